@@ -1,0 +1,8 @@
+//! The page's dealings with the browser: its address, its workers and the script interface.
+
+mod address;
+pub mod api;
+mod lane;
+
+pub use address::Address;
+pub use lane::{Event, Lane, Order};

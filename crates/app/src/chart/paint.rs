@@ -1,0 +1,145 @@
+//! Paints a chart through plotters.
+
+use super::thin::{Point, clip, thin};
+use super::{Chart, Frame, Ink, Mark, Shape, Stroke, Trace};
+use plotters::element::{DashedPathElement, Drawable};
+use plotters::prelude::{Color, DrawingBackend, IntoFont};
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+/// plotters counts in whole units, so a pixel is this many of them, and the surface is scaled to suit.
+pub const SUBPIXELS: f64 = 8.0;
+const FONT: &str = "Inter, system-ui, sans-serif";
+const FONT_SIZE: f64 = 12.0;
+/// The narrowest bar, in pixels.
+const NARROWEST_BAR: f64 = 3.0;
+
+/// Paints on a backend whose units are [`SUBPIXELS`] to a pixel. Gives `None` if the backend fails.
+pub fn paint<B: DrawingBackend>(backend: &mut B, chart: &Chart, frame: &Frame, dark: bool) -> Option<()> {
+    let mut painter = Painter { backend, frame, dark };
+    painter.axes(chart)?;
+    let (ghosts, others): (Vec<&Trace>, Vec<&Trace>) =
+        chart.traces.iter().partition(|trace| trace.shape == Shape::Ghost);
+    others.iter().try_for_each(|trace| painter.fill(trace))?;
+    ghosts.iter().chain(&others).try_for_each(|trace| painter.outline(trace))?;
+    if let Some(y) = chart.level.map(|level| frame.y(level)) {
+        painter.line(&[(frame.left, y), (frame.right, y)], Stroke { ink: Ink::Muted, pattern: 1 }, 1.0, 1.0)?;
+    }
+    chart.marks.iter().try_for_each(|mark| painter.mark(mark))
+}
+
+fn units(pixels: f64) -> i32 {
+    (pixels * SUBPIXELS).round() as i32
+}
+
+fn place(point: &Point) -> (i32, i32) {
+    (units(point.0), units(point.1))
+}
+
+struct Painter<'a, B> {
+    backend: &'a mut B,
+    frame: &'a Frame,
+    dark: bool,
+}
+
+impl<B: DrawingBackend> Painter<'_, B> {
+    fn line(&mut self, points: &[Point], stroke: Stroke, width: f64, opacity: f64) -> Option<()> {
+        let style = stroke.ink.colour(self.dark).mix(opacity).stroke_width(units(width) as u32);
+        let path = points.iter().map(place);
+        match stroke.dashes() {
+            None => self.backend.draw_path(path, &style).ok(),
+            Some((dash, gap)) => DashedPathElement::new(path.clone(), units(dash), units(gap), style)
+                .draw(path, self.backend, (0, 0))
+                .ok(),
+        }
+    }
+
+    fn text(&mut self, text: &str, at: Point, across: HPos, ink: Ink) -> Option<()> {
+        let style =
+            (FONT, FONT_SIZE * SUBPIXELS).into_font().color(&ink.colour(self.dark)).pos(Pos::new(across, VPos::Center));
+        self.backend.draw_text(text, &style, place(&at)).ok()
+    }
+
+    fn axes(&mut self, chart: &Chart) -> Option<()> {
+        let Frame { left, right, top, bottom, .. } = *self.frame;
+        // Hairlines are sharp in the middle of a pixel.
+        let crisp = |position: f64| position.floor() + 0.5;
+        for (value, label) in &self.frame.y_ticks {
+            let y = crisp(self.frame.y(*value));
+            self.line(&[(left, y), (right, y)], Stroke::solid(Ink::Grid), 1.0, 1.0)?;
+            self.text(label, (left - 8.0, y), HPos::Right, Ink::Muted)?;
+        }
+        self.line(&[(left, crisp(bottom)), (right, crisp(bottom))], Stroke::solid(Ink::Neutral), 1.0, 0.7)?;
+        for (value, label) in &self.frame.x_ticks {
+            let x = crisp(self.frame.x(*value));
+            self.line(&[(x, bottom + 1.0), (x, bottom + 5.0)], Stroke::solid(Ink::Neutral), 1.0, 0.7)?;
+            self.text(label, (x, bottom + 15.0), HPos::Center, Ink::Muted)?;
+        }
+        self.text(chart.horizontal.title(), (0.5 * (left + right), bottom + 33.0), HPos::Center, Ink::Muted)?;
+        let y_title = format!("{}{}", chart.y_title, if chart.log { " (log scale)" } else { "" });
+        self.text(&y_title, (2.0, top - 18.0), HPos::Left, Ink::Muted)
+    }
+
+    fn points(&self, trace: &Trace) -> Vec<Point> {
+        thin(&trace.x.iter().zip(trace.y.iter()).map(|(&x, &y)| (self.frame.x(x), self.frame.y(y))).collect::<Vec<_>>())
+    }
+
+    /// The width of a trace's bars in pixels, if it is drawn as bars.
+    fn bar_width(&self, trace: &Trace) -> Option<f64> {
+        let Shape::Bars(width) = trace.shape else { return None };
+        Some(self.frame.x(width) - self.frame.x(0.0)).filter(|&pixels| pixels >= NARROWEST_BAR)
+    }
+
+    fn fill(&mut self, trace: &Trace) -> Option<()> {
+        if trace.shape == Shape::Line {
+            return Some(());
+        }
+        let Frame { left, right, top, bottom, .. } = *self.frame;
+        let inside = |(x, y): Point| place(&(x.clamp(left, right), y.clamp(top, bottom)));
+        let (ground, colour) = (self.frame.y(0.0), trace.stroke.ink.colour(self.dark));
+        let points = self.points(trace);
+        if let Some(width) = self.bar_width(trace) {
+            let half = 0.5 * width - (0.1 * width).min(2.0);
+            let mut bars = points.iter().filter(|(x, y)| !y.is_nan() && (left - half..right + half).contains(x));
+            return bars.try_for_each(|&(x, y)| {
+                self.backend.draw_rect(inside((x - half, y)), inside((x + half, ground)), &colour.mix(0.85), true).ok()
+            });
+        }
+        for stretch in points.split(|point| point.1.is_nan()).filter(|stretch| stretch.len() > 1) {
+            let base = [(stretch[stretch.len() - 1].0, ground), (stretch[0].0, ground)];
+            self.backend.fill_polygon(stretch.iter().copied().chain(base).map(inside), &colour.mix(0.14)).ok()?;
+        }
+        Some(())
+    }
+
+    fn outline(&mut self, trace: &Trace) -> Option<()> {
+        let (width, opacity) = match trace.shape {
+            _ if self.bar_width(trace).is_some() => return Some(()),
+            Shape::Ghost => (1.5, 0.7),
+            _ if trace.stroke.ink == Ink::Neutral => (1.25, 1.0),
+            _ => (2.25, 1.0),
+        };
+        clip(&self.points(trace), self.frame)
+            .iter()
+            .try_for_each(|stretch| self.line(stretch, trace.stroke, width, opacity))
+    }
+
+    /// A filled mark has its label above, and a hollow one below, so two near each other stay legible.
+    fn mark(&mut self, mark: &Mark) -> Option<()> {
+        let (x, y) = (self.frame.x(mark.x), self.frame.y(mark.y));
+        if !self.frame.holds((x, y)) {
+            return Some(());
+        }
+        for (radius, ink) in
+            [(7.0, Ink::Paper), (5.0, Ink::Text), (3.0, if mark.filled { Ink::Text } else { Ink::Paper })]
+        {
+            self.backend.draw_circle(place(&(x, y)), units(radius) as u32, &ink.colour(self.dark), true).ok()?;
+        }
+        let width = 7.0 * mark.label.chars().count() as f64 + 8.0;
+        let centre = x.min(self.frame.right - 0.5 * width).max(self.frame.left + 0.5 * width);
+        let middle = if mark.filled || y > self.frame.bottom - 28.0 { y - 18.0 } else { y + 19.0 };
+        let corners =
+            [(centre - 0.5 * width, middle - 9.0), (centre + 0.5 * width, middle + 9.0)].map(|corner| place(&corner));
+        self.backend.draw_rect(corners[0], corners[1], &Ink::Paper.colour(self.dark).mix(0.85), true).ok()?;
+        self.text(&mark.label, (centre, middle), HPos::Center, Ink::Text)
+    }
+}

@@ -1,0 +1,26 @@
+//! The charts of each view, made from a worker's answer and the link's chart settings.
+
+pub mod outbreak;
+pub mod threshold;
+
+use crate::format::DAYS_A_YEAR;
+use denguelab_scenario::{Link, keys};
+
+/// Whether time is shown in years, as it is for a long run unless the link says otherwise.
+pub fn in_years(link: &Link, days: f64) -> bool {
+    link.get(keys::CHART_TIME).map_or(days > 5.0 * DAYS_A_YEAR, |unit| unit == "years")
+}
+
+pub fn on_log_scale(link: &Link) -> bool {
+    link.get(keys::CHART_SCALE) == Some("log")
+}
+
+fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// The title of an axis of populations.
+fn amount_title(unit: Option<&str>, proportions: bool) -> String {
+    capitalised(unit.unwrap_or(if proportions { "share" } else { "number" }))
+}

@@ -1,0 +1,131 @@
+//! The charts of the Outbreak view, and which of their lines are on.
+
+use super::{amount_title, in_years, on_log_scale};
+use crate::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
+use denguelab_scenario::page::{Line, LineKind, OutbreakPicture, Panel, RunPicture};
+use denguelab_scenario::{Link, keys};
+
+fn listed<'a>(link: &'a Link, key: &str) -> impl Iterator<Item = &'a str> {
+    link.get(key).into_iter().flat_map(|list| list.split(','))
+}
+
+/// The key that lists a line when it is not as it is at first.
+fn exception_key(line: &Line) -> &'static str {
+    if line.shown_at_first { keys::CHART_HIDE } else { keys::CHART_SHOW }
+}
+
+pub fn is_shown(link: &Link, line: &Line) -> bool {
+    line.shown_at_first != listed(link, exception_key(line)).any(|id| id == line.id)
+}
+
+pub fn toggle(link: &mut Link, line: &Line) {
+    let is_usual = is_shown(link, line) == line.shown_at_first;
+    let others = listed(link, exception_key(line)).filter(|&id| id != line.id);
+    let list = others.chain(is_usual.then_some(line.id.as_str())).collect::<Vec<_>>().join(",");
+    link.set(exception_key(line), Some(list.as_str()).filter(|list| !list.is_empty()));
+}
+
+pub fn panel_title(panel: &Panel) -> String {
+    match (&panel.label, panel.group) {
+        (Some(label), _) => label.clone(),
+        (None, Some(0)) => "Population".into(),
+        (None, Some(place)) => format!("Population {}", place + 1),
+        (None, None) => "Other quantities".into(),
+    }
+}
+
+/// A line's label, if it has more than its name.
+pub fn line_label(line: &Line) -> Option<String> {
+    match line.kind {
+        LineKind::AllInfected => Some("All infected".into()),
+        LineKind::Strain(strain) => Some(format!("Strain {strain}")),
+        LineKind::Infected | LineKind::Other => line.label.clone(),
+    }
+}
+
+/// Each line keeps its stroke whichever others are on.
+pub fn strokes(panel: &Panel) -> Vec<Stroke> {
+    let has_total = panel.lines.first().is_some_and(|line| line.kind == LineKind::AllInfected);
+    let stroke = |place: usize| place.checked_sub(has_total.into()).map_or(Stroke::solid(Ink::Neutral), Stroke::nth);
+    (0..panel.lines.len()).map(stroke).collect()
+}
+
+/// The pinned runs that could be computed, each with its number from 1.
+fn pinned_runs(picture: &OutbreakPicture) -> impl Iterator<Item = (usize, &RunPicture)> {
+    picture.pins.iter().zip(1..).filter_map(|(pin, number)| Some((number, pin.run.as_ref()?)))
+}
+
+/// `None` when all of the panel's lines are off.
+pub fn panel_chart(picture: &OutbreakPicture, panel: &Panel, link: &Link) -> Option<Chart> {
+    let shown: Vec<(&Line, Stroke)> =
+        panel.lines.iter().zip(strokes(panel)).filter(|(line, _)| is_shown(link, line)).collect();
+    let unit = shown.first()?.0.unit.as_deref();
+    let same_unit = shown.iter().all(|(line, _)| line.unit.as_deref() == unit);
+    let trace = |run: &RunPicture, line: &Line, stroke: Stroke, shape: Shape, suffix: &str| {
+        let unit = line.unit.as_ref().filter(|_| !same_unit).map_or_else(String::new, |unit| format!(" ({unit})"));
+        let label = format!("{}{unit}{suffix}", line_label(line).unwrap_or_else(|| line.id.clone()));
+        Trace { label, stroke, shape, x: run.t.clone(), y: run.columns[line.column].clone() }
+    };
+    let shape =
+        |line: &Line| if shown.len() == 1 || line.kind == LineKind::AllInfected { Shape::Area } else { Shape::Line };
+    let mut traces: Vec<Trace> =
+        shown.iter().map(|&(line, stroke)| trace(&picture.run, line, stroke, shape(line), "")).collect();
+    for (number, run) in pinned_runs(picture) {
+        let suffix = format!(", pin {number}");
+        traces.extend(
+            shown
+                .iter()
+                .map(|&(line, stroke)| trace(run, line, Stroke { pattern: number, ..stroke }, Shape::Ghost, &suffix)),
+        );
+    }
+    let title = if same_unit && (unit.is_some() || panel.group.is_some()) {
+        amount_title(unit, picture.proportions)
+    } else {
+        "Value".into()
+    };
+    let horizontal = Horizontal::Time { years: in_years(link, picture.days) };
+    Some(Chart { log: on_log_scale(link), ..Chart::new(horizontal, picture.window, &title, traces) })
+}
+
+/// `None` when the run has no whole week of cases.
+pub fn weekly_chart(picture: &OutbreakPicture, link: &Link) -> Option<Chart> {
+    let trace = |run: &RunPicture, label: String, stroke: Stroke, shape: Shape| {
+        let middles: Vec<f64> = (0..run.weekly_cases.len()).map(|week| 7.0 * week as f64 + 3.5).collect();
+        Trace { label, stroke, shape, x: middles.into(), y: run.weekly_cases.clone() }
+    };
+    picture.run.weekly_cases.first()?;
+    let mut traces = vec![trace(&picture.run, "New cases".into(), Stroke::nth(0), Shape::Bars(7.0))];
+    traces.extend(pinned_runs(picture).map(|(number, run)| {
+        trace(run, format!("Pin {number}"), Stroke { ink: Ink::Text, pattern: number }, Shape::Ghost)
+    }));
+    let title = if picture.proportions { "Cases per person a week" } else { "Cases a week" };
+    let horizontal = Horizontal::Weeks { years: in_years(link, picture.days) };
+    Some(Chart { log: on_log_scale(link), ..Chart::new(horizontal, picture.window, title, traces) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use denguelab_scenario::page::page;
+
+    #[test]
+    fn the_infected_show_first_and_a_toggle_travels_in_the_link() {
+        let mut link = Link::parse("model=sir");
+        let picture = page(&link).outbreak.unwrap();
+        let panel = &picture.panels[0];
+        let labels = |link: &Link| {
+            panel_chart(&picture, panel, link)
+                .map(|chart| chart.traces.into_iter().map(|trace| trace.label).collect::<Vec<_>>())
+        };
+        assert_eq!(labels(&link).unwrap(), ["Infectious"]);
+        toggle(&mut link, &panel.lines[0]);
+        assert_eq!(labels(&link), None);
+        toggle(&mut link, &panel.lines[1]);
+        assert_eq!(
+            (link.query(), labels(&link).unwrap()),
+            ("model=sir&chart.hide=I&chart.show=S".into(), vec!["Susceptible".into()])
+        );
+        panel.lines[..2].iter().for_each(|line| toggle(&mut link, line));
+        assert_eq!(link.query(), "model=sir");
+    }
+}

@@ -1,0 +1,65 @@
+//! The page's components.
+
+mod canvas;
+mod control;
+mod header;
+mod headline;
+mod model_view;
+mod notices;
+mod outbreak_tools;
+mod outbreak_view;
+mod sidebar;
+mod state;
+mod text;
+mod threshold_curve;
+mod threshold_view;
+
+use crate::browser::api;
+use denguelab_scenario::{View, keys};
+use leptos::prelude::*;
+use state::App;
+
+/// Puts the page in place of the loading message.
+pub fn start() {
+    api::install();
+    leptos::mount::mount_to_body(page);
+}
+
+fn page() -> impl IntoView {
+    let app = App::new();
+    // On a phone the sliders sit between a view's first picture and the rest of it.
+    let lead = move || match app.view.get() {
+        View::Threshold => threshold_view::lead(app),
+        View::Model => model_view::lead(app),
+        _ => outbreak_view::lead(app),
+    };
+    let rest = move || match app.view.get() {
+        View::Threshold => threshold_view::rest(app),
+        View::Model => model_view::rest(app),
+        _ => outbreak_view::rest(app),
+    };
+    view! {
+        {header::header(app)}
+        <main class="layout" class:stale=move || app.is_stale() aria-busy=move || app.live.busy.get().to_string()>
+            <div class="lead">{headline::headline(app)} {tabs(app)} {notices::notices(app)} {lead}</div>
+            {sidebar::sidebar(app)}
+            <div class="rest">{rest}</div>
+        </main>
+    }
+}
+
+fn tabs(app: App) -> AnyView {
+    let tab = |(view, title): (View, &'static str)| {
+        view! {
+            <button type="button" aria-current=move || (app.view.get() == view).then_some("page") on:click=move |_| show(app, view)>
+                {title}
+            </button>
+        }
+    };
+    let views = [(View::Outbreak, "Outbreak"), (View::Threshold, "Threshold"), (View::Model, "Model")];
+    view! { <nav class="tabs" aria-label="Views">{views.into_iter().map(tab).collect_view()}</nav> }.into_any()
+}
+
+fn show(app: App, view: View) {
+    app.address.set(keys::VIEW, (view != View::default()).then_some(view.id()));
+}

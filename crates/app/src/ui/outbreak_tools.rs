@@ -1,0 +1,161 @@
+//! The tools of the Outbreak view: scale, unit of time, zoom and pinned runs.
+
+use super::canvas::Zoom;
+use super::control::{box_error, number_box};
+use super::state::App;
+use super::text::{button, swatch};
+use crate::chart::{Ink, Stroke};
+use crate::figures::{in_years, on_log_scale};
+use crate::format::{self, DAYS_A_YEAR};
+use crate::words;
+use denguelab_scenario::page::RunPicture;
+use denguelab_scenario::{Link, keys, write_number};
+use leptos::prelude::*;
+
+/// Differences named in the row of a pinned run.
+const NAMED_DIFFERENCES: usize = 3;
+
+fn set_window(link: &mut Link, (from, to): (f64, f64), days: f64) {
+    link.set(keys::CHART_FROM, (from > 0.0).then(|| write_number(from)).as_deref());
+    link.set(keys::CHART_TO, (to < days).then(|| write_number(to)).as_deref());
+}
+
+/// The length of the run on show, and the days of it that are in view.
+fn extent(app: App) -> (f64, (f64, f64)) {
+    app.outbreak.read().as_ref().map_or((1.0, (0.0, 1.0)), |picture| (picture.days, picture.window))
+}
+
+pub fn zoom(app: App) -> Zoom {
+    Callback::new(move |span: Option<(f64, f64)>| {
+        let (days, _) = untrack(|| extent(app));
+        let tidy = |(from, to): (f64, f64)| {
+            let room = (from - (to - from), to + (to - from));
+            (format::slider_value(from, room), format::slider_value(to, room))
+        };
+        let window = span.map_or((0.0, days), tidy);
+        if window.1 - window.0 > 1e-9 * days {
+            app.address.edit(|link| set_window(link, window, days));
+        }
+    })
+}
+
+/// Two buttons, of which the second is pressed when `second` holds. Each has a label and a value for `key`.
+fn either(
+    app: App,
+    label: &'static str,
+    key: &'static str,
+    choices: [(&'static str, Option<&'static str>); 2],
+    second: Memo<bool>,
+) -> AnyView {
+    let choice = |((text, value), is_second): ((&'static str, Option<&'static str>), bool)| {
+        view! { <button type="button" aria-pressed=move || (second.get() == is_second).to_string() on:click=move |_| app.address.set(key, value)>{text}</button> }
+    };
+    view! { <div class="either" role="group" aria-label=label>{choices.into_iter().zip([false, true]).map(choice).collect_view()}</div> }.into_any()
+}
+
+pub fn tools(app: App) -> AnyView {
+    let years = Memo::new(move |_| app.address.with(|link| in_years(link, extent(app).0)));
+    let is_zoomed = Memo::new(move |_| extent(app).1 != (0.0, extent(app).0));
+    let zooming = RwSignal::new(false);
+    let shows_span = Memo::new(move |_| zooming.get() || is_zoomed.get());
+    let free_pin =
+        Memo::new(move |_| app.address.with(|link| keys::PINS.into_iter().find(|key| link.get(key).is_none())));
+    let is_pinned =
+        Memo::new(move |_| app.address.with(|link| keys::PINS.iter().any(|key| link.get(key) == Some(&link.pin()))));
+    let pin = move |_| {
+        free_pin.get_untracked().into_iter().for_each(|key| app.address.edit(|link| link.set(key, Some(&link.pin()))))
+    };
+    let close = move || {
+        zooming.set(false);
+        zoom(app).run(None);
+    };
+    view! {
+        <div class="tools">
+            {either(app, "Scale", keys::CHART_SCALE, [("Linear", None), ("Log", Some("log"))], Memo::new(move |_| app.address.with(on_log_scale)))}
+            {either(app, "Unit of time", keys::CHART_TIME, [("Days", Some("days")), ("Years", Some("years"))], years)}
+            <button type="button" aria-expanded=move || shows_span.get().to_string() on:click=move |_| if shows_span.get_untracked() { close() } else { zooming.set(true) }>
+                "Zoom"
+            </button>
+            <button
+                type="button"
+                title=move || if free_pin.get().is_some() { "Keep this run on the charts, to compare the next ones with it" } else { "Remove a pinned run to pin another" }
+                disabled=move || is_pinned.get() || free_pin.get().is_none()
+                on:click=pin
+            >
+                "Pin this run"
+            </button>
+        </div>
+        {move || shows_span.get().then(|| span(app, years, close))}
+    }
+    .into_any()
+}
+
+/// Boxes for the ends of the span in view.
+fn span(app: App, years: Memo<bool>, close: impl Fn() + 'static) -> AnyView {
+    let unit = move || if years.get() { DAYS_A_YEAR } else { 1.0 };
+    let error = RwSignal::new(None);
+    let end = move |label: &str, is_last: bool| {
+        let value = Memo::new(move |_| Some(if is_last { extent(app).1.1 } else { extent(app).1.0 } / unit()));
+        number_box(label.into(), value, error, move |typed| {
+            let ((days, (from, to)), day) = untrack(|| (extent(app), typed * unit()));
+            let window = if is_last { (from, day.min(days)) } else { (day.max(0.0), to) };
+            if window.0 >= window.1 {
+                return Err("the span must start before it ends".into());
+            }
+            app.address.edit(|link| set_window(link, window, days));
+            Ok(())
+        })
+    };
+    view! {
+        <div class="span">
+            {move || if years.get() { "From year" } else { "From day" }} {end("Start of the span", false)} "to" {end("End of the span", true)}
+            {button("quiet", "Show the whole run", close)}
+            <span class="aside pointer-only">"Or drag across a chart."</span>
+            {box_error(error)}
+        </div>
+    }
+    .into_any()
+}
+
+/// This run beside each pinned one.
+pub fn comparison(app: App) -> Option<AnyView> {
+    let picture = app.outbreak.get().filter(|picture| !picture.pins.is_empty())?;
+    let row = |pattern: usize, name: String, r0: Option<f64>, run: Option<&RunPicture>, action: Option<AnyView>| {
+        let peak = run.and_then(|run| run.peak);
+        let cells = [
+            r0.map(format::reproduction),
+            peak.map(|peak| format::number(peak.0, 2)),
+            peak.map(|peak| words::people(peak.1, picture.proportions)),
+            run.and_then(|run| run.total_cases).map(|cases| words::people(cases, picture.proportions)),
+        ];
+        view! {
+            <tr>
+                <th scope="row">{swatch(Stroke { ink: Ink::Text, pattern }, app.dark)} {name}</th>
+                {cells.into_iter().map(|cell| view! { <td>{cell.unwrap_or("–".into())}</td> }).collect_view()}
+                <td>{action}</td>
+            </tr>
+        }
+    };
+    let pinned = picture.pins.iter().zip(1..).map(|(pin, number)| {
+        let name = match pin.differences.len() {
+            0 => "the same; now move a slider".into(),
+            ..=NAMED_DIFFERENCES => pin.differences.join(", "),
+            count => format!("{} and {} more", pin.differences[..NAMED_DIFFERENCES].join(", "), count - NAMED_DIFFERENCES),
+        };
+        let key = pin.key.clone();
+        let remove = view! { <button type="button" class="quiet" aria-label=format!("Remove pin {number}") on:click=move |_| app.address.set(&key, None)>"✕"</button> };
+        row(number, format!("Pin {number}: {name}"), pin.r0, pin.run.as_ref(), Some(remove.into_any()))
+    });
+    let headings = ["Run", "R₀", "Peak day", "At the peak", "Cases"]
+        .into_iter()
+        .map(|heading| view! { <th scope="col">{heading}</th> });
+    let this_run =
+        row(0, "This run".into(), app.headline.read().as_ref().map(|headline| headline.r0), Some(&picture.run), None);
+    let table = view! {
+        <table class="comparison">
+            <thead><tr>{headings.collect_view()} <td></td></tr></thead>
+            <tbody>{this_run} {pinned.collect_view()}</tbody>
+        </table>
+    };
+    Some(table.into_any())
+}

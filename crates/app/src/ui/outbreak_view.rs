@@ -1,0 +1,104 @@
+//! The Outbreak view: a panel for each population, and new cases by week.
+
+use super::canvas::chart;
+use super::outbreak_tools::{comparison, tools, zoom};
+use super::state::App;
+use super::text::{swatch, symbol};
+use crate::figures::outbreak::{is_shown, line_label, panel_chart, panel_title, strokes, toggle, weekly_chart};
+use crate::words;
+use denguelab_scenario::page::{Line, LineKind, Panel};
+use leptos::prelude::*;
+
+/// A legend with more entries than this folds away those that are off at first.
+const LONG_LEGEND: usize = 6;
+
+fn panels(app: App) -> Memo<Vec<Panel>> {
+    Memo::new(move |_| app.outbreak.read().as_ref().map_or_else(Vec::new, |picture| picture.panels.clone()))
+}
+
+pub fn lead(app: App) -> AnyView {
+    let panels = panels(app);
+    let summary = move || {
+        app.outbreak.read().as_ref().map(|picture| words::outbreak(&picture.run, picture.days, picture.proportions))
+    };
+    let first = move || {
+        let (heading, body) = panel(app, panels.get().into_iter().next()?);
+        Some(view! {
+            <section class="card picture first">
+                <p class="summary" data-testid="summary">{summary}</p>
+                <div class="heading">{heading} {tools(app)}</div>
+                {body}
+                {move || comparison(app)}
+            </section>
+        })
+    };
+    first.into_any()
+}
+
+pub fn rest(app: App) -> AnyView {
+    let panels = panels(app);
+    let cards = move |grouped: bool| {
+        let card =
+            move |own: Panel| view! { <section class="card picture" class:wide=!grouped>{panel(app, own)}</section> };
+        move || {
+            panels.get().into_iter().skip(1).filter(|panel| panel.group.is_some() == grouped).map(card).collect_view()
+        }
+    };
+    let weekly = Memo::new(move |_| app.address.with(|link| weekly_chart(app.outbreak.read().as_ref()?, link)));
+    view! {
+        <div class="panels">
+            {cards(true)}
+            <section class="card picture" class:absent=move || weekly.read().is_none()>
+                <h2>"New cases by week"</h2>
+                {chart(weekly, app.dark, Some(zoom(app)))}
+            </section>
+            {cards(false)}
+        </div>
+    }
+    .into_any()
+}
+
+/// A panel's heading, and its legend with its chart.
+fn panel(app: App, panel: Panel) -> (AnyView, AnyView) {
+    let heading = view! { <h2>{panel_title(&panel)}</h2> }.into_any();
+    let legend = legend(app, &panel);
+    // While the model changes, the picture may be of another layout for a moment.
+    let figure = Memo::new(move |_| {
+        app.address.with(|link| {
+            panel_chart(app.outbreak.read().as_ref().filter(|picture| picture.panels.contains(&panel))?, &panel, link)
+        })
+    });
+    (heading, (legend, chart(figure, app.dark, Some(zoom(app)))).into_any())
+}
+
+fn legend(app: App, panel: &Panel) -> AnyView {
+    let hidden_at_first = panel.lines.iter().filter(|line| !line.shown_at_first).count();
+    let folds = panel.lines.len() > LONG_LEGEND && hidden_at_first > 1;
+    let folded = RwSignal::new(folds);
+    let entry = |(line, stroke): (&Line, _)| {
+        let is_sum = matches!(line.kind, LineKind::AllInfected | LineKind::Strain(_));
+        let (label, name, is_extra) = (line_label(line), (!is_sum).then(|| symbol(&line.id)), !line.shown_at_first);
+        let line = StoredValue::new(line.clone());
+        let shown = Memo::new(move |_| app.address.with(|link| is_shown(link, &line.read_value())));
+        view! {
+            <button
+                type="button"
+                class="entry"
+                class:absent=move || is_extra && folded.get() && !shown.get()
+                aria-pressed=move || shown.get().to_string()
+                on:click=move |_| app.address.edit(|link| toggle(link, &line.read_value()))
+            >
+                {swatch(stroke, app.dark)} {label} {name}
+            </button>
+        }
+    };
+    let more = folds.then(|| {
+        view! {
+            <button type="button" class="quiet" aria-expanded=move || (!folded.get()).to_string() on:click=move |_| folded.update(|folded| *folded = !*folded)>
+                {move || if folded.get() { "More lines…" } else { "Fewer" }}
+            </button>
+        }
+    });
+    view! { <div class="legend">{panel.lines.iter().zip(strokes(panel)).map(entry).collect_view()} {more}</div> }
+        .into_any()
+}

@@ -1,0 +1,53 @@
+//! Small pieces of markup. Users' text only ever becomes text nodes.
+
+use crate::chart::Stroke;
+use crate::format;
+use leptos::prelude::*;
+
+/// Text in which backticks set off names and values.
+pub fn with_code(text: &str) -> AnyView {
+    let piece = |(place, piece): (usize, &str)| {
+        let piece = piece.to_owned();
+        if place % 2 == 1 { view! { <code>{piece}</code> }.into_any() } else { piece.into_any() }
+    };
+    text.split('`').enumerate().map(piece).collect_view().into_any()
+}
+
+/// A name as a mathematical symbol. Its tooltip is the name as links write it.
+pub fn symbol(name: &str) -> AnyView {
+    let (letter, subscript) = format::symbol(name);
+    let (is_word, letter, subscript, name) =
+        (letter.chars().count() > 1, letter.to_owned(), subscript.to_owned(), name.to_owned());
+    view! { <var title=name class:word=is_word>{letter}<sub>{subscript}</sub></var> }.into_any()
+}
+
+/// A short stretch of a chart's line.
+pub fn swatch(stroke: Stroke, dark: RwSignal<bool>) -> AnyView {
+    let (dash, gap) = stroke.dashes().unwrap_or((1.0, 0.0));
+    let style = move || format!("--ink:{};--dash:{dash}px;--repeat:{}px", stroke.ink.css(dark.get()), dash + gap);
+    view! { <span class="swatch" style=style></span> }.into_any()
+}
+
+pub fn button(class: &'static str, label: &'static str, press: impl Fn() + 'static) -> AnyView {
+    view! { <button type="button" class=class on:click=move |_| press()>{label}</button> }.into_any()
+}
+
+/// A picker. Each option is its value and its text.
+pub fn picker(
+    label: &'static str,
+    options: Vec<(String, String)>,
+    current: Signal<String>,
+    choose: impl Fn(String) + 'static,
+) -> AnyView {
+    let option = |(value, text): (String, String)| {
+        let own = value.clone();
+        view! { <option value=value prop:selected=move || *current.read() == own>{text}</option> }
+    };
+    view! {
+        <label class="picker">
+            <span>{label}</span>
+            <select aria-label=label on:change=move |event| choose(event_target_value(&event))>{options.into_iter().map(option).collect_view()}</select>
+        </label>
+    }
+    .into_any()
+}

@@ -1,0 +1,68 @@
+//! The command line and its help.
+
+use clap::{Args, Parser, Subcommand};
+use denguelab_scenario::Analysis;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  denguelab models --csv
+  denguelab r0 'model=hawks&preset=region-iii&k=1'
+  denguelab simulate 'model=sir&beta=0.4&days=100&step=1' --csv
+  denguelab threshold 'model=olarte&vary.name=m&vary.from=0.05&vary.to=0.25'
+  denguelab simulate 'days=50' --model my.model
+
+A link is an address copied from the site, or just its query; quote it in the shell. It names a
+`model` and a `preset`, and sets any parameter or initial value by name (0.5, 5e-1 or 1/2).
+
+Exit status: 0 for an answer, 1 for an error in a link, model or file, 2 for an unknown command or flag.";
+
+/// Simulate dengue transmission models and compute their R₀. Answers are JSON on standard output.
+#[derive(Parser)]
+#[command(name = "denguelab", version, after_help = EXAMPLES, arg_required_else_help = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print a table in place of JSON
+    #[arg(long, global = true)]
+    pub csv: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List the catalogue's models and their presets
+    Models,
+    /// Run a model: every series for `days`, with a row each `step` days
+    #[command(after_help = EXAMPLES)]
+    Simulate(Request),
+    /// R₀ overall and for each strain, the growth rate, the disease-free state, F and V
+    #[command(after_help = EXAMPLES)]
+    R0(Request),
+    /// The effective reproduction number of each strain over `days`
+    #[command(after_help = EXAMPLES)]
+    Effective(Request),
+    /// The value of `vary.name`, from `vary.from` to `vary.to`, at which R₀ = 1
+    #[command(after_help = EXAMPLES)]
+    Threshold(Request),
+}
+
+#[derive(Args, Default)]
+pub struct Request {
+    /// A whole address or its query, such as 'model=sir&beta=0.4' [default: the model `basic`]
+    pub link: Option<String>,
+    /// Use the model in this file in place of the link's; `-` reads standard input
+    #[arg(long, value_name = "FILE")]
+    pub model: Option<PathBuf>,
+}
+
+impl Command {
+    pub fn into_parts(self) -> (Analysis, Request) {
+        match self {
+            Self::Models => (Analysis::Models, Request::default()),
+            Self::Simulate(request) => (Analysis::Simulate, request),
+            Self::R0(request) => (Analysis::R0, request),
+            Self::Effective(request) => (Analysis::Effective, request),
+            Self::Threshold(request) => (Analysis::Threshold, request),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The `denguelab` command: the page's requests, from a terminal.
+
+mod arguments;
+mod model_file;
+mod table;
+
+use arguments::{Arguments, Request};
+use clap::Parser;
+use denguelab_scenario::{Answer, Level, Link, Message};
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let (analysis, request) = arguments.command.into_parts();
+    let outcome = link(&request).and_then(|link| denguelab_scenario::run(analysis, &link));
+    let errors = match outcome.map(|answer| print(&answer, arguments.csv)) {
+        Ok(Ok(())) => return ExitCode::SUCCESS,
+        // A reader such as `head` may stop early.
+        Ok(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Ok(Err(error)) => vec![Message::error(format!("The answer cannot be written: {error}."))],
+        Err(errors) => errors,
+    };
+    for error in errors {
+        let file = request.model.as_ref().filter(|_| error.place.is_some());
+        eprintln!("error: {}{error}", file.map_or_else(String::new, |file| format!("{}, ", file.display())));
+    }
+    ExitCode::FAILURE
+}
+
+fn link(request: &Request) -> Result<Link, Vec<Message>> {
+    let mut link = Link::parse(request.link.as_deref().unwrap_or_default());
+    if let Some(path) = &request.model {
+        let refuse = |reason: String| {
+            vec![Message::error(format!("The model file {} cannot be read: {reason}.", path.display()))]
+        };
+        link.set_text(&model_file::read(path).map_err(refuse)?);
+    }
+    Ok(link)
+}
+
+fn print(answer: &Answer, as_table: bool) -> io::Result<()> {
+    // JSON carries its notes, so only the warnings among them are repeated.
+    for note in answer.notes().iter().filter(|note| as_table || note.level == Level::Warning) {
+        eprintln!("{}: {note}", if note.level == Level::Warning { "warning" } else { "note" });
+    }
+    let mut output = BufWriter::new(io::stdout().lock());
+    match answer {
+        _ if as_table => table::write(answer, &mut output)?,
+        Answer::Simulate(_) | Answer::Effective(_) => writeln!(output, "{}", serde_json::to_string(answer)?)?,
+        _ => writeln!(output, "{}", serde_json::to_string_pretty(answer)?)?,
+    }
+    output.flush()
+}

@@ -1,0 +1,141 @@
+//! Why an analysis has no answer, and the words for it.
+
+use crate::{Fault, limits, rounded};
+use std::fmt;
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Failure {
+    /// A parameter or initial value is not a finite number.
+    UndefinedValue {
+        name: String,
+        fault: Option<Fault>,
+    },
+    UndefinedRate {
+        name: String,
+        day: f64,
+        fault: Option<Fault>,
+    },
+    BlowUp {
+        name: String,
+        day: f64,
+    },
+    BadPeriod(f64),
+    BadDays(f64),
+    BadStep(f64),
+    BadTimes,
+    BadRange {
+        from: f64,
+        to: f64,
+    },
+    TooManyRows {
+        rows: f64,
+        limit: usize,
+    },
+    TooManySwitches,
+    TooMuchWork {
+        day: f64,
+    },
+    NoInfected,
+    NoPeriod,
+    /// Without disease, this compartment reaches no steady state or periodic orbit.
+    Unsettled {
+        name: String,
+    },
+    UndefinedWithoutDisease {
+        fault: Option<Fault>,
+    },
+    /// A flow has no finite derivative where no one is infected.
+    NoSlope {
+        line: usize,
+    },
+    NoConvergence(&'static str),
+}
+
+/// The end of a sentence that names the fault, if it is known.
+pub(crate) fn because(fault: Option<&Fault>) -> String {
+    fault.map_or_else(String::new, |fault| format!(": there is {fault}"))
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let number = |value: &f64| rounded(*value, 6);
+        let longest = limits::DAYS;
+        match self {
+            Self::UndefinedValue { name, fault } => write!(f, "`{name}` has no value{}.", because(fault.as_ref())),
+            Self::UndefinedRate { name, day, fault } => {
+                write!(
+                    f,
+                    "On day {} the rate of change of `{name}` has no value{}.",
+                    number(day),
+                    because(fault.as_ref())
+                )
+            }
+            Self::BlowUp { name, day } => write!(
+                f,
+                "The run blows up near day {}: `{name}` changes without bound. Check its flows, or end the run earlier.",
+                number(day)
+            ),
+            Self::BadPeriod(days) => write!(
+                f,
+                "The `period` is {} days; it must be above 0 and within the limit of {longest}.",
+                number(days)
+            ),
+            Self::BadDays(days) => write!(
+                f,
+                "`days` is {}; a run must last more than 0 days and stay within the limit of {longest}.",
+                rounded(*days, 12)
+            ),
+            Self::BadStep(step) => write!(f, "`step` is {}; it must be above 0.", number(step)),
+            Self::BadTimes => write!(f, "The output times must start at 0 or later and must not decrease."),
+            Self::BadRange { from, to } => write!(
+                f,
+                "The range from {} to {} does not run from a lower number to a higher one.",
+                number(from),
+                number(to)
+            ),
+            Self::TooManyRows { rows, limit } => {
+                write!(
+                    f,
+                    "The run would have {} rows, past the limit of {limit}. Use a longer `step` or fewer `days`.",
+                    rounded(*rows, 9)
+                )
+            }
+            Self::TooManySwitches => {
+                write!(
+                    f,
+                    "The rates switch more often than the limit of {} times in a run. Use fewer `days`.",
+                    limits::SWITCHES
+                )
+            }
+            Self::TooMuchWork { day } => write!(
+                f,
+                "The solver reached its limit of work on day {}, because the model changes very fast for a run this long. Use fewer `days`.",
+                number(day)
+            ),
+            Self::NoInfected => write!(f, "This model has no R₀, because no compartment is declared `infected`."),
+            Self::NoPeriod => write!(
+                f,
+                "This model has no R₀, because its rates change with `t` and it has no `period` line. If they repeat every year, add `period 365`."
+            ),
+            Self::Unsettled { name } => write!(
+                f,
+                "There is no R₀, because without disease `{name}` settles to neither a steady value nor a repeating cycle. Check that births and deaths can balance."
+            ),
+            Self::UndefinedWithoutDisease { fault } => {
+                write!(
+                    f,
+                    "There is no R₀, because the rates have no value when no one is infected{}.",
+                    because(fault.as_ref())
+                )
+            }
+            Self::NoSlope { line } => write!(
+                f,
+                "There is no R₀, because the flow on line {line} has no finite slope when no one is infected."
+            ),
+            Self::NoConvergence(what) => write!(f, "The search for {what} did not converge. Try less extreme values."),
+        }
+    }
+}
+
+impl std::error::Error for Failure {}

@@ -1,0 +1,71 @@
+//! The operations of an expression and their values. NaN is never swallowed.
+
+/// An operation on one number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unary {
+    Neg,
+    Exp,
+    Log,
+    Sqrt,
+    Sin,
+    Cos,
+    Abs,
+}
+
+/// An operation on two numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Pow,
+    Min,
+    Max,
+    /// 1 when the left is below the right, else 0.
+    Less,
+}
+
+impl Unary {
+    #[inline]
+    pub fn apply(self, x: f64) -> f64 {
+        match self {
+            Self::Neg => -x,
+            Self::Exp => x.exp(),
+            Self::Log => x.ln(),
+            Self::Sqrt => x.sqrt(),
+            Self::Sin => x.sin(),
+            Self::Cos => x.cos(),
+            Self::Abs => x.abs(),
+        }
+    }
+}
+
+impl Binary {
+    #[inline]
+    pub fn apply(self, a: f64, b: f64) -> f64 {
+        match self {
+            Self::Add => a + b,
+            Self::Sub => a - b,
+            Self::Mul => a * b,
+            Self::Div => a / b,
+            _ if a.is_nan() || b.is_nan() => f64::NAN,
+            Self::Pow => a.powf(b),
+            Self::Min => a.min(b),
+            Self::Max => a.max(b),
+            Self::Less => f64::from(a < b),
+        }
+    }
+}
+
+/// The value of `if`: the branch that is not taken may be anything.
+#[inline]
+pub fn select(test: f64, yes: f64, no: f64) -> f64 {
+    if test == 0.0 {
+        no
+    } else if test.is_nan() {
+        f64::NAN
+    } else {
+        yes
+    }
+}

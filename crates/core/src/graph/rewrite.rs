@@ -1,0 +1,28 @@
+//! Copies of expressions with some of their parts replaced.
+
+use super::{Graph, Interval, Node, NodeId};
+
+impl Graph {
+    /// Copies `roots` from `source` into this graph. `replace` sees each node's old place and
+    /// its form on the new arguments, and may give another node to stand for it.
+    pub fn copy_from(
+        &mut self,
+        source: &Graph,
+        roots: &[NodeId],
+        mut replace: impl FnMut(&mut Graph, NodeId, Node) -> Option<NodeId>,
+    ) -> Vec<NodeId> {
+        let mut copies = vec![NodeId::ZERO; source.len()];
+        for id in source.reachable(roots) {
+            let node = source.node(id).map(|argument| copies[argument.index()]);
+            copies[id.index()] = replace(self, id, node).unwrap_or_else(|| self.insert(node));
+        }
+        roots.iter().map(|root| copies[root.index()]).collect()
+    }
+
+    /// Copies `roots` with numbers in place of the parameters, and in place of whatever is
+    /// then constant for all times from 0 on. What still uses time really does change with it.
+    pub fn specialise(&mut self, source: &Graph, roots: &[NodeId], parameters: &[f64]) -> Vec<NodeId> {
+        let ranges = source.ranges(parameters, Interval::new(0.0, f64::INFINITY));
+        self.copy_from(source, roots, |graph, id, _| ranges[id.index()].as_point().map(|value| graph.constant(value)))
+    }
+}

@@ -1,0 +1,174 @@
+//! Expressions as a flat program, with what cannot change during a run computed once.
+
+use super::op::select;
+use super::{Binary, Graph, Node, NodeId, Unary};
+use std::sync::Arc;
+
+/// An operation whose arguments are slots. The commonest have their own case, for speed.
+#[derive(Clone, Copy, Debug)]
+enum Instruction {
+    Add(u32, u32),
+    Sub(u32, u32),
+    Mul(u32, u32),
+    Div(u32, u32),
+    Unary(Unary, u32),
+    Binary(Binary, u32, u32),
+    Select(u32, u32, u32),
+}
+
+/// Slots are laid out as time, the states, the fixed values, then one for each instruction.
+#[derive(Debug)]
+pub struct Tape {
+    states: usize,
+    /// Nodes that use neither time nor state, with slots for arguments.
+    fixed: Vec<Node>,
+    varying: Vec<Instruction>,
+    results: Vec<u32>,
+}
+
+impl Tape {
+    pub fn new(graph: &Graph, roots: &[NodeId], states: usize) -> Arc<Self> {
+        let (varying_ids, fixed_ids): (Vec<_>, Vec<_>) =
+            graph.reachable(roots).into_iter().partition(|&id| graph.uses(id).varies());
+        let mut slots = vec![NodeId::ZERO; graph.len()];
+        let (mut fixed, mut varying) = (Vec::new(), Vec::new());
+        for id in fixed_ids.into_iter().chain(varying_ids) {
+            let mut slot = 1 + states + fixed.len() + varying.len();
+            match graph.node(id).map(|argument| slots[argument.index()]) {
+                Node::Time => slot = 0,
+                Node::State(index) => slot = 1 + index,
+                node if !graph.uses(id).varies() => fixed.push(node),
+                node => varying.extend(Instruction::of(node)),
+            }
+            slots[id.index()] = NodeId(slot as u32);
+        }
+        let results = roots.iter().map(|root| slots[root.index()].0).collect();
+        Arc::new(Self { states, fixed, varying, results })
+    }
+
+    /// The number of results.
+    pub fn len(&self) -> usize {
+        self.results.len()
+    }
+
+    /// The number of operations in one evaluation.
+    pub fn cost(&self) -> u64 {
+        (self.varying.len() + self.states + self.results.len()) as u64
+    }
+
+    pub fn bind(self: &Arc<Self>, parameters: &[f64]) -> Evaluator {
+        let slots = vec![0.0; self.first_varying() + self.varying.len()];
+        let mut evaluator = Evaluator { tape: Arc::clone(self), slots, noise: Vec::new() };
+        evaluator.set_parameters(parameters);
+        evaluator
+    }
+
+    fn first_varying(&self) -> usize {
+        1 + self.states + self.fixed.len()
+    }
+}
+
+impl Instruction {
+    fn of(node: Node) -> Option<Self> {
+        Some(match node {
+            Node::Binary(Binary::Add, a, b) => Self::Add(a.0, b.0),
+            Node::Binary(Binary::Sub, a, b) => Self::Sub(a.0, b.0),
+            Node::Binary(Binary::Mul, a, b) => Self::Mul(a.0, b.0),
+            Node::Binary(Binary::Div, a, b) => Self::Div(a.0, b.0),
+            Node::Binary(op, a, b) => Self::Binary(op, a.0, b.0),
+            Node::Unary(op, a) => Self::Unary(op, a.0),
+            Node::Select(test, a, b) => Self::Select(test.0, a.0, b.0),
+            _ => return None,
+        })
+    }
+}
+
+/// A tape with values for its parameters.
+#[derive(Clone, Debug)]
+pub struct Evaluator {
+    tape: Arc<Tape>,
+    slots: Vec<f64>,
+    noise: Vec<f64>,
+}
+
+impl Evaluator {
+    pub fn tape(&self) -> &Tape {
+        &self.tape
+    }
+
+    pub fn set_parameters(&mut self, parameters: &[f64]) {
+        for (offset, node) in self.tape.fixed.iter().enumerate() {
+            self.slots[1 + self.tape.states + offset] = match node {
+                Node::Param(index) => parameters[*index],
+                _ => node.apply(|slot| self.slots[slot.index()]).unwrap_or(f64::NAN),
+            };
+        }
+    }
+
+    pub fn evaluate(&mut self, t: f64, state: &[f64], results: &mut [f64]) {
+        self.run(t, state);
+        for (result, &slot) in results.iter_mut().zip(&self.tape.results) {
+            *result = self.slots[slot as usize];
+        }
+    }
+
+    /// [`Evaluator::evaluate`] into a new vector.
+    pub fn values(&mut self, t: f64, state: &[f64]) -> Vec<f64> {
+        let mut results = vec![0.0; self.tape.len()];
+        self.evaluate(t, state, &mut results);
+        results
+    }
+
+    fn run(&mut self, t: f64, state: &[f64]) {
+        let tape = &*self.tape;
+        let slots = &mut self.slots[..];
+        slots[0] = t;
+        slots[1..=tape.states].copy_from_slice(&state[..tape.states]);
+        for (slot, instruction) in (tape.first_varying()..).zip(&tape.varying) {
+            let at = |index: u32| slots[index as usize];
+            slots[slot] = match *instruction {
+                Instruction::Add(a, b) => at(a) + at(b),
+                Instruction::Sub(a, b) => at(a) - at(b),
+                Instruction::Mul(a, b) => at(a) * at(b),
+                Instruction::Div(a, b) => at(a) / at(b),
+                Instruction::Unary(op, a) => op.apply(at(a)),
+                Instruction::Binary(op, a, b) => op.apply(at(a), at(b)),
+                Instruction::Select(test, a, b) => select(at(test), at(a), at(b)),
+            };
+        }
+    }
+
+    /// A bound on how far rounding moves each result, in units of the machine's epsilon
+    /// (a running error bound). It is far above the result's size where terms cancel.
+    pub fn rounding(&mut self, t: f64, state: &[f64], bounds: &mut [f64]) {
+        self.run(t, state);
+        let (tape, slots, noise) = (&*self.tape, &self.slots, &mut self.noise);
+        noise.resize(slots.len(), 0.0);
+        for slot in 0..=tape.states {
+            noise[slot] = slots[slot].abs();
+        }
+        for (slot, instruction) in (tape.first_varying()..).zip(&tape.varying) {
+            let value = |index: u32| slots[index as usize];
+            let size = |index: u32| value(index).abs();
+            let error = |index: u32| noise[index as usize];
+            let own = slots[slot].abs();
+            let inherited = match *instruction {
+                Instruction::Add(a, b) | Instruction::Sub(a, b) => error(a) + error(b),
+                Instruction::Mul(a, b) => error(a) * size(b) + size(a) * error(b),
+                Instruction::Div(a, b) => (error(a) + own * error(b)) / size(b),
+                Instruction::Unary(Unary::Exp, a) => own * error(a),
+                Instruction::Unary(Unary::Log, a) => error(a) / size(a),
+                Instruction::Unary(Unary::Sqrt, a) => error(a) / own,
+                Instruction::Unary(_, a) => error(a),
+                Instruction::Binary(Binary::Pow, a, b) => own * (size(b) * error(a) / size(a) + error(b)),
+                Instruction::Binary(Binary::Less, ..) => 0.0,
+                Instruction::Binary(_, a, b) => error(if slots[slot] == value(a) { a } else { b }),
+                Instruction::Select(test, a, b) => select(value(test), error(a), error(b)),
+            };
+            noise[slot] = if inherited.is_finite() { own + inherited } else { own };
+        }
+        for (bound, &slot) in bounds.iter_mut().zip(&tape.results) {
+            *bound = noise[slot as usize];
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! A model with a number for every parameter and initial value.
+
+use crate::graph::{Node, NodeId};
+use crate::{Failure, Input, Model, Note, limits};
+
+/// What every analysis starts from.
+#[derive(Clone, Debug)]
+pub struct Instance<'m> {
+    model: &'m Model,
+    changes: Vec<(Input, f64)>,
+    parameters: Vec<f64>,
+    initial: Vec<f64>,
+    period: Option<f64>,
+}
+
+impl<'m> Instance<'m> {
+    /// Applies `changes`, of which the last for an input counts. Whatever is defined from a
+    /// changed parameter follows it, unless it is changed too.
+    pub fn new(model: &'m Model, changes: &[(Input, f64)]) -> Result<Self, Failure> {
+        let mut set_parameters = vec![None; model.parameters.len()];
+        let mut set_initial = vec![None; model.state_count()];
+        for &(input, value) in changes {
+            match input {
+                Input::Parameter(index) => set_parameters[index] = Some(value),
+                Input::Initial(index) => set_initial[index] = Some(value),
+            }
+        }
+        let mut values: Vec<f64> = Vec::with_capacity(model.graph.len());
+        for id in model.graph.ids() {
+            let value = match model.graph.node(id) {
+                Node::Param(index) => {
+                    set_parameters[index].or(Some(values[model.parameters[index].definition.index()]))
+                }
+                node => node.apply(|argument| values[argument.index()]),
+            };
+            values.push(value.unwrap_or(f64::NAN));
+        }
+        let settle = |name: &str, set: Option<f64>, definition: NodeId| {
+            let value = set.unwrap_or(values[definition.index()]);
+            if value.is_finite() {
+                return Ok(value);
+            }
+            Err(Failure::UndefinedValue { name: name.into(), fault: model.fault(&values, &[definition]) })
+        };
+        let parameters = (model.parameters.iter().zip(set_parameters))
+            .map(|(parameter, set)| settle(&parameter.quantity.name, set, parameter.definition))
+            .collect::<Result<_, _>>()?;
+        let starts =
+            model.compartments.iter().map(|c| c.initial).chain(model.tallies.iter().map(|tally| tally.initial));
+        let initial = (starts.zip(set_initial).zip(model.columns()))
+            .map(|((start, set), quantity)| settle(&quantity.name, set, start))
+            .collect::<Result<_, _>>()?;
+        let period = model.period.map(|node| settle("period", None, node)).transpose()?;
+        if let Some(period) = period.filter(|&days| days <= 0.0 || days > limits::DAYS) {
+            return Err(Failure::BadPeriod(period));
+        }
+        Ok(Self { model, changes: changes.to_vec(), parameters, initial, period })
+    }
+
+    /// The same scenario with one more change.
+    pub fn with(&self, input: Input, value: f64) -> Result<Self, Failure> {
+        Self::new(self.model, &[&self.changes[..], &[(input, value)]].concat())
+    }
+
+    pub fn model(&self) -> &'m Model {
+        self.model
+    }
+
+    pub fn value(&self, input: Input) -> f64 {
+        match input {
+            Input::Parameter(index) => self.parameters[index],
+            Input::Initial(index) => self.initial[index],
+        }
+    }
+
+    pub fn parameters(&self) -> &[f64] {
+        &self.parameters
+    }
+
+    /// The initial values of the compartments, then of the tallies.
+    pub fn initial(&self) -> &[f64] {
+        &self.initial
+    }
+
+    pub fn period(&self) -> Option<f64> {
+        self.period
+    }
+
+    /// A warning for each value outside its range.
+    pub fn notes(&self) -> Vec<Note> {
+        let outside = |input: Input| {
+            let (quantity, value) = (self.model.input(input), self.value(input));
+            let (low, high) = quantity.range?;
+            (value < low || value > high).then(|| Note::OutOfRange { name: quantity.name.clone(), value, low, high })
+        };
+        self.model.inputs().filter_map(outside).collect()
+    }
+}

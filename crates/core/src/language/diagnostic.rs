@@ -1,0 +1,207 @@
+//! What can be wrong with a model's text, and the words for it.
+
+use crate::limits;
+use std::fmt;
+
+/// A stretch of one line. Lines and columns count from 1, in characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Span {
+    pub line: usize,
+    pub column: usize,
+    pub length: usize,
+}
+
+impl Span {
+    pub(crate) const START: Self = Self { line: 1, column: 1, length: 1 };
+
+    /// From the start of this span to the end of a later one.
+    pub(crate) fn to(self, last: Self) -> Self {
+        Self { length: last.column + last.length - self.column, ..self }
+    }
+}
+
+/// One error in a model's text.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub problem: Problem,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Problem {
+    TextTooLong,
+    NameTooLong,
+    NestedTooDeeply,
+    TooManyCompartments,
+    NoCompartments,
+    StrayCharacter(char),
+    UnclosedText,
+    UnclosedBracket,
+    NumberTooLarge,
+    DoubleStar,
+    MissingOperator(String),
+    /// `found` is `None` at the end of the line; `form` shows how the statement is written.
+    Expected {
+        what: &'static str,
+        found: Option<String>,
+        form: &'static str,
+    },
+    UnknownStatement {
+        word: String,
+        suggestion: Option<String>,
+    },
+    UnknownFunction {
+        name: String,
+        suggestion: Option<String>,
+    },
+    UnknownName {
+        name: String,
+        suggestion: Option<String>,
+    },
+    ArgumentCount {
+        name: String,
+        form: &'static str,
+    },
+    Reserved(String),
+    DeclaredTwice {
+        name: String,
+        first_line: usize,
+    },
+    GivenTwice(String),
+    Circular(String),
+    LaterParameter(String),
+    /// A name that changes during a run, used where only parameters may be.
+    NotFixed(String),
+    NotANumber(String),
+    TallyInFlow(String),
+    NotACompartment(String),
+    NotAParameter(String),
+    FlowWithoutEnds,
+    FlowToItself(String),
+    InTwoGroups(String),
+    BadStrain,
+    BadRange,
+    BadStep,
+    BadLength,
+}
+
+impl Problem {
+    /// What is wrong.
+    pub fn message(&self) -> String {
+        match self {
+            Self::TextTooLong => format!("the model is longer than the limit of {} bytes", limits::MODEL_BYTES),
+            Self::NameTooLong => format!("this name is longer than the limit of {} characters", limits::NAME_LENGTH),
+            Self::NestedTooDeeply => {
+                format!("this expression is nested deeper than the limit of {} levels", limits::NESTING)
+            }
+            Self::TooManyCompartments => {
+                format!("there are more compartments and tallies than the limit of {}", limits::COMPARTMENTS)
+            }
+            Self::NoCompartments => "the model has no compartment".into(),
+            Self::StrayCharacter(c) => format!("`{}` has no meaning here", c.escape_debug()),
+            Self::UnclosedText => "this text has no closing quotation mark".into(),
+            Self::UnclosedBracket => "this bracket is never closed".into(),
+            Self::NumberTooLarge => "this number is too large".into(),
+            Self::DoubleStar => "`**` is not an operator".into(),
+            Self::MissingOperator(next) => format!("an operator is missing before `{next}`"),
+            Self::Expected { what, found: Some(found), .. } => format!("expected {what}, but found `{found}`"),
+            Self::Expected { what, found: None, .. } => format!("expected {what}, but the line ends"),
+            Self::UnknownStatement { word, .. } => format!("no statement starts with `{word}`"),
+            Self::UnknownFunction { name, .. } => format!("unknown function `{name}`"),
+            Self::UnknownName { name, .. } => format!("unknown name `{name}`"),
+            Self::ArgumentCount { name, .. } => format!("`{name}` has the wrong number of arguments"),
+            Self::Reserved(name) => format!("`{name}` is built in and cannot be declared"),
+            Self::DeclaredTwice { name, first_line } => format!("`{name}` is already declared on line {first_line}"),
+            Self::GivenTwice(what) => format!("`{what}` is given twice"),
+            Self::Circular(name) => format!("`{name}` is defined in terms of itself"),
+            Self::LaterParameter(name) => format!("the parameter `{name}` is used before it is declared"),
+            Self::NotFixed(name) => format!("`{name}` changes during a run, so it cannot be used here"),
+            Self::NotANumber(name) => format!("`{name}` is not a fixed number, so it cannot be used here"),
+            Self::TallyInFlow(name) => format!("a flow cannot depend on the tally `{name}`"),
+            Self::NotACompartment(name) => format!("`{name}` is not a compartment"),
+            Self::NotAParameter(name) => format!("`{name}` is not a parameter or an initial value"),
+            Self::FlowWithoutEnds => "this flow has neither a source nor a destination".into(),
+            Self::FlowToItself(name) => format!("this flow leads from `{name}` to itself"),
+            Self::InTwoGroups(name) => format!("`{name}` is already in a group"),
+            Self::BadStrain => format!("a strain is a whole number from 1 to {}", limits::STRAINS),
+            Self::BadRange => "this range does not run from a lower number to a higher one".into(),
+            Self::BadStep => "a slider's step must be a number above 0".into(),
+            Self::BadLength => format!("this must be above 0 and within the limit of {} days", limits::DAYS),
+        }
+    }
+
+    /// What to try.
+    pub fn hint(&self) -> String {
+        let hint = match self {
+            Self::UnknownStatement { suggestion: Some(name), .. }
+            | Self::UnknownFunction { suggestion: Some(name), .. }
+            | Self::UnknownName { suggestion: Some(name), .. } => return format!("did you mean `{name}`?"),
+            Self::Expected { form, .. } | Self::ArgumentCount { form, .. } => return format!("write it like `{form}`"),
+            Self::UnknownName { .. } => "declare it with a `param`, `state`, `infected` or `let` line",
+            Self::UnknownStatement { .. } => {
+                "a line starts with a word such as `param`, `state`, `infected` or `let`, or is a flow such as `I -> R : gamma*I`"
+            }
+            Self::UnknownFunction { .. } => {
+                "the functions are exp, log, sqrt, sin, cos, abs, min, max and if; to multiply, write `*` before the bracket"
+            }
+            Self::TextTooLong | Self::TooManyCompartments => {
+                "check that this is the right file, or make the model smaller"
+            }
+            Self::NameTooLong => "use a short name, and put the description in a label in quotation marks",
+            Self::NestedTooDeeply => "give the inner parts names of their own with `let`",
+            Self::NoCompartments => "add one with a line such as `state S = 1000`",
+            Self::StrayCharacter('×' | '·') => "write `*` to multiply",
+            Self::StrayCharacter('[' | ']' | '{' | '}') => "use round brackets",
+            Self::StrayCharacter(';') => "write one statement on each line",
+            Self::StrayCharacter('\'') => "put text in double quotation marks, and write rates of change as flows",
+            Self::StrayCharacter('→' | '⇒') => "write `->` for a flow and `=>` for a new infection",
+            Self::StrayCharacter(_) => "remove it, or put `#` before it to start a comment",
+            Self::UnclosedText => "end it with `\"` on the same line",
+            Self::UnclosedBracket => "add the missing `)`",
+            Self::NumberTooLarge => "numbers go up to about 1e308",
+            Self::DoubleStar => "write `^` for a power",
+            Self::MissingOperator(_) => "write `*` to multiply",
+            Self::Reserved(_) => "`t` is the time and `pi` is 3.14159…; choose another name",
+            Self::DeclaredTwice { .. } => "rename or remove one of the two",
+            Self::GivenTwice(_) | Self::InTwoGroups(_) => "remove one of the two",
+            Self::Circular(_) => "follow the names that it uses, and break the circle",
+            Self::LaterParameter(_) => "a parameter may use only earlier ones; move its line up",
+            Self::NotFixed(_) => "only numbers and parameters may be used here; `let` names a quantity that changes",
+            Self::NotANumber(_) => "write a plain number or a fraction",
+            Self::TallyInFlow(_) => "a tally only counts; make it a `state` if it is to affect the model",
+            Self::NotACompartment(_) => "use a name declared with `state` or `infected`",
+            Self::NotAParameter(_) => "use a name declared with `param`, `state` or `infected`",
+            Self::FlowWithoutEnds => "name a compartment on at least one side of the arrow",
+            Self::FlowToItself(_) => "for births leave the source empty, as in `-> S : mu*N`",
+            Self::BadStrain => "write it like `infected I = 10 strain 2`",
+            Self::BadRange => "write it like `in 0..2`",
+            Self::BadStep => "write it like `step 1`",
+            Self::BadLength => "give a number of days, such as 365",
+        };
+        hint.into()
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Span { line, column, .. } = self.span;
+        write!(f, "line {line}, column {column}: {} ({})", self.problem.message(), self.problem.hint())
+    }
+}
+
+/// The candidate that `word` is most likely a slip for, if any is near enough.
+pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    if word.len() > 4 * limits::NAME_LENGTH {
+        return None;
+    }
+    let lower = word.to_lowercase();
+    let allowed = (word.chars().count() + 1) / 3;
+    candidates
+        .into_iter()
+        .filter(|name| name.len().abs_diff(word.len()) <= 4 * allowed)
+        .map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, name)| name.to_owned())
+}

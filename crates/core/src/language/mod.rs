@@ -1,0 +1,32 @@
+//! The model language: text, then tokens, then statements, then a checked [`Model`].
+
+mod check;
+mod diagnostic;
+mod expression;
+mod groups;
+mod lexer;
+mod scope;
+mod statement;
+mod syntax;
+
+pub use diagnostic::{Diagnostic, Problem, Span, closest};
+
+use crate::{Model, limits};
+
+/// Reads a model, or gives all its errors in the order of the text.
+pub(crate) fn parse(text: &str) -> Result<Model, Vec<Diagnostic>> {
+    if text.len() > limits::MODEL_BYTES {
+        return Err(vec![Diagnostic { span: Span::START, problem: Problem::TextTooLong }]);
+    }
+    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+    let mut errors = Vec::new();
+    let statements: Vec<_> =
+        text.split('\n').zip(1..).filter_map(|(line, number)| statement::parse(line, number, &mut errors)).collect();
+    let model = check::check(&statements, text, &mut errors);
+    if errors.is_empty() {
+        return Ok(model);
+    }
+    errors.sort_by_key(|error| (error.span.line, error.span.column));
+    errors.truncate(limits::ERRORS);
+    Err(errors)
+}

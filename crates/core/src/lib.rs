@@ -1,0 +1,45 @@
+//! A language for epidemic models, and the analyses that follow from a model's text.
+//!
+//! No analysis knows a model by name, and nothing here touches a file, a clock or a page.
+//!
+//! ```
+//! use denguelab_core::{Instance, Model, Reproduction, simulate};
+//!
+//! let text = "state S = 990\ninfected I = 10\nstate R = 0\n\
+//!             S => I : 0.5*S*I/(S + I + R)\nI -> R : 0.25*I";
+//! let model = Model::parse(text).expect("the text is sound");
+//! let instance = Instance::new(&model, &[])?;
+//! assert_eq!(Reproduction::new(&instance)?.r0()?, 2.0);
+//! let run = simulate(&instance, &[0.0, 200.0])?;
+//! assert_eq!(run.columns[2][1].round(), 800.0);
+//! # Ok::<(), denguelab_core::Failure>(())
+//! ```
+
+mod failure;
+mod fault;
+mod figures;
+mod graph;
+mod instance;
+mod language;
+pub mod limits;
+mod linalg;
+mod model;
+mod note;
+mod ode;
+mod outbreak;
+mod reproduction;
+mod roots;
+mod run;
+mod simulate;
+
+pub use failure::Failure;
+pub use fault::{Fault, FaultKind};
+pub use figures::rounded;
+pub use instance::Instance;
+pub use language::{Diagnostic, Problem, Span, closest};
+pub use model::{Compartment, Flow, Group, Input, Model, Output, Parameter, Quantity, Series, Tally};
+pub use note::Note;
+pub use ode::Effort;
+pub use outbreak::{Outbreak, Peak, outbreak};
+pub use reproduction::{Curve, Effective, Matrices, Reproduction, crossings, effective_number, r0_curve};
+pub use simulate::{Trajectory, default_step, output_times, simulate};

@@ -1,0 +1,26 @@
+//! The sizes past which a model or a run is refused. All lie well above real use.
+
+/// Bytes of model text.
+pub const MODEL_BYTES: usize = 250_000;
+/// Characters in a name.
+pub const NAME_LENGTH: usize = 100;
+/// Brackets, calls, signs and powers inside one another.
+pub const NESTING: usize = 100;
+/// Compartments and tallies together.
+pub const COMPARTMENTS: usize = 500;
+/// The highest strain number.
+pub const STRAINS: u32 = 100;
+/// Errors reported for one model text.
+pub const ERRORS: usize = 100;
+/// The length of a run or a period, in days.
+pub const DAYS: f64 = 1e6;
+/// Rows of output.
+pub const ROWS: usize = 1_000_001;
+/// Rows times series.
+pub const VALUES: usize = 25_000_000;
+/// Moments in one run at which a rate switches with time.
+pub const SWITCHES: usize = 100_000;
+/// Attempted steps in one run.
+pub const STEPS: u64 = 2_000_000;
+/// Arithmetic operations in one run, roughly counted.
+pub const OPERATIONS: u64 = 4_000_000_000;

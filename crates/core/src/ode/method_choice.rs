@@ -1,0 +1,48 @@
+//! Decides between the explicit and the implicit method, from how each is getting on.
+
+/// Step × fastest rate above which stability, not accuracy, is holding the explicit method back.
+/// It is unstable past 6, and at tight tolerances it settles well below that.
+const HELD_BACK: f64 = 1.2;
+/// Step × fastest rate that the explicit method can be expected to manage.
+const EXPLICIT_REACH: f64 = 3.0;
+/// Explicit steps still to go, below which a change is not worth making.
+const WORTHWHILE_STEPS: f64 = 100.0;
+/// Steps that must speak for a change before it is made.
+const PATIENCE: u32 = 12;
+
+pub struct MethodChoice {
+    pub implicit: bool,
+    /// The cost of an implicit step, in explicit ones.
+    cost: f64,
+    votes: u32,
+    patience: u32,
+    /// Explicit steps saved since the implicit method last took over.
+    saved: f64,
+}
+
+impl MethodChoice {
+    pub fn new(dimension: usize) -> Self {
+        Self { implicit: false, cost: 1.0 + dimension as f64 / 12.0, votes: 0, patience: PATIENCE, saved: 0.0 }
+    }
+
+    /// Hears of an accepted step, and says whether the method has changed.
+    pub fn observe(&mut self, step: f64, fastest_rate: f64, time_left: f64) -> bool {
+        let reach = step * fastest_rate;
+        let (for_change, needed) = if self.implicit {
+            self.saved += reach / EXPLICIT_REACH - self.cost;
+            (reach < EXPLICIT_REACH * self.cost, 2 * PATIENCE)
+        } else {
+            (reach > HELD_BACK && time_left > WORTHWHILE_STEPS * self.cost * step, self.patience)
+        };
+        self.votes = if for_change { self.votes + 1 } else { self.votes.saturating_sub(2) };
+        if self.votes < needed {
+            return false;
+        }
+        if self.implicit {
+            // After a trial that did not pay, wait longer before the next.
+            self.patience = if self.saved > 0.0 { PATIENCE } else { (2 * self.patience).min(100 * PATIENCE) };
+        }
+        *self = Self { implicit: !self.implicit, votes: 0, saved: 0.0, ..*self };
+        true
+    }
+}

@@ -1,0 +1,324 @@
+//! Steps along a system: chooses step lengths, stops at switches, and gives values between steps.
+
+use super::dop853::Dop853;
+use super::method_choice::MethodChoice;
+use super::radau::Radau;
+use super::stops::Stop;
+use super::system::{System, Undefined};
+use super::tolerance::SMALLEST;
+use super::{Attempt, Effort, Field, StepError, Tolerance};
+use crate::{limits, roots};
+
+/// The longest first step, at the start and after a switch, in days.
+const FIRST_STEP: f64 = 0.02;
+/// A value past this has blown up.
+const LARGEST: f64 = 1e290;
+/// Points in each step at which the branches of `if`s are checked.
+const BRANCH_CHECKS: u32 = 6;
+
+/// Why the solver cannot go on from its present time.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Breakdown {
+    Undefined(Undefined),
+    /// This component overflows, or needs steps too short for the clock.
+    Unbounded(usize),
+    TooManySwitches,
+    TooMuchWork,
+}
+
+/// What gives values inside the last step.
+#[derive(Clone, Copy, PartialEq)]
+enum Dense {
+    /// The step was too short for anything to change.
+    Flat,
+    Explicit {
+        ready: bool,
+    },
+    Implicit,
+}
+
+/// What must be redone before the next step, from least to most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Pending {
+    Nothing,
+    Rate,
+    ChangeBranch,
+    Restart,
+}
+
+/// A solution from day 0, one step at a time.
+pub struct Solver<'f> {
+    system: System<'f>,
+    tolerance: Tolerance,
+    explicit: Dop853,
+    implicit: Option<Radau>,
+    choice: MethodChoice,
+    /// The stops still ahead, the nearest last.
+    stops: Vec<Stop>,
+    end: f64,
+    t: f64,
+    state: Vec<f64>,
+    rate: Vec<f64>,
+    /// The last step as it was taken. A change of branch may have cut `t` short of its end.
+    last_span: (f64, f64),
+    last_state: Vec<f64>,
+    scratch: Vec<f64>,
+    dense: Dense,
+    pending: Pending,
+    step: f64,
+    last_error: f64,
+}
+
+impl<'f> Solver<'f> {
+    pub fn new(
+        field: &'f Field,
+        parameters: &[f64],
+        start: &[f64],
+        end: f64,
+        tolerance: Tolerance,
+    ) -> Result<Self, Breakdown> {
+        let size = field.dimension();
+        let mut stops = field.stops(parameters, end).ok_or(Breakdown::TooManySwitches)?;
+        stops.reverse();
+        Ok(Self {
+            system: System::new(field, parameters),
+            tolerance,
+            explicit: Dop853::new(size),
+            implicit: None,
+            choice: MethodChoice::new(size),
+            stops,
+            end,
+            t: 0.0,
+            state: start.to_vec(),
+            rate: vec![0.0; size],
+            last_span: (0.0, 0.0),
+            last_state: start.to_vec(),
+            scratch: vec![0.0; size],
+            dense: Dense::Flat,
+            pending: Pending::Restart,
+            step: FIRST_STEP,
+            last_error: 1.0,
+        })
+    }
+
+    pub fn t(&self) -> f64 {
+        self.t
+    }
+
+    /// The time at which the last step began.
+    pub fn step_start(&self) -> f64 {
+        self.last_span.0
+    }
+
+    pub fn state(&self) -> &[f64] {
+        &self.state
+    }
+
+    pub fn state_at_step_start(&self) -> &[f64] {
+        &self.last_state
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.t >= self.end
+    }
+
+    pub fn effort(&self) -> Effort {
+        self.system.effort
+    }
+
+    /// Sets a component for the steps to come.
+    pub fn set(&mut self, component: usize, value: f64) {
+        self.state[component] = value;
+        self.pending = Pending::Restart;
+    }
+
+    /// Holds a component at zero from now on.
+    pub fn freeze(&mut self, component: usize) {
+        self.system.frozen.push(component);
+        self.set(component, 0.0);
+        self.step = FIRST_STEP;
+    }
+
+    /// Runs to the end and gives the state there.
+    pub fn finish(&mut self) -> Result<&[f64], Breakdown> {
+        while !self.is_done() {
+            self.advance()?;
+        }
+        Ok(&self.state)
+    }
+
+    /// Takes one step.
+    pub fn advance(&mut self) -> Result<(), Breakdown> {
+        self.prepare()?;
+        let limit = self.stops.last().map_or(self.end, |stop| stop.before);
+        let shortest = (4.0 * f64::EPSILON * self.t).max(1e-200);
+        if limit - self.t <= shortest {
+            self.last_state.copy_from_slice(&self.state);
+            (self.last_span, self.t, self.dense) = ((self.t, limit), limit.max(self.t), Dense::Flat);
+            return Ok(());
+        }
+        let mut may_grow = true;
+        loop {
+            let effort = &self.system.effort;
+            if effort.attempts() >= limits::STEPS || effort.operations >= limits::OPERATIONS {
+                return Err(Breakdown::TooMuchWork);
+            }
+            let end = if self.t + 1.05 * self.step >= limit { limit } else { self.t + self.step };
+            let error = self.attempt(end);
+            let step = end - self.t;
+            if error.size <= 1.0 {
+                self.step = step * self.step_factor(error.size).min(if may_grow { f64::INFINITY } else { 1.0 });
+                self.step = self.step.max(shortest);
+                self.last_error = error.size.max(1e-4);
+                self.accept(end);
+                return Ok(());
+            }
+            self.system.effort.rejected_steps += 1;
+            may_grow = false;
+            self.step = step * self.step_factor(error.size);
+            if self.step < shortest {
+                return Err(self
+                    .system
+                    .undefined
+                    .take()
+                    .map_or(Breakdown::Unbounded(error.component), Breakdown::Undefined));
+            }
+        }
+    }
+
+    /// Passes any stop that has been reached, and brings the branches and the rate up to date.
+    fn prepare(&mut self) -> Result<(), Breakdown> {
+        if let Some(component) = self.state.iter().position(|value| value.abs() > LARGEST) {
+            return Err(Breakdown::Unbounded(component));
+        }
+        while let Some(stop) = self.stops.pop_if(|stop| stop.before <= self.t) {
+            self.t = self.t.max(stop.after);
+            self.pending = Pending::Restart;
+        }
+        if self.pending > Pending::Rate {
+            match &mut self.system.switches {
+                Some(switches) if self.pending == Pending::Restart => switches.reset(self.t, &self.state),
+                Some(switches) => switches.change_at(self.t, &self.state),
+                None => {}
+            }
+            self.implicit.iter_mut().for_each(Radau::restart);
+            self.step = FIRST_STEP;
+        }
+        if self.pending > Pending::Nothing {
+            self.system.undefined = None;
+            self.system.rates(self.t, &self.state, &mut self.rate);
+            if let Some(undefined) = self.system.undefined.take() {
+                return Err(Breakdown::Undefined(undefined));
+            }
+        }
+        self.pending = Pending::Nothing;
+        Ok(())
+    }
+
+    /// Tries a step to `end`, and leaves its result in `scratch`.
+    fn attempt(&mut self, end: f64) -> StepError {
+        self.system.undefined = None;
+        let attempt = Attempt { start: self.t, end, state: &self.state, rate: &self.rate };
+        if self.choice.implicit {
+            let radau = self.implicit.get_or_insert_with(|| Radau::new(attempt.state.len()));
+            radau.attempt(&mut self.system, &self.tolerance, attempt, &mut self.scratch)
+        } else {
+            self.explicit.attempt(&mut self.system, &self.tolerance, attempt, &mut self.scratch)
+        }
+    }
+
+    /// The ratio of the next step to one that had this error.
+    fn step_factor(&self, error: f64) -> f64 {
+        if self.choice.implicit {
+            // A step of the same length can use the same factored matrices.
+            let factor = (0.9 * error.powf(-0.25)).clamp(0.25, 6.0);
+            if (1.0..1.2).contains(&factor) { 1.0 } else { factor }
+        } else {
+            // A little memory of the last error steadies the steps at the edge of stability.
+            (0.9 * error.powf(-0.12) * self.last_error.powf(0.03)).clamp(0.2, 6.0)
+        }
+    }
+
+    fn accept(&mut self, end: f64) {
+        let step = end - self.t;
+        std::mem::swap(&mut self.last_state, &mut self.state);
+        std::mem::swap(&mut self.state, &mut self.scratch);
+        (self.last_span, self.t) = ((self.t, end), end);
+        self.state.iter_mut().filter(|value| value.abs() < SMALLEST).for_each(|value| *value = 0.0);
+        self.system.rates(end, &self.state, &mut self.rate);
+        if self.system.undefined.is_some() {
+            self.pending = Pending::Rate;
+        }
+        let fastest_rate = match &mut self.implicit {
+            Some(radau) if self.choice.implicit => {
+                self.system.effort.implicit_steps += 1;
+                self.dense = Dense::Implicit;
+                radau.finish(step);
+                radau.fastest_rate()
+            }
+            _ => {
+                self.system.effort.explicit_steps += 1;
+                self.dense = Dense::Explicit { ready: false };
+                self.explicit.finish(&self.state, &self.rate)
+            }
+        };
+        if self.choice.observe(step, fastest_rate, self.end - end) {
+            self.implicit.iter_mut().for_each(Radau::restart);
+        }
+        if self.system.switches.is_some() {
+            self.cut_at_change_of_branch();
+        }
+    }
+
+    /// Ends the last step just past the first moment at which an `if` takes another branch.
+    fn cut_at_change_of_branch(&mut self) {
+        let (start, end) = self.last_span;
+        let mut point = std::mem::take(&mut self.scratch);
+        let mut has_changed = |t: f64| {
+            self.interpolate(t, &mut point);
+            self.system.effort.operations += 20 * point.len() as u64;
+            self.system.switches.as_mut().is_some_and(|switches| !switches.hold_at(t, &point))
+        };
+        let time = |check: u32| {
+            if check == BRANCH_CHECKS {
+                end
+            } else {
+                start + (end - start) * f64::from(check) / f64::from(BRANCH_CHECKS)
+            }
+        };
+        if let Some(check) = (1..=BRANCH_CHECKS).find(|&check| has_changed(time(check))) {
+            let (_, after) = roots::bisect(time(check - 1), time(check), has_changed);
+            self.interpolate(after, &mut point);
+            self.state.copy_from_slice(&point);
+            self.t = after;
+            self.pending = Pending::ChangeBranch;
+        }
+        self.scratch = point;
+    }
+
+    /// The change in one component from the start of the last step to a time within it.
+    pub fn rise(&mut self, component: usize, t: f64) -> f64 {
+        let (start, end) = self.last_span;
+        let share = ((t - start) / (end - start)).clamp(0.0, 1.0);
+        match (self.dense, &self.implicit) {
+            (Dense::Explicit { ready }, _) => {
+                if !ready {
+                    let attempt = Attempt { start, end, state: &self.last_state, rate: &[] };
+                    self.explicit.prepare_dense(&mut self.system, attempt);
+                    self.dense = Dense::Explicit { ready: true };
+                }
+                self.explicit.rise(component, share)
+            }
+            (Dense::Implicit, Some(radau)) => radau.rise(component, share),
+            _ => 0.0,
+        }
+    }
+
+    /// The state at a time within the last step.
+    pub fn interpolate(&mut self, t: f64, state: &mut [f64]) {
+        for (component, value) in state.iter_mut().enumerate() {
+            *value =
+                if t >= self.t { self.state[component] } else { self.last_state[component] + self.rise(component, t) };
+        }
+    }
+}

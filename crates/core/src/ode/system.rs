@@ -1,0 +1,104 @@
+//! A field with numbers for its parameters: what the methods evaluate.
+
+use super::switching::Switches;
+use super::{Effort, Field};
+use crate::graph::Evaluator;
+
+/// A point at which a rate had no value.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Undefined {
+    pub t: f64,
+    pub state: Vec<f64>,
+    pub component: usize,
+}
+
+pub struct System<'f> {
+    field: &'f Field,
+    parameters: Vec<f64>,
+    rates: Evaluator,
+    pub switches: Option<Switches<'f>>,
+    /// Components whose rate is held at zero.
+    pub frozen: Vec<usize>,
+    /// The first undefined rate since this was last cleared.
+    pub undefined: Option<Undefined>,
+    pub effort: Effort,
+}
+
+impl<'f> System<'f> {
+    pub fn new(field: &'f Field, parameters: &[f64]) -> Self {
+        let switches = Switches::new(field, parameters);
+        let rates = field.rate_tape.bind(switches.as_ref().map_or(parameters, Switches::parameters));
+        Self {
+            field,
+            parameters: parameters.to_vec(),
+            rates,
+            switches,
+            frozen: Vec::new(),
+            undefined: None,
+            effort: Effort::default(),
+        }
+    }
+
+    pub fn rates(&mut self, t: f64, state: &[f64], rates: &mut [f64]) {
+        self.effort.evaluations += 1;
+        // The methods spend some ten operations on each component of each evaluation.
+        self.effort.operations += self.rates.tape().cost() + 10 * state.len() as u64;
+        match &mut self.switches {
+            None => self.rates.evaluate(t, state, rates),
+            Some(switches) => self.effort.operations += switches.rates(t, state, rates),
+        }
+        for &component in &self.frozen {
+            rates[component] = 0.0;
+        }
+        if let Some(component) = rates.iter().position(|rate| !rate.is_finite())
+            && self.undefined.is_none()
+        {
+            self.undefined = Some(Undefined { t, state: state.to_vec(), component });
+        }
+    }
+
+    /// How far rounding may move each rate, in units of the machine's epsilon.
+    pub fn rounding(&mut self, t: f64, state: &[f64], bounds: &mut [f64]) {
+        self.effort.operations += 3 * self.rates.tape().cost();
+        match &mut self.switches {
+            None => self.rates.rounding(t, state, bounds),
+            Some(switches) => switches.rounding(t, state, bounds),
+        }
+    }
+
+    /// Writes the Jacobian by rows. It is exact, except where it is infinite or the state slides
+    /// along a surface: there differences stand in.
+    pub fn jacobian(&mut self, t: f64, state: &[f64], rate: &[f64], matrix: &mut [f64]) {
+        let size = state.len();
+        let slopes = self.field.jacobian();
+        self.effort.operations += slopes.tape.cost();
+        let parameters = self.switches.as_ref().map_or(&self.parameters[..], Switches::parameters);
+        let values = slopes.tape.bind(parameters).values(t, state);
+        matrix.fill(0.0);
+        for (&(row, column), value) in slopes.places.iter().zip(values) {
+            if column < size && !self.frozen.contains(&row) {
+                matrix[row * size + column] = value;
+            }
+        }
+        if self.switches.as_ref().is_some_and(Switches::is_sliding) || matrix.iter().any(|entry| !entry.is_finite()) {
+            self.difference_jacobian(t, state, rate, matrix);
+        }
+    }
+
+    fn difference_jacobian(&mut self, t: f64, state: &[f64], rate: &[f64], matrix: &mut [f64]) {
+        let size = state.len();
+        let smallest = 1e-6 * state.iter().fold(1e-6, |largest: f64, value| largest.max(value.abs()));
+        let (mut moved, mut moved_rate) = (state.to_vec(), vec![0.0; size]);
+        for column in 0..size {
+            let shift = 1e-7 * state[column].abs().max(smallest);
+            moved[column] += shift;
+            self.rates(t, &moved, &mut moved_rate);
+            moved[column] = state[column];
+            for row in 0..size {
+                let slope = (moved_rate[row] - rate[row]) / shift;
+                matrix[row * size + column] = if slope.is_finite() { slope } else { 0.0 };
+            }
+        }
+        self.undefined = None;
+    }
+}

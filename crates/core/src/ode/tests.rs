@@ -1,0 +1,79 @@
+//! The order of each method, measured with steps of fixed length.
+
+use super::dop853::Dop853;
+use super::lu::Lu;
+use super::radau::Radau;
+use super::system::System;
+use super::*;
+use crate::graph::{Graph, Node, NodeId, Unary};
+
+/// y' = y² cos t, whose solution from y(0) = 1/2 is 1/(2 − sin t).
+fn field() -> Field {
+    let mut graph = Graph::default();
+    let (t, y) = (graph.insert(Node::Time), graph.insert(Node::State(0)));
+    let (cosine, square) = (graph.unary(Unary::Cos, t), graph.mul(y, y));
+    let rate: NodeId = graph.mul(cosine, square);
+    Field::new(&graph, &[rate], 0)
+}
+
+fn exact(t: f64) -> f64 {
+    1.0 / (2.0 - t.sin())
+}
+
+/// The largest errors at the ends of the steps and inside them, over three days.
+fn errors(implicit: bool, steps: u32) -> [f64; 2] {
+    let field = field();
+    let mut system = System::new(&field, &[]);
+    let tolerance = Tolerance::relative(1e-13, 1);
+    let (mut explicit, mut radau) = (Dop853::new(1), Radau::new(1));
+    let (mut state, mut new, mut rate) = ([0.5], [0.0], [0.0]);
+    let mut worst = [0.0f64; 2];
+    let step = 3.0 / f64::from(steps);
+    for index in 0..steps {
+        let start = step * f64::from(index);
+        system.rates(start, &state, &mut rate);
+        let attempt = Attempt { start, end: start + step, state: &state, rate: &rate };
+        let rise = if implicit {
+            assert!(radau.attempt(&mut system, &tolerance, attempt, &mut new).size.is_finite());
+            radau.finish(step);
+            radau.rise(0, 0.7)
+        } else {
+            explicit.attempt(&mut system, &tolerance, attempt, &mut new);
+            let mut new_rate = [0.0];
+            system.rates(attempt.end, &new, &mut new_rate);
+            explicit.finish(&new, &new_rate);
+            explicit.prepare_dense(&mut system, attempt);
+            explicit.rise(0, 0.7)
+        };
+        worst[0] = worst[0].max((new[0] - exact(start + step)).abs());
+        worst[1] = worst[1].max((state[0] + rise - exact(start + 0.7 * step)).abs());
+        state = new;
+    }
+    worst
+}
+
+fn orders(implicit: bool, steps: u32) -> [f64; 2] {
+    let (coarse, fine) = (errors(implicit, steps), errors(implicit, 2 * steps));
+    [0, 1].map(|which| (coarse[which] / fine[which]).log2())
+}
+
+#[test]
+fn the_explicit_method_and_its_dense_output_converge_at_order_8() {
+    let [ends, inside] = orders(false, 12);
+    assert!((7.5..9.0).contains(&ends) && (7.3..9.0).contains(&inside), "{ends} and {inside}");
+}
+
+#[test]
+fn the_implicit_method_converges_at_order_5_and_its_dense_output_at_4() {
+    let [ends, inside] = orders(true, 50);
+    assert!((4.7..5.3).contains(&ends) && (3.7..4.4).contains(&inside), "{ends} and {inside}");
+}
+
+#[test]
+fn the_linear_solver_pivots_when_the_diagonal_cancels() {
+    let mut lu = Lu::new(3);
+    lu.factor(1.0, &[1.0, -2.0, 0.0, -3.0, 1.0, -1.0, 0.0, -4.0, 0.0]);
+    let mut vector = [4.0, 6.0, 11.0];
+    lu.solve(&mut vector);
+    assert_eq!(vector.map(|value: f64| (value * 1e9).round() / 1e9), [1.0, 2.0, 3.0]);
+}

@@ -1,0 +1,56 @@
+//! How much error a step may make in each component.
+//!
+//! Each component is judged against its own size, because the depth of a trough of 1e-40 sets the
+//! date of the next outbreak. That alone would stall in two places, so there are two allowances:
+//! for a component that starts from nothing, and for a rate that is mostly rounding.
+
+/// Values below this are set to zero, before they reach the slow subnormal numbers.
+pub const SMALLEST: f64 = 1e-290;
+/// Growth in one step past which a component counts as starting from nothing. Exponential growth
+/// never gets this far, since a shorter step is rejected first.
+const SURGE: f64 = 1e4;
+/// Such components are judged against this share of the largest of them.
+const SURGE_SHARE: f64 = 1e-3;
+/// The multiple of a rate's rounding error that is forgiven.
+const ROUNDING_MARGIN: f64 = 30.0 * f64::EPSILON;
+/// Rounding never excuses more than this share of the largest component (or of 1), so a pole is not crossed.
+const ROUNDING_CAP: f64 = 1e-10;
+
+#[derive(Clone, Debug)]
+pub struct Tolerance {
+    pub relative: f64,
+    /// For each component, a size below which it is no longer followed more closely.
+    pub floors: Vec<f64>,
+}
+
+impl Tolerance {
+    /// Follows every component however small it gets.
+    pub fn relative(relative: f64, dimension: usize) -> Self {
+        Self { relative, floors: vec![SMALLEST; dimension] }
+    }
+
+    /// The error allowed in each component of a step from `old` to `new`.
+    pub(super) fn weights(&self, old: &[f64], new: &[f64], weights: &mut [f64]) {
+        let surges = |old: f64, new: f64| new.abs() > SURGE * old.abs();
+        let largest_surge = old
+            .iter()
+            .zip(new)
+            .filter(|(old, new)| surges(**old, **new))
+            .fold(0.0, |largest: f64, (_, new)| largest.max(new.abs()));
+        for (((weight, &old), &new), &floor) in weights.iter_mut().zip(old).zip(new).zip(&self.floors) {
+            let other = if old == 0.0 || surges(old, new) { SURGE_SHARE * largest_surge } else { old.abs() };
+            *weight = self.relative * new.abs().max(other).max(floor);
+        }
+    }
+}
+
+/// Widens `weights` by the error that rounding in the rates causes. `memory` gives the time over
+/// which a component gathers that error.
+pub(super) fn allow_for_rounding(weights: &mut [f64], state: &[f64], rounding: &[f64], memory: impl Fn(usize) -> f64) {
+    let cap = ROUNDING_CAP * state.iter().fold(1.0, |largest: f64, value| largest.max(value.abs()));
+    for (component, (weight, rounding)) in weights.iter_mut().zip(rounding).enumerate() {
+        if rounding.is_finite() {
+            *weight += (ROUNDING_MARGIN * rounding * memory(component)).min(cap);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! The core against mathematics: closed forms, conservation laws and known thresholds.
+
+mod language;
+mod outbreak;
+mod refusals;
+mod reproduction;
+mod seasons;
+mod solver;
+
+use denguelab_core::{Failure, Instance, Model, Trajectory, simulate};
+use proptest::test_runner::{Config, RngSeed};
+
+const SIR: &str = "
+    param beta = 0.5
+    param gamma = 1/4
+    state S = 990
+    infected I = 10
+    state R = 0
+    let N = S + I + R
+    S => I : beta*S*I/N
+    I -> R : gamma*I
+";
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+fn model(text: &str) -> Model {
+    Model::parse(text).unwrap_or_else(|errors| panic!("{errors:#?}"))
+}
+
+fn instance<'m>(model: &'m Model, changes: &[(&str, f64)]) -> Instance<'m> {
+    let changes: Vec<_> = changes.iter().map(|&(name, value)| (model.input_named(name).unwrap(), value)).collect();
+    Instance::new(model, &changes).unwrap()
+}
+
+fn try_run(text: &str, times: &[f64]) -> Result<Trajectory, Failure> {
+    simulate(&Instance::new(&model(text), &[])?, times)
+}
+
+fn run(text: &str, times: &[f64]) -> Trajectory {
+    try_run(text, times).unwrap_or_else(|failure| panic!("{failure}"))
+}
+
+#[track_caller]
+fn assert_close(actual: f64, expected: f64, tolerance: f64) {
+    assert!((actual - expected).abs() <= tolerance * expected.abs(), "{actual:e} is not {expected:e}");
+}

@@ -1,0 +1,121 @@
+use crate::reproduction::{r0, refusal, with_numbers};
+use crate::*;
+use denguelab_core::Note;
+use proptest::prelude::*;
+use std::f64::consts::TAU;
+
+const SEIR: &str = "
+    period 365
+    param beta = 0.4
+    param k = 0.8
+    param sigma = 0.2
+    param shift = 0
+    infected E = 1
+    infected I = 1
+    => E : beta*max(0, 1 + k*cos(2*pi*(t + shift)/365))*I
+    E -> I : sigma*E
+    I -> : I/5
+";
+
+#[test]
+fn with_one_compartment_r0_is_the_ratio_of_the_means() {
+    let text =
+        "period 365\ninfected I = 1\n=> I : if(cos(2*pi*t/365) > 0.5, 300, 0)*I\nI -> : (40 + 30*sin(2*pi*t/365))*I";
+    with_numbers(text, &[], |numbers| {
+        assert_close(numbers.r0().unwrap(), 2.5, 1e-8);
+        assert_close(numbers.growth_rate().unwrap(), 60.0, 1e-8);
+    });
+}
+
+#[test]
+fn a_year_that_overflows_a_float_still_has_its_exponent() {
+    // Every rate shares one factor with mean 1, which only changes the clock.
+    let text = "period 365\ninfected E = 1\ninfected I = 1\nlet c = 1 + 0.9*sin(2*pi*t/365)\n=> E : 90*c*I\nE -> I : 10*c*E\nI -> : 10*c*I";
+    with_numbers(text, &[], |numbers| {
+        assert_close(numbers.r0().unwrap(), 9.0, 1e-7);
+        assert_close(numbers.growth_rate().unwrap(), 20.0, 1e-7);
+    });
+}
+
+#[test]
+fn a_very_fast_stage_drops_out() {
+    assert_close(with_numbers(SEIR, &[("sigma", 1e7)], |numbers| numbers.r0().unwrap()), 2.0, 1e-6);
+}
+
+#[test]
+fn two_patches_that_barely_touch_need_the_whole_monodromy_matrix() {
+    // A symmetric coupling and one shared season commute, so the mean tells all.
+    let text = "period 365\ninfected A = 1\ninfected B = 1\nlet c = 1 + cos(2*pi*t/365)\n\
+                => A : c*(0.3*A + 1e-5*B)\n=> B : c*(1e-5*A + 0.30002*B)\nA -> : A/10\nB -> : B/10";
+    assert_close(r0(text), 10.0 * (0.30001 + 2f64.sqrt() * 1e-5), 1e-7);
+}
+
+#[test]
+fn seasons_count_only_when_they_are_live() {
+    assert_eq!(with_numbers(SEIR, &[("k", 0.0)], |numbers| numbers.period()), None);
+    assert_eq!(with_numbers(SEIR, &[], |numbers| numbers.period()), Some(365.0));
+    assert_close(r0(&format!("{SIR}output clock = t\ntally days = 0 : t")), 2.0, 1e-14);
+    assert_close(r0("param k = 0\ninfected I = 1\n=> I : I + k*I*abs(cos(t))\nI -> : I/2"), 2.0, 1e-14);
+}
+
+#[test]
+fn a_period_that_the_rates_do_not_keep_is_reported() {
+    for rate in ["1 + cos(2*pi*t/360)", "if(t < 100, 2, 1)", "if(abs(t - 500) < 0.1, 2, 1)"] {
+        let text = format!("period 365\ninfected I = 1\n=> I : ({rate})*I\nI -> : I");
+        with_numbers(&text, &[], |numbers| {
+            assert_eq!(numbers.notes(), [Note::NotPeriodic { period: 365.0 }], "{rate}")
+        });
+    }
+    with_numbers(SEIR, &[("k", 3.0)], |numbers| assert_eq!(numbers.notes(), []));
+}
+
+#[test]
+fn the_orbit_of_a_slow_population_is_the_closed_form() {
+    for (mu, period) in [(0.1, 365.0), (1.0 / 25550.0, 365.0), (1.0 / 25550.0, 7.0)] {
+        let text = format!(
+            "period {period}\nstate S = 5\ninfected I = 0\n-> S : 1 + cos(2*pi*t/{period})\nS -> : {mu}*S\nS => I : S*I\nI -> : I"
+        );
+        with_numbers(&text, &[], |numbers| {
+            let omega: f64 = TAU / period;
+            assert_close(numbers.disease_free()[0], 1.0 / mu + mu / (mu * mu + omega * omega), 1e-7);
+            let quarter = numbers.disease_free_orbit(&[period / 4.0]).unwrap()[0].1[0];
+            assert_close(quarter, 1.0 / mu + omega / (mu * mu + omega * omega), 1e-7);
+            assert_close(numbers.r0().unwrap(), 1.0 / mu, 1e-7);
+        });
+    }
+}
+
+#[test]
+fn an_orbit_keeps_a_conserved_total() {
+    let text = format!("{SIR}period 365\nstate V = 0\nS -> V : 1e-4*(1 + cos(2*pi*t/365))*S\nV -> S : 1e-4*V");
+    with_numbers(&text, &[], |numbers| {
+        let state = numbers.disease_free();
+        assert_close(state[0] + state[3], 1000.0, 1e-8);
+        assert_close(state[0], 500.0, 1e-3);
+    });
+}
+
+#[test]
+fn a_slow_logistic_population_leaves_zero_for_its_orbit() {
+    let text = "period 365\nstate M = 0.001\ninfected I = 0\n-> M : 0.0005*(1 + cos(2*pi*t/365))*M - 1e-6*M^2\nM => I : M*I/100\nI -> : I";
+    assert_close(r0(text), 5.0, 1e-6);
+}
+
+#[test]
+fn a_seasonal_population_that_grows_for_ever_has_no_r0() {
+    let text = "period 365\nstate S = 1\ninfected I = 0\n-> S : 1 + cos(2*pi*t/365)\nS => I : S*I\nI -> : I";
+    assert_eq!(refusal(text), Failure::Unsettled { name: "S".into() });
+}
+
+proptest! {
+    #![proptest_config(seeded(16))]
+
+    #[test]
+    fn at_r0_equal_to_1_a_plain_run_neither_grows_nor_fades(k in 0.1..3.0f64, sigma in 0.02..2.0f64, shift in -365.0..365.0f64) {
+        let number = with_numbers(SEIR, &[("k", k), ("sigma", sigma)], |numbers| numbers.r0().unwrap());
+        let model = model(SEIR);
+        let critical = instance(&model, &[("k", k), ("sigma", sigma), ("shift", shift), ("beta", 0.4 / number)]);
+        let result = simulate(&critical, &[1095.0, 1460.0]).unwrap();
+        assert_close(result.columns[1][1], result.columns[1][0], 1e-5);
+    }
+}

@@ -1,0 +1,148 @@
+//! From the name of an analysis and a link to its answer.
+
+use crate::message::quote;
+use crate::settings::one_of;
+use crate::{
+    Answer, EffectiveAnswer, Level, Link, Message, ModelEntry, ModelsAnswer, R0Answer, Scenario, SimulateAnswer,
+    ThresholdAnswer, catalogue,
+};
+use denguelab_core::{self as core, Instance, Note, Reproduction, rounded};
+use std::str::FromStr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Analysis {
+    Models,
+    Simulate,
+    R0,
+    Effective,
+    Threshold,
+}
+
+const NAMES: [(&str, Analysis); 5] = [
+    ("models", Analysis::Models),
+    ("simulate", Analysis::Simulate),
+    ("r0", Analysis::R0),
+    ("effective", Analysis::Effective),
+    ("threshold", Analysis::Threshold),
+];
+
+impl FromStr for Analysis {
+    type Err = Message;
+
+    fn from_str(name: &str) -> Result<Self, Message> {
+        NAMES.iter().find(|entry| entry.0 == name).map(|entry| entry.1).ok_or_else(|| {
+            let reason = one_of(name, &NAMES.map(|entry| entry.0)).err().unwrap_or_default();
+            Message::error(format!("The analysis `{}`: {reason}", quote(name)))
+        })
+    }
+}
+
+/// Computes an answer afresh, or gives all that stands in its way.
+pub fn run(analysis: Analysis, link: &Link) -> Result<Answer, Vec<Message>> {
+    let compute = match analysis {
+        Analysis::Models => return Ok(models()),
+        Analysis::Simulate => simulate,
+        Analysis::R0 => r0,
+        Analysis::Effective => effective,
+        Analysis::Threshold => threshold,
+    };
+    let scenario = Scenario::open(link)?;
+    scenario
+        .instance()
+        .map_err(Message::from)
+        .and_then(|instance| compute(&scenario, &instance))
+        .map_err(|error| vec![error])
+}
+
+fn finite(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}
+
+fn all_finite(values: Vec<f64>) -> Vec<Option<f64>> {
+    values.into_iter().map(finite).collect()
+}
+
+/// The instance's own warnings, then those of the analysis.
+fn notes(instance: &Instance<'_>, others: &[Note]) -> Vec<Message> {
+    instance.notes().iter().chain(others).map(Message::from).collect()
+}
+
+/// The share of people who must be immune, given the person-to-person number.
+pub(crate) fn immune_share(person_to_person: f64) -> Option<f64> {
+    finite(person_to_person).map(|number| (1.0 - 1.0 / number).max(0.0))
+}
+
+fn models() -> Answer {
+    let describe = |entry: &catalogue::Entry| ModelEntry {
+        id: entry.id.into(),
+        title: entry.title().into(),
+        presets: entry.presets().iter().map(|preset| preset.id.into()).collect(),
+        preset_titles: entry.presets().iter().map(|preset| (preset.id.into(), preset.title.into())).collect(),
+    };
+    Answer::Models(ModelsAnswer { models: catalogue::entries().iter().map(describe).collect() })
+}
+
+fn simulate(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
+    let days = scenario.days();
+    let times = core::output_times(days, scenario.settings().step.unwrap_or_else(|| core::default_step(days)))?;
+    let run = core::simulate(instance, &times)?;
+    let names = scenario.model().columns().map(|quantity| quantity.name.clone());
+    let series = names.zip(run.columns.into_iter().map(all_finite)).collect();
+    Ok(Answer::Simulate(SimulateAnswer { t: run.t, series, notes: notes(instance, &run.notes) }))
+}
+
+fn r0(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
+    let name = |column: usize| scenario.model().column(column).name.clone();
+    let mut numbers = Reproduction::new(instance)?;
+    let (r0, person_to_person, matrices) = (numbers.r0()?, numbers.person_to_person()?, numbers.matrices()?);
+    let mut notes = notes(instance, numbers.notes());
+    if r0.is_infinite() {
+        notes.push(Message::new(Level::Remark, "R₀ is unbounded: infection lasts even with no new infections."));
+    }
+    Ok(Answer::R0(Box::new(R0Answer {
+        r0: finite(r0),
+        strains: numbers.strains()?.into_iter().map(|(strain, r0)| (strain.to_string(), finite(r0))).collect(),
+        seasonal: numbers.period().is_some(),
+        averaged: finite(numbers.averaged()?),
+        growth_rate: finite(numbers.growth_rate()?),
+        person_to_person: finite(person_to_person),
+        immune_share: immune_share(person_to_person),
+        disease_free: numbers
+            .disease_free()
+            .iter()
+            .enumerate()
+            .map(|(column, &value)| (name(column), finite(value)))
+            .collect(),
+        infected: scenario.model().infected().into_iter().map(name).collect(),
+        f: matrices.f,
+        v: matrices.v,
+        next_generation: matrices.next_generation,
+        notes,
+    })))
+}
+
+fn effective(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
+    let effective = core::effective_number(instance, scenario.days())?;
+    let strains =
+        effective.strains.into_iter().map(|(strain, values)| (strain.to_string(), all_finite(values))).collect();
+    Ok(Answer::Effective(EffectiveAnswer { t: effective.t, strains, notes: notes(instance, &effective.notes) }))
+}
+
+fn threshold(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
+    let missing = || {
+        Message::error(
+            "The link needs `vary.name`, the parameter to vary, as in `vary.name=beta&vary.from=0&vary.to=2`.",
+        )
+    };
+    let input = scenario.settings().vary.ok_or_else(missing)?;
+    let name = scenario.model().input(input).name.clone();
+    let (from, to) = scenario.vary_range(input);
+    let (crossings, search_notes) = core::crossings(instance, input, from, to)?;
+    let mut notes = notes(instance, &search_notes);
+    if crossings.is_empty() {
+        let text = format!("R₀ is not 1 for any `{name}` from {} to {}.", rounded(from, 6), rounded(to, 6));
+        notes.push(Message::new(Level::Remark, text));
+    }
+    Ok(Answer::Threshold(ThresholdAnswer { name, from, to, value: crossings.first().copied(), crossings, notes }))
+}

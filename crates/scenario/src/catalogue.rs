@@ -1,0 +1,78 @@
+//! The models that come with Dengue Lab. Each is an ordinary model file, with its presets beside it.
+
+use denguelab_core::Model;
+use std::sync::{Arc, OnceLock};
+
+/// The model that a link without `model` opens.
+pub const DEFAULT: &str = "basic";
+
+/// A named set of values for a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Preset {
+    pub id: &'static str,
+    pub title: &'static str,
+    pub look_for: &'static str,
+    /// Its values and `days`, written as a link's query.
+    pub query: &'static str,
+}
+
+#[derive(Debug)]
+pub struct Entry {
+    pub id: &'static str,
+    pub text: &'static str,
+    presets: &'static str,
+    model: OnceLock<Arc<Model>>,
+}
+
+macro_rules! entry {
+    ($id:literal) => {
+        entry!($id, include_str!(concat!("../catalogue/", $id, ".presets")))
+    };
+    ($id:literal, $presets:expr) => {
+        Entry {
+            id: $id,
+            text: include_str!(concat!("../catalogue/", $id, ".model")),
+            presets: $presets,
+            model: OnceLock::new(),
+        }
+    };
+}
+
+static ENTRIES: [Entry; 9] = [
+    entry!("basic"),
+    entry!("sir"),
+    entry!("olarte"),
+    entry!("katri"),
+    entry!("katri-wave", ""),
+    entry!("katri-serotypes"),
+    entry!("gonzalez"),
+    entry!("feng-velasco"),
+    entry!("hawks"),
+];
+
+pub fn entries() -> &'static [Entry] {
+    &ENTRIES
+}
+
+pub fn find(id: &str) -> Option<&'static Entry> {
+    ENTRIES.iter().find(|entry| entry.id == id)
+}
+
+impl Entry {
+    pub fn model(&self) -> &Arc<Model> {
+        self.model
+            .get_or_init(|| Arc::new(Model::parse(self.text).expect("the tests parse every model of the catalogue")))
+    }
+
+    pub fn title(&self) -> &str {
+        self.model().title().unwrap_or(self.id)
+    }
+
+    /// Each preset is four lines of the form `field: text`.
+    pub fn presets(&self) -> Vec<Preset> {
+        let fields: Vec<&'static str> =
+            self.presets.lines().filter_map(|line| Some(line.split_once(": ")?.1)).collect();
+        fields.as_chunks().0.iter().map(|&[id, title, look_for, query]| Preset { id, title, look_for, query }).collect()
+    }
+}

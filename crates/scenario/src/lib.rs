@@ -1,0 +1,30 @@
+//! Dengue Lab's catalogue, its links, and the way from a request to its answer.
+//!
+//! ```
+//! use denguelab_scenario::{Analysis, Answer, Link, run};
+//!
+//! let link = Link::parse("model=sir&beta=3/4");
+//! let Ok(Answer::R0(answer)) = run(Analysis::R0, &link) else { panic!("the link is sound") };
+//! assert_eq!(answer.r0, Some(3.0));
+//! ```
+
+mod analysis;
+mod answer;
+pub mod catalogue;
+pub mod keys;
+mod link;
+mod message;
+mod number;
+#[doc(hidden)]
+pub mod page;
+mod scenario;
+mod settings;
+
+pub use analysis::{Analysis, run};
+pub use answer::{Answer, EffectiveAnswer, ModelEntry, ModelsAnswer, R0Answer, SimulateAnswer, ThresholdAnswer};
+pub use denguelab_core::limits;
+pub use link::Link;
+pub use message::{Level, Message};
+pub use number::{NumberError, parse_number, write_number};
+pub use scenario::Scenario;
+pub use settings::{Settings, View};

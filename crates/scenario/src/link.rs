@@ -1,0 +1,116 @@
+//! A link as keys and values, before any of them is given a meaning.
+
+use crate::{Message, keys, limits};
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
+use std::fmt;
+
+const TEXT_PREFIX: &str = "text=";
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Link {
+    pairs: Vec<(String, String)>,
+    /// Edited model text, compressed with zlib and written in URL-safe Base64.
+    packed_text: Option<String>,
+}
+
+impl Link {
+    /// Reads a whole address or just its query. Faults come to light in [`crate::Scenario::open`].
+    pub fn parse(address: &str) -> Self {
+        let address = address.trim();
+        let (before, fragment) = address.split_once('#').unwrap_or((address, ""));
+        let query = match before.split_once('?') {
+            Some((page, query)) if !page.contains('=') || page.contains("://") => query,
+            None if before.contains("://") && !before.contains('=') => "",
+            _ => before,
+        };
+        // Links copied from a page's source have `&amp;` for `&`.
+        let query = query.replace("&amp;", "&");
+        Self {
+            pairs: form_urlencoded::parse(query.as_bytes())
+                .map(|(key, value)| (key.trim().into(), value.into()))
+                .collect(),
+            packed_text: fragment.strip_prefix(TEXT_PREFIX).map(str::to_owned),
+        }
+    }
+
+    pub fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.pairs.iter().map(|(key, value)| (key.as_str(), value.as_str()))
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.pairs().find(|pair| pair.0 == key).map(|pair| pair.1)
+    }
+
+    /// Gives a key a value, or removes it. A key that is there already keeps its place.
+    pub fn set(&mut self, key: &str, value: Option<&str>) {
+        let is_same =
+            |other: &str| other == key || keys::name_in(other).is_some_and(|name| keys::name_in(key) == Some(name));
+        let place = self.pairs.iter().position(|pair| is_same(&pair.0));
+        self.pairs.retain(|pair| !is_same(&pair.0));
+        if let Some(value) = value {
+            self.pairs.insert(place.unwrap_or(self.pairs.len()), (key.into(), value.into()));
+        } else if key == keys::EDITED {
+            self.packed_text = None;
+        }
+    }
+
+    /// Keeps the keys that pass a test. The model's text is not affected.
+    pub fn retain(&mut self, keep: impl Fn(&str) -> bool) {
+        self.pairs.retain(|pair| keep(&pair.0));
+    }
+
+    /// Puts a model's text in the link, in place of the catalogue's.
+    pub fn set_text(&mut self, text: &str) {
+        self.set(keys::EDITED, Some("1"));
+        self.packed_text = Some(URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(text.as_bytes(), 9)));
+    }
+
+    /// The model's text, if the link has its own.
+    pub fn text(&self) -> Result<Option<String>, Message> {
+        let refuse = |reason: &str| Message::about_pair(keys::EDITED, self.get(keys::EDITED).unwrap_or("1"), reason);
+        let cut_off = || refuse("the model's text, which follows `#` in the link, is cut off or damaged");
+        let Some(packed) = &self.packed_text else {
+            return self.get(keys::EDITED).map_or(Ok(None), |_| Err(cut_off()));
+        };
+        let bytes = URL_SAFE_NO_PAD.decode(packed).map_err(|_| cut_off())?;
+        let bytes =
+            decompress_to_vec_zlib_with_limit(&bytes, limits::MODEL_BYTES).map_err(|error| match error.status {
+                TINFLStatus::HasMoreOutput => {
+                    refuse(&format!("the model is longer than the limit of {} bytes", limits::MODEL_BYTES))
+                }
+                _ => cut_off(),
+            })?;
+        String::from_utf8(bytes).map(Some).map_err(|_| cut_off())
+    }
+
+    /// The query alone, without `?`.
+    pub fn query(&self) -> String {
+        // A slash needs no escape in a query, and fractions read better without one.
+        form_urlencoded::Serializer::new(String::new()).extend_pairs(&self.pairs).finish().replace("%2F", "/")
+    }
+
+    /// What a pin keeps of this link: its preset and values.
+    pub fn pin(&self) -> String {
+        let mut pin = self.clone();
+        pin.retain(|key| key == keys::PRESET || keys::name_in(key).is_some());
+        pin.query()
+    }
+
+    /// The pinned run with this query, on this link's model.
+    pub(crate) fn pinned(&self, query: &str) -> Self {
+        let mut pinned = self.clone();
+        pinned.retain(|key| key == keys::MODEL || key == keys::EDITED);
+        pinned.pairs.extend(Self::parse(query).pairs);
+        pinned
+    }
+}
+
+/// The part of an address from `?` on.
+impl fmt::Display for Link {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "?{}", self.query())?;
+        self.packed_text.as_ref().map_or(Ok(()), |packed| write!(f, "#{TEXT_PREFIX}{packed}"))
+    }
+}

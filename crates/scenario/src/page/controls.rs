@@ -1,0 +1,142 @@
+//! The model as the page describes it: its pickers, its sliders and their values.
+
+use crate::catalogue::Entry;
+use crate::{Scenario, keys};
+use denguelab_core::{Input, Model};
+use serde::{Deserialize, Serialize};
+
+/// Sliders shown at first for a model with no `main` line.
+const FIRST_SLIDERS: usize = 6;
+
+/// A model or a preset in a picker.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Choice {
+    pub id: String,
+    pub title: String,
+    /// A model's first author and year, or what to look for in a preset.
+    pub remark: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Section {
+    Main,
+    Parameters,
+    Start,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Control {
+    pub name: String,
+    pub key: String,
+    pub label: Option<String>,
+    pub unit: Option<String>,
+    pub range: (f64, f64),
+    pub step: Option<f64>,
+    pub section: Section,
+    pub is_initial: bool,
+}
+
+/// A control's value, and the one that it would have if the link left it alone.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Setting {
+    pub value: f64,
+    pub default: f64,
+}
+
+/// All that stays the same while a slider moves.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sheet {
+    pub id: String,
+    pub edited: bool,
+    pub title: String,
+    pub about: Vec<String>,
+    pub citations: Vec<String>,
+    pub text: String,
+    pub proportions: bool,
+    pub presets: Vec<Choice>,
+    pub preset: Option<Choice>,
+    pub default_days: f64,
+    pub controls: Vec<Control>,
+}
+
+pub fn model_choice(entry: &Entry) -> Choice {
+    let source = match entry.model().citations() {
+        [only] => only.split_once(" (").map(|(authors, rest)| {
+            format!(
+                "{} {}",
+                authors.split([' ', ',']).next().unwrap_or(authors),
+                rest.split(')').next().unwrap_or(rest)
+            )
+        }),
+        _ => None,
+    };
+    Choice { id: entry.id.into(), title: entry.title().into(), remark: source.unwrap_or_default() }
+}
+
+/// The inputs that come first.
+pub fn main_inputs(model: &Model) -> Vec<Input> {
+    match (model.main(), model.parameters().len()) {
+        ([], 0) => model.inputs().take(model.compartments().len().min(FIRST_SLIDERS)).collect(),
+        ([], parameters) => model.inputs().take(parameters.min(FIRST_SLIDERS)).collect(),
+        (main, _) => main.to_vec(),
+    }
+}
+
+pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
+    let model = scenario.model();
+    let main = main_inputs(model);
+    let is_tally = |input: &Input| matches!(input, Input::Initial(state) if *state >= model.compartments().len());
+    let others = model.inputs().filter(|input| !main.contains(input) && !is_tally(input));
+    let inputs: Vec<Input> = main.iter().copied().chain(others).collect();
+    let control = |&input: &Input| {
+        let quantity = model.input(input);
+        let is_initial = matches!(input, Input::Initial(_));
+        let folded = if is_initial { Section::Start } else { Section::Parameters };
+        Control {
+            name: quantity.name.clone(),
+            key: keys::for_name(&quantity.name),
+            label: quantity.label.clone(),
+            unit: quantity.unit.clone(),
+            range: scenario.range(input),
+            step: quantity.step,
+            section: if main.contains(&input) { Section::Main } else { folded },
+            is_initial,
+        }
+    };
+    let choice = |preset: crate::catalogue::Preset| Choice {
+        id: preset.id.into(),
+        title: preset.title.into(),
+        remark: preset.look_for.into(),
+    };
+    let sheet = Sheet {
+        id: scenario.entry().id.into(),
+        edited: scenario.is_edited(),
+        title: model.title().unwrap_or("Untitled model").into(),
+        about: model.about().to_vec(),
+        citations: model.citations().to_vec(),
+        text: model.text().into(),
+        proportions: model.proportions(),
+        presets: scenario.entry().presets().into_iter().map(choice).collect(),
+        preset: scenario.preset().map(choice),
+        default_days: scenario.default_days(),
+        controls: inputs.iter().map(control).collect(),
+    };
+    (sheet, settings(scenario, &inputs))
+}
+
+/// The sliders keep working when a change leaves the model without values, so that it can be undone.
+fn settings(scenario: &Scenario, inputs: &[Input]) -> Vec<Setting> {
+    let current = scenario.instance().or_else(|_| scenario.instance_keeping(|_| false)).ok();
+    let setting = |&input: &Input| match scenario.changes().iter().find(|change| change.0 == input) {
+        Some(&(_, value)) => {
+            let default =
+                scenario.instance_keeping(|other| other != input).map_or(f64::NAN, |instance| instance.value(input));
+            Setting { value, default }
+        }
+        None => {
+            let value = current.as_ref().map_or(f64::NAN, |instance| instance.value(input));
+            Setting { value, default: value }
+        }
+    };
+    inputs.iter().map(setting).collect()
+}

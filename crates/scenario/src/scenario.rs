@@ -1,0 +1,208 @@
+//! A link, checked against its model.
+
+use crate::catalogue::{self, Entry, Preset};
+use crate::settings::{input_named, one_of};
+use crate::{Link, Message, Settings, keys, parse_number};
+use denguelab_core::{Failure, Input, Instance, Model};
+use std::cell::RefCell;
+use std::sync::Arc;
+
+/// The length of a run when nothing gives one.
+const DEFAULT_DAYS: f64 = 365.0;
+/// Keys in one link.
+const MOST_KEYS: usize = 2000;
+/// Errors reported for one link.
+const MOST_ERRORS: usize = 20;
+
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    entry: &'static Entry,
+    model: Arc<Model>,
+    edited: bool,
+    preset: Option<Preset>,
+    preset_values: Vec<(Input, f64)>,
+    preset_days: Option<f64>,
+    changes: Vec<(Input, f64)>,
+    settings: Settings,
+    /// Each pinned run with its key.
+    pins: Vec<(&'static str, Scenario)>,
+}
+
+impl Scenario {
+    /// Gives a link its meaning, or gives all that is wrong with it.
+    pub fn open(link: &Link) -> Result<Self, Vec<Message>> {
+        let mut scenario = Self::of_model(link)?;
+        let mut errors = Vec::new();
+        if let Some(id) = link.get(keys::PRESET) {
+            errors.extend(scenario.apply_preset(id).err().map(|reason| Message::about_pair(keys::PRESET, id, reason)));
+        }
+        for (key, value) in link.pairs() {
+            let outcome = match link.get(key) {
+                Some(first) if first != value && !keys::is_tracking(key) => {
+                    Err("the link gives this key two different values".into())
+                }
+                _ => scenario.read(key, value),
+            };
+            errors.extend(outcome.err().map(|reason| Message::about_pair(key, value, reason)));
+            if errors.len() >= MOST_ERRORS {
+                return Err(errors);
+            }
+        }
+        errors.extend(scenario.settings.conflicts(link, scenario.days()));
+        for key in keys::PINS {
+            let Some(query) = link.get(key) else { continue };
+            let has_only_values =
+                Link::parse(query).pairs().all(|(key, _)| key == keys::PRESET || keys::name_in(key).is_some());
+            let refusal = || vec![Message::error("a pinned run holds only a preset and values")];
+            match if has_only_values { Self::open(&link.pinned(query)) } else { Err(refusal()) } {
+                Ok(pinned) => scenario.pins.push((key, pinned)),
+                Err(faults) => errors.push(Message::about_pair(key, query, &faults[0])),
+            }
+        }
+        if errors.is_empty() { Ok(scenario) } else { Err(errors) }
+    }
+
+    /// The link's model, with nothing changed.
+    fn of_model(link: &Link) -> Result<Self, Vec<Message>> {
+        if link.pairs().count() > MOST_KEYS {
+            return Err(vec![Message::error(format!("The link has more keys than the limit of {MOST_KEYS}."))]);
+        }
+        if let Some(version) = link.get(keys::LINK) {
+            let reason = match version.parse::<u32>() {
+                Ok(1..=keys::VERSION) => None,
+                Ok(newer) if newer > 0 => {
+                    Some("this link was made by a newer version of Dengue Lab, and may mean something else here")
+                }
+                _ => Some("a link's version is a whole number from 1"),
+            };
+            reason.map_or(Ok(()), |reason| Err(vec![Message::about_pair(keys::LINK, version, reason)]))?;
+        }
+        let id = link.get(keys::MODEL).unwrap_or(catalogue::DEFAULT);
+        let entry = catalogue::find(id).ok_or_else(|| {
+            let ids: Vec<&str> = catalogue::entries().iter().map(|entry| entry.id).collect();
+            vec![Message::about_pair(keys::MODEL, id, one_of(id, &ids).err().unwrap_or_default())]
+        })?;
+        let text = link.text().map_err(|error| vec![error])?;
+        Ok(Self {
+            entry,
+            edited: text.is_some(),
+            model: text.map_or_else(|| Ok(Arc::clone(entry.model())), parse_model)?,
+            preset: None,
+            preset_values: Vec::new(),
+            preset_days: None,
+            changes: Vec::new(),
+            settings: Settings::default(),
+            pins: Vec::new(),
+        })
+    }
+
+    fn apply_preset(&mut self, id: &str) -> Result<(), String> {
+        let presets = self.entry.presets();
+        one_of(id, &presets.iter().map(|preset| preset.id).collect::<Vec<_>>())?;
+        self.preset = presets.into_iter().find(|preset| preset.id == id);
+        let query = Link::parse(self.preset.map_or("", |preset| preset.query));
+        let outcome = query.pairs().try_for_each(|(key, value)| self.read(key, value));
+        self.preset_values = std::mem::take(&mut self.changes);
+        self.preset_days = self.settings.days.take();
+        outcome
+    }
+
+    fn read(&mut self, key: &str, value: &str) -> Result<(), String> {
+        let name = keys::name_in(key);
+        if keys::is_tracking(key) && self.model.input_named(key).is_none() {
+            return Ok(());
+        }
+        let Some(name) = name else { return self.settings.read(key, value, &self.model) };
+        let input = input_named(&self.model, name, &keys::PLAIN)?;
+        let number = parse_number(value).map_err(|error| error.to_string())?;
+        if self.changes.iter().any(|change| change.0 == input && change.1 != number) {
+            return Err(format!("the link gives `{name}` two different values"));
+        }
+        self.changes.push((input, number));
+        Ok(())
+    }
+
+    /// The catalogue's entry. An edited model keeps the entry that it began as.
+    pub fn entry(&self) -> &'static Entry {
+        self.entry
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Whether the model's text comes from the link rather than the catalogue.
+    pub fn is_edited(&self) -> bool {
+        self.edited
+    }
+
+    pub fn preset(&self) -> Option<Preset> {
+        self.preset
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The values that the link itself sets.
+    pub fn changes(&self) -> &[(Input, f64)] {
+        &self.changes
+    }
+
+    pub(crate) fn pins(&self) -> &[(&'static str, Scenario)] {
+        &self.pins
+    }
+
+    pub fn days(&self) -> f64 {
+        self.settings.days.unwrap_or(self.default_days())
+    }
+
+    pub(crate) fn default_days(&self) -> f64 {
+        self.preset_days.or(self.model.days()).unwrap_or(DEFAULT_DAYS)
+    }
+
+    pub fn instance(&self) -> Result<Instance<'_>, Failure> {
+        self.instance_keeping(|_| true)
+    }
+
+    /// The preset with only some of the link's changes.
+    pub(crate) fn instance_keeping(&self, keep: impl Fn(Input) -> bool) -> Result<Instance<'_>, Failure> {
+        let changes = self.changes.iter().filter(|change| keep(change.0));
+        Instance::new(&self.model, &self.preset_values.iter().chain(changes).copied().collect::<Vec<_>>())
+    }
+
+    /// An input's own range, or else one made from its value before the link changes it.
+    pub(crate) fn range(&self, input: Input) -> (f64, f64) {
+        self.model.input(input).range.unwrap_or_else(|| {
+            let value = self.instance_keeping(|_| false).map_or(0.0, |instance| instance.value(input));
+            let reach =
+                if value == 0.0 { 1.0 } else { denguelab_core::rounded(3.0 * value.abs(), 1).parse().unwrap_or(1.0) };
+            (if value < 0.0 { -reach } else { 0.0 }, f64::min(reach, f64::MAX))
+        })
+    }
+
+    /// The range that `input` is varied over.
+    pub(crate) fn vary_range(&self, input: Input) -> (f64, f64) {
+        let (low, high) = self.range(input);
+        (self.settings.vary_from.unwrap_or(low), self.settings.vary_to.unwrap_or(high))
+    }
+}
+
+/// Parses a model's text. The last is kept, since a slider asks for the same one many times a second.
+fn parse_model(text: String) -> Result<Arc<Model>, Vec<Message>> {
+    thread_local! {
+        static LAST: RefCell<Option<(String, Arc<Model>)>> = const { RefCell::new(None) };
+    }
+    LAST.with_borrow_mut(|last| {
+        if let Some((_, model)) = last.as_ref().filter(|last| last.0 == text) {
+            return Ok(Arc::clone(model));
+        }
+        let as_message = |error: &denguelab_core::Diagnostic| Message {
+            place: Some((error.span.line, error.span.column)),
+            ..Message::error(error.to_string())
+        };
+        let model = Arc::new(Model::parse(&text).map_err(|errors| errors.iter().map(as_message).collect::<Vec<_>>())?);
+        *last = Some((text, Arc::clone(&model)));
+        Ok(model)
+    })
+}

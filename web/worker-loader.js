@@ -1,0 +1,26 @@
+// Loads the worker's module and passes it the page's requests. A failure to load, or a crash, is
+// reported, and the page then replaces the worker.
+
+/**
+ * @typedef {object} Bindings
+ * @property {(request: unknown, progress: (share: number) => void) => unknown} answer
+ */
+
+importScripts("worker.js");
+
+/** @type {Bindings & ((options: { module_or_path: string }) => Promise<unknown>)} */
+// @ts-expect-error -- worker.js, which wasm-bindgen writes, declares it.
+const bindings = wasm_bindgen;
+const loaded = bindings({ module_or_path: "worker_bg.wasm" });
+
+self.onmessage = async (/** @type {MessageEvent<unknown>} */ event) => {
+  try {
+    await loaded;
+    postMessage({ kind: "started" });
+    const value = bindings.answer(event.data, (share) => postMessage({ kind: "progress", value: share }));
+    postMessage({ kind: "done", value });
+  } catch (error) {
+    console.error(error);
+    postMessage({ kind: "died" });
+  }
+};

@@ -58,12 +58,12 @@ pub fn outbreak(run: &RunPicture, days: f64, proportions: bool) -> String {
         let (span, share) = (format::duration(days), cases / run.people);
         match share {
             _ if proportions => {
-                format!("In {span} there are {} new cases for every 100 people.", number(100.0 * cases, 3))
+                format!("{} new cases per 100 people in {span}.", number(100.0 * cases, 3))
             }
             0.001..=1.0 => {
-                format!("In {span} there are {} new cases, {} of the population.", number(cases, 3), percent(share))
+                format!("{} new cases in {span} ({} of people).", number(cases, 3), percent(share))
             }
-            _ => format!("In {span} there are {} new cases.", number(cases, 3)),
+            _ => format!("{} new cases in {span}.", number(cases, 3)),
         }
     });
     let sentences: Vec<String> = peak.into_iter().chain(total).collect();
@@ -138,7 +138,7 @@ mod tests {
     fn a_run_is_told_by_its_shape() {
         assert_eq!(
             outbreak_words("model=sir"),
-            "Infection peaks on day 18, with 158 people infected at once. In 200 days there are 790 new cases, 79% of the population."
+            "Infection peaks on day 18, with 158 people infected at once. 790 new cases in 200 days (79% of people)."
         );
         assert!(
             outbreak_words("model=sir&beta=0.1").starts_with("Infection never rises above its start of 10 people.")

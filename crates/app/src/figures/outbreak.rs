@@ -103,10 +103,27 @@ pub fn weekly_chart(picture: &OutbreakPicture, link: &Link) -> Option<Chart> {
     Some(Chart { log: on_log_scale(link), ..Chart::new(horizontal, picture.window, title, traces) })
 }
 
+/// The days after a first outbreak, if it is in view and too tall for the later ones to be seen.
+pub fn later_outbreaks(picture: &OutbreakPicture) -> Option<(f64, f64)> {
+    let (run, from) = (&picture.run, 0.05 * picture.days);
+    let (_, peak) = run.peak.filter(|peak| peak.0 < from && picture.window == (0.0, picture.days))?;
+    let infected = &run.columns[picture.panels.first()?.lines.first()?.column];
+    let later = &infected[run.t.partition_point(|&t| t < from)..];
+    let highest = later.iter().copied().fold(0.0, f64::max);
+    (highest > 2.0 * later.first()? && (1e-5 * peak..0.1 * peak).contains(&highest)).then_some((from, picture.days))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use denguelab_scenario::page::page;
+
+    #[test]
+    fn zooming_past_the_first_outbreak_is_offered_only_when_it_hides_others() {
+        let span = |link: &str| later_outbreaks(&page(&Link::parse(link)).outbreak.unwrap());
+        assert_eq!(span("model=hawks"), Some((1250.0, 25000.0)));
+        assert_eq!([span("model=hawks&chart.from=1250"), span("model=sir&days=5000"), span("")], [None; 3]);
+    }
 
     #[test]
     fn the_infected_show_first_and_a_toggle_travels_in_the_link() {

@@ -1,5 +1,6 @@
 //! A chart on a canvas, with its values under the pointer, a finger or the arrow keys.
 
+use super::reactive::{effect, follow, live, memo};
 use super::text::swatch;
 use crate::chart::{Chart, Frame, SUBPIXELS, paint};
 use crate::format;
@@ -37,7 +38,7 @@ fn draw(
 
 fn follow_size(element: NodeRef<Div>) -> RwSignal<Size> {
     let size = RwSignal::new((0.0, 0.0, 1.0));
-    Effect::new(move |_| {
+    effect(move || {
         let element = element.get()?;
         let measured = element.clone();
         let measure = Closure::<dyn Fn()>::new(move || {
@@ -58,13 +59,13 @@ fn follow_size(element: NodeRef<Div>) -> RwSignal<Size> {
 
 /// Shows nothing while there is no chart.
 pub fn chart(chart: Memo<Option<Chart>>, dark: RwSignal<bool>, zoom: Option<Zoom>) -> AnyView {
-    let exists = Memo::new(move |_| chart.read().is_some());
-    (move || exists.get().then(|| surface(chart, dark, zoom))).into_any()
+    let exists = memo(move || chart.read().is_some());
+    live(move || exists.get().then(|| surface(chart, dark, zoom)))
 }
 
 /// A key to a chart's lines, if it has several.
 pub fn key(chart: Memo<Option<Chart>>, dark: RwSignal<bool>) -> AnyView {
-    let entries = Memo::new(move |_| {
+    let entries = memo(move || {
         chart
             .read()
             .iter()
@@ -73,22 +74,21 @@ pub fn key(chart: Memo<Option<Chart>>, dark: RwSignal<bool>) -> AnyView {
             .collect::<Vec<_>>()
     });
     let entry = move |(label, stroke)| view! { <span class="entry">{swatch(stroke, dark)} {label}</span> };
-    (move || {
+    live(move || {
         Some(entries.get())
             .filter(|entries| entries.len() > 1)
             .map(|entries| view! { <div class="legend">{entries.into_iter().map(entry).collect_view()}</div> })
     })
-    .into_any()
 }
 
 fn surface(chart: Memo<Option<Chart>>, dark: RwSignal<bool>, zoom: Option<Zoom>) -> AnyView {
     let (container, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
     let size = follow_size(container);
-    let frame = Memo::new(move |_| {
+    let frame = memo(move || {
         let (width, height, _) = size.get();
         chart.read().as_ref().filter(|_| width > 0.0).map(|chart| Frame::new(chart, width, height))
     });
-    Effect::new(move |_| {
+    effect(move || {
         let frame = frame.get()?;
         draw(canvas.get()?, chart.read().as_ref()?, &frame, size.get(), dark.get())
     });
@@ -129,17 +129,17 @@ fn surface(chart: Memo<Option<Chart>>, dark: RwSignal<bool>, zoom: Option<Zoom>)
         event.prevent_default();
         cursor.set(moved.map(|x| x.clamp(left, right)));
     };
-    let selection = move || {
+    let selection = live(move || {
         let (a, b, frame) = (drag_start.get()?, cursor.get()?, frame.get()?);
         let [from, to] = [a.min(b), a.max(b)].map(|x| x.clamp(frame.left, frame.right));
         Some(
             view! { <div class="selection" style=format!("left:{from}px;width:{}px;top:{}px;height:{}px", to - from, frame.top, frame.bottom - frame.top)></div> },
         )
-    };
-    let readout = move || {
+    });
+    let readout = live(move || {
         let (x, frame) = (cursor.get()?, frame.get()?);
         readout(chart.read().as_ref()?, &frame, x, dark)
-    };
+    });
     view! {
         <div
             class="chart"
@@ -155,7 +155,7 @@ fn surface(chart: Memo<Option<Chart>>, dark: RwSignal<bool>, zoom: Option<Zoom>)
             }
             on:dblclick=move |_| zoom.into_iter().for_each(|zoom| zoom.run(None))
         >
-            <canvas node_ref=canvas tabindex="0" role="img" aria-label=move || chart.read().as_ref().map(Chart::summary) on:keydown=step on:blur=move |_| cursor.set(None)></canvas>
+            <canvas node_ref=canvas tabindex="0" role="img" aria-label=follow(move || chart.read().as_ref().map(Chart::summary)) on:keydown=step on:blur=move |_| cursor.set(None)></canvas>
             {selection}
             <div aria-live="polite">{readout}</div>
         </div>

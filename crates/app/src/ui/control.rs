@@ -1,6 +1,7 @@
 //! A slider with its name, unit, box and way back to the default.
 
 use super::notices::{messages, notice};
+use super::reactive::{effect, follow, live, memo};
 use super::state::App;
 use super::text::{symbol, with_code};
 use crate::format;
@@ -22,7 +23,7 @@ pub fn number_box(
             .filter(|value| value.is_finite())
             .map_or_else(String::new, |value| rounded(value, if value.abs() < 1e5 { 5 } else { 9 }))
     };
-    Effect::new(move || {
+    effect(move || {
         value.track();
         error.set(None);
     });
@@ -39,7 +40,7 @@ pub fn number_box(
             autocomplete="off"
             spellcheck="false"
             aria-label=label
-            aria-invalid=move || error.read().is_some().to_string()
+            aria-invalid=follow(move || error.read().is_some().to_string())
             prop:value=shown
             on:change=commit
         />
@@ -48,7 +49,7 @@ pub fn number_box(
 }
 
 pub fn box_error(error: RwSignal<Option<String>>) -> AnyView {
-    (move || error.get().map(|text| notice(Level::Error, with_code(&text)))).into_any()
+    live(move || error.get().map(|text| notice(Level::Error, with_code(&text))))
 }
 
 /// The value that the link gives a control, under either form of its key.
@@ -62,8 +63,8 @@ pub fn value_in(link: &Link, key: &str) -> Option<f64> {
 pub fn control(app: App, control: &Control, default: Memo<f64>, check: fn(f64) -> Result<(), String>) -> AnyView {
     let Control { name, key, label, unit, range, step, .. } = control.clone();
     let key = StoredValue::new(key);
-    let own = Memo::new(move |_| app.address.with(|link| value_in(link, &key.read_value())));
-    let value = Memo::new(move |_| Some(own.get().unwrap_or(default.get())));
+    let own = memo(move || app.address.with(|link| value_in(link, &key.read_value())));
+    let value = memo(move || Some(own.get().unwrap_or(default.get())));
     let put = move |link: &mut Link, value: f64| {
         let key = key.read_value();
         link.set(&key, (value != default.get_untracked()).then(|| write_number(value)).as_deref());
@@ -86,7 +87,7 @@ pub fn control(app: App, control: &Control, default: Memo<f64>, check: fn(f64) -
     let error = RwSignal::new(None);
     let accept = move |value: f64| check(value).map(|()| app.address.edit(|link| put(link, value)));
     let reset = move |_| app.address.edit(|link| put(link, default.get_untracked()));
-    let warnings = Memo::new(move |_| {
+    let warnings = memo(move || {
         app.messages
             .read()
             .iter()
@@ -102,9 +103,9 @@ pub fn control(app: App, control: &Control, default: Memo<f64>, check: fn(f64) -
     };
     let title = label.as_ref().map_or_else(|| name.clone(), |label| format!("{label} ({name})"));
     view! {
-        <div class="control" class:changed=move || own.get().is_some() data-name=name.clone()>
-            <div class="naming">{label} " " {(*key.read_value() != keys::DAYS).then(|| symbol(&name))}</div>
-            <button type="button" class="reset" title="Back to the default" aria-label=format!("Reset {name}") disabled=move || own.get().is_none() on:click=reset>
+        <div class="control" class:changed=follow(move || own.get().is_some()) data-name=name.clone()>
+            <div class="naming">{label} "\u{a0}" {(*key.read_value() != keys::DAYS).then(|| symbol(&name))}</div>
+            <button type="button" class="reset" title="Back to the default" aria-label=format!("Reset {name}") disabled=follow(move || own.get().is_none()) on:click=reset>
                 "↺"
             </button>
             {number_box(format!("Value of {name}"), value, error, accept)}
@@ -116,7 +117,7 @@ pub fn control(app: App, control: &Control, default: Memo<f64>, check: fn(f64) -
                 max=write_number(range.1)
                 step=step.map_or("any".into(), write_number)
                 style=filled
-                prop:value=move || value.get().map(write_number).unwrap_or_default()
+                prop:value=follow(move || value.get().map(write_number).unwrap_or_default())
                 on:input=slide
                 on:change=release
                 on:keydown=move |_| by_keyboard.set_value(true)
@@ -128,7 +129,7 @@ pub fn control(app: App, control: &Control, default: Memo<f64>, check: fn(f64) -
             />
             <span class="unit">{unit}</span>
             {box_error(error)}
-            {move || messages(warnings.read().iter())}
+            {live(move || messages(warnings.read().iter()))}
         </div>
     }
     .into_any()

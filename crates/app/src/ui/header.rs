@@ -1,5 +1,6 @@
 //! The top bar: the model and preset pickers, and Share.
 
+use super::reactive::{live, memo};
 use super::state::App;
 use super::text::{button, picker};
 use crate::browser::Address;
@@ -15,7 +16,7 @@ pub fn header(app: App) -> AnyView {
     view! {
         <header class="top">
             <h1><img src="icon.svg" alt="" width="28" height="28" />"Dengue Lab"</h1>
-            <div class="pickers">{move || models(app)} {move || presets(app)}</div>
+            <div class="pickers">{live(move || models(app))} {live(move || presets(app))}</div>
             {share(app)}
         </header>
     }
@@ -25,16 +26,16 @@ pub fn header(app: App) -> AnyView {
 fn models(app: App) -> Option<AnyView> {
     let models = app.models.get();
     let id = move || app.address.get(keys::MODEL).unwrap_or_else(|| catalogue::DEFAULT.into());
-    let is_edited = Memo::new(move |_| app.address.get(keys::EDITED).is_some());
-    let current = Memo::new(move |_| {
+    let is_edited = memo(move || app.address.get(keys::EDITED).is_some());
+    let current = memo(move || {
         Some(id())
             .filter(|id| !is_edited.get() && app.models.read().iter().any(|model| model.id == *id))
             .unwrap_or(OTHER.into())
     });
-    let title = |title: String, source: String| if source.is_empty() { title } else { format!("{title} · {source}") };
+    let title = |title: String, source: String| if source.is_empty() { title } else { format!("{source}: {title}") };
     let mut options: Vec<_> = models.into_iter().map(|model| (model.id, title(model.title, model.remark))).collect();
     options.first()?;
-    if Memo::new(move |_| *current.read() == OTHER).get() {
+    if memo(move || *current.read() == OTHER).get() {
         options.insert(0, (OTHER.into(), if is_edited.get() { "Your edited model" } else { "Choose a model" }.into()));
     }
     let choose = move |id: String| {
@@ -49,7 +50,7 @@ fn models(app: App) -> Option<AnyView> {
 }
 
 fn presets(app: App) -> Option<AnyView> {
-    let presets = Memo::new(move |_| app.sheet.read().as_ref().map(|sheet| sheet.presets.clone()))
+    let presets = memo(move || app.sheet.read().as_ref().map(|sheet| sheet.presets.clone()))
         .get()
         .filter(|presets| !presets.is_empty())?;
     let options = [(String::new(), "Default values".into())]
@@ -107,7 +108,7 @@ fn share(app: App) -> AnyView {
             }
         });
     };
-    let outcome = move || match shared.get() {
+    let outcome = live(move || match shared.get() {
         Shared::No => ().into_any(),
         Shared::Copied => {
             view! { <div class="popover">"Link copied. It opens exactly this scenario."</div> }.into_any()
@@ -122,6 +123,6 @@ fn share(app: App) -> AnyView {
             }
             .into_any()
         }
-    };
+    });
     view! { <div class="share">{button("primary", "Share", copy)} <div role="status">{outcome}</div></div> }.into_any()
 }

@@ -1,13 +1,14 @@
 //! R₀, large, with a sentence on what it means.
 
+use super::reactive::{follow, live, memo};
 use super::state::App;
 use super::text::with_code;
 use crate::{format, words};
 use leptos::prelude::*;
 
 pub fn headline(app: App) -> AnyView {
-    let r0 = Memo::new(move |_| app.headline.read().as_ref().map(|headline| headline.r0));
-    let meaning = move || match (&*app.headline.read(), &*app.no_r0.read()) {
+    let r0 = memo(move || app.headline.read().as_ref().map(|headline| headline.r0));
+    let meaning = live(move || match (&*app.headline.read(), &*app.no_r0.read()) {
         (Some(headline), _) => {
             let (verdict, meaning) = words::headline(headline);
             let strain = |&(strain, r0): &(u32, f64)| format!("Strain {strain}: {}", format::reproduction(r0));
@@ -23,16 +24,16 @@ pub fn headline(app: App) -> AnyView {
             view! { <p>"There is no R₀ until the problem below is put right."</p> }.into_any()
         }
         (None, None) => view! { <p>"Starting…"</p> }.into_any(),
-    };
-    let look_for = move || {
+    });
+    let look_for = live(move || {
         let preset = app.sheet.read().as_ref()?.preset.clone()?;
         Some(view! { <p class="look-for"><strong>"What to look for. "</strong>{preset.remark}</p> })
-    };
+    });
     view! {
         <section class="headline card" aria-label="Basic reproduction number">
-            <div class="r0" class:above=move || r0.get().is_some_and(|r0| r0 > 1.0) class:old=move || !app.refusal.read().is_empty() || app.live.interruption.read().is_some()>
+            <div class="r0" class:above=follow(move || r0.get().is_some_and(|r0| r0 > 1.0)) class:old=follow(move || !app.refusal.read().is_empty() || app.live.interruption.read().is_some())>
                 <span class="name">"R"<sub>"0"</sub></span>
-                <span class="value" data-testid="r0">{move || format::reproduction(r0.get().unwrap_or(f64::NAN))}</span>
+                <span class="value" data-testid="r0">{live(move || format::reproduction(r0.get().unwrap_or(f64::NAN)))}</span>
             </div>
             <div class="meaning">{meaning}</div>
             {look_for}

@@ -8,6 +8,7 @@ mod model_view;
 mod notices;
 mod outbreak_tools;
 mod outbreak_view;
+mod reactive;
 mod sidebar;
 mod state;
 mod text;
@@ -17,6 +18,7 @@ mod threshold_view;
 use crate::browser::api;
 use denguelab_scenario::{View, keys};
 use leptos::prelude::*;
+use reactive::{follow, live};
 use state::App;
 
 /// Puts the page in place of the loading message.
@@ -28,19 +30,19 @@ pub fn start() {
 fn page() -> impl IntoView {
     let app = App::new();
     // On a phone the sliders sit between a view's first picture and the rest of it.
-    let lead = move || match app.view.get() {
+    let lead = live(move || match app.view.get() {
         View::Threshold => threshold_view::lead(app),
         View::Model => model_view::lead(app),
         _ => outbreak_view::lead(app),
-    };
-    let rest = move || match app.view.get() {
+    });
+    let rest = live(move || match app.view.get() {
         View::Threshold => threshold_view::rest(app),
         View::Model => model_view::rest(app),
         _ => outbreak_view::rest(app),
-    };
+    });
     view! {
         {header::header(app)}
-        <main class="layout" class:stale=move || app.is_stale() aria-busy=move || app.live.busy.get().to_string()>
+        <main class="layout" class:stale=follow(move || app.is_stale()) aria-busy=follow(move || app.live.busy.get().to_string())>
             <div class="lead">{headline::headline(app)} {tabs(app)} {notices::notices(app)} {lead}</div>
             {sidebar::sidebar(app)}
             <div class="rest">{rest}</div>
@@ -51,7 +53,7 @@ fn page() -> impl IntoView {
 fn tabs(app: App) -> AnyView {
     let tab = |(view, title): (View, &'static str)| {
         view! {
-            <button type="button" aria-current=move || (app.view.get() == view).then_some("page") on:click=move |_| show(app, view)>
+            <button type="button" aria-current=follow(move || (app.view.get() == view).then_some("page")) on:click=move |_| show(app, view)>
                 {title}
             </button>
         }

@@ -1,13 +1,14 @@
 //! The Model view: what the model is, where it comes from, and its text, which can be changed.
 
 use super::control::box_error;
+use super::reactive::{effect, live, memo};
 use super::state::App;
 use super::text::{button, with_code};
 use denguelab_scenario::{keys, limits};
 use leptos::prelude::*;
 
 pub fn lead(app: App) -> AnyView {
-    let about = move || {
+    live(move || {
         let sheet = app.sheet.get().filter(|_| app.refusal.read().is_empty())?;
         let paragraphs = |texts: &[String], class: &'static str| {
             texts.iter().map(|text| view! { <p class=class>{text.clone()}</p> }).collect_view()
@@ -15,19 +16,18 @@ pub fn lead(app: App) -> AnyView {
         Some(
             view! { <section class="card about"><h2>{sheet.title.clone()}</h2> {paragraphs(&sheet.about, "")} {paragraphs(&sheet.citations, "citation")}</section> },
         )
-    };
-    about.into_any()
+    })
 }
 
 pub fn rest(app: App) -> AnyView {
     // A faulty text is kept in the link too, so that a reload loses nothing.
-    let text = Memo::new(move |_| {
+    let text = memo(move || {
         let own = app.address.with(|link| link.text().ok().flatten());
         own.or_else(|| app.sheet.read().as_ref().filter(|sheet| !sheet.edited).map(|sheet| sheet.text.clone()))
             .unwrap_or_default()
     });
     let (draft, error) = (RwSignal::new(String::new()), RwSignal::new(None));
-    Effect::new(move || draft.set(text.get()));
+    effect(move || draft.set(text.get()));
     let apply = move || {
         let typed = draft.get_untracked();
         let too_long = typed.len() > limits::MODEL_BYTES;
@@ -36,12 +36,12 @@ pub fn rest(app: App) -> AnyView {
             app.address.edit(|link| link.set_text(&typed));
         }
     };
-    let lines = Memo::new(move |_| draft.read().split('\n').count());
-    let restore = move || {
+    let lines = memo(move || draft.read().split('\n').count());
+    let restore = live(move || {
         app.address
             .get(keys::EDITED)
             .map(|_| button("", "Restore the original", move || app.address.set(keys::EDITED, None)))
-    };
+    });
     view! {
         <section class="card">
             <div class="heading"><h2>"The model's text"</h2> <div class="tools">{restore} {button("primary", "Apply", apply)}</div></div>
@@ -50,7 +50,7 @@ pub fn rest(app: App) -> AnyView {
             </p>
             {box_error(error)}
             <div class="editor">
-                <pre aria-hidden="true">{move || (1..=lines.get()).map(|line| line.to_string()).collect::<Vec<_>>().join("\n")}</pre>
+                <pre aria-hidden="true">{live(move || (1..=lines.get()).map(|line| line.to_string()).collect::<Vec<_>>().join("\n"))}</pre>
                 <textarea
                     aria-label="The model's text"
                     wrap="off"

@@ -1,5 +1,6 @@
 //! Errors, warnings and remarks, and the state of a long job.
 
+use super::reactive::{follow, live};
 use super::state::{App, Work};
 use super::text::{button, with_code};
 use denguelab_scenario::{Level, Message, View, keys};
@@ -20,33 +21,33 @@ pub fn messages<'a>(messages: impl IntoIterator<Item = &'a Message>) -> AnyView 
 
 /// A bar with Cancel while a job runs long, and a way to try again after one that did not finish.
 pub fn work_status(work: Work) -> AnyView {
-    let running = move || {
+    let running = live(move || {
         work.slow.get().then(|| {
             view! {
                 <div class="working" role="status">
-                    "Computing…" <progress aria-label="Progress" value=move || work.progress.get()></progress>
+                    "Computing…" <progress aria-label="Progress" value=follow(move || work.progress.get())></progress>
                     {button("quiet", "Cancel", move || work.cancel())}
                 </div>
             }
         })
-    };
-    let interrupted = move || {
+    });
+    let interrupted = live(move || {
         let content =
             |reason: String| view! { <p>{reason}</p> {button("", "Try again", move || work.retry())} }.into_any();
         work.interruption.get().map(|reason| notice(Level::Error, content(reason)))
-    };
+    });
     (running, interrupted).into_any()
 }
 
 /// All that is not shown beside a slider.
 pub fn notices(app: App) -> AnyView {
-    let general = move || {
+    let general = live(move || {
         let sheet = app.sheet.read();
         let has_slider =
             |key: &String| sheet.as_ref().is_some_and(|sheet| sheet.controls.iter().any(|control| control.key == *key));
         messages(app.messages.read().iter().filter(|message| !message.key.as_ref().is_some_and(has_slider)))
-    };
-    let kept = move || {
+    });
+    let kept = live(move || {
         let has_picture = match app.view.get() {
             View::Outbreak => app.outbreak.read().is_some(),
             View::Threshold => app.threshold.read().is_some() && !app.refusal.read().is_empty(),
@@ -54,8 +55,9 @@ pub fn notices(app: App) -> AnyView {
         };
         (has_picture && app.is_stale())
             .then(|| view! { <p class="aside">"The faded pictures are those of the last scenario that worked."</p> })
-    };
-    view! { <div class="notices">{move || refusal(app)} {general} {work_status(app.live)} {kept}</div> }.into_any()
+    });
+    view! { <div class="notices">{live(move || refusal(app))} {general} {work_status(app.live)} {kept}</div> }
+        .into_any()
 }
 
 fn refusal(app: App) -> Option<AnyView> {
@@ -70,10 +72,10 @@ fn refusal(app: App) -> Option<AnyView> {
             faulty.iter().for_each(|key| link.set(key, None));
         });
     };
-    let edit = move || {
+    let edit = live(move || {
         (in_text && app.view.get() != View::Model)
             .then(|| button("", "Edit the model", move || super::show(app, View::Model)))
-    };
+    });
     let content = view! {
         <p><strong>{if in_text { "The model has errors." } else { "This link cannot be opened as it is." }}</strong></p>
         <ul>{errors.iter().map(|error| view! { <li>{with_code(&error.text)}</li> }).collect_view()}</ul>

@@ -2,9 +2,11 @@
 
 use super::canvas::Zoom;
 use super::control::{box_error, number_box};
+use super::reactive::{follow, live, memo};
 use super::state::App;
 use super::text::{button, swatch};
 use crate::chart::{Ink, Stroke};
+use crate::figures::outbreak::later_outbreaks;
 use crate::figures::{in_years, on_log_scale};
 use crate::format::{self, DAYS_A_YEAR};
 use crate::words;
@@ -39,6 +41,14 @@ pub fn zoom(app: App) -> Zoom {
     })
 }
 
+/// Offers to zoom past a first outbreak that dwarfs the later ones.
+pub fn skip_first_outbreak(app: App) -> AnyView {
+    let span = memo(move || later_outbreaks(app.outbreak.read().as_ref()?).filter(|_| !app.address.with(on_log_scale)));
+    live(move || {
+        span.get().map(|span| button("quiet", "Zoom in on the later outbreaks", move || zoom(app).run(Some(span))))
+    })
+}
+
 /// Two buttons, of which the second is pressed when `second` holds. Each has a label and a value for `key`.
 fn either(
     app: App,
@@ -48,20 +58,19 @@ fn either(
     second: Memo<bool>,
 ) -> AnyView {
     let choice = |((text, value), is_second): ((&'static str, Option<&'static str>), bool)| {
-        view! { <button type="button" aria-pressed=move || (second.get() == is_second).to_string() on:click=move |_| app.address.set(key, value)>{text}</button> }
+        view! { <button type="button" aria-pressed=follow(move || (second.get() == is_second).to_string()) on:click=move |_| app.address.set(key, value)>{text}</button> }
     };
     view! { <div class="either" role="group" aria-label=label>{choices.into_iter().zip([false, true]).map(choice).collect_view()}</div> }.into_any()
 }
 
 pub fn tools(app: App) -> AnyView {
-    let years = Memo::new(move |_| app.address.with(|link| in_years(link, extent(app).0)));
-    let is_zoomed = Memo::new(move |_| extent(app).1 != (0.0, extent(app).0));
+    let years = memo(move || app.address.with(|link| in_years(link, extent(app).0)));
+    let is_zoomed = memo(move || extent(app).1 != (0.0, extent(app).0));
     let zooming = RwSignal::new(false);
-    let shows_span = Memo::new(move |_| zooming.get() || is_zoomed.get());
-    let free_pin =
-        Memo::new(move |_| app.address.with(|link| keys::PINS.into_iter().find(|key| link.get(key).is_none())));
+    let shows_span = memo(move || zooming.get() || is_zoomed.get());
+    let free_pin = memo(move || app.address.with(|link| keys::PINS.into_iter().find(|key| link.get(key).is_none())));
     let is_pinned =
-        Memo::new(move |_| app.address.with(|link| keys::PINS.iter().any(|key| link.get(key) == Some(&link.pin()))));
+        memo(move || app.address.with(|link| keys::PINS.iter().any(|key| link.get(key) == Some(&link.pin()))));
     let pin = move |_| {
         free_pin.get_untracked().into_iter().for_each(|key| app.address.edit(|link| link.set(key, Some(&link.pin()))))
     };
@@ -71,21 +80,21 @@ pub fn tools(app: App) -> AnyView {
     };
     view! {
         <div class="tools">
-            {either(app, "Scale", keys::CHART_SCALE, [("Linear", None), ("Log", Some("log"))], Memo::new(move |_| app.address.with(on_log_scale)))}
+            {either(app, "Scale", keys::CHART_SCALE, [("Linear", None), ("Log", Some("log"))], memo(move || app.address.with(on_log_scale)))}
             {either(app, "Unit of time", keys::CHART_TIME, [("Days", Some("days")), ("Years", Some("years"))], years)}
-            <button type="button" aria-expanded=move || shows_span.get().to_string() on:click=move |_| if shows_span.get_untracked() { close() } else { zooming.set(true) }>
+            <button type="button" aria-expanded=follow(move || shows_span.get().to_string()) on:click=move |_| if shows_span.get_untracked() { close() } else { zooming.set(true) }>
                 "Zoom"
             </button>
             <button
                 type="button"
-                title=move || if free_pin.get().is_some() { "Keep this run on the charts, to compare the next ones with it" } else { "Remove a pinned run to pin another" }
-                disabled=move || is_pinned.get() || free_pin.get().is_none()
+                title=follow(move || if free_pin.get().is_some() { "Keep this run on the charts, to compare the next ones with it" } else { "Remove a pinned run to pin another" })
+                disabled=follow(move || is_pinned.get() || free_pin.get().is_none())
                 on:click=pin
             >
                 "Pin this run"
             </button>
         </div>
-        {move || shows_span.get().then(|| span(app, years, close))}
+        {live(move || shows_span.get().then(|| span(app, years, close)))}
     }
     .into_any()
 }
@@ -95,7 +104,7 @@ fn span(app: App, years: Memo<bool>, close: impl Fn() + 'static) -> AnyView {
     let unit = move || if years.get() { DAYS_A_YEAR } else { 1.0 };
     let error = RwSignal::new(None);
     let end = move |label: &str, is_last: bool| {
-        let value = Memo::new(move |_| Some(if is_last { extent(app).1.1 } else { extent(app).1.0 } / unit()));
+        let value = memo(move || Some(if is_last { extent(app).1.1 } else { extent(app).1.0 } / unit()));
         number_box(label.into(), value, error, move |typed| {
             let ((days, (from, to)), day) = untrack(|| (extent(app), typed * unit()));
             let window = if is_last { (from, day.min(days)) } else { (day.max(0.0), to) };
@@ -108,7 +117,7 @@ fn span(app: App, years: Memo<bool>, close: impl Fn() + 'static) -> AnyView {
     };
     view! {
         <div class="span">
-            {move || if years.get() { "From year" } else { "From day" }} {end("Start of the span", false)} "to" {end("End of the span", true)}
+            {live(move || if years.get() { "From year" } else { "From day" })} {end("Start of the span", false)} "to" {end("End of the span", true)}
             {button("quiet", "Show the whole run", close)}
             <span class="aside pointer-only">"Or drag across a chart."</span>
             {box_error(error)}

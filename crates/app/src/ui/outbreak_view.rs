@@ -1,7 +1,8 @@
 //! The Outbreak view: a panel for each population, and new cases by week.
 
 use super::canvas::chart;
-use super::outbreak_tools::{comparison, tools, zoom};
+use super::outbreak_tools::{comparison, skip_first_outbreak, tools, zoom};
+use super::reactive::{follow, live, memo};
 use super::state::App;
 use super::text::{swatch, symbol};
 use crate::figures::outbreak::{is_shown, line_label, panel_chart, panel_title, strokes, toggle, weekly_chart};
@@ -13,7 +14,7 @@ use leptos::prelude::*;
 const LONG_LEGEND: usize = 6;
 
 fn panels(app: App) -> Memo<Vec<Panel>> {
-    Memo::new(move |_| app.outbreak.read().as_ref().map_or_else(Vec::new, |picture| picture.panels.clone()))
+    memo(move || app.outbreak.read().as_ref().map_or_else(Vec::new, |picture| picture.panels.clone()))
 }
 
 pub fn lead(app: App) -> AnyView {
@@ -21,18 +22,17 @@ pub fn lead(app: App) -> AnyView {
     let summary = move || {
         app.outbreak.read().as_ref().map(|picture| words::outbreak(&picture.run, picture.days, picture.proportions))
     };
-    let first = move || {
+    live(move || {
         let (heading, body) = panel(app, panels.get().into_iter().next()?);
         Some(view! {
             <section class="card picture first">
-                <p class="summary" data-testid="summary">{summary}</p>
+                <p class="summary" data-testid="summary">{live(summary)} {skip_first_outbreak(app)}</p>
                 <div class="heading">{heading} {tools(app)}</div>
                 {body}
-                {move || comparison(app)}
+                {live(move || comparison(app))}
             </section>
         })
-    };
-    first.into_any()
+    })
 }
 
 pub fn rest(app: App) -> AnyView {
@@ -44,15 +44,15 @@ pub fn rest(app: App) -> AnyView {
             panels.get().into_iter().skip(1).filter(|panel| panel.group.is_some() == grouped).map(card).collect_view()
         }
     };
-    let weekly = Memo::new(move |_| app.address.with(|link| weekly_chart(app.outbreak.read().as_ref()?, link)));
+    let weekly = memo(move || app.address.with(|link| weekly_chart(app.outbreak.read().as_ref()?, link)));
     view! {
         <div class="panels">
-            {cards(true)}
-            <section class="card picture" class:absent=move || weekly.read().is_none()>
+            {live(cards(true))}
+            <section class="card picture" class:absent=follow(move || weekly.read().is_none())>
                 <h2>"New cases by week"</h2>
                 {chart(weekly, app.dark, Some(zoom(app)))}
             </section>
-            {cards(false)}
+            {live(cards(false))}
         </div>
     }
     .into_any()
@@ -63,7 +63,7 @@ fn panel(app: App, panel: Panel) -> (AnyView, AnyView) {
     let heading = view! { <h2>{panel_title(&panel)}</h2> }.into_any();
     let legend = legend(app, &panel);
     // While the model changes, the picture may be of another layout for a moment.
-    let figure = Memo::new(move |_| {
+    let figure = memo(move || {
         app.address.with(|link| {
             panel_chart(app.outbreak.read().as_ref().filter(|picture| picture.panels.contains(&panel))?, &panel, link)
         })
@@ -79,13 +79,13 @@ fn legend(app: App, panel: &Panel) -> AnyView {
         let is_sum = matches!(line.kind, LineKind::AllInfected | LineKind::Strain(_));
         let (label, name, is_extra) = (line_label(line), (!is_sum).then(|| symbol(&line.id)), !line.shown_at_first);
         let line = StoredValue::new(line.clone());
-        let shown = Memo::new(move |_| app.address.with(|link| is_shown(link, &line.read_value())));
+        let shown = memo(move || app.address.with(|link| is_shown(link, &line.read_value())));
         view! {
             <button
                 type="button"
                 class="entry"
-                class:absent=move || is_extra && folded.get() && !shown.get()
-                aria-pressed=move || shown.get().to_string()
+                class:absent=follow(move || is_extra && folded.get() && !shown.get())
+                aria-pressed=follow(move || shown.get().to_string())
                 on:click=move |_| app.address.edit(|link| toggle(link, &line.read_value()))
             >
                 {swatch(stroke, app.dark)} {label} {name}
@@ -94,8 +94,8 @@ fn legend(app: App, panel: &Panel) -> AnyView {
     };
     let more = folds.then(|| {
         view! {
-            <button type="button" class="quiet" aria-expanded=move || (!folded.get()).to_string() on:click=move |_| folded.update(|folded| *folded = !*folded)>
-                {move || if folded.get() { "More lines…" } else { "Fewer" }}
+            <button type="button" class="quiet" aria-expanded=follow(move || (!folded.get()).to_string()) on:click=move |_| folded.update(|folded| *folded = !*folded)>
+                {live(move || if folded.get() { "More lines…" } else { "Fewer" })}
             </button>
         }
     });

@@ -1,6 +1,7 @@
 //! The sliders: the few that matter first, and the rest folded away.
 
 use super::control::{control, value_in};
+use super::reactive::{follow, live, memo};
 use super::state::App;
 use super::text::button;
 use denguelab_scenario::page::{Control, Section, Sheet};
@@ -10,17 +11,16 @@ use std::sync::Arc;
 
 pub fn sidebar(app: App) -> AnyView {
     let is_change = |key: &str| key == keys::DAYS || keys::name_in(key).is_some();
-    let has_changes = Memo::new(move |_| {
-        app.address.with(|link| link.pairs().any(|pair| is_change(pair.0) && !keys::is_tracking(pair.0)))
-    });
-    let reset_all = move || {
+    let has_changes =
+        memo(move || app.address.with(|link| link.pairs().any(|pair| is_change(pair.0) && !keys::is_tracking(pair.0))));
+    let reset_all = live(move || {
         let reset = move || {
             app.address
                 .edit(|link| link.retain(|key| !is_change(key) && key != keys::CHART_FROM && key != keys::CHART_TO))
         };
         has_changes.get().then(|| button("quiet", "Reset all", reset))
-    };
-    let sections = move || {
+    });
+    let sections = live(move || {
         let sheet = app.sheet.get()?;
         Some(view! {
             {controls(app, &sheet, Section::Main)}
@@ -28,9 +28,9 @@ pub fn sidebar(app: App) -> AnyView {
             {folded(app, &sheet, Section::Parameters, "More parameters")}
             {folded(app, &sheet, Section::Start, "Starting values")}
         })
-    };
+    });
     view! {
-        <aside class="side card" aria-label="Parameters" class:absent=move || app.sheet.read().is_none()>
+        <aside class="side card" aria-label="Parameters" class:absent=follow(move || app.sheet.read().is_none())>
             <div class="heading"><h2>"Parameters"</h2> {reset_all}</div>
             {sections}
         </aside>
@@ -40,7 +40,7 @@ pub fn sidebar(app: App) -> AnyView {
 
 fn controls(app: App, sheet: &Sheet, section: Section) -> AnyView {
     let slider = |(place, own): (usize, &Control)| {
-        let default = Memo::new(move |_| app.settings.read().get(place).map_or(f64::NAN, |setting| setting.default));
+        let default = memo(move || app.settings.read().get(place).map_or(f64::NAN, |setting| setting.default));
         control(app, own, default, |_| Ok(()))
     };
     sheet
@@ -82,5 +82,5 @@ fn run_length(app: App, default_days: f64) -> AnyView {
         _ if days > 0.0 && days <= limits::DAYS => Ok(()),
         _ => Err(format!("a run must last more than 0 days and stay within the limit of {} days", limits::DAYS)),
     };
-    control(app, &length, Memo::new(move |_| default_days), check)
+    control(app, &length, memo(move || default_days), check)
 }

@@ -1,5 +1,6 @@
 //! The link, and the last good answer to it.
 
+use super::reactive::{effect, memo};
 use crate::browser::{Address, Event, Lane, Order};
 use denguelab_scenario::page::{Choice, Headline, OutbreakPicture, Page, Request, Setting, Sheet, ThresholdPicture};
 use denguelab_scenario::{Level, Message, View};
@@ -97,7 +98,7 @@ impl App {
         let address = Address::new();
         let app = Self {
             address,
-            view: Memo::new(move |_| address.with(View::of)),
+            view: memo(move || address.with(View::of)),
             dark: follow_colour_scheme(),
             live: Work::new(),
             background: Work::new(),
@@ -111,9 +112,7 @@ impl App {
             outbreak: RwSignal::default(),
             threshold: RwSignal::default(),
         };
-        Effect::new(move || {
-            app.live.ask(&Request::Page(address.with(ToString::to_string)), move |page| app.receive(page))
-        });
+        effect(move || app.live.ask(&Request::Page(address.with(ToString::to_string)), move |page| app.receive(page)));
         app
     }
 

@@ -1,5 +1,6 @@
 //! Small pieces of markup. Users' text only ever becomes text nodes.
 
+use super::reactive::follow;
 use crate::chart::Stroke;
 use crate::format;
 use leptos::prelude::*;
@@ -41,7 +42,7 @@ pub fn picker(
 ) -> AnyView {
     let option = |(value, text): (String, String)| {
         let own = value.clone();
-        view! { <option value=value prop:selected=move || *current.read() == own>{text}</option> }
+        view! { <option value=value prop:selected=follow(move || *current.read() == own)>{text}</option> }
     };
     view! {
         <label class="picker">

@@ -3,6 +3,7 @@
 use super::canvas::{chart, key};
 use super::control::{box_error, number_box, value_in};
 use super::notices::{messages, work_status};
+use super::reactive::{effect, follow, live, memo};
 use super::state::App;
 use super::text::{picker, with_code};
 use crate::figures::threshold::curve_chart;
@@ -21,8 +22,8 @@ fn curve_link(link: &Link, varied: &str) -> String {
 }
 
 pub fn curve_card(app: App) -> AnyView {
-    let controls = Memo::new(move |_| app.sheet.read().as_ref().map_or_else(Vec::new, |sheet| sheet.controls.clone()));
-    let varied = Memo::new(move |_| {
+    let controls = memo(move || app.sheet.read().as_ref().map_or_else(Vec::new, |sheet| sheet.controls.clone()));
+    let varied = memo(move || {
         app.address.get(keys::VARY_NAME).or_else(|| Some(controls.read().first()?.name.clone())).unwrap_or_default()
     });
     let (curve, errors) = (RwSignal::new(None::<CurvePicture>), RwSignal::new(Vec::<Message>::new()));
@@ -32,14 +33,14 @@ pub fn curve_card(app: App) -> AnyView {
             true => last.cloned().flatten(),
             false => Some(untrack(|| app.address.with(|link| curve_link(link, &varied.get())))),
         });
-    Effect::new(move || {
+    effect(move || {
         let Some(link) = request.get() else { return };
         app.background.ask(&Request::Curve(link), move |answer: Result<CurvePicture, Vec<Message>>| {
             errors.try_set(answer.as_ref().map_or_else(Clone::clone, |picture| picture.messages.clone()));
             answer.map(|picture| curve.try_set(Some(picture))).ok();
         });
     });
-    let figure = Memo::new(move |_| {
+    let figure = memo(move || {
         let (curve, controls) = (curve.get()?, controls.read());
         let place = controls.iter().position(|control| control.name == curve.name);
         let value = place.and_then(|place| Some(app.settings.read().get(place)?.value));
@@ -68,15 +69,15 @@ pub fn curve_card(app: App) -> AnyView {
             || errors.read().iter().any(|error| error.level == denguelab_scenario::Level::Error)
     };
     view! {
-        <section class="card picture first" aria-busy=move || (app.background.busy.get() || curve.read().is_none()).to_string()>
-            <p class="summary" data-testid="summary">{move || curve.read().as_ref().map_or_else(|| with_code("R₀ as one parameter changes."), |curve| with_code(&words::crossings(curve)))}</p>
+        <section class="card picture first" aria-busy=follow(move || (app.background.busy.get() || curve.read().is_none()).to_string())>
+            <p class="summary" data-testid="summary">{live(move || curve.read().as_ref().map_or_else(|| with_code("R₀ as one parameter changes."), |curve| with_code(&words::crossings(curve))))}</p>
             <div class="heading">
-                {move || picker("R₀ against", controls.read().iter().map(option).collect(), varied.into(), choose)}
-                {range(app, Memo::new(move |_| controls.read().iter().find(|control| control.name == *varied.read()).map(|control| control.range)))}
+                {live(move || picker("R₀ against", controls.read().iter().map(option).collect(), varied.into(), choose))}
+                {range(app, memo(move || controls.read().iter().find(|control| control.name == *varied.read()).map(|control| control.range)))}
             </div>
             {work_status(app.background)}
             <div class="reserved" class:old=is_old>{key(figure, app.dark)} {chart(figure, app.dark, None)}</div>
-            {move || messages(errors.read().iter())}
+            {live(move || messages(errors.read().iter()))}
         </section>
     }
     .into_any()
@@ -85,7 +86,7 @@ pub fn curve_card(app: App) -> AnyView {
 /// Boxes for the ends of the range, which is the slider's own unless the link gives another.
 fn range(app: App, own: Memo<Option<(f64, f64)>>) -> AnyView {
     let end = move |key: &'static str| {
-        Memo::new(move |_| {
+        memo(move || {
             app.address
                 .with(|link| value_in(link, key))
                 .or(own.get().map(|(low, high)| if key == keys::VARY_FROM { low } else { high }))

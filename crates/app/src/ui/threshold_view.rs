@@ -1,6 +1,7 @@
 //! The Threshold view: the numbers around R₀, and where they come from.
 
 use super::canvas::{chart, key};
+use super::reactive::{live, memo};
 use super::state::App;
 use super::text::{button, symbol, with_code};
 use super::threshold_curve::curve_card;
@@ -15,12 +16,12 @@ const LARGEST_MATRIX: usize = 40;
 
 /// Whether the view has something to show: no picture is better than one beside a model without R₀.
 fn applies(app: App) -> Memo<bool> {
-    Memo::new(move |_| app.threshold.read().is_some() && app.no_r0.read().is_none())
+    memo(move || app.threshold.read().is_some() && app.no_r0.read().is_none())
 }
 
 pub fn lead(app: App) -> AnyView {
     let applies = applies(app);
-    let reason = move || {
+    let reason = live(move || {
         let reason = app.no_r0.get()?;
         Some(view! {
             <section class="card empty">
@@ -28,36 +29,35 @@ pub fn lead(app: App) -> AnyView {
                 {button("", "See the outbreak instead", move || super::show(app, View::Outbreak))}
             </section>
         })
-    };
-    (reason, move || applies.get().then(|| curve_card(app))).into_any()
+    });
+    (reason, live(move || applies.get().then(|| curve_card(app)))).into_any()
 }
 
 pub fn rest(app: App) -> AnyView {
     let applies = applies(app);
-    (move || applies.get().then(|| cards(app))).into_any()
+    live(move || applies.get().then(|| cards(app)))
 }
 
 fn cards(app: App) -> AnyView {
     let r0 = move || app.headline.read().as_ref().map_or(f64::NAN, |headline| headline.r0);
-    let effective =
-        Memo::new(move |_| app.address.with(|link| effective_chart(app.threshold.read().as_ref()?, link, r0())));
-    let orbit = Memo::new(move |_| orbit_chart(app.threshold.read().as_ref()?, app.sheet.read().as_ref()?.proportions));
+    let effective = memo(move || app.address.with(|link| effective_chart(app.threshold.read().as_ref()?, link, r0())));
+    let orbit = memo(move || orbit_chart(app.threshold.read().as_ref()?, app.sheet.read().as_ref()?.proportions));
     view! {
-        <dl class="tiles picture">{move || Some(tiles(app.threshold.read().as_ref()?, app.headline.read().as_ref()?))}</dl>
+        <dl class="tiles picture">{live(move || Some(tiles(app.threshold.read().as_ref()?, app.headline.read().as_ref()?)))}</dl>
         <div class="panels">
             <section class="card picture">
                 <h2>"Effective number"</h2>
-                <p class="aside">{move || app.threshold.read().as_ref().map(|picture| words::effective(picture, r0()))}</p>
+                <p class="aside">{live(move || app.threshold.read().as_ref().map(|picture| words::effective(picture, r0())))}</p>
                 {key(effective, app.dark)} {chart(effective, app.dark, None)}
             </section>
             <section class="card picture">
                 <h2>"Without the disease"</h2>
-                {move || app.threshold.read().as_deref().map(disease_free)}
+                {live(move || app.threshold.read().as_deref().map(disease_free))}
                 {key(orbit, app.dark)} {chart(orbit, app.dark, None)}
             </section>
             <section class="card picture wide">
                 <h2>"The next-generation matrix"</h2>
-                {move || app.threshold.read().as_deref().map(matrices)}
+                {live(move || app.threshold.read().as_deref().map(matrices))}
             </section>
         </div>
     }
@@ -96,7 +96,10 @@ fn tiles(picture: &ThresholdPicture, headline: &Headline) -> AnyView {
     let (share, remark) = match picture.immune_share {
         None => ("No share".into(), "Immunity in people cannot stop it."),
         Some(0.0) => ("0%".into(), "It dies out without any immunity."),
-        Some(share) => (format::percent(share), "This is 1 − 1/T, which with mosquitoes is more than 1 − 1/R₀."),
+        Some(share) if (headline.person_to_person - headline.r0).abs() < 1e-6 => {
+            (format::percent(share), "To stop it spreading. This is 1 − 1/T, and here T is R₀.")
+        }
+        Some(share) => (format::percent(share), "To stop it spreading. This is 1 − 1/T, not 1 − 1/R₀."),
     };
     tiles.push(("Must be immune".into(), share, remark));
     let tile = |(title, value, remark): (String, String, &'static str)| view! { <div class="card"><dt>{title}</dt> <dd class="figure">{value}</dd> <dd class="aside">{remark}</dd></div> };

@@ -1,0 +1,9 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+export default [
+  js.configs.recommended,
+  { files: ["web/**"], languageOptions: { sourceType: "script", globals: globals.browser } },
+  { files: ["web/worker-loader.js"], languageOptions: { globals: { ...globals.worker, wasm_bindgen: "readonly" } } },
+  { files: ["tests/**"], languageOptions: { globals: { ...globals.node, ...globals.browser, denguelab: "readonly" } } },
+];

@@ -1,0 +1,64 @@
+// What the browser tests share.
+import { test as base, expect } from "@playwright/test";
+
+export { expect };
+
+/** Every test fails if its page throws. */
+export const test = base.extend({
+  page: async ({ page }, use) => {
+    const errors = [];
+    page.on("pageerror", (error) => errors.push(error.message));
+    await use(page);
+    expect(errors).toEqual([]);
+  },
+});
+
+export async function settled(page) {
+  await expect(page.locator("main")).toBeVisible();
+  await expect(page.locator("[aria-busy=true]")).toHaveCount(0);
+}
+
+export async function open(page, query = "") {
+  await page.goto(`./?${query}`);
+  await settled(page);
+}
+
+export const r0 = (page) => page.getByTestId("r0");
+export const summary = (page) => page.getByTestId("summary");
+export const slider = (page, name) => page.locator(`input[type=range][name="${name}"]`);
+export const button = (page, name) => page.getByRole("button", { name, exact: true });
+export const query = (page) => Object.fromEntries(new URL(page.url()).searchParams);
+
+export async function type(page, label, text) {
+  const box = page.getByLabel(label, { exact: true });
+  await box.fill(text);
+  await box.press("Enter");
+}
+
+/** A canvas's count of coloured pixels, which axes and labels are not, and a digest of them all. */
+export function ink(canvas) {
+  return canvas.evaluate((element) => {
+    const { data } = element.getContext("2d").getImageData(0, 0, element.width, element.height);
+    let [coloured, digest] = [0, 0];
+    for (let at = 0; at < data.length; at += 4) {
+      const [red, green, blue, opacity] = data.subarray(at, at + 4);
+      coloured += Number(opacity > 128 && Math.max(red, green, blue) - Math.min(red, green, blue) > 60);
+      digest = (digest * 31 + (opacity > 128 ? red : 0)) % 1_000_000_007;
+    }
+    return { coloured, digest };
+  });
+}
+
+/** Waits until a chart has lines on it, and gives its digest. */
+export async function drawn(page, place = 0) {
+  const canvas = page.locator("canvas").nth(place);
+  await expect.poll(async () => (await ink(canvas)).coloured).toBeGreaterThan(150);
+  return (await ink(canvas)).digest;
+}
+
+export async function writeModel(page, text) {
+  await button(page, "Model").click();
+  await page.getByLabel("The model's text").fill(text);
+  await button(page, "Apply").click();
+  await settled(page);
+}

@@ -52,8 +52,8 @@ test("a pinned run stays for comparison, through a reload", async ({ page }) => 
 test("the Threshold view gives the seasonal numbers, the crossing and the matrices", async ({ page }) => {
   await open(page, "model=olarte&view=threshold");
   await expect(summary(page)).toHaveText("R₀ crosses 1 at m = 0.09336. Above that value, a few cases die out.");
-  await expect(page.locator(".tiles")).toHaveText(/Seasonal R₀\s*1\.454.*Averaged R₀\s*1\.518.*Doubling time\s*22\.1 days.*T\s*2\.11.*Must be immune\s*53%/);
-  await expect(page.getByText("the first cases fizzle although R₀ is above 1")).toBeVisible();
+  await expect(page.locator(".tiles")).toHaveText(/Seasonal R₀\s*1\.4541.*Averaged R₀\s*1\.518.*Doubling time\s*22\.1 days.*T\s*2\.11.*Must be immune\s*53%/);
+  await expect(page.getByText("the first cases dwindle although R₀ is above 1")).toBeVisible();
   await expect(page.getByRole("group", { name: "V", exact: true }).getByRole("row").nth(1)).toHaveText(/HI\s*0\.143\s*0\s*0/);
   for (const place of [0, 1, 2]) await drawn(page, place);
 
@@ -61,7 +61,7 @@ test("the Threshold view gives the seasonal numbers, the crossing and the matric
   await expect(summary(page)).toContainText("R₀ crosses 1 at b = 0.2292.");
   await type(page, "Value of m", "0.1");
   await expect(summary(page)).toContainText("R₀ crosses 1 at b = 0.3634.");
-  await type(page, "Start of the range", "0.5");
+  await type(page, "Start of the range of b", "0.5");
   await expect(summary(page)).toContainText("stays above 1");
 });
 

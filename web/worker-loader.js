@@ -3,21 +3,22 @@
 
 /**
  * @typedef {object} Bindings
- * @property {(request: unknown, progress: (share: number) => void) => unknown} answer
+ * @property {(request: unknown, progress: (soFar: unknown) => void) => unknown} answer
  */
 
-importScripts("worker.js");
+const binary = location.hash === "#analysis" ? "analysis" : "worker";
+importScripts(`${binary}.js`);
 
 /** @type {Bindings & ((options: { module_or_path: string }) => Promise<unknown>)} */
-// @ts-expect-error -- worker.js, which wasm-bindgen writes, declares it.
+// @ts-expect-error -- The script that wasm-bindgen writes declares it.
 const bindings = wasm_bindgen;
-const loaded = bindings({ module_or_path: "worker_bg.wasm" });
+const loaded = bindings({ module_or_path: `${binary}_bg.wasm` });
 
 self.onmessage = async (/** @type {MessageEvent<unknown>} */ event) => {
   try {
     await loaded;
     postMessage({ kind: "started" });
-    const value = bindings.answer(event.data, (share) => postMessage({ kind: "progress", value: share }));
+    const value = bindings.answer(event.data, (soFar) => postMessage({ kind: "progress", value: soFar }));
     postMessage({ kind: "done", value });
   } catch (error) {
     console.error(error);

@@ -38,14 +38,6 @@ fn power_of_ten(size: f64, digits: usize) -> String {
     }
 }
 
-/// A short label for an axis.
-pub fn tick(value: f64) -> String {
-    match value.abs() {
-        size if (1e6..1e9).contains(&size) => format!("{}M", number(value / 1e6, 9)),
-        _ => number(value, 9),
-    }
-}
-
 /// A reproduction number, with enough digits to show which side of 1 it is on.
 pub fn reproduction(value: f64) -> String {
     let distance = (value - 1.0).abs();

@@ -1,15 +1,30 @@
-//! The Dengue Lab page. It computes nothing: it edits a link and draws what a worker answers.
+//! The Dengue Lab page and what its workers write for it.
 //!
-//! `chart`, `figures`, `format` and `words` are plain Rust and are tested natively.
+//! The page computes nothing: it edits a link and draws what a worker answers. All but `browser`
+//! and `ui` is plain Rust, and is tested natively.
 
 #[cfg(target_arch = "wasm32")]
 mod browser;
 pub mod chart;
+pub mod document;
 pub mod figures;
 pub mod format;
 #[cfg(target_arch = "wasm32")]
 mod ui;
+pub mod views;
 pub mod words;
 
 #[cfg(target_arch = "wasm32")]
 pub use ui::start;
+
+/// What the page asks of the analysis worker. The sliders' worker is sent a link and nothing else.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub enum Request {
+    /// The document of this link's view.
+    View(String),
+    Job(document::Job),
+    Run {
+        analysis: String,
+        link: String,
+    },
+}

@@ -1,7 +1,7 @@
 //! The sentences that say what a result means.
 
 use crate::format::{self, DAYS_A_YEAR, number, percent};
-use denguelab_scenario::page::{CurvePicture, Headline, RunPicture, ThresholdPicture};
+use denguelab_scenario::page::{Headline, RunPicture};
 
 /// A verdict on R₀, and a sentence that explains the number.
 pub fn headline(headline: &Headline) -> (&'static str, String) {
@@ -74,60 +74,11 @@ pub fn outbreak(run: &RunPicture, days: f64, proportions: bool) -> String {
     }
 }
 
-/// Where R₀ crosses 1. Backticks set off the name.
-pub fn crossings(curve: &CurvePicture) -> String {
-    let values: Vec<String> = curve.crossings.iter().take(4).map(|&value| number(value, 4)).collect();
-    let known = || curve.r0.iter().filter(|r0| !r0.is_nan());
-    match &values[..] {
-        [] if known().all(|&r0| r0 > 1.0) => format!(
-            "R₀ stays above 1 over this whole range of `{}`, so changing it alone cannot stop an outbreak.",
-            curve.name
-        ),
-        [] if known().all(|&r0| r0 < 1.0) => format!("R₀ stays below 1 over this whole range of `{}`.", curve.name),
-        [] => format!("R₀ is not exactly 1 anywhere in this range of `{}`.", curve.name),
-        [only] => {
-            let side = if known().next_back().is_some_and(|&r0| r0 > 1.0) { "Below" } else { "Above" };
-            format!("R₀ crosses 1 at `{}` = {only}. {side} that value, a few cases die out.", curve.name)
-        }
-        _ => format!(
-            "R₀ is 1 at `{}` = {}{}.",
-            curve.name,
-            values.join(", "),
-            if curve.crossings.len() > 4 { " and more" } else { "" }
-        ),
-    }
-}
-
-/// What the effective number does, and why an outbreak may fizzle with R₀ above 1.
-pub fn effective(picture: &ThresholdPicture, r0: f64) -> String {
-    let highest = |row: usize| picture.effective.iter().map(|(_, values)| values[row]).fold(f64::NAN, f64::max);
-    let Some(start) = picture.effective_t.first().map(|_| highest(0)).filter(|start| !start.is_nan()) else {
-        return "The effective number is R₀ with the immunity and the rates of each day.".into();
-    };
-    let opening = format!(
-        "The effective number is R₀ with the immunity and the rates of each day. It starts at {}",
-        format::reproduction(start)
-    );
-    let passing = (0..picture.effective_t.len())
-        .find(|&row| (highest(row) - 1.0) * (start - 1.0).signum() < -1e-6)
-        .map(|row| day(picture.effective_t[row]));
-    let story = match passing {
-        _ if start < 1.0 && r0 > 1.0 => ", so the first cases fizzle although R₀ is above 1.".into(),
-        Some(when) if start > 1.0 => format!(" and first falls below 1 near {when}, when infection starts to recede."),
-        Some(when) => format!(" and first rises above 1 near {when}."),
-        None => ".".into(),
-    };
-    format!(
-        "{opening}{story}{}",
-        if picture.period.is_some() { " With seasons it is a snapshot, and not a threshold." } else { "" }
-    )
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use denguelab_scenario::Link;
-    use denguelab_scenario::page::{curve, page};
+    use denguelab_scenario::page::page;
 
     fn outbreak_words(link: &str) -> String {
         let picture = page(&Link::parse(link)).outbreak.unwrap();
@@ -145,23 +96,5 @@ mod tests {
         );
         assert!(outbreak_words("model=sir&days=5").starts_with("Infection is still rising"));
         assert!(outbreak_words("model=sir&I=0").starts_with("No one is infected"));
-    }
-
-    #[test]
-    fn the_safe_side_of_a_crossing_is_named() {
-        let words = |link: &str| crossings(&curve(&Link::parse(link), &mut |_| {}).unwrap());
-        assert_eq!(words("model=sir"), "R₀ crosses 1 at `beta` = 0.25. Below that value, a few cases die out.");
-        assert_eq!(
-            words("model=sir&vary.name=gamma"),
-            "R₀ crosses 1 at `gamma` = 0.5. Above that value, a few cases die out."
-        );
-    }
-
-    #[test]
-    fn a_fizzle_above_the_threshold_is_explained() {
-        let page = page(&Link::parse("preset=herd-immunity&view=threshold"));
-        assert!(
-            effective(&page.threshold.unwrap(), page.headline.unwrap().r0).ends_with("fizzle although R₀ is above 1.")
-        );
     }
 }

@@ -69,7 +69,7 @@ fn notes(instance: &Instance<'_>, others: &[Note]) -> Vec<Message> {
 }
 
 /// The share of people who must be immune, given the person-to-person number.
-pub(crate) fn immune_share(person_to_person: f64) -> Option<f64> {
+fn immune_share(person_to_person: f64) -> Option<f64> {
     finite(person_to_person).map(|number| (1.0 - 1.0 / number).max(0.0))
 }
 

@@ -181,8 +181,13 @@ impl Scenario {
         })
     }
 
+    /// The input that `vary.name` names, or else the model's first slider.
+    pub fn varied(&self) -> Input {
+        self.settings.vary.unwrap_or_else(|| crate::page::main_inputs(&self.model)[0])
+    }
+
     /// The range that `input` is varied over.
-    pub(crate) fn vary_range(&self, input: Input) -> (f64, f64) {
+    pub fn vary_range(&self, input: Input) -> (f64, f64) {
         let (low, high) = self.range(input);
         (self.settings.vary_from.unwrap_or(low), self.settings.vary_to.unwrap_or(high))
     }

@@ -1,7 +1,7 @@
 //! `denguelab.run(analysis, link)`, for scripts in the page.
 
-use super::{Event, Lane, Order};
-use denguelab_scenario::page::Request;
+use super::{Event, Lane, Module, Order};
+use crate::Request;
 use js_sys::{Error, Function, Promise, Reflect};
 use wasm_bindgen::prelude::*;
 
@@ -14,13 +14,13 @@ extern "C" {
 
 /// These requests have a worker of their own, so they neither delay the sliders nor give way to them.
 pub fn install() {
-    let lane = Lane::new(Order::InTurn);
+    let lane = Lane::new(Module::Analysis, Order::InTurn);
     let run = Closure::<dyn Fn(String, String) -> Promise>::new(move |analysis: String, link: String| {
-        let request = Request::Run(analysis, link);
+        let request = serde_wasm_bindgen::to_value(&Request::Run { analysis, link }).unwrap_or_default();
         Promise::new(&mut |resolve: Function, reject: Function| {
-            lane.submit(&request, move |event| {
+            lane.submit(request.clone(), move |event| {
                 let outcome = match event {
-                    Event::Progress(_) => return,
+                    Event::Slow | Event::Progress(_) => return,
                     Event::Failed(reason) => Err(reason),
                     Event::Done(result) => {
                         let part = |name: &str| Reflect::get(&result, &name.into()).unwrap_or_default();

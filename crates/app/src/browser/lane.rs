@@ -1,6 +1,5 @@
 //! A worker with a queue in front of it. A worker that dies is replaced and its job run again.
 
-use denguelab_scenario::page::Request;
 use js_sys::Reflect;
 use leptos::prelude::{document, set_timeout};
 use std::cell::RefCell;
@@ -27,9 +26,17 @@ pub enum Order {
     InTurn,
 }
 
+/// Which of the site's binaries a worker runs.
+#[derive(Clone, Copy)]
+pub enum Module {
+    Sliders,
+    Analysis,
+}
+
 pub enum Event {
-    /// The job has run long enough to be noticed, or has reported the share that is done.
-    Progress(Option<f64>),
+    /// The job has run long enough to be noticed.
+    Slow,
+    Progress(JsValue),
     Done(JsValue),
     Failed(String),
 }
@@ -67,6 +74,7 @@ struct State {
 
 #[derive(Clone)]
 pub struct Lane {
+    module: Module,
     order: Order,
     state: Rc<RefCell<State>>,
 }
@@ -77,12 +85,11 @@ fn field(object: &JsValue, name: &str) -> JsValue {
 
 impl Lane {
     /// The worker starts with the first job.
-    pub fn new(order: Order) -> Self {
-        Self { order, state: Rc::default() }
+    pub fn new(module: Module, order: Order) -> Self {
+        Self { module, order, state: Rc::default() }
     }
 
-    pub fn submit(&self, request: &Request, listener: impl Fn(Event) + 'static) {
-        let request = serde_wasm_bindgen::to_value(request).unwrap_or_default();
+    pub fn submit(&self, request: JsValue, listener: impl Fn(Event) + 'static) {
         let mut state = self.state.borrow_mut();
         if self.order == Order::NewestWins {
             state.waiting.clear();
@@ -92,13 +99,11 @@ impl Lane {
         self.start_next();
     }
 
-    /// Drops every job without an answer.
-    pub fn cancel(&self) {
+    /// Drops every job without an answer, and stops the worker.
+    pub fn close(&self) {
         let mut state = self.state.borrow_mut();
         state.waiting.clear();
-        if state.running.take().is_some() {
-            state.connection = None;
-        }
+        (state.running, state.connection) = (None, None);
     }
 
     pub fn is_idle(&self) -> bool {
@@ -109,7 +114,11 @@ impl Lane {
     fn connect(&self) -> Option<Connection> {
         // The build names the worker's folder after its contents, so an old worker never meets a new page.
         let address = document().query_selector("meta[name=worker]").ok()??.get_attribute("content")?;
-        let worker = Worker::new(&address).ok()?;
+        let binary = match self.module {
+            Module::Sliders => "worker",
+            Module::Analysis => "analysis",
+        };
+        let worker = Worker::new(&format!("{address}#{binary}")).ok()?;
         let lane = self.clone();
         let listener = Closure::<dyn Fn(JsValue)>::new(move |event: JsValue| lane.hear(&field(&event, "data")));
         worker.set_onmessage(Some(listener.as_ref().unchecked_ref()));
@@ -153,7 +162,7 @@ impl Lane {
             }
             Some("progress") => {
                 job.ticks = job.ticks.min(GIVE_WAY_TICKS + 1);
-                Event::Progress(field(message, "value").as_f64())
+                Event::Progress(field(message, "value"))
             }
             Some("done") => {
                 guard.running = None;
@@ -217,7 +226,7 @@ impl Lane {
         {
             self.replace_worker();
         } else if started && ticks == GIVE_WAY_TICKS {
-            listener(Event::Progress(None));
+            listener(Event::Slow);
         }
     }
 }

@@ -5,4 +5,4 @@ pub mod api;
 mod lane;
 
 pub use address::Address;
-pub use lane::{Event, Lane, Order};
+pub use lane::{Event, Lane, Module, Order};

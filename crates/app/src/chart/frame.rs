@@ -60,7 +60,7 @@ impl Frame {
     pub fn new(chart: &Chart, width: f64, height: f64) -> Self {
         let (top, bottom) = (26.0, height - 42.0);
         let (y_range, y_ticks) = vertical(chart, ((bottom - top) / 32.0).clamp(2.0, 7.0));
-        let y_ticks: Vec<_> = y_ticks.into_iter().map(|tick| (tick, format::tick(tick))).collect();
+        let y_ticks: Vec<_> = y_ticks.into_iter().map(|tick| (tick, format::number(tick, 9))).collect();
         let longest = y_ticks.iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0);
         let (left, right) = (12.0 + CHARACTER_WIDTH * longest.max(6) as f64, width - 18.0);
 
@@ -68,7 +68,7 @@ impl Frame {
         let (from, to) = (chart.x_range.0 / unit, chart.x_range.1 / unit);
         let step = ticks::round_step(to - from, ((right - left) / 64.0).clamp(2.0, 10.0));
         let x_ticks =
-            ticks::multiples(from, to, step).into_iter().map(|tick| (tick * unit, format::tick(tick))).collect();
+            ticks::multiples(from, to, step).into_iter().map(|tick| (tick * unit, format::number(tick, 9))).collect();
         Self { left, right, top, bottom, x_range: chart.x_range, y_range, log: chart.log, x_ticks, y_ticks }
     }
 

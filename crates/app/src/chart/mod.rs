@@ -12,8 +12,9 @@ pub use palette::{Ink, Stroke};
 
 use crate::format::{self, DAYS_A_YEAR};
 use denguelab_scenario::page::Samples;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Horizontal {
     /// Values are days, whichever unit is shown.
     Time {
@@ -57,7 +58,7 @@ impl Horizontal {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Shape {
     Line,
     /// A line with the ground under it shaded.
@@ -69,7 +70,7 @@ pub enum Shape {
 }
 
 /// One series. Its `x` is in order, and a `y` that is not finite is a gap.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Trace {
     pub label: String,
     pub stroke: Stroke,
@@ -87,7 +88,7 @@ impl Trace {
 }
 
 /// A labelled point.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Mark {
     pub x: f64,
     pub y: f64,
@@ -95,7 +96,7 @@ pub struct Mark {
     pub filled: bool,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Chart {
     pub horizontal: Horizontal,
     pub x_range: (f64, f64),

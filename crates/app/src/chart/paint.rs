@@ -24,7 +24,9 @@ pub fn paint<B: DrawingBackend>(backend: &mut B, chart: &Chart, frame: &Frame, d
     if let Some(y) = chart.level.map(|level| frame.y(level)) {
         painter.line(&[(frame.left, y), (frame.right, y)], Stroke { ink: Ink::Muted, pattern: 1 }, 1.0, 1.0)?;
     }
-    chart.marks.iter().try_for_each(|mark| painter.mark(mark))
+    let mut taken: Vec<Point> =
+        chart.traces.iter().filter(|_| !chart.marks.is_empty()).flat_map(|trace| painter.points(trace)).collect();
+    chart.marks.iter().try_for_each(|mark| painter.mark(mark, &mut taken))
 }
 
 fn units(pixels: f64) -> i32 {
@@ -123,8 +125,8 @@ impl<B: DrawingBackend> Painter<'_, B> {
             .try_for_each(|stretch| self.line(stretch, trace.stroke, width, opacity))
     }
 
-    /// A filled mark has its label above, and a hollow one below, so two near each other stay legible.
-    fn mark(&mut self, mark: &Mark) -> Option<()> {
+    /// Draws a mark, with its label in the corner that has the fewest of the `taken` points. The label's own are added.
+    fn mark(&mut self, mark: &Mark, taken: &mut Vec<Point>) -> Option<()> {
         let (x, y) = (self.frame.x(mark.x), self.frame.y(mark.y));
         if !self.frame.holds((x, y)) {
             return Some(());
@@ -134,12 +136,18 @@ impl<B: DrawingBackend> Painter<'_, B> {
         {
             self.backend.draw_circle(place(&(x, y)), units(radius) as u32, &ink.colour(self.dark), true).ok()?;
         }
-        let width = 7.0 * mark.label.chars().count() as f64 + 8.0;
-        let centre = x.min(self.frame.right - 0.5 * width).max(self.frame.left + 0.5 * width);
-        let middle = if mark.filled || y > self.frame.bottom - 28.0 { y - 18.0 } else { y + 19.0 };
-        let corners =
-            [(centre - 0.5 * width, middle - 9.0), (centre + 0.5 * width, middle + 9.0)].map(|corner| place(&corner));
-        self.backend.draw_rect(corners[0], corners[1], &Ink::Paper.colour(self.dark).mix(0.85), true).ok()?;
-        self.text(&mark.label, (centre, middle), HPos::Center, Ink::Text)
+        let half = 3.4 * mark.label.chars().count() as f64;
+        let crowding = |&(x, y): &Point| {
+            let fits = self.frame.holds((x - half, y)) && self.frame.holds((x + half - 12.0, y + 4.0));
+            (!fits, taken.iter().filter(|point| (point.0 - x).abs() < half + 3.0 && (point.1 - y).abs() < 9.0).count())
+        };
+        let corners = [(1.0, -1.0), (-1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
+            .map(|(right, down)| (x + right * (half + 7.0), y + down * 14.0));
+        let centre = corners.into_iter().min_by_key(crowding)?;
+        taken.extend(
+            (-10..=10)
+                .flat_map(|step| [-4.0, 4.0].map(|rise| (centre.0 + half * f64::from(step) / 10.0, centre.1 + rise))),
+        );
+        self.text(&mark.label, centre, HPos::Center, Ink::Text)
     }
 }

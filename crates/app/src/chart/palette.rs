@@ -1,6 +1,7 @@
 //! Colours after Okabe and Ito (2008), which colour-blind readers can tell apart, and dashes.
 
 use plotters::style::RGBColor;
+use serde::{Deserialize, Serialize};
 
 /// Each colour on a light page and on a dark one.
 const SERIES: [(u32, u32); 7] = [
@@ -16,7 +17,7 @@ const SERIES: [(u32, u32); 7] = [
 /// The lengths of dash and gap, in pixels, after the solid line.
 const DASHES: [(f64, f64); 5] = [(6.0, 4.0), (1.5, 4.0), (13.0, 5.0), (3.0, 8.0), (22.0, 7.0)];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Ink {
     Series(usize),
     /// For a total, which lies behind its parts.
@@ -50,7 +51,7 @@ impl Ink {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stroke {
     pub ink: Ink,
     /// 0 is solid.

@@ -1,7 +1,6 @@
-//! The charts of each view, made from a worker's answer and the link's chart settings.
+//! The charts that the page makes itself, so that they follow the link's chart settings at once.
 
 pub mod outbreak;
-pub mod threshold;
 
 use crate::format::DAYS_A_YEAR;
 use denguelab_scenario::{Link, keys};
@@ -21,6 +20,6 @@ fn capitalised(text: &str) -> String {
 }
 
 /// The title of an axis of populations.
-fn amount_title(unit: Option<&str>, proportions: bool) -> String {
+pub fn amount_title(unit: Option<&str>, proportions: bool) -> String {
     capitalised(unit.unwrap_or(if proportions { "share" } else { "number" }))
 }

@@ -3,7 +3,7 @@
 use super::notices::{messages, notice};
 use super::reactive::{effect, follow, live, memo};
 use super::state::App;
-use super::text::{symbol, with_code};
+use super::text::{rich, symbol};
 use crate::format;
 use denguelab_core::rounded;
 use denguelab_scenario::page::Control;
@@ -49,7 +49,7 @@ pub fn number_box(
 }
 
 pub fn box_error(error: RwSignal<Option<String>>) -> AnyView {
-    live(move || error.get().map(|text| notice(Level::Error, with_code(&text))))
+    live(move || error.get().map(|text| notice(Level::Error, rich(&text))))
 }
 
 /// The value that the link gives a control, under either form of its key.
@@ -127,7 +127,7 @@ pub fn control(app: App, control: &Control, default: Memo<f64>, check: fn(f64) -
                 }
                 on:blur=move |_| app.address.end_gesture()
             />
-            <span class="unit">{unit}</span>
+            <span class="unit">{unit.map(|unit| unit.replace('/', "/\u{200b}"))}</span>
             {box_error(error)}
             {live(move || messages(warnings.read().iter()))}
         </div>

@@ -46,7 +46,7 @@ fn models(app: App) -> Option<AnyView> {
             *link = fresh;
         });
     };
-    Some(picker("Model", options, current.into(), choose))
+    Some(picker("Model", options, current, choose))
 }
 
 fn presets(app: App) -> Option<AnyView> {
@@ -65,14 +65,14 @@ fn presets(app: App) -> Option<AnyView> {
             link.set(keys::PRESET, Some(id.as_str()).filter(|id| !id.is_empty()));
         });
     };
-    Some(picker("Preset", options, Signal::derive(move || app.address.get(keys::PRESET).unwrap_or_default()), choose))
+    Some(picker("Preset", options, memo(move || app.address.get(keys::PRESET).unwrap_or_default()), choose))
 }
 
 #[wasm_bindgen]
 extern "C" {
     /// Throws where the page has no clipboard, as on a plain `http:` host.
     #[wasm_bindgen(catch, js_namespace = ["navigator", "clipboard"], js_name = writeText)]
-    async fn write_to_clipboard(text: &str) -> Result<JsValue, JsValue>;
+    fn write_to_clipboard(text: &str) -> Result<js_sys::Promise, JsValue>;
 }
 
 #[derive(Clone, PartialEq)]
@@ -101,7 +101,10 @@ fn share(app: App) -> AnyView {
     let copy = move || {
         let address = untrack(|| address_to_share(app));
         leptos::task::spawn_local(async move {
-            let copied = write_to_clipboard(&address).await.is_ok();
+            let copied = match write_to_clipboard(&address) {
+                Ok(promise) => wasm_bindgen_futures::JsFuture::from(promise).await.is_ok(),
+                Err(_) => false,
+            };
             shared.set(if copied { Shared::Copied } else { Shared::ByHand(address) });
             if copied {
                 set_timeout(move || shared.set(Shared::No), Duration::from_secs(3));

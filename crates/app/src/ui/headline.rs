@@ -2,7 +2,7 @@
 
 use super::reactive::{follow, live, memo};
 use super::state::App;
-use super::text::with_code;
+use super::text::rich;
 use crate::{format, words};
 use leptos::prelude::*;
 
@@ -19,7 +19,7 @@ pub fn headline(app: App) -> AnyView {
                 .collect_view();
             view! { <p class="verdict">{verdict} {tags}</p> <p>{meaning}</p> }.into_any()
         }
-        (None, Some(reason)) => view! { <p>{with_code(reason)}</p> }.into_any(),
+        (None, Some(reason)) => view! { <p>{rich(reason)}</p> }.into_any(),
         (None, None) if app.is_stale() => {
             view! { <p>"There is no R₀ until the problem below is put right."</p> }.into_any()
         }

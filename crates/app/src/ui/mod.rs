@@ -1,6 +1,8 @@
 //! The page's components.
 
+mod blocks;
 mod canvas;
+mod cards;
 mod control;
 mod header;
 mod headline;
@@ -12,8 +14,7 @@ mod reactive;
 mod sidebar;
 mod state;
 mod text;
-mod threshold_curve;
-mod threshold_view;
+mod work;
 
 use crate::browser::api;
 use denguelab_scenario::{View, keys};
@@ -31,18 +32,18 @@ fn page() -> impl IntoView {
     let app = App::new();
     // On a phone the sliders sit between a view's first picture and the rest of it.
     let lead = live(move || match app.view.get() {
-        View::Threshold => threshold_view::lead(app),
+        View::Outbreak => outbreak_view::lead(app),
         View::Model => model_view::lead(app),
-        _ => outbreak_view::lead(app),
+        _ => cards::cards(app, 0..1),
     });
     let rest = live(move || match app.view.get() {
-        View::Threshold => threshold_view::rest(app),
+        View::Outbreak => outbreak_view::rest(app),
         View::Model => model_view::rest(app),
-        _ => outbreak_view::rest(app),
+        _ => cards::cards(app, 1..usize::MAX),
     });
     view! {
         {header::header(app)}
-        <main class="layout" class:stale=follow(move || app.is_stale()) aria-busy=follow(move || app.live.busy.get().to_string())>
+        <main class="layout" class:stale=follow(move || app.is_stale()) aria-busy=follow(move || (app.live.busy.get() || app.writer.busy.get()).to_string())>
             <div class="lead">{headline::headline(app)} {tabs(app)} {notices::notices(app)} {lead}</div>
             {sidebar::sidebar(app)}
             <div class="rest">{rest}</div>

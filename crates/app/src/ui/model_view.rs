@@ -3,7 +3,7 @@
 use super::control::box_error;
 use super::reactive::{effect, live, memo};
 use super::state::App;
-use super::text::{button, with_code};
+use super::text::{button, rich};
 use denguelab_scenario::{keys, limits};
 use leptos::prelude::*;
 
@@ -46,7 +46,7 @@ pub fn rest(app: App) -> AnyView {
         <section class="card">
             <div class="heading"><h2>"The model's text"</h2> <div class="tools">{restore} {button("primary", "Apply", apply)}</div></div>
             <p class="aside">
-                {with_code("Everything on this page comes from these lines. `A => B : rate` is a new infection and `A -> B : rate` any other flow. Change them and press Apply: your version travels in the link.")}
+                {rich("Everything on this page comes from these lines. `A => B : rate` is a new infection and `A -> B : rate` any other flow. Change them and press Apply: your version travels in the link.")}
             </p>
             {box_error(error)}
             <div class="editor">

@@ -1,8 +1,9 @@
 //! Errors, warnings and remarks, and the state of a long job.
 
 use super::reactive::{follow, live};
-use super::state::{App, Work};
-use super::text::{button, with_code};
+use super::state::App;
+use super::text::{button, rich};
+use super::work::Work;
 use denguelab_scenario::{Level, Message, View, keys};
 use leptos::prelude::*;
 
@@ -16,7 +17,7 @@ pub fn notice(level: Level, content: AnyView) -> AnyView {
 }
 
 pub fn messages<'a>(messages: impl IntoIterator<Item = &'a Message>) -> AnyView {
-    messages.into_iter().map(|message| notice(message.level, with_code(&message.text))).collect_view().into_any()
+    messages.into_iter().map(|message| notice(message.level, rich(&message.text))).collect_view().into_any()
 }
 
 /// A bar with Cancel while a job runs long, and a way to try again after one that did not finish.
@@ -50,13 +51,12 @@ pub fn notices(app: App) -> AnyView {
     let kept = live(move || {
         let has_picture = match app.view.get() {
             View::Outbreak => app.outbreak.read().is_some(),
-            View::Threshold => app.threshold.read().is_some() && !app.refusal.read().is_empty(),
-            _ => false,
+            _ => !app.cards.read().is_empty(),
         };
         (has_picture && app.is_stale())
             .then(|| view! { <p class="aside">"The faded pictures are those of the last scenario that worked."</p> })
     });
-    view! { <div class="notices">{live(move || refusal(app))} {general} {work_status(app.live)} {kept}</div> }
+    view! { <div class="notices">{live(move || refusal(app))} {general} {work_status(app.live)} {work_status(app.writer)} {kept}</div> }
         .into_any()
 }
 
@@ -78,7 +78,7 @@ fn refusal(app: App) -> Option<AnyView> {
     });
     let content = view! {
         <p><strong>{if in_text { "The model has errors." } else { "This link cannot be opened as it is." }}</strong></p>
-        <ul>{errors.iter().map(|error| view! { <li>{with_code(&error.text)}</li> }).collect_view()}</ul>
+        <ul>{errors.iter().map(|error| view! { <li>{rich(&error.text)}</li> }).collect_view()}</ul>
         {edit}
         {button("", if in_text { "Open the original model" } else { "Open the rest" }, open_rest)}
     };

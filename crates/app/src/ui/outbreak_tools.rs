@@ -148,7 +148,7 @@ pub fn comparison(app: App) -> Option<AnyView> {
     let pinned = picture.pins.iter().zip(1..).map(|(pin, number)| {
         let name = match pin.differences.len() {
             0 => "the same; now move a slider".into(),
-            ..=NAMED_DIFFERENCES => pin.differences.join(", "),
+            1..=NAMED_DIFFERENCES => pin.differences.join(", "),
             count => format!("{} and {} more", pin.differences[..NAMED_DIFFERENCES].join(", "), count - NAMED_DIFFERENCES),
         };
         let key = pin.key.clone();

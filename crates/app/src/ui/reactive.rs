@@ -27,3 +27,10 @@ pub fn effect<T>(act: impl Fn() -> T + 'static) {
 pub fn follow<T>(compute: impl Fn() -> T + Send + 'static) -> Box<dyn Fn() -> T + Send> {
     Box::new(compute)
 }
+
+/// Sets a signal, and spares whatever reads it when nothing is new.
+pub fn refresh<T: PartialEq + Send + Sync + 'static>(signal: RwSignal<T>, value: T) {
+    if *signal.read_untracked() != value {
+        signal.set(value);
+    }
+}

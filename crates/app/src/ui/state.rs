@@ -1,77 +1,14 @@
 //! The link, and the last good answer to it.
 
-use super::reactive::{effect, memo};
-use crate::browser::{Address, Event, Lane, Order};
-use denguelab_scenario::page::{Choice, Headline, OutbreakPicture, Page, Request, Setting, Sheet, ThresholdPicture};
+use super::reactive::{effect, memo, refresh};
+use super::work::Work;
+use crate::Request;
+use crate::browser::{Address, Module};
+use crate::document::{Card, Document};
+use denguelab_scenario::page::{Choice, Headline, OutbreakPicture, Page, Setting, Sheet};
 use denguelab_scenario::{Level, Message, View};
 use leptos::prelude::*;
-use serde::de::DeserializeOwned;
 use std::sync::Arc;
-
-/// A lane of requests, with what the page shows of its progress.
-#[derive(Clone, Copy)]
-pub struct Work {
-    lane: StoredValue<Lane, LocalStorage>,
-    pub busy: RwSignal<bool>,
-    /// Whether the job has run long enough to show that it is running.
-    pub slow: RwSignal<bool>,
-    pub progress: RwSignal<Option<f64>>,
-    /// Why the last job has no answer.
-    pub interruption: RwSignal<Option<String>>,
-    again: Trigger,
-}
-
-/// Spares whatever reads a signal when nothing is new.
-fn refresh<T: PartialEq + Send + Sync + 'static>(signal: RwSignal<T>, value: T) {
-    if *signal.read_untracked() != value {
-        signal.set(value);
-    }
-}
-
-impl Work {
-    fn new() -> Self {
-        Self {
-            lane: StoredValue::new_local(Lane::new(Order::NewestWins)),
-            busy: RwSignal::new(false),
-            slow: RwSignal::new(false),
-            progress: RwSignal::new(None),
-            interruption: RwSignal::new(None),
-            again: Trigger::new(),
-        }
-    }
-
-    /// Sends a request. Called in an effect, which [`Work::retry`] then runs again.
-    pub fn ask<T: DeserializeOwned>(self, request: &Request, receive: impl Fn(T) + 'static) {
-        self.again.track();
-        refresh(self.busy, true);
-        refresh(self.interruption, None);
-        self.lane.get_value().submit(request, move |event| match event {
-            Event::Progress(None) => refresh(self.slow, true),
-            Event::Progress(share) => self.progress.set(share),
-            Event::Failed(reason) => self.settle(Some(reason)),
-            Event::Done(answer) => {
-                let outcome = serde_wasm_bindgen::from_value(answer).map(&receive);
-                self.settle(outcome.err().map(|_| "The answer could not be read. Reload the page.".into()));
-            }
-        });
-    }
-
-    fn settle(self, interruption: Option<String>) {
-        refresh(self.busy, !self.lane.read_value().is_idle());
-        refresh(self.slow, false);
-        refresh(self.progress, None);
-        refresh(self.interruption, interruption);
-    }
-
-    pub fn cancel(self) {
-        self.lane.get_value().cancel();
-        self.settle(Some("The computation was cancelled.".into()));
-    }
-
-    pub fn retry(self) {
-        self.again.notify();
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct App {
@@ -80,8 +17,8 @@ pub struct App {
     pub dark: RwSignal<bool>,
     /// The worker that follows the sliders.
     pub live: Work,
-    /// The worker for long jobs.
-    pub background: Work,
+    /// The worker that writes the cards of the other views.
+    pub writer: Work,
     pub models: RwSignal<Vec<Choice>>,
     pub refusal: RwSignal<Vec<Message>>,
     pub messages: RwSignal<Vec<Message>>,
@@ -90,7 +27,7 @@ pub struct App {
     pub headline: RwSignal<Option<Headline>>,
     pub no_r0: RwSignal<Option<String>>,
     pub outbreak: RwSignal<Option<Arc<OutbreakPicture>>>,
-    pub threshold: RwSignal<Option<Arc<ThresholdPicture>>>,
+    pub cards: RwSignal<Vec<Card>>,
 }
 
 impl App {
@@ -100,8 +37,8 @@ impl App {
             address,
             view: memo(move || address.with(View::of)),
             dark: follow_colour_scheme(),
-            live: Work::new(),
-            background: Work::new(),
+            live: Work::new(Module::Sliders),
+            writer: Work::new(Module::Analysis),
             models: RwSignal::default(),
             refusal: RwSignal::default(),
             messages: RwSignal::default(),
@@ -110,9 +47,23 @@ impl App {
             headline: RwSignal::default(),
             no_r0: RwSignal::default(),
             outbreak: RwSignal::default(),
-            threshold: RwSignal::default(),
+            cards: RwSignal::default(),
         };
-        effect(move || app.live.ask(&Request::Page(address.with(ToString::to_string)), move |page| app.receive(page)));
+        effect(move || app.live.ask(&address.with(ToString::to_string), move |page| app.receive(page)));
+        effect(move || {
+            app.view.track();
+            refresh(app.cards, Vec::new());
+        });
+        effect(move || {
+            let view = Some(app.view.get()).filter(|view| ![View::Outbreak, View::Model].contains(view))?;
+            app.writer.ask(&Request::View(address.with(ToString::to_string)), move |document: Document| {
+                document
+                    .filter(|_| app.view.get_untracked() == view)
+                    .into_iter()
+                    .for_each(|cards| refresh(app.cards, cards));
+            });
+            Some(())
+        });
         app
     }
 
@@ -128,13 +79,12 @@ impl App {
         refresh(self.headline, page.headline);
         refresh(self.no_r0, page.no_r0);
         page.outbreak.into_iter().for_each(|picture| refresh(self.outbreak, Some(Arc::new(picture))));
-        page.threshold.into_iter().for_each(|picture| refresh(self.threshold, Some(Arc::new(picture))));
     }
 
     /// Whether the pictures are those of an earlier link, because this one has none.
     pub fn is_stale(self) -> bool {
         !self.refusal.read().is_empty()
-            || self.live.interruption.read().is_some()
+            || [self.live, self.writer].iter().any(|work| work.interruption.read().is_some())
             || self.messages.read().iter().any(|message| message.level == Level::Error)
     }
 }

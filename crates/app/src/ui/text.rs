@@ -2,16 +2,24 @@
 
 use super::reactive::follow;
 use crate::chart::Stroke;
+use crate::document::SYMBOL_MARK;
 use crate::format;
 use leptos::prelude::*;
 
-/// Text in which backticks set off names and values.
-pub fn with_code(text: &str) -> AnyView {
-    let piece = |(place, piece): (usize, &str)| {
-        let piece = piece.to_owned();
-        if place % 2 == 1 { view! { <code>{piece}</code> }.into_any() } else { piece.into_any() }
+/// Text in which backticks set off code, and [`SYMBOL_MARK`] names to print as symbols.
+pub fn rich(text: &str) -> AnyView {
+    let with_code = |text: &str| -> Vec<AnyView> {
+        let piece = |(place, piece): (usize, &str)| {
+            if place % 2 == 1 {
+                view! { <code>{piece.to_owned()}</code> }.into_any()
+            } else {
+                piece.to_owned().into_any()
+            }
+        };
+        text.split('`').enumerate().map(piece).collect()
     };
-    text.split('`').enumerate().map(piece).collect_view().into_any()
+    let part = |(place, part): (usize, &str)| if place % 2 == 1 { vec![symbol(part)] } else { with_code(part) };
+    text.split(SYMBOL_MARK).enumerate().flat_map(part).collect::<Vec<_>>().into_any()
 }
 
 /// A name as a mathematical symbol. Its tooltip is the name as links write it.
@@ -35,9 +43,9 @@ pub fn button(class: &'static str, label: &'static str, press: impl Fn() + 'stat
 
 /// A picker. Each option is its value and its text.
 pub fn picker(
-    label: &'static str,
+    label: &str,
     options: Vec<(String, String)>,
-    current: Signal<String>,
+    current: Memo<String>,
     choose: impl Fn(String) + 'static,
 ) -> AnyView {
     let option = |(value, text): (String, String)| {
@@ -46,8 +54,8 @@ pub fn picker(
     };
     view! {
         <label class="picker">
-            <span>{label}</span>
-            <select aria-label=label on:change=move |event| choose(event_target_value(&event))>{options.into_iter().map(option).collect_view()}</select>
+            <span>{label.to_owned()}</span>
+            <select aria-label=label.to_owned() on:change=move |event| choose(event_target_value(&event))>{options.into_iter().map(option).collect_view()}</select>
         </label>
     }
     .into_any()

@@ -1,32 +1,20 @@
-//! All that the page shows, as a worker computes it from a link.
+//! The sliders, the headline and the Outbreak view, as a worker computes them from a link.
 //!
 //! These types pass between two parts of one build, so they are no public interface.
 
 mod controls;
 mod outbreak;
 mod samples;
-mod threshold;
 
+pub(crate) use controls::main_inputs;
 pub use controls::{Choice, Control, Section, Setting, Sheet};
 pub(crate) use outbreak::line_ids;
 pub use outbreak::{Line, LineKind, OutbreakPicture, Panel, Pinned, RunPicture};
 pub use samples::Samples;
-pub use threshold::{CurvePicture, ThresholdPicture, curve};
 
 use crate::{Link, Message, Scenario, View, catalogue};
 use denguelab_core::{Failure, Reproduction};
 use serde::{Deserialize, Serialize};
-
-/// What the page asks of a worker. Each holds a link.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Request {
-    /// For [`page`].
-    Page(String),
-    /// For [`curve`].
-    Curve(String),
-    /// For [`crate::run`], with the name of the analysis first.
-    Run(String, String),
-}
 
 /// R₀ and what the sentence under it needs. Infinity means unbounded.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,11 +37,10 @@ pub struct Page {
     /// Why there is no R₀.
     pub no_r0: Option<String>,
     pub outbreak: Option<OutbreakPicture>,
-    pub threshold: Option<ThresholdPicture>,
     pub messages: Vec<Message>,
 }
 
-/// Computes the headline and the link's view.
+/// Computes the headline, and the outbreak if that is the link's view.
 pub fn page(link: &Link) -> Page {
     let models = catalogue::entries().iter().map(controls::model_choice).collect();
     let scenario = match Scenario::open(link) {
@@ -77,12 +64,8 @@ fn fill(page: &mut Page, scenario: &Scenario, view: View) -> Result<(), Failure>
         Err(failure) => page.no_r0 = Some(failure.to_string()),
     }
     page.messages.extend(numbers.iter().flat_map(Reproduction::notes).map(Message::from));
-    match (view, numbers) {
-        (View::Outbreak, _) => page.outbreak = Some(outbreak::picture(scenario, &instance, &mut page.messages)?),
-        (View::Threshold, Ok(mut numbers)) if page.headline.is_some() => {
-            page.threshold = Some(threshold::picture(scenario, &instance, &mut numbers, &mut page.messages)?);
-        }
-        _ => {}
+    if view == View::Outbreak {
+        page.outbreak = Some(outbreak::picture(scenario, &instance, &mut page.messages)?);
     }
     Ok(())
 }

@@ -34,13 +34,11 @@ fn every_model_is_fully_described() {
 }
 
 #[test]
-fn every_preset_opens_in_every_view_without_a_warning() {
+fn every_preset_opens_without_a_warning() {
     for link in all_links() {
-        for view in ["outbreak", "threshold"] {
-            let page = page(&Link::parse(&format!("{link}&view={view}")));
-            assert!(page.headline.is_some() && (page.outbreak.is_some() || page.threshold.is_some()), "{link}");
-            assert!(page.messages.iter().all(|message| message.level == Level::Remark), "{link}: {:?}", page.messages);
-        }
+        let page = page(&Link::parse(&link));
+        assert!(page.headline.is_some() && page.outbreak.is_some(), "{link}");
+        assert!(page.messages.iter().all(|message| message.level == Level::Remark), "{link}: {:?}", page.messages);
     }
 }
 

@@ -1,5 +1,5 @@
-use crate::*;
-use denguelab_scenario::page::{Page, curve, page};
+use denguelab_scenario::Link;
+use denguelab_scenario::page::{Page, page};
 
 fn open(link: &str) -> Page {
     page(&Link::parse(link))
@@ -32,13 +32,4 @@ fn a_pinned_run_is_the_run_of_its_own_link() {
         assert_eq!(pin.run, Some(page(&pinned).outbreak.unwrap().run));
         assert_eq!(pin.differences, [format!("beta = {beta}"), "gamma = 0.25".into()]);
     }
-}
-
-#[test]
-fn the_curve_of_r0_reports_progress_and_marks_its_crossing() {
-    let mut shares = Vec::new();
-    let picture = curve(&Link::parse("model=sir&beta=1.7"), &mut |share| shares.push(share)).unwrap();
-    assert!(shares.len() > 50 && shares.is_sorted());
-    assert!(picture.values.iter().zip(picture.r0.iter()).all(|(beta, r0)| (r0 - 4.0 * beta).abs() < 1e-12));
-    assert_close(&picture.crossings[0].into(), 0.25, 1e-9, "crossing");
 }

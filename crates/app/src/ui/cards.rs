@@ -1,0 +1,84 @@
+//! Draws a [`Document`]: its cards, and the long jobs that they ask for.
+
+use super::blocks::blocks;
+use super::notices::work_status;
+use super::reactive::{effect, follow, memo, refresh};
+use super::state::App;
+use super::work::Work;
+use crate::Request;
+use crate::browser::Module;
+use crate::document::{Block, Card, Progress, Width};
+use denguelab_scenario::Level;
+use leptos::prelude::*;
+
+/// The cards in a range of places. Each stays in the page while its contents change.
+pub fn cards(app: App, places: std::ops::Range<usize>) -> AnyView {
+    let is_first = places.start == 0;
+    let ids = memo(move || {
+        app.cards.read().iter().take(places.end).skip(places.start).map(|card| card.id.clone()).collect::<Vec<_>>()
+    });
+    let each = move |id: String| {
+        card(app, memo(move || app.cards.read().iter().find(|card| card.id == id).cloned()), is_first)
+    };
+    view! { <div class="panels"><For each=move || ids.get() key=String::clone children=each /></div> }.into_any()
+}
+
+fn card(app: App, card: Memo<Option<Card>>, is_first: bool) -> AnyView {
+    let (title, width) =
+        card.read_untracked().as_ref().map_or((String::new(), Width::Full), |card| (card.title.clone(), card.width));
+    let class = match width {
+        Width::Half => "card picture",
+        Width::Full => "card picture wide",
+        Width::Bare => "picture wide",
+    };
+    let own = memo(move || card.read().as_ref().map_or_else(Vec::new, |card| card.blocks.clone()));
+    view! {
+        <section class=format!("{class}{}", if is_first { " first" } else { "" }) data-card=card.read_untracked().as_ref().map(|card| card.id.clone())>
+            {(!title.is_empty()).then(|| view! { <h2>{title}</h2> })}
+            {blocks(app, own, Some(Callback::new(move |()| job(app, card))))}
+        </section>
+    }
+    .into_any()
+}
+
+/// A card's job, in a worker of its own. Its last result stays until there is a new one.
+fn job(app: App, card: Memo<Option<Card>>) -> AnyView {
+    let work = Work::new(Module::Analysis);
+    let request = memo(move || card.read().as_ref()?.job.clone());
+    let (result, errors) = (RwSignal::new(Vec::<Block>::new()), RwSignal::new(Vec::<Block>::new()));
+    let receive = move |new: Vec<Block>| {
+        let failed = new.iter().all(|block| matches!(block, Block::Notice(message) if message.level == Level::Error));
+        refresh(errors, if failed { new.clone() } else { Vec::new() });
+        if !failed {
+            refresh(result, new);
+        }
+    };
+    effect(move || {
+        work.ask_with_progress(&Request::Job(request.get()?), receive, move |so_far| {
+            let Ok((share, partial)) = serde_wasm_bindgen::from_value::<Progress>(so_far) else { return };
+            work.progress.set(Some(share));
+            partial.into_iter().for_each(receive);
+        });
+        Some(())
+    });
+    let marked = memo(move || {
+        let mut blocks = result.get();
+        let chart =
+            blocks.iter_mut().find_map(|block| if let Block::Chart(chart) = block { Some(chart) } else { None });
+        chart
+            .zip(card.read().as_ref())
+            .into_iter()
+            .for_each(|(chart, card)| chart.marks.extend(card.marks.iter().cloned()));
+        blocks
+    });
+    let is_old = move || work.interruption.read().is_some() || !errors.read().is_empty();
+    let is_waiting = move || work.busy.get() || (result.read().is_empty() && !is_old());
+    view! {
+        {blocks(app, memo(move || errors.get()), None)}
+        <div class="job" class:old=follow(is_old) class:waiting=follow(move || result.read().is_empty() && !is_old()) aria-busy=follow(move || is_waiting().to_string())>
+            {blocks(app, marked, None)}
+        </div>
+        {work_status(work)}
+    }
+    .into_any()
+}

@@ -1,0 +1,80 @@
+//! A lane of requests, with what the page shows of its progress.
+
+use super::reactive::refresh;
+use crate::browser::{Event, Lane, Module, Order};
+use leptos::prelude::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use wasm_bindgen::JsValue;
+
+#[derive(Clone, Copy)]
+pub struct Work {
+    lane: StoredValue<Lane, LocalStorage>,
+    pub busy: RwSignal<bool>,
+    /// Whether the job has run long enough to show that it is running.
+    pub slow: RwSignal<bool>,
+    pub progress: RwSignal<Option<f64>>,
+    /// Why the last job has no answer.
+    pub interruption: RwSignal<Option<String>>,
+    again: Trigger,
+}
+
+impl Work {
+    /// Its worker stops when the component that made it goes.
+    pub fn new(module: Module) -> Self {
+        let lane = StoredValue::new_local(Lane::new(module, Order::NewestWins));
+        on_cleanup(move || lane.try_get_value().iter().for_each(Lane::close));
+        Self {
+            lane,
+            busy: RwSignal::new(false),
+            slow: RwSignal::new(false),
+            progress: RwSignal::new(None),
+            interruption: RwSignal::new(None),
+            again: Trigger::new(),
+        }
+    }
+
+    /// Sends a request. Called in an effect, which [`Work::retry`] then runs again.
+    pub fn ask<T: DeserializeOwned>(self, request: &impl Serialize, receive: impl Fn(T) + 'static) {
+        self.ask_with_progress(request, receive, |_| ());
+    }
+
+    pub fn ask_with_progress<T: DeserializeOwned>(
+        self,
+        request: &impl Serialize,
+        receive: impl Fn(T) + 'static,
+        hear: impl Fn(JsValue) + 'static,
+    ) {
+        self.again.track();
+        refresh(self.busy, true);
+        refresh(self.interruption, None);
+        self.lane.get_value().submit(
+            serde_wasm_bindgen::to_value(request).unwrap_or_default(),
+            move |event| match event {
+                Event::Slow => refresh(self.slow, true),
+                Event::Progress(so_far) => hear(so_far),
+                Event::Failed(reason) => self.settle(Some(reason)),
+                Event::Done(answer) => {
+                    let outcome = serde_wasm_bindgen::from_value(answer).map(&receive);
+                    self.settle(outcome.err().map(|_| "The answer could not be read. Reload the page.".into()));
+                }
+            },
+        );
+    }
+
+    fn settle(self, interruption: Option<String>) {
+        refresh(self.busy, !self.lane.read_value().is_idle());
+        refresh(self.slow, false);
+        refresh(self.progress, None);
+        refresh(self.interruption, interruption);
+    }
+
+    pub fn cancel(self) {
+        self.lane.get_value().close();
+        self.settle(Some("The computation was cancelled.".into()));
+    }
+
+    pub fn retry(self) {
+        self.again.notify();
+    }
+}

@@ -32,6 +32,13 @@ pub enum Field {
         value: f64,
         bounds: (f64, f64),
     },
+    /// Buttons of which one is pressed. Each option is a value and its text.
+    Switch {
+        name: String,
+        key: String,
+        options: Vec<(String, String)>,
+        current: String,
+    },
     Button {
         label: String,
         edits: Edits,
@@ -95,11 +102,12 @@ pub struct Card {
     pub job: Option<Job>,
     /// Where the scenario itself stands on the job's chart.
     pub marks: Vec<crate::chart::Mark>,
+    pub upright: Option<f64>,
 }
 
 impl Card {
     pub fn new(id: &str, title: &str, width: Width, blocks: Vec<Block>) -> Self {
-        Self { id: id.into(), title: title.into(), width, blocks, job: None, marks: Vec::new() }
+        Self { id: id.into(), title: title.into(), width, blocks, job: None, marks: Vec::new(), upright: None }
     }
 }
 

@@ -7,6 +7,7 @@
 mod browser;
 pub mod chart;
 pub mod document;
+pub mod editing;
 pub mod figures;
 pub mod format;
 #[cfg(target_arch = "wasm32")]

@@ -20,12 +20,12 @@ pub fn headline(headline: &Headline) -> (&'static str, String) {
     let people = format::reproduction(person_to_person);
     let meaning = match person_to_person {
         _ if (person_to_person - r0).abs() <= 1e-6 * r0 => {
-            format!("When no one is immune, each case leads to {people} more.")
+            format!("In a population free of the disease, each case leads to {people} more.")
         }
         f64::INFINITY => "Infection can keep itself going without passing through people.".into(),
-        0.0 => "R₀ is the number of new infections that each one leads to when no one is immune.".into(),
+        0.0 => "R₀ is the number of new infections that each one leads to in a population free of the disease.".into(),
         _ => format!(
-            "R₀ counts one step, such as person to mosquito. From person to person, with no one immune, each case leads to {people} more."
+            "R₀ counts one step, such as person to mosquito. From person to person, in a population free of the disease, each case leads to {people} more."
         ),
     };
     (verdict, meaning)

@@ -10,6 +10,7 @@ Examples:
   denguelab r0 'model=hawks&preset=region-iii&k=1'
   denguelab simulate 'model=sir&beta=0.4&days=100&step=1' --csv
   denguelab threshold 'model=olarte&vary.name=m&vary.from=0.05&vary.to=0.25'
+  denguelab bifurcation 'model=hawks&vary.name=beta_2&vary.from=0&vary.to=1'
   denguelab simulate 'days=50' --model my.model
 
 A link is an address copied from the site, or just its query; quote it in the shell. It names a
@@ -44,6 +45,18 @@ pub enum Command {
     /// The value of `vary.name`, from `vary.from` to `vary.to`, at which R₀ = 1
     #[command(after_help = EXAMPLES)]
     Threshold(Request),
+    /// Every non-negative equilibrium, with its stability and the invasion numbers of absent strains
+    #[command(after_help = EXAMPLES)]
+    Equilibria(Request),
+    /// The branches of equilibria over the range of `vary.name`, with their transcritical, fold and Hopf points
+    #[command(after_help = EXAMPLES)]
+    Bifurcation(Request),
+    /// Which strains persist, over the ranges of `map.x.name` and `map.y.name`
+    #[command(after_help = EXAMPLES)]
+    Map(Request),
+    /// The elasticities of R₀, and with `sobol.inputs=a,b` the Sobol indices of R₀, the peak and the total
+    #[command(after_help = EXAMPLES)]
+    Sensitivity(Request),
 }
 
 #[derive(Args, Default)]
@@ -63,6 +76,10 @@ impl Command {
             Self::R0(request) => (Analysis::R0, request),
             Self::Effective(request) => (Analysis::Effective, request),
             Self::Threshold(request) => (Analysis::Threshold, request),
+            Self::Equilibria(request) => (Analysis::Equilibria, request),
+            Self::Bifurcation(request) => (Analysis::Bifurcation, request),
+            Self::Map(request) => (Analysis::Map, request),
+            Self::Sensitivity(request) => (Analysis::Sensitivity, request),
         }
     }
 }

@@ -41,14 +41,16 @@ fn link(request: &Request) -> Result<Link, Vec<Message>> {
 
 fn print(answer: &Answer, as_table: bool) -> io::Result<()> {
     // JSON carries its notes, so only the warnings among them are repeated.
-    for note in answer.notes().iter().filter(|note| as_table || note.level == Level::Warning) {
+    for note in answer.notes.iter().filter(|note| as_table || note.level == Level::Warning) {
         eprintln!("{}: {note}", if note.level == Level::Warning { "warning" } else { "note" });
     }
     let mut output = BufWriter::new(io::stdout().lock());
-    match answer {
-        _ if as_table => table::write(answer, &mut output)?,
-        Answer::Simulate(_) | Answer::Effective(_) => writeln!(output, "{}", serde_json::to_string(answer)?)?,
-        _ => writeln!(output, "{}", serde_json::to_string_pretty(answer)?)?,
+    if as_table {
+        table::write(&answer.content, &mut output)?;
+    } else {
+        // Short answers are for reading, and long ones for programs.
+        let compact = serde_json::to_string(answer)?;
+        writeln!(output, "{}", if compact.len() < 10_000 { serde_json::to_string_pretty(answer)? } else { compact })?;
     }
     output.flush()
 }

@@ -2,87 +2,117 @@
 //!
 //! The only text of users' here is their models' names, which cannot start a spreadsheet formula.
 
-use denguelab_scenario::{Answer, R0Answer, write_number};
+use denguelab_scenario::{Content, write_number};
+use serde_json::{Value, json};
 use std::io::{self, Write};
 
-type Table<W> = csv::Writer<W>;
+/// Cells, each with the heading of its column.
+type Row = Vec<(String, String)>;
 
-pub fn write(answer: &Answer, output: impl Write) -> io::Result<()> {
+pub fn write(content: &Content, output: impl Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(output);
     // csv's own conversion would hide that the reader has gone.
-    write_rows(answer, &mut table).map_err(|error| match error.into_kind() {
+    write_rows(content, serde_json::to_value(content)?, &mut table).map_err(|error| match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),
     })?;
     table.flush()
 }
 
-fn cell(value: Option<f64>) -> String {
-    value.map(write_number).unwrap_or_default()
+fn write_rows(content: &Content, answer: Value, table: &mut csv::Writer<impl Write>) -> csv::Result<()> {
+    let items = |key: &str| answer[key].as_array().into_iter().flatten();
+    let rows: Vec<Row> = match content {
+        Content::Simulate(_) => {
+            return columns(table, [("t".into(), &answer["t"])].into_iter().chain(fields(&answer["series"], "")));
+        }
+        Content::Effective(_) => {
+            return columns(
+                table,
+                [("t".into(), &answer["t"])].into_iter().chain(fields(&answer["strains"], "strains.")),
+            );
+        }
+        Content::Models(_) => items("models").map(|model| flat(model, &["preset_titles"])).collect(),
+        Content::Threshold(_) => vec![flat(&answer, &["crossings"])],
+        Content::Equilibria(_) => items("equilibria").map(|entry| flat(entry, &["eigenvalues"])).collect(),
+        Content::Bifurcation(_) => items("points")
+            .map(|point| flat(point, &[]))
+            .chain(items("branches").zip(1..).flat_map(branch_rows))
+            .collect(),
+        Content::Map(map) => {
+            let cell = |x: f64, y: f64, outcome: &str| {
+                vec![
+                    (map.x_name.clone(), write_number(x)),
+                    (map.y_name.clone(), write_number(y)),
+                    ("map.outcome".into(), outcome.into()),
+                ]
+            };
+            map.y
+                .iter()
+                .zip(&map.outcomes)
+                .flat_map(|(&y, row)| map.x.iter().zip(row).map(move |(&x, outcome)| cell(x, y, outcome)))
+                .collect()
+        }
+        _ => {
+            let quantities = flat(&answer, &["infected", "f", "v", "next_generation"]);
+            quantities
+                .into_iter()
+                .map(|(name, value)| vec![("quantity".into(), name), ("value".into(), value)])
+                .collect()
+        }
+    };
+    let mut headings: Vec<&String> = Vec::new();
+    for (heading, _) in rows.iter().flatten() {
+        headings.extend((!headings.contains(&heading)).then_some(heading));
+    }
+    table.write_record(&headings)?;
+    let cell = |row: &Row, heading: &String| {
+        row.iter().find(|cell| cell.0 == *heading).map_or_else(String::new, |cell| cell.1.clone())
+    };
+    rows.iter().try_for_each(|row| table.write_record(headings.iter().map(|heading| cell(row, heading))))
 }
 
-fn write_rows(answer: &Answer, table: &mut Table<impl Write>) -> csv::Result<()> {
-    match answer {
-        Answer::Models(answer) => {
-            table.write_record(["id", "title", "presets"])?;
-            answer
-                .models
-                .iter()
-                .try_for_each(|model| table.write_record([&model.id, &model.title, &model.presets.join(" ")]))
-        }
-        Answer::Simulate(answer) => {
-            over_time(table, &answer.t, answer.series.iter().map(|(name, values)| (name.clone(), values)))
-        }
-        Answer::Effective(answer) => over_time(
-            table,
-            &answer.t,
-            answer.strains.iter().map(|(strain, values)| (format!("strains.{strain}"), values)),
-        ),
-        Answer::R0(answer) => quantities(table, answer),
-        Answer::Threshold(answer) => {
-            table.write_record(["name", "from", "to", "value"])?;
-            table.write_record([
-                answer.name.clone(),
-                write_number(answer.from),
-                write_number(answer.to),
-                cell(answer.value),
-            ])
-        }
-        _ => Err(io::Error::other("this answer has no table; leave out --csv").into()),
+fn text(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::Number(number) => number.as_f64().map(write_number).unwrap_or_default(),
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(text).collect::<Vec<_>>().join(" "),
+        other => other.to_string(),
     }
 }
 
-fn over_time<'a>(
-    table: &mut Table<impl Write>,
-    times: &[f64],
-    columns: impl Iterator<Item = (String, &'a Vec<Option<f64>>)>,
+fn fields<'a>(object: &'a Value, prefix: &str) -> Vec<(String, &'a Value)> {
+    object.as_object().into_iter().flatten().map(|(name, value)| (format!("{prefix}{name}"), value)).collect()
+}
+
+/// An object's fields, with those of inner objects named like `state.S`.
+fn flat(object: &Value, left_out: &[&str]) -> Row {
+    let cells = |(name, value): (String, &Value)| match value {
+        Value::Object(_) => {
+            flat(value, &[]).into_iter().map(|(inner, cell)| (format!("{name}.{inner}"), cell)).collect()
+        }
+        _ => vec![(name, text(value))],
+    };
+    fields(object, "").into_iter().filter(|field| !left_out.contains(&field.0.as_str())).flat_map(cells).collect()
+}
+
+fn branch_rows((branch, number): (&Value, u32)) -> Vec<Row> {
+    let row = |at: usize| {
+        let own = json!({"kind": "branch", "value": branch["values"][at], "branch": number, "strains": branch["strains"], "stable": branch["stable"][at]});
+        flat(&own, &[])
+            .into_iter()
+            .chain(fields(&branch["state"], "state.").into_iter().map(|(name, values)| (name, text(&values[at]))))
+            .collect()
+    };
+    (0..branch["values"].as_array().map_or(0, Vec::len)).map(row).collect()
+}
+
+fn columns<'a>(
+    table: &mut csv::Writer<impl Write>,
+    columns: impl Iterator<Item = (String, &'a Value)>,
 ) -> csv::Result<()> {
     let (names, columns): (Vec<_>, Vec<_>) = columns.unzip();
-    table.write_record(["t".to_owned()].into_iter().chain(names))?;
-    for (row, &t) in times.iter().enumerate() {
-        table.write_record([write_number(t)].into_iter().chain(columns.iter().map(|column| cell(column[row]))))?;
-    }
-    Ok(())
-}
-
-fn quantities(table: &mut Table<impl Write>, answer: &R0Answer) -> csv::Result<()> {
-    table.write_record(["quantity", "value"])?;
-    table.write_record(["r0", &cell(answer.r0)])?;
-    for (strain, &r0) in &answer.strains {
-        table.write_record([format!("strains.{strain}"), cell(r0)])?;
-    }
-    table.write_record(["seasonal", &answer.seasonal.to_string()])?;
-    let others = [
-        ("averaged", answer.averaged),
-        ("growth_rate", answer.growth_rate),
-        ("person_to_person", answer.person_to_person),
-        ("immune_share", answer.immune_share),
-    ];
-    for (name, value) in others {
-        table.write_record([name, &cell(value)])?;
-    }
-    answer
-        .disease_free
-        .iter()
-        .try_for_each(|(name, &value)| table.write_record([format!("disease_free.{name}"), cell(value)]))
+    table.write_record(names)?;
+    (0..columns[0].as_array().map_or(0, Vec::len))
+        .try_for_each(|row| table.write_record(columns.iter().map(|column| text(&column[row]))))
 }

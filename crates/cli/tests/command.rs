@@ -109,3 +109,15 @@ fn a_reader_that_stops_early_is_no_error() {
         assert!(result.status.success() && result.stderr.is_empty());
     }
 }
+
+#[test]
+fn the_long_run_has_tables_too() {
+    let table = |analysis: &str, link: &str| denguelab(&[analysis, link, "--csv"]).output;
+    assert!(
+        table("equilibria", "model=katri")
+            .starts_with("strains,stable,verdict,leading_real_part,period,dimension,invasion.1,state.S_H,")
+    );
+    assert!(table("bifurcation", "model=sir&vary.name=beta").lines().nth(1).unwrap().starts_with("transcritical,0.25"));
+    assert!(table("sensitivity", "model=sir").contains("\nelasticity.gamma,-"));
+    assert_eq!(table("map", "model=katri-wave").lines().count(), 10_001);
+}

@@ -20,6 +20,7 @@ pub enum Failure {
         name: String,
         day: f64,
     },
+    UndefinedEverywhere(Fault),
     BadPeriod(f64),
     BadDays(f64),
     BadStep(f64),
@@ -36,12 +37,23 @@ pub enum Failure {
     TooMuchWork {
         day: f64,
     },
+    TooMany {
+        what: &'static str,
+        limit: usize,
+    },
+    /// The rates change with time and do not repeat.
+    NeverSteady,
+    NoSeasons,
     NoInfected,
     NoPeriod,
     /// Without disease, this compartment reaches no steady state or periodic orbit.
     Unsettled {
         name: String,
     },
+    DiesOut {
+        name: String,
+    },
+    NegativeInfection,
     UndefinedWithoutDisease {
         fault: Option<Fault>,
     },
@@ -76,6 +88,7 @@ impl fmt::Display for Failure {
                 "The run blows up near day {}: `{name}` changes without bound. Check its flows, or end the run earlier.",
                 number(day)
             ),
+            Self::UndefinedEverywhere(fault) => write!(f, "The rates have no value{}.", because(Some(fault))),
             Self::BadPeriod(days) => write!(
                 f,
                 "The `period` is {} days; it must be above 0 and within the limit of {longest}.",
@@ -113,6 +126,12 @@ impl fmt::Display for Failure {
                 "The solver reached its limit of work on day {}, because the model changes very fast for a run this long. Use fewer `days`.",
                 number(day)
             ),
+            Self::TooMany { what, limit } => write!(f, "There are more {what} than the limit of {limit}."),
+            Self::NeverSteady => write!(
+                f,
+                "This model has no long run, because its rates change with `t` and it has no `period` line. If they repeat every year, add `period 365`."
+            ),
+            Self::NoSeasons => write!(f, "This scenario has no seasons: none of its rates changes with time."),
             Self::NoInfected => write!(f, "This model has no R₀, because no compartment is declared `infected`."),
             Self::NoPeriod => write!(
                 f,
@@ -129,6 +148,14 @@ impl fmt::Display for Failure {
                     because(fault.as_ref())
                 )
             }
+            Self::DiesOut { name } => write!(
+                f,
+                "There is no R₀, because the population of `{name}` dies out even without the disease. Check that births make up for deaths."
+            ),
+            Self::NegativeInfection => write!(
+                f,
+                "There is no R₀, because a flow of new infections is negative. Check the signs of its parameters."
+            ),
             Self::NoSlope { line } => write!(
                 f,
                 "There is no R₀, because the flow on line {line} has no finite slope when no one is infected."

@@ -59,7 +59,26 @@ impl<'m> Instance<'m> {
 
     /// The same scenario with one more change.
     pub fn with(&self, input: Input, value: f64) -> Result<Self, Failure> {
-        Self::new(self.model, &[&self.changes[..], &[(input, value)]].concat())
+        self.with_all(&[(input, value)])
+    }
+
+    pub fn with_all(&self, changes: &[(Input, f64)]) -> Result<Self, Failure> {
+        Self::new(self.model, &[&self.changes[..], changes].concat())
+    }
+
+    /// The value of each of [`Model::comparisons`]; not finite where its formula does not apply.
+    pub fn comparisons(&self) -> Vec<f64> {
+        let values = self.model.graph.values(&self.parameters, f64::NAN, &[]);
+        self.model.comparisons.iter().map(|formula| values[formula.value.index()]).collect()
+    }
+
+    /// The same scenario without its one-off changes, and a note if it has any.
+    pub(crate) fn lasting(&self) -> (Self, Vec<Note>) {
+        let lasting = self.model.without_one_offs();
+        (
+            Self { model: lasting.unwrap_or(self.model), ..self.clone() },
+            lasting.map(|_| Note::OneOffLeftOut).into_iter().collect(),
+        )
     }
 
     pub fn model(&self) -> &'m Model {

@@ -21,8 +21,10 @@ mod figures;
 mod graph;
 mod instance;
 mod language;
+mod lasting;
 pub mod limits;
 mod linalg;
+pub mod long_run;
 mod model;
 mod note;
 mod ode;
@@ -30,6 +32,7 @@ mod outbreak;
 mod reproduction;
 mod roots;
 mod run;
+pub mod sensitivity;
 mod simulate;
 
 pub use failure::Failure;

@@ -24,3 +24,7 @@ pub const SWITCHES: usize = 100_000;
 pub const STEPS: u64 = 2_000_000;
 /// Arithmetic operations in one run, roughly counted.
 pub const OPERATIONS: u64 = 4_000_000_000;
+/// Inputs varied together for Sobol indices.
+pub const SOBOL_INPUTS: usize = 40;
+/// Rows of samples for Sobol indices.
+pub const SOBOL_ROWS: usize = 65_536;

@@ -2,6 +2,7 @@
 
 use crate::graph::{Graph, NodeId};
 use crate::language::{self, Diagnostic, Span};
+use crate::long_run::Equations;
 use crate::ode::Field;
 use crate::reproduction::Linearisation;
 use rustc_hash::FxHashMap;
@@ -20,13 +21,13 @@ pub struct Quantity {
     pub step: Option<f64>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Parameter {
     pub quantity: Quantity,
     pub(crate) definition: NodeId,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Compartment {
     pub quantity: Quantity,
     /// `None` for a compartment that is not infected.
@@ -36,20 +37,20 @@ pub struct Compartment {
     pub(crate) velocity: Option<NodeId>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Tally {
     pub quantity: Quantity,
     pub(crate) initial: NodeId,
     pub(crate) rate: NodeId,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Output {
     pub quantity: Quantity,
     pub(crate) value: NodeId,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Flow {
     pub from: Option<usize>,
     pub to: Option<usize>,
@@ -60,7 +61,7 @@ pub struct Flow {
 }
 
 /// A population. The first is the people.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Group {
     /// `None` for a group that was inferred from the flows.
@@ -93,7 +94,7 @@ pub enum Input {
     Initial(usize),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) text: String,
     pub(crate) title: Option<String>,
@@ -106,14 +107,31 @@ pub struct Model {
     pub(crate) compartments: Vec<Compartment>,
     pub(crate) tallies: Vec<Tally>,
     pub(crate) outputs: Vec<Output>,
+    pub(crate) comparisons: Vec<Output>,
     pub(crate) flows: Vec<Flow>,
     pub(crate) groups: Vec<Group>,
     pub(crate) main: Vec<Input>,
     pub(crate) graph: Graph,
     pub(crate) origins: FxHashMap<NodeId, Span>,
-    /// What the analyses derive from the equations alone, made when first needed.
-    pub(crate) run_field: OnceLock<Field>,
-    pub(crate) linearisation: OnceLock<Linearisation>,
+    pub(crate) derived: Derived,
+}
+
+/// What the analyses derive from the equations alone, made when first needed.
+#[derive(Debug, Default)]
+pub(crate) struct Derived {
+    pub run_field: OnceLock<Field>,
+    pub compartment_field: OnceLock<Field>,
+    pub linearisation: OnceLock<Linearisation>,
+    /// Without imports, and with them.
+    pub equations: [OnceLock<Equations>; 2],
+    pub lasting: OnceLock<Option<Box<Model>>>,
+}
+
+/// A copy of a model derives its own.
+impl Clone for Derived {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
 }
 
 impl Model {
@@ -135,13 +153,13 @@ impl Model {
             compartments: Vec::new(),
             tallies: Vec::new(),
             outputs: Vec::new(),
+            comparisons: Vec::new(),
             flows: Vec::new(),
             groups: Vec::new(),
             main: Vec::new(),
             graph: Graph::default(),
             origins: FxHashMap::default(),
-            run_field: OnceLock::new(),
-            linearisation: OnceLock::new(),
+            derived: Derived::default(),
         }
     }
 
@@ -187,6 +205,11 @@ impl Model {
 
     pub fn outputs(&self) -> &[Output] {
         &self.outputs
+    }
+
+    /// Formulas of the parameters that `compare` lines set beside R₀.
+    pub fn comparisons(&self) -> &[Output] {
+        &self.comparisons
     }
 
     pub fn flows(&self) -> &[Flow] {
@@ -270,15 +293,34 @@ impl Model {
 
     /// Each compartment's inflows less its outflows, in a copy of the model's graph.
     pub(crate) fn net_rates(&self, graph: &mut Graph, include: impl Fn(&Flow) -> bool) -> Vec<NodeId> {
+        self.sum_flows(graph, &self.flows.iter().map(|flow| flow.rate).collect::<Vec<_>>(), include)
+    }
+
+    /// The same, with another node for the rate of each flow.
+    pub(crate) fn sum_flows(
+        &self,
+        graph: &mut Graph,
+        flow_rates: &[NodeId],
+        include: impl Fn(&Flow) -> bool,
+    ) -> Vec<NodeId> {
         let mut rates = vec![NodeId::ZERO; self.compartments.len()];
-        for flow in self.flows.iter().filter(|flow| include(flow)) {
+        for (flow, &rate) in self.flows.iter().zip(flow_rates).filter(|(flow, _)| include(flow)) {
             if let Some(to) = flow.to {
-                rates[to] = graph.add(rates[to], flow.rate);
+                rates[to] = graph.add(rates[to], rate);
             }
             if let Some(from) = flow.from {
-                rates[from] = graph.sub(rates[from], flow.rate);
+                rates[from] = graph.sub(rates[from], rate);
             }
         }
         rates
+    }
+
+    /// The equations of the compartments alone.
+    pub(crate) fn compartment_field(&self) -> &Field {
+        self.derived.compartment_field.get_or_init(|| {
+            let mut graph = self.graph.clone();
+            let rates = self.net_rates(&mut graph, |_| true);
+            Field::new(&graph, &rates, self.parameters.len())
+        })
     }
 }

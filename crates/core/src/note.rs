@@ -49,6 +49,27 @@ pub enum Note {
     NegativeWithoutDisease {
         name: String,
     },
+    /// The results are those of the model averaged over its period.
+    Averaged,
+    OnlyFills {
+        name: String,
+    },
+    OneOffLeftOut,
+    Drifting,
+    NoNewInfections,
+    NoEquilibrium,
+    NoEndemicState {
+        strain: u32,
+    },
+    SearchCutShort,
+    BranchLost {
+        name: String,
+        value: f64,
+    },
+    OrbitNotFound {
+        strains: Vec<u32>,
+    },
+    FirstTwoStrains,
     /// R₀ passes 1 by a jump at this value of the varied input.
     Jump {
         name: String,
@@ -67,7 +88,12 @@ impl Note {
     pub fn is_warning(&self) -> bool {
         !matches!(
             self,
-            Self::Extinct { .. }
+            Self::Averaged
+                | Self::OneOffLeftOut
+                | Self::Drifting
+                | Self::OnlyFills { .. }
+                | Self::FirstTwoStrains
+                | Self::Extinct { .. }
                 | Self::ImportLeftOut { .. }
                 | Self::Unsettled { .. }
                 | Self::Jump { .. }
@@ -144,6 +170,46 @@ impl fmt::Display for Note {
             Self::NegativeWithoutDisease { name } => {
                 write!(f, "`{name}` is negative in the disease-free state, so R₀ may have no meaning.")
             }
+            Self::Averaged => {
+                write!(f, "The seasons are on, so these are the results of the model averaged over its period.")
+            }
+            Self::OnlyFills { name } => {
+                write!(f, "Nothing leaves `{name}`, so there is no equilibrium in which anything still enters it.")
+            }
+            Self::OneOffLeftOut => write!(
+                f,
+                "R₀ and the long run leave out changes with `t` that do not repeat: those are held as they are on day 0."
+            ),
+            Self::Drifting => write!(
+                f,
+                "Without disease the population grows or dwindles for ever. R₀ is the value that it settles to meanwhile."
+            ),
+            Self::NoNewInfections => {
+                write!(f, "No flow is marked as a new infection, so R₀ counts none. Write those flows with `=>`.")
+            }
+            Self::NoEquilibrium => write!(f, "The search found no equilibrium."),
+            Self::NoEndemicState { strain } => write!(
+                f,
+                "Strain {strain} can invade, yet the search found no equilibrium that holds it. It may grow without bound, or the search may have missed one."
+            ),
+            Self::SearchCutShort => write!(
+                f,
+                "The model has too many combinations of empty compartments to search them all, so some equilibria may be missing."
+            ),
+            Self::BranchLost { name, value } => write!(
+                f,
+                "A branch could not be followed past `{name}` = {}. What was found of it is shown.",
+                number(value)
+            ),
+            Self::OrbitNotFound { strains } => {
+                let list: Vec<String> = strains.iter().map(|strain| format!("strain {strain}")).collect();
+                write!(
+                    f,
+                    "The search for the periodic orbit with {} did not converge.",
+                    if list.is_empty() { "no disease".into() } else { list.join(" and ") }
+                )
+            }
+            Self::FirstTwoStrains => write!(f, "The map is that of the first two strains, with the others absent."),
             Self::Jump { name, value } => {
                 write!(f, "R₀ jumps past 1 at `{name}` = {} without ever equalling it.", number(value))
             }

@@ -42,6 +42,15 @@ pub fn outbreak(instance: &Instance<'_>, days: f64, window: (f64, f64)) -> Resul
     if !(0.0 <= from && from < to && to <= days) {
         return Err(Failure::BadRange { from, to });
     }
+    follow(instance, days, window)
+}
+
+/// The peak and the total of cases, without the cost of the curves.
+pub(crate) fn peak_and_total(instance: &Instance<'_>, days: f64) -> Result<(Option<Peak>, Option<f64>), Failure> {
+    follow(instance, days, (f64::INFINITY, f64::INFINITY)).map(|run| (run.peak, run.total_cases))
+}
+
+fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<Outbreak, Failure> {
     let model = instance.model();
     let infected: Vec<Vec<usize>> = model
         .groups()

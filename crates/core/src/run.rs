@@ -26,7 +26,7 @@ impl Model {
     }
 
     fn field(&self) -> &Field {
-        self.run_field.get_or_init(|| {
+        self.derived.run_field.get_or_init(|| {
             let mut graph = self.graph.clone();
             let mut rates = self.net_rates(&mut graph, |_| true);
             rates.extend(self.tallies.iter().map(|tally| tally.rate));
@@ -123,6 +123,15 @@ impl<'a> Run<'a> {
             state.get_mut(ended).into_iter().for_each(|value| *value = f64::NAN);
         }
         self.outputs.evaluate(t, state, outputs);
+        // An output in a group is a part of its population, such as 1 − S − I.
+        for member in model.groups.iter().flat_map(|group| &group.members) {
+            if let crate::Series::Output(index) = *member
+                && outputs[index] < -1e-7 * self.peaks.iter().copied().fold(1.0, f64::max)
+                && !self.warned[state.len() + index]
+            {
+                self.warn_negative(state.len() + index, t);
+            }
+        }
         for (index, value) in
             outputs.iter_mut().enumerate().take(model.outputs.len()).filter(|(_, value)| !value.is_finite())
         {
@@ -147,7 +156,12 @@ impl<'a> Run<'a> {
         };
         let first_tally = model.compartments.len();
         if component < first_tally {
-            let name = model.column(component).name.clone();
+            // A compartment that has become huge is the cause, though another may be first to feel it.
+            let size = |index: &usize| self.solver.state()[*index].abs();
+            let huge = (0..first_tally)
+                .filter(|index| size(index) > 1e30 && undefined.is_none())
+                .max_by(|a, b| size(a).total_cmp(&size(b)));
+            let name = model.column(huge.unwrap_or(component)).name.clone();
             let fault = undefined.and_then(|point| model.flow_fault(parameters, point.t, &point.state));
             return Err(match fault {
                 Some(ref cause) if cause.kind != crate::FaultKind::Overflow || day == 0.0 => {

@@ -4,7 +4,7 @@ use crate::message::quote;
 use crate::settings::one_of;
 use crate::{
     Answer, EffectiveAnswer, Level, Link, Message, ModelEntry, ModelsAnswer, R0Answer, Scenario, SimulateAnswer,
-    ThresholdAnswer, catalogue,
+    ThresholdAnswer, catalogue, keys, long_run,
 };
 use denguelab_core::{self as core, Instance, Note, Reproduction, rounded};
 use std::str::FromStr;
@@ -17,14 +17,22 @@ pub enum Analysis {
     R0,
     Effective,
     Threshold,
+    Equilibria,
+    Bifurcation,
+    Map,
+    Sensitivity,
 }
 
-const NAMES: [(&str, Analysis); 5] = [
+const NAMES: &[(&str, Analysis)] = &[
     ("models", Analysis::Models),
     ("simulate", Analysis::Simulate),
     ("r0", Analysis::R0),
     ("effective", Analysis::Effective),
     ("threshold", Analysis::Threshold),
+    ("equilibria", Analysis::Equilibria),
+    ("bifurcation", Analysis::Bifurcation),
+    ("map", Analysis::Map),
+    ("sensitivity", Analysis::Sensitivity),
 ];
 
 impl FromStr for Analysis {
@@ -32,7 +40,7 @@ impl FromStr for Analysis {
 
     fn from_str(name: &str) -> Result<Self, Message> {
         NAMES.iter().find(|entry| entry.0 == name).map(|entry| entry.1).ok_or_else(|| {
-            let reason = one_of(name, &NAMES.map(|entry| entry.0)).err().unwrap_or_default();
+            let reason = one_of(name, &NAMES.iter().map(|entry| entry.0).collect::<Vec<_>>()).err().unwrap_or_default();
             Message::error(format!("The analysis `{}`: {reason}", quote(name)))
         })
     }
@@ -46,6 +54,10 @@ pub fn run(analysis: Analysis, link: &Link) -> Result<Answer, Vec<Message>> {
         Analysis::R0 => r0,
         Analysis::Effective => effective,
         Analysis::Threshold => threshold,
+        Analysis::Equilibria => long_run::equilibria,
+        Analysis::Bifurcation => long_run::bifurcation,
+        Analysis::Map => long_run::map,
+        Analysis::Sensitivity => long_run::sensitivity,
     };
     let scenario = Scenario::open(link)?;
     scenario
@@ -55,16 +67,16 @@ pub fn run(analysis: Analysis, link: &Link) -> Result<Answer, Vec<Message>> {
         .map_err(|error| vec![error])
 }
 
-fn finite(value: f64) -> Option<f64> {
+pub(crate) fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
-fn all_finite(values: Vec<f64>) -> Vec<Option<f64>> {
+pub(crate) fn all_finite(values: Vec<f64>) -> Vec<Option<f64>> {
     values.into_iter().map(finite).collect()
 }
 
 /// The instance's own warnings, then those of the analysis.
-fn notes(instance: &Instance<'_>, others: &[Note]) -> Vec<Message> {
+pub(crate) fn notes(instance: &Instance<'_>, others: &[Note]) -> Vec<Message> {
     instance.notes().iter().chain(others).map(Message::from).collect()
 }
 
@@ -80,16 +92,17 @@ fn models() -> Answer {
         presets: entry.presets().iter().map(|preset| preset.id.into()).collect(),
         preset_titles: entry.presets().iter().map(|preset| (preset.id.into(), preset.title.into())).collect(),
     };
-    Answer::Models(ModelsAnswer { models: catalogue::entries().iter().map(describe).collect() })
+    Answer::new(ModelsAnswer { models: catalogue::entries().iter().map(describe).collect() }, Vec::new())
 }
 
 fn simulate(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
     let days = scenario.days();
-    let times = core::output_times(days, scenario.settings().step.unwrap_or_else(|| core::default_step(days)))?;
+    let times =
+        core::output_times(days, scenario.settings().number(keys::STEP).unwrap_or_else(|| core::default_step(days)))?;
     let run = core::simulate(instance, &times)?;
     let names = scenario.model().columns().map(|quantity| quantity.name.clone());
     let series = names.zip(run.columns.into_iter().map(all_finite)).collect();
-    Ok(Answer::Simulate(SimulateAnswer { t: run.t, series, notes: notes(instance, &run.notes) }))
+    Ok(Answer::new(SimulateAnswer { t: run.t, series }, notes(instance, &run.notes)))
 }
 
 fn r0(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
@@ -100,49 +113,63 @@ fn r0(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
     if r0.is_infinite() {
         notes.push(Message::new(Level::Remark, "R₀ is unbounded: infection lasts even with no new infections."));
     }
-    Ok(Answer::R0(Box::new(R0Answer {
-        r0: finite(r0),
-        strains: numbers.strains()?.into_iter().map(|(strain, r0)| (strain.to_string(), finite(r0))).collect(),
-        seasonal: numbers.period().is_some(),
-        averaged: finite(numbers.averaged()?),
-        growth_rate: finite(numbers.growth_rate()?),
-        person_to_person: finite(person_to_person),
-        immune_share: immune_share(person_to_person),
-        disease_free: numbers
-            .disease_free()
-            .iter()
-            .enumerate()
-            .map(|(column, &value)| (name(column), finite(value)))
-            .collect(),
-        infected: scenario.model().infected().into_iter().map(name).collect(),
-        f: matrices.f,
-        v: matrices.v,
-        next_generation: matrices.next_generation,
+    Ok(Answer::new(
+        R0Answer {
+            r0: finite(r0),
+            strains: numbers.strains()?.into_iter().map(|(strain, r0)| (strain.to_string(), finite(r0))).collect(),
+            seasonal: numbers.period().is_some(),
+            averaged: finite(numbers.averaged()?),
+            growth_rate: finite(numbers.growth_rate()?),
+            person_to_person: finite(person_to_person),
+            immune_share: immune_share(person_to_person),
+            disease_free: numbers
+                .disease_free()
+                .iter()
+                .enumerate()
+                .map(|(column, &value)| (name(column), finite(value)))
+                .collect(),
+            infected: scenario.model().infected().into_iter().map(name).collect(),
+            f: matrices.f,
+            v: matrices.v,
+            next_generation: matrices.next_generation,
+            compare: scenario
+                .model()
+                .comparisons()
+                .iter()
+                .map(|own| own.quantity.name.clone())
+                .zip(all_finite(instance.comparisons()))
+                .collect(),
+        },
         notes,
-    })))
+    ))
 }
 
 fn effective(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
     let effective = core::effective_number(instance, scenario.days())?;
     let strains =
         effective.strains.into_iter().map(|(strain, values)| (strain.to_string(), all_finite(values))).collect();
-    Ok(Answer::Effective(EffectiveAnswer { t: effective.t, strains, notes: notes(instance, &effective.notes) }))
+    Ok(Answer::new(EffectiveAnswer { t: effective.t, strains }, notes(instance, &effective.notes)))
 }
 
-fn threshold(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
+/// What `vary.*` gives. A request must name it, since its answer would not say that it was guessed.
+pub(crate) fn required_axis(scenario: &Scenario) -> Result<long_run::Axis, Message> {
     let missing = || {
         Message::error(
             "The link needs `vary.name`, the parameter to vary, as in `vary.name=beta&vary.from=0&vary.to=2`.",
         )
     };
-    let input = scenario.settings().vary.ok_or_else(missing)?;
+    scenario.settings().input(keys::VARY.name).map(|_| scenario.varied()).ok_or_else(missing)
+}
+
+fn threshold(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
+    let (input, (from, to)) = required_axis(scenario)?;
     let name = scenario.model().input(input).name.clone();
-    let (from, to) = scenario.vary_range(input);
     let (crossings, search_notes) = core::crossings(instance, input, from, to)?;
     let mut notes = notes(instance, &search_notes);
     if crossings.is_empty() {
-        let text = format!("R₀ is not 1 for any `{name}` from {} to {}.", rounded(from, 6), rounded(to, 6));
+        let text =
+            format!("The search found no `{name}` from {} to {} at which R₀ is 1.", rounded(from, 6), rounded(to, 6));
         notes.push(Message::new(Level::Remark, text));
     }
-    Ok(Answer::Threshold(ThresholdAnswer { name, from, to, value: crossings.first().copied(), crossings, notes }))
+    Ok(Answer::new(ThresholdAnswer { name, from, to, value: crossings.first().copied(), crossings }, notes))
 }

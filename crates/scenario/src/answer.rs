@@ -1,32 +1,54 @@
 //! The answers to requests. Their fields are those of the JSON, where `None` is `null`.
 
-use crate::Message;
+use crate::{Message, long_run};
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
 type Numbers = Vec<Option<f64>>;
 
 #[derive(Clone, Debug, Serialize)]
-#[serde(untagged)]
 #[non_exhaustive]
-pub enum Answer {
-    Models(ModelsAnswer),
-    Simulate(SimulateAnswer),
-    R0(Box<R0Answer>),
-    Effective(EffectiveAnswer),
-    Threshold(ThresholdAnswer),
+pub struct Answer {
+    #[serde(flatten)]
+    pub content: Content,
+    #[serde(serialize_with = "as_texts")]
+    pub notes: Vec<Message>,
 }
 
 impl Answer {
-    pub fn notes(&self) -> &[Message] {
-        match self {
-            Self::Models(_) => &[],
-            Self::Simulate(answer) => &answer.notes,
-            Self::R0(answer) => &answer.notes,
-            Self::Effective(answer) => &answer.notes,
-            Self::Threshold(answer) => &answer.notes,
-        }
+    pub(crate) fn new(content: impl Into<Content>, notes: Vec<Message>) -> Self {
+        Self { content: content.into(), notes }
     }
+}
+
+macro_rules! contents {
+    ($($variant:ident($answer:ty)),* $(,)?) => {
+        /// What an analysis found.
+        #[derive(Clone, Debug, Serialize)]
+        #[serde(untagged)]
+        #[non_exhaustive]
+        pub enum Content {
+            $($variant(Box<$answer>)),*
+        }
+
+        $(impl From<$answer> for Content {
+            fn from(answer: $answer) -> Self {
+                Self::$variant(Box::new(answer))
+            }
+        })*
+    };
+}
+
+contents! {
+    Models(ModelsAnswer),
+    Simulate(SimulateAnswer),
+    R0(R0Answer),
+    Effective(EffectiveAnswer),
+    Threshold(ThresholdAnswer),
+    Equilibria(long_run::EquilibriaAnswer),
+    Bifurcation(long_run::BifurcationAnswer),
+    Map(long_run::MapAnswer),
+    Sensitivity(long_run::SensitivityAnswer),
 }
 
 fn as_texts<S: Serializer>(notes: &[Message], serializer: S) -> Result<S::Ok, S::Error> {
@@ -55,8 +77,6 @@ pub struct SimulateAnswer {
     pub t: Vec<f64>,
     /// Compartments, tallies and outputs.
     pub series: IndexMap<String, Numbers>,
-    #[serde(serialize_with = "as_texts")]
-    pub notes: Vec<Message>,
 }
 
 /// A reproduction number is `None` when it is unbounded.
@@ -71,6 +91,8 @@ pub struct R0Answer {
     pub person_to_person: Option<f64>,
     /// The share of people who must be immune; `None` if no share is enough.
     pub immune_share: Option<f64>,
+    /// The model's `compare` formulas.
+    pub compare: IndexMap<String, Option<f64>>,
     /// At t = 0.
     pub disease_free: IndexMap<String, Option<f64>>,
     /// The names of the rows and columns of the three matrices.
@@ -78,8 +100,6 @@ pub struct R0Answer {
     pub f: Vec<Vec<f64>>,
     pub v: Vec<Vec<f64>>,
     pub next_generation: Option<Vec<Vec<f64>>>,
-    #[serde(serialize_with = "as_texts")]
-    pub notes: Vec<Message>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -87,8 +107,6 @@ pub struct R0Answer {
 pub struct EffectiveAnswer {
     pub t: Vec<f64>,
     pub strains: IndexMap<String, Numbers>,
-    #[serde(serialize_with = "as_texts")]
-    pub notes: Vec<Message>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -100,6 +118,4 @@ pub struct ThresholdAnswer {
     /// The lowest value at which R₀ = 1.
     pub value: Option<f64>,
     pub crossings: Vec<f64>,
-    #[serde(serialize_with = "as_texts")]
-    pub notes: Vec<Message>,
 }

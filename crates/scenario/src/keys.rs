@@ -1,5 +1,7 @@
 //! The keys of a link. Any other key without a dot is the name of a parameter or initial value.
 
+use crate::{View, limits};
+
 /// The newest version of the link format.
 pub const VERSION: u32 = 1;
 
@@ -13,9 +15,6 @@ pub const EMBED: &str = "embed";
 pub const LINK: &str = "link";
 /// Says that the fragment holds the model's text, so that a link which has lost it is noticed.
 pub const EDITED: &str = "model.edited";
-pub const VARY_NAME: &str = "vary.name";
-pub const VARY_FROM: &str = "vary.from";
-pub const VARY_TO: &str = "vary.to";
 pub const CHART_SCALE: &str = "chart.scale";
 pub const CHART_TIME: &str = "chart.time";
 pub const CHART_FROM: &str = "chart.from";
@@ -25,11 +24,99 @@ pub const CHART_HIDE: &str = "chart.hide";
 /// Each holds the query of a pinned run.
 pub const PINS: [&str; 5] = ["pin.1", "pin.2", "pin.3", "pin.4", "pin.5"];
 
+pub const SEED: &str = "random.seed";
+
+/// The keys that choose an input and the range that it moves through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RangeKeys {
+    pub name: &'static str,
+    pub from: &'static str,
+    pub to: &'static str,
+}
+
+pub const VARY: RangeKeys = RangeKeys { name: "vary.name", from: "vary.from", to: "vary.to" };
+pub const MAP_X: RangeKeys = RangeKeys { name: "map.x.name", from: "map.x.from", to: "map.x.to" };
+pub const MAP_Y: RangeKeys = RangeKeys { name: "map.y.name", from: "map.y.from", to: "map.y.to" };
+pub const MAP_AXES: &str = "map.axes";
+pub const LONG_PICTURE: &str = "long.picture";
+pub const LONG_SHOW: &str = "long.show";
+pub const LONG_AXIS: &str = "long.axis";
+pub const LONG_PERIODS: &str = "long.periods";
+pub const PHASE_AXES: [&str; 2] = ["phase.x", "phase.y"];
+pub const PHASE_STARTS: &str = "phase.starts";
+/// The most extra starts in a phase plane.
+pub const MOST_STARTS: usize = 20;
+pub const SOBOL_INPUTS: &str = "sobol.inputs";
+pub const SOBOL_SAMPLES: &str = "sobol.samples";
+/// Keys that end in an input's name: the two ends of its range for Sobol indices.
+pub const PER_INPUT: [&str; 2] = ["sobol.from.", "sobol.to."];
+
 const SET_PREFIX: &str = "set.";
 
 pub(crate) const PLAIN: [&str; 8] = [MODEL, PRESET, DAYS, STEP, VIEW, LANG, EMBED, LINK];
-pub(crate) const DOTTED: [&str; 10] =
-    [EDITED, VARY_NAME, VARY_FROM, VARY_TO, CHART_SCALE, CHART_TIME, CHART_FROM, CHART_TO, CHART_SHOW, CHART_HIDE];
+
+/// What a setting's value may be.
+#[derive(Clone, Copy)]
+pub(crate) enum Kind {
+    /// Checked elsewhere.
+    Text,
+    Choice(&'static [&'static str]),
+    Language,
+    Number,
+    /// Above 0 and at most this.
+    Positive(f64),
+    Whole(u32, u32),
+    /// At most this many pairs of numbers.
+    Points(usize),
+    Input,
+    Inputs,
+    Compartment,
+    /// Lines of the Outbreak view.
+    Lines,
+}
+
+pub(crate) const SETTINGS: &[(&str, Kind)] = &[
+    (MODEL, Kind::Text),
+    (PRESET, Kind::Text),
+    (LINK, Kind::Text),
+    (DAYS, Kind::Positive(limits::DAYS)),
+    (STEP, Kind::Positive(f64::INFINITY)),
+    (VIEW, Kind::Choice(View::IDS)),
+    (LANG, Kind::Language),
+    (EMBED, Kind::Choice(&["0", "1"])),
+    (EDITED, Kind::Choice(&["1"])),
+    (SEED, Kind::Whole(0, u32::MAX)),
+    (CHART_SCALE, Kind::Choice(&["linear", "log"])),
+    (CHART_TIME, Kind::Choice(&["days", "years"])),
+    (CHART_FROM, Kind::Number),
+    (CHART_TO, Kind::Positive(f64::INFINITY)),
+    (CHART_SHOW, Kind::Lines),
+    (CHART_HIDE, Kind::Lines),
+    (PINS[0], Kind::Text),
+    (PINS[1], Kind::Text),
+    (PINS[2], Kind::Text),
+    (PINS[3], Kind::Text),
+    (PINS[4], Kind::Text),
+    (VARY.name, Kind::Input),
+    (VARY.from, Kind::Number),
+    (VARY.to, Kind::Number),
+    (MAP_X.name, Kind::Input),
+    (MAP_X.from, Kind::Number),
+    (MAP_X.to, Kind::Number),
+    (MAP_Y.name, Kind::Input),
+    (MAP_Y.from, Kind::Number),
+    (MAP_Y.to, Kind::Number),
+    (MAP_AXES, Kind::Choice(&["parameters", "r0"])),
+    (LONG_PICTURE, Kind::Choice(&["equilibria", "diagram", "map", "phase", "seasons"])),
+    (LONG_SHOW, Kind::Compartment),
+    (LONG_AXIS, Kind::Choice(&["parameter", "r0"])),
+    (LONG_PERIODS, Kind::Whole(40, 5000)),
+    (PHASE_AXES[0], Kind::Compartment),
+    (PHASE_AXES[1], Kind::Compartment),
+    (PHASE_STARTS, Kind::Points(MOST_STARTS)),
+    (SOBOL_INPUTS, Kind::Inputs),
+    (SOBOL_SAMPLES, Kind::Whole(16, limits::SOBOL_ROWS as u32)),
+];
 
 const TRACKING_PREFIXES: [&str; 8] = ["utm_", "mtm_", "pk_", "mc_", "gad_", "hsa_", "_hs", "__hs"];
 const TRACKING: [&str; 22] = [

@@ -1,10 +1,10 @@
 //! Dengue Lab's catalogue, its links, and the way from a request to its answer.
 //!
 //! ```
-//! use denguelab_scenario::{Analysis, Answer, Link, run};
+//! use denguelab_scenario::{Analysis, Content, Link, run};
 //!
 //! let link = Link::parse("model=sir&beta=3/4");
-//! let Ok(Answer::R0(answer)) = run(Analysis::R0, &link) else { panic!("the link is sound") };
+//! let Ok(Content::R0(answer)) = run(Analysis::R0, &link).map(|answer| answer.content) else { panic!("the link is sound") };
 //! assert_eq!(answer.r0, Some(3.0));
 //! ```
 
@@ -13,6 +13,7 @@ mod answer;
 pub mod catalogue;
 pub mod keys;
 mod link;
+pub mod long_run;
 mod message;
 mod number;
 #[doc(hidden)]
@@ -21,7 +22,9 @@ mod scenario;
 mod settings;
 
 pub use analysis::{Analysis, run};
-pub use answer::{Answer, EffectiveAnswer, ModelEntry, ModelsAnswer, R0Answer, SimulateAnswer, ThresholdAnswer};
+pub use answer::{
+    Answer, Content, EffectiveAnswer, ModelEntry, ModelsAnswer, R0Answer, SimulateAnswer, ThresholdAnswer,
+};
 pub use denguelab_core::limits;
 pub use link::Link;
 pub use message::{Level, Message};

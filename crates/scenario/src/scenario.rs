@@ -103,7 +103,7 @@ impl Scenario {
         let query = Link::parse(self.preset.map_or("", |preset| preset.query));
         let outcome = query.pairs().try_for_each(|(key, value)| self.read(key, value));
         self.preset_values = std::mem::take(&mut self.changes);
-        self.preset_days = self.settings.days.take();
+        self.preset_days = std::mem::take(&mut self.settings).number(keys::DAYS);
         outcome
     }
 
@@ -154,7 +154,7 @@ impl Scenario {
     }
 
     pub fn days(&self) -> f64 {
-        self.settings.days.unwrap_or(self.default_days())
+        self.settings.number(keys::DAYS).unwrap_or(self.default_days())
     }
 
     pub(crate) fn default_days(&self) -> f64 {
@@ -172,24 +172,13 @@ impl Scenario {
     }
 
     /// An input's own range, or else one made from its value before the link changes it.
-    pub(crate) fn range(&self, input: Input) -> (f64, f64) {
+    pub fn range(&self, input: Input) -> (f64, f64) {
         self.model.input(input).range.unwrap_or_else(|| {
             let value = self.instance_keeping(|_| false).map_or(0.0, |instance| instance.value(input));
             let reach =
                 if value == 0.0 { 1.0 } else { denguelab_core::rounded(3.0 * value.abs(), 1).parse().unwrap_or(1.0) };
             (if value < 0.0 { -reach } else { 0.0 }, f64::min(reach, f64::MAX))
         })
-    }
-
-    /// The input that `vary.name` names, or else the model's first slider.
-    pub fn varied(&self) -> Input {
-        self.settings.vary.unwrap_or_else(|| crate::page::main_inputs(&self.model)[0])
-    }
-
-    /// The range that `input` is varied over.
-    pub fn vary_range(&self, input: Input) -> (f64, f64) {
-        let (low, high) = self.range(input);
-        (self.settings.vary_from.unwrap_or(low), self.settings.vary_to.unwrap_or(high))
     }
 }
 

@@ -1,7 +1,8 @@
 //! The keys of a link that say what to compute and show, rather than what the model's values are.
 
+use crate::keys::{self, Kind};
 use crate::message::quote;
-use crate::{Link, Message, keys, limits, parse_number};
+use crate::{Link, Message, parse_number};
 use denguelab_core::{Input, Model, closest};
 use serde::{Deserialize, Serialize};
 
@@ -11,19 +12,17 @@ pub enum View {
     #[default]
     Outbreak,
     Threshold,
+    LongRun,
     Model,
 }
 
 impl View {
-    pub const ALL: &[Self] = &[Self::Outbreak, Self::Threshold, Self::Model];
+    pub const ALL: &[Self] = &[Self::Outbreak, Self::Threshold, Self::LongRun, Self::Model];
+    /// Their values for the key `view`.
+    pub(crate) const IDS: &[&str] = &["outbreak", "threshold", "long-run", "model"];
 
-    /// Its value for the key `view`.
     pub fn id(self) -> &'static str {
-        match self {
-            Self::Outbreak => "outbreak",
-            Self::Threshold => "threshold",
-            Self::Model => "model",
-        }
+        Self::IDS[self as usize]
     }
 
     /// The view that a link asks for, or else the first.
@@ -32,20 +31,19 @@ impl View {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Settings {
-    pub days: Option<f64>,
-    pub step: Option<f64>,
-    pub vary: Option<Input>,
-    pub vary_from: Option<f64>,
-    pub vary_to: Option<f64>,
-    pub chart_from: Option<f64>,
-    pub chart_to: Option<f64>,
+#[derive(Clone, Debug, PartialEq)]
+enum Value {
+    Text(String),
+    Numbers(Vec<f64>),
+    Inputs(Vec<Input>),
 }
 
+/// The settings that a link gives, each checked against its [`keys`] entry and the model.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Settings(Vec<(String, Value)>);
+
 /// The end of a message about an unknown word: the nearest known one, or else `otherwise`.
-pub(crate) fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
+fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
     closest(word, known).map_or_else(|| otherwise.to_owned(), |near| format!(". Did you mean `{near}`?"))
 }
 
@@ -68,58 +66,98 @@ pub(crate) fn input_named(model: &Model, name: &str, other_keys: &[&str]) -> Res
     })
 }
 
-fn number(value: &str, is_allowed: impl Fn(f64) -> bool, rule: &str) -> Result<Option<f64>, String> {
-    let number = parse_number(value).map_err(|error| error.to_string())?;
-    if is_allowed(number) { Ok(Some(number)) } else { Err(rule.into()) }
+fn read_value(kind: Kind, value: &str, model: &Model) -> Result<Value, String> {
+    let number = |text: &str| parse_number(text).map_err(|error| error.to_string());
+    let checked = |outcome: Result<(), String>| outcome.map(|()| Value::Text(value.into()));
+    match kind {
+        Kind::Text => checked(Ok(())),
+        Kind::Choice(choices) => checked(one_of(value, choices)),
+        Kind::Language => checked(one_of(value.split('-').next().unwrap_or(value), &["en", "es", "pt"])),
+        Kind::Number => Ok(Value::Numbers(vec![number(value)?])),
+        Kind::Positive(most) => match number(value)? {
+            number if number > 0.0 && number <= most => Ok(Value::Numbers(vec![number])),
+            _ if most.is_finite() => Err(format!("this must be above 0 and within the limit of {most}")),
+            _ => Err("this must be above 0".into()),
+        },
+        Kind::Whole(least, most) => match number(value)? {
+            number if number.fract() == 0.0 && (least.into()..=most.into()).contains(&number) => {
+                Ok(Value::Numbers(vec![number]))
+            }
+            _ => Err(format!("this must be a whole number from {least} to the limit of {most}")),
+        },
+        Kind::Points(most) => match value.split(['_', ';']).map(number).collect::<Result<Vec<_>, _>>()? {
+            numbers if numbers.len() % 2 == 0 && numbers.len() <= 2 * most => Ok(Value::Numbers(numbers)),
+            _ => Err(format!("this must be at most {most} points, written like 0.5_2;1_3")),
+        },
+        Kind::Input => Ok(Value::Inputs(vec![input_named(model, value, &[])?])),
+        Kind::Inputs => {
+            let inputs =
+                value.split(',').map(|name| input_named(model, name.trim(), &[])).collect::<Result<Vec<_>, _>>()?;
+            let is_repeated = (1..inputs.len()).any(|place| inputs[..place].contains(&inputs[place]));
+            if is_repeated { Err("a name is listed twice".into()) } else { Ok(Value::Inputs(inputs)) }
+        }
+        Kind::Compartment => checked(one_of(
+            value,
+            &model.compartments().iter().map(|own| own.quantity.name.as_str()).collect::<Vec<_>>(),
+        )),
+        Kind::Lines => {
+            let lines = crate::page::line_ids(model);
+            let lines: Vec<&str> = lines.iter().map(String::as_str).collect();
+            checked(value.split(',').try_for_each(|id| one_of(id, &lines)))
+        }
+    }
 }
 
 impl Settings {
     /// Takes in one key that sets no parameter, or says what is wrong with it.
     pub(crate) fn read(&mut self, key: &str, value: &str, model: &Model) -> Result<(), String> {
-        match key {
-            keys::MODEL | keys::PRESET | keys::LINK => {}
-            keys::DAYS => {
-                let rule =
-                    format!("a run must last more than 0 days and stay within the limit of {} days", limits::DAYS);
-                self.days = number(value, |days| days > 0.0 && days <= limits::DAYS, &rule)?;
-            }
-            keys::STEP => self.step = number(value, |step| step > 0.0, "the step must be above 0")?,
-            keys::VIEW => one_of(value, &View::ALL.iter().map(|view| view.id()).collect::<Vec<_>>())?,
-            keys::LANG => one_of(value.split('-').next().unwrap_or(value), &["en", "es", "pt"])?,
-            keys::EMBED => one_of(value, &["0", "1"])?,
-            keys::EDITED => one_of(value, &["1"])?,
-            keys::VARY_NAME => self.vary = Some(input_named(model, value, &[])?),
-            keys::VARY_FROM => self.vary_from = number(value, |_| true, "")?,
-            keys::VARY_TO => self.vary_to = number(value, |_| true, "")?,
-            keys::CHART_SCALE => one_of(value, &["linear", "log"])?,
-            keys::CHART_TIME => one_of(value, &["days", "years"])?,
-            keys::CHART_FROM => self.chart_from = number(value, |day| day >= 0.0, "a run starts on day 0")?,
-            keys::CHART_TO => self.chart_to = number(value, |day| day > 0.0, "the chart must end after day 0")?,
-            keys::CHART_SHOW | keys::CHART_HIDE => {
-                let lines = crate::page::line_ids(model);
-                let lines: Vec<&str> = lines.iter().map(String::as_str).collect();
-                value.split(',').try_for_each(|id| one_of(id, &lines))?;
-            }
-            _ if keys::PINS.contains(&key) => {}
-            _ => {
-                return Err(format!(
-                    "there is no such setting{}",
-                    suggest(key, keys::DOTTED.into_iter().chain(keys::PINS), "")
-                ));
-            }
-        }
+        let kind = match keys::PER_INPUT.iter().find_map(|prefix| key.strip_prefix(prefix)) {
+            Some(name) => input_named(model, name, &[]).map(|_| Kind::Number)?,
+            None => keys::SETTINGS.iter().find(|entry| entry.0 == key).map(|entry| entry.1).ok_or_else(|| {
+                format!("there is no such setting{}", suggest(key, keys::SETTINGS.iter().map(|entry| entry.0), ""))
+            })?,
+        };
+        self.0.push((key.into(), read_value(kind, value, model)?));
         Ok(())
+    }
+
+    fn get(&self, key: &str) -> Option<&Value> {
+        self.0.iter().find(|entry| entry.0 == key).map(|entry| &entry.1)
+    }
+
+    pub fn text(&self, key: &str) -> Option<&str> {
+        if let Value::Text(text) = self.get(key)? { Some(text) } else { None }
+    }
+
+    pub fn numbers(&self, key: &str) -> &[f64] {
+        if let Some(Value::Numbers(numbers)) = self.get(key) { numbers } else { &[] }
+    }
+
+    pub fn number(&self, key: &str) -> Option<f64> {
+        self.numbers(key).first().copied()
+    }
+
+    pub fn inputs(&self, key: &str) -> &[Input] {
+        if let Some(Value::Inputs(inputs)) = self.get(key) { inputs } else { &[] }
+    }
+
+    pub fn input(&self, key: &str) -> Option<Input> {
+        self.inputs(key).first().copied()
     }
 
     /// The faults of settings that are each sound but do not fit together in a run of `days`.
     pub(crate) fn conflicts(&self, link: &Link, days: f64) -> Vec<Message> {
         let refuse = |key: &str, reason: &str| Message::about_pair(key, link.get(key).unwrap_or_default(), reason);
         let mut errors = Vec::new();
-        if self.vary_from.zip(self.vary_to).is_some_and(|(from, to)| from >= to) {
-            errors.push(refuse(keys::VARY_TO, "this must be above `vary.from`"));
+        for (key, _) in self.0.iter().filter(|entry| entry.0.contains(".from")) {
+            let end = key.replacen(".from", ".to", 1);
+            if key != keys::CHART_FROM && self.number(key).zip(self.number(&end)).is_some_and(|(from, to)| from >= to) {
+                errors.push(refuse(&end, &format!("this must be above `{key}`")));
+            }
         }
-        if self.chart_from.is_some_and(|from| from >= self.chart_to.unwrap_or(days).min(days)) {
-            errors.push(refuse(keys::CHART_FROM, "the chart must start before it ends, and before the run does"));
+        let chart_end = self.number(keys::CHART_TO).unwrap_or(days).min(days);
+        if self.number(keys::CHART_FROM).is_some_and(|from| !(0.0..chart_end).contains(&from)) {
+            errors.push(refuse(keys::CHART_FROM, "the chart must start within the run, and before it ends"));
         }
         errors
     }

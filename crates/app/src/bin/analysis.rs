@@ -5,16 +5,21 @@ mod exports {
     use denguelab_app::{Request, views};
     use denguelab_scenario::{Link, run};
     use serde::Serialize;
-    use serde_wasm_bindgen::{Serializer, from_value, to_value};
+    use serde_wasm_bindgen::{Serializer, from_value};
     use wasm_bindgen::prelude::*;
+
+    /// What the page draws crosses as bytes, whose reader is far smaller than one of JavaScript objects.
+    fn packed(value: &impl Serialize) -> JsValue {
+        js_sys::Uint8Array::from(&postcard::to_allocvec(value).unwrap_or_default()[..]).into()
+    }
 
     /// Answers one request, and calls `progress` along the way of a long one.
     #[wasm_bindgen]
     pub fn answer(request: JsValue, progress: &js_sys::Function) -> Result<JsValue, JsValue> {
-        let mut report = |so_far| drop(progress.call1(&JsValue::NULL, &to_value(&so_far).unwrap_or_default()));
+        let mut report = |so_far| drop(progress.call1(&JsValue::NULL, &packed(&so_far)));
         Ok(match from_value(request)? {
-            Request::View(link) => to_value(&views::document(&Link::parse(&link)))?,
-            Request::Job(job) => to_value(&views::job(&job.name, &Link::parse(&job.link), &mut report))?,
+            Request::View(link) => packed(&views::document(&Link::parse(&link))),
+            Request::Job(job) => packed(&views::job(&job.name, &Link::parse(&job.link), &mut report)),
             Request::Run { analysis, link } => {
                 let answer = analysis
                     .parse()

@@ -2,9 +2,9 @@
 
 #[cfg(target_arch = "wasm32")]
 #[wasm_bindgen::prelude::wasm_bindgen]
-pub fn answer(link: &str) -> Result<wasm_bindgen::JsValue, wasm_bindgen::JsValue> {
+pub fn answer(link: &str) -> Vec<u8> {
     use denguelab_scenario::{Link, page::page};
-    Ok(serde_wasm_bindgen::to_value(&page(&Link::parse(link)))?)
+    postcard::to_allocvec(&page(&Link::parse(link))).unwrap_or_default()
 }
 
 fn main() {}

@@ -38,6 +38,9 @@ fn extent(chart: &Chart) -> Option<(f64, f64)> {
 
 /// The vertical range, and the values that get ticks.
 fn vertical(chart: &Chart, most_ticks: f64) -> ((f64, f64), Vec<f64>) {
+    if let Some((low, high)) = chart.y_range {
+        return ((low, high), ticks::multiples(low, high, ticks::round_step(high - low, most_ticks)));
+    }
     let extent = extent(chart);
     if chart.log {
         let (low, high) = extent.unwrap_or((1.0, 10.0));
@@ -61,6 +64,16 @@ impl Frame {
         let (top, bottom) = (26.0, height - 42.0);
         let (y_range, y_ticks) = vertical(chart, ((bottom - top) / 32.0).clamp(2.0, 7.0));
         let y_ticks: Vec<_> = y_ticks.into_iter().map(|tick| (tick, format::number(tick, 9))).collect();
+        // A label may offer a short form after a tab, for a narrow chart.
+        let fitting = |(at, label): &(f64, String)| {
+            (
+                *at,
+                if width < 640.0 { label.rsplit('\t').next() } else { label.split('\t').next() }
+                    .unwrap_or_default()
+                    .to_owned(),
+            )
+        };
+        let y_ticks = if chart.ticks[1].is_empty() { y_ticks } else { chart.ticks[1].iter().map(fitting).collect() };
         let longest = y_ticks.iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0);
         let (left, right) = (12.0 + CHARACTER_WIDTH * longest.max(6) as f64, width - 18.0);
 
@@ -69,6 +82,12 @@ impl Frame {
         let step = ticks::round_step(to - from, ((right - left) / 64.0).clamp(2.0, 10.0));
         let x_ticks =
             ticks::multiples(from, to, step).into_iter().map(|tick| (tick * unit, format::number(tick, 9))).collect();
+        let crowded = chart.ticks[0].len() as f64 * 44.0 > right - left;
+        let x_ticks = if chart.ticks[0].is_empty() {
+            x_ticks
+        } else {
+            chart.ticks[0].iter().step_by(1 + usize::from(crowded)).cloned().collect()
+        };
         Self { left, right, top, bottom, x_range: chart.x_range, y_range, log: chart.log, x_ticks, y_ticks }
     }
 
@@ -93,6 +112,12 @@ impl Frame {
             + (self.x_range.1 - self.x_range.0) * ((x - self.left) / (self.right - self.left)).clamp(0.0, 1.0)
     }
 
+    /// The value at a vertical position of a plane, kept within the chart.
+    pub fn height_at(&self, y: f64) -> f64 {
+        self.y_range.0
+            + (self.y_range.1 - self.y_range.0) * ((self.bottom - y) / (self.bottom - self.top)).clamp(0.0, 1.0)
+    }
+
     pub fn holds(&self, (x, y): (f64, f64)) -> bool {
         (self.left - 0.5..=self.right + 0.5).contains(&x) && (self.top - 0.5..=self.bottom + 0.5).contains(&y)
     }
@@ -109,7 +134,7 @@ mod tests {
 
         #[test]
         fn any_values_get_a_few_distinct_ticks_inside_the_frame(values in prop::array::uniform3(prop::num::f64::ANY), log: bool) {
-            let trace = Trace { label: String::new(), stroke: Stroke::nth(0), shape: Shape::Line, x: vec![0.0, 1.0, 2.0].into(), y: values.to_vec().into() };
+            let trace = Trace::new("", Stroke::nth(0), Shape::Line, vec![0.0, 1.0, 2.0], values.to_vec());
             let chart = Chart { log, ..Chart::new(Horizontal::Time { years: false }, (0.0, 2.0), "", vec![trace]) };
             let frame = Frame::new(&chart, 600.0, 300.0);
             prop_assert!((2..=12).contains(&frame.y_ticks.len()), "{:?}", frame.y_ticks);

@@ -3,12 +3,15 @@
 mod frame;
 mod paint;
 mod palette;
+mod plane;
+mod raster;
 mod thin;
 mod ticks;
 
 pub use frame::Frame;
 pub use paint::{SUBPIXELS, paint};
 pub use palette::{Ink, Stroke};
+pub use raster::{Colouring, Raster};
 
 use crate::format::{self, DAYS_A_YEAR};
 use denguelab_scenario::page::Samples;
@@ -67,9 +70,19 @@ pub enum Shape {
     Bars(f64),
     /// A thin, faint line behind the others.
     Ghost,
+    /// A line whose `x` may go back and forth.
+    Path,
+    /// A thin path.
+    Contour,
+    /// Dots of this radius in pixels.
+    Dots(f64),
+    /// From each even point, a short arrow in the direction of the next.
+    Arrows,
+    /// Bars from zero along the horizontal axis, of this thickness in the vertical's units.
+    Rows(f64),
 }
 
-/// One series. Its `x` is in order, and a `y` that is not finite is a gap.
+/// One series. A `y` that is not finite is a gap, and one without a label is left out of the key.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Trace {
     pub label: String,
@@ -77,9 +90,15 @@ pub struct Trace {
     pub shape: Shape,
     pub x: Samples,
     pub y: Samples,
+    /// What to say of each point in place of its coordinates, if anything.
+    pub readings: Vec<String>,
 }
 
 impl Trace {
+    pub fn new(label: &str, stroke: Stroke, shape: Shape, x: impl Into<Samples>, y: impl Into<Samples>) -> Self {
+        Self { label: label.into(), stroke, shape, x: x.into(), y: y.into(), readings: Vec::new() }
+    }
+
     /// The place of the point nearest to `x`.
     pub fn nearest(&self, x: f64) -> Option<usize> {
         let after = self.x.partition_point(|&other| other < x).min(self.x.len().checked_sub(1)?);
@@ -108,6 +127,25 @@ pub struct Chart {
     pub ceiling: f64,
     pub traces: Vec<Trace>,
     pub marks: Vec<Mark>,
+    /// Makes the chart a plane with this vertical range, whose points are read in two dimensions.
+    pub y_range: Option<(f64, f64)>,
+    /// Ticks in place of round numbers, for each axis.
+    pub ticks: [Vec<(f64, String)>; 2],
+    pub raster: Option<Raster>,
+    pub click: Option<Click>,
+    /// A dashed upright line, where the scenario itself stands.
+    pub upright: Option<f64>,
+    /// In CSS pixels, if the chart needs more than the usual.
+    pub height: Option<f64>,
+}
+
+/// What a click on a plane does to the link.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Click {
+    /// For each axis, a key and its value in each even part of the axis. NaN does nothing.
+    Set([(String, Samples); 2]),
+    /// Adds the point to those that this key lists, of which the last so many are kept.
+    Append(String, usize),
 }
 
 impl Chart {
@@ -121,7 +159,28 @@ impl Chart {
             ceiling: f64::INFINITY,
             traces,
             marks: Vec::new(),
+            y_range: None,
+            ticks: Default::default(),
+            raster: None,
+            click: None,
+            upright: None,
+            height: None,
         }
+    }
+
+    /// The labels of the key, each once, with its stroke and whether it stands for an area.
+    pub fn key(&self) -> Vec<(String, Stroke, bool)> {
+        let mut entries = self.raster.as_ref().map_or_else(Vec::new, Raster::key);
+        for trace in self.traces.iter().filter(|trace| !trace.label.is_empty()) {
+            if entries.iter().all(|entry| entry.0 != trace.label) {
+                entries.push((
+                    trace.label.clone(),
+                    trace.stroke,
+                    matches!(trace.shape, Shape::Rows(_) | Shape::Dots(_)),
+                ));
+            }
+        }
+        entries
     }
 
     /// The chart in words, for a screen reader.
@@ -131,7 +190,8 @@ impl Chart {
             let (x, y) = points.max_by(|a, b| a.1.total_cmp(b.1))?;
             Some(format!(" {}: highest {} at {}.", trace.label, format::number(*y, 3), self.horizontal.describe(*x)))
         };
-        let traces: String = self.traces.iter().take(6).filter_map(describe).collect();
+        let traces: String =
+            self.traces.iter().filter(|_| self.y_range.is_none()).take(6).filter_map(describe).collect();
         format!("Chart of {} against {}.{traces} Arrow keys read its values.", self.y_title, self.horizontal.title())
     }
 }

@@ -24,6 +24,10 @@ pub fn paint<B: DrawingBackend>(backend: &mut B, chart: &Chart, frame: &Frame, d
     if let Some(y) = chart.level.map(|level| frame.y(level)) {
         painter.line(&[(frame.left, y), (frame.right, y)], Stroke { ink: Ink::Muted, pattern: 1 }, 1.0, 1.0)?;
     }
+    if let Some(x) = chart.upright.map(|value| frame.x(value)).filter(|&x| frame.holds((x, frame.top))) {
+        painter.line(&[(x, frame.top), (x, frame.bottom)], Stroke { ink: Ink::Muted, pattern: 2 }, 1.25, 1.0)?;
+        painter.text("Now", (x, frame.top - 7.0), HPos::Center, Ink::Muted)?;
+    }
     let mut taken: Vec<Point> =
         chart.traces.iter().filter(|_| !chart.marks.is_empty()).flat_map(|trace| painter.points(trace)).collect();
     chart.marks.iter().try_for_each(|mark| painter.mark(mark, &mut taken))
@@ -67,7 +71,9 @@ impl<B: DrawingBackend> Painter<'_, B> {
         let crisp = |position: f64| position.floor() + 0.5;
         for (value, label) in &self.frame.y_ticks {
             let y = crisp(self.frame.y(*value));
-            self.line(&[(left, y), (right, y)], Stroke::solid(Ink::Grid), 1.0, 1.0)?;
+            if chart.raster.is_none() {
+                self.line(&[(left, y), (right, y)], Stroke::solid(Ink::Grid), 1.0, 1.0)?;
+            }
             self.text(label, (left - 8.0, y), HPos::Right, Ink::Muted)?;
         }
         self.line(&[(left, crisp(bottom)), (right, crisp(bottom))], Stroke::solid(Ink::Neutral), 1.0, 0.7)?;
@@ -82,7 +88,25 @@ impl<B: DrawingBackend> Painter<'_, B> {
     }
 
     fn points(&self, trace: &Trace) -> Vec<Point> {
-        thin(&trace.x.iter().zip(trace.y.iter()).map(|(&x, &y)| (self.frame.x(x), self.frame.y(y))).collect::<Vec<_>>())
+        let points: Vec<Point> =
+            trace.x.iter().zip(trace.y.iter()).map(|(&x, &y)| (self.frame.x(x), self.frame.y(y))).collect();
+        if matches!(trace.shape, Shape::Line | Shape::Area | Shape::Bars(_) | Shape::Ghost) {
+            thin(&points)
+        } else {
+            points
+        }
+    }
+
+    fn arrow(&mut self, from: Point, towards: Point, stroke: Stroke) -> Option<()> {
+        let length = (towards.0 - from.0).hypot(towards.1 - from.1);
+        let (along, down) = ((towards.0 - from.0) / length, (towards.1 - from.1) / length);
+        let at = |forward: f64, sideways: f64| {
+            (from.0 + forward * along - sideways * down, from.1 + forward * down + sideways * along)
+        };
+        if length.is_normal() && self.frame.holds(from) {
+            self.line(&[at(-6.0, 0.0), at(6.0, 0.0), at(2.0, 2.8), at(6.0, 0.0), at(2.0, -2.8)], stroke, 1.1, 0.9)?;
+        }
+        Some(())
     }
 
     /// The width of a trace's bars in pixels, if it is drawn as bars.
@@ -92,13 +116,20 @@ impl<B: DrawingBackend> Painter<'_, B> {
     }
 
     fn fill(&mut self, trace: &Trace) -> Option<()> {
-        if trace.shape == Shape::Line {
+        if !matches!(trace.shape, Shape::Area | Shape::Bars(_) | Shape::Rows(_)) {
             return Some(());
         }
         let Frame { left, right, top, bottom, .. } = *self.frame;
         let inside = |(x, y): Point| place(&(x.clamp(left, right), y.clamp(top, bottom)));
         let (ground, colour) = (self.frame.y(0.0), trace.stroke.ink.colour(self.dark));
         let points = self.points(trace);
+        if let Shape::Rows(thickness) = trace.shape {
+            let (half, zero) = (0.5 * (ground - self.frame.y(thickness)).abs(), self.frame.x(0.0));
+            let mut bars = points.iter().filter(|point| !point.0.is_nan());
+            return bars.try_for_each(|&(x, y)| {
+                self.backend.draw_rect(inside((zero, y - half)), inside((x, y + half)), &colour.mix(0.85), true).ok()
+            });
+        }
         if let Some(width) = self.bar_width(trace) {
             let half = 0.5 * width - (0.1 * width).min(2.0);
             let mut bars = points.iter().filter(|(x, y)| !y.is_nan() && (left - half..right + half).contains(x));
@@ -116,6 +147,22 @@ impl<B: DrawingBackend> Painter<'_, B> {
     fn outline(&mut self, trace: &Trace) -> Option<()> {
         let (width, opacity) = match trace.shape {
             _ if self.bar_width(trace).is_some() => return Some(()),
+            Shape::Rows(_) => return Some(()),
+            Shape::Arrows => {
+                return self
+                    .points(trace)
+                    .chunks_exact(2)
+                    .try_for_each(|pair| self.arrow(pair[0], pair[1], trace.stroke));
+            }
+            Shape::Dots(radius) => {
+                let (frame, colour) = (self.frame, trace.stroke.ink.colour(self.dark).mix(0.85));
+                let mut dots = self.points(trace).into_iter().filter(|&point| frame.holds(point));
+                return dots.try_for_each(|point| {
+                    self.backend.draw_circle(place(&point), units(radius) as u32, &colour, true).ok()
+                });
+            }
+            Shape::Contour => (1.4, 1.0),
+            Shape::Path => (2.25, 1.0),
             Shape::Ghost => (1.5, 0.7),
             _ if trace.stroke.ink == Ink::Neutral => (1.25, 1.0),
             _ => (2.25, 1.0),
@@ -135,6 +182,9 @@ impl<B: DrawingBackend> Painter<'_, B> {
             [(7.0, Ink::Paper), (5.0, Ink::Text), (3.0, if mark.filled { Ink::Text } else { Ink::Paper })]
         {
             self.backend.draw_circle(place(&(x, y)), units(radius) as u32, &ink.colour(self.dark), true).ok()?;
+        }
+        if mark.label.is_empty() {
+            return Some(());
         }
         let half = 3.4 * mark.label.chars().count() as f64;
         let crowding = |&(x, y): &Point| {

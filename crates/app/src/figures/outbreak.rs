@@ -64,7 +64,7 @@ pub fn panel_chart(picture: &OutbreakPicture, panel: &Panel, link: &Link) -> Opt
     let trace = |run: &RunPicture, line: &Line, stroke: Stroke, shape: Shape, suffix: &str| {
         let unit = line.unit.as_ref().filter(|_| !same_unit).map_or_else(String::new, |unit| format!(" ({unit})"));
         let label = format!("{}{unit}{suffix}", line_label(line).unwrap_or_else(|| line.id.clone()));
-        Trace { label, stroke, shape, x: run.t.clone(), y: run.columns[line.column].clone() }
+        Trace::new(&label, stroke, shape, run.t.clone(), run.columns[line.column].clone())
     };
     let shape =
         |line: &Line| if shown.len() == 1 || line.kind == LineKind::AllInfected { Shape::Area } else { Shape::Line };
@@ -91,7 +91,7 @@ pub fn panel_chart(picture: &OutbreakPicture, panel: &Panel, link: &Link) -> Opt
 pub fn weekly_chart(picture: &OutbreakPicture, link: &Link) -> Option<Chart> {
     let trace = |run: &RunPicture, label: String, stroke: Stroke, shape: Shape| {
         let middles: Vec<f64> = (0..run.weekly_cases.len()).map(|week| 7.0 * week as f64 + 3.5).collect();
-        Trace { label, stroke, shape, x: middles.into(), y: run.weekly_cases.clone() }
+        Trace::new(&label, stroke, shape, middles, run.weekly_cases.clone())
     };
     picture.run.weekly_cases.first()?;
     let mut traces = vec![trace(&picture.run, "New cases".into(), Stroke::nth(0), Shape::Bars(7.0))];

@@ -5,7 +5,7 @@ use super::control::{box_error, number_box};
 use super::notices::messages;
 use super::reactive::{live, memo};
 use super::state::App;
-use super::text::{picker, rich};
+use super::text::{picker, rich, switch};
 use crate::document::{Block, Edits, Field, Table, Tile};
 use crate::format;
 use denguelab_scenario::write_number;
@@ -24,7 +24,7 @@ fn block(app: App, block: Memo<Option<Block>>, job: Option<Callback<(), AnyView>
         Some(Block::JobResult) => job.map(|job| job.run(())).into_any(),
         Some(Block::Chart(_)) => {
             let figure = memo(move || if let Block::Chart(chart) = block.get()? { Some(*chart) } else { None });
-            (key(figure, app.dark), chart(figure, app.dark, None)).into_any()
+            (key(figure, app.dark), chart(app, figure, None)).into_any()
         }
         Some(Block::Fields(_)) => {
             fields(app, memo(move || if let Some(Block::Fields(fields)) = block.get() { fields } else { Vec::new() }))
@@ -84,7 +84,9 @@ pub fn apply(app: App, edits: &Edits) {
 fn fields(app: App, fields: Memo<Vec<Field>>) -> AnyView {
     // A field is made again only when more than its value changes.
     let identity = |field: &Field| match field {
-        Field::Pick { label, options, .. } => (label.clone(), options.clone()),
+        Field::Pick { label, options, .. } | Field::Switch { name: label, options, .. } => {
+            (label.clone(), options.clone())
+        }
         Field::Number { label, name, .. } => (format!("{label}{name}"), Vec::new()),
         Field::Button { label, .. } => (label.clone(), Vec::new()),
     };
@@ -103,6 +105,13 @@ fn field(app: App, field: Memo<Option<Field>>, error: RwSignal<Option<String>>) 
                 apply(app, &clears.iter().map(|key| (key.clone(), None)).chain([(key.clone(), Some(value))]).collect())
             };
             picker(&label, options, current, choose)
+        }
+        Field::Switch { name, key, options, .. } => {
+            let current =
+                memo(
+                    move || if let Some(Field::Switch { current, .. }) = field.get() { current } else { String::new() },
+                );
+            switch(&name, options, current, Callback::new(move |value: String| app.address.set(&key, Some(&value))))
         }
         Field::Number { label, name, .. } => {
             let value = memo(move || if let Field::Number { value, .. } = field.get()? { Some(value) } else { None });

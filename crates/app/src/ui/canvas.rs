@@ -1,19 +1,20 @@
 //! A chart on a canvas, with its values under the pointer, a finger or the arrow keys.
 
 use super::reactive::{effect, follow, live, memo};
+use super::readout::readout;
+use super::state::App;
 use super::text::swatch;
-use crate::chart::{Chart, Frame, SUBPIXELS, paint};
+use crate::chart::{Chart, Colouring, Frame, Raster, SUBPIXELS, paint};
 use crate::format;
 use leptos::html::{Canvas, Div};
 use leptos::prelude::*;
 use plotters_canvas::CanvasBackend;
+use wasm_bindgen::Clamped;
 use wasm_bindgen::prelude::*;
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, KeyboardEvent, PointerEvent, ResizeObserver};
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData, KeyboardEvent, PointerEvent, ResizeObserver};
 
 /// The pixels that a drag must cover to zoom.
 const SHORTEST_DRAG: f64 = 12.0;
-/// The most values read out at once.
-const READINGS: usize = 14;
 
 /// Hears of a span of the horizontal axis that was dragged over, or `None` for a double click.
 pub type Zoom = Callback<Option<(f64, f64)>>;
@@ -33,7 +34,28 @@ fn draw(
     let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
     context.scale(density / SUBPIXELS, density / SUBPIXELS).ok()?;
     context.set_line_join("round");
+    chart.raster.as_ref().map(|raster| draw_raster(&context, raster, frame, dark));
     paint(&mut CanvasBackend::with_canvas_object(canvas)?, chart, frame, dark)
+}
+
+/// plotters would make two calls for each cell, so a raster goes onto the canvas as one image.
+fn draw_raster(context: &CanvasRenderingContext2d, raster: &Raster, frame: &Frame, dark: bool) -> Option<()> {
+    let image: HtmlCanvasElement = document().create_element("canvas").ok()?.unchecked_into();
+    image.set_width(raster.columns as u32);
+    image.set_height(raster.rows() as u32);
+    // ImageData looks into these bytes rather than copying them, so they must outlive it.
+    let bytes = raster.pixels(dark);
+    let pixels = ImageData::new_with_u8_clamped_array(Clamped(&bytes), image.width()).ok()?;
+    image
+        .get_context("2d")
+        .ok()??
+        .unchecked_into::<CanvasRenderingContext2d>()
+        .put_image_data(&pixels, 0.0, 0.0)
+        .ok()?;
+    context.set_image_smoothing_enabled(matches!(raster.colouring, Colouring::Ramp { .. }));
+    let [left, top, width, height] =
+        [frame.left, frame.top, frame.right - frame.left, frame.bottom - frame.top].map(|pixels| pixels * SUBPIXELS);
+    context.draw_image_with_html_canvas_element_and_dw_and_dh(&image, left, top, width, height).ok()
 }
 
 fn follow_size(element: NodeRef<Div>) -> RwSignal<Size> {
@@ -58,30 +80,29 @@ fn follow_size(element: NodeRef<Div>) -> RwSignal<Size> {
 }
 
 /// Shows nothing while there is no chart.
-pub fn chart(chart: Memo<Option<Chart>>, dark: RwSignal<bool>, zoom: Option<Zoom>) -> AnyView {
+pub fn chart(app: App, chart: Memo<Option<Chart>>, zoom: Option<Zoom>) -> AnyView {
     let exists = memo(move || chart.read().is_some());
-    live(move || exists.get().then(|| surface(chart, dark, zoom)))
+    live(move || exists.get().then(|| surface(app, chart, zoom)))
 }
 
-/// A key to a chart's lines, if it has several.
+/// A key to a chart's lines, if it has several, and to its colours.
 pub fn key(chart: Memo<Option<Chart>>, dark: RwSignal<bool>) -> AnyView {
-    let entries = memo(move || {
-        chart
-            .read()
-            .iter()
-            .flat_map(|chart| &chart.traces)
-            .map(|trace| (trace.label.clone(), trace.stroke))
-            .collect::<Vec<_>>()
-    });
-    let entry = move |(label, stroke)| view! { <span class="entry">{swatch(stroke, dark)} {label}</span> };
+    let entry = move |(label, stroke, is_area)| view! { <span class="entry" class:area=is_area>{swatch(stroke, dark)} {label}</span> };
     live(move || {
-        Some(entries.get())
-            .filter(|entries| entries.len() > 1)
-            .map(|entries| view! { <div class="legend">{entries.into_iter().map(entry).collect_view()}</div> })
+        let chart = chart.read();
+        let chart = chart.as_ref()?;
+        let ramp = chart.raster.as_ref().and_then(|raster| {
+            let Colouring::Ramp { name, low, high } = &raster.colouring else { return None };
+            let bar = view! { <span class="ramp" style=format!("background:linear-gradient(90deg,{})", Raster::ramp_css())></span> };
+            Some(view! { <span class="entry">{format!("{name}: {}", format::number(*low, 3))} {bar} {format::number(*high, 3)}</span> })
+        });
+        let entries = Some(chart.key()).filter(|entries| entries.len() > 1 || chart.raster.is_some())?;
+        Some(view! { <div class="legend">{ramp} {entries.into_iter().map(entry).collect_view()}</div> })
     })
 }
 
-fn surface(chart: Memo<Option<Chart>>, dark: RwSignal<bool>, zoom: Option<Zoom>) -> AnyView {
+fn surface(app: App, chart: Memo<Option<Chart>>, zoom: Option<Zoom>) -> AnyView {
+    let dark = app.dark;
     let (container, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
     let size = follow_size(container);
     let frame = memo(move || {
@@ -93,57 +114,78 @@ fn surface(chart: Memo<Option<Chart>>, dark: RwSignal<bool>, zoom: Option<Zoom>)
         draw(canvas.get()?, chart.read().as_ref()?, &frame, size.get(), dark.get())
     });
 
-    // Both are horizontal positions in pixels.
-    let (cursor, drag_start) = (RwSignal::new(None::<f64>), RwSignal::new(None::<f64>));
-    let position = move |event: &PointerEvent| {
-        container.get_untracked().map(|element| f64::from(event.client_x()) - element.get_bounding_client_rect().left())
+    // Both are in pixels from the top left.
+    let (cursor, drag_start) = (RwSignal::new(None::<(f64, f64)>), RwSignal::new(None::<f64>));
+    let position = move |event: &web_sys::MouseEvent| {
+        let bounds = container.get_untracked()?.get_bounding_client_rect();
+        Some((f64::from(event.client_x()) - bounds.left(), f64::from(event.client_y()) - bounds.top()))
+    };
+    let click = move |point: Option<(f64, f64)>| {
+        let (frame, chart) = (frame.get_untracked()?, chart.get_untracked().filter(|chart| chart.click.is_some())?);
+        let (x, y) = point.filter(|&point| frame.holds(point))?;
+        app.address.edit(|link| chart.click_at(link, [frame.value_at(x), frame.height_at(y)]));
+        Some(())
     };
     let press = move |event: PointerEvent| {
         cursor.set(position(&event));
         // A finger that moves across the chart reads its values instead.
         if zoom.is_some() && event.pointer_type() == "mouse" && event.button() == 0 {
-            drag_start.set(position(&event));
+            drag_start.set(position(&event).map(|point| point.0));
             container.get_untracked().map(|element| element.set_pointer_capture(event.pointer_id()));
         }
     };
     let release = move |event: PointerEvent| {
         let span = drag_start.get_untracked().zip(position(&event)).zip(frame.get_untracked());
         drag_start.set(None);
-        let Some((((a, b), frame), zoom)) = span.zip(zoom) else { return };
+        let Some((((a, (b, _)), frame), zoom)) = span.zip(zoom) else { return };
         let (from, to) = (frame.value_at(a.min(b)), frame.value_at(a.max(b)));
         if frame.x(to) - frame.x(from) >= SHORTEST_DRAG {
             zoom.run(Some((from, to)));
         }
     };
     let step = move |event: KeyboardEvent| {
-        let Some(Frame { left, right, .. }) = frame.get_untracked() else { return };
-        let stride = (right - left) / if event.shift_key() { 10.0 } else { 100.0 };
+        let Some(Frame { left, right, top, bottom, .. }) = frame.get_untracked() else { return };
+        let is_plane = chart.read_untracked().as_ref().is_some_and(|chart| chart.y_range.is_some());
+        let share = if event.shift_key() { 0.1 } else { 0.01 };
+        let (across, up, middle) = (share * (right - left), 2.0 * share * (bottom - top), 0.5 * (top + bottom));
         let moved = match (event.key().as_str(), cursor.get_untracked()) {
-            ("ArrowRight", Some(x)) => Some(x + stride),
-            ("ArrowLeft", Some(x)) => Some(x - stride),
-            ("ArrowRight" | "Home", _) => Some(left),
-            ("ArrowLeft" | "End", _) => Some(right),
+            ("ArrowRight", Some((x, y))) => Some((x + across, y)),
+            ("ArrowLeft", Some((x, y))) => Some((x - across, y)),
+            ("ArrowUp", Some((x, y))) if is_plane => Some((x, y - up)),
+            ("ArrowDown", Some((x, y))) if is_plane => Some((x, y + up)),
+            ("ArrowRight" | "Home", _) => Some((left, middle)),
+            ("ArrowLeft" | "End", _) => Some((right, middle)),
+            ("Enter", point) => click(point).and(point),
             ("Escape", _) => None,
             _ => return,
         };
         event.prevent_default();
-        cursor.set(moved.map(|x| x.clamp(left, right)));
+        cursor.set(moved.map(|(x, y)| (x.clamp(left, right), y.clamp(top, bottom))));
     };
     let selection = live(move || {
-        let (a, b, frame) = (drag_start.get()?, cursor.get()?, frame.get()?);
+        let (a, (b, _), frame) = (drag_start.get()?, cursor.get()?, frame.get()?);
         let [from, to] = [a.min(b), a.max(b)].map(|x| x.clamp(frame.left, frame.right));
         Some(
             view! { <div class="selection" style=format!("left:{from}px;width:{}px;top:{}px;height:{}px", to - from, frame.top, frame.bottom - frame.top)></div> },
         )
     });
     let readout = live(move || {
-        let (x, frame) = (cursor.get()?, frame.get()?);
-        readout(chart.read().as_ref()?, &frame, x, dark)
+        let (point, frame) = (cursor.get()?, frame.get()?);
+        readout(chart.read().as_ref()?, &frame, point, dark)
+    });
+    let height = follow(move || {
+        chart
+            .read()
+            .as_ref()
+            .and_then(|chart| chart.height)
+            .map_or_else(String::new, |height| format!("height:{height}px"))
     });
     view! {
         <div
             class="chart"
             node_ref=container
+            style=height
+            on:click=move |event| click(position(&event)).unwrap_or_default()
             on:pointerdown=press
             on:pointermove=move |event| cursor.set(position(&event))
             on:pointerup=release
@@ -161,29 +203,4 @@ fn surface(chart: Memo<Option<Chart>>, dark: RwSignal<bool>, zoom: Option<Zoom>)
         </div>
     }
     .into_any()
-}
-
-/// A rule at the point nearest to `position`, with each line's value there.
-fn readout(chart: &Chart, frame: &Frame, position: f64, dark: RwSignal<bool>) -> Option<AnyView> {
-    let first = chart.traces.first()?;
-    let x = first.x[first.nearest(frame.value_at(position))?];
-    let left = frame.x(x).clamp(frame.left, frame.right);
-    let readings: Vec<_> =
-        chart.traces.iter().take(READINGS).filter_map(|trace| Some((trace, trace.y[trace.nearest(x)?]))).collect();
-    let dots = readings.iter().filter(|(_, y)| frame.holds((left, frame.y(*y)))).map(|(trace, y)| {
-        view! { <div class="dot" style=format!("left:{left}px;top:{}px;background:{}", frame.y(*y), trace.stroke.ink.css(dark.get()))></div> }
-    });
-    let rows = readings.iter().map(|(trace, y)| view! { <div>{swatch(trace.stroke, dark)} <span>{trace.label.clone()}</span> <b>{format::number(*y, 4)}</b></div> });
-    // The box lies on the side of the rule that has more room.
-    let side = if left < 0.5 * (frame.left + frame.right) {
-        format!("left:{}px", left + 12.0)
-    } else {
-        format!("right:calc(100% - {}px)", left - 12.0)
-    };
-    let view = view! {
-        <div class="rule" style=format!("left:{left}px;top:{}px;height:{}px", frame.top, frame.bottom - frame.top)></div>
-        {dots.collect_view()}
-        <div class="readout" style=side><strong>{chart.horizontal.describe(x)}</strong> {rows.collect_view()}</div>
-    };
-    Some(view.into_any())
 }

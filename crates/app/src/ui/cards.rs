@@ -7,7 +7,7 @@ use super::state::App;
 use super::work::Work;
 use crate::Request;
 use crate::browser::Module;
-use crate::document::{Block, Card, Progress, Width};
+use crate::document::{Block, Card, Width};
 use denguelab_scenario::Level;
 use leptos::prelude::*;
 
@@ -55,7 +55,7 @@ fn job(app: App, card: Memo<Option<Card>>) -> AnyView {
     };
     effect(move || {
         work.ask_with_progress(&Request::Job(request.get()?), receive, move |so_far| {
-            let Ok((share, partial)) = serde_wasm_bindgen::from_value::<Progress>(so_far) else { return };
+            let Some((share, partial)) = so_far else { return };
             work.progress.set(Some(share));
             partial.into_iter().for_each(receive);
         });
@@ -65,10 +65,10 @@ fn job(app: App, card: Memo<Option<Card>>) -> AnyView {
         let mut blocks = result.get();
         let chart =
             blocks.iter_mut().find_map(|block| if let Block::Chart(chart) = block { Some(chart) } else { None });
-        chart
-            .zip(card.read().as_ref())
-            .into_iter()
-            .for_each(|(chart, card)| chart.marks.extend(card.marks.iter().cloned()));
+        if let Some((chart, card)) = chart.zip(card.read().as_ref()) {
+            chart.marks.extend(card.marks.iter().cloned());
+            chart.upright = card.upright;
+        }
         blocks
     });
     let is_old = move || work.interruption.read().is_some() || !errors.read().is_empty();

@@ -11,6 +11,7 @@ mod notices;
 mod outbreak_tools;
 mod outbreak_view;
 mod reactive;
+mod readout;
 mod sidebar;
 mod state;
 mod text;
@@ -59,7 +60,12 @@ fn tabs(app: App) -> AnyView {
             </button>
         }
     };
-    let views = [(View::Outbreak, "Outbreak"), (View::Threshold, "Threshold"), (View::Model, "Model")];
+    let views = [
+        (View::Outbreak, "Outbreak"),
+        (View::Threshold, "Threshold"),
+        (View::LongRun, "Long run"),
+        (View::Model, "Model"),
+    ];
     view! { <nav class="tabs" aria-label="Views">{views.into_iter().map(tab).collect_view()}</nav> }.into_any()
 }
 

@@ -33,7 +33,7 @@ pub fn rest(app: App) -> AnyView {
         let too_long = typed.len() > limits::MODEL_BYTES;
         error.set(too_long.then(|| format!("The model is longer than the limit of {} bytes.", limits::MODEL_BYTES)));
         if !too_long && typed != text.get_untracked() {
-            app.address.edit(|link| link.set_text(&typed));
+            app.address.edit(|link| crate::editing::apply_text(link, &typed, app.sheet.get_untracked().as_deref()));
         }
     };
     let lines = memo(move || draft.read().split('\n').count());

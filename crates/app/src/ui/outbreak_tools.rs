@@ -4,7 +4,7 @@ use super::canvas::Zoom;
 use super::control::{box_error, number_box};
 use super::reactive::{follow, live, memo};
 use super::state::App;
-use super::text::{button, swatch};
+use super::text::{button, swatch, switch};
 use crate::chart::{Ink, Stroke};
 use crate::figures::outbreak::later_outbreaks;
 use crate::figures::{in_years, on_log_scale};
@@ -49,18 +49,15 @@ pub fn skip_first_outbreak(app: App) -> AnyView {
     })
 }
 
-/// Two buttons, of which the second is pressed when `second` holds. Each has a label and a value for `key`.
-fn either(
-    app: App,
-    label: &'static str,
-    key: &'static str,
-    choices: [(&'static str, Option<&'static str>); 2],
-    second: Memo<bool>,
-) -> AnyView {
-    let choice = |((text, value), is_second): ((&'static str, Option<&'static str>), bool)| {
-        view! { <button type="button" aria-pressed=follow(move || (second.get() == is_second).to_string()) on:click=move |_| app.address.set(key, value)>{text}</button> }
-    };
-    view! { <div class="either" role="group" aria-label=label>{choices.into_iter().zip([false, true]).map(choice).collect_view()}</div> }.into_any()
+/// Two buttons, of which the second is pressed when `second` holds. `key` takes the label in small letters.
+fn either(app: App, name: &str, key: &'static str, labels: [&'static str; 2], second: Memo<bool>) -> AnyView {
+    let options = labels.map(|label| (label.to_ascii_lowercase(), label.into())).to_vec();
+    switch(
+        name,
+        options,
+        memo(move || labels[usize::from(second.get())].to_ascii_lowercase()),
+        Callback::new(move |value: String| app.address.set(key, Some(&value))),
+    )
 }
 
 pub fn tools(app: App) -> AnyView {
@@ -80,8 +77,8 @@ pub fn tools(app: App) -> AnyView {
     };
     view! {
         <div class="tools">
-            {either(app, "Scale", keys::CHART_SCALE, [("Linear", None), ("Log", Some("log"))], memo(move || app.address.with(on_log_scale)))}
-            {either(app, "Unit of time", keys::CHART_TIME, [("Days", Some("days")), ("Years", Some("years"))], years)}
+            {either(app, "Scale", keys::CHART_SCALE, ["Linear", "Log"], memo(move || app.address.with(on_log_scale)))}
+            {either(app, "Unit of time", keys::CHART_TIME, ["Days", "Years"], years)}
             <button type="button" aria-expanded=follow(move || shows_span.get().to_string()) on:click=move |_| if shows_span.get_untracked() { close() } else { zooming.set(true) }>
                 "Zoom"
             </button>

@@ -50,7 +50,7 @@ pub fn rest(app: App) -> AnyView {
             {live(cards(true))}
             <section class="card picture" class:absent=follow(move || weekly.read().is_none())>
                 <h2>"New cases by week"</h2>
-                {chart(weekly, app.dark, Some(zoom(app)))}
+                {chart(app, weekly, Some(zoom(app)))}
             </section>
             {live(cards(false))}
         </div>
@@ -68,7 +68,7 @@ fn panel(app: App, panel: Panel) -> (AnyView, AnyView) {
             panel_chart(app.outbreak.read().as_ref().filter(|picture| picture.panels.contains(&panel))?, &panel, link)
         })
     });
-    (heading, (legend, chart(figure, app.dark, Some(zoom(app)))).into_any())
+    (heading, (legend, chart(app, figure, Some(zoom(app)))).into_any())
 }
 
 fn legend(app: App, panel: &Panel) -> AnyView {

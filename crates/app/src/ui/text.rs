@@ -60,3 +60,12 @@ pub fn picker(
     }
     .into_any()
 }
+
+/// Buttons of which one is pressed. Each option is its value and its text.
+pub fn switch(name: &str, options: Vec<(String, String)>, current: Memo<String>, choose: Callback<String>) -> AnyView {
+    let option = |(value, text): (String, String)| {
+        let own = value.clone();
+        view! { <button type="button" aria-pressed=follow(move || (*current.read() == own).to_string()) on:click=move |_| choose.run(value.clone())>{text}</button> }
+    };
+    view! { <div class="either" role="group" aria-label=name.to_owned()>{options.into_iter().map(option).collect_view()}</div> }.into_any()
+}

@@ -2,6 +2,7 @@
 
 use super::reactive::refresh;
 use crate::browser::{Event, Lane, Module, Order};
+use crate::document::Progress;
 use leptos::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -17,6 +18,10 @@ pub struct Work {
     /// Why the last job has no answer.
     pub interruption: RwSignal<Option<String>>,
     again: Trigger,
+}
+
+fn unpack<T: DeserializeOwned>(bytes: &JsValue) -> Option<T> {
+    postcard::from_bytes(&js_sys::Uint8Array::new(bytes).to_vec()).ok()
 }
 
 impl Work {
@@ -43,7 +48,7 @@ impl Work {
         self,
         request: &impl Serialize,
         receive: impl Fn(T) + 'static,
-        hear: impl Fn(JsValue) + 'static,
+        hear: impl Fn(Option<Progress>) + 'static,
     ) {
         self.again.track();
         refresh(self.busy, true);
@@ -52,11 +57,11 @@ impl Work {
             serde_wasm_bindgen::to_value(request).unwrap_or_default(),
             move |event| match event {
                 Event::Slow => refresh(self.slow, true),
-                Event::Progress(so_far) => hear(so_far),
+                Event::Progress(so_far) => hear(unpack(&so_far)),
                 Event::Failed(reason) => self.settle(Some(reason)),
                 Event::Done(answer) => {
-                    let outcome = serde_wasm_bindgen::from_value(answer).map(&receive);
-                    self.settle(outcome.err().map(|_| "The answer could not be read. Reload the page.".into()));
+                    let outcome = unpack(&answer).map(&receive);
+                    self.settle(outcome.is_none().then(|| "The answer could not be read. Reload the page.".into()));
                 }
             },
         );

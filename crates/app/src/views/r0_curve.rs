@@ -1,46 +1,31 @@
 //! R₀ against a parameter, with the crossing of 1 marked.
 
+use super::parts::{notices, parameter_axis, plain, varying_card};
 use super::threshold::{alike, ceiling, strain_traces};
-use super::{Report, VARY, axis_title, job_for, notices};
-use crate::chart::{Chart, Horizontal, Ink, Mark, Shape, Stroke, Trace};
-use crate::document::{Block, Card, Width};
+use super::{Context, Report};
+use crate::chart::{Chart, Ink, Mark, Shape, Stroke, Trace};
+use crate::document::{Block, Card};
 use crate::format::number;
-use denguelab_core::{Curve, Failure, Instance, r0_curve};
+use denguelab_core::{Curve, Failure, r0_curve};
+use denguelab_scenario::Scenario;
 use denguelab_scenario::page::Samples;
-use denguelab_scenario::{Link, Scenario};
 
 pub const JOB: &str = "r0-curve";
 /// The most crossings that are named.
 const NAMED: usize = 4;
 
-pub fn card(link: &Link, scenario: &Scenario, instance: &Instance<'_>, r0: f64) -> Card {
-    let (model, input) = (scenario.model(), scenario.varied());
-    let range = scenario.vary_range(input);
-    Card {
-        job: Some(job_for(JOB, link, &[&model.input(input).name], &VARY.settings(model, input, range))),
-        marks: vec![Mark { x: instance.value(input), y: r0, label: "Now".into(), filled: true }],
-        ..Card::new(
-            JOB,
-            "",
-            Width::Full,
-            vec![Block::Fields(VARY.fields("R₀ against", model, input, range)), Block::JobResult],
-        )
-    }
+pub fn card(context: Context<'_>, r0: f64) -> Card {
+    let now = Mark { x: context.instance.value(context.scenario.varied().0), y: r0, label: "Now".into(), filled: true };
+    Card { marks: vec![now], ..varying_card(context, JOB, "R₀ against", Vec::new(), &[]) }
 }
 
 pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
-    let input = scenario.varied();
-    let (quantity, (from, to)) = (scenario.model().input(input), scenario.vary_range(input));
+    let (input, (from, to)) = scenario.varied();
+    let quantity = scenario.model().input(input);
     let curve = r0_curve(&scenario.instance()?, input, from, to, &mut |share| report((share, None)))?;
 
     let x = Samples::from(curve.values.clone());
-    let line = |label: &str, stroke: Stroke, y: &[f64]| Trace {
-        label: label.into(),
-        stroke,
-        shape: Shape::Line,
-        x: x.clone(),
-        y: y.to_vec().into(),
-    };
+    let line = |label: &str, stroke: Stroke, y: &[f64]| Trace::new(label, stroke, Shape::Line, x.clone(), y.to_vec());
     let mut traces = strain_traces(&x, &curve.strains, if curve.averaged.is_empty() { "R₀" } else { "Seasonal R₀" });
     let highest: Vec<f64> =
         (0..x.len()).map(|row| curve.strains.iter().map(|strain| strain.1[row]).fold(f64::NAN, f64::max)).collect();
@@ -50,17 +35,19 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
     if !curve.averaged.is_empty() {
         traces.push(line("Averaged R₀", Stroke { ink: Ink::Neutral, pattern: 1 }, &curve.averaged));
     }
+    for (place, (formula, values)) in scenario.model().comparisons().iter().zip(&curve.comparisons).enumerate() {
+        traces.push(line(
+            &plain(&formula.quantity),
+            Stroke { pattern: 2, ..Stroke::nth(curve.strains.len() + place) },
+            values,
+        ));
+    }
     let crossing = |&x: &f64| Mark { x, y: 1.0, label: format!("R₀ = 1 at {}", number(x, 4)), filled: false };
     let chart = Chart {
         level: Some(1.0),
         ceiling: ceiling(&curve.r0),
         marks: curve.crossings.iter().take(NAMED).map(crossing).collect(),
-        ..Chart::new(
-            Horizontal::Parameter { name: quantity.name.clone(), title: axis_title(quantity) },
-            (from, to),
-            "R₀",
-            traces,
-        )
+        ..Chart::new(parameter_axis(quantity), (from, to), "R₀", traces)
     };
     Ok([Block::Summary(crossings(&curve, &quantity.name)), Block::Chart(chart.into())]
         .into_iter()

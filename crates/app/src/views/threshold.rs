@@ -1,20 +1,22 @@
 //! The Threshold view: the numbers around R₀, and where they come from.
 
-use super::{labelled, notices, plain, r0_curve, symbol};
+use super::parts::{labelled, notices, plain, symbol};
+use super::{Context, r0_curve, sensitivity};
 use crate::chart::{Chart, Horizontal, Shape, Stroke, Trace};
 use crate::document::{Block, Card, Table, Tile, Width};
 use crate::figures::{amount_title, in_years};
 use crate::{format, words};
-use denguelab_core::{Effective, Failure, Instance, Model, Reproduction, effective_number};
+use denguelab_core::{Effective, Failure, Model, Reproduction, effective_number};
+use denguelab_scenario::Link;
 use denguelab_scenario::page::Samples;
-use denguelab_scenario::{Link, Scenario};
 
 /// Spans of the period at which the disease-free orbit is drawn.
 const ORBIT_SPANS: u32 = 365;
 /// The most infected compartments whose matrices are printed.
 const LARGEST_MATRIX: usize = 40;
 
-pub fn cards(link: &Link, scenario: &Scenario, instance: &Instance<'_>) -> Result<Vec<Card>, Failure> {
+pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
+    let Context { link, scenario, instance } = context;
     let mut numbers = Reproduction::new(instance)?;
     let r0 = numbers.r0()?;
     let effective = effective_number(instance, scenario.days()).map_or_else(
@@ -22,10 +24,12 @@ pub fn cards(link: &Link, scenario: &Scenario, instance: &Instance<'_>) -> Resul
         |effective| effective_blocks(effective, link, r0, numbers.period().is_some()),
     );
     Ok(vec![
-        r0_curve::card(link, scenario, instance, r0),
+        r0_curve::card(context, r0),
         Card::new("numbers", "", Width::Bare, vec![Block::Tiles(tiles(&mut numbers)?)]),
         Card::new("effective", "Effective number", Width::Half, effective),
         Card::new("disease-free", "Without the disease", Width::Half, disease_free(scenario.model(), &numbers)?),
+        sensitivity::elasticity_card(context),
+        sensitivity::sobol_card(context),
         Card::new("matrices", "The next-generation matrix", Width::Full, matrices(scenario.model(), &numbers)?),
     ])
 }
@@ -46,6 +50,7 @@ pub fn strain_traces(x: &Samples, strains: &[(u32, Vec<f64>)], alone: &str) -> V
         shape: Shape::Line,
         x: x.clone(),
         y: y.clone().into(),
+        readings: Vec::new(),
     };
     strains.iter().enumerate().map(trace).collect()
 }
@@ -110,7 +115,7 @@ fn effective_blocks(effective: Effective, link: &Link, r0: f64, seasonal: bool) 
         Some(when) if start < 1.0 && r0 > 1.0 => {
             format!(", so the first cases dwindle although R₀ is above 1. It first rises above 1 near {when}")
         }
-        Some(when) if start > 1.0 => format!(" and first falls below 1 near {when}, when infection starts to recede"),
+        Some(when) if start > 1.0 => format!(" and first falls below 1 near {when}"),
         Some(when) => format!(" and first rises above 1 near {when}"),
         None => String::new(),
     };
@@ -169,12 +174,8 @@ fn disease_free(model: &Model, numbers: &Reproduction<'_>) -> Result<Vec<Block>,
             .as_deref()
             .filter(|&unit| orbit.iter().all(|other| model.column(other.0).unit.as_deref() == Some(unit)));
         let (x, shape) = (Samples::from(times), if orbit.len() == 1 { Shape::Area } else { Shape::Line });
-        let trace = |((column, y), place): ((usize, Vec<f64>), usize)| Trace {
-            label: plain(model.column(column)),
-            stroke: Stroke::nth(place),
-            shape,
-            x: x.clone(),
-            y: y.into(),
+        let trace = |((column, y), place): ((usize, Vec<f64>), usize)| {
+            Trace::new(&plain(model.column(column)), Stroke::nth(place), shape, x.clone(), y)
         };
         let traces = orbit.into_iter().zip(1..).map(trace).collect();
         blocks.push(Block::Chart(

@@ -74,6 +74,7 @@ impl Checker<'_> {
             Role::Let => {}
             Role::Param => self.model.parameters.push(Parameter { quantity, definition }),
             Role::Output => self.model.outputs.push(Output { quantity, value: definition }),
+            Role::Compare => self.model.comparisons.push(Output { quantity, value: definition }),
             Role::State | Role::Infected => {
                 let initial = self.node(declaration.value.as_ref(), Allowed::Parameters);
                 let is_strain = |number: f64| number.fract() == 0.0 && (1.0..=limits::STRAINS.into()).contains(&number);

@@ -57,7 +57,7 @@ impl<'a> Scope<'a> {
     }
 
     fn declare(&mut self, declarations: &[&'a Declaration]) {
-        let mut counts = [0; 6];
+        let mut counts = [0; Role::Compare as usize + 1];
         for &declaration in declarations {
             let Declaration { name, role, .. } = declaration;
             if matches!(name.text.as_str(), "t" | "pi") {
@@ -128,8 +128,10 @@ impl<'a> Scope<'a> {
         let Symbol { declaration, index, .. } = self.symbols[place];
         let Some(value) = &declaration.value else { return };
         let is_parameter = declaration.role == Role::Param;
-        let Some(definition) = self.lower(value, if is_parameter { Allowed::Parameters } else { Allowed::Anything })
-        else {
+        let Some(definition) = self.lower(
+            value,
+            if is_parameter || declaration.role == Role::Compare { Allowed::Parameters } else { Allowed::Anything },
+        ) else {
             return;
         };
         // A parameter's node follows its definition, so one pass over the graph evaluates them all.

@@ -7,13 +7,14 @@ use super::{Diagnostic, Problem, closest, expression};
 type Reader = fn(&mut Cursor<'_>) -> Result<Statement, Diagnostic>;
 
 /// Each word that declares a name, with an example.
-const DECLARATIONS: [(&str, Role, &str); 6] = [
+const DECLARATIONS: [(&str, Role, &str); 7] = [
     ("param", Role::Param, "param beta = 0.5 in 0..2 unit \"1/day\" \"Transmission rate\""),
     ("state", Role::State, "state S = 990 \"Susceptible\""),
     ("infected", Role::Infected, "infected I = 10 strain 1 \"Infectious\""),
     ("tally", Role::Tally, "tally cases = 0 : beta*S*I/N"),
     ("let", Role::Let, "let N = S + I + R"),
     ("output", Role::Output, "output attack = R/N \"Share recovered\""),
+    ("compare", Role::Compare, "compare formula = beta/gamma \"Textbook formula\""),
 ];
 
 /// Each other word that starts a statement, with an example.

@@ -49,6 +49,7 @@ pub enum Role {
     Tally,
     Let,
     Output,
+    Compare,
 }
 
 impl Role {

@@ -12,7 +12,7 @@ pub struct Dop853 {
     point: Vec<f64>,
     /// The change over the step, kept apart from the state so that a small one is not rounded away.
     change: Vec<f64>,
-    errors: [Vec<f64>; 2],
+    errors: [Vec<f64>; 3],
     weights: Vec<f64>,
     rounding: Vec<f64>,
     /// The seven terms of the dense output, one after another.
@@ -36,7 +36,7 @@ impl Dop853 {
             stages: vector(16),
             point: vector(1),
             change: vector(1),
-            errors: [vector(1), vector(1)],
+            errors: [vector(1), vector(1), vector(1)],
             weights: vector(1),
             rounding: vector(1),
             dense: vector(7),
@@ -74,6 +74,8 @@ impl Dop853 {
         }
         combine(&self.stages, &ERROR_5, step, &mut self.errors[0]);
         combine(&self.stages, &ERROR_3, step, &mut self.errors[1]);
+        system.rates(attempt.end, new, &mut self.stages[12 * self.size..][..self.size]);
+        self.estimate_instability(step);
         tolerance.weights(attempt.state, new, &mut self.weights);
         let error = self.error();
         if error.size <= 1.0 || error.size.is_infinite() {
@@ -86,24 +88,41 @@ impl Dop853 {
 
     /// The two estimates together behave like one of order 7.
     fn error(&self) -> StepError {
-        let [fifth, third] = [0, 1].map(|which| StepError::of(&self.errors[which], &self.weights));
-        if fifth.size == 0.0 || fifth.size.is_infinite() {
-            return fifth;
-        }
-        StepError { size: fifth.size * (fifth.size / fifth.size.hypot(0.1 * third.size)), ..fifth }
+        let [fifth, third, unstable] = [0, 1, 2].map(|which| StepError::of(&self.errors[which], &self.weights));
+        let size = if fifth.size == 0.0 || fifth.size.is_infinite() {
+            fifth.size
+        } else {
+            fifth.size * (fifth.size / fifth.size.hypot(0.1 * third.size))
+        };
+        if size >= unstable.size { StepError { size, ..fifth } } else { unstable }
     }
 
-    /// Takes the rate at the end of an accepted step, and gives an estimate of the system's fastest
-    /// rate from the two evaluations that were made at that moment.
-    pub fn finish(&mut self, new: &[f64], new_rate: &[f64]) -> f64 {
-        self.stages[12 * self.size..][..self.size].copy_from_slice(new_rate);
+    /// Near the edge of stability the dense output is off by far more than the step's end. It is then
+    /// off by about the difference of the two rates at the end, which otherwise is small beside the
+    /// error of order 3.
+    fn estimate_instability(&mut self, step: f64) {
+        for i in 0..self.size {
+            let difference = step * (self.stages[12 * self.size + i] - self.stages[11 * self.size + i]).abs();
+            let ordinary = 4.0 * (self.errors[1][i].abs() + self.errors[0][i].abs());
+            self.errors[2][i] =
+                if difference < ordinary { difference * (difference / ordinary).powi(2) } else { difference };
+        }
+    }
+
+    /// The rate at the end of the step last attempted.
+    pub fn end_rate(&self) -> &[f64] {
+        self.stage(12)
+    }
+
+    /// An estimate of the system's fastest rate, from the two evaluations at the end of the last step.
+    pub fn fastest_rate(&self, new: &[f64]) -> f64 {
         let distance = |a: &[f64], b: &[f64]| -> f64 {
             a.iter().zip(b).zip(&self.weights).map(|((a, b), weight)| ((a - b) / weight).powi(2)).sum()
         };
-        (distance(new_rate, self.stage(11)) / distance(new, &self.point)).sqrt()
+        (distance(self.stage(12), self.stage(11)) / distance(new, &self.point)).sqrt()
     }
 
-    /// Makes the dense output of the step last finished, at the cost of three more stages.
+    /// Makes the dense output of the step last attempted, at the cost of three more stages.
     pub fn prepare_dense(&mut self, system: &mut System<'_>, attempt: Attempt<'_>) {
         let (size, step) = (self.size, attempt.end - attempt.start);
         for stage in 13..16 {

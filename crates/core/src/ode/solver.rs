@@ -244,22 +244,21 @@ impl<'f> Solver<'f> {
         std::mem::swap(&mut self.last_state, &mut self.state);
         std::mem::swap(&mut self.state, &mut self.scratch);
         (self.last_span, self.t) = ((self.t, end), end);
-        self.state.iter_mut().filter(|value| value.abs() < SMALLEST).for_each(|value| *value = 0.0);
-        self.system.rates(end, &self.state, &mut self.rate);
-        if self.system.undefined.is_some() {
-            self.pending = Pending::Rate;
+        for value in self.state.iter_mut().filter(|value| value.abs() < SMALLEST && **value != 0.0) {
+            (*value, self.pending) = (0.0, Pending::Rate);
         }
         let fastest_rate = match &mut self.implicit {
             Some(radau) if self.choice.implicit => {
                 self.system.effort.implicit_steps += 1;
-                self.dense = Dense::Implicit;
+                (self.dense, self.pending) = (Dense::Implicit, Pending::Rate);
                 radau.finish(step);
                 radau.fastest_rate()
             }
             _ => {
                 self.system.effort.explicit_steps += 1;
                 self.dense = Dense::Explicit { ready: false };
-                self.explicit.finish(&self.state, &self.rate)
+                self.rate.copy_from_slice(self.explicit.end_rate());
+                self.explicit.fastest_rate(&self.state)
             }
         };
         if self.choice.observe(step, fastest_rate, self.end - end) {

@@ -39,9 +39,6 @@ fn errors(implicit: bool, steps: u32) -> [f64; 2] {
             radau.rise(0, 0.7)
         } else {
             explicit.attempt(&mut system, &tolerance, attempt, &mut new);
-            let mut new_rate = [0.0];
-            system.rates(attempt.end, &new, &mut new_rate);
-            explicit.finish(&new, &new_rate);
             explicit.prepare_dense(&mut system, attempt);
             explicit.rise(0, 0.7)
         };

@@ -2,9 +2,9 @@
 
 use super::linearisation::Entry;
 use super::settle::{self, Restless};
-use crate::graph::{Graph, Node, NodeId};
+use crate::graph::{Graph, Node, NodeId, Tape};
 use crate::ode::{Breakdown, Field, Solver};
-use crate::{Failure, Instance, Model, Note, linalg};
+use crate::{Failure, Fault, Instance, Model, Note, linalg};
 
 /// The disease-free motion, with F and V along it.
 ///
@@ -12,6 +12,8 @@ use crate::{Failure, Instance, Model, Note, linalg};
 pub struct DiseaseFree {
     /// Every compartment at t = 0. NaN marks one that never settles and does not matter.
     pub state: Vec<f64>,
+    /// The same, with NaN too for those that grow or dwindle for ever while F and V settle.
+    pub reported: Vec<f64>,
     /// The compartments that move with the seasons.
     pub moving: Vec<usize>,
     pub graph: Graph,
@@ -44,11 +46,36 @@ impl DiseaseFree {
         let mut state = uninfected_start(instance);
         let mut left_out = vec![false; size];
         let mut moving = Vec::new();
+        let mut drifting = Vec::new();
         for seasonal in [false, true] {
             loop {
                 moving =
                     (0..size).filter(|&i| forced[i] == seasonal && !left_out[i] && rates[i] != NodeId::ZERO).collect();
-                let component = match settle_part(&graph, rates, &moving, &mut state, period.filter(|_| seasonal)) {
+                let start = state.clone();
+                let outcome = settle_part(&graph, rates, &moving, &mut state, period.filter(|_| seasonal));
+                let lacks_state = match &outcome {
+                    Ok(()) => {
+                        !seasonal
+                            && !left_out.contains(&true)
+                            && !Tape::new(&graph, entries, size)
+                                .bind(&[])
+                                .values(0.0, &state)
+                                .iter()
+                                .all(|entry| entry.is_finite())
+                    }
+                    Err(Restless::Moving(component)) => matters[moving[*component]],
+                    Err(Restless::Broken(_)) => true,
+                };
+                if lacks_state
+                    && !forced.contains(&true)
+                    && let Some(limit) = limit_of_part(&graph, rates, entries, &moving, &start)
+                {
+                    drifting = moving.iter().copied().filter(|&i| limit[i] != 0.0).collect();
+                    notes.push(Note::Drifting);
+                    state = limit;
+                    break;
+                }
+                let component = match outcome {
                     Ok(()) => break,
                     Err(Restless::Moving(component)) => moving[component],
                     Err(Restless::Broken(breakdown)) => return Err(explain(instance, breakdown, &moving, state)),
@@ -72,7 +99,8 @@ impl DiseaseFree {
         let (graph, mut rates) = restrict(&graph, &roots, &moving, &state);
         let values = rates.split_off(moving.len());
         let entries = linearised.entries.iter().zip(values).map(|(&entry, value)| Entry { value, ..entry }).collect();
-        Ok(Self { state, moving, graph, rates, entries })
+        let reported = (0..size).map(|i| if drifting.contains(&i) { f64::NAN } else { state[i] }).collect();
+        Ok(Self { state, reported, moving, graph, rates, entries })
     }
 
     /// The moving compartments at t = 0.
@@ -138,14 +166,42 @@ fn settle_part(
     Ok(())
 }
 
+/// A state far along the motion of `part`, if `entries` come to rest although it does not.
+fn limit_of_part(
+    graph: &Graph,
+    rates: &[NodeId],
+    entries: &[NodeId],
+    part: &[usize],
+    start: &[f64],
+) -> Option<Vec<f64>> {
+    let roots: Vec<NodeId> = part.iter().map(|&i| rates[i]).chain(entries.iter().copied()).collect();
+    let (graph, roots) = restrict(graph, &roots, part, start);
+    let (rates, entries) = roots.split_at(part.len());
+    let mut watched = Tape::new(&graph, entries, part.len()).bind(&[]);
+    let own_start: Vec<f64> = part.iter().map(|&i| start[i]).collect();
+    let limit = settle::limit(&Field::new(&graph, rates, 0), &own_start, |state| watched.values(0.0, state))?;
+    let mut state = start.to_vec();
+    part.iter().zip(limit).for_each(|(&i, value)| state[i] = value);
+    Some(state)
+}
+
+/// Words for rates without a value at a disease-free state. Most often a whole population has died out.
+pub fn undefined(instance: &Instance<'_>, fault: Option<Fault>, state: &[f64]) -> Failure {
+    let model = instance.model();
+    let emptied = model.groups().iter().filter(|group| group.compartments().all(|i| state[i] == 0.0));
+    match emptied.flat_map(|group| group.compartments()).find(|&i| instance.initial()[i] > 0.0 && !model.is_infected(i))
+    {
+        Some(compartment) => Failure::DiesOut { name: model.column(compartment).name.clone() },
+        None => Failure::UndefinedWithoutDisease { fault },
+    }
+}
+
 /// Words for a breakdown of equations whose first states are the compartments of `part`.
 pub fn explain(instance: &Instance<'_>, breakdown: Breakdown, part: &[usize], mut state: Vec<f64>) -> Failure {
     match breakdown {
         Breakdown::Undefined(point) => {
             part.iter().zip(point.state).for_each(|(&i, value)| state[i] = value);
-            Failure::UndefinedWithoutDisease {
-                fault: instance.model().flow_fault(instance.parameters(), point.t, &state),
-            }
+            undefined(instance, instance.model().flow_fault(instance.parameters(), point.t, &state), &state)
         }
         Breakdown::TooManySwitches => Failure::TooManySwitches,
         Breakdown::Unbounded(_) | Breakdown::TooMuchWork => Failure::NoConvergence("R₀"),

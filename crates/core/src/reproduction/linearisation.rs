@@ -48,7 +48,7 @@ pub struct Linearisation {
 
 impl Model {
     pub(crate) fn linearised(&self) -> &Linearisation {
-        self.linearisation.get_or_init(|| Linearisation::new(self))
+        self.derived.linearisation.get_or_init(|| Linearisation::new(self))
     }
 }
 

@@ -8,8 +8,8 @@ mod disease_free;
 mod effective;
 mod floquet;
 mod linearisation;
-mod next_generation;
-mod seasons;
+pub(crate) mod next_generation;
+pub(crate) mod seasons;
 mod settle;
 mod sweep;
 
@@ -50,7 +50,7 @@ pub struct Matrices {
 /// A scenario at its disease-free state. Each number is computed when first asked for, and one
 /// that is unbounded is infinite.
 pub struct Reproduction<'a> {
-    instance: &'a Instance<'a>,
+    instance: Instance<'a>,
     period: Option<f64>,
     free: DiseaseFree,
     /// F and V, averaged along the orbit.
@@ -61,13 +61,14 @@ pub struct Reproduction<'a> {
 }
 
 impl<'a> Reproduction<'a> {
-    pub fn new(instance: &'a Instance<'a>) -> Result<Self, Failure> {
+    pub fn new(instance: &Instance<'a>) -> Result<Self, Failure> {
         if instance.model().infected().is_empty() {
             return Err(Failure::NoInfected);
         }
-        let mut notes = left_out(instance);
-        let period = seasons::live_period(instance, &mut notes)?;
-        let free = DiseaseFree::new(instance, period, &mut notes)?;
+        let (instance, mut notes) = instance.lasting();
+        notes.extend(left_out(&instance));
+        let period = seasons::live_period(&instance, &mut notes)?;
+        let free = DiseaseFree::new(&instance, period, &mut notes)?;
         let means = next_generation::zero_parts(0);
         let mut this = Self {
             instance,
@@ -80,6 +81,12 @@ impl<'a> Reproduction<'a> {
         };
         let values: Vec<NodeId> = this.free.entries.iter().map(|entry| entry.value).collect();
         this.means = this.mean_parts(&this.free.graph, &this.free.rates, &this.free.start(), &values)?;
+        // What an import takes from the susceptible can make an entry slightly negative.
+        let has_imports = this.notes.iter().any(|note| matches!(note, Note::ImportLeftOut { .. }));
+        let f = infections(&this.means, ALL);
+        if !has_imports && f.min() < -1e-9 * f.amax() {
+            return Err(Failure::NegativeInfection);
+        }
         Ok(this)
     }
 
@@ -90,7 +97,7 @@ impl<'a> Reproduction<'a> {
 
     /// Each compartment at t = 0. NaN marks one that never settles and that R₀ does not depend on.
     pub fn disease_free(&self) -> &[f64] {
-        &self.free.state
+        &self.free.reported
     }
 
     /// Each compartment that moves with the seasons, with its values at `times` within the period.
@@ -115,7 +122,7 @@ impl<'a> Reproduction<'a> {
 
     /// Each strain's number with its R₀.
     pub fn strains(&mut self) -> Result<Vec<(u32, f64)>, Failure> {
-        strain_places(self.instance)
+        strain_places(&self.instance)
             .into_iter()
             .map(|(strain, members)| Ok((strain, self.number(&members, Divided::All)?)))
             .collect()
@@ -158,7 +165,7 @@ impl<'a> Reproduction<'a> {
     }
 
     fn explain(&self, breakdown: Breakdown) -> Failure {
-        disease_free::explain(self.instance, breakdown, &self.free.moving, self.free.state.clone())
+        disease_free::explain(&self.instance, breakdown, &self.free.moving, self.free.state.clone())
     }
 
     /// The means of the entries of F and V, given as `values` in a graph whose states move by `rates`.
@@ -194,7 +201,7 @@ impl<'a> Reproduction<'a> {
             .find(|flow| flow.slopes.iter().any(|slope| !values[slope.1.index()].is_finite()));
         match steep {
             Some(flow) if fault.is_none() => Failure::NoSlope { line: model.flows[flow.index].line },
-            _ => Failure::UndefinedWithoutDisease { fault },
+            _ => disease_free::undefined(&self.instance, fault, &self.free.state),
         }
     }
 
@@ -316,5 +323,6 @@ fn left_out(instance: &Instance<'_>) -> Vec<Note> {
             Some(Note::ImportLeftOut { name: model.column(to).name.clone(), line: flow.line })
         });
     let uncounted = model.flows.iter().filter(|flow| flow.infects && !flow.to.is_some_and(|to| model.is_infected(to)));
-    imported.chain(uncounted.map(|flow| Note::InfectionLeftOut { line: flow.line })).collect()
+    let never = (!model.flows.iter().any(|flow| flow.infects)).then_some(Note::NoNewInfections);
+    imported.chain(never).chain(uncounted.map(|flow| Note::InfectionLeftOut { line: flow.line })).collect()
 }

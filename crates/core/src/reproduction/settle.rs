@@ -83,6 +83,21 @@ pub fn steady_state(field: &Field, start: &[f64]) -> Result<Vec<f64>, Restless> 
     }
 }
 
+/// A state of a population that grows or dwindles for ever, far enough on for `watched` to have settled.
+pub fn limit(field: &Field, start: &[f64], mut watched: impl FnMut(&[f64]) -> Vec<f64>) -> Option<Vec<f64>> {
+    let mut solver = Solver::new(field, &[], start, HORIZON, Tolerance::relative(1e-9, start.len())).ok()?;
+    let mut history = vec![(0.0, watched(start))];
+    let is_within_floats = |state: &[f64]| {
+        (1e-100..1e100).contains(&state.iter().fold(0.0, |largest: f64, value| largest.max(value.abs())))
+    };
+    while !solver.is_done() && is_within_floats(solver.state()) && solver.effort().attempts() < STEADY_STEPS {
+        solver.advance().ok()?;
+        history.push((solver.t(), watched(solver.state())));
+    }
+    let (last, halfway) = (&history.last()?.1, &history.iter().rfind(|entry| entry.0 <= 0.5 * solver.t())?.1);
+    last.iter().zip(halfway).all(|(a, b)| (a - b).abs() <= 1e-7 * a.abs().max(1e-20)).then(|| solver.state().to_vec())
+}
+
 /// The state at the start of a period, on the orbit that `start` leads to.
 ///
 /// Slow components, such as people with a lifetime of decades, would take thousands of periods.

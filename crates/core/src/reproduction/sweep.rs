@@ -16,6 +16,8 @@ pub struct Curve {
     pub strains: Vec<(u32, Vec<f64>)>,
     /// Empty unless the seasons are live somewhere in the range.
     pub averaged: Vec<f64>,
+    /// The values of each of [`crate::Model::comparisons`].
+    pub comparisons: Vec<Vec<f64>>,
     /// The values at which R₀ = 1, in order.
     pub crossings: Vec<f64>,
     pub notes: Vec<Note>,
@@ -154,6 +156,15 @@ pub fn r0_curve(
         } else {
             Vec::new()
         },
+        comparisons: (0..instance.model().comparisons().len())
+            .map(|place| {
+                sweep
+                    .values
+                    .iter()
+                    .map(|&value| instance.with(input, value).map_or(f64::NAN, |other| other.comparisons()[place]))
+                    .collect()
+            })
+            .collect(),
         values: sweep.values,
         notes: sweep.notes,
     })

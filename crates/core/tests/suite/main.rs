@@ -1,10 +1,12 @@
 //! The core against mathematics: closed forms, conservation laws and known thresholds.
 
 mod language;
+mod long_run;
 mod outbreak;
 mod refusals;
 mod reproduction;
 mod seasons;
+mod sensitivity;
 mod solver;
 
 use denguelab_core::{Failure, Instance, Model, Trajectory, simulate};

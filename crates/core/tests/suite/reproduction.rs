@@ -116,8 +116,22 @@ fn a_model_without_an_r0_says_why() {
     }
     let cycling = "state S = 2\nstate P = 1\ninfected I = 0\n-> S : S - S*P\n-> P : S*P - P\nS => I : S*I\nI -> : I";
     assert!(matches!(refusal(cycling), Failure::Unsettled { .. }));
-    let message = refusal(&format!("{SIR}S -> : S")).to_string();
-    assert!(message.contains("a division by zero in `beta*S*I/N`"), "{message}");
+    assert_eq!(refusal(&format!("{HOST_AND_VECTOR}S -> : S")), Failure::DiesOut { name: "S".into() });
+    assert_eq!(refusal("infected I = 1\n=> I : -I\nI -> : I"), Failure::NegativeInfection);
+    with_numbers("infected I = 1\n-> I : I\nI -> : 2*I", &[], |numbers| {
+        assert_eq!(numbers.notes(), [Note::NoNewInfections])
+    });
+}
+
+#[test]
+fn a_population_that_grows_or_dwindles_has_the_r0_of_its_shares() {
+    for births in [0.00099, 0.002, 0.0] {
+        let text = format!("{SIR}-> S : {births}*N\nS -> : S/1000\nI -> : I/1000\nR -> : R/1000");
+        with_numbers(&text, &[], |numbers| {
+            assert_close(numbers.r0().unwrap(), 0.5 / 0.251, 1e-9);
+            assert!(numbers.disease_free()[0].is_nan() && numbers.notes() == [Note::Drifting]);
+        });
+    }
 }
 
 #[test]

@@ -60,13 +60,20 @@ fn seasons_count_only_when_they_are_live() {
 
 #[test]
 fn a_period_that_the_rates_do_not_keep_is_reported() {
-    for rate in ["1 + cos(2*pi*t/360)", "if(t < 100, 2, 1)", "if(abs(t - 500) < 0.1, 2, 1)"] {
-        let text = format!("period 365\ninfected I = 1\n=> I : ({rate})*I\nI -> : I");
+    let text = "period 365\ninfected I = 1\n=> I : (1 + cos(2*pi*t/360))*I\nI -> : I";
+    with_numbers(text, &[], |numbers| assert_eq!(numbers.notes(), [Note::NotPeriodic { period: 365.0 }]));
+    with_numbers(SEIR, &[("k", 3.0)], |numbers| assert_eq!(numbers.notes(), []));
+}
+
+#[test]
+fn what_happens_only_once_is_left_out() {
+    for factor in ["if(t < 100, 1, 0.3)", "if(abs(t - 50) < 9, 0, 1)", "1 - exp(-(t - 70)^2)"] {
+        let text = format!("period 365\ninfected I = 1\n=> I : ({factor})*(2 + cos(2*pi*t/365))*I\nI -> : I");
         with_numbers(&text, &[], |numbers| {
-            assert_eq!(numbers.notes(), [Note::NotPeriodic { period: 365.0 }], "{rate}")
+            assert_close(numbers.r0().unwrap(), 2.0, 1e-8);
+            assert_eq!(numbers.notes(), [Note::OneOffLeftOut]);
         });
     }
-    with_numbers(SEIR, &[("k", 3.0)], |numbers| assert_eq!(numbers.notes(), []));
 }
 
 #[test]

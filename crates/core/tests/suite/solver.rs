@@ -121,6 +121,13 @@ fn a_rate_that_is_mostly_rounding_does_not_stall_the_run() {
 }
 
 #[test]
+fn values_between_steps_stay_right_once_a_fast_mode_is_at_rest() {
+    let text = "state A = 100\nstate M = 100\ninfected I = 1\n-> A : 4*M*(1 - A/5000) - 0.1*A\nA -> M : 0.1*A\nM -> : 0.1*M\nI -> : 0.02*I";
+    let times: Vec<f64> = (400..1500).map(f64::from).collect();
+    run(text, &times).columns[0].iter().for_each(|&value| assert_close(value, 4750.0, 5e-7));
+}
+
+#[test]
 fn a_branch_changes_when_the_state_passes_its_level() {
     let text = "state X = 1\n-> X : if(X < 100, 0.1*X, 1)";
     assert_close(first_at(text, 100.0), 200.0 - 10.0 * 100f64.ln(), 1e-8);

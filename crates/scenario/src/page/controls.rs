@@ -55,6 +55,7 @@ pub struct Sheet {
     pub proportions: bool,
     pub presets: Vec<Choice>,
     pub preset: Option<Choice>,
+    pub preset_query: String,
     pub default_days: f64,
     pub controls: Vec<Control>,
 }
@@ -85,9 +86,7 @@ pub fn main_inputs(model: &Model) -> Vec<Input> {
 pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
     let model = scenario.model();
     let main = main_inputs(model);
-    let is_tally = |input: &Input| matches!(input, Input::Initial(state) if *state >= model.compartments().len());
-    let others = model.inputs().filter(|input| !main.contains(input) && !is_tally(input));
-    let inputs: Vec<Input> = main.iter().copied().chain(others).collect();
+    let inputs = scenario.ranked_inputs();
     let control = |&input: &Input| {
         let quantity = model.input(input);
         let is_initial = matches!(input, Input::Initial(_));
@@ -118,6 +117,7 @@ pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
         proportions: model.proportions(),
         presets: scenario.entry().presets().into_iter().map(choice).collect(),
         preset: scenario.preset().map(choice),
+        preset_query: scenario.preset().map_or("", |preset| preset.query).into(),
         default_days: scenario.default_days(),
         controls: inputs.iter().map(control).collect(),
     };

@@ -1,7 +1,7 @@
 //! The Outbreak view: a run sorted into panels, beside the runs that are pinned.
 
 use super::Samples;
-use crate::{Level, Message, Scenario};
+use crate::{Level, Message, Scenario, keys};
 use denguelab_core::{self as core, Failure, Instance, Model, Quantity, Reproduction, rounded};
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
@@ -162,7 +162,8 @@ pub fn picture(
     messages: &mut Vec<Message>,
 ) -> Result<OutbreakPicture, Failure> {
     let (model, days, settings) = (scenario.model(), scenario.days(), scenario.settings());
-    let window = (settings.chart_from.unwrap_or(0.0), settings.chart_to.unwrap_or(days).min(days));
+    let window =
+        (settings.number(keys::CHART_FROM).unwrap_or(0.0), settings.number(keys::CHART_TO).unwrap_or(days).min(days));
     let run = run_picture(instance, days, window, messages)?;
     let mut pins = Vec::new();
     for (place, (key, pinned)) in scenario.pins().iter().enumerate() {
@@ -194,7 +195,7 @@ fn pinned_run(
 ) -> Result<(Option<f64>, RunPicture), Failure> {
     type Kept = ((String, Vec<f64>), (Option<f64>, RunPicture));
     thread_local! {
-        static KEPT: RefCell<[Option<Kept>; crate::keys::PINS.len()]> = RefCell::default();
+        static KEPT: RefCell<[Option<Kept>; keys::PINS.len()]> = RefCell::default();
     }
     let identity = (
         instance.model().text().to_owned(),

@@ -1,4 +1,4 @@
-//! Long runs of numbers, which cross between threads as one typed array.
+//! Long runs of numbers, which cross between threads as plain bytes.
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::ops::Deref;
@@ -36,7 +36,7 @@ impl Serialize for Samples {
 
 impl<'de> Deserialize<'de> for Samples {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let bytes = serde_bytes::ByteBuf::deserialize(deserializer)?;
+        let bytes = <&[u8]>::deserialize(deserializer)?;
         Ok(Self(bytes.as_chunks().0.iter().map(|&chunk| f64::from_le_bytes(chunk)).collect()))
     }
 }

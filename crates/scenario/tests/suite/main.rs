@@ -2,6 +2,7 @@
 
 mod catalogue;
 mod links;
+mod long_run;
 mod page;
 mod papers;
 mod reference;

@@ -71,18 +71,11 @@ fn olarte_matrix_method(m: f64, n: usize) -> f64 {
     let to_people: Vec<f64> = (0..n).map(|lag| q * b * survival(OLARTE_H + r, lag)).collect();
     let to_mosquitoes: Vec<f64> = (0..n).map(|lag| p * b * (survival(m, lag) - survival(m + c, lag))).collect();
     let apply = |kernel: &[f64], values: &[f64]| -> Vec<f64> {
-        (0..n)
-            .map(|i| {
-                step * kernel
-                    .iter()
-                    .zip(values[..=i].iter().rev().chain(values[i + 1..].iter().rev()))
-                    .map(|(k, v)| k * v)
-                    .sum::<f64>()
-            })
-            .collect()
+        let past: Vec<f64> = values.iter().chain(values).rev().copied().collect();
+        (0..n).map(|i| step * kernel.iter().zip(&past[n - 1 - i..]).map(|(k, v)| k * v).sum::<f64>()).collect()
     };
     let (mut people, mut squared) = (vec![1.0 / n as f64; n], 0.0);
-    for _ in 0..400 {
+    for _ in 0..700 {
         let bitten: Vec<f64> =
             people.iter().enumerate().map(|(j, value)| value * vector_density(step * j as f64)).collect();
         let next = apply(&to_people, &apply(&to_mosquitoes, &bitten));
@@ -96,13 +89,83 @@ fn olarte_matrix_method(m: f64, n: usize) -> f64 {
 fn olartes_matrix_method_converges_on_the_seasonal_r0() {
     for m in [1.0 / 10.0, 1.0 / 14.5] {
         let ours = &ask("r0", &format!("model=olarte&m={m}"))["r0"];
-        let estimates = [200, 400, 800].map(|n| olarte_matrix_method(m, n));
+        let estimates = [100, 200, 400, 800].map(|n| olarte_matrix_method(m, n));
         let errors = estimates.map(|estimate| estimate - ours.as_f64().unwrap());
         assert!(
-            errors.windows(2).all(|pair| (1.9..2.1).contains(&(pair[0] / pair[1]))),
+            errors[1..].windows(2).all(|pair| (1.9..2.1).contains(&(pair[0] / pair[1]))),
             "the method is of first order: {errors:?}"
         );
-        let extrapolated = (8.0 * estimates[2] - 6.0 * estimates[1] + estimates[0]) / 3.0;
+        let extrapolated =
+            estimates.iter().zip([-1.0, 14.0, -56.0, 64.0]).map(|(estimate, weight)| estimate * weight / 21.0).sum();
         assert_close(ours, extrapolated, 1e-5, "the limit");
+    }
+}
+
+/// The state of the equilibrium that holds just these strains.
+fn equilibrium(link: &str, strains: &[u32]) -> Option<Value> {
+    let answer = ask("equilibria", link);
+    answer["equilibria"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|entry| entry["strains"] == serde_json::json!(strains))
+        .map(|entry| entry["state"].clone())
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    /// González et al. (2003), equations 13–18, in which R stands for the square of the strain's R₀.
+    #[test]
+    fn gonzalez_one_strain_state([alpha, beta, gamma, phi, p, psi] in prop::array::uniform6(0.03..0.95f64), mu_m in 0.02..0.3f64, mu in 1e-5..1e-2f64) {
+        let link = format!("model=gonzalez&alpha_1={alpha}&beta_1={beta}&gamma_1={gamma}&phi_1={phi}&p={p}&psi={psi}&mu_m={mu_m}&mu={mu}");
+        let r = alpha * phi / (mu_m * (mu_m + phi)) * beta / (mu + gamma);
+        let (delta, nu) = (p * psi * gamma / ((mu + p) * (mu + gamma)), alpha / mu_m * mu / (mu + gamma));
+        let state = equilibrium(&link, &[1]);
+        prop_assert_eq!(state.is_some(), r > 1.0, "{}", link);
+        let formulas = [
+            ("l_1", mu * mu_m * (r - 1.0) / (beta * phi * (1.0 - delta + nu))),
+            ("j_1", mu * (r - 1.0) / (beta * (1.0 - delta + nu))),
+            ("x", (nu + 1.0 - delta) / (nu + r - delta)),
+            ("y_1", mu * (r - 1.0) / ((mu + gamma) * (r - delta + nu))),
+            ("u_1", delta * (r - 1.0) / (psi * (r - delta + nu))),
+            ("v_1", mu * gamma * (r - 1.0) / ((mu + gamma) * (mu + p) * (r - delta + nu))),
+        ];
+        state.into_iter().for_each(|state| formulas.iter().for_each(|(name, value)| assert_close(&state[name], *value, 1e-8, &link)));
+    }
+
+    /// Hawks Gutiérrez (2013), section 2.2, equilibrium points 1 and 2.
+    #[test]
+    fn hawks_equilibria([alpha, beta, gamma, phi, eta, lambda, q] in prop::array::uniform7(rate()), delta in 0.02..0.5f64, mu in 1e-5..1e-2f64) {
+        let link = format!("model=hawks&alpha_1={alpha}&beta_1={beta}&gamma_1={gamma}&phi_1={phi}&eta_1={eta}&lambda={lambda}&q_0={q}&delta={delta}&mu={mu}");
+        let free = equilibrium(&link, &[]).unwrap();
+        assert_close(&free["S"], lambda / mu, 1e-9, &link);
+        assert_close(&free["V_0"], q / delta, 1e-9, &link);
+        let losses = delta * (phi + mu) * (gamma + mu);
+        let (excess, sum) = (alpha * beta * phi - losses, losses + phi * alpha * mu);
+        let infectious = lambda * excess / (alpha * (beta + mu) * (gamma + mu) * (phi + mu));
+        let state = equilibrium(&link, &[1]);
+        prop_assert_eq!(state.is_some(), excess > 0.0, "{}", link);
+        let formulas = [
+            ("S", lambda * sum / (mu * phi * (mu + beta) * alpha)),
+            ("C_1", lambda * excess / (alpha * phi * (beta + mu) * (phi + mu))),
+            ("I_1", infectious),
+            ("E_1", gamma * infectious / (eta + mu)),
+            ("T_1", eta * gamma * infectious / (mu * (eta + mu))),
+            ("V_0", q * (beta + mu) * (gamma + mu) * (phi + mu) / (beta * sum)),
+            ("V_1", q * mu * excess / (delta * beta * sum)),
+        ];
+        state.into_iter().for_each(|state| formulas.iter().for_each(|(name, value)| assert_close(&state[name], *value, 1e-8, &link)));
+    }
+}
+
+/// Katri (2010), proposition 3.3 and section 3.4, where the upper bound is 1 at 0.72 and 0.75.
+#[test]
+fn katris_bounds_hold_the_averaged_r0() {
+    for (preset, printed) in [("fig-3.10", 0.72), ("fig-3.12", 0.75)] {
+        let answer = ask("r0", &format!("model=katri&preset={preset}&lambda_H=1"));
+        let [low, averaged, high] = [&answer["compare"]["R_min"], &answer["averaged"], &answer["compare"]["R_max"]]
+            .map(|value| value.as_f64().unwrap());
+        assert!(low < averaged && averaged < high && (high.powi(-2) - printed).abs() < 0.01, "{low} {averaged} {high}");
     }
 }

@@ -68,3 +68,28 @@ fn every_preset_is_its_reference_link() {
         );
     }
 }
+
+#[test]
+fn every_list_of_equilibria_holds_and_is_complete() {
+    for scenario in reference("scenarios") {
+        let (link, Some(expected)) = (scenario["link"].as_str().unwrap(), scenario["equilibria"].as_array()) else {
+            continue;
+        };
+        let answer = ask("equilibria", link);
+        assert_eq!(answer["equilibria"].as_array().unwrap().len(), expected.len(), "{link}");
+        for (place, expected) in expected.iter().enumerate() {
+            assert_matches(&answer["equilibria"][place], expected, &format!("{link} {place}"));
+        }
+        assert_eq!(answer["notes"].as_array().unwrap().len(), 1, "{link}: {}", answer["notes"]);
+    }
+}
+
+#[test]
+fn every_elasticity_holds() {
+    for entry in reference("sensitivities") {
+        let answer = ask("sensitivity", entry["link"].as_str().unwrap());
+        for (name, expected) in entry["elasticity"].as_object().unwrap() {
+            assert!((answer["elasticity"][name].as_f64().unwrap() - expected.as_f64().unwrap()).abs() < 1e-4, "{name}");
+        }
+    }
+}

@@ -1,5 +1,9 @@
 //! Eigenvalues that always return, and the block structure of a matrix.
 
+mod elimination;
+
+pub use elimination::Elimination;
+
 use crate::Failure;
 use nalgebra::{Complex, DMatrix, DVector, Schur};
 

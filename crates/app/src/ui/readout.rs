@@ -1,0 +1,48 @@
+//! The values under the cursor of a chart.
+
+use super::text::swatch;
+use crate::chart::{Chart, Frame};
+use crate::format;
+use leptos::prelude::*;
+
+/// The most values read out at once.
+const READINGS: usize = 14;
+
+pub fn readout(chart: &Chart, frame: &Frame, point: (f64, f64), dark: RwSignal<bool>) -> Option<AnyView> {
+    if chart.y_range.is_none() {
+        return at_time(chart, frame, point.0, dark);
+    }
+    let ((left, top), heading, text) = chart.read_plane(frame, Some(point).filter(|&point| frame.holds(point))?);
+    let label = (!heading.is_empty() || !text.is_empty()).then(|| {
+        view! { <div class="readout" style=format!("{};top:{}px", beside(left, frame), (top - 56.0).max(0.0))><strong>{heading}</strong> <div>{text}</div></div> }
+    });
+    Some(view! { <div class="dot" style=format!("left:{left}px;top:{top}px")></div> {label} }.into_any())
+}
+
+/// Puts the box on the side of the cursor that has more room.
+fn beside(left: f64, frame: &Frame) -> String {
+    if left < 0.5 * (frame.left + frame.right) {
+        format!("left:{}px", left + 12.0)
+    } else {
+        format!("right:calc(100% - {}px)", left - 12.0)
+    }
+}
+
+/// A rule at the point nearest to `position`, with each line's value there.
+fn at_time(chart: &Chart, frame: &Frame, position: f64, dark: RwSignal<bool>) -> Option<AnyView> {
+    let first = chart.traces.first()?;
+    let x = first.x[first.nearest(frame.value_at(position))?];
+    let left = frame.x(x).clamp(frame.left, frame.right);
+    let readings: Vec<_> =
+        chart.traces.iter().take(READINGS).filter_map(|trace| Some((trace, trace.y[trace.nearest(x)?]))).collect();
+    let dots = readings.iter().filter(|(_, y)| frame.holds((left, frame.y(*y)))).map(|(trace, y)| {
+        view! { <div class="dot" style=format!("left:{left}px;top:{}px;background:{}", frame.y(*y), trace.stroke.ink.css(dark.get()))></div> }
+    });
+    let rows = readings.iter().map(|(trace, y)| view! { <div>{swatch(trace.stroke, dark)} <span>{trace.label.clone()}</span> <b>{format::number(*y, 4)}</b></div> });
+    let view = view! {
+        <div class="rule" style=format!("left:{left}px;top:{}px;height:{}px", frame.top, frame.bottom - frame.top)></div>
+        {dots.collect_view()}
+        <div class="readout" style=beside(left, frame)><strong>{chart.horizontal.describe(x)}</strong> {rows.collect_view()}</div>
+    };
+    Some(view.into_any())
+}

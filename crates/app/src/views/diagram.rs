@@ -1,0 +1,175 @@
+//! The bifurcation diagram, against an input or against R₀.
+
+use super::parts::{
+    compartment_at, compartment_picker, compartment_title, notices, parameter_axis, presence, presence_ink, room_for,
+    switch, usual_compartment, varying_card,
+};
+use super::{Context, Report};
+use crate::chart::{Chart, Horizontal, Mark, Shape, Stroke, Trace};
+use crate::document::{Block, Card, Table};
+use crate::format::{self, number};
+use denguelab_core::long_run::{Bifurcation, BifurcationKind, Diagram, diagram};
+use denguelab_core::{Failure, Model};
+use denguelab_scenario::{Level, Message, Scenario, keys};
+
+pub const JOB: &str = "diagram";
+
+pub fn shown(scenario: &Scenario) -> usize {
+    compartment_at(scenario, keys::LONG_SHOW).unwrap_or(usual_compartment(scenario.model()))
+}
+
+fn is_against_r0(scenario: &Scenario) -> bool {
+    scenario.settings().text(keys::LONG_AXIS) == Some("r0")
+}
+
+pub fn cards(context: Context<'_>) -> Vec<Card> {
+    let scenario = context.scenario;
+    let axis = switch(
+        "Axis",
+        keys::LONG_AXIS,
+        &[("parameter", "Parameter"), ("r0", "R₀")],
+        if is_against_r0(scenario) { "r0" } else { "parameter" },
+    );
+    let fields = vec![compartment_picker("Show", keys::LONG_SHOW, scenario.model(), shown(scenario), &[]), axis];
+    let value = context.instance.value(scenario.varied().0);
+    let upright = if is_against_r0(scenario) { r0_axis(scenario).map(|(_, mut r0)| r0(value)) } else { Some(value) };
+    vec![Card { upright, ..varying_card(context, JOB, "Against", fields, &[keys::LONG_SHOW, keys::LONG_AXIS]) }]
+}
+
+/// The name and the function of the R₀ that the varied input moves: the shown strain's if it does, or else the first that it does.
+fn r0_axis(scenario: &Scenario) -> Option<(String, impl FnMut(f64) -> f64)> {
+    let axis @ (input, (from, to)) = scenario.varied();
+    let mut mapper = scenario.mapper(&[axis, axis]).ok()?;
+    let [low, high] = [0.3, 0.7].map(|share| mapper.r0(&[(input, from + share * (to - from))]));
+    let (low, high, strains) = (low?, high?, mapper.strains());
+    let own = scenario.model().compartments()[shown(scenario)].strain;
+    let place = (0..strains.len())
+        .filter(|&place| (low[place] / high[place] - 1.0).abs() > 1e-9)
+        .min_by_key(|&place| Some(strains[place]) != own)?;
+    let name = if strains.len() > 1 { format!("R₀ of strain {}", strains[place]) } else { "R₀".into() };
+    Some((name, move |value: f64| mapper.r0(&[(input, value)]).map_or(f64::NAN, |r0| r0[place])))
+}
+
+pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+    let (model, (input, (from, to)), shown) = (scenario.model(), scenario.varied(), shown(scenario));
+    let found = diagram(&scenario.instance()?, input, from, to, &mut |share| report((share, None)))?;
+    let quantity = model.input(input);
+    let mut r0 = is_against_r0(scenario).then(|| r0_axis(scenario)).flatten();
+    let mut blocks = vec![Block::Summary(summary(&found, &quantity.name))];
+    if is_against_r0(scenario) && r0.is_none() {
+        blocks.push(Block::Notice(Message::new(
+            Level::Remark,
+            format!("R₀ does not change with `{}`, so the axis is the parameter.", quantity.name),
+        )));
+    }
+    let horizontal = r0.as_ref().map_or(parameter_axis(quantity), |(name, _)| Horizontal::Parameter {
+        name: "R₀".into(),
+        title: format!("{name}, as {} changes", quantity.name),
+    });
+    let mut place = |value: f64| r0.as_mut().map_or(value, |(_, r0)| r0(value));
+    let traces = branch_traces(model, &found, shown, &mut place);
+    let mut marks: Vec<Mark> = found
+        .points
+        .iter()
+        .map(|point| Mark { x: place(point.value), y: point.state[shown], label: kind(point).into(), filled: false })
+        .collect();
+    marks.dedup_by(|a, b| {
+        a.label == b.label && (a.x - b.x).abs() <= 0.01 * b.x.abs() && (a.y - b.y).abs() <= 0.01 * b.y
+    });
+    let places = || traces.iter().flat_map(|trace| trace.x.iter().copied());
+    let x_range =
+        if r0.is_some() { (places().fold(f64::INFINITY, f64::min), usual_highest(places())) } else { (from, to) };
+    // Branches may run off to infinity at an end of the range, so the height is that of its middle.
+    let is_inner = |value: f64| (from + 0.02 * (to - from)..=to).contains(&value);
+    let (_, top) = room_for(
+        found
+            .branches
+            .iter()
+            .flat_map(|branch| &branch.points)
+            .filter(|point| is_inner(point.value))
+            .map(|point| point.state[shown]),
+    );
+    if x_range.0 < x_range.1 {
+        blocks.push(Block::Chart(
+            Chart {
+                y_range: Some((-0.04 * top, top)),
+                marks,
+                ..Chart::new(horizontal, x_range, &compartment_title(model, shown), traces)
+            }
+            .into(),
+        ));
+        blocks.push(Block::Aside("Each line is an equilibrium: solid where it is stable and dashed where it is not. The search is numerical, and stability is local.".into()));
+    }
+    let row = |point: &Bifurcation| vec![meaning(model, point), number(point.value, 7), number(point.state[shown], 4)];
+    let head = vec!["Point".into(), format!("`{}`", quantity.name), format!("`{}`", model.column(shown).name)];
+    let table =
+        Table { name: "Bifurcations".into(), head, rows: found.points.iter().map(row).collect(), ..Table::default() };
+    blocks.extend((!found.points.is_empty()).then(|| Block::Tables(vec![table])));
+    Ok(blocks.into_iter().chain(notices(&found.notes)).collect())
+}
+
+/// The highest of some values, unless a few run off to infinity.
+fn usual_highest(values: impl Iterator<Item = f64>) -> f64 {
+    let values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
+    values.iter().copied().fold(0.0, f64::max).min(super::threshold::ceiling(&values))
+}
+
+/// Each branch in stretches that are all stable or all not. The stable ones come last, to lie on top.
+fn branch_traces(model: &Model, found: &Diagram, shown: usize, place: &mut dyn FnMut(f64) -> f64) -> Vec<Trace> {
+    let mut traces = Vec::new();
+    for branch in &found.branches {
+        let mut start = 0;
+        for stretch in branch.points.chunk_by(|a, b| a.stable == b.stable) {
+            let points = &branch.points[start..(start + stretch.len() + 1).min(branch.points.len())];
+            start += stretch.len();
+            let stable = stretch[0].stable;
+            let (x, y): (Vec<f64>, Vec<f64>) =
+                points.iter().map(|point| (place(point.value), point.state[shown])).unzip();
+            let spans = |values: &[f64]| values.iter().any(|value| (value - values[0]).abs() > 1e-6 * values[0].abs());
+            let label = format!("{}{}", presence(model, &branch.strains), if stable { "" } else { ", unstable" });
+            let stroke = Stroke { ink: presence_ink(model, &branch.strains), pattern: usize::from(!stable) };
+            traces.extend((spans(&x) || stretch.len() > 20).then(|| Trace::new(&label, stroke, Shape::Path, x, y)));
+        }
+    }
+    traces.sort_by_key(|trace| trace.stroke.pattern == 0);
+    traces
+}
+
+fn kind(point: &Bifurcation) -> &'static str {
+    match point.kind {
+        BifurcationKind::Fold => "Fold",
+        BifurcationKind::Hopf => "Hopf",
+        _ => "Transcritical",
+    }
+}
+
+fn meaning(model: &Model, point: &Bifurcation) -> String {
+    let present = model.strains().into_iter().filter(|strain| strain.1.iter().any(|&member| point.state[member] > 0.0));
+    let branch = presence(model, &present.map(|strain| strain.0).collect::<Vec<_>>());
+    match (point.kind, point.period) {
+        (_, Some(period)) => format!("Hopf: swings with a period of {} stop dying away", format::duration(period)),
+        (BifurcationKind::Fold, _) => "Fold: two equilibria meet and vanish".into(),
+        _ => format!("Transcritical: another branch grows out of “{branch}”"),
+    }
+}
+
+fn summary(found: &Diagram, name: &str) -> String {
+    let first = |kind: BifurcationKind| {
+        found.points.iter().find(|point| point.kind == kind).map(|point| number(point.value, 4))
+    };
+    match (first(BifurcationKind::Fold), first(BifurcationKind::Hopf), first(BifurcationKind::Transcritical)) {
+        (Some(value), ..) => format!(
+            "A branch folds back at `{name}` = {value}, so near there the outcome can jump, and can depend on the start."
+        ),
+        (_, Some(value), _) => format!("At `{name}` = {value} an equilibrium gives way to lasting swings."),
+        (.., Some(value)) if found.points.len() == 1 => {
+            format!("The long run changes in kind at one point, `{name}` = {value}.")
+        }
+        (.., Some(value)) => {
+            format!("The long run changes in kind at {} points, the first at `{name}` = {value}.", found.points.len())
+        }
+        _ => format!(
+            "Over this range of `{name}` the equilibria move, but none appears, vanishes or changes its stability."
+        ),
+    }
+}

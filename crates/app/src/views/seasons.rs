@@ -1,0 +1,213 @@
+//! The long run with seasons: periodic orbits with their Floquet multipliers, and a once-a-year sample.
+
+use super::diagram::shown;
+use super::parts::{
+    button, compartment_picker, compartment_title, job_for, notices, number_field, parameter_axis, presence,
+    presence_ink, room_for, settings_in, varying_card,
+};
+use super::{Context, Report};
+use crate::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
+use crate::document::{Block, Card, Field, Table, Width};
+use crate::format::number;
+use denguelab_core::long_run::{self, Orbit, YearlySample, yearly_sample};
+use denguelab_core::{Failure, Input, Reproduction};
+use denguelab_scenario::long_run::middles;
+use denguelab_scenario::{Level, Message, Scenario, keys, write_number};
+
+pub const ORBIT_JOB: &str = "orbits";
+pub const YEARLY_JOB: &str = "yearly";
+/// Values of the parameter in the yearly sample.
+const COLUMNS: usize = 96;
+const PERIODS: f64 = 200.0;
+
+fn periods(scenario: &Scenario) -> f64 {
+    scenario.settings().number(keys::LONG_PERIODS).unwrap_or(PERIODS)
+}
+
+pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
+    let Context { link, scenario, instance } = context;
+    if instance.period().is_none() || Reproduction::new(instance).is_ok_and(|numbers| numbers.period().is_none()) {
+        let offers = [switch_on(context), Some(button("See the equilibria", keys::LONG_PICTURE, None))];
+        return Ok(vec![Card::new(
+            "no-seasons",
+            "",
+            Width::Full,
+            vec![Block::Summary(Failure::NoSeasons.to_string()), Block::Fields(offers.into_iter().flatten().collect())],
+        )]);
+    }
+    let show = compartment_picker("Show", keys::LONG_SHOW, scenario.model(), shown(scenario), &[]);
+    let job = job_for(ORBIT_JOB, link, &[], &settings_in(link, &[keys::LONG_SHOW]));
+    let length = number_field(
+        "periods in each run",
+        "Periods in each run",
+        keys::LONG_PERIODS,
+        periods(scenario),
+        (39.0, 5001.0),
+    );
+    let yearly = varying_card(context, YEARLY_JOB, "Against", vec![length], &[keys::LONG_SHOW, keys::LONG_PERIODS]);
+    Ok(vec![
+        Card {
+            job: Some(job),
+            ..Card::new(ORBIT_JOB, "", Width::Full, vec![Block::Fields(vec![show]), Block::JobResult])
+        },
+        Card {
+            title: "The long run, seen once a year".into(),
+            upright: Some(instance.value(scenario.varied().0)),
+            ..yearly
+        },
+    ])
+}
+
+/// A button that sets the first parameter which makes the seasons live, if there is one.
+fn switch_on(Context { scenario, instance, .. }: Context<'_>) -> Option<Field> {
+    instance.period()?;
+    scenario
+        .ranked_inputs()
+        .into_iter()
+        .filter(|&input| matches!(input, Input::Parameter(_)) && instance.value(input) == 0.0)
+        .find_map(|input| {
+            let (name, value) = (&scenario.model().input(input).name, 0.5 * scenario.range(input).1);
+            Reproduction::new(&instance.with(input, value).ok()?).ok()?.period()?;
+            Some(button(
+                &format!("Switch them on with {name} = {}", number(value, 3)),
+                &keys::for_name(name),
+                Some(&write_number(value)),
+            ))
+        })
+}
+
+fn size(multiplier: &(f64, f64)) -> f64 {
+    multiplier.0.hypot(multiplier.1)
+}
+
+fn verdict(orbit: &Orbit) -> &'static str {
+    match orbit.multipliers.first() {
+        _ if orbit.stable => "Stable",
+        Some(&(real, 0.0)) if real < 0.0 => "Unstable: years start to alternate",
+        Some(&(_, 0.0)) => "Unstable",
+        _ => "Unstable: swings over many years grow",
+    }
+}
+
+pub fn orbits(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+    let (model, shown) = (scenario.model(), shown(scenario));
+    let (orbits, notes) = long_run::orbits(&scenario.instance()?, &mut |share| report((share, None)))?;
+    let Some(main) = orbits.iter().max_by_key(|orbit| (orbit.stable, orbit.strains.len())) else {
+        return Ok(notices(&notes).collect());
+    };
+    let name = presence(model, &main.strains);
+    let summary = if main.stable {
+        format!("The cycle “{name}” is stable: a run that comes near it ends up repeating every year.")
+    } else {
+        "No cycle of one year is stable, so the years of a long run differ from one another.".into()
+    };
+    let line = |orbit: &Orbit| {
+        let stroke = Stroke { ink: presence_ink(model, &orbit.strains), pattern: usize::from(!orbit.stable) };
+        Trace::new(
+            &format!("{}{}", presence(model, &orbit.strains), if orbit.stable { "" } else { ", unstable" }),
+            stroke,
+            Shape::Line,
+            orbit.t.clone(),
+            orbit.columns[shown].clone(),
+        )
+    };
+    let cycles = Chart::new(
+        Horizontal::Time { years: false },
+        (0.0, main.t[main.t.len() - 1]),
+        &compartment_title(model, shown),
+        orbits.iter().map(line).collect(),
+    );
+    let written = |&(real, imaginary): &(f64, f64)| {
+        format!(
+            "{}{}",
+            number(real, 4),
+            if imaginary == 0.0 { String::new() } else { format!(" ± {}i", number(imaginary.abs(), 4)) }
+        )
+    };
+    let row = |orbit: &Orbit| {
+        let largest: Vec<String> = orbit
+            .multipliers
+            .iter()
+            .filter(|multiplier| multiplier.1 >= 0.0 && size(multiplier) > 1e-6)
+            .take(4)
+            .map(written)
+            .collect();
+        vec![
+            presence(model, &orbit.strains),
+            verdict(orbit).into(),
+            orbit.multipliers.first().map_or("–".into(), |own| number(size(own), 4)),
+            largest.join(", "),
+        ]
+    };
+    let head =
+        ["Cycle", "Verdict", "Largest size", "Floquet multipliers that are not next to 0"].map(String::from).to_vec();
+    let blocks = [
+        Block::Summary(summary),
+        Block::Chart(cycles.into()),
+        Block::Tables(vec![Table { name: "Periodic orbits".into(), head, rows: orbits.iter().map(row).collect(), ..Table::default() }]),
+        Block::Aside("A Floquet multiplier is the factor by which a small disturbance changes in one period. A cycle is stable when all are smaller than 1 in size.".into()),
+    ];
+    Ok(blocks.into_iter().chain(notices(&notes)).collect())
+}
+
+pub fn yearly(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+    let (instance, (input, range)) = (scenario.instance()?, scenario.varied());
+    let values = middles(range, COLUMNS);
+    // Every eighth value comes first, so that the picture fills in evenly.
+    let order = [0, 4, 2, 6, 1, 5, 3, 7].into_iter().flat_map(|first| values.iter().skip(first).step_by(8));
+    let mut samples = Vec::new();
+    for &value in order {
+        samples.push((
+            value,
+            instance.with(input, value).and_then(|other| yearly_sample(&other, periods(scenario) as usize)).ok(),
+        ));
+        report((
+            samples.len() as f64 / COLUMNS as f64,
+            (samples.len() % 6 == 0).then(|| yearly_picture(scenario, &samples)),
+        ));
+    }
+    Ok(yearly_picture(scenario, &samples))
+}
+
+fn yearly_picture(scenario: &Scenario, samples: &[(f64, Option<YearlySample>)]) -> Vec<Block> {
+    let (model, shown, (input, range)) = (scenario.model(), shown(scenario), scenario.varied());
+    let kind = |sample: &YearlySample| sample.cycle.map_or(3, |length| (length - 1).min(2));
+    let dots = |(place, (label, radius)): (usize, (&str, f64))| {
+        let own = samples
+            .iter()
+            .filter_map(|(value, sample)| Some((*value, sample.as_ref().filter(|sample| kind(sample) == place)?)));
+        let (x, y): (Vec<f64>, Vec<f64>) =
+            own.flat_map(|(value, sample)| sample.states.iter().map(move |state| (value, state[shown]))).unzip();
+        (!x.is_empty())
+            .then(|| Trace::new(label, Stroke::solid(Ink::Series([1, 2, 3, 0][place])), Shape::Dots(radius), x, y))
+    };
+    let kinds = [
+        ("The same every year", 2.5),
+        ("A two-year cycle", 2.5),
+        ("A longer cycle", 2.0),
+        ("Not repeating: chaos, or still settling", 1.3),
+    ];
+    let traces: Vec<Trace> = kinds.into_iter().enumerate().filter_map(dots).collect();
+    let found = if let [only] = &traces[..] {
+        format!(" Here all are of one kind: {}.", only.label.to_lowercase())
+    } else {
+        String::new()
+    };
+    let (_, top) = room_for(traces.iter().flat_map(|trace| trace.y.iter().copied()));
+    let chart = Chart {
+        y_range: Some((-0.04 * top, top)),
+        height: Some(320.0),
+        ..Chart::new(parameter_axis(model.input(input)), range, &compartment_title(model, shown), traces)
+    };
+    let failed = samples.iter().filter(|sample| sample.1.is_none()).count();
+    let text = format!(
+        "Each column is a long run from the averaged model's endemic state, with a dot for the first day of each late year. One dot is a yearly cycle, two a two-year cycle, and a smear may be chaos.{found}"
+    );
+    let failures = (failed > 0).then(|| {
+        Block::Notice(Message::new(
+            Level::Warning,
+            format!("{failed} of the runs could not be computed, and are left out."),
+        ))
+    });
+    [Block::Aside(text), Block::Chart(chart.into())].into_iter().chain(failures).collect()
+}

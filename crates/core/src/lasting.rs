@@ -1,0 +1,26 @@
+//! A model without its one-off changes, for R₀ and the long run.
+//!
+//! Only `sin` and `cos` can make something repeat. So in a model with a `period`, any other use of
+//! `t`, such as a campaign from day 100, happens once, and is held at its value on day 0.
+
+use crate::graph::{Node, NodeId, Unary};
+use crate::{Flow, Model};
+
+impl Model {
+    /// `None` if nothing in the model happens only once.
+    pub(crate) fn without_one_offs(&self) -> Option<&Model> {
+        let build = || {
+            self.period?;
+            let rates: Vec<NodeId> = self.flows.iter().map(|flow| flow.rate).collect();
+            let mut graph = self.graph.clone();
+            let lasting = graph.copy_from(&self.graph, &rates, |_, id, _| match self.graph.node(id) {
+                Node::Time => Some(NodeId::ZERO),
+                Node::Unary(Unary::Sin | Unary::Cos, _) => Some(id),
+                _ => None,
+            });
+            let flows = self.flows.iter().zip(&lasting).map(|(flow, &rate)| Flow { rate, ..flow.clone() }).collect();
+            (lasting != rates).then(|| Box::new(Model { flows, graph, ..self.clone() }))
+        };
+        self.derived.lasting.get_or_init(build).as_deref()
+    }
+}

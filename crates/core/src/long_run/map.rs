@@ -1,0 +1,140 @@
+//! Which of the first two strains persist, from their invasion numbers, with imports off.
+
+use super::equilibria::Search;
+use super::face::Face;
+use super::stability::invasion_number;
+use super::steady::Steady;
+use crate::{Failure, Input, Instance, Note, Reproduction};
+
+/// Fresh guesses tried when the last cell's equilibrium leads nowhere.
+const STARTS: usize = 8;
+/// How near 1 an invasion number must be to count as a tie.
+const TIE: f64 = 1e-9;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    NoDisease,
+    /// The first or the second strain persists alone.
+    Only(usize),
+    Both,
+    /// Each keeps the other out.
+    FirstToArrive,
+    /// There is an outbreak, but nothing renews the susceptible.
+    Passing,
+    /// An equilibrium that the verdict needs was not found.
+    Unknown,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cell {
+    pub outcome: Outcome,
+    /// The R₀ of each strain mapped; NaN if unknown.
+    pub r0: Vec<f64>,
+}
+
+/// A face, with its equilibrium in the cell last asked about.
+struct Resident {
+    /// `None` if the flows allow no such equilibrium.
+    face: Option<Face>,
+    last: Option<Vec<f64>>,
+}
+
+/// Classifies scenarios that differ in a few inputs. It is quickest when each is near the last.
+pub struct Mapper<'m> {
+    instance: Instance<'m>,
+    search: Search<'m>,
+    strains: Vec<(u32, Vec<usize>)>,
+    /// The disease-free state, then each strain alone.
+    residents: Vec<Resident>,
+    pub notes: Vec<Note>,
+}
+
+impl<'m> Mapper<'m> {
+    /// `instance` should be typical of the map: a flow that is zero in it is taken to be zero throughout.
+    pub fn new(instance: &Instance<'m>) -> Result<Self, Failure> {
+        let (lasting, mut notes) = instance.lasting();
+        let instance = &lasting;
+        notes.extend(Steady::notes(instance)?);
+        Reproduction::new(instance)?;
+        let mut search = Search::new(instance, false)?;
+        let mut strains = instance.model().strains();
+        notes.extend((strains.len() > 2).then_some(Note::FirstTwoStrains));
+        strains.truncate(2);
+        let settled = search.settled.clone().unwrap_or_default();
+        let healthy: Vec<usize> = (0..settled.len()).filter(|&i| settled[i] > 0.0).collect();
+        let mut resident = |infected: &[usize]| {
+            let members = search.structure.support(&mut search.steady, &[&healthy[..], infected].concat(), 1);
+            let holds_strain = infected.is_empty() || infected.iter().any(|member| members.contains(member));
+            Resident {
+                face: search.structure.face(&mut search.steady, members).ok().filter(|_| holds_strain),
+                last: None,
+            }
+        };
+        let residents =
+            [&[][..]].into_iter().chain(strains.iter().map(|strain| &strain.1[..])).map(&mut resident).collect();
+        Ok(Self { instance: instance.clone(), search, strains, residents, notes })
+    }
+
+    /// The numbers of the strains mapped.
+    pub fn strains(&self) -> Vec<u32> {
+        self.strains.iter().map(|strain| strain.0).collect()
+    }
+
+    fn equilibrium(&mut self, resident: usize) -> Option<Vec<f64>> {
+        let Resident { face, last } = &mut self.residents[resident];
+        let face = face.as_ref()?;
+        let near = last.as_ref().and_then(|last| self.search.solve(face, face.logarithms(last, |_| 1.0)));
+        let found =
+            near.or_else(|| (0..STARTS).find_map(|index| self.search.solve(face, self.search.guess(face, index))))?;
+        *last = Some(found.clone());
+        Some(found)
+    }
+
+    /// Each mapped strain's R₀ after these changes.
+    pub fn r0(&mut self, changes: &[(Input, f64)]) -> Option<Vec<f64>> {
+        let instance = self.instance.with_all(changes).ok()?;
+        self.search.steady.set(&instance).ok()?;
+        // The usual face can lose its equilibrium, as when the mosquitoes die out, or hold a whole line of them.
+        let is_line = self.residents[0].face.as_ref().is_some_and(|face| face.members.len() > 1)
+            && self.residents[1].face.is_none();
+        let quick = (!is_line).then(|| self.equilibrium(0)).flatten();
+        let state = quick.or_else(|| {
+            Some(Reproduction::new(&instance).ok()?.disease_free().iter().map(|value| value.max(0.0)).collect())
+        })?;
+        let slopes = self.search.steady.infection_slopes(&state);
+        self.strains.iter().map(|strain| invasion_number(&slopes, &strain.1).ok()).collect()
+    }
+
+    pub fn cell(&mut self, changes: &[(Input, f64)]) -> Cell {
+        match self.r0(changes) {
+            Some(r0) => Cell { outcome: self.outcome(&r0).unwrap_or(Outcome::Unknown), r0 },
+            None => Cell { outcome: Outcome::Unknown, r0: vec![f64::NAN; self.strains.len()] },
+        }
+    }
+
+    fn outcome(&mut self, r0: &[f64]) -> Option<Outcome> {
+        // For each strain that can establish itself, whether the other can then invade.
+        let mut invaded = [None; 2];
+        for strain in (0..r0.len()).filter(|&strain| r0[strain] > 1.0 + TIE) {
+            if self.residents[1 + strain].face.is_none() {
+                return Some(Outcome::Passing);
+            }
+            let state = self.equilibrium(1 + strain)?;
+            invaded[strain] = Some(match self.strains.get(1 - strain) {
+                Some(other) => {
+                    invasion_number(&self.search.steady.infection_slopes(&state), &other.1).ok()? > 1.0 + TIE
+                }
+                None => false,
+            });
+        }
+        Some(match invaded {
+            [None, None] => Outcome::NoDisease,
+            [Some(false), Some(false)] => Outcome::FirstToArrive,
+            [Some(false), _] => Outcome::Only(0),
+            [_, Some(false)] => Outcome::Only(1),
+            _ => Outcome::Both,
+        })
+    }
+}

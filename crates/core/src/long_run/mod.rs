@@ -1,0 +1,26 @@
+//! Where a model ends up: its equilibria and periodic orbits, and how they change with its inputs.
+//!
+//! With live seasons, equilibria, diagrams and maps are those of the model averaged over the period.
+//! Every search is numerical, and every verdict on stability is local.
+
+mod balance;
+mod continuation;
+mod diagram;
+mod equations;
+mod equilibria;
+mod face;
+mod map;
+mod orbits;
+mod phase;
+mod stability;
+mod steady;
+mod yearly;
+
+pub use diagram::{Bifurcation, BifurcationKind, Branch, BranchPoint, Diagram, diagram};
+pub(crate) use equations::Equations;
+pub use equilibria::{Equilibria, Equilibrium, Family, equilibria};
+pub use map::{Cell, Mapper, Outcome};
+pub use orbits::{Orbit, orbits};
+pub use phase::{flow_field, path};
+pub use stability::Verdict;
+pub use yearly::{YearlySample, yearly_sample};

@@ -1,0 +1,198 @@
+//! Textbook models whose equilibria, bifurcations and orbits are known.
+
+use crate::*;
+use denguelab_core::long_run::{self, BifurcationKind::*, *};
+use denguelab_core::{Input, Note};
+use proptest::prelude::*;
+use std::f64::consts::TAU;
+
+/// SIS with a recovery that saturates. Its endemic states solve beta·(1 − I) = 0.1 + 1/(1 + 20·I).
+const BACKWARD: &str =
+    "param beta = 0.8\nstate S = 0.99\ninfected I = 0.01\nS => I : beta*S*I\nI -> S : 0.1*I + I/(1 + 20*I)";
+const SEASONAL_SEIR: &str = "period 365\nparam k = 0.02\nstate S = 0.06\ninfected E = 0.001\ninfected I = 0.001\nlet mu = 0.02/365\n-> S : mu\n\
+    S => E : 1800/365*(1 + k*cos(2*pi*t/365))*S*I\nE -> I : 35.84/365*E\nI -> : (100/365 + mu)*I\nS -> : mu*S\nE -> : mu*E";
+
+fn list(text: &str, changes: &[(&str, f64)]) -> Vec<Equilibrium> {
+    equilibria(&instance(&model(text), changes)).unwrap().list
+}
+
+/// The diagram against the first parameter, which must have these points and no warning.
+#[track_caller]
+fn assert_points(text: &str, from: f64, to: f64, expected: &[(BifurcationKind, f64)]) -> Diagram {
+    let diagram = diagram(&instance(&model(text), &[]), Input::Parameter(0), from, to, &mut |_| {}).unwrap();
+    assert!(
+        diagram.points.iter().map(|point| point.kind).eq(expected.iter().map(|point| point.0)),
+        "{:?}",
+        diagram.points
+    );
+    diagram.points.iter().zip(expected).for_each(|(point, expected)| assert_close(point.value, expected.1, 1e-6));
+    assert!(!diagram.notes.iter().any(Note::is_warning), "{:?}", diagram.notes);
+    diagram
+}
+
+#[test]
+fn a_conserved_total_does_not_make_a_stable_state_neutral() {
+    let found = list(&format!("{SIR}R -> S : R/100"), &[]);
+    assert_eq!(found.iter().map(|own| own.verdict).collect::<Vec<_>>(), [Verdict::Saddle, Verdict::Stable]);
+    let infected = 500.0 / 26.0;
+    assert_close(found[1].state[1], infected, 1e-10);
+    let (trace, determinant) = (0.01 + 0.0005 * infected, 0.0005 * infected * 0.26);
+    assert_close(found[1].eigenvalues[0].0, -trace / 2.0, 1e-9);
+    assert_close(found[1].period.unwrap(), TAU / (determinant - trace * trace / 4.0).sqrt(), 1e-9);
+}
+
+#[test]
+fn a_line_of_equilibria_is_reported_as_one() {
+    for recovered in [0.0, 200.0] {
+        let found = list(SIR, &[("R", recovered), ("S", 990.0 - recovered)]);
+        let [only] = &found[..] else { panic!("{found:#?}") };
+        assert_close(only.state[0], 1000.0 - recovered, 1e-12);
+        assert_close(only.eigenvalues[0].0, 0.25 - recovered / 2000.0, 1e-12);
+        assert_close(only.family.as_ref().unwrap().turning_point.as_ref().unwrap()[0], 500.0, 1e-8);
+    }
+    assert_eq!(list(SIR, &[("beta", 0.1)])[0].verdict, Verdict::Stable);
+    assert_points(SIR, 0.0, 2.0, &[(Transcritical, 0.25)]);
+}
+
+#[test]
+fn right_at_the_threshold_there_is_one_neutral_state() {
+    let found = list("state S = 9\ninfected I = 1\nS => I : 0.025*S*I\nI -> S : I/4", &[]);
+    assert!(matches!(&found[..], [only] if only.verdict == Verdict::Neutral && only.family.is_none()), "{found:#?}");
+}
+
+#[test]
+fn empty_populations_and_their_thresholds_are_equilibria_too() {
+    let found = list("state M = 30\n-> M : 0.1*M*(M/20 - 1)*(1 - M/500)", &[]);
+    assert_eq!(
+        found.iter().map(|own| (own.state[0].round(), own.verdict)).collect::<Vec<_>>(),
+        [(0.0, Verdict::Stable), (20.0, Verdict::Source), (500.0, Verdict::Stable)]
+    );
+    assert_close(list("state M = 3\n-> M : M*log(70/M)", &[]).last().unwrap().state[0], 70.0, 1e-10);
+}
+
+#[test]
+fn imports_leave_no_disease_free_state() {
+    let found = list("infected I = 0\n-> I : 2\n=> I : I/4\nI -> : I/2", &[]);
+    assert!(matches!(&found[..], [only] if (only.state[0] - 8.0).abs() < 1e-9));
+}
+
+#[test]
+fn seasons_are_averaged_however_they_enter() {
+    let found = equilibria(&instance(
+        &model("period 9\nstate X = 1\nlet c = 2 + cos(2*pi*t/9)\n-> X : c*X*c\nX -> : X^2"),
+        &[],
+    ))
+    .unwrap();
+    assert_close(found.list[1].state[0], 4.5, 1e-8);
+    assert_eq!(found.notes, [Note::Averaged]);
+    assert_eq!(equilibria(&instance(&model("state X = 1\n-> X : t"), &[])).unwrap_err(), Failure::NeverSteady);
+}
+
+#[test]
+fn a_harvested_population_has_its_fold() {
+    let diagram =
+        assert_points("param h = 1\nstate X = 80\n-> X : 0.3*X*(1 - X/100)\nX -> : h", 0.5, 20.0, &[(Fold, 7.5)]);
+    assert_close(diagram.points[0].state[0], 50.0, 1e-6);
+    assert!(
+        diagram.branches.len() == 1
+            && diagram.branches[0]
+                .points
+                .iter()
+                .all(|point| (point.state[0] - 50.0).abs() < 1e-3 || point.stable == (point.state[0] > 50.0))
+    );
+}
+
+#[test]
+fn the_brusselator_and_a_predator_have_their_hopf_points() {
+    let diagram = assert_points(
+        "param b = 1\nstate X = 1\nstate Y = 1\n-> X : 1.5\nX -> Y : b*X\nY -> X : X^2*Y\nX -> : X",
+        0.5,
+        6.0,
+        &[(Hopf, 3.25)],
+    );
+    assert_close(diagram.points[0].period.unwrap(), TAU / 1.5, 1e-6);
+    // Rosenzweig and MacArthur's model: the predator needs a prey of 2/3, and cycles from K = 1 + 2·(2/3).
+    let text = "param K = 1\nstate X = 1\nstate Y = 1\n-> X : X*(1 - X/K)\nX -> Y : X*Y/(1 + X)\nY -> : 0.4*Y";
+    assert_points(text, 0.1, 5.0, &[(Transcritical, 2.0 / 3.0), (Hopf, 7.0 / 3.0)]);
+}
+
+#[test]
+fn a_backward_bifurcation_comes_out_whole() {
+    // The fold is where 20·beta·I² + (2 − 19·beta)·I + 1.1 − beta has a double root.
+    let fold = (164.0 + (164.0f64 * 164.0 - 16.0 * 441.0).sqrt()) / 882.0;
+    for (from, to) in [(0.0, 2.0), (0.2, 900.0)] {
+        let diagram = assert_points(BACKWARD, from, to, &[(Fold, fold), (Transcritical, 1.1)]);
+        assert_eq!(diagram.branches.len(), 2);
+        assert!(diagram.branches[1].points.iter().any(|point| !point.stable && point.value > 1.09));
+    }
+}
+
+#[test]
+fn a_branch_is_followed_round_the_corner_of_a_min() {
+    let text = "param beta = 1\nstate S = 0.9\ninfected I = 0.1\nS => I : beta*S*I\nI -> S : 0.1*I + min(I, 0.05)";
+    // Past the corner, beta·I·(1 − I) = 0.1·I + 0.05.
+    assert_points(text, 0.0, 2.0, &[(Fold, 0.2 + 0.03f64.sqrt()), (Transcritical, 1.1), (Fold, 1.1 / 0.95)]);
+}
+
+#[test]
+fn branches_that_cross_inside_a_face_or_close_on_themselves_are_found() {
+    let crossing = assert_points("param p = 1\nstate X = 1\n-> X : (X - 2)*(p - X)", 1.0, 3.3, &[(Transcritical, 2.0)]);
+    assert_eq!(crossing.branches.len(), 2);
+    let island = assert_points(
+        "param p = 1\nstate X = 1\n-> X : 1 - (X - 3)^2 - (p - 2)^2",
+        0.0,
+        4.0,
+        &[(Fold, 1.0), (Fold, 3.0)],
+    );
+    assert_eq!(island.branches.len(), 1);
+}
+
+#[test]
+fn strains_that_keep_each_other_out_are_mapped_as_such() {
+    let text = "param a = 2\nparam b = 2\ninfected A = 1\ninfected B = 1 strain 2\n=> A : a*A\n=> B : b*B\nA -> : (1 + A + 2*B)*A\nB -> : (1 + B + 2*A)*B";
+    let model = model(text);
+    let mut mapper = Mapper::new(&instance(&model, &[])).unwrap();
+    let outcomes = [(0.5, 0.9), (2.0, 0.5), (1.2, 3.0), (2.0, 2.5)]
+        .map(|(a, b)| mapper.cell(&[(Input::Parameter(0), a), (Input::Parameter(1), b)]).outcome);
+    assert_eq!(outcomes, [Outcome::NoDisease, Outcome::Only(0), Outcome::Only(1), Outcome::FirstToArrive]);
+    let sir = crate::model(SIR);
+    assert_eq!(Mapper::new(&instance(&sir, &[])).unwrap().cell(&[]).outcome, Outcome::Passing);
+}
+
+#[test]
+fn floquet_multipliers_of_a_seasonal_sis_model_are_the_closed_form() {
+    let text = "period 30\nstate S = 9\ninfected I = 1\nS => I : 0.03*(1 + 0.8*cos(2*pi*t/30))*S*I\nI -> S : I/5";
+    let (found, notes) = orbits(&instance(&model(text), &[]), &mut |_| {}).unwrap();
+    assert!(
+        notes.is_empty()
+            && found.iter().map(|orbit| (orbit.stable, orbit.multipliers.len())).eq([(false, 1), (true, 1)]),
+        "{found:?}"
+    );
+    assert_close(found[0].multipliers[0].0, 3f64.exp(), 1e-6);
+    assert_close(found[1].multipliers[0].0, (-3f64).exp(), 1e-4);
+    assert_close(found[1].columns[1][365], found[1].columns[1][0], 1e-7);
+}
+
+/// Aron and Schwartz (1984) found the yearly cycle of this model to double, and then to give way to chaos.
+#[test]
+fn stronger_seasons_give_a_two_year_cycle_and_then_chaos() {
+    let model = model(SEASONAL_SEIR);
+    let cycles = [0.05, 0.2, 0.28].map(|k| long_run::yearly_sample(&instance(&model, &[("k", k)]), 400).unwrap().cycle);
+    assert_eq!(cycles, [Some(1), Some(2), None]);
+    let doubled = orbits(&instance(&model, &[("k", 0.2)]), &mut |_| {}).unwrap().0.remove(1);
+    assert!(doubled.multipliers[0].0 < -1.0 && !doubled.stable);
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn both_roots_of_a_backward_bifurcation_are_found(beta in 0.2..1.5f64) {
+        let (a, b, c) = (20.0 * beta, 2.0 - 19.0 * beta, 1.1 - beta);
+        let roots = [-1.0, 1.0].map(|sign| (-b + sign * (b * b - 4.0 * a * c).sqrt()) / (2.0 * a));
+        let expected: Vec<f64> = [0.0].into_iter().chain(roots.into_iter().filter(|&root| root > 0.0)).collect();
+        let found = list(BACKWARD, &[("beta", beta)]);
+        prop_assert_eq!(found.len(), expected.len());
+        found.iter().zip(expected).for_each(|(own, root)| assert_close(own.state[1], root, 1e-8));
+    }
+}

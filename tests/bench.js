@@ -48,6 +48,7 @@ console.log("| Work | Target | Slowest median | Its link |\n|---|---|---|---|");
 await row("Equilibria of every model and preset", 100, "equilibria", scenarios);
 await row("Diagram of every model", 500, "bifurcation", [...diagrams, "model=hawks&preset=region-iii&vary.name=beta_1"]);
 await row("Map of 100 × 100", 2000, "map", ["model=gonzalez"]);
+await row("Default wave of every model that moves", 1000, "wave", ["basic", "olarte", "katri", "katri-wave"].map((id) => `model=${id}`));
 
 await browser.close();
 server.close();

@@ -52,6 +52,25 @@ pub struct Tile {
     pub remark: String,
 }
 
+/// A chart that can be played.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Film {
+    /// With one trace, whose `y` holds every frame in turn.
+    pub chart: Chart,
+    /// What each frame is called.
+    pub captions: Vec<String>,
+}
+
+impl Film {
+    pub fn frame(&self, frame: usize) -> Chart {
+        let mut chart = self.chart.clone();
+        for trace in &mut chart.traces {
+            trace.y = trace.y.chunks(trace.x.len()).nth(frame).unwrap_or_default().to_vec().into();
+        }
+        chart
+    }
+}
+
 /// The first cell of each row is its heading.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Table {
@@ -70,6 +89,7 @@ pub enum Block {
     Notice(Message),
     Fields(Vec<Field>),
     Chart(Box<Chart>),
+    Film(Box<Film>),
     Tiles(Vec<Tile>),
     Tables(Vec<Table>),
     /// Where the blocks of the card's job go.

@@ -7,7 +7,7 @@ use denguelab_scenario::{Link, keys};
 fn declaration(text: &str, name: &str) -> Option<String> {
     let declares = |line: &&str| {
         let mut words = line.split(|c: char| c.is_whitespace() || c == '=').filter(|word| !word.is_empty());
-        words.next().is_some_and(|word| ["param", "state", "infected", "tally"].contains(&word))
+        words.next().is_some_and(|word| ["param", "solve", "state", "infected", "tally"].contains(&word))
             && words.next() == Some(name)
     };
     Some(text.lines().find(declares)?.split(['"', '#']).next()?.split_whitespace().collect())
@@ -56,6 +56,10 @@ mod tests {
         assert_eq!(
             edited("model=sir&preset=flatten&pin.1=gamma%3D1&vary.name=gamma", "gamma", "g"),
             ("model=sir&model.edited=1&beta=0.33".into(), 1.32)
+        );
+        assert_eq!(
+            edited("model=katri-wave&M=0.1", "solve M = 0 in 0..1", "solve M = 0 in 0..0.9").0,
+            "model=katri-wave&model.edited=1"
         );
         assert_eq!(
             edited("model=sir&preset=flatten", "gamma*I", "2*gamma*I"),

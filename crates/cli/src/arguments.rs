@@ -57,6 +57,9 @@ pub enum Command {
     /// The elasticities of R₀, and with `sobol.inputs=a,b` the Sobol indices of R₀, the peak and the total
     #[command(after_help = EXAMPLES)]
     Sensitivity(Request),
+    /// The speed of spread each way along a line, as predicted and as measured from the solved wave
+    #[command(after_help = EXAMPLES)]
+    Wave(Request),
 }
 
 #[derive(Args, Default)]
@@ -78,6 +81,7 @@ impl Command {
             Self::Threshold(request) => (Analysis::Threshold, request),
             Self::Equilibria(request) => (Analysis::Equilibria, request),
             Self::Bifurcation(request) => (Analysis::Bifurcation, request),
+            Self::Wave(request) => (Analysis::Wave, request),
             Self::Map(request) => (Analysis::Map, request),
             Self::Sensitivity(request) => (Analysis::Sensitivity, request),
         }

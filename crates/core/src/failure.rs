@@ -44,6 +44,26 @@ pub enum Failure {
     /// The rates change with time and do not repeat.
     NeverSteady,
     NoSeasons,
+    NoSpace,
+    BadMovement {
+        name: String,
+    },
+    NoHealthyPlace {
+        name: String,
+    },
+    GridTooLarge {
+        cells: f64,
+        limit: f64,
+    },
+    WaveTooLong {
+        cells: f64,
+        steps: f64,
+    },
+    NoFixedFront,
+    /// A front was asked for at less than the least speed.
+    TooSlow {
+        least: f64,
+    },
     NoInfected,
     NoPeriod,
     /// Without disease, this compartment reaches no steady state or periodic orbit.
@@ -130,6 +150,37 @@ impl fmt::Display for Failure {
             Self::NeverSteady => write!(
                 f,
                 "This model has no long run, because its rates change with `t` and it has no `period` line. If they repeat every year, add `period 365`."
+            ),
+            Self::NoSpace => write!(
+                f,
+                "Nothing moves in this model, because it has no `diffuse` line. Add one such as `diffuse I : 0.1`, in km² a day."
+            ),
+            Self::BadMovement { name } => {
+                write!(f, "The diffusivity of `{name}` must be a number from 0 up, and its velocity must be a number.")
+            }
+            Self::NoHealthyPlace { name } => {
+                write!(f, "There is no disease-free state to spread into, because `{name}` never settles.")
+            }
+            Self::GridTooLarge { cells, limit } => write!(
+                f,
+                "The grid would have {} cells, past the limit of {} for this model. Use longer cells or fewer days.",
+                rounded(*cells, 3),
+                limit.floor()
+            ),
+            Self::WaveTooLong { cells, steps } => write!(
+                f,
+                "The wave would take {} steps on {} cells, past the limit of work. Use longer cells or fewer days.",
+                rounded(*steps, 3),
+                rounded(*cells, 3)
+            ),
+            Self::NoFixedFront => write!(
+                f,
+                "With seasons a front pulses through the year, so it has no fixed profile. Switch the seasons off to see one."
+            ),
+            Self::TooSlow { least } => write!(
+                f,
+                "No front is slower than {} km a day. The first few cases ahead of it would outrun it, so a slower profile would have to dip below zero.",
+                rounded(*least, 4)
             ),
             Self::NoSeasons => write!(f, "This scenario has no seasons: none of its rates changes with time."),
             Self::NoInfected => write!(f, "This model has no R₀, because no compartment is declared `infected`."),

@@ -1,7 +1,7 @@
 //! A model with a number for every parameter and initial value.
 
 use crate::graph::{Node, NodeId};
-use crate::{Failure, Input, Model, Note, limits};
+use crate::{Failure, Input, Model, Note, limits, roots};
 
 /// What every analysis starts from.
 #[derive(Clone, Debug)]
@@ -25,15 +25,26 @@ impl<'m> Instance<'m> {
                 Input::Initial(index) => set_initial[index] = Some(value),
             }
         }
-        let mut values: Vec<f64> = Vec::with_capacity(model.graph.len());
-        for id in model.graph.ids() {
-            let value = match model.graph.node(id) {
-                Node::Param(index) => {
-                    set_parameters[index].or(Some(values[model.parameters[index].definition.index()]))
-                }
-                node => node.apply(|argument| values[argument.index()]),
-            };
-            values.push(value.unwrap_or(f64::NAN));
+        let mut values = node_values(model, &set_parameters);
+        for (index, parameter) in model.parameters.iter().enumerate() {
+            if let Some((equation, range)) =
+                parameter.equation.as_ref().zip(parameter.quantity.range).filter(|_| set_parameters[index].is_none())
+            {
+                let mut trial: Vec<f64> = model
+                    .parameters
+                    .iter()
+                    .zip(&set_parameters)
+                    .map(|(own, set)| set.unwrap_or(values[own.definition.index()]))
+                    .collect();
+                let (mut evaluator, mut residual) = (equation.bind(&trial), [0.0]);
+                set_parameters[index] = roots::lowest(range, |value| {
+                    trial[index] = value;
+                    evaluator.set_parameters(&trial);
+                    evaluator.evaluate(0.0, &[], &mut residual);
+                    residual[0]
+                });
+                values = node_values(model, &set_parameters);
+            }
         }
         let settle = |name: &str, set: Option<f64>, definition: NodeId| {
             let value = set.unwrap_or(values[definition.index()]);
@@ -114,4 +125,17 @@ impl<'m> Instance<'m> {
         };
         self.model.inputs().filter_map(outside).collect()
     }
+}
+
+/// The value of every node that depends on parameters alone.
+fn node_values(model: &Model, set: &[Option<f64>]) -> Vec<f64> {
+    let mut values: Vec<f64> = Vec::with_capacity(model.graph.len());
+    for id in model.graph.ids() {
+        let value = match model.graph.node(id) {
+            Node::Param(index) => set[index].or(Some(values[model.parameters[index].definition.index()])),
+            node => node.apply(|argument| values[argument.index()]),
+        };
+        values.push(value.unwrap_or(f64::NAN));
+    }
+    values
 }

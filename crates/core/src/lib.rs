@@ -34,6 +34,7 @@ mod roots;
 mod run;
 pub mod sensitivity;
 mod simulate;
+pub mod space;
 
 pub use failure::Failure;
 pub use fault::{Fault, FaultKind};

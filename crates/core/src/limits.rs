@@ -28,3 +28,7 @@ pub const OPERATIONS: u64 = 4_000_000_000;
 pub const SOBOL_INPUTS: usize = 40;
 /// Rows of samples for Sobol indices.
 pub const SOBOL_ROWS: usize = 65_536;
+/// Cells along a line. A model of more than ten compartments gets fewer, by the square of their number.
+pub const CELLS: usize = 20_000;
+/// Arithmetic operations in one wave, roughly counted.
+pub const WAVE_OPERATIONS: f64 = 1e11;

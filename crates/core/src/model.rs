@@ -1,12 +1,12 @@
 //! A checked model: what its text declares, with every expression in one graph.
 
-use crate::graph::{Graph, NodeId};
+use crate::graph::{Graph, NodeId, Tape};
 use crate::language::{self, Diagnostic, Span};
 use crate::long_run::Equations;
 use crate::ode::Field;
 use crate::reproduction::Linearisation;
 use rustc_hash::FxHashMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// A name, with what the model says about it.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,7 +24,10 @@ pub struct Quantity {
 #[derive(Clone, Debug)]
 pub struct Parameter {
     pub quantity: Quantity,
+    /// Its value; for a solved parameter, its value when the equation has no root.
     pub(crate) definition: NodeId,
+    /// What is zero at the value of a solved parameter.
+    pub(crate) equation: Option<Arc<Tape>>,
 }
 
 #[derive(Clone, Debug)]

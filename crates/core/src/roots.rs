@@ -15,6 +15,29 @@ pub fn bisect(mut low: f64, mut high: f64, mut has_changed: impl FnMut(f64) -> b
     (low, high)
 }
 
+/// The lowest point strictly inside a range at which `function` passes through zero. The range is
+/// scanned in 64 even parts, and by powers of ten at its lower end.
+pub fn lowest((low, high): (f64, f64), mut function: impl FnMut(f64) -> f64) -> Option<f64> {
+    let shares = (2..15)
+        .rev()
+        .map(|power| 0.1f64.powi(power))
+        .chain((1..64).map(|part| f64::from(part) / 64.0))
+        .chain([1.0 - 1e-12]);
+    let mut last: Option<(f64, f64)> = None;
+    for point in shares.map(|share| low + share * (high - low)) {
+        let value = function(point);
+        if let Some((before, earlier)) = last.filter(|last| (last.1 > 0.0) != (value > 0.0) && !value.is_nan()) {
+            let (near, root) = bisect(before, point, |x| (function(x) > 0.0) == (value > 0.0));
+            // The sign changes at a pole too.
+            if function(near).abs().min(function(root).abs()) <= earlier.abs().min(value.abs()) {
+                return Some(root);
+            }
+        }
+        last = Some((point, value)).filter(|_| !value.is_nan());
+    }
+    None
+}
+
 /// Where a search for a root starts.
 pub struct Search {
     /// A point and the function's value there.

@@ -21,6 +21,7 @@ pub enum Analysis {
     Bifurcation,
     Map,
     Sensitivity,
+    Wave,
 }
 
 const NAMES: &[(&str, Analysis)] = &[
@@ -32,6 +33,7 @@ const NAMES: &[(&str, Analysis)] = &[
     ("equilibria", Analysis::Equilibria),
     ("bifurcation", Analysis::Bifurcation),
     ("map", Analysis::Map),
+    ("wave", Analysis::Wave),
     ("sensitivity", Analysis::Sensitivity),
 ];
 
@@ -56,6 +58,7 @@ pub fn run(analysis: Analysis, link: &Link) -> Result<Answer, Vec<Message>> {
         Analysis::Threshold => threshold,
         Analysis::Equilibria => long_run::equilibria,
         Analysis::Bifurcation => long_run::bifurcation,
+        Analysis::Wave => crate::space::answer,
         Analysis::Map => long_run::map,
         Analysis::Sensitivity => long_run::sensitivity,
     };

@@ -48,6 +48,7 @@ contents! {
     Equilibria(long_run::EquilibriaAnswer),
     Bifurcation(long_run::BifurcationAnswer),
     Map(long_run::MapAnswer),
+    Wave(crate::space::WaveAnswer),
     Sensitivity(long_run::SensitivityAnswer),
 }
 

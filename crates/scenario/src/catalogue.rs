@@ -13,7 +13,7 @@ pub struct Preset {
     pub id: &'static str,
     pub title: &'static str,
     pub look_for: &'static str,
-    /// Its values and `days`, written as a link's query.
+    /// Its values, and the settings that a link may override, written as a link's query.
     pub query: &'static str,
 }
 
@@ -27,13 +27,10 @@ pub struct Entry {
 
 macro_rules! entry {
     ($id:literal) => {
-        entry!($id, include_str!(concat!("../catalogue/", $id, ".presets")))
-    };
-    ($id:literal, $presets:expr) => {
         Entry {
             id: $id,
             text: include_str!(concat!("../catalogue/", $id, ".model")),
-            presets: $presets,
+            presets: include_str!(concat!("../catalogue/", $id, ".presets")),
             model: OnceLock::new(),
         }
     };
@@ -44,7 +41,7 @@ static ENTRIES: [Entry; 9] = [
     entry!("sir"),
     entry!("olarte"),
     entry!("katri"),
-    entry!("katri-wave", ""),
+    entry!("katri-wave"),
     entry!("katri-serotypes"),
     entry!("gonzalez"),
     entry!("feng-velasco"),

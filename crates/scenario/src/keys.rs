@@ -46,6 +46,12 @@ pub const PHASE_AXES: [&str; 2] = ["phase.x", "phase.y"];
 pub const PHASE_STARTS: &str = "phase.starts";
 /// The most extra starts in a phase plane.
 pub const MOST_STARTS: usize = 20;
+pub const WAVE_PICTURE: &str = "wave.picture";
+pub const WAVE_SHOW: &str = "wave.show";
+pub const WAVE_DAYS: &str = "wave.days";
+pub const WAVE_CELL: &str = "wave.cell";
+pub const WAVE_DISTANCE: &str = "wave.distance";
+pub const WAVE_SPEED: &str = "wave.speed";
 pub const SOBOL_INPUTS: &str = "sobol.inputs";
 pub const SOBOL_SAMPLES: &str = "sobol.samples";
 /// Keys that end in an input's name: the two ends of its range for Sobol indices.
@@ -114,6 +120,12 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (PHASE_AXES[0], Kind::Compartment),
     (PHASE_AXES[1], Kind::Compartment),
     (PHASE_STARTS, Kind::Points(MOST_STARTS)),
+    (WAVE_PICTURE, Kind::Choice(&["wave", "speed", "profile"])),
+    (WAVE_SHOW, Kind::Compartment),
+    (WAVE_DAYS, Kind::Positive(f64::INFINITY)),
+    (WAVE_CELL, Kind::Positive(f64::INFINITY)),
+    (WAVE_DISTANCE, Kind::Positive(f64::INFINITY)),
+    (WAVE_SPEED, Kind::Number),
     (SOBOL_INPUTS, Kind::Inputs),
     (SOBOL_SAMPLES, Kind::Whole(16, limits::SOBOL_ROWS as u32)),
 ];

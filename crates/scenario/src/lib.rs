@@ -20,6 +20,7 @@ mod number;
 pub mod page;
 mod scenario;
 mod settings;
+pub mod space;
 
 pub use analysis::{Analysis, run};
 pub use answer::{

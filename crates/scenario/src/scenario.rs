@@ -36,6 +36,7 @@ impl Scenario {
         if let Some(id) = link.get(keys::PRESET) {
             errors.extend(scenario.apply_preset(id).err().map(|reason| Message::about_pair(keys::PRESET, id, reason)));
         }
+        let preset_settings = std::mem::take(&mut scenario.settings);
         for (key, value) in link.pairs() {
             let outcome = match link.get(key) {
                 Some(first) if first != value && !keys::is_tracking(key) => {
@@ -48,6 +49,7 @@ impl Scenario {
                 return Err(errors);
             }
         }
+        scenario.settings.fall_back_on(preset_settings);
         errors.extend(scenario.settings.conflicts(link, scenario.days()));
         for key in keys::PINS {
             let Some(query) = link.get(key) else { continue };
@@ -103,7 +105,7 @@ impl Scenario {
         let query = Link::parse(self.preset.map_or("", |preset| preset.query));
         let outcome = query.pairs().try_for_each(|(key, value)| self.read(key, value));
         self.preset_values = std::mem::take(&mut self.changes);
-        self.preset_days = std::mem::take(&mut self.settings).number(keys::DAYS);
+        self.preset_days = self.settings.number(keys::DAYS);
         outcome
     }
 

@@ -13,13 +13,14 @@ pub enum View {
     Outbreak,
     Threshold,
     LongRun,
+    Space,
     Model,
 }
 
 impl View {
-    pub const ALL: &[Self] = &[Self::Outbreak, Self::Threshold, Self::LongRun, Self::Model];
+    pub const ALL: &[Self] = &[Self::Outbreak, Self::Threshold, Self::LongRun, Self::Space, Self::Model];
     /// Their values for the key `view`.
-    pub(crate) const IDS: &[&str] = &["outbreak", "threshold", "long-run", "model"];
+    pub(crate) const IDS: &[&str] = &["outbreak", "threshold", "long-run", "space", "model"];
 
     pub fn id(self) -> &'static str {
         Self::IDS[self as usize]
@@ -119,6 +120,17 @@ impl Settings {
         };
         self.0.push((key.into(), read_value(kind, value, model)?));
         Ok(())
+    }
+
+    /// Adds a preset's settings after the link's own. If the link names an input, the preset's range for another is of no use.
+    pub(crate) fn fall_back_on(&mut self, mut preset: Self) {
+        let is_replaced = |key: &str| {
+            key.rsplit_once('.')
+                .map(|(stem, _)| format!("{stem}.name"))
+                .is_some_and(|name| self.get(&name).is_some_and(|own| Some(own) != preset.get(&name)))
+        };
+        let kept: Vec<bool> = preset.0.iter().map(|entry| !is_replaced(&entry.0)).collect();
+        self.0.extend(preset.0.drain(..).zip(kept).filter_map(|(entry, is_kept)| is_kept.then_some(entry)));
     }
 
     fn get(&self, key: &str) -> Option<&Value> {

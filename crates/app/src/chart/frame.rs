@@ -31,8 +31,11 @@ fn extent(chart: &Chart) -> Option<(f64, f64)> {
         .iter()
         .flat_map(|trace| trace.x.iter().zip(trace.y.iter()))
         .filter(|(x, _)| (from..=to).contains(x));
-    let values =
-        in_view.map(|point| *point.1).chain(chart.level).filter(|&y| y.is_finite() && (y > 1.0 / HUGE || !chart.log));
+    let values = in_view
+        .map(|point| *point.1)
+        .chain(chart.level)
+        .chain(chart.headroom)
+        .filter(|&y| y.is_finite() && (y > 1.0 / HUGE || !chart.log));
     values.map(|y| y.clamp(-HUGE, chart.ceiling.min(HUGE))).map(|y| (y, y)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 

@@ -125,6 +125,8 @@ pub struct Chart {
     pub level: Option<f64>,
     /// Values above this leave the top of the chart, rather than flatten the rest.
     pub ceiling: f64,
+    /// A height that is always in view, so that a film's axis stands still.
+    pub headroom: Option<f64>,
     pub traces: Vec<Trace>,
     pub marks: Vec<Mark>,
     /// Makes the chart a plane with this vertical range, whose points are read in two dimensions.
@@ -157,6 +159,7 @@ impl Chart {
             log: false,
             level: None,
             ceiling: f64::INFINITY,
+            headroom: None,
             traces,
             marks: Vec::new(),
             y_range: None,

@@ -82,7 +82,11 @@ impl<B: DrawingBackend> Painter<'_, B> {
             self.line(&[(x, bottom + 1.0), (x, bottom + 5.0)], Stroke::solid(Ink::Neutral), 1.0, 0.7)?;
             self.text(label, (x, bottom + 15.0), HPos::Center, Ink::Muted)?;
         }
-        self.text(chart.horizontal.title(), (0.5 * (left + right), bottom + 33.0), HPos::Center, Ink::Muted)?;
+        // A long title on a narrow chart takes the room under the vertical axis too.
+        let middle = (0.5 * (left + right))
+            .min(right + 16.0 - 3.1 * chart.horizontal.title().chars().count() as f64)
+            .max(0.5 * (right + 18.0));
+        self.text(chart.horizontal.title(), (middle, bottom + 33.0), HPos::Center, Ink::Muted)?;
         let y_title = format!("{}{}", chart.y_title, if chart.log { " (log scale)" } else { "" });
         self.text(&y_title, (2.0, top - 18.0), HPos::Left, Ink::Muted)
     }

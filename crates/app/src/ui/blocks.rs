@@ -26,6 +26,9 @@ fn block(app: App, block: Memo<Option<Block>>, job: Option<Callback<(), AnyView>
             let figure = memo(move || if let Block::Chart(chart) = block.get()? { Some(*chart) } else { None });
             (key(figure, app.dark), chart(app, figure, None)).into_any()
         }
+        Some(Block::Film(_)) => {
+            super::film::film(app, memo(move || if let Block::Film(film) = block.get()? { Some(*film) } else { None }))
+        }
         Some(Block::Fields(_)) => {
             fields(app, memo(move || if let Some(Block::Fields(fields)) = block.get() { fields } else { Vec::new() }))
         }
@@ -46,7 +49,7 @@ fn still(block: Block) -> AnyView {
         Block::Tables(tables) => {
             view! { <div class="tables">{tables.into_iter().map(table).collect_view()}</div> }.into_any()
         }
-        Block::Chart(_) | Block::Fields(_) | Block::JobResult => ().into_any(),
+        Block::Chart(_) | Block::Film(_) | Block::Fields(_) | Block::JobResult => ().into_any(),
     }
 }
 

@@ -62,6 +62,16 @@ fn presets(app: App) -> Option<AnyView> {
             link.retain(|key| {
                 keys::name_in(key).is_none() && ![keys::DAYS, keys::CHART_FROM, keys::CHART_TO].contains(&key)
             });
+            let view = app
+                .sheet
+                .read_untracked()
+                .as_ref()
+                .and_then(|sheet| sheet.presets.iter().find(|preset| preset.id == id)?.view.clone());
+            if let Some(view) = view {
+                // A preset with a view of its own has settings for it, which the link's would hide.
+                link.retain(|key| !key.starts_with("wave.") && !key.starts_with("vary."));
+                link.set(keys::VIEW, Some(&view));
+            }
             link.set(keys::PRESET, Some(id.as_str()).filter(|id| !id.is_empty()));
         });
     };

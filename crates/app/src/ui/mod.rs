@@ -4,6 +4,7 @@ mod blocks;
 mod canvas;
 mod cards;
 mod control;
+mod film;
 mod header;
 mod headline;
 mod model_view;
@@ -64,6 +65,7 @@ fn tabs(app: App) -> AnyView {
         (View::Outbreak, "Outbreak"),
         (View::Threshold, "Threshold"),
         (View::LongRun, "Long run"),
+        (View::Space, "Space"),
         (View::Model, "Model"),
     ];
     view! { <nav class="tabs" aria-label="Views">{views.into_iter().map(tab).collect_view()}</nav> }.into_any()

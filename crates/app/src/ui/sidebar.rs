@@ -5,7 +5,7 @@ use super::reactive::{follow, live, memo};
 use super::state::App;
 use super::text::button;
 use denguelab_scenario::page::{Control, Section, Sheet};
-use denguelab_scenario::{keys, limits};
+use denguelab_scenario::{View, keys, limits};
 use leptos::prelude::*;
 use std::sync::Arc;
 
@@ -20,11 +20,13 @@ pub fn sidebar(app: App) -> AnyView {
         };
         has_changes.get().then(|| button("quiet", "Reset all", reset))
     });
+    let in_space = move || app.view.get() == View::Space;
     let sections = live(move || {
         let sheet = app.sheet.get()?;
         Some(view! {
+            <div class:absent=follow(move || !in_space())>{controls(app, &sheet, Section::Space)}</div>
             {controls(app, &sheet, Section::Main)}
-            {run_length(app, sheet.default_days)}
+            <div class:absent=follow(in_space)>{run_length(app, sheet.default_days)}</div>
             {folded(app, &sheet, Section::Parameters, "More parameters")}
             {folded(app, &sheet, Section::Start, "Starting values")}
         })

@@ -33,7 +33,10 @@ pub fn cards(context: Context<'_>) -> Vec<Card> {
     let fields = vec![compartment_picker("Show", keys::LONG_SHOW, scenario.model(), shown(scenario), &[]), axis];
     let value = context.instance.value(scenario.varied().0);
     let upright = if is_against_r0(scenario) { r0_axis(scenario).map(|(_, mut r0)| r0(value)) } else { Some(value) };
-    vec![Card { upright, ..varying_card(context, JOB, "Against", fields, &[keys::LONG_SHOW, keys::LONG_AXIS]) }]
+    vec![Card {
+        upright,
+        ..varying_card(context, JOB, "Against", context.scenario.varied(), fields, &[keys::LONG_SHOW, keys::LONG_AXIS])
+    }]
 }
 
 /// The name and the function of the R₀ that the varied input moves: the shown strain's if it does, or else the first that it does.

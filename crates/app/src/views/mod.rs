@@ -9,7 +9,9 @@ mod phase;
 mod r0_curve;
 mod seasons;
 mod sensitivity;
+mod space;
 mod threshold;
+mod wave;
 
 use crate::document::{Block, Card, Document, Progress, Width};
 use denguelab_core::{Failure, Instance};
@@ -25,6 +27,7 @@ pub fn document(link: &Link) -> Document {
     let context = Context { link, scenario: &scenario, instance: &instance };
     match View::of(link) {
         View::Threshold => Some(threshold::cards(context).unwrap_or_else(|failure| vec![not_applicable(failure)])),
+        View::Space => Some(space::cards(context).unwrap_or_else(|failure| vec![not_applicable(failure)])),
         View::LongRun => Some(long_run(context)),
         _ => None,
     }
@@ -66,6 +69,9 @@ pub fn job(name: &str, link: &Link, report: Report<'_>) -> Vec<Block> {
         sensitivity::ELASTICITY_JOB => sensitivity::elasticities,
         sensitivity::SOBOL_JOB => sensitivity::sobol,
         diagram::JOB => diagram::compute,
+        wave::JOB => wave::compute,
+        space::SPEED_JOB => space::speed_curve,
+        space::PROFILE_JOB => space::front_profile,
         map::JOB => map::compute,
         seasons::ORBIT_JOB => seasons::orbits,
         seasons::YEARLY_JOB => seasons::yearly,

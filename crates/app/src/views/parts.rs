@@ -8,6 +8,15 @@ use denguelab_scenario::keys::{self, RangeKeys};
 use denguelab_scenario::long_run::Axis;
 use denguelab_scenario::{Link, Message, Scenario, write_number};
 
+/// A length of time for a caption: days, or years once there are many.
+pub fn moment(days: f64, in_years: bool) -> String {
+    if in_years {
+        format!("Year {:.1}", days / crate::format::DAYS_A_YEAR)
+    } else {
+        format!("Day {}", crate::format::number(days, 3))
+    }
+}
+
 pub fn button(label: &str, key: &str, value: Option<&str>) -> Field {
     Field::Button { label: label.into(), edits: vec![(key.into(), value.map(str::to_owned))] }
 }
@@ -187,10 +196,11 @@ pub fn varying_card(
     context: Context<'_>,
     job: &str,
     label: &str,
+    axis: Axis,
     more_fields: Vec<Field>,
     more_settings: &[&str],
 ) -> Card {
-    let (model, axis) = (context.scenario.model(), context.scenario.varied());
+    let model = context.scenario.model();
     let settings = [range_settings(keys::VARY, model, axis), settings_in(context.link, more_settings)].concat();
     let fields =
         [range_fields(label, keys::VARY, model, &context.scenario.ranked_inputs(), axis), more_fields].concat();

@@ -16,7 +16,7 @@ const NAMED: usize = 4;
 
 pub fn card(context: Context<'_>, r0: f64) -> Card {
     let now = Mark { x: context.instance.value(context.scenario.varied().0), y: r0, label: "Now".into(), filled: true };
-    Card { marks: vec![now], ..varying_card(context, JOB, "R₀ against", Vec::new(), &[]) }
+    Card { marks: vec![now], ..varying_card(context, JOB, "R₀ against", context.scenario.varied(), Vec::new(), &[]) }
 }
 
 pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {

@@ -44,7 +44,14 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
         periods(scenario),
         (39.0, 5001.0),
     );
-    let yearly = varying_card(context, YEARLY_JOB, "Against", vec![length], &[keys::LONG_SHOW, keys::LONG_PERIODS]);
+    let yearly = varying_card(
+        context,
+        YEARLY_JOB,
+        "Against",
+        context.scenario.varied(),
+        vec![length],
+        &[keys::LONG_SHOW, keys::LONG_PERIODS],
+    );
     Ok(vec![
         Card {
             job: Some(job),

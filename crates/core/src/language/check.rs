@@ -1,11 +1,12 @@
 //! Checks statements against one another and assembles the model.
 
-use super::scope::{Allowed, Scope};
+use super::scope::{Allowed, Scope, Symbol};
 use super::syntax::{Declaration, Expression, Name, Role, Statement};
 use super::{Diagnostic, Problem, Span, groups};
-use crate::graph::NodeId;
+use crate::graph::{Node, NodeId, Tape};
 use crate::limits;
 use crate::model::{Compartment, Flow, Group, Input, Model, Output, Parameter, Quantity, Series, Tally};
+use std::sync::Arc;
 
 /// Builds the model, which is of no use if this adds to `errors`.
 pub fn check(statements: &[Statement], text: String, errors: &mut Vec<Diagnostic>) -> Model {
@@ -72,7 +73,10 @@ impl Checker<'_> {
         let quantity = self.quantity(declaration);
         match declaration.role {
             Role::Let => {}
-            Role::Param => self.model.parameters.push(Parameter { quantity, definition }),
+            Role::Param => {
+                let equation = declaration.rate.as_ref().and_then(|equation| self.equation(equation));
+                self.model.parameters.push(Parameter { quantity, definition, equation });
+            }
             Role::Output => self.model.outputs.push(Output { quantity, value: definition }),
             Role::Compare => self.model.comparisons.push(Output { quantity, value: definition }),
             Role::State | Role::Infected => {
@@ -97,6 +101,27 @@ impl Checker<'_> {
                 self.model.tallies.push(Tally { quantity, initial, rate });
             }
         }
+    }
+
+    /// Compiles the equation of the parameter that is about to be added.
+    fn equation(&mut self, equation: &Expression) -> Option<Arc<Tape>> {
+        let node = self.scope.lower(equation, Allowed::Parameters)?;
+        let graph = &self.scope.graph;
+        let is_later =
+            |symbol: &&Symbol<'_>| symbol.declaration.role == Role::Param && symbol.index > self.model.parameters.len();
+        let read: Vec<Node> = graph
+            .reachable(&[node])
+            .into_iter()
+            .map(|id| graph.node(id))
+            .filter(|node| matches!(node, Node::Param(_)))
+            .collect();
+        let tape = Tape::new(graph, &[node], 0);
+        if let Some(later) =
+            self.scope.symbols.iter().filter(is_later).find(|symbol| read.contains(&Node::Param(symbol.index)))
+        {
+            self.scope.report(equation.span, Problem::LaterParameter(later.declaration.name.text.clone()));
+        }
+        Some(tape)
     }
 
     fn statement(&mut self, statement: &Statement) {

@@ -1,14 +1,15 @@
 //! Reads one line as a statement.
 
 use super::lexer::{Cursor, Kind, Token, tokenise};
-use super::syntax::{Declaration, Name, Role, Statement};
+use super::syntax::{Declaration, Expression, Name, Role, Statement};
 use super::{Diagnostic, Problem, closest, expression};
 
 type Reader = fn(&mut Cursor<'_>) -> Result<Statement, Diagnostic>;
 
 /// Each word that declares a name, with an example.
-const DECLARATIONS: [(&str, Role, &str); 7] = [
+const DECLARATIONS: [(&str, Role, &str); 8] = [
     ("param", Role::Param, "param beta = 0.5 in 0..2 unit \"1/day\" \"Transmission rate\""),
+    ("solve", Role::Param, "solve x = 0 in 0..1 : x^2 + x - 1"),
     ("state", Role::State, "state S = 990 \"Susceptible\""),
     ("infected", Role::Infected, "infected I = 10 strain 1 \"Infectious\""),
     ("tally", Role::Tally, "tally cases = 0 : beta*S*I/N"),
@@ -57,7 +58,7 @@ fn whole_line(tokens: &[Token]) -> Result<Statement, Diagnostic> {
     } else if let Some(&(_, role, form)) = DECLARATIONS.iter().find(|entry| entry.0 == word) {
         cursor.advance();
         cursor.form = form;
-        Statement::Declaration(Box::new(declaration(role, &mut cursor)?))
+        Statement::Declaration(Box::new(declaration(role, word == "solve", &mut cursor)?))
     } else if let Some(&(_, read, form)) = SETTINGS.iter().find(|entry| entry.0 == word) {
         cursor.advance();
         cursor.form = form;
@@ -101,15 +102,25 @@ fn flow(cursor: &mut Cursor<'_>) -> Result<Statement, Diagnostic> {
     Ok(Statement::Flow { from, to, infects, arrow, rate: after_colon(cursor, expression::parse)? })
 }
 
+fn range(cursor: &mut Cursor<'_>) -> Result<(Expression, Expression), Diagnostic> {
+    let low = expression::parse(cursor)?;
+    cursor.require("`..`")?;
+    Ok((low, expression::parse(cursor)?))
+}
+
 fn bare(role: Role, name: Name) -> Declaration {
     Declaration { role, name, value: None, rate: None, range: None, step: None, strain: None, unit: None, label: None }
 }
 
-fn declaration(role: Role, cursor: &mut Cursor<'_>) -> Result<Declaration, Diagnostic> {
+fn declaration(role: Role, is_solved: bool, cursor: &mut Cursor<'_>) -> Result<Declaration, Diagnostic> {
     let mut declaration = bare(role, cursor.name()?);
     cursor.require("`=`")?;
     declaration.value = Some(expression::parse(cursor)?);
-    if role == Role::Tally {
+    if is_solved {
+        cursor.require("`in`")?;
+        declaration.range = Some(range(cursor)?);
+    }
+    if role == Role::Tally || is_solved {
         declaration.rate = Some(after_colon(cursor, expression::parse)?);
     }
     let has_slider = role == Role::Param || role.is_compartment();
@@ -120,9 +131,7 @@ fn declaration(role: Role, cursor: &mut Cursor<'_>) -> Result<Declaration, Diagn
         } else if cursor.eat("unit") {
             ("unit", declaration.unit.replace(cursor.text()?).is_some())
         } else if has_slider && cursor.eat("in") {
-            let low = expression::parse(cursor)?;
-            cursor.require("`..`")?;
-            ("in", declaration.range.replace((low, expression::parse(cursor)?)).is_some())
+            ("in", declaration.range.replace(range(cursor)?).is_some())
         } else if has_slider && cursor.eat("step") {
             ("step", declaration.step.replace(expression::parse(cursor)?).is_some())
         } else if role == Role::Infected && cursor.eat("strain") {

@@ -64,7 +64,7 @@ pub struct Declaration {
     pub role: Role,
     pub name: Name,
     pub value: Option<Expression>,
-    /// A tally's rate.
+    /// A tally's rate, or what is zero at the value of a solved parameter.
     pub rate: Option<Expression>,
     pub range: Option<(Expression, Expression)>,
     pub step: Option<Expression>,

@@ -82,12 +82,17 @@ pub fn diagram(
     notes.extend(Steady::notes(&middle)?);
     let diagram = Diagram { branches: Vec::new(), points: Vec::new(), notes };
     let tracer = Tracer { search: Search::new(&middle, true)?, instance: middle, input, range: (from, to) };
-    let mut builder = Builder { tracer, diagram, curves: Vec::new(), waiting: VecDeque::new() };
+    let mut builder = Builder { tracer, diagram, curves: Vec::new(), waiting: VecDeque::new(), unstarted: Vec::new() };
     for (done, share) in SEEDS.into_iter().enumerate() {
         progress(done as f64 / SEEDS.len() as f64);
         builder.seed(share * SPAN)?;
         while let Some(start) = builder.waiting.pop_front() {
             builder.follow(start);
+        }
+    }
+    for (members, progress) in std::mem::take(&mut builder.unstarted) {
+        if builder.ends_at(&members, progress).next().is_none() {
+            builder.report_lost(progress);
         }
     }
     let mut diagram = builder.diagram;
@@ -127,6 +132,9 @@ struct Builder<'m> {
     /// The members and the points of each branch so far.
     curves: Vec<(Vec<usize>, Vec<Point>)>,
     waiting: VecDeque<Start>,
+    /// The members and the place of each branch that would not start from its transcritical point, as
+    /// beside a kink. It is lost only if it is not reached from elsewhere.
+    unstarted: Vec<(Vec<usize>, f64)>,
 }
 
 impl Builder<'_> {
@@ -164,17 +172,27 @@ impl Builder<'_> {
         Some(face)
     }
 
+    /// The ends of the branches so far that run out of the face of `members` at this place.
+    fn ends_at(&self, members: &[usize], progress: f64) -> impl Iterator<Item = &Point> {
+        self.curves
+            .iter()
+            .filter(move |curve| curve.0 == members)
+            .flat_map(|(_, curve)| [&curve[0], &curve[curve.len() - 1]])
+            .filter(move |end| (end.progress() - progress).abs() < 1e-4 && end.drift().abs() < 1e-4)
+    }
+
+    fn report_lost(&mut self, progress: f64) {
+        let name = self.tracer.instance.model().input(self.tracer.input).name.clone();
+        self.diagram.notes.push(Note::BranchLost { name, value: self.tracer.value(progress) });
+    }
+
     /// Whether a start lies on a branch that has been followed already.
     fn is_known(&mut self, Start { face, point, origin }: &Start) -> bool {
+        let is_parallel = |end: &Point| dot(&end.tangent, &point.tangent).abs() > 0.9;
+        if origin.is_some() && self.ends_at(&face.members, point.progress()).any(is_parallel) {
+            return true;
+        }
         for (_, curve) in self.curves.iter().filter(|curve| curve.0 == face.members) {
-            let ends_here = |end: &Point| {
-                (end.progress() - point.progress()).abs() < 1e-4
-                    && end.drift().abs() < 1e-4
-                    && dot(&end.tangent, &point.tangent).abs() > 0.9
-            };
-            if origin.is_some() && [&curve[0], &curve[curve.len() - 1]].into_iter().any(ends_here) {
-                return true;
-            }
             let offset = |other: &Point| moved(&point.place, &other.place, -1.0);
             let Some(nearest) = curve.iter().min_by(|a, b| largest(&offset(a)).total_cmp(&largest(&offset(b)))) else {
                 continue;
@@ -205,10 +223,7 @@ impl Builder<'_> {
         for (last, _) in
             [(ahead.last(), end), (behind.last(), other_end)].into_iter().filter(|side| side.1 == End::Lost)
         {
-            let name = self.tracer.instance.model().input(self.tracer.input).name.clone();
-            self.diagram
-                .notes
-                .push(Note::BranchLost { name, value: self.tracer.value(last.unwrap_or(&point).progress()) });
+            self.report_lost(last.unwrap_or(&point).progress());
         }
         let curve: Vec<Point> = behind.iter().rev().map(Point::reversed).chain([point]).chain(ahead).collect();
         let mut points = self.examine(&face, &curve);
@@ -358,10 +373,7 @@ impl Builder<'_> {
             }
             // On the very end of the range, the new branch may lie wholly outside it.
             None if at.progress().min(SPAN - at.progress()) < 1e-4 => {}
-            None => {
-                let name = self.tracer.instance.model().input(self.tracer.input).name.clone();
-                self.diagram.notes.push(Note::BranchLost { name, value: self.tracer.value(at.progress()) });
-            }
+            None => self.unstarted.push((members, at.progress())),
         }
     }
 

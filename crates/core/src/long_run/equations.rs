@@ -56,20 +56,7 @@ impl Equations {
     fn new(model: &Model, imports: bool) -> Self {
         let size = model.compartments.len();
         let (source, flows) = model.flow_rates(imports);
-        let mixed = source.reachable(&flows).into_iter().filter(|&id| source.uses(id).state);
-        let mut forcing: Vec<NodeId> = mixed
-            .flat_map(|id| source.node(id).arguments())
-            .chain(flows.iter().copied())
-            .filter(|&id| source.uses(id).time_only())
-            .collect();
-        forcing.sort_unstable();
-        forcing.dedup();
-
-        let mut graph = Graph::default();
-        let as_parameter = |graph: &mut Graph, id, _| {
-            Some(graph.insert(Node::Param(model.parameters.len() + forcing.binary_search(&id).ok()?)))
-        };
-        let timeless = graph.copy_from(&source, &flows, as_parameter);
+        let (mut graph, timeless, forcing) = separate_forcing(&source, &flows, model.parameters.len());
         let rates = model.sum_flows(&mut graph, &timeless, |_| true);
         let mut infections = vec![NodeId::ZERO; size];
         for (flow, &rate) in model.flows.iter().zip(&timeless).filter(|(flow, _)| flow.infects) {
@@ -99,6 +86,24 @@ impl Slopes {
         let (places, nodes): (Vec<_>, Vec<_>) = entries.unzip();
         Self { tape: Tape::new(graph, &nodes, size), places }
     }
+}
+
+/// Copies `roots` with parameters from `first` on in place of their largest expressions of time alone.
+/// Gives the new graph and roots, and those expressions in `source`.
+pub fn separate_forcing(source: &Graph, roots: &[NodeId], first: usize) -> (Graph, Vec<NodeId>, Vec<NodeId>) {
+    let mixed = source.reachable(roots).into_iter().filter(|&id| source.uses(id).state);
+    let mut forcing: Vec<NodeId> = mixed
+        .flat_map(|id| source.node(id).arguments())
+        .chain(roots.iter().copied())
+        .filter(|&id| source.uses(id).time_only())
+        .collect();
+    forcing.sort_unstable();
+    forcing.dedup();
+    let mut graph = Graph::default();
+    let timeless = graph.copy_from(source, roots, |graph, id, _| {
+        Some(graph.insert(Node::Param(first + forcing.binary_search(&id).ok()?)))
+    });
+    (graph, timeless, forcing)
 }
 
 /// Whether each root is a sum of terms that have at most one factor which depends on time.

@@ -17,7 +17,7 @@ mod steady;
 mod yearly;
 
 pub use diagram::{Bifurcation, BifurcationKind, Branch, BranchPoint, Diagram, diagram};
-pub(crate) use equations::Equations;
+pub(crate) use equations::{Equations, separate_forcing};
 pub use equilibria::{Equilibria, Equilibrium, Family, equilibria};
 pub use map::{Cell, Mapper, Outcome};
 pub use orbits::{Orbit, orbits};

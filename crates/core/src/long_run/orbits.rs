@@ -172,7 +172,16 @@ impl<'a> Shooter<'a> {
             let response = |i: usize| if image[i] == 0.0 { end[i] / SEED } else { 0.0 };
             empty.iter().enumerate().for_each(|(row, &i)| invasion[(row, column)] = response(i));
         }
-        multipliers.extend(linalg::eigenvalues(&invasion).ok()?);
+        for block in linalg::diagonal_blocks(&invasion) {
+            // Beside a huge multiplier, the others of its block are only its rounding.
+            let noise = 1e-7 * linalg::spectral_radius(&block).ok()?;
+            multipliers.extend(
+                linalg::eigenvalues(&block)
+                    .ok()?
+                    .into_iter()
+                    .map(|value| if value.l1_norm() < noise { value * 0.0 } else { value }),
+            );
+        }
         let mut multipliers: Vec<(f64, f64)> = multipliers.iter().map(|value| (value.re, value.im)).collect();
         multipliers.sort_by(|a, b| b.0.hypot(b.1).total_cmp(&a.0.hypot(a.1)));
 

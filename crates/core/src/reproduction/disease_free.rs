@@ -222,7 +222,7 @@ fn uninfected_start(instance: &Instance<'_>) -> Vec<f64> {
 }
 
 /// Walks back along first inflows. Where those lead only round in a circle, it takes the next.
-fn uninfected_origin(model: &Model, compartment: usize) -> Option<usize> {
+pub fn uninfected_origin(model: &Model, compartment: usize) -> Option<usize> {
     let mut visited = vec![false; model.compartments.len()];
     let mut waiting = vec![compartment];
     while let Some(current) = waiting.pop() {

@@ -5,7 +5,6 @@
 
 use super::disease_free::DiseaseFree;
 use super::linearisation::TRANSITIONS;
-use super::next_generation::Weights;
 use super::settle::tolerance_for;
 use crate::graph::{Node, NodeId};
 use crate::linalg::{self, Matrix};
@@ -16,13 +15,14 @@ const POWER_PERIODS: usize = 3;
 /// Parts of the direction below this are not followed more closely.
 const NEGLIGIBLE: f64 = 1e-9;
 
-/// The equations of one block of infected compartments, with the two weights as parameters.
+/// The equations of one block of infected compartments, with as parameters the two weights of new
+/// infections, then a further rate of gain for each compartment.
 pub struct Floquet {
     field: Field,
     tolerance: Tolerance,
     orbit_start: Vec<f64>,
     period: f64,
-    /// The direction last found, which is a good start for nearby weights.
+    /// The direction last found, which is a good start for nearby parameters.
     direction: Vec<f64>,
     /// How closely the direction must repeat for its growth to give the exponent.
     closeness: f64,
@@ -33,7 +33,11 @@ impl Floquet {
     pub fn new(free: &DiseaseFree, block: &[usize], period: f64, slowest_rate: f64) -> Self {
         let mut graph = free.graph.clone();
         let z: Vec<NodeId> = (0..block.len()).map(|i| graph.insert(Node::State(free.rates.len() + i))).collect();
-        let mut product = vec![NodeId::ZERO; block.len()];
+        let gain = |(i, &z): (usize, &NodeId)| {
+            let rate = graph.insert(Node::Param(2 + i));
+            graph.mul(rate, z)
+        };
+        let mut product: Vec<NodeId> = z.iter().enumerate().map(gain).collect();
         for entry in &free.entries {
             let (Ok(row), Ok(column)) = (block.binary_search(&entry.row), block.binary_search(&entry.column)) else {
                 continue;
@@ -64,7 +68,7 @@ impl Floquet {
         tolerance.floors.extend(z.iter().map(|_| NEGLIGIBLE).chain([generations.clamp(1e-3, 1.0)]));
         let direction = vec![(block.len() as f64).sqrt().recip(); block.len()];
         Self {
-            field: Field::new(&graph, &rates, 2),
+            field: Field::new(&graph, &rates, 2 + block.len()),
             tolerance,
             orbit_start,
             period,
@@ -74,18 +78,18 @@ impl Floquet {
     }
 
     /// The direction after one period, and the logarithm of the growth in length.
-    fn after_period(&self, weights: Weights, direction: &[f64]) -> Result<(Vec<f64>, f64), Breakdown> {
+    fn after_period(&self, parameters: &[f64], direction: &[f64]) -> Result<(Vec<f64>, f64), Breakdown> {
         let start = [&self.orbit_start[..], direction, &[0.0]].concat();
-        let mut solver = Solver::new(&self.field, &weights, &start, self.period, self.tolerance.clone())?;
+        let mut solver = Solver::new(&self.field, parameters, &start, self.period, self.tolerance.clone())?;
         let end = &solver.finish()?[self.orbit_start.len()..];
         Ok((end[..direction.len()].to_vec(), end[direction.len()]))
     }
 
     /// The exponent, per day.
-    pub fn exponent(&mut self, weights: Weights) -> Result<f64, Breakdown> {
+    pub fn exponent(&mut self, parameters: &[f64]) -> Result<f64, Breakdown> {
         // For a positive matrix the growth of each part brackets the spectral radius (Collatz 1942).
         for _ in 0..POWER_PERIODS {
-            let (next, growth) = self.after_period(weights, &self.direction)?;
+            let (next, growth) = self.after_period(parameters, &self.direction)?;
             let repeats = next
                 .iter()
                 .zip(&self.direction)
@@ -98,7 +102,7 @@ impl Floquet {
         let size = self.direction.len();
         let unit = |column: usize| (0..size).map(|row| f64::from(row == column)).collect::<Vec<f64>>();
         let columns =
-            (0..size).map(|column| self.after_period(weights, &unit(column))).collect::<Result<Vec<_>, _>>()?;
+            (0..size).map(|column| self.after_period(parameters, &unit(column))).collect::<Result<Vec<_>, _>>()?;
         let scale = columns.iter().map(|column| column.1).fold(f64::NEG_INFINITY, f64::max);
         let monodromy =
             Matrix::from_fn(size, size, |row, column| columns[column].0[row] * (columns[column].1 - scale).exp());

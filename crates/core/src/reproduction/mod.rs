@@ -13,6 +13,7 @@ pub(crate) mod seasons;
 mod settle;
 mod sweep;
 
+pub(crate) use disease_free::uninfected_origin;
 pub use effective::{Effective, effective_number};
 pub(crate) use linearisation::Linearisation;
 pub use sweep::{Curve, crossings, r0_curve};
@@ -135,11 +136,29 @@ impl<'a> Reproduction<'a> {
 
     /// The rate per day at which a first few cases grow.
     pub fn growth_rate(&mut self) -> Result<f64, Failure> {
+        self.growth_with(&self.all(), &[])
+    }
+
+    /// The growth rate of some infected compartments, when each also gains at its rate in `gains`.
+    pub(crate) fn growth_with(&mut self, members: &[usize], gains: &[f64]) -> Result<f64, Failure> {
         let mut fastest = f64::NEG_INFINITY;
-        for block in self.blocks(&self.all(), ALL) {
-            fastest = fastest.max(self.exponent(&block, ALL)?);
+        for block in self.blocks(members, ALL) {
+            fastest = fastest.max(self.exponent_with(&block, ALL, gains)?);
         }
         Ok(fastest)
+    }
+
+    /// Each set of infected compartments that grows by itself, with all that it fills.
+    pub(crate) fn growing_sets(&mut self) -> Result<Vec<Vec<usize>>, Failure> {
+        let (all, mut sets) = (self.all(), Vec::new());
+        for block in self.blocks(&all, ALL) {
+            if self.exponent(&block, ALL)? > 1e-12 * self.slowest_rate(&block) {
+                let filled =
+                    linalg::closure(all.len(), block, |from, to| self.means.iter().any(|part| part[(to, from)] != 0.0));
+                sets.push(all.iter().copied().filter(|&i| filled[i]).collect());
+            }
+        }
+        Ok(sets)
     }
 
     /// The R₀ of F and V averaged over the period at the mean disease-free state.
@@ -241,15 +260,22 @@ impl<'a> Reproduction<'a> {
     }
 
     fn exponent(&mut self, block: &[usize], weights: Weights) -> Result<f64, Failure> {
+        self.exponent_with(block, weights, &[])
+    }
+
+    fn exponent_with(&mut self, block: &[usize], weights: Weights, gains: &[f64]) -> Result<f64, Failure> {
+        let gains: Vec<f64> = block.iter().map(|&i| gains.get(i).copied().unwrap_or(0.0)).collect();
         let Some(period) = self.period.filter(|_| !self.is_simple(block)) else {
-            return linalg::leading_real_part(&growth_matrix(&self.block_means(block), weights));
+            return linalg::leading_real_part(
+                &(growth_matrix(&self.block_means(block), weights) + Matrix::from_diagonal(&gains.into())),
+            );
         };
         let slowest_rate = self.slowest_rate(block);
         let floquet = self
             .floquets
             .entry(block.to_vec())
             .or_insert_with(|| Floquet::new(&self.free, block, period, slowest_rate));
-        floquet.exponent(weights).map_err(|breakdown| self.explain(breakdown))
+        floquet.exponent(&[&weights[..], &gains].concat()).map_err(|breakdown| self.explain(breakdown))
     }
 
     fn number(&mut self, members: &[usize], divided: Divided) -> Result<f64, Failure> {

@@ -61,6 +61,19 @@ fn what_is_defined_from_a_parameter_follows_it_unless_it_is_set() {
 }
 
 #[test]
+fn a_solved_parameter_is_the_lowest_root_or_else_its_fallback() {
+    let model =
+        model("param a = 1\nlet square = x^2\nsolve x = 7 in 0..9 : (square - a)*(x - 5.5)/(x - 0.3)\nstate X = 2*x");
+    assert_eq!([2.25, 100.0].map(|a| instance(&model, &[("a", a)]).initial()[0]), [3.0, 11.0]);
+    assert_eq!(instance(&model, &[("x", 4.0)]).initial(), [8.0]);
+    assert_eq!(instance(&crate::model("solve x = 7 in 0..1 : x + 1\nstate X = x"), &[]).initial(), [7.0]);
+    assert_eq!(
+        problems("solve x = 0 in 0..1 : x - b\nparam b = 1\nstate X = x"),
+        [Problem::LaterParameter("b".into())]
+    );
+}
+
+#[test]
 fn compartments_joined_by_flows_form_a_group() {
     let flows = "state S = 1\nstate U = 1\nstate I = 1\nstate W = 1\nS -> I : W\nU -> W : I\n";
     let groups =

@@ -8,6 +8,7 @@ mod reproduction;
 mod seasons;
 mod sensitivity;
 mod solver;
+mod space;
 
 use denguelab_core::{Failure, Instance, Model, Trajectory, simulate};
 use proptest::test_runner::{Config, RngSeed};

@@ -15,11 +15,15 @@ pub struct Choice {
     pub title: String,
     /// A model's first author and year, or what to look for in a preset.
     pub remark: String,
+    /// The view that a preset is best seen in, if it has one.
+    pub view: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Section {
     Main,
+    /// Those that matter only in the Space view.
+    Space,
     Parameters,
     Start,
 }
@@ -71,7 +75,7 @@ pub fn model_choice(entry: &Entry) -> Choice {
         }),
         _ => None,
     };
-    Choice { id: entry.id.into(), title: entry.title().into(), remark: source.unwrap_or_default() }
+    Choice { id: entry.id.into(), title: entry.title().into(), remark: source.unwrap_or_default(), view: None }
 }
 
 /// The inputs that come first.
@@ -87,10 +91,17 @@ pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
     let model = scenario.model();
     let main = main_inputs(model);
     let inputs = scenario.ranked_inputs();
+    let spatial = model.spatial_parameters();
     let control = |&input: &Input| {
         let quantity = model.input(input);
         let is_initial = matches!(input, Input::Initial(_));
-        let folded = if is_initial { Section::Start } else { Section::Parameters };
+        let folded = if is_initial {
+            Section::Start
+        } else if spatial.contains(&input) {
+            Section::Space
+        } else {
+            Section::Parameters
+        };
         Control {
             name: quantity.name.clone(),
             key: keys::for_name(&quantity.name),
@@ -106,6 +117,7 @@ pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
         id: preset.id.into(),
         title: preset.title.into(),
         remark: preset.look_for.into(),
+        view: crate::Link::parse(preset.query).get(keys::VIEW).map(str::to_owned),
     };
     let sheet = Sheet {
         id: scenario.entry().id.into(),

@@ -6,6 +6,7 @@ mod long_run;
 mod page;
 mod papers;
 mod reference;
+mod space;
 
 use denguelab_scenario::{Link, run};
 use proptest::test_runner::{Config, RngSeed};

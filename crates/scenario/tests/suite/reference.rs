@@ -93,3 +93,23 @@ fn every_elasticity_holds() {
         }
     }
 }
+
+#[test]
+fn every_wave_holds_and_the_solved_equations_agree_within_2_percent() {
+    for entry in reference("waves") {
+        let link = entry["link"].as_str().unwrap();
+        let answer = ask("wave", link);
+        for side in ["right", "left"] {
+            assert_close(&answer["speed"][side], entry["speed"][side].as_f64().unwrap(), 1e-5, link);
+            assert_close(&answer["measured"][side], entry["speed"][side].as_f64().unwrap(), 0.02, link);
+        }
+        let scenario = denguelab_scenario::Scenario::open(&Link::parse(link)).unwrap();
+        for name in ["x_4", "z"] {
+            assert_matches(
+                &scenario.instance().unwrap().value(scenario.model().input_named(name).unwrap()).into(),
+                &entry[name],
+                link,
+            );
+        }
+    }
+}

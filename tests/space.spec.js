@@ -1,0 +1,48 @@
+// The Space view.
+import { button, drawn, expect, open, r0, slider, summary, test, type } from "./site.js";
+
+test("the wave plays, can be scrubbed, and follows the wind", async ({ page }) => {
+  await open(page, "model=katri-wave&view=space");
+  await expect(summary(page)).toContainText("spreads both ways at 0.0479 km a day");
+  await expect(page.locator(".tiles")).toHaveText(/predicted\s*0\.04786.*measured\s*0\.04[78]/);
+  for (const place of [1, 2]) await drawn(page, place);
+  const time = page.getByRole("slider", { name: "Time" });
+  await time.fill("20");
+  const early = await drawn(page);
+  await button(page, "Play").click();
+  await expect(time).toHaveValue("120");
+  await expect(button(page, "Play")).toBeVisible();
+  expect(await drawn(page)).not.toBe(early);
+
+  await slider(page, "wind").fill("0.02");
+  await expect(summary(page)).toHaveText("The infection spreads downwind at 0.0668 km a day, and upwind at 0.029 km a day.");
+  await slider(page, "wind").fill("0.1");
+  await expect(summary(page)).toContainText("its upwind edge retreats");
+  await type(page, "Distance in km", "500");
+  await expect(page.locator(".tiles")).toHaveText(/\+x: 500 km takes\s*[\d.]+ years.*−x: 500 km takes\s*Never/);
+});
+
+test("a preset opens the front's profile, and below the least speed there is none", async ({ page }) => {
+  await open(page, "model=katri-wave");
+  await page.getByRole("combobox", { name: "Preset" }).selectOption("fig-4.6");
+  await expect(summary(page)).toContainText("moves to the right at 1 km a day");
+  for (const place of [0, 1]) await drawn(page, place);
+  await type(page, "Speed of the front", "0.05");
+  await expect(summary(page)).toContainText("No front is slower than 0.0665 km a day");
+});
+
+test("the speed is drawn against a parameter", async ({ page }) => {
+  await open(page, "model=katri-wave&preset=fig-4.8&view=space");
+  await drawn(page);
+  await expect(page.locator("canvas")).toHaveAttribute("aria-label", /highest 0\.0442 at D = 10/);
+});
+
+test("the view says when nothing spreads, when a grid is too large, and when nothing moves", async ({ page }) => {
+  await open(page, "view=space&b=0.1");
+  await expect(summary(page)).toContainText("Nothing spreads");
+  await open(page, "view=space&wave.cell=0.0001");
+  await expect(page.getByRole("alert")).toContainText("past the limit");
+  await open(page, "model=sir&beta=1&view=space");
+  await button(page, "Open a model that spreads").click();
+  await expect(r0(page)).toHaveText("1.003");
+});

@@ -18,6 +18,12 @@ pub fn number(value: f64, digits: usize) -> String {
     format!("{sign}{text}")
 }
 
+/// A real number, or a complex one with its conjugate.
+pub fn conjugates(&(real, imaginary): &(f64, f64)) -> String {
+    let pair = if imaginary == 0.0 { String::new() } else { format!(" ± {}i", number(imaginary.abs(), 4)) };
+    format!("{}{pair}", number(real, 4))
+}
+
 /// Puts commas between the thousands.
 fn grouped(plain: &str) -> String {
     let mut text = plain.to_owned();

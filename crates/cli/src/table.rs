@@ -11,8 +11,20 @@ type Row = Vec<(String, String)>;
 
 pub fn write(content: &Content, output: impl Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(output);
+    let written = match content {
+        // A run can hold millions of values, so it is not copied into JSON first.
+        Content::Simulate(run) => {
+            over_time(&mut table, &run.t, run.series.iter().map(|(name, values)| (name.clone(), values)))
+        }
+        Content::Effective(run) => over_time(
+            &mut table,
+            &run.t,
+            run.strains.iter().map(|(strain, values)| (format!("strains.{strain}"), values)),
+        ),
+        _ => write_rows(content, serde_json::to_value(content)?, &mut table),
+    };
     // csv's own conversion would hide that the reader has gone.
-    write_rows(content, serde_json::to_value(content)?, &mut table).map_err(|error| match error.into_kind() {
+    written.map_err(|error| match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),
     })?;
@@ -22,15 +34,6 @@ pub fn write(content: &Content, output: impl Write) -> io::Result<()> {
 fn write_rows(content: &Content, answer: Value, table: &mut csv::Writer<impl Write>) -> csv::Result<()> {
     let items = |key: &str| answer[key].as_array().into_iter().flatten();
     let rows: Vec<Row> = match content {
-        Content::Simulate(_) => {
-            return columns(table, [("t".into(), &answer["t"])].into_iter().chain(fields(&answer["series"], "")));
-        }
-        Content::Effective(_) => {
-            return columns(
-                table,
-                [("t".into(), &answer["t"])].into_iter().chain(fields(&answer["strains"], "strains.")),
-            );
-        }
         Content::Models(_) => items("models").map(|model| flat(model, &["preset_titles"])).collect(),
         Content::Threshold(_) => vec![flat(&answer, &["crossings"])],
         Content::Equilibria(_) => items("equilibria").map(|entry| flat(entry, &["eigenvalues"])).collect(),
@@ -107,12 +110,15 @@ fn branch_rows((branch, number): (&Value, u32)) -> Vec<Row> {
     (0..branch["values"].as_array().map_or(0, Vec::len)).map(row).collect()
 }
 
-fn columns<'a>(
+fn over_time<'a>(
     table: &mut csv::Writer<impl Write>,
-    columns: impl Iterator<Item = (String, &'a Value)>,
+    times: &[f64],
+    columns: impl Iterator<Item = (String, &'a Vec<Option<f64>>)>,
 ) -> csv::Result<()> {
     let (names, columns): (Vec<_>, Vec<_>) = columns.unzip();
-    table.write_record(names)?;
-    (0..columns[0].as_array().map_or(0, Vec::len))
-        .try_for_each(|row| table.write_record(columns.iter().map(|column| text(&column[row]))))
+    table.write_record(["t".to_owned()].into_iter().chain(names))?;
+    times.iter().enumerate().try_for_each(|(row, &t)| {
+        let cells = columns.iter().map(|column| column[row].map(write_number).unwrap_or_default());
+        table.write_record([write_number(t)].into_iter().chain(cells))
+    })
 }

@@ -84,6 +84,11 @@ pub enum Failure {
     NoConvergence(&'static str),
 }
 
+/// Refuses a range that does not rise, or whose width is not finite.
+pub fn check_range(from: f64, to: f64) -> Result<(), Failure> {
+    if from < to && (to - from).is_finite() { Ok(()) } else { Err(Failure::BadRange { from, to }) }
+}
+
 /// The end of a sentence that names the fault, if it is known.
 pub(crate) fn because(fault: Option<&Fault>) -> String {
     fault.map_or_else(String::new, |fault| format!(": there is {fault}"))

@@ -36,7 +36,7 @@ pub mod sensitivity;
 mod simulate;
 pub mod space;
 
-pub use failure::Failure;
+pub use failure::{Failure, check_range};
 pub use fault::{Fault, FaultKind};
 pub use figures::rounded;
 pub use instance::Instance;

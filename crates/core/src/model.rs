@@ -284,6 +284,15 @@ impl Model {
         self.groups[0].members.contains(&Series::Compartment(compartment))
     }
 
+    /// The numbers of the strains that have a compartment for which `is_occupied` holds.
+    pub fn strains_present(&self, is_occupied: impl Fn(usize) -> bool) -> Vec<u32> {
+        self.strains()
+            .into_iter()
+            .filter(|strain| strain.1.iter().any(|&member| is_occupied(member)))
+            .map(|strain| strain.0)
+            .collect()
+    }
+
     /// Each strain's number with its compartments, in order of number.
     pub fn strains(&self) -> Vec<(u32, Vec<usize>)> {
         let mut numbers: Vec<u32> = self.compartments.iter().filter_map(|compartment| compartment.strain).collect();

@@ -5,7 +5,7 @@ use crate::keys::{self, RangeKeys};
 use crate::{Answer, Level, Message, Scenario};
 use denguelab_core::long_run::{self, BifurcationKind, Mapper, Outcome, Verdict};
 use denguelab_core::sensitivity::{self, Estimate, Sobol};
-use denguelab_core::{Failure, Input, Instance, Model};
+use denguelab_core::{Failure, Input, Instance, Model, check_range};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -166,11 +166,10 @@ impl Scenario {
 
     /// The rows of samples, and the seed.
     pub fn sobol_plan(&self) -> (usize, u32) {
-        (self.settings().number(keys::SOBOL_SAMPLES).unwrap_or(SOBOL_ROWS) as usize, self.seed())
-    }
-
-    pub fn seed(&self) -> u32 {
-        self.settings().number(keys::SEED).unwrap_or(1.0) as u32
+        (
+            self.settings().number(keys::SOBOL_SAMPLES).unwrap_or(SOBOL_ROWS) as usize,
+            self.settings().number(keys::SEED).unwrap_or(1.0) as u32,
+        )
     }
 
     /// Samples the inputs of `sobol.inputs`, and shows `progress` the samples after each row.
@@ -192,9 +191,7 @@ impl Scenario {
 
     /// A mapper for these axes, set up well inside them, where no flow is switched off by chance.
     pub fn mapper(&self, axes: &[Axis; 2]) -> Result<Mapper<'_>, Failure> {
-        if let Some(&(_, (from, to))) = axes.iter().find(|(_, (from, to))| from >= to) {
-            return Err(Failure::BadRange { from, to });
-        }
+        axes.iter().try_for_each(|&(_, (from, to))| check_range(from, to))?;
         Mapper::new(&self.instance()?.with_all(&axes.map(|(input, (from, to))| (input, from + 0.5137 * (to - from))))?)
     }
 }

@@ -80,7 +80,7 @@ fn table(table: Table) -> AnyView {
     .into_any()
 }
 
-pub fn apply(app: App, edits: &Edits) {
+fn apply(app: App, edits: &Edits) {
     app.address.edit(|link| edits.iter().for_each(|(key, value)| link.set(key, value.as_deref())));
 }
 
@@ -100,21 +100,21 @@ fn fields(app: App, fields: Memo<Vec<Field>>) -> AnyView {
 }
 
 fn field(app: App, field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> Option<AnyView> {
+    let current = || {
+        memo(move || match field.get() {
+            Some(Field::Pick { current, .. } | Field::Switch { current, .. }) => current,
+            _ => String::new(),
+        })
+    };
     Some(match field.get_untracked()? {
         Field::Pick { label, key, options, clears, .. } => {
-            let current =
-                memo(move || if let Some(Field::Pick { current, .. }) = field.get() { current } else { String::new() });
             let choose = move |value: String| {
                 apply(app, &clears.iter().map(|key| (key.clone(), None)).chain([(key.clone(), Some(value))]).collect())
             };
-            picker(&label, options, current, choose)
+            picker(&label, options, current(), choose)
         }
         Field::Switch { name, key, options, .. } => {
-            let current =
-                memo(
-                    move || if let Some(Field::Switch { current, .. }) = field.get() { current } else { String::new() },
-                );
-            switch(&name, options, current, Callback::new(move |value: String| app.address.set(&key, Some(&value))))
+            switch(&name, options, current(), Callback::new(move |value: String| app.address.set(&key, Some(&value))))
         }
         Field::Number { label, name, .. } => {
             let value = memo(move || if let Field::Number { value, .. } = field.get()? { Some(value) } else { None });

@@ -147,8 +147,7 @@ fn kind(point: &Bifurcation) -> &'static str {
 }
 
 fn meaning(model: &Model, point: &Bifurcation) -> String {
-    let present = model.strains().into_iter().filter(|strain| strain.1.iter().any(|&member| point.state[member] > 0.0));
-    let branch = presence(model, &present.map(|strain| strain.0).collect::<Vec<_>>());
+    let branch = presence(model, &model.strains_present(|member| point.state[member] > 0.0));
     match (point.kind, point.period) {
         (_, Some(period)) => format!("Hopf: swings with a period of {} stop dying away", format::duration(period)),
         (BifurcationKind::Fold, _) => "Fold: two equilibria meet and vanish".into(),

@@ -175,19 +175,12 @@ fn eigenvalue_chart(model: &Model, list: &[Equilibrium], names: &[String]) -> Ch
     let dots = |(place, (own, name)): (usize, (&Equilibrium, &String))| {
         let (x, y): (Vec<f64>, Vec<f64>) =
             own.eigenvalues.iter().map(|value| (across.place(value.0), up.place(value.1))).unzip();
-        let reading = |&(real, imaginary): &(f64, f64)| {
-            format!(
-                "{}{}",
-                number(real, 4),
-                if imaginary == 0.0 { String::new() } else { format!(" ± {}i", number(imaginary.abs(), 4)) }
-            )
-        };
         let is_twin = list[..place].iter().any(|other| other.strains == own.strains);
         let ink = if is_twin { Ink::Series(3 + place) } else { presence_ink(model, &own.strains) };
         // Later states have smaller dots, so that an eigenvalue which they share shows as rings.
         let radius = 3.5 + 5.5 * (list.len() - 1 - place) as f64 / list.len().max(3) as f64;
         Trace {
-            readings: own.eigenvalues.iter().map(reading).collect(),
+            readings: own.eigenvalues.iter().map(format::conjugates).collect(),
             ..Trace::new(name, Stroke::solid(ink), Shape::Dots(radius), x, y)
         }
     };

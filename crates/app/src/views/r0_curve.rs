@@ -1,7 +1,7 @@
 //! R₀ against a parameter, with the crossing of 1 marked.
 
 use super::parts::{notices, parameter_axis, plain, varying_card};
-use super::threshold::{alike, ceiling, strain_traces};
+use super::threshold::{alike, ceiling, highest_strain, strain_traces};
 use super::{Context, Report};
 use crate::chart::{Chart, Ink, Mark, Shape, Stroke, Trace};
 use crate::document::{Block, Card};
@@ -27,9 +27,7 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
     let x = Samples::from(curve.values.clone());
     let line = |label: &str, stroke: Stroke, y: &[f64]| Trace::new(label, stroke, Shape::Line, x.clone(), y.to_vec());
     let mut traces = strain_traces(&x, &curve.strains, if curve.averaged.is_empty() { "R₀" } else { "Seasonal R₀" });
-    let highest: Vec<f64> =
-        (0..x.len()).map(|row| curve.strains.iter().map(|strain| strain.1[row]).fold(f64::NAN, f64::max)).collect();
-    if !alike(&highest, &curve.r0) {
+    if !alike(&highest_strain(&curve.strains), &curve.r0) {
         traces.push(line("All strains together", Stroke::solid(Ink::Text), &curve.r0));
     }
     if !curve.averaged.is_empty() {

@@ -8,7 +8,7 @@ use super::parts::{
 use super::{Context, Report};
 use crate::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
 use crate::document::{Block, Card, Field, Table, Width};
-use crate::format::number;
+use crate::format::{conjugates, number};
 use denguelab_core::long_run::{self, Orbit, YearlySample, yearly_sample};
 use denguelab_core::{Failure, Input, Reproduction};
 use denguelab_scenario::long_run::middles;
@@ -124,20 +124,13 @@ pub fn orbits(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fai
         &compartment_title(model, shown),
         orbits.iter().map(line).collect(),
     );
-    let written = |&(real, imaginary): &(f64, f64)| {
-        format!(
-            "{}{}",
-            number(real, 4),
-            if imaginary == 0.0 { String::new() } else { format!(" ± {}i", number(imaginary.abs(), 4)) }
-        )
-    };
     let row = |orbit: &Orbit| {
         let largest: Vec<String> = orbit
             .multipliers
             .iter()
             .filter(|multiplier| multiplier.1 >= 0.0 && size(multiplier) > 1e-6)
             .take(4)
-            .map(written)
+            .map(conjugates)
             .collect();
         vec![
             presence(model, &orbit.strains),

@@ -9,7 +9,7 @@ use crate::chart::{Chart, Horizontal, Ink, Mark, Shape, Stroke, Trace};
 use crate::document::{Block, Card, Field, Width};
 use crate::format::number;
 use denguelab_core::space::{Front, profile, speeds};
-use denguelab_core::{Failure, rounded};
+use denguelab_core::{Failure, Reproduction, check_range, rounded};
 use denguelab_scenario::long_run::Axis;
 use denguelab_scenario::space::why_no_wave;
 use denguelab_scenario::{Level, Message, Scenario, keys, write_number};
@@ -84,9 +84,7 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
 
 pub fn speed_curve(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
     let (instance, (input, (from, to))) = (scenario.instance()?, varied(scenario));
-    if from >= to {
-        return Err(Failure::BadRange { from, to });
-    }
+    check_range(from, to)?;
     // A speed rises as a square root from zero, so the first span is cut finer.
     let shares =
         [0.0, 0.05, 0.2, 0.5].into_iter().chain((1..=SPANS).map(f64::from)).map(|span| span / f64::from(SPANS));
@@ -200,5 +198,5 @@ pub fn front_profile(scenario: &Scenario, _: Report<'_>) -> Result<Vec<Block>, F
             Block::Chart(chart.into()),
         ]);
     }
-    Ok(blocks.into_iter().chain(notices(&speeds(&instance)?.notes)).collect())
+    Ok(blocks.into_iter().chain(notices(Reproduction::new(&instance)?.notes())).collect())
 }

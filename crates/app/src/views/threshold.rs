@@ -38,6 +38,12 @@ pub fn alike(a: &[f64], b: &[f64]) -> bool {
     !a.iter().zip(b).any(|(a, b)| (a - b).abs() > 1e-3 * a.abs())
 }
 
+/// In each row, the value of whichever strain is highest.
+pub fn highest_strain(strains: &[(u32, Vec<f64>)]) -> Vec<f64> {
+    let rows = strains.first().map_or(0, |strain| strain.1.len());
+    (0..rows).map(|row| strains.iter().map(|strain| strain.1[row]).fold(f64::NAN, f64::max)).collect()
+}
+
 /// One line for each strain, named only if there are several.
 pub fn strain_traces(x: &Samples, strains: &[(u32, Vec<f64>)], alone: &str) -> Vec<Trace> {
     let trace = |(place, (strain, y)): (usize, &(u32, Vec<f64>))| Trace {
@@ -102,9 +108,7 @@ fn tiles(numbers: &mut Reproduction<'_>) -> Result<Vec<Tile>, Failure> {
 }
 
 fn effective_blocks(effective: Effective, link: &Link, r0: f64, seasonal: bool) -> Vec<Block> {
-    let highest: Vec<f64> = (0..effective.t.len())
-        .map(|row| effective.strains.iter().map(|strain| strain.1[row]).fold(f64::NAN, f64::max))
-        .collect();
+    let highest = highest_strain(&effective.strains);
     let start = highest[0];
     let passing = highest
         .iter()

@@ -6,11 +6,11 @@
 use super::balance::{is_equilibrium, largest};
 use super::continuation::{End, Point, SPAN, Tracer, dot, moved, unit_vector};
 use super::equilibria::Search;
-use super::face::{Face, Total};
+use super::face::{Face, Total, occupied};
 use super::stability;
 use super::steady::Steady;
 use crate::linalg::{self, Elimination};
-use crate::{Failure, Input, Instance, Note};
+use crate::{Failure, Input, Instance, Note, check_range};
 use nalgebra::Complex;
 use std::collections::VecDeque;
 
@@ -75,9 +75,7 @@ pub fn diagram(
     to: f64,
     progress: &mut dyn FnMut(f64),
 ) -> Result<Diagram, Failure> {
-    if !(from < to && (to - from).is_finite()) {
-        return Err(Failure::BadRange { from, to });
-    }
+    check_range(from, to)?;
     let (middle, mut notes) = instance.with(input, from + SEEDS[0] * (to - from))?.lasting();
     notes.extend(Steady::notes(&middle)?);
     let diagram = Diagram { branches: Vec::new(), points: Vec::new(), notes };
@@ -145,8 +143,7 @@ impl Builder<'_> {
         let mut notes = Vec::new();
         for equilibrium in self.tracer.search.all(STARTS, &mut notes)? {
             self.tracer.move_to(progress);
-            let Some(face) = self.face((0..equilibrium.state.len()).filter(|&i| equilibrium.state[i] > 0.0).collect())
-            else {
+            let Some(face) = self.face(occupied(&equilibrium.state)) else {
                 continue;
             };
             let place = [face.logarithms(&equilibrium.state, |_| 1.0), vec![progress]].concat();
@@ -230,9 +227,7 @@ impl Builder<'_> {
         if let Some((origin, first)) = origin.zip(points.first()) {
             points.insert(0, BranchPoint { stable: first.stable, ..origin });
         }
-        let is_present = |(_, members): &(u32, Vec<usize>)| members.iter().any(|member| face.members.contains(member));
-        let strains =
-            self.tracer.instance.model().strains().into_iter().filter(is_present).map(|strain| strain.0).collect();
+        let strains = self.tracer.instance.model().strains_present(|member| face.members.contains(&member));
         self.diagram.branches.extend((points.len() > 1).then_some(Branch { strains, points }));
         self.curves.push((face.members, curve));
     }

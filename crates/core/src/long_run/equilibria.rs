@@ -1,7 +1,7 @@
 //! All the non-negative equilibria of a scenario.
 
 use super::balance::{self, is_equilibrium, largest};
-use super::face::{Barren, Face, Structure, spread};
+use super::face::{Barren, Face, Structure, occupied, spread};
 use super::stability::{self, Verdict};
 use super::steady::Steady;
 use crate::linalg::{Elimination, Matrix};
@@ -134,8 +134,7 @@ impl<'m> Search<'m> {
         let (mut supports, cut_short) = self.structure.supports(&mut self.steady);
         notes.extend(cut_short.then_some(Note::SearchCutShort));
         // The disease-free state comes first, so that it stands for any family that it is in.
-        let usual: Option<Vec<usize>> =
-            self.settled.as_ref().map(|state| (0..state.len()).filter(|&i| state[i] > 0.0).collect());
+        let usual = self.settled.as_deref().map(occupied);
         supports.sort_by_key(|support| Some(support) != usual.as_ref());
         let starts = if self.steady.size() > 60 { starts.min(4) } else { starts };
         let mut list: Vec<Equilibrium> = Vec::new();
@@ -248,8 +247,7 @@ impl<'m> Search<'m> {
 
     fn has_equilibrium_near(&mut self, state: &[f64], direction: &[f64], distance: f64) -> bool {
         let moved: Vec<f64> = state.iter().zip(direction).map(|(value, part)| value + distance * part).collect();
-        let members: Vec<usize> = (0..moved.len()).filter(|&i| moved[i] > 0.0).collect();
-        let Ok(face) = self.structure.face(&mut self.steady, members) else { return false };
+        let Ok(face) = self.structure.face(&mut self.steady, occupied(&moved)) else { return false };
         let guess = face.logarithms(&moved, |_| 1.0);
         let stays = |found: Vec<f64>| found.iter().zip(&guess).all(|(a, b)| (a - b).abs() < 0.2 * distance.abs());
         moved.iter().all(|&value| value >= 0.0)

@@ -45,6 +45,11 @@ impl Face {
     }
 }
 
+/// The compartments that are above zero.
+pub fn occupied(state: &[f64]) -> Vec<usize> {
+    (0..state.len()).filter(|&i| state[i] > 0.0).collect()
+}
+
 /// Why a set of compartments has no equilibrium.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Barren {

@@ -1,7 +1,7 @@
 //! Which of the first two strains persist, from their invasion numbers, with imports off.
 
 use super::equilibria::Search;
-use super::face::Face;
+use super::face::{Face, occupied};
 use super::stability::invasion_number;
 use super::steady::Steady;
 use crate::{Failure, Input, Instance, Note, Reproduction};
@@ -62,8 +62,7 @@ impl<'m> Mapper<'m> {
         let mut strains = instance.model().strains();
         notes.extend((strains.len() > 2).then_some(Note::FirstTwoStrains));
         strains.truncate(2);
-        let settled = search.settled.clone().unwrap_or_default();
-        let healthy: Vec<usize> = (0..settled.len()).filter(|&i| settled[i] > 0.0).collect();
+        let healthy = search.settled.as_deref().map(occupied).unwrap_or_default();
         let mut resident = |infected: &[usize]| {
             let members = search.structure.support(&mut search.steady, &[&healthy[..], infected].concat(), 1);
             let holds_strain = infected.is_empty() || infected.iter().any(|member| members.contains(member));

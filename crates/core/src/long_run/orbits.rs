@@ -2,7 +2,7 @@
 
 use super::balance::largest;
 use super::equilibria::Search;
-use super::face::Total;
+use super::face::{Total, occupied};
 use crate::linalg::{self, Elimination, Matrix};
 use crate::ode::{Solver, Tolerance};
 use crate::reproduction::seasons;
@@ -76,7 +76,7 @@ pub struct Shooter<'a> {
 impl<'a> Shooter<'a> {
     /// For orbits that occupy the same compartments as `state`.
     pub fn new(instance: &'a Instance<'a>, period: f64, search: &mut Search<'_>, state: &[f64]) -> Self {
-        let face = search.structure.face(&mut search.steady, (0..state.len()).filter(|&i| state[i] > 0.0).collect());
+        let face = search.structure.face(&mut search.steady, occupied(state));
         Self {
             instance,
             period,
@@ -89,7 +89,7 @@ impl<'a> Shooter<'a> {
         after_period(self.instance, state, self.period, 1e-10)
     }
 
-    fn occupied(&self, state: &[f64]) -> Vec<usize> {
+    fn members(&self, state: &[f64]) -> Vec<usize> {
         (0..state.len()).filter(|&i| state[i] > EMPTIED * self.scales[i]).collect()
     }
 
@@ -113,7 +113,7 @@ impl<'a> Shooter<'a> {
 
     /// The state at t = 0 of an orbit near `state`.
     pub fn close(&self, mut state: Vec<f64>) -> Option<Vec<f64>> {
-        let members = self.occupied(&state);
+        let members = self.members(&state);
         let mut elimination = None;
         for _ in 0..ITERATIONS {
             let image = self.map(&state)?;
@@ -151,9 +151,8 @@ impl<'a> Shooter<'a> {
     }
 
     pub fn describe(&self, state: &[f64], strains: &[u32]) -> Option<Orbit> {
-        let (model, members) = (self.instance.model(), self.occupied(state));
-        let is_present = |strain: &(u32, Vec<usize>)| strain.1.iter().any(|member| members.contains(member));
-        model.strains().iter().filter(|strain| is_present(strain)).map(|strain| &strain.0).eq(strains).then_some(())?;
+        let (model, members) = (self.instance.model(), self.members(state));
+        (model.strains_present(|member| members.contains(&member)) == strains).then_some(())?;
 
         let mut multipliers = linalg::eigenvalues(&self.slopes(state, &members)?).ok()?;
         for _ in self.totals.iter().filter(|total| members.contains(&total.pivot)) {

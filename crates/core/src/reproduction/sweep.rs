@@ -2,7 +2,7 @@
 
 use super::Reproduction;
 use crate::roots::{self, Search};
-use crate::{Failure, Input, Instance, Note};
+use crate::{Failure, Input, Instance, Note, check_range};
 
 /// Even spans into which the range is cut. Two crossings within one span can be missed.
 const SPANS: u32 = 60;
@@ -32,9 +32,7 @@ struct Sweep<'a> {
 
 impl<'a> Sweep<'a> {
     fn new(instance: &'a Instance<'a>, input: Input, from: f64, to: f64) -> Result<Self, Failure> {
-        if !(from < to && (to - from).is_finite()) {
-            return Err(Failure::BadRange { from, to });
-        }
+        check_range(from, to)?;
         let width = (to - from) / f64::from(SPANS);
         // Rates near zero act by their ratio, so a first span that covers orders of magnitude is cut finer.
         let finer = [1e-6, 1e-4, 1e-3, 1e-2, 0.1, 0.3]
@@ -146,6 +144,14 @@ pub fn r0_curve(
         points.iter().map(|point| point.as_ref().map_or(f64::NAN, read)).collect::<Vec<f64>>()
     };
     let strains = instance.model().strains().into_iter().enumerate();
+    let mut comparisons = vec![Vec::new(); instance.model().comparisons().len()];
+    if !comparisons.is_empty() {
+        for &value in &sweep.values {
+            let row =
+                instance.with(input, value).map_or(vec![f64::NAN; comparisons.len()], |other| other.comparisons());
+            comparisons.iter_mut().zip(row).for_each(|(column, value)| column.push(value));
+        }
+    }
     Ok(Curve {
         crossings: sweep
             .crossings(&points.iter().map(|point| Some(point.as_ref()?.growth_rate)).collect::<Vec<_>>())?,
@@ -156,15 +162,7 @@ pub fn r0_curve(
         } else {
             Vec::new()
         },
-        comparisons: (0..instance.model().comparisons().len())
-            .map(|place| {
-                sweep
-                    .values
-                    .iter()
-                    .map(|&value| instance.with(input, value).map_or(f64::NAN, |other| other.comparisons()[place]))
-                    .collect()
-            })
-            .collect(),
+        comparisons,
         values: sweep.values,
         notes: sweep.notes,
     })

@@ -1,7 +1,7 @@
 //! Sobol's indices, by the design of Saltelli et al. (2010) on a scrambled Sobol sequence (Burley 2020).
 
 use crate::outbreak::peak_and_total;
-use crate::{Failure, Instance, Reproduction, limits};
+use crate::{Failure, Instance, Reproduction, check_range, limits};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -45,9 +45,7 @@ pub struct Sobol {
 
 impl Sobol {
     pub fn new(ranges: Vec<(f64, f64)>, seed: u32) -> Result<Self, Failure> {
-        if let Some(&(from, to)) = ranges.iter().find(|(from, to)| !(from < to && (to - from).is_finite())) {
-            return Err(Failure::BadRange { from, to });
-        }
+        ranges.iter().try_for_each(|&(from, to)| check_range(from, to))?;
         if ranges.len() > limits::SOBOL_INPUTS {
             return Err(Failure::TooMany { what: "inputs for Sobol indices", limit: limits::SOBOL_INPUTS });
         }

@@ -39,6 +39,10 @@ impl Movement {
         }
         Ok(movement)
     }
+
+    fn is_calm(&self) -> bool {
+        self.velocities.iter().all(|&velocity| velocity == 0.0)
+    }
 }
 
 impl Model {

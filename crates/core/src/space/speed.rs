@@ -44,6 +44,13 @@ impl<'a> Dispersion<'a> {
         Ok(Self { spreaders: numbers.growing_sets()?, numbers, movement, infected: instance.model().infected() })
     }
 
+    pub fn speeds(&mut self) -> Result<Speeds, Failure> {
+        let right = self.front(1.0)?;
+        let left = if self.movement.is_calm() { right } else { self.front(-1.0)? };
+        let fronts = left.zip(right).map(|(left, right)| [left.0, right.0]);
+        Ok(Speeds { fronts, growth_rate: self.numbers.growth_rate()?, notes: self.numbers.notes().to_vec() })
+    }
+
     /// `direction` is 1 for the front that faces +x, and −1 for the other.
     pub fn growth(&mut self, spreader: usize, direction: f64, steepness: f64) -> Result<f64, Failure> {
         let Movement { diffusivities, velocities } = &self.movement;
@@ -124,10 +131,5 @@ impl<'a> Dispersion<'a> {
 }
 
 pub fn speeds(instance: &Instance<'_>) -> Result<Speeds, Failure> {
-    let mut dispersion = Dispersion::new(instance)?;
-    let right = dispersion.front(1.0)?;
-    let is_calm = dispersion.movement.velocities.iter().all(|&velocity| velocity == 0.0);
-    let left = if is_calm { right } else { dispersion.front(-1.0)? };
-    let fronts = left.zip(right).map(|(left, right)| [left.0, right.0]);
-    Ok(Speeds { fronts, growth_rate: dispersion.numbers.growth_rate()?, notes: dispersion.numbers.notes().to_vec() })
+    Dispersion::new(instance)?.speeds()
 }

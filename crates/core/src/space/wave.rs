@@ -3,7 +3,7 @@
 use super::introduction::Introduction;
 use super::line::Line;
 use super::reactions::Reactions;
-use super::speed::{Dispersion, Front, speeds};
+use super::speed::{Dispersion, Front};
 use crate::{Failure, Instance, limits};
 
 /// The length of a run, in times that a front takes to settle.
@@ -138,15 +138,15 @@ fn check(cells: f64, size: usize, steps: f64) -> Result<(), Failure> {
 /// `None` when nothing spreads. `progress` hears the share that is done.
 pub fn wave(instance: &Instance<'_>, grid: Grid, progress: &mut dyn FnMut(f64)) -> Result<Option<Wave>, Failure> {
     let instance = &instance.lasting().0;
-    let prediction = speeds(instance)?;
+    let mut dispersion = Dispersion::new(instance)?;
+    let prediction = dispersion.speeds()?;
     let Some(predicted) = prediction.fronts.filter(|fronts| fronts.iter().any(|front| front.speed != 0.0)) else {
         return Ok(None);
     };
-    let mut dispersion = Dispersion::new(instance)?;
     let plan = Plan::new(predicted, prediction.growth_rate, &mut dispersion, grid)?;
     let introduction = Introduction::new(instance, &dispersion, prediction.growth_rate)?;
     // With no wind the line is symmetric, and half of it is enough.
-    let is_half = dispersion.movement.velocities.iter().all(|&velocity| velocity == 0.0);
+    let is_half = dispersion.movement.is_calm();
     let counts =
         [if is_half { 0.0 } else { plan.margins[0] }, plan.margins[1]].map(|margin| (margin / plan.cell).ceil() as i64);
     let width = (plan.margins[0].min(plan.margins[1]) / MARGIN).max(plan.cell);
@@ -236,11 +236,11 @@ impl Spread {
         for side in usize::from(self.is_half)..2 {
             let missing = ((fronts[side] + margins[side] - reaches[side]) / self.line.cell).ceil();
             let spare = (-missing - margins[side] / self.line.cell).max(0.0) as usize;
-            let (values, end) = (&mut self.line.values, if side == 0 { 0 } else { 1 });
-            let edge = end * (values.len() - size);
+            let values = &mut self.line.values;
+            let edge = side * (values.len() - size);
             let healthy: Vec<f64> =
                 (0..size).map(|i| if self.infected.contains(&i) { 0.0 } else { values[edge + i] }).collect();
-            let at = end * (values.len() - spare * size);
+            let at = side * (values.len() - spare * size);
             values.splice(at..at + spare * size, healthy.repeat(missing.max(0.0) as usize));
             if side == 0 {
                 self.first += spare as i64 - missing.max(0.0) as i64;

@@ -1,5 +1,5 @@
 use crate::*;
-use denguelab_core::{Note, Reproduction, crossings, effective_number, outbreak};
+use denguelab_core::{Note, Reproduction, crossings, effective_number, outbreak, r0_curve};
 use proptest::prelude::*;
 
 const HOST_AND_VECTOR: &str = "
@@ -121,6 +121,17 @@ fn a_model_without_an_r0_says_why() {
     with_numbers("infected I = 1\n-> I : I\nI -> : 2*I", &[], |numbers| {
         assert_eq!(numbers.notes(), [Note::NoNewInfections])
     });
+}
+
+#[test]
+fn the_curve_of_r0_reports_progress_and_marks_its_crossing() {
+    let model = model(&format!("{SIR}compare once = beta\ncompare twice = 2*beta"));
+    let (beta, mut shares) = (model.input_named("beta").unwrap(), Vec::new());
+    let curve = r0_curve(&instance(&model, &[("beta", 1.7)]), beta, 0.0, 2.0, &mut |share| shares.push(share)).unwrap();
+    assert!(shares.len() > 50 && shares.is_sorted());
+    assert!(curve.values.iter().zip(&curve.r0).all(|(beta, r0)| (r0 - 4.0 * beta).abs() < 1e-12));
+    assert_close(curve.crossings[0], 0.25, 1e-9);
+    assert_eq!(curve.comparisons, [curve.values.clone(), curve.values.iter().map(|beta| 2.0 * beta).collect()]);
 }
 
 #[test]

@@ -136,7 +136,7 @@ pub fn orbits(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fai
             presence(model, &orbit.strains),
             verdict(orbit).into(),
             orbit.multipliers.first().map_or("–".into(), |own| number(size(own), 4)),
-            largest.join(", "),
+            largest.join("; "),
         ]
     };
     let head =

@@ -113,6 +113,18 @@ pub enum Note {
         value: f64,
         reason: String,
     },
+    /// The people would grow or dwindle for ever, so R₀ is that of their starting total.
+    PeopleHeld {
+        total: f64,
+    },
+    /// So the long run has no equilibrium that holds them.
+    PeopleDrift,
+    /// A wave meets the population of day 0, so changes that take years are switched off.
+    SlowChangesHeld,
+    /// The strain can invade, but nothing renews those that it infects.
+    OutbreakPasses {
+        strain: u32,
+    },
 }
 
 impl Note {
@@ -132,6 +144,10 @@ impl Note {
                 | Self::Unsettled { .. }
                 | Self::Jump { .. }
                 | Self::Gap { .. }
+                | Self::PeopleHeld { .. }
+                | Self::PeopleDrift
+                | Self::SlowChangesHeld
+                | Self::OutbreakPasses { .. }
         )
     }
 }
@@ -243,6 +259,12 @@ impl fmt::Display for Note {
             Self::Gap { name, value, reason } => {
                 f.write_str(&say!("Part of the range is left out, first at `{name}` = {}. {reason}", number(value)))
             }
+            Self::PeopleHeld { total } => f.write_str(&say!("Without disease the people would grow or dwindle for ever. R₀ is that of their starting total, {}.",
+                number(total)
+            )),
+            Self::PeopleDrift => f.write_str(tr!("The people grow or dwindle for ever, so they reach no equilibrium. Balance their births and deaths to see one.")),
+            Self::SlowChangesHeld => f.write_str(tr!("The wave meets the population of day 0. Changes in it that take years, such as the births that wear immunity down, are left out.")),
+            Self::OutbreakPasses { strain } => f.write_str(&say!("Strain {strain} can cause an outbreak, but it passes, because nothing renews the susceptible.")),
         }
     }
 }

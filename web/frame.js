@@ -1,6 +1,6 @@
 // What follows an answer. An embed talks with the page around it, and the site itself fills its offline cache.
 {
-  /** @typedef {{ link: string, r0?: number, values: [string, number][], peak?: [number, number], cases?: number, errors: string[] }} Answer */
+  /** @typedef {{ link: string, r0?: number, values: [string, number][], peak?: [number, number], cases?: number, errors: string[], notes: string[] }} Answer */
 
   /** The pause after the first picture before the rest of the site is fetched, in milliseconds. */
   const OFFLINE_DELAY = 2000;
@@ -22,10 +22,10 @@
   const tellSize = () => tell({ type: "size", height: Math.ceil(document.body.getBoundingClientRect().height) });
 
   /** @param {Answer} answer */
-  const answered = ({ link, r0, values, peak, cases, errors }) => {
+  const answered = ({ link, r0, values, peak, cases, errors, notes }) => {
     if (!latest && !isEmbedded) setTimeout(workOffline, OFFLINE_DELAY);
     const run = { peakDay: peak?.[0] ?? null, peak: peak?.[1] ?? null, cases: cases ?? null };
-    latest = { link: new URL(link, location.href).href, r0: r0 ?? null, values: Object.fromEntries(values), ...run, errors };
+    latest = { link: new URL(link, location.href).href, r0: r0 ?? null, values: Object.fromEntries(values), ...run, errors, notes };
     tell({ type: "results", results: latest });
   };
 

@@ -1,24 +1,36 @@
 //! The sentences that say what a result means.
 
 use crate::format::{self, DAYS_A_YEAR, number, percent};
-use denguelab_scenario::page::{Headline, RunPicture};
+use denguelab_scenario::page::{Headline, RunPicture, Verdict};
 use denguelab_words::{say, tr};
 
 /// A verdict on R₀, and a sentence that explains the number.
 pub fn headline(headline: &Headline) -> (&'static str, String) {
     let Headline { r0, person_to_person, .. } = *headline;
-    let verdict = match r0 {
-        f64::INFINITY => {
+    let verdict = match headline.verdict {
+        Verdict::Unbounded => {
             return (
                 tr!("Unbounded."),
                 tr!("Infection lasts here even when no new infections happen, so fewer bites alone cannot end it.")
                     .into(),
             );
         }
-        _ if (r0 - 1.0).abs() < 5e-7 => tr!("Right on the threshold: a few cases neither grow nor fade."),
-        ..1.0 => tr!("Below 1: a few cases die out by themselves."),
-        _ => tr!("Above 1: a few cases can grow into an outbreak."),
+        Verdict::OnThreshold => tr!("Right on the threshold: a few cases neither grow nor fade."),
+        Verdict::DiesOut => tr!("Below 1: a few cases die out by themselves."),
+        Verdict::Grows => tr!("Above 1: a few cases can grow into an outbreak."),
+        Verdict::HeldBack => tr!("Below 1 on day 0: for now, a few cases cannot grow into an outbreak."),
+        Verdict::Postponed => tr!("Below 1 on day 0, but not for good: the outbreak comes later."),
+        Verdict::GrowsAtFirst => tr!("Above 1 on day 0: a few cases can grow at first, though not in the long run."),
+        Verdict::NeverRises => {
+            tr!("Above 1: a few cases could grow, but in this run infection never passes its start.")
+        }
+        Verdict::Persists => {
+            tr!("Below 1, yet infection does not simply die out in this run: R₀ is not the whole story.")
+        }
     };
+    if let Some((_, reason)) = &headline.at_start {
+        return (verdict, reason.clone());
+    }
     let people = format::reproduction(person_to_person);
     let meaning = match person_to_person {
         _ if (person_to_person - r0).abs() <= 1e-6 * r0 => {
@@ -53,6 +65,9 @@ pub fn outbreak(run: &RunPicture, days: f64, proportions: bool) -> String {
         match when {
             _ if amount <= 0.0 => tr!("No one is infected at any time.").into(),
             0.0 => say!("Infection never rises above its start of {infected}."),
+            _ if run.plateau.is_some() => {
+                say!("Infection levels off from {}, with {infected} infected.", day(run.plateau.unwrap_or(when)))
+            }
             _ if when >= days * (1.0 - 1e-6) => {
                 say!("Infection is still rising when the run ends, with {infected} infected.")
             }
@@ -114,6 +129,7 @@ mod tests {
             outbreak_words("model=sir&beta=0.1").starts_with("Infection never rises above its start of 10 people.")
         );
         assert!(outbreak_words("model=sir&days=5").starts_with("Infection is still rising"));
+        assert!(outbreak_words("model=katri-wave&days=20000").starts_with("Infection levels off from day"));
         assert!(outbreak_words("model=sir&I=0").starts_with("No one is infected"));
     }
 }

@@ -14,7 +14,7 @@ Examples:
   denguelab simulate 'days=50' --model my.model
 
 A link is an address copied from the site, or just its query; quote it in the shell. It names a
-`model` and a `preset`, and sets any parameter or initial value by name (0.5, 5e-1 or 1/2).
+`model` and a `preset`, and sets any parameter or initial value by name (0.5, 5e-1, 1/2 or 50%).
 
 Exit status: 0 for an answer, 1 for an error in a link, model or file, 2 for an unknown command or flag.";
 
@@ -75,7 +75,7 @@ pub enum Command {
     /// Run a model: every series for `days`, with a row each `step` days
     #[command(after_help = EXAMPLES)]
     Simulate(Request),
-    /// R₀ overall and for each strain, the growth rate, the disease-free state, F and V
+    /// R₀ overall and for each strain, the number on day 0, the growth rate, the disease-free state, F and V
     #[command(after_help = EXAMPLES)]
     R0(Request),
     /// The effective reproduction number of each strain over `days`

@@ -184,14 +184,13 @@ impl<'m> Instance<'m> {
         self.period
     }
 
-    /// A warning for each value outside its range.
+    /// A warning for each value outside its range, and for each compartment that starts below zero.
     pub fn notes(&self) -> Vec<Note> {
-        let outside = |input: Input| {
-            let (quantity, value) = (self.model.input(input), self.value(input));
-            let (low, high) = quantity.range?;
-            (value < low || value > high).then(|| Note::OutOfRange { name: quantity.name.clone(), value, low, high })
-        };
-        self.model.inputs().filter_map(outside).collect()
+        let outside = |input: Input| self.model.input(input).out_of_range(self.value(input));
+        let starts = self.model.compartments.iter().zip(&self.initial);
+        let negative = starts.filter(|(_, value)| **value < 0.0);
+        let negative = negative.map(|(own, _)| Note::Negative { name: own.quantity.name.clone(), day: 0.0 });
+        self.model.inputs().filter_map(outside).chain(negative).collect()
     }
 }
 

@@ -9,7 +9,8 @@
 //!             S => I : 0.5*S*I/(S + I + R)\nI -> R : 0.25*I";
 //! let model = Model::parse(text).expect("the text is sound");
 //! let instance = Instance::new(&model, &[])?;
-//! assert_eq!(Reproduction::new(&instance)?.r0()?, 2.0);
+//! let mut notes = Vec::new();
+//! assert_eq!(Reproduction::noting(&instance, &mut notes)?.r0()?, 2.0);
 //! let run = simulate(&instance, &[0.0, 200.0])?;
 //! assert_eq!(run.columns[2][1].round(), 800.0);
 //! # Ok::<(), denguelab_core::Failure>(())
@@ -53,7 +54,9 @@ pub use model::{Compartment, Flow, Group, Input, Model, Output, Parameter, Quant
 pub use note::Note;
 pub use observe::{Observable, observe};
 pub use ode::Effort;
-pub use outbreak::{Fade, Outbreak, Peak, outbreak};
-pub use reproduction::{Curve, Effective, Matrices, Reproduction, crossings, effective_number, r0_curve};
+pub use outbreak::{Course, Fade, Outbreak, Peak, outbreak};
+pub use reproduction::{
+    Curve, Difference, Effective, Matrices, Reproduction, crossings, effective_number, has_seasons, r0_curve,
+};
 pub use roots::lowest as lowest_root;
 pub use simulate::{Trajectory, default_step, output_times, simulate};

@@ -22,6 +22,14 @@ pub struct Quantity {
     pub step: Option<f64>,
 }
 
+impl Quantity {
+    /// A warning if this value lies outside its range.
+    pub fn out_of_range(&self, value: f64) -> Option<crate::Note> {
+        let (low, high) = self.range.filter(|&(low, high)| value < low || value > high)?;
+        Some(crate::Note::OutOfRange { name: self.name.clone(), value, low, high })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Parameter {
     pub quantity: Quantity,

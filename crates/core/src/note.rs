@@ -1,7 +1,7 @@
 //! What an answer needs to be read with, and the words for it.
 
 use crate::failure::because;
-use crate::{Fault, figure};
+use crate::{Difference, Fault, figure};
 use denguelab_words::{say, tr};
 use std::fmt;
 
@@ -125,11 +125,53 @@ pub enum Note {
     OutbreakPasses {
         strain: u32,
     },
+    /// A population dies out without the disease. With seasons it loses most on the day `harshest`.
+    DiesOut {
+        name: String,
+        harshest: Option<f64>,
+    },
+    /// R₀ says little about the start of the run.
+    StartDiffers {
+        r0: f64,
+        at_start: f64,
+        cause: Difference,
+    },
+    /// Cases that measures avert within the run come after it: by `day`, only `averted` are averted.
+    Delayed {
+        day: f64,
+        averted: f64,
+    },
+    /// Cases still come when the run ends. `later` is a later day, with the cases averted by then.
+    Unfinished {
+        later: Option<(f64, f64)>,
+    },
+    /// In chance runs this tally follows no flow, so it adds up its rate.
+    Integrated {
+        name: String,
+    },
+    /// A note that holds at this value of the varied input, and not at the scenario's own.
+    At {
+        name: String,
+        value: f64,
+        note: Box<Note>,
+    },
 }
 
 impl Note {
+    /// Adds each of `new` that is not among `notes` already.
+    pub fn merge(notes: &mut Vec<Self>, new: impl IntoIterator<Item = Self>) {
+        for note in new {
+            if !notes.contains(&note) {
+                notes.push(note);
+            }
+        }
+    }
+
     /// Whether the scenario or the model may be at fault, rather than only in need of a remark.
     pub fn is_warning(&self) -> bool {
+        if let Self::At { note, .. } = self {
+            return note.is_warning();
+        }
         !matches!(
             self,
             Self::Averaged
@@ -146,6 +188,11 @@ impl Note {
                 | Self::Gap { .. }
                 | Self::PeopleHeld { .. }
                 | Self::PeopleDrift
+                | Self::DiesOut { .. }
+                | Self::StartDiffers { .. }
+                | Self::Delayed { .. }
+                | Self::Unfinished { .. }
+                | Self::Integrated { .. }
                 | Self::SlowChangesHeld
                 | Self::OutbreakPasses { .. }
         )
@@ -161,6 +208,7 @@ impl fmt::Display for Note {
                 number(low),
                 number(high)
             )),
+            Self::Negative { name, day: 0.0 } => f.write_str(&say!("`{name}` starts below zero, which no population can be.")),
             Self::Negative { name, day } => {
                 f.write_str(&say!("`{name}` goes negative on day {}. It is computed as asked, but no population can be below zero.",
                     figure(*day, 4)
@@ -210,7 +258,7 @@ impl fmt::Display for Note {
             }
             Self::OneOffLeftOut => f.write_str(&say!("R₀ and the long run leave out changes with `t` that do not repeat: those are held as they are on day 0."
             )),
-            Self::Drifting => f.write_str(&say!("Without disease the population grows or dwindles for ever. R₀ is the value that it settles to meanwhile."
+            Self::Drifting => f.write_str(&say!("Without disease a population grows for ever. R₀ is the value that it settles to meanwhile."
             )),
             Self::NoNewInfections => {
                 f.write_str(&say!("No flow is marked as a new infection, so R₀ counts none. Write those flows with `=>`."))
@@ -262,6 +310,35 @@ impl fmt::Display for Note {
             Self::PeopleHeld { total } => f.write_str(&say!("Without disease the people would grow or dwindle for ever. R₀ is that of their starting total, {}.",
                 number(total)
             )),
+            Self::DiesOut { name, harshest: None } => f.write_str(&say!("The population of `{name}` dies out even without the disease, because its births do not make up for its deaths. So it passes nothing on."
+            )),
+            Self::DiesOut { name, harshest: Some(day) } => f.write_str(&say!("The population of `{name}` dies out even without the disease, because the season from about day {} kills more than the rest brings back. So it passes nothing on.",
+                day.round()
+            )),
+            Self::StartDiffers { r0, at_start, cause } => {
+                let why = match cause {
+                    Difference::Season => tr!("day 0 is only one day of the seasons").into(),
+                    Difference::Population { name, start, settled } => say!("`{name}` starts at {} and without disease would settle at {}", figure(*start, 3), figure(*settled, 3)),
+                };
+                let [at_start, r0] = [at_start, r0].map(|own| if own.is_finite() { figure(*own, 3) } else { "∞".into() });
+                f.write_str(&say!("On day 0 the number is {at_start} and not the {r0} of R₀, because {why}."))
+            }
+            Self::Delayed { day, averted } if *averted > 0.0 => f.write_str(&say!("Some of the cases averted are only put off until after the run. By day {} the measures avert {}.",
+                number(day),
+                figure(*averted, 3)
+            )),
+            Self::Delayed { day, averted } => f.write_str(&say!("The cases averted are only put off until after the run. By day {} there are {} more with the measures than without.",
+                number(day),
+                figure(-averted, 3)
+            )),
+            Self::Unfinished { later: None } => f.write_str(tr!("The outbreak is not over when the run ends, so the cases averted are not final.")),
+            Self::Unfinished { later: Some((day, averted)) } => f.write_str(&say!("The outbreak is not over when the run ends, so the cases averted are not final. By day {} they are {}.",
+                number(day),
+                figure(*averted, 3)
+            )),
+            Self::Integrated { name } => f.write_str(&say!("The tally `{name}` is no flow, nor a share or sum of flows, so it adds up its rate and does not count events."
+            )),
+            Self::At { name, value, note } => f.write_str(&say!("At `{name}` = {}: {note}", figure(*value, 4))),
             Self::PeopleDrift => f.write_str(tr!("The people grow or dwindle for ever, so they reach no equilibrium. Balance their births and deaths to see one.")),
             Self::SlowChangesHeld => f.write_str(tr!("The wave meets the population of day 0. Changes in it that take years, such as the births that wear immunity down, are left out.")),
             Self::OutbreakPasses { strain } => f.write_str(&say!("Strain {strain} can cause an outbreak, but it passes, because nothing renews the susceptible.")),

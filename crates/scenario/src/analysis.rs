@@ -82,7 +82,7 @@ pub fn run_with(analysis: Analysis, link: &Link, files: &Files) -> Result<Answer
         return Ok(models());
     }
     let scenario = &Scenario::open(link)?;
-    let instance = &scenario.instance().map_err(|failure| vec![failure.into()])?;
+    let instance = &scenario.instance().map_err(|failure| vec![scenario.explain(failure.into())])?;
     let data = Data { link, scenario, instance, files };
     let answer = match analysis {
         Analysis::Models => Ok(models()),
@@ -106,7 +106,7 @@ pub fn run_with(analysis: Analysis, link: &Link, files: &Files) -> Result<Answer
         Analysis::Control => crate::control::answer(scenario, instance),
         Analysis::Chance => crate::chance::answer(scenario, instance),
     };
-    answer.map_err(|error| vec![error])
+    answer.map_err(|error| vec![scenario.explain(error)])
 }
 
 pub(crate) fn finite(value: f64) -> Option<f64> {
@@ -119,7 +119,9 @@ pub(crate) fn all_finite(values: Vec<f64>) -> Vec<Option<f64>> {
 
 /// The instance's own warnings, then those of the analysis.
 pub(crate) fn notes(instance: &Instance<'_>, others: &[Note]) -> Vec<Message> {
-    instance.notes().iter().chain(others).map(Message::from).collect()
+    let mut notes = instance.notes();
+    Note::merge(&mut notes, others.iter().cloned());
+    notes.iter().map(Message::from).collect()
 }
 
 /// The share of people who must be immune, given the person-to-person number.
@@ -154,9 +156,10 @@ fn script(scenario: &Scenario, instance: &Instance<'_>, language: Script) -> Res
 
 fn r0(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
     let name = |column: usize| scenario.model().column(column).name.clone();
-    let mut numbers = Reproduction::new(instance)?;
+    let mut caveats = Vec::new();
+    let mut numbers = Reproduction::noting(instance, &mut caveats)?;
     let (r0, person_to_person, matrices) = (numbers.r0()?, numbers.person_to_person()?, numbers.matrices()?);
-    let mut notes = notes(instance, numbers.notes());
+    let mut notes = notes(instance, &caveats);
     if r0.is_infinite() {
         notes.push(Message::new(Level::Remark, tr!("R₀ is unbounded: infection lasts even with no new infections.")));
     }
@@ -186,6 +189,7 @@ fn r0(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
                 .map(|own| own.quantity.name.clone())
                 .zip(all_finite(instance.comparisons()))
                 .collect(),
+            at_start: numbers.at_start().and_then(finite),
         },
         notes,
     ))

@@ -109,6 +109,8 @@ pub struct R0Answer {
     pub f: Vec<Vec<f64>>,
     pub v: Vec<Vec<f64>>,
     pub next_generation: Option<Vec<Vec<f64>>>,
+    /// The same number as `r0` for the population and the rates of day 0; `None` if it has no finite value.
+    pub at_start: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize)]

@@ -2,8 +2,8 @@
 
 use crate::analysis::{finite, notes};
 use crate::{Answer, Level, Message, Scenario};
-use denguelab_core::control::{Measure, Strength, r0_with_measures, strength_needed};
-use denguelab_core::{Instance, Outbreak, Reproduction, outbreak};
+use denguelab_core::control::{Effect, Measure, Strength, effect, strength_needed};
+use denguelab_core::{Instance, Outbreak};
 use serde::Serialize;
 
 #[derive(Clone, Debug, Serialize)]
@@ -16,6 +16,15 @@ pub struct ControlAnswer {
     pub measures: Vec<MeasureEntry>,
     /// The model's ready-made measures, which have no spells.
     pub offers: Vec<MeasureEntry>,
+    /// The cases averted by a day well past the end of the run.
+    pub later: Option<LaterEntry>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LaterEntry {
+    pub day: f64,
+    pub averted: f64,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -55,15 +64,15 @@ pub struct Needed {
 }
 
 pub(crate) fn answer(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
-    let (days, plain) = (scenario.days(), instance.without_measures());
-    let (with, without) = (outbreak(instance, days, (0.0, days))?, outbreak(&plain, days, (0.0, days))?);
-    let mut notes = notes(instance, &with.notes);
+    let Effect { with, without, averted, later, r0, controlled_r0, notes: caveats, .. } =
+        effect(instance, scenario.days())?;
+    let mut notes = notes(instance, &caveats);
     let mut told = |failure: denguelab_core::Failure| {
         let note = Message::new(Level::Remark, failure.to_string());
         notes.extend((!notes.contains(&note)).then_some(note));
     };
-    let r0 = Reproduction::new(&plain).and_then(|mut numbers| numbers.r0()).map_err(&mut told).ok();
-    let controlled_r0 = r0_with_measures(instance).map_err(&mut told).ok().and_then(|own| own.or(r0));
+    let r0 = r0.map_err(&mut told).ok();
+    let controlled_r0 = controlled_r0.map_err(&mut told).ok().and_then(|own| own.or(r0));
     let mut entry = |place: Option<usize>, measure: &Measure| MeasureEntry {
         name: measure.name.clone(),
         spells: (with.spells.iter().filter(|spell| Some(spell.measure) == place))
@@ -85,7 +94,8 @@ pub(crate) fn answer(scenario: &Scenario, instance: &Instance<'_>) -> Result<Ans
     let answer = ControlAnswer {
         with: summary(&with, controlled_r0),
         without: summary(&without, r0),
-        averted: without.total_cases.zip(with.total_cases).map(|(before, after)| before - after),
+        averted,
+        later: later.map(|later| LaterEntry { day: later.day, averted: later.averted }),
         measures: instance.measures().iter().enumerate().map(|(place, measure)| entry(Some(place), measure)).collect(),
         offers: instance.offers().iter().map(|offer| entry(None, offer)).collect(),
     };

@@ -17,7 +17,7 @@ impl fmt::Display for NumberError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Empty => tr!("there is no value"),
-            Self::NotANumber => tr!("this is not a number; write it like 0.5, 5e-1 or 1/2"),
+            Self::NotANumber => tr!("this is not a number; write it like 0.5, 5e-1, 1/2 or 50%"),
             Self::AmbiguousComma => {
                 tr!("the comma is ambiguous, as it may mark thousands or decimals; leave it out or write a point")
             }
@@ -29,12 +29,15 @@ impl fmt::Display for NumberError {
 
 impl std::error::Error for NumberError {}
 
-/// Reads `0.5`, `5e-1`, `1/2` or `0,5`. `1e 5` is `1e+5`, whose plus sign an address turns into a space.
+/// Reads `0.5`, `5e-1`, `1/2`, `50%` or `0,5`. `1e 5` is `1e+5`, whose plus sign an address turns into a space.
 pub fn parse_number(text: &str) -> Result<f64, NumberError> {
     let text = text.trim().replace('−', "-").to_ascii_lowercase().replace("e ", "e+");
     let value = match text.split_once('/') {
         _ if text.is_empty() => return Err(NumberError::Empty),
-        None => decimal(&text)?,
+        None => match text.strip_suffix(['%', '％']) {
+            Some(percentage) => decimal(percentage.trim_end())? / 100.0,
+            None => decimal(&text)?,
+        },
         Some((above, below)) => match (decimal(above.trim())?, decimal(below.trim())?) {
             (_, 0.0) => return Err(NumberError::DivisionByZero),
             (above, below) => above / below,

@@ -4,7 +4,7 @@ use crate::catalogue::{self, Entry, Preset};
 use crate::settings::{input_named, one_of};
 use crate::{Link, Message, Settings, keys, parse_number};
 use denguelab_core::control::Measure;
-use denguelab_core::{Failure, Input, Instance, Model, Observable};
+use denguelab_core::{Failure, Input, Instance, Model, Note, Observable, figure};
 use denguelab_words::{say, tr};
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -15,6 +15,8 @@ const DEFAULT_DAYS: f64 = 365.0;
 const MOST_KEYS: usize = 2000;
 /// Errors reported for one link.
 const MOST_ERRORS: usize = 20;
+/// Values out of bounds that an error names.
+const MOST_SUSPECTS: usize = 4;
 
 #[derive(Clone, Debug)]
 pub struct Scenario {
@@ -186,6 +188,32 @@ impl Scenario {
         } else {
             plain.with_measures(self.measures.iter().map(|own| own.1.clone()).collect())
         }
+    }
+
+    /// Puts first, in the words of an error, the values that are out of bounds: they are its likeliest cause.
+    pub fn explain(&self, error: Message) -> Message {
+        let mut suspects = self.changes_out_of_range();
+        let of_model = self.instance().map(|instance| instance.notes()).unwrap_or_default();
+        // What follows from a value that the link puts out of range is out of range for that reason.
+        let is_own_cause = |note: &Note| suspects.is_empty() || !matches!(note, Note::OutOfRange { .. });
+        let of_model: Vec<Note> = of_model.into_iter().filter(is_own_cause).collect();
+        suspects.extend(of_model);
+        let told = suspects.iter().take(MOST_SUSPECTS).map(|note| match note {
+            &Note::OutOfRange { ref name, value, low, high } => {
+                let [number, least, most] = [value, low, high].map(|own| figure(own, 6));
+                let outside = say!("`{name}` is {number}, outside its range of {least} to {most}.");
+                let is_percentage = high <= 1.0 && value > 1.0 && (low..=high).contains(&(value / 100.0));
+                if is_percentage { say!("{outside} For a percentage, write `{number}%`.") } else { outside }
+            }
+            other => other.to_string(),
+        });
+        // An error about a key has its own cause.
+        let text = told.filter(|_| error.key.is_none()).chain([error.text.clone()]).collect::<Vec<_>>().join(" ");
+        Message { text, ..error }
+    }
+
+    fn changes_out_of_range(&self) -> Vec<Note> {
+        self.changes.iter().filter_map(|&(input, value)| self.model.input(input).out_of_range(value)).collect()
     }
 
     /// The measures that the link adds to the model's own, each with its key.

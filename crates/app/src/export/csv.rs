@@ -26,6 +26,11 @@ fn file(rows: impl Iterator<Item = Vec<String>>) -> String {
     rows.fold("\u{feff}".into(), |file, row| file + &row.join(",") + "\r\n")
 }
 
+/// Puts each note in a row of one cell below the numbers.
+pub fn with_notes(csv: String, notes: &[String]) -> String {
+    notes.iter().fold(csv, |csv, note| format!("{csv}{}\r\n", text(&format!("# {note}"))))
+}
+
 pub fn table_csv(table: &Table) -> String {
     let cell = |shown: &String| {
         format::read_back(shown).map_or_else(|| text(shown.replace(['`', SYMBOL_MARK], "").trim()), number)

@@ -4,7 +4,7 @@ mod csv;
 mod slide;
 mod svg;
 
-pub use csv::{chart_csv, table_csv};
+pub use csv::{chart_csv, table_csv, with_notes};
 pub use slide::slide;
 
 /// A file's name from a title, with nothing that a file system could mind.

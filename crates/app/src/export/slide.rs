@@ -13,14 +13,29 @@ const LINE: f64 = 17.0;
 /// A generous width for a character of the key.
 const CHARACTER: f64 = 6.3;
 
+/// The characters in a line of the notes at the foot, and its height.
+const NOTE_WIDTH: usize = 140;
+const NOTE_LINE: f64 = 11.0;
+
 /// `image` is the address of the chart's raster, if it has one.
-pub fn slide(chart: &Chart, title: &str, subtitle: &str, image: Option<String>) -> String {
+pub fn slide(chart: &Chart, title: &str, subtitle: &str, notes: &[String], image: Option<String>) -> String {
     let [ink, muted] = [Ink::Text, Ink::Muted].map(|ink| ink.css(false));
     let title_size = (1220.0 / title.chars().count() as f64).clamp(12.0, 17.0).floor();
     let [title, subtitle] = [(title, 100), (subtitle, 100)].map(|(text, width)| escape(&wrap(text, width, 1).concat()));
     let (key, top) = key(chart, 66.0);
-    let height = HEIGHT.max(top + 240.0);
-    let frame = Frame::new(chart, WIDTH - 2.0 * MARGIN + 10.0, height - top - 10.0);
+    let lines: Vec<String> = notes.iter().flat_map(|note| wrap(note, NOTE_WIDTH, usize::MAX)).collect();
+    let foot = NOTE_LINE * lines.len() as f64;
+    let height = HEIGHT.max(top + 240.0 + foot);
+    let footnote = |(place, line): (usize, &String)| {
+        let y = height - foot - 6.0 + NOTE_LINE * place as f64;
+        format!("<text x='{MARGIN}' y='{y}' font-size='9' fill='{muted}'>{}</text>\n", escape(line))
+    };
+    let footnotes: String = lines.iter().enumerate().map(footnote).collect();
+    let frame = Frame::new(
+        chart,
+        WIDTH - 2.0 * MARGIN + 10.0,
+        height - top - 10.0 - if lines.is_empty() { 0.0 } else { foot + 8.0 },
+    );
     let image = image.map_or_else(String::new, |address| {
         let Frame { left, right, top, bottom, .. } = frame;
         let (width, height, address) = (right - left, bottom - top, escape(&address));
@@ -34,7 +49,7 @@ pub fn slide(chart: &Chart, title: &str, subtitle: &str, image: Option<String>) 
          <title>{title}</title><rect width='100%' height='100%' fill='#fff'/>\n\
          <text x='{MARGIN}' y='29' font-size='{title_size}' font-weight='600'>{title}</text><text x='{MARGIN}' y='46' fill='{muted}'>{subtitle}</text>\n\
          <text x='{}' y='{}' font-size='9' text-anchor='end' fill='{muted}'>Dengue Lab</text>\n\
-         {key}<g transform='translate({} {top})'>\n{}</g></svg>\n",
+         {footnotes}{key}<g transform='translate({} {top})'>\n{}</g></svg>\n",
         WIDTH - 10.0,
         height - 8.0,
         MARGIN - 2.0,

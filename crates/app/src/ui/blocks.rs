@@ -11,7 +11,7 @@ use super::text::{button, picker, rich, switch, tick};
 use crate::document::{Block, Edits, Field, Table, Tile};
 use crate::format;
 use crate::ui::prelude::*;
-use denguelab_scenario::write_number;
+use denguelab_scenario::{Level, write_number};
 use std::mem::discriminant;
 
 /// `job` draws the card's job. A chart or a field stays in place, with its focus, while it changes.
@@ -57,7 +57,10 @@ fn still(app: App, block: Block) -> AnyView {
     match block {
         Block::Summary(text) => view! { <p class="summary" data-testid="summary">{rich(&text)}</p> },
         Block::Aside(text) => view! { <p class="aside">{rich(&text)}</p> },
-        Block::Notice(message) => messages([&message]),
+        Block::Notice(message) => {
+            let is_said = message.level != Level::Error && app.caveats().contains(&message.text);
+            messages((!is_said).then_some(&message))
+        }
         Block::Markup(markup) => view! { <div class="markup" tabindex="0" prop:innerHTML=markup></div> },
         Block::Copy(label, text) => view! { <div class="span">{copy_button("", &label, move || text.clone())}</div> },
         Block::Tiles(tiles) => {

@@ -18,6 +18,7 @@ struct Results {
     peak: Option<(f64, f64)>,
     cases: Option<f64>,
     errors: Vec<String>,
+    notes: Vec<String>,
 }
 
 pub fn layout(app: App, lead: AnyView) -> AnyView {
@@ -63,6 +64,7 @@ fn results(app: App) -> Results {
         values: names.into_iter().zip(app.settings.read().iter().map(|setting| setting.value)).collect(),
         peak: outbreak.as_ref().and_then(|picture| picture.run.peak),
         cases: outbreak.and_then(|picture| picture.run.total_cases),
+        notes: if errors.is_empty() { app.caveats() } else { Vec::new() },
         errors,
     }
 }

@@ -10,11 +10,11 @@ use super::text::{button, rich};
 use crate::browser::script;
 use crate::chart::Chart;
 use crate::document::{Block, Table};
-use crate::export::{chart_csv, file_name, slide, table_csv};
+use crate::export::{chart_csv, file_name, slide, table_csv, with_notes};
 use crate::format;
 use denguelab_scenario::Level;
 use std::rc::Rc;
-use web_sys::HtmlElement;
+use web_sys::{Element, HtmlElement};
 
 /// Something on the page that can be exported.
 pub enum Exhibit {
@@ -51,7 +51,9 @@ fn content(app: App) -> AnyView {
                 Some(row(
                     None,
                     &name,
-                    button("", "CSV", move || script::save(&file_name(&table.name, "csv"), &table_csv(&table))),
+                    button("", "CSV", move || {
+                        script::save(&file_name(&table.name, "csv"), &with_notes(table_csv(&table), &notes(app, None)))
+                    }),
                 ))
             }
         };
@@ -92,9 +94,27 @@ fn subtitle(app: App) -> String {
     let subject = |block: &Block| if let Block::Subject(text) = block { Some(text.clone()) } else { None };
     app.cards.read().iter().flat_map(|card| &card.blocks).find_map(subject).unwrap_or_else(|| {
         let preset = app.sheet.read().iter().find_map(|sheet| Some(sheet.preset.as_ref()?.title.clone()));
-        let r0 = app.headline.get().map(|headline| format!("R₀ = {}", format::reproduction(headline.r0)));
+        let r0 = app.headline.get().map(|headline| {
+            let r0 = format!("R₀ = {}", format::reproduction(headline.r0));
+            if headline.has_measures { r0 + tr!(", without the measures") } else { r0 }
+        });
         [Some(app.title()), r0, preset].into_iter().flatten().collect::<Vec<_>>().join(" · ")
     })
+}
+
+/// The notes that an export must carry: those of the whole page, and those of its own card or else of every card.
+fn notes(app: App, card: Option<&Element>) -> Vec<String> {
+    const NOTICES: &str = ".notice.warning, .notice.remark";
+    let mut notes: Vec<String> = app.caveats().iter().map(|note| note.replace('`', "")).collect();
+    let Ok(found) =
+        card.map_or_else(|| document().query_selector_all(NOTICES), |card| card.query_selector_all(NOTICES))
+    else {
+        return notes;
+    };
+    for text in (0..found.length()).filter_map(|place| found.item(place)?.text_content()) {
+        notes.extend((!notes.contains(&text)).then_some(text));
+    }
+    notes
 }
 
 fn chart_row(app: App, chart: Chart, container: &HtmlElement, error: Signal<Option<String>>) -> Option<AnyView> {
@@ -107,7 +127,8 @@ fn chart_row(app: App, chart: Chart, container: &HtmlElement, error: Signal<Opti
         None => chart.title(),
     });
     let image = chart.raster.as_ref().and_then(|raster| raster_image(raster, false)?.to_data_url().ok());
-    let svg = slide(&chart, &title, &subtitle(app), image);
+    let notes = notes(app, Some(&section));
+    let svg = slide(&chart, &title, &subtitle(app), &notes, image);
     let picture =
         view! { <img alt="" src=format!("data:image/svg+xml,{}", String::from(js_sys::encode_uri_component(&svg))) /> };
     let (svg, [png_name, svg_name, csv_name]) =
@@ -120,7 +141,7 @@ fn chart_row(app: App, chart: Chart, container: &HtmlElement, error: Signal<Opti
     let buttons = view! {
         {button("", "PNG", png)}
         {button("", "SVG", move || script::save(&svg_name, &svg.read_untracked()))}
-        {button("", "CSV", move || script::save(&csv_name, &chart_csv(&chart)))}
+        {button("", "CSV", move || script::save(&csv_name, &with_notes(chart_csv(&chart), &notes)))}
     };
     Some(row(Some(picture), &title, buttons))
 }

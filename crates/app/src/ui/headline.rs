@@ -7,6 +7,7 @@ use crate::{format, words};
 
 pub fn headline(app: App) -> AnyView {
     let r0 = memo(move || app.headline.read().as_ref().map(|headline| headline.r0));
+    let at_start = memo(move || Some(app.headline.read().as_ref()?.at_start.as_ref()?.0));
     let meaning = live(move || match (&*app.headline.read(), &*app.no_r0.read()) {
         (Some(headline), _) => {
             let (verdict, meaning) = words::headline(headline);
@@ -17,7 +18,7 @@ pub fn headline(app: App) -> AnyView {
                 .chain(headline.has_measures.then(|| tr!("Without the measures").into()))
                 .map(|tag| view! { <span class="tag">{tag}</span> })
                 .collect_view();
-            view! { <p class="verdict">{verdict} {tags}</p> <p>{meaning}</p> }
+            view! { <p class="verdict">{verdict} {tags}</p> <p>{rich(&meaning)}</p> }
         }
         (None, Some(reason)) => view! { <p>{rich(reason)}</p> },
         (None, None) if app.is_stale() => {
@@ -31,12 +32,24 @@ pub fn headline(app: App) -> AnyView {
     });
     view! {
         <section class="headline card" aria-label=tr!("Basic reproduction number")>
-            <div class="r0" class:above=follow(move || r0.get().is_some_and(|r0| r0 > 1.0)) class:old=follow(move || !app.refusal.read().is_empty() || app.live.interruption.read().is_some())>
-                <span class="name">"R"<sub>"0"</sub></span>
-                <span class="value" data-testid="r0">{live(move || format::reproduction(r0.get().unwrap_or(f64::NAN)))}</span>
+            <div class="numbers" class:old=follow(move || !app.refusal.read().is_empty() || app.live.interruption.read().is_some())>
+                <div class="r0" class:above=follow(move || r0.get().is_some_and(|r0| r0 > 1.0))>
+                    <span class="name">"R"<sub>"0"</sub></span>
+                    <span class="value" data-testid="r0">{live(move || format::reproduction(r0.get().unwrap_or(f64::NAN)))}</span>
+                </div>
+                {live(move || at_start.get().map(start_number))}
             </div>
             <div class="meaning">{meaning}</div>
             {look_for}
         </section>
+    }
+}
+
+fn start_number(number: f64) -> AnyView {
+    view! {
+        <div class="r0 start" class:above={number > 1.0}>
+            <span class="name">{tr!("On day 0")}</span>
+            <span class="value" data-testid="at-start">{format::reproduction(number)}</span>
+        </div>
     }
 }

@@ -11,8 +11,8 @@ use crate::figures::{in_years, on_log_scale};
 use crate::format::{self, DAYS_A_YEAR};
 use crate::ui::prelude::*;
 use crate::words;
-use denguelab_scenario::page::RunPicture;
-use denguelab_scenario::{Link, keys, write_number};
+use denguelab_scenario::page::{Pinned, RunPicture};
+use denguelab_scenario::{Link, Message, keys, write_number};
 
 /// Differences named in the row of a pinned run.
 const NAMED_DIFFERENCES: usize = 3;
@@ -176,5 +176,15 @@ pub fn comparison(app: App) -> Option<AnyView> {
         app,
         Table { name: tr!("Pinned runs").into(), head, rows: rows.take(), ..Table::default() },
     );
-    Some(table)
+    Some((table, pin_notes(app, &picture.pins)).into_any())
+}
+
+/// What a pinned run's numbers must be read with, unless it is said of this run already.
+fn pin_notes(app: App, pins: &[Pinned]) -> AnyView {
+    let said = app.caveats();
+    let notes = pins.iter().zip(1..).flat_map(|(pin, number)| {
+        let new = pin.notes.iter().filter(|note| !said.contains(&note.text));
+        new.map(move |note| Message::new(note.level, say!("Pin {number}: {note}")))
+    });
+    super::notices::messages(&notes.collect::<Vec<_>>())
 }

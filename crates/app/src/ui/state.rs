@@ -137,6 +137,12 @@ impl App {
         self.sheet.get().map_or_else(|| "Dengue Lab".into(), |sheet| sheet.title.clone())
     }
 
+    /// What the page says above every view that its numbers must be read with.
+    pub fn caveats(self) -> Vec<String> {
+        let start = self.headline.get().and_then(|headline| headline.at_start).map(|(_, reason)| reason);
+        start.into_iter().chain(self.messages.get().into_iter().map(|message| message.text)).collect()
+    }
+
     /// Whether the pictures are those of an earlier link, because this one has none.
     pub fn is_stale(self) -> bool {
         !self.refusal.read().is_empty()

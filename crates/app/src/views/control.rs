@@ -1,14 +1,14 @@
 //! The card of control measures, under the outbreak.
 
 use super::measure_row::{self, compartment_list, parameter_list, title};
-use super::parts::{inert, no_forecast, removing, tile, words};
+use super::parts::{inert, no_forecast, notices, removing, tile, words};
 use super::{Context, threshold};
 use crate::chart::{Shape, Stroke, Trace};
 use crate::document::{Block, Card, Field, Tile, Width};
 use crate::format::{self, number, percent};
 use crate::words::{day, people};
-use denguelab_core::control::{Action, Measure, Spell, Strength, r0_with_measures, strength_needed};
-use denguelab_core::{Failure, Input, Outbreak, Reproduction, effective_number, outbreak};
+use denguelab_core::control::{Action, Effect, Measure, Spell, Strength, effect, strength_needed};
+use denguelab_core::{Failure, Input, Note, effective_number, has_seasons};
 use denguelab_scenario::keys;
 use denguelab_words::{say, tr};
 
@@ -23,7 +23,9 @@ pub fn card(context: Context<'_>) -> Option<Card> {
         scenario.measures().iter().map(|(stem, measure)| Block::Fields(measure_row::fields(context, stem, measure))),
     );
     if has_measures {
-        blocks.extend(results(context).unwrap_or_else(|failure| vec![Block::Notice(failure.into())]));
+        blocks.extend(
+            results(context).unwrap_or_else(|failure| vec![Block::Notice(context.scenario.explain(failure.into()))]),
+        );
     }
     blocks.push(no_forecast());
     Some(Card::new("control", tr!("Control measures"), Width::Full, blocks))
@@ -65,15 +67,17 @@ fn adders(Context { link, scenario, instance }: Context<'_>) -> Vec<Field> {
 fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {
     let Context { link, scenario, instance } = context;
     let (days, plain) = (scenario.days(), instance.without_measures());
-    let (with, without) = (outbreak(instance, days, (0.0, days))?, outbreak(&plain, days, (0.0, days))?);
-    let mut blocks = vec![Block::Tiles(tiles(context, &with, &without))];
+    let effect = effect(instance, days)?;
+    let with = &effect.with;
+    let mut blocks = vec![Block::Tiles(tiles(context, &effect))];
+    blocks.extend(notices(&effect.notes));
     for (place, measure) in instance.measures().iter().enumerate() {
         let spells: Vec<&Spell> = with.spells.iter().filter(|spell| spell.measure == place).collect();
         let name = title(scenario.model(), measure);
         blocks.push(Block::Aside(format!("{name}: {} {}", story(&spells), strength(context, measure))));
     }
     let Ok(effective) = effective_number(instance, days) else { return Ok(blocks) };
-    let seasonal = Reproduction::new(&plain).is_ok_and(|numbers| numbers.period().is_some());
+    let seasonal = has_seasons(&plain) == Ok(true);
     // R₀ is left out of the sentence, since the measures and not immunity may hold the number down.
     for mut block in threshold::effective_blocks(effective, link, f64::NAN, seasonal) {
         if let (Block::Chart(chart), Ok(plain)) = (&mut block, effective_number(&plain, days)) {
@@ -86,23 +90,27 @@ fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {
     Ok(blocks)
 }
 
-fn tiles(Context { scenario, instance, .. }: Context<'_>, with: &Outbreak, without: &Outbreak) -> Vec<Tile> {
+fn tiles(Context { scenario, .. }: Context<'_>, effect: &Effect) -> Vec<Tile> {
+    let Effect { with, without, .. } = effect;
     let amount = |amount: f64| people(amount, scenario.model().proportions());
     let averted = with.total_cases.zip(without.total_cases).map(|(after, before)| {
         let (span, total) = (format::duration(scenario.days()), amount(before));
         let change = if (before - after).abs() < 1e-7 * before { 0.0 } else { before - after };
-        tile(
-            if change < 0.0 { tr!("Extra cases") } else { tr!("Cases averted") },
-            amount(change.abs()),
-            &say!("Against {total} in {span} without the measures."),
-        )
+        let title = match effect.notes.first() {
+            _ if change < 0.0 => tr!("Extra cases"),
+            Some(Note::Delayed { averted, .. }) if *averted <= 0.0 => tr!("Cases put off"),
+            Some(Note::Delayed { .. } | Note::Unfinished { .. }) => tr!("Cases averted so far"),
+            _ => tr!("Cases averted"),
+        };
+        tile(title, amount(change.abs()), &say!("Against {total} in {span} without the measures."))
     });
     let peak = with.peak.zip(without.peak).map(|(after, before)| {
         let remark =
             say!("On {}. Without the measures: {} on {}.", day(after.day), amount(before.value), day(before.day));
-        tile(tr!("Peak"), amount(after.value), &remark)
+        let is_peak = with.course.plateau.is_none() && after.day < scenario.days() * (1.0 - 1e-6);
+        tile(if is_peak { tr!("Peak") } else { tr!("Highest in this run") }, amount(after.value), &remark)
     });
-    let r0 = r0_with_measures(instance).ok().flatten().map(|r0| {
+    let r0 = effect.controlled_r0.clone().ok().flatten().map(|r0| {
         tile(
             tr!("R₀ with the measures"),
             format::reproduction(r0),

@@ -39,8 +39,12 @@ pub fn document(link: &Link, files: &Opened) -> Document {
     let instance = scenario.instance().ok()?;
     let context = Context { link, scenario: &scenario, instance: &instance };
     match View::of(link) {
-        View::Threshold => Some(threshold::cards(context).unwrap_or_else(|failure| vec![not_applicable(failure)])),
-        View::Space => Some(space::cards(context).unwrap_or_else(|failure| vec![not_applicable(failure)])),
+        View::Threshold => {
+            Some(threshold::cards(context).unwrap_or_else(|failure| vec![not_applicable(context.scenario, failure)]))
+        }
+        View::Space => {
+            Some(space::cards(context).unwrap_or_else(|failure| vec![not_applicable(context.scenario, failure)]))
+        }
         View::Data => Some(data::cards(context, files)),
         View::Outbreak => Some(control::card(context).into_iter().chain(chance::card(context)).collect()),
         View::Model => Some(model::cards(context)),
@@ -75,7 +79,7 @@ fn long_run(context: Context<'_>) -> Vec<Card> {
         "seasons" => seasons::cards(context),
         _ => equilibria::cards(context),
     };
-    let mut cards = cards.unwrap_or_else(|failure| vec![not_applicable(failure)]);
+    let mut cards = cards.unwrap_or_else(|failure| vec![not_applicable(context.scenario, failure)]);
     cards[0].blocks.insert(0, Block::Fields(vec![switch(tr!("Picture"), keys::LONG_PICTURE, &pictures, chosen)]));
     cards
 }
@@ -100,15 +104,22 @@ pub fn job(name: &str, link: &Link, report: Report<'_>) -> Vec<Block> {
         }
     };
     match Scenario::open(link) {
-        Ok(scenario) => compute(&scenario, report).unwrap_or_else(|failure| vec![Block::Notice(failure.into())]),
+        Ok(scenario) => {
+            compute(&scenario, report).unwrap_or_else(|failure| vec![Block::Notice(scenario.explain(failure.into()))])
+        }
         Err(errors) => errors.into_iter().map(Block::Notice).collect(),
     }
 }
 
 /// Says why a view has nothing to show, and offers one that has.
-fn not_applicable(failure: Failure) -> Card {
+fn not_applicable(scenario: &Scenario, failure: Failure) -> Card {
     let offer = button(tr!("See the outbreak instead"), keys::VIEW, None);
-    Card::new("not-applicable", "", Width::Full, vec![Block::Notice(failure.into()), Block::Fields(vec![offer])])
+    Card::new(
+        "not-applicable",
+        "",
+        Width::Full,
+        vec![Block::Notice(scenario.explain(failure.into())), Block::Fields(vec![offer])],
+    )
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use crate::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
 use crate::document::{Block, Card, Field, Table, Width};
 use crate::format::{conjugates, number};
 use denguelab_core::long_run::{self, Orbit, YearlySample, yearly_sample};
-use denguelab_core::{Failure, Input, Reproduction};
+use denguelab_core::{Failure, Input, has_seasons};
 use denguelab_scenario::long_run::middles;
 use denguelab_scenario::{Level, Message, Scenario, keys, write_number};
 use denguelab_words::{say, tr};
@@ -27,7 +27,7 @@ fn periods(scenario: &Scenario) -> f64 {
 
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
     let Context { link, scenario, instance } = context;
-    if instance.period().is_none() || Reproduction::new(instance).is_ok_and(|numbers| numbers.period().is_none()) {
+    if instance.period().is_none() || has_seasons(instance) == Ok(false) {
         let offers = [switch_on(context), Some(button(tr!("See the equilibria"), keys::LONG_PICTURE, None))];
         return Ok(vec![Card::new(
             "no-seasons",
@@ -75,7 +75,7 @@ fn switch_on(Context { scenario, instance, .. }: Context<'_>) -> Option<Field> {
         .filter(|&input| matches!(input, Input::Parameter(_)) && instance.value(input) == 0.0)
         .find_map(|input| {
             let (name, value) = (&scenario.model().input(input).name, 0.5 * scenario.range(input).1);
-            Reproduction::new(&instance.with(input, value).ok()?).ok()?.period()?;
+            has_seasons(&instance.with(input, value).ok()?).ok()?.then_some(())?;
             Some(button(
                 &say!("Switch them on with {name} = {}", number(value, 3)),
                 &keys::for_name(name),

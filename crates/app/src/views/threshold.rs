@@ -18,15 +18,21 @@ const LARGEST_MATRIX: usize = 40;
 
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
     let Context { link, scenario, instance } = context;
-    let mut numbers = Reproduction::new(instance)?;
+    let mut notes = Vec::new();
+    let mut numbers = Reproduction::noting(instance, &mut notes)?;
     let r0 = numbers.r0()?;
     let effective = effective_number(instance, scenario.days()).map_or_else(
-        |failure| vec![Block::Notice(failure.into())],
+        |failure| vec![Block::Notice(scenario.explain(failure.into()))],
         |effective| effective_blocks(effective, link, r0, numbers.period().is_some()),
     );
     Ok(vec![
         r0_curve::card(context, r0),
-        Card::new("numbers", "", Width::Bare, vec![Block::Tiles(tiles(&mut numbers)?)]),
+        Card::new(
+            "numbers",
+            "",
+            Width::Bare,
+            [Block::Tiles(tiles(&mut numbers)?)].into_iter().chain(notices(&notes)).collect(),
+        ),
         Card::new("effective", tr!("Effective number"), Width::Half, effective),
         Card::new("disease-free", tr!("Without the disease"), Width::Half, disease_free(scenario.model(), &numbers)?),
         sensitivity::elasticity_card(context),

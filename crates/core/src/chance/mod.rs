@@ -3,6 +3,7 @@
 mod clock;
 mod ensemble;
 mod path;
+mod tallies;
 
 pub use ensemble::{Band, Ensemble, Share};
 
@@ -16,9 +17,44 @@ use std::sync::Arc;
 /// What chance runs derive from the equations alone.
 #[derive(Debug)]
 pub(crate) struct Events {
-    /// The rate of each flow, then of each tally.
+    /// The rate of each flow, then what each tally adds up beside its events, then the parts of flows that tallies count.
     rates: Arc<Tape>,
     clock: Clock,
+    /// For each flow, the tallies that count it.
+    counters: Vec<Vec<Counter>>,
+    /// The tallies that count no flow.
+    integrated: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Counter {
+    /// The tally's place in the state.
+    state: usize,
+    /// The place among the rates of the part that it counts; `None` for the whole flow.
+    part: Option<usize>,
+}
+
+impl Events {
+    fn new(model: &Model) -> Self {
+        let mut graph = model.graph.clone();
+        let splits = tallies::split(model, &mut graph);
+        let mut rates: Vec<NodeId> =
+            model.flows.iter().map(|flow| flow.rate).chain(splits.iter().map(|split| split.rest)).collect();
+        let mut counters = vec![Vec::new(); model.flows.len()];
+        for (state, split) in (model.compartments.len()..).zip(&splits) {
+            for &(flow, part) in &split.counted {
+                counters[flow].push(Counter { state, part: part.map(|_| rates.len()) });
+                rates.extend(part);
+            }
+        }
+        let is_integrated = |&tally: &usize| splits[tally].counted.is_empty() && graph.uses(splits[tally].rest).state;
+        Self {
+            rates: Tape::new(&graph, &rates, model.state_count()).compiled(),
+            clock: Clock::new(&graph, &rates),
+            counters,
+            integrated: (0..splits.len()).filter(is_integrated).collect(),
+        }
+    }
 }
 
 /// One run. Each row holds the model's columns, then the people infected, then the cases so far.
@@ -34,8 +70,6 @@ pub struct Chance<'a> {
     instance: &'a Instance<'a>,
     events: &'a Events,
     times: Vec<f64>,
-    /// Whether the cases are the new infections of people, which are counted one by one.
-    counts_infections: bool,
     seed: u32,
 }
 
@@ -49,15 +83,7 @@ impl<'a> Chance<'a> {
             return Err(Failure::BadTimes);
         }
         crate::simulate::check_days(times[times.len() - 1])?;
-        let events = model.derived.events.get_or_init(|| {
-            let rates: Vec<NodeId> =
-                model.flows.iter().map(|flow| flow.rate).chain(model.tallies.iter().map(|tally| tally.rate)).collect();
-            Events {
-                rates: Tape::new(&model.graph, &rates, model.state_count()).compiled(),
-                clock: Clock::new(&model.graph, &rates),
-            }
-        });
-        Ok(Self { instance, events, times, counts_infections: counts_infections(instance, &events.rates), seed })
+        Ok(Self { instance, events: model.derived.events.get_or_init(|| Events::new(model)), times, seed })
     }
 
     pub fn times(&self) -> &[f64] {
@@ -80,30 +106,18 @@ impl<'a> Chance<'a> {
         Ok(Ensemble::new(self.instance, self.times.len(), width))
     }
 
-    /// Warns of each start that rounding changes by more than a hundredth.
+    /// Warns of each start that rounding changes by more than a hundredth, and names the tallies that count no events.
     pub fn notes(&self) -> Vec<Note> {
+        let tallies = self.events.integrated.iter().map(|&tally| &self.instance.model().tallies[tally]);
         let starts = self.instance.model().compartments().iter().zip(self.instance.initial());
         starts
             .filter(|(_, value)| (value.round() - **value).abs() > 0.01 * value.abs())
             .map(|(own, &value)| Note::Rounded { name: own.quantity.name.clone(), value })
+            .chain(tallies.map(|tally| Note::Integrated { name: tally.quantity.name.clone() }))
             .collect()
     }
 }
 
 fn row_width(model: &Model) -> usize {
     model.columns().count() + 2
-}
-
-/// Whether the tally `cases`, if there is one, has the rate of the new infections of people at some scattered points.
-fn counts_infections(instance: &Instance<'_>, rates: &Arc<Tape>) -> bool {
-    let model = instance.model();
-    let tally = model.flows.len() + model.cases_state() - model.compartments.len();
-    let mut rates = rates.bind(instance.parameters());
-    [0.7, 113.0, 291.0].into_iter().all(|t: f64| {
-        let state: Vec<f64> = (1..=model.state_count()).map(|place| 100.0 + 90.0 * (t * place as f64).sin()).collect();
-        let rates = rates.values(t, &state);
-        let infections: f64 =
-            model.flows.iter().zip(&rates).filter(|own| model.infects_people(own.0)).map(|own| own.1).sum();
-        rates.get(tally).is_none_or(|rate| (rate - infections).abs() <= 1e-10 * infections.abs())
-    })
 }

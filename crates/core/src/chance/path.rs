@@ -5,7 +5,7 @@
 //! held there, and the number is then made up to suit the rates that were seen. This gives means and variances
 //! to second order (the trapezoidal leap of Anderson and Koyama 2012). No flow moves more than there are.
 
-use super::{Chance, Path, row_width};
+use super::{Chance, Counter, Path, row_width};
 use crate::control::{Action, Measure, Schedule};
 use crate::graph::Evaluator;
 use crate::{Failure, Flow, Model, Observable, limits};
@@ -24,6 +24,8 @@ struct Walk<'a> {
     chance: &'a Chance<'a>,
     model: &'a Model,
     random: Pcg64,
+    /// Decides which events a share counts, so that a tally never changes the course of a run.
+    thinning: Pcg64,
     schedule: Schedule<'a>,
     parameters: Vec<f64>,
     evaluator: Evaluator,
@@ -33,6 +35,7 @@ struct Walk<'a> {
     state: Vec<f64>,
     seen: Vec<f64>,
     cases: f64,
+    cases_state: usize,
     rates: Vec<f64>,
     /// Each rate's integral over the leap so far.
     exposures: Vec<f64>,
@@ -41,6 +44,7 @@ struct Walk<'a> {
     leaping: Vec<(usize, f64, f64)>,
     /// What enters and what leaves each compartment a day.
     traffic: Vec<[f64; 2]>,
+    /// Marks the flows that are cases, in a model with no tally of them.
     is_case: Vec<bool>,
     infected: Vec<usize>,
     was_infected: bool,
@@ -94,11 +98,13 @@ fn transfer(state: &mut [f64], (from, to): (Option<usize>, Option<usize>), count
 impl<'a> Walk<'a> {
     fn new(chance: &'a Chance<'a>, random: Pcg64) -> Self {
         let (instance, model) = (chance.instance, chance.instance.model());
+        let has_no_tally = model.cases_state() == model.state_count();
         let mut state = instance.initial().to_vec();
         state[..model.compartments.len()].iter_mut().for_each(|count| *count = count.round() + 0.0);
         Self {
             chance,
             model,
+            thinning: Pcg64::new(random.clone().random(), 1),
             random,
             schedule: Schedule::new(instance.measures()),
             parameters: instance.parameters().to_vec(),
@@ -108,12 +114,13 @@ impl<'a> Walk<'a> {
             seen: state.clone(),
             state,
             cases: 0.0,
+            cases_state: model.cases_state(),
             rates: vec![0.0; chance.events.rates.len()],
             exposures: vec![0.0; chance.events.rates.len()],
             exact: Vec::new(),
             leaping: Vec::new(),
             traffic: vec![[0.0; 2]; model.compartments.len()],
-            is_case: model.flows.iter().map(|flow| chance.counts_infections && model.infects_people(flow)).collect(),
+            is_case: model.flows.iter().map(|flow| has_no_tally && model.infects_people(flow)).collect(),
             infected: model.infected(),
             was_infected: false,
             gone: None,
@@ -239,7 +246,7 @@ impl<'a> Walk<'a> {
         let (from, to) = ends(&self.model.flows[chosen], self.rates[chosen]);
         transfer(&mut self.state, (from, to), 1.0);
         transfer(&mut self.seen, (from, to), 1.0);
-        self.count_cases(chosen, self.rates[chosen].signum());
+        self.count(chosen, self.rates[chosen].signum(), |walk, place| walk.rates[place]);
         self.notice_extinction();
         to.is_some_and(|to| self.state[to] == 2.0 * SMALL)
     }
@@ -255,23 +262,45 @@ impl<'a> Walk<'a> {
                 _ => poisson(&mut self.random, exposure.abs()),
             };
             let moved = transfer(&mut self.state, ends(&self.model.flows[place], exposure), count);
-            self.count_cases(place, moved.copysign(exposure));
+            self.count(place, moved.copysign(exposure), |walk, place| walk.exposures[place]);
         }
-        for (tally, rise) in (self.traffic.len()..).zip(&self.exposures[self.is_case.len()..]) {
-            let is_cases = tally == self.model.cases_state();
-            if !(is_cases && self.chance.counts_infections) {
-                self.state[tally] += rise;
-                self.cases += if is_cases { *rise } else { 0.0 };
+        let flows = self.model.flows.len();
+        for tally in 0..self.model.tallies.len() {
+            self.raise(self.traffic.len() + tally, self.exposures[flows + tally]);
+        }
+        // A flow that is switched off has no events to take a share of.
+        for flow in 0..flows {
+            for &Counter { state, part } in &self.chance.events.counters[flow] {
+                if let Some(part) = part.filter(|_| self.exposures[flow] == 0.0 && !self.is_drained(flow)) {
+                    self.raise(state, self.exposures[part]);
+                }
             }
         }
         self.notice_extinction();
     }
 
-    fn count_cases(&mut self, flow: usize, count: f64) {
-        if self.is_case[flow] {
-            self.cases += count;
-            self.state.get_mut(self.model.cases_state()).into_iter().for_each(|tally| *tally += count);
+    fn is_drained(&self, flow: usize) -> bool {
+        self.model.flows[flow].from.is_some_and(|from| self.state[from] == 0.0)
+    }
+
+    /// Counts some events of a flow, which are negative if it runs backwards. `size` gives a rate or its integral.
+    fn count(&mut self, flow: usize, events: f64, size: impl Fn(&Self, usize) -> f64) {
+        self.cases += if self.is_case[flow] { events } else { 0.0 };
+        for &Counter { state, part } in self.chance.events.counters[flow].iter().filter(|_| events != 0.0) {
+            let share = part.map_or(1.0, |part| size(self, part) / size(self, flow));
+            let rise = match share.abs() {
+                // The whole flow, or a weight such as a cost.
+                weight if (weight - weight.round()).abs() < 1e-9 => events * share.round(),
+                chance if chance < 1.0 => share_of(&mut self.thinning, events.abs(), chance).copysign(events * share),
+                _ => events * share,
+            };
+            self.raise(state, rise);
         }
+    }
+
+    fn raise(&mut self, tally: usize, rise: f64) {
+        self.state[tally] += rise;
+        self.cases += if tally == self.cases_state { rise } else { 0.0 };
     }
 
     fn notice_extinction(&mut self) {

@@ -1,8 +1,10 @@
 //! Control measures: what they are, when they act, and how strong they must be.
 
+mod effect;
 mod schedule;
 mod strength;
 
+pub use effect::{Effect, Later, effect};
 pub(crate) use schedule::Schedule;
 pub use schedule::Spell;
 pub use strength::{Strength, r0_with_measures, strength_needed};

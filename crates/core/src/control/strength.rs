@@ -3,7 +3,7 @@
 use super::{Action, Measure, Start, YEAR};
 use crate::graph::{Binary, Node, NodeId, Unary};
 use crate::roots::{self, Search};
-use crate::{Failure, Flow, Instance, Model, Reproduction};
+use crate::{Failure, Flow, Instance, Model, Note, Reproduction};
 use denguelab_words::tr;
 use std::f64::consts::{PI, TAU};
 
@@ -29,11 +29,11 @@ const LOG_RATES: [f64; 8] = [-20.0, -12.0, -8.0, -5.0, -3.0, -1.5, 0.0, 2.0];
 
 pub fn strength_needed(instance: &Instance<'_>, measure: &Measure) -> Result<Strength, Failure> {
     let (model, plain) = (instance.model(), instance.without_measures());
-    let mut numbers = Reproduction::new(&plain)?;
+    let mut numbers = Reproduction::trial(&plain)?;
     if numbers.r0()? <= 1.0 {
         return Ok(Strength::Needless);
     }
-    let growth = |instance: &Instance<'_>| Reproduction::new(instance)?.growth_rate();
+    let growth = |instance: &Instance<'_>| Reproduction::trial(instance)?.growth_rate();
     let Some((from, to)) = measure.action.route() else {
         let at = |logarithm: f64| growth(&plain.scaled([&Measure { size: logarithm.exp(), ..measure.clone() }])?);
         let own_way = if measure.size > 1.0 { 1.0 } else { -1.0 };
@@ -91,6 +91,10 @@ fn first_root(points: &[f64], growth: impl Fn(f64) -> Result<f64, Failure>) -> O
 
 /// R₀ with the scalings that never end or that come back on the same days every year; `None` if there are none.
 pub fn r0_with_measures(instance: &Instance<'_>) -> Result<Option<f64>, Failure> {
+    controlled_r0(instance, &mut Vec::new())
+}
+
+pub(super) fn controlled_r0(instance: &Instance<'_>, notes: &mut Vec<Note>) -> Result<Option<f64>, Failure> {
     let scalings = || instance.measures().iter().filter(|measure| matches!(measure.action, Action::Scale(_)));
     let is_lasting =
         |measure: &&Measure| measure.length(measure.start.1).is_none_or(|days| measure.yearly && days >= YEAR);
@@ -99,9 +103,9 @@ pub fn r0_with_measures(instance: &Instance<'_>) -> Result<Option<f64>, Failure>
         scalings().filter(|own| own.yearly && own.start.0 == Start::Day && fits_year && !is_lasting(own)).collect();
     let steady = instance.scaled(scalings().filter(is_lasting))?;
     if yearly.is_empty() {
-        return scalings().find(is_lasting).map(|_| Reproduction::new(&steady)?.r0()).transpose();
+        return scalings().find(is_lasting).map(|_| Reproduction::noting(&steady, notes)?.r0()).transpose();
     }
-    Reproduction::new(&steady.on(&with_seasons_of(&steady, &yearly))?)?.r0().map(Some)
+    Reproduction::noting(&steady.on(&with_seasons_of(&steady, &yearly))?, notes)?.r0().map(Some)
 }
 
 /// The model with yearly scalings written into its rates.

@@ -82,7 +82,7 @@ impl Space<'_> {
     }
 
     pub fn r0(&self, place: &[f64]) -> Option<f64> {
-        Reproduction::new(&self.instance(place).ok()?).ok()?.r0().ok()
+        Reproduction::trial(&self.instance(place).ok()?).ok()?.r0().ok()
     }
 
     pub fn log_r0(&self, place: &[f64]) -> Option<f64> {

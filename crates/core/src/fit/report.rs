@@ -4,8 +4,8 @@ use super::descent::Hold;
 use super::likelihood::{Likelihood, Loss};
 use super::profile::{Intervals, Z, covariance};
 use super::{Point, Space};
-use crate::Note;
 use crate::linalg::Matrix;
+use crate::{Note, Reproduction, observe};
 
 /// Two estimates with wide intervals are confounded above this correlation, when all others are held.
 const CONFOUNDED: f64 = 0.95;
@@ -79,7 +79,9 @@ impl Space<'_> {
             fit.residuals.push((value - mean) / likelihood.variance(mean, point.spread).sqrt());
         }
         let interval = intervals.and_then(|intervals| intervals.log_r0).map(|[low, high]| (low.exp(), high.exp()));
-        fit.r0 = self.r0(&point.place).map(|value| Estimate { value, interval });
+        let mut caveats = Vec::new();
+        let r0 = self.instance(&point.place).and_then(|fitted| Reproduction::noting(&fitted, &mut caveats)?.r0());
+        fit.r0 = r0.ok().map(|value| Estimate { value, interval });
         if let Some(intervals) = intervals {
             for ((estimate, scale), &[low, high]) in fit.estimates.iter_mut().zip(&self.scales).zip(&intervals.places) {
                 estimate.interval = Some((scale.value(low), scale.value(high)));
@@ -87,6 +89,10 @@ impl Space<'_> {
             fit.notes = self.doubts(&fit.estimates, &curvature);
         }
         fit.notes.extend(self.misfits(&point.curve, &fit.residuals));
+        let run = self
+            .instance(&point.place)
+            .and_then(|fitted| observe(&fitted, self.problem.observable, self.problem.intervals));
+        Note::merge(&mut fit.notes, caveats.into_iter().chain(run.into_iter().flat_map(|(_, notes)| notes)));
         fit
     }
 

@@ -10,6 +10,7 @@ mod recurrence;
 mod rewrite;
 mod sine;
 mod tape;
+pub mod terms;
 mod wasm;
 
 pub use derivative::Gradient;

@@ -148,6 +148,10 @@ impl Problem {
                 return say!("a decimal takes a point, not a comma; write it like `{form}`");
             }
             Self::Expected { form, .. } | Self::ArgumentCount { form, .. } => return say!("write it like `{form}`"),
+            Self::UnknownName { name, .. } if name.ends_with(['²', '³']) => tr!("write `^` for a power"),
+            Self::UnknownFunction { name, .. } if ["log10", "log2"].contains(&name.as_str()) => {
+                return say!("write it like `{}`", format!("log(x)/log({})", &name[3..]));
+            }
             Self::UnknownName { .. } => tr!("declare it with a `param`, `state`, `infected` or `let` line"),
             Self::UnknownStatement { .. } => {
                 tr!(
@@ -170,6 +174,7 @@ impl Problem {
             Self::StrayCharacter(';') => tr!("write one statement on each line"),
             Self::StrayCharacter('\'') => tr!("put text in double quotation marks, and write rates of change as flows"),
             Self::StrayCharacter('→' | '⇒') => tr!("write `->` for a flow and `=>` for a new infection"),
+            Self::StrayCharacter('%') => tr!("write a percentage as a share, such as 0.5"),
             Self::StrayCharacter(_) => tr!("remove it, or put `#` before it to start a comment"),
             Self::UnclosedText => tr!("end it with `\"` on the same line"),
             Self::UnclosedBracket => tr!("add the missing `)`"),
@@ -207,20 +212,4 @@ impl fmt::Display for Diagnostic {
         let Span { line, column, .. } = self.span;
         f.write_str(&say!("line {line}, column {column}: {} ({})", self.problem.message(), self.problem.hint()))
     }
-}
-
-/// The candidate that `word` is most likely a slip for, if any is near enough.
-pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    if word.len() > 4 * limits::NAME_LENGTH {
-        return None;
-    }
-    let lower = word.to_ascii_lowercase();
-    let allowed = (word.chars().count() + 1) / 3;
-    candidates
-        .into_iter()
-        .filter(|name| name.len().abs_diff(word.len()) <= 4 * allowed)
-        .map(|name| (strsim::osa_distance(&lower, &name.to_ascii_lowercase()), name))
-        .filter(|&(distance, _)| distance <= allowed)
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, name)| name.to_owned())
 }

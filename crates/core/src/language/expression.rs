@@ -1,8 +1,9 @@
 //! Reads an expression by recursive descent.
 
 use super::lexer::{Cursor, Kind};
+use super::slips::same_letters;
 use super::syntax::{Expression, Name, Term};
-use super::{Diagnostic, Problem, Span, closest};
+use super::{Diagnostic, Problem, Span};
 use crate::graph::{Binary, Unary};
 use crate::limits;
 use denguelab_words::tr;
@@ -130,7 +131,7 @@ impl Parser<'_, '_> {
         let Some(&(_, function, form)) = FUNCTIONS.iter().find(|entry| entry.0 == name.text) else {
             let suggestion = match name.text.as_str() {
                 "ln" => Some("log".to_owned()),
-                other => closest(other, FUNCTIONS.map(|entry| entry.0)),
+                other => same_letters(other, FUNCTIONS.map(|entry| entry.0)),
             };
             return Err(Diagnostic {
                 span: name.span,

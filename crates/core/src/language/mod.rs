@@ -7,10 +7,12 @@ mod groups;
 mod lexer;
 mod measure;
 mod scope;
+mod slips;
 mod statement;
 pub(crate) mod syntax;
 
-pub use diagnostic::{Diagnostic, Problem, Span, closest};
+pub use diagnostic::{Diagnostic, Problem, Span};
+pub use slips::closest;
 
 use crate::{Model, limits};
 

@@ -1,6 +1,7 @@
 //! Differential equations, compiled once for any values of their parameters.
 
 use super::stops::{self, Stop};
+use super::windows::Guards;
 use crate::graph::{Binary, Graph, Node, NodeId, Recurrence, Tape};
 use std::sync::{Arc, OnceLock};
 
@@ -27,6 +28,7 @@ pub struct Field {
     pub(super) parameter_count: usize,
     pub(super) rate_tape: Arc<Tape>,
     pub(super) surface_tape: Arc<Tape>,
+    pub(super) guards: Option<Guards>,
     /// For its Taylor series, if it has been given one.
     pub(super) recurrence: Option<Recurrence>,
     jacobian: OnceLock<Slopes>,
@@ -36,6 +38,7 @@ pub struct Field {
 impl Field {
     pub fn new(source: &Graph, rates: &[NodeId], parameter_count: usize) -> Self {
         let mut graph = Graph::default();
+        let guards = Guards::new(source, rates);
         let mut compared: Vec<[NodeId; 2]> = Vec::new();
         let rates = graph.copy_from(source, rates, |graph, id, _| {
             let Node::Binary(Binary::Less, a, b) = source.node(id) else { return None };
@@ -59,6 +62,7 @@ impl Field {
             parameter_count,
             rate_tape: Tape::new(&graph, &rates, rates.len()),
             surface_tape: Tape::new(&graph, &surfaces, rates.len()),
+            guards,
             recurrence: None,
             jacobian: OnceLock::new(),
             normals: OnceLock::new(),

@@ -17,6 +17,7 @@ mod switching;
 mod system;
 mod taylor;
 mod tolerance;
+mod windows;
 
 pub use field::Field;
 pub use lanes::raise_peaks;

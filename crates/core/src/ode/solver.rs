@@ -7,7 +7,7 @@ use super::stops::Stop;
 use super::system::{System, Undefined};
 use super::taylor::Taylor;
 use super::tolerance::{LARGEST, SMALLEST, larger};
-use super::{Attempt, Effort, Field, StepError, Tolerance};
+use super::{Attempt, Effort, Field, StepError, Tolerance, windows};
 use crate::{limits, roots};
 
 /// The longest first step, at the start and after a switch, in days.
@@ -61,6 +61,8 @@ pub struct Solver<'f> {
     end: f64,
     /// No step crosses this, until the parameters are set again.
     pause: f64,
+    /// Where a step that was taken back must end.
+    edge: f64,
     t: f64,
     state: Vec<f64>,
     rate: Vec<f64>,
@@ -97,6 +99,7 @@ impl<'f> Solver<'f> {
             stops,
             end,
             pause: end,
+            edge: f64::INFINITY,
             t: 0.0,
             state: start.to_vec(),
             rate: vec![0.0; size],
@@ -192,8 +195,21 @@ impl<'f> Solver<'f> {
 
     /// Takes one step.
     pub fn advance(&mut self) -> Result<(), Breakdown> {
+        self.step_once()?;
+        while let Some(edge) = self.edge_passed() {
+            self.go_back(edge);
+            self.step_once()?;
+        }
+        self.edge = f64::INFINITY;
+        if self.system.switches.is_some() && self.dense != Dense::Flat {
+            self.cut_at_change_of_branch();
+        }
+        Ok(())
+    }
+
+    fn step_once(&mut self) -> Result<(), Breakdown> {
         self.prepare()?;
-        let limit = self.stops.last().map_or(self.pause, |stop| stop.before);
+        let limit = self.stops.last().map_or(self.pause, |stop| stop.before).min(self.edge);
         let shortest = larger(4.0 * f64::EPSILON * self.t, 1e-200);
         if limit - self.t <= shortest {
             self.last_state.copy_from_slice(&self.state);
@@ -334,9 +350,29 @@ impl<'f> Solver<'f> {
         if self.choice.observe(step, fastest_rate, self.end - end, dense == Dense::Series) {
             self.implicit.iter_mut().for_each(Radau::restart);
         }
-        if self.system.switches.is_some() {
-            self.cut_at_change_of_branch();
+    }
+
+    /// The first edge of a window in the state that the last step went past, if it did not end there.
+    fn edge_passed(&mut self) -> Option<f64> {
+        // A series is as short as the distance to the nearest such shape allows.
+        let mut lookout = self.system.lookout.take_if(|_| !matches!(self.dense, Dense::Series | Dense::Flat))?;
+        let (start, end) = self.last_span;
+        let mut state_at = |component: usize, t: f64| self.last_state[component] + self.rise(component, t);
+        let (edge, operations) = lookout.first_change((start, end), &mut state_at);
+        self.system.lookout = Some(lookout);
+        self.system.effort.operations += operations;
+        if edge.is_some() {
+            self.pending = Pending::ChangeBranch;
         }
+        edge.filter(|edge| end - edge > 10.0 * windows::PRECISION * (end - start))
+    }
+
+    /// Takes the last step back, to take it again as far as `edge`. Beyond there it may have seen anything.
+    fn go_back(&mut self, edge: f64) {
+        self.state.copy_from_slice(&self.last_state);
+        (self.t, self.edge, self.pending) = (self.last_span.0, edge, Pending::Rate);
+        self.step = edge - self.t;
+        self.implicit.iter_mut().for_each(Radau::restart);
     }
 
     /// Ends the last step just past the first moment at which an `if` takes another branch.

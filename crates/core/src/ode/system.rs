@@ -1,6 +1,7 @@
 //! A field with numbers for its parameters: what the methods evaluate.
 
 use super::switching::Switches;
+use super::windows::Lookout;
 use super::{Effort, Field};
 use crate::graph::Evaluator;
 
@@ -15,6 +16,7 @@ pub struct Undefined {
 pub struct System<'f> {
     pub field: &'f Field,
     parameters: Vec<f64>,
+    pub lookout: Option<Lookout<'f>>,
     rates: Evaluator,
     pub switches: Option<Switches<'f>>,
     /// Components whose rate is held at zero.
@@ -39,6 +41,7 @@ impl<'f> System<'f> {
         Self {
             field,
             parameters: parameters.to_vec(),
+            lookout: field.guards.as_ref().map(|guards| Lookout::new(guards, parameters)),
             rates,
             is_plain: switches.is_none(),
             switches,

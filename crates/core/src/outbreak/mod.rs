@@ -1,7 +1,9 @@
 //! A run as a picture needs it: curves that keep every peak, cases by week, the peak and the total.
 
+mod course;
 mod troughs;
 
+pub use course::Course;
 pub use troughs::Fade;
 
 use crate::control::Spell;
@@ -39,6 +41,7 @@ pub struct Outbreak {
     pub total_cases: Option<f64>,
     /// Over the whole run; `None` if the first group has no infected compartment.
     pub peak: Option<Peak>,
+    pub course: Course,
     pub fade: Option<Fade>,
     pub spells: Vec<Spell>,
     pub notes: Vec<Note>,
@@ -72,6 +75,7 @@ fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<
     let mut curves = Curves::new(sampler.row.len());
     let mut weeks = Weeks { state: model.cases_state(), finished: Vec::new(), current: 0.0 };
     let mut peak = Peak { day: 0.0, value: sampler.at(0.0)[width] };
+    let mut people_infected = vec![(0.0, peak.value)];
     let mut troughs = Troughs::new(instance);
     let mut grid = (0..SPANS).map(|span| from + (to - from) * span as f64 / SPANS as f64).chain([to]).peekable();
 
@@ -85,6 +89,7 @@ fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<
                     curves.close_span(time, sampler.at(time));
                 }
                 highest = larger(highest, sampler.at(t)[width]);
+                people_infected.push((t, sampler.row[width]));
                 if from < t && t < to {
                     curves.observe(t, &sampler.row);
                 }
@@ -104,6 +109,7 @@ fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<
         total_cases: counted.then(|| weeks.finished.iter().sum::<f64>() + weeks.current),
         weekly_cases: if counted { weeks.finished } else { Vec::new() },
         peak: (!infected[0].is_empty()).then_some(peak),
+        course: Course::of(&people_infected, peak),
         fade: troughs.fade(),
         spells: sampler.run.spells(),
         notes: sampler.run.finish().0,

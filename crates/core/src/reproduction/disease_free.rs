@@ -1,10 +1,12 @@
 //! The state or yearly cycle that the population reaches without the disease.
 
-use super::linearisation::Entry;
-use super::settle::{self, Restless};
-use crate::graph::{Graph, Node, NodeId, Tape};
-use crate::ode::{Breakdown, Field, Solver};
-use crate::{Failure, Fault, Instance, Model, Note, linalg};
+use super::healthy::{Healthy, put};
+use super::linearisation::{Entry, TRANSITIONS};
+use super::populations;
+use super::settle::Restless;
+use crate::graph::{Graph, NodeId};
+use crate::ode::{Breakdown, Field, Solver, Tolerance};
+use crate::{Failure, Fault, Instance, Model, Note};
 
 /// The disease-free motion, with F and V along it.
 ///
@@ -25,81 +27,33 @@ pub struct DiseaseFree {
 impl DiseaseFree {
     /// `period` is that of the seasons, if they are live.
     pub fn new(instance: &Instance<'_>, period: Option<f64>, notes: &mut Vec<Note>) -> Result<Self, Failure> {
-        let model = instance.model();
-        let linearised = model.linearised();
-        let size = model.compartments.len();
-        let roots: Vec<NodeId> = linearised
-            .healthy_rates
-            .iter()
-            .copied()
-            .chain(linearised.entries.iter().map(|entry| entry.value))
-            .collect();
-        let mut graph = Graph::default();
-        let roots = graph.specialise(&linearised.graph, &roots, instance.parameters());
-        let (rates, entries) = roots.split_at(size);
+        let (model, start) = (instance.model(), uninfected_start(instance));
+        let mut healthy = Healthy::new(instance);
+        notes.extend(populations::hold_people(model, &mut healthy, &start, period));
+        let mut search = Search::new(instance, &healthy, &start);
+        search.settle(None, notes)?;
+        let moving = if period.is_some() { search.settle(period, notes)? } else { Vec::new() };
+        let Search { mut state, matters, left_out, drifting, gone, .. } = search;
 
-        let reads: Vec<Vec<usize>> = rates.iter().map(|&rate| graph.states_in(&[rate])).collect();
-        let readers = |seeds: Vec<usize>| linalg::closure(size, seeds, |a, b| reads[b].contains(&a));
-        let forced = readers((0..size).filter(|&i| graph.uses(rates[i]).time).collect());
-        let matters = linalg::closure(size, graph.states_in(entries), |a, b| reads[a].contains(&b));
+        for members in gone.iter().filter(|members| members.iter().any(|&member| matters[member])) {
+            notes.push(populations::die_out_note(model, &healthy, members, &start, period));
+        }
+        (0..state.len()).filter(|&i| left_out[i]).for_each(|i| state[i] = f64::NAN);
+        let negative = (0..state.len()).filter(|&i| state[i] < 0.0);
+        notes.extend(negative.map(|i| Note::NegativeWithoutDisease { name: model.column(i).name.clone() }));
 
-        let mut state = uninfected_start(instance);
-        let mut left_out = vec![false; size];
-        let mut moving = Vec::new();
-        let mut drifting = Vec::new();
-        for seasonal in [false, true] {
-            loop {
-                moving =
-                    (0..size).filter(|&i| forced[i] == seasonal && !left_out[i] && rates[i] != NodeId::ZERO).collect();
-                let start = state.clone();
-                let outcome = settle_part(&graph, rates, &moving, &mut state, period.filter(|_| seasonal));
-                let lacks_state = match &outcome {
-                    Ok(()) => {
-                        !seasonal
-                            && !left_out.contains(&true)
-                            && !Tape::new(&graph, entries, size)
-                                .bind(&[])
-                                .values(0.0, &state)
-                                .iter()
-                                .all(|entry| entry.is_finite())
-                    }
-                    Err(Restless::Moving(component)) => matters[moving[*component]],
-                    Err(Restless::Broken(_)) => true,
-                };
-                if lacks_state
-                    && !forced.contains(&true)
-                    && let Some(limit) = limit_of_part(&graph, rates, entries, &moving, &start)
-                {
-                    drifting = moving.iter().copied().filter(|&i| limit[i] != 0.0).collect();
-                    notes.push(Note::Drifting);
-                    state = limit;
-                    break;
+        let (graph, rates, values) = healthy.restricted(&moving, &state);
+        let known = model.linearised().entries.iter().zip(values);
+        let mut entries: Vec<Entry> = known.map(|(&entry, value)| Entry { value, ..entry }).collect();
+        if !gone.is_empty() {
+            // A population that is gone passes nothing on, even where a rate is divided by its size.
+            for (entry, value) in entries.iter_mut().zip(healthy.bind(&healthy.entries).values(0.0, &state)) {
+                if entry.part != TRANSITIONS && !value.is_finite() {
+                    entry.value = NodeId::ZERO;
                 }
-                let component = match outcome {
-                    Ok(()) => break,
-                    Err(Restless::Moving(component)) => moving[component],
-                    Err(Restless::Broken(breakdown)) => return Err(explain(instance, breakdown, &moving, state)),
-                };
-                let name = model.column(component).name.clone();
-                if matters[component] {
-                    return Err(Failure::Unsettled { name });
-                }
-                notes.push(Note::Unsettled { name });
-                left_out.iter_mut().zip(readers(vec![component])).for_each(|(left_out, reads)| *left_out |= reads);
             }
         }
-        (0..size).filter(|&i| left_out[i]).for_each(|i| state[i] = f64::NAN);
-        notes.extend(
-            (0..size)
-                .filter(|&i| state[i] < 0.0)
-                .map(|i| Note::NegativeWithoutDisease { name: model.column(i).name.clone() }),
-        );
-
-        let roots: Vec<NodeId> = moving.iter().map(|&i| rates[i]).chain(entries.iter().copied()).collect();
-        let (graph, mut rates) = restrict(&graph, &roots, &moving, &state);
-        let values = rates.split_off(moving.len());
-        let entries = linearised.entries.iter().zip(values).map(|(&entry, value)| Entry { value, ..entry }).collect();
-        let reported = (0..size).map(|i| if drifting.contains(&i) { f64::NAN } else { state[i] }).collect();
+        let reported = (0..state.len()).map(|i| if drifting.contains(&i) { f64::NAN } else { state[i] }).collect();
         Ok(Self { state, reported, moving, graph, rates, entries })
     }
 
@@ -111,13 +65,8 @@ impl DiseaseFree {
     /// The moving compartments at each of `times`, which run from 0 to the period.
     pub fn orbit(&self, times: &[f64]) -> Result<Vec<Vec<f64>>, Breakdown> {
         let (field, start) = (Field::new(&self.graph, &self.rates, 0), self.start());
-        let mut solver = Solver::new(
-            &field,
-            &[],
-            &start,
-            times.last().copied().unwrap_or(0.0),
-            settle::tolerance_for(&start, 1e-9),
-        )?;
+        let end = times.last().copied().unwrap_or(0.0);
+        let mut solver = Solver::new(&field, &[], &start, end, Tolerance::relative(1e-9, start.len()))?;
         let mut rows = Vec::new();
         for &t in times {
             while solver.t() < t && !start.is_empty() {
@@ -131,58 +80,86 @@ impl DiseaseFree {
     }
 }
 
-/// A copy of `roots` whose only states are `kept`, numbered from 0. The others become their values.
-pub fn restrict(source: &Graph, roots: &[NodeId], kept: &[usize], state: &[f64]) -> (Graph, Vec<NodeId>) {
-    let mut graph = Graph::default();
-    let roots = graph.copy_from(source, roots, |graph, _, node| {
-        let Node::State(index) = node else { return None };
-        Some(match kept.binary_search(&index) {
-            Ok(place) => graph.insert(Node::State(place)),
-            Err(_) => graph.constant(state[index]),
-        })
-    });
-    (graph, roots)
+/// The way from the start to where each compartment settles.
+struct Search<'a> {
+    instance: &'a Instance<'a>,
+    healthy: &'a Healthy,
+    start: &'a [f64],
+    state: Vec<f64>,
+    /// Marks the compartments that the seasons reach, and those that F and V depend on.
+    forced: Vec<bool>,
+    matters: Vec<bool>,
+    /// Marks those that never settle and do not matter.
+    left_out: Vec<bool>,
+    /// Those that never settle although F and V do.
+    drifting: Vec<usize>,
+    /// The compartments of each population that has died out.
+    gone: Vec<Vec<usize>>,
 }
 
-/// Brings the compartments of `part` to rest, or to their orbit, with the others held.
-fn settle_part(
-    graph: &Graph,
-    rates: &[NodeId],
-    part: &[usize],
-    state: &mut [f64],
-    period: Option<f64>,
-) -> Result<(), Restless> {
-    if part.is_empty() {
-        return Ok(());
+impl<'a> Search<'a> {
+    fn new(instance: &'a Instance<'a>, healthy: &'a Healthy, start: &'a [f64]) -> Self {
+        Self {
+            instance,
+            healthy,
+            start,
+            state: start.to_vec(),
+            forced: healthy.forced(),
+            matters: healthy.read_by(healthy.graph.states_in(&healthy.entries)),
+            left_out: vec![false; start.len()],
+            drifting: Vec::new(),
+            gone: Vec::new(),
+        }
     }
-    let (graph, rates) = restrict(graph, &part.iter().map(|&i| rates[i]).collect::<Vec<_>>(), part, state);
-    let field = Field::new(&graph, &rates, 0).with_series();
-    let start: Vec<f64> = part.iter().map(|&i| state[i]).collect();
-    let settled = match period {
-        Some(period) => settle::periodic_orbit(&field, &start, period)?,
-        None => settle::steady_state(&field, &start)?,
-    };
-    part.iter().zip(settled).for_each(|(&i, value)| state[i] = value);
-    Ok(())
-}
 
-/// A state far along the motion of `part`, if `entries` come to rest although it does not.
-fn limit_of_part(
-    graph: &Graph,
-    rates: &[NodeId],
-    entries: &[NodeId],
-    part: &[usize],
-    start: &[f64],
-) -> Option<Vec<f64>> {
-    let roots: Vec<NodeId> = part.iter().map(|&i| rates[i]).chain(entries.iter().copied()).collect();
-    let (graph, roots) = restrict(graph, &roots, part, start);
-    let (rates, entries) = roots.split_at(part.len());
-    let mut watched = Tape::new(&graph, entries, part.len()).bind(&[]);
-    let own_start: Vec<f64> = part.iter().map(|&i| start[i]).collect();
-    let limit = settle::limit(&Field::new(&graph, rates, 0), &own_start, |state| watched.values(0.0, state))?;
-    let mut state = start.to_vec();
-    part.iter().zip(limit).for_each(|(&i, value)| state[i] = value);
-    Some(state)
+    /// Settles the compartments that the seasons reach if there is a period, and else the others. Gives those that moved.
+    fn settle(&mut self, period: Option<f64>, notes: &mut Vec<Note>) -> Result<Vec<usize>, Failure> {
+        loop {
+            let is_held = |i: usize| {
+                self.left_out[i]
+                    || self.healthy.rates[i] == NodeId::ZERO
+                    || self.gone.iter().any(|own| own.contains(&i))
+            };
+            let part: Vec<usize> =
+                (0..self.state.len()).filter(|&i| self.forced[i] == period.is_some() && !is_held(i)).collect();
+            let outcome = self.healthy.settle(&part, &mut self.state, period);
+            if self.clear_the_gone(&part, &outcome) {
+                continue;
+            }
+            let component = match outcome {
+                Ok(()) => return Ok(part),
+                Err(Restless::Drifting(component) | Restless::Cycling(component)) => part[component],
+                Err(Restless::Broken(breakdown)) => {
+                    return Err(explain(self.instance, breakdown, &part, self.state.clone()));
+                }
+            };
+            let name = self.instance.model().column(component).name.clone();
+            if self.matters[component] {
+                let limit = (!self.forced.contains(&true)).then(|| self.healthy.limit(&part, &self.state));
+                self.state = limit.flatten().ok_or(Failure::Unsettled { name })?;
+                self.drifting = part.iter().copied().filter(|&i| self.state[i] != 0.0).collect();
+                notes.push(Note::Drifting);
+                return Ok(part);
+            }
+            notes.push(Note::Unsettled { name });
+            let readers = self.healthy.readers_of(vec![component]);
+            self.left_out.iter_mut().zip(readers).for_each(|(is_left_out, reads)| *is_left_out |= reads);
+        }
+    }
+
+    /// Holds at zero each population that died out on the way, and says whether there was a new one.
+    fn clear_the_gone(&mut self, part: &[usize], outcome: &Result<(), Restless>) -> bool {
+        let mut reached = self.state.clone();
+        if let Err(Restless::Broken(Breakdown::Undefined(point))) = outcome {
+            put(part, &point.state, &mut reached);
+        }
+        let mut gone = populations::died_out(self.instance.model(), self.start, &reached);
+        gone.retain(|members| !self.gone.contains(members));
+        gone.iter().flatten().for_each(|&member| self.state[member] = 0.0);
+        let is_news = !gone.is_empty();
+        self.gone.extend(gone);
+        is_news
+    }
 }
 
 /// Words for rates without a value at a disease-free state. Most often a whole population has died out.
@@ -200,7 +177,7 @@ pub fn undefined(instance: &Instance<'_>, fault: Option<Fault>, state: &[f64]) -
 pub fn explain(instance: &Instance<'_>, breakdown: Breakdown, part: &[usize], mut state: Vec<f64>) -> Failure {
     match breakdown {
         Breakdown::Undefined(point) => {
-            part.iter().zip(point.state).for_each(|(&i, value)| state[i] = value);
+            put(part, &point.state, &mut state);
             undefined(instance, instance.model().flow_fault(instance.parameters(), point.t, &state), &state)
         }
         Breakdown::TooManySwitches => Failure::TooManySwitches,
@@ -209,7 +186,7 @@ pub fn explain(instance: &Instance<'_>, breakdown: Breakdown, part: &[usize], mu
 }
 
 /// The initial values with each infected individual sent back to where they came from.
-fn uninfected_start(instance: &Instance<'_>) -> Vec<f64> {
+pub fn uninfected_start(instance: &Instance<'_>) -> Vec<f64> {
     let model = instance.model();
     let mut state = instance.initial()[..model.compartments.len()].to_vec();
     for compartment in model.infected() {

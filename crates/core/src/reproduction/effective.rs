@@ -6,7 +6,7 @@
 
 use super::linearisation::TRANSITIONS;
 use super::next_generation::{infections, reproduction_number, zero_parts};
-use super::{ALL, strain_places};
+use super::{ALL, left_out, strain_places};
 use crate::graph::{NodeId, Tape};
 use crate::simulate::check_days;
 use crate::{Failure, Instance, Note, linalg, simulate};
@@ -77,5 +77,5 @@ pub fn effective_number(instance: &Instance<'_>, days: f64) -> Result<Effective,
             values.push(number.unwrap_or(f64::NAN));
         }
     }
-    Ok(Effective { t: times, strains, notes: run.notes })
+    Ok(Effective { t: times, strains, notes: [left_out(instance), run.notes].concat() })
 }

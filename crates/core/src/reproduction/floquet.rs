@@ -5,7 +5,6 @@
 
 use super::disease_free::DiseaseFree;
 use super::linearisation::TRANSITIONS;
-use super::settle::tolerance_for;
 use crate::graph::{Node, NodeId};
 use crate::linalg::{self, Matrix};
 use crate::ode::{Breakdown, Field, Solver, Tolerance};
@@ -64,7 +63,7 @@ impl Floquet {
 
         let orbit_start = free.start();
         let generations = (period * slowest_rate).abs();
-        let mut tolerance = tolerance_for(&orbit_start, 1e-9);
+        let mut tolerance = Tolerance::relative(1e-9, orbit_start.len());
         tolerance.floors.extend(z.iter().map(|_| NEGLIGIBLE).chain([generations.clamp(1e-3, 1.0)]));
         let direction = vec![(block.len() as f64).sqrt().recip(); block.len()];
         Self {

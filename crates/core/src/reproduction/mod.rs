@@ -7,15 +7,19 @@
 mod disease_free;
 mod effective;
 mod floquet;
+mod healthy;
 mod linearisation;
 pub(crate) mod next_generation;
+mod populations;
 pub(crate) mod seasons;
 mod settle;
+mod start;
 mod sweep;
 
 pub(crate) use disease_free::uninfected_origin;
 pub use effective::{Effective, effective_number};
 pub(crate) use linearisation::Linearisation;
+pub use start::Difference;
 pub use sweep::{Curve, crossings, r0_curve};
 
 use crate::graph::{Graph, Node, NodeId};
@@ -63,6 +67,21 @@ pub struct Reproduction<'a> {
 }
 
 impl<'a> Reproduction<'a> {
+    /// For numbers that will be reported: all that they must be read with joins `notes`.
+    pub fn noting(instance: &Instance<'a>, notes: &mut Vec<Note>) -> Result<Self, Failure> {
+        let mut numbers = Self::trial(instance)?;
+        let start = numbers.start_note()?;
+        Note::merge(notes, numbers.notes.iter().cloned().chain(start));
+        Ok(numbers)
+    }
+
+    /// For a step of a search. Whoever reports its result must take the notes there from [`Reproduction::noting`].
+    #[expect(clippy::disallowed_methods, reason = "the one way in for searches, which is closed to other crates")]
+    pub(crate) fn trial(instance: &Instance<'a>) -> Result<Self, Failure> {
+        Self::new(instance)
+    }
+
+    /// The caller must pass on [`Reproduction::notes`]. [`Reproduction::noting`] sees to that.
     pub fn new(instance: &Instance<'a>) -> Result<Self, Failure> {
         if instance.model().infected().is_empty() {
             return Err(Failure::NoInfected);
@@ -232,7 +251,7 @@ impl<'a> Reproduction<'a> {
         let mean_state = seasons::means(&graph, &self.free.rates, &self.free.start(), &states, period)
             .map_err(|breakdown| self.explain(breakdown))?;
         let values: Vec<NodeId> = self.free.entries.iter().map(|entry| entry.value).collect();
-        let (graph, values) = disease_free::restrict(&graph, &values, &[], &mean_state);
+        let (graph, values) = healthy::restrict(&graph, &values, &[], &mean_state);
         self.mean_parts(&graph, &[], &[], &values)
     }
 
@@ -327,6 +346,11 @@ impl<'a> Reproduction<'a> {
         };
         Ok(roots::secant(search, |logarithm| self.exponent(block, weights(logarithm)))?.exp())
     }
+}
+
+/// Whether the rates that R₀ and the long run count really change with the seasons.
+pub fn has_seasons(instance: &Instance<'_>) -> Result<bool, Failure> {
+    Ok(seasons::live_period(&instance.lasting().0, &mut Vec::new())?.is_some())
 }
 
 /// Each strain's number, with the places of its compartments among the infected.

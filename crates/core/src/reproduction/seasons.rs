@@ -1,8 +1,7 @@
 //! Whether a model's rates change with time, and their means over a period.
 
-use super::settle::tolerance_for;
 use crate::graph::{Graph, Node, NodeId, Tape};
-use crate::ode::{Breakdown, Field, Solver};
+use crate::ode::{Breakdown, Field, Solver, Tolerance};
 use crate::{Failure, Instance, Note};
 
 /// Moments in the period at which the rates are compared with those of later periods.
@@ -61,7 +60,7 @@ pub fn means(
     let mut integrals = Vec::new();
     if !varying.is_empty() {
         let field = Field::new(graph, &[rates, &varying].concat(), 0).with_series();
-        let mut tolerance = tolerance_for(start, 1e-10);
+        let mut tolerance = Tolerance::relative(1e-10, start.len());
         tolerance.floors.resize(field.dimension(), 1e-100);
         let begin = [start, &vec![0.0; varying.len()]].concat();
         integrals = Solver::new(&field, &[], &begin, period, tolerance)?.finish()?[rates.len()..].to_vec();

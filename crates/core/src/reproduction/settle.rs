@@ -11,6 +11,8 @@ use nalgebra::DVector;
 const HORIZON: f64 = 1e10;
 /// Steps after which a state that still moves is taken to cycle.
 const STEADY_STEPS: u64 = 30_000;
+/// The multiple of its floor past which a component is growing for ever.
+const RUNAWAY: f64 = 1e40;
 /// Periods that are simply run before Newton's method is brought in.
 const PLAIN_PERIODS: usize = 5;
 const ORBIT_ITERATIONS: usize = 150;
@@ -18,16 +20,20 @@ const ORBIT_ITERATIONS: usize = 150;
 const LONGEST_STRIDE: f64 = 1e6;
 
 pub enum Restless {
-    /// This component keeps moving.
-    Moving(usize),
+    /// This component grows or dwindles for ever.
+    Drifting(usize),
+    /// This component keeps swinging.
+    Cycling(usize),
     Broken(Breakdown),
 }
 
 impl From<Breakdown> for Restless {
     fn from(breakdown: Breakdown) -> Self {
         match breakdown {
-            Breakdown::Unbounded(component) => Self::Moving(component),
-            Breakdown::Undefined(point) if point.state[point.component].abs() > 1e100 => Self::Moving(point.component),
+            Breakdown::Unbounded(component) => Self::Drifting(component),
+            Breakdown::Undefined(point) if point.state[point.component].abs() > 1e100 => {
+                Self::Drifting(point.component)
+            }
             other => Self::Broken(other),
         }
     }
@@ -73,8 +79,10 @@ pub fn steady_state(field: &Field, start: &[f64]) -> Result<Vec<f64>, Restless> 
         if (change < 1e-10 && solver.t() > 1e4) || (change < 1e-6 && solver.is_done()) {
             return Ok(clear_remnants(solver.state().to_vec(), &floors));
         }
-        if solver.is_done() || exhausted {
-            return Err(Restless::Moving(component));
+        if solver.is_done() || solver.state()[component].abs() > RUNAWAY * floors[component] {
+            return Err(Restless::Drifting(component));
+        } else if exhausted {
+            return Err(Restless::Cycling(component));
         }
         // The last interval must be long too, or a state that drifts would look settled.
         if solver.t() < HORIZON / 3.0 {
@@ -95,7 +103,7 @@ pub fn limit(field: &Field, start: &[f64], mut watched: impl FnMut(&[f64]) -> Ve
         history.push((solver.t(), watched(solver.state())));
     }
     let (last, halfway) = (&history.last()?.1, &history.iter().rfind(|entry| entry.0 <= 0.5 * solver.t())?.1);
-    last.iter().zip(halfway).all(|(a, b)| (a - b).abs() <= 1e-7 * a.abs().max(1e-20)).then(|| solver.state().to_vec())
+    last.iter().zip(halfway).all(|(a, b)| (a - b).abs() <= 1e-7 * a.abs()).then(|| solver.state().to_vec())
 }
 
 /// The state at the start of a period, on the orbit that `start` leads to.
@@ -104,17 +112,17 @@ pub fn limit(field: &Field, start: &[f64], mut watched: impl FnMut(&[f64]) -> Ve
 /// So after a few, implicit steps on the period map stand for ever more of them at once.
 pub fn periodic_orbit(field: &Field, start: &[f64], period: f64) -> Result<Vec<f64>, Restless> {
     let size = start.len();
-    let tolerance = tolerance_for(start, 1e-10);
-    let floors = &tolerance.floors;
-    let after_period = |state: &[f64]| -> Result<Vec<f64>, Breakdown> {
-        Ok(Solver::new(field, &[], state, period, tolerance.clone())?.finish()?.to_vec())
-    };
+    let usual_floors = tolerance_for(start, 1e-10).floors;
+    let after_period = |state: &[f64]| through_period(field, state, period).map(|passage| passage.end);
     let mut state = start.to_vec();
     let mut slopes: Option<Matrix> = None;
     let mut stride = 1.0;
     let mut restless = 0;
     for iteration in 0..ORBIT_ITERATIONS {
-        let next = after_period(&state)?;
+        let Passage { end: next, peaks } = through_period(field, &state, period)?;
+        // A component that is only at the bottom of its trough when the period starts has not decayed away.
+        let depth = |i: usize| if peaks[i] > 0.0 && next[i] != 0.0 { next[i].abs() / peaks[i] } else { 1.0 };
+        let floors: &[f64] = &(0..size).map(|i| usual_floors[i] * depth(i)).collect::<Vec<_>>();
         let (change, component) = largest_change(&state, &next, floors);
         restless = component;
         if change < 1e-11 {
@@ -146,7 +154,24 @@ pub fn periodic_orbit(field: &Field, start: &[f64], period: f64) -> Result<Vec<f
             None => (state, stride) = (next, 1.0),
         }
     }
-    Err(Restless::Moving(restless))
+    Err(Restless::Drifting(restless))
+}
+
+struct Passage {
+    end: Vec<f64>,
+    /// The largest size of each component on the way.
+    peaks: Vec<f64>,
+}
+
+/// Follows each component however deep it sinks, as a run does: that decides whether it comes back.
+fn through_period(field: &Field, start: &[f64], period: f64) -> Result<Passage, Breakdown> {
+    let mut solver = Solver::new(field, &[], start, period, Tolerance::relative(1e-10, start.len()))?;
+    let mut peaks = vec![0.0f64; start.len()];
+    while !solver.is_done() {
+        solver.advance()?;
+        peaks.iter_mut().zip(solver.state()).for_each(|(peak, value)| *peak = peak.max(value.abs()));
+    }
+    Ok(Passage { end: solver.state().to_vec(), peaks })
 }
 
 /// The Jacobian of the period map, by differences.

@@ -4,6 +4,7 @@ use super::Reproduction;
 use crate::roots::{self, Search};
 use crate::{Failure, Input, Instance, Note, check_range};
 use denguelab_words::tr;
+use std::mem::discriminant;
 
 /// Even spans into which the range is cut. Two crossings within one span can be missed.
 const SPANS: u32 = 60;
@@ -50,7 +51,7 @@ impl<'a> Sweep<'a> {
     }
 
     fn at<T>(&self, value: f64, ask: impl Fn(&mut Reproduction<'_>) -> Result<T, Failure>) -> Result<T, Failure> {
-        ask(&mut Reproduction::new(&self.instance.with(self.input, value)?)?)
+        ask(&mut Reproduction::trial(&self.instance.with(self.input, value)?)?)
     }
 
     fn name(&self) -> String {
@@ -110,7 +111,35 @@ impl<'a> Sweep<'a> {
             }
         }
         crossings.dedup_by(|a, b| (*a - *b).abs() <= 1e-9 * a.abs());
+        self.take_notes(&crossings, growth_rates);
         Ok(crossings)
+    }
+
+    /// Puts first what holds all along the range, and adds each other kind of note where it is first met.
+    fn take_notes(&mut self, crossings: &[f64], growth_rates: &[Option<f64>]) {
+        let known: Vec<f64> =
+            self.values.iter().zip(growth_rates).filter_map(|(&value, rate)| rate.map(|_| value)).collect();
+        let spread = [known.len() / 2, known.len() - 1, 0].map(|place| known[place]);
+        let notes_at = |value: f64| {
+            let mut notes = Vec::new();
+            Reproduction::noting(&self.instance.with(self.input, value).ok()?, &mut notes).ok()?;
+            // How the start compares matters where R₀ is 1, or anywhere if it never is.
+            let compares_start = crossings.is_empty() || crossings.contains(&value);
+            notes.retain(|note| compares_start || !matches!(note, Note::StartDiffers { .. }));
+            Some((value, notes))
+        };
+        let found: Vec<(f64, Vec<Note>)> = crossings.iter().copied().chain(spread).filter_map(notes_at).collect();
+        let mut taken: Vec<&Note> = Vec::new();
+        let mut notes = Vec::new();
+        for (value, note) in found.iter().flat_map(|(value, notes)| notes.iter().map(|note| (*value, note))) {
+            if found.iter().all(|other| other.1.contains(note)) {
+                Note::merge(&mut notes, [note.clone()]);
+            } else if !taken.iter().any(|other| discriminant(*other) == discriminant(note)) {
+                taken.push(note);
+                self.notes.push(Note::At { name: self.name(), value, note: note.clone().into() });
+            }
+        }
+        self.notes.splice(..0, notes);
     }
 }
 

@@ -31,7 +31,7 @@ pub struct Indices {
 
 /// R₀, the peak of infected people and the total of cases. NaN marks one that has no value.
 pub fn outcomes(instance: &Instance<'_>, days: f64) -> Vec<f64> {
-    let r0 = Reproduction::new(instance).and_then(|mut numbers| numbers.r0()).ok();
+    let r0 = Reproduction::trial(instance).and_then(|mut numbers| numbers.r0()).ok();
     let (peak, total) = peak_and_total(instance, days).unwrap_or_default();
     [r0, peak.map(|peak| peak.value), total].map(|value| value.unwrap_or(f64::NAN)).to_vec()
 }

@@ -2,7 +2,7 @@ use crate::*;
 use denguelab_core::chance::{Chance, Ensemble};
 use proptest::prelude::*;
 
-fn ensemble(text: &str, changes: &[(&str, f64)], times: &[f64], runs: u32) -> Ensemble {
+pub fn ensemble(text: &str, changes: &[(&str, f64)], times: &[f64], runs: u32) -> Ensemble {
     let model = model(text);
     let instance = instance(&model, changes);
     let chance = Chance::new(&instance, times.to_vec(), 1).unwrap();
@@ -12,7 +12,7 @@ fn ensemble(text: &str, changes: &[(&str, f64)], times: &[f64], runs: u32) -> En
 }
 
 /// The mean and variance of a column at the end.
-fn moments(ensemble: &Ensemble, column: usize) -> (f64, f64) {
+pub fn moments(ensemble: &Ensemble, column: usize) -> (f64, f64) {
     let values: Vec<f64> = ensemble.paths.iter().map(|path| ensemble.last(path, column)).collect();
     let mean = values.iter().sum::<f64>() / values.len() as f64;
     (mean, values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (values.len() - 1) as f64)

@@ -1,5 +1,7 @@
 //! The core against mathematics: closed forms, conservation laws and known thresholds.
 
+#![allow(clippy::disallowed_methods, reason = "the tests judge bare numbers")]
+
 mod chance;
 mod control;
 mod fit;
@@ -12,6 +14,9 @@ mod seasons;
 mod sensitivity;
 mod solver;
 mod space;
+mod start;
+mod tallies;
+mod windows;
 
 use denguelab_core::{Failure, Instance, Model, Trajectory, simulate};
 use proptest::test_runner::{Config, RngSeed};

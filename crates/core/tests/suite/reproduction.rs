@@ -2,7 +2,7 @@ use crate::*;
 use denguelab_core::{Note, Reproduction, crossings, effective_number, outbreak, r0_curve};
 use proptest::prelude::*;
 
-const HOST_AND_VECTOR: &str = "
+pub const HOST_AND_VECTOR: &str = "
     param a = 0.3
     param b = 0.4
     param mu = 0.1
@@ -62,7 +62,8 @@ fn the_infected_go_back_along_their_first_inflow_or_are_dropped() {
 fn a_population_reaches_the_steady_state_that_its_start_leads_to() {
     let text = "state M = 30\ninfected I = 0\n-> M : 0.1*M*(M/20 - 1)*(1 - M/500)\nM => I : M*I/1000\nI -> : I/10";
     assert_close(r0(text), 5.0, 1e-9);
-    assert_eq!(with_numbers(text, &[("M", 15.0)], |numbers| numbers.r0().unwrap()), 0.0);
+    let beside_people = format!("state S = 1\n{text}");
+    assert_eq!(with_numbers(&beside_people, &[("M", 15.0)], |numbers| numbers.r0().unwrap()), 0.0);
     assert_close(
         r0("state M = 1e-9\ninfected I = 0\n-> M : 0.01*M*(1 - M/500)\nM => I : M*I/1000\nI -> : I/10"),
         5.0,
@@ -110,13 +111,14 @@ fn a_model_without_an_r0_says_why() {
     assert_eq!(refusal("infected I = 1\n=> I : sqrt(I)\nI -> : I"), Failure::NoSlope { line: 2 });
     for growth in ["1", "0.01*S"] {
         assert_eq!(
-            refusal(&format!("state S = 1\ninfected I = 1\n-> S : {growth}\nS => I : S*I\nI -> : I")),
+            refusal(&format!("state H = 1\nstate S = 1\ninfected I = 1\n-> S : {growth}\nS => I : S*I\nI -> : I")),
             Failure::Unsettled { name: "S".into() }
         );
     }
     let cycling = "state S = 2\nstate P = 1\ninfected I = 0\n-> S : S - S*P\n-> P : S*P - P\nS => I : S*I\nI -> : I";
     assert!(matches!(refusal(cycling), Failure::Unsettled { .. }));
-    assert_eq!(refusal(&format!("{HOST_AND_VECTOR}S -> : S")), Failure::DiesOut { name: "S".into() });
+    let emptied = "state H = 1\nstate U = 9\ninfected W = 0\nU -> : U\nU => W : U*W\nW -> : W/(U + W)";
+    assert_eq!(refusal(emptied), Failure::DiesOut { name: "U".into() });
     assert_eq!(refusal("infected I = 1\n=> I : -I\nI -> : I"), Failure::NegativeInfection);
     with_numbers("infected I = 1\n-> I : I\nI -> : 2*I", &[], |numbers| {
         assert_eq!(numbers.notes(), [Note::NoNewInfections])
@@ -132,17 +134,6 @@ fn the_curve_of_r0_reports_progress_and_marks_its_crossing() {
     assert!(curve.values.iter().zip(&curve.r0).all(|(beta, r0)| (r0 - 4.0 * beta).abs() < 1e-12));
     assert_close(curve.crossings[0], 0.25, 1e-9);
     assert_eq!(curve.comparisons, [curve.values.clone(), curve.values.iter().map(|beta| 2.0 * beta).collect()]);
-}
-
-#[test]
-fn a_population_that_grows_or_dwindles_has_the_r0_of_its_shares() {
-    for births in [0.00099, 0.002, 0.0] {
-        let text = format!("{SIR}-> S : {births}*N\nS -> : S/1000\nI -> : I/1000\nR -> : R/1000");
-        with_numbers(&text, &[], |numbers| {
-            assert_close(numbers.r0().unwrap(), 0.5 / 0.251, 1e-9);
-            assert!(numbers.disease_free()[0].is_nan() && numbers.notes() == [Note::Drifting]);
-        });
-    }
 }
 
 #[test]

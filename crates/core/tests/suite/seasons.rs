@@ -109,8 +109,9 @@ fn a_slow_logistic_population_leaves_zero_for_its_orbit() {
 }
 
 #[test]
-fn a_seasonal_population_that_grows_for_ever_has_no_r0() {
-    let text = "period 365\nstate S = 1\ninfected I = 0\n-> S : 1 + cos(2*pi*t/365)\nS => I : S*I\nI -> : I";
+fn seasonal_mosquitoes_that_grow_for_ever_have_no_r0() {
+    let text =
+        "period 365\nstate H = 1\nstate S = 1\ninfected I = 0\n-> S : 1 + cos(2*pi*t/365)\nS => I : S*I\nI -> : I";
     assert_eq!(refusal(text), Failure::Unsettled { name: "S".into() });
 }
 

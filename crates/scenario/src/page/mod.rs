@@ -3,29 +3,20 @@
 //! These types pass between two parts of one build, so they are no public interface.
 
 mod controls;
+mod headline;
 mod outbreak;
 mod samples;
 
 pub(crate) use controls::main_inputs;
 pub use controls::{Choice, Control, Section, Setting, Sheet};
+pub use headline::{Headline, Verdict};
 pub(crate) use outbreak::line_ids;
 pub use outbreak::{Line, LineKind, OutbreakPicture, Panel, Pinned, RunPicture, picture as outbreak_picture};
 pub use samples::Samples;
 
 use crate::{Link, Message, Scenario, View, catalogue};
-use denguelab_core::{Failure, Reproduction};
+use denguelab_core::Failure;
 use serde::{Deserialize, Serialize};
-
-/// R₀ and what the sentence under it needs. Infinity means unbounded.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Headline {
-    pub r0: f64,
-    pub strains: Vec<(u32, f64)>,
-    pub person_to_person: f64,
-    pub seasonal: bool,
-    /// Whether there are measures, which it leaves out.
-    pub has_measures: bool,
-}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Page {
@@ -52,7 +43,7 @@ pub fn page(link: &Link) -> Page {
     let (sheet, settings) = controls::describe(&scenario);
     let mut page = Page { models, sheet: Some(sheet), settings, ..Page::default() };
     if let Err(failure) = fill(&mut page, &scenario, View::of(link)) {
-        page.messages.insert(0, failure.into());
+        page.messages.insert(0, scenario.explain(failure.into()));
     }
     page
 }
@@ -60,24 +51,15 @@ pub fn page(link: &Link) -> Page {
 fn fill(page: &mut Page, scenario: &Scenario, view: View) -> Result<(), Failure> {
     let instance = scenario.instance()?;
     page.messages.extend(instance.notes().iter().map(Message::from));
-    let mut numbers = Reproduction::new(&instance.without_measures());
-    match numbers.as_mut().map_err(|failure| failure.clone()).and_then(headline) {
-        Ok(headline) => page.headline = Some(Headline { has_measures: !instance.measures().is_empty(), ..headline }),
-        Err(failure) => page.no_r0 = Some(failure.to_string()),
+    let mut of_run = Vec::new();
+    let picture = (view == View::Outbreak).then(|| outbreak::picture(scenario, &instance, &mut of_run)).transpose();
+    let plain_run = picture.iter().flatten().next().map(|own| own.without.as_ref().unwrap_or(&own.run));
+    match headline::headline(&instance, plain_run, &mut page.messages) {
+        Ok(headline) => page.headline = Some(headline),
+        Err(failure) => page.no_r0 = Some(scenario.explain(failure.into()).text),
     }
-    page.messages.extend(numbers.iter().flat_map(Reproduction::notes).map(Message::from));
-    if view == View::Outbreak {
-        page.outbreak = Some(outbreak::picture(scenario, &instance, &mut page.messages)?);
-    }
+    of_run.retain(|message| !page.messages.contains(message));
+    page.messages.extend(of_run);
+    page.outbreak = picture?;
     Ok(())
-}
-
-fn headline(numbers: &mut Reproduction<'_>) -> Result<Headline, Failure> {
-    Ok(Headline {
-        r0: numbers.r0()?,
-        strains: numbers.strains()?,
-        person_to_person: numbers.person_to_person()?,
-        seasonal: numbers.period().is_some(),
-        has_measures: false,
-    })
 }

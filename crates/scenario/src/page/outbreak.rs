@@ -43,6 +43,11 @@ pub struct RunPicture {
     pub total_cases: Option<f64>,
     /// The day on which most people are infected, and how many.
     pub peak: Option<(f64, f64)>,
+    /// The day from which infection stays level at its highest, if it does not peak.
+    pub plateau: Option<f64>,
+    /// The people infected on day 0, and whether infection is still holding on at the end.
+    pub first_infected: f64,
+    pub lasts: bool,
     /// The first group's size on day 0.
     pub people: f64,
     /// The day on which infection falls below one individual, the least from which it comes back, and the strain.
@@ -57,6 +62,8 @@ pub struct Pinned {
     /// The values in which it differs from the present run, as `name = value`.
     pub differences: Vec<String>,
     pub r0: Option<f64>,
+    /// What its numbers must be read with.
+    pub notes: Vec<Message>,
     /// `None` if the run fails.
     pub run: Option<RunPicture>,
 }
@@ -157,6 +164,9 @@ fn run_picture(
         fade: run.fade.map(|fade| (fade.day, fade.trough, fade.strain)),
         spells: run.spells.iter().map(|spell| (spell.from, spell.to)).collect(),
         peak: run.peak.map(|peak| (peak.day, peak.value)),
+        plateau: run.course.plateau,
+        first_infected: run.course.start,
+        lasts: run.course.lasts,
         people: if model.proportions() {
             1.0
         } else {
@@ -184,7 +194,7 @@ pub fn picture(
     });
     let mut pins = Vec::new();
     for (place, (key, pinned)) in scenario.pins().iter().enumerate() {
-        let mut pin = Pinned { key: (*key).into(), differences: Vec::new(), r0: None, run: None };
+        let mut pin = Pinned { key: (*key).into(), differences: Vec::new(), r0: None, notes: Vec::new(), run: None };
         let outcome = pinned.instance().and_then(|other| {
             let differs = model.inputs().filter(|&input| other.value(input) != instance.value(input));
             pin.differences = differs
@@ -197,7 +207,7 @@ pub fn picture(
             pinned_run(place, &other, days, window)
         });
         match outcome {
-            Ok((r0, run)) => (pin.r0, pin.run) = (r0, Some(run)),
+            Ok((r0, notes, run)) => (pin.r0, pin.notes, pin.run) = (r0, notes, Some(run)),
             Err(failure) => {
                 messages.push(Message::new(Level::Warning, say!("A pinned run cannot be drawn. {failure}")))
             }
@@ -207,14 +217,12 @@ pub fn picture(
     Ok(OutbreakPicture { proportions: model.proportions(), days, window, panels: layout(model).0, run, without, pins })
 }
 
-/// A pinned run and its R₀. It stays the same while a slider moves, so the last in each place is kept.
-fn pinned_run(
-    place: usize,
-    instance: &Instance<'_>,
-    days: f64,
-    window: (f64, f64),
-) -> Result<(Option<f64>, RunPicture), Failure> {
-    type Kept = ((String, Vec<f64>, Vec<core::control::Measure>), (Option<f64>, RunPicture));
+/// R₀, the notes and the run.
+type PinnedRun = (Option<f64>, Vec<Message>, RunPicture);
+
+/// A pinned run stays the same while a slider moves, so the last in each place is kept.
+fn pinned_run(place: usize, instance: &Instance<'_>, days: f64, window: (f64, f64)) -> Result<PinnedRun, Failure> {
+    type Kept = ((String, Vec<f64>, Vec<core::control::Measure>), PinnedRun);
     thread_local! {
         static KEPT: RefCell<[Option<Kept>; keys::PINS.len()]> = RefCell::default();
     }
@@ -227,10 +235,11 @@ fn pinned_run(
         if let Some((_, result)) = kept[place].as_ref().filter(|kept| kept.0 == identity) {
             return Ok(result.clone());
         }
-        let result = (
-            Reproduction::new(instance).and_then(|mut numbers| numbers.r0()).ok(),
-            run_picture(instance, days, window, &mut Vec::new())?,
-        );
+        let mut caveats = Vec::new();
+        let r0 = Reproduction::noting(&instance.without_measures(), &mut caveats).and_then(|mut numbers| numbers.r0());
+        let mut notes = caveats.iter().map(Message::from).collect();
+        let run = run_picture(instance, days, window, &mut notes)?;
+        let result = (r0.ok(), notes, run);
         kept[place] = Some((identity, result.clone()));
         Ok(result)
     })

@@ -20,7 +20,7 @@ fn numbers_may_be_written_in_the_usual_ways() {
     for text in ["10,000", "1,234", "-999,999", "1,000,000", "1,234.5", "1/1,000"] {
         assert_eq!(parse_number(text), Err(NumberError::AmbiguousComma), "{text}");
     }
-    for text in ["abc", "inf", "NaN", "1 000", "1/2/3", "0x10", "5e", "1.2.3", "1.000,5", "50%", "1/"] {
+    for text in ["abc", "inf", "NaN", "1 000", "1/2/3", "0x10", "5e", "1.2.3", "1.000,5", "%50", "1/"] {
         assert_eq!(parse_number(text), Err(NumberError::NotANumber), "{text}");
     }
 }

@@ -1,6 +1,7 @@
 //! Links, the catalogue and the answers, against an independent solver and the papers' formulas.
 
 mod catalogue;
+mod caveats;
 mod data;
 mod links;
 mod long_run;
@@ -10,6 +11,7 @@ mod pool;
 mod questions;
 mod reference;
 mod space;
+mod verdicts;
 
 use denguelab_scenario::{Link, run};
 use proptest::test_runner::{Config, RngSeed};

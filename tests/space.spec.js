@@ -37,11 +37,27 @@ test("the speed is drawn against a parameter", async ({ page }) => {
   await expect(page.locator("canvas")).toHaveAttribute("aria-label", /highest 0\.0442 at D = 10/);
 });
 
+test("a wave meets the immunity of day 0", async ({ page }) => {
+  await open(page, "view=space&immune=0.7");
+  await expect(summary(page)).toContainText("spreads both ways at 0.0595 km a day");
+  await expect(page.getByText("The wave meets the population of day 0")).toBeVisible();
+  await open(page, "view=space&immune=0.9");
+  await expect(summary(page)).toContainText("in the population of day 0 a few cases die out");
+  await expect(button(page, "See what would take R₀ above 1")).toHaveCount(0);
+});
+
+test("a speed that has not settled is withheld", async ({ page }) => {
+  await open(page, "view=space&wave.days=50&wave.distance=500");
+  await expect(page.getByRole("alert")).toContainText("had not settled");
+  await expect(page.locator(".tiles")).toHaveText(/predicted\s*0\.1244.*measured\s*–.*500 km takes\s*–/);
+});
+
 test("the view says when nothing spreads, when a grid is too large, and when nothing moves", async ({ page }) => {
   await open(page, "view=space&b=0.1");
   await expect(summary(page)).toContainText("Nothing spreads");
   await open(page, "view=space&wave.cell=0.0001");
   await expect(page.getByRole("alert")).toContainText("past the limit");
+  await expect(summary(page)).toContainText("spreads both ways at 0.124 km a day");
   await open(page, "model=sir&beta=1&view=space");
   await button(page, "Open a model that spreads").click();
   await expect(r0(page)).toHaveText("1.003");

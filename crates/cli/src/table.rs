@@ -86,10 +86,9 @@ fn write_rows(content: &Content, answer: Value, table: &mut csv::Writer<impl Wri
         }
         Content::Threshold(_) => vec![flat(&answer, &["crossings"])],
         Content::Equilibria(_) => items("equilibria").map(|entry| flat(entry, &["eigenvalues"])).collect(),
-        Content::Bifurcation(_) => items("points")
-            .map(|point| flat(point, &[]))
-            .chain(items("branches").zip(1..).flat_map(branch_rows))
-            .collect(),
+        Content::Bifurcation(_) => {
+            items("points").map(point_row).chain(items("branches").zip(1..).flat_map(branch_rows)).collect()
+        }
         Content::Map(map) => {
             let cell = |x: f64, y: f64, outcome: &str| {
                 vec![
@@ -146,6 +145,13 @@ fn flat(object: &Value, left_out: &[&str]) -> Row {
         _ => vec![(name, text(value))],
     };
     fields(object, "").into_iter().filter(|field| !left_out.contains(&field.0.as_str())).flat_map(cells).collect()
+}
+
+/// The columns that only points have come after all those of the branches.
+fn point_row(point: &Value) -> Row {
+    const LAST: [&str; 2] = ["pitchfork", "changes_stability"];
+    let last = LAST.map(|name| (name.to_owned(), text(&point[name])));
+    flat(point, &LAST).into_iter().chain([("stable".into(), String::new())]).chain(last).collect()
 }
 
 fn branch_rows((branch, number): (&Value, u32)) -> Vec<Row> {

@@ -58,6 +58,12 @@ pub struct BifurcationEntry {
     pub value: f64,
     pub period: Option<f64>,
     pub state: State,
+    /// The branch that it lies on, counted from 1, and the strains of that branch.
+    pub branch: usize,
+    pub strains: Vec<u32>,
+    pub pitchfork: bool,
+    /// Whether that branch is stable on one side of it.
+    pub changes_stability: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -249,6 +255,10 @@ pub(crate) fn bifurcation(scenario: &Scenario, instance: &Instance<'_>) -> Resul
         value: own.value,
         period: own.period,
         state: named(model, &own.state),
+        branch: own.branch + 1,
+        strains: diagram.branches[own.branch].strains.clone(),
+        pitchfork: own.pitchfork,
+        changes_stability: own.changes_stability,
     };
     let branch = |own: &long_run::Branch| BranchEntry {
         strains: own.strains.clone(),
@@ -275,12 +285,15 @@ pub fn map_cells(
 ) -> Result<Vec<Option<Cell>>, Failure> {
     let (mut cells, width) = (Vec::new(), 1 + mapper.strains().len());
     let mut row = |row: usize| {
-        mapper.forget();
-        let cell = |&x: &f64| match x.is_finite() && y[row].is_finite() {
-            true => mapper.cell(&[(inputs[0], x), (inputs[1], y[row])]).to_numbers(),
-            false => vec![f64::NAN; width],
+        let has_values = |x: f64| x.is_finite() && y[row].is_finite();
+        let changes: Vec<_> =
+            x.iter().filter(|&&x| has_values(x)).map(|&x| [(inputs[0], x), (inputs[1], y[row])]).collect();
+        let mut found = mapper.row(&changes).into_iter();
+        let numbers = |&x: &f64| match has_values(x).then(|| found.next()).flatten() {
+            Some(cell) => cell.to_numbers(),
+            None => vec![f64::NAN; width],
         };
-        Ok(x.iter().flat_map(cell).collect())
+        Ok(x.iter().flat_map(numbers).collect())
     };
     spread(y.len(), &mut row, &mut |numbers| {
         cells.extend(numbers.chunks(width).map(Cell::from_numbers));
@@ -300,6 +313,7 @@ pub(crate) fn map(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer
         Outcome::Both => "both".into(),
         Outcome::FirstToArrive => "first".into(),
         Outcome::Passing => "passing".into(),
+        Outcome::Established => "established".into(),
         _ => "unknown".into(),
     };
     let cells = map_cells(&mut mapper, axes.map(|axis| axis.0), [&x, &y], &mut |_| {})?;

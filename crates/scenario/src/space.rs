@@ -2,9 +2,9 @@
 
 use crate::analysis::notes;
 use crate::{Answer, Level, Message, Scenario, keys};
-use denguelab_core::Instance;
-use denguelab_core::space::{Grid, speeds, wave};
-use denguelab_words::tr;
+use denguelab_core::space::{Caveat, Grid, Onset, Outlook, Wave, outlook, wave};
+use denguelab_core::{Failure, Instance, Note};
+use denguelab_words::{say, tr};
 use serde::Serialize;
 
 #[derive(Clone, Debug, Serialize)]
@@ -19,7 +19,7 @@ pub struct WaveAnswer {
     pub cell: Option<f64>,
 }
 
-/// Speeds outwards in km/day: negative for a front that retreats, and `None` when a few cases die out.
+/// Speeds outwards in km/day: negative for a front that retreats, and `None` when there is none to trust.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Directions {
@@ -29,7 +29,8 @@ pub struct Directions {
 
 impl From<Option<[f64; 2]>> for Directions {
     fn from(speeds: Option<[f64; 2]>) -> Self {
-        Self { left: speeds.map(|speeds| speeds[0]), right: speeds.map(|speeds| speeds[1]) }
+        let [left, right] = [0, 1].map(|side| speeds.map(|speeds| speeds[side]).filter(|speed| speed.is_finite()));
+        Self { left, right }
     }
 }
 
@@ -39,29 +40,88 @@ impl Scenario {
     }
 }
 
-/// Why a scenario with a way to move has no wave.
+impl From<Caveat> for Message {
+    fn from(caveat: Caveat) -> Self {
+        Self::new(if caveat.is_warning() { Level::Warning } else { Level::Remark }, caveat.to_string())
+    }
+}
+
+/// Why a scenario with a way to move has no wave. It holds whatever R₀ is, which may be of another population.
 pub fn why_no_wave(dies_out: bool) -> &'static str {
     if dies_out {
-        tr!("Nothing spreads: R₀ is not above 1, so a few cases die out wherever they are.")
+        tr!("Nothing spreads: a few cases die out wherever they are.")
     } else {
         tr!("Nothing spreads: the infection grows, but nothing that carries it moves.")
     }
 }
 
+/// The same, with the cause where it is known.
+pub fn why_nothing_spreads(outlook: &Outlook) -> &'static str {
+    match outlook.onset {
+        Onset::NeedsMany => {
+            tr!("Nothing spreads: a large introduction causes an outbreak where it is, but that dies out.")
+        }
+        _ if r0_forbids_wave(outlook) => {
+            tr!("Nothing spreads: R₀ is not above 1, so a few cases die out wherever they are.")
+        }
+        Onset::DiesOut => tr!(
+            "Nothing spreads: in the population of day 0 a few cases die out wherever they are. R₀ can still be above 1, since it is that of the population once it has settled."
+        ),
+        _ => why_no_wave(false),
+    }
+}
+
+/// Whether a few cases die out in the very population that R₀ is about.
+pub fn r0_forbids_wave(outlook: &Outlook) -> bool {
+    outlook.onset == Onset::DiesOut && !outlook.speeds.notes.contains(&Note::SlowChangesHeld)
+}
+
+/// What came of solving a wave.
+#[derive(Clone, Debug)]
+pub enum Solution {
+    Solved(Box<Wave>),
+    NothingSpreads,
+    /// The prediction stands all the same.
+    Failed(Failure),
+}
+
+impl Solution {
+    /// `progress` hears the share of a run that is done.
+    pub fn find(instance: &Instance<'_>, outlook: &Outlook, grid: Grid, progress: &mut dyn FnMut(f64)) -> Self {
+        match outlook.has_wave().then(|| wave(instance, grid, progress)) {
+            Some(Ok(Some(wave))) => Self::Solved(Box::new(wave)),
+            Some(Err(failure)) => Self::Failed(failure),
+            _ => Self::NothingSpreads,
+        }
+    }
+
+    /// What the speeds must be read with, besides the notes of the outlook's speeds.
+    pub fn messages(&self, outlook: &Outlook) -> Vec<Message> {
+        let own = match self {
+            Self::Solved(wave) => wave.caveats.iter().copied().map(Message::from).collect(),
+            Self::NothingSpreads => return Vec::new(),
+            Self::Failed(failure) => {
+                vec![Message::new(Level::Warning, say!("The wave was not solved, so no speed is measured. {failure}"))]
+            }
+        };
+        outlook.caveat().map(Message::from).into_iter().chain(own).collect()
+    }
+}
+
 pub(crate) fn answer(scenario: &Scenario, instance: &Instance<'_>) -> Result<Answer, Message> {
-    let (predicted, solved) = (speeds(instance)?, wave(instance, scenario.grid(), &mut |_| {})?);
-    let speed = predicted.fronts.map(|fronts| fronts.map(|front| front.speed));
-    let mut notes = notes(instance, &predicted.notes);
-    notes.extend(solved.is_none().then(|| Message::new(Level::Remark, why_no_wave(speed.is_none()))));
-    let solved = solved.as_ref();
-    let days = solved.and_then(|wave| wave.frames.last()).map(|frame| frame.t);
-    Ok(Answer::new(
-        WaveAnswer {
-            speed: speed.into(),
-            measured: solved.map(|wave| wave.measured).into(),
-            days,
-            cell: solved.map(|wave| wave.cell),
-        },
-        notes,
-    ))
+    let outlook = outlook(instance)?;
+    let solution = Solution::find(instance, &outlook, scenario.grid(), &mut |_| {});
+    let mut notes = notes(instance, &outlook.speeds.notes);
+    notes.extend(solution.messages(&outlook));
+    if matches!(solution, Solution::NothingSpreads) {
+        notes.push(Message::new(Level::Remark, why_nothing_spreads(&outlook)));
+    }
+    let solved = if let Solution::Solved(wave) = &solution { Some(wave) } else { None };
+    let content = WaveAnswer {
+        speed: outlook.speeds.fronts.map(|fronts| fronts.map(|front| front.speed)).into(),
+        measured: solved.map(|wave| wave.measured).into(),
+        days: solved.and_then(|wave| wave.frames.last()).map(|frame| frame.t),
+        cell: solved.map(|wave| wave.cell),
+    };
+    Ok(Answer::new(content, notes))
 }

@@ -46,8 +46,9 @@ pub fn headline(app: App) -> AnyView {
 }
 
 fn start_number(number: f64) -> AnyView {
+    let is_above = number > 1.0;
     view! {
-        <div class="r0 start" class:above={number > 1.0}>
+        <div class="r0 start" class:above=is_above>
             <span class="name">{tr!("On day 0")}</span>
             <span class="value" data-testid="at-start">{format::reproduction(number)}</span>
         </div>

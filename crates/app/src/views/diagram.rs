@@ -14,6 +14,8 @@ use denguelab_scenario::{Level, Message, Scenario, keys};
 use denguelab_words::{say, tr};
 
 pub const JOB: &str = "diagram";
+/// With more points than this, only those that change stability are named on the chart.
+const FEW_POINTS: usize = 4;
 
 pub fn shown(scenario: &Scenario) -> usize {
     compartment_at(scenario, keys::LONG_SHOW).unwrap_or(usual_compartment(scenario.model()))
@@ -79,14 +81,6 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
     });
     let mut place = |value: f64| r0.as_mut().map_or(value, |(_, r0)| r0(value));
     let traces = branch_traces(model, &found, shown, &mut place);
-    let mut marks: Vec<Mark> = found
-        .points
-        .iter()
-        .map(|point| Mark { x: place(point.value), y: point.state[shown], label: kind(point).into(), filled: false })
-        .collect();
-    marks.dedup_by(|a, b| {
-        a.label == b.label && (a.x - b.x).abs() <= 0.01 * b.x.abs() && (a.y - b.y).abs() <= 0.01 * b.y
-    });
     let places = || traces.iter().flat_map(|trace| trace.x.iter().copied());
     let x_range =
         if r0.is_some() { (places().fold(f64::INFINITY, f64::min), usual_highest(places())) } else { (from, to) };
@@ -101,6 +95,7 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
             .map(|point| point.state[shown]),
     );
     if x_range.0 < x_range.1 {
+        let marks = marks(&found, shown, &mut place, x_range.1 - x_range.0, top);
         blocks.push(Block::Chart(
             Chart {
                 y_range: Some((-0.04 * top, top)),
@@ -111,15 +106,7 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
         ));
         blocks.push(Block::Aside(tr!("Each line is an equilibrium: solid where it is stable and dashed where it is not. The search is numerical, and stability is local.").into()));
     }
-    let row = |point: &Bifurcation| vec![meaning(model, point), number(point.value, 7), number(point.state[shown], 4)];
-    let head = vec![tr!("Point").into(), format!("`{}`", quantity.name), format!("`{}`", model.column(shown).name)];
-    let table = Table {
-        name: tr!("Bifurcations").into(),
-        head,
-        rows: found.points.iter().map(row).collect(),
-        ..Table::default()
-    };
-    blocks.extend((!found.points.is_empty()).then(|| Block::Tables(vec![table])));
+    blocks.extend((!found.points.is_empty()).then(|| Block::Tables(vec![table(model, &found, &quantity.name, shown)])));
     Ok(blocks.into_iter().chain(notices(&found.notes)).collect())
 }
 
@@ -154,36 +141,103 @@ fn kind(point: &Bifurcation) -> &'static str {
     match point.kind {
         BifurcationKind::Fold => tr!("Fold"),
         BifurcationKind::Hopf => tr!("Hopf"),
+        _ if point.pitchfork => tr!("Pitchfork"),
         _ => tr!("Transcritical"),
     }
 }
 
-fn meaning(model: &Model, point: &Bifurcation) -> String {
-    let branch = presence(model, &model.strains_present(|member| point.state[member] > 0.0));
+/// The points on a chart of this width and height. Where they crowd, those that change stability keep their mark and name.
+fn marks(found: &Diagram, shown: usize, place: &mut dyn FnMut(f64) -> f64, width: f64, height: f64) -> Vec<Mark> {
+    let mut points: Vec<&Bifurcation> = found.points.iter().collect();
+    points.sort_by_key(|point| !point.changes_stability);
+    let mut marks: Vec<Mark> = Vec::new();
+    for point in points {
+        let (x, y) = (place(point.value), point.state[shown]);
+        let is_within =
+            |other: &Mark, share: f64| (other.x - x).abs() < share * width && (other.y - y).abs() < share * height;
+        if marks.iter().any(|other| is_within(other, 0.015)) {
+            continue;
+        }
+        let named_nearby: Vec<&Mark> =
+            marks.iter().filter(|other| !other.label.is_empty() && is_within(other, 0.12)).collect();
+        let has_room = named_nearby.len() < 2 && named_nearby.iter().all(|other| other.label != kind(point));
+        let is_named = has_room && (point.changes_stability || found.points.len() <= FEW_POINTS);
+        marks.push(Mark { x, y, label: if is_named { kind(point).into() } else { String::new() }, filled: false });
+    }
+    marks
+}
+
+fn table(model: &Model, found: &Diagram, name: &str, shown: usize) -> Table {
+    let row = |point: &Bifurcation| {
+        vec![
+            meaning(point),
+            branch_name(model, found, point.branch),
+            stability(point).into(),
+            number(point.value, 7),
+            number(point.state[shown], 4),
+        ]
+    };
+    let head = vec![
+        tr!("Point").into(),
+        tr!("On the branch").into(),
+        tr!("Stability").into(),
+        format!("`{name}`"),
+        format!("`{}`", model.column(shown).name),
+    ];
+    Table { name: tr!("Bifurcations").into(), head, rows: found.points.iter().map(row).collect(), ..Table::default() }
+}
+
+/// What a branch holds, with its number if another holds the same.
+fn branch_name(model: &Model, found: &Diagram, place: usize) -> String {
+    let strains = &found.branches[place].strains;
+    let has_twin = found.branches.iter().filter(|other| other.strains == *strains).count() > 1;
+    let name = presence(model, strains);
+    if has_twin { say!("{name} (branch {})", place + 1) } else { name }
+}
+
+fn meaning(point: &Bifurcation) -> String {
     match (point.kind, point.period) {
-        (_, Some(period)) => say!("Hopf: swings with a period of {} stop dying away", format::duration(period)),
+        (_, Some(period)) => say!("Hopf: swings with a period of {} neither grow nor fade", format::duration(period)),
         (BifurcationKind::Fold, _) => tr!("Fold: two equilibria meet and vanish").into(),
-        _ => say!("Transcritical: another branch grows out of “{branch}”"),
+        _ if point.pitchfork => tr!("Pitchfork: another branch leaves at right angles").into(),
+        _ => tr!("Transcritical: another branch meets this one").into(),
     }
 }
 
+fn stability(point: &Bifurcation) -> &'static str {
+    match point.kind {
+        _ if !point.changes_stability => tr!("No change: unstable on both sides"),
+        BifurcationKind::Fold => tr!("Changes: one of the two is stable"),
+        _ if point.stable_below => tr!("Changes: stable below this value"),
+        _ => tr!("Changes: stable above this value"),
+    }
+}
+
+/// Only the points that change stability bear on where a run ends.
 fn summary(found: &Diagram, name: &str) -> String {
-    let first = |kind: BifurcationKind| {
-        found.points.iter().find(|point| point.kind == kind).map(|point| number(point.value, 4))
+    let changes: Vec<&Bifurcation> = found.points.iter().filter(|point| point.changes_stability).collect();
+    let first = |kind: BifurcationKind| changes.iter().find(|point| point.kind == kind);
+    let Some(point) = first(BifurcationKind::Fold).or(first(BifurcationKind::Hopf)).or(changes.first()) else {
+        return match (&found.branches[..], &found.points[..]) {
+            ([], _) => say!("No equilibrium was found over this range of `{name}`."),
+            (_, []) => say!(
+                "Over this range of `{name}` the equilibria move, but none appears, vanishes or changes its stability."
+            ),
+            _ => say!(
+                "Over this range of `{name}` only unstable equilibria change in kind, so no stable one is gained or lost."
+            ),
+        };
     };
-    match (first(BifurcationKind::Fold), first(BifurcationKind::Hopf), first(BifurcationKind::Transcritical)) {
-        (Some(value), ..) => say!(
+    let value = number(point.value, 4);
+    match point.kind {
+        BifurcationKind::Fold => say!(
             "A branch folds back at `{name}` = {value}, so near there the outcome can jump, and can depend on the start."
         ),
-        (_, Some(value), _) => say!("At `{name}` = {value} an equilibrium gives way to lasting swings."),
-        (.., Some(value)) if found.points.len() == 1 => {
-            say!("The long run changes in kind at one point, `{name}` = {value}.")
+        BifurcationKind::Hopf if point.stable_below => {
+            say!("As `{name}` rises past {value}, an equilibrium gives way to growing swings.")
         }
-        (.., Some(value)) => {
-            say!("The long run changes in kind at {} points, the first at `{name}` = {value}.", found.points.len())
-        }
-        _ => say!(
-            "Over this range of `{name}` the equilibria move, but none appears, vanishes or changes its stability."
-        ),
+        BifurcationKind::Hopf => say!("As `{name}` falls below {value}, an equilibrium gives way to growing swings."),
+        _ if changes.len() == 1 => say!("The long run changes in kind at one point, `{name}` = {value}."),
+        _ => say!("The long run changes in kind at {} points, the first at `{name}` = {value}.", changes.len()),
     }
 }

@@ -6,7 +6,7 @@ use super::{Context, Report};
 use crate::chart::{Chart, Click, Colouring, Horizontal, Ink, Mark, Raster, Shape, Stroke, Trace};
 use crate::document::{Block, Card, Width};
 use denguelab_core::long_run::{Cell, Mapper, Outcome};
-use denguelab_core::{Failure, Input, Model};
+use denguelab_core::{Failure, Input, Model, Note};
 use denguelab_scenario::Scenario;
 use denguelab_scenario::keys::{self, RangeKeys};
 use denguelab_scenario::long_run::{Axis, MAP_SIZE, middles};
@@ -132,6 +132,7 @@ fn class(model: &Model, strains: &[u32], outcome: Outcome) -> (String, Ink) {
         Outcome::Both => holding(strains),
         Outcome::FirstToArrive => (tr!("Whichever comes first").into(), Ink::Series(3)),
         Outcome::Passing => (tr!("An outbreak that passes").into(), Ink::Series(4)),
+        Outcome::Established => (tr!("Persists only once established").into(), Ink::Series(5)),
         _ => (tr!("Not determined").into(), Ink::Text),
     }
 }
@@ -204,13 +205,23 @@ fn picture(
     };
     let blank =
         if cells.iter().any(Option::is_none) { tr!(" Blank parts cannot be reached by these parameters.") } else { "" };
-    let unknown = if cells.iter().flatten().any(|cell| cell.outcome == Outcome::Unknown) {
-        tr!(" Where it is not determined, the search for an equilibrium did not converge.")
+    let occurs = |outcome: Outcome| cells.iter().flatten().any(|cell| cell.outcome == outcome);
+    let unknown = match occurs(Outcome::Unknown) {
+        true if mapper.notes.contains(&Note::PeopleDrift) => {
+            tr!(" Where it is not determined, a few cases grow, but there is no equilibrium to settle at.")
+        }
+        true => tr!(" Where it is not determined, the search for an equilibrium did not converge."),
+        false => "",
+    };
+    let established = if occurs(Outcome::Established) {
+        tr!(
+            " Where the disease persists only once established, a few cases die out, yet an endemic state is stable: bringing R₀ below 1 is not enough to end it."
+        )
     } else {
         ""
     };
     let method = say!(
-        "It comes from invasion numbers: whether a few cases of a strain can grow, with no disease or where the other has settled. Imports are off.{blank}{unknown}"
+        "It comes from invasion numbers: whether a few cases of a strain can grow, with no disease or where the other has settled. Where none can, a stable endemic state is searched for. Imports are off.{established}{blank}{unknown}"
     );
     let blocks = [
         Block::Summary(tr!("The colour is what persists in the long run. Click a point to load its scenario.").into()),

@@ -8,10 +8,10 @@ use super::{Context, Report, wave};
 use crate::chart::{Chart, Horizontal, Ink, Mark, Shape, Stroke, Trace};
 use crate::document::{Block, Card, Field, Width};
 use crate::format::number;
-use denguelab_core::space::{Front, profile, speeds};
-use denguelab_core::{Failure, Reproduction, check_range, rounded};
+use denguelab_core::space::{Front, Onset, Outlook, outlook, profile, speeds};
+use denguelab_core::{Failure, Note, check_range, rounded};
 use denguelab_scenario::long_run::Axis;
-use denguelab_scenario::space::why_no_wave;
+use denguelab_scenario::space::{r0_forbids_wave, why_no_wave, why_nothing_spreads};
 use denguelab_scenario::{Level, Message, Scenario, keys, write_number};
 use denguelab_words::{say, tr};
 
@@ -55,9 +55,10 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
             vec![Block::Summary(Failure::NoSpace.to_string()), Block::Fields(offers)],
         )]);
     }
-    let fronts = speeds(instance)?.fronts;
+    let outlook = outlook(instance)?;
+    let fronts = outlook.speeds.fronts;
     let picture = scenario.settings().text(keys::WAVE_PICTURE).unwrap_or("wave");
-    let mut card = match (picture, fronts.filter(|fronts| fronts.iter().any(|front| front.speed != 0.0))) {
+    let mut card = match (picture, fronts) {
         ("speed", _) => {
             let axis = varied(scenario);
             let now = |front: &Front| Mark {
@@ -70,21 +71,31 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
             marks.dedup();
             Card { marks, ..varying_card(context, SPEED_JOB, tr!("Speed against"), axis, Vec::new(), &[]) }
         }
-        (_, None) => Card::new(
-            "no-wave",
-            "",
-            Width::Full,
-            vec![
-                Block::Summary(why_no_wave(fronts.is_none()).into()),
-                Block::Fields(vec![button(tr!("See what would take R₀ above 1"), keys::VIEW, Some("threshold"))]),
-            ],
-        ),
-        ("profile", Some([_, front])) => profile_card(context, front),
-        (_, Some(fronts)) => wave::card(context, fronts),
+        _ if !outlook.has_wave() => no_wave_card(&outlook),
+        ("profile", Some([_, front])) => profile_card(context, front, outlook.onset),
+        ("profile", None) => {
+            let text =
+                tr!("A front that needs a large introduction has only one speed and one shape. The wave shows both.");
+            Card::new("no-profile", "", Width::Full, vec![Block::Summary(text.into())])
+        }
+        _ => wave::card(context, &outlook),
     };
+    // The wave's job gives its own, since solving it can overturn the outlook.
+    if card.id != wave::JOB {
+        card.blocks.extend(outlook.caveat().map(|caveat| Block::Notice(caveat.into())));
+    }
+    card.blocks.extend(notices(&outlook.speeds.notes));
     let pictures = [("wave", tr!("The wave")), ("speed", tr!("Its speed")), ("profile", tr!("The front's shape"))];
     card.blocks.insert(0, Block::Fields(vec![switch(tr!("Picture"), keys::WAVE_PICTURE, &pictures, picture)]));
     Ok(vec![card])
+}
+
+fn no_wave_card(outlook: &Outlook) -> Card {
+    let mut blocks = vec![Block::Summary(why_nothing_spreads(outlook).into())];
+    if r0_forbids_wave(outlook) {
+        blocks.push(Block::Fields(vec![button(tr!("See what would take R₀ above 1"), keys::VIEW, Some("threshold"))]));
+    }
+    Card::new("no-wave", "", Width::Full, blocks)
 }
 
 pub fn speed_curve(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
@@ -93,18 +104,13 @@ pub fn speed_curve(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>
     // A speed rises as a square root from zero, so the first span is cut finer.
     let shares =
         [0.0, 0.05, 0.2, 0.5].into_iter().chain((1..=SPANS).map(f64::from)).map(|span| span / f64::from(SPANS));
+    let mut is_held_somewhere = false;
     let at = |share: f64| {
         report((share, None));
         let value = from + share * (to - from);
-        (
-            value,
-            instance
-                .with(input, value)
-                .and_then(|other| speeds(&other))
-                .ok()
-                .and_then(|found| found.fronts)
-                .map_or([f64::NAN; 2], |fronts| fronts.map(|front| front.speed)),
-        )
+        let found = instance.with(input, value).and_then(|other| speeds(&other)).ok();
+        is_held_somewhere |= found.as_ref().is_some_and(|found| found.notes.contains(&Note::SlowChangesHeld));
+        (value, found.and_then(|found| found.fronts).map_or([f64::NAN; 2], |fronts| fronts.map(|front| front.speed)))
     };
     let (x, both): (Vec<f64>, Vec<[f64; 2]>) = shares.map(at).unzip();
     let line = |label: &str, side: usize| {
@@ -123,20 +129,25 @@ pub fn speed_curve(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>
     };
     let retreats = both.iter().flatten().any(|&speed| speed < 0.0);
     let gaps = if both.iter().any(|speeds| speeds[0].is_nan()) {
-        tr!(" Where there is no line, nothing spreads.")
+        tr!(" Where there is no line, a few cases die out.")
     } else {
         ""
     };
     let text = say!(
-        "This is the speed at which a wave ends up moving outwards.{}{gaps}",
+        "This is the speed at which the first few cases carry a wave outwards.{}{gaps}",
         if retreats { tr!(" Below zero, the wind blows that front backwards.") } else { "" }
     );
     let chart =
         Chart::new(parameter_axis(scenario.model().input(input)), (from, to), tr!("Predicted speed, km a day"), traces);
-    Ok(vec![Block::Summary(text), Block::Chart(Chart { level: retreats.then_some(0.0), ..chart }.into())])
+    let mut blocks = vec![Block::Summary(text), Block::Chart(Chart { level: retreats.then_some(0.0), ..chart }.into())];
+    // The card has the notes of the present value.
+    if is_held_somewhere && !speeds(&instance)?.notes.contains(&Note::SlowChangesHeld) {
+        blocks.extend(notices([&Note::SlowChangesHeld]));
+    }
+    Ok(blocks)
 }
 
-fn profile_card(Context { link, scenario, .. }: Context<'_>, front: Front) -> Card {
+fn profile_card(Context { link, scenario, .. }: Context<'_>, front: Front, onset: Onset) -> Card {
     let usual = rounded(front.speed + 0.2 * front.speed.abs().max(1e-3), 2).parse().unwrap_or(front.speed);
     let speed = scenario.settings().number(keys::WAVE_SPEED).unwrap_or(usual);
     let fields = vec![
@@ -149,10 +160,15 @@ fn profile_card(Context { link, scenario, .. }: Context<'_>, front: Front) -> Ca
         ),
         show_picker(scenario),
     ];
-    let least = Block::Aside(say!(
-        "Speeds are in km a day towards +x. The least is {}, and that is the one which a local outbreak reaches.",
-        number(front.speed, 4)
-    ));
+    let least = number(front.speed, 4);
+    let least = Block::Aside(if onset == Onset::Pushed {
+        say!("Speeds are in km a day towards +x. None is below {least}, and none below the measured speed of the wave.")
+    } else {
+        say!(
+            "Speeds are in km a day towards +x. The least is {}, and that is the one which a local outbreak reaches.",
+            least
+        )
+    });
     let settings =
         [settings_in(link, &[keys::WAVE_SHOW]), vec![(keys::WAVE_SPEED.into(), write_number(speed))]].concat();
     Card {
@@ -165,6 +181,11 @@ pub fn front_profile(scenario: &Scenario, _: Report<'_>) -> Result<Vec<Block>, F
     let (model, instance, shown) = (scenario.model(), scenario.instance()?, shown(scenario));
     let speed = scenario.settings().number(keys::WAVE_SPEED).unwrap_or_default();
     let front = match profile(&instance, speed) {
+        Ok(Some(front)) if front.has_outrun => {
+            return Ok(vec![Block::Summary(
+                tr!("No front is this slow: the many cases behind it push it faster.").into(),
+            )]);
+        }
         Ok(Some(front)) => front,
         Ok(None) => return Ok(vec![Block::Summary(why_no_wave(true).into())]),
         Err(failure @ (Failure::TooSlow { .. } | Failure::NoFixedFront)) => {
@@ -213,5 +234,5 @@ pub fn front_profile(scenario: &Scenario, _: Report<'_>) -> Result<Vec<Block>, F
             Block::Chart(chart.into()),
         ]);
     }
-    Ok(blocks.into_iter().chain(notices(Reproduction::new(&instance)?.notes())).collect())
+    Ok(blocks)
 }

@@ -64,11 +64,21 @@ pub fn largest(values: &[f64]) -> f64 {
 }
 
 /// The logarithms of an equilibrium, from a guess at them.
-pub fn solve(steady: &mut Steady<'_>, face: &Face, mut logarithms: Vec<f64>) -> Option<Vec<f64>> {
+pub fn solve(steady: &mut Steady<'_>, face: &Face, logarithms: Vec<f64>) -> Option<Vec<f64>> {
+    solve_unless(steady, face, logarithms, &|_| false)
+}
+
+/// The same, but it gives up as soon as the logarithms are `hopeless`.
+pub fn solve_unless(
+    steady: &mut Steady<'_>,
+    face: &Face,
+    mut logarithms: Vec<f64>,
+    hopeless: &dyn Fn(&[f64]) -> bool,
+) -> Option<Vec<f64>> {
     for iteration in 0..ITERATIONS {
         let residuals = imbalances(steady, face, &logarithms);
         let residual = largest(&residuals);
-        if residual.is_infinite() || largest(&logarithms) > 200.0 {
+        if residual.is_infinite() || largest(&logarithms) > 200.0 || hopeless(&logarithms) {
             return None;
         } else if iteration == 0 && residual < 1e-14 {
             return Some(logarithms);

@@ -2,6 +2,7 @@
 
 use super::steady::Steady;
 use crate::linalg::{Elimination, Matrix};
+use crate::reproduction::uninfected_origin;
 
 /// The most faces that are searched.
 const MOST_FACES: usize = 300;
@@ -93,31 +94,46 @@ impl Structure {
             (0..size).map(|i| level * scales[i] * (0.5 + 0.5 * spread(index, i))).collect::<Vec<f64>>()
         });
 
-        // A total is orthogonal to the rates, and so to their slopes, everywhere.
-        let mut directions = Vec::new();
-        for probe in &probes {
-            let [slopes, sizes] = steady.balance_slopes(probe);
-            let (rates, turnovers) = steady.rates(probe);
-            let columns = (0..size).map(|column| {
-                (
-                    slopes.column(column).iter().copied().collect(),
-                    sizes.column(column).amax().max(slopes.column(column).amax()),
-                )
-            });
-            for (column, largest) in columns.chain([(rates, turnovers.iter().copied().fold(0.0, f64::max))]) {
-                if largest > 0.0 && column.iter().all(|value: &f64| value.is_finite()) {
-                    directions.extend(column.iter().map(|value| value / largest));
-                }
-            }
-        }
-        let conserved =
-            Elimination::new(Matrix::from_row_slice(directions.len() / size, size, &directions), 1e-12).null_space();
         let all: Vec<usize> = (0..size).collect();
-        Self { totals: choose_pivots(conserved, &all, steady).0, scales, probes }
+        let sums = conserved_sums(steady, &probes, &all);
+        Self { totals: choose_pivots(sums, &all, steady).0, scales, probes }
     }
 
     /// The face of these members, which must be closed under the flows.
     pub fn face(&self, steady: &mut Steady<'_>, members: Vec<usize>) -> Result<Face, Barren> {
+        self.face_keeping(steady, members, self.totals.iter().map(|total| total.weights.clone()).collect())
+    }
+
+    /// Some sums change only through a strain, as the immune do in a closed outbreak, so without it equilibria come
+    /// in families. This is the face on which those sums are as at the start, with the infected sent back.
+    /// `None` if the strains absent from `members` leave no such sum.
+    pub fn starting_face(&self, steady: &mut Steady<'_>, members: &[usize]) -> Option<Result<Face, Barren>> {
+        let model = steady.model;
+        let strains = model.strains().into_iter().map(|(_, strain)| strain);
+        let absent: Vec<usize> =
+            strains.filter(|strain| !strain.iter().any(|i| members.contains(i))).flatten().collect();
+        if absent.is_empty() {
+            return None;
+        }
+        let others: Vec<usize> = (0..steady.size()).filter(|i| !absent.contains(i)).collect();
+        let mut sums = conserved_sums(steady, &self.probes, &others);
+        if sums.len() <= self.totals.len() {
+            return None;
+        }
+        for &infected in &absent {
+            if let Some(origin) = uninfected_origin(model, infected) {
+                sums.iter_mut().for_each(|weights| weights[infected] = weights[origin]);
+            }
+        }
+        Some(self.face_keeping(steady, members.to_vec(), sums))
+    }
+
+    /// The starting face where there is one, so that one member of a family stands for it, and else the whole face.
+    pub fn narrowest_face(&self, steady: &mut Steady<'_>, members: Vec<usize>) -> Option<Face> {
+        self.starting_face(steady, &members).and_then(Result::ok).or_else(|| self.face(steady, members).ok())
+    }
+
+    fn face_keeping(&self, steady: &mut Steady<'_>, members: Vec<usize>, sums: Vec<Vec<f64>>) -> Result<Face, Barren> {
         let balances: Vec<_> = self.probes.iter().map(|probe| steady.rates(&only(probe, &members))).collect();
         let only_fills = |&member: &usize| {
             balances.iter().all(|(rates, turnovers)| rates[member] > 0.0 && rates[member] >= turnovers[member])
@@ -125,8 +141,7 @@ impl Structure {
         if let Some(member) = members.iter().copied().find(only_fills) {
             return Err(Barren::Fills(member));
         }
-        let (totals, outside) =
-            choose_pivots(self.totals.iter().map(|total| total.weights.clone()).collect(), &members, steady);
+        let (totals, outside) = choose_pivots(sums, &members, steady);
         let is_empty = |weights: Vec<f64>| {
             Total { pivot: 0, weights }.of(&steady.initial).abs()
                 < 1e-12 * self.scales.iter().copied().fold(0.0, f64::max)
@@ -190,6 +205,34 @@ fn only(state: &[f64], members: &[usize]) -> Vec<f64> {
     let mut part = vec![0.0; state.len()];
     members.iter().for_each(|&member| part[member] = state[member]);
     part
+}
+
+/// The weights of the sums of `members` that no flow changes while the other compartments are empty.
+fn conserved_sums(steady: &mut Steady<'_>, probes: &[Vec<f64>], members: &[usize]) -> Vec<Vec<f64>> {
+    if members.is_empty() {
+        return Vec::new();
+    }
+    // Such a sum is orthogonal to the rates, and so to their slopes, everywhere.
+    let mut directions = Vec::new();
+    let mut add = |direction: &[f64], sizes: &[f64]| {
+        let largest = members.iter().map(|&i| direction[i].abs().max(sizes[i].abs())).fold(0.0, f64::max);
+        if largest > 0.0 && members.iter().all(|&i| direction[i].is_finite()) {
+            directions.extend(members.iter().map(|&i| direction[i] / largest));
+        }
+    };
+    for probe in probes.iter().map(|probe| only(probe, members)) {
+        let [slopes, sizes] = steady.balance_slopes(&probe);
+        members.iter().for_each(|&column| add(slopes.column(column).as_slice(), sizes.column(column).as_slice()));
+        let (rates, turnovers) = steady.rates(&probe);
+        add(&rates, &turnovers);
+    }
+    let directions = Matrix::from_row_slice(directions.len() / members.len(), members.len(), &directions);
+    let over_all = |sum: Vec<f64>| {
+        let mut weights = vec![0.0; steady.size()];
+        members.iter().zip(sum).for_each(|(&member, weight)| weights[member] = weight);
+        weights
+    };
+    Elimination::new(directions, 1e-12).null_space().into_iter().map(over_all).collect()
 }
 
 /// Rearranges conserved sums so that each has a pivot among `members`, large and uninfected if

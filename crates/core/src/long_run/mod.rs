@@ -4,21 +4,25 @@
 //! Every search is numerical, and every verdict on stability is local.
 
 mod balance;
-mod continuation;
 mod diagram;
 mod equations;
 mod equilibria;
+mod established;
 mod face;
+mod family;
 mod map;
 mod orbits;
 mod phase;
+mod renewal;
+mod search;
 mod stability;
 mod steady;
 mod yearly;
 
 pub use diagram::{Bifurcation, BifurcationKind, Branch, BranchPoint, Diagram, diagram};
 pub(crate) use equations::{Equations, separate_forcing};
-pub use equilibria::{Equilibria, Equilibrium, Family, equilibria};
+pub use equilibria::{Equilibria, Equilibrium, equilibria};
+pub use family::Family;
 pub use map::{Cell, Mapper, Outcome};
 pub use orbits::{Orbit, orbits};
 pub use phase::{flow_field, path};

@@ -1,8 +1,8 @@
 //! The periodic orbits of a seasonal model, by Newton's method on the map over one period.
 
 use super::balance::largest;
-use super::equilibria::Search;
 use super::face::{Total, occupied};
+use super::search::Search;
 use crate::linalg::{self, Elimination, Matrix};
 use crate::ode::{Solver, Tolerance};
 use crate::reproduction::seasons;

@@ -1,8 +1,8 @@
 //! The long run of a seasonal model, seen once in each period.
 
-use super::equilibria::Search;
 use super::face::spread;
 use super::orbits::{Shooter, after_period};
+use super::search::Search;
 use super::{Equilibrium, Verdict, equilibria};
 use crate::{Failure, Instance};
 use denguelab_words::tr;

@@ -14,6 +14,10 @@ const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 const TOLERANCE: f64 = 0.01;
 /// The share of a compartment's highest value so far below which a cell's error is not weighed against its own.
 const FLOOR: f64 = 0.01;
+/// The share of the introduced infection that stands in for the highest value of a compartment that starts empty.
+const EMPTY: f64 = 1e-4;
+/// The weights of a face that nothing crosses.
+const CLOSED: [f64; 2] = [0.0; 2];
 
 pub struct Line {
     pub reactions: Reactions,
@@ -23,6 +27,9 @@ pub struct Line {
     pub values: Vec<f64>,
     /// A state held just beyond the last cell. Otherwise each end mirrors its own cell.
     pub inflow: Option<Vec<f64>>,
+    /// The compartments that no wind brings in from beyond the ends. Mirrored there, a trace of
+    /// infection would be blown in as fast as it is blown away, and grow into an outbreak of its own.
+    pub absent_beyond: Vec<usize>,
     /// The weight of the cell upwind in what the wind carries across a face; a half is central.
     pub upwind: f64,
     /// For each value, the slopes of its rate by the same compartment in the cells before and after.
@@ -43,12 +50,19 @@ impl Line {
             cell,
             values,
             inflow: None,
+            absent_beyond: Vec::new(),
             upwind: 0.5,
             couplings: Vec::new(),
             inverses: Vec::new(),
             stages: Default::default(),
             next: Vec::new(),
         }
+    }
+
+    /// A compartment two stages from the infected starts as t², of which the formula of order 1 sees
+    /// nothing. Against its own size, no step would be short enough.
+    pub fn expect_infection(&mut self, amount: f64) {
+        self.highest.iter_mut().for_each(|highest| *highest = highest.max(EMPTY * amount));
     }
 
     pub fn size(&self) -> usize {
@@ -78,14 +92,17 @@ impl Line {
             (0..size).filter(|&i| self.movement.diffusivities[i] != 0.0 || self.movement.velocities[i] != 0.0)
         {
             let mut before = values[compartment];
-            let mut entry = self.face(compartment, before, before);
+            let (velocity, is_absent) =
+                (self.movement.velocities[compartment], self.absent_beyond.contains(&compartment));
+            let mut entry = if is_absent && velocity > 0.0 { CLOSED } else { self.face(compartment, before, before) };
             for at in (compartment..values.len()).step_by(size) {
                 let after = values
                     .get(at + size)
                     .or(self.inflow.as_ref().map(|state| &state[compartment]))
                     .copied()
                     .unwrap_or(values[at]);
-                let exit = self.face(compartment, values[at], after);
+                let is_closed = is_absent && velocity < 0.0 && at + size >= values.len();
+                let exit = if is_closed { CLOSED } else { self.face(compartment, values[at], after) };
                 visit(at, [entry, exit], [before, after]);
                 (before, entry) = (values[at], exit);
             }

@@ -1,12 +1,21 @@
 //! Spread along a line, for a model with `diffuse` or `advect` lines. Imports are off throughout.
 
+mod caveat;
 mod introduction;
 mod line;
+mod measure;
+mod outlook;
+mod place;
+mod plan;
+mod population;
 mod profile;
 mod reactions;
 mod speed;
+mod spread;
 mod wave;
 
+pub use caveat::Caveat;
+pub use outlook::{Onset, Outlook, outlook};
 pub use profile::{Profile, profile};
 pub use speed::{Front, Speeds, speeds};
 pub use wave::{Frame, Grid, Wave, wave};

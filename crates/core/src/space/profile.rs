@@ -5,6 +5,8 @@
 
 use super::introduction::Introduction;
 use super::line::Line;
+use super::place::Place;
+use super::population::Population;
 use super::reactions::Reactions;
 use super::speed::Dispersion;
 use crate::{Failure, Instance, roots};
@@ -18,6 +20,9 @@ const CELLS: usize = 720;
 const UPWIND: f64 = 0.55;
 /// The most times that the country flows through the profile.
 const PASSAGES: usize = 12;
+/// A front has outrun the profile when this cell, far ahead, holds this share of the highest infection.
+const FAR_CELL: usize = CELLS - CELLS / 20;
+const ARRIVED: f64 = 0.2;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -27,11 +32,14 @@ pub struct Profile {
     pub columns: Vec<Vec<f64>>,
     /// Whether the shape came to rest. What a front leaves behind may go on swinging.
     pub settled: bool,
+    /// Whether many cases pushed the front faster than it was asked to go. The columns then show no front.
+    pub has_outrun: bool,
 }
 
-/// Fails with [`Failure::TooSlow`] below the least speed. `None` when nothing spreads.
+/// Fails with [`Failure::TooSlow`] below the least speed. `None` when a few cases die out.
 pub fn profile(instance: &Instance<'_>, speed: f64) -> Result<Option<Profile>, Failure> {
-    let instance = &instance.lasting().0;
+    let population = Population::of(instance)?;
+    let instance = &population.instance()?;
     let mut dispersion = Dispersion::new(instance)?;
     if dispersion.numbers.period().is_some() {
         return Err(Failure::NoFixedFront);
@@ -46,8 +54,9 @@ pub fn profile(instance: &Instance<'_>, speed: f64) -> Result<Option<Profile>, F
     };
     let steepness = roots::bisect(-60.0, front.steepness.min(1e9).ln(), is_reached).1.exp();
     let growth_rate = dispersion.growth(spreader, 1.0, 0.0)?;
-    dispersion.spreaders = vec![dispersion.spreaders.swap_remove(spreader)];
-    let introduction = Introduction::new(instance, &dispersion, growth_rate)?;
+    let place = Place::new(instance, &dispersion.numbers)?;
+    let outbreak = place.outbreak(&dispersion.spreaders[spreader], growth_rate)?;
+    let introduction = Introduction::early_in(&[outbreak], &place);
 
     let cell = (AHEAD + BEHIND) / steepness / CELLS as f64;
     let x: Vec<f64> = (0..CELLS).map(|index| cell * (index as f64 + 0.5) - BEHIND / steepness).collect();
@@ -55,6 +64,7 @@ pub fn profile(instance: &Instance<'_>, speed: f64) -> Result<Option<Profile>, F
     dispersion.movement.velocities.iter_mut().for_each(|velocity| *velocity -= speed);
     let mut line =
         Line::new(Reactions::new(instance), dispersion.movement, cell, x.iter().flat_map(|&x| guess(x)).collect());
+    line.expect_infection(introduction.amount);
     (line.inflow, line.upwind) = (Some(guess(x[CELLS - 1] + cell).collect()), UPWIND);
 
     let (size, passage) = (line.size(), (AHEAD + BEHIND) / growth_rate);
@@ -79,5 +89,9 @@ pub fn profile(instance: &Instance<'_>, speed: f64) -> Result<Option<Profile>, F
             break;
         }
     }
-    Ok(Some(Profile { x, columns: (0..size).map(|compartment| column(&line.values, compartment)).collect(), settled }))
+    let amounts: Vec<f64> =
+        line.values.chunks_exact(size).map(|state| place.infected.iter().map(|&i| state[i]).sum()).collect();
+    let has_outrun = amounts[FAR_CELL] > ARRIVED * amounts.iter().copied().fold(0.0, f64::max);
+    let columns = (0..size).map(|compartment| column(&line.values, compartment)).collect();
+    Ok(Some(Profile { x, columns, settled: settled && !has_outrun, has_outrun }))
 }

@@ -3,6 +3,7 @@
 //! s is the leading eigenvalue, or with seasons the Floquet exponent (Weinberger, Lewis and Li 2002).
 
 use super::Movement;
+use super::population::Population;
 use crate::{Failure, Instance, Note, Reproduction};
 
 /// The most factors of two by which λ is moved from its first guess. Where the least is only
@@ -40,7 +41,7 @@ pub(super) struct Dispersion<'a> {
 impl<'a> Dispersion<'a> {
     pub fn new(instance: &Instance<'a>) -> Result<Self, Failure> {
         let movement = Movement::of(instance)?;
-        let mut numbers = Reproduction::new(instance)?;
+        let mut numbers = Reproduction::trial(instance)?;
         Ok(Self { spreaders: numbers.growing_sets()?, numbers, movement, infected: instance.model().infected() })
     }
 
@@ -80,6 +81,11 @@ impl<'a> Dispersion<'a> {
             slowest = slowest.min((growth(0.9)? + growth(1.1)? - 2.0 * growth(1.0)?) / 0.02);
         }
         Ok(slowest)
+    }
+
+    /// The largest size of a value that each compartment has.
+    pub fn largest_among_infected(&self, values: &[f64]) -> f64 {
+        self.infected.iter().map(|&compartment| values[compartment].abs()).fold(0.0, f64::max)
     }
 
     fn own_front(&mut self, spreader: usize, direction: f64) -> Result<Front, Failure> {
@@ -130,6 +136,10 @@ impl<'a> Dispersion<'a> {
     }
 }
 
+/// The speeds at which a few cases spread into the population of day 0.
 pub fn speeds(instance: &Instance<'_>) -> Result<Speeds, Failure> {
-    Dispersion::new(instance)?.speeds()
+    let population = Population::of(instance)?;
+    let mut speeds = Dispersion::new(&population.instance()?)?.speeds()?;
+    speeds.notes.splice(..0, population.notes);
+    Ok(speeds)
 }

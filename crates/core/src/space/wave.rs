@@ -1,24 +1,30 @@
-//! The wave from a local introduction, and its speed as measured.
+//! The wave from an introduction, and its speed as measured.
 
-use super::introduction::Introduction;
-use super::line::Line;
-use super::reactions::Reactions;
-use super::speed::{Dispersion, Front};
-use crate::{Failure, Instance, limits};
+use super::Caveat;
+use super::measure::{self, Advance};
+use super::outlook::{Onset, Start, Survey};
+use super::plan::{Budget, Plan};
+use super::population::Population;
+use super::speed::Front;
+use super::spread::{Ending, Spread};
+use crate::{Failure, Instance};
 use denguelab_words::tr;
+use std::f64::consts::SQRT_2;
 
-/// The length of a run, in times that a front takes to settle.
-const GROWTH_TIMES: f64 = 34.0;
-/// The length of a cell and of the longest step, in factors of e of the leading edge.
-const CELL: f64 = 0.22;
-const STEP: f64 = 0.16;
-/// How far the cells reach beyond a front, in the same unit.
-const MARGIN: f64 = 26.0;
-/// The operations that a run is lengthened to.
-const CHEAP: f64 = 4e8;
-const FRAMES: usize = 120;
-/// The share of the highest infection on its own side at which a front is placed.
-const LEVEL: f64 = 0.05;
+/// The share of a speed by which it may be in doubt.
+const DOUBT: f64 = 0.03;
+/// The share of the faster front's expected speed below which a difference does not count.
+const NEGLIGIBLE: f64 = 0.002;
+/// The share by which a measured speed may fall short of the predicted one.
+const SHORTFALL: f64 = 0.05;
+/// The share of its height that an outbreak must keep over the last third of a run to count as lasting.
+const FADING: f64 = 0.7;
+/// A cell of more than this many times the usual one is checked against a longer one.
+const COARSE: f64 = 1.5;
+/// The most times that a run is repeated for longer or on shorter cells.
+const IMPROVEMENTS: usize = 4;
+/// The most times that a large introduction which collapses is widened.
+const WIDENINGS: usize = 3;
 
 /// Choices that are otherwise made from the model.
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,21 +52,27 @@ pub struct Frame {
 pub struct Wave {
     pub cell: f64,
     pub frames: Vec<Frame>,
-    /// Towards −x and +x, like the measured speeds.
+    /// Towards −x and +x, like the measured speeds. The speeds are NaN for a wave that needs a large introduction.
     pub predicted: [Front; 2],
+    /// NaN for a speed that cannot be trusted. `caveats` then says why.
     pub measured: [f64; 2],
+    pub caveats: Vec<Caveat>,
+    /// The width in km of a large introduction; 0 for a local one.
+    pub introduced: f64,
+    /// The arithmetic that all its runs took, roughly counted.
+    pub operations: f64,
     /// For each front, the k of its lag of k·ln t behind a steady advance.
     lags: [f64; 2],
 }
 
 impl Wave {
-    /// The day on which a front first gets this far out, and whether that is beyond the run. `None` if it never does.
+    /// The day on which a front first gets this far out, and whether that is beyond the run. `None` if it never
+    /// does, or does not within the run and has no measured speed.
     pub fn arrival(&self, side: usize, distance: f64) -> Option<(f64, bool)> {
         let Some(reached) = self.frames.iter().position(|frame| frame.fronts[side] >= distance) else {
-            let (last, speed) = (
-                self.frames.last()?,
-                Some(self.measured[side]).filter(|&speed| speed > 0.0 && self.predicted[side].speed > 0.0)?,
-            );
+            let is_held = self.predicted[side].speed <= 0.0 && self.introduced == 0.0;
+            let (last, speed) =
+                (self.frames.last()?, Some(self.measured[side]).filter(|&speed| speed > 0.0 && !is_held)?);
             let later = |t: f64, _| {
                 last.t + (distance - last.fronts[side] + self.lags[side].max(0.0) * (t / last.t).ln()) / speed
             };
@@ -76,195 +88,166 @@ impl Wave {
     }
 }
 
-/// The domain, grid and duration of a run.
-struct Plan {
-    days: f64,
-    cell: f64,
-    step: f64,
-    /// How far the cells reach beyond each front, in km.
-    margins: [f64; 2],
-    /// The frames over which a front's advance is measured: a whole number of periods, if there are seasons.
-    stride: usize,
-}
-
-impl Plan {
-    fn new(fronts: [Front; 2], growth_rate: f64, dispersion: &mut Dispersion<'_>, grid: Grid) -> Result<Self, Failure> {
-        let wind =
-            dispersion.movement.velocities.iter().fold(0.0, |fastest: f64, velocity| fastest.max(velocity.abs()));
-        let pace = fronts[0].speed.abs().max(fronts[1].speed.abs());
-        // An edge that is held in place, or only blown along, is as steep as the grid lets it be.
-        let gentlest = Some(fronts[0].steepness.min(fronts[1].steepness))
-            .filter(|steepness| steepness.is_finite())
-            .unwrap_or(2.0 * growth_rate / pace);
-        let steepness = fronts.map(|front| front.steepness.min(4.0 * gentlest));
-        let rate = (0..2).map(|side| steepness[side] * fronts[side].speed.abs()).fold(2.0 * growth_rate, f64::max);
-        let period = dispersion.numbers.period();
-        let cell =
-            grid.cell.unwrap_or(CELL / steepness[0].max(steepness[1]) / (1.0 + 4.0 * (wind / pace).min(4.0)).sqrt());
-        let step = (STEP / rate).min(period.map_or(f64::INFINITY, |period| period / 30.0));
-        let margins = steepness.map(|steepness| (MARGIN / steepness).max(8.0 * cell));
-        let cells = |days: f64| ((fronts[0].speed + fronts[1].speed) * days + margins[0] + margins[1]) / cell;
-        let size = dispersion.movement.velocities.len();
-        let shortest = GROWTH_TIMES / dispersion.settling_rate(fronts)?.clamp(0.3 * growth_rate, growth_rate);
-        // A longer run measures better, so one that is cheap is lengthened.
-        let lengthening = (CHEAP / operations(cells(shortest), size, shortest / step)).sqrt().clamp(1.0, 2.5);
-        let (mut days, mut stride) = (grid.days.unwrap_or(lengthening * shortest), FRAMES / 6);
-        if let Some(period) = period {
-            // A stride must be a whole number of periods.
-            let periods = (days / period).ceil().max(5.0);
-            let (strides, each) = if periods < 6.0 { (periods, 1.0) } else { (6.0, (periods / 6.0).round()) };
-            (days, stride) = (strides * each * period, FRAMES / strides as usize);
-        }
-        check(cells(days), size, days / step)?;
-        Ok(Self { days, cell, step, margins, stride })
-    }
-}
-
-fn operations(cells: f64, size: usize, steps: f64) -> f64 {
-    cells * steps * (size * (size + 6).pow(2)) as f64
-}
-
-fn check(cells: f64, size: usize, steps: f64) -> Result<(), Failure> {
-    let limit = limits::CELLS as f64 * (100.0 / (size * size) as f64).min(1.0);
-    if cells > limit {
-        return Err(Failure::GridTooLarge { cells, limit });
-    }
-    if operations(cells, size, steps) > limits::WAVE_OPERATIONS {
-        Err(Failure::WaveTooLong { cells, steps })
-    } else {
-        Ok(())
-    }
-}
-
-/// `None` when nothing spreads. `progress` hears the share that is done.
+/// `None` when nothing spreads. `progress` hears the share of a run that is done.
 pub fn wave(instance: &Instance<'_>, grid: Grid, progress: &mut dyn FnMut(f64)) -> Result<Option<Wave>, Failure> {
-    let instance = &instance.lasting().0;
-    let mut dispersion = Dispersion::new(instance)?;
-    let prediction = dispersion.speeds()?;
-    let Some(predicted) = prediction.fronts.filter(|fronts| fronts.iter().any(|front| front.speed != 0.0)) else {
+    let population = Population::of(instance)?;
+    let instance = &population.instance()?;
+    let Survey { outlook, start } = Survey::of(instance)?;
+    if !outlook.has_wave() {
         return Ok(None);
-    };
-    let plan = Plan::new(predicted, prediction.growth_rate, &mut dispersion, grid)?;
-    let introduction = Introduction::new(instance, &dispersion, prediction.growth_rate)?;
-    // With no wind the line is symmetric, and half of it is enough.
-    let is_half = dispersion.movement.is_calm();
-    let counts =
-        [if is_half { 0.0 } else { plan.margins[0] }, plan.margins[1]].map(|margin| (margin / plan.cell).ceil() as i64);
-    let width = (plan.margins[0].min(plan.margins[1]) / MARGIN).max(plan.cell);
-    let values = (-counts[0]..counts[1])
-        .flat_map(|index| introduction.state((-(plan.cell * (index as f64 + 0.5) / width).powi(2)).exp()))
-        .collect();
-    let line = Line::new(Reactions::new(instance), dispersion.movement, plan.cell, values);
-    let mut run = Spread { line, first: -counts[0], is_half, middle: 0.0, infected: instance.model().infected() };
-
-    let mut switches = run.line.reactions.switch_times(plan.days).into_iter().peekable();
-    let mut frames = vec![run.frame(0.0)];
-    let (mut t, mut step, mut steps) = (0.0, 0.1 * plan.step, 0.0);
-    for frame in 1..=FRAMES {
-        progress((frame as f64 / FRAMES as f64).powi(2));
-        let end = plan.days * frame as f64 / FRAMES as f64;
-        while t < end {
-            while switches.next_if(|&switch| switch <= t + 1e-9 * plan.step).is_some() {}
-            step = step.min(plan.step);
-            t = run
-                .line
-                .advance(t, switches.peek().map_or(end, |switch| switch.min(end)), &mut step)
-                .ok_or(Failure::NoConvergence(tr!("the wave")))?;
-            run.follow_fronts(plan.margins);
-            steps += 0.5;
-            // A wave may outgrow its plan, but not by more than this.
-            check(0.5 * run.line.cells() as f64, run.line.size(), steps)?;
-        }
-        frames.push(run.frame(end));
     }
-    let [left, right] = [0, 1].map(|side| measure(&frames, side, plan.stride));
-    Ok(Some(Wave { cell: plan.cell, frames, predicted, measured: [left.0, right.0], lags: [left.1, right.1] }))
+    let Some(start) = &start? else { return Ok(None) };
+    let budget = Budget::new(&start.scales, grid);
+    let (predicted, is_pushed) = (outlook.speeds.fronts, outlook.onset == Onset::Pushed);
+    let mut solver = WaveSolver { instance, start, predicted, is_pushed, grid, budget, progress };
+    Ok(solver.best_run()?.map(|run| solver.report(run)))
 }
 
-/// A line whose cells are added and dropped to follow the fronts.
-struct Spread {
-    line: Line,
-    /// The number of the first cell, counted from the introduction.
-    first: i64,
-    is_half: bool,
-    /// Halfway between the fronts, in km.
-    middle: f64,
-    infected: Vec<usize>,
+/// A finished run, with what was measured on each side.
+struct Run {
+    plan: Plan,
+    frames: Vec<Frame>,
+    advances: [Advance; 2],
+    /// Why a side's speed cannot be trusted.
+    flaws: [Option<Caveat>; 2],
 }
 
-impl Spread {
-    fn position(&self, cell: f64) -> f64 {
-        (self.first as f64 + cell + 0.5) * self.line.cell
-    }
+struct WaveSolver<'a> {
+    instance: &'a Instance<'a>,
+    start: &'a Start,
+    predicted: Option<[Front; 2]>,
+    is_pushed: bool,
+    grid: Grid,
+    budget: Budget,
+    progress: &'a mut dyn FnMut(f64),
+}
 
-    /// A wind can make one side's wave far taller than the other's, so each is judged by itself.
-    fn fronts(&self) -> [f64; 2] {
-        let amounts: Vec<f64> = self
-            .line
-            .values
-            .chunks_exact(self.line.size())
-            .map(|state| self.infected.iter().map(|&i| state[i]).sum())
-            .collect();
-        // The cells from the end of `outwards`, its last, back to the front.
-        let depth = |outwards: &[f64]| {
-            let level = LEVEL * outwards.iter().copied().fold(0.0, f64::max);
-            let last = outwards.iter().rposition(|&amount| amount >= level).unwrap_or(0);
-            let share =
-                outwards.get(last + 1).map(|beyond| (outwards[last] / level).ln() / (outwards[last] / beyond).ln());
-            (outwards.len() - 1 - last) as f64 - share.filter(|share| share.is_finite()).unwrap_or(0.0)
-        };
-        let middle = if self.is_half {
-            0
-        } else {
-            ((self.middle / self.line.cell - self.first as f64) as usize).clamp(1, amounts.len() - 1)
-        };
-        let right = self.position((amounts.len() - 1) as f64 - depth(&amounts[middle..]));
-        [
-            if self.is_half {
-                right
-            } else {
-                -self.position(depth(&amounts[..middle].iter().rev().copied().collect::<Vec<_>>()))
-            },
-            right,
-        ]
-    }
-
-    /// A new cell is a copy of the last without its trace of infection, so it is in step with the seasons.
-    fn follow_fronts(&mut self, margins: [f64; 2]) {
-        let (size, fronts) = (self.line.size(), self.fronts());
-        self.middle = 0.5 * (fronts[1] - fronts[0]);
-        let reaches = [-self.position(0.0), self.position(self.line.cells() as f64 - 1.0)];
-        for side in usize::from(self.is_half)..2 {
-            let missing = ((fronts[side] + margins[side] - reaches[side]) / self.line.cell).ceil();
-            let spare = (-missing - margins[side] / self.line.cell).max(0.0) as usize;
-            let values = &mut self.line.values;
-            let edge = side * (values.len() - size);
-            let healthy: Vec<f64> =
-                (0..size).map(|i| if self.infected.contains(&i) { 0.0 } else { values[edge + i] }).collect();
-            let at = side * (values.len() - spare * size);
-            values.splice(at..at + spare * size, healthy.repeat(missing.max(0.0) as usize));
-            if side == 0 {
-                self.first += spare as i64 - missing.max(0.0) as i64;
+impl WaveSolver<'_> {
+    /// Runs again, for longer or on shorter cells, while a speed is in doubt and the budget allows.
+    fn best_run(&mut self) -> Result<Option<Run>, Failure> {
+        let Some(mut best) = self.checked_run(Plan::new(&self.start.scales, self.grid))? else { return Ok(None) };
+        for _ in 0..IMPROVEMENTS {
+            let Some(plan) = self.better_plan(&best) else { break };
+            match self.checked_run(plan) {
+                Ok(Some(run)) => best = run,
+                Ok(None) => return Ok(None),
+                Err(_) => break,
             }
         }
+        Ok(Some(best))
     }
 
-    fn frame(&self, t: f64) -> Frame {
-        let mirror = self.line.values.rchunks_exact(self.line.size()).filter(|_| self.is_half).flatten();
-        let start = if self.is_half { -self.position(self.line.cells() as f64 - 1.0) } else { self.position(0.0) };
-        Frame { t, start, values: mirror.chain(&self.line.values).copied().collect(), fronts: self.fronts() }
+    /// Twice the days, or cells half as long, take some three times the work of all the runs before.
+    fn better_plan(&self, run: &Run) -> Option<Plan> {
+        let affords = |times: f64| self.budget.allows(times * self.budget.spent);
+        if self.grid.cell.is_none() && run.flaws.contains(&Some(Caveat::Unresolved)) {
+            return affords(3.5).then(|| run.plan.spaced(0.5));
+        }
+        if self.grid.days.is_some() || !run.flaws.contains(&Some(Caveat::Unsettled)) {
+            return None;
+        }
+        let longer = Plan { days: 2.0 * run.plan.days, ..run.plan };
+        let may_coarsen = self.grid.cell.is_none() && longer.cell <= longer.usual_cell;
+        if affords(3.5) { Some(longer) } else { (may_coarsen && affords(2.0)).then(|| longer.spaced(SQRT_2)) }
     }
-}
 
-/// Fits c·t − k·ln t to a front over the later part of the run, since a pulled front lags its final
-/// speed by a logarithm (Bramson 1983). Neither c nor k is taken from the prediction.
-fn measure(frames: &[Frame], side: usize, stride: usize) -> (f64, f64) {
-    let samples: Vec<(f64, f64)> = (FRAMES / 3..=FRAMES - stride)
-        .map(|at| (&frames[at], &frames[at + stride]))
-        .map(|(a, b)| ((b.t / a.t).ln() / (b.t - a.t), (b.fronts[side] - a.fronts[side]) / (b.t - a.t)))
-        .collect();
-    let mean = |part: &dyn Fn(&(f64, f64)) -> f64| samples.iter().map(part).sum::<f64>() / samples.len() as f64;
-    let (x, y) = (mean(&|sample| sample.0), mean(&|sample| sample.1));
-    let slope = mean(&|sample| (sample.0 - x) * (sample.1 - y)) / mean(&|sample| (sample.0 - x).powi(2));
-    (y - slope * x, -slope)
+    /// Where the linearisation does not vouch for the cells, compares the run with one on longer cells.
+    fn checked_run(&mut self, plan: Plan) -> Result<Option<Run>, Failure> {
+        let Some(mut run) = self.wide_enough_run(plan)? else { return Ok(None) };
+        let is_vouched_for = self.start.scales.is_linear && plan.cell <= COARSE * plan.usual_cell;
+        if is_vouched_for || !run.flaws.contains(&None) {
+            return Ok(Some(run));
+        }
+        let coarse = match self.run(&run.plan.spaced(2.0)) {
+            Ok(Ending::Finished(frames)) => [0, 1].map(|side| measure::advance(&frames, side, plan.stride).speed),
+            _ => [f64::NAN; 2],
+        };
+        for ((flaw, fine), coarse) in run.flaws.iter_mut().zip(run.advances).zip(coarse) {
+            // At second order the error is a third of the difference.
+            let agrees = (fine.speed - coarse).abs() <= 2.0 * self.tolerance(fine.speed);
+            // A front that the cells pin in place stands still on longer ones too, so its own width is checked.
+            if !(agrees && plan.cell <= 2.0 * plan.edges[0].max(plan.edges[1])) {
+                flaw.get_or_insert(Caveat::Unresolved);
+            }
+        }
+        Ok(Some(run))
+    }
+
+    /// Widens an introduction until its fronts can retreat for the whole run. `None` if an outbreak dies out regardless.
+    fn wide_enough_run(&mut self, mut plan: Plan) -> Result<Option<Run>, Failure> {
+        for _ in 0..=WIDENINGS {
+            match self.run(&plan)? {
+                Ending::Finished(frames) => return Ok(Some(self.measured(plan, frames))),
+                Ending::Collapsed { .. } if !self.start.lasts => return Ok(None),
+                Ending::Collapsed { day } => plan.plateau *= (1.2 * plan.days / day).min(20.0),
+            }
+        }
+        Err(Failure::NoConvergence(tr!("the wave")))
+    }
+
+    fn run(&mut self, plan: &Plan) -> Result<Ending, Failure> {
+        self.budget.check_plan(plan, &self.start.scales)?;
+        Spread::new(self.instance, self.start, plan)?.run(self.predicted.is_none(), &mut self.budget, self.progress)
+    }
+
+    fn measured(&self, plan: Plan, frames: Vec<Frame>) -> Run {
+        let advances = [0, 1].map(|side| measure::advance(&frames, side, plan.stride));
+        let is_fading = self.predicted.is_none() && self.is_fading(&frames, plan.stride);
+        let flaws =
+            [0, 1].map(|side| if is_fading { Some(Caveat::Unsettled) } else { self.flaw(advances[side], side) });
+        Run { plan, frames, advances, flaws }
+    }
+
+    /// An outbreak that is dying out can drift at a steady speed too.
+    fn is_fading(&self, frames: &[Frame], stride: usize) -> bool {
+        let model = self.instance.model();
+        let (size, infected) = (model.compartments().len(), model.infected());
+        let height = |frame: &Frame| {
+            frame.values.chunks_exact(size).map(|state| infected.iter().map(|&i| state[i]).sum()).fold(0.0, f64::max)
+        };
+        let last = frames.len() - 1;
+        height(&frames[last]) < FADING * height(&frames[last - 2 * stride])
+    }
+
+    fn flaw(&self, Advance { speed, doubt, .. }: Advance, side: usize) -> Option<Caveat> {
+        if let Some(least) = self.predicted.map(|fronts| fronts[side].speed) {
+            let allowed = (SHORTFALL * least.abs()).max(self.tolerance(0.0));
+            // Where a few cases grow, they keep a front from being slower than predicted.
+            let falls_short = least - speed > allowed;
+            // What lingers upwind of an outbreak that nothing pushes is only a remnant.
+            let lingers = !self.is_pushed && speed - least > allowed;
+            if least < 0.0 && (falls_short || lingers) {
+                return Some(Caveat::BlownAway);
+            }
+            if falls_short {
+                return Some(Caveat::Unsettled);
+            }
+        }
+        (!(speed.is_finite() && doubt <= self.tolerance(speed))).then_some(Caveat::Unsettled)
+    }
+
+    fn tolerance(&self, speed: f64) -> f64 {
+        (DOUBT * speed.abs()).max(NEGLIGIBLE * self.start.scales.pace())
+    }
+
+    fn report(&self, run: Run) -> Wave {
+        let scales = &self.start.scales;
+        let measured = [0, 1].map(|side| match run.advances[side].speed {
+            _ if run.flaws[side].is_some() => f64::NAN,
+            speed if self.predicted.is_none() && speed.abs() < 0.1 * self.tolerance(0.0) => 0.0,
+            speed => speed,
+        });
+        let mut caveats: Vec<Caveat> = run.flaws.into_iter().flatten().collect();
+        caveats.dedup();
+        Wave {
+            cell: run.plan.cell,
+            frames: run.frames,
+            predicted: self.predicted.unwrap_or(scales.fronts.map(|front| Front { speed: f64::NAN, ..front })),
+            measured,
+            caveats,
+            introduced: 2.0 * run.plan.plateau,
+            operations: self.budget.spent,
+            lags: run.advances.map(|advance| advance.lag),
+        }
+    }
 }

@@ -183,6 +183,70 @@ fn stronger_seasons_give_a_two_year_cycle_and_then_chaos() {
     assert!(doubled.multipliers[0].0 < -1.0 && !doubled.stable);
 }
 
+#[test]
+fn the_map_marks_where_an_endemic_state_outlasts_the_threshold() {
+    let fold = (164.0 + (164.0f64 * 164.0 - 16.0 * 441.0).sqrt()) / 882.0;
+    let model = model(BACKWARD);
+    let betas: Vec<f64> = (0..100).map(|cell| 0.013 + 0.015 * f64::from(cell)).collect();
+    let changes: Vec<_> = betas.iter().map(|&beta| [(Input::Parameter(0), beta)]).collect();
+    for (cell, beta) in Mapper::new(&instance(&model, &[])).unwrap().row(&changes).iter().zip(betas) {
+        let expected = match beta {
+            1.1.. => Outcome::Only(0),
+            _ if beta > fold => Outcome::Established,
+            _ => Outcome::NoDisease,
+        };
+        assert_eq!(cell.outcome, expected, "at {beta}");
+    }
+}
+
+#[test]
+fn a_closed_outbreak_hides_no_state_or_fold_of_the_mosquitoes_beside_it() {
+    let text = "param h = 0.016\nstate S = 990\ninfected I = 10\nstate R = 0\nstate M = 90\n\
+                S => I : M*S*I/1e5\nI -> R : I/5\n-> M : M*M*(1 - M/100)/1000\nM -> : h*M";
+    let mut mosquitoes: Vec<f64> = list(text, &[]).iter().map(|own| own.state[3].round()).collect();
+    mosquitoes.sort_by(f64::total_cmp);
+    assert_eq!(mosquitoes, [0.0, 20.0, 80.0]);
+    for (from, to) in [(0.02, 0.03), (0.001, 0.1), (0.018, 2.0)] {
+        let found = diagram(&instance(&model(text), &[]), Input::Parameter(0), from, to, &mut |_| {}).unwrap();
+        let folds: Vec<_> = found.points.iter().filter(|point| point.kind == Fold).collect();
+        assert!(folds.len() == 1 && !found.notes.iter().any(Note::is_warning), "{:?} {:?}", found.points, found.notes);
+        assert_close(folds[0].value, 0.025, 1e-6);
+    }
+}
+
+#[test]
+fn a_pitchfork_is_told_from_a_transcritical_point() {
+    let is_pitchfork = |rate: &str, value: f64| {
+        let text = format!("param p = 1\nstate X = 1\n-> X : {rate}");
+        assert_points(&text, 0.5, 2.5, &[(Transcritical, value)]).points[0].pitchfork
+    };
+    assert!(is_pitchfork("(X - 2)*(p - 1 - (X - 2)^2)", 1.0));
+    assert!(is_pitchfork("X*(p - 1 - X^2)", 1.0));
+    assert!(!is_pitchfork("X*(p - 1 - X)", 1.0));
+    assert!(!is_pitchfork("(X - 2)*(p - X)", 2.0));
+}
+
+#[test]
+fn a_hopf_point_says_whether_it_changes_stability_and_on_which_branch() {
+    // Z rests at 0, where it is unstable, or at 1.
+    let text = "param b = 1\nstate X = 1\nstate Y = 1\nstate Z = 1\n-> X : 1.5\nX -> Y : b*X\nY -> X : X^2*Y\nX -> : X\n-> Z : Z*(1 - Z)";
+    let found = assert_points(text, 0.5, 6.0, &[(Hopf, 3.25), (Hopf, 3.25)]);
+    for point in &found.points {
+        let z = found.branches[point.branch].points[0].state[2];
+        assert_eq!([point.state[2] > 0.5, point.changes_stability, point.stable_below], [z > 0.5; 3]);
+    }
+}
+
+#[test]
+fn an_outbreak_that_passes_and_a_branch_that_ends_with_the_range_raise_no_alarm() {
+    assert_eq!(equilibria(&instance(&model(SIR), &[])).unwrap().notes, [Note::OutbreakPasses { strain: 1 }]);
+    let sis = model(&SIR.replace("I -> R", "I -> S"));
+    for (from, to) in [(0.0, 0.25), (0.25, 1.0), (0.0, 0.250_001)] {
+        let found = diagram(&instance(&sis, &[]), Input::Parameter(0), from, to, &mut |_| {}).unwrap();
+        assert!(!found.notes.iter().any(Note::is_warning), "{:?}", found.notes);
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(60))]
 

@@ -3,6 +3,7 @@
 #![allow(clippy::disallowed_methods, reason = "the tests judge bare numbers")]
 
 mod chance;
+mod consistency;
 mod control;
 mod fit;
 mod language;

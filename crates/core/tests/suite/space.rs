@@ -1,9 +1,47 @@
 use crate::*;
-use denguelab_core::space::{Grid, Wave, profile, speeds, wave};
+use denguelab_core::Note;
+use denguelab_core::space::{Caveat, Grid, Onset, Wave, outlook, profile, speeds, wave};
 use proptest::prelude::*;
 
 const FISHER: &str =
     "param r = 1\nparam D = 1\nparam wind = 0\ninfected U = 0\n=> U : r*U*(1 - U)\ndiffuse U : D\nadvect U : wind";
+
+/// Barton and Turelli (2011). Its front moves at √(2Ds)·(1/2 − p) for p above −1/2.
+const CUBIC: &str = "
+    param p = 0.25
+    param wind = 0
+    state U = 0.1
+    infected W = 0.9
+    U => W : 0.1*W*W*U
+    W -> U : 0.1*p*W*U
+    diffuse U : 0.01
+    diffuse W : 0.01
+    advect U : wind
+    advect W : wind
+";
+
+/// A few cases grow at 0.4·S/1000 − 0.2 a day.
+const TOWN: &str = "
+    param immune = 0
+    param beta = 0.4
+    param wind = 0
+    state S = 1000*(1 - immune) - 1
+    infected I = 1
+    state R = 1000*immune
+    S => I : beta*S*I/1000
+    I -> R : 0.2*I
+    diffuse I : 0.1
+    advect I : wind
+";
+const LIVES: &str = "-> S : (S + I + R)/25000\nS -> : S/25000\nI -> : I/25000\nR -> : R/25000\n";
+
+fn cubic_speed(threshold: f64) -> f64 {
+    0.002f64.sqrt() * (0.5 - threshold)
+}
+
+fn fisher_speed(growth_rate: f64) -> f64 {
+    2.0 * (0.1 * growth_rate).sqrt()
+}
 
 fn solved(text: &str, changes: &[(&str, f64)]) -> Wave {
     let wave = wave(&instance(&model(text), changes), Grid::default(), &mut |_| {}).unwrap().unwrap();
@@ -91,6 +129,148 @@ fn a_model_that_cannot_spread_says_why() {
     let fisher = model(FISHER);
     assert_eq!(speeds(&instance(&fisher, &[("D", -1.0)])).unwrap_err(), Failure::BadMovement { name: "U".into() });
     assert!(wave(&instance(&fisher, &[("D", 0.0)]), Grid::default(), &mut |_| {}).unwrap().is_none());
+}
+
+#[test]
+fn a_wave_meets_the_population_of_day_0_whatever_years_would_make_of_it() {
+    for (slow, growth_rate) in [
+        (LIVES, 0.1 - 1.0 / 25000.0),
+        ("S -> R : 0.001*S", 0.1),
+        ("S -> R : min(0.5, S)\n-> S : 0.01\nR -> : R/1e5", 0.1),
+        ("R -> S : R/2000", 0.1),
+        ("-> S : (S + I + R)/10000", 0.1),
+        ("-> S : 10\nS -> : S/25000\nR -> : R/25000", 0.1),
+        ("period 365\nS -> R : 0.002*(1 + cos(2*pi*t/365))*S", 0.1),
+    ] {
+        let model = model(&format!("{TOWN}{slow}"));
+        let found = speeds(&instance(&model, &[("immune", 0.25)])).unwrap();
+        assert_close(found.fronts.unwrap()[1].speed, fisher_speed(growth_rate), 1e-6);
+        assert_eq!(found.notes, [Note::SlowChangesHeld], "{slow}");
+    }
+}
+
+#[test]
+fn the_country_ahead_of_a_wave_and_of_a_profile_stays_as_on_day_0() {
+    let text = format!("{TOWN}{LIVES}");
+    let wave = solved(&text, &[("immune", 0.45)]);
+    assert_speeds(&wave, [fisher_speed(0.02 - 1.0 / 25000.0); 2]);
+    assert_close(wave.frames[120].values[0], 550.0, 1e-6);
+    let front = profile(&instance(&model(&text), &[("immune", 0.45)]), 0.1).unwrap().unwrap();
+    assert_close(*front.columns[2].last().unwrap(), 450.0, 1e-3);
+    assert_eq!(outlook(&instance(&model(&text), &[("immune", 0.6)])).unwrap().onset, Onset::DiesOut);
+}
+
+#[test]
+fn slow_flows_that_balance_stay_on_and_fast_ones_settle() {
+    assert!(speeds(&instance(&model(&format!("{TOWN}{LIVES}")), &[])).unwrap().notes.is_empty());
+    let found = speeds(&instance(&model(&format!("{TOWN}S -> R : 0.01*S\nR -> S : 0.03*R")), &[])).unwrap();
+    assert_close(found.fronts.unwrap()[1].speed, fisher_speed(0.1), 1e-6);
+    assert!(found.notes.is_empty());
+}
+
+#[test]
+fn short_lived_adults_keep_their_slow_gains_and_losses() {
+    let text = "state Eggs = 1e6\nstate M = 10\ninfected Y = 0\n-> Eggs : 20\nEggs -> M : Eggs/5000\nM -> : 0.099*M\nM -> : M/1000\n\
+                M => Y : 1e-4*M*Y\nY -> : Y/10\ndiffuse Y : 0.1";
+    assert_close(speeds(&instance(&model(text), &[])).unwrap().fronts.unwrap()[1].speed, fisher_speed(0.1), 1e-6);
+}
+
+#[test]
+fn a_wave_that_needs_a_large_introduction_advances_stands_or_retreats() {
+    for threshold in [0.0, 0.25, 0.5, 0.8] {
+        let wave = solved(CUBIC, &[("p", threshold)]);
+        assert_close(wave.measured[1], cubic_speed(threshold), 0.01);
+        assert!(wave.predicted[1].speed.is_nan() && wave.caveats.is_empty());
+        assert_eq!(wave.arrival(1, 1e4).is_some(), threshold < 0.5);
+    }
+    let windy = solved(CUBIC, &[("wind", 0.02)]);
+    assert_close(windy.measured[0], cubic_speed(0.25) - 0.02, 0.02);
+    assert_close(windy.measured[1], cubic_speed(0.25) + 0.02, 0.02);
+}
+
+#[test]
+fn a_start_that_is_too_small_gives_way_to_the_stable_endemic_state() {
+    assert_close(solved(CUBIC, &[("U", 0.9), ("W", 0.1)]).measured[1], cubic_speed(0.25), 0.01);
+}
+
+#[test]
+fn an_outbreak_that_needs_many_cases_and_passes_can_travel_too() {
+    let text = "state S = 0.9\ninfected I = 0.1\nS => I : 10*S*I*I\nI -> : 0.001*I\ndiffuse S : 1\ndiffuse I : 1";
+    // Without the slight loss it is the cubic at a threshold of 0.
+    assert_close(solved(text, &[]).measured[1], 5f64.sqrt(), 0.01);
+}
+
+#[test]
+fn cases_that_only_linger_or_swell_for_a_while_are_no_wave() {
+    let lingering = "state S = 990\ninfected I = 10\ninfected C = 0\nS => I : 1e-4*S*I\nI -> C : I/5\ndiffuse C : 1";
+    let swelling = "period 365\nstate M = 100\ninfected I = 0.01\ninfected Y = 0\n-> M : 10 + 9*sin(2*pi*t/365)\n\
+                    M -> : M/10\nM => Y : 0.01*M*I\n=> I : 0.009*Y\nI -> : I/10\nY -> : Y/10\ndiffuse I : 1";
+    for text in [lingering, swelling] {
+        assert_eq!(outlook(&instance(&model(text), &[])).unwrap().onset, Onset::DiesOut, "{text}");
+    }
+}
+
+#[test]
+fn a_front_that_is_pushed_hard_takes_no_more_work_near_the_threshold() {
+    for threshold in [-0.1, -1e-3, -1e-6] {
+        assert_eq!(outlook(&instance(&model(CUBIC), &[("p", threshold)])).unwrap().onset, Onset::Pushed);
+        let wave = solved(CUBIC, &[("p", threshold)]);
+        assert_close(wave.predicted[1].speed, 2.0 * (-1e-3 * threshold).sqrt(), 1e-6);
+        assert_close(wave.measured[1], cubic_speed(threshold), 0.01);
+        assert!(wave.operations < 5e8, "{:e}", wave.operations);
+    }
+}
+
+#[test]
+fn a_pushed_front_has_no_profile_below_its_true_speed() {
+    let model = model(CUBIC);
+    let has_outrun = |speed: f64| profile(&instance(&model, &[("p", -0.1)]), speed).unwrap().unwrap().has_outrun;
+    assert_eq!([0.024, 0.03].map(has_outrun), [true, false]);
+}
+
+#[test]
+fn a_wave_that_would_take_too_long_is_refused_before_it_starts() {
+    let model = model(&format!("{TOWN}period 365\nI -> R : 0.01*(1 + cos(2*pi*t/365))*I"));
+    let instance = instance(&model, &[("beta", 0.210_001)]);
+    let refusal = wave(&instance, Grid::default(), &mut |_| panic!("it started"));
+    assert!(matches!(refusal, Err(Failure::WaveTooLong { .. })));
+    assert_close(outlook(&instance).unwrap().speeds.fronts.unwrap()[1].speed, fisher_speed(1e-6), 1e-3);
+}
+
+#[test]
+fn stages_that_start_empty_do_not_stall_the_steps() {
+    let text = format!("{TOWN}state A = 0\nstate B = 0\nR -> A : R/10\nA -> B : A/10");
+    assert_speeds(&solved(&text, &[]), [fisher_speed(0.2); 2]);
+}
+
+#[test]
+fn the_front_is_that_of_the_fastest_strain_however_rare() {
+    let text = "infected A = 0\ninfected B = 0 strain 2\n=> A : 2*A*(1 - A)\n=> B : B*(1 - 100*B)\ndiffuse A : 0.5\ndiffuse B : 4";
+    assert_speeds(&solved(text, &[]), [4.0; 2]);
+}
+
+#[test]
+fn no_infection_is_blown_in_from_the_upwind_end() {
+    let model = model(FISHER);
+    let grid = Grid { days: Some(150.0), cell: Some(0.1) };
+    let wave = wave(&instance(&model, &[("wind", 1.8)]), grid, &mut |_| {}).unwrap().unwrap();
+    assert!(wave.frames.iter().all(|frame| frame.values[0] < 1e-8));
+    assert_close(wave.measured[0], 0.2, 0.05);
+}
+
+#[test]
+fn a_speed_that_cannot_be_trusted_is_withheld_with_the_reason() {
+    let (town, cubic) = (model(TOWN), model(CUBIC));
+    for (instance, grid, caveat) in [
+        (instance(&town, &[]), Grid { days: Some(15.0), cell: None }, Caveat::Unsettled),
+        (instance(&town, &[]), Grid { days: None, cell: Some(1.2) }, Caveat::Unresolved),
+        (instance(&cubic, &[]), Grid { days: None, cell: Some(5.0) }, Caveat::Unresolved),
+        (instance(&town, &[("wind", 0.5)]), Grid::default(), Caveat::BlownAway),
+    ] {
+        let wave = wave(&instance, grid, &mut |_| {}).unwrap().unwrap();
+        assert!(wave.measured[0].is_nan() && wave.arrival(0, 1e6).is_none(), "{:?}", wave.measured);
+        assert_eq!(wave.caveats, [caveat]);
+    }
 }
 
 proptest! {

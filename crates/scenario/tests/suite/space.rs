@@ -15,8 +15,8 @@ fn the_full_models_spread_at_their_predicted_speeds() {
         "model=basic",
         "model=basic&wind=0.1",
         "model=basic&season=0.6",
-        "model=olarte",
-        "model=olarte&wind=0.05&g=0.001",
+        "model=olarte&H_R=0",
+        "model=olarte&H_R=50000&wind=0.05&g=0.001",
         "model=katri",
         "model=katri&preset=fig-3.12",
     ] {
@@ -43,9 +43,31 @@ fn below_the_threshold_nothing_spreads_and_the_eggs_are_free_of_it() {
 }
 
 #[test]
-fn a_grid_past_the_limit_is_refused() {
-    let errors = run("wave".parse().unwrap(), &Link::parse("wave.cell=1e-6")).unwrap_err();
-    assert!(errors[0].text.contains("past the limit of 20000"), "{errors:?}");
+fn a_grid_past_the_limit_leaves_the_predicted_speed() {
+    let answer = ask("wave", "wave.cell=1e-6");
+    assert_close(&answer["speed"]["right"], 0.124_386_66, 1e-6, "the predicted speed");
+    assert!(answer["measured"]["right"].is_null() && answer["notes"].to_string().contains("past the limit of 20000"));
+}
+
+#[test]
+fn immunity_slows_a_wave_and_herd_immunity_stops_it_without_blaming_r0() {
+    let slowed = ask("wave", "model=basic&immune=0.7");
+    assert_close(&slowed["speed"]["right"], 0.0595, 1e-3, "the predicted speed");
+    assert_close(&slowed["measured"]["right"], 0.0595, 0.02, "the measured speed");
+    for link in ["model=basic&immune=0.9", "model=olarte"] {
+        let stopped = ask("wave", link);
+        let notes = stopped["notes"].to_string();
+        assert!(stopped["speed"]["right"].is_null() && notes.contains("day 0") && !notes.contains("not above 1"));
+    }
+}
+
+#[test]
+fn upwind_of_a_strong_wind_a_short_run_gives_no_speed_and_a_long_one_comes_near() {
+    let link = "model=basic&wind=0.1&D_people=0.01&wave.cell=0.07";
+    let short = ask("wave", &format!("{link}&wave.days=500"));
+    assert!(short["measured"]["left"].is_null() && short["notes"].to_string().contains("had not settled"));
+    assert_close(&short["measured"]["right"], 0.1233, 0.02, link);
+    assert_close(&ask("wave", &format!("{link}&wave.days=1500"))["measured"]["left"], 0.010_44, 0.04, link);
 }
 
 proptest! {

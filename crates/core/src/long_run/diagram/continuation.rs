@@ -4,10 +4,10 @@
 //! In logarithms a branch does not cross another where a strain dies out: it runs off to minus
 //! infinity while the input settles, so the equations stay regular there.
 
-use super::balance::{self, SINGULAR, largest};
-use super::equilibria::Search;
-use super::face::Face;
 use crate::linalg::{Elimination, Matrix};
+use crate::long_run::balance::{self, SINGULAR, largest};
+use crate::long_run::face::Face;
+use crate::long_run::search::Search;
 use crate::{Input, Instance};
 
 /// The length of the input's range, beside logarithms.
@@ -164,6 +164,7 @@ impl Tracer<'_> {
                 None if room < 1e-4 => return (points, End::Left),
                 None => match self.turn_corner(face, last) {
                     Some(next) => next,
+                    None if is_running_out(&points) => return (points, End::Left),
                     None => return (points, End::Lost),
                 },
             };
@@ -191,4 +192,12 @@ impl Tracer<'_> {
                 || (heading > 0.0 && size > most)
         })
     }
+}
+
+/// Whether a member has just changed many times over with the input all but still. The curve is then leaving its face,
+/// or going to infinity, and only rounding keeps it from being followed further.
+fn is_running_out(points: &[Point]) -> bool {
+    let Some(last) = points.last() else { return false };
+    let mut still = points.iter().rev().take_while(|point| (point.progress() - last.progress()).abs() < 1e-3 * SPAN);
+    last.drift().abs() < 1e-3 && still.any(|point| largest(&moved(&point.place, &last.place, -1.0)) > 3.0)
 }

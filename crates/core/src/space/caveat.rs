@@ -1,0 +1,46 @@
+//! What a wave's speeds need to be read with, and the words for it.
+
+use denguelab_words::tr;
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Caveat {
+    NeedsMany,
+    Pushed,
+    /// A front had not reached a steady speed by the end of the run.
+    Unsettled,
+    /// A front's speed depends on the length of the cells.
+    Unresolved,
+    /// What was measured upwind is the back, or the remnant, of a passing outbreak.
+    BlownAway,
+}
+
+impl Caveat {
+    /// Whether another choice of grid might mend it.
+    pub fn is_warning(self) -> bool {
+        matches!(self, Self::Unsettled | Self::Unresolved)
+    }
+}
+
+impl fmt::Display for Caveat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NeedsMany => tr!(
+                "A few cases do not grow here, but a large introduction can take hold. So no speed can be predicted from the first few cases, and only the solved wave gives one."
+            ),
+            Self::Pushed => tr!(
+                "Many cases grow faster here than a few do, so they can push a front from behind. The predicted speed is then only a lower bound, and the measured one counts."
+            ),
+            Self::Unsettled => tr!(
+                "A front had not settled to a steady speed by the end of the run, so no measured speed is given for it. A longer `wave.days` may settle it."
+            ),
+            Self::BlownAway => tr!(
+                "The wind carries the outbreak off, and what it leaves upwind is no steady front, so no speed is measured there."
+            ),
+            Self::Unresolved => tr!(
+                "The cells are too long for a front, so no measured speed is given for it. Try a shorter `wave.cell`."
+            ),
+        })
+    }
+}

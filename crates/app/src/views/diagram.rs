@@ -79,11 +79,11 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
         name: "R₀".into(),
         title: say!("{name}, as {} changes", quantity.name),
     });
+    let is_r0 = r0.is_some();
     let mut place = |value: f64| r0.as_mut().map_or(value, |(_, r0)| r0(value));
     let traces = branch_traces(model, &found, shown, &mut place);
     let places = || traces.iter().flat_map(|trace| trace.x.iter().copied());
-    let x_range =
-        if r0.is_some() { (places().fold(f64::INFINITY, f64::min), usual_highest(places())) } else { (from, to) };
+    let x_range = if is_r0 { (places().fold(f64::INFINITY, f64::min), usual_highest(places())) } else { (from, to) };
     // Branches may run off to infinity at an end of the range, so the height is that of its middle.
     let is_inner = |value: f64| (from + 0.02 * (to - from)..=to).contains(&value);
     let (_, top) = room_for(

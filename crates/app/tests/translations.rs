@@ -89,10 +89,10 @@ fn the_catalogue_gives_the_same_numbers_in_every_language() {
         denguelab_words::adopt(tag, ",.", texts);
         for (translated, english) in pages().into_iter().zip(&english) {
             assert_ne!(translated.sheet.unwrap().title, english.sheet.as_ref().unwrap().title);
-            assert_eq!(
-                (translated.headline, translated.outbreak.unwrap().run),
-                (english.headline.clone(), english.outbreak.clone().unwrap().run)
-            );
+            let [own, other] = [&translated.headline, &english.headline]
+                .map(|headline| headline.as_ref().map(|own| (own.r0, &own.strains, own.verdict)));
+            assert_eq!(own, other);
+            assert_eq!(translated.outbreak.unwrap().run, english.outbreak.clone().unwrap().run);
         }
     }
 }

@@ -180,7 +180,8 @@ impl Tracer<'_> {
             points.push(next);
             distance = (1.7 * distance).max(1e-4);
         }
-        (points, End::Lost)
+        let end = if is_running_out(&points) { End::Left } else { End::Lost };
+        (points, end)
     }
 
     /// Whether a member has all but vanished with the input at a standstill, or has outgrown all reason.

@@ -42,12 +42,15 @@ test("every chart and table of a view is listed", async ({ page }) => {
 const AWKWARD = `param lambda = 0.3\nparam β = 2\nstate np = 10\ninfected if_ = 1\nlet flow = later^2/β\nlet later = -1 - sin(t)/(2*β)
   np => if_ : lambda*np*if_/(np + if_)*flow\nif_ -> : if(t < 7, 0.1, 0.3)*if_ - -min(1, 2)^-1*0\noutput _x = 1 - (np - if_)\ndays 30`;
 
-for (const link of ["model=hawks&preset=region-iii-seasonal", "measure.1=spraying&measure.2=vaccination&measure.2.number=9e4&measure.2.when=I", withText(AWKWARD)]) {
-  test(`the exported Python agrees with the page: ${link.slice(0, 30)}`, async ({ page }) => {
+// It divides by zero on day 0, and has a name that the encoding of Windows lacks.
+const SINGULAR = "state Σ = 1\nlet z = 0\n-> Σ : exp(-5/t) + exp(-1/max(0, t - 2)) + exp(-1/if(t < 3, 0, 1)) + exp(-t - 1/z)\ndays 9";
+
+for (const link of ["model=hawks&preset=region-iii-seasonal", "measure.1=spraying&measure.2=vaccination&measure.2.number=9e4&measure.2.when=I", withText(AWKWARD), withText(SINGULAR)]) {
+  test(`the exported Python agrees with the page: ${link.slice(0, 40)}`, async ({ page }) => {
     await open(page, link);
     await button(page, "Export").click();
     const input = await exported(page, "This scenario", "Python");
-    const [names, ...table] = rows(execFileSync(process.env.PYTHON, ["-X", "utf8", "-"], { input, maxBuffer: 1e8 }));
+    const [names, ...table] = rows(execFileSync(process.env.PYTHON, ["-"], { input, env: { ...process.env, PYTHONIOENCODING: "cp1252" }, maxBuffer: 1e8 }));
     const { t, series } = await page.evaluate(() => denguelab.run("simulate"));
     expect(names).toEqual(["t", ...Object.keys(series)]);
     const errors = [t, ...Object.values(series)].flatMap((values, column) => values.map((value, row) => Math.abs(table[row][column] - value) / (Math.abs(value) + 1e-60)));

@@ -9,7 +9,7 @@ async function clickAt(page, across, down) {
   await canvas.click({ position: { x: across * width, y: down * height } });
 }
 
-test("equilibria come with verdicts, eigenvalues and invasion numbers", async ({ page }) => {
+test("equilibria come with verdicts, eigenvalues and invasion numbers @firefox", async ({ page }) => {
   await open(page, "model=gonzalez&preset=fig-12&view=long-run");
   await expect(summary(page)).toContainText("There are 3 equilibria. Only “Both strains” is stable");
   await expect(page.getByRole("row", { name: /Invasion number of strain 2/ })).toHaveText(/0\.85\s*2\.05\s*–/);

@@ -15,8 +15,16 @@ export default defineConfig({
     baseURL: `http://127.0.0.1:${port}/dist/`,
     serviceWorkers: "block",
     viewport: { width: 1280, height: 800 },
-    launchOptions: { executablePath: process.env.CHROMIUM || undefined },
   },
+  projects: [
+    { name: "chromium", use: { launchOptions: { executablePath: process.env.CHROMIUM || undefined } } },
+    {
+      name: "firefox",
+      grep: /@firefox/,
+      // A Firefox that is not Playwright's own is driven through WebDriver BiDi.
+      use: { browserName: "firefox", channel: process.env.FIREFOX && "moz-firefox", launchOptions: { executablePath: process.env.FIREFOX } },
+    },
+  ],
   webServer: {
     command: `node_modules/.bin/http-server .. -a 127.0.0.1 -p ${port} --silent`,
     url: `http://127.0.0.1:${port}/dist/`,

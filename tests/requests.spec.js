@@ -14,7 +14,7 @@ function misses(actual, expected, tolerance, path) {
   return actual === expected || isClose ? [] : [`${path}: ${actual} is not ${expected}`];
 }
 
-test("every reference R₀ and threshold holds in the browser", async ({ page }) => {
+test("every reference R₀ and threshold holds in the browser @firefox", async ({ page }) => {
   await open(page);
   for (const { link, r0 } of reference.scenarios) expect(misses(await run(page, "r0", link), r0, 1e-6, link)).toEqual([]);
   for (const { link, value } of reference.thresholds) expect(misses(await run(page, "threshold", link), { value }, 1e-6, link)).toEqual([]);

@@ -60,7 +60,7 @@ test("a drag or a run of arrow keys is one step of the history, and Back undoes 
   await expect(page.getByLabel("Value of beta")).toHaveValue("2");
 });
 
-test("a typed value applies, and reset takes it out of the link", async ({ page }) => {
+test("a typed value applies, and reset takes it out of the link @firefox", async ({ page }) => {
   await open(page, "model=sir");
   await type(page, "Value of gamma", "1/8");
   await expect(r0(page)).toHaveText("4.00");

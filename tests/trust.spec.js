@@ -9,7 +9,7 @@ test("with most people immune, both numbers show and the verdict follows the run
   await expect(page.getByTestId("at-start")).toHaveText("0.76");
   await expect(page.locator(".verdict")).toContainText("cannot grow into an outbreak");
   await expect(page.locator(".meaning")).toContainText("S starts at 10000");
-  await type(page, "Immune at the start", "0%");
+  await type(page, "Value of immune", "0%");
   await expect(page.getByTestId("at-start")).toHaveCount(0);
 });
 

@@ -2,23 +2,20 @@
 
 mod arguments;
 mod files;
-mod table;
 
 use arguments::{Arguments, Request};
-use clap::Parser;
 use denguelab_scenario::data::Files;
 use denguelab_scenario::limits::{MODEL_BYTES, SCENARIO_BYTES};
-use denguelab_scenario::{Answer, Content, Level, Link, Message};
+use denguelab_scenario::{Answer, Content, Level, Link, Message, Table};
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::rc::Rc;
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let (analysis, request) = arguments.command.into_parts();
+    let Arguments { analysis, request, csv } = Arguments::parse();
     let outcome = link(&request).and_then(|link| denguelab_scenario::run_with(analysis, &link, &data(&request)?));
-    let errors = match outcome.map(|answer| print(&answer, arguments.csv)) {
+    let errors = match outcome.map(|answer| print(&answer, csv)) {
         Ok(Ok(())) => return ExitCode::SUCCESS,
         // A reader such as `head` may stop early.
         Ok(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
@@ -73,11 +70,22 @@ fn print(answer: &Answer, as_table: bool) -> io::Result<()> {
     if let Content::Text(own) = &answer.content {
         output.write_all(own.text.as_bytes())?;
     } else if as_table {
-        table::write(&answer.content, &mut output)?;
+        write_csv(answer.content.table(), &mut output)?;
     } else {
         // Short answers are for reading, and long ones for programs.
         let compact = serde_json::to_string(answer)?;
         writeln!(output, "{}", if compact.len() < 10_000 { serde_json::to_string_pretty(answer)? } else { compact })?;
     }
     output.flush()
+}
+
+fn write_csv(Table { headings, rows, .. }: Table<'_>, output: impl Write) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(output);
+    let written = [headings].into_iter().chain(rows).try_for_each(|row| writer.write_record(row));
+    // csv's own conversion would hide that the reader has gone.
+    written.map_err(|error| match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    })?;
+    writer.flush()
 }

@@ -2,6 +2,9 @@
 //!
 //! No analysis knows a model by name, and nothing here touches a file, a clock or a page.
 //!
+//! Each folder imports only from those before it: `numerics`, `messages`, `model`, `language`, `run`, and then
+//! `analysis` and `notation`.
+//!
 //! ```
 //! use denguelab_core::{Instance, Model, Reproduction, simulate};
 //!
@@ -16,47 +19,27 @@
 //! # Ok::<(), denguelab_core::Failure>(())
 //! ```
 
-pub mod chance;
-pub mod control;
-mod failure;
-mod fault;
-mod figures;
-pub mod fit;
-mod graph;
-mod instance;
+mod analysis;
 mod language;
-mod lasting;
 pub mod limits;
-mod linalg;
-pub mod long_run;
+mod messages;
 mod model;
 pub mod notation;
-mod note;
-mod observe;
-mod ode;
-mod order;
-mod outbreak;
-mod reproduction;
-mod roots;
+mod numerics;
 mod run;
-pub mod sensitivity;
-mod simulate;
-pub mod space;
 
-pub use failure::{Failure, check_range};
-pub use fault::{Fault, FaultKind};
-pub use figures::{figure, rounded};
-#[doc(hidden)]
-pub use graph::compile;
-pub use instance::Instance;
-pub use language::{Diagnostic, Problem, Span, closest};
-pub use model::{Compartment, Flow, Group, Input, Model, Output, Parameter, Quantity, Series, Tally};
-pub use note::Note;
-pub use observe::{Observable, observe};
-pub use ode::Effort;
-pub use outbreak::{Course, Fade, Outbreak, Peak, outbreak};
-pub use reproduction::{
-    Curve, Difference, Effective, Matrices, Reproduction, crossings, effective_number, has_seasons, r0_curve,
+pub use analysis::outbreak::{Course, Fade, Outbreak, Peak, outbreak};
+pub use analysis::reproduction::{
+    Curve, Effective, Matrices, Reproduction, crossings, effective_number, has_seasons, r0_curve,
 };
-pub use roots::lowest as lowest_root;
-pub use simulate::{Trajectory, default_step, output_times, simulate};
+pub use analysis::{chance, control, fit, long_run, sensitivity, space};
+pub use language::{Diagnostic, Problem, closest};
+pub use messages::{Difference, Failure, Fault, FaultKind, Note, check_range, figure, rounded};
+pub use model::{
+    Compartment, Flow, Group, Input, Instance, Model, Observable, Output, Parameter, Quantity, Series, Span, Tally,
+};
+pub use numerics::ode::Effort;
+pub use numerics::roots::lowest as lowest_root;
+#[doc(hidden)]
+pub use numerics::{contour::contour, graph::compile};
+pub use run::{Trajectory, default_step, observe, output_times, simulate};

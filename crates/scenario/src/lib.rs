@@ -8,33 +8,62 @@
 //! assert_eq!(answer.r0, Some(3.0));
 //! ```
 
-mod analysis;
-mod answer;
+#[doc(hidden)]
+pub mod analyses;
+mod cases;
 pub mod catalogue;
-pub mod chance;
-pub mod control;
-pub mod data;
-pub mod keys;
 mod link;
-pub mod long_run;
-mod measures;
-mod message;
-mod number;
 #[doc(hidden)]
 pub mod page;
 #[doc(hidden)]
 pub mod pool;
 mod scenario;
-mod settings;
-pub mod space;
 
-pub use analysis::{Analysis, run, run_with};
-pub use answer::{
-    Answer, Content, EffectiveAnswer, ModelEntry, ModelsAnswer, R0Answer, SimulateAnswer, TextAnswer, ThresholdAnswer,
-};
+pub use analyses::effective::EffectiveAnswer;
+pub use analyses::models::{ModelEntry, ModelsAnswer};
+pub use analyses::r0::{DiseaseFreeAnswer, R0Answer};
+pub use analyses::runs::{OutbreakAnswer, SimulateAnswer};
+pub use analyses::scripts::TextAnswer;
+pub use analyses::threshold::{SweepAnswer, ThresholdAnswer};
+pub use analyses::{Analysis, Answer, Content, Table, run, run_with};
 pub use denguelab_core::limits;
-pub use link::Link;
-pub use message::{Level, Message};
-pub use number::{NumberError, parse_number, write_number};
-pub use scenario::Scenario;
-pub use settings::{Settings, View};
+pub use link::{Level, Link, Message, NumberError, View, keys, parse_number, write_number};
+#[doc(hidden)]
+pub use scenario::room_for;
+pub use scenario::{Scenario, Settings};
+
+/// The answer about chance runs.
+pub mod chance {
+    pub use crate::analyses::chance::{BandAnswer, ChanceAnswer, RunAnswer, SINGLE_RUNS, ShareAnswer, USUAL_RUNS};
+}
+
+/// The answer about control measures.
+pub mod control {
+    pub use crate::analyses::control::{ControlAnswer, LaterEntry, MeasureEntry, Needed, RunSummary, SpellEntry};
+}
+
+/// Series of cases, and the answers about them.
+pub mod data {
+    pub use crate::analyses::fit::{EstimateAnswer, FitAnswer, WORKED_EXAMPLE};
+    pub use crate::analyses::series::{
+        CoherenceAnswer, CompareAnswer, DataAnswer, LeadAnswer, SeasonsAnswer, WaveletAnswer, YearAnswer,
+    };
+    pub use crate::cases::*;
+}
+
+/// The answers about the long run and sensitivity.
+pub mod long_run {
+    pub use crate::analyses::bifurcation::{BifurcationAnswer, BifurcationEntry, BranchEntry};
+    pub use crate::analyses::equilibria::{EquilibriaAnswer, EquilibriumEntry};
+    pub use crate::analyses::map::{MAP_SIZE, MapAnswer, StrainMapAnswer, map_cells};
+    pub use crate::analyses::orbits::{OrbitEntry, OrbitsAnswer, SampleEntry, YearlyAnswer};
+    pub use crate::analyses::phase::{Arrow, PhaseAnswer, Points, RestingPoint};
+    pub use crate::analyses::sensitivity::{Interval, SensitivityAnswer, SobolEntry};
+    pub use crate::scenario::{Axis, middles};
+}
+
+/// The answers about spread along a line.
+pub mod space {
+    pub use crate::analyses::fronts::{ProfileAnswer, SpeedsAnswer};
+    pub use crate::analyses::wave::{Directions, SpreadAnswer, WaveAnswer, why_no_wave};
+}

@@ -3,7 +3,7 @@
 use crate::{DataFile, Refusal, limits};
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 use denguelab_words::{say, tr};
-use std::io::Cursor;
+use std::io::{self, Cursor, Read};
 
 /// Whether the bytes are a zip archive, as an .xlsx is.
 pub fn is_workbook(bytes: &[u8]) -> bool {
@@ -19,11 +19,7 @@ fn damaged<E>(_: E) -> Refusal {
 /// Each sheet's name, and its cells as CSV.
 pub fn sheets(bytes: &[u8]) -> Result<Vec<(String, String)>, Refusal> {
     DataFile::check_size(bytes.len() as u64)?;
-    let unzipped = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?.decompressed_size();
-    if unzipped.is_some_and(|size| size > limits::UNZIPPED_BYTES.into()) {
-        let limit = limits::UNZIPPED_BYTES / 1_000_000;
-        return Err(Refusal::new(say!("Unzipped, the workbook is larger than the limit of {limit} MB.")));
-    }
+    check_unzipped_size(bytes, limits::UNZIPPED_BYTES)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let (mut sheets, mut size) = (Vec::new(), 0);
     for name in workbook.sheet_names() {
@@ -52,6 +48,23 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<(String, String)>, Refusal> {
     Ok(sheets)
 }
 
+/// The sizes that an archive states refuse it at once, but they may be false, so its entries are unpacked too.
+fn check_unzipped_size(bytes: &[u8], limit: u64) -> Result<(), Refusal> {
+    let too_large =
+        || Refusal::new(say!("Unzipped, the workbook is larger than the limit of {} MB.", limit / 1_000_000));
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let stated = (0..archive.len()).filter_map(|place| Some(archive.by_index_raw(place).ok()?.size()));
+    if stated.fold(0, u64::saturating_add) > limit {
+        return Err(too_large());
+    }
+    let mut room = limit;
+    for place in 0..archive.len() {
+        let mut entry = archive.by_index(place).map_err(damaged)?.take(room + 1);
+        room = room.checked_sub(io::copy(&mut entry, &mut io::sink()).map_err(damaged)?).ok_or_else(too_large)?;
+    }
+    Ok(())
+}
+
 fn cell_text(value: &DataRef<'_>) -> Option<String> {
     let quoted = |text: &str| format!("\"{}\"", text.replace('"', "\"\"").replace(['\r', '\n'], " "));
     Some(match value {
@@ -72,4 +85,23 @@ fn cell_text(value: &DataRef<'_>) -> Option<String> {
         }
         DataRef::Error(error) => error.to_string(),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::io::Write;
+
+    #[test]
+    fn the_limit_holds_for_an_archive_with_data_descriptors() {
+        let mut archive = zip::ZipWriter::new_stream(Vec::new());
+        for name in ["a", "b"] {
+            archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+            archive.write_all(&[0; 600]).unwrap();
+        }
+        let bytes = archive.finish().unwrap().into_inner();
+        assert_eq!(zip::ZipArchive::new(Cursor::new(&bytes)).unwrap().decompressed_size(), None);
+        assert!(check_unzipped_size(&bytes, 1200).is_ok());
+        assert!(check_unzipped_size(&bytes, 1199).unwrap_err().text.contains("larger than the limit"));
+    }
 }

@@ -2,10 +2,10 @@
 
 use super::scope::{Allowed, Scope, Symbol};
 use super::syntax::{Declaration, Expression, Name, Role, Statement};
-use super::{Diagnostic, Problem, Span, groups};
-use crate::graph::{Node, NodeId, Tape};
+use super::{Diagnostic, Problem, groups};
 use crate::limits;
-use crate::model::{Compartment, Flow, Group, Input, Model, Output, Parameter, Quantity, Series, Tally};
+use crate::model::{Compartment, Flow, Group, Input, Model, Output, Parameter, Quantity, Series, Span, Tally};
+use crate::numerics::graph::{Node, NodeId, Tape};
 use std::sync::Arc;
 
 /// Builds the model, which is of no use if this adds to `errors`.

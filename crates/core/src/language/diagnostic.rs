@@ -1,25 +1,9 @@
 //! What can be wrong with a model's text, and the words for it.
 
 use crate::limits;
+use crate::model::Span;
 use denguelab_words::{say, tr};
 use std::fmt;
-
-/// A stretch of one line. Lines and columns count from 1, in characters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Span {
-    pub line: usize,
-    pub column: usize,
-    pub length: usize,
-}
-
-impl Span {
-    pub(crate) const START: Self = Self { line: 1, column: 1, length: 1 };
-
-    /// From the start of this span to the end of a later one.
-    pub(crate) fn to(self, last: Self) -> Self {
-        Self { length: last.column + last.length - self.column, ..self }
-    }
-}
 
 /// One error in a model's text.
 #[derive(Clone, Debug, PartialEq)]

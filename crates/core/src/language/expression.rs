@@ -3,9 +3,10 @@
 use super::lexer::{Cursor, Kind};
 use super::slips::same_letters;
 use super::syntax::{Expression, Name, Term};
-use super::{Diagnostic, Problem, Span};
-use crate::graph::{Binary, Unary};
+use super::{Diagnostic, Problem};
 use crate::limits;
+use crate::model::Span;
+use crate::numerics::graph::{Binary, Unary};
 use denguelab_words::tr;
 
 #[derive(Clone, Copy)]

@@ -1,8 +1,9 @@
 //! Splits a line into tokens, and walks over them.
 
 use super::syntax::Name;
-use super::{Diagnostic, Problem, Span};
+use super::{Diagnostic, Problem};
 use crate::limits;
+use crate::model::Span;
 use denguelab_words::tr;
 
 #[derive(Clone, Debug, PartialEq)]

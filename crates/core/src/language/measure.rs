@@ -5,9 +5,8 @@ use super::scope::{Allowed, Scope};
 use super::statement::names;
 use super::syntax::{Expression, Name, Role, Statement};
 use super::{Diagnostic, Problem, expression};
-use crate::control::{Action, End, Measure, Start};
-use crate::graph::NodeId;
-use crate::{Model, Observable, Series};
+use crate::model::{Action, End, Measure, Model, Observable, Series, Start};
+use crate::numerics::graph::NodeId;
 use denguelab_words::tr;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,9 +1,10 @@
 //! Looks names up and turns expressions into graph nodes.
 
 use super::syntax::{Declaration, Expression, Name, Role, Term};
-use super::{Diagnostic, Problem, Span, closest};
-use crate::graph::{Graph, Node, NodeId};
+use super::{Diagnostic, Problem, closest};
 use crate::limits;
+use crate::model::Span;
+use crate::numerics::graph::{Graph, Node, NodeId};
 use rustc_hash::FxHashMap;
 
 /// What an expression is allowed to depend on.

@@ -1,7 +1,7 @@
 //! Statements as they are written, before any name is looked up.
 
-use super::Span;
-use crate::graph::{Binary, Unary};
+use crate::model::Span;
+use crate::numerics::graph::{Binary, Unary};
 
 #[derive(Clone, Debug)]
 pub struct Name {

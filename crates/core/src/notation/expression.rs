@@ -1,7 +1,7 @@
 //! Writes an expression with no more brackets than it needs.
 
-use crate::graph::{Binary, Unary};
 use crate::language::syntax::{Expression, Term};
+use crate::numerics::graph::{Binary, Unary};
 
 /// How tightly an expression holds together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
@@ -21,6 +21,8 @@ pub struct Written {
     /// Whether it starts with a digit, or with a minus sign.
     pub starts_with_digit: bool,
     pub is_signed: bool,
+    /// The most calls and operations that it has inside one another, not counting a run of terms.
+    pub depth: usize,
 }
 
 pub trait Dialect {
@@ -36,6 +38,11 @@ pub trait Dialect {
     /// `if(a < b, x, y)`.
     fn choice(&self, arguments: [String; 4]) -> String;
 
+    /// What stands for a part that is nested too deeply for the dialect.
+    fn flattened(&self, part: Written) -> Written {
+        part
+    }
+
     /// In brackets unless it binds at least so tightly and has no sign.
     fn operand(&self, part: Written, least: Binding) -> String {
         if part.binding < least || part.is_signed { self.brackets(&part.text) } else { part.text }
@@ -44,6 +51,15 @@ pub trait Dialect {
     fn write(&self, expression: &Expression) -> Written {
         let mut parts: Vec<Written> = Vec::with_capacity(expression.terms.len());
         for (term, _) in &expression.terms {
+            let depth = match *term {
+                Term::Number(_) | Term::Name(_) => 0,
+                Term::Unary(_, a) => parts[a].depth + 1,
+                Term::Binary(Binary::Add | Binary::Sub, a, b) => parts[a].depth.max(parts[b].depth + 1),
+                Term::Binary(_, a, b) => parts[a].depth.max(parts[b].depth) + 1,
+                Term::IfLess { left, right, yes, no } => {
+                    [left, right, yes, no].iter().fold(0, |most, &own| parts[own].depth.max(most)) + 1
+                }
+            };
             let mut take = |place: usize| std::mem::take(&mut parts[place]);
             let atom = |text: String| Written { text, ..Written::default() };
             let part = match *term {
@@ -55,7 +71,7 @@ pub trait Dialect {
                         self.operator(Binary::Sub, false).trim(),
                         self.operand(take(a), Binding::Power)
                     );
-                    Written { text, binding: Binding::Sign, starts_with_digit: false, is_signed: true }
+                    Written { text, binding: Binding::Sign, starts_with_digit: false, is_signed: true, depth }
                 }
                 Term::Unary(op, a) => atom(self.call(&format!("{op:?}").to_ascii_lowercase(), &[take(a).text])),
                 Term::Binary(op @ (Binary::Min | Binary::Max), a, b) => {
@@ -66,7 +82,7 @@ pub trait Dialect {
                     atom(self.choice([left, right, yes, no].map(|place| take(place).text)))
                 }
             };
-            parts.push(part);
+            parts.push(self.flattened(Written { depth, ..part }));
         }
         parts.pop().unwrap_or_default()
     }
@@ -76,7 +92,7 @@ pub trait Dialect {
             text,
             binding: Binding::Power,
             starts_with_digit,
-            is_signed: false,
+            ..Written::default()
         };
         if op == Binary::Pow {
             let starts_with_digit = left.starts_with_digit;

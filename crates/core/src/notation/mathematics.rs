@@ -1,13 +1,22 @@
 //! The differential equations in MathML and in LaTeX. Names hold only letters, digits and `_`, so none needs escaping.
 
 use super::expression::{Binding, Dialect, Written};
-use super::symbols::{spelt, symbol};
+use super::letters::latex_letters;
+use super::symbols::symbol;
 use super::{Outline, flows_of};
-use crate::graph::Binary;
-use crate::{Model, rounded};
+use crate::messages::rounded;
+use crate::model::Model;
+use crate::numerics::graph::Binary;
 use denguelab_words::{decimal, tr};
+use indexmap::IndexSet;
+use std::cell::RefCell;
 
-struct Latex;
+#[derive(Default)]
+struct Latex {
+    /// The names that LaTeX has no letters for. Each is set as a numbered X.
+    unwritable: RefCell<IndexSet<String>>,
+}
+
 struct MathMl;
 
 /// A number's digits, and its power of ten if it needs one.
@@ -26,13 +35,24 @@ impl Dialect for Latex {
 
     fn name(&self, name: &str) -> String {
         let (letter, subscript) = symbol(name);
-        let word = |word: &str| match spelt(word) {
-            Some(greek) => format!("\\{greek}"),
-            None if word == "pi" => "\\pi".into(),
-            None if word.chars().count() == 1 && word != "_" => word.into(),
-            None => format!("\\mathrm{{{}}}", word.replace('_', "\\_")),
+        // A space ends a command, so that it does not run into the next letter.
+        let spaced = |letter: &String| {
+            if letter.starts_with('\\') && letter.ends_with(char::is_alphabetic) {
+                format!("{letter} ")
+            } else {
+                letter.clone()
+            }
         };
-        if subscript.is_empty() { word(letter) } else { format!("{}_{{{}}}", word(letter), word(subscript)) }
+        let word = |word: &str| match &latex_letters(word)?[..] {
+            _ if word == "pi" => Some("\\pi".into()),
+            [only] if word != "_" => Some(only.clone()),
+            letters => Some(format!("\\mathrm{{{}}}", letters.iter().map(spaced).collect::<String>())),
+        };
+        match (word(letter), word(subscript)) {
+            (Some(letter), _) if subscript.is_empty() => letter,
+            (Some(letter), Some(subscript)) => format!("{letter}_{{{subscript}}}"),
+            _ => format!("X_{{[{}]}}", self.unwritable.borrow_mut().insert_full(name.into()).0 + 1),
+        }
     }
 
     fn brackets(&self, inside: &str) -> String {
@@ -155,9 +175,19 @@ fn equations(model: &Model, dialect: &dyn Dialect) -> Vec<(String, Vec<String>)>
 
 /// An `aligned` environment, for the package amsmath.
 pub fn latex(model: &Model) -> String {
-    let lines: Vec<String> =
-        equations(model, &Latex).iter().map(|(left, terms)| format!("  {left} &= {}", terms.concat().trim())).collect();
-    format!("\\begin{{aligned}}\n{}\n\\end{{aligned}}\n", lines.join(" \\\\\n"))
+    let dialect = Latex::default();
+    let lines: Vec<String> = equations(model, &dialect)
+        .iter()
+        .map(|(left, terms)| format!("  {left} &= {}", terms.concat().trim()))
+        .collect();
+    let key: String = dialect
+        .unwritable
+        .take()
+        .iter()
+        .zip(1..)
+        .map(|(name, number)| format!("% X_{{[{number}]}} = {name}\n"))
+        .collect();
+    format!("{key}\\begin{{aligned}}\n{}\n\\end{{aligned}}\n", lines.join(" \\\\\n"))
 }
 
 /// Each equation's left side and its terms, as `math` elements between which a line may break.

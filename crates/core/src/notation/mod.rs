@@ -1,6 +1,7 @@
 //! A model written out again: as mathematics, and as scripts for other solvers.
 
 mod expression;
+mod letters;
 mod mathematics;
 mod script;
 mod symbols;
@@ -9,8 +10,8 @@ pub use mathematics::{latex, mathml};
 pub use script::{Script, script};
 pub use symbols::symbol;
 
-use crate::Model;
 use crate::language::syntax::{Expression, Role, Statement};
+use crate::model::Model;
 use rustc_hash::FxHashMap;
 
 /// A model's expressions as they were written.

@@ -3,10 +3,12 @@
 use super::expression::{Binding, Dialect, Written};
 use super::symbols::spelt;
 use super::{Outline, flows_of};
-use crate::control::{Action, Spell};
-use crate::graph::{Binary, Graph, NodeId};
-use crate::{Failure, Instance, Model, Note, Quantity, simulate};
+use crate::messages::{Failure, Note};
+use crate::model::{Action, Instance, Model, Quantity};
+use crate::numerics::graph::{Binary, Graph, NodeId};
+use crate::run::{Spell, simulate};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::RefCell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -21,11 +23,15 @@ const RESERVED: &str = "False None True and as assert async await break class co
     Inf NaN NA_integer_ NA_real_ NA_character_ NA_complex_ np abs min max state values flow";
 /// Fastest rate × days past which an explicit method would take too long.
 const STIFF: f64 = 1e6;
+/// R's parser stops at 50 open brackets, and each level may open two.
+const R_DEPTH: usize = 20;
 
 struct Code {
     script: Script,
     /// What each of the model's names is called in the script.
     names: FxHashMap<String, String>,
+    /// Deeply nested parts of expressions, which are computed beforehand as `.part1` and so on.
+    parts: RefCell<Vec<String>>,
 }
 
 impl Dialect for Code {
@@ -59,12 +65,26 @@ impl Dialect for Code {
     }
 
     fn call(&self, function: &str, arguments: &[String]) -> String {
-        let package = if ["abs", "min", "max"].contains(&function) { "" } else { self.either("np.", "") };
-        format!("{package}{function}({})", arguments.join(", "))
+        let function = match (self.script, function) {
+            (Script::R, _) | (_, "abs") => function.into(),
+            (_, "min" | "max") => format!("np.{function}imum"),
+            _ => format!("np.{function}"),
+        };
+        format!("{function}({})", arguments.join(", "))
     }
 
+    /// Python's own floats raise an error where NumPy's give an infinity, and R's `if` stops at a NaN.
     fn choice(&self, [a, b, x, y]: [String; 4]) -> String {
-        self.either(format!("({x} if {a} < {b} else {y})"), format!("(if ({a} < {b}) {x} else {y})"))
+        self.either(format!("np.float64({x} if {a} < {b} else {y})"), format!("ifelse({a} < {b}, {x}, {y})"))
+    }
+
+    fn flattened(&self, part: Written) -> Written {
+        if self.script == Script::Python || part.depth < R_DEPTH {
+            return part;
+        }
+        let mut parts = self.parts.borrow_mut();
+        parts.push(part.text);
+        Written { text: format!(".part{}", parts.len()), ..Written::default() }
     }
 }
 
@@ -89,7 +109,11 @@ impl Code {
             }
             (name.clone(), plain)
         };
-        Self { script, names: inputs.chain(outline.definitions.iter().map(|own| &own.0)).map(rename).collect() }
+        Self {
+            script,
+            parts: RefCell::default(),
+            names: inputs.chain(outline.definitions.iter().map(|own| &own.0)).map(rename).collect(),
+        }
     }
 
     fn either<T>(&self, python: T, r: T) -> T {
@@ -128,11 +152,24 @@ impl Code {
         };
         let parameters = model.parameters.iter().map(|own| look_up("values", &own.quantity.name));
         let states = model.columns().take(model.state_count()).map(|own| look_up("state", &own.name));
-        let definitions = outline.definitions.iter().map(|(name, value)| (self.name(name), self.write(value).text));
+        let definitions = outline.definitions.iter().map(|(name, value)| {
+            let (is_literal, text) = (value.names().all(|used| used.0 == "pi"), self.write(value).text);
+            (self.name(name), if is_literal { self.either(format!("np.float64({text})"), text) } else { text })
+        });
         let line = |(name, value): (String, String)| {
             self.either(format!("    {name} = {value}"), format!("  {name} <- {value}"))
         };
         parameters.chain(states).chain(definitions).map(line).collect::<Vec<_>>().join("\n")
+    }
+
+    /// R computes each when it is first needed, so they may come before the names that they use.
+    fn deferred_parts(&self) -> String {
+        self.parts
+            .borrow()
+            .iter()
+            .zip(1..)
+            .map(|(part, number)| format!("  delayedAssign(\".part{number}\", {part})\n"))
+            .collect()
     }
 
     /// `ended` are the tallies that overflow, which would stop another solver.
@@ -195,7 +232,7 @@ fn turning_days(instance: &Instance<'_>, spells: &[Spell], days: f64) -> Vec<f64
     let rates: Vec<NodeId> =
         model.flows.iter().map(|flow| flow.rate).chain(model.tallies.iter().map(|tally| tally.rate)).collect();
     let rates = graph.specialise(&model.graph, &rates, instance.parameters());
-    let mut turns = crate::ode::switch_times(&graph, &rates, days);
+    let mut turns = crate::numerics::ode::switch_times(&graph, &rates, days);
     turns.retain(|&day| day > 1e-9);
     turns.extend(spells.iter().flat_map(|spell| [spell.from, spell.to]).chain([0.0]));
     turns.retain(|&day| day < days);
@@ -236,6 +273,8 @@ pub fn script(script: Script, instance: &Instance<'_>, days: f64, step: f64) -> 
     let stages = turning_days(instance, &run.spells, days)
         .into_iter()
         .map(|day| Ok((code.stage(instance, &run.spells, day)?, String::new())));
+    let (assignments, flows, rates) =
+        (code.assignments(model, &outline), code.lines(2, flows.collect()), code.rates(model, &outline, &ended));
     // These fill the template's gaps in turn.
     let fillings = [
         comment(model.title().unwrap_or_default()),
@@ -244,9 +283,9 @@ pub fn script(script: Script, instance: &Instance<'_>, days: f64, step: f64) -> 
         code.table(model.parameters.iter().map(|own| &own.quantity), instance.parameters()),
         code.table(model.columns(), instance.initial()),
         code.lines(1, stages.collect::<Result<_, Failure>>()?),
-        code.assignments(model, &outline),
-        code.lines(2, flows.collect()),
-        code.rates(model, &outline, &ended),
+        code.deferred_parts() + &assignments,
+        flows,
+        rates,
         code.lines(2, outputs.collect()),
         if is_stiff(instance, days) { code.either("Radau", "radau") } else { code.either("DOP853", "lsoda") }.into(),
         String::new(),

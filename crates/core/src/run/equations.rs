@@ -1,43 +1,40 @@
 //! The equations of a run: the compartments, the tallies and the count of cases.
 
-use crate::control::{Action, Measure};
-use crate::graph::{Binary, Graph, Node, NodeId, Tape};
-use crate::ode::Field;
-use crate::{Flow, Model};
-use std::sync::{Arc, PoisonError};
+use crate::model::{Action, Instance, Measure, Model};
+use crate::numerics::graph::{Binary, Graph, Node, NodeId, Tape};
+use crate::numerics::ode::Field;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// The equations with no gradual moves.
+struct PlainField(Field);
+/// Those with an instance's gradual moves, if it has any.
+struct MovingField(Option<Arc<Field>>);
+/// The last that a model needed. A slider asks for the same one many times a second.
+#[derive(Default)]
+struct LastMovingField(Mutex<Option<(Vec<Action>, Arc<Field>)>>);
+struct OutputTape(Arc<Tape>);
+
+impl Instance<'_> {
+    pub(super) fn field(&self) -> &Field {
+        let model = self.model();
+        let moving = self.cache.get(|| MovingField(model.moving_field(self.measures())));
+        moving.0.as_deref().unwrap_or_else(|| &model.cache.get(|| PlainField(model.field_with(&[]))).0)
+    }
+}
 
 impl Model {
-    /// The state that counts new infections of people: the tally `cases`, or else one added after the tallies.
-    pub(crate) fn cases_state(&self) -> usize {
-        let named = self.tallies.iter().position(|tally| tally.quantity.name == "cases");
-        self.compartments.len() + named.unwrap_or(self.tallies.len())
-    }
-
-    /// Whether the model says what a new case is.
-    pub(crate) fn counts_cases(&self) -> bool {
-        self.cases_state() < self.state_count() || self.flows.iter().any(|flow| self.infects_people(flow))
-    }
-
-    pub(crate) fn infects_people(&self, flow: &Flow) -> bool {
-        flow.infects && flow.to.is_some_and(|to| self.is_person(to))
-    }
-
-    pub(super) fn field(&self) -> &Field {
-        self.derived.run_field.get_or_init(|| self.field_with(&[]))
-    }
-
     pub(crate) fn output_tape(&self) -> &Arc<Tape> {
-        self.derived.output_tape.get_or_init(|| {
+        let build = || {
             let outputs: Vec<NodeId> = self.outputs.iter().map(|output| output.value).collect();
-            Tape::new(&self.graph, &outputs, self.state_count()).compiled()
-        })
+            OutputTape(Tape::new(&self.graph, &outputs, self.state_count()).compiled())
+        };
+        &self.cache.get(build).0
     }
 
-    /// The equations with the gradual moves among some measures, if there are any.
-    pub(crate) fn moving_field(&self, measures: &[Measure]) -> Option<Arc<Field>> {
+    fn moving_field(&self, measures: &[Measure]) -> Option<Arc<Field>> {
         let moves: Vec<Action> = measures.iter().filter(|own| own.is_gradual()).map(|own| own.action.clone()).collect();
         moves.first()?;
-        let mut last = self.derived.moving_field.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut last = self.cache.get(LastMovingField::default).0.lock().unwrap_or_else(PoisonError::into_inner);
         last.take_if(|last| last.0 != moves);
         Some(Arc::clone(&last.get_or_insert_with(|| (moves.clone(), Arc::new(self.field_with(&moves)))).1))
     }

@@ -8,6 +8,7 @@ mod control;
 mod fit;
 mod language;
 mod long_run;
+mod notation;
 mod outbreak;
 mod refusals;
 mod reproduction;

@@ -1,13 +1,11 @@
 //! The model as the page describes it: its pickers, its sliders and their values.
 
 use crate::catalogue::Entry;
-use crate::{Scenario, keys};
-use denguelab_core::{Input, Model};
+use crate::link::keys;
+use crate::scenario::{Scenario, main_inputs};
+use denguelab_core::Input;
 use denguelab_words::tr;
 use serde::{Deserialize, Serialize};
-
-/// Sliders shown at first for a model with no `main` line.
-const FIRST_SLIDERS: usize = 6;
 
 /// A model or a preset in a picker.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -79,15 +77,6 @@ pub fn model_choice(entry: &Entry) -> Choice {
     Choice { id: entry.id.into(), title: entry.title().into(), remark: source.unwrap_or_default(), view: None }
 }
 
-/// The inputs that come first.
-pub fn main_inputs(model: &Model) -> Vec<Input> {
-    match (model.main(), model.parameters().len()) {
-        ([], 0) => model.inputs().take(model.compartments().len().min(FIRST_SLIDERS)).collect(),
-        ([], parameters) => model.inputs().take(parameters.min(FIRST_SLIDERS)).collect(),
-        (main, _) => main.to_vec(),
-    }
-}
-
 pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
     let model = scenario.model();
     let main = main_inputs(model);
@@ -118,7 +107,7 @@ pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
         id: preset.id.into(),
         title: preset.title.into(),
         remark: preset.look_for.into(),
-        view: crate::Link::parse(preset.query).get(keys::VIEW).map(str::to_owned),
+        view: crate::link::Link::parse(preset.query).get(keys::VIEW).map(str::to_owned),
     };
     let sheet = Sheet {
         id: scenario.entry().id.into(),

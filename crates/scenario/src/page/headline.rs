@@ -1,7 +1,7 @@
 //! R₀, the number on day 0, and a verdict that agrees with both and with the run.
 
 use super::RunPicture;
-use crate::Message;
+use crate::link::Message;
 use denguelab_core::{Failure, Instance, Note, Reproduction};
 use serde::{Deserialize, Serialize};
 

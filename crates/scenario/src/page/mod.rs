@@ -7,14 +7,15 @@ mod headline;
 mod outbreak;
 mod samples;
 
-pub(crate) use controls::main_inputs;
+pub use crate::scenario::{Line, LineKind, Panel};
 pub use controls::{Choice, Control, Section, Setting, Sheet};
 pub use headline::{Headline, Verdict};
-pub(crate) use outbreak::line_ids;
-pub use outbreak::{Line, LineKind, OutbreakPicture, Panel, Pinned, RunPicture, picture as outbreak_picture};
+pub use outbreak::{OutbreakPicture, Pinned, RunPicture, picture as outbreak_picture};
 pub use samples::Samples;
 
-use crate::{Link, Message, Scenario, View, catalogue};
+use crate::catalogue;
+use crate::link::{Link, Message, View};
+use crate::scenario::Scenario;
 use denguelab_core::Failure;
 use serde::{Deserialize, Serialize};
 

@@ -7,6 +7,7 @@ mod links;
 mod long_run;
 mod page;
 mod papers;
+mod pictures;
 mod pool;
 mod questions;
 mod reference;

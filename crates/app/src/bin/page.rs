@@ -1,6 +1,0 @@
-//! The page's WebAssembly module.
-
-fn main() {
-    #[cfg(target_arch = "wasm32")]
-    denguelab_app::start();
-}

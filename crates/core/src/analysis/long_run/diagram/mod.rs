@@ -1,0 +1,110 @@
+//! The bifurcation diagram: every branch of equilibria as one input moves through a range.
+//!
+//! Branches start from all the equilibria at a few fixed places in the range, and from each
+//! transcritical point. So the diagram does not depend on the input's own value.
+
+mod branches;
+mod continuation;
+mod pitchfork;
+mod points;
+
+use super::search::Search;
+use super::steady::Steady;
+use crate::messages::{Failure, Note, check_range};
+use crate::model::{Input, Instance};
+use branches::Builder;
+use continuation::{SPAN, Tracer};
+
+/// The shares of the range at which all equilibria are sought. None is a round number. They crowd towards the start,
+/// where a wide range holds all of a narrow one.
+const SEEDS: [f64; 9] = [0.5137, 0.0093, 0.1471, 0.7913, 0.9871, 0.3217, 0.0419, 0.6529, 0.0011];
+/// A model with more compartments than this is searched at only the first five.
+const SMALL: usize = 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BifurcationKind {
+    /// Two branches meet.
+    Transcritical,
+    Fold,
+    Hopf,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Bifurcation {
+    pub kind: BifurcationKind,
+    pub value: f64,
+    pub state: Vec<f64>,
+    /// The period in days of the oscillation that is born at a Hopf point.
+    pub period: Option<f64>,
+    /// Whether the new branch of a transcritical point leaves at right angles to the input.
+    pub pitchfork: bool,
+    /// Whether its branch is stable on one side of it. Otherwise an unstable state only becomes more or less so.
+    pub changes_stability: bool,
+    /// Whether its branch is stable at lower values of the input. At a fold it has no meaning.
+    pub stable_below: bool,
+    /// The place of its branch in [`Diagram::branches`].
+    pub branch: usize,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BranchPoint {
+    pub value: f64,
+    pub state: Vec<f64>,
+    /// Whether no eigenvalue has a positive real part, from here to the next point.
+    pub stable: bool,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Branch {
+    pub strains: Vec<u32>,
+    pub points: Vec<BranchPoint>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Diagram {
+    pub branches: Vec<Branch>,
+    /// In order of value.
+    pub points: Vec<Bifurcation>,
+    pub notes: Vec<Note>,
+}
+
+/// `progress` hears the share that is done.
+pub fn diagram(
+    instance: &Instance<'_>,
+    input: Input,
+    from: f64,
+    to: f64,
+    progress: &mut dyn FnMut(f64),
+) -> Result<Diagram, Failure> {
+    check_range(from, to)?;
+    let (middle, mut notes) = instance.with(input, from + SEEDS[0] * (to - from))?.lasting();
+    notes.extend(Steady::notes(&middle)?);
+    let seeds = if instance.model().compartments().len() > SMALL { &SEEDS[..5] } else { &SEEDS };
+    let tracer = Tracer { search: Search::new(&middle, true)?, instance: middle, input, range: (from, to) };
+    let mut builder = Builder::new(tracer, notes);
+    for (done, share) in seeds.iter().enumerate() {
+        progress(done as f64 / seeds.len() as f64);
+        builder.explore(share * SPAN);
+    }
+    let mut diagram = builder.finish();
+    diagram.sort();
+    Ok(diagram)
+}
+
+impl Diagram {
+    /// Puts branches with fewer strains first, and points in order of value.
+    fn sort(&mut self) {
+        let mut branches: Vec<(usize, Branch)> = self.branches.drain(..).enumerate().collect();
+        branches.sort_by_key(|(_, branch)| (branch.strains.len(), branch.strains.clone()));
+        for point in &mut self.points {
+            point.branch = branches.iter().take_while(|(former, _)| *former != point.branch).count();
+        }
+        self.branches = branches.into_iter().map(|(_, branch)| branch).collect();
+        self.points.sort_by(|a, b| a.value.total_cmp(&b.value));
+    }
+}

@@ -1,0 +1,10 @@
+//! What follows from a model. Each takes an [`crate::Instance`], and gives its numbers with their notes.
+
+pub mod chance;
+pub mod control;
+pub mod fit;
+pub mod long_run;
+pub mod outbreak;
+pub mod reproduction;
+pub mod sensitivity;
+pub mod space;

@@ -1,0 +1,232 @@
+//! A run as a picture needs it: curves that keep every peak, cases by week, the peak and the total.
+
+mod course;
+mod troughs;
+
+pub use course::Course;
+pub use troughs::Fade;
+
+use crate::messages::{Failure, Note};
+use crate::model::Instance;
+use crate::numerics::ode::larger;
+use crate::run::{Run, Spell, check_days};
+use troughs::Troughs;
+
+/// Even spans into which the window is cut.
+const SPANS: usize = 1000;
+/// Points in each part of a step that are examined for peaks and troughs.
+const PROBES: u32 = 3;
+/// The share by which a value must pass both ends of its span to earn a row of its own.
+const NOTICEABLE: f64 = 0.002;
+const WEEK: f64 = 7.0;
+
+/// The moment at which most people are infected.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Peak {
+    pub day: f64,
+    pub value: f64,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outbreak {
+    /// Even times across the window, and those of any peak or trough between them.
+    pub t: Vec<f64>,
+    /// The columns of [`crate::Model::columns`], then the sum of each group's infected compartments.
+    pub columns: Vec<Vec<f64>>,
+    /// New cases in each whole week from day 0.
+    pub weekly_cases: Vec<f64>,
+    /// New cases in the whole run; `None` if the model has no notion of them.
+    pub total_cases: Option<f64>,
+    /// Over the whole run; `None` if the first group has no infected compartment.
+    pub peak: Option<Peak>,
+    pub course: Course,
+    pub fade: Option<Fade>,
+    pub spells: Vec<Spell>,
+    pub notes: Vec<Note>,
+}
+
+/// Runs for `days`, and keeps curves for the days from `window.0` to `window.1`.
+pub fn outbreak(instance: &Instance<'_>, days: f64, window: (f64, f64)) -> Result<Outbreak, Failure> {
+    check_days(days)?;
+    let (from, to) = window;
+    if !(0.0 <= from && from < to && to <= days) {
+        return Err(Failure::BadRange { from, to });
+    }
+    follow(instance, days, window)
+}
+
+/// The peak and the total of cases, without the cost of the curves.
+pub(crate) fn peak_and_total(instance: &Instance<'_>, days: f64) -> Result<(Option<Peak>, Option<f64>), Failure> {
+    follow(instance, days, (f64::INFINITY, f64::INFINITY)).map(|run| (run.peak, run.total_cases))
+}
+
+fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<Outbreak, Failure> {
+    let model = instance.model();
+    let infected: Vec<Vec<usize>> = model
+        .groups()
+        .iter()
+        .map(|group| group.compartments().filter(|&member| model.is_infected(member)).collect())
+        .collect();
+    let width = model.columns().count();
+    let mut sampler =
+        Sampler { run: Run::new(instance, days)?, infected: &infected, row: vec![0.0; width + infected.len()] };
+    let mut curves = Curves::new(sampler.row.len());
+    let mut weeks = Weeks { state: model.cases_state(), finished: Vec::new(), current: 0.0 };
+    let mut peak = Peak { day: 0.0, value: sampler.at(0.0)[width] };
+    let mut people_infected = vec![(0.0, peak.value)];
+    let mut troughs = Troughs::new(instance);
+    let mut grid = (0..SPANS).map(|span| from + (to - from) * span as f64 / SPANS as f64).chain([to]).peekable();
+
+    while !sampler.run.solver.is_done() {
+        sampler.run.advance()?;
+        let time = sampler.run.solver.moments(PROBES);
+        for before in (0..sampler.run.solver.parts()).map(|part| part * PROBES) {
+            let mut highest = sampler.row[width];
+            for t in (1..=PROBES).map(|probe| time(before + probe)) {
+                while let Some(time) = grid.next_if(|&time| time <= t) {
+                    curves.close_span(time, sampler.at(time));
+                }
+                highest = larger(highest, sampler.at(t)[width]);
+                people_infected.push((t, sampler.row[width]));
+                if from < t && t < to {
+                    curves.observe(t, &sampler.row);
+                }
+            }
+            let part = (time(before), time(before + PROBES));
+            if highest >= 0.9 * peak.value {
+                sampler.raise_peak(&mut peak, part);
+            }
+            troughs.add_part(&mut sampler.run, part, &sampler.row);
+        }
+        weeks.add_step(&mut sampler.run);
+    }
+    let counted = model.counts_cases() && !sampler.run.has_ended(weeks.state);
+    Ok(Outbreak {
+        t: curves.t,
+        columns: curves.columns,
+        total_cases: counted.then(|| weeks.finished.iter().sum::<f64>() + weeks.current),
+        weekly_cases: if counted { weeks.finished } else { Vec::new() },
+        peak: (!infected[0].is_empty()).then_some(peak),
+        course: Course::of(&people_infected, peak),
+        fade: troughs.fade(),
+        spells: sampler.run.spells(),
+        notes: sampler.run.finish().0,
+    })
+}
+
+struct Sampler<'a> {
+    run: Run<'a>,
+    /// The infected compartments of each group.
+    infected: &'a [Vec<usize>],
+    row: Vec<f64>,
+}
+
+impl Sampler<'_> {
+    fn at(&mut self, t: f64) -> &[f64] {
+        let width = self.row.len() - self.infected.len();
+        let (columns, sums) = self.row.split_at_mut(width);
+        self.run.sample(t, columns);
+        for (sum, members) in sums.iter_mut().zip(self.infected) {
+            *sum = members.iter().map(|&member| columns[member]).sum();
+        }
+        &self.row
+    }
+
+    /// Moves `peak` to the highest point in a part of the last step, if that is higher.
+    fn raise_peak(&mut self, peak: &mut Peak, (mut low, mut high): (f64, f64)) {
+        let (solver, people) = (&mut self.run.solver, &self.infected[0]);
+        let mut infected_at = |t: f64| {
+            people.iter().map(|&member| solver.state_at_step_start()[member] + solver.rise(member, t)).sum::<f64>()
+        };
+        let end = Peak { day: high, value: infected_at(high) };
+        for _ in 0..16 {
+            let (middle, nudge) = (0.5 * (low + high), 1e-3 * (high - low));
+            *if infected_at(middle + nudge) > infected_at(middle - nudge) { &mut low } else { &mut high } = middle;
+        }
+        for candidate in [end, Peak { day: low, value: infected_at(low) }] {
+            if candidate.value > peak.value * (1.0 + 1e-10) {
+                *peak = candidate;
+            }
+        }
+    }
+}
+
+/// Rows at even times, with more where a column has an extreme between them.
+struct Curves {
+    t: Vec<f64>,
+    columns: Vec<Vec<f64>>,
+    /// The times and rows seen since the last even time.
+    seen_times: Vec<f64>,
+    seen_rows: Vec<f64>,
+    /// For each column, the largest of those values and the largest of their negatives.
+    extremes: Vec<[f64; 2]>,
+}
+
+impl Curves {
+    fn new(width: usize) -> Self {
+        Self {
+            t: Vec::new(),
+            columns: vec![Vec::new(); width],
+            seen_times: Vec::new(),
+            seen_rows: Vec::new(),
+            extremes: vec![[f64::NEG_INFINITY; 2]; width],
+        }
+    }
+
+    fn observe(&mut self, t: f64, row: &[f64]) {
+        self.seen_times.push(t);
+        self.seen_rows.extend_from_slice(row);
+        for (extremes, &value) in self.extremes.iter_mut().zip(row) {
+            *extremes = [larger(extremes[0], value), larger(extremes[1], -value)];
+        }
+    }
+
+    fn close_span(&mut self, t: f64, row: &[f64]) {
+        let width = row.len();
+        let mut kept = Vec::new();
+        for (index, column) in self.columns.iter().enumerate() {
+            let first = column.last().copied().unwrap_or(row[index]);
+            for (sign, extreme) in [1.0, -1.0].into_iter().zip(self.extremes[index]) {
+                let ends = larger(sign * first, sign * row[index]);
+                if extreme > ends + NOTICEABLE * ends.abs() {
+                    kept.extend(self.seen_rows.chunks(width).position(|seen| sign * seen[index] == extreme));
+                }
+            }
+        }
+        kept.sort_unstable();
+        kept.dedup();
+        let extremes = kept.into_iter().map(|seen| (self.seen_times[seen], &self.seen_rows[seen * width..][..width]));
+        for (t, row) in extremes.chain([(t, row)]) {
+            self.t.push(t);
+            self.columns.iter_mut().zip(row).for_each(|(column, &value)| column.push(value));
+        }
+        self.seen_times.clear();
+        self.seen_rows.clear();
+        self.extremes.fill([f64::NEG_INFINITY; 2]);
+    }
+}
+
+/// Adds up each step's own new cases, so that a week of 1e-20 is not lost against the total.
+struct Weeks {
+    state: usize,
+    finished: Vec<f64>,
+    current: f64,
+}
+
+impl Weeks {
+    fn add_step(&mut self, run: &mut Run<'_>) {
+        let end = run.solver.t();
+        let mut counted = 0.0;
+        loop {
+            let week_end = WEEK * (self.finished.len() + 1) as f64;
+            let rise = run.solver.rise(self.state, week_end.min(end));
+            self.current += rise - counted;
+            counted = rise;
+            if week_end > end {
+                return;
+            }
+            self.finished.push(std::mem::take(&mut self.current));
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! The leading Floquet exponent of x' = A(t)x along the disease-free orbit.
+//!
+//! x overflows and underflows within a year in ordinary models, so it is carried as a direction z
+//! and the logarithm s of its length: z' = Az − rz and s' = r, with r = zᵀAz / zᵀz.
+
+use super::disease_free::DiseaseFree;
+use super::linearisation::TRANSITIONS;
+use crate::numerics::graph::{Node, NodeId};
+use crate::numerics::linalg::{self, Matrix};
+use crate::numerics::ode::{Breakdown, Field, Solver, Tolerance};
+
+/// Periods of power iteration before the whole monodromy matrix is computed instead.
+const POWER_PERIODS: usize = 3;
+/// Parts of the direction below this are not followed more closely.
+const NEGLIGIBLE: f64 = 1e-9;
+
+/// The equations of one block of infected compartments, with as parameters the two weights of new
+/// infections, then a further rate of gain for each compartment.
+pub struct Floquet {
+    field: Field,
+    tolerance: Tolerance,
+    orbit_start: Vec<f64>,
+    period: f64,
+    /// The direction last found, which is a good start for nearby parameters.
+    direction: Vec<f64>,
+    /// How closely the direction must repeat for its growth to give the exponent.
+    closeness: f64,
+}
+
+impl Floquet {
+    /// `slowest_rate` is the smallest mean rate at which one of the compartments empties.
+    pub fn new(free: &DiseaseFree, block: &[usize], period: f64, slowest_rate: f64) -> Self {
+        let mut graph = free.graph.clone();
+        let z: Vec<NodeId> = (0..block.len()).map(|i| graph.insert(Node::State(free.rates.len() + i))).collect();
+        let gain = |(i, &z): (usize, &NodeId)| {
+            let rate = graph.insert(Node::Param(2 + i));
+            graph.mul(rate, z)
+        };
+        let mut product: Vec<NodeId> = z.iter().enumerate().map(gain).collect();
+        for entry in &free.entries {
+            let (Ok(row), Ok(column)) = (block.binary_search(&entry.row), block.binary_search(&entry.column)) else {
+                continue;
+            };
+            let weight =
+                if entry.part == TRANSITIONS { graph.constant(-1.0) } else { graph.insert(Node::Param(entry.part)) };
+            let coefficient = graph.mul(weight, entry.value);
+            let term = graph.mul(coefficient, z[column]);
+            product[row] = graph.add(product[row], term);
+        }
+        let [along, length] = [&product, &z].map(|other| {
+            z.iter().zip(other).fold(NodeId::ZERO, |sum, (&a, &b)| {
+                let term = graph.mul(a, b);
+                graph.add(sum, term)
+            })
+        });
+        let growth = graph.div(along, length);
+        let mut rates = free.rates.clone();
+        for (&product, &z) in product.iter().zip(&z) {
+            let stretch = graph.mul(growth, z);
+            rates.push(graph.sub(product, stretch));
+        }
+        rates.push(growth);
+
+        let orbit_start = free.start();
+        let generations = (period * slowest_rate).abs();
+        let mut tolerance = Tolerance::relative(1e-9, orbit_start.len());
+        tolerance.floors.extend(z.iter().map(|_| NEGLIGIBLE).chain([generations.clamp(1e-3, 1.0)]));
+        let direction = vec![(block.len() as f64).sqrt().recip(); block.len()];
+        Self {
+            field: Field::new(&graph, &rates, 2 + block.len()).with_series(),
+            tolerance,
+            orbit_start,
+            period,
+            direction,
+            closeness: 1e-8 * generations.clamp(1e-3, 100.0),
+        }
+    }
+
+    /// The direction after one period, and the logarithm of the growth in length.
+    fn after_period(&self, parameters: &[f64], direction: &[f64]) -> Result<(Vec<f64>, f64), Breakdown> {
+        let start = [&self.orbit_start[..], direction, &[0.0]].concat();
+        let mut solver = Solver::new(&self.field, parameters, &start, self.period, self.tolerance.clone())?;
+        let end = &solver.finish()?[self.orbit_start.len()..];
+        Ok((end[..direction.len()].to_vec(), end[direction.len()]))
+    }
+
+    /// The exponent, per day.
+    pub fn exponent(&mut self, parameters: &[f64]) -> Result<f64, Breakdown> {
+        // For a positive matrix the growth of each part brackets the spectral radius (Collatz 1942).
+        for _ in 0..POWER_PERIODS {
+            let (next, growth) = self.after_period(parameters, &self.direction)?;
+            let repeats = next
+                .iter()
+                .zip(&self.direction)
+                .all(|(a, b)| (a - b).abs() <= self.closeness * a.abs().max(NEGLIGIBLE));
+            self.direction = next;
+            if repeats {
+                return Ok(growth / self.period);
+            }
+        }
+        let size = self.direction.len();
+        let unit = |column: usize| (0..size).map(|row| f64::from(row == column)).collect::<Vec<f64>>();
+        let columns =
+            (0..size).map(|column| self.after_period(parameters, &unit(column))).collect::<Result<Vec<_>, _>>()?;
+        let scale = columns.iter().map(|column| column.1).fold(f64::NEG_INFINITY, f64::max);
+        let monodromy =
+            Matrix::from_fn(size, size, |row, column| columns[column].0[row] * (columns[column].1 - scale).exp());
+        let radius = linalg::spectral_radius(&monodromy).map_err(|_| Breakdown::TooMuchWork)?;
+        Ok((scale + radius.ln()) / self.period)
+    }
+}

@@ -1,0 +1,254 @@
+//! The wave from an introduction, and its speed as measured.
+
+use super::Caveat;
+use super::measure::{self, Advance};
+use super::outlook::{Onset, Start, Survey};
+use super::plan::{Budget, Plan};
+use super::population::Population;
+use super::speed::Front;
+use super::spread::{Ending, Spread};
+use crate::messages::Failure;
+use crate::model::Instance;
+use denguelab_words::tr;
+use std::f64::consts::SQRT_2;
+
+/// The share of a speed by which it may be in doubt.
+const DOUBT: f64 = 0.03;
+/// The share of the faster front's expected speed below which a difference does not count.
+const NEGLIGIBLE: f64 = 0.002;
+/// The share by which a measured speed may fall short of the predicted one.
+const SHORTFALL: f64 = 0.05;
+/// The share of its height that an outbreak must keep over the last third of a run to count as lasting.
+const FADING: f64 = 0.7;
+/// A cell of more than this many times the usual one is checked against a longer one.
+const COARSE: f64 = 1.5;
+/// The most times that a run is repeated for longer or on shorter cells.
+const IMPROVEMENTS: usize = 4;
+/// The most times that a large introduction which collapses is widened.
+const WIDENINGS: usize = 3;
+
+/// Choices that are otherwise made from the model.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Grid {
+    pub days: Option<f64>,
+    /// The length of a cell in km.
+    pub cell: Option<f64>,
+}
+
+/// The line at one moment.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Frame {
+    pub t: f64,
+    /// The middle of the first cell, in km from the introduction.
+    pub start: f64,
+    /// The compartments of each cell in turn.
+    pub values: Vec<f64>,
+    /// How far out the fronts are that face −x and +x.
+    pub fronts: [f64; 2],
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Wave {
+    pub cell: f64,
+    pub frames: Vec<Frame>,
+    /// Towards −x and +x, like the measured speeds. The speeds are NaN for a wave that needs a large introduction.
+    pub predicted: [Front; 2],
+    /// NaN for a speed that cannot be trusted. `caveats` then says why.
+    pub measured: [f64; 2],
+    pub caveats: Vec<Caveat>,
+    /// The width in km of a large introduction; 0 for a local one.
+    pub introduced: f64,
+    /// The arithmetic that all its runs took, roughly counted.
+    pub operations: f64,
+    /// For each front, the k of its lag of k·ln t behind a steady advance.
+    lags: [f64; 2],
+}
+
+impl Wave {
+    /// The day on which a front first gets this far out, and whether that is beyond the run. `None` if it never
+    /// does, or does not within the run and has no measured speed.
+    pub fn arrival(&self, side: usize, distance: f64) -> Option<(f64, bool)> {
+        let Some(reached) = self.frames.iter().position(|frame| frame.fronts[side] >= distance) else {
+            let is_held = self.predicted[side].speed <= 0.0 && self.introduced == 0.0;
+            let (last, speed) =
+                (self.frames.last()?, Some(self.measured[side]).filter(|&speed| speed > 0.0 && !is_held)?);
+            let later = |t: f64, _| {
+                last.t + (distance - last.fronts[side] + self.lags[side].max(0.0) * (t / last.t).ln()) / speed
+            };
+            return Some(((0..50).fold(last.t, later), true));
+        };
+        let (before, after) = (&self.frames[reached.saturating_sub(1)], &self.frames[reached]);
+        let share = if reached == 0 {
+            0.0
+        } else {
+            (distance - before.fronts[side]) / (after.fronts[side] - before.fronts[side])
+        };
+        Some((before.t + share * (after.t - before.t), false))
+    }
+}
+
+/// `None` when nothing spreads. `progress` hears the share of a run that is done.
+pub fn wave(instance: &Instance<'_>, grid: Grid, progress: &mut dyn FnMut(f64)) -> Result<Option<Wave>, Failure> {
+    let population = Population::of(instance)?;
+    let instance = &population.instance()?;
+    let Survey { outlook, start } = Survey::of(instance)?;
+    if !outlook.has_wave() {
+        return Ok(None);
+    }
+    let Some(start) = &start? else { return Ok(None) };
+    let budget = Budget::new(&start.scales, grid);
+    let (predicted, is_pushed) = (outlook.speeds.fronts, outlook.onset == Onset::Pushed);
+    let mut solver = WaveSolver { instance, start, predicted, is_pushed, grid, budget, progress };
+    Ok(solver.best_run()?.map(|run| solver.report(run)))
+}
+
+/// A finished run, with what was measured on each side.
+struct Run {
+    plan: Plan,
+    frames: Vec<Frame>,
+    advances: [Advance; 2],
+    /// Why a side's speed cannot be trusted.
+    flaws: [Option<Caveat>; 2],
+}
+
+struct WaveSolver<'a> {
+    instance: &'a Instance<'a>,
+    start: &'a Start,
+    predicted: Option<[Front; 2]>,
+    is_pushed: bool,
+    grid: Grid,
+    budget: Budget,
+    progress: &'a mut dyn FnMut(f64),
+}
+
+impl WaveSolver<'_> {
+    /// Runs again, for longer or on shorter cells, while a speed is in doubt and the budget allows.
+    fn best_run(&mut self) -> Result<Option<Run>, Failure> {
+        let Some(mut best) = self.checked_run(Plan::new(&self.start.scales, self.grid))? else { return Ok(None) };
+        for _ in 0..IMPROVEMENTS {
+            let Some(plan) = self.better_plan(&best) else { break };
+            match self.checked_run(plan) {
+                Ok(Some(run)) => best = run,
+                Ok(None) => return Ok(None),
+                Err(_) => break,
+            }
+        }
+        Ok(Some(best))
+    }
+
+    /// Twice the days, or cells half as long, take some three times the work of all the runs before.
+    fn better_plan(&self, run: &Run) -> Option<Plan> {
+        let affords = |times: f64| self.budget.allows(times * self.budget.spent);
+        if self.grid.cell.is_none() && run.flaws.contains(&Some(Caveat::Unresolved)) {
+            return affords(3.5).then(|| run.plan.spaced(0.5));
+        }
+        if self.grid.days.is_some() || !run.flaws.contains(&Some(Caveat::Unsettled)) {
+            return None;
+        }
+        let longer = Plan { days: 2.0 * run.plan.days, ..run.plan };
+        let may_coarsen = self.grid.cell.is_none() && longer.cell <= longer.usual_cell;
+        if affords(3.5) { Some(longer) } else { (may_coarsen && affords(2.0)).then(|| longer.spaced(SQRT_2)) }
+    }
+
+    /// Where the linearisation does not vouch for the cells, compares the run with one on longer cells.
+    fn checked_run(&mut self, plan: Plan) -> Result<Option<Run>, Failure> {
+        let Some(mut run) = self.wide_enough_run(plan)? else { return Ok(None) };
+        let is_vouched_for = self.start.scales.is_linear && plan.cell <= COARSE * plan.usual_cell;
+        if is_vouched_for || !run.flaws.contains(&None) {
+            return Ok(Some(run));
+        }
+        let coarse = match self.run(&run.plan.spaced(2.0)) {
+            Ok(Ending::Finished(frames)) => [0, 1].map(|side| measure::advance(&frames, side, plan.stride).speed),
+            _ => [f64::NAN; 2],
+        };
+        for ((flaw, fine), coarse) in run.flaws.iter_mut().zip(run.advances).zip(coarse) {
+            // At second order the error is a third of the difference.
+            let agrees = (fine.speed - coarse).abs() <= 2.0 * self.tolerance(fine.speed);
+            // A front that the cells pin in place stands still on longer ones too, so its own width is checked.
+            if !(agrees && plan.cell <= 2.0 * plan.edges[0].max(plan.edges[1])) {
+                flaw.get_or_insert(Caveat::Unresolved);
+            }
+        }
+        Ok(Some(run))
+    }
+
+    /// Widens an introduction until its fronts can retreat for the whole run. `None` if an outbreak dies out regardless.
+    fn wide_enough_run(&mut self, mut plan: Plan) -> Result<Option<Run>, Failure> {
+        for _ in 0..=WIDENINGS {
+            match self.run(&plan)? {
+                Ending::Finished(frames) => return Ok(Some(self.measured(plan, frames))),
+                Ending::Collapsed { .. } if !self.start.lasts => return Ok(None),
+                Ending::Collapsed { day } => plan.plateau *= (1.2 * plan.days / day).min(20.0),
+            }
+        }
+        Err(Failure::NoConvergence(tr!("the wave")))
+    }
+
+    fn run(&mut self, plan: &Plan) -> Result<Ending, Failure> {
+        self.budget.check_plan(plan, &self.start.scales)?;
+        Spread::new(self.instance, self.start, plan)?.run(self.predicted.is_none(), &mut self.budget, self.progress)
+    }
+
+    fn measured(&self, plan: Plan, frames: Vec<Frame>) -> Run {
+        let advances = [0, 1].map(|side| measure::advance(&frames, side, plan.stride));
+        let is_fading = self.predicted.is_none() && self.is_fading(&frames, plan.stride);
+        let flaws =
+            [0, 1].map(|side| if is_fading { Some(Caveat::Unsettled) } else { self.flaw(advances[side], side) });
+        Run { plan, frames, advances, flaws }
+    }
+
+    /// An outbreak that is dying out can drift at a steady speed too.
+    fn is_fading(&self, frames: &[Frame], stride: usize) -> bool {
+        let model = self.instance.model();
+        let (size, infected) = (model.compartments().len(), model.infected());
+        let height = |frame: &Frame| {
+            frame.values.chunks_exact(size).map(|state| infected.iter().map(|&i| state[i]).sum()).fold(0.0, f64::max)
+        };
+        let last = frames.len() - 1;
+        height(&frames[last]) < FADING * height(&frames[last - 2 * stride])
+    }
+
+    fn flaw(&self, Advance { speed, doubt, .. }: Advance, side: usize) -> Option<Caveat> {
+        if let Some(least) = self.predicted.map(|fronts| fronts[side].speed) {
+            let allowed = (SHORTFALL * least.abs()).max(self.tolerance(0.0));
+            // Where a few cases grow, they keep a front from being slower than predicted.
+            let falls_short = least - speed > allowed;
+            // What lingers upwind of an outbreak that nothing pushes is only a remnant.
+            let lingers = !self.is_pushed && speed - least > allowed;
+            if least < 0.0 && (falls_short || lingers) {
+                return Some(Caveat::BlownAway);
+            }
+            if falls_short {
+                return Some(Caveat::Unsettled);
+            }
+        }
+        (!(speed.is_finite() && doubt <= self.tolerance(speed))).then_some(Caveat::Unsettled)
+    }
+
+    fn tolerance(&self, speed: f64) -> f64 {
+        (DOUBT * speed.abs()).max(NEGLIGIBLE * self.start.scales.pace())
+    }
+
+    fn report(&self, run: Run) -> Wave {
+        let scales = &self.start.scales;
+        let measured = [0, 1].map(|side| match run.advances[side].speed {
+            _ if run.flaws[side].is_some() => f64::NAN,
+            speed if self.predicted.is_none() && speed.abs() < 0.1 * self.tolerance(0.0) => 0.0,
+            speed => speed,
+        });
+        let mut caveats: Vec<Caveat> = run.flaws.into_iter().flatten().collect();
+        caveats.dedup();
+        Wave {
+            cell: run.plan.cell,
+            frames: run.frames,
+            predicted: self.predicted.unwrap_or(scales.fronts.map(|front| Front { speed: f64::NAN, ..front })),
+            measured,
+            caveats,
+            introduced: 2.0 * run.plan.plateau,
+            operations: self.budget.spent,
+            lags: run.advances.map(|advance| advance.lag),
+        }
+    }
+}

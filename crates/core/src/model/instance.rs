@@ -1,0 +1,217 @@
+//! A model with a number for every parameter and initial value.
+
+use super::cache::Cache;
+use crate::limits;
+use crate::messages::{Failure, Note};
+use crate::model::{Action, Input, Measure, Model};
+use crate::numerics::graph::{Node, NodeId};
+use crate::numerics::roots;
+use denguelab_words::tr;
+
+/// What every analysis starts from.
+#[derive(Clone, Debug)]
+pub struct Instance<'m> {
+    model: &'m Model,
+    changes: Vec<(Input, f64)>,
+    parameters: Vec<f64>,
+    initial: Vec<f64>,
+    period: Option<f64>,
+    /// The model's own measures, then `added`; none if `added` is `None`.
+    measures: Vec<Measure>,
+    added: Option<Vec<Measure>>,
+    /// What a run derives from the measures.
+    pub(crate) cache: Cache,
+}
+
+impl<'m> Instance<'m> {
+    /// Applies `changes`, of which the last for an input counts. Whatever is defined from a
+    /// changed parameter follows it, unless it is changed too.
+    pub fn new(model: &'m Model, changes: &[(Input, f64)]) -> Result<Self, Failure> {
+        Self::build(model, changes, Some(Vec::new()))
+    }
+
+    fn build(model: &'m Model, changes: &[(Input, f64)], added: Option<Vec<Measure>>) -> Result<Self, Failure> {
+        let mut set_parameters = vec![None; model.parameters.len()];
+        let mut set_initial = vec![None; model.state_count()];
+        for &(input, value) in changes {
+            match input {
+                Input::Parameter(index) => set_parameters[index] = Some(value),
+                Input::Initial(index) => set_initial[index] = Some(value),
+            }
+        }
+        let mut values = node_values(model, &set_parameters);
+        for (index, parameter) in model.parameters.iter().enumerate() {
+            if let Some((equation, range)) =
+                parameter.equation.as_ref().zip(parameter.quantity.range).filter(|_| set_parameters[index].is_none())
+            {
+                let mut trial: Vec<f64> = model
+                    .parameters
+                    .iter()
+                    .zip(&set_parameters)
+                    .map(|(own, set)| set.unwrap_or(values[own.definition.index()]))
+                    .collect();
+                let (mut evaluator, mut residual) = (equation.bind(&trial), [0.0]);
+                set_parameters[index] = roots::lowest(range, |value| {
+                    trial[index] = value;
+                    evaluator.set_parameters(&trial);
+                    evaluator.evaluate(0.0, &[], &mut residual);
+                    residual[0]
+                });
+                values = node_values(model, &set_parameters);
+            }
+        }
+        let settle = |name: &str, set: Option<f64>, definition: NodeId| {
+            let value = set.unwrap_or(values[definition.index()]);
+            if value.is_finite() {
+                return Ok(value);
+            }
+            Err(Failure::UndefinedValue { name: name.into(), fault: model.fault(&values, &[definition]) })
+        };
+        let parameters = (model.parameters.iter().zip(set_parameters))
+            .map(|(parameter, set)| settle(&parameter.quantity.name, set, parameter.definition))
+            .collect::<Result<_, _>>()?;
+        let starts =
+            model.compartments.iter().map(|c| c.initial).chain(model.tallies.iter().map(|tally| tally.initial));
+        let initial = (starts.zip(set_initial).zip(model.columns()))
+            .map(|((start, set), quantity)| settle(&quantity.name, set, start))
+            .collect::<Result<_, _>>()?;
+        let period = model.period.map(|node| settle("period", None, node)).transpose()?;
+        if let Some(period) = period.filter(|&days| days <= 0.0 || days > limits::DAYS) {
+            return Err(Failure::BadPeriod(period));
+        }
+        let own = model.measures.iter().map(|measure| measure.with_numbers(|node| values[node.index()]));
+        let measures: Vec<Measure> =
+            added.as_ref().map_or_else(Vec::new, |added| own.chain(added.iter().cloned()).collect());
+        if measures.len() > limits::MEASURES {
+            return Err(Failure::TooMany { what: tr!("control measures"), limit: limits::MEASURES });
+        }
+        measures.iter().try_for_each(Measure::check)?;
+        Ok(Self {
+            model,
+            changes: changes.to_vec(),
+            parameters,
+            initial,
+            period,
+            measures,
+            added,
+            cache: Cache::default(),
+        })
+    }
+
+    /// The same scenario with one more change.
+    pub fn with(&self, input: Input, value: f64) -> Result<Self, Failure> {
+        self.with_all(&[(input, value)])
+    }
+
+    pub fn with_all(&self, changes: &[(Input, f64)]) -> Result<Self, Failure> {
+        Self::build(self.model, &[&self.changes[..], changes].concat(), self.added.clone())
+    }
+
+    /// The same scenario with these measures besides the model's own.
+    pub fn with_measures(&self, added: Vec<Measure>) -> Result<Self, Failure> {
+        Self::build(self.model, &self.changes, Some(added))
+    }
+
+    pub fn without_measures(&self) -> Self {
+        Self { measures: Vec::new(), added: None, ..self.clone() }
+    }
+
+    /// The measures that act in a run.
+    pub fn measures(&self) -> &[Measure] {
+        &self.measures
+    }
+
+    /// The ready-made measures of the model's `offer` lines.
+    pub fn offers(&self) -> Vec<Measure> {
+        let values = self.model.graph.values(&self.parameters, f64::NAN, &[]);
+        self.model.offers.iter().map(|offer| offer.with_numbers(|node| values[node.index()])).collect()
+    }
+
+    /// The scenario with no measures, and with its parameters as these would scale them.
+    pub(crate) fn scaled<'a>(&self, measures: impl IntoIterator<Item = &'a Measure>) -> Result<Self, Failure> {
+        let mut factors = vec![1.0; self.parameters.len()];
+        for measure in measures {
+            if let Action::Scale(parameters) = &measure.action {
+                parameters.iter().for_each(|&index| factors[index] *= measure.size);
+            }
+        }
+        (0..factors.len()).filter(|&index| factors[index] != 1.0).try_fold(self.without_measures(), |scaled, index| {
+            scaled.with(Input::Parameter(index), factors[index] * scaled.parameters[index])
+        })
+    }
+
+    /// The same changes, without measures, on a variant of the model.
+    pub(crate) fn on<'o>(&self, model: &'o Model) -> Result<Instance<'o>, Failure> {
+        Instance::build(model, &self.changes, None)
+    }
+
+    /// Whether a parameter has the value of its definition, being neither set nor solved for.
+    pub(crate) fn follows_definition(&self, index: usize) -> bool {
+        self.model.parameters[index].equation.is_none()
+            && self.changes.iter().all(|change| change.0 != Input::Parameter(index))
+    }
+
+    /// The value of each of [`Model::comparisons`]; not finite where its formula does not apply.
+    pub fn comparisons(&self) -> Vec<f64> {
+        let values = self.model.graph.values(&self.parameters, f64::NAN, &[]);
+        self.model.comparisons.iter().map(|formula| values[formula.value.index()]).collect()
+    }
+
+    /// The same scenario without its measures and one-off changes, and notes if it has any.
+    pub(crate) fn lasting(&self) -> (Self, Vec<Note>) {
+        let lasting = self.model.without_one_offs();
+        (
+            Self { model: lasting.unwrap_or(self.model), ..self.without_measures() },
+            [lasting.map(|_| Note::OneOffLeftOut), self.measures.first().map(|_| Note::MeasuresLeftOut)]
+                .into_iter()
+                .flatten()
+                .collect(),
+        )
+    }
+
+    pub fn model(&self) -> &'m Model {
+        self.model
+    }
+
+    pub fn value(&self, input: Input) -> f64 {
+        match input {
+            Input::Parameter(index) => self.parameters[index],
+            Input::Initial(index) => self.initial[index],
+        }
+    }
+
+    pub fn parameters(&self) -> &[f64] {
+        &self.parameters
+    }
+
+    /// The initial values of the compartments, then of the tallies.
+    pub fn initial(&self) -> &[f64] {
+        &self.initial
+    }
+
+    pub fn period(&self) -> Option<f64> {
+        self.period
+    }
+
+    /// A warning for each value outside its range, and for each compartment that starts below zero.
+    pub fn notes(&self) -> Vec<Note> {
+        let outside = |input: Input| self.model.input(input).out_of_range(self.value(input));
+        let starts = self.model.compartments.iter().zip(&self.initial);
+        let negative = starts.filter(|(_, value)| **value < 0.0);
+        let negative = negative.map(|(own, _)| Note::Negative { name: own.quantity.name.clone(), day: 0.0 });
+        self.model.inputs().filter_map(outside).chain(negative).collect()
+    }
+}
+
+/// The value of every node that depends on parameters alone.
+fn node_values(model: &Model, set: &[Option<f64>]) -> Vec<f64> {
+    let mut values: Vec<f64> = Vec::with_capacity(model.graph.len());
+    for id in model.graph.ids() {
+        let value = match model.graph.node(id) {
+            Node::Param(index) => set[index].or(Some(values[model.parameters[index].definition.index()])),
+            node => node.apply(|argument| values[argument.index()]),
+        };
+        values.push(value.unwrap_or(f64::NAN));
+    }
+    values
+}

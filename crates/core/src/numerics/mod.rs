@@ -1,0 +1,11 @@
+//! Expressions, differential equations, matrices and roots. Nothing here knows of epidemics.
+
+pub mod contour;
+pub mod graph;
+pub mod linalg;
+pub mod ode;
+pub mod roots;
+
+/// An iteration did not find what this names.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct NoConvergence(pub &'static str);

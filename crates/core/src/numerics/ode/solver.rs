@@ -1,0 +1,434 @@
+//! Steps along a system: chooses step lengths, stops at switches, and gives values between steps.
+
+use super::dop853::Dop853;
+use super::method_choice::MethodChoice;
+use super::radau::Radau;
+use super::stops::Stop;
+use super::system::{System, Undefined};
+use super::taylor::Taylor;
+use super::tolerance::{LARGEST, SMALLEST, larger};
+use super::{Attempt, Effort, Field, StepError, Tolerance, windows};
+use crate::limits;
+use crate::numerics::roots;
+
+/// The longest first step, at the start and after a switch, in days.
+const FIRST_STEP: f64 = 0.02;
+/// Points in each step at which the branches of `if`s are checked.
+const BRANCH_CHECKS: u32 = 6;
+/// Steps of the pair that one of the series stands for.
+const SERIES_PARTS: u32 = 6;
+
+/// Why the solver cannot go on from its present time.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Breakdown {
+    Undefined(Undefined),
+    /// This component overflows, or needs steps too short for the clock.
+    Unbounded(usize),
+    TooManySwitches,
+    TooMuchWork,
+}
+
+/// What gives values inside the last step.
+#[derive(Clone, Copy, PartialEq)]
+enum Dense {
+    /// The step was too short for anything to change.
+    Flat,
+    Explicit {
+        ready: bool,
+    },
+    Implicit,
+    Series,
+}
+
+/// What must be redone before the next step, from least to most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Pending {
+    Nothing,
+    Rate,
+    ChangeBranch,
+    Restart,
+}
+
+/// A solution from day 0, one step at a time.
+pub struct Solver<'f> {
+    system: System<'f>,
+    tolerance: Tolerance,
+    series: Option<Taylor>,
+    explicit: Dop853,
+    implicit: Option<Radau>,
+    choice: MethodChoice,
+    /// The stops still ahead, the nearest last.
+    stops: Vec<Stop>,
+    end: f64,
+    /// No step crosses this, until the parameters are set again.
+    pause: f64,
+    /// Where a step that was taken back must end.
+    edge: f64,
+    t: f64,
+    state: Vec<f64>,
+    rate: Vec<f64>,
+    /// The last step as it was taken. A change of branch may have cut `t` short of its end.
+    last_span: (f64, f64),
+    last_state: Vec<f64>,
+    scratch: Vec<f64>,
+    dense: Dense,
+    pending: Pending,
+    step: f64,
+    last_error: f64,
+    /// Whether the state is known to have no value near overflow or underflow.
+    is_ordinary: bool,
+}
+
+impl<'f> Solver<'f> {
+    pub fn new(
+        field: &'f Field,
+        parameters: &[f64],
+        start: &[f64],
+        end: f64,
+        tolerance: Tolerance,
+    ) -> Result<Self, Breakdown> {
+        let size = field.dimension();
+        let mut stops = field.stops(parameters, (0.0, end)).ok_or(Breakdown::TooManySwitches)?;
+        stops.reverse();
+        Ok(Self {
+            system: System::new(field, parameters),
+            tolerance,
+            series: field.recurrence.as_ref().map(|recurrence| Taylor::new(recurrence, parameters, size)),
+            explicit: Dop853::new(size),
+            implicit: None,
+            choice: MethodChoice::new(size),
+            stops,
+            end,
+            pause: end,
+            edge: f64::INFINITY,
+            t: 0.0,
+            state: start.to_vec(),
+            rate: vec![0.0; size],
+            last_span: (0.0, 0.0),
+            last_state: start.to_vec(),
+            scratch: vec![0.0; size],
+            dense: Dense::Flat,
+            pending: Pending::Restart,
+            step: FIRST_STEP,
+            last_error: 1.0,
+            is_ordinary: false,
+        })
+    }
+
+    pub fn t(&self) -> f64 {
+        self.t
+    }
+
+    /// The time at which the last step began.
+    pub fn step_start(&self) -> f64 {
+        self.last_span.0
+    }
+
+    /// Even parts of the last step, each short enough to hold one summit at most.
+    pub fn parts(&self) -> u32 {
+        if self.dense == Dense::Series { SERIES_PARTS } else { 1 }
+    }
+
+    /// The times in the last step by their place from 0, with so many to each part.
+    pub fn moments(&self, each: u32) -> impl Fn(u32) -> f64 + use<> {
+        let (start, end, count) = (self.step_start(), self.t, each * self.parts());
+        move |place| if place == 0 { start } else { end - (end - start) * f64::from(count - place) / f64::from(count) }
+    }
+
+    pub fn state(&self) -> &[f64] {
+        &self.state
+    }
+
+    pub fn state_at_step_start(&self) -> &[f64] {
+        &self.last_state
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.t >= self.end
+    }
+
+    pub fn effort(&self) -> Effort {
+        self.system.effort
+    }
+
+    /// Sets a component for the steps to come.
+    pub fn set(&mut self, component: usize, value: f64) {
+        self.state[component] = value;
+        self.pending = Pending::Restart;
+    }
+
+    /// Sets the parameters for the steps from now to `pause`.
+    pub fn set_parameters(&mut self, parameters: &[f64], pause: f64) -> Result<(), Breakdown> {
+        // Values inside the last step belong to the old parameters.
+        self.ready_at(self.t);
+        self.pause = pause.min(self.end);
+        self.stops = self.system.field.stops(parameters, (self.t, self.pause)).ok_or(Breakdown::TooManySwitches)?;
+        self.stops.reverse();
+        self.system.set_parameters(parameters);
+        self.series.iter_mut().for_each(|series| series.set_parameters(parameters));
+        self.pending = Pending::Restart;
+        Ok(())
+    }
+
+    /// Ends the last step early, at a time within it.
+    pub fn cut(&mut self, t: f64) {
+        let mut point = std::mem::take(&mut self.scratch);
+        self.interpolate(t, &mut point);
+        self.scratch = std::mem::replace(&mut self.state, point);
+        (self.t, self.pending) = (t, Pending::Restart);
+    }
+
+    /// Holds a component at zero from now on.
+    pub fn freeze(&mut self, component: usize) {
+        self.system.freeze(component);
+        self.choice.give_up_series();
+        self.set(component, 0.0);
+        self.step = FIRST_STEP;
+    }
+
+    /// Runs to the end and gives the state there.
+    pub fn finish(&mut self) -> Result<&[f64], Breakdown> {
+        while !self.is_done() {
+            self.advance()?;
+        }
+        Ok(&self.state)
+    }
+
+    /// Takes one step.
+    pub fn advance(&mut self) -> Result<(), Breakdown> {
+        self.step_once()?;
+        while let Some(edge) = self.edge_passed() {
+            self.go_back(edge);
+            self.step_once()?;
+        }
+        self.edge = f64::INFINITY;
+        if self.system.switches.is_some() && self.dense != Dense::Flat {
+            self.cut_at_change_of_branch();
+        }
+        Ok(())
+    }
+
+    fn step_once(&mut self) -> Result<(), Breakdown> {
+        self.prepare()?;
+        let limit = self.stops.last().map_or(self.pause, |stop| stop.before).min(self.edge);
+        let shortest = larger(4.0 * f64::EPSILON * self.t, 1e-200);
+        if limit - self.t <= shortest {
+            self.last_state.copy_from_slice(&self.state);
+            (self.last_span, self.t, self.dense) = ((self.t, limit), limit.max(self.t), Dense::Flat);
+            return Ok(());
+        }
+        let mut may_grow = true;
+        loop {
+            let effort = &self.system.effort;
+            if effort.attempts() >= limits::STEPS || effort.operations >= limits::OPERATIONS {
+                return Err(Breakdown::TooMuchWork);
+            }
+            if may_grow && let Some(end) = self.attempt_series(limit) {
+                self.step = larger(end - self.t, shortest);
+                self.accept(end, Dense::Series);
+                return Ok(());
+            }
+            let end = if self.t + 1.05 * self.step >= limit { limit } else { self.t + self.step };
+            let error = self.attempt(end);
+            let step = end - self.t;
+            if error.size <= 1.0 {
+                let factor = self.step_factor(error.size);
+                self.step = larger(if may_grow || factor < 1.0 { step * factor } else { step }, shortest);
+                self.last_error = larger(error.size, 1e-4);
+                self.accept(end, if self.choice.implicit { Dense::Implicit } else { Dense::Explicit { ready: false } });
+                return Ok(());
+            }
+            self.system.effort.rejected_steps += 1;
+            may_grow = false;
+            self.step = step * self.step_factor(error.size);
+            if self.step < shortest {
+                return Err(self
+                    .system
+                    .undefined
+                    .take()
+                    .map_or(Breakdown::Unbounded(error.component), Breakdown::Undefined));
+            }
+        }
+    }
+
+    /// Passes any stop that has been reached, and brings the branches and the rate up to date.
+    fn prepare(&mut self) -> Result<(), Breakdown> {
+        if !self.is_ordinary
+            && let Some(component) = self.state.iter().position(|value| value.abs() > LARGEST)
+        {
+            return Err(Breakdown::Unbounded(component));
+        }
+        while let Some(stop) = self.stops.pop_if(|stop| stop.before <= self.t) {
+            self.t = self.t.max(stop.after);
+            self.pending = Pending::Restart;
+        }
+        if self.pending > Pending::Rate {
+            match &mut self.system.switches {
+                Some(switches) if self.pending == Pending::Restart => switches.reset(self.t, &self.state),
+                Some(switches) => switches.change_at(self.t, &self.state),
+                None => {}
+            }
+            self.implicit.iter_mut().for_each(Radau::restart);
+            self.step = FIRST_STEP;
+        }
+        if self.pending > Pending::Nothing {
+            self.system.undefined = None;
+            self.system.rates(self.t, &self.state, &mut self.rate);
+            if let Some(undefined) = self.system.undefined.take() {
+                return Err(Breakdown::Undefined(undefined));
+            }
+        }
+        self.pending = Pending::Nothing;
+        Ok(())
+    }
+
+    /// Tries a step by the Taylor series, if it is its turn, and gives its end.
+    fn attempt_series(&mut self, limit: f64) -> Option<f64> {
+        let series = self.series.as_mut().filter(|_| self.choice.tries_series())?;
+        let attempt = Attempt { start: self.t, end: self.t + self.step, state: &self.state, rate: &self.rate };
+        let end = series.step(&mut self.system, &self.tolerance, attempt, limit);
+        self.scratch.copy_from_slice(series.end_state());
+        if end.is_none() {
+            self.system.effort.rejected_steps += 1;
+            series.forget();
+        }
+        self.choice.hear_of_series(end.is_some());
+        end
+    }
+
+    /// Tries a step to `end`, and leaves its result in `scratch`.
+    fn attempt(&mut self, end: f64) -> StepError {
+        self.system.undefined = None;
+        let attempt = Attempt { start: self.t, end, state: &self.state, rate: &self.rate };
+        if self.choice.implicit {
+            let radau = self.implicit.get_or_insert_with(|| Radau::new(attempt.state.len()));
+            radau.attempt(&mut self.system, &self.tolerance, attempt, &mut self.scratch)
+        } else {
+            self.explicit.attempt(&mut self.system, &self.tolerance, attempt, &mut self.scratch)
+        }
+    }
+
+    /// The ratio of the next step to one that had this error.
+    fn step_factor(&self, error: f64) -> f64 {
+        if self.choice.implicit {
+            // A step of the same length can use the same factored matrices.
+            let factor = (0.9 * error.powf(-0.25)).clamp(0.25, 6.0);
+            if (1.0..1.2).contains(&factor) { 1.0 } else { factor }
+        } else {
+            // A little memory of the last error steadies the steps at the edge of stability.
+            (0.9 * (self.last_error.sqrt().sqrt() / error).sqrt().sqrt().sqrt()).clamp(0.2, 6.0)
+        }
+    }
+
+    fn accept(&mut self, end: f64, dense: Dense) {
+        let step = end - self.t;
+        std::mem::swap(&mut self.last_state, &mut self.state);
+        std::mem::swap(&mut self.state, &mut self.scratch);
+        (self.last_span, self.t, self.dense) = ((self.t, end), end, dense);
+        let fastest_rate;
+        (fastest_rate, self.is_ordinary) = match (dense, &mut self.implicit, &self.series) {
+            (Dense::Implicit, Some(radau), _) => {
+                self.pending = Pending::Rate;
+                radau.finish(step);
+                (radau.fastest_rate(), false)
+            }
+            (Dense::Series, _, Some(series)) => {
+                self.rate.copy_from_slice(series.end_rate());
+                (series.fastest_rate, series.is_ordinary)
+            }
+            _ => {
+                self.rate.copy_from_slice(self.explicit.end_rate());
+                (self.explicit.fastest_rate(), self.explicit.is_ordinary())
+            }
+        };
+        let effort = &mut self.system.effort;
+        *if dense == Dense::Implicit { &mut effort.implicit_steps } else { &mut effort.explicit_steps } += 1;
+        if !self.is_ordinary {
+            for value in self.state.iter_mut().filter(|value| value.abs() < SMALLEST && **value != 0.0) {
+                (*value, self.pending) = (0.0, Pending::Rate);
+            }
+        }
+        if self.choice.observe(step, fastest_rate, self.end - end, dense == Dense::Series) {
+            self.implicit.iter_mut().for_each(Radau::restart);
+        }
+    }
+
+    /// The first edge of a window in the state that the last step went past, if it did not end there.
+    fn edge_passed(&mut self) -> Option<f64> {
+        // A series is as short as the distance to the nearest such shape allows.
+        let mut lookout = self.system.lookout.take_if(|_| !matches!(self.dense, Dense::Series | Dense::Flat))?;
+        let (start, end) = self.last_span;
+        let mut state_at = |component: usize, t: f64| self.last_state[component] + self.rise(component, t);
+        let (edge, operations) = lookout.first_change((start, end), &mut state_at);
+        self.system.lookout = Some(lookout);
+        self.system.effort.operations += operations;
+        if edge.is_some() {
+            self.pending = Pending::ChangeBranch;
+        }
+        edge.filter(|edge| end - edge > 10.0 * windows::PRECISION * (end - start))
+    }
+
+    /// Takes the last step back, to take it again as far as `edge`. Beyond there it may have seen anything.
+    fn go_back(&mut self, edge: f64) {
+        self.state.copy_from_slice(&self.last_state);
+        (self.t, self.edge, self.pending) = (self.last_span.0, edge, Pending::Rate);
+        self.step = edge - self.t;
+        self.implicit.iter_mut().for_each(Radau::restart);
+    }
+
+    /// Ends the last step just past the first moment at which an `if` takes another branch.
+    fn cut_at_change_of_branch(&mut self) {
+        let time = self.moments(BRANCH_CHECKS);
+        let mut point = std::mem::take(&mut self.scratch);
+        let mut has_changed = |t: f64| {
+            self.interpolate(t, &mut point);
+            self.system.effort.operations += 20 * point.len() as u64;
+            self.system.switches.as_mut().is_some_and(|switches| !switches.hold_at(t, &point))
+        };
+        if let Some(check) = (1..=BRANCH_CHECKS).find(|&check| has_changed(time(check))) {
+            let (_, after) = roots::bisect(time(check - 1), time(check), has_changed);
+            self.interpolate(after, &mut point);
+            self.state.copy_from_slice(&point);
+            self.t = after;
+            self.pending = Pending::ChangeBranch;
+        }
+        self.scratch = point;
+    }
+
+    /// Makes the dense output if it is not made yet, and gives the share of the last step that lies before `t`.
+    fn ready_at(&mut self, t: f64) -> f64 {
+        let (start, end) = self.last_span;
+        if self.dense == (Dense::Explicit { ready: false }) {
+            self.explicit.prepare_dense(&mut self.system, Attempt { start, end, state: &self.last_state, rate: &[] });
+            self.dense = Dense::Explicit { ready: true };
+        }
+        ((t - start) / (end - start)).clamp(0.0, 1.0)
+    }
+
+    /// The change in one component from the start of the last step to a time within it.
+    pub fn rise(&mut self, component: usize, t: f64) -> f64 {
+        let share = self.ready_at(t);
+        match (self.dense, &self.implicit, &self.series) {
+            (Dense::Series, _, Some(series)) => series.rise(component, share),
+            (Dense::Explicit { .. }, ..) => self.explicit.rise(component, share),
+            (Dense::Implicit, Some(radau), _) => radau.rise(component, share),
+            _ => 0.0,
+        }
+    }
+
+    /// The state at a time within the last step.
+    pub fn interpolate(&mut self, t: f64, state: &mut [f64]) {
+        if t >= self.t {
+            return state.copy_from_slice(&self.state[..state.len()]);
+        }
+        let share = self.ready_at(t);
+        match (self.dense, &self.implicit, &self.series) {
+            (Dense::Series, _, Some(series)) => series.interpolate(share, state),
+            (Dense::Explicit { .. }, ..) => self.explicit.interpolate(share, state),
+            (Dense::Implicit, Some(radau), _) => {
+                (0..state.len()).for_each(|at| state[at] = self.last_state[at] + radau.rise(at, share));
+            }
+            _ => state.copy_from_slice(&self.last_state[..state.len()]),
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Finds, before a run, every moment at which a rate switches with time or a smooth pulse peaks.
+//!
+//! Interval arithmetic rules out whole spans at once, so a pulse is found however short it is
+//! against the run.
+
+use crate::limits;
+use crate::numerics::graph::{Binary, Graph, Interval, Node, NodeId, Unary};
+use crate::numerics::roots;
+
+/// The shortest pulse that is sure to be found, in days.
+const RESOLUTION: f64 = 1e-7;
+/// Bounds tried between two switches before a sign is taken to be beyond interval arithmetic,
+/// as when two different expressions are always equal.
+const PATIENCE: usize = 100_000;
+/// The number of spans that such an expression is sampled at instead.
+const FALLBACK_SPANS: f64 = 50_000.0;
+
+/// The last moment before a switch and the first after it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stop {
+    pub before: f64,
+    pub after: f64,
+}
+
+/// What to watch in an operation whose arguments depend on time alone.
+enum Watch {
+    /// A switch where the difference changes sign.
+    Switch(NodeId, NodeId),
+    /// A possible pulse where this is zero or turns.
+    Pulse(NodeId),
+}
+
+fn watch(graph: &Graph, id: NodeId) -> Option<Watch> {
+    let (watch, argument) = match graph.node(id) {
+        Node::Binary(Binary::Less | Binary::Min | Binary::Max, a, b) => (Watch::Switch(a, b), id),
+        Node::Unary(Unary::Abs, a) | Node::Binary(Binary::Div, _, a) => (Watch::Switch(a, NodeId::ZERO), a),
+        Node::Unary(Unary::Exp, a) | Node::Binary(Binary::Pow, a, _) => (Watch::Pulse(a), a),
+        Node::Binary(Binary::Mul, a, b) if a == b => (Watch::Pulse(a), a),
+        _ => return None,
+    };
+    graph.uses(argument).time_only().then_some(watch)
+}
+
+pub fn any_possible(graph: &Graph) -> bool {
+    graph.ids().any(|id| watch(graph, id).is_some())
+}
+
+/// The stops of `roots`, in a graph that has numbers for its parameters, in order of time.
+pub fn find(mut graph: Graph, roots: &[NodeId], span: (f64, f64)) -> Option<Vec<Stop>> {
+    let mut guards = Vec::new();
+    for id in graph.reachable(roots) {
+        match watch(&graph, id) {
+            Some(Watch::Switch(a, b)) => guards.push(graph.sub(a, b)),
+            Some(Watch::Pulse(a)) => {
+                guards.push(a);
+                guards.extend(graph.state_and_time_gradients(&[a], 0)[0].iter().map(|entry| entry.1));
+            }
+            None => {}
+        }
+    }
+    guards.sort_unstable();
+    guards.dedup();
+    let mut stops = Vec::new();
+    for guard in guards.into_iter().filter(|&guard| graph.uses(guard).time) {
+        let mut own_graph = Graph::default();
+        let guard = own_graph.copy_from(&graph, &[guard], |_, _, _| None)[0];
+        sign_changes(&own_graph, guard, span, &mut stops)?;
+    }
+    // Times are never negative, so their bits are in their order.
+    stops.sort_by(|a, b| a.before.total_cmp(&b.before));
+    stops.dedup();
+    Some(stops)
+}
+
+fn sign_changes(graph: &Graph, guard: NodeId, (start, end): (f64, f64), stops: &mut Vec<Stop>) -> Option<()> {
+    let is_negative = |t: f64| graph.values(&[], t, &[])[guard.index()] < 0.0;
+    let mut resolution = RESOLUTION;
+    let mut tries = 0;
+    let mut ranges = Vec::new();
+    let mut spans = vec![(start, end)];
+    while let Some((low, high)) = spans.pop() {
+        graph.fill_ranges(&[], Interval::new(low, high), &mut ranges);
+        let range = ranges[guard.index()];
+        tries += 1;
+        if tries > PATIENCE {
+            resolution = resolution.max(end / FALLBACK_SPANS);
+        }
+        if range.high < 0.0 || range.low >= 0.0 {
+            continue;
+        }
+        if high - low > resolution.max(high * 1e-15) {
+            let middle = 0.5 * (low + high);
+            spans.extend([(middle, high), (low, middle)]);
+            continue;
+        }
+        let at_first = is_negative(low);
+        if at_first != is_negative(high) {
+            let (before, after) = roots::bisect(low, high, |t| is_negative(t) != at_first);
+            stops.push(Stop { before, after });
+            tries = tries.saturating_sub(PATIENCE / 100);
+            if stops.len() > limits::SWITCHES {
+                return None;
+            }
+        }
+    }
+    Some(())
+}
+
+/// The times up to `end` at which any of `roots` switches; none if there are too many.
+pub fn switch_times(graph: &Graph, roots: &[NodeId], end: f64) -> Vec<f64> {
+    find(graph.clone(), roots, (0.0, end)).unwrap_or_default().iter().map(|stop| stop.after).collect()
+}

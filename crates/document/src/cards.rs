@@ -1,0 +1,172 @@
+//! A view as data: cards of text, fields, charts and tables.
+
+use crate::chart::Chart;
+use denguelab_scenario::Message;
+use serde::{Deserialize, Serialize};
+
+/// In any text here, backticks set off code and this character sets off a name to print as a symbol.
+pub const SYMBOL_MARK: char = '\u{1}';
+
+/// Changes to the link. `None` removes a key.
+pub type Edits = Vec<(String, Option<String>)>;
+
+/// A control that sets a key of the link.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Field {
+    /// Each option is a value and its text. A new choice also removes the keys in `clears`.
+    Pick {
+        label: String,
+        key: String,
+        options: Vec<(String, String)>,
+        current: String,
+        clears: Vec<String>,
+    },
+    /// `label` is what is printed, and `name` what a screen reader says. A value must lie within `bounds`.
+    Number {
+        label: String,
+        name: String,
+        key: String,
+        value: f64,
+        bounds: (f64, f64),
+        includes_ends: bool,
+    },
+    /// Buttons of which one is pressed. Each option is a value and its text.
+    Switch {
+        name: String,
+        key: String,
+        options: Vec<(String, String)>,
+        current: String,
+    },
+    /// A box for a date or any other text. Emptying it removes the key.
+    Text {
+        label: String,
+        key: String,
+        current: String,
+    },
+    /// A tick box. A click makes the edits.
+    Tick {
+        label: String,
+        is_on: bool,
+        edits: Edits,
+    },
+    /// Words between the fields; in bold, they name the row.
+    Words {
+        text: String,
+        is_bold: bool,
+    },
+    Button {
+        label: String,
+        edits: Edits,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tile {
+    pub title: String,
+    pub figure: String,
+    pub remark: String,
+}
+
+/// A chart that can be played.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Film {
+    /// With one trace, whose `y` holds every frame in turn.
+    pub chart: Chart,
+    /// What each frame is called.
+    pub captions: Vec<String>,
+}
+
+impl Film {
+    pub fn frame(&self, frame: usize) -> Chart {
+        let heading = self.captions.get(frame).map(|caption| format!("{}: {caption}", self.chart.y_title));
+        let mut chart = Chart { heading, ..self.chart.clone() };
+        for trace in &mut chart.traces {
+            trace.y = trace.y.chunks(trace.x.len()).nth(frame).unwrap_or_default().to_vec().into();
+        }
+        chart
+    }
+}
+
+/// The first cell of each row is its heading.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Table {
+    pub name: String,
+    pub caption: String,
+    pub head: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    pub is_matrix: bool,
+    /// If there are any, the link that each row's heading opens.
+    pub links: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Block {
+    /// The sentence that says what to see.
+    Summary(String),
+    Aside(String),
+    Notice(Message),
+    Fields(Vec<Field>),
+    Chart(Box<Chart>),
+    Film(Box<Film>),
+    Tiles(Vec<Tile>),
+    Tables(Vec<Table>),
+    /// Our own HTML, SVG and MathML, in which users' text is escaped.
+    Markup(String),
+    /// A button's label, and the text that it copies.
+    Copy(String, String),
+    /// Takes a file of cases for a slot, by picker, drop or paste. The text says what the slot holds now.
+    Opener(usize, String),
+    /// The user's series as a link would carry it. Nothing is drawn.
+    Shareable(String),
+    /// What a slide says that the view's charts are of, if not of the scenario. Nothing is drawn.
+    Subject(String),
+    /// Where the blocks of the card's job go.
+    JobResult,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Width {
+    Half,
+    Full,
+    /// Full width, with no frame round it.
+    Bare,
+}
+
+/// A long computation. It runs in a worker of its own, and again only when its link changes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    pub name: String,
+    /// The part of the link that the result depends on.
+    pub link: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Card {
+    /// Cards keep their place in the page by this while their contents change.
+    pub id: String,
+    pub title: String,
+    pub width: Width,
+    pub blocks: Vec<Block>,
+    pub job: Option<Job>,
+    /// Where the scenario itself stands on the job's chart.
+    pub marks: Vec<crate::chart::Mark>,
+    pub upright: Option<f64>,
+}
+
+impl Card {
+    pub fn new(id: &str, title: &str, width: Width, blocks: Vec<Block>) -> Self {
+        Self { id: id.into(), title: title.into(), width, blocks, job: None, marks: Vec::new(), upright: None }
+    }
+}
+
+/// A view's cards, of which the first leads. `None` when the link or its values are at fault,
+/// which the page's own worker reports.
+pub type Document = Option<Vec<Card>>;
+
+/// The share of a job that is done, and what it has so far if that is worth showing.
+pub type Progress = (f64, Option<Vec<Block>>);
+
+/// The user's text with nothing in it that the page would take for a mark of its own.
+pub fn inert(text: &str) -> String {
+    text.replace(['`', SYMBOL_MARK], "'")
+}

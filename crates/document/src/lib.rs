@@ -1,0 +1,24 @@
+//! What the page and the writer of views share: documents, charts, and numbers and runs in words.
+//!
+//! A view is data. The analysis worker writes it and one renderer draws it, so a new view needs no new component.
+
+mod cards;
+pub mod chart;
+pub mod figures;
+pub mod format;
+pub mod markup;
+pub mod words;
+
+pub use cards::*;
+
+/// What the page asks of the analysis worker. The sliders' worker is sent a link and nothing else.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub enum Request {
+    /// The document of this link's view.
+    View(String),
+    Job(Job),
+    Run {
+        analysis: String,
+        link: String,
+    },
+}

@@ -1,0 +1,113 @@
+//! Editing a model: what becomes of the link's values, and the drafts that are kept.
+
+use denguelab_scenario::page::Sheet;
+use denguelab_scenario::{Link, keys};
+
+/// The start of a draft's key in the browser's storage. The number is the version of its format.
+pub const DRAFT_PREFIX: &str = "denguelab.draft.1.";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Draft {
+    pub key: String,
+    /// Milliseconds since 1970.
+    pub saved: f64,
+    pub title: String,
+    pub link: Link,
+}
+
+impl Draft {
+    /// It is stored as three lines: the time, the link and the title.
+    pub fn read(key: &str, stored: &str) -> Option<Self> {
+        let mut lines = Some(stored).filter(|_| key.starts_with(DRAFT_PREFIX))?.splitn(3, '\n');
+        Some(Self {
+            key: key.into(),
+            saved: lines.next()?.parse().ok()?,
+            link: Link::parse(lines.next()?),
+            title: lines.next()?.into(),
+        })
+    }
+
+    pub fn stored(&self) -> String {
+        format!("{}\n{}\n{}", self.saved, self.link, self.title)
+    }
+}
+
+/// The title in a text that may have errors.
+pub fn title_in(text: &str) -> Option<&str> {
+    text.lines().find(|line| line.trim_start().starts_with("title"))?.split('"').nth(1)
+}
+
+/// The line that declares a name, up to any label or comment and without its spaces.
+fn declaration(text: &str, name: &str) -> Option<String> {
+    let declares = |line: &&str| {
+        let mut words = line.split(|c: char| c.is_whitespace() || c == '=').filter(|word| !word.is_empty());
+        words.next().is_some_and(|word| ["param", "solve", "state", "infected", "tally"].contains(&word))
+            && words.next() == Some(name)
+    };
+    Some(text.lines().find(declares)?.split(['"', '#']).next()?.split_whitespace().collect())
+}
+
+/// Puts a new text in the link. A value whose line was changed or removed is dropped, since it
+/// would hide the edit or name nothing; so is whatever else refers to the old names.
+pub fn apply_text(link: &mut Link, text: &str, old: Option<&Sheet>) {
+    link.set_text(text);
+    let Some(old) = old else { return };
+    let is_changed = |name: &str| declaration(&old.text, name) != declaration(text, name);
+    if !old.controls.iter().any(|control| is_changed(&control.name)) {
+        return;
+    }
+    if link.get(keys::PRESET).is_some() {
+        link.set(keys::PRESET, None);
+        let preset = Link::parse(&old.preset_query);
+        for (key, value) in preset.pairs().filter(|pair| link.get(pair.0).is_none()).collect::<Vec<_>>() {
+            link.set(key, Some(value));
+        }
+    }
+    let is_of_data = |key: &str| (0..2).any(|slot| denguelab_scenario::keys::is_about_reading(key, slot));
+    let harmless = [keys::EDITED, keys::CHART_SCALE, keys::CHART_TIME];
+    link.retain(|key| {
+        keys::name_in(key)
+            .map_or(!key.contains('.') || harmless.contains(&key) || is_of_data(key), |name| !is_changed(name))
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use denguelab_scenario::page::page;
+
+    fn edited(query: &str, from: &str, to: &str) -> (String, f64) {
+        let mut link = Link::parse(query);
+        let sheet = page(&link).sheet.unwrap();
+        apply_text(&mut link, &sheet.text.replace(from, to), Some(&sheet));
+        (link.query(), page(&link).headline.unwrap().r0)
+    }
+
+    #[test]
+    fn a_draft_of_version_1_opens() {
+        let stored = "1797808000000\n?model=sir&b=0.5&model.edited=1#text=eNorSCxKzFVIUrBVMNAz5iouSSxJVQgG8iwtuTLz0lKTS1JTFDyBfEMuoKgdkGmlkKQVrOWpb2hgwOWpoGsHFABxAMSjEbA\nMine";
+        let draft = Draft::read("denguelab.draft.1.1797808000000", stored).unwrap();
+        assert_eq!((draft.title.as_str(), draft.stored().as_str()), ("Mine", stored));
+        assert_eq!(denguelab_document::format::reproduction(page(&draft.link).headline.unwrap().r0), "5.00");
+    }
+
+    #[test]
+    fn an_edit_wins_over_the_link_and_the_other_values_stay() {
+        assert_eq!(
+            edited("model=sir&beta=1&gamma=0.5", "beta = 0.5", "beta = 0.75"),
+            ("model=sir&gamma=0.5&model.edited=1".into(), 1.5)
+        );
+        assert_eq!(
+            edited("model=sir&preset=flatten&pin.1=gamma%3D1&vary.name=gamma", "gamma", "g"),
+            ("model=sir&model.edited=1&beta=0.33".into(), 1.32)
+        );
+        assert_eq!(
+            edited("model=katri-wave&M=0.1", "solve M = 0 in 0..1", "solve M = 0 in 0..0.9").0,
+            "model=katri-wave&model.edited=1"
+        );
+        assert_eq!(
+            edited("model=sir&preset=flatten", "gamma*I", "2*gamma*I"),
+            ("model=sir&preset=flatten&model.edited=1".into(), 0.66)
+        );
+    }
+}

@@ -1,0 +1,16 @@
+//! The Dengue Lab page.
+//!
+//! It computes nothing: it edits a link and draws what a worker answers. All but `browser` and `ui` is plain Rust, and
+//! is tested natively.
+
+#[cfg(target_arch = "wasm32")]
+mod browser;
+pub mod editing;
+pub mod export;
+pub mod highlight;
+pub mod sharing;
+#[cfg(target_arch = "wasm32")]
+mod ui;
+
+#[cfg(target_arch = "wasm32")]
+pub use ui::start;

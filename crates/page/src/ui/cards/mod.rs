@@ -1,0 +1,57 @@
+//! Draws a document: its cards, and the long jobs that they ask for.
+
+mod blocks;
+mod fields;
+mod job;
+mod table;
+
+use crate::ui::state::App;
+use blocks::Blocks;
+use denguelab_document::{Card, Width};
+use job::Job;
+use leptos::html::Section;
+use leptos::prelude::*;
+use std::ops::Range;
+
+/// The cards in a range of places. Each stays in the page while its contents change.
+#[component]
+pub fn Cards(places: Range<usize>) -> impl IntoView {
+    let (cards, is_first) = (App::here().cards, places == (0..1));
+    let ids = Memo::new(move |_| {
+        cards.read().iter().take(places.end).skip(places.start).map(|card| card.id.clone()).collect::<Vec<_>>()
+    });
+    view! { <div class="panels"><For each=move || ids.get() key=String::clone let:id><OneCard id is_first /></For></div> }
+}
+
+#[component]
+fn OneCard(id: String, is_first: bool) -> impl IntoView {
+    let (app, own_id) = (App::here(), StoredValue::new(id.clone()));
+    let card: Memo<Option<Card>> =
+        Memo::new(move |_| app.cards.read().iter().find(|card| own_id.read_value() == card.id).cloned());
+    let width = card.read_untracked().as_ref().map_or(Width::Full, |card| card.width);
+    let title =
+        Memo::new(move |_| card.read().as_ref().map(|card| card.title.clone()).filter(|title| !title.is_empty()));
+    let blocks = Memo::new(move |_| card.read().as_ref().map_or_else(Vec::new, |card| card.blocks.clone()));
+    let element = NodeRef::<Section>::new();
+    Effect::new(move |_| {
+        app.sought.get().filter(|sought| own_id.read_value().ends_with(sought))?;
+        let element = element.get()?;
+        app.sought.set(None);
+        element.scroll_into_view_with_bool(false);
+        element.focus().ok()
+    });
+    view! {
+        <section
+            node_ref=element
+            tabindex="-1"
+            class="picture"
+            class:card=width != Width::Bare
+            class:wide=width != Width::Half
+            class:first=is_first
+            data-card=id
+        >
+            {move || title.get().map(|title| view! { <h2>{title}</h2> })}
+            <Blocks blocks job=move || view! { <Job card /> } />
+        </section>
+    }
+}

@@ -1,0 +1,12 @@
+//! Charts on the page.
+
+mod canvas;
+mod film;
+mod key;
+mod readout;
+mod surface;
+
+pub use canvas::raster_image;
+pub use film::Player;
+pub use key::Key;
+pub use surface::{Plot, Zoom};

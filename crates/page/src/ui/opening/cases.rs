@@ -1,0 +1,48 @@
+//! Files and pasted tables of cases.
+
+use crate::browser::files;
+use crate::sharing::expect_file;
+use crate::ui::state::App;
+use crate::ui::widgets::{FileButton, Rich};
+use denguelab_scenario::keys;
+use denguelab_words::tr;
+use leptos::prelude::*;
+use wasm_bindgen::JsValue;
+
+/// `file` is a file, or pasted text.
+pub fn open(app: App, slot: usize, file: &JsValue) {
+    let is_awaited =
+        !files::is_open(slot) && untrack(|| app.address.get(keys::SOURCES[slot])).as_deref() == Some(keys::FROM_FILE);
+    files::open(slot, file);
+    app.address.edit(|link| expect_file(link, slot, is_awaited));
+    app.file_opened.notify();
+}
+
+/// `holds` says what the slot holds now.
+#[component]
+pub fn Opener(place: usize, holds: Memo<String>) -> impl IntoView {
+    let app = App::here();
+    let (is_pasting, pasted) = (RwSignal::new(false), RwSignal::new(String::new()));
+    let read = move |_| {
+        open(app, place, &pasted.get_untracked().into());
+        is_pasting.set(false);
+    };
+    let label = if place == 0 { tr!("Open a file…") } else { tr!("Open a second file…") };
+    view! {
+        <div class="opener" data-slot=place>
+            <p>{move || view! { <Rich text=holds.get() /> }}</p>
+            <FileButton label take=move |file| open(app, place, file) />
+            <button type="button" on:click=move |_| is_pasting.set(!is_pasting.get_untracked())>{tr!("Paste…")}</button>
+            <Show when=move || is_pasting.get()>
+                <textarea
+                    aria-label=tr!("Pasted table")
+                    rows="5"
+                    wrap="off"
+                    placeholder=tr!("Paste cells from a spreadsheet, or any table of text")
+                    bind:value=pasted
+                ></textarea>
+                <button type="button" class="primary" on:click=read>{tr!("Read the table")}</button>
+            </Show>
+        </div>
+    }
+}

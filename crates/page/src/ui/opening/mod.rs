@@ -1,0 +1,46 @@
+//! Takes in the user's files, by picker, drop or paste.
+
+pub mod cases;
+pub mod models;
+
+use crate::ui::state::App;
+use denguelab_scenario::View;
+use leptos::ev;
+use leptos::prelude::*;
+use wasm_bindgen::{JsCast, JsValue};
+use web_sys::{DataTransfer, DragEvent, Element};
+
+fn first_file(transfer: Option<DataTransfer>) -> Option<JsValue> {
+    Some(transfer?.files()?.get(0)?.into())
+}
+
+fn within(event: &web_sys::Event, selector: &str) -> bool {
+    event.target().and_then(|target| target.dyn_into::<Element>().ok()?.closest(selector).ok()?).is_some()
+}
+
+/// A file may be dropped anywhere on the page, and a table pasted anywhere in the Data view.
+pub fn listen(app: App) {
+    window_event_listener(ev::dragover, |event: DragEvent| event.prevent_default());
+    window_event_listener(ev::drop, move |event: DragEvent| {
+        let Some(file) = first_file(event.data_transfer()) else { return };
+        event.prevent_default();
+        let name = file.unchecked_ref::<web_sys::File>().name();
+        if name.ends_with(".model") || name.ends_with(".denguelab") || app.view.get_untracked() == View::Model {
+            return models::open(app, &file);
+        }
+        cases::open(app, usize::from(within(&event, "[data-slot='1']")), &file);
+    });
+    window_event_listener(ev::paste, move |event| {
+        if app.view.get_untracked() == View::Data && !within(&event, "input[type=text], textarea") {
+            // A spreadsheet offers a picture of the cells beside their text.
+            let text = event
+                .clipboard_data()
+                .and_then(|data| data.get_data("text/plain").ok())
+                .filter(|text| text.contains(['\n', '\r']));
+            text.map(JsValue::from)
+                .or_else(|| first_file(event.clipboard_data()))
+                .iter()
+                .for_each(|file| cases::open(app, 0, file));
+        }
+    });
+}

@@ -1,0 +1,86 @@
+//! What stands in the way of the scenario, and all that is said of it but not beside a slider.
+
+use crate::ui::state::App;
+use crate::ui::widgets::{Messages, Notice, Rich, WorkStatus};
+use denguelab_scenario::{Level, Message, View, keys};
+use denguelab_words::tr;
+use leptos::prelude::*;
+
+#[component]
+pub fn Problems() -> impl IntoView {
+    let app = App::here();
+    let messages = Memo::new(move |_| {
+        let sheet = app.sheet.get();
+        let has_slider =
+            |key: &String| sheet.iter().flat_map(|sheet| &sheet.controls).any(|control| control.key == *key);
+        app.messages
+            .get()
+            .into_iter()
+            .filter(|message| !message.key.as_ref().is_some_and(has_slider))
+            .collect::<Vec<_>>()
+    });
+    let has_picture = move || match app.view.get() {
+        View::Outbreak => app.outbreak.read().is_some(),
+        View::Model => false,
+        _ => !app.cards.read().is_empty(),
+    };
+    let file_error = move |text: String| {
+        view! {
+            <Notice level=Level::Error>
+                <p><Rich text /></p>
+                <button type="button" on:click=move |_| app.file_error.set(None)>{tr!("Close")}</button>
+            </Notice>
+        }
+    };
+    let refusal = move || {
+        let errors = app.refusal.get();
+        let in_text = errors.first()?.place.is_some();
+        // The editor lists them itself, below the text, so that it stays still while the user types.
+        (!in_text || app.view.get() != View::Model).then(|| view! { <Refusal errors in_text /> })
+    };
+    view! {
+        <div class="notices">
+            {move || app.file_error.get().map(file_error)}
+            {refusal}
+            <Messages messages />
+            <WorkStatus work=app.live />
+            <WorkStatus work=app.writer />
+            <Show when=move || has_picture() && app.is_stale()>
+                <p class="aside">{tr!("The faded pictures are those of the last scenario that worked.")}</p>
+            </Show>
+        </div>
+    }
+}
+
+/// `in_text` says whether the errors are in the model's text rather than in the link's keys.
+#[component]
+fn Refusal(errors: Vec<Message>, in_text: bool) -> impl IntoView {
+    let app = App::here();
+    let faulty: Vec<String> =
+        if in_text { vec![keys::EDITED.into()] } else { errors.iter().filter_map(|error| error.key.clone()).collect() };
+    let open_rest = move |_| {
+        app.address.edit(|link| {
+            // Past the limit of keys no single one is at fault.
+            link.retain(|key| !faulty.is_empty() || key == keys::MODEL);
+            faulty.iter().for_each(|key| link.set(key, None));
+            // A measure's details mean nothing without it.
+            link.retain(|key| {
+                !keys::MEASURES.iter().any(|stem| key.starts_with(stem) && faulty.iter().any(|own| own == stem))
+            });
+        });
+    };
+    let (title, way_on) = match in_text {
+        true => (tr!("The model has errors."), tr!("Open the original model")),
+        false => (tr!("This link cannot be opened as it is."), tr!("Open the rest")),
+    };
+    view! {
+        <Notice level=Level::Error>
+            <p><strong>{title}</strong></p>
+            <ul>{errors.into_iter().map(|error| view! { <li><Rich text=error.text /></li> }).collect_view()}</ul>
+            <Show when=move || in_text>
+                <button type="button" on:click=move |_| app.show(View::Model)>{tr!("Edit the model")}</button>
+            </Show>
+            <button type="button" on:click=open_rest>{way_on}</button>
+        </Notice>
+    }
+}

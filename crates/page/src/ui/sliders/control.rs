@@ -1,0 +1,100 @@
+//! A slider with its name, unit, box and way back to the default.
+
+use crate::ui::state::App;
+use crate::ui::widgets::{ErrorNotice, Messages, NumberBox, Symbol};
+use denguelab_document::format;
+use denguelab_scenario::page::Control;
+use denguelab_scenario::{Link, Message, keys, parse_number, write_number};
+use denguelab_words::{say, tr};
+use leptos::prelude::*;
+
+/// The value that the link gives a control, under either form of its key.
+pub fn value_in(link: &Link, key: &str) -> Option<f64> {
+    let is_own =
+        |other: &str| other == key || keys::name_in(other).is_some_and(|name| keys::name_in(key) == Some(name));
+    link.pairs().find(|pair| is_own(pair.0)).and_then(|pair| parse_number(pair.1).ok())
+}
+
+#[component]
+pub fn Slider(
+    control: Control,
+    /// The value when the link leaves the control alone.
+    #[prop(into)]
+    default: Signal<f64>,
+    /// May refuse a typed value.
+    #[prop(default = |_| Ok(()))]
+    check: fn(f64) -> Result<(), String>,
+) -> impl IntoView {
+    let App { address, messages, .. } = App::here();
+    let Control { name, key, label, unit, range, step, .. } = control;
+    let (is_days, key) = (key == keys::DAYS, StoredValue::new(key));
+    let own = Memo::new(move |_| address.with(|link| value_in(link, &key.read_value())));
+    let value = Memo::new(move |_| own.get().unwrap_or(default.get()));
+    let put = move |link: &mut Link, value: f64| {
+        link.set(&key.read_value(), (value != default.get_untracked()).then(|| write_number(value)).as_deref());
+        if is_days {
+            [keys::CHART_FROM, keys::CHART_TO].into_iter().for_each(|key| link.set(key, None));
+        }
+    };
+    let slide = move |event: web_sys::Event| {
+        let Ok(position) = event_target_value(&event).parse::<f64>() else { return };
+        let value = if step.is_some() { position } else { format::slider_value(position, range) };
+        address.edit_in_gesture(&key.get_value(), |link| put(link, value));
+    };
+    // Each press of an arrow key ends in a `change`, so a run of them is one gesture until the focus leaves.
+    let by_keyboard = StoredValue::new(false);
+    let grab = move |_| {
+        by_keyboard.set_value(false);
+        address.end_gesture();
+    };
+    let release = move |_| {
+        if !by_keyboard.get_value() {
+            address.end_gesture();
+        }
+    };
+    let error = RwSignal::new(None);
+    let accept = Callback::new(move |value: f64| check(value).map(|()| address.edit(|link| put(link, value))));
+    let warnings = Memo::new(move |_| {
+        let is_own = |message: &&Message| message.key.as_ref() == Some(&*key.read_value());
+        messages.read().iter().filter(is_own).cloned().collect::<Vec<_>>()
+    });
+    let filled =
+        move || format!("--filled:{}%", (100.0 * (value.get() - range.0) / (range.1 - range.0)).clamp(0.0, 100.0));
+    let title = label.as_ref().map_or_else(|| name.clone(), |label| format!("{label} ({name})"));
+    let (reset_label, box_label) = (say!("Reset {name}"), say!("Value of {name}"));
+    let symbol = (!is_days).then(|| view! { <Symbol name=name.clone() /> });
+    view! {
+        <div class="control" class:changed=move || own.get().is_some() data-name=name.clone()>
+            <div class="naming">{label} "\u{a0}" {symbol}</div>
+            <button
+                type="button"
+                class="reset"
+                title=tr!("Back to the default")
+                aria-label=reset_label
+                disabled=move || own.get().is_none()
+                on:click=move |_| address.edit(|link| put(link, default.get_untracked()))
+            >
+                "↺"
+            </button>
+            <NumberBox label=box_label value=Signal::derive(move || Some(value.get())) error accept />
+            <input
+                type="range"
+                name=name.clone()
+                aria-label=title
+                min=write_number(range.0)
+                max=write_number(range.1)
+                step=step.map_or("any".into(), write_number)
+                style=filled
+                prop:value=move || write_number(value.get())
+                on:input=slide
+                on:change=release
+                on:keydown=move |_| by_keyboard.set_value(true)
+                on:pointerdown=grab
+                on:blur=move |_| address.end_gesture()
+            />
+            <span class="unit">{unit.map(|unit| unit.replace('/', "/\u{200b}"))}</span>
+            <ErrorNotice error />
+            <Messages messages=warnings />
+        </div>
+    }
+}

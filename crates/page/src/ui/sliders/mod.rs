@@ -1,0 +1,127 @@
+//! The sliders: the few that matter first, and the rest folded away.
+
+mod control;
+
+use crate::sharing::embedded_sliders;
+use crate::ui::state::App;
+use control::{Slider, value_in};
+use denguelab_document::format;
+use denguelab_scenario::page::{Control, Section, Sheet};
+use denguelab_scenario::{View, keys, limits};
+use denguelab_words::{say, tr};
+use leptos::prelude::*;
+use std::sync::Arc;
+
+#[component]
+pub fn Sidebar() -> impl IntoView {
+    let app = App::here();
+    let is_change = |key: &str| key == keys::DAYS || keys::name_in(key).is_some();
+    let has_changes =
+        move || app.address.with(|link| link.pairs().any(|(key, _)| is_change(key) && !keys::is_tracking(key)));
+    let reset = move |_| {
+        app.address.edit(|link| link.retain(|key| !is_change(key) && key != keys::CHART_FROM && key != keys::CHART_TO));
+    };
+    // On a phone the headline is out of sight while a slider moves.
+    let echo = move || app.headline.read().as_ref().map(|own| format!("R₀ = {}", format::reproduction(own.r0)));
+    let in_space = move || app.view.get() == View::Space;
+    let sections = move |sheet: Arc<Sheet>| {
+        view! {
+            <div class:absent=move || !in_space()><Sliders controls=in_section(&sheet, Section::Space) /></div>
+            <Sliders controls=in_section(&sheet, Section::Main) />
+            <div class:absent=in_space><RunLength default=sheet.default_days /></div>
+            <Folded title=tr!("More parameters") controls=in_section(&sheet, Section::Parameters) />
+            <Folded title=tr!("Starting values") controls=in_section(&sheet, Section::Start) />
+        }
+    };
+    view! {
+        <aside class="side card" aria-label=tr!("Parameters") class:absent=move || app.sheet.read().is_none()>
+            <div class="heading">
+                <h2>{tr!("Parameters")}</h2>
+                <strong class="echo" aria-hidden="true">{echo}</strong>
+                <Show when=has_changes>
+                    <button type="button" class="quiet" on:click=reset>{tr!("Reset all")}</button>
+                </Show>
+            </div>
+            {move || app.sheet.get().map(sections)}
+        </aside>
+    }
+}
+
+/// The sliders that an embed shows.
+#[component]
+pub fn ChosenSliders() -> impl IntoView {
+    let app = App::here();
+    let listed = Memo::new(move |_| app.address.get(keys::EMBED_SLIDERS));
+    move || {
+        let sheet = app.sheet.get()?;
+        let names = Some(embedded_sliders(listed.get().as_deref(), &sheet)).filter(|names| !names.is_empty())?;
+        let length =
+            names.iter().any(|name| name == keys::DAYS).then(|| view! { <RunLength default=sheet.default_days /> });
+        let controls = listed_controls(&sheet, |own| names.contains(&own.name));
+        Some(
+            view! { <section class="sliders card" aria-label=tr!("Parameters")><Sliders controls /> {length}</section> },
+        )
+    }
+}
+
+/// Controls, each with its place in the sheet.
+type Controls = Vec<(usize, Control)>;
+
+fn listed_controls(sheet: &Sheet, is_shown: impl Fn(&Control) -> bool) -> Controls {
+    sheet.controls.iter().cloned().enumerate().filter(|(_, control)| is_shown(control)).collect()
+}
+
+fn in_section(sheet: &Sheet, section: Section) -> Controls {
+    listed_controls(sheet, |control| control.section == section)
+}
+
+#[component]
+fn Sliders(controls: Controls) -> impl IntoView {
+    let settings = App::here().settings;
+    let slider = |(place, control): (usize, Control)| {
+        let default = Memo::new(move |_| settings.read().get(place).map_or(f64::NAN, |setting| setting.default));
+        view! { <Slider control default /> }
+    };
+    controls.into_iter().map(slider).collect_view()
+}
+
+/// It opens by itself when the link changes one of its values, or one of them has a warning.
+#[component]
+fn Folded(title: &'static str, controls: Controls) -> impl IntoView {
+    let (app, count, controls) = (App::here(), controls.len(), StoredValue::new(controls));
+    let open = Memo::new(move |was_open: Option<&bool>| {
+        let is_changed = |key: &String| app.address.with(|link| value_in(link, key).is_some());
+        let has_warning = |key: &String| app.messages.read().iter().any(|message| message.key.as_ref() == Some(key));
+        was_open == Some(&true)
+            || controls.read_value().iter().any(|(_, own)| is_changed(&own.key) || has_warning(&own.key))
+    });
+    // Its sliders are made when it first opens, since a large model has hundreds.
+    let was_toggled = RwSignal::new(false);
+    (count > 0).then(|| {
+        view! {
+            <details prop:open=open on:click=move |_| was_toggled.set(true)>
+                <summary>{title} <span class="count">{count}</span></summary>
+                <Show when=move || open.get() || was_toggled.get()><Sliders controls=controls.get_value() /></Show>
+            </details>
+        }
+    })
+}
+
+#[component]
+fn RunLength(default: f64) -> impl IntoView {
+    let control = Control {
+        name: keys::DAYS.into(),
+        key: keys::DAYS.into(),
+        label: Some(tr!("Length of the run").into()),
+        unit: Some(tr!("days").into()),
+        range: (default.min(1.0), (5.0 * default).min(limits::DAYS)),
+        step: (default >= 10.0).then_some(1.0),
+        section: Section::Main,
+        is_initial: false,
+    };
+    let check = |days: f64| match days {
+        _ if days > 0.0 && days <= limits::DAYS => Ok(()),
+        _ => Err(say!("a run must last more than 0 days and stay within the limit of {} days", limits::DAYS)),
+    };
+    view! { <Slider control default check /> }
+}

@@ -1,0 +1,215 @@
+//! The link, and the last good answer to it.
+
+mod exhibits;
+mod work;
+
+pub use exhibits::{Exhibit, Exhibits};
+pub use work::{Work, refresh};
+
+use crate::browser::{Address, Module, drafts, language, script};
+use crate::editing::Draft;
+use denguelab_document::{Block, Card, Document, Request};
+use denguelab_scenario::page::{Choice, Headline, OutbreakPicture, Page, Setting, Sheet};
+use denguelab_scenario::{Level, Link, Message, View, keys};
+use denguelab_words::tr;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use std::sync::Arc;
+use wasm_bindgen::prelude::*;
+
+#[derive(Clone, Copy)]
+pub struct App {
+    pub address: Address,
+    pub view: Memo<View>,
+    pub dark: ReadSignal<bool>,
+    /// The tag of the language that is spoken; empty until it has come.
+    pub language: RwSignal<String>,
+    /// The count of answers from the sliders' worker.
+    pub answers: RwSignal<u32>,
+    pub exhibits: Exhibits,
+    pub drafts: RwSignal<Vec<Draft>>,
+    /// False after a draft could not be stored.
+    pub keeps_drafts: RwSignal<bool>,
+    /// Why a model or scenario file was not opened.
+    pub file_error: RwSignal<Option<String>>,
+    /// The worker that follows the sliders.
+    pub live: Work,
+    /// The worker that writes the cards of the other views.
+    pub writer: Work,
+    pub models: RwSignal<Vec<Choice>>,
+    pub refusal: RwSignal<Vec<Message>>,
+    pub messages: RwSignal<Vec<Message>>,
+    pub sheet: RwSignal<Option<Arc<Sheet>>>,
+    pub settings: RwSignal<Vec<Setting>>,
+    pub headline: RwSignal<Option<Headline>>,
+    pub no_r0: RwSignal<Option<String>>,
+    pub outbreak: RwSignal<Option<Arc<OutbreakPicture>>>,
+    pub cards: RwSignal<Vec<Card>>,
+    /// The card that the user has just asked for, to be brought into view.
+    pub sought: RwSignal<Option<&'static str>>,
+    /// Tells of a new file of cases.
+    pub file_opened: Trigger,
+    /// The series from the user's files, as a link would carry it.
+    pub shareable: RwSignal<Option<String>>,
+}
+
+impl App {
+    /// Starts to follow the address bar, and gives itself to every component below.
+    pub fn provide() -> Self {
+        let address = Address::new();
+        let app = Self {
+            address,
+            view: Memo::new(move |_| address.with(View::of)),
+            dark: follow_colour_scheme(),
+            language: RwSignal::default(),
+            answers: RwSignal::default(),
+            exhibits: Exhibits::default(),
+            drafts: RwSignal::new(drafts::all()),
+            keeps_drafts: RwSignal::new(true),
+            file_error: RwSignal::default(),
+            live: Work::new(Module::Sliders),
+            writer: Work::new(Module::Analysis),
+            models: RwSignal::default(),
+            refusal: RwSignal::default(),
+            messages: RwSignal::default(),
+            sheet: RwSignal::default(),
+            settings: RwSignal::default(),
+            headline: RwSignal::default(),
+            no_r0: RwSignal::default(),
+            outbreak: RwSignal::default(),
+            cards: RwSignal::default(),
+            sought: RwSignal::default(),
+            file_opened: Trigger::new(),
+            shareable: RwSignal::default(),
+        };
+        app.follow_language();
+        Effect::new(move || {
+            if app.has_language() {
+                app.live.ask(&address.with(Link::to_string), move |page| app.receive(page));
+            }
+        });
+        app.follow_cards();
+        provide_context(app);
+        app
+    }
+
+    pub fn here() -> Self {
+        expect_context()
+    }
+
+    pub fn has_language(self) -> bool {
+        !self.language.read().is_empty()
+    }
+
+    fn follow_language(self) {
+        let asked = Memo::new(move |_| self.address.get(keys::LANG));
+        Effect::new(move || {
+            let tag = asked.get();
+            spawn_local(async move {
+                if let Ok(loaded) = script::language(tag.clone()).await
+                    && asked.get_untracked() == tag
+                {
+                    self.language.set(language::adopt(loaded));
+                }
+            });
+        });
+    }
+
+    fn follow_cards(self) {
+        let has_cards = Memo::new(move |_| match self.view.get() {
+            View::Outbreak => {
+                [keys::CONTROL_OPEN, keys::CHANCE_RUNS].iter().any(|key| self.address.get(key).is_some())
+                    || self.outbreak.get().is_some_and(|picture| picture.without.is_some())
+            }
+            _ => true,
+        });
+        Effect::new(move || {
+            self.view.track();
+            refresh(self.cards, Vec::new());
+        });
+        Effect::new(move || {
+            let view = self.view.get();
+            if !has_cards.get() || !self.has_language() {
+                return refresh(self.cards, Vec::new());
+            }
+            self.file_opened.track();
+            self.writer.ask(&Request::View(self.address.with(Link::to_string)), move |document: Document| {
+                if let Some(cards) = document.filter(|_| self.view.get_untracked() == view && has_cards.get_untracked())
+                {
+                    self.receive_cards(cards);
+                }
+            });
+        });
+    }
+
+    fn receive_cards(self, cards: Vec<Card>) {
+        if self.view.get_untracked() == View::Data {
+            let series = |block: &Block| if let Block::Shareable(series) = block { Some(series.clone()) } else { None };
+            refresh(self.shareable, cards.iter().flat_map(|card| &card.blocks).find_map(series));
+        }
+        refresh(self.cards, cards);
+    }
+
+    pub fn show(self, view: View) {
+        self.address.edit(|link| {
+            link.set(keys::PAPER, None);
+            link.set(keys::VIEW, (view != View::default()).then_some(view.id()));
+        });
+    }
+
+    /// Takes in an answer. A picture that it lacks stays as it was.
+    fn receive(self, page: Page) {
+        self.answers.update(|count| *count += 1);
+        refresh(self.models, page.models);
+        refresh(self.refusal, page.refusal);
+        refresh(self.messages, page.messages);
+        let Some(sheet) = page.sheet else { return };
+        document().set_title(&format!("{} · Dengue Lab", sheet.title));
+        refresh(self.sheet, Some(Arc::new(sheet)));
+        refresh(self.settings, page.settings);
+        refresh(self.headline, page.headline);
+        refresh(self.no_r0, page.no_r0);
+        page.outbreak.into_iter().for_each(|picture| refresh(self.outbreak, Some(Arc::new(picture))));
+    }
+
+    pub fn title(self) -> String {
+        self.sheet.get().map_or_else(|| "Dengue Lab".into(), |sheet| sheet.title.clone())
+    }
+
+    /// What the page says above every view that its numbers must be read with.
+    pub fn caveats(self) -> Vec<String> {
+        let start = self.headline.get().and_then(|headline| headline.at_start).map(|(_, reason)| reason);
+        start.into_iter().chain(self.messages.get().into_iter().map(|message| message.text)).collect()
+    }
+
+    /// Whether the pictures are those of an earlier link, because this one has none.
+    pub fn is_stale(self) -> bool {
+        !self.refusal.read().is_empty()
+            || [self.live, self.writer].iter().any(|work| work.interruption.read().is_some())
+            || self.messages.read().iter().any(|message| message.level == Level::Error)
+    }
+}
+
+/// The views in the order of their tabs, each with its title.
+pub fn views() -> [(View, &'static str); 7] {
+    [
+        (View::Outbreak, tr!("Outbreak")),
+        (View::Threshold, tr!("Threshold")),
+        (View::LongRun, tr!("Long run")),
+        (View::Space, tr!("Space")),
+        (View::Data, tr!("Data")),
+        (View::Model, tr!("Model")),
+        (View::Papers, tr!("Papers")),
+    ]
+}
+
+fn follow_colour_scheme() -> ReadSignal<bool> {
+    let (dark, set_dark) = signal(false);
+    if let Ok(Some(query)) = window().match_media("screen and (prefers-color-scheme: dark)") {
+        set_dark.set(query.matches());
+        let watched = query.clone();
+        let follow = Closure::<dyn Fn()>::new(move || set_dark.set(watched.matches()));
+        query.set_onchange(Some(follow.into_js_value().unchecked_ref()));
+    }
+    dark
+}

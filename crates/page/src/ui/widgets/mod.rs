@@ -1,0 +1,13 @@
+//! Small components that know nothing of any one view.
+
+mod clipboard;
+mod dialog;
+mod inputs;
+mod notices;
+mod text;
+
+pub use clipboard::{CodeBox, CopyButton, copy};
+pub use dialog::DialogButton;
+pub use inputs::{FileButton, NumberBox, Picker, Switch, Tick};
+pub use notices::{ErrorNotice, Messages, Notice, WorkStatus};
+pub use text::{Rich, Swatch, Symbol};

@@ -1,0 +1,187 @@
+//! Every request and its answer. Each file declares its analyses, and the list below names them.
+//!
+//! What a file makes public besides its answer, such as `find`, is what the page's pictures are drawn from. That passes
+//! between parts of one build, and is no public interface.
+
+pub mod bifurcation;
+pub mod chance;
+pub mod control;
+mod declaration;
+pub mod effective;
+pub mod equilibria;
+pub mod fit;
+pub mod fronts;
+pub mod map;
+pub mod models;
+pub mod orbits;
+pub mod phase;
+pub mod r0;
+pub mod runs;
+pub mod scripts;
+pub mod sensitivity;
+pub mod series;
+mod table;
+pub mod threshold;
+pub mod wave;
+
+pub use table::Table;
+
+use crate::cases::Files;
+use crate::link::{Link, Message, quote};
+use crate::scenario::{Scenario, one_of};
+use declaration::Request;
+use denguelab_words::say;
+use scripts::TextAnswer;
+use serde::{Serialize, Serializer};
+use std::str::FromStr;
+
+/// Makes all that lists the analyses. One with no answer of its own gives a [`TextAnswer`].
+macro_rules! analyses {
+    ($($variant:ident $(($answer:ty))? = $declaration:expr,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Analysis {
+            $($variant,)*
+        }
+
+        impl Analysis {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $declaration.name,)* }
+            }
+
+            /// One line on what it answers.
+            pub fn about(self) -> &'static str {
+                match self { $(Self::$variant => $declaration.about,)* }
+            }
+
+            /// Its own examples and remarks; empty if it has none.
+            pub fn help(self) -> &'static str {
+                match self { $(Self::$variant => $declaration.help,)* }
+            }
+
+            /// The keys that it reads, besides those of the model, its values and its measures.
+            pub fn keys(self) -> &'static [&'static str] {
+                match self { $(Self::$variant => $declaration.keys,)* }
+            }
+
+            fn answer(self, request: Request<'_>) -> Result<Answer, Message> {
+                match self {
+                    $(Self::$variant => ($declaration.answer)(request).map(|(own, notes)| Answer { content: own.into(), notes }),)*
+                }
+            }
+        }
+
+        /// What an analysis found.
+        #[derive(Clone, Debug, Serialize)]
+        #[serde(untagged)]
+        #[non_exhaustive]
+        pub enum Content {
+            $($($variant(Box<$answer>),)?)*
+            Text(Box<TextAnswer>),
+        }
+
+        impl Content {
+            pub fn table(&self) -> Table<'_> {
+                match self {
+                    $($(Self::$variant(own) => ($declaration.table)(own as &$answer),)?)*
+                    Self::Text(own) => scripts::table(own),
+                }
+            }
+        }
+
+        $($(impl From<$answer> for Content {
+            fn from(answer: $answer) -> Self {
+                Self::$variant(Box::new(answer))
+            }
+        })?)*
+    };
+}
+
+// A new one goes last, since a variant's place is its number.
+analyses! {
+    Models(models::ModelsAnswer) = models::MODELS,
+    Simulate(runs::SimulateAnswer) = runs::SIMULATE,
+    R0(r0::R0Answer) = r0::R0,
+    Effective(effective::EffectiveAnswer) = effective::EFFECTIVE,
+    Threshold(threshold::ThresholdAnswer) = threshold::THRESHOLD,
+    Equilibria(equilibria::EquilibriaAnswer) = equilibria::EQUILIBRIA,
+    Bifurcation(bifurcation::BifurcationAnswer) = bifurcation::BIFURCATION,
+    Map(map::MapAnswer) = map::MAP,
+    Sensitivity(sensitivity::SensitivityAnswer) = sensitivity::SENSITIVITY,
+    Wave(wave::WaveAnswer) = wave::WAVE,
+    Data(series::DataAnswer) = series::DATA,
+    Seasons(series::SeasonsAnswer) = series::SEASONS,
+    Wavelet(series::WaveletAnswer) = series::WAVELET,
+    Coherence(series::CoherenceAnswer) = series::COHERENCE,
+    Fit(fit::FitAnswer) = fit::FIT,
+    Control(control::ControlAnswer) = control::CONTROL,
+    Chance(chance::ChanceAnswer) = chance::CHANCE,
+    Python = scripts::PYTHON,
+    RScript = scripts::R,
+    Latex = scripts::LATEX,
+    Outbreak(runs::OutbreakAnswer) = runs::OUTBREAK,
+    DiseaseFree(r0::DiseaseFreeAnswer) = r0::DISEASE_FREE,
+    Sweep(threshold::SweepAnswer) = threshold::SWEEP,
+    StrainMap(map::StrainMapAnswer) = map::STRAIN_MAP,
+    Phase(phase::PhaseAnswer) = phase::PHASE,
+    Orbits(orbits::OrbitsAnswer) = orbits::ORBITS,
+    Yearly(orbits::YearlyAnswer) = orbits::YEARLY,
+    Spread(wave::SpreadAnswer) = wave::SPREAD,
+    Speeds(fronts::SpeedsAnswer) = fronts::SPEEDS,
+    Profile(fronts::ProfileAnswer) = fronts::PROFILE,
+    Compare(series::CompareAnswer) = series::COMPARE,
+}
+
+impl From<TextAnswer> for Content {
+    fn from(answer: TextAnswer) -> Self {
+        Self::Text(Box::new(answer))
+    }
+}
+
+/// Its fields are those of the JSON, where `None` is `null`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Answer {
+    #[serde(flatten)]
+    pub content: Content,
+    #[serde(serialize_with = "as_texts")]
+    pub notes: Vec<Message>,
+}
+
+fn as_texts<S: Serializer>(notes: &[Message], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(notes.iter().map(|note| &note.text))
+}
+
+impl Analysis {
+    /// Whether its answer depends on a link.
+    pub fn reads_link(self) -> bool {
+        self != Self::Models
+    }
+}
+
+impl FromStr for Analysis {
+    type Err = Message;
+
+    fn from_str(name: &str) -> Result<Self, Message> {
+        Self::ALL.iter().copied().find(|own| own.name() == name).ok_or_else(|| {
+            let names: Vec<&str> = Self::ALL.iter().map(|own| own.name()).collect();
+            let reason = one_of(name, &names).err().unwrap_or_default();
+            Message::error(say!("The analysis `{}`: {reason}", quote(name)))
+        })
+    }
+}
+
+/// Computes an answer afresh, or gives all that stands in its way.
+pub fn run(analysis: Analysis, link: &Link) -> Result<Answer, Vec<Message>> {
+    run_with(analysis, link, &Files::default())
+}
+
+/// The same, with files of cases in place of the link's own data.
+pub fn run_with(analysis: Analysis, link: &Link, files: &Files) -> Result<Answer, Vec<Message>> {
+    let link = if analysis.reads_link() { link } else { &Link::default() };
+    let scenario = &Scenario::open(link)?;
+    let instance = &scenario.instance().map_err(|failure| vec![scenario.explain(failure.into())])?;
+    analysis.answer(Request { link, scenario, instance, files }).map_err(|error| vec![scenario.explain(error)])
+}

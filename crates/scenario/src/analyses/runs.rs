@@ -1,0 +1,67 @@
+//! A run: every series, or its new cases and its peak.
+
+use super::declaration::{Declaration, Found, Numbers, Request, all_finite, named, notes};
+use super::table::Table;
+use crate::link::keys;
+use denguelab_core::{outbreak, output_times, simulate};
+use indexmap::IndexMap;
+use serde::Serialize;
+
+pub(super) const SIMULATE: Declaration<SimulateAnswer> = Declaration {
+    name: "simulate",
+    about: "Run a model: every series for `days`, with a row each `step` days",
+    help: "",
+    keys: &[keys::DAYS, keys::STEP],
+    answer: series,
+    table: |run| Table::over_time(&run.t, run.series.iter().map(|(name, values)| (name.clone(), values))),
+};
+
+pub(super) const OUTBREAK: Declaration<OutbreakAnswer> = Declaration {
+    name: "outbreak",
+    about: "The new cases of each week, their total, and the peak of infection",
+    help: "",
+    keys: &[keys::DAYS],
+    answer: summary,
+    table: |answer| Table::lists(answer, &["week", "weekly_cases"]),
+};
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SimulateAnswer {
+    pub t: Vec<f64>,
+    /// Compartments, tallies and outputs.
+    pub series: IndexMap<String, Numbers>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct OutbreakAnswer {
+    pub cases: Option<f64>,
+    /// The most people infected at once.
+    pub peak: Option<f64>,
+    pub peak_day: Option<f64>,
+    /// The day from which infection stays level at its highest, if it does not peak.
+    pub plateau_day: Option<f64>,
+    /// Whole weeks, from 1.
+    pub week: Vec<usize>,
+    pub weekly_cases: Numbers,
+}
+
+fn series(Request { scenario, instance, .. }: Request<'_>) -> Found<SimulateAnswer> {
+    let run = simulate(instance, &output_times(scenario.days(), scenario.step())?)?;
+    let series = named(scenario.model(), run.columns.into_iter().map(all_finite));
+    Ok((SimulateAnswer { t: run.t, series }, notes(instance, &run.notes)))
+}
+
+fn summary(Request { scenario, instance, .. }: Request<'_>) -> Found<OutbreakAnswer> {
+    let run = outbreak(instance, scenario.days(), (0.0, scenario.days()))?;
+    let answer = OutbreakAnswer {
+        cases: run.total_cases,
+        peak: run.peak.map(|peak| peak.value),
+        peak_day: run.peak.map(|peak| peak.day),
+        plateau_day: run.course.plateau,
+        week: (1..=run.weekly_cases.len()).collect(),
+        weekly_cases: all_finite(run.weekly_cases),
+    };
+    Ok((answer, notes(instance, &run.notes)))
+}

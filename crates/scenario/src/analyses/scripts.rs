@@ -1,0 +1,49 @@
+//! The scenario in other notations.
+
+use super::declaration::{Declaration, Found, Request, notes};
+use super::table::Table;
+use crate::link::keys;
+use denguelab_core::notation::{self, Script};
+use serde::Serialize;
+
+pub(super) const PYTHON: Declaration<TextAnswer> = Declaration {
+    name: "python",
+    about: "The scenario as a Python script for SciPy",
+    help: "",
+    keys: &[keys::DAYS, keys::STEP],
+    answer: |request| script(request, Script::Python),
+    table,
+};
+
+pub(super) const R: Declaration<TextAnswer> = Declaration {
+    name: "rscript",
+    about: "The scenario as an R script for deSolve",
+    help: "",
+    keys: &[keys::DAYS, keys::STEP],
+    answer: |request| script(request, Script::R),
+    table,
+};
+
+pub(super) const LATEX: Declaration<TextAnswer> = Declaration {
+    name: "latex",
+    about: "The model's differential equations in LaTeX",
+    help: "",
+    keys: &[],
+    answer: |request| Ok((TextAnswer { text: notation::latex(request.scenario.model()) }, Vec::new())),
+    table,
+};
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TextAnswer {
+    pub text: String,
+}
+
+fn script(Request { scenario, instance, .. }: Request<'_>, language: Script) -> Found<TextAnswer> {
+    let text = notation::script(language, instance, scenario.days(), scenario.step())?;
+    Ok((TextAnswer { text }, notes(instance, &[])))
+}
+
+pub(super) fn table(answer: &TextAnswer) -> Table<'_> {
+    Table::quantities(answer, &[])
+}

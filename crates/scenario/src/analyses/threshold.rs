@@ -1,0 +1,94 @@
+//! R₀ as one input moves through a range, and where it crosses 1.
+
+use super::declaration::{Declaration, Found, Numbers, Progress, Request, all_finite, by_strain, notes, required_axis};
+use super::table::{Table, row_of};
+use crate::link::{Level, Message, keys};
+use crate::scenario::Scenario;
+use denguelab_core::{Curve, Failure, crossings, figure, lowest_root, r0_curve};
+use denguelab_words::say;
+use indexmap::IndexMap;
+use serde::Serialize;
+
+pub(super) const THRESHOLD: Declaration<ThresholdAnswer> = Declaration {
+    name: "threshold",
+    about: "The value of `vary.name`, from `vary.from` to `vary.to`, at which R₀ = 1",
+    help: "",
+    keys: &[keys::VARY.name, keys::VARY.from, keys::VARY.to],
+    answer,
+    table: |answer| Table::of_rows([row_of(answer, &["crossings"])]),
+};
+
+pub(super) const SWEEP: Declaration<SweepAnswer> = Declaration {
+    name: "sweep",
+    about: "R₀ of each strain over the range of `vary.name`, beside the `compare` formulas",
+    help: "",
+    keys: &[keys::VARY.name, keys::VARY.from, keys::VARY.to],
+    answer: sweep,
+    table: |answer| Table::lists(answer, &["values", "r0", "averaged", "strains", "compare"]),
+};
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ThresholdAnswer {
+    pub name: String,
+    pub from: f64,
+    pub to: f64,
+    /// The lowest value at which R₀ = 1.
+    pub value: Option<f64>,
+    pub crossings: Vec<f64>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SweepAnswer {
+    pub name: String,
+    pub values: Vec<f64>,
+    pub r0: Numbers,
+    pub strains: IndexMap<String, Numbers>,
+    /// Empty unless the seasons are live somewhere in the range.
+    pub averaged: Numbers,
+    pub compare: IndexMap<String, Numbers>,
+    pub crossings: Vec<f64>,
+    /// The lowest value at which each formula is 1.
+    pub compare_crossings: IndexMap<String, Option<f64>>,
+}
+
+pub fn curve(scenario: &Scenario, progress: Progress<'_>) -> Result<Curve, Failure> {
+    let (input, (from, to)) = scenario.varied();
+    r0_curve(&scenario.instance()?, input, from, to, progress)
+}
+
+/// The lowest value of the varied input at which one of the model's `compare` formulas is 1.
+pub fn formula_crossing(scenario: &Scenario, formula: usize) -> Option<f64> {
+    let (instance, (input, range)) = (scenario.instance().ok()?, scenario.varied());
+    lowest_root(range, |value| instance.with(input, value).map_or(f64::NAN, |own| own.comparisons()[formula] - 1.0))
+}
+
+fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ThresholdAnswer> {
+    let (input, (from, to)) = required_axis(scenario)?;
+    let name = scenario.model().input(input).name.clone();
+    let (crossings, search_notes) = crossings(instance, input, from, to)?;
+    let mut notes = notes(instance, &search_notes);
+    if crossings.is_empty() {
+        let text = say!("The search found no `{name}` from {} to {} at which R₀ is 1.", figure(from, 6), figure(to, 6));
+        notes.push(Message::new(Level::Remark, text));
+    }
+    Ok((ThresholdAnswer { name, from, to, value: crossings.first().copied(), crossings }, notes))
+}
+
+fn sweep(Request { scenario, instance, .. }: Request<'_>) -> Found<SweepAnswer> {
+    let (model, (input, _)) = (scenario.model(), required_axis(scenario)?);
+    let curve = curve(scenario, &mut |_| {})?;
+    let formulas = || model.comparisons().iter().map(|own| own.quantity.name.clone());
+    let answer = SweepAnswer {
+        name: model.input(input).name.clone(),
+        values: curve.values,
+        r0: all_finite(curve.r0),
+        strains: by_strain(curve.strains),
+        averaged: all_finite(curve.averaged),
+        compare: formulas().zip(curve.comparisons.into_iter().map(all_finite)).collect(),
+        crossings: curve.crossings,
+        compare_crossings: formulas().zip((0..).map(|formula| formula_crossing(scenario, formula))).collect(),
+    };
+    Ok((answer, notes(instance, &curve.notes)))
+}

@@ -1,0 +1,291 @@
+//! The keys of a link. Any other key without a dot is the name of a parameter or initial value.
+
+use denguelab_core::limits;
+
+/// The newest version of the link format.
+pub const VERSION: u32 = 1;
+
+pub const MODEL: &str = "model";
+pub const PRESET: &str = "preset";
+pub const DAYS: &str = "days";
+pub const STEP: &str = "step";
+pub const VIEW: &str = "view";
+/// In the order of [`crate::View::ALL`].
+pub(crate) const VIEWS: &[&str] = &["outbreak", "threshold", "long-run", "space", "model", "data", "papers"];
+pub const LANG: &str = "lang";
+pub const EMBED: &str = "embed";
+/// The sliders of an embed, or [`NO_SLIDERS`].
+pub const EMBED_SLIDERS: &str = "embed.sliders";
+pub const NO_SLIDERS: &str = "-";
+pub const PAPER: &str = "paper.id";
+pub const PAPERS: [&str; 4] = ["katri", "gonzalez", "hawks", "olarte"];
+pub const LINK: &str = "link";
+/// Says that the fragment holds the model's text, so that a link which has lost it is noticed.
+pub const EDITED: &str = "model.edited";
+pub const CHART_SCALE: &str = "chart.scale";
+pub const CHART_TIME: &str = "chart.time";
+pub const CHART_FROM: &str = "chart.from";
+pub const CHART_TO: &str = "chart.to";
+pub const CHART_SHOW: &str = "chart.show";
+pub const CHART_HIDE: &str = "chart.hide";
+/// Each holds the query of a pinned run.
+pub const PINS: [&str; 5] = ["pin.1", "pin.2", "pin.3", "pin.4", "pin.5"];
+
+pub const SEED: &str = "random.seed";
+
+/// The keys that choose an input and the range that it moves through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RangeKeys {
+    pub name: &'static str,
+    pub from: &'static str,
+    pub to: &'static str,
+}
+
+pub const VARY: RangeKeys = RangeKeys { name: "vary.name", from: "vary.from", to: "vary.to" };
+pub const MAP_X: RangeKeys = RangeKeys { name: "map.x.name", from: "map.x.from", to: "map.x.to" };
+pub const MAP_Y: RangeKeys = RangeKeys { name: "map.y.name", from: "map.y.from", to: "map.y.to" };
+pub const MAP_AXES: &str = "map.axes";
+pub const LONG_PICTURE: &str = "long.picture";
+pub const LONG_SHOW: &str = "long.show";
+pub const LONG_AXIS: &str = "long.axis";
+pub const LONG_PERIODS: &str = "long.periods";
+pub const PHASE_AXES: [&str; 2] = ["phase.x", "phase.y"];
+pub const PHASE_STARTS: &str = "phase.starts";
+/// The most extra starts in a phase plane.
+pub const MOST_STARTS: usize = 20;
+pub const WAVE_PICTURE: &str = "wave.picture";
+pub const WAVE_SHOW: &str = "wave.show";
+pub const WAVE_DAYS: &str = "wave.days";
+pub const WAVE_CELL: &str = "wave.cell";
+pub const WAVE_DISTANCE: &str = "wave.distance";
+pub const WAVE_SPEED: &str = "wave.speed";
+pub const SOBOL_INPUTS: &str = "sobol.inputs";
+pub const SOBOL_SAMPLES: &str = "sobol.samples";
+/// Keys that end in an input's name: the two ends of its range for Sobol indices.
+pub const PER_INPUT: [&str; 2] = ["sobol.from.", "sobol.to."];
+
+/// The starts of the keys that say how the first series of cases is read, and the second. Each
+/// ends in `source` or in the name of a [`denguelab_series::Setting`].
+pub const DATA_PREFIXES: [&str; 2] = ["data.", "second."];
+pub const SOURCES: [&str; 2] = ["data.source", "second.source"];
+/// The source that is the user's own file, and the one that is a series in the link's fragment.
+pub const FROM_FILE: &str = "file";
+pub const FROM_LINK: &str = "link";
+pub const DATA_WITH: &str = "data.with";
+pub const DATA_START: &str = "data.start";
+pub const DATA_PICTURE: &str = "data.picture";
+pub const DATA_SCALE: &str = "data.scale";
+pub const WAVELET_OF: &str = "wavelet.of";
+pub const WAVELET_FROM: &str = "wavelet.from";
+pub const WAVELET_TRANSFORM: &str = "wavelet.transform";
+pub const WAVELET_DETREND: &str = "wavelet.detrend";
+pub const WAVELET_RECTIFY: &str = "wavelet.rectify";
+pub const COHERENCE_PERIOD: &str = "coherence.period";
+pub const COHERENCE_SURROGATES: &str = "coherence.surrogates";
+
+pub const FIT_FREE: &str = "fit.free";
+pub const FIT_TO: &str = "fit.to";
+pub const FIT_LIKELIHOOD: &str = "fit.likelihood";
+/// A fraction, or [`ESTIMATE`].
+pub const FIT_REPORTING: &str = "fit.reporting";
+pub const ESTIMATE: &str = "estimate";
+pub const LIKELIHOODS: [&str; 3] = ["negative-binomial", "poisson", "least-squares"];
+
+pub const CHANCE_RUNS: &str = "chance.runs";
+pub const CHANCE_SHOW: &str = "chance.show";
+pub const CHANCE_EARLY: &str = "chance.early";
+
+/// Opens the page's card of control measures.
+pub const CONTROL_OPEN: &str = "control.open";
+pub const MEASURE_PREFIX: &str = "measure.";
+/// Each is `scale`, `move` or the name of one of the model's offers. The measure's details follow a further dot.
+pub const MEASURES: [&str; 8] =
+    ["measure.1", "measure.2", "measure.3", "measure.4", "measure.5", "measure.6", "measure.7", "measure.8"];
+pub(crate) const MEASURE_DETAILS: [(&str, Kind); 12] = [
+    ("of", Kind::Text),
+    ("to", Kind::Text),
+    ("by", Kind::Number),
+    ("share", Kind::Number),
+    ("number", Kind::Number),
+    ("on", Kind::Number),
+    ("when", Kind::Text),
+    ("passes", Kind::Choice(&["up", "down"])),
+    ("level", Kind::Number),
+    ("until", Kind::Number),
+    ("for", Kind::Number),
+    ("yearly", FLAG),
+];
+
+const SOURCE: Kind = Kind::Choice(&["philippines", "taiwan", FROM_FILE, FROM_LINK]);
+const FLAG: Kind = Kind::Choice(&["0", "1"]);
+
+const SET_PREFIX: &str = "set.";
+
+pub(crate) const PLAIN: [&str; 8] = [MODEL, PRESET, DAYS, STEP, VIEW, LANG, EMBED, LINK];
+
+/// What a setting's value may be.
+#[derive(Clone, Copy)]
+pub(crate) enum Kind {
+    /// Checked elsewhere.
+    Text,
+    Choice(&'static [&'static str]),
+    Language,
+    Number,
+    /// Above 0 and at most this.
+    Positive(f64),
+    /// A number above 0, or this word.
+    PositiveOr(&'static str),
+    Whole(u32, u32),
+    /// At most this many pairs of numbers.
+    Points(usize),
+    Input,
+    Inputs,
+    /// Inputs and `days`.
+    Sliders,
+    Compartment,
+    /// Lines of the Outbreak view.
+    Lines,
+}
+
+pub(crate) const SETTINGS: &[(&str, Kind)] = &[
+    (MODEL, Kind::Text),
+    (PRESET, Kind::Text),
+    (LINK, Kind::Text),
+    (DAYS, Kind::Positive(limits::DAYS)),
+    (STEP, Kind::Positive(f64::INFINITY)),
+    (VIEW, Kind::Choice(VIEWS)),
+    (LANG, Kind::Language),
+    (EMBED, FLAG),
+    (EMBED_SLIDERS, Kind::Sliders),
+    (PAPER, Kind::Choice(&PAPERS)),
+    (EDITED, Kind::Choice(&["1"])),
+    (SEED, Kind::Whole(0, u32::MAX)),
+    (CHART_SCALE, Kind::Choice(&["linear", "log"])),
+    (CHART_TIME, Kind::Choice(&["days", "years"])),
+    (CHART_FROM, Kind::Number),
+    (CHART_TO, Kind::Positive(f64::INFINITY)),
+    (CHART_SHOW, Kind::Lines),
+    (CHART_HIDE, Kind::Lines),
+    (PINS[0], Kind::Text),
+    (PINS[1], Kind::Text),
+    (PINS[2], Kind::Text),
+    (PINS[3], Kind::Text),
+    (PINS[4], Kind::Text),
+    (VARY.name, Kind::Input),
+    (VARY.from, Kind::Number),
+    (VARY.to, Kind::Number),
+    (MAP_X.name, Kind::Input),
+    (MAP_X.from, Kind::Number),
+    (MAP_X.to, Kind::Number),
+    (MAP_Y.name, Kind::Input),
+    (MAP_Y.from, Kind::Number),
+    (MAP_Y.to, Kind::Number),
+    (MAP_AXES, Kind::Choice(&["parameters", "r0"])),
+    (LONG_PICTURE, Kind::Choice(&["equilibria", "diagram", "map", "phase", "seasons"])),
+    (LONG_SHOW, Kind::Compartment),
+    (LONG_AXIS, Kind::Choice(&["parameter", "r0"])),
+    (LONG_PERIODS, Kind::Whole(40, 5000)),
+    (PHASE_AXES[0], Kind::Compartment),
+    (PHASE_AXES[1], Kind::Compartment),
+    (PHASE_STARTS, Kind::Points(MOST_STARTS)),
+    (WAVE_PICTURE, Kind::Choice(&["wave", "speed", "profile"])),
+    (WAVE_SHOW, Kind::Compartment),
+    (WAVE_DAYS, Kind::Positive(f64::INFINITY)),
+    (WAVE_CELL, Kind::Positive(f64::INFINITY)),
+    (WAVE_DISTANCE, Kind::Positive(f64::INFINITY)),
+    (WAVE_SPEED, Kind::Number),
+    (SOBOL_INPUTS, Kind::Inputs),
+    (SOBOL_SAMPLES, Kind::Whole(16, limits::SOBOL_ROWS as u32)),
+    (SOURCES[0], SOURCE),
+    (SOURCES[1], SOURCE),
+    (DATA_WITH, Kind::Text),
+    (DATA_START, Kind::Text),
+    (DATA_PICTURE, Kind::Choice(&["compare", "fit", "seasons", "power", "coherence"])),
+    (DATA_SCALE, Kind::Choice(&["same", "match"])),
+    (FIT_FREE, Kind::Inputs),
+    (FIT_TO, Kind::Text),
+    (FIT_LIKELIHOOD, Kind::Choice(&LIKELIHOODS)),
+    (FIT_REPORTING, Kind::PositiveOr(ESTIMATE)),
+    (CHANCE_RUNS, Kind::Whole(1, limits::RUNS as u32)),
+    (CHANCE_SHOW, Kind::Text),
+    (CHANCE_EARLY, Kind::Positive(f64::INFINITY)),
+    (CONTROL_OPEN, FLAG),
+    (WAVELET_OF, Kind::Text),
+    (WAVELET_FROM, Kind::Number),
+    (WAVELET_TRANSFORM, Kind::Choice(&["none", "sqrt", "log"])),
+    (WAVELET_DETREND, FLAG),
+    (WAVELET_RECTIFY, FLAG),
+    (COHERENCE_PERIOD, Kind::Positive(f64::INFINITY)),
+    (COHERENCE_SURROGATES, Kind::Whole(0, denguelab_series::limits::SURROGATES as u32)),
+];
+
+const TRACKING_PREFIXES: [&str; 8] = ["utm_", "mtm_", "pk_", "mc_", "gad_", "hsa_", "_hs", "__hs"];
+const TRACKING: [&str; 22] = [
+    "fbclid",
+    "gclid",
+    "gclsrc",
+    "dclid",
+    "gbraid",
+    "wbraid",
+    "msclkid",
+    "yclid",
+    "twclid",
+    "ttclid",
+    "igshid",
+    "igsh",
+    "li_fat_id",
+    "mkt_tok",
+    "srsltid",
+    "mibextid",
+    "_ga",
+    "_gl",
+    "ref",
+    "ref_src",
+    "trk",
+    "usp",
+];
+
+/// What a key about the reading of a file may be.
+pub(crate) fn reading_kind(key: &str) -> Option<Kind> {
+    let name = DATA_PREFIXES.iter().find_map(|prefix| key.strip_prefix(prefix))?;
+    let choices = denguelab_series::Setting::ALL.iter().find(|setting| setting.1 == name)?.2;
+    Some(if choices.is_empty() { Kind::Text } else { Kind::Choice(choices) })
+}
+
+/// What a key about a control measure may be.
+pub(crate) fn measure_kind(key: &str) -> Option<Kind> {
+    match MEASURES.iter().find_map(|stem| key.strip_prefix(stem))? {
+        "" => Some(Kind::Text),
+        rest => MEASURE_DETAILS.iter().find(|detail| rest.strip_prefix('.') == Some(detail.0)).map(|detail| detail.1),
+    }
+}
+
+/// Whether a key bears on the run itself: the preset, a value or a measure.
+pub fn sets_run(key: &str) -> bool {
+    key == PRESET || name_in(key).is_some() || key.starts_with(MEASURE_PREFIX)
+}
+
+/// Whether a key says how a slot's file is read, rather than what is done with its series.
+pub fn is_about_reading(key: &str, slot: usize) -> bool {
+    key.starts_with(DATA_PREFIXES[slot]) && ![DATA_WITH, DATA_START, DATA_PICTURE, DATA_SCALE].contains(&key)
+}
+
+/// Whether a link may give a key several times, each adding to the last.
+pub(crate) fn may_repeat(key: &str) -> bool {
+    is_tracking(key) || key.ends_with(".where")
+}
+
+/// The key that sets a parameter or initial value.
+pub fn for_name(name: &str) -> String {
+    if PLAIN.contains(&name) { format!("{SET_PREFIX}{name}") } else { name.to_owned() }
+}
+
+/// The name that a key sets, unless the key is a setting.
+pub fn name_in(key: &str) -> Option<&str> {
+    key.strip_prefix(SET_PREFIX).or((!PLAIN.contains(&key) && !key.contains('.')).then_some(key))
+}
+
+/// Whether other sites add this key to follow clicks.
+pub fn is_tracking(key: &str) -> bool {
+    TRACKING.contains(&key) || TRACKING_PREFIXES.iter().any(|prefix| key.starts_with(prefix))
+}

@@ -1,0 +1,124 @@
+//! Charts over a series' own times, which are dates if it has a calendar.
+
+use denguelab_document::chart::{Chart, Horizontal, Shape, Stroke, Trace};
+use denguelab_document::format::number;
+use denguelab_scenario::data::Series;
+use denguelab_series::calendar::{self, MONTH, YEAR};
+use denguelab_words::{later, say, tr, translate};
+
+const MONTHS: [&str; 12] = [
+    later!("Jan"),
+    later!("Feb"),
+    later!("Mar"),
+    later!("Apr"),
+    later!("May"),
+    later!("Jun"),
+    later!("Jul"),
+    later!("Aug"),
+    later!("Sep"),
+    later!("Oct"),
+    later!("Nov"),
+    later!("Dec"),
+];
+/// A longer series is drawn by the lowest and highest rows of this many parts.
+const PARTS: usize = 1500;
+
+pub fn months() -> [&'static str; 12] {
+    MONTHS.map(translate)
+}
+
+/// What a row is called.
+pub fn moment(series: &Series, row: usize) -> String {
+    let (year, month, day) = calendar::parts(series.times[row]);
+    match series.step {
+        _ if !series.is_dated => say!("day {}", number(series.times[row], 6)),
+        YEAR => year.to_string(),
+        MONTH => format!("{} {year}", self::months()[usize::from(month - 1)]),
+        _ => format!("{day} {} {year}", self::months()[usize::from(month - 1)]),
+    }
+}
+
+/// The title of an axis of counts.
+pub fn per_step(series: &Series) -> &'static str {
+    match series.step {
+        1.0 => tr!("Value each day"),
+        7.0 => tr!("Value each week"),
+        MONTH => tr!("Value each month"),
+        YEAR => tr!("Value each year"),
+        _ => tr!("Value"),
+    }
+}
+
+fn date_ticks(from: f64, to: f64) -> Vec<(f64, String)> {
+    let span = (to - from) / MONTH;
+    if span < 3.0 {
+        let days = (0..100)
+            .step_by(if span < 0.5 { 1 } else { 7 })
+            .map(|day| from.ceil() + f64::from(day))
+            .take_while(|&day| day <= to);
+        return days
+            .map(|day| (day, calendar::parts(day)))
+            .map(|(at, (_, month, day))| (at, format!("{day} {}", self::months()[usize::from(month - 1)])))
+            .collect();
+    }
+    let months = [1, 3, 12, 24, 60, 120, 240, 600, 1200]
+        .into_iter()
+        .find(|&months| span <= 14.0 * f64::from(months))
+        .unwrap_or(12_000);
+    let year = calendar::parts(from).0;
+    let first = calendar::day_of(year - year.rem_euclid((months / 12).max(1) as i16), 1, 1).unwrap_or(from);
+    let label = |day: f64| match calendar::parts(day) {
+        (year, ..) if months >= 12 => year.to_string(),
+        (year, month, _) => format!("{} {year}", self::months()[usize::from(month - 1)]),
+    };
+    (0..40)
+        .map(|place| calendar::add_months(first, place * months))
+        .filter(|day| (from..=to).contains(day))
+        .map(|day| (day, label(day)))
+        .collect()
+}
+
+pub fn chart(series: &Series, title: &str, traces: Vec<Trace>) -> Chart {
+    let range = (series.times[0], series.end_of(series.times.len() - 1));
+    if !series.is_dated {
+        return Chart::new(Horizontal::Time { years: range.1 - range.0 > 5.0 * YEAR }, range, title, traces);
+    }
+    let horizontal = Horizontal::Parameter { name: tr!("Date").into(), title: tr!("Date").into() };
+    Chart { ticks: [date_ticks(range.0, range.1), Vec::new()], ..Chart::new(horizontal, range, title, traces) }
+}
+
+/// Values at the middles of a series' rows.
+pub fn trace(label: &str, stroke: Stroke, shape: Shape, series: &Series, values: &[f64]) -> Trace {
+    let part = values.len().div_ceil(PARTS);
+    let extremes = |start: usize| {
+        let known = || (start..values.len().min(start + part)).filter(|&row| !values[row].is_nan());
+        let by_value = |a: &usize, b: &usize| values[*a].total_cmp(&values[*b]);
+        let (low, high) = (known().min_by(by_value).unwrap_or(start), known().max_by(by_value).unwrap_or(start));
+        [low.min(high), low.max(high)]
+    };
+    let mut rows: Vec<usize> = if part > 2 {
+        (0..values.len()).step_by(part).flat_map(extremes).collect()
+    } else {
+        (0..values.len()).collect()
+    };
+    rows.dedup();
+    let middles: Vec<f64> = rows.iter().map(|&row| 0.5 * (series.times[row] + series.end_of(row))).collect();
+    Trace {
+        readings: rows.iter().map(|&row| moment(series, row)).collect(),
+        ..Trace::new(label, stroke, shape, middles, rows.iter().map(|&row| values[row]).collect::<Vec<_>>())
+    }
+}
+
+/// The series itself, as bars.
+pub fn bars(series: &Series) -> Trace {
+    trace(&series.name, Stroke::nth(1), Shape::Bars(series.step), series, &series.values)
+}
+
+/// A length of time, in the unit that suits it.
+pub fn length(days: f64) -> String {
+    match days {
+        ..21.0 => say!("{} days", number(days, 2)),
+        ..500.0 => say!("{} weeks", number(days / 7.0, 2)),
+        _ => say!("{} years", number(days / YEAR, 2)),
+    }
+}

@@ -1,0 +1,181 @@
+//! One control measure as a row of fields.
+
+use crate::parts::Context;
+use crate::parts::fields::{closed_field, number_field, pick, removing, switch, words};
+use crate::parts::labels::{in_group, plain};
+use denguelab_core::control::{Action, Measure, Start};
+use denguelab_core::{Model, Observable};
+use denguelab_document::{Edits, Field, inert};
+use denguelab_scenario::{limits, write_number};
+use denguelab_words::{say, tr};
+
+/// The days that a measure lasts when it is first given an end.
+const USUAL_LENGTH: f64 = 30.0;
+
+/// What a measure is called.
+pub fn title(model: &Model, measure: &Measure) -> String {
+    match (&measure.action, measure.action.route()) {
+        _ if !["scale", "move"].contains(&measure.name.as_str()) => inert(measure.title()),
+        (Action::Scale(parameters), _) => say!("Scaling {}", parameter_list(model, parameters)),
+        (_, route) => say!("Moving {}", compartment_list(model, route.unwrap_or_default().0)),
+    }
+}
+
+pub fn parameter_list(model: &Model, parameters: &[usize]) -> String {
+    parameters.iter().map(|&index| model.parameters()[index].quantity.name.as_str()).collect::<Vec<_>>().join(", ")
+}
+
+pub fn compartment_list(model: &Model, compartments: &[usize]) -> String {
+    compartments.iter().map(|&index| model.column(index).name.as_str()).collect::<Vec<_>>().join(", ")
+}
+
+pub fn fields(context: Context<'_>, stem: &str, measure: &Measure) -> Vec<Field> {
+    let row = Row { model: context.scenario.model(), context, stem, measure };
+    let remove =
+        Field::Button { label: tr!("Remove").into(), edits: removing(context.link, |key| key.starts_with(stem)) };
+    [
+        vec![words(&title(row.model, measure), true)],
+        row.action(),
+        vec![words("", true)],
+        row.start(),
+        row.end(),
+        vec![remove],
+    ]
+    .concat()
+}
+
+struct Row<'a> {
+    context: Context<'a>,
+    model: &'a Model,
+    stem: &'a str,
+    measure: &'a Measure,
+}
+
+impl Row<'_> {
+    fn key(&self, detail: &str) -> String {
+        format!("{}.{detail}", self.stem)
+    }
+
+    fn edits(&self, details: &[(&str, Option<f64>)]) -> Edits {
+        details.iter().map(|&(detail, value)| (self.key(detail), value.map(write_number))).collect()
+    }
+
+    /// What a screen reader calls a box.
+    fn name(&self, what: &str) -> String {
+        format!("{}: {what}", title(self.model, self.measure))
+    }
+
+    /// A picker of one name, which also offers the measure's own list.
+    fn objects(&self, label: &str, list: &str, mut options: Vec<(String, String)>) -> Field {
+        options.splice(..0, list.contains(',').then(|| (list.into(), list.into())));
+        pick(label, &self.key("of"), options, list)
+    }
+
+    fn action(&self) -> Vec<Field> {
+        let (model, size) = (self.model, self.measure.size);
+        if let Action::Scale(parameters) = &self.measure.action {
+            let options =
+                model.parameters().iter().map(|own| (own.quantity.name.clone(), plain(&own.quantity))).collect();
+            return vec![
+                self.objects(tr!("Multiply"), &parameter_list(model, parameters), options),
+                closed_field(tr!("by"), &self.name(tr!("factor")), &self.key("by"), size, (0.0, f64::INFINITY)),
+            ];
+        }
+        let (from, to) = self.measure.action.route().unwrap_or_default();
+        let options = |is_offered: &dyn Fn(usize) -> bool| -> Vec<(String, String)> {
+            let offered = (0..model.compartments().len()).filter(|&own| is_offered(own));
+            offered.map(|own| (model.column(own).name.clone(), in_group(model, own))).collect()
+        };
+        let destinations =
+            [options(&|own| !from.contains(&own)), vec![("-".into(), tr!("Out of the model").into())]].concat();
+        let present = self.context.instance.initial()[from[0]];
+        let (amount, swap) = match self.measure.action {
+            Action::MoveNumber(..) => (
+                closed_field(tr!("Move"), &self.name(tr!("number")), &self.key("number"), size, (0.0, f64::INFINITY)),
+                [("number", None), ("share", Some(0.5))],
+            ),
+            _ => (
+                closed_field(tr!("Move a share of"), &self.name(tr!("share")), &self.key("share"), size, (0.0, 1.0)),
+                [("share", None), ("number", Some((size * present).round().max(1.0)))],
+            ),
+        };
+        let is_number = swap[0].0 == "number";
+        let swap = Field::Tick { label: tr!("A fixed number").into(), is_on: is_number, edits: self.edits(&swap) };
+        let route = [
+            self.objects(tr!("from"), &compartment_list(model, from), options(&|own| Some(own) != to)),
+            pick(tr!("to"), &self.key("to"), destinations, to.map_or("-", |to| &model.column(to).name)),
+        ];
+        [amount].into_iter().chain((from.len() == 1 && !model.proportions()).then_some(swap)).chain(route).collect()
+    }
+
+    fn start(&self) -> Vec<Field> {
+        let (model, (start, at)) = (self.model, self.measure.start);
+        let watched = if let Start::Above(quantity) | Start::Below(quantity) = start { Some(quantity) } else { None };
+        let option = |quantity: Observable| {
+            let text = match quantity {
+                Observable::Column(column) if column < model.compartments().len() => in_group(model, column),
+                Observable::Column(column) => plain(model.column(column)),
+                Observable::Cases => tr!("Cases so far").into(),
+            };
+            (model.observable_name(quantity).to_owned(), say!("When {text} is"))
+        };
+        let when = Field::Pick {
+            label: tr!("Starts").into(),
+            key: self.key("when"),
+            options: [("t".into(), tr!("On day").into())]
+                .into_iter()
+                .chain(model.observables().into_iter().map(option))
+                .collect(),
+            current: watched.map_or("t", |quantity| model.observable_name(quantity)).into(),
+            clears: ["on", "level", "passes", "until"].map(|detail| self.key(detail)).into(),
+        };
+        if watched.is_none() {
+            return vec![
+                when,
+                closed_field("", &self.name(tr!("first day")), &self.key("on"), at, (0.0, limits::DAYS)),
+            ];
+        }
+        let way = if matches!(start, Start::Above(_)) { "up" } else { "down" };
+        vec![
+            when,
+            switch(
+                &self.name(tr!("direction")),
+                &self.key("passes"),
+                &[("up", tr!("above")), ("down", tr!("below"))],
+                way,
+            ),
+            number_field("", &self.name(tr!("level")), &self.key("level"), at, (f64::NEG_INFINITY, f64::INFINITY)),
+        ]
+    }
+
+    fn end(&self) -> Vec<Field> {
+        let (measure, until) = (self.measure, self.key("until"));
+        let label = if measure.action.route().is_some() { tr!("Spread over") } else { tr!("Ends after") };
+        let length = measure.length(if measure.start.0 == Start::Day { measure.start.1 } else { 0.0 });
+        let edits = self.edits(&[("until", None), ("for", Some(if length.is_some() { 0.0 } else { USUAL_LENGTH }))]);
+        let days = match (self.context.scenario.settings().number(&until), length) {
+            (Some(day), _) => {
+                Some(number_field(tr!("until day"), &self.name(tr!("last day")), &until, day, (0.0, f64::INFINITY)))
+            }
+            (_, length) => length
+                .map(|days| number_field("", &self.name(tr!("days")), &self.key("for"), days, (0.0, f64::INFINITY))),
+        };
+        let yearly = (length.is_some() || measure.action.route().is_some()).then(|| Field::Tick {
+            label: tr!("Every year").into(),
+            is_on: measure.yearly,
+            edits: self.edits(&[("yearly", Some(f64::from(!measure.yearly)))]),
+        });
+        let unit = length.filter(|_| !self.context.scenario.settings().has(&until)).map(|_| words(tr!("days"), false));
+        let label = if unit.is_some() {
+            label
+        } else if measure.action.route().is_some() {
+            tr!("Gradual")
+        } else {
+            tr!("Has an end")
+        };
+        [Some(Field::Tick { label: label.into(), is_on: length.is_some(), edits }), days, unit, yearly]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+}

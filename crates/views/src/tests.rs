@@ -1,0 +1,62 @@
+use super::*;
+use denguelab_document::Card;
+use denguelab_scenario::{Level, catalogue};
+
+fn cards(link: &str) -> Vec<Card> {
+    document(&Link::parse(link), &Opened::default()).unwrap()
+}
+
+fn card(link: &str, id: &str) -> Card {
+    cards(link).into_iter().find(|card| card.id == id).unwrap()
+}
+
+/// A card's blocks, then those of its job.
+fn blocks(link: &str, id: &str) -> Vec<Block> {
+    let card = card(link, id);
+    let result = card.job.map_or_else(Vec::new, |own| job(&own.name, &Link::parse(&own.link), &mut |_| {}));
+    [card.blocks, result].concat()
+}
+
+fn words(link: &str, id: &str) -> String {
+    let text = |block: Block| match block {
+        Block::Summary(text) | Block::Aside(text) => Some(text),
+        Block::Notice(message) => Some(message.text),
+        _ => None,
+    };
+    blocks(link, id).into_iter().filter_map(text).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn every_preset_has_a_threshold_view_without_a_warning() {
+    for entry in catalogue::entries() {
+        for preset in entry.presets() {
+            let cards = cards(&format!("model={}&preset={}&view=threshold", entry.id, preset.id));
+            let is_warning = |block: &Block| matches!(block, Block::Notice(message) if message.level != Level::Remark);
+            assert!(cards.len() > 1 && !cards.iter().flat_map(|card| &card.blocks).any(is_warning), "{}", preset.id);
+        }
+    }
+}
+
+#[test]
+fn the_safe_side_of_a_crossing_is_named() {
+    assert_eq!(
+        words("model=sir&view=threshold", "r0-curve"),
+        "R₀ crosses 1 at `beta` = 0.25. Below that value, a few cases die out."
+    );
+    assert_eq!(
+        words("model=sir&view=threshold&vary.name=gamma", "r0-curve"),
+        "R₀ crosses 1 at `gamma` = 0.5. Above that value, a few cases die out."
+    );
+}
+
+#[test]
+fn the_curve_is_not_computed_again_when_its_own_slider_moves() {
+    let job = |values: &str| card(&format!("model=sir&view=threshold&{values}"), "r0-curve").job;
+    assert_eq!(job("beta=1&days=9"), job(""));
+    assert_ne!(job("gamma=1"), job(""));
+}
+
+#[test]
+fn a_fizzle_above_the_threshold_is_explained() {
+    assert!(words("preset=herd-immunity&view=threshold", "effective").ends_with("fizzle although R₀ is above 1."));
+}

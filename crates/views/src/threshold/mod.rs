@@ -1,0 +1,206 @@
+//! The Threshold view: the numbers around R₀, and where they come from.
+
+mod r0_curve;
+mod sensitivity;
+
+use crate::parts::effective::effective_blocks;
+use crate::parts::jobs::Compute;
+use crate::parts::labels::{labelled, plain, symbol};
+use crate::parts::lines::with_gaps;
+use crate::parts::{Context, notices};
+use denguelab_core::{Failure, Model};
+use denguelab_document::chart::{Chart, Horizontal, Shape, Stroke, Trace};
+use denguelab_document::figures::amount_title;
+use denguelab_document::{Block, Card, Table, Tile, Width, format};
+use denguelab_scenario::analyses::{effective, r0};
+use denguelab_scenario::page::Samples;
+use denguelab_scenario::{DiseaseFreeAnswer, R0Answer};
+use denguelab_words::{say, tr};
+
+pub const JOBS: &[(&str, Compute)] = &[
+    (r0_curve::JOB, r0_curve::compute),
+    (sensitivity::ELASTICITY_JOB, sensitivity::elasticities),
+    (sensitivity::SOBOL_JOB, sensitivity::sobol),
+];
+
+/// The most infected compartments whose matrices are printed.
+const LARGEST_MATRIX: usize = 40;
+
+pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
+    let Context { link, scenario, instance } = context;
+    let (numbers, cycle, notes) = r0::find(instance)?;
+    let r0 = or_unbounded(numbers.r0);
+    let effective = effective::find(scenario, instance).map_or_else(
+        |failure| vec![Block::Notice(scenario.explain(failure.into()))],
+        |effective| effective_blocks(effective, link, r0, numbers.seasonal),
+    );
+    Ok(vec![
+        r0_curve::card(context, r0),
+        Card::new(
+            "numbers",
+            "",
+            Width::Bare,
+            [Block::Tiles(tiles(&numbers))].into_iter().chain(notices(&notes)).collect(),
+        ),
+        Card::new("effective", tr!("Effective number"), Width::Half, effective),
+        Card::new(
+            "disease-free",
+            tr!("Without the disease"),
+            Width::Half,
+            disease_free(scenario.model(), &numbers, &cycle),
+        ),
+        sensitivity::elasticity_card(context),
+        sensitivity::sobol_card(context),
+        Card::new("matrices", tr!("The next-generation matrix"), Width::Full, matrices(scenario.model(), &numbers)),
+    ])
+}
+
+fn or_unbounded(number: Option<f64>) -> f64 {
+    number.unwrap_or(f64::INFINITY)
+}
+
+fn tiles(numbers: &R0Answer) -> Vec<Tile> {
+    let (r0, people, strains) = (or_unbounded(numbers.r0), or_unbounded(numbers.person_to_person), &numbers.strains);
+    let growth_rate = numbers.growth_rate.unwrap_or(f64::NEG_INFINITY);
+    let mut tiles = Vec::new();
+    let mut add = |title: &str, figure: String, remark: &str| {
+        tiles.push(Tile { title: title.into(), figure, remark: remark.into() })
+    };
+    if strains.len() > 1 {
+        strains.iter().for_each(|(strain, &r0)| {
+            add(&say!("R₀ of strain {strain}"), format::reproduction(or_unbounded(r0)), tr!("If it came alone."))
+        });
+    }
+    if numbers.seasonal {
+        add(tr!("Seasonal R₀"), format::number(r0, 5), tr!("The true threshold, with the seasons."));
+        add(
+            tr!("Averaged R₀"),
+            format::number(or_unbounded(numbers.averaged), 5),
+            tr!("With the seasons smoothed away."),
+        );
+    } else if strains.len() == 1 {
+        add("R₀", format::reproduction(r0), tr!("New infections from each one, in a single step."));
+    }
+    let time = Some(std::f64::consts::LN_2 / growth_rate.abs())
+        .filter(|days| *days < 1e9)
+        .map_or(tr!("Never").into(), format::duration);
+    add(
+        if growth_rate > 0.0 { tr!("Doubling time") } else { tr!("Halving time") },
+        time,
+        tr!("Of a first few cases, before they make anyone immune."),
+    );
+    add(tr!("Person to person, T"), format::reproduction(people), tr!("People infected by one person, by any route."));
+    let (share, remark) = match people {
+        f64::INFINITY => (tr!("No share").into(), tr!("Immunity in people cannot stop it.")),
+        ..=1.0 => ("0%".into(), tr!("It dies out without any immunity.")),
+        _ if (people - r0).abs() < 1e-6 * r0 => {
+            (format::percent(1.0 - 1.0 / people), tr!("To stop the spread. This is 1 − 1/T, and here T is R₀."))
+        }
+        _ => (format::percent(1.0 - 1.0 / people), tr!("To stop the spread. This is 1 − 1/T, not 1 − 1/R₀.")),
+    };
+    add(tr!("Must be immune"), share, remark);
+    tiles
+}
+
+fn disease_free(model: &Model, numbers: &R0Answer, cycle: &DiseaseFreeAnswer) -> Vec<Block> {
+    let row = |(column, value): (usize, f64)| {
+        let quantity = model.column(column);
+        vec![
+            labelled(quantity),
+            format!(
+                "{} {}",
+                format::number(value, 5),
+                quantity.unit.as_deref().filter(|&unit| unit != tr!("share")).unwrap_or_default()
+            ),
+        ]
+    };
+    let state = numbers.disease_free.values().map(|value| value.unwrap_or(f64::NAN));
+    let rows: Vec<_> = state.enumerate().filter(|&(_, value)| value != 0.0).map(row).collect();
+    let (times, period) = (cycle.t.clone(), cycle.t[cycle.t.len() - 1]);
+    let mut orbit: Vec<(usize, Vec<f64>)> = cycle.series.values().map(|values| with_gaps(values)).enumerate().collect();
+    orbit.retain(|(_, values)| values.iter().any(|value| (value - values[0]).abs() > 1e-6 * values[0].abs()));
+    let text = match (rows.is_empty(), orbit.is_empty()) {
+        (true, true) => {
+            tr!(
+                "R₀ is measured where the population settles when no one is infected. Here every compartment is then 0."
+            )
+        }
+        (false, true) => {
+            tr!("R₀ is measured where the population settles when no one is infected. Compartments not listed are 0.")
+        }
+        _ => {
+            tr!(
+                "R₀ is measured along the cycle that the population settles into when no one is infected. These are its values on day 0; the rest are 0."
+            )
+        }
+    };
+    let mut blocks = vec![
+        Block::Aside(text.into()),
+        Block::Tables(vec![Table { name: tr!("Disease-free state").into(), rows, ..Table::default() }]),
+    ];
+    if let Some(&(first, _)) = orbit.first() {
+        let unit = model
+            .column(first)
+            .unit
+            .as_deref()
+            .filter(|&unit| orbit.iter().all(|other| model.column(other.0).unit.as_deref() == Some(unit)));
+        let (x, shape) = (Samples::from(times), if orbit.len() == 1 { Shape::Area } else { Shape::Line });
+        let trace = |((column, y), place): ((usize, Vec<f64>), usize)| {
+            Trace::new(&plain(model.column(column)), Stroke::nth(place), shape, x.clone(), y)
+        };
+        let traces = orbit.into_iter().zip(1..).map(trace).collect();
+        blocks.push(Block::Chart(
+            Chart::new(
+                Horizontal::Time { years: false },
+                (0.0, period),
+                &amount_title(unit, model.proportions()),
+                traces,
+            )
+            .into(),
+        ));
+    }
+    blocks
+}
+
+fn matrices(model: &Model, numbers: &R0Answer) -> Vec<Block> {
+    let names: Vec<String> = model.infected().into_iter().map(|column| symbol(&model.column(column).name)).collect();
+    if names.len() > LARGEST_MATRIX {
+        let text = say!(
+            "With {} infected compartments the matrices are too large to print. The command `denguelab r0` gives them.",
+            names.len()
+        );
+        return vec![Block::Aside(text)];
+    }
+    let table = |name: &str, caption: &str, rows: &[Vec<f64>]| Table {
+        name: name.into(),
+        caption: caption.into(),
+        head: [String::new()].into_iter().chain(names.iter().cloned()).collect(),
+        rows: names
+            .iter()
+            .zip(rows)
+            .map(|(name, row)| {
+                [name.clone()].into_iter().chain(row.iter().map(|&value| format::number(value, 3))).collect()
+            })
+            .collect(),
+        is_matrix: true,
+        links: Vec::new(),
+    };
+    let mut tables = vec![
+        table("F", tr!("new infections a day"), &numbers.f),
+        table("V", tr!("all other movement, a day"), &numbers.v),
+    ];
+    tables.extend(
+        numbers.next_generation.as_ref().map(|rows| table("FV⁻¹", tr!("new infections from one individual"), rows)),
+    );
+    let radius = match (&numbers.next_generation, numbers.seasonal) {
+        (None, _) => tr!("There is no FV⁻¹: even without new infections, infection does not die away."),
+        (_, true) => {
+            tr!("These are averaged over the seasons, so the largest eigenvalue of FV⁻¹ is the averaged R₀.")
+        }
+        _ => tr!("R₀ is the largest eigenvalue of FV⁻¹."),
+    };
+    vec![
+        Block::Aside(say!("Each entry is the effect of its column's compartment on its row's. {radius}")),
+        Block::Tables(tables),
+    ]
+}

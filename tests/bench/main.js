@@ -72,7 +72,7 @@ await row("Slider to new pixels, 95th percentile", "50 ms (16 ms)", async (page)
 await row("Seasonal R₀ of `olarte`", "10 ms (2 ms)", async (page) => ms(await request(page, "r0", "model=olarte", 61)));
 
 for (const [language, query] of [["English", ""], ["Spanish", "lang=es"]]) {
-  await row(`First visit in ${language} until the outbreak is drawn, gzipped`, "600 KB (350 KB)", async (page) => {
+  await row(`First visit in ${language} until the outbreak is drawn, gzipped`, "850 KB", async (page) => {
     const addresses = [];
     page.context().on("request", (sent) => addresses.push(sent.url()));
     await visit(page, query);

@@ -13,7 +13,7 @@ fn latex_sets_any_name_in_ascii() {
     for part in [
         r"\mathrm{poblaci\acute{o}n}",
         r"\mathrm{\beta h}\,\Sigma\,X_{[1]}",
-        r"\mathrm{a\text{\c{c}}\tilde{a}o}_{\zeta}",
+        r"\mathrm{a\text{\c{c}}\tilde{a}o\_\zeta }",
     ] {
         assert!(equations.contains(part), "{equations}");
     }

@@ -21,7 +21,8 @@ export default defineConfig({
     {
       name: "firefox",
       grep: /@firefox/,
-      // A Firefox that is not Playwright's own is driven through WebDriver BiDi.
+      // A Firefox that is not Playwright's own is driven through WebDriver BiDi. Playwright is held at 1.64,
+      // since later ones send a command that Debian's Firefox lacks.
       use: { browserName: "firefox", channel: process.env.FIREFOX && "moz-firefox", launchOptions: { executablePath: process.env.FIREFOX } },
     },
   ],

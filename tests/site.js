@@ -34,7 +34,9 @@ export const query = (page) => Object.fromEntries(new URL(page.url()).searchPara
 
 export async function type(page, label, text) {
   const box = page.getByLabel(label, { exact: true });
-  await box.fill(text);
+  // In Firefox only real keys make a box's `change` follow.
+  await box.clear();
+  await box.pressSequentially(text);
   await box.press("Enter");
 }
 

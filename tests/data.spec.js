@@ -30,6 +30,7 @@ test("a dropped file gives power, cross-wavelet and coherence against hawks", as
   await open(page, "model=hawks&preset=region-iv-seasonal");
   await drop(page, weeklyFile());
   await page.getByLabel("Cases", { exact: true }).selectOption("Mexico");
+  await button(page, "With the model").click();
   await page.getByLabel("Beside").selectOption("infectious");
   await type(page, "Model's day 0", "1986-03-02");
   await expect(reading(page)).toContainText("Mexico has 504 values from 2003-01-12");
@@ -87,7 +88,7 @@ test("a file's series travels in a link only when that is ticked", async ({ page
   await open(page, "view=data");
   await drop(page, weeklyFile("Date,<img src=x onerror=alert(1)>,Mexico"));
   await expect(reading(page)).toContainText("<img src=x onerror=alert(1)> has 504 values");
-  expect([query(page), new URL(page.url()).hash]).toEqual([{ view: "data", "data.source": "file" }, ""]);
+  expect([query(page), new URL(page.url()).hash]).toEqual([{ view: "data", "data.picture": "cases", "data.source": "file" }, ""]);
   const links = [];
   for (const isTicked of [false, true]) {
     await button(page, "Share").click();

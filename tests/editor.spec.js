@@ -1,6 +1,6 @@
 // Writing a model: errors in place, drafts, files, and the link that carries it.
 import { randomBytes } from "node:crypto";
-import { button, download, drawn, expect, open, r0, settled, slider, test, writeModel } from "./site.js";
+import { button, choose, download, drawn, expect, isInSight, open, r0, settled, slider, test, writeModel } from "./site.js";
 
 const TEXT = 'title "Mine"\nparam b = 0.75 in 0..2\nstate S = 99\ninfected I = 1\nS => I : b*S*I/100\nI -> : I/4\n';
 const editor = (page) => page.getByLabel("The model's text");
@@ -26,15 +26,25 @@ test("a model is written, followed, shared and reopened in a fresh profile", asy
   await expect(editor(fresh)).toHaveValue(await editor(page).inputValue());
 });
 
+test("an unknown name is added as a slider, with the run beside the text", async ({ page }) => {
+  await open(page, "model=sir");
+  await writeModel(page, `${TEXT}I -> : delta*I/4`);
+  await button(page, "Add delta as a slider").click();
+  await expect(r0(page)).toHaveText("1.50");
+  for (const part of [page.locator(".editor"), page.locator(".chart"), slider(page, "delta")]) expect(await isInSight(part)).toBe(true);
+});
+
 test("drafts outlast a change of model, a new visit and a second edit of the same original", async ({ page }) => {
   await open(page, "model=sir");
   await writeModel(page, TEXT);
   await editor(page).pressSequentially("half a line");
-  await page.getByRole("combobox", { name: "Model" }).selectOption("sir");
+  await choose(page, "A simple outbreak");
   await expect(editor(page)).toHaveValue(/Kermack/);
   await editor(page).pressSequentially("# more");
   await open(page, "view=model");
-  await expect(page.getByRole("option", { name: /^Draft/ })).toHaveCount(2);
+  await page.locator(".chooser").click();
+  await expect(page.locator(".shelf").first().getByRole("link")).toHaveText([/^A simple outbreak/, /^Mine/]);
+  await page.keyboard.press("Escape");
   await page.getByRole("group", { name: /^Mine/ }).getByRole("button", { name: "Open" }).click();
   await expect(editor(page)).toHaveValue(`${TEXT}half a line`);
 });
@@ -65,6 +75,7 @@ test("a scenario too long for a link is offered as a file, which opens whole", a
 test("a figure of a paper opens with its runs laid over each other", async ({ page }) => {
   await open(page, "view=papers");
   await button(page, "Olarte and Muñoz (2021)").click();
+  await button(page, "Printed and computed values").click();
   await expect(page.getByRole("row").filter({ hasText: "0.8545" })).toContainText("0.9174");
   await page.getByRole("link", { name: "Figure 5" }).first().click();
   await settled(page);

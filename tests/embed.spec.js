@@ -1,5 +1,5 @@
 // The site inside other people's pages.
-import { button, drawn, expect, open, r0, serve, slider, test } from "./site.js";
+import { button, drawn, expect, isInSight, open, r0, serve, slider, test } from "./site.js";
 
 async function host(page, body) {
   const { origin } = await serve(page, () => ({ body: `<!doctype html><meta charset="utf-8"><title>Course</title>${body}` }));
@@ -76,8 +76,27 @@ test("a frame that cannot run it shows a link", async ({ context, baseURL }) => 
   for (const place of [0, 1]) await expect(page.frameLocator("iframe").nth(place).getByRole("link", { name: "Dengue Lab" })).toBeVisible();
 });
 
-test("the example lesson has three working embeds", async ({ page }) => {
-  await page.goto("lesson.html");
-  await expect(page.locator("output")).toHaveText("790 of 1,000 people fall ill.");
-  for (const place of [0, 1, 2]) await drawn(page.frameLocator("iframe").nth(place));
+for (const [file, verdict] of [["lesson", "790 of 1,000 people fall ill."], ["lesson-es", /^790 de 1000/], ["lesson-pt", /^790 de 1.000/]]) {
+  test(`the example ${file} has three working embeds`, async ({ page }) => {
+    await page.goto(`${file}.html`);
+    await expect(page.locator("output")).toHaveText(verdict);
+    for (const place of [0, 1, 2]) await drawn(page.frameLocator("iframe").nth(place));
+  });
+}
+
+test("an embed with pins shows its sliders within the height that its code gives", async ({ page }) => {
+  await open(page, `model=sir&${[1, 2, 3, 4, 5].map((pin) => `pin.${pin}=beta%3D0.${pin}5`).join("&")}`);
+  await button(page, "Share").click();
+  await button(page, "Embed in a page").click();
+  await host(page, await page.getByLabel("Embed code").inputValue());
+  await expect(page.frameLocator("iframe").locator(".comparison tbody tr")).toHaveCount(6);
+  expect(await isInSight(slider(page.frameLocator("iframe"), "S"))).toBe(true);
+});
+
+test("an embed takes its look from its code", async ({ page }) => {
+  for (const [colorScheme, theme, isDark] of [["dark", "", false], ["light", "&embed.theme=dark", true], ["dark", "&embed.theme=auto", true]]) {
+    await page.emulateMedia({ colorScheme });
+    await open(page, `embed=1${theme}`);
+    await expect(page.locator("body")).toHaveCSS("background-color", isDark ? "rgb(14, 19, 25)" : "rgb(243, 245, 247)");
+  }
 });

@@ -1,6 +1,6 @@
 // Languages, phones, keyboards and screen readers.
 import AxeBuilder from "@axe-core/playwright";
-import { button, expect, open, query, r0, settled, summary, test } from "./site.js";
+import { button, expect, open, query, r0, settled, slider, summary, test } from "./site.js";
 
 for (const [locale, figure, tab] of [["es-MX", "2.39", "Umbral"], ["es-AR", "2,39", "Umbral"], ["pt-BR", "2,39", "Limiar"], ["fr-FR", "2.39", "Threshold"]]) {
   test.describe(() => {
@@ -38,6 +38,35 @@ test("a dialog is opened, used and left by keyboard", async ({ page }) => {
   await expect.poll(() => query(page).beta).toBe("0.52");
 });
 
+test("the first slider is a few stops in, and Remove keeps the focus near", async ({ page }) => {
+  await open(page, "model=sir");
+  for (let stop = 0; stop < 7; stop += 1) await page.keyboard.press("Tab");
+  await expect(slider(page, "beta")).toBeFocused();
+  await open(page, "model=sir&measure.1=vaccination&pin.1=beta%3D1");
+  await page.locator(".comparison button").press("Enter");
+  await expect(button(page, "Fit to data")).toBeFocused();
+  await button(page, "Remove Vaccination").press("Enter");
+  await expect(page.locator(".measures")).toHaveCount(0);
+  await expect(page.locator("button:focus")).toBeVisible();
+});
+
+test("a term explains itself, and the site says how to cite it", async ({ page }) => {
+  await open(page, "model=hawks&view=long-run");
+  await page.getByRole("row").getByRole("button", { name: "Transcritical" }).click();
+  await expect(page.getByRole("status")).toContainText("exchange stability");
+  await button(page, "About").click();
+  await expect(page.getByRole("dialog")).toContainText("The Dengue Lab contributors (2026)");
+});
+
+test("no view shows a name of the model's text", async ({ page }) => {
+  const views = ["measure.1=spraying&pin.1=immune%3D0.2&chance.runs=5", "view=threshold&vary.name=L_m", "view=long-run&vary.name=immune", "view=long-run&long.picture=seasons", "view=space", "view=data&data.picture=fit", "model=hawks&view=long-run&long.picture=map", "model=katri&view=papers"];
+  for (const view of views) {
+    await open(page, `${view}&lang=es`);
+    const labels = await page.locator("canvas").evaluateAll((all) => all.map((canvas) => canvas.ariaLabel));
+    expect.soft([await page.locator("main").textContent(), ...labels].join(" ").match(/\w+_\w+|(?<![\w-])(immune|season|cases|beta)\b/g), view).toBeNull();
+  }
+});
+
 const VIEWS = [
   "measure.1=vaccination&chance.runs=20&pin.1=b%3D0.4",
   "view=threshold&b=2",
@@ -49,6 +78,8 @@ const VIEWS = [
   "view=data&data.picture=coherence&season=1&coherence.surrogates=0",
   "view=model",
   "view=papers&paper.id=olarte",
+  "view=papers&paper.id=olarte&paper.show=values",
+  "compare.name=b&compare.values=0.3_0.7&measure.1=spraying&measure.2=scale&measure.2.of=m&measure.2.by=0.5&model.about=1",
   "embed=1",
   "b=x",
 ];
@@ -70,11 +101,13 @@ for (const [colorScheme, width, lang] of [["light", 1280, "en"], ["dark", 390, "
         await check(page, view);
       }
       await open(page, `lang=${lang}`);
-      await page.locator(".actions > button").first().click();
-      await check(page, "export");
-      await page.keyboard.press("Escape");
+      for (const dialog of ["chooser", "about", "export"]) {
+        await page.locator(`button.${dialog}`).click();
+        await check(page, dialog);
+        await page.keyboard.press("Escape");
+      }
       await page.locator(".actions > button").last().click();
-      await page.locator("dialog .either button").last().click();
+      await page.locator("dialog .either button").nth(1).click();
       await check(page, "share");
     });
   });

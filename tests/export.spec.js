@@ -16,7 +16,7 @@ test("a chart is exported with its title, key and axes, and with its numbers", a
   await open(page, "model=sir&chart.show=S");
   await button(page, "Export").click();
   const { text } = await parsed(page, await exported(page, "People", "SVG"));
-  for (const words of ["A simple outbreak (SIR) · R₀ = 2.00", "Infectious", "Susceptible", "Time (days)", "1,000"]) expect(text).toContain(words);
+  for (const words of ["Infection peaks on day 18", "A simple outbreak (SIR) · R₀ = 2.00", "Source: Dengue Lab", "/dist/?model=sir&chart.show=S", "Infectious", "Susceptible", "Time (days)", "1,000"]) expect(text).toContain(words);
   const png = await exported(page, "People", "PNG");
   expect([png.toString("latin1", 1, 4), png.readUInt32BE(16), png.readUInt32BE(20)]).toEqual(["PNG", 2400, 1350]);
   expect(rows(await exported(page, "People", "CSV")).slice(0, 2)).toEqual([['"Time (days)"', '"Infectious"', '"Susceptible"'], ["0", "10", "990"]]);
@@ -28,6 +28,15 @@ test("a chart of data is credited to the data, and not to the model", async ({ p
   await expect(page.getByRole("dialog").getByRole("group").first()).toHaveAccessibleName("Wavelet power");
   const { text } = await parsed(page, await exported(page, "Wavelet power", "SVG"));
   expect([text.includes("Philippines"), text.includes("R₀")]).toEqual([true, false]);
+});
+
+test("the flow diagram is exported from the Outbreak view", async ({ page }) => {
+  await open(page, "model=sir");
+  await button(page, "How the model works").click();
+  await expect(page.getByText("The simplest epidemic model")).toBeVisible();
+  await button(page, "Export").click();
+  const { text } = await parsed(page, await exported(page, "Compartments and flows", "SVG"));
+  for (const words of ["Susceptible", "Recovered", "Kermack"]) expect(text).toContain(words);
 });
 
 test("every chart and table of a view is listed", async ({ page }) => {
@@ -74,12 +83,13 @@ test("markup in a title, a label or a column's name stays text", async ({ page }
 
   await button(page, "Data").click();
   await page.getByLabel("Open a file…").setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer: Buffer.from(`day,${hostile}\n1,5\n2,9\n3,4`) });
+  await button(page, "With the model").click();
   await expect(page.locator(".legend")).toContainText(hostile);
   await settled(page);
   await expect(page.locator("main img")).toHaveCount(0);
   await button(page, "Export").click();
   const svg = await parsed(page, await exported(page, /against/, "SVG"));
   expect(svg.text.split(hostile)).toHaveLength(4);
-  expect(svg.tags.toSorted()).toEqual(["g", "path", "polygon", "polyline", "rect", "text", "title"]);
+  expect(svg.tags.toSorted()).toEqual(["a", "g", "path", "polygon", "polyline", "rect", "text", "title"]);
   for (const name of [/against/, "Preview"]) expect(String(await exported(page, name, "CSV"))).toContain(`"'${hostile}"`);
 });

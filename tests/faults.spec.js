@@ -19,14 +19,14 @@ test("a value that is no number is refused beside its box", async ({ page }) => 
   expect(query(page)).toEqual({ model: "sir" });
   await type(page, "Value of beta", "5");
   await expect(r0(page)).toHaveText("20.00");
-  await expect(page.locator("[data-name=beta]").getByRole("alert")).toHaveText(/^beta is 5, outside its usual range/);
+  await expect(page.locator("[data-name=beta]").getByRole("alert")).toHaveText(/^β is 5, outside its usual range/);
 });
 
 test("after a division by zero the last good picture stays", async ({ page }) => {
   await open(page);
   const good = await drawn(page);
   await type(page, "Value of D_h", "0");
-  await expect(alert(page).first()).toContainText("a division by zero in I/D_h");
+  await expect(page.locator(".notices").getByRole("alert")).toContainText("a division by zero in I/D_h");
   expect(await drawn(page)).toBe(good);
   await button(page, "Reset D_h").click();
   await expect(alert(page)).toHaveCount(0);

@@ -10,12 +10,12 @@ async function clickAt(page, across, down) {
 }
 
 test("equilibria come with verdicts, eigenvalues and invasion numbers @firefox", async ({ page }) => {
-  await open(page, "model=gonzalez&preset=fig-12&view=long-run");
+  await open(page, picture("equilibria", "model=gonzalez&preset=fig-12"));
   await expect(summary(page)).toContainText("There are 3 equilibria. Only “Both strains” is stable");
   await expect(page.getByRole("row", { name: /Invasion number of strain 2/ })).toHaveText(/0\.85\s*2\.05\s*–/);
   await expect(page.getByText("The search is numerical, and stability is local")).toBeVisible();
   await drawn(page);
-  await open(page, "model=sir&view=long-run");
+  await open(page, picture("equilibria", "model=sir"));
   await expect(summary(page)).toContainText("a whole line of equilibria, with S anywhere from 0 to 1,000. It attracts where S is below 500");
 });
 
@@ -23,7 +23,7 @@ test("the diagram locates its points, against the parameter or R₀", async ({ p
   await open(page, picture("diagram", "model=hawks"));
   await expect(page.getByRole("row", { name: /Transcritical/ })).toContainText("0.3403225");
   const before = await drawn(page);
-  await button(page, "R₀").click();
+  await page.locator(".either").getByRole("button", { name: "R₀" }).click();
   await expect(page.locator("canvas")).toHaveAttribute("aria-label", /against R₀ of strain 1/);
   expect(await drawn(page)).not.toBe(before);
 });
@@ -47,7 +47,7 @@ test("a click on the map over R₁ and R₂ gives the strains those numbers", as
 
 test("a click in the phase plane starts a trajectory, which travels in the link", async ({ page }) => {
   await open(page, picture("phase", "model=katri-wave"));
-  await expect(page.locator(".legend")).toHaveText(/I_M stands still.*I_H stands still/);
+  await expect(page.locator(".legend")).toHaveText(/No change in Infected adults.*No change in Infected/);
   const before = await drawn(page);
   await clickAt(page, 0.8, 0.7);
   await expect(page.locator(".legend")).toContainText("Added starts");
@@ -60,7 +60,7 @@ test("a click in the phase plane starts a trajectory, which travels in the link"
 
 test("seasons can be switched on, and give orbits and a yearly sample", async ({ page }) => {
   await open(page, picture("seasons", "long.periods=40&vary.name=season"));
-  await button(page, "Switch them on with season = 0.5").click();
+  await button(page, /^Switch them on with .* = 0.5/).click();
   await expect(page.getByRole("row", { name: /No disease/ })).toContainText("Unstable");
   await drawn(page, 0);
   await drawn(page, 1);
@@ -84,6 +84,7 @@ test("a long job shows progress, leaves the sliders free and can be cancelled", 
   await expect(card.getByRole("progressbar")).toBeVisible();
   await slider(page, "beta_1").fill("0.75");
   await expect(r0(page)).toHaveText("1.48");
+  await expect(page.locator("main")).toHaveAttribute("aria-busy", "false");
   await card.getByRole("button", { name: "Cancel" }).click();
   await expect(card.getByRole("alert")).toContainText("cancelled");
 });

@@ -37,8 +37,8 @@ test("a measure is added, changed and found again in its link", async ({ page, b
   const plain = await drawn(page);
   await button(page, "Try control measures").click();
   await button(page, "+ Scale a parameter").click();
-  await expect(card(page, "control")).toContainText("multiplies beta by less than 0.5.");
-  await type(page, "Scaling beta: factor", "0");
+  await expect(card(page, "control")).toContainText("“Transmission rate: multiplied by” is below 0.5×.");
+  await type(page, "Value of Transmission rate: multiplied by", "0");
   await expect(card(page, "control").locator(".figure").first()).toHaveText("790");
   await card(page, "control").getByLabel("Starts").selectOption("I");
   await expect(card(page, "control")).toContainText("from day 11 on");

@@ -1,5 +1,5 @@
 // The main job: open the site, move a slider, share the link.
-import { button, drawn, expect, open, query, r0, settled, slider, summary, test, type, writeModel } from "./site.js";
+import { button, choose, drawn, expect, open, query, r0, settled, slider, summary, test, type, writeModel } from "./site.js";
 
 test("the site opens on a running outbreak", async ({ page }) => {
   await page.goto("./");
@@ -71,26 +71,28 @@ test("a typed value applies, and reset takes it out of the link @firefox", async
   expect(query(page)).toEqual({ model: "sir", days: "50" });
 });
 
-test("the pickers open every model and a preset, and follow Back", async ({ page }) => {
+test("the gallery opens every model and a preset, and its button follows changes and Back", async ({ page }) => {
   await open(page, "b=0.3");
-  const picker = page.getByRole("combobox", { name: "Model" });
   const { models } = await page.evaluate(() => denguelab.run("models", ""));
   expect(models).toHaveLength(9);
-  for (const { id, title } of models.slice(1)) {
-    await picker.selectOption(id);
+  for (const { title } of models.slice(1)) {
+    await choose(page, title);
     await expect(page).toHaveTitle(`${title} · Dengue Lab`);
-    await settled(page);
     await drawn(page);
     await expect(page.getByRole("alert")).toHaveCount(0);
   }
-  await page.getByRole("combobox", { name: "Preset" }).selectOption("region-ii");
+  const title = models.at(-1).preset_titles["region-ii"];
+  await choose(page, title);
   await expect(r0(page)).toHaveText("3.76");
   await expect(page.getByText("What to look for")).toBeVisible();
   expect(query(page)).toEqual({ model: "hawks", preset: "region-ii" });
+  await slider(page, "beta_1").fill("1");
+  await expect(page.locator(".chosen .aside")).toHaveText(`Changed from: ${title}`);
   await page.goBack();
-  await expect(page.getByRole("combobox", { name: "Preset" })).toHaveValue("");
   await page.goBack();
-  await expect(picker).toHaveValue("feng-velasco");
+  await expect(page.locator(".chosen .aside")).toHaveText("");
+  await page.goBack();
+  await expect(page.locator(".chosen")).toHaveText(models.at(-2).title);
 });
 
 test("an edited model gets sliders and travels in the link, and its text stays text", async ({ page }) => {
@@ -105,6 +107,6 @@ test("an edited model gets sliders and travels in the link, and its text stays t
   await expect(r0(page)).toHaveText("5.00");
   await drawn(page);
   await page.getByText("Starting values").click();
-  await expect(page.getByText(label)).toHaveCount(3);
+  await expect(page.getByText(label)).toHaveCount(4);
   await expect(page.locator("main img")).toHaveCount(0);
 });

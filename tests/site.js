@@ -87,3 +87,18 @@ export async function serve(page, answer) {
   page.on("close", stop);
   return { origin: `http://127.0.0.1:${server.address().port}`, stop };
 }
+
+/** Opens the gallery's first item of this name, after a search if one is given. */
+export async function choose(page, name, search) {
+  await page.locator(".chooser").click();
+  if (search) await page.getByRole("dialog").getByRole("searchbox").fill(search);
+  await page.getByRole("dialog").getByRole("link", { name }).first().click();
+  await settled(page);
+}
+
+/** Whether all of an element is on the screen, with nothing over its top or its foot. */
+export const isInSight = (locator) =>
+  locator.evaluate((element) => {
+    const { left, width, top, bottom } = element.getBoundingClientRect();
+    return [top + 1, bottom - 1].every((y) => element.contains(document.elementFromPoint(left + width / 2, y)));
+  });

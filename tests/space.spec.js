@@ -1,5 +1,5 @@
 // The Space view.
-import { button, drawn, expect, open, r0, slider, summary, test, type } from "./site.js";
+import { button, choose, drawn, expect, open, r0, slider, summary, test, type } from "./site.js";
 
 test("the wave plays, can be scrubbed, and follows the wind", async ({ page }) => {
   await open(page, "model=katri-wave&view=space");
@@ -24,7 +24,7 @@ test("the wave plays, can be scrubbed, and follows the wind", async ({ page }) =
 
 test("a preset opens the front's profile, and below the least speed there is none", async ({ page }) => {
   await open(page, "model=katri-wave");
-  await page.getByRole("combobox", { name: "Preset" }).selectOption("fig-4.6");
+  await choose(page, "(figure 4.6)");
   await expect(summary(page)).toContainText("moves to the right at 1 km a day");
   for (const place of [0, 1]) await drawn(page, place);
   await type(page, "Speed of the front", "0.05");

@@ -3,6 +3,7 @@ import { button, drawn, expect, ink, open, query, r0, slider, summary, test, typ
 
 test("the legend, the scale and the unit of time each change the picture and the link", async ({ page }) => {
   await open(page);
+  await button(page, "Zoom").click();
   for (const name of [/^Susceptible S$/, /^Log$/, /^Years$/]) {
     const before = await drawn(page);
     await page.getByRole("button", { name }).first().click();
@@ -42,10 +43,10 @@ test("a pinned run stays for comparison, through a reload", async ({ page }) => 
   await button(page, "Pin this run").click();
   await slider(page, "beta").fill("1");
   await page.reload();
-  await expect(page.getByRole("row", { name: /This run/ })).toContainText("4.00");
-  await expect(page.getByRole("row", { name: /Pin 1: beta = 0.5/ })).toHaveText(/2\.00\s*18\s*158\s*790/);
+  await expect(page.getByRole("row", { name: /^β = 1/ })).toContainText("4.00");
+  await expect(page.getByRole("row", { name: /^β = 0.5/ })).toHaveText(/2\.00\s*18\s*158\s*790/);
   const withPin = await drawn(page);
-  await button(page, "Remove pin 1").click();
+  await button(page, "Remove β = 0.5").click();
   await expect.poll(() => drawn(page)).not.toBe(withPin);
 });
 

@@ -71,6 +71,9 @@
 
   Object.assign(window, { denguelab: { run }, denguelabPage: { language } });
   const query = new URLSearchParams(location.search);
+  // The page's module takes this choice over once it has loaded.
+  const theme = query.get("embed") === "1" ? query.get("embed.theme") : "auto";
+  document.documentElement.classList.toggle("dark", theme === "dark" || (theme === "auto" && matchMedia("(prefers-color-scheme: dark)").matches));
   Promise.all([started, language(query.get("lang"))]).then(() => document.getElementById("loading")?.remove());
 
   addEventListener("DOMContentLoaded", () => {

@@ -4,7 +4,7 @@
   /** The height in pixels until the frame gives its own, and the most that it may ask for. */
   const [FIRST_HEIGHT, MOST_HEIGHT] = [620, 5000];
   /** The attributes that set a key of the link. */
-  const KEYS = { view: "view", sliders: "embed.sliders", lang: "lang" };
+  const KEYS = { view: "view", sliders: "embed.sliders", lang: "lang", theme: "embed.theme" };
 
   const isNumberOrNull = (/** @type {unknown} */ value) => value === null || typeof value === "number";
 

@@ -1,6 +1,8 @@
 //! A view as data: cards of text, fields, charts and tables.
 
 use crate::chart::Chart;
+use crate::gallery::Shelf;
+use crate::markup::escape;
 use denguelab_scenario::Message;
 use serde::{Deserialize, Serialize};
 
@@ -99,11 +101,45 @@ pub struct Table {
     pub links: Vec<String>,
 }
 
+/// Our own SVG, in which users' text is escaped.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Drawing {
+    /// Its title on a slide.
+    pub title: String,
+    /// What a screen reader says.
+    pub description: String,
+    pub size: (f64, f64),
+    /// All that stands within the `svg` element, in the colours of a light page.
+    pub body: String,
+}
+
+impl Drawing {
+    /// As an element of the page. It shrinks only so far, and then scrolls.
+    pub fn svg(&self) -> String {
+        let (Self { size: (width, height), body, .. }, label) = (self, escape(&self.description));
+        let style = format!("min-width:{}px;max-width:{}px", 0.72 * width, 1.2 * width);
+        format!(
+            "<svg class='flows' role='img' aria-label='{label}' viewBox='0 0 {width} {height}' style='{style}'>{body}</svg>"
+        )
+    }
+}
+
+/// The data that a view's charts are of, as a slide tells it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Subject {
+    pub text: String,
+    pub credit: Option<String>,
+    /// Whether the charts show the model too.
+    pub uses_model: bool,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Block {
     /// The sentence that says what to see.
     Summary(String),
     Aside(String),
+    /// A paragraph of the model's own, in which nothing is a mark.
+    Prose(String),
     Notice(Message),
     Fields(Vec<Field>),
     Chart(Box<Chart>),
@@ -112,14 +148,21 @@ pub enum Block {
     Tables(Vec<Table>),
     /// Our own HTML, SVG and MathML, in which users' text is escaped.
     Markup(String),
+    Drawing(Drawing),
+    /// Blocks behind a title, and whether they are open at first.
+    Folded(String, bool, Vec<Block>),
+    /// The gallery, showing the shelf with this id until a search is typed.
+    Gallery(String),
+    /// What the gallery holds. Nothing is drawn.
+    Shelves(Vec<Shelf>),
     /// A button's label, and the text that it copies.
     Copy(String, String),
     /// Takes a file of cases for a slot, by picker, drop or paste. The text says what the slot holds now.
     Opener(usize, String),
     /// The user's series as a link would carry it. Nothing is drawn.
     Shareable(String),
-    /// What a slide says that the view's charts are of, if not of the scenario. Nothing is drawn.
-    Subject(String),
+    /// Nothing is drawn.
+    Subject(Subject),
     /// Where the blocks of the card's job go.
     JobResult,
 }

@@ -22,6 +22,33 @@ pub fn number(value: f64, digits: usize) -> String {
     format!("{sign}{text}")
 }
 
+/// The ticks of an axis, all in one notation: plain where each is short enough, and else as powers of ten.
+pub fn ticks(values: &[f64], is_logarithmic: bool) -> Vec<String> {
+    let sizes = || values.iter().map(|value| value.abs()).filter(|&size| size > 0.0);
+    if sizes().all(|size| (0.999e-4..1e9).contains(&size)) {
+        return values
+            .iter()
+            .map(|&value| number(if value.abs() < 1e-4 { 1e-4 * (1e4 * value).round() } else { value }, 9))
+            .collect();
+    }
+    // Even steps share the power of the largest.
+    let shared = (1.000_001 * sizes().fold(0.0, f64::max)).log10().floor();
+    let label = |&value: &f64| match value {
+        0.0 => "0".into(),
+        ..0.0 if is_logarithmic => format!("−{}", decimal(power_of_ten(-value, 9))),
+        _ if is_logarithmic => decimal(power_of_ten(value, 9)),
+        _ => format!("{}×10{}", number(value / 10f64.powf(shared), 9), raised(&shared.to_string())),
+    };
+    values.iter().map(label).collect()
+}
+
+fn raised(exponent: &str) -> String {
+    exponent
+        .chars()
+        .map(|c| c.to_digit(10).and_then(|digit| RAISED.chars().nth(digit as usize)).unwrap_or('⁻'))
+        .collect()
+}
+
 /// A real number, or a complex one with its conjugate.
 pub fn conjugates(&(real, imaginary): &(f64, f64)) -> String {
     let pair = if imaginary == 0.0 { String::new() } else { format!(" ± {}i", number(imaginary.abs(), 4)) };
@@ -40,8 +67,7 @@ fn grouped(plain: &str) -> String {
 fn power_of_ten(size: f64, digits: usize) -> String {
     let text = format!("{size:.*e}", digits - 1);
     let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-    let raised = |c: char| c.to_digit(10).and_then(|digit| RAISED.chars().nth(digit as usize)).unwrap_or('⁻');
-    let exponent: String = exponent.chars().map(raised).collect();
+    let exponent = raised(exponent);
     match if mantissa.contains('.') { mantissa.trim_end_matches('0').trim_end_matches('.') } else { mantissa } {
         "1" => format!("10{exponent}"),
         mantissa => format!("{mantissa}×10{exponent}"),
@@ -135,11 +161,30 @@ pub fn typed(text: &str) -> Result<f64, String> {
     }
 }
 
+/// Several numbers typed in a box, between spaces, semicolons, or commas that cannot be decimal marks.
+pub fn typed_list(text: &str) -> Result<Vec<f64>, String> {
+    let mut numbers = Vec::new();
+    for word in text.split([' ', ';']).map(|word| word.trim_end_matches(',')).filter(|word| !word.is_empty()) {
+        match typed(word) {
+            Ok(number) if marks()[0] == ',' || !word.contains(',') => numbers.push(number),
+            // In `1,000` the comma may mark thousands.
+            Err(reason) if !word.contains('.') && word.matches(',').count() < 2 => return Err(reason),
+            _ => numbers.extend(word.split(',').map(typed).collect::<Result<Vec<_>, _>>()?),
+        }
+    }
+    Ok(numbers)
+}
+
+/// The nearest number of so many significant digits.
+pub fn to_digits(value: f64, digits: usize) -> f64 {
+    rounded(value, digits).parse().unwrap_or(value)
+}
+
 /// A slider's position, rounded as finely as its range needs, so that links stay short.
 pub fn slider_value(position: f64, (low, high): (f64, f64)) -> f64 {
     let resolution = ((high - low) / 200.0).log10().floor();
     let digits = position.abs().log10().floor() - resolution + 1.0;
-    let tidy = if digits < 1.0 { 0.0 } else { rounded(position, digits as usize).parse().unwrap_or(position) };
+    let tidy = if digits < 1.0 { 0.0 } else { to_digits(position, digits as usize) };
     tidy.clamp(low, high)
 }
 
@@ -160,6 +205,26 @@ mod tests {
         assert_eq!([number(1234.56, 5), number(2.5e-9, 2), reproduction(2.0)], ["1.234,6", "2,5×10⁻⁹", "2,00"]);
         assert_eq!(["1,234", "0.5", "10.000"].map(|text| typed(text).ok()), [Some(1.234), Some(0.5), None]);
         assert_eq!(read_back("−1.234,6"), Some(-1234.6));
+    }
+
+    #[test]
+    fn the_ticks_of_an_axis_share_one_notation() {
+        assert_eq!(ticks(&[0.0, 5e-5, 1e-4, 1.5e-4], false), ["0", "0.5×10⁻⁴", "1×10⁻⁴", "1.5×10⁻⁴"]);
+        assert_eq!(ticks(&[0.0, 1e-4, 2e-4], false), ["0", "0.0001", "0.0002"]);
+        assert_eq!(ticks(&[1e-10, 1e-5, 1.0, 1e5], true), ["10⁻¹⁰", "10⁻⁵", "10⁰", "10⁵"]);
+        assert_eq!(ticks(&[0.01, 1.0, 1e4], true), ["0.01", "1", "10,000"]);
+    }
+
+    #[test]
+    fn a_list_is_read_however_it_is_separated() {
+        for text in ["0.3 0.5 0.7", "0.3,0.5,0.7", "0.3, 0.5, 0.7", "30%; 1/2; 0.7"] {
+            assert_eq!(typed_list(text), Ok(vec![0.3, 0.5, 0.7]), "{text}");
+        }
+        assert!(typed_list("10,000 20,000").is_err() && typed_list("0.3 x").is_err());
+        denguelab_words::adopt("es", ",.", String::new());
+        for text in ["0,3 0,5 0,7", "0,3; 0,5; 0,7", "0,3, 0,5, 0,7", "0.3,0.5,0.7"] {
+            assert_eq!(typed_list(text), Ok(vec![0.3, 0.5, 0.7]), "{text}");
+        }
     }
 
     #[test]

@@ -6,6 +6,8 @@ mod cards;
 pub mod chart;
 pub mod figures;
 pub mod format;
+pub mod gallery;
+pub mod glossary;
 pub mod markup;
 pub mod words;
 

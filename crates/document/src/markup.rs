@@ -18,6 +18,16 @@ pub fn escape(text: &str) -> String {
     escaped
 }
 
+/// At most so many characters. The middle gives way, since labels often differ only at their ends.
+pub fn shorten(text: &str, most: usize) -> String {
+    let letters: Vec<char> = text.chars().collect();
+    if letters.len() <= most.max(4) {
+        return text.into();
+    }
+    let (head, tail) = (most / 2, most.saturating_sub(most / 2 + 1));
+    letters[..head].iter().chain(&['…']).chain(&letters[letters.len() - tail..]).collect()
+}
+
 /// Lines of at most `width` characters, broken between words. Past `most` lines, the last ends in an ellipsis.
 pub fn wrap(text: &str, width: usize, most: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();

@@ -1,7 +1,7 @@
 //! The sentences that say what a result means.
 
 use crate::format::{self, DAYS_A_YEAR, number, percent};
-use denguelab_scenario::page::{Headline, RunPicture, Verdict};
+use denguelab_scenario::page::{Headline, NamedRun, RunPicture, Verdict};
 use denguelab_words::{say, tr};
 
 /// A verdict on R₀, and a sentence that explains the number.
@@ -57,9 +57,9 @@ pub fn people(amount: f64, proportions: bool) -> String {
     if proportions { percent(amount) } else { number(amount, 3) }
 }
 
-/// The peak and the total of a run.
-pub fn outbreak(run: &RunPicture, days: f64, proportions: bool) -> String {
-    let peak = run.peak.map(|(when, amount)| {
+/// How infection peaks, if the model has people to infect.
+pub fn peak(run: &RunPicture, days: f64, proportions: bool) -> Option<String> {
+    run.peak.map(|(when, amount)| {
         let infected =
             format!("{} {}", people(amount, proportions), if proportions { tr!("of people") } else { tr!("people") });
         match when {
@@ -73,7 +73,11 @@ pub fn outbreak(run: &RunPicture, days: f64, proportions: bool) -> String {
             }
             _ => say!("Infection peaks on {}, with {infected} infected at once.", day(when)),
         }
-    });
+    })
+}
+
+/// The peak and the total of a run.
+pub fn outbreak(run: &RunPicture, days: f64, proportions: bool) -> String {
     let total = run.total_cases.map(|cases| {
         let (span, share) = (format::duration(days), cases / run.people);
         match share {
@@ -86,12 +90,34 @@ pub fn outbreak(run: &RunPicture, days: f64, proportions: bool) -> String {
             _ => say!("{} new cases in {span}.", number(cases, 3)),
         }
     });
-    let sentences: Vec<String> = peak.into_iter().chain(total).collect();
+    let sentences: Vec<String> = peak(run, days, proportions).into_iter().chain(total).collect();
     if sentences.is_empty() {
         say!("The model's compartments over {}.", format::duration(days))
     } else {
         sentences.join(" ")
     }
+}
+
+/// The lowest and the highest of some named amounts, each as its figure with its name. `None` unless they differ.
+pub fn extremes<'a>(
+    amounts: impl Iterator<Item = (&'a str, f64)>,
+    figure: impl Fn(f64) -> String,
+) -> Option<[String; 2]> {
+    let mut amounts: Vec<(&str, f64)> = amounts.collect();
+    amounts.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let ends = [*amounts.first()?, *amounts.last()?];
+    (figure(ends[0].1) != figure(ends[1].1)).then(|| ends.map(|(name, amount)| format!("{} ({name})", figure(amount))))
+}
+
+/// How far apart the peaks of some runs are, if they are.
+pub fn compared_peaks<'a>(
+    runs: impl IntoIterator<Item = &'a NamedRun>,
+    days: f64,
+    proportions: bool,
+) -> Option<String> {
+    let peaks = runs.into_iter().filter_map(|own| Some((own.name.as_str(), own.run.peak?.1)));
+    let [low, high] = extremes(peaks, |amount| people(amount, proportions))?;
+    Some(say!("In {}, the most people infected at once ranges from {low} to {high}.", format::duration(days)))
 }
 
 /// When infection falls below one individual, and what that means for the rest of the run.
@@ -116,7 +142,7 @@ mod tests {
 
     fn outbreak_words(link: &str) -> String {
         let picture = page(&Link::parse(link)).outbreak.unwrap();
-        outbreak(&picture.run, picture.days, picture.proportions)
+        outbreak(picture.run(), picture.days, picture.proportions)
     }
 
     #[test]

@@ -37,6 +37,29 @@ pub fn title_in(text: &str) -> Option<&str> {
     text.lines().find(|line| line.trim_start().starts_with("title"))?.split('"').nth(1)
 }
 
+/// Whether an unknown name at a line and column stands where a parameter could.
+pub fn may_be_slider(text: &str, name: &str, (line, column): (usize, usize)) -> bool {
+    let before: String = text.lines().nth(line - 1).unwrap_or_default().chars().take(column - 1).collect();
+    let lists_compartments = ["group", "measure", "offer"].contains(&first_word(&before));
+    before.replace("=>", "").contains(['=', ':']) && !lists_compartments && !name.ends_with(['²', '³'])
+}
+
+fn first_word(line: &str) -> &str {
+    line.split_whitespace().next().unwrap_or_default()
+}
+
+/// Declares a parameter before the others, which may use it, and puts it among the first sliders.
+pub fn with_slider(text: &str, name: &str) -> String {
+    let mut lines: Vec<String> = text.split('\n').map(str::to_owned).collect();
+    let first = |words: &[&str]| lines.iter().position(|line| words.contains(&first_word(line)) && !line.contains('>'));
+    let place = first(&["param", "solve"]).or(first(&["state", "infected"])).unwrap_or(0);
+    if let Some(main) = first(&["main"]) {
+        lines[main] = lines[main].replacen("main", &format!("main {name},"), 1);
+    }
+    lines.insert(place, format!("param {name} = 1 in 0..2"));
+    lines.join("\n")
+}
+
 /// The line that declares a name, up to any label or comment and without its spaces.
 fn declaration(text: &str, name: &str) -> Option<String> {
     let declares = |line: &&str| {
@@ -89,6 +112,27 @@ mod tests {
         let draft = Draft::read("denguelab.draft.1.1797808000000", stored).unwrap();
         assert_eq!((draft.title.as_str(), draft.stored().as_str()), ("Mine", stored));
         assert_eq!(denguelab_document::format::reproduction(page(&draft.link).headline.unwrap().r0), "5.00");
+    }
+
+    #[test]
+    fn an_unknown_name_in_an_expression_becomes_the_first_slider() {
+        let sir = page(&Link::parse("model=sir")).sheet.unwrap().text;
+        let open = |text: &str| {
+            let mut link = Link::default();
+            link.set_text(text);
+            page(&link)
+        };
+        let is_offered = |text: &str| {
+            let fault = open(text).refusal.remove(0);
+            may_be_slider(text, &fault.undeclared.unwrap(), fault.place.unwrap())
+        };
+        let waning = format!("{sir}\nR -> S : omega*R");
+        assert!(
+            is_offered(&waning)
+                && !is_offered(&format!("{sir}\nR -> V : R"))
+                && !is_offered(&format!("{sir}\nR -> S : beta²"))
+        );
+        assert_eq!(open(&with_slider(&waning, "omega")).sheet.unwrap().controls[0].name, "omega");
     }
 
     #[test]

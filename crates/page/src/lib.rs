@@ -5,9 +5,13 @@
 
 #[cfg(target_arch = "wasm32")]
 mod browser;
+pub mod choosing;
+pub mod comparing;
 pub mod editing;
 pub mod export;
 pub mod highlight;
+pub mod measures;
+pub mod naming;
 pub mod sharing;
 #[cfg(target_arch = "wasm32")]
 mod ui;

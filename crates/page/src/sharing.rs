@@ -21,7 +21,7 @@ pub fn embedded_sliders(listed: Option<&str>, sheet: &Sheet) -> Vec<String> {
 }
 
 pub fn without_embedding(mut link: Link) -> Link {
-    link.retain(|key| key != keys::EMBED && key != keys::EMBED_SLIDERS);
+    link.retain(|key| ![keys::EMBED, keys::EMBED_SLIDERS, keys::EMBED_THEME].contains(&key));
     link
 }
 
@@ -68,6 +68,9 @@ pub fn expect_file(link: &mut Link, slot: usize, is_awaited: bool) {
             keys::DATA_WITH,
             link.get(keys::DATA_WITH).filter(|with| !is_of_old_file(with)).map(str::to_owned).as_deref(),
         );
+    }
+    if !is_awaited && link.get(keys::DATA_PICTURE).is_none() {
+        link.set(keys::DATA_PICTURE, Some("cases"));
     }
     link.set(keys::SOURCES[slot], Some(keys::FROM_FILE));
     if keys::SOURCES.iter().all(|key| link.get(key) != Some(keys::FROM_LINK)) {

@@ -39,7 +39,9 @@ pub mod chance {
 
 /// The answer about control measures.
 pub mod control {
-    pub use crate::analyses::control::{ControlAnswer, LaterEntry, MeasureEntry, Needed, RunSummary, SpellEntry};
+    pub use crate::analyses::control::{
+        AloneEntry, ControlAnswer, LaterEntry, MeasureEntry, Needed, RunSummary, SpellEntry,
+    };
 }
 
 /// Series of cases, and the answers about them.

@@ -3,6 +3,7 @@
 //! A view computes nothing. It puts the numbers of `denguelab_scenario::analyses` into words, charts and tables.
 
 mod data;
+mod gallery;
 mod long_run;
 mod model;
 mod outbreak;
@@ -13,8 +14,10 @@ mod threshold;
 
 pub use parts::{Opened, Report};
 
+use denguelab_document::gallery::{SHELVES_JOB, THUMBNAIL_JOB};
 use denguelab_document::{Block, Document};
 use denguelab_scenario::{Link, Scenario, View};
+use parts::findings::state_findings;
 use parts::jobs::Compute;
 use parts::{Context, not_applicable};
 
@@ -32,13 +35,18 @@ pub fn document(link: &Link, files: &Opened) -> Document {
         View::Papers => Ok(papers::cards(context)),
         _ => return None,
     };
-    Some(cards.unwrap_or_else(|failure| vec![not_applicable(&scenario, failure)]))
+    let mut cards = cards.unwrap_or_else(|failure| vec![not_applicable(&scenario, failure)]);
+    cards.iter_mut().for_each(|card| state_findings(&mut card.blocks));
+    Some(cards)
 }
 
 /// The blocks of a card's long job.
 pub fn job(name: &str, link: &Link, report: Report<'_>) -> Vec<Block> {
-    if name == papers::JOB {
-        return papers::compute(link, report);
+    match name {
+        papers::JOB => return papers::compute(link, report),
+        SHELVES_JOB => return gallery::shelves(report),
+        THUMBNAIL_JOB => return gallery::thumbnail(link, first_blocks),
+        _ => {}
     }
     let jobs: [&[(&str, Compute)]; 4] = [outbreak::JOBS, threshold::JOBS, long_run::JOBS, space::JOBS];
     let outcome = match jobs.into_iter().flatten().find(|job| job.0 == name) {
@@ -46,7 +54,16 @@ pub fn job(name: &str, link: &Link, report: Report<'_>) -> Vec<Block> {
             .and_then(|scenario| compute(&scenario, report).map_err(|failure| vec![scenario.explain(failure.into())])),
         None => data::job(name, link, report),
     };
-    outcome.unwrap_or_else(|errors| errors.into_iter().map(Block::Notice).collect())
+    let mut blocks = outcome.unwrap_or_else(|errors| errors.into_iter().map(Block::Notice).collect());
+    state_findings(&mut blocks);
+    blocks
+}
+
+/// The blocks of a view's first card, then those of its job.
+fn first_blocks(link: &Link) -> Vec<Block> {
+    let Some(card) = document(link, &Opened::default()).into_iter().flatten().next() else { return Vec::new() };
+    let result = card.job.map_or_else(Vec::new, |own| job(&own.name, &Link::parse(&own.link), &mut |_| {}));
+    [card.blocks, result].concat()
 }
 
 #[cfg(test)]

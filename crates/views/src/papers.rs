@@ -1,6 +1,7 @@
-//! A page for each paper: its figures and tables as links, with what it prints beside what is computed here.
+//! A page for each paper: its figures as pictures, or what it prints beside what is computed here.
 
 use crate::parts::fields::switch;
+use crate::parts::records::{Record, records};
 use crate::parts::{Context, Report};
 use denguelab_core::Instance;
 use denguelab_document::format::number;
@@ -12,40 +13,29 @@ use denguelab_words::{decimal, tr, translate};
 
 pub const JOB: &str = "paper";
 
-/// In the order of [`keys::PAPERS`]. Each is records of `field: text` lines: one on the paper, then one for each row.
-const PAPERS: [&str; 4] = [
-    include_str!("../papers/katri.paper"),
-    include_str!("../papers/gonzalez.paper"),
-    include_str!("../papers/hawks.paper"),
-    include_str!("../papers/olarte.paper"),
-];
-
-#[derive(Clone, Copy)]
-struct Record(&'static str);
-
-impl Record {
-    fn get(self, field: &str) -> &'static str {
-        self.0.lines().find_map(|line| line.strip_prefix(field)?.strip_prefix(": ")).unwrap_or_default()
-    }
-}
-
-fn records(id: &str) -> Vec<Record> {
-    let paper = PAPERS[keys::PAPERS.iter().position(|own| *own == id).unwrap_or(0)];
-    paper.split("\n\n").filter(|record| !record.trim().is_empty()).map(Record).collect()
-}
-
 pub fn cards(Context { link, scenario, .. }: Context<'_>) -> Vec<Card> {
     let model = scenario.entry().id.replace("feng-velasco", "hawks");
     let id =
         link.get(keys::PAPER).or(keys::PAPERS.into_iter().find(|id| model.starts_with(id))).unwrap_or(keys::PAPERS[0]);
     let (paper, names) = (records(id)[0], keys::PAPERS.map(|id| (id, translate(records(id)[0].get("name")))));
-    let blocks = vec![
-        Block::Fields(vec![switch(tr!("Paper"), keys::PAPER, &names, id)]),
+    let shown = link.get(keys::PAPER_SHOW).unwrap_or("figures");
+    let ways = [("figures", tr!("Figures")), ("values", tr!("Printed and computed values"))];
+    let mut blocks = vec![
+        Block::Fields(vec![
+            switch(tr!("Paper"), keys::PAPER, &names, id),
+            switch(tr!("Show"), keys::PAPER_SHOW, &ways, shown),
+        ]),
         Block::Summary(format!("{}. {}", translate(paper.get("name")), paper.get("title"))),
         Block::Aside(translate(paper.get("about")).into()),
-        Block::Aside(tr!("Each row opens its scenario. The computed values come from the paper's own equations, here in your browser. Where they differ from the printed ones, we say what we know of the reason.").into()),
-        Block::JobResult,
     ];
+    if shown == "figures" {
+        blocks.push(Block::Gallery(id.into()));
+        return vec![Card::new(JOB, "", Width::Full, blocks)];
+    }
+    let method = tr!(
+        "Each row opens its scenario. The computed values come from the paper's own equations, here in your browser. Where they differ from the printed ones, we say what we know of the reason."
+    );
+    blocks.extend([Block::Aside(method.into()), Block::JobResult]);
     let job = Job { name: JOB.into(), link: format!("{}={id}", keys::PAPER) };
     vec![Card { job: Some(job), ..Card::new(JOB, "", Width::Full, blocks) }]
 }
@@ -54,19 +44,12 @@ pub fn compute(link: &Link, report: Report<'_>) -> Vec<Block> {
     let rows = &records(link.get(keys::PAPER).unwrap_or_default())[1..];
     let table = |computed: &[String]| {
         let row = |(place, row): (usize, &Record)| {
-            let [what, quantity, note] = ["what", "quantity", "note"].map(|field| translate(row.get(field)).to_owned());
+            let [what, quantity, note] = ["what", "quantity", "note"].map(|field| row.text(field));
             let is_continued =
                 place > 0 && ["where", "what"].iter().all(|field| rows[place - 1].get(field) == row.get(field));
             let (printed, computed) =
                 (decimal(row.get("printed").into()), computed.get(place).cloned().unwrap_or_default());
-            vec![
-                place_name(row.get("where")),
-                if is_continued { String::new() } else { what },
-                quantity,
-                printed,
-                computed,
-                note,
-            ]
+            vec![row.place(), if is_continued { String::new() } else { what }, quantity, printed, computed, note]
         };
         vec![Block::Tables(vec![Table {
             name: tr!("Figures and tables").into(),
@@ -91,11 +74,6 @@ pub fn compute(link: &Link, report: Report<'_>) -> Vec<Block> {
         computed(*row).map(|value| number(value, digits.max(4))).unwrap_or_default()
     };
     table(&rows.iter().map(shown).collect::<Vec<_>>())
-}
-
-/// As in `Figure 2.7`, whose word is translated.
-fn place_name(english: &str) -> String {
-    english.split_once(' ').map_or(english.into(), |(word, number)| format!("{} {number}", translate(word)))
 }
 
 /// The value that a row's `compute` asks for.

@@ -41,11 +41,11 @@ fn every_preset_has_a_threshold_view_without_a_warning() {
 fn the_safe_side_of_a_crossing_is_named() {
     assert_eq!(
         words("model=sir&view=threshold", "r0-curve"),
-        "R₀ crosses 1 at `beta` = 0.25. Below that value, a few cases die out."
+        "R₀ crosses 1 at \u{1}beta\u{1} = 0.25. Below that value, a few cases die out."
     );
     assert_eq!(
         words("model=sir&view=threshold&vary.name=gamma", "r0-curve"),
-        "R₀ crosses 1 at `gamma` = 0.5. Above that value, a few cases die out."
+        "R₀ crosses 1 at \u{1}gamma\u{1} = 0.5. Above that value, a few cases die out."
     );
 }
 
@@ -58,5 +58,31 @@ fn the_curve_is_not_computed_again_when_its_own_slider_moves() {
 
 #[test]
 fn a_fizzle_above_the_threshold_is_explained() {
-    assert!(words("preset=herd-immunity&view=threshold", "effective").ends_with("fizzle although R₀ is above 1."));
+    assert!(words("preset=herd-immunity&view=threshold", "effective").contains("fizzle although R₀ is above 1."));
+}
+
+#[test]
+fn coexist_finds_the_figures_in_which_two_strains_last() {
+    let Some(Block::Shelves(shelves)) = job(SHELVES_JOB, &Link::default(), &mut |_| {}).pop() else { panic!() };
+    let found: Vec<String> =
+        shelves.iter().flat_map(|shelf| shelf.matching("Coexist").items).map(|item| item.link).collect();
+    let has = |preset: &str| found.iter().any(|link| Link::parse(link).get("preset") == Some(preset));
+    assert!(has("fig-5.14") && has("region-iii") && !has("fig-5.12"), "{found:?}");
+}
+
+#[test]
+fn every_model_and_preset_has_a_thumbnail() {
+    for entry in catalogue::entries() {
+        let presets = entry.presets().into_iter().filter(|own| !own.query.contains("view=space"));
+        for preset in presets.map(|own| format!("&preset={}", own.id)).chain([String::new()]) {
+            let link = Link::parse(&format!("model={}{preset}", entry.id));
+            assert!(!job(THUMBNAIL_JOB, &link, &mut |_| {}).is_empty(), "{link}");
+        }
+    }
+}
+
+#[test]
+fn of_two_measures_the_one_that_averts_more_is_named() {
+    let text = words("measure.1=spraying&measure.2=vaccination", "control");
+    assert!(text.starts_with("In 365 days, “Vaccination” averts the most cases"), "{text}");
 }

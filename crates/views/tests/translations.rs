@@ -102,7 +102,7 @@ fn the_catalogue_gives_the_same_numbers_in_every_language() {
             let [own, other] = [&translated.headline, &english.headline]
                 .map(|headline| headline.as_ref().map(|own| (own.r0, &own.strains, own.verdict)));
             assert_eq!(own, other);
-            assert_eq!(translated.outbreak.unwrap().run, english.outbreak.clone().unwrap().run);
+            assert_eq!(translated.outbreak.unwrap().run(), english.outbreak.as_ref().unwrap().run());
         }
     }
 }

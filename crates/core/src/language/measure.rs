@@ -21,6 +21,7 @@ pub struct Written {
     is_offer: bool,
     name: Name,
     label: Option<String>,
+    strength_label: Option<String>,
     verb: Verb,
     /// The parameters, or the sources.
     objects: Vec<Name>,
@@ -36,7 +37,7 @@ pub struct Written {
 
 pub fn read(cursor: &mut Cursor<'_>, is_offer: bool) -> Result<Statement, Diagnostic> {
     cursor.followers = &["of", "from", "on", "when", "until", "for", "yearly"];
-    let (name, label) = (cursor.name()?, cursor.maybe_text());
+    let (name, label, strength_label) = (cursor.name()?, cursor.maybe_text(), cursor.maybe_text());
     cursor.require("`:`")?;
     let (verb, objects, size) = read_action(cursor)?;
     let to = (verb != Verb::Scale && cursor.eat("to")).then(|| cursor.name()).transpose()?;
@@ -49,6 +50,7 @@ pub fn read(cursor: &mut Cursor<'_>, is_offer: bool) -> Result<Statement, Diagno
         is_offer,
         name,
         label,
+        strength_label,
         verb,
         objects,
         to,
@@ -98,7 +100,8 @@ impl Written {
         let end = self.end.as_ref().map(|(end, days)| (*end, node(days)));
         let Some((action, start)) = self.action(scope).zip(self.start(model, scope)) else { return };
         let (name, label, yearly) = (text.clone(), self.label.clone(), self.yearly);
-        let measure = Measure { name, label, action, size, start: (start, at), end, yearly };
+        let strength_label = self.strength_label.clone();
+        let measure = Measure { name, label, strength_label, action, size, start: (start, at), end, yearly };
         if self.is_offer { &mut model.offers } else { &mut model.measures }.push(measure);
     }
 

@@ -8,6 +8,13 @@ use crate::numerics::graph::{Node, NodeId};
 use crate::numerics::roots;
 use denguelab_words::tr;
 
+/// Where an instance's measures come from: the model's own, if they are kept, and then those added.
+#[derive(Clone, Debug, Default)]
+struct Plan {
+    keeps_own: bool,
+    added: Vec<Measure>,
+}
+
 /// What every analysis starts from.
 #[derive(Clone, Debug)]
 pub struct Instance<'m> {
@@ -16,9 +23,8 @@ pub struct Instance<'m> {
     parameters: Vec<f64>,
     initial: Vec<f64>,
     period: Option<f64>,
-    /// The model's own measures, then `added`; none if `added` is `None`.
     measures: Vec<Measure>,
-    added: Option<Vec<Measure>>,
+    plan: Plan,
     /// What a run derives from the measures.
     pub(crate) cache: Cache,
 }
@@ -27,10 +33,10 @@ impl<'m> Instance<'m> {
     /// Applies `changes`, of which the last for an input counts. Whatever is defined from a
     /// changed parameter follows it, unless it is changed too.
     pub fn new(model: &'m Model, changes: &[(Input, f64)]) -> Result<Self, Failure> {
-        Self::build(model, changes, Some(Vec::new()))
+        Self::build(model, changes, Plan { keeps_own: true, added: Vec::new() })
     }
 
-    fn build(model: &'m Model, changes: &[(Input, f64)], added: Option<Vec<Measure>>) -> Result<Self, Failure> {
+    fn build(model: &'m Model, changes: &[(Input, f64)], plan: Plan) -> Result<Self, Failure> {
         let mut set_parameters = vec![None; model.parameters.len()];
         let mut set_initial = vec![None; model.state_count()];
         for &(input, value) in changes {
@@ -80,8 +86,7 @@ impl<'m> Instance<'m> {
             return Err(Failure::BadPeriod(period));
         }
         let own = model.measures.iter().map(|measure| measure.with_numbers(|node| values[node.index()]));
-        let measures: Vec<Measure> =
-            added.as_ref().map_or_else(Vec::new, |added| own.chain(added.iter().cloned()).collect());
+        let measures: Vec<Measure> = own.filter(|_| plan.keeps_own).chain(plan.added.iter().cloned()).collect();
         if measures.len() > limits::MEASURES {
             return Err(Failure::TooMany { what: tr!("control measures"), limit: limits::MEASURES });
         }
@@ -93,7 +98,7 @@ impl<'m> Instance<'m> {
             initial,
             period,
             measures,
-            added,
+            plan,
             cache: Cache::default(),
         })
     }
@@ -104,16 +109,22 @@ impl<'m> Instance<'m> {
     }
 
     pub fn with_all(&self, changes: &[(Input, f64)]) -> Result<Self, Failure> {
-        Self::build(self.model, &[&self.changes[..], changes].concat(), self.added.clone())
+        Self::build(self.model, &[&self.changes[..], changes].concat(), self.plan.clone())
     }
 
     /// The same scenario with these measures besides the model's own.
     pub fn with_measures(&self, added: Vec<Measure>) -> Result<Self, Failure> {
-        Self::build(self.model, &self.changes, Some(added))
+        Self::build(self.model, &self.changes, Plan { keeps_own: true, added })
+    }
+
+    /// The same scenario with each of its measures alone.
+    pub fn each_measure_alone(&self) -> Result<Vec<Self>, Failure> {
+        let alone = |measure: &Measure| Plan { keeps_own: false, added: vec![measure.clone()] };
+        self.measures.iter().map(|measure| Self::build(self.model, &self.changes, alone(measure))).collect()
     }
 
     pub fn without_measures(&self) -> Self {
-        Self { measures: Vec::new(), added: None, ..self.clone() }
+        Self { measures: Vec::new(), plan: Plan::default(), ..self.clone() }
     }
 
     /// The measures that act in a run.
@@ -142,7 +153,7 @@ impl<'m> Instance<'m> {
 
     /// The same changes, without measures, on a variant of the model.
     pub(crate) fn on<'o>(&self, model: &'o Model) -> Result<Instance<'o>, Failure> {
-        Instance::build(model, &self.changes, None)
+        Instance::build(model, &self.changes, Plan::default())
     }
 
     /// Whether a parameter has the value of its definition, being neither set nor solved for.

@@ -41,6 +41,8 @@ pub enum End {
 pub struct Measure<N = f64> {
     pub name: String,
     pub label: Option<String>,
+    /// What its strength is called, such as "Share vaccinated".
+    pub strength_label: Option<String>,
     pub action: Action,
     /// The factor, the share or the number.
     pub size: N,
@@ -67,6 +69,7 @@ impl<N: Copy> Measure<N> {
         Measure {
             name: self.name.clone(),
             label: self.label.clone(),
+            strength_label: self.strength_label.clone(),
             action: self.action.clone(),
             size: number(self.size),
             start: (self.start.0, number(self.start.1)),
@@ -84,7 +87,16 @@ impl<N: Copy> Measure<N> {
 impl Measure {
     /// One that starts on day 0 and has no end.
     pub fn new(name: &str, action: Action, size: f64) -> Self {
-        Self { name: name.into(), label: None, action, size, start: (Start::Day, 0.0), end: None, yearly: false }
+        Self {
+            name: name.into(),
+            label: None,
+            strength_label: None,
+            action,
+            size,
+            start: (Start::Day, 0.0),
+            end: None,
+            yearly: false,
+        }
     }
 
     pub fn title(&self) -> &str {

@@ -8,6 +8,12 @@ const DECADES: f64 = 60.0;
 /// Values are held within this, so that an axis has a finite length.
 const HUGE: f64 = 1e300;
 const CHARACTER_WIDTH: f64 = 7.0;
+/// The height of a measure's lane above the plot.
+pub const LANE: f64 = 22.0;
+/// The room above the lanes, for the vertical axis's title.
+const TITLE_ROOM: f64 = 26.0;
+/// A chart below this width has slimmer margins.
+const NARROW: f64 = 400.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
@@ -21,6 +27,8 @@ pub struct Frame {
     log: bool,
     pub x_ticks: Vec<(f64, String)>,
     pub y_ticks: Vec<(f64, String)>,
+    /// Whether it is a thumbnail, with no axes and no words.
+    pub is_bare: bool,
 }
 
 /// The lowest and highest values in view, if there are any.
@@ -64,9 +72,9 @@ fn vertical(chart: &Chart, most_ticks: f64) -> ((f64, f64), Vec<f64>) {
 
 impl Frame {
     pub fn new(chart: &Chart, width: f64, height: f64) -> Self {
-        let (top, bottom) = (26.0, height - 42.0);
+        let (top, bottom) = (TITLE_ROOM + LANE * chart.bars.len() as f64, height - 42.0);
         let (y_range, y_ticks) = vertical(chart, ((bottom - top) / 32.0).clamp(2.0, 7.0));
-        let y_ticks: Vec<_> = y_ticks.into_iter().map(|tick| (tick, format::number(tick, 9))).collect();
+        let y_ticks: Vec<_> = y_ticks.iter().copied().zip(format::ticks(&y_ticks, chart.log)).collect();
         // A label may offer a short form after a tab, for a narrow chart.
         let fitting = |(at, label): &(f64, String)| {
             (
@@ -78,13 +86,15 @@ impl Frame {
         };
         let y_ticks = if chart.ticks[1].is_empty() { y_ticks } else { chart.ticks[1].iter().map(fitting).collect() };
         let longest = y_ticks.iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0);
-        let (left, right) = (12.0 + CHARACTER_WIDTH * longest.max(6) as f64, width - 18.0);
+        // Room for six characters keeps a wide chart's axis still while a slider moves.
+        let (characters, margin) = if width < NARROW { (longest.max(3), 12.0) } else { (longest.max(6), 18.0) };
+        let (left, right) = (10.0 + CHARACTER_WIDTH * characters as f64, width - margin);
 
         let unit = chart.horizontal.unit();
         let (from, to) = (chart.x_range.0 / unit, chart.x_range.1 / unit);
         let step = ticks::round_step(to - from, ((right - left) / 64.0).clamp(2.0, 10.0));
-        let x_ticks =
-            ticks::multiples(from, to, step).into_iter().map(|tick| (tick * unit, format::number(tick, 9))).collect();
+        let x_ticks = ticks::multiples(from, to, step);
+        let x_ticks = x_ticks.iter().map(|tick| tick * unit).zip(format::ticks(&x_ticks, false)).collect();
         let widest = chart.ticks[0].iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0) as f64;
         let every = (chart.ticks[0].len() as f64 * (CHARACTER_WIDTH * widest + 14.0) / (right - left)).ceil().max(1.0);
         let x_ticks = if chart.ticks[0].is_empty() {
@@ -92,7 +102,29 @@ impl Frame {
         } else {
             chart.ticks[0].iter().step_by(every as usize).cloned().collect()
         };
-        Self { left, right, top, bottom, x_range: chart.x_range, y_range, log: chart.log, x_ticks, y_ticks }
+        Self {
+            left,
+            right,
+            top,
+            bottom,
+            x_range: chart.x_range,
+            y_range,
+            log: chart.log,
+            x_ticks,
+            y_ticks,
+            is_bare: false,
+        }
+    }
+
+    pub fn bare(chart: &Chart, width: f64, height: f64) -> Self {
+        let margin = if chart.raster.is_some() { 0.0 } else { 5.0 };
+        let (right, bottom) = (width - margin, height - margin);
+        Self { left: margin, right, top: margin, bottom, is_bare: true, ..Self::new(chart, 600.0, 400.0) }
+    }
+
+    /// The middle of the lane of the chart's nth measure.
+    pub fn lane(&self, place: usize) -> f64 {
+        TITLE_ROOM - 4.0 + LANE * (place as f64 + 0.5)
     }
 
     pub fn x(&self, value: f64) -> f64 {

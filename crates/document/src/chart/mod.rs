@@ -1,20 +1,25 @@
 //! A chart as data, and how it is laid out and painted on any plotters backend.
 
 mod frame;
+mod labels;
 mod paint;
 mod palette;
+mod pen;
 mod plane;
 mod raster;
+mod room;
 mod thin;
 mod ticks;
 
-pub use frame::Frame;
-pub use paint::{SUBPIXELS, paint};
+pub use frame::{Frame, LANE};
+pub use paint::paint;
 pub use palette::{Ink, Stroke};
+pub use pen::SUBPIXELS;
 pub use raster::{Colouring, Raster};
 
 use crate::format::{self, DAYS_A_YEAR};
-use denguelab_scenario::page::Samples;
+use crate::words;
+use denguelab_scenario::page::{Bar, Samples};
 use denguelab_words::{say, tr};
 use serde::{Deserialize, Serialize};
 
@@ -115,6 +120,13 @@ impl Trace {
         self.readings.get(point).cloned().unwrap_or_else(|| horizontal.describe(self.x[point]))
     }
 
+    /// The place of the highest point within a range of `x`.
+    pub fn highest_within(&self, (from, to): (f64, f64)) -> Option<usize> {
+        let in_view =
+            (0..self.x.len()).filter(|&point| (from..=to).contains(&self.x[point]) && self.y[point].is_finite());
+        in_view.rev().max_by(|&a, &b| self.y[a].total_cmp(&self.y[b]))
+    }
+
     /// The place of the point nearest to `x`.
     pub fn nearest(&self, x: f64) -> Option<usize> {
         let after = self.x.partition_point(|&other| other < x).min(self.x.len().checked_sub(1)?);
@@ -157,8 +169,16 @@ pub struct Chart {
     pub height: Option<f64>,
     /// Stretches of the horizontal axis to tint.
     pub spans: Vec<(f64, f64)>,
-    /// Its title on a slide, where neither its card nor its axes give a good one.
+    /// Measures, each in a lane of its own above the plot.
+    pub bars: Vec<Bar>,
+    /// Whether each line has its label written at it, in place of a key.
+    pub names_lines: bool,
+    /// What the page writes above it, where it is one of a pair.
+    pub caption: Option<String>,
+    /// What it is called, where neither its card nor its axes give a good name.
     pub heading: Option<String>,
+    /// What it shows, in a sentence: its title on a slide.
+    pub finding: Option<String>,
 }
 
 /// What a click on a plane does to the link.
@@ -189,14 +209,18 @@ impl Chart {
             upright: None,
             height: None,
             spans: Vec::new(),
+            bars: Vec::new(),
+            names_lines: false,
+            caption: None,
             heading: None,
+            finding: None,
         }
     }
 
     /// The labels of the key, each once, with its stroke and whether it stands for an area.
     pub fn key(&self) -> Vec<(String, Stroke, bool)> {
         let mut entries = self.raster.as_ref().map_or_else(Vec::new, Raster::key);
-        for trace in self.traces.iter().filter(|trace| !trace.label.is_empty()) {
+        for trace in self.traces.iter().filter(|trace| !trace.label.is_empty() && !self.names_lines) {
             if entries.iter().all(|entry| entry.0 != trace.label) {
                 entries.push((
                     trace.label.clone(),
@@ -205,8 +229,9 @@ impl Chart {
                 ));
             }
         }
-        entries
-            .extend(self.spans.first().map(|_| (tr!("Measure in force").into(), Stroke::solid(Ink::Series(2)), true)));
+        if !self.spans.is_empty() && self.bars.is_empty() {
+            entries.push((tr!("Measure in force").into(), Stroke::solid(Ink::Neutral), true));
+        }
         entries
     }
 
@@ -219,21 +244,39 @@ impl Chart {
         }
     }
 
+    /// Its own finding, or else where its lines are highest. `name` says what they are lines of.
+    pub fn finding_about(&self, name: &str) -> Option<String> {
+        if self.finding.is_some() || self.y_range.is_some() {
+            return self.finding.clone();
+        }
+        let lines = || self.traces.iter().filter(|trace| !trace.label.is_empty());
+        let tops = || lines().filter_map(|trace| Some((trace, trace.highest_within(self.x_range)?)));
+        let heights = tops().map(|(trace, point)| (trace.label.as_str(), trace.y[point]));
+        if let Some([low, high]) = words::extremes(heights, |y| format::number(y, 3)).filter(|_| self.names_lines) {
+            return Some(say!("{name}: the highest value ranges from {low} to {high}."));
+        }
+        let (trace, point) = tops().next()?;
+        let (y, when) = (format::number(trace.y[point], 3), trace.heading(point, &self.horizontal));
+        let subject = if lines().count() > 1 { format!("{name}, {}", trace.label) } else { name.into() };
+        Some(say!("{subject}: the highest value is {y}. {when}."))
+    }
+
     /// The chart in words, for a screen reader.
     pub fn summary(&self) -> String {
         let describe = |trace: &Trace| {
-            let (point, y) =
-                trace.y.iter().enumerate().filter(|(_, y)| y.is_finite()).max_by(|a, b| a.1.total_cmp(b.1))?;
-            let highest = say!(
-                " {}: highest {} at {}.",
-                trace.label,
-                format::number(*y, 3),
-                trace.heading(point, &self.horizontal)
-            );
+            let point = trace.highest_within(self.x_range)?;
+            let (y, when) = (format::number(trace.y[point], 3), trace.heading(point, &self.horizontal));
+            let highest = say!(" {}: highest {} at {}.", trace.label, y, when);
             Some(highest).filter(|_| !trace.label.is_empty())
         };
         let traces: String =
             self.traces.iter().filter(|_| self.y_range.is_none()).take(6).filter_map(describe).collect();
         say!("Chart of {} against {}.{traces} Arrow keys read its values.", self.y_title, self.horizontal.title())
     }
+}
+
+/// Whether two lines over the same points would lie on each other.
+pub fn coincide(a: &[f64], b: &[f64]) -> bool {
+    let height = a.iter().filter(|value| value.is_finite()).fold(0.0, |most, value| value.abs().max(most));
+    !a.iter().zip(b).any(|(a, b)| (a - b).abs() > 0.01 * height)
 }

@@ -1,23 +1,21 @@
 //! Paints a chart through plotters.
 
-use super::thin::{Point, clip, thin};
-use super::{Chart, Frame, Ink, Mark, Shape, Stroke, Trace};
+use super::pen::{Painter, place, units};
+use super::thin::{Point, clip};
+use super::{Chart, Frame, Ink, Shape, Stroke, Trace};
 use denguelab_words::tr;
-use plotters::element::{DashedPathElement, Drawable};
-use plotters::prelude::{Color, DrawingBackend, IntoFont};
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::prelude::{Color, DrawingBackend};
+use plotters::style::text_anchor::HPos;
 
-/// plotters counts in whole units, so a pixel is this many of them, and the surface is scaled to suit.
-pub const SUBPIXELS: f64 = 8.0;
-const FONT: &str = "Inter, system-ui, sans-serif";
-const FONT_SIZE: f64 = 12.0;
 /// The narrowest bar, in pixels.
 const NARROWEST_BAR: f64 = 3.0;
 
-/// Paints on a backend whose units are [`SUBPIXELS`] to a pixel. Gives `None` if the backend fails.
+/// Paints on a backend whose units are [`super::SUBPIXELS`] to a pixel. Gives `None` if the backend fails.
 pub fn paint<B: DrawingBackend>(backend: &mut B, chart: &Chart, frame: &Frame, dark: bool) -> Option<()> {
     let mut painter = Painter { backend, frame, dark };
-    painter.axes(chart)?;
+    if !frame.is_bare {
+        painter.axes(chart)?;
+    }
     chart.spans.iter().try_for_each(|&span| painter.tint(span, chart.spans.len() < 12))?;
     let (ghosts, others): (Vec<&Trace>, Vec<&Trace>) =
         chart.traces.iter().partition(|trace| trace.shape == Shape::Ghost);
@@ -30,49 +28,12 @@ pub fn paint<B: DrawingBackend>(backend: &mut B, chart: &Chart, frame: &Frame, d
     if let Some(y) = chart.level.map(|level| frame.y(level)) {
         painter.line(&[(frame.left, y), (frame.right, y)], Stroke { ink: Ink::Muted, pattern: 1 }, 1.0, 1.0)?;
     }
-    if let Some(x) = chart.upright.map(|value| frame.x(value)).filter(|&x| frame.holds((x, frame.top))) {
-        painter.line(&[(x, frame.top), (x, frame.bottom)], Stroke { ink: Ink::Muted, pattern: 2 }, 1.25, 1.0)?;
-        painter.text(tr!("Now"), (x, frame.top - 7.0), HPos::Center, Ink::Muted)?;
-    }
-    let mut taken: Vec<Point> =
-        chart.traces.iter().filter(|_| !chart.marks.is_empty()).flat_map(|trace| painter.points(trace)).collect();
-    chart.marks.iter().try_for_each(|mark| painter.mark(mark, &mut taken))
-}
-
-fn units(pixels: f64) -> i32 {
-    (pixels * SUBPIXELS).round() as i32
-}
-
-fn place(point: &Point) -> (i32, i32) {
-    (units(point.0), units(point.1))
-}
-
-struct Painter<'a, B> {
-    backend: &'a mut B,
-    frame: &'a Frame,
-    dark: bool,
+    if frame.is_bare { Some(()) } else { painter.annotate(chart) }
 }
 
 impl<B: DrawingBackend> Painter<'_, B> {
-    fn line(&mut self, points: &[Point], stroke: Stroke, width: f64, opacity: f64) -> Option<()> {
-        let style = stroke.ink.colour(self.dark).mix(opacity).stroke_width(units(width) as u32);
-        let path = points.iter().map(place);
-        match stroke.dashes() {
-            None => self.backend.draw_path(path, &style).ok(),
-            Some((dash, gap)) => DashedPathElement::new(path.clone(), units(dash), units(gap), style)
-                .draw(path, self.backend, (0, 0))
-                .ok(),
-        }
-    }
-
-    fn text(&mut self, text: &str, at: Point, across: HPos, ink: Ink) -> Option<()> {
-        let style =
-            (FONT, FONT_SIZE * SUBPIXELS).into_font().color(&ink.colour(self.dark)).pos(Pos::new(across, VPos::Center));
-        self.backend.draw_text(text, &style, place(&at)).ok()
-    }
-
     fn axes(&mut self, chart: &Chart) -> Option<()> {
-        let Frame { left, right, top, bottom, .. } = *self.frame;
+        let Frame { left, right, bottom, .. } = *self.frame;
         // Hairlines are sharp in the middle of a pixel.
         let crisp = |position: f64| position.floor() + 0.5;
         for (value, label) in &self.frame.y_ticks {
@@ -94,17 +55,7 @@ impl<B: DrawingBackend> Painter<'_, B> {
             .max(0.5 * (right + 18.0));
         self.text(chart.horizontal.title(), (middle, bottom + 33.0), HPos::Center, Ink::Muted)?;
         let y_title = format!("{}{}", chart.y_title, if chart.log { tr!(" (log scale)") } else { "" });
-        self.text(&y_title, (2.0, top - 18.0), HPos::Left, Ink::Muted)
-    }
-
-    fn points(&self, trace: &Trace) -> Vec<Point> {
-        let points: Vec<Point> =
-            trace.x.iter().zip(trace.y.iter()).map(|(&x, &y)| (self.frame.x(x), self.frame.y(y))).collect();
-        if matches!(trace.shape, Shape::Line | Shape::Area | Shape::Bars(_) | Shape::Ghost | Shape::Thread) {
-            thin(&points)
-        } else {
-            points
-        }
+        self.text(&y_title, (2.0, 8.0), HPos::Left, Ink::Muted)
     }
 
     fn arrow(&mut self, from: Point, towards: Point, stroke: Stroke) -> Option<()> {
@@ -125,20 +76,13 @@ impl<B: DrawingBackend> Painter<'_, B> {
         Some(self.frame.x(width) - self.frame.x(0.0)).filter(|&pixels| pixels >= NARROWEST_BAR)
     }
 
-    fn polygon(&mut self, points: impl Iterator<Item = Point>, ink: Ink, opacity: f64) -> Option<()> {
-        let Frame { left, right, top, bottom, .. } = *self.frame;
-        let inside =
-            points.filter(|point| !point.1.is_nan()).map(|(x, y)| place(&(x.clamp(left, right), y.clamp(top, bottom))));
-        self.backend.fill_polygon(inside, &ink.colour(self.dark).mix(opacity)).ok()
-    }
-
     /// A span too short to see is a line.
     fn tint(&mut self, (from, to): (f64, f64), is_rare: bool) -> Option<()> {
         let Frame { left, right, top, bottom, .. } = *self.frame;
         let (start, end) = (self.frame.x(from), self.frame.x(to));
         let (is_short, end) = (end - start < 2.0 && is_rare, end.max(start + 2.0));
         let corners = [(start, top), (end, top), (end, bottom), (start, bottom)].into_iter();
-        self.polygon(corners.filter(|_| end > left && start < right), Ink::Series(2), if is_short { 0.4 } else { 0.09 })
+        self.polygon(corners.filter(|_| end > left && start < right), Ink::Neutral, if is_short { 0.4 } else { 0.11 })
     }
 
     fn band(&mut self, upper: &Trace, lower: &Trace) -> Option<()> {
@@ -213,37 +157,9 @@ impl<B: DrawingBackend> Painter<'_, B> {
             _ if trace.stroke.ink == Ink::Neutral => (1.25, 1.0),
             _ => (2.25, 1.0),
         };
+        let width = if self.frame.is_bare { 0.7 * width } else { width };
         clip(&self.points(trace), self.frame)
             .iter()
             .try_for_each(|stretch| self.line(stretch, trace.stroke, width, opacity))
-    }
-
-    /// Draws a mark, with its label in the corner that has the fewest of the `taken` points. The label's own are added.
-    fn mark(&mut self, mark: &Mark, taken: &mut Vec<Point>) -> Option<()> {
-        let (x, y) = (self.frame.x(mark.x), self.frame.y(mark.y));
-        if !self.frame.holds((x, y)) {
-            return Some(());
-        }
-        for (radius, ink) in
-            [(7.0, Ink::Paper), (5.0, Ink::Text), (3.0, if mark.filled { Ink::Text } else { Ink::Paper })]
-        {
-            self.backend.draw_circle(place(&(x, y)), units(radius) as u32, &ink.colour(self.dark), true).ok()?;
-        }
-        if mark.label.is_empty() {
-            return Some(());
-        }
-        let half = 3.4 * mark.label.chars().count() as f64;
-        let crowding = |&(x, y): &Point| {
-            let fits = self.frame.holds((x - half, y)) && self.frame.holds((x + half - 12.0, y + 4.0));
-            (!fits, taken.iter().filter(|point| (point.0 - x).abs() < half + 3.0 && (point.1 - y).abs() < 9.0).count())
-        };
-        let corners = [(1.0, -1.0), (-1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
-            .map(|(right, down)| (x + right * (half + 7.0), y + down * 14.0));
-        let centre = corners.into_iter().min_by_key(crowding)?;
-        taken.extend(
-            (-10..=10)
-                .flat_map(|step| [-4.0, 4.0].map(|rise| (centre.0 + half * f64::from(step) / 10.0, centre.1 + rise))),
-        );
-        self.text(&mark.label, centre, HPos::Center, Ink::Text)
     }
 }

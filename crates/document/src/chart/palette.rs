@@ -15,7 +15,7 @@ const SERIES: [(u32, u32); 7] = [
 ];
 
 /// The lengths of dash and gap, in pixels, after the solid line.
-const DASHES: [(f64, f64); 5] = [(6.0, 4.0), (1.5, 4.0), (13.0, 5.0), (3.0, 8.0), (22.0, 7.0)];
+const DASHES: [(f64, f64); 5] = [(6.0, 4.0), (1.5, 4.0), (13.0, 13.0), (3.0, 8.0), (22.0, 7.0)];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Ink {

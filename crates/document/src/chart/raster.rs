@@ -41,6 +41,17 @@ impl Raster {
         self.cells.len() / self.columns
     }
 
+    /// Each class that has any cells, with its share of them, from the largest down.
+    pub fn shares(&self) -> Vec<(String, f64)> {
+        let Colouring::Classes(classes) = &self.colouring else { return Vec::new() };
+        let count = |class: usize| self.cells.iter().filter(|&&cell| cell == class as f64).count() as f64;
+        let share =
+            |(class, (name, _)): (usize, &(String, Ink))| (name.clone(), count(class) / self.cells.len() as f64);
+        let mut shares: Vec<_> = classes.iter().enumerate().map(share).filter(|own| own.1 > 0.0).collect();
+        shares.sort_by(|a, b| b.1.total_cmp(&a.1));
+        shares
+    }
+
     /// The red, green, blue and opacity of each cell, row by row from the top.
     pub fn pixels(&self, dark: bool) -> Vec<u8> {
         let pixel = |&value: &f64| match &self.colouring {

@@ -1,5 +1,6 @@
 //! The charts that the page makes itself, so that they follow the link's chart settings at once.
 
+pub mod lines;
 pub mod outbreak;
 
 use crate::format::DAYS_A_YEAR;

@@ -1,167 +1,219 @@
-//! The charts of the Outbreak view, and which of their lines are on.
+//! The charts of the Outbreak view.
 
+use super::lines::{compared_lines, is_shown, line_label, panel_title, strokes};
 use super::{amount_title, in_years, on_log_scale};
-use crate::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
-use denguelab_scenario::page::{Line, LineKind, OutbreakPicture, Panel, RunPicture};
-use denguelab_scenario::{Link, keys};
+use crate::chart::{Chart, Horizontal, Shape, Stroke, Trace, coincide};
+use crate::words;
+use denguelab_scenario::Link;
+use denguelab_scenario::page::{Curves, Framing, Line, LineKind, NamedRun, OutbreakPicture, Panel, Role};
 use denguelab_words::{say, tr};
 
-fn listed<'a>(link: &'a Link, key: &str) -> impl Iterator<Item = &'a str> {
-    link.get(key).into_iter().flat_map(|list| list.split(','))
+/// The days that one chart shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    /// All that is shown, or the first outbreak.
+    First,
+    /// The later outbreaks, where they have a chart of their own.
+    Later,
 }
 
-/// The key that lists a line when it is not as it is at first.
-fn exception_key(line: &Line) -> &'static str {
-    if line.shown_at_first { keys::CHART_HIDE } else { keys::CHART_SHOW }
-}
-
-pub fn is_shown(link: &Link, line: &Line) -> bool {
-    line.shown_at_first != listed(link, exception_key(line)).any(|id| id == line.id)
-}
-
-pub fn toggle(link: &mut Link, line: &Line) {
-    let is_usual = is_shown(link, line) == line.shown_at_first;
-    let others = listed(link, exception_key(line)).filter(|&id| id != line.id);
-    let list = others.chain(is_usual.then_some(line.id.as_str())).collect::<Vec<_>>().join(",");
-    link.set(exception_key(line), Some(list.as_str()).filter(|list| !list.is_empty()));
-}
-
-pub fn panel_title(panel: &Panel) -> String {
-    match (&panel.label, panel.group) {
-        (Some(label), _) => label.clone(),
-        (None, Some(0)) => tr!("Population").into(),
-        (None, Some(place)) => say!("Population {}", place + 1),
-        (None, None) => tr!("Other quantities").into(),
+fn window(picture: &OutbreakPicture, part: Part) -> Option<(f64, f64)> {
+    match (picture.framing, part) {
+        (Framing::Plain, Part::First) => Some(picture.window),
+        (Framing::First(end) | Framing::Split { first_end: end, .. }, Part::First) => Some((0.0, end)),
+        (Framing::Split { later_from, .. }, Part::Later) => Some((later_from, picture.days)),
+        _ => None,
     }
 }
 
-/// A line's label, if it has more than its name.
-pub fn line_label(line: &Line) -> Option<String> {
-    match line.kind {
-        LineKind::AllInfected => Some(tr!("All infected").into()),
-        LineKind::Strain(strain) => Some(say!("Strain {strain}")),
-        LineKind::Infected | LineKind::Other => line.label.clone(),
-    }
+fn curves(NamedRun { run, .. }: &NamedRun, part: Part) -> &Curves {
+    run.close_up.as_ref().filter(|_| part == Part::First).unwrap_or(&run.curves)
 }
 
-/// Each line keeps its stroke whichever others are on.
-pub fn strokes(panel: &Panel) -> Vec<Stroke> {
-    let has_total = panel.lines.first().is_some_and(|line| line.kind == LineKind::AllInfected);
-    let stroke = |place: usize| place.checked_sub(has_total.into()).map_or(Stroke::solid(Ink::Neutral), Stroke::nth);
-    (0..panel.lines.len()).map(stroke).collect()
-}
-
-/// The pinned runs that could be computed, each with its number from 1.
-fn pinned_runs(picture: &OutbreakPicture) -> impl Iterator<Item = (usize, &RunPicture)> {
-    picture.pins.iter().zip(1..).filter_map(|(pin, number)| Some((number, pin.run.as_ref()?)))
-}
-
-/// `None` when all of the panel's lines are off.
-pub fn panel_chart(picture: &OutbreakPicture, panel: &Panel, link: &Link) -> Option<Chart> {
-    let shown: Vec<(&Line, Stroke)> =
-        panel.lines.iter().zip(strokes(panel)).filter(|(line, _)| is_shown(link, line)).collect();
-    let unit = shown.first()?.0.unit.as_deref();
-    let same_unit = shown.iter().all(|(line, _)| line.unit.as_deref() == unit);
-    let trace = |run: &RunPicture, line: &Line, stroke: Stroke, shape: Shape, suffix: &str| {
-        let unit = line.unit.as_ref().filter(|_| !same_unit).map_or_else(String::new, |unit| format!(" ({unit})"));
-        let label = format!("{}{unit}{suffix}", line_label(line).unwrap_or_else(|| line.id.clone()));
-        Trace::new(&label, stroke, shape, run.t.clone(), run.columns[line.column].clone())
+/// The stroke of each run where several are drawn.
+pub fn run_strokes(picture: &OutbreakPicture) -> impl Iterator<Item = Stroke> {
+    let stroke = |(place, own): (usize, &NamedRun)| {
+        if own.role == Role::NoMeasures { Stroke::faint() } else { Stroke::nth(place) }
     };
-    let shape =
-        |line: &Line| if shown.len() == 1 || line.kind == LineKind::AllInfected { Shape::Area } else { Shape::Line };
-    let mut traces: Vec<Trace> =
-        shown.iter().map(|&(line, stroke)| trace(&picture.run, line, stroke, shape(line), "")).collect();
-    if let Some(run) = &picture.without {
-        let faint = |&(line, _): &(&Line, Stroke)| {
-            trace(run, line, Stroke::faint(), Shape::Ghost, tr!(", without the measures"))
+    picture.runs.iter().enumerate().map(stroke)
+}
+
+/// `name` says what the lines are of, and `unit` what they count.
+fn chart(
+    picture: &OutbreakPicture,
+    link: &Link,
+    part: Part,
+    [name, unit]: [&str; 2],
+    mut traces: Vec<Trace>,
+) -> Option<Chart> {
+    let window = window(picture, part)?;
+    // Dashes let a line show through its twin.
+    for place in 1..traces.len() {
+        let hides = |other: &&Trace| {
+            other.shape == Shape::Line && other.x == traces[place].x && coincide(&other.y, &traces[place].y)
         };
-        traces.extend(shown.iter().take(1).map(faint));
+        // Long dashes and gaps keep the two colours from blending.
+        traces[place].stroke.pattern += [0, 3, 2][traces[..place].iter().filter(hides).count().min(2)];
     }
-    for (number, run) in pinned_runs(picture) {
-        let suffix = match &picture.pins[number - 1].differences[..] {
-            few @ ([_] | [_, _]) => format!(", {}", few.join("; ")),
-            _ => say!(", pin {number}"),
-        };
-        // Grey dashes stand for the run without the measures.
-        let dashed = |ink: Ink| Stroke { ink: if ink == Ink::Neutral { Ink::Text } else { ink }, pattern: number };
-        traces.extend(shown.iter().map(|&(line, stroke)| trace(run, line, dashed(stroke.ink), Shape::Ghost, &suffix)));
-    }
-    let title = if same_unit && (unit.is_some() || panel.group.is_some()) {
-        amount_title(unit, picture.proportions)
+    let stretch = match (picture.framing, part) {
+        (Framing::Split { .. }, Part::First) => Some(tr!("First outbreak")),
+        (_, Part::Later) => Some(tr!("Later outbreaks")),
+        _ => None,
+    };
+    let years = in_years(link, if picture.framing == Framing::Plain { picture.days } else { window.1 });
+    Some(Chart {
+        log: on_log_scale(link),
+        spans: picture.run().spells.iter().map(|spell| (spell.from, spell.to)).collect(),
+        caption: stretch.map(str::to_owned),
+        names_lines: picture.runs.len() > 1,
+        heading: Some(stretch.map_or(name.into(), |stretch| format!("{name}: {}", stretch.to_lowercase()))),
+        ..Chart::new(Horizontal::Time { years }, window, unit, traces)
+    })
+}
+
+/// `None` when all of the panel's lines are off, or when there is no such part.
+pub fn panel_chart(picture: &OutbreakPicture, panel: &Panel, link: &Link, part: Part) -> Option<Chart> {
+    let is_alone = picture.runs.len() == 1;
+    let shown = || panel.lines.iter().filter(|line| is_shown(link, line)).collect();
+    let lines: Vec<&Line> = if is_alone { shown() } else { compared_lines(link, panel) };
+    let unit = lines.first()?.unit.as_deref();
+    let same_unit = lines.iter().all(|line| line.unit.as_deref() == unit);
+    let label = |line: &Line| match line.unit.as_ref().filter(|_| !same_unit) {
+        Some(unit) => format!("{} ({unit})", line_label(line)),
+        None => line_label(line),
+    };
+    let trace = |run: &NamedRun, line: &Line, label: &str, stroke: Stroke, shape: Shape| {
+        let Curves { t, columns } = curves(run, part);
+        Trace::new(label, stroke, shape, t.clone(), columns[line.column].clone())
+    };
+    let mut traces = Vec::new();
+    if is_alone {
+        for (line, stroke) in panel.lines.iter().zip(strokes(panel)).filter(|own| lines.contains(&own.0)) {
+            let shape = if lines.len() == 1 || line.kind == LineKind::AllInfected { Shape::Area } else { Shape::Line };
+            traces.push(trace(&picture.runs[0], line, &label(line), stroke, shape));
+        }
     } else {
-        tr!("Value").into()
+        for (run, stroke) in picture.runs.iter().zip(run_strokes(picture)) {
+            for (place, line) in lines.iter().enumerate() {
+                let name = if lines.len() == 1 { run.name.clone() } else { format!("{}: {}", run.name, label(line)) };
+                traces.push(trace(run, line, &name, Stroke { pattern: stroke.pattern + place, ..stroke }, Shape::Line));
+            }
+        }
+    }
+    let has_unit = same_unit && (unit.is_some() || panel.group.is_some());
+    let unit = if has_unit { amount_title(unit, picture.proportions) } else { tr!("Value").into() };
+    let name = match lines[..] {
+        [only] if !is_alone => format!("{}, {}", panel_title(panel), line_label(only)),
+        _ => panel_title(panel),
     };
-    let horizontal = Horizontal::Time { years: in_years(link, picture.days) };
-    Some(Chart {
-        log: on_log_scale(link),
-        spans: picture.run.spells.clone(),
-        ..Chart::new(horizontal, picture.window, &title, traces)
-    })
+    let mut chart = chart(picture, link, part, [&name, &unit], traces)?;
+    if panel.group == Some(0) {
+        chart.bars.clone_from(&picture.bars);
+        let shows_peak = part == Part::First && *lines[0] == panel.lines[0] && picture.window == (0.0, picture.days);
+        chart.finding = peak_finding(picture).filter(|_| shows_peak);
+    }
+    Some(chart)
 }
 
-/// `None` when the run has no whole week of cases.
-pub fn weekly_chart(picture: &OutbreakPicture, link: &Link) -> Option<Chart> {
-    let trace = |run: &RunPicture, label: String, stroke: Stroke, shape: Shape| {
-        let middles: Vec<f64> = (0..run.weekly_cases.len()).map(|week| 7.0 * week as f64 + 3.5).collect();
-        Trace::new(&label, stroke, shape, middles, run.weekly_cases.clone())
-    };
-    picture.run.weekly_cases.first()?;
-    let mut traces = vec![trace(&picture.run, tr!("New cases").into(), Stroke::nth(0), Shape::Bars(7.0))];
-    traces.extend(pinned_runs(picture).map(|(number, run)| {
-        trace(run, say!("Pin {number}"), Stroke { ink: Ink::Text, pattern: number }, Shape::Ghost)
-    }));
-    traces.extend(
-        picture.without.iter().map(|run| trace(run, tr!("Without the measures").into(), Stroke::faint(), Shape::Ghost)),
-    );
-    let title = if picture.proportions { tr!("Cases per person a week") } else { tr!("Cases a week") };
-    let horizontal = Horizontal::Weeks { years: in_years(link, picture.days) };
-    Some(Chart {
-        log: on_log_scale(link),
-        spans: picture.run.spells.clone(),
-        ..Chart::new(horizontal, picture.window, title, traces)
-    })
+fn peak_finding(picture: &OutbreakPicture) -> Option<String> {
+    words::compared_peaks(&picture.runs, picture.days, picture.proportions)
+        .or_else(|| words::peak(picture.run(), picture.days, picture.proportions))
 }
 
-/// The days after a first outbreak, if it is in view and too tall for the later ones to be seen.
-pub fn later_outbreaks(picture: &OutbreakPicture) -> Option<(f64, f64)> {
-    let (run, from) = (&picture.run, 0.05 * picture.days);
-    let (_, peak) = run.peak.filter(|peak| peak.0 < from && picture.window == (0.0, picture.days))?;
-    let infected = &run.columns[picture.panels.first()?.lines.first()?.column];
-    let later = &infected[run.t.partition_point(|&t| t < from)..];
-    let highest = later.iter().copied().fold(0.0, f64::max);
-    (highest > 2.0 * later.first()? && (1e-5 * peak..0.1 * peak).contains(&highest)).then_some((from, picture.days))
+/// `None` when the run has no whole week of cases, or when there is no such part.
+pub fn weekly_chart(picture: &OutbreakPicture, link: &Link, part: Part) -> Option<Chart> {
+    picture.run().weekly_cases.first()?;
+    let trace = |(own, stroke): (&NamedRun, Stroke)| {
+        let middles: Vec<f64> = (0..own.run.weekly_cases.len()).map(|week| 7.0 * week as f64 + 3.5).collect();
+        let (label, shape) = if picture.runs.len() == 1 {
+            (tr!("New cases"), Shape::Bars(7.0))
+        } else {
+            (own.name.as_str(), Shape::Line)
+        };
+        Trace::new(label, stroke, shape, middles, own.run.weekly_cases.clone())
+    };
+    let traces = picture.runs.iter().zip(run_strokes(picture)).map(trace).collect();
+    let unit = if picture.proportions { tr!("Cases per person a week") } else { tr!("Cases a week") };
+    let chart = chart(picture, link, part, [tr!("New cases by week"), unit], traces)?;
+    Some(Chart { horizontal: Horizontal::Weeks { years: chart.horizontal.unit() > 1.0 }, ..chart })
+}
+
+/// Says so if a part of the run is left out of the charts.
+pub fn cropping(picture: &OutbreakPicture) -> Option<String> {
+    let Framing::First(end) = picture.framing else { return None };
+    let [shown, whole] = [end, picture.days].map(crate::format::duration);
+    Some(say!("These are the first {shown} of {whole}. After them, infection stays low."))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::figures::lines::{compare_by, toggle};
     use denguelab_scenario::page::page;
 
+    fn first_chart(link: &Link, part: Part) -> Option<Chart> {
+        let picture = page(link).outbreak.unwrap();
+        panel_chart(&picture, &picture.panels[0], link, part)
+    }
+
+    fn labels(link: &Link) -> Vec<String> {
+        first_chart(link, Part::First).into_iter().flat_map(|chart| chart.traces).map(|trace| trace.label).collect()
+    }
+
     #[test]
-    fn zooming_past_the_first_outbreak_is_offered_only_when_it_hides_others() {
-        let span = |link: &str| later_outbreaks(&page(&Link::parse(link)).outbreak.unwrap());
-        assert_eq!(span("model=hawks"), Some((1250.0, 25000.0)));
-        assert_eq!([span("model=hawks&chart.from=1250"), span("model=sir&days=5000"), span("")], [None; 3]);
+    fn a_first_outbreak_stands_beside_the_later_ones_unless_the_link_has_its_own_window() {
+        let ranges =
+            |link: &str| [Part::First, Part::Later].map(|part| Some(first_chart(&Link::parse(link), part)?.x_range));
+        for model in ["model=hawks", "model=gonzalez"] {
+            let [first, later] = ranges(model).map(Option::unwrap);
+            assert!(first.1 <= later.0 && first.1 < 0.05 * later.1, "{first:?} {later:?}");
+        }
+        assert_eq!(ranges("model=hawks&chart.from=1250"), [Some((1250.0, 25000.0)), None]);
+        assert_eq!(ranges("model=hawks&chart.scale=log"), [Some((0.0, 25000.0)), None]);
+        assert_eq!(ranges("model=sir&days=5000"), [Some((0.0, 5000.0)), None]);
+        assert_eq!(ranges("model=basic&b=0"), [Some((0.0, 365.0)), None]);
+    }
+
+    #[test]
+    fn two_strains_that_coincide_are_both_visible() {
+        let patterns = |link: &str| {
+            let chart = first_chart(&Link::parse(link), Part::First).unwrap();
+            chart
+                .traces
+                .iter()
+                .filter(|own| own.label.starts_with("Strain"))
+                .map(|own| own.stroke.pattern)
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(patterns("model=katri-serotypes&preset=fig-5.14"), [0, 3]);
+        assert_eq!(patterns("model=katri-serotypes&preset=fig-5.12"), [0, 0]);
     }
 
     #[test]
     fn the_infected_show_first_and_a_toggle_travels_in_the_link() {
         let mut link = Link::parse("model=sir");
-        let picture = page(&link).outbreak.unwrap();
-        let panel = &picture.panels[0];
-        let labels = |link: &Link| {
-            panel_chart(&picture, panel, link)
-                .map(|chart| chart.traces.into_iter().map(|trace| trace.label).collect::<Vec<_>>())
-        };
-        assert_eq!(labels(&link).unwrap(), ["Infectious"]);
+        let panel = page(&link).outbreak.unwrap().panels.remove(0);
+        assert_eq!(labels(&link), ["Infectious"]);
         toggle(&mut link, &panel.lines[0]);
-        assert_eq!(labels(&link), None);
+        assert_eq!(labels(&link), [""; 0]);
         toggle(&mut link, &panel.lines[1]);
         assert_eq!(
-            (link.query(), labels(&link).unwrap()),
+            (link.query(), labels(&link)),
             ("model=sir&chart.hide=I&chart.show=S".into(), vec!["Susceptible".into()])
         );
         panel.lines[..2].iter().for_each(|line| toggle(&mut link, line));
         assert_eq!(link.query(), "model=sir");
+    }
+
+    #[test]
+    fn each_compared_run_has_one_line_and_one_colour() {
+        let mut link = Link::parse("compare.name=b&compare.values=0.3_0.5_0.7");
+        let (picture, chart) = (page(&link).outbreak.unwrap(), first_chart(&link, Part::First).unwrap());
+        assert_eq!(labels(&link), ["b = 0.5", "b = 0.3", "b = 0.7"]);
+        assert_eq!(chart.traces.iter().map(|own| own.stroke).collect::<Vec<_>>(), [0, 1, 2].map(Stroke::nth));
+        assert_eq!(weekly_chart(&picture, &link, Part::First).unwrap().traces[2].label, "b = 0.7");
+        compare_by(&mut link, &picture.panels[0], "S");
+        let susceptible = first_chart(&link, Part::First).unwrap();
+        assert_eq!((susceptible.traces.len(), susceptible.traces[2].y[0]), (3, 99_990.0));
     }
 }

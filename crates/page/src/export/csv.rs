@@ -1,5 +1,6 @@
 //! Charts and tables as CSV, with points for decimals and commas between cells.
 
+use crate::naming::plain_text;
 use denguelab_document::chart::{Chart, Colouring, Horizontal, Shape, Trace};
 use denguelab_document::{SYMBOL_MARK, Table, format};
 use denguelab_scenario::write_number;
@@ -27,7 +28,7 @@ fn file(rows: impl Iterator<Item = Vec<String>>) -> String {
 
 /// Puts each note in a row of one cell below the numbers.
 pub fn with_notes(csv: String, notes: &[String]) -> String {
-    notes.iter().fold(csv, |csv, note| format!("{csv}{}\r\n", text(&format!("# {note}"))))
+    notes.iter().fold(csv, |csv, note| format!("{csv}{}\r\n", text(&format!("# {}", plain_text(note)))))
 }
 
 pub fn table_csv(table: &Table) -> String {

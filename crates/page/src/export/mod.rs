@@ -1,11 +1,13 @@
 //! Charts and tables as files.
 
+mod caption;
 mod csv;
 mod slide;
 mod svg;
 
+pub use caption::{Caption, changes};
 pub use csv::{chart_csv, table_csv, with_notes};
-pub use slide::slide;
+pub use slide::{chart_slide, drawing_slide};
 
 /// A file's name from a title, with nothing that a file system could mind.
 pub fn file_name(title: &str, extension: &str) -> String {

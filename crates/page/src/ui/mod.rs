@@ -1,10 +1,11 @@
 //! The page's components. Each folder imports only from those before it: `state`, `widgets`, `charts`, `opening`,
-//! `cards`, then `outbreak`, `editor`, `sliders` and `dialogs`, and last `shell`.
+//! `gallery`, `cards`, then `outbreak`, `editor`, `sliders` and `dialogs`, and last `shell`.
 
 mod cards;
 mod charts;
 mod dialogs;
 mod editor;
+mod gallery;
 mod opening;
 mod outbreak;
 mod shell;

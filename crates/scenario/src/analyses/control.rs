@@ -3,8 +3,8 @@
 use super::declaration::{Declaration, Found, Request, finite, notes};
 use super::table::Table;
 use crate::link::{Level, Message, keys};
-use denguelab_core::Outbreak;
-use denguelab_core::control::{Effect, Measure, Strength};
+use denguelab_core::control::{Effect, Later, Measure, Strength};
+use denguelab_core::{Failure, Instance, Outbreak};
 use serde::Serialize;
 
 pub use denguelab_core::control::{effect, strength_needed};
@@ -67,6 +67,19 @@ pub struct MeasureEntry {
     pub name: String,
     pub spells: Vec<SpellEntry>,
     pub needed: Needed,
+    /// What it does without the others, if there are others.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub alone: Option<AloneEntry>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct AloneEntry {
+    #[serde(flatten)]
+    pub run: RunSummary,
+    pub averted: Option<f64>,
+    pub later: Option<LaterEntry>,
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -87,16 +100,46 @@ pub struct Needed {
     pub daily_share: Option<f64>,
 }
 
+/// What each measure does without the others. Empty unless there are several.
+pub fn effects_alone(instance: &Instance<'_>, days: f64) -> Result<Vec<Effect>, Failure> {
+    let alone = if instance.measures().len() > 1 { instance.each_measure_alone()? } else { Vec::new() };
+    alone.iter().map(|own| effect(own, days)).collect()
+}
+
+fn summary(run: &Outbreak, r0: Option<f64>) -> RunSummary {
+    RunSummary {
+        cases: run.total_cases,
+        peak: run.peak.map(|peak| peak.value),
+        peak_day: run.peak.map(|peak| peak.day),
+        r0: r0.and_then(finite),
+    }
+}
+
+fn later_entry(later: Later) -> LaterEntry {
+    LaterEntry { day: later.day, averted: later.averted }
+}
+
+fn alone_entry(effect: &Effect) -> AloneEntry {
+    let r0 = effect.controlled_r0.clone().ok().and_then(|own| own.or(effect.r0.clone().ok()));
+    AloneEntry {
+        run: summary(&effect.with, r0),
+        averted: effect.averted,
+        later: effect.later.map(later_entry),
+        notes: effect.notes.iter().map(ToString::to_string).collect(),
+    }
+}
+
 fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ControlAnswer> {
     let Effect { with, without, averted, later, r0, controlled_r0, notes: caveats, .. } =
         effect(instance, scenario.days())?;
     let mut notes = notes(instance, &caveats);
-    let mut told = |failure: denguelab_core::Failure| {
+    let mut told = |failure: Failure| {
         let note = Message::new(Level::Remark, failure.to_string());
         notes.extend((!notes.contains(&note)).then_some(note));
     };
     let r0 = r0.map_err(&mut told).ok();
     let controlled_r0 = controlled_r0.map_err(&mut told).ok().and_then(|own| own.or(r0));
+    let alone = effects_alone(instance, scenario.days())?;
     let mut entry = |place: Option<usize>, measure: &Measure| MeasureEntry {
         name: measure.name.clone(),
         spells: (with.spells.iter().filter(|spell| Some(spell.measure) == place))
@@ -108,18 +151,13 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ControlAnswe
             Ok(Strength::Daily(share)) => Needed { daily_share: Some(share), ..Needed::default() },
             _ => Needed::default(),
         },
-    };
-    let summary = |run: &Outbreak, r0: Option<f64>| RunSummary {
-        cases: run.total_cases,
-        peak: run.peak.map(|peak| peak.value),
-        peak_day: run.peak.map(|peak| peak.day),
-        r0: r0.and_then(finite),
+        alone: place.and_then(|place| alone.get(place)).map(alone_entry),
     };
     let answer = ControlAnswer {
         with: summary(&with, controlled_r0),
         without: summary(&without, r0),
         averted,
-        later: later.map(|later| LaterEntry { day: later.day, averted: later.averted }),
+        later: later.map(later_entry),
         measures: instance.measures().iter().enumerate().map(|(place, measure)| entry(Some(place), measure)).collect(),
         offers: instance.offers().iter().map(|offer| entry(None, offer)).collect(),
     };

@@ -17,11 +17,15 @@ pub const EMBED: &str = "embed";
 /// The sliders of an embed, or [`NO_SLIDERS`].
 pub const EMBED_SLIDERS: &str = "embed.sliders";
 pub const NO_SLIDERS: &str = "-";
+pub const EMBED_THEME: &str = "embed.theme";
 pub const PAPER: &str = "paper.id";
+pub const PAPER_SHOW: &str = "paper.show";
 pub const PAPERS: [&str; 4] = ["katri", "gonzalez", "hawks", "olarte"];
 pub const LINK: &str = "link";
 /// Says that the fragment holds the model's text, so that a link which has lost it is noticed.
 pub const EDITED: &str = "model.edited";
+/// Opens the card with the model's description and diagram under the outbreak.
+pub const ABOUT_MODEL: &str = "model.about";
 pub const CHART_SCALE: &str = "chart.scale";
 pub const CHART_TIME: &str = "chart.time";
 pub const CHART_FROM: &str = "chart.from";
@@ -30,6 +34,10 @@ pub const CHART_SHOW: &str = "chart.show";
 pub const CHART_HIDE: &str = "chart.hide";
 /// Each holds the query of a pinned run.
 pub const PINS: [&str; 5] = ["pin.1", "pin.2", "pin.3", "pin.4", "pin.5"];
+/// An input, and the values of it that are drawn beside the present run.
+pub const COMPARE_NAME: &str = "compare.name";
+pub const COMPARE_VALUES: &str = "compare.values";
+pub const MOST_COMPARED: usize = 6;
 
 pub const SEED: &str = "random.seed";
 
@@ -95,7 +103,7 @@ pub const CHANCE_RUNS: &str = "chance.runs";
 pub const CHANCE_SHOW: &str = "chance.show";
 pub const CHANCE_EARLY: &str = "chance.early";
 
-/// Opens the page's card of control measures.
+/// Opens the page's list of control measures.
 pub const CONTROL_OPEN: &str = "control.open";
 pub const MEASURE_PREFIX: &str = "measure.";
 /// Each is `scale`, `move` or the name of one of the model's offers. The measure's details follow a further dot.
@@ -136,6 +144,8 @@ pub(crate) enum Kind {
     /// A number above 0, or this word.
     PositiveOr(&'static str),
     Whole(u32, u32),
+    /// At most this many numbers.
+    Numbers(usize),
     /// At most this many pairs of numbers.
     Points(usize),
     Input,
@@ -157,7 +167,10 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (LANG, Kind::Language),
     (EMBED, FLAG),
     (EMBED_SLIDERS, Kind::Sliders),
+    (EMBED_THEME, Kind::Choice(&["light", "dark", "auto"])),
     (PAPER, Kind::Choice(&PAPERS)),
+    (PAPER_SHOW, Kind::Choice(&["figures", "values"])),
+    (ABOUT_MODEL, FLAG),
     (EDITED, Kind::Choice(&["1"])),
     (SEED, Kind::Whole(0, u32::MAX)),
     (CHART_SCALE, Kind::Choice(&["linear", "log"])),
@@ -171,6 +184,8 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (PINS[2], Kind::Text),
     (PINS[3], Kind::Text),
     (PINS[4], Kind::Text),
+    (COMPARE_NAME, Kind::Input),
+    (COMPARE_VALUES, Kind::Numbers(MOST_COMPARED)),
     (VARY.name, Kind::Input),
     (VARY.from, Kind::Number),
     (VARY.to, Kind::Number),
@@ -200,7 +215,7 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (SOURCES[1], SOURCE),
     (DATA_WITH, Kind::Text),
     (DATA_START, Kind::Text),
-    (DATA_PICTURE, Kind::Choice(&["compare", "fit", "seasons", "power", "coherence"])),
+    (DATA_PICTURE, Kind::Choice(&["cases", "compare", "fit", "seasons", "power", "coherence"])),
     (DATA_SCALE, Kind::Choice(&["same", "match"])),
     (FIT_FREE, Kind::Inputs),
     (FIT_TO, Kind::Text),

@@ -21,6 +21,8 @@ pub struct Message {
     pub key: Option<String>,
     /// The line and column of the model's text that are its cause.
     pub place: Option<(usize, usize)>,
+    /// The name at that place, if the fault is that nothing declares it.
+    pub undeclared: Option<String>,
 }
 
 /// Characters of a key or value that a message quotes.
@@ -34,7 +36,7 @@ pub(crate) fn quote(text: &str) -> String {
 
 impl Message {
     pub fn new(level: Level, text: impl Into<String>) -> Self {
-        Self { level, text: text.into(), key: None, place: None }
+        Self { level, text: text.into(), key: None, place: None, undeclared: None }
     }
 
     pub fn error(text: impl Into<String>) -> Self {

@@ -1,13 +1,14 @@
-//! The model as the page describes it: its pickers, its sliders and their values.
+//! The model as the page describes it: its presets, its sliders and their values.
 
-use crate::catalogue::Entry;
-use crate::link::keys;
+use super::measures::{Offer, offers};
+use crate::catalogue::{Entry, Preset};
+use crate::link::{Link, keys};
 use crate::scenario::{Scenario, main_inputs};
 use denguelab_core::Input;
 use denguelab_words::tr;
 use serde::{Deserialize, Serialize};
 
-/// A model or a preset in a picker.
+/// A model or a preset to choose.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Choice {
     pub id: String,
@@ -52,8 +53,8 @@ pub struct Sheet {
     pub id: String,
     pub edited: bool,
     pub title: String,
-    pub about: Vec<String>,
-    pub citations: Vec<String>,
+    /// The authors and year of each work that it cites.
+    pub sources: Vec<String>,
     pub text: String,
     pub proportions: bool,
     pub presets: Vec<Choice>,
@@ -61,6 +62,7 @@ pub struct Sheet {
     pub preset_query: String,
     pub default_days: f64,
     pub controls: Vec<Control>,
+    pub offers: Vec<Offer>,
 }
 
 pub fn model_choice(entry: &Entry) -> Choice {
@@ -75,6 +77,11 @@ pub fn model_choice(entry: &Entry) -> Choice {
         _ => None,
     };
     Choice { id: entry.id.into(), title: entry.title().into(), remark: source.unwrap_or_default(), view: None }
+}
+
+pub fn preset_choice(preset: Preset) -> Choice {
+    let view = Link::parse(preset.query).get(keys::VIEW).map(str::to_owned);
+    Choice { id: preset.id.into(), title: preset.title.into(), remark: preset.look_for.into(), view }
 }
 
 pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
@@ -103,25 +110,24 @@ pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
             is_initial,
         }
     };
-    let choice = |preset: crate::catalogue::Preset| Choice {
-        id: preset.id.into(),
-        title: preset.title.into(),
-        remark: preset.look_for.into(),
-        view: crate::link::Link::parse(preset.query).get(keys::VIEW).map(str::to_owned),
-    };
     let sheet = Sheet {
         id: scenario.entry().id.into(),
         edited: scenario.is_edited(),
         title: model.title().unwrap_or(tr!("Untitled model")).into(),
-        about: model.about().to_vec(),
-        citations: model.citations().to_vec(),
+        sources: model
+            .citations()
+            .iter()
+            .filter_map(|own| own.split_inclusive(')').next())
+            .map(str::to_owned)
+            .collect(),
         text: model.text().into(),
         proportions: model.proportions(),
-        presets: scenario.entry().presets().into_iter().map(choice).collect(),
-        preset: scenario.preset().map(choice),
+        presets: scenario.entry().presets().into_iter().map(preset_choice).collect(),
+        preset: scenario.preset().map(preset_choice),
         preset_query: scenario.preset().map_or("", |preset| preset.query).into(),
         default_days: scenario.default_days(),
         controls: inputs.iter().map(control).collect(),
+        offers: scenario.instance_keeping(|_| false).map_or_else(|_| Vec::new(), |own| offers(scenario, &own)),
     };
     (sheet, settings(scenario, &inputs))
 }

@@ -3,15 +3,24 @@
 //! These types pass between two parts of one build, so they are no public interface.
 
 mod controls;
+mod framing;
 mod headline;
+mod measures;
+pub mod names;
 mod outbreak;
+mod runs;
 mod samples;
+mod variants;
 
 pub use crate::scenario::{Line, LineKind, Panel};
-pub use controls::{Choice, Control, Section, Setting, Sheet};
+pub use controls::{Choice, Control, Section, Setting, Sheet, model_choice, preset_choice};
+pub use framing::Framing;
 pub use headline::{Headline, Verdict};
-pub use outbreak::{OutbreakPicture, Pinned, RunPicture, picture as outbreak_picture};
+pub use measures::{Gauge, MeasureControl, Offer, Strength, strength};
+pub use outbreak::{Bar, NamedRun, OutbreakPicture, picture as outbreak_picture};
+pub use runs::{Curves, RunPicture};
 pub use samples::Samples;
+pub use variants::{Role, measure_name};
 
 use crate::catalogue;
 use crate::link::{Link, Message, View};
@@ -27,6 +36,7 @@ pub struct Page {
     pub sheet: Option<Sheet>,
     /// The value of each of the sheet's controls.
     pub settings: Vec<Setting>,
+    pub measures: Vec<MeasureControl>,
     pub headline: Option<Headline>,
     /// Why there is no R₀.
     pub no_r0: Option<String>,
@@ -42,7 +52,9 @@ pub fn page(link: &Link) -> Page {
         Err(refusal) => return Page { models, refusal, ..Page::default() },
     };
     let (sheet, settings) = controls::describe(&scenario);
-    let mut page = Page { models, sheet: Some(sheet), settings, ..Page::default() };
+    let plain = scenario.instance_keeping(|_| true);
+    let measures = plain.map_or_else(|_| Vec::new(), |instance| measures::controls(&scenario, &instance));
+    let mut page = Page { models, sheet: Some(sheet), settings, measures, ..Page::default() };
     if let Err(failure) = fill(&mut page, &scenario, View::of(link)) {
         page.messages.insert(0, scenario.explain(failure.into()));
     }
@@ -54,7 +66,7 @@ fn fill(page: &mut Page, scenario: &Scenario, view: View) -> Result<(), Failure>
     page.messages.extend(instance.notes().iter().map(Message::from));
     let mut of_run = Vec::new();
     let picture = (view == View::Outbreak).then(|| outbreak::picture(scenario, &instance, &mut of_run)).transpose();
-    let plain_run = picture.iter().flatten().next().map(|own| own.without.as_ref().unwrap_or(&own.run));
+    let plain_run = picture.iter().flatten().next().map(|own| own.without().unwrap_or(own.run()));
     match headline::headline(&instance, plain_run, &mut page.messages) {
         Ok(headline) => page.headline = Some(headline),
         Err(failure) => page.no_r0 = Some(scenario.explain(failure.into()).text),

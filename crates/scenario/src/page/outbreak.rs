@@ -1,44 +1,35 @@
-//! The Outbreak view: a run sorted into panels, beside the runs that are pinned.
+//! The Outbreak view: a run sorted into panels, beside the runs that it is compared with.
 
-use super::Samples;
+use super::framing::{Framing, Spike, framing};
+use super::names::measure_title;
+use super::runs::{Computed, Order, RunPicture, Store};
+use super::variants::{Role, Variant, names, variants};
 use crate::link::{Level, Message, keys};
 use crate::scenario::{Panel, Scenario, layout};
-use denguelab_core::{self as core, Failure, Instance, Reproduction, figure};
-use denguelab_words::{say, tr};
+use denguelab_core::{Failure, Instance};
+use denguelab_words::say;
 use serde::{Deserialize, Serialize};
-use std::cell::RefCell;
 
+/// A run among those that are drawn together.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct RunPicture {
-    pub t: Samples,
-    pub columns: Vec<Samples>,
-    pub weekly_cases: Samples,
-    pub total_cases: Option<f64>,
-    /// The day on which most people are infected, and how many.
-    pub peak: Option<(f64, f64)>,
-    /// The day from which infection stays level at its highest, if it does not peak.
-    pub plateau: Option<f64>,
-    /// The people infected on day 0, and whether infection is still holding on at the end.
-    pub first_infected: f64,
-    pub lasts: bool,
-    /// The first group's size on day 0.
-    pub people: f64,
-    /// The day on which infection falls below one individual, the least from which it comes back, and the strain.
-    pub fade: Option<(f64, Option<f64>, Option<u32>)>,
-    /// The days between which each measure acted.
-    pub spells: Vec<(f64, f64)>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Pinned {
-    pub key: String,
-    /// The values in which it differs from the present run, as `name = value`.
-    pub differences: Vec<String>,
+pub struct NamedRun {
+    pub name: String,
+    pub role: Role,
+    /// For a pinned run and a compared value.
     pub r0: Option<f64>,
     /// What its numbers must be read with.
     pub notes: Vec<Message>,
-    /// `None` if the run fails.
-    pub run: Option<RunPicture>,
+    pub run: RunPicture,
+}
+
+/// The first spell of one of the present run's measures.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Bar {
+    /// `measure.N`, unless the model's text holds the measure.
+    pub key: Option<String>,
+    pub title: String,
+    pub from: f64,
+    pub to: f64,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -46,112 +37,115 @@ pub struct OutbreakPicture {
     pub proportions: bool,
     pub days: f64,
     pub window: (f64, f64),
+    pub framing: Framing,
     pub panels: Vec<Panel>,
-    pub run: RunPicture,
-    /// The same run without its measures, if it has any.
-    pub without: Option<RunPicture>,
-    pub pins: Vec<Pinned>,
+    /// The present run comes first.
+    pub runs: Vec<NamedRun>,
+    pub bars: Vec<Bar>,
 }
 
-fn run_picture(
-    instance: &Instance<'_>,
-    days: f64,
-    window: (f64, f64),
-    messages: &mut Vec<Message>,
-) -> Result<RunPicture, Failure> {
-    let model = instance.model();
-    let mut run = core::outbreak(instance, days, window)?;
-    messages.extend(run.notes.iter().map(Message::from));
-    for compartments in layout(model).1 {
-        run.columns.push(
-            (0..run.t.len()).map(|row| compartments.iter().map(|&column| run.columns[column][row]).sum()).collect(),
-        );
+impl OutbreakPicture {
+    pub fn run(&self) -> &RunPicture {
+        &self.runs[0].run
     }
-    Ok(RunPicture {
-        t: run.t.into(),
-        columns: run.columns.into_iter().map(Samples::from).collect(),
-        weekly_cases: run.weekly_cases.into(),
-        total_cases: run.total_cases,
-        fade: run.fade.map(|fade| (fade.day, fade.trough, fade.strain)),
-        spells: run.spells.iter().map(|spell| (spell.from, spell.to)).collect(),
-        peak: run.peak.map(|peak| (peak.day, peak.value)),
-        plateau: run.course.plateau,
-        first_infected: run.course.start,
-        lasts: run.course.lasts,
-        people: if model.proportions() {
-            1.0
-        } else {
-            model.groups()[0].compartments().map(|column| instance.initial()[column]).sum()
-        },
-    })
+
+    /// The present run without its measures, if it has any.
+    pub fn without(&self) -> Option<&RunPicture> {
+        self.runs.iter().find(|own| own.role == Role::NoMeasures).map(|own| &own.run)
+    }
+
+    /// The present run with the pinned ones and the compared values, unless it is alone.
+    pub fn compared(&self) -> Vec<&NamedRun> {
+        let compared: Vec<_> =
+            self.runs.iter().filter(|own| !matches!(own.role, Role::OneMeasure | Role::NoMeasures)).collect();
+        if compared.len() > 1 { compared } else { Vec::new() }
+    }
 }
 
-pub fn picture(
-    scenario: &Scenario,
-    instance: &Instance<'_>,
+/// Why a run beside the present one is missing. A pin's key lets the page offer to remove it.
+fn refusal(role: &Role, failure: &Failure) -> Message {
+    let text = match role {
+        Role::Pin(_) => say!("A pinned run cannot be drawn. {failure}"),
+        Role::NoMeasures => say!("The run without the measures cannot be drawn. {failure}"),
+        _ => say!("One of the compared runs cannot be drawn. {failure}"),
+    };
+    let key = match role {
+        Role::Pin(key) => Some(key.clone()),
+        Role::Value(_) => Some(keys::COMPARE_VALUES.into()),
+        _ => None,
+    };
+    Message { key, ..Message::new(Level::Warning, text) }
+}
+
+pub fn picture<'a>(
+    scenario: &'a Scenario,
+    instance: &Instance<'a>,
     messages: &mut Vec<Message>,
 ) -> Result<OutbreakPicture, Failure> {
-    let (model, days, settings) = (scenario.model(), scenario.days(), scenario.settings());
+    let (model, days, settings, mut store) = (scenario.model(), scenario.days(), scenario.settings(), Store::open());
     let window =
         (settings.number(keys::CHART_FROM).unwrap_or(0.0), settings.number(keys::CHART_TO).unwrap_or(days).min(days));
-    let run = run_picture(instance, days, window, messages)?;
-    let without =
-        instance.measures().first().map(|_| run_picture(&instance.without_measures(), days, window, &mut Vec::new()));
-    let without = without.and_then(|run| {
-        run.map_err(|failure| {
-            messages.push(Message::new(Level::Warning, say!("The run without the measures cannot be drawn. {failure}")))
-        })
-        .ok()
-    });
-    let mut pins = Vec::new();
-    for (place, (key, pinned)) in scenario.pins().iter().enumerate() {
-        let mut pin = Pinned { key: (*key).into(), differences: Vec::new(), r0: None, notes: Vec::new(), run: None };
-        let outcome = pinned.instance().and_then(|other| {
-            let differs = model.inputs().filter(|&input| other.value(input) != instance.value(input));
-            pin.differences = differs
-                .map(|input| format!("{} = {}", model.input(input).name, figure(other.value(input), 4)))
-                .collect();
-            if other.measures() != instance.measures() {
-                pin.differences
-                    .push(if other.measures().is_empty() { tr!("no measures") } else { tr!("other measures") }.into());
+    let (mut drawn, mut computed): (Vec<Variant<'_>>, Vec<Computed>) = (Vec::new(), Vec::new());
+    for variant in variants(scenario, instance, &mut |role, failure| messages.push(refusal(&role, &failure)))? {
+        let wants_r0 = matches!(variant.role, Role::Pin(_) | Role::Value(_));
+        match store.run(&variant.instance, Order { days, window, wants_r0 }) {
+            Ok(run) => {
+                computed.push(run);
+                drawn.push(variant);
             }
-            pinned_run(place, &other, days, window)
-        });
-        match outcome {
-            Ok((r0, notes, run)) => (pin.r0, pin.notes, pin.run) = (r0, notes, Some(run)),
-            Err(failure) => {
-                messages.push(Message::new(Level::Warning, say!("A pinned run cannot be drawn. {failure}")))
-            }
+            Err(failure) if variant.role == Role::Present => return Err(failure),
+            Err(failure) => messages.push(refusal(&variant.role, &failure)),
         }
-        pins.push(pin);
     }
-    Ok(OutbreakPicture { proportions: model.proportions(), days, window, panels: layout(model).0, run, without, pins })
+    messages.extend(computed[0].notes.iter().cloned());
+
+    let panels = layout(model).0;
+    let framing = choose_framing(scenario, &panels, &computed, &mut store).unwrap_or(Framing::Plain);
+    if let Framing::First(end) | Framing::Split { first_end: end, .. } = framing {
+        for (variant, Computed { run, .. }) in drawn.iter().zip(&mut computed) {
+            let order = Order { days: end, window: (0.0, end), wants_r0: false };
+            run.close_up = Some(store.run(&variant.instance, order)?.run.curves);
+        }
+    }
+    let bars = bars(scenario, instance, &computed[0].run);
+    let named = names(&drawn).into_iter().zip(drawn).zip(computed);
+    let runs = named
+        .map(|((name, Variant { role, .. }), Computed { run, r0, notes })| NamedRun { name, role, r0, notes, run })
+        .collect();
+    Ok(OutbreakPicture { proportions: model.proportions(), days, window, framing, panels, runs, bars })
 }
 
-/// R₀, the notes and the run.
-type PinnedRun = (Option<f64>, Vec<Message>, RunPicture);
-
-/// A pinned run stays the same while a slider moves, so the last in each place is kept.
-fn pinned_run(place: usize, instance: &Instance<'_>, days: f64, window: (f64, f64)) -> Result<PinnedRun, Failure> {
-    type Kept = ((String, Vec<f64>, Vec<core::control::Measure>), PinnedRun);
-    thread_local! {
-        static KEPT: RefCell<[Option<Kept>; keys::PINS.len()]> = RefCell::default();
+/// `None` if the link sets its own window or scale, or if any run needs the whole of it.
+fn choose_framing(scenario: &Scenario, panels: &[Panel], runs: &[Computed], store: &mut Store) -> Option<Framing> {
+    let has_any = |keys: &[&str]| keys.iter().any(|key| scenario.settings().has(key));
+    if has_any(&[keys::CHART_FROM, keys::CHART_TO, keys::CHART_SCALE]) {
+        return None;
     }
-    let identity = (
-        instance.model().text().to_owned(),
-        [instance.parameters(), instance.initial(), &[days, window.0, window.1]].concat(),
-        instance.measures().to_vec(),
-    );
-    KEPT.with_borrow_mut(|kept| {
-        if let Some((_, result)) = kept[place].as_ref().filter(|kept| kept.0 == identity) {
-            return Ok(result.clone());
-        }
-        let mut caveats = Vec::new();
-        let r0 = Reproduction::noting(&instance.without_measures(), &mut caveats).and_then(|mut numbers| numbers.r0());
-        let mut notes = caveats.iter().map(Message::from).collect();
-        let run = run_picture(instance, days, window, &mut notes)?;
-        let result = (r0.ok(), notes, run);
-        kept[place] = Some((identity, result.clone()));
-        Ok(result)
-    })
+    let infected = panels.first()?.lines.first()?.column;
+    let spike = |Computed { run, .. }: &Computed| {
+        run.peak.and_then(|_| Spike::of(&run.curves.t, &run.curves.columns[infected]))
+    };
+    let spikes: Vec<Spike> = runs.iter().map(spike).collect::<Option<_>>()?;
+    // The run before any slider moved must be a spike too, or the axis would jump under the user's hand.
+    let days = scenario.days();
+    let order = Order { days, window: (0.0, days), wants_r0: false };
+    spike(&store.run(&scenario.instance_keeping(|_| false).ok()?, order).ok()?)?;
+    let has_measures = !runs[0].run.spells.is_empty();
+    Some(framing(&spikes, days == scenario.default_days() && !has_measures && !has_any(&[keys::CHART_SHOW])))
+}
+
+fn bars(scenario: &Scenario, instance: &Instance<'_>, run: &RunPicture) -> Vec<Bar> {
+    let of_model = instance.measures().len() - scenario.measures().len();
+    let bar = |(place, measure): (usize, _)| {
+        let spell = run.spells.iter().find(|spell| spell.measure == place)?;
+        let key = place.checked_sub(of_model).map(|place| scenario.measures()[place].0.into());
+        Some(Bar {
+            key,
+            title: measure_title(scenario.model(), measure),
+            from: spell.from,
+            to: spell.to.min(scenario.days()),
+        })
+    };
+    // The model's own may be many, and then their tint is enough.
+    instance.measures().iter().enumerate().filter_map(bar).filter(|bar| bar.key.is_some() || of_model <= 3).collect()
 }

@@ -14,7 +14,7 @@ pub(crate) use settings::one_of;
 use crate::catalogue::{self, Entry, Preset};
 use crate::link::{Link, Message, keys, parse_number};
 use denguelab_core::control::Measure;
-use denguelab_core::{Failure, Input, Instance, Model, Note, Observable, figure};
+use denguelab_core::{Failure, Input, Instance, Model, Note, Observable, Problem, figure};
 use denguelab_words::{say, tr};
 use settings::input_named;
 use std::cell::RefCell;
@@ -171,6 +171,11 @@ impl Scenario {
         &self.changes
     }
 
+    /// The inputs that the preset or the link gives a value, as against those that follow from others.
+    pub(crate) fn inputs_set(&self) -> impl Iterator<Item = Input> {
+        self.preset_values.iter().chain(&self.changes).map(|change| change.0)
+    }
+
     pub(crate) fn pins(&self) -> &[(&'static str, Scenario)] {
         &self.pins
     }
@@ -273,6 +278,7 @@ fn parse_model(text: String) -> Result<Arc<Model>, Vec<Message>> {
         }
         let as_message = |error: &denguelab_core::Diagnostic| Message {
             place: Some((error.span.line, error.span.column)),
+            undeclared: if let Problem::UnknownName { name, .. } = &error.problem { Some(name.clone()) } else { None },
             ..Message::error(error.to_string())
         };
         let model = Arc::new(Model::parse(&text).map_err(|errors| errors.iter().map(as_message).collect::<Vec<_>>())?);

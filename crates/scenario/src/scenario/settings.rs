@@ -42,6 +42,7 @@ pub(crate) fn input_named(model: &Model, name: &str, other_keys: &[&str]) -> Res
 
 fn read_value(kind: Kind, value: &str, model: &Model) -> Result<Value, String> {
     let number = |text: &str| parse_number(text).map_err(|error| error.to_string());
+    let list = || value.split(['_', ';']).map(number).collect::<Result<Vec<_>, _>>();
     let checked = |outcome: Result<(), String>| outcome.map(|()| Value::Text(value.into()));
     match kind {
         Kind::Text => checked(Ok(())),
@@ -62,7 +63,11 @@ fn read_value(kind: Kind, value: &str, model: &Model) -> Result<Value, String> {
             }
             _ => Err(say!("this must be a whole number from {least} to the limit of {most}")),
         },
-        Kind::Points(most) => match value.split(['_', ';']).map(number).collect::<Result<Vec<_>, _>>()? {
+        Kind::Numbers(most) => match list()? {
+            numbers if numbers.len() <= most => Ok(Value::Numbers(numbers)),
+            _ => Err(say!("this must be at most {most} numbers, written like 0.3_0.5_0.7")),
+        },
+        Kind::Points(most) => match list()? {
             numbers if numbers.len() % 2 == 0 && numbers.len() <= 2 * most => Ok(Value::Numbers(numbers)),
             _ => Err(say!("this must be at most {most} points, written like 0.5_2;1_3")),
         },
@@ -166,6 +171,11 @@ impl Settings {
             let end = key.replacen(".from", ".to", 1);
             if key != keys::CHART_FROM && self.number(key).zip(self.number(&end)).is_some_and(|(from, to)| from >= to) {
                 errors.push(refuse(&end, &say!("this must be above `{key}`")));
+            }
+        }
+        for [key, other] in [[keys::COMPARE_NAME, keys::COMPARE_VALUES], [keys::COMPARE_VALUES, keys::COMPARE_NAME]] {
+            if self.has(key) && !self.has(other) {
+                errors.push(refuse(key, &say!("this needs `{}` too", other)));
             }
         }
         let chart_end = self.number(keys::CHART_TO).unwrap_or(days).min(days);

@@ -57,7 +57,7 @@ fn the_tally_of_cases_is_the_sum_of_new_infections_of_people() {
 
 #[test]
 fn the_site_opens_on_a_clear_outbreak() {
-    let run = page(&Link::default()).outbreak.unwrap().run;
+    let run = page(&Link::default()).outbreak.unwrap().runs.remove(0).run;
     let (day, infected) = run.peak.unwrap();
     assert!(
         (100.0..250.0).contains(&day) && infected > 0.05 * run.people && run.total_cases.unwrap() > 0.9 * run.people

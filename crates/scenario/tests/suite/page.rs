@@ -28,8 +28,27 @@ fn a_pinned_run_is_the_run_of_its_own_link() {
     for beta in ["0.3", "0.9"] {
         let pinned = Link::parse(&format!("model=sir&beta={beta}&view=outbreak"));
         link.set("pin.1", Some(&pinned.pin()));
-        let pin = page(&link).outbreak.unwrap().pins.remove(0);
-        assert_eq!(pin.run, Some(page(&pinned).outbreak.unwrap().run));
-        assert_eq!(pin.differences, [format!("beta = {beta}"), "gamma = 0.25".into()]);
+        let runs = page(&link).outbreak.unwrap().runs;
+        assert_eq!(&runs[1].run, page(&pinned).outbreak.unwrap().run());
+        assert_eq!([&runs[0].name, &runs[1].name], ["β = 0.5, γ = 0.1", &format!("β = {beta}, γ = 0.25")]);
     }
+}
+
+#[test]
+fn measures_are_drawn_together_alone_and_not_at_all() {
+    let runs = |link: &str| open(link).outbreak.unwrap().runs;
+    let both = runs("measure.1=spraying&measure.2=vaccination");
+    let names: Vec<&str> = both.iter().map(|run| run.name.as_str()).collect();
+    assert_eq!(names, ["All together", "Spraying", "Vaccination", "No measures"]);
+    for (place, link) in [(1, "measure.1=spraying"), (2, "measure.1=vaccination"), (3, "")] {
+        assert_eq!(both[place].run.total_cases, runs(link)[0].run.total_cases);
+    }
+}
+
+#[test]
+fn a_comparison_needs_both_of_its_keys_and_survives_a_value_that_fails() {
+    assert!(open("compare.name=b").refusal[0].text.contains("compare.values"));
+    let page = open("compare.name=L_m&compare.values=0_20");
+    assert_eq!(page.outbreak.unwrap().runs.len(), 2);
+    assert!(page.messages[0].text.starts_with("One of the compared runs cannot be drawn."), "{:?}", page.messages);
 }

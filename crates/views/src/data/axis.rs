@@ -38,13 +38,20 @@ pub fn moment(series: &Series, row: usize) -> String {
     }
 }
 
+/// The highest value and its moment, in words.
+pub fn peak(series: &Series) -> Option<(String, String)> {
+    let known = (0..series.values.len()).filter(|&row| !series.values[row].is_nan());
+    let row = known.max_by(|&a, &b| series.values[a].total_cmp(&series.values[b]))?;
+    Some((number(series.values[row], 3), moment(series, row)))
+}
+
 /// The title of an axis of counts.
 pub fn per_step(series: &Series) -> &'static str {
     match series.step {
-        1.0 => tr!("Value each day"),
-        7.0 => tr!("Value each week"),
-        MONTH => tr!("Value each month"),
-        YEAR => tr!("Value each year"),
+        1.0 => tr!("Cases each day"),
+        7.0 => tr!("Cases each week"),
+        MONTH => tr!("Cases each month"),
+        YEAR => tr!("Cases each year"),
         _ => tr!("Value"),
     }
 }

@@ -135,10 +135,10 @@ fn unknown([(first, _), (second, _)]: &Signals<2>) -> Vec<bool> {
     first.unknown.iter().zip(&second.unknown).map(|(a, b)| *a || *b).collect()
 }
 
-fn arrow_key(names: &[String; 2]) -> Block {
+fn arrow_key(colours: &str, names: &[String; 2]) -> Block {
     let [first, second] = names.each_ref().map(|name| inert(name));
     Block::Aside(say!(
-        "Arrows give the phase: → in step, ← opposed, ↓ `{first}` leads by a quarter of the period, ↑ `{second}` does."
+        "{colours} Arrows give the phase: → in step, ← opposed, ↓ “{first}” leads by a quarter of the period, ↑ “{second}” does."
     ))
 }
 
@@ -151,7 +151,7 @@ fn lead_sentence(lead: Lead, step: f64, names: &[String; 2]) -> String {
         _ if lead.steadiness < STEADY => tr!(" The phase wanders, so that lead means little."),
         _ => "",
     };
-    say!("At a period of {period}, the mean coherence is {coherence} and `{leader}` leads by {weeks} weeks.{doubt}")
+    say!("At a period of {period}, the mean coherence is {coherence} and “{leader}” leads by {weeks} weeks.{doubt}")
 }
 
 pub fn compute(data: Data<'_>, report: Report<'_>) -> Result<Vec<Block>, Message> {
@@ -194,14 +194,10 @@ pub fn compute(data: Data<'_>, report: Report<'_>) -> Result<Vec<Block>, Message
             ),
             number_field(tr!("seed"), tr!("Seed"), keys::SEED, data.scenario.seed().into(), (-1.0, 4e9)),
         ];
-        let summary = say!(
-            "Bright patches show when the two rise and fall together. {}",
-            lead_sentence(lead, series.step, &names)
-        );
         let own = [
-            Block::Summary(summary),
+            Block::Summary(lead_sentence(lead, series.step, &names)),
             Block::Chart(heat.coherence_chart().into()),
-            arrow_key(&names),
+            arrow_key(tr!("Bright patches show when the two rise and fall together."), &names),
             Block::Aside(test),
             Block::Fields(fields),
         ];
@@ -230,11 +226,9 @@ pub fn cross_power(data: Data<'_>) -> Result<Vec<Block>, Message> {
     let lines = [(&names[0], first, 1), (&names[1], second, 0)]
         .map(|(name, signal, ink)| axis::trace(name, Stroke::nth(ink), Shape::Line, series, &signal.values));
     Ok(vec![
-        Block::Summary(say!(
-            "Bright patches show when both are strong, whether or not they are related. They share most power at a period of {period}."
-        )),
+        Block::Summary(say!("The two share most power at a period of {period}.")),
         Block::Chart(heat.power_chart(tr!("Cross-wavelet power"), tr!("log₂ cross power")).into()),
-        arrow_key(&names),
+        arrow_key(tr!("Bright patches show when both are strong, whether or not they are related."), &names),
         Block::Chart(
             Chart {
                 height: Some(190.0),

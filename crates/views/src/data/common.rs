@@ -1,9 +1,11 @@
 //! What all pictures of the data share.
 
+use crate::parts::fields::removing;
 use crate::parts::jobs::{job_for, settings_in};
-use denguelab_document::{Block, Card, Job, Width};
-use denguelab_scenario::data::{Data, Series, pack};
+use denguelab_document::{Block, Card, Field, Job, Width};
+use denguelab_scenario::data::{Data, Series, WORKED_EXAMPLE, pack};
 use denguelab_scenario::{Link, Message, keys};
+use denguelab_words::tr;
 
 /// The longest series that a link or a job carries.
 pub const MOST_PACKED: usize = 50_000;
@@ -11,6 +13,12 @@ pub const MOST_PACKED: usize = 50_000;
 /// The first card is the same for every picture, so that its buttons keep the focus.
 pub fn first_card(blocks: Vec<Block>) -> Card {
     Card::new("data", "", Width::Full, blocks)
+}
+
+pub fn worked_example(link: &Link) -> Block {
+    let mut edits = removing(link, |key| key != keys::LANG);
+    edits.extend(Link::parse(WORKED_EXAMPLE).pairs().map(|(key, value)| (key.into(), Some(value.into()))));
+    Block::Fields(vec![Field::Button { label: tr!("See a worked example: Taiwan, 2015").into(), edits }])
 }
 
 pub fn notices(messages: Vec<Message>) -> impl Iterator<Item = Block> {

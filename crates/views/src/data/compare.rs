@@ -22,7 +22,8 @@ pub fn model_options(model: &Model) -> Vec<(String, String)> {
     let text = |observable: Observable| match observable {
         Observable::Column(column) if !model.is_tally(observable) => say!("Model: {}", plain(model.column(column))),
         _ if model.observable_name(observable) == "cases" => tr!("Model: new cases").into(),
-        _ => say!("Model: rise of {}", model.observable_name(observable)),
+        Observable::Column(column) => say!("Model: rise of {}", plain(model.column(column))),
+        Observable::Cases => tr!("Model: new cases").into(),
     };
     model
         .observables()
@@ -59,14 +60,8 @@ pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
         start_field(data, series),
     ];
     let (mut traces, mut notes) = (vec![axis::bars(series)], Vec::<Message>::new());
-    let peak = |series: &Series| {
-        (0..series.values.len())
-            .filter(|&row| !series.values[row].is_nan())
-            .max_by(|&a, &b| series.values[a].total_cmp(&series.values[b]))
-    };
-    let told = |series: &Series| peak(series).map(|row| (number(series.values[row], 3), axis::moment(series, row)));
     let mut summary =
-        told(series).map(|(height, when)| say!("The data peak at {height} ({when}).")).unwrap_or_default();
+        axis::peak(series).map(|(height, when)| say!("The data peak at {height} ({when}).")).unwrap_or_default();
     match data.line_up(series, &mut notes).and_then(|rows| Ok((data.modelled(observable, &rows, &mut notes)?, rows))) {
         Ok((modelled, rows)) => {
             let height = |series: &Series| series.known().fold(0.0, |most, value| value.abs().max(most));
@@ -79,7 +74,7 @@ pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
                 &[("same", tr!("Same scale")), ("match", tr!("Same height"))],
                 if is_matched { "match" } else { "same" },
             ));
-            summary.extend(told(&modelled).map(|(height, when)| say!(" The model peaks at {height} ({when}).")));
+            summary.extend(axis::peak(&modelled).map(|(height, when)| say!(" The model peaks at {height} ({when}).")));
             summary.extend(
                 is_matched
                     .then(|| say!(" Its curve is multiplied by {} to reach the data's height.", number(ratio, 3))),

@@ -1,9 +1,9 @@
 //! The model fitted to the data.
 
 use super::axis;
-use super::common::{first_card, job_on, notices};
+use super::common::{first_card, job_on, notices, worked_example};
 use super::compare::{model_options, start_field};
-use crate::parts::fields::{number_field, pick, removing, tick, words};
+use crate::parts::fields::{number_field, pick, tick, words};
 use crate::parts::labels::{input_option, labelled};
 use crate::parts::{self, Report, no_forecast, tile};
 use denguelab_core::fit::{Estimate, Fit, Reporting};
@@ -12,7 +12,7 @@ use denguelab_document::chart::{Chart, Shape, Stroke};
 use denguelab_document::format::{self, number};
 use denguelab_document::{Block, Card, Edits, Field, Table};
 use denguelab_scenario::data::{Data, Modelled, Series, WORKED_EXAMPLE};
-use denguelab_scenario::{Link, Message, keys, write_number};
+use denguelab_scenario::{Message, keys, write_number};
 use denguelab_words::{say, tr};
 
 pub const JOB: &str = "fit";
@@ -24,24 +24,18 @@ const DIGITS: usize = 5;
 pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
     let is_asked =
         !data.scenario.settings().inputs(keys::FIT_FREE).is_empty() || matches!(data.reporting(), Reporting::Free(_));
-    let mut blocks = vec![Block::Fields(choices(data)), Block::Fields(settings(data, series))];
-    let mut edits = removing(data.link, |key| key != keys::LANG);
-    edits.extend(Link::parse(WORKED_EXAMPLE).pairs().map(|(key, value)| (key.into(), Some(value.into()))));
-    let example = Block::Fields(vec![Field::Button { label: tr!("See a worked example: Taiwan, 2015").into(), edits }]);
+    let choices = [Block::Fields(choices(data)), Block::Fields(settings(data, series))];
+    let example = worked_example(data.link);
     if is_asked {
-        blocks.extend([Block::JobResult, no_forecast()]);
+        let mut blocks = [&choices[..], &[Block::JobResult, no_forecast()]].concat();
         blocks.extend(data.sample(0).filter(|sample| !WORKED_EXAMPLE.contains(sample.id)).map(|_| example));
         let job = job_on(JOB, data, [Some(series), None], true, &["fit.", keys::DATA_START, keys::SEED]);
         return vec![Card { job: Some(job), ..first_card(blocks) }];
     }
-    blocks.extend([
-        Block::Summary(
-            tr!("Tick what to estimate. Two or three inputs and a single outbreak make a good start.").into(),
-        ),
-        Block::Chart(axis::chart(series, axis::per_step(series), vec![axis::bars(series)]).into()),
-        example,
-    ]);
-    vec![first_card(blocks)]
+    let hint =
+        Block::Aside(tr!("Tick what to estimate. Two or three inputs and a single outbreak make a good start.").into());
+    let chart = Block::Chart(axis::chart(series, axis::per_step(series), vec![axis::bars(series)]).into());
+    vec![first_card([&[hint], &choices[..], &[chart, example]].concat())]
 }
 
 /// A tick box for the first inputs and for each chosen one, and a picker for the rest.

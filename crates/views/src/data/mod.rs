@@ -1,6 +1,7 @@
 //! The Data view: a series of cases, how it was read, and its pictures.
 
 mod axis;
+mod cases;
 mod coherence;
 mod common;
 mod compare;
@@ -13,12 +14,13 @@ mod source;
 use crate::parts::fields::switch;
 use crate::parts::{Context, Opened, Report};
 use common::{MOST_PACKED, carrying, first_card};
-use denguelab_document::{Block, Card};
+use denguelab_document::{Block, Card, Subject};
 use denguelab_scenario::data::{Data, Files, SAMPLES, Series};
 use denguelab_scenario::{Link, Message, Scenario, keys};
 use denguelab_words::{later, tr, translate};
 
-const PICTURES: [(&str, &str); 5] = [
+const PICTURES: [(&str, &str); 6] = [
+    ("cases", later!("Cases")),
     ("compare", later!("With the model")),
     ("fit", later!("Fit")),
     ("seasons", later!("Seasons")),
@@ -26,19 +28,35 @@ const PICTURES: [(&str, &str); 5] = [
     ("coherence", later!("Coherence")),
 ];
 
+const SAMPLE_COMPANION: &str = "Region:Region IV-A";
+
+/// The cases alone, unless the link has chosen data or says how to set the model against them.
+fn first_picture(link: &Link) -> &'static str {
+    let is_choice =
+        |key: &str| key != keys::DATA_PICTURE && keys::DATA_PREFIXES.iter().any(|prefix| key.starts_with(prefix));
+    if link.pairs().any(|pair| is_choice(pair.0)) { "compare" } else { "cases" }
+}
+
 pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
     let mut link = context.link.clone();
-    link.set(keys::SOURCES[0], Some(context.link.get(keys::SOURCES[0]).unwrap_or(SAMPLES[0].id)));
+    let chosen = context.link.get(keys::DATA_PICTURE).unwrap_or(first_picture(context.link));
+    if link.get(keys::SOURCES[0]).is_none() {
+        link.set(keys::SOURCES[0], Some(SAMPLES[0].id));
+        // The model was not made for the sample, but two of the sample's places do have seasons in common.
+        if chosen == "coherence" && first_picture(context.link) == "cases" {
+            link.set(keys::DATA_WITH, Some(SAMPLE_COMPANION));
+        }
+    }
     let files: Files = opened.clone().map(|file| file?.ok());
     let data = Data { link: &link, scenario: context.scenario, instance: context.instance, files: &files };
     let reading =
         |slot: usize| if let Some(Err(reason)) = &opened[slot] { Err(reason.clone()) } else { data.reading(slot) };
 
-    let chosen = link.get(keys::DATA_PICTURE).unwrap_or(PICTURES[0].0);
     let first = reading(0);
     let mut cards = match first.as_ref().map(|reading| &reading.series) {
         Ok(Ok(series)) => {
             let mut cards = match chosen {
+                "cases" => cases::cards(data, series),
                 "fit" => fit::cards(data, series),
                 "seasons" => profile::cards(series),
                 "power" => power::cards(data, series),
@@ -60,7 +78,9 @@ pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
         }
         _ => vec![first_card(source::problem(0, &first))],
     };
-    cards[0].blocks.splice(..0, source::opener(data));
+    // Without a series, the way to open one is all that there is to see.
+    let place = if first.as_ref().is_ok_and(|reading| reading.series.is_ok()) { cards[0].blocks.len() } else { 0 };
+    cards[0].blocks.splice(place..place, source::opener(data));
     cards.extend(first.iter().map(|reading| source::card(data, 0, reading)));
     cards.extend(
         Some(1)
@@ -76,11 +96,11 @@ fn shareable(data: Data<'_>, series: &Series) -> Option<Block> {
     Some(Block::Shareable(carrying(Link::default(), [Some(series), second.as_ref()]).to_string()))
 }
 
-/// The data, and the model if the picture uses it. A picture of the model alone needs none.
+/// A picture of the model alone needs none.
 fn subject(data: Data<'_>, picture: &str, series: &Series) -> Option<Block> {
     let uses_model = match picture {
         "power" if data.link.get(keys::WAVELET_OF).is_some() => return None,
-        "power" | "seasons" => false,
+        "cases" | "power" | "seasons" => false,
         "coherence" => coherence::second_series(data).is_none(),
         _ => true,
     };
@@ -89,8 +109,12 @@ fn subject(data: Data<'_>, picture: &str, series: &Series) -> Option<Block> {
         |_: &_| !data.link.pairs().any(|pair| keys::is_about_reading(pair.0, 0) && pair.0 != keys::SOURCES[0]);
     let sample = data.sample(0).map(|sample| translate(sample.title).to_owned());
     let part = sample.as_ref().filter(is_whole).is_none().then(span);
-    let model = data.scenario.model().title().filter(|_| uses_model).map(str::to_owned);
-    Some(Block::Subject([sample, part, model].into_iter().flatten().collect::<Vec<_>>().join(" · ")))
+    let text = [sample, part].into_iter().flatten().collect::<Vec<_>>().join(" · ");
+    Some(Block::Subject(Subject {
+        text,
+        credit: data.sample(0).map(|sample| translate(sample.credit).into()),
+        uses_model,
+    }))
 }
 
 pub fn job(name: &str, link: &Link, report: Report<'_>) -> Result<Vec<Block>, Vec<Message>> {

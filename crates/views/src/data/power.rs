@@ -96,7 +96,7 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
     let (peak, periods) = (power.peak(), power.scales.periods());
     let (period, share) = (axis::length(periods[peak] * series.step), percent(heat.significant_share()));
     let summary = say!(
-        "Bright patches show when each rhythm was strong. The power is greatest at a period of {period}. Of the area clear of the ends, {share} stands out from red noise; chance alone gives 5%."
+        "The wavelet power is greatest at a period of {period}. Of the area clear of the ends, {share} stands out from red noise; chance alone gives 5%."
     );
 
     let (places, ticks) = period_axis(&series, &power.scales);
@@ -113,6 +113,7 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
         ticks: [ticks, Vec::new()],
         ceiling: 1.6 * power.global[peak],
         height: Some(220.0),
+        finding: Some(say!("Over the whole record, the power is greatest at a period of {period}.")),
         heading: Some(tr!("Power over the whole record (global spectrum)").into()),
         ..Chart::new(
             horizontal,
@@ -129,7 +130,7 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
         ),
         Block::Chart(spectrum.into()),
         Block::Aside(say!(
-            "Power is in units of the series' variance. The red noise has its lag-1 correlation, {}.",
+            "Bright patches show when each rhythm was strong. Power is in units of the series' variance. The red noise has its lag-1 correlation, {}.",
             number(signal.lag1, 3)
         )),
     ];

@@ -2,7 +2,7 @@
 
 use crate::parts::fields::{compartment_picker, switch};
 use crate::parts::jobs::varying_card;
-use crate::parts::labels::{compartment_title, parameter_axis, presence, presence_ink};
+use crate::parts::labels::{called, compartment_title, parameter_axis, presence, presence_ink, short};
 use crate::parts::lines::ceiling;
 use crate::parts::{Context, Report, notices};
 use denguelab_core::long_run::{Bifurcation, BifurcationKind, Diagram};
@@ -51,16 +51,16 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
     let found = bifurcation::find(scenario, &mut |share| report((share, None)))?;
     let quantity = model.input(input);
     let mut r0 = R0Axis::of(scenario);
-    let mut blocks = vec![Block::Summary(summary(&found, &quantity.name))];
+    let mut blocks = vec![Block::Summary(summary(&found, &called(quantity)))];
     if is_against_r0(scenario) && r0.is_none() {
         blocks.push(Block::Notice(Message::new(
             Level::Remark,
-            say!("R₀ does not change with `{}`, so the axis is the parameter.", quantity.name),
+            say!("R₀ does not change with {}, so the axis is the parameter.", called(quantity)),
         )));
     }
     let horizontal = r0.as_ref().map_or(parameter_axis(quantity), |axis| {
         let name = axis.strain().map_or("R₀".into(), |strain| say!("R₀ of strain {}", strain));
-        Horizontal::Parameter { name: "R₀".into(), title: say!("{name}, as {} changes", quantity.name) }
+        Horizontal::Parameter { name: "R₀".into(), title: say!("{name}, as {} changes", short(quantity)) }
     });
     let is_r0 = r0.is_some();
     let mut place = |value: f64| r0.as_mut().map_or(value, |axis| axis.at(value));
@@ -89,7 +89,9 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
         ));
         blocks.push(Block::Aside(tr!("Each line is an equilibrium: solid where it is stable and dashed where it is not. The search is numerical, and stability is local.").into()));
     }
-    blocks.extend((!found.points.is_empty()).then(|| Block::Tables(vec![table(model, &found, &quantity.name, shown)])));
+    blocks.extend(
+        (!found.points.is_empty()).then(|| Block::Tables(vec![table(model, &found, &called(quantity), shown)])),
+    );
     Ok(blocks.into_iter().chain(notices(&found.notes)).collect())
 }
 
@@ -164,8 +166,8 @@ fn table(model: &Model, found: &Diagram, name: &str, shown: usize) -> Table {
         tr!("Point").into(),
         tr!("On the branch").into(),
         tr!("Stability").into(),
-        format!("`{name}`"),
-        format!("`{}`", model.column(shown).name),
+        name.into(),
+        called(model.column(shown)),
     ];
     Table { name: tr!("Bifurcations").into(), head, rows: found.points.iter().map(row).collect(), ..Table::default() }
 }
@@ -202,25 +204,25 @@ fn summary(found: &Diagram, name: &str) -> String {
     let first = |kind: BifurcationKind| changes.iter().find(|point| point.kind == kind);
     let Some(point) = first(BifurcationKind::Fold).or(first(BifurcationKind::Hopf)).or(changes.first()) else {
         return match (&found.branches[..], &found.points[..]) {
-            ([], _) => say!("No equilibrium was found over this range of `{name}`."),
+            ([], _) => say!("No equilibrium was found over this range of {name}."),
             (_, []) => say!(
-                "Over this range of `{name}` the equilibria move, but none appears, vanishes or changes its stability."
+                "Over this range of {name} the equilibria move, but none appears, vanishes or changes its stability."
             ),
             _ => say!(
-                "Over this range of `{name}` only unstable equilibria change in kind, so no stable one is gained or lost."
+                "Over this range of {name} only unstable equilibria change in kind, so no stable one is gained or lost."
             ),
         };
     };
     let value = number(point.value, 4);
     match point.kind {
         BifurcationKind::Fold => say!(
-            "A branch folds back at `{name}` = {value}, so near there the outcome can jump, and can depend on the start."
+            "A branch folds back at {name} = {value}, so near there the outcome can jump, and can depend on the start."
         ),
         BifurcationKind::Hopf if point.stable_below => {
-            say!("As `{name}` rises past {value}, an equilibrium gives way to growing swings.")
+            say!("As {name} rises past {value}, an equilibrium gives way to growing swings.")
         }
-        BifurcationKind::Hopf => say!("As `{name}` falls below {value}, an equilibrium gives way to growing swings."),
-        _ if changes.len() == 1 => say!("The long run changes in kind at one point, `{name}` = {value}."),
-        _ => say!("The long run changes in kind at {} points, the first at `{name}` = {value}.", changes.len()),
+        BifurcationKind::Hopf => say!("As {name} falls below {value}, an equilibrium gives way to growing swings."),
+        _ if changes.len() == 1 => say!("The long run changes in kind at one point, {name} = {value}."),
+        _ => say!("The long run changes in kind at {} points, the first at {name} = {value}.", changes.len()),
     }
 }

@@ -1,18 +1,16 @@
 //! The equilibria: their eigenvalues, their states, and a verdict on each.
 
-use crate::parts::labels::{in_group, presence, presence_ink, symbol};
+use crate::parts::labels::{called, group_prefix, labelled, presence, presence_ink};
 use crate::parts::{Context, notices};
 use denguelab_core::long_run::{Equilibrium, Verdict};
 use denguelab_core::{Failure, Model};
 use denguelab_document::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
 use denguelab_document::format::{self, number};
-use denguelab_document::{Block, Card, SYMBOL_MARK, Table, Width};
+use denguelab_document::{Block, Card, Table, Width, inert};
 use denguelab_scenario::analyses::equilibria;
 use denguelab_words::{say, tr};
 
-pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
-    let (model, found) = (context.scenario.model(), equilibria::find(context.instance)?);
-    let list = &found.list;
+fn names(model: &Model, list: &[Equilibrium]) -> Vec<String> {
     let name = |(place, own): (usize, &Equilibrium)| {
         let twins = |range: &[Equilibrium]| range.iter().filter(|other| other.strains == own.strains).count();
         format!(
@@ -21,7 +19,21 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
             if twins(list) > 1 { format!(" {}", twins(&list[..=place])) } else { String::new() }
         )
     };
-    let names: Vec<String> = list.iter().enumerate().map(name).collect();
+    list.iter().enumerate().map(name).collect()
+}
+
+/// Where a run can come to rest with the present values, to stand under another picture.
+pub fn brief_card(context: Context<'_>) -> Option<Card> {
+    let (model, found) = (context.scenario.model(), equilibria::find(context.instance).ok()?);
+    let (list, names) = (&found.list, names(model, &found.list));
+    let table = (!list.is_empty()).then(|| Block::Tables(vec![table(model, list, &names)]));
+    let blocks = [Block::Aside(summary(model, list, &names))].into_iter().chain(notices(&found.notes)).chain(table);
+    Some(Card::new("present", tr!("With the present values"), Width::Full, blocks.collect()))
+}
+
+pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
+    let (model, found) = (context.scenario.model(), equilibria::find(context.instance)?);
+    let (list, names) = (&found.list, names(model, &found.list));
     let mut lead = vec![Block::Summary(summary(model, list, &names))];
     if list.iter().any(|own| !own.eigenvalues.is_empty()) {
         lead.push(Block::Chart(eigenvalue_chart(model, list, &names).into()));
@@ -75,7 +87,7 @@ fn family(model: &Model, own: &Equilibrium) -> Option<String> {
         ));
     };
     let moving = (0..first.len()).find(|&i| (first[i] - last[i]).abs() > 1e-6 * first[i].max(last[i]))?;
-    let name = symbol(&model.column(moving).name);
+    let name = called(model.column(moving));
     let part = match &family.turning_point {
         Some(turn) => say!(
             "It attracts where {name} is {} {}, so a run can end anywhere there.",
@@ -126,10 +138,8 @@ fn table(model: &Model, list: &[Equilibrium], names: &[String]) -> Table {
         }));
     }
     for compartment in model.groups().iter().flat_map(|group| group.compartments()) {
-        let name = &model.column(compartment).name;
-        let label = in_group(model, compartment).replace(['`', SYMBOL_MARK], "'");
-        let label = label.strip_suffix(&format!("({name})")).or(label.strip_suffix(name)).unwrap_or(&label);
-        rows.push(row(format!("{label}{}", symbol(name)), &|own| Some(number(own.state[compartment], 4))));
+        let label = inert(&group_prefix(model, compartment)) + &labelled(model.column(compartment));
+        rows.push(row(label, &|own| Some(number(own.state[compartment], 4))));
     }
     Table { name: tr!("Equilibria").into(), head: [&[String::new()], names].concat(), rows, ..Table::default() }
 }
@@ -163,10 +173,9 @@ impl SignedLog {
     fn ticks(&self, most: i32) -> Vec<(f64, String)> {
         let (low, high) = (self.range.0.ceil() as i32, self.range.1.floor() as i32);
         let value = |unit: i32| f64::from(unit.signum()) * self.smallest * 10f64.powi(unit.abs() - 1);
-        (low..=high)
-            .filter(|unit| unit % (1 + (high - low) / most) == 0)
-            .map(|unit| (unit.into(), number(value(unit), 1)))
-            .collect()
+        let units: Vec<i32> = (low..=high).filter(|unit| unit % (1 + (high - low) / most) == 0).collect();
+        let labels = format::ticks(&units.iter().map(|&unit| value(unit)).collect::<Vec<_>>(), true);
+        units.into_iter().map(f64::from).zip(labels).collect()
     }
 }
 

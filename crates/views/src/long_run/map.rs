@@ -7,12 +7,16 @@ use crate::parts::{Context, Report, notices};
 use denguelab_core::long_run::{Cell, Outcome};
 use denguelab_core::{Failure, Model, Note, contour};
 use denguelab_document::chart::{Chart, Click, Colouring, Horizontal, Ink, Mark, Raster, Shape, Stroke, Trace};
+use denguelab_document::format::percent;
+use denguelab_document::inert;
 use denguelab_document::{Block, Card, Width};
 use denguelab_scenario::analyses::map::{Map, Scale, Survey, own_parameters, strain_axes};
 use denguelab_scenario::long_run::{Axis, middles};
 use denguelab_scenario::{Scenario, keys};
 use denguelab_words::{say, tr};
 
+/// The outcomes that the summary names.
+const NAMED_OUTCOMES: usize = 4;
 pub const JOB: &str = "map";
 /// Cells along each side of the first, coarse picture.
 const COARSE: usize = 20;
@@ -63,9 +67,14 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
 }
 
 fn blocks(scenario: &Scenario, axes: [Axis; 2], map: Map) -> Vec<Block> {
-    let summary = tr!("The colour is what persists in the long run. Click a point to load its scenario.");
-    let blocks =
-        [Block::Summary(summary.into()), Block::Chart(chart(scenario, axes, &map).into()), Block::Aside(method(&map))];
+    let chart = chart(scenario, axes, &map);
+    let share = |(name, share): (String, f64)| format!("{} ({})", inert(&name), percent(share));
+    let shares: Vec<String> = chart.raster.iter().flat_map(Raster::shares).take(NAMED_OUTCOMES).map(share).collect();
+    let blocks = [
+        Block::Summary(say!("What lasts in the long run, by share of the map: {}.", shares.join("; "))),
+        Block::Chart(chart.into()),
+        Block::Aside(format!("{} {}", tr!("Click a point to load its scenario."), method(&map))),
+    ];
     blocks.into_iter().chain(notices(&map.notes)).collect()
 }
 

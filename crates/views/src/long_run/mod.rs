@@ -23,19 +23,19 @@ pub const JOBS: &[(&str, Compute)] = &[
 /// One of the long run's pictures, under the buttons that choose it.
 pub fn cards(context: Context<'_>) -> Vec<Card> {
     let pictures = [
-        ("equilibria", tr!("Equilibria")),
         ("diagram", tr!("Bifurcations")),
+        ("equilibria", tr!("Equilibria")),
         ("map", tr!("Map")),
         ("phase", tr!("Phase plane")),
         ("seasons", tr!("Seasons")),
     ];
     let chosen = context.link.get(keys::LONG_PICTURE).unwrap_or(pictures[0].0);
     let cards = match chosen {
-        "diagram" => Ok(diagram::cards(context)),
+        "equilibria" => equilibria::cards(context),
         "map" => map::cards(context),
         "phase" => phase::cards(context),
         "seasons" => seasons::cards(context),
-        _ => equilibria::cards(context),
+        _ => Ok(diagram::cards(context).into_iter().chain(equilibria::brief_card(context)).collect()),
     };
     let mut cards = cards.unwrap_or_else(|failure| vec![not_applicable(context.scenario, failure)]);
     cards[0].blocks.insert(0, Block::Fields(vec![switch(tr!("Picture"), keys::LONG_PICTURE, &pictures, chosen)]));

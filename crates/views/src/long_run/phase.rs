@@ -2,9 +2,10 @@
 
 use crate::parts::Context;
 use crate::parts::fields::{button, compartment_picker};
-use crate::parts::labels::compartment_title;
+use crate::parts::labels::{called, compartment_title, short};
 use denguelab_core::Failure;
 use denguelab_document::chart::{Chart, Click, Horizontal, Ink, Mark, Shape, Stroke, Trace};
+use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Width};
 use denguelab_scenario::analyses::phase::{self, Arrow, PhaseAnswer, Points};
 use denguelab_scenario::keys;
@@ -30,10 +31,15 @@ pub fn cards(Context { scenario, .. }: Context<'_>) -> Result<Vec<Card>, Failure
         .map(|own| Mark { x: own.x, y: own.y, label: String::new(), filled: own.stable })
         .collect();
     marks.dedup();
-    let mut traces = field(&plane);
+    let mut traces = field(&plane, [across, up].map(|compartment| short(model.column(compartment))));
     traces.extend(plane.added.iter().flat_map(|path| trajectory(tr!("Added starts"), Ink::Series(3), path)));
     traces.extend(trajectory(tr!("This scenario"), Ink::Series(0), &plane.path));
-    let horizontal = Horizontal::Parameter { name: plane.x_name, title: compartment_title(model, across) };
+    let end = |compartment: usize, path: &[f64]| {
+        format!("{} = {}", called(model.column(compartment)), number(path[path.len() - 1], 3))
+    };
+    let summary = say!("This scenario's run ends at {} and {}.", end(across, &plane.path.x), end(up, &plane.path.y));
+    let horizontal =
+        Horizontal::Parameter { name: short(model.column(across)), title: compartment_title(model, across) };
     let chart = Chart {
         y_range: Some(plane.y_range),
         marks,
@@ -49,8 +55,9 @@ pub fn cards(Context { scenario, .. }: Context<'_>) -> Result<Vec<Card>, Failure
     let mut blocks = vec![Block::Fields(fields)];
     blocks.extend(warnings.into_iter().map(Block::Notice));
     blocks.extend([
-        Block::Summary(tr!("Each path is a run, from its small dot onwards. Click anywhere to start another.").into()),
+        Block::Summary(summary),
         Block::Chart(chart.into()),
+        Block::Aside(tr!("Each path is a run, from its small dot onwards. Click anywhere to start another.").into()),
         Block::Aside(say!("A filled circle is a stable equilibrium, and a hollow one an unstable one. {others}")),
     ]);
     Ok(vec![Card::new("phase", "", Width::Full, blocks)])
@@ -62,7 +69,7 @@ fn trajectory(label: &str, ink: Ink, Points { x, y, .. }: &Points) -> [Trace; 2]
 }
 
 /// The arrows and nullclines, if there are any.
-fn field(plane: &PhaseAnswer) -> Vec<Trace> {
+fn field(plane: &PhaseAnswer, names: [String; 2]) -> Vec<Trace> {
     let ((_, width), (_, height)) = (plane.x_range, plane.y_range);
     let ends = |&Arrow { x, y, x_rate, y_rate, .. }: &Arrow| {
         let speed = (x_rate / width).abs() + (y_rate / height).abs();
@@ -70,9 +77,9 @@ fn field(plane: &PhaseAnswer) -> Vec<Trace> {
     };
     let (x, y): (Vec<f64>, Vec<f64>) = plane.arrows.iter().flat_map(ends).unzip();
     let arrows = (!x.is_empty()).then(|| Trace::new("", Stroke::solid(Ink::Neutral), Shape::Arrows, x, y));
-    let nullclines = plane.nullclines.iter().zip([&plane.x_name, &plane.y_name]).zip(1..).map(|((line, name), ink)| {
+    let nullclines = plane.nullclines.iter().zip(names).zip(1..).map(|((line, name), ink)| {
         let stroke = Stroke { ink: Ink::Series(ink), pattern: 1 };
-        Trace::new(&say!("{} stands still", name), stroke, Shape::Contour, line.x.clone(), line.y.clone())
+        Trace::new(&say!("No change in {}", name), stroke, Shape::Contour, line.x.clone(), line.y.clone())
     });
     arrows.into_iter().chain(nullclines).collect()
 }

@@ -2,7 +2,7 @@
 
 use crate::parts::fields::{button, compartment_picker, number_field};
 use crate::parts::jobs::{job_for, settings_in, varying_card};
-use crate::parts::labels::{compartment_title, parameter_axis, presence, presence_ink};
+use crate::parts::labels::{compartment_title, parameter_axis, presence, presence_ink, short};
 use crate::parts::{Context, Report, notices};
 use denguelab_core::long_run::{Orbit, YearlySample};
 use denguelab_core::{Failure, Input, has_seasons};
@@ -68,7 +68,7 @@ fn switch_on(Context { scenario, instance, .. }: Context<'_>) -> Option<Field> {
             let (name, value) = (&scenario.model().input(input).name, 0.5 * scenario.range(input).1);
             has_seasons(&instance.with(input, value).ok()?).ok()?.then_some(())?;
             Some(button(
-                &say!("Switch them on with {name} = {}", number(value, 3)),
+                &say!("Switch them on with {} = {}", short(scenario.model().input(input)), number(value, 3)),
                 &keys::for_name(name),
                 Some(&write_number(value)),
             ))
@@ -179,6 +179,7 @@ fn yearly_picture(scenario: &Scenario, samples: &[Sample]) -> Vec<Block> {
     let chart = Chart {
         y_range: Some((-0.04 * top, top)),
         height: Some(320.0),
+        finding: Some(found.trim().into()).filter(|_| !found.is_empty()),
         ..Chart::new(parameter_axis(model.input(input)), range, &compartment_title(model, shown), traces)
     };
     let failed = samples.iter().filter(|sample| sample.1.is_none()).count();

@@ -1,9 +1,11 @@
 //! A model's compartments and flows as SVG. Each population is a band, read from left to right.
 
+use crate::parts::labels::short;
 use denguelab_core::{Flow, Model};
-use denguelab_document::Block;
 use denguelab_document::format::symbol;
 use denguelab_document::markup::{escape, wrap};
+use denguelab_document::{Block, Drawing};
+use denguelab_scenario::page::names::is_symbol;
 use denguelab_words::{say, tr};
 
 const MOST_COMPARTMENTS: usize = 60;
@@ -14,6 +16,12 @@ const PITCH: (f64, f64) = (150.0, 100.0);
 const MARGIN: f64 = 30.0;
 /// Above each band, for its name and for arrows that pass over boxes.
 const HEADROOM: f64 = 44.0;
+
+/// The colours of a slide. The page's styles take over from them by class.
+const HOT: &str = "#c24e00";
+const COOL: &str = "#0b6b82";
+const MUTED: &str = "#5b6572";
+const SYMBOL_FONT: &str = "font-family='STIX Two Text, Cambria, Times New Roman, serif' font-style='italic'";
 
 type Point = (f64, f64);
 
@@ -26,7 +34,7 @@ pub fn blocks(model: &Model) -> Vec<Block> {
     let key = tr!(
         "Orange boxes are infected. Orange arrows are new infections, marked with what drives them. Short arrows enter or leave the model, as births and deaths do."
     );
-    vec![Block::Markup(svg(model)), Block::Aside(key.into())]
+    vec![Block::Drawing(drawing(model)), Block::Aside(key.into())]
 }
 
 /// Each compartment's column: the longest way to it from the start of its population, without going round in a circle.
@@ -89,14 +97,18 @@ fn layout(model: &Model) -> (Vec<Point>, Vec<f64>) {
     (centres, tops)
 }
 
+/// Its symbol. A name that is a word gives way to the label, if there is one.
 fn name(model: &Model, compartment: usize) -> String {
+    if model.column(compartment).label.is_some() && !is_symbol(&model.column(compartment).name) {
+        return String::new();
+    }
     let (letter, subscript) = symbol(&model.column(compartment).name);
     let [letter, subscript] =
         [(letter, 11), (subscript, 8)].map(|(text, width)| escape(&wrap(text, width, 1).concat()));
     let lowered = if subscript.is_empty() {
         subscript
     } else {
-        format!("<tspan class='sub' dy='3'>{subscript}</tspan><tspan dy='-3'>&#8203;</tspan>")
+        format!("<tspan font-size='70%' font-style='normal' dy='3'>{subscript}</tspan><tspan dy='-3'>&#8203;</tspan>")
     };
     letter + &lowered
 }
@@ -137,22 +149,25 @@ fn route(flow: &Flow, centres: &[Point]) -> (String, Point) {
     (format!("M{x} {start}C{x} {lane} {to_x} {lane} {to_x} {end}"), (0.5 * (x + to_x), lane))
 }
 
-fn svg(model: &Model) -> String {
+fn drawing(model: &Model) -> Drawing {
     let (centres, tops) = layout(model);
     let (width, height) =
         (centres.iter().fold(0.0, |most, centre| centre.0.max(most)) + 0.5 * SIZE.0 + MARGIN, tops[tops.len() - 1]);
     let (mut body, mut told) = (String::new(), Vec::new());
     for (group, top) in model.groups().iter().zip(&tops) {
         body += &format!(
-            "<text class='band' x='2' y='{}'>{}</text>",
+            "<text class='band' x='2' y='{}' fill='{MUTED}' font-size='13' font-weight='600' text-anchor='start'>{}</text>",
             top + 14.0,
             escape(group.label.as_deref().unwrap_or_default())
         );
     }
     for (place, flow) in model.flows().iter().enumerate() {
-        let ((path, (x, y)), class) = (route(flow, &centres), if flow.infects { "infects" } else { "moves" });
+        let ((path, (x, y)), (class, ink)) =
+            (route(flow, &centres), if flow.infects { ("infects", HOT) } else { ("moves", MUTED) });
         let line = escape(model.text().lines().nth(flow.line - 1).unwrap_or_default());
-        body += &format!("<path class='{class}' d='{path}' marker-end='url(#{class})'><title>{line}</title></path>");
+        body += &format!(
+            "<path class='{class}' d='{path}' fill='none' stroke='{ink}' stroke-width='1.6' marker-end='url(#{class})'><title>{line}</title></path>"
+        );
         let drivers: Vec<String> = model
             .drivers(place)
             .into_iter()
@@ -160,37 +175,44 @@ fn svg(model: &Model) -> String {
             .take(2)
             .map(|driver| name(model, driver))
             .collect();
-        body += &format!("<text class='driver' x='{x}' y='{y}'>{}</text>", drivers.join(" "));
+        body += &format!(
+            "<text class='driver' x='{x}' y='{y}' fill='{HOT}' font-size='13' {SYMBOL_FONT}>{}</text>",
+            drivers.join(" ")
+        );
         told.extend(
-            flow.from.zip(flow.to).map(|(from, to)| format!("{} → {}", model.column(from).name, model.column(to).name)),
+            flow.from
+                .zip(flow.to)
+                .map(|(from, to)| format!("{} → {}", short(model.column(from)), short(model.column(to)))),
         );
     }
     for (compartment, &(x, y)) in centres.iter().enumerate() {
         let label = model.column(compartment).label.as_deref().unwrap_or_default();
-        let (lines, class) = (wrap(label, 18, 3), if model.is_infected(compartment) { "infected" } else { "healthy" });
-        let (left, top, first) = (x - 0.5 * SIZE.0, y - 0.5 * SIZE.1, y + 5.0 - 6.0 * lines.len() as f64);
+        let (class, ink) = if model.is_infected(compartment) { ("infected", HOT) } else { ("healthy", COOL) };
+        let (lines, name) = (wrap(label, 18, 3), name(model, compartment));
+        let first = y - 6.0 * lines.len() as f64 + if name.is_empty() { -5.0 } else { 5.0 };
+        let (left, top) = (x - 0.5 * SIZE.0, y - 0.5 * SIZE.1);
         body += &format!(
-            "<g class='{class}'><title>{}</title><rect x='{left}' y='{top}' width='{}' height='{}' rx='9'/>",
+            "<g class='{class}'><title>{}</title><rect x='{left}' y='{top}' width='{}' height='{}' rx='9' fill='{ink}' fill-opacity='0.12' stroke='{ink}'/>",
             escape(label),
             SIZE.0,
             SIZE.1
         );
-        body += &format!("<text class='name' x='{x}' y='{first}'>{}</text>", name(model, compartment));
+        body += &format!("<text x='{x}' y='{first}' font-size='17' {SYMBOL_FONT}>{name}</text>");
         body.extend(lines.iter().zip(1..).map(|(line, row)| {
             format!("<text x='{x}' y='{}'>{}</text>", first + 4.0 + 11.0 * f64::from(row), escape(line))
         }));
         body += "</g>";
     }
-    let heads = ["moves", "infects"].map(|class| {
-        format!("<marker id='{class}' viewBox='0 0 8 8' refX='7' refY='4' markerWidth='5' markerHeight='5' orient='auto'><polygon class='{class}' points='0,0 8,4 0,8'/></marker>")
+    let heads = [("moves", MUTED), ("infects", HOT)].map(|(class, ink)| {
+        format!("<marker id='{class}' viewBox='0 0 8 8' refX='7' refY='4' markerWidth='5' markerHeight='5' orient='auto'><polygon class='{class}' points='0,0 8,4 0,8' fill='{ink}'/></marker>")
     });
-    let label = escape(&say!("Diagram of the flows: {}", told.join(", ")));
-    format!(
-        "<svg class='flows' role='img' aria-label='{label}' viewBox='0 0 {width} {height}' style='min-width:{}px;max-width:{}px'>{}{body}</svg>",
-        0.72 * width,
-        1.2 * width,
-        heads.concat()
-    )
+    let infections = model.flows().iter().filter(|flow| flow.infects).count();
+    Drawing {
+        title: say!("The model's compartments ({}) and its routes of infection ({infections})", centres.len()),
+        description: say!("Diagram of the flows: {}", told.join(", ")),
+        size: (width, height),
+        body: format!("<g font-size='10' text-anchor='middle'>{}{body}</g>", heads.concat()),
+    }
 }
 
 #[cfg(test)]

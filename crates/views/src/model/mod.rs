@@ -1,40 +1,40 @@
-//! What stands beside the editor: the equations, the diagram and the outbreak.
+//! What follows from the editor's text: the outbreak, the equations and the diagram.
 
 mod flow_diagram;
 
 use crate::parts::Context;
 use denguelab_core::Model;
 use denguelab_core::notation::{latex, mathml};
-use denguelab_document::figures::outbreak::panel_chart;
-use denguelab_document::{Block, Card, Width, words};
+use denguelab_document::figures::outbreak::{Part, panel_chart};
+use denguelab_document::{Block, Card, Width, inert, words};
 use denguelab_scenario::page::outbreak_picture;
 use denguelab_words::tr;
 
 /// The bytes of MathML past which a browser is slow to typeset it.
 const MOST_MARKUP: usize = 400_000;
 
+/// The run comes first, to stand beside the text.
 pub fn cards(Context { link, scenario, instance }: Context<'_>) -> Vec<Card> {
     let model = scenario.model();
     let run = outbreak_picture(scenario, instance, &mut Vec::new()).map(|picture| {
-        let summary = Block::Aside(words::outbreak(&picture.run, picture.days, picture.proportions));
-        let chart = panel_chart(&picture, &picture.panels[0], link);
-        [summary].into_iter().chain(chart.map(|chart| Block::Chart(chart.into()))).collect()
+        let summary = Block::Aside(words::outbreak(picture.run(), picture.days, picture.proportions));
+        let chart = panel_chart(&picture, &picture.panels[0], link, Part::First);
+        chart.map(|chart| Block::Chart(chart.into())).into_iter().chain([summary]).collect()
     });
+    let equations = vec![equations(model), Block::Copy(tr!("Copy as LaTeX").into(), latex(model))];
     vec![
-        Card::new(
-            "equations",
-            tr!("Equations"),
-            Width::Full,
-            vec![equations(model), Block::Copy(tr!("Copy as LaTeX").into(), latex(model))],
-        ),
-        Card::new("flows", tr!("Compartments and flows"), Width::Full, flow_diagram::blocks(model)),
-        Card::new(
-            "run",
-            tr!("Outbreak"),
-            Width::Full,
-            run.unwrap_or_else(|failure| vec![Block::Notice(failure.into())]),
-        ),
+        Card::new("run", "", Width::Full, run.unwrap_or_else(|failure| vec![Block::Notice(failure.into())])),
+        Card::new("equations", tr!("Equations"), Width::Full, equations),
+        about_card(model),
     ]
+}
+
+/// The diagram, the description and the sources.
+pub fn about_card(model: &Model) -> Card {
+    let description = model.about().iter().cloned().map(Block::Prose);
+    let citations = model.citations().iter().map(|citation| Block::Aside(inert(citation)));
+    let blocks = flow_diagram::blocks(model).into_iter().chain(description).chain(citations).collect();
+    Card::new("flows", tr!("How the model works"), Width::Full, blocks)
 }
 
 fn equations(model: &Model) -> Block {

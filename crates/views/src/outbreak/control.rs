@@ -1,71 +1,35 @@
 //! The card of control measures, under the outbreak.
 
-use super::measure_row::{self, compartment_list, parameter_list, title};
+use super::{measure_row, measure_table};
 use crate::parts::effective::effective_blocks;
-use crate::parts::fields::{removing, words};
 use crate::parts::lines::highest_strain;
 use crate::parts::{Context, no_forecast, notices, tile};
-use denguelab_core::control::{Action, Effect, Measure, Spell, Strength};
-use denguelab_core::{Failure, Input, Note, has_seasons};
+use denguelab_core::control::{Effect, Measure, Spell, Strength};
+use denguelab_core::{Failure, Note, has_seasons};
 use denguelab_document::chart::{Shape, Stroke, Trace};
 use denguelab_document::format::{self, number, percent};
 use denguelab_document::words::{day, people};
-use denguelab_document::{Block, Card, Field, Tile, Width, inert};
-use denguelab_scenario::analyses::control::{effect, strength_needed};
+use denguelab_document::{Block, Card, Tile, Width, inert};
+use denguelab_scenario::analyses::control::{effect, effects_alone, strength_needed};
 use denguelab_scenario::analyses::effective;
-use denguelab_scenario::keys;
+use denguelab_scenario::page::names::{listed, measure_objects, measure_title};
+use denguelab_scenario::page::strength;
 use denguelab_words::{say, tr};
 
 pub fn card(context: Context<'_>) -> Option<Card> {
-    let Context { link, scenario, instance } = context;
-    let has_measures = !instance.measures().is_empty();
-    if !has_measures && link.get(keys::CONTROL_OPEN) != Some("1") {
-        return None;
-    }
-    let mut blocks = vec![Block::Fields(adders(context))];
-    blocks.extend(
-        scenario.measures().iter().map(|(stem, measure)| Block::Fields(measure_row::fields(context, stem, measure))),
-    );
-    if has_measures {
-        blocks.extend(
-            results(context).unwrap_or_else(|failure| vec![Block::Notice(context.scenario.explain(failure.into()))]),
-        );
-    }
-    blocks.push(no_forecast());
+    let Context { scenario, instance, .. } = context;
+    instance.measures().first()?;
+    let rows: Vec<Block> = scenario
+        .measures()
+        .iter()
+        .map(|(stem, measure)| Block::Fields(measure_row::fields(context, stem, measure)))
+        .collect();
+    // A measure that the user sets up has no use until its settings are seen.
+    let is_open = scenario.measures().iter().any(|(_, measure)| measure.label.is_none());
+    let settings = (!rows.is_empty()).then(|| Block::Folded(tr!("Exact settings").into(), is_open, rows));
+    let results = results(context).unwrap_or_else(|failure| vec![Block::Notice(scenario.explain(failure.into()))]);
+    let blocks = settings.into_iter().chain(results).chain([no_forecast()]).collect();
     Some(Card::new("control", tr!("Control measures"), Width::Full, blocks))
-}
-
-/// A button for each ready-made measure, and for the two kinds that the user sets up.
-fn adders(Context { link, scenario, instance }: Context<'_>) -> Vec<Field> {
-    let edits = removing(link, |key| key.starts_with(keys::MEASURE_PREFIX) || key == keys::CONTROL_OPEN);
-    let close = Some(Field::Button {
-        label: if scenario.measures().is_empty() { tr!("Close") } else { tr!("Remove all") }.into(),
-        edits,
-    })
-    .filter(|_| instance.measures().len() == scenario.measures().len() || !scenario.measures().is_empty());
-    let Some(stem) = keys::MEASURES.into_iter().find(|stem| !scenario.settings().has(stem)) else {
-        return [words(tr!("A link holds no more measures. Write others in the model's text."), false)]
-            .into_iter()
-            .chain(close)
-            .collect();
-    };
-    let adder = |label: &str, kind: &str, details: &[(&str, &str)]| {
-        let details = details.iter().map(|&(detail, value)| (format!("{stem}.{detail}"), Some(value.into())));
-        Field::Button {
-            label: format!("+ {label}"),
-            edits: [(stem.into(), Some(kind.into()))].into_iter().chain(details).collect(),
-        }
-    };
-    let model = scenario.model();
-    let offers = instance.offers().into_iter().map(|offer| adder(&inert(offer.title()), &offer.name, &[]));
-    let parameter = scenario.ranked_inputs().into_iter().find(|input| matches!(input, Input::Parameter(_)));
-    let scale = parameter
-        .map(|input| adder(tr!("Scale a parameter"), "scale", &[("of", &model.input(input).name), ("by", "0.5")]));
-    let healthy: Vec<usize> = model.groups()[0].compartments().filter(|&own| !model.is_infected(own)).collect();
-    let to = healthy.last().filter(|_| healthy.len() > 1).map_or("-", |&to| &model.column(to).name);
-    let from = &model.column(healthy.first().copied().unwrap_or(0)).name;
-    let mover = adder(tr!("Move individuals"), "move", &[("of", from), ("to", to), ("share", "0.5")]);
-    offers.chain(scale).chain([mover]).chain(close).collect()
 }
 
 fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {
@@ -73,12 +37,14 @@ fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {
     let (days, plain) = (scenario.days(), instance.without_measures());
     let effect = effect(instance, days)?;
     let with = &effect.with;
-    let mut blocks = vec![Block::Tiles(tiles(context, &effect))];
-    blocks.extend(notices(&effect.notes));
+    let mut blocks = match &effects_alone(instance, days)?[..] {
+        [] => [Block::Tiles(tiles(context, &effect))].into_iter().chain(notices(&effect.notes)).collect(),
+        alone => measure_table::blocks(context, alone, &effect),
+    };
     for (place, measure) in instance.measures().iter().enumerate() {
         let spells: Vec<&Spell> = with.spells.iter().filter(|spell| spell.measure == place).collect();
-        let name = title(scenario.model(), measure);
-        blocks.push(Block::Aside(format!("{name}: {} {}", story(&spells), strength(context, measure))));
+        let name = inert(&measure_title(scenario.model(), measure));
+        blocks.push(Block::Aside(format!("{name}: {} {}", story(&spells), needed_strength(context, measure))));
     }
     let Ok(effective) = effective::find(scenario, instance) else { return Ok(blocks) };
     let seasonal = has_seasons(&plain) == Ok(true);
@@ -142,31 +108,27 @@ fn story(spells: &[&Spell]) -> String {
     [Some(when), repeats, ran_out].into_iter().flatten().collect()
 }
 
-fn strength(Context { scenario, instance, .. }: Context<'_>, measure: &Measure) -> String {
-    let objects = match (&measure.action, measure.action.route()) {
-        (Action::Scale(parameters), _) => parameter_list(scenario.model(), parameters),
-        (_, route) => compartment_list(scenario.model(), route.unwrap_or_default().0),
-    };
+/// How strong it must be to bring R₀ to 1, in the words of its slider.
+fn needed_strength(Context { scenario, instance, .. }: Context<'_>, measure: &Measure) -> String {
+    let slider = strength(instance, measure);
+    let ((offset, scale), label) = (slider.gauge.offset_and_factor(), inert(&slider.label));
     match strength_needed(instance, measure) {
         Ok(Strength::Needless) => tr!("R₀ is not above 1 even without it.").into(),
-        Ok(Strength::Factor(factor)) if factor < 1.0 => {
-            say!(
-                "Alone and kept up, it brings R₀ below 1 if it multiplies `{objects}` by less than {}.",
-                number(factor, 3)
-            )
-        }
         Ok(Strength::Factor(factor)) => {
-            say!(
-                "Alone and kept up, it brings R₀ below 1 if it multiplies `{objects}` by more than {}.",
-                number(factor, 3)
-            )
+            let limit = number(offset + scale * factor, 3) + slider.gauge.unit().unwrap_or_default();
+            if (factor < 1.0) == (scale < 0.0) {
+                say!("Alone and kept up, it brings R₀ below 1 if “{label}” is above {limit}.")
+            } else {
+                say!("Alone and kept up, it brings R₀ below 1 if “{label}” is below {limit}.")
+            }
         }
         Ok(Strength::Immune(share)) => {
             say!("Alone, it brings R₀ below 1 if it keeps more than {} of people immune.", percent(share))
         }
         Ok(Strength::Daily(share)) => {
+            let objects = inert(&listed(&measure_objects(scenario.model(), measure)));
             say!(
-                "Alone and kept up, it brings R₀ below 1 if it moves more than {} of `{objects}` every day.",
+                "Alone and kept up, it brings R₀ below 1 if it reaches more than {} of “{objects}” every day.",
                 percent(share)
             )
         }

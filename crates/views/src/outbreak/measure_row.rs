@@ -1,47 +1,22 @@
 //! One control measure as a row of fields.
 
 use crate::parts::Context;
-use crate::parts::fields::{closed_field, number_field, pick, removing, switch, words};
+use crate::parts::fields::{closed_field, number_field, pick, switch, words};
 use crate::parts::labels::{in_group, plain};
 use denguelab_core::control::{Action, Measure, Start};
 use denguelab_core::{Model, Observable};
 use denguelab_document::{Edits, Field, inert};
+use denguelab_scenario::page::names::{listed, measure_objects, measure_title};
 use denguelab_scenario::{limits, write_number};
 use denguelab_words::{say, tr};
 
 /// The days that a measure lasts when it is first given an end.
 const USUAL_LENGTH: f64 = 30.0;
 
-/// What a measure is called.
-pub fn title(model: &Model, measure: &Measure) -> String {
-    match (&measure.action, measure.action.route()) {
-        _ if !["scale", "move"].contains(&measure.name.as_str()) => inert(measure.title()),
-        (Action::Scale(parameters), _) => say!("Scaling {}", parameter_list(model, parameters)),
-        (_, route) => say!("Moving {}", compartment_list(model, route.unwrap_or_default().0)),
-    }
-}
-
-pub fn parameter_list(model: &Model, parameters: &[usize]) -> String {
-    parameters.iter().map(|&index| model.parameters()[index].quantity.name.as_str()).collect::<Vec<_>>().join(", ")
-}
-
-pub fn compartment_list(model: &Model, compartments: &[usize]) -> String {
-    compartments.iter().map(|&index| model.column(index).name.as_str()).collect::<Vec<_>>().join(", ")
-}
-
+/// All of a measure but its strength, which has a slider.
 pub fn fields(context: Context<'_>, stem: &str, measure: &Measure) -> Vec<Field> {
     let row = Row { model: context.scenario.model(), context, stem, measure };
-    let remove =
-        Field::Button { label: tr!("Remove").into(), edits: removing(context.link, |key| key.starts_with(stem)) };
-    [
-        vec![words(&title(row.model, measure), true)],
-        row.action(),
-        vec![words("", true)],
-        row.start(),
-        row.end(),
-        vec![remove],
-    ]
-    .concat()
+    [vec![words(&row.title(), true)], row.action(), vec![words("", true)], row.start(), row.end()].concat()
 }
 
 struct Row<'a> {
@@ -52,6 +27,10 @@ struct Row<'a> {
 }
 
 impl Row<'_> {
+    fn title(&self) -> String {
+        inert(&measure_title(self.model, self.measure))
+    }
+
     fn key(&self, detail: &str) -> String {
         format!("{}.{detail}", self.stem)
     }
@@ -62,24 +41,22 @@ impl Row<'_> {
 
     /// What a screen reader calls a box.
     fn name(&self, what: &str) -> String {
-        format!("{}: {what}", title(self.model, self.measure))
+        format!("{}: {what}", self.title())
     }
 
     /// A picker of one name, which also offers the measure's own list.
-    fn objects(&self, label: &str, list: &str, mut options: Vec<(String, String)>) -> Field {
-        options.splice(..0, list.contains(',').then(|| (list.into(), list.into())));
-        pick(label, &self.key("of"), options, list)
+    fn objects(&self, label: &str, mut options: Vec<(String, String)>) -> Field {
+        let objects = measure_objects(self.model, self.measure);
+        let list = objects.iter().map(|own| own.name.as_str()).collect::<Vec<_>>().join(",");
+        options.splice(..0, (objects.len() > 1).then(|| (list.clone(), listed(&objects))));
+        pick(label, &self.key("of"), options, &list)
     }
 
     fn action(&self) -> Vec<Field> {
         let (model, size) = (self.model, self.measure.size);
-        if let Action::Scale(parameters) = &self.measure.action {
-            let options =
-                model.parameters().iter().map(|own| (own.quantity.name.clone(), plain(&own.quantity))).collect();
-            return vec![
-                self.objects(tr!("Multiply"), &parameter_list(model, parameters), options),
-                closed_field(tr!("by"), &self.name(tr!("factor")), &self.key("by"), size, (0.0, f64::INFINITY)),
-            ];
+        if let Action::Scale(_) = self.measure.action {
+            let options = model.parameters().iter().map(|own| (own.quantity.name.clone(), plain(&own.quantity)));
+            return vec![self.objects(tr!("Acts on"), options.collect())];
         }
         let (from, to) = self.measure.action.route().unwrap_or_default();
         let options = |is_offered: &dyn Fn(usize) -> bool| -> Vec<(String, String)> {
@@ -89,23 +66,17 @@ impl Row<'_> {
         let destinations =
             [options(&|own| !from.contains(&own)), vec![("-".into(), tr!("Out of the model").into())]].concat();
         let present = self.context.instance.initial()[from[0]];
-        let (amount, swap) = match self.measure.action {
-            Action::MoveNumber(..) => (
-                closed_field(tr!("Move"), &self.name(tr!("number")), &self.key("number"), size, (0.0, f64::INFINITY)),
-                [("number", None), ("share", Some(0.5))],
-            ),
-            _ => (
-                closed_field(tr!("Move a share of"), &self.name(tr!("share")), &self.key("share"), size, (0.0, 1.0)),
-                [("share", None), ("number", Some((size * present).round().max(1.0)))],
-            ),
+        let is_number = matches!(self.measure.action, Action::MoveNumber(..));
+        let swap = match is_number {
+            true => [("number", None), ("share", Some(0.5))],
+            false => [("share", None), ("number", Some((size * present).round().max(1.0)))],
         };
-        let is_number = swap[0].0 == "number";
         let swap = Field::Tick { label: tr!("A fixed number").into(), is_on: is_number, edits: self.edits(&swap) };
         let route = [
-            self.objects(tr!("from"), &compartment_list(model, from), options(&|own| Some(own) != to)),
+            self.objects(tr!("from"), options(&|own| Some(own) != to)),
             pick(tr!("to"), &self.key("to"), destinations, to.map_or("-", |to| &model.column(to).name)),
         ];
-        [amount].into_iter().chain((from.len() == 1 && !model.proportions()).then_some(swap)).chain(route).collect()
+        route.into_iter().chain((from.len() == 1 && !model.proportions()).then_some(swap)).collect()
     }
 
     fn start(&self) -> Vec<Field> {

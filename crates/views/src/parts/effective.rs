@@ -26,16 +26,15 @@ pub fn effective_blocks(effective: Effective, link: &Link, r0: f64, seasonal: bo
         None => String::new(),
     };
     let caveat = if seasonal { tr!(" With seasons it is a snapshot, and not a threshold.") } else { "" };
-    let text = say!(
-        "The effective number is R₀ with the immunity and the rates of each day. It starts at {}{story}.{caveat}",
-        format::reproduction(start)
-    );
+    let finding = say!("The effective number starts at {}{story}.", format::reproduction(start));
+    let text = format!("{finding} {}{caveat}", tr!("It is R₀ with the immunity and the rates of each day."));
 
     let days = effective.t[effective.t.len() - 1];
     let traces = strain_traces(&effective.t.into(), &effective.strains, tr!("Effective number"));
     let chart =
         Chart::new(Horizontal::Time { years: in_years(link, days) }, (0.0, days), tr!("Effective number"), traces);
-    let chart = Chart { level: Some(1.0), ceiling: ceiling(&highest).max(ceiling(&[r0])), ..chart };
+    let chart =
+        Chart { finding: Some(finding), level: Some(1.0), ceiling: ceiling(&highest).max(ceiling(&[r0])), ..chart };
     [Block::Aside(text), Block::Chart(chart.into())]
         .into_iter()
         .chain(notices(effective.notes.iter().filter(|note| note.is_warning())))

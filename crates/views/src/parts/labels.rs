@@ -3,6 +3,7 @@
 use denguelab_core::{Input, Model, Quantity};
 use denguelab_document::chart::{Horizontal, Ink};
 use denguelab_document::{SYMBOL_MARK, inert};
+use denguelab_scenario::page::names::{is_symbol, long_name, plain_symbol, short_name};
 use denguelab_words::{say, tr};
 
 /// A length of time for a caption: days, or years once there are many.
@@ -14,18 +15,16 @@ pub fn moment(days: f64, in_years: bool) -> String {
     }
 }
 
+/// The name of a compartment's population and a colon, if there are several.
+pub fn group_prefix(model: &Model, compartment: usize) -> String {
+    let mut groups = model.groups().iter().filter(|_| model.groups().len() > 1);
+    let group = groups.find(|group| group.compartments().any(|member| member == compartment));
+    group.and_then(|group| group.label.as_ref()).map_or_else(String::new, |label| format!("{label}: "))
+}
+
 /// A compartment in plain text, with its population if there are several.
 pub fn in_group(model: &Model, compartment: usize) -> String {
-    let group = model
-        .groups()
-        .iter()
-        .filter(|_| model.groups().len() > 1)
-        .find(|group| group.compartments().any(|member| member == compartment));
-    format!(
-        "{}{}",
-        group.and_then(|group| group.label.as_ref()).map_or_else(String::new, |label| format!("{label}: ")),
-        plain(model.column(compartment))
-    )
+    group_prefix(model, compartment) + &plain(model.column(compartment))
 }
 
 pub fn compartment_title(model: &Model, compartment: usize) -> String {
@@ -57,22 +56,41 @@ pub fn presence_ink(model: &Model, strains: &[u32]) -> Ink {
 }
 
 pub fn parameter_axis(quantity: &Quantity) -> Horizontal {
-    Horizontal::Parameter { name: quantity.name.clone(), title: axis_title(quantity) }
+    Horizontal::Parameter { name: short(quantity), title: axis_title(quantity) }
 }
 
 pub fn symbol(name: &str) -> String {
     format!("{SYMBOL_MARK}{name}{SYMBOL_MARK}")
 }
 
+/// A quantity in a sentence: its symbol, or else its label.
+pub fn called(quantity: &Quantity) -> String {
+    match &quantity.label {
+        Some(label) if !is_symbol(&quantity.name) => format!("“{}”", inert(label)),
+        _ => symbol(&quantity.name),
+    }
+}
+
 /// A quantity's label with its symbol, for a table.
 pub fn labelled(quantity: &Quantity) -> String {
-    let label = inert(quantity.label.as_deref().unwrap_or_default());
-    format!("{label} {}", symbol(&quantity.name))
+    match &quantity.label {
+        Some(label) if is_symbol(&quantity.name) => format!("{} {}", inert(label), symbol(&quantity.name)),
+        Some(label) => inert(label),
+        None => symbol(&quantity.name),
+    }
 }
 
 /// A quantity in plain text, for a picker or a legend.
-pub fn plain(quantity: &Quantity) -> String {
-    quantity.label.as_ref().map_or_else(|| quantity.name.clone(), |label| format!("{label} ({})", quantity.name))
+pub fn plain(Quantity { name, label, .. }: &Quantity) -> String {
+    match (label, plain_symbol(name)) {
+        (Some(label), Some(symbol)) => format!("{label} ({symbol})"),
+        _ => long_name(name, label.as_deref()),
+    }
+}
+
+/// A quantity in as little plain text as will do.
+pub fn short(quantity: &Quantity) -> String {
+    short_name(&quantity.name, quantity.label.as_deref())
 }
 
 pub fn axis_title(quantity: &Quantity) -> String {
@@ -80,6 +98,9 @@ pub fn axis_title(quantity: &Quantity) -> String {
 }
 
 pub fn input_option(model: &Model, input: Input) -> (String, String) {
-    let start = if matches!(input, Input::Initial(_)) { tr!("At the start: ") } else { "" };
-    (model.input(input).name.clone(), format!("{start}{}", plain(model.input(input))))
+    let text = match input {
+        Input::Initial(column) => format!("{}{}", tr!("At the start: "), in_group(model, column)),
+        Input::Parameter(_) => plain(model.input(input)),
+    };
+    (model.input(input).name.clone(), text)
 }

@@ -2,9 +2,11 @@
 
 pub mod effective;
 pub mod fields;
+pub mod findings;
 pub mod jobs;
 pub mod labels;
 pub mod lines;
+pub mod records;
 
 use denguelab_core::{Failure, Instance, Note};
 use denguelab_document::{Block, Card, Progress, Tile, Width};

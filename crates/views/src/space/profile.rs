@@ -2,7 +2,7 @@
 
 use crate::parts::fields::{compartment_picker, number_field};
 use crate::parts::jobs::{job_for, settings_in};
-use crate::parts::labels::compartment_title;
+use crate::parts::labels::{compartment_title, short};
 use crate::parts::{Context, Report};
 use denguelab_core::Failure;
 use denguelab_core::space::{Front, Onset};
@@ -72,7 +72,7 @@ pub fn compute(scenario: &Scenario, _: Report<'_>) -> Result<Vec<Block>, Failure
         let path =
             Trace::new(tr!("The front"), Stroke::solid(Ink::Series(0)), Shape::Path, across.clone(), own.clone());
         let horizontal =
-            Horizontal::Parameter { name: model.column(other).name.clone(), title: compartment_title(model, other) };
+            Horizontal::Parameter { name: short(model.column(other)), title: compartment_title(model, other) };
         let chart =
             Chart::new(horizontal, room_for(across.iter().copied()), &compartment_title(model, shown), vec![path]);
         let chart = Chart {

@@ -1,7 +1,7 @@
 //! R₀ against a parameter, with the crossing of 1 marked.
 
 use crate::parts::jobs::varying_card;
-use crate::parts::labels::{parameter_axis, plain};
+use crate::parts::labels::{called, parameter_axis, plain};
 use crate::parts::lines::{alike, ceiling, highest_strain, strain_traces};
 use crate::parts::{Context, Report, notices};
 use denguelab_core::{Curve, Failure};
@@ -55,7 +55,7 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
         marks: curve.crossings.iter().take(NAMED).map(crossing).collect(),
         ..Chart::new(parameter_axis(quantity), (from, to), "R₀", traces)
     };
-    Ok([Block::Summary(crossings(&curve, &quantity.name)), Block::Chart(chart.into())]
+    Ok([Block::Summary(crossings(&curve, &called(quantity))), Block::Chart(chart.into())]
         .into_iter()
         .chain(notices(&curve.notes))
         .collect())
@@ -66,16 +66,16 @@ fn crossings(curve: &Curve, name: &str) -> String {
     let known = || curve.r0.iter().filter(|r0| !r0.is_nan());
     match &values[..] {
         [] if known().all(|&r0| r0 > 1.0) => {
-            say!("R₀ stays above 1 over this whole range of `{name}`, so changing it alone cannot stop an outbreak.")
+            say!("R₀ stays above 1 over this whole range of {name}, so changing it alone cannot stop an outbreak.")
         }
-        [] if known().all(|&r0| r0 < 1.0) => say!("R₀ stays below 1 over this whole range of `{name}`."),
-        [] => say!("R₀ is not exactly 1 anywhere in this range of `{name}`."),
+        [] if known().all(|&r0| r0 < 1.0) => say!("R₀ stays below 1 over this whole range of {name}."),
+        [] => say!("R₀ is not exactly 1 anywhere in this range of {name}."),
         [only] => {
             let side = if known().next() < known().next_back() { tr!("Below") } else { tr!("Above") };
-            say!("R₀ crosses 1 at `{name}` = {only}. {side} that value, a few cases die out.")
+            say!("R₀ crosses 1 at {name} = {only}. {side} that value, a few cases die out.")
         }
         _ => say!(
-            "R₀ is 1 at `{name}` = {}{}.",
+            "R₀ is 1 at {name} = {}{}.",
             values.join(", "),
             if curve.crossings.len() > NAMED { tr!(" and more") } else { "" }
         ),

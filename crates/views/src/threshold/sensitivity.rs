@@ -2,12 +2,13 @@
 
 use crate::parts::fields::{button, number_field, switch};
 use crate::parts::jobs::{job_for, settings_in};
-use crate::parts::labels::{input_option, plain, symbol};
+use crate::parts::labels::{called, input_option, plain, short};
 use crate::parts::{Context, Report};
 use denguelab_core::sensitivity::{Estimate, Sobol};
 use denguelab_core::{Failure, Input, Model};
 use denguelab_document::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
 use denguelab_document::format::{number, percent};
+use denguelab_document::markup::shorten;
 use denguelab_document::{Block, Card, Field, Width};
 use denguelab_scenario::analyses::sensitivity;
 use denguelab_scenario::{Level, Message, Scenario, keys};
@@ -17,8 +18,9 @@ pub const ELASTICITY_JOB: &str = "elasticities";
 pub const SOBOL_JOB: &str = "sobol";
 /// The most parameters in the chart of elasticities.
 const MOST_BARS: usize = 30;
-/// Characters of a label beside a bar.
+/// Characters of a label beside a bar, on a wide chart and on a narrow one.
 const LABEL_LENGTH: usize = 52;
+const SHORT_LABEL: usize = 21;
 
 pub fn elasticity_card(context: Context<'_>) -> Card {
     Card {
@@ -49,7 +51,7 @@ fn bar_chart(
         let readings = inputs
             .iter()
             .zip(estimates)
-            .map(|(&input, own)| format!("{}: {}{}", model.input(input).name, number(own.value, 3), interval(own)))
+            .map(|(&input, own)| format!("{}: {}{}", short(model.input(input)), number(own.value, 3), interval(own)))
             .collect();
         let whiskers = estimates
             .iter()
@@ -72,8 +74,9 @@ fn bar_chart(
     let y_range = (0.4 - inputs.len() as f64, 0.6);
     traces.push(Trace::new("", Stroke::solid(Ink::Muted), Shape::Contour, vec![0.0; 2], vec![y_range.0, y_range.1]));
     let label = |(row, &input): (usize, &Input)| {
-        let (long, name) = (plain(model.input(input)), &model.input(input).name);
-        (-(row as f64), format!("{}\t{name}", if long.chars().count() > LABEL_LENGTH { name } else { &long }))
+        let (long, short) =
+            (shorten(&plain(model.input(input)), LABEL_LENGTH), shorten(&short(model.input(input)), SHORT_LABEL));
+        (-(row as f64), format!("{long}\t{short}"))
     };
     let height = 72.0 + inputs.len() as f64 * (14.0 + 7.0 * series.len() as f64);
     let chart = Chart::new(Horizontal::Parameter { name: String::new(), title: title.into() }, range, "", traces);
@@ -108,13 +111,16 @@ pub fn elasticities(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block
     let reach = 1.1 * weight(order[0]);
     let inputs: Vec<Input> = order.iter().map(|&index| Input::Parameter(index)).collect();
     let chart = bar_chart(model, &inputs, tr!("Change in R₀ (%) for 1% more"), (-reach, reach), series.collect());
-    let name = symbol(&model.parameters()[first].quantity.name);
+    let name = called(&model.parameters()[first].quantity);
     let change = if leading[first] > 0.0 { tr!("raises") } else { tr!("lowers") };
-    let text = say!(
-        "These are elasticities: 1% more of {name} {change} R₀ by {}%. Parameters defined from the one varied follow it, and those with next to no effect are left out.",
-        number(leading[first].abs(), 3)
+    let finding = say!("1% more of {name} {change} R₀ by {}%.", number(leading[first].abs(), 3));
+    let method = tr!(
+        "Each bar is an elasticity. Parameters defined from the one varied follow it, and those with next to no effect are left out."
     );
-    Ok(vec![Block::Aside(text), Block::Chart(chart.into())])
+    Ok(vec![
+        Block::Aside(format!("{finding} {method}")),
+        Block::Chart(Chart { finding: Some(finding), ..chart }.into()),
+    ])
 }
 
 pub fn sobol_card(Context { link, scenario, .. }: Context<'_>) -> Card {
@@ -142,7 +148,7 @@ pub fn sobol_card(Context { link, scenario, .. }: Context<'_>) -> Card {
         let others = list(&mut inputs.iter().copied().filter(|&other| other != input));
         [
             number_field(
-                &say!("{} from", symbol(name)),
+                &say!("{} from", called(model.input(input))),
                 &say!("Lowest {name}"),
                 &from_key,
                 from,
@@ -150,7 +156,7 @@ pub fn sobol_card(Context { link, scenario, .. }: Context<'_>) -> Card {
             ),
             number_field(tr!("to"), &say!("Highest {name}"), &to_key, to, (from, f64::INFINITY)),
             Field::Button {
-                label: say!("Leave out {name}"),
+                label: say!("Leave out {}", short(model.input(input))),
                 edits: vec![(keys::SOBOL_INPUTS.into(), others), (from_key, None), (to_key, None)],
             },
         ]
@@ -215,13 +221,15 @@ fn sobol_blocks(scenario: &Scenario, samples: &Sobol) -> Vec<Block> {
                 say!("In {share} of the samples {outcome} had no finite value, and those are left out."),
             )));
         }
+        let leading = inputs.iter().zip(&indices.total).max_by(|a, b| a.1.value.total_cmp(&b.1.value));
+        let finding = leading
+            .map(|(&input, _)| say!("Over these ranges, {} matters most to {outcome}.", called(model.input(input))));
         let series = vec![
             (tr!("Alone").into(), Ink::Series(1), indices.first),
             (tr!("With its interactions").into(), Ink::Series(4), indices.total),
         ];
-        blocks.push(Block::Chart(
-            bar_chart(model, inputs, &say!("Share of the variance of {outcome}"), (-0.05, 1.05), series).into(),
-        ));
+        let chart = bar_chart(model, inputs, &say!("Share of the variance of {outcome}"), (-0.05, 1.05), series);
+        blocks.push(Block::Chart(Chart { finding, ..chart }.into()));
     }
     blocks
 }

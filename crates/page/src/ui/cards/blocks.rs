@@ -3,6 +3,7 @@
 use super::fields::Fields;
 use super::table::Listing;
 use crate::ui::charts::{Key, Player, Plot};
+use crate::ui::gallery::Gallery;
 use crate::ui::opening::cases::Opener;
 use crate::ui::state::{App, Exhibit};
 use crate::ui::widgets::{CopyButton, Messages, Rich};
@@ -29,7 +30,7 @@ pub fn Blocks(
 }
 
 #[component]
-fn OneBlock(block: Memo<Option<Block>>, job: ViewFn) -> impl IntoView {
+fn OneBlock(block: Memo<Option<Block>>, job: ViewFn) -> AnyView {
     match block.get_untracked() {
         Some(Block::JobResult) => job.run(),
         Some(Block::Chart(_)) => {
@@ -50,6 +51,13 @@ fn OneBlock(block: Memo<Option<Block>>, job: ViewFn) -> impl IntoView {
                 Memo::new(move |_| if let Some(Block::Opener(_, text)) = block.get() { text } else { String::new() });
             view! { <Opener place holds /> }.into_any()
         }
+        Some(Block::Folded(title, ..)) => {
+            let is_open = Memo::new(move |_| matches!(block.get(), Some(Block::Folded(_, true, _))));
+            let blocks =
+                Memo::new(move |_| if let Some(Block::Folded(.., blocks)) = block.get() { blocks } else { Vec::new() });
+            view! { <details class="folded" prop:open=is_open><summary>{title}</summary> <Blocks blocks /></details> }
+                .into_any()
+        }
         _ => (move || block.get().map(|block| view! { <StillBlock block /> })).into_any(),
     }
 }
@@ -59,8 +67,17 @@ fn OneBlock(block: Memo<Option<Block>>, job: ViewFn) -> impl IntoView {
 fn StillBlock(block: Block) -> impl IntoView {
     let app = App::here();
     match block {
-        Block::Summary(text) => view! { <p class="summary" data-testid="summary"><Rich text /></p> }.into_any(),
-        Block::Aside(text) => view! { <p class="aside"><Rich text /></p> }.into_any(),
+        Block::Summary(text) => {
+            view! { <p class="summary" data-testid="summary"><Rich text explains=true /></p> }.into_any()
+        }
+        Block::Aside(text) => view! { <p class="aside"><Rich text explains=true /></p> }.into_any(),
+        Block::Prose(text) => view! { <p class="prose">{text}</p> }.into_any(),
+        Block::Gallery(shelf) => view! { <Gallery shelf /> }.into_any(),
+        Block::Drawing(drawing) => {
+            let markup = drawing.svg();
+            app.exhibits.add(Exhibit::Drawing(drawing));
+            view! { <div class="markup" tabindex="0" inner_html=markup></div> }.into_any()
+        }
         Block::Notice(message) => {
             let messages = Memo::new(move |_| {
                 let is_said = message.level != Level::Error && app.caveats().contains(&message.text);
@@ -86,7 +103,7 @@ fn Tiles(tiles: Vec<Tile>) -> impl IntoView {
     let tile = |Tile { title, figure, remark }| {
         view! {
             <div class="card">
-                <dt>{title}</dt>
+                <dt><Rich text=title explains=true /></dt>
                 <dd class="figure">{figure}</dd>
                 <dd class="aside"><Rich text=remark /></dd>
             </div>

@@ -6,6 +6,7 @@ mod job;
 mod table;
 
 use crate::ui::state::App;
+use crate::ui::widgets::Rich;
 use blocks::Blocks;
 use denguelab_document::{Card, Width};
 use job::Job;
@@ -50,7 +51,7 @@ fn OneCard(id: String, is_first: bool) -> impl IntoView {
             class:first=is_first
             data-card=id
         >
-            {move || title.get().map(|title| view! { <h2>{title}</h2> })}
+            {move || title.get().map(|title| view! { <h2><Rich text=title explains=true /></h2> })}
             <Blocks blocks job=move || view! { <Job card /> } />
         </section>
     }

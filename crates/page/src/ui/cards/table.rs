@@ -1,13 +1,13 @@
 //! Draws a table.
 
+use crate::ui::opening::ScenarioLink;
 use crate::ui::state::{App, Exhibit};
 use crate::ui::widgets::Rich;
 use denguelab_document::Table;
-use denguelab_scenario::{Link, keys};
+use denguelab_document::gallery::Opening;
+use denguelab_scenario::Link;
 use leptos::either::Either;
-use leptos::html::A;
 use leptos::prelude::*;
-use std::cell::RefCell;
 
 #[component]
 pub fn Listing(table: Table) -> impl IntoView {
@@ -24,8 +24,10 @@ pub fn Listing(table: Table) -> impl IntoView {
     let row = |(place, mut cells): (usize, Vec<String>)| {
         let text = cells.remove(0);
         let first = match links.get(place).cloned() {
-            Some(query) => Either::Left(view! { <ScenarioLink place query text /> }),
-            None => Either::Right(view! { <Rich text /> }),
+            Some(query) => Either::Left(
+                view! { <ScenarioLink link=Link::parse(&query) opening=Opening::Whole identity=place.to_string()>{text}</ScenarioLink> },
+            ),
+            None => Either::Right(view! { <Rich text explains=true /> }),
         };
         view! { <tr><th scope="row">{first}</th> {cells.into_iter().map(cell).collect_view()}</tr> }
     };
@@ -38,29 +40,4 @@ pub fn Listing(table: Table) -> impl IntoView {
             <table>{caption} {head} <tbody>{rows.into_iter().enumerate().map(row).collect_view()}</tbody></table>
         </div>
     }
-}
-
-/// A link that opens in this page, or in another tab if the user asks for that.
-#[component]
-fn ScenarioLink(place: usize, query: String, text: String) -> impl IntoView {
-    thread_local! {
-        /// The link last followed, which gets the focus when the reader comes back.
-        static FOLLOWED: RefCell<String> = RefCell::default();
-    }
-    let (app, identity, element) = (App::here(), format!("{place} {query}"), NodeRef::<A>::new());
-    if FOLLOWED.with_borrow(|followed| *followed == identity) {
-        Effect::new(move |_| element.get()?.focus().ok());
-    }
-    let mut link = Link::parse(&query);
-    link.set(keys::LANG, app.address.get(keys::LANG).as_deref());
-    let address = link.to_string();
-    let open = move |event: web_sys::MouseEvent| {
-        if !(event.ctrl_key() || event.meta_key() || event.shift_key()) {
-            event.prevent_default();
-            FOLLOWED.set(identity.clone());
-            app.address.edit(|own| *own = link.clone());
-            window().scroll_to_with_x_and_y(0.0, 0.0);
-        }
-    };
-    view! { <a node_ref=element href=address on:click=open>{text}</a> }
 }

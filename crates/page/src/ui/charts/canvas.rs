@@ -27,11 +27,12 @@ pub fn keep_painted(
     chart: Memo<Option<Chart>>,
     container: NodeRef<Div>,
     canvas: NodeRef<Canvas>,
+    lay_out: fn(&Chart, f64, f64) -> Frame,
 ) -> Memo<Option<Frame>> {
     let (dark, size) = (App::here().dark, follow_size(container));
     let frame = Memo::new(move |_| {
         let Size { width, height, .. } = size.get();
-        chart.read().as_ref().filter(|_| width > 0.0).map(|chart| Frame::new(chart, width, height))
+        chart.read().as_ref().filter(|_| width > 0.0).map(|chart| lay_out(chart, width, height))
     });
     let changes = StoredValue::new(0u32);
     Effect::new(move |_| {

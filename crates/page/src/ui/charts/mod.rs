@@ -2,11 +2,12 @@
 
 mod canvas;
 mod film;
+mod grips;
 mod key;
 mod readout;
 mod surface;
 
-pub use canvas::raster_image;
+pub use canvas::{keep_painted, raster_image};
 pub use film::Player;
 pub use key::Key;
 pub use surface::{Plot, Zoom};

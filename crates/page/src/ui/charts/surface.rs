@@ -1,6 +1,7 @@
 //! A chart with its values under the pointer, a finger or the arrow keys.
 
 use super::canvas::keep_painted;
+use super::grips::Grips;
 use super::readout::readout;
 use crate::ui::state::{App, Exhibit};
 use denguelab_document::chart::{Chart, Frame};
@@ -25,7 +26,7 @@ fn Surface(chart: Memo<Option<Chart>>, zoom: Option<Zoom>) -> impl IntoView {
     let app = App::here();
     let (container, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
     app.exhibits.add(Exhibit::Chart(chart, container));
-    let frame = keep_painted(chart, container, canvas);
+    let frame = keep_painted(chart, container, canvas, Frame::new);
 
     // Both are in pixels from the top left.
     let (cursor, drag_start) = (RwSignal::new(None::<(f64, f64)>), RwSignal::new(None::<f64>));
@@ -112,6 +113,7 @@ fn Surface(chart: Memo<Option<Chart>>, zoom: Option<Zoom>) -> impl IntoView {
                 on:keydown=step
                 on:blur=move |_| cursor.set(None)
             ></canvas>
+            <Grips chart frame />
             {selection}
             <div aria-live="polite">{readout}</div>
         </div>

@@ -1,10 +1,11 @@
 //! The choices for an embed, its code and a preview.
 
 use crate::browser::Address;
+use crate::naming::control_title;
 use crate::sharing::{element_code, embedded_sliders, iframe_code};
 use crate::ui::state::{App, views};
-use crate::ui::widgets::{CodeBox, CopyButton, Picker, Tick};
-use denguelab_document::{SYMBOL_MARK, inert};
+use crate::ui::widgets::{CodeBox, CopyButton, Picker, Switch, Tick};
+use denguelab_document::inert;
 use denguelab_scenario::page::{Control, Section};
 use denguelab_scenario::{Link, View, keys};
 use denguelab_words::tr;
@@ -21,17 +22,19 @@ pub fn Embedding(shared: Memo<Link>) -> impl IntoView {
     let first = Some(app.view.get_untracked()).filter(|view| !matches!(view, View::Papers | View::Model));
     let view = RwSignal::new(first.unwrap_or_default().id().to_owned());
     let sliders = RwSignal::new(embedded_sliders(None, &sheet));
+    let theme = RwSignal::new(String::from("light"));
+    let themes = [("light", tr!("Light")), ("dark", tr!("Dark")), ("auto", tr!("The reader's"))];
+    let themes = themes.map(|(value, text)| (value.into(), text.into())).to_vec();
     let link = Memo::new(move |_| {
         let (mut link, names) = (shared.get(), sliders.read().join(","));
         link.set(keys::VIEW, Some(view.read().as_str()).filter(|&id| id != View::default().id()));
         link.set(keys::EMBED, Some("1"));
         link.set(keys::EMBED_SLIDERS, Some(if names.is_empty() { keys::NO_SLIDERS } else { &names }));
+        link.set(keys::EMBED_THEME, Some(theme.read().as_str()).filter(|&theme| theme != "light"));
         link
     });
     let tick = |own: &Control| {
-        let label =
-            format!("{} {SYMBOL_MARK}{}{SYMBOL_MARK}", inert(own.label.as_deref().unwrap_or_default()), own.name);
-        view! { <SliderTick name=own.name.clone() label sliders /> }
+        view! { <SliderTick name=own.name.clone() label=inert(&control_title(own)) sliders /> }
     };
     let [main, others] = [true, false].map(|are_main| {
         sheet.controls.iter().filter(|own| (own.section == Section::Main) == are_main).map(tick).collect_view()
@@ -45,6 +48,7 @@ pub fn Embedding(shared: Memo<Link>) -> impl IntoView {
         <div class="embedding">
             <div class="choices">
                 <Picker label=tr!("View") options=options.collect() current=view choose=Callback::new(move |id| view.set(id)) />
+                <Switch name=tr!("Look") options=themes current=theme choose=Callback::new(move |new| theme.set(new)) />
                 <fieldset>
                     <legend>{tr!("Sliders")}</legend>
                     {main}

@@ -2,14 +2,14 @@
 
 use super::guide::starter;
 use crate::browser::script;
-use crate::editing::{apply_text, title_in};
+use crate::editing::{apply_text, may_be_slider, title_in, with_slider};
 use crate::export::file_name;
 use crate::highlight::highlight;
 use crate::ui::opening::models::{self, keep_draft, too_long};
 use crate::ui::state::{App, refresh};
 use crate::ui::widgets::{FileButton, Notice, Rich};
 use denguelab_scenario::{Level, Link, Message, keys, limits};
-use denguelab_words::tr;
+use denguelab_words::{say, tr};
 use leptos::html::Textarea;
 use leptos::prelude::*;
 
@@ -25,8 +25,8 @@ pub fn Editor() -> impl IntoView {
     let (typed, area) = (RwSignal::new(String::new()), NodeRef::<Textarea>::new());
     Effect::new(move || refresh(typed, text.read().replace("\r\n", "\n").replace('\r', "\n")));
     let is_too_long = Memo::new(move |_| typed.read().len() > limits::MODEL_BYTES);
-    let take = move |event: web_sys::Event| {
-        let (new, before) = (event_target_value(&event), untrack(|| app.address.with(Link::clone)));
+    let take = move |new: String| {
+        let before = untrack(|| app.address.with(Link::clone));
         if new.len() <= limits::MODEL_BYTES {
             app.address
                 .edit_in_gesture(keys::EDITED, |link| apply_text(link, &new, app.sheet.get_untracked().as_deref()));
@@ -48,7 +48,16 @@ pub fn Editor() -> impl IntoView {
     let status = move || match faults.get() {
         _ if is_too_long.get() => view! { <Notice level=Level::Error>{too_long()}</Notice> }.into_any(),
         faults if !faults.is_empty() => {
-            let rows = faults.into_iter().map(move |fault| view! { <FaultRow fault area /> });
+            let rows = faults.into_iter().map(move |fault| {
+                let place = fault.place.unwrap_or((1, 1));
+                let name = fault.undeclared.clone().filter(|name| may_be_slider(&typed.read_untracked(), name, place));
+                let offer = name.map(|name| {
+                    let label = say!("Add {name} as a slider");
+                    let add = move |_| take(with_slider(&typed.get_untracked(), &name));
+                    view! { <button type="button" on:click=add>{label}</button> }
+                });
+                view! { <li><Fault fault area /> {offer}</li> }
+            });
             view! { <Notice level=Level::Error><ul>{rows.collect_view()}</ul></Notice> }.into_any()
         }
         _ if !app.keeps_drafts.get() => {
@@ -87,7 +96,7 @@ pub fn Editor() -> impl IntoView {
                         autocapitalize="off"
                         autocomplete="off"
                         prop:value=typed
-                        on:input=take
+                        on:input=move |event| take(event_target_value(&event))
                         on:blur=move |_| app.address.end_gesture()
                     ></textarea>
                 </div>
@@ -99,7 +108,7 @@ pub fn Editor() -> impl IntoView {
 
 /// An error, with a button that puts the caret on it.
 #[component]
-fn FaultRow(fault: Message, area: NodeRef<Textarea>) -> impl IntoView {
+fn Fault(fault: Message, area: NodeRef<Textarea>) -> impl IntoView {
     let (line, column) = fault.place.unwrap_or((1, 1));
     let go = move || {
         let area = area.get_untracked()?;
@@ -115,9 +124,7 @@ fn FaultRow(fault: Message, area: NodeRef<Textarea>) -> impl IntoView {
         Some(())
     };
     view! {
-        <li>
-            <Rich text=fault.text /> " "
-            <button type="button" class="quiet" on:click=move |_| go().unwrap_or_default()>{tr!("Show")}</button>
-        </li>
+        <Rich text=fault.text /> " "
+        <button type="button" class="quiet" on:click=move |_| go().unwrap_or_default()>{tr!("Show")}</button>
     }
 }

@@ -1,7 +1,10 @@
-//! Takes in the user's files, by picker, drop or paste.
+//! Takes in the user's files, by picker, drop or paste, and opens scenarios.
 
 pub mod cases;
+mod link;
 pub mod models;
+
+pub use link::ScenarioLink;
 
 use crate::ui::state::App;
 use denguelab_scenario::View;

@@ -1,79 +1,86 @@
-//! This run beside each pinned one.
+//! This run beside the pinned ones and the compared values.
 
+use crate::comparing::{set_values, values};
 use crate::ui::state::{App, Exhibit};
-use crate::ui::widgets::{Messages, Swatch};
-use denguelab_document::chart::{Ink, Stroke};
-use denguelab_document::{Table, format, words};
-use denguelab_scenario::Message;
-use denguelab_scenario::page::{OutbreakPicture, Pinned, RunPicture};
-use denguelab_words::{say, tr};
+use crate::ui::widgets::{Messages, RemoveButton, Swatch};
+use denguelab_document::chart::Stroke;
+use denguelab_document::figures::outbreak::run_strokes;
+use denguelab_document::{Table, format, inert, words};
+use denguelab_scenario::page::{NamedRun, OutbreakPicture, Role};
+use denguelab_scenario::{Link, Message};
+use denguelab_words::tr;
 use leptos::prelude::*;
 use std::sync::Arc;
 
-/// Differences named in the row of a pinned run.
-const NAMED_DIFFERENCES: usize = 3;
-
 #[component]
 pub fn Comparison(picture: Arc<OutbreakPicture>, r0: Option<f64>) -> impl IntoView {
-    let app = App::here();
-    let cells = |name: String, r0: Option<f64>, run: Option<&RunPicture>| {
-        let peak = run.and_then(|run| run.peak);
+    let (app, compared) = (App::here(), picture.compared());
+    let runs: Vec<(&NamedRun, Stroke)> = picture
+        .runs
+        .iter()
+        .zip(run_strokes(&picture))
+        .filter(|own| compared.iter().any(|other| other.name == own.0.name))
+        .collect();
+    let cells = |NamedRun { name, role, r0: own_r0, run, .. }: &NamedRun| {
         let numbers = [
-            r0.map(format::reproduction),
-            peak.map(|(day, _)| format::number(day, 2)),
-            peak.map(|(_, people)| words::people(people, picture.proportions)),
-            run.and_then(|run| run.total_cases).map(|cases| words::people(cases, picture.proportions)),
+            if *role == Role::Present { r0 } else { *own_r0 }.map(format::reproduction),
+            run.peak
+                .map(|(day, _)| format!("{}{}", if day < picture.days { "" } else { "≥ " }, format::number(day, 2))),
+            run.peak.map(|(_, people)| words::people(people, picture.proportions)),
+            run.total_cases.map(|cases| words::people(cases, picture.proportions)),
         ];
-        [name].into_iter().chain(numbers.map(Option::unwrap_or_default)).collect::<Vec<_>>()
+        [name.clone()].into_iter().chain(numbers.map(Option::unwrap_or_default)).collect::<Vec<_>>()
     };
-    let mut rows = vec![cells(tr!("This run").into(), r0, Some(&picture.run))];
-    rows.extend(
-        picture.pins.iter().zip(1..).map(|(pin, number)| cells(pin_name(pin, number), pin.r0, pin.run.as_ref())),
-    );
     let head = [tr!("Run"), "R₀", tr!("Peak day"), tr!("At the peak"), tr!("Cases")].map(str::to_owned).to_vec();
-    let table = Table { name: tr!("Pinned runs").into(), head: head.clone(), rows: rows.clone(), ..Table::default() };
-    app.exhibits.add(Exhibit::Table(table));
+    let rows = runs.iter().map(|own| cells(own.0)).collect();
+    app.exhibits.add(Exhibit::Table(Table {
+        name: tr!("Runs compared").into(),
+        head: head.clone(),
+        rows,
+        ..Table::default()
+    }));
 
-    let row = |(number, mut cells): (usize, Vec<String>)| {
-        let remove = number.checked_sub(1).map(|place| picture.pins[place].key.clone()).map(|key| {
-            let label = say!("Remove pin {number}");
-            view! { <button type="button" class="quiet" aria-label=label on:click=move |_| app.address.set(&key, None)>"✕"</button> }
-        });
-        let name = cells.remove(0);
+    let row = |&(run, stroke): &(&NamedRun, Stroke)| {
+        let (role, name) = (run.role.clone(), run.name.clone());
+        let remove = (role != Role::Present)
+            .then(|| view! { <RemoveButton name remove=move || app.address.edit(|link| remove(link, &role)) /> });
         let cell = |text: String| view! { <td>{if text.is_empty() { "–".into() } else { text }}</td> };
         view! {
             <tr>
-                <th scope="row"><Swatch stroke=Stroke { ink: Ink::Text, pattern: number } /> {name}</th>
-                {cells.into_iter().map(cell).collect_view()}
+                <th scope="row"><Swatch stroke /> {run.name.clone()}</th>
+                {cells(run).into_iter().skip(1).map(cell).collect_view()}
                 <td>{remove}</td>
             </tr>
         }
     };
-    let (rows, pinned) = (rows.into_iter().enumerate().map(row).collect_view(), Arc::clone(&picture));
+    let (rows, notes) = (runs.iter().map(row).collect_view(), notes(app, &compared[1..]));
     view! {
-        <table class="comparison">
-            <thead><tr>{head.into_iter().map(|text| view! { <th scope="col">{text}</th> }).collect_view()} <td></td></tr></thead>
-            <tbody>{rows}</tbody>
-        </table>
-        <Messages messages=Signal::derive(move || pin_notes(app, &pinned.pins)) />
+        <section class="card picture compared" aria-label=tr!("Runs compared")>
+            <table class="comparison">
+                <thead><tr>{head.into_iter().map(|text| view! { <th scope="col">{text}</th> }).collect_view()} <td></td></tr></thead>
+                <tbody>{rows}</tbody>
+            </table>
+            <Messages messages=notes />
+        </section>
     }
 }
 
-fn pin_name(pin: &Pinned, number: usize) -> String {
-    let name = match pin.differences.len() {
-        0 => tr!("the same; now move a slider").into(),
-        1..=NAMED_DIFFERENCES => pin.differences.join(", "),
-        count => say!("{} and {} more", pin.differences[..NAMED_DIFFERENCES].join(", "), count - NAMED_DIFFERENCES),
-    };
-    say!("Pin {number}: {name}")
+fn remove(link: &mut Link, role: &Role) {
+    match role {
+        Role::Pin(key) => link.set(key, None),
+        Role::Value(value) => {
+            set_values(link, &values(link).into_iter().filter(|own| own != value).collect::<Vec<_>>())
+        }
+        _ => {}
+    }
 }
 
-/// What a pinned run's numbers must be read with, unless it is said of this run already.
-fn pin_notes(app: App, pins: &[Pinned]) -> Vec<Message> {
-    let said = app.caveats();
-    let notes = pins.iter().zip(1..).flat_map(|(pin, number)| {
-        let new = pin.notes.iter().filter(|note| !said.contains(&note.text));
-        new.map(move |note| Message::new(note.level, say!("Pin {number}: {note}")))
+/// What the other runs' numbers must be read with, unless it is said of this run already.
+fn notes(app: App, others: &[&NamedRun]) -> Vec<Message> {
+    let said = untrack(|| app.caveats());
+    let notes = others.iter().flat_map(|run| {
+        let new = run.notes.iter().filter(|note| !said.contains(&note.text));
+        new.map(|note| Message::new(note.level, format!("{}: {note}", inert(&run.name))))
     });
     notes.collect()
 }

@@ -3,71 +3,89 @@
 mod comparison;
 mod legend;
 mod tools;
+mod values;
 
 use crate::ui::cards::Cards;
 use crate::ui::charts::Plot;
 use crate::ui::state::App;
 use comparison::Comparison;
-use denguelab_document::figures::outbreak::{panel_chart, panel_title, weekly_chart};
+use denguelab_document::chart::Chart;
+use denguelab_document::figures::lines::{is_shown, panel_title};
+use denguelab_document::figures::outbreak::{Part, cropping, panel_chart, weekly_chart};
 use denguelab_document::words;
 use denguelab_scenario::chance::USUAL_RUNS;
-use denguelab_scenario::page::Panel;
-use denguelab_scenario::{View, keys};
+use denguelab_scenario::page::{Framing, OutbreakPicture, Panel};
+use denguelab_scenario::{Link, View, keys};
 use denguelab_words::tr;
 use legend::Legend;
 use leptos::prelude::*;
-use tools::{SkipFirstOutbreak, Tools, zoom};
+use tools::{Tools, zoom};
 
 fn panels(app: App) -> Memo<Vec<Panel>> {
     Memo::new(move |_| app.outbreak.get().map_or_else(Vec::new, |picture| picture.panels.clone()))
 }
 
-/// The first panel, with the cards that open under it.
+/// The first panel.
 #[component]
 pub fn OutbreakLead() -> impl IntoView {
     let app = App::here();
     let panels = panels(app);
-    let summary =
-        move || app.outbreak.get().map(|picture| words::outbreak(&picture.run, picture.days, picture.proportions));
-    let comparison = move || {
-        let picture = app.outbreak.get().filter(|picture| !picture.pins.is_empty())?;
-        Some(view! { <Comparison picture r0=app.headline.get().map(|headline| headline.r0) /> })
+    let summary = move || {
+        let picture = app.outbreak.get()?;
+        let own = || {
+            let name = if picture.runs.len() > 1 { format!("{}. ", picture.runs[0].name) } else { String::new() };
+            name + &words::outbreak(picture.run(), picture.days, picture.proportions)
+        };
+        Some(words::compared_peaks(picture.compared(), picture.days, picture.proportions).unwrap_or_else(own))
     };
     let first = move |panel: Panel| {
         view! {
-            <section class="card picture first">
-                <p class="summary" data-testid="summary">{summary} <SkipFirstOutbreak /></p>
-                <div class="heading"><h2>{panel_title(&panel)}</h2> <Tools /></div>
-                <PanelChart panel=panel.clone() />
-                {move || footing(app).map(|text| view! { <p class="aside" data-testid="footing">{text}</p> })}
-                {comparison}
+            <section class="card picture first outbreak">
+                <p class="summary" data-testid="summary">{summary}</p>
+                <div class="naming"><h2>{panel_title(&panel)}</h2> <Legend panel=panel.clone() /></div>
+                <PanelCharts panel=panel.clone() />
+                <Footing />
+                <Tools />
                 <Questions />
             </section>
         }
     };
-    view! {
-        {move || panels.get().into_iter().next().map(first)}
-        <Cards places=0..usize::MAX />
-    }
+    move || panels.get().into_iter().next().map(first)
 }
 
 /// What the first chart needs to be read with.
-fn footing(app: App) -> Option<String> {
-    let picture = app.outbreak.get()?;
-    let key = picture.without.as_ref().map(|_| {
-        tr!("The dashed grey line is the run without the measures, and green marks when they act.").to_owned()
+#[component]
+fn Footing() -> impl IntoView {
+    let app = App::here();
+    let text = Memo::new(move |_| {
+        let Some(picture) = app.outbreak.get() else { return String::new() };
+        cropping(&picture).into_iter().chain(words::fade(picture.run())).collect::<Vec<_>>().join(" ")
     });
-    let text = key.into_iter().chain(words::fade(&picture.run)).collect::<Vec<_>>().join(" ");
-    Some(text).filter(|text| !text.is_empty())
+    let way_out = Memo::new(move |_| match app.outbreak.get()?.framing {
+        Framing::Plain => None,
+        Framing::First(_) => Some(tr!("Show the whole run")),
+        Framing::Split { .. } => Some(tr!("Show as one chart")),
+    });
+    let button = move |label: &'static str| {
+        view! { <button type="button" class="quiet" on:click=move |_| app.address.set(keys::CHART_FROM, Some("0"))>{label}</button> }
+    };
+    view! {
+        <Show when=move || !text.read().is_empty() || way_out.get().is_some()>
+            <p class="aside" data-testid="footing">{text} {move || way_out.get().map(button)}</p>
+        </Show>
+    }
 }
 
 /// The ways on from a first outbreak.
 #[component]
 fn Questions() -> impl IntoView {
     let app = App::here();
-    let open = move |card: &'static str, key: &'static str, value: String| {
-        app.address.edit(|link| link.set(key, Some(link.get(key).map_or(value, str::to_owned).as_str())));
-        app.sought.set(Some(card));
+    let question = move |label: &'static str, card: &'static str, key: &'static str, value: String| {
+        let open = move |_| {
+            app.address.edit(|link| link.set(key, Some(link.get(key).map_or(value.clone(), str::to_owned).as_str())));
+            app.sought.set(Some(card));
+        };
+        view! { <button type="button" class="quiet" on:click=open>{label}</button> }
     };
     let fit = move |_| {
         app.address.edit(|link| {
@@ -77,15 +95,23 @@ fn Questions() -> impl IntoView {
     };
     view! {
         <div class="questions">
-            <button type="button" class="quiet" on:click=move |_| open("control", keys::CONTROL_OPEN, "1".into())>
-                {tr!("Try control measures")}
-            </button>
-            <button type="button" class="quiet" on:click=move |_| open("chance", keys::CHANCE_RUNS, USUAL_RUNS.to_string())>
-                {tr!("Let chance in")}
-            </button>
+            {question(tr!("Try control measures"), "measures", keys::CONTROL_OPEN, "1".into())}
+            {question(tr!("How the model works"), "flows", keys::ABOUT_MODEL, "1".into())}
+            {question(tr!("Let chance in"), "chance", keys::CHANCE_RUNS, USUAL_RUNS.to_string())}
             <button type="button" class="quiet" on:click=fit>{tr!("Fit to data")}</button>
         </div>
     }
+}
+
+/// What opens under the first panel: the table of compared runs, and the cards that were asked for.
+#[component]
+pub fn OutbreakDetails() -> impl IntoView {
+    let app = App::here();
+    let comparison = move || {
+        let picture = app.outbreak.get().filter(|picture| !picture.compared().is_empty())?;
+        Some(view! { <Comparison picture r0=app.headline.get().map(|headline| headline.r0) /> })
+    };
+    view! { {comparison} <Cards places=0..usize::MAX /> }
 }
 
 #[component]
@@ -93,33 +119,63 @@ pub fn OutbreakRest() -> impl IntoView {
     let app = App::here();
     let panels = panels(app);
     let cards = move |grouped: bool| {
-        let card = move |panel: Panel| {
-            view! { <section class="card picture" class:wide=!grouped><h2>{panel_title(&panel)}</h2> <PanelChart panel=panel.clone() /></section> }
-        };
         move || {
-            panels.get().into_iter().skip(1).filter(|panel| panel.group.is_some() == grouped).map(card).collect_view()
+            let own = panels.get().into_iter().skip(1).filter(|panel| panel.group.is_some() == grouped);
+            own.map(|panel| view! { <PanelCard panel /> }).collect_view()
         }
     };
-    let weekly = Memo::new(move |_| app.address.with(|link| weekly_chart(&*app.outbreak.get()?, link)));
+    let has_weeks = move || app.outbreak.get().is_some_and(|picture| !picture.run().weekly_cases.is_empty());
     view! {
+        <OutbreakDetails />
         <div class="panels">
             {cards(true)}
-            <section class="card picture" class:absent=move || weekly.read().is_none()>
+            <section class="card picture" class:absent=move || !has_weeks()>
                 <h2>{tr!("New cases by week")}</h2>
-                <Plot chart=weekly zoom=zoom(app) />
+                <Charts chart=weekly_chart />
             </section>
             {cards(false)}
         </div>
     }
 }
 
+/// With all of its lines off, it is only a row of them to choose from.
 #[component]
-fn PanelChart(panel: Panel) -> impl IntoView {
-    let (app, own) = (App::here(), panel.clone());
-    let chart = Memo::new(move |_| {
-        // While the model changes, the picture may be of another layout for a moment.
-        let picture = app.outbreak.get().filter(|picture| picture.panels.contains(&own))?;
-        app.address.with(|link| panel_chart(&picture, &own, link))
-    });
-    view! { <Legend panel /> <Plot chart zoom=zoom(app) /> }
+fn PanelCard(panel: Panel) -> impl IntoView {
+    let (address, lines) = (App::here().address, panel.lines.clone());
+    let is_on = move || address.with(|link| lines.iter().any(|line| is_shown(link, line)));
+    view! {
+        <section class="picture" class:card=is_on class:wide=panel.group.is_none()>
+            <div class="naming"><h2>{panel_title(&panel)}</h2> <Legend panel=panel.clone() /></div>
+            <PanelCharts panel=panel.clone() />
+        </section>
+    }
+}
+
+#[component]
+fn PanelCharts(panel: Panel) -> impl IntoView {
+    // While the model changes, the picture may be of another layout for a moment.
+    let chart = move |picture: &OutbreakPicture, link: &Link, part: Part| {
+        picture.panels.contains(&panel).then(|| panel_chart(picture, &panel, link, part))?
+    };
+    view! { <Charts chart /> }
+}
+
+/// One chart, or the first outbreak beside the later ones.
+#[component]
+fn Charts(
+    chart: impl Fn(&OutbreakPicture, &Link, Part) -> Option<Chart> + Clone + Send + Sync + 'static,
+) -> impl IntoView {
+    let app = App::here();
+    let part = |part: Part| {
+        let chart = chart.clone();
+        let chart = Memo::new(move |_| app.address.with(|link| chart(&*app.outbreak.get()?, link, part)));
+        let caption = Memo::new(move |_| chart.read().as_ref()?.caption.clone());
+        view! {
+            <figure class:absent=move || chart.read().is_none()>
+                {move || caption.get().map(|text| view! { <figcaption>{text}</figcaption> })}
+                <Plot chart zoom=zoom(app) />
+            </figure>
+        }
+    };
+    view! { <div class="charts">{[Part::First, Part::Later].map(part)}</div> }
 }

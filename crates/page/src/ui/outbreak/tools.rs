@@ -1,9 +1,9 @@
-//! The tools of the Outbreak view: scale, unit of time, zoom and the pin.
+//! The tools of the Outbreak view: comparisons, scale, zoom and the unit of time.
 
+use super::values::{CompareButton, ComparedValues};
 use crate::ui::charts::Zoom;
 use crate::ui::state::App;
 use crate::ui::widgets::{ErrorNotice, NumberBox, Switch};
-use denguelab_document::figures::outbreak::later_outbreaks;
 use denguelab_document::figures::{in_years, on_log_scale};
 use denguelab_document::format::{self, DAYS_A_YEAR};
 use denguelab_scenario::{Link, keys, write_number};
@@ -34,44 +34,17 @@ pub fn zoom(app: App) -> Zoom {
     })
 }
 
-/// Offers to zoom past a first outbreak that dwarfs the later ones.
-#[component]
-pub fn SkipFirstOutbreak() -> impl IntoView {
-    let app = App::here();
-    let span = Memo::new(move |_| later_outbreaks(&*app.outbreak.get()?).filter(|_| !app.address.with(on_log_scale)));
-    let zoom = zoom(app);
-    view! {
-        <Show when=move || span.get().is_some()>
-            <button type="button" class="quiet" on:click=move |_| zoom.run(span.get_untracked())>
-                {tr!("Zoom in on the later outbreaks")}
-            </button>
-        </Show>
-    }
-}
-
-/// Two buttons, each a value of a key and its label.
-#[component]
-fn EitherValue(
-    name: &'static str,
-    key: &'static str,
-    options: [(&'static str, &'static str); 2],
-    is_second: Memo<bool>,
-) -> impl IntoView {
-    let address = App::here().address;
-    let current = Signal::derive(move || options[usize::from(is_second.get())].0.to_owned());
-    let options = options.map(|(value, label)| (value.into(), label.into())).to_vec();
-    view! { <Switch name options current choose=Callback::new(move |value: String| address.set(key, Some(&value))) /> }
-}
-
 #[component]
 pub fn Tools() -> impl IntoView {
     let app = App::here();
-    let is_log = Memo::new(move |_| app.address.with(on_log_scale));
-    let years = Memo::new(move |_| app.address.with(|link| in_years(link, extent(app).0)));
+    let scale = Memo::new(move |_| if app.address.with(on_log_scale) { "log" } else { "linear" }.to_owned());
+    // A link that names no scale leaves the choice of the window to the page.
+    let choose =
+        Callback::new(move |scale: String| app.address.set(keys::CHART_SCALE, (scale == "log").then_some("log")));
+    let scales = vec![("linear".into(), tr!("Linear").into()), ("log".into(), tr!("Log").into())];
     let (zooming, zoom) = (RwSignal::new(false), zoom(app));
     let shows_span = Memo::new(move |_| {
-        let (days, window) = extent(app);
-        zooming.get() || window != (0.0, days)
+        zooming.get() || [keys::CHART_FROM, keys::CHART_TO].iter().any(|key| app.address.get(key).is_some())
     });
     let close = Callback::new(move |()| {
         zooming.set(false);
@@ -79,8 +52,8 @@ pub fn Tools() -> impl IntoView {
     });
     view! {
         <div class="tools">
-            <EitherValue name=tr!("Scale") key=keys::CHART_SCALE options=[("linear", tr!("Linear")), ("log", tr!("Log"))] is_second=is_log />
-            <EitherValue name=tr!("Unit of time") key=keys::CHART_TIME options=[("days", tr!("Days")), ("years", tr!("Years"))] is_second=years />
+            <CompareButton />
+            <PinButton />
             <button
                 type="button"
                 aria-expanded=move || shows_span.get().to_string()
@@ -88,9 +61,10 @@ pub fn Tools() -> impl IntoView {
             >
                 {tr!("Zoom")}
             </button>
-            <PinButton />
+            <Switch name=tr!("Scale") options=scales current=scale choose />
         </div>
-        <Show when=move || shows_span.get()><SpanBoxes years close /></Show>
+        <ComparedValues />
+        <Show when=move || shows_span.get()><SpanBoxes close /></Show>
     }
 }
 
@@ -112,8 +86,12 @@ fn PinButton() -> impl IntoView {
 
 /// Boxes for the ends of the span in view.
 #[component]
-fn SpanBoxes(years: Memo<bool>, close: Callback<()>) -> impl IntoView {
+fn SpanBoxes(close: Callback<()>) -> impl IntoView {
     let (app, error) = (App::here(), RwSignal::new(None));
+    let years = Memo::new(move |_| app.address.with(|link| in_years(link, extent(app).0)));
+    let current = Signal::derive(move || if years.get() { "years" } else { "days" }.to_owned());
+    let choose = Callback::new(move |unit: String| app.address.set(keys::CHART_TIME, Some(&unit)));
+    let units = vec![("days".into(), tr!("Days").into()), ("years".into(), tr!("Years").into())];
     let unit = move || if years.get() { DAYS_A_YEAR } else { 1.0 };
     let end = move |label: &'static str, is_last: bool| {
         let value = Memo::new(move |_| {
@@ -137,7 +115,8 @@ fn SpanBoxes(years: Memo<bool>, close: Callback<()>) -> impl IntoView {
             {end(tr!("Start of the span"), false)}
             {tr!("to")}
             {end(tr!("End of the span"), true)}
-            <button type="button" class="quiet" on:click=move |_| close.run(())>{tr!("Show the whole run")}</button>
+            <Switch name=tr!("Unit of time") options=units current choose />
+            <button type="button" class="quiet" on:click=move |_| close.run(())>{tr!("Reset the zoom")}</button>
             <span class="aside pointer-only">{tr!("Or drag across a chart.")}</span>
             <ErrorNotice error />
         </div>

@@ -53,8 +53,8 @@ fn results(app: App) -> Results {
         link: without_embedding(app.address.with(Link::clone)).to_string(),
         r0: app.headline.get().filter(|_| errors.is_empty()).map(|headline| headline.r0),
         values: names.into_iter().zip(app.settings.read().iter().map(|setting| setting.value)).collect(),
-        peak: outbreak.as_ref().and_then(|picture| picture.run.peak),
-        cases: outbreak.and_then(|picture| picture.run.total_cases),
+        peak: outbreak.as_ref().and_then(|picture| picture.run().peak),
+        cases: outbreak.and_then(|picture| picture.run().total_cases),
         notes: if errors.is_empty() { app.caveats() } else { Vec::new() },
         errors,
     }

@@ -1,10 +1,11 @@
 //! R₀, large, with a sentence on what it means.
 
+use crate::choosing::has_own_values;
 use crate::ui::state::App;
-use crate::ui::widgets::Rich;
-use denguelab_document::{format, words};
+use crate::ui::widgets::{Rich, Term};
+use denguelab_document::{format, glossary, words};
 use denguelab_scenario::page;
-use denguelab_words::{say, tr};
+use denguelab_words::{say, tr, translate};
 use leptos::prelude::*;
 
 #[component]
@@ -22,12 +23,15 @@ pub fn Headline() -> impl IntoView {
     };
     let look_for = move || {
         let preset = app.sheet.get()?.preset.clone()?;
-        Some(view! { <p class="look-for"><strong>{tr!("What to look for. ")}</strong>{preset.remark}</p> })
+        let lead_in = move || {
+            if app.address.with(has_own_values) { tr!("Before your changes. ") } else { tr!("What to look for. ") }
+        };
+        Some(view! { <p class="look-for"><strong>{lead_in}</strong>{preset.remark}</p> })
     };
     let start = |number: f64| {
         view! {
             <div class="r0 start" class:above={number > 1.0}>
-                <span class="name">{tr!("On day 0")}</span>
+                <span class="name"><Term meaning=translate(glossary::EFFECTIVE_NUMBER)>{tr!("On day 0")}</Term></span>
                 <span class="value" data-testid="at-start">{format::reproduction(number)}</span>
             </div>
         }
@@ -36,7 +40,7 @@ pub fn Headline() -> impl IntoView {
         <section class="headline card" aria-label=tr!("Basic reproduction number")>
             <div class="numbers" class:old=move || !app.refusal.read().is_empty() || app.live.interruption.read().is_some()>
                 <div class="r0" class:above=move || { r0.get() > 1.0 }>
-                    <span class="name">"R"<sub>"0"</sub></span>
+                    <span class="name"><Term meaning=translate(glossary::R0)>"R"<sub>"0"</sub></Term></span>
                     <span class="value" data-testid="r0">{move || format::reproduction(r0.get())}</span>
                 </div>
                 {move || at_start.get().map(start)}
@@ -57,5 +61,5 @@ fn Meaning(headline: page::Headline) -> impl IntoView {
         .chain(headline.has_measures.then(|| tr!("Without the measures").into()))
         .map(|tag| view! { <span class="tag">{tag}</span> })
         .collect_view();
-    view! { <p class="verdict">{verdict} {tags}</p> <p><Rich text=meaning /></p> }
+    view! { <p class="verdict">{verdict} {tags}</p> <p class="reason"><Rich text=App::here().readable(&meaning) /></p> }
 }

@@ -8,11 +8,12 @@ mod problems;
 use crate::browser::api;
 use crate::sharing::without_embedding;
 use crate::ui::cards::Cards;
-use crate::ui::editor::{ModelLead, ModelRest};
+use crate::ui::editor::{Editor, ModelRest};
+use crate::ui::gallery::Library;
 use crate::ui::opening;
-use crate::ui::outbreak::{OutbreakLead, OutbreakRest};
+use crate::ui::outbreak::{OutbreakDetails, OutbreakLead, OutbreakRest};
 use crate::ui::sliders::{ChosenSliders, Sidebar};
-use crate::ui::state::{App, views};
+use crate::ui::state::App;
 use denguelab_scenario::{Link, View, keys};
 use denguelab_words::tr;
 use header::Header;
@@ -36,11 +37,18 @@ pub fn Site() -> impl IntoView {
 #[component]
 fn Page(is_embedded: bool) -> impl IntoView {
     let app = App::here();
+    Library::provide();
+    // A picture of the data alone has no use for R₀ and the sliders.
+    let is_of_data = Memo::new(move |_| {
+        let leaves_model_out = || app.cards.read().is_empty() || app.subject().is_some_and(|data| !data.uses_model);
+        app.view.get() == View::Data && !app.is_stale() && leaves_model_out()
+    });
     view! {
         {(!is_embedded).then(Header)}
         <main
             class=if is_embedded { "embedded" } else { "layout" }
             class:stale=move || app.is_stale()
+            class:modelless=move || is_of_data.get() || app.view.get() == View::Papers
             data-view=move || app.view.get().id()
             aria-busy=move || (app.live.busy.get() || app.writer.busy.get()).to_string()
         >
@@ -49,16 +57,17 @@ fn Page(is_embedded: bool) -> impl IntoView {
     }
 }
 
-/// On a phone the sliders sit between a view's first picture and the rest of it.
 #[component]
 fn Whole() -> impl IntoView {
     view! {
-        <div class="lead"><Headline /> <Tabs /> <Problems /> <Lead /></div>
+        <InView view=View::Model><Editor /></InView>
         <Sidebar />
+        <div class="lead"><Headline /> <Problems /> <Lead /></div>
         <div class="rest"><Rest /></div>
     }
 }
 
+/// The sliders come straight after the first picture, so that a frame of fixed height shows them.
 #[component]
 fn Embedded() -> impl IntoView {
     let app = App::here();
@@ -69,8 +78,16 @@ fn Embedded() -> impl IntoView {
         <Problems />
         <Lead />
         <ChosenSliders />
+        <InView view=View::Outbreak><OutbreakDetails /></InView>
+        <InView view=View::Model><Editor /> <Cards places=1..2 /></InView>
         <a class="way-out" href=full_site target="_blank" rel="noopener">{tr!("Open in Dengue Lab ↗")}</a>
     }
+}
+
+#[component]
+fn InView(view: View, children: ChildrenFn) -> impl IntoView {
+    let current = App::here().view;
+    view! { <Show when=move || current.get() == view>{children()}</Show> }
 }
 
 #[component]
@@ -78,7 +95,6 @@ fn Lead() -> impl IntoView {
     let view = App::here().view;
     move || match view.get() {
         View::Outbreak => view! { <OutbreakLead /> }.into_any(),
-        View::Model => view! { <ModelLead /> }.into_any(),
         _ => view! { <Cards places=0..1 /> }.into_any(),
     }
 }
@@ -91,14 +107,4 @@ fn Rest() -> impl IntoView {
         View::Model => view! { <ModelRest /> }.into_any(),
         _ => view! { <Cards places=1..usize::MAX /> }.into_any(),
     }
-}
-
-#[component]
-fn Tabs() -> impl IntoView {
-    let app = App::here();
-    let tab = |(view, title): (View, &'static str)| {
-        let current = move || (app.view.get() == view).then_some("page");
-        view! { <button type="button" aria-current=current on:click=move |_| app.show(view)>{title}</button> }
-    };
-    view! { <nav class="tabs" aria-label=tr!("Views")>{views().map(tab)}</nav> }
 }

@@ -13,12 +13,15 @@ pub fn Problems() -> impl IntoView {
         let sheet = app.sheet.get();
         let has_slider =
             |key: &String| sheet.iter().flat_map(|sheet| &sheet.controls).any(|control| control.key == *key);
-        app.messages
-            .get()
-            .into_iter()
-            .filter(|message| !message.key.as_ref().is_some_and(has_slider))
-            .collect::<Vec<_>>()
+        let messages = app.messages.get().into_iter().filter(|message| !message.key.as_ref().is_some_and(has_slider));
+        messages.partition::<Vec<_>, _>(|message| message.key.as_deref().is_some_and(|key| keys::PINS.contains(&key)))
     });
+    let (of_pins, messages) = (move || messages.get().0, Signal::derive(move || messages.get().1));
+    // A pinned run that cannot be drawn has no row to be removed from.
+    let lost_pin = move |Message { level, text, key, .. }: Message| {
+        let remove = move |_| key.iter().for_each(|key| app.address.set(key, None));
+        view! { <Notice level><p><Rich text /></p> <button type="button" on:click=remove>{tr!("Remove")}</button></Notice> }
+    };
     let has_picture = move || match app.view.get() {
         View::Outbreak => app.outbreak.read().is_some(),
         View::Model => false,
@@ -43,6 +46,7 @@ pub fn Problems() -> impl IntoView {
             {move || app.file_error.get().map(file_error)}
             {refusal}
             <Messages messages />
+            {move || of_pins().into_iter().map(lost_pin).collect_view()}
             <WorkStatus work=app.live />
             <WorkStatus work=app.writer />
             <Show when=move || has_picture() && app.is_stale()>

@@ -1,9 +1,11 @@
 //! A slider with its name, unit, box and way back to the default.
 
+use crate::naming::control_title;
 use crate::ui::state::App;
 use crate::ui::widgets::{ErrorNotice, Messages, NumberBox, Symbol};
-use denguelab_document::format;
-use denguelab_scenario::page::Control;
+use denguelab_document::format::{self, to_digits};
+use denguelab_scenario::page::names::is_symbol;
+use denguelab_scenario::page::{Control, Gauge};
 use denguelab_scenario::{Link, Message, keys, parse_number, write_number};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
@@ -24,14 +26,26 @@ pub fn Slider(
     /// May refuse a typed value.
     #[prop(default = |_| Ok(()))]
     check: fn(f64) -> Result<(), String>,
+    /// How the link's value is shown. The control's range is in these terms.
+    #[prop(default = Gauge::Number)]
+    gauge: Gauge,
+    /// Whether the link must always hold a value.
+    #[prop(optional)]
+    is_required: bool,
 ) -> impl IntoView {
-    let App { address, messages, .. } = App::here();
+    let (App { address, messages, .. }, title) = (App::here(), control_title(&control));
+    let (offset, factor) = gauge.offset_and_factor();
+    let as_written = move |shown: f64| if factor == 1.0 { shown } else { to_digits((shown - offset) / factor, 9) };
     let Control { name, key, label, unit, range, step, .. } = control;
     let (is_days, key) = (key == keys::DAYS, StoredValue::new(key));
     let own = Memo::new(move |_| address.with(|link| value_in(link, &key.read_value())));
-    let value = Memo::new(move |_| own.get().unwrap_or(default.get()));
+    let value = Memo::new(move |_| offset + factor * own.get().unwrap_or(default.get()));
+    let is_changed = move || !is_required && own.get().is_some();
     let put = move |link: &mut Link, value: f64| {
-        link.set(&key.read_value(), (value != default.get_untracked()).then(|| write_number(value)).as_deref());
+        link.set(
+            &key.read_value(),
+            (is_required || value != default.get_untracked()).then(|| write_number(value)).as_deref(),
+        );
         if is_days {
             [keys::CHART_FROM, keys::CHART_TO].into_iter().for_each(|key| link.set(key, None));
         }
@@ -39,7 +53,7 @@ pub fn Slider(
     let slide = move |event: web_sys::Event| {
         let Ok(position) = event_target_value(&event).parse::<f64>() else { return };
         let value = if step.is_some() { position } else { format::slider_value(position, range) };
-        address.edit_in_gesture(&key.get_value(), |link| put(link, value));
+        address.edit_in_gesture(&key.get_value(), |link| put(link, as_written(value)));
     };
     // Each press of an arrow key ends in a `change`, so a run of them is one gesture until the focus leaves.
     let by_keyboard = StoredValue::new(false);
@@ -53,30 +67,20 @@ pub fn Slider(
         }
     };
     let error = RwSignal::new(None);
-    let accept = Callback::new(move |value: f64| check(value).map(|()| address.edit(|link| put(link, value))));
+    let accept = Callback::new(move |shown: f64| {
+        check(as_written(shown)).map(|()| address.edit(|link| put(link, as_written(shown))))
+    });
     let warnings = Memo::new(move |_| {
         let is_own = |message: &&Message| message.key.as_ref() == Some(&*key.read_value());
         messages.read().iter().filter(is_own).cloned().collect::<Vec<_>>()
     });
     let filled =
         move || format!("--filled:{}%", (100.0 * (value.get() - range.0) / (range.1 - range.0)).clamp(0.0, 100.0));
-    let title = label.as_ref().map_or_else(|| name.clone(), |label| format!("{label} ({name})"));
     let (reset_label, box_label) = (say!("Reset {name}"), say!("Value of {name}"));
-    let symbol = (!is_days).then(|| view! { <Symbol name=name.clone() /> });
+    let symbol = (label.is_none() || is_symbol(&name)).then(|| view! { <Symbol name=name.clone() /> });
     view! {
-        <div class="control" class:changed=move || own.get().is_some() data-name=name.clone()>
-            <div class="naming">{label} "\u{a0}" {symbol}</div>
-            <button
-                type="button"
-                class="reset"
-                title=tr!("Back to the default")
-                aria-label=reset_label
-                disabled=move || own.get().is_none()
-                on:click=move |_| address.edit(|link| put(link, default.get_untracked()))
-            >
-                "↺"
-            </button>
-            <NumberBox label=box_label value=Signal::derive(move || Some(value.get())) error accept />
+        <div class="control" class:changed=is_changed data-name=name.clone()>
+            <div class="label">{label} "\u{a0}" {symbol}</div>
             <input
                 type="range"
                 name=name.clone()
@@ -92,6 +96,17 @@ pub fn Slider(
                 on:pointerdown=grab
                 on:blur=move |_| address.end_gesture()
             />
+            <NumberBox label=box_label value=Signal::derive(move || Some(value.get())) error accept is_percentage={gauge.unit() == Some("%")} />
+            <button
+                type="button"
+                class="reset"
+                title=tr!("Back to the default")
+                aria-label=reset_label
+                disabled=move || !is_changed()
+                on:click=move |_| address.edit(|link| put(link, default.get_untracked()))
+            >
+                "↺"
+            </button>
             <span class="unit">{unit.map(|unit| unit.replace('/', "/\u{200b}"))}</span>
             <ErrorNotice error />
             <Messages messages=warnings />

@@ -1,7 +1,9 @@
 //! The sliders: the few that matter first, and the rest folded away.
 
 mod control;
+mod measures;
 
+use crate::choosing::{has_own_values, reset_values};
 use crate::sharing::embedded_sliders;
 use crate::ui::state::App;
 use control::{Slider, value_in};
@@ -10,18 +12,21 @@ use denguelab_scenario::page::{Control, Section, Sheet};
 use denguelab_scenario::{View, keys, limits};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
+use measures::Measures;
 use std::sync::Arc;
 
 #[component]
 pub fn Sidebar() -> impl IntoView {
     let app = App::here();
-    let is_change = |key: &str| key == keys::DAYS || keys::name_in(key).is_some();
-    let has_changes =
-        move || app.address.with(|link| link.pairs().any(|(key, _)| is_change(key) && !keys::is_tracking(key)));
-    let reset = move |_| {
-        app.address.edit(|link| link.retain(|key| !is_change(key) && key != keys::CHART_FROM && key != keys::CHART_TO));
-    };
-    // On a phone the headline is out of sight while a slider moves.
+    let has_changes = move || app.address.with(has_own_values) || app.address.get(keys::DAYS).is_some();
+    // On a phone it is a sheet at the foot of the screen, which folds away.
+    let is_folded = RwSignal::new(false);
+    Effect::new(move || {
+        if app.address.get(keys::CONTROL_OPEN).is_some() && app.sought.get().is_some() {
+            is_folded.set(false);
+        }
+    });
+    // The headline may be out of sight while a slider moves.
     let echo = move || app.headline.read().as_ref().map(|own| format!("R₀ = {}", format::reproduction(own.r0)));
     let in_space = move || app.view.get() == View::Space;
     let sections = move |sheet: Arc<Sheet>| {
@@ -34,14 +39,22 @@ pub fn Sidebar() -> impl IntoView {
         }
     };
     view! {
-        <aside class="side card" aria-label=tr!("Parameters") class:absent=move || app.sheet.read().is_none()>
+        <aside class="side card" aria-label=tr!("Parameters") class:absent=move || app.sheet.read().is_none() class:folded=is_folded>
             <div class="heading">
                 <h2>{tr!("Parameters")}</h2>
                 <strong class="echo" aria-hidden="true">{echo}</strong>
                 <Show when=has_changes>
-                    <button type="button" class="quiet" on:click=reset>{tr!("Reset all")}</button>
+                    <button type="button" class="quiet" on:click=move |_| app.address.edit(reset_values)>{tr!("Reset all")}</button>
                 </Show>
+                <button
+                    type="button"
+                    class="fold"
+                    aria-label=tr!("Sliders")
+                    aria-expanded=move || (!is_folded.get()).to_string()
+                    on:click=move |_| is_folded.set(!is_folded.get_untracked())
+                ></button>
             </div>
+            <Measures />
             {move || app.sheet.get().map(sections)}
         </aside>
     }

@@ -1,13 +1,14 @@
 //! What is on the page now that can be exported.
 
-use denguelab_document::Table;
 use denguelab_document::chart::Chart;
+use denguelab_document::{Drawing, Table};
 use leptos::html::Div;
 use leptos::prelude::*;
 use std::sync::Arc;
 
 pub enum Exhibit {
     Chart(Memo<Option<Chart>>, NodeRef<Div>),
+    Drawing(Drawing),
     Table(Table),
 }
 
@@ -26,6 +27,7 @@ impl Exhibits {
     pub fn in_order(self) -> Vec<Arc<Exhibit>> {
         let height = |exhibit: &Exhibit| match exhibit {
             Exhibit::Chart(_, container) => container.get().map_or(0.0, |own| own.get_bounding_client_rect().top()),
+            Exhibit::Drawing(_) => f64::MAX,
             Exhibit::Table(_) => f64::INFINITY,
         };
         let mut all = self.0.get();

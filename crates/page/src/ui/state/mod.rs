@@ -1,6 +1,7 @@
 //! The link, and the last good answer to it.
 
 mod exhibits;
+mod theme;
 mod work;
 
 pub use exhibits::{Exhibit, Exhibits};
@@ -8,20 +9,20 @@ pub use work::{Work, refresh};
 
 use crate::browser::{Address, Module, drafts, language, script};
 use crate::editing::Draft;
-use denguelab_document::{Block, Card, Document, Request};
-use denguelab_scenario::page::{Choice, Headline, OutbreakPicture, Page, Setting, Sheet};
+use crate::naming::without_code_names;
+use denguelab_document::{Block, Card, Document, Request, Subject};
+use denguelab_scenario::page::{Choice, Headline, MeasureControl, OutbreakPicture, Page, Setting, Sheet};
 use denguelab_scenario::{Level, Link, Message, View, keys};
 use denguelab_words::tr;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use std::sync::Arc;
-use wasm_bindgen::prelude::*;
 
 #[derive(Clone, Copy)]
 pub struct App {
     pub address: Address,
     pub view: Memo<View>,
-    pub dark: ReadSignal<bool>,
+    pub dark: Memo<bool>,
     /// The tag of the language that is spoken; empty until it has come.
     pub language: RwSignal<String>,
     /// The count of answers from the sliders' worker.
@@ -41,6 +42,7 @@ pub struct App {
     pub messages: RwSignal<Vec<Message>>,
     pub sheet: RwSignal<Option<Arc<Sheet>>>,
     pub settings: RwSignal<Vec<Setting>>,
+    pub measures: RwSignal<Vec<MeasureControl>>,
     pub headline: RwSignal<Option<Headline>>,
     pub no_r0: RwSignal<Option<String>>,
     pub outbreak: RwSignal<Option<Arc<OutbreakPicture>>>,
@@ -60,7 +62,7 @@ impl App {
         let app = Self {
             address,
             view: Memo::new(move |_| address.with(View::of)),
-            dark: follow_colour_scheme(),
+            dark: theme::follow(address),
             language: RwSignal::default(),
             answers: RwSignal::default(),
             exhibits: Exhibits::default(),
@@ -74,6 +76,7 @@ impl App {
             messages: RwSignal::default(),
             sheet: RwSignal::default(),
             settings: RwSignal::default(),
+            measures: RwSignal::default(),
             headline: RwSignal::default(),
             no_r0: RwSignal::default(),
             outbreak: RwSignal::default(),
@@ -118,8 +121,8 @@ impl App {
     fn follow_cards(self) {
         let has_cards = Memo::new(move |_| match self.view.get() {
             View::Outbreak => {
-                [keys::CONTROL_OPEN, keys::CHANCE_RUNS].iter().any(|key| self.address.get(key).is_some())
-                    || self.outbreak.get().is_some_and(|picture| picture.without.is_some())
+                [keys::ABOUT_MODEL, keys::CHANCE_RUNS].iter().any(|key| self.address.get(key).is_some())
+                    || self.outbreak.get().is_some_and(|picture| picture.without().is_some())
             }
             _ => true,
         });
@@ -152,7 +155,7 @@ impl App {
 
     pub fn show(self, view: View) {
         self.address.edit(|link| {
-            link.set(keys::PAPER, None);
+            [keys::PAPER, keys::PAPER_SHOW].into_iter().for_each(|key| link.set(key, None));
             link.set(keys::VIEW, (view != View::default()).then_some(view.id()));
         });
     }
@@ -167,6 +170,7 @@ impl App {
         document().set_title(&format!("{} · Dengue Lab", sheet.title));
         refresh(self.sheet, Some(Arc::new(sheet)));
         refresh(self.settings, page.settings);
+        refresh(self.measures, page.measures);
         refresh(self.headline, page.headline);
         refresh(self.no_r0, page.no_r0);
         page.outbreak.into_iter().for_each(|picture| refresh(self.outbreak, Some(Arc::new(picture))));
@@ -174,6 +178,17 @@ impl App {
 
     pub fn title(self) -> String {
         self.sheet.get().map_or_else(|| "Dengue Lab".into(), |sheet| sheet.title.clone())
+    }
+
+    /// The data that the view shows, if it shows any.
+    pub fn subject(self) -> Option<Subject> {
+        let subject = |block: &Block| if let Block::Subject(subject) = block { Some(subject.clone()) } else { None };
+        self.cards.read().iter().flat_map(|card| &card.blocks).find_map(subject)
+    }
+
+    /// A message's text with symbols and labels in place of the model's names.
+    pub fn readable(self, text: &str) -> String {
+        self.sheet.read().as_ref().map_or(text.into(), |sheet| without_code_names(text, &sheet.controls))
     }
 
     /// What the page says above every view that its numbers must be read with.
@@ -201,15 +216,4 @@ pub fn views() -> [(View, &'static str); 7] {
         (View::Model, tr!("Model")),
         (View::Papers, tr!("Papers")),
     ]
-}
-
-fn follow_colour_scheme() -> ReadSignal<bool> {
-    let (dark, set_dark) = signal(false);
-    if let Ok(Some(query)) = window().match_media("screen and (prefers-color-scheme: dark)") {
-        set_dark.set(query.matches());
-        let watched = query.clone();
-        let follow = Closure::<dyn Fn()>::new(move || set_dark.set(watched.matches()));
-        query.set_onchange(Some(follow.into_js_value().unchecked_ref()));
-    }
-    dark
 }

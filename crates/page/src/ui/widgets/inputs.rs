@@ -3,7 +3,7 @@
 use super::text::Rich;
 use denguelab_core::rounded;
 use denguelab_document::format;
-use denguelab_words::decimal;
+use denguelab_words::{decimal, say};
 use leptos::prelude::*;
 use web_sys::{Event, File, HtmlInputElement};
 
@@ -64,6 +64,9 @@ pub fn NumberBox(
     error: RwSignal<Option<String>>,
     /// Takes what is typed, or says what is wrong with it.
     accept: Callback<f64, Result<(), String>>,
+    /// Whether the number is a percentage already, so that a typed `%` changes nothing.
+    #[prop(optional)]
+    is_percentage: bool,
 ) -> impl IntoView {
     let shown = move || {
         let value = value.get().filter(|value| value.is_finite());
@@ -75,7 +78,8 @@ pub fn NumberBox(
     });
     let commit = move |event: Event| {
         let typed = event_target_value(&event);
-        let outcome = format::typed(&typed).and_then(|number| accept.run(number));
+        let number = if is_percentage { typed.trim().trim_end_matches('%') } else { &typed };
+        let outcome = format::typed(number).and_then(|number| accept.run(number));
         let quoted = if typed.trim().is_empty() { String::new() } else { format!("`{}`: ", typed.replace('`', "'")) };
         error.set(outcome.err().map(|reason| format!("{quoted}{reason}.")));
     };
@@ -101,4 +105,10 @@ pub fn FileButton(label: &'static str, take: impl Fn(&File) + 'static) -> impl I
         input.set_value("");
     };
     view! { <label class="button file">{label} <input type="file" on:change=pick /></label> }
+}
+
+#[component]
+pub fn RemoveButton(name: String, remove: impl Fn() + 'static) -> impl IntoView {
+    let label = say!("Remove {name}");
+    view! { <button type="button" class="quiet" aria-label=label on:click=move |_| remove()>"✕"</button> }
 }

@@ -4,10 +4,12 @@ mod clipboard;
 mod dialog;
 mod inputs;
 mod notices;
+mod term;
 mod text;
 
 pub use clipboard::{CodeBox, CopyButton, copy};
 pub use dialog::DialogButton;
-pub use inputs::{FileButton, NumberBox, Picker, Switch, Tick};
+pub use inputs::{FileButton, NumberBox, Picker, RemoveButton, Switch, Tick};
 pub use notices::{ErrorNotice, Messages, Notice, WorkStatus};
+pub use term::Term;
 pub use text::{Rich, Swatch, Symbol};

@@ -1,7 +1,7 @@
 //! Errors, warnings and remarks, and the state of a long job.
 
 use super::text::Rich;
-use crate::ui::state::Work;
+use crate::ui::state::{App, Work};
 use denguelab_scenario::{Level, Message};
 use denguelab_words::tr;
 use leptos::prelude::*;
@@ -18,7 +18,12 @@ pub fn Notice(level: Level, children: Children) -> impl IntoView {
 
 #[component]
 pub fn Messages(#[prop(into)] messages: Signal<Vec<Message>>) -> impl IntoView {
-    let notice = |message: Message| view! { <Notice level=message.level><Rich text=message.text /></Notice> };
+    let app = App::here();
+    let notice = move |Message { level, text, .. }: Message| {
+        // An error quotes the link or the text as it was written.
+        let text = if level == Level::Error { text } else { app.readable(&text) };
+        view! { <Notice level><Rich text /></Notice> }
+    };
     move || messages.get().into_iter().map(notice).collect_view()
 }
 

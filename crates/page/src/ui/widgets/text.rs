@@ -1,17 +1,28 @@
 //! Small pieces of markup. Users' text only ever becomes text nodes.
 
+use super::term::Term;
 use crate::ui::state::App;
 use denguelab_document::chart::{Ink, Stroke};
-use denguelab_document::{SYMBOL_MARK, format};
-use leptos::either::Either;
+use denguelab_document::{SYMBOL_MARK, format, glossary};
+use leptos::either::{Either, EitherOf3};
 use leptos::prelude::*;
 
 /// Text in which backticks set off code, and [`SYMBOL_MARK`] names to print as symbols.
 #[component]
-pub fn Rich(#[prop(into)] text: String) -> impl IntoView {
+pub fn Rich(
+    #[prop(into)] text: String,
+    /// Whether the terms in it explain themselves.
+    #[prop(optional)]
+    explains: bool,
+) -> impl IntoView {
+    let term = |(words, meaning): glossary::Piece| match meaning {
+        Some(meaning) => Either::Left(view! { <Term meaning>{words}</Term> }),
+        None => Either::Right(words),
+    };
     let piece = |(place, piece): (usize, &str)| match piece.to_owned() {
-        code if place % 2 == 1 => Either::Left(view! { <code>{code}</code> }),
-        words => Either::Right(words),
+        code if place % 2 == 1 => EitherOf3::A(view! { <code>{code}</code> }),
+        words if explains => EitherOf3::B(glossary::pieces(&words).into_iter().map(term).collect_view()),
+        words => EitherOf3::C(words),
     };
     let part = |(place, part): (usize, &str)| match part.to_owned() {
         name if place % 2 == 1 => Either::Left(view! { <Symbol name /> }),

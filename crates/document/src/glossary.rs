@@ -1,0 +1,157 @@
+//! Terms that explain themselves on a tap.
+
+use denguelab_words::{later, translate};
+
+pub const R0: &str = later!(
+    "R₀, the basic reproduction number, counts the new infections that one infection causes where no one is immune. Above 1, a few cases can grow; below 1, they die out."
+);
+pub const EFFECTIVE_NUMBER: &str = later!(
+    "The effective number counts the new infections that one infection causes with the immunity and the rates of a given day. Infection grows while it is above 1."
+);
+
+/// Each is found in a text by its first form, with any short ending.
+const TERMS: [(&str, &str); 18] = [
+    (later!("Effective number"), EFFECTIVE_NUMBER),
+    (
+        later!("Transcritical"),
+        later!(
+            "At a transcritical point two equilibria meet and exchange stability. At R₀ = 1 the state without disease hands over to the endemic one."
+        ),
+    ),
+    (
+        later!("Fold"),
+        later!("At a fold two equilibria meet and vanish. Just past it, a run jumps to a quite different state."),
+    ),
+    (
+        later!("Hopf"),
+        later!("At a Hopf point the swings round an equilibrium stop fading and start to grow, or the reverse."),
+    ),
+    (
+        later!("Pitchfork"),
+        later!(
+            "At a pitchfork a new branch of equilibria leaves another at right angles, as when one of two equal strains pulls ahead."
+        ),
+    ),
+    (
+        later!("Equilibrium"),
+        later!(
+            "An equilibrium is a state in which nothing changes. It is stable if a run that starts near it comes back to it."
+        ),
+    ),
+    (
+        later!("Endemic"),
+        later!("A disease is endemic when it stays in a population for good, with no new introductions."),
+    ),
+    (
+        later!("Eigenvalue"),
+        later!(
+            "Each eigenvalue is a rate at which a small disturbance grows or fades. For a next-generation matrix, it is a factor of growth in each generation."
+        ),
+    ),
+    (
+        later!("Invasion number"),
+        later!(
+            "The invasion number is a strain's R₀ in a population where other strains are established. Above 1, it can move in."
+        ),
+    ),
+    (
+        later!("Next-generation matrix"),
+        later!(
+            "The next-generation matrix counts the new infections of each kind that one infection of each kind causes while it lasts."
+        ),
+    ),
+    (later!("Elasticity"), later!("An elasticity is the percentage by which R₀ changes when a parameter rises by 1%.")),
+    (
+        later!("Sobol"),
+        later!(
+            "A Sobol index is the share of an outcome's variance that comes from one parameter, when several vary together."
+        ),
+    ),
+    (
+        later!("Floquet"),
+        later!("A Floquet multiplier is the factor by which a small disturbance of a cycle changes in one period."),
+    ),
+    (
+        later!("Coherence"),
+        later!(
+            "Coherence runs from 0 to 1. It says how steadily two series rise and fall together, at one period and near one time."
+        ),
+    ),
+    (
+        later!("Wavelet"),
+        later!(
+            "A wavelet is a short burst of a wave. Sliding it along a series shows which rhythms are strong, and when."
+        ),
+    ),
+    (
+        later!("Red noise"),
+        later!(
+            "Red noise is a random series in which each value leans towards the one before. A real rhythm must stand out from it."
+        ),
+    ),
+    (
+        later!("Doubling time"),
+        later!(
+            "The doubling time is how long a first few cases take to double, while almost everyone can still catch the disease."
+        ),
+    ),
+    (
+        "AIC",
+        later!(
+            "Akaike's information criterion scores a fit, with a penalty for each estimate. It compares fits to the same data only."
+        ),
+    ),
+];
+
+/// A piece of a text, with its meaning if it is a term.
+pub type Piece = (String, Option<&'static str>);
+
+/// Cuts a text at the first mention of each term.
+pub fn pieces(text: &str) -> Vec<Piece> {
+    let letters: Vec<char> = text.chars().collect();
+    let mut found: Vec<(usize, usize, &str)> = TERMS
+        .iter()
+        .filter_map(|&(term, meaning)| find(&letters, translate(term)).map(|(from, to)| (from, to, translate(meaning))))
+        .collect();
+    found.sort_unstable();
+    let (mut pieces, mut done) = (Vec::new(), 0);
+    for (from, to, meaning) in found {
+        if from >= done {
+            pieces.extend([
+                (letters[done..from].iter().collect(), None),
+                (letters[from..to].iter().collect(), Some(meaning)),
+            ]);
+            done = to;
+        }
+    }
+    pieces.push((letters[done..].iter().collect(), None));
+    pieces
+}
+
+/// Where a term first stands as a word. A long one may change its last two letters, as "equilibria" does.
+fn find(letters: &[char], term: &str) -> Option<(usize, usize)> {
+    let term: Vec<char> = term.to_lowercase().chars().collect();
+    let (stem, longest_ending) = if term.len() > 8 { (&term[..term.len() - 2], 4) } else { (&term[..], 1) };
+    let mention = |from: usize| {
+        let starts_word = from == 0 || !(letters[from - 1].is_alphanumeric() || letters[from - 1] == '-');
+        let own = letters.get(from..from + stem.len()).filter(|_| starts_word)?;
+        own.iter().flat_map(|letter| letter.to_lowercase()).eq(stem.iter().copied()).then_some(())?;
+        let ending = letters[from + stem.len()..].iter().take_while(|letter| letter.is_alphabetic()).count();
+        (ending <= longest_ending).then_some((from, from + stem.len() + ending))
+    };
+    (0..letters.len()).find_map(mention)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_term_is_found_once_in_any_form_and_the_text_stays_whole() {
+        let text = "Two equilibria and a 3-fold folder. Transcritical: the equilibrium folds.";
+        let pieces = pieces(text);
+        let terms: Vec<&str> = pieces.iter().filter(|piece| piece.1.is_some()).map(|piece| piece.0.as_str()).collect();
+        assert_eq!(terms, ["equilibria", "Transcritical", "folds"]);
+        assert_eq!(pieces.into_iter().map(|piece| piece.0).collect::<String>(), text);
+    }
+}

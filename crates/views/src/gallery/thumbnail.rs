@@ -1,0 +1,33 @@
+//! The first picture that a link opens on.
+
+use denguelab_document::Block;
+use denguelab_document::figures::outbreak::{Part, panel_chart};
+use denguelab_scenario::page::page;
+use denguelab_scenario::{Link, View, keys};
+
+/// One chart, a pair of them or a drawing; nothing if the link needs a file. `first_blocks` writes a view's first card.
+pub fn thumbnail(link: &Link, first_blocks: fn(&Link) -> Vec<Block>) -> Vec<Block> {
+    let mut link = link.clone();
+    // The test of coherence is slow, and too fine to see.
+    link.set(keys::COHERENCE_SURROGATES, Some("0"));
+    match View::of(&link) {
+        View::Outbreak => return outbreak(&link),
+        // The diagram tells one model from another better than its run does.
+        View::Model => [(keys::VIEW, None), (keys::ABOUT_MODEL, Some("1"))]
+            .into_iter()
+            .for_each(|(key, value)| link.set(key, value)),
+        _ => {}
+    }
+    let picture = |block: Block| match block {
+        Block::Chart(_) | Block::Drawing(_) => Some(block),
+        Block::Film(film) => Some(Block::Chart(film.frame(film.captions.len() / 2).into())),
+        _ => None,
+    };
+    first_blocks(&link).into_iter().find_map(picture).into_iter().collect()
+}
+
+fn outbreak(link: &Link) -> Vec<Block> {
+    let Some(picture) = page(link).outbreak else { return Vec::new() };
+    let chart = |part: Part| picture.panels.iter().find_map(|panel| panel_chart(&picture, panel, link, part));
+    [Part::First, Part::Later].into_iter().filter_map(chart).map(|chart| Block::Chart(chart.into())).collect()
+}

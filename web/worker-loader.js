@@ -82,6 +82,19 @@ async function withAllTexts([tag, marks, texts]) {
   return [tag, marks, response?.ok ? await response.text() : texts];
 }
 
+/** The first bytes of .xlsx and .ods, and of .xls. */
+const WORKBOOK_MARKS = ["PK\x03\x04", "\xd0\xcf\x11\xe0"];
+
+/** @param {Uint8Array} bytes */
+function isUtf8(bytes) {
+  try {
+    new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /**
  * @param {number} slot
  * @param {Blob | string} source
@@ -94,12 +107,15 @@ async function hold(slot, source) {
   const buffer = await file.arrayBuffer().catch(() => undefined);
   if (!buffer) return refuse("unreadable");
   const bytes = new Uint8Array(buffer);
-  if (String.fromCharCode(...bytes.subarray(0, 4)) !== "PK\x03\x04") return bindings.hold(slot, name, bytes);
+  const isWorkbook = WORKBOOK_MARKS.includes(String.fromCharCode(...bytes.subarray(0, 4)));
+  if (!isWorkbook && isUtf8(bytes)) return bindings.hold(slot, name, bytes);
 
-  /** @type {{ default: () => Promise<unknown>, speak: Bindings["speak"], sheets: (bytes: Uint8Array) => string[] }} */
+  /** @type {{ default: () => Promise<unknown>, speak: Bindings["speak"], sheets: (bytes: Uint8Array) => string[], decode: unknown }} */
   const workbook = await import(new URL("workbook.js", location.href).href);
   await workbook.default();
   workbook.speak(...spoken);
+  Object.assign(Reflect.get(self, "denguelabWorker"), { decode: workbook.decode });
+  if (!isWorkbook) return bindings.hold(slot, name, bytes);
   try {
     bindings.hold(slot, name, undefined, workbook.sheets(bytes));
   } catch (reason) {

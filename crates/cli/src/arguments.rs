@@ -36,7 +36,7 @@ pub struct Request {
     /// Use the model in this file in place of the link's; `-` reads standard input
     #[arg(long, value_name = "FILE")]
     pub model: Option<PathBuf>,
-    /// A file of cases: CSV, TSV, columns of numbers or .xlsx; `-` reads standard input. Give it twice to compare two
+    /// A file of cases: CSV, TSV, columns of numbers, .xlsx, .xls or .ods; `-` reads standard input. Give it twice to compare two
     #[arg(long, value_name = "FILE")]
     pub data: Vec<PathBuf>,
 }

@@ -4,6 +4,7 @@ use crate::chart::Chart;
 use crate::gallery::Shelf;
 use crate::markup::escape;
 use denguelab_scenario::Message;
+use denguelab_scenario::page::Bar;
 use serde::{Deserialize, Serialize};
 
 /// In any text here, backticks set off code and this character sets off a name to print as a symbol.
@@ -60,6 +61,17 @@ pub enum Field {
         label: String,
         edits: Edits,
     },
+    /// The button for the next step.
+    Primary {
+        label: String,
+        edits: Edits,
+    },
+    /// One of a row of buttons, of which one may stay pressed.
+    Chip {
+        label: String,
+        is_on: bool,
+        edits: Edits,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -99,6 +111,8 @@ pub struct Table {
     pub is_matrix: bool,
     /// If there are any, the link that each row's heading opens.
     pub links: Vec<String>,
+    /// If there are any, what a click on each column does.
+    pub choices: Vec<Option<Edits>>,
 }
 
 /// Our own SVG, in which users' text is escaped.
@@ -131,6 +145,10 @@ pub struct Subject {
     pub credit: Option<String>,
     /// Whether the charts show the model too.
     pub uses_model: bool,
+    /// Whether the view finds an R₀ of its own, beside which that of the sliders would mislead.
+    pub has_own_r0: bool,
+    /// The name of the user's file.
+    pub file: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -141,6 +159,8 @@ pub enum Block {
     /// A paragraph of the model's own, in which nothing is a mark.
     Prose(String),
     Notice(Message),
+    /// A heading and its points.
+    List(String, Vec<String>),
     Fields(Vec<Field>),
     Chart(Box<Chart>),
     Film(Box<Film>),
@@ -157,6 +177,8 @@ pub enum Block {
     Shelves(Vec<Shelf>),
     /// A button's label, and the text that it copies.
     Copy(String, String),
+    /// A button that opens a page to print, with this title and these blocks.
+    Report(String, Vec<Block>),
     /// Takes a file of cases for a slot, by picker, drop or paste. The text says what the slot holds now.
     Opener(usize, String),
     /// The user's series as a link would carry it. Nothing is drawn.
@@ -194,11 +216,14 @@ pub struct Card {
     /// Where the scenario itself stands on the job's chart.
     pub marks: Vec<crate::chart::Mark>,
     pub upright: Option<f64>,
+    /// Where its measures stand there, which cannot wait for the job while one is dragged.
+    pub bars: Vec<Bar>,
 }
 
 impl Card {
     pub fn new(id: &str, title: &str, width: Width, blocks: Vec<Block>) -> Self {
-        Self { id: id.into(), title: title.into(), width, blocks, job: None, marks: Vec::new(), upright: None }
+        let (id, title) = (id.into(), title.into());
+        Self { id, title, width, blocks, job: None, marks: Vec::new(), upright: None, bars: Vec::new() }
     }
 }
 

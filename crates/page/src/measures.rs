@@ -9,9 +9,16 @@ pub fn free_key(link: &Link) -> Option<&'static str> {
     keys::MEASURES.into_iter().find(|key| link.get(key).is_none())
 }
 
+/// Whether the link fits the model to data, which a measure may or may not have shaped.
+pub fn has_fit(link: &Link) -> bool {
+    link.get(keys::DATA_PICTURE) == Some("fit") || link.pairs().any(|pair| pair.0.starts_with(keys::FIT_PREFIX))
+}
+
+/// One that is added after a fit is a what-if.
 pub fn add(link: &mut Link, offer: &Offer) {
     let Some(key) = free_key(link) else { return };
     link.set(key, Some(&offer.kind));
+    link.set(&keys::what_if(key), has_fit(link).then_some("1"));
     offer.details.iter().for_each(|(detail, value)| link.set(&format!("{key}.{detail}"), Some(value)));
 }
 

@@ -59,15 +59,30 @@ pub fn with_series(mut link: Link, series: Option<&str>) -> Link {
     link
 }
 
+/// Removes all that held only for the series in a slot: how it was read, its dates and its what-ifs.
+fn drop_series(link: &mut Link, slot: usize) {
+    let is_what_if = |stem: &&str| slot == 0 && link.get(&keys::what_if(stem)) == Some("1");
+    let what_ifs: Vec<&str> = keys::MEASURES.into_iter().filter(is_what_if).collect();
+    let is_of_old_file = link.get(keys::DATA_WITH).is_some_and(|with| slot == 1 || with.contains(':'));
+    link.retain(|key| match key {
+        keys::DATA_START | keys::CHANNEL_YEAR => slot == 1,
+        keys::DATA_WITH => !is_of_old_file,
+        _ => !keys::is_about_reading(key, slot) && !what_ifs.iter().any(|stem| key.starts_with(stem)),
+    });
+}
+
+pub fn without_files(link: &mut Link) {
+    for slot in 0..2 {
+        if link.get(keys::SOURCES[slot]) == Some(keys::FROM_FILE) {
+            drop_series(link, slot);
+        }
+    }
+}
+
 /// Makes the link ready for a new file in a slot. The choices for a file that the link was waiting for are kept.
 pub fn expect_file(link: &mut Link, slot: usize, is_awaited: bool) {
     if !is_awaited {
-        link.retain(|key| !keys::is_about_reading(key, slot) && (slot == 1 || key != keys::DATA_START));
-        let is_of_old_file = |with: &str| slot == 1 || with.contains(':');
-        link.set(
-            keys::DATA_WITH,
-            link.get(keys::DATA_WITH).filter(|with| !is_of_old_file(with)).map(str::to_owned).as_deref(),
-        );
+        drop_series(link, slot);
     }
     if !is_awaited && link.get(keys::DATA_PICTURE).is_none() {
         link.set(keys::DATA_PICTURE, Some("cases"));

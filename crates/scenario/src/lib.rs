@@ -46,9 +46,9 @@ pub mod control {
 
 /// Series of cases, and the answers about them.
 pub mod data {
-    pub use crate::analyses::fit::{EstimateAnswer, FitAnswer, WORKED_EXAMPLE};
+    pub use crate::analyses::fit::{EstimateAnswer, FitAnswer, WORKED_EXAMPLE, WhatIfAnswer};
     pub use crate::analyses::series::{
-        CoherenceAnswer, CompareAnswer, DataAnswer, LeadAnswer, SeasonsAnswer, WaveletAnswer, YearAnswer,
+        ChannelAnswer, CoherenceAnswer, CompareAnswer, DataAnswer, LeadAnswer, SeasonsAnswer, WaveletAnswer, YearAnswer,
     };
     pub use crate::cases::*;
 }

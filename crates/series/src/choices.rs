@@ -23,6 +23,7 @@ pub enum Setting {
     By,
     From,
     To,
+    Encoding,
 }
 
 impl Setting {
@@ -45,6 +46,7 @@ impl Setting {
         (Self::By, "by", &["row", "day", "week", "month", "year"]),
         (Self::From, "from", &[]),
         (Self::To, "to", &[]),
+        (Self::Encoding, "encoding", &[]),
     ];
 
     pub fn name(self) -> &'static str {
@@ -59,6 +61,11 @@ impl Choices {
     pub fn with(mut self, setting: Setting, value: &str) -> Self {
         self.0.retain(|choice| choice.0 != setting);
         self.0.push((setting, value.trim().into()));
+        self
+    }
+
+    pub fn without(mut self, settings: &[Setting]) -> Self {
+        self.0.retain(|choice| !settings.contains(&choice.0));
         self
     }
 

@@ -1,25 +1,41 @@
 //! A file's sheets as text, with the work on them that is worth keeping.
 
+use crate::legacy::{self, Decoder};
 use crate::reading::{self, Log, Table, quote};
-use crate::{Choices, Note, Reading, Refusal, Setting, limits, workbook};
+use crate::text::{self, Text};
+use crate::{Choices, Reading, Refusal, Setting, limits, workbook};
 use denguelab_words::{say, tr};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::cell::RefCell;
 use std::rc::Rc;
 
 /// Readings kept, so that moving a slider does not read the file again.
 const KEPT_READINGS: usize = 4;
+/// The choice of sheet that joins them all.
+const ALL_SHEETS: &str = "*";
 
-/// The sheet, separator and header row that a table was made with.
-type TableKey = (usize, [Option<String>; 2]);
+/// The sheet, separator, header row and encoding that a table was made with.
+type TableKey = (usize, [Option<String>; 3]);
+
+#[derive(Debug)]
+struct Sheet {
+    name: String,
+    text: Text,
+    is_hidden: bool,
+}
+
+/// A sheet cut into cells, with its encoding if that is a legacy one.
+#[derive(Debug)]
+struct Parsed {
+    table: Result<Table, Refusal>,
+    encoding: Option<String>,
+}
 
 #[derive(Debug)]
 pub struct DataFile {
     name: String,
-    /// Each sheet's name and text. A text file is one sheet.
-    sheets: Vec<(String, String)>,
-    notes: Vec<Note>,
-    table: RefCell<Option<(TableKey, Rc<Table>)>>,
+    /// A text file is one sheet. Hidden ones come last.
+    sheets: Vec<Sheet>,
+    parsed: RefCell<Option<(TableKey, Rc<Parsed>)>>,
     readings: RefCell<Vec<(Choices, Rc<Reading>)>>,
 }
 
@@ -29,30 +45,39 @@ impl DataFile {
         if workbook::is_workbook(&bytes) {
             Self::from_sheets(name, workbook::sheets(&bytes)?)
         } else {
-            Self::from_text(name, bytes)
+            Self::from_encoded_text(name, bytes, legacy::decode)
         }
     }
 
-    /// A text file. A program that calls only this and [`Self::from_sheets`] leaves the workbook reader out.
+    /// A text file in Unicode or Windows-1252. A program that never calls [`Self::open`] leaves the workbook reader and
+    /// the other encodings out.
     pub fn from_text(name: &str, bytes: Vec<u8>) -> Result<Self, Refusal> {
+        Self::from_encoded_text(name, bytes, text::western)
+    }
+
+    /// A text file, which `decoder` reads if it is not Unicode.
+    pub fn from_encoded_text(name: &str, bytes: Vec<u8>, decoder: Decoder) -> Result<Self, Refusal> {
         Self::check_size(bytes.len() as u64)?;
-        let (text, note) = decode(bytes)?;
-        Ok(Self { notes: note.into_iter().collect(), ..Self::from_sheets(name, vec![(String::new(), text)])? })
+        Self::new(name, vec![Sheet { name: String::new(), text: Text::new(bytes, decoder)?, is_hidden: false }])
     }
 
     /// What [`workbook::sheets`] gives.
-    pub fn from_sheets(name: &str, mut sheets: Vec<(String, String)>) -> Result<Self, Refusal> {
-        sheets.retain(|sheet| !sheet.1.trim().is_empty());
+    pub fn from_sheets(name: &str, sheets: Vec<(String, String)>) -> Result<Self, Refusal> {
+        let sheet = |(name, text): (String, String)| Sheet {
+            name,
+            is_hidden: text.starts_with(workbook::HIDDEN),
+            text: Text::Unicode(text),
+        };
+        Self::new(name, sheets.into_iter().map(sheet).collect())
+    }
+
+    fn new(name: &str, mut sheets: Vec<Sheet>) -> Result<Self, Refusal> {
+        sheets.retain(|sheet| !matches!(&sheet.text, Text::Unicode(text) if text.trim().is_empty()));
+        sheets.sort_by_key(|sheet| sheet.is_hidden);
         if sheets.is_empty() {
             return Err(Refusal::new(tr!("The file is empty.")));
         }
-        Ok(Self {
-            name: name.into(),
-            sheets,
-            notes: Vec::new(),
-            table: RefCell::default(),
-            readings: RefCell::default(),
-        })
+        Ok(Self { name: name.into(), sheets, parsed: RefCell::default(), readings: RefCell::default() })
     }
 
     pub fn check_size(bytes: u64) -> Result<(), Refusal> {
@@ -77,89 +102,67 @@ impl DataFile {
         reading
     }
 
-    /// Without a choice, the first sheet that holds a series.
-    fn read_afresh(&self, choices: &Choices) -> Reading {
-        if let Some(name) = choices.get(Setting::Sheet) {
-            let sheet = self.sheets.iter().position(|sheet| sheet.0.trim() == name);
-            return self.read_sheet(sheet.ok_or(name), choices);
-        }
-        let is_sound = |reading: &Reading| reading.series.as_ref().err().is_none_or(|refusal| refusal.is_question);
-        let first = self.read_sheet(Ok(0), choices);
-        let others = (1..self.sheets.len()).filter(|_| !is_sound(&first));
-        others.map(|sheet| self.read_sheet(Ok(sheet), choices)).find(is_sound).unwrap_or(first)
+    /// The sheets that can be seen, or all if none can.
+    fn visible(&self) -> std::ops::Range<usize> {
+        0..self.sheets.iter().take_while(|sheet| sheet.is_hidden == self.sheets[0].is_hidden).count()
     }
 
-    fn read_sheet(&self, sheet: Result<usize, &str>, choices: &Choices) -> Reading {
-        let mut log = Log::new(choices, self.notes.clone());
-        let current = sheet.ok().map(|sheet| self.sheets[sheet].0.as_str());
+    /// Without a choice, the first sheet that holds a series.
+    fn read_afresh(&self, choices: &Choices) -> Reading {
+        let read = |sheet: usize| self.read_sheet(sheet, self.log(Some(&self.sheets[sheet].name), choices));
+        let Some(name) = choices.get(Setting::Sheet) else {
+            let first = read(0);
+            let others = self.visible().skip(1).filter(|_| !first.is_sound());
+            return others.map(read).find(Reading::is_sound).unwrap_or(first);
+        };
+        match self.sheets.iter().position(|sheet| sheet.name.trim() == name) {
+            Some(sheet) => read(sheet),
+            None if name == ALL_SHEETS => {
+                let each = choices.clone().without(&reading::WINDOW);
+                let read = |sheet: usize| (self.sheets[sheet].name.as_str(), self.read_sheet(sheet, Log::new(&each)));
+                reading::join(self.visible().map(read).collect(), self.log(Some(ALL_SHEETS), choices))
+            }
+            None => {
+                let log = self.log(None, choices);
+                reading::read(Err(log.refuse(Setting::Sheet, say!("The file has no sheet `{}`.", quote(name)))), log)
+            }
+        }
+    }
+
+    /// A log that offers the sheets.
+    fn log<'c>(&self, current: Option<&str>, choices: &'c Choices) -> Log<'c> {
+        let mut log = Log::new(choices);
         if self.sheets.len() > 1 || current.is_none() {
-            log.offer(
-                Setting::Sheet,
-                tr!("Sheet"),
-                current,
-                self.sheets.iter().map(|sheet| (sheet.0.as_str(), sheet.0.as_str())),
-            );
+            let option = |Sheet { name, is_hidden, .. }: &Sheet| {
+                (name.clone(), if *is_hidden { say!("{name} (hidden)") } else { name.clone() })
+            };
+            let all = (self.visible().len() > 1).then(|| (ALL_SHEETS.into(), tr!("All, joined").into()));
+            log.offer(Setting::Sheet, tr!("Sheet"), current, self.sheets.iter().map(option).chain(all));
             let (name, count) = (quote(current.unwrap_or_default()), self.sheets.len());
             log.assume(Setting::Sheet, say!("The sheet `{name}` was read, of {count} in the workbook."));
         }
-        let sheet = sheet.map_err(|name| log.refuse(Setting::Sheet, say!("The file has no sheet `{}`.", quote(name))));
-        let table = sheet.and_then(|sheet| self.table(sheet, choices));
-        reading::read(table.as_deref().map_err(Refusal::clone), log)
+        log
     }
 
-    fn table(&self, sheet: usize, choices: &Choices) -> Result<Rc<Table>, Refusal> {
-        let key = (sheet, [Setting::Separator, Setting::Header].map(|setting| choices.get(setting).map(str::to_owned)));
-        let kept = self.table.take().filter(|kept| kept.0 == key).map(|kept| kept.1);
-        let table = kept.map_or_else(|| Table::new(&self.sheets[sheet].1, choices).map(Rc::new), Ok)?;
-        self.table.replace(Some((key, Rc::clone(&table))));
-        Ok(table)
+    fn read_sheet(&self, sheet: usize, mut log: Log<'_>) -> Reading {
+        let parsed = self.parse(sheet, log.choices());
+        parsed.encoding.iter().for_each(|name| text::offer_encodings(name, &mut log));
+        reading::read(parsed.table.as_ref().map_err(Refusal::clone), log)
     }
-}
 
-/// UTF-16 without a mark shows itself by the zero in every other byte.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
-    let start = &bytes[..bytes.len().min(2000)];
-    let is_mostly_zero =
-        |offset: usize| 3 * start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() > start.len();
-    match (is_mostly_zero(0), is_mostly_zero(1)) {
-        (false, true) => UTF_16LE,
-        (true, false) => UTF_16BE,
-        _ => UTF_8,
-    }
-}
-
-/// The text, with plain line ends.
-fn decode(mut bytes: Vec<u8>) -> Result<(String, Option<Note>), Refusal> {
-    if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err(Refusal::new(tr!(
-            "This is an old .xls workbook, or one with a password. Save it as .xlsx or CSV."
-        )));
-    }
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
-    bytes.drain(..mark);
-    let decoded =
-        |encoding: &'static Encoding, bytes: &[u8]| encoding.decode_without_bom_handling(bytes).0.into_owned();
-    let (mut text, note) =
-        match if encoding == UTF_8 { String::from_utf8(bytes) } else { Ok(decoded(encoding, &bytes)) } {
-            Ok(text) => (text, None),
-            Err(error) => (
-                decoded(WINDOWS_1252, error.as_bytes()),
-                Some(Note::remark(tr!("The file is not UTF-8, so it was read as Windows-1252."))),
-            ),
+    fn parse(&self, place: usize, choices: &Choices) -> Rc<Parsed> {
+        let chosen =
+            [Setting::Separator, Setting::Header, Setting::Encoding].map(|own| choices.get(own).map(str::to_owned));
+        let (key, Sheet { name, text, .. }) = ((place, chosen), &self.sheets[place]);
+        let afresh = || match text {
+            Text::Unicode(text) => Parsed { table: Table::new(name, text, choices), encoding: None },
+            Text::Legacy(bytes, decoder) => match text::decode(bytes, *decoder, choices.get(Setting::Encoding)) {
+                Ok((encoding, text)) => Parsed { table: Table::new(name, &text, choices), encoding: Some(encoding) },
+                Err(refusal) => Parsed { table: Err(refusal), encoding: None },
+            },
         };
-    text.truncate(text.trim_end_matches(['\0', '\u{1a}']).len());
-    if text.contains('\0') || text.starts_with("%PDF") {
-        return Err(Refusal::new(tr!(
-            "This is not a table in UTF-8, UTF-16 or Windows-1252 text, nor an .xlsx workbook."
-        )));
-    } else if text.trim_start().starts_with(['{', '<']) {
-        return Err(Refusal::new(tr!(
-            "This is JSON, XML or a web page rather than a table. Save the data as CSV or .xlsx."
-        )));
+        let parsed = self.parsed.take().filter(|kept| kept.0 == key).map_or_else(|| Rc::new(afresh()), |kept| kept.1);
+        self.parsed.replace(Some((key, Rc::clone(&parsed))));
+        parsed
     }
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n");
-        text = text.replace('\r', "\n");
-    }
-    Ok((text, note))
 }

@@ -13,12 +13,16 @@
 //! ```
 
 pub mod calendar;
+pub mod channel;
 mod choices;
 mod file;
+pub mod legacy;
 pub mod limits;
+pub mod outbreaks;
 mod reading;
 pub mod seasons;
 mod series;
+mod text;
 pub mod wavelet;
 pub mod workbook;
 

@@ -109,8 +109,23 @@ impl Series {
     /// The rows from the first value to the last.
     pub fn trimmed(self) -> Self {
         let first = self.values.iter().position(|value| !value.is_nan()).unwrap_or(0);
+        let end = self.values.len();
+        self.keeping(first..end).up_to_last_value()
+    }
+
+    /// Gaps at the start stay, since the first row is a model's day 0.
+    pub(crate) fn up_to_last_value(self) -> Self {
         let end = self.values.iter().rposition(|value| !value.is_nan()).map_or(0, |last| last + 1);
-        self.keeping(first..end)
+        self.keeping(0..end)
+    }
+
+    /// The same total with no count below zero: each is taken off the rows before it, as a correction of them.
+    pub fn with_corrections_applied(mut self) -> Self {
+        let mut owed = 0.0;
+        for value in self.values.iter_mut().rev().filter(|value| !value.is_nan()) {
+            (*value, owed) = ((*value - owed).max(0.0), (owed - *value).max(0.0));
+        }
+        self
     }
 
     /// Adds a row of `filling` for each that is missing from a regular series.

@@ -1,51 +1,109 @@
-//! Turns each sheet of an .xlsx workbook into text, so that one reader serves both.
+//! Turns each sheet of an .xlsx, .xls or .ods workbook into text, so that one reader serves all.
 
 use crate::{DataFile, Refusal, limits};
-use calamine::{DataRef, Reader, Xlsx, XlsxError};
+use calamine::{Data, Ods, Reader, Sheet, SheetType, SheetVisible, Xls, Xlsx, XlsxError};
 use denguelab_words::{say, tr};
 use std::io::{self, Cursor, Read};
 
-/// Whether the bytes are a zip archive, as an .xlsx is.
+const ZIP: &[u8] = b"PK\x03\x04";
+/// How an .xls starts, and any workbook with a password.
+const COMPOUND: &[u8] = b"\xd0\xcf\x11\xe0";
+/// The first line of a sheet's text, and of a hidden sheet's.
+const VISIBLE: &str = "sep=,\n";
+pub(crate) const HIDDEN: &str = "sep=,hidden\n";
+
+/// Whether the bytes start as a workbook's do.
 pub fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"PK\x03\x04")
+    bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND)
 }
 
 fn damaged<E>(_: E) -> Refusal {
     Refusal::new(tr!(
-        "This zip archive is no .xlsx workbook, or it is damaged. Unzip it, or save it again as .xlsx or CSV."
+        "This is no .xlsx, .xls or .ods workbook, or it is damaged or has a password. Save it again as .xlsx or CSV."
     ))
 }
 
 /// Each sheet's name, and its cells as CSV.
 pub fn sheets(bytes: &[u8]) -> Result<Vec<(String, String)>, Refusal> {
     DataFile::check_size(bytes.len() as u64)?;
+    let mut writer = Writer::default();
+    if bytes.starts_with(COMPOUND) {
+        // calamine's reader of .xls can panic on a damaged one.
+        return std::panic::catch_unwind(|| Writer::default().whole(Xls::new(Cursor::new(bytes)).map_err(damaged)?))
+            .map_err(damaged)?;
+    }
     check_unzipped_size(bytes, limits::UNZIPPED_BYTES)?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (mut sheets, mut size) = (Vec::new(), 0);
-    for name in workbook.sheet_names() {
+    let Ok(mut workbook) = Xlsx::new(Cursor::new(bytes)).map_err(damaged).and_then(with_sheets) else {
+        return writer.whole(Ods::new(Cursor::new(bytes)).map_err(damaged)?);
+    };
+    for sheet in workbook.sheets_metadata().to_vec() {
         // Cells are taken one by one, since a whole range would hold every empty one too.
-        let mut cells = match workbook.worksheet_cells_reader(&name) {
+        let mut cells = match workbook.worksheet_cells_reader(&sheet.name) {
             Err(XlsxError::NotAWorksheet(_)) => continue,
             other => other.map_err(damaged)?,
         };
-        let (mut text, mut at) = (String::new(), (0, 0));
-        while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            let Some(written) = cell_text(cell.get_value()) else { continue };
-            let (row, column) = cell.get_position();
-            if (row, column) < at {
-                return Err(damaged(()));
+        loop {
+            match cells.next_cell() {
+                Ok(Some(cell)) => writer.add(cell.get_position(), &cell.get_value().clone().into())?,
+                Ok(None) => break,
+                // An error that calamine does not know, such as #SPILL!, leaves its cell blank.
+                Err(XlsxError::CellError(_)) => {}
+                Err(error) => return Err(damaged(error)),
             }
-            let breaks = (row - at.0) as usize;
-            let commas = (column - if breaks == 0 { at.1 } else { 0 }) as usize;
-            DataFile::check_size(size + text.len() as u64 + breaks as u64 + commas as u64)?;
-            text.extend(std::iter::repeat_n('\n', breaks).chain(std::iter::repeat_n(',', commas)));
-            text.push_str(&written);
-            at = (row, column);
         }
-        size += text.len() as u64;
-        sheets.extend((!text.is_empty()).then(|| (name, format!("sep=,\n{text}"))));
+        writer.end(sheet);
     }
-    Ok(sheets)
+    Ok(writer.sheets)
+}
+
+fn with_sheets(workbook: Xlsx<Cursor<&[u8]>>) -> Result<Xlsx<Cursor<&[u8]>>, Refusal> {
+    if workbook.sheets_metadata().is_empty() { Err(damaged(())) } else { Ok(workbook) }
+}
+
+#[derive(Default)]
+struct Writer {
+    sheets: Vec<(String, String)>,
+    /// The bytes in those.
+    size: u64,
+    /// The sheet in hand, and its last row and column.
+    text: String,
+    at: (u32, u32),
+}
+
+impl Writer {
+    fn add(&mut self, (row, column): (u32, u32), value: &Data) -> Result<(), Refusal> {
+        let Some(written) = cell_text(value) else { return Ok(()) };
+        if (row, column) < self.at {
+            return Err(damaged(()));
+        }
+        let breaks = (row - self.at.0) as usize;
+        let commas = (column - if breaks == 0 { self.at.1 } else { 0 }) as usize;
+        DataFile::check_size(self.size + self.text.len() as u64 + breaks as u64 + commas as u64)?;
+        self.text.extend(std::iter::repeat_n('\n', breaks).chain(std::iter::repeat_n(',', commas)));
+        self.text.push_str(&written);
+        self.at = (row, column);
+        Ok(())
+    }
+
+    fn end(&mut self, Sheet { name, visible, .. }: Sheet) {
+        let (text, first_line) =
+            (std::mem::take(&mut self.text), if visible == SheetVisible::Visible { VISIBLE } else { HIDDEN });
+        (self.size, self.at) = (self.size + text.len() as u64, (0, 0));
+        self.sheets.extend((!text.is_empty()).then(|| (name, format!("{first_line}{text}"))));
+    }
+
+    /// For the kinds of workbook that can only be read a sheet at a time.
+    fn whole<'b>(mut self, mut workbook: impl Reader<Cursor<&'b [u8]>>) -> Result<Vec<(String, String)>, Refusal> {
+        for sheet in workbook.sheets_metadata().to_vec().into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet) {
+            let range = workbook.worksheet_range(&sheet.name).map_err(damaged)?;
+            let (top, left) = range.start().unwrap_or_default();
+            range
+                .used_cells()
+                .try_for_each(|(row, column, value)| self.add((top + row as u32, left + column as u32), value))?;
+            self.end(sheet);
+        }
+        Ok(self.sheets)
+    }
 }
 
 /// The sizes that an archive states refuse it at once, but they may be false, so its entries are unpacked too.
@@ -65,25 +123,24 @@ fn check_unzipped_size(bytes: &[u8], limit: u64) -> Result<(), Refusal> {
     Ok(())
 }
 
-fn cell_text(value: &DataRef<'_>) -> Option<String> {
+fn cell_text(value: &Data) -> Option<String> {
     let quoted = |text: &str| format!("\"{}\"", text.replace('"', "\"\"").replace(['\r', '\n'], " "));
     Some(match value {
-        DataRef::Empty => return None,
-        DataRef::Int(number) => number.to_string(),
+        Data::Empty => return None,
+        Data::Int(number) => number.to_string(),
         // A fourth decimal keeps 1.234 from looking like a thousand and more.
-        DataRef::Float(number) => match number.to_string() {
+        Data::Float(number) => match number.to_string() {
             text if text.split_once('.').is_some_and(|parts| parts.1.len() == 3) => text + "0",
             text => text,
         },
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => quoted(text),
-        DataRef::SharedString(text) => quoted(text),
-        DataRef::Bool(truth) => truth.to_string(),
-        DataRef::DateTime(moment) if !(1.0..2e6).contains(&moment.as_f64()) => moment.as_f64().to_string(),
-        DataRef::DateTime(moment) => {
+        Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => quoted(text),
+        Data::Bool(truth) => truth.to_string(),
+        Data::DateTime(moment) if !(1.0..2e6).contains(&moment.as_f64()) => moment.as_f64().to_string(),
+        Data::DateTime(moment) => {
             let (year, month, day, ..) = moment.to_ymd_hms_milli();
             format!("{year:04}-{month:02}-{day:02}")
         }
-        DataRef::Error(error) => error.to_string(),
+        Data::Error(error) => error.to_string(),
     })
 }
 

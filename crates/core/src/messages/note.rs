@@ -97,6 +97,15 @@ pub enum Note {
     OffScale {
         ratio: f64,
     },
+    /// The fitted curve explains only this share of the data's variance.
+    Misses {
+        explained: f64,
+    },
+    /// Cases that a what-if averts within the data come after them: by `day`, only `averted` are averted.
+    PutOff {
+        day: f64,
+        averted: f64,
+    },
     Drifting,
     NoNewInfections,
     NoEquilibrium,
@@ -296,6 +305,8 @@ impl fmt::Display for Note {
                 figure(*correlation, 2)
             )),
             Self::OffScale { ratio } => f.write_str(&say!("The fitted curve adds up to {} times the data. Give the model a population of the right size, or take one place and one outbreak from the data.", figure(*ratio, 2))),
+            Self::Misses { explained } => f.write_str(&say!("The curve explains only {}% of how the data vary, so it does not describe them. Take a span with one outbreak, from trough to trough.", (100.0 * explained).round())),
+            Self::PutOff { day, averted } => f.write_str(&say!("In the model, cases that are averted within these dates come later instead. By day {} the number averted is {}.", day.round(), figure(*averted, 3))),
             Self::NoEquilibrium => f.write_str(&say!("The search found no equilibrium.")),
             Self::NoEndemicState { strain } => f.write_str(&say!("Strain {strain} can invade, yet the search found no equilibrium that holds it. It may grow without bound, or the search may have missed one."
             )),

@@ -10,6 +10,7 @@ mod language;
 mod long_run;
 mod notation;
 mod outbreak;
+mod outbreak_fit;
 mod refusals;
 mod reproduction;
 mod seasons;

@@ -8,6 +8,7 @@ mod pen;
 mod plane;
 mod raster;
 mod room;
+mod selection;
 mod thin;
 mod ticks;
 
@@ -16,6 +17,7 @@ pub use paint::paint;
 pub use palette::{Ink, Stroke};
 pub use pen::SUBPIXELS;
 pub use raster::{Colouring, Raster};
+pub use selection::Selection;
 
 use crate::format::{self, DAYS_A_YEAR};
 use crate::words;
@@ -171,6 +173,9 @@ pub struct Chart {
     pub spans: Vec<(f64, f64)>,
     /// Measures, each in a lane of its own above the plot.
     pub bars: Vec<Bar>,
+    /// Where the model's day 0 is, on an axis of the data's own times.
+    pub origin: Option<f64>,
+    pub selection: Option<Selection>,
     /// Whether each line has its label written at it, in place of a key.
     pub names_lines: bool,
     /// What the page writes above it, where it is one of a pair.
@@ -210,11 +215,18 @@ impl Chart {
             height: None,
             spans: Vec::new(),
             bars: Vec::new(),
+            origin: None,
+            selection: None,
             names_lines: false,
             caption: None,
             heading: None,
             finding: None,
         }
+    }
+
+    /// Draws measures in their lanes, and tints the times when they act.
+    pub fn show_measures(&mut self, bars: &[Bar]) {
+        (self.bars, self.spans) = (bars.to_vec(), bars.iter().map(|bar| (bar.from, bar.to)).collect());
     }
 
     /// The labels of the key, each once, with its stroke and whether it stands for an area.

@@ -1,5 +1,6 @@
-//! The user's files of cases. They stay in this page, and only its workers read them.
+//! The user's files of cases. They stay in this browser, and only the page's workers read them.
 
+use super::script;
 use js_sys::Array;
 use std::cell::Cell;
 use wasm_bindgen::JsValue;
@@ -11,6 +12,25 @@ thread_local! {
 }
 
 pub fn open(slot: usize, file: &JsValue) {
+    hold(slot, file);
+    script::keep_file(slot, file);
+}
+
+/// Takes back the files that were open before a reload, and says whether there were any.
+pub async fn restore() -> bool {
+    let kept = Array::from(&script::kept_files().await.unwrap_or_else(|_| Array::new().into()));
+    let slots: Vec<usize> = (0..2).filter(|&slot| !is_open(slot) && !kept.get(slot as u32).is_undefined()).collect();
+    slots.iter().for_each(|&slot| hold(slot, &kept.get(slot as u32)));
+    !slots.is_empty()
+}
+
+/// Drops every file, here and in the browser's storage.
+pub fn forget() {
+    OPEN.with(|open| open.set_length(0));
+    script::forget_files();
+}
+
+fn hold(slot: usize, file: &JsValue) {
     OPENED.set(OPENED.get() + 1);
     OPEN.with(|open| open.set(slot as u32, Array::of2(&OPENED.get().into(), file).into()));
 }

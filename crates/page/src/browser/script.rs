@@ -13,6 +13,13 @@ extern "C" {
     pub fn save(name: &str, text: &str);
     #[wasm_bindgen(js_name = savePng)]
     pub fn save_png(name: &str, svg: &str) -> Promise;
+    #[wasm_bindgen(js_name = keepFile)]
+    pub fn keep_file(slot: usize, file: &JsValue);
+    /// For each slot, the file that it held before a reload.
+    #[wasm_bindgen(js_name = keptFiles)]
+    pub fn kept_files() -> Promise;
+    #[wasm_bindgen(js_name = forgetFiles)]
+    pub fn forget_files();
     /// Rejects where the page has no clipboard, as on a plain `http:` host.
     pub fn copy(text: &str) -> Promise;
     /// Tells of an answer, which goes on to the page around an embed.

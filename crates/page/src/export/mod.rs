@@ -7,7 +7,7 @@ mod svg;
 
 pub use caption::{Caption, changes};
 pub use csv::{chart_csv, table_csv, with_notes};
-pub use slide::{chart_slide, drawing_slide};
+pub use slide::{chart_picture, chart_slide, drawing_slide};
 
 /// A file's name from a title, with nothing that a file system could mind.
 pub fn file_name(title: &str, extension: &str) -> String {

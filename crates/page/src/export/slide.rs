@@ -15,6 +15,7 @@ const HEIGHT: f64 = 405.0;
 const MARGIN: f64 = 20.0;
 /// The slide grows rather than leave its picture less height than this.
 const LEAST_PICTURE: f64 = 200.0;
+const PRINTED_HEIGHT: f64 = 270.0;
 const LINE: f64 = 17.0;
 /// A generous width for a character of the key.
 const CHARACTER: f64 = 6.3;
@@ -44,6 +45,20 @@ pub fn chart_slide(chart: &Chart, caption: &Caption, image: Option<String>) -> S
     let mut drawing = Svg(image);
     paint(&mut drawing, chart, &frame, false);
     slide.finish(&format!("{key}<g transform='translate({} {top})'>\n{}</g>", MARGIN - 2.0, drawing.0), top + room)
+}
+
+/// A chart with its key and nothing else, for a printed page.
+pub fn chart_picture(chart: &Chart) -> String {
+    let (key, top) = key(chart, 14.0);
+    let room = chart.height.unwrap_or(PRINTED_HEIGHT);
+    let mut drawing = Svg::default();
+    paint(&mut drawing, chart, &Frame::new(chart, WIDTH, room), false);
+    let (height, ink, label) = (top + room, Ink::Text.css(false), escape(&chart.title()));
+    format!(
+        "<svg role='img' aria-label='{label}' viewBox='0 0 {WIDTH} {height}' font-size='12' fill='{ink}' stroke-linejoin='round'>\
+         {key}<g transform='translate(0 {top})'>{}</g></svg>",
+        drawing.0
+    )
 }
 
 pub fn drawing_slide(Drawing { size: (width, height), body, .. }: &Drawing, caption: &Caption) -> String {

@@ -20,7 +20,7 @@ Examples:
 What the link does not choose is guessed, and the notes say how. The keys are `data.` and one of: column,
 time, where (COLUMN:VALUE, or COLUMN:* for the sum), order (dmy, mdy), decimal (point, comma), weeks
 (sunday, iso), counts (new, cumulative, rows), by (day, week, month, year), from, to, year, step, repeats,
-gaps, sheet, separator and header. For a second file they start with `second.`.";
+gaps, sheet (* joins them), encoding, separator and header. For a second file they start with `second.`.";
 
 pub(super) const DATA: Declaration<DataAnswer> = Declaration {
     name: "data",
@@ -33,9 +33,9 @@ pub(super) const DATA: Declaration<DataAnswer> = Declaration {
 
 pub(super) const SEASONS: Declaration<SeasonsAnswer> = Declaration {
     name: "seasons",
-    about: "The seasonal profile of a series, and its trend, season and remainder",
+    about: "The seasonal profile of a series, its endemic channel, and its trend, season and remainder",
     help: HELP,
-    keys: &[keys::SOURCES[0]],
+    keys: &[keys::SOURCES[0], keys::CHANNEL_YEAR],
     answer: seasons,
     table: |own| {
         let months = json(&Vec::from_iter(1..=12));
@@ -121,6 +121,19 @@ pub struct SeasonsAnswer {
     pub trend: Option<Numbers>,
     pub season: Option<Numbers>,
     pub remainder: Option<Numbers>,
+    pub channel: Option<ChannelAnswer>,
+}
+
+/// One year against the years before it, in 52 weeks or 12 months.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ChannelAnswer {
+    pub year: i16,
+    pub earlier: Vec<i16>,
+    pub values: Numbers,
+    pub lower_quartile: Numbers,
+    pub median: Numbers,
+    pub upper_quartile: Numbers,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -221,6 +234,14 @@ fn seasons(data: Data<'_>) -> Found<SeasonsAnswer> {
         trend,
         season,
         remainder,
+        channel: data.channel(&series).map(|own| ChannelAnswer {
+            year: own.year,
+            earlier: own.earlier,
+            values: all_finite(own.values),
+            lower_quartile: all_finite(own.lower_quartile),
+            median: all_finite(own.median),
+            upper_quartile: all_finite(own.upper_quartile),
+        }),
     };
     Ok((answer, notes))
 }

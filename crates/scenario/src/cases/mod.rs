@@ -1,5 +1,6 @@
 //! Series of cases: where a link gets them, and how they are set against its model.
 
+mod fitting;
 mod packed;
 mod pair;
 mod samples;
@@ -7,14 +8,16 @@ mod signals;
 
 pub use denguelab_series::limits::FILE_BYTES;
 pub use denguelab_series::{DataFile, Series};
+pub use fitting::Fitted;
 pub use packed::pack;
 pub use pair::{Companion, Modelled};
 pub use samples::{SAMPLES, Sample};
 pub use signals::Signals;
 
-use crate::link::{Level, Link, Message, keys, quote};
+use crate::link::{Level, Link, Message, keys};
 use crate::scenario::Scenario;
 use denguelab_core::Instance;
+use denguelab_series::channel::{Channel, channel};
 use denguelab_series::{Choices, Note, Reading, Refusal, Setting, narrow};
 use denguelab_words::{say, tr};
 use std::rc::Rc;
@@ -24,6 +27,7 @@ pub type Files = [Option<Rc<DataFile>>; 2];
 
 /// Values that a message offers.
 const OFFERED: usize = 8;
+const LONGEST_OFFERED: usize = 1000;
 
 /// A scenario with the files that go with it. A slot is 0 for the first series and 1 for the second.
 #[derive(Clone, Copy)]
@@ -48,13 +52,20 @@ pub fn refusal_message(slot: usize, refusal: &Refusal) -> Message {
     let key = key(slot, *setting);
     // The last value may be the sum of all.
     let shown = values.iter().take(OFFERED).chain(values.iter().skip(OFFERED).last());
-    let examples: Vec<String> = shown.map(|value| format!("`{key}={}`", quote(value))).collect();
+    let examples: Vec<String> = shown.map(|value| format!("`{key}={}`", for_pasting(value))).collect();
     let remedy = match values.len() {
         0 => say!("The link key for this is `{key}`."),
         count if count > examples.len() => say!("Choose one of {count}, such as {}.", examples.join(", ")),
         _ => say!("Choose one of {}.", examples.join(", ")),
     };
     Message { key: Some(key), ..Message::error(format!("{refusal} {remedy}")) }
+}
+
+/// A value as it must be written in a link, with no more escapes than it needs.
+fn for_pasting(value: &str) -> String {
+    let written =
+        |c: char| if "%+&#`".contains(c) || c.is_ascii_control() { format!("%{:02X}", c as u8) } else { c.into() };
+    value.chars().take(LONGEST_OFFERED).filter(|c| c.is_ascii() || !c.is_control()).map(written).collect()
 }
 
 impl Data<'_> {
@@ -117,6 +128,17 @@ impl Data<'_> {
                 "This needs a series of cases: a file given with `--data`, or a sample such as `data.source=taiwan`."
             ))),
         }
+    }
+
+    /// The first series before `data.from` and `data.to` cut it.
+    pub fn whole_series(self) -> Option<Series> {
+        let uncut = self.choices(0).without(&[Setting::From, Setting::To]);
+        self.read(0, uncut).ok()?.series.clone().ok()
+    }
+
+    /// The year that the link asks for, or else the last, against those before it.
+    pub fn channel(self, series: &Series) -> Option<Channel> {
+        channel(series, self.scenario.settings().number(keys::CHANNEL_YEAR).map(|year| year as i16))
     }
 
     /// A slot's series. What was assumed in reading it joins `notes`.

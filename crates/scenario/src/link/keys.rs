@@ -91,6 +91,7 @@ pub const WAVELET_RECTIFY: &str = "wavelet.rectify";
 pub const COHERENCE_PERIOD: &str = "coherence.period";
 pub const COHERENCE_SURROGATES: &str = "coherence.surrogates";
 
+pub const FIT_PREFIX: &str = "fit.";
 pub const FIT_FREE: &str = "fit.free";
 pub const FIT_TO: &str = "fit.to";
 pub const FIT_LIKELIHOOD: &str = "fit.likelihood";
@@ -98,6 +99,14 @@ pub const FIT_LIKELIHOOD: &str = "fit.likelihood";
 pub const FIT_REPORTING: &str = "fit.reporting";
 pub const ESTIMATE: &str = "estimate";
 pub const LIKELIHOODS: [&str; 3] = ["negative-binomial", "poisson", "least-squares"];
+/// One more, which is that of a fit without `fit.free`.
+pub const QUASI_POISSON: &str = "quasi-poisson";
+pub const FIT_START: &str = "fit.start";
+pub const FIT_BACKGROUND: &str = "fit.background";
+/// Their other value, beside [`ESTIMATE`].
+pub const AS_GIVEN: &str = "fixed";
+/// The year that the endemic channel shows.
+pub const CHANNEL_YEAR: &str = "channel.year";
 
 pub const CHANCE_RUNS: &str = "chance.runs";
 pub const CHANCE_SHOW: &str = "chance.show";
@@ -109,7 +118,9 @@ pub const MEASURE_PREFIX: &str = "measure.";
 /// Each is `scale`, `move` or the name of one of the model's offers. The measure's details follow a further dot.
 pub const MEASURES: [&str; 8] =
     ["measure.1", "measure.2", "measure.3", "measure.4", "measure.5", "measure.6", "measure.7", "measure.8"];
-pub(crate) const MEASURE_DETAILS: [(&str, Kind); 12] = [
+/// The detail that marks a measure that did not happen. It acts in runs, and a fit leaves it out.
+pub const WHAT_IF: &str = "whatif";
+pub(crate) const MEASURE_DETAILS: [(&str, Kind); 13] = [
     ("of", Kind::Text),
     ("to", Kind::Text),
     ("by", Kind::Number),
@@ -122,6 +133,7 @@ pub(crate) const MEASURE_DETAILS: [(&str, Kind); 12] = [
     ("until", Kind::Number),
     ("for", Kind::Number),
     ("yearly", FLAG),
+    (WHAT_IF, FLAG),
 ];
 
 const SOURCE: Kind = Kind::Choice(&["philippines", "taiwan", FROM_FILE, FROM_LINK]);
@@ -219,7 +231,10 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (DATA_SCALE, Kind::Choice(&["same", "match"])),
     (FIT_FREE, Kind::Inputs),
     (FIT_TO, Kind::Text),
-    (FIT_LIKELIHOOD, Kind::Choice(&LIKELIHOODS)),
+    (FIT_LIKELIHOOD, Kind::Choice(&[LIKELIHOODS[0], LIKELIHOODS[1], LIKELIHOODS[2], QUASI_POISSON])),
+    (FIT_START, Kind::Choice(&[ESTIMATE, AS_GIVEN])),
+    (FIT_BACKGROUND, Kind::Choice(&[ESTIMATE, AS_GIVEN])),
+    (CHANNEL_YEAR, Kind::Whole(1, 9999)),
     (FIT_REPORTING, Kind::PositiveOr(ESTIMATE)),
     (CHANCE_RUNS, Kind::Whole(1, limits::RUNS as u32)),
     (CHANCE_SHOW, Kind::Text),
@@ -273,6 +288,11 @@ pub(crate) fn measure_kind(key: &str) -> Option<Kind> {
         "" => Some(Kind::Text),
         rest => MEASURE_DETAILS.iter().find(|detail| rest.strip_prefix('.') == Some(detail.0)).map(|detail| detail.1),
     }
+}
+
+/// The key that marks the measure `measure.N` as a what-if.
+pub fn what_if(measure: &str) -> String {
+    format!("{measure}.{WHAT_IF}")
 }
 
 /// Whether a key bears on the run itself: the preset, a value or a measure.

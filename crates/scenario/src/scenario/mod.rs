@@ -237,6 +237,11 @@ impl Scenario {
         &self.measures
     }
 
+    /// Whether the measure with this key is one that did not happen.
+    pub fn is_what_if(&self, key: &str) -> bool {
+        self.settings.text(&keys::what_if(key)) == Some("1")
+    }
+
     /// The preset with only some of the link's changes.
     pub(crate) fn instance_keeping(&self, keep: impl Fn(Input) -> bool) -> Result<Instance<'_>, Failure> {
         let changes = self.changes.iter().filter(|change| keep(change.0));

@@ -9,6 +9,9 @@ use rustc_hash::FxHashSet;
 const SAMPLE_ROWS: usize = 1500;
 const SAMPLE_CELLS: usize = 300_000;
 
+/// The rank from which a column's heading does not say that it holds cases.
+pub const UNSURE: u8 = 5;
+
 /// The part of a time that a column gives.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
@@ -40,6 +43,12 @@ pub struct Column {
     pub is_sequence: bool,
     /// The lowest and highest of its numbers, if all are whole.
     pub whole_range: Option<(f64, f64)>,
+    /// Whether its numbers go up or down by one in every row.
+    pub is_running: bool,
+    /// Whether they go round as months or weeks do.
+    pub cycle: Option<Part>,
+    /// Whether most are 1 and some are more, as counts of small groups are.
+    pub is_mostly_ones: bool,
 }
 
 /// Rows from all over a table, up to a count.
@@ -77,7 +86,22 @@ impl Column {
         let steps = || sorted.windows(2).map(|pair| pair[1] - pair[0]);
         let is_evenly_spaced =
             steps().next().is_some_and(|first| first > 0.0 && steps().all(|step| (step / first - 1.0).abs() < 1e-6));
+        let moves = || numbers.windows(2).map(|pair| pair[1] - pair[0]);
+        let goes_round = |top: f64| {
+            let follows = numbers
+                .windows(2)
+                .filter(|pair| [0.0, 1.0].contains(&(pair[1] - pair[0]).abs()) || pair[0].min(pair[1]) == 1.0);
+            sorted.first() == Some(&1.0)
+                && sorted.last() == Some(&top)
+                && numbers.len() as f64 >= top
+                && 20 * follows.count() >= 19 * (numbers.len() - 1)
+        };
+        let cycles = [(12.0, Part::Month), (52.0, Part::Week), (53.0, Part::Week)];
         let mut column = Self {
+            is_running: numbers.len() > 3 && [1.0, -1.0].iter().any(|&by| moves().all(|own| own == by)),
+            cycle: cycles.into_iter().find(|own| goes_round(own.0)).map(|own| own.1),
+            is_mostly_ones: (numbers.len().div_ceil(2)..numbers.len())
+                .contains(&numbers.iter().filter(|&&own| own == 1.0).count()),
             words: Words::of(heading),
             is_numeric,
             filled: cells.len(),
@@ -145,6 +169,7 @@ impl Column {
             () if are_coded(53) || (are_years && has(words::WEEK) && !all(&|_| true)) => Some(Part::YearWeek),
             () if are_years && has(words::MONTH) && !all(&|_| true) => Some(Part::YearMonth),
             () if are_years && !has(words::DAY) => Some(if all(&|_| true) { Part::Year } else { Part::Years }),
+            () if self.holds_years() => Some(Part::Year),
             () => None,
         };
         let named = match () {
@@ -174,6 +199,25 @@ impl Column {
         .any(has);
         self.fallback = sized.or(named).or(Some(Part::Number(1.0)));
         self.part = self.fallback.filter(|_| named.is_some() && !is_amount);
+    }
+
+    /// Whether its numbers are years of our time, whatever its heading.
+    pub fn holds_years(&self) -> bool {
+        self.whole_range.is_some_and(|(low, high)| {
+            [(1900.0, 2100.0), (2500.0, 2600.0)].iter().any(|own| own.0 <= low && high <= own.1)
+        })
+    }
+
+    /// Whether its numbers rule out that they are cases: a running number, a constant, a year, a month, a week or a long code.
+    pub fn is_no_amount(&self) -> bool {
+        let is_code = self
+            .whole_range
+            .is_some_and(|(low, high)| low >= 1e4 && high < 1.05 * low && 2 * self.distinct <= self.filled);
+        self.is_running
+            || (self.distinct == 1 && self.filled > 2)
+            || self.holds_years()
+            || self.cycle.is_some()
+            || is_code
     }
 
     /// How surely it holds cases: 0 is the surest, and `None` is for a column that holds no numbers.

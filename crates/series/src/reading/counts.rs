@@ -24,26 +24,24 @@ struct Count {
     cells: u32,
 }
 
-/// Each time with its count, in no order. NaN is a gap.
+/// Each time with its count, in no order. NaN is a gap. Without a decimal `mark`, the rows themselves are counted.
 pub fn gather(
     table: &Table,
     layout: &Layout,
     timed: &Timed,
-    is_list: bool,
+    mark: Option<usize>,
     sums: bool,
     log: &mut Log<'_>,
 ) -> Result<Vec<(Stamp, f64)>, Refusal> {
     let mut counts: FxHashMap<Stamp, Count> = FxHashMap::default();
-    if is_list && (!layout.is_sure || (log.chosen(Setting::Counts).is_some() && log.chosen(Setting::Column).is_none()))
-    {
+    let Some(mark) = mark else {
         timed
             .rows
             .iter()
             .for_each(|row| counts.entry(row.1).or_insert(Count { value: 0.0, line: 0, cells: 1 }).value += 1.0);
         return Ok(counts.into_iter().map(|(stamp, count)| (stamp, count.value)).collect());
-    }
-    let mark = decimal_mark(table, layout, timed, log)?;
-    let repeats = if is_list || sums { Some("sum") } else { log.chosen(Setting::Repeats) };
+    };
+    let repeats = if sums { Some("sum") } else { log.chosen(Setting::Repeats) };
     let [mut unread, mut doubled, mut negative, mut dashes] = <[Faults; 4]>::default();
     let mut clash = None;
     for (&(row, stamp), &(column, heading)) in
@@ -111,11 +109,6 @@ pub fn gather(
             say!("A dash, as on line {}, was read as a gap. Some publishers write it for zero.", dashes.line),
         );
     }
-    let fullest = known().map(|count| count.cells).max().unwrap_or(0);
-    let partial = known().filter(|count| count.cells < fullest).count();
-    if sums && !is_list && partial > 0 {
-        log.warn(say!("Not every series has a value at every time. Each sum is of those that do (times with some missing: {partial})."));
-    }
     check_total(table, layout, timed, mark, known().map(|count| count.value).sum(), log);
     Ok(counts.into_iter().map(|(stamp, count)| (stamp, count.value)).collect())
 }
@@ -137,7 +130,7 @@ fn check_total(table: &Table, layout: &Layout, timed: &Timed, mark: usize, sum: 
 }
 
 /// 0 if the point is the decimal mark, and 1 if the comma is.
-fn decimal_mark(table: &Table, layout: &Layout, timed: &Timed, log: &mut Log<'_>) -> Result<usize, Refusal> {
+pub fn decimal_mark(table: &Table, layout: &Layout, timed: &Timed, log: &mut Log<'_>) -> Result<usize, Refusal> {
     let mut own = Evidence::default();
     for row in timed.rows.iter().map(|row| row.0).chain(timed.totals.iter().copied()) {
         layout.values.iter().for_each(|value| own.add(table.line(row), table.cell(row, value.0)));
@@ -157,13 +150,19 @@ fn decimal_mark(table: &Table, layout: &Layout, timed: &Timed, log: &mut Log<'_>
     let has_comma = own.doubtful.is_some_and(|cell| cell.1.contains(','));
     // Those who write decimal commas do not separate columns by commas.
     let is_english = table.separator == Separator::Byte(b',')
-        || (table.separator == Separator::Byte(b'\t') && own.has_plain && layout.is_sure);
+        || (table.separator == Separator::Byte(b'\t') && own.plain > 0 && layout.is_sure);
     let by_habit =
         if own.has_ungrouped { Some(usize::from(has_comma)) } else { (has_comma && is_english).then_some(0) };
     let mark = match (log.chosen(Setting::Decimal), own.only) {
         (Some(name), _) => MARKS.iter().position(|mark| mark.0 == name),
         (None, [Some(_), Some(_)]) => None,
-        (None, _) => own.mark().or_else(elsewhere).or(by_habit),
+        (None, _) => own.mark().or_else(|| match elsewhere().or(by_habit) {
+            // Among whole counts, one that seems to have three decimals more likely has thousands.
+            Some(mark) if mark == usize::from(has_comma) && own.plain >= own.doubts => {
+                (has_comma && is_english).then_some(0)
+            }
+            mark => mark,
+        }),
     };
     log.offer(Setting::Decimal, tr!("Numbers are written"), mark.map(|mark| MARKS[mark].0), MARKS);
     match (mark, own.only, own.doubtful) {

@@ -1,10 +1,11 @@
 //! Places, diseases and whatever else puts several rows at one time.
 
-use super::columns::{Column, sample};
+use super::columns::{Column, Part, sample};
 use super::layout::Layout;
 use super::stamp::Stamp;
+use super::times::{self, Timed};
 use super::vocabulary::{self as words, Words, fold, is_missing, is_total};
-use super::{Log, Table, quote, times};
+use super::{Log, Table, cumulative, quote};
 use crate::{Refusal, Setting};
 use denguelab_words::{say, tr};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,7 +22,7 @@ const LISTED: usize = 6000;
 pub struct Filter(Vec<(usize, String)>);
 
 /// A column's cells. A place that is merged down its rows is written only in the first.
-fn labels(table: &Table, column: usize) -> impl Iterator<Item = &str> {
+pub fn labels(table: &Table, column: usize) -> impl Iterator<Item = &str> {
     let cells = || table.rows().map(|row| table.cell(row, column));
     let mut seen = FxHashSet::default();
     let is_merged = Words::of(table.name(column)).has(words::PLACE)
@@ -81,6 +82,16 @@ impl Filter {
         self.0.iter().any(|own| own.1 == ALL)
     }
 
+    /// The columns whose values are added up.
+    pub fn summed(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().filter(|own| own.1 == ALL).map(|own| own.0)
+    }
+
+    /// Whether it picks the file's own totals.
+    pub fn picks_totals(&self) -> bool {
+        self.0.iter().any(|own| is_total(&own.1))
+    }
+
     /// What the chosen rows are called, if any are chosen.
     pub fn name(&self, table: &Table) -> Option<String> {
         let is_name = |own: &&(usize, String)| own.1 != ALL && !Words::of(&own.1).are_all(&[words::RESOLUTION]);
@@ -119,7 +130,7 @@ impl Filter {
         );
     }
 
-    /// The rows that pass. A sum leaves out the file's own totals.
+    /// The rows that pass.
     pub fn rows(&self, table: &Table, log: &mut Log<'_>) -> Result<Vec<u32>, Refusal> {
         let mut passes = vec![true; table.rows().len()];
         for (column, wanted) in &self.0 {
@@ -129,9 +140,7 @@ impl Filter {
             self.offer(table, *column, values, Some(wanted), log);
             let (folded, mut verdicts) = (fold(wanted), FxHashMap::default());
             for (cell, passes) in labels(table, *column).zip(&mut passes) {
-                *passes &= *verdicts
-                    .entry(cell)
-                    .or_insert_with(|| if wanted == ALL { !is_total(cell) } else { fold(cell) == folded });
+                *passes &= *verdicts.entry(cell).or_insert_with(|| wanted == ALL || fold(cell) == folded);
             }
             if !passes.contains(&true) {
                 let (wanted, name) = (quote(wanted), quote(table.name(*column)));
@@ -148,7 +157,7 @@ pub fn settle(
     columns: &[Column],
     layout: &Layout,
     filter: &Filter,
-    rows: &mut Vec<(u32, Stamp)>,
+    Timed { rows, totals }: &mut Timed,
     log: &mut Log<'_>,
 ) -> Result<bool, Refusal> {
     let is_free = |column: &usize| !layout.uses(*column) && filter.columns().all(|own| own != *column);
@@ -172,19 +181,26 @@ pub fn settle(
         10 * sample(0..rows.len() as u32, 1000).filter(|&place| !is_one(rows[place as usize].0)).count()
             < rows.len().min(1000)
     };
-    let is_personal = columns.iter().any(|column| column.words.has(words::PERSON));
-    let has_amount = layout.values.first().is_some_and(|own| columns[own.0].rank().is_some_and(|rank| rank < 7));
     let is_list = match log.chosen(Setting::Counts) {
-        Some(counts) => counts == "rows",
-        None if layout.is_wide() || layout.time.is_empty() => false,
-        None if layout.is_sure => !repeated.is_empty() && are_ones(),
-        None => {
-            !has_amount
-                || is_personal
-                || (2 * repeated.len() > rows.len() && !splitter.is_some_and(|own| own.1) && !times::runs_on(rows))
+        Some("rows") => true,
+        _ if layout.is_wide() => false,
+        chosen if layout.is_sure => chosen.is_none() && !layout.time.is_empty() && !repeated.is_empty() && are_ones(),
+        _ => {
+            let are_repeated = !repeated.is_empty() && !times::runs_on(rows);
+            is_unnamed_list(
+                columns,
+                layout,
+                are_repeated,
+                splitter.is_some_and(|own| own.1),
+                2 * repeated.len() > rows.len(),
+                log,
+            )?
         }
     };
-    if is_list || (layout.values.is_empty() && !layout.time.is_empty()) {
+    if is_list {
+        log.withdraw(Setting::Column);
+        let summed: Vec<usize> = filter.summed().collect();
+        rows.retain(|row| summed.iter().all(|&column| !is_total(table.cell(row.0, column))));
         for column in named(words::DISEASE).chain(named(words::PLACE).take(3)) {
             let values = values_in(rows, column);
             if values.len() > 1 && values.len() < LISTED {
@@ -222,7 +238,8 @@ pub fn settle(
                 || parts < values.len()
                 || splits_within(table, filter, &repeated, column))
         {
-            filter.offer(table, column, values, None, log);
+            let stated = totals.iter().map(|&row| table.cell(row, column)).filter(|cell| is_total(cell));
+            filter.offer(table, column, values_of(values.into_iter().chain(stated)), None, log);
             let question = if is_resolution {
                 say!("The file mixes rows of different lengths of time, told apart by `{name}`. Which should be read?")
             } else {
@@ -232,6 +249,48 @@ pub fn settle(
         }
     }
     Ok(false)
+}
+
+/// With no heading that names the cases: whether each row is one, or else one column is left to hold them. Otherwise, asks.
+fn is_unnamed_list(
+    columns: &[Column],
+    layout: &Layout,
+    has_repeats: bool,
+    is_stack: bool,
+    is_mostly_repeats: bool,
+    log: &mut Log<'_>,
+) -> Result<bool, Refusal> {
+    let has_own_dates = layout.time.iter().any(|own| own.1 == Part::Date && columns[own.0].words.has(words::OWN_DATE));
+    let is_of_people = columns.iter().any(|column| column.words.has(words::PERSON)) || (has_own_dates && has_repeats);
+    let has_numbers =
+        (0..columns.len()).any(|column| columns[column].is_numeric && layout.time.iter().all(|own| own.0 != column));
+    let may_be_list = !layout.time.is_empty() && log.chosen(Setting::Counts).is_none();
+    match layout.suspects[..] {
+        [] if may_be_list && (!has_numbers || is_of_people || (has_repeats && layout.has_days() && !is_stack)) => {
+            return Ok(true);
+        }
+        ref suspects
+            if may_be_list && is_of_people && !is_stack && suspects.iter().all(|&own| !columns[own].is_mostly_ones) =>
+        {
+            return Ok(true);
+        }
+        [_] if !(may_be_list && (is_of_people || (has_repeats && is_mostly_repeats && !is_stack))) => return Ok(false),
+        _ => {}
+    }
+    log.reopen(Setting::Column);
+    if !(may_be_list && (has_repeats || layout.suspects.is_empty())) {
+        return Err(log.ask(Setting::Column, tr!("No heading says which column holds the cases. Which is it?")));
+    }
+    log.offer(
+        Setting::Counts,
+        tr!("The counts are"),
+        None,
+        cumulative::counts().into_iter().filter(|own| own.0 == "rows"),
+    );
+    Err(log.ask(
+        Setting::Column,
+        tr!("No heading says which column holds the cases. Which is it? Or is each row one case (`counts=rows`)?"),
+    ))
 }
 
 /// Whether a column still tells apart rows that agree in their time and in every column that is summed.
@@ -269,18 +328,26 @@ fn best_splitter(
     let compared: Vec<(u32, usize)> =
         repeated.iter().map(place_of).filter(|row| row.1 % stride == 0).take(4 * COMPARED_ROWS).collect();
     let times = compared.iter().map(|row| row.1).collect::<FxHashSet<_>>().len();
+    let is_named_code = |column: usize| {
+        [words::IDENTIFIER, words::PLACE, words::PERSON].iter().any(|list| columns[column].words.has(list))
+    };
     let may_split = |column: &usize| {
         let own = &columns[*column];
-        let is_code = own.whole_range.is_some()
-            && 2 * repeated.len() > rows
-            && [words::IDENTIFIER, words::PLACE, words::PERSON].iter().any(|list| own.words.has(list));
-        if own.is_numeric { is_code } else { own.part.is_none() }
+        let may_be_code = own.whole_range.is_some() && 2 * repeated.len() > rows;
+        if own.is_numeric {
+            may_be_code && (is_named_code(*column) || own.part.is_none() && own.cycle.is_none())
+        } else {
+            own.part.is_none()
+        }
     };
     let judge = |column: usize| {
         let values = compared.iter().map(|row| table.cell(row.0, column)).collect::<FxHashSet<_>>().len();
         let pairs = compared.iter().map(|row| (row.1, table.cell(row.0, column))).collect::<FxHashSet<_>>().len();
         let is_row_name = values == compared.len() && times > 1 && !is_wide;
-        (pairs > times && !is_row_name).then_some((column, pairs, values))
+        // A number with no heading to say so is a code only if it parts the rows into series that run side by side.
+        let is_stack = pairs == compared.len() && 4 * pairs >= 3 * values * times;
+        let is_label = !columns[column].is_numeric || is_named_code(column) || is_stack;
+        (pairs > times && !is_row_name && is_label).then_some((column, pairs, values))
     };
     let judged: Vec<(usize, usize, usize)> =
         free.iter().copied().filter(may_split).take(TRIED_COLUMNS).filter_map(judge).collect();

@@ -2,10 +2,10 @@
 
 use super::grid::is_datum;
 use super::stamp::{self, LIKELY_YEARS, Stamp, Written};
-use super::times::{Order, settle_order};
+use super::times::{Order, offer_weeks_for_months, settle_order};
 use super::vocabulary::{self, Words};
 use super::{Log, Table, numbers};
-use crate::Refusal;
+use crate::{Refusal, Setting};
 
 /// The fewest bare numbers in a row that are taken for weeks or months.
 const FEWEST_NUMBERED: usize = 6;
@@ -93,7 +93,14 @@ pub fn families(table: &Table, numeric: &[usize], log: &mut Log<'_>) -> Result<V
         )
         .collect();
     let order = if triples.len() > 1 { settle_order(triples.iter().copied(), log)? } else { Order::Dmy };
-    let pairs_are_weeks = timed.iter().any(|own| matches!(own.1, Written::Pair(_, 13..)));
+    let is_open = timed.iter().filter(|own| matches!(own.1, Written::Pair(..))).count() > 1;
+    let pairs_are_weeks = timed.iter().any(|own| matches!(own.1, Written::Pair(_, 13..)))
+        || (is_open
+            && (log.chosen(Setting::Weeks).is_some()
+                || (table.mentions(vocabulary::WEEK) && !table.mentions(vocabulary::MONTH))));
+    if is_open && !pairs_are_weeks {
+        offer_weeks_for_months(log);
+    }
 
     let mut families: Vec<Family> = Vec::new();
     for (column, time, name) in timed {

@@ -1,19 +1,15 @@
 //! Which columns give the time, and which the counts.
 
-use super::columns::{Column, Part, sample};
+use super::columns::{Column, Part};
 use super::headings::{self, Family};
 use super::stamp::Stamp;
+use super::time_columns::{Time, choose_time, is_whole, time_candidates};
+use super::times::{BUDDHIST_YEARS, offer_weeks_for_months};
+use super::value_column::{self, Cases};
 use super::vocabulary::{self as words, fold};
 use super::{Log, Table, quote};
 use crate::{Refusal, Setting};
 use denguelab_words::{say, tr};
-use rustc_hash::FxHashSet;
-
-const NO_TIME: &str = "none";
-/// The rank from which a column's heading does not say that it holds cases.
-const UNSURE: u8 = 5;
-
-type Time = Vec<(usize, Part)>;
 
 pub struct Layout {
     /// The columns that give a row its time.
@@ -23,6 +19,10 @@ pub struct Layout {
     pub name: String,
     /// Whether the heading or the user says that the counts are cases.
     pub is_sure: bool,
+    /// If neither does, the columns that could hold them. Unless there is just one, the user must be asked.
+    pub suspects: Vec<usize>,
+    /// Whether rows are only known to be in order, while the file may say how far apart they are in a way that was not read.
+    pub lacks_unit: bool,
 }
 
 impl Layout {
@@ -33,62 +33,69 @@ impl Layout {
             (0..columns.len()).filter(|&column| columns[column].is_numeric || columns[column].filled == 0).collect();
         let mut families = headings::families(table, &numeric, log)?;
         // Rows with times of their own leave nothing for times in the headings to add.
-        let has_whole_time = candidates.first().is_some_and(|time| {
-            time.len() > 1
-                || matches!(time[0].1, Part::Date | Part::YearWeek | Part::YearMonth) && columns[time[0].0].distinct > 1
-        });
+        let has_whole_time = candidates
+            .first()
+            .is_some_and(|time| is_whole(time) && (time.len() > 1 || columns[time[0].0].distinct > 1));
+        let has_years = columns.iter().any(|column| column.part == Some(Part::Year));
         let has_plain_cases = columns.iter().enumerate().any(|(place, column)| {
             column.rank().is_some_and(|rank| rank < 3)
                 && !column.words.are_all(&[words::TOTAL, "grand general geral"])
                 && families.iter().all(|family| family.columns.iter().all(|own| own.0 != place))
         });
         families.retain(|family| {
-            !(has_whole_time || has_plain_cases && words::Words::of(&family.name).has(words::NOT_CASES))
+            let is_yearly = family.columns.iter().all(|own| own.1 == Stamp { year: own.1.year, ..Stamp::default() });
+            !(has_whole_time
+                || (has_years && is_yearly)
+                || has_plain_cases && words::Words::of(&family.name).has(words::NOT_CASES))
         });
         if families.is_empty() {
-            Self::long(table, columns, candidates, log)
+            Self::long(table, columns, rows, candidates, log)
         } else {
             Self::wide(table, columns, &families, log)
         }
     }
 
     /// One row for each time.
-    fn long(table: &Table, columns: &[Column], mut candidates: Vec<Time>, log: &mut Log<'_>) -> Result<Self, Refusal> {
+    fn long(
+        table: &Table,
+        columns: &[Column],
+        rows: &[u32],
+        mut candidates: Vec<Time>,
+        log: &mut Log<'_>,
+    ) -> Result<Self, Refusal> {
         candidates.push(Vec::new());
-        let time = choose_time(table, columns, &candidates, log)?;
-        let mut ranked: Vec<(u8, usize)> = (0..columns.len())
-            .filter(|&column| time.iter().all(|own| own.0 != column))
-            .filter_map(|column| {
-                Some((if columns[column].part.is_some() { 8 } else { columns[column].rank()? }, column))
-            })
-            .collect();
-        let options: Vec<(&str, &str)> = ranked.iter().map(|own| (table.name(own.1), table.name(own.1))).collect();
-        // A column that is mostly blank gives way to a full one.
-        let fullest = ranked.iter().filter(|own| own.0 < 3).map(|own| columns[own.1].filled).max().unwrap_or(0);
-        ranked.sort_by_key(|&(rank, column)| {
-            (if rank < 3 && 4 * columns[column].filled < 3 * fullest { 3 } else { rank }, column)
-        });
-        let value = match log.chosen(Setting::Column) {
-            Some(name) => table.column_named(name),
-            None => ranked.first().filter(|own| own.0 < 8).map(|own| own.1),
-        };
-        if !options.is_empty() {
-            log.offer(Setting::Column, tr!("Cases"), value.map(|column| table.name(column)), options);
+        let mut time = choose_time(table, columns, &candidates, log)?;
+        for (column, part) in &mut time {
+            let is_pair = || {
+                table.rows().take(5).map(|row| table.cell(row, *column)).all(|cell| !cell.contains(char::is_alphabetic))
+            };
+            if *part == Part::YearMonth && is_pair() && log.chosen(Setting::Weeks).is_some() {
+                *part = Part::YearWeek;
+            } else if *part == Part::YearMonth && is_pair() && !columns[*column].words.has(words::MONTH) {
+                offer_weeks_for_months(log);
+            } else if *part == Part::Year
+                && columns[*column].whole_range.is_some_and(|own| BUDDHIST_YEARS.contains(&own.0))
+            {
+                log.remark(tr!("The years were read as those of the Buddhist era."));
+            }
         }
-        let is_blank = |&column: &usize| {
-            columns[column].words.are_all(&["cases casos"])
-                && table.rows().all(|row| words::is_missing(table.cell(row, column)))
+        let Cases { column, is_sure, suspects } = value_column::choose(table, columns, rows, &time, log)?;
+        let name = column.map_or("", |column| table.name(column)).to_owned();
+        let lacks_unit = match time[..] {
+            [] => (0..columns.len()).any(|other| {
+                Some(other) != column && columns[other].distinct > 1 && columns[other].words.say_something()
+            }),
+            [(own, Part::Number(_))] => columns[own].part.is_none() && columns[own].words.say_something(),
+            _ => false,
         };
-        let is_sure = log.chosen(Setting::Column).is_some() || ranked.first().is_some_and(|own| own.0 < UNSURE);
-        if let Some(blank) = (0..columns.len()).filter(|_| !is_sure).find(is_blank) {
-            return Err(log.refuse(Setting::Column, say!("There are no numbers under `{}`.", quote(table.name(blank)))));
-        } else if let Some(name) = log.chosen(Setting::Column).filter(|_| value.is_none()) {
-            return Err(log.refuse(Setting::Column, say!("The file has no column `{}`.", quote(name))));
-        } else if value.is_none() && time.is_empty() {
-            return Err(log.refuse(Setting::Separator, tr!("The file has no column of numbers or dates.")));
-        }
-        let name = value.map_or("", |column| table.name(column)).to_owned();
-        Ok(Self { time, values: value.map(|column| (column, Stamp::default())).into_iter().collect(), name, is_sure })
+        Ok(Self {
+            lacks_unit,
+            time,
+            values: column.map(|column| (column, Stamp::default())).into_iter().collect(),
+            name,
+            is_sure,
+            suspects,
+        })
     }
 
     /// Times across the columns, and perhaps the rest of each time down the rows.
@@ -177,7 +184,7 @@ impl Layout {
                 say!("The numbers under `{name}` were read as months.")
             });
         }
-        Ok(Self { time, values, name, is_sure: true })
+        Ok(Self { time, values, name, is_sure: true, suspects: Vec::new(), lacks_unit: false })
     }
 
     /// Says which columns were taken.
@@ -192,7 +199,7 @@ impl Layout {
         } else if !self.is_wide() && !is_list {
             log.assume(
                 Setting::Column,
-                say!("No heading names the cases, so the first column of numbers was read: `{cases}`."),
+                say!("No heading names the cases, so the only column that could hold them was read: `{cases}`."),
             );
         }
     }
@@ -223,113 +230,4 @@ impl Layout {
             && self.values.first().is_none_or(|own| own.1.day == 0)
             && !self.time.iter().any(|own| matches!(own.1, Part::Years | Part::Number(_)))
     }
-}
-
-/// Offers the candidates, and gives the user's choice or else the first.
-fn choose_time(table: &Table, columns: &[Column], candidates: &[Time], log: &mut Log<'_>) -> Result<Time, Refusal> {
-    let names = |time: &Time, joint: &str| time.iter().map(|own| table.name(own.0)).collect::<Vec<_>>().join(joint);
-    let option = |time: &Time| {
-        if time.is_empty() {
-            (NO_TIME.to_owned(), tr!("No column").to_owned())
-        } else {
-            (names(time, ","), names(time, " + "))
-        }
-    };
-    let alone = |column: usize| Some((column, columns[column].part.or(columns[column].fallback)?));
-    let mut options: Vec<(String, String)> = candidates.iter().map(option).collect();
-    let others = (0..columns.len().min(50)).filter_map(alone).map(|own| option(&vec![own]));
-    options.extend(others.filter(|other| !options.contains(other)).collect::<Vec<_>>());
-    let time = match log.chosen(Setting::Time) {
-        None => candidates.first().cloned(),
-        Some(name) => candidates.iter().find(|time| option(time).0 == name).cloned().or_else(|| {
-            let named = |name: &str| alone(table.column_named(name.trim())?);
-            named(name).map(|own| vec![own]).or_else(|| name.split(',').map(named).collect())
-        }),
-    };
-    log.offer(Setting::Time, tr!("Time"), time.as_ref().map(|time| option(time).0).as_deref(), options);
-    time.ok_or_else(|| {
-        log.refuse(
-            Setting::Time,
-            say!("The file has no column of times named `{}`.", quote(log.chosen(Setting::Time).unwrap_or_default())),
-        )
-    })
-}
-
-/// The ways to time the rows, the best first.
-fn time_candidates(table: &Table, columns: &[Column], rows: &[u32], value: Option<usize>) -> Vec<Time> {
-    let with_part = |part: Part| {
-        let mut found: Vec<usize> =
-            (0..columns.len()).filter(|&column| columns[column].part == Some(part) && Some(column) != value).collect();
-        let fullest = found.iter().map(|&column| columns[column].filled).max().unwrap_or(0);
-        found.sort_by_key(|&column| {
-            (
-                columns[column].words.has(words::OTHER_DATE),
-                4 * columns[column].filled < 3 * fullest,
-                !columns[column].words.has(words::ONSET),
-                columns[column].words.has("season"),
-            )
-        });
-        found.into_iter().map(move |column| (column, part))
-    };
-    let joined = |parts: &[Part]| parts.iter().map(|&part| with_part(part).next()).collect::<Option<Time>>();
-    let sampled: Vec<u32> =
-        sample(rows.iter().copied(), 2000).filter(|&row| !table.is_footnote(row) && !table.is_total(row)).collect();
-    let distinct = |time: &Time| {
-        sampled
-            .iter()
-            .map(|&row| time.iter().map(|own| table.cell(row, own.0)).collect::<Vec<_>>())
-            .collect::<FxHashSet<_>>()
-            .len()
-    };
-
-    let mut candidates: Vec<Time> = with_part(Part::Date).map(|own| vec![own]).collect();
-    candidates.extend(joined(&[Part::Year, Part::Month, Part::Day]));
-    candidates.extend(with_part(Part::YearWeek).map(|own| vec![own]));
-    // Beside one row for each year, a week is the last that was reported.
-    let is_yearly = joined(&[Part::Year]).is_some_and(|year| {
-        sampled.len() > 2
-            && distinct(&year) == sampled.len()
-            && sampled.iter().all(|&row| !table.cell(row, year[0].0).is_empty())
-    });
-    let ways: [&[Part]; 7] = [
-        &[Part::Year, Part::Week],
-        &[Part::YearMonth],
-        &[Part::Year, Part::Month],
-        &[Part::Month, Part::Day],
-        &[Part::Year],
-        &[Part::Week],
-        &[Part::Month],
-    ];
-    candidates.extend(ways.into_iter().filter(|parts| !(is_yearly && parts.len() == 2)).filter_map(joined));
-    let plain = |column: usize| {
-        Some(vec![(
-            column,
-            if let Part::Day = columns[column].part? {
-                Part::Number(1.0)
-            } else {
-                columns[column].part.filter(|part| matches!(part, Part::Years | Part::Number(_)))?
-            },
-        )])
-    };
-    candidates.extend((0..columns.len()).filter(|&column| Some(column) != value).filter_map(plain));
-    // A column that tells far fewer rows apart, such as the date of the report, goes last.
-    let finest = candidates
-        .iter()
-        .filter(|time| !columns[time[0].0].words.has(words::OTHER_DATE))
-        .map(distinct)
-        .max()
-        .unwrap_or(0);
-    candidates.sort_by_cached_key(|time| 2 * distinct(time) <= finest);
-
-    // With no heading to say so, the time is a first column of numbers that runs in order or holds years.
-    let mut numeric = (0..columns.len()).filter(|&column| columns[column].is_numeric);
-    if let Some((first, _)) =
-        numeric.next().filter(|&column| Some(column) != value && columns[column].part.is_none()).zip(numeric.next())
-    {
-        let column = &columns[first];
-        let is_time = column.rank().is_some_and(|rank| rank >= UNSURE)
-            && (column.is_sequence || column.fallback != Some(Part::Number(1.0)));
-        candidates.extend(column.fallback.filter(|_| is_time).map(|part| vec![(first, part)]));
-    }
-    candidates
 }

@@ -2,12 +2,17 @@
 
 use super::{Preview, Reading};
 use crate::{Choices, Guess, Note, Refusal, Series, Setting};
+use rustc_hash::FxHashSet;
 
 /// Characters of the file's text that a message quotes.
 const QUOTED_LENGTH: usize = 60;
 
 /// The file's text, shortened and with nothing in it that could steer a terminal or end a quotation.
 pub(crate) fn quote(text: &str) -> String {
+    quote_up_to(text, QUOTED_LENGTH)
+}
+
+fn quote_up_to(text: &str, length: usize) -> String {
     let safe = |c: char| {
         if c.is_control() {
             ' '
@@ -17,7 +22,7 @@ pub(crate) fn quote(text: &str) -> String {
             c
         }
     };
-    text.chars().take(QUOTED_LENGTH).map(safe).chain(text.chars().nth(QUOTED_LENGTH).map(|_| '…')).collect()
+    text.chars().take(length).map(safe).chain(text.chars().nth(length).map(|_| '…')).collect()
 }
 
 pub(crate) struct Log<'c> {
@@ -27,8 +32,28 @@ pub(crate) struct Log<'c> {
 }
 
 impl<'c> Log<'c> {
-    pub fn new(choices: &'c Choices, notes: Vec<Note>) -> Self {
-        Self { choices, guesses: Vec::new(), notes }
+    pub fn new(choices: &'c Choices) -> Self {
+        Self { choices, guesses: Vec::new(), notes: Vec::new() }
+    }
+
+    pub fn choices(&self) -> &'c Choices {
+        self.choices
+    }
+
+    /// The choices, with these settings held as they stand, so that a part of the file is read as the whole was.
+    pub fn settled(&self, settings: &[Setting]) -> Choices {
+        let guesses = self.guesses.iter().filter(|guess| settings.contains(&guess.setting));
+        let held =
+            guesses.filter_map(|guess| Some((guess.setting, guess.current.as_deref().filter(|own| !own.is_empty())?)));
+        held.fold(self.choices.clone(), |choices, (setting, value)| choices.with(setting, value))
+    }
+
+    /// Takes over another reading's guesses, and those of its notes that are new.
+    pub fn absorb(&mut self, guesses: impl IntoIterator<Item = Guess>, notes: impl IntoIterator<Item = Note>) {
+        self.guesses.extend(guesses);
+        for note in notes {
+            self.notes.extend((!self.notes.contains(&note)).then_some(note));
+        }
     }
 
     pub fn chosen(&self, setting: Setting) -> Option<&'c str> {
@@ -43,8 +68,23 @@ impl<'c> Log<'c> {
         current: Option<&str>,
         options: impl IntoIterator<Item = (V, T)>,
     ) {
-        let options = options.into_iter().map(|(value, text)| (value.into(), quote(text.as_ref()))).collect();
+        let options: Vec<(String, T)> = options.into_iter().map(|(value, text)| (value.into(), text)).collect();
+        // Texts that differ only far in are cut later.
+        let are_distinct =
+            options.iter().map(|own| quote(own.1.as_ref())).collect::<FxHashSet<_>>().len() == options.len();
+        let length = if are_distinct { QUOTED_LENGTH } else { 10 * QUOTED_LENGTH };
+        let options = options.into_iter().map(|(value, text)| (value, quote_up_to(text.as_ref(), length))).collect();
         self.guesses.push(Guess { setting, label: quote(label), current: current.map(str::to_owned), options });
+    }
+
+    /// Takes back a question that turns out to need no answer.
+    pub fn withdraw(&mut self, setting: Setting) {
+        self.guesses.retain(|guess| guess.setting != setting || guess.current.is_some());
+    }
+
+    /// Makes a setting that was offered one that the user must choose.
+    pub fn reopen(&mut self, setting: Setting) {
+        self.guesses.iter_mut().filter(|guess| guess.setting == setting).for_each(|guess| guess.current = None);
     }
 
     /// Lets the user type a setting.

@@ -6,27 +6,38 @@ mod cumulative;
 mod grid;
 mod groups;
 mod headings;
+mod joining;
 mod layout;
 mod log;
 mod numbers;
+mod preview;
 mod stamp;
+mod subtotals;
+mod sums;
 mod table;
+mod time_columns;
 mod timeline;
 mod times;
+mod value_column;
 mod vocabulary;
 mod window;
 
+pub(crate) use joining::join;
 pub(crate) use log::{Log, quote};
+pub use preview::Preview;
 pub(crate) use table::Table;
 
-use crate::{Choices, Guess, Note, Refusal, Series};
+use crate::{Choices, Guess, Note, Refusal, Series, Setting};
 use columns::Column;
 use denguelab_words::tr;
 use groups::Filter;
 use layout::Layout;
+use preview::Shown;
+use sums::Place;
+use times::Timed;
 
-const PREVIEW_ROWS: usize = 5;
-const PREVIEW_COLUMNS: usize = 7;
+/// The settings that act on a finished series.
+pub(crate) const WINDOW: [Setting; 4] = [Setting::Gaps, Setting::By, Setting::From, Setting::To];
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -37,16 +48,11 @@ pub struct Reading {
     pub preview: Preview,
 }
 
-/// A corner of the table, with the columns that were used.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Preview {
-    /// Each heading, and whether its column was used.
-    pub headings: Vec<(String, bool)>,
-    /// Each row's line in the file, and its cells.
-    pub rows: Vec<(u32, Vec<String>)>,
-    /// Rows and columns in the whole table.
-    pub size: (usize, usize),
+impl Reading {
+    /// Whether it has a series, or lacks only an answer from the user.
+    pub(crate) fn is_sound(&self) -> bool {
+        self.series.as_ref().err().is_none_or(|refusal| refusal.is_question)
+    }
 }
 
 pub(crate) fn read(table: Result<&Table, Refusal>, mut log: Log<'_>) -> Reading {
@@ -63,59 +69,88 @@ pub(crate) fn read(table: Result<&Table, Refusal>, mut log: Log<'_>) -> Reading 
 
 /// Applies the choices that need no file (`by`, `from` and `to`) to a series.
 pub fn narrow(series: Series, choices: &Choices) -> Reading {
-    let mut log = Log::new(choices, Vec::new());
+    let mut log = Log::new(choices);
     let series = window::apply(series, &mut log);
     log.finish(series, Preview::default())
 }
 
 fn extract(table: &Table, log: &mut Log<'_>, shown: &mut Shown) -> Result<Series, Refusal> {
     let columns = Column::survey(table);
+    shown.numeric = (0..columns.len()).filter(|&column| columns[column].is_numeric).collect();
     let filter = Filter::new(table, log)?;
     let rows = filter.rows(table, log)?;
     let layout = Layout::choose(table, &columns, &rows, log)?;
-    shown.rows = rows.iter().copied().take(PREVIEW_ROWS).collect();
-    shown.columns = layout.columns().chain(filter.columns()).collect();
-    let mut timed = times::of_rows(table, &layout, &rows, log)?;
-    let is_list = groups::settle(table, &columns, &layout, &filter, &mut timed.rows, log)?;
+    shown.take(&rows, layout.columns().chain(filter.columns()), &layout.suspects);
+    let mut timed = times::of_rows(table, &layout, &rows, filter.picks_totals(), log)?;
+    times::drop_strays(table, &mut timed.rows, log);
+    let is_list = groups::settle(table, &columns, &layout, &filter, &mut timed, log)?;
     layout.announce(table, is_list, log);
     times::mend_years(table, &layout, &mut timed.rows, log);
-    let counts = counts::gather(table, &layout, &timed, is_list, filter.sums(), log)?;
     let name = filter.name(table).unwrap_or_else(|| if is_list { tr!("Cases").into() } else { layout.name.clone() });
-    let mut series = timeline::place(table, &layout, &name, counts, log)?;
     if is_list {
+        let counts_rows =
+            !layout.is_sure || (log.chosen(Setting::Counts).is_some() && log.chosen(Setting::Column).is_none());
+        let mark = (!counts_rows).then(|| counts::decimal_mark(table, &layout, &timed, log)).transpose()?;
+        let counts = counts::gather(table, &layout, &timed, mark, true, log)?;
+        let series = timeline::place(table, &layout, &name, counts, log)?;
         return window::count_list(series, layout.has_days(), log).and_then(|series| window::cut(series, log));
     }
-    series =
-        cumulative::resolve(series.trimmed().completed(f64::NAN, layout.is_counted_in_steps())?, &layout.name, log);
-    window::apply(series, log)
+    let mark = counts::decimal_mark(table, &layout, &timed, log)?;
+    let is_label =
+        |&column: &usize| !columns[column].is_numeric && columns[column].part.is_none() && columns[column].filled > 0;
+    let summed: Vec<usize> = match log.chosen(Setting::Repeats) {
+        Some("sum") if !filter.sums() && !filter.picks_totals() => (0..columns.len()).filter(is_label).collect(),
+        _ => filter.summed().collect(),
+    };
+    let places =
+        if summed.is_empty() { Vec::new() } else { sums::places(table, &layout, &summed, mark, &mut timed, log)? };
+    let source = Source { table, layout: &layout, name: &name, mark };
+    let series = source.series(&timed, filter.sums(), log)?;
+    window::apply(source.new_cases(series, places, log)?, log)
 }
 
-/// The rows and columns that the preview should hold.
-#[derive(Default)]
-struct Shown {
-    rows: Vec<u32>,
-    columns: Vec<usize>,
+/// What turns rows into a series.
+struct Source<'a> {
+    table: &'a Table,
+    layout: &'a Layout,
+    name: &'a str,
+    mark: usize,
 }
 
-impl Shown {
-    fn preview(mut self, table: &Table) -> Preview {
-        if self.rows.is_empty() {
-            self.rows = table.rows().take(PREVIEW_ROWS).collect();
+impl Source<'_> {
+    fn series(&self, timed: &Timed, sums: bool, log: &mut Log<'_>) -> Result<Series, Refusal> {
+        let counts = counts::gather(self.table, self.layout, timed, Some(self.mark), sums, log)?;
+        let series = timeline::place(self.table, self.layout, self.name, counts, log)?;
+        series.up_to_last_value().completed(f64::NAN, self.layout.is_counted_in_steps())
+    }
+
+    /// Running totals are undone in each place before the places are added, since each has gaps and repeats of its own.
+    fn new_cases(&self, whole: Series, mut places: Vec<Place>, log: &mut Log<'_>) -> Result<Series, Refusal> {
+        let choices = log.settled(&[Setting::Weeks, Setting::Year, Setting::Step]).with(Setting::Repeats, "last");
+        let alone = |place: &Place| {
+            self.series(&Timed { rows: place.rows.clone(), totals: Vec::new() }, false, &mut Log::new(&choices)).ok()
+        };
+        places.sort_by(|a, b| b.total.total_cmp(&a.total));
+        let largest = places.first().and_then(alone).filter(|own| 2 * own.known().count() > whole.known().count());
+        let Some(total) = cumulative::judge(largest.as_ref().unwrap_or(&whole), &self.layout.name, log)? else {
+            return Ok(whole);
+        };
+        let is_numbered = self.layout.is_counted_in_steps();
+        if places.is_empty() {
+            return Ok(cumulative::undo(whole, total, is_numbered, log));
         }
-        self.columns.sort_unstable();
-        self.columns.dedup();
-        let others = (0..table.width()).filter(|column| !self.columns.contains(column));
-        let mut columns: Vec<usize> = self.columns.iter().copied().chain(others).take(PREVIEW_COLUMNS).collect();
-        columns.sort_unstable();
-        let cells =
-            |&row: &u32| (table.line(row), columns.iter().map(|&column| quote(table.cell(row, column))).collect());
-        Preview {
-            headings: columns
-                .iter()
-                .map(|column| (quote(table.name(*column)), self.columns.contains(column)))
-                .collect(),
-            rows: self.rows.iter().map(cells).collect(),
-            size: (table.rows().len(), table.width()),
+        let (mut parts, mut warnings) = (Vec::new(), Vec::new());
+        for (place, series) in places.iter().filter_map(|place| Some((place, alone(place)?))) {
+            let mut own = Log::new(&choices);
+            let series = cumulative::undo(series, total, is_numbered, &mut own);
+            let notes = own.finish(Ok(series.clone()), Preview::default()).notes;
+            warnings.extend(notes.into_iter().map(|note| format!("`{}`: {}", quote(&place.name), note.text)));
+            parts.push(series);
         }
+        warnings.into_iter().take(TOLD_OF_PLACES).for_each(|text| log.warn(text));
+        Ok(sums::added(&parts, whole))
     }
 }
+
+/// The most warnings that are given about single places.
+const TOLD_OF_PLACES: usize = 3;

@@ -50,8 +50,10 @@ pub struct Evidence<'t> {
     pub only: [Option<(u32, &'t str)>; 2],
     /// The first cell that reads differently with each.
     pub doubtful: Option<(u32, &'t str)>,
-    /// Whether some cell has no mark at all, and whether such a one has four digits or more.
-    pub has_plain: bool,
+    /// How many cells do.
+    pub doubts: usize,
+    /// The cells that have no mark at all, and whether such a one has four digits or more.
+    pub plain: usize,
     pub has_ungrouped: bool,
 }
 
@@ -60,9 +62,12 @@ impl<'t> Evidence<'t> {
         let first = match readings(cell) {
             [Some(_), None] => &mut self.only[0],
             [None, Some(_)] => &mut self.only[1],
-            [Some(a), Some(b)] if a != b => &mut self.doubtful,
+            [Some(a), Some(b)] if a != b => {
+                self.doubts += 1;
+                &mut self.doubtful
+            }
             [Some(plain), _] => {
-                self.has_plain = true;
+                self.plain += 1;
                 self.has_ungrouped |= plain >= 1000.0 && cell.bytes().all(|byte| byte.is_ascii_digit());
                 return;
             }

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 /// The whole numbers that are taken for years when nothing says so.
 pub const LIKELY_YEARS: RangeInclusive<u32> = 1600..=2200;
 /// Words that may stand in a date and add nothing.
-const FILLERS: &str = "de del of the t st nd rd th o no n epi epidem* ano year y monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun lunes martes miercoles jueves viernes sabado domingo segunda terca quarta quinta sexta feira";
+const FILLERS: &str = "年 日 第 年第 de del of the t st nd rd th o no n epi epidem* ano year y monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun lunes martes miercoles jueves viernes sabado domingo segunda terca quarta quinta sexta feira";
 
 /// A time with whichever parts are known. The others are 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -124,7 +124,8 @@ impl Pieces {
 
     fn add_word(&mut self, written: &str) {
         let word = vocabulary::fold(written);
-        let unit = [('w', "w s"), ('w', vocabulary::WEEK), ('m', "m month mes"), ('q', "q quarter trim trimestre")];
+        let unit =
+            [('w', "w s 週 周"), ('w', vocabulary::WEEK), ('m', "m month mes 月"), ('q', "q quarter trim trimestre")];
         if let Some(month) = vocabulary::month(&word) {
             self.month = Some(month);
         } else if let Some((unit, _)) = unit.into_iter().find(|unit| is_in(&word, unit.1)) {

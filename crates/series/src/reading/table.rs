@@ -14,6 +14,8 @@ const TOP_ROWS: u32 = 200;
 
 #[derive(Debug)]
 pub struct Table {
+    /// The sheet's name, which may be its year.
+    sheet: String,
     grid: Grid,
     pub separator: Separator,
     /// The rows of headings: none, one or two.
@@ -23,7 +25,7 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn new(text: &str, choices: &Choices) -> Result<Self, Refusal> {
+    pub fn new(sheet: &str, text: &str, choices: &Choices) -> Result<Self, Refusal> {
         let (separator, text) = find_separator(text, choices.get(Setting::Separator))?;
         let grid = Grid::new(text, separator)?;
         let header = match choices.get(Setting::Header).map(str::parse::<u32>) {
@@ -39,7 +41,7 @@ impl Table {
         if header.end >= grid.rows().end {
             return Err(Refusal::about(Setting::Separator, tr!("The file has no rows with numbers or dates in them.")));
         }
-        let mut table = Self { grid, separator, header, names: Vec::new() };
+        let mut table = Self { sheet: sheet.into(), grid, separator, header, names: Vec::new() };
         table.name_columns()?;
         Ok(table)
     }
@@ -73,10 +75,11 @@ impl Table {
                 return Err(Refusal::about(Setting::Separator, text));
             }
         }
-        let (mut taken, mut spanning) = (FxHashSet::default(), "");
+        let (mut taken, mut spanning, title) = (FxHashSet::default(), "", title_in_header(grid, &self.header));
         for column in 0..widest.map_or(headed.unwrap_or(1), |row| grid.width(row)) {
             let heading = |row: u32| column.checked_sub(shift).map_or("", |column| grid.cell(row, column));
             let mut parts: Vec<&str> = self.header.clone().map(heading).collect();
+            parts.first_mut().filter(|upper| title == Some(**upper)).into_iter().for_each(|upper| *upper = "");
             // A merged cell of the upper row stands over the columns after it too.
             if let [upper, lower] = &mut parts[..] {
                 spanning = if upper.is_empty() && !lower.is_empty() { spanning } else { upper };
@@ -137,6 +140,9 @@ impl Table {
 
     /// The column with a name, in any letter case and with or without accents, or else with a number.
     pub fn column_named(&self, name: &str) -> Option<usize> {
+        let name = title_in_header(&self.grid, &self.header).and_then(|title| name.strip_prefix(title)).unwrap_or(name);
+        // A link turns `+` into a space.
+        let fold = |name: &str| fold(&name.replace('+', " "));
         let folded = fold(name);
         let names = || self.names.iter();
         (names().position(|own| own.0 == name))
@@ -175,8 +181,24 @@ impl Table {
         let names_period = |row: &u32| {
             [vocabulary::YEAR, vocabulary::TIME].iter().any(|list| vocabulary::Words::of(self.cell(*row, 0)).has(list))
         };
-        years_in(&mut (0..self.header.end)).or_else(|| years_in(&mut (0..self.header.start).filter(names_period)))
+        let of_sheet = self.sheet.split(|c: char| !c.is_ascii_digit()).filter_map(|piece| piece.parse().ok());
+        let of_sheet: Vec<u32> = of_sheet.filter(|year| stamp::LIKELY_YEARS.contains(year)).collect();
+        (years_in(&mut (0..self.header.end)))
+            .or_else(|| years_in(&mut (0..self.header.start).filter(names_period)))
+            .or_else(|| (of_sheet.len() == 1).then(|| of_sheet[0] as i16))
     }
+
+    /// Whether the titles or headings have one of some words.
+    pub fn mentions(&self, list: &str) -> bool {
+        (0..self.header.end).flat_map(|row| self.grid.cells(row)).any(|cell| vocabulary::Words::of(cell).has(list))
+    }
+}
+
+/// A title that shares the upper row of headings with those of groups, and is the heading of no column.
+fn title_in_header<'g>(grid: &'g Grid, header: &Range<u32>) -> Option<&'g str> {
+    let first = Some(grid.cell(header.start, 0)).filter(|first| header.len() == 2 && !is_datum(first))?;
+    let has_year = first.split(|c: char| !c.is_ascii_digit()).any(|piece| piece.len() == 4);
+    Some(first).filter(|_| has_year || first.split_whitespace().count() > 2 || first.len() > 24)
 }
 
 /// The rows of headings, or an empty range at the first row of data.

@@ -4,7 +4,7 @@ use super::columns::Part;
 use super::layout::Layout;
 use super::stamp::Stamp;
 use super::vocabulary::Words;
-use super::{Log, Table};
+use super::{Log, Table, quote};
 use crate::calendar::{self, MONTH, Weeks, YEAR};
 use crate::{Refusal, Series, Setting};
 use denguelab_words::{say, tr};
@@ -29,7 +29,7 @@ pub fn place(
         if layout.has(Part::Years) {
             (numbers.map(day_of_decimal_year).collect(), true, YEAR)
         } else {
-            let unit = unit(layout, log)?;
+            let unit = unit(table, layout, log)?;
             (numbers.map(|number| number * unit).collect(), false, unit)
         }
     } else {
@@ -89,7 +89,19 @@ fn day_of_decimal_year(years: f64) -> f64 {
 }
 
 /// The days that a plain number's unit, or a row, stands for.
-fn unit(layout: &Layout, log: &mut Log<'_>) -> Result<f64, Refusal> {
+fn unit(table: &Table, layout: &Layout, log: &mut Log<'_>) -> Result<f64, Refusal> {
+    if layout.lacks_unit && [Setting::Step, Setting::Time].iter().all(|&setting| log.chosen(setting).is_none()) {
+        let units = [(1.0, tr!("A day")), (7.0, tr!("A week")), (MONTH, tr!("A month")), (YEAR, tr!("A year"))];
+        log.offer(Setting::Step, tr!("Each step is"), None, units.map(|(days, text)| (days.to_string(), text)));
+        let question = match layout.time[..] {
+            [(column, _)] => say!(
+                "The numbers under `{}` run in order, but nothing says what they count. How long is each step?",
+                quote(table.name(column))
+            ),
+            _ => tr!("No column was found to hold the times. How long is each row?").into(),
+        };
+        return Err(log.ask(Setting::Step, question));
+    }
     let usual = if let [(_, Part::Number(days))] = layout.time[..] { days } else { 1.0 };
     let chosen = log
         .chosen(Setting::Step)

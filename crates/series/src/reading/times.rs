@@ -14,6 +14,13 @@ use rustc_hash::FxHashSet;
 /// The day that spreadsheets count their dates from.
 const SPREADSHEET_EPOCH: f64 = -25_569.0;
 
+/// Thailand counts its years from an earlier origin.
+pub const BUDDHIST_YEARS: std::ops::RangeInclusive<f64> = 2500.0..=2600.0;
+const BUDDHIST_LEAD: f64 = 543.0;
+/// The fewest rows among which a date can be told to be mistyped, and the least gap in days that sets it apart.
+const FEWEST_FOR_STRAYS: usize = 8;
+const STRAY_GAP: f64 = 300.0;
+
 /// The order of a date's three numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
@@ -97,6 +104,12 @@ pub fn settle_order<'t>(
     Ok(order.map_or(Order::Dmy, |order| order.0))
 }
 
+/// For times such as 1/2025, which are months unless the user says otherwise.
+pub fn offer_weeks_for_months(log: &mut Log<'_>) {
+    let options = [("", tr!("Months")), ("sunday", tr!("Weeks from Sunday")), ("iso", tr!("Weeks from Monday"))];
+    log.offer(Setting::Weeks, tr!("The times are"), Some(""), options);
+}
+
 fn of_number(number: f64, part: Part) -> Option<Stamp> {
     let whole =
         |low: f64, high: f64| (number.fract() == 0.0 && (low..=high).contains(&number)).then_some(number as u32);
@@ -116,6 +129,7 @@ fn of_number(number: f64, part: Part) -> Option<Stamp> {
                 .resolve(Written::Pair((code / 100) as i16, (code % 100) as u8), part == Part::YearWeek)
                 .filter(|_| is_sound)
         }
+        Part::Year if BUDDHIST_YEARS.contains(&number) => of_number(number - BUDDHIST_LEAD, part),
         Part::Year => whole(1000.0, 3000.0).map(|year| Stamp { year: year as i16, ..none }),
         Part::Week => whole(1.0, 53.0).map(|week| Stamp { week: week as u8, ..none }),
         Part::Month => whole(1.0, 12.0).map(|month| Stamp { month: month as u8, ..none }),
@@ -151,10 +165,17 @@ pub struct Timed {
     pub totals: Vec<u32>,
 }
 
-pub fn of_rows(table: &Table, layout: &Layout, rows: &[u32], log: &mut Log<'_>) -> Result<Timed, Refusal> {
+/// `are_totals` says that the rows were chosen for being totals.
+pub fn of_rows(
+    table: &Table,
+    layout: &Layout,
+    rows: &[u32],
+    are_totals: bool,
+    log: &mut Log<'_>,
+) -> Result<Timed, Refusal> {
     let has_count = |row: u32| layout.values.iter().any(|own| numbers::is_number(table.cell(row, own.0)));
     if layout.time.is_empty() {
-        return Ok(untimed(table, layout, rows, has_count));
+        return Ok(untimed(table, layout, rows, are_totals, has_count));
     }
     let mut order = Order::Dmy;
     if let Some(&(column, _)) = layout.time.iter().find(|own| own.1 == Part::Date) {
@@ -215,15 +236,37 @@ pub fn of_rows(table: &Table, layout: &Layout, rows: &[u32], log: &mut Log<'_>) 
     Ok(timed)
 }
 
+/// Leaves out a few dates that lie further from the rest than the rest are long.
+pub fn drop_strays(table: &Table, rows: &mut Vec<(u32, Stamp)>, log: &mut Log<'_>) {
+    let day = |stamp: Stamp| calendar::day_of(stamp.year, stamp.month, stamp.day).filter(|_| stamp.year > 0);
+    let Some(mut days) = rows.iter().map(|row| day(row.1)).collect::<Option<Vec<f64>>>() else { return };
+    if days.len() < FEWEST_FOR_STRAYS {
+        return;
+    }
+    days.sort_unstable_by(f64::total_cmp);
+    let (few, last) = ((days.len() / 50).max(1), days.len() - 1);
+    let is_gap = |after: &usize| days[*after] - days[after - 1] > STRAY_GAP.max(days[last - few] - days[few]);
+    let from = days[(1..=few).rfind(is_gap).unwrap_or(0)];
+    let to = days[(last + 1 - few..=last).find(is_gap).map_or(last, |after| after - 1)];
+    let mut strays = Faults::default();
+    rows.retain(|&(row, stamp)| {
+        let stray = day(stamp).filter(|own| !(from..=to).contains(own));
+        stray.inspect(|&own| strays.add(table.line(row), &calendar::iso(own))).is_none()
+    });
+    if let Faults { count: count @ 1.., line, text } = strays {
+        log.warn(say!("The date {text} on line {line} lies far from all the others, and may be mistyped. Such rows were left out: {count} in all."));
+    }
+}
+
 /// Rows without a time are numbered, unless the times are in the headings.
-fn untimed(table: &Table, layout: &Layout, rows: &[u32], has_count: impl Fn(u32) -> bool) -> Timed {
+fn untimed(table: &Table, layout: &Layout, rows: &[u32], are_totals: bool, has_count: impl Fn(u32) -> bool) -> Timed {
     let first = rows.iter().position(|&row| has_count(row)).unwrap_or(0);
     let end = rows.iter().rposition(|&row| has_count(row)).map_or(0, |last| last + 1);
     let is_kept = |row: &u32| {
         !table.repeats_header(*row) && !table.cell(*row, 0).starts_with('#') && (!layout.is_wide() || has_count(*row))
     };
     let (totals, rows): (Vec<u32>, Vec<u32>) =
-        rows[first..end].iter().copied().filter(is_kept).partition(|&row| table.is_total(row));
+        rows[first..end].iter().copied().filter(is_kept).partition(|&row| !are_totals && table.is_total(row));
     // In a single column, an empty line is a gap.
     let spacing = rows.windows(2).map(|pair| table.line(pair[1]) - table.line(pair[0])).min().unwrap_or(1).max(1);
     let stamp = |place: usize, row: u32| match table.width() {

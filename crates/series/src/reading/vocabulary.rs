@@ -23,6 +23,8 @@ pub const RESOLUTION: &str =
 
 pub const DATE: &str = "date dates fecha data dt fec timestamp datetime time day dia";
 pub const ONSET: &str = "onset sintoma* symptom* sin sint start ini inicio begin*";
+/// Dates that only an individual has.
+pub const OWN_DATE: &str = "onset sintoma* symptom* sin sint notific*";
 /// Dates that are not those of the cases.
 pub const OTHER_DATE: &str =
     "end fin fim last birth dob nasc* nac nacimiento version versao updat* actualiz* atualiz* death obito def";
@@ -108,6 +110,11 @@ impl Words {
             after_small = letter.is_lowercase();
         }
         Self(spaced.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_owned).collect())
+    }
+
+    /// Whether there is more than a letter, such as `x`, which names nothing.
+    pub fn say_something(&self) -> bool {
+        self.0.iter().any(|word| word.len() > 1)
     }
 
     pub fn has(&self, list: &str) -> bool {

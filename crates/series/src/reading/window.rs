@@ -95,6 +95,7 @@ fn summed(series: &Series, step: f64, to_middle: f64, filling: f64, log: &mut Lo
         (_, (year, month, _)) => calendar::day_of(year, if step == YEAR { 1 } else { month }, 1).unwrap_or(time),
     };
     let (mut times, mut values, mut rows) = (Vec::new(), Vec::<f64>::new(), Vec::<f64>::new());
+    let opening = series.times.first().map(|time| start_of(time + to_middle));
     for (time, value) in series.times.iter().zip(&series.values).filter(|point| !point.1.is_nan()) {
         let start = start_of(time + to_middle);
         if times.last() != Some(&start) {
@@ -113,6 +114,10 @@ fn summed(series: &Series, step: f64, to_middle: f64, filling: f64, log: &mut Lo
         .count();
     if filling.is_nan() && partial > 0 {
         log.warn(say!("Some of the longer steps are not wholly covered by rows, and hold the sum of those that they have: {partial} in all."));
+    }
+    if let Some(opening) = opening.filter(|opening| times.first().is_some_and(|first| opening < first)) {
+        times.insert(0, opening);
+        values.insert(0, filling);
     }
     Series { times, values, step, ..series.clone() }.completed(filling, true)
 }
@@ -137,5 +142,5 @@ pub fn cut(series: Series, log: &mut Log<'_>) -> Result<Series, Refusal> {
             say!("`{name}` has no values in the span asked for. It runs from {first} to {last}."),
         ));
     }
-    Ok(series.keeping(rows).trimmed())
+    Ok(series.keeping(rows).up_to_last_value())
 }

@@ -1,9 +1,13 @@
+mod evidence;
+mod outbreaks;
 mod published;
 mod refusals;
 mod saving;
 mod seasons;
 mod shapes;
+mod totals;
 mod wavelets;
+mod workbooks;
 
 use denguelab_series::{Choices, DataFile, Reading, Series, Setting};
 use proptest::prelude::*;
@@ -44,6 +48,11 @@ fn told(bytes: impl Into<Vec<u8>>, choices: &str) -> String {
 
 fn notes(bytes: impl Into<Vec<u8>>, choices: &str) -> String {
     read(bytes, choices).notes.iter().map(|note| note.text.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+/// One of the made-up files in `tests/files`.
+fn made_up(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/files/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
 fn daily(values: impl IntoIterator<Item = f64>) -> Series {

@@ -42,7 +42,7 @@ fn files_that_are_no_tables_are_refused() {
     for (bytes, words) in [
         (&b" \n"[..], "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a table"),
-        (b"\xd0\xcf\x11\xe0", ".xls"),
+        (b"\xd0\xcf\x11\xe0", "damaged"),
         (b"<html>", "web page"),
     ] {
         assert!(DataFile::open("", bytes.to_vec()).unwrap_err().text.contains(words));

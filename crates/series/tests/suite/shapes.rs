@@ -48,7 +48,7 @@ fn the_total_is_taken_else_the_first_and_it_is_said() {
         ("casos_est,casos", "casos"),
         ("deaths,confirmed", "confirmed"),
         ("mild cases,severe cases", "mild cases"),
-        ("Peru,Chile", "Peru"),
+        ("Peru,deaths", "Peru"),
     ] {
         let file = format!("date,{headings}\n2024-01-01,1,2\n2024-01-08,3,4");
         assert_eq!(series(file.clone(), "").name, taken);

@@ -29,19 +29,37 @@ pub fn months() -> [&'static str; 12] {
 
 /// What a row is called.
 pub fn moment(series: &Series, row: usize) -> String {
-    let (year, month, day) = calendar::parts(series.times[row]);
+    let time = series.times[row];
     match series.step {
-        _ if !series.is_dated => say!("day {}", number(series.times[row], 6)),
-        YEAR => year.to_string(),
-        MONTH => format!("{} {year}", self::months()[usize::from(month - 1)]),
-        _ => format!("{day} {} {year}", self::months()[usize::from(month - 1)]),
+        YEAR if series.is_dated => calendar::parts(time).0.to_string(),
+        MONTH if series.is_dated => month(time),
+        _ => day(series, time),
     }
+}
+
+pub fn month(time: f64) -> String {
+    let (year, month, _) = calendar::parts(time);
+    format!("{} {year}", months()[usize::from(month - 1)])
+}
+
+/// What a time on a series' axis is called.
+pub fn day(series: &Series, time: f64) -> String {
+    if series.is_dated {
+        format!("{} {}", calendar::parts(time).2, month(time))
+    } else {
+        say!("day {}", number(time, 6))
+    }
+}
+
+/// The row of the highest value.
+pub fn highest(series: &Series) -> Option<usize> {
+    let known = (0..series.values.len()).filter(|&row| !series.values[row].is_nan());
+    known.max_by(|&a, &b| series.values[a].total_cmp(&series.values[b]))
 }
 
 /// The highest value and its moment, in words.
 pub fn peak(series: &Series) -> Option<(String, String)> {
-    let known = (0..series.values.len()).filter(|&row| !series.values[row].is_nan());
-    let row = known.max_by(|&a, &b| series.values[a].total_cmp(&series.values[b]))?;
+    let row = highest(series)?;
     Some((number(series.values[row], 3), moment(series, row)))
 }
 
@@ -74,10 +92,7 @@ fn date_ticks(from: f64, to: f64) -> Vec<(f64, String)> {
         .unwrap_or(12_000);
     let year = calendar::parts(from).0;
     let first = calendar::day_of(year - year.rem_euclid((months / 12).max(1) as i16), 1, 1).unwrap_or(from);
-    let label = |day: f64| match calendar::parts(day) {
-        (year, ..) if months >= 12 => year.to_string(),
-        (year, month, _) => format!("{} {year}", self::months()[usize::from(month - 1)]),
-    };
+    let label = |day: f64| if months >= 12 { calendar::parts(day).0.to_string() } else { month(day) };
     (0..40)
         .map(|place| calendar::add_months(first, place * months))
         .filter(|day| (from..=to).contains(day))
@@ -114,6 +129,11 @@ pub fn trace(label: &str, stroke: Stroke, shape: Shape, series: &Series, values:
         readings: rows.iter().map(|&row| moment(series, row)).collect(),
         ..Trace::new(label, stroke, shape, middles, rows.iter().map(|&row| values[row]).collect::<Vec<_>>())
     }
+}
+
+/// A row's time as a link writes it.
+pub fn in_link(series: &Series, row: usize) -> String {
+    if series.is_dated { calendar::iso(series.times[row]) } else { series.times[row].to_string() }
 }
 
 /// The series itself, as bars.

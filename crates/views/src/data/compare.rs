@@ -11,7 +11,6 @@ use denguelab_document::{Block, Card, Field};
 use denguelab_scenario::analyses::series::compared;
 use denguelab_scenario::data::{Data, Series};
 use denguelab_scenario::{Message, keys};
-use denguelab_series::calendar;
 use denguelab_words::{say, tr};
 
 /// A model this many times larger or smaller than the data is scaled to them, unless the link says otherwise.
@@ -37,7 +36,7 @@ pub fn model_label(model: &Model, name: &str) -> String {
 }
 
 pub fn start_field(data: Data<'_>, series: &Series) -> Field {
-    let first = if series.is_dated { calendar::iso(series.times[0]) } else { series.times[0].to_string() };
+    let first = axis::in_link(series, 0);
     Field::Text {
         label: tr!("Model's day 0").into(),
         key: keys::DATA_START.into(),

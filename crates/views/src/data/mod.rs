@@ -2,11 +2,13 @@
 
 mod axis;
 mod cases;
+mod channel;
 mod coherence;
 mod common;
 mod compare;
 mod fit;
 mod heat;
+mod outbreaks;
 mod power;
 mod profile;
 mod source;
@@ -58,7 +60,11 @@ pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
             let mut cards = match chosen {
                 "cases" => cases::cards(data, series),
                 "fit" => fit::cards(data, series),
-                "seasons" => profile::cards(series),
+                "seasons" => {
+                    let mut cards = profile::cards(series);
+                    cards.splice(1..1, channel::card(data, series));
+                    cards
+                }
                 "power" => power::cards(data, series),
                 "coherence" => coherence::cards(data, series, data.has(1).then(|| reading(1))),
                 _ => compare::cards(data, series),
@@ -101,6 +107,7 @@ fn subject(data: Data<'_>, picture: &str, series: &Series) -> Option<Block> {
     let uses_model = match picture {
         "power" if data.link.get(keys::WAVELET_OF).is_some() => return None,
         "cases" | "power" | "seasons" => false,
+        "fit" => !fit::awaits_outbreak(data, series),
         "coherence" => coherence::second_series(data).is_none(),
         _ => true,
     };
@@ -114,6 +121,8 @@ fn subject(data: Data<'_>, picture: &str, series: &Series) -> Option<Block> {
         text,
         credit: data.sample(0).map(|sample| translate(sample.credit).into()),
         uses_model,
+        has_own_r0: picture == "fit",
+        file: data.files[0].as_ref().map(|file| file.name().to_owned()).filter(|name| !name.is_empty()),
     }))
 }
 

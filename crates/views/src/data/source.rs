@@ -5,7 +5,7 @@ use denguelab_document::{Block, Card, Field, Table, Width, inert};
 use denguelab_scenario::data::{Data, SAMPLES, key, message};
 use denguelab_scenario::keys::{self, is_about_reading};
 use denguelab_scenario::{Level, Message};
-use denguelab_series::{Guess, Note, Reading, Setting};
+use denguelab_series::{Guess, Note, Reading, Refusal, Setting};
 use denguelab_words::{say, tr, translate};
 use std::rc::Rc;
 
@@ -54,7 +54,9 @@ fn field(slot: usize, guess: &Guess) -> Field {
     let unchosen = guess.current.is_none().then(|| (String::new(), tr!("Choose…").into()));
     // Another sheet or another way to split it has other columns.
     let outdated = [Setting::Time, Setting::Column, Setting::Where, Setting::From, Setting::To];
-    let clears = outdated.into_iter().filter(|_| matches!(guess.setting, Setting::Sheet | Setting::Separator));
+    let clears = outdated
+        .into_iter()
+        .filter(|_| matches!(guess.setting, Setting::Sheet | Setting::Separator | Setting::Encoding));
     let options = unchosen.into_iter().chain(guess.options.iter().cloned()).collect();
     Field::Pick {
         label,
@@ -84,11 +86,44 @@ pub fn problem(slot: usize, reading: &Result<Rc<Reading>, Message>) -> Vec<Block
         }
     };
     let setting = refusal.remedy.as_ref().map(|remedy| remedy.0);
-    let remedy = reading.guesses.iter().rfind(|guess| Some(guess.setting) == setting).map(|guess| field(slot, guess));
+    // A table in which no time was found may have one after all.
+    let is_other_answer = |guess: &&Guess| {
+        Some(guess.setting) != setting
+            && (guess.current.is_none() || (guess.setting, setting) == (Setting::Time, Some(Setting::Step)))
+    };
+    let remedy = reading.guesses.iter().rfind(|guess| Some(guess.setting) == setting);
+    let others = reading.guesses.iter().filter(is_other_answer).filter(|_| refusal.is_question);
+    let remedy = remedy.into_iter().chain(others).map(|guess| field(slot, guess));
     let level = if refusal.is_question { Level::Warning } else { Level::Error };
-    let fields =
-        remedy.into_iter().chain((!refusal.is_question).then(|| afresh(tr!("Guess everything again"), &mut choices())));
-    vec![Block::Notice(Message::new(level, refusal.text.clone())), Block::Fields(fields.collect())]
+    let fields = remedy.chain((!refusal.is_question).then(|| afresh(tr!("Guess everything again"), &mut choices())));
+    let blocks = [Block::Notice(Message::new(level, refusal.text.clone())), Block::Fields(fields.collect())];
+    blocks.into_iter().chain(preview(slot, reading).filter(|_| asks_for_column(reading))).collect()
+}
+
+fn asks_for_column(reading: &Reading) -> bool {
+    let is_about_column = |refusal: &Refusal| refusal.remedy.as_ref().is_some_and(|own| own.0 == Setting::Column);
+    reading.series.as_ref().is_err_and(is_about_column)
+}
+
+/// A click on a column of numbers makes it the cases.
+fn preview(slot: usize, Reading { preview, .. }: &Reading) -> Option<Block> {
+    preview.rows.first()?;
+    let heading = |(name, is_used): &(String, bool)| if *is_used { format!("`{name}`") } else { name.clone() };
+    let (rows, columns) = (number(preview.size.0 as f64, 9), number(preview.size.1 as f64, 9));
+    let choice = |column: &Option<String>| {
+        Some(vec![(key(slot, Setting::Column), Some(column.clone()?)), (key(slot, Setting::Counts), None)])
+    };
+    let mut caption = say!("of {rows} rows and {columns} columns");
+    caption.extend(preview.choices.iter().flatten().nth(1).map(|_| tr!(". Click a column to take it for the cases.")));
+    Some(Block::Tables(vec![Table {
+        name: tr!("Preview").into(),
+        caption,
+        head: [tr!("Line").into()].into_iter().chain(preview.headings.iter().map(heading)).collect(),
+        rows: preview.rows.iter().map(|(line, cells)| [&[line.to_string()], &cells[..]].concat()).collect(),
+        is_matrix: true,
+        choices: [None].into_iter().chain(preview.choices.iter().map(choice)).collect(),
+        ..Table::default()
+    }]))
 }
 
 pub fn warnings<'a>(notes: impl Iterator<Item = &'a Note>) -> impl Iterator<Item = Block> {
@@ -109,19 +144,7 @@ pub fn card(data: Data<'_>, slot: usize, reading: &Reading) -> Card {
         reading.notes.iter().filter(|note| !note.is_warning).map(|note| note.text.as_str()).collect();
     blocks.extend((!remarks.is_empty()).then(|| Block::Notice(Message::new(Level::Remark, remarks.join(" ")))));
     blocks.extend(warnings(reading.notes.iter().filter(|_| slot == 1)));
-    let preview = &reading.preview;
-    if !preview.rows.is_empty() {
-        let heading = |(name, is_used): &(String, bool)| if *is_used { format!("`{name}`") } else { name.clone() };
-        let (rows, columns) = (number(preview.size.0 as f64, 9), number(preview.size.1 as f64, 9));
-        blocks.push(Block::Tables(vec![Table {
-            name: tr!("Preview").into(),
-            caption: say!("of {rows} rows and {columns} columns"),
-            head: [tr!("Line").into()].into_iter().chain(preview.headings.iter().map(heading)).collect(),
-            rows: preview.rows.iter().map(|(line, cells)| [&[line.to_string()], &cells[..]].concat()).collect(),
-            is_matrix: true,
-            links: Vec::new(),
-        }]));
-    }
+    blocks.extend(preview(slot, reading).filter(|_| !asks_for_column(reading)));
     blocks.extend(data.sample(slot).map(|sample| Block::Aside(translate(sample.credit).into())));
     let (id, title) = if slot == 0 {
         ("reading", tr!("How the data were read"))

@@ -9,11 +9,12 @@ use denguelab_core::{Failure, Note, has_seasons};
 use denguelab_document::chart::{Shape, Stroke, Trace};
 use denguelab_document::format::{self, number, percent};
 use denguelab_document::words::{day, people};
-use denguelab_document::{Block, Card, Tile, Width, inert};
+use denguelab_document::{Block, Card, Field, Tile, Width, inert};
 use denguelab_scenario::analyses::control::{effect, effects_alone, strength_needed};
 use denguelab_scenario::analyses::effective;
 use denguelab_scenario::page::names::{listed, measure_objects, measure_title};
 use denguelab_scenario::page::strength;
+use denguelab_scenario::{Level, Message, View, keys};
 use denguelab_words::{say, tr};
 
 pub fn card(context: Context<'_>) -> Option<Card> {
@@ -28,8 +29,19 @@ pub fn card(context: Context<'_>) -> Option<Card> {
     let is_open = scenario.measures().iter().any(|(_, measure)| measure.label.is_none());
     let settings = (!rows.is_empty()).then(|| Block::Folded(tr!("Exact settings").into(), is_open, rows));
     let results = results(context).unwrap_or_else(|failure| vec![Block::Notice(scenario.explain(failure.into()))]);
-    let blocks = settings.into_iter().chain(results).chain([no_forecast()]).collect();
+    let blocks =
+        way_to_fit(context).into_iter().flatten().chain(settings).chain(results).chain([no_forecast()]).collect();
     Some(Card::new("control", tr!("Control measures"), Width::Full, blocks))
+}
+
+/// The figures here are of the model's own people, which would be taken for those of a fitted outbreak.
+fn way_to_fit(Context { link, scenario, .. }: Context<'_>) -> Option<[Block; 2]> {
+    scenario.measures().iter().find(|own| scenario.is_what_if(own.0) && link.get(keys::SOURCES[0]).is_some())?;
+    let text = tr!("These figures are of the model's own people, at the sliders' values. They are not reported cases.");
+    let edits = [(keys::VIEW, View::Data.id()), (keys::DATA_PICTURE, "fit")];
+    let edits = edits.map(|(key, value)| (key.into(), Some(value.into()))).into();
+    let button = Field::Button { label: tr!("See the what-if of the fitted outbreak").into(), edits };
+    Some([Block::Notice(Message::new(Level::Warning, text)), Block::Fields(vec![button])])
 }
 
 fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {

@@ -183,7 +183,7 @@ fn matrices(model: &Model, numbers: &R0Answer) -> Vec<Block> {
             })
             .collect(),
         is_matrix: true,
-        links: Vec::new(),
+        ..Table::default()
     };
     let mut tables = vec![
         table("F", tr!("new infections a day"), &numbers.f),

@@ -26,6 +26,16 @@ mod exports {
         fn keep(part: usize, values: &[f64]);
     }
 
+    #[wasm_bindgen(js_namespace = denguelabWorker)]
+    extern "C" {
+        /// That of the workbook's module, which is loaded for any file that is not UTF-8.
+        fn decode(bytes: &[u8], encoding: Option<&str>) -> Option<Vec<String>>;
+    }
+
+    fn decode_legacy(bytes: &[u8], encoding: Option<&str>) -> Option<(String, String)> {
+        <[String; 2]>::try_from(decode(bytes, encoding)?).ok().map(Into::into)
+    }
+
     /// web/pool.js.
     struct Pool;
 
@@ -123,7 +133,7 @@ mod exports {
             std::iter::from_fn(|| texts.next().zip(texts.next())).collect()
         };
         let file = bytes
-            .map(|bytes| DataFile::from_text(name, bytes))
+            .map(|bytes| DataFile::from_encoded_text(name, bytes, decode_legacy))
             .or(sheets.map(|sheets| DataFile::from_sheets(name, paired(sheets))));
         let file = file.map(|file| file.map(Rc::new).map_err(|refusal| refusal.text)).or(refusal.map(Err));
         FILES.with_borrow_mut(|files| files[slot] = file.map(|file| file.map_err(Message::error)));

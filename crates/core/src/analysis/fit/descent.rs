@@ -1,7 +1,7 @@
 //! Goes downhill from one start, by Levenberg and Marquardt's method inside the bounds.
 
 use super::likelihood::Loss;
-use super::{Point, Space};
+use super::space::{Point, Space, Unknown};
 use crate::analysis::reproduction::Reproduction;
 use crate::messages::Failure;
 use crate::numerics::linalg::Matrix;
@@ -17,11 +17,20 @@ const LONGEST_STEP: f64 = 0.25;
 pub enum Hold {
     Nothing,
     Coordinate(usize),
-    /// ln R₀ is drawn to a target by a spring of this stiffness.
-    R0 {
+    /// A quantity is drawn to a target by a spring of this stiffness.
+    Derived {
+        quantity: Derived,
         target: f64,
         stiffness: f64,
     },
+}
+
+/// What follows from the estimates, and has an interval too.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Derived {
+    LogR0,
+    /// As a share of the data's total.
+    Averted,
 }
 
 #[derive(Clone, Copy)]
@@ -58,10 +67,9 @@ impl Space<'_> {
         let mut slopes = Matrix::zeros(point.curve.len(), point.place.len());
         for coordinate in (0..point.place.len()).filter(|&coordinate| held != Hold::Coordinate(coordinate)) {
             let (moved, nudge) = nudged(&point.place, coordinate);
-            let ratio = self.reporting(&moved) / self.reporting(&point.place);
-            let curve = match coordinate < self.problem.free.len() {
-                true => self.curve(&moved).unwrap_or_default(),
-                false => point.curve.iter().map(|value| ratio * value).collect(),
+            let curve = match self.unknowns[coordinate] {
+                Unknown::Reporting | Unknown::Background => self.rescaled(&point.curve, &point.place, &moved),
+                _ => self.curve(&moved).unwrap_or_default(),
             };
             (0..curve.len()).for_each(|row| slopes[(row, coordinate)] = (curve[row] - point.curve[row]) / nudge);
         }
@@ -82,20 +90,23 @@ impl Space<'_> {
         (gradient, curvature)
     }
 
-    pub fn r0(&self, place: &[f64]) -> Option<f64> {
-        Reproduction::trial(&self.instance(place).ok()?).ok()?.r0().ok()
+    pub fn derived(&self, quantity: Derived, place: &[f64]) -> Option<f64> {
+        let value = match quantity {
+            Derived::LogR0 => Reproduction::trial(&self.instance(place).ok()?).ok()?.r0().ok()?.ln(),
+            Derived::Averted => self.averted(place, self.problem.intervals)? / self.total(self.problem.values),
+        };
+        value.is_finite().then_some(value)
     }
 
-    pub fn log_r0(&self, place: &[f64]) -> Option<f64> {
-        self.r0(place).map(f64::ln).filter(|logarithm| logarithm.is_finite())
-    }
-
-    /// ln R₀ and its gradient.
-    pub fn log_r0_slopes(&self, place: &[f64]) -> Option<(f64, DVector<f64>)> {
-        let here = self.log_r0(place)?;
-        let slope = |coordinate: usize| {
-            let (moved, nudge) = nudged(place, coordinate);
-            self.log_r0(&moved).map_or(0.0, |there| (there - here) / nudge)
+    /// Its value and its gradient.
+    pub fn derived_slopes(&self, quantity: Derived, place: &[f64]) -> Option<(f64, DVector<f64>)> {
+        let here = self.derived(quantity, place)?;
+        let slope = |coordinate: usize| match (self.unknowns[coordinate], quantity) {
+            (Unknown::Background, _) | (Unknown::Reporting, Derived::LogR0) => 0.0,
+            _ => {
+                let (moved, nudge) = nudged(place, coordinate);
+                self.derived(quantity, &moved).map_or(0.0, |there| (there - here) / nudge)
+            }
         };
         Some((here, DVector::from_fn(place.len(), |coordinate, _| slope(coordinate))))
     }
@@ -103,8 +114,8 @@ impl Space<'_> {
 
 impl Descent<'_> {
     fn penalty(&self, place: &[f64]) -> f64 {
-        let Hold::R0 { target, stiffness } = self.hold else { return 0.0 };
-        self.space.log_r0(place).map_or(f64::INFINITY, |here| 0.5 * stiffness * (here - target).powi(2))
+        let Hold::Derived { quantity, target, stiffness } = self.hold else { return 0.0 };
+        self.space.derived(quantity, place).map_or(f64::INFINITY, |here| 0.5 * stiffness * (here - target).powi(2))
     }
 
     /// `hear` is told of each better point.
@@ -113,8 +124,8 @@ impl Descent<'_> {
         for _ in 0..self.steps {
             let (mut gradient, mut curvature) =
                 self.space.quadratic(&point, &self.space.slopes(&point, self.hold), self.loss);
-            if let Hold::R0 { target, stiffness } = self.hold
-                && let Some((here, slopes)) = self.space.log_r0_slopes(&point.place)
+            if let Hold::Derived { quantity, target, stiffness } = self.hold
+                && let Some((here, slopes)) = self.space.derived_slopes(quantity, &point.place)
             {
                 gradient += stiffness * (here - target) * &slopes;
                 curvature += stiffness * &slopes * slopes.transpose();

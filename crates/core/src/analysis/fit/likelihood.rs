@@ -16,6 +16,8 @@ pub enum Likelihood {
     Poisson,
     /// Normal errors of one variance, which is estimated.
     LeastSquares,
+    /// Variance proportional to the mean. Intervals are widened for residuals that come in runs.
+    QuasiPoisson,
 }
 
 /// What a descent lowers.
@@ -24,6 +26,8 @@ pub enum Loss {
     Of(Likelihood),
     /// Squared differences of logarithms, after this is added. It still slopes far from the data.
     Rough(f64),
+    /// The Poisson deviance over twice this dispersion.
+    Quasi(f64),
 }
 
 /// Values of the data, each with the curve's.
@@ -42,6 +46,7 @@ impl Likelihood {
         match self {
             Self::NegativeBinomial => expected(mean) * (1.0 + expected(mean) / spread),
             Self::Poisson => expected(mean),
+            Self::QuasiPoisson => spread * expected(mean),
             Self::LeastSquares => spread,
         }
     }
@@ -57,7 +62,12 @@ impl Loss {
                     + spread * (mean / spread).ln_1p()
                     + value * (spread / mean).ln_1p()
             }
-            (Self::Of(Likelihood::Poisson), mean) => mean - value * mean.ln() + lgamma(value + 1.0),
+            (Self::Quasi(dispersion), mean) => {
+                (mean - value + if value > 0.0 { value * (value / mean).ln() } else { 0.0 }) / dispersion
+            }
+            (Self::Of(Likelihood::Poisson | Likelihood::QuasiPoisson), mean) => {
+                mean - value * mean.ln() + lgamma(value + 1.0)
+            }
             (Self::Of(Likelihood::LeastSquares), _) => 0.5 * ((TAU * spread).ln() + (value - mean).powi(2) / spread),
             (Self::Rough(shift), _) => 0.5 * ((mean.max(0.0) + shift) / (value + shift)).ln().powi(2),
         };
@@ -71,10 +81,14 @@ impl Loss {
                 let shifted = mean.max(0.0) + shift;
                 ((shifted / (value + shift)).ln() / shifted, shifted.powi(-2))
             }
+            Self::Quasi(dispersion) => {
+                ((1.0 - value / expected(mean)) / dispersion, (dispersion * expected(mean)).recip())
+            }
             Self::Of(Likelihood::LeastSquares) => ((mean - value) / spread, spread.recip()),
             Self::Of(likelihood) => {
                 let (variance, mean) = (likelihood.variance(mean, spread), expected(mean));
-                let surprise = if likelihood == Likelihood::Poisson { 1.0 } else { (value + spread) / (mean + spread) };
+                let surprise =
+                    if likelihood == Likelihood::NegativeBinomial { (value + spread) / (mean + spread) } else { 1.0 };
                 ((mean - value) / variance, surprise / variance)
             }
         }

@@ -1,8 +1,10 @@
 //! Profile likelihood: moves one quantity each way, fitting all else again, until the fit is clearly worse.
 
-use super::descent::{Descent, Hold};
+use super::Progress;
+use super::descent::{Derived, Descent, Hold};
 use super::likelihood::Loss;
-use super::{Point, Progress, Space};
+use super::noise::Uncertainty;
+use super::space::{Point, Space};
 use crate::numerics::linalg::Matrix;
 use nalgebra::DVector;
 
@@ -19,13 +21,8 @@ pub struct Intervals {
     /// For each coordinate.
     pub places: Vec<[f64; 2]>,
     pub log_r0: Option<[f64; 2]>,
-}
-
-/// The inverse of a curvature. Where the data say nothing, a coordinate's own range bounds its variance.
-pub fn covariance(curvature: &Matrix) -> Matrix {
-    let size = curvature.nrows();
-    let padded = curvature + Matrix::from_diagonal(&curvature.diagonal().map(|entry| 1.0 + 1e-10 * entry));
-    padded.lu().try_inverse().unwrap_or_else(|| Matrix::identity(size, size))
+    /// In shares of the data's total.
+    pub averted: Option<[f64; 2]>,
 }
 
 /// The intervals, with the best point, which they may have improved on.
@@ -34,22 +31,51 @@ pub fn intervals(space: &Space<'_>, mut best: Point, progress: Progress<'_>) -> 
     let mut restarts = 0;
     loop {
         progress(0.0, Some(&space.finish(&best, None)));
-        let covariance = covariance(&space.quadratic(&best, &space.slopes(&best, Hold::Nothing), loss).1);
-        let profile = Profile { space, best: &best, covariance, may_restart: restarts < RESTARTS };
-        match profile.all(&mut |share| progress(share, None)) {
+        match all(space, &best, restarts < RESTARTS, &mut |share| progress(share, None)) {
             Ok(intervals) => return (best, intervals),
             Err(better) => {
-                best =
-                    Descent { space, loss, hold: Hold::Nothing, tolerance: 1e-7, steps: 200 }.run(better, &mut |_| {});
+                let descent = Descent { space, loss, hold: Hold::Nothing, tolerance: 1e-7, steps: 200 };
+                best = descent.run(space.judged(better, loss), &mut |_| {});
                 restarts += 1;
             }
         }
     }
 }
 
+#[derive(Clone, Copy)]
+enum Quantity {
+    Coordinate(usize),
+    Derived(Derived),
+}
+
+/// The error is a better point than the best.
+fn all(space: &Space<'_>, best: &Point, may_restart: bool, progress: &mut dyn FnMut(f64)) -> Result<Intervals, Point> {
+    let (size, uncertainty) = (best.place.len(), space.uncertainty(best));
+    let interval = |quantity: Quantity, here: f64, gradient: &DVector<f64>| {
+        Profile::new(space, best, quantity, gradient, &uncertainty, may_restart).both_sides(here, gradient)
+    };
+    let mut places = Vec::new();
+    for coordinate in 0..size {
+        progress(coordinate as f64 / (size + 1) as f64);
+        let gradient = DVector::from_fn(size, |other, _| f64::from(other == coordinate));
+        places.push(interval(Quantity::Coordinate(coordinate), best.place[coordinate], &gradient)?);
+    }
+    let [log_r0, averted] = [Derived::LogR0, Derived::Averted].map(|quantity| {
+        let (here, gradient) = space.derived_slopes(quantity, &best.place)?;
+        Some(if gradient.amax() < 1e-7 {
+            Ok([here; 2])
+        } else {
+            interval(Quantity::Derived(quantity), here, &gradient)
+        })
+    });
+    Ok(Intervals { places, log_r0: log_r0.transpose()?, averted: averted.transpose()? })
+}
+
 struct Profile<'a> {
     space: &'a Space<'a>,
-    best: &'a Point,
+    quantity: Quantity,
+    loss: Loss,
+    best: Point,
     covariance: Matrix,
     may_restart: bool,
 }
@@ -65,41 +91,46 @@ struct Station {
     place: DVector<f64>,
 }
 
-impl Profile<'_> {
-    /// The error is a better point than the best.
-    fn all(&self, progress: &mut dyn FnMut(f64)) -> Result<Intervals, Point> {
-        let size = self.best.place.len();
-        let mut places = Vec::new();
-        for coordinate in 0..size {
-            progress(coordinate as f64 / (size + 1) as f64);
-            let gradient = DVector::from_fn(size, |other, _| f64::from(other == coordinate));
-            places.push(self.both_sides(Some(coordinate), self.best.place[coordinate], &gradient)?);
+impl<'a> Profile<'a> {
+    /// A quasi-likelihood is flattened until it gives the quantity the variance that the runs in the residuals imply.
+    fn new(
+        space: &'a Space<'a>,
+        best: &Point,
+        quantity: Quantity,
+        gradient: &DVector<f64>,
+        uncertainty: &Uncertainty,
+        may_restart: bool,
+    ) -> Self {
+        let Uncertainty { loss, covariance, widened, .. } = uncertainty;
+        let variance = |covariance: &Matrix| gradient.dot(&(covariance * gradient));
+        let factor = widened.as_ref().map_or(1.0, |widened| (variance(widened) / variance(covariance)).max(1.0));
+        let loss = if let Loss::Quasi(dispersion) = loss { Loss::Quasi(factor * dispersion) } else { *loss };
+        Self {
+            space,
+            quantity,
+            loss,
+            best: space.judged(best.clone(), loss),
+            covariance: covariance * factor,
+            may_restart,
         }
-        let log_r0 = self.space.log_r0_slopes(&self.best.place).map(|(here, gradient)| {
-            if gradient.amax() < 1e-7 { Ok([here; 2]) } else { self.both_sides(None, here, &gradient) }
-        });
-        Ok(Intervals { places, log_r0: log_r0.transpose()? })
     }
 
-    /// Of a coordinate, or else of ln R₀.
-    fn both_sides(&self, coordinate: Option<usize>, here: f64, gradient: &DVector<f64>) -> Result<[f64; 2], Point> {
+    fn coordinate(&self) -> Option<usize> {
+        if let Quantity::Coordinate(coordinate) = self.quantity { Some(coordinate) } else { None }
+    }
+
+    fn both_sides(&self, here: f64, gradient: &DVector<f64>) -> Result<[f64; 2], Point> {
         let direction = &self.covariance * gradient;
         let variance = gradient.dot(&direction).max(1e-24);
         let start = Station { target: here, value: here, distance: 0.0, place: self.best.place.clone().into() };
-        let side = |sign: f64| self.side(coordinate, start.clone(), &direction / variance, sign * Z * variance.sqrt());
+        let side = |sign: f64| self.side(start.clone(), &direction / variance, sign * Z * variance.sqrt());
         Ok([side(-1.0)?.min(here), side(1.0)?.max(here)])
     }
 
     /// Walks out from `inside` until the profile crosses the level or can go no further. `heading` is how
     /// the place moves for each unit of the quantity, and `reach` the distance expected.
-    fn side(
-        &self,
-        coordinate: Option<usize>,
-        mut inside: Station,
-        mut heading: DVector<f64>,
-        reach: f64,
-    ) -> Result<f64, Point> {
-        let give = 0.05 * reach.abs().min(0.05);
+    fn side(&self, mut inside: Station, mut heading: DVector<f64>, reach: f64) -> Result<f64, Point> {
+        let (coordinate, give) = (self.coordinate(), 0.05 * reach.abs().min(0.05));
         let (mut stride, mut outside): (f64, Option<Station>) = (reach, None);
         for _ in 0..POINTS {
             if let Some(outside) = &outside {
@@ -113,7 +144,7 @@ impl Profile<'_> {
                 break;
             }
             let guess = &inside.place + (target - inside.target) * &heading;
-            let station = self.station(coordinate, target, give, [guess, inside.place.clone()])?;
+            let station = self.station(target, give, [guess, inside.place.clone()])?;
             if (station.distance - Z).abs() < 0.003 {
                 return Ok(station.value);
             } else if station.distance > Z {
@@ -129,15 +160,12 @@ impl Profile<'_> {
     }
 
     /// The best point with the quantity at a target, from the better of two guesses.
-    fn station(
-        &self,
-        coordinate: Option<usize>,
-        target: f64,
-        give: f64,
-        guesses: [DVector<f64>; 2],
-    ) -> Result<Station, Point> {
-        let loss = Loss::Of(self.space.problem.likelihood);
-        let hold = coordinate.map_or(Hold::R0 { target, stiffness: give.powi(-2) }, Hold::Coordinate);
+    fn station(&self, target: f64, give: f64, guesses: [DVector<f64>; 2]) -> Result<Station, Point> {
+        let (loss, coordinate) = (self.loss, self.coordinate());
+        let hold = match self.quantity {
+            Quantity::Coordinate(coordinate) => Hold::Coordinate(coordinate),
+            Quantity::Derived(quantity) => Hold::Derived { quantity, target, stiffness: give.powi(-2) },
+        };
         let start = |guess: &DVector<f64>| {
             let mut place: Vec<f64> = guess.iter().map(|at| at.clamp(0.0, 1.0)).collect();
             coordinate.into_iter().for_each(|coordinate| place[coordinate] = target);
@@ -152,7 +180,10 @@ impl Profile<'_> {
         if self.may_restart && point.cost < self.best.cost - CLEAR_GAIN {
             return Err(point);
         }
-        let value = if coordinate.is_some() { target } else { self.space.log_r0(&point.place).unwrap_or(target) };
+        let value = match self.quantity {
+            Quantity::Coordinate(_) => target,
+            Quantity::Derived(quantity) => self.space.derived(quantity, &point.place).unwrap_or(target),
+        };
         let distance = (2.0 * (point.cost - self.best.cost)).max(0.0).sqrt();
         Ok(Station { target, value, distance, place: point.place.into() })
     }

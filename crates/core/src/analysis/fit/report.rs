@@ -1,13 +1,16 @@
 //! A fit as it is reported, with what it should be read with.
 
-use super::descent::Hold;
 use super::likelihood::{Likelihood, Loss};
-use super::profile::{Intervals, Z, covariance};
-use super::{Point, Space};
+use super::noise::{Uncertainty, covariance};
+use super::profile::{Intervals, Z};
+use super::space::{Point, Space, Unknown};
+use super::what_if::WhatIf;
 use crate::analysis::reproduction::Reproduction;
 use crate::messages::Note;
+use crate::model::Input;
 use crate::numerics::linalg::Matrix;
 use crate::run::observe;
+use denguelab_words::tr;
 
 /// Two estimates with wide intervals are confounded above this correlation, when all others are held.
 const CONFOUNDED: f64 = 0.95;
@@ -15,6 +18,8 @@ const CONFOUNDED: f64 = 0.95;
 const WIDE: f64 = 3.0;
 /// A curve whose total differs from that of the data by this factor does not describe them.
 const OFF_SCALE: f64 = 3.0;
+/// Nor does one that explains less than this share of their variance.
+const LEAST_EXPLAINED: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -30,7 +35,15 @@ pub struct Fit {
     /// In the order of [`super::Problem::free`], then any reporting fraction.
     pub estimates: Vec<Estimate>,
     pub r0: Option<Estimate>,
-    /// The negative binomial's k.
+    /// The people infected on day 0 and the steady level of each row, if they were estimated.
+    pub start: Option<Estimate>,
+    pub background: Option<Estimate>,
+    /// What the estimates change in the scenario.
+    pub changes: Vec<(Input, f64)>,
+    pub what_if: Option<WhatIf>,
+    /// The share of the data's variance that the curve explains.
+    pub explained: f64,
+    /// The negative binomial's k, or a quasi-likelihood's variance over the mean.
     pub dispersion: Option<f64>,
     pub log_likelihood: f64,
     pub aic: f64,
@@ -43,18 +56,39 @@ pub struct Fit {
     pub notes: Vec<Note>,
 }
 
+impl Fit {
+    /// Whether the curve is near enough to the data for the estimates to mean something.
+    pub fn follows_data(&self) -> bool {
+        !self.notes.iter().any(|note| matches!(note, Note::OffScale { .. } | Note::Misses { .. }))
+    }
+}
+
 impl Space<'_> {
+    /// For each coordinate.
+    fn estimates(&self, point: &Point, intervals: Option<&Intervals>) -> Vec<Estimate> {
+        let estimate = |own: usize| {
+            let interval =
+                intervals.map(|intervals| intervals.places[own].map(|end| self.scales[own].value(end)).into());
+            Estimate { value: self.scales[own].value(point.place[own]), interval }
+        };
+        (0..self.scales.len()).map(estimate).collect()
+    }
+
     /// What costs nothing more to say of a point.
-    pub fn sketch(&self, point: &Point) -> Fit {
-        let likelihood = self.problem.likelihood;
-        let estimates = self
-            .scales
-            .iter()
-            .zip(&point.place)
-            .map(|(scale, &at)| Estimate { value: scale.value(at), interval: None });
+    pub fn sketch(&self, point: &Point, intervals: Option<&Intervals>) -> Fit {
+        let (likelihood, mut estimates) = (self.problem.likelihood, self.estimates(point, intervals));
+        let [background, start] =
+            [Unknown::Background, Unknown::Start].map(|own| self.coordinate(own).map(|own| estimates.remove(own)));
+        let pairs = self.pairs(&point.curve);
+        let mean = pairs.iter().map(|pair| pair.0).sum::<f64>() / pairs.len() as f64;
+        let squares =
+            |of: &dyn Fn(&(f64, f64)) -> f64| pairs.iter().map(|pair| (pair.0 - of(pair)).powi(2)).sum::<f64>();
         let count = self.scales.len() + usize::from(likelihood != Likelihood::Poisson);
         Fit {
-            estimates: estimates.collect(),
+            estimates,
+            start,
+            background,
+            explained: 1.0 - squares(&|pair| pair.1) / squares(&|_| mean),
             dispersion: (likelihood == Likelihood::NegativeBinomial).then_some(point.spread),
             log_likelihood: -point.cost,
             aic: 2.0 * (count as f64 + point.cost),
@@ -64,10 +98,10 @@ impl Space<'_> {
     }
 
     pub fn finish(&self, point: &Point, intervals: Option<&Intervals>) -> Fit {
-        let (likelihood, mut fit) = (self.problem.likelihood, self.sketch(point));
-        let slopes = self.slopes(point, Hold::Nothing);
-        let curvature = self.quadratic(point, &slopes, Loss::Of(likelihood)).1;
-        let moved = &slopes * covariance(&curvature);
+        let (likelihood, mut fit) = (self.problem.likelihood, self.sketch(point, intervals));
+        let Uncertainty { loss, slopes, curvature, covariance, widened } = self.uncertainty(point);
+        let spread = if let Loss::Quasi(dispersion) = loss { *fit.dispersion.insert(dispersion) } else { point.spread };
+        let moved = &slopes * widened.unwrap_or(covariance);
         for (row, (&mean, value)) in point.curve.iter().zip(self.problem.values).enumerate() {
             // The delta method, on the logarithm for counts.
             let reach = Z * moved.row(row).dot(&slopes.row(row)).max(0.0).sqrt();
@@ -78,19 +112,18 @@ impl Space<'_> {
                     mean + reach
                 });
             }
-            fit.residuals.push((value - mean) / likelihood.variance(mean, point.spread).sqrt());
+            fit.residuals.push((value - mean) / likelihood.variance(mean, spread).sqrt());
         }
         let interval = intervals.and_then(|intervals| intervals.log_r0).map(|[low, high]| (low.exp(), high.exp()));
         let mut caveats = Vec::new();
         let r0 = self.instance(&point.place).and_then(|fitted| Reproduction::noting(&fitted, &mut caveats)?.r0());
         fit.r0 = r0.ok().map(|value| Estimate { value, interval });
-        if let Some(intervals) = intervals {
-            for ((estimate, scale), &[low, high]) in fit.estimates.iter_mut().zip(&self.scales).zip(&intervals.places) {
-                estimate.interval = Some((scale.value(low), scale.value(high)));
-            }
-            fit.notes = self.doubts(&fit.estimates, &curvature);
+        if intervals.is_some() {
+            fit.notes = self.doubts(&self.estimates(point, intervals), &curvature);
         }
-        fit.notes.extend(self.misfits(&point.curve, &fit.residuals));
+        fit.notes.extend(self.misfits(&fit));
+        fit.changes = self.changes(&point.place).unwrap_or_default();
+        fit.what_if = self.what_if(&point.place, intervals.and_then(|intervals| intervals.averted), &mut fit.notes);
         let run = self
             .instance(&point.place)
             .and_then(|fitted| observe(&fitted, self.problem.observable, self.problem.intervals));
@@ -99,8 +132,12 @@ impl Space<'_> {
     }
 
     fn name(&self, coordinate: usize) -> String {
-        let input = self.problem.free.get(coordinate).map(|free| self.problem.instance.model().input(free.0));
-        input.map_or_else(|| denguelab_words::tr!("reporting").into(), |input| input.name.clone())
+        match self.unknowns[coordinate] {
+            Unknown::Input(input) => self.problem.instance.model().input(input).name.clone(),
+            Unknown::Reporting => tr!("reporting").into(),
+            Unknown::Start => tr!("start").into(),
+            Unknown::Background => tr!("background").into(),
+        }
     }
 
     /// Which estimates the data do not pin down.
@@ -108,8 +145,11 @@ impl Space<'_> {
         let ends = |i: usize| estimates[i].interval.unwrap_or_default();
         let reached = |i: usize| [ends(i).0 <= self.scales[i].low, ends(i).1 >= self.scales[i].high];
         let is_wide = |&i: &usize| reached(i) != [false; 2] || (ends(i).0 > 0.0 && ends(i).1 > WIDE * ends(i).0);
+        // The start always trades against the rate of growth, and a background may well be nothing.
+        let is_told = |&i: &usize| !matches!(self.unknowns[i], Unknown::Start | Unknown::Background);
         // One that would be free to roam even with all the others held is not confounded but undetermined.
-        let wide: Vec<usize> = (0..estimates.len()).filter(is_wide).filter(|&i| curvature[(i, i)] > Z * Z).collect();
+        let wide: Vec<usize> =
+            (0..estimates.len()).filter(is_told).filter(is_wide).filter(|&i| curvature[(i, i)] > Z * Z).collect();
         let covariance = covariance(&crate::numerics::linalg::submatrix(curvature, &wide));
         let inflation = |at: usize| covariance[(at, at)] * curvature[(wide[at], wide[at])];
         let tied: Vec<usize> = (0..wide.len())
@@ -126,11 +166,11 @@ impl Space<'_> {
             }
             _ => None,
         };
-        confounded.into_iter().chain((0..estimates.len()).filter_map(own)).collect()
+        confounded.into_iter().chain((0..estimates.len()).filter(is_told).filter_map(own)).collect()
     }
 
     /// Where the data belie the likelihood.
-    fn misfits(&self, curve: &[f64], residuals: &[f64]) -> impl Iterator<Item = Note> + use<> {
+    fn misfits(&self, Fit { curve, residuals, explained, .. }: &Fit) -> impl Iterator<Item = Note> + use<> {
         let likelihood = self.problem.likelihood;
         let known: Vec<f64> = self.known.iter().map(|&row| residuals[row]).collect();
         let factor =
@@ -141,14 +181,15 @@ impl Space<'_> {
         let correlation = tamed.windows(2).map(|pair| pair[0] * pair[1]).sum::<f64>() / squares;
         let has_runs = squares > 0.1 * known.len() as f64 && correlation > (3.0 / (known.len() as f64).sqrt()).max(0.3);
         let has_fractions = self.known.iter().any(|&row| self.problem.values[row].fract() != 0.0);
-        let [fitted, seen] =
-            [curve, self.problem.values].map(|values| self.known.iter().map(|&row| values[row].abs()).sum::<f64>());
-        let ratio = fitted / seen;
+        let [fitted, seen] = [curve, self.problem.values].map(|values| self.total(values));
+        let (ratio, is_quasi) = (fitted / seen, likelihood == Likelihood::QuasiPoisson);
+        let off_scale = (seen > 0.0 && ratio.max(ratio.recip()) > OFF_SCALE).then_some(Note::OffScale { ratio });
+        let is_followed = *explained >= LEAST_EXPLAINED;
         [
-            (seen > 0.0 && ratio.max(ratio.recip()) > OFF_SCALE).then_some(Note::OffScale { ratio }),
-            (likelihood.is_for_counts() && has_fractions).then_some(Note::NotCounts),
+            off_scale.or((!is_followed).then_some(Note::Misses { explained: explained.max(0.0) })),
+            (likelihood.is_for_counts() && !is_quasi && has_fractions).then_some(Note::NotCounts),
             (likelihood == Likelihood::Poisson && factor > 2.0).then_some(Note::Overdispersed { factor }),
-            has_runs.then_some(Note::Misfit { correlation }),
+            (has_runs && !is_quasi).then_some(Note::Misfit { correlation }),
         ]
         .into_iter()
         .flatten()

@@ -1,8 +1,9 @@
 //! Looks for the best fit from the user's values and from starts scattered over the ranges.
 
+use super::Progress;
 use super::descent::{Descent, Hold};
 use super::likelihood::Loss;
-use super::{Point, Progress, Reporting, Space};
+use super::space::{Point, Space, Unknown};
 use crate::messages::Failure;
 
 /// Points scattered for each input, of which the best few are starts.
@@ -10,6 +11,8 @@ const SCATTERED: usize = 32;
 const STARTS: usize = 8;
 /// The rough optima that are taken on to the likelihood itself.
 const POLISHED: usize = 4;
+/// The coordinate of the infection on day 0 in the first start: about one person in 10,000.
+const USUAL_START: f64 = 0.83;
 
 pub fn best(space: &Space<'_>, progress: Progress<'_>) -> Result<Point, Failure> {
     let (problem, exact) = (space.problem, Loss::Of(space.problem.likelihood));
@@ -17,8 +20,12 @@ pub fn best(space: &Space<'_>, progress: Progress<'_>) -> Result<Point, Failure>
     let is_positive = largest > 0.0 && !problem.values.iter().any(|&value| value < 0.0);
     let rough = if is_positive { Loss::Rough(1e-3 * largest) } else { exact };
 
-    let own = start(space, |place| space.scales[place].place(problem.instance.value(problem.free[place].0)), rough);
-    let count = SCATTERED * problem.free.len().min(8);
+    let own_place = |place: usize| match space.unknowns[place] {
+        Unknown::Input(input) => space.scales[place].place(problem.instance.value(input)),
+        _ => USUAL_START,
+    };
+    let own = start(space, own_place, rough);
+    let count = SCATTERED * (problem.free.len() + usize::from(problem.estimates_start)).min(8);
     let mut starts: Vec<Point> = Vec::new();
     for number in 0..count {
         progress(0.2 * number as f64 / count as f64, None);
@@ -26,7 +33,11 @@ pub fn best(space: &Space<'_>, progress: Progress<'_>) -> Result<Point, Failure>
         let coordinate = |place: usize| {
             let (share, scale) =
                 (f64::from(sobol_burley::sample(number as u32, place as u32, problem.seed)), space.scales[place]);
-            if number % 3 == 0 { share } else { scale.place(scale.low + share * (scale.high - scale.low)) }
+            match space.unknowns[place] {
+                Unknown::Start => 1.0 - 0.7 * share * share,
+                _ if number % 3 == 0 => share,
+                _ => scale.place(scale.low + share * (scale.high - scale.low)),
+            }
         };
         starts.extend(start(space, coordinate, rough));
     }
@@ -39,7 +50,7 @@ pub fn best(space: &Space<'_>, progress: Progress<'_>) -> Result<Point, Failure>
         let judged = space.judged(point.clone(), exact);
         if judged.cost < best.cost {
             best = judged;
-            progress(share, Some(&space.sketch(&best)));
+            progress(share, Some(&space.sketch(&best, None)));
         } else {
             progress(share, None);
         }
@@ -63,17 +74,25 @@ pub fn best(space: &Space<'_>, progress: Progress<'_>) -> Result<Point, Failure>
     Ok(best)
 }
 
-/// A start with these coordinates for the inputs, and with any reporting fraction that gives the data's total.
+/// A start with these coordinates for the model's own unknowns. Any background is the level that a fifth of the data
+/// stay below, and any reporting fraction gives the rest of their total.
 fn start(space: &Space<'_>, coordinate: impl Fn(usize) -> f64, loss: Loss) -> Result<Point, Failure> {
-    let mut place: Vec<f64> = (0..space.problem.free.len()).map(coordinate).collect();
-    if !matches!(space.problem.reporting, Reporting::Free(_)) {
-        return space.point(place, loss);
+    let bare = |(place, unknown): (usize, &Unknown)| match unknown {
+        Unknown::Reporting => 1.0,
+        Unknown::Background => 0.0,
+        _ => coordinate(place),
+    };
+    let bare: Vec<f64> = space.unknowns.iter().enumerate().map(bare).collect();
+    let (curve, mut place) = (space.curve(&bare)?, bare.clone());
+    let (mut data, model): (Vec<f64>, Vec<f64>) = space.pairs(&curve).into_iter().unzip();
+    let (total, model) = (data.iter().sum::<f64>(), model.iter().sum::<f64>());
+    if let Some(own) = space.coordinate(Unknown::Background) {
+        data.sort_by(f64::total_cmp);
+        place[own] = space.scales[own].place(data[data.len() / 5].max(1e-3 * data[data.len() - 1]));
     }
-    let (last, scale) = (place.len(), space.scales[place.len()]);
-    place.push(1.0);
-    let mut curve = space.curve(&place)?;
-    let (data, model) = space.pairs(&curve).iter().fold((0.0, 0.0), |sums, pair| (sums.0 + pair.0, sums.1 + pair.1));
-    place[last] = if model > 0.0 { scale.place(scale.high * data / model) } else { 1.0 };
-    curve.iter_mut().for_each(|value| *value *= scale.value(place[last]) / scale.high);
-    Ok(space.judged(Point { place, curve, spread: 1.0, cost: 0.0 }, loss))
+    if let Some(own) = space.coordinate(Unknown::Reporting).filter(|_| model > 0.0) {
+        let unexplained = total - space.background(&place) * data.len() as f64;
+        place[own] = space.scales[own].place(space.scales[own].high * unexplained / model);
+    }
+    Ok(space.judged(Point { curve: space.rescaled(&curve, &bare, &place), place, spread: 1.0, cost: 0.0 }, loss))
 }

@@ -12,12 +12,14 @@ mod linearisation;
 pub(crate) mod next_generation;
 mod populations;
 pub(crate) mod seasons;
+mod seeding;
 mod settle;
 mod start;
 mod sweep;
 
 pub(crate) use disease_free::uninfected_origin;
 pub use effective::{Effective, effective_number};
+pub(crate) use seeding::seeded_start;
 pub use sweep::{Curve, crossings, r0_curve};
 
 use crate::messages::{Failure, Note};

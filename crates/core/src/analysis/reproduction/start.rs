@@ -5,6 +5,7 @@ use super::linearisation::{PEOPLE, Parts, TRANSITIONS};
 use super::next_generation::{infections, next_generation_matrix, reproduction_number, zero_parts};
 use super::{ALL, Reproduction};
 use crate::messages::{Difference, Failure, Note};
+use crate::model::Instance;
 use crate::numerics::linalg::Matrix;
 
 /// The factor by which the two numbers must differ to be shown side by side, unless they lie on either side of 1.
@@ -22,7 +23,7 @@ impl Reproduction<'_> {
         let carriers =
             model.infected().into_iter().map(|i| if model.is_person(i) { 0.0 } else { self.instance.initial()[i] });
         let carriers = nalgebra::DVector::from_vec(carriers.collect());
-        let parts = self.parts_on_day_0(&uninfected_start(&self.instance));
+        let parts = parts_on_day_0(&self.instance, &uninfected_start(&self.instance));
         let matrix = parts.and_then(|parts| next_generation_matrix(&parts[PEOPLE], &parts[TRANSITIONS]).ok()?);
         matrix.map_or(0.0, |matrix| (matrix * carriers).sum())
     }
@@ -54,18 +55,19 @@ impl Reproduction<'_> {
     }
 
     fn number_on_day_0(&self, state: &[f64]) -> Option<f64> {
-        let parts = self.parts_on_day_0(state)?;
+        let parts = parts_on_day_0(&self.instance, state)?;
         reproduction_number(&infections(&parts, ALL), &parts[TRANSITIONS]).ok()
     }
+}
 
-    fn parts_on_day_0(&self, state: &[f64]) -> Option<Parts<Matrix>> {
-        let linearised = self.instance.model().linearised();
-        let values = linearised.graph.values(self.instance.parameters(), 0.0, state);
-        let mut parts = zero_parts(linearised.infected.len());
-        for entry in &linearised.entries {
-            parts[entry.part][(entry.row, entry.column)] =
-                Some(values[entry.value.index()]).filter(|own| own.is_finite())?;
-        }
-        Some(parts)
+/// F and V with the rates of day 0, at a state without disease.
+pub(super) fn parts_on_day_0(instance: &Instance<'_>, state: &[f64]) -> Option<Parts<Matrix>> {
+    let linearised = instance.model().linearised();
+    let values = linearised.graph.values(instance.parameters(), 0.0, state);
+    let mut parts = zero_parts(linearised.infected.len());
+    for entry in &linearised.entries {
+        parts[entry.part][(entry.row, entry.column)] =
+            Some(values[entry.value.index()]).filter(|own| own.is_finite())?;
     }
+    Some(parts)
 }

@@ -3,10 +3,11 @@
 use super::fields::Fields;
 use super::table::Listing;
 use crate::ui::charts::{Key, Player, Plot};
+use crate::ui::dialogs::Report;
 use crate::ui::gallery::Gallery;
 use crate::ui::opening::cases::Opener;
 use crate::ui::state::{App, Exhibit};
-use crate::ui::widgets::{CopyButton, Messages, Rich};
+use crate::ui::widgets::{CopyButton, Messages, Points, Rich};
 use denguelab_document::{Block, Table, Tile};
 use denguelab_scenario::Level;
 use denguelab_words::tr;
@@ -72,6 +73,8 @@ fn StillBlock(block: Block) -> impl IntoView {
         }
         Block::Aside(text) => view! { <p class="aside"><Rich text explains=true /></p> }.into_any(),
         Block::Prose(text) => view! { <p class="prose">{text}</p> }.into_any(),
+        Block::List(title, points) => view! { <Points title points /> }.into_any(),
+        Block::Report(title, blocks) => view! { <Report title blocks /> }.into_any(),
         Block::Gallery(shelf) => view! { <Gallery shelf /> }.into_any(),
         Block::Drawing(drawing) => {
             let markup = drawing.svg();

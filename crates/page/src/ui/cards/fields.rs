@@ -1,8 +1,9 @@
 //! Draws a row of fields, each of which edits the link.
 
+use crate::browser::Address;
 use crate::ui::state::App;
 use crate::ui::widgets::{ErrorNotice, NumberBox, Picker, Rich, Switch, Tick};
-use denguelab_document::{Field, format};
+use denguelab_document::{Edits, Field, format};
 use denguelab_scenario::write_number;
 use denguelab_words::say;
 use leptos::prelude::*;
@@ -22,6 +23,10 @@ pub fn Fields(fields: Memo<Vec<Field>>) -> impl IntoView {
     }
 }
 
+pub fn apply(address: Address, edits: &Edits) {
+    address.edit(|link| edits.iter().for_each(|(key, value)| link.set(key, value.as_deref())));
+}
+
 /// A field is made again only when more than its value changes.
 fn identity(field: &Field) -> String {
     match field {
@@ -29,7 +34,11 @@ fn identity(field: &Field) -> String {
             options.iter().fold(format!("{label}{key}"), |all, (value, text)| all + value + text)
         }
         Field::Number { label, name: other, .. } | Field::Text { label, key: other, .. } => format!("{label}{other}"),
-        Field::Button { label, .. } | Field::Tick { label, .. } | Field::Words { text: label, .. } => label.clone(),
+        Field::Button { label, .. }
+        | Field::Primary { label, .. }
+        | Field::Chip { label, .. }
+        | Field::Tick { label, .. }
+        | Field::Words { text: label, .. } => label.clone(),
     }
 }
 
@@ -41,10 +50,19 @@ fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl
         _ => String::new(),
     });
     let press = move || {
-        if let Some(Field::Button { edits, .. } | Field::Tick { edits, .. }) = field.get_untracked() {
-            address.edit(|link| edits.iter().for_each(|(key, value)| link.set(key, value.as_deref())));
+        if let Some(
+            Field::Button { edits, .. }
+            | Field::Primary { edits, .. }
+            | Field::Chip { edits, .. }
+            | Field::Tick { edits, .. },
+        ) = field.get_untracked()
+        {
+            apply(address, &edits);
         }
     };
+    let is_on = Memo::new(move |_| {
+        matches!(field.get(), Some(Field::Tick { is_on: true, .. } | Field::Chip { is_on: true, .. }))
+    });
     Some(match field.get_untracked()? {
         Field::Pick { label, key, options, clears, .. } => {
             let choose = Callback::new(move |value: String| {
@@ -84,12 +102,16 @@ fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl
             .into_any()
         }
         Field::Words { text, is_bold } => view! { <span class:lead-in=is_bold><Rich text /></span> }.into_any(),
-        Field::Tick { label, .. } => {
-            let is_on = Memo::new(move |_| matches!(field.get(), Some(Field::Tick { is_on: true, .. })));
-            view! { <Tick label is_on toggle=Callback::new(move |()| press()) /> }.into_any()
-        }
+        Field::Tick { label, .. } => view! { <Tick label is_on toggle=Callback::new(move |()| press()) /> }.into_any(),
         Field::Button { label, .. } => {
             view! { <button type="button" on:click=move |_| press()>{label}</button> }.into_any()
+        }
+        Field::Primary { label, .. } => {
+            view! { <button type="button" class="primary" on:click=move |_| press()>{label}</button> }.into_any()
+        }
+        Field::Chip { label, .. } => {
+            let pressed = move || is_on.get().to_string();
+            view! { <button type="button" aria-pressed=pressed on:click=move |_| press()>{label}</button> }.into_any()
         }
     })
 }

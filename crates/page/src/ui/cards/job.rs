@@ -36,6 +36,9 @@ pub fn Job(card: Memo<Option<Card>>) -> impl IntoView {
         if let Some((chart, card)) = chart.zip(card.read().as_ref()) {
             chart.marks.extend(card.marks.iter().cloned());
             chart.upright = card.upright;
+            if chart.origin.is_some() {
+                chart.show_measures(&card.bars);
+            }
         }
         blocks
     });

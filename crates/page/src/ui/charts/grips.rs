@@ -45,13 +45,15 @@ fn Handle(key: String, grip: Grip, chart: Memo<Option<Chart>>, frame: Memo<Optio
         let is_in_view = frame.left - 1.0 <= left && left <= right && right <= frame.right + 1.0;
         is_in_view.then(|| format!("left:{left}px;width:{}px;top:{}px", right - left, frame.lane(lane)))
     });
+    let origin = move || chart.read().as_ref()?.origin;
     let days = move || {
+        let of_data = origin().zip(chart.read().as_ref()).map(|(origin, chart)| chart.x_range.1 - origin);
         let own = app.address.get(keys::DAYS).and_then(|days| parse_number(&days).ok());
-        own.or(app.sheet.get().map(|sheet| sheet.default_days))
+        of_data.or(own).or(app.sheet.get().map(|sheet| sheet.default_days))
     };
     let take_hold = move || {
         let measure = app.measures.get().into_iter().find(|own| own.key == *key.read_value())?;
-        Some(Hold { measure, grip, from: bar.get()?.1.from, days: days()? })
+        Some(Hold { measure, grip, from: bar.get()?.1.from - origin().unwrap_or(0.0), days: days()? })
     };
     let drag = move |hold: &Hold, by: f64| app.address.edit_in_gesture(&key.get_value(), |link| hold.drag(link, by));
 
@@ -92,7 +94,10 @@ fn Handle(key: String, grip: Grip, chart: Memo<Option<Chart>>, frame: Memo<Optio
             Grip::End => say!("{name}: end"),
         })
     };
-    let value = move || bar.get().map(|(_, bar)| if grip == Grip::End { bar.to } else { bar.from });
+    let value = move || {
+        let (_, bar) = bar.get()?;
+        Some(if grip == Grip::End { bar.to } else { bar.from } - origin().unwrap_or(0.0))
+    };
     let class = match grip {
         Grip::Start => "grip start",
         Grip::Whole => "grip whole",

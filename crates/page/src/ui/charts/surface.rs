@@ -40,10 +40,15 @@ fn Surface(chart: Memo<Option<Chart>>, zoom: Option<Zoom>) -> impl IntoView {
         app.address.edit(|link| chart.click_at(link, [frame.value_at(x), frame.height_at(y)]));
         Some(())
     };
+    let selectable = move || chart.read_untracked().as_ref()?.selection.clone();
+    let choose = move |span: Option<(f64, f64)>| {
+        zoom.iter().for_each(|zoom| zoom.run(span));
+        selectable().iter().for_each(|selection| app.address.edit(|link| selection.apply(link, span)));
+    };
     let press = move |event: PointerEvent| {
         cursor.set(position(&event));
-        // A finger that moves across the chart reads its values instead.
-        if zoom.is_some() && event.pointer_type() == "mouse" && event.button() == 0 {
+        // A finger that moves across a chart reads its values rather than zoom.
+        if event.button() == 0 && (selectable().is_some() || (zoom.is_some() && event.pointer_type() == "mouse")) {
             drag_start.set(position(&event).map(|point| point.0));
             container.get_untracked().map(|element| element.set_pointer_capture(event.pointer_id()));
         }
@@ -51,10 +56,10 @@ fn Surface(chart: Memo<Option<Chart>>, zoom: Option<Zoom>) -> impl IntoView {
     let release = move |event: PointerEvent| {
         let span = drag_start.get_untracked().zip(position(&event)).zip(frame.get_untracked());
         drag_start.set(None);
-        let Some((((a, (b, _)), frame), zoom)) = span.zip(zoom) else { return };
+        let Some(((a, (b, _)), frame)) = span else { return };
         let (from, to) = (frame.value_at(a.min(b)), frame.value_at(a.max(b)));
         if frame.x(to) - frame.x(from) >= SHORTEST_DRAG {
-            zoom.run(Some((from, to)));
+            choose(Some((from, to)));
         }
     };
     let step = move |event: KeyboardEvent| {
@@ -103,7 +108,7 @@ fn Surface(chart: Memo<Option<Chart>>, zoom: Option<Zoom>) -> impl IntoView {
             on:pointerup=release
             on:pointercancel=move |_| drag_start.set(None)
             on:pointerleave=leave
-            on:dblclick=move |_| zoom.into_iter().for_each(|zoom| zoom.run(None))
+            on:dblclick=move |_| choose(None)
         >
             <canvas
                 node_ref=canvas

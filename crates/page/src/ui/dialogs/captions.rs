@@ -2,7 +2,7 @@
 
 use super::scenario::link_to_share;
 use crate::browser::Address;
-use crate::export::Caption;
+use crate::export::{Caption, changes};
 use crate::ui::state::App;
 use denguelab_document::chart::Chart;
 use denguelab_document::{format, inert};
@@ -34,6 +34,12 @@ pub fn shared_r0(app: App, chart: &Chart) -> Option<String> {
     let headline = app.headline.get().filter(|_| !differs)?;
     let r0 = format!("R₀ = {}", format::reproduction(headline.r0));
     Some(if headline.has_measures { r0 + tr!(", without the measures") } else { r0 })
+}
+
+/// The values and measures that a chart was drawn with, if it shows the model.
+pub fn changed(app: App, chart: &Chart) -> Vec<String> {
+    let sheet = app.sheet.get().filter(|_| app.subject().is_none_or(|data| data.uses_model));
+    sheet.map_or_else(Vec::new, |own| changes(&own.controls, &app.settings.read(), &app.measures.read(), chart))
 }
 
 pub fn caption(app: App, finding: String, subject: String) -> Caption {

@@ -1,9 +1,9 @@
 //! The Export dialog: each chart and table on the page, and the scenario as a script or a file.
 
-use super::captions::{caption, notes, shared_r0, subject};
+use super::captions::{caption, changed, notes, shared_r0, subject};
 use super::scenario::{link_to_share, save_scenario};
 use crate::browser::script;
-use crate::export::{Caption, changes, chart_csv, chart_slide, drawing_slide, file_name, table_csv, with_notes};
+use crate::export::{Caption, chart_csv, chart_slide, drawing_slide, file_name, table_csv, with_notes};
 use crate::ui::charts::raster_image;
 use crate::ui::state::{App, Exhibit};
 use crate::ui::widgets::ErrorNotice;
@@ -79,10 +79,8 @@ fn chart_row(
     });
     let finding = chart.finding_about(&inert(&name));
     let subject = subject(app, finding.as_ref().and(chart.heading.as_deref()), shared_r0(app, &chart));
-    let sheet = app.sheet.get().filter(|_| app.subject().is_none_or(|data| data.uses_model));
     let caption = Caption {
-        changes: sheet
-            .map_or_else(Vec::new, |own| changes(&own.controls, &app.settings.read(), &app.measures.read(), &chart)),
+        changes: changed(app, &chart),
         notes: notes(app, Some(&section)),
         ..caption(app, finding.unwrap_or_else(|| inert(&name)), subject)
     };

@@ -1,7 +1,7 @@
 //! Files and pasted tables of cases.
 
 use crate::browser::files;
-use crate::sharing::expect_file;
+use crate::sharing::{expect_file, without_files};
 use crate::ui::state::App;
 use crate::ui::widgets::{FileButton, Rich};
 use denguelab_scenario::keys;
@@ -27,12 +27,22 @@ pub fn Opener(place: usize, holds: Memo<String>) -> impl IntoView {
         open(app, place, &pasted.get_untracked().into());
         is_pasting.set(false);
     };
+    let is_held = move || {
+        app.file_opened.track();
+        files::is_open(place)
+    };
+    let forget = move |_| {
+        files::forget();
+        app.address.edit(without_files);
+        app.file_opened.notify();
+    };
     let label = if place == 0 { tr!("Open a file…") } else { tr!("Open a second file…") };
     view! {
         <div class="opener" data-slot=place>
             <p>{move || view! { <Rich text=holds.get() /> }}</p>
             <FileButton label take=move |file| open(app, place, file) />
             <button type="button" on:click=move |_| is_pasting.set(!is_pasting.get_untracked())>{tr!("Paste…")}</button>
+            <Show when=is_held><button type="button" class="quiet" on:click=forget>{tr!("Forget my data")}</button></Show>
             <Show when=move || is_pasting.get()>
                 <textarea
                     aria-label=tr!("Pasted table")

@@ -49,6 +49,7 @@ fn Page(is_embedded: bool) -> impl IntoView {
             class=if is_embedded { "embedded" } else { "layout" }
             class:stale=move || app.is_stale()
             class:modelless=move || is_of_data.get() || app.view.get() == View::Papers
+            class:fitted=move || app.has_other_r0()
             data-view=move || app.view.get().id()
             aria-busy=move || (app.live.busy.get() || app.writer.busy.get()).to_string()
         >

@@ -14,6 +14,8 @@ pub fn Problems() -> impl IntoView {
         let has_slider =
             |key: &String| sheet.iter().flat_map(|sheet| &sheet.controls).any(|control| control.key == *key);
         let messages = app.messages.get().into_iter().filter(|message| !message.key.as_ref().is_some_and(has_slider));
+        // What is said of the sliders' run does not hold for a fitted one.
+        let messages = messages.filter(|message| message.level == Level::Error || !app.has_other_r0());
         messages.partition::<Vec<_>, _>(|message| message.key.as_deref().is_some_and(|key| keys::PINS.contains(&key)))
     });
     let (of_pins, messages) = (move || messages.get().0, Signal::derive(move || messages.get().1));

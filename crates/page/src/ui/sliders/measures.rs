@@ -1,9 +1,9 @@
 //! The control measures: a button for each that can be added, and a slider for each one's strength.
 
 use super::control::Slider;
-use crate::measures::{add, free_key};
+use crate::measures::{add, free_key, has_fit};
 use crate::ui::state::App;
-use crate::ui::widgets::RemoveButton;
+use crate::ui::widgets::{RemoveButton, Tick};
 use denguelab_scenario::page::{Control, Gauge, MeasureControl, Offer, Section, Strength};
 use denguelab_scenario::{View, keys};
 use denguelab_words::tr;
@@ -59,7 +59,7 @@ fn List() -> impl IntoView {
             <div class="tools">{offers}</div>
             <Show when=is_full><p class="aside">{tr!("A link holds no more measures. Write others in the model's text.")}</p></Show>
             <For each=move || app.measures.get() key=identity let:measure><OneMeasure measure /></For>
-            <Show when=move || has_measures.get() && app.view.get() == View::Outbreak>
+            <Show when=move || has_measures.get() && (app.view.get() == View::Outbreak || app.has_other_r0())>
                 <p class="aside">{tr!("Drag a measure's bar on the chart to change when it acts.")}</p>
             </Show>
         </div>
@@ -87,11 +87,18 @@ fn OneMeasure(measure: MeasureControl) -> impl IntoView {
         Gauge::Share => |share| refuse_unless((0.0..=1.0).contains(&share)),
         _ => |size| refuse_unless(size >= 0.0),
     };
+    let what_if = StoredValue::new(keys::what_if(&key));
+    let has_happened = Memo::new(move |_| address.get(&what_if.read_value()).as_deref() != Some("1"));
+    let toggle =
+        Callback::new(move |()| address.set(&what_if.get_value(), has_happened.get_untracked().then_some("1")));
     let remove = move || address.edit(|link| link.retain(|own| !own.starts_with(&key)));
     view! {
         <div class="measure">
             <div class="heading"><strong>{title.clone()}</strong> <RemoveButton name=title.clone() remove /></div>
             <Slider control default=offered.unwrap_or(size) check gauge is_required=offered.is_none() />
+            <Show when=move || address.with(has_fit) || !has_happened.get()>
+                <Tick label=tr!("It really happened, so the fit includes it") is_on=has_happened toggle />
+            </Show>
         </div>
     }
 }

@@ -7,7 +7,7 @@ mod work;
 pub use exhibits::{Exhibit, Exhibits};
 pub use work::{Work, refresh};
 
-use crate::browser::{Address, Module, drafts, language, script};
+use crate::browser::{Address, Module, drafts, files, language, script};
 use crate::editing::Draft;
 use crate::naming::without_code_names;
 use denguelab_document::{Block, Card, Document, Request, Subject};
@@ -92,6 +92,11 @@ impl App {
             }
         });
         app.follow_cards();
+        spawn_local(async move {
+            if files::restore().await {
+                app.file_opened.notify();
+            }
+        });
         provide_context(app);
         app
     }
@@ -186,6 +191,11 @@ impl App {
         self.cards.read().iter().flat_map(|card| &card.blocks).find_map(subject)
     }
 
+    /// Whether the view has an R₀ of its own, so that the headline gives way.
+    pub fn has_other_r0(self) -> bool {
+        self.subject().is_some_and(|data| data.has_own_r0)
+    }
+
     /// A message's text with symbols and labels in place of the model's names.
     pub fn readable(self, text: &str) -> String {
         self.sheet.read().as_ref().map_or(text.into(), |sheet| without_code_names(text, &sheet.controls))
@@ -193,6 +203,9 @@ impl App {
 
     /// What the page says above every view that its numbers must be read with.
     pub fn caveats(self) -> Vec<String> {
+        if self.has_other_r0() {
+            return Vec::new();
+        }
         let start = self.headline.get().and_then(|headline| headline.at_start).map(|(_, reason)| reason);
         start.into_iter().chain(self.messages.get().into_iter().map(|message| message.text)).collect()
     }

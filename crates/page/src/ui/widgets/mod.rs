@@ -12,4 +12,4 @@ pub use dialog::DialogButton;
 pub use inputs::{FileButton, NumberBox, Picker, RemoveButton, Switch, Tick};
 pub use notices::{ErrorNotice, Messages, Notice, WorkStatus};
 pub use term::Term;
-pub use text::{Rich, Swatch, Symbol};
+pub use text::{Points, Rich, Swatch, Symbol};

@@ -48,3 +48,9 @@ pub fn Swatch(stroke: Stroke) -> impl IntoView {
     let style = move || format!("--ink:{};--dash:{dash}px;--repeat:{}px", stroke.ink.css(dark.get()), dash + gap);
     view! { <span class="swatch" style=style></span> }
 }
+
+#[component]
+pub fn Points(title: String, points: Vec<String>) -> impl IntoView {
+    let points = points.into_iter().map(|text| view! { <li><Rich text /></li> }).collect_view();
+    view! { <div class="points"><strong>{title}</strong> <ul>{points}</ul></div> }
+}

@@ -1,0 +1,146 @@
+//! A problem in coordinates that each run from 0 to 1.
+
+use super::scale::Scale;
+use super::{Problem, Reporting};
+use crate::analysis::reproduction::seeded_start;
+use crate::limits;
+use crate::messages::{Failure, check_range};
+use crate::model::{Input, Instance};
+use crate::run::observe;
+use denguelab_words::tr;
+
+/// The least reporting fraction that is estimated.
+const LEAST_REPORTING: f64 = 1e-6;
+/// The least and the greatest share of the people who are infected on day 0.
+const STARTS: (f64, f64) = (1e-20, 0.2);
+
+/// What a coordinate stands for. The inputs come first, and then the others in this order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unknown {
+    Input(Input),
+    Reporting,
+    Start,
+    Background,
+}
+
+pub struct Space<'a> {
+    pub problem: &'a Problem<'a>,
+    pub unknowns: Vec<Unknown>,
+    pub scales: Vec<Scale>,
+    /// The rows that are no gaps.
+    pub known: Vec<usize>,
+}
+
+/// A place in the space, with the model's series there.
+#[derive(Clone, Debug)]
+pub struct Point {
+    pub place: Vec<f64>,
+    /// Reporting and the background are applied.
+    pub curve: Vec<f64>,
+    /// The likelihood's own parameter.
+    pub spread: f64,
+    /// Minus the log-likelihood.
+    pub cost: f64,
+}
+
+fn ranges(problem: &Problem<'_>) -> Vec<(Unknown, (f64, f64))> {
+    let mut ranges: Vec<_> = problem.free.iter().map(|&(input, range)| (Unknown::Input(input), range)).collect();
+    if let Reporting::Free(most) = problem.reporting {
+        ranges.push((Unknown::Reporting, (LEAST_REPORTING, most)));
+    }
+    let model = problem.instance.model();
+    let people = model.groups()[0].compartments().map(|own| problem.instance.initial()[own]).sum::<f64>();
+    let people = if model.proportions() || people <= 0.0 { 1.0 } else { people };
+    let highest = problem.values.iter().fold(f64::MIN_POSITIVE, |most, value| value.max(most));
+    ranges.extend(problem.estimates_start.then_some((Unknown::Start, (STARTS.0 * people, STARTS.1 * people))));
+    ranges.extend(problem.estimates_background.then_some((Unknown::Background, (0.0, highest))));
+    ranges
+}
+
+impl<'a> Space<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Result<Self, Failure> {
+        let (unknowns, ranges): (Vec<_>, Vec<_>) = ranges(problem).into_iter().unzip();
+        ranges.iter().try_for_each(|&(low, high)| check_range(low, high))?;
+        let known: Vec<usize> = (0..problem.values.len()).filter(|&row| problem.values[row].is_finite()).collect();
+        let needed = ranges.len() + 2;
+        Err(match () {
+            () if problem.values.len() != problem.intervals.len() => Failure::BadTimes,
+            () if ranges.is_empty() => Failure::NothingToEstimate,
+            () if problem.free.len() > limits::ESTIMATES => {
+                Failure::TooMany { what: tr!("inputs to estimate"), limit: limits::ESTIMATES }
+            }
+            () if problem.values.len() > limits::FIT_ROWS => {
+                Failure::TooMany { what: tr!("rows to fit"), limit: limits::FIT_ROWS }
+            }
+            () if known.len() < needed => Failure::TooFewRows { rows: known.len(), needed },
+            () if problem.likelihood.is_for_counts() && problem.values.iter().any(|&value| value < 0.0) => {
+                Failure::NegativeCounts
+            }
+            () => return Ok(Self { problem, unknowns, scales: ranges.into_iter().map(Scale::new).collect(), known }),
+        })
+    }
+
+    pub fn coordinate(&self, unknown: Unknown) -> Option<usize> {
+        self.unknowns.iter().position(|&own| own == unknown)
+    }
+
+    fn value(&self, unknown: Unknown, place: &[f64]) -> Option<f64> {
+        self.coordinate(unknown).map(|own| self.scales[own].value(place[own]))
+    }
+
+    /// What a place changes in the scenario.
+    pub fn changes(&self, place: &[f64]) -> Result<Vec<(Input, f64)>, Failure> {
+        let values = self.scales.iter().zip(place).map(|(scale, &at)| scale.value(at));
+        let mut changes: Vec<_> = self.problem.free.iter().map(|free| free.0).zip(values).collect();
+        if let Some(people) = self.value(Unknown::Start, place) {
+            changes.extend(seeded_start(&self.problem.instance.with_all(&changes)?, people)?);
+        }
+        Ok(changes)
+    }
+
+    pub fn instance(&self, place: &[f64]) -> Result<Instance<'a>, Failure> {
+        self.problem.instance.with_all(&self.changes(place)?)
+    }
+
+    pub fn reporting(&self, place: &[f64]) -> f64 {
+        let (Reporting::Fixed(share) | Reporting::Free(share)) = self.problem.reporting;
+        self.value(Unknown::Reporting, place).unwrap_or(share)
+    }
+
+    pub fn background(&self, place: &[f64]) -> f64 {
+        self.value(Unknown::Background, place).unwrap_or(0.0)
+    }
+
+    /// What would be reported of a scenario, at a place's values, over some intervals.
+    pub fn reported(
+        &self,
+        scenario: &Instance<'_>,
+        place: &[f64],
+        intervals: &[(f64, f64)],
+    ) -> Result<Vec<f64>, Failure> {
+        let (curve, _) = observe(&scenario.with_all(&self.changes(place)?)?, self.problem.observable, intervals)?;
+        let (reporting, background) = (self.reporting(place), self.background(place));
+        Ok(curve.into_iter().map(|value| reporting * value + background).collect())
+    }
+
+    pub fn curve(&self, place: &[f64]) -> Result<Vec<f64>, Failure> {
+        let curve = self.reported(self.problem.instance, place, self.problem.intervals)?;
+        if self.known.iter().all(|&row| curve[row].abs() < 1e100) { Ok(curve) } else { Err(Failure::NoFit) }
+    }
+
+    /// The curve at a place that differs from that of `curve` only in its reporting and its background.
+    pub fn rescaled(&self, curve: &[f64], from: &[f64], to: &[f64]) -> Vec<f64> {
+        let (ratio, old, new) = (self.reporting(to) / self.reporting(from), self.background(from), self.background(to));
+        curve.iter().map(|value| ratio * (value - old) + new).collect()
+    }
+
+    /// Each known value with the curve's.
+    pub fn pairs(&self, curve: &[f64]) -> Vec<(f64, f64)> {
+        self.known.iter().map(|&row| (self.problem.values[row], curve[row])).collect()
+    }
+
+    /// The sum of the known values' sizes.
+    pub fn total(&self, values: &[f64]) -> f64 {
+        self.known.iter().map(|&row| values[row].abs()).sum()
+    }
+}

@@ -1,0 +1,46 @@
+//! What would have been reported with measures that did not happen.
+
+use super::report::Estimate;
+use super::space::Space;
+use crate::limits;
+use crate::messages::Note;
+
+/// The runs go on for as long again, and at least these days, to see whether cases are only put off.
+const LEAST_SEQUEL: f64 = 730.0;
+/// They are, if that changes the count by this share.
+const PUT_OFF: f64 = 0.1;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WhatIf {
+    /// The expected value of each row.
+    pub curve: Vec<f64>,
+    /// Reported cases, over the rows.
+    pub averted: Estimate,
+}
+
+impl Space<'_> {
+    pub fn averted(&self, place: &[f64], intervals: &[(f64, f64)]) -> Option<f64> {
+        let total = |scenario| Some(self.reported(scenario, place, intervals).ok()?.iter().sum::<f64>());
+        Some(total(self.problem.instance)? - total(self.problem.what_if.as_ref()?)?)
+    }
+
+    /// `shares` is the interval of what is averted, in shares of the data's total.
+    pub fn what_if(&self, place: &[f64], shares: Option<[f64; 2]>, notes: &mut Vec<Note>) -> Option<WhatIf> {
+        let (intervals, total) = (self.problem.intervals, self.total(self.problem.values));
+        let curve = self.reported(self.problem.what_if.as_ref()?, place, intervals).ok()?;
+        let (value, end) = (self.averted(place, intervals)?, intervals.last()?.1);
+        let day = (end + end.max(LEAST_SEQUEL)).min(limits::DAYS);
+        let is_counted = self.problem.instance.model().tally_state(self.problem.observable).is_some();
+        let later = self.averted(place, &[(end, day)]).filter(|_| is_counted).map(|more| value + more);
+        notes.extend(
+            later
+                .filter(|later| value - later > PUT_OFF * value.abs() + 1e-3 * total)
+                .map(|averted| Note::PutOff { day, averted }),
+        );
+        Some(WhatIf {
+            curve,
+            averted: Estimate { value, interval: shares.map(|[low, high]| (low * total, high * total)) },
+        })
+    }
+}

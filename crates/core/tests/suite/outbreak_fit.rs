@@ -1,0 +1,118 @@
+//! The fit of one outbreak with a free start, scale and background, and its what-if.
+
+use crate::*;
+use denguelab_core::control::{Action, Measure, Start};
+use denguelab_core::fit::{Estimate, Fit, Likelihood, Problem, Reporting};
+use denguelab_core::{Note, Observable, observe};
+use rand::{Rng, SeedableRng};
+use rand_distr::{Poisson, StandardNormal};
+
+/// R₀ is 1.6.
+const OUTBREAK: &str = "
+param beta = 0.24 in 0..2
+state S = 100000
+infected I = 20
+state R = 0
+S => I : beta*S*I/(S + I + R)
+I -> R : 0.15*I
+";
+const REPORTING: f64 = 0.1;
+const BACKGROUND: f64 = 15.0;
+
+fn weeks() -> Vec<(f64, f64)> {
+    (0..40).map(|week| (7.0 * f64::from(week), 7.0 * f64::from(week + 1))).collect()
+}
+
+fn reported(instance: &Instance<'_>) -> Vec<f64> {
+    observe(instance, Observable::Cases, &weeks())
+        .unwrap()
+        .0
+        .iter()
+        .map(|cases| REPORTING * cases + BACKGROUND)
+        .collect()
+}
+
+/// Transmission is halved from a day on.
+fn halved<'m>(instance: &Instance<'m>, day: f64) -> Instance<'m> {
+    let mut measure = Measure::new("halving", Action::Scale(vec![0]), 0.5);
+    measure.start = (Start::Day, day);
+    instance.with_measures(vec![measure]).unwrap()
+}
+
+fn fit(values: &[f64], what_if_day: f64) -> Fit {
+    let (model, intervals) = (model(OUTBREAK), weeks());
+    let guess = instance(&model, &[("beta", 0.9), ("I", 1.0)]);
+    let mut problem = Problem::new(&guess, Observable::Cases, &intervals, values);
+    problem.free = vec![(model.input_named("beta").unwrap(), (0.0, 2.0))];
+    (problem.reporting, problem.likelihood) = (Reporting::Free(1e10), Likelihood::QuasiPoisson);
+    (problem.estimates_start, problem.estimates_background) = (true, true);
+    problem.what_if = Some(halved(&guess, what_if_day));
+    problem.fit(&mut |_, _| {}).unwrap()
+}
+
+fn holds(estimate: Estimate, truth: f64) -> usize {
+    usize::from(estimate.interval.is_some_and(|(low, high)| (low..=high).contains(&truth)))
+}
+
+/// The true means, and the cases that halving transmission on day 70 averts.
+fn truth() -> (Vec<f64>, f64) {
+    let model = model(OUTBREAK);
+    let plain = instance(&model, &[]);
+    let [means, controlled] = [reported(&plain), reported(&halved(&plain, 70.0))];
+    let averted = means.iter().sum::<f64>() - controlled.iter().sum::<f64>();
+    (means, averted)
+}
+
+#[test]
+fn exact_data_give_back_their_values_and_their_what_if() {
+    let (means, averted) = truth();
+    let fit = fit(&means, 70.0);
+    let found = [fit.r0, Some(fit.estimates[1]), fit.start, fit.background, fit.what_if.map(|own| own.averted)];
+    for (found, truth) in found.into_iter().zip([1.6, REPORTING, 20.0, BACKGROUND, averted]) {
+        assert_close(found.unwrap().value, truth, 2e-3);
+    }
+}
+
+/// Of 100 outbreaks whose mean is bent by a first-order autoregression, those whose intervals hold R₀ and the cases averted.
+fn covered(correlation: f64, bend: impl Fn(f64, f64) -> f64) -> [usize; 2] {
+    let ((means, averted), mut held) = (truth(), [0; 2]);
+    for seed in 0..100 {
+        let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
+        let mut noise: f64 = random.sample(StandardNormal);
+        let count = |&mean: &f64| {
+            noise = correlation * noise + (1.0 - correlation.powi(2)).sqrt() * random.sample::<f64, _>(StandardNormal);
+            random.sample(Poisson::new(bend(mean, noise).max(1e-9)).unwrap())
+        };
+        let fit = fit(&means.iter().map(count).collect::<Vec<_>>(), 70.0);
+        held = [held[0] + holds(fit.r0.unwrap(), 1.6), held[1] + holds(fit.what_if.unwrap().averted, averted)];
+    }
+    held
+}
+
+#[test]
+fn intervals_hold_the_truth_when_reporting_drifts() {
+    for correlation in [0.0, 0.8] {
+        let held = covered(correlation, |mean, noise| mean * (0.25 * noise - 0.031).exp());
+        assert!(held.iter().all(|&count| count >= 85), "{correlation}: {held:?}");
+    }
+}
+
+#[test]
+fn intervals_hold_the_truth_when_runs_have_a_variance_in_proportion_to_the_mean() {
+    let held = covered(0.7, |mean, noise| mean + 2.0 * mean.sqrt() * noise);
+    assert!(held.iter().all(|&count| count >= 85), "{held:?}");
+}
+
+#[test]
+fn a_what_if_after_the_data_averts_nothing_and_no_what_if_moves_the_fit() {
+    let [early, late] = [70.0, 400.0].map(|day| fit(&truth().0, day));
+    assert_eq!(early.curve, late.curve);
+    assert!(late.what_if.unwrap().averted.value.abs() < 1e-3);
+}
+
+#[test]
+fn a_curve_that_misses_the_data_says_so() {
+    let two_peaks: Vec<f64> = (0..40).map(|week| if week % 13 < 4 { 300.0 } else { 5.0 }).collect();
+    let fit = fit(&two_peaks, 70.0);
+    assert!(!fit.follows_data() && fit.notes.iter().any(|note| matches!(note, Note::Misses { .. })));
+}

@@ -1,0 +1,70 @@
+//! A page to print: a card's findings, with all that they must be read with.
+
+use super::captions::{caption, changed, notes, subject};
+use crate::export::{Caption, chart_picture};
+use crate::ui::state::App;
+use crate::ui::widgets::{DialogButton, Points, Rich};
+use denguelab_document::{Block, Table};
+use denguelab_words::{say, tr};
+use leptos::prelude::*;
+
+#[component]
+pub fn Report(title: String, blocks: Vec<Block>) -> impl IntoView {
+    view! {
+        <div class="span">
+            <DialogButton title=tr!("Print a report") class="primary"><Paper title=title.clone() blocks=blocks.clone() /></DialogButton>
+        </div>
+    }
+}
+
+#[component]
+fn Paper(title: String, blocks: Vec<Block>) -> impl IntoView {
+    let app = App::here();
+    let print = || window().print().unwrap_or_default();
+    // The dialog opens in this frame, and the browser prints what it has drawn.
+    request_animation_frame(move || request_animation_frame(print));
+    let (caption, notes, changes, file) = untrack(|| {
+        let chart = blocks.iter().find_map(|block| if let Block::Chart(chart) = block { Some(chart) } else { None });
+        let changes = chart.map_or_else(Vec::new, |chart| changed(app, chart));
+        (
+            caption(app, title, subject(app, None, None)),
+            notes(app, None),
+            changes,
+            app.subject().and_then(|own| own.file),
+        )
+    });
+    let Caption { finding, subject, source, link, .. } = caption;
+    let list =
+        |title: &str, points: Vec<String>| (!points.is_empty()).then(|| view! { <Points title=title.into() points /> });
+    view! {
+        <div class="span"><button type="button" on:click=move |_| print()>{tr!("Print")}</button></div>
+        <article class="report">
+            <h3>{finding}</h3>
+            <p>{subject} {file.map(|name| say!(" · File: {name}"))}</p>
+            {blocks.into_iter().map(printed).collect_view()}
+            {list(tr!("Changed from the model"), changes)}
+            {list(tr!("Notes"), notes)}
+            <footer>
+                <p>{tr!("This is a tool for teaching and exploring, not a forecast.")} " " {source}</p>
+                <a href=link.clone()>{link.clone()}</a>
+            </footer>
+        </article>
+    }
+}
+
+fn printed(block: Block) -> AnyView {
+    match block {
+        Block::Summary(text) => view! { <p class="finding"><Rich text /></p> }.into_any(),
+        Block::Chart(chart) => view! { <figure inner_html=chart_picture(&chart)></figure> }.into_any(),
+        Block::List(title, points) => view! { <Points title points /> }.into_any(),
+        Block::Tables(tables) => tables.into_iter().map(table).collect_view().into_any(),
+        _ => ().into_any(),
+    }
+}
+
+fn table(Table { head, rows, .. }: Table) -> impl IntoView {
+    let row = |cells: Vec<String>| {
+        view! { <tr>{cells.into_iter().map(|text| view! { <td><Rich text /></td> }).collect_view()}</tr> }
+    };
+    view! { <table><thead>{row(head)}</thead> <tbody>{rows.into_iter().map(row).collect_view()}</tbody></table> }
+}

@@ -1,0 +1,63 @@
+//! Choosing one outbreak of a series: from those that are found, or by a drag.
+
+use super::axis;
+use crate::parts::fields::words;
+use denguelab_document::chart::{Chart, Selection};
+use denguelab_document::{Block, Edits, Field};
+use denguelab_scenario::data::{Data, Series, key};
+use denguelab_scenario::keys;
+use denguelab_series::outbreaks::{Outbreak, outbreaks};
+use denguelab_series::{Setting, calendar};
+use denguelab_words::tr;
+
+const MOST_OFFERED: usize = 8;
+/// The most rows at which a drag can end.
+const STOPS: usize = 1200;
+
+fn span_keys() -> [String; 2] {
+    [Setting::From, Setting::To].map(|setting| key(0, setting))
+}
+
+/// Whether there are several, and no span has been chosen.
+pub fn need_choosing(data: Data<'_>, series: &Series) -> bool {
+    span_keys().iter().all(|key| data.link.get(key).is_none()) && outbreaks(series, 2).len() > 1
+}
+
+pub fn selection(series: &Series) -> Selection {
+    let (count, middle) = (series.times.len(), |row: usize| 0.5 * (series.times[row] + series.end_of(row)));
+    let stops = (0..count).step_by(count.div_ceil(STOPS)).map(|row| (middle(row), axis::in_link(series, row)));
+    Selection { keys: span_keys(), clears: vec![keys::DATA_START.into()], stops: stops.collect() }
+}
+
+/// The series as bars, of which a drag chooses a span.
+pub fn chart(series: &Series) -> Block {
+    let chart = axis::chart(series, axis::per_step(series), vec![axis::bars(series)]);
+    Block::Chart(Chart { selection: Some(selection(series)), ..chart }.into())
+}
+
+/// A button for each of the largest outbreaks in the whole series, and one for the whole. `shown` is the span in view.
+pub fn offers(data: Data<'_>, shown: &Series) -> Option<Block> {
+    let whole = data.whole_series()?;
+    let found = outbreaks(&whole, MOST_OFFERED);
+    let is_cut = shown.times.len() < whole.times.len();
+    if !is_cut && !found.iter().any(|own| 4 * own.rows.len() < 3 * whole.times.len()) {
+        return None;
+    }
+    let edits = |ends: [Option<String>; 2]| -> Edits {
+        span_keys().into_iter().zip(ends).chain([(keys::DATA_START.into(), None)]).collect()
+    };
+    let year = |own: &Outbreak| calendar::parts(whole.times[own.peak]).0;
+    let chip = |own: &Outbreak| {
+        let label = match found.iter().filter(|other| year(other) == year(own)).count() {
+            _ if !whole.is_dated => axis::moment(&whole, own.peak),
+            1 => year(own).to_string(),
+            _ => axis::month(whole.times[own.peak]),
+        };
+        let ends = [own.rows.start, own.rows.end - 1].map(|row| Some(axis::in_link(&whole, row)));
+        let is_on = span_keys().iter().zip(&ends).all(|(key, end)| data.link.get(key) == end.as_deref());
+        Field::Chip { label, is_on, edits: edits(ends) }
+    };
+    let all = Field::Chip { label: tr!("All the data").into(), is_on: !is_cut, edits: edits([None, None]) };
+    let lead_in = (!found.is_empty()).then(|| words(tr!("Outbreaks"), true));
+    Some(Block::Fields(lead_in.into_iter().chain(found.iter().map(chip)).chain([all]).collect()))
+}

@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { button, drawn, expect, ink, open, query, settled, summary, test, type } from "./site.js";
+import { button, drawn, drop, expect, ink, open, query, summary, test, type } from "./site.js";
 
 /** 504 weeks from January 2003 with a yearly peak, under a title, as in Hawks's third series. */
 function weeklyFile(headings = "Date,Brazil,Mexico") {
@@ -10,26 +10,12 @@ function weeklyFile(headings = "Date,Brazil,Mexico") {
   return ["Weekly dengue activity", "", headings, ...Array.from({ length: 504 }, (_, week) => row(week))].join("\r\n");
 }
 
-async function drop(page, text, name = "cases.csv") {
-  const dataTransfer = await page.evaluateHandle(
-    ([text, name]) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([text], name));
-      return transfer;
-    },
-    [text, name],
-  );
-  await page.dispatchEvent("main", "drop", { dataTransfer });
-  await expect(page.locator(".opener").first()).toContainText(name);
-  await settled(page);
-}
-
 const reading = (page) => page.locator("[data-card=reading]");
 
 test("a dropped file gives power, cross-wavelet and coherence against hawks", async ({ page }) => {
   await open(page, "model=hawks&preset=region-iv-seasonal");
   await drop(page, weeklyFile());
-  await page.getByLabel("Cases", { exact: true }).selectOption("Mexico");
+  await page.getByRole("group", { name: "Preview" }).getByRole("button", { name: "Mexico" }).click();
   await button(page, "With the model").click();
   await page.getByLabel("Beside").selectOption("infectious");
   await type(page, "Model's day 0", "1986-03-02");
@@ -83,12 +69,43 @@ test("the workbook reader loads only for a workbook", async ({ page, context }) 
   await expect(reading(page)).toContainText("104 values from 2022-01-02 to 2023-12-24, which add up to 514");
 });
 
+test("old workbooks and old encodings are read, and the encoding can be changed", async ({ page }) => {
+  await open(page, "view=data");
+  const picker = page.locator("input[type=file]");
+  await picker.setInputFiles(fileURLToPath(new URL("../crates/series/tests/files/weeks.xls", import.meta.url)));
+  await expect(reading(page)).toContainText(/has \d+ values from/);
+  // 發病日,確定病例數 in Big5.
+  const headings = Buffer.from("b56faf66a4e92cbd54a977af66a8d2bcc6", "hex");
+  await picker.setInputFiles({ name: "old.csv", mimeType: "text/csv", buffer: Buffer.concat([headings, Buffer.from("\n2024-01-01,5\n2024-01-08,9\n2024-01-15,4")]) });
+  await expect(reading(page)).toContainText("確定病例數 has 3 values");
+  await page.getByLabel("Encoding").selectOption("windows-1252");
+  await expect(reading(page)).toContainText("½T©w¯f¨Ò¼Æ has 3 values");
+});
+
+test("a file survives a reload until it is forgotten, and never serves another link", async ({ page }) => {
+  await open(page, "view=data");
+  await drop(page, weeklyFile("Date,Deaths,Cases"));
+  const link = page.url();
+  await page.reload();
+  await expect(reading(page)).toContainText("has 504 values");
+  await button(page, "Forget my data").click();
+  await expect(page.locator(".opener")).toContainText("A sample");
+  await page.goBack();
+  await page.reload();
+  await expect(page.getByRole("alert")).toContainText("Open the file again");
+
+  await drop(page, weeklyFile("Date,Deaths,Cases"));
+  await page.goto(`${link}&data.from=2005`);
+  await expect(page.getByRole("alert")).toContainText("Open the file again");
+});
+
 test("a file's series travels in a link only when that is ticked", async ({ page, context }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await open(page, "view=data");
   await drop(page, weeklyFile("Date,<img src=x onerror=alert(1)>,Mexico"));
-  await expect(reading(page)).toContainText("<img src=x onerror=alert(1)> has 504 values");
   expect([query(page), new URL(page.url()).hash]).toEqual([{ view: "data", "data.picture": "cases", "data.source": "file" }, ""]);
+  await button(page, "<img src=x onerror=alert(1)>").click();
+  await expect(reading(page)).toContainText("<img src=x onerror=alert(1)> has 504 values");
   const links = [];
   for (const isTicked of [false, true]) {
     await button(page, "Share").click();

@@ -12,6 +12,7 @@ async function reopened(page, browser) {
 test("a fit is shown with its intervals, comes back from its link and becomes the scenario", async ({ page, browser }) => {
   await open(page);
   await button(page, "Fit to data").click();
+  await page.getByText("Choose what to estimate").click();
   await button(page, "See a worked example: Taiwan, 2015").click();
   await expect(summary(page)).toHaveText("The best fit has R₀ = 1.95 (95% interval: 1.86 to 2.03).");
   await drawn(page);
@@ -20,6 +21,7 @@ test("a fit is shown with its intervals, comes back from its link and becomes th
 
   await button(page, "Make this fit the scenario").click();
   await expect(r0(page)).toHaveText("1.95");
+  await expect(r0(page)).toBeHidden();
   await expect(page.getByText("The scenario has these values.")).toBeVisible();
 
   await page.getByRole("checkbox", { name: "Mosquitoes m" }).click();

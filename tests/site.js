@@ -102,3 +102,18 @@ export const isInSight = (locator) =>
     const { left, width, top, bottom } = element.getBoundingClientRect();
     return [top + 1, bottom - 1].every((y) => element.contains(document.elementFromPoint(left + width / 2, y)));
   });
+
+/** Drops a file of cases on the page. */
+export async function drop(page, text, name = "cases.csv") {
+  const dataTransfer = await page.evaluateHandle(
+    ([text, name]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], name));
+      return transfer;
+    },
+    [text, name],
+  );
+  await page.dispatchEvent("main", "drop", { dataTransfer });
+  await expect(page.locator(".opener").first()).toContainText(name);
+  await settled(page);
+}

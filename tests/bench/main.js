@@ -110,6 +110,7 @@ await row("Equilibria of every model and preset", "100 ms", slowest("equilibria"
 await row("Bifurcation diagram of every model", "500 ms", slowest("bifurcation", diagrams));
 await row("Map of `gonzalez`, 100 × 100", "2 s", slowest("map", () => ["model=gonzalez"]));
 await row("Default wave of every model that moves", "1 s", slowest("wave", () => ["basic", "olarte", "katri", "katri-wave"].map((id) => `model=${id}`)));
+await row("Fit of an outbreak of 52 weeks with no choices, and its what-if", "2 s", slowest("fit", () => [`${TAIWAN}&measure.1=spraying&measure.1.whatif=1`]));
 await row("Fit of three parameters of `basic` to 52 weeks, with intervals", "2 s", slowest("fit", () => [`${TAIWAN}&fit.free=b,population,first_cases`]));
 await row("200 chance runs of `basic`", "2 s", slowest("chance", () => [""]));
 

@@ -139,7 +139,7 @@ impl Drawing {
 }
 
 /// The data that a view's charts are of, as a slide tells it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Subject {
     pub text: String,
     pub credit: Option<String>,

@@ -93,3 +93,21 @@ pub fn expect_file(link: &mut Link, slot: usize, is_awaited: bool) {
     }
     link.set(keys::VIEW, Some(denguelab_scenario::View::Data.id()));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_new_file_keeps_the_model_but_not_the_old_dates_or_what_ifs() {
+        let old = "b=0.4&data.source=file&data.from=1994&data.start=1994&channel.year=1994&measure.1=spraying\
+            &measure.2=repellents&measure.2.on=9&measure.2.whatif=1&data.picture=fit&view=data";
+        let reopened = |is_awaited: bool| {
+            let mut link = Link::parse(old);
+            expect_file(&mut link, 0, is_awaited);
+            link.query()
+        };
+        assert_eq!(reopened(true), old);
+        assert_eq!(reopened(false), "b=0.4&measure.1=spraying&data.picture=fit&view=data&data.source=file");
+    }
+}

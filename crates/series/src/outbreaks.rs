@@ -10,6 +10,8 @@ const TROUGH: f64 = 0.4;
 const REBOUND: f64 = 2.0;
 /// Below this share of the peak, an outbreak goes on only for this many days.
 const TAIL: (f64, f64) = (0.02, 28.0);
+/// Below this share, it ends at a low that stands for this many days.
+const LULL: (f64, f64) = (0.15, 56.0);
 /// Peaks below this share of the highest are left out.
 const LEAST_PEAK: f64 = 0.02;
 const FEWEST_ROWS: usize = 8;
@@ -26,8 +28,7 @@ pub struct Outbreak {
 /// At most `most` of those with the highest peaks, in order of time.
 pub fn outbreaks(series: &Series, most: usize) -> Vec<Outbreak> {
     let mut level = smoothed(series);
-    let (highest, tail_rows) =
-        (level.iter().fold(0.0, |most, own| own.max(most)), (TAIL.1 / series.step).ceil() as usize);
+    let (highest, step) = (level.iter().fold(0.0, |most, own| own.max(most)), series.step);
     let mut found = Vec::new();
     for _ in 0..4 * most {
         let open = (0..level.len()).filter(|&row| level[row] > LEAST_PEAK * highest);
@@ -35,7 +36,7 @@ pub fn outbreaks(series: &Series, most: usize) -> Vec<Outbreak> {
             break;
         };
         let (first, last) =
-            (trough(&level, peak, (0..peak).rev(), tail_rows), trough(&level, peak, peak + 1..level.len(), tail_rows));
+            (trough(&level, peak, (0..peak).rev(), step), trough(&level, peak, peak + 1..level.len(), step));
         let known = || series.values[first..=last].iter().filter(|value| !value.is_nan());
         if level[first].max(level[last]) < 0.6 * level[peak] && known().count() >= FEWEST_ROWS {
             found.push(Outbreak { rows: first..last + 1, peak, total: known().sum() });
@@ -62,12 +63,14 @@ fn smoothed(series: &Series) -> Vec<f64> {
 }
 
 /// The row at which an outbreak ends, going from its peak along `rows`.
-fn trough(level: &[f64], peak: usize, rows: impl Iterator<Item = usize>, tail_rows: usize) -> usize {
+fn trough(level: &[f64], peak: usize, rows: impl Iterator<Item = usize>, step: f64) -> usize {
     let (mut lowest, mut in_tail) = (peak, 0);
     for row in rows.take_while(|&row| !level[row].is_nan()) {
         let has_rebounded = level[row] > REBOUND * level[lowest] + TAIL.0 * level[peak];
         in_tail = if level[row] < TAIL.0 * level[peak] { in_tail + 1 } else { 0 };
-        if (level[lowest] < TROUGH * level[peak] && has_rebounded) || in_tail > tail_rows {
+        let is_lull = level[lowest] < LULL.0 * level[peak] && (row.abs_diff(lowest) - 1) as f64 * step >= LULL.1;
+        if (level[lowest] < TROUGH * level[peak] && has_rebounded) || is_lull || f64::from(in_tail - 1) * step >= TAIL.1
+        {
             break;
         }
         lowest = if level[row] <= level[lowest] { row } else { lowest };

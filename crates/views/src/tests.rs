@@ -1,5 +1,5 @@
 use super::*;
-use denguelab_document::Card;
+use denguelab_document::{Card, Field};
 use denguelab_scenario::{Level, catalogue};
 
 fn cards(link: &str) -> Vec<Card> {
@@ -85,4 +85,29 @@ fn every_model_and_preset_has_a_thumbnail() {
 fn of_two_measures_the_one_that_averts_more_is_named() {
     let text = words("measure.1=spraying&measure.2=vaccination", "control");
     assert!(text.starts_with("In 365 days, “Vaccination” averts the most cases"), "{text}");
+}
+
+#[test]
+fn a_long_series_is_not_fitted_until_one_of_its_outbreaks_is_chosen() {
+    let link = "view=data&data.source=taiwan&data.picture=fit";
+    let asking = card(link, "data");
+    assert_eq!(asking.job, None);
+    let fields = asking.blocks.into_iter().flat_map(|own| if let Block::Fields(all) = own { all } else { Vec::new() });
+    let edits = |field: Field| {
+        if let Field::Chip { label, edits, .. } = field { (label == "2015").then_some(edits) } else { None }
+    };
+    let mut chosen = Link::parse(link);
+    fields.filter_map(edits).flatten().for_each(|(key, value)| chosen.set(&key, value.as_deref()));
+    assert!(words(&chosen.query(), "data").contains("The best fit has R₀ = "));
+}
+
+#[test]
+fn a_fit_that_misses_has_no_r0_and_no_report() {
+    let link = "view=data&data.source=taiwan&data.picture=fit&data.from=2015-05-17&data.to=2016-05-08&fit.free=L_h";
+    assert!(words(link, "data").contains("The model cannot follow these data"));
+    let gives_r0 = |block: &Block| match block {
+        Block::Tables(tables) => tables[0].rows.iter().any(|row| row[0] == "R₀"),
+        _ => matches!(block, Block::Report(..)),
+    };
+    assert!(!blocks(link, "data").iter().any(gives_r0));
 }

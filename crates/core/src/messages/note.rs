@@ -101,9 +101,9 @@ pub enum Note {
     Misses {
         explained: f64,
     },
-    /// Cases that a what-if averts within the data come after them: by `day`, only `averted` are averted.
+    /// Cases that a what-if averts within the data come after them: `days` later, only `averted` are averted.
     PutOff {
-        day: f64,
+        days: f64,
         averted: f64,
     },
     Drifting,
@@ -306,7 +306,7 @@ impl fmt::Display for Note {
             )),
             Self::OffScale { ratio } => f.write_str(&say!("The fitted curve adds up to {} times the data. Give the model a population of the right size, or take one place and one outbreak from the data.", figure(*ratio, 2))),
             Self::Misses { explained } => f.write_str(&say!("The curve explains only {}% of how the data vary, so it does not describe them. Take a span with one outbreak, from trough to trough.", (100.0 * explained).round())),
-            Self::PutOff { day, averted } => f.write_str(&say!("In the model, cases that are averted within these dates come later instead. By day {} the number averted is {}.", day.round(), figure(*averted, 3))),
+            Self::PutOff { days, averted } => f.write_str(&say!("In the model, some of the averted cases are only put off until after these dates. With {} more years counted, the number averted is {}.", figure(days / 365.0, 2), figure(averted.round(), 3))),
             Self::NoEquilibrium => f.write_str(&say!("The search found no equilibrium.")),
             Self::NoEndemicState { strain } => f.write_str(&say!("Strain {strain} can invade, yet the search found no equilibrium that holds it. It may grow without bound, or the search may have missed one."
             )),

@@ -54,19 +54,23 @@ fn holds(estimate: Estimate, truth: f64) -> usize {
     usize::from(estimate.interval.is_some_and(|(low, high)| (low..=high).contains(&truth)))
 }
 
-/// The true means, and the cases that halving transmission on day 70 averts.
-fn truth() -> (Vec<f64>, f64) {
+/// The true means, and the share of each that halving transmission on day 70 averts.
+fn truth() -> (Vec<f64>, Vec<f64>) {
     let model = model(OUTBREAK);
     let plain = instance(&model, &[]);
     let [means, controlled] = [reported(&plain), reported(&halved(&plain, 70.0))];
-    let averted = means.iter().sum::<f64>() - controlled.iter().sum::<f64>();
-    (means, averted)
+    let shares = means.iter().zip(controlled).map(|(mean, left)| 1.0 - left / mean).collect();
+    (means, shares)
+}
+
+fn averted_of(reports: &[f64], shares: &[f64]) -> f64 {
+    reports.iter().zip(shares).map(|(reports, share)| reports * share).sum()
 }
 
 #[test]
 fn exact_data_give_back_their_values_and_their_what_if() {
-    let (means, averted) = truth();
-    let fit = fit(&means, 70.0);
+    let (means, shares) = truth();
+    let (fit, averted) = (fit(&means, 70.0), averted_of(&means, &shares));
     let found = [fit.r0, Some(fit.estimates[1]), fit.start, fit.background, fit.what_if.map(|own| own.averted)];
     for (found, truth) in found.into_iter().zip([1.6, REPORTING, 20.0, BACKGROUND, averted]) {
         assert_close(found.unwrap().value, truth, 2e-3);
@@ -75,7 +79,7 @@ fn exact_data_give_back_their_values_and_their_what_if() {
 
 /// Of 100 outbreaks whose mean is bent by a first-order autoregression, those whose intervals hold R₀ and the cases averted.
 fn covered(correlation: f64, bend: impl Fn(f64, f64) -> f64) -> [usize; 2] {
-    let ((means, averted), mut held) = (truth(), [0; 2]);
+    let ((means, shares), mut held) = (truth(), [0; 2]);
     for seed in 0..100 {
         let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
         let mut noise: f64 = random.sample(StandardNormal);
@@ -83,7 +87,9 @@ fn covered(correlation: f64, bend: impl Fn(f64, f64) -> f64) -> [usize; 2] {
             noise = correlation * noise + (1.0 - correlation.powi(2)).sqrt() * random.sample::<f64, _>(StandardNormal);
             random.sample(Poisson::new(bend(mean, noise).max(1e-9)).unwrap())
         };
-        let fit = fit(&means.iter().map(count).collect::<Vec<_>>(), 70.0);
+        let reports: Vec<f64> = means.iter().map(count).collect();
+        let (fit, averted) = (fit(&reports, 70.0), averted_of(&reports, &shares));
+        assert!(fit.what_if.as_ref().unwrap().averted.interval.unwrap().1 < reports.iter().sum());
         held = [held[0] + holds(fit.r0.unwrap(), 1.6), held[1] + holds(fit.what_if.unwrap().averted, averted)];
     }
     held

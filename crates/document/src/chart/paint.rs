@@ -47,7 +47,12 @@ impl<B: DrawingBackend> Painter<'_, B> {
         for (value, label) in &self.frame.x_ticks {
             let x = crisp(self.frame.x(*value));
             self.line(&[(x, bottom + 1.0), (x, bottom + 5.0)], Stroke::solid(Ink::Neutral), 1.0, 0.7)?;
-            self.text(label, (x, bottom + 15.0), HPos::Center, Ink::Muted)?;
+            self.text(
+                label,
+                (x.min(right + 14.0 - super::room::half_width(label)), bottom + 15.0),
+                HPos::Center,
+                Ink::Muted,
+            )?;
         }
         // A long title on a narrow chart takes the room under the vertical axis too.
         let middle = (0.5 * (left + right))

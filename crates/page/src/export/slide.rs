@@ -15,7 +15,7 @@ const HEIGHT: f64 = 405.0;
 const MARGIN: f64 = 20.0;
 /// The slide grows rather than leave its picture less height than this.
 const LEAST_PICTURE: f64 = 200.0;
-const PRINTED_HEIGHT: f64 = 270.0;
+const PRINTED_HEIGHT: f64 = 260.0;
 const LINE: f64 = 17.0;
 /// A generous width for a character of the key.
 const CHARACTER: f64 = 6.3;
@@ -49,8 +49,8 @@ pub fn chart_slide(chart: &Chart, caption: &Caption, image: Option<String>) -> S
 
 /// A chart with its key and nothing else, for a printed page.
 pub fn chart_picture(chart: &Chart) -> String {
-    let (key, top) = key(chart, 14.0);
-    let room = chart.height.unwrap_or(PRINTED_HEIGHT);
+    let (key, top) = if chart.key().len() > 1 { key(chart, 14.0) } else { Default::default() };
+    let room = chart.height.map_or(PRINTED_HEIGHT, |height| 0.75 * height);
     let mut drawing = Svg::default();
     paint(&mut drawing, chart, &Frame::new(chart, WIDTH, room), false);
     let (height, ink, label) = (top + room, Ink::Text.css(false), escape(&chart.title()));

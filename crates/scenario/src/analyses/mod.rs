@@ -20,6 +20,7 @@ pub mod runs;
 pub mod scripts;
 pub mod sensitivity;
 pub mod series;
+pub mod spans;
 mod table;
 pub mod threshold;
 pub mod wave;
@@ -132,6 +133,7 @@ analyses! {
     Speeds(fronts::SpeedsAnswer) = fronts::SPEEDS,
     Profile(fronts::ProfileAnswer) = fronts::PROFILE,
     Compare(series::CompareAnswer) = series::COMPARE,
+    Spans(spans::SpansAnswer) = spans::SPANS,
 }
 
 impl From<TextAnswer> for Content {

@@ -1,10 +1,11 @@
 //! A fit as a link asks for it. One that names nothing to estimate fits a single outbreak with no choices made.
 
-use super::{Data, Modelled};
+use super::{Data, Modelled, Series};
 use crate::link::{Level, Message, keys};
 use denguelab_core::fit::{Fit, Likelihood, Problem, Progress, Reporting};
 use denguelab_core::sensitivity::elasticities;
 use denguelab_core::{Input, figure};
+use denguelab_series::outbreaks::outbreaks;
 use denguelab_words::{say, tr};
 
 /// An input without a range is sought from this many times below its value to this many times above.
@@ -13,6 +14,8 @@ const REACH: f64 = 1000.0;
 const MOST_PEOPLE: f64 = 1e10;
 /// The least elasticity of R₀ with which a parameter can stand for the strength of transmission.
 const LEAST_ELASTICITY: f64 = 0.1;
+/// A second outbreak is warned of from this share of the first's cases.
+const LEAST_RIVAL: f64 = 0.2;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -20,6 +23,10 @@ pub struct Fitted {
     /// The inputs that were estimated.
     pub free: Vec<Input>,
     pub fit: Fit,
+}
+
+fn has_several_outbreaks(series: &Series) -> bool {
+    matches!(&outbreaks(series, 2)[..], [a, b] if a.total.min(b.total) > LEAST_RIVAL * a.total.max(b.total))
 }
 
 impl<'a> Data<'a> {
@@ -104,6 +111,12 @@ impl<'a> Data<'a> {
         let mut fit = problem.fit(progress)?;
         if self.is_automatic() && !fit.follows_data() {
             (fit.r0, fit.what_if) = (None, None);
+        }
+        if self.is_automatic() && fit.follows_data() && has_several_outbreaks(&rows.data) {
+            let text = tr!(
+                "These data hold more than one outbreak, and the fit follows only the largest. Take a span with one, from trough to trough."
+            );
+            notes.push(Message::new(Level::Warning, text));
         }
         notes.extend(fit.notes.iter().map(Message::from));
         Ok(Fitted { free: problem.free.iter().map(|free| free.0).collect(), fit })

@@ -7,7 +7,7 @@ use serde_json::json;
 use std::rc::Rc;
 
 /// The answer, or the first error.
-fn ask_with(analysis: &str, link: &str, files: &[&str]) -> Value {
+pub fn ask_with(analysis: &str, link: &str, files: &[&str]) -> Value {
     let files = [0, 1].map(|slot| files.get(slot).map(|&text| Rc::new(DataFile::open("", text.into()).unwrap())));
     match run_with(analysis.parse().unwrap(), &Link::parse(&format!("coherence.surrogates=0&{link}")), &files) {
         Ok(answer) => serde_json::to_value(answer).unwrap(),

@@ -3,6 +3,7 @@
 mod catalogue;
 mod caveats;
 mod data;
+mod fitting;
 mod links;
 mod long_run;
 mod page;

@@ -45,8 +45,10 @@ pub struct Column {
     pub whole_range: Option<(f64, f64)>,
     /// Whether its numbers go up or down by one in every row.
     pub is_running: bool,
-    /// Whether they go round as months or weeks do.
+    /// Whether they go round as months, weeks or the days of a month do.
     pub cycle: Option<Part>,
+    /// Whether they could be some of a year's months or weeks, in order.
+    pub climbs: bool,
     /// Whether most are 1 and some are more, as counts of small groups are.
     pub is_mostly_ones: bool,
 }
@@ -96,10 +98,13 @@ impl Column {
                 && numbers.len() as f64 >= top
                 && 20 * follows.count() >= 19 * (numbers.len() - 1)
         };
-        let cycles = [(12.0, Part::Month), (52.0, Part::Week), (53.0, Part::Week)];
+        let rises = moves().filter(|own| own.abs() == 1.0).count();
+        let jumps = moves().filter(|own| own.abs() > 1.0).count();
+        let cycles = [(12.0, Part::Month), (31.0, Part::Day), (52.0, Part::Week), (53.0, Part::Week)];
         let mut column = Self {
             is_running: numbers.len() > 3 && [1.0, -1.0].iter().any(|&by| moves().all(|own| own == by)),
             cycle: cycles.into_iter().find(|own| goes_round(own.0)).map(|own| own.1),
+            climbs: rises > 3 * jumps.max(1) && sorted[0] >= 1.0 && sorted[sorted.len() - 1] <= 53.0,
             is_mostly_ones: (numbers.len().div_ceil(2)..numbers.len())
                 .contains(&numbers.iter().filter(|&&own| own == 1.0).count()),
             words: Words::of(heading),

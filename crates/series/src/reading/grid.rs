@@ -197,7 +197,7 @@ fn guess_separator(text: &str) -> Separator {
     // Headings settle it when every line under them has as many separators, even if its other cells are blank.
     let fits_headings = |&place: &usize| {
         let (Separator::Byte(byte), grid) = (SEPARATORS[place].0, &grids[place]) else { return false };
-        let count = |line: &str| line.bytes().filter(|&own| own == byte).count() + 1;
+        let count = |line: &str| line.split('"').step_by(2).flat_map(str::bytes).filter(|&own| own == byte).count() + 1;
         let is_heading = |&row: &u32| grid.width(row) > 1 && !grid.cells(row).any(is_datum);
         grid.rows().take(10).filter(is_heading).any(|row| {
             let mut lines = sample.lines().skip(grid.line(row) as usize).filter(|line| !line.is_empty()).peekable();

@@ -3,7 +3,7 @@
 use super::columns::{Column, Part};
 use super::headings::{self, Family};
 use super::stamp::Stamp;
-use super::time_columns::{Time, choose_time, is_whole, time_candidates};
+use super::time_columns::{Time, choose_time, doubt_about_year, is_whole, time_candidates};
 use super::times::{BUDDHIST_YEARS, offer_weeks_for_months};
 use super::value_column::{self, Cases};
 use super::vocabulary::{self as words, fold};
@@ -65,6 +65,7 @@ impl Layout {
     ) -> Result<Self, Refusal> {
         candidates.push(Vec::new());
         let mut time = choose_time(table, columns, &candidates, log)?;
+        doubt_about_year(table, columns, &time, log).map_or(Ok(()), Err)?;
         for (column, part) in &mut time {
             let is_pair = || {
                 table.rows().take(5).map(|row| table.cell(row, *column)).all(|cell| !cell.contains(char::is_alphabetic))

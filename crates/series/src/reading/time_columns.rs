@@ -53,6 +53,27 @@ pub fn choose_time(table: &Table, columns: &[Column], candidates: &[Time], log: 
     })
 }
 
+/// Where rows share their year, numbers that run in order beside it may be its weeks or months, or only codes.
+pub fn doubt_about_year(table: &Table, columns: &[Column], time: &Time, log: &mut Log<'_>) -> Option<Refusal> {
+    let [(year, Part::Year)] = time[..] else { return None };
+    let is_open = log.chosen(Setting::Time).is_none() && 2 * columns[year].distinct < columns[year].filled;
+    let is_unnamed = |own: &Column| own.part.is_none() && own.rank() == Some(UNSURE) && !own.words.has(words::PLACE);
+    let is_cases =
+        |column: usize| log.chosen(Setting::Column).and_then(|name| table.column_named(name)) == Some(column);
+    let is_filtered = log.chosen(Setting::Where).is_some() && columns[year].distinct > 1;
+    let other = (0..columns.len()).rfind(|&own| columns[own].climbs && is_unnamed(&columns[own]) && !is_cases(own))?;
+    (is_open && !is_filtered).then(|| {
+        let (year, other) = (table.name(year), table.name(other));
+        let options = [(format!("{year},{other}"), format!("{year} + {other}")), (year.into(), year.into())];
+        log.offer(Setting::Time, tr!("Time"), None, options);
+        let name = quote(other);
+        log.ask(
+            Setting::Time,
+            say!("The numbers under `{name}` run in order. Are they the weeks or months of the year?"),
+        )
+    })
+}
+
 /// The ways to time the rows, the best first.
 pub fn time_candidates(table: &Table, columns: &[Column], rows: &[u32], value: Option<usize>) -> Vec<Time> {
     let with_part = |part: Part| {
@@ -133,9 +154,12 @@ pub fn time_candidates(table: &Table, columns: &[Column], rows: &[u32], value: O
         let cycles = open().filter_map(|column| Some((column, columns[column].cycle?)));
         let mut within: Vec<(usize, Part)> = named.chain(cycles).collect();
         within.sort_by_key(|own| own.1 != Part::Week);
+        let part = |part: Part| within.iter().copied().find(|own| own.1 == part);
+        let dated = part(Part::Month).zip(part(Part::Day)).map(|(month, day)| vec![year, month, day]);
+        let pairs = within.iter().filter(|own| own.1 != Part::Day).map(|&part| vec![year, part]);
         // They refine a bare year, week or month, but give way to anything whole.
         let place = candidates.iter().take_while(|time| is_whole(time)).count();
-        candidates.splice(place..place, within.into_iter().map(|part| vec![year, part]));
+        candidates.splice(place..place, dated.into_iter().chain(pairs));
     }
     candidates.extend(unnamed_year.map(|year| vec![year]));
     let first = open().next().filter(|column| numeric.first() == Some(column));

@@ -90,3 +90,25 @@ fn choices_can_be_told_apart_and_pasted() {
     assert_ne!(options[0].1, options[1].1);
     assert_eq!(series(made_up("hxl_plus_in_key.csv"), "where=loc adm2 name:NORTHPORT").values[0], 7.0);
 }
+
+#[test]
+fn part_of_a_year_is_asked_about_and_a_whole_date_in_parts_is_not() {
+    let rows = |headings: &str| {
+        headings.to_owned() + &(14..30).map(|week| format!("\n2022,{week},{}", week * week % 23)).collect::<String>()
+    };
+    assert!(told(rows("年,週,報告数"), "").starts_with("time: The numbers under `週`"));
+    assert_eq!(told(rows("年,週,報告数"), "time=年,週"), told(rows("year,week,cases"), ""));
+    let day = |day: i32| {
+        let (year, month, day) = denguelab_series::calendar::parts(f64::from(18_930 + day));
+        format!("\n{year},{month},{day},{}", 40 + i32::from(day) * 7 % 23)
+    };
+    let days: String = (0..150).map(day).collect();
+    assert_eq!(told(format!("tahun,bulan,hari,kasus{days}"), ""), told(format!("year,month,day,cases{days}"), ""));
+}
+
+#[test]
+fn separators_in_quotation_marks_are_not_counted() {
+    let rows = (1..9).map(|day| format!("\n2024-01-0{day},\"1 a, 2 b, 3 c, 4\",{day}\n2024-01-0{day},Sur,7"));
+    let file = format!("date,region,cases{}", rows.collect::<String>());
+    assert_eq!(series(file, "where=region:*").total(), 92.0);
+}

@@ -131,11 +131,6 @@ pub fn trace(label: &str, stroke: Stroke, shape: Shape, series: &Series, values:
     }
 }
 
-/// A row's time as a link writes it.
-pub fn in_link(series: &Series, row: usize) -> String {
-    if series.is_dated { calendar::iso(series.times[row]) } else { series.times[row].to_string() }
-}
-
 /// The series itself, as bars.
 pub fn bars(series: &Series) -> Trace {
     trace(&series.name, Stroke::nth(1), Shape::Bars(series.step), series, &series.values)

@@ -9,6 +9,7 @@ use denguelab_document::chart::{Shape, Stroke};
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Field};
 use denguelab_scenario::analyses::series::compared;
+use denguelab_scenario::analyses::spans::in_link;
 use denguelab_scenario::data::{Data, Series};
 use denguelab_scenario::{Message, keys};
 use denguelab_words::{say, tr};
@@ -36,7 +37,7 @@ pub fn model_label(model: &Model, name: &str) -> String {
 }
 
 pub fn start_field(data: Data<'_>, series: &Series) -> Field {
-    let first = axis::in_link(series, 0);
+    let first = in_link(series, 0);
     Field::Text {
         label: tr!("Model's day 0").into(),
         key: keys::DATA_START.into(),

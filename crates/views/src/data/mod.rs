@@ -82,7 +82,7 @@ pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
             cards[0].blocks.extend(shareable(data, series).into_iter().chain(subject(data, chosen, series)));
             cards
         }
-        _ => vec![first_card(source::problem(0, &first))],
+        _ => vec![first_card([source::problem(0, &first), vec![Block::Subject(Subject::default())]].concat())],
     };
     // Without a series, the way to open one is all that there is to see.
     let place = if first.as_ref().is_ok_and(|reading| reading.series.is_ok()) { cards[0].blocks.len() } else { 0 };

@@ -4,13 +4,13 @@ use super::axis;
 use crate::parts::fields::words;
 use denguelab_document::chart::{Chart, Selection};
 use denguelab_document::{Block, Edits, Field};
+use denguelab_scenario::analyses::spans::{MOST_SPANS, in_link};
 use denguelab_scenario::data::{Data, Series, key};
 use denguelab_scenario::keys;
 use denguelab_series::outbreaks::{Outbreak, outbreaks};
 use denguelab_series::{Setting, calendar};
 use denguelab_words::tr;
 
-const MOST_OFFERED: usize = 8;
 /// The most rows at which a drag can end.
 const STOPS: usize = 1200;
 
@@ -25,7 +25,7 @@ pub fn need_choosing(data: Data<'_>, series: &Series) -> bool {
 
 pub fn selection(series: &Series) -> Selection {
     let (count, middle) = (series.times.len(), |row: usize| 0.5 * (series.times[row] + series.end_of(row)));
-    let stops = (0..count).step_by(count.div_ceil(STOPS)).map(|row| (middle(row), axis::in_link(series, row)));
+    let stops = (0..count).step_by(count.div_ceil(STOPS)).map(|row| (middle(row), in_link(series, row)));
     Selection { keys: span_keys(), clears: vec![keys::DATA_START.into()], stops: stops.collect() }
 }
 
@@ -38,7 +38,7 @@ pub fn chart(series: &Series) -> Block {
 /// A button for each of the largest outbreaks in the whole series, and one for the whole. `shown` is the span in view.
 pub fn offers(data: Data<'_>, shown: &Series) -> Option<Block> {
     let whole = data.whole_series()?;
-    let found = outbreaks(&whole, MOST_OFFERED);
+    let found = outbreaks(&whole, MOST_SPANS);
     let is_cut = shown.times.len() < whole.times.len();
     if !is_cut && !found.iter().any(|own| 4 * own.rows.len() < 3 * whole.times.len()) {
         return None;
@@ -53,7 +53,7 @@ pub fn offers(data: Data<'_>, shown: &Series) -> Option<Block> {
             1 => year(own).to_string(),
             _ => axis::month(whole.times[own.peak]),
         };
-        let ends = [own.rows.start, own.rows.end - 1].map(|row| Some(axis::in_link(&whole, row)));
+        let ends = [own.rows.start, own.rows.end - 1].map(|row| Some(in_link(&whole, row)));
         let is_on = span_keys().iter().zip(&ends).all(|(key, end)| data.link.get(key) == end.as_deref());
         Field::Chip { label, is_on, edits: edits(ends) }
     };

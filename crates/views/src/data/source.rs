@@ -97,7 +97,9 @@ pub fn problem(slot: usize, reading: &Result<Rc<Reading>, Message>) -> Vec<Block
     let level = if refusal.is_question { Level::Warning } else { Level::Error };
     let fields = remedy.chain((!refusal.is_question).then(|| afresh(tr!("Guess everything again"), &mut choices())));
     let blocks = [Block::Notice(Message::new(level, refusal.text.clone())), Block::Fields(fields.collect())];
-    blocks.into_iter().chain(preview(slot, reading).filter(|_| asks_for_column(reading))).collect()
+    let hint = Block::Aside(tr!("Or click its column here.").into());
+    let columns = preview(slot, reading).filter(|_| asks_for_column(reading)).map(|table| [hint, table]);
+    blocks.into_iter().chain(columns.into_iter().flatten()).collect()
 }
 
 fn asks_for_column(reading: &Reading) -> bool {
@@ -113,11 +115,9 @@ fn preview(slot: usize, Reading { preview, .. }: &Reading) -> Option<Block> {
     let choice = |column: &Option<String>| {
         Some(vec![(key(slot, Setting::Column), Some(column.clone()?)), (key(slot, Setting::Counts), None)])
     };
-    let mut caption = say!("of {rows} rows and {columns} columns");
-    caption.extend(preview.choices.iter().flatten().nth(1).map(|_| tr!(". Click a column to take it for the cases.")));
     Some(Block::Tables(vec![Table {
         name: tr!("Preview").into(),
-        caption,
+        caption: say!("of {rows} rows and {columns} columns"),
         head: [tr!("Line").into()].into_iter().chain(preview.headings.iter().map(heading)).collect(),
         rows: preview.rows.iter().map(|(line, cells)| [&[line.to_string()], &cells[..]].concat()).collect(),
         is_matrix: true,

@@ -29,7 +29,7 @@ pub enum Hold {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Derived {
     LogR0,
-    /// As a share of the data's total.
+    /// As a share of the curve's total. How much was reported is known, so its doubt stays out of the interval.
     Averted,
 }
 
@@ -93,7 +93,10 @@ impl Space<'_> {
     pub fn derived(&self, quantity: Derived, place: &[f64]) -> Option<f64> {
         let value = match quantity {
             Derived::LogR0 => Reproduction::trial(&self.instance(place).ok()?).ok()?.r0().ok()?.ln(),
-            Derived::Averted => self.averted(place, self.problem.intervals)? / self.total(self.problem.values),
+            Derived::Averted => {
+                let [fitted, imagined] = self.totals(place, self.problem.intervals)?;
+                1.0 - imagined / fitted
+            }
         };
         value.is_finite().then_some(value)
     }
@@ -102,7 +105,7 @@ impl Space<'_> {
     pub fn derived_slopes(&self, quantity: Derived, place: &[f64]) -> Option<(f64, DVector<f64>)> {
         let here = self.derived(quantity, place)?;
         let slope = |coordinate: usize| match (self.unknowns[coordinate], quantity) {
-            (Unknown::Background, _) | (Unknown::Reporting, Derived::LogR0) => 0.0,
+            (Unknown::Background | Unknown::Reporting, Derived::LogR0) => 0.0,
             _ => {
                 let (moved, nudge) = nudged(place, coordinate);
                 self.derived(quantity, &moved).map_or(0.0, |there| (there - here) / nudge)

@@ -10,7 +10,6 @@ use super::likelihood::{Likelihood, Loss};
 use super::space::{Point, Space};
 use crate::numerics::linalg::Matrix;
 use nalgebra::DVector;
-use std::f64::consts::FRAC_PI_2;
 
 /// The correlations between neighbours that are tried, from 0 to below 1. They are evenly spaced in their arcsine, which
 /// is Jeffreys' prior for an autoregression.
@@ -105,7 +104,9 @@ impl Residuals {
 
     /// The covariance of the Poisson score.
     fn scatter_of_score(&self) -> Matrix {
-        let correlations = (0..CORRELATIONS).map(|place| (FRAC_PI_2 * place as f64 / CORRELATIONS as f64).sin());
+        // A drift that outlasts the data cannot be told from the scale, and is taken as part of it.
+        let widest = (-1.0 / self.gaps.len() as f64).exp().asin();
+        let correlations = (0..CORRELATIONS).map(|place| (widest * place as f64 / (CORRELATIONS - 1) as f64).sin());
         let shapes =
             EXCESSES.into_iter().flat_map(|excess| [(excess, 0.0), (excess, 1.0)]).filter(|&own| own != (0.0, 1.0));
         let judge = |correlation: f64, (excess, white): (f64, f64)| {

@@ -21,7 +21,7 @@ pub struct Intervals {
     /// For each coordinate.
     pub places: Vec<[f64; 2]>,
     pub log_r0: Option<[f64; 2]>,
-    /// In shares of the data's total.
+    /// In shares of the curve's total.
     pub averted: Option<[f64; 2]>,
 }
 

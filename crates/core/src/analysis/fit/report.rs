@@ -145,8 +145,12 @@ impl Space<'_> {
         let ends = |i: usize| estimates[i].interval.unwrap_or_default();
         let reached = |i: usize| [ends(i).0 <= self.scales[i].low, ends(i).1 >= self.scales[i].high];
         let is_wide = |&i: &usize| reached(i) != [false; 2] || (ends(i).0 > 0.0 && ends(i).1 > WIDE * ends(i).0);
-        // The start always trades against the rate of growth, and a background may well be nothing.
-        let is_told = |&i: &usize| !matches!(self.unknowns[i], Unknown::Start | Unknown::Background);
+        // A free start trades against the rate of growth and the scale, and a background may well be nothing.
+        let is_told = |&i: &usize| match self.unknowns[i] {
+            Unknown::Input(_) => true,
+            Unknown::Reporting => !self.problem.estimates_start,
+            Unknown::Start | Unknown::Background => false,
+        };
         // One that would be free to roam even with all the others held is not confounded but undetermined.
         let wide: Vec<usize> =
             (0..estimates.len()).filter(is_told).filter(is_wide).filter(|&i| curvature[(i, i)] > Z * Z).collect();

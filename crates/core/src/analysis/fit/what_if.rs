@@ -20,23 +20,26 @@ pub struct WhatIf {
 }
 
 impl Space<'_> {
-    pub fn averted(&self, place: &[f64], intervals: &[(f64, f64)]) -> Option<f64> {
+    /// The cases reported over some intervals, without the what-if and with it.
+    pub fn totals(&self, place: &[f64], intervals: &[(f64, f64)]) -> Option<[f64; 2]> {
         let total = |scenario| Some(self.reported(scenario, place, intervals).ok()?.iter().sum::<f64>());
-        Some(total(self.problem.instance)? - total(self.problem.what_if.as_ref()?)?)
+        let imagined = total(self.problem.what_if.as_ref()?)?;
+        Some([total(self.problem.instance)?, imagined])
     }
 
-    /// `shares` is the interval of what is averted, in shares of the data's total.
+    /// `shares` is the interval of what is averted, in shares of the curve's total.
     pub fn what_if(&self, place: &[f64], shares: Option<[f64; 2]>, notes: &mut Vec<Note>) -> Option<WhatIf> {
-        let (intervals, total) = (self.problem.intervals, self.total(self.problem.values));
+        let intervals = self.problem.intervals;
         let curve = self.reported(self.problem.what_if.as_ref()?, place, intervals).ok()?;
-        let (value, end) = (self.averted(place, intervals)?, intervals.last()?.1);
+        let [total, imagined] = self.totals(place, intervals)?;
+        let (value, end) = (total - imagined, intervals.last()?.1);
         let day = (end + end.max(LEAST_SEQUEL)).min(limits::DAYS);
         let is_counted = self.problem.instance.model().tally_state(self.problem.observable).is_some();
-        let later = self.averted(place, &[(end, day)]).filter(|_| is_counted).map(|more| value + more);
+        let later = self.totals(place, &[(end, day)]).filter(|_| is_counted).map(|more| value + more[0] - more[1]);
         notes.extend(
             later
                 .filter(|later| value - later > PUT_OFF * value.abs() + 1e-3 * total)
-                .map(|averted| Note::PutOff { day, averted }),
+                .map(|averted| Note::PutOff { days: day - end, averted }),
         );
         Some(WhatIf {
             curve,

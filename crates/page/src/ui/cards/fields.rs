@@ -107,7 +107,11 @@ fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl
             view! { <button type="button" on:click=move |_| press()>{label}</button> }.into_any()
         }
         Field::Primary { label, .. } => {
-            view! { <button type="button" class="primary" on:click=move |_| press()>{label}</button> }.into_any()
+            let go_on = move |_| {
+                press();
+                window().scroll_to_with_x_and_y(0.0, 0.0);
+            };
+            view! { <button type="button" class="primary" on:click=go_on>{label}</button> }.into_any()
         }
         Field::Chip { label, .. } => {
             let pressed = move || is_on.get().to_string();

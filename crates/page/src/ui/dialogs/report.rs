@@ -12,7 +12,7 @@ use leptos::prelude::*;
 pub fn Report(title: String, blocks: Vec<Block>) -> impl IntoView {
     view! {
         <div class="span">
-            <DialogButton title=tr!("Print a report") class="primary"><Paper title=title.clone() blocks=blocks.clone() /></DialogButton>
+            <DialogButton title=tr!("Report to print") class="primary"><Paper title=title.clone() blocks=blocks.clone() /></DialogButton>
         </div>
     }
 }
@@ -20,9 +20,6 @@ pub fn Report(title: String, blocks: Vec<Block>) -> impl IntoView {
 #[component]
 fn Paper(title: String, blocks: Vec<Block>) -> impl IntoView {
     let app = App::here();
-    let print = || window().print().unwrap_or_default();
-    // The dialog opens in this frame, and the browser prints what it has drawn.
-    request_animation_frame(move || request_animation_frame(print));
     let (caption, notes, changes, file) = untrack(|| {
         let chart = blocks.iter().find_map(|block| if let Block::Chart(chart) = block { Some(chart) } else { None });
         let changes = chart.map_or_else(Vec::new, |chart| changed(app, chart));
@@ -37,7 +34,7 @@ fn Paper(title: String, blocks: Vec<Block>) -> impl IntoView {
     let list =
         |title: &str, points: Vec<String>| (!points.is_empty()).then(|| view! { <Points title=title.into() points /> });
     view! {
-        <div class="span"><button type="button" on:click=move |_| print()>{tr!("Print")}</button></div>
+        <div class="span"><button type="button" class="primary" on:click=|_| window().print().unwrap_or_default()>{tr!("Print")}</button></div>
         <article class="report">
             <h3>{finding}</h3>
             <p>{subject} {file.map(|name| say!(" · File: {name}"))}</p>

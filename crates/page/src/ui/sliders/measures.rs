@@ -97,7 +97,7 @@ fn OneMeasure(measure: MeasureControl) -> impl IntoView {
             <div class="heading"><strong>{title.clone()}</strong> <RemoveButton name=title.clone() remove /></div>
             <Slider control default=offered.unwrap_or(size) check gauge is_required=offered.is_none() />
             <Show when=move || address.with(has_fit) || !has_happened.get()>
-                <Tick label=tr!("It really happened, so the fit includes it") is_on=has_happened toggle />
+                <Tick label=tr!("It really happened") is_on=has_happened toggle />
             </Show>
         </div>
     }

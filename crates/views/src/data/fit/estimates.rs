@@ -6,7 +6,7 @@ use crate::parts::labels::labelled;
 use crate::parts::tile;
 use denguelab_core::fit::{Estimate, Fit, Likelihood};
 use denguelab_core::{Input, rounded};
-use denguelab_document::format::number;
+use denguelab_document::format::{self, number};
 use denguelab_document::{Block, Edits, Field, Table};
 use denguelab_scenario::data::{Data, Modelled};
 use denguelab_scenario::{keys, write_number};
@@ -14,9 +14,21 @@ use denguelab_words::{say, tr};
 
 /// Significant digits of an estimate in a link.
 const DIGITS: usize = 5;
+const FEWEST_COUNTED: f64 = 50.0;
 
 pub fn interval(estimate: &Estimate) -> String {
     estimate.interval.map_or("…".into(), |(low, high)| say!("{} to {}", number(low, 3), number(high, 3)))
+}
+
+/// In whole cases, unless the data are too small to be counts.
+pub fn averted(fit: &Fit) -> Option<Estimate> {
+    let mut averted = fit.what_if.as_ref()?.averted;
+    if fit.curve.iter().sum::<f64>() > FEWEST_COUNTED {
+        let whole = |cases: f64| cases.round() + 0.0;
+        (averted.value, averted.interval) =
+            (whole(averted.value), averted.interval.map(|ends| (whole(ends.0), whole(ends.1))));
+    }
+    Some(averted)
 }
 
 pub fn reporting_label(data: Data<'_>) -> &'static str {
@@ -34,15 +46,14 @@ pub fn table(data: Data<'_>, rows: &Modelled, free: &[Input], fit: &Fit) -> Tabl
         (tr!("Infected in the model on day 0").into(), fit.start),
         (say!("{}, as a steady background", axis::per_step(&rows.data)), fit.background),
     ];
-    let leading =
-        [(tr!("Reported cases averted").into(), fit.what_if.as_ref().map(|own| own.averted)), ("R₀".into(), fit.r0)];
-    let named = names.zip(fit.estimates.iter().copied().map(Some));
-    let all = leading.into_iter().filter(|_| fit.follows_data()).chain(named).chain(others);
     let row = |(name, own): (String, Option<Estimate>)| Some(vec![name, number(own?.value, 3), interval(&own?)]);
+    let r0 = fit.r0.map(|r0| vec!["R₀".into(), format::reproduction(r0.value), interval(&r0)]);
+    let leading = row((tr!("Reported cases averted").into(), averted(fit))).into_iter().chain(r0);
+    let named = names.zip(fit.estimates.iter().copied().map(Some));
     Table {
         name: tr!("Estimates").into(),
         head: vec![String::new(), tr!("Estimate").into(), tr!("95% interval").into()],
-        rows: all.filter_map(row).collect(),
+        rows: leading.filter(|_| fit.follows_data()).chain(named.chain(others).filter_map(row)).collect(),
         ..Table::default()
     }
 }

@@ -30,12 +30,12 @@ pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
         let blocks = [ask, outbreaks::chart(series)].into_iter().chain(outbreaks::offers(data, series));
         return vec![first_card(blocks.chain([choices::block(data, series)]).collect())];
     }
-    let blocks = [Block::JobResult].into_iter().chain(outbreaks::offers(data, series));
+    let blocks = [choices::block(data, series), Block::JobResult, no_forecast()];
     let settings = [keys::FIT_PREFIX, keys::DATA_START, keys::SEED];
     vec![Card {
         job: Some(job_on(JOB, data, [Some(series), None], true, &settings)),
         bars: what_if::bars(data, series),
-        ..first_card(blocks.chain([choices::block(data, series), no_forecast()]).collect())
+        ..first_card(outbreaks::offers(data, series).into_iter().chain(blocks).collect())
     }]
 }
 
@@ -93,7 +93,7 @@ fn chart(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Block {
     let (series, [low, high]) = (&rows.data, &fit.band);
     let trace = |label: &str, shape: Shape, values: &[f64]| axis::trace(label, Stroke::nth(0), shape, series, values);
     let mut traces = vec![axis::bars(series)];
-    if !high.is_empty() && fit.follows_data() {
+    if !high.is_empty() && fit.follows_data() && fit.what_if.is_none() {
         traces.extend([trace(tr!("95% band of the curve"), Shape::Band, high), trace("", Shape::Edge, low)]);
     }
     traces.push(trace(tr!("Fitted model"), Shape::Line, &fit.curve));
@@ -104,7 +104,7 @@ fn chart(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Block {
         highest = what_if.curve.iter().copied().fold(highest, f64::max);
     }
     let mut chart = Chart {
-        ceiling: 2.0 * highest,
+        ceiling: if fit.follows_data() { 1.3 } else { 2.0 } * highest,
         origin: data.origin(series).ok(),
         selection: Some(outbreaks::selection(series)),
         ..axis::chart(series, axis::per_step(series), traces)

@@ -1,6 +1,6 @@
 //! Measures that did not happen, set against a fit.
 
-use super::estimates::interval;
+use super::estimates::{averted, interval};
 use crate::data::axis;
 use crate::parts::fields::words;
 use denguelab_core::control::{Measure, Start};
@@ -42,7 +42,7 @@ pub fn bars(data: Data<'_>, series: &Series) -> Vec<Bar> {
 }
 
 pub fn finding(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Option<String> {
-    let averted = fit.what_if.as_ref()?.averted;
+    let averted = averted(fit)?;
     let told = |measure: &Measure| {
         let title = inert(&measure_title(data.scenario.model(), measure));
         match first_day(measure).zip(data.origin(&rows.data).ok()) {
@@ -51,8 +51,8 @@ pub fn finding(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Option<String> {
         }
     };
     let measures = imagined(data).map(told).collect::<Vec<_>>().join(", ");
-    let (total, size) = (number(rows.data.total(), 6), number(averted.value.abs().round(), 3));
-    Some(if averted.value <= -0.5 {
+    let (total, size) = (number(rows.data.total(), 6), number(averted.value.abs(), 3));
+    Some(if averted.value < 0.0 {
         say!("With {measures}, the model adds {size} cases to the {total} that were reported.")
     } else {
         let range = interval(&averted);

@@ -1,0 +1,75 @@
+//! The fit that needs no choices, what-ifs, and questions about a file that can be answered.
+
+use super::data::ask_with;
+use super::*;
+
+const TAIWAN: &str = "data.source=taiwan&data.from=2015-05-17&data.to=2016-05-08";
+
+fn sum(values: &Value) -> f64 {
+    values.as_array().unwrap().iter().filter_map(Value::as_f64).sum()
+}
+
+#[test]
+fn any_model_follows_a_real_outbreak_with_no_choices() {
+    for model in ["basic", "sir", "hawks", "gonzalez"] {
+        let fit = ask("fit", &format!("model={model}&{TAIWAN}"));
+        assert!(fit["explained"].as_f64().unwrap() > 0.8, "{model}: {}", fit["explained"]);
+        assert_close(&fit["total"], sum(&fit["fitted"]), 0.01, model);
+        assert!(fit["r0"]["low"].as_f64().unwrap() > 1.0, "{model}");
+        assert!(fit["notes"].to_string().contains("for want of susceptible people"));
+    }
+}
+
+#[test]
+fn a_series_of_several_outbreaks_is_not_taken_for_one() {
+    let region = "data.source=philippines&data.where=Region:Region I&data.to=2018-12-01";
+    assert!(ask("fit", region)["notes"].to_string().contains("more than one outbreak"));
+    assert_eq!(ask("spans", region)["outbreaks"].as_array().unwrap().len(), 3);
+    let fit = ask("fit", "data.source=taiwan&data.from=2006-01-01&data.to=2012-12-31");
+    assert!(fit["r0"].is_null() && fit["notes"].to_string().contains("does not describe"), "{}", fit["r0"]);
+}
+
+#[test]
+fn a_what_if_is_left_out_of_the_fit_and_a_measure_that_happened_is_not() {
+    let fit = |measure: &str| ask("fit", &format!("{TAIWAN}&{measure}"));
+    let repellents = "measure.1=repellents&measure.1.on=70";
+    let (plain, imagined, happened) = (fit(""), fit(&format!("{repellents}&measure.1.whatif=1")), fit(repellents));
+    assert_eq!(plain["fitted"], imagined["fitted"]);
+    assert!(happened["what_if"].is_null() && happened["r0"] != plain["r0"]);
+    let averted = &imagined["what_if"]["averted"];
+    assert_close(&averted["value"], sum(&plain["fitted"]) - sum(&imagined["what_if"]["fitted"]), 1e-6, "averted");
+    let [low, value, high] = ["low", "value", "high"].map(|end| averted[end].as_f64().unwrap());
+    assert!(0.0 < low && low < value && value < high && value < sum(&plain["values"]), "{averted}");
+}
+
+#[test]
+fn a_corrected_running_total_is_fitted() {
+    let mut total = 0.0;
+    let row = |week: i32| {
+        total += if week == 26 { -9.0 } else { (400.0 / ((f64::from(week) - 14.0) / 4.0).cosh().powi(2)).round() };
+        format!("\n2020,{week},{total}")
+    };
+    let fit = ask_with("fit", "", &[&format!("year,week,cumulative cases{}", (1..=30).map(row).collect::<String>())]);
+    assert_close(&fit["total"], total, 1e-9, "the correction is kept in the total");
+    assert!(fit["explained"].as_f64().unwrap() > 0.95);
+}
+
+#[test]
+fn every_suggested_key_can_be_pasted() {
+    let places = ["A+B", "50% & more", "#north"];
+    let row = |at: usize| format!("\n2024-01-{:02},{},{}", 1 + at / 3, places[at % 3], at * at % 17);
+    let file = format!("date,#adm1+name,cases{}", (0..30).map(row).collect::<String>());
+    let question = ask_with("data", "", &[&file]);
+    let suggested: Vec<&str> = question.as_str().unwrap().split('`').filter(|own| own.starts_with("data.")).collect();
+    assert_eq!(suggested.len(), 4, "{question}");
+    for key in suggested {
+        assert!(ask_with("data", key, &[&file])["total"].is_number(), "{key}");
+    }
+}
+
+#[test]
+fn the_seasons_have_the_endemic_channel_of_the_year_asked_for() {
+    let channel = &ask("seasons", "data.source=taiwan&channel.year=2015")["channel"];
+    assert_eq!((&channel["year"], &channel["earlier"][0]), (&2015.into(), &2008.into()));
+    assert!(sum(&channel["values"]) > 10.0 * sum(&channel["upper_quartile"]));
+}

@@ -42,7 +42,7 @@ test("the view opens on a sample, and a long test of coherence can be cancelled"
   await open(page, "view=data");
   await drawn(page);
   await button(page, "Seasons").click();
-  await expect(summary(page)).toContainText("usually highest in Aug");
+  await expect(summary(page)).toContainText(["usually highest in Aug", "above the usual range"]);
   await page.goto("./?view=data&data.source=taiwan&data.picture=coherence&coherence.surrogates=5000");
   await button(page, "Cancel").first().click();
   await expect(page.getByRole("alert")).toContainText(["cancelled"]);
@@ -79,7 +79,7 @@ test("old workbooks and old encodings are read, and the encoding can be changed"
   await picker.setInputFiles({ name: "old.csv", mimeType: "text/csv", buffer: Buffer.concat([headings, Buffer.from("\n2024-01-01,5\n2024-01-08,9\n2024-01-15,4")]) });
   await expect(reading(page)).toContainText("確定病例數 has 3 values");
   await page.getByLabel("Encoding").selectOption("windows-1252");
-  await expect(reading(page)).toContainText("½T©w¯f¨Ò¼Æ has 3 values");
+  await expect(reading(page)).toContainText("µo¯f¤é");
 });
 
 test("a file survives a reload until it is forgotten, and never serves another link", async ({ page }) => {

@@ -36,7 +36,8 @@ pub use analysis::{chance, control, fit, long_run, sensitivity, space};
 pub use language::{Diagnostic, Problem, closest};
 pub use messages::{Difference, Failure, Fault, FaultKind, Note, check_range, figure, rounded};
 pub use model::{
-    Compartment, Flow, Group, Input, Instance, Model, Observable, Output, Parameter, Quantity, Series, Span, Tally,
+    Compartment, Element, Flow, Group, Input, Instance, Model, Observable, Output, Parameter, Quantity, Series, Span,
+    Tally,
 };
 pub use numerics::ode::Effort;
 pub use numerics::roots::lowest as lowest_root;

@@ -46,3 +46,11 @@ pub const INDIVIDUALS: f64 = 1e15;
 pub const ESTIMATES: usize = 20;
 /// Rows of data in one fit.
 pub const FIT_ROWS: usize = 50_000;
+/// Values of one index.
+pub const INDEX_VALUES: usize = 1000;
+/// Names, numbers and operations in a text once its indexes, sums and functions are written out.
+pub const EXPANDED_TERMS: usize = 1_000_000;
+/// What each element of an indexed line counts for, besides its own terms.
+pub(crate) const TERMS_OF_A_LINE: usize = 20;
+/// The shortest time between the repeats of a measure, in days.
+pub const SHORTEST_REPEAT: f64 = 0.1;

@@ -61,6 +61,12 @@ pub enum Field {
         label: String,
         edits: Edits,
     },
+    /// A button, or a tick box if it can be on, that gives the model this text.
+    Rewrite {
+        label: String,
+        is_on: Option<bool>,
+        text: String,
+    },
     /// The button for the next step.
     Primary {
         label: String,

@@ -41,7 +41,11 @@ pub fn title_in(text: &str) -> Option<&str> {
 pub fn may_be_slider(text: &str, name: &str, (line, column): (usize, usize)) -> bool {
     let before: String = text.lines().nth(line - 1).unwrap_or_default().chars().take(column - 1).collect();
     let lists_compartments = ["group", "measure", "offer"].contains(&first_word(&before));
-    before.replace("=>", "").contains(['=', ':']) && !lists_compartments && !name.ends_with(['²', '³'])
+    let has_subscripts = text.contains(&format!("{name}["));
+    before.replace("=>", "").contains(['=', ':'])
+        && !lists_compartments
+        && !has_subscripts
+        && !name.ends_with(['²', '³'])
 }
 
 fn first_word(line: &str) -> &str {
@@ -60,14 +64,28 @@ pub fn with_slider(text: &str, name: &str) -> String {
     lines.join("\n")
 }
 
-/// The line that declares a name, up to any label or comment and without its spaces.
-fn declaration(text: &str, name: &str) -> Option<String> {
+/// The lines that give a name or its elements their values, up to any label or comment and without their spaces.
+fn declaration(text: &str, name: &str) -> Vec<String> {
     let declares = |line: &&str| {
-        let mut words = line.split(|c: char| c.is_whitespace() || c == '=').filter(|word| !word.is_empty());
-        words.next().is_some_and(|word| ["param", "solve", "state", "infected", "tally"].contains(&word))
-            && words.next() == Some(name)
+        let head = line.split_once('=').map_or("", |parts| parts.0);
+        let stem =
+            head.split(['[', '(', '\'', '/']).next().unwrap_or_default().split_whitespace().last().unwrap_or_default();
+        let is_equation = head.contains(['\'', '/']);
+        stem == name && !line.contains("=>") && !is_equation
     };
-    Some(text.lines().find(declares)?.split(['"', '#']).next()?.split_whitespace().collect())
+    let value = |line: &str| line.split(['"', '#']).next().unwrap_or_default().split_whitespace().collect();
+    text.lines().filter(declares).map(value).collect()
+}
+
+/// Writes the preset's values and settings into the link, in its place.
+pub fn unfold_preset(link: &mut Link, sheet: &Sheet) {
+    if link.get(keys::PRESET).is_some() {
+        link.set(keys::PRESET, None);
+        let preset = Link::parse(&sheet.preset_query);
+        for (key, value) in preset.pairs().filter(|pair| link.get(pair.0).is_none()).collect::<Vec<_>>() {
+            link.set(key, Some(value));
+        }
+    }
 }
 
 /// Puts a new text in the link. A value whose line was changed or removed is dropped, since it
@@ -75,17 +93,21 @@ fn declaration(text: &str, name: &str) -> Option<String> {
 pub fn apply_text(link: &mut Link, text: &str, old: Option<&Sheet>) {
     link.set_text(text);
     let Some(old) = old else { return };
-    let is_changed = |name: &str| declaration(&old.text, name) != declaration(text, name);
-    if !old.controls.iter().any(|control| is_changed(&control.name)) {
+    // An element goes by the line of its family, and by the indexes. One with no line of its own goes by its equation.
+    let lines = |text: &str, name: &str| {
+        let family = old.controls.iter().find(|own| own.name == name).and_then(|own| own.family);
+        let stem = family.map_or(name, |family| &old.families[family].name);
+        let indexes = text.lines().filter(|line| family.is_some() && first_word(line) == "index").map(str::to_owned);
+        let is_named = text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == stem);
+        (declaration(text, stem), indexes.collect::<Vec<_>>(), is_named)
+    };
+    let is_changed = |name: &str| lines(&old.text, name) != lines(text, name);
+    // The first element of a family stands for all.
+    let firsts = old.controls.chunk_by(|a, b| a.family.is_some() && a.family == b.family);
+    if !firsts.into_iter().any(|controls| is_changed(&controls[0].name)) {
         return;
     }
-    if link.get(keys::PRESET).is_some() {
-        link.set(keys::PRESET, None);
-        let preset = Link::parse(&old.preset_query);
-        for (key, value) in preset.pairs().filter(|pair| link.get(pair.0).is_none()).collect::<Vec<_>>() {
-            link.set(key, Some(value));
-        }
-    }
+    unfold_preset(link, old);
     let is_of_data = |key: &str| (0..2).any(|slot| denguelab_scenario::keys::is_about_reading(key, slot));
     let harmless = [keys::EDITED, keys::CHART_SCALE, keys::CHART_TIME];
     link.retain(|key| {

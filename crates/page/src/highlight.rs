@@ -2,10 +2,10 @@
 
 use denguelab_document::markup::escape;
 
-const KEYWORDS: &str = "param solve state infected tally let output compare title about cite proportions period days group main diffuse advect measure offer";
-const ATTRIBUTES: &str = "in step unit strain";
-const OF_MEASURES: &str = "scale by move of from to on when until for yearly";
-const FUNCTIONS: &str = "exp log sqrt sin cos abs min max if";
+const KEYWORDS: &str = "param solve state infected tally let output compare title about cite proportions period days group main diffuse advect measure offer index time";
+const ATTRIBUTES: &str = "in step unit strain where and or";
+const OF_MEASURES: &str = "scale by move add of from to on when until for yearly every times";
+const FUNCTIONS: &str = "exp log ln log10 sqrt pow sin cos tan atan tanh abs floor mod min max if sum";
 
 fn is_in(list: &str, word: &str) -> bool {
     list.split(' ').any(|own| own == word)
@@ -26,10 +26,12 @@ fn token(before: &str, rest: &str) -> (usize, &'static str) {
         first if first.is_alphabetic() || first == '_' => {
             let (word, after) = rest.split_at(run(&|c| c.is_alphanumeric() || c == '_'));
             let is_keyword = match before.split_whitespace().next() {
-                None => is_in(KEYWORDS, word) && !after.trim_start().starts_with(['-', '=']),
+                None => is_in(KEYWORDS, word) && !after.trim_start().starts_with(['-', '=', '(', '[', '\'', ',']),
                 Some("measure" | "offer") => is_in(OF_MEASURES, word),
-                Some(first) => {
-                    (is_in(ATTRIBUTES, word) && is_in(KEYWORDS, first))
+                Some(_) => {
+                    let follows_value =
+                        !before.trim_end().ends_with(['+', '-', '*', '/', '^', '(', ',', '=', ':', '>', '<']);
+                    (is_in(ATTRIBUTES, word) && follows_value && before.contains(['=', ':', ',']))
                         || (is_in(FUNCTIONS, word) && after.starts_with('('))
                 }
             };

@@ -13,6 +13,7 @@ pub mod highlight;
 pub mod measures;
 pub mod naming;
 pub mod sharing;
+pub mod starters;
 #[cfg(target_arch = "wasm32")]
 mod ui;
 

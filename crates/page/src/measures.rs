@@ -1,6 +1,6 @@
 //! Adds, removes and drags the link's control measures.
 
-use denguelab_document::format::{DAYS_A_YEAR, to_digits};
+use denguelab_document::format::to_digits;
 use denguelab_scenario::page::{MeasureControl, Offer};
 use denguelab_scenario::{Link, keys, write_number};
 
@@ -58,7 +58,7 @@ impl Hold {
         let snapped = |day: f64| to_digits((day / unit).round() * unit, 9);
         let from = measure.start.unwrap_or(self.from);
         let to = measure.length.map_or(self.days, |length| from + length);
-        let longest = if measure.yearly { DAYS_A_YEAR - 1.0 } else { f64::INFINITY };
+        let longest = measure.interval.map_or(f64::INFINITY, |days| (days - unit).max(unit));
         let start = |latest: f64| snapped((from + by).min(latest - unit).max(0.0));
         let (start, length) = match self.grip {
             Grip::Whole => (Some(start(self.days)), measure.length),
@@ -67,7 +67,7 @@ impl Hold {
             }
             Grip::End => {
                 let end = to.min(self.days) + by;
-                let has_end = end < self.days || measure.yearly || !measure.is_scaling;
+                let has_end = end < self.days || measure.interval.is_some() || !measure.is_scaling;
                 (None, has_end.then(|| snapped(end.min(self.days) - from)))
             }
         };

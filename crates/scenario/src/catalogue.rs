@@ -38,7 +38,7 @@ macro_rules! entry {
     };
 }
 
-static ENTRIES: [Entry; 9] = [
+static ENTRIES: [Entry; 11] = [
     entry!("basic"),
     entry!("sir"),
     entry!("olarte"),
@@ -48,6 +48,8 @@ static ENTRIES: [Entry; 9] = [
     entry!("gonzalez"),
     entry!("feng-velasco"),
     entry!("hawks"),
+    entry!("serotypes"),
+    entry!("wolbachia"),
 ];
 
 pub fn entries() -> &'static [Entry] {

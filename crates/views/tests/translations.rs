@@ -60,6 +60,7 @@ fn each_language_is_complete() {
         "series/src",
         "scenario/src",
         "scenario/catalogue",
+        "page/starters",
         "document/src",
         "views/src",
         "views/papers",

@@ -1,11 +1,12 @@
 //! Checks statements against one another and assembles the model.
 
 use super::scope::{Allowed, Scope, Symbol};
-use super::syntax::{Declaration, Expression, Name, Role, Statement};
+use super::syntax::{Arrow, Declaration, Expression, Name, Role, Statement};
 use super::{Diagnostic, Problem, groups};
 use crate::limits;
 use crate::model::{Compartment, Flow, Group, Input, Model, Output, Parameter, Quantity, Series, Span, Tally};
 use crate::numerics::graph::{Node, NodeId, Tape};
+use crate::numerics::linalg::irreducible_blocks;
 use std::sync::Arc;
 
 /// Builds the model, which is of no use if this adds to `errors`.
@@ -31,10 +32,27 @@ pub fn check(statements: &[Statement], text: String, errors: &mut Vec<Diagnostic
     }
     if model.compartments.len() <= limits::COMPARTMENTS {
         groups::complete(&mut model);
+        check_starts(&model, &mut scope);
     }
     model.graph = scope.graph;
     model.origins = scope.origins;
     model
+}
+
+/// Reports an initial value that leads back to itself.
+fn check_starts(model: &Model, scope: &mut Scope<'_>) {
+    let read = |own: &Compartment| {
+        if scope.graph.uses(own.initial).state { scope.graph.states_in(&[own.initial]) } else { Vec::new() }
+    };
+    let reads: Vec<Vec<usize>> = model.compartments.iter().map(read).collect();
+    let readers: Vec<usize> = (0..reads.len()).filter(|&own| !reads[own].is_empty()).collect();
+    for block in irreducible_blocks(&readers, |reader, read| reads[reader].contains(&read)) {
+        let name = &model.compartments[block[0]].quantity.name;
+        if block.len() > 1 || reads[block[0]].contains(&block[0]) {
+            let span = scope.symbols[scope.places[name.as_str()]].declaration.name.span;
+            scope.report(span, Problem::Circular(format!("{name}(0)")));
+        }
+    }
 }
 
 struct Checker<'a> {
@@ -64,8 +82,15 @@ impl Checker<'_> {
             .step
             .as_ref()
             .and_then(|step| self.scope.number_where(step, |step| step > 0.0, Problem::BadStep));
-        let Declaration { name, label, unit, .. } = declaration;
-        Quantity { name: name.text.clone(), label: label.clone(), unit: unit.clone(), range, step }
+        let Declaration { name, label, unit, element, .. } = declaration;
+        Quantity {
+            name: name.text.clone(),
+            label: label.clone(),
+            unit: unit.clone(),
+            range,
+            step,
+            element: element.clone(),
+        }
     }
 
     fn declaration(&mut self, place: usize) {
@@ -80,7 +105,7 @@ impl Checker<'_> {
             Role::Output => self.model.outputs.push(Output { quantity, value: definition }),
             Role::Compare => self.model.comparisons.push(Output { quantity, value: definition }),
             Role::State | Role::Infected => {
-                let initial = self.node(declaration.value.as_ref(), Allowed::Parameters);
+                let initial = self.node(declaration.value.as_ref(), Allowed::Start);
                 let is_strain = |number: f64| number.fract() == 0.0 && (1.0..=limits::STRAINS.into()).contains(&number);
                 let number = declaration
                     .strain
@@ -96,7 +121,7 @@ impl Checker<'_> {
                 });
             }
             Role::Tally => {
-                let initial = self.node(declaration.value.as_ref(), Allowed::Parameters);
+                let initial = self.node(declaration.value.as_ref(), Allowed::Start);
                 let rate = self.node(declaration.rate.as_ref(), Allowed::Anything);
                 self.model.tallies.push(Tally { quantity, initial, rate });
             }
@@ -126,9 +151,8 @@ impl Checker<'_> {
 
     fn statement(&mut self, statement: &Statement) {
         match statement {
-            Statement::Declaration(_) => {}
             Statement::Measure(written) => written.add_to(&mut self.model, &mut self.scope),
-            Statement::Flow { from, to, infects, arrow, rate } => self.flow([from, to], *infects, *arrow, rate),
+            Statement::Flow(arrow, rate) => self.flow(arrow, rate),
             Statement::Title(span, title) => {
                 let earlier = self.model.title.replace(title.clone());
                 self.only_once(earlier.is_some(), "title", *span);
@@ -154,6 +178,12 @@ impl Checker<'_> {
             Statement::Main(names) => names.iter().for_each(|name| self.main(name)),
             Statement::Diffuse(name, rate) => self.movement("diffuse", name, rate, |c| &mut c.diffusivity),
             Statement::Advect(name, rate) => self.movement("advect", name, rate, |c| &mut c.velocity),
+            Statement::Time(span, days) => {
+                let earlier = self.model.time_unit.replace(*days);
+                self.only_once(earlier.is_some(), "time", *span);
+            }
+            // Declarations are in already, and the earlier phases took the rest.
+            _ => {}
         }
     }
 
@@ -163,7 +193,8 @@ impl Checker<'_> {
         }
     }
 
-    fn flow(&mut self, ends: [&Option<Name>; 2], infects: bool, arrow: Span, rate: &Expression) {
+    fn flow(&mut self, &Arrow { ref from, ref to, infects, span: arrow }: &Arrow, rate: &Expression) {
+        let ends = [from, to];
         match ends {
             [None, None] => self.scope.report(arrow, Problem::FlowWithoutEnds),
             [Some(from), Some(to)] if from.text == to.text => {

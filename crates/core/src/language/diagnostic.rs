@@ -72,6 +72,38 @@ pub enum Problem {
     NotScalable(String),
     NotWatchable(String),
     NameOfAction(String),
+    OneSource,
+    OwnArgumentCount {
+        name: String,
+        parameters: String,
+    },
+    /// `X(t - tau)`.
+    Delay(String),
+    /// `X(0)` outside an initial value.
+    MisplacedStart(String),
+    ExpandsTooFar,
+    BadIndex,
+    BadSubscript,
+    NotAnIndex(String),
+    /// An index that neither the line's name, its ends nor a sum gives a value.
+    LooseIndex(String),
+    NoSuchElement(String),
+    NeedsSubscripts(String),
+    HasNoElements(String),
+    ValueCount {
+        given: usize,
+        needed: usize,
+    },
+    /// With the values that each row needs.
+    UnevenRows(usize),
+    /// `x = …` for a compartment.
+    HasEquation(String),
+    /// `x(0) = …` for a name that nothing changes.
+    NoEquation(String),
+    /// An arrow without a rate, which matches no flow of the equations.
+    NoSuchFlow,
+    /// With a likely list.
+    WhichAreInfected(String),
 }
 
 impl Problem {
@@ -117,6 +149,26 @@ impl Problem {
             Self::NotScalable(name) => say!("`{name}` is not a parameter, so it cannot be scaled"),
             Self::NotWatchable(name) => say!("`{name}` is not a compartment, a tally or an output"),
             Self::NameOfAction(name) => say!("a measure cannot be named `{name}`"),
+            Self::OneSource => tr!("a number of individuals comes from one compartment").into(),
+            Self::OwnArgumentCount { name, .. } => say!("`{name}` has the wrong number of arguments"),
+            Self::Delay(name) => say!("`{name}` can be read only at the present time"),
+            Self::MisplacedStart(name) => say!("`{name}(0)` can be used only in another initial value"),
+            Self::ExpandsTooFar => say!("the text expands to more than the limit of {} terms", limits::EXPANDED_TERMS),
+            Self::BadIndex => say!("an index has from 1 to {} values, in rising order", limits::INDEX_VALUES),
+            Self::BadSubscript => tr!("this must be a whole number that follows from the indexes alone").into(),
+            Self::NotAnIndex(name) => say!("`{name}` is neither an index nor one of its values"),
+            Self::LooseIndex(name) => say!("the index `{name}` has no value here"),
+            Self::NoSuchElement(name) => say!("there is no element `{name}`"),
+            Self::NeedsSubscripts(name) => say!("`{name}` has several elements"),
+            Self::HasNoElements(name) => say!("`{name}` is declared without an index"),
+            Self::ValueCount { given, needed } => say!("there are {given} values for {needed} elements"),
+            Self::UnevenRows(width) => say!("each row needs {width} values"),
+            Self::HasEquation(name) => say!("`{name}` is a compartment, so it cannot be defined too"),
+            Self::NoEquation(name) => say!("`{name}` has an initial value, but no equation or flow"),
+            Self::NoSuchFlow => tr!("this flow has no rate, and the equations give none with these ends").into(),
+            Self::WhichAreInfected(_) => {
+                tr!("the equations do not show for sure which compartments are infected").into()
+            }
             Self::BadStep => tr!("a slider's step must be a number above 0").into(),
             Self::BadLength => say!("this must be above 0 and within the limit of {} days", limits::DAYS),
         }
@@ -131,21 +183,40 @@ impl Problem {
             Self::Expected { form, found: Some(found), .. } if found == "," && !form.contains(',') => {
                 return say!("a decimal takes a point, not a comma; write it like `{form}`");
             }
+            Self::Expected { found: Some(found), .. } if found == ";" => tr!("write one statement on each line"),
+            Self::Expected { found: Some(found), .. } if found == "'" => tr!("put text in double quotation marks"),
             Self::Expected { form, .. } | Self::ArgumentCount { form, .. } => return say!("write it like `{form}`"),
             Self::UnknownName { name, .. } if name.ends_with(['²', '³']) => tr!("write `^` for a power"),
-            Self::UnknownFunction { name, .. } if ["log10", "log2"].contains(&name.as_str()) => {
-                return say!("write it like `{}`", format!("log(x)/log({})", &name[3..]));
+            Self::UnknownFunction { name, .. } if name == "log2" => return say!("write it like `{}`", "log(x)/log(2)"),
+            Self::OwnArgumentCount { name, parameters } => {
+                return say!("write it like `{}`", format!("{name}({parameters})"));
             }
+            Self::NeedsSubscripts(name) => return say!("write one of them, as in `{name}[k]`, or `sum(k, {name}[k])`"),
+            Self::HasEquation(name) => return say!("for its initial value write `{name}(0) =`"),
+            Self::WhichAreInfected(list) => return say!("add a line such as `infected {list}`"),
+            Self::OneSource | Self::HasNoElements(_) => tr!("check the subscripts"),
+            Self::Delay(_) => tr!("for a fixed delay use a chain of stages; to multiply, write `*` before the bracket"),
+            Self::MisplacedStart(_) => tr!("make that value a parameter, and use it in both places"),
+            Self::ExpandsTooFar => tr!("use fewer values of the indexes, or give a long sum a name with `let`"),
+            Self::BadIndex | Self::NotAnIndex(_) => {
+                tr!("declare an index like `index k = 1..4` or `index a = child, adult`")
+            }
+            Self::BadSubscript => tr!("write it like `E[n + 1]`"),
+            Self::LooseIndex(_) => tr!("put it in the line's own name or ends, or add over it with `sum`"),
+            Self::NoSuchElement(_) => tr!("check the subscripts, or leave this case out with `where`"),
+            Self::ValueCount { .. } | Self::UnevenRows(_) => {
+                tr!("give one value for all, or one each, with `;` between rows")
+            }
+            Self::NoEquation(_) => tr!("check its spelling, or add its equation"),
+            Self::NoSuchFlow => tr!("write it like `I -> R : gamma*I`"),
             Self::UnknownName { .. } => tr!("declare it with a `param`, `state`, `infected` or `let` line"),
             Self::UnknownStatement { .. } => {
                 tr!(
-                    "a line starts with a word such as `param`, `state`, `infected` or `let`, or is a flow such as `I -> R : gamma*I`"
+                    "a line is an equation such as `dI/dt = …`, a value such as `a = 0.3` or a flow such as `I -> R : gamma*I`, or starts with a word such as `param`"
                 )
             }
             Self::UnknownFunction { .. } => {
-                tr!(
-                    "the functions are exp, log, sqrt, sin, cos, abs, min, max and if; to multiply, write `*` before the bracket"
-                )
+                tr!("to multiply, write `*` before the bracket; or define the function, as in `let f(x) = x^2`")
             }
             Self::TextTooLong | Self::TooManyCompartments => {
                 tr!("check that this is the right file, or make the model smaller")
@@ -153,15 +224,12 @@ impl Problem {
             Self::NameTooLong => tr!("use a short name, and put the description in a label in quotation marks"),
             Self::NestedTooDeeply => tr!("give the inner parts names of their own with `let`"),
             Self::NoCompartments => tr!("add one with a line such as `state S = 1000`"),
-            Self::StrayCharacter('×' | '·') => tr!("write `*` to multiply"),
-            Self::StrayCharacter('[' | ']' | '{' | '}') => tr!("use round brackets"),
-            Self::StrayCharacter(';') => tr!("write one statement on each line"),
-            Self::StrayCharacter('\'') => tr!("put text in double quotation marks, and write rates of change as flows"),
+            Self::StrayCharacter('{' | '}') => tr!("use round brackets"),
             Self::StrayCharacter('→' | '⇒') => tr!("write `->` for a flow and `=>` for a new infection"),
             Self::StrayCharacter('%') => tr!("write a percentage as a share, such as 0.5"),
             Self::StrayCharacter(_) => tr!("remove it, or put `#` before it to start a comment"),
             Self::UnclosedText => tr!("end it with `\"` on the same line"),
-            Self::UnclosedBracket => tr!("add the missing `)`"),
+            Self::UnclosedBracket => tr!("add the missing bracket"),
             Self::NumberTooLarge => tr!("numbers go up to about 1e308"),
             Self::DoubleStar => tr!("write `^` for a power"),
             Self::MissingOperator(_) => tr!("write `*` to multiply"),
@@ -169,7 +237,7 @@ impl Problem {
             Self::DeclaredTwice { .. } => tr!("rename or remove one of the two"),
             Self::GivenTwice(_) | Self::InTwoGroups(_) => tr!("remove one of the two"),
             Self::Circular(_) => tr!("follow the names that it uses, and break the circle"),
-            Self::LaterParameter(_) => tr!("a parameter may use only earlier ones; move its line up"),
+            Self::LaterParameter(_) => tr!("a solved parameter may use only earlier ones; move its line up"),
             Self::NotFixed(_) => {
                 tr!("only numbers and parameters may be used here; `let` names a quantity that changes")
             }

@@ -1,8 +1,7 @@
 //! Reads an expression by recursive descent.
 
 use super::lexer::{Cursor, Kind};
-use super::slips::same_letters;
-use super::syntax::{Expression, Name, Term};
+use super::syntax::{COMPARISONS, Composite, Expression, Name, Term};
 use super::{Diagnostic, Problem};
 use crate::limits;
 use crate::model::Span;
@@ -12,27 +11,51 @@ use denguelab_words::tr;
 #[derive(Clone, Copy)]
 enum Function {
     One(Unary),
+    Two(Binary),
     TwoOrMore(Binary),
+    /// With the number of its arguments.
+    Composite(Composite, usize),
     If,
+    Sum,
 }
 
-const FUNCTIONS: [(&str, Function, &str); 9] = [
+const FUNCTIONS: [(&str, Function, &str); 18] = [
     ("exp", Function::One(Unary::Exp), "exp(x)"),
     ("log", Function::One(Unary::Log), "log(x)"),
+    ("ln", Function::One(Unary::Log), "ln(x)"),
+    ("log10", Function::Composite(Composite::Log10, 1), "log10(x)"),
     ("sqrt", Function::One(Unary::Sqrt), "sqrt(x)"),
+    ("pow", Function::Two(Binary::Pow), "pow(x, y)"),
     ("sin", Function::One(Unary::Sin), "sin(x)"),
     ("cos", Function::One(Unary::Cos), "cos(x)"),
+    ("tan", Function::Composite(Composite::Tan, 1), "tan(x)"),
+    ("atan", Function::One(Unary::Atan), "atan(x)"),
+    ("tanh", Function::One(Unary::Tanh), "tanh(x)"),
     ("abs", Function::One(Unary::Abs), "abs(x)"),
+    ("floor", Function::One(Unary::Floor), "floor(x)"),
+    ("mod", Function::Composite(Composite::Mod, 2), "mod(t, 365)"),
     ("min", Function::TwoOrMore(Binary::Min), "min(a, b)"),
     ("max", Function::TwoOrMore(Binary::Max), "max(a, b)"),
     ("if", Function::If, "if(a < b, x, y)"),
+    ("sum", Function::Sum, "sum(k, I[k])"),
 ];
 
+pub fn function_names() -> impl Iterator<Item = &'static str> {
+    FUNCTIONS.iter().map(|entry| entry.0)
+}
+
 pub fn parse(cursor: &mut Cursor<'_>) -> Result<Expression, Diagnostic> {
-    let start = cursor.here();
-    let mut parser = Parser { cursor, terms: Vec::new(), depth: 0 };
-    parser.sum()?;
-    Ok(Expression { span: start.to(parser.cursor.previous()), terms: parser.terms })
+    Parser::whole(cursor, 0, |parser| parser.sum().map(|sum| parser.as_number(sum)))
+}
+
+pub fn parse_test(cursor: &mut Cursor<'_>) -> Result<Expression, Diagnostic> {
+    Parser::whole(cursor, 0, |parser| parser.either().and_then(|test| parser.as_test(test)))
+}
+
+/// A name with any subscripts.
+pub fn element(cursor: &mut Cursor<'_>) -> Result<Name, Diagnostic> {
+    let name = cursor.name()?;
+    Parser { cursor, terms: Vec::new(), depth: 0 }.subscripted(name)
 }
 
 struct Parser<'a, 'b> {
@@ -44,7 +67,69 @@ struct Parser<'a, 'b> {
 /// The place of the term that was read.
 type Parsed = Result<usize, Diagnostic>;
 
-impl Parser<'_, '_> {
+impl<'a, 'b> Parser<'a, 'b> {
+    fn whole(
+        cursor: &'a mut Cursor<'b>,
+        depth: usize,
+        read: fn(&mut Self) -> Parsed,
+    ) -> Result<Expression, Diagnostic> {
+        let start = cursor.here();
+        let mut parser = Parser { cursor, terms: Vec::new(), depth };
+        read(&mut parser)?;
+        Ok(Expression { span: start.to(parser.cursor.previous()), terms: parser.terms })
+    }
+
+    fn inner(&mut self) -> Result<Expression, Diagnostic> {
+        Parser::whole(self.cursor, self.depth, |parser| parser.either().map(|own| parser.as_number(own)))
+    }
+
+    /// A test that stands for a number is 1 or 0.
+    fn as_number(&mut self, place: usize) -> usize {
+        let (true, span) = (self.terms[place].0.is_test(), self.terms[place].1) else { return place };
+        let [yes, no] = [1.0, 0.0].map(|value| self.push(Term::Number(value), span));
+        self.push(Term::If([place, yes, no]), span)
+    }
+
+    fn as_test(&self, place: usize) -> Parsed {
+        if self.terms[place].0.is_test() { Ok(place) } else { Err(self.cursor.expected(tr!("`<`, `<=`, `>` or `>=`"))) }
+    }
+
+    /// A test, or a number.
+    fn either(&mut self) -> Parsed {
+        self.tests("or", Term::Or, |parser| parser.tests("and", Term::And, Self::comparison))
+    }
+
+    fn tests(&mut self, word: &str, join: fn(usize, usize) -> Term, operand: fn(&mut Self) -> Parsed) -> Parsed {
+        let start = self.cursor.here();
+        let mut left = operand(self)?;
+        while self.cursor.peek().is_some_and(|token| token.is(word)) {
+            self.as_test(left)?;
+            self.cursor.advance();
+            let right = operand(self).and_then(|right| self.as_test(right))?;
+            left = self.push(join(left, right), start);
+        }
+        Ok(left)
+    }
+
+    fn comparison(&mut self) -> Parsed {
+        let start = self.cursor.here();
+        let (mut signs, mut sides) = (Vec::new(), vec![self.sum()?]);
+        while let Some(sign) = COMPARISONS.into_iter().find(|sign| self.cursor.eat(sign)) {
+            signs.push(sign);
+            sides.push(self.sum()?);
+        }
+        if signs.is_empty() {
+            return Ok(sides[0]);
+        }
+        let sides = sides.into_iter().map(|side| self.as_number(side)).collect();
+        Ok(self.push(Term::Compare(signs, sides), start))
+    }
+
+    fn operation(&mut self, op: Binary, left: usize, right: usize, start: Span) -> usize {
+        let (left, right) = (self.as_number(left), self.as_number(right));
+        self.push(Term::Binary(op, left, right), start)
+    }
+
     fn push(&mut self, term: Term, start: Span) -> usize {
         self.terms.push((term, start.to(self.cursor.previous())));
         self.terms.len() - 1
@@ -55,7 +140,7 @@ impl Parser<'_, '_> {
         match self.cursor.peek() {
             Some(token)
                 if matches!(token.kind, Kind::Word | Kind::Number(_) | Kind::Symbol("("))
-                    && !self.cursor.followers.contains(&token.source.as_str()) =>
+                    && !self.cursor.followers.iter().chain(&["and", "or", "where"]).any(|word| token.is(word)) =>
             {
                 Err(Diagnostic { span: token.span, problem: Problem::MissingOperator(token.source.clone()) })
             }
@@ -72,7 +157,7 @@ impl Parser<'_, '_> {
         let mut left = operand(self)?;
         while let Some(&(_, op)) = operators.iter().find(|(symbol, _)| self.cursor.eat(symbol)) {
             let right = operand(self)?;
-            left = self.push(Term::Binary(op, left, right), start);
+            left = self.operation(op, left, right, start);
         }
         Ok(left)
     }
@@ -85,7 +170,7 @@ impl Parser<'_, '_> {
         }
         self.depth += 1;
         let term = if self.cursor.eat("-") {
-            let inner = self.signed()?;
+            let inner = self.signed().map(|inner| self.as_number(inner))?;
             self.push(Term::Unary(Unary::Neg, inner), start)
         } else if self.cursor.eat("+") {
             self.signed()?
@@ -103,17 +188,17 @@ impl Parser<'_, '_> {
             return Ok(base);
         }
         let exponent = self.signed()?;
-        Ok(self.push(Term::Binary(Binary::Pow, base, exponent), start))
+        Ok(self.operation(Binary::Pow, base, exponent, start))
     }
 
     fn atom(&mut self) -> Parsed {
         let start = self.cursor.here();
         if let Some(name) = self.cursor.maybe_name() {
-            return if self.cursor.eat("(") { self.call(name) } else { Ok(self.push(Term::Name(name.text), start)) };
+            return self.named(name);
         }
-        if self.cursor.eat("(") {
-            let inner = self.sum()?;
-            self.close(start)?;
+        if let Some((_, closing)) = [("(", ")"), ("[", "]")].into_iter().find(|own| self.cursor.eat(own.0)) {
+            let inner = self.either()?;
+            self.close(closing, start)?;
             return Ok(inner);
         }
         let Some(&Kind::Number(value)) = self.cursor.peek().map(|token| &token.kind) else {
@@ -123,51 +208,80 @@ impl Parser<'_, '_> {
         Ok(self.push(Term::Number(value), start))
     }
 
-    fn close(&mut self, opening: Span) -> Result<(), Diagnostic> {
-        if self.cursor.eat(")") { Ok(()) } else { Err(Diagnostic { span: opening, problem: Problem::UnclosedBracket }) }
+    fn close(&mut self, closing: &str, opening: Span) -> Result<(), Diagnostic> {
+        if self.cursor.eat(closing) {
+            Ok(())
+        } else {
+            Err(Diagnostic { span: opening, problem: Problem::UnclosedBracket })
+        }
     }
 
-    fn call(&mut self, name: Name) -> Parsed {
+    /// What stands between the bracket just read and its end.
+    fn list<T>(&mut self, closing: &str, item: fn(&mut Self) -> Result<T, Diagnostic>) -> Result<Vec<T>, Diagnostic> {
         let opening = self.cursor.previous();
-        let Some(&(_, function, form)) = FUNCTIONS.iter().find(|entry| entry.0 == name.text) else {
-            let suggestion = match name.text.as_str() {
-                "ln" => Some("log".to_owned()),
-                other => same_letters(other, FUNCTIONS.map(|entry| entry.0)),
-            };
-            return Err(Diagnostic {
-                span: name.span,
-                problem: Problem::UnknownFunction { name: name.text, suggestion },
-            });
-        };
-        let outer_form = std::mem::replace(&mut self.cursor.form, form);
-        let mut arguments = vec![self.sum()?];
-        let mut comparison = "";
-        if matches!(function, Function::If) {
-            let found = ["<", "<=", ">", ">="].into_iter().find(|symbol| self.cursor.eat(symbol));
-            comparison = found.ok_or_else(|| self.cursor.expected(tr!("`<`, `<=`, `>` or `>=`")))?;
-            arguments.push(self.sum()?);
-        }
+        let mut items = vec![item(self)?];
         while self.cursor.eat(",") {
-            arguments.push(self.sum()?);
+            items.push(item(self)?);
         }
-        self.close(opening)?;
-        self.cursor.form = outer_form;
+        self.close(closing, opening).map(|()| items)
+    }
 
-        match (function, &arguments[..]) {
-            (Function::One(op), &[only]) => Ok(self.push(Term::Unary(op, only), name.span)),
-            (Function::TwoOrMore(op), [first, rest @ ..]) if !rest.is_empty() => {
-                Ok(rest.iter().fold(*first, |left, &right| self.push(Term::Binary(op, left, right), name.span)))
+    fn subscripted(&mut self, name: Name) -> Result<Name, Diagnostic> {
+        let subscripts = if self.cursor.eat("[") { self.list("]", Self::inner)? } else { Vec::new() };
+        Ok(Name { subscripts, span: name.span.to(self.cursor.previous()), ..name })
+    }
+
+    fn named(&mut self, name: Name) -> Parsed {
+        let (start, name) = (name.span, self.subscripted(name)?);
+        let is_own = self.cursor.functions.contains(&name.text);
+        let built_in = FUNCTIONS.iter().find(|entry| entry.0 == name.text && !is_own && name.subscripts.is_empty());
+        let term = if built_in.is_none() && !is_own && self.cursor.eat_all(&["(", "0", ")"]) {
+            Term::Initial(name)
+        } else if !name.subscripts.is_empty() {
+            self.cursor.eat_all(&["(", "t", ")"]);
+            Term::Element(name)
+        } else if !self.cursor.eat("(") {
+            Term::Name(name.text)
+        } else if let Some(&(_, function, form)) = built_in {
+            let outer_form = std::mem::replace(&mut self.cursor.form, form);
+            let term = self.call(function, start)?;
+            self.cursor.form = outer_form;
+            term.ok_or(Diagnostic { span: start, problem: Problem::ArgumentCount { name: name.text, form } })?
+        } else {
+            Term::Call(name.text, self.arguments()?)
+        };
+        Ok(self.push(term, start))
+    }
+
+    fn arguments(&mut self) -> Result<Vec<usize>, Diagnostic> {
+        self.list(")", |parser| parser.either().map(|own| parser.as_number(own)))
+    }
+
+    /// `None` if the arguments do not suit the function.
+    fn call(&mut self, function: Function, start: Span) -> Result<Option<Term>, Diagnostic> {
+        let mut arguments = Vec::new();
+        if let Function::Sum = function {
+            let mut parts = self.list(")", Self::inner)?;
+            let body = parts.pop().filter(|_| !parts.is_empty());
+            let indexes = parts.iter().map(|own| Some(Name::plain(own.as_name()?, own.span))).collect::<Option<_>>();
+            return Ok(indexes.zip(body).map(|(indexes, body)| Term::Sum(indexes, body.into())));
+        } else if let Function::If = function {
+            arguments.push(self.either().and_then(|test| self.as_test(test))?);
+            if !self.cursor.eat(",") {
+                return Ok(None);
             }
-            (Function::If, &[a, b, x, y]) => {
-                let (left, right, yes, no) = match comparison {
-                    "<" => (a, b, x, y),
-                    ">" => (b, a, x, y),
-                    ">=" => (a, b, y, x),
-                    _ => (b, a, y, x),
-                };
-                Ok(self.push(Term::IfLess { left, right, yes, no }, name.span))
-            }
-            _ => Err(Diagnostic { span: name.span, problem: Problem::ArgumentCount { name: name.text, form } }),
         }
+        arguments.extend(self.arguments()?);
+        Ok(match (function, &arguments[..]) {
+            (Function::One(op), &[only]) => Some(Term::Unary(op, only)),
+            (Function::Two(op), &[a, b]) => Some(Term::Binary(op, a, b)),
+            (Function::TwoOrMore(op), [first, middle @ .., last]) => {
+                let left = middle.iter().fold(*first, |left, &right| self.push(Term::Binary(op, left, right), start));
+                Some(Term::Binary(op, left, *last))
+            }
+            (Function::Composite(own, count), all) => (all.len() == count).then(|| Term::Composite(own, all.into())),
+            (Function::If, &[test, yes, no]) => Some(Term::If([test, yes, no])),
+            _ => None,
+        })
     }
 }

@@ -1,10 +1,11 @@
 //! Splits a line into tokens, and walks over them.
 
-use super::syntax::Name;
+use super::syntax::{Expression, Name};
 use super::{Diagnostic, Problem};
 use crate::limits;
 use crate::model::Span;
 use denguelab_words::tr;
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
@@ -21,8 +22,21 @@ pub struct Token {
     pub span: Span,
 }
 
+impl Token {
+    /// Whether it is this symbol or word.
+    pub fn is(&self, wanted: &str) -> bool {
+        match self.kind {
+            Kind::Symbol(symbol) => symbol == wanted,
+            _ => self.source == wanted,
+        }
+    }
+}
+
 /// Longer symbols come before their prefixes.
-const SYMBOLS: [&str; 17] = ["->", "=>", "<=", ">=", "..", "+", "-", "*", "/", "^", "(", ")", ",", ":", "=", "<", ">"];
+const SYMBOLS: [&str; 23] = [
+    "->", "=>", "<=", ">=", "==", "!=", "..", "+", "-", "*", "/", "^", "(", ")", "[", "]", ",", ";", ":", "=", "<",
+    ">", "'",
+];
 
 /// The tokens of a line, as far as its first error if it has one.
 pub fn tokenise(line: &str, number: usize) -> (Vec<Token>, Option<Diagnostic>) {
@@ -51,7 +65,10 @@ fn scan(rest: &[char]) -> (usize, Result<Kind, Problem>) {
         ['0'..='9', ..] | ['.', '0'..='9', ..] => scan_number(rest),
         ['"' | '“' | '”', ..] => scan_text(rest),
         ['*', '*', ..] => (2, Err(Problem::DoubleStar)),
-        ['−', ..] => (1, Ok(Kind::Symbol("-"))),
+        // As a paper prints them.
+        ['−' | '–', ..] => (1, Ok(Kind::Symbol("-"))),
+        ['×' | '·' | '⋅' | '∗', ..] => (1, Ok(Kind::Symbol("*"))),
+        ['′' | '’', ..] => (1, Ok(Kind::Symbol("'"))),
         [first, ..] if first.is_alphabetic() || *first == '_' => {
             let length = rest.iter().take_while(|c| c.is_alphanumeric() || **c == '_').count();
             (length, if length > limits::NAME_LENGTH { Err(Problem::NameTooLong) } else { Ok(Kind::Word) })
@@ -106,11 +123,23 @@ pub struct Cursor<'a> {
     pub form: &'static str,
     /// Words that may follow an expression without an operator between.
     pub followers: &'static [&'static str],
+    /// The names of the model's own functions.
+    pub functions: &'a FxHashSet<String>,
+    /// The test after `where`, once it has been read.
+    pub condition: Option<Expression>,
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(tokens: &'a [Token]) -> Self {
-        Self { tokens, at: 0, form: "", followers: &["in", "step", "unit", "strain"] }
+    pub fn new(tokens: &'a [Token], functions: &'a FxHashSet<String>) -> Self {
+        Self { tokens, at: 0, form: "", followers: &["in", "step", "unit", "strain"], functions, condition: None }
+    }
+
+    /// Moves past the next tokens if they are these.
+    pub fn eat_all(&mut self, wanted: &[&str]) -> bool {
+        let next = self.tokens.get(self.at..self.at + wanted.len());
+        let found = next.is_some_and(|next| next.iter().zip(wanted).all(|(token, wanted)| token.is(wanted)));
+        self.at += if found { wanted.len() } else { 0 };
+        found
     }
 
     pub fn peek(&self) -> Option<&'a Token> {
@@ -134,12 +163,7 @@ impl<'a> Cursor<'a> {
 
     /// Moves past the next token if it is this symbol or word.
     pub fn eat(&mut self, wanted: &str) -> bool {
-        let found = self.peek().is_some_and(|token| match token.kind {
-            Kind::Symbol(symbol) => symbol == wanted,
-            _ => token.source == wanted,
-        });
-        self.at += usize::from(found);
-        found
+        self.eat_all(&[wanted])
     }
 
     pub fn expected(&self, what: &'static str) -> Diagnostic {
@@ -155,7 +179,7 @@ impl<'a> Cursor<'a> {
     pub fn maybe_name(&mut self) -> Option<Name> {
         let token = self.peek().filter(|token| token.kind == Kind::Word)?;
         self.advance();
-        Some(Name { text: token.source.clone(), span: token.span })
+        Some(Name::plain(&token.source, token.span))
     }
 
     pub fn name(&mut self) -> Result<Name, Diagnostic> {

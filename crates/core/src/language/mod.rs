@@ -1,30 +1,61 @@
-//! The model language: text, then tokens, then statements, then a checked [`Model`].
+//! The model language. A text goes through these phases:
+//!
+//! 1. `lines` reads it as statements, as they are written;
+//! 2. `expansion` writes out its indexes, sums and functions;
+//! 3. `equations` turns its differential equations into flows;
+//! 4. `time` puts its rates into days;
+//! 5. `check` looks its names up, and builds the [`Model`].
 
 mod check;
+mod declaration;
 mod diagnostic;
+mod equations;
+mod expansion;
 mod expression;
 mod groups;
 mod lexer;
+mod lines;
+mod lowering;
 mod measure;
 mod scope;
 mod slips;
 mod statement;
 pub(crate) mod syntax;
+mod time;
 
 pub use diagnostic::{Diagnostic, Problem};
 pub use slips::closest;
+pub(crate) use time::in_days;
 
 use crate::limits;
+use crate::messages::Note;
 use crate::model::{Model, Span};
+use syntax::{Line, Statement};
 
-/// The statements of a sound model.
-pub(crate) fn statements(model: &Model) -> Vec<syntax::Statement> {
-    model
-        .text
-        .split('\n')
-        .zip(1..)
-        .filter_map(|(line, number)| statement::parse(line, number, &mut Vec::new()))
-        .collect()
+/// What each phase makes of a text.
+#[derive(Default)]
+pub(crate) struct Phases {
+    pub lines: Vec<Line>,
+    pub expanded: Vec<expansion::Expanded>,
+    /// Declarations and flows, in the text's own unit of time.
+    pub plain: Vec<Statement>,
+    notes: Vec<Note>,
+}
+
+impl Phases {
+    /// `None` after an error that leaves nothing worth checking.
+    fn of_text(text: &str, errors: &mut Vec<Diagnostic>) -> Option<Self> {
+        let lines = lines::read(text, errors);
+        let is_broken = lines.iter().any(|line| matches!(line.statement, Statement::Broken));
+        let expanded = expansion::expand(Some(&lines).filter(|_| !is_broken)?, errors)?;
+        let mut notes = Vec::new();
+        let plain = equations::as_flows(expanded.iter().map(|own| own.0.clone()).collect(), &mut notes, errors);
+        Some(Self { lines, expanded, plain, notes })
+    }
+
+    pub fn of(model: &Model) -> Self {
+        Self::of_text(&model.text, &mut Vec::new()).unwrap_or_default()
+    }
 }
 
 impl Model {
@@ -35,16 +66,17 @@ impl Model {
         }
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         let mut errors = Vec::new();
-        let statements: Vec<_> = text
-            .split('\n')
-            .zip(1..)
-            .filter_map(|(line, number)| statement::parse(line, number, &mut errors))
-            .collect();
-        let model = check::check(&statements, text, &mut errors);
-        if errors.is_empty() {
-            return Ok(model);
+        if let Some(Phases { plain, notes, .. }) = Phases::of_text(&text, &mut errors) {
+            let model = check::check(&in_days(plain), text, &mut errors);
+            if errors.is_empty() {
+                return Ok(Self { notes, ..model });
+            }
         }
         errors.sort_by_key(|error| (error.span.line, error.span.column));
+        // A line that stands for many is at fault once, in its first element.
+        errors.dedup_by(|a, b| {
+            a.span == b.span && std::mem::discriminant(&a.problem) == std::mem::discriminant(&b.problem)
+        });
         errors.truncate(limits::ERRORS);
         Err(errors)
     }

@@ -1,5 +1,6 @@
 //! Looks names up and turns expressions into graph nodes.
 
+use super::lowering::lower;
 use super::syntax::{Declaration, Expression, Name, Role, Term};
 use super::{Diagnostic, Problem, closest};
 use crate::limits;
@@ -12,6 +13,8 @@ use rustc_hash::FxHashMap;
 pub enum Allowed {
     Numbers,
     Parameters,
+    /// Parameters, and the initial values of compartments.
+    Start,
     AllButTallies,
     Anything,
 }
@@ -33,7 +36,9 @@ pub struct Scope<'a> {
     /// Where each operation was first written.
     pub origins: FxHashMap<NodeId, Span>,
     pub symbols: Vec<Symbol<'a>>,
-    places: FxHashMap<&'a str, usize>,
+    /// The places of the parameters, `let`s and outputs, each after those that it uses.
+    pub order: Vec<usize>,
+    pub places: FxHashMap<&'a str, usize>,
     errors: &'a mut Vec<Diagnostic>,
     suggestions_left: usize,
 }
@@ -44,6 +49,7 @@ impl<'a> Scope<'a> {
             graph: Graph::default(),
             origins: FxHashMap::default(),
             symbols: Vec::new(),
+            order: Vec::new(),
             places: FxHashMap::default(),
             errors,
             suggestions_left: limits::ERRORS,
@@ -105,6 +111,7 @@ impl<'a> Scope<'a> {
         while let Some((place, arguments_done)) = stack.pop() {
             if arguments_done {
                 self.define(place);
+                self.order.push(place);
                 progress[place] = Progress::Done;
             } else if progress[place] == Progress::Waiting {
                 progress[place] = Progress::Open;
@@ -112,10 +119,7 @@ impl<'a> Scope<'a> {
                 let declaration = self.symbols[place].declaration;
                 for (name, span) in declaration.value.iter().flat_map(Expression::names) {
                     let Some(&used) = self.places.get(name) else { continue };
-                    let both_parameters = [place, used].map(|at| self.symbols[at].declaration.role) == [Role::Param; 2];
-                    if both_parameters && used > place {
-                        self.report(span, Problem::LaterParameter(name.into()));
-                    } else if progress[used] == Progress::Open {
+                    if progress[used] == Progress::Open {
                         self.report(span, Problem::Circular(name.into()));
                     } else {
                         stack.push((used, false));
@@ -178,7 +182,7 @@ impl<'a> Scope<'a> {
         let uses = self.graph.uses(node);
         let problem = match (allowed, tally) {
             (Allowed::Numbers, _) if uses.varies() || uses.param => Problem::NotANumber(name.into()),
-            (Allowed::Parameters, _) if uses.varies() => Problem::NotFixed(name.into()),
+            (Allowed::Parameters | Allowed::Start, _) if uses.varies() => Problem::NotFixed(name.into()),
             (Allowed::AllButTallies, Some(tally)) => Problem::TallyInFlow(tally.into()),
             _ => return Some(node),
         };
@@ -186,27 +190,41 @@ impl<'a> Scope<'a> {
         None
     }
 
+    fn initial_node(&mut self, name: &Name, allowed: Allowed) -> Option<NodeId> {
+        let index = self.compartment(name)?;
+        if allowed != Allowed::Start {
+            self.report(name.span, Problem::MisplacedStart(name.text.clone()));
+        }
+        (allowed == Allowed::Start).then(|| self.graph.insert(Node::State(index)))
+    }
+
     /// The node of an expression, or `None` after an error in it or in something that it uses.
     pub fn lower(&mut self, expression: &Expression, allowed: Allowed) -> Option<NodeId> {
+        self.lower_terms(expression, allowed)?.pop()
+    }
+
+    /// The same for each of its terms.
+    pub fn lower_terms(&mut self, expression: &Expression, allowed: Allowed) -> Option<Vec<NodeId>> {
         let mut nodes: Vec<NodeId> = Vec::with_capacity(expression.terms.len());
         let mut sound = true;
         for (term, span) in &expression.terms {
-            let node = match *term {
-                Term::Number(value) => self.graph.constant(value),
-                Term::Name(ref name) => self.name_node(name, *span, allowed).unwrap_or_else(|| {
-                    sound = false;
-                    NodeId::ONE
-                }),
-                Term::Unary(op, a) => self.graph.unary(op, nodes[a]),
-                Term::Binary(op, a, b) => self.graph.binary(op, nodes[a], nodes[b]),
-                Term::IfLess { left, right, yes, no } => {
-                    self.graph.if_less(nodes[left], nodes[right], nodes[yes], nodes[no])
-                }
+            let first_new = self.graph.len();
+            let node = match term {
+                Term::Name(name) => self.name_node(name, *span, allowed),
+                Term::Initial(name) => self.initial_node(name, allowed),
+                _ => lower(&mut self.graph, term, &nodes),
             };
-            self.origins.entry(node).or_insert(*span);
-            nodes.push(node);
+            sound &= node.is_some();
+            nodes.push(node.unwrap_or(NodeId::ONE));
+            self.graph.ids().skip(first_new).chain(node).for_each(|id| _ = self.origins.entry(id).or_insert(*span));
         }
-        nodes.pop().filter(|_| sound)
+        sound.then_some(nodes)
+    }
+
+    /// The value of every node, with `adjust` applied to each parameter's own.
+    pub fn values(&self, adjust: impl Fn(f64) -> f64, t: f64, state: &[f64]) -> Vec<f64> {
+        let parameters: Vec<_> = self.symbols.iter().filter(|own| own.declaration.role == Role::Param).collect();
+        self.graph.values_with(t, state, |index, values| Some(adjust(values[parameters[index].definition.index()])))
     }
 
     /// The value of an expression of plain numbers; NaN where it has none.

@@ -174,6 +174,24 @@ pub enum Note {
         value: f64,
         note: Box<Note>,
     },
+    /// The text has equations and no `infected` line. These are the compartments of each strain.
+    InfectedInferred {
+        strains: Vec<Vec<String>>,
+    },
+    SharesInferred,
+    /// An equation's gain that is in proportion to an infected compartment, and that no loss matches.
+    UnpairedGain {
+        name: String,
+        driver: String,
+    },
+    /// A term of this infected compartment's equation has the other sign than it seems to.
+    BackwardTerm {
+        name: String,
+    },
+    /// The map is of these two strains.
+    OtherStrainsAbsent {
+        pair: [u32; 2],
+    },
 }
 
 impl Note {
@@ -200,6 +218,9 @@ impl Note {
                 | Self::Drifting
                 | Self::OnlyFills { .. }
                 | Self::FirstTwoStrains
+                | Self::OtherStrainsAbsent { .. }
+                | Self::InfectedInferred { .. }
+                | Self::SharesInferred
                 | Self::Extinct { .. }
                 | Self::ImportLeftOut { .. }
                 | Self::Unsettled { .. }
@@ -321,6 +342,18 @@ impl fmt::Display for Note {
                     if list.is_empty() { tr!("no disease").into() } else { list.join(tr!(" and ")) }
                 ))
             }
+            Self::InfectedInferred { strains } => {
+                let list = |names: &Vec<String>| names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
+                let lists: Vec<String> = strains.iter().map(list).collect();
+                f.write_str(&match &lists[..] {
+                    [only] => say!("From the equations, the infected are {only}. An `infected` line chooses others."),
+                    all => say!("From the equations, there are {} strains: {}. `infected` lines choose others.", all.len(), all.join("; ")),
+                })
+            }
+            Self::SharesInferred => f.write_str(&say!("No initial value is above 1, so the compartments are taken for shares.")),
+            Self::UnpairedGain { name, driver } => f.write_str(&say!("`{name}` has a gain from `{driver}` that matches no loss, so it counts as new infections, which changes R₀. Add the line `=> {name}` to confirm that, or `-> {name}` if they only move.")),
+            Self::BackwardTerm { name } => f.write_str(&say!("A gain or a loss in the equation of `{name}` is below zero, so R₀ may not be the one that you mean. Write each as a term of its own.")),
+            Self::OtherStrainsAbsent { pair: [first, second] } => f.write_str(&say!("The map is that of strains {first} and {second}, with the others absent.")),
             Self::FirstTwoStrains => f.write_str(&say!("The map is that of the first two strains, with the others absent.")),
             Self::Jump { name, value } => {
                 f.write_str(&say!("R₀ jumps past 1 at `{name}` = {} without ever equalling it.", number(value)))

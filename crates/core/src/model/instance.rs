@@ -4,7 +4,7 @@ use super::cache::Cache;
 use crate::limits;
 use crate::messages::{Failure, Note};
 use crate::model::{Action, Input, Measure, Model};
-use crate::numerics::graph::{Node, NodeId};
+use crate::numerics::graph::NodeId;
 use crate::numerics::roots;
 use denguelab_words::tr;
 
@@ -45,7 +45,7 @@ impl<'m> Instance<'m> {
                 Input::Initial(index) => set_initial[index] = Some(value),
             }
         }
-        let mut values = node_values(model, &set_parameters);
+        let mut values = node_values(model, &set_parameters, &[]);
         for (index, parameter) in model.parameters.iter().enumerate() {
             if let Some((equation, range)) =
                 parameter.equation.as_ref().zip(parameter.quantity.range).filter(|_| set_parameters[index].is_none())
@@ -63,8 +63,17 @@ impl<'m> Instance<'m> {
                     evaluator.evaluate(0.0, &[], &mut residual);
                     residual[0]
                 });
-                values = node_values(model, &set_parameters);
+                values = node_values(model, &set_parameters, &[]);
             }
+        }
+        if model
+            .compartments
+            .iter()
+            .map(|own| own.initial)
+            .chain(model.tallies.iter().map(|own| own.initial))
+            .any(|node| model.graph.uses(node).state)
+        {
+            values = with_starts(model, &set_parameters, &set_initial);
         }
         let settle = |name: &str, set: Option<f64>, definition: NodeId| {
             let value = set.unwrap_or(values[definition.index()]);
@@ -119,8 +128,11 @@ impl<'m> Instance<'m> {
 
     /// The same scenario with each of its measures alone.
     pub fn each_measure_alone(&self) -> Result<Vec<Self>, Failure> {
-        let alone = |measure: &Measure| Plan { keeps_own: false, added: vec![measure.clone()] };
-        self.measures.iter().map(|measure| Self::build(self.model, &self.changes, alone(measure))).collect()
+        self.measures.iter().map(|measure| self.with_only(measure.clone())).collect()
+    }
+
+    pub(crate) fn with_only(&self, measure: Measure) -> Result<Self, Failure> {
+        Self::build(self.model, &self.changes, Plan { keeps_own: false, added: vec![measure] })
     }
 
     pub fn without_measures(&self) -> Self {
@@ -204,25 +216,39 @@ impl<'m> Instance<'m> {
         self.period
     }
 
-    /// A warning for each value outside its range, and for each compartment that starts below zero.
+    /// A warning for each value outside its range and each compartment that starts below zero, and what was assumed in
+    /// reading the model's equations.
     pub fn notes(&self) -> Vec<Note> {
         let outside = |input: Input| self.model.input(input).out_of_range(self.value(input));
         let starts = self.model.compartments.iter().zip(&self.initial);
         let negative = starts.filter(|(_, value)| **value < 0.0);
         let negative = negative.map(|(own, _)| Note::Negative { name: own.quantity.name.clone(), day: 0.0 });
-        self.model.inputs().filter_map(outside).chain(negative).collect()
+        self.model.inputs().filter_map(outside).chain(negative).chain(self.model.notes.iter().cloned()).collect()
     }
 }
 
-/// The value of every node that depends on parameters alone.
-fn node_values(model: &Model, set: &[Option<f64>]) -> Vec<f64> {
-    let mut values: Vec<f64> = Vec::with_capacity(model.graph.len());
-    for id in model.graph.ids() {
-        let value = match model.graph.node(id) {
-            Node::Param(index) => set[index].or(Some(values[model.parameters[index].definition.index()])),
-            node => node.apply(|argument| values[argument.index()]),
-        };
-        values.push(value.unwrap_or(f64::NAN));
+/// The value of every node that depends on nothing but parameters and these states.
+fn node_values(model: &Model, set: &[Option<f64>], state: &[f64]) -> Vec<f64> {
+    model.graph.values_with(f64::NAN, state, |index, values| {
+        set[index].or(Some(values[model.parameters[index].definition.index()]))
+    })
+}
+
+/// The same where initial values follow from one another. Each round settles at least one more.
+fn with_starts(model: &Model, set: &[Option<f64>], set_initial: &[Option<f64>]) -> Vec<f64> {
+    let mut starts = vec![f64::NAN; model.compartments.len()];
+    loop {
+        let (values, known) =
+            (node_values(model, set, &starts), |starts: &[f64]| starts.iter().filter(|own| !own.is_nan()).count());
+        let next: Vec<f64> = model
+            .compartments
+            .iter()
+            .zip(set_initial)
+            .map(|(own, set)| set.unwrap_or(values[own.initial.index()]))
+            .collect();
+        if known(&next) <= known(&starts) {
+            return values;
+        }
+        starts = next;
     }
-    values
 }

@@ -1,6 +1,6 @@
 //! A model without its one-off changes, for R₀ and the long run.
 //!
-//! Only `sin` and `cos` can make something repeat. So in a model with a `period`, any other use of
+//! Only `sin`, `cos` and `mod` can make something repeat. So in a model with a `period`, any other use of
 //! `t`, such as a campaign from day 100, happens once, and is held at its value on day 0.
 
 use crate::model::{Flow, Model};
@@ -18,7 +18,7 @@ impl Model {
             let lasting = graph.copy_from(&self.graph, &rates, |_, id, _| match self.graph.node(id) {
                 Node::Time => Some(NodeId::ZERO),
                 Node::Unary(Unary::Sin | Unary::Cos, _) => Some(id),
-                _ => None,
+                _ => self.graph.is_remainder(id).then_some(id),
             });
             let flows = self.flows.iter().zip(&lasting).map(|(flow, &rate)| Flow { rate, ..flow.clone() }).collect();
             (lasting != rates).then(|| Model { flows, graph, ..self.clone() })

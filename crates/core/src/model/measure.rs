@@ -17,6 +17,8 @@ pub enum Action {
     MoveShare(Vec<usize>, Option<usize>),
     /// Moves a number of individuals, or as many as there are.
     MoveNumber(usize, Option<usize>),
+    /// Adds a number of individuals from outside the model.
+    Add(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,15 +53,29 @@ pub struct Measure<N = f64> {
     /// Without one, a scaling lasts for ever and a move happens at once.
     pub end: Option<(End, N)>,
     pub yearly: bool,
+    /// The days after which it comes again, if it is not yearly, and how often it acts in all.
+    pub every: Option<N>,
+    pub times: Option<N>,
 }
 
 impl Action {
-    /// The sources and the destination of a move.
+    /// The sources and the destination of a move. An addition has no source.
     pub fn route(&self) -> Option<(&[usize], Option<usize>)> {
         match self {
             Self::Scale(_) => None,
             Self::MoveShare(from, to) => Some((from, *to)),
             Self::MoveNumber(from, to) => Some((std::slice::from_ref(from), *to)),
+            Self::Add(to) => Some((&[], Some(*to))),
+        }
+    }
+
+    /// The ends of each transfer that it makes.
+    pub(crate) fn transfers(&self) -> Vec<(Option<usize>, Option<usize>)> {
+        match self.route() {
+            Some(([], to)) => vec![(None, to)],
+            route => {
+                route.iter().flat_map(|&(sources, to)| sources.iter().map(move |&from| (Some(from), to))).collect()
+            }
         }
     }
 }
@@ -75,6 +91,8 @@ impl<N: Copy> Measure<N> {
             start: (self.start.0, number(self.start.1)),
             end: self.end.map(|(end, days)| (end, number(days))),
             yearly: self.yearly,
+            every: self.every.map(&number),
+            times: self.times.map(&number),
         }
     }
 
@@ -96,6 +114,8 @@ impl Measure {
             start: (Start::Day, 0.0),
             end: None,
             yearly: false,
+            every: None,
+            times: None,
         }
     }
 
@@ -110,7 +130,12 @@ impl Measure {
             (End::Day, end) => (end - day).max(0.0),
             (End::After, days) => days,
         };
-        Some(if self.yearly { length.min(YEAR) } else { length })
+        Some(length.min(self.interval().unwrap_or(f64::INFINITY)))
+    }
+
+    /// The days after which it comes again.
+    pub fn interval(&self) -> Option<f64> {
+        self.every.or(self.yearly.then_some(YEAR))
     }
 
     pub(crate) fn check(&self) -> Result<(), Failure> {
@@ -127,6 +152,13 @@ impl Measure {
             {
                 tr!("it must end after it starts")
             }
+            _ if self.every.is_some_and(|days| !(limits::SHORTEST_REPEAT..f64::INFINITY).contains(&days)) => {
+                tr!("it can repeat at most ten times a day")
+            }
+            _ if self.times.is_some_and(|times| times.fract() != 0.0 || times < 1.0 || self.interval().is_none()) => {
+                tr!("its number of times must be a whole number from 1, and needs the days between them")
+            }
+            None if self.every.is_some() && self.end.is_none() => tr!("a scaling that repeats must have an end"),
             Some((from, Some(to))) if from.contains(&to) => tr!("it moves individuals to where they are already"),
             _ => return Ok(()),
         };

@@ -29,9 +29,25 @@ pub struct Quantity {
     pub range: Option<(f64, f64)>,
     /// The distance between a slider's stops.
     pub step: Option<f64>,
+    /// How it is written, if it is one of several that share a name.
+    pub element: Option<Element>,
+}
+
+/// `Y_1_2` is an element of the family `Y`. This is for showing a model; no analysis reads it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Element {
+    pub family: String,
+    pub family_label: Option<String>,
+    pub subscripts: Vec<String>,
 }
 
 impl Quantity {
+    /// The name of its family, if it has one.
+    pub fn family(&self) -> Option<&str> {
+        self.element.as_ref().map(|own| own.family.as_str())
+    }
+
     /// A warning if this value lies outside its range.
     pub fn out_of_range(&self, value: f64) -> Option<crate::messages::Note> {
         let (low, high) = self.range.filter(|&(low, high)| value < low || value > high)?;
@@ -124,6 +140,9 @@ pub struct Model {
     pub(crate) proportions: bool,
     pub(crate) period: Option<NodeId>,
     pub(crate) days: Option<f64>,
+    pub(crate) time_unit: Option<f64>,
+    /// What was assumed in reading its equations.
+    pub(crate) notes: Vec<crate::messages::Note>,
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) compartments: Vec<Compartment>,
     pub(crate) tallies: Vec<Tally>,
@@ -150,6 +169,8 @@ impl Model {
             proportions: false,
             period: None,
             days: None,
+            time_unit: None,
+            notes: Vec::new(),
             parameters: Vec::new(),
             compartments: Vec::new(),
             tallies: Vec::new(),
@@ -192,6 +213,11 @@ impl Model {
     /// The length of a run, if the model gives one.
     pub fn days(&self) -> Option<f64> {
         self.days
+    }
+
+    /// The days in the unit of time that its text is written in.
+    pub fn time_unit(&self) -> f64 {
+        self.time_unit.unwrap_or(1.0)
     }
 
     pub fn parameters(&self) -> &[Parameter] {
@@ -240,6 +266,12 @@ impl Model {
 
     pub fn input_named(&self, name: &str) -> Option<Input> {
         self.inputs().find(|&input| self.input(input).name == name)
+    }
+
+    /// The elements that share a name. There are none if an input has that name itself.
+    pub fn inputs_of_family(&self, name: &str) -> Vec<Input> {
+        let is_free = self.input_named(name).is_none();
+        self.inputs().filter(|&input| is_free && self.input(input).family() == Some(name)).collect()
     }
 
     pub fn input(&self, input: Input) -> &Quantity {

@@ -15,9 +15,10 @@ pub struct Span {
 impl Span {
     pub(crate) const START: Self = Self { line: 1, column: 1, length: 1 };
 
-    /// From the start of this span to the end of a later one.
+    /// From the start of this span to the end of a later one. If that is on a later line, it runs on past its own.
     pub(crate) fn to(self, last: Self) -> Self {
-        Self { length: last.column + last.length - self.column, ..self }
+        let length = (last.line == self.line).then(|| last.column + last.length - self.column);
+        Self { length: length.unwrap_or(QUOTED_LENGTH + 1), ..self }
     }
 }
 

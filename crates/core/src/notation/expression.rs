@@ -1,12 +1,17 @@
 //! Writes an expression with no more brackets than it needs.
 
-use crate::language::syntax::{Expression, Term};
+use crate::language::syntax::{Expression, Name, Term};
 use crate::numerics::graph::{Binary, Unary};
 
 /// How tightly an expression holds together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub enum Binding {
+    Or,
+    And,
+    Comparison,
     Sum,
+    /// After a Σ. It may end a product, but nothing can follow it there.
+    Summation,
     Product,
     Sign,
     Power,
@@ -35,8 +40,33 @@ pub trait Dialect {
     fn fraction(&self, above: &str, below: &str) -> Option<String>;
     fn power(&self, base: &str, exponent: Written) -> String;
     fn call(&self, function: &str, arguments: &[String]) -> String;
-    /// `if(a < b, x, y)`.
-    fn choice(&self, arguments: [String; 4]) -> String;
+    /// `if(test, x, y)`.
+    fn choice(&self, arguments: [String; 3]) -> String;
+
+    /// A comparison, `and`, `or` or a comma, with the space round it.
+    fn word(&self, word: &str) -> String {
+        if word == "," { ", ".into() } else { format!(" {word} ") }
+    }
+
+    fn comparison(&self, signs: &[&str], sides: Vec<Written>) -> String {
+        let signs = signs.iter().map(|sign| self.word(sign)).chain([String::new()]);
+        sides.into_iter().zip(signs).map(|(side, sign)| side.text + &sign).collect()
+    }
+
+    /// A name with subscripts.
+    fn element(&self, name: &str, subscripts: &[String]) -> String {
+        format!("{name}[{}]", subscripts.join(", "))
+    }
+
+    /// `under` has the indexes, and then any conditions on them.
+    fn sum(&self, under: &[String], body: Written) -> Written {
+        Written { text: format!("sum({}, {})", under.join(", "), body.text), ..Written::default() }
+    }
+
+    fn subscripted(&self, Name { text, subscripts, .. }: &Name) -> String {
+        let subscripts: Vec<String> = subscripts.iter().map(|own| self.write(own).text).collect();
+        if subscripts.is_empty() { self.name(text) } else { self.element(text, &subscripts) }
+    }
 
     /// What stands for a part that is nested too deeply for the dialect.
     fn flattened(&self, part: Written) -> Written {
@@ -52,13 +82,8 @@ pub trait Dialect {
         let mut parts: Vec<Written> = Vec::with_capacity(expression.terms.len());
         for (term, _) in &expression.terms {
             let depth = match *term {
-                Term::Number(_) | Term::Name(_) => 0,
-                Term::Unary(_, a) => parts[a].depth + 1,
                 Term::Binary(Binary::Add | Binary::Sub, a, b) => parts[a].depth.max(parts[b].depth + 1),
-                Term::Binary(_, a, b) => parts[a].depth.max(parts[b].depth) + 1,
-                Term::IfLess { left, right, yes, no } => {
-                    [left, right, yes, no].iter().fold(0, |most, &own| parts[own].depth.max(most)) + 1
-                }
+                _ => term.arguments().into_iter().map(|own| parts[own].depth + 1).max().unwrap_or(0),
             };
             let mut take = |place: usize| std::mem::take(&mut parts[place]);
             let atom = |text: String| Written { text, ..Written::default() };
@@ -78,8 +103,29 @@ pub trait Dialect {
                     atom(self.call(if op == Binary::Min { "min" } else { "max" }, &[take(a).text, take(b).text]))
                 }
                 Term::Binary(op, a, b) => self.join(op, take(a), take(b)),
-                Term::IfLess { left, right, yes, no } => {
-                    atom(self.choice([left, right, yes, no].map(|place| take(place).text)))
+                Term::Composite(own, ref all) => {
+                    let arguments: Vec<String> = all.iter().map(|&place| take(place).text).collect();
+                    atom(self.call(&format!("{own:?}").to_ascii_lowercase(), &arguments))
+                }
+                Term::Compare(ref signs, ref sides) => {
+                    let text = self.comparison(signs, sides.iter().map(|&place| take(place)).collect());
+                    Written { binding: Binding::Comparison, ..atom(text) }
+                }
+                Term::And(a, b) | Term::Or(a, b) => {
+                    let (word, binding) =
+                        if matches!(term, Term::And(..)) { ("and", Binding::And) } else { ("or", Binding::Or) };
+                    let [left, right] = [a, b].map(|place| self.operand(take(place), binding));
+                    Written { binding, ..atom(left + &self.word(word) + &right) }
+                }
+                Term::If(all) => atom(self.choice(all.map(|place| take(place).text))),
+                Term::Initial(ref name) => atom(self.subscripted(name) + &self.brackets(&self.number(0.0))),
+                Term::Element(ref name) => atom(self.subscripted(name)),
+                Term::Sum(ref indexes, ref body) => {
+                    self.sum(&indexes.iter().map(|own| self.name(&own.text)).collect::<Vec<_>>(), self.write(body))
+                }
+                Term::Call(ref name, ref all) => {
+                    let arguments: Vec<String> = all.iter().map(|&place| take(place).text).collect();
+                    atom(self.name(name) + &self.brackets(&arguments.join(&self.word(","))))
                 }
             };
             parts.push(self.flattened(Written { depth, ..part }));
@@ -101,14 +147,15 @@ pub trait Dialect {
             return power(text, true);
         }
         let (binding, tighter) = match op {
-            Binary::Add | Binary::Sub => (Binding::Sum, Binding::Product),
+            Binary::Add | Binary::Sub => (Binding::Sum, Binding::Summation),
             _ => (Binding::Product, Binding::Sign),
         };
         if left.binding < binding {
             left = Written { text: self.brackets(&left.text), ..Written::default() };
         }
+        let ends_in_sum = op == Binary::Mul && right.binding == Binding::Summation;
         left.text += self.operator(op, right.starts_with_digit && right.binding >= tighter);
-        left.text += &self.operand(right, tighter);
-        Written { binding, ..left }
+        left.text += &self.operand(right, if ends_in_sum { Binding::Summation } else { tighter });
+        Written { binding: if ends_in_sum { Binding::Summation } else { binding }, ..left }
     }
 }

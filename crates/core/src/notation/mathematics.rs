@@ -2,8 +2,8 @@
 
 use super::expression::{Binding, Dialect, Written};
 use super::letters::latex_letters;
+use super::rows::equations;
 use super::symbols::symbol;
-use super::{Outline, flows_of};
 use crate::messages::rounded;
 use crate::model::Model;
 use crate::numerics::graph::Binary;
@@ -25,6 +25,19 @@ fn scientific(value: f64) -> (String, Option<String>) {
     text.split_once('e').map_or((text.clone(), None), |(digits, power)| (digits.into(), Some(power.into())))
 }
 
+fn printed(function: &str) -> &str {
+    match function {
+        "log" => "ln",
+        "atan" => "arctan",
+        other => other,
+    }
+}
+
+/// A sum takes in every factor after it, so it gets brackets in a product.
+fn summed(text: String) -> Written {
+    Written { text, binding: Binding::Summation, ..Written::default() }
+}
+
 impl Dialect for Latex {
     fn number(&self, value: f64) -> String {
         match scientific(value) {
@@ -34,6 +47,10 @@ impl Dialect for Latex {
     }
 
     fn name(&self, name: &str) -> String {
+        self.element(name, &[])
+    }
+
+    fn element(&self, name: &str, subscripts: &[String]) -> String {
         let (letter, subscript) = symbol(name);
         // A space ends a command, so that it does not run into the next letter.
         let spaced = |letter: &String| {
@@ -48,11 +65,32 @@ impl Dialect for Latex {
             [only] if word != "_" => Some(only.clone()),
             letters => Some(format!("\\mathrm{{{}}}", letters.iter().map(spaced).collect::<String>())),
         };
-        match (word(letter), word(subscript)) {
-            (Some(letter), _) if subscript.is_empty() => letter,
-            (Some(letter), Some(subscript)) => format!("{letter}_{{{subscript}}}"),
-            _ => format!("X_{{[{}]}}", self.unwritable.borrow_mut().insert_full(name.into()).0 + 1),
+        let (letter, first) = match (word(letter), word(subscript)) {
+            (Some(letter), _) if subscript.is_empty() => (letter, None),
+            (Some(letter), Some(subscript)) => (letter, Some(subscript)),
+            _ => ("X".into(), Some(format!("[{}]", self.unwritable.borrow_mut().insert_full(name.into()).0 + 1))),
+        };
+        let lowered = [first.as_slice(), subscripts].concat().join(",");
+        if lowered.is_empty() { letter } else { format!("{letter}_{{{lowered}}}") }
+    }
+
+    fn word(&self, word: &str) -> String {
+        match word {
+            "<=" => " \\le ".into(),
+            ">=" => " \\ge ".into(),
+            "==" => " = ".into(),
+            "!=" => " \\ne ".into(),
+            "and" => " \\land ".into(),
+            "or" => " \\lor ".into(),
+            "," => ",\\ ".into(),
+            "…" => "\\ldots ".into(),
+            ";" => ", \\qquad ".into(),
+            _ => format!(" {word} "),
         }
+    }
+
+    fn sum(&self, under: &[String], body: Written) -> Written {
+        summed(format!("\\sum_{{{}}} {}", under.join(",\\,"), self.operand(body, Binding::Summation)))
     }
 
     fn brackets(&self, inside: &str) -> String {
@@ -81,13 +119,16 @@ impl Dialect for Latex {
         match function {
             "sqrt" => format!("\\sqrt{{{inside}}}"),
             "abs" => format!("\\left|{inside}\\right|"),
-            _ => format!("\\{}{}", function.replace("log", "ln"), self.brackets(&inside)),
+            "floor" => format!("\\left\\lfloor {inside}\\right\\rfloor "),
+            "mod" => format!("\\operatorname{{mod}}{}", self.brackets(&inside)),
+            "log10" => format!("\\log_{{10}}{}", self.brackets(&inside)),
+            _ => format!("\\{}{}", printed(function), self.brackets(&inside)),
         }
     }
 
-    fn choice(&self, [a, b, x, y]: [String; 4]) -> String {
+    fn choice(&self, [test, x, y]: [String; 3]) -> String {
         self.brackets(&format!(
-            "\\begin{{cases}} {x} & {a} < {b} \\\\ {y} & \\text{{{}}} \\end{{cases}}",
+            "\\begin{{cases}} {x} & {test} \\\\ {y} & \\text{{{}}} \\end{{cases}}",
             tr!("otherwise")
         ))
     }
@@ -109,6 +150,37 @@ impl Dialect for MathMl {
             (letter, "") => format!("<mi>{letter}</mi>"),
             (letter, subscript) => format!("<msub><mi>{letter}</mi><mtext>{subscript}</mtext></msub>"),
         }
+    }
+
+    fn element(&self, name: &str, subscripts: &[String]) -> String {
+        let (letter, subscript) = symbol(name);
+        let first = (!subscript.is_empty()).then(|| format!("<mtext>{subscript}</mtext>"));
+        format!(
+            "<msub><mi>{letter}</mi><mrow>{}</mrow></msub>",
+            [first.as_slice(), subscripts].concat().join("<mo>,</mo>")
+        )
+    }
+
+    fn word(&self, word: &str) -> String {
+        let signs = [
+            ("<", "&lt;"),
+            (">", "&gt;"),
+            ("<=", "≤"),
+            (">=", "≥"),
+            ("==", "="),
+            ("!=", "≠"),
+            ("and", "∧"),
+            ("or", "∨"),
+        ];
+        match signs.into_iter().find(|sign| sign.0 == word) {
+            None if word == ";" => "<mo>,</mo><mspace width='1.5em'></mspace>".into(),
+            sign => format!("<mo>{}</mo>", sign.map_or(word, |sign| sign.1)),
+        }
+    }
+
+    fn sum(&self, under: &[String], body: Written) -> Written {
+        let (under, body) = (under.join("<mo>,</mo>"), self.operand(body, Binding::Summation));
+        summed(format!("<msub><mo largeop='false'>∑</mo><mrow>{under}</mrow></msub>{body}"))
     }
 
     fn brackets(&self, inside: &str) -> String {
@@ -138,39 +210,17 @@ impl Dialect for MathMl {
         match function {
             "sqrt" => format!("<msqrt>{inside}</msqrt>"),
             "abs" => format!("<mrow><mo>|</mo>{inside}<mo>|</mo></mrow>"),
-            _ => format!("<mrow><mi>{}</mi>{}</mrow>", function.replace("log", "ln"), self.brackets(&inside)),
+            "floor" => format!("<mrow><mo>⌊</mo>{inside}<mo>⌋</mo></mrow>"),
+            "log10" => format!("<mrow><msub><mi>log</mi><mn>10</mn></msub>{}</mrow>", self.brackets(&inside)),
+            _ => format!("<mrow><mi>{}</mi>{}</mrow>", printed(function), self.brackets(&inside)),
         }
     }
 
-    fn choice(&self, [a, b, x, y]: [String; 4]) -> String {
+    fn choice(&self, [test, x, y]: [String; 3]) -> String {
         let row = |value: &str, case: &str| format!("<mtr><mtd>{value}</mtd><mtd>{case}</mtd></mtr>");
-        let rows = row(&x, &format!("{a}<mo>&lt;</mo>{b}")) + &row(&y, &format!("<mtext>{}</mtext>", tr!("otherwise")));
+        let rows = row(&x, &test) + &row(&y, &format!("<mtext>{}</mtext>", tr!("otherwise")));
         format!("<mrow><mo>{{</mo><mtable>{rows}</mtable></mrow>")
     }
-}
-
-/// Each equation's left side and its terms: the compartments, the tallies, then the definitions.
-fn equations(model: &Model, dialect: &dyn Dialect) -> Vec<(String, Vec<String>)> {
-    let (outline, d) = (Outline::of(model), dialect.name("d") + " ");
-    let derivative = |state: usize| {
-        let [above, below] = [&model.column(state).name, "t"].map(|name| d.clone() + &dialect.name(name));
-        dialect.fraction(&above, &below).unwrap_or_default()
-    };
-    let term = |(place, (flow, leaves)): (usize, (usize, bool))| {
-        let (rate, sign) = (dialect.write(&outline.flows[flow]), if leaves { Binary::Sub } else { Binary::Add });
-        if place == 0 && !leaves {
-            rate.text
-        } else {
-            dialect.operator(sign, false).to_owned() + &dialect.operand(rate, Binding::Product)
-        }
-    };
-    let mut sides: Vec<Vec<String>> =
-        (0..model.compartments.len()).map(|own| flows_of(model, own).enumerate().map(term).collect()).collect();
-    sides.iter_mut().filter(|terms| terms.is_empty()).for_each(|terms| terms.push(dialect.number(0.0)));
-    sides.extend(outline.tallies.iter().map(|rate| vec![dialect.write(rate).text]));
-    let definitions =
-        outline.definitions.iter().map(|(name, value)| (dialect.name(name), vec![dialect.write(value).text]));
-    (0..).map(derivative).zip(sides).chain(definitions).collect()
 }
 
 /// An `aligned` environment, for the package amsmath.

@@ -1,20 +1,25 @@
-//! A model written out again: as mathematics, and as scripts for other solvers.
+//! A model written out again: as mathematics, as text, and as scripts for other solvers.
 
 mod expression;
 mod letters;
 mod mathematics;
+mod rows;
 mod script;
+mod substitution;
 mod symbols;
+mod text;
 
 pub use mathematics::{latex, mathml};
 pub use script::{Script, script};
 pub use symbols::symbol;
+pub use text::{FoundFlow, as_flows, equations_as_text, found_flows, with_other_arrow};
 
 use crate::language::syntax::{Expression, Role, Statement};
+use crate::language::{Phases, in_days};
 use crate::model::Model;
 use rustc_hash::FxHashMap;
 
-/// A model's expressions as they were written.
+/// A model's expressions with plain names, and in days.
 struct Outline {
     /// In the order of [`Model::flows`] and [`Model::tallies`].
     flows: Vec<Expression>,
@@ -26,9 +31,9 @@ struct Outline {
 impl Outline {
     fn of(model: &Model) -> Self {
         let (mut flows, mut tallies, mut written) = (Vec::new(), Vec::new(), Vec::new());
-        for statement in crate::language::statements(model) {
+        for statement in in_days(Phases::of(model).plain) {
             match statement {
-                Statement::Flow { rate, .. } => flows.push(rate),
+                Statement::Flow(_, rate) => flows.push((*rate).clone()),
                 Statement::Declaration(own) if own.role == Role::Tally => tallies.extend(own.rate),
                 Statement::Declaration(own) if matches!(own.role, Role::Let | Role::Output) => {
                     let name = own.name.text.clone();

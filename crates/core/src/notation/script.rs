@@ -66,7 +66,9 @@ impl Dialect for Code {
 
     fn call(&self, function: &str, arguments: &[String]) -> String {
         let function = match (self.script, function) {
+            (Script::R, "mod") => "`%%`".into(),
             (Script::R, _) | (_, "abs") => function.into(),
+            (_, "atan") => "np.arctan".into(),
             (_, "min" | "max") => format!("np.{function}imum"),
             _ => format!("np.{function}"),
         };
@@ -74,8 +76,38 @@ impl Dialect for Code {
     }
 
     /// Python's own floats raise an error where NumPy's give an infinity, and R's `if` stops at a NaN.
-    fn choice(&self, [a, b, x, y]: [String; 4]) -> String {
-        self.either(format!("np.float64({x} if {a} < {b} else {y})"), format!("ifelse({a} < {b}, {x}, {y})"))
+    fn choice(&self, [test, x, y]: [String; 3]) -> String {
+        self.either(format!("np.float64({x} if {test} else {y})"), format!("ifelse({test}, {x}, {y})"))
+    }
+
+    fn word(&self, word: &str) -> String {
+        format!(
+            " {} ",
+            self.either(
+                word,
+                if word == "and" {
+                    "&"
+                } else if word == "or" {
+                    "|"
+                } else {
+                    word
+                }
+            )
+        )
+    }
+
+    /// R has no `a < x < b`, so there `x` is written twice, or computed beforehand if it is long.
+    fn comparison(&self, signs: &[&str], sides: Vec<Written>) -> String {
+        let is_long = |side: &Written| signs.len() > 1 && side.depth > 2;
+        let kept = |side: Written| {
+            self.flattened(Written { depth: if is_long(&side) { R_DEPTH } else { side.depth }, ..side }).text
+        };
+        let sides: Vec<String> = sides.into_iter().map(kept).collect();
+        let pairs = signs
+            .iter()
+            .zip(sides.windows(2))
+            .map(|(sign, pair)| self.either(format!(" {sign} {}", pair[1]), format!("{} {sign} {}", pair[0], pair[1])));
+        self.either(sides[0].as_str(), "").to_owned() + &pairs.collect::<Vec<_>>().join(self.either("", " & "))
     }
 
     fn flattened(&self, part: Written) -> Written {
@@ -211,11 +243,11 @@ impl Code {
                 .map_or(measure.size, |days| Spell { to: spell.from + days, ..*spell }.pace(measure));
             let (share, number) =
                 if matches!(measure.action, Action::MoveShare(..)) { (size, 0.0) } else { (0.0, size) };
-            let (sources, to) = measure.action.route().unwrap_or_default();
-            let (to, list) = (to.map_or("", |to| &model.column(to).name), self.either("", "list"));
-            let moves = sources
-                .iter()
-                .map(|&from| format!("{list}(\"{}\", \"{to}\", {share:?}, {number:?})", model.column(from).name));
+            let (end, list) =
+                (|end: Option<usize>| end.map_or("", |end| &model.column(end).name), self.either("", "list"));
+            let transfers = measure.action.transfers().into_iter();
+            let moves = transfers
+                .map(|(from, to)| format!("{list}(\"{}\", \"{}\", {share:?}, {number:?})", end(from), end(to)));
             if measure.is_gradual() { &mut daily } else { &mut at_once }.extend(moves);
         }
         let [values, at_once, daily] = [values, at_once, daily].map(|items| items.join(", "));

@@ -66,13 +66,12 @@ impl Model {
         let mut rates: Vec<NodeId> =
             (0..self.compartments.len()).map(|own| self.gathered_rate(&mut graph, own)).collect();
         for (place, action) in moves.iter().enumerate() {
-            let (pace, (sources, to)) =
-                (graph.insert(Node::Param(self.parameters.len() + place)), action.route().unwrap_or_default());
-            for &from in sources {
-                let amount =
-                    if matches!(action, Action::MoveShare(..)) { graph.insert(Node::State(from)) } else { NodeId::ONE };
+            let pace = graph.insert(Node::Param(self.parameters.len() + place));
+            for (from, to) in action.transfers() {
+                let source = from.filter(|_| matches!(action, Action::MoveShare(..)));
+                let amount = source.map_or(NodeId::ONE, |from| graph.insert(Node::State(from)));
                 let flow = graph.mul(pace, amount);
-                rates[from] = graph.sub(rates[from], flow);
+                from.into_iter().for_each(|from| rates[from] = graph.sub(rates[from], flow));
                 to.into_iter().for_each(|to| rates[to] = graph.add(rates[to], flow));
             }
         }

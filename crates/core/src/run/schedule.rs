@@ -1,7 +1,7 @@
 //! Which measures are in force as a run goes on. Ordinary runs and chance runs both follow it.
 
 use crate::messages::Failure;
-use crate::model::{Action, Instance, Measure, Observable, Start, YEAR};
+use crate::model::{Action, Instance, Measure, Observable, Start};
 
 /// One stretch of time in which a measure acted. A move made at once has no length.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,7 +83,9 @@ impl<'a> Schedule<'a> {
             let Some(from) = stage.next.filter(|&day| day <= t) else { continue };
             stage.first = if stage.count == 0 { from } else { stage.first };
             stage.count += 1;
-            stage.next = measure.yearly.then(|| stage.first + YEAR * f64::from(stage.count));
+            let has_more = measure.times.is_none_or(|times| f64::from(stage.count) < times);
+            stage.next =
+                measure.interval().filter(|_| has_more).map(|days| stage.first + days * f64::from(stage.count));
             let is_at_once = measure.action.route().is_some() && measure.end.is_none();
             let length = if is_at_once { 0.0 } else { measure.length(stage.first).unwrap_or(f64::INFINITY) };
             stage.next = stage.next.filter(|_| length.is_finite());

@@ -54,7 +54,7 @@ pub fn line_label(line: &Line) -> String {
     match line.kind {
         LineKind::AllInfected => tr!("All infected").into(),
         LineKind::Strain(strain) => say!("Strain {strain}"),
-        LineKind::Infected | LineKind::Other => long_name(&line.id, line.label.as_deref()),
+        LineKind::Infected | LineKind::Other | LineKind::Family => long_name(&line.id, line.label.as_deref()),
     }
 }
 

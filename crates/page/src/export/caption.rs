@@ -2,7 +2,7 @@
 
 use denguelab_core::figure;
 use denguelab_document::chart::Chart;
-use denguelab_document::format::number;
+use denguelab_document::format::{DAYS_A_YEAR, number};
 use denguelab_scenario::page::names::{long_name, short_name};
 use denguelab_scenario::page::{Control, MeasureControl, Setting};
 use denguelab_words::say;
@@ -31,13 +31,17 @@ pub fn changes(controls: &[Control], settings: &[Setting], measures: &[MeasureCo
     controls.iter().zip(settings).filter_map(value).chain(measures.iter().map(measure)).collect()
 }
 
-fn measure(MeasureControl { title, strength, size, start, length, yearly, .. }: &MeasureControl) -> String {
+fn measure(MeasureControl { title, strength, size, start, length, interval, times, .. }: &MeasureControl) -> String {
     let (offset, factor) = strength.gauge.offset_and_factor();
     let unit = strength.gauge.unit().unwrap_or_default();
     let mut name = format!("{title} ({} {}{unit})", strength.label, number(offset + factor * size, 3));
     start.iter().for_each(|day| name = say!("{name} from day {}", number(*day, 4)));
     length.iter().for_each(|days| name = say!("{name} for {} days", number(*days, 4)));
-    if *yearly { say!("{name}, every year") } else { name }
+    match *interval {
+        Some(DAYS_A_YEAR) => name = say!("{name}, every year"),
+        days => days.iter().for_each(|days| name = say!("{name}, every {} days", number(*days, 4))),
+    }
+    times.map_or(name.clone(), |times| say!("{name}, {times} times"))
 }
 
 #[cfg(test)]

@@ -15,11 +15,12 @@ Examples:
   denguelab control 'model=sir&measure.1=scale&measure.1.of=beta&measure.1.by=0.5&measure.1.when=I&measure.1.level=50'
   denguelab simulate 'model=sir&measure.1=move&measure.1.of=S&measure.1.to=R&measure.1.number=300&measure.1.for=10'
 
-`measure.1` to `measure.8` are each `scale`, `move` or one of the model's `offers`. Their details are:
+`measure.1` to `measure.8` are each `scale`, `move`, `add` or one of the model's `offers`. Their details are:
   of, by                      the parameters to scale, and the factor
   of, to, share or number     the compartments to move from and to, and how many
   on, or when, passes, level  the first day; or a quantity, up or down, and its level
-  until or for, yearly        the last day or the length in days; 1 to repeat every year";
+  until or for, yearly        the last day or the length in days; 1 to repeat every year
+  every, times                the days between repeats, and how often it acts in all";
 
 pub(super) const CONTROL: Declaration<ControlAnswer> = Declaration {
     name: "control",
@@ -98,6 +99,9 @@ pub struct Needed {
     pub factor: Option<f64>,
     pub immune_share: Option<f64>,
     pub daily_share: Option<f64>,
+    /// For an addition, the least number each time that has a lasting effect.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub least_number: Option<f64>,
 }
 
 /// What each measure does without the others. Empty unless there are several.
@@ -149,6 +153,7 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ControlAnswe
             Ok(Strength::Factor(factor)) => Needed { factor: Some(factor), ..Needed::default() },
             Ok(Strength::Immune(share)) => Needed { immune_share: Some(share), ..Needed::default() },
             Ok(Strength::Daily(share)) => Needed { daily_share: Some(share), ..Needed::default() },
+            Ok(Strength::Release(number)) => Needed { least_number: Some(number), ..Needed::default() },
             _ => Needed::default(),
         },
         alone: place.and_then(|place| alone.get(place)).map(alone_entry),

@@ -17,7 +17,15 @@ pub(super) const MAP: Declaration<MapAnswer> = Declaration {
     name: "map",
     about: "Which strains persist, over the ranges of `map.x.name` and `map.y.name`",
     help: "",
-    keys: &[keys::MAP_X.name, keys::MAP_X.from, keys::MAP_X.to, keys::MAP_Y.name, keys::MAP_Y.from, keys::MAP_Y.to],
+    keys: &[
+        keys::MAP_X.name,
+        keys::MAP_X.from,
+        keys::MAP_X.to,
+        keys::MAP_Y.name,
+        keys::MAP_Y.from,
+        keys::MAP_Y.to,
+        keys::MAP_STRAINS,
+    ],
     answer: over_inputs,
     table: |map| table(map, [&map.x_name, &map.y_name]),
 };
@@ -26,7 +34,7 @@ pub(super) const STRAIN_MAP: Declaration<StrainMapAnswer> = Declaration {
     name: "strain-map",
     about: "Which of two strains persist, over each one's R₀",
     help: "",
-    keys: &[keys::MAP_X.name, keys::MAP_Y.name],
+    keys: &[keys::MAP_X.name, keys::MAP_Y.name, keys::MAP_STRAINS],
     answer: over_r0,
     table: |answer| table(&answer.map, ["r0.x", "r0.y"]),
 };
@@ -79,7 +87,14 @@ impl Scenario {
     /// A mapper for these axes, set up well inside them, where no flow is switched off by chance.
     pub fn mapper(&self, axes: &[Axis; 2]) -> Result<Mapper<'_>, Failure> {
         axes.iter().try_for_each(|&(_, (from, to))| check_range(from, to))?;
-        Mapper::new(&self.instance()?.with_all(&axes.map(|(input, (from, to))| (input, from + 0.5137 * (to - from))))?)
+        let typical = axes.map(|(input, (from, to))| (input, from + 0.5137 * (to - from)));
+        Mapper::of_pair(&self.instance()?.with_all(&typical)?, self.mapped_pair())
+    }
+
+    /// The strains that `map.strains` chooses.
+    pub fn mapped_pair(&self) -> Option<[u32; 2]> {
+        let &[first, second] = self.settings().numbers(keys::MAP_STRAINS) else { return None };
+        Some([first.min(second) as u32, first.max(second) as u32])
     }
 }
 
@@ -105,7 +120,7 @@ pub fn own_parameters(scenario: &Scenario) -> Result<Option<[Vec<Input>; 2]>, Fa
 
 /// `choices` are those of [`own_parameters`].
 pub fn strain_axes(scenario: &Scenario, choices: &[Vec<Input>; 2]) -> Result<StrainAxes, Failure> {
-    let r0 = Mapper::new(&scenario.instance()?)?.r0(&[]).unwrap_or(vec![f64::NAN; 2]);
+    let r0 = Mapper::of_pair(&scenario.instance()?, scenario.mapped_pair())?.r0(&[]).unwrap_or(vec![f64::NAN; 2]);
     let top = (1.2 * r0[0].max(r0[1])).ceil().clamp(4.0, 100.0);
     let axis = |key: &str, choices: &[Input]| {
         (scenario.settings().input(key).filter(|input| choices.contains(input)).unwrap_or(choices[0]), (0.0, top))

@@ -53,6 +53,8 @@ pub const VARY: RangeKeys = RangeKeys { name: "vary.name", from: "vary.from", to
 pub const MAP_X: RangeKeys = RangeKeys { name: "map.x.name", from: "map.x.from", to: "map.x.to" };
 pub const MAP_Y: RangeKeys = RangeKeys { name: "map.y.name", from: "map.y.from", to: "map.y.to" };
 pub const MAP_AXES: &str = "map.axes";
+/// The two strains of a map, where there are more.
+pub const MAP_STRAINS: &str = "map.strains";
 pub const LONG_PICTURE: &str = "long.picture";
 pub const LONG_SHOW: &str = "long.show";
 pub const LONG_AXIS: &str = "long.axis";
@@ -115,12 +117,12 @@ pub const CHANCE_EARLY: &str = "chance.early";
 /// Opens the page's list of control measures.
 pub const CONTROL_OPEN: &str = "control.open";
 pub const MEASURE_PREFIX: &str = "measure.";
-/// Each is `scale`, `move` or the name of one of the model's offers. The measure's details follow a further dot.
+/// Each is `scale`, `move`, `add` or the name of one of the model's offers. The measure's details follow a further dot.
 pub const MEASURES: [&str; 8] =
     ["measure.1", "measure.2", "measure.3", "measure.4", "measure.5", "measure.6", "measure.7", "measure.8"];
 /// The detail that marks a measure that did not happen. It acts in runs, and a fit leaves it out.
 pub const WHAT_IF: &str = "whatif";
-pub(crate) const MEASURE_DETAILS: [(&str, Kind); 13] = [
+pub(crate) const MEASURE_DETAILS: [(&str, Kind); 15] = [
     ("of", Kind::Text),
     ("to", Kind::Text),
     ("by", Kind::Number),
@@ -133,6 +135,8 @@ pub(crate) const MEASURE_DETAILS: [(&str, Kind); 13] = [
     ("until", Kind::Number),
     ("for", Kind::Number),
     ("yearly", FLAG),
+    ("every", Kind::Number),
+    ("times", Kind::Number),
     (WHAT_IF, FLAG),
 ];
 
@@ -165,6 +169,8 @@ pub(crate) enum Kind {
     /// Inputs and `days`.
     Sliders,
     Compartment,
+    /// Two of the model's.
+    Strains,
     /// Lines of the Outbreak view.
     Lines,
 }
@@ -207,6 +213,7 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (MAP_Y.name, Kind::Input),
     (MAP_Y.from, Kind::Number),
     (MAP_Y.to, Kind::Number),
+    (MAP_STRAINS, Kind::Strains),
     (MAP_AXES, Kind::Choice(&["parameters", "r0"])),
     (LONG_PICTURE, Kind::Choice(&["equilibria", "diagram", "map", "phase", "seasons"])),
     (LONG_SHOW, Kind::Compartment),

@@ -3,7 +3,7 @@
 use super::measures::{Offer, offers};
 use crate::catalogue::{Entry, Preset};
 use crate::link::{Link, keys};
-use crate::scenario::{Scenario, main_inputs};
+use crate::scenario::{Scenario, main_inputs, range_round};
 use denguelab_core::Input;
 use denguelab_words::tr;
 use serde::{Deserialize, Serialize};
@@ -38,6 +38,8 @@ pub struct Control {
     pub step: Option<f64>,
     pub section: Section,
     pub is_initial: bool,
+    /// The place among the sheet's families of the one that it belongs to.
+    pub family: Option<usize>,
 }
 
 /// A control's value, and the one that it would have if the link left it alone.
@@ -62,6 +64,8 @@ pub struct Sheet {
     pub preset_query: String,
     pub default_days: f64,
     pub controls: Vec<Control>,
+    /// Each sets all the elements of one name. Their settings follow those of the controls.
+    pub families: Vec<Control>,
     pub offers: Vec<Offer>,
 }
 
@@ -89,6 +93,7 @@ pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
     let main = main_inputs(model);
     let inputs = scenario.ranked_inputs();
     let spatial = model.spatial_parameters();
+    let usual = scenario.instance_keeping(|_| false).ok();
     let control = |&input: &Input| {
         let quantity = model.input(input);
         let is_initial = matches!(input, Input::Initial(_));
@@ -104,12 +109,16 @@ pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
             key: keys::for_name(&quantity.name),
             label: quantity.label.clone(),
             unit: quantity.unit.clone(),
-            range: scenario.range(input),
+            range: quantity.range.unwrap_or_else(|| range_round(usual.as_ref().map_or(0.0, |own| own.value(input)))),
             step: quantity.step,
             section: if main.contains(&input) { Section::Main } else { folded },
             is_initial,
+            family: None,
         }
     };
+    let (mut controls, mut settings): (Vec<Control>, _) =
+        (inputs.iter().map(control).collect(), settings(scenario, &inputs));
+    let families = gather_families(scenario, &inputs, &mut controls, &mut settings);
     let sheet = Sheet {
         id: scenario.entry().id.into(),
         edited: scenario.is_edited(),
@@ -126,10 +135,48 @@ pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
         preset: scenario.preset().map(preset_choice),
         preset_query: scenario.preset().map_or("", |preset| preset.query).into(),
         default_days: scenario.default_days(),
-        controls: inputs.iter().map(control).collect(),
-        offers: scenario.instance_keeping(|_| false).map_or_else(|_| Vec::new(), |own| offers(scenario, &own)),
+        controls,
+        families,
+        offers: usual.map_or_else(Vec::new, |own| offers(scenario, &own)),
     };
-    (sheet, settings(scenario, &inputs))
+    (sheet, settings)
+}
+
+/// A control for each run of elements that share a name and a section. Its value is their mean.
+fn gather_families(
+    scenario: &Scenario,
+    inputs: &[Input],
+    controls: &mut [Control],
+    settings: &mut Vec<Setting>,
+) -> Vec<Control> {
+    let (model, mut families) = (scenario.model(), Vec::new());
+    let kin = |place: &usize| (model.input(inputs[*place]).family(), controls[*place].section);
+    let places: Vec<usize> = (0..inputs.len()).collect();
+    let runs: Vec<&[usize]> = places.chunk_by(|a, b| kin(a) == kin(b)).filter(|run| run.len() > 1).collect();
+    for run in runs {
+        let Some(element) = model.input(inputs[run[0]]).element.as_ref() else { continue };
+        if model.inputs_of_family(&element.family).is_empty() {
+            continue;
+        }
+        let ranges = run.iter().map(|&place| controls[place].range);
+        families.push(Control {
+            name: element.family.clone(),
+            key: keys::for_name(&element.family),
+            label: element.family_label.clone(),
+            range: ranges.reduce(|all, own| (all.0.min(own.0), all.1.max(own.1))).unwrap_or_default(),
+            ..controls[run[0]].clone()
+        });
+        run.iter().for_each(|&place| controls[place].family = Some(families.len() - 1));
+        let mean = |value: &dyn Fn(usize) -> f64| {
+            let (first, count) = (value(run[0]), run.len() as f64);
+            first + run.iter().map(|&place| value(place) - first).sum::<f64>() / count
+        };
+        let shared = scenario.family_value(inputs[run[0]]);
+        let unset = shared.and_then(|_| scenario.instance_keeping(|own| scenario.family_value(own).is_none()).ok());
+        let default = mean(&|place| unset.as_ref().map_or(settings[place].value, |own| own.value(inputs[place])));
+        settings.push(Setting { value: shared.unwrap_or(default), default });
+    }
+    families
 }
 
 /// The sliders keep working when a change leaves the model without values, so that it can be undone.
@@ -137,9 +184,8 @@ fn settings(scenario: &Scenario, inputs: &[Input]) -> Vec<Setting> {
     let current = scenario.instance().or_else(|_| scenario.instance_keeping(|_| false)).ok();
     let setting = |&input: &Input| match scenario.changes().iter().find(|change| change.0 == input) {
         Some(&(_, value)) => {
-            let default =
-                scenario.instance_keeping(|other| other != input).map_or(f64::NAN, |instance| instance.value(input));
-            Setting { value, default }
+            let unset = || scenario.instance_keeping(|other| other != input).map_or(f64::NAN, |own| own.value(input));
+            Setting { value, default: scenario.family_value(input).unwrap_or_else(unset) }
         }
         None => {
             let value = current.as_ref().map_or(f64::NAN, |instance| instance.value(input));

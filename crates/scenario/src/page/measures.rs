@@ -1,7 +1,8 @@
 //! The control measures as the page handles them: each with a slider for its strength, in its own words.
 
 use super::names::{listed, measure_objects, measure_title};
-use crate::scenario::Scenario;
+use crate::link::{Link, write_number};
+use crate::scenario::{Scenario, usual_compartment};
 use denguelab_core::control::{Action, Measure, Start};
 use denguelab_core::{Input, Instance, Model};
 use denguelab_words::{say, tr};
@@ -81,10 +82,12 @@ pub struct MeasureControl {
     pub start: Option<f64>,
     pub length: Option<f64>,
     pub is_scaling: bool,
-    pub yearly: bool,
+    /// The days after which it comes again, and how often it acts in all.
+    pub interval: Option<f64>,
+    pub times: Option<f64>,
 }
 
-/// The model's ready-made measures, then the two kinds that the user sets up.
+/// The model's ready-made measures, then the kinds that the user sets up.
 pub fn offers(scenario: &Scenario, instance: &Instance<'_>) -> Vec<Offer> {
     let model = scenario.model();
     let offer = |title: &str, kind: &str, details: &[(&str, &str)]| Offer {
@@ -100,21 +103,35 @@ pub fn offers(scenario: &Scenario, instance: &Instance<'_>) -> Vec<Offer> {
     let to = healthy.last().filter(|_| healthy.len() > 1).map_or("-", |&to| &model.column(to).name);
     let from = &model.column(healthy.first().copied().unwrap_or(0)).name;
     let mover = offer(tr!("Move individuals"), "move", &[("of", from), ("to", to), ("share", "0.5")]);
-    ready.chain(scale).chain([mover]).collect()
+    let added = write_number(usual_addition(model));
+    let target = &model.column(usual_compartment(model)).name;
+    let adder = offer(tr!("Add individuals"), "add", &[("to", target), ("number", &added)]);
+    let has_own_add = instance.offers().iter().any(|own| own.name == "add");
+    ready.chain(scale).chain([mover]).chain((!has_own_add).then_some(adder)).collect()
+}
+
+fn usual_addition(model: &Model) -> f64 {
+    if model.proportions() { 0.01 } else { 10.0 }
 }
 
 pub fn controls(scenario: &Scenario, instance: &Instance<'_>) -> Vec<MeasureControl> {
     let control = |(key, measure): &(&str, Measure)| {
         let start = (measure.start.0 == Start::Day).then_some(measure.start.1);
+        let mut strength = strength(instance, measure);
+        let of_preset = Link::parse(scenario.preset().map_or("", |preset| preset.query));
+        let is_of_preset = of_preset.get(key) == Some(&measure.name);
+        let size = of_preset.get(&format!("{key}.{}", strength.gauge.detail())).filter(|_| is_of_preset);
+        strength.offered = size.and_then(|size| size.parse().ok()).or(strength.offered);
         MeasureControl {
             key: (*key).into(),
             title: measure_title(scenario.model(), measure),
-            strength: strength(instance, measure),
+            strength,
             size: measure.size,
             start,
             length: measure.length(start.unwrap_or(0.0)),
             is_scaling: matches!(measure.action, Action::Scale(_)),
-            yearly: measure.yearly,
+            interval: measure.interval(),
+            times: measure.times,
         }
     };
     scenario.measures().iter().map(control).collect()
@@ -129,6 +146,9 @@ pub fn strength(instance: &Instance<'_>, measure: &Measure) -> Strength {
         (Action::Scale(_), Some(factor)) => (Gauge::Rise, (300.0 * (factor - 1.0)).max(100.0)),
         (Action::Scale(_), None) => (Gauge::Factor, 3.0),
         (&Action::MoveNumber(from, _), _) => (Gauge::Number, instance.initial()[from].max(offered.unwrap_or(1.0))),
+        (Action::Add(_), size) => {
+            (Gauge::Number, size.map_or(10.0 * usual_addition(instance.model()), |size| 3.0 * size))
+        }
         _ => (Gauge::Share, 100.0),
     };
     let label =
@@ -143,6 +163,7 @@ fn usual_label(model: &Model, measure: &Measure, gauge: Gauge) -> String {
         Gauge::Rise => say!("{objects}: raised by"),
         Gauge::Factor => say!("{objects}: multiplied by"),
         Gauge::Share => say!("{objects}: share reached"),
+        Gauge::Number if matches!(measure.action, Action::Add(_)) => say!("{objects}: number added"),
         Gauge::Number => say!("{objects}: number reached"),
     }
 }

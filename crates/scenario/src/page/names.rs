@@ -30,10 +30,11 @@ pub fn short_name(name: &str, label: Option<&str>) -> String {
     plain_symbol(name).unwrap_or_else(|| long_name(name, label))
 }
 
-/// What a measure acts on: its parameters, or the compartments that it moves individuals from.
+/// What a measure acts on: its parameters, the compartments that it moves individuals from, or the one that it adds to.
 pub fn measure_objects<'m>(model: &'m Model, measure: &Measure) -> Vec<&'m Quantity> {
     match &measure.action {
         Action::Scale(parameters) => parameters.iter().map(|&index| &model.parameters()[index].quantity).collect(),
+        &Action::Add(to) => vec![model.column(to)],
         action => action.route().unwrap_or_default().0.iter().map(|&column| model.column(column)).collect(),
     }
 }
@@ -48,6 +49,7 @@ pub fn measure_title(model: &Model, measure: &Measure) -> String {
     match measure.name.as_str() {
         "scale" => say!("Scaling {}", listed(&measure_objects(model, measure))),
         "move" => say!("Moving {}", listed(&measure_objects(model, measure))),
+        "add" if measure.label.is_none() => say!("Adding to {}", listed(&measure_objects(model, measure))),
         _ => measure.title().into(),
     }
 }

@@ -57,11 +57,16 @@ impl Scenario {
 
 /// The inputs that come first.
 pub fn main_inputs(model: &Model) -> Vec<Input> {
-    match (model.main(), model.parameters().len()) {
-        ([], 0) => model.inputs().take(model.compartments().len().min(FIRST_SLIDERS)).collect(),
-        ([], parameters) => model.inputs().take(parameters.min(FIRST_SLIDERS)).collect(),
-        (main, _) => main.to_vec(),
-    }
+    let count = match (model.main(), model.parameters().len()) {
+        ([], 0) => model.compartments().len(),
+        ([], parameters) => parameters,
+        (main, _) => return main.to_vec(),
+    };
+    let inputs: Vec<Input> = model.inputs().take(count).collect();
+    // A family has one slider.
+    let are_kin =
+        |a: &Input, b: &Input| model.input(*a).family().is_some_and(|own| Some(own) == model.input(*b).family());
+    inputs.chunk_by(are_kin).take(FIRST_SLIDERS).flatten().copied().collect()
 }
 
 /// The last compartment of people that a first strain's first infection passes through, or else the first of all.

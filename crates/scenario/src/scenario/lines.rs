@@ -3,17 +3,22 @@
 use denguelab_core::{Model, Quantity};
 use serde::{Deserialize, Serialize};
 
+/// The most infected compartments that each have a line at first.
+const MOST_SHOWN: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum LineKind {
     AllInfected,
     Strain(u32),
     Infected,
     Other,
+    /// The elements of one name, added up.
+    Family,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Line {
-    /// A name of the model's, or for a sum `infected.GROUP` or `strain.STRAIN.GROUP`.
+    /// A name of the model's, or for a sum `infected.GROUP`, `strain.STRAIN.GROUP` or `sum.NAME.GROUP`.
     pub id: String,
     pub kind: LineKind,
     pub label: Option<String>,
@@ -21,6 +26,8 @@ pub struct Line {
     pub shown_at_first: bool,
     /// Its place among a run's columns.
     pub column: usize,
+    /// Whether another line adds it up with the rest of its family.
+    pub is_element: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,16 +38,16 @@ pub struct Panel {
     pub lines: Vec<Line>,
 }
 
-/// The panels, and the compartments behind each sum of one strain. Those sums are the last columns.
+/// The panels, and the compartments behind each sum of one strain or one family. Those sums are the last columns.
 pub fn layout(model: &Model) -> (Vec<Panel>, Vec<Vec<usize>>) {
     let width = model.columns().count();
     let strain_of = |column: usize| model.compartments().get(column).and_then(|compartment| compartment.strain);
     let own_line = |column: usize, shown_at_first: bool| {
         let Quantity { name, label, unit, .. } = model.column(column).clone();
         let kind = if strain_of(column).is_some() { LineKind::Infected } else { LineKind::Other };
-        Line { id: name, kind, label, unit, shown_at_first, column }
+        Line { id: name, kind, label, unit, shown_at_first, column, is_element: false }
     };
-    let mut strain_sums = Vec::new();
+    let mut sums = Vec::new();
     let mut panels = Vec::new();
     let mut ungrouped: Vec<usize> = (0..width).collect();
     for (place, group) in model.groups().iter().enumerate() {
@@ -56,6 +63,7 @@ pub fn layout(model: &Model) -> (Vec<Panel>, Vec<Vec<usize>>) {
             unit: unit.clone(),
             shown_at_first: true,
             column,
+            is_element: false,
         };
         let mut lines = Vec::new();
         if infected.len() > 1 {
@@ -71,12 +79,36 @@ pub fn layout(model: &Model) -> (Vec<Panel>, Vec<Vec<usize>>) {
             lines.push(sum(
                 format!("strain.{strain}.{}", place + 1),
                 LineKind::Strain(strain),
-                width + model.groups().len() + strain_sums.len(),
+                width + model.groups().len() + sums.len(),
             ));
-            strain_sums.push(compartments);
+            sums.push(compartments);
         }
-        lines.extend(infected.iter().map(|&column| own_line(column, !by_strain && infected.len() <= 8)));
-        lines.extend(others.iter().map(|&column| own_line(column, infected.is_empty())));
+        let are_kin = |a: &usize, b: &usize| {
+            let family = |column: usize| model.compartments().get(column)?.quantity.family();
+            family(*a).is_some() && family(*a) == family(*b)
+        };
+        for (columns, is_infected) in [(&infected, true), (&others, false)] {
+            let families: Vec<&[usize]> = columns.chunk_by(are_kin).collect();
+            let is_shown = if is_infected { !by_strain && families.len() <= MOST_SHOWN } else { infected.is_empty() };
+            for &family in &families {
+                // The only infected family has its sum in that of all the infected, so a few elements show in its place.
+                let has_sum = family.len() > 1 && !(is_infected && families.len() == 1);
+                let shows_elements = is_shown && !has_sum && family.len() <= MOST_SHOWN;
+                if let Some(element) = model.column(family[0]).element.as_ref().filter(|_| has_sum) {
+                    lines.push(Line {
+                        id: format!("sum.{}.{}", element.family, place + 1),
+                        kind: LineKind::Family,
+                        label: Some(element.family_label.as_ref().unwrap_or(&element.family).clone()),
+                        column: width + model.groups().len() + sums.len(),
+                        ..own_line(family[0], is_shown)
+                    });
+                    sums.push(family.to_vec());
+                }
+                let is_element = family.len() > 1 && !shows_elements;
+                lines.extend(family.iter().map(|&column| Line { is_element, ..own_line(column, shows_elements) }));
+            }
+        }
+        lines.sort_by_key(|line| line.is_element);
         panels.push(Panel { group: Some(place), label: group.label.clone(), lines });
     }
     if !ungrouped.is_empty() {
@@ -86,7 +118,7 @@ pub fn layout(model: &Model) -> (Vec<Panel>, Vec<Vec<usize>>) {
             lines: ungrouped.into_iter().map(|column| own_line(column, false)).collect(),
         });
     }
-    (panels, strain_sums)
+    (panels, sums)
 }
 
 pub fn line_ids(model: &Model) -> Vec<String> {

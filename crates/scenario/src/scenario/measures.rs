@@ -73,9 +73,14 @@ impl Reader<'_> {
 
     /// The places among `names` of those that a detail lists.
     fn places(&self, detail: &str, names: &[&str]) -> Result<Option<Vec<usize>>, Message> {
+        let model = self.scenario.model();
         let Some(list) = self.text(detail) else { return Ok(None) };
         let mut places = Vec::new();
-        for name in list.split(',').map(str::trim) {
+        let members = |name| match model.inputs_of_family(name) {
+            family if family.is_empty() => vec![name],
+            family => family.into_iter().map(|input| model.input(input).name.as_str()).collect(),
+        };
+        for name in list.split(',').map(str::trim).flat_map(members) {
             one_of(name, names).map_err(|reason| self.refuse(detail, reason))?;
             places.extend(names.iter().position(|own| *own == name).filter(|place| !places.contains(place)));
         }
@@ -84,10 +89,14 @@ impl Reader<'_> {
 
     fn measure(&self, kind: &str, instance: &Instance<'_>) -> Result<Measure, Message> {
         let offers = instance.offers();
-        let kinds: Vec<&str> = offers.iter().map(|offer| offer.name.as_str()).chain(["scale", "move"]).collect();
+        let kinds: Vec<&str> = offers.iter().map(|offer| offer.name.as_str()).chain(["scale", "move", "add"]).collect();
         one_of(kind, &kinds).map_err(|reason| self.refuse("", reason))?;
         let mut measure = offers.iter().find(|offer| offer.name == kind).cloned().unwrap_or_else(|| {
-            let action = if kind == "scale" { Action::Scale(Vec::new()) } else { Action::MoveShare(Vec::new(), None) };
+            let action = match kind {
+                "scale" => Action::Scale(Vec::new()),
+                "add" => Action::Add(usize::MAX),
+                _ => Action::MoveShare(Vec::new(), None),
+            };
             Measure::new(kind, action, f64::NAN)
         });
         self.read_action(&mut measure)?;
@@ -106,6 +115,16 @@ impl Reader<'_> {
                 let names: Vec<&str> = model.parameters().iter().map(|own| own.quantity.name.as_str()).collect();
                 measure.action = Action::Scale(filled(self.places("of", &names)?.unwrap_or(own.clone()))?);
                 "by"
+            }
+            (&Action::Add(own), _) => {
+                self.forbid(&["of", "by", "share"])?;
+                measure.action = match self.places("to", &compartment_names(model))?.as_deref() {
+                    None if own == usize::MAX => return Err(self.needs("to")),
+                    None => Action::Add(own),
+                    Some(&[to]) => Action::Add(to),
+                    Some(_) => return Err(self.refuse("to", tr!("a move has one destination"))),
+                };
+                "number"
             }
             (action, route) => {
                 let (names, (from, to)) = (compartment_names(model), route.unwrap_or_default());
@@ -162,6 +181,12 @@ impl Reader<'_> {
             (None, day) => day.map(|day| (End::Day, day)).or(measure.end),
         };
         measure.yearly = self.text("yearly").map_or(measure.yearly, |flag| flag == "1");
+        // A link writes "once" as every 0 days, and "for ever" as 0 times.
+        let unless_zero =
+            |detail: &str, own: Option<f64>| self.number(detail).map_or(own, |given| (given != 0.0).then_some(given));
+        measure.every = unless_zero("every", measure.every.filter(|_| self.text("yearly") != Some("1")));
+        measure.yearly &= measure.every.is_none();
+        measure.times = unless_zero("times", measure.times.filter(|_| measure.interval().is_some()));
         Ok(())
     }
 }

@@ -38,6 +38,8 @@ pub struct Scenario {
     preset_values: Vec<(Input, f64)>,
     preset_days: Option<f64>,
     changes: Vec<(Input, f64)>,
+    /// Those of the changes that come from the bare name of a family.
+    of_families: Vec<(Input, f64)>,
     settings: Settings,
     /// Each of the link's measures with its key.
     measures: Vec<(&'static str, Measure)>,
@@ -66,6 +68,7 @@ impl Scenario {
                 return Err(errors);
             }
         }
+        scenario.apply_families();
         scenario.settings.fall_back_on(preset_settings);
         errors.extend(scenario.settings.conflicts(link, scenario.days()));
         if errors.is_empty() {
@@ -112,6 +115,7 @@ impl Scenario {
             preset_values: Vec::new(),
             preset_days: None,
             changes: Vec::new(),
+            of_families: Vec::new(),
             settings: Settings::default(),
             measures: Vec::new(),
             pins: Vec::new(),
@@ -124,7 +128,8 @@ impl Scenario {
         self.preset = presets.into_iter().find(|preset| preset.id == id);
         let query = Link::parse(self.preset.map_or("", |preset| preset.query));
         let outcome = query.pairs().try_for_each(|(key, value)| self.read(key, value));
-        self.preset_values = std::mem::take(&mut self.changes);
+        self.apply_families();
+        (self.preset_values, self.of_families) = (std::mem::take(&mut self.changes), Vec::new());
         self.preset_days = self.settings.number(keys::DAYS);
         outcome
     }
@@ -135,13 +140,28 @@ impl Scenario {
             return Ok(());
         }
         let Some(name) = name else { return self.settings.read(key, value, &self.model) };
-        let input = input_named(&self.model, name, &keys::PLAIN)?;
+        let (inputs, changes) = match self.model.inputs_of_family(name) {
+            family if family.is_empty() => (vec![input_named(&self.model, name, &keys::PLAIN)?], &mut self.changes),
+            family => (family, &mut self.of_families),
+        };
         let number = parse_number(value).map_err(|error| error.to_string())?;
-        if self.changes.iter().any(|change| change.0 == input && change.1 != number) {
-            return Err(say!("the link gives `{name}` two different values"));
+        match changes.iter().find(|change| change.0 == inputs[0]) {
+            Some(change) if change.1 != number => return Err(say!("the link gives `{name}` two different values")),
+            Some(_) => {}
+            None => changes.extend(inputs.into_iter().map(|input| (input, number))),
         }
-        self.changes.push((input, number));
         Ok(())
+    }
+
+    /// An element's own key wins over that of its family.
+    fn apply_families(&mut self) {
+        let own = self.changes.clone();
+        self.changes.extend(self.of_families.iter().filter(|change| own.iter().all(|other| other.0 != change.0)));
+    }
+
+    /// The value that the link gives an input through the name of its family.
+    pub(crate) fn family_value(&self, input: Input) -> Option<f64> {
+        self.of_families.iter().find(|change| change.0 == input).map(|change| change.1)
     }
 
     /// The catalogue's entry. An edited model keeps the entry that it began as.
@@ -211,7 +231,10 @@ impl Scenario {
         let mut suspects = self.changes_out_of_range();
         let of_model = self.instance().map(|instance| instance.notes()).unwrap_or_default();
         // What follows from a value that the link puts out of range is out of range for that reason.
-        let is_own_cause = |note: &Note| suspects.is_empty() || !matches!(note, Note::OutOfRange { .. });
+        let is_own_cause = |note: &Note| match note {
+            Note::OutOfRange { .. } => suspects.is_empty(),
+            other => matches!(other, Note::Negative { .. }),
+        };
         let of_model: Vec<Note> = of_model.into_iter().filter(is_own_cause).collect();
         suspects.extend(of_model);
         let told = suspects.iter().take(MOST_SUSPECTS).map(|note| match note {
@@ -263,13 +286,15 @@ impl Scenario {
 
     /// An input's own range, or else one made from its value before the link changes it.
     pub fn range(&self, input: Input) -> (f64, f64) {
-        self.model.input(input).range.unwrap_or_else(|| {
-            let value = self.instance_keeping(|_| false).map_or(0.0, |instance| instance.value(input));
-            let reach =
-                if value == 0.0 { 1.0 } else { denguelab_core::rounded(3.0 * value.abs(), 1).parse().unwrap_or(1.0) };
-            (if value < 0.0 { -reach } else { 0.0 }, f64::min(reach, f64::MAX))
-        })
+        let usual = || self.instance_keeping(|_| false).map_or(0.0, |instance| instance.value(input));
+        self.model.input(input).range.unwrap_or_else(|| range_round(usual()))
     }
+}
+
+/// A slider's range for a value that has none.
+pub(crate) fn range_round(value: f64) -> (f64, f64) {
+    let reach = if value == 0.0 { 1.0 } else { denguelab_core::rounded(3.0 * value.abs(), 1).parse().unwrap_or(1.0) };
+    (if value < 0.0 { -reach } else { 0.0 }, f64::min(reach, f64::MAX))
 }
 
 /// Parses a model's text. The last is kept, since a slider asks for the same one many times a second.

@@ -35,6 +35,9 @@ pub(crate) fn one_of(value: &str, choices: &[&str]) -> Result<(), String> {
 
 pub(crate) fn input_named(model: &Model, name: &str, other_keys: &[&str]) -> Result<Input, String> {
     model.input_named(name).ok_or_else(|| {
+        if let Some(&first) = model.inputs_of_family(name).first() {
+            return say!("`{name}` has several elements; name one, such as `{}`", model.input(first).name);
+        }
         let known = model.inputs().map(|input| model.input(input).name.as_str()).chain(other_keys.iter().copied());
         say!("the model has no parameter or initial value named `{}`{}", quote(name), suggest(name, known, ""))
     })
@@ -71,6 +74,18 @@ fn read_value(kind: Kind, value: &str, model: &Model) -> Result<Value, String> {
             numbers if numbers.len() % 2 == 0 && numbers.len() <= 2 * most => Ok(Value::Numbers(numbers)),
             _ => Err(say!("this must be at most {most} points, written like 0.5_2;1_3")),
         },
+        Kind::Strains => {
+            let pair = value.split([',', '_']).map(number).collect::<Result<Vec<_>, _>>()?;
+            let known: Vec<u32> = model.strains().iter().map(|strain| strain.0).collect();
+            let is_pair = matches!(pair[..], [a, b] if a != b)
+                && pair.iter().all(|&own| known.iter().any(|&k| own == f64::from(k)));
+            let list = known.iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
+            if is_pair {
+                Ok(Value::Numbers(pair))
+            } else {
+                Err(say!("this must be two of the model's strains ({list}), written like 1_2"))
+            }
+        }
         Kind::Input => Ok(Value::Inputs(vec![input_named(model, value, &[])?])),
         Kind::Inputs => {
             let inputs =
@@ -124,14 +139,21 @@ impl Settings {
         Ok(())
     }
 
-    /// Adds a preset's settings after the link's own. If the link names an input, the preset's range for another is of no use.
+    /// Adds a preset's settings after the link's own. If the link names an input, the preset's range for another is of no use,
+    /// and likewise for a measure.
     pub(crate) fn fall_back_on(&mut self, mut preset: Self) {
         let is_replaced = |key: &str| {
             key.rsplit_once('.')
                 .map(|(stem, _)| format!("{stem}.name"))
                 .is_some_and(|name| self.get(&name).is_some_and(|own| Some(own) != preset.get(&name)))
         };
-        let kept: Vec<bool> = preset.0.iter().map(|entry| !is_replaced(&entry.0)).collect();
+        let is_other_measure = |key: &str| {
+            keys::MEASURES
+                .iter()
+                .any(|stem| key.starts_with(stem) && self.has(stem) && self.get(stem) != preset.get(stem))
+        };
+        let kept: Vec<bool> =
+            preset.0.iter().map(|entry| !is_replaced(&entry.0) && !is_other_measure(&entry.0)).collect();
         self.0.extend(preset.0.drain(..).zip(kept).filter_map(|(entry, is_kept)| is_kept.then_some(entry)));
     }
 

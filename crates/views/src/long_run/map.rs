@@ -1,7 +1,7 @@
 //! The map of which strains persist, over two parameters or over the two strains' R₀.
 
-use crate::parts::fields::{range_fields, switch};
-use crate::parts::jobs::{job_for, range_settings};
+use crate::parts::fields::{pick, range_fields, switch};
+use crate::parts::jobs::{job_for, range_settings, settings_in};
 use crate::parts::labels::{axis_title, parameter_axis, presence, presence_ink};
 use crate::parts::{Context, Report, notices};
 use denguelab_core::long_run::{Cell, Outcome};
@@ -9,9 +9,10 @@ use denguelab_core::{Failure, Model, Note, contour};
 use denguelab_document::chart::{Chart, Click, Colouring, Horizontal, Ink, Mark, Raster, Shape, Stroke, Trace};
 use denguelab_document::format::percent;
 use denguelab_document::inert;
-use denguelab_document::{Block, Card, Width};
+use denguelab_document::{Block, Card, Field, Width};
 use denguelab_scenario::analyses::map::{Map, Scale, Survey, own_parameters, strain_axes};
 use denguelab_scenario::long_run::{Axis, middles};
+use denguelab_scenario::page::names::short_name;
 use denguelab_scenario::{Scenario, keys};
 use denguelab_words::{say, tr};
 
@@ -20,20 +21,28 @@ const NAMED_OUTCOMES: usize = 4;
 pub const JOB: &str = "map";
 /// Cells along each side of the first, coarse picture.
 const COARSE: usize = 20;
+/// The strains whose pairs a picker lists.
+const MOST_PAIRED: usize = 12;
 
 fn scale(scenario: &Scenario) -> Scale {
     if scenario.settings().text(keys::MAP_AXES) == Some("r0") { Scale::R0 } else { Scale::Inputs }
 }
 
+/// R₁ and R₂, or those of the chosen strains.
+fn symbols(scenario: &Scenario) -> [String; 2] {
+    scenario.mapped_pair().unwrap_or([1, 2]).map(|strain| short_name(&format!("R_{strain}"), None))
+}
+
 pub fn cards(Context { link, scenario, instance }: Context<'_>) -> Result<Vec<Card>, Failure> {
     let (model, own) = (scenario.model(), own_parameters(scenario)?);
+    let [first, second] = symbols(scenario);
     let (mode, [across, up], [x, y], [mut first_row, second_row]) =
         match own.as_ref().filter(|_| scale(scenario) == Scale::R0) {
             Some(choices) => {
                 let found = strain_axes(scenario, choices)?;
                 let pickers = [
-                    range_fields(tr!("R₁ moves by"), keys::MAP_X, model, &choices[0], found.axes[0]),
-                    range_fields(tr!("R₂ moves by"), keys::MAP_Y, model, &choices[1], found.axes[1]),
+                    range_fields(&say!("{} moves by", first), keys::MAP_X, model, &choices[0], found.axes[0]),
+                    range_fields(&say!("{} moves by", second), keys::MAP_Y, model, &choices[1], found.axes[1]),
                 ];
                 ("r0", found.axes, found.now, pickers.map(|fields| fields[..1].to_vec()))
             }
@@ -46,9 +55,12 @@ pub fn cards(Context { link, scenario, instance }: Context<'_>) -> Result<Vec<Ca
                 ("parameters", axes, axes.map(|(input, _)| instance.value(input)), rows)
             }
         };
-    let modes = [("parameters", tr!("Parameters")), ("r0", tr!("R₁ and R₂"))];
+    let both = say!("{} and {}", first, second);
+    let modes = [("parameters", tr!("Parameters")), ("r0", &both)];
     first_row.extend(own.is_some().then(|| switch(tr!("Axes"), keys::MAP_AXES, &modes, mode)));
+    first_row.extend(pair_picker(scenario));
     let settings = [
+        settings_in(link, &[keys::MAP_STRAINS]),
         range_settings(keys::MAP_X, model, across),
         range_settings(keys::MAP_Y, model, up),
         vec![(keys::MAP_AXES.into(), mode.into())],
@@ -57,6 +69,16 @@ pub fn cards(Context { link, scenario, instance }: Context<'_>) -> Result<Vec<Ca
     let marks = vec![Mark { x, y, label: tr!("Now").into(), filled: true }];
     let blocks = vec![Block::Fields(first_row), Block::Fields(second_row), Block::JobResult];
     Ok(vec![Card { job: Some(job), marks, ..Card::new(JOB, "", Width::Full, blocks) }])
+}
+
+/// Only where there are more than two strains.
+fn pair_picker(scenario: &Scenario) -> Option<Field> {
+    let strains: Vec<u32> = scenario.model().strains().iter().map(|strain| strain.0).take(MOST_PAIRED).collect();
+    strains.get(2)?;
+    let option = |[a, b]: [u32; 2]| (format!("{a}_{b}"), say!("{} and {}", a, b));
+    let pairs = strains.iter().flat_map(|&a| strains.iter().filter(move |&&b| b > a).map(move |&b| [a, b]));
+    let current = option(scenario.mapped_pair().unwrap_or([strains[0], strains[1]])).0;
+    Some(pick(tr!("Strains"), keys::MAP_STRAINS, pairs.map(option).collect(), &current))
 }
 
 pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
@@ -124,16 +146,17 @@ fn chart(scenario: &Scenario, axes: [Axis; 2], map: &Map) -> Chart {
     let mut traces = thresholds(axes, map);
     let (horizontal, y_title) = if scale(scenario) == Scale::R0 {
         let diagonal = vec![x_range.0, x_range.1];
+        let [first, second] = symbols(scenario);
         traces.push(Trace::new(
-            "R₁ = R₂",
+            &format!("{first} = {second}"),
             Stroke { ink: Ink::Text, pattern: 1 },
             Shape::Contour,
             diagonal.clone(),
             diagonal,
         ));
         (
-            Horizontal::Parameter { name: "R₁".into(), title: say!("R₀ of strain {} (R₁)", map.strains[0]) },
-            say!("R₀ of strain {} (R₂)", map.strains[map.strains.len() - 1]),
+            Horizontal::Parameter { title: say!("R₀ of strain {} ({})", map.strains[0], first), name: first },
+            say!("R₀ of strain {} ({})", map.strains[map.strains.len() - 1], second),
         )
     } else {
         (parameter_axis(model.input(across)), axis_title(model.input(up)))

@@ -1,12 +1,13 @@
 //! A model's compartments and flows as SVG. Each population is a band, read from left to right.
 
-use crate::parts::labels::short;
+use super::sketch::Sketch;
 use denguelab_core::{Flow, Model};
 use denguelab_document::format::symbol;
 use denguelab_document::markup::{escape, wrap};
 use denguelab_document::{Block, Drawing};
-use denguelab_scenario::page::names::is_symbol;
+use denguelab_scenario::page::names::{is_symbol, short_name};
 use denguelab_words::{say, tr};
+use std::collections::BTreeSet;
 
 const MOST_COMPARTMENTS: usize = 60;
 const MOST_FLOWS: usize = 400;
@@ -26,23 +27,27 @@ const SYMBOL_FONT: &str = "font-family='STIX Two Text, Cambria, Times New Roman,
 type Point = (f64, f64);
 
 pub fn blocks(model: &Model) -> Vec<Block> {
-    if model.compartments().len() > MOST_COMPARTMENTS || model.flows().len() > MOST_FLOWS {
+    let sketch = &Sketch::new(model);
+    if sketch.boxes().count() > MOST_COMPARTMENTS || sketch.flows.len() > MOST_FLOWS {
         return vec![Block::Aside(say!(
             "A diagram is drawn for up to {MOST_COMPARTMENTS} compartments and {MOST_FLOWS} flows."
         ))];
     }
+    let stacks = match sketch.boxes().count() < sketch.box_of.len() {
+        true => tr!(" A box marked × stands for so many compartments, and the flows among them are not drawn."),
+        false => "",
+    };
     let key = tr!(
         "Orange boxes are infected. Orange arrows are new infections, marked with what drives them. Short arrows enter or leave the model, as births and deaths do."
     );
-    vec![Block::Drawing(drawing(model)), Block::Aside(key.into())]
+    vec![Block::Drawing(drawing(sketch)), Block::Aside(format!("{key}{stacks}"))]
 }
 
 /// Each compartment's column: the longest way to it from the start of its population, without going round in a circle.
-fn columns(model: &Model, members: &[usize], column: &mut [usize]) {
+fn columns(sketch: &Sketch<'_>, members: &[usize], column: &mut [usize]) {
     let next = |from: usize| {
-        model
+        sketch
             .flows()
-            .iter()
             .filter(move |flow| flow.from == Some(from))
             .filter_map(|flow| flow.to)
             .filter(|to| members.contains(to))
@@ -65,21 +70,18 @@ fn columns(model: &Model, members: &[usize], column: &mut [usize]) {
 }
 
 /// The centre of each box, and the top of each band with the bottom of the last.
-fn layout(model: &Model) -> (Vec<Point>, Vec<f64>) {
-    let count = model.compartments().len();
+fn layout(sketch: &Sketch<'_>) -> (Vec<Point>, Vec<f64>) {
+    let (model, count) = (sketch.model, sketch.box_of.len());
     let (mut column, mut centres, mut tops) = (vec![0; count], vec![(0.0, 0.0); count], vec![0.0]);
     for group in model.groups() {
-        let members: Vec<usize> = group.compartments().collect();
-        columns(model, &members, &mut column);
+        let members: Vec<usize> = group.compartments().filter(|&own| sketch.box_of[own] == own).collect();
+        columns(sketch, &members, &mut column);
         let in_column = |at: usize| members.iter().copied().filter(|&member| column[member] == at).collect::<Vec<_>>();
         let (rows, top) = ((0..count).map(|at| in_column(at).len()).max().unwrap_or(0) as f64, tops[tops.len() - 1]);
         for at in 0..count {
             // Boxes keep the order of those that feed them, so that arrows seldom cross.
             let feeder = |member: usize| {
-                model
-                    .flows()
-                    .iter()
-                    .find_map(|flow| flow.from.filter(|&from| flow.to == Some(member) && column[from] < at))
+                sketch.flows().find_map(|flow| flow.from.filter(|&from| flow.to == Some(member) && column[from] < at))
             };
             let mut own: Vec<(i64, usize)> = in_column(at)
                 .into_iter()
@@ -98,11 +100,12 @@ fn layout(model: &Model) -> (Vec<Point>, Vec<f64>) {
 }
 
 /// Its symbol. A name that is a word gives way to the label, if there is one.
-fn name(model: &Model, compartment: usize) -> String {
-    if model.column(compartment).label.is_some() && !is_symbol(&model.column(compartment).name) {
+fn name(sketch: &Sketch<'_>, first: usize) -> String {
+    let (name, label) = sketch.naming(first);
+    if label.is_some() && !is_symbol(name) {
         return String::new();
     }
-    let (letter, subscript) = symbol(&model.column(compartment).name);
+    let (letter, subscript) = symbol(name);
     let [letter, subscript] =
         [(letter, 11), (subscript, 8)].map(|(text, width)| escape(&wrap(text, width, 1).concat()));
     let lowered = if subscript.is_empty() {
@@ -149,46 +152,40 @@ fn route(flow: &Flow, centres: &[Point]) -> (String, Point) {
     (format!("M{x} {start}C{x} {lane} {to_x} {lane} {to_x} {end}"), (0.5 * (x + to_x), lane))
 }
 
-fn drawing(model: &Model) -> Drawing {
-    let (centres, tops) = layout(model);
+fn drawing(sketch: &Sketch<'_>) -> Drawing {
+    let (model, (centres, tops)) = (sketch.model, layout(sketch));
     let (width, height) =
         (centres.iter().fold(0.0, |most, centre| centre.0.max(most)) + 0.5 * SIZE.0 + MARGIN, tops[tops.len() - 1]);
     let (mut body, mut told) = (String::new(), Vec::new());
-    for (group, top) in model.groups().iter().zip(&tops) {
+    for (group, top) in model.groups().iter().zip(&tops).filter(|own| own.0.compartments().next().is_some()) {
         body += &format!(
             "<text class='band' x='2' y='{}' fill='{MUTED}' font-size='13' font-weight='600' text-anchor='start'>{}</text>",
             top + 14.0,
             escape(group.label.as_deref().unwrap_or_default())
         );
     }
-    for (place, flow) in model.flows().iter().enumerate() {
+    for &(place, ref flow) in &sketch.flows {
         let ((path, (x, y)), (class, ink)) =
             (route(flow, &centres), if flow.infects { ("infects", HOT) } else { ("moves", MUTED) });
         let line = escape(model.text().lines().nth(flow.line - 1).unwrap_or_default());
         body += &format!(
             "<path class='{class}' d='{path}' fill='none' stroke='{ink}' stroke-width='1.6' marker-end='url(#{class})'><title>{line}</title></path>"
         );
-        let drivers: Vec<String> = model
-            .drivers(place)
-            .into_iter()
-            .filter(|_| flow.infects)
-            .take(2)
-            .map(|driver| name(model, driver))
-            .collect();
+        let drivers = model.drivers(place).into_iter().filter(|_| flow.infects).map(|own| sketch.box_of[own]);
+        let drivers: Vec<String> =
+            drivers.collect::<BTreeSet<_>>().into_iter().take(2).map(|own| name(sketch, own)).collect();
         body += &format!(
             "<text class='driver' x='{x}' y='{y}' fill='{HOT}' font-size='13' {SYMBOL_FONT}>{}</text>",
             drivers.join(" ")
         );
-        told.extend(
-            flow.from
-                .zip(flow.to)
-                .map(|(from, to)| format!("{} → {}", short(model.column(from)), short(model.column(to)))),
-        );
+        told.extend(flow.from.zip(flow.to).map(|(from, to)| {
+            [from, to].map(|own| sketch.naming(own)).map(|(name, label)| short_name(name, label)).join(" → ")
+        }));
     }
-    for (compartment, &(x, y)) in centres.iter().enumerate() {
-        let label = model.column(compartment).label.as_deref().unwrap_or_default();
+    for compartment in sketch.boxes() {
+        let ((x, y), label) = (centres[compartment], sketch.naming(compartment).1.unwrap_or_default());
         let (class, ink) = if model.is_infected(compartment) { ("infected", HOT) } else { ("healthy", COOL) };
-        let (lines, name) = (wrap(label, 18, 3), name(model, compartment));
+        let (lines, name) = (wrap(label, 18, 3), name(sketch, compartment));
         let first = y - 6.0 * lines.len() as f64 + if name.is_empty() { -5.0 } else { 5.0 };
         let (left, top) = (x - 0.5 * SIZE.0, y - 0.5 * SIZE.1);
         body += &format!(
@@ -201,12 +198,16 @@ fn drawing(model: &Model) -> Drawing {
         body.extend(lines.iter().zip(1..).map(|(line, row)| {
             format!("<text x='{x}' y='{}'>{}</text>", first + 4.0 + 11.0 * f64::from(row), escape(line))
         }));
+        let count = Some(sketch.count(compartment)).filter(|&count| count > 1);
+        body.extend(count.map(|count| {
+            format!("<text x='{}' y='{}' text-anchor='end'>×{count}</text>", left + SIZE.0 - 6.0, top + 13.0)
+        }));
         body += "</g>";
     }
     let heads = [("moves", MUTED), ("infects", HOT)].map(|(class, ink)| {
         format!("<marker id='{class}' viewBox='0 0 8 8' refX='7' refY='4' markerWidth='5' markerHeight='5' orient='auto'><polygon class='{class}' points='0,0 8,4 0,8' fill='{ink}'/></marker>")
     });
-    let infections = model.flows().iter().filter(|flow| flow.infects).count();
+    let infections = sketch.flows().filter(|flow| flow.infects).count();
     Drawing {
         title: say!("The model's compartments ({}) and its routes of infection ({infections})", centres.len()),
         description: say!("Diagram of the flows: {}", told.join(", ")),
@@ -222,7 +223,9 @@ mod tests {
     #[test]
     fn no_two_boxes_overlap_and_a_circle_of_flows_runs_from_its_first_compartment() {
         for entry in denguelab_scenario::catalogue::entries() {
-            let (centres, _) = layout(entry.model());
+            let sketch = Sketch::new(entry.model());
+            let all = layout(&sketch).0;
+            let centres: Vec<Point> = sketch.boxes().map(|own| all[own]).collect();
             let overlap = |a: usize, b: usize| {
                 (centres[a].0 - centres[b].0).abs() < SIZE.0 && (centres[a].1 - centres[b].1).abs() < SIZE.1
             };
@@ -231,6 +234,6 @@ mod tests {
         let circle =
             Model::parse("state S = 1\ninfected I = 1\nstate R = 0\nR -> S : R\nI -> R : I\nS => I : S*I\nS -> R : S")
                 .unwrap();
-        assert!(layout(&circle).0.is_sorted_by(|a, b| a.0 < b.0));
+        assert!(layout(&Sketch::new(&circle)).0.is_sorted_by(|a, b| a.0 < b.0));
     }
 }

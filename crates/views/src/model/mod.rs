@@ -1,14 +1,17 @@
 //! What follows from the editor's text: the outbreak, the equations and the diagram.
 
 mod flow_diagram;
+mod found_flows;
+mod sketch;
 
 use crate::parts::Context;
 use denguelab_core::Model;
 use denguelab_core::notation::{latex, mathml};
 use denguelab_document::figures::outbreak::{Part, panel_chart};
+use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Width, inert, words};
 use denguelab_scenario::page::outbreak_picture;
-use denguelab_words::tr;
+use denguelab_words::{say, tr};
 
 /// The bytes of MathML past which a browser is slow to typeset it.
 const MOST_MARKUP: usize = 400_000;
@@ -21,12 +24,17 @@ pub fn cards(Context { link, scenario, instance }: Context<'_>) -> Vec<Card> {
         let chart = panel_chart(&picture, &picture.panels[0], link, Part::First);
         chart.map(|chart| Block::Chart(chart.into())).into_iter().chain([summary]).collect()
     });
-    let equations = vec![equations(model), Block::Copy(tr!("Copy as LaTeX").into(), latex(model))];
-    vec![
-        Card::new("run", "", Width::Full, run.unwrap_or_else(|failure| vec![Block::Notice(failure.into())])),
-        Card::new("equations", tr!("Equations"), Width::Full, equations),
-        about_card(model),
-    ]
+    let unit = (model.time_unit() != 1.0)
+        .then(|| say!("Here one unit of the time `t` is {} days.", number(model.time_unit(), 4)));
+    let equations =
+        [Some(equations(model)), unit.map(Block::Aside), Some(Block::Copy(tr!("Copy as LaTeX").into(), latex(model)))];
+    let cards = [
+        Some(Card::new("run", "", Width::Full, run.unwrap_or_else(|failure| vec![Block::Notice(failure.into())]))),
+        found_flows::card(model),
+        Some(Card::new("equations", tr!("Equations"), Width::Full, equations.into_iter().flatten().collect())),
+        Some(about_card(model)),
+    ];
+    cards.into_iter().flatten().collect()
 }
 
 /// The diagram, the description and the sources.

@@ -4,7 +4,7 @@ use super::{measure_row, measure_table};
 use crate::parts::effective::effective_blocks;
 use crate::parts::lines::highest_strain;
 use crate::parts::{Context, no_forecast, notices, tile};
-use denguelab_core::control::{Effect, Measure, Spell, Strength};
+use denguelab_core::control::{Action, Effect, Measure, Spell, Strength};
 use denguelab_core::{Failure, Note, has_seasons};
 use denguelab_document::chart::{Shape, Stroke, Trace};
 use denguelab_document::format::{self, number, percent};
@@ -144,6 +144,10 @@ fn needed_strength(Context { scenario, instance, .. }: Context<'_>, measure: &Me
                 percent(share)
             )
         }
+        Ok(Strength::Release(least)) => {
+            say!("The least that lasts is “{label}” = {}. Any less is lost once the releases end.", number(least, 3))
+        }
+        Ok(_) if matches!(measure.action, Action::Add(_)) => String::new(),
         Ok(_) => tr!("Alone, no strength of it brings R₀ below 1.").into(),
         Err(_) => String::new(),
     }

@@ -12,11 +12,13 @@ use denguelab_words::{say, tr};
 
 /// The days that a measure lasts when it is first given an end.
 const USUAL_LENGTH: f64 = 30.0;
+const USUAL_TIMES: f64 = 10.0;
 
 /// All of a measure but its strength, which has a slider.
 pub fn fields(context: Context<'_>, stem: &str, measure: &Measure) -> Vec<Field> {
     let row = Row { model: context.scenario.model(), context, stem, measure };
-    [vec![words(&row.title(), true)], row.action(), vec![words("", true)], row.start(), row.end()].concat()
+    [vec![words(&row.title(), true)], row.action(), vec![words("", true)], row.start(), row.end(), row.repeats()]
+        .concat()
 }
 
 struct Row<'a> {
@@ -63,6 +65,9 @@ impl Row<'_> {
             let offered = (0..model.compartments().len()).filter(|&own| is_offered(own));
             offered.map(|own| (model.column(own).name.clone(), in_group(model, own))).collect()
         };
+        if let Action::Add(to) = self.measure.action {
+            return vec![pick(tr!("to"), &self.key("to"), options(&|_| true), &model.column(to).name)];
+        }
         let destinations =
             [options(&|own| !from.contains(&own)), vec![("-".into(), tr!("Out of the model").into())]].concat();
         let present = self.context.instance.initial()[from[0]];
@@ -131,11 +136,6 @@ impl Row<'_> {
             (_, length) => length
                 .map(|days| number_field("", &self.name(tr!("days")), &self.key("for"), days, (0.0, f64::INFINITY))),
         };
-        let yearly = (length.is_some() || measure.action.route().is_some()).then(|| Field::Tick {
-            label: tr!("Every year").into(),
-            is_on: measure.yearly,
-            edits: self.edits(&[("yearly", Some(f64::from(!measure.yearly)))]),
-        });
         let unit = length.filter(|_| !self.context.scenario.settings().has(&until)).map(|_| words(tr!("days"), false));
         let label = if unit.is_some() {
             label
@@ -144,9 +144,43 @@ impl Row<'_> {
         } else {
             tr!("Has an end")
         };
-        [Some(Field::Tick { label: label.into(), is_on: length.is_some(), edits }), days, unit, yearly]
+        [Some(Field::Tick { label: label.into(), is_on: length.is_some(), edits }), days, unit]
             .into_iter()
             .flatten()
             .collect()
+    }
+
+    fn repeats(&self) -> Vec<Field> {
+        let (measure, interval) = (self.measure, self.measure.interval());
+        let edits =
+            self.edits(&[("yearly", Some(f64::from(interval.is_none()))), ("every", Some(0.0)), ("times", None)]);
+        let can_repeat = measure.end.is_some() || measure.action.route().is_some();
+        let mut fields = Vec::from_iter(can_repeat.then(|| Field::Tick {
+            label: tr!("Repeats").into(),
+            is_on: interval.is_some(),
+            edits,
+        }));
+        if let Some(days) = interval.filter(|_| can_repeat) {
+            let times = self.edits(&[("times", Some(if measure.times.is_some() { 0.0 } else { USUAL_TIMES }))]);
+            fields.extend([
+                closed_field(
+                    tr!("every"),
+                    &self.name(tr!("days between repeats")),
+                    &self.key("every"),
+                    days,
+                    (limits::SHORTEST_REPEAT, limits::DAYS),
+                ),
+                words(tr!("days"), false),
+                Field::Tick {
+                    label: tr!("A set number of times").into(),
+                    is_on: measure.times.is_some(),
+                    edits: times,
+                },
+            ]);
+            let count =
+                |times: f64| closed_field("", &self.name(tr!("times")), &self.key("times"), times, (1.0, limits::DAYS));
+            fields.extend(measure.times.map(count));
+        }
+        fields
     }
 }

@@ -11,7 +11,7 @@ use crate::parts::{Context, notices};
 use denguelab_core::{Failure, Model};
 use denguelab_document::chart::{Chart, Horizontal, Shape, Stroke, Trace};
 use denguelab_document::figures::amount_title;
-use denguelab_document::{Block, Card, Table, Tile, Width, format};
+use denguelab_document::{Block, Card, Table, Tile, Width, format, inert};
 use denguelab_scenario::analyses::{effective, r0};
 use denguelab_scenario::page::Samples;
 use denguelab_scenario::{DiseaseFreeAnswer, R0Answer};
@@ -25,6 +25,10 @@ pub const JOBS: &[(&str, Compute)] = &[
 
 /// The most infected compartments whose matrices are printed.
 const LARGEST_MATRIX: usize = 40;
+/// Past this many, they are folded away behind the part that matters.
+const LARGEST_OPEN_MATRIX: usize = 12;
+/// The most elements of one name that each get a row.
+const MOST_ELEMENTS: usize = 4;
 
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
     let Context { link, scenario, instance } = context;
@@ -115,7 +119,19 @@ fn disease_free(model: &Model, numbers: &R0Answer, cycle: &DiseaseFreeAnswer) ->
         ]
     };
     let state = numbers.disease_free.values().map(|value| value.unwrap_or(f64::NAN));
-    let rows: Vec<_> = state.enumerate().filter(|&(_, value)| value != 0.0).map(row).collect();
+    let present: Vec<(usize, f64)> = state.enumerate().filter(|&(_, value)| value != 0.0).collect();
+    let rows_of = |kin: &[(usize, f64)]| match &model.column(kin[0].0).element {
+        Some(element) if kin.len() > MOST_ELEMENTS => {
+            let name = element.family_label.as_deref().map_or_else(|| symbol(&element.family), inert);
+            vec![vec![
+                say!("{name}, all {} together", kin.len()),
+                row((kin[0].0, kin.iter().map(|own| own.1).sum())).remove(1),
+            ]]
+        }
+        _ => kin.iter().copied().map(row).collect(),
+    };
+    let rows: Vec<_> =
+        present.chunk_by(|a, b| model.column(a.0).family() == model.column(b.0).family()).flat_map(rows_of).collect();
     let (times, period) = (cycle.t.clone(), cycle.t[cycle.t.len() - 1]);
     let mut orbit: Vec<(usize, Vec<f64>)> = cycle.series.values().map(|values| with_gaps(values)).enumerate().collect();
     orbit.retain(|(_, values)| values.iter().any(|value| (value - values[0]).abs() > 1e-6 * values[0].abs()));
@@ -164,34 +180,33 @@ fn disease_free(model: &Model, numbers: &R0Answer, cycle: &DiseaseFreeAnswer) ->
 
 fn matrices(model: &Model, numbers: &R0Answer) -> Vec<Block> {
     let names: Vec<String> = model.infected().into_iter().map(|column| symbol(&model.column(column).name)).collect();
-    if names.len() > LARGEST_MATRIX {
-        let text = say!(
-            "With {} infected compartments the matrices are too large to print. The command `denguelab r0` gives them.",
-            names.len()
-        );
-        return vec![Block::Aside(text)];
-    }
-    let table = |name: &str, caption: &str, rows: &[Vec<f64>]| Table {
-        name: name.into(),
-        caption: caption.into(),
-        head: [String::new()].into_iter().chain(names.iter().cloned()).collect(),
-        rows: names
-            .iter()
-            .zip(rows)
-            .map(|(name, row)| {
-                [name.clone()].into_iter().chain(row.iter().map(|&value| format::number(value, 3))).collect()
-            })
-            .collect(),
-        is_matrix: true,
-        ..Table::default()
+    let table = |name: &str, caption: &str, rows: &[Vec<f64>], kept: &[usize]| {
+        let row = |&row: &usize| {
+            [names[row].clone()]
+                .into_iter()
+                .chain(kept.iter().map(move |&own| format::number(rows[row][own], 3)))
+                .collect()
+        };
+        Table {
+            name: name.into(),
+            caption: caption.into(),
+            head: [String::new()].into_iter().chain(kept.iter().map(|&own| names[own].clone())).collect(),
+            rows: kept.iter().map(row).collect(),
+            is_matrix: true,
+            ..Table::default()
+        }
     };
-    let mut tables = vec![
-        table("F", tr!("new infections a day"), &numbers.f),
-        table("V", tr!("all other movement, a day"), &numbers.v),
-    ];
-    tables.extend(
-        numbers.next_generation.as_ref().map(|rows| table("FV⁻¹", tr!("new infections from one individual"), rows)),
-    );
+    let next = |kept: &[usize]| {
+        Some(table("FV⁻¹", tr!("new infections from one individual"), numbers.next_generation.as_ref()?, kept))
+    };
+    let all: Vec<usize> = (0..names.len()).collect();
+    let whole = || {
+        let parts = [
+            table("F", tr!("new infections a day"), &numbers.f, &all),
+            table("V", tr!("all other movement, a day"), &numbers.v, &all),
+        ];
+        Block::Tables(parts.into_iter().chain(next(&all)).collect())
+    };
     let radius = match (&numbers.next_generation, numbers.seasonal) {
         (None, _) => tr!("There is no FV⁻¹: even without new infections, infection does not die away."),
         (_, true) => {
@@ -199,8 +214,24 @@ fn matrices(model: &Model, numbers: &R0Answer) -> Vec<Block> {
         }
         _ => tr!("R₀ is the largest eigenvalue of FV⁻¹."),
     };
-    vec![
-        Block::Aside(say!("Each entry is the effect of its column's compartment on its row's. {radius}")),
-        Block::Tables(tables),
-    ]
+    let mut blocks =
+        vec![Block::Aside(say!("Each entry is the effect of its column's compartment on its row's. {radius}"))];
+    if names.len() <= LARGEST_OPEN_MATRIX {
+        blocks.push(whole());
+        return blocks;
+    }
+    let entered: Vec<usize> = all.iter().copied().filter(|&row| numbers.f[row].iter().any(|&own| own != 0.0)).collect();
+    if let Some(table) = next(&entered).filter(|_| (1..=LARGEST_OPEN_MATRIX).contains(&entered.len())) {
+        let text =
+            tr!("Only the compartments that new infections enter are shown, which leaves the eigenvalue as it is.");
+        blocks.extend([Block::Tables(vec![table]), Block::Aside(text.into())]);
+    }
+    blocks.push(match names.len() {
+        ..=LARGEST_MATRIX => Block::Folded(tr!("The whole matrices").into(), false, vec![whole()]),
+        count => Block::Aside(say!(
+            "With {} infected compartments the matrices are too large to print. The command `denguelab r0` gives them.",
+            count
+        )),
+    });
+    blocks
 }

@@ -316,18 +316,16 @@ impl<'a> Walk<'a> {
     /// Makes the gradual moves of the time since `start`. Doses are given evenly, so their number is fixed.
     fn continue_campaigns(&mut self, start: f64) {
         for (place, measure, spell) in self.schedule.campaigns().collect::<Vec<_>>() {
-            let (sources, to) = measure.action.route().unwrap_or_default();
             let due_by = |t: f64| (spell.pace(measure) * (t - spell.from)).round();
             let share = -(spell.pace(measure) * (start - self.t)).exp_m1();
-            for &from in sources {
+            for (from, to) in measure.action.transfers() {
                 let is_share = matches!(measure.action, Action::MoveShare(..));
-                let count = if is_share {
-                    share_of(&mut self.random, self.state[from], share)
-                } else {
-                    due_by(self.t) - due_by(start)
+                let count = match from.filter(|_| is_share) {
+                    Some(from) => share_of(&mut self.random, self.state[from], share),
+                    None => due_by(self.t) - due_by(start),
                 };
-                transfer(&mut self.state, (Some(from), to), count);
-                if !is_share && self.state[from] == 0.0 {
+                transfer(&mut self.state, (from, to), count);
+                if !is_share && from.is_some_and(|from| self.state[from] == 0.0) {
                     self.schedule.run_out(place, self.t);
                 }
             }
@@ -339,12 +337,10 @@ impl<'a> Walk<'a> {
             let (watched, state, random) = (self.watched(), &mut self.state, &mut self.random);
             self.schedule.fire(self.t, watched);
             self.schedule.update(self.t, |measure: &Measure| {
-                let (sources, to) = measure.action.route().unwrap_or_default();
-                sources.iter().fold(false, |ran_out, &from| {
-                    let is_share = matches!(measure.action, Action::MoveShare(..));
-                    let count =
-                        if is_share { share_of(random, state[from], measure.size) } else { measure.size.round() };
-                    ran_out | (transfer(state, (Some(from), to), count) < count)
+                measure.action.transfers().into_iter().fold(false, |ran_out, (from, to)| {
+                    let source = from.filter(|_| matches!(measure.action, Action::MoveShare(..)));
+                    let count = source.map_or(measure.size.round(), |from| share_of(random, state[from], measure.size));
+                    ran_out | (transfer(state, (from, to), count) < count)
                 })
             });
             self.parameters = self.schedule.parameters(self.chance.instance)?;

@@ -1,6 +1,7 @@
 //! What control measures do to an outbreak, and how strong they must be.
 
 mod effect;
+mod release;
 mod strength;
 
 pub use crate::model::{Action, End, Measure, Start, YEAR};

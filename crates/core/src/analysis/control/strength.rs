@@ -1,5 +1,6 @@
 //! What measures do to R₀ if they are kept up.
 
+use super::release::least_release;
 use crate::analysis::reproduction::Reproduction;
 use crate::messages::{Failure, Note};
 use crate::model::{Action, Flow, Instance, Measure, Model, Start, YEAR};
@@ -21,6 +22,8 @@ pub enum Strength {
     Daily(f64),
     /// No factor from 1/1,000 to 1,000 is enough, or no pace.
     Never,
+    /// The least addition that has a lasting effect, where a smaller one is lost. It says nothing of R₀.
+    Release(f64),
 }
 
 /// The logarithms of the factors that are tried, each way from 1.
@@ -30,6 +33,9 @@ const LOG_RATES: [f64; 8] = [-20.0, -12.0, -8.0, -5.0, -3.0, -1.5, 0.0, 2.0];
 
 pub fn strength_needed(instance: &Instance<'_>, measure: &Measure) -> Result<Strength, Failure> {
     let (model, plain) = (instance.model(), instance.without_measures());
+    if let Action::Add(compartment) = measure.action {
+        return Ok(least_release(&plain, measure, compartment).map_or(Strength::Never, Strength::Release));
+    }
     let mut numbers = Reproduction::trial(&plain)?;
     if numbers.r0()? <= 1.0 {
         return Ok(Strength::Needless);
@@ -98,10 +104,12 @@ pub fn r0_with_measures(instance: &Instance<'_>) -> Result<Option<f64>, Failure>
 pub(super) fn controlled_r0(instance: &Instance<'_>, notes: &mut Vec<Note>) -> Result<Option<f64>, Failure> {
     let scalings = || instance.measures().iter().filter(|measure| matches!(measure.action, Action::Scale(_)));
     let is_lasting =
-        |measure: &&Measure| measure.length(measure.start.1).is_none_or(|days| measure.yearly && days >= YEAR);
+        |own: &&Measure| own.length(own.start.1).is_none_or(|days| own.times.is_none() && own.interval() == Some(days));
+    let is_yearly =
+        |own: &Measure| own.times.is_none() && own.interval().is_some_and(|days| (YEAR / days).fract() == 0.0);
     let fits_year = instance.period().is_none_or(|period| (YEAR / period).fract() == 0.0);
     let yearly: Vec<&Measure> =
-        scalings().filter(|own| own.yearly && own.start.0 == Start::Day && fits_year && !is_lasting(own)).collect();
+        scalings().filter(|own| is_yearly(own) && own.start.0 == Start::Day && fits_year && !is_lasting(own)).collect();
     let steady = instance.scaled(scalings().filter(is_lasting))?;
     if yearly.is_empty() {
         return scalings().find(is_lasting).map(|_| Reproduction::noting(&steady, notes)?.r0()).transpose();
@@ -119,8 +127,9 @@ fn with_seasons_of(instance: &Instance<'_>, measures: &[&Measure]) -> Model {
         let (Action::Scale(parameters), Some(length)) = (&measure.action, measure.length(measure.start.1)) else {
             continue;
         };
+        let cycle = measure.interval().unwrap_or(YEAR);
         let [middle, speed, edge, size] =
-            [measure.start.1 + 0.5 * length, TAU / YEAR, (PI * length / YEAR).cos(), measure.size]
+            [measure.start.1 + 0.5 * length, TAU / cycle, (PI * length / cycle).cos(), measure.size]
                 .map(|value| graph.constant(value));
         let time = graph.insert(Node::Time);
         let offset = graph.sub(time, middle);

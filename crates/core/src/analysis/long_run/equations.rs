@@ -140,7 +140,9 @@ fn term_sizes(graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
             Node::Binary(Binary::Pow, a, b) if graph.as_constant(b).is_some_and(|power| power > 0.0) => {
                 graph.binary(Binary::Pow, size(a), b)
             }
-            Node::Binary(Binary::Pow, ..) => graph.unary(Unary::Abs, id),
+            Node::Binary(Binary::Pow, ..) | Node::Unary(Unary::Floor | Unary::Tanh | Unary::Atan, _) => {
+                graph.unary(Unary::Abs, id)
+            }
             Node::Binary(Binary::Min, a, b) => graph.if_less(a, b, size(a), size(b)),
             Node::Binary(Binary::Max, a, b) => graph.if_less(a, b, size(b), size(a)),
             Node::Select(test, a, b) => graph.insert(Node::Select(test, size(a), size(b))),

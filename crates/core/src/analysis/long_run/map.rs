@@ -1,4 +1,4 @@
-//! Which of the first two strains persist, from their invasion numbers, with imports off.
+//! Which of two strains persist, from their invasion numbers, with imports off.
 //! Where none can invade, a search for a stable endemic state tells whether one would last once established.
 
 use super::established::{Effort, Endemic};
@@ -89,6 +89,11 @@ pub struct Mapper<'m> {
 impl<'m> Mapper<'m> {
     /// `instance` should be typical of the map: a flow that is zero in it is taken to be zero throughout.
     pub fn new(instance: &Instance<'m>) -> Result<Self, Failure> {
+        Self::of_pair(instance, None)
+    }
+
+    /// Of two of the model's strains, or else of its first two. The others are absent.
+    pub fn of_pair(instance: &Instance<'m>, pair: Option<[u32; 2]>) -> Result<Self, Failure> {
         let (lasting, mut notes) = instance.lasting();
         let instance = &lasting;
         notes.extend(Steady::notes(instance)?);
@@ -96,7 +101,9 @@ impl<'m> Mapper<'m> {
         let mut search = Search::new(instance, false)?;
         notes.extend(search.people_drift.then_some(Note::PeopleDrift));
         let mut strains = instance.model().strains();
-        notes.extend((strains.len() > 2).then_some(Note::FirstTwoStrains));
+        let absence = pair.map_or(Note::FirstTwoStrains, |pair| Note::OtherStrainsAbsent { pair });
+        notes.extend((strains.len() > 2).then_some(absence));
+        strains.sort_by_key(|strain| pair.is_some_and(|pair| !pair.contains(&strain.0)));
         strains.truncate(2);
         let healthy = search.settled.as_deref().map(occupied).unwrap_or_default();
         let mut resident = |infected: &[usize]| {

@@ -27,7 +27,7 @@ pub unsafe fn set_host(host: Host) {
 }
 
 /// The operations that WebAssembly lacks, in the order of their imports. The power follows them.
-pub(super) const IMPORTED: [Unary; 4] = [Unary::Exp, Unary::Log, Unary::Sin, Unary::Cos];
+pub(super) const IMPORTED: [Unary; 6] = [Unary::Exp, Unary::Log, Unary::Sin, Unary::Cos, Unary::Tanh, Unary::Atan];
 
 extern "C" fn unary<const PLACE: usize>(x: f64) -> f64 {
     IMPORTED[PLACE].apply(x)
@@ -47,8 +47,16 @@ pub(super) struct Compiled {
 impl Compiled {
     pub fn new(tape: &Tape) -> Option<Self> {
         let host = HOST.get().filter(|_| (1..LONGEST).contains(&tape.varying.len()))?;
-        let imports = [unary::<0> as *const (), unary::<1> as _, unary::<2> as _, unary::<3> as _, power as _]
-            .map(|function| function as usize);
+        let imports = [
+            unary::<0> as *const (),
+            unary::<1> as _,
+            unary::<2> as _,
+            unary::<3> as _,
+            unary::<4> as _,
+            unary::<5> as _,
+            power as _,
+        ]
+        .map(|function| function as usize);
         Some(Self {
             function: (host.install)(&wasm::module(tape), &imports)?,
             lengths: [tape.states, tape.first_varying(), tape.len()],

@@ -71,6 +71,17 @@ impl Graph {
                 let product = self.mul(sine, da);
                 self.unary(Unary::Neg, product)
             }
+            Unary::Floor => NodeId::ZERO,
+            Unary::Tanh => {
+                let square = self.mul(value, value);
+                let slope = self.sub(NodeId::ONE, square);
+                self.mul(slope, da)
+            }
+            Unary::Atan => {
+                let square = self.mul(a, a);
+                let divisor = self.add(NodeId::ONE, square);
+                self.div(da, divisor)
+            }
             Unary::Abs => {
                 let reversed = self.unary(Unary::Neg, da);
                 self.if_less(a, NodeId::ZERO, reversed, da)

@@ -55,7 +55,7 @@ impl Interval {
         let Self { low, high } = self;
         match op {
             Unary::Neg => Self::new(-high, -low),
-            Unary::Exp => Self::new(low.exp(), high.exp()),
+            Unary::Exp | Unary::Floor | Unary::Tanh | Unary::Atan => Self::new(op.apply(low), op.apply(high)),
             Unary::Log | Unary::Sqrt => self.non_negative_part().corners(self, |x, _| op.apply(x)),
             Unary::Sin => self.wave(op, FRAC_PI_2),
             Unary::Cos => self.wave(op, 0.0),

@@ -7,6 +7,7 @@ mod derivative;
 mod interval;
 mod op;
 mod recurrence;
+mod remainder;
 mod rewrite;
 mod sine;
 mod tape;
@@ -244,11 +245,16 @@ impl Graph {
 
     /// The value of every node at one point. Plain and slow: a [`Tape`] serves repeated work.
     pub fn values(&self, parameters: &[f64], t: f64, state: &[f64]) -> Vec<f64> {
+        self.values_with(t, state, |index, _| parameters.get(index).copied())
+    }
+
+    /// The same, where `parameter` gives each parameter's value from those of the nodes before it.
+    pub fn values_with(&self, t: f64, state: &[f64], parameter: impl Fn(usize, &[f64]) -> Option<f64>) -> Vec<f64> {
         let mut values: Vec<f64> = Vec::with_capacity(self.len());
         for &node in &self.nodes {
             let value = match node {
                 Node::Time => Some(t),
-                Node::Param(index) => parameters.get(index).copied(),
+                Node::Param(index) => parameter(index, &values),
                 Node::State(index) => state.get(index).copied(),
                 _ => node.apply(|id| values[id.index()]),
             };

@@ -10,6 +10,9 @@ pub enum Unary {
     Sin,
     Cos,
     Abs,
+    Floor,
+    Tanh,
+    Atan,
 }
 
 /// An operation on two numbers.
@@ -37,6 +40,9 @@ impl Unary {
             Self::Sin => super::sine::turned(x, 0),
             Self::Cos => super::sine::turned(x, 1),
             Self::Abs => x.abs(),
+            Self::Floor => x.floor(),
+            Self::Tanh => libm::tanh(x),
+            Self::Atan => libm::atan(x),
         }
     }
 }

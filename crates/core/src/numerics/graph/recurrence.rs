@@ -93,7 +93,8 @@ fn rules(graph: &mut Graph, rates: &[NodeId]) -> Option<Vec<(NodeId, Rule)>> {
 fn rule(graph: &mut Graph, id: NodeId) -> Option<Rule> {
     let varies = |id: NodeId| graph.uses(id).varies();
     Some(match graph.node(id) {
-        Node::Unary(Unary::Exp | Unary::Abs, _) | Node::Binary(Binary::Min | Binary::Max | Binary::Less, ..)
+        Node::Unary(Unary::Exp | Unary::Abs | Unary::Floor | Unary::Tanh | Unary::Atan, _)
+        | Node::Binary(Binary::Min | Binary::Max | Binary::Less, ..)
             if graph.uses(id).state =>
         {
             return None;
@@ -106,7 +107,7 @@ fn rule(graph: &mut Graph, id: NodeId) -> Option<Rule> {
         }
         Node::Binary(Binary::Mul, a, b) if varies(a) && varies(b) => Rule::Product(a, b),
         Node::Binary(Binary::Div, a, b) if varies(b) => Rule::Quotient(a, b),
-        Node::Unary(op, argument) if !matches!(op, Unary::Neg | Unary::Abs) => {
+        Node::Unary(op, argument) if !matches!(op, Unary::Neg | Unary::Abs | Unary::Floor) => {
             Rule::Chain { argument, slope: graph.unary_slope(id, op, argument, NodeId::ONE) }
         }
         _ => Rule::Linear,
@@ -180,7 +181,7 @@ impl Builder {
         let node = self.graph.node(id);
         match (node, node.map(|argument| self.terms[argument.index()])) {
             (Node::Time, _) => self.order[0],
-            (Node::Binary(Binary::Less, ..), _) => NodeId::ZERO,
+            (Node::Binary(Binary::Less, ..) | Node::Unary(Unary::Floor, _), _) => NodeId::ZERO,
             (Node::Binary(Binary::Mul, a, b), Node::Binary(_, da, db)) => {
                 if self.graph.uses(a).varies() {
                     self.graph.mul(da, b)

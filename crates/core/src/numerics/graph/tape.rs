@@ -196,6 +196,7 @@ impl Evaluator {
                 Instruction::Unary(Unary::Exp, a) => own * error(a),
                 Instruction::Unary(Unary::Log, a) => error(a) / size(a),
                 Instruction::Unary(Unary::Sqrt, a) => error(a) / own,
+                Instruction::Unary(Unary::Floor, _) => 0.0,
                 Instruction::Unary(_, a) => error(a),
                 Instruction::Binary(Binary::Pow, a, b) => own * (size(b) * error(a) / size(a) + error(b)),
                 Instruction::Binary(Binary::Less, ..) => 0.0,

@@ -1,7 +1,18 @@
 use super::*;
 use proptest::prelude::*;
 
-const UNARY: [Unary; 7] = [Unary::Neg, Unary::Exp, Unary::Log, Unary::Sqrt, Unary::Sin, Unary::Cos, Unary::Abs];
+const UNARY: [Unary; 10] = [
+    Unary::Neg,
+    Unary::Exp,
+    Unary::Log,
+    Unary::Sqrt,
+    Unary::Sin,
+    Unary::Cos,
+    Unary::Abs,
+    Unary::Floor,
+    Unary::Tanh,
+    Unary::Atan,
+];
 const BINARY: [Binary; 7] = [Binary::Add, Binary::Sub, Binary::Mul, Binary::Div, Binary::Pow, Binary::Min, Binary::Max];
 
 /// Grows an expression by applying each choice to earlier nodes.
@@ -15,6 +26,7 @@ fn grow(choices: &[(usize, usize, usize)]) -> (Graph, NodeId) {
             0..7 => graph.unary(UNARY[op], last),
             7..14 => graph.binary(BINARY[op - 7], last, a),
             14..21 => graph.binary(BINARY[op - 14], a, last),
+            21..24 => graph.unary(UNARY[op - 14], last),
             _ => graph.if_less(a, b, last, a),
         });
     }
@@ -22,7 +34,7 @@ fn grow(choices: &[(usize, usize, usize)]) -> (Graph, NodeId) {
 }
 
 fn choices() -> impl Strategy<Value = Vec<(usize, usize, usize)>> {
-    prop::collection::vec((0..22usize, 0..99usize, 0..99usize), 1..7)
+    prop::collection::vec((0..25usize, 0..99usize, 0..99usize), 1..7)
 }
 
 proptest! {

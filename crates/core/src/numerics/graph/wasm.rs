@@ -102,6 +102,7 @@ impl<'a> Writer<'a> {
             Instruction::Binary(Binary::Pow, a, b) => self.get(&[a, b]).call(POWER),
             Instruction::Unary(Unary::Neg, a) => self.get(&[a]).f64_neg(),
             Instruction::Unary(Unary::Abs, a) => self.get(&[a]).f64_abs(),
+            Instruction::Unary(Unary::Floor, a) => self.get(&[a]).f64_floor(),
             Instruction::Unary(Unary::Sqrt, a) => self.get(&[a]).f64_sqrt(),
             Instruction::Unary(op, a) => {
                 self.get(&[a]).call(IMPORTED.iter().take_while(|own| **own != op).count() as u32)
@@ -131,7 +132,11 @@ mod tests {
         let engine = wasmi::Engine::default();
         let (mut store, mut linker) = (wasmi::Store::new(&engine, ()), wasmi::Linker::new(&engine));
         let memory = wasmi::Memory::new(&mut store, wasmi::MemoryType::new(1, None)).unwrap();
-        linker.define("env", "memory", memory).unwrap().func_wrap("env", "4", |a, b| Binary::Pow.apply(a, b)).unwrap();
+        linker
+            .define("env", "memory", memory)
+            .unwrap()
+            .func_wrap("env", &POWER.to_string(), |a, b| Binary::Pow.apply(a, b))
+            .unwrap();
         for (place, op) in IMPORTED.into_iter().enumerate() {
             linker.func_wrap("env", &place.to_string(), move |x| op.apply(x)).unwrap();
         }
@@ -159,18 +164,18 @@ mod tests {
 
         #[test]
         fn compiled_code_agrees_with_the_interpreter(
-            steps in prop::collection::vec((0..16usize, prop::array::uniform3(0..1000usize)), 1..60),
+            steps in prop::collection::vec((0..19usize, prop::array::uniform3(0..1000usize)), 1..60),
             inputs in prop::array::uniform4(prop_oneof![6 => -3.0..3.0, 1 => prop::sample::select(vec![0.0, f64::NAN, f64::INFINITY])]),
         ) {
             let mut graph = Graph::default();
             let mut nodes: Vec<NodeId> = [Node::Time, Node::State(0), Node::State(1), Node::Param(0)].map(|node| graph.insert(node)).into();
-            let unary = [Unary::Neg, Unary::Exp, Unary::Log, Unary::Sqrt, Unary::Sin, Unary::Cos, Unary::Abs];
+            let unary = [Unary::Neg, Unary::Exp, Unary::Log, Unary::Sqrt, Unary::Sin, Unary::Cos, Unary::Abs, Unary::Floor, Unary::Tanh, Unary::Atan];
             let binary = [Binary::Add, Binary::Sub, Binary::Mul, Binary::Div, Binary::Pow, Binary::Min, Binary::Max, Binary::Less];
             for (op, arguments) in steps {
                 let [a, b, c] = arguments.map(|argument| nodes[argument % nodes.len()]);
                 nodes.push(graph.insert(match op {
-                    0..7 => Node::Unary(unary[op], a),
-                    7..15 => Node::Binary(binary[op - 7], a, b),
+                    0..10 => Node::Unary(unary[op], a),
+                    10..18 => Node::Binary(binary[op - 10], a, b),
                     _ => Node::Select(a, b, c),
                 }));
             }

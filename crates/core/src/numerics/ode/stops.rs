@@ -28,13 +28,18 @@ enum Watch {
     Switch(NodeId, NodeId),
     /// A possible pulse where this is zero or turns.
     Pulse(NodeId),
+    /// A switch at each step of this floor.
+    Steps(NodeId),
 }
 
 fn watch(graph: &Graph, id: NodeId) -> Option<Watch> {
     let (watch, argument) = match graph.node(id) {
         Node::Binary(Binary::Less | Binary::Min | Binary::Max, a, b) => (Watch::Switch(a, b), id),
         Node::Unary(Unary::Abs, a) | Node::Binary(Binary::Div, _, a) => (Watch::Switch(a, NodeId::ZERO), a),
-        Node::Unary(Unary::Exp, a) | Node::Binary(Binary::Pow, a, _) => (Watch::Pulse(a), a),
+        Node::Unary(Unary::Floor, a) => (Watch::Steps(id), a),
+        Node::Unary(Unary::Exp | Unary::Tanh | Unary::Atan, a) | Node::Binary(Binary::Pow, a, _) => {
+            (Watch::Pulse(a), a)
+        }
         Node::Binary(Binary::Mul, a, b) if a == b => (Watch::Pulse(a), a),
         _ => return None,
     };
@@ -51,6 +56,7 @@ pub fn find(mut graph: Graph, roots: &[NodeId], span: (f64, f64)) -> Option<Vec<
     for id in graph.reachable(roots) {
         match watch(&graph, id) {
             Some(Watch::Switch(a, b)) => guards.push(graph.sub(a, b)),
+            Some(Watch::Steps(floor)) => guards.push(graph.parity(floor)),
             Some(Watch::Pulse(a)) => {
                 guards.push(a);
                 guards.extend(graph.state_and_time_gradients(&[a], 0)[0].iter().map(|entry| entry.1));

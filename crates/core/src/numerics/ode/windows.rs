@@ -35,7 +35,8 @@ impl Guards {
             match graph.node(id) {
                 _ if !graph.uses(id).state => {}
                 Node::Binary(Binary::Less | Binary::Min | Binary::Max, a, b) => guards.push(graph.sub(a, b)),
-                Node::Unary(Unary::Abs, a) => guards.push(a),
+                Node::Unary(Unary::Abs | Unary::Tanh | Unary::Atan, a) => guards.push(a),
+                Node::Unary(Unary::Floor, _) => guards.push(graph.parity(id)),
                 Node::Unary(Unary::Exp, a) => guards.extend(EXPONENTS.map(|exponent| {
                     let level = graph.constant(exponent);
                     graph.sub(a, level)

@@ -60,13 +60,13 @@ impl Run<'_> {
             }
             let solver = &mut self.solver;
             self.schedule.update(t, |measure| {
-                let (sources, to) = measure.action.route().unwrap_or_default();
                 let is_share = matches!(measure.action, Action::MoveShare(..));
-                let ran_out = !is_share && solver.state()[sources[0]] < measure.size;
-                for &from in sources {
-                    let present = solver.state()[from];
+                let ran_out =
+                    matches!(measure.action, Action::MoveNumber(from, _) if solver.state()[from] < measure.size);
+                for (from, to) in measure.action.transfers() {
+                    let present = from.map_or(f64::INFINITY, |from| solver.state()[from]);
                     let moved = if is_share { measure.size * present } else { measure.size.min(present) }.max(0.0);
-                    solver.set(from, present - moved);
+                    from.into_iter().for_each(|from| solver.set(from, present - moved));
                     to.into_iter().for_each(|to| solver.set(to, solver.state()[to] + moved));
                 }
                 ran_out

@@ -1,6 +1,7 @@
 //! Draws a row of fields, each of which edits the link.
 
 use crate::browser::Address;
+use crate::ui::opening::models::rewrite;
 use crate::ui::state::App;
 use crate::ui::widgets::{ErrorNotice, NumberBox, Picker, Rich, Switch, Tick};
 use denguelab_document::{Edits, Field, format};
@@ -35,6 +36,7 @@ fn identity(field: &Field) -> String {
         }
         Field::Number { label, name: other, .. } | Field::Text { label, key: other, .. } => format!("{label}{other}"),
         Field::Button { label, .. }
+        | Field::Rewrite { label, .. }
         | Field::Primary { label, .. }
         | Field::Chip { label, .. }
         | Field::Tick { label, .. }
@@ -44,24 +46,32 @@ fn identity(field: &Field) -> String {
 
 #[component]
 fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl IntoView {
-    let address = App::here().address;
+    let app @ App { address, .. } = App::here();
     let current = Memo::new(move |_| match field.get() {
         Some(Field::Pick { current, .. } | Field::Switch { current, .. } | Field::Text { current, .. }) => current,
         _ => String::new(),
     });
-    let press = move || {
-        if let Some(
+    let press = move || match field.get_untracked() {
+        Some(
             Field::Button { edits, .. }
             | Field::Primary { edits, .. }
             | Field::Chip { edits, .. }
             | Field::Tick { edits, .. },
-        ) = field.get_untracked()
-        {
+        ) => {
             apply(address, &edits);
         }
+        Some(Field::Rewrite { text, .. }) => rewrite(app, &text),
+        _ => {}
     };
     let is_on = Memo::new(move |_| {
-        matches!(field.get(), Some(Field::Tick { is_on: true, .. } | Field::Chip { is_on: true, .. }))
+        matches!(
+            field.get(),
+            Some(
+                Field::Tick { is_on: true, .. }
+                    | Field::Chip { is_on: true, .. }
+                    | Field::Rewrite { is_on: Some(true), .. }
+            )
+        )
     });
     Some(match field.get_untracked()? {
         Field::Pick { label, key, options, clears, .. } => {
@@ -102,8 +112,10 @@ fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl
             .into_any()
         }
         Field::Words { text, is_bold } => view! { <span class:lead-in=is_bold><Rich text /></span> }.into_any(),
-        Field::Tick { label, .. } => view! { <Tick label is_on toggle=Callback::new(move |()| press()) /> }.into_any(),
-        Field::Button { label, .. } => {
+        Field::Tick { label, .. } | Field::Rewrite { label, is_on: Some(_), .. } => {
+            view! { <Tick label is_on toggle=Callback::new(move |()| press()) /> }.into_any()
+        }
+        Field::Button { label, .. } | Field::Rewrite { label, .. } => {
             view! { <button type="button" on:click=move |_| press()>{label}</button> }.into_any()
         }
         Field::Primary { label, .. } => {

@@ -39,7 +39,9 @@ pub fn shared_r0(app: App, chart: &Chart) -> Option<String> {
 /// The values and measures that a chart was drawn with, if it shows the model.
 pub fn changed(app: App, chart: &Chart) -> Vec<String> {
     let sheet = app.sheet.get().filter(|_| app.subject().is_none_or(|data| data.uses_model));
-    sheet.map_or_else(Vec::new, |own| changes(&own.controls, &app.settings.read(), &app.measures.read(), chart))
+    sheet.map_or_else(Vec::new, |own| {
+        changes(&[&own.controls[..], &own.families].concat(), &app.settings.read(), &app.measures.read(), chart)
+    })
 }
 
 pub fn caption(app: App, finding: String, subject: String) -> Caption {

@@ -1,44 +1,32 @@
-//! What helps with a first model: a text to start from, and a short guide.
+//! A short guide to the language.
 
 use crate::ui::widgets::Rich;
 use denguelab_words::tr;
 use leptos::prelude::*;
 
-/// The text that a new model starts from.
-pub fn starter() -> String {
-    let [title, beta, gamma, s, i, r] = [
-        tr!("My model"),
-        tr!("Transmission rate"),
-        tr!("Recovery rate"),
-        tr!("Susceptible"),
-        tr!("Infectious"),
-        tr!("Recovered"),
-    ];
-    format!(
-        "title \"{title}\"\ndays 150\n\nparam beta = 0.5 in 0..2 \"{beta}\"\nparam gamma = 0.25 in 0.01..1 \"{gamma}\"\n\n\
-         state S = 990 \"{s}\"\ninfected I = 10 \"{i}\"\nstate R = 0 \"{r}\"\nlet N = S + I + R\n\nS => I : beta*S*I/N\nI -> R : gamma*I\n"
-    )
-}
-
 #[component]
 pub fn Guide() -> impl IntoView {
     let lines = [
+        ("dI/dt = beta*S*I/N - gamma*I", tr!("An equation, as a paper prints it. Lines may come in any order.")),
         (
-            "param beta = 0.5 in 0..2",
+            "beta = 0.5 in 0..2",
             tr!("A parameter, with the range of its slider. A label in quotation marks may follow."),
         ),
-        ("state S = 990", tr!("A compartment, with its value on day 0.")),
-        ("infected I = 10 strain 1", tr!("An infected compartment. The strain may be left out.")),
-        ("let N = S + I + R", tr!("A name for an expression.")),
-        ("S => I : beta*S*I/N", tr!("New infections a day. R₀ counts these.")),
+        ("N = S + I + R", tr!("A name for an expression.")),
+        ("I(0) = 10", tr!("An initial value. It is 0 unless given.")),
+        ("infected E, I strain 1", tr!("The infected compartments. The strain may be left out.")),
+        ("time years", tr!("The unit of the rates and of `t`, if it is not days.")),
+        ("S => I : beta*S*I/N", tr!("A flow of new infections, in place of terms in two equations. R₀ counts these.")),
         ("I -> R : gamma*I", tr!("Any other flow. Leave one end empty for births or deaths.")),
+        ("index k = 1..4", tr!("Then a line with `I[k]` stands for four, and `sum(k, I[k])` adds them up.")),
+        ("hump(x, top) = x*(top - x)", tr!("A function of your own.")),
         ("tally cases = 0 : beta*S*I/N", tr!("A running total.")),
         ("output attack = R/N", tr!("A quantity to draw.")),
         ("period 365", tr!("Needed for R₀ when a rate changes with the day `t`.")),
         ("measure m : scale beta by 0.5 on 20 for 30", tr!("A control measure.")),
         ("diffuse I : 0.1", tr!("Movement in km² a day, for the Space view.")),
         (
-            "+ - * / ^ exp log sqrt sin cos abs min max if(a < b, x, y)",
+            "+ - * / ^ exp log sqrt sin cos tanh abs min max mod floor if(a < x < b, y, z)",
             tr!("What expressions are made of. `#` starts a comment."),
         ),
     ];

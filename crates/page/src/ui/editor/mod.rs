@@ -2,6 +2,7 @@
 
 mod drafts;
 mod guide;
+mod starters;
 mod text;
 
 use crate::ui::cards::Cards;

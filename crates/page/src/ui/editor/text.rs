@@ -1,6 +1,6 @@
 //! The model's text, coloured, with its errors under it.
 
-use super::guide::starter;
+use super::starters::Starters;
 use crate::browser::script;
 use crate::editing::{apply_text, may_be_slider, title_in, with_slider};
 use crate::export::file_name;
@@ -81,7 +81,7 @@ pub fn Editor() -> impl IntoView {
                     <Show when=move || app.address.get(keys::EDITED).is_some()>
                         <button type="button" on:click=move |_| app.address.set(keys::EDITED, None)>{tr!("Restore the original")}</button>
                     </Show>
-                    <button type="button" on:click=move |_| models::open_text(app, &starter())>{tr!("New")}</button>
+                    <Starters />
                     <FileButton label=tr!("Open…") take=move |file| models::open(app, file) />
                     <button type="button" on:click=save>{tr!("Save")}</button>
                 </div>

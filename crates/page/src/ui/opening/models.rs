@@ -19,6 +19,13 @@ pub fn keep_draft(app: App, before: &Link, text: &str) {
     refresh(app.drafts, drafts::all());
 }
 
+/// Gives the model another text with the same names and values.
+pub fn rewrite(app: App, text: &str) {
+    let before = untrack(|| app.address.with(Link::clone));
+    app.address.edit(|link| link.set_text(text));
+    keep_draft(app, &before, text);
+}
+
 /// Opens a link in the reader's language.
 fn go_to(app: App, mut new: Link, view: Option<View>) {
     app.address.edit(|link| {

@@ -40,7 +40,8 @@ fn LinePicker(panel: StoredValue<Panel>) -> impl IntoView {
 #[component]
 fn Toggles(panel: Panel) -> impl IntoView {
     let hidden_at_first = panel.lines.iter().filter(|line| !line.shown_at_first).count();
-    let folds = panel.lines.len() > LONG_LEGEND && hidden_at_first > 1;
+    let folds =
+        (panel.lines.len() > LONG_LEGEND && hidden_at_first > 1) || panel.lines.iter().any(|line| line.is_element);
     let folded = RwSignal::new(folds);
     let entries =
         strokes(&panel).into_iter().zip(panel.lines).map(|(stroke, line)| view! { <Entry line stroke folded /> });
@@ -57,7 +58,7 @@ fn Toggles(panel: Panel) -> impl IntoView {
 #[component]
 fn Entry(line: Line, stroke: Stroke, folded: RwSignal<bool>) -> impl IntoView {
     let address = App::here().address;
-    let is_sum = matches!(line.kind, LineKind::AllInfected | LineKind::Strain(_));
+    let is_sum = matches!(line.kind, LineKind::AllInfected | LineKind::Strain(_) | LineKind::Family);
     let symbol =
         (!is_sum && line.label.is_some() && is_symbol(&line.id)).then(|| view! { <Symbol name=line.id.clone() /> });
     let (label, is_extra, line) = (line_label(&line), !line.shown_at_first, StoredValue::new(line));

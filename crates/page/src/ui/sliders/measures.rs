@@ -1,11 +1,12 @@
 //! The control measures: a button for each that can be added, and a slider for each one's strength.
 
 use super::control::Slider;
+use crate::editing::unfold_preset;
 use crate::measures::{add, free_key, has_fit};
 use crate::ui::state::App;
 use crate::ui::widgets::{RemoveButton, Tick};
 use denguelab_scenario::page::{Control, Gauge, MeasureControl, Offer, Section, Strength};
-use denguelab_scenario::{View, keys};
+use denguelab_scenario::{Link, View, keys};
 use denguelab_words::tr;
 use leptos::html::Div;
 use leptos::prelude::*;
@@ -16,6 +17,15 @@ pub fn Measures() -> impl IntoView {
     let is_asked =
         move || app.view.get() == View::Outbreak && app.address.get(keys::CONTROL_OPEN).as_deref() == Some("1");
     view! { <Show when=move || is_asked() || !app.measures.read().is_empty()><List /></Show> }
+}
+
+/// A preset's measures become the link's own before any is added or removed.
+fn edit_measures(app: App, edit: impl FnOnce(&mut Link)) {
+    let sheet = app.sheet.get_untracked().filter(|sheet| sheet.preset_query.contains(keys::MEASURE_PREFIX));
+    app.address.edit(|link| {
+        sheet.iter().for_each(|sheet| unfold_preset(link, sheet));
+        edit(link);
+    });
 }
 
 #[component]
@@ -29,12 +39,14 @@ fn List() -> impl IntoView {
     });
     let has_measures = Memo::new(move |_| !app.measures.read().is_empty());
     let close = move |_| {
-        app.address.edit(|link| link.retain(|key| !key.starts_with(keys::MEASURE_PREFIX) && key != keys::CONTROL_OPEN));
+        edit_measures(app, |link| {
+            link.retain(|key| !key.starts_with(keys::MEASURE_PREFIX) && key != keys::CONTROL_OPEN)
+        });
     };
     let is_full = move || app.address.with(free_key).is_none();
     let offer = move |offer: Offer| {
         let label = format!("+ {}", offer.title);
-        view! { <button type="button" disabled=is_full on:click=move |_| app.address.edit(|link| add(link, &offer))>{label}</button> }
+        view! { <button type="button" disabled=is_full on:click=move |_| edit_measures(app, |link| add(link, &offer))>{label}</button> }
     };
     let offers = move || app.sheet.get().map(|sheet| sheet.offers.iter().cloned().map(offer).collect_view());
     // A slider is made again only when more than its value changes.
@@ -68,7 +80,7 @@ fn List() -> impl IntoView {
 
 #[component]
 fn OneMeasure(measure: MeasureControl) -> impl IntoView {
-    let address = App::here().address;
+    let app @ App { address, .. } = App::here();
     let MeasureControl { key, title, strength: Strength { label, gauge, most, offered }, size, .. } = measure;
     let control = Control {
         name: label.clone(),
@@ -79,6 +91,7 @@ fn OneMeasure(measure: MeasureControl) -> impl IntoView {
         step: (most >= 50.0).then_some(1.0),
         section: Section::Main,
         is_initial: false,
+        family: None,
     };
     fn refuse_unless(is_possible: bool) -> Result<(), String> {
         if is_possible { Ok(()) } else { Err(tr!("the measure cannot have this strength").into()) }
@@ -91,7 +104,7 @@ fn OneMeasure(measure: MeasureControl) -> impl IntoView {
     let has_happened = Memo::new(move |_| address.get(&what_if.read_value()).as_deref() != Some("1"));
     let toggle =
         Callback::new(move |()| address.set(&what_if.get_value(), has_happened.get_untracked().then_some("1")));
-    let remove = move || address.edit(|link| link.retain(|own| !own.starts_with(&key)));
+    let remove = move || edit_measures(app, |link| link.retain(|own| !own.starts_with(&key)));
     view! {
         <div class="measure">
             <div class="heading"><strong>{title.clone()}</strong> <RemoveButton name=title.clone() remove /></div>

@@ -88,25 +88,45 @@ fn in_section(sheet: &Sheet, section: Section) -> Controls {
     listed_controls(sheet, |control| control.section == section)
 }
 
+/// The elements of a family stand behind one slider that sets them all.
 #[component]
-fn Sliders(controls: Controls) -> impl IntoView {
-    let settings = App::here().settings;
-    let slider = |(place, control): (usize, Control)| {
+fn Sliders(controls: Controls) -> AnyView {
+    let App { settings, sheet, .. } = App::here();
+    let slider = move |(place, control): (usize, Control)| {
         let default = Memo::new(move |_| settings.read().get(place).map_or(f64::NAN, |setting| setting.default));
         view! { <Slider control default /> }
     };
-    controls.into_iter().map(slider).collect_view()
+    let one = |kin: &[(usize, Control)]| {
+        let family = kin[0].1.family.zip(sheet.get_untracked()).filter(|_| kin.len() > 1);
+        let family =
+            family.and_then(|(own, sheet)| Some((sheet.controls.len() + own, sheet.families.get(own)?.clone())));
+        let Some(family) = family else { return slider(kin[0].clone()).into_any() };
+        let (first, last) = (kin[0].0, kin[kin.len() - 1].0);
+        let differ = move || {
+            settings.read().get(first..=last).is_some_and(|own| own.iter().any(|other| other.value != own[0].value))
+        };
+        let title =
+            Signal::derive(move || if differ() { tr!("The mean of values that differ") } else { tr!("Each one") });
+        let controls = kin.iter().map(|(place, own)| (*place, Control { family: None, ..own.clone() })).collect();
+        view! { <div class="family">{slider(family)} <Folded title controls /></div> }.into_any()
+    };
+    controls.chunk_by(|a, b| a.1.family.is_some() && a.1.family == b.1.family).map(one).collect_view().into_any()
 }
 
 /// It opens by itself when the link changes one of its values, or one of them has a warning.
 #[component]
-fn Folded(title: &'static str, controls: Controls) -> impl IntoView {
-    let (app, count, controls) = (App::here(), controls.len(), StoredValue::new(controls));
+fn Folded(#[prop(into)] title: Signal<&'static str>, controls: Controls) -> impl IntoView {
+    let count = controls.chunk_by(|a, b| a.1.family.is_some() && a.1.family == b.1.family).count();
+    let (app, controls) = (App::here(), StoredValue::new(controls));
     let open = Memo::new(move |was_open: Option<&bool>| {
         let is_changed = |key: &String| app.address.with(|link| value_in(link, key).is_some());
         let has_warning = |key: &String| app.messages.read().iter().any(|message| message.key.as_ref() == Some(key));
         was_open == Some(&true)
-            || controls.read_value().iter().any(|(_, own)| is_changed(&own.key) || has_warning(&own.key))
+            || controls.read_value().iter().any(|(_, own)| {
+                let family =
+                    own.family.and_then(|family| Some(app.sheet.get_untracked()?.families.get(family)?.key.clone()));
+                family.iter().chain([&own.key]).any(|key| is_changed(key) || has_warning(key))
+            })
     });
     // Its sliders are made when it first opens, since a large model has hundreds.
     let was_toggled = RwSignal::new(false);
@@ -131,6 +151,7 @@ fn RunLength(default: f64) -> impl IntoView {
         step: (default >= 10.0).then_some(1.0),
         section: Section::Main,
         is_initial: false,
+        family: None,
     };
     let check = |days: f64| match days {
         _ if days > 0.0 && days <= limits::DAYS => Ok(()),

@@ -62,7 +62,7 @@ pub fn finding(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Option<String> {
 
 /// A button for each of the model's ready-made measures that the link does not have yet.
 pub fn offers(data: Data<'_>, rows: &Modelled) -> Option<Block> {
-    let key = keys::MEASURES.into_iter().find(|key| data.link.get(key).is_none())?;
+    let key = keys::MEASURES.into_iter().find(|key| !data.scenario.settings().has(key))?;
     let values = &rows.data.values;
     let peak = axis::highest(&rows.data)?;
     let alarm = (0..peak).rfind(|&row| values[row] < ALARM * values[peak]).map_or(0.0, |row| rows.intervals[row].1);

@@ -48,6 +48,11 @@ impl Quantity {
         self.element.as_ref().map(|own| own.family.as_str())
     }
 
+    /// The name on its line, which its whole family shares.
+    pub fn written_name(&self) -> &str {
+        self.family().unwrap_or(&self.name)
+    }
+
     /// A warning if this value lies outside its range.
     pub fn out_of_range(&self, value: f64) -> Option<crate::messages::Note> {
         let (low, high) = self.range.filter(|&(low, high)| value < low || value > high)?;

@@ -148,13 +148,13 @@ impl Dialect for MathMl {
         match symbol(name) {
             ("pi", _) => "<mi>π</mi>".into(),
             (letter, "") => format!("<mi>{letter}</mi>"),
-            (letter, subscript) => format!("<msub><mi>{letter}</mi><mtext>{subscript}</mtext></msub>"),
+            _ => self.element(name, &[]),
         }
     }
 
     fn element(&self, name: &str, subscripts: &[String]) -> String {
         let (letter, subscript) = symbol(name);
-        let first = (!subscript.is_empty()).then(|| format!("<mtext>{subscript}</mtext>"));
+        let first = (!subscript.is_empty()).then(|| format!("<mtext>{}</mtext>", subscript.replace('_', ",")));
         format!(
             "<msub><mi>{letter}</mi><mrow>{}</mrow></msub>",
             [first.as_slice(), subscripts].concat().join("<mo>,</mo>")

@@ -173,12 +173,18 @@ impl Printer<'_> {
         let Some(other) = other.filter(|_| !under.is_empty()) else { return Some(terms) };
         let other = change.in_name(other, is_index);
         let conditions = line.condition.iter().map(|own| change.apply(own, is_index)).chain(self.condition_on(&other));
-        let conditions: Vec<Expression> = conditions.collect();
-        // A condition that names the index says it already.
-        under.retain(|index| {
-            !conditions.iter().flat_map(Expression::names).any(|own| self.dialect.name(own.0) == *index)
-        });
-        under.extend(conditions.iter().map(|own| self.dialect.write(own).text));
+        for mut condition in conditions {
+            // Under a sum over j, "j ≠ k" says it all.
+            if let [(Term::Name(a), _), (Term::Name(b), _), (Term::Compare(signs, _), _)] = &mut condition.terms[..]
+                && signs == &["!="]
+            {
+                if under.contains(&self.dialect.name(b)) {
+                    std::mem::swap(a, b);
+                }
+                under.retain(|index| *index != self.dialect.name(a));
+            }
+            under.push(self.dialect.write(&condition).text);
+        }
         Some(terms.into_iter().map(|(leaves, rate)| (leaves, self.dialect.sum(&under, rate))).collect())
     }
 

@@ -10,10 +10,6 @@ fn problems(text: &str) -> Vec<Problem> {
     Model::parse(text).unwrap_err().into_iter().map(|error| error.problem).collect()
 }
 
-fn report(text: &str) -> String {
-    Model::parse(text).unwrap_err().iter().map(|error| format!("{error}\n")).collect()
-}
-
 #[test]
 fn operators_bind_as_in_mathematics() {
     let cases = [

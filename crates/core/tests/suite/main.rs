@@ -5,7 +5,11 @@
 mod chance;
 mod consistency;
 mod control;
+mod equations;
+mod equivalence;
 mod fit;
+mod functions;
+mod indexes;
 mod language;
 mod long_run;
 mod notation;
@@ -21,7 +25,7 @@ mod start;
 mod tallies;
 mod windows;
 
-use denguelab_core::{Failure, Instance, Model, Trajectory, simulate};
+use denguelab_core::{Failure, Instance, Model, Reproduction, Trajectory, simulate};
 use proptest::test_runner::{Config, RngSeed};
 
 const SIR: &str = "
@@ -54,6 +58,14 @@ fn try_run(text: &str, times: &[f64]) -> Result<Trajectory, Failure> {
 
 fn run(text: &str, times: &[f64]) -> Trajectory {
     try_run(text, times).unwrap_or_else(|failure| panic!("{failure}"))
+}
+
+fn r0_of(model: &Model, changes: &[(&str, f64)]) -> f64 {
+    Reproduction::new(&instance(model, changes)).unwrap().r0().unwrap()
+}
+
+fn report(text: &str) -> String {
+    Model::parse(text).unwrap_err().iter().map(|error| format!("{error}\n")).collect()
 }
 
 #[track_caller]

@@ -108,12 +108,15 @@ impl<'a> Chance<'a> {
         Ok(Ensemble::new(self.instance, self.times.len(), width))
     }
 
-    /// Warns of each start that rounding changes by more than a hundredth, and names the tallies that count no events.
+    /// Warns of the first start on each line that rounding changes by more than a hundredth, and names the tallies that count no events.
     pub fn notes(&self) -> Vec<Note> {
         let tallies = self.events.integrated.iter().map(|&tally| &self.instance.model().tallies[tally]);
         let starts = self.instance.model().compartments().iter().zip(self.instance.initial());
-        starts
-            .filter(|(_, value)| (value.round() - **value).abs() > 0.01 * value.abs())
+        let mut rounded: Vec<_> =
+            starts.filter(|(_, value)| (value.round() - **value).abs() > 0.01 * value.abs()).collect();
+        rounded.dedup_by_key(|(own, _)| own.quantity.written_name());
+        rounded
+            .into_iter()
             .map(|(own, &value)| Note::Rounded { name: own.quantity.name.clone(), value })
             .chain(tallies.map(|tally| Note::Integrated { name: tally.quantity.name.clone() }))
             .collect()

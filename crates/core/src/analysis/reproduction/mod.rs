@@ -372,9 +372,14 @@ fn left_out(instance: &Instance<'_>) -> Vec<Note> {
         linearised.flows.iter().zip(imports).filter(|(_, import)| *import != NodeId::ZERO).filter_map(|(flow, _)| {
             let flow = &model.flows[flow.index];
             let to = flow.to.filter(|&to| model.is_infected(to))?;
-            Some(Note::ImportLeftOut { name: model.column(to).name.clone(), line: flow.line })
+            Some(Note::ImportLeftOut { name: model.column(to).written_name().into(), line: flow.line })
         });
     let uncounted = model.flows.iter().filter(|flow| flow.infects && !flow.to.is_some_and(|to| model.is_infected(to)));
     let never = (!model.flows.iter().any(|flow| flow.infects)).then_some(Note::NoNewInfections);
-    imported.chain(never).chain(uncounted.map(|flow| Note::InfectionLeftOut { line: flow.line })).collect()
+    let mut notes = Vec::new();
+    Note::merge(
+        &mut notes,
+        imported.chain(never).chain(uncounted.map(|flow| Note::InfectionLeftOut { line: flow.line })),
+    );
+    notes
 }

@@ -40,7 +40,7 @@ pub fn of_equation(algebra: &Algebra<'_>, root: Part, compartment: usize, name: 
         let is_number = |own: &&Product| own.factors.iter().all(|own| matches!(algebra.term(own.0), Term::Number(_)));
         match state_factors(algebra, rest)[..] {
             _ if taken.is_empty() || added.is_empty() => false,
-            [] => parts.iter().any(has_state),
+            ref all if all.iter().all(|own| own.1) => parts.iter().any(has_state),
             [(only, false)] if is_own(only) => {
                 let has_plain_loss = taken.iter().any(|own| !has_state(own));
                 let is_crowding =

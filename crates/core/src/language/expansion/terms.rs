@@ -141,7 +141,8 @@ impl<'a> Expander<'a> {
         Ok(Ok(push(terms, term, span)))
     }
 
-    /// In a sum, what is missing drops out, with any product or function of it. A branch that is never taken may lack anything.
+    /// In a sum, what is missing drops out, with any product or function of it. A test of the indexes is decided
+    /// now, so the branch that is not taken may lack anything.
     fn operation(
         &mut self,
         term: &Term,
@@ -150,25 +151,28 @@ impl<'a> Expander<'a> {
         setting: Setting<'_, 'a>,
         terms: &mut Terms,
     ) -> Outcome<Place> {
+        if let (Term::If(_), [Ok(test), yes, no]) = (term, arguments)
+            && (!setting.bound.is_empty() || yes.is_err() || no.is_err())
+        {
+            let written = self.extract(terms, *test, span)?;
+            self.spend(written.terms.len(), span)?;
+            if written.names().next().is_none()
+                && let Ok(value) = self.indexes.value(&written, &Bound::new())
+            {
+                return Ok(if value == 0.0 { no } else { yes }.clone());
+            }
+        }
         let missing = match arguments.iter().cloned().collect::<Result<Vec<_>, _>>() {
             Ok(places) => return Ok(Ok(push(terms, term.on(places), span))),
             Err(missing) => missing,
         };
         Ok(match (term, arguments) {
-            (Term::If(_), [Ok(test), yes, no]) => {
-                let written = self.extract(terms, *test, span)?;
-                self.spend(written.terms.len(), span)?;
-                match self.indexes.value(&written, &Bound::new()) {
-                    Ok(value) => if value == 0.0 { no } else { yes }.clone(),
-                    Err(_) if setting.is_in_sum => {
-                        let zero = push(terms, Term::Number(0.0), span);
-                        let [yes, no] = [yes, no].map(|own| *own.as_ref().unwrap_or(&zero));
-                        Ok(push(terms, Term::If([*test, yes, no]), span))
-                    }
-                    Err(_) => Err(missing),
-                }
-            }
             _ if !setting.is_in_sum => Err(missing),
+            (Term::If(_), [Ok(test), yes, no]) => {
+                let zero = push(terms, Term::Number(0.0), span);
+                let [yes, no] = [yes, no].map(|own| *own.as_ref().unwrap_or(&zero));
+                Ok(push(terms, Term::If([*test, yes, no]), span))
+            }
             (Term::Binary(Binary::Add | Binary::Sub, ..), [Ok(left), _])
             | (Term::Binary(Binary::Add, ..), [_, Ok(left)]) => Ok(*left),
             (Term::Binary(Binary::Sub, ..), [_, Ok(right)]) => Ok(push(terms, Term::Unary(Unary::Neg, *right), span)),

@@ -57,8 +57,9 @@ impl Binary {
             Self::Div => a / b,
             _ if a.is_nan() || b.is_nan() => f64::NAN,
             Self::Pow => a.powf(b),
-            Self::Min => a.min(b),
-            Self::Max => a.max(b),
+            // As in WebAssembly, −0 is below 0.
+            Self::Min => std::cmp::min_by(a, b, f64::total_cmp),
+            Self::Max => std::cmp::max_by(a, b, f64::total_cmp),
             Self::Less => f64::from(a < b),
         }
     }

@@ -1,5 +1,5 @@
 // The main job: open the site, move a slider, share the link.
-import { button, choose, drawn, expect, open, query, r0, settled, slider, summary, test, type, writeModel } from "./site.js";
+import { button, choose, drawn, expect, open, query, r0, slider, summary, test, type, writeModel } from "./site.js";
 
 test("the site opens on a running outbreak", async ({ page }) => {
   await page.goto("./");

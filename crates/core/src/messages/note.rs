@@ -121,6 +121,9 @@ pub enum Note {
         strains: Vec<u32>,
     },
     FirstTwoStrains,
+    OneStrainFitted {
+ strain: u32,
+},
     /// R₀ passes 1 by a jump at this value of the varied input.
     Jump {
         name: String,
@@ -219,6 +222,7 @@ impl Note {
                 | Self::OnlyFills { .. }
                 | Self::FirstTwoStrains
                 | Self::OtherStrainsAbsent { .. }
+                | Self::OneStrainFitted { .. }
                 | Self::InfectedInferred { .. }
                 | Self::SharesInferred
                 | Self::Extinct { .. }
@@ -354,6 +358,7 @@ impl fmt::Display for Note {
             Self::UnpairedGain { name, driver } => f.write_str(&say!("`{name}` has a gain from `{driver}` that matches no loss, so it counts as new infections, which changes R₀. Add the line `=> {name}` to confirm that, or `-> {name}` if they only move.")),
             Self::BackwardTerm { name } => f.write_str(&say!("A gain or a loss in the equation of `{name}` is below zero, so R₀ may not be the one that you mean. Write each as a term of its own.")),
             Self::OtherStrainsAbsent { pair: [first, second] } => f.write_str(&say!("The map is that of strains {first} and {second}, with the others absent.")),
+            Self::OneStrainFitted { strain } => f.write_str(&say!("The outbreak starts with strain {strain} alone, and R₀ is that strain's.")),
             Self::FirstTwoStrains => f.write_str(&say!("The map is that of the first two strains, with the others absent.")),
             Self::Jump { name, value } => {
                 f.write_str(&say!("R₀ jumps past 1 at `{name}` = {} without ever equalling it.", number(value)))

@@ -21,6 +21,18 @@ fn any_model_follows_a_real_outbreak_with_no_choices() {
 }
 
 #[test]
+fn an_outbreak_is_one_strains_even_where_two_are_alike() {
+    for free in ["", "&fit.free=beta_2&fit.start=estimate&fit.reporting=estimate&fit.likelihood=quasi-poisson"] {
+        let fit = ask("fit", &format!("model=gonzalez&{TAIWAN}{free}"));
+        let (name, estimate) = fit["estimates"].as_object().unwrap().iter().next().unwrap();
+        let numbers = ask("r0", &format!("model=gonzalez&{name}={}", estimate["value"]));
+        assert_close(&fit["r0"]["value"], numbers["strains"][&name[5..]].as_f64().unwrap(), 1e-6, name);
+        assert!(fit["r0"]["value"].as_f64() < numbers["r0"].as_f64());
+        assert!(fit["notes"].to_string().contains(&format!("strain {} alone", &name[5..])));
+    }
+}
+
+#[test]
 fn a_series_of_several_outbreaks_is_not_taken_for_one() {
     let region = "data.source=philippines&data.where=Region:Region I&data.to=2018-12-01";
     assert!(ask("fit", region)["notes"].to_string().contains("more than one outbreak"));

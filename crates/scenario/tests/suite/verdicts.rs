@@ -10,7 +10,10 @@ fn judged(link: &Link) -> Verdict {
     let verdict = page(link).headline.unwrap().verdict;
     let scenario = denguelab_scenario::Scenario::open(link).unwrap();
     let model = scenario.model();
-    let answer = serde_json::to_value(run("simulate".parse().unwrap(), link).unwrap()).unwrap();
+    // The verdict is about the run without measures.
+    let mut bare = link.clone();
+    (1..=scenario.measures().len()).for_each(|number| bare.set(&format!("measure.{number}"), "off"));
+    let answer = serde_json::to_value(run("simulate".parse().unwrap(), &bare).unwrap()).unwrap();
     let infected = |is_counted: &dyn Fn(usize) -> bool, row: usize| -> f64 {
         let counted = model.infected().into_iter().filter(|&own| is_counted(own));
         counted.map(|own| answer["series"][&model.column(own).name][row].as_f64().unwrap()).sum()

@@ -92,7 +92,7 @@ impl Space<'_> {
 
     pub fn derived(&self, quantity: Derived, place: &[f64]) -> Option<f64> {
         let value = match quantity {
-            Derived::LogR0 => Reproduction::trial(&self.instance(place).ok()?).ok()?.r0().ok()?.ln(),
+            Derived::LogR0 => self.r0(Reproduction::trial(&self.instance(place).ok()?).ok()?).ok()?.ln(),
             Derived::Averted => {
                 let [fitted, imagined] = self.totals(place, self.problem.intervals)?;
                 1.0 - imagined / fitted

@@ -2,7 +2,7 @@
 
 use super::scale::Scale;
 use super::{Problem, Reporting};
-use crate::analysis::reproduction::seeded_start;
+use crate::analysis::reproduction::{Reproduction, seeded_start};
 use crate::limits;
 use crate::messages::{Failure, check_range};
 use crate::model::{Input, Instance};
@@ -29,6 +29,8 @@ pub struct Space<'a> {
     pub scales: Vec<Scale>,
     /// The rows that are no gaps.
     pub known: Vec<usize>,
+    /// The one strain of several that an estimated start holds.
+    pub strain: Option<u32>,
 }
 
 /// A place in the space, with the model's series there.
@@ -57,6 +59,20 @@ fn ranges(problem: &Problem<'_>) -> Vec<(Unknown, (f64, f64))> {
     ranges
 }
 
+/// One outbreak is one strain's: the fittest of those that the estimated inputs act on, and the first of equals.
+fn seeded_strain(problem: &Problem<'_>) -> Option<u32> {
+    let instance = problem.instance;
+    if !problem.estimates_start || instance.model().strains().len() < 2 {
+        return None;
+    }
+    let numbers = |instance: &Instance<'_>| Reproduction::trial(instance).ok()?.strains().ok();
+    let nudged: Vec<_> = problem.free.iter().map(|free| (free.0, 0.99 * instance.value(free.0))).collect();
+    let (before, after) = (numbers(instance)?, numbers(&instance.with_all(&nudged).ok()?)?);
+    let rank = |place: usize| ((after[place].1 / before[place].1 - 1.0).abs() > 1e-6, before[place].1 as f32);
+    let best = (0..before.len()).reduce(|best, own| if rank(own) > rank(best) { own } else { best })?;
+    Some(before[best].0)
+}
+
 impl<'a> Space<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Result<Self, Failure> {
         let (unknowns, ranges): (Vec<_>, Vec<_>) = ranges(problem).into_iter().unzip();
@@ -76,8 +92,17 @@ impl<'a> Space<'a> {
             () if problem.likelihood.is_for_counts() && problem.values.iter().any(|&value| value < 0.0) => {
                 Failure::NegativeCounts
             }
-            () => return Ok(Self { problem, unknowns, scales: ranges.into_iter().map(Scale::new).collect(), known }),
+            () => {
+let scales = ranges.into_iter().map(Scale::new).collect();
+return Ok(Self { problem, unknowns, scales, known, strain: seeded_strain(problem) });
+}
         })
+    }
+
+    /// That of the strain that the start holds.
+    pub fn r0(&self, mut numbers: Reproduction<'_>) -> Result<f64, Failure> {
+        let own = numbers.strains()?.into_iter().find(|own| Some(own.0) == self.strain);
+        own.map_or_else(|| numbers.r0(), |own| Ok(own.1))
     }
 
     pub fn coordinate(&self, unknown: Unknown) -> Option<usize> {
@@ -93,7 +118,7 @@ impl<'a> Space<'a> {
         let values = self.scales.iter().zip(place).map(|(scale, &at)| scale.value(at));
         let mut changes: Vec<_> = self.problem.free.iter().map(|free| free.0).zip(values).collect();
         if let Some(people) = self.value(Unknown::Start, place) {
-            changes.extend(seeded_start(&self.problem.instance.with_all(&changes)?, people)?);
+            changes.extend(seeded_start(&self.problem.instance.with_all(&changes)?, people, self.strain)?);
         }
         Ok(changes)
     }

@@ -1,6 +1,6 @@
 //! Starts an infection as if it had been growing for some time.
 
-use super::ALL;
+use super::{ALL, strain_places};
 use super::disease_free::{uninfected_origin, uninfected_start};
 use super::next_generation::growth_matrix;
 use super::start::parts_on_day_0;
@@ -13,11 +13,18 @@ use nalgebra::DVector;
 const MOST_TAKEN: f64 = 0.9;
 
 /// The initial values with which `people` are infected, shared among the infected compartments as the mode that grows
-/// fastest on day 0 shares them. They are taken from the compartments that they would have come from.
-pub fn seeded_start(instance: &Instance<'_>, people: f64) -> Result<Vec<(Input, f64)>, Failure> {
+/// fastest on day 0 shares them. They are taken from the compartments that they would have come from. With a `strain`,
+/// the others are absent.
+pub fn seeded_start(instance: &Instance<'_>, people: f64, strain: Option<u32>) -> Result<Vec<(Input, f64)>, Failure> {
     let (model, mut state) = (instance.model(), uninfected_start(instance));
     let infected = Some(model.infected()).filter(|own| !own.is_empty()).ok_or(Failure::NoInfected)?;
-    let mode = leading_mode(&growth_matrix(&parts_on_day_0(instance, &state).ok_or(Failure::NoFit)?, ALL))?;
+    let growth = growth_matrix(&parts_on_day_0(instance, &state).ok_or(Failure::NoFit)?, ALL);
+    let members = strain_places(instance).into_iter().find(|own| Some(own.0) == strain);
+    let members = members.map_or_else(|| (0..infected.len()).collect(), |own| own.1);
+    let mut mode = vec![0.0; infected.len()];
+    for (&member, &share) in members.iter().zip(&leading_mode(&linalg::submatrix(&growth, &members))?) {
+        mode[member] = share;
+    }
     let of_people: f64 = infected.iter().zip(&mode).filter(|own| model.is_person(*own.0)).map(|own| own.1).sum();
     let factor = people / if of_people > 1e-9 { of_people } else { 1.0 };
     for (&compartment, share) in infected.iter().zip(&mode) {

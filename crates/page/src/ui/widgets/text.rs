@@ -35,7 +35,7 @@ pub fn Rich(
 #[component]
 pub fn Symbol(name: String) -> impl IntoView {
     let (letter, subscript) = format::symbol(&name);
-    let (is_word, letter, subscript) = (letter.chars().count() > 1, letter.to_owned(), subscript.to_owned());
+    let (is_word, letter, subscript) = (letter.chars().count() > 1, letter.to_owned(), subscript.replace('_', ","));
     view! { <var title=name class:word=is_word>{letter}<sub>{subscript}</sub></var> }
 }
 

@@ -11,14 +11,12 @@ fn judged(link: &Link) -> Verdict {
     let scenario = denguelab_scenario::Scenario::open(link).unwrap();
     let model = scenario.model();
     // The verdict is about the run without measures.
-    let mut bare = link.clone();
-    (1..=scenario.measures().len()).for_each(|number| bare.set(&format!("measure.{number}"), "off"));
-    let answer = serde_json::to_value(run("simulate".parse().unwrap(), &bare).unwrap()).unwrap();
+    let times = denguelab_core::output_times(scenario.days(), scenario.step()).unwrap();
+    let run = denguelab_core::simulate(&scenario.instance().unwrap().without_measures(), &times).unwrap();
     let infected = |is_counted: &dyn Fn(usize) -> bool, row: usize| -> f64 {
-        let counted = model.infected().into_iter().filter(|&own| is_counted(own));
-        counted.map(|own| answer["series"][&model.column(own).name][row].as_f64().unwrap()).sum()
+        model.infected().into_iter().filter(|&own| is_counted(own)).map(|own| run.columns[own][row]).sum()
     };
-    let rows = answer["t"].as_array().unwrap().len();
+    let rows = run.t.len();
     let people: Vec<f64> = (0..rows).map(|row| infected(&|own| model.is_person(own), row)).collect();
     let (first, last, highest) = (people[0], people[rows - 1], people.iter().copied().fold(0.0, f64::max));
     let agrees = match verdict {

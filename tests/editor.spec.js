@@ -1,6 +1,6 @@
 // Writing a model: errors in place, drafts, files, and the link that carries it.
 import { randomBytes } from "node:crypto";
-import { button, choose, download, drawn, expect, isInSight, open, r0, settled, slider, test, writeModel } from "./site.js";
+import { button, choose, download, drawn, expect, isInSight, open, query, r0, settled, slider, test, writeModel } from "./site.js";
 
 const TEXT = 'title "Mine"\nparam b = 0.75 in 0..2\nstate S = 99\ninfected I = 1\nS => I : b*S*I/100\nI -> : I/4\n';
 const editor = (page) => page.getByLabel("The model's text");
@@ -85,4 +85,25 @@ test("a figure of a paper opens with its runs laid over each other", async ({ pa
   await expect(page.getByRole("link", { name: "Figure 5" }).first()).toBeFocused();
   await page.setViewportSize({ width: 390, height: 800 });
   await expect(page.getByRole("row").filter({ hasText: "0.8545" }).getByRole("cell").nth(1)).toBeVisible();
+});
+
+test("a starter typed as equations gives Ross and Macdonald's R₀, and the same once it is written as flows", async ({ page }) => {
+  await open(page, "view=model");
+  await button(page, "New").click();
+  await page.getByRole("dialog").getByRole("listitem").first().getByRole("button").click();
+  await expect(editor(page)).toHaveValue(/dx\/dt/);
+  const expected = Math.sqrt((0.3 * 0.3 * 0.5 * 0.5 * 2 * 7) / 0.1).toFixed(2);
+  await expect(r0(page)).toHaveText(expected);
+  await button(page, "Write the model as flows").click();
+  await expect(editor(page)).toHaveValue(/=> x/);
+  await settled(page);
+  await expect(r0(page)).toHaveText(expected);
+});
+
+test("one slider sets all the elements of a name, and opens into theirs", async ({ page }) => {
+  await open(page, "model=serotypes&days=730");
+  await expect(slider(page, "fitness_2")).toHaveCount(0);
+  await slider(page, "fitness").fill("1.2");
+  await expect.poll(() => query(page).fitness).toBe("1.2");
+  await expect(slider(page, "fitness_2")).toHaveValue("1.2");
 });

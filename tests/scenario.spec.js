@@ -74,14 +74,14 @@ test("a typed value applies, and reset takes it out of the link @firefox", async
 test("the gallery opens every model and a preset, and its button follows changes and Back", async ({ page }) => {
   await open(page, "b=0.3");
   const { models } = await page.evaluate(() => denguelab.run("models", ""));
-  expect(models).toHaveLength(9);
+  expect(models).toHaveLength(11);
   for (const { title } of models.slice(1)) {
     await choose(page, title);
     await expect(page).toHaveTitle(`${title} · Dengue Lab`);
     await drawn(page);
     await expect(page.getByRole("alert")).toHaveCount(0);
   }
-  const title = models.at(-1).preset_titles["region-ii"];
+  const title = models.find(({ id }) => id === "hawks").preset_titles["region-ii"];
   await choose(page, title);
   await expect(r0(page)).toHaveText("3.76");
   await expect(page.getByText("What to look for")).toBeVisible();

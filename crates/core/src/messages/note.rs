@@ -122,8 +122,8 @@ pub enum Note {
     },
     FirstTwoStrains,
     OneStrainFitted {
- strain: u32,
-},
+        strain: u32,
+    },
     /// R₀ passes 1 by a jump at this value of the varied input.
     Jump {
         name: String,

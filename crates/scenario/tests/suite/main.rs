@@ -4,6 +4,7 @@ mod catalogue;
 mod caveats;
 mod data;
 mod fitting;
+mod indexed;
 mod links;
 mod long_run;
 mod page;

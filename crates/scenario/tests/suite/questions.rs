@@ -14,7 +14,12 @@ fn every_ready_made_measure_lowers_the_cases_while_it_acts() {
             let days = offer.start.1 + 25.0;
             let answer = ask("control", &format!("model={}&days={days}&measure.1={}", entry.id, offer.name));
             let brings_cases = offer.name == "arrival";
-            assert!((answer["averted"].as_f64().unwrap() > 0.0) != brings_cases, "{} {}: {answer}", entry.id, offer.name);
+            assert!(
+                (answer["averted"].as_f64().unwrap() > 0.0) != brings_cases,
+                "{} {}: {answer}",
+                entry.id,
+                offer.name
+            );
             listing += &format!(
                 "{} {}: {:?} {} {:?} {:?} {}\n",
                 entry.id, offer.name, offer.action, offer.size, offer.start, offer.end, offer.yearly

@@ -117,7 +117,7 @@ impl Space<'_> {
         let interval = intervals.and_then(|intervals| intervals.log_r0).map(|[low, high]| (low.exp(), high.exp()));
         let mut caveats = Vec::new();
         let r0 = self.instance(&point.place).and_then(|fitted| self.r0(Reproduction::noting(&fitted, &mut caveats)?));
- caveats.extend(self.strain.map(|strain| Note::OneStrainFitted { strain }));
+        caveats.extend(self.strain.map(|strain| Note::OneStrainFitted { strain }));
         fit.r0 = r0.ok().map(|value| Estimate { value, interval });
         if intervals.is_some() {
             fit.notes = self.doubts(&self.estimates(point, intervals), &curvature);

@@ -93,9 +93,9 @@ impl<'a> Space<'a> {
                 Failure::NegativeCounts
             }
             () => {
-let scales = ranges.into_iter().map(Scale::new).collect();
-return Ok(Self { problem, unknowns, scales, known, strain: seeded_strain(problem) });
-}
+                let scales = ranges.into_iter().map(Scale::new).collect();
+                return Ok(Self { problem, unknowns, scales, known, strain: seeded_strain(problem) });
+            }
         })
     }
 

@@ -1,9 +1,9 @@
 //! Starts an infection as if it had been growing for some time.
 
-use super::{ALL, strain_places};
 use super::disease_free::{uninfected_origin, uninfected_start};
 use super::next_generation::growth_matrix;
 use super::start::parts_on_day_0;
+use super::{ALL, strain_places};
 use crate::messages::Failure;
 use crate::model::{Input, Instance};
 use crate::numerics::linalg::{self, Matrix};

@@ -15,7 +15,7 @@ fn a_bare_name_sets_every_element_and_an_element_wins() {
 
 #[test]
 fn releases_add_up_to_their_number_times_their_count() {
-    let link = "model=sir&beta=0&days=100&step=100&measure.1=add&measure.1.to=S&measure.1.number=5&measure.1.every=7";
+    let link = "model=sir&beta=0&days=100&step=100&measure.1=add&measure.1.to=S&measure.1.number=5&measure.1.on=1&measure.1.every=7";
     let added = |link: &str| {
         let run = ask("simulate", link);
         run["series"]["S"][1].as_f64().unwrap() - run["series"]["S"][0].as_f64().unwrap()
@@ -48,4 +48,12 @@ fn a_map_is_that_of_the_chosen_pair_of_strains() {
     let corner = |row: usize, column: usize| map["outcomes"][row][column].as_str().unwrap().to_owned();
     assert_eq!([corner(0, 0), corner(0, 99), corner(99, 0)], ["none", "1", "3"]);
     assert!(map["notes"].to_string().contains("strains 1 and 3"));
+}
+
+#[test]
+fn imported_cases_keep_a_little_of_every_serotype_below_the_threshold() {
+    for b in (1..=30).map(|step| 0.005 * f64::from(step)) {
+        let found = ask("equilibria", &format!("model=serotypes&b={b}"))["equilibria"].clone();
+        assert_eq!((found.as_array().unwrap().len(), &found[0]["stable"]), (1, &true.into()), "{b}");
+    }
 }

@@ -11,7 +11,8 @@ fn every_ready_made_measure_lowers_the_cases_while_it_acts() {
         let offers = denguelab_core::Instance::new(entry.model(), &[]).unwrap().offers();
         assert!(offers.len() >= 2, "{}", entry.id);
         for offer in offers {
-            let days = offer.start.1 + 25.0;
+            // Released mosquitoes bite too, so they help only once they have taken over.
+            let days = offer.start.1 + if offer.name == "release" { 700.0 } else { 25.0 };
             let answer = ask("control", &format!("model={}&days={days}&measure.1={}", entry.id, offer.name));
             let brings_cases = offer.name == "arrival";
             assert!(

@@ -63,6 +63,19 @@ pub fn largest(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |largest: f64, value| if value.is_nan() { f64::INFINITY } else { largest.max(value.abs()) })
 }
 
+/// Moves each member, again and again, towards the size at which its outflow would match its present inflow. This
+/// finds the scale of compartments that a trickle keeps up, which can lie too far from any guess for Newton's method.
+pub fn relaxed(steady: &mut Steady<'_>, face: &Face, mut logarithms: Vec<f64>) -> Vec<f64> {
+    for _ in 0..ITERATIONS {
+        let imbalances = imbalances(steady, face, &logarithms);
+        for ((value, imbalance), member) in logarithms.iter_mut().zip(imbalances).zip(&face.members) {
+            let is_total = face.totals.iter().any(|total| total.pivot == *member);
+            *value += (if is_total { -1.5 } else { 1.5 } * imbalance).clamp(-LONGEST_STEP, LONGEST_STEP);
+        }
+    }
+    logarithms
+}
+
 /// The logarithms of an equilibrium, from a guess at them.
 pub fn solve(steady: &mut Steady<'_>, face: &Face, logarithms: Vec<f64>) -> Option<Vec<f64>> {
     solve_unless(steady, face, logarithms, &|_| false)

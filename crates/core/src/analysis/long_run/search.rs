@@ -126,14 +126,21 @@ impl<'m> Search<'m> {
             if (index >= starts && found.len() < before + 2) || found.len() >= before + MOST_ON_A_FACE {
                 break;
             }
-            let Some(state) = self.solve(face, self.guess(face, index)) else { continue };
-            if found.iter().any(|other| other.stands_for(&state, &strains)) {
-                continue;
-            }
-            let new = self.representative(state, strains.clone());
-            if !found.iter_mut().any(|other| other.absorb(&new)) {
-                found.push(new);
-            }
+            self.try_guess(face, self.guess(face, index), &strains, found);
+        }
+        if let Some(settled) = self.settled.as_ref().filter(|_| found.len() == before) {
+            let nearly_free = face.logarithms(settled, |member| 1e-12 * self.structure.scales[member]);
+            let guess = balance::relaxed(&mut self.steady, face, nearly_free);
+            self.try_guess(face, guess, &strains, found);
+        }
+    }
+
+    fn try_guess(&mut self, face: &Face, guess: Vec<f64>, strains: &[u32], found: &mut Vec<Representative>) {
+        let is_new = |state: &Vec<f64>| found.iter().all(|other| !other.stands_for(state, strains));
+        let Some(state) = self.solve(face, guess).filter(is_new) else { return };
+        let new = self.representative(state, strains.to_vec());
+        if !found.iter_mut().any(|other| other.absorb(&new)) {
+            found.push(new);
         }
     }
 }

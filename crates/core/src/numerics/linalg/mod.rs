@@ -81,8 +81,10 @@ fn block_eigenvalues(mut matrix: Matrix) -> Option<Vec<Complex<f64>>> {
         return Some(vec![Complex::new(matrix[(0, 0)], 0.0)]);
     }
     balance(&mut matrix);
-    for attempt in 1..=8 {
-        if let Some(schur) = Schur::try_new(matrix.clone(), f64::EPSILON * f64::from(attempt), 40 * size) {
+    for attempt in 1..=14 {
+        // A cluster of small eigenvalues, as of several strains that are alike, is parted only to within the rounding of the large.
+        let tolerance = f64::EPSILON * f64::from(attempt) * 4f64.powi((attempt - 8).max(0));
+        if let Some(schur) = Schur::try_new(matrix.clone(), tolerance, 40 * size) {
             return Some(quasi_triangular_eigenvalues(&schur.unpack().1));
         }
         let direction = DVector::from_fn(size, |i, _| ((i + 1) as f64 * (0.7 + f64::from(attempt))).sin()).normalize();

@@ -105,5 +105,6 @@ test("one slider sets all the elements of a name, and opens into theirs", async 
   await expect(slider(page, "fitness_2")).toHaveCount(0);
   await slider(page, "fitness").fill("1.2");
   await expect.poll(() => query(page).fitness).toBe("1.2");
+  await page.locator(".family", { has: slider(page, "fitness") }).locator("summary").click();
   await expect(slider(page, "fitness_2")).toHaveValue("1.2");
 });

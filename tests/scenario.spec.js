@@ -82,6 +82,7 @@ test("the gallery opens every model and a preset, and its button follows changes
     await expect(page.getByRole("alert")).toHaveCount(0);
   }
   const title = models.find(({ id }) => id === "hawks").preset_titles["region-ii"];
+  await choose(page, models.find(({ id }) => id === "hawks").title);
   await choose(page, title);
   await expect(r0(page)).toHaveText("3.76");
   await expect(page.getByText("What to look for")).toBeVisible();

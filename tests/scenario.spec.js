@@ -93,7 +93,7 @@ test("the gallery opens every model and a preset, and its button follows changes
   await page.goBack();
   await expect(page.locator(".chosen .aside")).toHaveText("");
   await page.goBack();
-  await expect(page.locator(".chosen")).toHaveText(models.at(-2).title);
+  await expect(page.locator(".chosen")).toHaveText(models.at(-1).title);
 });
 
 test("an edited model gets sliders and travels in the link, and its text stays text", async ({ page }) => {

@@ -54,7 +54,9 @@ const AWKWARD = `param lambda = 0.3\nparam β = 2\nstate np = 10\ninfected if_ =
 // It divides by zero on day 0, and has a name that the encoding of Windows lacks.
 const SINGULAR = "state Σ = 1\nlet z = 0\n-> Σ : exp(-5/t) + exp(-1/max(0, t - 2)) + exp(-1/if(t < 3, 0, 1)) + exp(-t - 1/z)\ndays 9";
 
-for (const link of ["model=hawks&preset=region-iii-seasonal", "measure.1=spraying&measure.2=vaccination&measure.2.number=9e4&measure.2.when=I", withText(AWKWARD), withText(SINGULAR)]) {
+const CURVES = "top = 3\ncurve a = 5: 1, 9: top, 20: 2\ncurve curve = 2: 1, 3.5: 4 steps repeats\ncurve c = 1: 1, 4: 2 repeats\nperiod 7\nstate x = 1\n-> x : a*curve - c*x\ndays 30";
+
+for (const link of [withText(CURVES), "model=hawks&preset=region-iii-seasonal", "measure.1=spraying&measure.2=vaccination&measure.2.number=9e4&measure.2.when=I", withText(AWKWARD), withText(SINGULAR)]) {
   test(`the exported Python agrees with the page: ${link.slice(0, 40)}`, async ({ page }) => {
     await open(page, link);
     await button(page, "Export").click();

@@ -114,6 +114,6 @@ export async function drop(page, text, name = "cases.csv") {
     [text, name],
   );
   await page.dispatchEvent("main", "drop", { dataTransfer });
-  await expect(page.locator(".opener").first()).toContainText(name);
+  await expect(page.locator(".opener").filter({ hasText: name }).first()).toBeVisible();
   await settled(page);
 }

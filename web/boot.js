@@ -1,6 +1,6 @@
 // Offers `denguelab.run` from the start, and fetches the language while the page's module loads.
 {
-  /** @typedef {(analysis: string, link: string, files?: Blob[]) => Promise<unknown>} Run */
+  /** @typedef {(analysis: string, link: string, files?: (Blob | undefined)[]) => Promise<unknown>} Run */
 
   /** @type {Promise<Run>} */
   const started = new Promise((resolve) => {
@@ -26,11 +26,11 @@
   /**
    * @param {string} analysis
    * @param {string | URL} [link] A whole address or its query; by default the page's own.
-   * @param {BlobPart[]} files One or two files of cases, or their text; by default those open in the page.
+   * @param {(BlobPart | undefined)[]} files Two files of cases and one of weather, or their text; by default those open in the page.
    * @returns {Promise<unknown>}
    */
   const run = async (analysis, link = location.href, ...files) =>
-    plain(await (await started)(String(analysis), String(link), files.length > 0 ? files.map((file) => new Blob([file])) : undefined));
+    plain(await (await started)(String(analysis), String(link), files.length > 0 ? files.map((file) => (file === undefined ? file : new Blob([file]))) : undefined));
 
   const folder = document.querySelector("meta[name=worker]")?.getAttribute("content")?.split("/")[0];
   /** @type {Map<string, Promise<string>>} */

@@ -1,4 +1,4 @@
-// Keeps a tab's files of cases in IndexedDB, so that they survive a reload. Without storage they only last as the page does.
+// Keeps a tab's files of cases and weather in IndexedDB, so that they survive a reload. Without storage they only last as the page does.
 {
   const [DATABASE, STORE] = ["denguelab-files", "files"];
   /** In sessionStorage, the keys of this tab's files. In localStorage, a mark that there may be any. */

@@ -125,7 +125,7 @@ async function hold(slot, source) {
 
 /** @param {Message} message */
 async function provideFiles([request, open, own]) {
-  for (const slot of [0, 1]) {
+  for (const slot of [0, 1, 2]) {
     const [id, file] = own ? [undefined, own[slot]] : (bindings.reads_file(request, slot) && open[slot]) || [];
     // `denguelab.run` always reads afresh.
     if (id !== undefined && id === held[slot] && !Object.hasOwn(Object(request), "Run")) continue;

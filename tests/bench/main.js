@@ -103,7 +103,7 @@ await row("Longest task on the main thread, in opening each view", "50 ms", asyn
 });
 
 const scenarios = (models) => models.flatMap(({ id, presets }) => [`model=${id}`, ...presets.map((preset) => `model=${id}&preset=${preset}`)]);
-const firstSliders = { basic: "b", sir: "beta", olarte: "m", katri: "lambda_H", "katri-wave": "lambda_H", "katri-serotypes": "lambda_H1" };
+const firstSliders = { basic: "b", sir: "beta", olarte: "m", katri: "lambda_H", "katri-wave": "lambda_H", "katri-serotypes": "lambda_H1", serotypes: "b", wolbachia: "inherited", climate: "warming" };
 const diagrams = (models) => models.map(({ id }) => `model=${id}&vary.name=${firstSliders[id] ?? "beta_1"}`);
 const TAIWAN = "data.source=taiwan&data.from=2015-05-17&data.to=2016-05-08";
 await row("Equilibria of every model and preset", "100 ms", slowest("equilibria", scenarios));
@@ -157,6 +157,26 @@ function towns(count) {
 await row("Growth: `hawks` from 25,000 to 250,000 days, and its rows", "10×", tenfold(simulating((size) => `${HAWKS}&step=12.5&days=${25000 * size}`)));
 await row("Growth: a file from 100,000 to a million cases", "10×", tenfold((page, size) => reading(page, 1e5 * size, 0)));
 await row("Growth: a model from 20 to 200 compartments", "10×", tenfold(simulating((size) => towns(5 * size))));
+
+/** The times of a run under so many years of daily weather, with the reading of its file. */
+const underWeather = (page, years) =>
+  page.evaluate(async (years) => {
+    const line = (_, day) => {
+      const date = new Date(Date.UTC(1900, 0, 1 + day)).toISOString().slice(0, 10);
+      return `${date},${(27 + 1.7 * Math.cos(day / 58.13) + Math.sin(day * day)).toFixed(1)},${Math.max(0, 20 * Math.sin(day ** 3) - 5).toFixed(1)}`;
+    };
+    const [file, times] = [new Blob([`date,TAVG,PRCP\n${Array.from({ length: 366 * years }, line).join("\n")}`]), []];
+    for (let again = 0; again < 15; again += 1) {
+      const start = performance.now();
+      await denguelab.run("simulate", `model=climate&weather.T=TAVG&weather.rain=PRCP&days=${365 * years}`, undefined, undefined, file);
+      times.push(performance.now() - start);
+    }
+    return times;
+  }, years);
+
+await row("`climate` under 20 years of daily weather, with reading the file; and under 200", "100 ms; 10×", async (page) =>
+  [ms(quantile(await underWeather(page, 20), 0.5)), ms(quantile(await underWeather(page, 200), 0.5))].join("; "),
+);
 
 await browser.close();
 server.close();

@@ -39,6 +39,9 @@ pub struct Request {
     /// A file of cases: CSV, TSV, columns of numbers, .xlsx, .xls or .ods; `-` reads standard input. Give it twice to compare two
     #[arg(long, value_name = "FILE")]
     pub data: Vec<PathBuf>,
+    /// A file of weather, whose columns the link gives to the model's curves, as in 'weather.T=TAVG'
+    #[arg(long, value_name = "FILE")]
+    pub weather: Option<PathBuf>,
 }
 
 impl Arguments {

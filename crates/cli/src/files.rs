@@ -15,7 +15,7 @@ fn bytes(path: &Path, most: usize) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub fn cases(path: &Path) -> Result<DataFile, String> {
+pub fn table(path: &Path) -> Result<DataFile, String> {
     let bytes = bytes(path, FILE_BYTES).map_err(|error| format!("{error}."))?;
     DataFile::open(&path.to_string_lossy(), bytes).map_err(|refusal| refusal.text)
 }

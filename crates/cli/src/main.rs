@@ -4,17 +4,20 @@ mod arguments;
 mod files;
 
 use arguments::{Arguments, Request};
-use denguelab_scenario::data::Files;
+use denguelab_scenario::data::{DataFile, Files};
 use denguelab_scenario::limits::{MODEL_BYTES, SCENARIO_BYTES};
 use denguelab_scenario::{Answer, Content, Level, Link, Message, Table};
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::Path;
 use std::process::ExitCode;
 use std::rc::Rc;
 
 fn main() -> ExitCode {
     let Arguments { analysis, request, csv } = Arguments::parse();
-    let outcome = link(&request).and_then(|link| denguelab_scenario::run_with(analysis, &link, &data(&request)?));
+    let outcome = link(&request).and_then(|link| {
+        let weather = request.weather.as_deref().map(|path| open("weather", path)).transpose()?;
+        denguelab_scenario::run_with_weather(analysis, &link, &data(&request)?, weather.as_deref())
+    });
     let errors = match outcome.map(|answer| print(&answer, csv)) {
         Ok(Ok(())) => return ExitCode::SUCCESS,
         // A reader such as `head` may stop early.
@@ -53,12 +56,13 @@ fn data(request: &Request) -> Result<Files, Vec<Message>> {
     if request.data.len() > 2 {
         return Err(vec![Message::error("At most two files of cases can be compared.")]);
     }
-    let open = |path: &PathBuf| {
-        files::cases(path).map(Rc::new).map_err(|reason| {
-            vec![Message::error(format!("The data file {} cannot be read. {reason}", path.display()))]
-        })
-    };
-    Ok([request.data.first().map(open).transpose()?, request.data.get(1).map(open).transpose()?])
+    let slot = |place: usize| request.data.get(place).map(|path| open("data", path)).transpose();
+    Ok([slot(0)?, slot(1)?])
+}
+
+fn open(kind: &str, path: &Path) -> Result<Rc<DataFile>, Vec<Message>> {
+    let refuse = |reason| vec![Message::error(format!("The {kind} file {} cannot be read. {reason}", path.display()))];
+    files::table(path).map(Rc::new).map_err(refuse)
 }
 
 fn print(answer: &Answer, as_table: bool) -> io::Result<()> {

@@ -46,6 +46,8 @@ pub const INDIVIDUALS: f64 = 1e15;
 pub const ESTIMATES: usize = 20;
 /// Rows of data in one fit.
 pub const FIT_ROWS: usize = 50_000;
+/// Points of one curve whose values use parameters.
+pub const NAMED_POINTS: usize = 400;
 /// Values of one index.
 pub const INDEX_VALUES: usize = 1000;
 /// Names, numbers and operations in a text once its indexes, sums and functions are written out.

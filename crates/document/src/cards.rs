@@ -10,6 +10,9 @@ use serde::{Deserialize, Serialize};
 /// In any text here, backticks set off code and this character sets off a name to print as a symbol.
 pub const SYMBOL_MARK: char = '\u{1}';
 
+/// The slot of the file of weather, after the two of cases.
+pub const WEATHER_SLOT: usize = 2;
+
 /// Changes to the link. `None` removes a key.
 pub type Edits = Vec<(String, Option<String>)>;
 
@@ -185,7 +188,7 @@ pub enum Block {
     Copy(String, String),
     /// A button that opens a page to print, with this title and these blocks.
     Report(String, Vec<Block>),
-    /// Takes a file of cases for a slot, by picker, drop or paste. The text says what the slot holds now.
+    /// Takes a file for a slot, by picker, drop or paste. The text says what the slot holds now.
     Opener(usize, String),
     /// The user's series as a link would carry it. Nothing is drawn.
     Shareable(String),

@@ -4,6 +4,7 @@
 
 mod cards;
 pub mod chart;
+pub mod dates;
 pub mod figures;
 pub mod format;
 pub mod gallery;
@@ -19,6 +20,8 @@ pub enum Request {
     /// The document of this link's view.
     View(String),
     Job(Job),
+    /// The weather that this link asks for, as its fragment would hold it.
+    Weather(String),
     Run {
         analysis: String,
         link: String,

@@ -29,6 +29,11 @@ pub fn opened(chosen: &Link, opening: Opening, present: &Link) -> Link {
             |key: &str| key != keys::DATA_WITH && keys::DATA_PREFIXES.iter().any(|prefix| key.starts_with(prefix));
         present.pairs().filter(|pair| is_of_data(pair.0)).for_each(|(key, value)| link.set(key, Some(value)));
         link.set_packed_series(present.packed_series());
+        // Another model has other curves, so the file is offered to them afresh.
+        if present.get(keys::WEATHER_SOURCE) != Some(keys::FROM_LINK) {
+            let is_of_file = |key: &str| keys::is_about_weather(key) && keys::curve_in(key).is_none();
+            present.pairs().filter(|pair| is_of_file(pair.0)).for_each(|(key, value)| link.set(key, Some(value)));
+        }
     }
     link
 }

@@ -111,8 +111,10 @@ pub fn apply_text(link: &mut Link, text: &str, old: Option<&Sheet>) {
     let is_of_data = |key: &str| (0..2).any(|slot| denguelab_scenario::keys::is_about_reading(key, slot));
     let harmless = [keys::EDITED, keys::CHART_SCALE, keys::CHART_TIME];
     link.retain(|key| {
-        keys::name_in(key)
-            .map_or(!key.contains('.') || harmless.contains(&key) || is_of_data(key), |name| !is_changed(name))
+        keys::name_in(key).map_or(
+            !key.contains('.') || harmless.contains(&key) || is_of_data(key) || keys::is_about_weather(key),
+            |name| !is_changed(name),
+        )
     });
 }
 

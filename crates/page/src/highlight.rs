@@ -2,7 +2,7 @@
 
 use denguelab_document::markup::escape;
 
-const KEYWORDS: &str = "param solve state infected tally let output compare title about cite proportions period days group main diffuse advect measure offer index time";
+const KEYWORDS: &str = "param solve state infected tally let output curve compare title about cite proportions period days group main diffuse advect measure offer index time";
 const ATTRIBUTES: &str = "in step unit strain where and or";
 const OF_MEASURES: &str = "scale by move add of from to on when until for yearly every times";
 const FUNCTIONS: &str = "exp log ln log10 sqrt pow sin cos tan atan tanh abs floor mod min max if sum";

@@ -16,6 +16,7 @@ pub mod sharing;
 pub mod starters;
 #[cfg(target_arch = "wasm32")]
 mod ui;
+pub mod weather;
 
 #[cfg(target_arch = "wasm32")]
 pub use ui::start;

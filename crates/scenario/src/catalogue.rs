@@ -38,7 +38,7 @@ macro_rules! entry {
     };
 }
 
-static ENTRIES: [Entry; 11] = [
+static ENTRIES: [Entry; 12] = [
     entry!("basic"),
     entry!("sir"),
     entry!("olarte"),
@@ -50,6 +50,7 @@ static ENTRIES: [Entry; 11] = [
     entry!("hawks"),
     entry!("serotypes"),
     entry!("wolbachia"),
+    entry!("climate"),
 ];
 
 pub fn entries() -> &'static [Entry] {

@@ -18,14 +18,17 @@ pub mod page;
 #[doc(hidden)]
 pub mod pool;
 mod scenario;
+#[doc(hidden)]
+pub mod weather;
 
+pub use analyses::curves::{CurvesAnswer, SteadyEntry};
 pub use analyses::effective::EffectiveAnswer;
 pub use analyses::models::{ModelEntry, ModelsAnswer};
 pub use analyses::r0::{DiseaseFreeAnswer, R0Answer};
 pub use analyses::runs::{OutbreakAnswer, SimulateAnswer};
 pub use analyses::scripts::TextAnswer;
 pub use analyses::threshold::{SweepAnswer, ThresholdAnswer};
-pub use analyses::{Analysis, Answer, Content, Table, run, run_with};
+pub use analyses::{Analysis, Answer, Content, Table, run, run_with, run_with_weather};
 pub use denguelab_core::limits;
 pub use link::{Level, Link, Message, NumberError, View, keys, parse_number, write_number};
 #[doc(hidden)]
@@ -48,7 +51,8 @@ pub mod control {
 pub mod data {
     pub use crate::analyses::fit::{EstimateAnswer, FitAnswer, WORKED_EXAMPLE, WhatIfAnswer};
     pub use crate::analyses::series::{
-        ChannelAnswer, CoherenceAnswer, CompareAnswer, DataAnswer, LeadAnswer, SeasonsAnswer, WaveletAnswer, YearAnswer,
+        ChannelAnswer, CoherenceAnswer, CompareAnswer, DataAnswer, LeadAnswer, ModelSeasons, SeasonsAnswer,
+        WaveletAnswer, YearAnswer,
     };
     pub use crate::cases::*;
 }

@@ -1,5 +1,6 @@
 //! What the user may choose about a file, and what the reader says back.
 
+use crate::weather::Kind;
 use std::fmt;
 
 /// Something about a file that is guessed unless it is chosen.
@@ -24,6 +25,8 @@ pub enum Setting {
     From,
     To,
     Encoding,
+    /// Of a column of weather.
+    Unit,
 }
 
 impl Setting {
@@ -47,6 +50,7 @@ impl Setting {
         (Self::From, "from", &[]),
         (Self::To, "to", &[]),
         (Self::Encoding, "encoding", &[]),
+        (Self::Unit, "unit", &[]),
     ];
 
     pub fn name(self) -> &'static str {
@@ -55,9 +59,18 @@ impl Setting {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Choices(Vec<(Setting, String)>);
+pub struct Choices(Vec<(Setting, String)>, Option<Kind>);
 
 impl Choices {
+    /// Reads the chosen column as weather of this kind, in place of cases.
+    pub fn as_weather(self, kind: Kind) -> Self {
+        Self(self.0, Some(kind))
+    }
+
+    pub(crate) fn weather(&self) -> Option<Kind> {
+        self.1
+    }
+
     pub fn with(mut self, setting: Setting, value: &str) -> Self {
         self.0.retain(|choice| choice.0 != setting);
         self.0.push((setting, value.trim().into()));

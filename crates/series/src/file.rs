@@ -9,7 +9,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 /// Readings kept, so that moving a slider does not read the file again.
-const KEPT_READINGS: usize = 4;
+const KEPT_READINGS: usize = 8;
 /// The choice of sheet that joins them all.
 const ALL_SHEETS: &str = "*";
 

@@ -1,4 +1,4 @@
-//! Case counts over time: the files that hold them, their seasons and their wavelets.
+//! Case counts and weather over time: the files that hold them, their seasons and their wavelets.
 //!
 //! Nothing here knows of models, and nothing touches a disk, a clock or a page.
 //!
@@ -19,14 +19,16 @@ mod file;
 pub mod legacy;
 pub mod limits;
 pub mod outbreaks;
+mod quoting;
 mod reading;
 pub mod seasons;
 mod series;
 mod text;
 pub mod wavelet;
+pub mod weather;
 pub mod workbook;
 
 pub use choices::{Choices, Guess, Note, Refusal, Setting};
 pub use file::DataFile;
-pub use reading::{Preview, Reading, narrow};
+pub use reading::{Preview, Reading, WeatherColumn, is_weather, narrow};
 pub use series::{Even, Series};

@@ -31,6 +31,8 @@ pub struct Year {
     pub relative: [f64; 12],
     /// Each month's distance from that mean, in the year's standard deviations.
     pub z_scores: [f64; 12],
+    /// The mean of its months.
+    pub mean: f64,
 }
 
 /// Three series that add up to the data. The trend and the remainder are NaN in the first and last half year.
@@ -89,6 +91,7 @@ pub fn profile(series: &Series) -> Result<Profile, Refusal> {
             year,
             relative: means.map(|own| if has_level { own / centre } else { f64::NAN }),
             z_scores: means.map(z_score),
+            mean: centre,
         })
     };
     let years: Vec<Year> = sums.iter().filter_map(describe).collect();
@@ -164,4 +167,13 @@ fn decompose(series: &Series) -> Option<Parts> {
     let season: Vec<f64> = (0..count).map(|row| means[bin(row)] - level).collect();
     let remainder = (0..count).map(|row| series.values[row] - trend[row] - season[row]).collect();
     Some(Parts { trend, season, remainder })
+}
+
+/// Pearson's correlation over the places at which both have a value. NaN for fewer than three, or if one is constant.
+pub fn correlation(first: &[f64], second: &[f64]) -> f64 {
+    let pairs: Vec<[f64; 2]> =
+        first.iter().zip(second).map(|(&a, &b)| [a, b]).filter(|own| !(own[0] + own[1]).is_nan()).collect();
+    let centres = [0, 1].map(|side| mean(pairs.iter().map(|own| own[side])));
+    let moment = |a: usize, b: usize| mean(pairs.iter().map(|own| (own[a] - centres[a]) * (own[b] - centres[b])));
+    if pairs.len() < 3 { f64::NAN } else { moment(0, 1) / (moment(0, 0) * moment(1, 1)).sqrt() }
 }

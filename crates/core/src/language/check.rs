@@ -1,10 +1,10 @@
 //! Checks statements against one another and assembles the model.
 
 use super::scope::{Allowed, Scope, Symbol};
-use super::syntax::{Arrow, Declaration, Expression, Name, Role, Statement};
-use super::{Diagnostic, Problem, groups};
+use super::syntax::{Arrow, Declaration, Expression, Name, Role, Statement, Term};
+use super::{Diagnostic, Problem, curve, groups};
 use crate::limits;
-use crate::model::{Compartment, Flow, Group, Input, Model, Output, Parameter, Quantity, Series, Span, Tally};
+use crate::model::{Compartment, Flow, Forcing, Group, Input, Model, Output, Parameter, Quantity, Series, Span, Tally};
 use crate::numerics::graph::{Node, NodeId, Tape};
 use crate::numerics::linalg::irreducible_blocks;
 use std::sync::Arc;
@@ -23,6 +23,8 @@ pub fn check(statements: &[Statement], text: String, errors: &mut Vec<Diagnostic
     for place in 0..checker.scope.symbols.len() {
         checker.declaration(place);
     }
+    let states = checker.model.state_count();
+    checker.model.curves.iter_mut().for_each(|curve| curve.column += states);
     for statement in statements {
         checker.statement(statement);
     }
@@ -103,6 +105,12 @@ impl Checker<'_> {
                 self.model.parameters.push(Parameter { quantity, definition, equation });
             }
             Role::Output => self.model.outputs.push(Output { quantity, value: definition }),
+            Role::Curve => {
+                declaration.value.iter().for_each(|value| self.check_curve(value, definition));
+                // Its column is known once all the states are.
+                self.model.curves.push(Forcing { column: self.model.outputs.len(), weather: None });
+                self.model.outputs.push(Output { quantity, value: definition });
+            }
             Role::Compare => self.model.comparisons.push(Output { quantity, value: definition }),
             Role::State | Role::Infected => {
                 let initial = self.node(declaration.value.as_ref(), Allowed::Start);
@@ -125,6 +133,19 @@ impl Checker<'_> {
                 let rate = self.node(declaration.rate.as_ref(), Allowed::Anything);
                 self.model.tallies.push(Tally { quantity, initial, rate });
             }
+        }
+    }
+
+    fn check_curve(&mut self, value: &Expression, definition: NodeId) {
+        if self.scope.graph.uses(definition).state {
+            self.scope.report(value.span, Problem::StateInCurve);
+        } else if let Term::Points { all, .. } = &value.terms[value.root()].0
+            && definition != NodeId::ZERO
+            && let Some(nodes) = self.scope.lower_terms(value, Allowed::Anything)
+            && let Err((at, problem)) =
+                curve::timing(&self.scope.graph, &all.iter().map(|&own| nodes[own]).collect::<Vec<_>>())
+        {
+            self.scope.report(value.terms[all[at]].1, problem);
         }
     }
 
@@ -213,7 +234,7 @@ impl Checker<'_> {
             let member = match self.scope.resolve(name) {
                 None => continue,
                 Some((Role::State | Role::Infected, index)) => Series::Compartment(index),
-                Some((Role::Output, index)) => Series::Output(index),
+                Some((Role::Output | Role::Curve, index)) => Series::Output(index),
                 Some(_) => {
                     self.scope.report(name.span, Problem::NotACompartment(name.text.clone()));
                     continue;

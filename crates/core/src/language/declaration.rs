@@ -53,7 +53,9 @@ pub fn condition(cursor: &mut Cursor<'_>) -> Result<bool, Diagnostic> {
 pub fn read(role: Role, name: Name, is_solved: bool, cursor: &mut Cursor<'_>) -> Result<Box<Declaration>, Diagnostic> {
     let mut declaration = Declaration::bare(role, name);
     cursor.require("`=`")?;
-    if declaration.name.subscripts.is_empty() {
+    if role == Role::Curve {
+        declaration.value = Some(super::curve::read(cursor)?);
+    } else if declaration.name.subscripts.is_empty() {
         declaration.value = Some(expression::parse(cursor)?);
     }
     while declaration.value.is_none() && (declaration.rows.is_empty() || cursor.eat(";")) {

@@ -104,6 +104,12 @@ pub enum Problem {
     NoSuchFlow,
     /// With a likely list.
     WhichAreInfected(String),
+    StateInCurve,
+    DaysOfCurve,
+    PeriodOfCurve,
+    /// With the period in days.
+    PastPeriod(f64),
+    TooManyNamedPoints,
 }
 
 impl Problem {
@@ -136,6 +142,13 @@ impl Problem {
             Self::GivenTwice(what) => say!("`{what}` is given twice"),
             Self::Circular(name) => say!("`{name}` is defined in terms of itself"),
             Self::LaterParameter(name) => say!("the parameter `{name}` is used before it is declared"),
+            Self::StateInCurve => tr!("a curve cannot depend on a compartment").into(),
+            Self::DaysOfCurve => tr!("the days of a curve must be plain numbers that rise").into(),
+            Self::PeriodOfCurve => tr!("the period must be a plain number, since a curve repeats with it").into(),
+            Self::PastPeriod(days) => say!("this point is more than the period of {days} days after the first"),
+            Self::TooManyNamedPoints => {
+                say!("a curve has at most {} points that are not plain numbers", limits::NAMED_POINTS)
+            }
             Self::NotFixed(name) => say!("`{name}` changes during a run, so it cannot be used here"),
             Self::NotANumber(name) => say!("`{name}` is not a fixed number, so it cannot be used here"),
             Self::TallyInFlow(name) => say!("a flow cannot depend on the tally `{name}`"),
@@ -241,7 +254,12 @@ impl Problem {
             Self::NotFixed(_) => {
                 tr!("only numbers and parameters may be used here; `let` names a quantity that changes")
             }
-            Self::NotANumber(_) => tr!("write a plain number or a fraction"),
+            Self::NotANumber(_) | Self::PeriodOfCurve | Self::TooManyNamedPoints => {
+                tr!("write a plain number or a fraction")
+            }
+            Self::StateInCurve => tr!("use `let` or `output` for that"),
+            Self::DaysOfCurve => tr!("write it like `curve T = 15: 25.1, 46: 25.2`"),
+            Self::PastPeriod(_) => tr!("list one period only, or state a longer `period`"),
             Self::TallyInFlow(_) => tr!("a tally only counts; make it a `state` if it is to affect the model"),
             Self::NotACompartment(_) => tr!("use a name declared with `state` or `infected`"),
             Self::NotAParameter(_) => tr!("use a name declared with `param`, `state` or `infected`"),

@@ -28,7 +28,10 @@ impl Stretch {
             || [self.tokens.last(), next.first()].iter().any(|&token| is_among(token, &OPERATORS));
         let has_keyword = matches!(next, [first, second, ..]
             if statement::is_keyword(&first.source) && !matches!(second.kind, Kind::Symbol(_)));
-        let has_mark = next.iter().any(|token| is_among(Some(token), &["=", ":", "->", "=>"]));
+        let is_curve =
+            matches!(&self.tokens[..], [first, second, ..] if first.is("curve") && second.kind == Kind::Word);
+        let marks = &["=", "->", "=>", ":"][..if is_curve { 3 } else { 4 }];
+        let has_mark = next.iter().any(|token| is_among(Some(token), marks));
         self.error.is_none() && is_open && !has_keyword && !has_mark
     }
 }

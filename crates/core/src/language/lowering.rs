@@ -20,6 +20,10 @@ pub fn lower(graph: &mut Graph, term: &Term, nodes: &[NodeId]) -> Option<NodeId>
         Term::And(a, b) => choice(graph, nodes[a], nodes[b], NodeId::ZERO),
         Term::Or(a, b) => choice(graph, nodes[a], NodeId::ONE, nodes[b]),
         Term::If([test, yes, no]) => choice(graph, nodes[test], nodes[yes], nodes[no]),
+        Term::Points { is_stepped, ref all } => {
+            super::curve::build(graph, is_stepped, &all.iter().map(|&place| nodes[place]).collect::<Vec<_>>())
+        }
+        Term::Table(ref table) => graph.look_up(table),
         Term::Name(_) | Term::Initial(_) | Term::Element(_) | Term::Sum(..) | Term::Call(..) => return None,
     })
 }

@@ -175,7 +175,7 @@ impl Written {
             Observable::Column(model.column_of(match scope.resolve(name)? {
                 (Role::State | Role::Infected, index) => Series::Compartment(index),
                 (Role::Tally, index) => Series::Tally(index),
-                (Role::Output, index) => Series::Output(index),
+                (Role::Output | Role::Curve, index) => Series::Output(index),
                 _ => {
                     scope.report(name.span, Problem::NotWatchable(name.text.clone()));
                     return None;

@@ -3,10 +3,11 @@
 //! 1. `lines` reads it as statements, as they are written;
 //! 2. `expansion` writes out its indexes, sums and functions;
 //! 3. `equations` turns its differential equations into flows;
-//! 4. `time` puts its rates into days;
+//! 4. `time` puts its rates and curves into days;
 //! 5. `check` looks its names up, and builds the [`Model`].
 
 mod check;
+mod curve;
 mod declaration;
 mod diagnostic;
 mod equations;
@@ -19,6 +20,7 @@ mod lowering;
 mod measure;
 mod scope;
 mod slips;
+mod standing_in;
 mod statement;
 pub(crate) mod syntax;
 mod time;

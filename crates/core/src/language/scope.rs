@@ -29,6 +29,8 @@ pub struct Symbol<'a> {
     pub definition: NodeId,
     /// A tally that the value depends on.
     tally: Option<&'a str>,
+    /// Whether it depends on a curve, which weather may make change even if its formula does not.
+    has_curve: bool,
 }
 
 pub struct Scope<'a> {
@@ -73,10 +75,21 @@ impl<'a> Scope<'a> {
                 let first_line = self.symbols[first].declaration.name.span.line;
                 self.report(name.span, Problem::DeclaredTwice { name: name.text.clone(), first_line });
             } else {
-                let count = &mut counts[if role.is_compartment() { Role::State } else { *role } as usize];
+                let count = &mut counts[match role {
+                    Role::Infected => Role::State,
+                    Role::Curve => Role::Output,
+                    _ => *role,
+                } as usize];
                 let tally = (*role == Role::Tally).then_some(name.text.as_str());
                 self.places.insert(&name.text, self.symbols.len());
-                self.symbols.push(Symbol { declaration, index: *count, node: None, definition: NodeId::ZERO, tally });
+                self.symbols.push(Symbol {
+                    declaration,
+                    index: *count,
+                    node: None,
+                    definition: NodeId::ZERO,
+                    tally,
+                    has_curve: false,
+                });
                 *count += 1;
             }
         }
@@ -142,7 +155,12 @@ impl<'a> Scope<'a> {
         // A parameter's node follows its definition, so one pass over the graph evaluates them all.
         let node = if is_parameter { self.graph.insert(Node::Param(index)) } else { definition };
         let tally = value.names().find_map(|(name, _)| self.symbols[*self.places.get(name)?].tally);
-        self.symbols[place] = Symbol { declaration, index, node: Some(node), definition, tally };
+        let has_curve = declaration.role == Role::Curve || value.names().any(|(name, _)| self.has_curve(name));
+        self.symbols[place] = Symbol { declaration, index, node: Some(node), definition, tally, has_curve };
+    }
+
+    fn has_curve(&self, name: &str) -> bool {
+        self.places.get(name).is_some_and(|&place| self.symbols[place].has_curve)
     }
 
     fn find(&mut self, name: &str, span: Span) -> Option<usize> {
@@ -180,9 +198,10 @@ impl<'a> Scope<'a> {
             }
         };
         let uses = self.graph.uses(node);
+        let varies = uses.varies() || self.has_curve(name);
         let problem = match (allowed, tally) {
-            (Allowed::Numbers, _) if uses.varies() || uses.param => Problem::NotANumber(name.into()),
-            (Allowed::Parameters | Allowed::Start, _) if uses.varies() => Problem::NotFixed(name.into()),
+            (Allowed::Numbers, _) if varies || uses.param => Problem::NotANumber(name.into()),
+            (Allowed::Parameters | Allowed::Start, _) if varies => Problem::NotFixed(name.into()),
             (Allowed::AllButTallies, Some(tally)) => Problem::TallyInFlow(tally.into()),
             _ => return Some(node),
         };

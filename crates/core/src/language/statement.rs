@@ -15,7 +15,7 @@ type Read = Result<Statement, Diagnostic>;
 type Reader = fn(&mut Cursor<'_>) -> Read;
 
 /// Each word that declares a name, with an example.
-const DECLARATIONS: [(&str, Role, &str); 8] = [
+const DECLARATIONS: [(&str, Role, &str); 9] = [
     ("param", Role::Param, "param beta = 0.5 in 0..2 unit \"1/day\" \"Transmission rate\""),
     ("solve", Role::Param, "solve x = 0 in 0..1 : x^2 + x - 1"),
     ("state", Role::State, "state S = 990 \"Susceptible\""),
@@ -23,6 +23,7 @@ const DECLARATIONS: [(&str, Role, &str); 8] = [
     ("tally", Role::Tally, "tally cases = 0 : beta*S*I/N"),
     ("let", Role::Let, "let N = S + I + R"),
     ("output", Role::Output, "output attack = R/N \"Share recovered\""),
+    ("curve", Role::Curve, "curve T = 15: 25.1, 196: 28.4 repeats unit \"°C\""),
     ("compare", Role::Compare, "compare formula = beta/gamma \"Textbook formula\""),
 ];
 

@@ -4,8 +4,9 @@
 //! the equations are turned into flows there is only what [`super::check`] reads.
 
 use crate::model::{Element, Span};
-use crate::numerics::graph::{Binary, Unary};
+use crate::numerics::graph::{Binary, Table, Unary};
 use std::rc::Rc;
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Name {
@@ -50,6 +51,13 @@ pub enum Term {
     Sum(Vec<Name>, Box<Expression>),
     /// Of one of the model's own functions, or `X(t)`.
     Call(String, Vec<usize>),
+    /// A curve's period, which is 0 if it does not repeat, and then each day with its value.
+    Points {
+        is_stepped: bool,
+        all: Vec<usize>,
+    },
+    /// Weather, which no text holds.
+    Table(Arc<Table>),
 }
 
 impl Term {
@@ -57,9 +65,13 @@ impl Term {
         match self {
             Self::Unary(_, a) => vec![a],
             Self::Binary(_, a, b) | Self::And(a, b) | Self::Or(a, b) => vec![a, b],
-            Self::Composite(_, all) | Self::Compare(_, all) | Self::Call(_, all) => all.iter_mut().collect(),
+            Self::Composite(_, all) | Self::Compare(_, all) | Self::Call(_, all) | Self::Points { all, .. } => {
+                all.iter_mut().collect()
+            }
             Self::If(all) => all.iter_mut().collect(),
-            Self::Number(_) | Self::Name(_) | Self::Initial(_) | Self::Element(_) | Self::Sum(..) => Vec::new(),
+            Self::Number(_) | Self::Name(_) | Self::Initial(_) | Self::Element(_) | Self::Sum(..) | Self::Table(_) => {
+                Vec::new()
+            }
         }
     }
 
@@ -67,9 +79,13 @@ impl Term {
         match self {
             Self::Unary(_, a) => vec![*a],
             Self::Binary(_, a, b) | Self::And(a, b) | Self::Or(a, b) => vec![*a, *b],
-            Self::Composite(_, all) | Self::Compare(_, all) | Self::Call(_, all) => all.clone(),
+            Self::Composite(_, all) | Self::Compare(_, all) | Self::Call(_, all) | Self::Points { all, .. } => {
+                all.clone()
+            }
             Self::If(all) => all.into(),
-            Self::Number(_) | Self::Name(_) | Self::Initial(_) | Self::Element(_) | Self::Sum(..) => Vec::new(),
+            Self::Number(_) | Self::Name(_) | Self::Initial(_) | Self::Element(_) | Self::Sum(..) | Self::Table(_) => {
+                Vec::new()
+            }
         }
     }
 
@@ -195,6 +211,8 @@ pub enum Role {
     Tally,
     Let,
     Output,
+    /// An output that depends on time alone, and that weather can stand in for.
+    Curve,
     Compare,
 }
 

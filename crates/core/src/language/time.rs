@@ -6,7 +6,15 @@ use crate::numerics::graph::Binary;
 /// The times of measures and the length of the run are in days already.
 pub fn in_days(mut statements: Vec<Statement>) -> Vec<Statement> {
     let unit = statements.iter().find_map(|own| if let Statement::Time(_, days) = own { Some(*days) } else { None });
-    let Some(days) = unit.filter(|&days| days != 1.0) else { return statements };
+    let days = unit.unwrap_or(1.0);
+    if days != 1.0 {
+        rescale(&mut statements, days);
+    }
+    super::curve::settle(&mut statements, days);
+    statements
+}
+
+fn rescale(statements: &mut [Statement], days: f64) {
     let scaled = |own: Expression, op: Binary| {
         let unit = Expression::of(Term::Number(days), own.span);
         own.joined(op, &unit)
@@ -18,7 +26,7 @@ pub fn in_days(mut statements: Vec<Statement>) -> Vec<Statement> {
         })
     };
     let each_day = |rate: &Expression| scaled(timed(rate), Binary::Div);
-    for statement in &mut statements {
+    for statement in statements {
         match statement {
             Statement::Flow(_, rate) => *rate = each_day(rate).into(),
             Statement::Diffuse(_, rate) | Statement::Advect(_, rate) => *rate = each_day(rate),
@@ -28,5 +36,4 @@ pub fn in_days(mut statements: Vec<Statement>) -> Vec<Statement> {
             _ => {}
         }
     }
-    statements
 }

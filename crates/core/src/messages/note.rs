@@ -121,9 +121,6 @@ pub enum Note {
         strains: Vec<u32>,
     },
     FirstTwoStrains,
-    OneStrainFitted {
-        strain: u32,
-    },
     /// R₀ passes 1 by a jump at this value of the varied input.
     Jump {
         name: String,
@@ -195,6 +192,12 @@ pub enum Note {
     OtherStrainsAbsent {
         pair: [u32; 2],
     },
+    /// The fit's outbreak starts with this strain alone.
+    OneStrainFitted {
+        strain: u32,
+    },
+    /// Weather is taken as its mean year.
+    MeanYear,
 }
 
 impl Note {
@@ -216,6 +219,7 @@ impl Note {
             self,
             Self::Averaged
                 | Self::OneOffLeftOut
+                | Self::MeanYear
                 | Self::MeasuresLeftOut
                 | Self::Misfit { .. }
                 | Self::Drifting
@@ -300,6 +304,7 @@ impl fmt::Display for Note {
             Self::OnlyFills { name } => {
                 f.write_str(&say!("Nothing leaves `{name}`, so there is no equilibrium in which anything still enters it."))
             }
+            Self::MeanYear => f.write_str(&say!("R₀, the long run and waves use the weather's mean year, over and over.")),
             Self::OneOffLeftOut => f.write_str(&say!("R₀ and the long run leave out changes with `t` that do not repeat: those are held as they are on day 0."
             )),
             Self::Drifting => f.write_str(&say!("Without disease a population grows for ever. R₀ is the value that it settles to meanwhile."

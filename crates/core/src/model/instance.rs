@@ -180,16 +180,17 @@ impl<'m> Instance<'m> {
         self.model.comparisons.iter().map(|formula| values[formula.value.index()]).collect()
     }
 
-    /// The same scenario without its measures and one-off changes, and notes if it has any.
+    /// The same scenario with mean years for weather, and without its measures and one-off changes. Notes say which it had.
     pub(crate) fn lasting(&self) -> (Self, Vec<Note>) {
-        let lasting = self.model.without_one_offs();
-        (
-            Self { model: lasting.unwrap_or(self.model), ..self.without_measures() },
-            [lasting.map(|_| Note::OneOffLeftOut), self.measures.first().map(|_| Note::MeasuresLeftOut)]
-                .into_iter()
-                .flatten()
-                .collect(),
-        )
+        let usual = self.model.with_mean_years();
+        let lasting = usual.unwrap_or(self.model).without_one_offs();
+        let notes = [
+            usual.map(|_| Note::MeanYear),
+            lasting.map(|_| Note::OneOffLeftOut),
+            self.measures.first().map(|_| Note::MeasuresLeftOut),
+        ];
+        let model = lasting.or(usual).unwrap_or(self.model);
+        (Self { model, ..self.without_measures() }, notes.into_iter().flatten().collect())
     }
 
     pub fn model(&self) -> &'m Model {

@@ -1,22 +1,45 @@
-//! A model without its one-off changes, for R₀ and the long run.
+//! A model with mean years for its weather and without its one-off changes, for R₀ and the long run.
 //!
-//! Only `sin`, `cos` and `mod` can make something repeat. So in a model with a `period`, any other use of
-//! `t`, such as a campaign from day 100, happens once, and is held at its value on day 0.
+//! Only `sin`, `cos`, `mod` and a curve that `repeats` can make something repeat. So in a model with a `period`, any
+//! other use of `t`, such as a campaign from day 100, happens once, and is held at its value on day 0.
 
 use crate::model::{Flow, Model};
 use crate::numerics::graph::{Node, NodeId, Unary};
 
 struct Lasting(Option<Model>);
+struct MeanYears(Option<Model>);
 
 impl Model {
+    /// `None` if no curve follows weather.
+    pub(crate) fn with_mean_years(&self) -> Option<&Model> {
+        let build = || {
+            let mut model = self.curves.iter().any(|own| own.follows_weather()).then(|| self.clone())?;
+            let node = |column: usize| self.outputs[column - self.state_count()].value;
+            let years: Vec<(NodeId, NodeId)> = (model.curves.iter_mut())
+                .filter_map(|own| Some((node(own.column), model.graph.look_up(&own.weather.take()?.mean_year))))
+                .collect();
+            let flows = model.flows.iter_mut().map(|own| &mut own.rate);
+            let places: Vec<&mut NodeId> = flows.chain(model.outputs.iter_mut().map(|own| &mut own.value)).collect();
+            let roots: Vec<NodeId> = places.iter().map(|own| **own).collect();
+            let copies =
+                model.graph.copy_from(&self.graph, &roots, |_, id, _| Some(years.iter().find(|own| own.0 == id)?.1));
+            places.into_iter().zip(copies).for_each(|(place, copy)| *place = copy);
+            Some(model)
+        };
+        self.cache.get(|| MeanYears(build())).0.as_ref()
+    }
+
     /// `None` if nothing in the model happens only once.
     pub(crate) fn without_one_offs(&self) -> Option<&Model> {
         let build = || {
             self.period?;
             let rates: Vec<NodeId> = self.flows.iter().map(|flow| flow.rate).collect();
             let mut graph = self.graph.clone();
-            let lasting = graph.copy_from(&self.graph, &rates, |_, id, _| match self.graph.node(id) {
+            let lasting = graph.copy_from(&self.graph, &rates, |graph, id, _| match self.graph.node(id) {
                 Node::Time => Some(NodeId::ZERO),
+                Node::Table(place) if !self.graph.table(place).repeats() => {
+                    Some(graph.constant(self.graph.table(place).at(0.0)))
+                }
                 Node::Unary(Unary::Sin | Unary::Cos, _) => Some(id),
                 _ => self.graph.is_remainder(id).then_some(id),
             });

@@ -1,12 +1,14 @@
 //! A checked model: what its text declares, with every expression in one graph.
 
 mod cache;
+mod forcing;
 mod instance;
 mod lasting;
 mod measure;
 mod observable;
 mod origin;
 
+pub use forcing::{Forcing, Weather, YEAR_DAYS};
 pub use instance::Instance;
 pub use measure::{Action, End, Measure, Start, YEAR};
 pub use observable::Observable;
@@ -152,6 +154,7 @@ pub struct Model {
     pub(crate) compartments: Vec<Compartment>,
     pub(crate) tallies: Vec<Tally>,
     pub(crate) outputs: Vec<Output>,
+    pub(crate) curves: Vec<Forcing>,
     pub(crate) comparisons: Vec<Output>,
     pub(crate) flows: Vec<Flow>,
     pub(crate) groups: Vec<Group>,
@@ -180,6 +183,7 @@ impl Model {
             compartments: Vec::new(),
             tallies: Vec::new(),
             outputs: Vec::new(),
+            curves: Vec::new(),
             comparisons: Vec::new(),
             flows: Vec::new(),
             groups: Vec::new(),
@@ -239,6 +243,11 @@ impl Model {
 
     pub fn outputs(&self) -> &[Output] {
         &self.outputs
+    }
+
+    /// The outputs that `curve` lines declare.
+    pub fn curves(&self) -> &[Forcing] {
+        &self.curves
     }
 
     /// Formulas of the parameters that `compare` lines set beside R₀.

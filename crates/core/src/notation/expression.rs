@@ -53,6 +53,15 @@ pub trait Dialect {
         sides.into_iter().zip(signs).map(|(side, sign)| side.text + &sign).collect()
     }
 
+    /// A curve's days and values. In print, a long list gives only its ends.
+    fn points(&self, points: &[[String; 2]], _is_stepped: bool, _period: Option<&String>) -> String {
+        let mut pairs: Vec<String> = points.iter().map(|own| self.brackets(&own.join(&self.word(",")))).collect();
+        if pairs.len() > 4 {
+            pairs.splice(3..pairs.len() - 1, [self.word("…")]);
+        }
+        pairs.join(&self.word(","))
+    }
+
     /// A name with subscripts.
     fn element(&self, name: &str, subscripts: &[String]) -> String {
         format!("{name}[{}]", subscripts.join(", "))
@@ -117,6 +126,12 @@ pub trait Dialect {
                     let [left, right] = [a, b].map(|place| self.operand(take(place), binding));
                     Written { binding, ..atom(left + &self.word(word) + &right) }
                 }
+                Term::Points { is_stepped, ref all } => {
+                    let repeats = !matches!(expression.terms[all[0]].0, Term::Number(0.0));
+                    let texts: Vec<String> = all.iter().map(|&place| take(place).text).collect();
+                    atom(self.points(texts[1..].as_chunks().0, is_stepped, repeats.then_some(&texts[0])))
+                }
+                Term::Table(_) => atom(self.word("…")),
                 Term::If(all) => atom(self.choice(all.map(|place| take(place).text))),
                 Term::Initial(ref name) => atom(self.subscripted(name) + &self.brackets(&self.number(0.0))),
                 Term::Element(ref name) => atom(self.subscripted(name)),

@@ -35,7 +35,7 @@ impl Outline {
             match statement {
                 Statement::Flow(_, rate) => flows.push((*rate).clone()),
                 Statement::Declaration(own) if own.role == Role::Tally => tallies.extend(own.rate),
-                Statement::Declaration(own) if matches!(own.role, Role::Let | Role::Output) => {
+                Statement::Declaration(own) if matches!(own.role, Role::Let | Role::Output | Role::Curve) => {
                     let name = own.name.text.clone();
                     written.extend(own.value.map(|value| (name, value)));
                 }

@@ -198,7 +198,7 @@ impl Printer<'_> {
     }
 
     fn definitions(&self) -> Vec<Row> {
-        let is_shown = |own: &&Declaration| matches!(own.role, Role::Let | Role::Output);
+        let is_shown = |own: &&Declaration| matches!(own.role, Role::Let | Role::Output | Role::Curve);
         let declared = self.phases.plain.iter().filter_map(Statement::declaration).filter(is_shown);
         let spans: FxHashSet<usize> = declared.map(|own| own.name.span.line).collect();
         let (dialect, comma) = (self.dialect, self.dialect.word(","));

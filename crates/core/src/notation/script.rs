@@ -4,7 +4,7 @@ use super::expression::{Binding, Dialect, Written};
 use super::symbols::spelt;
 use super::{Outline, flows_of};
 use crate::messages::{Failure, Note};
-use crate::model::{Action, Instance, Model, Quantity};
+use crate::model::{Action, Forcing, Instance, Model, Quantity};
 use crate::numerics::graph::{Binary, Graph, NodeId};
 use crate::run::{Spell, simulate};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,7 +20,7 @@ pub enum Script {
 /// The keywords of both languages, and the names that their templates use beside the model's.
 const RESERVED: &str = "False None True and as assert async await break class continue def del elif else except finally for from \
     global if import in is lambda nonlocal not or pass raise return try while with yield function next repeat NA NULL TRUE FALSE \
-    Inf NaN NA_integer_ NA_real_ NA_character_ NA_complex_ np abs min max state values flow";
+    Inf NaN NA_integer_ NA_real_ NA_character_ NA_complex_ np abs min max state values flow curve WEATHER";
 /// Fastest rate × days past which an explicit method would take too long.
 const STIFF: f64 = 1e6;
 /// R's parser stops at 50 open brackets, and each level may open two.
@@ -110,6 +110,11 @@ impl Dialect for Code {
         self.either(sides[0].as_str(), "").to_owned() + &pairs.collect::<Vec<_>>().join(self.either("", " & "))
     }
 
+    fn points(&self, points: &[[String; 2]], is_stepped: bool, period: Option<&String>) -> String {
+        let [days, values] = [0, 1].map(|part| self.list(points.iter().map(|own| own[part].clone()).collect()));
+        format!("curve(t, {days}, {values}, {}, {})", period.map_or("0", String::as_str), u8::from(is_stepped))
+    }
+
     fn flattened(&self, part: Written) -> Written {
         if self.script == Script::Python || part.depth < R_DEPTH {
             return part;
@@ -152,6 +157,25 @@ impl Code {
         if self.script == Script::Python { python } else { r }
     }
 
+    fn list(&self, items: Vec<String>) -> String {
+        let lines: Vec<String> = items.chunks(12).map(|line| line.join(", ")).collect();
+        let inside = lines.join(",\n        ");
+        self.either(format!("np.array([{inside}])"), format!("c({inside})"))
+    }
+
+    /// The weather that a run of `days` follows, and what reads it and any other points.
+    fn curves(&self, model: &Model, days: f64) -> String {
+        let entry = |curve: &Forcing| {
+            let (days, values) =
+                curve.weather.as_ref()?.points(days).iter().map(|own| (self.number(own.0), self.number(own.1))).unzip();
+            let pair = format!("{}({}, {})", self.either("", "list"), self.list(days), self.list(values));
+            Some((self.entry(&model.column(curve.column).name, &pair), String::new()))
+        };
+        let template = self.either(include_str!("python-curves.template"), include_str!("r-curves.template"));
+        let text = || template.replace('§', &self.lines(1, model.curves.iter().filter_map(entry).collect()));
+        model.curves.first().map_or_else(String::new, |_| text())
+    }
+
     fn entry(&self, name: &str, value: &str) -> String {
         self.either(format!("\"{name}\": {value}"), format!("\"{name}\" = {value}"))
     }
@@ -185,6 +209,13 @@ impl Code {
         let parameters = model.parameters.iter().map(|own| look_up("values", &own.quantity.name));
         let states = model.columns().take(model.state_count()).map(|own| look_up("state", &own.name));
         let definitions = outline.definitions.iter().map(|(name, value)| {
+            if model.curves.iter().any(|own| own.follows_weather() && model.column(own.column).name == *name) {
+                let call = self.either(
+                    format!("*WEATHER[\"{name}\"]"),
+                    format!("WEATHER[[\"{name}\"]][[1]], WEATHER[[\"{name}\"]][[2]]"),
+                );
+                return (self.name(name), format!("curve(t, {call}, 0, 0)"));
+            }
             let (is_literal, text) = (value.names().all(|used| used.0 == "pi"), self.write(value).text);
             (self.name(name), if is_literal { self.either(format!("np.float64({text})"), text) } else { text })
         });
@@ -265,7 +296,12 @@ fn turning_days(instance: &Instance<'_>, spells: &[Spell], days: f64) -> Vec<f64
         model.flows.iter().map(|flow| flow.rate).chain(model.tallies.iter().map(|tally| tally.rate)).collect();
     let rates = graph.specialise(&model.graph, &rates, instance.parameters());
     let mut turns = crate::numerics::ode::switch_times(&graph, &rates, days);
-    turns.retain(|&day| day > 1e-9);
+    // The script itself stops at each point of the weather.
+    let weather = model.curves.iter().filter_map(|own| own.weather.as_ref());
+    let points =
+        weather.flat_map(|own| own.points(days).into_iter().map(|own| own.0).chain(own.afterwards.corners(0.0, days)));
+    let points: FxHashSet<u64> = points.map(f64::to_bits).collect();
+    turns.retain(|&day| day > 1e-9 && !points.contains(&day.to_bits()));
     turns.extend(spells.iter().flat_map(|spell| [spell.from, spell.to]).chain([0.0]));
     turns.retain(|&day| day < days);
     turns.sort_by(f64::total_cmp);
@@ -315,6 +351,7 @@ pub fn script(script: Script, instance: &Instance<'_>, days: f64, step: f64) -> 
         code.table(model.parameters.iter().map(|own| &own.quantity), instance.parameters()),
         code.table(model.columns(), instance.initial()),
         code.lines(1, stages.collect::<Result<_, Failure>>()?),
+        code.curves(model, days),
         code.deferred_parts() + &assignments,
         flows,
         rates,

@@ -5,6 +5,7 @@
 mod chance;
 mod consistency;
 mod control;
+mod curves;
 mod equations;
 mod equivalence;
 mod fit;

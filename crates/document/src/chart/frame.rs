@@ -1,6 +1,7 @@
 //! Where a chart's values fall on the page, in CSS pixels.
 
-use super::{Chart, ticks};
+use super::{Chart, Horizontal, ticks};
+use crate::dates::date_ticks;
 use crate::format;
 
 /// The most orders of magnitude on a log axis. A strain that is dying out would take hundreds.
@@ -60,13 +61,22 @@ fn vertical(chart: &Chart, most_ticks: f64) -> ((f64, f64), Vec<f64>) {
         return ((bottom, top), ticks::logarithmic(bottom, top, most_ticks));
     }
     let (low, high) = extent
-        .map(|(low, high)| (low.min(0.0), high.max(0.0)))
+        .map(|(low, high)| {
+            if chart.is_floating && high - low > 1e-3 * high.abs() {
+                (low, high)
+            } else {
+                (low.min(0.0), high.max(0.0))
+            }
+        })
         .filter(|(low, high)| high - low > 1.0 / HUGE)
         .unwrap_or((0.0, 1.0));
     // Rounding can leave a value a hair below zero, which deserves no room.
-    let low = if -low < 1e-6 * high { 0.0 } else { low };
+    let low = if low.abs() < 1e-6 * high { 0.0 } else { low };
     let step = ticks::round_step(high - low, most_ticks);
-    let range = ((low / step).floor() * step, (1.01 * high / step).ceil() * step);
+    let range = (
+        (low / step).floor() * step,
+        ((high + 0.01 * if chart.is_floating { high - low } else { high }) / step).ceil() * step,
+    );
     (range, ticks::multiples(range.0, range.1, step))
 }
 
@@ -95,13 +105,15 @@ impl Frame {
         let step = ticks::round_step(to - from, ((right - left) / 64.0).clamp(2.0, 10.0));
         let x_ticks = ticks::multiples(from, to, step);
         let x_ticks = x_ticks.iter().map(|tick| tick * unit).zip(format::ticks(&x_ticks, false)).collect();
-        let widest = chart.ticks[0].iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0) as f64;
-        let every = (chart.ticks[0].len() as f64 * (CHARACTER_WIDTH * widest + 14.0) / (right - left)).ceil().max(1.0);
-        let x_ticks = if chart.ticks[0].is_empty() {
-            x_ticks
-        } else {
-            chart.ticks[0].iter().step_by(every as usize).cloned().collect()
+        let given = match chart.horizontal {
+            Horizontal::Dates { first } => {
+                date_ticks(first + from, first + to).into_iter().map(|(day, label)| (day - first, label)).collect()
+            }
+            _ => chart.ticks[0].clone(),
         };
+        let widest = given.iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0) as f64;
+        let every = (given.len() as f64 * (CHARACTER_WIDTH * widest + 14.0) / (right - left)).ceil().max(1.0);
+        let x_ticks = if given.is_empty() { x_ticks } else { given.into_iter().step_by(every as usize).collect() };
         Self {
             left,
             right,
@@ -162,7 +174,7 @@ impl Frame {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::chart::{Horizontal, Shape, Stroke, Trace};
+    use crate::chart::{Shape, Stroke, Trace};
     use proptest::prelude::*;
 
     proptest! {

@@ -35,6 +35,10 @@ pub enum Horizontal {
     Weeks {
         years: bool,
     },
+    /// Values are days from this day of the calendar.
+    Dates {
+        first: f64,
+    },
     Parameter {
         name: String,
         title: String,
@@ -50,6 +54,7 @@ impl Horizontal {
     pub fn title(&self) -> &str {
         match self {
             Self::Parameter { title, .. } => title,
+            Self::Dates { .. } => tr!("Date"),
             _ if self.unit() > 1.0 => tr!("Time (years)"),
             _ => tr!("Time (days)"),
         }
@@ -64,6 +69,7 @@ impl Horizontal {
             Self::Weeks { .. } => {
                 say!("Week {} (days {}–{})", number((x / 7.0).ceil()), number(x - 3.5), number(x + 3.5))
             }
+            Self::Dates { first } => say!("{} (day {})", crate::dates::date(first + x), format::number(x.floor(), 6)),
             Self::Parameter { name, .. } => format!("{name} = {}", number(x)),
         }
     }
@@ -151,6 +157,8 @@ pub struct Chart {
     pub x_range: (f64, f64),
     pub y_title: String,
     pub log: bool,
+    /// Whether its linear axis may leave zero out, as for temperatures.
+    pub is_floating: bool,
     /// A level that is always in view, with a dashed line across.
     pub level: Option<f64>,
     /// Values above this leave the top of the chart, rather than flatten the rest.
@@ -167,7 +175,7 @@ pub struct Chart {
     pub click: Option<Click>,
     /// A dashed upright line, where the scenario itself stands.
     pub upright: Option<f64>,
-    /// In CSS pixels, if the chart needs more than the usual.
+    /// In CSS pixels, if the chart needs more or less than the usual.
     pub height: Option<f64>,
     /// Stretches of the horizontal axis to tint.
     pub spans: Vec<(f64, f64)>,
@@ -202,6 +210,7 @@ impl Chart {
             x_range,
             y_title: y_title.into(),
             log: false,
+            is_floating: false,
             level: None,
             ceiling: f64::INFINITY,
             headroom: None,

@@ -1,12 +1,15 @@
 //! The charts of the Outbreak view.
 
 use super::lines::{compared_lines, is_shown, line_label, panel_title, strokes};
-use super::{amount_title, in_years, on_log_scale};
+use super::{amount_title, on_log_scale, time_axis};
 use crate::chart::{Chart, Horizontal, Shape, Stroke, Trace, coincide};
 use crate::words;
 use denguelab_scenario::Link;
 use denguelab_scenario::page::{Curves, Framing, Line, LineKind, NamedRun, OutbreakPicture, Panel, Role};
 use denguelab_words::{say, tr};
+
+/// In CSS pixels.
+const CURVE_HEIGHT: f64 = 150.0;
 
 /// The days that one chart shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,20 +63,20 @@ fn chart(
         (_, Part::Later) => Some(tr!("Later outbreaks")),
         _ => None,
     };
-    let years = in_years(link, if picture.framing == Framing::Plain { picture.days } else { window.1 });
+    let days = if picture.framing == Framing::Plain { picture.days } else { window.1 };
     Some(Chart {
         log: on_log_scale(link),
         spans: picture.run().spells.iter().map(|spell| (spell.from, spell.to)).collect(),
         caption: stretch.map(str::to_owned),
         names_lines: picture.runs.len() > 1,
         heading: Some(stretch.map_or(name.into(), |stretch| format!("{name}: {}", stretch.to_lowercase()))),
-        ..Chart::new(Horizontal::Time { years }, window, unit, traces)
+        ..Chart::new(time_axis(link, days, picture.first_date), window, unit, traces)
     })
 }
 
 /// `None` when all of the panel's lines are off, or when there is no such part.
 pub fn panel_chart(picture: &OutbreakPicture, panel: &Panel, link: &Link, part: Part) -> Option<Chart> {
-    let is_alone = picture.runs.len() == 1;
+    let is_alone = picture.runs.len() == 1 || (panel.is_curve && picture.share_curves);
     let shown = || panel.lines.iter().filter(|line| is_shown(link, line)).collect();
     let lines: Vec<&Line> = if is_alone { shown() } else { compared_lines(link, panel) };
     let unit = lines.first()?.unit.as_deref();
@@ -89,7 +92,8 @@ pub fn panel_chart(picture: &OutbreakPicture, panel: &Panel, link: &Link, part: 
     let mut traces = Vec::new();
     if is_alone {
         for (line, stroke) in panel.lines.iter().zip(strokes(panel)).filter(|own| lines.contains(&own.0)) {
-            let shape = if lines.len() == 1 || line.kind == LineKind::AllInfected { Shape::Area } else { Shape::Line };
+            let is_area = !panel.is_curve && (lines.len() == 1 || line.kind == LineKind::AllInfected);
+            let shape = if is_area { Shape::Area } else { Shape::Line };
             traces.push(trace(&picture.runs[0], line, &label(line), stroke, shape));
         }
     } else {
@@ -107,7 +111,9 @@ pub fn panel_chart(picture: &OutbreakPicture, panel: &Panel, link: &Link, part: 
         _ => panel_title(panel),
     };
     let mut chart = chart(picture, link, part, [&name, &unit], traces)?;
-    if panel.group == Some(0) {
+    if panel.is_curve {
+        chart = Chart { log: false, names_lines: !is_alone, is_floating: true, height: Some(CURVE_HEIGHT), ..chart };
+    } else if panel.group == Some(0) {
         chart.bars.clone_from(&picture.bars);
         let shows_peak = part == Part::First && *lines[0] == panel.lines[0] && picture.window == (0.0, picture.days);
         chart.finding = peak_finding(picture).filter(|_| shows_peak);
@@ -135,7 +141,8 @@ pub fn weekly_chart(picture: &OutbreakPicture, link: &Link, part: Part) -> Optio
     let traces = picture.runs.iter().zip(run_strokes(picture)).map(trace).collect();
     let unit = if picture.proportions { tr!("Cases per person a week") } else { tr!("Cases a week") };
     let chart = chart(picture, link, part, [tr!("New cases by week"), unit], traces)?;
-    Some(Chart { horizontal: Horizontal::Weeks { years: chart.horizontal.unit() > 1.0 }, ..chart })
+    let Horizontal::Time { years } = chart.horizontal else { return Some(chart) };
+    Some(Chart { horizontal: Horizontal::Weeks { years }, ..chart })
 }
 
 /// Says so if a part of the run is left out of the charts.

@@ -1,6 +1,7 @@
-//! The user's files of cases. They stay in this browser, and only the page's workers read them.
+//! The user's files of cases and weather. They stay in this browser, and only the page's workers read them.
 
 use super::script;
+use denguelab_document::WEATHER_SLOT;
 use js_sys::Array;
 use std::cell::Cell;
 use wasm_bindgen::JsValue;
@@ -19,7 +20,8 @@ pub fn open(slot: usize, file: &JsValue) {
 /// Takes back the files that were open before a reload, and says whether there were any.
 pub async fn restore() -> bool {
     let kept = Array::from(&script::kept_files().await.unwrap_or_else(|_| Array::new().into()));
-    let slots: Vec<usize> = (0..2).filter(|&slot| !is_open(slot) && !kept.get(slot as u32).is_undefined()).collect();
+    let slots: Vec<usize> =
+        (0..=WEATHER_SLOT).filter(|&slot| !is_open(slot) && !kept.get(slot as u32).is_undefined()).collect();
     slots.iter().for_each(|&slot| hold(slot, &kept.get(slot as u32)));
     !slots.is_empty()
 }
@@ -41,5 +43,5 @@ pub fn is_open(slot: usize) -> bool {
 
 /// A message for web/worker-loader.js: a request, the page's files, any that a script gave in their place, and the language.
 pub fn attached(request: JsValue, own: JsValue, language: JsValue) -> JsValue {
-    OPEN.with(|open| Array::of4(&request, &open.slice(0, 2), &own, &language).into())
+    OPEN.with(|open| Array::of4(&request, &open.slice(0, open.length()), &own, &language).into())
 }

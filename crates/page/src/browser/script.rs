@@ -10,6 +10,7 @@ extern "C" {
     /// A small file's text. It rejects with `long`, `encoding` or `unreadable`.
     #[wasm_bindgen(js_name = readText)]
     pub fn read_text(file: &JsValue, most_bytes: usize) -> Promise;
+    pub fn beginning(file: &JsValue) -> Promise;
     pub fn save(name: &str, text: &str);
     #[wasm_bindgen(js_name = savePng)]
     pub fn save_png(name: &str, svg: &str) -> Promise;

@@ -6,6 +6,7 @@
 pub mod bifurcation;
 pub mod chance;
 pub mod control;
+pub mod curves;
 mod declaration;
 pub mod effective;
 pub mod equilibria;
@@ -27,7 +28,7 @@ pub mod wave;
 
 pub use table::Table;
 
-use crate::cases::Files;
+use crate::cases::{DataFile, Files, with_weather};
 use crate::link::{Link, Message, quote};
 use crate::scenario::{Scenario, one_of};
 use declaration::Request;
@@ -134,6 +135,7 @@ analyses! {
     Profile(fronts::ProfileAnswer) = fronts::PROFILE,
     Compare(series::CompareAnswer) = series::COMPARE,
     Spans(spans::SpansAnswer) = spans::SPANS,
+    Curves(curves::CurvesAnswer) = curves::CURVES,
 }
 
 impl From<TextAnswer> for Content {
@@ -182,8 +184,24 @@ pub fn run(analysis: Analysis, link: &Link) -> Result<Answer, Vec<Message>> {
 
 /// The same, with files of cases in place of the link's own data.
 pub fn run_with(analysis: Analysis, link: &Link, files: &Files) -> Result<Answer, Vec<Message>> {
-    let link = if analysis.reads_link() { link } else { &Link::default() };
+    run_with_weather(analysis, link, files, None)
+}
+
+/// The same, with a file of weather for the curves that the link has follow it.
+pub fn run_with_weather(
+    analysis: Analysis,
+    link: &Link,
+    files: &Files,
+    weather: Option<&DataFile>,
+) -> Result<Answer, Vec<Message>> {
+    let (link, of_reading) =
+        &if analysis.reads_link() { with_weather(link, files, weather)? } else { Default::default() };
     let scenario = &Scenario::open(link)?;
     let instance = &scenario.instance().map_err(|failure| vec![scenario.explain(failure.into())])?;
-    analysis.answer(Request { link, scenario, instance, files }).map_err(|error| vec![scenario.explain(error)])
+    let mut answer =
+        analysis.answer(Request { link, scenario, instance, files }).map_err(|error| vec![scenario.explain(error)])?;
+    for note in scenario.weather_notes().iter().chain(of_reading) {
+        answer.notes.extend((!answer.notes.contains(note)).then(|| note.clone()));
+    }
+    Ok(answer)
 }

@@ -4,6 +4,7 @@ use super::declaration::{Declaration, Found, Numbers, Request, all_finite, named
 use super::table::Table;
 use crate::link::keys;
 use denguelab_core::{outbreak, output_times, simulate};
+use denguelab_series::calendar;
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -13,7 +14,10 @@ pub(super) const SIMULATE: Declaration<SimulateAnswer> = Declaration {
     help: "",
     keys: &[keys::DAYS, keys::STEP],
     answer: series,
-    table: |run| Table::over_time(&run.t, run.series.iter().map(|(name, values)| (name.clone(), values))),
+    table: |run| {
+        Table::over_time(&run.t, run.series.iter().map(|(name, values)| (name.clone(), values)))
+            .with_dates(run.dates.as_deref())
+    },
 };
 
 pub(super) const OUTBREAK: Declaration<OutbreakAnswer> = Declaration {
@@ -29,7 +33,10 @@ pub(super) const OUTBREAK: Declaration<OutbreakAnswer> = Declaration {
 #[non_exhaustive]
 pub struct SimulateAnswer {
     pub t: Vec<f64>,
-    /// Compartments, tallies and outputs.
+    /// Under weather that has dates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dates: Option<Vec<String>>,
+    /// Compartments, tallies, curves and outputs.
     pub series: IndexMap<String, Numbers>,
 }
 
@@ -50,7 +57,8 @@ pub struct OutbreakAnswer {
 fn series(Request { scenario, instance, .. }: Request<'_>) -> Found<SimulateAnswer> {
     let run = simulate(instance, &output_times(scenario.days(), scenario.step())?)?;
     let series = named(scenario.model(), run.columns.into_iter().map(all_finite));
-    Ok((SimulateAnswer { t: run.t, series }, notes(instance, &run.notes)))
+    let dates = scenario.first_date().map(|first| run.t.iter().map(|day| calendar::iso(first + day)).collect());
+    Ok((SimulateAnswer { t: run.t, dates, series }, notes(instance, &run.notes)))
 }
 
 fn summary(Request { scenario, instance, .. }: Request<'_>) -> Found<OutbreakAnswer> {

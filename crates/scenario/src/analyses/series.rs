@@ -3,7 +3,7 @@
 use super::declaration::{Declaration, Found, Numbers, all_finite, finite};
 use super::table::{Table, json};
 use crate::cases::{Data, Series, add_notes, refusal_message};
-use crate::link::keys;
+use crate::link::{Level, Message, keys};
 use denguelab_core::Observable;
 use denguelab_series::seasons::{self, Year};
 use denguelab_series::wavelet::{Coherence, Power};
@@ -122,6 +122,18 @@ pub struct SeasonsAnswer {
     pub season: Option<Numbers>,
     pub remainder: Option<Numbers>,
     pub channel: Option<ChannelAnswer>,
+    /// For a model with curves.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<ModelSeasons>,
+}
+
+/// The model's cases over the same rows, and how their months and the sizes of their years correlate with the data's.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ModelSeasons {
+    pub relative: Numbers,
+    pub month_correlation: Option<f64>,
+    pub year_correlation: Option<f64>,
 }
 
 /// One year against the years before it, in 52 weeks or 12 months.
@@ -226,7 +238,14 @@ fn seasons(data: Data<'_>) -> Found<SeasonsAnswer> {
     let [trend, season, remainder] = profile.parts.map_or_else(Default::default, |parts| {
         [parts.trend, parts.season, parts.remainder].map(|part| Some(all_finite(part)))
     });
+    let beside = data.scenario.model().curves().first().map(|_| data.side_by_side(&series, &mut notes));
+    let beside = beside.and_then(|own| own.map_err(|error| notes.push(Message::new(Level::Warning, error.text))).ok());
     let answer = SeasonsAnswer {
+        model: beside.map(|own| ModelSeasons {
+            relative: all_finite(own.months[1].into()),
+            month_correlation: finite(own.month_correlation),
+            year_correlation: finite(own.year_correlation),
+        }),
         series: (&series).into(),
         relative: all_finite(profile.relative.into()),
         z_scores: all_finite(profile.z_scores.into()),

@@ -47,6 +47,13 @@ impl<'a> Table<'a> {
         Self { headings: [vec!["t".into()], names].concat(), rows: Box::new(times.iter().enumerate().map(row)) }
     }
 
+    /// With a last column of dates, if there are any.
+    pub(super) fn with_dates(mut self, dates: Option<&'a [String]>) -> Self {
+        let Some(dates) = dates else { return self };
+        self.headings.push("dates".into());
+        Self { rows: Box::new(self.rows.zip(dates).map(|(row, date)| [row, vec![date.clone()]].concat())), ..self }
+    }
+
     /// Columns come in the order in which their headings first appear.
     pub(super) fn of_rows(rows: impl IntoIterator<Item = Row>) -> Self {
         let rows: Vec<Row> = rows.into_iter().collect();

@@ -5,16 +5,23 @@ mod packed;
 mod pair;
 mod samples;
 mod signals;
+mod weather;
+mod yearly;
 
 pub use denguelab_series::limits::FILE_BYTES;
-pub use denguelab_series::{DataFile, Series};
+pub use denguelab_series::{DataFile, Series, is_weather};
 pub use fitting::Fitted;
 pub use packed::pack;
 pub use pair::{Companion, Modelled};
 pub use samples::{SAMPLES, Sample};
 pub use signals::Signals;
+#[doc(hidden)]
+pub use {
+    weather::{WeatherFile, with_weather},
+    yearly::SideBySide,
+};
 
-use crate::link::{Level, Link, Message, keys};
+use crate::link::{Link, Message, keys};
 use crate::scenario::Scenario;
 use denguelab_core::Instance;
 use denguelab_series::channel::{Channel, channel};
@@ -43,13 +50,17 @@ pub fn key(slot: usize, setting: Setting) -> String {
 }
 
 pub fn message(note: &Note) -> Message {
-    Message::new(if note.is_warning { Level::Warning } else { Level::Remark }, note.text.clone())
+    note.into()
 }
 
 /// A refusal, with the link key that puts it right.
 pub fn refusal_message(slot: usize, refusal: &Refusal) -> Message {
+    with_remedy(refusal, |setting| key(slot, setting))
+}
+
+fn with_remedy(refusal: &Refusal, key: impl Fn(Setting) -> String) -> Message {
     let Some((setting, values)) = &refusal.remedy else { return Message::error(refusal.text.clone()) };
-    let key = key(slot, *setting);
+    let key = key(*setting);
     // The last value may be the sum of all.
     let shown = values.iter().take(OFFERED).chain(values.iter().skip(OFFERED).last());
     let examples: Vec<String> = shown.map(|value| format!("`{key}={}`", for_pasting(value))).collect();
@@ -68,23 +79,23 @@ fn for_pasting(value: &str) -> String {
     value.chars().take(LONGEST_OFFERED).filter(|c| c.is_ascii() || !c.is_control()).map(written).collect()
 }
 
+/// Adds what a link chooses for some settings, under keys with this start.
+fn chosen(link: &Link, prefix: &str, settings: impl Iterator<Item = Setting>, before: Choices) -> Choices {
+    settings.fold(before, |choices, setting| {
+        let key = format!("{prefix}{}", setting.name());
+        let values: Vec<&str> =
+            link.pairs().filter(|pair| pair.0 == key && !pair.1.trim().is_empty()).map(|pair| pair.1).collect();
+        match values[..] {
+            [] => choices,
+            [first, ..] if setting != Setting::Where => choices.with(setting, first),
+            _ => choices.with(setting, &values.join(";")),
+        }
+    })
+}
+
 impl Data<'_> {
     fn choices(self, slot: usize) -> Choices {
-        let choose = |choices: Choices, &(setting, ..): &(Setting, &str, &[&str])| {
-            let key = key(slot, setting);
-            let values: Vec<&str> = self
-                .link
-                .pairs()
-                .filter(|pair| pair.0 == key && !pair.1.trim().is_empty())
-                .map(|pair| pair.1)
-                .collect();
-            match values[..] {
-                [] => choices,
-                [first, ..] if setting != Setting::Where => choices.with(setting, first),
-                _ => choices.with(setting, &values.join(";")),
-            }
-        };
-        Setting::ALL.iter().fold(Choices::default(), choose)
+        chosen(self.link, keys::DATA_PREFIXES[slot], Setting::ALL.iter().map(|own| own.0), Choices::default())
     }
 
     pub fn has(self, slot: usize) -> bool {

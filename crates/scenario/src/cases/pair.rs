@@ -4,7 +4,7 @@ use super::{Data, Series, series_of};
 use crate::link::{Level, Message, keys, quote};
 use denguelab_core::{Observable, limits, observe};
 use denguelab_series::Setting;
-use denguelab_words::say;
+use denguelab_words::{say, tr};
 
 #[derive(Clone, Debug)]
 pub enum Companion {
@@ -35,7 +35,7 @@ impl Data<'_> {
         name.map_or(Ok(self.scenario.model().observables()[0]), |name| self.scenario.observable(key, name))
     }
 
-    /// A second file, or what `data.with` names: a series of the model, another column, or `COLUMN:VALUE` for other rows.
+    /// A second file, or what `data.with` names: a series of the model, of the weather, another column, or `COLUMN:VALUE` for other rows.
     pub fn companion(self, notes: &mut Vec<Message>) -> Result<Companion, Message> {
         if self.has(1) {
             return self.series(1, notes).map(Companion::Data);
@@ -43,6 +43,9 @@ impl Data<'_> {
         let with = self.link.get(keys::DATA_WITH);
         let of_model = |name: Option<&str>| self.observable(keys::DATA_WITH, name).map(Companion::Model);
         let Some(with) = with else { return of_model(None) };
+        if let Some(series) = self.weather_companion(with) {
+            return series.map(Companion::Data);
+        }
         let first = self.reading(0)?;
         let columns = first.guesses.iter().find(|guess| guess.setting == Setting::Column);
         let is_other_column = columns.is_some_and(|guess| {
@@ -90,12 +93,19 @@ impl Data<'_> {
         }
     }
 
-    /// The time on a series' axis that is the model's day 0.
+    /// The time on a series' axis that is the model's day 0. Under dated weather it is that of the weather.
     pub fn origin(self, series: &Series) -> Result<f64, Message> {
-        let start = self.link.get(keys::DATA_START).filter(|start| !start.trim().is_empty());
-        start.map_or(Ok(series.times[0]), |start| {
-            series.time_at(start, false).map_err(|reason| Message::about_pair(keys::DATA_START, start, reason))
-        })
+        let of_weather = self.scenario.first_date().filter(|_| series.is_dated);
+        let Some(start) = self.link.get(keys::DATA_START).filter(|start| !start.trim().is_empty()) else {
+            return Ok(of_weather.unwrap_or(series.times[0]));
+        };
+        let own = series.time_at(start, false).and_then(|own| match of_weather {
+            Some(other) if other != own => {
+                Err(tr!("this is not the date of `weather.start`, and a run has one day 0").into())
+            }
+            _ => Ok(own),
+        });
+        own.map_err(|reason| Message::about_pair(keys::DATA_START, start, reason))
     }
 
     /// Lines a series up with the model.
@@ -116,6 +126,10 @@ impl Data<'_> {
         }
         notes.extend((first > 0).then(|| {
             Message::new(Level::Remark, say!("Rows before the model's start are not compared with it: {first} in all."))
+        }));
+        let weather = self.scenario.weather().following();
+        notes.extend(weather.and_then(|own| {
+            own.outside(series.end_of(count - 1) - origin).filter(|_| own.outside(self.scenario.days()).is_none())
         }));
         Ok(Modelled::new(series.clone().keeping(first..count), origin))
     }

@@ -1,6 +1,7 @@
 //! The keys of a link. Any other key without a dot is the name of a parameter or initial value.
 
 use denguelab_core::limits;
+use denguelab_series::Setting;
 
 /// The newest version of the link format.
 pub const VERSION: u32 = 1;
@@ -93,6 +94,23 @@ pub const WAVELET_RECTIFY: &str = "wavelet.rectify";
 pub const COHERENCE_PERIOD: &str = "coherence.period";
 pub const COHERENCE_SURROGATES: &str = "coherence.surrogates";
 
+/// Its keys end in a curve's name, in `unit.` and a curve's name, or in a setting.
+pub const WEATHER_PREFIX: &str = "weather.";
+/// [`FROM_FILE`], [`FROM_LINK`] or [`FROM_DATA`].
+pub const WEATHER_SOURCE: &str = "weather.source";
+/// The source that is the file of cases.
+pub const FROM_DATA: &str = "data";
+pub const WEATHER_START: &str = "weather.start";
+/// Starts a value of [`DATA_WITH`] that names a column of the weather.
+pub const WITH_WEATHER: &str = "weather:";
+/// The curve that R₀ is drawn against.
+pub const STEADY_CURVE: &str = "steady.curve";
+/// The settings that say how a file of weather is read.
+pub const WEATHER_SETTINGS: [Setting; 14] = {
+    use Setting::*;
+    [Sheet, Separator, Header, Time, Where, Order, Decimal, Weeks, Year, Step, Repeats, Encoding, From, To]
+};
+
 pub const FIT_PREFIX: &str = "fit.";
 pub const FIT_FREE: &str = "fit.free";
 pub const FIT_TO: &str = "fit.to";
@@ -169,6 +187,7 @@ pub(crate) enum Kind {
     /// Inputs and `days`.
     Sliders,
     Compartment,
+    Curve,
     /// Two of the model's.
     Strains,
     /// Lines of the Outbreak view.
@@ -234,8 +253,11 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (SOURCES[1], SOURCE),
     (DATA_WITH, Kind::Text),
     (DATA_START, Kind::Text),
-    (DATA_PICTURE, Kind::Choice(&["cases", "compare", "fit", "seasons", "power", "coherence"])),
+    (DATA_PICTURE, Kind::Choice(&["cases", "compare", "fit", "seasons", "power", "coherence", "weather"])),
     (DATA_SCALE, Kind::Choice(&["same", "match"])),
+    (WEATHER_SOURCE, Kind::Choice(&[FROM_FILE, FROM_DATA, FROM_LINK])),
+    (WEATHER_START, Kind::Text),
+    (STEADY_CURVE, Kind::Curve),
     (FIT_FREE, Kind::Inputs),
     (FIT_TO, Kind::Text),
     (FIT_LIKELIHOOD, Kind::Choice(&[LIKELIHOODS[0], LIKELIHOODS[1], LIKELIHOODS[2], QUASI_POISSON])),
@@ -284,9 +306,37 @@ const TRACKING: [&str; 22] = [
 
 /// What a key about the reading of a file may be.
 pub(crate) fn reading_kind(key: &str) -> Option<Kind> {
-    let name = DATA_PREFIXES.iter().find_map(|prefix| key.strip_prefix(prefix))?;
-    let choices = denguelab_series::Setting::ALL.iter().find(|setting| setting.1 == name)?.2;
+    let of_cases = DATA_PREFIXES.iter().find_map(|prefix| key.strip_prefix(prefix));
+    let name = of_cases.or(key.strip_prefix(WEATHER_PREFIX))?;
+    let is_known =
+        |own: Setting| if of_cases.is_some() { own != Setting::Unit } else { WEATHER_SETTINGS.contains(&own) };
+    let choices = Setting::ALL.iter().find(|own| own.1 == name && is_known(own.0))?.2;
     Some(if choices.is_empty() { Kind::Text } else { Kind::Choice(choices) })
+}
+
+pub fn is_about_weather(key: &str) -> bool {
+    key.starts_with(WEATHER_PREFIX)
+}
+
+fn is_weather_setting(key: &str) -> bool {
+    [WEATHER_SOURCE, WEATHER_START].contains(&key) || reading_kind(key).is_some()
+}
+
+/// The key for the column that a curve follows. A name that is also a setting's stands after `curve.`.
+pub fn for_curve(name: &str) -> String {
+    let key = format!("{WEATHER_PREFIX}{name}");
+    if is_weather_setting(&key) { format!("{WEATHER_PREFIX}curve.{name}") } else { key }
+}
+
+/// The key for the unit of that column.
+pub fn for_unit(curve: &str) -> String {
+    format!("{WEATHER_PREFIX}unit.{curve}")
+}
+
+/// The curve that a key gives a column or a unit.
+pub fn curve_in(key: &str) -> Option<&str> {
+    let rest = key.strip_prefix(WEATHER_PREFIX).filter(|_| !is_weather_setting(key))?;
+    Some(rest.strip_prefix("unit.").or(rest.strip_prefix("curve.")).unwrap_or(rest))
 }
 
 /// What a key about a control measure may be.

@@ -69,3 +69,9 @@ impl fmt::Display for Message {
         f.write_str(&self.text)
     }
 }
+
+impl From<&denguelab_series::Note> for Message {
+    fn from(note: &denguelab_series::Note) -> Self {
+        Self::new(if note.is_warning { Level::Warning } else { Level::Remark }, note.text.clone())
+    }
+}

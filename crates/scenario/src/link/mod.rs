@@ -3,6 +3,7 @@
 pub mod keys;
 mod message;
 mod number;
+pub(crate) mod series;
 mod view;
 
 pub(crate) use message::quote;
@@ -21,6 +22,7 @@ use std::fmt;
 const FILE_MARK: &str = "denguelab-scenario";
 const TEXT_PREFIX: &str = "text=";
 const SERIES_PREFIX: &str = "series=";
+const WEATHER_PREFIX: &str = "weather=";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Link {
@@ -29,10 +31,16 @@ pub struct Link {
     packed_text: Option<String>,
     /// Series of cases, packed in the same way.
     packed_series: Option<String>,
+    packed_weather: Option<String>,
 }
 
 pub(crate) fn pack(text: &str) -> String {
-    URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(text.as_bytes(), 9))
+    pack_with_effort(text, 9)
+}
+
+/// From 1, the quickest, to 9.
+pub(crate) fn pack_with_effort(text: &str, effort: u8) -> String {
+    URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(text.as_bytes(), effort))
 }
 
 /// The error says whether the text is longer than `limit` bytes, rather than damaged.
@@ -64,6 +72,7 @@ impl Link {
                 .collect(),
             packed_text: part(TEXT_PREFIX),
             packed_series: part(SERIES_PREFIX),
+            packed_weather: part(WEATHER_PREFIX),
         }
     }
 
@@ -144,6 +153,15 @@ impl Link {
         self.packed_series = packed.map(str::to_owned);
     }
 
+    /// The weather in the fragment, as it is written there.
+    pub fn packed_weather(&self) -> Option<&str> {
+        self.packed_weather.as_deref()
+    }
+
+    pub fn set_packed_weather(&mut self, packed: Option<&str>) {
+        self.packed_weather = packed.map(str::to_owned);
+    }
+
     /// The query alone, without `?`.
     pub fn query(&self) -> String {
         // A slash needs no escape in a query, and fractions read better without one.
@@ -157,10 +175,10 @@ impl Link {
         pin.query()
     }
 
-    /// The pinned run with this query, on this link's model.
+    /// The pinned run with this query, on this link's model and weather.
     pub(crate) fn pinned(&self, query: &str) -> Self {
         let mut pinned = self.clone();
-        pinned.retain(|key| key == keys::MODEL || key == keys::EDITED);
+        pinned.retain(|key| key == keys::MODEL || key == keys::EDITED || keys::is_about_weather(key));
         pinned.pairs.extend(Self::parse(query).pairs);
         pinned
     }
@@ -170,9 +188,13 @@ impl Link {
 impl fmt::Display for Link {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "?{}", self.query())?;
-        let parts = [(TEXT_PREFIX, &self.packed_text), (SERIES_PREFIX, &self.packed_series)];
+        let parts = [
+            (TEXT_PREFIX, &self.packed_text),
+            (SERIES_PREFIX, &self.packed_series),
+            (WEATHER_PREFIX, &self.packed_weather),
+        ];
         let mut present =
-            parts.into_iter().filter_map(|(prefix, packed)| Some((prefix, packed.as_ref()?))).zip(['#', '&']);
+            parts.into_iter().filter_map(|(prefix, packed)| Some((prefix, packed.as_ref()?))).zip(['#', '&', '&']);
         present.try_for_each(|((prefix, packed), joint)| write!(f, "{joint}{prefix}{packed}"))
     }
 }

@@ -23,7 +23,7 @@ pub use samples::Samples;
 pub use variants::{Role, measure_name};
 
 use crate::catalogue;
-use crate::link::{Link, Message, View};
+use crate::link::{Level, Link, Message, View};
 use crate::scenario::Scenario;
 use denguelab_core::Failure;
 use serde::{Deserialize, Serialize};
@@ -63,6 +63,9 @@ pub fn page(link: &Link) -> Page {
 
 fn fill(page: &mut Page, scenario: &Scenario, view: View) -> Result<(), Failure> {
     let instance = scenario.instance()?;
+    // The Data view has the details.
+    let weather = scenario.weather_notes().into_iter().enumerate();
+    page.messages.extend(weather.filter(|(place, note)| *place == 0 || note.level == Level::Warning).map(|own| own.1));
     page.messages.extend(instance.notes().iter().map(Message::from));
     let mut of_run = Vec::new();
     let picture = (view == View::Outbreak).then(|| outbreak::picture(scenario, &instance, &mut of_run)).transpose();

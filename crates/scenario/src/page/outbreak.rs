@@ -6,7 +6,7 @@ use super::runs::{Computed, Order, RunPicture, Store};
 use super::variants::{Role, Variant, names, variants};
 use crate::link::{Level, Message, keys};
 use crate::scenario::{Panel, Scenario, layout};
-use denguelab_core::{Failure, Instance};
+use denguelab_core::{Failure, Instance, days_of_period};
 use denguelab_words::say;
 use serde::{Deserialize, Serialize};
 
@@ -36,12 +36,16 @@ pub struct Bar {
 pub struct OutbreakPicture {
     pub proportions: bool,
     pub days: f64,
+    /// The day of the calendar that is day 0, under weather that has dates.
+    pub first_date: Option<f64>,
     pub window: (f64, f64),
     pub framing: Framing,
     pub panels: Vec<Panel>,
     /// The present run comes first.
     pub runs: Vec<NamedRun>,
     pub bars: Vec<Bar>,
+    /// Whether the model's curves are the same in every run.
+    pub share_curves: bool,
 }
 
 impl OutbreakPicture {
@@ -108,11 +112,24 @@ pub fn picture<'a>(
         }
     }
     let bars = bars(scenario, instance, &computed[0].run);
+    let probes = days_of_period(instance);
+    let curves = |own: &Variant<'_>| own.instance.usual_curves(&probes);
+    let share_curves = model.curves().is_empty() || drawn[1..].iter().all(|own| curves(own) == curves(&drawn[0]));
     let named = names(&drawn).into_iter().zip(drawn).zip(computed);
     let runs = named
         .map(|((name, Variant { role, .. }), Computed { run, r0, notes })| NamedRun { name, role, r0, notes, run })
         .collect();
-    Ok(OutbreakPicture { proportions: model.proportions(), days, window, framing, panels, runs, bars })
+    Ok(OutbreakPicture {
+        proportions: model.proportions(),
+        days,
+        first_date: scenario.first_date(),
+        window,
+        framing,
+        panels,
+        runs,
+        bars,
+        share_curves,
+    })
 }
 
 /// `None` if the link sets its own window or scale, or if any run needs the whole of it.

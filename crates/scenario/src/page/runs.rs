@@ -4,7 +4,7 @@ use super::Samples;
 use crate::link::Message;
 use crate::scenario::layout;
 use denguelab_core::control::Measure;
-use denguelab_core::{Failure, Instance, Reproduction, outbreak};
+use denguelab_core::{Failure, Forcing, Instance, Reproduction, outbreak};
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 
@@ -68,6 +68,7 @@ struct Identity {
     language: usize,
     values: Vec<f64>,
     measures: Vec<Measure>,
+    curves: Vec<Forcing>,
     order: Order,
 }
 
@@ -91,6 +92,7 @@ impl Store {
             language: denguelab_words::spoken(),
             values: [instance.parameters(), instance.initial()].concat(),
             measures: instance.measures().to_vec(),
+            curves: instance.model().curves().to_vec(),
             order,
         };
         let find = |kept: &Vec<(Identity, Computed)>| Some(kept.iter().find(|own| own.0 == identity)?.1.clone());

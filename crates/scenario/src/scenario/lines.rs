@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 
 /// The most infected compartments that each have a line at first.
 const MOST_SHOWN: usize = 8;
+/// The most curves that each have a panel.
+const MOST_CURVES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum LineKind {
@@ -32,9 +34,11 @@ pub struct Line {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Panel {
-    /// The group's place, or `None` for the tallies and outputs that are in no group.
+    /// The group's place, or `None` for the tallies, curves and outputs that are in no group.
     pub group: Option<usize>,
     pub label: Option<String>,
+    /// Whether it is that of one curve.
+    pub is_curve: bool,
     pub lines: Vec<Line>,
 }
 
@@ -109,12 +113,29 @@ pub fn layout(model: &Model) -> (Vec<Panel>, Vec<Vec<usize>>) {
             }
         }
         lines.sort_by_key(|line| line.is_element);
-        panels.push(Panel { group: Some(place), label: group.label.clone(), lines });
+        panels.push(Panel { group: Some(place), label: group.label.clone(), is_curve: false, lines });
+    }
+    let curves: Vec<usize> =
+        model.curves().iter().map(|own| own.column).filter(|own| ungrouped.contains(own)).collect();
+    for family in
+        curves.chunk_by(|a, b| model.column(*a).written_name() == model.column(*b).written_name()).take(MOST_CURVES)
+    {
+        ungrouped.retain(|column| !family.contains(column));
+        let first = model.column(family[0]);
+        let label = first
+            .element
+            .as_ref()
+            .map_or(&first.label, |own| &own.family_label)
+            .as_deref()
+            .unwrap_or(first.written_name());
+        let lines = family.iter().zip(0..).map(|(&column, place)| own_line(column, place < MOST_SHOWN)).collect();
+        panels.push(Panel { group: None, label: Some(label.into()), is_curve: true, lines });
     }
     if !ungrouped.is_empty() {
         panels.push(Panel {
             group: None,
             label: None,
+            is_curve: false,
             lines: ungrouped.into_iter().map(|column| own_line(column, false)).collect(),
         });
     }

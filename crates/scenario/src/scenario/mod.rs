@@ -13,6 +13,7 @@ pub(crate) use settings::one_of;
 
 use crate::catalogue::{self, Entry, Preset};
 use crate::link::{Link, Message, keys, parse_number};
+use crate::weather::Standing;
 use denguelab_core::control::Measure;
 use denguelab_core::{Failure, Input, Instance, Model, Note, Observable, Problem, figure};
 use denguelab_words::{say, tr};
@@ -34,6 +35,7 @@ pub struct Scenario {
     entry: &'static Entry,
     model: Arc<Model>,
     edited: bool,
+    weather: Standing,
     preset: Option<Preset>,
     preset_values: Vec<(Input, f64)>,
     preset_days: Option<f64>,
@@ -71,6 +73,10 @@ impl Scenario {
         scenario.apply_families();
         scenario.settings.fall_back_on(preset_settings);
         errors.extend(scenario.settings.conflicts(link, scenario.days()));
+        match Standing::of(link, &scenario.model) {
+            Ok(weather) => scenario.weather = weather,
+            Err(error) => return Err([errors, vec![error]].concat()),
+        }
         if errors.is_empty() {
             scenario.measures = measures::read(&scenario, link, &mut errors);
         }
@@ -111,6 +117,7 @@ impl Scenario {
             entry,
             edited: text.is_some(),
             model: text.map_or_else(|| Ok(Arc::clone(entry.model())), parse_model)?,
+            weather: Standing::default(),
             preset: None,
             preset_values: Vec::new(),
             preset_days: None,
@@ -169,8 +176,23 @@ impl Scenario {
         self.entry
     }
 
+    /// With any weather in place of its curves.
     pub fn model(&self) -> &Model {
-        &self.model
+        self.weather.following().map_or(&self.model, |own| &own.model)
+    }
+
+    pub(crate) fn weather(&self) -> &Standing {
+        &self.weather
+    }
+
+    /// What the curves follow, or that they lack the weather which the link asks for. Results must be read with these.
+    pub fn weather_notes(&self) -> Vec<Message> {
+        self.weather.notes(self.days())
+    }
+
+    /// The day of the [`denguelab_series::calendar`] that is day 0, under weather that has dates.
+    pub fn first_date(&self) -> Option<f64> {
+        self.weather.following().filter(|own| own.is_dated).map(|own| own.start)
     }
 
     /// Whether the model's text comes from the link rather than the catalogue.
@@ -268,7 +290,7 @@ impl Scenario {
     /// The preset with only some of the link's changes.
     pub(crate) fn instance_keeping(&self, keep: impl Fn(Input) -> bool) -> Result<Instance<'_>, Failure> {
         let changes = self.changes.iter().filter(|change| keep(change.0));
-        Instance::new(&self.model, &self.preset_values.iter().chain(changes).copied().collect::<Vec<_>>())
+        Instance::new(self.model(), &self.preset_values.iter().chain(changes).copied().collect::<Vec<_>>())
     }
 
     /// The series of the model's that a key names.

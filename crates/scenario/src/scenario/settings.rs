@@ -103,6 +103,7 @@ fn read_value(kind: Kind, value: &str, model: &Model) -> Result<Value, String> {
             value,
             &model.compartments().iter().map(|own| own.quantity.name.as_str()).collect::<Vec<_>>(),
         )),
+        Kind::Curve => checked(curve_named(model, value)),
         Kind::Lines => {
             let lines = super::lines::line_ids(model);
             let lines: Vec<&str> = lines.iter().map(String::as_str).collect();
@@ -111,9 +112,20 @@ fn read_value(kind: Kind, value: &str, model: &Model) -> Result<Value, String> {
     }
 }
 
+fn curve_named(model: &Model, name: &str) -> Result<(), String> {
+    let names: Vec<&str> = model.curves().iter().map(|own| model.column(own.column).name.as_str()).collect();
+    match names[..] {
+        [] => Err(tr!("the model has no `curve` line for weather to stand in for").into()),
+        _ => one_of(name, &names).map_err(|reason| say!("the model has no such curve: {reason}")),
+    }
+}
+
 impl Settings {
     /// Takes in one key that sets no parameter, or says what is wrong with it.
     pub(crate) fn read(&mut self, key: &str, value: &str, model: &Model) -> Result<(), String> {
+        if let Some(name) = keys::curve_in(key) {
+            return curve_named(model, name);
+        }
         let kind = match keys::PER_INPUT.iter().find_map(|prefix| key.strip_prefix(prefix)) {
             Some(name) => input_named(model, name, &[]).map(|_| Kind::Number)?,
             None => keys::SETTINGS

@@ -15,6 +15,7 @@ mod questions;
 mod reference;
 mod space;
 mod verdicts;
+mod weather;
 
 use denguelab_scenario::{Link, run};
 use proptest::test_runner::{Config, RngSeed};

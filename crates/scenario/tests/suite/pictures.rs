@@ -28,6 +28,7 @@ fn every_analysis_has_a_table_whose_rows_fit_its_headings() {
                 with_text(LOGISTIC, "vary.name=r")
             }
             Analysis::Yearly => with_text(SEASONAL_SIS, "vary.name=beta"),
+            Analysis::Curves => "model=climate".into(),
             Analysis::Seasons => "data.source=taiwan".into(),
             _ => query.into(),
         };

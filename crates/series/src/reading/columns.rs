@@ -22,6 +22,7 @@ pub enum Part {
     Week,
     Month,
     Day,
+    DayOfYear,
     /// Years with decimals.
     Years,
     /// A plain number of units, each so many days.
@@ -177,7 +178,11 @@ impl Column {
             () if self.holds_years() => Some(Part::Year),
             () => None,
         };
+        let is_just = |list: &str| self.words.are_all(&[list]);
         let named = match () {
+            () if is_just("mm mo") && all(&|month| (1..=12).contains(&month)) => Some(Part::Month),
+            () if is_just("dd dy") && all(&|day| (1..=31).contains(&day)) => Some(Part::Day),
+            () if is_just("doy yday") && all(&|day| (1..=366).contains(&day)) => Some(Part::DayOfYear),
             () if has(words::WEEK) => {
                 Some(if all(&|week| (1..=53).contains(&week)) { Part::Week } else { Part::Number(7.0) })
             }

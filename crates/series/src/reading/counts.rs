@@ -4,7 +4,7 @@ use super::columns::sample;
 use super::grid::Separator;
 use super::layout::Layout;
 use super::log::Faults;
-use super::numbers::{Evidence, readings};
+use super::numbers::{Evidence, is_mark, readings};
 use super::stamp::Stamp;
 use super::times::Timed;
 use super::vocabulary::is_missing;
@@ -42,14 +42,19 @@ pub fn gather(
         return Ok(counts.into_iter().map(|(stamp, count)| (stamp, count.value)).collect());
     };
     let repeats = if sums { Some("sum") } else { log.chosen(Setting::Repeats) };
-    let [mut unread, mut doubled, mut negative, mut dashes] = <[Faults; 4]>::default();
+    let [mut unread, mut doubled, mut negative, mut dashes, mut marks] = <[Faults; 5]>::default();
     let mut clash = None;
     for (&(row, stamp), &(column, heading)) in
         timed.rows.iter().flat_map(|row| layout.values.iter().map(move |own| (row, own)))
     {
         let (cell, line) = (table.cell(row, column), table.line(row));
-        let value = readings(cell)[mark].unwrap_or(f64::NAN);
+        let mut value = readings(cell)[mark].unwrap_or(f64::NAN);
         match cell {
+            // A count of −99 may be a correction.
+            _ if is_mark(value) && (value <= -999.0 || layout.is_weather) => {
+                marks.add(line, cell);
+                value = f64::NAN;
+            }
             _ if value < 0.0 => negative.add(line, cell),
             "-" => dashes.add(line, cell),
             _ if value.is_nan() && !is_missing(cell) => unread.add(line, cell),
@@ -92,15 +97,14 @@ pub fn gather(
     } else if !known().map(|count| count.value.abs()).sum::<f64>().is_finite() {
         return Err(Refusal::new(say!("The numbers under `{name}` are too large to add up.")));
     }
-    if let Faults { count: count @ 1.., line, text } = unread {
-        log.warn(say!("`{text}` on line {line} is not a number. Such cells were read as gaps: {count} in all."));
-    }
+    report_unread(&unread, log);
+    report_marks(&marks, &layout.name, log);
     if let Faults { count: count @ 1.., line, .. } = doubled {
         log.warn(say!(
             "Line {line} repeats an earlier time with the same count. Such rows were counted once: {count} in all."
         ));
     }
-    if let (Faults { count: count @ 1.., line, text }, true) = (negative, layout.is_sure) {
+    if let (Faults { count: count @ 1.., line, text }, true) = (negative, layout.is_sure && !layout.is_weather) {
         log.warn(say!("`{text}` on line {line} is below zero. Such counts were kept as they are: {count} in all."));
     }
     if dashes.count > 0 {
@@ -111,6 +115,18 @@ pub fn gather(
     }
     check_total(table, layout, timed, mark, known().map(|count| count.value).sum(), log);
     Ok(counts.into_iter().map(|(stamp, count)| (stamp, count.value)).collect())
+}
+
+pub fn report_unread(unread: &Faults, log: &mut Log<'_>) {
+    if let Faults { count: count @ 1.., line, text } = unread {
+        log.warn(say!("`{text}` on line {line} is not a number. Such cells were read as gaps: {count} in all."));
+    }
+}
+
+pub fn report_marks(marks: &Faults, name: &str, log: &mut Log<'_>) {
+    if let (Faults { count: count @ 1.., line, text }, name) = (marks, quote(name)) {
+        log.remark(say!("`{text}` on line {line}, under `{name}`, marks a missing value. Such cells were read as gaps: {count} in all."));
+    }
 }
 
 /// Sets the sum against the file's own, if it gives one.

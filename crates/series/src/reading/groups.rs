@@ -182,6 +182,7 @@ pub fn settle(
             < rows.len().min(1000)
     };
     let is_list = match log.chosen(Setting::Counts) {
+        _ if log.choices().weather().is_some() => false,
         Some("rows") => true,
         _ if layout.is_wide() => false,
         chosen if layout.is_sure => chosen.is_none() && !layout.time.is_empty() && !repeated.is_empty() && are_ones(),

@@ -7,6 +7,7 @@ use super::time_columns::{Time, choose_time, doubt_about_year, is_whole, time_ca
 use super::times::{BUDDHIST_YEARS, offer_weeks_for_months};
 use super::value_column::{self, Cases};
 use super::vocabulary::{self as words, fold};
+use super::weather_columns::kind_of;
 use super::{Log, Table, quote};
 use crate::{Refusal, Setting};
 use denguelab_words::{say, tr};
@@ -23,6 +24,8 @@ pub struct Layout {
     pub suspects: Vec<usize>,
     /// Whether rows are only known to be in order, while the file may say how far apart they are in a way that was not read.
     pub lacks_unit: bool,
+    /// Whether the values are weather, which is never added up.
+    pub is_weather: bool,
 }
 
 impl Layout {
@@ -91,6 +94,8 @@ impl Layout {
         };
         Ok(Self {
             lacks_unit,
+            is_weather: log.choices().weather().is_some()
+                || column.is_some_and(|own| !columns[own].words.has(words::CASES) && kind_of(table, own).is_some()),
             time,
             values: column.map(|column| (column, Stamp::default())).into_iter().collect(),
             name,
@@ -185,7 +190,7 @@ impl Layout {
                 say!("The numbers under `{name}` were read as months.")
             });
         }
-        Ok(Self { time, values, name, is_sure: true, suspects: Vec::new(), lacks_unit: false })
+        Ok(Self { time, values, name, is_sure: true, suspects: Vec::new(), lacks_unit: false, is_weather: false })
     }
 
     /// Says which columns were taken.
@@ -194,6 +199,9 @@ impl Layout {
         let cases = quote(&self.name);
         if !self.is_wide() && !time.is_empty() {
             log.assume(Setting::Time, say!("The time is under `{time}`."));
+        }
+        if log.choices().weather().is_some() {
+            return;
         }
         if !self.is_wide() && self.is_sure {
             log.assume(Setting::Column, say!("The cases are under `{cases}`."));
@@ -222,7 +230,7 @@ impl Layout {
     }
 
     pub fn has_days(&self) -> bool {
-        self.has(Part::Date) || self.has(Part::Day)
+        self.has(Part::Date) || self.has(Part::Day) || self.has(Part::DayOfYear)
     }
 
     /// Whether times are numbered weeks, months or years, so that the step is known.

@@ -1,29 +1,9 @@
 //! The choices made for one reading, and the guesses and notes that it gathers.
 
 use super::{Preview, Reading};
+use crate::quoting::{QUOTED_LENGTH, quote, quote_up_to};
 use crate::{Choices, Guess, Note, Refusal, Series, Setting};
 use rustc_hash::FxHashSet;
-
-/// Characters of the file's text that a message quotes.
-const QUOTED_LENGTH: usize = 60;
-
-/// The file's text, shortened and with nothing in it that could steer a terminal or end a quotation.
-pub(crate) fn quote(text: &str) -> String {
-    quote_up_to(text, QUOTED_LENGTH)
-}
-
-fn quote_up_to(text: &str, length: usize) -> String {
-    let safe = |c: char| {
-        if c.is_control() {
-            ' '
-        } else if c == '`' {
-            '\''
-        } else {
-            c
-        }
-    };
-    text.chars().take(length).map(safe).chain(text.chars().nth(length).map(|_| '…')).collect()
-}
 
 pub(crate) struct Log<'c> {
     choices: &'c Choices,
@@ -119,7 +99,14 @@ impl<'c> Log<'c> {
     }
 
     pub fn finish(self, series: Result<Series, Refusal>, preview: Preview) -> Reading {
-        Reading { series, guesses: self.guesses, notes: self.notes, preview }
+        Reading {
+            series,
+            guesses: self.guesses,
+            notes: self.notes,
+            preview,
+            weather: Vec::new(),
+            is_only_weather: false,
+        }
     }
 }
 

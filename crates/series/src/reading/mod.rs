@@ -20,12 +20,16 @@ mod timeline;
 mod times;
 mod value_column;
 mod vocabulary;
+mod weather;
+mod weather_columns;
 mod window;
 
+pub(crate) use crate::quoting::quote;
 pub(crate) use joining::join;
-pub(crate) use log::{Log, quote};
+pub(crate) use log::Log;
 pub use preview::Preview;
 pub(crate) use table::Table;
+pub use weather_columns::{WeatherColumn, is_weather};
 
 use crate::{Choices, Guess, Note, Refusal, Series, Setting};
 use columns::Column;
@@ -46,6 +50,9 @@ pub struct Reading {
     pub guesses: Vec<Guess>,
     pub notes: Vec<Note>,
     pub preview: Preview,
+    /// The columns whose headings name weather, and whether the file holds nothing else.
+    pub weather: Vec<WeatherColumn>,
+    pub is_only_weather: bool,
 }
 
 impl Reading {
@@ -56,15 +63,26 @@ impl Reading {
 }
 
 pub(crate) fn read(table: Result<&Table, Refusal>, mut log: Log<'_>) -> Reading {
-    let mut preview = Preview::default();
+    let (mut preview, mut weather, mut is_only_weather) = Default::default();
     let series = table.and_then(|table| {
-        let mut shown = Shown::default();
-        let series = extract(table, &mut log, &mut shown);
+        let (mut shown, columns) = (Shown::default(), Column::survey(table));
+        weather = weather_columns::find(table, &columns);
+        is_only_weather = holds_only_weather(&columns, &weather);
+        let is_open = [Setting::Column, Setting::Counts].iter().all(|&own| log.chosen(own).is_none());
+        let series = extract(table, &columns, is_only_weather && is_open, &mut log, &mut shown);
         preview = shown.preview(table);
         table.offer(&mut log);
         series
     });
-    log.finish(series, preview)
+    Reading { weather, is_only_weather, ..log.finish(series, preview) }
+}
+
+/// A lone column of weather is still a series like any other.
+fn holds_only_weather(columns: &[Column], weather: &[WeatherColumn]) -> bool {
+    let names_cases = |own: &Column| own.part.is_none() && own.rank().is_some_and(|rank| rank < columns::UNSURE);
+    let is_of_people = |own: &Column| own.words.has(vocabulary::PERSON);
+    let amounts = columns.iter().filter(|own| own.is_numeric && own.part.is_none()).count();
+    weather.len() > 1 && 2 * weather.len() > amounts && !columns.iter().any(|own| names_cases(own) || is_of_people(own))
 }
 
 /// Applies the choices that need no file (`by`, `from` and `to`) to a series.
@@ -74,18 +92,34 @@ pub fn narrow(series: Series, choices: &Choices) -> Reading {
     log.finish(series, Preview::default())
 }
 
-fn extract(table: &Table, log: &mut Log<'_>, shown: &mut Shown) -> Result<Series, Refusal> {
-    let columns = Column::survey(table);
+fn extract(
+    table: &Table,
+    columns: &[Column],
+    lacks_cases: bool,
+    log: &mut Log<'_>,
+    shown: &mut Shown,
+) -> Result<Series, Refusal> {
     shown.numeric = (0..columns.len()).filter(|&column| columns[column].is_numeric).collect();
     let filter = Filter::new(table, log)?;
     let rows = filter.rows(table, log)?;
-    let layout = Layout::choose(table, &columns, &rows, log)?;
+    let layout = Layout::choose(table, columns, &rows, log)?;
     shown.take(&rows, layout.columns().chain(filter.columns()), &layout.suspects);
+    if lacks_cases {
+        log.reopen(Setting::Column);
+        return Err(log.ask(
+            Setting::Column,
+            tr!("This file holds weather, and no heading names any cases. A model's curves can follow it."),
+        ));
+    }
     let mut timed = times::of_rows(table, &layout, &rows, filter.picks_totals(), log)?;
     times::drop_strays(table, &mut timed.rows, log);
-    let is_list = groups::settle(table, &columns, &layout, &filter, &mut timed, log)?;
+    let is_list = groups::settle(table, columns, &layout, &filter, &mut timed, log)?;
     layout.announce(table, is_list, log);
     times::mend_years(table, &layout, &mut timed.rows, log);
+    if let Some(wanted) = log.choices().weather() {
+        let series = weather::Source { table, columns, layout: &layout, timed: &timed }.series(wanted, log)?;
+        return window::cut(series, log);
+    }
     let name = filter.name(table).unwrap_or_else(|| if is_list { tr!("Cases").into() } else { layout.name.clone() });
     if is_list {
         let counts_rows =

@@ -17,6 +17,11 @@ pub fn readings(cell: &str) -> [Option<f64>; 2] {
         .map(|(decimal, thousands)| unsigned(size, decimal, thousands).map(|size| sign * size + 0.0))
 }
 
+/// Whether a value is one that stands for none: a run of nines below zero, such as −9999 or −99.9.
+pub fn is_mark(value: f64) -> bool {
+    value <= -99.0 && value.to_string().chars().all(|digit| "-.9".contains(digit))
+}
+
 pub fn is_number(cell: &str) -> bool {
     readings(cell) != [None; 2]
 }

@@ -188,6 +188,11 @@ impl Table {
             .or_else(|| (of_sheet.len() == 1).then(|| of_sheet[0] as i16))
     }
 
+    /// The lines above the headings, with spaces between their cells.
+    pub fn titles(&self) -> impl Iterator<Item = String> {
+        (0..self.header.start.min(TOP_ROWS)).map(|row| self.grid.cells(row).take(40).collect::<Vec<_>>().join(" "))
+    }
+
     /// Whether the titles or headings have one of some words.
     pub fn mentions(&self, list: &str) -> bool {
         (0..self.header.end).flat_map(|row| self.grid.cells(row)).any(|cell| vocabulary::Words::of(cell).has(list))

@@ -103,6 +103,7 @@ pub fn time_candidates(table: &Table, columns: &[Column], rows: &[u32], value: O
 
     let mut candidates: Vec<Time> = with_part(Part::Date).map(|own| vec![own]).collect();
     candidates.extend(joined(&[Part::Year, Part::Month, Part::Day]));
+    candidates.extend(joined(&[Part::Year, Part::DayOfYear]));
     candidates.extend(with_part(Part::YearWeek).map(|own| vec![own]));
     // Beside one row for each year, a week is the last that was reported.
     let is_yearly = joined(&[Part::Year]).is_some_and(|year| {
@@ -123,7 +124,7 @@ pub fn time_candidates(table: &Table, columns: &[Column], rows: &[u32], value: O
     let plain = |column: usize| {
         Some(vec![(
             column,
-            if let Part::Day = columns[column].part? {
+            if let Part::Day | Part::DayOfYear = columns[column].part? {
                 Part::Number(1.0)
             } else {
                 columns[column].part.filter(|part| matches!(part, Part::Years | Part::Number(_)))?

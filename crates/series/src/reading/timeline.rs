@@ -164,12 +164,12 @@ fn week_system(table: &Table, layout: &Layout, counts: &mut Vec<(Stamp, f64)>, l
         _ => Weeks::Sunday,
     };
     offer_weeks(weeks, log);
-    if let Some(year) = impossible(weeks).min() {
+    if let Some(year) = impossible(weeks).min().filter(|_| !layout.is_weather) {
         log.warn(say!(
             "{year} has no week 53, so the count given for it was added to the first week of the next year."
         ));
     }
-    counts.retain(|count| count.0.week <= weeks.in_year(count.0.year) || has_value(&count));
+    counts.retain(|count| count.0.week <= weeks.in_year(count.0.year) || (has_value(&count) && !layout.is_weather));
     weeks
 }
 

@@ -135,6 +135,7 @@ fn of_number(number: f64, part: Part) -> Option<Stamp> {
         Part::Month => whole(1.0, 12.0).map(|month| Stamp { month: month as u8, ..none }),
         Part::Day => whole(1.0, 31.0).map(|day| Stamp { day: day as u8, ..none }),
         Part::Years => (1000.0..3000.0).contains(&number).then(|| Stamp::of_number(number)),
+        Part::DayOfYear => whole(1.0, 366.0).map(|_| Stamp::of_number(number)),
         Part::Number(_) => (number.abs() < 1e12).then(|| Stamp::of_number(number)),
     }
 }
@@ -153,9 +154,18 @@ fn of_cell(cell: &str, part: Part, order: Order) -> Option<Stamp> {
         Part::Year => month == 0 && week == 0,
         Part::Week => week > 0,
         Part::Month => month > 0,
-        Part::Day | Part::Years | Part::Number(_) => false,
+        Part::Day | Part::DayOfYear | Part::Years | Part::Number(_) => false,
     };
     fits.then_some(stamp)
+}
+
+/// The date of a stamp whose number counts the days of its year, if it has a year.
+fn by_day_of_year(stamp: Stamp) -> Option<Stamp> {
+    if stamp.year == 0 {
+        return Some(stamp);
+    }
+    let date = Stamp::of_day(calendar::day_of(stamp.year, 1, 1)? + f64::from_bits(stamp.number) - 1.0);
+    (date.year == stamp.year).then_some(date)
 }
 
 pub struct Timed {
@@ -202,6 +212,7 @@ pub fn of_rows(
             }
             stamp = stamp.zip(last.1).map(|(stamp, own)| own.or(stamp));
         }
+        let stamp = if layout.has(Part::DayOfYear) { stamp.and_then(by_day_of_year) } else { stamp };
         let exists = |stamp: &Stamp| {
             stamp.day == 0 || stamp.year == 0 || calendar::day_of(stamp.year, stamp.month, stamp.day).is_some()
         };

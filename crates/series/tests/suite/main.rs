@@ -7,6 +7,7 @@ mod seasons;
 mod shapes;
 mod totals;
 mod wavelets;
+mod weather;
 mod workbooks;
 
 use denguelab_series::{Choices, DataFile, Reading, Series, Setting};

@@ -1,31 +1,15 @@
 //! Charts over a series' own times, which are dates if it has a calendar.
 
 use denguelab_document::chart::{Chart, Horizontal, Shape, Stroke, Trace};
+use denguelab_document::dates::{date, date_ticks};
+pub use denguelab_document::dates::{month, months};
 use denguelab_document::format::number;
 use denguelab_scenario::data::Series;
 use denguelab_series::calendar::{self, MONTH, YEAR};
-use denguelab_words::{later, say, tr, translate};
+use denguelab_words::{say, tr};
 
-const MONTHS: [&str; 12] = [
-    later!("Jan"),
-    later!("Feb"),
-    later!("Mar"),
-    later!("Apr"),
-    later!("May"),
-    later!("Jun"),
-    later!("Jul"),
-    later!("Aug"),
-    later!("Sep"),
-    later!("Oct"),
-    later!("Nov"),
-    later!("Dec"),
-];
 /// A longer series is drawn by the lowest and highest rows of this many parts.
 const PARTS: usize = 1500;
-
-pub fn months() -> [&'static str; 12] {
-    MONTHS.map(translate)
-}
 
 /// What a row is called.
 pub fn moment(series: &Series, row: usize) -> String {
@@ -37,18 +21,9 @@ pub fn moment(series: &Series, row: usize) -> String {
     }
 }
 
-pub fn month(time: f64) -> String {
-    let (year, month, _) = calendar::parts(time);
-    format!("{} {year}", months()[usize::from(month - 1)])
-}
-
 /// What a time on a series' axis is called.
 pub fn day(series: &Series, time: f64) -> String {
-    if series.is_dated {
-        format!("{} {}", calendar::parts(time).2, month(time))
-    } else {
-        say!("day {}", number(time, 6))
-    }
+    if series.is_dated { date(time) } else { say!("day {}", number(time, 6)) }
 }
 
 /// The row of the highest value.
@@ -72,32 +47,6 @@ pub fn per_step(series: &Series) -> &'static str {
         YEAR => tr!("Cases each year"),
         _ => tr!("Value"),
     }
-}
-
-fn date_ticks(from: f64, to: f64) -> Vec<(f64, String)> {
-    let span = (to - from) / MONTH;
-    if span < 3.0 {
-        let days = (0..100)
-            .step_by(if span < 0.5 { 1 } else { 7 })
-            .map(|day| from.ceil() + f64::from(day))
-            .take_while(|&day| day <= to);
-        return days
-            .map(|day| (day, calendar::parts(day)))
-            .map(|(at, (_, month, day))| (at, format!("{day} {}", self::months()[usize::from(month - 1)])))
-            .collect();
-    }
-    let months = [1, 3, 12, 24, 60, 120, 240, 600, 1200]
-        .into_iter()
-        .find(|&months| span <= 14.0 * f64::from(months))
-        .unwrap_or(12_000);
-    let year = calendar::parts(from).0;
-    let first = calendar::day_of(year - year.rem_euclid((months / 12).max(1) as i16), 1, 1).unwrap_or(from);
-    let label = |day: f64| if months >= 12 { calendar::parts(day).0.to_string() } else { month(day) };
-    (0..40)
-        .map(|place| calendar::add_months(first, place * months))
-        .filter(|day| (from..=to).contains(day))
-        .map(|day| (day, label(day)))
-        .collect()
 }
 
 pub fn chart(series: &Series, title: &str, traces: Vec<Trace>) -> Chart {

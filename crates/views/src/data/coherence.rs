@@ -12,10 +12,10 @@ use denguelab_document::chart::{Chart, Shape, Stroke};
 use denguelab_document::format::{number, percent};
 use denguelab_document::{Block, Card, Field, Width, inert};
 use denguelab_scenario::Message;
-use denguelab_scenario::data::{Companion, Data, Series, Signals};
+use denguelab_scenario::data::{Companion, Data, DataFile, Series, Signals, WeatherFile};
 use denguelab_scenario::keys::{self, is_about_reading};
 use denguelab_series::wavelet::{Coherence, Lead, Power};
-use denguelab_series::{Reading, Setting};
+use denguelab_series::{Reading, Setting, WeatherColumn};
 use denguelab_words::{say, tr};
 use std::rc::Rc;
 
@@ -36,8 +36,8 @@ pub fn second_series(data: Data<'_>) -> Option<Series> {
     }
 }
 
-/// The model's series, the file's other columns and places, and a second file if there is one.
-fn companion_picker(data: Data<'_>, companion: &Result<Companion, Message>) -> Field {
+/// The model's series, the file's other columns and places, the weather, and a second file if there is one.
+fn companion_picker(data: Data<'_>, companion: &Result<Companion, Message>, weather: Option<&DataFile>) -> Field {
     let model = data.scenario.model();
     let mut options: Vec<(String, String)> = data
         .has(1)
@@ -61,21 +61,30 @@ fn companion_picker(data: Data<'_>, companion: &Result<Companion, Message>) -> F
         };
         options.extend(others.map(|(own, text)| (value(own), say!("Data: {text}"))));
     }
+    let columns = weather.and_then(|file| WeatherFile::find(data.link, data.files, Some(file))).map(|own| own.survey());
+    let of_weather =
+        |own: &WeatherColumn| (format!("{}{}", keys::WITH_WEATHER, own.name), say!("Weather: {}", own.name));
+    options.extend(columns.iter().flat_map(|own| &own.weather).map(of_weather));
     let with = data.link.get(keys::DATA_WITH).unwrap_or_default();
     let current = match companion {
         _ if data.has(1) => String::new(),
         Ok(Companion::Model(observable)) => model.observable_name(*observable).into(),
-        _ if with.contains(':') => with.into(),
+        _ if with.contains(':') || model.observable_named(with).is_some() => with.into(),
         _ => format!("column:{with}"),
     };
     let clears = data.link.pairs().filter(|pair| is_about_reading(pair.0, 1)).map(|pair| pair.0.into()).collect();
     Field::Pick { label: tr!("Compare with").into(), key: keys::DATA_WITH.into(), options, current, clears }
 }
 
-pub fn cards(data: Data<'_>, series: &Series, second: Option<Result<Rc<Reading>, Message>>) -> Vec<Card> {
+pub fn cards(
+    data: Data<'_>,
+    series: &Series,
+    second: Option<Result<Rc<Reading>, Message>>,
+    weather: Option<&DataFile>,
+) -> Vec<Card> {
     let mut notes = Vec::new();
     let companion = data.companion(&mut notes);
-    let mut fields = vec![companion_picker(data, &companion)];
+    let mut fields = vec![companion_picker(data, &companion, weather)];
     let opener = Block::Opener(
         1,
         holds(data, 1).unwrap_or_else(|| {

@@ -12,6 +12,7 @@ use denguelab_scenario::analyses::series::compared;
 use denguelab_scenario::analyses::spans::in_link;
 use denguelab_scenario::data::{Data, Series};
 use denguelab_scenario::{Message, keys};
+use denguelab_series::calendar;
 use denguelab_words::{say, tr};
 
 /// A model this many times larger or smaller than the data is scaled to them, unless the link says otherwise.
@@ -37,6 +38,15 @@ pub fn model_label(model: &Model, name: &str) -> String {
 }
 
 pub fn start_field(data: Data<'_>, series: &Series) -> Field {
+    if let Some(first) =
+        data.scenario.first_date().filter(|_| series.is_dated && data.link.get(keys::DATA_START).is_none())
+    {
+        return Field::Text {
+            label: tr!("Model's day 0").into(),
+            key: keys::WEATHER_START.into(),
+            current: calendar::iso(first),
+        };
+    }
     let first = in_link(series, 0);
     Field::Text {
         label: tr!("Model's day 0").into(),

@@ -1,6 +1,7 @@
 //! The Data view: a series of cases, how it was read, and its pictures.
 
 mod axis;
+mod beside;
 mod cases;
 mod channel;
 mod coherence;
@@ -12,22 +13,26 @@ mod outbreaks;
 mod power;
 mod profile;
 mod source;
+mod weather;
 
 use crate::parts::fields::switch;
 use crate::parts::{Context, Opened, Report};
 use common::{MOST_PACKED, carrying, first_card};
-use denguelab_document::{Block, Card, Subject};
+use denguelab_document::{Block, Card, Subject, WEATHER_SLOT};
 use denguelab_scenario::data::{Data, Files, SAMPLES, Series};
 use denguelab_scenario::{Link, Message, Scenario, keys};
+use denguelab_series::Reading;
 use denguelab_words::{later, tr, translate};
+use std::rc::Rc;
 
-const PICTURES: [(&str, &str); 6] = [
+const PICTURES: [(&str, &str); 7] = [
     ("cases", later!("Cases")),
     ("compare", later!("With the model")),
     ("fit", later!("Fit")),
     ("seasons", later!("Seasons")),
     ("power", later!("Wavelet power")),
     ("coherence", later!("Coherence")),
+    ("weather", later!("Weather")),
 ];
 
 const SAMPLE_COMPANION: &str = "Region:Region IV-A";
@@ -49,12 +54,23 @@ pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
             link.set(keys::DATA_WITH, Some(SAMPLE_COMPANION));
         }
     }
-    let files: Files = opened.clone().map(|file| file?.ok());
+    let files: Files = [0, 1].map(|slot| opened[slot].clone()?.ok());
     let data = Data { link: &link, scenario: context.scenario, instance: context.instance, files: &files };
     let reading =
         |slot: usize| if let Some(Err(reason)) = &opened[slot] { Err(reason.clone()) } else { data.reading(slot) };
 
     let first = reading(0);
+    let has_curves = !context.scenario.model().curves().is_empty();
+    let has_weather = has_curves
+        || chosen == "weather"
+        || opened[WEATHER_SLOT].is_some()
+        || first.iter().any(|own| !own.weather.is_empty());
+    let pictures = PICTURES.map(|(id, title)| (id, translate(title)));
+    let pictures = &pictures[..PICTURES.len() - usize::from(!has_weather)];
+    let pictures = Block::Fields(vec![switch(tr!("Picture"), keys::DATA_PICTURE, pictures, chosen)]);
+    if chosen == "weather" {
+        return weather_cards(Data { link: context.link, ..data }, opened, &first, pictures);
+    }
     let mut cards = match first.as_ref().map(|reading| &reading.series) {
         Ok(Ok(series)) => {
             let mut cards = match chosen {
@@ -63,21 +79,19 @@ pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
                 "seasons" => {
                     let mut cards = profile::cards(series);
                     cards.splice(1..1, channel::card(data, series));
+                    cards.splice(1..1, has_curves.then(|| beside::cards(data, series)).unwrap_or_default());
                     cards
                 }
                 "power" => power::cards(data, series),
-                "coherence" => coherence::cards(data, series, data.has(1).then(|| reading(1))),
+                "coherence" => coherence::cards(
+                    data,
+                    series,
+                    data.has(1).then(|| reading(1)),
+                    opened[WEATHER_SLOT].clone().and_then(Result::ok).as_deref(),
+                ),
                 _ => compare::cards(data, series),
             };
-            cards[0].blocks.insert(
-                0,
-                Block::Fields(vec![switch(
-                    tr!("Picture"),
-                    keys::DATA_PICTURE,
-                    &PICTURES.map(|(id, title)| (id, translate(title))),
-                    chosen,
-                )]),
-            );
+            cards[0].blocks.insert(0, pictures);
             cards[0].blocks.extend(source::warnings(first.iter().flat_map(|reading| &reading.notes)));
             cards[0].blocks.extend(shareable(data, series).into_iter().chain(subject(data, chosen, series)));
             cards
@@ -96,6 +110,23 @@ pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
     cards
 }
 
+/// The weather, with the user's own cases or with whatever keeps those from being read.
+fn weather_cards(data: Data<'_>, opened: &Opened, first: &Result<Rc<Reading>, Message>, pictures: Block) -> Vec<Card> {
+    let has_cases = data.has(0) && !first.as_ref().is_ok_and(|own| own.is_only_weather && own.series.is_err());
+    let series = first.as_ref().ok().and_then(|own| own.series.as_ref().ok()).filter(|_| has_cases);
+    let mut cards = weather::cards(data, &opened[WEATHER_SLOT], series);
+    let blocks = &mut cards[0].blocks;
+    blocks.insert(0, pictures);
+    blocks.extend(if has_cases { source::problem(0, first) } else { Vec::new() });
+    let invitation = || tr!("Drop a file of cases too, to see them beside the model.").into();
+    blocks.push(Block::Opener(0, source::holds(data, 0).filter(|_| has_cases).unwrap_or_else(invitation)));
+    blocks.extend(source::warnings(first.iter().filter(|_| has_cases).flat_map(|reading| &reading.notes)));
+    blocks.extend(
+        series.iter().flat_map(|series| shareable(data, series).into_iter().chain(subject(data, "weather", series))),
+    );
+    cards
+}
+
 fn shareable(data: Data<'_>, series: &Series) -> Option<Block> {
     data.files.iter().flatten().next().filter(|_| series.times.len() <= MOST_PACKED)?;
     let second = coherence::second_series(data).filter(|second| second.times.len() <= MOST_PACKED);
@@ -106,7 +137,8 @@ fn shareable(data: Data<'_>, series: &Series) -> Option<Block> {
 fn subject(data: Data<'_>, picture: &str, series: &Series) -> Option<Block> {
     let uses_model = match picture {
         "power" if data.link.get(keys::WAVELET_OF).is_some() => return None,
-        "cases" | "power" | "seasons" => false,
+        "cases" | "power" => false,
+        "seasons" => !data.scenario.model().curves().is_empty(),
         "fit" => !fit::awaits_outbreak(data, series),
         "coherence" => coherence::second_series(data).is_none(),
         _ => true,

@@ -14,7 +14,7 @@ use denguelab_words::{say, tr};
 const DRAWN_YEARS: usize = 200;
 const COLOURED_YEARS: usize = 6;
 
-fn by_month(title: &str, level: f64, traces: Vec<Trace>) -> Block {
+pub fn by_month(title: &str, level: f64, traces: Vec<Trace>) -> Block {
     let horizontal = Horizontal::Parameter { name: tr!("Month").into(), title: tr!("Month").into() };
     let ticks = axis::months().iter().zip(1..).map(|(name, month)| (f64::from(month), (*name).into())).collect();
     Block::Chart(
@@ -23,7 +23,7 @@ fn by_month(title: &str, level: f64, traces: Vec<Trace>) -> Block {
     )
 }
 
-fn monthly(label: &str, stroke: Stroke, shape: Shape, values: [f64; 12]) -> Trace {
+pub fn monthly(label: &str, stroke: Stroke, shape: Shape, values: [f64; 12]) -> Trace {
     let months: Vec<f64> = (1..=12).map(f64::from).collect();
     Trace {
         readings: axis::months().map(str::to_owned).into(),

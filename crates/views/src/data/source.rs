@@ -47,9 +47,14 @@ fn sample_picker(data: Data<'_>) -> Field {
 }
 
 fn field(slot: usize, guess: &Guess) -> Field {
+    field_under(guess, &|setting| key(slot, setting))
+}
+
+/// The control of a guess, given the key of each setting.
+pub fn field_under(guess: &Guess, key: &dyn Fn(Setting) -> String) -> Field {
     let (label, current) = (guess.label.clone(), guess.current.clone().unwrap_or_default());
     if guess.options.is_empty() {
-        return Field::Text { label, key: key(slot, guess.setting), current };
+        return Field::Text { label, key: key(guess.setting), current };
     }
     let unchosen = guess.current.is_none().then(|| (String::new(), tr!("Choose…").into()));
     // Another sheet or another way to split it has other columns.
@@ -58,13 +63,7 @@ fn field(slot: usize, guess: &Guess) -> Field {
         .into_iter()
         .filter(|_| matches!(guess.setting, Setting::Sheet | Setting::Separator | Setting::Encoding));
     let options = unchosen.into_iter().chain(guess.options.iter().cloned()).collect();
-    Field::Pick {
-        label,
-        key: key(slot, guess.setting),
-        options,
-        current,
-        clears: clears.map(|setting| key(slot, setting)).collect(),
-    }
+    Field::Pick { label, key: key(guess.setting), options, current, clears: clears.map(key).collect() }
 }
 
 /// Why a slot has no series, with the control that puts it right.
@@ -95,7 +94,17 @@ pub fn problem(slot: usize, reading: &Result<Rc<Reading>, Message>) -> Vec<Block
     let others = reading.guesses.iter().filter(is_other_answer).filter(|_| refusal.is_question);
     let remedy = remedy.into_iter().chain(others).map(|guess| field(slot, guess));
     let level = if refusal.is_question { Level::Warning } else { Level::Error };
-    let fields = remedy.chain((!refusal.is_question).then(|| afresh(tr!("Guess everything again"), &mut choices())));
+    let as_weather = (slot == 0 && reading.is_only_weather).then(|| Field::Primary {
+        label: tr!("Use it as weather").into(),
+        edits: vec![
+            (keys::WEATHER_SOURCE.into(), Some(keys::FROM_DATA.into())),
+            (keys::DATA_PICTURE.into(), Some("weather".into())),
+        ],
+    });
+    let fields = as_weather
+        .into_iter()
+        .chain(remedy)
+        .chain((!refusal.is_question).then(|| afresh(tr!("Guess everything again"), &mut choices())));
     let blocks = [Block::Notice(Message::new(level, refusal.text.clone())), Block::Fields(fields.collect())];
     let hint = Block::Aside(tr!("Or click its column here.").into());
     let columns = preview(slot, reading).filter(|_| asks_for_column(reading)).map(|table| [hint, table]);

@@ -116,7 +116,13 @@ fn blocks(scenario: &Scenario, times: Samples, ensemble: &Ensemble, ordinary: Op
     );
     let years = settings.text(keys::CHART_TIME).map_or(days > 5.0 * DAYS_A_YEAR, |unit| unit == "years");
     let log = settings.text(keys::CHART_SCALE) == Some("log");
-    let chart = Chart::new(Horizontal::Time { years }, (0.0, days), &label(model, shown(scenario)), traces);
+    let first_date = scenario.first_date().filter(|_| !settings.has(keys::CHART_TIME));
+    let chart = Chart::new(
+        first_date.map_or(Horizontal::Time { years }, |first| Horizontal::Dates { first }),
+        (0.0, days),
+        &label(model, shown(scenario)),
+        traces,
+    );
     let (chart, runs) =
         (Block::Chart(Chart { log, height: Some(300.0), ..chart }.into()), number(ensemble.paths.len() as f64, 9));
     if model.infected().is_empty() {

@@ -61,7 +61,7 @@ fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {
     let Ok(effective) = effective::find(scenario, instance) else { return Ok(blocks) };
     let seasonal = has_seasons(&plain) == Ok(true);
     // R₀ is left out of the sentence, since the measures and not immunity may hold the number down.
-    for mut block in effective_blocks(effective, link, f64::NAN, seasonal) {
+    for mut block in effective_blocks(effective, (link, scenario.first_date()), f64::NAN, seasonal) {
         if let (Block::Chart(chart), Ok(plain)) = (&mut block, effective::find(scenario, &plain)) {
             let highest = highest_strain(&plain.strains);
             chart.traces.push(Trace::new(tr!("Without the measures"), Stroke::faint(), Shape::Ghost, plain.t, highest));

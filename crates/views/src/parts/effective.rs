@@ -3,13 +3,18 @@
 use super::lines::{ceiling, highest_strain, strain_traces};
 use super::notices;
 use denguelab_core::Effective;
-use denguelab_document::chart::{Chart, Horizontal};
-use denguelab_document::figures::in_years;
+use denguelab_document::chart::Chart;
+use denguelab_document::figures::time_axis;
 use denguelab_document::{Block, format, words};
 use denguelab_scenario::Link;
 use denguelab_words::{say, tr};
 
-pub fn effective_blocks(effective: Effective, link: &Link, r0: f64, seasonal: bool) -> Vec<Block> {
+pub fn effective_blocks(
+    effective: Effective,
+    (link, first_date): (&Link, Option<f64>),
+    r0: f64,
+    seasonal: bool,
+) -> Vec<Block> {
     let highest = highest_strain(&effective.strains);
     let start = highest[0];
     let passing = highest
@@ -31,8 +36,7 @@ pub fn effective_blocks(effective: Effective, link: &Link, r0: f64, seasonal: bo
 
     let days = effective.t[effective.t.len() - 1];
     let traces = strain_traces(&effective.t.into(), &effective.strains, tr!("Effective number"));
-    let chart =
-        Chart::new(Horizontal::Time { years: in_years(link, days) }, (0.0, days), tr!("Effective number"), traces);
+    let chart = Chart::new(time_axis(link, days, first_date), (0.0, days), tr!("Effective number"), traces);
     let chart =
         Chart { finding: Some(finding), level: Some(1.0), ceiling: ceiling(&highest).max(ceiling(&[r0])), ..chart };
     [Block::Aside(text), Block::Chart(chart.into())]

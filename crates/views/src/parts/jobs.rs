@@ -11,11 +11,12 @@ use denguelab_scenario::{Link, Scenario, write_number};
 /// Writes a job's blocks.
 pub type Compute = fn(&Scenario, Report<'_>) -> Result<Vec<Block>, Failure>;
 
-/// A job on the link's model and values, less those named in `ignored`, with the given settings.
+/// A job on the link's model, weather and values, less those named in `ignored`, with the given settings.
 pub fn job_for(name: &str, link: &Link, ignored: &[&str], settings: &[(String, String)]) -> Job {
     let mut link = link.clone();
     link.retain(|key| {
         [keys::MODEL, keys::EDITED].contains(&key)
+            || keys::is_about_weather(key)
             || (keys::sets_run(key) && keys::name_in(key).is_none_or(|name| !ignored.contains(&name)))
     });
     settings.iter().for_each(|(key, value)| link.set(key, Some(value)));

@@ -16,8 +16,8 @@ use denguelab_words::tr;
 use fields::button;
 use std::rc::Rc;
 
-/// The user's files, or why one could not be opened.
-pub type Opened = [Option<Result<Rc<DataFile>, Message>>; 2];
+/// The user's two files of cases and that of weather, or why one could not be opened.
+pub type Opened = [Option<Result<Rc<DataFile>, Message>>; 3];
 
 /// Hears of a job's progress.
 pub type Report<'a> = &'a mut dyn FnMut(Progress);

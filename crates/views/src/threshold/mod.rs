@@ -1,5 +1,6 @@
 //! The Threshold view: the numbers around R₀, and where they come from.
 
+mod curves;
 mod r0_curve;
 mod sensitivity;
 
@@ -19,6 +20,8 @@ use denguelab_words::{say, tr};
 
 pub const JOBS: &[(&str, Compute)] = &[
     (r0_curve::JOB, r0_curve::compute),
+    (curves::BY_DAY_JOB, curves::by_day),
+    (curves::STEADY_JOB, curves::steady),
     (sensitivity::ELASTICITY_JOB, sensitivity::elasticities),
     (sensitivity::SOBOL_JOB, sensitivity::sobol),
 ];
@@ -36,9 +39,9 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
     let r0 = or_unbounded(numbers.r0);
     let effective = effective::find(scenario, instance).map_or_else(
         |failure| vec![Block::Notice(scenario.explain(failure.into()))],
-        |effective| effective_blocks(effective, link, r0, numbers.seasonal),
+        |effective| effective_blocks(effective, (link, scenario.first_date()), r0, numbers.seasonal),
     );
-    Ok(vec![
+    let mut cards = vec![
         r0_curve::card(context, r0),
         Card::new(
             "numbers",
@@ -56,7 +59,9 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
         sensitivity::elasticity_card(context),
         sensitivity::sobol_card(context),
         Card::new("matrices", tr!("The next-generation matrix"), Width::Full, matrices(scenario.model(), &numbers)),
-    ])
+    ];
+    cards.splice(2..2, curves::cards(context));
+    Ok(cards)
 }
 
 fn or_unbounded(number: Option<f64>) -> f64 {

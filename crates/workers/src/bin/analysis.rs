@@ -2,10 +2,10 @@
 
 #[cfg(target_arch = "wasm32")]
 mod exports {
-    use denguelab_document::Request;
-    use denguelab_scenario::data::DataFile;
+    use denguelab_document::{Request, WEATHER_SLOT};
+    use denguelab_scenario::data::{DataFile, with_weather};
     use denguelab_scenario::pool::{self, Turn};
-    use denguelab_scenario::{Answer, Content, Link, Message, View, keys, run_with};
+    use denguelab_scenario::{Answer, Content, Link, Message, View, keys, run_with_weather};
     use denguelab_views::{self as views, Opened};
     use denguelab_words::tr;
     use js_sys::{Float64Array, Reflect};
@@ -105,10 +105,11 @@ mod exports {
     pub fn reads_file(request: JsValue, slot: usize) -> Result<bool, JsValue> {
         let link = match from_value(request)? {
             Request::View(link) => Some(Link::parse(&link)).filter(|link| View::of(link) == View::Data),
-            Request::Run { link, .. } => Some(Link::parse(&link)),
+            Request::Run { link, .. } | Request::Weather(link) => Some(Link::parse(&link)),
             Request::Job(_) => None,
         };
-        Ok(link.is_some_and(|link| link.get(keys::SOURCES[slot]) == Some(keys::FROM_FILE)))
+        let source = if slot == WEATHER_SLOT { keys::WEATHER_SOURCE } else { keys::SOURCES[slot] };
+        Ok(link.is_some_and(|link| link.get(source) == Some(keys::FROM_FILE)))
     }
 
     /// Why a file of this size is not read, if it is not.
@@ -139,10 +140,20 @@ mod exports {
         FILES.with_borrow_mut(|files| files[slot] = file.map(|file| file.map_err(Message::error)));
     }
 
-    fn run(analysis: &str, link: &str, [first, second]: Opened) -> Result<Answer, Vec<Message>> {
-        let prepared = analysis.parse().and_then(|analysis| Ok((analysis, [first.transpose()?, second.transpose()?])));
-        let (analysis, files) = prepared.map_err(|error| vec![error])?;
-        run_with(analysis, &Link::parse(link), &files)
+    fn run(analysis: &str, link: &str, opened: Opened) -> Result<Answer, Vec<Message>> {
+        let analysis = analysis.parse().map_err(|error| vec![error])?;
+        let [first, second, weather] = opened.map(|file| file.transpose().map_err(|error| vec![error]));
+        run_with_weather(analysis, &Link::parse(link), &[first?, second?], weather?.as_deref())
+    }
+
+    /// Why there is none is for the Data view to say.
+    fn weather(link: &str, opened: Opened) -> Option<String> {
+        let [first, second, weather] = opened.map(|file| file?.ok());
+        with_weather(&Link::parse(link), &[first, second], weather.as_deref())
+            .ok()?
+            .0
+            .packed_weather()
+            .map(str::to_owned)
     }
 
     /// Answers one request, and calls `progress` along the way of a long one.
@@ -153,6 +164,7 @@ mod exports {
         Ok(match from_value(request)? {
             Request::View(link) => packed(&FILES.with_borrow(|files| views::document(&Link::parse(&link), files))),
             Request::Job(job) => packed(&views::job(&job.name, &Link::parse(&job.link), &mut report)),
+            Request::Weather(link) => packed(&weather(&link, FILES.with_borrow(Clone::clone))),
             Request::Run { analysis, link } => {
                 let as_text =
                     |errors: Vec<Message>| errors.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n");

@@ -2,7 +2,7 @@
 //!
 //! Interval arithmetic bounds each such part over a whole span, so no pulse is stepped over.
 
-use crate::numerics::graph::{Graph, Interval, NodeId};
+use crate::numerics::graph::{Graph, Interval, Node, NodeId};
 
 /// The share by which a part may change within a span. Rates are taken at its middle, so their mean is off far less.
 const CHANGE: f64 = 0.05;
@@ -10,12 +10,16 @@ const CHANGE: f64 = 0.05;
 const SMALLEST_SHARE: f64 = 0.02;
 /// The shortest span in days, which is how closely a switch is found.
 const SHORTEST: f64 = 1e-6;
+/// A table is a straight line between two points, so what reads it is followed only to this share of a piece or of a day.
+const OF_A_PIECE: f64 = 0.25;
 
 #[derive(Debug)]
 pub struct Clock {
     graph: Graph,
     /// The largest expressions that use time and no state.
     parts: Vec<NodeId>,
+    /// Marks those that read a table.
+    tabled: Vec<bool>,
 }
 
 /// A clock in use by one run.
@@ -35,7 +39,13 @@ impl Clock {
         parts.sort_unstable();
         parts.dedup();
         let mut graph = Graph::default();
-        Self { parts: graph.copy_from(source, &parts, |_, _, _| None), graph }
+        let reads_table =
+            |part: &NodeId| source.reachable(&[*part]).iter().any(|&id| matches!(source.node(id), Node::Table(_)));
+        Self {
+            tabled: parts.iter().map(reads_table).collect(),
+            parts: graph.copy_from(source, &parts, |_, _, _| None),
+            graph,
+        }
     }
 
     pub fn watch(&self, parameters: &[f64], days: f64) -> Watch<'_> {
@@ -60,15 +70,21 @@ impl Watch<'_> {
         if self.clock.parts.is_empty() {
             return latest;
         }
+        let pieces = self.clock.graph.tables().iter().map(|table| table.span_at(t));
+        let (latest, fine) = pieces.fold((latest, OF_A_PIECE), |(latest, fine), (from, to)| {
+            (to.min(latest), (OF_A_PIECE * (to - from)).min(fine))
+        });
         self.length = (1.5 * self.length).min(1e7);
         loop {
             let end = (t + self.length).min(latest);
             self.clock.graph.fill_ranges(parameters, Interval::new(t, end), &mut self.ranges);
-            let is_steady = |(part, floor): (&NodeId, &f64)| {
-                let range = self.ranges[part.index()];
-                size(range).is_finite() && range.high - range.low <= CHANGE * size(range).max(*floor)
+            let is_steady = |place: usize| {
+                let range = self.ranges[self.clock.parts[place].index()];
+                (self.clock.tabled[place] && end - t <= fine)
+                    || (size(range).is_finite()
+                        && range.high - range.low <= CHANGE * size(range).max(self.floors[place]))
             };
-            if end - t <= SHORTEST || self.clock.parts.iter().zip(&self.floors).all(is_steady) {
+            if end - t <= SHORTEST || (0..self.floors.len()).all(is_steady) {
                 return end;
             }
             self.length = 0.5 * (end - t);

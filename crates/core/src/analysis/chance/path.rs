@@ -33,6 +33,8 @@ struct Walk<'a> {
     evaluator: Evaluator,
     outputs: Evaluator,
     t: f64,
+    /// The middle of the span, in a model with tables. Their rates may change much within it, so all its leaps take those.
+    held_time: Option<f64>,
     /// The compartments and tallies, and the same as the rates see them during a leap.
     state: Vec<f64>,
     seen: Vec<f64>,
@@ -67,6 +69,7 @@ pub fn run(chance: &Chance<'_>, random: Pcg64) -> Result<Path, Failure> {
                 walk.schedule.campaigns().map(|(.., spell)| walk.t + (spell.to - spell.from) / INSTALMENTS);
             let latest = instalments.filter(|&due| due > walk.t).fold(time.min(walk.schedule.next_change()), f64::min);
             let (start, end) = (walk.t, watch.span_end(&walk.parameters, walk.t, latest));
+            walk.held_time = walk.model.graph.has_tables().then_some(0.5 * (start + end));
             while walk.t < end && !walk.leap(end)? {}
             walk.continue_campaigns(start);
             walk.apply_measures()?;
@@ -113,6 +116,7 @@ impl<'a> Walk<'a> {
             evaluator: chance.events.rates.bind(instance.parameters()),
             outputs: model.output_tape().bind(instance.parameters()),
             t: 0.0,
+            held_time: None,
             seen: state.clone(),
             state,
             cases: 0.0,
@@ -166,7 +170,7 @@ impl<'a> Walk<'a> {
         if self.events > limits::EVENTS {
             return Err(Failure::TooManyEvents { day: self.t });
         }
-        self.evaluator.evaluate(t, &self.seen, &mut self.rates);
+        self.evaluator.evaluate(self.held_time.unwrap_or(t), &self.seen, &mut self.rates);
         for (flow, rate) in self.model.flows.iter().zip(&mut self.rates) {
             if ends(flow, *rate).0.is_some_and(|from| self.state[from] == 0.0) {
                 *rate = 0.0;

@@ -56,7 +56,11 @@ impl Model {
 impl Equations {
     fn new(model: &Model, imports: bool) -> Self {
         let size = model.compartments.len();
-        let (source, flows) = model.flow_rates(imports);
+        let (mut source, mut flows) = model.flow_rates(imports);
+        let products = with_reciprocals(&mut source, &flows);
+        if is_linear_in_time(&source, &products) {
+            flows = products;
+        }
         let (mut graph, timeless, forcing) = separate_forcing(&source, &flows, model.parameters.len());
         let rates = model.sum_flows(&mut graph, &timeless, |_| true);
         let mut infections = vec![NodeId::ZERO; size];
@@ -105,6 +109,17 @@ pub fn separate_forcing(source: &Graph, roots: &[NodeId], first: usize) -> (Grap
         Some(graph.insert(Node::Param(first + forcing.binary_search(&id).ok()?)))
     });
     (graph, timeless, forcing)
+}
+
+/// Copies `roots` with x/f(t) made x·(1/f(t)), as of deaths under a lifespan that follows the seasons.
+fn with_reciprocals(graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
+    graph.copy_from(&graph.clone(), roots, |graph, _, node| match node {
+        Node::Binary(Binary::Div, a, b) if graph.uses(a).state && graph.uses(b).time_only() => {
+            let reciprocal = graph.div(NodeId::ONE, b);
+            Some(graph.mul(a, reciprocal))
+        }
+        _ => None,
+    })
 }
 
 /// Whether each root is a sum of terms that have at most one factor which depends on time.

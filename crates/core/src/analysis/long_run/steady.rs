@@ -16,6 +16,8 @@ const GAUSS: [(f64, f64); 3] =
     [(0.112_701_665_379_258_3, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.887_298_334_620_741_7, 5.0 / 18.0)];
 /// Even parts of the period, for rates that are not linear in their forcing.
 const PANELS: u32 = 24;
+/// From this many corners in a period, three points between each two give a mean as well as the solver does.
+const DENSE: usize = 300;
 /// What stands for zero when slopes are taken, so that kinks take the branch of a first few cases.
 const TRACE: f64 = 1e-100;
 
@@ -89,7 +91,8 @@ impl<'m> Steady<'m> {
         let Some(period) = instance.period().filter(|_| forcing.iter().any(|&id| graph.uses(id).time)) else {
             return Ok(Rc::new([(1.0, evaluator.values(0.0, &[]))]));
         };
-        if self.equations.is_linear_in_forcing {
+        let edges = graph.has_tables().then(|| ode::switch_times(&graph, &forcing, period));
+        if self.equations.is_linear_in_forcing && edges.as_ref().is_none_or(|edges| edges.len() < DENSE) {
             let means = seasons::means(&graph, &[], &[], &forcing, period)
                 .map_err(|_| Failure::NoConvergence(tr!("the mean of the seasons")))?;
             // A mean of zero comes out as rounding, which would pass for a flow.
@@ -99,13 +102,21 @@ impl<'m> Steady<'m> {
             };
             return Ok(Rc::new([(1.0, means.into_iter().enumerate().map(tidy).collect())]));
         }
-        let mut edges = ode::switch_times(&graph, &forcing, period);
+        let mut edges = edges.unwrap_or_else(|| ode::switch_times(&graph, &forcing, period));
         edges.extend((0..=PANELS).map(|panel| period * f64::from(panel) / f64::from(PANELS)));
         edges.sort_by(f64::total_cmp);
         let points = edges.windows(2).filter(|pair| pair[1] - pair[0] > 1e-12 * period).flat_map(|pair| {
             GAUSS.map(|(at, weight)| (pair[0] + at * (pair[1] - pair[0]), weight * (pair[1] - pair[0]) / period))
         });
-        Ok(points.map(|(t, weight)| (weight, evaluator.values(t, &[]))).collect())
+        if !self.equations.is_linear_in_forcing {
+            return Ok(points.map(|(t, weight)| (weight, evaluator.values(t, &[]))).collect());
+        }
+        let (mut means, mut values) = (vec![0.0; forcing.len()], vec![0.0; forcing.len()]);
+        for (t, weight) in points {
+            evaluator.evaluate(t, &[], &mut values);
+            means.iter_mut().zip(&values).for_each(|(mean, value)| *mean += weight * value);
+        }
+        Ok(Rc::new([(1.0, means)]))
     }
 
     pub fn size(&self) -> usize {

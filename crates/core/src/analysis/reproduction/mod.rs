@@ -15,11 +15,13 @@ pub(crate) mod seasons;
 mod seeding;
 mod settle;
 mod start;
+mod steady_curves;
 mod sweep;
 
 pub(crate) use disease_free::uninfected_origin;
 pub use effective::{Effective, effective_number};
 pub(crate) use seeding::seeded_start;
+pub use steady_curves::{days_of_period, r0_against_curve, r0_by_day};
 pub use sweep::{Curve, crossings, r0_curve};
 
 use crate::messages::{Failure, Note};

@@ -57,7 +57,8 @@ impl<'a> Algebra<'a> {
         for place in scope.order.clone() {
             let (own, definition) = (scope.symbols[place].declaration, scope.symbols[place].definition);
             let is_parameter = own.role == Role::Param;
-            if is_parameter && (own.rate.is_some() || !scope.graph.uses(definition).param) {
+            // A curve keeps its name in the flows, so that weather can stand in for it.
+            if own.role == Role::Curve || is_parameter && (own.rate.is_some() || !scope.graph.uses(definition).param) {
                 continue;
             }
             let root = algebra.add(own.value.as_ref()?, scope, Allowed::Anything)?;

@@ -97,7 +97,7 @@ fn settle_definitions(statements: &mut [Statement]) {
     let mut waiting = vec!["t"];
     for statement in statements.iter() {
         let (Statement::Declaration(own) | Statement::Definition(own)) = statement else { continue };
-        if own.role.is_compartment() || own.role == Role::Tally {
+        if own.role.is_compartment() || matches!(own.role, Role::Tally | Role::Curve) {
             waiting.push(&own.name.text);
         } else if own.role != Role::Param || matches!(statement, Statement::Definition(_)) {
             own.value

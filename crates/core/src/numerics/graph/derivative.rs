@@ -14,6 +14,9 @@ impl Graph {
             if let Some(column) = column(node) {
                 known[id.index()] = vec![(column, NodeId::ONE)];
                 continue;
+            } else if let (Node::Table(place), Some(column)) = (node, column(Node::Time)) {
+                known[id.index()].extend(self.table_slope(place).map(|slope| (column, slope)));
+                continue;
             }
             let mut columns: Vec<usize> =
                 node.arguments().flat_map(|argument| &known[argument.index()]).map(|entry| entry.0).collect();
@@ -41,6 +44,11 @@ impl Graph {
             Node::Time => Some(states),
             _ => None,
         })
+    }
+
+    pub(super) fn table_slope(&mut self, place: usize) -> Option<NodeId> {
+        let slopes = self.table(place).slopes()?.clone();
+        Some(self.look_up(&slopes))
     }
 
     /// The derivative of a node, given those of its arguments.

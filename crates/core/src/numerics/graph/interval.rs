@@ -88,11 +88,12 @@ impl Interval {
         if self.high < 0.0 { Self::new(1e-100, 2e-100) } else { Self::new(self.low.max(0.0), self.high) }
     }
 
-    /// Bounds on `node` while time is within `time` and the state is anything.
-    pub fn of(node: Node, parameters: &[f64], time: Self, range: impl Fn(NodeId) -> Self) -> Self {
-        match node {
+    /// Bounds on a node while time is within `time` and the state is anything.
+    pub fn of(graph: &Graph, id: NodeId, parameters: &[f64], time: Self, range: impl Fn(NodeId) -> Self) -> Self {
+        match graph.node(id) {
             Node::Const(bits) => Self::point(f64::from_bits(bits)),
             Node::Time => time,
+            Node::Table(place) => graph.table(place).range(time),
             Node::Param(index) => parameters.get(index).map_or(Self::ANYTHING, |&value| Self::point(value)),
             Node::State(_) => Self::ANYTHING,
             Node::Unary(op, a) => range(a).unary(op),
@@ -119,7 +120,7 @@ impl Graph {
     pub fn fill_ranges(&self, parameters: &[f64], time: Interval, ranges: &mut Vec<Interval>) {
         ranges.clear();
         for id in self.ids() {
-            let range = Interval::of(self.node(id), parameters, time, |argument| ranges[argument.index()]);
+            let range = Interval::of(self, id, parameters, time, |argument| ranges[argument.index()]);
             ranges.push(range);
         }
     }

@@ -10,6 +10,7 @@ mod recurrence;
 mod remainder;
 mod rewrite;
 mod sine;
+mod table;
 mod tape;
 pub mod terms;
 mod wasm;
@@ -18,9 +19,11 @@ pub use derivative::Gradient;
 pub use interval::Interval;
 pub use op::{Binary, Unary};
 pub use recurrence::{ORDER_INPUTS, Recurrence};
+pub use table::Table;
 pub use tape::{Evaluator, Tape};
 
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// The place of a node in its graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -40,6 +43,8 @@ pub enum Node {
     /// The bits of a number, so that nodes can be hashed.
     Const(u64),
     Time,
+    /// One of the graph's tables, at the time.
+    Table(usize),
     Param(usize),
     State(usize),
     Unary(Unary, NodeId),
@@ -76,7 +81,7 @@ impl Node {
             Self::Unary(op, a) => Some(op.apply(value(a))),
             Self::Binary(op, a, b) => Some(op.apply(value(a), value(b))),
             Self::Select(test, a, b) => Some(op::select(value(test), value(a), value(b))),
-            Self::Time | Self::Param(_) | Self::State(_) => None,
+            Self::Time | Self::Table(_) | Self::Param(_) | Self::State(_) => None,
         }
     }
 }
@@ -105,11 +110,15 @@ pub struct Graph {
     nodes: Vec<Node>,
     uses: Vec<Uses>,
     ids: FxHashMap<Node, NodeId>,
+    tables: Vec<Arc<Table>>,
+    /// The place of each table, by its address.
+    table_places: FxHashMap<usize, usize>,
 }
 
 impl Default for Graph {
     fn default() -> Self {
-        let mut graph = Self { nodes: Vec::new(), uses: Vec::new(), ids: FxHashMap::default() };
+        let (nodes, uses, ids, tables, table_places) = Default::default();
+        let mut graph = Self { nodes, uses, ids, tables, table_places };
         graph.constant(0.0);
         graph.constant(1.0);
         graph
@@ -139,6 +148,31 @@ impl Graph {
     pub fn constant(&mut self, value: f64) -> NodeId {
         // Adding zero turns -0 into 0.
         self.intern(Node::Const((value + 0.0).to_bits()))
+    }
+
+    pub fn tables(&self) -> &[Arc<Table>] {
+        &self.tables
+    }
+
+    pub fn has_tables(&self) -> bool {
+        !self.tables.is_empty()
+    }
+
+    pub fn table(&self, place: usize) -> &Arc<Table> {
+        &self.tables[place]
+    }
+
+    /// The node that reads a table, which joins the graph's own.
+    fn reader_of(&mut self, table: &Arc<Table>) -> Node {
+        Node::Table(*self.table_places.entry(Arc::as_ptr(table).addr()).or_insert_with(|| {
+            self.tables.push(Arc::clone(table));
+            self.tables.len() - 1
+        }))
+    }
+
+    pub fn look_up(&mut self, table: &Arc<Table>) -> NodeId {
+        let node = self.reader_of(table);
+        self.intern(node)
     }
 
     pub fn unary(&mut self, op: Unary, a: NodeId) -> NodeId {
@@ -201,7 +235,7 @@ impl Graph {
             return id;
         }
         let own = Uses {
-            time: node == Node::Time,
+            time: matches!(node, Node::Time | Node::Table(_)),
             state: matches!(node, Node::State(_)),
             param: matches!(node, Node::Param(_)),
         };
@@ -254,6 +288,7 @@ impl Graph {
         for &node in &self.nodes {
             let value = match node {
                 Node::Time => Some(t),
+                Node::Table(place) => Some(self.tables[place].at(t)),
                 Node::Param(index) => parameter(index, &values),
                 Node::State(index) => state.get(index).copied(),
                 _ => node.apply(|id| values[id.index()]),

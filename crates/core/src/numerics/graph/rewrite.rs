@@ -16,7 +16,10 @@ impl Graph {
     ) -> Vec<NodeId> {
         let mut copies = vec![NodeId::ZERO; source.len()];
         for id in source.reachable(roots) {
-            let node = source.node(id).map(|argument| copies[argument.index()]);
+            let node = match source.node(id) {
+                Node::Table(place) => self.reader_of(source.table(place)),
+                node => node.map(|argument| copies[argument.index()]),
+            };
             copies[id.index()] = replace(self, id, node).unwrap_or_else(|| self.insert(node));
         }
         roots.iter().map(|root| copies[root.index()]).collect()

@@ -2,7 +2,8 @@
 
 use super::compile::Compiled;
 use super::op::select;
-use super::{Binary, Graph, Node, NodeId, Unary};
+use super::table::Piece;
+use super::{Binary, Graph, Node, NodeId, Table, Unary};
 use std::sync::{Arc, OnceLock};
 
 /// An operation whose arguments are slots. The commonest have their own case, for speed.
@@ -21,8 +22,10 @@ pub(super) enum Instruction {
 #[derive(Debug)]
 pub struct Tape {
     pub(super) states: usize,
-    /// Nodes that use neither time nor state, with slots for arguments.
+    /// Nodes that use neither time nor state, with slots for arguments, and the tables.
     fixed: Vec<Node>,
+    /// Each with its slot, which is filled before the program runs.
+    tables: Vec<(usize, Arc<Table>)>,
     pub(super) varying: Vec<Instruction>,
     pub(super) results: Vec<u32>,
     /// Set once the tape is known to outlast a change of parameters.
@@ -31,24 +34,30 @@ pub struct Tape {
 
 impl Tape {
     pub fn new(graph: &Graph, roots: &[NodeId], states: usize) -> Arc<Self> {
-        let (mut varying_ids, fixed_ids): (Vec<_>, Vec<_>) =
-            graph.reachable(roots).into_iter().partition(|&id| graph.uses(id).varies());
+        let (mut varying_ids, fixed_ids): (Vec<_>, Vec<_>) = graph
+            .reachable(roots)
+            .into_iter()
+            .partition(|&id| graph.uses(id).varies() && !matches!(graph.node(id), Node::Table(_)));
         // What depends on time alone goes first, so that its calls interrupt nothing.
         let of_state: Vec<NodeId> = varying_ids.extract_if(.., |id| graph.uses(*id).state).collect();
         let mut slots = vec![NodeId::ZERO; graph.len()];
-        let (mut fixed, mut varying) = (Vec::new(), Vec::new());
+        let (mut fixed, mut tables, mut varying) = (Vec::new(), Vec::new(), Vec::new());
         for id in fixed_ids.into_iter().chain(varying_ids).chain(of_state) {
             let mut slot = 1 + states + fixed.len() + varying.len();
             match graph.node(id).map(|argument| slots[argument.index()]) {
                 Node::Time => slot = 0,
                 Node::State(index) => slot = 1 + index,
+                node @ Node::Table(place) => {
+                    tables.push((slot, Arc::clone(graph.table(place))));
+                    fixed.push(node);
+                }
                 node if !graph.uses(id).varies() => fixed.push(node),
                 node => varying.extend(Instruction::of(node)),
             }
             slots[id.index()] = NodeId(slot as u32);
         }
         let results = roots.iter().map(|root| slots[root.index()].0).collect();
-        Arc::new(Self { states, fixed, varying, results, compiled: OnceLock::new() })
+        Arc::new(Self { states, fixed, tables, varying, results, compiled: OnceLock::new() })
     }
 
     /// Compiles it, where the host can. That pays only for a tape that belongs to a model, and not to its values.
@@ -61,14 +70,11 @@ impl Tape {
 
     /// The interpreter's verdict on compiled code, at some scattered points.
     fn agrees_with(self: &Arc<Self>, compiled: &Compiled) -> bool {
-        let mut judge = Evaluator {
-            tape: Arc::clone(self),
-            slots: vec![0.0; self.first_varying() + self.varying.len()],
-            noise: Vec::new(),
-        };
+        let mut judge = self.unbound();
         [0.7, 113.0].into_iter().all(|t: f64| {
             (0..self.first_varying()).for_each(|slot| judge.slots[slot] = 1.1 + (t * slot as f64).sin());
             let (state, mut results) = (judge.slots[1..=self.states].to_vec(), vec![0.0; self.len()]);
+            judge.read_tables(t);
             compiled.run(t, &state, &judge.slots, &mut results);
             judge.values(t, &state).iter().zip(results).all(|(&a, b)| a == b || (a.is_nan() && b.is_nan()))
         })
@@ -84,9 +90,14 @@ impl Tape {
         (self.varying.len() + self.states + self.results.len()) as u64
     }
 
+    fn unbound(self: &Arc<Self>) -> Evaluator {
+        let (slots, pieces) =
+            (vec![0.0; self.first_varying() + self.varying.len()], vec![Piece::NONE; self.tables.len()]);
+        Evaluator { tape: Arc::clone(self), slots, pieces, noise: Vec::new() }
+    }
+
     pub fn bind(self: &Arc<Self>, parameters: &[f64]) -> Evaluator {
-        let slots = vec![0.0; self.first_varying() + self.varying.len()];
-        let mut evaluator = Evaluator { tape: Arc::clone(self), slots, noise: Vec::new() };
+        let mut evaluator = self.unbound();
         evaluator.set_parameters(parameters);
         evaluator
     }
@@ -116,6 +127,8 @@ impl Instruction {
 pub struct Evaluator {
     tape: Arc<Tape>,
     pub(super) slots: Vec<f64>,
+    /// The last that was read of each table.
+    pieces: Vec<Piece>,
     noise: Vec<f64>,
 }
 
@@ -133,8 +146,21 @@ impl Evaluator {
         }
     }
 
+    #[inline(never)]
+    fn read_tables(&mut self, t: f64) {
+        for ((slot, table), piece) in self.tape.tables.iter().zip(&mut self.pieces) {
+            if !piece.holds(t) {
+                *piece = table.piece(t);
+            }
+            self.slots[*slot] = piece.at(t);
+        }
+    }
+
     #[inline(always)]
     pub fn evaluate(&mut self, t: f64, state: &[f64], results: &mut [f64]) {
+        if !self.pieces.is_empty() {
+            self.read_tables(t);
+        }
         let ran = self.tape.compiled.get().is_some_and(|compiled| compiled.run(t, state, &self.slots, results));
         if !ran {
             self.interpret(t, state, results);
@@ -178,6 +204,7 @@ impl Evaluator {
     /// A bound on how far rounding moves each result, in units of the machine's epsilon
     /// (a running error bound). It is far above the result's size where terms cancel.
     pub fn rounding(&mut self, t: f64, state: &[f64], bounds: &mut [f64]) {
+        self.read_tables(t);
         self.run(t, state);
         let (tape, slots, noise) = (&*self.tape, &self.slots, &mut self.noise);
         noise.resize(slots.len(), 0.0);

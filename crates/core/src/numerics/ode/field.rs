@@ -87,6 +87,10 @@ impl Field {
         Self { rate_tape: self.rate_tape.compiled(), is_compiled: true, ..self }
     }
 
+    pub(super) fn has_tables(&self) -> bool {
+        self.graph.has_tables()
+    }
+
     pub fn dimension(&self) -> usize {
         self.rates.len()
     }

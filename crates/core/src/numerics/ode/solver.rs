@@ -223,7 +223,12 @@ impl<'f> Solver<'f> {
             if effort.attempts() >= limits::STEPS || effort.operations >= limits::OPERATIONS {
                 return Err(Breakdown::TooMuchWork);
             }
-            if may_grow && let Some(end) = self.attempt_series(limit) {
+            // Between the close points of a table, one step of the pair costs far less than one of the series.
+            let is_short = self.system.field.has_tables() && self.t + 1.05 * self.step >= limit;
+            if may_grow
+                && !is_short
+                && let Some(end) = self.attempt_series(limit)
+            {
                 self.step = larger(end - self.t, shortest);
                 self.accept(end, Dense::Series);
                 return Ok(());
@@ -233,7 +238,8 @@ impl<'f> Solver<'f> {
             let step = end - self.t;
             if error.size <= 1.0 {
                 let factor = self.step_factor(error.size);
-                self.step = larger(if may_grow || factor < 1.0 { step * factor } else { step }, shortest);
+                let least = if is_short && factor > 1.0 { self.step } else { shortest };
+                self.step = larger(if may_grow || factor < 1.0 { step * factor } else { step }, least);
                 self.last_error = larger(error.size, 1e-4);
                 self.accept(end, if self.choice.implicit { Dense::Implicit } else { Dense::Explicit { ready: false } });
                 return Ok(());
@@ -258,6 +264,7 @@ impl<'f> Solver<'f> {
         {
             return Err(Breakdown::Unbounded(component));
         }
+        let is_at_corner = self.pending <= Pending::Rate && self.system.field.has_tables();
         while let Some(stop) = self.stops.pop_if(|stop| stop.before <= self.t) {
             self.t = self.t.max(stop.after);
             self.pending = Pending::Restart;
@@ -269,7 +276,8 @@ impl<'f> Solver<'f> {
                 None => {}
             }
             self.implicit.iter_mut().for_each(Radau::restart);
-            self.step = FIRST_STEP;
+            // One day's weather is much like the last, so its step is a good guess.
+            self.step = if is_at_corner { larger(self.step, FIRST_STEP) } else { FIRST_STEP };
         }
         if self.pending > Pending::Nothing {
             self.system.undefined = None;

@@ -1,10 +1,10 @@
-//! Finds, before a run, every moment at which a rate switches with time or a smooth pulse peaks.
+//! Finds, before a run, every moment at which a rate switches with time, a table turns a corner or a smooth pulse peaks.
 //!
 //! Interval arithmetic rules out whole spans at once, so a pulse is found however short it is
 //! against the run.
 
 use crate::limits;
-use crate::numerics::graph::{Binary, Graph, Interval, Node, NodeId, Unary};
+use crate::numerics::graph::{Binary, Graph, Interval, Node, NodeId, Tape, Unary};
 use crate::numerics::roots;
 
 /// The shortest pulse that is sure to be found, in days.
@@ -47,7 +47,7 @@ fn watch(graph: &Graph, id: NodeId) -> Option<Watch> {
 }
 
 pub fn any_possible(graph: &Graph) -> bool {
-    graph.ids().any(|id| watch(graph, id).is_some())
+    graph.ids().any(|id| watch(graph, id).is_some() || matches!(graph.node(id), Node::Table(_)))
 }
 
 /// The stops of `roots`, in a graph that has numbers for its parameters, in order of time.
@@ -72,14 +72,34 @@ pub fn find(mut graph: Graph, roots: &[NodeId], span: (f64, f64)) -> Option<Vec<
         let guard = own_graph.copy_from(&graph, &[guard], |_, _, _| None)[0];
         sign_changes(&own_graph, guard, span, &mut stops)?;
     }
+    stops.extend(corners(&graph, roots, span)?);
     // Times are never negative, so their bits are in their order.
     stops.sort_by(|a, b| a.before.total_cmp(&b.before));
     stops.dedup();
     Some(stops)
 }
 
+/// Where the tables that `roots` read start a new piece.
+fn corners(graph: &Graph, roots: &[NodeId], (start, end): (f64, f64)) -> Option<Vec<Stop>> {
+    let mut days = Vec::new();
+    for id in graph.reachable(roots) {
+        let Node::Table(place) = graph.node(id) else { continue };
+        days.extend(graph.table(place).corners(start, end).take(limits::STEPS as usize + 1));
+        days.sort_by(f64::total_cmp);
+        days.dedup();
+        if days.len() > limits::STEPS as usize {
+            return None;
+        }
+    }
+    Some(days.into_iter().map(|after| Stop { before: after.next_down(), after }).collect())
+}
+
 fn sign_changes(graph: &Graph, guard: NodeId, (start, end): (f64, f64), stops: &mut Vec<Stop>) -> Option<()> {
-    let is_negative = |t: f64| graph.values(&[], t, &[])[guard.index()] < 0.0;
+    let (mut evaluator, mut value) = (Tape::new(graph, &[guard], 0).bind(&[]), [0.0]);
+    let mut is_negative = |t: f64| {
+        evaluator.evaluate(t, &[], &mut value);
+        value[0] < 0.0
+    };
     let mut resolution = RESOLUTION;
     let mut tries = 0;
     let mut ranges = Vec::new();

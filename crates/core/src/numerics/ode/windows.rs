@@ -117,7 +117,9 @@ impl<'f> Lookout<'f> {
         for id in self.guards.graph.ids() {
             let range = match self.guards.graph.node(id) {
                 Node::State(index) => enclose(index, from, to, state_at),
-                node => Interval::of(node, &self.parameters, Interval::new(from, to), |own| self.ranges[own.index()]),
+                _ => Interval::of(&self.guards.graph, id, &self.parameters, Interval::new(from, to), |own| {
+                    self.ranges[own.index()]
+                }),
             };
             self.ranges.push(range);
         }

@@ -23,6 +23,10 @@ pub fn Guide() -> impl IntoView {
         ("tally cases = 0 : beta*S*I/N", tr!("A running total.")),
         ("output attack = R/N", tr!("A quantity to draw.")),
         ("period 365", tr!("Needed for R₀ when a rate changes with the day `t`.")),
+        (
+            "curve T = 15: 25.1, 196: 28.4 repeats",
+            tr!("Days with their values, or a formula of `t`. Real weather can stand in for it."),
+        ),
         ("measure m : scale beta by 0.5 on 20 for 30", tr!("A control measure.")),
         ("diffuse I : 0.1", tr!("Movement in km² a day, for the Space view.")),
         (

@@ -1,21 +1,44 @@
-//! Files and pasted tables of cases.
+//! Files and pasted tables of cases and weather.
 
-use crate::browser::files;
+use crate::browser::{files, script};
 use crate::sharing::{expect_file, without_files};
 use crate::ui::state::App;
 use crate::ui::widgets::{FileButton, Rich};
+use crate::weather;
+use denguelab_document::WEATHER_SLOT;
+use denguelab_scenario::data::is_weather;
 use denguelab_scenario::keys;
 use denguelab_words::tr;
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
 
 /// `file` is a file, or pasted text.
 pub fn open(app: App, slot: usize, file: &JsValue) {
+    if slot == WEATHER_SLOT {
+        let has_file = files::is_open(slot);
+        files::open(slot, file);
+        app.address.edit(|link| weather::expect_file(link, has_file));
+        return app.files_changed();
+    }
     let is_awaited =
         !files::is_open(slot) && untrack(|| app.address.get(keys::SOURCES[slot])).as_deref() == Some(keys::FROM_FILE);
     files::open(slot, file);
-    app.address.edit(|link| expect_file(link, slot, is_awaited));
-    app.file_opened.notify();
+    app.address.edit(|link| {
+        if slot == 0 && !is_awaited && link.get(keys::WEATHER_SOURCE) == Some(keys::FROM_DATA) {
+            weather::forget(link);
+        }
+        expect_file(link, slot, is_awaited);
+    });
+    app.files_changed();
+}
+
+/// Opens a file as weather if its headings say so, and else as the cases.
+pub fn open_by_headings(app: App, file: JsValue) {
+    spawn_local(async move {
+        let beginning = script::beginning(&file).await.ok().and_then(|text| text.as_string()).unwrap_or_default();
+        open(app, if is_weather(&beginning) { WEATHER_SLOT } else { 0 }, &file);
+    });
 }
 
 /// `holds` says what the slot holds now.
@@ -33,10 +56,13 @@ pub fn Opener(place: usize, holds: Memo<String>) -> impl IntoView {
     };
     let forget = move |_| {
         files::forget();
-        app.address.edit(without_files);
-        app.file_opened.notify();
+        app.address.edit(|link| {
+            without_files(link);
+            weather::forget(link);
+        });
+        app.files_changed();
     };
-    let label = if place == 0 { tr!("Open a file…") } else { tr!("Open a second file…") };
+    let label = [tr!("Open a file…"), tr!("Open a second file…"), tr!("Open weather…")][place];
     view! {
         <div class="opener" data-slot=place>
             <p>{move || view! { <Rich text=holds.get() /> }}</p>

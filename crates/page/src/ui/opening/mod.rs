@@ -7,6 +7,7 @@ pub mod models;
 pub use link::ScenarioLink;
 
 use crate::ui::state::App;
+use denguelab_document::WEATHER_SLOT;
 use denguelab_scenario::View;
 use leptos::ev;
 use leptos::prelude::*;
@@ -31,7 +32,10 @@ pub fn listen(app: App) {
         if name.ends_with(".model") || name.ends_with(".denguelab") || app.view.get_untracked() == View::Model {
             return models::open(app, &file);
         }
-        cases::open(app, usize::from(within(&event, "[data-slot='1']")), &file);
+        match (1..=WEATHER_SLOT).find(|slot| within(&event, &format!("[data-slot='{slot}']"))) {
+            Some(slot) => cases::open(app, slot, &file),
+            None => cases::open_by_headings(app, file),
+        }
     });
     window_event_listener(ev::paste, move |event| {
         if app.view.get_untracked() == View::Data && !within(&event, "input[type=text], textarea") {
@@ -42,8 +46,8 @@ pub fn listen(app: App) {
                 .filter(|text| text.contains(['\n', '\r']));
             text.map(JsValue::from)
                 .or_else(|| first_file(event.clipboard_data()))
-                .iter()
-                .for_each(|file| cases::open(app, 0, file));
+                .into_iter()
+                .for_each(|file| cases::open_by_headings(app, file));
         }
     });
 }

@@ -120,12 +120,14 @@ pub fn OutbreakRest() -> impl IntoView {
     let panels = panels(app);
     let cards = move |grouped: bool| {
         move || {
-            let own = panels.get().into_iter().skip(1).filter(|panel| panel.group.is_some() == grouped);
+            let own =
+                panels.get().into_iter().skip(1).filter(|panel| !panel.is_curve && panel.group.is_some() == grouped);
             own.map(|panel| view! { <PanelCard panel /> }).collect_view()
         }
     };
     let has_weeks = move || app.outbreak.get().is_some_and(|picture| !picture.run().weekly_cases.is_empty());
     view! {
+        <Curves />
         <OutbreakDetails />
         <div class="panels">
             {cards(true)}
@@ -135,6 +137,36 @@ pub fn OutbreakRest() -> impl IntoView {
             </section>
             {cards(false)}
         </div>
+    }
+}
+
+/// The model's curves, as wide as the first chart so that they share its axis of time.
+#[component]
+fn Curves() -> impl IntoView {
+    let app = App::here();
+    let panels = panels(app);
+    let chart = |panel: Panel| {
+        view! {
+            <div class="naming"><h2>{panel_title(&panel)}</h2> {(panel.lines.len() > 1).then(|| view! { <Legend panel=panel.clone() /> })}</div>
+            <PanelCharts panel />
+        }
+    };
+    let choose = move |_| {
+        app.address.edit(|link| {
+            link.set(keys::VIEW, Some(View::Data.id()));
+            link.set(keys::DATA_PICTURE, Some("weather"));
+        })
+    };
+    move || {
+        let curves: Vec<Panel> = panels.get().into_iter().filter(|panel| panel.is_curve).collect();
+        (!curves.is_empty()).then(|| {
+            view! {
+                <section class="card picture curves">
+                    {curves.into_iter().map(chart).collect_view()}
+                    <div class="questions"><button type="button" class="quiet" on:click=choose>{tr!("Choose the weather")}</button></div>
+                </section>
+            }
+        })
     }
 }
 

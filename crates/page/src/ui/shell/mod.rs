@@ -51,7 +51,7 @@ fn Page(is_embedded: bool) -> impl IntoView {
             class:modelless=move || is_of_data.get() || app.view.get() == View::Papers
             class:fitted=move || app.has_other_r0()
             data-view=move || app.view.get().id()
-            aria-busy=move || (app.live.busy.get() || app.writer.busy.get()).to_string()
+            aria-busy=move || app.is_busy().to_string()
         >
             {if is_embedded { Embedded().into_any() } else { Whole().into_any() }}
         </main>

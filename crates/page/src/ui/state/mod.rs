@@ -2,6 +2,7 @@
 
 mod exhibits;
 mod theme;
+mod weather;
 mod work;
 
 pub use exhibits::{Exhibit, Exhibits};
@@ -12,7 +13,7 @@ use crate::editing::Draft;
 use crate::naming::without_code_names;
 use denguelab_document::{Block, Card, Document, Request, Subject};
 use denguelab_scenario::page::{Choice, Headline, MeasureControl, OutbreakPicture, Page, Setting, Sheet};
-use denguelab_scenario::{Level, Link, Message, View, keys};
+use denguelab_scenario::{Level, Message, View, keys};
 use denguelab_words::tr;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -37,6 +38,7 @@ pub struct App {
     pub live: Work,
     /// The worker that writes the cards of the other views.
     pub writer: Work,
+    pub weather: weather::Weather,
     pub models: RwSignal<Vec<Choice>>,
     pub refusal: RwSignal<Vec<Message>>,
     pub messages: RwSignal<Vec<Message>>,
@@ -49,7 +51,7 @@ pub struct App {
     pub cards: RwSignal<Vec<Card>>,
     /// The card that the user has just asked for, to be brought into view.
     pub sought: RwSignal<Option<&'static str>>,
-    /// Tells of a new file of cases.
+    /// Tells of a new file.
     pub file_opened: Trigger,
     /// The series from the user's files, as a link would carry it.
     pub shareable: RwSignal<Option<String>>,
@@ -71,6 +73,7 @@ impl App {
             file_error: RwSignal::default(),
             live: Work::new(Module::Sliders),
             writer: Work::new(Module::Analysis),
+            weather: weather::Weather::follow(address),
             models: RwSignal::default(),
             refusal: RwSignal::default(),
             messages: RwSignal::default(),
@@ -87,14 +90,14 @@ impl App {
         };
         app.follow_language();
         Effect::new(move || {
-            if app.has_language() {
-                app.live.ask(&address.with(Link::to_string), move |page| app.receive(page));
+            if let Some(link) = app.weather.link().filter(|_| app.has_language()) {
+                app.live.ask(&link, move |page| app.receive(page));
             }
         });
         app.follow_cards();
         spawn_local(async move {
             if files::restore().await {
-                app.file_opened.notify();
+                app.files_changed();
             }
         });
         provide_context(app);
@@ -103,6 +106,15 @@ impl App {
 
     pub fn here() -> Self {
         expect_context()
+    }
+
+    pub fn files_changed(self) {
+        self.weather.read_again();
+        self.file_opened.notify();
+    }
+
+    pub fn is_busy(self) -> bool {
+        [self.live, self.writer, self.weather.work].iter().any(|work| work.busy.get())
     }
 
     pub fn has_language(self) -> bool {
@@ -141,7 +153,8 @@ impl App {
                 return refresh(self.cards, Vec::new());
             }
             self.file_opened.track();
-            self.writer.ask(&Request::View(self.address.with(Link::to_string)), move |document: Document| {
+            let Some(link) = self.weather.link() else { return };
+            self.writer.ask(&Request::View(link), move |document: Document| {
                 if let Some(cards) = document.filter(|_| self.view.get_untracked() == view && has_cards.get_untracked())
                 {
                     self.receive_cards(cards);
@@ -213,7 +226,7 @@ impl App {
     /// Whether the pictures are those of an earlier link, because this one has none.
     pub fn is_stale(self) -> bool {
         !self.refusal.read().is_empty()
-            || [self.live, self.writer].iter().any(|work| work.interruption.read().is_some())
+            || [self.live, self.writer, self.weather.work].iter().any(|work| work.interruption.read().is_some())
             || self.messages.read().iter().any(|message| message.level == Level::Error)
     }
 }

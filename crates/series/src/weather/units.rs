@@ -1,0 +1,112 @@
+//! Temperature and rain, and the units that they are written in.
+
+/// What a column or a curve measures, as far as units go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Kept in °C.
+    Temperature,
+    /// Kept in mm a day.
+    Rain,
+    /// Kept as it is.
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Unit {
+    pub kind: Kind,
+    /// As it is printed, and as a link may write it.
+    pub name: &'static str,
+    /// A value times `scale`, plus `offset`, is in °C or mm.
+    scale: f64,
+    offset: f64,
+    /// The days that an amount of rain fell in. Without them it is that of its row.
+    days: Option<f64>,
+}
+
+const fn warmth(name: &'static str, scale: f64, offset: f64) -> Unit {
+    Unit { kind: Kind::Temperature, name, scale, offset, days: None }
+}
+
+const fn rain(name: &'static str, scale: f64, days: Option<f64>) -> Unit {
+    Unit { kind: Kind::Rain, name, scale, offset: 0.0, days }
+}
+
+/// Each with its spellings, in small letters and with nothing but letters, digits and `/`.
+const UNITS: [(Unit, &str); 15] = [
+    (Unit::CELSIUS, "c degc oc celsius degreesc degreescelsius grausc gradosc centigrade"),
+    (Unit::KELVIN, "k degk kelvin"),
+    (warmth("°F", 5.0 / 9.0, -160.0 / 9.0), "f degf of fahrenheit degreesf"),
+    (warmth("0.1 °C", 0.1, 0.0), "01c 01degc tenthsofc tenthsofdegreesc"),
+    (Unit::MILLIMETRES, "mm millimeters millimetres kg/m2 kgperm2 l/m2"),
+    (rain("mm/day", 1.0, Some(1.0)), "mm/day mm/d mm/dia mmday mmday1 mmd1 mmperday"),
+    (rain("mm/week", 1.0, Some(7.0)), "mm/week mm/semana mmperweek"),
+    (rain("mm/month", 1.0, Some(365.0 / 12.0)), "mm/month mm/mes mmpermonth"),
+    (rain("mm/year", 1.0, Some(365.0)), "mm/year mm/yr mm/ano"),
+    (rain("mm/hour", 1.0, Some(1.0 / 24.0)), "mm/hour mm/hr mm/h"),
+    (rain("inches", 25.4, None), "in inch inches"),
+    (rain("inches/day", 25.4, Some(1.0)), "in/day inch/day inches/day"),
+    (rain("0.1 mm", 0.1, None), "01mm tenthsofmm"),
+    (rain("cm", 10.0, None), "cm"),
+    (rain("cm/day", 10.0, Some(1.0)), "cm/day"),
+];
+
+impl Unit {
+    pub const CELSIUS: Self = warmth("°C", 1.0, 0.0);
+    pub const KELVIN: Self = warmth("K", 1.0, -273.15);
+    pub const MILLIMETRES: Self = rain("mm", 1.0, None);
+
+    pub fn named(text: &str) -> Option<Self> {
+        let plain = |letter: char| match letter {
+            '℃' => Some('c'),
+            '℉' => Some('f'),
+            '²' => Some('2'),
+            'í' => Some('i'),
+            'ê' => Some('e'),
+            'ñ' => Some('n'),
+            _ => Some(letter.to_ascii_lowercase()).filter(|own| own.is_ascii_alphanumeric() || *own == '/'),
+        };
+        let text: String = text.chars().take(40).filter_map(plain).collect();
+        UNITS.iter().find(|own| own.1.split(' ').any(|spelling| spelling == text)).map(|own| own.0)
+    }
+
+    pub fn all_of(kind: Kind) -> impl Iterator<Item = Self> {
+        UNITS.into_iter().map(|own| own.0).filter(move |own| own.kind == kind)
+    }
+
+    /// Whether it is the rain of a whole row, however long that is.
+    pub fn is_total(self) -> bool {
+        self.kind == Kind::Rain && self.days.is_none()
+    }
+
+    /// A value of a row of so many days, in °C or in mm a day.
+    pub fn to_standard(self, value: f64, row_days: f64) -> f64 {
+        (value * self.scale + self.offset) / if self.is_total() { row_days } else { self.days.unwrap_or(1.0) }
+    }
+
+    /// The way back, for a row of one day.
+    pub fn from_standard(self, value: f64) -> f64 {
+        (value * self.days.unwrap_or(1.0) - self.offset) / self.scale
+    }
+}
+
+impl Kind {
+    /// The unit that it is kept in.
+    pub fn standard(self) -> &'static str {
+        match self {
+            Self::Temperature => "°C",
+            Self::Rain => "mm/day",
+            Self::Other => "",
+        }
+    }
+
+    /// What lies between the lowest and the highest ever recorded on Earth, with a little room.
+    pub(crate) fn possible(self) -> std::ops::RangeInclusive<f64> {
+        match self {
+            Self::Temperature => -90.0..=60.0,
+            Self::Rain => 0.0..=2000.0,
+            Self::Other => -1e100..=1e100,
+        }
+    }
+}

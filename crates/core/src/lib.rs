@@ -33,8 +33,8 @@ pub use analysis::reproduction::{
     Curve, Effective, Matrices, Reproduction, crossings, days_of_period, effective_number, has_seasons,
     r0_against_curve, r0_by_day, r0_curve,
 };
-pub use analysis::{chance, control, fit, long_run, sensitivity, space};
-pub use language::{Diagnostic, Problem, closest};
+pub use analysis::{chance, control, fit, formula, long_run, sensitivity, space};
+pub use language::{Diagnostic, Problem, Symbolic, closest};
 pub use messages::{Difference, Failure, Fault, FaultKind, Note, check_range, figure, rounded};
 pub use model::{
     Compartment, Element, Flow, Forcing, Group, Input, Instance, Model, Observable, Output, Parameter, Quantity,

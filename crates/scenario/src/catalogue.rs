@@ -38,7 +38,7 @@ macro_rules! entry {
     };
 }
 
-static ENTRIES: [Entry; 12] = [
+static ENTRIES: [Entry; 13] = [
     entry!("basic"),
     entry!("sir"),
     entry!("olarte"),
@@ -51,6 +51,7 @@ static ENTRIES: [Entry; 12] = [
     entry!("serotypes"),
     entry!("wolbachia"),
     entry!("climate"),
+    entry!("aguiar"),
 ];
 
 pub fn entries() -> &'static [Entry] {

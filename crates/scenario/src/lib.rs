@@ -23,6 +23,7 @@ pub mod weather;
 
 pub use analyses::curves::{CurvesAnswer, SteadyEntry};
 pub use analyses::effective::EffectiveAnswer;
+pub use analyses::formula::{FormulaAnswer, MatrixEntry};
 pub use analyses::models::{ModelEntry, ModelsAnswer};
 pub use analyses::r0::{DiseaseFreeAnswer, R0Answer};
 pub use analyses::runs::{OutbreakAnswer, SimulateAnswer};
@@ -59,6 +60,7 @@ pub mod data {
 
 /// The answers about the long run and sensitivity.
 pub mod long_run {
+    pub use crate::analyses::attractor::AttractorAnswer;
     pub use crate::analyses::bifurcation::{BifurcationAnswer, BifurcationEntry, BranchEntry};
     pub use crate::analyses::equilibria::{EquilibriaAnswer, EquilibriumEntry};
     pub use crate::analyses::map::{MAP_SIZE, MapAnswer, StrainMapAnswer, map_cells};

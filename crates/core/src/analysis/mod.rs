@@ -3,6 +3,7 @@
 pub mod chance;
 pub mod control;
 pub mod fit;
+pub mod formula;
 pub mod long_run;
 pub mod outbreak;
 pub mod reproduction;

@@ -99,7 +99,7 @@ impl Checker<'_> {
         let (declaration, definition) = (self.scope.symbols[place].declaration, self.scope.symbols[place].definition);
         let quantity = self.quantity(declaration);
         match declaration.role {
-            Role::Let => {}
+            Role::Let => self.model.names.push((definition, quantity.name)),
             Role::Param => {
                 let equation = declaration.rate.as_ref().and_then(|equation| self.equation(equation));
                 self.model.parameters.push(Parameter { quantity, definition, equation });

@@ -22,11 +22,13 @@ mod scope;
 mod slips;
 mod standing_in;
 mod statement;
+mod symbolic;
 pub(crate) mod syntax;
 mod time;
 
 pub use diagnostic::{Diagnostic, Problem};
 pub use slips::closest;
+pub use symbolic::Symbolic;
 pub(crate) use time::in_days;
 
 use crate::limits;

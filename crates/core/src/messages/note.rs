@@ -198,6 +198,19 @@ pub enum Note {
     },
     /// Weather is taken as its mean year.
     MeanYear,
+    /// Why R₀ has no formula, or none of the parameters alone.
+    NoClosedMean,
+    TooManyRoutes,
+    UnboundedFormula,
+    FormulaUnconfirmed,
+    NoShortFormula,
+    StateUnsolved,
+    /// What a formula assumes.
+    FormulaOfBranches,
+    FormulaForZeros {
+        names: Vec<String>,
+    },
+    FormulaAveraged,
 }
 
 impl Note {
@@ -220,6 +233,15 @@ impl Note {
             Self::Averaged
                 | Self::OneOffLeftOut
                 | Self::MeanYear
+                | Self::NoClosedMean
+                | Self::TooManyRoutes
+                | Self::UnboundedFormula
+                | Self::FormulaUnconfirmed
+                | Self::NoShortFormula
+                | Self::StateUnsolved
+                | Self::FormulaOfBranches
+                | Self::FormulaForZeros { .. }
+                | Self::FormulaAveraged
                 | Self::MeasuresLeftOut
                 | Self::Misfit { .. }
                 | Self::Drifting
@@ -304,6 +326,15 @@ impl fmt::Display for Note {
             Self::OnlyFills { name } => {
                 f.write_str(&say!("Nothing leaves `{name}`, so there is no equilibrium in which anything still enters it."))
             }
+            Self::NoClosedMean => f.write_str(&say!("R₀ has no formula here: the rates follow the seasons in a way whose mean has no closed form.")),
+            Self::TooManyRoutes => f.write_str(&say!("R₀ has no formula here: infection has too many routes for one to help.")),
+            Self::UnboundedFormula => f.write_str(&say!("R₀ is unbounded at these values, so it has no formula.")),
+            Self::FormulaUnconfirmed => f.write_str(&say!("No formula is shown, since none was found that agrees with the numerical R₀ around these values.")),
+            Self::NoShortFormula => f.write_str(&say!("No closed form of R₀ is short enough to help. The entries of the reduced matrix are given instead.")),
+            Self::StateUnsolved => f.write_str(&say!("The state without disease has no closed form, so R₀ has none of the parameters alone.")),
+            Self::FormulaOfBranches => f.write_str(&say!("The formula holds while each `if`, `min`, `max` and `abs` takes the branch that it takes now.")),
+            Self::FormulaForZeros { names } => f.write_str(&say!("The formula holds only while these stay at 0: `{}`.", names.join("`, `"))),
+            Self::FormulaAveraged => f.write_str(&say!("The formula is that of the averaged R₀. The seasonal R₀ has none.")),
             Self::MeanYear => f.write_str(&say!("R₀, the long run and waves use the weather's mean year, over and over.")),
             Self::OneOffLeftOut => f.write_str(&say!("R₀ and the long run leave out changes with `t` that do not repeat: those are held as they are on day 0."
             )),

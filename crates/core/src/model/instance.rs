@@ -170,8 +170,11 @@ impl<'m> Instance<'m> {
 
     /// Whether a parameter has the value of its definition, being neither set nor solved for.
     pub(crate) fn follows_definition(&self, index: usize) -> bool {
-        self.model.parameters[index].equation.is_none()
-            && self.changes.iter().all(|change| change.0 != Input::Parameter(index))
+        self.model.parameters[index].equation.is_none() && !self.is_set(Input::Parameter(index))
+    }
+
+    pub(crate) fn is_set(&self, input: Input) -> bool {
+        self.changes.iter().any(|change| change.0 == input)
     }
 
     /// The value of each of [`Model::comparisons`]; not finite where its formula does not apply.

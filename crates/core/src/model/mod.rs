@@ -162,6 +162,8 @@ pub struct Model {
     pub(crate) measures: Vec<Measure<NodeId>>,
     pub(crate) offers: Vec<Measure<NodeId>>,
     pub(crate) graph: Graph,
+    /// What each `let` names.
+    pub(crate) names: Vec<(NodeId, String)>,
     pub(crate) origins: FxHashMap<NodeId, Span>,
     /// What runs and analyses derive from the equations alone.
     pub(crate) cache: Cache,
@@ -191,6 +193,7 @@ impl Model {
             measures: Vec::new(),
             offers: Vec::new(),
             graph: Graph::default(),
+            names: Vec::new(),
             origins: FxHashMap::default(),
             cache: Cache::default(),
         }

@@ -4,6 +4,7 @@ use super::expression::{Binding, Dialect, Written};
 use super::letters::latex_letters;
 use super::rows::equations;
 use super::symbols::symbol;
+use crate::language::Symbolic;
 use crate::messages::rounded;
 use crate::model::Model;
 use crate::numerics::graph::Binary;
@@ -249,4 +250,15 @@ pub fn mathml(model: &Model) -> Vec<(String, Vec<String>)> {
         (element(&format!("{left}<mo>=</mo>")), terms.iter().enumerate().map(term).collect())
     };
     equations(model, &MathMl).iter().map(equation).collect()
+}
+
+impl Symbolic {
+    pub fn latex(&self) -> String {
+        Latex::default().write(&self.0).text
+    }
+
+    /// What goes inside a `math` element.
+    pub fn mathml(&self) -> String {
+        MathMl.write(&self.0).text
+    }
 }

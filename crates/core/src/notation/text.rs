@@ -2,8 +2,8 @@
 
 use super::expression::{Binding, Dialect, Written};
 use super::rows::equations;
-use crate::language::Phases;
 use crate::language::syntax::{Declaration, Expression, Line, Role, Statement};
+use crate::language::{Phases, Symbolic};
 use crate::model::Model;
 use crate::numerics::graph::Binary;
 use rustc_hash::FxHashSet;
@@ -46,6 +46,13 @@ impl Dialect for Plain {
 
     fn choice(&self, arguments: [String; 3]) -> String {
         self.call("if", &arguments)
+    }
+}
+
+/// In the model language.
+impl std::fmt::Display for Symbolic {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&Plain.write(&self.0).text)
     }
 }
 

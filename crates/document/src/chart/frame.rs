@@ -51,6 +51,10 @@ fn extent(chart: &Chart) -> Option<(f64, f64)> {
 /// The vertical range, and the values that get ticks.
 fn vertical(chart: &Chart, most_ticks: f64) -> ((f64, f64), Vec<f64>) {
     if let Some((low, high)) = chart.y_range {
+        if chart.log {
+            let (bottom, top) = (low.log10().round(), high.log10().round());
+            return ((bottom, top), ticks::logarithmic(bottom, top, most_ticks));
+        }
         return ((low, high), ticks::multiples(low, high, ticks::round_step(high - low, most_ticks)));
     }
     let extent = extent(chart);
@@ -162,8 +166,9 @@ impl Frame {
 
     /// The value at a vertical position of a plane, kept within the chart.
     pub fn height_at(&self, y: f64) -> f64 {
-        self.y_range.0
-            + (self.y_range.1 - self.y_range.0) * ((self.bottom - y) / (self.bottom - self.top)).clamp(0.0, 1.0)
+        let share = ((self.bottom - y) / (self.bottom - self.top)).clamp(0.0, 1.0);
+        let height = self.y_range.0 + (self.y_range.1 - self.y_range.0) * share;
+        if self.log { 10f64.powf(height) } else { height }
     }
 
     pub fn holds(&self, (x, y): (f64, f64)) -> bool {

@@ -197,7 +197,7 @@ pub struct Chart {
 /// What a click on a plane does to the link.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Click {
-    /// For each axis, a key and its value in each even part of the axis. NaN does nothing.
+    /// For each axis, a key and its value in each even part of the axis. NaN does nothing, and an empty key is not set.
     Set([(String, Samples); 2]),
     /// Adds the point to those that this key lists, of which the last so many are kept.
     Append(String, usize),

@@ -15,7 +15,9 @@ impl Chart {
                 let values =
                     [0, 1].map(|axis| axes[axis].1[raster::part(point[axis], ranges[axis], axes[axis].1.len())]);
                 if values.iter().all(|value| value.is_finite()) {
-                    (0..2).for_each(|axis| link.set(&axes[axis].0, Some(&rounded(values[axis], 4))));
+                    (0..2)
+                        .filter(|&axis| !axes[axis].0.is_empty())
+                        .for_each(|axis| link.set(&axes[axis].0, Some(&rounded(values[axis], 4))));
                 }
             }
             Click::Append(key, most) => {

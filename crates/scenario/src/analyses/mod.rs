@@ -3,6 +3,7 @@
 //! What a file makes public besides its answer, such as `find`, is what the page's pictures are drawn from. That passes
 //! between parts of one build, and is no public interface.
 
+pub mod attractor;
 pub mod bifurcation;
 pub mod chance;
 pub mod control;
@@ -11,6 +12,7 @@ mod declaration;
 pub mod effective;
 pub mod equilibria;
 pub mod fit;
+pub mod formula;
 pub mod fronts;
 pub mod map;
 pub mod models;
@@ -136,6 +138,8 @@ analyses! {
     Compare(series::CompareAnswer) = series::COMPARE,
     Spans(spans::SpansAnswer) = spans::SPANS,
     Curves(curves::CurvesAnswer) = curves::CURVES,
+    Formula(formula::FormulaAnswer) = formula::FORMULA,
+    Attractor(attractor::AttractorAnswer) = attractor::ATTRACTOR,
 }
 
 impl From<TextAnswer> for Content {

@@ -60,6 +60,8 @@ pub const LONG_PICTURE: &str = "long.picture";
 pub const LONG_SHOW: &str = "long.show";
 pub const LONG_AXIS: &str = "long.axis";
 pub const LONG_PERIODS: &str = "long.periods";
+/// Whether the diagram shows the peaks and troughs of long runs.
+pub const LONG_RUNS: &str = "long.runs";
 pub const PHASE_AXES: [&str; 2] = ["phase.x", "phase.y"];
 pub const PHASE_STARTS: &str = "phase.starts";
 /// The most extra starts in a phase plane.
@@ -206,7 +208,7 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (EMBED_SLIDERS, Kind::Sliders),
     (EMBED_THEME, Kind::Choice(&["light", "dark", "auto"])),
     (PAPER, Kind::Choice(&PAPERS)),
-    (PAPER_SHOW, Kind::Choice(&["figures", "values"])),
+    (PAPER_SHOW, Kind::Choice(&["figures", "values", "formula"])),
     (ABOUT_MODEL, FLAG),
     (EDITED, Kind::Choice(&["1"])),
     (SEED, Kind::Whole(0, u32::MAX)),
@@ -238,6 +240,7 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (LONG_SHOW, Kind::Compartment),
     (LONG_AXIS, Kind::Choice(&["parameter", "r0"])),
     (LONG_PERIODS, Kind::Whole(40, 5000)),
+    (LONG_RUNS, FLAG),
     (PHASE_AXES[0], Kind::Compartment),
     (PHASE_AXES[1], Kind::Compartment),
     (PHASE_STARTS, Kind::Points(MOST_STARTS)),

@@ -10,6 +10,8 @@ pub fn thumbnail(link: &Link, first_blocks: fn(&Link) -> Vec<Block>) -> Vec<Bloc
     let mut link = link.clone();
     // The test of coherence is slow, and too fine to see.
     link.set(keys::COHERENCE_SURROGATES, Some("0"));
+    // So are the long runs of a bifurcation diagram.
+    link.set(keys::LONG_RUNS, Some("0"));
     match View::of(&link) {
         View::Outbreak => return outbreak(&link),
         // The diagram tells one model from another better than its run does.

@@ -1,15 +1,17 @@
 //! The bifurcation diagram, against an input or against R₀.
 
-use crate::parts::fields::{compartment_picker, switch};
+use super::swings;
+use crate::parts::fields::{button, compartment_picker, switch};
 use crate::parts::jobs::varying_card;
 use crate::parts::labels::{called, compartment_title, parameter_axis, presence, presence_ink, short};
 use crate::parts::lines::ceiling;
 use crate::parts::{Context, Report, notices};
 use denguelab_core::long_run::{Bifurcation, BifurcationKind, Diagram};
-use denguelab_core::{Failure, Model};
-use denguelab_document::chart::{Chart, Horizontal, Mark, Shape, Stroke, Trace};
+use denguelab_core::{Failure, Model, has_seasons};
+use denguelab_document::chart::{Chart, Click, Horizontal, Mark, Shape, Stroke, Trace};
 use denguelab_document::format::{self, number};
 use denguelab_document::{Block, Card, Table};
+use denguelab_scenario::analyses::attractor::{self, COLUMNS, Column};
 use denguelab_scenario::analyses::bifurcation::{self, R0Axis, is_against_r0};
 use denguelab_scenario::{Level, Message, Scenario, keys, room_for};
 use denguelab_words::{say, tr};
@@ -18,7 +20,7 @@ pub const JOB: &str = "diagram";
 /// With more points than this, only those that change stability are named on the chart.
 const FEW_POINTS: usize = 4;
 
-pub fn cards(context: Context<'_>) -> Vec<Card> {
+pub fn card(context: Context<'_>) -> Card {
     let scenario = context.scenario;
     let axis = switch(
         tr!("Axis"),
@@ -33,7 +35,7 @@ pub fn cards(context: Context<'_>) -> Vec<Card> {
     let value = context.instance.value(scenario.varied().0);
     let upright =
         if is_against_r0(scenario) { R0Axis::of(scenario).map(|mut axis| axis.at(value)) } else { Some(value) };
-    vec![Card {
+    Card {
         upright,
         ..varying_card(
             context,
@@ -41,17 +43,33 @@ pub fn cards(context: Context<'_>) -> Vec<Card> {
             tr!("Against"),
             context.scenario.varied(),
             fields,
-            &[keys::LONG_SHOW, keys::LONG_AXIS],
+            &[keys::LONG_SHOW, keys::LONG_AXIS, keys::LONG_RUNS],
         )
-    }]
+    }
 }
 
 pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+    let (found, (input, range)) = (bifurcation::find(scenario, &mut |share| report((share, None)))?, scenario.varied());
+    let middle = scenario.instance()?.with(input, 0.5 * (range.0 + range.1));
+    let is_seasonal = middle.is_ok_and(|own| has_seasons(&own) == Ok(true));
+    let wanted = scenario.settings().text(keys::LONG_RUNS).map(|flag| flag == "1");
+    if !wanted.unwrap_or_else(|| is_seasonal || swings::are_needed(&found, range)) {
+        let offer = button(tr!("Add the peaks and troughs of long runs"), keys::LONG_RUNS, Some("1"));
+        return Ok([picture(scenario, &found, &[]), vec![Block::Fields(vec![offer])]].concat());
+    }
+    report((0.0, Some(picture(scenario, &found, &[]))));
+    let columns = attractor::columns(scenario, &mut |so_far| {
+        let blocks = so_far.len().is_multiple_of(4).then(|| picture(scenario, &found, so_far));
+        report((so_far.len() as f64 / COLUMNS as f64, blocks));
+    })?;
+    Ok(picture(scenario, &found, &columns))
+}
+
+fn picture(scenario: &Scenario, found: &Diagram, columns: &[Column]) -> Vec<Block> {
     let (model, (input, (from, to)), shown) = (scenario.model(), scenario.varied(), scenario.shown(keys::LONG_SHOW));
-    let found = bifurcation::find(scenario, &mut |share| report((share, None)))?;
     let quantity = model.input(input);
     let mut r0 = R0Axis::of(scenario);
-    let mut blocks = vec![Block::Summary(summary(&found, &called(quantity)))];
+    let mut blocks = vec![Block::Summary(summary(found, &called(quantity)))];
     if is_against_r0(scenario) && r0.is_none() {
         blocks.push(Block::Notice(Message::new(
             Level::Remark,
@@ -64,7 +82,7 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
     });
     let is_r0 = r0.is_some();
     let mut place = |value: f64| r0.as_mut().map_or(value, |axis| axis.at(value));
-    let traces = branch_traces(model, &found, shown, &mut place);
+    let traces = branch_traces(model, found, shown, &mut place);
     let places = || traces.iter().flat_map(|trace| trace.x.iter().copied());
     let x_range = if is_r0 { (places().fold(f64::INFINITY, f64::min), usual_highest(places())) } else { (from, to) };
     // Branches may run off to infinity at an end of the range, so the height is that of its middle.
@@ -78,21 +96,33 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
             .map(|point| point.state[shown]),
     );
     if x_range.0 < x_range.1 {
-        let marks = marks(&found, shown, &mut place, x_range.1 - x_range.0, top);
-        blocks.push(Block::Chart(
-            Chart {
-                y_range: Some((-0.04 * top, top)),
-                marks,
-                ..Chart::new(horizontal, x_range, &compartment_title(model, shown), traces)
-            }
-            .into(),
-        ));
+        let marks = marks(found, shown, &mut place, x_range.1 - x_range.0, top);
+        let chart = Chart {
+            y_range: Some((-0.04 * top, top)),
+            marks,
+            ..Chart::new(horizontal, x_range, &compartment_title(model, shown), traces)
+        };
+        if columns.is_empty() {
+            blocks.push(Block::Chart(chart.into()));
+        } else {
+            let axes = [
+                (keys::for_name(&quantity.name), attractor::values(scenario).into()),
+                (String::new(), vec![0.0].into()),
+            ];
+            let placed: Vec<(f64, &Column)> = columns.iter().map(|own| (place(own.value), own)).collect();
+            let charts = swings::charts(chart, &placed, (!is_r0).then_some(Click::Set(axes)));
+            blocks.extend(charts.into_iter().map(|own| Block::Chart(own.into())));
+            let mut words = tr!("Dots are the peaks and troughs at the end of a long run from this start. A few make a cycle, and a smear with an exponent above 0 is chaos.").to_owned();
+            words.extend((!is_r0).then(|| tr!(" A click loads that scenario.")));
+            let failed = columns.iter().filter(|own| own.peaks.is_empty() && own.troughs.is_empty()).count();
+            words.extend((failed > 0).then(|| say!(" {failed} of the runs gave no peak or trough, and have no dots.")));
+            blocks.push(Block::Aside(words));
+        }
         blocks.push(Block::Aside(tr!("Each line is an equilibrium: solid where it is stable and dashed where it is not. The search is numerical, and stability is local.").into()));
     }
-    blocks.extend(
-        (!found.points.is_empty()).then(|| Block::Tables(vec![table(model, &found, &called(quantity), shown)])),
-    );
-    Ok(blocks.into_iter().chain(notices(&found.notes)).collect())
+    blocks
+        .extend((!found.points.is_empty()).then(|| Block::Tables(vec![table(model, found, &called(quantity), shown)])));
+    blocks.into_iter().chain(notices(&found.notes)).collect()
 }
 
 /// The highest of some values, unless a few run off to infinity.

@@ -23,12 +23,11 @@ fn names(model: &Model, list: &[Equilibrium]) -> Vec<String> {
 }
 
 /// Where a run can come to rest with the present values, to stand under another picture.
-pub fn brief_card(context: Context<'_>) -> Option<Card> {
-    let (model, found) = (context.scenario.model(), equilibria::find(context.instance).ok()?);
+pub fn in_brief(context: Context<'_>) -> Vec<Block> {
+    let (model, Ok(found)) = (context.scenario.model(), equilibria::find(context.instance)) else { return Vec::new() };
     let (list, names) = (&found.list, names(model, &found.list));
     let table = (!list.is_empty()).then(|| Block::Tables(vec![table(model, list, &names)]));
-    let blocks = [Block::Aside(summary(model, list, &names))].into_iter().chain(notices(&found.notes)).chain(table);
-    Some(Card::new("present", tr!("With the present values"), Width::Full, blocks.collect()))
+    [Block::Aside(summary(model, list, &names))].into_iter().chain(notices(&found.notes)).chain(table).collect()
 }
 
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {

@@ -2,9 +2,11 @@
 
 mod diagram;
 mod equilibria;
+mod fate;
 mod map;
 mod phase;
 mod seasons;
+mod swings;
 
 use crate::parts::fields::switch;
 use crate::parts::jobs::Compute;
@@ -17,7 +19,7 @@ pub const JOBS: &[(&str, Compute)] = &[
     (diagram::JOB, diagram::compute),
     (map::JOB, map::compute),
     (seasons::ORBIT_JOB, seasons::orbits),
-    (seasons::YEARLY_JOB, seasons::yearly),
+    (fate::JOB, fate::compute),
 ];
 
 /// One of the long run's pictures, under the buttons that choose it.
@@ -35,7 +37,7 @@ pub fn cards(context: Context<'_>) -> Vec<Card> {
         "map" => map::cards(context),
         "phase" => phase::cards(context),
         "seasons" => seasons::cards(context),
-        _ => Ok(diagram::cards(context).into_iter().chain(equilibria::brief_card(context)).collect()),
+        _ => Ok(vec![diagram::card(context), fate::card(context)]),
     };
     let mut cards = cards.unwrap_or_else(|failure| vec![not_applicable(context.scenario, failure)]);
     cards[0].blocks.insert(0, Block::Fields(vec![switch(tr!("Picture"), keys::LONG_PICTURE, &pictures, chosen)]));

@@ -1,20 +1,19 @@
-//! The long run with seasons: periodic orbits with their Floquet multipliers, and a once-a-year sample.
+//! The long run with seasons: periodic orbits with their Floquet multipliers.
 
-use crate::parts::fields::{button, compartment_picker, number_field};
-use crate::parts::jobs::{job_for, settings_in, varying_card};
-use crate::parts::labels::{compartment_title, parameter_axis, presence, presence_ink, short};
+use crate::parts::fields::{button, compartment_picker};
+use crate::parts::jobs::{job_for, settings_in};
+use crate::parts::labels::{compartment_title, presence, presence_ink, short};
 use crate::parts::{Context, Report, notices};
-use denguelab_core::long_run::{Orbit, YearlySample};
+use denguelab_core::long_run::Orbit;
 use denguelab_core::{Failure, Input, has_seasons};
-use denguelab_document::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
+use denguelab_document::chart::{Chart, Horizontal, Shape, Stroke, Trace};
 use denguelab_document::format::{conjugates, number};
 use denguelab_document::{Block, Card, Field, Table, Width};
-use denguelab_scenario::analyses::orbits::{self, COLUMNS, Sample, periods};
-use denguelab_scenario::{Level, Message, Scenario, keys, room_for, write_number};
+use denguelab_scenario::analyses::orbits;
+use denguelab_scenario::{Scenario, keys, write_number};
 use denguelab_words::{say, tr};
 
 pub const ORBIT_JOB: &str = "orbits";
-pub const YEARLY_JOB: &str = "yearly";
 
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
     let Context { link, scenario, instance } = context;
@@ -29,31 +28,12 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
     }
     let show = compartment_picker(tr!("Show"), keys::LONG_SHOW, scenario.model(), scenario.shown(keys::LONG_SHOW), &[]);
     let job = job_for(ORBIT_JOB, link, &[], &settings_in(link, &[keys::LONG_SHOW]));
-    let length = number_field(
-        tr!("periods in each run"),
-        tr!("Periods in each run"),
-        keys::LONG_PERIODS,
-        periods(scenario),
-        (39.0, 5001.0),
-    );
-    let yearly = varying_card(
-        context,
-        YEARLY_JOB,
-        tr!("Against"),
-        context.scenario.varied(),
-        vec![length],
-        &[keys::LONG_SHOW, keys::LONG_PERIODS],
-    );
     Ok(vec![
         Card {
             job: Some(job),
             ..Card::new(ORBIT_JOB, "", Width::Full, vec![Block::Fields(vec![show]), Block::JobResult])
         },
-        Card {
-            title: tr!("The long run, seen once a year").into(),
-            upright: Some(instance.value(scenario.varied().0)),
-            ..yearly
-        },
+        Card { title: tr!("What long runs really do").into(), ..super::diagram::card(context) },
     ])
 }
 
@@ -141,56 +121,4 @@ pub fn orbits(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fai
         Block::Aside(tr!("A Floquet multiplier is the factor by which a small disturbance changes in one period. A cycle is stable when all are smaller than 1 in size.").into()),
     ];
     Ok(blocks.into_iter().chain(notices(&notes)).collect())
-}
-
-pub fn yearly(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
-    let samples = orbits::samples(scenario, &mut |so_far| {
-        let picture = so_far.len().is_multiple_of(6).then(|| yearly_picture(scenario, so_far));
-        report((so_far.len() as f64 / COLUMNS as f64, picture));
-    })?;
-    Ok(yearly_picture(scenario, &samples))
-}
-
-fn yearly_picture(scenario: &Scenario, samples: &[Sample]) -> Vec<Block> {
-    let (model, shown, (input, range)) = (scenario.model(), scenario.shown(keys::LONG_SHOW), scenario.varied());
-    let kind = |sample: &YearlySample| sample.cycle.map_or(3, |length| (length - 1).min(2));
-    let dots = |(place, (label, radius)): (usize, (&str, f64))| {
-        let own = samples
-            .iter()
-            .filter_map(|(value, sample)| Some((*value, sample.as_ref().filter(|sample| kind(sample) == place)?)));
-        let (x, y): (Vec<f64>, Vec<f64>) =
-            own.flat_map(|(value, sample)| sample.states.iter().map(move |state| (value, state[shown]))).unzip();
-        (!x.is_empty())
-            .then(|| Trace::new(label, Stroke::solid(Ink::Series([1, 2, 3, 0][place])), Shape::Dots(radius), x, y))
-    };
-    let kinds = [
-        (tr!("The same every year"), 2.5),
-        (tr!("A two-year cycle"), 2.5),
-        (tr!("A longer cycle"), 2.0),
-        (tr!("Not repeating: chaos, or still settling"), 1.3),
-    ];
-    let traces: Vec<Trace> = kinds.into_iter().enumerate().filter_map(dots).collect();
-    let found = if let [only] = &traces[..] {
-        say!(" Here all are of one kind: {}.", only.label.to_lowercase())
-    } else {
-        String::new()
-    };
-    let (_, top) = room_for(traces.iter().flat_map(|trace| trace.y.iter().copied()));
-    let chart = Chart {
-        y_range: Some((-0.04 * top, top)),
-        height: Some(320.0),
-        finding: Some(found.trim().into()).filter(|_| !found.is_empty()),
-        ..Chart::new(parameter_axis(model.input(input)), range, &compartment_title(model, shown), traces)
-    };
-    let failed = samples.iter().filter(|sample| sample.1.is_none()).count();
-    let text = say!(
-        "Each column is a long run from the averaged model's endemic state, with a dot for the first day of each late year. One dot is a yearly cycle, two a two-year cycle, and a smear may be chaos.{found}"
-    );
-    let failures = (failed > 0).then(|| {
-        Block::Notice(Message::new(
-            Level::Warning,
-            say!("{failed} of the runs could not be computed, and are left out."),
-        ))
-    });
-    [Block::Aside(text), Block::Chart(chart.into())].into_iter().chain(failures).collect()
 }

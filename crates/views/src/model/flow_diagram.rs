@@ -26,13 +26,18 @@ const SYMBOL_FONT: &str = "font-family='STIX Two Text, Cambria, Times New Roman,
 
 type Point = (f64, f64);
 
+/// `None` if it is too large.
+pub fn picture(sketch: &Sketch<'_>) -> Option<Drawing> {
+    (sketch.boxes().count() <= MOST_COMPARTMENTS && sketch.flows.len() <= MOST_FLOWS).then(|| drawing(sketch))
+}
+
 pub fn blocks(model: &Model) -> Vec<Block> {
     let sketch = &Sketch::new(model);
-    if sketch.boxes().count() > MOST_COMPARTMENTS || sketch.flows.len() > MOST_FLOWS {
+    let Some(drawing) = picture(sketch) else {
         return vec![Block::Aside(say!(
             "A diagram is drawn for up to {MOST_COMPARTMENTS} compartments and {MOST_FLOWS} flows."
         ))];
-    }
+    };
     let stacks = match sketch.boxes().count() < sketch.box_of.len() {
         true => tr!(" A box marked × stands for so many compartments, and the flows among them are not drawn."),
         false => "",
@@ -40,7 +45,7 @@ pub fn blocks(model: &Model) -> Vec<Block> {
     let key = tr!(
         "Orange boxes are infected. Orange arrows are new infections, marked with what drives them. Short arrows enter or leave the model, as births and deaths do."
     );
-    vec![Block::Drawing(drawing(sketch)), Block::Aside(format!("{key}{stacks}"))]
+    vec![Block::Drawing(drawing), Block::Aside(format!("{key}{stacks}"))]
 }
 
 /// Each compartment's column: the longest way to it from the start of its population, without going round in a circle.
@@ -169,7 +174,7 @@ fn drawing(sketch: &Sketch<'_>) -> Drawing {
             (route(flow, &centres), if flow.infects { ("infects", HOT) } else { ("moves", MUTED) });
         let line = escape(model.text().lines().nth(flow.line - 1).unwrap_or_default());
         body += &format!(
-            "<path class='{class}' d='{path}' fill='none' stroke='{ink}' stroke-width='1.6' marker-end='url(#{class})'><title>{line}</title></path>"
+            "<path class='{class}' data-arrow='{place}' d='{path}' fill='none' stroke='{ink}' stroke-width='1.6' marker-end='url(#{class})'><title>{line}</title></path>"
         );
         let drivers = model.drivers(place).into_iter().filter(|_| flow.infects).map(|own| sketch.box_of[own]);
         let drivers: Vec<String> =

@@ -1,8 +1,10 @@
 //! What follows from the editor's text: the outbreak, the equations and the diagram.
 
-mod flow_diagram;
+pub mod flow_diagram;
 mod found_flows;
 mod sketch;
+
+pub use sketch::Sketch;
 
 use crate::parts::Context;
 use denguelab_core::Model;

@@ -33,6 +33,16 @@ impl<'m> Sketch<'m> {
         self.flows.iter().map(|own| &own.1)
     }
 
+    /// The place of the flow whose arrow stands for this one, if any does.
+    pub fn arrow(&self, place: usize) -> Option<usize> {
+        let own = &self.model.flows()[place];
+        let [from, to] = [own.from, own.to].map(|end| Some(self.box_of[end?]));
+        self.flows
+            .iter()
+            .find(|(_, flow)| (flow.from, flow.to, flow.infects) == (from, to, own.infects))
+            .map(|own| own.0)
+    }
+
     pub fn boxes(&self) -> impl Iterator<Item = usize> {
         (0..self.box_of.len()).filter(|&own| self.box_of[own] == own)
     }

@@ -6,6 +6,7 @@ pub mod findings;
 pub mod jobs;
 pub mod labels;
 pub mod lines;
+pub mod mathematics;
 pub mod records;
 
 use denguelab_core::{Failure, Instance, Note};

@@ -1,6 +1,7 @@
 //! The Threshold view: the numbers around R₀, and where they come from.
 
 mod curves;
+mod formula;
 mod r0_curve;
 mod sensitivity;
 
@@ -8,12 +9,13 @@ use crate::parts::effective::effective_blocks;
 use crate::parts::jobs::Compute;
 use crate::parts::labels::{labelled, plain, symbol};
 use crate::parts::lines::with_gaps;
+use crate::parts::mathematics::headline;
 use crate::parts::{Context, notices};
 use denguelab_core::{Failure, Model};
 use denguelab_document::chart::{Chart, Horizontal, Shape, Stroke, Trace};
 use denguelab_document::figures::amount_title;
 use denguelab_document::{Block, Card, Table, Tile, Width, format, inert};
-use denguelab_scenario::analyses::{effective, r0};
+use denguelab_scenario::analyses::{self, effective, r0};
 use denguelab_scenario::page::Samples;
 use denguelab_scenario::{DiseaseFreeAnswer, R0Answer};
 use denguelab_words::{say, tr};
@@ -41,8 +43,13 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
         |failure| vec![Block::Notice(scenario.explain(failure.into()))],
         |effective| effective_blocks(effective, (link, scenario.first_date()), r0, numbers.seasonal),
     );
+    // The notes of R₀ itself stand with its numbers.
+    let derived = analyses::formula::find(instance, &mut Vec::new())?;
+    let mut lead = r0_curve::card(context, r0);
+    lead.blocks.splice(0..0, headline(&derived).map(Block::Markup));
     let mut cards = vec![
-        r0_curve::card(context, r0),
+        lead,
+        formula::card(scenario.model(), &derived),
         Card::new(
             "numbers",
             "",
@@ -60,7 +67,7 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
         sensitivity::sobol_card(context),
         Card::new("matrices", tr!("The next-generation matrix"), Width::Full, matrices(scenario.model(), &numbers)),
     ];
-    cards.splice(2..2, curves::cards(context));
+    cards.splice(3..3, curves::cards(context));
     Ok(cards)
 }
 

@@ -3,6 +3,7 @@
 //! With live seasons, equilibria, diagrams and maps are those of the model averaged over the period.
 //! Every search is numerical, and every verdict on stability is local.
 
+mod attractor;
 mod balance;
 mod diagram;
 mod equations;
@@ -19,6 +20,7 @@ mod stability;
 mod steady;
 mod yearly;
 
+pub use attractor::{Attractor, Fate, SHOWN_GAP, attractor};
 pub use diagram::{Bifurcation, BifurcationKind, Branch, BranchPoint, Diagram, diagram};
 pub(crate) use equations::separate_forcing;
 pub use equilibria::{Equilibria, Equilibrium, equilibria};

@@ -71,7 +71,7 @@ pub fn yearly_sample(instance: &Instance<'_>, periods: usize) -> Result<YearlySa
 
 /// The start of a stable orbit that the run is near and has drawn nearer to in each quarter of its
 /// length. Swings of a lifetime's memory take many centuries to die away altogether.
-fn approached_orbit(
+pub(super) fn approached_orbit(
     instance: &Instance<'_>,
     period: f64,
     endemic: &Equilibrium,

@@ -247,14 +247,27 @@ impl<'a> Reproduction<'a> {
         }
     }
 
-    fn averaged_parts(&self) -> Result<Parts<Matrix>, Failure> {
-        let Some(period) = self.period else { return Ok(self.means.clone()) };
+    /// The mean over the period of each compartment that moves with the seasons.
+    fn moving_means(&self, period: f64) -> Result<Vec<f64>, Failure> {
         let mut graph = self.free.graph.clone();
         let states: Vec<NodeId> = (0..self.free.moving.len()).map(|index| graph.insert(Node::State(index))).collect();
-        let mean_state = seasons::means(&graph, &self.free.rates, &self.free.start(), &states, period)
-            .map_err(|breakdown| self.explain(breakdown))?;
+        seasons::means(&graph, &self.free.rates, &self.free.start(), &states, period)
+            .map_err(|breakdown| self.explain(breakdown))
+    }
+
+    /// The state behind [`Reproduction::averaged`].
+    pub(crate) fn mean_disease_free(&self) -> Result<Vec<f64>, Failure> {
+        let (mut state, means) =
+            (self.free.state.clone(), self.period.map(|period| self.moving_means(period)).transpose()?);
+        healthy::put(&self.free.moving, &means.unwrap_or_default(), &mut state);
+        Ok(state)
+    }
+
+    fn averaged_parts(&self) -> Result<Parts<Matrix>, Failure> {
+        let Some(period) = self.period else { return Ok(self.means.clone()) };
+        let mean_state = self.moving_means(period)?;
         let values: Vec<NodeId> = self.free.entries.iter().map(|entry| entry.value).collect();
-        let (graph, values) = healthy::restrict(&graph, &values, &[], &mean_state);
+        let (graph, values) = healthy::restrict(&self.free.graph, &values, &[], &mean_state);
         self.mean_parts(&graph, &[], &[], &values)
     }
 

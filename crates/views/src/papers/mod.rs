@@ -1,5 +1,7 @@
 //! A page for each paper: its figures as pictures, or what it prints beside what is computed here.
 
+mod formula;
+
 use crate::parts::fields::switch;
 use crate::parts::records::{Record, records};
 use crate::parts::{Context, Report};
@@ -19,7 +21,11 @@ pub fn cards(Context { link, scenario, .. }: Context<'_>) -> Vec<Card> {
         link.get(keys::PAPER).or(keys::PAPERS.into_iter().find(|id| model.starts_with(id))).unwrap_or(keys::PAPERS[0]);
     let (paper, names) = (records(id)[0], keys::PAPERS.map(|id| (id, translate(records(id)[0].get("name")))));
     let shown = link.get(keys::PAPER_SHOW).unwrap_or("figures");
-    let ways = [("figures", tr!("Figures")), ("values", tr!("Printed and computed values"))];
+    let ways = [
+        ("figures", tr!("Figures")),
+        ("values", tr!("Printed and computed values")),
+        ("formula", tr!("Formula for R₀")),
+    ];
     let mut blocks = vec![
         Block::Fields(vec![
             switch(tr!("Paper"), keys::PAPER, &names, id),
@@ -28,8 +34,12 @@ pub fn cards(Context { link, scenario, .. }: Context<'_>) -> Vec<Card> {
         Block::Summary(format!("{}. {}", translate(paper.get("name")), paper.get("title"))),
         Block::Aside(translate(paper.get("about")).into()),
     ];
-    if shown == "figures" {
-        blocks.push(Block::Gallery(id.into()));
+    if shown != "values" {
+        blocks.extend(if shown == "figures" {
+            vec![Block::Gallery(id.into())]
+        } else {
+            formula::blocks(paper).unwrap_or_default()
+        });
         return vec![Card::new(JOB, "", Width::Full, blocks)];
     }
     let method = tr!(

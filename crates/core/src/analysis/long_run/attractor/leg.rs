@@ -1,0 +1,126 @@
+//! A stretch of a long run, and what was seen on the way.
+
+use crate::model::{Instance, Model};
+use crate::numerics::ode::{Field, Solver, Tolerance};
+use crate::numerics::roots;
+
+const TOLERANCE: f64 = 1e-9;
+/// The most returns that are kept of one leg, and the most peaks and troughs.
+const MOST_RETURNS: usize = 600;
+const MOST_TURNS: usize = 120;
+
+/// The moments at which a run is compared with itself.
+#[derive(Clone, Copy)]
+pub enum Section {
+    None,
+    /// The end of each period.
+    Period(f64),
+    /// Each time that a compartment rises through a level.
+    Level(usize, f64),
+}
+
+pub struct Leg {
+    /// For each quarter, each compartment's lowest and highest value.
+    pub quarters: [Vec<(f64, f64)>; 4],
+    /// The last times on the section, each with its state.
+    pub returns: Vec<(f64, Vec<f64>)>,
+    /// The times and values of the last peaks and troughs of one compartment. With seasons they are those of each period.
+    pub turns: Vec<(f64, f64, bool)>,
+    pub end: Vec<f64>,
+    pub operations: u64,
+}
+
+/// The equations of the compartments, with their Taylor series.
+fn field(model: &Model) -> &Field {
+    struct LongField(Field);
+    let build = || {
+        let mut graph = model.graph.clone();
+        let rates = model.net_rates(&mut graph, |_| true);
+        let rates = graph.with_paired_sums(&rates);
+        LongField(Field::new(&graph, &rates, model.parameters.len()).with_series().compiled())
+    };
+    &model.cache.get(build).0
+}
+
+pub fn solver<'m>(instance: &Instance<'m>, start: &[f64], days: f64) -> Option<Solver<'m>> {
+    let tolerance = Tolerance::relative(TOLERANCE, start.len());
+    Solver::new(field(instance.model()), instance.parameters(), start, days, tolerance).ok()
+}
+
+/// The times inside the last step at which a compartment is looked at, with its values.
+pub fn glimpses(solver: &mut Solver<'_>, compartment: usize, mut see: impl FnMut(f64, f64)) {
+    let (time, first) = (solver.moments(2), solver.state_at_step_start()[compartment]);
+    for t in (1..=2 * solver.parts()).map(time) {
+        see(t, first + solver.rise(compartment, t));
+    }
+}
+
+fn keep_last<T>(items: &mut Vec<T>, most: usize) {
+    items.drain(..items.len().saturating_sub(most));
+}
+
+impl Leg {
+    /// `None` if the solver breaks down.
+    pub fn run(instance: &Instance<'_>, start: &[f64], days: f64, section: Section, shown: usize) -> Option<Self> {
+        let mut solver = solver(instance, start, days)?;
+        let empty = vec![(f64::INFINITY, f64::NEG_INFINITY); start.len()];
+        let (mut quarters, mut returns, mut turns) = ([(); 4].map(|()| empty.clone()), Vec::new(), Vec::new());
+        let (mut last, mut rises, mut extremes, mut periods) = ((0.0, start[shown]), None, empty[0], 1.0);
+        while !solver.is_done() {
+            solver.advance().ok()?;
+            let [first, quarter] = [solver.step_start(), solver.t()].map(|t| ((4.0 * t / days) as usize).min(3));
+            for ranges in &mut quarters[(first + 1).min(quarter)..=quarter] {
+                ranges
+                    .iter_mut()
+                    .zip(solver.state())
+                    .for_each(|(range, &own)| *range = (range.0.min(own), range.1.max(own)));
+            }
+            glimpses(&mut solver, shown, |t, value| {
+                extremes = (extremes.0.min(value), extremes.1.max(value));
+                let is_rising = value > last.1;
+                if !matches!(section, Section::Period(_))
+                    && value != last.1
+                    && rises.replace(is_rising) == Some(!is_rising)
+                {
+                    turns.push((last.0, last.1, !is_rising));
+                }
+                last = (t, value);
+            });
+            let mut times = Vec::new();
+            match section {
+                Section::Period(period) => {
+                    while periods * period <= solver.t() {
+                        times.push(periods * period);
+                        turns.extend([(periods * period, extremes.0, false), (periods * period, extremes.1, true)]);
+                        (extremes, periods) = ((last.1, last.1), periods + 1.0);
+                    }
+                }
+                Section::Level(own, level)
+                    if solver.state_at_step_start()[own] < level && level <= solver.state()[own] =>
+                {
+                    let (from, to, first) = (solver.step_start(), solver.t(), solver.state_at_step_start()[own]);
+                    times.push(roots::bisect(from, to, |t| first + solver.rise(own, t) >= level).1);
+                }
+                _ => {}
+            }
+            for t in times {
+                let mut state = start.to_vec();
+                solver.interpolate(t, &mut state);
+                returns.push((t, state));
+            }
+            if returns.len() > 2 * MOST_RETURNS || turns.len() > 20 * MOST_TURNS {
+                keep_last(&mut returns, MOST_RETURNS);
+                keep_last(&mut turns, MOST_TURNS);
+            }
+        }
+        keep_last(&mut turns, MOST_TURNS);
+        quarters[0].iter_mut().zip(start).for_each(|(range, &own)| *range = (range.0.min(own), range.1.max(own)));
+        Some(Self { quarters, returns, turns, end: solver.state().to_vec(), operations: solver.effort().operations })
+    }
+
+    /// A compartment's lowest and highest value, from a quarter on.
+    pub fn range(&self, compartment: usize, first: usize) -> (f64, f64) {
+        let ranges = self.quarters[first..].iter().map(|own| own[compartment]);
+        ranges.fold((f64::INFINITY, f64::NEG_INFINITY), |all, own| (all.0.min(own.0), all.1.max(own.1)))
+    }
+}

@@ -58,12 +58,34 @@ test("a click in the phase plane starts a trajectory, which travels in the link"
   await expect.poll(() => drawn(page)).toBe(before);
 });
 
-test("seasons can be switched on, and give orbits and a yearly sample", async ({ page }) => {
+test("seasons can be switched on, and give orbits and the peaks of long runs", async ({ page }) => {
   await open(page, picture("seasons", "long.periods=40&vary.name=season"));
   await button(page, /^Switch them on with .* = 0.5/).click();
   await expect(page.getByRole("row", { name: /No disease/ })).toContainText("Unstable");
   await drawn(page, 0);
+  await expect(page.locator("[data-card=diagram] .legend").first()).toContainText("Cycles", { timeout: 60_000 });
   await drawn(page, 1);
+});
+
+test("past the Hopf point the diagram shows cycles and chaos, and a click loads one", async ({ page }) => {
+  test.slow();
+  await page.goto("./?model=aguiar&view=long-run&vary.name=phi&vary.from=0&vary.to=0.9&phi=0.3");
+  await expect(page.locator("[data-card=present]")).toContainText("a cycle, with a period of 21.7 years", { timeout: 60_000 });
+  await expect(page.locator(".legend").first()).toHaveText(/Settles.*Cycles.*Chaos/, { timeout: 60_000 });
+  await clickAt(page, 0.8, 0.5);
+  await expect.poll(() => Number(query(page).phi)).toBeGreaterThan(0.65);
+  await expect(page.locator("[data-card=present]")).toContainText("a small difference doubles in about", { timeout: 60_000 });
+});
+
+test("R₀ leads as a formula, whose factors light up their arrows @firefox", async ({ page }) => {
+  await open(page, "model=sir&view=threshold");
+  await expect(page.locator(".first .formula")).toHaveText(/R0=βγ=2\.00/);
+  await page.locator(".factor", { hasText: "The days spent as “Infectious”" }).hover();
+  await expect(page.locator(".flows .lit")).toHaveText(/I -> R/);
+  await page.locator(".factor").last().focus();
+  await expect(page.locator(".flows .lit")).toHaveText(/S => I/);
+  await open(page, "view=papers&paper.id=hawks&paper.show=formula");
+  await expect(page.locator(".formula")).toHaveCount(2);
 });
 
 test("Sobol indices are computed on request, over ranges that can be set", async ({ page }) => {

@@ -103,11 +103,23 @@ await row("Longest task on the main thread, in opening each view", "50 ms", asyn
 });
 
 const scenarios = (models) => models.flatMap(({ id, presets }) => [`model=${id}`, ...presets.map((preset) => `model=${id}&preset=${preset}`)]);
-const firstSliders = { basic: "b", sir: "beta", olarte: "m", katri: "lambda_H", "katri-wave": "lambda_H", "katri-serotypes": "lambda_H1", serotypes: "b", wolbachia: "inherited", climate: "warming" };
+const firstSliders = { basic: "b", sir: "beta", olarte: "m", katri: "lambda_H", "katri-wave": "lambda_H", "katri-serotypes": "lambda_H1", serotypes: "b", wolbachia: "inherited", climate: "warming", aguiar: "phi" };
 const diagrams = (models) => models.map(({ id }) => `model=${id}&vary.name=${firstSliders[id] ?? "beta_1"}`);
 const TAIWAN = "data.source=taiwan&data.from=2015-05-17&data.to=2016-05-08";
 await row("Equilibria of every model and preset", "100 ms", slowest("equilibria", scenarios));
 await row("Bifurcation diagram of every model", "500 ms", slowest("bifurcation", diagrams));
+await row("R₀ as a formula, for every model", "50 ms", slowest("formula", (models) => models.map(({ id }) => `model=${id}`)));
+await row("Peaks and troughs of `aguiar`: the first 4 of 64 values, and all", "1 s, 10 s", async (page) => {
+  await visit(page, "model=aguiar&view=threshold&vary.name=phi");
+  const start = performance.now();
+  await page.getByRole("link", { name: "Long run" }).or(page.getByRole("tab", { name: "Long run" })).or(page.getByRole("button", { name: "Long run" })).click();
+  const reached = async (isThere) => {
+    await page.waitForFunction(isThere, null, { timeout: 120_000, polling: 50 });
+    return ms(performance.now() - start);
+  };
+  const outline = await reached(() => document.querySelectorAll("[data-card=diagram] canvas").length === 2);
+  return `${outline}, ${await reached(() => document.querySelector("[data-card=diagram] .job[aria-busy=false]"))}`;
+});
 await row("Map of `gonzalez`, 100 × 100", "2 s", slowest("map", () => ["model=gonzalez"]));
 await row("Default wave of every model that moves", "1 s", slowest("wave", () => ["basic", "olarte", "katri", "katri-wave"].map((id) => `model=${id}`)));
 await row("Fit of an outbreak of 52 weeks with no choices, and its what-if", "2 s", slowest("fit", () => [`${TAIWAN}&measure.1=spraying&measure.1.whatif=1`]));

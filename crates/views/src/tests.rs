@@ -111,3 +111,29 @@ fn a_fit_that_misses_has_no_r0_and_no_report() {
     };
     assert!(!blocks(link, "data").iter().any(gives_r0));
 }
+
+#[test]
+fn every_model_has_a_formula_or_says_why_not() {
+    for entry in catalogue::entries() {
+        let link = format!("model={}&view=threshold", entry.id);
+        let has_formula = matches!(card(&link, "r0-curve").blocks[0], Block::Markup(_));
+        assert!(has_formula || words(&link, "formula").contains("R₀ has no formula here"), "{link}");
+    }
+}
+
+#[test]
+fn a_label_stays_text_in_the_meaning_of_a_factor() {
+    let mut link = Link::parse("view=threshold");
+    let text = "state S = 1\ninfected I = 0 \"<b>ill\"\nS => I : S*I\nI -> : I/2";
+    link.set_text(text);
+    let Block::Markup(factors) = &card(&link.to_string(), "formula").blocks[0] else { panic!() };
+    assert!(factors.contains("The days spent as “&lt;b&gt;ill”"), "{factors}");
+}
+
+#[test]
+fn the_long_run_is_told_in_words() {
+    let told = |values: &str| words(&format!("view=long-run&{values}"), "present");
+    assert!(told("model=aguiar&phi=0.3").contains("a cycle, with a period of 21.7 years"));
+    assert!(told("model=aguiar&phi=0.7").contains("is chaotic"));
+    assert!(told("b=0.1&season=0.3").contains("the infection dies out"));
+}

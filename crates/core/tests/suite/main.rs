@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods, reason = "the tests judge bare numbers")]
 
+mod attractor;
 mod chance;
 mod consistency;
 mod control;
@@ -9,6 +10,7 @@ mod curves;
 mod equations;
 mod equivalence;
 mod fit;
+mod formula;
 mod functions;
 mod indexes;
 mod language;

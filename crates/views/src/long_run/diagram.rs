@@ -7,7 +7,7 @@ use crate::parts::labels::{called, compartment_title, parameter_axis, presence, 
 use crate::parts::lines::ceiling;
 use crate::parts::{Context, Report, notices};
 use denguelab_core::long_run::{Bifurcation, BifurcationKind, Diagram};
-use denguelab_core::{Failure, Model, has_seasons};
+use denguelab_core::{Failure, Model, Note, has_seasons};
 use denguelab_document::chart::{Chart, Click, Horizontal, Mark, Shape, Stroke, Trace};
 use denguelab_document::format::{self, number};
 use denguelab_document::{Block, Card, Table};
@@ -20,7 +20,8 @@ pub const JOB: &str = "diagram";
 /// With more points than this, only those that change stability are named on the chart.
 const FEW_POINTS: usize = 4;
 
-pub fn card(context: Context<'_>) -> Card {
+/// Without `has_picker`, another card chooses the compartment.
+pub fn card(context: Context<'_>, has_picker: bool) -> Card {
     let scenario = context.scenario;
     let axis = switch(
         tr!("Axis"),
@@ -28,10 +29,9 @@ pub fn card(context: Context<'_>) -> Card {
         &[("parameter", tr!("Parameter")), ("r0", "R₀")],
         if is_against_r0(scenario) { "r0" } else { "parameter" },
     );
-    let fields = vec![
-        compartment_picker(tr!("Show"), keys::LONG_SHOW, scenario.model(), scenario.shown(keys::LONG_SHOW), &[]),
-        axis,
-    ];
+    let picker =
+        compartment_picker(tr!("Show"), keys::LONG_SHOW, scenario.model(), scenario.shown(keys::LONG_SHOW), &[]);
+    let fields = has_picker.then_some(picker).into_iter().chain([axis]).collect();
     let value = context.instance.value(scenario.varied().0);
     let upright =
         if is_against_r0(scenario) { R0Axis::of(scenario).map(|mut axis| axis.at(value)) } else { Some(value) };
@@ -114,6 +114,12 @@ fn picture(scenario: &Scenario, found: &Diagram, columns: &[Column]) -> Vec<Bloc
             blocks.extend(charts.into_iter().map(|own| Block::Chart(own.into())));
             let mut words = tr!("Dots are the peaks and troughs at the end of a long run from this start. A few make a cycle, and a smear with an exponent above 0 is chaos.").to_owned();
             words.extend((!is_r0).then(|| tr!(" A click loads that scenario.")));
+            words.extend(
+                found
+                    .notes
+                    .contains(&Note::Averaged)
+                    .then(|| tr!(" The dots follow the seasons. Only the lines are those of the averaged model.")),
+            );
             let failed = columns.iter().filter(|own| own.peaks.is_empty() && own.troughs.is_empty()).count();
             words.extend((failed > 0).then(|| say!(" {failed} of the runs gave no peak or trough, and have no dots.")));
             blocks.push(Block::Aside(words));

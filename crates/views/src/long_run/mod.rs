@@ -37,7 +37,7 @@ pub fn cards(context: Context<'_>) -> Vec<Card> {
         "map" => map::cards(context),
         "phase" => phase::cards(context),
         "seasons" => seasons::cards(context),
-        _ => Ok(vec![diagram::card(context), fate::card(context)]),
+        _ => Ok(vec![diagram::card(context, true), fate::card(context)]),
     };
     let mut cards = cards.unwrap_or_else(|failure| vec![not_applicable(context.scenario, failure)]);
     cards[0].blocks.insert(0, Block::Fields(vec![switch(tr!("Picture"), keys::LONG_PICTURE, &pictures, chosen)]));

@@ -33,7 +33,7 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
             job: Some(job),
             ..Card::new(ORBIT_JOB, "", Width::Full, vec![Block::Fields(vec![show]), Block::JobResult])
         },
-        Card { title: tr!("What long runs really do").into(), ..super::diagram::card(context) },
+        Card { title: tr!("What long runs really do").into(), ..super::diagram::card(context, false) },
     ])
 }
 

@@ -24,9 +24,9 @@ pub fn are_needed(found: &Diagram, (from, to): (f64, f64)) -> bool {
 fn dots(columns: &[(f64, &Column)], radius: f64, heights: impl Fn(&Column) -> Vec<f64>) -> Vec<Trace> {
     let fates = [
         (Fate::Steady, tr!("Settles"), Ink::Series(6)),
-        (Fate::Cycle, tr!("Cycles"), Ink::Series(4)),
+        (Fate::Cycle, tr!("Cycles"), Ink::Series(5)),
         (Fate::Chaos, tr!("Chaos"), Ink::Series(3)),
-        (Fate::Other, tr!("No cycle, no chaos"), Ink::Series(5)),
+        (Fate::Other, tr!("No cycle, no chaos"), Ink::Series(4)),
         (Fate::Undecided, tr!("Undecided"), Ink::Neutral),
     ];
     let trace = |(fate, label, ink): (Fate, &str, Ink)| {

@@ -1,12 +1,19 @@
 //! Lines of MathML about R₀.
 
 use denguelab_core::Symbolic;
-use denguelab_core::formula::{Circuit, Formula};
+use denguelab_core::formula::{Circuit, Formula, Named};
 use denguelab_document::format::{number, reproduction};
 use denguelab_document::markup::escape;
+use denguelab_words::tr;
 
+/// The most names that are spelt out.
+const MOST_NAMES: usize = 24;
+
+/// The page's styles draw each root's sign. Without a font for mathematics, as on many phones, a browser's own would
+/// not stretch, and would seem to hold the numerator alone.
 pub fn math(inner: &str) -> String {
-    format!("<math displaystyle='true'>{inner}</math>")
+    let opening = format!("<mrow class='root'><mtext class='unseen'>{}</mtext>", tr!("the square root of"));
+    format!("<math displaystyle='true'>{}</math>", inner.replace("<msqrt>", &opening).replace("</msqrt>", "</mrow>"))
 }
 
 /// Sides that are equal, each in an element of its own so that the line can break between them.
@@ -23,7 +30,7 @@ pub fn figure(value: f64) -> String {
 
 /// R with a subscript, and with a bar if it is that of the averaged model.
 pub fn reproduction_symbol(formula: &Formula, subscript: &str) -> String {
-    let letter = if formula.is_averaged { "<mover accent='true'><mi>R</mi><mo>‾</mo></mover>" } else { "<mi>R</mi>" };
+    let letter = if formula.is_averaged { "<mi class='mean'>R</mi>" } else { "<mi>R</mi>" };
     format!("<msub>{letter}<mn>{subscript}</mn></msub>")
 }
 
@@ -72,12 +79,12 @@ pub fn headline(formula: &Formula) -> Option<String> {
 }
 
 /// What the names in a formula stand for.
-pub fn definitions(formula: &Formula, without_disease: &str) -> Option<String> {
-    let line = |own: &denguelab_core::formula::Named| {
+pub fn definitions(formula: &Formula) -> Option<String> {
+    let line = |own: &Named| {
         let value = if own.formula.is_some() {
             figure(own.value)
         } else {
-            format!("{}<mspace width='0.4em'/><mtext>{}</mtext>", figure(own.value), escape(without_disease))
+            format!("{}<mspace width='0.4em'/><mtext>{}</mtext>", figure(own.value), tr!("without disease"))
         };
         let sides = [
             Symbolic::parse(&own.name).as_ref().map(Symbolic::mathml),
@@ -89,6 +96,3 @@ pub fn definitions(formula: &Formula, without_disease: &str) -> Option<String> {
     let lines: String = formula.names.iter().take(MOST_NAMES).map(line).collect();
     (!lines.is_empty()).then(|| format!("<div class='formulas names'>{lines}</div>"))
 }
-
-/// The most names that are spelt out.
-const MOST_NAMES: usize = 24;

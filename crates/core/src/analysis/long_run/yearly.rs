@@ -61,22 +61,23 @@ pub fn yearly_sample(instance: &Instance<'_>, periods: usize) -> Result<YearlySa
         (1..length).all(|part| !agree(&states[states.len() - 1], &states[states.len() - 1 - part], 30.0 * REPEAT))
     };
     let cycle = cycle(&states, REPEAT).filter(|&length| swing(length));
-    if let Some(orbit) =
-        endemic.filter(|_| cycle.is_none()).and_then(|endemic| approached_orbit(instance, period, endemic, &states))
+    if let Some(orbit) = endemic
+        .filter(|_| cycle.is_none())
+        .and_then(|endemic| approached_orbit(instance, period, endemic, &states).map(|own| own.0))
     {
         return Ok(YearlySample { states: vec![orbit], cycle: Some(1) });
     }
     Ok(YearlySample { states: states.split_off(states.len().saturating_sub(cycle.unwrap_or(KEPT))), cycle })
 }
 
-/// The start of a stable orbit that the run is near and has drawn nearer to in each quarter of its
+/// The start of a stable orbit, and the orbit, that the run is near and has drawn nearer to in each quarter of its
 /// length. Swings of a lifetime's memory take many centuries to die away altogether.
 pub(super) fn approached_orbit(
     instance: &Instance<'_>,
     period: f64,
     endemic: &Equilibrium,
     states: &[Vec<f64>],
-) -> Option<Vec<f64>> {
+) -> Option<(Vec<f64>, super::Orbit)> {
     let shooter = Shooter::new(instance, period, &mut Search::new(instance, true).ok()?, &endemic.state);
     let orbit = shooter.close(states.last()?.clone())?;
     let distance = |state: &Vec<f64>| {
@@ -92,5 +93,6 @@ pub(super) fn approached_orbit(
         .map(|quarter| quarter.iter().map(distance).fold(0.0, f64::max))
         .collect();
     let is_approached = furthest.windows(2).all(|pair| pair[1] < 0.9 * pair[0]) && *furthest.last()? < 1.5;
-    (is_approached && shooter.describe(&orbit, &endemic.strains)?.stable).then_some(orbit)
+    let described = is_approached.then(|| shooter.describe(&orbit, &endemic.strains))??;
+    described.stable.then_some((orbit, described))
 }

@@ -63,7 +63,7 @@ fn routes(sketch: &Sketch<'_>, symbol: &str, entry: &Entry) -> String {
             arrows.join(" "),
             math(&factor.formula.as_ref().map_or("<mi>…</mi>".into(), Symbolic::mathml)),
             escape(&number(factor.value, 4)),
-            escape(&meaning(sketch.model, factor.meaning)),
+            meaning(sketch.model, factor),
         )
     };
     let route = |(place, factors): (usize, &Vec<Factor>)| {
@@ -85,18 +85,39 @@ fn routes(sketch: &Sketch<'_>, symbol: &str, entry: &Entry) -> String {
     format!("<div class='routes'>{}{all}</div>", equation([symbol.into(), figure(entry.value)]))
 }
 
-fn meaning(model: &Model, meaning: Meaning) -> String {
+/// As HTML: the population that it is about, and what it is.
+fn meaning(model: &Model, factor: &Factor) -> String {
     let label = |own: usize| long_name(&model.column(own).name, model.column(own).label.as_deref());
-    let name = |own: usize| group_prefix(model, own) + &label(own);
+    let beside = |own: usize, first: usize| {
+        Some(group_prefix(model, own)).filter(|group| *group != group_prefix(model, first)).unwrap_or_default()
+            + &label(own)
+    };
     let is_in_days = model.time_unit() == 1.0;
-    match meaning {
-        Meaning::Passing { from, to } => say!("The chance of getting from “{}” to “{}”", name(from), label(to)),
-        Meaning::Offspring { from, to } => say!("The “{}” that come from each “{}”", name(to), name(from)),
-        Meaning::Loop { at } => say!("The gain from the loops that lead back to “{}”", name(at)),
-        Meaning::Stay { at } if is_in_days => say!("The days spent as “{}”", name(at)),
-        Meaning::Stay { at } => say!("The time spent as “{}”, in the model's unit", name(at)),
-        Meaning::Infecting { from, to } if is_in_days => say!("New “{}” each day, from one “{}”", name(to), name(from)),
-        Meaning::Infecting { from, to } => say!("New “{}” in each unit of time, from one “{}”", name(to), name(from)),
-        _ => String::new(),
-    }
+    let (subject, words) = match factor.meaning {
+        Meaning::Passing { from, to } => {
+            (from, say!("The chance of getting from “{}” to “{}”", label(from), beside(to, from)))
+        }
+        Meaning::Offspring { from, to } => {
+            (from, say!("The “{}” that come from each “{}”", beside(to, from), label(from)))
+        }
+        Meaning::Loop { at } => (at, say!("The gain from the loops that lead back to “{}”", label(at))),
+        Meaning::Stay { at } if factor.flows.iter().any(|&flow| model.flows()[flow].to == Some(at)) => {
+            (at, say!("The time spent as “{}” by one and all that descend from it", label(at)))
+        }
+        Meaning::Stay { at } if is_in_days => (at, say!("The days spent as “{}”", label(at))),
+        Meaning::Stay { at } => (at, say!("The time spent as “{}”, in the model's unit", label(at))),
+        Meaning::Infecting { from, to } if is_in_days => {
+            (from, say!("The infections that one “{}” causes each day", label(from)) + &into(model, from, to))
+        }
+        Meaning::Infecting { from, to } => {
+            (from, say!("The infections that one “{}” causes in a unit of time", label(from)) + &into(model, from, to))
+        }
+        _ => return String::new(),
+    };
+    format!("<i>{}</i>{}", escape(group_prefix(model, subject).trim_end_matches([':', ' '])), escape(&words))
+}
+
+/// Where new infections go, unless that is where they come from.
+fn into(model: &Model, from: usize, to: usize) -> String {
+    if from == to { String::new() } else { format!(" (→ {})", short(model.column(to))) }
 }

@@ -22,14 +22,16 @@ pub fn card(model: &Model, formula: &Formula) -> Card {
             tr!("Once things have settled, no route leads from one infection to another, so R₀ is 0.").into(),
         ));
     }
-    blocks.extend(definitions(formula, tr!("without disease")).map(Block::Markup));
+    blocks.extend(definitions(formula).map(Block::Markup));
     blocks.extend(notices(&formula.notes));
     if circuits.first().is_some_and(|own| factors::are_shown(own.1)) {
         blocks.extend(flow_diagram::picture(&sketch).into_iter().flat_map(|drawing| {
             [Block::Aside(tr!("Point at a factor to light up its arrows.").into()), Block::Drawing(drawing)]
         }));
     }
-    blocks.extend(circuits.iter().take(MOST_CIRCUITS).skip(1).map(|own| {
+    let mut others: Vec<_> = circuits.iter().take(MOST_CIRCUITS).skip(1).collect();
+    others.sort_by_key(|own| (own.0.len(), &own.0));
+    blocks.extend(others.into_iter().map(|own| {
         let title = match own.1.strain.filter(|strain| own.0 == strain.to_string()) {
             Some(strain) => say!("R₀ of strain {strain}"),
             None => say!("Another cycle of infection {}", own.0),

@@ -8,6 +8,8 @@ const TOLERANCE: f64 = 1e-9;
 /// The most returns that are kept of one leg, and the most peaks and troughs.
 const MOST_RETURNS: usize = 600;
 const MOST_TURNS: usize = 120;
+/// The halvings that place a turn.
+const HALVINGS: usize = 10;
 
 /// The moments at which a run is compared with itself.
 #[derive(Clone, Copy)]
@@ -47,11 +49,23 @@ pub fn solver<'m>(instance: &Instance<'m>, start: &[f64], days: f64) -> Option<S
     Solver::new(field(instance.model()), instance.parameters(), start, days, tolerance).ok()
 }
 
-/// The times inside the last step at which a compartment is looked at, with its values.
+/// Times inside the last step, among them those at which a compartment turns, with its values.
 pub fn glimpses(solver: &mut Solver<'_>, compartment: usize, mut see: impl FnMut(f64, f64)) {
     let (time, first) = (solver.moments(2), solver.state_at_step_start()[compartment]);
-    for t in (1..=2 * solver.parts()).map(time) {
-        see(t, first + solver.rise(compartment, t));
+    for place in 1..=2 * solver.parts() {
+        let (mut from, to) = (time(place - 1), time(place));
+        let mut width = to - from;
+        let nudge = 1e-4 * width;
+        let mut rises = |t: f64| solver.rise(compartment, t + nudge) > solver.rise(compartment, t);
+        let rises_first = rises(from);
+        if rises_first != rises(to - nudge) {
+            for _ in 0..HALVINGS {
+                width *= 0.5;
+                from += if rises(from + width) == rises_first { width } else { 0.0 };
+            }
+            see(from, first + solver.rise(compartment, from));
+        }
+        see(to, first + solver.rise(compartment, to));
     }
 }
 
@@ -66,6 +80,7 @@ impl Leg {
         let empty = vec![(f64::INFINITY, f64::NEG_INFINITY); start.len()];
         let (mut quarters, mut returns, mut turns) = ([(); 4].map(|()| empty.clone()), Vec::new(), Vec::new());
         let (mut last, mut rises, mut extremes, mut periods) = ((0.0, start[shown]), None, empty[0], 1.0);
+        let mut seen = Vec::new();
         while !solver.is_done() {
             solver.advance().ok()?;
             let [first, quarter] = [solver.step_start(), solver.t()].map(|t| ((4.0 * t / days) as usize).min(3));
@@ -75,26 +90,25 @@ impl Leg {
                     .zip(solver.state())
                     .for_each(|(range, &own)| *range = (range.0.min(own), range.1.max(own)));
             }
-            glimpses(&mut solver, shown, |t, value| {
-                extremes = (extremes.0.min(value), extremes.1.max(value));
-                let is_rising = value > last.1;
-                if !matches!(section, Section::Period(_))
-                    && value != last.1
-                    && rises.replace(is_rising) == Some(!is_rising)
-                {
-                    turns.push((last.0, last.1, !is_rising));
+            seen.clear();
+            glimpses(&mut solver, shown, |t, value| seen.push((t, value)));
+            let mut times = Vec::new();
+            for &(t, value) in &seen {
+                if let Section::Period(period) = section {
+                    while periods * period <= t {
+                        let end = periods * period;
+                        let edge = solver.state_at_step_start()[shown] + solver.rise(shown, end);
+                        times.push(end);
+                        turns.extend([(end, extremes.0.min(edge), false), (end, extremes.1.max(edge), true)]);
+                        (extremes, periods) = ((edge, edge), periods + 1.0);
+                    }
+                    extremes = (extremes.0.min(value), extremes.1.max(value));
+                } else if value != last.1 && rises.replace(value > last.1) == Some(value < last.1) {
+                    turns.push((last.0, last.1, value < last.1));
                 }
                 last = (t, value);
-            });
-            let mut times = Vec::new();
+            }
             match section {
-                Section::Period(period) => {
-                    while periods * period <= solver.t() {
-                        times.push(periods * period);
-                        turns.extend([(periods * period, extremes.0, false), (periods * period, extremes.1, true)]);
-                        (extremes, periods) = ((last.1, last.1), periods + 1.0);
-                    }
-                }
                 Section::Level(own, level)
                     if solver.state_at_step_start()[own] < level && level <= solver.state()[own] =>
                 {

@@ -107,15 +107,18 @@ pub fn attractor(instance: &Instance<'_>, shown: usize, operations: f64) -> Resu
                 members.iter().for_each(|&own| state[own] = FLOOR);
             }
         }
-        let leg =
+        let mut leg =
             Leg::run(&instance, &state, days, section, shown).ok_or(Failure::NoConvergence(tr!("the long run")))?;
         (followed, spent) = (followed + days, spent + leg.operations as f64);
         let live = follower.live(&leg);
         // Measuring the exponent takes two runs more, each as long as the last leg.
         let affordable = days * (operations - spent) / (3.0 * (leg.operations as f64).max(1.0));
         let is_last = affordable < days || followed > 4.0 * limits::DAYS;
-        if let Some((fate, cycle, exponent)) =
-            follower.judge(&leg, &live, days).or_else(|| is_last.then(|| follower.measure(&leg, &live, days)))
+        let mut verdict = follower.judge(&leg, &live, days);
+        if let Some((end, exponent)) = verdict.is_none().then(|| follower.orbit_ahead(&leg, &live, shown)).flatten() {
+            (leg, verdict) = (end, Some((Fate::Cycle, period, exponent)));
+        }
+        if let Some((fate, cycle, exponent)) = verdict.or_else(|| is_last.then(|| follower.measure(&leg, &live, days)))
         {
             let since = cycle.zip(leg.turns.last()).map_or(0.25 * days, |(cycle, last)| last.0 - (1.0 - 1e-3) * cycle);
             let turns = |are_peaks: bool| match fate {
@@ -191,24 +194,27 @@ impl Follower<'_> {
         if is_still || fading.is_some_and(|rate| rate < 0.0) {
             return Some((Fate::Steady, None, None));
         }
-        let states: Vec<Vec<f64>> = leg.returns.iter().map(|own| own.1.clone()).collect();
-        let length = self.repeats(leg, live).or_else(|| {
-            let (period, count) = (self.period?, states.len());
-            let is_calming =
-                count >= 32 && gap(&states[count - 1], &states[count - 2], live) < gap(&states[0], &states[1], live);
-            let nearest = self
-                .equilibria
-                .iter()
-                .filter(|_| is_calming)
-                .max_by_key(|own| (own.verdict == Verdict::Stable, own.strains.len()))?;
-            approached_orbit(&self.instance, period, nearest, &states).map(|_| 1)
-        })?;
+        let length = self.repeats(leg, live)?;
         let last = leg.returns.len() - 1;
         let exponent = match self.period {
             Some(_) => growth(&self.instance, &leg.end, days, self.period, live).map(|halves| rate(halves).min(0.0)),
             None => Some(0.0),
         };
         Some((Fate::Cycle, Some(leg.returns[last].0 - leg.returns[last - length].0), exponent))
+    }
+
+    /// Two periods on the stable orbit that the run is drawing near to, and the orbit's exponent.
+    fn orbit_ahead(&self, leg: &Leg, live: &[usize], shown: usize) -> Option<(Leg, Option<f64>)> {
+        let (period, states) = (self.period?, leg.returns.iter().map(|own| own.1.clone()).collect::<Vec<_>>());
+        let count = states.len();
+        let is_calming =
+            count >= 32 && gap(&states[count - 1], &states[count - 2], live) < gap(&states[0], &states[1], live);
+        let candidates = self.equilibria.iter().filter(|_| is_calming);
+        let nearest = candidates.max_by_key(|own| (own.verdict == Verdict::Stable, own.strains.len()))?;
+        let (start, orbit) = approached_orbit(&self.instance, period, nearest, &states)?;
+        let exponent =
+            orbit.multipliers.first().map(|own| own.0.hypot(own.1).ln() / period).filter(|own| own.is_finite());
+        Some((Leg::run(&self.instance, &start, 2.0 * period, Section::Period(period), shown)?, exponent))
     }
 
     /// The worst gap between the returns before `end` and those so many earlier.

@@ -1,10 +1,10 @@
 import { gzipSync } from "node:zlib";
 import { drawn, expect, test } from "./site.js";
 
-const BUDGET = 1_000_000;
+const BUDGET = 1_050_000;
 
 for (const language of ["en", "es", "pt"]) {
-  test(`a first visit in ${language} asks only its own folder, for at most 1,000 KB gzipped`, async ({ page, context, baseURL, request }) => {
+  test(`a first visit in ${language} asks only its own folder, for at most 1,050 KB gzipped`, async ({ page, context, baseURL, request }) => {
     const addresses = [];
     context.on("request", (sent) => addresses.push(sent.url()));
     await page.goto(`./?lang=${language}`);

@@ -111,14 +111,17 @@ await row("Bifurcation diagram of every model", "500 ms", slowest("bifurcation",
 await row("R₀ as a formula, for every model", "50 ms", slowest("formula", (models) => models.map(({ id }) => `model=${id}`)));
 await row("Peaks and troughs of `aguiar`: the first 4 of 64 values, and all", "1 s, 10 s", async (page) => {
   await visit(page, "model=aguiar&view=threshold&vary.name=phi");
-  const start = performance.now();
-  await page.getByRole("link", { name: "Long run" }).or(page.getByRole("tab", { name: "Long run" })).or(page.getByRole("button", { name: "Long run" })).click();
-  const reached = async (isThere) => {
-    await page.waitForFunction(isThere, null, { timeout: 120_000, polling: 50 });
-    return ms(performance.now() - start);
-  };
-  const outline = await reached(() => document.querySelectorAll("[data-card=diagram] canvas").length === 2);
-  return `${outline}, ${await reached(() => document.querySelector("[data-card=diagram] .job[aria-busy=false]"))}`;
+  const times = await page.locator("header").getByText("Long run").evaluate(async (tab) => {
+    const start = performance.now();
+    const reached = async (isThere) => {
+      while (!isThere()) await new Promise((resolve) => setTimeout(resolve, 20));
+      return performance.now() - start;
+    };
+    tab.click();
+    const outline = await reached(() => document.querySelectorAll("[data-card=diagram] canvas").length === 2);
+    return [outline, await reached(() => document.querySelector("[data-card=diagram] .job[aria-busy=false]"))];
+  });
+  return times.map((time) => ms(time)).join(", ");
 });
 await row("Map of `gonzalez`, 100 × 100", "2 s", slowest("map", () => ["model=gonzalez"]));
 await row("Default wave of every model that moves", "1 s", slowest("wave", () => ["basic", "olarte", "katri", "katri-wave"].map((id) => `model=${id}`)));

@@ -126,8 +126,10 @@ fn picture(scenario: &Scenario, found: &Diagram, columns: &[Column]) -> Vec<Bloc
         }
         blocks.push(Block::Aside(tr!("Each line is an equilibrium: solid where it is stable and dashed where it is not. The search is numerical, and stability is local.").into()));
     }
-    blocks
-        .extend((!found.points.is_empty()).then(|| Block::Tables(vec![table(model, found, &called(quantity), shown)])));
+    blocks.extend(
+        (!found.points.is_empty())
+            .then(|| Block::Tables(vec![table(model, found, &called(quantity), shown, to - from)])),
+    );
     blocks.into_iter().chain(notices(&found.notes)).collect()
 }
 
@@ -188,13 +190,14 @@ fn marks(found: &Diagram, shown: usize, place: &mut dyn FnMut(f64) -> f64, width
     marks
 }
 
-fn table(model: &Model, found: &Diagram, name: &str, shown: usize) -> Table {
+fn table(model: &Model, found: &Diagram, name: &str, shown: usize, width: f64) -> Table {
     let row = |point: &Bifurcation| {
         vec![
             meaning(point),
             branch_name(model, found, point.branch),
             stability(point).into(),
-            number(point.value, 7),
+            // A point at 0 is found a rounding error away from it.
+            number(if point.value.abs() < 1e-12 * width { 0.0 } else { point.value }, 7),
             number(point.state[shown], 4),
         ]
     };

@@ -26,8 +26,8 @@ fn dots(columns: &[(f64, &Column)], radius: f64, heights: impl Fn(&Column) -> Ve
         (Fate::Steady, tr!("Settles"), Ink::Series(6)),
         (Fate::Cycle, tr!("Cycles"), Ink::Series(5)),
         (Fate::Chaos, tr!("Chaos"), Ink::Series(3)),
-        (Fate::Other, tr!("No cycle, no chaos"), Ink::Series(4)),
-        (Fate::Undecided, tr!("Undecided"), Ink::Neutral),
+        (Fate::Other, tr!("No cycle, no chaos"), Ink::Series(2)),
+        (Fate::Undecided, tr!("Undecided"), Ink::Series(4)),
     ];
     let trace = |(fate, label, ink): (Fate, &str, Ink)| {
         let own = columns.iter().filter(|own| own.1.fate == fate);

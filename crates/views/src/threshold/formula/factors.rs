@@ -114,10 +114,20 @@ fn meaning(model: &Model, factor: &Factor) -> String {
         }
         _ => return String::new(),
     };
-    format!("<i>{}</i>{}", escape(group_prefix(model, subject).trim_end_matches([':', ' '])), escape(&words))
+    format!("<i>{}</i>{}", escape(&population(model, subject)), escape(&words))
 }
 
-/// Where new infections go, unless that is where they come from.
+/// Where new infections go: to another population, or to another compartment of the same.
 fn into(model: &Model, from: usize, to: usize) -> String {
-    if from == to { String::new() } else { format!(" (→ {})", short(model.column(to))) }
+    let target = match population(model, to) {
+        _ if from == to => return String::new(),
+        other if other != population(model, from) => other,
+        _ => short(model.column(to)),
+    };
+    format!(" (→\u{a0}{target})")
+}
+
+/// Its name, if there are several.
+fn population(model: &Model, compartment: usize) -> String {
+    group_prefix(model, compartment).trim_end_matches([':', ' ']).into()
 }

@@ -111,7 +111,7 @@ await row("Bifurcation diagram of every model", "500 ms", slowest("bifurcation",
 await row("R₀ as a formula, for every model", "50 ms", slowest("formula", (models) => models.map(({ id }) => `model=${id}`)));
 await row("Peaks and troughs of `aguiar`: the first 4 of 64 values, and all", "1 s, 10 s", async (page) => {
   await visit(page, "model=aguiar&view=threshold&vary.name=phi");
-  const times = await page.locator("header").getByText("Long run").evaluate(async (tab) => {
+  const times = await page.getByText("Long run", { exact: true }).first().evaluate(async (tab) => {
     const start = performance.now();
     const reached = async (isThere) => {
       while (!isThere()) await new Promise((resolve) => setTimeout(resolve, 20));

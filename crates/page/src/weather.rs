@@ -17,7 +17,7 @@ pub fn request(link: &Link) -> Option<String> {
 
 pub fn drop_weather(link: &mut Link) {
     let is_companion = link.get(keys::DATA_WITH).is_some_and(|with| with.starts_with(keys::WITH_WEATHER));
-    link.retain(|key| !keys::is_about_weather(key) && !(is_companion && key == keys::DATA_WITH));
+    link.retain(|key| !(keys::is_about_weather(key) || (is_companion && key == keys::DATA_WITH)));
     link.set_packed_weather(None);
 }
 

@@ -110,8 +110,11 @@ pub fn find(scenario: &Scenario) -> Result<Attractor, Failure> {
     attractor(&scenario.instance()?, scenario.shown(keys::LONG_SHOW), THOROUGH)
 }
 
-/// The times and values of a late stretch of the run, and for chaos those of a run beside it.
-pub fn courses(scenario: &Scenario, found: &Attractor) -> Result<Vec<(Vec<f64>, Vec<f64>)>, Failure> {
+/// Times, and a compartment's values then.
+pub type Course = (Vec<f64>, Vec<f64>);
+
+/// A late stretch of the run, and for chaos a run beside it.
+pub fn courses(scenario: &Scenario, found: &Attractor) -> Result<Vec<Course>, Failure> {
     Ok(found.courses(&scenario.instance()?, scenario.shown(keys::LONG_SHOW)))
 }
 

@@ -79,7 +79,7 @@ pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
                 "seasons" => {
                     let mut cards = profile::cards(series);
                     cards.splice(1..1, channel::card(data, series));
-                    cards.splice(1..1, has_curves.then(|| beside::cards(data, series)).unwrap_or_default());
+                    cards.splice(1..1, if has_curves { beside::cards(data, series) } else { Vec::new() });
                     cards
                 }
                 "power" => power::cards(data, series),

@@ -27,9 +27,8 @@ pub fn compute(scenario: &Scenario, _: Report<'_>) -> Result<Vec<Block>, Failure
     let courses = attractor::courses(scenario, &found)?;
     let end = courses.first().and_then(|own| own.0.last().copied());
     let labels = [tr!("Late in the run").into(), say!("With the infected changed by up to {}", percent(SHOWN_GAP))];
-    let line = |(place, (x, y)): (usize, (Vec<f64>, Vec<f64>))| {
-        Trace::new(&labels[place], Stroke::nth(place), Shape::Line, x, y)
-    };
+    let line =
+        |(place, (x, y)): (usize, attractor::Course)| Trace::new(&labels[place], Stroke::nth(place), Shape::Line, x, y);
     let chart = end.map(|end| {
         let (time, traces) =
             (Horizontal::Time { years: end > 2.0 * DAYS_A_YEAR }, courses.into_iter().enumerate().map(line).collect());

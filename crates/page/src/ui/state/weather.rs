@@ -6,15 +6,17 @@ use denguelab_document::Request;
 use denguelab_scenario::Link;
 use leptos::prelude::*;
 
+/// What the link asks for, with the count of changes to the files.
+type Asked = (String, u32);
+
 #[derive(Clone, Copy)]
 pub struct Weather {
     address: Address,
     pub work: Work,
-    /// What the link asks for, with the count of changes to the files.
-    asked: Memo<Option<(String, u32)>>,
+    asked: Memo<Option<Asked>>,
     changes: RwSignal<u32>,
     /// The last request that was answered, and its packed weather.
-    answered: RwSignal<Option<((String, u32), Option<String>)>>,
+    answered: RwSignal<Option<(Asked, Option<String>)>>,
 }
 
 impl Weather {

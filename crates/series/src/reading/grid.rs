@@ -221,7 +221,9 @@ fn guess_separator(text: &str) -> Separator {
         || (is_lone_times && !has_two_columns)
     {
         Separator::None
-    } else if 2 * scores[3] >= best && comma.clean_rows() >= narrow.clean_rows().min(scores[5]) {
+    } else if 2 * scores[3] >= best
+        && (2 * scores[5] < scores[3] || comma.clean_rows() >= narrow.clean_rows().min(scores[5]))
+    {
         Separator::Byte(b',')
     } else if 2 * scores[4] > best && wide.clean_rows() >= narrow.clean_rows() {
         Separator::Spaces(2)

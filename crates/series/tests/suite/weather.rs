@@ -108,3 +108,11 @@ fn lines_bridge_short_gaps_and_the_mean_year_fills_the_rest() {
     assert_eq!([at(-5.0), at(15.0), at(415.0), at(730.0)], [Some(361.0), None, Some(50.0), Some(1.0)]);
     assert_eq!(record.notes.iter().map(|note| note.is_warning).collect::<Vec<_>>(), [false, true]);
 }
+
+#[test]
+fn a_preamble_with_spaces_and_numbers_does_not_hide_the_commas_of_a_table_with_a_column_of_words() {
+    let preamble = "Daily data\nLocation: latitude  -2.9   longitude -79.0\nT2M   Temperature at 2 Meters (C)\n";
+    let rows: String = (1..=9).map(|day| format!("2020-01-0{day},2{day}.5,checked\n")).collect();
+    let text = format!("{}DATE,T2M,Remarks\n{rows}", preamble.replace('\n', ",\n"));
+    assert!(weather(&text, Kind::Temperature, &["T2M"]).starts_with("2020-01-01 21.5 22.5"));
+}

@@ -43,7 +43,7 @@ test("every chart and table of a view is listed", async ({ page }) => {
   await open(page, "model=sir&view=threshold");
   const [charts, tables] = [await page.locator("canvas").count(), await page.locator("table, .tiles").count()];
   await button(page, "Export").click();
-  await expect(button(page, "SVG")).toHaveCount(charts);
+  await expect(button(page, "SVG")).toHaveCount(charts + (await page.locator("svg.flows").count()));
   await expect(button(page, "CSV")).toHaveCount(charts + tables);
   expect(rows(await exported(page, "FV⁻¹", "CSV"))[1]).toEqual(['"I"', "2"]);
 });

@@ -81,9 +81,9 @@ test("R₀ leads as a formula, whose factors light up their arrows @firefox", as
   await open(page, "model=sir&view=threshold");
   await expect(page.locator(".first .formula")).toHaveText(/R0=βγ=2\.00/);
   await page.locator(".factor", { hasText: "The days spent as “Infectious”" }).hover();
-  await expect(page.locator(".flows .lit")).toHaveText(/I -> R/);
+  await expect(page.locator(".flows .lit")).toHaveText("I → R");
   await page.locator(".factor").last().focus();
-  await expect(page.locator(".flows .lit")).toHaveText(/S => I/);
+  await expect(page.locator(".flows .lit")).toHaveText("S → I");
   await open(page, "view=papers&paper.id=hawks&paper.show=formula");
   await expect(page.locator(".formula")).toHaveCount(2);
 });

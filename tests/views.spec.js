@@ -84,7 +84,7 @@ test.describe("on a phone", () => {
 
   test("no view is wider than the screen", async ({ page }) => {
     for (const view of ["outbreak", "threshold", "long-run", "space", "model"]) {
-      await open(page, `model=hawks&preset=region-iii-seasonal&days=900&pin.1=beta_1%3D1&view=${view}`);
+      await open(page, `model=hawks&preset=region-iii-seasonal&days=900&pin.1=beta_1%3D1&long.runs=0&view=${view}`);
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
     }
   });

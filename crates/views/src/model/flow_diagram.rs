@@ -26,14 +26,15 @@ const SYMBOL_FONT: &str = "font-family='STIX Two Text, Cambria, Times New Roman,
 
 type Point = (f64, f64);
 
-/// `None` if it is too large.
-pub fn picture(sketch: &Sketch<'_>) -> Option<Drawing> {
-    (sketch.boxes().count() <= MOST_COMPARTMENTS && sketch.flows.len() <= MOST_FLOWS).then(|| drawing(sketch))
+/// `None` if it is too large. With `quotes_text`, an arrow's tip is its line of the model's text.
+pub fn picture(sketch: &Sketch<'_>, quotes_text: bool) -> Option<Drawing> {
+    (sketch.boxes().count() <= MOST_COMPARTMENTS && sketch.flows.len() <= MOST_FLOWS)
+        .then(|| drawing(sketch, quotes_text))
 }
 
 pub fn blocks(model: &Model) -> Vec<Block> {
     let sketch = &Sketch::new(model);
-    let Some(drawing) = picture(sketch) else {
+    let Some(drawing) = picture(sketch, true) else {
         return vec![Block::Aside(say!(
             "A diagram is drawn for up to {MOST_COMPARTMENTS} compartments and {MOST_FLOWS} flows."
         ))];
@@ -157,7 +158,7 @@ fn route(flow: &Flow, centres: &[Point]) -> (String, Point) {
     (format!("M{x} {start}C{x} {lane} {to_x} {lane} {to_x} {end}"), (0.5 * (x + to_x), lane))
 }
 
-fn drawing(sketch: &Sketch<'_>) -> Drawing {
+fn drawing(sketch: &Sketch<'_>, quotes_text: bool) -> Drawing {
     let (model, (centres, tops)) = (sketch.model, layout(sketch));
     let (width, height) =
         (centres.iter().fold(0.0, |most, centre| centre.0.max(most)) + 0.5 * SIZE.0 + MARGIN, tops[tops.len() - 1]);
@@ -172,7 +173,11 @@ fn drawing(sketch: &Sketch<'_>) -> Drawing {
     for &(place, ref flow) in &sketch.flows {
         let ((path, (x, y)), (class, ink)) =
             (route(flow, &centres), if flow.infects { ("infects", HOT) } else { ("moves", MUTED) });
-        let line = escape(model.text().lines().nth(flow.line - 1).unwrap_or_default());
+        let ends = [flow.from, flow.to]
+            .map(|end| end.map(|own| sketch.naming(own)).map(|(name, label)| short_name(name, label)));
+        let way = ends.map(Option::unwrap_or_default).join(" → ");
+        let line =
+            escape(if quotes_text { model.text().lines().nth(flow.line - 1).unwrap_or_default() } else { way.trim() });
         body += &format!(
             "<path class='{class}' data-arrow='{place}' d='{path}' fill='none' stroke='{ink}' stroke-width='1.6' marker-end='url(#{class})'><title>{line}</title></path>"
         );
@@ -183,9 +188,7 @@ fn drawing(sketch: &Sketch<'_>) -> Drawing {
             "<text class='driver' x='{x}' y='{y}' fill='{HOT}' font-size='13' {SYMBOL_FONT}>{}</text>",
             drivers.join(" ")
         );
-        told.extend(flow.from.zip(flow.to).map(|(from, to)| {
-            [from, to].map(|own| sketch.naming(own)).map(|(name, label)| short_name(name, label)).join(" → ")
-        }));
+        told.extend(flow.from.and(flow.to).map(|_| way));
     }
     for compartment in sketch.boxes() {
         let ((x, y), label) = (centres[compartment], sketch.naming(compartment).1.unwrap_or_default());

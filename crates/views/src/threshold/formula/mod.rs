@@ -25,7 +25,7 @@ pub fn card(model: &Model, formula: &Formula) -> Card {
     blocks.extend(definitions(formula).map(Block::Markup));
     blocks.extend(notices(&formula.notes));
     if circuits.first().is_some_and(|own| factors::are_shown(own.1)) {
-        blocks.extend(flow_diagram::picture(&sketch).into_iter().flat_map(|drawing| {
+        blocks.extend(flow_diagram::picture(&sketch, false).into_iter().flat_map(|drawing| {
             [Block::Aside(tr!("Point at a factor to light up its arrows.").into()), Block::Drawing(drawing)]
         }));
     }

@@ -137,3 +137,10 @@ fn the_long_run_is_told_in_words() {
     assert!(told("model=aguiar&phi=0.7").contains("is chaotic"));
     assert!(told("b=0.1&season=0.3").contains("the infection dies out"));
 }
+
+#[test]
+fn the_thumbnail_of_a_diagram_quotes_none_of_the_models_text() {
+    let found = job(THUMBNAIL_JOB, &Link::parse("model=katri&view=model"), &mut |_| {});
+    let [Block::Drawing(drawing)] = &found[..] else { panic!("{found:?}") };
+    assert!(!drawing.body.contains('_'), "{}", drawing.body);
+}

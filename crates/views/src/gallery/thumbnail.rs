@@ -1,9 +1,10 @@
 //! The first picture that a link opens on.
 
+use crate::model::{Sketch, flow_diagram};
 use denguelab_document::Block;
 use denguelab_document::figures::outbreak::{Part, panel_chart};
 use denguelab_scenario::page::page;
-use denguelab_scenario::{Link, View, keys};
+use denguelab_scenario::{Link, Scenario, View, keys};
 
 /// One chart, a pair of them or a drawing; nothing if the link needs a file. `first_blocks` writes a view's first card.
 pub fn thumbnail(link: &Link, first_blocks: fn(&Link) -> Vec<Block>) -> Vec<Block> {
@@ -15,9 +16,7 @@ pub fn thumbnail(link: &Link, first_blocks: fn(&Link) -> Vec<Block>) -> Vec<Bloc
     match View::of(&link) {
         View::Outbreak => return outbreak(&link),
         // The diagram tells one model from another better than its run does.
-        View::Model => [(keys::VIEW, None), (keys::ABOUT_MODEL, Some("1"))]
-            .into_iter()
-            .for_each(|(key, value)| link.set(key, value)),
+        View::Model => return diagram(&link).into_iter().collect(),
         _ => {}
     }
     let picture = |block: Block| match block {
@@ -26,6 +25,10 @@ pub fn thumbnail(link: &Link, first_blocks: fn(&Link) -> Vec<Block>) -> Vec<Bloc
         _ => None,
     };
     first_blocks(&link).into_iter().find_map(picture).into_iter().collect()
+}
+
+fn diagram(link: &Link) -> Option<Block> {
+    flow_diagram::picture(&Sketch::new(Scenario::open(link).ok()?.model()), false).map(Block::Drawing)
 }
 
 fn outbreak(link: &Link) -> Vec<Block> {

@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { button, drawn, drop, expect, ink, open, query, summary, test, type } from "./site.js";
+import { button, drawn, drop, expect, ink, open, query, summary, stored, test, type } from "./site.js";
 
 /** 504 weeks from January 2003 with a yearly peak, under a title, as in Hawks's third series. */
 function weeklyFile(headings = "Date,Brazil,Mexico") {
@@ -85,6 +85,8 @@ test("old workbooks and old encodings are read, and the encoding can be changed"
 test("a file survives a reload until it is forgotten, and never serves another link", async ({ page }) => {
   await open(page, "view=data");
   await drop(page, weeklyFile("Date,Deaths,Cases"));
+  await expect(reading(page)).toContainText("has 504 values");
+  await stored(page);
   const link = page.url();
   await page.reload();
   await expect(reading(page)).toContainText("has 504 values");

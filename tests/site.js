@@ -117,3 +117,14 @@ export async function drop(page, text, name = "cases.csv") {
   await expect(page.locator(".opener").filter({ hasText: name }).first()).toBeVisible();
   await settled(page);
 }
+
+/** Waits until the browser has stored so many files, which it does in the background. */
+export async function stored(page, count = 1) {
+  const held = async () => {
+    const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    if (!(await indexedDB.databases()).some(({ name }) => name === "denguelab-files")) return 0;
+    const database = await done(indexedDB.open("denguelab-files"));
+    return done(database.transaction("files").objectStore("files").count());
+  };
+  await expect.poll(() => page.evaluate(held)).toBeGreaterThanOrEqual(count);
+}

@@ -30,7 +30,7 @@ test("a fit is shown with its intervals, comes back from its link and becomes th
 
 test("a long fit can be cancelled", async ({ page }) => {
   await page.goto("./?model=hawks&k=1&view=data&data.picture=fit&data.source=taiwan&fit.free=beta_1,beta_2,k,eta_1,eta_2,delta");
-  await button(page, "Cancel").click();
+  await button(card(page, "data"), "Cancel").click();
   await expect(page.getByRole("alert").filter({ hasText: "cancelled" })).toBeVisible();
 });
 

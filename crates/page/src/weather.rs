@@ -2,9 +2,14 @@
 
 use denguelab_scenario::{Link, View, keys};
 
+/// Whether the cases are set against a column of the weather.
+fn is_second_series(link: &Link) -> bool {
+    link.get(keys::DATA_WITH).is_some_and(|with| with.starts_with(keys::WITH_WEATHER))
+}
+
 /// The part of a link that its weather depends on; `None` if it asks for none.
 pub fn request(link: &Link) -> Option<String> {
-    let is_companion = link.get(keys::DATA_WITH).is_some_and(|with| with.starts_with(keys::WITH_WEATHER));
+    let is_companion = is_second_series(link);
     link.pairs().find(|pair| is_companion || keys::curve_in(pair.0).is_some())?;
     let mut part = link.clone();
     part.retain(|key| {
@@ -16,7 +21,7 @@ pub fn request(link: &Link) -> Option<String> {
 }
 
 pub fn drop_weather(link: &mut Link) {
-    let is_companion = link.get(keys::DATA_WITH).is_some_and(|with| with.starts_with(keys::WITH_WEATHER));
+    let is_companion = is_second_series(link);
     link.retain(|key| !(keys::is_about_weather(key) || (is_companion && key == keys::DATA_WITH)));
     link.set_packed_weather(None);
 }

@@ -13,7 +13,7 @@ impl Model {
     /// `None` if no curve follows weather.
     pub(crate) fn with_mean_years(&self) -> Option<&Model> {
         let build = || {
-            let mut model = self.curves.iter().any(|own| own.follows_weather()).then(|| self.clone())?;
+            let mut model = self.follows_weather().then(|| self.clone())?;
             let node = |column: usize| self.outputs[column - self.state_count()].value;
             let years: Vec<(NodeId, NodeId)> = (model.curves.iter_mut())
                 .filter_map(|own| Some((node(own.column), model.graph.look_up(&own.weather.take()?.mean_year))))

@@ -266,6 +266,16 @@ impl Model {
         &self.groups
     }
 
+    /// The place of the first group that holds a compartment.
+    pub fn group_of(&self, compartment: usize) -> Option<usize> {
+        self.groups.iter().position(|group| group.compartments().any(|member| member == compartment))
+    }
+
+    /// Whether any curve follows weather.
+    pub fn follows_weather(&self) -> bool {
+        self.curves.iter().any(Forcing::follows_weather)
+    }
+
     /// The inputs that `main` lines put first.
     pub fn main(&self) -> &[Input] {
         &self.main

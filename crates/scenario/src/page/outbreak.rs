@@ -66,6 +66,17 @@ impl OutbreakPicture {
     }
 }
 
+/// Whether the model's curves are the same in every run.
+fn share_curves(runs: &[Variant<'_>]) -> bool {
+    let first = &runs[0].instance;
+    if runs.len() == 1 || first.model().curves().is_empty() {
+        return true;
+    }
+    let days = days_of_period(first);
+    let curves = first.usual_curves(&days);
+    runs[1..].iter().all(|own| own.instance.usual_curves(&days) == curves)
+}
+
 /// Why a run beside the present one is missing. A pin's key lets the page offer to remove it.
 fn refusal(role: &Role, failure: &Failure) -> Message {
     let text = match role {
@@ -112,9 +123,7 @@ pub fn picture<'a>(
         }
     }
     let bars = bars(scenario, instance, &computed[0].run);
-    let probes = days_of_period(instance);
-    let curves = |own: &Variant<'_>| own.instance.usual_curves(&probes);
-    let share_curves = model.curves().is_empty() || drawn[1..].iter().all(|own| curves(own) == curves(&drawn[0]));
+    let share_curves = share_curves(&drawn);
     let named = names(&drawn).into_iter().zip(drawn).zip(computed);
     let runs = named
         .map(|((name, Variant { role, .. }), Computed { run, r0, notes })| NamedRun { name, role, r0, notes, run })

@@ -34,7 +34,7 @@ pub fn cards(data: Data<'_>, opened: &Option<Result<Rc<DataFile>, Message>>, cas
         _ if is_asked => vec![Block::Summary(tr!("This scenario follows a file of weather. Open it to go on.").into())],
         _ => vec![Block::Summary(tr!("A model's curves can follow real weather, day by day.").into())],
     };
-    let is_following = data.scenario.model().curves().iter().any(|own| own.follows_weather());
+    let is_following = data.scenario.model().follows_weather();
     let cases = cases.filter(|_| is_following);
     blocks
         .extend(cases.into_iter().flat_map(|series| compare::cards(data, series).remove(0).blocks.into_iter().take(2)));
@@ -72,7 +72,7 @@ fn holds(link: &Link, source: Option<WeatherFile<'_>>, is_following: bool) -> St
 
 /// What else stands between the link and its weather.
 fn failure(data: Data<'_>, file: Option<&DataFile>) -> Vec<Block> {
-    let is_following = data.scenario.model().curves().iter().any(|own| own.follows_weather());
+    let is_following = data.scenario.model().follows_weather();
     let errors = if is_following { None } else { with_weather(data.link, data.files, file).err() };
     notices(errors.unwrap_or_default()).collect()
 }

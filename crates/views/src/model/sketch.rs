@@ -14,10 +14,8 @@ pub struct Sketch<'m> {
 
 impl<'m> Sketch<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let group =
-            |own: usize| model.groups().iter().position(|group| group.compartments().any(|member| member == own));
         let kinds: Vec<_> = (0..model.compartments().len())
-            .map(|own| (model.column(own).family(), model.is_infected(own), group(own)))
+            .map(|own| (model.column(own).family(), model.is_infected(own), model.group_of(own)))
             .collect();
         let first = |own: usize| kinds.iter().position(|kind| kind.0.is_some() && *kind == kinds[own]).unwrap_or(own);
         let (box_of, mut seen): (Vec<usize>, _) = ((0..kinds.len()).map(first).collect(), BTreeSet::new());

@@ -17,8 +17,7 @@ pub fn moment(days: f64, in_years: bool) -> String {
 
 /// The name of a compartment's population and a colon, if there are several.
 pub fn group_prefix(model: &Model, compartment: usize) -> String {
-    let mut groups = model.groups().iter().filter(|_| model.groups().len() > 1);
-    let group = groups.find(|group| group.compartments().any(|member| member == compartment));
+    let group = model.group_of(compartment).filter(|_| model.groups().len() > 1).map(|place| &model.groups()[place]);
     group.and_then(|group| group.label.as_ref()).map_or_else(String::new, |label| format!("{label}: "))
 }
 

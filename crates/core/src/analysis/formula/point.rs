@@ -30,7 +30,7 @@ impl<'a> Point<'a> {
         let (model, numbers) = (instance.model(), Reproduction::trial(&instance)?);
         let (state, found) = (numbers.mean_disease_free()?, numbers.matrices()?);
         let size = |own: usize| {
-            let group = model.groups().iter().find(|group| group.compartments().any(|member| member == own));
+            let group = model.group_of(own).map(|place| &model.groups()[place]);
             group.iter().flat_map(|group| group.compartments()).map(|member| state[member].abs()).fold(0.0, f64::max)
         };
         let is_empty: Vec<bool> = (0..state.len()).map(|own| state[own].abs() <= 1e-12 * size(own)).collect();

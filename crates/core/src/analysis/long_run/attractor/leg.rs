@@ -108,14 +108,12 @@ impl Leg {
                 }
                 last = (t, value);
             }
-            match section {
-                Section::Level(own, level)
-                    if solver.state_at_step_start()[own] < level && level <= solver.state()[own] =>
-                {
-                    let (from, to, first) = (solver.step_start(), solver.t(), solver.state_at_step_start()[own]);
-                    times.push(roots::bisect(from, to, |t| first + solver.rise(own, t) >= level).1);
-                }
-                _ => {}
+            if let Section::Level(own, level) = section
+                && solver.state_at_step_start()[own] < level
+                && level <= solver.state()[own]
+            {
+                let (from, to, first) = (solver.step_start(), solver.t(), solver.state_at_step_start()[own]);
+                times.push(roots::bisect(from, to, |t| first + solver.rise(own, t) >= level).1);
             }
             for t in times {
                 let mut state = start.to_vec();

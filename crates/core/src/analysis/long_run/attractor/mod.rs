@@ -74,7 +74,7 @@ pub fn attractor(instance: &Instance<'_>, shown: usize, operations: f64) -> Resu
         (instance.model(), seasons::live_period(&instance, &mut notes).map_err(|_| Failure::NeverSteady)?);
     let mut state = instance.initial()[..model.compartments.len()].to_vec();
     let scale = |own: usize| {
-        let group = model.groups().iter().find(|group| group.compartments().any(|member| member == own));
+        let group = model.group_of(own).map(|place| &model.groups()[place]);
         group.iter().flat_map(|group| group.compartments()).map(|member| state[member].abs()).sum::<f64>()
     };
     let follower = Follower {

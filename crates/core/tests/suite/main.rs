@@ -18,6 +18,7 @@ mod long_run;
 mod notation;
 mod outbreak;
 mod outbreak_fit;
+mod patches;
 mod refusals;
 mod reproduction;
 mod seasons;

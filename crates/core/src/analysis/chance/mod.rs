@@ -2,7 +2,9 @@
 
 mod clock;
 mod ensemble;
+mod lottery;
 mod path;
+mod rates;
 mod tallies;
 
 pub use ensemble::{Band, Ensemble, Share};
@@ -10,7 +12,7 @@ pub use ensemble::{Band, Ensemble, Share};
 use crate::limits;
 use crate::messages::{Failure, Note};
 use crate::model::{Instance, Model};
-use crate::numerics::graph::{NodeId, Tape};
+use crate::numerics::graph::{NodeId, Tape, Update};
 use clock::Clock;
 use denguelab_words::tr;
 use rand_pcg::Pcg64;
@@ -21,6 +23,8 @@ use std::sync::Arc;
 pub(crate) struct Events {
     /// The rate of each flow, then what each tally adds up beside its events, then the parts of flows that tallies count.
     rates: Arc<Tape>,
+    /// For each flow, what one move along it changes, in a model where that is a small part.
+    updates: Option<Vec<Update>>,
     clock: Clock,
     /// For each flow, the tallies that count it.
     counters: Vec<Vec<Counter>>,
@@ -50,8 +54,11 @@ impl Events {
             }
         }
         let is_integrated = |&tally: &usize| splits[tally].counted.is_empty() && graph.uses(splits[tally].rest).state;
+        let tape = Tape::new(&graph, &rates, model.state_count());
+        let updates = rates::updates(model, &tape);
         Self {
-            rates: Tape::new(&graph, &rates, model.state_count()).compiled(),
+            rates: if updates.is_some() { tape } else { tape.compiled() },
+            updates,
             clock: Clock::new(&graph, &rates),
             counters,
             integrated: (0..splits.len()).filter(is_integrated).collect(),

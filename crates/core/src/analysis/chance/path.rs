@@ -5,10 +5,11 @@
 //! held there, and the number is then made up to suit the rates that were seen. This gives means and variances
 //! to second order (the trapezoidal leap of Anderson and Koyama 2012). No flow moves more than there are.
 
+use super::rates::{Rates, ends};
 use super::{Chance, Counter, Path, row_width};
 use crate::limits;
 use crate::messages::Failure;
-use crate::model::{Action, Flow, Measure, Model, Observable};
+use crate::model::{Action, Measure, Model, Observable};
 use crate::numerics::graph::Evaluator;
 use crate::run::Schedule;
 use rand::Rng;
@@ -30,7 +31,6 @@ struct Walk<'a> {
     thinning: Pcg64,
     schedule: Schedule<'a>,
     parameters: Vec<f64>,
-    evaluator: Evaluator,
     outputs: Evaluator,
     t: f64,
     /// The middle of the span, in a model with tables. Their rates may change much within it, so all its leaps take those.
@@ -40,10 +40,7 @@ struct Walk<'a> {
     seen: Vec<f64>,
     cases: f64,
     cases_state: usize,
-    rates: Vec<f64>,
-    /// Each rate's integral over the leap so far.
-    exposures: Vec<f64>,
-    exact: Vec<usize>,
+    rates: Rates<'a>,
     /// Each with its expected and its drawn number for the first half of the leap.
     leaping: Vec<(usize, f64, f64)>,
     /// What enters and what leaves each compartment a day.
@@ -79,11 +76,6 @@ pub fn run(chance: &Chance<'_>, random: Pcg64) -> Result<Path, Failure> {
     Ok(Path { rows, gone: walk.gone })
 }
 
-/// The source and destination of a flow, which runs backwards at a negative rate.
-fn ends(flow: &Flow, rate: f64) -> (Option<usize>, Option<usize>) {
-    if rate < 0.0 { (flow.to, flow.from) } else { (flow.from, flow.to) }
-}
-
 fn poisson(random: &mut Pcg64, mean: f64) -> f64 {
     Poisson::new(mean.min(1e18)).map_or(0.0, |poisson| random.sample(poisson))
 }
@@ -113,7 +105,6 @@ impl<'a> Walk<'a> {
             random,
             schedule: Schedule::new(instance.measures()),
             parameters: instance.parameters().to_vec(),
-            evaluator: chance.events.rates.bind(instance.parameters()),
             outputs: model.output_tape().bind(instance.parameters()),
             t: 0.0,
             held_time: None,
@@ -121,9 +112,7 @@ impl<'a> Walk<'a> {
             state,
             cases: 0.0,
             cases_state: model.cases_state(),
-            rates: vec![0.0; chance.events.rates.len()],
-            exposures: vec![0.0; chance.events.rates.len()],
-            exact: Vec::new(),
+            rates: Rates::new(model, chance.events, instance.parameters()),
             leaping: Vec::new(),
             traffic: vec![[0.0; 2]; model.compartments.len()],
             is_case: model.flows.iter().map(|flow| has_no_tally && model.infects_people(flow)).collect(),
@@ -165,38 +154,38 @@ impl<'a> Walk<'a> {
         bad.map_or(Ok(()), |bad| Err(Failure::BadHeadCount { name: self.model.column(bad).name.clone(), day: self.t }))
     }
 
-    fn evaluate(&mut self, t: f64) -> Result<(), Failure> {
+    /// Finds the rates at a time. `moved` is a flow with the time into the leap, if one move along it is all that is new.
+    fn evaluate(&mut self, t: f64, moved: Option<(usize, f64)>) -> Result<(), Failure> {
         self.events += 1;
         if self.events > limits::EVENTS {
             return Err(Failure::TooManyEvents { day: self.t });
         }
-        self.evaluator.evaluate(self.held_time.unwrap_or(t), &self.seen, &mut self.rates);
-        for (flow, rate) in self.model.flows.iter().zip(&mut self.rates) {
-            if ends(flow, *rate).0.is_some_and(|from| self.state[from] == 0.0) {
-                *rate = 0.0;
-            } else if !rate.is_finite() {
-                let name = self.model.column(flow.from.or(flow.to).unwrap_or(0)).name.clone();
-                let fault = self.model.fault(&self.model.graph.values(&self.parameters, t, &self.seen), &[flow.rate]);
-                return Err(Failure::UndefinedRate { name, day: self.t, fault });
-            }
-        }
-        Ok(())
+        let outcome = match moved {
+            Some(moved) => self.rates.follow(moved, self.held_time.unwrap_or(t), &self.seen, &self.state),
+            None => self.rates.evaluate(self.held_time.unwrap_or(t), &self.seen, &self.state),
+        };
+        outcome.map_err(|place| {
+            let flow = &self.model.flows[place];
+            let name = self.model.column(flow.from.or(flow.to).unwrap_or(0)).name.clone();
+            let fault = self.model.fault(&self.model.graph.values(&self.parameters, t, &self.seen), &[flow.rate]);
+            Failure::UndefinedRate { name, day: self.t, fault }
+        })
     }
 
     /// Sorts the flows, puts the large compartments at the middle of the leap, and gives its end.
     fn plan(&mut self, latest: f64) -> Result<f64, Failure> {
         self.seen.copy_from_slice(&self.state);
-        self.evaluate(0.5 * (self.t + latest))?;
-        self.exact.clear();
+        let is_small = |end: Option<usize>| end.is_some_and(|end| self.state[end] < SMALL);
+        for (flow, is_exact) in self.model.flows.iter().zip(&mut self.rates.is_exact) {
+            *is_exact = is_small(flow.from) || is_small(flow.to);
+        }
+        self.evaluate(0.5 * (self.t + latest), None)?;
         self.leaping.clear();
         self.traffic.fill([0.0; 2]);
-        for (place, (flow, &rate)) in self.model.flows.iter().zip(&self.rates).enumerate() {
+        for (place, (flow, &rate)) in self.model.flows.iter().zip(&self.rates.values).enumerate() {
             let (from, to) = ends(flow, rate);
-            let is_exact = [from, to].into_iter().flatten().any(|end| self.state[end] < SMALL);
-            if is_exact {
-                self.exact.push(place)
-            } else {
-                self.leaping.push((place, 0.0, 0.0))
+            if !self.rates.is_exact[place] {
+                self.leaping.push((place, 0.0, 0.0));
             }
             to.into_iter().for_each(|to| self.traffic[to][0] += rate.abs());
             from.into_iter().for_each(|from| self.traffic[from][1] += rate.abs());
@@ -205,7 +194,7 @@ impl<'a> Walk<'a> {
         let length =
             large.map(|([ins, outs], count)| TURNOVER * count / ins.max(*outs)).fold(latest - self.t, f64::min);
         for (place, expected, drawn) in &mut self.leaping {
-            *expected = 0.5 * length * self.rates[*place];
+            *expected = 0.5 * length * self.rates.values[*place];
             *drawn = poisson(&mut self.random, expected.abs());
             transfer(&mut self.seen, ends(&self.model.flows[*place], *expected), *drawn);
         }
@@ -215,45 +204,41 @@ impl<'a> Walk<'a> {
     /// Goes some way towards `latest`, and says whether a trigger has been reached.
     fn leap(&mut self, latest: f64) -> Result<bool, Failure> {
         let end = self.plan(latest)?;
-        let middle = 0.5 * (self.t + end);
-        self.exposures.fill(0.0);
+        let (start, middle) = (self.t, 0.5 * (self.t + end));
+        self.rates.begin_leap();
         if !self.leaping.is_empty() {
-            self.evaluate(middle)?;
+            self.evaluate(middle, None)?;
         }
         loop {
-            let total: f64 = self.exact.iter().map(|&place| self.rates[place].abs()).sum();
+            let total = self.rates.lottery.total();
             let wait = if total > 0.0 { self.random.sample::<f64, _>(Exp1) / total } else { f64::INFINITY };
-            let span = wait.min(end - self.t);
-            self.exposures.iter_mut().zip(&self.rates).for_each(|(exposure, rate)| *exposure += span * rate);
-            if wait > span {
+            if wait > end - self.t {
                 self.t = end;
                 break;
             }
             self.t = (self.t + wait).min(end);
-            if self.move_one(total) || self.is_triggered() {
+            let chosen = self.rates.lottery.draw(total * self.random.random::<f64>());
+            if self.move_one(chosen) || self.is_triggered() {
                 break;
             }
-            self.evaluate(middle)?;
+            self.evaluate(middle, Some((chosen, self.t - start)))?;
         }
+        self.rates.expose_all(self.t - start);
         self.land();
         self.check_counts()?;
         Ok(self.is_triggered())
     }
 
     /// Moves an individual along one of the exact flows, and says whether the flows should be sorted again.
-    fn move_one(&mut self, total: f64) -> bool {
-        let (mut left, mut chosen) = (total * self.random.random::<f64>(), 0);
-        for &place in self.exact.iter().filter(|&&place| self.rates[place] != 0.0) {
-            (left, chosen) = (left - self.rates[place].abs(), place);
-            if left < 0.0 {
-                break;
-            }
-        }
-        let (from, to) = ends(&self.model.flows[chosen], self.rates[chosen]);
+    fn move_one(&mut self, flow: usize) -> bool {
+        let rate = self.rates.values[flow];
+        let (from, to) = ends(&self.model.flows[flow], rate);
         transfer(&mut self.state, (from, to), 1.0);
         transfer(&mut self.seen, (from, to), 1.0);
-        self.count(chosen, self.rates[chosen].signum(), |walk, place| walk.rates[place]);
-        self.notice_extinction();
+        self.count(flow, rate.signum(), |walk, place| walk.rates.values[place]);
+        if !self.was_infected || from.is_some_and(|from| self.state[from] == 0.0) {
+            self.notice_extinction();
+        }
         to.is_some_and(|to| self.state[to] == 2.0 * SMALL)
     }
 
@@ -261,24 +246,24 @@ impl<'a> Walk<'a> {
     fn land(&mut self) {
         for at in 0..self.leaping.len() {
             let (place, expected, drawn) = self.leaping[at];
-            let exposure = self.exposures[place];
+            let exposure = self.rates.exposures[place];
             let count = match exposure / expected {
                 1.0.. => drawn + poisson(&mut self.random, (exposure - expected).abs()),
                 share @ 0.0.. => share_of(&mut self.random, drawn, share),
                 _ => poisson(&mut self.random, exposure.abs()),
             };
             let moved = transfer(&mut self.state, ends(&self.model.flows[place], exposure), count);
-            self.count(place, moved.copysign(exposure), |walk, place| walk.exposures[place]);
+            self.count(place, moved.copysign(exposure), |walk, place| walk.rates.exposures[place]);
         }
         let flows = self.model.flows.len();
         for tally in 0..self.model.tallies.len() {
-            self.raise(self.traffic.len() + tally, self.exposures[flows + tally]);
+            self.raise(self.traffic.len() + tally, self.rates.exposures[flows + tally]);
         }
         // A flow that is switched off has no events to take a share of.
         for flow in 0..flows {
             for &Counter { state, part } in &self.chance.events.counters[flow] {
-                if let Some(part) = part.filter(|_| self.exposures[flow] == 0.0 && !self.is_drained(flow)) {
-                    self.raise(state, self.exposures[part]);
+                if let Some(part) = part.filter(|_| self.rates.exposures[flow] == 0.0 && !self.is_drained(flow)) {
+                    self.raise(state, self.rates.exposures[part]);
                 }
             }
         }
@@ -348,7 +333,9 @@ impl<'a> Walk<'a> {
                 })
             });
             self.parameters = self.schedule.parameters(self.chance.instance)?;
-            [&mut self.evaluator, &mut self.outputs].into_iter().for_each(|own| own.set_parameters(&self.parameters));
+            [&mut self.rates.evaluator, &mut self.outputs]
+                .into_iter()
+                .for_each(|own| own.set_parameters(&self.parameters));
             self.notice_extinction();
         }
         Ok(())

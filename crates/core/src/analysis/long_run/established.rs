@@ -19,6 +19,7 @@ pub enum Effort {
 }
 
 /// Where the endemic states of some strains can lie, with the other strains absent.
+#[derive(Clone)]
 pub struct Endemic {
     faces: Vec<Face>,
     /// Every compartment but those of the other strains.

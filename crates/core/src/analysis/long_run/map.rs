@@ -69,6 +69,7 @@ impl Cell {
 }
 
 /// A face, with its equilibrium in the cell last asked about.
+#[derive(Clone)]
 struct Resident {
     /// `None` if the flows allow no such equilibrium.
     face: Option<Face>,
@@ -76,6 +77,7 @@ struct Resident {
 }
 
 /// Classifies scenarios that differ in a few inputs. It is quickest when each is near the last.
+#[derive(Clone)]
 pub struct Mapper<'m> {
     instance: Instance<'m>,
     search: Search<'m>,

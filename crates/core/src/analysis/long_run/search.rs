@@ -12,6 +12,7 @@ use crate::numerics::linalg::Elimination;
 /// The most equilibria kept from one face.
 const MOST_ON_A_FACE: usize = 50;
 
+#[derive(Clone)]
 pub struct Search<'m> {
     pub steady: Steady<'m>,
     pub structure: Structure,

@@ -9,7 +9,7 @@ use crate::numerics::linalg::Matrix;
 use crate::numerics::ode;
 use denguelab_words::tr;
 use rustc_hash::FxHashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Gauss and Legendre's three points on the unit interval, with their weights.
 const GAUSS: [(f64, f64); 3] =
@@ -22,8 +22,9 @@ const DENSE: usize = 300;
 const TRACE: f64 = 1e-100;
 
 /// Weights, each with the values of the forcing that it applies to.
-type Moments = Rc<[(f64, Vec<f64>)]>;
+type Moments = Arc<[(f64, Vec<f64>)]>;
 
+#[derive(Clone)]
 pub struct Steady<'m> {
     pub model: &'m Model,
     equations: &'m Equations,
@@ -48,7 +49,7 @@ impl<'m> Steady<'m> {
             equations,
             parameters,
             initial: Vec::new(),
-            moments: Rc::new([]),
+            moments: Arc::new([]),
             known_moments: FxHashMap::default(),
             evaluators,
         };
@@ -75,10 +76,10 @@ impl<'m> Steady<'m> {
             Self::notes(instance)?;
         }
         self.moments = match self.known_moments.get(&key) {
-            Some(moments) => Rc::clone(moments),
+            Some(moments) => Arc::clone(moments),
             None => {
                 let moments = self.find_moments(instance)?;
-                Rc::clone(self.known_moments.entry(key).or_insert(moments))
+                Arc::clone(self.known_moments.entry(key).or_insert(moments))
             }
         };
         Ok(())
@@ -89,7 +90,7 @@ impl<'m> Steady<'m> {
         let forcing = graph.specialise(&self.equations.source, &self.equations.forcing, instance.parameters());
         let mut evaluator = Tape::new(&graph, &forcing, 0).bind(&[]);
         let Some(period) = instance.period().filter(|_| forcing.iter().any(|&id| graph.uses(id).time)) else {
-            return Ok(Rc::new([(1.0, evaluator.values(0.0, &[]))]));
+            return Ok(Arc::new([(1.0, evaluator.values(0.0, &[]))]));
         };
         let edges = graph.has_tables().then(|| ode::switch_times(&graph, &forcing, period));
         if self.equations.is_linear_in_forcing && edges.as_ref().is_none_or(|edges| edges.len() < DENSE) {
@@ -100,7 +101,7 @@ impl<'m> Steady<'m> {
             let tidy = |(i, mean): (usize, f64)| {
                 if mean.abs() < 1e-10 * sizes[0][i].abs().min(sizes[1][i].abs()) { 0.0 } else { mean }
             };
-            return Ok(Rc::new([(1.0, means.into_iter().enumerate().map(tidy).collect())]));
+            return Ok(Arc::new([(1.0, means.into_iter().enumerate().map(tidy).collect())]));
         }
         let mut edges = edges.unwrap_or_else(|| ode::switch_times(&graph, &forcing, period));
         edges.extend((0..=PANELS).map(|panel| period * f64::from(panel) / f64::from(PANELS)));
@@ -116,7 +117,7 @@ impl<'m> Steady<'m> {
             evaluator.evaluate(t, &[], &mut values);
             means.iter_mut().zip(&values).for_each(|(mean, value)| *mean += weight * value);
         }
-        Ok(Rc::new([(1.0, means)]))
+        Ok(Arc::new([(1.0, means)]))
     }
 
     pub fn size(&self) -> usize {

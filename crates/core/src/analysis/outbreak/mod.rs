@@ -95,7 +95,7 @@ fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<
             }
             let part = (time(before), time(before + PROBES));
             if highest >= 0.9 * peak.value {
-                sampler.raise_peak(&mut peak, part);
+                sampler.raise_peak(&mut peak, part, highest == sampler.row[width]);
             }
             troughs.add_part(&mut sampler.run, part, &sampler.row);
         }
@@ -133,18 +133,23 @@ impl Sampler<'_> {
         &self.row
     }
 
-    /// Moves `peak` to the highest point in a part of the last step, if that is higher.
-    fn raise_peak(&mut self, peak: &mut Peak, (mut low, mut high): (f64, f64)) {
+    /// Moves `peak` to the highest point in a part of the last step, if that is higher. The last sample is its end.
+    fn raise_peak(&mut self, peak: &mut Peak, (mut low, mut high): (f64, f64), ends_highest: bool) {
         let (solver, people) = (&mut self.run.solver, &self.infected[0]);
+        let at_end = self.row[self.row.len() - self.infected.len()];
         let mut infected_at = |t: f64| {
             people.iter().map(|&member| solver.state_at_step_start()[member] + solver.rise(member, t)).sum::<f64>()
         };
-        let end = Peak { day: high, value: infected_at(high) };
-        for _ in 0..16 {
-            let (middle, nudge) = (0.5 * (low + high), 1e-3 * (high - low));
-            *if infected_at(middle + nudge) > infected_at(middle - nudge) { &mut low } else { &mut high } = middle;
-        }
-        for candidate in [end, Peak { day: low, value: infected_at(low) }] {
+        let end = Peak { day: high, value: at_end };
+        let is_still_rising = ends_highest && end.value > infected_at(high - 1e-5 * (high - low));
+        let summit = (!is_still_rising).then(|| {
+            for _ in 0..16 {
+                let (middle, nudge) = (0.5 * (low + high), 1e-3 * (high - low));
+                *if infected_at(middle + nudge) > infected_at(middle - nudge) { &mut low } else { &mut high } = middle;
+            }
+            Peak { day: low, value: infected_at(low) }
+        });
+        for candidate in [end].into_iter().chain(summit) {
             if candidate.value > peak.value * (1.0 + 1e-10) {
                 *peak = candidate;
             }

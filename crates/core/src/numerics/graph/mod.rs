@@ -2,6 +2,7 @@
 //!
 //! A node is stored once, after its arguments, so every pass is a loop and none recurses.
 
+mod batches;
 pub mod compile;
 mod derivative;
 mod interval;
@@ -13,6 +14,7 @@ mod sine;
 mod table;
 mod tape;
 pub mod terms;
+mod update;
 mod wasm;
 
 pub use derivative::Gradient;
@@ -21,6 +23,7 @@ pub use op::{Binary, Unary};
 pub use recurrence::{ORDER_INPUTS, Recurrence};
 pub use table::Table;
 pub use tape::{Evaluator, Tape};
+pub use update::Update;
 
 use rustc_hash::FxHashMap;
 use std::sync::Arc;

@@ -1,9 +1,10 @@
 //! Expressions as a flat program, with what cannot change during a run computed once.
 
+use super::batches::Batches;
 use super::compile::Compiled;
 use super::op::select;
 use super::table::Piece;
-use super::{Binary, Graph, Node, NodeId, Table, Unary};
+use super::{Binary, Graph, Node, NodeId, Table, Unary, Update};
 use std::sync::{Arc, OnceLock};
 
 /// An operation whose arguments are slots. The commonest have their own case, for speed.
@@ -30,6 +31,7 @@ pub struct Tape {
     pub(super) results: Vec<u32>,
     /// Set once the tape is known to outlast a change of parameters.
     compiled: OnceLock<Compiled>,
+    batches: OnceLock<Option<Batches>>,
 }
 
 impl Tape {
@@ -57,13 +59,15 @@ impl Tape {
             slots[id.index()] = NodeId(slot as u32);
         }
         let results = roots.iter().map(|root| slots[root.index()].0).collect();
-        Arc::new(Self { states, fixed, tables, varying, results, compiled: OnceLock::new() })
+        Arc::new(Self { states, fixed, tables, varying, results, compiled: OnceLock::new(), batches: OnceLock::new() })
     }
 
-    /// Compiles it, where the host can. That pays only for a tape that belongs to a model, and not to its values.
+    /// Compiles it where the host can, and else batches it. That pays only for a tape that belongs to a model, and not to its values.
     pub fn compiled(self: &Arc<Self>) -> Arc<Self> {
         if let Some(compiled) = Compiled::new(self).filter(|compiled| self.agrees_with(compiled)) {
             self.compiled.get_or_init(|| compiled);
+        } else {
+            self.batches.get_or_init(|| Batches::new(self));
         }
         Arc::clone(self)
     }
@@ -119,6 +123,29 @@ impl Instruction {
             Node::Select(test, a, b) => Self::Select(test.0, a.0, b.0),
             _ => return None,
         })
+    }
+
+    #[inline(always)]
+    pub(super) fn apply(self, slots: &[f64]) -> f64 {
+        let at = |index: u32| slots[index as usize];
+        match self {
+            Self::Add(a, b) => at(a) + at(b),
+            Self::Sub(a, b) => at(a) - at(b),
+            Self::Mul(a, b) => at(a) * at(b),
+            Self::Div(a, b) => at(a) / at(b),
+            Self::Unary(op, a) => op.apply(at(a)),
+            Self::Binary(op, a, b) => op.apply(at(a), at(b)),
+            Self::Select(test, a, b) => select(at(test), at(a), at(b)),
+        }
+    }
+
+    /// The slots that it reads, the last repeated to make three.
+    pub(super) fn arguments(self) -> [u32; 3] {
+        match self {
+            Self::Add(a, b) | Self::Sub(a, b) | Self::Mul(a, b) | Self::Div(a, b) | Self::Binary(_, a, b) => [a, b, b],
+            Self::Unary(_, a) => [a; 3],
+            Self::Select(test, a, b) => [test, a, b],
+        }
     }
 }
 
@@ -187,18 +214,29 @@ impl Evaluator {
         let slots = &mut self.slots[..];
         slots[0] = t;
         slots[1..=tape.states].copy_from_slice(&state[..tape.states]);
-        for (slot, instruction) in (tape.first_varying()..).zip(&tape.varying) {
-            let at = |index: u32| slots[index as usize];
-            slots[slot] = match *instruction {
-                Instruction::Add(a, b) => at(a) + at(b),
-                Instruction::Sub(a, b) => at(a) - at(b),
-                Instruction::Mul(a, b) => at(a) * at(b),
-                Instruction::Div(a, b) => at(a) / at(b),
-                Instruction::Unary(op, a) => op.apply(at(a)),
-                Instruction::Binary(op, a, b) => op.apply(at(a), at(b)),
-                Instruction::Select(test, a, b) => select(at(test), at(a), at(b)),
-            };
+        if let Some(Some(batches)) = tape.batches.get() {
+            return batches.run(slots);
         }
+        for (slot, instruction) in (tape.first_varying()..).zip(&tape.varying) {
+            slots[slot] = instruction.apply(slots);
+        }
+    }
+
+    /// Evaluates by the interpreter, which keeps what an [`Update`] starts from.
+    pub fn evaluate_and_keep(&mut self, t: f64, state: &[f64], results: &mut [f64]) {
+        self.read_tables(t);
+        self.interpret(t, state, results);
+    }
+
+    /// Rewrites the update's results, with the same bits as a whole evaluation at the time of the last would give.
+    pub fn update(&mut self, update: &Update, state: &[f64], results: &mut [f64]) {
+        let (tape, slots) = (&*self.tape, &mut self.slots[..]);
+        update.states.iter().for_each(|&changed| slots[1 + changed] = state[changed]);
+        let first = tape.first_varying();
+        for &place in &update.instructions {
+            slots[first + place as usize] = tape.varying[place as usize].apply(slots);
+        }
+        update.results.iter().for_each(|&result| results[result] = slots[tape.results[result] as usize]);
     }
 
     /// A bound on how far rounding moves each result, in units of the machine's epsilon

@@ -1,12 +1,13 @@
 //! Eigenvalues that always return, and the block structure of a matrix.
 
 mod elimination;
+mod hessenberg;
 
 pub use elimination::Elimination;
 
 use super::NoConvergence;
 use denguelab_words::tr;
-use nalgebra::{Complex, DMatrix, DVector, Schur};
+use nalgebra::{Complex, DMatrix, Hessenberg};
 
 pub type Matrix = DMatrix<f64>;
 
@@ -70,8 +71,6 @@ pub fn leading_real_part(matrix: &Matrix) -> Result<f64, NoConvergence> {
     Ok(eigenvalues(matrix)?.iter().map(|value| value.re).fold(f64::NEG_INFINITY, f64::max))
 }
 
-/// nalgebra's iteration can cycle for ever, as on the cyclic matrices of host–vector models. So it
-/// is capped, and tried again on a similar matrix.
 fn block_eigenvalues(mut matrix: Matrix) -> Option<Vec<Complex<f64>>> {
     let size = matrix.nrows();
     if !matrix.iter().all(|entry| entry.is_finite()) {
@@ -81,36 +80,10 @@ fn block_eigenvalues(mut matrix: Matrix) -> Option<Vec<Complex<f64>>> {
         return Some(vec![Complex::new(matrix[(0, 0)], 0.0)]);
     }
     balance(&mut matrix);
-    for attempt in 1..=14 {
-        // A cluster of small eigenvalues, as of several strains that are alike, is parted only to within the rounding of the large.
-        let tolerance = f64::EPSILON * f64::from(attempt) * 4f64.powi((attempt - 8).max(0));
-        if let Some(schur) = Schur::try_new(matrix.clone(), tolerance, 40 * size) {
-            return Some(quasi_triangular_eigenvalues(&schur.unpack().1));
-        }
-        let direction = DVector::from_fn(size, |i, _| ((i + 1) as f64 * (0.7 + f64::from(attempt))).sin()).normalize();
-        let reflection = Matrix::identity(size, size) - 2.0 * &direction * direction.transpose();
-        matrix = &reflection * matrix * &reflection;
-    }
-    None
-}
-
-/// Reads eigenvalues off the 1 × 1 and 2 × 2 blocks of a real Schur form. A pair may prove real
-/// by rounding, for which nalgebra's own reading gives NaN.
-fn quasi_triangular_eigenvalues(form: &Matrix) -> Vec<Complex<f64>> {
-    let mut values = Vec::with_capacity(form.nrows());
-    while values.len() < form.nrows() {
-        let i = values.len();
-        if i + 1 == form.nrows() || form[(i + 1, i)] == 0.0 {
-            values.push(Complex::new(form[(i, i)], 0.0));
-            continue;
-        }
-        let mean = 0.5 * (form[(i, i)] + form[(i + 1, i + 1)]);
-        let discriminant = (form[(i, i)] - mean).powi(2) + form[(i + 1, i)] * form[(i, i + 1)];
-        let root = discriminant.abs().sqrt();
-        let offset = if discriminant < 0.0 { Complex::new(0.0, root) } else { Complex::new(root, 0.0) };
-        values.extend([offset + mean, -offset + mean]);
-    }
-    values
+    // Squares of the entries must neither overflow nor underflow.
+    let scale = matrix.amax().log2().round().exp2();
+    let values = hessenberg::eigenvalues(Hessenberg::new(matrix / scale).unpack_h())?;
+    Some(values.into_iter().map(|value| value * scale).collect())
 }
 
 /// Evens out rows and columns by powers of two, which keeps eigenvalues exact (Parlett and Reinsch 1969).
@@ -147,6 +120,42 @@ mod tests {
                 let power = (value / 3.0).powi(size as i32);
                 assert!((power.re - 1.0).abs() < 1e-10 && power.im.abs() < 1e-10, "{value} for size {size}");
             }
+        }
+    }
+
+    proptest::proptest! {
+        #![proptest_config(proptest::test_runner::Config {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Default::default()
+        })]
+
+        /// Small whole numbers make ties, zeros and repeated eigenvalues common.
+        #[test]
+        fn powers_of_the_eigenvalues_sum_to_traces(size in 1usize..16, entries in proptest::collection::vec(-6i32..3, 225)) {
+            let matrix = Matrix::from_fn(size, size, |i, j| f64::from(entries[i * 15 + j]).max(-2.0).rem_euclid(2.0) * f64::from(entries[j]));
+            let values = eigenvalues(&matrix).unwrap();
+            for power in 1..=size {
+                let sum: Complex<f64> = values.iter().map(|value| value.powi(power as i32)).sum();
+                let allowed = 1e-11 * matrix.norm().powi(power as i32);
+                assert!((sum.re - matrix.pow(power as u32).trace()).abs() <= allowed && sum.im.abs() <= allowed);
+            }
+        }
+    }
+
+    #[test]
+    fn a_ring_of_alike_patches_has_its_known_spectrum() {
+        let size = 120;
+        let ring = Matrix::from_fn(size, size, |i, j| match (i + size - j) % size {
+            0 => -1.0,
+            1 => 0.3,
+            119 => 0.1,
+            _ => 0.0,
+        });
+        let values = eigenvalues(&ring).unwrap();
+        for (sine, cosine) in (0..size).map(|k| (std::f64::consts::TAU * k as f64 / size as f64).sin_cos()) {
+            let exact = Complex::new(0.4 * cosine - 1.0, 0.2 * sine);
+            assert!(values.iter().any(|value| (value - exact).l1_norm() < 1e-12), "{exact}");
         }
     }
 

@@ -5,11 +5,13 @@
 
 mod dop853;
 mod dop853_tableau;
+mod expansion;
 mod field;
 mod lanes;
 mod lu;
 mod method_choice;
 mod mixture;
+mod opening;
 mod radau;
 mod solver;
 mod stops;

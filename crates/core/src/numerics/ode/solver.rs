@@ -2,10 +2,11 @@
 
 use super::dop853::Dop853;
 use super::method_choice::MethodChoice;
+use super::opening::{DEEP, Opening};
 use super::radau::Radau;
 use super::stops::Stop;
 use super::system::{System, Undefined};
-use super::taylor::Taylor;
+use super::taylor::{self, Taylor};
 use super::tolerance::{LARGEST, SMALLEST, larger};
 use super::{Attempt, Effort, Field, StepError, Tolerance, windows};
 use crate::limits;
@@ -15,8 +16,6 @@ use crate::numerics::roots;
 const FIRST_STEP: f64 = 0.02;
 /// Points in each step at which the branches of `if`s are checked.
 const BRANCH_CHECKS: u32 = 6;
-/// Steps of the pair that one of the series stands for.
-const SERIES_PARTS: u32 = 6;
 
 /// Why the solver cannot go on from its present time.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +37,7 @@ enum Dense {
     },
     Implicit,
     Series,
+    Opening,
 }
 
 /// What must be redone before the next step, from least to most.
@@ -54,6 +54,7 @@ pub struct Solver<'f> {
     system: System<'f>,
     tolerance: Tolerance,
     series: Option<Taylor>,
+    opening: Option<Opening>,
     explicit: Dop853,
     implicit: Option<Radau>,
     choice: MethodChoice,
@@ -94,6 +95,7 @@ impl<'f> Solver<'f> {
             system: System::new(field, parameters),
             tolerance,
             series: field.recurrence.as_ref().map(|recurrence| Taylor::new(recurrence, parameters, size)),
+            opening: None,
             explicit: Dop853::new(size),
             implicit: None,
             choice: MethodChoice::new(size),
@@ -126,7 +128,11 @@ impl<'f> Solver<'f> {
 
     /// Even parts of the last step, each short enough to hold one summit at most.
     pub fn parts(&self) -> u32 {
-        if self.dense == Dense::Series { SERIES_PARTS } else { 1 }
+        match (self.dense, &self.opening) {
+            (Dense::Series, _) => taylor::PARTS,
+            (Dense::Opening, Some(opening)) => opening.parts(),
+            _ => 1,
+        }
     }
 
     /// The times in the last step by their place from 0, with so many to each part.
@@ -166,6 +172,7 @@ impl<'f> Solver<'f> {
         self.stops.reverse();
         self.system.set_parameters(parameters);
         self.series.iter_mut().for_each(|series| series.set_parameters(parameters));
+        self.opening.iter_mut().for_each(|opening| opening.pays = false);
         self.pending = Pending::Restart;
         Ok(())
     }
@@ -227,10 +234,11 @@ impl<'f> Solver<'f> {
             let is_short = self.system.field.has_tables() && self.t + 1.05 * self.step >= limit;
             if may_grow
                 && !is_short
-                && let Some(end) = self.attempt_series(limit)
+                && let Some((end, dense)) = self.attempt_series(limit)
             {
-                self.step = larger(end - self.t, shortest);
-                self.accept(end, Dense::Series);
+                let step = end - self.t;
+                self.accept(end, dense);
+                self.step = larger(step / f64::from(self.parts() / taylor::PARTS), shortest);
                 return Ok(());
             }
             let end = if self.t + 1.05 * self.step >= limit { limit } else { self.t + self.step };
@@ -290,18 +298,37 @@ impl<'f> Solver<'f> {
         Ok(())
     }
 
-    /// Tries a step by the Taylor series, if it is its turn, and gives its end.
-    fn attempt_series(&mut self, limit: f64) -> Option<f64> {
-        let series = self.series.as_mut().filter(|_| self.choice.tries_series())?;
+    /// Tries a step by a Taylor series, if it is its turn, and gives its end.
+    fn attempt_series(&mut self, limit: f64) -> Option<(f64, Dense)> {
+        self.series.as_ref().filter(|_| self.choice.tries_series())?;
+        self.opening.take_if(|opening| !opening.pays);
+        let step = self.attempt_opening(limit).or_else(|| self.attempt_ordinary_series(limit));
+        self.choice.hear_of_series(step.is_some());
+        step
+    }
+
+    /// Where the series fails because a component starts too late in it, an opening takes over.
+    fn attempt_ordinary_series(&mut self, limit: f64) -> Option<(f64, Dense)> {
+        let series = self.series.as_mut()?;
         let attempt = Attempt { start: self.t, end: self.t + self.step, state: &self.state, rate: &self.rate };
-        let end = series.step(&mut self.system, &self.tolerance, attempt, limit);
-        self.scratch.copy_from_slice(series.end_state());
-        if end.is_none() {
-            self.system.effort.rejected_steps += 1;
-            series.forget();
+        if let Some(end) = series.step(&mut self.system, &self.tolerance, attempt, limit) {
+            self.scratch.copy_from_slice(series.end_state());
+            return Some((end, Dense::Series));
         }
-        self.choice.hear_of_series(end.is_some());
-        end
+        self.system.effort.rejected_steps += 1;
+        series.forget();
+        let recurrence = self.system.field.recurrence.as_ref().filter(|_| series.starts_as_late_as(DEEP))?;
+        self.opening = Some(Opening::new(recurrence, &self.system.parameters, self.state.len()));
+        self.attempt_opening(limit)
+    }
+
+    fn attempt_opening(&mut self, limit: f64) -> Option<(f64, Dense)> {
+        let opening = self.opening.as_mut()?;
+        let attempt = Attempt { start: self.t, end: limit, state: &self.state, rate: &self.rate };
+        let end = opening.step(&mut self.system, &self.tolerance, attempt, limit);
+        self.system.effort.rejected_steps += u64::from(end.is_none());
+        self.scratch.copy_from_slice(opening.end_state());
+        Some((end?, Dense::Opening))
     }
 
     /// Tries a step to `end`, and leaves its result in `scratch`.
@@ -344,6 +371,10 @@ impl<'f> Solver<'f> {
                 self.rate.copy_from_slice(series.end_rate());
                 (series.fastest_rate, series.is_ordinary)
             }
+            (Dense::Opening, ..) => {
+                self.opening.iter().for_each(|opening| self.rate.copy_from_slice(opening.end_rate()));
+                (0.0, false)
+            }
             _ => {
                 self.rate.copy_from_slice(self.explicit.end_rate());
                 (self.explicit.fastest_rate(), self.explicit.is_ordinary())
@@ -364,7 +395,8 @@ impl<'f> Solver<'f> {
     /// The first edge of a window in the state that the last step went past, if it did not end there.
     fn edge_passed(&mut self) -> Option<f64> {
         // A series is as short as the distance to the nearest such shape allows.
-        let mut lookout = self.system.lookout.take_if(|_| !matches!(self.dense, Dense::Series | Dense::Flat))?;
+        let mut lookout =
+            self.system.lookout.take_if(|_| matches!(self.dense, Dense::Explicit { .. } | Dense::Implicit))?;
         let (start, end) = self.last_span;
         let mut state_at = |component: usize, t: f64| self.last_state[component] + self.rise(component, t);
         let (edge, operations) = lookout.first_change((start, end), &mut state_at);
@@ -418,6 +450,7 @@ impl<'f> Solver<'f> {
         let share = self.ready_at(t);
         match (self.dense, &self.implicit, &self.series) {
             (Dense::Series, _, Some(series)) => series.rise(component, share),
+            (Dense::Opening, ..) => self.opening.as_ref().map_or(0.0, |opening| opening.rise(component, share)),
             (Dense::Explicit { .. }, ..) => self.explicit.rise(component, share),
             (Dense::Implicit, Some(radau), _) => radau.rise(component, share),
             _ => 0.0,
@@ -432,6 +465,7 @@ impl<'f> Solver<'f> {
         let share = self.ready_at(t);
         match (self.dense, &self.implicit, &self.series) {
             (Dense::Series, _, Some(series)) => series.interpolate(share, state),
+            (Dense::Opening, ..) => self.opening.iter().for_each(|opening| opening.interpolate(share, state)),
             (Dense::Explicit { .. }, ..) => self.explicit.interpolate(share, state),
             (Dense::Implicit, Some(radau), _) => {
                 (0..state.len()).for_each(|at| state[at] = self.last_state[at] + radau.rise(at, share));

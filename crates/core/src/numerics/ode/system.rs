@@ -15,7 +15,7 @@ pub struct Undefined {
 
 pub struct System<'f> {
     pub field: &'f Field,
-    parameters: Vec<f64>,
+    pub parameters: Vec<f64>,
     pub lookout: Option<Lookout<'f>>,
     rates: Evaluator,
     pub switches: Option<Switches<'f>>,

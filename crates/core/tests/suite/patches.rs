@@ -1,0 +1,97 @@
+//! Large sparse models, whose short cuts must change nothing but the work.
+
+use crate::chance::{ensemble, moments};
+use crate::*;
+use proptest::prelude::*;
+
+/// Patches of people and mosquitoes in a ring, with infection in the first. `bite` wraps each force of infection.
+fn ring(patches: usize, link: f64, bite: &str) -> String {
+    let patch = |k: usize| {
+        let (before, after, first) = ((k + patches - 1) % patches, (k + 1) % patches, 10 * usize::from(k == 0));
+        format!(
+            "state S{k} = 1e4\ninfected E{k} = 0\ninfected I{k} = {first}\nstate R{k} = 0
+            state X{k} = 2e4\ninfected Y{k} = 0\ninfected Z{k} = 0
+            S{k} => E{k} : {bite}(0.2*Z{k})*S{k}/1e4\nE{k} -> I{k} : E{k}/5\nI{k} -> R{k} : I{k}/7
+            X{k} => Y{k} : 0.25*X{k}*(I{k} + {link}*(I{before} + I{after}))/1e4\nY{k} -> Z{k} : Y{k}/10
+            -> X{k} : 2e4/14\nX{k} -> : X{k}/14\nY{k} -> : Y{k}/14\nZ{k} -> : Z{k}/14\n"
+        )
+    };
+    (0..patches).map(patch).collect()
+}
+
+fn chain(stages: usize, rate: f64) -> String {
+    let states = (0..stages).map(|i| format!("state X{i} = {}\n", u8::from(i == 0)));
+    states.chain((0..stages).map(|i| format!("X{i} -> {} : {rate}*X{i}\n", next_stage(i, stages)))).collect()
+}
+
+fn next_stage(stage: usize, stages: usize) -> String {
+    if stage + 1 < stages { format!("X{}", stage + 1) } else { String::new() }
+}
+
+#[test]
+fn every_stage_of_a_chain_is_right_from_the_first_moment_at_any_pace() {
+    for rate in [1e-2, 0.3, 1.0, 40.0] {
+        let spans = [0.01, 0.3, 2.0, 9.0, 30.0, 200.0];
+        let result = run(&chain(50, rate), &spans.map(|span| span / rate));
+        for (row, span) in spans.into_iter().enumerate() {
+            let mut probability = (-span).exp();
+            for stage in 0..50 {
+                assert_close(result.columns[stage][row], probability, 1e-7);
+                probability *= span / (stage + 1) as f64;
+            }
+        }
+    }
+}
+
+#[test]
+fn a_chain_too_quick_for_an_opening_is_left_to_the_other_methods() {
+    let result = run(&(chain(30, 1e7) + "-> X0 : 1"), &[100.0]);
+    (0..30).for_each(|stage| assert_close(result.columns[stage][0], 1e-7, 1e-6));
+}
+
+#[test]
+fn ten_times_the_patches_take_less_than_twice_the_evaluations() {
+    let [few, many] = [2, 20].map(|patches| run(&ring(patches, 0.03, ""), &[365.0]).effort.evaluations);
+    assert!(many < 2 * few, "{many} against {few}");
+}
+
+proptest! {
+    #![proptest_config(seeded(8))]
+
+    /// An `abs` of the state leaves every step to the explicit pair.
+    #[test]
+    fn far_patches_break_out_when_the_pair_says(patches in 5usize..24, weakness in 1.0..9.0f64) {
+        let times = [20.0, 90.0, 400.0];
+        let [series, pair] = ["", "abs"].map(|bite| run(&ring(patches, 10f64.powf(-weakness), bite), &times).columns);
+        for (ours, theirs) in series.concat().into_iter().zip(pair.concat()) {
+            assert_close(ours, theirs, 1e-5);
+        }
+    }
+}
+
+#[test]
+fn chance_in_a_ring_of_patches_has_the_moments_of_independent_walkers() {
+    let patches = 40;
+    let patch =
+        |k: usize| format!("infected X{k} = {}\nX{k} -> X{} : X{k}\n", 60 * usize::from(k == 0), (k + 1) % patches);
+    let text = (0..patches).map(patch).collect::<String>() + "tally stay = 0 : X0^2/60\n";
+    let runs = ensemble(&text, &[], &[0.0, 3.0], 3000);
+    let mut share = (-3f64).exp();
+    for stage in 0..7 {
+        let (mean, variance) = moments(&runs, stage);
+        assert_close(mean, 60.0 * share, 0.04);
+        assert_close(variance, 60.0 * share * (1.0 - share), 0.1);
+        share *= 3.0 / (stage + 1) as f64;
+    }
+    // The mean square of a binomial count, over time.
+    let (once, twice) = (1.0 - (-3f64).exp(), 0.5 * (1.0 - (-6f64).exp()));
+    assert_close(moments(&runs, patches).0, once + 59.0 * twice, 0.01);
+}
+
+#[test]
+fn a_flow_that_does_not_read_its_source_stops_and_starts_with_it() {
+    let queue = |k: usize| format!("infected Q{k} = 0\n-> Q{k} : 1\nQ{k} -> : 2\n");
+    let runs = ensemble(&(0..40).map(queue).collect::<String>(), &[], &[0.0, 40.0], 300);
+    // A queue that is served at twice the rate of arrival holds one on average.
+    assert_close((0..40).map(|queue| moments(&runs, queue).0).sum::<f64>() / 40.0, 1.0, 0.05);
+}

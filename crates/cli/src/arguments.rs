@@ -2,6 +2,7 @@
 
 use clap::{Arg, ArgAction, Args, Command, FromArgMatches};
 use denguelab_scenario::Analysis;
+use std::num::NonZero;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -24,6 +25,7 @@ pub struct Arguments {
     pub analysis: Analysis,
     pub request: Request,
     pub csv: bool,
+    pub cores: NonZero<usize>,
 }
 
 #[derive(Args, Default)]
@@ -48,11 +50,13 @@ impl Arguments {
     /// Prints the help or the fault and exits, if that is what the command line comes to.
     pub fn parse() -> Self {
         let csv = Arg::new("csv").long("csv").global(true).action(ArgAction::SetTrue);
+        let cores = Arg::new("cores").long("cores").global(true).value_name("COUNT").value_parser(parse_cores);
         let matches = Command::new("denguelab")
             .version(env!("CARGO_PKG_VERSION"))
             .about(ABOUT)
             .after_help(EXAMPLES)
             .arg(csv.help("Print a table in place of JSON"))
+            .arg(cores.help("Use at most this many cores; the answer is the same [default: all]"))
             .subcommands(Analysis::ALL.iter().copied().map(subcommand))
             .subcommand_required(true)
             .arg_required_else_help(true)
@@ -60,8 +64,14 @@ impl Arguments {
         let given = |&analysis: &Analysis| Some((analysis, matches.subcommand_matches(analysis.name())?));
         let (analysis, own) = Analysis::ALL.iter().find_map(given).expect("a subcommand is required");
         let request = if analysis.reads_link() { Request::from_arg_matches(own) } else { Ok(Request::default()) };
-        Self { analysis, request: request.unwrap_or_else(|error| error.exit()), csv: matches.get_flag("csv") }
+        let all = std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
+        let cores = matches.get_one("cores").copied().unwrap_or(all).min(all);
+        Self { analysis, request: request.unwrap_or_else(|error| error.exit()), csv: matches.get_flag("csv"), cores }
     }
+}
+
+fn parse_cores(text: &str) -> Result<NonZero<usize>, &'static str> {
+    text.parse().map_err(|_| "it must be a whole number from 1 up")
 }
 
 fn subcommand(analysis: Analysis) -> Command {

@@ -2,21 +2,24 @@
 
 mod arguments;
 mod files;
+mod progress;
 
 use arguments::{Arguments, Request};
 use denguelab_scenario::data::{DataFile, Files};
 use denguelab_scenario::limits::{MODEL_BYTES, SCENARIO_BYTES};
-use denguelab_scenario::{Answer, Content, Level, Link, Message, Table};
+use denguelab_scenario::{Answer, Content, Level, Link, Message, Table, run_with_weather};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::rc::Rc;
 
 fn main() -> ExitCode {
-    let Arguments { analysis, request, csv } = Arguments::parse();
+    let Arguments { analysis, request, csv, cores } = Arguments::parse();
+    denguelab_scenario::pool::set_threads(cores);
     let outcome = link(&request).and_then(|link| {
         let weather = request.weather.as_deref().map(|path| open("weather", path)).transpose()?;
-        denguelab_scenario::run_with_weather(analysis, &link, &data(&request)?, weather.as_deref())
+        let data = data(&request)?;
+        progress::shown(analysis.name(), || run_with_weather(analysis, &link, &data, weather.as_deref()))
     });
     let errors = match outcome.map(|answer| print(&answer, csv)) {
         Ok(Ok(())) => return ExitCode::SUCCESS,

@@ -17,6 +17,8 @@ mod link;
 pub mod page;
 #[doc(hidden)]
 pub mod pool;
+#[doc(hidden)]
+pub mod progress;
 mod scenario;
 #[doc(hidden)]
 pub mod weather;

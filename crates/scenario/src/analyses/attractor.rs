@@ -127,11 +127,11 @@ pub fn values(scenario: &Scenario) -> Vec<f64> {
 pub fn columns(scenario: &Scenario, progress: &mut dyn FnMut(&[Column])) -> Result<Vec<Column>, Failure> {
     let (instance, input, shown) = (scenario.instance()?, scenario.varied().0, scenario.shown(keys::LONG_SHOW));
     let (values, mut found) = (values(scenario), Vec::new());
-    let mut compute = |part: usize| {
+    let compute = |part: usize| {
         let value = values[(part.reverse_bits() >> (usize::BITS - COLUMNS.ilog2())) ^ 4];
         Ok(packed(value, instance.with(input, value).and_then(|other| attractor(&other, shown, BRIEF)).ok()))
     };
-    pool::spread(COLUMNS, &mut compute, &mut |values| {
+    pool::spread(COLUMNS, &|| Box::new(&compute), &mut |values| {
         found.push(unpacked(&values));
         found.sort_by(|a: &Column, b| a.value.total_cmp(&b.value));
         progress(&found);

@@ -3,6 +3,7 @@
 use super::declaration::{Declaration, Found, Numbers, Progress, Request, finite, named, notes, required_axis};
 use super::table::{Row, Table, row_of};
 use crate::link::{keys, write_number};
+use crate::progress::tell;
 use crate::scenario::Scenario;
 use denguelab_core::long_run::{Bifurcation, BifurcationKind, Branch, Diagram, Mapper, diagram};
 use denguelab_core::{Failure, Input};
@@ -97,7 +98,7 @@ impl<'m> R0Axis<'m> {
 
 fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<BifurcationAnswer> {
     let (model, (input, _)) = (scenario.model(), required_axis(scenario)?);
-    let diagram = find(scenario, &mut |_| {})?;
+    let diagram = find(scenario, &mut tell)?;
     let mut axis = R0Axis::of(scenario);
     let point = |own: &Bifurcation| BifurcationEntry {
         kind: match own.kind {

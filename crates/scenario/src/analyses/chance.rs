@@ -3,7 +3,7 @@
 use super::declaration::{Declaration, Found, Numbers, Request, all_finite, finite, notes};
 use super::table::{Table, json};
 use crate::link::keys;
-use crate::pool::spread;
+use crate::pool::{in_order, spread};
 use crate::scenario::Scenario;
 use denguelab_core::chance::{Chance, Ensemble, Path, Share};
 use denguelab_core::{Failure, Instance, output_times, simulate};
@@ -88,10 +88,10 @@ impl Scenario {
     pub fn ensemble(&self, chance: &Chance<'_>, progress: &mut dyn FnMut(&Ensemble)) -> Result<Ensemble, Failure> {
         let mut ensemble = chance.ensemble(self.runs() as usize)?;
         ensemble.early = self.settings().number(keys::CHANCE_EARLY).unwrap_or(ensemble.early);
-        let mut path = |number: usize| {
+        let path = |number: usize| {
             chance.path(number as u32).map(|path| [path.rows, vec![path.gone.unwrap_or(f64::NAN)]].concat())
         };
-        spread(self.runs() as usize, &mut path, &mut |mut rows| {
+        spread(self.runs() as usize, &|| Box::new(&path), &mut |mut rows| {
             let gone = rows.pop().and_then(finite);
             ensemble.paths.push(Path { rows, gone });
             progress(&ensemble);
@@ -109,6 +109,8 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ChanceAnswer
         let [low, lower_quartile, median, upper_quartile, high] = band.quantiles.map(all_finite);
         BandAnswer { mean: all_finite(band.mean), low, lower_quartile, median, upper_quartile, high }
     };
+    let (mut bands, names) = (Vec::new(), scenario.model().columns().map(|own| own.name.clone()));
+    in_order(ensemble.infected_column(), &|| Box::new(|column| Ok(band(column))), &mut |band| bands.push(band))?;
     let runs = ensemble.paths.iter().enumerate().map(|(place, path)| RunAnswer {
         cases: finite(ensemble.last(path, ensemble.cases_column())),
         gone_day: path.gone,
@@ -121,7 +123,7 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ChanceAnswer
         gone_by_end: share(ensemble.gone_by_end()),
         t: chance.times().to_vec(),
         infected: band(ensemble.infected_column()),
-        series: scenario.model().columns().enumerate().map(|(column, own)| (own.name.clone(), band(column))).collect(),
+        series: names.zip(bands).collect(),
         runs: runs.collect(),
     };
     Ok((answer, notes(instance, &chance.notes())))

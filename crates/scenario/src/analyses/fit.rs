@@ -5,6 +5,7 @@ use super::series::DataAnswer;
 use super::table::{Table, row_of};
 use crate::cases::{Data, Fitted};
 use crate::link::{Level, Message, keys};
+use crate::progress::tell;
 use denguelab_core::fit::Estimate;
 use denguelab_words::say;
 use indexmap::IndexMap;
@@ -88,7 +89,7 @@ pub struct EstimateAnswer {
 fn answer(data: Data<'_>) -> Found<FitAnswer> {
     let mut notes = Vec::new();
     let rows = data.rows_to_fit(&mut notes)?;
-    let Fitted { free, fit } = data.fit(&rows, &mut notes, &mut |_, _| {})?;
+    let Fitted { free, fit } = data.fit(&rows, &mut notes, &mut |share, _| tell(share))?;
     if data.is_automatic() || fit.what_if.is_some() {
         let assumptions = say!("The fit assumes the following. {}", data.assumptions().join(" "));
         notes.push(Message::new(Level::Remark, assumptions));

@@ -4,6 +4,7 @@ use super::declaration::{Declaration, Found, Numbers, Progress, Request, finite,
 use super::table::Table;
 use super::wave::why_no_wave;
 use crate::link::{Level, Message, keys};
+use crate::progress::tell;
 use crate::scenario::{Axis, Scenario};
 use denguelab_core::space::{Front, profile, speeds};
 use denguelab_core::{Failure, Note, check_range, rounded};
@@ -116,7 +117,7 @@ pub fn find_shape(scenario: &Scenario, speed: f64) -> Result<Shape, Failure> {
 fn over_range(Request { scenario, instance, .. }: Request<'_>) -> Found<SpeedsAnswer> {
     required_axis(scenario)?;
     let mut caveats = speeds(instance)?.notes;
-    let (answer, elsewhere) = speed_curve(scenario, &mut |_| {})?;
+    let (answer, elsewhere) = speed_curve(scenario, &mut tell)?;
     Note::merge(&mut caveats, elsewhere);
     Ok((answer, notes(instance, &caveats)))
 }

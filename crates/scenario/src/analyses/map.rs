@@ -3,7 +3,7 @@
 use super::declaration::{Declaration, Found, Numbers, Progress, Request, all_finite, notes};
 use super::table::Table;
 use crate::link::{Message, keys, write_number};
-use crate::pool::spread;
+use crate::pool::{Compute, spread};
 use crate::scenario::{Axis, Scenario, middles};
 use denguelab_core::long_run::{Cell, Mapper, Outcome};
 use denguelab_core::{Failure, Input, Note, check_range};
@@ -201,7 +201,7 @@ pub fn map_cells(
     progress: &mut dyn FnMut(f64),
 ) -> Result<Vec<Option<Cell>>, Failure> {
     let (mut cells, width) = (Vec::new(), 1 + mapper.strains().len());
-    let mut row = |row: usize| {
+    let row = |mapper: &mut Mapper<'_>, row: usize| {
         let has_values = |x: f64| x.is_finite() && y[row].is_finite();
         let changes: Vec<_> =
             x.iter().filter(|&&x| has_values(x)).map(|&x| [(inputs[0], x), (inputs[1], y[row])]).collect();
@@ -212,7 +212,11 @@ pub fn map_cells(
         };
         Ok(x.iter().flat_map(numbers).collect())
     };
-    spread(y.len(), &mut row, &mut |numbers| {
+    let hire = || {
+        let mut mapper = mapper.clone();
+        Box::new(move |part| row(&mut mapper, part)) as Compute<'_, _>
+    };
+    spread(y.len(), &hire, &mut |numbers| {
         cells.extend(numbers.chunks(width).map(Cell::from_numbers));
         progress(cells.len() as f64 / (x.len() * y.len()) as f64);
     })?;

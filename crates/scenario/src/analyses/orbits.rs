@@ -3,6 +3,7 @@
 use super::declaration::{Declaration, Found, Progress, Request, named, notes, required_axis};
 use super::table::{Table, row_of};
 use crate::link::keys;
+use crate::progress::tell;
 use crate::scenario::{Scenario, middles};
 use denguelab_core::long_run::{self, Orbit, YearlySample, yearly_sample};
 use denguelab_core::{Failure, Note};
@@ -94,7 +95,7 @@ pub fn samples(scenario: &Scenario, progress: &mut dyn FnMut(&[Sample])) -> Resu
 }
 
 fn orbits(Request { scenario, instance, .. }: Request<'_>) -> Found<OrbitsAnswer> {
-    let (orbits, caveats) = find(scenario, &mut |_| {})?;
+    let (orbits, caveats) = find(scenario, &mut tell)?;
     let entry = |orbit: Orbit| OrbitEntry {
         strains: orbit.strains,
         stable: orbit.stable,

@@ -4,6 +4,7 @@ use super::declaration::{Declaration, Found, Request, all_finite, notes};
 use super::table::Table;
 use crate::link::{Level, Message, keys};
 use crate::pool::spread;
+use crate::progress::tell;
 use crate::scenario::Scenario;
 use denguelab_core::sensitivity::{self, Estimate, Sobol};
 use denguelab_core::{Failure, Input};
@@ -95,7 +96,8 @@ impl Scenario {
                 .with_all(&changes)
                 .map_or(vec![f64::NAN; SOBOL_OUTCOMES.len()], |other| sensitivity::outcomes(&other, self.days()))
         };
-        spread(rows, &mut |row| Ok(design.points(row).into_iter().flat_map(&outcomes).collect()), &mut |row| {
+        let compute = |row: usize| Ok(design.points(row).into_iter().flat_map(&outcomes).collect());
+        spread(rows, &|| Box::new(&compute), &mut |row| {
             let mut outcomes = row.chunks(SOBOL_OUTCOMES.len());
             sobol.add_row(|_| outcomes.next().unwrap_or_default().to_vec());
             progress(&sobol);
@@ -105,7 +107,7 @@ impl Scenario {
 }
 
 fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<SensitivityAnswer> {
-    let (model, found) = (scenario.model(), elasticities(instance, &mut |_| {})?);
+    let (model, found) = (scenario.model(), elasticities(instance, &mut tell)?);
     let by_name = |values: &[f64]| {
         model.parameters().iter().map(|own| own.quantity.name.clone()).zip(all_finite(values.to_vec())).collect()
     };

@@ -3,6 +3,7 @@
 use super::declaration::{Declaration, Found, Numbers, Progress, Request, all_finite, by_strain, notes, required_axis};
 use super::table::{Table, row_of};
 use crate::link::{Level, Message, keys};
+use crate::progress::tell;
 use crate::scenario::Scenario;
 use denguelab_core::{Curve, Failure, crossings, figure, lowest_root, r0_curve};
 use denguelab_words::say;
@@ -78,7 +79,7 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ThresholdAns
 
 fn sweep(Request { scenario, instance, .. }: Request<'_>) -> Found<SweepAnswer> {
     let (model, (input, _)) = (scenario.model(), required_axis(scenario)?);
-    let curve = curve(scenario, &mut |_| {})?;
+    let curve = curve(scenario, &mut tell)?;
     let formulas = || model.comparisons().iter().map(|own| own.quantity.name.clone());
     let answer = SweepAnswer {
         name: model.input(input).name.clone(),

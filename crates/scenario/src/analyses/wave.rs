@@ -3,6 +3,7 @@
 use super::declaration::{Declaration, Found, Progress, Request, notes};
 use super::table::Table;
 use crate::link::{Level, Message, keys};
+use crate::progress::tell;
 use crate::scenario::{Scenario, middles};
 use denguelab_core::space::{Caveat, Frame, Grid, Onset, Outlook, Wave, wave};
 use denguelab_core::{Failure, Instance, Note};
@@ -171,7 +172,7 @@ impl Solution {
 
 fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<WaveAnswer> {
     let outlook = outlook(instance)?;
-    let solution = Solution::find(instance, &outlook, scenario.grid(), &mut |_| {});
+    let solution = Solution::find(instance, &outlook, scenario.grid(), &mut tell);
     let mut notes = notes(instance, &outlook.speeds.notes);
     notes.extend(solution.messages(&outlook));
     if matches!(solution, Solution::NothingSpreads) {
@@ -189,7 +190,7 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<WaveAnswer> 
 
 fn spread(Request { scenario, instance, .. }: Request<'_>) -> Found<SpreadAnswer> {
     let outlook = outlook(instance)?;
-    match Solution::find(instance, &outlook, scenario.grid(), &mut |_| {}) {
+    match Solution::find(instance, &outlook, scenario.grid(), &mut tell) {
         ref solution @ Solution::Solved(ref wave) => Ok((
             SpreadAnswer::of(scenario, wave),
             [notes(instance, &outlook.speeds.notes), solution.messages(&outlook)].concat(),

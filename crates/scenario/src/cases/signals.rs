@@ -2,6 +2,7 @@
 
 use super::{Companion, Data, Modelled, Series, add_notes, refusal_message};
 use crate::link::{Level, Message, keys, quote};
+use crate::pool::{Compute, spread};
 use denguelab_series::calendar::YEAR;
 use denguelab_series::wavelet::{Power, Preparation, Signal, Surrogates, Transform};
 use denguelab_series::{Even, limits};
@@ -110,13 +111,16 @@ impl Data<'_> {
         signals: &Signals<2>,
         progress: &mut dyn FnMut(f64),
     ) -> Result<Option<Vec<f64>>, Message> {
-        let ((mut batch, count), mut all, mut done) = (self.surrogates(signals), self.surrogates(signals).0, 0.0);
-        let parts = count.min(BATCHES);
-        let mut compute = |part: usize| {
-            batch.add(count * part / parts..count * (part + 1) / parts);
-            Ok(batch.take())
+        let ((mut all, count), mut done) = (self.surrogates(signals), 0.0);
+        let (parts, [(_, first), (_, second)], seed) = (count.min(BATCHES), signals, self.scenario.seed().into());
+        let hire = || {
+            let mut batch = Surrogates::new(first, second, seed);
+            Box::new(move |part: usize| {
+                batch.add(count * part / parts..count * (part + 1) / parts);
+                Ok(batch.take())
+            }) as Compute<'_, _>
         };
-        crate::pool::spread(parts, &mut compute, &mut |counts| {
+        spread(parts, &hire, &mut |counts| {
             all.merge(&counts);
             done += 1.0;
             progress(done / parts as f64);

@@ -72,7 +72,7 @@ for (const [how, die] of Object.entries(deaths)) {
 }
 
 test("a worker that cannot load is reported, and can be tried again", async ({ page, context }) => {
-  await context.route("**/worker_bg.wasm", (route) => route.fulfill({ status: 404 }));
+  await context.route("**/worker/main_bg.wasm", (route) => route.fulfill({ status: 404 }));
   await open(page, "model=sir&beta=1");
   await expect(alert(page)).toContainText("could not be loaded");
   await context.unrouteAll();

@@ -11,27 +11,27 @@ test("after one visit it works offline, and a new release still arrives", async 
   const asked = [];
   const { origin, stop } = await serve(page, async (path) => {
     asked.push(path);
-    const file = path.replace("/lab/", "").replace(/^worker-new/, "worker-") || "index.html";
+    const file = path.replace("/lab/", "").replace(/^release-new/, "release-") || "index.html";
     const body = await readFile(new URL(`../dist/${file}`, import.meta.url)).catch(() => undefined);
     const isRenamed = release && ["index.html", "offline.js"].includes(file);
-    return { type: TYPES[extname(file)], body: isRenamed ? String(body).replace(/worker-(?=\d)/g, `worker-${release}`) : body };
+    return { type: TYPES[extname(file)], body: isRenamed ? String(body).replace(/release-(?=\d)/g, `release-${release}`) : body };
   });
   const kept = () => page.evaluate(async () => (navigator.serviceWorker.controller ? (await (await caches.match("./", { cacheName: (await caches.keys()).at(-1) }))?.text()) ?? "" : ""));
 
   await page.goto(`${origin}/lab/`);
   await drawn(page);
-  expect(asked.filter((path) => /offline|analysis/.test(path))).toEqual([]);
-  await expect.poll(kept).toContain("worker-");
+  expect(asked.filter((path) => /offline|split|chunk/.test(path))).toEqual([]);
+  await expect.poll(kept).toContain("release-");
 
   release = "new";
   await page.reload();
-  await expect(page.locator("meta[name=worker]")).toHaveAttribute("content", /^worker-new/);
-  await expect.poll(kept).toContain("worker-new");
+  await expect(page.locator("meta[name=release]")).toHaveAttribute("content", /^release-new/);
+  await expect.poll(kept).toContain("release-new");
   await expect.poll(() => page.evaluate(async () => (await navigator.serviceWorker.ready).installing === null)).toBe(true);
 
   stop();
   await page.goto(`${origin}/lab/?model=sir&lang=pt&chance.runs=20`);
-  await expect(page.locator("meta[name=worker]")).toHaveAttribute("content", /^worker-new/);
+  await expect(page.locator("meta[name=release]")).toHaveAttribute("content", /^release-new/);
   await expect(r0(page)).toHaveText("2,00");
   await drawn(page, 1);
   await button(page, "Limiar").click();

@@ -15,7 +15,7 @@ const COUNTING = `self.compiled = 0;
   WebAssembly.Instance = new Proxy(WebAssembly.Instance, { construct: (Real, parts) => ((self.compiled += 1), new Real(...parts)) });
   WebAssembly.Table.prototype.grow = new Proxy(WebAssembly.Table.prototype.grow, { apply: (grow, table, parts) => (self.places = grow.apply(table, parts)) })`;
 const FORBIDDING = "WebAssembly.Module = new Proxy(WebAssembly.Module, { construct() { throw new EvalError(); } })";
-const counts = (page) => page.workers().find((worker) => worker.url().endsWith("#analysis")).evaluate(() => ({ compiled: self.compiled, places: self.places, memory: self.denguelabWorker.memory.buffer.byteLength }));
+const counts = (page) => page.workers().at(-1).evaluate(() => ({ compiled: self.compiled, places: self.places, memory: self.denguelabWorker.memory.buffer.byteLength }));
 
 test("compiled code gives the interpreter's answers to the bit, and is not missed where it is forbidden", async ({ browser }) => {
   const [compiling, forbidden] = [await pageWith(browser, COUNTING), await pageWith(browser, FORBIDDING)];

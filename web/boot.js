@@ -32,7 +32,7 @@
   const run = async (analysis, link = location.href, ...files) =>
     plain(await (await started)(String(analysis), String(link), files.length > 0 ? files.map((file) => (file === undefined ? file : new Blob([file]))) : undefined));
 
-  const folder = document.querySelector("meta[name=worker]")?.getAttribute("content")?.split("/")[0];
+  const folder = document.querySelector("meta[name=release]")?.getAttribute("content");
   /** @type {Map<string, Promise<string>>} */
   const catalogues = new Map([["en", Promise.resolve("")]]);
   const base = (/** @type {string} */ tag) => tag.split("-")[0];

@@ -30,8 +30,8 @@ async function respond(request) {
   const address = request.url.split(/[?#]/)[0].replace(/\/index\.html$/, "/");
   const kept = (await caches.match(address, { cacheName: prefix + RELEASE })) ?? (await caches.match(address));
   if (!kept) return fetch(request);
-  // A copy without an address lets a worker keep the fragment that it was started with.
-  if (/\/(worker|page)-[^/]*(\/|\.)/.test(address.slice(worker.registration.scope.length - 1))) return new Response(kept.body, kept);
+  // What lies in a folder never changes, since the folder is named after it.
+  if (address.includes("/", worker.registration.scope.length)) return kept;
   const fresh = fetch(request, { cache: "no-cache" }).then((response) => (response.status >= 500 ? kept : response), () => kept);
   return Promise.race([fresh, new Promise((resolve) => setTimeout(resolve, PATIENCE, kept))]);
 }

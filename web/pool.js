@@ -1,5 +1,5 @@
 // Spreads the parts of a long request over helpers, which are workers like this one. The other side is
-// crates/scenario/src/pool.rs. Any part that the helpers fail to send is computed here in the end.
+// crates/scenario/src/pool. Any part that the helpers fail to send is computed here in the end.
 {
   /** @typedef {(progress: (soFar: unknown) => void) => unknown} Answer */
 
@@ -34,11 +34,13 @@
   /**
    * @param {number} place
    * @param {unknown[]} message
+   * @param {WebAssembly.Module} module
    * @param {() => void} heard
    */
-  const employ = (place, message, heard) =>
+  const employ = (place, message, module, heard) =>
     new Promise((resolve) => {
-      const helper = (helpers[place] ??= new Worker(location.href, { name: "helper" }));
+      if (!helpers[place]) (helpers[place] = new Worker(location.href)).postMessage({ module });
+      const helper = helpers[place];
       const dismiss = () => {
         helper.terminate();
         delete helpers[place];
@@ -98,8 +100,8 @@
       else showSoFar(answer);
       due = performance.now() + Math.max(REPORT_PAUSE, 10 * (performance.now() - now));
     };
-    const shares = Array.from({ length: HELPERS }, (_, place) => ({ first: first + place, stride: HELPERS, module }));
-    await Promise.all(shares.map((share, place) => employ(place, [...message.slice(0, 4), share], heard)));
+    const shares = Array.from({ length: HELPERS }, (_, place) => ({ first: first + place, stride: HELPERS }));
+    await Promise.all(shares.map((share, place) => employ(place, [...message.slice(0, 4), share], module, heard)));
     [isOwn, take] = [() => true, () => {}];
     return answer(() => {});
   };

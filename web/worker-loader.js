@@ -2,45 +2,48 @@
 // failure to load, or a crash, is reported, and the page then replaces the worker.
 
 /**
+ * @typedef {object} Task A request, with the parts of the module that answer it.
+ * @property {(progress: (soFar: unknown) => void) => unknown} answer
+ * @property {(slot: number) => boolean} reads_file
+ * @property {() => void} free
+ */
+
+/**
  * @typedef {object} Bindings
- * @property {(request: unknown, progress: (soFar: unknown) => void) => unknown} answer
- * @property {(request: unknown, slot: number) => boolean} reads_file
+ * @property {(options: { module_or_path: WebAssembly.Module }) => Promise<{ memory: WebAssembly.Memory }>} default
+ * @property {{ load: (request: object | string) => Promise<Task> }} Task
  * @property {(tag: string, marks: string, texts: string) => void} speak
  * @property {() => void} prepare
  * @property {(bytes: number) => string | undefined} size_refusal
- * @property {(slot: number, name: string, bytes?: Uint8Array, sheets?: string[], refusal?: string) => void} hold
+ * @property {(slot: number) => void} empty
+ * @property {(slot: number, name: string, bytes?: Uint8Array, sheets?: string[], refusal?: string) => Promise<void>} hold
  */
 
-/** @typedef {{ first: number, stride: number, module: WebAssembly.Module }} Share The parts that a helper computes. */
+/** @typedef {{ first: number, stride: number }} Share The parts that a helper computes. */
 /** @typedef {[request: object | string, open: ([id: number, file: File | string] | undefined)[], own?: Blob[], language?: [string, string, string], share?: Share]} Message */
 
-const binary = location.hash === "#analysis" ? "analysis" : "worker";
-// The module is fetched while its script is. A helper is sent the one that its master compiled.
-const download = self.name === "helper" ? undefined : fetch(`${binary}_bg.wasm`);
-importScripts(`${binary}.js`, ...(binary === "analysis" ? ["pool.js"] : []));
+const script = import(new URL("worker/main.js", location.href).href);
+importScripts("streaming.js", "pool.js");
 
-/** @type {Bindings & ((options: { module_or_path: WebAssembly.Module }) => Promise<{ memory: WebAssembly.Memory }>)} */
-// @ts-expect-error -- The script that wasm-bindgen writes declares it.
-const bindings = wasm_bindgen;
+/** @type {Bindings} */
+let bindings;
+/** @type {(module?: WebAssembly.Module) => void} Whoever starts a worker sends it the module, or word that there is none. */
+let receive = () => {};
 
-/** @param {Response} response */
-const compile = (response) =>
-  response.headers.get("content-type") === "application/wasm"
-    ? WebAssembly.compileStreaming(response)
-    : response.arrayBuffer().then((bytes) => WebAssembly.compile(bytes));
-
-/** @param {WebAssembly.Module} module */
+/** @param {WebAssembly.Module} [module] */
 async function start(module) {
-  const { memory } = await bindings({ module_or_path: module });
+  if (!module) throw new Error("The module could not be fetched.");
+  bindings = await script;
+  const { memory } = await bindings.default({ module_or_path: module });
   // For the benchmark, and the test that edits leak nothing.
   Object.assign(Reflect.get(self, "denguelabWorker"), { memory });
   bindings.prepare();
   return module;
 }
 
-let loaded = download?.then(compile).then(start);
+const loaded = new Promise((resolve) => (receive = resolve)).then(start);
 // A failure may come before the first request, which then reports it.
-loaded?.catch(() => {});
+Promise.allSettled([script, loaded]);
 
 /** @type {number[]} Places in the table of functions whose models have gone. */
 const vacant = [];
@@ -117,40 +120,51 @@ async function hold(slot, source) {
   Object.assign(Reflect.get(self, "denguelabWorker"), { decode: workbook.decode });
   if (!isWorkbook) return bindings.hold(slot, name, bytes);
   try {
-    bindings.hold(slot, name, undefined, workbook.sheets(bytes));
+    return bindings.hold(slot, name, undefined, workbook.sheets(bytes));
   } catch (reason) {
-    refuse(typeof reason === "string" ? reason : "damaged");
+    return refuse(typeof reason === "string" ? reason : "damaged");
   }
 }
 
-/** @param {Message} message */
-async function provideFiles([request, open, own]) {
+/**
+ * @param {Task} task
+ * @param {Message} message
+ */
+async function provideFiles(task, [request, open, own]) {
   for (const slot of [0, 1, 2]) {
-    const [id, file] = own ? [undefined, own[slot]] : (bindings.reads_file(request, slot) && open[slot]) || [];
+    const [id, file] = own ? [undefined, own[slot]] : (task.reads_file(slot) && open[slot]) || [];
     // `denguelab.run` always reads afresh.
     if (id !== undefined && id === held[slot] && !Object.hasOwn(Object(request), "Run")) continue;
     held[slot] = id;
-    if (file === undefined) bindings.hold(slot, "");
+    if (file === undefined) bindings.empty(slot);
     else await hold(slot, file);
   }
 }
 
-self.onmessage = async (/** @type {MessageEvent<Message>} */ event) => {
+/** @param {Message} message */
+async function answer(message) {
+  const [request, , , language = spoken] = message;
+  postMessage({ kind: "loading" });
+  const [module, isNew] = [await loaded, language[0] !== spoken[0] || language[1] !== spoken[1]];
+  // A link alone asks for the sliders' answer, whose texts the page has sent.
+  const [task, texts] = await Promise.all([bindings.Task.load(request), isNew && typeof request !== "string" ? withAllTexts(language) : language]);
+  if (isNew) {
+    spoken = texts;
+    bindings.speak(...spoken);
+    // What was read of a file is remembered with its notes.
+    held.length = 0;
+  }
+  postMessage({ kind: "started" });
+  await provideFiles(task, message);
+  const value = await Reflect.get(self, "denguelabPool").answer(task.answer.bind(task), message, module);
+  task.free();
+  return value;
+}
+
+self.onmessage = async (/** @type {MessageEvent<Message | { module?: WebAssembly.Module }>} */ { data }) => {
+  if (!Array.isArray(data)) return receive(data.module);
   try {
-    const share = event.data[4];
-    const module = await (loaded ??= share && start(share.module));
-    postMessage({ kind: "started" });
-    const language = event.data[3] ?? spoken;
-    if (language[0] !== spoken[0] || language[1] !== spoken[1]) {
-      spoken = binary === "analysis" ? await withAllTexts(language) : language;
-      bindings.speak(...spoken);
-      // What was read of a file is remembered with its notes.
-      held.length = 0;
-    }
-    if (binary === "analysis") await provideFiles(event.data);
-    /** @param {(soFar: unknown) => void} progress */
-    const answer = (progress) => bindings.answer(event.data[0], progress);
-    const value = binary === "analysis" ? await Reflect.get(self, "denguelabPool").answer(answer, event.data, module) : answer(() => {});
+    const value = await answer(data);
     postMessage({ kind: "done", value }, value?.buffer ? [value.buffer] : []);
   } catch (error) {
     console.error(error);

@@ -1,11 +1,15 @@
-// Times the built site in Chromium beside its peers, and prints a Markdown table. Nothing here passes or fails.
-import { cpus } from "node:os";
+// Times the built site in Chromium and the command, beside their peers, and prints a Markdown table. Nothing here passes or fails.
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { deflateSync, gzipSync } from "node:zlib";
+import { deflateSync } from "node:zlib";
 import { chromium } from "@playwright/test";
 import { createServer } from "http-server";
+import { commandTimes, output, ring } from "./command.js";
+import { slowSite, slowVisit } from "./line.js";
 import { busiestTask, medians, quantile, request, running, sliderDelays, workerMemory } from "./measure.js";
-import { dopriScript, hawksByHand, pycwtCoherence } from "./peers.js";
+import { dopriScript, hawksByHand, heyokaSerotypes, pycwtCoherence } from "./peers.js";
 
 const filter = process.argv[2] ?? "";
 const server = createServer({ root: fileURLToPath(new URL("../../dist", import.meta.url)) });
@@ -55,12 +59,19 @@ await row("`hawks` for 25,000 days, against dopri", "3× (10×)", async (page) =
   return `${(theirs / ours).toFixed(1)}×: ${ms(ours)} against ${ms(theirs)}; they differ by at most ${difference.toExponential(0)}`;
 });
 
+await row("`serotypes` for 40 years, against heyoka", "(1×)", async (page) => {
+  const link = "model=serotypes&step=7.3";
+  const [ours, [theirs, susceptible]] = [await request(page, "simulate", link, 31), heyokaSerotypes()];
+  const own = await page.evaluate(async (link) => (await denguelab.run("simulate", link)).series.S[500], link);
+  return `${(theirs / ours).toFixed(2)}×: ${ms(ours)} against ${ms(theirs)}; they differ by ${Math.abs(own / susceptible - 1).toExponential(0)}`;
+});
+
 await row("Coherence with 300 surrogates on 1,196 points, against 301 in pycwt", "10× (30×)", async (page) => {
   const [ours, one] = [await request(page, "coherence", "data.source=taiwan&data.to=2020-11-22&season=0.5", 5), pycwtCoherence(1196)];
   return `${((301 * one) / ours).toFixed(0)}×: ${ms(ours)} against ${ms(one)} for each`;
 });
 
-await row("Slider to new pixels, 95th percentile", "50 ms (16 ms)", async (page) => {
+await row("Slider to new pixels, 95th percentile", "33 ms (16 ms)", async (page) => {
   const results = [];
   for (const { id } of await catalogue(page)) {
     await visit(page, `model=${id}`);
@@ -71,17 +82,25 @@ await row("Slider to new pixels, 95th percentile", "50 ms (16 ms)", async (page)
 
 await row("Seasonal R₀ of `olarte`", "10 ms (2 ms)", async (page) => ms(await request(page, "r0", "model=olarte", 61)));
 
-for (const [language, query] of [["English", ""], ["Spanish", "lang=es"]]) {
-  await row(`First visit in ${language} until the outbreak is drawn, gzipped`, "850 KB", async (page) => {
-    const addresses = [];
-    page.context().on("request", (sent) => addresses.push(sent.url()));
-    await visit(page, query);
-    const sizes = await Promise.all(addresses.map(async (address) => gzipSync(await (await fetch(address)).arrayBuffer()).length));
-    return `${(sizes.reduce((a, b) => a + b) / 1000).toFixed(0)} KB`;
+const line = await slowSite();
+const seconds = (time) => `${(time / 1000).toFixed(1)} s`;
+const slowVisits = [
+  ["first outbreak", "", "5 s (2 s) at 850 KB; frame in 1 s"],
+  ["first outbreak in Spanish", "lang=es", "the same"],
+  ["first outbreak of a link with its own model", `model.edited=1#text=${deflateSync(ring(2)).toString("base64url")}`, ""],
+  ["link to the Threshold view", "view=threshold", "8 s (4 s)"],
+];
+for (const [name, query, target] of slowVisits) {
+  await row(`Slow line: ${name}`, target, async () => {
+    const visits = [];
+    for (let again = 0; again < 3; again += 1) visits.push(await slowVisit(browser, line, query));
+    const median = (field) => quantile(visits.map((own) => own[field]), 0.5);
+    return `${seconds(median("chart"))} at ${(median("bytes") / 1000).toFixed(0)} KB; frame in ${seconds(median("frame"))}`;
   });
 }
+line.stop();
 
-await row("Longest task on the main thread, in opening each view", "50 ms", async (page) => {
+await row("Longest task on the main thread, in opening each view", "50 ms (16 ms)", async (page) => {
   await page.addInitScript(() => {
     window.longTasks = [];
     new PerformanceObserver((list) => window.longTasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: "longtask" });
@@ -192,6 +211,42 @@ const underWeather = (page, years) =>
 await row("`climate` under 20 years of daily weather, with reading the file; and under 200", "100 ms; 10×", async (page) =>
   [ms(quantile(await underWeather(page, 20), 0.5)), ms(quantile(await underWeather(page, 200), 0.5))].join("; "),
 );
+
+const ratio = ([first, second]) => `${(Math.max(first, second) / Math.min(first, second)).toFixed(first > second ? 2 : 1)}×: ${ms(first)} to ${ms(second)}`;
+const folder = mkdtempSync(join(tmpdir(), "denguelab-"));
+
+/** A file of a model's own weekly infections, with counts that scatter by a tenth. */
+function ownCases(model) {
+  const { series } = JSON.parse(output(["simulate", "days=364&step=7&b=0.45&i0=20", "--model", "-"], model));
+  const healthy = (week) => Object.keys(series).filter((name) => /^S\d/.test(name)).reduce((sum, name) => sum + series[name][week], 0);
+  const row = (_, week) => `${7 * week},${Math.max(0, Math.round((healthy(week) - healthy(week + 1)) * (1 + 0.14 * Math.sin(week * week))))}`;
+  const file = join(folder, `${model.length}.csv`);
+  writeFileSync(file, `day,cases\n${Array.from({ length: 52 }, row).join("\n")}`);
+  return file;
+}
+
+const patchJobs = [
+  ["chance", "20× (10×)", () => ["chance", "chance.runs=40"]],
+  ["Sobol indices", "20× (10×)", () => ["sensitivity", "sobol.inputs=b,m&sobol.samples=64"]],
+  ["fit of an outbreak", "20× (10×)", () => ["fit", TAIWAN]],
+  ["fit of two parameters to the model's own cases", "20× (10×)", (model) => ["fit", "fit.free=b,i0", "--data", ownCases(model)]],
+  ["bifurcation diagram", "40× (10×)", () => ["bifurcation", "vary.name=b"]],
+];
+for (const [name, target, parts] of patchJobs) {
+  const commands = () => [ring(2), ring(20)].map((model) => [[...parts(model), "--model", "-", "--cores", "1"], model]);
+  await row(`Command, from 14 to 140 compartments: ${name}`, target, () => ratio(commandTimes("processor", commands())));
+}
+rmSync(folder, { recursive: true });
+
+const pooledJobs = [
+  ["map of `gonzalez`", "map", "model=gonzalez"],
+  ["Sobol indices", "sensitivity", "sobol.inputs=b,m&sobol.samples=1024"],
+  ["200 chance runs", "chance", ""],
+  ["300 surrogates", "coherence", "data.source=taiwan&data.to=2020-11-22&season=0.5"],
+];
+for (const [name, ...parts] of pooledJobs) {
+  await row(`Command, from one core to two: ${name}`, "1.7× (2×)", () => ratio(commandTimes("clock", ["1", "2"].map((cores) => [[...parts, "--cores", cores]]))));
+}
 
 await browser.close();
 server.close();

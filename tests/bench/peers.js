@@ -58,3 +58,40 @@ a, b = numpy.random.default_rng(1).normal(size=(2, ${points}))
 print(1000 * numpy.median(timeit.repeat(lambda: pycwt.wct(a, b, 1, dj=1/12, s0=2, J=int(numpy.ceil(12 * numpy.log2(len(a) / 6))), sig=False), number=1, repeat=7)))`;
   return Number(execFileSync(process.env.PYTHON, ["-W", "ignore", "-c", program]));
 }
+
+/** The median milliseconds of `serotypes` for 40 years in heyoka, with its defaults, and the susceptible after ten. */
+export function heyokaSerotypes() {
+  const program = `
+import heyoka, numpy, timeit
+K = range(4)
+pairs = [(j, k) for j in K for k in K if j != k]
+fitness, once, first = [1, 1.03, 0.98, 1.01], [0.02, 0.04, 0.08, 0.05], [150, 40, 10, 3]
+b, people, mu = 0.36, 1e6, 1 / (365 * 70)
+S, R, S_m, tally, cases = heyoka.make_vars("S", "R", "S_m", "tally", "cases")
+I, C, P, E_m, I_m = ([heyoka.expression(f"{name}{k}") for k in K] for name in ["I", "C", "P", "E_m", "I_m"])
+Y = {pair: heyoka.expression("Y%d%d" % pair) for pair in pairs}
+force = [b * 0.4 / people * I_m[k] for k in K]
+source = [b * 0.5 * fitness[k] / people * (I[k] + 1.2 * heyoka.sum([Y[j, k] for j in K if j != k]) + 14 / 365) for k in K]
+second = {(j, k): force[k] * P[j] for j, k in pairs}
+firsts, bitten = [force[k] * S for k in K], [source[k] * S_m for k in K]
+system = [
+    (S, 0.16 * people, mu * people - heyoka.sum(firsts) - mu * S),
+    (R, (0.828 - sum(once)) * people - 1.75 * sum(first), heyoka.sum(list(Y.values())) / 7 - mu * R),
+    (S_m, 2 * people, people / 7 * (1 + 0.25 * heyoka.cos(2 * numpy.pi / 365 * heyoka.time)) - heyoka.sum(bitten) - S_m / 14),
+    (tally, 0, heyoka.sum(list(second.values()))),
+    (cases, 0, heyoka.sum(firsts + list(second.values()))),
+    *[(I[k], first[k], firsts[k] - (1 / 7 + mu) * I[k]) for k in K],
+    *[(C[k], 0.003 * people, I[k] / 7 - (1 / 547.5 + mu) * C[k]) for k in K],
+    *[(P[j], once[j] * people, C[j] / 547.5 - heyoka.sum([second[j, k] for k in K if k != j]) - mu * P[j]) for j in K],
+    *[(Y[j, k], first[k] / 4, second[j, k] - (1 / 7 + mu) * Y[j, k]) for j, k in pairs],
+    *[(E_m[k], 4 * first[k], bitten[k] - (1 / 10 + 1 / 14) * E_m[k]) for k in K],
+    *[(I_m[k], 5 * first[k], E_m[k] / 10 - I_m[k] / 14) for k in K],
+]
+start = [float(line[1]) for line in system]
+solver = heyoka.taylor_adaptive([(name, rate) for name, _, rate in system], start)
+def run():
+    solver.time, solver.state[:] = 0.0, start
+    return solver.propagate_grid(numpy.linspace(0, 14600, 2001))[-1]
+print(1000 * numpy.median(timeit.repeat(run, number=1, repeat=31)), run()[500, 0])`;
+  return String(execFileSync(process.env.PYTHON, ["-c", program])).split(" ").map(Number);
+}

@@ -72,7 +72,7 @@ impl Entry {
                 .enumerate()
                 .map(|(place, piece)| if place % 2 == 1 { translate(piece) } else { piece });
             Arc::new(
-                Model::parse(&pieces.collect::<Vec<_>>().join("\""))
+                Model::parse_flows(&pieces.collect::<Vec<_>>().join("\""))
                     .expect("the tests parse every model of the catalogue"),
             )
         })

@@ -1,6 +1,28 @@
 use super::*;
+use denguelab_document::{Block, Card, Document};
 use denguelab_document::{Card, Field};
 use denguelab_scenario::{Level, catalogue};
+use denguelab_scenario::{Link, View};
+
+fn writer(link: &Link) -> Writer {
+    match View::of(link) {
+        View::Threshold => Writer::THRESHOLD,
+        View::LongRun => Writer::LONG_RUN,
+        View::Space => Writer::SPACE,
+        View::Data => Writer::DATA,
+        View::Model => Writer::MODEL,
+        View::Papers => Writer::PAPERS,
+        _ => Writer::OUTBREAK,
+    }
+}
+
+fn document(link: &Link, files: &Opened) -> Document {
+    writer(link).document(link, files)
+}
+
+fn job(name: &str, link: &Link, report: Report<'_>) -> Vec<Block> {
+    if name == PAPER_JOB { paper_values(link, report) } else { writer(link).job(name, link, report) }
+}
 
 fn cards(link: &str) -> Vec<Card> {
     document(&Link::parse(link), &Opened::default()).unwrap()
@@ -63,7 +85,7 @@ fn a_fizzle_above_the_threshold_is_explained() {
 
 #[test]
 fn coexist_finds_the_figures_in_which_two_strains_last() {
-    let Some(Block::Shelves(shelves)) = job(SHELVES_JOB, &Link::default(), &mut |_| {}).pop() else { panic!() };
+    let Some(Block::Shelves(shelves)) = shelves(&mut |_| {}).pop() else { panic!() };
     let found: Vec<String> =
         shelves.iter().flat_map(|shelf| shelf.matching("Coexist").items).map(|item| item.link).collect();
     let has = |preset: &str| found.iter().any(|link| Link::parse(link).get("preset") == Some(preset));
@@ -140,7 +162,7 @@ fn the_long_run_is_told_in_words() {
 
 #[test]
 fn the_thumbnail_of_a_diagram_quotes_none_of_the_models_text() {
-    let found = job(THUMBNAIL_JOB, &Link::parse("model=katri&view=model"), &mut |_| {});
+    let found = thumbnail(&Link::parse("model=katri&view=model"), Writer::MODEL);
     let [Block::Drawing(drawing)] = &found[..] else { panic!("{found:?}") };
     assert!(!drawing.body.contains('_'), "{}", drawing.body);
 }

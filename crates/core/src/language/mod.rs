@@ -48,29 +48,39 @@ pub(crate) struct Phases {
 
 impl Phases {
     /// `None` after an error that leaves nothing worth checking.
-    fn of_text(text: &str, errors: &mut Vec<Diagnostic>) -> Option<Self> {
+    fn of_text(text: &str, read: equations::Read, errors: &mut Vec<Diagnostic>) -> Option<Self> {
         let lines = lines::read(text, errors);
         let is_broken = lines.iter().any(|line| matches!(line.statement, Statement::Broken));
         let expanded = expansion::expand(Some(&lines).filter(|_| !is_broken)?, errors)?;
         let mut notes = Vec::new();
-        let plain = equations::as_flows(expanded.iter().map(|own| own.0.clone()).collect(), &mut notes, errors);
+        let plain = equations::as_flows(expanded.iter().map(|own| own.0.clone()).collect(), read, &mut notes, errors);
         Some(Self { lines, expanded, plain, notes })
     }
 
     pub fn of(model: &Model) -> Self {
-        Self::of_text(&model.text, &mut Vec::new()).unwrap_or_default()
+        Self::of_text(&model.text, equations::read, &mut Vec::new()).unwrap_or_default()
     }
 }
 
 impl Model {
     /// Reads a model from its text, or gives all the errors in it, in the order of the text.
     pub fn parse(text: &str) -> Result<Self, Vec<Diagnostic>> {
+        Self::parse_with(text, equations::read)
+    }
+
+    /// The same for a text that is known to have no equations. It needs far less code, and panics at one.
+    #[doc(hidden)]
+    pub fn parse_flows(text: &str) -> Result<Self, Vec<Diagnostic>> {
+        Self::parse_with(text, |_| panic!("the text has equations"))
+    }
+
+    fn parse_with(text: &str, read: equations::Read) -> Result<Self, Vec<Diagnostic>> {
         if text.len() > limits::MODEL_BYTES {
             return Err(vec![Diagnostic { span: Span::START, problem: Problem::TextTooLong }]);
         }
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         let mut errors = Vec::new();
-        if let Some(Phases { plain, notes, .. }) = Phases::of_text(&text, &mut errors) {
+        if let Some(Phases { plain, notes, .. }) = Phases::of_text(&text, read, &mut errors) {
             let model = check::check(&in_days(plain), text, &mut errors);
             if errors.is_empty() {
                 return Ok(Self { notes, ..model });

@@ -1,6 +1,6 @@
 //! `denguelab.run(analysis, link)`, for scripts in the page.
 
-use super::{Event, Lane, Module, Order, files};
+use super::{Event, Lane, Order, files};
 use denguelab_document::Request;
 use js_sys::{Error, Function, Promise, Reflect};
 use wasm_bindgen::prelude::*;
@@ -14,7 +14,7 @@ extern "C" {
 
 /// These requests have a worker of their own, so they neither delay the sliders nor give way to them.
 pub fn install() {
-    let lane = Lane::new(Module::Analysis, Order::InTurn);
+    let lane = Lane::new(Order::InTurn);
     let run = Closure::<dyn Fn(String, String, JsValue) -> Promise>::new(
         move |analysis: String, link: String, own_files: JsValue| {
             let request = files::attached(

@@ -2,7 +2,7 @@
 
 use denguelab_words::{say, tr};
 use js_sys::Reflect;
-use leptos::prelude::{document, set_timeout};
+use leptos::prelude::set_timeout;
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -27,13 +27,6 @@ pub enum Order {
     InTurn,
 }
 
-/// Which of the site's binaries a worker runs.
-#[derive(Clone, Copy)]
-pub enum Module {
-    Sliders,
-    Analysis,
-}
-
 pub enum Event {
     /// The job has run long enough to be noticed.
     Slow,
@@ -53,6 +46,7 @@ struct Job {
 
 struct Connection {
     worker: Worker,
+    /// Whether it has all the code that it needs.
     loaded: bool,
     _listener: Closure<dyn Fn(JsValue)>,
 }
@@ -75,7 +69,6 @@ struct State {
 
 #[derive(Clone)]
 pub struct Lane {
-    module: Module,
     order: Order,
     state: Rc<RefCell<State>>,
 }
@@ -86,8 +79,8 @@ fn field(object: &JsValue, name: &str) -> JsValue {
 
 impl Lane {
     /// The worker starts with the first job.
-    pub fn new(module: Module, order: Order) -> Self {
-        Self { module, order, state: Rc::default() }
+    pub fn new(order: Order) -> Self {
+        Self { order, state: Rc::default() }
     }
 
     pub fn submit(&self, request: JsValue, listener: impl Fn(Event) + 'static) {
@@ -113,13 +106,7 @@ impl Lane {
     }
 
     fn connect(&self) -> Option<Connection> {
-        // The build names the worker's folder after its contents, so an old worker never meets a new page.
-        let address = document().query_selector("meta[name=worker]").ok()??.get_attribute("content")?;
-        let binary = match self.module {
-            Module::Sliders => "worker",
-            Module::Analysis => "analysis",
-        };
-        let worker = Worker::new(&format!("{address}#{binary}")).ok()?;
+        let worker = super::script::hire_worker().ok()?;
         let lane = self.clone();
         let listener = Closure::<dyn Fn(JsValue)>::new(move |event: JsValue| lane.hear(&field(&event, "data")));
         worker.set_onmessage(Some(listener.as_ref().unchecked_ref()));
@@ -157,6 +144,10 @@ impl Lane {
         };
         let listener = Rc::clone(&job.listener);
         let event = match field(message, "kind").as_string().as_deref() {
+            Some("loading") => {
+                connection.loaded = false;
+                return;
+            }
             Some("started") => {
                 (connection.loaded, job.started, job.ticks) = (true, true, 0);
                 return;
@@ -226,7 +217,7 @@ impl Lane {
             || ticks >= LOST_TICKS
         {
             self.replace_worker();
-        } else if started && ticks == GIVE_WAY_TICKS {
+        } else if ticks == GIVE_WAY_TICKS {
             listener(Event::Slow);
         }
     }

@@ -9,4 +9,4 @@ pub mod language;
 pub mod script;
 
 pub use address::Address;
-pub use lane::{Event, Lane, Module, Order};
+pub use lane::{Event, Lane, Order};

@@ -5,6 +5,9 @@ use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(js_namespace = denguelabPage)]
 extern "C" {
+    /// A worker that has been, or will be, sent its module.
+    #[wasm_bindgen(js_name = hireWorker, catch)]
+    pub fn hire_worker() -> Result<web_sys::Worker, JsValue>;
     /// The language that a tag asks for, or else the browser's. It gives a [`super::language`] array.
     pub fn language(tag: Option<String>) -> Promise;
     /// A small file's text. It rejects with `long`, `encoding` or `unreadable`.

@@ -23,7 +23,7 @@ pub use samples::Samples;
 pub use variants::{Role, measure_name};
 
 use crate::catalogue;
-use crate::link::{Level, Link, Message, View};
+use crate::link::{Level, Link, Message, View, keys};
 use crate::scenario::Scenario;
 use denguelab_core::Failure;
 use serde::{Deserialize, Serialize};
@@ -46,8 +46,23 @@ pub struct Page {
 
 /// Computes the headline, and the outbreak if that is the link's view.
 pub fn page(link: &Link) -> Page {
+    page_of(Scenario::open(link), View::of(link))
+}
+
+/// Whether a link has no text or weather of its own.
+pub fn is_plain(link: &Link) -> bool {
+    link.packed_text().is_none() && !link.pairs().any(|(key, _)| key == keys::EDITED || keys::is_about_weather(key))
+}
+
+/// The page of a link that [`is_plain`]. It needs far less code, which is all that a first visit fetches.
+pub fn plain_page(link: &Link) -> Page {
+    assert!(is_plain(link), "what the link has of its own would be left out");
+    page_of(Scenario::open_plain(link), View::of(link))
+}
+
+fn page_of(scenario: Result<Scenario, Vec<Message>>, view: View) -> Page {
     let models = catalogue::entries().iter().map(controls::model_choice).collect();
-    let scenario = match Scenario::open(link) {
+    let scenario = match scenario {
         Ok(scenario) => scenario,
         Err(refusal) => return Page { models, refusal, ..Page::default() },
     };
@@ -55,7 +70,7 @@ pub fn page(link: &Link) -> Page {
     let plain = scenario.instance_keeping(|_| true);
     let measures = plain.map_or_else(|_| Vec::new(), |instance| measures::controls(&scenario, &instance));
     let mut page = Page { models, sheet: Some(sheet), settings, measures, ..Page::default() };
-    if let Err(failure) = fill(&mut page, &scenario, View::of(link)) {
+    if let Err(failure) = fill(&mut page, &scenario, view) {
         page.messages.insert(0, scenario.explain(failure.into()));
     }
     page

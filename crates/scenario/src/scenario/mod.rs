@@ -49,10 +49,28 @@ pub struct Scenario {
     pins: Vec<(&'static str, Scenario)>,
 }
 
+type OwnModel = Result<Option<Arc<Model>>, Vec<Message>>;
+
+/// How what a link may bring of its own is read.
+#[derive(Clone, Copy)]
+struct Readers {
+    model: fn(&Link) -> OwnModel,
+    weather: fn(&Link, &Arc<Model>) -> Result<Standing, Message>,
+}
+
 impl Scenario {
     /// Gives a link its meaning, or gives all that is wrong with it.
     pub fn open(link: &Link) -> Result<Self, Vec<Message>> {
-        let mut scenario = Self::of_model(link)?;
+        Self::open_with(link, Readers { model: own_model, weather: Standing::of })
+    }
+
+    /// The same with far less code, for a link with no text or weather of its own.
+    pub(crate) fn open_plain(link: &Link) -> Result<Self, Vec<Message>> {
+        Self::open_with(link, Readers { model: |_| Ok(None), weather: |_, _| Ok(Standing::NotAsked) })
+    }
+
+    fn open_with(link: &Link, readers: Readers) -> Result<Self, Vec<Message>> {
+        let mut scenario = Self::of_model(link, readers)?;
         let mut errors = Vec::new();
         if let Some(id) = link.get(keys::PRESET) {
             errors.extend(scenario.apply_preset(id).err().map(|reason| Message::about_pair(keys::PRESET, id, reason)));
@@ -73,7 +91,7 @@ impl Scenario {
         scenario.apply_families();
         scenario.settings.fall_back_on(preset_settings);
         errors.extend(scenario.settings.conflicts(link, scenario.days()));
-        match Standing::of(link, &scenario.model) {
+        match (readers.weather)(link, &scenario.model) {
             Ok(weather) => scenario.weather = weather,
             Err(error) => return Err([errors, vec![error]].concat()),
         }
@@ -84,7 +102,7 @@ impl Scenario {
             let Some(query) = link.get(key) else { continue };
             let has_only_values = Link::parse(query).pairs().all(|(key, _)| keys::sets_run(key));
             let refusal = || vec![Message::error(tr!("a pinned run holds only a preset, values and measures"))];
-            match if has_only_values { Self::open(&link.pinned(query)) } else { Err(refusal()) } {
+            match if has_only_values { Self::open_with(&link.pinned(query), readers) } else { Err(refusal()) } {
                 Ok(pinned) => scenario.pins.push((key, pinned)),
                 Err(faults) => errors.push(Message::about_pair(key, query, &faults[0])),
             }
@@ -93,7 +111,7 @@ impl Scenario {
     }
 
     /// The link's model, with nothing changed.
-    fn of_model(link: &Link) -> Result<Self, Vec<Message>> {
+    fn of_model(link: &Link, readers: Readers) -> Result<Self, Vec<Message>> {
         if link.pairs().count() > MOST_KEYS {
             return Err(vec![Message::error(say!("The link has more keys than the limit of {MOST_KEYS}."))]);
         }
@@ -112,11 +130,11 @@ impl Scenario {
             let ids: Vec<&str> = catalogue::entries().iter().map(|entry| entry.id).collect();
             vec![Message::about_pair(keys::MODEL, id, one_of(id, &ids).err().unwrap_or_default())]
         })?;
-        let text = link.text().map_err(|error| vec![error])?;
+        let own = (readers.model)(link)?;
         Ok(Self {
             entry,
-            edited: text.is_some(),
-            model: text.map_or_else(|| Ok(Arc::clone(entry.model())), parse_model)?,
+            edited: own.is_some(),
+            model: own.unwrap_or_else(|| Arc::clone(entry.model())),
             weather: Standing::default(),
             preset: None,
             preset_values: Vec::new(),
@@ -317,6 +335,10 @@ impl Scenario {
 pub(crate) fn range_round(value: f64) -> (f64, f64) {
     let reach = if value == 0.0 { 1.0 } else { denguelab_core::rounded(3.0 * value.abs(), 1).parse().unwrap_or(1.0) };
     (if value < 0.0 { -reach } else { 0.0 }, f64::min(reach, f64::MAX))
+}
+
+fn own_model(link: &Link) -> OwnModel {
+    link.text().map_err(|error| vec![error])?.map(parse_model).transpose()
 }
 
 /// Parses a model's text. The last is kept, since a slider asks for the same one many times a second.

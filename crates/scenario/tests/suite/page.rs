@@ -52,3 +52,17 @@ fn a_comparison_needs_both_of_its_keys_and_survives_a_value_that_fails() {
     assert_eq!(page.outbreak.unwrap().runs.len(), 2);
     assert!(page.messages[0].text.starts_with("One of the compared runs cannot be drawn."), "{:?}", page.messages);
 }
+
+#[test]
+fn the_plain_page_is_the_whole_one_where_it_serves() {
+    use denguelab_scenario::page::{is_plain, page, plain_page};
+    let models = denguelab_scenario::catalogue::entries().iter().map(|entry| format!("model={}&days=30", entry.id));
+    for link in
+        models.chain(["model=none".into(), "b=x".into(), "pin.1=b%3D0.2".into()]).map(|query| Link::parse(&query))
+    {
+        assert_eq!(format!("{:?}", plain_page(&link)), format!("{:?}", page(&link)));
+    }
+    for query in ["model.edited=1", "#text=x", "model=climate&weather.T=TAVG", "model=climate&weather.curve.T=TAVG"] {
+        assert!(!is_plain(&Link::parse(query)), "{query}");
+    }
+}

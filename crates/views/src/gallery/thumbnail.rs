@@ -1,13 +1,14 @@
 //! The first picture that a link opens on.
 
 use crate::model::{Sketch, flow_diagram};
+use crate::writer::Writer;
 use denguelab_document::Block;
 use denguelab_document::figures::outbreak::{Part, panel_chart};
 use denguelab_scenario::page::page;
 use denguelab_scenario::{Link, Scenario, View, keys};
 
-/// One chart, a pair of them or a drawing; nothing if the link needs a file. `first_blocks` writes a view's first card.
-pub fn thumbnail(link: &Link, first_blocks: fn(&Link) -> Vec<Block>) -> Vec<Block> {
+/// One chart, a pair of them or a drawing; nothing if the link needs a file. `writer` is that of its view.
+pub fn thumbnail(link: &Link, writer: Writer) -> Vec<Block> {
     let mut link = link.clone();
     // The test of coherence is slow, and too fine to see.
     link.set(keys::COHERENCE_SURROGATES, Some("0"));
@@ -24,7 +25,7 @@ pub fn thumbnail(link: &Link, first_blocks: fn(&Link) -> Vec<Block>) -> Vec<Bloc
         Block::Film(film) => Some(Block::Chart(film.frame(film.captions.len() / 2).into())),
         _ => None,
     };
-    first_blocks(&link).into_iter().find_map(picture).into_iter().collect()
+    writer.first_blocks(&link).into_iter().find_map(picture).into_iter().collect()
 }
 
 fn diagram(link: &Link) -> Option<Block> {

@@ -1,6 +1,8 @@
 //! What happens in a scenario in the long run, found from its equilibria, so that it can be searched for.
 
-use denguelab_scenario::{Analysis, Content, Link, Scenario, View, keys, run};
+use denguelab_core::long_run::Verdict;
+use denguelab_scenario::analyses::equilibria;
+use denguelab_scenario::{Link, Scenario, View, keys};
 use denguelab_words::tr;
 use std::collections::BTreeMap;
 
@@ -31,11 +33,11 @@ impl Topics {
 
 /// The strains at the stable equilibria, or where there are none, at those that no strain can invade.
 fn lasting(link: &Link) -> Option<&'static str> {
-    let Content::Equilibria(answer) = run(Analysis::Equilibria, link).ok()?.content else { return None };
-    let has_stable = answer.equilibria.iter().any(|own| own.stable);
-    let holding = answer.equilibria.iter().filter(|own| match has_stable {
-        true => own.stable,
-        false => own.invasion.values().all(|number| number.is_some_and(|number| number <= 1.0)),
+    let found = equilibria::find(&Scenario::open(link).ok()?.instance().ok()?).ok()?.list;
+    let has_stable = found.iter().any(|own| own.verdict == Verdict::Stable);
+    let holding = found.iter().filter(|own| match has_stable {
+        true => own.verdict == Verdict::Stable,
+        false => own.invasion.iter().all(|number| number.1 <= 1.0),
     });
     Some(match holding.map(|own| own.strains.len()).max()? {
         0 => tr!("No strain lasts"),

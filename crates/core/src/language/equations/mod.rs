@@ -21,7 +21,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What the equations come to.
 #[derive(Default)]
-struct Reading {
+pub struct Reading {
     /// The flows that stand in for each equation.
     flows: Vec<Vec<Statement>>,
     /// The compartments that were found to be infected, and those that only count.
@@ -32,8 +32,16 @@ struct Reading {
     errors: Vec<Diagnostic>,
 }
 
+/// [`read`], for a text that may have equations.
+pub type Read = fn(&[Statement]) -> Option<Reading>;
+
 /// Gives statements with no equations or other short forms among them.
-pub fn as_flows(statements: Vec<Statement>, notes: &mut Vec<Note>, errors: &mut Vec<Diagnostic>) -> Vec<Statement> {
+pub fn as_flows(
+    statements: Vec<Statement>,
+    read: Read,
+    notes: &mut Vec<Note>,
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<Statement> {
     let statements = declarations::complete(statements, errors);
     let needs_reading = statements.iter().any(|own| matches!(own, Statement::Equation(_) | Statement::Choice(_)));
     let reading = (needs_reading && errors.is_empty()).then(|| read(&statements)).flatten();
@@ -78,7 +86,7 @@ struct Reader<'a> {
 }
 
 /// `None` if a name is at fault.
-fn read(statements: &[Statement]) -> Option<Reading> {
+pub fn read(statements: &[Statement]) -> Option<Reading> {
     let of_kind = |is_equation: bool| {
         let wanted = statements.iter().filter(move |own| matches!(own, Statement::Equation(_)) == is_equation);
         wanted.filter_map(Statement::declaration).collect::<Vec<_>>()

@@ -1,7 +1,6 @@
 //! A card's job, in a worker of its own.
 
 use super::blocks::Blocks;
-use crate::browser::Module;
 use crate::ui::state::{Work, refresh};
 use crate::ui::widgets::WorkStatus;
 use denguelab_document::{Block, Card, Request};
@@ -11,7 +10,7 @@ use leptos::prelude::*;
 /// Its last result stays until there is a new one.
 #[component]
 pub fn Job(card: Memo<Option<Card>>) -> impl IntoView {
-    let work = Work::new(Module::Analysis);
+    let work = Work::new();
     let request = Memo::new(move |_| card.read().as_ref()?.job.clone());
     let (result, errors) = (RwSignal::new(Vec::<Block>::new()), RwSignal::new(Vec::<Block>::new()));
     let receive = move |new: Vec<Block>| {

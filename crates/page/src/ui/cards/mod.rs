@@ -6,17 +6,32 @@ mod job;
 mod table;
 
 use crate::ui::state::App;
-use crate::ui::widgets::Rich;
+use crate::ui::widgets::{Loaded, Rich, on_demand};
 use blocks::Blocks;
 use denguelab_document::{Card, Width};
 use job::Job;
 use leptos::html::Section;
 use leptos::prelude::*;
 use std::ops::Range;
+use wasm_split_helpers::wasm_split;
 
 /// The cards in a range of places. Each stays in the page while its contents change.
 #[component]
 pub fn Cards(places: Range<usize>) -> impl IntoView {
+    let has_cards = App::here().has_cards;
+    move || {
+        let places = places.clone();
+        has_cards.get().then(|| on_demand(move || cards(places.clone())))
+    }
+}
+
+#[wasm_split(cards, fallible)]
+fn cards(places: Range<usize>) -> Loaded {
+    Ok(ViewFn::from(move || view! { <LoadedCards places=places.clone() /> }))
+}
+
+#[component]
+fn LoadedCards(places: Range<usize>) -> impl IntoView {
     let (cards, is_first) = (App::here().cards, places == (0..1));
     let ids = Memo::new(move |_| {
         cards.read().iter().take(places.end).skip(places.start).map(|card| card.id.clone()).collect::<Vec<_>>()

@@ -8,7 +8,28 @@ mod report;
 mod scenario;
 mod share;
 
-pub use about::About;
-pub use export::Export;
+use crate::ui::widgets::{Loaded, on_demand};
+use leptos::prelude::*;
 pub use report::Report;
-pub use share::Share;
+use wasm_split_helpers::wasm_split;
+
+#[derive(Clone, Copy)]
+pub enum Topic {
+    About,
+    Export,
+    Share,
+}
+
+#[component]
+pub fn Contents(topic: Topic) -> impl IntoView {
+    on_demand(move || contents(topic))
+}
+
+#[wasm_split(dialogs, fallible)]
+fn contents(topic: Topic) -> Loaded {
+    Ok(ViewFn::from(move || match topic {
+        Topic::About => view! { <about::About /> }.into_any(),
+        Topic::Export => view! { <export::Export /> }.into_any(),
+        Topic::Share => view! { <share::Share /> }.into_any(),
+    }))
+}

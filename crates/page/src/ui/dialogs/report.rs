@@ -3,18 +3,25 @@
 use super::captions::{caption, changed, notes, subject};
 use crate::export::{Caption, chart_picture};
 use crate::ui::state::App;
-use crate::ui::widgets::{DialogButton, Points, Rich};
+use crate::ui::widgets::{DialogButton, Loaded, Points, Rich, on_demand};
 use denguelab_document::{Block, Table};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
+use wasm_split_helpers::wasm_split;
 
 #[component]
 pub fn Report(title: String, blocks: Vec<Block>) -> impl IntoView {
+    let load = move || paper(title.clone(), blocks.clone());
     view! {
         <div class="span">
-            <DialogButton title=tr!("Report to print") class="primary"><Paper title=title.clone() blocks=blocks.clone() /></DialogButton>
+            <DialogButton title=tr!("Report to print") class="primary">{on_demand(load.clone())}</DialogButton>
         </div>
     }
+}
+
+#[wasm_split(dialogs, fallible)]
+fn paper(title: String, blocks: Vec<Block>) -> Loaded {
+    Ok(ViewFn::from(move || view! { <Paper title=title.clone() blocks=blocks.clone() /> }))
 }
 
 #[component]

@@ -1,6 +1,5 @@
 //! The gallery's shelves and thumbnails, computed when first needed and then kept.
 
-use crate::browser::Module;
 use crate::ui::state::{Work, refresh};
 use denguelab_document::gallery::{SHELVES_JOB, Shelf, THUMBNAIL_JOB};
 use denguelab_document::{Block, Job, Request};
@@ -26,7 +25,7 @@ impl Library {
     pub fn provide() {
         let library = Self {
             shelves: RwSignal::default(),
-            listing: Work::new(Module::Analysis),
+            listing: Work::new(),
             was_opened: RwSignal::default(),
             in_sight: RwSignal::default(),
             thumbnails: RwSignal::default(),
@@ -57,7 +56,7 @@ impl Library {
 
     /// One at a time. One that fails stays blank.
     fn draw_thumbnails(self) {
-        let work = Work::new(Module::Analysis);
+        let work = Work::new();
         let next = Memo::new(move |last: Option<&Option<String>>| {
             let (done, in_sight) = (self.thumbnails.read(), self.in_sight.read());
             last.into_iter().flatten().chain(&*in_sight).find(|link| !done.contains_key(*link)).cloned()

@@ -9,13 +9,14 @@ use crate::editing::Draft;
 use crate::ui::opening::ScenarioLink;
 use crate::ui::opening::models::draft_title;
 use crate::ui::state::{App, refresh};
-use crate::ui::widgets::{Rich, WorkStatus};
+use crate::ui::widgets::{Loaded, Rich, WorkStatus, on_demand};
 use denguelab_document::gallery::{Item, Opening, Shelf};
 use denguelab_scenario::page::Sheet;
 use denguelab_scenario::{Link, keys};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
 use thumbnail::Thumbnail;
+use wasm_split_helpers::wasm_split;
 
 #[component]
 pub fn Gallery(
@@ -23,8 +24,18 @@ pub fn Gallery(
     #[prop(optional)]
     shelf: Option<String>,
 ) -> impl IntoView {
+    refresh(Library::here().was_opened, true);
+    on_demand(move || gallery(shelf.clone()))
+}
+
+#[wasm_split(gallery, fallible)]
+fn gallery(shelf: Option<String>) -> Loaded {
+    Ok(ViewFn::from(move || view! { <LoadedGallery shelf=shelf.clone() /> }))
+}
+
+#[component]
+fn LoadedGallery(shelf: Option<String>) -> impl IntoView {
     let (app, library, search) = (App::here(), Library::here(), RwSignal::new(String::new()));
-    refresh(library.was_opened, true);
     // A phone's keyboard would cover the pictures.
     let takes_focus =
         shelf.is_none() && matches!(window().match_media("(pointer: fine)"), Ok(Some(own)) if own.matches());

@@ -9,9 +9,12 @@ pub use link::ScenarioLink;
 use crate::ui::state::App;
 use denguelab_document::WEATHER_SLOT;
 use denguelab_scenario::View;
+use denguelab_words::tr;
 use leptos::ev;
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 use wasm_bindgen::{JsCast, JsValue};
+use wasm_split_helpers::{SplitLoaderError, wasm_split};
 use web_sys::{DataTransfer, DragEvent, Element};
 
 fn first_file(transfer: Option<DataTransfer>) -> Option<JsValue> {
@@ -22,6 +25,28 @@ fn within(event: &web_sys::Event, selector: &str) -> bool {
     event.target().and_then(|target| target.dyn_into::<Element>().ok()?.closest(selector).ok()?).is_some()
 }
 
+enum Kind {
+    Model,
+    Table,
+}
+
+fn take_in(app: App, file: JsValue, kind: Kind) {
+    spawn_local(async move {
+        if open(app, file, kind).await.is_err() {
+            app.file_error.set(Some(tr!("This part of the site could not be loaded.").into()));
+        }
+    });
+}
+
+#[wasm_split(editor, fallible)]
+fn open(app: App, file: JsValue, kind: Kind) -> Result<(), SplitLoaderError> {
+    match kind {
+        Kind::Model => models::open(app, &file),
+        Kind::Table => cases::open_by_headings(app, file),
+    }
+    Ok(())
+}
+
 /// A file may be dropped anywhere on the page, and a table pasted anywhere in the Data view.
 pub fn listen(app: App) {
     window_event_listener(ev::dragover, |event: DragEvent| event.prevent_default());
@@ -30,11 +55,11 @@ pub fn listen(app: App) {
         event.prevent_default();
         let name = file.unchecked_ref::<web_sys::File>().name();
         if name.ends_with(".model") || name.ends_with(".denguelab") || app.view.get_untracked() == View::Model {
-            return models::open(app, &file);
+            return take_in(app, file, Kind::Model);
         }
         match (1..=WEATHER_SLOT).find(|slot| within(&event, &format!("[data-slot='{slot}']"))) {
             Some(slot) => cases::open(app, slot, &file),
-            None => cases::open_by_headings(app, file),
+            None => take_in(app, file, Kind::Table),
         }
     });
     window_event_listener(ev::paste, move |event| {
@@ -47,7 +72,7 @@ pub fn listen(app: App) {
             text.map(JsValue::from)
                 .or_else(|| first_file(event.clipboard_data()))
                 .into_iter()
-                .for_each(|file| cases::open_by_headings(app, file));
+                .for_each(|file| take_in(app, file, Kind::Table));
         }
     });
 }

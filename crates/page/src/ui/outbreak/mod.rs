@@ -8,6 +8,7 @@ mod values;
 use crate::ui::cards::Cards;
 use crate::ui::charts::Plot;
 use crate::ui::state::App;
+use crate::ui::widgets::{Loaded, on_demand};
 use comparison::Comparison;
 use denguelab_document::chart::Chart;
 use denguelab_document::figures::lines::{is_shown, panel_title};
@@ -20,6 +21,7 @@ use denguelab_words::tr;
 use legend::Legend;
 use leptos::prelude::*;
 use tools::{Tools, zoom};
+use wasm_split_helpers::wasm_split;
 
 fn panels(app: App) -> Memo<Vec<Panel>> {
     Memo::new(move |_| app.outbreak.get().map_or_else(Vec::new, |picture| picture.panels.clone()))
@@ -107,11 +109,19 @@ fn Questions() -> impl IntoView {
 #[component]
 pub fn OutbreakDetails() -> impl IntoView {
     let app = App::here();
-    let comparison = move || {
-        let picture = app.outbreak.get().filter(|picture| !picture.compared().is_empty())?;
-        Some(view! { <Comparison picture r0=app.headline.get().map(|headline| headline.r0) /> })
-    };
-    view! { {comparison} <Cards places=0..usize::MAX /> }
+    let compares = move || app.outbreak.get().is_some_and(|picture| !picture.compared().is_empty());
+    view! { <Show when=compares>{on_demand(comparison)}</Show> <Cards places=0..usize::MAX /> }
+}
+
+#[wasm_split(cards, fallible)]
+fn comparison() -> Loaded {
+    Ok(ViewFn::from(|| {
+        let app = App::here();
+        move || {
+            let picture = app.outbreak.get().filter(|picture| !picture.compared().is_empty())?;
+            Some(view! { <Comparison picture r0=app.headline.get().map(|headline| headline.r0) /> })
+        }
+    }))
 }
 
 #[component]

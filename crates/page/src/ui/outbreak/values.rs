@@ -3,12 +3,13 @@
 use crate::comparing::{compare, set_values, suggested, values};
 use crate::naming::control_title;
 use crate::ui::state::App;
-use crate::ui::widgets::{ErrorNotice, Picker};
+use crate::ui::widgets::{ErrorNotice, Loaded, Picker, on_demand};
 use denguelab_document::format::typed_list;
 use denguelab_scenario::page::{Control, Section, Setting};
 use denguelab_scenario::{keys, write_number};
 use denguelab_words::{decimal, say, tr};
 use leptos::prelude::*;
+use wasm_split_helpers::wasm_split;
 
 /// The first control that is wanted, with its value.
 fn find(app: App, is_wanted: impl Fn(&Control, &Setting) -> bool) -> Option<(Control, f64)> {
@@ -43,6 +44,18 @@ pub fn CompareButton() -> impl IntoView {
 
 #[component]
 pub fn ComparedValues() -> impl IntoView {
+    let address = App::here().address;
+    let is_on = move || address.get(keys::COMPARE_NAME).is_some_and(|name| !name.is_empty());
+    view! { <Show when=is_on>{on_demand(compared_values)}</Show> }
+}
+
+#[wasm_split(cards, fallible)]
+fn compared_values() -> Loaded {
+    Ok(ViewFn::from(|| view! { <ValueBoxes /> }))
+}
+
+#[component]
+fn ValueBoxes() -> impl IntoView {
     let (app, error) = (App::here(), RwSignal::new(None));
     let current = Memo::new(move |_| app.address.get(keys::COMPARE_NAME).unwrap_or_default());
     let choose = Callback::new(move |name: String| start(app, find(app, |own, _| own.name == name)));
@@ -67,15 +80,13 @@ pub fn ComparedValues() -> impl IntoView {
         error.set(outcome.err().map(|reason| say!("These values cannot be used: {reason}.")));
     };
     view! {
-        <Show when=move || !current.read().is_empty()>
-            <div class="span fields">
-                {picker}
-                <label class="pair">
-                    {tr!("at the values")}
-                    <input class="box list" type="text" autocomplete="off" spellcheck="false" prop:value=listed on:change=commit />
-                </label>
-                <ErrorNotice error />
-            </div>
-        </Show>
+        <div class="span fields">
+            {picker}
+            <label class="pair">
+                {tr!("at the values")}
+                <input class="box list" type="text" autocomplete="off" spellcheck="false" prop:value=listed on:change=commit />
+            </label>
+            <ErrorNotice error />
+        </div>
     }
 }

@@ -1,7 +1,7 @@
 //! The top of the site: the way to the gallery, the language, the dialogs and the views' tabs.
 
 use crate::choosing::has_own_values;
-use crate::ui::dialogs::{About, Export, Share};
+use crate::ui::dialogs::{Contents, Topic};
 use crate::ui::gallery::Gallery;
 use crate::ui::state::{App, views};
 use crate::ui::widgets::{DialogButton, Picker};
@@ -23,9 +23,9 @@ pub fn Header() -> impl IntoView {
             <DialogButton title=tr!("Gallery") class="chooser" label=|| view! { <Chosen /> }><Gallery /></DialogButton>
             <div class="actions">
                 <Picker label=tr!("Language") options current=app.language choose />
-                <DialogButton title=tr!("About") class="about"><About /></DialogButton>
-                <DialogButton title=tr!("Export") class="export"><Export /></DialogButton>
-                <DialogButton title=tr!("Share") class="share primary"><Share /></DialogButton>
+                <DialogButton title=tr!("About") class="about"><Contents topic=Topic::About /></DialogButton>
+                <DialogButton title=tr!("Export") class="export"><Contents topic=Topic::Export /></DialogButton>
+                <DialogButton title=tr!("Share") class="share primary"><Contents topic=Topic::Share /></DialogButton>
             </div>
         </header>
         <Tabs />

@@ -4,19 +4,25 @@ use super::control::Slider;
 use crate::editing::unfold_preset;
 use crate::measures::{add, free_key, has_fit};
 use crate::ui::state::App;
-use crate::ui::widgets::{RemoveButton, Tick};
+use crate::ui::widgets::{Loaded, RemoveButton, Tick, on_demand};
 use denguelab_scenario::page::{Control, Gauge, MeasureControl, Offer, Section, Strength};
 use denguelab_scenario::{Link, View, keys};
 use denguelab_words::tr;
 use leptos::html::Div;
 use leptos::prelude::*;
+use wasm_split_helpers::wasm_split;
 
 #[component]
 pub fn Measures() -> impl IntoView {
     let app = App::here();
     let is_asked =
         move || app.view.get() == View::Outbreak && app.address.get(keys::CONTROL_OPEN).as_deref() == Some("1");
-    view! { <Show when=move || is_asked() || !app.measures.read().is_empty()><List /></Show> }
+    view! { <Show when=move || is_asked() || !app.measures.read().is_empty()>{on_demand(measure_list)}</Show> }
+}
+
+#[wasm_split(cards, fallible)]
+fn measure_list() -> Loaded {
+    Ok(ViewFn::from(|| view! { <List /> }))
 }
 
 /// A preset's measures become the link's own before any is added or removed.

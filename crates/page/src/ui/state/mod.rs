@@ -8,7 +8,7 @@ mod work;
 pub use exhibits::{Exhibit, Exhibits};
 pub use work::{Work, refresh};
 
-use crate::browser::{Address, Module, drafts, files, language, script};
+use crate::browser::{Address, drafts, files, language, script};
 use crate::editing::Draft;
 use crate::naming::without_code_names;
 use denguelab_document::{Block, Card, Document, Request, Subject};
@@ -48,6 +48,8 @@ pub struct App {
     pub headline: RwSignal<Option<Headline>>,
     pub no_r0: RwSignal<Option<String>>,
     pub outbreak: RwSignal<Option<Arc<OutbreakPicture>>>,
+    /// Whether the link asks for any cards.
+    pub has_cards: Memo<bool>,
     pub cards: RwSignal<Vec<Card>>,
     /// The card that the user has just asked for, to be brought into view.
     pub sought: RwSignal<Option<&'static str>>,
@@ -61,9 +63,16 @@ impl App {
     /// Starts to follow the address bar, and gives itself to every component below.
     pub fn provide() -> Self {
         let address = Address::new();
+        let (view, outbreak) =
+            (Memo::new(move |_| address.with(View::of)), RwSignal::<Option<Arc<OutbreakPicture>>>::default());
+        let has_cards = Memo::new(move |_| {
+            view.get() != View::Outbreak
+                || [keys::ABOUT_MODEL, keys::CHANCE_RUNS].iter().any(|key| address.get(key).is_some())
+                || outbreak.get().is_some_and(|picture| picture.without().is_some())
+        });
         let app = Self {
             address,
-            view: Memo::new(move |_| address.with(View::of)),
+            view,
             dark: theme::follow(address),
             language: RwSignal::default(),
             answers: RwSignal::default(),
@@ -71,8 +80,8 @@ impl App {
             drafts: RwSignal::new(drafts::all()),
             keeps_drafts: RwSignal::new(true),
             file_error: RwSignal::default(),
-            live: Work::new(Module::Sliders),
-            writer: Work::new(Module::Analysis),
+            live: Work::new(),
+            writer: Work::new(),
             weather: weather::Weather::follow(address),
             models: RwSignal::default(),
             refusal: RwSignal::default(),
@@ -82,7 +91,8 @@ impl App {
             measures: RwSignal::default(),
             headline: RwSignal::default(),
             no_r0: RwSignal::default(),
-            outbreak: RwSignal::default(),
+            outbreak,
+            has_cards,
             cards: RwSignal::default(),
             sought: RwSignal::default(),
             file_opened: Trigger::new(),
@@ -136,13 +146,7 @@ impl App {
     }
 
     fn follow_cards(self) {
-        let has_cards = Memo::new(move |_| match self.view.get() {
-            View::Outbreak => {
-                [keys::ABOUT_MODEL, keys::CHANCE_RUNS].iter().any(|key| self.address.get(key).is_some())
-                    || self.outbreak.get().is_some_and(|picture| picture.without().is_some())
-            }
-            _ => true,
-        });
+        let has_cards = self.has_cards;
         Effect::new(move || {
             self.view.track();
             refresh(self.cards, Vec::new());

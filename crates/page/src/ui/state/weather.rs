@@ -1,7 +1,7 @@
 //! The weather that the link asks for. It is read once, and then goes to the workers with each request.
 
 use super::Work;
-use crate::browser::{Address, Module};
+use crate::browser::Address;
 use denguelab_document::Request;
 use denguelab_scenario::Link;
 use leptos::prelude::*;
@@ -21,7 +21,7 @@ pub struct Weather {
 
 impl Weather {
     pub fn follow(address: Address) -> Self {
-        let (work, changes, answered) = (Work::new(Module::Analysis), RwSignal::new(0), RwSignal::new(None));
+        let (work, changes, answered) = (Work::new(), RwSignal::new(0), RwSignal::new(None));
         let asked = Memo::new(move |_| Some((address.with(crate::weather::request)?, changes.get())));
         Effect::new(move || {
             if let Some(request) = asked.get() {

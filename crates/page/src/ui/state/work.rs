@@ -1,6 +1,6 @@
 //! A lane of requests, with what the page shows of its progress.
 
-use crate::browser::{Event, Lane, Module, Order, files, language};
+use crate::browser::{Event, Lane, Order, files, language};
 use denguelab_document::Progress;
 use denguelab_words::tr;
 use leptos::prelude::*;
@@ -33,8 +33,8 @@ fn unpack<T: DeserializeOwned>(bytes: &JsValue) -> Option<T> {
 
 impl Work {
     /// Its worker stops when the component that made it goes.
-    pub fn new(module: Module) -> Self {
-        let lane = StoredValue::new_local(Lane::new(module, Order::NewestWins));
+    pub fn new() -> Self {
+        let lane = StoredValue::new_local(Lane::new(Order::NewestWins));
         on_cleanup(move || lane.with_value(Lane::close));
         Self {
             lane,

@@ -4,6 +4,7 @@ mod clipboard;
 mod dialog;
 mod inputs;
 mod notices;
+mod on_demand;
 mod term;
 mod text;
 
@@ -11,5 +12,6 @@ pub use clipboard::{CodeBox, CopyButton, copy};
 pub use dialog::DialogButton;
 pub use inputs::{FileButton, NumberBox, Picker, RemoveButton, Switch, Tick};
 pub use notices::{ErrorNotice, Messages, Notice, WorkStatus};
+pub use on_demand::{Loaded, on_demand};
 pub use term::Term;
 pub use text::{Points, Rich, Swatch, Symbol};

@@ -1,0 +1,88 @@
+//! The user's files of cases and weather, as this worker holds them.
+
+use crate::host::{Answerer, Loaded, packed, thrown};
+use denguelab_scenario::data::{DataFile, with_weather};
+use denguelab_scenario::{Link, Message};
+use denguelab_views::Opened;
+use denguelab_words::tr;
+use std::cell::RefCell;
+use std::rc::Rc;
+use wasm_bindgen::prelude::*;
+use wasm_split_helpers::wasm_split;
+
+thread_local! {
+    static FILES: RefCell<Opened> = RefCell::default();
+}
+
+#[wasm_bindgen(js_namespace = denguelabWorker)]
+extern "C" {
+    /// That of the workbook's module, which is loaded for any file that is not UTF-8.
+    fn decode(bytes: &[u8], encoding: Option<&str>) -> Option<Vec<String>>;
+}
+
+fn decode_legacy(bytes: &[u8], encoding: Option<&str>) -> Option<(String, String)> {
+    <[String; 2]>::try_from(decode(bytes, encoding)?).ok().map(Into::into)
+}
+
+pub fn opened() -> Opened {
+    FILES.with_borrow(Clone::clone)
+}
+
+/// Why a file of this size is not read, if it is not.
+#[wasm_bindgen]
+pub fn size_refusal(bytes: f64) -> Option<String> {
+    DataFile::check_size(bytes as u64).err().map(|refusal| refusal.text)
+}
+
+#[wasm_bindgen]
+pub fn empty(slot: usize) {
+    FILES.with_borrow_mut(|files| files[slot] = None);
+}
+
+/// Fills a slot with a file's bytes, a workbook's sheets or the reason for neither.
+#[wasm_bindgen]
+pub async fn hold(
+    slot: usize,
+    name: String,
+    bytes: Option<Vec<u8>>,
+    sheets: Option<Vec<String>>,
+    refusal: Option<String>,
+) -> Result<(), JsValue> {
+    empty(slot);
+    let file = read(&name, bytes, sheets, refusal).await.map_err(thrown)?;
+    FILES.with_borrow_mut(|files| files[slot] = file);
+    Ok(())
+}
+
+#[wasm_split(data, fallible)]
+fn read(
+    name: &str,
+    bytes: Option<Vec<u8>>,
+    sheets: Option<Vec<String>>,
+    refusal: Option<String>,
+) -> Loaded<Option<Result<Rc<DataFile>, Message>>> {
+    let refusal = refusal.map(|reason| match reason.as_str() {
+        "unreadable" => tr!("The file cannot be read. It may be a folder, or have changed since it was opened.").into(),
+        "damaged" => tr!("The workbook is damaged. Save it again as .xlsx or CSV.").into(),
+        _ => reason,
+    });
+    let paired = |sheets: Vec<String>| {
+        let mut texts = sheets.into_iter();
+        std::iter::from_fn(|| texts.next().zip(texts.next())).collect()
+    };
+    let file = bytes
+        .map(|bytes| DataFile::from_encoded_text(name, bytes, decode_legacy))
+        .or(sheets.map(|sheets| DataFile::from_sheets(name, paired(sheets))));
+    let file = file.map(|file| file.map(Rc::new).map_err(|refusal| refusal.text)).or(refusal.map(Err));
+    Ok(file.map(|file| file.map_err(Message::error)))
+}
+
+/// Packs the weather that a link asks for. Why there is none is for the Data view to say.
+#[wasm_split(data, fallible)]
+pub fn weather(link: Link) -> Loaded<Answerer> {
+    Ok(Box::new(move |_| {
+        let [first, second, weather] = opened().map(|file| file?.ok());
+        let found = with_weather(&link, &[first, second], weather.as_deref()).ok();
+        Ok(packed(&found.as_ref().and_then(|found| found.0.packed_weather())))
+    }))
+}

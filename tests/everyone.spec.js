@@ -30,6 +30,7 @@ test("the language changes the catalogue and the workers' words in place, and no
 test("a dialog is opened, used and left by keyboard", async ({ page }) => {
   await open(page, "model=sir");
   await button(page, "Share").press("Enter");
+  await settled(page);
   for (const key of ["Tab", "Tab", "Enter"]) await page.keyboard.press(key);
   await expect(page.getByLabel("Embed code")).toBeVisible();
   await page.keyboard.press("Escape");

@@ -30,7 +30,11 @@
   };
 
   /** A private window, a sandbox or a plain `http:` host refuses this, and the site then works online only. */
-  const workOffline = () => Promise.resolve().then(() => navigator.serviceWorker.register("offline.js")).catch(() => {});
+  const workOffline = () => {
+    // A view that is still on its way needs the line more.
+    if (document.querySelector("[aria-busy=true]")) setTimeout(workOffline, OFFLINE_DELAY);
+    else Promise.resolve().then(() => navigator.serviceWorker.register("offline.js")).catch(() => {});
+  };
 
   /** @returns {values is Record<string, string | number | null>} */
   const areChanges = (/** @type {unknown} */ values) =>

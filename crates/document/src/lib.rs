@@ -1,6 +1,6 @@
 //! What the page and the writer of views share: documents, charts, and numbers and runs in words.
 //!
-//! A view is data. The analysis worker writes it and one renderer draws it, so a new view needs no new component.
+//! A view is data. A worker writes it and one renderer draws it, so a new view needs no new component.
 
 mod cards;
 pub mod chart;
@@ -14,7 +14,7 @@ pub mod words;
 
 pub use cards::*;
 
-/// What the page asks of the analysis worker. The sliders' worker is sent a link and nothing else.
+/// What the page asks of a worker. For the sliders' answer it sends a link and nothing else.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub enum Request {
     /// The document of this link's view.

@@ -1,6 +1,5 @@
 use super::*;
-use denguelab_document::{Block, Card, Document};
-use denguelab_document::{Card, Field};
+use denguelab_document::{Block, Card, Document, Field};
 use denguelab_scenario::{Level, catalogue};
 use denguelab_scenario::{Link, View};
 
@@ -98,7 +97,7 @@ fn every_model_and_preset_has_a_thumbnail() {
         let presets = entry.presets().into_iter().filter(|own| !own.query.contains("view=space"));
         for preset in presets.map(|own| format!("&preset={}", own.id)).chain([String::new()]) {
             let link = Link::parse(&format!("model={}{preset}", entry.id));
-            assert!(!job(THUMBNAIL_JOB, &link, &mut |_| {}).is_empty(), "{link}");
+            assert!(!thumbnail(&link, writer(&link)).is_empty(), "{link}");
         }
     }
 }

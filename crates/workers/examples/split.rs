@@ -3,10 +3,13 @@
 //! The folder gets `main.wasm` for wasm-bindgen, the other parts, and `parts.js`, which loads them.
 //! `PART.list` names the files of each part.
 
+use std::error::Error;
 use std::path::Path;
+use wasm_encoder::{Module, RawSection, TableSection, TableType};
 use wasm_split_cli_support::{Options, transform};
+use wasmparser::{Parser, Payload};
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
+fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let [module, folder] = &arguments[..] else { return Err("usage: split MODULE FOLDER".into()) };
     let (module, main) = (std::fs::read(module)?, Path::new(folder).join("main.wasm"));
@@ -16,5 +19,27 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let list: String = files.iter().map(|file| format!("{folder}/{file}.wasm\n")).collect();
         std::fs::write(format!("{folder}/{part}.list"), list)?;
     }
-    Ok(())
+    Ok(std::fs::write(&main, with_growable_table(&std::fs::read(&main)?)?)?)
+}
+
+/// Parting fixes the size of the table of functions, to which the workers add compiled models as they run.
+fn with_growable_table(module: &[u8]) -> Result<Vec<u8>, Box<dyn Error>> {
+    let mut copy = Module::new();
+    for payload in Parser::new(0).parse_all(module) {
+        match payload? {
+            Payload::TableSection(tables) => {
+                let mut section = TableSection::new();
+                for table in tables {
+                    section.table(TableType { maximum: None, ..table?.ty.try_into()? });
+                }
+                copy.section(&section);
+            }
+            other => {
+                if let Some((id, range)) = other.as_section() {
+                    copy.section(&RawSection { id, data: &module[range.start as usize..range.end as usize] });
+                }
+            }
+        }
+    }
+    Ok(copy.finish())
 }

@@ -1,6 +1,6 @@
 //! Lines, shapes and text in pixels, on a plotters backend.
 
-use super::thin::{Point, thin};
+use super::thin::{Point, straightened, thin};
 use super::{Frame, Ink, Shape, Stroke, Trace};
 use plotters::element::{DashedPathElement, Drawable};
 use plotters::prelude::{Color, DrawingBackend, IntoFont};
@@ -46,10 +46,10 @@ impl<B: DrawingBackend> Painter<'_, B> {
     pub fn points(&self, trace: &Trace) -> Vec<Point> {
         let points: Vec<Point> =
             trace.x.iter().zip(trace.y.iter()).map(|(&x, &y)| (self.frame.x(x), self.frame.y(y))).collect();
-        if matches!(trace.shape, Shape::Line | Shape::Area | Shape::Bars(_) | Shape::Ghost | Shape::Thread) {
-            thin(&points)
-        } else {
-            points
+        match trace.shape {
+            Shape::Line | Shape::Area | Shape::Ghost | Shape::Thread => straightened(&thin(&points)),
+            Shape::Bars(_) => thin(&points),
+            _ => points,
         }
     }
 

@@ -4,6 +4,10 @@ use super::Frame;
 
 pub type Point = (f64, f64);
 
+/// The pixels by which a point that is left out may lie off the line, and how many in a row may go, so that this cannot add up.
+const STRAY: f64 = 0.08;
+const MOST_LEFT_OUT: u32 = 8;
+
 /// Keeps the first, lowest, highest and last point of each column of pixels, so no peak is lost.
 /// A point without a height is kept, as a gap.
 pub fn thin(points: &[Point]) -> Vec<Point> {
@@ -16,6 +20,24 @@ pub fn thin(points: &[Point]) -> Vec<Point> {
         kept.extend([0, low.min(high), low.max(high), column.len() - 1].map(|place| column[place]));
     }
     kept.dedup();
+    kept
+}
+
+/// Leaves out the points that the line would pass through anyway, since each join is slow to paint. A turn up or down stays.
+pub fn straightened(points: &[Point]) -> Vec<Point> {
+    let (mut kept, mut left_out) = (Vec::<Point>::with_capacity(points.len()), 0);
+    for (place, &(x, y)) in points.iter().enumerate() {
+        let is_idle = kept.last().zip(points.get(place + 1)).is_some_and(|(from, to)| {
+            let (across, up) = (to.0 - from.0, to.1 - from.1);
+            let area = (x - from.0) * up - (y - from.1) * across;
+            let goes_on = (y - from.1) * (to.1 - y) >= 0.0 && (x - from.0) * (to.0 - x) >= 0.0;
+            goes_on && area * area < STRAY * STRAY * (across * across + up * up)
+        });
+        left_out = if is_idle && left_out < MOST_LEFT_OUT { left_out + 1 } else { 0 };
+        if left_out == 0 {
+            kept.push((x, y));
+        }
+    }
     kept
 }
 
@@ -58,8 +80,21 @@ mod tests {
     fn thinning_keeps_a_lone_peak_and_a_lone_trough() {
         let mut points: Vec<Point> = (0..100_000).map(|i| (f64::from(i) / 1000.0, 50.0)).collect();
         (points[31_415].1, points[31_416].1) = (99.0, 1.0);
-        let kept = thin(&points);
+        let kept = straightened(&thin(&points));
         assert!(kept.len() <= 400 && kept.contains(&points[31_415]) && kept.contains(&points[31_416]));
+    }
+
+    #[test]
+    fn a_smooth_curve_loses_most_of_its_points_and_none_of_its_shape() {
+        let points: Vec<Point> = (0..800).map(f64::from).map(|x| (x, 150.0 + 100.0 * (x / 60.0).sin())).collect();
+        let kept = straightened(&points);
+        assert!(kept.len() < 300 && kept.ends_with(&points[799..]));
+        for pair in kept.windows(2) {
+            let [(x0, y0), (x1, y1)] = [pair[0], pair[1]];
+            for (x, y) in &points[x0 as usize..x1 as usize] {
+                assert!(((x - x0) * (y1 - y0) - (y - y0) * (x1 - x0)).abs() < 0.25 * (x1 - x0).hypot(y1 - y0));
+            }
+        }
     }
 
     #[test]

@@ -5,7 +5,13 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default)]
-pub struct Samples(Arc<[f64]>);
+pub struct Samples(Arc<Vec<f64>>);
+
+impl Samples {
+    fn bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
 
 impl From<Vec<f64>> for Samples {
     fn from(values: Vec<f64>) -> Self {
@@ -24,19 +30,18 @@ impl Deref for Samples {
 /// A gap equals a gap, so that an unchanged picture is not drawn again.
 impl PartialEq for Samples {
     fn eq(&self, other: &Self) -> bool {
-        self.iter().map(|value| value.to_bits()).eq(other.iter().map(|value| value.to_bits()))
+        self.bytes() == other.bytes()
     }
 }
 
 impl Serialize for Samples {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_bytes(self.iter().map(|value| value.to_le_bytes()).collect::<Vec<_>>().as_flattened())
+        serializer.serialize_bytes(self.bytes())
     }
 }
 
 impl<'de> Deserialize<'de> for Samples {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let bytes = <&[u8]>::deserialize(deserializer)?;
-        Ok(Self(bytes.as_chunks().0.iter().map(|&chunk| f64::from_le_bytes(chunk)).collect()))
+        <&[u8]>::deserialize(deserializer).map(|bytes| bytemuck::pod_collect_to_vec::<u8, f64>(bytes).into())
     }
 }

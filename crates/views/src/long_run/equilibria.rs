@@ -3,7 +3,7 @@
 use crate::parts::labels::{called, group_prefix, labelled, presence, presence_ink};
 use crate::parts::{Context, notices};
 use denguelab_core::long_run::{Equilibrium, Verdict};
-use denguelab_core::{Failure, Model};
+use denguelab_core::{Failure, Model, Note};
 use denguelab_document::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
 use denguelab_document::format::{self, number};
 use denguelab_document::{Block, Card, Table, Width, inert};
@@ -27,7 +27,14 @@ pub fn in_brief(context: Context<'_>) -> Vec<Block> {
     let (model, Ok(found)) = (context.scenario.model(), equilibria::find(context.instance)) else { return Vec::new() };
     let (list, names) = (&found.list, names(model, &found.list));
     let table = (!list.is_empty()).then(|| Block::Tables(vec![table(model, list, &names)]));
-    [Block::Aside(summary(model, list, &names))].into_iter().chain(notices(&found.notes)).chain(table).collect()
+    let summary = summary(model, list, &names);
+    // The verdict above it is of the run with its seasons, which may never rest.
+    let said = if found.notes.contains(&Note::Averaged) {
+        say!("If the seasons were averaged away: {summary}")
+    } else {
+        summary
+    };
+    [Block::Aside(said)].into_iter().chain(notices(&found.notes)).chain(table).collect()
 }
 
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {

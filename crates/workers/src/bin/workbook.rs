@@ -1,4 +1,4 @@
-//! Turns a workbook, or a file in a legacy encoding, into text for the analysis worker. It is large, so it loads only
+//! Turns a workbook, or a file in a legacy encoding, into text for a worker. It is large, so it loads only
 //! when one arrives.
 
 /// Each sheet's name and text in turn. It throws the reason if there are none.

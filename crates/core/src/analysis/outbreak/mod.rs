@@ -1,6 +1,7 @@
 //! A run as a picture needs it: curves that keep every peak, cases by week, the peak and the total.
 
 mod course;
+mod curves;
 mod troughs;
 
 pub use course::Course;
@@ -10,14 +11,13 @@ use crate::messages::{Failure, Note};
 use crate::model::Instance;
 use crate::numerics::ode::larger;
 use crate::run::{Run, Spell, check_days};
+use curves::Curves;
 use troughs::Troughs;
 
 /// Even spans into which the window is cut.
 const SPANS: usize = 1000;
 /// Points in each part of a step that are examined for peaks and troughs.
 const PROBES: u32 = 3;
-/// The share by which a value must pass both ends of its span to earn a row of its own.
-const NOTICEABLE: f64 = 0.002;
 const WEEK: f64 = 7.0;
 
 /// The moment at which most people are infected.
@@ -103,8 +103,8 @@ fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<
     }
     let counted = model.counts_cases() && !sampler.run.has_ended(weeks.state);
     Ok(Outbreak {
+        columns: curves.columns(),
         t: curves.t,
-        columns: curves.columns,
         total_cases: counted.then(|| weeks.finished.iter().sum::<f64>() + weeks.current),
         weekly_cases: if counted { weeks.finished } else { Vec::new() },
         peak: (!infected[0].is_empty()).then_some(peak),
@@ -154,61 +154,6 @@ impl Sampler<'_> {
                 *peak = candidate;
             }
         }
-    }
-}
-
-/// Rows at even times, with more where a column has an extreme between them.
-struct Curves {
-    t: Vec<f64>,
-    columns: Vec<Vec<f64>>,
-    /// The times and rows seen since the last even time.
-    seen_times: Vec<f64>,
-    seen_rows: Vec<f64>,
-    /// For each column, the largest of those values and the largest of their negatives.
-    extremes: Vec<[f64; 2]>,
-}
-
-impl Curves {
-    fn new(width: usize) -> Self {
-        Self {
-            t: Vec::new(),
-            columns: vec![Vec::new(); width],
-            seen_times: Vec::new(),
-            seen_rows: Vec::new(),
-            extremes: vec![[f64::NEG_INFINITY; 2]; width],
-        }
-    }
-
-    fn observe(&mut self, t: f64, row: &[f64]) {
-        self.seen_times.push(t);
-        self.seen_rows.extend_from_slice(row);
-        for (extremes, &value) in self.extremes.iter_mut().zip(row) {
-            *extremes = [larger(extremes[0], value), larger(extremes[1], -value)];
-        }
-    }
-
-    fn close_span(&mut self, t: f64, row: &[f64]) {
-        let width = row.len();
-        let mut kept = Vec::new();
-        for (index, column) in self.columns.iter().enumerate() {
-            let first = column.last().copied().unwrap_or(row[index]);
-            for (sign, extreme) in [1.0, -1.0].into_iter().zip(self.extremes[index]) {
-                let ends = larger(sign * first, sign * row[index]);
-                if extreme > ends + NOTICEABLE * ends.abs() {
-                    kept.extend(self.seen_rows.chunks(width).position(|seen| sign * seen[index] == extreme));
-                }
-            }
-        }
-        kept.sort_unstable();
-        kept.dedup();
-        let extremes = kept.into_iter().map(|seen| (self.seen_times[seen], &self.seen_rows[seen * width..][..width]));
-        for (t, row) in extremes.chain([(t, row)]) {
-            self.t.push(t);
-            self.columns.iter_mut().zip(row).for_each(|(column, &value)| column.push(value));
-        }
-        self.seen_times.clear();
-        self.seen_rows.clear();
-        self.extremes.fill([f64::NEG_INFINITY; 2]);
     }
 }
 

@@ -66,6 +66,8 @@ pub struct Reproduction<'a> {
     means: Parts<Matrix>,
     floquets: FxHashMap<Vec<usize>, Floquet>,
     numbers: FxHashMap<(Vec<usize>, Divided), f64>,
+    /// What the seasons added to the logarithm of the last R₀. Strains are often alike, so the next search starts there.
+    seasonal_gain: f64,
     notes: Vec<Note>,
 }
 
@@ -101,6 +103,7 @@ impl<'a> Reproduction<'a> {
             means,
             floquets: FxHashMap::default(),
             numbers: FxHashMap::default(),
+            seasonal_gain: 0.0,
             notes,
         };
         let values: Vec<NodeId> = this.free.entries.iter().map(|entry| entry.value).collect();
@@ -350,7 +353,9 @@ impl<'a> Reproduction<'a> {
         }
         // The exponent is close to linear in the logarithm of the number.
         let weights = |logarithm: f64| [0, 1].map(|part| kept[part] + scaled[part] * (-logarithm).exp());
-        let guess = if estimate.is_finite() { estimate.ln() } else { 0.0 };
+        // From person to person is usually two generations.
+        let generations = if divided == Divided::All { 1.0 } else { 2.0 };
+        let guess = if estimate.is_finite() { estimate.ln() + generations * self.seasonal_gain } else { 0.0 };
         let mean_exponent = |logarithm: f64| linalg::leading_real_part(&growth_matrix(&means, weights(logarithm)));
         let search = Search {
             start: (guess, self.exponent(block, weights(guess))?),
@@ -360,7 +365,11 @@ impl<'a> Reproduction<'a> {
             relative: 0.0,
             goal: tr!("the seasonal R₀"),
         };
-        Ok(roots::secant(search, |logarithm| self.exponent(block, weights(logarithm)))?.exp())
+        let logarithm = roots::secant(search, |logarithm| self.exponent(block, weights(logarithm)))?;
+        if divided == Divided::All && estimate.is_finite() {
+            self.seasonal_gain = (logarithm - estimate.ln()).clamp(-1.0, 1.0);
+        }
+        Ok(logarithm.exp())
     }
 }
 

@@ -75,3 +75,12 @@ pub fn raise_peaks(peaks: &mut [f64], values: &[f64]) -> bool {
     }
     negative.any()
 }
+
+/// Lowers each of `lows` and raises each of `highs` to its value, unless that is NaN.
+pub fn widen(lows: &mut [f64], highs: &mut [f64], values: &[f64]) {
+    for block in 0..values.len().div_ceil(LANES) {
+        let (values, low, high) = (load(values, block), load(lows, block), load(highs, block));
+        store(lows, block, values.simd_lt(low).select(values, low));
+        store(highs, block, values.simd_gt(high).select(values, high));
+    }
+}

@@ -22,7 +22,7 @@ mod tolerance;
 mod windows;
 
 pub use field::Field;
-pub use lanes::raise_peaks;
+pub use lanes::{raise_peaks, widen};
 pub use solver::{Breakdown, Solver};
 pub use stops::switch_times;
 pub use tolerance::{Tolerance, larger};

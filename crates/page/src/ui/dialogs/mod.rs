@@ -25,6 +25,11 @@ pub fn Contents(topic: Topic) -> impl IntoView {
     on_demand(move || contents(topic))
 }
 
+/// Starts to fetch them, for a hand or a focus that has come near.
+pub fn fetch_ahead() {
+    leptos::task::spawn_local(async { drop(contents(Topic::About).await) });
+}
+
 #[wasm_split(dialogs, fallible)]
 fn contents(topic: Topic) -> Loaded {
     Ok(ViewFn::from(move || match topic {

@@ -24,21 +24,34 @@ pub fn Gallery(
     #[prop(optional)]
     shelf: Option<String>,
 ) -> impl IntoView {
-    refresh(Library::here().was_opened, true);
-    on_demand(move || gallery(shelf.clone()))
-}
-
-#[wasm_split(gallery, fallible)]
-fn gallery(shelf: Option<String>) -> Loaded {
-    Ok(ViewFn::from(move || view! { <LoadedGallery shelf=shelf.clone() /> }))
-}
-
-#[component]
-fn LoadedGallery(shelf: Option<String>) -> impl IntoView {
-    let (app, library, search) = (App::here(), Library::here(), RwSignal::new(String::new()));
+    let (library, search) = (Library::here(), RwSignal::new(String::new()));
+    refresh(library.was_opened, true);
     // A phone's keyboard would cover the pictures.
     let takes_focus =
         shelf.is_none() && matches!(window().match_media("(pointer: fine)"), Ok(Some(own)) if own.matches());
+    // The search is here before the shelves are, so that no letter is lost.
+    view! {
+        <div class="gallery" aria-busy=move || library.listing.busy.get().to_string()>
+            <input
+                type="search"
+                aria-label=tr!("Search the gallery")
+                placeholder=tr!("Search: coexist, seasons, wave…")
+                autofocus=takes_focus
+                bind:value=search
+            />
+            {on_demand(move || shelves(shelf.clone(), search))}
+        </div>
+    }
+}
+
+#[wasm_split(gallery, fallible)]
+fn shelves(shelf: Option<String>, search: RwSignal<String>) -> Loaded {
+    Ok(ViewFn::from(move || view! { <Shelves shelf=shelf.clone() search /> }))
+}
+
+#[component]
+fn Shelves(shelf: Option<String>, search: RwSignal<String>) -> impl IntoView {
+    let (app, library) = (App::here(), Library::here());
     let shelves = Memo::new(move |_| {
         let (listed, search) = (library.shelves.get(), search.get());
         let mut shelves: Vec<Shelf> = match &shelf {
@@ -67,18 +80,9 @@ fn LoadedGallery(shelf: Option<String>) -> impl IntoView {
         _ => "",
     };
     view! {
-        <div class="gallery" aria-busy=move || library.listing.busy.get().to_string()>
-            <input
-                type="search"
-                aria-label=tr!("Search the gallery")
-                placeholder=tr!("Search: coexist, seasons, wave…")
-                autofocus=takes_focus
-                bind:value=search
-            />
-            <p class="aside" role="status">{status}</p>
-            <For each=headings key=Clone::clone children=move |(id, title)| view! { <OneShelf id title shelves /> } />
-            <Show when=move || library.listing.interruption.read().is_some()><WorkStatus work=library.listing /></Show>
-        </div>
+        <p class="aside" role="status">{status}</p>
+        <For each=headings key=Clone::clone children=move |(id, title)| view! { <OneShelf id title shelves /> } />
+        <Show when=move || library.listing.interruption.read().is_some()><WorkStatus work=library.listing /></Show>
     }
 }
 

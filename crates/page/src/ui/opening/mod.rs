@@ -7,9 +7,9 @@ pub mod models;
 pub use link::ScenarioLink;
 
 use crate::ui::state::App;
+use crate::ui::widgets::not_loaded;
 use denguelab_document::WEATHER_SLOT;
 use denguelab_scenario::View;
-use denguelab_words::tr;
 use leptos::ev;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -33,7 +33,7 @@ enum Kind {
 fn take_in(app: App, file: JsValue, kind: Kind) {
     spawn_local(async move {
         if open(app, file, kind).await.is_err() {
-            app.file_error.set(Some(tr!("This part of the site could not be loaded.").into()));
+            app.file_error.set(Some(not_loaded()));
         }
     });
 }

@@ -1,7 +1,7 @@
 //! The top of the site: the way to the gallery, the language, the dialogs and the views' tabs.
 
 use crate::choosing::has_own_values;
-use crate::ui::dialogs::{Contents, Topic};
+use crate::ui::dialogs::{Contents, Topic, fetch_ahead};
 use crate::ui::gallery::Gallery;
 use crate::ui::state::{App, views};
 use crate::ui::widgets::{DialogButton, Picker};
@@ -18,7 +18,7 @@ pub fn Header() -> impl IntoView {
     let options = TAGS.into_iter().zip(names).map(|(tag, name)| (tag.into(), name.into())).collect();
     let choose = Callback::new(move |tag: String| app.address.set(keys::LANG, Some(&tag)));
     view! {
-        <header class="top">
+        <header class="top" on:pointerenter=|_| fetch_ahead() on:focusin=|_| fetch_ahead()>
             <h1><img src="icon.svg" alt="" width="28" height="28" /><span>"Dengue Lab"</span></h1>
             <DialogButton title=tr!("Gallery") class="chooser" label=|| view! { <Chosen /> }><Gallery /></DialogButton>
             <div class="actions">

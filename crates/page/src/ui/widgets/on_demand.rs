@@ -2,18 +2,21 @@
 
 use super::notices::Notice;
 use denguelab_scenario::Level;
-use denguelab_words::tr;
+use denguelab_words::{say, tr};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
-use wasm_bindgen::JsCast;
 use wasm_split_helpers::SplitLoaderError;
-use web_sys::HtmlElement;
 
 /// What a `#[wasm_split]` function gives.
 pub type Loaded = Result<ViewFn, SplitLoaderError>;
 type Loading = Pin<Box<dyn Future<Output = Loaded>>>;
+
+thread_local! {
+    /// One press tries all that have failed again.
+    static AGAIN: ArcTrigger = ArcTrigger::new();
+}
 
 #[derive(Clone)]
 enum State {
@@ -36,12 +39,14 @@ fn shown(load: Box<dyn Fn() -> Loading + Send + Sync>) -> AnyView {
             return settle(outcome);
         }
         state.set(State::Waiting);
-        spawn_local(async move {
-            settle(loading.await);
-            request_animation_frame(|| focus_in_dialog().unwrap_or_default());
-        });
+        spawn_local(async move { settle(loading.await) });
     };
     start();
+    Effect::watch(
+        || AGAIN.with(Track::track),
+        move |(), _, _| matches!(state.get_untracked(), State::Failed).then(start),
+        false,
+    );
     let view = move || match state.get() {
         State::Ready(view) => untrack(|| view.run()),
         State::Waiting => {
@@ -50,8 +55,8 @@ fn shown(load: Box<dyn Fn() -> Loading + Send + Sync>) -> AnyView {
         }
         State::Failed => view! {
             <Notice level=Level::Error>
-                <p>{tr!("This part of the site could not be loaded.")}</p>
-                <button type="button" on:click=move |_| start()>{tr!("Try again")}</button>
+                <p>{not_loaded()}</p>
+                <button type="button" on:click=|_| AGAIN.with(Notify::notify)>{tr!("Try again")}</button>
             </Notice>
         }
         .into_any(),
@@ -59,7 +64,7 @@ fn shown(load: Box<dyn Fn() -> Loading + Send + Sync>) -> AnyView {
     view.into_any()
 }
 
-/// A dialog looks for its `autofocus` only as it opens.
-fn focus_in_dialog() -> Option<()> {
-    document().query_selector("dialog[open] [autofocus]").ok()??.unchecked_into::<HtmlElement>().focus().ok()
+pub fn not_loaded() -> String {
+    let reason = tr!("This part of the site could not be loaded.");
+    say!("{reason} Your scenario is safe in the address bar: try again, or reload the page.")
 }

@@ -1,4 +1,4 @@
-//! Parting a module needs the linker's record of what refers to what. The page is built with this too.
+//! Splitting a module needs the linker's record of what refers to what. The page is built with this too.
 
 fn main() {
     println!("cargo::rerun-if-env-changed=CARGO_CFG_TARGET_ARCH");

@@ -17,7 +17,7 @@ Examples:
 A link is an address copied from the site, or just its query; quote it in the shell. It names a
 `model` and a `preset`, and sets any parameter or initial value by name (0.5, 5e-1, 1/2 or 50%).
 
-Exit status: 0 for an answer, 1 for an error in a link, model or file, 2 for an unknown command or flag.";
+Exit status: 0 for an answer, 1 for an error in a link, model or file, 2 for a faulty command or flag.";
 
 const ABOUT: &str = "Simulate dengue transmission models and compute their R₀. Answers are JSON on standard output";
 

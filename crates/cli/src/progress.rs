@@ -22,7 +22,8 @@ pub fn shown<T>(name: &'static str, work: impl FnOnce() -> T) -> T {
     let bar = ProgressBar::hidden().with_message(name).with_style(style("{spinner} {msg} {elapsed}"));
     let measured = bar.clone();
     denguelab_scenario::progress::set_listener(move |share| {
-        if measured.length().is_none() {
+        // A bar that stands at nothing looks like a hang.
+        if share > 0.0 && measured.length().is_none() {
             measured.set_length(PLACES);
             measured.set_style(style("{spinner} {msg} {bar:30} {percent:>3}% {elapsed}"));
         }

@@ -1,4 +1,4 @@
-//! Parts a module at its `#[wasm_split]` functions: `split MODULE FOLDER`.
+//! Splits a module at its `#[wasm_split]` functions: `split MODULE FOLDER`.
 //!
 //! The folder gets `main.wasm` for wasm-bindgen, the other parts, and `parts.js`, which loads them.
 //! `PART.list` names the files of each part.
@@ -22,7 +22,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(std::fs::write(&main, with_growable_table(&std::fs::read(&main)?)?)?)
 }
 
-/// Parting fixes the size of the table of functions, to which the workers add compiled models as they run.
+/// The linker and the splitter both fix the size of the table of functions, to which the workers add compiled models as they run.
 fn with_growable_table(module: &[u8]) -> Result<Vec<u8>, Box<dyn Error>> {
     let mut copy = Module::new();
     for payload in Parser::new(0).parse_all(module) {

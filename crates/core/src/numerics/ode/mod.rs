@@ -1,7 +1,7 @@
 //! The solver of differential equations. It knows nothing of epidemics.
 //!
 //! A [`Field`] is the equations, a `System` is a field with numbers for its parameters, and a
-//! [`Solver`] steps along a system with whichever of three methods is cheapest at the time.
+//! [`Solver`] steps along a system with whichever method is cheapest at the time.
 
 mod dop853;
 mod dop853_tableau;

@@ -1,8 +1,11 @@
-//! Steps along a system: chooses step lengths, stops at switches, and gives values between steps.
+//! Steps along a system: chooses step lengths, and stops at switches.
+
+mod dense;
+mod series;
 
 use super::dop853::Dop853;
 use super::method_choice::MethodChoice;
-use super::opening::{DEEP, Opening};
+use super::opening::Opening;
 use super::radau::Radau;
 use super::stops::Stop;
 use super::system::{System, Undefined};
@@ -11,6 +14,7 @@ use super::tolerance::{LARGEST, SMALLEST, larger};
 use super::{Attempt, Effort, Field, StepError, Tolerance, windows};
 use crate::limits;
 use crate::numerics::roots;
+use dense::Dense;
 
 /// The longest first step, at the start and after a switch, in days.
 const FIRST_STEP: f64 = 0.02;
@@ -25,19 +29,6 @@ pub enum Breakdown {
     Unbounded(usize),
     TooManySwitches,
     TooMuchWork,
-}
-
-/// What gives values inside the last step.
-#[derive(Clone, Copy, PartialEq)]
-enum Dense {
-    /// The step was too short for anything to change.
-    Flat,
-    Explicit {
-        ready: bool,
-    },
-    Implicit,
-    Series,
-    Opening,
 }
 
 /// What must be redone before the next step, from least to most.
@@ -124,21 +115,6 @@ impl<'f> Solver<'f> {
     /// The time at which the last step began.
     pub fn step_start(&self) -> f64 {
         self.last_span.0
-    }
-
-    /// Even parts of the last step, each short enough to hold one summit at most.
-    pub fn parts(&self) -> u32 {
-        match (self.dense, &self.opening) {
-            (Dense::Series, _) => taylor::PARTS,
-            (Dense::Opening, Some(opening)) => opening.parts(),
-            _ => 1,
-        }
-    }
-
-    /// The times in the last step by their place from 0, with so many to each part.
-    pub fn moments(&self, each: u32) -> impl Fn(u32) -> f64 + use<> {
-        let (start, end, count) = (self.step_start(), self.t, each * self.parts());
-        move |place| if place == 0 { start } else { end - (end - start) * f64::from(count - place) / f64::from(count) }
     }
 
     pub fn state(&self) -> &[f64] {
@@ -298,39 +274,6 @@ impl<'f> Solver<'f> {
         Ok(())
     }
 
-    /// Tries a step by a Taylor series, if it is its turn, and gives its end.
-    fn attempt_series(&mut self, limit: f64) -> Option<(f64, Dense)> {
-        self.series.as_ref().filter(|_| self.choice.tries_series())?;
-        self.opening.take_if(|opening| !opening.pays);
-        let step = self.attempt_opening(limit).or_else(|| self.attempt_ordinary_series(limit));
-        self.choice.hear_of_series(step.is_some());
-        step
-    }
-
-    /// Where the series fails because a component starts too late in it, an opening takes over.
-    fn attempt_ordinary_series(&mut self, limit: f64) -> Option<(f64, Dense)> {
-        let series = self.series.as_mut()?;
-        let attempt = Attempt { start: self.t, end: self.t + self.step, state: &self.state, rate: &self.rate };
-        if let Some(end) = series.step(&mut self.system, &self.tolerance, attempt, limit) {
-            self.scratch.copy_from_slice(series.end_state());
-            return Some((end, Dense::Series));
-        }
-        self.system.effort.rejected_steps += 1;
-        series.forget();
-        let recurrence = self.system.field.recurrence.as_ref().filter(|_| series.starts_as_late_as(DEEP))?;
-        self.opening = Some(Opening::new(recurrence, &self.system.parameters, self.state.len()));
-        self.attempt_opening(limit)
-    }
-
-    fn attempt_opening(&mut self, limit: f64) -> Option<(f64, Dense)> {
-        let opening = self.opening.as_mut()?;
-        let attempt = Attempt { start: self.t, end: limit, state: &self.state, rate: &self.rate };
-        let end = opening.step(&mut self.system, &self.tolerance, attempt, limit);
-        self.system.effort.rejected_steps += u64::from(end.is_none());
-        self.scratch.copy_from_slice(opening.end_state());
-        Some((end?, Dense::Opening))
-    }
-
     /// Tries a step to `end`, and leaves its result in `scratch`.
     fn attempt(&mut self, end: f64) -> StepError {
         self.system.undefined = None;
@@ -433,44 +376,5 @@ impl<'f> Solver<'f> {
             self.pending = Pending::ChangeBranch;
         }
         self.scratch = point;
-    }
-
-    /// Makes the dense output if it is not made yet, and gives the share of the last step that lies before `t`.
-    fn ready_at(&mut self, t: f64) -> f64 {
-        let (start, end) = self.last_span;
-        if self.dense == (Dense::Explicit { ready: false }) {
-            self.explicit.prepare_dense(&mut self.system, Attempt { start, end, state: &self.last_state, rate: &[] });
-            self.dense = Dense::Explicit { ready: true };
-        }
-        ((t - start) / (end - start)).clamp(0.0, 1.0)
-    }
-
-    /// The change in one component from the start of the last step to a time within it.
-    pub fn rise(&mut self, component: usize, t: f64) -> f64 {
-        let share = self.ready_at(t);
-        match (self.dense, &self.implicit, &self.series) {
-            (Dense::Series, _, Some(series)) => series.rise(component, share),
-            (Dense::Opening, ..) => self.opening.as_ref().map_or(0.0, |opening| opening.rise(component, share)),
-            (Dense::Explicit { .. }, ..) => self.explicit.rise(component, share),
-            (Dense::Implicit, Some(radau), _) => radau.rise(component, share),
-            _ => 0.0,
-        }
-    }
-
-    /// The state at a time within the last step.
-    pub fn interpolate(&mut self, t: f64, state: &mut [f64]) {
-        if t >= self.t {
-            return state.copy_from_slice(&self.state[..state.len()]);
-        }
-        let share = self.ready_at(t);
-        match (self.dense, &self.implicit, &self.series) {
-            (Dense::Series, _, Some(series)) => series.interpolate(share, state),
-            (Dense::Opening, ..) => self.opening.iter().for_each(|opening| opening.interpolate(share, state)),
-            (Dense::Explicit { .. }, ..) => self.explicit.interpolate(share, state),
-            (Dense::Implicit, Some(radau), _) => {
-                (0..state.len()).for_each(|at| state[at] = self.last_state[at] + radau.rise(at, share));
-            }
-            _ => state.copy_from_slice(&self.last_state[..state.len()]),
-        }
     }
 }

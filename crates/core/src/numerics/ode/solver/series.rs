@@ -1,0 +1,40 @@
+//! Steps by a Taylor series: the ordinary one, or an opening.
+
+use super::{Dense, Solver};
+use crate::numerics::ode::Attempt;
+use crate::numerics::ode::opening::{DEEP, Opening};
+
+impl Solver<'_> {
+    /// Tries a step by a Taylor series, if it is its turn, and gives its end.
+    pub(super) fn attempt_series(&mut self, limit: f64) -> Option<(f64, Dense)> {
+        self.series.as_ref().filter(|_| self.choice.tries_series())?;
+        self.opening.take_if(|opening| !opening.pays);
+        let step = self.attempt_opening(limit).or_else(|| self.attempt_ordinary_series(limit));
+        self.choice.hear_of_series(step.is_some());
+        step
+    }
+
+    /// Where the series fails because a component starts too late in it, an opening takes over.
+    fn attempt_ordinary_series(&mut self, limit: f64) -> Option<(f64, Dense)> {
+        let series = self.series.as_mut()?;
+        let attempt = Attempt { start: self.t, end: self.t + self.step, state: &self.state, rate: &self.rate };
+        if let Some(end) = series.step(&mut self.system, &self.tolerance, attempt, limit) {
+            self.scratch.copy_from_slice(series.end_state());
+            return Some((end, Dense::Series));
+        }
+        self.system.effort.rejected_steps += 1;
+        series.forget();
+        let recurrence = self.system.field.recurrence.as_ref().filter(|_| series.starts_as_late_as(DEEP))?;
+        self.opening = Some(Opening::new(recurrence, &self.system.parameters, self.state.len()));
+        self.attempt_opening(limit)
+    }
+
+    fn attempt_opening(&mut self, limit: f64) -> Option<(f64, Dense)> {
+        let opening = self.opening.as_mut()?;
+        let attempt = Attempt { start: self.t, end: limit, state: &self.state, rate: &self.rate };
+        let end = opening.step(&mut self.system, &self.tolerance, attempt, limit);
+        self.system.effort.rejected_steps += u64::from(end.is_none());
+        self.scratch.copy_from_slice(opening.end_state());
+        Some((end?, Dense::Opening))
+    }
+}

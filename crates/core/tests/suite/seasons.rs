@@ -127,3 +127,19 @@ proptest! {
         assert_close(result.columns[1][1], result.columns[1][0], 1e-5);
     }
 }
+
+#[test]
+fn from_person_to_person_is_the_square_of_a_seasonal_r0_only_if_the_hosts_alternate() {
+    let text =
+        "period 365\nparam direct = 0\ninfected I = 1\ninfected V = 0\ngroup \"People\" : I\ngroup \"Vectors\" : V
+        => I : 0.3*V + direct*I\n=> V : 0.2*(1 + 0.9*cos(2*pi*t/365))*I\nI -> : I/7\nV -> : V/14";
+    let model = model(text);
+    let numbers = |direct: f64| {
+        let mut own = Reproduction::new(&instance(&model, &[("direct", direct)])).unwrap();
+        (own.r0().unwrap().powi(2), own.person_to_person().unwrap())
+    };
+    // The least direct transmission leaves the number to the search.
+    assert_close(numbers(0.0).1, numbers(1e-12).1, 1e-6);
+    assert_close(numbers(0.0).1, numbers(0.0).0, 1e-12);
+    assert!(numbers(0.2).1 < 0.9 * numbers(0.2).0);
+}

@@ -289,8 +289,9 @@ fn coherence(data: Data<'_>) -> Found<CoherenceAnswer> {
     let mut notes = Vec::new();
     let signals = data.two_signals(&mut notes)?;
     let [(even, first), (other, second)] = &signals;
-    let level = data.coherence_levels(&signals, &mut |_| {})?;
-    let (cross, coherence) = (data.rectified(Power::cross(first, second)), Coherence::new(first, second));
+    let of_data = || (Power::cross(first, second), Coherence::new(first, second));
+    let ((cross, coherence), level) = crate::pool::both(of_data, || data.coherence_levels(&signals, &mut |_| {}))?;
+    let cross = data.rectified(cross);
     let (step, period_steps) = (even.series.step, cross.scales.periods());
     let lead = coherence.lead(data.lead_period(&even.series, &cross) / step);
     let (mean_coherence, lead_weeks) = period_steps

@@ -6,8 +6,8 @@
 
 mod threads;
 
-pub(crate) use threads::in_order;
 pub use threads::set_threads;
+pub(crate) use threads::{both, in_order};
 
 use denguelab_core::Failure;
 use std::cell::RefCell;

@@ -20,6 +20,18 @@ pub fn set_threads(count: NonZero<usize>) {
     THREADS.set(count.get());
 }
 
+/// Does two things, at once if threads may be used. Otherwise the one that may fail goes first.
+pub fn both<A: Send, B, E>(first: impl Fn() -> A + Sync, second: impl FnOnce() -> Result<B, E>) -> Result<(A, B), E> {
+    if cfg!(target_family = "wasm") || THREADS.get() == 1 {
+        return second().map(|second| (first(), second));
+    }
+    thread::scope(|scope| {
+        let (thread, second) = (thread::Builder::new().spawn_scoped(scope, &first), second());
+        let joined = thread.map(|own| own.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        Ok((joined.unwrap_or_else(|_| first()), second?))
+    })
+}
+
 /// Gives `take` each part in turn, up to the first that fails.
 pub fn in_order<T: Send>(count: usize, hire: Hire<'_, T>, take: &mut dyn FnMut(T)) -> Result<(), Failure> {
     let threads = if cfg!(target_family = "wasm") { 1 } else { THREADS.get().min(count) };

@@ -33,7 +33,7 @@ use crate::numerics::roots::{self, Search};
 use denguelab_words::tr;
 use disease_free::DiseaseFree;
 use floquet::Floquet;
-use linearisation::{Parts, TRANSITIONS};
+use linearisation::{PEOPLE, Parts, TRANSITIONS};
 use next_generation::{Weights, growth_matrix, infections};
 use rustc_hash::FxHashMap;
 
@@ -294,6 +294,20 @@ impl<'a> Reproduction<'a> {
         block.len() == 1 || !self.free.entries.iter().any(varies)
     }
 
+    /// Whether people infect only others in a block, and others only people. Dividing one kind of infection by a number
+    /// is then the same as dividing both by its root, whatever the seasons do.
+    fn alternates(&self, block: &[usize]) -> bool {
+        let model = self.instance.model();
+        let is_person = |place: usize| model.is_person(model.linearised().infected[place]);
+        let counts = |entry: &&linearisation::Entry| {
+            entry.value != NodeId::ZERO && block.contains(&entry.row) && block.contains(&entry.column)
+        };
+        self.free.entries.iter().filter(counts).all(|entry| match entry.part {
+            TRANSITIONS => is_person(entry.row) == is_person(entry.column),
+            part => is_person(entry.row) == (part == PEOPLE) && is_person(entry.column) != (part == PEOPLE),
+        })
+    }
+
     fn slowest_rate(&self, block: &[usize]) -> f64 {
         block.iter().map(|&i| self.means[TRANSITIONS][(i, i)].abs()).fold(f64::INFINITY, f64::min)
     }
@@ -337,6 +351,8 @@ impl<'a> Reproduction<'a> {
             next_generation::reproduction_number(&infections(&means, scaled), &-growth_matrix(&means, kept))?;
         if self.is_simple(block) {
             return Ok(estimate);
+        } else if divided == Divided::People && self.alternates(block) {
+            return Ok(self.number(block, Divided::All)?.powi(2));
         }
         for part in self.blocks(block, kept) {
             let fades = if self.is_simple(&part) {
@@ -353,9 +369,7 @@ impl<'a> Reproduction<'a> {
         }
         // The exponent is close to linear in the logarithm of the number.
         let weights = |logarithm: f64| [0, 1].map(|part| kept[part] + scaled[part] * (-logarithm).exp());
-        // From person to person is usually two generations.
-        let generations = if divided == Divided::All { 1.0 } else { 2.0 };
-        let guess = if estimate.is_finite() { estimate.ln() + generations * self.seasonal_gain } else { 0.0 };
+        let guess = if estimate.is_finite() { estimate.ln() + self.seasonal_gain } else { 0.0 };
         let mean_exponent = |logarithm: f64| linalg::leading_real_part(&growth_matrix(&means, weights(logarithm)));
         let search = Search {
             start: (guess, self.exponent(block, weights(guess))?),

@@ -5,7 +5,7 @@ mod fields;
 mod job;
 mod table;
 
-use crate::ui::state::App;
+use crate::ui::state::{App, refresh};
 use crate::ui::widgets::{Loaded, Rich, on_demand};
 use blocks::Blocks;
 use denguelab_document::{Card, Width};
@@ -13,7 +13,11 @@ use job::Job;
 use leptos::html::Section;
 use leptos::prelude::*;
 use std::ops::Range;
+use std::time::Duration;
 use wasm_split_helpers::wasm_split;
+
+/// The pause between new cards. To lay them all out at once would hold the page up.
+const ONE_BY_ONE: Duration = Duration::from_millis(25);
 
 /// The cards in a range of places. Each stays in the page while its contents change.
 #[component]
@@ -36,7 +40,17 @@ fn LoadedCards(places: Range<usize>) -> impl IntoView {
     let ids = Memo::new(move |_| {
         cards.read().iter().take(places.end).skip(places.start).map(|card| card.id.clone()).collect::<Vec<_>>()
     });
-    view! { <div class="panels"><For each=move || ids.get() key=String::clone let:id><OneCard id is_first /></For></div> }
+    let (allowed, count) = (RwSignal::new(1), Memo::new(move |_| ids.read().len()));
+    let is_filling = move || allowed.get() < count.get();
+    Effect::new(move |_| {
+        let next = allowed.get() + 1;
+        is_filling().then(|| set_timeout(move || refresh(allowed, next), ONE_BY_ONE))
+    });
+    view! {
+        <div class="panels" aria-busy=move || is_filling().to_string()>
+            <For each=move || ids.get().into_iter().take(allowed.get()) key=String::clone let:id><OneCard id is_first /></For>
+        </div>
+    }
 }
 
 #[component]

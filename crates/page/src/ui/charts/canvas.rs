@@ -1,5 +1,6 @@
 //! Keeps a canvas painted with a chart.
 
+use super::observers::{Size, follow_sight, follow_size, is_out_of_sight};
 use crate::ui::state::App;
 use denguelab_document::chart::{Chart, Colouring, Frame, Raster, SUBPIXELS, paint};
 use leptos::html::{Canvas, Div};
@@ -8,19 +9,10 @@ use plotters_canvas::CanvasBackend;
 use std::time::Duration;
 use wasm_bindgen::Clamped;
 use wasm_bindgen::prelude::*;
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData, ResizeObserver};
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
 
 /// A chart that is out of sight is redrawn once it has stayed the same for this long, so that it slows no slider.
 const REST: Duration = Duration::from_millis(120);
-
-#[derive(Clone, Copy, Default)]
-struct Size {
-    /// In CSS pixels.
-    width: f64,
-    height: f64,
-    /// The screen's pixels to each of those.
-    density: f64,
-}
 
 /// Paints the chart at the size of its container whenever either changes, and gives its layout.
 pub fn keep_painted(
@@ -34,19 +26,20 @@ pub fn keep_painted(
         let Size { width, height, .. } = size.get();
         chart.read().as_ref().filter(|_| width > 0.0).map(|chart| lay_out(chart, width, height))
     });
-    let changes = StoredValue::new(0u32);
+    let (changes, is_in_sight) = (StoredValue::new(0u32), follow_sight(container));
     Effect::new(move |_| {
         chart.track();
         let (frame, size, dark, canvas) = (frame.get()?, size.get(), dark.get(), canvas.get()?);
         changes.update_value(|count| *count = count.wrapping_add(1));
-        let (count, is_out_of_sight) = (changes.get_value(), is_out_of_sight(&canvas));
+        let count = changes.get_value();
+        let is_in_sight = is_in_sight.get_value().unwrap_or_else(|| !is_out_of_sight(&canvas));
         // A later change takes over, and the chart may leave the page meanwhile.
         let redraw = move || {
             changes.try_get_value().filter(|&latest| latest == count)?;
             draw(canvas, chart.read_untracked().as_ref()?, &frame, size, dark)
         };
-        if is_out_of_sight && count > 1 {
-            set_timeout(move || redraw().unwrap_or_default(), REST);
+        if !is_in_sight {
+            set_timeout(move || redraw().unwrap_or_default(), if count > 1 { REST } else { Duration::ZERO });
             return None;
         }
         redraw()
@@ -94,35 +87,4 @@ fn draw_raster(context: &CanvasRenderingContext2d, raster: &Raster, frame: &Fram
     let [left, top, width, height] =
         [frame.left, frame.top, frame.right - frame.left, frame.bottom - frame.top].map(|pixels| pixels * SUBPIXELS);
     context.draw_image_with_html_canvas_element_and_dw_and_dh(&image, left, top, width, height).ok()
-}
-
-fn is_out_of_sight(canvas: &HtmlCanvasElement) -> bool {
-    let (bounds, height) =
-        (canvas.get_bounding_client_rect(), window().inner_height().ok().and_then(|own| own.as_f64()));
-    bounds.bottom() < 0.0 || height.is_some_and(|height| bounds.top() > height)
-}
-
-/// Stops watching when it is dropped.
-struct Watch(ResizeObserver, #[expect(dead_code, reason = "the observer calls it")] Closure<dyn Fn()>);
-
-impl Drop for Watch {
-    fn drop(&mut self) {
-        self.0.disconnect();
-    }
-}
-
-fn follow_size(element: NodeRef<Div>) -> ReadSignal<Size> {
-    let (size, set_size) = signal(Size::default());
-    Effect::new(move |_| {
-        let element = element.get()?;
-        let measured = element.clone();
-        let measure = Closure::<dyn Fn()>::new(move || {
-            let (width, height) = (measured.client_width().into(), measured.client_height().into());
-            set_size.set(Size { width, height, density: window().device_pixel_ratio() });
-        });
-        let observer = ResizeObserver::new(measure.as_ref().unchecked_ref()).ok()?;
-        observer.observe(&element);
-        Some(StoredValue::new_local(Watch(observer, measure)))
-    });
-    size
 }

@@ -4,6 +4,7 @@ mod canvas;
 mod film;
 mod grips;
 mod key;
+mod observers;
 mod readout;
 mod surface;
 

@@ -1,0 +1,73 @@
+//! A chart's size and whether it is in sight, as the browser reports them.
+
+use leptos::html::Div;
+use leptos::prelude::*;
+use wasm_bindgen::prelude::*;
+use web_sys::{HtmlCanvasElement, IntersectionObserver, IntersectionObserverEntry, ResizeObserver};
+
+#[derive(Clone, Copy, Default)]
+pub struct Size {
+    /// In CSS pixels.
+    pub width: f64,
+    pub height: f64,
+    /// The screen's pixels to each of those.
+    pub density: f64,
+}
+
+pub fn is_out_of_sight(canvas: &HtmlCanvasElement) -> bool {
+    let (bounds, height) =
+        (canvas.get_bounding_client_rect(), window().inner_height().ok().and_then(|own| own.as_f64()));
+    bounds.bottom() < 0.0 || height.is_some_and(|height| bounds.top() > height)
+}
+
+/// Stops watching when it is dropped.
+struct Lookout(
+    IntersectionObserver,
+    #[expect(dead_code, reason = "the observer calls it")] Closure<dyn Fn(js_sys::Array)>,
+);
+
+impl Drop for Lookout {
+    fn drop(&mut self) {
+        self.0.disconnect();
+    }
+}
+
+/// `None` until the browser has said. To ask it at each change would make it lay the page out for each chart.
+pub fn follow_sight(element: NodeRef<Div>) -> StoredValue<Option<bool>> {
+    let is_in_sight = StoredValue::new(None);
+    Effect::new(move |_| {
+        let hear = Closure::<dyn Fn(js_sys::Array)>::new(move |entries: js_sys::Array| {
+            is_in_sight
+                .try_set_value(Some(entries.pop().unchecked_into::<IntersectionObserverEntry>().is_intersecting()));
+        });
+        let observer = IntersectionObserver::new(hear.as_ref().unchecked_ref()).ok()?;
+        observer.observe(element.get()?.as_ref());
+        Some(StoredValue::new_local(Lookout(observer, hear)))
+    });
+    is_in_sight
+}
+
+/// Stops watching when it is dropped.
+struct Watch(ResizeObserver, #[expect(dead_code, reason = "the observer calls it")] Closure<dyn Fn()>);
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        self.0.disconnect();
+    }
+}
+
+pub fn follow_size(element: NodeRef<Div>) -> ReadSignal<Size> {
+    let (size, set_size) = signal(Size::default());
+    Effect::new(move |_| {
+        let element = element.get()?;
+        let measured = element.clone();
+        let measure = Closure::<dyn Fn()>::new(move || {
+            let (width, height) = (measured.client_width().into(), measured.client_height().into());
+            set_size.set(Size { width, height, density: window().device_pixel_ratio() });
+        });
+        let observer = ResizeObserver::new(measure.as_ref().unchecked_ref()).ok()?;
+        observer.observe(&element);
+        Some(StoredValue::new_local(Watch(observer, measure)))
+    });
+    size
+}

@@ -91,14 +91,16 @@
     const value = answer(report);
     if (first === Infinity) return value;
 
-    let due = performance.now() + REPORT_PAUSE;
+    let [due, reports] = [performance.now() + REPORT_PAUSE, 0];
     const heard = () => {
       const now = performance.now();
       if (now < due) return;
       // A script's request shows nothing, but the page takes a long silence for death.
       if (Object.hasOwn(Object(message[0]), "Run")) report(undefined);
       else showSoFar(answer);
-      due = performance.now() + Math.max(REPORT_PAUSE, 10 * (performance.now() - now));
+      // Reports may take a tenth of the time, and the first few, which the user waits for, more.
+      reports += 1;
+      due = performance.now() + Math.max(REPORT_PAUSE, Math.min(10, 2 * reports) * (performance.now() - now));
     };
     const shares = Array.from({ length: HELPERS }, (_, place) => ({ first: first + place, stride: HELPERS }));
     await Promise.all(shares.map((share, place) => employ(place, [...message.slice(0, 4), share], module, heard)));

@@ -1,8 +1,7 @@
 // Ways of timing the command.
 import { execFileSync, spawnSync } from "node:child_process";
-import { quantile } from "./measure.js";
 
-const RUNS = 7;
+const RUNS = 9;
 
 /** Patches of seven compartments in a ring. Mosquitoes bite the neighbours too, and only the first patch has cases. */
 export const ring = (patches) => {
@@ -32,8 +31,8 @@ function timed(parts, input) {
   return { clock, processor: user + system };
 }
 
-/** The median of one kind of time for each of some commands, given as their arguments and input. They take turns. */
+/** The least of one kind of time for each of some commands, given as their arguments and input. They take turns, and a neighbour can only add. */
 export function commandTimes(kind, commands) {
   const rounds = Array.from({ length: RUNS }, () => commands.map(([parts, input]) => timed(parts, input)[kind]));
-  return commands.map((_, at) => quantile(rounds.map((times) => times[at]), 0.5));
+  return commands.map((_, at) => Math.min(...rounds.map((times) => times[at])));
 }

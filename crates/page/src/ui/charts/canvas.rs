@@ -32,7 +32,7 @@ pub fn keep_painted(
         let (frame, size, dark, canvas) = (frame.get()?, size.get(), dark.get(), canvas.get()?);
         changes.update_value(|count| *count = count.wrapping_add(1));
         let count = changes.get_value();
-        let is_in_sight = is_in_sight.get_value().unwrap_or_else(|| !is_out_of_sight(&canvas));
+        let is_in_sight = is_in_sight.get_untracked().unwrap_or_else(|| !is_out_of_sight(&canvas));
         // A later change takes over, and the chart may leave the page meanwhile.
         let redraw = move || {
             changes.try_get_value().filter(|&latest| latest == count)?;

@@ -11,4 +11,5 @@ mod surface;
 pub use canvas::{keep_painted, raster_image};
 pub use film::Player;
 pub use key::Key;
+pub use observers::follow_sight;
 pub use surface::{Plot, Zoom};

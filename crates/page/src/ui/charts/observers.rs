@@ -20,11 +20,10 @@ pub fn is_out_of_sight(canvas: &HtmlCanvasElement) -> bool {
     bounds.bottom() < 0.0 || height.is_some_and(|height| bounds.top() > height)
 }
 
+type Listener = Closure<dyn Fn(Vec<IntersectionObserverEntry>)>;
+
 /// Stops watching when it is dropped.
-struct Lookout(
-    IntersectionObserver,
-    #[expect(dead_code, reason = "the observer calls it")] Closure<dyn Fn(js_sys::Array)>,
-);
+struct Lookout(IntersectionObserver, #[expect(dead_code, reason = "the observer calls it")] Listener);
 
 impl Drop for Lookout {
     fn drop(&mut self) {
@@ -33,15 +32,15 @@ impl Drop for Lookout {
 }
 
 /// `None` until the browser has said. To ask it at each change would make it lay the page out for each chart.
-pub fn follow_sight(element: NodeRef<Div>) -> StoredValue<Option<bool>> {
-    let is_in_sight = StoredValue::new(None);
+pub fn follow_sight(element: NodeRef<Div>) -> ReadSignal<Option<bool>> {
+    let (is_in_sight, set_in_sight) = signal(None);
     Effect::new(move |_| {
-        let hear = Closure::<dyn Fn(js_sys::Array)>::new(move |entries: js_sys::Array| {
-            is_in_sight
-                .try_set_value(Some(entries.pop().unchecked_into::<IntersectionObserverEntry>().is_intersecting()));
+        let element = element.get()?;
+        let hear = Listener::new(move |entries: Vec<IntersectionObserverEntry>| {
+            set_in_sight.set(entries.last().map(IntersectionObserverEntry::is_intersecting));
         });
         let observer = IntersectionObserver::new(hear.as_ref().unchecked_ref()).ok()?;
-        observer.observe(element.get()?.as_ref());
+        observer.observe(&element);
         Some(StoredValue::new_local(Lookout(observer, hear)))
     });
     is_in_sight

@@ -1,14 +1,12 @@
 //! The small picture of a scenario, which is asked for when it comes into sight.
 
 use super::library::Library;
-use crate::ui::charts::keep_painted;
+use crate::ui::charts::{follow_sight, keep_painted};
 use denguelab_document::Block;
 use denguelab_document::chart::{Chart, Frame};
 use leptos::either::Either;
 use leptos::html::{Canvas, Div};
 use leptos::prelude::*;
-use wasm_bindgen::prelude::*;
-use web_sys::{IntersectionObserver, IntersectionObserverEntry};
 
 #[component]
 pub fn Thumbnail(link: String) -> impl IntoView {
@@ -16,7 +14,7 @@ pub fn Thumbnail(link: String) -> impl IntoView {
     let is_ready = Memo::new(move |_| library.thumbnails.read().contains_key(&*link.read_value()));
     let is_in_sight = follow_sight(element);
     Effect::new(move || {
-        if is_in_sight.get() && !is_ready.get() {
+        if is_in_sight.get() == Some(true) && !is_ready.get() {
             let own = link.get_value();
             library.in_sight.write().push(own.clone());
             on_cleanup(move || {
@@ -44,29 +42,4 @@ fn SmallChart(chart: Chart) -> impl IntoView {
     let (container, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
     keep_painted(Memo::new(move |_| Some(chart.clone())), container, canvas, Frame::bare);
     view! { <div node_ref=container><canvas node_ref=canvas></canvas></div> }
-}
-
-type Listener = Closure<dyn Fn(Vec<IntersectionObserverEntry>)>;
-
-/// Stops watching when it is dropped.
-struct Watch(IntersectionObserver, #[expect(dead_code, reason = "the observer calls it")] Listener);
-
-impl Drop for Watch {
-    fn drop(&mut self) {
-        self.0.disconnect();
-    }
-}
-
-fn follow_sight(element: NodeRef<Div>) -> ReadSignal<bool> {
-    let (is_in_sight, set_in_sight) = signal(false);
-    Effect::new(move |_| {
-        let element = element.get()?;
-        let hear = Listener::new(move |entries: Vec<IntersectionObserverEntry>| {
-            set_in_sight.set(entries.last().is_some_and(IntersectionObserverEntry::is_intersecting));
-        });
-        let observer = IntersectionObserver::new(hear.as_ref().unchecked_ref()).ok()?;
-        observer.observe(&element);
-        Some(StoredValue::new_local(Watch(observer, hear)))
-    });
-    is_in_sight
 }

@@ -74,12 +74,13 @@ fn List() -> impl IntoView {
                     {move || if has_measures.get() { tr!("Remove all") } else { tr!("Close") }}
                 </button>
             </div>
+            // The offers come first, so that on a phone a second can be added without scrolling.
+            <div class="tools">{offers}</div>
+            <Show when=is_full><p class="aside">{tr!("A link holds no more measures. Write others in the model's text.")}</p></Show>
             <For each=move || app.measures.get() key=identity let:measure><OneMeasure measure /></For>
             <Show when=move || has_measures.get() && (app.view.get() == View::Outbreak || app.has_other_r0())>
                 <p class="aside">{tr!("Drag a measure's bar on the chart to change when it acts.")}</p>
             </Show>
-            <div class="tools">{offers}</div>
-            <Show when=is_full><p class="aside">{tr!("A link holds no more measures. Write others in the model's text.")}</p></Show>
         </div>
     }
 }

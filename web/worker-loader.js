@@ -144,10 +144,12 @@ async function provideFiles(task, [request, open, own]) {
 /** @param {Message} message */
 async function answer(message) {
   const [request, , , language = spoken] = message;
-  postMessage({ kind: "loading" });
+  // With all its parts at hand, a task is ready before this is said.
+  const wait = setTimeout(() => postMessage({ kind: "loading" }));
   const [module, isNew] = [await loaded, language[0] !== spoken[0] || language[1] !== spoken[1]];
   // A link alone asks for the sliders' answer, whose texts the page has sent.
   const [task, texts] = await Promise.all([bindings.Task.load(request), isNew && typeof request !== "string" ? withAllTexts(language) : language]);
+  clearTimeout(wait);
   if (isNew) {
     spoken = texts;
     bindings.speak(...spoken);

@@ -11,10 +11,13 @@ async function pageWith(browser, prelude) {
 }
 
 const answers = (page, requests) => page.evaluate(async (requests) => JSON.stringify(await Promise.all(requests.map((request) => denguelab.run(...request)))), requests);
-const COUNTING = `self.compiled = 0;
+const cores = (count) => `Object.defineProperty(navigator, "hardwareConcurrency", { value: ${count} }); self.hired = 0;
+  self.Worker = new Proxy(Worker, { construct: (Real, parts) => ((self.hired += 1), new Real(...parts)) })`;
+// With one core no helper is hired, however slow the machine. A helper would run without the prelude, and be the newest worker.
+const COUNTING = `${cores(1)}; self.compiled = 0;
   WebAssembly.Instance = new Proxy(WebAssembly.Instance, { construct: (Real, parts) => ((self.compiled += 1), new Real(...parts)) });
   WebAssembly.Table.prototype.grow = new Proxy(WebAssembly.Table.prototype.grow, { apply: (grow, table, parts) => (self.places = grow.apply(table, parts)) })`;
-const FORBIDDING = "WebAssembly.Module = new Proxy(WebAssembly.Module, { construct() { throw new EvalError(); } })";
+const FORBIDDING = `${cores(1)}; WebAssembly.Module = new Proxy(WebAssembly.Module, { construct() { throw new EvalError(); } })`;
 const counts = (page) => page.workers().at(-1).evaluate(() => ({ compiled: self.compiled, places: self.places, memory: self.denguelabWorker.memory.buffer.byteLength }));
 
 test("compiled code gives the interpreter's answers to the bit, and is not missed where it is forbidden", async ({ browser }) => {
@@ -50,8 +53,6 @@ test("answers are the same with no helpers, with three, and with helpers that fa
     ["sensitivity", "sobol.inputs=b,m&sobol.samples=512"],
     ["coherence", "data.source=taiwan&data.to=2008-01-01&season=0.5"],
   ];
-  const cores = (count) => `Object.defineProperty(navigator, "hardwareConcurrency", { value: ${count} }); self.hired = 0;
-    self.Worker = new Proxy(Worker, { construct: (Real, parts) => ((self.hired += 1), new Real(...parts)) })`;
   const [alone, pooled] = [await pageWith(browser, cores(1)), await pageWith(browser, cores(3))];
   const expected = await answers(alone, requests);
   expect((await answers(pooled, requests)) === expected).toBe(true);

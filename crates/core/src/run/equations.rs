@@ -81,6 +81,6 @@ impl Model {
             rates.push(infections.fold(NodeId::ZERO, |sum, flow| graph.add(sum, flow.rate)));
         }
         let rates = graph.with_paired_sums(&rates);
-        Field::new(&graph, &rates, self.parameters.len() + moves.len()).with_series().compiled()
+        Field::new(&graph, &rates, self.parameters.len() + moves.len()).with_series_or_opening().compiled()
     }
 }

@@ -4,14 +4,15 @@ use crate::chance::{ensemble, moments};
 use crate::*;
 use proptest::prelude::*;
 
-/// Patches of people and mosquitoes in a ring, with infection in the first. `bite` wraps each force of infection.
+/// Patches of people and mosquitoes in a ring, with infection in the first. `bite` makes each force of infection from `#`.
 fn ring(patches: usize, link: f64, bite: &str) -> String {
     let patch = |k: usize| {
         let (before, after, first) = ((k + patches - 1) % patches, (k + 1) % patches, 10 * usize::from(k == 0));
+        let force = bite.replace('#', &format!("0.2*Z{k}"));
         format!(
             "state S{k} = 1e4\ninfected E{k} = 0\ninfected I{k} = {first}\nstate R{k} = 0
             state X{k} = 2e4\ninfected Y{k} = 0\ninfected Z{k} = 0
-            S{k} => E{k} : {bite}(0.2*Z{k})*S{k}/1e4\nE{k} -> I{k} : E{k}/5\nI{k} -> R{k} : I{k}/7
+            S{k} => E{k} : ({force})*S{k}/1e4\nE{k} -> I{k} : E{k}/5\nI{k} -> R{k} : I{k}/7
             X{k} => Y{k} : 0.25*X{k}*(I{k} + {link}*(I{before} + I{after}))/1e4\nY{k} -> Z{k} : Y{k}/10
             -> X{k} : 2e4/14\nX{k} -> : X{k}/14\nY{k} -> : Y{k}/14\nZ{k} -> : Z{k}/14\n"
         )
@@ -50,19 +51,43 @@ fn a_chain_too_quick_for_an_opening_is_left_to_the_other_methods() {
 }
 
 #[test]
-fn ten_times_the_patches_take_less_than_twice_the_evaluations() {
-    let [few, many] = [2, 20].map(|patches| run(&ring(patches, 0.03, ""), &[365.0]).effort.evaluations);
-    assert!(many < 2 * few, "{many} against {few}");
+fn ten_times_the_patches_take_few_more_evaluations() {
+    for bite in ["#", "min(#, 30)", "#*exp(-#/50)", "if(# < 30, #, #/2)"] {
+        let [few, many] = [2, 20].map(|patches| run(&ring(patches, 0.03, bite), &[60.0]).effort.evaluations);
+        let limit = if bite == "#" { 2 } else { 3 };
+        assert!(many < limit * few, "{bite}: {many} against {few}");
+    }
+}
+
+#[test]
+fn an_opening_leaps_over_no_window() {
+    for pulse in ["if(abs(x - 3) < 0.01, 50, 0)", "max(0, 100 - 1e4*abs(x - 3))", "100/sqrt(pi)*exp(-1e4*(x - 3)^2)"] {
+        let result = run(&(chain(30, 0.3) + &format!("state x = 0\nstate y = 1\n-> x : 1\n-> y : {pulse}")), &[9.0]);
+        assert_close(result.columns[31][0], 2.0, 1e-6);
+        assert_close(result.columns[29][0], (1..30).fold((-2.7f64).exp(), |own, k| own * 2.7 / f64::from(k)), 1e-6);
+    }
+}
+
+#[test]
+fn an_opening_does_not_start_on_a_kink_whose_side_is_unknown() {
+    // The kink is at 0 and at 1. Between them it adds 1/6, and beyond them nothing.
+    let text = chain(30, 0.3) + "state x = 0\nstate y = 1\n-> x : 1\n-> y : max(0, x - x*x)";
+    assert_close(run(&text, &[9.0]).columns[31][0], 7.0 / 6.0, 1e-7);
 }
 
 proptest! {
-    #![proptest_config(seeded(8))]
+    #![proptest_config(seeded(16))]
 
-    /// An `abs` of the state leaves every step to the explicit pair.
+    /// A kink at zero leaves every step to the explicit pair.
     #[test]
-    fn far_patches_break_out_when_the_pair_says(patches in 5usize..24, weakness in 1.0..9.0f64) {
+    fn far_patches_break_out_when_the_pair_says(
+        patches in 5usize..24,
+        weakness in 1.0..9.0f64,
+        bite in prop::sample::select(vec!["#", "min(#, 0.5)", "#*exp(-#/50)", "if(# < 1, #, 2*#)"]),
+    ) {
         let times = [20.0, 90.0, 400.0];
-        let [series, pair] = ["", "abs"].map(|bite| run(&ring(patches, 10f64.powf(-weakness), bite), &times).columns);
+        let [series, pair] = [bite, &bite.replace('#', "abs(#)")]
+            .map(|bite| run(&ring(patches, 10f64.powf(-weakness), bite), &times).columns);
         for (ours, theirs) in series.concat().into_iter().zip(pair.concat()) {
             assert_close(ours, theirs, 1e-5);
         }

@@ -43,7 +43,7 @@ fn a_very_fast_stage_drops_out() {
 }
 
 #[test]
-fn two_patches_that_barely_touch_need_the_whole_monodromy_matrix() {
+fn two_patches_that_barely_touch_have_their_exact_r0() {
     // A symmetric coupling and one shared season commute, so the mean tells all.
     let text = "period 365\ninfected A = 1\ninfected B = 1\nlet c = 1 + cos(2*pi*t/365)\n\
                 => A : c*(0.3*A + 1e-5*B)\n=> B : c*(1e-5*A + 0.30002*B)\nA -> : A/10\nB -> : B/10";
@@ -142,4 +142,51 @@ fn from_person_to_person_is_the_square_of_a_seasonal_r0_only_if_the_hosts_altern
     assert_close(numbers(0.0).1, numbers(1e-12).1, 1e-6);
     assert_close(numbers(0.0).1, numbers(0.0).0, 1e-12);
     assert!(numbers(0.2).1 < 0.9 * numbers(0.2).0);
+}
+
+/// Linked patches in a line, each with its rates of infection and recovery and the phase of its seasons. With `swing` they
+/// are the steady patches in units that swing through the year, which changes the means but neither R₀ nor the growth rate.
+fn line_of_patches(patches: &[(f64, f64, f64)], link: f64, swing: f64) -> String {
+    let unit = |k: usize| format!("exp({swing}*sin(2*pi*t/365 + {}))", patches[k].2);
+    let patch = |(k, &(beta, gamma, phase)): (usize, &(f64, f64, f64))| {
+        let neighbours = [k.checked_sub(1), Some(k + 1).filter(|&next| next < patches.len())];
+        let inflow = |j: usize| format!(" + {link}*I{j}*{}/{}", unit(k), unit(j));
+        let inflows: String = neighbours.into_iter().flatten().map(inflow).collect();
+        format!(
+            "infected I{k} = 1\n=> I{k} : {beta}*I{k}{inflows}\n\
+             I{k} -> : ({gamma} - {swing}*2*pi/365*cos(2*pi*t/365 + {phase}))*I{k}\n"
+        )
+    };
+    "period 365\n".to_owned() + &patches.iter().enumerate().map(patch).collect::<String>()
+}
+
+fn assert_same_as_steady(patches: &[(f64, f64, f64)], link: f64) {
+    let [seasonal, steady] = [1.5, 0.0].map(|swing| {
+        with_numbers(&line_of_patches(patches, link, swing), &[], |numbers| {
+            assert_eq!(numbers.period().is_some(), swing > 0.0);
+            [numbers.r0().unwrap(), numbers.growth_rate().unwrap()]
+        })
+    });
+    assert_close(seasonal[0], steady[0], 1e-7);
+    assert_close(seasonal[1], steady[1], 1e-7);
+}
+
+#[test]
+fn the_patch_that_grows_fastest_is_found_far_from_the_one_that_sets_r0() {
+    let mut patches: Vec<_> = (0..12).map(|k| (0.1, 0.2, f64::from(k))).collect();
+    (patches[0], patches[11]) = ((0.3, 0.1, 0.0), (0.81, 0.6, 2.0));
+    assert_same_as_steady(&patches, 1e-5);
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn patches_with_their_own_seasons_have_the_numbers_of_their_steady_twins(
+        patches in prop::collection::vec((-1.0..1.0f64, 0.0..TAU), 2..16),
+        (spread, weakness) in (1.0..4.0f64, 2.0..6.0f64),
+    ) {
+        let patch = |&(offset, phase): &(f64, f64)| (0.3 + offset * 10f64.powf(-spread), 0.15, phase);
+        assert_same_as_steady(&patches.iter().map(patch).collect::<Vec<_>>(), 10f64.powf(-weakness));
+    }
 }

@@ -8,9 +8,11 @@ use super::linearisation::TRANSITIONS;
 use crate::numerics::graph::{Node, NodeId};
 use crate::numerics::linalg::{self, Matrix};
 use crate::numerics::ode::{Breakdown, Field, Solver, Tolerance};
+use nalgebra::DVector;
 
-/// Periods of power iteration before the whole monodromy matrix is computed instead.
+/// Periods of power iteration, and then searches by Arnoldi's method, before the whole monodromy matrix is computed instead.
 const POWER_PERIODS: usize = 3;
+const SEARCHES: usize = 3;
 /// Parts of the direction below this are not followed more closely.
 const NEGLIGIBLE: f64 = 1e-9;
 
@@ -28,8 +30,8 @@ pub struct Floquet {
 }
 
 impl Floquet {
-    /// `slowest_rate` is the smallest mean rate at which one of the compartments empties.
-    pub fn new(free: &DiseaseFree, block: &[usize], period: f64, slowest_rate: f64) -> Self {
+    /// `mean` is about the mean of A, and `slowest_rate` the smallest mean rate at which one of the compartments empties.
+    pub fn new(free: &DiseaseFree, block: &[usize], period: f64, mean: &Matrix, slowest_rate: f64) -> Self {
         let mut graph = free.graph.clone();
         let z: Vec<NodeId> = (0..block.len()).map(|i| graph.insert(Node::State(free.rates.len() + i))).collect();
         let gain = |(i, &z): (usize, &NodeId)| {
@@ -65,7 +67,7 @@ impl Floquet {
         let generations = (period * slowest_rate).abs();
         let mut tolerance = Tolerance::relative(1e-9, orbit_start.len());
         tolerance.floors.extend(z.iter().map(|_| NEGLIGIBLE).chain([generations.clamp(1e-3, 1.0)]));
-        let direction = vec![(block.len() as f64).sqrt().recip(); block.len()];
+        let direction = linalg::leading_pair(mean).map_or_else(|| vec![1.0; block.len()], |pair| pair.1.data.into());
         Self {
             field: Field::new(&graph, &rates, 2 + block.len()).with_series(),
             tolerance,
@@ -86,8 +88,10 @@ impl Floquet {
 
     /// The exponent, per day.
     pub fn exponent(&mut self, parameters: &[f64]) -> Result<f64, Breakdown> {
+        // A part that is too small to be followed may be the one that these parameters, or the seasons, favour.
+        self.direction = sizes(&self.direction).normalize().data.into();
         // For a positive matrix the growth of each part brackets the spectral radius (Collatz 1942).
-        for _ in 0..POWER_PERIODS {
+        for round in 1..=POWER_PERIODS + SEARCHES {
             let (next, growth) = self.after_period(parameters, &self.direction)?;
             let repeats = next
                 .iter()
@@ -97,7 +101,28 @@ impl Floquet {
             if repeats {
                 return Ok(growth / self.period);
             }
+            if (POWER_PERIODS..POWER_PERIODS + SEARCHES).contains(&round) && !self.search(parameters, growth)? {
+                break;
+            }
         }
+        self.exponent_of_whole_matrix(parameters)
+    }
+
+    /// Moves the direction to where power iteration would only creep, as among linked patches, and says whether it could.
+    /// `growth` is that of the last period. Each part is measured in its present size, so that small ones count.
+    fn search(&mut self, parameters: &[f64], growth: f64) -> Result<bool, Breakdown> {
+        let units = sizes(&self.direction);
+        let product = |vector: &DVector<f64>| {
+            let start = vector.component_mul(&units);
+            let (end, own_growth) = self.after_period(parameters, start.normalize().as_slice())?;
+            Ok(DVector::from(end).component_div(&units) * (start.norm() * (own_growth - growth).exp()))
+        };
+        let start = DVector::from_column_slice(&self.direction).component_div(&units);
+        let found = linalg::leading_vector(start, 0.1 * self.closeness, product)?;
+        Ok(found.map(|own| self.direction = own.component_mul(&units).normalize().data.into()).is_some())
+    }
+
+    fn exponent_of_whole_matrix(&self, parameters: &[f64]) -> Result<f64, Breakdown> {
         let size = self.direction.len();
         let unit = |column: usize| (0..size).map(|row| f64::from(row == column)).collect::<Vec<f64>>();
         let columns =
@@ -108,4 +133,8 @@ impl Floquet {
         let radius = linalg::spectral_radius(&monodromy).map_err(|_| Breakdown::TooMuchWork)?;
         Ok((scale + radius.ln()) / self.period)
     }
+}
+
+fn sizes(direction: &[f64]) -> DVector<f64> {
+    direction.iter().map(|part| part.abs().max(NEGLIGIBLE)).collect::<Vec<_>>().into()
 }

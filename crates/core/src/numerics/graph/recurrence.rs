@@ -38,7 +38,18 @@ enum Rule {
 }
 
 impl Recurrence {
-    /// `None` if a series could miss something ahead: a kink or a pulse that the state brings about.
+    /// Whether a series could miss something ahead: a kink or a pulse that the state brings about.
+    pub fn may_miss_an_edge(graph: &Graph, rates: &[NodeId]) -> bool {
+        graph.reachable(rates).into_iter().filter(|&id| graph.uses(id).state).any(|id| {
+            matches!(
+                graph.node(id),
+                Node::Unary(Unary::Exp | Unary::Abs | Unary::Floor | Unary::Tanh | Unary::Atan, _)
+                    | Node::Binary(Binary::Min | Binary::Max | Binary::Less, ..)
+            )
+        })
+    }
+
+    /// At a kink, it follows the branch on which a step starts. `None` if some operation has no series.
     pub fn new(source: &Graph, rates: &[NodeId], block: usize) -> Option<Self> {
         let mut graph = source.clone();
         let rates = &graph.with_shared_products(rates);
@@ -93,12 +104,6 @@ fn rules(graph: &mut Graph, rates: &[NodeId]) -> Option<Vec<(NodeId, Rule)>> {
 fn rule(graph: &mut Graph, id: NodeId) -> Option<Rule> {
     let varies = |id: NodeId| graph.uses(id).varies();
     Some(match graph.node(id) {
-        Node::Unary(Unary::Exp | Unary::Abs | Unary::Floor | Unary::Tanh | Unary::Atan, _)
-        | Node::Binary(Binary::Min | Binary::Max | Binary::Less, ..)
-            if graph.uses(id).state =>
-        {
-            return None;
-        }
         Node::Select(test, ..) if graph.uses(test).state => return None,
         Node::Binary(Binary::Pow, _, power) if varies(power) => return None,
         Node::Binary(Binary::Pow, argument, power) => {
@@ -176,7 +181,7 @@ impl Builder {
         }
     }
 
-    /// A switch in time keeps its branch, since no step crosses one.
+    /// A switch keeps its branch, since no step crosses one.
     fn linear_term(&mut self, id: NodeId) -> NodeId {
         let node = self.graph.node(id);
         match (node, node.map(|argument| self.terms[argument.index()])) {

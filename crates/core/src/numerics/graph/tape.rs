@@ -62,14 +62,19 @@ impl Tape {
         Arc::new(Self { states, fixed, tables, varying, results, compiled: OnceLock::new(), batches: OnceLock::new() })
     }
 
-    /// Compiles it where the host can, and else batches it. That pays only for a tape that belongs to a model, and not to its values.
+    /// Compiles it where the host can, and else batches it. Compiling pays only for a tape that belongs to a model, and not to its values.
     pub fn compiled(self: &Arc<Self>) -> Arc<Self> {
         if let Some(compiled) = Compiled::new(self).filter(|compiled| self.agrees_with(compiled)) {
             self.compiled.get_or_init(|| compiled);
         } else {
-            self.batches.get_or_init(|| Batches::new(self));
+            self.batch();
         }
         Arc::clone(self)
+    }
+
+    /// Sorts it for the interpreter, which costs as much as a few dozen evaluations.
+    pub fn batch(&self) {
+        self.batches.get_or_init(|| Batches::new(self));
     }
 
     /// The interpreter's verdict on compiled code, at some scattered points.

@@ -1,8 +1,10 @@
 //! Eigenvalues that always return, and the block structure of a matrix.
 
+mod arnoldi;
 mod elimination;
 mod hessenberg;
 
+pub use arnoldi::{leading_pair, leading_vector};
 pub use elimination::Elimination;
 
 use super::NoConvergence;

@@ -1,5 +1,7 @@
 //! Differential equations, compiled once for any values of their parameters.
 
+use super::lanes::LANES;
+use super::opening::DEEP;
 use super::stops::{self, Stop};
 use super::windows::Guards;
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Recurrence, Tape};
@@ -31,6 +33,8 @@ pub struct Field {
     pub(super) guards: Option<Guards>,
     /// For its Taylor series, if it has been given one.
     pub(super) recurrence: Option<Recurrence>,
+    /// Whether the rates have a jump, a kink or a pulse in the state. Then only an opening uses the series.
+    pub(super) has_edges: bool,
     jacobian: OnceLock<Slopes>,
     normals: OnceLock<Slopes>,
 }
@@ -64,6 +68,7 @@ impl Field {
             surface_tape: Tape::new(&graph, &surfaces, rates.len()),
             guards,
             recurrence: None,
+            has_edges: !surfaces.is_empty() || Recurrence::may_miss_an_edge(&graph, &rates),
             jacobian: OnceLock::new(),
             normals: OnceLock::new(),
             graph,
@@ -74,9 +79,17 @@ impl Field {
 
     /// Lets the solver follow it by Taylor series, if it is smooth enough.
     pub fn with_series(self) -> Self {
-        let recurrence =
-            self.surfaces.is_empty().then(|| Recurrence::new(&self.graph, &self.rates, super::lanes::LANES));
-        Self { recurrence: recurrence.flatten(), ..self }
+        if self.has_edges { self } else { self.with_recurrence() }
+    }
+
+    /// The same, and lets one with edges open by a series, if it is large enough to need that.
+    pub fn with_series_or_opening(self) -> Self {
+        if self.has_edges && self.dimension() <= DEEP { self } else { self.with_recurrence() }
+    }
+
+    fn with_recurrence(self) -> Self {
+        let recurrence = Recurrence::new(&self.graph, &self.rates, LANES).inspect(|own| own.terms.batch());
+        Self { recurrence, ..self }
     }
 
     /// Compiles its rates and series now, and its Jacobian when that is first needed.

@@ -54,6 +54,10 @@ impl Opening {
         }
     }
 
+    pub fn set_parameters(&mut self, parameters: &[f64]) {
+        self.expansion.set_parameters(parameters);
+    }
+
     /// Takes the longest step that is accurate, up to `limit`, and gives its end. `None` leaves it to another method.
     pub fn step(
         &mut self,

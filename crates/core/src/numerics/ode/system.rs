@@ -62,6 +62,17 @@ impl<'f> System<'f> {
         self.check_stages(false);
     }
 
+    /// The parameters that the field's tapes read, with the side of each surface.
+    pub fn parameters_and_sides(&self) -> &[f64] {
+        self.switches.as_ref().map_or(&self.parameters, Switches::parameters)
+    }
+
+    /// Whether the rates near a point are those of one smooth branch.
+    pub fn has_one_branch(&mut self, t: f64, state: &[f64]) -> bool {
+        !self.switches.as_ref().is_some_and(Switches::is_sliding)
+            && !self.lookout.as_mut().is_some_and(|lookout| lookout.is_on_a_kink(t, state))
+    }
+
     pub fn freeze(&mut self, component: usize) {
         self.frozen.push(component);
         self.is_plain = false;

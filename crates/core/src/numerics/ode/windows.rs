@@ -12,7 +12,7 @@ const EXPONENTS: [f64; 3] = [-20.0, -5.0, 0.0];
 const BLUR: f64 = 1e-7;
 /// The share of a step to which an edge is found.
 pub const PRECISION: f64 = 1e-7;
-/// The most spans of one step that are bounded. Halving a step 50 times takes about 100.
+/// The most spans of one part of a step that are bounded. Halving a step 50 times takes about 100.
 const BUDGET: usize = 240;
 
 /// Expressions of the state whose change of sign no step should cross.
@@ -20,6 +20,8 @@ const BUDGET: usize = 240;
 pub struct Guards {
     graph: Graph,
     guards: Vec<NodeId>,
+    /// Those among them at which the rates have a kink or a stair.
+    kinks: Vec<NodeId>,
     /// The states that they read.
     states: Vec<usize>,
 }
@@ -29,14 +31,16 @@ impl Guards {
     pub fn new(source: &Graph, rates: &[NodeId]) -> Option<Self> {
         let mut graph = Graph::default();
         let rates = graph.copy_from(source, rates, |_, _, _| None);
-        let mut guards = Vec::new();
+        let (mut guards, mut kinks) = (Vec::new(), Vec::new());
         for id in graph.reachable(&rates) {
             let is_difference = |a: NodeId| !matches!(graph.node(a), Node::State(_));
             match graph.node(id) {
                 _ if !graph.uses(id).state => {}
-                Node::Binary(Binary::Less | Binary::Min | Binary::Max, a, b) => guards.push(graph.sub(a, b)),
-                Node::Unary(Unary::Abs | Unary::Tanh | Unary::Atan, a) => guards.push(a),
-                Node::Unary(Unary::Floor, _) => guards.push(graph.parity(id)),
+                Node::Binary(Binary::Min | Binary::Max, a, b) => kinks.push(graph.sub(a, b)),
+                Node::Unary(Unary::Abs, a) => kinks.push(a),
+                Node::Unary(Unary::Floor, _) => kinks.push(graph.parity(id)),
+                Node::Binary(Binary::Less, a, b) => guards.push(graph.sub(a, b)),
+                Node::Unary(Unary::Tanh | Unary::Atan, a) => guards.push(a),
                 Node::Unary(Unary::Exp, a) => guards.extend(EXPONENTS.map(|exponent| {
                     let level = graph.constant(exponent);
                     graph.sub(a, level)
@@ -47,10 +51,13 @@ impl Guards {
             }
         }
         guards.retain(|&guard| graph.uses(guard).state);
+        kinks.retain(|&kink| graph.uses(kink).state);
+        guards.extend(&kinks);
         guards.first()?;
         let mut own = Graph::default();
         let guards = own.copy_from(&graph, &guards, |_, _, _| None);
-        Some(Self { states: own.states_in(&guards), graph: own, guards })
+        let kinks = guards[guards.len() - kinks.len()..].to_vec();
+        Some(Self { states: own.states_in(&guards), graph: own, guards, kinks })
     }
 
     /// The arithmetic operations in bounding them once, roughly.
@@ -78,15 +85,22 @@ impl<'f> Lookout<'f> {
         Self { guards, parameters: parameters.to_vec(), ranges: Vec::new(), signs: Vec::new(), spans }
     }
 
-    /// A moment just past the first change of sign within a step, and the operations spent.
-    pub fn first_change(&mut self, (start, end): (f64, f64), state_at: StateAt<'_>) -> (Option<f64>, u64) {
+    /// Whether a state is so near a kink that its side is in doubt.
+    pub fn is_on_a_kink(&mut self, t: f64, state: &[f64]) -> bool {
+        self.bound(t, t, &mut |index, _| state[index]);
+        self.guards.kinks.iter().any(|kink| sign(self.ranges[kink.index()]) == 0.0)
+    }
+
+    /// A moment just past the first change of sign within a step, and the operations spent. `time` gives the ends of its parts.
+    pub fn first_change(&mut self, parts: u32, time: impl Fn(u32) -> f64, state_at: StateAt<'_>) -> (Option<f64>, u64) {
+        let start = time(0);
         self.bound(start, start, state_at);
         self.signs.clear();
         self.signs.extend(self.guards.guards.iter().map(|guard| sign(self.ranges[guard.index()])));
         self.spans.clear();
-        self.spans.push((start, end));
+        self.spans.extend((0..parts).rev().map(|part| (time(part), time(part + 1))));
         let (mut earliest, mut count) = (None, 0);
-        while let Some((from, to)) = self.spans.pop().filter(|_| count < BUDGET) {
+        while let Some((from, to)) = self.spans.pop().filter(|_| count < BUDGET * parts as usize) {
             count += 1;
             self.bound(from, to, state_at);
             if self.agreements().all(|agreement| agreement > 0.0) {
@@ -130,7 +144,7 @@ fn sign(range: Interval) -> f64 {
     f64::from(range.low > 0.0) - f64::from(range.high < 0.0)
 }
 
-/// Bounds on a state from its ends and middle. A step is too short for it to bend more than a parabola.
+/// Bounds on a state from its ends and middle. A part of a step is too short for it to bend more than a parabola.
 fn enclose(index: usize, from: f64, to: f64, state_at: StateAt<'_>) -> Interval {
     let first = state_at(index, from);
     let [middle, last] = [0.5 * (from + to), to].map(|t| if from < to { state_at(index, t) } else { first });

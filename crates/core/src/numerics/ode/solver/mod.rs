@@ -18,7 +18,7 @@ use dense::Dense;
 
 /// The longest first step, at the start and after a switch, in days.
 const FIRST_STEP: f64 = 0.02;
-/// Points in each step at which the branches of `if`s are checked.
+/// The fewest points in each step at which the branches of `if`s are checked.
 const BRANCH_CHECKS: u32 = 6;
 
 /// Why the solver cannot go on from its present time.
@@ -82,10 +82,11 @@ impl<'f> Solver<'f> {
         let size = field.dimension();
         let mut stops = field.stops(parameters, (0.0, end)).ok_or(Breakdown::TooManySwitches)?;
         stops.reverse();
+        let recurrence = field.recurrence.as_ref().filter(|_| !field.has_edges);
         Ok(Self {
             system: System::new(field, parameters),
             tolerance,
-            series: field.recurrence.as_ref().map(|recurrence| Taylor::new(recurrence, parameters, size)),
+            series: recurrence.map(|recurrence| Taylor::new(recurrence, parameters, size)),
             opening: None,
             explicit: Dop853::new(size),
             implicit: None,
@@ -337,12 +338,16 @@ impl<'f> Solver<'f> {
 
     /// The first edge of a window in the state that the last step went past, if it did not end there.
     fn edge_passed(&mut self) -> Option<f64> {
-        // A series is as short as the distance to the nearest such shape allows.
-        let mut lookout =
-            self.system.lookout.take_if(|_| matches!(self.dense, Dense::Explicit { .. } | Dense::Implicit))?;
-        let (start, end) = self.last_span;
+        // Without edges, a series is as short as the distance to the nearest such shape allows.
+        let may_pass = match self.dense {
+            Dense::Flat => false,
+            Dense::Series | Dense::Opening => self.system.field.has_edges,
+            Dense::Explicit { .. } | Dense::Implicit => true,
+        };
+        let mut lookout = self.system.lookout.take_if(|_| may_pass)?;
+        let ((start, end), parts, time) = (self.last_span, self.parts(), self.moments(1));
         let mut state_at = |component: usize, t: f64| self.last_state[component] + self.rise(component, t);
-        let (edge, operations) = lookout.first_change((start, end), &mut state_at);
+        let (edge, operations) = lookout.first_change(parts, time, &mut state_at);
         self.system.lookout = Some(lookout);
         self.system.effort.operations += operations;
         if edge.is_some() {
@@ -361,14 +366,15 @@ impl<'f> Solver<'f> {
 
     /// Ends the last step just past the first moment at which an `if` takes another branch.
     fn cut_at_change_of_branch(&mut self) {
-        let time = self.moments(BRANCH_CHECKS);
+        let each = BRANCH_CHECKS.div_ceil(self.parts());
+        let (time, checks) = (self.moments(each), each * self.parts());
         let mut point = std::mem::take(&mut self.scratch);
         let mut has_changed = |t: f64| {
             self.interpolate(t, &mut point);
             self.system.effort.operations += 20 * point.len() as u64;
             self.system.switches.as_mut().is_some_and(|switches| !switches.hold_at(t, &point))
         };
-        if let Some(check) = (1..=BRANCH_CHECKS).find(|&check| has_changed(time(check))) {
+        if let Some(check) = (1..=checks).find(|&check| has_changed(time(check))) {
             let (_, after) = roots::bisect(time(check - 1), time(check), has_changed);
             self.interpolate(after, &mut point);
             self.state.copy_from_slice(&point);

@@ -3,7 +3,7 @@
 use crate::numerics::ode::{larger, widen};
 
 /// The share by which a value must pass both ends of its span to earn a row of its own.
-const NOTICEABLE: f64 = 0.002;
+pub const NOTICEABLE: f64 = 0.002;
 
 pub struct Curves {
     pub t: Vec<f64>,

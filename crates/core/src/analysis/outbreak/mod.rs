@@ -2,6 +2,7 @@
 
 mod course;
 mod curves;
+mod sampler;
 mod troughs;
 
 pub use course::Course;
@@ -12,12 +13,11 @@ use crate::model::Instance;
 use crate::numerics::ode::larger;
 use crate::run::{Run, Spell, check_days};
 use curves::Curves;
+use sampler::Sampler;
 use troughs::Troughs;
 
 /// Even spans into which the window is cut.
 const SPANS: usize = 1000;
-/// Points in each part of a step that are examined for peaks and troughs.
-const PROBES: u32 = 3;
 const WEEK: f64 = 7.0;
 
 /// The moment at which most people are infected.
@@ -69,31 +69,32 @@ fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<
         .map(|group| group.compartments().filter(|&member| model.is_infected(member)).collect())
         .collect();
     let width = model.columns().count();
-    let mut sampler =
-        Sampler { run: Run::new(instance, days)?, infected: &infected, row: vec![0.0; width + infected.len()] };
+    let mut sampler = Sampler::new(Run::new(instance, days)?, width, &infected);
     let mut curves = Curves::new(sampler.row.len());
     let mut weeks = Weeks { state: model.cases_state(), finished: Vec::new(), current: 0.0 };
-    let mut peak = Peak { day: 0.0, value: sampler.at(0.0)[width] };
+    let mut peak = Peak { day: 0.0, value: sampler.row[width] };
     let mut people_infected = vec![(0.0, peak.value)];
     let mut troughs = Troughs::new(instance);
     let mut grid = (0..SPANS).map(|span| from + (to - from) * span as f64 / SPANS as f64).chain([to]).peekable();
 
     while !sampler.run.solver.is_done() {
-        sampler.run.advance()?;
-        let time = sampler.run.solver.moments(PROBES);
-        for before in (0..sampler.run.solver.parts()).map(|part| part * PROBES) {
+        let probes = sampler.advance()?;
+        let time = sampler.run.solver.moments(probes);
+        for part in 0..sampler.run.solver.parts() {
             let mut highest = sampler.row[width];
-            for t in (1..=PROBES).map(|probe| time(before + probe)) {
+            for probe in 1..=probes {
+                let t = time(part * probes + probe);
                 while let Some(time) = grid.next_if(|&time| time <= t) {
                     curves.close_span(time, sampler.at(time));
                 }
-                highest = larger(highest, sampler.at(t)[width]);
-                people_infected.push((t, sampler.row[width]));
+                let row = if probe == probes { sampler.at_end_of(part + 1) } else { sampler.at(t) };
+                highest = larger(highest, row[width]);
+                people_infected.push((t, row[width]));
                 if from < t && t < to {
-                    curves.observe(t, &sampler.row);
+                    curves.observe(t, row);
                 }
             }
-            let part = (time(before), time(before + PROBES));
+            let part = (time(part * probes), time((part + 1) * probes));
             if highest >= 0.9 * peak.value {
                 sampler.raise_peak(&mut peak, part, highest == sampler.row[width]);
             }
@@ -113,48 +114,6 @@ fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<
         spells: sampler.run.spells(),
         notes: sampler.run.finish().0,
     })
-}
-
-struct Sampler<'a> {
-    run: Run<'a>,
-    /// The infected compartments of each group.
-    infected: &'a [Vec<usize>],
-    row: Vec<f64>,
-}
-
-impl Sampler<'_> {
-    fn at(&mut self, t: f64) -> &[f64] {
-        let width = self.row.len() - self.infected.len();
-        let (columns, sums) = self.row.split_at_mut(width);
-        self.run.sample(t, columns);
-        for (sum, members) in sums.iter_mut().zip(self.infected) {
-            *sum = members.iter().map(|&member| columns[member]).sum();
-        }
-        &self.row
-    }
-
-    /// Moves `peak` to the highest point in a part of the last step, if that is higher. The last sample is its end.
-    fn raise_peak(&mut self, peak: &mut Peak, (mut low, mut high): (f64, f64), ends_highest: bool) {
-        let (solver, people) = (&mut self.run.solver, &self.infected[0]);
-        let at_end = self.row[self.row.len() - self.infected.len()];
-        let mut infected_at = |t: f64| {
-            people.iter().map(|&member| solver.state_at_step_start()[member] + solver.rise(member, t)).sum::<f64>()
-        };
-        let end = Peak { day: high, value: at_end };
-        let is_still_rising = ends_highest && end.value > infected_at(high - 1e-5 * (high - low));
-        let summit = (!is_still_rising).then(|| {
-            for _ in 0..16 {
-                let (middle, nudge) = (0.5 * (low + high), 1e-3 * (high - low));
-                *if infected_at(middle + nudge) > infected_at(middle - nudge) { &mut low } else { &mut high } = middle;
-            }
-            Peak { day: low, value: infected_at(low) }
-        });
-        for candidate in [end].into_iter().chain(summit) {
-            if candidate.value > peak.value * (1.0 + 1e-10) {
-                *peak = candidate;
-            }
-        }
-    }
 }
 
 /// Adds up each step's own new cases, so that a week of 1e-20 is not lost against the total.

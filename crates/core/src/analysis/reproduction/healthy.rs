@@ -71,11 +71,12 @@ impl Healthy {
         }
         let rates: Vec<NodeId> = part.iter().map(|&i| self.rates[i]).collect();
         let (graph, rates) = restrict(&self.graph, &rates, part, state);
-        let field = Field::new(&graph, &rates, 0).with_series();
+        let field = || Field::new(&graph, &rates, 0).with_series();
         let start: Vec<f64> = part.iter().map(|&i| state[i]).collect();
         let settled = match period {
-            Some(period) => settle::periodic_orbit(&field, &start, period)?,
-            None => settle::steady_state(&field, &start)?,
+            Some(period) => settle::periodic_orbit(&field(), &start, period)?,
+            None => settle::linear_steady_state(&graph, &rates, &start)
+                .map_or_else(|| settle::steady_state(&field(), &start), Ok)?,
         };
         put(part, &settled, state);
         Ok(())

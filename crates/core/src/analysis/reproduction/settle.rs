@@ -1,8 +1,9 @@
 //! Follows equations to their steady state or periodic orbit.
 //!
 //! Both follow the motion itself rather than look for any root, so conserved totals keep their
-//! value and the state found is the one that the start leads to.
+//! value and the state found is the one that the start leads to. Only linear equations that forget their start are solved.
 
+use crate::numerics::graph::{Binary, Graph, Node, NodeId, Tape, Unary};
 use crate::numerics::linalg::{self, Matrix};
 use crate::numerics::ode::{Breakdown, Field, Solver, Tolerance};
 use nalgebra::DVector;
@@ -62,6 +63,35 @@ fn clear_remnants(mut state: Vec<f64>, floors: &[f64]) -> Vec<f64> {
         .filter(|(value, floor)| value.abs() < 1e-6 * **floor)
         .for_each(|(value, _)| *value = 0.0);
     state
+}
+
+/// The steady state of equations that are linear, if every start leads to it well within the horizon.
+pub fn linear_steady_state(graph: &Graph, rates: &[NodeId], start: &[f64]) -> Option<Vec<f64>> {
+    let varies = |id: NodeId| graph.uses(id).varies();
+    let is_linear = |id: NodeId| match graph.node(id) {
+        Node::State(_) | Node::Unary(Unary::Neg, _) | Node::Binary(Binary::Add | Binary::Sub, ..) => true,
+        Node::Binary(Binary::Mul, a, b) => !(varies(a) && varies(b)),
+        Node::Binary(Binary::Div, _, b) => !varies(b),
+        _ => !varies(id),
+    };
+    if !graph.reachable(rates).into_iter().all(is_linear) {
+        return None;
+    }
+    let (size, mut graph) = (rates.len(), graph.clone());
+    let mut slopes = Matrix::zeros(size, size);
+    for (row, gradient) in graph.state_and_time_gradients(rates, size).into_iter().enumerate() {
+        for (column, slope) in gradient {
+            let Node::Const(bits) = graph.node(slope) else { return None };
+            slopes[(row, column)] = f64::from_bits(bits);
+        }
+    }
+    // Rounding can make a conserved total seem to fade.
+    if linalg::leading_real_part(&slopes).ok()? > -f64::max(100.0 / HORIZON, 1e-8 * slopes.amax()) {
+        return None;
+    }
+    let inflows = Tape::new(&graph, rates, size).bind(&[]).values(0.0, &vec![0.0; size]);
+    let state = (-slopes).lu().solve(&DVector::from(inflows)).filter(|state| state.sum().is_finite())?;
+    Some(clear_remnants(state.data.into(), &tolerance_for(start, 0.0).floors))
 }
 
 pub fn steady_state(field: &Field, start: &[f64]) -> Result<Vec<f64>, Restless> {

@@ -51,7 +51,7 @@ test("both modules are asked for at once, and the frame shows how far they have 
   await expect(page.locator("progress")).toHaveCount(0);
 });
 
-for (const [part, tab, sign] of [["page/split_cards", "Threshold", ".tiles"], ["worker/split_threshold", "Threshold", ".tiles"], ["page/split_editor", "Model", "textarea"]]) {
+for (const [part, tab, sign] of [["page/split_cards", "Threshold", ".tiles"], ["worker/split_threshold", "Threshold", ".tiles"], ["worker/small-parts", "Threshold", ".tiles"], ["page/split_editor", "Model", "textarea"]]) {
   test(`a part such as ${part} that cannot be had is reported, and can be tried again`, async ({ page, context }) => {
     await open(page, "model=sir");
     await context.route(`**/${part}*.wasm`, (route) => route.abort());

@@ -45,10 +45,27 @@ const loaded = new Promise((resolve) => (receive = resolve)).then(start);
 // A failure may come before the first request, which then reports it.
 Promise.allSettled([script, loaded]);
 
+/** @type {Promise<ArrayBuffer> | undefined} The small parts of the module, end to end. After a failure they are fetched again. */
+let smallParts;
+
+async function fetchSmallParts() {
+  const response = await fetch("worker/small-parts.wasm");
+  if (!response.ok) throw new Error(response.statusText);
+  return response.arrayBuffer();
+}
+
 /** @type {number[]} Places in the table of functions whose models have gone. */
 const vacant = [];
 Object.assign(self, {
   denguelabWorker: {
+    /** @type {(from: number, to: number) => Promise<Response>} Called in place of `fetch`; see scripts/lib/finish-site. */
+    async smallPart(from, to) {
+      const bytes = await (smallParts ??= fetchSmallParts()).catch((error) => {
+        smallParts = undefined;
+        throw error;
+      });
+      return new Response(bytes.slice(from, to), { headers: { "content-type": "application/wasm" } });
+    },
     /** @type {(code: Uint8Array<ArrayBuffer>, imports: Uint32Array, memory: WebAssembly.Memory, table: WebAssembly.Table) => number} */
     install(code, imports, memory, table) {
       try {

@@ -225,15 +225,19 @@ function ownCases(model) {
   return file;
 }
 
+const sobol = (samples) => () => ["sensitivity", `sobol.inputs=b,m&sobol.samples=${samples}`];
 const patchJobs = [
   ["chance", "20× (10×)", () => ["chance", "chance.runs=40"]],
-  ["Sobol indices", "20× (10×)", () => ["sensitivity", "sobol.inputs=b,m&sobol.samples=64"]],
+  ["Sobol indices", "20× (10×)", sobol(64)],
+  ["Sobol indices, with a `min` of the state", "20× (10×)", sobol(16), { biting: (k) => `min(Z${k}, 1e6)` }],
+  ["Sobol indices, with seasons", "20× (10×)", sobol(16), { hatching: () => "1 + 0.3*cos(2*pi*t/365)" }],
+  ["Sobol indices, with unlike seasons in each patch", "20× (10×)", sobol(16), { hatching: (k) => `${1 + 0.2 * Math.sin(k * k)}*(1 + 0.3*cos(2*pi*t/365 + ${1 + Math.cos(k ** 3)}))` }],
   ["fit of an outbreak", "20× (10×)", () => ["fit", TAIWAN]],
   ["fit of two parameters to the model's own cases", "20× (10×)", (model) => ["fit", "fit.free=b,i0", "--data", ownCases(model)]],
   ["bifurcation diagram", "40× (10×)", () => ["bifurcation", "vary.name=b"]],
 ];
-for (const [name, target, parts] of patchJobs) {
-  const commands = () => [ring(2), ring(20)].map((model) => [[...parts(model), "--model", "-", "--cores", "1"], model]);
+for (const [name, target, parts, variant] of patchJobs) {
+  const commands = () => [ring(2, variant), ring(20, variant)].map((model) => [[...parts(model), "--model", "-", "--cores", "1"], model]);
   await row(`Command, from 14 to 140 compartments: ${name}`, target, () => ratio(commandTimes("processor", commands())));
 }
 rmSync(folder, { recursive: true });

@@ -13,6 +13,13 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::rc::Rc;
 
+/// The system's allocator takes locks as soon as there are two threads, which eats much of what the second brings.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// The longest JSON that is laid out in lines.
+const SHORT_BYTES: usize = 9999;
+
 fn main() -> ExitCode {
     let Arguments { analysis, request, csv, cores } = Arguments::parse();
     denguelab_scenario::pool::set_threads(cores);
@@ -80,8 +87,9 @@ fn print(answer: &Answer, as_table: bool) -> io::Result<()> {
         write_csv(answer.content.table(), &mut output)?;
     } else {
         // Short answers are for reading, and long ones for programs.
-        let compact = serde_json::to_string(answer)?;
-        writeln!(output, "{}", if compact.len() < 10_000 { serde_json::to_string_pretty(answer)? } else { compact })?;
+        let is_short = serde_json::to_writer(&mut [0; SHORT_BYTES][..], answer).is_ok();
+        (if is_short { serde_json::to_writer_pretty } else { serde_json::to_writer })(&mut output, answer)?;
+        writeln!(output)?;
     }
     output.flush()
 }

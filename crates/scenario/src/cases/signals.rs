@@ -12,7 +12,7 @@ use denguelab_words::{say, tr};
 const MODEL_STEP: f64 = 7.0;
 const SURROGATES: usize = 300;
 /// The parts that surrogates are computed in.
-const BATCHES: usize = 24;
+const BATCHES: usize = 50;
 
 /// Series at the same even times, each with its signal.
 pub type Signals<const N: usize> = [(Even, Signal); N];

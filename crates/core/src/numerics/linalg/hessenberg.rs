@@ -8,6 +8,8 @@ use nalgebra::Complex;
 
 /// Sweeps without a new eigenvalue after which an odd shift breaks a cycle, and after which the iteration has failed.
 const PATIENCE: (u32, u32) = (10, 600);
+/// Sweeps after each of which the test for a new eigenvalue is eased.
+const STRICT_SWEEPS: u32 = 60;
 
 /// `None` if the iteration does not converge.
 pub fn eigenvalues(mut matrix: Matrix) -> Option<Vec<Complex<f64>>> {
@@ -15,7 +17,7 @@ pub fn eigenvalues(mut matrix: Matrix) -> Option<Vec<Complex<f64>>> {
     let size = matrix.amax();
     while let Some(last) = (matrix.nrows() - values.len()).checked_sub(1) {
         // A cluster of small eigenvalues, as of several strains that are alike, is parted only to within the rounding of the large.
-        let floor = if sweeps < 6 * PATIENCE.0 { 0.0 } else { size * 2f64.powi((sweeps / 60) as i32) };
+        let floor = if sweeps < STRICT_SWEEPS { 0.0 } else { size * 2f64.powi((sweeps / STRICT_SWEEPS) as i32) };
         let is_parted = |&row: &usize| {
             let beside = matrix[(row - 1, row - 1)].abs() + matrix[(row, row)].abs();
             matrix[(row, row - 1)].abs() <= f64::EPSILON * if beside > 0.0 { beside.max(floor) } else { size }

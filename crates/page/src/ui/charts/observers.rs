@@ -20,14 +20,12 @@ pub fn is_out_of_sight(canvas: &HtmlCanvasElement) -> bool {
     bounds.bottom() < 0.0 || height.is_some_and(|height| bounds.top() > height)
 }
 
-type Listener = Closure<dyn Fn(Vec<IntersectionObserverEntry>)>;
+/// Disconnects an observer when it is dropped, and keeps its listener until then.
+struct Watch(Box<dyn Fn()>, #[expect(dead_code, reason = "the observer calls it")] Box<dyn AsRef<JsValue>>);
 
-/// Stops watching when it is dropped.
-struct Lookout(IntersectionObserver, #[expect(dead_code, reason = "the observer calls it")] Listener);
-
-impl Drop for Lookout {
+impl Drop for Watch {
     fn drop(&mut self) {
-        self.0.disconnect();
+        self.0();
     }
 }
 
@@ -36,23 +34,14 @@ pub fn follow_sight(element: NodeRef<Div>) -> ReadSignal<Option<bool>> {
     let (is_in_sight, set_in_sight) = signal(None);
     Effect::new(move |_| {
         let element = element.get()?;
-        let hear = Listener::new(move |entries: Vec<IntersectionObserverEntry>| {
+        let hear = Closure::<dyn Fn(_)>::new(move |entries: Vec<IntersectionObserverEntry>| {
             set_in_sight.set(entries.last().map(IntersectionObserverEntry::is_intersecting));
         });
         let observer = IntersectionObserver::new(hear.as_ref().unchecked_ref()).ok()?;
         observer.observe(&element);
-        Some(StoredValue::new_local(Lookout(observer, hear)))
+        Some(StoredValue::new_local(Watch(Box::new(move || observer.disconnect()), Box::new(hear))))
     });
     is_in_sight
-}
-
-/// Stops watching when it is dropped.
-struct Watch(ResizeObserver, #[expect(dead_code, reason = "the observer calls it")] Closure<dyn Fn()>);
-
-impl Drop for Watch {
-    fn drop(&mut self) {
-        self.0.disconnect();
-    }
 }
 
 pub fn follow_size(element: NodeRef<Div>) -> ReadSignal<Size> {
@@ -66,7 +55,7 @@ pub fn follow_size(element: NodeRef<Div>) -> ReadSignal<Size> {
         });
         let observer = ResizeObserver::new(measure.as_ref().unchecked_ref()).ok()?;
         observer.observe(&element);
-        Some(StoredValue::new_local(Watch(observer, measure)))
+        Some(StoredValue::new_local(Watch(Box::new(move || observer.disconnect()), Box::new(measure))))
     });
     size
 }

@@ -22,6 +22,7 @@ extern "C" {
 #[wasm_bindgen]
 #[expect(unsafe_code)]
 pub fn prepare() {
+    pool::set_host(Pool);
     let install = |module: &[u8], imports: &[usize]| {
         let place = install(module, imports, wasm_bindgen::memory(), wasm_bindgen::function_table());
         // SAFETY: in WebAssembly a pointer to a function is its place in the table, and 0 is `None`.
@@ -46,7 +47,7 @@ extern "C" {
 }
 
 /// web/pool.js.
-pub struct Pool;
+struct Pool;
 
 impl pool::Host for Pool {
     fn turn(&self, part: usize, count: usize) -> Turn {

@@ -1,8 +1,8 @@
 //! The answers to `denguelab.run`.
 
 use crate::files::opened;
-use crate::host::{Answerer, Loaded, Pool};
-use denguelab_scenario::{Answer, Content, Link, Message, pool, run_with_weather};
+use crate::host::{Answerer, Loaded};
+use denguelab_scenario::{Answer, Content, Link, Message, run_with_weather};
 use js_sys::{Float64Array, Reflect};
 use serde::Serialize;
 use serde_wasm_bindgen::Serializer;
@@ -11,7 +11,6 @@ use wasm_split_helpers::wasm_split;
 
 #[wasm_split(everything, fallible)]
 pub fn answerer(analysis: String, link: Link) -> Loaded<Answerer> {
-    pool::set_host(Pool);
     Ok(Box::new(move |_| match run(&analysis, &link) {
         Ok(answer) => as_object(answer),
         Err(errors) => {

@@ -2,10 +2,10 @@
 //! further part makes many more files.
 
 use crate::files::opened;
-use crate::host::{Answerer, Loaded, Pool, packed};
+use crate::host::{Answerer, Loaded, packed};
 use denguelab_document::gallery::{SHELVES_JOB, THUMBNAIL_JOB};
 use denguelab_document::{Block, Progress};
-use denguelab_scenario::{Link, View, pool};
+use denguelab_scenario::{Link, View};
 use denguelab_views::{PAPER_JOB, Report, Writer};
 use wasm_bindgen::JsValue;
 use wasm_split_helpers::wasm_split;
@@ -65,7 +65,6 @@ fn writing(writer: Writer, link: Link, job: Option<String>) -> Answerer {
 }
 
 fn reporting(job: impl Fn(Report<'_>) -> Vec<Block> + 'static) -> Answerer {
-    pool::set_host(Pool);
     Box::new(move |progress| {
         Ok(packed(&job(&mut |so_far: Progress| drop(progress.call1(&JsValue::NULL, &packed(&so_far))))))
     })

@@ -1,8 +1,6 @@
 // Ways of timing the command.
 import { execFileSync, spawnSync } from "node:child_process";
 
-const RUNS = 15;
-
 /**
  * Patches of seven compartments in a ring. Mosquitoes bite the neighbours too, and only the first patch has cases.
  * `hatching` gives a patch's factor on its new mosquitoes, and `biting` what counts of its infectious ones.
@@ -35,7 +33,7 @@ function timed(parts, input) {
 }
 
 /** The least of one kind of time for each of some commands, given as their arguments and input. They take turns, and a neighbour can only add. */
-export function commandTimes(kind, commands) {
-  const rounds = Array.from({ length: RUNS }, () => commands.map(([parts, input]) => timed(parts, input)[kind]));
+export function commandTimes(kind, commands, runs) {
+  const rounds = Array.from({ length: runs }, () => commands.map(([parts, input]) => timed(parts, input)[kind]));
   return commands.map((_, at) => Math.min(...rounds.map((times) => times[at])));
 }

@@ -238,7 +238,7 @@ const patchJobs = [
 ];
 for (const [name, target, parts, variant] of patchJobs) {
   const commands = () => [ring(2, variant), ring(20, variant)].map((model) => [[...parts(model), "--model", "-", "--cores", "1"], model]);
-  await row(`Command, from 14 to 140 compartments: ${name}`, target, () => ratio(commandTimes("processor", commands())));
+  await row(`Command, from 14 to 140 compartments: ${name}`, target, () => ratio(commandTimes("processor", commands(), 9)));
 }
 rmSync(folder, { recursive: true });
 
@@ -249,7 +249,8 @@ const pooledJobs = [
   ["300 surrogates", "coherence", "data.source=taiwan&data.to=2020-11-22&season=0.5"],
 ];
 for (const [name, ...parts] of pooledJobs) {
-  await row(`Command, from one core to two: ${name}`, "1.7× (2×)", () => ratio(commandTimes("clock", ["1", "2"].map((cores) => [[...parts, "--cores", cores]]))));
+  // A moment at which the neighbours leave both cores alone is rare.
+  await row(`Command, from one core to two: ${name}`, "1.7× (2×)", () => ratio(commandTimes("clock", ["1", "2"].map((cores) => [[...parts, "--cores", cores]]), 60)));
 }
 
 await browser.close();

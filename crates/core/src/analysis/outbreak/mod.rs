@@ -96,7 +96,7 @@ fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<
             }
             let part = (time(part * probes), time((part + 1) * probes));
             if highest >= 0.9 * peak.value {
-                sampler.raise_peak(&mut peak, part, highest == sampler.row[width]);
+                sampler.raise_peak(&mut peak, part, highest);
             }
             troughs.add_part(&mut sampler.run, part, &sampler.row);
         }

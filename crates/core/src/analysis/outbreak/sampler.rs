@@ -56,16 +56,22 @@ impl<'a> Sampler<'a> {
         &self.row
     }
 
-    /// Moves `peak` to the highest point in a part of the last step, if that is higher. The last sample is its end.
-    pub fn raise_peak(&mut self, peak: &mut Peak, (mut low, mut high): (f64, f64), ends_highest: bool) {
+    /// Moves `peak` to the highest point in a part of the last step, if that is higher. The last sample is its end,
+    /// and `highest` is the most that any of its samples had.
+    pub fn raise_peak(&mut self, peak: &mut Peak, (mut low, mut high): (f64, f64), highest: f64) {
         let (solver, people) = (&mut self.run.solver, &self.infected[0]);
         let at_end = self.row[self.row.len() - self.infected.len()];
         let mut infected_at = |t: f64| {
             people.iter().map(|&member| solver.state_at_step_start()[member] + solver.rise(member, t)).sum::<f64>()
         };
         let end = Peak { day: high, value: at_end };
-        let is_still_rising = ends_highest && end.value > infected_at(high - 1e-5 * (high - low));
-        let summit = (!is_still_rising).then(|| {
+        let hair = 1e-5 * (high - low);
+        let is_still_rising = end.value == highest && end.value > infected_at(high - hair);
+        let mut is_already_falling = || {
+            let start = infected_at(low);
+            start <= peak.value && start >= (1.0 - 1e-12) * highest && start > infected_at(low + hair)
+        };
+        let summit = (!is_still_rising && !is_already_falling()).then(|| {
             for _ in 0..16 {
                 let (middle, nudge) = (0.5 * (low + high), 1e-3 * (high - low));
                 *if infected_at(middle + nudge) > infected_at(middle - nudge) { &mut low } else { &mut high } = middle;

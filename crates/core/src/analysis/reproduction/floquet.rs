@@ -13,6 +13,8 @@ use nalgebra::DVector;
 /// Periods of power iteration, and then searches by Arnoldi's method, before the whole monodromy matrix is computed instead.
 const POWER_PERIODS: usize = 3;
 const SEARCHES: usize = 3;
+/// A search only proposes a direction, so its later periods may be this much less exact than the one that checks it.
+const MOST_SLACK: f64 = 1e5;
 /// Parts of the direction below this are not followed more closely.
 const NEGLIGIBLE: f64 = 1e-9;
 
@@ -78,10 +80,11 @@ impl Floquet {
         }
     }
 
-    /// The direction after one period, and the logarithm of the growth in length.
-    fn after_period(&self, parameters: &[f64], direction: &[f64]) -> Result<(Vec<f64>, f64), Breakdown> {
+    /// The direction after one period, and the logarithm of the growth in length. `slack` is a factor on the error allowed.
+    fn after_period(&self, parameters: &[f64], direction: &[f64], slack: f64) -> Result<(Vec<f64>, f64), Breakdown> {
         let start = [&self.orbit_start[..], direction, &[0.0]].concat();
-        let mut solver = Solver::new(&self.field, parameters, &start, self.period, self.tolerance.clone())?;
+        let tolerance = Tolerance { relative: slack * self.tolerance.relative, ..self.tolerance.clone() };
+        let mut solver = Solver::new(&self.field, parameters, &start, self.period, tolerance)?;
         let end = &solver.finish()?[self.orbit_start.len()..];
         Ok((end[..direction.len()].to_vec(), end[direction.len()]))
     }
@@ -92,7 +95,7 @@ impl Floquet {
         self.direction = sizes(&self.direction).normalize().data.into();
         // For a positive matrix the growth of each part brackets the spectral radius (Collatz 1942).
         for round in 1..=POWER_PERIODS + SEARCHES {
-            let (next, growth) = self.after_period(parameters, &self.direction)?;
+            let (next, growth) = self.after_period(parameters, &self.direction, 1.0)?;
             let repeats = next
                 .iter()
                 .zip(&self.direction)
@@ -112,9 +115,9 @@ impl Floquet {
     /// `growth` is that of the last period. Each part is measured in its present size, so that small ones count.
     fn search(&mut self, parameters: &[f64], growth: f64) -> Result<bool, Breakdown> {
         let units = sizes(&self.direction);
-        let product = |vector: &DVector<f64>| {
-            let start = vector.component_mul(&units);
-            let (end, own_growth) = self.after_period(parameters, start.normalize().as_slice())?;
+        let product = |vector: &DVector<f64>, residual: f64| {
+            let (start, slack) = (vector.component_mul(&units), residual.recip().clamp(1.0, MOST_SLACK));
+            let (end, own_growth) = self.after_period(parameters, start.normalize().as_slice(), slack)?;
             Ok(DVector::from(end).component_div(&units) * (start.norm() * (own_growth - growth).exp()))
         };
         let start = DVector::from_column_slice(&self.direction).component_div(&units);
@@ -126,7 +129,7 @@ impl Floquet {
         let size = self.direction.len();
         let unit = |column: usize| (0..size).map(|row| f64::from(row == column)).collect::<Vec<f64>>();
         let columns =
-            (0..size).map(|column| self.after_period(parameters, &unit(column))).collect::<Result<Vec<_>, _>>()?;
+            (0..size).map(|column| self.after_period(parameters, &unit(column), 1.0)).collect::<Result<Vec<_>, _>>()?;
         let scale = columns.iter().map(|column| column.1).fold(f64::NEG_INFINITY, f64::max);
         let monodromy =
             Matrix::from_fn(size, size, |row, column| columns[column].0[row] * (columns[column].1 - scale).exp());

@@ -13,8 +13,6 @@ use nalgebra::DVector;
 /// Periods of power iteration, and then searches by Arnoldi's method, before the whole monodromy matrix is computed instead.
 const POWER_PERIODS: usize = 3;
 const SEARCHES: usize = 3;
-/// A search only proposes a direction, so its later periods may be this much less exact than the one that checks it.
-const MOST_SLACK: f64 = 1e5;
 /// Parts of the direction below this are not followed more closely.
 const NEGLIGIBLE: f64 = 1e-9;
 
@@ -29,6 +27,8 @@ pub struct Floquet {
     direction: Vec<f64>,
     /// How closely the direction must repeat for its growth to give the exponent.
     closeness: f64,
+    /// Periods of power iteration before a search. Once that has proved too slow, one is enough to clear the quick motions.
+    plain_periods: usize,
 }
 
 impl Floquet {
@@ -77,14 +77,14 @@ impl Floquet {
             period,
             direction,
             closeness: 1e-8 * generations.clamp(1e-3, 100.0),
+            plain_periods: POWER_PERIODS,
         }
     }
 
-    /// The direction after one period, and the logarithm of the growth in length. `slack` is a factor on the error allowed.
-    fn after_period(&self, parameters: &[f64], direction: &[f64], slack: f64) -> Result<(Vec<f64>, f64), Breakdown> {
+    /// The direction after one period, and the logarithm of the growth in length.
+    fn after_period(&self, parameters: &[f64], direction: &[f64]) -> Result<(Vec<f64>, f64), Breakdown> {
         let start = [&self.orbit_start[..], direction, &[0.0]].concat();
-        let tolerance = Tolerance { relative: slack * self.tolerance.relative, ..self.tolerance.clone() };
-        let mut solver = Solver::new(&self.field, parameters, &start, self.period, tolerance)?;
+        let mut solver = Solver::new(&self.field, parameters, &start, self.period, self.tolerance.clone())?;
         let end = &solver.finish()?[self.orbit_start.len()..];
         Ok((end[..direction.len()].to_vec(), end[direction.len()]))
     }
@@ -94,8 +94,9 @@ impl Floquet {
         // A part that is too small to be followed may be the one that these parameters, or the seasons, favour.
         self.direction = sizes(&self.direction).normalize().data.into();
         // For a positive matrix the growth of each part brackets the spectral radius (Collatz 1942).
-        for round in 1..=POWER_PERIODS + SEARCHES {
-            let (next, growth) = self.after_period(parameters, &self.direction, 1.0)?;
+        let searching = self.plain_periods..self.plain_periods + SEARCHES;
+        for round in 1..=searching.end {
+            let (next, growth) = self.after_period(parameters, &self.direction)?;
             let repeats = next
                 .iter()
                 .zip(&self.direction)
@@ -104,7 +105,7 @@ impl Floquet {
             if repeats {
                 return Ok(growth / self.period);
             }
-            if (POWER_PERIODS..POWER_PERIODS + SEARCHES).contains(&round) && !self.search(parameters, growth)? {
+            if searching.contains(&round) && !self.search(parameters, growth)? {
                 break;
             }
         }
@@ -114,10 +115,11 @@ impl Floquet {
     /// Moves the direction to where power iteration would only creep, as among linked patches, and says whether it could.
     /// `growth` is that of the last period. Each part is measured in its present size, so that small ones count.
     fn search(&mut self, parameters: &[f64], growth: f64) -> Result<bool, Breakdown> {
+        self.plain_periods = 1;
         let units = sizes(&self.direction);
-        let product = |vector: &DVector<f64>, residual: f64| {
-            let (start, slack) = (vector.component_mul(&units), residual.recip().clamp(1.0, MOST_SLACK));
-            let (end, own_growth) = self.after_period(parameters, start.normalize().as_slice(), slack)?;
+        let product = |vector: &DVector<f64>| {
+            let start = vector.component_mul(&units);
+            let (end, own_growth) = self.after_period(parameters, start.normalize().as_slice())?;
             Ok(DVector::from(end).component_div(&units) * (start.norm() * (own_growth - growth).exp()))
         };
         let start = DVector::from_column_slice(&self.direction).component_div(&units);
@@ -129,7 +131,7 @@ impl Floquet {
         let size = self.direction.len();
         let unit = |column: usize| (0..size).map(|row| f64::from(row == column)).collect::<Vec<f64>>();
         let columns =
-            (0..size).map(|column| self.after_period(parameters, &unit(column), 1.0)).collect::<Result<Vec<_>, _>>()?;
+            (0..size).map(|column| self.after_period(parameters, &unit(column))).collect::<Result<Vec<_>, _>>()?;
         let scale = columns.iter().map(|column| column.1).fold(f64::NEG_INFINITY, f64::max);
         let monodromy =
             Matrix::from_fn(size, size, |row, column| columns[column].0[row] * (columns[column].1 - scale).exp());

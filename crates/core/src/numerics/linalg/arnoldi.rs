@@ -16,19 +16,17 @@ pub fn leading_pair(matrix: &Matrix) -> Option<(f64, DVector<f64>)> {
 }
 
 /// The best guess at the leading eigenvector among the sums of `start` and its images. It stops at a relative residual of
-/// `closeness`, and the caller must check the guess. `None` if there is none. `product` is also given the residual so far:
-/// the smaller that is, the less exact it need be (Bouras and Frayssé 2005).
+/// `closeness`, and the caller must check the guess. `None` if there is none.
 pub fn leading_vector<E>(
     start: DVector<f64>,
     closeness: f64,
-    mut product: impl FnMut(&DVector<f64>, f64) -> Result<DVector<f64>, E>,
+    mut product: impl FnMut(&DVector<f64>) -> Result<DVector<f64>, E>,
 ) -> Result<Option<DVector<f64>>, E> {
     let most = start.len().min(MOST_PRODUCTS);
     let (mut basis, mut projection) = (vec![start.normalize()], Matrix::zeros(most + 1, most));
-    let mut residual = 1.0;
     loop {
         let last = basis.len() - 1;
-        let mut rest = product(&basis[last], residual)?;
+        let mut rest = product(&basis[last])?;
         // A second pass removes what rounding left of the first.
         for (row, known) in basis.iter().enumerate().chain(basis.iter().enumerate()) {
             let share = known.dot(&rest);
@@ -38,8 +36,7 @@ pub fn leading_vector<E>(
         projection[(last + 1, last)] = rest.norm();
         let square = Matrix::from_fn(last + 1, last + 1, |row, column| projection[(row, column)]);
         let Some((value, shares)) = leading_pair(&square) else { return Ok(None) };
-        residual = (rest.norm() * shares[last] / value).abs();
-        if residual <= closeness || basis.len() == most {
+        if rest.norm() * shares[last].abs() <= closeness * value.abs() || basis.len() == most {
             let vector = basis.iter().zip(&shares).fold(0.0 * rest, |sum, (known, &share)| sum + known * share);
             return Ok(Some(&vector * vector.sum().signum()));
         }

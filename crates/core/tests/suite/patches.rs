@@ -75,6 +75,27 @@ fn an_opening_does_not_start_on_a_kink_whose_side_is_unknown() {
     assert_close(run(&text, &[9.0]).columns[31][0], 7.0 / 6.0, 1e-7);
 }
 
+#[test]
+fn a_test_for_any_infection_at_all_changes_nothing() {
+    for (patches, link) in [(3, 0.03), (9, 1e-6), (20, 0.03), (30, 1e-3)] {
+        let [plain, tested] =
+            ["#", "if(# > 0, #, 0)"].map(|bite| run(&ring(patches, link, bite), &[30.0, 300.0]).columns);
+        for (ours, theirs) in tested.concat().into_iter().zip(plain.concat()) {
+            assert_close(ours, theirs, 1e-5);
+        }
+    }
+}
+
+#[test]
+fn a_surface_that_is_left_late_or_not_at_all_keeps_its_branch_until_then() {
+    for (rate, total) in
+        [("if(floor(x/3) > 0, 1, 0)", 6.0), ("if(max(0, x - 5) > 0, 1, 0)", 4.0), ("if(y > 1, 0, 1)", 0.0)]
+    {
+        let text = chain(30, 0.3) + &format!("state x = 0\nstate y = 1\n-> x : 1\n-> y : {rate}");
+        assert_close(run(&text, &[9.0]).columns[31][0], 1.0 + total, 1e-6);
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(16))]
 

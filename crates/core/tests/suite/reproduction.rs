@@ -191,3 +191,20 @@ proptest! {
         assert_close(with_numbers(&text, &[("a", a / number)], |numbers| numbers.r0().unwrap()), 1.0, 1e-9);
     }
 }
+
+#[test]
+fn linear_equations_come_to_the_rest_that_their_start_leads_to() {
+    let rest = |flows: &str| {
+        let text = format!(
+            "state A = 30\nstate B = 10\ninfected I = 0\nA => I : A*I/100\nI -> : I\nA -> B : A/3\nB -> A : B/7\n{flows}"
+        );
+        with_numbers(&text, &[], |numbers| numbers.disease_free()[..2].to_vec())
+    };
+    for (flows, expected) in [
+        ("", [12.0, 28.0]),
+        ("-> A : 6\nB -> : B/7", [36.0, 42.0]),
+        ("-> A : if(A < 1e3, 6, 0)\nB -> : B/7", [36.0, 42.0]),
+    ] {
+        rest(flows).into_iter().zip(expected).for_each(|(found, exact)| assert_close(found, exact, 1e-7));
+    }
+}

@@ -4,6 +4,9 @@ use super::Field;
 use super::mixture::Mixture;
 use crate::numerics::graph::Evaluator;
 
+/// A height that has only just come out of underflow.
+const NEWBORN: f64 = 1e-250;
+
 pub struct Switches<'f> {
     field: &'f Field,
     /// The model's parameters, then each surface's side: -1, 0, 1, or NaN where it has none.
@@ -12,6 +15,8 @@ pub struct Switches<'f> {
     surfaces: Evaluator,
     /// The surfaces that the state slides along. Their side is stored as -1.
     sliding: Vec<usize>,
+    /// The surfaces that have been given their side by [`Switches::depart`].
+    departed: Vec<usize>,
     /// Room for the value of each surface.
     heights: Vec<f64>,
     /// Made when the state first meets a surface.
@@ -29,7 +34,16 @@ impl<'f> Switches<'f> {
         (count > 0).then(|| {
             let parameters = [parameters, &vec![0.0; count]].concat();
             let (rates, surfaces) = (field.rate_tape.bind(&parameters), field.surface_tape.bind(&parameters));
-            Self { field, parameters, rates, surfaces, sliding: Vec::new(), heights: vec![0.0; count], mixture: None }
+            Self {
+                field,
+                parameters,
+                rates,
+                surfaces,
+                sliding: Vec::new(),
+                departed: Vec::new(),
+                heights: vec![0.0; count],
+                mixture: None,
+            }
         })
     }
 
@@ -64,6 +78,7 @@ impl<'f> Switches<'f> {
     /// Takes the branches that the state is on, forgetting any sliding.
     pub fn reset(&mut self, t: f64, state: &[f64]) {
         self.sliding.clear();
+        self.departed.clear();
         let sides = self.actual_sides(t, state);
         self.set_sides(&sides);
     }
@@ -107,6 +122,21 @@ impl<'f> Switches<'f> {
         };
         self.heights.iter().enumerate().all(unchanged)
             && (!self.is_sliding() || self.mixture(t, state).shares.iter().all(|share| (0.0..=1.0).contains(share)))
+    }
+
+    /// Gives each surface that a step began on the side to which it left at once, and says whether there was one.
+    /// To cut the step there instead would leave the state at the edge of underflow. It is tried once for each surface,
+    /// since the new branch may not leave.
+    pub fn depart(&mut self, t: f64, state: &[f64], is_at_once: bool) -> bool {
+        let known = self.departed.len();
+        for (surface, height) in self.surfaces.values(t, state).into_iter().enumerate() {
+            let has_left = height.abs() > 0.0 && (is_at_once || height.abs() < NEWBORN);
+            if has_left && self.sides()[surface] == 0.0 && !self.departed.contains(&surface) {
+                self.set_side(surface, height.signum());
+                self.departed.push(surface);
+            }
+        }
+        self.departed.len() > known
     }
 
     /// Chooses new branches at a point just past the one where the old ones ceased to hold.

@@ -1,6 +1,7 @@
-//! Steps along a system: chooses step lengths, and stops at switches.
+//! Steps along a system: chooses step lengths, and stops at switches in time.
 
 mod dense;
+mod edges;
 mod series;
 
 use super::dop853::Dop853;
@@ -11,15 +12,12 @@ use super::stops::Stop;
 use super::system::{System, Undefined};
 use super::taylor::{self, Taylor};
 use super::tolerance::{LARGEST, SMALLEST, larger};
-use super::{Attempt, Effort, Field, StepError, Tolerance, windows};
+use super::{Attempt, Effort, Field, StepError, Tolerance};
 use crate::limits;
-use crate::numerics::roots;
 use dense::Dense;
 
 /// The longest first step, at the start and after a switch, in days.
 const FIRST_STEP: f64 = 0.02;
-/// The fewest points in each step at which the branches of `if`s are checked.
-const BRANCH_CHECKS: u32 = 6;
 
 /// Why the solver cannot go on from its present time.
 #[derive(Clone, Debug, PartialEq)]
@@ -178,20 +176,6 @@ impl<'f> Solver<'f> {
         Ok(&self.state)
     }
 
-    /// Takes one step.
-    pub fn advance(&mut self) -> Result<(), Breakdown> {
-        self.step_once()?;
-        while let Some(edge) = self.edge_passed() {
-            self.go_back(edge);
-            self.step_once()?;
-        }
-        self.edge = f64::INFINITY;
-        if self.system.switches.is_some() && self.dense != Dense::Flat {
-            self.cut_at_change_of_branch();
-        }
-        Ok(())
-    }
-
     fn step_once(&mut self) -> Result<(), Breakdown> {
         self.prepare()?;
         let limit = self.stops.last().map_or(self.pause, |stop| stop.before).min(self.edge);
@@ -334,53 +318,5 @@ impl<'f> Solver<'f> {
         if self.choice.observe(step, fastest_rate, self.end - end, dense == Dense::Series) {
             self.implicit.iter_mut().for_each(Radau::restart);
         }
-    }
-
-    /// The first edge of a window in the state that the last step went past, if it did not end there.
-    fn edge_passed(&mut self) -> Option<f64> {
-        // Without edges, a series is as short as the distance to the nearest such shape allows.
-        let may_pass = match self.dense {
-            Dense::Flat => false,
-            Dense::Series | Dense::Opening => self.system.field.has_edges,
-            Dense::Explicit { .. } | Dense::Implicit => true,
-        };
-        let mut lookout = self.system.lookout.take_if(|_| may_pass)?;
-        let ((start, end), parts, time) = (self.last_span, self.parts(), self.moments(1));
-        let mut state_at = |component: usize, t: f64| self.last_state[component] + self.rise(component, t);
-        let (edge, operations) = lookout.first_change(parts, time, &mut state_at);
-        self.system.lookout = Some(lookout);
-        self.system.effort.operations += operations;
-        if edge.is_some() {
-            self.pending = Pending::ChangeBranch;
-        }
-        edge.filter(|edge| end - edge > 10.0 * windows::PRECISION * (end - start))
-    }
-
-    /// Takes the last step back, to take it again as far as `edge`. Beyond there it may have seen anything.
-    fn go_back(&mut self, edge: f64) {
-        self.state.copy_from_slice(&self.last_state);
-        (self.t, self.edge, self.pending) = (self.last_span.0, edge, Pending::Rate);
-        self.step = edge - self.t;
-        self.implicit.iter_mut().for_each(Radau::restart);
-    }
-
-    /// Ends the last step just past the first moment at which an `if` takes another branch.
-    fn cut_at_change_of_branch(&mut self) {
-        let each = BRANCH_CHECKS.div_ceil(self.parts());
-        let (time, checks) = (self.moments(each), each * self.parts());
-        let mut point = std::mem::take(&mut self.scratch);
-        let mut has_changed = |t: f64| {
-            self.interpolate(t, &mut point);
-            self.system.effort.operations += 20 * point.len() as u64;
-            self.system.switches.as_mut().is_some_and(|switches| !switches.hold_at(t, &point))
-        };
-        if let Some(check) = (1..=checks).find(|&check| has_changed(time(check))) {
-            let (_, after) = roots::bisect(time(check - 1), time(check), has_changed);
-            self.interpolate(after, &mut point);
-            self.state.copy_from_slice(&point);
-            self.t = after;
-            self.pending = Pending::ChangeBranch;
-        }
-        self.scratch = point;
     }
 }

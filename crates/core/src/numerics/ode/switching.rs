@@ -113,11 +113,12 @@ impl<'f> Switches<'f> {
         mixture
     }
 
-    /// Whether the current branches are still the right ones at this point.
-    pub fn hold_at(&mut self, t: f64, state: &[f64]) -> bool {
+    /// Whether the current branches are still the right ones at this point. Just after a departure, a height may still underflow.
+    pub fn hold_at(&mut self, t: f64, state: &[f64], is_departing: bool) -> bool {
         self.surfaces.evaluate(t, state, &mut self.heights);
         let unchanged = |(surface, &height): (usize, &f64)| {
             self.sliding.contains(&surface)
+                || (is_departing && height == 0.0 && self.departed.contains(&surface))
                 || same_side(if height == 0.0 { 0.0 } else { height.signum() }, self.sides()[surface])
         };
         self.heights.iter().enumerate().all(unchanged)

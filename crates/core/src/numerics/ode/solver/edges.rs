@@ -13,6 +13,7 @@ const AT_ONCE: f64 = 1e-14;
 impl Solver<'_> {
     /// Takes one step.
     pub fn advance(&mut self) -> Result<(), Breakdown> {
+        let mut is_departing = false;
         loop {
             self.step_once()?;
             while let Some(edge) = self.edge_passed() {
@@ -20,7 +21,7 @@ impl Solver<'_> {
                 self.step_once()?;
             }
             self.edge = f64::INFINITY;
-            let Some(change) = self.change_of_branch() else { return Ok(()) };
+            let Some(change) = self.change_of_branch(is_departing) else { return Ok(()) };
             let is_at_once = change - self.step_start() <= AT_ONCE * self.t;
             if !self.system.switches.as_mut().is_some_and(|own| own.depart(change, &self.scratch, is_at_once)) {
                 self.state.copy_from_slice(&self.scratch);
@@ -28,7 +29,7 @@ impl Solver<'_> {
                 return Ok(());
             }
             self.go_back(f64::INFINITY);
-            (self.step, self.opening) = (FIRST_STEP, None);
+            (self.step, self.opening, is_departing) = (FIRST_STEP, None, true);
         }
     }
 
@@ -61,7 +62,7 @@ impl Solver<'_> {
     }
 
     /// A moment just past the first in the last step at which an `if` takes another branch. It leaves the state then in `scratch`.
-    fn change_of_branch(&mut self) -> Option<f64> {
+    fn change_of_branch(&mut self, is_departing: bool) -> Option<f64> {
         self.system.switches.as_ref().filter(|_| self.dense != Dense::Flat)?;
         let each = BRANCH_CHECKS.div_ceil(self.parts());
         let (time, checks) = (self.moments(each), each * self.parts());
@@ -69,7 +70,10 @@ impl Solver<'_> {
         let mut has_changed = |t: f64| {
             self.interpolate(t, &mut point);
             self.system.effort.operations += 20 * point.len() as u64;
-            self.system.switches.as_mut().is_some_and(|switches| !switches.hold_at(t, &point))
+            self.system
+                .switches
+                .as_mut()
+                .is_some_and(|switches| !switches.hold_at(t, &point, is_departing && t < time(1)))
         };
         let check = (1..=checks).find(|&check| has_changed(time(check)));
         let change = check.map(|check| roots::bisect(time(check - 1), time(check), has_changed).1);

@@ -77,13 +77,25 @@ fn an_opening_does_not_start_on_a_kink_whose_side_is_unknown() {
 
 #[test]
 fn a_test_for_any_infection_at_all_changes_nothing() {
-    for (patches, link) in [(3, 0.03), (9, 1e-6), (20, 0.03), (30, 1e-3)] {
-        let [plain, tested] =
-            ["#", "if(# > 0, #, 0)"].map(|bite| run(&ring(patches, link, bite), &[30.0, 300.0]).columns);
+    let (plain, kinked) = ("if(# > 0, #, 0)", "if(# > 0, abs(#), 0)");
+    for (patches, link, bite) in
+        [(3, 0.03, plain), (18, 0.05, plain), (20, 0.03, plain), (30, 1e-3, plain), (8, 0.03, kinked)]
+    {
+        let [plain, tested] = ["#", bite].map(|bite| run(&ring(patches, link, bite), &[30.0, 300.0]).columns);
         for (ours, theirs) in tested.concat().into_iter().zip(plain.concat()) {
             assert_close(ours, theirs, 1e-5);
         }
     }
+}
+
+#[test]
+fn a_test_on_every_stage_of_a_long_chain_changes_nothing() {
+    let mut text = chain(45, 0.3);
+    for stage in 0..45 {
+        text = text.replace(&format!("0.3*X{stage}\n"), &format!("if(X{stage} > 0, 0.3*X{stage}, 0)\n"));
+    }
+    let exact = (1..45).fold((-9f64).exp(), |own, k| own * 9.0 / f64::from(k));
+    assert_close(run(&text, &[30.0]).columns[44][0], exact, 1e-6);
 }
 
 #[test]

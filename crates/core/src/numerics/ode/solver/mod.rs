@@ -18,6 +18,8 @@ use dense::Dense;
 
 /// The longest first step, at the start and after a switch, in days.
 const FIRST_STEP: f64 = 0.02;
+/// A component below this is not what blows up.
+const TRACE: f64 = 1e-30;
 
 /// Why the solver cannot go on from its present time.
 #[derive(Clone, Debug, PartialEq)]
@@ -203,8 +205,11 @@ impl<'f> Solver<'f> {
                 return Ok(());
             }
             let end = if self.t + 1.05 * self.step >= limit { limit } else { self.t + self.step };
-            let error = self.attempt(end);
+            let mut error = self.attempt(end);
             let step = end - self.t;
+            if error.size > 1.0 && step * self.step_factor(error.size) < shortest && self.is_only_a_trace(&error) {
+                error.size = 0.0;
+            }
             if error.size <= 1.0 {
                 let factor = self.step_factor(error.size);
                 let least = if is_short && factor > 1.0 { self.step } else { shortest };
@@ -269,6 +274,12 @@ impl<'f> Solver<'f> {
         } else {
             self.explicit.attempt(&mut self.system, &self.tolerance, attempt, &mut self.scratch)
         }
+    }
+
+    /// Whether the error of an attempt lies in a component that is next to nothing. One that an `if` lets start late has
+    /// no larger one to be judged against, and no step is short enough for it.
+    fn is_only_a_trace(&self, error: &StepError) -> bool {
+        error.size.is_finite() && [&self.state, &self.scratch].iter().all(|own| own[error.component].abs() < TRACE)
     }
 
     /// The ratio of the next step to one that had this error.

@@ -69,6 +69,34 @@ fn an_opening_leaps_over_no_window() {
 }
 
 #[test]
+fn an_opening_watches_an_edge_that_it_starts_on() {
+    let share_above = |level: f64| level.acos() / std::f64::consts::PI;
+    let cases = [
+        ("if(x*(x - 5)*(x - 5.3) < 0, 1, 0)", 0.3),
+        ("if(sin(2*pi*x/7) > 0.9, 1, 0)", 70.0 * share_above(0.9)),
+        ("if(sin(2*pi*x) > 0.99, 1, 0)", 70.0 * share_above(0.99)),
+    ];
+    let empty: String = (0..30).map(|k| format!("state X{k} = 0\nX{k} -> : X{k}\n")).collect();
+    for (rate, total) in cases {
+        for others in [&empty, &chain(30, 0.3)] {
+            let text = format!("state y = 0\nstate x = 0\n-> x : 1\n-> y : {rate}\n{others}");
+            assert_close(run(&text, &[70.0]).columns[0][0], total, 1e-6);
+        }
+    }
+}
+
+#[test]
+fn a_surface_that_is_left_only_under_the_old_branch_is_not_left() {
+    let clock = "state z = 1\nstate y = 0\nstate x = 0\n-> x : 1\n";
+    for others in [String::new(), chain(30, 0.3)] {
+        let end = |flows: &str| run(&format!("{clock}{flows}\n{others}"), &[100.0]).columns;
+        assert_close(end("-> y : if(x > 0, 0, 1)\n-> z : if(y > 0, 1, 0)")[0][0], 1.0, 1e-9);
+        assert_close(end("-> y : if(y > 0, sqrt(y), 1)")[1][0], 2500.0, 1e-6);
+        assert_close(end("-> y : floor(x/40)")[1][0], 80.0, 1e-6);
+    }
+}
+
+#[test]
 fn an_opening_does_not_start_on_a_kink_whose_side_is_unknown() {
     // The kink is at 0 and at 1. Between them it adds 1/6, and beyond them nothing.
     let text = chain(30, 0.3) + "state x = 0\nstate y = 1\n-> x : 1\n-> y : max(0, x - x*x)";

@@ -160,8 +160,8 @@ fn line_of_patches(patches: &[(f64, f64, f64)], link: f64, swing: f64) -> String
     "period 365\n".to_owned() + &patches.iter().enumerate().map(patch).collect::<String>()
 }
 
-fn assert_same_as_steady(patches: &[(f64, f64, f64)], link: f64) {
-    let [seasonal, steady] = [1.5, 0.0].map(|swing| {
+fn assert_same_as_steady(patches: &[(f64, f64, f64)], link: f64, swing: f64) {
+    let [seasonal, steady] = [swing, 0.0].map(|swing| {
         with_numbers(&line_of_patches(patches, link, swing), &[], |numbers| {
             assert_eq!(numbers.period().is_some(), swing > 0.0);
             [numbers.r0().unwrap(), numbers.growth_rate().unwrap()]
@@ -175,18 +175,21 @@ fn assert_same_as_steady(patches: &[(f64, f64, f64)], link: f64) {
 fn the_patch_that_grows_fastest_is_found_far_from_the_one_that_sets_r0() {
     let mut patches: Vec<_> = (0..12).map(|k| (0.1, 0.2, f64::from(k))).collect();
     (patches[0], patches[11]) = ((0.3, 0.1, 0.0), (0.81, 0.6, 2.0));
-    assert_same_as_steady(&patches, 1e-5);
+    assert_same_as_steady(&patches, 1e-5, 1.5);
 }
 
 proptest! {
-    #![proptest_config(seeded(12))]
+    #![proptest_config(Config { max_shrink_iters: 0, ..seeded(12) })]
 
     #[test]
     fn patches_with_their_own_seasons_have_the_numbers_of_their_steady_twins(
-        patches in prop::collection::vec((-1.0..1.0f64, 0.0..TAU), 2..16),
-        (spread, weakness) in (1.0..4.0f64, 2.0..6.0f64),
+        patches in prop::collection::vec((-1.0..1.0f64, 0.0..TAU), 2..12),
+        (spread, weakness) in (1.0..4.0f64, 1.0..10.0f64),
+        swing in prop::sample::select(vec![1.5f64, 8.0, 30.0]),
     ) {
         let patch = |&(offset, phase): &(f64, f64)| (0.3 + offset * 10f64.powf(-spread), 0.15, phase);
-        assert_same_as_steady(&patches.iter().map(patch).collect::<Vec<_>>(), 10f64.powf(-weakness));
+        // In the swinging units, the links must stay weak all year.
+        let link = 10f64.powf(-weakness) * (-2.0 * swing).exp();
+        assert_same_as_steady(&patches.iter().map(patch).collect::<Vec<_>>(), link, swing);
     }
 }

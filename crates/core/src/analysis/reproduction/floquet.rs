@@ -13,8 +13,8 @@ use nalgebra::DVector;
 /// Periods of power iteration, and then searches by Arnoldi's method, before the whole monodromy matrix is computed instead.
 const POWER_PERIODS: usize = 3;
 const SEARCHES: usize = 3;
-/// Parts of the direction below this are not followed more closely.
-const NEGLIGIBLE: f64 = 1e-9;
+/// Each part of the direction is followed to its own size down to this, since a part that is tiny in its low season may lead in its high one.
+const NEGLIGIBLE: f64 = 1e-250;
 
 /// The equations of one block of infected compartments, with as parameters the two weights of new
 /// infections, then a further rate of gain for each compartment.
@@ -91,7 +91,6 @@ impl Floquet {
 
     /// The exponent, per day.
     pub fn exponent(&mut self, parameters: &[f64]) -> Result<f64, Breakdown> {
-        // A part that is too small to be followed may be the one that these parameters, or the seasons, favour.
         self.direction = sizes(&self.direction).normalize().data.into();
         // For a positive matrix the growth of each part brackets the spectral radius (Collatz 1942).
         let searching = self.plain_periods..self.plain_periods + SEARCHES;
@@ -118,13 +117,18 @@ impl Floquet {
         self.plain_periods = 1;
         let units = sizes(&self.direction);
         let product = |vector: &DVector<f64>| {
+            // The squares in a length must not underflow.
             let start = vector.component_mul(&units);
+            let (largest, start) = (start.amax(), &start / start.amax());
             let (end, own_growth) = self.after_period(parameters, start.normalize().as_slice())?;
-            Ok(DVector::from(end).component_div(&units) * (start.norm() * (own_growth - growth).exp()))
+            Ok(DVector::from(end).component_div(&units) * (largest * start.norm() * (own_growth - growth).exp()))
         };
         let start = DVector::from_column_slice(&self.direction).component_div(&units);
-        let found = linalg::leading_vector(start, 0.1 * self.closeness, product)?;
-        Ok(found.map(|own| self.direction = own.component_mul(&units).normalize().data.into()).is_some())
+        let Some(found) = linalg::leading_vector(start, 0.1 * self.closeness, product)? else { return Ok(false) };
+        // Only a positive direction that repeats is known to be the leading one.
+        let found = found.component_mul(&units);
+        self.direction = sizes((&found / found.amax()).as_slice()).normalize().data.into();
+        Ok(true)
     }
 
     fn exponent_of_whole_matrix(&self, parameters: &[f64]) -> Result<f64, Breakdown> {

@@ -6,16 +6,16 @@ use nalgebra::DVector;
 /// The most products in one search.
 const MOST_PRODUCTS: usize = 40;
 
-/// The largest real part of an eigenvalue and, if that is real, its vector, by inverse iteration. It has length 1 and a positive sum.
+/// The largest real part of an eigenvalue and, if that is real, its vector, by inverse iteration. It has length 1.
 pub fn leading_pair(matrix: &Matrix) -> Option<(f64, DVector<f64>)> {
     let (size, value) = (matrix.nrows(), leading_real_part(matrix).ok()?);
     let factors = (Matrix::identity(size, size) * (value + 1e-12 * matrix.amax()) - matrix).lu();
     let improve = |vector: DVector<f64>, _| factors.solve(&vector)?.try_normalize(0.0);
     let vector = (0..3).try_fold(DVector::from_element(size, 1.0), improve)?;
-    vector.sum().is_finite().then(|| (value, &vector * vector.sum().signum()))
+    vector.sum().is_finite().then_some((value, vector))
 }
 
-/// The best guess at the leading eigenvector among the sums of `start` and its images. It stops at a relative residual of
+/// The best guess at the leading eigenvector, of either sign, among the sums of `start` and its images. It stops at a relative residual of
 /// `closeness`, and the caller must check the guess. `None` if there is none.
 pub fn leading_vector<E>(
     start: DVector<f64>,
@@ -35,10 +35,10 @@ pub fn leading_vector<E>(
         }
         projection[(last + 1, last)] = rest.norm();
         let square = Matrix::from_fn(last + 1, last + 1, |row, column| projection[(row, column)]);
-        let Some((value, shares)) = leading_pair(&square) else { return Ok(None) };
+        let Some((value, shares)) = leading_pair(&square).filter(|_| rest.norm().is_finite()) else { return Ok(None) };
         if rest.norm() * shares[last].abs() <= closeness * value.abs() || basis.len() == most {
             let vector = basis.iter().zip(&shares).fold(0.0 * rest, |sum, (known, &share)| sum + known * share);
-            return Ok(Some(&vector * vector.sum().signum()));
+            return Ok(Some(vector));
         }
         basis.push(rest.normalize());
     }

@@ -27,7 +27,7 @@ pub struct Opening {
     length: f64,
     end_state: Padded,
     end_rate: Padded,
-    /// Whether the last step cost less than ordinary ones would have.
+    /// Whether the last step, had nothing cut it short, cost less than ordinary ones would have.
     pub pays: bool,
 }
 
@@ -72,7 +72,8 @@ impl Opening {
         system.effort.evaluations += self.order as u64;
         system.effort.operations += self.expansion.cost(self.order);
 
-        let end = (attempt.start + self.unit * self.reach(tolerance, self.order)?).min(limit);
+        let reach = self.reach(tolerance, self.order)?;
+        let end = (attempt.start + self.unit * reach).min(limit);
         self.length = (end - attempt.start) / self.unit;
         for (terms, value) in self.expansion.states.iter().zip(&mut self.end_state.blocks) {
             *value = polynomial(self.order + 1, self.length, |k| terms[k]);
@@ -83,7 +84,7 @@ impl Opening {
             return None;
         }
         let ordinary = self.reach(tolerance, ORDER).unwrap_or(0.0) / self.expansion.cost(ORDER) as f64;
-        self.pays = self.length / self.expansion.cost(self.order) as f64 > ordinary;
+        self.pays = reach / self.expansion.cost(self.order) as f64 > ordinary;
         Some(end)
     }
 

@@ -4,7 +4,8 @@ use super::Field;
 use super::mixture::Mixture;
 use crate::numerics::graph::Evaluator;
 
-/// A height that has only just come out of underflow.
+/// A height that is still lost in underflow, and one that has only just come out of it.
+const UNBORN: f64 = 1e-280;
 const NEWBORN: f64 = 1e-250;
 
 pub struct Switches<'f> {
@@ -113,11 +114,13 @@ impl<'f> Switches<'f> {
         mixture
     }
 
-    /// Whether the current branches are still the right ones at this point. Just after a departure, a height may still underflow.
+    /// Whether the current branches are still the right ones at this point. In a step that departs from a surface, its height may
+    /// still underflow.
     pub fn hold_at(&mut self, t: f64, state: &[f64], is_departing: bool) -> bool {
         self.surfaces.evaluate(t, state, &mut self.heights);
         let unchanged = |(surface, &height): (usize, &f64)| {
             self.sliding.contains(&surface)
+                || (self.sides()[surface] == 0.0 && height.abs() < UNBORN)
                 || (is_departing && height == 0.0 && self.departed.contains(&surface))
                 || same_side(if height == 0.0 { 0.0 } else { height.signum() }, self.sides()[surface])
         };
@@ -131,13 +134,19 @@ impl<'f> Switches<'f> {
     pub fn depart(&mut self, t: f64, state: &[f64], is_at_once: bool) -> bool {
         let known = self.departed.len();
         for (surface, height) in self.surfaces.values(t, state).into_iter().enumerate() {
-            let has_left = height.abs() > 0.0 && (is_at_once || height.abs() < NEWBORN);
+            let has_left = height.abs() >= UNBORN && (is_at_once || height.abs() < NEWBORN);
             if has_left && self.sides()[surface] == 0.0 && !self.departed.contains(&surface) {
                 self.set_side(surface, height.signum());
                 self.departed.push(surface);
             }
         }
         self.departed.len() > known
+    }
+
+    /// Whether the state is off every surface that it has departed from.
+    pub fn has_got_clear(&mut self, t: f64, state: &[f64]) -> bool {
+        self.surfaces.evaluate(t, state, &mut self.heights);
+        self.departed.iter().all(|&surface| self.heights[surface] != 0.0)
     }
 
     /// Chooses new branches at a point just past the one where the old ones ceased to hold.

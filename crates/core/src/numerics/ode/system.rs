@@ -1,7 +1,7 @@
 //! A field with numbers for its parameters: what the methods evaluate.
 
 use super::switching::Switches;
-use super::windows::Lookout;
+use super::windows::{Footing, Lookout};
 use super::{Effort, Field};
 use crate::numerics::graph::Evaluator;
 
@@ -67,10 +67,11 @@ impl<'f> System<'f> {
         self.switches.as_ref().map_or(&self.parameters, Switches::parameters)
     }
 
-    /// Whether the rates near a point are those of one smooth branch.
-    pub fn has_one_branch(&mut self, t: f64, state: &[f64]) -> bool {
-        !self.switches.as_ref().is_some_and(Switches::is_sliding)
-            && !self.lookout.as_mut().is_some_and(|lookout| lookout.is_on_a_kink(t, state))
+    pub fn footing(&mut self, t: f64, state: &[f64]) -> Footing {
+        if self.switches.as_ref().is_some_and(Switches::is_sliding) {
+            return Footing::Between;
+        }
+        self.lookout.as_mut().map_or(Footing::Clear, |lookout| lookout.footing(t, state))
     }
 
     pub fn freeze(&mut self, component: usize) {

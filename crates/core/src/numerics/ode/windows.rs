@@ -76,6 +76,16 @@ pub struct Lookout<'f> {
     spans: Vec<(f64, f64)>,
 }
 
+/// Where a state lies among the edges.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Footing {
+    Clear,
+    /// Its branch is known, but a step from here does not watch that edge.
+    OnAnEdge,
+    /// Its rates are not those of one known branch.
+    Between,
+}
+
 /// Gives one state at a time within the step.
 pub type StateAt<'a> = &'a mut dyn FnMut(usize, f64) -> f64;
 
@@ -85,10 +95,14 @@ impl<'f> Lookout<'f> {
         Self { guards, parameters: parameters.to_vec(), ranges: Vec::new(), signs: Vec::new(), spans }
     }
 
-    /// Whether a state is so near a kink that its side is in doubt.
-    pub fn is_on_a_kink(&mut self, t: f64, state: &[f64]) -> bool {
+    pub fn footing(&mut self, t: f64, state: &[f64]) -> Footing {
         self.bound(t, t, &mut |index, _| state[index]);
-        self.guards.kinks.iter().any(|kink| sign(self.ranges[kink.index()]) == 0.0)
+        let is_on = |guards: &[NodeId]| guards.iter().any(|guard| sign(self.ranges[guard.index()]) == 0.0);
+        match (is_on(&self.guards.kinks), is_on(&self.guards.guards)) {
+            (true, _) => Footing::Between,
+            (_, true) => Footing::OnAnEdge,
+            _ => Footing::Clear,
+        }
     }
 
     /// A moment just past the first change of sign within a step, and the operations spent. `time` gives the ends of its parts.

@@ -28,8 +28,13 @@ impl Solver<'_> {
                 (self.t, self.pending) = (change, Pending::ChangeBranch);
                 return Ok(());
             }
-            self.go_back(f64::INFINITY);
-            (self.step, self.opening, is_departing) = (FIRST_STEP, None, true);
+            self.go_back(self.t);
+            is_departing = true;
+            // The new branch may let far more components start.
+            self.opening.iter_mut().for_each(|opening| opening.pays = true);
+            if self.step < 2.0 * FIRST_STEP {
+                self.step = FIRST_STEP;
+            }
         }
     }
 
@@ -63,17 +68,15 @@ impl Solver<'_> {
 
     /// A moment just past the first in the last step at which an `if` takes another branch. It leaves the state then in `scratch`.
     fn change_of_branch(&mut self, is_departing: bool) -> Option<f64> {
-        self.system.switches.as_ref().filter(|_| self.dense != Dense::Flat)?;
+        let switches = self.system.switches.as_mut().filter(|_| self.dense != Dense::Flat)?;
+        let is_departing = is_departing && switches.has_got_clear(self.t, &self.state);
         let each = BRANCH_CHECKS.div_ceil(self.parts());
         let (time, checks) = (self.moments(each), each * self.parts());
         let mut point = std::mem::take(&mut self.scratch);
         let mut has_changed = |t: f64| {
             self.interpolate(t, &mut point);
             self.system.effort.operations += 20 * point.len() as u64;
-            self.system
-                .switches
-                .as_mut()
-                .is_some_and(|switches| !switches.hold_at(t, &point, is_departing && t < time(1)))
+            self.system.switches.as_mut().is_some_and(|switches| !switches.hold_at(t, &point, is_departing))
         };
         let check = (1..=checks).find(|&check| has_changed(time(check)));
         let change = check.map(|check| roots::bisect(time(check - 1), time(check), has_changed).1);

@@ -18,8 +18,10 @@ use dense::Dense;
 
 /// The longest first step, at the start and after a switch, in days.
 const FIRST_STEP: f64 = 0.02;
-/// A component below this is not what blows up.
-const TRACE: f64 = 1e-30;
+/// The most that a step may be longer than the one before.
+const MOST_GROWTH: f64 = 6.0;
+/// A component below the first is not what blows up, nor is one that goes from zero to below the second.
+const TRACE: (f64, f64) = (1e-30, 1e-6);
 
 /// Why the solver cannot go on from its present time.
 #[derive(Clone, Debug, PartialEq)]
@@ -276,21 +278,22 @@ impl<'f> Solver<'f> {
         }
     }
 
-    /// Whether the error of an attempt lies in a component that is next to nothing. One that an `if` lets start late has
+    /// Whether the error of an attempt lies in a component that is next to nothing. One that an `if` or a `floor` starts late has
     /// no larger one to be judged against, and no step is short enough for it.
     fn is_only_a_trace(&self, error: &StepError) -> bool {
-        error.size.is_finite() && [&self.state, &self.scratch].iter().all(|own| own[error.component].abs() < TRACE)
+        let (old, new) = (self.state[error.component].abs(), self.scratch[error.component].abs());
+        error.size.is_finite() && old < TRACE.0 && new < if old == 0.0 { TRACE.1 } else { TRACE.0 }
     }
 
     /// The ratio of the next step to one that had this error.
     fn step_factor(&self, error: f64) -> f64 {
         if self.choice.implicit {
             // A step of the same length can use the same factored matrices.
-            let factor = (0.9 * error.powf(-0.25)).clamp(0.25, 6.0);
+            let factor = (0.9 * error.powf(-0.25)).clamp(0.25, MOST_GROWTH);
             if (1.0..1.2).contains(&factor) { 1.0 } else { factor }
         } else {
             // A little memory of the last error steadies the steps at the edge of stability.
-            (0.9 * (self.last_error.sqrt().sqrt() / error).sqrt().sqrt().sqrt()).clamp(0.2, 6.0)
+            (0.9 * (self.last_error.sqrt().sqrt() / error).sqrt().sqrt().sqrt()).clamp(0.2, MOST_GROWTH)
         }
     }
 

@@ -1,8 +1,9 @@
 //! Steps by a Taylor series: the ordinary one, or an opening.
 
-use super::{Dense, FIRST_STEP, Solver};
+use super::{Dense, FIRST_STEP, MOST_GROWTH, Solver};
 use crate::numerics::ode::Attempt;
 use crate::numerics::ode::opening::{DEEP, Opening};
+use crate::numerics::ode::windows::Footing;
 
 impl Solver<'_> {
     /// Tries a step by a Taylor series, if it is its turn, and gives its end.
@@ -34,16 +35,30 @@ impl Solver<'_> {
 
     /// Edges leave all ordinary steps to the pair, but not those from a fresh start with many components at rest at zero.
     fn attempt_opening_among_edges(&mut self, limit: f64) -> Option<(f64, Dense)> {
-        let resting = || self.state.iter().zip(&self.rate).filter(|own| *own == (&0.0, &0.0)).count();
-        let is_due = self.opening.is_some() || (self.step == FIRST_STEP && resting() >= DEEP);
-        if !is_due || !self.system.has_one_branch(self.t, &self.state) {
+        let rests = |own: &Self, component: usize| own.state[component] == 0.0 && own.rate[component] == 0.0;
+        let (components, is_fresh) = (0..self.state.len(), self.step == FIRST_STEP);
+        let is_new = self.opening.is_none();
+        if is_new && !(is_fresh && components.clone().filter(|&component| rests(self, component)).count() >= DEEP) {
+            return None;
+        }
+        let opening = self.opening.take();
+        // From an edge that is not watched, steps grow no faster than the pair's.
+        let longest = match self.system.footing(self.t, &self.state) {
+            Footing::Clear => f64::INFINITY,
+            Footing::OnAnEdge if is_fresh => FIRST_STEP,
+            Footing::OnAnEdge => MOST_GROWTH * (self.last_span.1 - self.last_span.0),
+            Footing::Between => return None,
+        };
+        let (recurrence, parameters) = (self.system.field.recurrence.as_ref()?, self.system.parameters_and_sides());
+        let opening = opening.unwrap_or_else(|| Opening::new(recurrence, parameters, self.state.len()));
+        self.opening.insert(opening).set_parameters(parameters);
+        let step = self.attempt_opening(limit.min(self.t + longest));
+        // Components that only stay empty need no opening.
+        if is_new && !components.into_iter().any(|own| rests(self, own) && self.scratch[own] != 0.0) {
             self.opening = None;
             return None;
         }
-        let (recurrence, parameters) = (self.system.field.recurrence.as_ref()?, self.system.parameters_and_sides());
-        let opening = self.opening.get_or_insert_with(|| Opening::new(recurrence, parameters, self.state.len()));
-        opening.set_parameters(parameters);
-        self.attempt_opening(limit)
+        step
     }
 
     fn attempt_opening(&mut self, limit: f64) -> Option<(f64, Dense)> {

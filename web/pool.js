@@ -91,10 +91,9 @@
     const value = answer(report);
     if (first === Infinity) return value;
 
-    let [due, reports] = [performance.now() + REPORT_PAUSE, 0];
-    const heard = () => {
+    let [due, reports, timer] = [performance.now() + REPORT_PAUSE, 0, 0];
+    const tell = () => {
       const now = performance.now();
-      if (now < due) return;
       // A script's request shows nothing, but the page takes a long silence for death.
       if (Object.hasOwn(Object(message[0]), "Run")) report(undefined);
       else showSoFar(answer);
@@ -102,8 +101,15 @@
       reports += 1;
       due = performance.now() + Math.max(REPORT_PAUSE, Math.min(10, 2 * reports) * (performance.now() - now));
     };
+    // A part that comes during a pause is shown at its end, and does not wait for the next part.
+    const heard = () => {
+      clearTimeout(timer);
+      if (performance.now() < due) timer = setTimeout(tell, due - performance.now());
+      else tell();
+    };
     const shares = Array.from({ length: HELPERS }, (_, place) => ({ first: first + place, stride: HELPERS }));
     await Promise.all(shares.map((share, place) => employ(place, [...message.slice(0, 4), share], module, heard)));
+    clearTimeout(timer);
     [isOwn, take] = [() => true, () => {}];
     return answer(() => {});
   };

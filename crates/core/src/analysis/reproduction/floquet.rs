@@ -52,10 +52,8 @@ impl Floquet {
             product[row] = graph.add(product[row], term);
         }
         let [along, length] = [&product, &z].map(|other| {
-            z.iter().zip(other).fold(NodeId::ZERO, |sum, (&a, &b)| {
-                let term = graph.mul(a, b);
-                graph.add(sum, term)
-            })
+            let terms: Vec<NodeId> = z.iter().zip(other).map(|(&a, &b)| graph.mul(a, b)).collect();
+            graph.sum(&terms)
         });
         let growth = graph.div(along, length);
         let mut rates = free.rates.clone();
@@ -124,7 +122,7 @@ impl Floquet {
             Ok(DVector::from(end).component_div(&units) * (largest * start.norm() * (own_growth - growth).exp()))
         };
         let start = DVector::from_column_slice(&self.direction).component_div(&units);
-        let Some(found) = linalg::leading_vector(start, 0.1 * self.closeness, product)? else { return Ok(false) };
+        let Some(found) = linalg::leading_vector(start, self.closeness, product)? else { return Ok(false) };
         // Only a positive direction that repeats is known to be the leading one.
         let found = found.component_mul(&units);
         self.direction = sizes((&found / found.amax()).as_slice()).normalize().data.into();

@@ -318,18 +318,15 @@ impl<'a> Reproduction<'a> {
 
     fn exponent_with(&mut self, block: &[usize], weights: Weights, gains: &[f64]) -> Result<f64, Failure> {
         let gains: Vec<f64> = block.iter().map(|&i| gains.get(i).copied().unwrap_or(0.0)).collect();
-        let mean = |means: &Parts<Matrix>| {
-            let own = means.each_ref().map(|part| linalg::submatrix(part, block));
-            growth_matrix(&own, weights) + Matrix::from_diagonal(&gains.clone().into())
-        };
+        let mean = growth_matrix(&self.block_means(block), weights) + Matrix::from_diagonal(&gains.clone().into());
         let Some(period) = self.period.filter(|_| !self.is_simple(block)) else {
-            return Ok(linalg::leading_real_part(&mean(&self.means))?);
+            return Ok(linalg::leading_real_part(&mean)?);
         };
         let slowest_rate = self.slowest_rate(block);
         let floquet = self
             .floquets
             .entry(block.to_vec())
-            .or_insert_with(|| Floquet::new(&self.free, block, period, &mean(&self.means), slowest_rate));
+            .or_insert_with(|| Floquet::new(&self.free, block, period, &mean, slowest_rate));
         floquet.exponent(&[&weights[..], &gains].concat()).map_err(|breakdown| self.explain(breakdown))
     }
 

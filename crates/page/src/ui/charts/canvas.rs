@@ -26,13 +26,16 @@ pub fn keep_painted(
         let Size { width, height, .. } = size.get();
         chart.read().as_ref().filter(|_| width > 0.0).map(|chart| lay_out(chart, width, height))
     });
-    let (changes, is_in_sight) = (StoredValue::new(0u32), follow_sight(container));
+    let (changes, last_width, is_in_sight) = (StoredValue::new(0u32), StoredValue::new(0.0), follow_sight(container));
     Effect::new(move |_| {
         chart.track();
         let (frame, size, dark, canvas) = (frame.get()?, size.get(), dark.get(), canvas.get()?);
         changes.update_value(|count| *count = count.wrapping_add(1));
         let count = changes.get_value();
-        let is_in_sight = is_in_sight.get_untracked().unwrap_or_else(|| !is_out_of_sight(&canvas));
+        // The browser reports a new size before it reports what that has brought into sight.
+        let reported = is_in_sight.get_untracked().filter(|_| last_width.get_value() == size.width);
+        last_width.set_value(size.width);
+        let is_in_sight = reported.unwrap_or_else(|| !is_out_of_sight(&canvas));
         // A later change takes over, and the chart may leave the page meanwhile.
         let redraw = move || {
             changes.try_get_value().filter(|&latest| latest == count)?;

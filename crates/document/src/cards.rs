@@ -19,13 +19,13 @@ pub type Edits = Vec<(String, Option<String>)>;
 /// A control that sets a key of the link.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Field {
-    /// Each option is a value and its text. A new choice also removes the keys in `clears`.
+    /// Each option is a value and its text. A new choice also makes the edits in `also`.
     Pick {
         label: String,
         key: String,
         options: Vec<(String, String)>,
         current: String,
-        clears: Vec<String>,
+        also: Edits,
     },
     /// `label` is what is printed, and `name` what a screen reader says. A value must lie within `bounds`.
     Number {

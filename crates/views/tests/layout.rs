@@ -133,8 +133,17 @@ fn the_layers_of_the_core_import_one_way() {
 
 #[test]
 fn a_view_takes_only_types_and_typesetting_from_the_core() {
-    let allowed =
-        ["rounded", "contour", "has_seasons", "latex", "mathml", "as_flows", "found_flows", "with_other_arrow"];
+    let allowed = [
+        "rounded",
+        "contour",
+        "has_seasons",
+        "latex",
+        "mathml",
+        "as_flows",
+        "choices_of_people",
+        "found_flows",
+        "with_other_arrow",
+    ];
     for (module, paths) in modules("views") {
         for name in paths.iter().filter(|path| path[0] == "denguelab_core").filter_map(|path| path.last()) {
             let is_type = name.starts_with(char::is_uppercase) && !["Mapper", "Reproduction"].contains(&name.as_str());

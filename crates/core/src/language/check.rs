@@ -36,6 +36,8 @@ pub fn check(statements: &[Statement], text: String, errors: &mut Vec<Diagnostic
         groups::complete(&mut model);
         check_starts(&model, &mut scope);
     }
+    model.offered = (0..model.parameters.len()).collect();
+    model.has_delays = scope.has_delays;
     model.graph = scope.graph;
     model.origins = scope.origins;
     model

@@ -110,6 +110,17 @@ pub enum Problem {
     /// With the period in days.
     PastPeriod(f64),
     TooManyNamedPoints,
+    /// `a / b c`.
+    AmbiguousDivision,
+    /// `e^-a b`.
+    AmbiguousExponent,
+    /// An unknown word, with two products of known names that it could be.
+    AmbiguousProduct {
+        word: String,
+        readings: [String; 2],
+    },
+    /// A curve that is read at some other time than `t` less a fixed delay.
+    BadDelay,
 }
 
 impl Problem {
@@ -182,6 +193,10 @@ impl Problem {
             Self::WhichAreInfected(_) => {
                 tr!("the equations do not show for sure which compartments are infected").into()
             }
+            Self::AmbiguousDivision => tr!("it is not clear whether this factor is above or below the line").into(),
+            Self::AmbiguousExponent => tr!("it is not clear whether this factor is part of the exponent").into(),
+            Self::AmbiguousProduct { word, .. } => say!("`{word}` can be read as more than one product"),
+            Self::BadDelay => tr!("a curve can be read only at `t` minus a number or a parameter").into(),
             Self::BadStep => tr!("a slider's step must be a number above 0").into(),
             Self::BadLength => say!("this must be above 0 and within the limit of {} days", limits::DAYS),
         }
@@ -200,6 +215,9 @@ impl Problem {
             Self::Expected { found: Some(found), .. } if found == "'" => tr!("put text in double quotation marks"),
             Self::Expected { form, .. } | Self::ArgumentCount { form, .. } => return say!("write it like `{form}`"),
             Self::UnknownName { name, .. } if name.ends_with(['²', '³']) => tr!("write `^` for a power"),
+            Self::UnknownName { name, .. } if super::is_function(name) => {
+                return say!("write it like `{}`", format!("{name}(…)"));
+            }
             Self::UnknownFunction { name, .. } if name == "log2" => return say!("write it like `{}`", "log(x)/log(2)"),
             Self::OwnArgumentCount { name, parameters } => {
                 return say!("write it like `{}`", format!("{name}({parameters})"));
@@ -207,8 +225,16 @@ impl Problem {
             Self::NeedsSubscripts(name) => return say!("write one of them, as in `{name}[k]`, or `sum(k, {name}[k])`"),
             Self::HasEquation(name) => return say!("for its initial value write `{name}(0) =`"),
             Self::WhichAreInfected(list) => return say!("add a line such as `infected {list}`"),
+            Self::AmbiguousDivision => return say!("write `{}` or `{}`", "a/(b c)", "(a/b) c"),
+            Self::AmbiguousExponent => return say!("write `{}` or `{}`", "x^(a b)", "x^(a) b"),
+            Self::AmbiguousProduct { readings: [first, second], .. } => {
+                return say!("write `{}` or `{}`", first, second);
+            }
+            Self::BadDelay => tr!("write it like `rain(t - 14)`; to multiply, write `*` before the bracket"),
             Self::OneSource | Self::HasNoElements(_) => tr!("check the subscripts"),
-            Self::Delay(_) => tr!("for a fixed delay use a chain of stages; to multiply, write `*` before the bracket"),
+            Self::Delay(_) => tr!(
+                "only a `curve` can be read earlier, so use a chain of stages for a delay; to multiply, write `*` before the bracket"
+            ),
             Self::MisplacedStart(_) => tr!("make that value a parameter, and use it in both places"),
             Self::ExpandsTooFar => tr!("use fewer values of the indexes, or give a long sum a name with `let`"),
             Self::BadIndex | Self::NotAnIndex(_) => {

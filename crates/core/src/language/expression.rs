@@ -1,7 +1,8 @@
 //! Reads an expression by recursive descent.
 
-use super::lexer::{Cursor, Kind};
+use super::lexer::{Cursor, Kind, Token};
 use super::syntax::{COMPARISONS, Composite, Expression, Name, Term};
+use super::vocabulary::Meaning;
 use super::{Diagnostic, Problem};
 use crate::limits;
 use crate::model::Span;
@@ -56,6 +57,14 @@ pub fn parse_test(cursor: &mut Cursor<'_>) -> Result<Expression, Diagnostic> {
 pub fn element(cursor: &mut Cursor<'_>) -> Result<Name, Diagnostic> {
     let name = cursor.name()?;
     Parser { cursor, terms: Vec::new(), depth: 0 }.subscripted(name)
+}
+
+#[derive(PartialEq, Eq)]
+enum Bracket {
+    Factor,
+    Arguments,
+    /// That at which a curve is read.
+    Time,
 }
 
 struct Parser<'a, 'b> {
@@ -136,30 +145,49 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn sum(&mut self) -> Parsed {
-        let sum = self.chain([("+", Binary::Add), ("-", Binary::Sub)], Self::product)?;
+        let start = self.cursor.here();
+        let mut left = self.product()?;
+        while let Some((_, op)) =
+            [("+", Binary::Add), ("-", Binary::Sub)].into_iter().find(|(sign, _)| self.cursor.eat(sign))
+        {
+            let right = self.product()?;
+            left = self.operation(op, left, right, start);
+        }
         match self.cursor.peek() {
-            Some(token)
-                if matches!(token.kind, Kind::Word | Kind::Number(_) | Kind::Symbol("("))
-                    && !self.cursor.followers.iter().chain(&["and", "or", "where"]).any(|word| token.is(word)) =>
-            {
+            // `1 000` and `x 2` are slips, and not products.
+            Some(token @ Token { kind: Kind::Number(_), .. }) => {
                 Err(Diagnostic { span: token.span, problem: Problem::MissingOperator(token.source.clone()) })
             }
-            _ => Ok(sum),
+            _ => Ok(left),
         }
+    }
+
+    /// Whether a name or a bracket comes next, which multiplies what stands before it.
+    fn is_at_factor(&self) -> bool {
+        let ends_expression =
+            |token: &Token| self.cursor.followers.iter().chain(&["and", "or", "where"]).any(|word| token.is(word));
+        self.cursor
+            .peek()
+            .is_some_and(|token| matches!(token.kind, Kind::Word | Kind::Symbol("(" | "[")) && !ends_expression(token))
     }
 
     fn product(&mut self) -> Parsed {
-        self.chain([("*", Binary::Mul), ("/", Binary::Div)], Self::signed)
-    }
-
-    fn chain(&mut self, operators: [(&str, Binary); 2], operand: fn(&mut Self) -> Parsed) -> Parsed {
         let start = self.cursor.here();
-        let mut left = operand(self)?;
-        while let Some(&(_, op)) = operators.iter().find(|(symbol, _)| self.cursor.eat(symbol)) {
-            let right = operand(self)?;
+        let mut left = self.signed()?;
+        loop {
+            let op = if self.cursor.eat("/") {
+                Binary::Div
+            } else if self.cursor.eat("*") || self.is_at_factor() {
+                Binary::Mul
+            } else {
+                return Ok(left);
+            };
+            let right = self.signed()?;
+            if op == Binary::Div && self.is_at_factor() {
+                return Err(Diagnostic { span: self.cursor.here(), problem: Problem::AmbiguousDivision });
+            }
             left = self.operation(op, left, right, start);
         }
-        Ok(left)
     }
 
     /// Every kind of nesting passes through here, so this is where it is counted.
@@ -183,12 +211,32 @@ impl<'a, 'b> Parser<'a, 'b> {
 
     fn power(&mut self) -> Parsed {
         let start = self.cursor.here();
+        if self.cursor.vocabulary.meaning("e").is_none() && self.cursor.eat_all(&["e", "^"]) {
+            let exponent = self.exponent(true)?;
+            return Ok(self.push(Term::Unary(Unary::Exp, exponent), start));
+        }
         let base = self.atom()?;
         if !self.cursor.eat("^") {
             return Ok(base);
         }
-        let exponent = self.signed()?;
+        let exponent = self.exponent(false)?;
         Ok(self.operation(Binary::Pow, base, exponent, start))
+    }
+
+    /// `S^2 I` and `S^p I` are products of powers. Where the next factor may belong to the exponent, brackets must say.
+    fn exponent(&mut self, is_of_e: bool) -> Parsed {
+        let first = self.cursor.peek().map(|token| &token.kind);
+        let exponent = self.signed()?;
+        let is_unclear = match first {
+            Some(Kind::Symbol("(" | "[")) => false,
+            Some(Kind::Number(_)) => is_of_e,
+            Some(Kind::Word) => is_of_e || self.cursor.is_touching(),
+            _ => true,
+        };
+        if is_unclear && self.is_at_factor() {
+            return Err(Diagnostic { span: self.cursor.here(), problem: Problem::AmbiguousExponent });
+        }
+        Ok(self.as_number(exponent))
     }
 
     fn atom(&mut self) -> Parsed {
@@ -231,23 +279,61 @@ impl<'a, 'b> Parser<'a, 'b> {
         Ok(Name { subscripts, span: name.span.to(self.cursor.previous()), ..name })
     }
 
+    /// Whether the square bracket that comes next holds quantities, as in `b [1 - x]`, and not subscripts.
+    fn is_at_square_factor(&self, name: &str) -> bool {
+        let vocabulary = self.cursor.vocabulary;
+        let is_quantity = |name: &str| vocabulary.meaning(name).is_some_and(|meaning| meaning != Meaning::Placeholder);
+        self.cursor.peek().is_some_and(|next| next.is("["))
+            && is_quantity(name)
+            && !vocabulary.is_family(name)
+            && self.cursor.bracketed().iter().any(|token| is_quantity(&token.source))
+    }
+
+    /// What the round bracket after a name that is no function stands for.
+    fn bracket_after(&self, name: &Name) -> Bracket {
+        let within = self.cursor.bracketed();
+        let has_time = within.iter().any(|token| token.is("t"));
+        let is_spaced = !self.cursor.is_touching();
+        match self.cursor.vocabulary.meaning(&name.text) {
+            // No one puts brackets round a single factor.
+            _ if within.len() < 2 || within.iter().any(|token| token.is(",")) => Bracket::Arguments,
+            Some(Meaning::Curve) if has_time || !is_spaced => Bracket::Time,
+            Some(Meaning::Other) if has_time => Bracket::Arguments,
+            None if !is_spaced && !["t", "pi"].contains(&name.text.as_str()) => Bracket::Arguments,
+            _ => Bracket::Factor,
+        }
+    }
+
     fn named(&mut self, name: Name) -> Parsed {
-        let (start, name) = (name.span, self.subscripted(name)?);
-        let is_own = self.cursor.functions.contains(&name.text);
+        let start = name.span;
+        let name = if self.is_at_square_factor(&name.text) { name } else { self.subscripted(name)? };
+        let meaning = self.cursor.vocabulary.meaning(&name.text);
+        let is_own = meaning == Some(Meaning::Function);
         let built_in = FUNCTIONS.iter().find(|entry| entry.0 == name.text && !is_own && name.subscripts.is_empty());
+        let bracket = match self.cursor.peek() {
+            Some(next) if next.is("(") && (is_own || built_in.is_some()) => Bracket::Arguments,
+            Some(next) if next.is("(") => self.bracket_after(&name),
+            _ => Bracket::Factor,
+        };
+        let plain = |name: Name| if name.subscripts.is_empty() { Term::Name(name.text) } else { Term::Element(name) };
         let term = if built_in.is_none() && !is_own && self.cursor.eat_all(&["(", "0", ")"]) {
             Term::Initial(name)
+        } else if bracket == Bracket::Factor || !name.subscripts.is_empty() && self.cursor.eat_all(&["(", "t", ")"]) {
+            plain(name)
+        } else if bracket == Bracket::Time {
+            let curve = self.push(plain(name), start);
+            let time = self.atom()?;
+            Term::At(curve, self.as_number(time))
         } else if !name.subscripts.is_empty() {
-            self.cursor.eat_all(&["(", "t", ")"]);
-            Term::Element(name)
-        } else if !self.cursor.eat("(") {
-            Term::Name(name.text)
+            return Err(Diagnostic { span: name.span, problem: Problem::Delay(name.text) });
         } else if let Some(&(_, function, form)) = built_in {
+            self.cursor.advance();
             let outer_form = std::mem::replace(&mut self.cursor.form, form);
             let term = self.call(function, start)?;
             self.cursor.form = outer_form;
             term.ok_or(Diagnostic { span: start, problem: Problem::ArgumentCount { name: name.text, form } })?
         } else {
+            self.cursor.advance();
             Term::Call(name.text, self.arguments()?)
         };
         Ok(self.push(term, start))

@@ -1,11 +1,12 @@
 //! Splits a line into tokens, and walks over them.
 
+use super::letters::without_power;
 use super::syntax::{Expression, Name};
+use super::vocabulary::Vocabulary;
 use super::{Diagnostic, Problem};
 use crate::limits;
 use crate::model::Span;
 use denguelab_words::tr;
-use rustc_hash::FxHashSet;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
@@ -30,12 +31,17 @@ impl Token {
             _ => self.source == wanted,
         }
     }
+
+    /// Whether the next token follows with no space between.
+    pub fn touches(&self, next: &Self) -> bool {
+        self.span.line == next.span.line && self.span.column + self.span.length == next.span.column
+    }
 }
 
 /// Longer symbols come before their prefixes.
-const SYMBOLS: [&str; 23] = [
+const SYMBOLS: [&str; 24] = [
     "->", "=>", "<=", ">=", "==", "!=", "..", "+", "-", "*", "/", "^", "(", ")", "[", "]", ",", ";", ":", "=", "<",
-    ">", "'",
+    ">", "'", ".",
 ];
 
 /// The tokens of a line, as far as its first error if it has one.
@@ -50,6 +56,20 @@ pub fn tokenise(line: &str, number: usize) -> (Vec<Token>, Option<Diagnostic>) {
         }
         let (length, kind) = scan(&chars[at..]);
         let span = Span { line: number, column: at + 1, length };
+        // A raised digit after a bracket or a number is a power.
+        if let Some(("", power)) = without_power(chars[at].encode_utf8(&mut [0; 4])).filter(|_| !chars[at].is_ascii()) {
+            match tokens.last_mut() {
+                Some(Token { kind: Kind::Number(digits), source, .. }) if without_power(source).is_some() => {
+                    *digits = 10.0 * *digits + power;
+                }
+                _ => {
+                    tokens.push(Token { kind: Kind::Symbol("^"), source: "^".into(), span });
+                    tokens.push(Token { kind: Kind::Number(power), source: chars[at].into(), span });
+                }
+            }
+            at += 1;
+            continue;
+        }
         match kind {
             Ok(kind) => tokens.push(Token { kind, source: chars[at..at + length].iter().collect(), span }),
             Err(problem) => return (tokens, Some(Diagnostic { span, problem })),
@@ -123,15 +143,14 @@ pub struct Cursor<'a> {
     pub form: &'static str,
     /// Words that may follow an expression without an operator between.
     pub followers: &'static [&'static str],
-    /// The names of the model's own functions.
-    pub functions: &'a FxHashSet<String>,
+    pub vocabulary: &'a Vocabulary,
     /// The test after `where`, once it has been read.
     pub condition: Option<Expression>,
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(tokens: &'a [Token], functions: &'a FxHashSet<String>) -> Self {
-        Self { tokens, at: 0, form: "", followers: &["in", "step", "unit", "strain"], functions, condition: None }
+    pub fn new(tokens: &'a [Token], vocabulary: &'a Vocabulary) -> Self {
+        Self { tokens, at: 0, form: "", followers: &["in", "step", "unit", "strain"], vocabulary, condition: None }
     }
 
     /// Moves past the next tokens if they are these.
@@ -144,6 +163,26 @@ impl<'a> Cursor<'a> {
 
     pub fn peek(&self) -> Option<&'a Token> {
         self.tokens.get(self.at)
+    }
+
+    /// Whether the next token follows the last with no space between.
+    pub fn is_touching(&self) -> bool {
+        self.peek().is_some_and(|next| self.tokens[self.at.saturating_sub(1)].touches(next))
+    }
+
+    /// The tokens within the bracket that comes next, without those of any inner brackets.
+    pub fn bracketed(&self) -> Vec<&'a Token> {
+        let mut within = Vec::new();
+        let mut depth = 0;
+        for token in &self.tokens[self.at..] {
+            depth -= i32::from(token.is(")") || token.is("]"));
+            within.extend((depth == 1).then_some(token));
+            depth += i32::from(token.is("(") || token.is("["));
+            if depth <= 0 {
+                break;
+            }
+        }
+        within
     }
 
     pub fn advance(&mut self) {

@@ -4,7 +4,8 @@ use super::syntax::{Composite, Term};
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Unary};
 use std::f64::consts::LN_10;
 
-/// The node of a number or an operation, given those of the earlier terms. A test is 1 or 0. `None` for any name.
+/// The node of a number or an operation, given those of the earlier terms. A test is 1 or 0. `None` for any name,
+/// and for a delay that changes during a run.
 pub fn lower(graph: &mut Graph, term: &Term, nodes: &[NodeId]) -> Option<NodeId> {
     Some(match *term {
         Term::Number(value) => graph.constant(value),
@@ -22,6 +23,10 @@ pub fn lower(graph: &mut Graph, term: &Term, nodes: &[NodeId]) -> Option<NodeId>
         Term::If([test, yes, no]) => choice(graph, nodes[test], nodes[yes], nodes[no]),
         Term::Points { is_stepped, ref all } => {
             super::curve::build(graph, is_stepped, &all.iter().map(|&place| nodes[place]).collect::<Vec<_>>())
+        }
+        Term::At(curve, time) => {
+            let days = graph.delay_of(nodes[time])?;
+            graph.delayed(nodes[curve], days)
         }
         Term::Table(ref table) => graph.look_up(table),
         Term::Name(_) | Term::Initial(_) | Term::Element(_) | Term::Sum(..) | Term::Call(..) => return None,

@@ -14,10 +14,12 @@ mod equations;
 mod expansion;
 mod expression;
 mod groups;
+mod letters;
 mod lexer;
 mod lines;
 mod lowering;
 mod measure;
+mod people;
 mod scope;
 mod slips;
 mod standing_in;
@@ -25,6 +27,7 @@ mod statement;
 mod symbolic;
 pub(crate) mod syntax;
 mod time;
+mod vocabulary;
 
 pub use diagnostic::{Diagnostic, Problem};
 pub use slips::closest;
@@ -35,6 +38,11 @@ use crate::limits;
 use crate::messages::Note;
 use crate::model::{Model, Span};
 use syntax::{Line, Statement};
+
+/// Whether a word is one of the language's own functions.
+pub fn is_function(word: &str) -> bool {
+    expression::function_names().any(|function| function == word)
+}
 
 /// What each phase makes of a text.
 #[derive(Default)]
@@ -49,10 +57,10 @@ pub(crate) struct Phases {
 impl Phases {
     /// `None` after an error that leaves nothing worth checking.
     fn of_text(text: &str, read: equations::Read, errors: &mut Vec<Diagnostic>) -> Option<Self> {
-        let lines = lines::read(text, errors);
+        let mut notes = Vec::new();
+        let lines = lines::read(text, &mut notes, errors);
         let is_broken = lines.iter().any(|line| matches!(line.statement, Statement::Broken));
         let expanded = expansion::expand(Some(&lines).filter(|_| !is_broken)?, errors)?;
-        let mut notes = Vec::new();
         let plain = equations::as_flows(expanded.iter().map(|own| own.0.clone()).collect(), read, &mut notes, errors);
         Some(Self { lines, expanded, plain, notes })
     }
@@ -65,10 +73,16 @@ impl Phases {
 impl Model {
     /// Reads a model from its text, or gives all the errors in it, in the order of the text.
     pub fn parse(text: &str) -> Result<Self, Vec<Diagnostic>> {
-        Self::parse_with(text, equations::read)
+        let mut model = Self::parse_with(text, equations::read)?;
+        people::put_first(&mut model);
+        if model.main.is_empty() {
+            model.offered = model.parameters_by_influence();
+        }
+        Ok(model)
     }
 
-    /// The same for a text that is known to have no equations. It needs far less code, and panics at one.
+    /// The same for a text that is known to have no equations, and that names its people and its main sliders. It needs
+    /// far less code, and panics at an equation.
     #[doc(hidden)]
     pub fn parse_flows(text: &str) -> Result<Self, Vec<Diagnostic>> {
         Self::parse_with(text, |_| panic!("the text has equations"))

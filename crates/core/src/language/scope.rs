@@ -41,6 +41,8 @@ pub struct Scope<'a> {
     /// The places of the parameters, `let`s and outputs, each after those that it uses.
     pub order: Vec<usize>,
     pub places: FxHashMap<&'a str, usize>,
+    /// Whether any curve was read at another time than `t`.
+    pub has_delays: bool,
     errors: &'a mut Vec<Diagnostic>,
     suggestions_left: usize,
 }
@@ -53,6 +55,7 @@ impl<'a> Scope<'a> {
             symbols: Vec::new(),
             order: Vec::new(),
             places: FxHashMap::default(),
+            has_delays: false,
             errors,
             suggestions_left: limits::ERRORS,
         };
@@ -167,7 +170,9 @@ impl<'a> Scope<'a> {
         let place = self.places.get(name).copied();
         if place.is_none() && self.suggestions_left > 0 {
             self.suggestions_left -= 1;
-            let known = self.symbols.iter().map(|symbol| symbol.declaration.name.text.as_str());
+            let declarations = || self.symbols.iter().map(|symbol| symbol.declaration);
+            let families = declarations().filter_map(|declaration| Some(declaration.element.as_ref()?.family.as_str()));
+            let known = families.chain(declarations().map(|declaration| declaration.name.text.as_str()));
             let suggestion = if name == "time" { Some("t".into()) } else { closest(name, known.chain(["t", "pi"])) };
             self.report(span, Problem::UnknownName { name: name.into(), suggestion });
         }
@@ -233,6 +238,12 @@ impl<'a> Scope<'a> {
                 Term::Initial(name) => self.initial_node(name, allowed),
                 _ => lower(&mut self.graph, term, &nodes),
             };
+            if matches!(term, Term::At(..)) {
+                self.has_delays = true;
+                if sound && node.is_none() {
+                    self.report(*span, Problem::BadDelay);
+                }
+            }
             sound &= node.is_some();
             nodes.push(node.unwrap_or(NodeId::ONE));
             self.graph.ids().skip(first_new).chain(node).for_each(|id| _ = self.origins.entry(id).or_insert(*span));

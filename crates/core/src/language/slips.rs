@@ -2,19 +2,38 @@
 
 use crate::limits;
 
+/// The letters that [`GREEK`] spells.
+const GREEK_LETTERS: &str = "αβγδεζηθικλμνξπρστυφχψω";
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega";
+
+pub(super) fn is_greek(word: &str) -> bool {
+    GREEK.split(' ').any(|letter| letter.eq_ignore_ascii_case(word))
+}
+
+/// In lower case, with Greek letters spelt out, so that `beta` is near `β`.
+fn spelt_out(word: &str) -> String {
+    let spelt = |letter: char| GREEK_LETTERS.chars().zip(GREEK.split(' ')).find(|&(greek, _)| greek == letter);
+    let mut text = String::new();
+    for letter in word.chars() {
+        match spelt(letter) {
+            Some((_, name)) => text += name,
+            None => text.push(letter.to_ascii_lowercase()),
+        }
+    }
+    text
+}
 
 /// The candidate that `word` is most likely a slip for, if any is near enough.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
     if word.len() > 4 * limits::NAME_LENGTH {
         return None;
     }
-    let lower = word.to_ascii_lowercase();
-    let allowed = (word.chars().count() + 1) / 3;
+    let lower = spelt_out(word);
+    let allowed = (lower.chars().count() + 1) / 3;
     candidates
         .into_iter()
         .filter(|name| name.len().abs_diff(word.len()) <= 4 * allowed)
-        .map(|name| (name.to_ascii_lowercase(), name))
+        .map(|name| (spelt_out(name), name))
         .map(|(other, name)| (strsim::osa_distance(&lower, &other), other, name))
         .filter(|(distance, other, _)| *distance <= allowed && !means_another(&lower, other))
         .min_by_key(|candidate| candidate.0)

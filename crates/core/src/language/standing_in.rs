@@ -35,7 +35,8 @@ impl Model {
             own.value = value(place, own.name.span).or(own.value.take());
         }
         statements.extend(added);
-        Self { notes: self.notes.clone(), ..check::check(&statements, self.text.clone(), &mut Vec::new()) }
+        let checked = check::check(&statements, self.text.clone(), &mut Vec::new());
+        Self { notes: self.notes.clone(), groups: self.groups.clone(), offered: self.offered.clone(), ..checked }
     }
 
     /// The model with weather for each of [`Model::curves`] that is given any. Without a period it gains a year.

@@ -4,6 +4,7 @@ use super::declaration::{self, condition};
 use super::expression::{self, element};
 use super::lexer::{Cursor, Kind, Token};
 use super::syntax::{Arrow, Declaration, Expression, Function, IndexValue, Name, Role, Statement};
+use super::vocabulary::Vocabulary;
 use super::{Diagnostic, Problem, closest, measure};
 use crate::limits;
 use crate::model::YEAR;
@@ -51,6 +52,11 @@ fn keywords() -> impl Iterator<Item = &'static str> {
     DECLARATIONS.map(|entry| entry.0).into_iter().chain(SETTINGS.map(|entry| entry.0))
 }
 
+/// Whether a statement that starts with this word gives a name a value.
+pub fn declares(word: &str) -> bool {
+    DECLARATIONS.iter().any(|&(keyword, ..)| keyword == word)
+}
+
 pub fn is_keyword(word: &str) -> bool {
     keywords().any(|own| own == word)
 }
@@ -67,9 +73,9 @@ pub fn function_name(tokens: &[Token]) -> Option<String> {
 /// The statements, of which a flow has one for each source, and the test after `where`.
 pub fn parse(
     tokens: &[Token],
-    functions: &FxHashSet<String>,
+    vocabulary: &Vocabulary,
 ) -> Result<(Vec<Statement>, Option<Rc<Expression>>), Diagnostic> {
-    let mut cursor = Cursor::new(tokens, functions);
+    let mut cursor = Cursor::new(tokens, vocabulary);
     // An arrow marks a flow and `=` a definition, which leaves every keyword free to be a name.
     let mark = tokens.iter().find(|own| matches!(own.kind, Kind::Symbol("->" | "=>" | "=" | ":") | Kind::Text(_)));
     let statements = match mark.map(|own| &own.kind) {

@@ -51,6 +51,8 @@ pub enum Term {
     Sum(Vec<Name>, Box<Expression>),
     /// Of one of the model's own functions, or `X(t)`.
     Call(String, Vec<usize>),
+    /// A curve, and the time at which it is read.
+    At(usize, usize),
     /// A curve's period, which is 0 if it does not repeat, and then each day with its value.
     Points {
         is_stepped: bool,
@@ -64,7 +66,7 @@ impl Term {
     fn arguments_mut(&mut self) -> Vec<&mut usize> {
         match self {
             Self::Unary(_, a) => vec![a],
-            Self::Binary(_, a, b) | Self::And(a, b) | Self::Or(a, b) => vec![a, b],
+            Self::Binary(_, a, b) | Self::And(a, b) | Self::Or(a, b) | Self::At(a, b) => vec![a, b],
             Self::Composite(_, all) | Self::Compare(_, all) | Self::Call(_, all) | Self::Points { all, .. } => {
                 all.iter_mut().collect()
             }
@@ -78,7 +80,7 @@ impl Term {
     pub fn arguments(&self) -> Vec<usize> {
         match self {
             Self::Unary(_, a) => vec![*a],
-            Self::Binary(_, a, b) | Self::And(a, b) | Self::Or(a, b) => vec![*a, *b],
+            Self::Binary(_, a, b) | Self::And(a, b) | Self::Or(a, b) | Self::At(a, b) => vec![*a, *b],
             Self::Composite(_, all) | Self::Compare(_, all) | Self::Call(_, all) | Self::Points { all, .. } => {
                 all.clone()
             }
@@ -126,6 +128,15 @@ impl Expression {
         self.terms.iter().filter_map(|(term, span)| match term {
             Term::Name(name) => Some((name.as_str(), *span)),
             _ => None,
+        })
+    }
+
+    /// Each curve that it reads at another time than `t`.
+    pub fn delayed_curves(&self) -> impl Iterator<Item = &str> {
+        self.terms.iter().filter_map(|(term, _)| {
+            let &Term::At(curve, _) = term else { return None };
+            let (Term::Name(name), _) = &self.terms[curve] else { return None };
+            Some(name.as_str())
         })
     }
 
@@ -322,4 +333,6 @@ pub struct Line {
     pub condition: Option<Rc<Expression>>,
     /// The first and the last line of the text that it takes.
     pub extent: (usize, usize),
+    /// Its own text, if it shares those lines with other statements.
+    pub shared_text: Option<Rc<str>>,
 }

@@ -20,10 +20,11 @@ fn rescale(statements: &mut [Statement], days: f64) {
         own.joined(op, &unit)
     };
     let timed = |own: &Expression| {
-        own.replacing(|term, span| {
+        let in_own_unit = own.replacing(|term, span| {
             matches!(term, Term::Name(name) if name == "t")
                 .then(|| scaled(Expression::of(term.clone(), span), Binary::Div))
-        })
+        });
+        with_delays_in_days(in_own_unit, days)
     };
     let each_day = |rate: &Expression| scaled(timed(rate), Binary::Div);
     for statement in statements {
@@ -36,4 +37,16 @@ fn rescale(statements: &mut [Statement], days: f64) {
             _ => {}
         }
     }
+}
+
+fn with_delays_in_days(mut expression: Expression, days: f64) -> Expression {
+    let root = expression.root();
+    for index in 0..=root {
+        let (Term::At(curve, time), span) = expression.terms[index] else { continue };
+        let unit = expression.terms.len();
+        expression.terms.extend([(Term::Number(days), span), (Term::Binary(Binary::Mul, time, unit), span)]);
+        expression.terms[index].0 = Term::At(curve, unit + 1);
+    }
+    // This puts the new terms before those that use them.
+    Expression { span: expression.span, ..expression.part(root) }
 }

@@ -41,6 +41,15 @@ pub enum Failure {
     TooMuchWork {
         day: f64,
     },
+    /// The solver needs steps so short that no run could end.
+    Stalled {
+        day: f64,
+    },
+    /// The run went wrong, and the flow on this line runs backwards.
+    NegativeRate {
+        line: usize,
+        day: f64,
+    },
     TooMany {
         what: &'static str,
         limit: usize,
@@ -164,6 +173,8 @@ impl fmt::Display for Failure {
             Self::TooMuchWork { day } => f.write_str(&say!("The solver reached its limit of work on day {}, because the model changes very fast for a run this long. Use fewer `days`.",
                 number(day)
             )),
+            Self::Stalled { day } => f.write_str(&say!("The solver cannot get past day {}, because some rate is far too fast. Look for a value that is very large or very small.", figure((1e6 * day).round() / 1e6, 6))),
+            Self::NegativeRate { line, day } => f.write_str(&say!("The run fails on day {}. The flow on line {line} has a negative rate, so check the signs of its parameters.", number(day))),
             Self::TooMany { what, limit } => f.write_str(&say!("There are more {what} than the limit of {limit}.")),
             Self::NeverSteady => f.write_str(&say!("This model has no long run, because its rates change with `t` and it has no `period` line. If they repeat every year, add `period 365`."
             )),

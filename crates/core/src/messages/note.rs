@@ -211,6 +211,34 @@ pub enum Note {
         names: Vec<String>,
     },
     FormulaAveraged,
+    /// A strain that lasts in the long run all but vanishes on the way. It is named if there are several.
+    ReturnsFromNothing {
+        strain: Option<u32>,
+    },
+    /// An infected compartment's gain is taken as a share of its loss, though it may be those who are born infected.
+    ShareOfLoss {
+        name: String,
+    },
+    /// Some sum in the equations is too long to be multiplied out.
+    BracketsKept,
+    /// An arrow without a rate that chooses among no flows.
+    ArrowUnused {
+        line: usize,
+    },
+    /// Each word that no line declares, with what it was read as.
+    NamesRead {
+        readings: Vec<(String, String)>,
+    },
+    /// Two names that are declared apart and look the same.
+    LookAlikes {
+        names: [String; 2],
+    },
+    /// `e^x` in a model that has an `e` of its own.
+    PowerOfOwnE,
+    /// The model does not show which population is the people, so these compartments are taken for them.
+    PeopleAssumed {
+        names: Vec<String>,
+    },
 }
 
 impl Note {
@@ -251,6 +279,10 @@ impl Note {
                 | Self::OneStrainFitted { .. }
                 | Self::InfectedInferred { .. }
                 | Self::SharesInferred
+                | Self::ReturnsFromNothing { .. }
+                | Self::ShareOfLoss { .. }
+                | Self::NamesRead { .. }
+                | Self::PeopleAssumed { .. }
                 | Self::Extinct { .. }
                 | Self::ImportLeftOut { .. }
                 | Self::Unsettled { .. }
@@ -299,7 +331,7 @@ impl fmt::Display for Note {
                 f.write_str(&say!("The output `{name}` has no value on day {}{}.", number(day), because(fault.as_ref())))
             }
             Self::Extinct { strain, day, size } => {
-                f.write_str(&say!("Strain {strain} falls below {} on day {} and is taken as extinct.",
+                f.write_str(&say!("Strain {strain} falls below {} on day {} and is taken as extinct. The long run assumes that it can return, so its result may differ.",
                     number(size),
                     figure(*day, 4)
                 ))
@@ -390,6 +422,18 @@ impl fmt::Display for Note {
                     all => say!("From the equations, there are {} strains: {}. `infected` lines choose others.", all.len(), all.join("; ")),
                 })
             }
+            Self::ReturnsFromNothing { strain: Some(strain) } => f.write_str(&say!("On the way to this result, strain {strain} falls far below one case and later returns. In a real population it would be lost, and a shorter run can end with only other strains.")),
+            Self::ReturnsFromNothing { strain: None } => f.write_str(tr!("On the way to this result, the infection falls far below one case and later returns. In a real population it would be lost, and a shorter run can end without it.")),
+            Self::ShareOfLoss { name } => f.write_str(&say!("A gain of `{name}` is a share of its own loss, so it is read as a smaller loss. If it is vertical transmission that R₀ should count as new infections, add the line `=> {name}`.")),
+            Self::BracketsKept => f.write_str(tr!("Some sums in the equations are too long to multiply out, so their brackets may affect R₀. Check the flows that were found.")),
+            Self::ArrowUnused { line } => f.write_str(&say!("The arrow on line {line} has no rate, and the equations give no flow with these ends. The line is ignored.")),
+            Self::NamesRead { readings } => {
+                let list: Vec<String> = readings.iter().map(|(written, reading)| format!("`{written}` → `{reading}`")).collect();
+                f.write_str(&say!("No line defines these words, so they are read as other names: {}.", list.join(", ")))
+            }
+            Self::LookAlikes { names: [first, second] } => f.write_str(&say!("`{first}` and `{second}` look the same, but each has its own definition, so they are two names. Rename or remove one.")),
+            Self::PowerOfOwnE => f.write_str(tr!("This model defines `e`, so `e^…` is a power of that value. For the exponential function, write `exp(…)`.")),
+            Self::PeopleAssumed { names } => f.write_str(&say!("The model does not show which population is the people. Cases are counted in `{}`. To choose, add a line such as `group \"People\" : {}`.", names.join("`, `"), names.join(", "))),
             Self::SharesInferred => f.write_str(&say!("No initial value is above 1, so the compartments are taken for shares.")),
             Self::UnpairedGain { name, driver } => f.write_str(&say!("`{name}` has a gain from `{driver}` that matches no loss, so it counts as new infections, which changes R₀. Add the line `=> {name}` to confirm that, or `-> {name}` if they only move.")),
             Self::BackwardTerm { name } => f.write_str(&say!("A gain or a loss in the equation of `{name}` is below zero, so R₀ may not be the one that you mean. Write each as a term of its own.")),

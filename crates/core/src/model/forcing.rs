@@ -61,11 +61,11 @@ impl Weather {
         Some(Self { record: Table::new(days, values, false, None), end, afterwards, mean_year })
     }
 
-    /// The points that a run of so many days follows.
-    pub(crate) fn points(&self, days: f64) -> Vec<(f64, f64)> {
-        let within = self.record.corners(0.0, days).chain(self.afterwards.corners(self.end.max(0.0), days));
+    /// The points from one day to another.
+    pub(crate) fn points(&self, from: f64, to: f64) -> Vec<(f64, f64)> {
+        let within = self.record.corners(from, to).chain(self.afterwards.corners(self.end.max(from), to));
         let value = |day: f64| if day < self.end { &self.record } else { &self.afterwards }.at(day);
-        [0.0].into_iter().chain(within.filter(|&day| day < days)).chain([days]).map(|day| (day, value(day))).collect()
+        [from].into_iter().chain(within.filter(|&day| day < to)).chain([to]).map(|day| (day, value(day))).collect()
     }
 }
 

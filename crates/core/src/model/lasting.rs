@@ -3,8 +3,9 @@
 //! Only `sin`, `cos`, `mod` and a curve that `repeats` can make something repeat. So in a model with a `period`, any
 //! other use of `t`, such as a campaign from day 100, happens once, and is held at its value on day 0.
 
-use crate::model::{Flow, Model};
-use crate::numerics::graph::{Node, NodeId, Unary};
+use crate::model::{Flow, Model, Weather};
+use crate::numerics::graph::{Graph, Node, NodeId, Unary};
+use std::sync::Arc;
 
 struct Lasting(Option<Model>);
 struct MeanYears(Option<Model>);
@@ -14,15 +15,18 @@ impl Model {
     pub(crate) fn with_mean_years(&self) -> Option<&Model> {
         let build = || {
             let mut model = self.follows_weather().then(|| self.clone())?;
-            let node = |column: usize| self.outputs[column - self.state_count()].value;
-            let years: Vec<(NodeId, NodeId)> = (model.curves.iter_mut())
-                .filter_map(|own| Some((node(own.column), model.graph.look_up(&own.weather.take()?.mean_year))))
-                .collect();
+            let weather: Vec<Weather> = model.curves.iter_mut().filter_map(|curve| curve.weather.take()).collect();
+            // A curve under weather is a choice between its record and what comes after, perhaps with a delay.
+            let mean_year = |graph: &mut Graph, id: NodeId, _| {
+                let Node::Select(_, recorded, _) = self.graph.node(id) else { return None };
+                let Node::Table(index, delay) = self.graph.node(recorded) else { return None };
+                let followed = weather.iter().find(|weather| Arc::ptr_eq(&weather.record, self.graph.table(index)))?;
+                Some(graph.look_up_earlier(&followed.mean_year, delay))
+            };
             let flows = model.flows.iter_mut().map(|own| &mut own.rate);
             let places: Vec<&mut NodeId> = flows.chain(model.outputs.iter_mut().map(|own| &mut own.value)).collect();
             let roots: Vec<NodeId> = places.iter().map(|own| **own).collect();
-            let copies =
-                model.graph.copy_from(&self.graph, &roots, |_, id, _| Some(years.iter().find(|own| own.0 == id)?.1));
+            let copies = model.graph.copy_from(&self.graph, &roots, mean_year);
             places.into_iter().zip(copies).for_each(|(place, copy)| *place = copy);
             Some(model)
         };
@@ -37,10 +41,10 @@ impl Model {
             let mut graph = self.graph.clone();
             let lasting = graph.copy_from(&self.graph, &rates, |graph, id, _| match self.graph.node(id) {
                 Node::Time => Some(NodeId::ZERO),
-                Node::Table(place) if !self.graph.table(place).repeats() => {
-                    Some(graph.constant(self.graph.table(place).at(0.0)))
+                Node::Table(index, delay) if !self.graph.table(index).repeats() => {
+                    Some(graph.constant(self.graph.table(index).at(-self.graph.as_constant(delay).unwrap_or(0.0))))
                 }
-                Node::Unary(Unary::Sin | Unary::Cos, _) => Some(id),
+                Node::Table(..) | Node::Unary(Unary::Sin | Unary::Cos, _) => Some(id),
                 _ => self.graph.is_remainder(id).then_some(id),
             });
             let flows = self.flows.iter().zip(&lasting).map(|(flow, &rate)| Flow { rate, ..flow.clone() }).collect();

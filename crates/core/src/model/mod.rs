@@ -2,11 +2,13 @@
 
 mod cache;
 mod forcing;
+mod influence;
 mod instance;
 mod lasting;
 mod measure;
 mod observable;
 mod origin;
+pub(crate) mod probe;
 
 pub use forcing::{Forcing, Weather, YEAR_DAYS};
 pub use instance::Instance;
@@ -155,10 +157,13 @@ pub struct Model {
     pub(crate) tallies: Vec<Tally>,
     pub(crate) outputs: Vec<Output>,
     pub(crate) curves: Vec<Forcing>,
+    pub(crate) has_delays: bool,
     pub(crate) comparisons: Vec<Output>,
     pub(crate) flows: Vec<Flow>,
     pub(crate) groups: Vec<Group>,
     pub(crate) main: Vec<Input>,
+    /// The parameters in the order in which they are offered after those.
+    pub(crate) offered: Vec<usize>,
     pub(crate) measures: Vec<Measure<NodeId>>,
     pub(crate) offers: Vec<Measure<NodeId>>,
     pub(crate) graph: Graph,
@@ -186,10 +191,12 @@ impl Model {
             tallies: Vec::new(),
             outputs: Vec::new(),
             curves: Vec::new(),
+            has_delays: false,
             comparisons: Vec::new(),
             flows: Vec::new(),
             groups: Vec::new(),
             main: Vec::new(),
+            offered: Vec::new(),
             measures: Vec::new(),
             offers: Vec::new(),
             graph: Graph::default(),
@@ -279,6 +286,16 @@ impl Model {
     /// The inputs that `main` lines put first.
     pub fn main(&self) -> &[Input] {
         &self.main
+    }
+
+    /// The parameters in the order in which to offer them, after any of [`Model::main`].
+    pub fn offered_parameters(&self) -> &[usize] {
+        &self.offered
+    }
+
+    /// Whether any curve is read at an earlier or a later time.
+    pub fn has_delays(&self) -> bool {
+        self.has_delays
     }
 
     /// The number of compartments and tallies.

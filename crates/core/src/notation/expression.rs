@@ -62,6 +62,11 @@ pub trait Dialect {
         pairs.join(&self.word(","))
     }
 
+    /// A curve that is read at some time.
+    fn curve_at(&self, curve: String, time: &str) -> String {
+        curve + &self.brackets(time)
+    }
+
     /// A name with subscripts.
     fn element(&self, name: &str, subscripts: &[String]) -> String {
         format!("{name}[{}]", subscripts.join(", "))
@@ -131,6 +136,7 @@ pub trait Dialect {
                     let texts: Vec<String> = all.iter().map(|&place| take(place).text).collect();
                     atom(self.points(texts[1..].as_chunks().0, is_stepped, repeats.then_some(&texts[0])))
                 }
+                Term::At(curve, time) => atom(self.curve_at(take(curve).text, &take(time).text)),
                 Term::Table(_) => atom(self.word("…")),
                 Term::If(all) => atom(self.choice(all.map(|place| take(place).text))),
                 Term::Initial(ref name) => atom(self.subscripted(name) + &self.brackets(&self.number(0.0))),

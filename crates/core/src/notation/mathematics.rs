@@ -2,6 +2,7 @@
 
 use super::expression::{Binding, Dialect, Written};
 use super::letters::latex_letters;
+use super::line_breaks::{self, LINE_WIDTH, WIDEST_UNBROKEN, width};
 use super::rows::equations;
 use super::symbols::symbol;
 use crate::language::Symbolic;
@@ -12,10 +13,15 @@ use denguelab_words::{decimal, tr};
 use indexmap::IndexSet;
 use std::cell::RefCell;
 
+/// A longer text fits no page, however it is broken.
+const LONGEST_MEASURED: usize = 5000;
+
 #[derive(Default)]
 struct Latex {
     /// The names that LaTeX has no letters for. Each is set as a numbered X.
     unwritable: RefCell<IndexSet<String>>,
+    /// Whether wide fractions and brackets are written so that a line can break inside them.
+    is_breakable: bool,
 }
 
 struct MathMl;
@@ -37,6 +43,12 @@ fn printed(function: &str) -> &str {
 /// A sum takes in every factor after it, so it gets brackets in a product.
 fn summed(text: String) -> Written {
     Written { text, binding: Binding::Summation, ..Written::default() }
+}
+
+impl Latex {
+    fn is_too_wide(&self, text: &str) -> bool {
+        self.is_breakable && text.len() < LONGEST_MEASURED && width(text) > WIDEST_UNBROKEN
+    }
 }
 
 impl Dialect for Latex {
@@ -95,6 +107,9 @@ impl Dialect for Latex {
     }
 
     fn brackets(&self, inside: &str) -> String {
+        if self.is_too_wide(inside) && !inside.starts_with("\\begin") {
+            return format!("\\bigl({inside}\\bigr)");
+        }
         format!("\\left({inside}\\right)")
     }
 
@@ -108,6 +123,12 @@ impl Dialect for Latex {
     }
 
     fn fraction(&self, above: &str, below: &str) -> Option<String> {
+        if self.is_too_wide(above) {
+            let factor =
+                if line_breaks::is_sum(above) || above.starts_with('-') { self.brackets(above) } else { above.into() };
+            let sign = self.operator(Binary::Mul, factor.starts_with(|first: char| first.is_ascii_digit()));
+            return Some(format!("\\frac{{1}}{{{below}}}{sign}{factor}"));
+        }
         Some(format!("\\frac{{{above}}}{{{below}}}"))
     }
 
@@ -224,13 +245,23 @@ impl Dialect for MathMl {
     }
 }
 
-/// An `aligned` environment, for the package amsmath.
+/// An `aligned` environment, for the package amsmath, with lines that fit the page of an article.
 pub fn latex(model: &Model) -> String {
-    let dialect = Latex::default();
-    let lines: Vec<String> = equations(model, &dialect)
-        .iter()
-        .map(|(left, terms)| format!("  {left} &= {}", terms.concat().trim()))
-        .collect();
+    let dialect = Latex { is_breakable: true, ..Latex::default() };
+    let rows: Vec<(String, String)> =
+        equations(model, &dialect).into_iter().map(|(left, terms)| (left, terms.concat().trim().to_owned())).collect();
+    let left_width = rows.iter().map(|(left, _)| width(left)).fold(0.0, f64::max) + width("=");
+    // A wide left side would leave too little room for every right side.
+    let is_aligned =
+        left_width < 0.2 * LINE_WIDTH || rows.iter().all(|(_, right)| left_width + width(right) <= LINE_WIDTH);
+    let line = |(left, right): &(String, String)| {
+        if is_aligned {
+            format!("  {left} &= {}", line_breaks::lines(right, LINE_WIDTH - left_width).join(" \\\\\n    &"))
+        } else {
+            format!("  &{}", line_breaks::lines(&format!("{left} = {right}"), LINE_WIDTH).join(" \\\\\n    &"))
+        }
+    };
+    let lines: Vec<String> = rows.iter().map(line).collect();
     let key: String = dialect
         .unwritable
         .take()

@@ -2,6 +2,7 @@
 
 mod expression;
 mod letters;
+mod line_breaks;
 mod mathematics;
 mod rows;
 mod script;
@@ -12,11 +13,12 @@ mod text;
 pub use mathematics::{latex, mathml};
 pub use script::{Script, script};
 pub use symbols::symbol;
-pub use text::{FoundFlow, as_flows, equations_as_text, found_flows, with_other_arrow};
+pub use text::{FoundFlow, as_flows, choices_of_people, equations_as_text, found_flows, with_other_arrow};
 
 use crate::language::syntax::{Expression, Role, Statement};
 use crate::language::{Phases, in_days};
 use crate::model::Model;
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 /// A model's expressions with plain names, and in days.
@@ -55,6 +57,27 @@ impl Outline {
             }
         }
         Self { flows, tallies, definitions }
+    }
+
+    /// The curves that are read at another time than `t`.
+    fn delayed_curves(&self) -> IndexSet<String> {
+        let definitions = self.definitions.iter().map(|(_, value)| value);
+        let all = self.flows.iter().chain(&self.tallies).chain(definitions);
+        all.flat_map(Expression::delayed_curves).map(str::to_owned).collect()
+    }
+
+    /// The definition of a name, after those that it uses.
+    fn needed_by(&self, name: &str) -> Vec<&(String, Expression)> {
+        let mut names = IndexSet::from([name]);
+        let mut needed = Vec::new();
+        for definition @ (name, value) in self.definitions.iter().rev() {
+            if names.contains(name.as_str()) {
+                names.extend(value.names().map(|(used, _)| used));
+                needed.push(definition);
+            }
+        }
+        needed.reverse();
+        needed
     }
 }
 

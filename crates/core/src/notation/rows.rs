@@ -200,7 +200,8 @@ impl Printer<'_> {
     fn definitions(&self) -> Vec<Row> {
         let is_shown = |own: &&Declaration| matches!(own.role, Role::Let | Role::Output | Role::Curve);
         let declared = self.phases.plain.iter().filter_map(Statement::declaration).filter(is_shown);
-        let spans: FxHashSet<usize> = declared.map(|own| own.name.span.line).collect();
+        let start = |name: &Name| (name.span.line, name.span.column);
+        let starts: FxHashSet<(usize, usize)> = declared.map(|own| start(&own.name)).collect();
         let (dialect, comma) = (self.dialect, self.dialect.word(","));
         let row = |line: &Line| match (&line.statement, line.statement.declaration()) {
             (Statement::Function(own), _) => {
@@ -210,7 +211,7 @@ impl Printer<'_> {
                     vec![dialect.write(&own.body).text],
                 ))
             }
-            (_, Some(own)) if spans.contains(&own.name.span.line) => {
+            (_, Some(own)) if starts.contains(&start(&own.name)) => {
                 let values: Vec<String> =
                     own.value.iter().chain(own.rows.iter().flatten()).map(|own| dialect.write(own).text).collect();
                 let condition = line.condition.iter().map(|own| dialect.word(";") + &dialect.write(own).text);

@@ -3,9 +3,10 @@
 use super::expression::{Binding, Dialect, Written};
 use super::symbols::spelt;
 use super::{Outline, flows_of};
+use crate::language::syntax::Expression;
 use crate::messages::{Failure, Note};
 use crate::model::{Action, Forcing, Instance, Model, Quantity};
-use crate::numerics::graph::{Binary, Graph, NodeId};
+use crate::numerics::graph::{Binary, Graph, NodeId, Table};
 use crate::run::{Spell, simulate};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
@@ -115,6 +116,10 @@ impl Dialect for Code {
         format!("curve(t, {days}, {values}, {}, {})", period.map_or("0", String::as_str), u8::from(is_stepped))
     }
 
+    fn curve_at(&self, curve: String, time: &str) -> String {
+        format!("{}({time})", self.function_of(&curve))
+    }
+
     fn flattened(&self, part: Written) -> Written {
         if self.script == Script::Python || part.depth < R_DEPTH {
             return part;
@@ -153,6 +158,11 @@ impl Code {
         }
     }
 
+    /// What the function is called that gives a curve at any time. No name of the model's can be the same.
+    fn function_of(&self, curve: &str) -> String {
+        format!("{}{curve}", self.either("_", "."))
+    }
+
     fn either<T>(&self, python: T, r: T) -> T {
         if self.script == Script::Python { python } else { r }
     }
@@ -164,10 +174,19 @@ impl Code {
     }
 
     /// The weather that a run of `days` follows, and what reads it and any other points.
-    fn curves(&self, model: &Model, days: f64) -> String {
+    fn curves(&self, instance: &Instance<'_>, days: f64) -> String {
+        let model = instance.model();
+        let delays: Vec<f64> = model.graph.tables_read(instance.parameters()).iter().map(Table::delay).collect();
+        let first_day = delays.iter().fold(0.0, |first: f64, delay| first.min(-delay));
+        let last_day = delays.iter().fold(days, |last: f64, delay| last.max(days - delay));
         let entry = |curve: &Forcing| {
-            let (days, values) =
-                curve.weather.as_ref()?.points(days).iter().map(|own| (self.number(own.0), self.number(own.1))).unzip();
+            let (days, values) = curve
+                .weather
+                .as_ref()?
+                .points(first_day, last_day)
+                .iter()
+                .map(|own| (self.number(own.0), self.number(own.1)))
+                .unzip();
             let pair = format!("{}({}, {})", self.either("", "list"), self.list(days), self.list(values));
             Some((self.entry(&model.column(curve.column).name, &pair), String::new()))
         };
@@ -202,35 +221,62 @@ impl Code {
         self.lines(1, quantities.zip(values).map(item).collect())
     }
 
+    fn assignment(&self, depth: usize, name: &str, value: &str) -> String {
+        let name = self.name(name);
+        self.either("    ", "  ").repeat(depth)
+            + &self.either(format!("{name} = {value}"), format!("{name} <- {value}"))
+    }
+
+    fn definition(&self, model: &Model, name: &str, value: &Expression) -> String {
+        if model.curves.iter().any(|curve| curve.follows_weather() && model.column(curve.column).name == name) {
+            let points = self.either(
+                format!("*WEATHER[\"{name}\"]"),
+                format!("WEATHER[[\"{name}\"]][[1]], WEATHER[[\"{name}\"]][[2]]"),
+            );
+            return format!("curve(t, {points}, 0, 0)");
+        }
+        let text = self.write(value).text;
+        let is_literal = value.names().all(|(used, _)| used == "pi");
+        if is_literal { self.either(format!("np.float64({text})"), text) } else { text }
+    }
+
+    /// The function that gives a delayed curve at any time, with all the definitions that it needs.
+    fn curve_function(&self, model: &Model, outline: &Outline, curve: &str) -> String {
+        let first_part = self.parts.borrow().len();
+        let lines = outline
+            .needed_by(curve)
+            .into_iter()
+            .map(|(name, value)| self.assignment(2, name, &self.definition(model, name, value)));
+        let body = lines.collect::<Vec<_>>().join("\n");
+        let name = self.name(curve);
+        let function = self.function_of(&name);
+        self.either(
+            format!("    def {function}(t):\n{body}\n        return {name}\n"),
+            format!("  {function} <- function(t) {{\n{}{body}\n    {name}\n  }}", self.deferred_parts(first_part)),
+        )
+    }
+
     fn assignments(&self, model: &Model, outline: &Outline) -> String {
         let look_up = |table: &str, name: &str| {
-            (self.name(name), self.either(format!("{table}[\"{name}\"]"), format!("{table}[[\"{name}\"]]")))
+            self.assignment(1, name, &self.either(format!("{table}[\"{name}\"]"), format!("{table}[[\"{name}\"]]")))
         };
-        let parameters = model.parameters.iter().map(|own| look_up("values", &own.quantity.name));
-        let states = model.columns().take(model.state_count()).map(|own| look_up("state", &own.name));
-        let definitions = outline.definitions.iter().map(|(name, value)| {
-            if model.curves.iter().any(|own| own.follows_weather() && model.column(own.column).name == *name) {
-                let call = self.either(
-                    format!("*WEATHER[\"{name}\"]"),
-                    format!("WEATHER[[\"{name}\"]][[1]], WEATHER[[\"{name}\"]][[2]]"),
-                );
-                return (self.name(name), format!("curve(t, {call}, 0, 0)"));
-            }
-            let (is_literal, text) = (value.names().all(|used| used.0 == "pi"), self.write(value).text);
-            (self.name(name), if is_literal { self.either(format!("np.float64({text})"), text) } else { text })
-        });
-        let line = |(name, value): (String, String)| {
-            self.either(format!("    {name} = {value}"), format!("  {name} <- {value}"))
-        };
-        parameters.chain(states).chain(definitions).map(line).collect::<Vec<_>>().join("\n")
+        let parameters = model.parameters.iter().map(|parameter| look_up("values", &parameter.quantity.name));
+        let states = model.columns().take(model.state_count()).map(|state| look_up("state", &state.name));
+        let functions = outline.delayed_curves().into_iter().map(|curve| self.curve_function(model, outline, &curve));
+        let definitions = outline
+            .definitions
+            .iter()
+            .map(|(name, value)| self.assignment(1, name, &self.definition(model, name, value)));
+        parameters.chain(states).chain(functions).chain(definitions).collect::<Vec<_>>().join("\n")
     }
 
     /// R computes each when it is first needed, so they may come before the names that they use.
-    fn deferred_parts(&self) -> String {
+    fn deferred_parts(&self, first: usize) -> String {
         self.parts
             .borrow()
             .iter()
             .zip(1..)
+            .skip(first)
             .map(|(part, number)| format!("  delayedAssign(\".part{number}\", {part})\n"))
             .collect()
     }
@@ -255,22 +301,44 @@ impl Code {
         self.lines(2, rates.zip(model.columns()).map(item).collect())
     }
 
-    /// What holds from `day` until the next stage.
-    fn stage(&self, instance: &Instance<'_>, spells: &[Spell], day: f64) -> Result<String, Failure> {
+    /// One for each of these rising days. The spells are in the order of their starts.
+    fn stages(&self, instance: &Instance<'_>, spells: &[Spell], days: Vec<f64>) -> Result<String, Failure> {
+        let mut first_days = vec![f64::NAN; instance.measures().len()];
+        for spell in spells.iter().rev() {
+            first_days[spell.measure] = spell.from;
+        }
+        let mut coming = spells.iter().peekable();
+        let mut acting: Vec<Spell> = Vec::new();
+        let mut stages = Vec::new();
+        for day in days {
+            acting.extend(std::iter::from_fn(|| coming.next_if(|spell| spell.from <= day)));
+            acting.retain(|spell| spell.from == day || day < spell.to);
+            stages.push((self.stage(instance, &acting, &first_days, day)?, String::new()));
+        }
+        Ok(self.lines(1, stages))
+    }
+
+    /// What holds from `day` until the next stage. `first_days` has the day on which each measure first started.
+    fn stage(
+        &self,
+        instance: &Instance<'_>,
+        spells: &[Spell],
+        first_days: &[f64],
+        day: f64,
+    ) -> Result<String, Failure> {
         let (model, measures) = (instance.model(), instance.measures());
-        let acting = || spells.iter().filter(|spell| spell.from == day || (spell.from..spell.to).contains(&day));
-        let scaled = instance.scaled(acting().filter(|spell| spell.to > day).map(|spell| &measures[spell.measure]))?;
+        let scaled =
+            instance.scaled(spells.iter().filter(|spell| spell.to > day).map(|spell| &measures[spell.measure]))?;
         let changed =
             (0..model.parameters.len()).filter(|&index| scaled.parameters()[index] != instance.parameters()[index]);
         let values: Vec<String> = changed
             .map(|index| self.entry(&model.parameters[index].quantity.name, &self.number(scaled.parameters()[index])))
             .collect();
         let (mut at_once, mut daily) = (Vec::new(), Vec::new());
-        for spell in acting().filter(|spell| spell.to > day || !measures[spell.measure].is_gradual()) {
+        for spell in spells.iter().filter(|spell| spell.to > day || !measures[spell.measure].is_gradual()) {
             let measure = &measures[spell.measure];
-            let first = spells.iter().find(|own| own.measure == spell.measure).map_or(spell.from, |own| own.from);
             let size = measure
-                .length(first)
+                .length(first_days[spell.measure])
                 .map_or(measure.size, |days| Spell { to: spell.from + days, ..*spell }.pace(measure));
             let (share, number) =
                 if matches!(measure.action, Action::MoveShare(..)) { (size, 0.0) } else { (0.0, size) };
@@ -298,8 +366,8 @@ fn turning_days(instance: &Instance<'_>, spells: &[Spell], days: f64) -> Vec<f64
     let mut turns = crate::numerics::ode::switch_times(&graph, &rates, days);
     // The script itself stops at each point of the weather.
     let weather = model.curves.iter().filter_map(|own| own.weather.as_ref());
-    let points =
-        weather.flat_map(|own| own.points(days).into_iter().map(|own| own.0).chain(own.afterwards.corners(0.0, days)));
+    let points = weather
+        .flat_map(|own| own.points(0.0, days).into_iter().map(|own| own.0).chain(own.afterwards.corners(0.0, days)));
     let points: FxHashSet<u64> = points.map(f64::to_bits).collect();
     turns.retain(|&day| day > 1e-9 && !points.contains(&day.to_bits()));
     turns.extend(spells.iter().flat_map(|spell| [spell.from, spell.to]).chain([0.0]));
@@ -338,9 +406,6 @@ pub fn script(script: Script, instance: &Instance<'_>, days: f64, step: f64) -> 
         .map(|(flow, rate)| (code.write(rate).text, format!("{} -> {}", end(flow.from), end(flow.to))));
     let outputs =
         model.outputs.iter().map(|own| (code.entry(&own.quantity.name, &code.name(&own.quantity.name)), String::new()));
-    let stages = turning_days(instance, &run.spells, days)
-        .into_iter()
-        .map(|day| Ok((code.stage(instance, &run.spells, day)?, String::new())));
     let (assignments, flows, rates) =
         (code.assignments(model, &outline), code.lines(2, flows.collect()), code.rates(model, &outline, &ended));
     // These fill the template's gaps in turn.
@@ -350,9 +415,9 @@ pub fn script(script: Script, instance: &Instance<'_>, days: f64, step: f64) -> 
         code.number(step),
         code.table(model.parameters.iter().map(|own| &own.quantity), instance.parameters()),
         code.table(model.columns(), instance.initial()),
-        code.lines(1, stages.collect::<Result<_, Failure>>()?),
-        code.curves(model, days),
-        code.deferred_parts() + &assignments,
+        code.stages(instance, &run.spells, turning_days(instance, &run.spells, days))?,
+        code.curves(instance, days),
+        code.deferred_parts(0) + &assignments,
         flows,
         rates,
         code.lines(2, outputs.collect()),

@@ -4,9 +4,14 @@ use super::expression::{Binding, Dialect, Written};
 use super::rows::equations;
 use crate::language::syntax::{Declaration, Expression, Line, Role, Statement};
 use crate::language::{Phases, Symbolic};
-use crate::model::Model;
+use crate::messages::Note;
+use crate::model::{Group, Model};
 use crate::numerics::graph::Binary;
+use denguelab_words::tr;
 use rustc_hash::FxHashSet;
+
+/// The groups that are offered as the people.
+const MOST_CHOICES: usize = 6;
 
 struct Plain;
 
@@ -95,11 +100,14 @@ fn arrow(model: &Model, flow: usize, infects: bool) -> String {
 }
 
 /// The model's text without some statements, and with new lines in place of the first of them, or else at the end.
-fn rewritten<'a>(model: &Model, dropped: impl Iterator<Item = &'a Line>, new: Vec<String>) -> String {
-    let extents: Vec<(usize, usize)> = dropped.map(|line| line.extent).collect();
+fn rewritten(model: &Model, phases: &Phases, is_dropped: impl Fn(&Line) -> bool, new: Vec<String>) -> String {
+    let extents: Vec<(usize, usize)> =
+        phases.lines.iter().filter(|line| is_dropped(line)).map(|line| line.extent).collect();
     let (mut lines, mut new) = (Vec::new(), Some(new));
     for (line, number) in model.text.trim_end().split('\n').zip(1..) {
         if extents.iter().any(|&extent| has_line(extent, number)) {
+            let kept = phases.lines.iter().filter(|line| line.extent.0 == number && !is_dropped(line));
+            lines.extend(kept.filter_map(|line| line.shared_text.as_deref()).map(str::to_owned));
             lines.extend(new.take().unwrap_or_default());
         } else if !line.trim().is_empty() || lines.last().is_some_and(|last: &String| !last.trim().is_empty()) {
             lines.push(line.into());
@@ -123,11 +131,27 @@ pub fn with_other_arrow(model: &Model, flows: &[usize]) -> String {
         found.iter().filter(|own| is_chosen(own.flow)).map(|own| arrow(model, own.flow, model.flows[own.flow].infects));
     let changed = flows.iter().map(|&flow| arrow(model, flow, !model.flows[flow].infects));
     let lines: indexmap::IndexSet<String> = kept.chain(changed).collect();
-    rewritten(
-        model,
-        phases.lines.iter().filter(|own| matches!(own.statement, Statement::Choice(_))),
-        lines.into_iter().collect(),
-    )
+    rewritten(model, &phases, |line| matches!(line.statement, Statement::Choice(_)), lines.into_iter().collect())
+}
+
+/// A `group` line for the people.
+fn people_line(model: &Model, group: &Group) -> String {
+    let names: indexmap::IndexSet<&str> =
+        group.compartments().map(|member| model.column(member).written_name()).collect();
+    format!("group \"{}\" : {}", tr!("People"), Vec::from_iter(names).join(", "))
+}
+
+fn doubts_people(model: &Model) -> bool {
+    model.notes.iter().any(|note| matches!(note, Note::PeopleAssumed { .. }))
+}
+
+/// Where the model does not show who the people are: each group that could be, with a text that says so.
+pub fn choices_of_people(model: &Model) -> Vec<(usize, String)> {
+    let may_be_people = |(_, group): &(usize, &Group)| {
+        doubts_people(model) && group.compartments().any(|member| model.is_infected(member))
+    };
+    let choice = |(index, group)| (index, format!("{}\n{}\n", model.text.trim_end(), people_line(model, group)));
+    model.groups.iter().enumerate().filter(may_be_people).take(MOST_CHOICES).map(choice).collect()
 }
 
 fn declaration(own: &Declaration) -> String {
@@ -159,7 +183,7 @@ fn declaration(own: &Declaration) -> String {
 pub fn as_flows(model: &Model) -> String {
     let phases = Phases::of(model);
     let is_state = |own: &Declaration| own.role.is_compartment() || own.role == Role::Tally;
-    let is_replaced = |line: &&Line| match &line.statement {
+    let is_replaced = |line: &Line| match &line.statement {
         Statement::Declaration(own) => is_state(own),
         Statement::Equation(_)
         | Statement::Start(_)
@@ -171,6 +195,12 @@ pub fn as_flows(model: &Model) -> String {
     let states = phases.plain.iter().filter_map(Statement::declaration).filter(|own| is_state(own)).map(declaration);
     let flow = |own: FoundFlow| format!("{} : {}", arrow(model, own.flow, model.flows[own.flow].infects), own.rate);
     let shares = model.proportions.then(|| "proportions".to_owned());
-    let lines = shares.into_iter().chain(states).chain([String::new()]).chain(found_flows(model).into_iter().map(flow));
-    rewritten(model, phases.lines.iter().filter(is_replaced), lines.collect())
+    let people = doubts_people(model).then(|| people_line(model, &model.groups[0]));
+    let lines = shares
+        .into_iter()
+        .chain(states)
+        .chain(people)
+        .chain([String::new()])
+        .chain(found_flows(model).into_iter().map(flow));
+    rewritten(model, &phases, is_replaced, lines.collect())
 }

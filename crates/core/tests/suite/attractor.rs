@@ -39,6 +39,16 @@ fn the_lorenz_system_has_its_exponent() {
 }
 
 #[test]
+fn values_that_change_sign_and_change_quickly_get_a_verdict() {
+    let lorenz = model("x' = 10 (y - x)\ny' = x (28 - z) - y\nz' = x y - 8 z/3\nx(0) = 2, y(0) = 3, z(0) = 20");
+    let found = attractor(&instance(&lorenz, &[]), 0, 1e9).unwrap();
+    assert_eq!(found.fate, Fate::Chaos);
+    assert_close(found.exponent.unwrap(), 0.9056, 0.05);
+    // Van der Pol's oscillator.
+    assert_close(fate("x' = y\ny' = (1 - x^2) y - x\nx(0) = 2").period.unwrap(), 6.663_286_859, 1e-5);
+}
+
+#[test]
 fn a_forced_population_has_the_swing_of_its_closed_form() {
     let found = fate("period 10\nstate M = 1\n-> M : 2 + cos(2*pi*t/10)\nM -> : M/5");
     assert_eq!((found.fate, found.period), (Fate::Cycle, Some(10.0)));

@@ -111,3 +111,30 @@ proptest! {
         prop_assert!((area(&text, 7.0 * (day - first)) - 7.0 * expected).abs() < 1e-7 * expected);
     }
 }
+
+#[test]
+fn a_curve_is_read_earlier_by_a_number_or_a_slider() {
+    let text = "curve rain = 0: 0, 10: 10, 20: 0\ncurve wave = sin(t) + rain\nlag = 14\nx' = rain(t - lag)\noutput y = wave(t - 2 - lag)";
+    let model = model(text);
+    for (lag, fallen) in [(14.0, 50.0), (4.0, 100.0), (18.5, 15.125)] {
+        let run = simulate(&instance(&model, &[("lag", lag)]), &[24.0]).unwrap();
+        assert_close(run.columns[0][0], fallen, 1e-12);
+        assert_close(run.columns[3][0], (22.0 - lag).sin() + 10.0 - (12.0 - lag).abs(), 1e-12);
+    }
+    let in_weeks = "time weeks\ncurve rain = 0: 0, 10: 10\nstate x = 0\noutput y = rain(t - 2)";
+    assert_close(run(in_weeks, &[35.0]).columns[2][0], 3.0, 1e-12);
+    for time in ["2*t", "t - x", "mod(t, 7)", "1 - x"] {
+        assert!(report(&format!("curve rain = t\nx' = rain({time})")).contains("only at `t` minus"), "{time}");
+    }
+}
+
+#[test]
+fn delayed_weather_is_delayed_in_the_run_and_in_the_mean_year() {
+    let text =
+        "curve T = 1\nlag = 100\ninfected I = 1\n=> I : T*T(t - lag)*I/10\nI -> : I/10\noutput earlier = T(t - lag)";
+    let year: [f64; 365] = std::array::from_fn(|day| 1.0 + (std::f64::consts::TAU * day as f64 / 365.0).cos());
+    let record: Vec<(f64, f64)> = (0..=730).map(|day| (f64::from(day - 365), year[day as usize % 365])).collect();
+    let model = model(text).following(&[denguelab_core::Weather::new(&record, &year, [0, 0])]);
+    assert_close(simulate(&instance(&model, &[]), &[30.0]).unwrap().columns[2][0], year[295], 1e-12);
+    assert_close(r0_of(&model, &[]), 1.0 + 0.5 * (std::f64::consts::TAU * 100.0 / 365.0).cos(), 1e-4);
+}

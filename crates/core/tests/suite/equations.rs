@@ -173,6 +173,7 @@ fn a_gain_that_matches_no_loss_is_warned_of_and_its_arrow_can_be_changed() {
     assert!(notes(&text).contains(&Note::UnpairedGain { name: "I".into(), driver: "E".into() }));
     let first = model(&text);
     assert_close(r0_of(&first, &[]), SEIR_R0.sqrt(), 1e-7);
+    assert!(notes(&format!("{SEIR}\n=> I")).contains(&Note::ArrowUnused { line: 13 }));
     let gain = first.flows().iter().position(|flow| flow.from.is_none() && flow.infects).unwrap();
     let moved = with_other_arrow(&first, &[gain]);
     assert_close(r0_of(&model(&moved), &[]), SEIR_R0, 1e-7);
@@ -203,9 +204,9 @@ fn a_text_in_years_runs_in_days() {
 fn faults_in_equations_are_all_reported() {
     let faults = [
         "x' = -x\nx = 3\nx' = x\nX(0) = 1\nx(0) = 1\nx(0) = 2\ninfected z",
-        "x' = y(t - 2) - a x\ny' = -y",
-        "x' = y(t - 2)\ny' = mu(1 - y)\nmu = x(0)",
-        "x' = -x\ny' = x\nx(0) = y(0)\ny(0) = x(0)\ny -> x",
+        "x' = y - a/b x\ny' = -y",
+        "x' = y(t - 2)\ny' = nu(1 - y)\nmu = x(0)",
+        "x' = -x\ny' = x\nx(0) = y(0)\ny(0) = x(0)\nstate z = 0\ny -> z",
         "x/dt = 1\ntime hours",
     ];
     insta::assert_snapshot!(faults.map(report).join("\n"));

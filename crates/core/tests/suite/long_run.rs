@@ -260,3 +260,19 @@ proptest! {
         found.iter().zip(expected).for_each(|(own, root)| assert_close(own.state[1], root, 1e-8));
     }
 }
+
+#[test]
+fn a_model_of_shares_keeps_two_mosquitoes_a_person_and_no_share_past_its_whole() {
+    let states = |text: &str| -> Vec<Vec<f64>> {
+        let model = model(text);
+        assert!(model.proportions());
+        equilibria(&instance(&model, &[])).unwrap().list.into_iter().map(|found| found.state).collect()
+    };
+    let found = states(
+        "S' = 0.001 (1 - S) - 0.3 S Y\nI' = 0.3 S Y - 0.2 I\nX' = 0.2 - 0.3 X I - 0.1 X\nY' = 0.3 X I - 0.1 Y\nS(0) = 0.99, I(0) = 0.01, X(0) = 1",
+    );
+    assert_eq!(found.len(), 2);
+    found.iter().for_each(|state| assert_close(state[2] + state[3], 2.0, 1e-9));
+    // The other root of this one is 3.
+    assert_eq!(states("proportions\ninfected x = 0.1\n=> x : x*(1 - x)\nx -> : x*(3 - x^2)/3").len(), 1);
+}

@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods, reason = "the tests judge bare numbers")]
 
+mod as_printed;
 mod attractor;
 mod chance;
 mod consistency;
@@ -15,12 +16,14 @@ mod functions;
 mod indexes;
 mod language;
 mod long_run;
+mod normal_form;
 mod notation;
 mod outbreak;
 mod outbreak_fit;
 mod patches;
 mod refusals;
 mod reproduction;
+mod roles;
 mod seasons;
 mod sensitivity;
 mod solver;

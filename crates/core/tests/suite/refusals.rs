@@ -98,3 +98,8 @@ fn runs_past_the_limits_are_refused() {
     let spinning = "state X = 1\nstate Y = 0\n-> X : 1e5*Y\n-> Y : -1e5*X";
     assert!(matches!(try_run(spinning, &[365.0]), Err(Failure::TooMuchWork { .. })));
 }
+
+#[test]
+fn a_run_that_has_a_negative_rate_names_that_cause() {
+    assert!(matches!(try_run(&SIR.replace("1/4", "-5"), &[100.0]), Err(Failure::NegativeRate { line: 9, .. })));
+}

@@ -60,6 +60,8 @@ pub struct FitAnswer {
     pub likelihood: &'static str,
     pub dispersion: Option<f64>,
     pub log_likelihood: f64,
+    /// NaN, or `null` in JSON, for a quasi-likelihood.
+    #[serde(serialize_with = "null_unless_finite")]
     pub aic: f64,
     /// The rows that were fitted.
     #[serde(flatten)]
@@ -84,6 +86,10 @@ pub struct EstimateAnswer {
     pub value: Option<f64>,
     pub low: Option<f64>,
     pub high: Option<f64>,
+}
+
+fn null_unless_finite<S: serde::Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    finite(*value).serialize(serializer)
 }
 
 fn answer(data: Data<'_>) -> Found<FitAnswer> {

@@ -60,9 +60,9 @@ impl From<Estimate> for Interval {
 }
 
 impl Scenario {
-    /// The range of an input for Sobol indices: the link's, or else within 25% of its value before the link changes it.
+    /// The range of an input for Sobol indices: the link's, or else within 25% of its present value.
     pub fn sobol_range(&self, input: Input) -> (f64, f64) {
-        let value = self.instance_keeping(|_| false).map_or(0.0, |instance| instance.value(input));
+        let value = self.instance_keeping(|_| true).map_or(0.0, |instance| instance.value(input));
         let (least, most) = self.range(input);
         let tidy = |end: f64| denguelab_core::rounded(end, 3).parse().unwrap_or(end);
         let reach = 0.25 * if value == 0.0 { most - least } else { value.abs() };

@@ -5,7 +5,7 @@ use super::table::{Table, row_of};
 use crate::link::{Level, Message, keys};
 use crate::progress::tell;
 use crate::scenario::Scenario;
-use denguelab_core::{Curve, Failure, crossings, figure, lowest_root, r0_curve};
+use denguelab_core::{Curve, Failure, crossings, figure, lowest_root, r0_curve, start_crossings};
 use denguelab_words::say;
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -16,7 +16,7 @@ pub(super) const THRESHOLD: Declaration<ThresholdAnswer> = Declaration {
     help: "",
     keys: &[keys::VARY.name, keys::VARY.from, keys::VARY.to],
     answer,
-    table: |answer| Table::of_rows([row_of(answer, &["crossings"])]),
+    table: |answer| Table::of_rows([row_of(answer, &["crossings", "start_crossings"])]),
 };
 
 pub(super) const SWEEP: Declaration<SweepAnswer> = Declaration {
@@ -37,6 +37,8 @@ pub struct ThresholdAnswer {
     /// The lowest value at which R₀ = 1.
     pub value: Option<f64>,
     pub crossings: Vec<f64>,
+    /// Those of the number on day 0, where they differ.
+    pub start_crossings: Vec<f64>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -50,6 +52,9 @@ pub struct SweepAnswer {
     pub averaged: Numbers,
     pub compare: IndexMap<String, Numbers>,
     pub crossings: Vec<f64>,
+    /// The number on day 0 and its crossings, where those differ.
+    pub at_start: Numbers,
+    pub start_crossings: Vec<f64>,
     /// The lowest value at which each formula is 1.
     pub compare_crossings: IndexMap<String, Option<f64>>,
 }
@@ -74,7 +79,15 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ThresholdAns
         let text = say!("The search found no `{name}` from {} to {} at which R₀ is 1.", figure(from, 6), figure(to, 6));
         notes.push(Message::new(Level::Remark, text));
     }
-    Ok((ThresholdAnswer { name, from, to, value: crossings.first().copied(), crossings }, notes))
+    let start_crossings = start_crossings(instance, input, (from, to), &crossings)?;
+    if let Some(&value) = start_crossings.first() {
+        let text = say!(
+            "The reproduction number on day 0 is 1 at `{name}` = {}. That number decides whether the first cases grow.",
+            figure(value, 4)
+        );
+        notes.push(Message::new(Level::Remark, text));
+    }
+    Ok((ThresholdAnswer { name, from, to, value: crossings.first().copied(), crossings, start_crossings }, notes))
 }
 
 fn sweep(Request { scenario, instance, .. }: Request<'_>) -> Found<SweepAnswer> {
@@ -89,6 +102,8 @@ fn sweep(Request { scenario, instance, .. }: Request<'_>) -> Found<SweepAnswer> 
         averaged: all_finite(curve.averaged),
         compare: formulas().zip(curve.comparisons.into_iter().map(all_finite)).collect(),
         crossings: curve.crossings,
+        at_start: all_finite(curve.at_start),
+        start_crossings: curve.start_crossings,
         compare_crossings: formulas().zip((0..).map(|formula| formula_crossing(scenario, formula))).collect(),
     };
     Ok((answer, notes(instance, &curve.notes)))

@@ -68,15 +68,20 @@ impl<'a> Data<'a> {
         }
     }
 
-    /// Those that the link names, or else the first slider that raises R₀, or failing that lowers it.
+    /// Those that the link names, or else the parameter that carries transmission. Failing that, it is the first slider
+    /// that raises R₀ or lowers it.
     pub fn free_inputs(self) -> Result<Vec<Input>, Message> {
         if !self.is_automatic() {
             return Ok(self.scenario.settings().inputs(keys::FIT_FREE).to_vec());
         }
         let found = elasticities(&self.instance.without_measures(), &mut |_| {})?;
+        let (_, elasticities) = &found.strains[found.leading];
+        let acts = |input: &Input, sign: f64| matches!(input, Input::Parameter(index) if sign * elasticities[*index] > LEAST_ELASTICITY);
+        let model = self.scenario.model();
+        let mut transmitting: Vec<Input> = model.transmission_parameters().into_iter().map(Input::Parameter).collect();
+        transmitting.sort_by_key(|input| model.main().iter().position(|main| main == input).unwrap_or(usize::MAX));
         let first = |sign: f64| {
-            let acts = |input: &Input| matches!(input, Input::Parameter(own) if sign * found.strains[found.leading].1[*own] > LEAST_ELASTICITY);
-            self.scenario.ranked_inputs().into_iter().find(acts)
+            transmitting.iter().copied().chain(self.scenario.ranked_inputs()).find(|input| acts(input, sign))
         };
         let none =
             || Message::error(tr!("No parameter changes this model's R₀, so say which to estimate with `fit.free`."));

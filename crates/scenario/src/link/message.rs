@@ -23,6 +23,8 @@ pub struct Message {
     pub place: Option<(usize, usize)>,
     /// The name at that place, if the fault is that nothing declares it.
     pub undeclared: Option<String>,
+    /// The name that was likely meant there.
+    pub suggestion: Option<Box<str>>,
 }
 
 /// Characters of a key or value that a message quotes.
@@ -36,7 +38,7 @@ pub(crate) fn quote(text: &str) -> String {
 
 impl Message {
     pub fn new(level: Level, text: impl Into<String>) -> Self {
-        Self { level, text: text.into(), key: None, place: None, undeclared: None }
+        Self { level, text: text.into(), key: None, place: None, undeclared: None, suggestion: None }
     }
 
     pub fn error(text: impl Into<String>) -> Self {

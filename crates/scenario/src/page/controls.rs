@@ -171,10 +171,12 @@ fn gather_families(
             let (first, count) = (value(run[0]), run.len() as f64);
             first + run.iter().map(|&place| value(place) - first).sum::<f64>() / count
         };
-        let shared = scenario.family_value(inputs[run[0]]);
-        let unset = shared.and_then(|_| scenario.instance_keeping(|own| scenario.family_value(own).is_none()).ok());
-        let default = mean(&|place| unset.as_ref().map_or(settings[place].value, |own| own.value(inputs[place])));
-        settings.push(Setting { value: shared.unwrap_or(default), default });
+        let is_element = |input: Input| inputs[run[0]..=run[run.len() - 1]].contains(&input);
+        let is_set = scenario.changes().iter().any(|&(input, _)| is_element(input));
+        let unset = is_set.then(|| scenario.instance_keeping(|input| !is_element(input)).ok()).flatten();
+        let value = mean(&|index| settings[index].value);
+        let default = unset.map_or(value, |unset| mean(&|index| unset.value(inputs[index])));
+        settings.push(Setting { value, default });
     }
     families
 }

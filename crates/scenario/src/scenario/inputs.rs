@@ -20,13 +20,11 @@ impl Scenario {
 
     /// The sliders shown first, then the other parameters and compartments.
     pub fn ranked_inputs(&self) -> Vec<Input> {
-        let main = main_inputs(self.model());
-        let is_tally =
-            |input: &Input| matches!(input, Input::Initial(state) if *state >= self.model().compartments().len());
-        main.iter()
-            .copied()
-            .chain(self.model().inputs().filter(|input| !main.contains(input) && !is_tally(input)))
-            .collect()
+        let model = self.model();
+        let main = main_inputs(model);
+        let parameters = model.offered_parameters().iter().copied().map(Input::Parameter);
+        let others = parameters.chain((0..model.compartments().len()).map(Input::Initial));
+        main.iter().copied().chain(others.filter(|input| !main.contains(input))).collect()
     }
 
     /// What `vary.*` gives, or else the first slider.
@@ -55,14 +53,13 @@ impl Scenario {
     }
 }
 
-/// The inputs that come first.
+/// The inputs that come first: those of `main` lines, or else the parameters that do most.
 pub fn main_inputs(model: &Model) -> Vec<Input> {
-    let count = match (model.main(), model.parameters().len()) {
-        ([], 0) => model.compartments().len(),
-        ([], parameters) => parameters,
+    let inputs: Vec<Input> = match (model.main(), model.offered_parameters()) {
+        ([], []) => (0..model.compartments().len()).map(Input::Initial).collect(),
+        ([], parameters) => parameters.iter().copied().map(Input::Parameter).collect(),
         (main, _) => return main.to_vec(),
     };
-    let inputs: Vec<Input> = model.inputs().take(count).collect();
     // A family has one slider.
     let are_kin =
         |a: &Input, b: &Input| model.input(*a).family().is_some_and(|own| Some(own) == model.input(*b).family());

@@ -90,6 +90,7 @@ impl Scenario {
         }
         scenario.apply_families();
         scenario.settings.fall_back_on(preset_settings);
+        scenario.settings.drop_overruled(link, scenario.days());
         errors.extend(scenario.settings.conflicts(link, scenario.days()));
         match (readers.weather)(link, &scenario.model) {
             Ok(weather) => scenario.weather = weather,
@@ -353,6 +354,11 @@ fn parse_model(text: String) -> Result<Arc<Model>, Vec<Message>> {
         let as_message = |error: &denguelab_core::Diagnostic| Message {
             place: Some((error.span.line, error.span.column)),
             undeclared: if let Problem::UnknownName { name, .. } = &error.problem { Some(name.clone()) } else { None },
+            suggestion: if let Problem::UnknownName { suggestion, .. } = &error.problem {
+                suggestion.as_deref().map(Box::from)
+            } else {
+                None
+            },
             ..Message::error(error.to_string())
         };
         let model = Arc::new(Model::parse(&text).map_err(|errors| errors.iter().map(as_message).collect::<Vec<_>>())?);

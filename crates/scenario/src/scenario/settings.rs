@@ -107,7 +107,11 @@ fn read_value(kind: Kind, value: &str, model: &Model) -> Result<Value, String> {
         Kind::Lines => {
             let lines = super::lines::line_ids(model);
             let lines: Vec<&str> = lines.iter().map(String::as_str).collect();
-            checked(value.split(',').try_for_each(|id| one_of(id, &lines)))
+            // Groups that no line names are numbered by what they are, so a sum may have another number than it had.
+            let is_inferred = model.groups().iter().any(|group| group.label.is_none());
+            let is_other_sum =
+                |id: &&str| is_inferred && ["infected.", "strain.", "sum."].iter().any(|kind| id.starts_with(kind));
+            checked(value.split(',').filter(|id| !is_other_sum(id)).try_for_each(|id| one_of(id, &lines)))
         }
     }
 }
@@ -195,6 +199,19 @@ impl Settings {
 
     pub fn input(&self, key: &str) -> Option<Input> {
         self.inputs(key).first().copied()
+    }
+
+    /// Drops a preset's end of a range that the link's own keys leave empty.
+    pub(crate) fn drop_overruled(&mut self, link: &Link, days: f64) {
+        let mut overruled = Vec::new();
+        for (start, _) in self.0.iter().filter(|(key, _)| key.contains(".from")) {
+            let end = start.replacen(".from", ".to", 1);
+            let last = if start == keys::CHART_FROM { days } else { f64::INFINITY };
+            if self.number(start).is_some_and(|from| from >= self.number(&end).unwrap_or(last).min(last)) {
+                overruled.push(if link.get(start).is_none() { start.clone() } else { end });
+            }
+        }
+        self.0.retain(|(key, _)| link.get(key).is_some() || !overruled.contains(key));
     }
 
     /// The faults of settings that are each sound but do not fit together in a run of `days`.

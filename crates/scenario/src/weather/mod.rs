@@ -5,7 +5,7 @@ mod packed;
 pub use packed::Columns;
 
 use crate::link::{Level, Link, Message, keys, quote};
-use denguelab_core::{Model, Weather, limits};
+use denguelab_core::{Model, Weather, YEAR_DAYS, limits};
 use denguelab_series::weather::{Kind, Record, Unit, place_in_year};
 use denguelab_series::{Series, calendar};
 use denguelab_words::{say, tr};
@@ -152,7 +152,9 @@ impl Following {
                 continue;
             };
             let too_far = || refuse(say!("the weather and day 0 must lie within the limit of {} days", limits::DAYS));
-            let record = Record::new(series, start, limits::DAYS).ok_or_else(too_far)?;
+            // A delayed curve reads the days before day 0 too.
+            let earliest = if model.has_delays() { start - YEAR_DAYS as f64 } else { start };
+            let record = Record::new(series, earliest, limits::DAYS).ok_or_else(too_far)?;
             let points: Vec<_> = record.points.iter().map(|own| (own.0 - start, follower.in_own_unit(own.1))).collect();
             let places = [start, record.points[points.len() - 1].0].map(|time| place_in_year(time, is_dated));
             let year = record.mean_year.map(|value| follower.in_own_unit(value));

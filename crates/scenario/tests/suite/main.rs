@@ -1,5 +1,6 @@
 //! Links, the catalogue and the answers, against an independent solver and the papers' formulas.
 
+mod answers;
 mod catalogue;
 mod caveats;
 mod data;

@@ -7,6 +7,7 @@ use super::heat::Field as Heat;
 use super::power::{PREPARATION, preparation_fields};
 use super::source::{holds, problem};
 use crate::parts::Report;
+use crate::parts::fields::cleared;
 use crate::parts::fields::{number_field, switch};
 use denguelab_document::chart::{Chart, Shape, Stroke};
 use denguelab_document::format::{number, percent};
@@ -72,8 +73,14 @@ fn companion_picker(data: Data<'_>, companion: &Result<Companion, Message>, weat
         _ if with.contains(':') || model.observable_named(with).is_some() => with.into(),
         _ => format!("column:{with}"),
     };
-    let clears = data.link.pairs().filter(|pair| is_about_reading(pair.0, 1)).map(|pair| pair.0.into()).collect();
-    Field::Pick { label: tr!("Compare with").into(), key: keys::DATA_WITH.into(), options, current, clears }
+    let clears = data.link.pairs().filter(|pair| is_about_reading(pair.0, 1)).map(|(key, _)| key);
+    Field::Pick {
+        label: tr!("Compare with").into(),
+        key: keys::DATA_WITH.into(),
+        options,
+        current,
+        also: cleared(clears),
+    }
 }
 
 pub fn cards(

@@ -65,7 +65,7 @@ pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
             key: keys::DATA_WITH.into(),
             options: model_options(model),
             current: name.into(),
-            clears: Vec::new(),
+            also: Vec::new(),
         },
         start_field(data, series),
     ];

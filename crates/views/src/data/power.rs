@@ -43,7 +43,7 @@ pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
         key: keys::WAVELET_OF.into(),
         options,
         current: of.into(),
-        clears: Vec::new(),
+        also: Vec::new(),
     }];
     if !of.is_empty() {
         let from = data.scenario.settings().number(keys::WAVELET_FROM).unwrap_or(0.0);

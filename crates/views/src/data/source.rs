@@ -1,5 +1,6 @@
 //! Where the series comes from and how it was read, with a way to change each guess.
 
+use crate::parts::fields::cleared;
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Field, Table, Width, inert};
 use denguelab_scenario::data::{Data, SAMPLES, key, message};
@@ -42,7 +43,7 @@ fn sample_picker(data: Data<'_>) -> Field {
             .chain(SAMPLES.iter().map(|sample| (sample.id.into(), translate(sample.title).into())))
             .collect(),
         current: current.into(),
-        clears: clears.map(str::to_owned).collect(),
+        also: cleared(clears),
     }
 }
 
@@ -63,7 +64,7 @@ pub fn field_under(guess: &Guess, key: &dyn Fn(Setting) -> String) -> Field {
         .into_iter()
         .filter(|_| matches!(guess.setting, Setting::Sheet | Setting::Separator | Setting::Encoding));
     let options = unchosen.into_iter().chain(guess.options.iter().cloned()).collect();
-    Field::Pick { label, key: key(guess.setting), options, current, clears: clears.map(key).collect() }
+    Field::Pick { label, key: key(guess.setting), options, current, also: cleared(clears.map(key)) }
 }
 
 /// Why a slot has no series, with the control that puts it right.

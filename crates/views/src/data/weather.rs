@@ -3,6 +3,7 @@
 use super::common::{first_card, notices};
 use super::source::field_under;
 use super::{axis, beside, compare};
+use crate::parts::fields::cleared;
 use crate::parts::fields::removing;
 use crate::parts::labels::plain;
 use denguelab_document::chart::{Chart, Shape, Stroke};
@@ -155,7 +156,7 @@ fn pickers(data: Data<'_>, source: Option<WeatherFile<'_>>, followers: &[Followe
             key: keys::for_curve(&follower.name),
             options: options.collect(),
             current: follower.column.clone().unwrap_or_default(),
-            clears: vec![keys::for_unit(&follower.name)],
+            also: cleared([keys::for_unit(&follower.name)]),
         }
     };
     let start = data.scenario.first_date().map(|first| Field::Text {

@@ -75,7 +75,9 @@ fn summary(model: &Model, list: &[Equilibrium], names: &[String]) -> String {
         _ if list.is_empty() => tr!("The model has nowhere to settle.").into(),
         (_, []) => say!("{count}, and none is stable, so a run does not come to rest: it may cycle."),
         (_, [_]) if list.len() == 1 => say!("{count}, {}, and it is stable.", stable[0]),
-        (_, [only]) => say!("{count}. Only {only} is stable, so that is where a run can come to rest."),
+        (_, [only]) => say!(
+            "{count}. Only {only} is stable. It attracts the runs that start near it, and other runs may never reach it."
+        ),
         _ => say!(
             "{count}. {} are each stable, so where a run ends depends on where it starts.",
             stable.join(tr!(" and "))

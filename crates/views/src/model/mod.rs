@@ -7,11 +7,12 @@ mod sketch;
 pub use sketch::Sketch;
 
 use crate::parts::Context;
+use crate::parts::labels::symbol;
 use denguelab_core::Model;
-use denguelab_core::notation::{latex, mathml};
+use denguelab_core::notation::{choices_of_people, latex, mathml};
 use denguelab_document::figures::outbreak::{Part, panel_chart};
 use denguelab_document::format::number;
-use denguelab_document::{Block, Card, Width, inert, words};
+use denguelab_document::{Block, Card, Field, Width, inert, words};
 use denguelab_scenario::page::outbreak_picture;
 use denguelab_words::{say, tr};
 
@@ -32,11 +33,30 @@ pub fn cards(Context { link, scenario, instance }: Context<'_>) -> Vec<Card> {
         [Some(equations(model)), unit.map(Block::Aside), Some(Block::Copy(tr!("Copy as LaTeX").into(), latex(model)))];
     let cards = [
         Some(Card::new("run", "", Width::Full, run.unwrap_or_else(|failure| vec![Block::Notice(failure.into())]))),
+        people_card(model),
         found_flows::card(model),
         Some(Card::new("equations", tr!("Equations"), Width::Full, equations.into_iter().flatten().collect())),
         Some(about_card(model)),
     ];
     cards.into_iter().flatten().collect()
+}
+
+/// Asks who the people are, where the model does not show it.
+fn people_card(model: &Model) -> Option<Card> {
+    let choice = |(group, text): (usize, String)| {
+        let names: Vec<String> =
+            model.groups()[group].compartments().take(4).map(|member| symbol(&model.column(member).name)).collect();
+        Field::Rewrite { label: names.join(", "), is_on: None, text }
+    };
+    let choices: Vec<Field> = choices_of_people(model).into_iter().map(choice).collect();
+    choices.first()?;
+    let reason = tr!("Cases and the peak are counted among the people. Until you choose, the first of these is used.");
+    Some(Card::new(
+        "people",
+        tr!("Which compartments are the people?"),
+        Width::Full,
+        vec![Block::Aside(reason.into()), Block::Fields(choices)],
+    ))
 }
 
 /// The diagram, the description and the sources.

@@ -1,6 +1,7 @@
 //! One control measure as a row of fields.
 
 use crate::parts::Context;
+use crate::parts::fields::cleared;
 use crate::parts::fields::{closed_field, number_field, pick, switch, words};
 use crate::parts::labels::{in_group, plain};
 use denguelab_core::control::{Action, Measure, Start};
@@ -103,7 +104,7 @@ impl Row<'_> {
                 .chain(model.observables().into_iter().map(option))
                 .collect(),
             current: watched.map_or("t", |quantity| model.observable_name(quantity)).into(),
-            clears: ["on", "level", "passes", "until"].map(|detail| self.key(detail)).into(),
+            also: cleared(["on", "level", "passes", "until"].map(|detail| self.key(detail))),
         };
         if watched.is_none() {
             return vec![

@@ -30,8 +30,13 @@ pub fn closed_field(label: &str, name: &str, key: &str, value: f64, bounds: (f64
     Field::Number { label: label.into(), name: name.into(), key: key.into(), value, bounds, includes_ends: true }
 }
 
+/// The edits that remove some keys.
+pub fn cleared(keys: impl IntoIterator<Item = impl Into<String>>) -> Edits {
+    keys.into_iter().map(|key| (key.into(), None)).collect()
+}
+
 pub fn pick(label: &str, key: &str, options: Vec<(String, String)>, current: &str) -> Field {
-    Field::Pick { label: label.into(), key: key.into(), options, current: current.into(), clears: Vec::new() }
+    Field::Pick { label: label.into(), key: key.into(), options, current: current.into(), also: Vec::new() }
 }
 
 pub fn tick(label: &str, is_on: bool, key: &str, value: Option<&str>) -> Field {
@@ -55,7 +60,7 @@ pub fn compartment_picker(label: &str, key: &str, model: &Model, current: usize,
         key: key.into(),
         options,
         current: option(current).0,
-        clears: clears.iter().map(|&key| key.into()).collect(),
+        also: cleared(clears.iter().copied()),
     }
 }
 
@@ -75,7 +80,7 @@ pub fn range_fields(
             key: keys.name.into(),
             options,
             current: name.clone(),
-            clears: vec![keys.from.into(), keys.to.into()],
+            also: cleared([keys.from, keys.to]),
         },
         number_field(tr!("from"), &say!("Start of the range of {name}"), keys.from, from, (f64::NEG_INFINITY, to)),
         number_field(tr!("to"), &say!("End of the range of {name}"), keys.to, to, (from, f64::INFINITY)),

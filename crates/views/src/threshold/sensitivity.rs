@@ -173,7 +173,7 @@ pub fn sobol_card(Context { link, scenario, .. }: Context<'_>) -> Card {
             key: keys::SOBOL_INPUTS.into(),
             options: [(current.clone(), tr!("a parameter…").into())].into_iter().chain(options).collect(),
             current,
-            clears: Vec::new(),
+            also: Vec::new(),
         },
         switch(
             tr!("Samples"),
@@ -184,7 +184,9 @@ pub fn sobol_card(Context { link, scenario, .. }: Context<'_>) -> Card {
         number_field(tr!("seed"), tr!("Seed"), keys::SEED, seed.into(), (-1.0, 4e9)),
     ];
     card.blocks = vec![Block::Fields(inputs.iter().flat_map(range).collect()), Block::Fields(plan), Block::JobResult];
-    let ignored: Vec<&str> = inputs.iter().map(|&input| model.input(input).name.as_str()).collect();
+    // The slider of an input matters only until both ends of its range are given.
+    let has_range = |name: &&str| keys::PER_INPUT.iter().all(|prefix| link.get(&format!("{prefix}{name}")).is_some());
+    let ignored: Vec<&str> = inputs.iter().map(|&input| model.input(input).name.as_str()).filter(has_range).collect();
     Card {
         job: Some(job_for(SOBOL_JOB, link, &ignored, &settings_in(link, &["sobol.", keys::SEED, keys::DAYS]))),
         ..card

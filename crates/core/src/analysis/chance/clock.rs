@@ -40,7 +40,7 @@ impl Clock {
         parts.dedup();
         let mut graph = Graph::default();
         let reads_table =
-            |part: &NodeId| source.reachable(&[*part]).iter().any(|&id| matches!(source.node(id), Node::Table(_)));
+            |part: &NodeId| source.reachable(&[*part]).iter().any(|&id| matches!(source.node(id), Node::Table(..)));
         Self {
             tabled: parts.iter().map(reads_table).collect(),
             parts: graph.copy_from(source, &parts, |_, _, _| None),
@@ -70,7 +70,7 @@ impl Watch<'_> {
         if self.clock.parts.is_empty() {
             return latest;
         }
-        let pieces = self.clock.graph.tables().iter().map(|table| table.span_at(t));
+        let pieces = self.clock.graph.tables_read(parameters).into_iter().map(|table| table.span_at(t));
         let (latest, fine) = pieces.fold((latest, OF_A_PIECE), |(latest, fine), (from, to)| {
             (to.min(latest), (OF_A_PIECE * (to - from)).min(fine))
         });

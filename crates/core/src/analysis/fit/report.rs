@@ -46,6 +46,7 @@ pub struct Fit {
     /// The negative binomial's k, or a quasi-likelihood's variance over the mean.
     pub dispersion: Option<f64>,
     pub log_likelihood: f64,
+    /// NaN for a quasi-likelihood, which has none.
     pub aic: f64,
     /// The expected value of each row.
     pub curve: Vec<f64>,
@@ -91,7 +92,7 @@ impl Space<'_> {
             explained: 1.0 - squares(&|pair| pair.1) / squares(&|_| mean),
             dispersion: (likelihood == Likelihood::NegativeBinomial).then_some(point.spread),
             log_likelihood: -point.cost,
-            aic: 2.0 * (count as f64 + point.cost),
+            aic: if likelihood == Likelihood::QuasiPoisson { f64::NAN } else { 2.0 * (count as f64 + point.cost) },
             curve: point.curve.clone(),
             ..Fit::default()
         }

@@ -107,7 +107,7 @@ impl<'a> Translator<'a> {
             Node::Param(index) if self.zeros[index] => fixed(Product::number(0.0)),
             Node::Param(index) => fixed(self.algebra.leaf(Leaf::Parameter(index), f64::NAN)),
             Node::State(compartment) if compartment < self.point.state.len() => fixed(self.state(compartment)),
-            Node::Time | Node::Table(_) | Node::State(_) => None,
+            Node::Time | Node::Table(..) | Node::State(_) => None,
             Node::Binary(Binary::Mul, ..) if is_nothing(&a) || is_nothing(&b) => fixed(Product::number(0.0)),
             Node::Binary(Binary::Div, ..) if is_nothing(&a) => a,
             Node::Binary(op @ (Binary::Add | Binary::Sub), ..) => {

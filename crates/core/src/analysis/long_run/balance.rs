@@ -107,9 +107,11 @@ pub fn solve_unless(
     None
 }
 
-/// Whether a state is a real equilibrium: the empty compartments stay empty, and shares are at most 1.
+/// Whether a state is a real equilibrium, in which the empty compartments stay empty. Among shares, a value above 1 is
+/// real as two mosquitoes a person are, and not where it makes a flow such as `a*y*(1 - x)` run backwards.
 pub fn is_equilibrium(steady: &mut Steady<'_>, state: &[f64]) -> bool {
     let (rates, turnovers) = steady.rates(state);
-    let most = if steady.model.proportions() { 1.0 + 1e-9 } else { f64::MAX };
-    (0..state.len()).all(|i| (0.0..=most).contains(&state[i]) && rates[i].abs() <= 1e-7 * turnovers[i])
+    let is_balanced =
+        (0..state.len()).all(|i| (0.0..=f64::MAX).contains(&state[i]) && rates[i].abs() <= 1e-7 * turnovers[i]);
+    is_balanced && !steady.overfills(state)
 }

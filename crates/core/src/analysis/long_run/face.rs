@@ -85,10 +85,11 @@ impl Structure {
     pub fn new(steady: &mut Steady<'_>, settled: Option<&[f64]>) -> Self {
         let (model, size) = (steady.model, steady.size());
         let mut scales = vec![1.0; size];
-        for group in model.groups().iter().filter(|_| !model.proportions()) {
+        for group in model.groups() {
             let sum = |state: &[f64]| group.compartments().map(|member| state[member].abs()).sum::<f64>();
             let scale = settled.map(sum).filter(|&sum| sum > 0.0).unwrap_or(sum(&steady.initial));
-            group.compartments().for_each(|member| scales[member] = if scale > 0.0 { scale } else { 1.0 });
+            let least = if model.proportions() { 1.0 + 1e-6 } else { 0.0 };
+            group.compartments().for_each(|member| scales[member] = if scale > least { scale } else { 1.0 });
         }
         let probes = [(1, 1e-4), (2, 0.05), (3, 0.9)].map(|(index, level)| {
             (0..size).map(|i| level * scales[i] * (0.5 + 0.5 * spread(index, i))).collect::<Vec<f64>>()

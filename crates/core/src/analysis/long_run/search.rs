@@ -49,7 +49,7 @@ impl<'m> Search<'m> {
             return face
                 .logarithms(self.settled.as_ref().unwrap_or(&self.steady.initial), |member| 1e-3 * scales[member]);
         }
-        let headroom = if model.proportions() { 0.0 } else { [0.0, 1.0, 3.0][index % 3] };
+        let headroom = [0.0, 1.0, if model.proportions() { 0.0 } else { 3.0 }][index % 3];
         let decades = |member: usize| match model.compartments()[member].strain {
             Some(strain) => 8.0 * spread(index, strain as usize - 1).powi(2) + 0.5 * spread(index, 100 + member),
             None => (2.0 + 2.0 * headroom) * spread(index, 100 + member) - headroom,

@@ -3,7 +3,7 @@
 use super::equations::{Equations, Slopes};
 use crate::analysis::reproduction::seasons;
 use crate::messages::{Failure, Note};
-use crate::model::{Instance, Model};
+use crate::model::{Instance, Model, Series};
 use crate::numerics::graph::{Evaluator, Graph, Tape};
 use crate::numerics::linalg::Matrix;
 use crate::numerics::ode;
@@ -122,6 +122,20 @@ impl<'m> Steady<'m> {
 
     pub fn size(&self) -> usize {
         self.model.compartments.len()
+    }
+
+    /// Whether a model of shares has one above 1 that makes a flow run backwards, or leaves a part of a population negative.
+    pub fn overfills(&self, state: &[f64]) -> bool {
+        let model = self.model;
+        if !model.proportions() || state.iter().all(|&share| share <= 1.0 + 1e-9) {
+            return false;
+        }
+        let values = model.graph.values(&self.parameters[..model.parameters.len()], 0.0, state);
+        let members = model.groups.iter().flat_map(|group| &group.members);
+        let parts = members.filter_map(|member| {
+            if let Series::Output(index) = member { Some(model.outputs[*index].value) } else { None }
+        });
+        model.flows.iter().map(|flow| flow.rate).chain(parts).any(|node| values[node.index()] < 0.0)
     }
 
     fn mean(&mut self, which: usize, state: &[f64]) -> Vec<f64> {

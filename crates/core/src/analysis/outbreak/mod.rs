@@ -18,6 +18,8 @@ use troughs::Troughs;
 
 /// Even spans into which the window is cut.
 const SPANS: usize = 1000;
+/// The course of the infected keeps this many points, and after those at most as many again.
+const MOST_POINTS: usize = 1_000_000;
 const WEEK: f64 = 7.0;
 
 /// The moment at which most people are infected.
@@ -89,7 +91,10 @@ fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<
                 }
                 let row = if probe == probes { sampler.at_end_of(part + 1) } else { sampler.at(t) };
                 highest = larger(highest, row[width]);
-                people_infected.push((t, row[width]));
+                let is_apart = people_infected.last().is_none_or(|&(last, _)| t - last >= days / MOST_POINTS as f64);
+                if people_infected.len() < MOST_POINTS || is_apart || t >= days {
+                    people_infected.push((t, row[width]));
+                }
                 if from < t && t < to {
                     curves.observe(t, row);
                 }

@@ -5,9 +5,11 @@ use super::linearisation::{Entry, TRANSITIONS};
 use super::populations;
 use super::settle::Restless;
 use crate::messages::{Failure, Fault, Note};
+use crate::model::probe::Probe;
 use crate::model::{Instance, Model};
 use crate::numerics::graph::{Graph, NodeId};
 use crate::numerics::ode::{Breakdown, Field, Solver, Tolerance};
+use std::cmp::Reverse;
 
 /// The disease-free motion, with F and V along it.
 ///
@@ -199,20 +201,44 @@ pub fn uninfected_start(instance: &Instance<'_>) -> Vec<f64> {
     state
 }
 
-/// Walks back along first inflows. Where those lead only round in a circle, it takes the next.
+/// The uninfected compartment that an infected one is filled from, if any.
 pub fn uninfected_origin(model: &Model, compartment: usize) -> Option<usize> {
-    let mut visited = vec![false; model.compartments.len()];
-    let mut waiting = vec![compartment];
-    while let Some(current) = waiting.pop() {
-        if !model.is_infected(current) {
-            return Some(current);
-        }
-        if !std::mem::replace(&mut visited[current], true) {
-            let inflows = model.flows.iter().filter(|flow| flow.to == Some(current));
-            let sources: Vec<usize> = inflows.filter_map(|flow| flow.from).collect();
-            sources.first()?;
-            waiting.extend(sources.into_iter().rev());
+    struct Origins(Vec<Option<usize>>);
+    model.cache.get(|| Origins(origins(model))).0[compartment]
+}
+
+/// Each takes the nearest. Of several it takes one that has members at the start, and then the one most at risk.
+fn origins(model: &Model) -> Vec<Option<usize>> {
+    let count = model.compartments.len();
+    let probe = Probe::new(model);
+    let sizes = probe.flows();
+    let mut origins: Vec<Option<usize>> =
+        (0..count).map(|member| Some(member).filter(|_| !model.is_infected(member))).collect();
+    // A relapse or an import is followed back only where no infection can be.
+    for takes_any_flow in [false, true] {
+        loop {
+            let mut best = vec![None; count];
+            for (flow, size) in model.flows.iter().zip(&sizes) {
+                let Some((from, to)) = flow.from.zip(flow.to).filter(|&(_, to)| origins[to].is_none()) else {
+                    continue;
+                };
+                let Some(origin) = origins[from].filter(|_| flow.infects || model.is_infected(from) || takes_any_flow)
+                else {
+                    continue;
+                };
+                let rounded = |value: f64| (1e4 * value.ln()).round() as i64;
+                let risk = rounded(size / probe.state[from]);
+                let start = probe.initial[origin];
+                let rank = (start > 0.0, risk, rounded(start), Reverse(&model.column(origin).name));
+                best[to] = best[to].max(Some((rank, origin)));
+            }
+            if best.iter().all(Option::is_none) {
+                break;
+            }
+            for (origin, found) in origins.iter_mut().zip(best) {
+                *origin = origin.or(found.map(|(_, found)| found));
+            }
         }
     }
-    None
+    origins
 }

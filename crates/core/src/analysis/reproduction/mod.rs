@@ -22,7 +22,7 @@ pub(crate) use disease_free::uninfected_origin;
 pub use effective::{Effective, effective_number};
 pub(crate) use seeding::seeded_start;
 pub use steady_curves::{days_of_period, r0_against_curve, r0_by_day};
-pub use sweep::{Curve, crossings, r0_curve};
+pub use sweep::{Curve, crossings, r0_curve, start_crossings};
 
 use crate::messages::{Failure, Note};
 use crate::model::Instance;

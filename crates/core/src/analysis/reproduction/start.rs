@@ -14,7 +14,7 @@ const MUCH: f64 = 1.1;
 impl Reproduction<'_> {
     /// The same number as R₀ for the population of day 0, with the infected sent back and that day's rates.
     pub fn at_start(&self) -> Option<f64> {
-        self.number_on_day_0(&uninfected_start(&self.instance))
+        number(&self.instance)
     }
 
     /// The people whom the infected of day 0 who are not people go on to infect themselves.
@@ -40,7 +40,7 @@ impl Reproduction<'_> {
         let (model, start, settled) = (self.instance.model(), uninfected_start(&self.instance), &self.free.state);
         let distance = |a: f64, b: f64| if a == b { 0.0 } else { (a / b).ln().abs() };
         let is_season = |typical: f64| distance(typical, r0) > distance(typical, at_start);
-        if self.period.is_some() && self.number_on_day_0(settled).is_some_and(is_season) {
+        if self.period.is_some() && number_on_day_0(&self.instance, settled).is_some_and(is_season) {
             return Some(Difference::Season);
         }
         // Those who can be infected explain it best, and the rest only if those are as they will be.
@@ -53,11 +53,16 @@ impl Reproduction<'_> {
         let name = model.column(compartment).name.clone();
         Some(Difference::Population { name, start: start[compartment], settled: settled[compartment] })
     }
+}
 
-    fn number_on_day_0(&self, state: &[f64]) -> Option<f64> {
-        let parts = parts_on_day_0(&self.instance, state)?;
-        reproduction_number(&infections(&parts, ALL), &parts[TRANSITIONS]).ok()
-    }
+/// [`Reproduction::at_start`], without the search for the disease-free state.
+pub(super) fn number(instance: &Instance<'_>) -> Option<f64> {
+    number_on_day_0(instance, &uninfected_start(instance))
+}
+
+fn number_on_day_0(instance: &Instance<'_>, state: &[f64]) -> Option<f64> {
+    let parts = parts_on_day_0(instance, state)?;
+    reproduction_number(&infections(&parts, ALL), &parts[TRANSITIONS]).ok()
 }
 
 /// F and V with the rates of day 0, at a state without disease.

@@ -1,6 +1,6 @@
 //! R₀ as one input moves through a range, and where it is 1.
 
-use super::Reproduction;
+use super::{Reproduction, start};
 use crate::messages::{Failure, Note, check_range};
 use crate::model::{Input, Instance};
 use crate::numerics::roots::{self, Search};
@@ -9,6 +9,8 @@ use std::mem::discriminant;
 
 /// Even spans into which the range is cut. Two crossings within one span can be missed.
 const SPANS: u32 = 60;
+/// The share by which the thresholds of R₀ and of the number on day 0 must differ for both to be given.
+const SAME_CROSSING: f64 = 0.02;
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -23,6 +25,9 @@ pub struct Curve {
     pub comparisons: Vec<Vec<f64>>,
     /// The values at which R₀ = 1, in order.
     pub crossings: Vec<f64>,
+    /// The number on day 0, and the values at which it is 1. Both are empty where R₀ tells the same.
+    pub at_start: Vec<f64>,
+    pub start_crossings: Vec<f64>,
     pub notes: Vec<Note>,
 }
 
@@ -116,6 +121,27 @@ impl<'a> Sweep<'a> {
         Ok(crossings)
     }
 
+    /// The number on day 0 at every value, and where it passes 1, unless that adds nothing to these crossings of R₀.
+    fn at_start(&self, crossings: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let number = |value: f64| {
+            let instance = self.instance.with(self.input, value).ok();
+            instance.and_then(|instance| start::number(&instance.lasting().0)).unwrap_or(f64::NAN)
+        };
+        let numbers: Vec<f64> = self.values.iter().map(|&value| number(value)).collect();
+        let mut found = Vec::new();
+        for (values, pair) in self.values.windows(2).zip(numbers.windows(2)) {
+            if (pair[0] > 1.0) != (pair[1] > 1.0) && !pair[0].is_nan() && !pair[1].is_nan() {
+                let (_, value) = roots::bisect(values[0], values[1], |value| (number(value) > 1.0) == (pair[1] > 1.0));
+                found.extend(((number(value) - 1.0).abs() < 1e-5).then_some(value));
+            }
+        }
+        let is_near =
+            |value: &f64| crossings.iter().any(|crossing| (crossing - value).abs() <= SAME_CROSSING * value.abs());
+        // With seasons day 0 is only one day of the year, and R₀ is the better guide wherever it has a threshold.
+        let follows_seasons = !crossings.is_empty() && super::has_seasons(self.instance).unwrap_or(false);
+        if found.iter().all(is_near) || follows_seasons { Default::default() } else { (numbers, found) }
+    }
+
     /// Puts first what holds all along the range, and adds each other kind of note where it is first met.
     fn take_notes(&mut self, crossings: &[f64], growth_rates: &[Option<f64>]) {
         let known: Vec<f64> =
@@ -151,6 +177,17 @@ pub fn crossings(instance: &Instance<'_>, input: Input, from: f64, to: f64) -> R
     Ok((sweep.crossings(&growth_rates)?, sweep.notes))
 }
 
+/// The values at which the number on day 0 is 1, unless they add nothing to these `crossings` of R₀.
+pub fn start_crossings(
+    instance: &Instance<'_>,
+    input: Input,
+    (from, to): (f64, f64),
+    crossings: &[f64],
+) -> Result<Vec<f64>, Failure> {
+    let (_, found) = Sweep::new(instance, input, from, to)?.at_start(crossings);
+    Ok(found)
+}
+
 /// R₀ over a range of `input`. `progress` hears the share that is done.
 pub fn r0_curve(
     instance: &Instance<'_>,
@@ -183,9 +220,13 @@ pub fn r0_curve(
             comparisons.iter_mut().zip(row).for_each(|(column, value)| column.push(value));
         }
     }
+    let crossings =
+        sweep.crossings(&points.iter().map(|point| Some(point.as_ref()?.growth_rate)).collect::<Vec<_>>())?;
+    let (at_start, start_crossings) = sweep.at_start(&crossings);
     Ok(Curve {
-        crossings: sweep
-            .crossings(&points.iter().map(|point| Some(point.as_ref()?.growth_rate)).collect::<Vec<_>>())?,
+        crossings,
+        at_start,
+        start_crossings,
         r0: column(&|point| point.r0),
         strains: strains.map(|(place, (strain, _))| (strain, column(&|point| point.strains[place].1))).collect(),
         averaged: if points.iter().flatten().any(|point| point.seasonal) {

@@ -14,6 +14,8 @@ pub enum Caveat {
     Unresolved,
     /// What was measured upwind is the back, or the remnant, of a passing outbreak.
     BlownAway,
+    /// A front is too slow, beside the other, to be measured to within a few percent.
+    NearStandstill,
 }
 
 impl Caveat {
@@ -37,6 +39,9 @@ impl fmt::Display for Caveat {
             ),
             Self::BlownAway => tr!(
                 "The wind carries the outbreak off, and what it leaves upwind is no steady front, so no speed is measured there."
+            ),
+            Self::NearStandstill => tr!(
+                "The wind almost stops one front. It is too slow to measure accurately, so only its predicted speed is given."
             ),
             Self::Unresolved => tr!(
                 "The cells are too long for a front, so no measured speed is given for it. Try a shorter `wave.cell`."

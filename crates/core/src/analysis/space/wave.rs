@@ -223,6 +223,11 @@ impl WaveSolver<'_> {
             if falls_short {
                 return Some(Caveat::Unsettled);
             }
+            let is_slow = SHORTFALL * least.abs() < allowed;
+            let differs = (SHORTFALL * least.abs()..=allowed).contains(&(speed - least).abs());
+            if is_slow && differs {
+                return Some(Caveat::NearStandstill);
+            }
         }
         (!(speed.is_finite() && doubt <= self.tolerance(speed))).then_some(Caveat::Unsettled)
     }

@@ -4,12 +4,10 @@
 //! on a circle through such a flow, from what it enters round to what drives it.
 
 use crate::language::scope::Scope;
-use crate::numerics::graph::NodeId;
+use crate::model::probe::{MOMENTS, nonzero};
+use crate::numerics::graph::{Binary, Node, NodeId};
 use crate::numerics::linalg::irreducible_blocks;
 use rustc_hash::FxHashSet;
-
-/// Moments at which the rates are tried, in case a season switches one off.
-const MOMENTS: [f64; 4] = [0.137, 45.41, 170.73, 290.29];
 
 /// A flow, with how its rate answers to the compartments when all are small.
 pub struct Probed {
@@ -23,12 +21,41 @@ pub struct Probed {
     pub is_negative: bool,
 }
 
-/// The rates of the flows, with no parameter at zero.
-fn rates(scope: &Scope<'_>, flows: &[Probed], state: &[f64]) -> Vec<[f64; 4]> {
-    let at = |t: f64| scope.values(|value| if value == 0.0 { 0.037 } else { value }, t, state);
-    let is_timed = flows.iter().any(|flow| scope.graph.uses(flow.node).time);
-    let values: Vec<Vec<f64>> = MOMENTS.into_iter().take(if is_timed { 4 } else { 1 }).map(at).collect();
-    flows.iter().map(|flow| std::array::from_fn(|moment| values[moment % values.len()][flow.node.index()])).collect()
+/// The value of every node near the small state, with no parameter at zero.
+struct Surroundings<'s, 'a> {
+    scope: &'s Scope<'a>,
+    /// At the small state itself, for each moment that matters.
+    usual: Vec<Vec<f64>>,
+}
+
+impl<'s, 'a> Surroundings<'s, 'a> {
+    fn new(scope: &'s Scope<'a>, flows: &[Probed], count: usize) -> Self {
+        let is_timed = flows.iter().any(|flow| scope.graph.uses(flow.node).time);
+        let moments = MOMENTS.into_iter().take(if is_timed { MOMENTS.len() } else { 1 });
+        Self { scope, usual: moments.map(|t| scope.values(nonzero, t, &small_state(count))).collect() }
+    }
+
+    /// The rates of the flows at another state. Divisors keep their values, or a weak source of infection would seem to
+    /// lower `(I + 0.1*A)/N`.
+    fn rates(&self, flows: &[Probed], state: &[f64]) -> Vec<[f64; 4]> {
+        let graph = &self.scope.graph;
+        let at_state = |usual: &Vec<f64>| {
+            let mut values = usual.clone();
+            for id in graph.ids().filter(|&id| graph.uses(id).state) {
+                values[id.index()] = match graph.node(id) {
+                    Node::State(index) => state.get(index).copied().unwrap_or(f64::NAN),
+                    Node::Binary(Binary::Div, above, below) => values[above.index()] / usual[below.index()],
+                    node => node.apply(|argument| values[argument.index()]).unwrap_or(f64::NAN),
+                };
+            }
+            values
+        };
+        let values: Vec<Vec<f64>> = self.usual.iter().map(at_state).collect();
+        flows
+            .iter()
+            .map(|flow| std::array::from_fn(|moment| values[moment % values.len()][flow.node.index()]))
+            .collect()
+    }
 }
 
 fn small_state(count: usize) -> Vec<f64> {
@@ -42,8 +69,9 @@ pub fn probe(
 ) -> Vec<Probed> {
     let bare = |(from, to, node)| Probed { from, to, node, drivers: Vec::new(), is_linear: true, is_negative: false };
     let (mut flows, state): (Vec<Probed>, _) = (ends.map(bare).collect(), small_state(count));
-    let usual = rates(scope, &flows, &state);
-    let doubled = rates(scope, &flows, &state.iter().map(|value| 2.0 * value).collect::<Vec<_>>());
+    let near = Surroundings::new(scope, &flows, count);
+    let usual = near.rates(&flows, &state);
+    let doubled = near.rates(&flows, &state.iter().map(|value| 2.0 * value).collect::<Vec<_>>());
     for (flow, (usual, doubled)) in flows.iter_mut().zip(usual.iter().zip(doubled)) {
         flow.is_linear = !usual.iter().zip(doubled).any(|(one, two)| (two - 2.0 * one).abs() > 1e-13 * one.abs());
         flow.is_negative = usual.iter().any(|&rate| rate < 0.0);
@@ -51,7 +79,7 @@ pub fn probe(
     for compartment in 0..count {
         let mut moved = state.clone();
         moved[compartment] *= 1.5;
-        let raised = rates(scope, &flows, &moved);
+        let raised = near.rates(&flows, &moved);
         for (flow, (usual, raised)) in flows.iter_mut().zip(usual.iter().zip(raised)) {
             let rises = usual.iter().zip(raised).any(|(before, after)| after - before > 1e-13 * before.abs());
             flow.drivers.extend((rises && flow.from != Some(compartment)).then_some(compartment));
@@ -101,7 +129,7 @@ pub fn infected(scope: &Scope<'_>, count: usize, flows: &[Probed]) -> Result<Vec
     let infects_itself = |(block, sources): &(Vec<usize>, Vec<Option<usize>>)| {
         sources.iter().all(|source| source.is_some_and(|own| block.contains(&own)))
     };
-    if flows.iter().zip(rates(scope, flows, &healthy)).any(is_fed)
+    if flows.iter().zip(Surroundings::new(scope, flows, count).rates(flows, &healthy)).any(is_fed)
         || (circles.len() > 1 && circles.iter().any(has_no_source))
         || circles.iter().any(infects_itself)
     {

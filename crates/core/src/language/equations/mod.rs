@@ -1,11 +1,18 @@
 //! Turns differential equations into flows, and decides which of those are new infections.
+//!
+//! `normal_form` multiplies the equations out, `flows` sorts their terms, and `writing` gives each flow a rate to read.
 
-mod algebra;
+mod births;
 mod declarations;
-mod fingerprint;
+mod flows;
 mod infection;
+mod merging;
+mod netting;
+mod normal_form;
 mod pairing;
-mod pieces;
+mod polynomial;
+mod sizes;
+mod writing;
 
 use super::scope::{Allowed, Scope};
 use super::syntax::{Arrow, Declaration, Expression, Name, Role, Statement, Term};
@@ -14,10 +21,24 @@ use crate::limits;
 use crate::messages::Note;
 use crate::model::Span;
 use crate::numerics::graph::Binary;
-use algebra::Algebra;
 use infection::Probed;
-use pairing::Found;
+use merging::Piece;
+use normal_form::NormalForm;
+use polynomial::Powers;
 use rustc_hash::{FxHashMap, FxHashSet};
+use sizes::Sizes;
+use writing::Writer;
+
+/// A flow that the equations give.
+struct Found {
+    from: Option<usize>,
+    to: Option<usize>,
+    rate: Expression,
+    /// The equation that it is listed under.
+    equation: usize,
+    /// Whether it is a loss less a share of itself, which could also be read as a gain.
+    holds_gain: bool,
+}
 
 /// What the equations come to.
 #[derive(Default)]
@@ -97,11 +118,10 @@ pub fn read(statements: &[Statement]) -> Option<Reading> {
     if compartments.len() > limits::COMPARTMENTS || scope.symbols.len() < declarations.len() {
         return None;
     }
-    let owners = equations.iter().map(|own| Some((scope.compartment(&own.name)?, own.name.text.as_str())));
-    let owners = owners.collect::<Option<Vec<_>>>()?;
-    let algebra = Algebra::new(&mut scope, equations.iter().filter_map(|own| own.value.as_ref()))?;
-    let mut roots =
-        equations.iter().map(|own| scope.lower(own.value.as_ref()?, Allowed::Anything)).collect::<Option<Vec<_>>>()?;
+    let of_equation = equations.iter().map(|equation| scope.compartment(&equation.name)).collect::<Option<Vec<_>>>()?;
+    let sides = equations.iter().map(|equation| equation.value.as_ref()).collect::<Option<Vec<_>>>()?;
+    let mut form = NormalForm::new(&mut scope, &sides)?;
+    let mut roots: Vec<_> = form.factors.iter().filter_map(|factor| Some(factor.written?.node)).collect();
     let mut written = Vec::new();
     for statement in statements {
         let Statement::Flow(Arrow { from, to, .. }, rate) = statement else { continue };
@@ -110,7 +130,24 @@ pub fn read(statements: &[Statement]) -> Option<Reading> {
     }
     roots.extend(written.iter().map(|own| own.2));
     let read = scope.graph.states_in(&roots);
-    let mut found = pairing::flows(&algebra, &owners, |own| read.contains(&own));
+    let initial = initial_values(&mut scope, &compartments);
+    let sizes = Sizes::new(&form, &scope, &initial);
+    let is_chosen_infection = |name: &str| {
+        let chooses = |arrow: &Arrow| {
+            arrow.infects && arrow.from.is_none() && arrow.to.as_ref().is_some_and(|to| to.text == name)
+        };
+        statements.iter().any(|statement| matches!(statement, Statement::Choice(arrow) if chooses(arrow)))
+    };
+    let known = flows::Compartments {
+        has_chosen_infection: compartments
+            .iter()
+            .map(|compartment| is_chosen_infection(&compartment.name.text))
+            .collect(),
+        of_equation,
+        is_read: (0..compartments.len()).map(|compartment| read.contains(&compartment)).collect(),
+        is_declared_infected: compartments.iter().map(|compartment| compartment.role == Role::Infected).collect(),
+    };
+    let mut found = find_flows(&mut form, &sizes, &known, &equations);
 
     let heads = equations.iter().map(|own| &own.name).collect();
     let mut reader = Reader { statements, scope, compartments, heads, reading: Reading::default() };
@@ -120,8 +157,47 @@ pub fn read(statements: &[Statement]) -> Option<Reading> {
     let probed = infection::probe(&reader.scope, reader.compartments.len(), ends.into_iter().chain(written));
     let strains = reader.strains(&probed);
     reader.write_flows(found, &probed, &strains);
-    reader.judge_units();
+    reader.judge_units(&initial);
+    reader.reading.notes.extend(form.keeps_brackets.then_some(Note::BracketsKept));
     Some(reader.reading)
+}
+
+fn initial_values(scope: &mut Scope<'_>, compartments: &[&Declaration]) -> Vec<f64> {
+    let start = |compartment: &&Declaration| scope.lower(compartment.value.as_ref()?, Allowed::Start);
+    let nodes: Vec<_> = compartments.iter().map(start).collect();
+    let mut initial = vec![0.0; nodes.len()];
+    // One may be defined from another.
+    for _ in 0..3 {
+        let values = scope.values(|value| value, 0.0, &initial);
+        initial = nodes.iter().map(|node| node.map_or(0.0, |node| values[node.index()])).collect();
+    }
+    initial
+}
+
+fn find_flows(
+    form: &mut NormalForm<'_>,
+    sizes: &Sizes,
+    known: &flows::Compartments,
+    equations: &[&Declaration],
+) -> Vec<Found> {
+    // Where two equations have the same gain, that of `cases` is the count.
+    let mut order: Vec<usize> = (0..equations.len()).collect();
+    order.sort_by_key(|&equation| equations[equation].name.text == "cases");
+    let equation_of: FxHashMap<usize, usize> = known.of_equation.iter().copied().zip(0..).collect();
+    let mut corrections = Vec::new();
+    for (equation, &compartment) in known.of_equation.iter().enumerate() {
+        if let Some(rate) = form.open_net_rate(equation, |term| sizes.linear_in(&term.states) == Some(compartment)) {
+            corrections.push(Piece::outside(compartment, true, &Powers::default(), rate));
+        }
+    }
+    let mut found = Vec::new();
+    for piece in flows::of(form, sizes, known, &order).into_iter().chain(corrections) {
+        let ends: Vec<usize> = [piece.to, piece.from].into_iter().flatten().map(|end| equation_of[&end]).collect();
+        let rate = Writer { form, span: equations[ends[0]].name.span }.rate(&piece.rate, &ends);
+        found.push(Found { from: piece.from, to: piece.to, rate, equation: ends[0], holds_gain: piece.holds_gain });
+    }
+    found.sort_by_key(|flow| (flow.equation, flow.to.is_none(), flow.from));
+    found
 }
 
 impl Reader<'_> {
@@ -201,7 +277,7 @@ impl Reader<'_> {
         let chosen: FxHashMap<_, bool> = choices.clone().map(|own| (key(own), own.infects)).collect();
         let mut seen = FxHashSet::default();
         self.reading.flows = vec![Vec::new(); self.heads.len()];
-        for (Found { from, to, rate, equation }, probed) in found.into_iter().zip(probed) {
+        for (Found { from, to, rate, equation, holds_gain }, probed) in found.into_iter().zip(probed) {
             let span = self.heads[equation].span;
             let [source, target] = [from, to].map(|end| strains[end?]);
             let reads = || self.scope.graph.states_in(&[probed.node]);
@@ -218,6 +294,9 @@ impl Reader<'_> {
                 (None, Some(to)) if arrow.infects && is_plain && !probed.drivers.is_empty() => {
                     Some(Note::UnpairedGain { name: self.name(to).into(), driver: self.name(probed.drivers[0]).into() })
                 }
+                (_, Some(from)) if holds_gain && source.is_some() => {
+                    Some(Note::ShareOfLoss { name: self.name(from).into() })
+                }
                 (_, Some(own)) if probed.is_negative && (source.is_some() || target.is_some()) => {
                     Some(Note::BackwardTerm { name: self.name(own).into() })
                 }
@@ -230,19 +309,19 @@ impl Reader<'_> {
         // Of a line that stands for several arrows, one must be found.
         let used: FxHashSet<_> =
             choices.clone().filter(|own| seen.contains(&key(own))).map(|own| own.span.line).collect();
-        let unused: Vec<Span> = choices.filter(|own| !used.contains(&own.span.line)).map(|own| own.span).collect();
-        unused.into_iter().for_each(|span| self.fault(span, Problem::NoSuchFlow));
+        let has_equation = |name: &Name| self.heads.iter().any(|head| head.text == name.text);
+        for choice in choices.filter(|choice| !used.contains(&choice.span.line)) {
+            let ends: Vec<&Name> = choice.from.iter().chain(&choice.to).collect();
+            if !ends.is_empty() && ends.into_iter().all(has_equation) {
+                Note::merge(&mut self.reading.notes, [Note::ArrowUnused { line: choice.span.line }]);
+            } else {
+                self.reading.errors.push(Diagnostic { span: choice.span, problem: Problem::NoSuchFlow });
+            }
+        }
     }
 
     /// Initial values that are all at most 1, and not all whole, are shares.
-    fn judge_units(&mut self) {
-        let starts = self.compartments.iter().filter_map(|own| own.value.as_ref());
-        let nodes: Vec<_> = starts.filter_map(|own| self.scope.lower(own, Allowed::Start)).collect();
-        let mut starts = vec![0.0; nodes.len()];
-        for _ in 0..3 {
-            let values = self.scope.values(|value| value, 0.0, &starts);
-            starts = nodes.iter().map(|node| values[node.index()]).collect();
-        }
+    fn judge_units(&mut self, starts: &[f64]) {
         let is_open =
             !self.heads.is_empty() && !self.statements.iter().any(|own| matches!(own, Statement::Proportions));
         self.reading.has_shares = is_open

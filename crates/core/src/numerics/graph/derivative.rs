@@ -14,8 +14,8 @@ impl Graph {
             if let Some(column) = column(node) {
                 known[id.index()] = vec![(column, NodeId::ONE)];
                 continue;
-            } else if let (Node::Table(place), Some(column)) = (node, column(Node::Time)) {
-                known[id.index()].extend(self.table_slope(place).map(|slope| (column, slope)));
+            } else if let (Node::Table(index, delay), Some(column)) = (node, column(Node::Time)) {
+                known[id.index()].extend(self.table_slope(index, delay).map(|slope| (column, slope)));
                 continue;
             }
             let mut columns: Vec<usize> =
@@ -46,9 +46,9 @@ impl Graph {
         })
     }
 
-    pub(super) fn table_slope(&mut self, place: usize) -> Option<NodeId> {
-        let slopes = self.table(place).slopes()?.clone();
-        Some(self.look_up(&slopes))
+    pub(super) fn table_slope(&mut self, index: usize, delay: NodeId) -> Option<NodeId> {
+        let slopes = self.table(index).slopes()?.clone();
+        Some(self.look_up_earlier(&slopes, delay))
     }
 
     /// The derivative of a node, given those of its arguments.
@@ -57,6 +57,11 @@ impl Graph {
             Node::Unary(op, a) => self.unary_slope(id, op, a, slope(a)),
             Node::Binary(op, a, b) => self.binary_slope(id, op, (a, slope(a)), (b, slope(b))),
             Node::Select(test, a, b) => self.insert(Node::Select(test, slope(a), slope(b))),
+            Node::Table(index, delay) => {
+                let in_time = self.table_slope(index, delay).unwrap_or(NodeId::ZERO);
+                let backwards = self.unary(Unary::Neg, slope(delay));
+                self.mul(in_time, backwards)
+            }
             _ => NodeId::ZERO,
         }
     }

@@ -93,7 +93,10 @@ impl Interval {
         match graph.node(id) {
             Node::Const(bits) => Self::point(f64::from_bits(bits)),
             Node::Time => time,
-            Node::Table(place) => graph.table(place).range(time),
+            Node::Table(index, delay) => match range(delay).as_point() {
+                Some(delay) => graph.table(index).delayed(delay).range(time),
+                None => graph.table(index).range(Self::ANYTHING),
+            },
             Node::Param(index) => parameters.get(index).map_or(Self::ANYTHING, |&value| Self::point(value)),
             Node::State(_) => Self::ANYTHING,
             Node::Unary(op, a) => range(a).unary(op),

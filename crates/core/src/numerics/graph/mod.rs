@@ -4,6 +4,7 @@
 
 mod batches;
 pub mod compile;
+mod delay;
 mod derivative;
 mod interval;
 mod op;
@@ -46,8 +47,8 @@ pub enum Node {
     /// The bits of a number, so that nodes can be hashed.
     Const(u64),
     Time,
-    /// One of the graph's tables, at the time.
-    Table(usize),
+    /// One of the graph's tables, at the time less a delay that stays the same in a run.
+    Table(usize, NodeId),
     Param(usize),
     State(usize),
     Unary(Unary, NodeId),
@@ -59,7 +60,7 @@ pub enum Node {
 impl Node {
     pub fn arguments(self) -> impl Iterator<Item = NodeId> {
         let (ids, count) = match self {
-            Self::Unary(_, a) => ([a; 3], 1),
+            Self::Unary(_, a) | Self::Table(_, a) => ([a; 3], 1),
             Self::Binary(_, a, b) => ([a, b, b], 2),
             Self::Select(test, a, b) => ([test, a, b], 3),
             _ => ([NodeId::ZERO; 3], 0),
@@ -73,6 +74,7 @@ impl Node {
             Self::Unary(op, a) => Self::Unary(op, to(a)),
             Self::Binary(op, a, b) => Self::Binary(op, to(a), to(b)),
             Self::Select(test, a, b) => Self::Select(to(test), to(a), to(b)),
+            Self::Table(index, delay) => Self::Table(index, to(delay)),
             leaf => leaf,
         }
     }
@@ -84,7 +86,7 @@ impl Node {
             Self::Unary(op, a) => Some(op.apply(value(a))),
             Self::Binary(op, a, b) => Some(op.apply(value(a), value(b))),
             Self::Select(test, a, b) => Some(op::select(value(test), value(a), value(b))),
-            Self::Time | Self::Table(_) | Self::Param(_) | Self::State(_) => None,
+            Self::Time | Self::Table(..) | Self::Param(_) | Self::State(_) => None,
         }
     }
 }
@@ -153,10 +155,6 @@ impl Graph {
         self.intern(Node::Const((value + 0.0).to_bits()))
     }
 
-    pub fn tables(&self) -> &[Arc<Table>] {
-        &self.tables
-    }
-
     pub fn has_tables(&self) -> bool {
         !self.tables.is_empty()
     }
@@ -165,17 +163,21 @@ impl Graph {
         &self.tables[place]
     }
 
-    /// The node that reads a table, which joins the graph's own.
-    fn reader_of(&mut self, table: &Arc<Table>) -> Node {
-        Node::Table(*self.table_places.entry(Arc::as_ptr(table).addr()).or_insert_with(|| {
+    /// The index of a table, which joins the graph's own.
+    fn index_of(&mut self, table: &Arc<Table>) -> usize {
+        *self.table_places.entry(Arc::as_ptr(table).addr()).or_insert_with(|| {
             self.tables.push(Arc::clone(table));
             self.tables.len() - 1
-        }))
+        })
     }
 
     pub fn look_up(&mut self, table: &Arc<Table>) -> NodeId {
-        let node = self.reader_of(table);
-        self.intern(node)
+        self.look_up_earlier(table, NodeId::ZERO)
+    }
+
+    pub fn look_up_earlier(&mut self, table: &Arc<Table>, delay: NodeId) -> NodeId {
+        let index = self.index_of(table);
+        self.intern(Node::Table(index, delay))
     }
 
     pub fn unary(&mut self, op: Unary, a: NodeId) -> NodeId {
@@ -238,7 +240,7 @@ impl Graph {
             return id;
         }
         let own = Uses {
-            time: matches!(node, Node::Time | Node::Table(_)),
+            time: matches!(node, Node::Time | Node::Table(..)),
             state: matches!(node, Node::State(_)),
             param: matches!(node, Node::Param(_)),
         };
@@ -291,7 +293,7 @@ impl Graph {
         for &node in &self.nodes {
             let value = match node {
                 Node::Time => Some(t),
-                Node::Table(place) => Some(self.tables[place].at(t)),
+                Node::Table(index, delay) => Some(self.tables[index].delayed(values[delay.index()]).at(t)),
                 Node::Param(index) => parameter(index, &values),
                 Node::State(index) => state.get(index).copied(),
                 _ => node.apply(|id| values[id.index()]),

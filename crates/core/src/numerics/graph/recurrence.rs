@@ -186,9 +186,10 @@ impl Builder {
         let node = self.graph.node(id);
         match (node, node.map(|argument| self.terms[argument.index()])) {
             (Node::Time, _) => self.order[0],
-            (Node::Table(place), _) => {
-                self.graph.table_slope(place).map_or(NodeId::ZERO, |slope| self.times_value(self.order[0], slope))
-            }
+            (Node::Table(index, delay), _) => self
+                .graph
+                .table_slope(index, delay)
+                .map_or(NodeId::ZERO, |slope| self.times_value(self.order[0], slope)),
             (Node::Binary(Binary::Less, ..) | Node::Unary(Unary::Floor, _), _) => NodeId::ZERO,
             (Node::Binary(Binary::Mul, a, b), Node::Binary(_, da, db)) => {
                 if self.graph.uses(a).varies() {

@@ -17,7 +17,7 @@ impl Graph {
         let mut copies = vec![NodeId::ZERO; source.len()];
         for id in source.reachable(roots) {
             let node = match source.node(id) {
-                Node::Table(place) => self.reader_of(source.table(place)),
+                Node::Table(index, delay) => Node::Table(self.index_of(source.table(index)), copies[delay.index()]),
                 node => node.map(|argument| copies[argument.index()]),
             };
             copies[id.index()] = replace(self, id, node).unwrap_or_else(|| self.insert(node));

@@ -4,14 +4,16 @@ use super::Interval;
 use std::sync::{Arc, OnceLock};
 
 /// Points joined by lines or held as steps. At a point itself, the piece that starts there counts.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Table {
     /// Rising, and no further apart than any period.
-    days: Vec<f64>,
-    values: Vec<f64>,
+    days: Arc<[f64]>,
+    values: Arc<[f64]>,
     is_stepped: bool,
     /// Without one, the ends are held.
     period: Option<f64>,
+    /// What is added to every day.
+    delay: f64,
     slopes: OnceLock<Arc<Table>>,
 }
 
@@ -46,7 +48,23 @@ impl Piece {
 impl Table {
     /// There must be a value for each day, and at least one.
     pub fn new(days: Vec<f64>, values: Vec<f64>, is_stepped: bool, period: Option<f64>) -> Arc<Self> {
-        Arc::new(Self { days, values, is_stepped, period, slopes: OnceLock::new() })
+        Arc::new(Self {
+            days: days.into(),
+            values: values.into(),
+            is_stepped,
+            period,
+            delay: 0.0,
+            slopes: OnceLock::new(),
+        })
+    }
+
+    /// The same points, so many days later.
+    pub fn delayed(&self, delay: f64) -> Self {
+        Self { delay: self.delay + delay, slopes: OnceLock::new(), ..self.clone() }
+    }
+
+    pub fn delay(&self) -> f64 {
+        self.delay
     }
 
     pub fn repeats(&self) -> bool {
@@ -55,15 +73,15 @@ impl Table {
 
     /// Every use of a point's time comes from here, so the solver stops exactly where the piece changes.
     fn day(&self, Place { round, point }: Place) -> f64 {
-        self.days[point] + round * self.period.unwrap_or(0.0)
+        self.days[point] + (round * self.period.unwrap_or(0.0) + self.delay)
     }
 
     /// The last point that is not after `t`.
     fn before(&self, t: f64) -> Option<Place> {
-        let guess = self.period.map_or(0.0, |period| ((t - self.days[0]) / period).floor());
+        let guess = self.period.map_or(0.0, |period| ((t - self.delay - self.days[0]) / period).floor());
         let rounds = if self.repeats() { &[guess + 1.0, guess, guess - 1.0][..] } else { &[0.0] };
         let round = *rounds.iter().find(|&&round| self.day(Place { round, point: 0 }) <= t)?;
-        let shift = round * self.period.unwrap_or(0.0);
+        let shift = round * self.period.unwrap_or(0.0) + self.delay;
         Some(Place { round, point: self.days.partition_point(|day| day + shift <= t) - 1 })
     }
 
@@ -89,12 +107,8 @@ impl Table {
 
     pub(super) fn piece(&self, t: f64) -> Piece {
         let Some(place) = self.before(t) else {
-            return Piece {
-                span: (f64::NEG_INFINITY, self.days[0]),
-                day: self.days[0],
-                value: self.values[0],
-                slope: 0.0,
-            };
+            let day = self.day(Place { round: 0.0, point: 0 });
+            return Piece { span: (f64::NEG_INFINITY, day), day, value: self.values[0], slope: 0.0 };
         };
         let (day, end) = (self.day(place), self.next(place).map_or(f64::INFINITY, |next| self.day(next)));
         Piece { span: (day, end), day, value: self.values[place.point], slope: self.slope(place) }
@@ -127,7 +141,7 @@ impl Table {
     /// Its derivative, as steps; `None` if that is zero.
     pub fn slopes(&self) -> Option<&Arc<Self>> {
         let build = || {
-            let mut days = self.days.clone();
+            let mut days: Vec<f64> = self.days.iter().map(|day| day + self.delay).collect();
             let mut slopes: Vec<f64> = (0..days.len()).map(|point| self.slope(Place { round: 0.0, point })).collect();
             if !self.repeats() {
                 days.insert(0, days[0].next_down());

@@ -19,14 +19,21 @@ pub(super) enum Instruction {
     Select(u32, u32, u32),
 }
 
+#[derive(Debug)]
+struct TableSlot {
+    table: Arc<Table>,
+    /// It is filled before the program runs.
+    slot: usize,
+    slot_of_delay: usize,
+}
+
 /// Slots are laid out as time, the states, the fixed values, then one for each instruction.
 #[derive(Debug)]
 pub struct Tape {
     pub(super) states: usize,
     /// Nodes that use neither time nor state, with slots for arguments, and the tables.
     fixed: Vec<Node>,
-    /// Each with its slot, which is filled before the program runs.
-    tables: Vec<(usize, Arc<Table>)>,
+    tables: Vec<TableSlot>,
     pub(super) varying: Vec<Instruction>,
     pub(super) results: Vec<u32>,
     /// Set once the tape is known to outlast a change of parameters.
@@ -39,7 +46,7 @@ impl Tape {
         let (mut varying_ids, fixed_ids): (Vec<_>, Vec<_>) = graph
             .reachable(roots)
             .into_iter()
-            .partition(|&id| graph.uses(id).varies() && !matches!(graph.node(id), Node::Table(_)));
+            .partition(|&id| graph.uses(id).varies() && !matches!(graph.node(id), Node::Table(..)));
         // What depends on time alone goes first, so that its calls interrupt nothing.
         let of_state: Vec<NodeId> = varying_ids.extract_if(.., |id| graph.uses(*id).state).collect();
         let mut slots = vec![NodeId::ZERO; graph.len()];
@@ -49,8 +56,12 @@ impl Tape {
             match graph.node(id).map(|argument| slots[argument.index()]) {
                 Node::Time => slot = 0,
                 Node::State(index) => slot = 1 + index,
-                node @ Node::Table(place) => {
-                    tables.push((slot, Arc::clone(graph.table(place))));
+                node @ Node::Table(index, delay) => {
+                    tables.push(TableSlot {
+                        table: Arc::clone(graph.table(index)),
+                        slot,
+                        slot_of_delay: delay.index(),
+                    });
                     fixed.push(node);
                 }
                 node if !graph.uses(id).varies() => fixed.push(node),
@@ -176,13 +187,15 @@ impl Evaluator {
                 _ => node.apply(|slot| self.slots[slot.index()]).unwrap_or(f64::NAN),
             };
         }
+        // A delay may have changed.
+        self.pieces.fill(Piece::NONE);
     }
 
     #[inline(never)]
     fn read_tables(&mut self, t: f64) {
-        for ((slot, table), piece) in self.tape.tables.iter().zip(&mut self.pieces) {
+        for (TableSlot { table, slot, slot_of_delay }, piece) in self.tape.tables.iter().zip(&mut self.pieces) {
             if !piece.holds(t) {
-                *piece = table.piece(t);
+                *piece = table.delayed(self.slots[*slot_of_delay]).piece(t);
             }
             self.slots[*slot] = piece.at(t);
         }

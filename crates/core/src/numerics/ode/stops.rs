@@ -47,7 +47,7 @@ fn watch(graph: &Graph, id: NodeId) -> Option<Watch> {
 }
 
 pub fn any_possible(graph: &Graph) -> bool {
-    graph.ids().any(|id| watch(graph, id).is_some() || matches!(graph.node(id), Node::Table(_)))
+    graph.ids().any(|id| watch(graph, id).is_some() || matches!(graph.node(id), Node::Table(..)))
 }
 
 /// The stops of `roots`, in a graph that has numbers for its parameters, in order of time.
@@ -83,8 +83,9 @@ pub fn find(mut graph: Graph, roots: &[NodeId], span: (f64, f64)) -> Option<Vec<
 fn corners(graph: &Graph, roots: &[NodeId], (start, end): (f64, f64)) -> Option<Vec<Stop>> {
     let mut days = Vec::new();
     for id in graph.reachable(roots) {
-        let Node::Table(place) = graph.node(id) else { continue };
-        days.extend(graph.table(place).corners(start, end).take(limits::STEPS as usize + 1));
+        let Node::Table(index, delay) = graph.node(id) else { continue };
+        let table = graph.table(index).delayed(graph.as_constant(delay)?);
+        days.extend(table.corners(start, end).take(limits::STEPS as usize + 1));
         days.sort_by(f64::total_cmp);
         days.dedup();
         if days.len() > limits::STEPS as usize {

@@ -6,6 +6,7 @@ use super::schedule::{Schedule, Spell};
 use crate::limits;
 use crate::messages::{Failure, Note};
 use crate::model::Instance;
+use crate::model::probe::Probe;
 use crate::numerics::graph::Evaluator;
 use crate::numerics::ode::{Breakdown, Effort, Solver, Tolerance, larger};
 use crate::numerics::{linalg, roots};
@@ -76,7 +77,7 @@ impl<'a> Run<'a> {
     pub fn advance(&mut self) -> Result<(), Failure> {
         self.remove_extinct_strains();
         while let Err(breakdown) = self.solver.advance() {
-            self.recover(breakdown)?;
+            self.recover(breakdown).map_err(|failure| self.negative_rate(&failure).unwrap_or(failure))?;
         }
         if !self.instance.measures().is_empty() {
             self.earlier_outputs = None;
@@ -153,6 +154,7 @@ impl<'a> Run<'a> {
         let day = self.solver.t();
         let (component, undefined) = match breakdown {
             Breakdown::TooManySwitches => return Err(Failure::TooManySwitches),
+            Breakdown::TooMuchWork if self.solver.has_stalled() => return Err(Failure::Stalled { day }),
             Breakdown::TooMuchWork => return Err(Failure::TooMuchWork { day }),
             Breakdown::Unbounded(component) => (component, None),
             Breakdown::Undefined(point) => (point.component, Some(point)),
@@ -193,6 +195,21 @@ impl<'a> Run<'a> {
             }
         }
         Ok(())
+    }
+
+    /// The likelier cause of a run that went wrong: a flow out of a compartment that runs backwards from the start.
+    fn negative_rate(&self, failure: &Failure) -> Option<Failure> {
+        let (Failure::BlowUp { day, .. }
+        | Failure::TooMuchWork { day }
+        | Failure::Stalled { day }
+        | Failure::UndefinedRate { day, .. }) = *failure
+        else {
+            return None;
+        };
+        let model = self.instance.model();
+        let values = model.graph.values(&self.parameters, day, &Probe::new(model).state);
+        let backwards = model.flows.iter().find(|flow| flow.from.is_some() && values[flow.rate.index()] < 0.0)?;
+        Some(Failure::NegativeRate { line: backwards.line, day })
     }
 
     fn remove_extinct_strains(&mut self) {

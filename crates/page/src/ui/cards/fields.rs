@@ -12,6 +12,10 @@ use leptos::prelude::*;
 #[component]
 pub fn Fields(fields: Memo<Vec<Field>>) -> impl IntoView {
     let error = RwSignal::new(None);
+    Effect::new(move || {
+        fields.track();
+        error.set(None);
+    });
     let identities = Memo::new(move |_| fields.read().iter().map(identity).enumerate().collect::<Vec<_>>());
     let one = move |(place, _): (usize, String)| {
         view! { <OneField field=Memo::new(move |_| fields.read().get(place).cloned()) error /> }
@@ -74,10 +78,12 @@ fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl
         )
     });
     Some(match field.get_untracked()? {
-        Field::Pick { label, key, options, clears, .. } => {
+        Field::Pick { label, key, options, also, .. } => {
             let choose = Callback::new(move |value: String| {
                 address.edit(|link| {
-                    clears.iter().for_each(|key| link.set(key, None));
+                    for (key, value) in &also {
+                        link.set(key, value.as_deref());
+                    }
                     link.set(&key, Some(value.as_str()).filter(|value| !value.is_empty()));
                 });
             });

@@ -58,7 +58,13 @@ fn unknowns(data: Data<'_>) -> Vec<Field> {
         keys::FIT_REPORTING,
         Some(if is_free { "1" } else { keys::ESTIMATE }),
     ));
-    fields.extend((others.len() > 1 && !data.is_automatic()).then(|| pick(tr!("Another"), keys::FIT_FREE, others, "")));
+    fields.extend((others.len() > 1).then(|| Field::Pick {
+        label: tr!("Another").into(),
+        key: keys::FIT_FREE.into(),
+        options: others,
+        current: String::new(),
+        also: written_out(data),
+    }));
     fields
 }
 

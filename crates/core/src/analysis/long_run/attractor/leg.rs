@@ -1,5 +1,6 @@
 //! A stretch of a long run, and what was seen on the way.
 
+use super::separation::Compared;
 use crate::model::{Instance, Model};
 use crate::numerics::ode::{Field, Solver, Tolerance};
 use crate::numerics::roots;
@@ -28,6 +29,8 @@ pub struct Leg {
     pub returns: Vec<(f64, Vec<f64>)>,
     /// The times and values of the last peaks and troughs of one compartment. With seasons they are those of each period.
     pub turns: Vec<(f64, f64, bool)>,
+    /// The least that each strain fell to.
+    pub least_of_strains: Vec<f64>,
     pub end: Vec<f64>,
     pub operations: u64,
 }
@@ -81,6 +84,8 @@ impl Leg {
         let (mut quarters, mut returns, mut turns) = ([(); 4].map(|()| empty.clone()), Vec::new(), Vec::new());
         let (mut last, mut rises, mut extremes, mut periods) = ((0.0, start[shown]), None, empty[0], 1.0);
         let mut seen = Vec::new();
+        let strains = instance.model().strains();
+        let mut least_of_strains = vec![f64::INFINITY; strains.len()];
         while !solver.is_done() {
             solver.advance().ok()?;
             let [first, quarter] = [solver.step_start(), solver.t()].map(|t| ((4.0 * t / days) as usize).min(3));
@@ -89,6 +94,12 @@ impl Leg {
                     .iter_mut()
                     .zip(solver.state())
                     .for_each(|(range, &own)| *range = (range.0.min(own), range.1.max(own)));
+            }
+            for (least, (_, members)) in least_of_strains.iter_mut().zip(&strains) {
+                let total = |state: &[f64]| members.iter().map(|&member| state[member]).sum::<f64>();
+                if total(solver.state()) < total(solver.state_at_step_start()) {
+                    *least = least.min(total(solver.state()));
+                }
             }
             seen.clear();
             glimpses(&mut solver, shown, |t, value| seen.push((t, value)));
@@ -127,7 +138,22 @@ impl Leg {
         }
         keep_last(&mut turns, MOST_TURNS);
         quarters[0].iter_mut().zip(start).for_each(|(range, &own)| *range = (range.0.min(own), range.1.max(own)));
-        Some(Self { quarters, returns, turns, end: solver.state().to_vec(), operations: solver.effort().operations })
+        Some(Self {
+            quarters,
+            returns,
+            turns,
+            least_of_strains,
+            end: solver.state().to_vec(),
+            operations: solver.effort().operations,
+        })
+    }
+
+    pub fn compared(&self, compartments: &[usize]) -> Compared {
+        let least_size = |compartment: usize| {
+            let (low, high) = self.range(compartment, 2);
+            if low < -1e-6 * high && high > 0.0 { high.max(-low) } else { 0.0 }
+        };
+        Compared { compartments: compartments.to_vec(), least_sizes: (0..self.end.len()).map(least_size).collect() }
     }
 
     /// A compartment's lowest and highest value, from a quarter on.

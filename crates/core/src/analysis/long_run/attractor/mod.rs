@@ -13,7 +13,7 @@ use crate::messages::{Failure, Note};
 use crate::model::{Instance, YEAR};
 use denguelab_words::tr;
 use leg::{Leg, Section};
-use separation::{course, gap, growth, nudged};
+use separation::{course, growth, nudged};
 
 /// The longest cycle that is recognised, in returns.
 const LONGEST_CYCLE: usize = 64;
@@ -23,6 +23,8 @@ const REPEAT: f64 = 1e-4;
 const CHAOTIC_GROWTH: f64 = 4.0;
 /// A strain that has sunk below this is put back there, so that underflow decides nothing.
 const FLOOR: f64 = 1e-200;
+/// The share of its population below which no real strain could come back.
+const VANISHED: f64 = 1e-12;
 /// The share by which two runs that are shown side by side start apart.
 pub const SHOWN_GAP: f64 = 1e-3;
 
@@ -92,6 +94,7 @@ pub fn attractor(instance: &Instance<'_>, shown: usize, operations: f64) -> Resu
     let whole = |days: f64| period.map_or(days, |period| period * (days / period).floor().max(1.0));
     let (mut days, mut followed, mut spent) = (period.map_or(YEAR, |period| 4.0 * period), 0.0, 0.0);
     let (mut section, mut seen) = (period.map_or(Section::None, Section::Period), Vec::new());
+    let mut least_of_strains = vec![f64::INFINITY; model.strains().len()];
     loop {
         seen.extend(
             model
@@ -110,6 +113,9 @@ pub fn attractor(instance: &Instance<'_>, shown: usize, operations: f64) -> Resu
         let mut leg =
             Leg::run(&instance, &state, days, section, shown).ok_or(Failure::NoConvergence(tr!("the long run")))?;
         (followed, spent) = (followed + days, spent + leg.operations as f64);
+        for (least, &in_leg) in least_of_strains.iter_mut().zip(&leg.least_of_strains) {
+            *least = least.min(in_leg);
+        }
         let live = follower.live(&leg);
         // Measuring the exponent takes two runs more, each as long as the last leg.
         let affordable = days * (operations - spent) / (3.0 * (leg.operations as f64).max(1.0));
@@ -129,6 +135,11 @@ pub fn attractor(instance: &Instance<'_>, shown: usize, operations: f64) -> Resu
                 Some(equilibrium) => equilibrium.strains.clone(),
                 None => model.strains_present(|own| leg.end[own] > 0.0 && live.contains(&own)),
             };
+            for ((strain, members), &least) in model.strains().into_iter().zip(&least_of_strains) {
+                if strains.contains(&strain) && least < VANISHED * follower.scales[members[0]] {
+                    notes.push(Note::ReturnsFromNothing { strain: (least_of_strains.len() > 1).then_some(strain) });
+                }
+            }
             return Ok(Attractor {
                 fate,
                 period: cycle,
@@ -197,7 +208,8 @@ impl Follower<'_> {
         let length = self.repeats(leg, live)?;
         let last = leg.returns.len() - 1;
         let exponent = match self.period {
-            Some(_) => growth(&self.instance, &leg.end, days, self.period, live).map(|halves| rate(halves).min(0.0)),
+            Some(_) => growth(&self.instance, &leg.end, days, self.period, &leg.compared(live))
+                .map(|halves| rate(halves).min(0.0)),
             None => Some(0.0),
         };
         Some((Fate::Cycle, Some(leg.returns[last].0 - leg.returns[last - length].0), exponent))
@@ -207,8 +219,9 @@ impl Follower<'_> {
     fn orbit_ahead(&self, leg: &Leg, live: &[usize], shown: usize) -> Option<(Leg, Option<f64>)> {
         let (period, states) = (self.period?, leg.returns.iter().map(|own| own.1.clone()).collect::<Vec<_>>());
         let count = states.len();
+        let compared = leg.compared(live);
         let is_calming =
-            count >= 32 && gap(&states[count - 1], &states[count - 2], live) < gap(&states[0], &states[1], live);
+            count >= 32 && compared.gap(&states[count - 1], &states[count - 2]) < compared.gap(&states[0], &states[1]);
         let candidates = self.equilibria.iter().filter(|_| is_calming);
         let nearest = candidates.max_by_key(|own| (own.verdict == Verdict::Stable, own.strains.len()))?;
         let (start, orbit) = approached_orbit(&self.instance, period, nearest, &states)?;
@@ -219,8 +232,9 @@ impl Follower<'_> {
 
     /// The worst gap between the returns before `end` and those so many earlier.
     fn mismatch(leg: &Leg, live: &[usize], length: usize, end: usize) -> f64 {
+        let compared = leg.compared(live);
         (end - (2 * length).max(4)..end)
-            .map(|at| gap(&leg.returns[at].1, &leg.returns[at - length].1, live))
+            .map(|at| compared.gap(&leg.returns[at].1, &leg.returns[at - length].1))
             .fold(0.0, f64::max)
     }
 
@@ -232,8 +246,10 @@ impl Follower<'_> {
             .map(|&own| leg.range(own, 3))
             .map(|(low, high)| (high - low) / high.abs().max(low.abs()))
             .fold(0.0, f64::max);
+        let compared = leg.compared(live);
         (1..=LONGEST_CYCLE).take_while(|length| 3 * length + 4 <= count).find(|&length| {
-            let apart = (1..length).map(|part| gap(&leg.returns[count - 1].1, &leg.returns[count - 1 - part].1, live));
+            let apart =
+                (1..length).map(|part| compared.gap(&leg.returns[count - 1].1, &leg.returns[count - 1 - part].1));
             Self::mismatch(leg, live, length, count)
                 <= REPEAT * apart.fold(swing.min(1.0), |least, own| least.min(10.0 * own))
         })
@@ -241,7 +257,7 @@ impl Follower<'_> {
 
     /// For a run that has neither settled nor repeated.
     fn measure(&self, leg: &Leg, live: &[usize], days: f64) -> (Fate, Option<f64>, Option<f64>) {
-        let Some(halves) = growth(&self.instance, &leg.end, days, self.period, live) else {
+        let Some(halves) = growth(&self.instance, &leg.end, days, self.period, &leg.compared(live)) else {
             return (Fate::Undecided, None, None);
         };
         let count = leg.returns.len();

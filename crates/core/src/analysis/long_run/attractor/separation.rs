@@ -12,9 +12,20 @@ const TRUSTED: std::ops::Range<f64> = 3e-8..1e-2;
 const SPANS: f64 = 60.0;
 const MOST_SPANS: usize = 4000;
 
-/// The largest difference as a share of its compartment.
-pub fn gap(a: &[f64], b: &[f64], compartments: &[usize]) -> f64 {
-    compartments.iter().map(|&own| (a[own] - b[own]).abs() / a[own].abs().max(b[own].abs())).fold(0.0, f64::max)
+/// The compartments in which two runs are compared.
+pub struct Compared {
+    pub compartments: Vec<usize>,
+    /// For each compartment of the model, the size that a difference is set against where its own is smaller. That is 0
+    /// unless it changes sign.
+    pub least_sizes: Vec<f64>,
+}
+
+impl Compared {
+    /// The largest difference as a share of its compartment.
+    pub fn gap(&self, a: &[f64], b: &[f64]) -> f64 {
+        let share = |&i: &usize| (a[i] - b[i]).abs() / a[i].abs().max(b[i].abs()).max(self.least_sizes[i]);
+        self.compartments.iter().map(share).fold(0.0, f64::max)
+    }
 }
 
 /// Moves an uneven share of each infected compartment to or from where it came from, so that every total is kept. With
@@ -33,38 +44,46 @@ pub fn nudged(instance: &Instance<'_>, state: &[f64], share: f64) -> Vec<f64> {
 }
 
 /// The logarithm of the growth in each half of `days`, once a first tenth has let the gap find its direction. Spans
-/// are whole numbers of any period. `None` if no span is short enough.
+/// are whole numbers of any period. A fast system is followed for fewer days, as many as the most spans cover.
+/// `None` if no span is short enough.
 pub fn growth(
     instance: &Instance<'_>,
     start: &[f64],
     days: f64,
     period: Option<f64>,
-    live: &[usize],
+    compared: &Compared,
 ) -> Option<[(f64, f64); 2]> {
     let whole = |span: f64| period.map_or(span, |period| period * (span / period).floor().max(1.0));
     let (mut state, mut twin) = (start.to_vec(), nudged(instance, start, GAP));
-    let (mut t, mut span, mut halves) = (0.0, whole(days / SPANS), [(0.0, 0.0); 2]);
+    let mut t = 0.0;
+    let mut span = whole(days / SPANS);
+    // The start and the length of each span, with the logarithm of its growth.
+    let mut spans = Vec::new();
     for _ in 0..MOST_SPANS {
         let after = |state: &[f64]| Some(solver(instance, state, span)?.finish().ok()?.to_vec());
         let (next, next_twin) = (after(&state)?, after(&twin)?);
-        let (before, reached) = (gap(&state, &twin, live), gap(&next, &next_twin, live));
+        let (before, reached) = (compared.gap(&state, &twin), compared.gap(&next, &next_twin));
         if !TRUSTED.contains(&reached) && whole(0.5 * span) < span {
             span = whole(0.5 * span);
             continue;
         } else if !(f64::MIN_POSITIVE..0.5).contains(&reached) {
             return None;
         }
-        if t >= 0.1 * days {
-            let half = &mut halves[usize::from(t >= 0.55 * days)];
-            *half = (half.0 + (reached / before).ln(), half.1 + span);
-        }
+        spans.push((t, span, (reached / before).ln()));
         twin = next.iter().zip(next_twin).map(|(own, other)| own + (other - own) * GAP / reached).collect();
         (state, t) = (next, t + span);
         if t >= days {
-            return Some(halves);
+            break;
         }
     }
-    None
+    let followed = t.min(days);
+    let mut halves = [(0.0, 0.0); 2];
+    for (start, length, growth) in spans.into_iter().filter(|&(start, ..)| start >= 0.1 * followed) {
+        let (total_growth, total_length) = &mut halves[usize::from(start >= 0.55 * followed)];
+        *total_growth += growth;
+        *total_length += length;
+    }
+    (followed > 0.0).then_some(halves)
 }
 
 /// The times and values of one compartment in a run.

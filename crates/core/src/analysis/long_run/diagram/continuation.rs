@@ -186,7 +186,8 @@ impl Tracer<'_> {
 
     /// Whether a member has all but vanished with the input at a standstill, or has outgrown all reason.
     fn has_left(&self, face: &Face, point: &Point) -> bool {
-        let most = if self.instance.model().proportions() { 1e-3 } else { 20.0 };
+        let steady = &self.search.steady;
+        let most = if steady.overfills(&face.state(&point.place, steady.size())) { 1e-3 } else { 20.0 };
         face.members.iter().enumerate().any(|(i, &member)| {
             let (size, heading) = (point.place[i] - self.search.structure.scales[member].ln(), point.tangent[i]);
             (heading < -1e-3 && (size < -100.0 || (size < -18.0 && point.drift().abs() < 1e-7)))

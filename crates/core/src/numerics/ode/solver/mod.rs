@@ -23,6 +23,10 @@ const MOST_GROWTH: f64 = 6.0;
 /// A component below the first is not what blows up, nor is one that goes from zero to below the second.
 const TRACE: (f64, f64) = (1e-30, 1e-6);
 
+/// A run has stalled once this many attempts in a row cover less than this share of it.
+const STALL_ATTEMPTS: u64 = 20_000;
+const STALL_SHARE: f64 = 1e-9;
+
 /// Why the solver cannot go on from its present time.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Breakdown {
@@ -71,6 +75,8 @@ pub struct Solver<'f> {
     last_error: f64,
     /// Whether the state is known to have no value near overflow or underflow.
     is_ordinary: bool,
+    /// The count of attempts when progress was last checked, and the time then.
+    checkpoint: (u64, f64),
 }
 
 impl<'f> Solver<'f> {
@@ -108,6 +114,7 @@ impl<'f> Solver<'f> {
             step: FIRST_STEP,
             last_error: 1.0,
             is_ordinary: false,
+            checkpoint: (0, 0.0),
         })
     }
 
@@ -180,6 +187,25 @@ impl<'f> Solver<'f> {
         Ok(&self.state)
     }
 
+    /// Whether the limit of work is reached, or the run has stalled and is sure to reach it.
+    fn is_out_of_work(&mut self) -> bool {
+        let effort = &self.system.effort;
+        let (attempts_then, time_then) = self.checkpoint;
+        if effort.attempts() >= attempts_then + STALL_ATTEMPTS {
+            if self.t - time_then < STALL_SHARE * self.end {
+                return true;
+            }
+            self.checkpoint = (effort.attempts(), self.t);
+        }
+        effort.attempts() >= limits::STEPS || effort.operations >= limits::OPERATIONS
+    }
+
+    /// Whether the last attempts made next to no progress.
+    pub fn has_stalled(&self) -> bool {
+        let (attempts_then, _) = self.checkpoint;
+        self.system.effort.attempts() >= attempts_then + STALL_ATTEMPTS
+    }
+
     fn step_once(&mut self) -> Result<(), Breakdown> {
         self.prepare()?;
         let limit = self.stops.last().map_or(self.pause, |stop| stop.before).min(self.edge);
@@ -191,8 +217,7 @@ impl<'f> Solver<'f> {
         }
         let mut may_grow = true;
         loop {
-            let effort = &self.system.effort;
-            if effort.attempts() >= limits::STEPS || effort.operations >= limits::OPERATIONS {
+            if self.is_out_of_work() {
                 return Err(Breakdown::TooMuchWork);
             }
             // Between the close points of a table, one step of the pair costs far less than one of the series.

@@ -1,6 +1,6 @@
 // Writing a model: errors in place, drafts, files, and the link that carries it.
 import { randomBytes } from "node:crypto";
-import { button, choose, download, drawn, expect, isInSight, open, query, r0, settled, slider, test, writeModel } from "./site.js";
+import { button, choose, download, drawn, expect, isInSight, open, query, r0, settled, slider, test, type, writeModel } from "./site.js";
 
 const TEXT = 'title "Mine"\nparam b = 0.75 in 0..2\nstate S = 99\ninfected I = 1\nS => I : b*S*I/100\nI -> : I/4\n';
 const editor = (page) => page.getByLabel("The model's text");
@@ -107,4 +107,86 @@ test("one slider sets all the elements of a name, and opens into theirs", async 
   await expect.poll(() => query(page).fitness).toBe("1.2");
   await page.locator(".family", { has: slider(page, "fitness") }).locator("summary").click();
   await expect(slider(page, "fitness_2")).toHaveValue("1.2");
+});
+
+const PRINTED = `dS/dt = Λ − (1 − u) λ S − μS,
+dI/dt = (1 − u) λ S − (γ + µ) I.
+λ = β e^(−μτ) I / N
+N = S + I
+Λ = 1, μ = 0.001, β = 0.5, γ = 0.199, τ = 0, u = 0.2
+S(0) = 990; I(0) = 10`;
+
+test("equations run as a book prints them, and the page shows how it read them", async ({ page }) => {
+  await open(page);
+  await writeModel(page, PRINTED);
+  await expect(r0(page)).toHaveText("2.00");
+  await expect(page.getByRole("table", { name: "Flows found in the equations" })).toContainText("(1 - u)*λ*S");
+  await expect(page.locator(".notices")).toContainText("μ*τ");
+  await editor(page).pressSequentially("\noutput days_ill = 1/gama");
+  await expect(page.getByRole("button", { name: /as a slider/ })).toHaveCount(0);
+  await button(page, "Change it to γ").click();
+  await expect(page.getByRole("alert")).toHaveCount(0);
+});
+
+test("the page asks who the people are where the equations do not show it", async ({ page }) => {
+  await open(page);
+  await writeModel(page, "x' = a y (1 - x) - x/7\ny' = a x (1 - y) - y/10\na = 0.3, x(0) = 0.01");
+  await page.locator(".card", { hasText: "Which compartments are the people?" }).getByRole("button", { name: "y" }).click();
+  await expect(editor(page)).toHaveValue(/group "People" : y/);
+  await expect(page.getByText("Which compartments are the people?")).toHaveCount(0);
+});
+
+async function replace(page, from, to) {
+  await editor(page).fill((await editor(page).inputValue()).replaceAll(from, to));
+  await settled(page);
+}
+
+test("an edit keeps the measures, pins and values, and names what it must drop", async ({ page }) => {
+  const kept = { "measure.1": "vaccination", "pin.1": "beta=0.8", "chance.runs": "200" };
+  await open(page, `model=sir&view=model&gamma=0.5&vary.name=gamma&${new URLSearchParams(kept)}`);
+  await replace(page, "beta = 0.5", "beta = 1");
+  await replace(page, "in 0.01..1", "in 0.01..2");
+  await expect(r0(page)).toHaveText("2.00");
+  await expect.poll(() => query(page)).toMatchObject({ ...kept, gamma: "0.5" });
+  await replace(page, "gamma", "g");
+  await expect(page.getByText("so they were removed")).toContainText("vary.name");
+  await expect(r0(page)).toHaveText("4.00");
+  await slider(page, "g").fill("1");
+  await button(page, "Restore the original").click();
+  await expect(editor(page)).toHaveValue(/param gamma/);
+  await expect(r0(page)).toHaveText("2.00");
+  await expect.poll(() => query(page)).toMatchObject(kept);
+});
+
+test("a draft keeps slider moves, and a reload keeps the last keystrokes", async ({ page }) => {
+  await open(page, "view=model");
+  await page.getByLabel("Open…").setInputFiles({ name: "mine.model", mimeType: "text/plain", buffer: Buffer.from(TEXT) });
+  await expect(r0(page)).toHaveText("3.00");
+  await expect(button(page, "Restore the original")).toHaveCount(0);
+  await editor(page).press("ControlOrMeta+End");
+  await editor(page).pressSequentially("# last");
+  await page.reload();
+  await expect(editor(page)).toHaveValue(`${TEXT}# last`);
+  await slider(page, "b").fill("2");
+  await open(page, "view=model");
+  await page.getByRole("group", { name: /^Mine/ }).getByRole("button", { name: "Open" }).click();
+  await expect(r0(page)).toHaveText("8.00");
+});
+
+test("an error goes when its cause does", async ({ page }) => {
+  await open(page, "model=sir&view=model");
+  await page.getByLabel("Open…").setInputFiles({ name: "mine.model", mimeType: "text/plain", buffer: Buffer.from("# año", "latin1") });
+  await type(page, "Value of beta", "abc");
+  await expect(page.getByRole("alert")).toHaveCount(2);
+  await slider(page, "beta").fill("1");
+  await expect(page.getByRole("alert")).toHaveCount(0);
+});
+
+test("the slider of a mean keeps the elements in their ratios", async ({ page }) => {
+  await open(page);
+  await writeModel(page, "index a = 1..2\nb[a] = 0.2, 0.6 in 0..2\nI[a]' = b[a] I[a] (1 - I[a]) - I[a]/4\nI[a](0) = 0.1\ninfected I");
+  await slider(page, "b").fill("0.8");
+  await expect.poll(() => query(page)).toMatchObject({ b_1: "0.4", b_2: "1.2" });
+  await button(page, "Reset b").click();
+  await expect(r0(page)).toHaveText("2.40");
 });

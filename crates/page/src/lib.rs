@@ -7,10 +7,13 @@
 mod browser;
 pub mod choosing;
 pub mod comparing;
+pub mod drafts;
 pub mod editing;
 pub mod export;
+pub mod families;
 pub mod highlight;
 pub mod measures;
+pub mod mending;
 pub mod naming;
 pub mod sharing;
 pub mod starters;

@@ -10,6 +10,9 @@ const WRITE_PAUSE: Duration = Duration::from_millis(400);
 /// Tries at a refused write, which outlast those 30 seconds. A sandboxed frame refuses them all, and works on without.
 const ATTEMPTS: u32 = 80;
 
+/// Where a page that is left keeps its address, and below it the link that the address had yet to become.
+const UNWRITTEN_KEY: &str = "denguelab.unwritten";
+
 /// What the address bar has yet to be told.
 #[derive(Clone, Copy, Default)]
 struct Backlog {
@@ -41,6 +44,15 @@ fn write(link: &Link, as_new_entry: bool) -> Result<(), JsValue> {
     }
 }
 
+/// The link that a reload within [`WRITE_PAUSE`] of a change would have lost.
+fn take_unwritten() -> Option<Link> {
+    let storage = window().session_storage().ok()??;
+    let stored = storage.get_item(UNWRITTEN_KEY).ok()??;
+    storage.remove_item(UNWRITTEN_KEY).ok()?;
+    let (written, unwritten) = stored.split_once('\n')?;
+    (written == current().to_string()).then(|| Link::parse(unwritten))
+}
+
 impl Address {
     pub fn new() -> Self {
         let address =
@@ -49,6 +61,17 @@ impl Address {
             address.apply(|link| link.set(keys::MODEL, Some(catalogue::DEFAULT)));
             address.catch_up();
         }
+        if let Some(unwritten) = take_unwritten() {
+            address.apply(|link| *link = unwritten);
+            address.catch_up();
+        }
+        window_event_listener_untyped("pagehide", move |_| {
+            if let Some(storage) =
+                window().session_storage().ok().flatten().filter(|_| address.backlog.get_value().is_behind)
+            {
+                _ = storage.set_item(UNWRITTEN_KEY, &format!("{}\n{}", current(), address.link.get_untracked()));
+            }
+        });
         window_event_listener_untyped("popstate", move |_| {
             address.gesture.set_value(None);
             address

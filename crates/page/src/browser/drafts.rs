@@ -1,6 +1,6 @@
 //! Edited models, kept in the browser. Each has a key of its own, so that two tabs cannot overwrite each other's.
 
-use crate::editing::{DRAFT_PREFIX, Draft};
+use crate::drafts::{DRAFT_PREFIX, Draft};
 use denguelab_scenario::Link;
 use leptos::prelude::window;
 use web_sys::Storage;
@@ -33,4 +33,10 @@ pub fn keep(before: &Link, link: &Link, title: &str) -> Option<()> {
 
 pub fn delete(draft: &Draft) -> Option<()> {
     storage()?.remove_item(&draft.key).ok()
+}
+
+/// Gives the draft that holds this link's text, if there is one, the link's values.
+pub fn update(link: &Link) -> Option<()> {
+    let draft = all().into_iter().find(|draft| draft.link.packed_text() == link.packed_text())?;
+    storage()?.set_item(&draft.key, &Draft { link: link.clone(), ..draft.clone() }.stored()).ok()
 }

@@ -1,7 +1,7 @@
 //! The list of the user's drafts.
 
 use crate::browser::drafts;
-use crate::editing::Draft;
+use crate::drafts::Draft;
 use crate::ui::opening::models::{draft_title, open_draft};
 use crate::ui::state::App;
 use denguelab_words::tr;

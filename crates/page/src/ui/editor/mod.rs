@@ -1,5 +1,6 @@
 //! The Model view: the editor, with the cards that follow from its text.
 
+mod changes;
 mod drafts;
 mod guide;
 mod starters;

@@ -1,14 +1,16 @@
 //! The model's text, coloured, with its errors under it.
 
+use super::changes::Changes;
 use super::starters::Starters;
 use crate::browser::script;
-use crate::editing::{apply_text, may_be_slider, title_in, with_slider};
+use crate::drafts::title_in;
 use crate::export::file_name;
 use crate::highlight::highlight;
-use crate::ui::opening::models::{self, keep_draft, too_long};
+use crate::mending::{Mend, mended, offer};
+use crate::ui::opening::models::{self, too_long};
 use crate::ui::state::{App, refresh};
 use crate::ui::widgets::{FileButton, Notice, Rich};
-use denguelab_scenario::{Level, Link, Message, keys, limits};
+use denguelab_scenario::{Level, Message, keys, limits};
 use denguelab_words::{say, tr};
 use leptos::html::Textarea;
 use leptos::prelude::*;
@@ -25,12 +27,10 @@ pub fn Editor() -> impl IntoView {
     let (typed, area) = (RwSignal::new(String::new()), NodeRef::<Textarea>::new());
     Effect::new(move || refresh(typed, text.read().replace("\r\n", "\n").replace('\r', "\n")));
     let is_too_long = Memo::new(move |_| typed.read().len() > limits::MODEL_BYTES);
+    let changes = Changes::follow(app);
     let take = move |new: String| {
-        let before = untrack(|| app.address.with(Link::clone));
         if new.len() <= limits::MODEL_BYTES {
-            app.address
-                .edit_in_gesture(keys::EDITED, |link| apply_text(link, &new, app.sheet.get_untracked().as_deref()));
-            keep_draft(app, &before, &new);
+            changes.set_text(&new);
         }
         typed.set(new);
     };
@@ -49,16 +49,26 @@ pub fn Editor() -> impl IntoView {
         _ if is_too_long.get() => view! { <Notice level=Level::Error>{too_long()}</Notice> }.into_any(),
         faults if !faults.is_empty() => {
             let rows = faults.into_iter().map(move |fault| {
-                let place = fault.place.unwrap_or((1, 1));
-                let name = fault.undeclared.clone().filter(|name| may_be_slider(&typed.read_untracked(), name, place));
-                let offer = name.map(|name| {
-                    let label = say!("Add {name} as a slider");
-                    let add = move |_| take(with_slider(&typed.get_untracked(), &name));
-                    view! { <button type="button" on:click=add>{label}</button> }
+                let offer = offer(&typed.read_untracked(), &fault).map(|mend| {
+                    let name = fault.undeclared.as_deref().unwrap_or_default();
+                    let label = match &mend {
+                        Mend::Replace(meant) => say!("Change it to {meant}"),
+                        Mend::AddSlider => say!("Add {name} as a slider"),
+                    };
+                    let fault = fault.clone();
+                    let accept = move |_| take(mended(&typed.get_untracked(), &fault, &mend));
+                    view! { <button type="button" on:click=accept>{label}</button> }
                 });
                 view! { <li><Fault fault area /> {offer}</li> }
             });
             view! { <Notice level=Level::Error><ul>{rows.collect_view()}</ul></Notice> }.into_any()
+        }
+        _ if !changes.dropped.read().is_empty() => {
+            let text = say!(
+                "These settings named something that the model no longer has, so they were removed: `{}`.",
+                changes.dropped.read().join("`, `")
+            );
+            view! { <Notice level=Level::Remark><Rich text /></Notice> }.into_any()
         }
         _ if !app.keeps_drafts.get() => {
             let text = tr!(
@@ -78,8 +88,8 @@ pub fn Editor() -> impl IntoView {
             <div class="heading">
                 <h2>{tr!("The model's text")}</h2>
                 <div class="tools">
-                    <Show when=move || app.address.get(keys::EDITED).is_some()>
-                        <button type="button" on:click=move |_| app.address.set(keys::EDITED, None)>{tr!("Restore the original")}</button>
+                    <Show when=move || [keys::EDITED, keys::MODEL].iter().all(|key| app.address.get(key).is_some())>
+                        <button type="button" on:click=move |_| changes.restore_original()>{tr!("Restore the original")}</button>
                     </Show>
                     <Starters />
                     <FileButton label=tr!("Open…") take=move |file| models::open(app, file) />
@@ -97,7 +107,7 @@ pub fn Editor() -> impl IntoView {
                         autocomplete="off"
                         prop:value=typed
                         on:input=move |event| take(event_target_value(&event))
-                        on:blur=move |_| app.address.end_gesture()
+                        on:blur=move |_| changes.finish()
                     ></textarea>
                 </div>
             </div>

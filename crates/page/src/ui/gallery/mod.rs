@@ -5,7 +5,7 @@ mod thumbnail;
 
 pub use library::Library;
 
-use crate::editing::Draft;
+use crate::drafts::Draft;
 use crate::ui::opening::ScenarioLink;
 use crate::ui::opening::models::draft_title;
 use crate::ui::state::{App, refresh};

@@ -1,7 +1,7 @@
 //! The user's own models: files that they open, and drafts that are kept for them.
 
 use crate::browser::{drafts, script};
-use crate::editing::{Draft, title_in};
+use crate::drafts::{Draft, kept_of, title_in};
 use crate::ui::state::{App, refresh};
 use denguelab_document::{format, inert};
 use denguelab_scenario::{Link, View, keys, limits};
@@ -12,9 +12,7 @@ use wasm_bindgen::JsValue;
 
 /// Keeps the link's text as a draft, in place of that of `before`.
 pub fn keep_draft(app: App, before: &Link, text: &str) {
-    let mut link = untrack(|| app.address.with(Link::clone));
-    link.retain(|key| [keys::MODEL, keys::EDITED].contains(&key) || keys::sets_run(key));
-    link.set_packed_series(None);
+    let link = untrack(|| app.address.with(kept_of));
     refresh(app.keeps_drafts, drafts::keep(before, &link, title_in(text).unwrap_or_default()).is_some());
     refresh(app.drafts, drafts::all());
 }

@@ -1,5 +1,6 @@
 //! What stands in the way of the scenario, and all that is said of it but not beside a slider.
 
+use crate::editing::{drop_keys, keys_at_fault};
 use crate::ui::opening::cases;
 use crate::ui::state::App;
 use crate::ui::widgets::{FileButton, Messages, Notice, Rich, WorkStatus};
@@ -84,17 +85,12 @@ pub fn Problems() -> impl IntoView {
 #[component]
 fn Refusal(errors: Vec<Message>, in_text: bool) -> impl IntoView {
     let app = App::here();
-    let faulty: Vec<String> =
-        if in_text { vec![keys::EDITED.into()] } else { errors.iter().filter_map(|error| error.key.clone()).collect() };
+    let faulty: Vec<String> = if in_text { vec![keys::EDITED.into()] } else { keys_at_fault(&errors) };
     let open_rest = move |_| {
         app.address.edit(|link| {
             // Past the limit of keys no single one is at fault.
             link.retain(|key| !faulty.is_empty() || key == keys::MODEL);
-            faulty.iter().for_each(|key| link.set(key, None));
-            // A measure's details mean nothing without it.
-            link.retain(|key| {
-                !keys::MEASURES.iter().any(|stem| key.starts_with(stem) && faulty.iter().any(|own| own == stem))
-            });
+            drop_keys(link, &faulty);
         });
     };
     let (title, way_on) = match in_text {

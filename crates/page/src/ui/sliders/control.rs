@@ -1,21 +1,15 @@
 //! A slider with its name, unit, box and way back to the default.
 
+use crate::families::{Family, value_in};
 use crate::naming::control_title;
-use crate::ui::state::App;
+use crate::ui::state::{App, refresh};
 use crate::ui::widgets::{ErrorNotice, Messages, NumberBox, Symbol};
 use denguelab_document::format::{self, to_digits};
 use denguelab_scenario::page::names::is_symbol;
 use denguelab_scenario::page::{Control, Gauge};
-use denguelab_scenario::{Link, Message, keys, parse_number, write_number};
+use denguelab_scenario::{Link, Message, keys, write_number};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
-
-/// The value that the link gives a control, under either form of its key.
-pub fn value_in(link: &Link, key: &str) -> Option<f64> {
-    let is_own =
-        |other: &str| other == key || keys::name_in(other).is_some_and(|name| keys::name_in(key) == Some(name));
-    link.pairs().find(|pair| is_own(pair.0)).and_then(|pair| parse_number(pair.1).ok())
-}
 
 #[component]
 pub fn Slider(
@@ -32,16 +26,27 @@ pub fn Slider(
     /// Whether the link must always hold a value.
     #[prop(optional)]
     is_required: bool,
+    /// The elements whose mean it is.
+    #[prop(optional)]
+    family: Option<Memo<Family>>,
 ) -> impl IntoView {
     let (App { address, messages, .. }, title) = (App::here(), control_title(&control));
     let (offset, factor) = gauge.offset_and_factor();
     let as_written = move |shown: f64| if factor == 1.0 { shown } else { to_digits((shown - offset) / factor, 9) };
     let Control { name, key, label, unit, range, step, .. } = control;
     let (is_days, key) = (key == keys::DAYS, StoredValue::new(key));
-    let own = Memo::new(move |_| address.with(|link| value_in(link, &key.read_value())));
+    let own = Memo::new(move |_| {
+        address
+            .with(|link| family.map_or_else(|| value_in(link, &key.read_value()), |family| family.read().mean_in(link)))
+    });
     let value = Memo::new(move |_| offset + factor * own.get().unwrap_or(default.get()));
     let is_changed = move || !is_required && own.get().is_some();
     let put = move |link: &mut Link, value: f64| {
+        match family.map(|family| family.get_untracked()) {
+            Some(family) if value == default.get_untracked() => return family.reset(link),
+            Some(family) => return family.set_mean(link, value),
+            None => {}
+        }
         link.set(
             &key.read_value(),
             (is_required || value != default.get_untracked()).then(|| write_number(value)).as_deref(),
@@ -67,6 +72,10 @@ pub fn Slider(
         }
     };
     let error = RwSignal::new(None);
+    Effect::new(move || {
+        value.track();
+        refresh(error, None);
+    });
     let accept = Callback::new(move |shown: f64| {
         check(as_written(shown)).map(|()| address.edit(|link| put(link, as_written(shown))))
     });

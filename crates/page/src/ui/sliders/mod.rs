@@ -4,9 +4,10 @@ mod control;
 mod measures;
 
 use crate::choosing::{has_own_values, reset_values};
+use crate::families::{self, Family, MOST_SCALED, value_in};
 use crate::sharing::embedded_sliders;
 use crate::ui::state::App;
-use control::{Slider, value_in};
+use control::Slider;
 use denguelab_document::format;
 use denguelab_scenario::page::{Control, Section, Sheet};
 use denguelab_scenario::{View, keys, limits};
@@ -88,27 +89,43 @@ fn in_section(sheet: &Sheet, section: Section) -> Controls {
     listed_controls(sheet, |control| control.section == section)
 }
 
-/// The elements of a family stand behind one slider that sets them all.
+/// The elements of a family stand behind one slider for their mean.
 #[component]
 fn Sliders(controls: Controls) -> AnyView {
     let App { settings, sheet, .. } = App::here();
-    let slider = move |(place, control): (usize, Control)| {
-        let default = Memo::new(move |_| settings.read().get(place).map_or(f64::NAN, |setting| setting.default));
-        view! { <Slider control default /> }
-    };
+    let default_at = move |index: usize| settings.read().get(index).map_or(f64::NAN, |setting| setting.default);
     let one = |kin: &[(usize, Control)]| {
-        let family = kin[0].1.family.zip(sheet.get_untracked()).filter(|_| kin.len() > 1);
-        let family =
-            family.and_then(|(own, sheet)| Some((sheet.controls.len() + own, sheet.families.get(own)?.clone())));
-        let Some(family) = family else { return slider(kin[0].clone()).into_any() };
-        let (first, last) = (kin[0].0, kin[kin.len() - 1].0);
-        let differ = move || {
-            settings.read().get(first..=last).is_some_and(|own| own.iter().any(|other| other.value != own[0].value))
+        let (first, ref control) = kin[0];
+        let family = control.family.zip(sheet.get_untracked()).filter(|_| kin.len() > 1);
+        let family = family
+            .and_then(|(family, sheet)| Some((sheet.controls.len() + family, sheet.families.get(family)?.clone())));
+        let Some((index, control)) = family else {
+            return view! { <Slider control=control.clone() default=Memo::new(move |_| default_at(first)) /> }
+                .into_any();
         };
+        let controls: Controls =
+            kin.iter().map(|(index, element)| (*index, Control { family: None, ..element.clone() })).collect();
+        let keys: Vec<String> = kin.iter().map(|(_, element)| element.key.clone()).collect();
+        let (key, count) = (control.key.clone(), keys.len());
+        let family = Memo::new(move |_| Family {
+            key: key.clone(),
+            elements: keys.iter().cloned().zip((first..).map(default_at)).collect(),
+        });
+        let differ = Memo::new(move |_| {
+            families::differ(
+                &settings.read().iter().skip(first).take(count).map(|setting| setting.value).collect::<Vec<_>>(),
+            )
+        });
         let title =
-            Signal::derive(move || if differ() { tr!("The mean of values that differ") } else { tr!("Each one") });
-        let controls = kin.iter().map(|(place, own)| (*place, Control { family: None, ..own.clone() })).collect();
-        view! { <div class="family">{slider(family)} <Folded title controls /></div> }.into_any()
+            Signal::derive(move || if differ.get() { tr!("The mean of values that differ") } else { tr!("Each one") });
+        let default = Memo::new(move |_| default_at(index));
+        view! {
+            <div class="family">
+                <div class:absent=move || { count > MOST_SCALED && differ.get() }><Slider control default family /></div>
+                <Folded title controls />
+            </div>
+        }
+        .into_any()
     };
     controls.chunk_by(|a, b| a.1.family.is_some() && a.1.family == b.1.family).map(one).collect_view().into_any()
 }

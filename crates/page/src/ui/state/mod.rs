@@ -9,11 +9,11 @@ pub use exhibits::{Exhibit, Exhibits};
 pub use work::{Work, refresh};
 
 use crate::browser::{Address, drafts, files, language, script};
-use crate::editing::Draft;
+use crate::drafts::{Draft, kept_of};
 use crate::naming::without_code_names;
 use denguelab_document::{Block, Card, Document, Request, Subject};
 use denguelab_scenario::page::{Choice, Headline, MeasureControl, OutbreakPicture, Page, Setting, Sheet};
-use denguelab_scenario::{Level, Message, View, keys};
+use denguelab_scenario::{Level, Link, Message, View, keys};
 use denguelab_words::tr;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -105,6 +105,11 @@ impl App {
             }
         });
         app.follow_cards();
+        app.follow_drafts();
+        Effect::new(move || {
+            address.with(|_| ());
+            refresh(app.file_error, None);
+        });
         spawn_local(async move {
             if files::restore().await {
                 app.files_changed();
@@ -142,6 +147,18 @@ impl App {
                     self.language.set(language::adopt(loaded));
                 }
             });
+        });
+    }
+
+    /// A draft takes each change that is made to its scenario.
+    fn follow_drafts(self) {
+        Effect::new(move |before: Option<Link>| {
+            let link = self.address.with(kept_of);
+            let is_changed = before.is_some_and(|before| before != link && before.packed_text() == link.packed_text());
+            if is_changed && link.packed_text().is_some() && drafts::update(&link).is_some() {
+                refresh(self.drafts, drafts::all());
+            }
+            link
         });
     }
 

@@ -100,13 +100,12 @@ test("a starter typed as equations gives Ross and Macdonald's R₀, and the same
   await expect(r0(page)).toHaveText(expected);
 });
 
-test("one slider sets all the elements of a name, and opens into theirs", async ({ page }) => {
+test("one slider scales all the elements of a name, and opens into theirs", async ({ page }) => {
   await open(page, "model=serotypes&days=730");
   await expect(slider(page, "fitness_2")).toHaveCount(0);
   await slider(page, "fitness").fill("1.2");
-  await expect.poll(() => query(page).fitness).toBe("1.2");
-  await page.locator(".family", { has: slider(page, "fitness") }).locator("summary").click();
-  await expect(slider(page, "fitness_2")).toHaveValue("1.2");
+  await expect(slider(page, "fitness_2")).toBeVisible();
+  await expect.poll(() => query(page).fitness_2 / query(page).fitness_1).toBeCloseTo(1.03, 4);
 });
 
 const PRINTED = `dS/dt = Λ − (1 − u) λ S − μS,
@@ -120,7 +119,7 @@ test("equations run as a book prints them, and the page shows how it read them",
   await open(page);
   await writeModel(page, PRINTED);
   await expect(r0(page)).toHaveText("2.00");
-  await expect(page.getByRole("table", { name: "Flows found in the equations" })).toContainText("(1 - u)*λ*S");
+  await expect(page.getByRole("group", { name: "Flows found in the equations" })).toContainText("(1 - u)*λ*S");
   await expect(page.locator(".notices")).toContainText("μ*τ");
   await editor(page).pressSequentially("\noutput days_ill = 1/gama");
   await expect(page.getByRole("button", { name: /as a slider/ })).toHaveCount(0);

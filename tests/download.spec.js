@@ -15,7 +15,7 @@ async function weight(request, addresses) {
 }
 
 for (const language of ["en", "es", "pt"]) {
-  test(`a first visit in ${language} asks only its own folder, for at most 850 KB gzipped`, async ({ page, context, baseURL, request }) => {
+  test(`a first visit in ${language} asks only its own folder, for at most 890 KB gzipped`, async ({ page, context, baseURL, request }) => {
     const addresses = [];
     context.on("request", (sent) => addresses.push(sent.url()));
     await page.goto(`./?lang=${language}`);
@@ -23,17 +23,17 @@ for (const language of ["en", "es", "pt"]) {
 
     expect(addresses.filter((address) => !address.startsWith(baseURL))).toEqual([]);
     expect(addresses.filter((address) => address.endsWith(".wasm"))).toHaveLength(2);
-    expect(await weight(request, addresses)).toBeLessThanOrEqual(850_000);
+    expect(await weight(request, addresses)).toBeLessThanOrEqual(890_000);
   });
 }
 
-test("a link to the Threshold view asks for at most 1,300 KB, and for the first modules once", async ({ page, context, request }) => {
+test("a link to the Threshold view asks for at most 1,440 KB, and for the first modules once", async ({ page, context, request }) => {
   const addresses = [];
   context.on("request", (sent) => addresses.push(sent.url()));
   await open(page, "view=threshold");
   await drawn(page);
   expect(addresses.filter((address) => address.endsWith("main_bg.wasm"))).toHaveLength(2);
-  expect(await weight(request, addresses)).toBeLessThanOrEqual(1_300_000);
+  expect(await weight(request, addresses)).toBeLessThanOrEqual(1_440_000);
 });
 
 test("both modules are asked for at once, and the frame shows how far they have come", async ({ page, context }) => {

@@ -7,6 +7,8 @@ use std::collections::BTreeMap;
 /// The years before that the range is taken over.
 pub const FEWEST_YEARS: usize = 3;
 const MOST_YEARS: i16 = 7;
+/// A year is shown unasked once more than a twelfth of it is known.
+const LEAST_PART_OF_YEAR: usize = 12;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -24,7 +26,7 @@ pub struct Channel {
     pub upper_quartile: Vec<f64>,
 }
 
-/// That of `year`, or else of the last. `None` without dates, or without enough years before it.
+/// That of `year`, or else of the last that is under way. `None` without dates, or without enough years before it.
 pub fn channel(series: &Series, year: Option<i16>) -> Option<Channel> {
     if !series.is_dated || series.step > 1.1 * MONTH {
         return None;
@@ -33,7 +35,12 @@ pub fn channel(series: &Series, year: Option<i16>) -> Option<Channel> {
     let years = by_year(series, is_monthly);
     let earlier = |year: i16| years.range(year.saturating_sub(MOST_YEARS)..year).map(|own| *own.0).collect::<Vec<_>>();
     let choices: Vec<i16> = years.keys().copied().filter(|&year| earlier(year).len() >= FEWEST_YEARS).collect();
-    let year = year.filter(|year| choices.contains(year)).or(choices.last().copied())?;
+    let has_begun = |year: &&i16| {
+        let known = years[*year].iter().filter(|value| !value.is_nan()).count();
+        known * LEAST_PART_OF_YEAR > years[*year].len()
+    };
+    let latest = choices.iter().rfind(has_begun).or(choices.last()).copied();
+    let year = year.filter(|year| choices.contains(year)).or(latest)?;
     let (earlier, values) = (earlier(year), years[&year].clone());
     let quantiles = |share: f64| {
         (0..values.len()).map(|part| quantile(earlier.iter().map(|year| years[year][part]), share)).collect::<Vec<_>>()
@@ -58,13 +65,16 @@ fn by_year(series: &Series, is_monthly: bool) -> BTreeMap<i16, Vec<f64>> {
     sums.into_iter().map(|(year, parts)| (year, parts.into_iter().map(per_part).collect())).collect()
 }
 
-/// Between the nearest two values. NaN if there are too few.
+/// At Weibull's plotting positions (type 6 of Hyndman and Fan 1996), so that another year falls below it that share of
+/// the time however few the values are. NaN if there are too few.
 fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     let mut sorted: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
     if sorted.len() < FEWEST_YEARS {
         return f64::NAN;
     }
     sorted.sort_by(f64::total_cmp);
-    let place = share * (sorted.len() - 1) as f64;
-    sorted[place as usize] + place.fract() * (sorted[place as usize + 1] - sorted[place as usize])
+    let position = (share * (sorted.len() + 1) as f64 - 1.0).clamp(0.0, (sorted.len() - 1) as f64);
+    let below = sorted[position.floor() as usize];
+    let above = sorted[position.ceil() as usize];
+    below + position.fract() * (above - below)
 }

@@ -153,6 +153,18 @@ impl Series {
         Ok(self)
     }
 
+    /// A week or a day, if that is less than the usual step and the rows could be some of such a series.
+    pub(crate) fn step_with_rows_left_out(&self) -> Option<f64> {
+        let known = self.times.iter().zip(&self.values).filter(|(_, value)| !value.is_nan());
+        let times: Vec<f64> = known.map(|(&time, _)| time).collect();
+        let steps = || times.windows(2).map(|pair| pair[1] - pair[0]);
+        let step = [7.0, 1.0].into_iter().find(|&step| steps().all(|days| days % step == 0.0))?;
+        let is_complete = self.times.windows(2).all(|pair| pair[1] - pair[0] == step);
+        let has_no_zero = self.known().all(|value| value > 0.0);
+        let is_short = steps().any(|days| days <= 2.0 * step) && steps().any(|days| days != self.step);
+        (self.is_dated && has_no_zero && is_short && !is_complete).then_some(step)
+    }
+
     /// Whether every step is near the usual one.
     fn is_even(&self) -> bool {
         self.times.windows(2).all(|pair| (0.4..GAP).contains(&((pair[1] - pair[0]) / self.step)))
@@ -177,7 +189,10 @@ impl Series {
         let (least, most) = limits::WAVELET_POINTS.into_inner();
         if series.known().count() < least {
             let count = series.known().count();
-            return Err(Refusal::new(say!("`{name}` is too short: it has {count} values, and wavelets need {least}.")));
+            let text = say!("`{name}` is too short: it has {count} values, and wavelets need {least}.");
+            let has_gaps = points >= least as f64 || series.step_with_rows_left_out().is_some();
+            let remedy = has_gaps.then(|| (Setting::Gaps, vec!["zero".into()]));
+            return Err(Refusal { remedy, ..Refusal::new(text) });
         } else if points > most as f64 {
             let text = say!(
                 "`{name}` has {points} points, and the limit for wavelets is {most}. Count it by longer steps, or take a part of it."

@@ -2,7 +2,9 @@
 
 use super::stamp::{self, LIKELY_YEARS, Stamp, Written};
 use super::vocabulary::{self as words, Words, is_missing};
+use super::weather_columns::kind_in;
 use super::{Table, numbers};
+use crate::weather::Kind;
 use rustc_hash::FxHashSet;
 
 /// Rows and cells that the survey reads.
@@ -21,6 +23,10 @@ pub enum Part {
     Year,
     Week,
     Month,
+    /// Numbered parts of a year of so many months each, such as quarters.
+    Months(u8),
+    /// The same of so many weeks each, such as fortnights.
+    Weeks(u8),
     Day,
     DayOfYear,
     /// Years with decimals.
@@ -33,6 +39,8 @@ pub enum Part {
 pub struct Column {
     pub words: Words,
     pub is_numeric: bool,
+    /// Whether its heading names weather and no cases, as `Total precipitation` does.
+    pub is_weather: bool,
     /// Cells of the sample that hold something, and how many of them differ.
     pub filled: usize,
     pub distinct: usize,
@@ -50,6 +58,8 @@ pub struct Column {
     pub cycle: Option<Part>,
     /// Whether they could be some of a year's months or weeks, in order.
     pub climbs: bool,
+    /// Whether they mostly go one way from row to row, as times do and counts do not.
+    pub is_orderly: bool,
     /// Whether most are 1 and some are more, as counts of small groups are.
     pub is_mostly_ones: bool,
 }
@@ -69,9 +79,12 @@ impl Column {
         let rows: Vec<u32> = sample(table.rows(), count).filter(is_data).collect();
         (0..table.width())
             .map(|column| {
+                let heading = table.heading(column);
+                let is_rain = kind_in(&heading) == Some(Kind::Rain);
+                let cells = rows.iter().map(|&row| table.cell(row, column)).filter(|cell| !is_missing(cell));
                 Self::new(
-                    &table.heading(column),
-                    rows.iter().map(|&row| table.cell(row, column)).filter(|cell| !is_missing(cell)).collect(),
+                    &heading,
+                    cells.map(|cell| if is_rain && words::is_trace(cell) { "0" } else { cell }).collect(),
                 )
             })
             .collect()
@@ -106,9 +119,11 @@ impl Column {
             is_running: numbers.len() > 3 && [1.0, -1.0].iter().any(|&by| moves().all(|own| own == by)),
             cycle: cycles.into_iter().find(|own| goes_round(own.0)).map(|own| own.1),
             climbs: rises > 3 * jumps.max(1) && sorted[0] >= 1.0 && sorted[sorted.len() - 1] <= 53.0,
+            is_orderly: [1.0, -1.0].iter().any(|&way| 5 * moves().filter(|by| by * way < 0.0).count() <= numbers.len()),
             is_mostly_ones: (numbers.len().div_ceil(2)..numbers.len())
                 .contains(&numbers.iter().filter(|&&own| own == 1.0).count()),
             words: Words::of(heading),
+            is_weather: kind_in(heading).is_some() && !Words::of(heading).has(words::CASES),
             is_numeric,
             filled: cells.len(),
             distinct: cells.iter().collect::<FxHashSet<_>>().len(),
@@ -183,6 +198,9 @@ impl Column {
             () if is_just("mm mo") && all(&|month| (1..=12).contains(&month)) => Some(Part::Month),
             () if is_just("dd dy") && all(&|day| (1..=31).contains(&day)) => Some(Part::Day),
             () if is_just("doy yday") && all(&|day| (1..=366).contains(&day)) => Some(Part::DayOfYear),
+            () if has("quarter qtr trimestre") && all(&|quarter| (1..=4).contains(&quarter)) => Some(Part::Months(3)),
+            () if has("semester semestre") && all(&|half| (1..=2).contains(&half)) => Some(Part::Months(6)),
+            () if has("biweek* fortnight*") && all(&|number| (1..=27).contains(&number)) => Some(Part::Weeks(2)),
             () if has(words::WEEK) => {
                 Some(if all(&|week| (1..=53).contains(&week)) { Part::Week } else { Part::Number(7.0) })
             }

@@ -113,6 +113,7 @@ pub fn families(table: &Table, numeric: &[usize], log: &mut Log<'_>) -> Result<V
             None => families.push(Family { name, columns: vec![(column, stamp)] }),
         }
     }
+    join_remarked(&mut families);
     // A year split in two, such as `2025 Conf.` and `2025 Prob.`, continues the years without a name.
     if let Some(place) = families.iter().position(|family| family.name.is_empty()) {
         let unnamed = families[place].clone();
@@ -142,6 +143,32 @@ pub fn families(table: &Table, numeric: &[usize], log: &mut Log<'_>) -> Result<V
         )
     });
     Ok(families)
+}
+
+/// A heading with a remark, such as `2015 (Prov.) Cases`, continues the family that has its other words and lacks its time.
+fn join_remarked(families: &mut Vec<Family>) {
+    const MOST_FAMILIES: usize = 200;
+    let continues = |remarked: &Family, plain: &Family| {
+        let has_word = |word: &str| remarked.name.split(' ').any(|other| other.eq_ignore_ascii_case(word));
+        let is_other_amount = |family: &Family| Words::of(&family.name).has(vocabulary::NOT_CASES);
+        remarked.name.len() > plain.name.len()
+            && plain.name.split(' ').all(has_word)
+            && is_other_amount(remarked) == is_other_amount(plain)
+            && fineness(remarked.columns[0].1) == fineness(plain.columns[0].1)
+            && remarked.columns.iter().all(|(_, time)| plain.columns.iter().all(|(_, other)| other != time))
+    };
+    let mut index = 0;
+    while index < families.len().min(MOST_FAMILIES) {
+        let plain = (0..families.len()).filter(|&other| continues(&families[index], &families[other]));
+        if let Some(plain) = plain.max_by_key(|&other| families[other].name.len()) {
+            let columns = families[index].columns.clone();
+            families[plain].columns.extend(columns);
+            families[plain].columns.sort_unstable();
+            families.remove(index);
+        } else {
+            index += 1;
+        }
+    }
 }
 
 fn fineness(stamp: Stamp) -> (bool, bool, bool, bool) {

@@ -2,9 +2,9 @@
 
 use super::columns::{Column, Part};
 use super::headings::{self, Family};
-use super::stamp::Stamp;
+use super::stamp::{BUDDHIST_YEARS, Stamp};
 use super::time_columns::{Time, choose_time, doubt_about_year, is_whole, time_candidates};
-use super::times::{BUDDHIST_YEARS, offer_weeks_for_months};
+use super::times::offer_weeks_for_months;
 use super::value_column::{self, Cases};
 use super::vocabulary::{self as words, fold};
 use super::weather_columns::kind_of;
@@ -77,10 +77,12 @@ impl Layout {
                 *part = Part::YearWeek;
             } else if *part == Part::YearMonth && is_pair() && !columns[*column].words.has(words::MONTH) {
                 offer_weeks_for_months(log);
-            } else if *part == Part::Year
-                && columns[*column].whole_range.is_some_and(|own| BUDDHIST_YEARS.contains(&own.0))
-            {
+            } else if matches!(part, Part::Year | Part::Date) && has_buddhist_years(table, *column) {
                 log.remark(tr!("The years were read as those of the Buddhist era."));
+            } else if let Part::Months(count) = part {
+                log.remark(say!("Each number under `{}` was read as {count} months.", quote(table.name(*column))));
+            } else if let Part::Weeks(count) = part {
+                log.remark(say!("Each number under `{}` was read as {count} weeks.", quote(table.name(*column))));
             }
         }
         let Cases { column, is_sure, suspects } = value_column::choose(table, columns, rows, &time, log)?;
@@ -190,7 +192,8 @@ impl Layout {
                 say!("The numbers under `{name}` were read as months.")
             });
         }
-        Ok(Self { time, values, name, is_sure: true, suspects: Vec::new(), lacks_unit: false, is_weather: false })
+        let is_weather = log.choices().weather().is_some();
+        Ok(Self { time, values, name, is_sure: true, suspects: Vec::new(), lacks_unit: false, is_weather })
     }
 
     /// Says which columns were taken.
@@ -229,6 +232,15 @@ impl Layout {
         self.time.iter().any(|own| own.1 == part)
     }
 
+    /// The months or weeks in each numbered part of a year.
+    pub fn units_in_step(&self) -> f64 {
+        let units = |&(_, part): &(usize, Part)| match part {
+            Part::Months(count) | Part::Weeks(count) => Some(f64::from(count)),
+            _ => None,
+        };
+        self.time.iter().find_map(units).unwrap_or(1.0)
+    }
+
     pub fn has_days(&self) -> bool {
         self.has(Part::Date) || self.has(Part::Day) || self.has(Part::DayOfYear)
     }
@@ -239,4 +251,10 @@ impl Layout {
             && self.values.first().is_none_or(|own| own.1.day == 0)
             && !self.time.iter().any(|own| matches!(own.1, Part::Years | Part::Number(_)))
     }
+}
+
+fn has_buddhist_years(table: &Table, column: usize) -> bool {
+    let cells = table.rows().take(5).map(|row| table.cell(row, column));
+    let mut numbers = cells.flat_map(|cell| cell.split(|letter: char| !letter.is_ascii_digit()));
+    numbers.any(|digits| digits.parse().is_ok_and(|year| BUDDHIST_YEARS.contains(&year)))
 }

@@ -106,6 +106,7 @@ impl<'c> Log<'c> {
             preview,
             weather: Vec::new(),
             is_only_weather: false,
+            is_weather: false,
         }
     }
 }

@@ -1,16 +1,22 @@
 //! From a table to a series: finds the times and the counts, and says what it assumed.
 
+mod clock;
 mod columns;
 mod counts;
 mod cumulative;
+mod daily;
+mod ghcn;
 mod grid;
 mod groups;
 mod headings;
 mod joining;
 mod layout;
 mod log;
+mod midrange;
 mod numbers;
 mod preview;
+mod spans;
+mod stacked;
 mod stamp;
 mod subtotals;
 mod sums;
@@ -31,6 +37,7 @@ pub use preview::Preview;
 pub(crate) use table::Table;
 pub use weather_columns::{WeatherColumn, is_weather};
 
+use crate::weather::Kind;
 use crate::{Choices, Guess, Note, Refusal, Series, Setting};
 use columns::Column;
 use denguelab_words::tr;
@@ -39,6 +46,9 @@ use layout::Layout;
 use preview::Shown;
 use sums::Place;
 use times::Timed;
+
+/// Cases in Indonesian and Chinese.
+const CASES_ELSEWHERE: &str = "kasus 病例 病例数 病例數";
 
 /// The settings that act on a finished series.
 pub(crate) const WINDOW: [Setting; 4] = [Setting::Gaps, Setting::By, Setting::From, Setting::To];
@@ -53,6 +63,8 @@ pub struct Reading {
     /// The columns whose headings name weather, and whether the file holds nothing else.
     pub weather: Vec<WeatherColumn>,
     pub is_only_weather: bool,
+    /// Whether a heading names temperature or rain, and none names cases or people.
+    pub is_weather: bool,
 }
 
 impl Reading {
@@ -63,26 +75,38 @@ impl Reading {
 }
 
 pub(crate) fn read(table: Result<&Table, Refusal>, mut log: Log<'_>) -> Reading {
-    let (mut preview, mut weather, mut is_only_weather) = Default::default();
+    let (mut preview, mut weather, mut is_only_weather, mut is_weather) = Default::default();
     let series = table.and_then(|table| {
         let (mut shown, columns) = (Shown::default(), Column::survey(table));
         weather = weather_columns::find(table, &columns);
         is_only_weather = holds_only_weather(&columns, &weather);
+        is_weather = weather.iter().any(|column| column.kind != Kind::Other) && !names_cases_or_people(&columns);
         let is_open = [Setting::Column, Setting::Counts].iter().all(|&own| log.chosen(own).is_none());
-        let series = extract(table, &columns, is_only_weather && is_open, &mut log, &mut shown);
+        let mut read_column = |log: &mut Log<'_>| extract(table, &columns, is_only_weather && is_open, log, &mut shown);
+        let series = match midrange::chosen(&weather, &log) {
+            Some(extremes) => midrange::read(extremes, &mut log, read_column),
+            None => read_column(&mut log),
+        };
         preview = shown.preview(table);
         table.offer(&mut log);
         series
     });
-    Reading { weather, is_only_weather, ..log.finish(series, preview) }
+    Reading { weather, is_only_weather, is_weather, ..log.finish(series, preview) }
 }
 
 /// A lone column of weather is still a series like any other.
 fn holds_only_weather(columns: &[Column], weather: &[WeatherColumn]) -> bool {
-    let names_cases = |own: &Column| own.part.is_none() && own.rank().is_some_and(|rank| rank < columns::UNSURE);
-    let is_of_people = |own: &Column| own.words.has(vocabulary::PERSON);
-    let amounts = columns.iter().filter(|own| own.is_numeric && own.part.is_none()).count();
-    weather.len() > 1 && 2 * weather.len() > amounts && !columns.iter().any(|own| names_cases(own) || is_of_people(own))
+    let amounts = columns.iter().filter(|column| column.is_numeric && column.part.is_none()).count();
+    weather.len() > 1 && 2 * weather.len() > amounts && !names_cases_or_people(columns)
+}
+
+fn names_cases_or_people(columns: &[Column]) -> bool {
+    let names_cases = |column: &Column| {
+        column.part.is_none() && column.rank().is_some_and(|rank| rank < columns::UNSURE) && !column.is_weather
+    };
+    columns
+        .iter()
+        .any(|column| names_cases(column) || column.words.has(vocabulary::PERSON) || column.words.has(CASES_ELSEWHERE))
 }
 
 /// Applies the choices that need no file (`by`, `from` and `to`) to a series.
@@ -113,6 +137,9 @@ fn extract(
     }
     let mut timed = times::of_rows(table, &layout, &rows, filter.picks_totals(), log)?;
     times::drop_strays(table, &mut timed.rows, log);
+    if log.choices().weather().is_some() {
+        clock::add_to_stamps(table, columns, &layout, &mut timed.rows);
+    }
     let is_list = groups::settle(table, columns, &layout, &filter, &mut timed, log)?;
     layout.announce(table, is_list, log);
     times::mend_years(table, &layout, &mut timed.rows, log);
@@ -171,7 +198,8 @@ impl Source<'_> {
         };
         let is_numbered = self.layout.is_counted_in_steps();
         if places.is_empty() {
-            return Ok(cumulative::undo(whole, total, is_numbered, log));
+            let new_cases = cumulative::undo(whole, total, is_numbered, log);
+            return Ok(spans::of_rises(self.table, self.layout, new_cases, log));
         }
         let (mut parts, mut warnings) = (Vec::new(), Vec::new());
         for (place, series) in places.iter().filter_map(|place| Some((place, alone(place)?))) {
@@ -182,7 +210,7 @@ impl Source<'_> {
             parts.push(series);
         }
         warnings.into_iter().take(TOLD_OF_PLACES).for_each(|text| log.warn(text));
-        Ok(sums::added(&parts, whole))
+        Ok(spans::of_rises(self.table, self.layout, sums::added(&parts, whole), log))
     }
 }
 

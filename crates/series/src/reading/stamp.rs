@@ -6,6 +6,9 @@ use std::ops::RangeInclusive;
 
 /// The whole numbers that are taken for years when nothing says so.
 pub const LIKELY_YEARS: RangeInclusive<u32> = 1600..=2200;
+/// Thailand counts its years from an earlier origin.
+pub const BUDDHIST_YEARS: RangeInclusive<u32> = 2500..=2600;
+const BUDDHIST_LEAD: u32 = 543;
 /// Words that may stand in a date and add nothing.
 const FILLERS: &str = "年 日 第 年第 de del of the t st nd rd th o no n epi epidem* ano year y monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun lunes martes miercoles jueves viernes sabado domingo segunda terca quarta quinta sexta feira";
 
@@ -55,11 +58,12 @@ pub enum Written {
     Pair(i16, u8),
 }
 
-/// Two-digit years are those from 1950 to 2049.
+/// Two-digit years are those from 1950 to 2049, and those of the Buddhist era become common ones.
 pub fn full_year(year: u32) -> i16 {
     (match year {
         ..50 => year + 2000,
         50..100 => year + 1900,
+        _ if BUDDHIST_YEARS.contains(&year) => year - BUDDHIST_LEAD,
         _ => year.min(9000),
     }) as i16
 }

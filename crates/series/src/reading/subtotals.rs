@@ -6,6 +6,10 @@ use rustc_hash::FxHashMap;
 const MOST_SOLVED: usize = 300;
 /// Rounds of the search for neighbours, each of which can find one more level.
 const LEVELS: usize = 4;
+/// The share by which a rounded or separately estimated total may miss the sum of its parts.
+const NEARLY: f64 = 0.01;
+/// A near sum must follow its parts this many times more closely than it follows the shape of the largest alone.
+const CLOSER: f64 = 10.0;
 
 /// The values that are not zero, by the number of their time.
 #[derive(Clone, Default)]
@@ -28,6 +32,23 @@ impl Values {
         left.0.values().all(|value| value.abs() <= 1e-9 * self.total().abs())
     }
 
+    /// The differences from `factor` times another, added up over the times.
+    fn distance(&self, other: &Self, factor: f64) -> f64 {
+        let mut left = self.clone();
+        other.0.iter().for_each(|(&time, value)| left.add(time, -factor * value));
+        left.0.values().map(|value| value.abs()).sum()
+    }
+
+    /// Whether the parts add up to nearly so many times it. Series of one shape can do so by chance, and do not count.
+    fn is_nearly_sum_of(&self, parts: &[&Self], times: f64) -> bool {
+        let largest = parts.iter().max_by(|a, b| a.total().total_cmp(&b.total()));
+        let Some(largest) = largest.filter(|_| parts.len() > 1 && self.0.len() >= 4) else { return false };
+        let mut sum = Self::default();
+        parts.iter().flat_map(|part| &part.0).for_each(|(&time, &value)| sum.add(time, value));
+        let miss = self.distance(&sum, 1.0 / times);
+        miss <= NEARLY * self.total() && CLOSER * miss < self.distance(largest, self.total() / largest.total())
+    }
+
     /// Whether it is too much to be the sum of others by chance.
     fn is_telling(&self) -> bool {
         (self.0.len() >= 3 && self.total() >= 10.0) || self.total() >= 200.0
@@ -44,11 +65,43 @@ pub fn find(series: &[Values], stated: Option<f64>) -> Vec<bool> {
     }
     let mut sure = beside_their_parts(series, &totals, true);
     among_any(series, &totals, &mut sure);
+    near_sums(series, &totals, &mut sure);
     let likely = beside_their_parts(series, &totals, false);
     // In a whole hierarchy, each level adds up to the same.
     let levels = kept(&none) / kept(&likely);
     let is_hierarchy = sure.contains(&true) && levels > 1.5 && is_near(levels, levels.round());
     if stated.map_or(is_hierarchy, |stated| is_near(kept(&likely), stated)) { likely } else { sure }
+}
+
+/// The largest series, if the others hold it two or three times over, since some are subtotals that were not found.
+pub fn grand_total(series: &[Values], are_sums: &[bool]) -> Option<usize> {
+    let totals: Vec<f64> = series.iter().map(Values::total).collect();
+    let order = ascending(&totals);
+    let kept: f64 = order.iter().filter(|&&index| !are_sums[index]).map(|&index| totals[index]).sum();
+    let (&largest, others) = order.split_last().filter(|(largest, _)| kept > (1.0 + NEARLY) * totals[**largest])?;
+    let parts: Vec<&Values> = others.iter().map(|&index| &series[index]).collect();
+    [2.0, 3.0].into_iter().any(|levels| series[largest].is_nearly_sum_of(&parts, levels)).then_some(largest)
+}
+
+/// Near sums of series that stand together anywhere, or of all the others.
+fn near_sums(series: &[Values], totals: &[f64], are_sums: &mut [bool]) {
+    let order = ascending(totals);
+    let searched = if order.len() <= MOST_SOLVED { &order[..] } else { &order[order.len() - 1..] };
+    for &whole in searched.iter().filter(|&&whole| series[whole].is_telling()) {
+        let is_part = |&index: &usize| !are_sums[index] && totals[index] > 0.0 && totals[index] < totals[whole];
+        let parts: Vec<usize> = (0..series.len()).filter(is_part).collect();
+        let is_sum_from = |start: usize| {
+            let mut sum = 0.0;
+            (start..parts.len()).any(|end| {
+                sum += totals[parts[end]];
+                let run = || parts[start..=end].iter().map(|&index| &series[index]).collect::<Vec<_>>();
+                let is_tried = order.len() <= MOST_SOLVED || end + 1 == parts.len();
+                is_tried && (sum / totals[whole] - 1.0).abs() <= NEARLY && series[whole].is_nearly_sum_of(&run(), 1.0)
+            })
+        };
+        let starts = if order.len() <= MOST_SOLVED { parts.len() } else { 1 };
+        are_sums[whole] = are_sums[whole] || (0..starts).any(is_sum_from);
+    }
 }
 
 fn ascending(totals: &[f64]) -> Vec<usize> {

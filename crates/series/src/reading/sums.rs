@@ -67,7 +67,11 @@ pub fn places(
         let (name, count) = (quote(&all[first].name), are_sums.iter().filter(|&&is_sum| is_sum).count());
         log.remark(say!("`{name}` is the sum of other rows. Such series were left out of the sum: {count} in all."));
     }
-    let is_kept = |place: usize| !are_sums[place] && !all[place].is_total;
+    let grand_total = subtotals::grand_total(&values, &are_sums);
+    if let Some(name) = grand_total.map(|index| quote(&all[index].name)) {
+        log.warn(say!("`{name}` is the total of the other rows, and some of those hold others, so it was read alone."));
+    }
+    let is_kept = |index: usize| grand_total.map_or(!are_sums[index] && !all[index].is_total, |total| total == index);
     if (0..all.len()).any(|place| is_kept(place) && covers[place] < times.len()) {
         log.warn(denguelab_words::tr!("Not every series has a value at every time. Each sum is of those that do."));
     }

@@ -3,7 +3,7 @@
 use super::Log;
 use super::grid::{Grid, SEPARATORS, Separator, find_separator, is_datum};
 use super::vocabulary::{self, fold, is_missing, is_total};
-use super::{headings, numbers, stamp};
+use super::{headings, numbers, stacked, stamp};
 use crate::{Choices, Refusal, Setting};
 use denguelab_words::{say, tr, translate};
 use rustc_hash::FxHashSet;
@@ -20,6 +20,10 @@ pub struct Table {
     pub separator: Separator,
     /// The rows of headings: none, one or two.
     header: Range<u32>,
+    /// The row after the last, where another table may start.
+    end: u32,
+    /// The line of the headings of another table of weather in the file.
+    other_table: Option<u32>,
     /// Each column's name, which is its own, and the headings that it is made of.
     names: Vec<(String, Vec<String>)>,
 }
@@ -28,8 +32,11 @@ impl Table {
     pub fn new(sheet: &str, text: &str, choices: &Choices) -> Result<Self, Refusal> {
         let (separator, text) = find_separator(text, choices.get(Setting::Separator))?;
         let grid = Grid::new(text, separator)?;
+        let tables = stacked::tables(&grid);
+        let longest = tables.iter().max_by_key(|rows| rows.len()).cloned().unwrap_or_default();
         let header = match choices.get(Setting::Header).map(str::parse::<u32>) {
-            None => find_header(&grid),
+            None if longest.start > 0 => longest.start..longest.start + 1,
+            None => find_header(&grid, longest.end),
             Some(Ok(0)) => 0..0,
             Some(line) => {
                 let row = grid.rows().find(|&row| Ok(grid.line(row)) == line);
@@ -38,10 +45,13 @@ impl Table {
                 })?
             }
         };
-        if header.end >= grid.rows().end {
+        let others = || tables.iter().skip(1).map(|rows| rows.start).filter(|&start| start != header.start);
+        let end = others().find(|&start| start > header.end).unwrap_or(grid.rows().end);
+        let other_table = others().next().map(|start| grid.line(start));
+        if header.end >= end {
             return Err(Refusal::about(Setting::Separator, tr!("The file has no rows with numbers or dates in them.")));
         }
-        let mut table = Self { sheet: sheet.into(), grid, separator, header, names: Vec::new() };
+        let mut table = Self { sheet: sheet.into(), grid, separator, header, end, other_table, names: Vec::new() };
         table.name_columns()?;
         Ok(table)
     }
@@ -110,11 +120,17 @@ impl Table {
         );
         let line = self.header.clone().next_back().map_or(0, |row| self.line(row));
         log.offer_box(Setting::Header, tr!("Headings on line"), &line.to_string());
+        if let Some(line) = self.other_table {
+            log.assume(
+                Setting::Header,
+                say!("The file has another table, with its headings on line {line}. That table was left out."),
+            );
+        }
     }
 
     /// The rows under the headings, footnotes and all.
     pub fn rows(&self) -> Range<u32> {
-        self.header.end..self.grid.rows().end
+        self.header.end..self.end
     }
 
     pub fn width(&self) -> usize {
@@ -207,9 +223,9 @@ fn title_in_header<'g>(grid: &'g Grid, header: &Range<u32>) -> Option<&'g str> {
 }
 
 /// The rows of headings, or an empty range at the first row of data.
-fn find_header(grid: &Grid) -> Range<u32> {
+fn find_header(grid: &Grid, end: u32) -> Range<u32> {
     let filled = |row: u32| grid.cells(row).filter(|cell| !cell.is_empty()).count();
-    let top = 0..grid.rows().end.min(TOP_ROWS);
+    let top = 0..end.min(TOP_ROWS);
     let has_datum = |row: &u32| grid.cells(*row).take(500).any(is_datum) && !grid.cell(*row, 0).starts_with('#');
     let body: Vec<u32> = top.clone().filter(has_datum).collect();
     let width = body.iter().map(|&row| grid.width(row)).max().unwrap_or(0).min(500);

@@ -53,7 +53,7 @@ pub fn choose_time(table: &Table, columns: &[Column], candidates: &[Time], log: 
     })
 }
 
-/// Where rows share their year, numbers that run in order beside it may be its weeks or months, or only codes.
+/// Where rows share their year, numbers beside it may be its weeks or months, or only codes.
 pub fn doubt_about_year(table: &Table, columns: &[Column], time: &Time, log: &mut Log<'_>) -> Option<Refusal> {
     let [(year, Part::Year)] = time[..] else { return None };
     let is_open = log.chosen(Setting::Time).is_none() && 2 * columns[year].distinct < columns[year].filled;
@@ -61,7 +61,12 @@ pub fn doubt_about_year(table: &Table, columns: &[Column], time: &Time, log: &mu
     let is_cases =
         |column: usize| log.chosen(Setting::Column).and_then(|name| table.column_named(name)) == Some(column);
     let is_filtered = log.chosen(Setting::Where).is_some() && columns[year].distinct > 1;
-    let other = (0..columns.len()).rfind(|&own| columns[own].climbs && is_unnamed(&columns[own]) && !is_cases(own))?;
+    // Unsorted, they show themselves by their range, if another column is left for the cases.
+    let has_two_amounts = columns.iter().filter(|column| column.is_numeric && column.part.is_none()).count() > 1;
+    let spans_year = |column: &Column| matches!(column.whole_range, Some((1.0, 12.0 | 52.0 | 53.0)));
+    let may_be_time =
+        |column: &Column| is_unnamed(column) && (column.climbs || (has_two_amounts && spans_year(column)));
+    let other = (0..columns.len()).rfind(|&column| may_be_time(&columns[column]) && !is_cases(column))?;
     (is_open && !is_filtered).then(|| {
         let (year, other) = (table.name(year), table.name(other));
         let options = [(format!("{year},{other}"), format!("{year} + {other}")), (year.into(), year.into())];
@@ -69,7 +74,7 @@ pub fn doubt_about_year(table: &Table, columns: &[Column], time: &Time, log: &mu
         let name = quote(other);
         log.ask(
             Setting::Time,
-            say!("The numbers under `{name}` run in order. Are they the weeks or months of the year?"),
+            say!("The numbers under `{name}` may be parts of the year, such as its weeks or months. Are they?"),
         )
     })
 }
@@ -111,10 +116,13 @@ pub fn time_candidates(table: &Table, columns: &[Column], rows: &[u32], value: O
             && distinct(&year) == sampled.len()
             && sampled.iter().all(|&row| !table.cell(row, year[0].0).is_empty())
     });
-    let ways: [&[Part]; 7] = [
+    let ways: [&[Part]; 10] = [
         &[Part::Year, Part::Week],
         &[Part::YearMonth],
         &[Part::Year, Part::Month],
+        &[Part::Year, Part::Weeks(2)],
+        &[Part::Year, Part::Months(3)],
+        &[Part::Year, Part::Months(6)],
         &[Part::Month, Part::Day],
         &[Part::Year],
         &[Part::Week],
@@ -132,14 +140,18 @@ pub fn time_candidates(table: &Table, columns: &[Column], rows: &[u32], value: O
         )])
     };
     candidates.extend((0..columns.len()).filter(|&column| Some(column) != value).filter_map(plain));
+    // Beside a whole time, numbers in no order are counts, such as `Giardiasis, current week`.
+    let has_whole_time = candidates.iter().any(is_whole);
+    let is_count =
+        |time: &Time| has_whole_time && matches!(time[..], [(column, Part::Number(_))] if !columns[column].is_orderly);
     // A column that tells far fewer rows apart, such as the date of the report, goes last.
     let finest = candidates
         .iter()
-        .filter(|time| !columns[time[0].0].words.has(words::OTHER_DATE))
+        .filter(|time| !columns[time[0].0].words.has(words::OTHER_DATE) && !is_count(time))
         .map(distinct)
         .max()
         .unwrap_or(0);
-    candidates.sort_by_cached_key(|time| 2 * distinct(time) <= finest);
+    candidates.sort_by_cached_key(|time| (is_count(time), 2 * distinct(time) <= finest));
 
     // With no heading to say so, the values must: a column of years, or else a first column that runs in order.
     let numeric: Vec<usize> = (0..columns.len()).filter(|&column| columns[column].is_numeric).collect();
@@ -179,11 +191,17 @@ pub fn is_whole(time: &Time) -> bool {
 fn with_parts(mut time: Time, columns: &[Column], are_weeks: bool) -> Option<Time> {
     let is_plain = |own: &(usize, Part)| matches!(own.1, Part::Number(_));
     let has_day = time.len() > 2;
+    // Numbers that stop at 4, 13 or 26 year after year divide the year so.
+    let has_years = time.iter().any(|&(column, part)| part == Part::Year && columns[column].distinct > 1);
+    let divides_year = has_years && !has_day && !are_weeks;
     for place in 0..time.len() {
         let has_month = time.iter().any(|own| own.1 == Part::Month);
         if time.len() > 1 && is_plain(&time[place]) {
             time[place].1 = match columns[time[place].0].whole_range? {
                 (1.0.., ..=31.0) if has_month => Part::Day,
+                (1.0, 4.0) if divides_year => Part::Months(3),
+                (1.0, 13.0) if divides_year => Part::Weeks(4),
+                (1.0, 26.0 | 27.0) if divides_year => Part::Weeks(2),
                 (1.0.., ..=12.0) if has_day || !are_weeks => Part::Month,
                 (1.0.., ..=53.0) => Part::Week,
                 _ => return None,

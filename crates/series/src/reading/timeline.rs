@@ -4,7 +4,7 @@ use super::columns::Part;
 use super::layout::Layout;
 use super::stamp::Stamp;
 use super::vocabulary::Words;
-use super::{Log, Table, quote};
+use super::{Log, Table, quote, spans};
 use crate::calendar::{self, MONTH, Weeks, YEAR};
 use crate::{Refusal, Series, Setting};
 use denguelab_words::{say, tr};
@@ -51,7 +51,8 @@ pub fn place(
         later.0 == earlier.0
     });
     let (times, values) = points.into_iter().unzip();
-    let series = Series::new(name, times, values, is_dated, step);
+    let step = step * layout.units_in_step();
+    let series = spans::of_last_days(table, layout, Series::new(name, times, values, is_dated, step), log);
     let is_quarterly = series.step == 3.0 * MONTH;
     Ok(if layout.is_counted_in_steps() && !is_quarterly { series.with_step(step) } else { series })
 }

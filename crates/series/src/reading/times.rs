@@ -14,9 +14,6 @@ use rustc_hash::FxHashSet;
 /// The day that spreadsheets count their dates from.
 const SPREADSHEET_EPOCH: f64 = -25_569.0;
 
-/// Thailand counts its years from an earlier origin.
-pub const BUDDHIST_YEARS: std::ops::RangeInclusive<f64> = 2500.0..=2600.0;
-const BUDDHIST_LEAD: f64 = 543.0;
 /// The fewest rows among which a date can be told to be mistyped, and the least gap in days that sets it apart.
 const FEWEST_FOR_STRAYS: usize = 8;
 const STRAY_GAP: f64 = 300.0;
@@ -129,10 +126,11 @@ fn of_number(number: f64, part: Part) -> Option<Stamp> {
                 .resolve(Written::Pair((code / 100) as i16, (code % 100) as u8), part == Part::YearWeek)
                 .filter(|_| is_sound)
         }
-        Part::Year if BUDDHIST_YEARS.contains(&number) => of_number(number - BUDDHIST_LEAD, part),
-        Part::Year => whole(1000.0, 3000.0).map(|year| Stamp { year: year as i16, ..none }),
+        Part::Year => whole(1000.0, 3000.0).map(|year| Stamp { year: stamp::full_year(year), ..none }),
         Part::Week => whole(1.0, 53.0).map(|week| Stamp { week: week as u8, ..none }),
         Part::Month => whole(1.0, 12.0).map(|month| Stamp { month: month as u8, ..none }),
+        Part::Months(count) => of_number((number - 1.0) * f64::from(count) + 1.0, Part::Month),
+        Part::Weeks(count) => of_number((number - 1.0) * f64::from(count) + 1.0, Part::Week),
         Part::Day => whole(1.0, 31.0).map(|day| Stamp { day: day as u8, ..none }),
         Part::Years => (1000.0..3000.0).contains(&number).then(|| Stamp::of_number(number)),
         Part::DayOfYear => whole(1.0, 366.0).map(|_| Stamp::of_number(number)),
@@ -154,7 +152,7 @@ fn of_cell(cell: &str, part: Part, order: Order) -> Option<Stamp> {
         Part::Year => month == 0 && week == 0,
         Part::Week => week > 0,
         Part::Month => month > 0,
-        Part::Day | Part::DayOfYear | Part::Years | Part::Number(_) => false,
+        Part::Months(_) | Part::Weeks(_) | Part::Day | Part::DayOfYear | Part::Years | Part::Number(_) => false,
     };
     fits.then_some(stamp)
 }

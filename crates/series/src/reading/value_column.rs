@@ -39,6 +39,7 @@ pub fn choose(
         sampled.iter().map(|&row| time.iter().map(|own| table.cell(row, own.0)).collect()).collect();
     let has_repeats = !time.is_empty() && times.len() < sampled.len();
     ranked.retain(|&(_, column)| !(has_repeats && columns[column].is_running));
+    doubt_flags_and_codes(columns, has_repeats, &mut ranked);
     // A column that is mostly blank gives way to a full one.
     let fullest = ranked.iter().filter(|own| own.0 < 3).map(|own| columns[own.1].filled).max().unwrap_or(0);
     ranked.sort_by_key(|&(rank, column)| {
@@ -78,6 +79,29 @@ pub fn choose(
         Err(log.refuse(Setting::Separator, tr!("The file has no column of numbers or dates.")))
     } else {
         Ok(cases)
+    }
+}
+
+/// A heading that only mentions cases among other words is not enough for a column of 0 and 1 beside real counts, or
+/// for one of a few codes in a list of people.
+fn doubt_flags_and_codes(columns: &[Column], has_repeats: bool, ranked: &mut [(u8, usize)]) {
+    const MOST_CODES: usize = 9;
+    let is_flag = |column: &Column| column.whole_range.is_some_and(|(low, high)| low >= 0.0 && high <= 1.0);
+    let has_counts = ranked.iter().any(|&(rank, index)| rank < UNSURE && !is_flag(&columns[index]));
+    let is_of_people = has_repeats && columns.iter().any(|column| column.words.has(words::PERSON));
+    for (rank, index) in ranked.iter_mut().filter(|(rank, _)| *rank < UNSURE) {
+        let column = &columns[*index];
+        let names_counts = column.words.has("cases casos")
+            || column.words.has(words::AMOUNT)
+            || column.words.are_all(&[words::CASES, words::TOTAL]);
+        let is_doubtful = if is_flag(column) {
+            has_counts && !column.words.has("dengue")
+        } else {
+            is_of_people && column.whole_range.is_some() && column.distinct <= MOST_CODES
+        };
+        if is_doubtful && !names_counts {
+            *rank = UNSURE;
+        }
     }
 }
 

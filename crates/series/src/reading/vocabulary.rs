@@ -28,6 +28,8 @@ pub const OWN_DATE: &str = "onset sintoma* symptom* sin sint notific*";
 /// Dates that are not those of the cases.
 pub const OTHER_DATE: &str =
     "end fin fim last birth dob nasc* nac nacimiento version versao updat* actualiz* atualiz* death obito def";
+/// What a heading says of a date that closes its row's span.
+pub const ENDING: &str = "end ends ending ended enddate weekending fin final fim termin* hasta ate through";
 pub const YEAR: &str = "year years yr yyyy ano anos anio anyo epiyear isoyear";
 pub const MONTH: &str = "month months mon mes meses yearmonth yyyymm";
 pub const WEEK: &str = "week* wk semana* sem se ew epiweek isoweek yearweek mmwrweek yyyyww";
@@ -60,6 +62,12 @@ pub fn is_missing(cell: &str) -> bool {
         || (cell.len() <= 4
             && !cell.as_bytes()[0].is_ascii_digit()
             && MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word)))
+}
+
+/// Whether a cell of rain says that too little fell to be measured.
+pub fn is_trace(cell: &str) -> bool {
+    let is_below_gauge = cell.strip_prefix('<').is_some_and(|amount| amount.trim_start().starts_with('0'));
+    is_below_gauge || ["t", "tr", "trace", "traza", "ip"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// A small letter without its accent, or `None` for an accent that stands apart.

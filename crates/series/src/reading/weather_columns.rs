@@ -11,8 +11,11 @@ const RAIN: &str = "rain rainfall precip* prec prcp prectot* ppt pr tp lluvia* c
 const OTHER: &str =
     "humid* humed* umid* rh wind* viento vento ndvi pressure presion pressao radiation radiacion radiacao";
 /// What a column says when it is not the plain mean or total.
-const QUALIFIERS: &str =
-    "max* min* tmax tmin tasmax tasmin tempmax tempmin tdtr dew apparent range rng diur* hours anom* soil";
+const QUALIFIERS: &str = "hours";
+const HIGHEST: &str = "max* tmax tasmax tempmax";
+const LOWEST: &str = "min* tmin tasmin tempmin";
+/// What a column says when it holds something else than the air's temperature or the rain, in the same unit.
+const OTHER_QUANTITY: &str = "dew* t2mdew t2mwet d2m rocio orvalho wet apparent feels* tdtr range rng diur* anom* soil suelo solo skin sea snow* evap* et0 cover prob*";
 const MEANS: &str = "mean avg average med media tavg tmean tmed tmedia tempmed";
 
 /// A column that holds weather.
@@ -25,13 +28,30 @@ pub struct WeatherColumn {
     pub rank: u8,
 }
 
+/// The ranks of a mean that is mostly blank, of an extreme, and of another quantity.
+const SECOND_BEST: u8 = 2;
+const EXTREME: u8 = 3;
+const UNSUITED: u8 = 4;
+
+impl WeatherColumn {
+    /// Whether a curve may follow it without the user's choice: a mean or a total, and no extreme or dew point.
+    pub fn suits_a_curve(&self) -> bool {
+        self.rank < EXTREME
+    }
+}
+
+/// The name by which the mean of a highest and a lowest temperature is chosen.
+pub fn midrange_name(highest: &str, lowest: &str) -> String {
+    format!("mean({highest},{lowest})")
+}
+
 /// Letters and digits together, since `T2M` is one word.
 fn has(heading: &str, list: &str) -> bool {
     Words::of(heading).has(list)
         || heading.split(|c: char| !c.is_alphanumeric()).any(|piece| words::is_in(&words::fold(piece), list))
 }
 
-fn kind_in(text: &str) -> Option<Kind> {
+pub fn kind_in(text: &str) -> Option<Kind> {
     let kinds = [(OTHER, Kind::Other), (RAIN, Kind::Rain), (TEMPERATURE, Kind::Temperature)];
     kinds.into_iter().find(|own| has(text, own.0)).map(|own| own.1)
 }
@@ -65,7 +85,9 @@ pub fn stated_unit(table: &Table, column: usize) -> Option<Result<Unit, String>>
 pub fn kind_of(table: &Table, column: usize) -> Option<Kind> {
     let texts = descriptions(table, column);
     let is_bracketed = texts.iter().any(|text| bracketed(text).is_some());
-    let by_unit = || Some(stated_unit(table, column).filter(|_| is_bracketed)?.ok()?.kind);
+    // Metres alone are more often a height.
+    let is_telling = |unit: &Unit| is_bracketed && *unit != Unit::METRES;
+    let by_unit = || Some(stated_unit(table, column)?.ok().filter(is_telling)?.kind);
     texts.iter().find_map(|text| kind_in(text)).or_else(by_unit)
 }
 
@@ -73,13 +95,35 @@ pub fn kind_of(table: &Table, column: usize) -> Option<Kind> {
 const MOST_COLUMNS: usize = 200;
 
 pub fn find(table: &Table, columns: &[Column]) -> Vec<WeatherColumn> {
-    let describe = |column: usize| {
-        let (name, own) = (table.name(column), &columns[column]);
-        let kind = kind_of(table, column).filter(|_| own.is_numeric && !own.words.has(words::CASES))?;
-        let rank = if has(name, QUALIFIERS) { 2 } else { u8::from(kind == Kind::Temperature && !has(name, MEANS)) };
-        Some(WeatherColumn { name: name.into(), kind, rank })
+    let looked_at = &columns[..columns.len().min(MOST_COLUMNS)];
+    let kind = |index: usize| {
+        let column = &columns[index];
+        kind_of(table, index).filter(|_| column.is_numeric && !column.words.has(words::CASES))
     };
-    (0..columns.len().min(MOST_COLUMNS)).filter_map(describe).collect()
+    let kinds: Vec<(usize, Kind)> = (0..looked_at.len()).filter_map(|index| Some((index, kind(index)?))).collect();
+    let describe = |&(index, kind): &(usize, Kind)| {
+        let name = table.name(index);
+        let fullest = kinds.iter().filter(|other| other.1 == kind).map(|other| columns[other.0].filled).max();
+        let rank = if descriptions(table, index).iter().any(|text| has(text, OTHER_QUANTITY)) && kind != Kind::Other {
+            UNSUITED
+        } else if [QUALIFIERS, HIGHEST, LOWEST].iter().any(|list| has(name, list)) {
+            EXTREME
+        } else if Some(2 * columns[index].filled) < fullest {
+            SECOND_BEST
+        } else {
+            u8::from(kind == Kind::Temperature && !has(name, MEANS))
+        };
+        WeatherColumn { name: name.into(), kind, rank }
+    };
+    let mut found: Vec<WeatherColumn> = kinds.iter().map(describe).collect();
+    let temperatures = || found.iter().filter(|column| column.kind == Kind::Temperature);
+    let extreme = |list: &str| temperatures().find(|column| column.rank == EXTREME && has(&column.name, list));
+    let lacks_mean = temperatures().all(|column| column.rank >= SECOND_BEST);
+    if let (true, Some(highest), Some(lowest)) = (lacks_mean, extreme(HIGHEST), extreme(LOWEST)) {
+        let name = midrange_name(&highest.name, &lowest.name);
+        found.push(WeatherColumn { name, kind: Kind::Temperature, rank: 1 });
+    }
+    found
 }
 
 /// Whether the first lines of a file name weather, and neither cases nor people.

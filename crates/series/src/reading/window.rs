@@ -16,15 +16,20 @@ const STEPS: [(&str, &str, f64); 4] = [
 
 /// For a series with a row for each time.
 pub fn apply(mut series: Series, log: &mut Log<'_>) -> Result<Series, Refusal> {
-    let gaps = series.values.len() - series.known().count();
     let are_zero = log.chosen(Setting::Gaps) == Some("zero");
+    let shortest_step = series.step_with_rows_left_out();
+    if let Some(step) = shortest_step.filter(|_| are_zero) {
+        series = series.with_step(step).completed(f64::NAN, true)?;
+    }
+    let gaps = series.values.len() - series.known().count();
+    if gaps > 0 || shortest_step.is_some() {
+        let options = [("gaps", tr!("Gaps")), ("zero", tr!("Zero"))];
+        log.offer(Setting::Gaps, tr!("Missing values are"), Some(if are_zero { "zero" } else { "gaps" }), options);
+    }
+    if shortest_step.is_some() && !are_zero {
+        log.assume(Setting::Gaps, tr!("The times are uneven. If the file lists only the times with cases, choose that missing values are zero."));
+    }
     if gaps > 0 {
-        log.offer(
-            Setting::Gaps,
-            tr!("Missing values are"),
-            Some(if are_zero { "zero" } else { "gaps" }),
-            [("gaps", tr!("Gaps")), ("zero", tr!("Zero"))],
-        );
         let first = series.label(series.values.iter().position(|value| value.is_nan()).unwrap_or(0));
         log.remark(if are_zero {
             say!("Missing values were read as zero: {gaps} in all.")
@@ -106,12 +111,18 @@ fn summed(series: &Series, step: f64, to_middle: f64, filling: f64, log: &mut Lo
         (values[times.len() - 1], rows[times.len() - 1]) =
             (values[times.len() - 1] + value, rows[times.len() - 1] + 1.0);
     }
-    let partial = rows
-        .iter()
-        .filter(|&&rows| {
-            rows < (0.92 * step / series.step).floor().max((step / series.step).floor() * f64::from(step != MONTH))
-        })
-        .count();
+    let fewest_rows = (0.92 * step / series.step).floor().max((step / series.step).floor() * f64::from(step != MONTH));
+    let mut is_partial: Vec<bool> = rows.iter().map(|&rows| rows < fewest_rows).collect();
+    // The file ends in the last step, which would look like a fall in the cases.
+    let after_end = series.times.len().checked_sub(1).map(|last| start_of(series.end_of(last) + to_middle));
+    let is_unfinished = is_partial.last() == Some(&true) && after_end == times.last().copied();
+    if filling.is_nan() && is_unfinished && is_partial.contains(&false) {
+        let cases = values.pop().unwrap_or_default();
+        times.pop();
+        is_partial.pop();
+        log.warn(say!("The file covers only a part of the last step, so that step was left out. It holds {cases}."));
+    }
+    let partial = is_partial.iter().filter(|&&is_partial| is_partial).count();
     if filling.is_nan() && partial > 0 {
         log.warn(say!("Some of the longer steps are not wholly covered by rows, and hold the sum of those that they have: {partial} in all."));
     }

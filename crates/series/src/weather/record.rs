@@ -8,6 +8,8 @@ use denguelab_words::say;
 pub const YEAR_DAYS: usize = 365;
 /// The most missing days that a straight line is drawn across.
 const BRIDGED_DAYS: f64 = 31.0;
+/// A step of more days than this is that of means or totals over several days.
+const LONGEST_DAY: f64 = 1.5;
 /// The days before each month in a year of 365.
 pub const MONTH_STARTS: [usize; 12] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
 
@@ -41,17 +43,22 @@ impl Record {
     /// The mean year fills the time from `start` to the first value. `None` if the series has no value, or if it and
     /// `start` span more than `most_days`.
     pub fn new(series: &Series, start: f64, most_days: f64) -> Option<Self> {
-        let known: Vec<(f64, f64)> =
-            series.times.iter().copied().zip(series.values.iter().copied()).filter(|own| !own.1.is_nan()).collect();
-        let (first, last) = (known.first()?.0, known.last()?.0);
+        let rows: Vec<usize> = (0..series.times.len()).filter(|&row| !series.values[row].is_nan()).collect();
+        let (first, last) = (series.times[*rows.first()?], series.times[*rows.last()?]);
         if last.max(start) - first.min(start) > most_days || series.step > most_days || start.abs() > 1e9 {
             return None;
         }
+        // A day's value stands at its date, and that of a week or a month at its middle.
+        let share = if series.step > LONGEST_DAY { 0.5 } else { 0.0 };
+        let middle = |row: usize| series.times[row] + share * (series.end_of(row) - series.times[row]);
+        let known: Vec<(f64, f64)> = rows.iter().map(|&row| (middle(row), series.values[row])).collect();
+        let to_middle = share * series.step;
         let is_bridged = |pair: &[(f64, f64)]| pair[1].0 - pair[0].0 - series.step <= BRIDGED_DAYS + 0.1 * series.step;
         let (mean_year, unseen) = mean_year(&known, series.is_dated, is_bridged);
         let usual = |day: f64| (day, mean_year[place_in_year(day, series.is_dated)]);
         let (mut points, mut bridged, mut filled) =
             (Vec::from_iter(days_between(start.floor(), first).map(usual)), 0.0, 0.0);
+        points.extend((first < known[0].0).then_some((first, known[0].1)));
         for pair in known.windows(2) {
             points.push(pair[0]);
             let missing = ((pair[1].0 - pair[0].0) / series.step).round().max(1.0) - 1.0;
@@ -59,10 +66,11 @@ impl Record {
                 bridged += missing;
             } else {
                 filled += missing;
-                points.extend(days_between(pair[0].0 + series.step, pair[1].0).map(usual));
+                points.extend(days_between(pair[0].0 + series.step - to_middle, pair[1].0 - to_middle).map(usual));
             }
         }
-        points.extend([known[known.len() - 1], usual((last + series.step).floor().max(last.floor() + 1.0))]);
+        let (last_middle, last_value) = known[known.len() - 1];
+        points.extend([(last_middle, last_value), usual((last + series.step).floor().max(last_middle.floor() + 1.0))]);
         let name = quote(&series.name);
         let notes = [
             (bridged > 0.0).then(|| Note::remark(say!("Straight lines bridge the short gaps of `{name}` (values filled: {bridged})."))),

@@ -34,11 +34,11 @@ const fn rain(name: &'static str, scale: f64, days: Option<f64>) -> Unit {
 }
 
 /// Each with its spellings, in small letters and with nothing but letters, digits and `/`.
-const UNITS: [(Unit, &str); 15] = [
+const UNITS: [(Unit, &str); 17] = [
     (Unit::CELSIUS, "c degc oc celsius degreesc degreescelsius grausc gradosc centigrade"),
     (Unit::KELVIN, "k degk kelvin"),
     (warmth("°F", 5.0 / 9.0, -160.0 / 9.0), "f degf of fahrenheit degreesf"),
-    (warmth("0.1 °C", 0.1, 0.0), "01c 01degc tenthsofc tenthsofdegreesc"),
+    (Unit::TENTHS_OF_CELSIUS, "01c 01degc tenthsofc tenthsofdegreesc"),
     (Unit::MILLIMETRES, "mm millimeters millimetres kg/m2 kgperm2 l/m2"),
     (rain("mm/day", 1.0, Some(1.0)), "mm/day mm/d mm/dia mmday mmday1 mmd1 mmperday"),
     (rain("mm/week", 1.0, Some(7.0)), "mm/week mm/semana mmperweek"),
@@ -47,15 +47,20 @@ const UNITS: [(Unit, &str); 15] = [
     (rain("mm/hour", 1.0, Some(1.0 / 24.0)), "mm/hour mm/hr mm/h"),
     (rain("inches", 25.4, None), "in inch inches"),
     (rain("inches/day", 25.4, Some(1.0)), "in/day inch/day inches/day"),
-    (rain("0.1 mm", 0.1, None), "01mm tenthsofmm"),
+    (Unit::TENTHS_OF_MILLIMETRES, "01mm tenthsofmm"),
     (rain("cm", 10.0, None), "cm"),
     (rain("cm/day", 10.0, Some(1.0)), "cm/day"),
+    (Unit::METRES, "m metres meters"),
+    (rain("kg/m²/s", 1.0, Some(1.0 / 86_400.0)), "kg/m2/s kgm2s1 mm/s"),
 ];
 
 impl Unit {
     pub const CELSIUS: Self = warmth("°C", 1.0, 0.0);
     pub const KELVIN: Self = warmth("K", 1.0, -273.15);
     pub const MILLIMETRES: Self = rain("mm", 1.0, None);
+    pub(crate) const METRES: Self = rain("m", 1000.0, None);
+    pub(crate) const TENTHS_OF_CELSIUS: Self = warmth("0.1 °C", 0.1, 0.0);
+    pub(crate) const TENTHS_OF_MILLIMETRES: Self = rain("0.1 mm", 0.1, None);
 
     pub fn named(text: &str) -> Option<Self> {
         let plain = |letter: char| match letter {

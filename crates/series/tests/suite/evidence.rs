@@ -36,7 +36,7 @@ fn what_nothing_shows_is_asked() {
         assert_eq!((refusal.is_question, refusal.remedy.unwrap().0.name()), (true, setting), "{file}");
     }
     assert_eq!(told("minggu,kasus\n1,5\n2,9\n3,4\n4,8", "step=7"), "day 7..day 28 5 9 4 8");
-    assert!(told(made_up("chinese_counts_utf8.csv"), "").starts_with("column: "));
+    assert!(told(made_up("chinese_counts_utf8.csv"), "").starts_with("time: "));
     assert!(told(made_up("chinese_counts_utf8.csv"), "time=2,3&column=9&repeats=sum").starts_with("2014-07-01"));
 }
 

@@ -1,10 +1,13 @@
 mod evidence;
+mod offers;
 mod outbreaks;
 mod published;
 mod refusals;
 mod saving;
 mod seasons;
 mod shapes;
+mod spans;
+mod stations;
 mod totals;
 mod wavelets;
 mod weather;

@@ -25,7 +25,34 @@ fn the_channel_is_the_quartiles_of_the_years_before() {
     assert_eq!((last.year, last.choices), (2020, vec![2018, 2019, 2020]));
     assert_eq!(
         [last.lower_quartile[0], last.median[0], last.upper_quartile[0], last.values[0]],
-        [11.0, 21.0, 31.0, 51.0]
+        [6.0, 21.0, 36.0, 51.0]
     );
     assert_eq!(channel(&series, Some(2018)).unwrap().median[0], 11.0);
+}
+
+fn weekly_noise(weeks: usize, runner: &mut prop::test_runner::TestRunner) -> Series {
+    let start = denguelab_series::calendar::day_of(2001, 1, 1).unwrap();
+    let times = (0..weeks).map(|week| start + 7.0 * week as f64).collect();
+    let values = (0..weeks).map(|_| (runner.rng().next_u32() as f64 / 2e9).exp()).collect();
+    Series::new("x", times, values, true, 7.0)
+}
+
+#[test]
+fn an_ordinary_year_is_above_the_channel_a_quarter_of_the_time() {
+    let mut runner = prop::test_runner::TestRunner::deterministic();
+    for history in 3..=7 {
+        let mut above = 0;
+        for _ in 0..100 {
+            let year = channel(&weekly_noise(420, &mut runner), Some(2001 + history)).unwrap();
+            above += year.values.iter().zip(&year.upper_quartile).filter(|(value, top)| value > top).count();
+        }
+        let share = above as f64 / 5200.0;
+        assert!((0.23..0.27).contains(&share), "{share} with {history} years");
+    }
+}
+
+#[test]
+fn the_channel_does_not_open_on_a_year_of_one_week() {
+    let year = channel(&weekly_noise(262, &mut prop::test_runner::TestRunner::deterministic()), None).unwrap();
+    assert_eq!((year.year, year.choices.last()), (2005, Some(&2006)));
 }

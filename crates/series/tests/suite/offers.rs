@@ -1,0 +1,47 @@
+//! Every answer that is offered to a question leads to a series.
+
+use crate::*;
+
+const MOST_QUESTIONS: usize = 4;
+/// The answers that are tried at each end of a long list.
+const TRIED: usize = 4;
+
+fn answers(file: &DataFile, choices: &Choices) -> Option<Vec<Choices>> {
+    let (setting, values) = file.read(choices).series.clone().err()?.remedy.unwrap_or((Setting::Time, Vec::new()));
+    let tried = values.iter().enumerate().filter(|&(index, _)| index < TRIED || index + TRIED >= values.len());
+    Some(tried.map(|(_, value)| choices.clone().with(setting, value)).collect())
+}
+
+fn leads_to_series(file: &DataFile, choices: &Choices, questions: usize) -> bool {
+    answers(file, choices).is_none_or(|answers| {
+        questions > 0 && answers.iter().any(|answer| leads_to_series(file, answer, questions - 1))
+    })
+}
+
+#[test]
+fn every_first_answer_leads_to_a_series() {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/files")).unwrap();
+    let names = folder.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let published = [
+        "colombia_valle_wide.csv",
+        "dengai_labels_train.csv",
+        "google_dengue_trends_world.csv",
+        "mexico_dge_weekly_cumulative.xlsx",
+        "mexico_opendengue_national.csv",
+        "paho_plisa_utf16.csv",
+        "peru_lambayeque_week_by_year.xlsx",
+        "singapore_moh_bulletin.csv",
+        "tabnet_brazil_2025_weekly.csv",
+    ];
+    let published = published.into_iter().filter_map(|name| Some((name.to_owned(), published_file(name)?)));
+    let mut dead_ends = Vec::new();
+    for (name, bytes) in names.map(|name| (name.clone(), made_up(&name))).chain(published) {
+        let file = DataFile::open(&name, bytes).unwrap();
+        for answer in answers(&file, &Choices::default()).unwrap_or_default() {
+            if !leads_to_series(&file, &answer, MOST_QUESTIONS) {
+                dead_ends.push(format!("{name}: {answer:?}"));
+            }
+        }
+    }
+    assert!(dead_ends.is_empty(), "{dead_ends:#?}");
+}

@@ -58,6 +58,7 @@ test("an ambiguous paste is asked about, and a bad file is refused by its cause"
   await expect(reading(page)).toContainText("from 2024-02-01 to 2024-03-01");
   await page.locator("input[type=file]").setInputFiles({ name: "x.xlsx", mimeType: "text/plain", buffer: Buffer.from("PK\x03\x04 broken") });
   await expect(page.getByRole("alert")).toContainText("damaged");
+  await expect(reading(page)).toContainText("from 2024-02-01 to 2024-03-01");
 });
 
 test("the workbook reader loads only for a workbook", async ({ page, context }) => {
@@ -105,7 +106,7 @@ test("a file's series travels in a link only when that is ticked", async ({ page
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await open(page, "view=data");
   await drop(page, weeklyFile("Date,<img src=x onerror=alert(1)>,Mexico"));
-  expect([query(page), new URL(page.url()).hash]).toEqual([{ view: "data", "data.picture": "cases", "data.source": "file" }, ""]);
+  expect([query(page), new URL(page.url()).hash]).toEqual([{ view: "data", "data.picture": "cases", "data.source": "file", "data.file": "cases.csv" }, ""]);
   await button(page, "<img src=x onerror=alert(1)>").click();
   await expect(reading(page)).toContainText("<img src=x onerror=alert(1)> has 504 values");
   const links = [];

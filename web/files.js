@@ -42,10 +42,7 @@
     return text;
   };
 
-  /** Enough of a file to see its headings, in any encoding that shares its plain letters with ASCII. */
-  const beginning = async (/** @type {BlobPart} */ file) => (await new Blob([file]).slice(0, 8000).text()).replaceAll("\0", "");
-
   const copy = async (/** @type {string} */ text) => navigator.clipboard.writeText(text);
 
-  Object.assign(Reflect.get(window, "denguelabPage"), { save, savePng, readText, beginning, copy });
+  Object.assign(Reflect.get(window, "denguelabPage"), { save, savePng, readText, copy });
 }

@@ -66,5 +66,13 @@
     await done((await store()).clear());
   });
 
-  Object.assign(Reflect.get(window, "denguelabPage"), { keepFile, keptFiles, forgetFiles });
+  const forgetFile = ifPossible(async (/** @type {number} */ slot) => {
+    const keys = ownKeys();
+    const key = keys[slot];
+    keys[slot] = null;
+    sessionStorage.setItem(MARK, JSON.stringify(keys));
+    if (key) await done((await store()).delete(key));
+  });
+
+  Object.assign(Reflect.get(window, "denguelabPage"), { keepFile, keptFiles, forgetFiles, forgetFile });
 }

@@ -26,4 +26,16 @@ pub enum Request {
         analysis: String,
         link: String,
     },
+    /// The [`Contents`] of the one file that comes with the request. It has braces since a bare name would be sent as
+    /// text, which a worker takes for a link.
+    Contents {},
+}
+
+/// What a file holds, by its table.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub enum Contents {
+    Cases,
+    Weather,
+    /// Why no table was found in it.
+    Unreadable(String),
 }

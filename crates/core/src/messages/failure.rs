@@ -228,7 +228,7 @@ impl fmt::Display for Failure {
                 number(day)
             )),
             Self::NothingToEstimate => {
-                f.write_str(&say!("Nothing is chosen to be estimated. Name some parameters, as in `fit.free=beta,gamma`."))
+                f.write_str(&say!("Nothing is chosen to be estimated. Choose at least one parameter."))
             }
             Self::TooFewRows { rows, needed } => {
                 f.write_str(&say!("This fit needs at least {needed} values, and the data have {rows}."))

@@ -122,3 +122,12 @@ fn a_curve_that_misses_the_data_says_so() {
     let fit = fit(&two_peaks, 70.0);
     assert!(!fit.follows_data() && fit.notes.iter().any(|note| matches!(note, Note::Misses { .. })));
 }
+
+#[test]
+fn a_short_rise_before_a_long_decline_is_never_reported_with_r0_below_1() {
+    let decline = (0..36).map(|week| (70.0 * (-0.05 * f64::from(week)).exp()).round());
+    let values: Vec<f64> = [20.0, 30.0, 50.0, 75.0].into_iter().chain(decline).collect();
+    let fit = fit(&values, 70.0);
+    let rises = fit.curve.iter().any(|&cases| cases > fit.curve[0] + 10.0);
+    assert!(!fit.follows_data() || (rises && fit.r0.unwrap().value > 1.0), "{:?} {:?}", fit.r0, fit.curve);
+}

@@ -13,7 +13,6 @@ extern "C" {
     /// A small file's text. It rejects with `long`, `encoding` or `unreadable`.
     #[wasm_bindgen(js_name = readText)]
     pub fn read_text(file: &JsValue, most_bytes: usize) -> Promise;
-    pub fn beginning(file: &JsValue) -> Promise;
     pub fn save(name: &str, text: &str);
     #[wasm_bindgen(js_name = savePng)]
     pub fn save_png(name: &str, svg: &str) -> Promise;
@@ -24,6 +23,8 @@ extern "C" {
     pub fn kept_files() -> Promise;
     #[wasm_bindgen(js_name = forgetFiles)]
     pub fn forget_files();
+    #[wasm_bindgen(js_name = forgetFile)]
+    pub fn forget_file(slot: usize);
     /// Rejects where the page has no clipboard, as on a plain `http:` host.
     pub fn copy(text: &str) -> Promise;
     /// Tells of an answer, which goes on to the page around an embed.

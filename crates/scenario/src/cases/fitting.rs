@@ -83,8 +83,7 @@ impl<'a> Data<'a> {
         let first = |sign: f64| {
             transmitting.iter().copied().chain(self.scenario.ranked_inputs()).find(|input| acts(input, sign))
         };
-        let none =
-            || Message::error(tr!("No parameter changes this model's R₀, so say which to estimate with `fit.free`."));
+        let none = || Message::error(tr!("No parameter changes this model's R₀, so choose which to estimate."));
         Ok(vec![first(1.0).or_else(|| first(-1.0)).ok_or_else(none)?])
     }
 

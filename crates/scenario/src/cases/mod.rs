@@ -9,7 +9,7 @@ mod weather;
 mod yearly;
 
 pub use denguelab_series::limits::FILE_BYTES;
-pub use denguelab_series::{DataFile, Series, is_weather};
+pub use denguelab_series::{Choices, DataFile, Series, is_weather};
 pub use fitting::Fitted;
 pub use packed::pack;
 pub use pair::{Companion, Modelled};
@@ -21,11 +21,11 @@ pub use {
     yearly::SideBySide,
 };
 
-use crate::link::{Link, Message, keys};
+use crate::link::{Level, Link, Message, keys, quote};
 use crate::scenario::Scenario;
 use denguelab_core::Instance;
 use denguelab_series::channel::{Channel, channel};
-use denguelab_series::{Choices, Note, Reading, Refusal, Setting, narrow};
+use denguelab_series::{Note, Reading, Refusal, Setting, narrow};
 use denguelab_words::{say, tr};
 use std::rc::Rc;
 
@@ -131,9 +131,10 @@ impl Data<'_> {
             }
             (.., Some(_)) => Err(Message {
                 key: Some(key.into()),
-                ..Message::error(tr!(
-                    "This scenario uses a file of cases, and files never travel in a link. Open the file again to go on."
-                ))
+                ..Message::error(match self.link.get(keys::FILE_NAMES[slot]).map(quote) {
+                    Some(name) => say!("This scenario uses the file `{name}`, and files never travel in a link. Open the file again to go on."),
+                    None => tr!("This scenario uses a file of cases, and files never travel in a link. Open the file again to go on.").into(),
+                })
             }),
             (.., None) => Err(Message::error(tr!(
                 "This needs a series of cases: a file given with `--data`, or a sample such as `data.source=taiwan`."
@@ -154,8 +155,22 @@ impl Data<'_> {
 
     /// A slot's series. What was assumed in reading it joins `notes`.
     pub fn series(self, slot: usize, notes: &mut Vec<Message>) -> Result<Series, Message> {
+        let other = self.files[slot].as_ref().and_then(|file| other_file(self.link, slot, file));
+        notes.extend(other.filter(|warning| !notes.contains(warning)));
         series_of(slot, self.reading(slot)?.as_ref(), notes)
     }
+}
+
+/// A warning if the link was made for a file of another name. Slot 2 is that of the weather.
+pub fn other_file(link: &Link, slot: usize, file: &DataFile) -> Option<Message> {
+    let name = file.name().rsplit(['/', '\\']).next().filter(|name| !name.is_empty())?;
+    let expected = link.get(keys::FILE_NAMES[slot]).filter(|expected| expected.trim() != name.trim())?;
+    let text = say!(
+        "This scenario was made for `{}`, but `{}` is open. Check that its dates and choices suit this file.",
+        quote(expected),
+        quote(name)
+    );
+    Some(Message::new(Level::Warning, text))
 }
 
 fn series_of(slot: usize, reading: &Reading, notes: &mut Vec<Message>) -> Result<Series, Message> {

@@ -60,6 +60,18 @@ impl Data<'_> {
             notes.push(Message::new(Level::Warning, text));
         }
         let choices = self.choices(0);
+        let is_summed = |column: &str| {
+            let all = format!("{column}:*");
+            let mut filters = first.guesses.iter().filter(|guess| guess.setting == Setting::Where);
+            filters.any(|guess| guess.current.iter().flat_map(|filter| filter.split(';')).any(|part| part == all))
+        };
+        if let Some((_, part)) = with.split_once(':').filter(|(column, _)| is_summed(column)) {
+            let text = say!(
+                "The first series is a total that includes `{}`, so the two agree partly for that reason.",
+                quote(part)
+            );
+            notes.push(Message::new(Level::Warning, text));
+        }
         let choices = match with.split_once(':') {
             _ if is_modelled => return of_model(Some(with)),
             Some(("model", name)) => return of_model(Some(name)),

@@ -1,6 +1,6 @@
 //! Reads the columns of weather that a link asks for, and puts them into the link.
 
-use super::{Data, DataFile, Files, Series, add_notes, chosen, for_pasting, with_remedy};
+use super::{Data, DataFile, Files, Series, add_notes, chosen, for_pasting, other_file, with_remedy};
 use crate::link::{Level, Link, Message, keys, quote};
 use crate::scenario::Scenario;
 use crate::weather::{Columns, Follower, followers};
@@ -72,7 +72,7 @@ impl<'a> WeatherFile<'a> {
         let offer = |follower: &Follower| {
             let suits = |own: &&WeatherColumn| match follower.kind() {
                 Kind::Other => own.name.eq_ignore_ascii_case(&follower.name),
-                kind => own.kind == kind,
+                kind => own.kind == kind && own.suits_a_curve(),
             };
             Some((
                 keys::for_curve(&follower.name),
@@ -107,6 +107,7 @@ impl<'a> WeatherFile<'a> {
         let of_curves =
             followers.iter().filter_map(|own| Some((Some(own), own.column.as_deref()?, self.followed(own)?)));
         let mut all = Vec::new();
+        notes.extend(other_file(self.link, 2, self.file).filter(|_| !self.is_of_cases));
         for (follower, name, reading) in of_curves.chain(companion.map(|name| (None, name, self.column(name)))) {
             add_notes(notes, &reading.notes);
             let key = |setting: Setting| Self::key(follower.map(|own| own.name.as_str()), setting);

@@ -82,6 +82,8 @@ pub const PER_INPUT: [&str; 2] = ["sobol.from.", "sobol.to."];
 pub const DATA_PREFIXES: [&str; 2] = ["data.", "second."];
 pub const SOURCES: [&str; 2] = ["data.source", "second.source"];
 /// The source that is the user's own file, and the one that is a series in the link's fragment.
+/// The name of the file that the link was made for: of the cases, of the second series and of the weather.
+pub const FILE_NAMES: [&str; 3] = ["data.file", "second.file", "weather.source.file"];
 pub const FROM_FILE: &str = "file";
 pub const FROM_LINK: &str = "link";
 pub const DATA_WITH: &str = "data.with";
@@ -254,6 +256,9 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (SOBOL_SAMPLES, Kind::Whole(16, limits::SOBOL_ROWS as u32)),
     (SOURCES[0], SOURCE),
     (SOURCES[1], SOURCE),
+    (FILE_NAMES[0], Kind::Text),
+    (FILE_NAMES[1], Kind::Text),
+    (FILE_NAMES[2], Kind::Text),
     (DATA_WITH, Kind::Text),
     (DATA_START, Kind::Text),
     (DATA_PICTURE, Kind::Choice(&["cases", "compare", "fit", "seasons", "power", "coherence", "weather"])),
@@ -322,7 +327,7 @@ pub fn is_about_weather(key: &str) -> bool {
 }
 
 fn is_weather_setting(key: &str) -> bool {
-    [WEATHER_SOURCE, WEATHER_START].contains(&key) || reading_kind(key).is_some()
+    [WEATHER_SOURCE, WEATHER_START, FILE_NAMES[2]].contains(&key) || reading_kind(key).is_some()
 }
 
 /// The key for the column that a curve follows. A name that is also a setting's stands after `curve.`.

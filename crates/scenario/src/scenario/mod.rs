@@ -206,7 +206,12 @@ impl Scenario {
 
     /// What the curves follow, or that they lack the weather which the link asks for. Results must be read with these.
     pub fn weather_notes(&self) -> Vec<Message> {
-        self.weather.notes(self.days())
+        self.weather_notes_over(self.days())
+    }
+
+    /// The same for a run of other `days` than the scenario's, such as a fit's.
+    pub fn weather_notes_over(&self, days: f64) -> Vec<Message> {
+        self.weather.notes(days)
     }
 
     /// The day of the [`denguelab_series::calendar`] that is day 0, under weather that has dates.

@@ -18,6 +18,6 @@ pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
         let edits = vec![(keys::DATA_PICTURE.into(), Some("fit".into()))];
         Block::Fields(vec![Field::Primary { label: tr!("Fit this outbreak").into(), edits }])
     };
-    let blocks = [summary, outbreaks::chart(series)].into_iter().chain(outbreaks::offers(data, series));
+    let blocks = [summary, outbreaks::chart(data, series)].into_iter().chain(outbreaks::offers(data, series));
     vec![first_card(blocks.chain([next]).collect())]
 }

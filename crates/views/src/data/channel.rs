@@ -13,7 +13,7 @@ pub fn card(data: Data<'_>, series: &Series) -> Option<Card> {
     let years = channel.choices.iter().map(|year| (year.to_string(), year.to_string())).collect();
     let (first, last) = (channel.earlier.first()?, channel.earlier.last()?);
     let method = say!(
-        "The usual range is the middle half of the values from {first} to {last}, so even an ordinary year is above it about a quarter of the time. Epidemic years among those widen it."
+        "The usual range lies between the quartiles that are estimated from the years {first} to {last}, so even an ordinary year is above it about a quarter of the time. Epidemic years among those widen it."
     );
     let blocks = vec![
         Block::Fields(vec![pick(tr!("Year"), keys::CHANNEL_YEAR, years, &channel.year.to_string())]),

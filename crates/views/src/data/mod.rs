@@ -19,9 +19,9 @@ use crate::parts::fields::switch;
 use crate::parts::{Context, Opened, Report};
 use common::{MOST_PACKED, carrying, first_card};
 use denguelab_document::{Block, Card, Subject, WEATHER_SLOT};
-use denguelab_scenario::data::{Data, Files, SAMPLES, Series};
+use denguelab_scenario::data::{Data, Files, SAMPLES, Series, key, other_file};
 use denguelab_scenario::{Link, Message, Scenario, keys};
-use denguelab_series::Reading;
+use denguelab_series::{Reading, Setting};
 use denguelab_words::{later, tr, translate};
 use std::rc::Rc;
 
@@ -35,7 +35,7 @@ const PICTURES: [(&str, &str); 7] = [
     ("weather", later!("Weather")),
 ];
 
-const SAMPLE_COMPANION: &str = "Region:Region IV-A";
+const SAMPLE_REGIONS: [&str; 2] = ["Region:Region III", "Region:Region IV-A"];
 
 /// The cases alone, unless the link has chosen data or says how to set the model against them.
 fn first_picture(link: &Link) -> &'static str {
@@ -51,7 +51,9 @@ pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
         link.set(keys::SOURCES[0], Some(SAMPLES[0].id));
         // The model was not made for the sample, but two of the sample's places do have seasons in common.
         if chosen == "coherence" && first_picture(context.link) == "cases" {
-            link.set(keys::DATA_WITH, Some(SAMPLE_COMPANION));
+            let [first, second] = SAMPLE_REGIONS;
+            link.set(&key(0, Setting::Where), Some(first));
+            link.set(keys::DATA_WITH, Some(second));
         }
     }
     let files: Files = [0, 1].map(|slot| opened[slot].clone()?.ok());
@@ -68,8 +70,12 @@ pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
     let pictures = PICTURES.map(|(id, title)| (id, translate(title)));
     let pictures = &pictures[..PICTURES.len() - usize::from(!has_weather)];
     let pictures = Block::Fields(vec![switch(tr!("Picture"), keys::DATA_PICTURE, pictures, chosen)]);
+    let files_open = opened.iter().enumerate().filter_map(|(slot, file)| Some((slot, file.as_ref()?.as_ref().ok()?)));
+    let other_files = files_open.filter_map(|(slot, file)| other_file(&link, slot, file)).map(Block::Notice);
     if chosen == "weather" {
-        return weather_cards(Data { link: context.link, ..data }, opened, &first, pictures);
+        let mut cards = weather_cards(Data { link: context.link, ..data }, opened, &first, pictures);
+        cards[0].blocks.extend(other_files);
+        return cards;
     }
     let mut cards = match first.as_ref().map(|reading| &reading.series) {
         Ok(Ok(series)) => {
@@ -91,6 +97,10 @@ pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
                 ),
                 _ => compare::cards(data, series),
             };
+            if ["seasons", "coherence"].contains(&chosen) || (chosen == "power" && link.get(keys::WAVELET_OF).is_none())
+            {
+                cards[0].blocks.splice(..0, outbreaks::span_notice(data, series));
+            }
             cards[0].blocks.insert(0, pictures);
             cards[0].blocks.extend(source::warnings(first.iter().flat_map(|reading| &reading.notes)));
             cards[0].blocks.extend(shareable(data, series).into_iter().chain(subject(data, chosen, series)));
@@ -98,6 +108,7 @@ pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
         }
         _ => vec![first_card([source::problem(0, &first), vec![Block::Subject(Subject::default())]].concat())],
     };
+    cards[0].blocks.extend(other_files);
     // Without a series, the way to open one is all that there is to see.
     let place = if first.as_ref().is_ok_and(|reading| reading.series.is_ok()) { cards[0].blocks.len() } else { 0 };
     cards[0].blocks.splice(place..place, source::opener(data));
@@ -149,12 +160,15 @@ fn subject(data: Data<'_>, picture: &str, series: &Series) -> Option<Block> {
     let sample = data.sample(0).map(|sample| translate(sample.title).to_owned());
     let part = sample.as_ref().filter(is_whole).is_none().then(span);
     let text = [sample, part].into_iter().flatten().collect::<Vec<_>>().join(" · ");
+    let of_weather = data.link.get(keys::FILE_NAMES[WEATHER_SLOT]).filter(|_| uses_model);
+    let names = data.files.iter().flatten().map(|file| file.name()).chain(of_weather);
+    let names: Vec<&str> = names.filter(|name| !name.is_empty()).collect();
     Some(Block::Subject(Subject {
         text,
         credit: data.sample(0).map(|sample| translate(sample.credit).into()),
         uses_model,
         has_own_r0: picture == "fit",
-        file: data.files[0].as_ref().map(|file| file.name().to_owned()).filter(|name| !name.is_empty()),
+        file: Some(names.join(", ")).filter(|names| !names.is_empty()),
     }))
 }
 

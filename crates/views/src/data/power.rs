@@ -93,11 +93,19 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
         level: &power.level,
         phase: &[],
     };
-    let (peak, periods) = (power.peak(), power.scales.periods());
+    let periods = power.scales.periods();
+    let is_above_noise = |&scale: &usize| power.global[scale] > power.global_level[scale];
+    let strongest = |&a: &usize, &b: &usize| power.global[a].total_cmp(&power.global[b]);
+    let significant = (0..periods.len()).filter(is_above_noise).max_by(strongest);
+    let peak = significant.unwrap_or_else(|| power.peak());
     let (period, share) = (axis::length(periods[peak] * series.step), percent(heat.significant_share()));
-    let summary = say!(
-        "The wavelet power is greatest at a period of {period}. Of the area clear of the ends, {share} stands out from red noise; chance alone gives 5%."
-    );
+    let finding = match significant {
+        Some(scale) if scale == power.peak() => say!("The wavelet power is greatest at a period of {period}."),
+        Some(_) => say!("Of the periods that stand above red noise, the wavelet power is greatest at {period}."),
+        None => say!("No period stands above red noise over the whole record. The power is greatest at {period}."),
+    };
+    let area = say!("Of the area clear of the ends, {share} stands out from red noise; chance alone gives 5%.");
+    let summary = format!("{finding} {area}");
 
     let (places, ticks) = period_axis(&series, &power.scales);
     let line = |label: &str, stroke: Stroke, shape: Shape, values: &[f64]| Trace {
@@ -111,9 +119,9 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
     let horizontal = Horizontal::Parameter { name: tr!("Period").into(), title: period_unit(&series).1.into() };
     let spectrum = Chart {
         ticks: [ticks, Vec::new()],
-        ceiling: 1.6 * power.global[peak],
+        ceiling: 1.6 * power.global[power.peak()],
         height: Some(220.0),
-        finding: Some(say!("Over the whole record, the power is greatest at a period of {period}.")),
+        finding: Some(finding),
         heading: Some(tr!("Power over the whole record (global spectrum)").into()),
         ..Chart::new(
             horizontal,

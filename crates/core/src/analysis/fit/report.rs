@@ -20,6 +20,10 @@ const WIDE: f64 = 3.0;
 const OFF_SCALE: f64 = 3.0;
 /// Nor does one that explains less than this share of their variance.
 const LEAST_EXPLAINED: f64 = 0.5;
+/// The data rise if they start this share below their peak, and by more than counts scatter.
+const LEAST_RISE: f64 = 0.4;
+/// A curve misses that rise if it makes less than this share of it.
+const LEAST_OF_RISE: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -60,7 +64,9 @@ pub struct Fit {
 impl Fit {
     /// Whether the curve is near enough to the data for the estimates to mean something.
     pub fn follows_data(&self) -> bool {
-        !self.notes.iter().any(|note| matches!(note, Note::OffScale { .. } | Note::Misses { .. }))
+        !self.notes.iter().any(|note| {
+            matches!(note, Note::OffScale { .. } | Note::Misses { .. } | Note::MissesRise | Note::RiseBelowThreshold)
+        })
     }
 }
 
@@ -124,6 +130,7 @@ impl Space<'_> {
             fit.notes = self.doubts(&self.estimates(point, intervals), &curvature);
         }
         fit.notes.extend(self.misfits(&fit));
+        fit.notes.extend(self.fault_in_rise(&fit).filter(|_| fit.follows_data()));
         fit.changes = self.changes(&point.place).unwrap_or_default();
         fit.what_if = self.what_if(&point.place, intervals.and_then(|intervals| intervals.averted), &mut fit.notes);
         let run = self
@@ -173,6 +180,26 @@ impl Space<'_> {
             _ => None,
         };
         confounded.into_iter().chain((0..estimates.len()).filter(is_told).filter_map(own)).collect()
+    }
+
+    /// Why the fit does not account for the rise of the data, from their first two rows to their highest three.
+    fn fault_in_rise(&self, fit: &Fit) -> Option<Note> {
+        let rise_and_peak = |values: &[f64]| {
+            let mean = |rows: &[usize]| rows.iter().map(|&row| values[row]).sum::<f64>() / rows.len() as f64;
+            let peak = self.known.windows(3).map(mean).reduce(f64::max)?;
+            Some((peak - mean(&self.known[..2]), peak))
+        };
+        let (rise, peak) = rise_and_peak(self.problem.values)?;
+        let (fitted_rise, _) = rise_and_peak(&fit.curve)?;
+        let has_rise = self.problem.estimates_start && rise > LEAST_RISE * peak && rise > 3.0 * peak.sqrt();
+        // Under seasons, a warm spell can give a rise though R₀ over the year is below 1.
+        let is_constant = self.problem.instance.period().is_none() && self.problem.instance.model().curves().is_empty();
+        let is_below_threshold = is_constant && fit.r0.is_some_and(|r0| r0.value < 1.0);
+        match () {
+            () if has_rise && fitted_rise < LEAST_OF_RISE * rise => Some(Note::MissesRise),
+            () if has_rise && is_below_threshold => Some(Note::RiseBelowThreshold),
+            () => None,
+        }
     }
 
     /// Where the data belie the likelihood.

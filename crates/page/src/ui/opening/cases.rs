@@ -6,39 +6,54 @@ use crate::ui::state::App;
 use crate::ui::widgets::{FileButton, Rich};
 use crate::weather;
 use denguelab_document::WEATHER_SLOT;
-use denguelab_scenario::data::is_weather;
 use denguelab_scenario::keys;
-use denguelab_words::tr;
+use denguelab_words::{say, tr};
 use leptos::prelude::*;
-use leptos::task::spawn_local;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use wasm_bindgen::JsValue;
 
-/// `file` is a file, or pasted text.
+/// Pasted text has no name, so a number that follows from it tells it from other pastes.
+pub fn name_of(file: &JsValue) -> String {
+    let Some(text) = file.as_string() else { return script::text_field(file, "name").trim().into() };
+    let mut hasher = DefaultHasher::new();
+    text.hash(&mut hasher);
+    say!("pasted table {}", (hasher.finish() % 1000).to_string())
+}
+
+/// `file` is a file, or pasted text. A link that was waiting for a file keeps its choices, and the name that it has.
 pub fn open(app: App, slot: usize, file: &JsValue) {
-    if slot == WEATHER_SLOT {
-        let has_file = files::is_open(slot);
-        files::open(slot, file);
-        app.address.edit(|link| weather::expect_file(link, has_file));
-        return app.files_changed();
-    }
-    let is_awaited =
-        !files::is_open(slot) && untrack(|| app.address.get(keys::SOURCES[slot])).as_deref() == Some(keys::FROM_FILE);
-    files::open(slot, file);
+    let in_link = |key: &str| untrack(|| app.address.get(key));
+    let source = if slot == WEATHER_SLOT { keys::WEATHER_SOURCE } else { keys::SOURCES[slot] };
+    let has_file = files::is_open(slot);
+    let is_awaited = !has_file && in_link(source).as_deref() == Some(keys::FROM_FILE);
+    let name = in_link(keys::FILE_NAMES[slot]).filter(|_| is_awaited).unwrap_or_else(|| name_of(file));
+    files::open(slot, Some(name.clone()), file);
     app.address.edit(|link| {
-        if slot == 0 && !is_awaited && link.get(keys::WEATHER_SOURCE) == Some(keys::FROM_DATA) {
-            weather::forget(link);
+        if slot == WEATHER_SLOT {
+            weather::expect_file(link, has_file);
+        } else {
+            if slot == 0 && !is_awaited && link.get(keys::WEATHER_SOURCE) == Some(keys::FROM_DATA) {
+                weather::forget(link);
+            }
+            expect_file(link, slot, is_awaited);
         }
-        expect_file(link, slot, is_awaited);
+        link.set(keys::FILE_NAMES[slot], Some(&name));
     });
     app.files_changed();
 }
 
-/// Opens a file as weather if its headings say so, and else as the cases.
-pub fn open_by_headings(app: App, file: JsValue) {
-    spawn_local(async move {
-        let beginning = script::beginning(&file).await.ok().and_then(|text| text.as_string()).unwrap_or_default();
-        open(app, if is_weather(&beginning) { WEATHER_SLOT } else { 0 }, &file);
+/// Opens the file of cases as the weather, or that of the weather as the cases.
+fn open_as_other(app: App, slot: usize) {
+    let Some(file) = files::held(slot) else { return };
+    app.address.edit(|link| {
+        if slot == WEATHER_SLOT {
+            weather::forget(link);
+            link.set(keys::DATA_PICTURE, Some("cases"));
+        } else {
+            without_files(link);
+        }
     });
+    open(app, WEATHER_SLOT - slot, &file);
 }
 
 /// `holds` says what the slot holds now.
@@ -50,25 +65,40 @@ pub fn Opener(place: usize, holds: Memo<String>) -> impl IntoView {
         open(app, place, &pasted.get_untracked().into());
         is_pasting.set(false);
     };
+    let source = if place == WEATHER_SLOT { keys::WEATHER_SOURCE } else { keys::SOURCES[place] };
     let is_held = move || {
         app.file_opened.track();
         files::is_open(place)
     };
+    let is_movable = move || place != 1 && is_held() && app.address.get(source).as_deref() == Some(keys::FROM_FILE);
     let forget = move |_| {
-        files::forget();
+        if place == WEATHER_SLOT {
+            files::forget_weather();
+        } else {
+            files::forget();
+        }
         app.address.edit(|link| {
-            without_files(link);
+            if place != WEATHER_SLOT {
+                without_files(link);
+            }
             weather::forget(link);
         });
         app.files_changed();
+    };
+    let [forget_label, other_label] = match place {
+        WEATHER_SLOT => [tr!("Forget the weather"), tr!("Read as cases")],
+        _ => [tr!("Forget my data"), tr!("Read as weather")],
     };
     let label = [tr!("Open a file…"), tr!("Open a second file…"), tr!("Open weather…")][place];
     view! {
         <div class="opener" data-slot=place>
             <p>{move || view! { <Rich text=holds.get() /> }}</p>
-            <FileButton label take=move |file| open(app, place, file) />
+            <FileButton label take=move |file| super::take_in(app, vec![file.into()], Some(place)) />
             <button type="button" on:click=move |_| is_pasting.set(!is_pasting.get_untracked())>{tr!("Paste…")}</button>
-            <Show when=is_held><button type="button" class="quiet" on:click=forget>{tr!("Forget my data")}</button></Show>
+            <Show when=is_movable>
+                <button type="button" class="quiet" on:click=move |_| open_as_other(app, place)>{other_label}</button>
+            </Show>
+            <Show when=is_held><button type="button" class="quiet" on:click=forget>{forget_label}</button></Show>
             <Show when=move || is_pasting.get()>
                 <textarea
                     aria-label=tr!("Pasted table")

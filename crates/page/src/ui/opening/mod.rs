@@ -3,6 +3,7 @@
 pub mod cases;
 mod link;
 pub mod models;
+mod sorting;
 
 pub use link::ScenarioLink;
 
@@ -17,33 +18,27 @@ use wasm_bindgen::{JsCast, JsValue};
 use wasm_split_helpers::{SplitLoaderError, wasm_split};
 use web_sys::{DataTransfer, DragEvent, Element};
 
-fn first_file(transfer: Option<DataTransfer>) -> Option<JsValue> {
-    Some(transfer?.files()?.get(0)?.into())
+fn files_in(transfer: Option<DataTransfer>) -> Vec<JsValue> {
+    let Some(files) = transfer.and_then(|transfer| transfer.files()) else { return Vec::new() };
+    (0..files.length()).filter_map(|index| files.get(index)).map(JsValue::from).collect()
 }
 
 fn within(event: &web_sys::Event, selector: &str) -> bool {
     event.target().and_then(|target| target.dyn_into::<Element>().ok()?.closest(selector).ok()?).is_some()
 }
 
-enum Kind {
-    Model,
-    Table,
-}
-
-fn take_in(app: App, file: JsValue, kind: Kind) {
+/// `slot` is that of the box that they were dropped on.
+fn take_in(app: App, files: Vec<JsValue>, slot: Option<usize>) {
     spawn_local(async move {
-        if open(app, file, kind).await.is_err() {
+        if open(app, files, slot).await.is_err() {
             app.file_error.set(Some(not_loaded()));
         }
     });
 }
 
 #[wasm_split(editor, fallible)]
-fn open(app: App, file: JsValue, kind: Kind) -> Result<(), SplitLoaderError> {
-    match kind {
-        Kind::Model => models::open(app, &file),
-        Kind::Table => cases::open_by_headings(app, file),
-    }
+fn open(app: App, files: Vec<JsValue>, slot: Option<usize>) -> Result<(), SplitLoaderError> {
+    spawn_local(sorting::open_all(app, files, slot));
     Ok(())
 }
 
@@ -51,15 +46,10 @@ fn open(app: App, file: JsValue, kind: Kind) -> Result<(), SplitLoaderError> {
 pub fn listen(app: App) {
     window_event_listener(ev::dragover, |event: DragEvent| event.prevent_default());
     window_event_listener(ev::drop, move |event: DragEvent| {
-        let Some(file) = first_file(event.data_transfer()) else { return };
-        event.prevent_default();
-        let name = file.unchecked_ref::<web_sys::File>().name();
-        if name.ends_with(".model") || name.ends_with(".denguelab") || app.view.get_untracked() == View::Model {
-            return take_in(app, file, Kind::Model);
-        }
-        match (1..=WEATHER_SLOT).find(|slot| within(&event, &format!("[data-slot='{slot}']"))) {
-            Some(slot) => cases::open(app, slot, &file),
-            None => take_in(app, file, Kind::Table),
+        let files = files_in(event.data_transfer());
+        if !files.is_empty() {
+            event.prevent_default();
+            take_in(app, files, (0..=WEATHER_SLOT).find(|slot| within(&event, &format!("[data-slot='{slot}']"))));
         }
     });
     window_event_listener(ev::paste, move |event| {
@@ -69,10 +59,7 @@ pub fn listen(app: App) {
                 .clipboard_data()
                 .and_then(|data| data.get_data("text/plain").ok())
                 .filter(|text| text.contains(['\n', '\r']));
-            text.map(JsValue::from)
-                .or_else(|| first_file(event.clipboard_data()))
-                .into_iter()
-                .for_each(|file| take_in(app, file, Kind::Table));
+            take_in(app, text.map_or_else(|| files_in(event.clipboard_data()), |text| vec![text.into()]), None);
         }
     });
 }

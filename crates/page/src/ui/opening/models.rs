@@ -51,28 +51,31 @@ pub fn too_long() -> String {
 
 /// Opens a model file or a scenario file.
 pub fn open(app: App, file: &JsValue) {
+    let file = file.clone();
+    spawn_local(async move { open_file(app, &file).await });
+}
+
+pub(super) async fn open_file(app: App, file: &JsValue) {
     let name = inert(&script::text_field(file, "name"));
     let reading = script::read_text(file, limits::SCENARIO_BYTES);
-    spawn_local(async move {
-        let text = reading.await.map(|text| text.as_string().unwrap_or_default()).map_err(|reason| {
-            match reason.as_string().as_deref() {
-                Some("long") => too_long(),
-                Some("encoding") => {
-                    tr!("It is not UTF-8 text. Save it as UTF-8, or open a file of cases in the Data view.").into()
-                }
-                _ => tr!("It may be a folder, or have changed since it was opened.").into(),
+    let text = reading.await.map(|text| text.as_string().unwrap_or_default()).map_err(|reason| {
+        match reason.as_string().as_deref() {
+            Some("long") => too_long(),
+            Some("encoding") => {
+                tr!("It is not UTF-8 text. Save it as UTF-8, or open a file of cases in the Data view.").into()
             }
-        });
-        let opened = text.and_then(|text| match Link::from_file(&text) {
-            Some(link) => link.map(|link| go_to(app, link, None)).map_err(|error| error.text),
-            None if text.len() > limits::MODEL_BYTES => Err(too_long()),
-            None => {
-                open_text(app, &text);
-                Ok(())
-            }
-        });
-        app.file_error.set(opened.err().map(|reason| say!("`{name}` cannot be opened. {reason}")));
+            _ => tr!("It may be a folder, or have changed since it was opened.").into(),
+        }
     });
+    let opened = text.and_then(|text| match Link::from_file(&text) {
+        Some(link) => link.map(|link| go_to(app, link, None)).map_err(|error| error.text),
+        None if text.len() > limits::MODEL_BYTES => Err(too_long()),
+        None => {
+            open_text(app, &text);
+            Ok(())
+        }
+    });
+    app.file_error.set(opened.err().map(|reason| say!("`{name}` cannot be opened. {reason}")));
 }
 
 pub fn draft_title(draft: &Draft) -> String {

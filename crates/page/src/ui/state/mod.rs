@@ -110,8 +110,16 @@ impl App {
             address.with(|_| ());
             refresh(app.file_error, None);
         });
+        let file_names = Memo::new(move |_| keys::FILE_NAMES.map(|key| address.get(key)));
+        Effect::new(move || {
+            for (slot, name) in file_names.get().iter().enumerate() {
+                if name.as_ref().is_some_and(|name| files::follow(slot, name)) {
+                    app.files_changed();
+                }
+            }
+        });
         spawn_local(async move {
-            if files::restore().await {
+            if files::restore(file_names.get_untracked()).await {
                 app.files_changed();
             }
         });

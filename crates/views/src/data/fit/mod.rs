@@ -27,7 +27,7 @@ pub fn awaits_outbreak(data: Data<'_>, series: &Series) -> bool {
 pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
     if awaits_outbreak(data, series) {
         let ask = Block::Summary(tr!("Which outbreak is to be fitted? Choose one, or drag over the chart.").into());
-        let blocks = [ask, outbreaks::chart(series)].into_iter().chain(outbreaks::offers(data, series));
+        let blocks = [ask, outbreaks::chart(data, series)].into_iter().chain(outbreaks::offers(data, series));
         return vec![first_card(blocks.chain([choices::block(data, series)]).collect())];
     }
     let blocks = [choices::block(data, series), Block::JobResult, no_forecast()];
@@ -42,6 +42,11 @@ pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
 pub fn compute(data: Data<'_>, report: Report<'_>) -> Result<Vec<Block>, Message> {
     let mut notes = Vec::new();
     let rows = data.rows_to_fit(&mut notes)?;
+    // The page's own notes are hidden here, since they are about the sliders' run.
+    let days = rows.intervals.last().map_or(0.0, |&(_, end)| end);
+    for note in data.scenario.weather_notes_over(days) {
+        notes.extend((!notes.contains(&note)).then_some(note));
+    }
     // A fit with no choices is soon done, and its first guesses would only make the chart jump.
     let so_far = |fit: &Fit| vec![Block::Summary(tr!("Searching for the best fit…").into()), chart(data, &rows, fit)];
     let fitted = data.fit(&rows, &mut notes, &mut |share, fit| {
@@ -106,7 +111,7 @@ fn chart(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Block {
     let mut chart = Chart {
         ceiling: if fit.follows_data() { 1.3 } else { 2.0 } * highest,
         origin: data.origin(series).ok(),
-        selection: Some(outbreaks::selection(series)),
+        selection: Some(outbreaks::selection(data, series)),
         ..axis::chart(series, axis::per_step(series), traces)
     };
     chart.show_measures(&what_if::bars(data, series));

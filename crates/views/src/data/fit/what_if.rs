@@ -2,6 +2,7 @@
 
 use super::estimates::{averted, interval};
 use crate::data::axis;
+use crate::data::outbreaks::alarm_row;
 use crate::parts::fields::words;
 use denguelab_core::control::{Measure, Start};
 use denguelab_core::fit::Fit;
@@ -12,9 +13,6 @@ use denguelab_scenario::page::Bar;
 use denguelab_scenario::page::names::measure_title;
 use denguelab_scenario::{keys, write_number};
 use denguelab_words::{say, tr};
-
-/// A new what-if starts after the last row, before the peak, with less than this share of the peak's cases.
-const ALARM: f64 = 0.3;
 
 /// Its first day, unless a trigger decides that.
 fn first_day(measure: &Measure) -> Option<f64> {
@@ -63,9 +61,8 @@ pub fn finding(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Option<String> {
 /// A button for each of the model's ready-made measures that the link does not have yet.
 pub fn offers(data: Data<'_>, rows: &Modelled) -> Option<Block> {
     let key = keys::MEASURES.into_iter().find(|key| !data.scenario.settings().has(key))?;
-    let values = &rows.data.values;
     let peak = axis::highest(&rows.data)?;
-    let alarm = (0..peak).rfind(|&row| values[row] < ALARM * values[peak]).map_or(0.0, |row| rows.intervals[row].1);
+    let alarm = alarm_row(&rows.data.values[..=peak]).map_or(0.0, |row| rows.intervals[row].1);
     let offer = |measure: Measure| {
         let length = first_day(&measure).and_then(|day| measure.length(day));
         let edits = vec![

@@ -1,7 +1,8 @@
 //! The user's files of cases and weather, as this worker holds them.
 
 use crate::host::{Answerer, Loaded, packed, thrown};
-use denguelab_scenario::data::{DataFile, with_weather};
+use denguelab_document::Contents;
+use denguelab_scenario::data::{Choices, DataFile, with_weather};
 use denguelab_scenario::{Link, Message};
 use denguelab_views::Opened;
 use denguelab_words::tr;
@@ -84,5 +85,25 @@ pub fn weather(link: Link) -> Loaded<Answerer> {
         let [first, second, weather] = opened().map(|file| file?.ok());
         let found = with_weather(&link, &[first, second], weather.as_deref()).ok();
         Ok(packed(&found.as_ref().and_then(|found| found.0.packed_weather())))
+    }))
+}
+
+/// Tells what the file in the first slot holds.
+#[wasm_split(data, fallible)]
+pub fn contents() -> Loaded<Answerer> {
+    Ok(Box::new(move |_| {
+        let [file, ..] = opened();
+        let contents = match file.map(|file| file.map(|file| file.read(&Choices::default()))) {
+            Some(Err(error)) => Contents::Unreadable(error.text),
+            Some(Ok(reading)) if reading.is_weather => Contents::Weather,
+            Some(Ok(reading)) => match &reading.series {
+                Err(refusal) if reading.preview.rows.is_empty() && !refusal.is_question => {
+                    Contents::Unreadable(refusal.text.clone())
+                }
+                _ => Contents::Cases,
+            },
+            None => Contents::Cases,
+        };
+        Ok(packed(&contents))
     }))
 }

@@ -24,12 +24,16 @@ impl Task {
             });
         }
         let request: Request = serde_wasm_bindgen::from_value(request)?;
-        let (Request::View(link) | Request::Job(Job { link, .. }) | Request::Weather(link) | Request::Run { link, .. }) =
-            &request;
-        let link = Link::parse(link);
+        let link = match &request {
+            Request::View(link)
+            | Request::Job(Job { link, .. })
+            | Request::Weather(link)
+            | Request::Run { link, .. } => Link::parse(link),
+            Request::Contents {} => Link::default(),
+        };
         let may_read = match request {
             Request::View(_) => View::of(&link) == View::Data,
-            Request::Job(_) => false,
+            Request::Job(_) | Request::Contents {} => false,
             Request::Weather(_) | Request::Run { .. } => true,
         };
         let reads = std::array::from_fn(|slot| {
@@ -40,6 +44,7 @@ impl Task {
             Request::View(_) => views::answerer(link, None).await,
             Request::Job(job) => views::answerer(link, Some(job.name)).await,
             Request::Weather(_) => files::weather(link).await,
+            Request::Contents {} => files::contents().await,
             Request::Run { analysis, .. } => scripts::answerer(analysis, link).await,
         };
         Ok(Self { answerer: answerer.map_err(thrown)?, reads })

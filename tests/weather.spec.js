@@ -78,3 +78,8 @@ test("the exported Python carries the weather, and agrees with the page", async 
   const last = String(execFileSync(process.env.PYTHON, ["-"], { input: text })).trim().split("\n").at(-1).split(",").slice(1);
   Object.values(series).forEach((values, column) => expect(Math.abs(last[column] / values[1] - 1)).toBeLessThan(1e-5));
 });
+
+test("a fit says so when it lacks the weather that its link asks for", async ({ page }) => {
+  await open(page, "model=climate&weather.source=file&weather.T=TAVG&view=data&data.picture=fit&data.source=taiwan&data.from=2015-05-17&data.to=2016-05-08");
+  await expect(page.locator("[data-card=data] .notice.warning").filter({ hasText: /weather/ })).toBeVisible({ timeout: 60_000 });
+});

@@ -181,7 +181,7 @@ impl Column {
             {
                 Some(Part::Date)
             }
-            () if (has(words::DATE) || (has(words::ONSET) && !has(words::CASES)))
+            () if (has(words::DATE) || ((has(words::ONSET) || has(words::ENDING)) && !has(words::CASES)))
                 && (within(10_000.0, 80_000.0) || within(1e8, 5e12)) =>
             {
                 Some(Part::Date)

@@ -10,6 +10,7 @@ fn rows(heading: &str, rows: impl IntoIterator<Item = String>) -> String {
 fn a_date_that_closes_its_row_gives_way_to_the_first_day() {
     let weeks = "2023-01-07,4\n2023-01-14,9\n2023-01-21,2";
     assert_eq!(told(format!("Week Ending,cases\n{weeks}"), ""), "2023-01-01..2023-01-15 4 9 2");
+    assert_eq!(told("week_ending,cases\n44933,4\n44940,9\n44947,2", ""), "2023-01-01..2023-01-15 4 9 2");
     assert_eq!(told(format!("fecha_fin,casos\n{weeks}"), ""), "2023-01-01..2023-01-15 4 9 2");
     assert_eq!(told(format!("date,cases\n{weeks}"), ""), "2023-01-07..2023-01-21 4 9 2");
     assert_eq!(told("date,cases\n2024-01-31,4\n2024-02-29,9\n2024-03-31,2", ""), "2024-01-01..2024-03-01 4 9 2");

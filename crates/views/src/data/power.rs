@@ -32,6 +32,9 @@ pub fn preparation_fields(data: Data<'_>) -> Vec<Field> {
     ]
 }
 
+/// Among many periods, some weak one passes the level of red noise by chance. It is not named below this share of the peak.
+const LEAST_OF_PEAK: f64 = 0.1;
+
 pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
     let of = data.link.get(keys::WAVELET_OF).unwrap_or_default();
     let options = [(String::new(), say!("Data: {}", series.name))]
@@ -94,7 +97,9 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
         phase: &[],
     };
     let periods = power.scales.periods();
-    let is_above_noise = |&scale: &usize| power.global[scale] > power.global_level[scale];
+    let is_above_noise = |&scale: &usize| {
+        power.global[scale] > power.global_level[scale].max(LEAST_OF_PEAK * power.global[power.peak()])
+    };
     let strongest = |&a: &usize, &b: &usize| power.global[a].total_cmp(&power.global[b]);
     let significant = (0..periods.len()).filter(is_above_noise).max_by(strongest);
     let peak = significant.unwrap_or_else(|| power.peak());
@@ -102,7 +107,7 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
     let finding = match significant {
         Some(scale) if scale == power.peak() => say!("The wavelet power is greatest at a period of {period}."),
         Some(_) => say!("Of the periods that stand above red noise, the wavelet power is greatest at {period}."),
-        None => say!("No period stands above red noise over the whole record. The power is greatest at {period}."),
+        None => say!("The wavelet power is greatest at a period of {period}, but red noise could give that much."),
     };
     let area = say!("Of the area clear of the ends, {share} stands out from red noise; chance alone gives 5%.");
     let summary = format!("{finding} {area}");

@@ -21,7 +21,8 @@ fn hourly(heading: &str, row: impl Fn(u32, u32) -> Option<String>) -> String {
 
 #[test]
 fn the_hour_may_stand_anywhere() {
-    let forms: [(&str, fn(u32, u32) -> String); 5] = [
+    type Time = fn(u32, u32) -> String;
+    let forms: [(&str, Time); 5] = [
         ("date", |day, hour| format!("2022-03-{day:02}T{hour:02}:00")),
         ("date", |day, hour| {
             format!("2022-03-{day:02} {}:00 {}", (hour + 11) % 12 + 1, ["AM", "PM"][hour as usize / 12])

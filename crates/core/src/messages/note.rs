@@ -105,6 +105,10 @@ pub enum Note {
     MissesRise,
     /// The data rise to a peak, which a constant model cannot do with this R₀.
     RiseBelowThreshold,
+    /// Even the lowest scale that fits stands for a population of so many, which is more than there are.
+    ImpossibleScale {
+        people: f64,
+    },
     /// Cases that a what-if averts within the data come after them: `days` later, only `averted` are averted.
     PutOff {
         days: f64,
@@ -405,6 +409,8 @@ impl fmt::Display for Note {
             Self::Misses { explained } => f.write_str(&say!("The curve explains only {}% of how the data vary, so it does not describe them. Take a span with one outbreak, from trough to trough.", (100.0 * explained).round())),
             Self::MissesRise => f.write_str(&say!("The data rise to a peak and the curve does not, so it does not describe them. Take a span with one outbreak, from trough to trough.")),
             Self::RiseBelowThreshold => f.write_str(&say!("The closest curve needs an R₀ below 1, with which no outbreak grows, so its estimates are impossible. Take a span that holds more of the rise and less of what follows the peak.")),
+            Self::ImpossibleScale { people } => f.write_str(&say!("The closest curve needs a population of at least {} people, so its estimates are impossible. Take a span with one outbreak, from trough to trough.", figure(*people, 2))),
+            Self::PutOff { days, averted } if averted.round() < 0.0 => f.write_str(&say!("In the model, the averted cases are only delayed until after these dates. With {} more years counted, the measures add {} cases.", figure(days / 365.0, 2), figure(-averted.round(), 3))),
             Self::PutOff { days, averted } => f.write_str(&say!("In the model, some of the averted cases are only put off until after these dates. With {} more years counted, the number averted is {}.", figure(days / 365.0, 2), figure(averted.round(), 3))),
             Self::NoEquilibrium => f.write_str(&say!("The search found no equilibrium.")),
             Self::NoEndemicState { strain } => f.write_str(&say!("Strain {strain} can invade, yet the search found no equilibrium that holds it. It may grow without bound, or the search may have missed one."

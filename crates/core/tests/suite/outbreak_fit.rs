@@ -77,10 +77,20 @@ fn exact_data_give_back_their_values_and_their_what_if() {
     }
 }
 
-/// Of 100 outbreaks whose mean is bent by a first-order autoregression, those whose intervals hold R₀ and the cases averted.
-fn covered(correlation: f64, bend: impl Fn(f64, f64) -> f64) -> [usize; 2] {
-    let ((means, shares), mut held) = (truth(), [0; 2]);
-    for seed in 0..100 {
+/// The percentages of trials in which an interval holds the truth.
+#[derive(Debug, Default)]
+struct Coverage {
+    r0: f64,
+    averted: f64,
+    /// Over all rows. The true curve is taken at the level that was reported.
+    band: f64,
+}
+
+/// That of 200 outbreaks whose mean is bent by a first-order autoregression.
+fn coverage(correlation: f64, bend: impl Fn(f64, f64) -> f64) -> Coverage {
+    let (means, shares) = truth();
+    let mut coverage = Coverage::default();
+    for seed in 0..200 {
         let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
         let mut noise: f64 = random.sample(StandardNormal);
         let count = |&mean: &f64| {
@@ -88,25 +98,49 @@ fn covered(correlation: f64, bend: impl Fn(f64, f64) -> f64) -> [usize; 2] {
             random.sample(Poisson::new(bend(mean, noise).max(1e-9)).unwrap())
         };
         let reports: Vec<f64> = means.iter().map(count).collect();
-        let (fit, averted) = (fit(&reports, 70.0), averted_of(&reports, &shares));
-        assert!(fit.what_if.as_ref().unwrap().averted.interval.unwrap().1 < reports.iter().sum());
-        held = [held[0] + holds(fit.r0.unwrap(), 1.6), held[1] + holds(fit.what_if.unwrap().averted, averted)];
+        let total: f64 = reports.iter().sum();
+        let fit = fit(&reports, 70.0);
+        let averted = fit.what_if.unwrap().averted;
+        assert!(averted.interval.unwrap().1 < total);
+
+        let level = total / means.iter().sum::<f64>();
+        let [low, high] = &fit.band;
+        let rows_held = (0..means.len()).filter(|&row| (low[row]..=high[row]).contains(&(level * means[row])));
+        coverage.band += 0.5 * rows_held.count() as f64 / means.len() as f64;
+        coverage.r0 += 0.5 * holds(fit.r0.unwrap(), 1.6) as f64;
+        coverage.averted += 0.5 * holds(averted, averted_of(&reports, &shares)) as f64;
     }
-    held
+    coverage
+}
+
+fn lognormal(mean: f64, noise: f64) -> f64 {
+    mean * (0.25 * noise - 0.031).exp()
+}
+
+#[track_caller]
+fn assert_covers(coverage: Coverage, percentages: std::ops::RangeInclusive<f64>) {
+    let all = [coverage.r0, coverage.averted, coverage.band];
+    assert!(all.iter().all(|percentage| percentages.contains(percentage)), "{coverage:?}");
 }
 
 #[test]
 fn intervals_hold_the_truth_when_reporting_drifts() {
-    for correlation in [0.0, 0.8] {
-        let held = covered(correlation, |mean, noise| mean * (0.25 * noise - 0.031).exp());
-        assert!(held.iter().all(|&count| count >= 85), "{correlation}: {held:?}");
-    }
+    assert_covers(coverage(0.5, lognormal), 90.0..=98.0);
 }
 
 #[test]
 fn intervals_hold_the_truth_when_runs_have_a_variance_in_proportion_to_the_mean() {
-    let held = covered(0.7, |mean, noise| mean + 2.0 * mean.sqrt() * noise);
-    assert!(held.iter().all(|&count| count >= 85), "{held:?}");
+    assert_covers(coverage(0.7, |mean, noise| mean + 2.0 * mean.sqrt() * noise), 90.0..=98.0);
+}
+
+#[test]
+fn intervals_are_a_little_wide_under_independent_noise() {
+    assert_covers(coverage(0.0, lognormal), 90.0..=99.5);
+}
+
+#[test]
+fn intervals_are_a_little_narrow_when_a_drift_lasts_as_long_as_the_outbreak() {
+    assert_covers(coverage(0.8, lognormal), 85.0..=98.0);
 }
 
 #[test]
@@ -130,4 +164,15 @@ fn a_short_rise_before_a_long_decline_is_never_reported_with_r0_below_1() {
     let fit = fit(&values, 70.0);
     let rises = fit.curve.iter().any(|&cases| cases > fit.curve[0] + 10.0);
     assert!(!fit.follows_data() || (rises && fit.r0.unwrap().value > 1.0), "{:?} {:?}", fit.r0, fit.curve);
+}
+
+#[test]
+fn a_scale_that_needs_more_people_than_there_are_is_impossible() {
+    let is_impossible = |factor: f64| {
+        let values: Vec<f64> = truth().0.iter().map(|mean| factor * mean).collect();
+        let fit = fit(&values, 70.0);
+        !fit.follows_data() && fit.notes.iter().any(|note| matches!(note, Note::ImpossibleScale { .. }))
+    };
+    assert!(is_impossible(1e7));
+    assert!(!is_impossible(1e3));
 }

@@ -29,7 +29,7 @@ pub enum Hold {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Derived {
     LogR0,
-    /// As a share of the curve's total. How much was reported is known, so its doubt stays out of the interval.
+    /// As a share of the curve's total.
     Averted,
 }
 

@@ -8,6 +8,7 @@ mod report;
 mod scale;
 mod search;
 mod space;
+mod uncertainty;
 mod what_if;
 
 pub use likelihood::Likelihood;

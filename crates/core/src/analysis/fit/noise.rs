@@ -1,13 +1,10 @@
-//! How sure a fit can be. Under a quasi-likelihood, that follows from how its residuals scatter and how long they run.
+//! The noise of reports under a quasi-likelihood, as the residuals of a fit show it.
 //!
 //! The noise is taken for a first-order autoregression whose variance grows with the mean, or up to its square, with or
 //! without independent counting noise on top. A fit takes up much of any run itself, so the residuals understate it.
-//! Each kind of noise is therefore weighed by its restricted likelihood (Patterson and Thompson 1971), and the
-//! covariance of the estimates is the weighted mean of the sandwiches (White 1982) that the kinds give.
+//! Each kind of noise is therefore weighed by its restricted likelihood (REML; Patterson and Thompson 1971), and a
+//! covariance is the weighted mean of those that the kinds give.
 
-use super::descent::Hold;
-use super::likelihood::{Likelihood, Loss};
-use super::space::{Point, Space};
 use crate::numerics::linalg::Matrix;
 use nalgebra::DVector;
 
@@ -18,154 +15,207 @@ const CORRELATIONS: usize = 16;
 const EXCESSES: [f64; 6] = [0.0, 1.0, 4.0, 16.0, 64.0, 256.0];
 /// Added to each mean, as a share of the highest, so that a stray case where none is expected does not count for all.
 const FLOOR: f64 = 1e-3;
+/// A kind of noise that is this much less likely than the best is left out.
+const NEGLIGIBLE: f64 = 1e-12;
 
-pub struct Uncertainty {
-    pub loss: Loss,
-    pub slopes: Matrix,
-    pub curvature: Matrix,
-    /// That of the coordinates, as the loss alone gives it.
-    pub covariance: Matrix,
-    /// The same with the runs allowed for, under a quasi-likelihood.
-    pub widened: Option<Matrix>,
+/// What is assumed of the correlation between rows.
+#[derive(Clone, Copy)]
+pub enum Autocorrelation {
+    Estimated,
+    Zero,
 }
 
-/// The inverse of a curvature. Where the data say nothing, a coordinate's own range bounds its variance.
-pub fn covariance(curvature: &Matrix) -> Matrix {
-    let size = curvature.nrows();
-    let padded = curvature + Matrix::from_diagonal(&curvature.diagonal().map(|entry| 1.0 + 1e-10 * entry));
-    padded.lu().try_inverse().unwrap_or_else(|| Matrix::identity(size, size))
+/// One kind of noise, up to its scale.
+#[derive(Clone, Copy)]
+struct Kind {
+    correlation: f64,
+    excess: f64,
+    white_variance: f64,
 }
 
-impl Space<'_> {
-    pub fn uncertainty(&self, point: &Point) -> Uncertainty {
-        let slopes = self.slopes(point, Hold::Nothing);
-        let noise = (self.problem.likelihood == Likelihood::QuasiPoisson).then(|| Residuals::new(self, point, &slopes));
-        let loss = noise.as_ref().map_or(Loss::Of(self.problem.likelihood), |own| Loss::Quasi(own.dispersion));
-        let curvature = self.quadratic(point, &slopes, loss).1;
-        let covariance = covariance(&curvature);
-        let widened = noise.map(|own| {
-            let scatter =
-                own.scatter_of_score() / own.dispersion.powi(2) + Matrix::identity(slopes.ncols(), slopes.ncols());
-            &covariance * scatter * &covariance
-        });
-        Uncertainty { loss, slopes, curvature, covariance, widened }
+struct Candidate {
+    kind: Kind,
+    log_likelihood: f64,
+    /// The expected scale of the variance.
+    scale: f64,
+}
+
+/// A kind of noise, row by row.
+struct Autoregression {
+    /// The standard deviation of the correlated part.
+    deviations: Vec<f64>,
+    /// With the row before.
+    correlations: Vec<f64>,
+    white_variance: f64,
+}
+
+/// One row of a Kalman filter.
+struct FilterStep {
+    innovation_deviation: f64,
+    gain: f64,
+}
+
+impl Autoregression {
+    fn kalman_filter(&self) -> Vec<FilterStep> {
+        let mut state_variance = 1.0;
+        let mut steps = Vec::with_capacity(self.deviations.len());
+        for (deviation, correlation) in self.deviations.iter().zip(&self.correlations) {
+            let squared = correlation * correlation;
+            let predicted_variance = squared * state_variance + 1.0 - squared;
+            let innovation_variance = deviation * deviation * predicted_variance + self.white_variance;
+            state_variance = predicted_variance * self.white_variance / innovation_variance;
+            steps.push(FilterStep {
+                innovation_deviation: innovation_variance.sqrt(),
+                gain: predicted_variance * deviation / innovation_variance,
+            });
+        }
+        steps
+    }
+
+    /// The standardised innovations of a column, which are independent if it is such noise.
+    fn whitened(&self, filter: &[FilterStep], column: &[f64]) -> DVector<f64> {
+        let mut state = 0.0;
+        DVector::from_fn(column.len(), |row, _| {
+            let predicted = self.correlations[row] * state;
+            let innovation = column[row] - self.deviations[row] * predicted;
+            state = predicted + filter[row].gain * innovation;
+            innovation / filter[row].innovation_deviation
+        })
+    }
+
+    /// The restricted log-likelihood of the residuals of a regression on `design`, and the expected scale of the noise.
+    fn restricted_likelihood(&self, design: &Matrix, residuals: &DVector<f64>) -> (f64, f64) {
+        let filter = self.kalman_filter();
+        let mut log_determinant: f64 = filter.iter().map(|step| step.innovation_deviation.ln()).sum();
+        // Gram–Schmidt, on the whitened columns.
+        let mut basis: Vec<DVector<f64>> = Vec::new();
+        for column in design.column_iter() {
+            let whitened = self.whitened(&filter, column.as_slice());
+            let norm = whitened.norm();
+            if norm > 0.0 {
+                // A column that repeats the others adds next to nothing, and the same under every kind of noise.
+                let remainder = orthogonal_part(&basis, whitened);
+                log_determinant += remainder.norm().max(1e-6 * norm).ln();
+                if remainder.norm() > 1e-6 * norm {
+                    basis.push(remainder.normalize());
+                }
+            }
+        }
+        let unexplained = orthogonal_part(&basis, self.whitened(&filter, residuals.as_slice()));
+        let sum_of_squares = unexplained.norm_squared().max(1e-300);
+        let degrees_of_freedom = (filter.len() - design.ncols()) as f64;
+        let log_likelihood = -log_determinant - 0.5 * degrees_of_freedom * sum_of_squares.ln();
+        (log_likelihood, sum_of_squares / (degrees_of_freedom - 2.0).max(1.0))
+    }
+
+    /// WᵀΣW, where Σ is the covariance of this noise, in one pass over the rows.
+    fn covariance_of_sums(&self, weights: &Matrix) -> Matrix {
+        let size = weights.ncols();
+        let mut lower = Matrix::zeros(size, size);
+        let mut earlier = DVector::zeros(size);
+        for (row, row_weights) in weights.row_iter().enumerate() {
+            let current = row_weights.transpose() * self.deviations[row];
+            earlier *= self.correlations[row];
+            lower.ger(1.0, &current, &(&current + 2.0 * &earlier), 1.0);
+            earlier += current;
+        }
+        0.5 * (&lower + lower.transpose()) + weights.tr_mul(weights) * self.white_variance
     }
 }
 
-/// A kind of noise, up to its scale.
-struct Noise {
-    /// For each row, the deviation of the part that runs, and its correlation with the row before.
-    spreads: Vec<f64>,
-    links: Vec<f64>,
-    /// The variance of the part that does not.
-    white: f64,
+fn orthogonal_part(basis: &[DVector<f64>], mut vector: DVector<f64>) -> DVector<f64> {
+    for unit in basis {
+        vector -= unit * unit.dot(&vector);
+    }
+    vector
+}
+
+/// The noise of the rows that are no gaps.
+pub struct Noise {
+    /// The variance over the mean.
+    pub dispersion: f64,
+    /// The root of each mean, by which a residual is divided to give Pearson's.
+    roots: Vec<f64>,
+    /// Each mean as a share of the highest.
+    heights: Vec<f64>,
+    /// The rows since the last one that is no gap.
+    lags: Vec<i32>,
+    candidates: Vec<Candidate>,
 }
 
 impl Noise {
-    /// Kalman's filter: for each row, the deviation of what the earlier ones do not foretell, and the gain.
-    fn filter(&self) -> Vec<(f64, f64)> {
-        let mut doubt = 1.0;
-        let row = |(spread, link): (&f64, &f64)| {
-            let before = link * link * doubt + 1.0 - link * link;
-            let variance = spread * spread * before + self.white;
-            doubt = before * self.white / variance;
-            (variance.sqrt(), before * spread / variance)
-        };
-        self.spreads.iter().zip(&self.links).map(row).collect()
-    }
-}
-
-/// The known rows, each over the root of its mean.
-struct Residuals {
-    residuals: DVector<f64>,
-    slopes: Matrix,
-    /// Each mean as a share of the highest, and the rows since the last known one.
-    heights: Vec<f64>,
-    gaps: Vec<i32>,
-    dispersion: f64,
-}
-
-impl Residuals {
-    fn new(space: &Space<'_>, Point { curve, .. }: &Point, slopes: &Matrix) -> Self {
-        let (rows, values) = (&space.known, space.problem.values);
-        let highest = rows.iter().fold(f64::MIN_POSITIVE, |most, &row| curve[row].max(most));
-        let root = |row: usize| (curve[row].max(0.0) + FLOOR * highest).sqrt();
-        let residuals = DVector::from_fn(rows.len(), |at, _| (values[rows[at]] - curve[rows[at]]) / root(rows[at]));
+    /// `rows` are those that are no gaps, and `jacobian` is that of the means.
+    pub fn estimate(rows: &[usize], values: &[f64], means: &[f64], jacobian: &Matrix) -> Self {
+        let highest = rows.iter().map(|&row| means[row]).fold(f64::MIN_POSITIVE, f64::max);
+        let roots: Vec<f64> = rows.iter().map(|&row| (means[row].max(0.0) + FLOOR * highest).sqrt()).collect();
+        let residuals = DVector::from_fn(rows.len(), |i, _| (values[rows[i]] - means[rows[i]]) / roots[i]);
+        let design = Matrix::from_fn(rows.len(), jacobian.ncols(), |i, j| jacobian[(rows[i], j)] / roots[i]);
         // Counts scatter at least as Poisson's do.
-        let least = if rows.iter().all(|&row| values[row].fract() == 0.0) { 1.0 } else { 1e-12 * highest };
-        Self {
-            dispersion: (residuals.norm_squared() / (rows.len() - slopes.ncols()) as f64).max(least),
-            slopes: Matrix::from_fn(rows.len(), slopes.ncols(), |at, own| slopes[(rows[at], own)] / root(rows[at])),
-            heights: rows.iter().map(|&row| curve[row].max(0.0) / highest).collect(),
-            gaps: [i32::MAX].into_iter().chain(rows.windows(2).map(|pair| (pair[1] - pair[0]) as i32)).collect(),
-            residuals,
+        let are_counts = rows.iter().all(|&row| values[row].fract() == 0.0);
+        let least_dispersion = if are_counts { 1.0 } else { 1e-12 * highest };
+        let later_lags = rows.windows(2).map(|pair| (pair[1] - pair[0]) as i32);
+        let mut noise = Self {
+            dispersion: (residuals.norm_squared() / (rows.len() - jacobian.ncols()) as f64).max(least_dispersion),
+            roots,
+            heights: rows.iter().map(|&row| means[row].max(0.0) / highest).collect(),
+            lags: [i32::MAX].into_iter().chain(later_lags).collect(),
+            candidates: Vec::new(),
+        };
+        for kind in kinds(rows.len()) {
+            let (log_likelihood, scale) = noise.by_row(kind).restricted_likelihood(&design, &residuals);
+            noise.candidates.push(Candidate { kind, log_likelihood, scale });
+        }
+        noise
+    }
+
+    /// That of each row, as the quasi-likelihood takes it.
+    pub fn variances(&self) -> Vec<f64> {
+        self.roots.iter().map(|root| self.dispersion * root * root).collect()
+    }
+
+    fn by_row(&self, kind: Kind) -> Autoregression {
+        let deviation = |height: &f64| (1.0 - kind.white_variance + kind.excess * height).sqrt();
+        Autoregression {
+            deviations: self.heights.iter().map(deviation).collect(),
+            correlations: self.lags.iter().map(|&lag| kind.correlation.powi(lag)).collect(),
+            white_variance: kind.white_variance,
         }
     }
 
-    /// The covariance of the Poisson score.
-    fn scatter_of_score(&self) -> Matrix {
-        // A drift that outlasts the data cannot be told from the scale, and is taken as part of it.
-        let widest = (-1.0 / self.gaps.len() as f64).exp().asin();
-        let correlations = (0..CORRELATIONS).map(|place| (widest * place as f64 / (CORRELATIONS - 1) as f64).sin());
-        let shapes =
-            EXCESSES.into_iter().flat_map(|excess| [(excess, 0.0), (excess, 1.0)]).filter(|&own| own != (0.0, 1.0));
-        let judge = |correlation: f64, (excess, white): (f64, f64)| {
-            let noise = Noise {
-                spreads: self.heights.iter().map(|height| (1.0 - white + excess * height).sqrt()).collect(),
-                links: self.gaps.iter().map(|&gap| correlation.powi(gap)).collect(),
-                white,
-            };
-            let (log_likelihood, variance) = self.restricted(&noise);
-            (log_likelihood, self.scatter(&noise) * variance)
+    /// The covariance of weighted sums of the reports, with a column of weights for each sum.
+    pub fn covariance_of_sums(&self, weights: &Matrix, autocorrelation: Autocorrelation) -> Matrix {
+        let weights = Matrix::from_fn(weights.nrows(), weights.ncols(), |i, j| weights[(i, j)] * self.roots[i]);
+        let is_counted = |candidate: &&Candidate| match autocorrelation {
+            Autocorrelation::Estimated => true,
+            Autocorrelation::Zero => candidate.kind.correlation == 0.0,
         };
-        let judged: Vec<(f64, Matrix)> =
-            correlations.flat_map(|correlation| shapes.clone().map(move |shape| judge(correlation, shape))).collect();
-        let best = judged.iter().fold(f64::NEG_INFINITY, |most, own| own.0.max(most));
-        let weight = |own: &(f64, Matrix)| (own.0 - best).exp();
-        judged.iter().map(|own| &own.1 * weight(own)).sum::<Matrix>() / judged.iter().map(weight).sum::<f64>()
-    }
-
-    /// The restricted log-likelihood of a kind of noise, and its expected scale.
-    fn restricted(&self, noise: &Noise) -> (f64, f64) {
-        let filter = noise.filter();
-        let whitened = |column: &[f64]| {
-            let mut state = 0.0;
-            DVector::from_fn(column.len(), |at, _| {
-                let ((deviation, gain), foreseen) = (filter[at], noise.links[at] * state);
-                let surprise = column[at] - noise.spreads[at] * foreseen;
-                state = foreseen + gain * surprise;
-                surprise / deviation
-            })
-        };
-        let mut log_volume: f64 = filter.iter().map(|(deviation, _)| deviation.ln()).sum();
-        let mut basis: Vec<DVector<f64>> = Vec::new();
-        let remainder = |basis: &[DVector<f64>], column: DVector<f64>| {
-            basis.iter().fold(column, |left, own| &left - own * own.dot(&left))
-        };
-        for column in self.slopes.column_iter() {
-            let whole = whitened(column.as_slice());
-            let (size, left) = (whole.norm(), remainder(&basis, whole));
-            if size > 0.0 {
-                // A slope that repeats the others adds next to nothing, and the same under every kind of noise.
-                log_volume += left.norm().max(1e-6 * size).ln();
-                basis.extend((left.norm() > 1e-6 * size).then(|| left.normalize()));
+        let counted = || self.candidates.iter().filter(is_counted);
+        let best = counted().map(|candidate| candidate.log_likelihood).fold(f64::NEG_INFINITY, f64::max);
+        let mut sum = Matrix::zeros(weights.ncols(), weights.ncols());
+        let mut total_likelihood = 0.0;
+        for candidate in counted() {
+            let likelihood = (candidate.log_likelihood - best).exp();
+            if likelihood > NEGLIGIBLE {
+                sum += self.by_row(candidate.kind).covariance_of_sums(&weights) * (candidate.scale * likelihood);
+                total_likelihood += likelihood;
             }
         }
-        let squares = remainder(&basis, whitened(self.residuals.as_slice())).norm_squared().max(1e-300);
-        let freedom = (filter.len() - self.slopes.ncols()) as f64;
-        (-log_volume - 0.5 * freedom * squares.ln(), squares / (freedom - 2.0).max(1.0))
+        sum / total_likelihood
     }
+}
 
-    /// The covariance of the score under such noise, at a scale of 1.
-    fn scatter(&self, Noise { spreads, links, white }: &Noise) -> Matrix {
-        let size = self.slopes.ncols();
-        let (mut scatter, mut earlier) = (Matrix::zeros(size, size), DVector::zeros(size));
-        for (at, row) in self.slopes.row_iter().enumerate() {
-            let own = row.transpose() * spreads[at];
-            earlier *= links[at];
-            scatter.ger(1.0, &own, &(&own + 2.0 * &earlier), 1.0);
-            earlier += own;
+/// A drift that outlasts the data cannot be told from the scale, and is taken as part of it.
+fn kinds(rows: usize) -> Vec<Kind> {
+    let widest_angle = (-1.0 / rows as f64).exp().asin();
+    let mut kinds = Vec::new();
+    for index in 0..CORRELATIONS {
+        let correlation = (widest_angle * index as f64 / (CORRELATIONS - 1) as f64).sin();
+        for excess in EXCESSES {
+            kinds.push(Kind { correlation, excess, white_variance: 0.0 });
+            if excess > 0.0 {
+                kinds.push(Kind { correlation, excess, white_variance: 1.0 });
+            }
         }
-        0.5 * (&scatter + scatter.transpose()) + self.slopes.tr_mul(&self.slopes) * *white
     }
+    kinds
 }

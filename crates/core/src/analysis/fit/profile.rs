@@ -3,8 +3,8 @@
 use super::Progress;
 use super::descent::{Derived, Descent, Hold};
 use super::likelihood::Loss;
-use super::noise::Uncertainty;
 use super::space::{Point, Space};
+use super::uncertainty::Uncertainty;
 use crate::numerics::linalg::Matrix;
 use nalgebra::DVector;
 
@@ -13,6 +13,8 @@ pub const Z: f64 = 1.959_964;
 /// A point that beats the best by this much takes its place, and the profiles start again.
 const CLEAR_GAIN: f64 = 0.005;
 const RESTARTS: usize = 5;
+/// A profile is made no steeper than by this factor, below which its rise is lost in the descent's tolerance.
+const LEAST_INFLATION: f64 = 0.01;
 /// Points along one side of a profile, and the longest stride between two in any coordinate.
 const POINTS: usize = 60;
 const LONGEST_STRIDE: f64 = 0.08;
@@ -51,8 +53,22 @@ enum Quantity {
 /// The error is a better point than the best.
 fn all(space: &Space<'_>, best: &Point, may_restart: bool, progress: &mut dyn FnMut(f64)) -> Result<Intervals, Point> {
     let (size, uncertainty) = (best.place.len(), space.uncertainty(best));
+    let robust_covariance = uncertainty.robust_covariance();
     let interval = |quantity: Quantity, here: f64, gradient: &DVector<f64>| {
-        Profile::new(space, best, quantity, gradient, &uncertainty, may_restart).both_sides(here, gradient)
+        let variance = |covariance: &Matrix| gradient.dot(&(covariance * gradient));
+        let plain_variance = variance(&uncertainty.covariance);
+        let wanted_variance = match quantity {
+            Quantity::Derived(Derived::Averted) => space.averted_variance(best, here, gradient, &uncertainty),
+            _ => Some(variance(&robust_covariance).max(plain_variance)),
+        };
+        let wanted_variance = wanted_variance.filter(|variance| variance.is_finite()).unwrap_or(plain_variance);
+        if gradient.amax() < 1e-7 {
+            // No estimate moves it, so it has no profile.
+            let reach = Z * wanted_variance.sqrt();
+            return Ok([here - reach, here + reach]);
+        }
+        let inflation = (wanted_variance / plain_variance).max(LEAST_INFLATION);
+        Profile::new(space, best, quantity, inflation, &uncertainty, may_restart).both_sides(here, gradient)
     };
     let mut places = Vec::new();
     for coordinate in 0..size {
@@ -62,11 +78,7 @@ fn all(space: &Space<'_>, best: &Point, may_restart: bool, progress: &mut dyn Fn
     }
     let [log_r0, averted] = [Derived::LogR0, Derived::Averted].map(|quantity| {
         let (here, gradient) = space.derived_slopes(quantity, &best.place)?;
-        Some(if gradient.amax() < 1e-7 {
-            Ok([here; 2])
-        } else {
-            interval(Quantity::Derived(quantity), here, &gradient)
-        })
+        Some(interval(Quantity::Derived(quantity), here, &gradient))
     });
     Ok(Intervals { places, log_r0: log_r0.transpose()?, averted: averted.transpose()? })
 }
@@ -77,6 +89,8 @@ struct Profile<'a> {
     loss: Loss,
     best: Point,
     covariance: Matrix,
+    /// What a rise in the loss is multiplied by.
+    steepness: f64,
     may_restart: bool,
 }
 
@@ -92,25 +106,26 @@ struct Station {
 }
 
 impl<'a> Profile<'a> {
-    /// A quasi-likelihood is flattened until it gives the quantity the variance that the runs in the residuals imply.
+    /// The profile is scaled to give the quantity `inflation` times the variance that the loss alone gives it.
     fn new(
         space: &'a Space<'a>,
         best: &Point,
         quantity: Quantity,
-        gradient: &DVector<f64>,
+        inflation: f64,
         uncertainty: &Uncertainty,
         may_restart: bool,
     ) -> Self {
-        let Uncertainty { loss, covariance, widened, .. } = uncertainty;
-        let variance = |covariance: &Matrix| gradient.dot(&(covariance * gradient));
-        let factor = widened.as_ref().map_or(1.0, |widened| (variance(widened) / variance(covariance)).max(1.0));
-        let loss = if let Loss::Quasi(dispersion) = loss { Loss::Quasi(factor * dispersion) } else { *loss };
+        let (loss, steepness) = match uncertainty.loss {
+            Loss::Quasi(dispersion) => (Loss::Quasi(inflation * dispersion), 1.0),
+            loss => (loss, inflation.recip()),
+        };
         Self {
             space,
             quantity,
             loss,
             best: space.judged(best.clone(), loss),
-            covariance: covariance * factor,
+            covariance: &uncertainty.covariance * inflation,
+            steepness,
             may_restart,
         }
     }
@@ -184,7 +199,7 @@ impl<'a> Profile<'a> {
             Quantity::Coordinate(_) => target,
             Quantity::Derived(quantity) => self.space.derived(quantity, &point.place).unwrap_or(target),
         };
-        let distance = (2.0 * (point.cost - self.best.cost)).max(0.0).sqrt();
+        let distance = (2.0 * self.steepness * (point.cost - self.best.cost)).max(0.0).sqrt();
         Ok(Station { target, value, distance, place: point.place.into() })
     }
 }

@@ -1,9 +1,9 @@
 //! A fit as it is reported, with what it should be read with.
 
 use super::likelihood::{Likelihood, Loss};
-use super::noise::{Uncertainty, covariance};
 use super::profile::{Intervals, Z};
-use super::space::{Point, Space, Unknown};
+use super::space::{Point, Space, Unknown, population};
+use super::uncertainty::covariance;
 use super::what_if::WhatIf;
 use crate::analysis::reproduction::Reproduction;
 use crate::messages::Note;
@@ -24,6 +24,8 @@ const LEAST_EXPLAINED: f64 = 0.5;
 const LEAST_RISE: f64 = 0.4;
 /// A curve misses that rise if it makes less than this share of it.
 const LEAST_OF_RISE: f64 = 0.25;
+/// More people than live on Earth.
+const MOST_PEOPLE: f64 = 1e10;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -65,7 +67,14 @@ impl Fit {
     /// Whether the curve is near enough to the data for the estimates to mean something.
     pub fn follows_data(&self) -> bool {
         !self.notes.iter().any(|note| {
-            matches!(note, Note::OffScale { .. } | Note::Misses { .. } | Note::MissesRise | Note::RiseBelowThreshold)
+            matches!(
+                note,
+                Note::OffScale { .. }
+                    | Note::Misses { .. }
+                    | Note::MissesRise
+                    | Note::RiseBelowThreshold
+                    | Note::ImpossibleScale { .. }
+            )
         })
     }
 }
@@ -106,12 +115,16 @@ impl Space<'_> {
 
     pub fn finish(&self, point: &Point, intervals: Option<&Intervals>) -> Fit {
         let (likelihood, mut fit) = (self.problem.likelihood, self.sketch(point, intervals));
-        let Uncertainty { loss, slopes, curvature, covariance, widened } = self.uncertainty(point);
-        let spread = if let Loss::Quasi(dispersion) = loss { *fit.dispersion.insert(dispersion) } else { point.spread };
-        let moved = &slopes * widened.unwrap_or(covariance);
+        let uncertainty = self.uncertainty(point);
+        let spread = if let Loss::Quasi(dispersion) = uncertainty.loss {
+            *fit.dispersion.insert(dispersion)
+        } else {
+            point.spread
+        };
+        let variances = self.curve_variances(point, &uncertainty);
         for (row, (&mean, value)) in point.curve.iter().zip(self.problem.values).enumerate() {
             // The delta method, on the logarithm for counts.
-            let reach = Z * moved.row(row).dot(&slopes.row(row)).max(0.0).sqrt();
+            let reach = Z * variances[row].sqrt();
             for (side, reach) in fit.band.iter_mut().zip([-reach, reach]) {
                 side.push(if likelihood.is_for_counts() && mean > 0.0 {
                     mean * (reach / mean).min(20.0).exp()
@@ -127,10 +140,11 @@ impl Space<'_> {
         caveats.extend(self.strain.map(|strain| Note::OneStrainFitted { strain }));
         fit.r0 = r0.ok().map(|value| Estimate { value, interval });
         if intervals.is_some() {
-            fit.notes = self.doubts(&self.estimates(point, intervals), &curvature);
+            fit.notes = self.doubts(&self.estimates(point, intervals), &uncertainty.hessian);
         }
         fit.notes.extend(self.misfits(&fit));
         fit.notes.extend(self.fault_in_rise(&fit).filter(|_| fit.follows_data()));
+        fit.notes.extend(self.impossible_scale(&fit).filter(|_| fit.follows_data()));
         fit.changes = self.changes(&point.place).unwrap_or_default();
         fit.what_if = self.what_if(&point.place, intervals.and_then(|intervals| intervals.averted), &mut fit.notes);
         let run = self
@@ -200,6 +214,14 @@ impl Space<'_> {
             () if has_rise && is_below_threshold => Some(Note::RiseBelowThreshold),
             () => None,
         }
+    }
+
+    /// A scale above 1 stands for a larger population. Data that only rise leave it open, so its whole interval must be
+    /// impossible.
+    fn impossible_scale(&self, fit: &Fit) -> Option<Note> {
+        let (lowest_scale, _) = fit.estimates[self.coordinate(Unknown::Reporting)?].interval?;
+        let people = lowest_scale * population(self.problem.instance);
+        (lowest_scale > 1.0 && people > MOST_PEOPLE).then_some(Note::ImpossibleScale { people })
     }
 
     /// Where the data belie the likelihood.

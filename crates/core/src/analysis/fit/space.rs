@@ -45,14 +45,19 @@ pub struct Point {
     pub cost: f64,
 }
 
+/// The people of the first group on day 0, or 1 in a model of shares.
+pub fn population(instance: &Instance<'_>) -> f64 {
+    let model = instance.model();
+    let people: f64 = model.groups()[0].compartments().map(|compartment| instance.initial()[compartment]).sum();
+    if model.proportions() || people <= 0.0 { 1.0 } else { people }
+}
+
 fn ranges(problem: &Problem<'_>) -> Vec<(Unknown, (f64, f64))> {
     let mut ranges: Vec<_> = problem.free.iter().map(|&(input, range)| (Unknown::Input(input), range)).collect();
     if let Reporting::Free(most) = problem.reporting {
         ranges.push((Unknown::Reporting, (LEAST_REPORTING, most)));
     }
-    let model = problem.instance.model();
-    let people = model.groups()[0].compartments().map(|own| problem.instance.initial()[own]).sum::<f64>();
-    let people = if model.proportions() || people <= 0.0 { 1.0 } else { people };
+    let people = population(problem.instance);
     let highest = problem.values.iter().fold(f64::MIN_POSITIVE, |most, value| value.max(most));
     ranges.extend(problem.estimates_start.then_some((Unknown::Start, (STARTS.0 * people, STARTS.1 * people))));
     ranges.extend(problem.estimates_background.then_some((Unknown::Background, (0.0, highest))));

@@ -20,6 +20,8 @@ pub struct Series {
     pub is_dated: bool,
     /// The usual days from one row to the next.
     pub step: f64,
+    /// The times of the rows that hold the counts of only a part of their step.
+    pub partial_times: Vec<f64>,
 }
 
 /// A series at equal steps and without gaps, as an analysis needs it.
@@ -51,7 +53,7 @@ impl Series {
             365.0..=366.0 if is_dated => YEAR,
             step => step,
         };
-        Self { name: name.into(), times, values, is_dated, step }
+        Self { name: name.into(), times, values, is_dated, step, partial_times: Vec::new() }
     }
 
     /// The same with a usual step that is known rather than guessed.
@@ -117,6 +119,12 @@ impl Series {
     pub(crate) fn up_to_last_value(self) -> Self {
         let end = self.values.iter().rposition(|value| !value.is_nan()).map_or(0, |last| last + 1);
         self.keeping(0..end)
+    }
+
+    /// The rows that hold the counts of only a part of their step.
+    pub fn partial_rows(&self) -> Vec<usize> {
+        let row_at = |time: &f64| self.times.binary_search_by(|other| other.total_cmp(time)).ok();
+        self.partial_times.iter().filter_map(row_at).collect()
     }
 
     /// The same total with no count below zero: each is taken off the rows before it, as a correction of them.
@@ -190,8 +198,11 @@ impl Series {
         if series.known().count() < least {
             let count = series.known().count();
             let text = say!("`{name}` is too short: it has {count} values, and wavelets need {least}.");
-            let has_gaps = points >= least as f64 || series.step_with_rows_left_out().is_some();
-            let remedy = has_gaps.then(|| (Setting::Gaps, vec!["zero".into()]));
+            let points_with_zeros = match series.step_with_rows_left_out() {
+                Some(step) => (series.times[series.times.len() - 1] - series.times[0]) / step + 1.0,
+                None => points,
+            };
+            let remedy = (points_with_zeros >= least as f64).then(|| (Setting::Gaps, vec!["zero".into()]));
             return Err(Refusal { remedy, ..Refusal::new(text) });
         } else if points > most as f64 {
             let text = say!(

@@ -29,6 +29,21 @@ fn has_several_outbreaks(series: &Series) -> bool {
     matches!(&outbreaks(series, 2)[..], [a, b] if a.total.min(b.total) > LEAST_RIVAL * a.total.max(b.total))
 }
 
+/// A row that holds only a part of its step would be fitted as a step with few cases.
+fn leave_out_partial_rows(series: &mut Series, notes: &mut Vec<Message>) {
+    let partial_rows = series.partial_rows();
+    let Some(&first) = partial_rows.first() else { return };
+    for &row in &partial_rows {
+        series.values[row] = f64::NAN;
+    }
+    let text = say!(
+        "The fit leaves out the steps that the file covers only in part: {} in all, the first at {}.",
+        partial_rows.len(),
+        series.label(first)
+    );
+    notes.push(Message::new(Level::Remark, text));
+}
+
 impl<'a> Data<'a> {
     /// Whether the link leaves it to us what to estimate.
     pub fn is_automatic(self) -> bool {
@@ -90,6 +105,7 @@ impl<'a> Data<'a> {
     /// The rows to fit. A count below zero is a correction, which no likelihood for counts allows.
     pub fn rows_to_fit(self, notes: &mut Vec<Message>) -> Result<Modelled, Message> {
         let mut rows = self.line_up(&self.series(0, notes)?, notes)?;
+        leave_out_partial_rows(&mut rows.data, notes);
         let corrections = rows.data.known().filter(|&value| value < 0.0).count();
         if self.likelihood().1 != Likelihood::LeastSquares
             && corrections > 0

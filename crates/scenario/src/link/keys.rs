@@ -81,9 +81,11 @@ pub const PER_INPUT: [&str; 2] = ["sobol.from.", "sobol.to."];
 /// ends in `source` or in the name of a [`denguelab_series::Setting`].
 pub const DATA_PREFIXES: [&str; 2] = ["data.", "second."];
 pub const SOURCES: [&str; 2] = ["data.source", "second.source"];
-/// The source that is the user's own file, and the one that is a series in the link's fragment.
 /// The name of the file that the link was made for: of the cases, of the second series and of the weather.
 pub const FILE_NAMES: [&str; 3] = ["data.file", "second.file", "weather.source.file"];
+/// Where each of those comes from.
+pub const FILE_SOURCES: [&str; 3] = [SOURCES[0], SOURCES[1], WEATHER_SOURCE];
+/// The source that is the user's own file, and the one that is a series in the link's fragment.
 pub const FROM_FILE: &str = "file";
 pub const FROM_LINK: &str = "link";
 pub const DATA_WITH: &str = "data.with";

@@ -114,3 +114,11 @@ fn another_column_of_the_same_place_has_its_own_name() {
     let answer = ask_with("coherence", "data.where=town:a&data.with=rain", &[&towns()]);
     assert_eq!([&answer["name"], &answer["with_name"]], ["a", "rain, a"]);
 }
+
+#[test]
+fn a_total_that_is_compared_with_its_own_part_says_so() {
+    let is_warned =
+        |link: &str| ask_with("coherence", link, &[&towns()]).to_string().contains("is a total that includes");
+    assert!(is_warned("data.column=cases&data.where=town:*&data.with=town:b"));
+    assert!(!is_warned("data.column=cases&data.where=town:a&data.with=town:b"));
+}

@@ -85,3 +85,40 @@ fn the_seasons_have_the_endemic_channel_of_the_year_asked_for() {
     assert_eq!((&channel["year"], &channel["earlier"][0]), (&2015.into(), &2008.into()));
     assert!(sum(&channel["values"]) > 10.0 * sum(&channel["upper_quartile"]));
 }
+
+/// Whole days from Wednesday 3 January 2024 on, of an outbreak that peaks on day 60.
+fn daily_cases(days: i32) -> impl Iterator<Item = (String, usize)> {
+    (0..days).map(|day| {
+        let date = denguelab_series::calendar::iso(19_725.0 + f64::from(day));
+        (date, (3.0 + 40.0 / (f64::from(day - 60) / 22.0).cosh().powi(2)).round() as usize)
+    })
+}
+
+#[test]
+fn part_weeks_stay_in_the_series_and_out_of_the_fit() {
+    let counts: String = daily_cases(104).map(|(date, cases)| format!("{date},{cases}\n")).collect();
+    let list: String = daily_cases(104).map(|(date, cases)| format!("{date},F\n").repeat(cases)).collect();
+    let is_left_out =
+        |fit: &Value| -> Vec<bool> { fit["values"].as_array().unwrap().iter().map(Value::is_null).collect() };
+
+    let counts = format!("date,cases\n{counts}");
+    let mut expected = vec![false; 15];
+    expected[0] = true;
+    assert!(ask_with("data", "data.by=week", &[&counts])["values"][0].is_number());
+    assert_eq!(is_left_out(&ask_with("fit", "data.by=week", &[&counts])), expected);
+
+    let list = format!("date of onset,sex\n{list}");
+    expected.push(true);
+    assert!(ask_with("data", "", &[&list])["values"][15].is_number());
+    assert_eq!(is_left_out(&ask_with("fit", "", &[&list])), expected);
+}
+
+#[test]
+fn a_series_in_a_link_keeps_its_part_weeks() {
+    let list: String = daily_cases(104).map(|(date, cases)| format!("{date},F\n").repeat(cases)).collect();
+    let list = format!("date of onset,sex\n{list}");
+    let file = denguelab_scenario::data::DataFile::open("", list.clone().into()).unwrap();
+    let series = file.read(&Default::default()).series.clone().unwrap();
+    let link = format!("data.source=link#series={}", denguelab_scenario::data::pack([Some(&series), None]));
+    assert_eq!(ask("fit", &link)["r0"], ask_with("fit", "", &[&list])["r0"]);
+}

@@ -116,7 +116,8 @@ impl Filter {
         values.sort_by_cached_key(|value| (!fold(value).contains("dengue"), fold(value)));
         let current =
             current.and_then(|current| values.iter().copied().chain([ALL]).find(|value| fold(value) == fold(current)));
-        let can_sum = !values.iter().all(|value| Words::of(value).are_all(&[words::RESOLUTION]));
+        let are_resolutions = values.iter().all(|value| Words::of(value).are_all(&[words::RESOLUTION]));
+        let can_sum = !are_resolutions && log.choices().weather().is_none();
         let texts = values
             .iter()
             .map(|&value| (value, if value.is_empty() { tr!("(blank)") } else { value }))

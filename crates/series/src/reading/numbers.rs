@@ -5,6 +5,9 @@ pub fn readings(cell: &str) -> [Option<f64>; 2] {
     if !cell.is_empty() && cell.len() < 16 && cell.bytes().all(|byte| byte.is_ascii_digit()) {
         return [Some(cell.bytes().fold(0.0, |sum, digit| 10.0 * sum + f64::from(digit - b'0'))); 2];
     }
+    if cell.contains(|character| FULL_WIDTH.contains(&character)) {
+        return readings(&cell.chars().map(half_width).collect::<String>());
+    }
     let cell = cell.trim_end_matches(['*', '†', '%', ' ']);
     let (sign, size) = match cell.strip_prefix(['-', '−', '–']).or_else(|| cell.strip_suffix('-')) {
         Some(size) => (-1.0, size),
@@ -15,6 +18,14 @@ pub fn readings(cell: &str) -> [Option<f64>; 2] {
     }
     [('.', ','), (',', '.')]
         .map(|(decimal, thousands)| unsigned(size, decimal, thousands).map(|size| sign * size + 0.0))
+}
+
+/// The forms of ASCII's characters that Chinese and Japanese text uses.
+const FULL_WIDTH: std::ops::RangeInclusive<char> = '！'..='～';
+
+fn half_width(character: char) -> char {
+    let offset = FULL_WIDTH.clone().position(|wide| wide == character);
+    offset.map_or(character, |offset| char::from(b'!' + offset as u8))
 }
 
 /// Whether a value is one that stands for none: a run of nines below zero, such as −9999 or −99.9.

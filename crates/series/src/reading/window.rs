@@ -14,6 +14,9 @@ const STEPS: [(&str, &str, f64); 4] = [
     ("year", later!("Year"), YEAR),
 ];
 
+/// Where this many cases are expected, the chance of none is 5%.
+const LEAST_EXPECTED: f64 = 3.0;
+
 /// For a series with a row for each time.
 pub fn apply(mut series: Series, log: &mut Log<'_>) -> Result<Series, Refusal> {
     let are_zero = log.chosen(Setting::Gaps) == Some("zero");
@@ -83,8 +86,25 @@ pub fn count_list(series: Series, has_days: bool, log: &mut Log<'_>) -> Result<S
     if step == shortest {
         series.trimmed().with_step(step).completed(0.0, true)
     } else {
-        summed(&series.trimmed(), step, 0.5 * shortest, 0.0, log)
+        let listed = series.trimmed();
+        let mut counted = summed(&listed, step, 0.5 * shortest, 0.0, log)?;
+        counted.partial_times =
+            partial_ends(&counted, listed.times[0], listed.times[listed.times.len() - 1] + shortest);
+        Ok(counted)
     }
+}
+
+/// The first and last steps of a list that runs from `start` to `end`, where it starts or ends inside them. A list has no
+/// row for a day without cases, so the evidence is that the rest of the step should have had some.
+fn partial_ends(counted: &Series, start: f64, end: f64) -> Vec<f64> {
+    let is_partial = |&row: &usize| {
+        let length = counted.end_of(row) - counted.times[row];
+        let covered = counted.end_of(row).min(end) - counted.times[row].max(start);
+        covered > 0.0 && counted.values[row] * (length - covered) / covered >= LEAST_EXPECTED
+    };
+    let mut ends = vec![0, counted.times.len() - 1];
+    ends.dedup();
+    ends.into_iter().filter(is_partial).map(|row| counted.times[row]).collect()
 }
 
 /// Adds each row to the longer step that holds its middle. `filling` stands where there is none.
@@ -126,11 +146,15 @@ fn summed(series: &Series, step: f64, to_middle: f64, filling: f64, log: &mut Lo
     if filling.is_nan() && partial > 0 {
         log.warn(say!("Some of the longer steps are not wholly covered by rows, and hold the sum of those that they have: {partial} in all."));
     }
+    // Where most steps lack rows, as in a file of working days, that is what a whole step is.
+    let are_exceptions = filling.is_nan() && 2 * partial < is_partial.len();
+    let partial_rows = (0..times.len()).filter(|&row| are_exceptions && is_partial[row]);
+    let partial_times = partial_rows.map(|row| times[row]).collect();
     if let Some(opening) = opening.filter(|opening| times.first().is_some_and(|first| opening < first)) {
         times.insert(0, opening);
         values.insert(0, filling);
     }
-    Series { times, values, step, ..series.clone() }.completed(filling, true)
+    Series { times, values, step, partial_times, ..series.clone() }.completed(filling, true)
 }
 
 pub fn cut(series: Series, log: &mut Log<'_>) -> Result<Series, Refusal> {

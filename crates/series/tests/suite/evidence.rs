@@ -112,3 +112,18 @@ fn separators_in_quotation_marks_are_not_counted() {
     let file = format!("date,region,cases{}", rows.collect::<String>());
     assert_eq!(series(file, "where=region:*").total(), 92.0);
 }
+
+#[test]
+fn full_width_digits_are_numbers() {
+    assert_eq!(told("date,cases\n2024-01-01,１２\n2024-01-08,７\n", ""), "2024-01-01..2024-01-08 12 7");
+}
+
+#[test]
+fn a_list_ends_in_a_part_week_only_if_the_rest_of_it_should_have_had_cases() {
+    let partial_rows = |last_cases: usize| {
+        let dates = ["2024-01-07,F\n".repeat(9), "2024-01-13,M\n".repeat(9), "2024-01-16,F\n".repeat(last_cases)];
+        series(format!("date of onset,sex\n{}", dates.concat()), "").partial_rows()
+    };
+    assert_eq!(partial_rows(9), [1]);
+    assert!(partial_rows(1).is_empty());
+}

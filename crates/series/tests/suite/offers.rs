@@ -1,10 +1,11 @@
 //! Every answer that is offered to a question leads to a series.
 
 use crate::*;
+use denguelab_series::weather::Kind;
 
 const MOST_QUESTIONS: usize = 4;
 /// The answers that are tried at each end of a long list.
-const TRIED: usize = 4;
+const TRIED: usize = 12;
 
 fn answers(file: &DataFile, choices: &Choices) -> Option<Vec<Choices>> {
     let (setting, values) = file.read(choices).series.clone().err()?.remedy.unwrap_or((Setting::Time, Vec::new()));
@@ -44,4 +45,34 @@ fn every_first_answer_leads_to_a_series() {
         }
     }
     assert!(dead_ends.is_empty(), "{dead_ends:#?}");
+}
+
+#[test]
+fn every_column_that_is_offered_as_weather_gives_possible_values() {
+    let published = [
+        "dengai_features_weekly.csv",
+        "ghcn_iquitos_daily_2000_2013.csv",
+        "ghcn_san_juan_daily_1990_2010.csv",
+        "infodengue_fortaleza.csv",
+        "nasa_power_cuenca_daily.csv",
+        "open_meteo_colombo_daily_2007_2024.csv",
+    ];
+    for (name, bytes) in published.into_iter().filter_map(|name| Some((name, published_file(name)?))) {
+        let file = DataFile::open(name, bytes).unwrap();
+        let offered = file.read(&Choices::default()).weather.clone();
+        assert!(offered.iter().any(|column| column.suits_a_curve()), "{name}");
+        for column in offered.iter().filter(|column| column.suits_a_curve()) {
+            let chosen = Choices::default().with(Setting::Column, &column.name).as_weather(column.kind);
+            let possible = match column.kind {
+                Kind::Temperature => 5.0..35.0,
+                Kind::Rain => 0.5..20.0,
+                _ => f64::MIN..f64::MAX,
+            };
+            for choices in answers(&file, &chosen).unwrap_or_else(|| vec![chosen.clone()]) {
+                let series = file.read(&choices).series.clone().unwrap_or_else(|refusal| panic!("{name}: {refusal}"));
+                let mean = series.total() / series.known().count() as f64;
+                assert!(possible.contains(&mean), "{name}, {choices:?}: {mean}");
+            }
+        }
+    }
 }

@@ -30,6 +30,21 @@ test("a workbook of cases is cases, even when it is dropped on the Model view", 
   expect(query(page)).toMatchObject({ model: "sir", "data.file": "weeks.xlsx" });
 });
 
+test("on the Model view, a text file is a table or a model by what it holds", async ({ page }) => {
+  await open(page, "model=sir&view=model");
+  await dropAll(page, { "mine.txt": "param beta = 0.5\nstate S = 1\ninfected I = 0.01\nS => I : beta*S*I\nI -> : I/4" });
+  await expect(page.getByLabel("The model's text")).toHaveValue(/I -> : I\/4/);
+  await dropAll(page, { "north.txt": NORTH });
+  await expect(reading(page)).toContainText("has 28 values");
+});
+
+test("a model that cannot be opened says so, though a table was dropped with it", async ({ page }) => {
+  await open(page);
+  await dropAll(page, { "broken.model": Buffer.from([0xff, 0xfe, 0xc3, 0x28, 0xff]), "north.csv": NORTH });
+  await expect(reading(page)).toContainText("has 28 values");
+  await expect(page.getByRole("alert")).toContainText("broken.model");
+});
+
 test("the box is obeyed, and a file can be read as the other kind", async ({ page }) => {
   await open(page, "model=climate&view=data");
   await dropAll(page, { "station.csv": WEATHER }, '.opener[data-slot="0"]');

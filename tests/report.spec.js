@@ -76,3 +76,14 @@ test("a drag chooses any span, and a new file does not inherit it", async ({ pag
   await drop(page, "date,cases\n2024-01-01,4\n2024-01-08,7", "new.csv");
   await expect(summary(page)).toContainText("11 cases in all");
 });
+
+test("a report in Spanish fits a Letter page, and dates its measures", async ({ page }) => {
+  await fit1994(page);
+  await button(page, "+ Spraying").click();
+  await expect(summary(page)).toContainText("With “Spraying”");
+  await page.goto(`${page.url()}&lang=es`);
+  await page.getByRole("button", { name: "Informe para imprimir" }).click();
+  await expect(page.getByRole("article")).toContainText(/inicio: \d+ \w+\.? 1994/);
+  const pdf = await page.pdf({ format: "Letter" });
+  expect(pdf.toString("latin1").match(/\/Type \/Page\b/g)).toHaveLength(1);
+});

@@ -34,7 +34,10 @@ pub enum Request {
 /// What a file holds, by its table.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Contents {
-    Cases,
+    /// Cases, which were read with their dates and without a question.
+    DatedCases,
+    /// Any other table. Even a model's text can be split into one.
+    Table,
     Weather,
     /// Why no table was found in it.
     Unreadable(String),

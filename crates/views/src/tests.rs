@@ -165,3 +165,20 @@ fn the_thumbnail_of_a_diagram_quotes_none_of_the_models_text() {
     let [Block::Drawing(drawing)] = &found[..] else { panic!("{found:?}") };
     assert!(!drawing.body.contains('_'), "{}", drawing.body);
 }
+
+#[test]
+fn a_what_if_moves_to_the_rise_of_another_outbreak() {
+    let link = "view=data&data.source=taiwan&data.picture=fit&measure.1=spraying&measure.1.whatif=1&measure.1.on=5000";
+    let edits_of_2015 = |field: &Field| match field {
+        Field::Chip { label, edits, .. } if label == "2015" => Some(edits.clone()),
+        _ => None,
+    };
+    let in_block =
+        |block: &Block| if let Block::Fields(fields) = block { fields.iter().find_map(edits_of_2015) } else { None };
+    let mut chosen = Link::parse(link);
+    for (key, value) in card(link, "data").blocks.iter().find_map(in_block).unwrap() {
+        chosen.set(&key, value.as_deref());
+    }
+    let finding = words(&chosen.query(), "data");
+    assert!(finding.contains(" 2015, the model averts"), "{finding}");
+}

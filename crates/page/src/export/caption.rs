@@ -1,11 +1,12 @@
 //! The words round a slide's picture.
 
 use denguelab_core::figure;
-use denguelab_document::chart::Chart;
+use denguelab_document::chart::{Chart, Horizontal};
+use denguelab_document::dates::date;
 use denguelab_document::format::{DAYS_A_YEAR, number};
 use denguelab_scenario::page::names::{long_name, short_name};
 use denguelab_scenario::page::{Control, MeasureControl, Setting};
-use denguelab_words::say;
+use denguelab_words::{say, tr};
 
 #[derive(Clone, Debug, Default)]
 pub struct Caption {
@@ -28,20 +29,29 @@ pub fn changes(controls: &[Control], settings: &[Setting], measures: &[MeasureCo
         (value != default && !is_at_line)
             .then(|| format!("{} = {}", long_name(name, label.as_deref()), number(*value, 4)))
     };
-    controls.iter().zip(settings).filter_map(value).chain(measures.iter().map(measure)).collect()
+    let first_date = chart.origin.filter(|_| !matches!(chart.horizontal, Horizontal::Time { .. }));
+    let described = measures.iter().map(|measure| description(measure, first_date));
+    controls.iter().zip(settings).filter_map(value).chain(described).collect()
 }
 
-fn measure(MeasureControl { title, strength, size, start, length, interval, times, .. }: &MeasureControl) -> String {
+/// A measure with its settings. `first_date` is that of the model's day 0, if it has one.
+fn description(measure: &MeasureControl, first_date: Option<f64>) -> String {
+    let strength = &measure.strength;
     let (offset, factor) = strength.gauge.offset_and_factor();
     let unit = strength.gauge.unit().unwrap_or_default();
-    let mut name = format!("{title} ({} {}{unit})", strength.label, number(offset + factor * size, 3));
-    start.iter().for_each(|day| name = say!("{name} from day {}", number(*day, 4)));
-    length.iter().for_each(|days| name = say!("{name} for {} days", number(*days, 4)));
-    match *interval {
-        Some(DAYS_A_YEAR) => name = say!("{name}, every year"),
-        days => days.iter().for_each(|days| name = say!("{name}, every {} days", number(*days, 4))),
-    }
-    times.map_or(name.clone(), |times| say!("{name}, {times} times"))
+    let size = format!("{}: {}{unit}", strength.label, number(offset + factor * measure.size, 3));
+    let start = measure.start.map(|day| match first_date {
+        Some(first_date) => say!("start: {}", date(first_date + day)),
+        None => say!("start: day {}", number(day, 4)),
+    });
+    let length = measure.length.map(|days| say!("length: {} days", number(days, 4)));
+    let interval = measure.interval.map(|days| match days {
+        DAYS_A_YEAR => tr!("repeated every year").into(),
+        _ => say!("repeated every {} days", number(days, 4)),
+    });
+    let times = measure.times.map(|times| say!("{times} times in all"));
+    let settings: Vec<String> = [Some(size), start, length, interval, times].into_iter().flatten().collect();
+    format!("{} ({})", measure.title, settings.join("; "))
 }
 
 #[cfg(test)]
@@ -60,7 +70,7 @@ mod tests {
         let chart = panel_chart(&picture, &picture.panels[0], &link, Part::First).unwrap();
         assert_eq!(
             changes(&page.sheet.unwrap().controls, &page.settings, &page.measures, &chart),
-            ["Recovery rate = 0.2", "Vaccination (People vaccinated 300) from day 5 for 10 days"]
+            ["Recovery rate = 0.2", "Vaccination (People vaccinated: 300; start: day 5; length: 10 days)"]
         );
     }
 }

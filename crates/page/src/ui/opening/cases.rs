@@ -17,13 +17,13 @@ pub fn name_of(file: &JsValue) -> String {
     let Some(text) = file.as_string() else { return script::text_field(file, "name").trim().into() };
     let mut hasher = DefaultHasher::new();
     text.hash(&mut hasher);
-    say!("pasted table {}", (hasher.finish() % 1000).to_string())
+    say!("pasted table {}", format!("{:08X}", hasher.finish() as u32))
 }
 
 /// `file` is a file, or pasted text. A link that was waiting for a file keeps its choices, and the name that it has.
 pub fn open(app: App, slot: usize, file: &JsValue) {
     let in_link = |key: &str| untrack(|| app.address.get(key));
-    let source = if slot == WEATHER_SLOT { keys::WEATHER_SOURCE } else { keys::SOURCES[slot] };
+    let source = keys::FILE_SOURCES[slot];
     let has_file = files::is_open(slot);
     let is_awaited = !has_file && in_link(source).as_deref() == Some(keys::FROM_FILE);
     let name = in_link(keys::FILE_NAMES[slot]).filter(|_| is_awaited).unwrap_or_else(|| name_of(file));
@@ -65,7 +65,7 @@ pub fn Opener(place: usize, holds: Memo<String>) -> impl IntoView {
         open(app, place, &pasted.get_untracked().into());
         is_pasting.set(false);
     };
-    let source = if place == WEATHER_SLOT { keys::WEATHER_SOURCE } else { keys::SOURCES[place] };
+    let source = keys::FILE_SOURCES[place];
     let is_held = move || {
         app.file_opened.track();
         files::is_open(place)

@@ -52,10 +52,11 @@ pub fn too_long() -> String {
 /// Opens a model file or a scenario file.
 pub fn open(app: App, file: &JsValue) {
     let file = file.clone();
-    spawn_local(async move { open_file(app, &file).await });
+    spawn_local(async move { app.file_error.set(open_file(app, &file).await.err()) });
 }
 
-pub(super) async fn open_file(app: App, file: &JsValue) {
+/// The error is a message that names the file.
+pub(super) async fn open_file(app: App, file: &JsValue) -> Result<(), String> {
     let name = inert(&script::text_field(file, "name"));
     let reading = script::read_text(file, limits::SCENARIO_BYTES);
     let text = reading.await.map(|text| text.as_string().unwrap_or_default()).map_err(|reason| {
@@ -75,7 +76,7 @@ pub(super) async fn open_file(app: App, file: &JsValue) {
             Ok(())
         }
     });
-    app.file_error.set(opened.err().map(|reason| say!("`{name}` cannot be opened. {reason}")));
+    opened.map_err(|reason| say!("`{name}` cannot be opened. {reason}"))
 }
 
 pub fn draft_title(draft: &Draft) -> String {

@@ -12,25 +12,37 @@ use wasm_bindgen::JsValue;
 const MODEL_ENDINGS: [&str; 2] = ["model", "denguelab"];
 const TABLE_ENDINGS: [&str; 8] = ["csv", "tsv", "tab", "dat", "xlsx", "xlsm", "xls", "ods"];
 
-fn is_model(file: &JsValue, view: View) -> bool {
+/// On the Model view, a file whose name does not say what it is counts as a model, unless it holds dated cases.
+async fn is_model(file: &JsValue, view: View) -> bool {
     let name = script::text_field(file, "name").to_ascii_lowercase();
     let ending = name.rsplit('.').next().unwrap_or_default();
-    MODEL_ENDINGS.contains(&ending) || (view == View::Model && !TABLE_ENDINGS.contains(&ending))
+    if MODEL_ENDINGS.contains(&ending) {
+        return true;
+    }
+    view == View::Model && !TABLE_ENDINGS.contains(&ending) && files::contents(file).await != Contents::DatedCases
 }
 
 /// The first table goes to the box that it was dropped on, if any. A model is opened first, since it starts a new link.
 pub async fn open_all(app: App, dropped: Vec<JsValue>, mut box_slot: Option<usize>) {
     let view = app.view.get_untracked();
-    let (models, tables): (Vec<JsValue>, Vec<JsValue>) = dropped.into_iter().partition(|file| is_model(file, view));
-    let mut refusals = Vec::new();
-    let mut refuse = |file: &JsValue, reason: &str| {
+    let mut models = Vec::new();
+    let mut tables = Vec::new();
+    for file in dropped {
+        if is_model(&file, view).await {
+            models.push(file);
+        } else {
+            tables.push(file);
+        }
+    }
+    let refusal = |file: &JsValue, reason: &str| {
         let name = inert(&cases::name_of(file));
-        refusals.push(say!("`{name}` cannot be opened. {reason}"));
+        say!("`{name}` cannot be opened. {reason}")
     };
+    let mut refusals = Vec::new();
     let too_many = tr!("One model, two files of cases and one of weather can be open at a time.");
     if let Some((first, others)) = models.split_first() {
-        models::open_file(app, first).await;
-        others.iter().for_each(|file| refuse(file, too_many));
+        refusals.extend(models::open_file(app, first).await.err());
+        refusals.extend(others.iter().map(|file| refusal(file, too_many)));
     }
     let mut is_filled = [false; WEATHER_SLOT + 1];
     for file in tables {
@@ -40,8 +52,8 @@ pub async fn open_all(app: App, dropped: Vec<JsValue>, mut box_slot: Option<usiz
             _ => usize::from(is_filled[0]),
         });
         match contents {
-            Contents::Unreadable(reason) if files::is_open(slot) || slot == 1 => refuse(&file, &reason),
-            _ if is_filled[slot] => refuse(&file, too_many),
+            Contents::Unreadable(reason) if files::is_open(slot) || slot == 1 => refusals.push(refusal(&file, &reason)),
+            _ if is_filled[slot] => refusals.push(refusal(&file, too_many)),
             _ => {
                 cases::open(app, slot, &file);
                 is_filled[slot] = true;
@@ -51,9 +63,7 @@ pub async fn open_all(app: App, dropped: Vec<JsValue>, mut box_slot: Option<usiz
     if is_filled[0] && is_filled[1] {
         app.address.set(keys::DATA_PICTURE, Some("coherence"));
     }
-    if !refusals.is_empty() {
-        // A change of the link clears the message, so it must come after that.
-        leptos::task::tick().await;
-        app.file_error.set(Some(refusals.join(" ")));
-    }
+    // A change of the link clears the message, so it must come after that.
+    leptos::task::tick().await;
+    app.file_error.set((!refusals.is_empty()).then(|| refusals.join(" ")));
 }

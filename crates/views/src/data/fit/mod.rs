@@ -109,7 +109,7 @@ fn chart(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Block {
         highest = what_if.curve.iter().copied().fold(highest, f64::max);
     }
     let mut chart = Chart {
-        ceiling: if fit.follows_data() { 1.3 } else { 2.0 } * highest,
+        ceiling: 2.0 * highest,
         origin: data.origin(series).ok(),
         selection: Some(outbreaks::selection(data, series)),
         ..axis::chart(series, axis::per_step(series), traces)

@@ -100,9 +100,10 @@ pub fn contents() -> Loaded<Answerer> {
                 Err(refusal) if reading.preview.rows.is_empty() && !refusal.is_question => {
                     Contents::Unreadable(refusal.text.clone())
                 }
-                _ => Contents::Cases,
+                Ok(series) if series.is_dated => Contents::DatedCases,
+                _ => Contents::Table,
             },
-            None => Contents::Cases,
+            None => Contents::Table,
         };
         Ok(packed(&contents))
     }))

@@ -2,7 +2,7 @@
 
 use crate::host::{Answerer, thrown};
 use crate::{files, scripts, sliders, views};
-use denguelab_document::{Job, Request, WEATHER_SLOT};
+use denguelab_document::{Job, Request};
 use denguelab_scenario::{Link, View, keys};
 use wasm_bindgen::prelude::*;
 
@@ -36,10 +36,7 @@ impl Task {
             Request::Job(_) | Request::Contents {} => false,
             Request::Weather(_) | Request::Run { .. } => true,
         };
-        let reads = std::array::from_fn(|slot| {
-            let source = if slot == WEATHER_SLOT { keys::WEATHER_SOURCE } else { keys::SOURCES[slot] };
-            may_read && link.get(source) == Some(keys::FROM_FILE)
-        });
+        let reads = keys::FILE_SOURCES.map(|source| may_read && link.get(source) == Some(keys::FROM_FILE));
         let answerer = match request {
             Request::View(_) => views::answerer(link, None).await,
             Request::Job(job) => views::answerer(link, Some(job.name)).await,

@@ -19,7 +19,8 @@ A link is an address copied from the site, or just its query; quote it in the sh
 
 Exit status: 0 for an answer, 1 for an error in a link, model or file, 2 for a faulty command or flag.";
 
-const ABOUT: &str = "Simulate dengue transmission models and compute their R₀. Answers are JSON on standard output";
+const ABOUT: &str =
+    "Simulate dengue transmission models and compute their R₀. Answers are JSON on standard output";
 
 pub struct Arguments {
     pub analysis: Analysis,
@@ -49,8 +50,15 @@ pub struct Request {
 impl Arguments {
     /// Prints the help or the fault and exits, if that is what the command line comes to.
     pub fn parse() -> Self {
-        let csv = Arg::new("csv").long("csv").global(true).action(ArgAction::SetTrue);
-        let cores = Arg::new("cores").long("cores").global(true).value_name("COUNT").value_parser(parse_cores);
+        let csv = Arg::new("csv")
+            .long("csv")
+            .global(true)
+            .action(ArgAction::SetTrue);
+        let cores = Arg::new("cores")
+            .long("cores")
+            .global(true)
+            .value_name("COUNT")
+            .value_parser(parse_cores);
         let matches = Command::new("denguelab")
             .version(env!("CARGO_PKG_VERSION"))
             .about(ABOUT)
@@ -61,17 +69,31 @@ impl Arguments {
             .subcommand_required(true)
             .arg_required_else_help(true)
             .get_matches();
-        let given = |&analysis: &Analysis| Some((analysis, matches.subcommand_matches(analysis.name())?));
-        let (analysis, own) = Analysis::ALL.iter().find_map(given).expect("a subcommand is required");
-        let request = if analysis.reads_link() { Request::from_arg_matches(own) } else { Ok(Request::default()) };
+        let given =
+            |&analysis: &Analysis| Some((analysis, matches.subcommand_matches(analysis.name())?));
+        let (analysis, own) = Analysis::ALL
+            .iter()
+            .find_map(given)
+            .expect("a subcommand is required");
+        let request = if analysis.reads_link() {
+            Request::from_arg_matches(own)
+        } else {
+            Ok(Request::default())
+        };
         let all = std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         let cores = matches.get_one("cores").copied().unwrap_or(all).min(all);
-        Self { analysis, request: request.unwrap_or_else(|error| error.exit()), csv: matches.get_flag("csv"), cores }
+        Self {
+            analysis,
+            request: request.unwrap_or_else(|error| error.exit()),
+            csv: matches.get_flag("csv"),
+            cores,
+        }
     }
 }
 
 fn parse_cores(text: &str) -> Result<NonZero<usize>, &'static str> {
-    text.parse().map_err(|_| "it must be a whole number from 1 up")
+    text.parse()
+        .map_err(|_| "it must be a whole number from 1 up")
 }
 
 fn subcommand(analysis: Analysis) -> Command {
@@ -79,7 +101,12 @@ fn subcommand(analysis: Analysis) -> Command {
     if !analysis.reads_link() {
         return command;
     }
-    let keys = analysis.keys().first().map(|_| format!("Keys: {}\n\n", analysis.keys().join(", ")));
-    let help = Some(analysis.help()).filter(|help| !help.is_empty()).unwrap_or(EXAMPLES);
+    let keys = analysis
+        .keys()
+        .first()
+        .map(|_| format!("Keys: {}\n\n", analysis.keys().join(", ")));
+    let help = Some(analysis.help())
+        .filter(|help| !help.is_empty())
+        .unwrap_or(EXAMPLES);
     Request::augment_args(command).after_help(keys.unwrap_or_default() + help)
 }

@@ -8,8 +8,11 @@ use std::path::Path;
 
 /// A file's bytes, and one more than `most` if it is longer.
 fn bytes(path: &Path, most: usize) -> io::Result<Vec<u8>> {
-    let source: Box<dyn Read> =
-        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let source: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path)?)
+    };
     let mut bytes = Vec::new();
     source.take(most as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
@@ -30,8 +33,19 @@ pub fn text(path: &Path, limit: usize) -> Result<String, String> {
     }
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((UTF_8, 0));
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    if let Some(line) = text.lines().position(|line| line.contains(['\u{fffd}', '\0'])) {
-        return Err(format!("line {} is not {} text; save the file as UTF-8", line + 1, encoding.name()));
+    if let Some(line) = text
+        .lines()
+        .position(|line| line.contains(['\u{fffd}', '\0']))
+    {
+        return Err(format!(
+            "line {} is not {} text; save the file as UTF-8",
+            line + 1,
+            encoding.name()
+        ));
     }
-    if text.len() > limit { Err(too_long()) } else { Ok(text.into_owned()) }
+    if text.len() > limit {
+        Err(too_long())
+    } else {
+        Ok(text.into_owned())
+    }
 }

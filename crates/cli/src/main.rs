@@ -21,23 +21,39 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const SHORT_BYTES: usize = 9999;
 
 fn main() -> ExitCode {
-    let Arguments { analysis, request, csv, cores } = Arguments::parse();
+    let Arguments {
+        analysis,
+        request,
+        csv,
+        cores,
+    } = Arguments::parse();
     denguelab_scenario::pool::set_threads(cores);
     let outcome = link(&request).and_then(|link| {
-        let weather = request.weather.as_deref().map(|path| open("weather", path)).transpose()?;
+        let weather = request
+            .weather
+            .as_deref()
+            .map(|path| open("weather", path))
+            .transpose()?;
         let data = data(&request)?;
-        progress::shown(analysis.name(), || run_with_weather(analysis, &link, &data, weather.as_deref()))
+        progress::shown(analysis.name(), || {
+            run_with_weather(analysis, &link, &data, weather.as_deref())
+        })
     });
     let errors = match outcome.map(|answer| print(&answer, csv)) {
         Ok(Ok(())) => return ExitCode::SUCCESS,
         // A reader such as `head` may stop early.
         Ok(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
-        Ok(Err(error)) => vec![Message::error(format!("The answer cannot be written: {error}."))],
+        Ok(Err(error)) => vec![Message::error(format!(
+            "The answer cannot be written: {error}."
+        ))],
         Err(errors) => errors,
     };
     for error in errors {
         let file = request.model.as_ref().filter(|_| error.place.is_some());
-        eprintln!("error: {}{error}", file.map_or_else(String::new, |file| format!("{}, ", file.display())));
+        eprintln!(
+            "error: {}{error}",
+            file.map_or_else(String::new, |file| format!("{}, ", file.display()))
+        );
     }
     ExitCode::FAILURE
 }
@@ -46,7 +62,10 @@ fn link(request: &Request) -> Result<Link, Vec<Message>> {
     let mut link = Link::parse(request.link.as_deref().unwrap_or_default());
     if let Some(path) = &request.scenario {
         let refuse = |reason: String| {
-            vec![Message::error(format!("The scenario file {} cannot be read: {reason}.", path.display()))]
+            vec![Message::error(format!(
+                "The scenario file {} cannot be read: {reason}.",
+                path.display()
+            ))]
         };
         let text = files::text(path, SCENARIO_BYTES).map_err(refuse)?;
         link = Link::from_file(&text)
@@ -55,7 +74,10 @@ fn link(request: &Request) -> Result<Link, Vec<Message>> {
     }
     if let Some(path) = &request.model {
         let refuse = |reason: String| {
-            vec![Message::error(format!("The model file {} cannot be read: {reason}.", path.display()))]
+            vec![Message::error(format!(
+                "The model file {} cannot be read: {reason}.",
+                path.display()
+            ))]
         };
         link.set_text(&files::text(path, MODEL_BYTES).map_err(refuse)?);
     }
@@ -64,21 +86,45 @@ fn link(request: &Request) -> Result<Link, Vec<Message>> {
 
 fn data(request: &Request) -> Result<Files, Vec<Message>> {
     if request.data.len() > 2 {
-        return Err(vec![Message::error("At most two files of cases can be compared.")]);
+        return Err(vec![Message::error(
+            "At most two files of cases can be compared.",
+        )]);
     }
-    let slot = |place: usize| request.data.get(place).map(|path| open("data", path)).transpose();
+    let slot = |place: usize| {
+        request
+            .data
+            .get(place)
+            .map(|path| open("data", path))
+            .transpose()
+    };
     Ok([slot(0)?, slot(1)?])
 }
 
 fn open(kind: &str, path: &Path) -> Result<Rc<DataFile>, Vec<Message>> {
-    let refuse = |reason| vec![Message::error(format!("The {kind} file {} cannot be read. {reason}", path.display()))];
+    let refuse = |reason| {
+        vec![Message::error(format!(
+            "The {kind} file {} cannot be read. {reason}",
+            path.display()
+        ))]
+    };
     files::table(path).map(Rc::new).map_err(refuse)
 }
 
 fn print(answer: &Answer, as_table: bool) -> io::Result<()> {
     // JSON carries its notes, so only the warnings among them are repeated.
-    for note in answer.notes.iter().filter(|note| as_table || note.level == Level::Warning) {
-        eprintln!("{}: {note}", if note.level == Level::Warning { "warning" } else { "note" });
+    for note in answer
+        .notes
+        .iter()
+        .filter(|note| as_table || note.level == Level::Warning)
+    {
+        eprintln!(
+            "{}: {note}",
+            if note.level == Level::Warning {
+                "warning"
+            } else {
+                "note"
+            }
+        );
     }
     let mut output = BufWriter::new(io::stdout().lock());
     if let Content::Text(own) = &answer.content {
@@ -88,7 +134,11 @@ fn print(answer: &Answer, as_table: bool) -> io::Result<()> {
     } else {
         // Short answers are for reading, and long ones for programs.
         let is_short = serde_json::to_writer(&mut [0; SHORT_BYTES][..], answer).is_ok();
-        (if is_short { serde_json::to_writer_pretty } else { serde_json::to_writer })(&mut output, answer)?;
+        (if is_short {
+            serde_json::to_writer_pretty
+        } else {
+            serde_json::to_writer
+        })(&mut output, answer)?;
         writeln!(output)?;
     }
     output.flush()
@@ -96,7 +146,10 @@ fn print(answer: &Answer, as_table: bool) -> io::Result<()> {
 
 fn write_csv(Table { headings, rows, .. }: Table<'_>, output: impl Write) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(output);
-    let written = [headings].into_iter().chain(rows).try_for_each(|row| writer.write_record(row));
+    let written = [headings]
+        .into_iter()
+        .chain(rows)
+        .try_for_each(|row| writer.write_record(row));
     // csv's own conversion would hide that the reader has gone.
     written.map_err(|error| match error.into_kind() {
         csv::ErrorKind::Io(error) => error,

@@ -19,7 +19,9 @@ pub fn shown<T>(name: &'static str, work: impl FnOnce() -> T) -> T {
     if !stderr().is_terminal() {
         return work();
     }
-    let bar = ProgressBar::hidden().with_message(name).with_style(style("{spinner} {msg} {elapsed}"));
+    let bar = ProgressBar::hidden()
+        .with_message(name)
+        .with_style(style("{spinner} {msg} {elapsed}"));
     let measured = bar.clone();
     denguelab_scenario::progress::set_listener(move |share| {
         // A bar that stands at nothing looks like a hang.

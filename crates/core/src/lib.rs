@@ -30,15 +30,15 @@ mod run;
 
 pub use analysis::outbreak::{Course, Fade, Outbreak, Peak, outbreak};
 pub use analysis::reproduction::{
-    Curve, Effective, Matrices, Reproduction, crossings, days_of_period, effective_number, has_seasons,
-    r0_against_curve, r0_by_day, r0_curve, start_crossings,
+    Curve, Effective, Matrices, Reproduction, crossings, days_of_period, effective_number,
+    has_seasons, r0_against_curve, r0_by_day, r0_curve, start_crossings,
 };
 pub use analysis::{chance, control, fit, formula, long_run, sensitivity, space};
 pub use language::{Diagnostic, Problem, Symbolic, closest, is_function};
 pub use messages::{Difference, Failure, Fault, FaultKind, Note, check_range, figure, rounded};
 pub use model::{
-    Compartment, Element, Flow, Forcing, Group, Input, Instance, Model, Observable, Output, Parameter, Quantity,
-    Series, Span, Tally, Weather, YEAR_DAYS,
+    Compartment, Element, Flow, Forcing, Group, Input, Instance, Model, Observable, Output,
+    Parameter, Quantity, Series, Span, Tally, Weather, YEAR_DAYS,
 };
 pub use numerics::ode::Effort;
 pub use numerics::roots::lowest as lowest_root;

@@ -101,10 +101,22 @@ pub struct Film {
 
 impl Film {
     pub fn frame(&self, frame: usize) -> Chart {
-        let heading = self.captions.get(frame).map(|caption| format!("{}: {caption}", self.chart.y_title));
-        let mut chart = Chart { heading, ..self.chart.clone() };
+        let heading = self
+            .captions
+            .get(frame)
+            .map(|caption| format!("{}: {caption}", self.chart.y_title));
+        let mut chart = Chart {
+            heading,
+            ..self.chart.clone()
+        };
         for trace in &mut chart.traces {
-            trace.y = trace.y.chunks(trace.x.len()).nth(frame).unwrap_or_default().to_vec().into();
+            trace.y = trace
+                .y
+                .chunks(trace.x.len())
+                .nth(frame)
+                .unwrap_or_default()
+                .to_vec()
+                .into();
         }
         chart
     }
@@ -139,7 +151,14 @@ pub struct Drawing {
 impl Drawing {
     /// As an element of the page. It shrinks only so far, and then scrolls.
     pub fn svg(&self) -> String {
-        let (Self { size: (width, height), body, .. }, label) = (self, escape(&self.description));
+        let (
+            Self {
+                size: (width, height),
+                body,
+                ..
+            },
+            label,
+        ) = (self, escape(&self.description));
         let style = format!("min-width:{}px;max-width:{}px", 0.72 * width, 1.2 * width);
         format!(
             "<svg class='flows' role='img' aria-label='{label}' viewBox='0 0 {width} {height}' style='{style}'>{body}</svg>"
@@ -232,7 +251,16 @@ pub struct Card {
 impl Card {
     pub fn new(id: &str, title: &str, width: Width, blocks: Vec<Block>) -> Self {
         let (id, title) = (id.into(), title.into());
-        Self { id, title, width, blocks, job: None, marks: Vec::new(), upright: None, bars: Vec::new() }
+        Self {
+            id,
+            title,
+            width,
+            blocks,
+            job: None,
+            marks: Vec::new(),
+            upright: None,
+            bars: Vec::new(),
+        }
     }
 }
 

@@ -40,7 +40,12 @@ pub fn date_ticks(from: f64, to: f64) -> Vec<(f64, String)> {
             .take_while(|&day| day <= to);
         return days
             .map(|day| (day, calendar::parts(day)))
-            .map(|(at, (_, month, day))| (at, format!("{day} {}", self::months()[usize::from(month - 1)])))
+            .map(|(at, (_, month, day))| {
+                (
+                    at,
+                    format!("{day} {}", self::months()[usize::from(month - 1)]),
+                )
+            })
             .collect();
     }
     let months = [1, 3, 12, 24, 60, 120, 240, 600, 1200]
@@ -48,8 +53,15 @@ pub fn date_ticks(from: f64, to: f64) -> Vec<(f64, String)> {
         .find(|&months| span <= 14.0 * f64::from(months))
         .unwrap_or(12_000);
     let year = calendar::parts(from).0;
-    let first = calendar::day_of(year - year.rem_euclid((months / 12).max(1) as i16), 1, 1).unwrap_or(from);
-    let label = |day: f64| if months >= 12 { calendar::parts(day).0.to_string() } else { month(day) };
+    let first =
+        calendar::day_of(year - year.rem_euclid((months / 12).max(1) as i16), 1, 1).unwrap_or(from);
+    let label = |day: f64| {
+        if months >= 12 {
+            calendar::parts(day).0.to_string()
+        } else {
+            month(day)
+        }
+    };
     (0..40)
         .map(|place| calendar::add_months(first, place * months))
         .filter(|day| (from..=to).contains(day))

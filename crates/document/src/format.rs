@@ -24,11 +24,25 @@ pub fn number(value: f64, digits: usize) -> String {
 
 /// The ticks of an axis, all in one notation: plain where each is short enough, and else as powers of ten.
 pub fn ticks(values: &[f64], is_logarithmic: bool) -> Vec<String> {
-    let sizes = || values.iter().map(|value| value.abs()).filter(|&size| size > 0.0);
+    let sizes = || {
+        values
+            .iter()
+            .map(|value| value.abs())
+            .filter(|&size| size > 0.0)
+    };
     if sizes().all(|size| (0.999e-4..1e9).contains(&size)) {
         return values
             .iter()
-            .map(|&value| number(if value.abs() < 1e-4 { 1e-4 * (1e4 * value).round() } else { value }, 9))
+            .map(|&value| {
+                number(
+                    if value.abs() < 1e-4 {
+                        1e-4 * (1e4 * value).round()
+                    } else {
+                        value
+                    },
+                    9,
+                )
+            })
             .collect();
     }
     // Even steps share the power of the largest.
@@ -37,7 +51,11 @@ pub fn ticks(values: &[f64], is_logarithmic: bool) -> Vec<String> {
         0.0 => "0".into(),
         ..0.0 if is_logarithmic => format!("−{}", decimal(power_of_ten(-value, 9))),
         _ if is_logarithmic => decimal(power_of_ten(value, 9)),
-        _ => format!("{}×10{}", number(value / 10f64.powf(shared), 9), raised(&shared.to_string())),
+        _ => format!(
+            "{}×10{}",
+            number(value / 10f64.powf(shared), 9),
+            raised(&shared.to_string())
+        ),
     };
     values.iter().map(label).collect()
 }
@@ -45,13 +63,21 @@ pub fn ticks(values: &[f64], is_logarithmic: bool) -> Vec<String> {
 fn raised(exponent: &str) -> String {
     exponent
         .chars()
-        .map(|c| c.to_digit(10).and_then(|digit| RAISED.chars().nth(digit as usize)).unwrap_or('⁻'))
+        .map(|c| {
+            c.to_digit(10)
+                .and_then(|digit| RAISED.chars().nth(digit as usize))
+                .unwrap_or('⁻')
+        })
         .collect()
 }
 
 /// A real number, or a complex one with its conjugate.
 pub fn conjugates(&(real, imaginary): &(f64, f64)) -> String {
-    let pair = if imaginary == 0.0 { String::new() } else { format!(" ± {}i", number(imaginary.abs(), 4)) };
+    let pair = if imaginary == 0.0 {
+        String::new()
+    } else {
+        format!(" ± {}i", number(imaginary.abs(), 4))
+    };
     format!("{}{pair}", number(real, 4))
 }
 
@@ -59,7 +85,9 @@ pub fn conjugates(&(real, imaginary): &(f64, f64)) -> String {
 fn grouped(plain: &str) -> String {
     let mut text = decimal(plain.into());
     let whole = plain.find(['.', 'e']).unwrap_or(plain.len());
-    (3..whole).step_by(3).for_each(|from_end| text.insert(whole - from_end, marks()[1]));
+    (3..whole)
+        .step_by(3)
+        .for_each(|from_end| text.insert(whole - from_end, marks()[1]));
     text
 }
 
@@ -68,7 +96,11 @@ fn power_of_ten(size: f64, digits: usize) -> String {
     let text = format!("{size:.*e}", digits - 1);
     let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
     let exponent = raised(exponent);
-    match if mantissa.contains('.') { mantissa.trim_end_matches('0').trim_end_matches('.') } else { mantissa } {
+    match if mantissa.contains('.') {
+        mantissa.trim_end_matches('0').trim_end_matches('.')
+    } else {
+        mantissa
+    } {
         "1" => format!("10{exponent}"),
         mantissa => format!("{mantissa}×10{exponent}"),
     }
@@ -79,16 +111,21 @@ pub fn reproduction(value: f64) -> String {
     let distance = (value - 1.0).abs();
     match value {
         _ if !(0.1..100.0).contains(&value) => number(value, 3),
-        _ if (5e-7..0.01).contains(&distance) => {
-            decimal(format!("{value:.*}", (-distance.log10()).ceil().clamp(3.0, 6.0) as usize))
-        }
+        _ if (5e-7..0.01).contains(&distance) => decimal(format!(
+            "{value:.*}",
+            (-distance.log10()).ceil().clamp(3.0, 6.0) as usize
+        )),
         _ => decimal(format!("{value:.2}")),
     }
 }
 
 /// A share as a percentage, which reads 100% only when it is.
 pub fn percent(share: f64) -> String {
-    let digits = if (0.99..1.0).contains(&share) { (1.0 - (1.0 - share).log10()).floor().min(6.0) as usize } else { 2 };
+    let digits = if (0.99..1.0).contains(&share) {
+        (1.0 - (1.0 - share).log10()).floor().min(6.0) as usize
+    } else {
+        2
+    };
     format!("{}%", number(100.0 * share, digits))
 }
 
@@ -115,17 +152,25 @@ pub fn duration(days: f64) -> String {
 
 /// The value of a text that [`number`] wrote.
 pub fn read_back(shown: &str) -> Option<f64> {
-    let (digits, power) = shown.split_at(shown.find(|c| c == '⁻' || RAISED.contains(c)).unwrap_or(shown.len()));
+    let (digits, power) = shown.split_at(
+        shown
+            .find(|c| c == '⁻' || RAISED.contains(c))
+            .unwrap_or(shown.len()),
+    );
     let lowered = |c: char| {
         RAISED
             .chars()
             .position(|own| own == c)
-            .map_or(if c == '⁻' { '-' } else { '?' }, |digit| char::from(b'0' + digit as u8))
+            .map_or(if c == '⁻' { '-' } else { '?' }, |digit| {
+                char::from(b'0' + digit as u8)
+            })
     };
     let text = match digits.strip_suffix("10").filter(|_| !power.is_empty()) {
         Some(digits) => format!(
             "{}e{}",
-            digits.strip_suffix('×').map_or(format!("{digits}1"), str::to_owned),
+            digits
+                .strip_suffix('×')
+                .map_or(format!("{digits}1"), str::to_owned),
             power.chars().map(lowered).collect::<String>()
         ),
         None => shown.into(),
@@ -164,11 +209,17 @@ pub fn typed(text: &str) -> Result<f64, String> {
 /// Several numbers typed in a box, between spaces, semicolons, or commas that cannot be decimal marks.
 pub fn typed_list(text: &str) -> Result<Vec<f64>, String> {
     let mut numbers = Vec::new();
-    for word in text.split([' ', ';']).map(|word| word.trim_end_matches(',')).filter(|word| !word.is_empty()) {
+    for word in text
+        .split([' ', ';'])
+        .map(|word| word.trim_end_matches(','))
+        .filter(|word| !word.is_empty())
+    {
         match typed(word) {
             Ok(number) if marks()[0] == ',' || !word.contains(',') => numbers.push(number),
             // In `1,000` the comma may mark thousands.
-            Err(reason) if !word.contains('.') && word.matches(',').count() < 2 => return Err(reason),
+            Err(reason) if !word.contains('.') && word.matches(',').count() < 2 => {
+                return Err(reason);
+            }
             _ => numbers.extend(word.split(',').map(typed).collect::<Result<Vec<_>, _>>()?),
         }
     }
@@ -184,7 +235,11 @@ pub fn to_digits(value: f64, digits: usize) -> f64 {
 pub fn slider_value(position: f64, (low, high): (f64, f64)) -> f64 {
     let resolution = ((high - low) / 200.0).log10().floor();
     let digits = position.abs().log10().floor() - resolution + 1.0;
-    let tidy = if digits < 1.0 { 0.0 } else { to_digits(position, digits as usize) };
+    let tidy = if digits < 1.0 {
+        0.0
+    } else {
+        to_digits(position, digits as usize)
+    };
     tidy.clamp(low, high)
 }
 
@@ -194,43 +249,93 @@ mod tests {
 
     #[test]
     fn numbers_are_short_and_keep_their_whole_part() {
-        let values = [0.0, 0.012345, 12.345, 999.9, 1234567.8, -1234.5, 2.04e-23, 1e-5, 3e12, f64::INFINITY];
-        let texts = ["0", "0.0123", "12.3", "1,000", "1,234,568", "−1,234", "2.04×10⁻²³", "10⁻⁵", "3×10¹²", "∞"];
+        let values = [
+            0.0,
+            0.012345,
+            12.345,
+            999.9,
+            1234567.8,
+            -1234.5,
+            2.04e-23,
+            1e-5,
+            3e12,
+            f64::INFINITY,
+        ];
+        let texts = [
+            "0",
+            "0.0123",
+            "12.3",
+            "1,000",
+            "1,234,568",
+            "−1,234",
+            "2.04×10⁻²³",
+            "10⁻⁵",
+            "3×10¹²",
+            "∞",
+        ];
         assert_eq!(values.map(|value| number(value, 3)), texts);
     }
 
     #[test]
     fn numbers_follow_the_reader_s_style_both_ways() {
         denguelab_words::adopt("pt", ",.", String::new());
-        assert_eq!([number(1234.56, 5), number(2.5e-9, 2), reproduction(2.0)], ["1.234,6", "2,5×10⁻⁹", "2,00"]);
-        assert_eq!(["1,234", "0.5", "10.000"].map(|text| typed(text).ok()), [Some(1.234), Some(0.5), None]);
+        assert_eq!(
+            [number(1234.56, 5), number(2.5e-9, 2), reproduction(2.0)],
+            ["1.234,6", "2,5×10⁻⁹", "2,00"]
+        );
+        assert_eq!(
+            ["1,234", "0.5", "10.000"].map(|text| typed(text).ok()),
+            [Some(1.234), Some(0.5), None]
+        );
         assert_eq!(read_back("−1.234,6"), Some(-1234.6));
     }
 
     #[test]
     fn the_ticks_of_an_axis_share_one_notation() {
-        assert_eq!(ticks(&[0.0, 5e-5, 1e-4, 1.5e-4], false), ["0", "0.5×10⁻⁴", "1×10⁻⁴", "1.5×10⁻⁴"]);
+        assert_eq!(
+            ticks(&[0.0, 5e-5, 1e-4, 1.5e-4], false),
+            ["0", "0.5×10⁻⁴", "1×10⁻⁴", "1.5×10⁻⁴"]
+        );
         assert_eq!(ticks(&[0.0, 1e-4, 2e-4], false), ["0", "0.0001", "0.0002"]);
-        assert_eq!(ticks(&[1e-10, 1e-5, 1.0, 1e5], true), ["10⁻¹⁰", "10⁻⁵", "10⁰", "10⁵"]);
+        assert_eq!(
+            ticks(&[1e-10, 1e-5, 1.0, 1e5], true),
+            ["10⁻¹⁰", "10⁻⁵", "10⁰", "10⁵"]
+        );
         assert_eq!(ticks(&[0.01, 1.0, 1e4], true), ["0.01", "1", "10,000"]);
     }
 
     #[test]
     fn a_list_is_read_however_it_is_separated() {
-        for text in ["0.3 0.5 0.7", "0.3,0.5,0.7", "0.3, 0.5, 0.7", "30%; 1/2; 0.7"] {
+        for text in [
+            "0.3 0.5 0.7",
+            "0.3,0.5,0.7",
+            "0.3, 0.5, 0.7",
+            "30%; 1/2; 0.7",
+        ] {
             assert_eq!(typed_list(text), Ok(vec![0.3, 0.5, 0.7]), "{text}");
         }
         assert!(typed_list("10,000 20,000").is_err() && typed_list("0.3 x").is_err());
         denguelab_words::adopt("es", ",.", String::new());
-        for text in ["0,3 0,5 0,7", "0,3; 0,5; 0,7", "0,3, 0,5, 0,7", "0.3,0.5,0.7"] {
+        for text in [
+            "0,3 0,5 0,7",
+            "0,3; 0,5; 0,7",
+            "0,3, 0,5, 0,7",
+            "0.3,0.5,0.7",
+        ] {
             assert_eq!(typed_list(text), Ok(vec![0.3, 0.5, 0.7]), "{text}");
         }
     }
 
     #[test]
     fn rounding_never_hides_the_side_of_a_threshold() {
-        assert_eq!([2.0, 1.003, 0.99996, 1.0, 0.097].map(reproduction), ["2.00", "1.003", "0.99996", "1.00", "0.097"]);
-        assert_eq!([0.5, 0.996, 0.99993, 1.0].map(percent), ["50%", "99.6%", "99.993%", "100%"]);
+        assert_eq!(
+            [2.0, 1.003, 0.99996, 1.0, 0.097].map(reproduction),
+            ["2.00", "1.003", "0.99996", "1.00", "0.097"]
+        );
+        assert_eq!(
+            [0.5, 0.996, 0.99993, 1.0].map(percent),
+            ["50%", "99.6%", "99.993%", "100%"]
+        );
     }
 
     #[test]
@@ -243,7 +348,10 @@ mod tests {
 
     #[test]
     fn a_slider_gives_round_values_inside_its_range() {
-        assert_eq!([0.123456, 0.0004, 1.99999].map(|position| slider_value(position, (0.0, 2.0))), [0.12, 0.0, 2.0]);
+        assert_eq!(
+            [0.123456, 0.0004, 1.99999].map(|position| slider_value(position, (0.0, 2.0))),
+            [0.12, 0.0, 2.0]
+        );
         assert_eq!(slider_value(123456.7, (1000.0, 1e6)), 123000.0);
         assert_eq!(slider_value(0.0100001, (0.011, 30.0)), 0.011);
     }

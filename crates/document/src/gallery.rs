@@ -44,12 +44,22 @@ pub struct Shelf {
 
 impl Item {
     pub fn new(title: &str, link: String, opening: Opening) -> Self {
-        Self { title: inert(title), caption: String::new(), tags: Vec::new(), keywords: String::new(), link, opening }
+        Self {
+            title: inert(title),
+            caption: String::new(),
+            tags: Vec::new(),
+            keywords: String::new(),
+            link,
+            opening,
+        }
     }
 
     pub fn of_model(model: &Choice) -> Self {
         let link = format!("{}={}", keys::MODEL, model.id);
-        Self { caption: model.remark.clone(), ..Self::new(&model.title, link, Opening::Model) }
+        Self {
+            caption: model.remark.clone(),
+            ..Self::new(&model.title, link, Opening::Model)
+        }
     }
 
     pub fn of_preset(model: &str, preset: &Choice) -> Self {
@@ -57,7 +67,10 @@ impl Item {
         link.set(keys::MODEL, Some(model));
         link.set(keys::PRESET, Some(&preset.id));
         link.set(keys::VIEW, preset.view.as_deref());
-        Self { keywords: preset.remark.clone(), ..Self::new(&preset.title, link.query(), Opening::Preset) }
+        Self {
+            keywords: preset.remark.clone(),
+            ..Self::new(&preset.title, link.query(), Opening::Preset)
+        }
     }
 }
 
@@ -71,11 +84,19 @@ impl Shelf {
         let sought = words(search);
         let has_all = |item: &&Item| {
             let own = words(
-                &[&self.title, &item.title, &item.caption, &item.tags.join(" "), &item.keywords]
-                    .map(String::as_str)
-                    .join(" "),
+                &[
+                    &self.title,
+                    &item.title,
+                    &item.caption,
+                    &item.tags.join(" "),
+                    &item.keywords,
+                ]
+                .map(String::as_str)
+                .join(" "),
             );
-            sought.iter().all(|word| own.iter().any(|other| is_form_of(word, other)))
+            sought
+                .iter()
+                .all(|word| own.iter().any(|other| is_form_of(word, other)))
         };
         Self {
             id: self.id.clone(),
@@ -88,15 +109,31 @@ impl Shelf {
 /// In lower case and without accents. A number such as 3.14 is one word.
 fn words(text: &str) -> Vec<String> {
     const ACCENTED: [&str; 2] = ["áàâãäéèêëíìîïóòôõöúùûüñç₀₁₂", "aaaaaeeeeiiiiooooouuuunc012"];
-    let plain =
-        |c: char| ACCENTED[0].chars().zip(ACCENTED[1].chars()).find(|pair| pair.0 == c).map_or(c, |pair| pair.1);
+    let plain = |c: char| {
+        ACCENTED[0]
+            .chars()
+            .zip(ACCENTED[1].chars())
+            .find(|pair| pair.0 == c)
+            .map_or(c, |pair| pair.1)
+    };
     let text: String = text.to_lowercase().chars().map(plain).collect();
-    let pieces = text.split(|c: char| !c.is_alphanumeric() && c != '.').map(|word| word.trim_matches('.'));
-    pieces.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    let pieces = text
+        .split(|c: char| !c.is_alphanumeric() && c != '.')
+        .map(|word| word.trim_matches('.'));
+    pieces
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
 }
 
 fn is_form_of(sought: &str, word: &str) -> bool {
-    word.starts_with(sought) || sought.chars().zip(word.chars()).take_while(|(a, b)| a == b).count() >= STEM
+    word.starts_with(sought)
+        || sought
+            .chars()
+            .zip(word.chars())
+            .take_while(|(a, b)| a == b)
+            .count()
+            >= STEM
 }
 
 #[cfg(test)]
@@ -106,13 +143,33 @@ mod tests {
     #[test]
     fn a_search_ignores_case_accents_and_endings_and_needs_every_word() {
         let item = |title: &str| {
-            Item::of_model(&Choice { id: "x".into(), title: title.into(), remark: String::new(), view: None })
+            Item::of_model(&Choice {
+                id: "x".into(),
+                title: title.into(),
+                remark: String::new(),
+                view: None,
+            })
         };
-        let items = ["Strains coexist", "Figure 3.14: R₀", "Figure 3.2"].map(item).into();
-        let shelf = Shelf { id: String::new(), title: "González".into(), items };
+        let items = ["Strains coexist", "Figure 3.14: R₀", "Figure 3.2"]
+            .map(item)
+            .into();
+        let shelf = Shelf {
+            id: String::new(),
+            title: "González".into(),
+            items,
+        };
         let count = |search: &str| shelf.matching(search).items.len();
         assert_eq!(
-            ["", "gonzalez", "COEXISTENCE", "coex", "fig 3.14", "r0", "coexist figure"].map(count),
+            [
+                "",
+                "gonzalez",
+                "COEXISTENCE",
+                "coex",
+                "fig 3.14",
+                "r0",
+                "coexist figure"
+            ]
+            .map(count),
             [3, 3, 1, 1, 1, 1, 0]
         );
     }

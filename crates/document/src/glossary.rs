@@ -20,11 +20,15 @@ const TERMS: [(&str, &str); 18] = [
     ),
     (
         later!("Fold"),
-        later!("At a fold two equilibria meet and vanish. Just past it, a run jumps to a quite different state."),
+        later!(
+            "At a fold two equilibria meet and vanish. Just past it, a run jumps to a quite different state."
+        ),
     ),
     (
         later!("Hopf"),
-        later!("At a Hopf point the swings round an equilibrium stop fading and start to grow, or the reverse."),
+        later!(
+            "At a Hopf point the swings round an equilibrium stop fading and start to grow, or the reverse."
+        ),
     ),
     (
         later!("Pitchfork"),
@@ -40,7 +44,9 @@ const TERMS: [(&str, &str); 18] = [
     ),
     (
         later!("Endemic"),
-        later!("A disease is endemic when it stays in a population for good, with no new introductions."),
+        later!(
+            "A disease is endemic when it stays in a population for good, with no new introductions."
+        ),
     ),
     (
         later!("Eigenvalue"),
@@ -60,7 +66,10 @@ const TERMS: [(&str, &str); 18] = [
             "The next-generation matrix counts the new infections of each kind that one infection of each kind causes while it lasts."
         ),
     ),
-    (later!("Elasticity"), later!("An elasticity is the percentage by which R₀ changes when a parameter rises by 1%.")),
+    (
+        later!("Elasticity"),
+        later!("An elasticity is the percentage by which R₀ changes when a parameter rises by 1%."),
+    ),
     (
         later!("Sobol"),
         later!(
@@ -69,7 +78,9 @@ const TERMS: [(&str, &str); 18] = [
     ),
     (
         later!("Floquet"),
-        later!("A Floquet multiplier is the factor by which a small disturbance of a cycle changes in one period."),
+        later!(
+            "A Floquet multiplier is the factor by which a small disturbance of a cycle changes in one period."
+        ),
     ),
     (
         later!("Coherence"),
@@ -111,7 +122,9 @@ pub fn pieces(text: &str) -> Vec<Piece> {
     let letters: Vec<char> = text.chars().collect();
     let mut found: Vec<(usize, usize, &str)> = TERMS
         .iter()
-        .filter_map(|&(term, meaning)| find(&letters, translate(term)).map(|(from, to)| (from, to, translate(meaning))))
+        .filter_map(|&(term, meaning)| {
+            find(&letters, translate(term)).map(|(from, to)| (from, to, translate(meaning)))
+        })
         .collect();
     found.sort_unstable();
     let (mut pieces, mut done) = (Vec::new(), 0);
@@ -131,12 +144,25 @@ pub fn pieces(text: &str) -> Vec<Piece> {
 /// Where a term first stands as a word. A long one may change its last two letters, as "equilibria" does.
 fn find(letters: &[char], term: &str) -> Option<(usize, usize)> {
     let term: Vec<char> = term.to_lowercase().chars().collect();
-    let (stem, longest_ending) = if term.len() > 8 { (&term[..term.len() - 2], 4) } else { (&term[..], 1) };
+    let (stem, longest_ending) = if term.len() > 8 {
+        (&term[..term.len() - 2], 4)
+    } else {
+        (&term[..], 1)
+    };
     let mention = |from: usize| {
-        let starts_word = from == 0 || !(letters[from - 1].is_alphanumeric() || letters[from - 1] == '-');
-        let own = letters.get(from..from + stem.len()).filter(|_| starts_word)?;
-        own.iter().flat_map(|letter| letter.to_lowercase()).eq(stem.iter().copied()).then_some(())?;
-        let ending = letters[from + stem.len()..].iter().take_while(|letter| letter.is_alphabetic()).count();
+        let starts_word =
+            from == 0 || !(letters[from - 1].is_alphanumeric() || letters[from - 1] == '-');
+        let own = letters
+            .get(from..from + stem.len())
+            .filter(|_| starts_word)?;
+        own.iter()
+            .flat_map(|letter| letter.to_lowercase())
+            .eq(stem.iter().copied())
+            .then_some(())?;
+        let ending = letters[from + stem.len()..]
+            .iter()
+            .take_while(|letter| letter.is_alphabetic())
+            .count();
         (ending <= longest_ending).then_some((from, from + stem.len() + ending))
     };
     (0..letters.len()).find_map(mention)
@@ -150,8 +176,15 @@ mod tests {
     fn a_term_is_found_once_in_any_form_and_the_text_stays_whole() {
         let text = "Two equilibria and a 3-fold folder. Transcritical: the equilibrium folds.";
         let pieces = pieces(text);
-        let terms: Vec<&str> = pieces.iter().filter(|piece| piece.1.is_some()).map(|piece| piece.0.as_str()).collect();
+        let terms: Vec<&str> = pieces
+            .iter()
+            .filter(|piece| piece.1.is_some())
+            .map(|piece| piece.0.as_str())
+            .collect();
         assert_eq!(terms, ["equilibria", "Transcritical", "folds"]);
-        assert_eq!(pieces.into_iter().map(|piece| piece.0).collect::<String>(), text);
+        assert_eq!(
+            pieces.into_iter().map(|piece| piece.0).collect::<String>(),
+            text
+        );
     }
 }

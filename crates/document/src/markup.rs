@@ -25,7 +25,11 @@ pub fn shorten(text: &str, most: usize) -> String {
         return text.into();
     }
     let (head, tail) = (most / 2, most.saturating_sub(most / 2 + 1));
-    letters[..head].iter().chain(&['…']).chain(&letters[letters.len() - tail..]).collect()
+    letters[..head]
+        .iter()
+        .chain(&['…'])
+        .chain(&letters[letters.len() - tail..])
+        .collect()
 }
 
 /// Lines of at most `width` characters, broken between words. Past `most` lines, the last ends in an ellipsis.
@@ -33,7 +37,9 @@ pub fn wrap(text: &str, width: usize, most: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
         match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < width => *line += &format!(" {word}"),
+            Some(line) if line.chars().count() + word.chars().count() < width => {
+                *line += &format!(" {word}")
+            }
             _ => lines.push(word.chars().take(width).collect()),
         }
     }

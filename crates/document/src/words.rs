@@ -6,7 +6,11 @@ use denguelab_words::{say, tr};
 
 /// A verdict on R₀, and a sentence that explains the number.
 pub fn headline(headline: &Headline) -> (&'static str, String) {
-    let Headline { r0, person_to_person, .. } = *headline;
+    let Headline {
+        r0,
+        person_to_person,
+        ..
+    } = *headline;
     let verdict = match headline.verdict {
         Verdict::Unbounded => {
             return (
@@ -18,14 +22,22 @@ pub fn headline(headline: &Headline) -> (&'static str, String) {
         Verdict::OnThreshold => tr!("Right on the threshold: a few cases neither grow nor fade."),
         Verdict::DiesOut => tr!("Below 1: a few cases die out by themselves."),
         Verdict::Grows => tr!("Above 1: a few cases can grow into an outbreak."),
-        Verdict::HeldBack => tr!("Below 1 on day 0: for now, a few cases cannot grow into an outbreak."),
+        Verdict::HeldBack => {
+            tr!("Below 1 on day 0: for now, a few cases cannot grow into an outbreak.")
+        }
         Verdict::Postponed => tr!("Below 1 on day 0, but not for good: the outbreak comes later."),
-        Verdict::GrowsAtFirst => tr!("Above 1 on day 0: a few cases can grow at first, though not in the long run."),
+        Verdict::GrowsAtFirst => {
+            tr!("Above 1 on day 0: a few cases can grow at first, though not in the long run.")
+        }
         Verdict::NeverRises => {
-            tr!("Above 1: a few cases could grow, but in this run infection never passes its start.")
+            tr!(
+                "Above 1: a few cases could grow, but in this run infection never passes its start."
+            )
         }
         Verdict::Persists => {
-            tr!("Below 1, yet infection does not simply die out in this run: R₀ is not the whole story.")
+            tr!(
+                "Below 1, yet infection does not simply die out in this run: R₀ is not the whole story."
+            )
         }
     };
     if let Some((_, reason)) = &headline.at_start {
@@ -49,29 +61,50 @@ pub fn headline(headline: &Headline) -> (&'static str, String) {
 
 pub fn day(day: f64) -> String {
     let whole = say!("day {}", number(day, 2));
-    if day > 3.0 * DAYS_A_YEAR { say!("{whole} (year {})", (day / DAYS_A_YEAR).ceil()) } else { whole }
+    if day > 3.0 * DAYS_A_YEAR {
+        say!("{whole} (year {})", (day / DAYS_A_YEAR).ceil())
+    } else {
+        whole
+    }
 }
 
 /// An amount of the first group: a share of them, or a number.
 pub fn people(amount: f64, proportions: bool) -> String {
-    if proportions { percent(amount) } else { number(amount, 3) }
+    if proportions {
+        percent(amount)
+    } else {
+        number(amount, 3)
+    }
 }
 
 /// How infection peaks, if the model has people to infect.
 pub fn peak(run: &RunPicture, days: f64, proportions: bool) -> Option<String> {
     run.peak.map(|(when, amount)| {
-        let infected =
-            format!("{} {}", people(amount, proportions), if proportions { tr!("of people") } else { tr!("people") });
+        let infected = format!(
+            "{} {}",
+            people(amount, proportions),
+            if proportions {
+                tr!("of people")
+            } else {
+                tr!("people")
+            }
+        );
         match when {
             _ if amount <= 0.0 => tr!("No one is infected at any time.").into(),
             0.0 => say!("Infection never rises above its start of {infected}."),
             _ if run.plateau.is_some() => {
-                say!("Infection levels off from {}, with {infected} infected.", day(run.plateau.unwrap_or(when)))
+                say!(
+                    "Infection levels off from {}, with {infected} infected.",
+                    day(run.plateau.unwrap_or(when))
+                )
             }
             _ if when >= days * (1.0 - 1e-6) => {
                 say!("Infection is still rising when the run ends, with {infected} infected.")
             }
-            _ => say!("Infection peaks on {}, with {infected} infected at once.", day(when)),
+            _ => say!(
+                "Infection peaks on {}, with {infected} infected at once.",
+                day(when)
+            ),
         }
     })
 }
@@ -82,15 +115,25 @@ pub fn outbreak(run: &RunPicture, days: f64, proportions: bool) -> String {
         let (span, share) = (format::duration(days), cases / run.people);
         match share {
             _ if proportions => {
-                say!("{} new cases per 100 people in {span}.", number(100.0 * cases, 3))
+                say!(
+                    "{} new cases per 100 people in {span}.",
+                    number(100.0 * cases, 3)
+                )
             }
             0.001..=1.0 => {
-                say!("{} new cases in {span} ({} of people).", number(cases, 3), percent(share))
+                say!(
+                    "{} new cases in {span} ({} of people).",
+                    number(cases, 3),
+                    percent(share)
+                )
             }
             _ => say!("{} new cases in {span}.", number(cases, 3)),
         }
     });
-    let sentences: Vec<String> = peak(run, days, proportions).into_iter().chain(total).collect();
+    let sentences: Vec<String> = peak(run, days, proportions)
+        .into_iter()
+        .chain(total)
+        .collect();
     if sentences.is_empty() {
         say!("The model's compartments over {}.", format::duration(days))
     } else {
@@ -106,7 +149,8 @@ pub fn extremes<'a>(
     let mut amounts: Vec<(&str, f64)> = amounts.collect();
     amounts.sort_by(|a, b| a.1.total_cmp(&b.1));
     let ends = [*amounts.first()?, *amounts.last()?];
-    (figure(ends[0].1) != figure(ends[1].1)).then(|| ends.map(|(name, amount)| format!("{} ({name})", figure(amount))))
+    (figure(ends[0].1) != figure(ends[1].1))
+        .then(|| ends.map(|(name, amount)| format!("{} ({name})", figure(amount))))
 }
 
 /// How far apart the peaks of some runs are, if they are.
@@ -115,19 +159,29 @@ pub fn compared_peaks<'a>(
     days: f64,
     proportions: bool,
 ) -> Option<String> {
-    let peaks = runs.into_iter().filter_map(|own| Some((own.name.as_str(), own.run.peak?.1)));
+    let peaks = runs
+        .into_iter()
+        .filter_map(|own| Some((own.name.as_str(), own.run.peak?.1)));
     let [low, high] = extremes(peaks, |amount| people(amount, proportions))?;
-    Some(say!("In {}, the most people infected at once ranges from {low} to {high}.", format::duration(days)))
+    Some(say!(
+        "In {}, the most people infected at once ranges from {low} to {high}.",
+        format::duration(days)
+    ))
 }
 
 /// When infection falls below one individual, and what that means for the rest of the run.
 pub fn fade(run: &RunPicture) -> Option<String> {
     let (when, trough, strain) = run.fade?;
     let falls = match strain {
-        Some(strain) => say!("Strain {strain} falls below one individual on {}.", day(when)),
+        Some(strain) => say!(
+            "Strain {strain} falls below one individual on {}.",
+            day(when)
+        ),
         None => say!("Infection falls below one individual on {}.", day(when)),
     };
-    let Some(trough) = trough else { return Some(falls) };
+    let Some(trough) = trough else {
+        return Some(falls);
+    };
     Some(say!(
         "{falls} It comes back from {} of an individual, where in a real population it would have died out.",
         number(trough, 2)
@@ -152,10 +206,14 @@ mod tests {
             "Infection peaks on day 18, with 158 people infected at once. 790 new cases in 200 days (79% of people)."
         );
         assert!(
-            outbreak_words("model=sir&beta=0.1").starts_with("Infection never rises above its start of 10 people.")
+            outbreak_words("model=sir&beta=0.1")
+                .starts_with("Infection never rises above its start of 10 people.")
         );
         assert!(outbreak_words("model=sir&days=5").starts_with("Infection is still rising"));
-        assert!(outbreak_words("model=katri-wave&days=20000").starts_with("Infection levels off from day"));
+        assert!(
+            outbreak_words("model=katri-wave&days=20000")
+                .starts_with("Infection levels off from day")
+        );
         assert!(outbreak_words("model=sir&I=0").starts_with("No one is infected"));
     }
 }

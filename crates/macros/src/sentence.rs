@@ -7,21 +7,34 @@ use syn::punctuated::Punctuated;
 use syn::{Error, Expr, Ident, LitStr, Token};
 
 pub fn expand(input: TokenStream) -> Result<TokenStream, Error> {
-    let given: Vec<Expr> = Punctuated::<Expr, Token![,]>::parse_terminated.parse2(input.clone())?.into_iter().collect();
-    let (template, given) = given.split_first().ok_or_else(|| Error::new_spanned(&input, "expected a template"))?;
+    let given: Vec<Expr> = Punctuated::<Expr, Token![,]>::parse_terminated
+        .parse2(input.clone())?
+        .into_iter()
+        .collect();
+    let (template, given) = given
+        .split_first()
+        .ok_or_else(|| Error::new_spanned(&input, "expected a template"))?;
     let template: LitStr = syn::parse2(template.to_token_stream())?;
     let (mut names, mut values, mut unnamed) = (Vec::new(), Vec::new(), 0..);
     for piece in template.value().split('{').skip(1) {
-        let inside = piece.split_once('}').ok_or_else(|| Error::new(template.span(), "a brace is never closed"))?.0;
+        let inside = piece
+            .split_once('}')
+            .ok_or_else(|| Error::new(template.span(), "a brace is never closed"))?
+            .0;
         let (name, style) = inside.split_once(':').unwrap_or((inside, ""));
-        let name = if name.is_empty() { unnamed.next().unwrap_or(0usize).to_string() } else { name.to_owned() };
+        let name = if name.is_empty() {
+            unnamed.next().unwrap_or(0usize).to_string()
+        } else {
+            name.to_owned()
+        };
         if names.contains(&name) {
             continue;
         }
         let value = match name.parse::<usize>() {
-            Ok(place) => {
-                given.get(place).ok_or_else(|| Error::new(template.span(), "an argument is missing"))?.to_token_stream()
-            }
+            Ok(place) => given
+                .get(place)
+                .ok_or_else(|| Error::new(template.span(), "an argument is missing"))?
+                .to_token_stream(),
             Err(_) => Ident::new(&name, template.span()).to_token_stream(),
         };
         let format = format!("{{:{style}}}");
@@ -32,7 +45,12 @@ pub fn expand(input: TokenStream) -> Result<TokenStream, Error> {
         });
         names.push(name);
     }
-    if names.iter().filter(|name| name.parse::<usize>().is_ok()).count() != given.len() {
+    if names
+        .iter()
+        .filter(|name| name.parse::<usize>().is_ok())
+        .count()
+        != given.len()
+    {
         return Err(Error::new(template.span(), "an argument is never used"));
     }
     Ok(quote!(::denguelab_words::fill(#template, &[#(&(#values)),*])))

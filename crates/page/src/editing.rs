@@ -8,7 +8,12 @@ const ATTRIBUTES: [&str; 5] = ["in", "step", "unit", "strain", "where"];
 
 /// A line up to any comment, without what is in quotation marks.
 fn code_of(line: &str) -> String {
-    let outside: String = line.replace("\\\"", "").split(['"', '“', '”']).step_by(2).collect::<Vec<_>>().join(" ");
+    let outside: String = line
+        .replace("\\\"", "")
+        .split(['"', '“', '”'])
+        .step_by(2)
+        .collect::<Vec<_>>()
+        .join(" ");
     outside.split('#').next().unwrap_or_default().to_owned()
 }
 
@@ -25,16 +30,30 @@ fn last_separator(text: &str) -> Option<usize> {
 fn values_in(text: &str) -> Vec<(String, String)> {
     let mut values = Vec::new();
     for line in text.lines().map(code_of) {
-        let line = ["=>", "<=", ">=", "==", "!="].iter().fold(line, |line, sign| line.replace(sign, "<"));
+        let line = ["=>", "<=", ">=", "==", "!="]
+            .iter()
+            .fold(line, |line, sign| line.replace(sign, "<"));
         let parts: Vec<&str> = line.split('=').collect();
         for (index, pair) in parts.windows(2).enumerate() {
-            let head = last_separator(pair[0]).filter(|_| index > 0).map_or(pair[0], |at| &pair[0][at + 1..]);
-            let value =
-                last_separator(pair[1]).filter(|_| index + 2 < parts.len()).map_or(pair[1], |at| &pair[1][..at]);
-            let name = head.split(['[', '(']).next().and_then(|stem| stem.split_whitespace().last());
-            let value: String = value.split_whitespace().take_while(|word| !ATTRIBUTES.contains(word)).collect();
+            let head = last_separator(pair[0])
+                .filter(|_| index > 0)
+                .map_or(pair[0], |at| &pair[0][at + 1..]);
+            let value = last_separator(pair[1])
+                .filter(|_| index + 2 < parts.len())
+                .map_or(pair[1], |at| &pair[1][..at]);
+            let name = head
+                .split(['[', '('])
+                .next()
+                .and_then(|stem| stem.split_whitespace().last());
+            let value: String = value
+                .split_whitespace()
+                .take_while(|word| !ATTRIBUTES.contains(word))
+                .collect();
             if let Some(name) = name.filter(|_| !head.contains(['\'', '/'])) {
-                values.push((name.to_owned(), value.trim_end_matches([',', ';', '.']).to_owned()));
+                values.push((
+                    name.to_owned(),
+                    value.trim_end_matches([',', ';', '.']).to_owned(),
+                ));
             }
         }
     }
@@ -46,7 +65,11 @@ pub fn unfold_preset(link: &mut Link, sheet: &Sheet) {
     if link.get(keys::PRESET).is_some() {
         link.set(keys::PRESET, None);
         let preset = Link::parse(&sheet.preset_query);
-        for (key, value) in preset.pairs().filter(|pair| link.get(pair.0).is_none()).collect::<Vec<_>>() {
+        for (key, value) in preset
+            .pairs()
+            .filter(|pair| link.get(pair.0).is_none())
+            .collect::<Vec<_>>()
+        {
             link.set(key, Some(value));
         }
     }
@@ -59,14 +82,25 @@ pub fn apply_text(link: &mut Link, text: &str, old: Option<&Sheet>) {
     let Some(old) = old else { return };
     let versions = [values_in(&old.text), values_in(text)];
     let is_changed = |key: &str| {
-        let Some(name) = keys::name_in(key) else { return false };
+        let Some(name) = keys::name_in(key) else {
+            return false;
+        };
         // An element goes by the line of its family.
-        let family = old.controls.iter().find(|control| control.name == name).and_then(|control| control.family);
+        let family = old
+            .controls
+            .iter()
+            .find(|control| control.name == name)
+            .and_then(|control| control.family);
         let stem = family.map_or(name, |family| &old.families[family].name);
-        let [before, after] = versions.each_ref().map(|values| values.iter().filter(|(name, _)| name == stem));
+        let [before, after] = versions
+            .each_ref()
+            .map(|values| values.iter().filter(|(name, _)| name == stem));
         after.clone().next().is_some() && before.ne(after)
     };
-    if Link::parse(&old.preset_query).pairs().any(|(key, _)| is_changed(key)) {
+    if Link::parse(&old.preset_query)
+        .pairs()
+        .any(|(key, _)| is_changed(key))
+    {
         unfold_preset(link, old);
     }
     link.retain(|key| !is_changed(key));
@@ -74,7 +108,11 @@ pub fn apply_text(link: &mut Link, text: &str, old: Option<&Sheet>) {
 
 /// The keys that these errors blame. There are none if the text itself is at fault.
 pub fn keys_at_fault(errors: &[Message]) -> Vec<String> {
-    errors.iter().filter(|error| error.place.is_none()).filter_map(|error| error.key.clone()).collect()
+    errors
+        .iter()
+        .filter(|error| error.place.is_none())
+        .filter_map(|error| error.key.clone())
+        .collect()
 }
 
 /// Drops some keys, and those that mean nothing without them.
@@ -83,7 +121,11 @@ pub fn drop_keys(link: &mut Link, faulty: &[String]) {
         link.set(key, None);
         let measure = keys::MEASURES.into_iter().find(|&measure| key == measure);
         if let Some(stem) = measure.or(key.strip_suffix(".name")) {
-            link.retain(|other| !other.strip_prefix(stem).is_some_and(|detail| detail.starts_with('.')));
+            link.retain(|other| {
+                !other
+                    .strip_prefix(stem)
+                    .is_some_and(|detail| detail.starts_with('.'))
+            });
         }
     }
 }
@@ -91,13 +133,22 @@ pub fn drop_keys(link: &mut Link, faulty: &[String]) {
 /// Drops the keys that an edited model no longer understands, and gives them. A preset keeps all that still fits.
 pub fn drop_misfits(link: &mut Link, errors: &[Message], old: Option<&Sheet>) -> Vec<String> {
     let faulty = keys_at_fault(errors);
-    if let Some(old) = old.filter(|old| !old.preset_query.is_empty() && faulty.iter().any(|key| key == keys::PRESET)) {
+    if let Some(old) = old
+        .filter(|old| !old.preset_query.is_empty() && faulty.iter().any(|key| key == keys::PRESET))
+    {
         unfold_preset(link, old);
         return Vec::new();
     }
-    let measure_of =
-        |key: &String| keys::MEASURES.into_iter().find(|measure| key.starts_with(measure)).map(str::to_owned);
-    let mut whole: Vec<String> = faulty.iter().map(|key| measure_of(key).unwrap_or(key.clone())).collect();
+    let measure_of = |key: &String| {
+        keys::MEASURES
+            .into_iter()
+            .find(|measure| key.starts_with(measure))
+            .map(str::to_owned)
+    };
+    let mut whole: Vec<String> = faulty
+        .iter()
+        .map(|key| measure_of(key).unwrap_or(key.clone()))
+        .collect();
     whole.dedup();
     drop_keys(link, &whole);
     whole
@@ -118,44 +169,72 @@ mod tests {
             let errors = page(&link).refusal;
             drop_misfits(&mut link, &errors, Some(&sheet));
         }
-        (link.query().replace("&model.edited=1", ""), page(&link).headline.unwrap().r0)
+        (
+            link.query().replace("&model.edited=1", ""),
+            page(&link).headline.unwrap().r0,
+        )
     }
 
     #[test]
     fn an_edit_wins_over_the_link_and_all_else_stays() {
-        let rest = "gamma=0.5&measure.1=vaccination&pin.1=beta%3D0.8&chance.runs=200&vary.name=beta";
+        let rest =
+            "gamma=0.5&measure.1=vaccination&pin.1=beta%3D0.8&chance.runs=200&vary.name=beta";
         assert_eq!(
-            edited(&format!("model=sir&beta=1&{rest}"), "beta = 0.5", "beta = 0.75"),
+            edited(
+                &format!("model=sir&beta=1&{rest}"),
+                "beta = 0.5",
+                "beta = 0.75"
+            ),
             (format!("model=sir&{rest}"), 1.5)
         );
         assert_eq!(
             edited("model=sir&preset=flatten", "gamma*I", "2*gamma*I"),
             ("model=sir&preset=flatten".into(), 0.66)
         );
-        assert_eq!(edited("model=sir&preset=flatten", "beta = 0.5", "beta = 1"), ("model=sir".into(), 4.0));
+        assert_eq!(
+            edited("model=sir&preset=flatten", "beta = 0.5", "beta = 1"),
+            ("model=sir".into(), 4.0)
+        );
     }
 
     #[test]
     fn a_new_range_or_label_keeps_the_value() {
-        for to in ["0.5 in 0..3", "0.5 step 0.1 in 0..2", "0.5 in 0..2 # = 1\n#"] {
-            assert_eq!(edited("model=sir&beta=1", "0.5 in 0..2", to), ("model=sir&beta=1".into(), 4.0));
+        for to in [
+            "0.5 in 0..3",
+            "0.5 step 0.1 in 0..2",
+            "0.5 in 0..2 # = 1\n#",
+        ] {
+            assert_eq!(
+                edited("model=sir&beta=1", "0.5 in 0..2", to),
+                ("model=sir&beta=1".into(), 4.0)
+            );
         }
     }
 
     #[test]
     fn only_what_names_a_lost_name_goes() {
-        let query =
-            "model=sir&preset=flatten&pin.1=gamma%3D1&pin.2=beta%3D1&vary.name=gamma&vary.to=1&measure.1=vaccination";
+        let query = "model=sir&preset=flatten&pin.1=gamma%3D1&pin.2=beta%3D1&vary.name=gamma&vary.to=1&measure.1=vaccination";
         let kept = "model=sir&pin.2=beta%3D1&measure.1=vaccination";
-        assert_eq!(edited(query, "gamma", "g"), (kept.replace("sir", "sir&preset=flatten"), 1.32));
+        assert_eq!(
+            edited(query, "gamma", "g"),
+            (kept.replace("sir", "sir&preset=flatten"), 1.32)
+        );
         let query = "model=sir&preset=flatten&measure.1=scale&measure.1.of=beta&measure.1.by=2&chance.runs=9";
-        assert_eq!(edited(query, "beta", "b"), ("model=sir&chance.runs=9".into(), 2.0));
+        assert_eq!(
+            edited(query, "beta", "b"),
+            ("model=sir&chance.runs=9".into(), 2.0)
+        );
     }
 
     #[test]
     fn values_that_share_a_line_are_told_apart() {
-        let values = values_in("m = max(4, 2), a[k] = 1, 2; x(0) = 0.1 in 0..1 \"a = b\".\ndx/dt = -x\nS => I : b");
+        let values = values_in(
+            "m = max(4, 2), a[k] = 1, 2; x(0) = 0.1 in 0..1 \"a = b\".\ndx/dt = -x\nS => I : b",
+        );
         let expected = [("m", "max(4,2)"), ("a", "1,2"), ("x", "0.1")];
-        assert_eq!(values, expected.map(|(name, value)| (name.to_owned(), value.to_owned())));
+        assert_eq!(
+            values,
+            expected.map(|(name, value)| (name.to_owned(), value.to_owned()))
+        );
     }
 }

@@ -9,9 +9,12 @@ const DIGITS: usize = 7;
 
 /// The value that the link gives a control, under either form of its key.
 pub fn value_in(link: &Link, key: &str) -> Option<f64> {
-    let is_same =
-        |other: &str| other == key || keys::name_in(other).is_some_and(|name| keys::name_in(key) == Some(name));
-    link.pairs().find(|(other, _)| is_same(other)).and_then(|(_, value)| parse_number(value).ok())
+    let is_same = |other: &str| {
+        other == key || keys::name_in(other).is_some_and(|name| keys::name_in(key) == Some(name))
+    };
+    link.pairs()
+        .find(|(other, _)| is_same(other))
+        .and_then(|(_, value)| parse_number(value).ok())
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,13 +39,23 @@ impl Family {
 
     fn values(&self, link: &Link) -> Vec<f64> {
         let shared = value_in(link, &self.key);
-        self.elements.iter().map(|(key, default)| value_in(link, key).or(shared).unwrap_or(*default)).collect()
+        self.elements
+            .iter()
+            .map(|(key, default)| value_in(link, key).or(shared).unwrap_or(*default))
+            .collect()
     }
 
     /// The mean of the elements, if the link sets any.
     pub fn mean_in(&self, link: &Link) -> Option<f64> {
-        let sets_element = self.elements.iter().any(|(key, _)| value_in(link, key).is_some());
-        if sets_element { Some(to_digits(mean(&self.values(link)), DIGITS - 2)) } else { value_in(link, &self.key) }
+        let sets_element = self
+            .elements
+            .iter()
+            .any(|(key, _)| value_in(link, key).is_some());
+        if sets_element {
+            Some(to_digits(mean(&self.values(link)), DIGITS - 2))
+        } else {
+            value_in(link, &self.key)
+        }
     }
 
     pub fn reset(&self, link: &mut Link) {
@@ -60,15 +73,24 @@ impl Family {
             .iter()
             .zip(&defaults)
             .all(|(value, default)| (value - factor * default).abs() <= 1e-5 * value.abs());
-        let pattern = if follows_defaults && value_in(link, &self.key).is_none() { defaults } else { present };
+        let pattern = if follows_defaults && value_in(link, &self.key).is_none() {
+            defaults
+        } else {
+            present
+        };
         self.reset(link);
         if !differ(&pattern) {
             return link.set(&self.key, Some(&write_number(wanted)));
         }
         let old_mean = mean(&pattern);
-        let has_both_signs = pattern.iter().any(|&value| value > 0.0) && pattern.iter().any(|&value| value < 0.0);
+        let has_both_signs =
+            pattern.iter().any(|&value| value > 0.0) && pattern.iter().any(|&value| value < 0.0);
         for ((key, _), value) in self.elements.iter().zip(pattern) {
-            let new = if has_both_signs { value + wanted - old_mean } else { value * wanted / old_mean };
+            let new = if has_both_signs {
+                value + wanted - old_mean
+            } else {
+                value * wanted / old_mean
+            };
             link.set(key, Some(&write_number(to_digits(new, DIGITS))));
         }
     }
@@ -79,8 +101,14 @@ mod tests {
     use super::*;
 
     fn after(defaults: [f64; 2], query: &str, means: &[f64]) -> String {
-        let family =
-            Family { key: "c".into(), elements: ["c_1", "c_2"].map(String::from).into_iter().zip(defaults).collect() };
+        let family = Family {
+            key: "c".into(),
+            elements: ["c_1", "c_2"]
+                .map(String::from)
+                .into_iter()
+                .zip(defaults)
+                .collect(),
+        };
         let mut link = Link::parse(query);
         for &wanted in means {
             family.set_mean(&mut link, wanted);

@@ -6,12 +6,17 @@ use denguelab_scenario::{Link, keys, write_number};
 
 /// The key for one more measure, if the link has room.
 pub fn free_key(link: &Link) -> Option<&'static str> {
-    keys::MEASURES.into_iter().find(|key| link.get(key).is_none())
+    keys::MEASURES
+        .into_iter()
+        .find(|key| link.get(key).is_none())
 }
 
 /// Whether the link fits the model to data, which a measure may or may not have shaped.
 pub fn has_fit(link: &Link) -> bool {
-    link.get(keys::DATA_PICTURE) == Some("fit") || link.pairs().any(|pair| pair.0.starts_with(keys::FIT_PREFIX))
+    link.get(keys::DATA_PICTURE) == Some("fit")
+        || link
+            .pairs()
+            .any(|pair| pair.0.starts_with(keys::FIT_PREFIX))
 }
 
 /// One that is added after a fit is a what-if.
@@ -19,7 +24,10 @@ pub fn add(link: &mut Link, offer: &Offer) {
     let Some(key) = free_key(link) else { return };
     link.set(key, Some(&offer.kind));
     link.set(&keys::what_if(key), has_fit(link).then_some("1"));
-    offer.details.iter().for_each(|(detail, value)| link.set(&format!("{key}.{detail}"), Some(value)));
+    offer
+        .details
+        .iter()
+        .for_each(|(detail, value)| link.set(&format!("{key}.{detail}"), Some(value)));
 }
 
 /// Where a measure's bar is held.
@@ -32,9 +40,19 @@ pub enum Grip {
 
 /// A trigger decides its own start, and a move that happens at once has no ends.
 pub fn grips(measure: &MeasureControl) -> Vec<Grip> {
-    let (has_day, has_ends) = (measure.start.is_some(), measure.is_scaling || measure.length.is_some());
-    let all = [(Grip::Whole, has_day), (Grip::Start, has_day && has_ends), (Grip::End, has_ends)];
-    all.into_iter().filter(|own| own.1).map(|own| own.0).collect()
+    let (has_day, has_ends) = (
+        measure.start.is_some(),
+        measure.is_scaling || measure.length.is_some(),
+    );
+    let all = [
+        (Grip::Whole, has_day),
+        (Grip::Start, has_day && has_ends),
+        (Grip::End, has_ends),
+    ];
+    all.into_iter()
+        .filter(|own| own.1)
+        .map(|own| own.0)
+        .collect()
 }
 
 /// A measure as it was when it was taken hold of.
@@ -58,13 +76,18 @@ impl Hold {
         let snapped = |day: f64| to_digits((day / unit).round() * unit, 9);
         let from = measure.start.unwrap_or(self.from);
         let to = measure.length.map_or(self.days, |length| from + length);
-        let longest = measure.interval.map_or(f64::INFINITY, |days| (days - unit).max(unit));
+        let longest = measure
+            .interval
+            .map_or(f64::INFINITY, |days| (days - unit).max(unit));
         let start = |latest: f64| snapped((from + by).min(latest - unit).max(0.0));
         let (start, length) = match self.grip {
             Grip::Whole => (Some(start(self.days)), measure.length),
-            Grip::Start => {
-                (Some(start(to.min(self.days))), measure.length.map(|_| snapped(to - start(to.min(self.days)))))
-            }
+            Grip::Start => (
+                Some(start(to.min(self.days))),
+                measure
+                    .length
+                    .map(|_| snapped(to - start(to.min(self.days)))),
+            ),
             Grip::End => {
                 let end = to.min(self.days) + by;
                 let has_end = end < self.days || measure.interval.is_some() || !measure.is_scaling;
@@ -72,12 +95,18 @@ impl Hold {
             }
         };
         let mut set = |detail: &str, value: Option<f64>| {
-            link.set(&format!("{}.{detail}", measure.key), value.map(write_number).as_deref());
+            link.set(
+                &format!("{}.{detail}", measure.key),
+                value.map(write_number).as_deref(),
+            );
         };
         start.into_iter().for_each(|day| set("on", Some(day)));
         set("until", None);
         // A link writes "no end" as a length of 0.
-        set("for", Some(length.map_or(0.0, |length| length.clamp(unit, longest))));
+        set(
+            "for",
+            Some(length.map_or(0.0, |length| length.clamp(unit, longest))),
+        );
     }
 }
 
@@ -91,9 +120,19 @@ mod tests {
         let before = page(&link);
         let (measure, picture) = (before.measures[0].clone(), before.outbreak.unwrap());
         assert!(grips(&measure).contains(&grip));
-        Hold { measure, grip, from: picture.bars[0].from, days: picture.days }.drag(&mut link, by);
+        Hold {
+            measure,
+            grip,
+            from: picture.bars[0].from,
+            days: picture.days,
+        }
+        .drag(&mut link, by);
         let after = page(&link);
-        let bar = after.outbreak.unwrap_or_else(|| panic!("{link}: {:?}", after.refusal)).bars.remove(0);
+        let bar = after
+            .outbreak
+            .unwrap_or_else(|| panic!("{link}: {:?}", after.refusal))
+            .bars
+            .remove(0);
         (bar.from, bar.to)
     }
 
@@ -103,8 +142,14 @@ mod tests {
         assert_eq!(dragged(spraying, Grip::Whole, 10.3), (70.0, 130.0));
         assert_eq!(dragged(spraying, Grip::Start, -20.0), (40.0, 120.0));
         assert_eq!(dragged(spraying, Grip::End, 30.0), (60.0, 150.0));
-        assert_eq!(dragged("measure.1=repellents", Grip::End, -65.0), (60.0, 300.0));
-        assert_eq!(dragged("measure.1=repellents", Grip::Start, 40.0), (100.0, 365.0));
+        assert_eq!(
+            dragged("measure.1=repellents", Grip::End, -65.0),
+            (60.0, 300.0)
+        );
+        assert_eq!(
+            dragged("measure.1=repellents", Grip::Start, 40.0),
+            (100.0, 365.0)
+        );
     }
 
     #[test]

@@ -20,17 +20,26 @@ pub fn offer(text: &str, fault: &Message) -> Option<Mend> {
     let line = text.lines().nth(line - 1)?;
     let (before, after) = line.split_at(line.char_indices().nth(column - 1)?.0);
     if let Some(meant) = &fault.suggestion {
-        return after.starts_with(name).then(|| Mend::Replace(meant.to_string()));
+        return after
+            .starts_with(name)
+            .then(|| Mend::Replace(meant.to_string()));
     }
-    let is_in_value =
-        before.replace("=>", "").contains(['=', ':']) && !["group", "measure", "offer"].contains(&first_word(before));
+    let is_in_value = before.replace("=>", "").contains(['=', ':'])
+        && !["group", "measure", "offer"].contains(&first_word(before));
     let has_subscripts = text.contains(&format!("{name}["));
     // A parameter `e` would change what every `e^x` means.
-    let is_word_end = |rest: &str| !rest.ends_with(|letter: char| letter.is_alphanumeric() || letter == '_');
+    let is_word_end =
+        |rest: &str| !rest.ends_with(|letter: char| letter.is_alphanumeric() || letter == '_');
     let is_euler = name == "e"
-        && text.split('^').rev().skip(1).any(|base| base.trim_end().strip_suffix('e').is_some_and(is_word_end));
-    let has_other_reading =
-        has_subscripts || is_euler || name.ends_with(['²', '³']) || denguelab_core::is_function(name);
+        && text
+            .split('^')
+            .rev()
+            .skip(1)
+            .any(|base| base.trim_end().strip_suffix('e').is_some_and(is_word_end));
+    let has_other_reading = has_subscripts
+        || is_euler
+        || name.ends_with(['²', '³'])
+        || denguelab_core::is_function(name);
     (is_in_value && !has_other_reading).then_some(Mend::AddSlider)
 }
 
@@ -42,7 +51,8 @@ pub fn mended(text: &str, fault: &Message, mend: &Mend) -> String {
         Mend::Replace(meant) => {
             let (line, column) = fault.place.unwrap_or((1, 1));
             if let Some(line) = lines.get_mut(line - 1) {
-                let (before, after) = line.split_at(line.char_indices().nth(column - 1).map_or(0, |(at, _)| at));
+                let (before, after) =
+                    line.split_at(line.char_indices().nth(column - 1).map_or(0, |(at, _)| at));
                 *line = before.to_owned() + &after.replacen(name, meant, 1);
             }
         }
@@ -52,8 +62,14 @@ pub fn mended(text: &str, fault: &Message, mend: &Mend) -> String {
 
 /// Declares a parameter before the others, which may use it, and puts it among any `main` sliders.
 fn add_slider(lines: &mut Vec<String>, name: &str) {
-    let first = |words: &[&str]| lines.iter().position(|line| words.contains(&first_word(line)) && !line.contains('>'));
-    let index = first(&["param", "solve"]).or(first(&["state", "infected"])).unwrap_or(0);
+    let first = |words: &[&str]| {
+        lines
+            .iter()
+            .position(|line| words.contains(&first_word(line)) && !line.contains('>'))
+    };
+    let index = first(&["param", "solve"])
+        .or(first(&["state", "infected"]))
+        .unwrap_or(0);
     if let Some(main) = first(&["main"]) {
         lines[main] = lines[main].replacen("main", &format!("main {name},"), 1);
     }
@@ -74,7 +90,10 @@ mod tests {
 
     /// What is offered for a line that is added to `sir`, and the page after taking it.
     fn offered(added: &str) -> Option<(Mend, Page)> {
-        let text = format!("{}\n{added}", page(&Link::parse("model=sir")).sheet.unwrap().text);
+        let text = format!(
+            "{}\n{added}",
+            page(&Link::parse("model=sir")).sheet.unwrap().text
+        );
         let fault = open(&text).refusal.remove(0);
         offer(&text, &fault).map(|mend| (mend.clone(), open(&mended(&text, &fault, &mend))))
     }
@@ -82,7 +101,10 @@ mod tests {
     #[test]
     fn an_unknown_name_in_an_expression_becomes_the_first_slider() {
         let (mend, page) = offered("R -> S : omega*R").unwrap();
-        assert_eq!((mend, page.sheet.unwrap().controls[0].name.as_str()), (Mend::AddSlider, "omega"));
+        assert_eq!(
+            (mend, page.sheet.unwrap().controls[0].name.as_str()),
+            (Mend::AddSlider, "omega")
+        );
     }
 
     #[test]
@@ -90,16 +112,27 @@ mod tests {
         for (added, meant) in [
             ("R -> S : gama*R", "gamma"),
             ("R -> S : γ R", "gamma"),
-            ("index a = 1..2\nwaning[a] = 0.1\nR -> S : sum(a, wanning[a])*R", "waning"),
+            (
+                "index a = 1..2\nwaning[a] = 0.1\nR -> S : sum(a, wanning[a])*R",
+                "waning",
+            ),
         ] {
             let (mend, page) = offered(added).unwrap();
-            assert_eq!((mend, page.refusal), (Mend::Replace(meant.into()), Vec::new()));
+            assert_eq!(
+                (mend, page.refusal),
+                (Mend::Replace(meant.into()), Vec::new())
+            );
         }
     }
 
     #[test]
     fn no_slider_is_offered_for_what_is_no_parameter() {
-        for added in ["R -> V : R", "R -> S : omega²", "R -> S : e*e^(-t)*R", "R -> S : sin t"] {
+        for added in [
+            "R -> V : R",
+            "R -> S : omega²",
+            "R -> S : e*e^(-t)*R",
+            "R -> S : sin t",
+        ] {
             assert_eq!(offered(added).map(|(mend, _)| mend), None, "{added}");
         }
     }

@@ -15,9 +15,12 @@ pub fn control_title(Control { name, label, .. }: &Control) -> String {
 
 /// A message in which each control's name has become its symbol, or else its label.
 pub fn without_code_names(text: &str, controls: &[Control]) -> String {
-    let piece = |(place, piece): (usize, &str)| match controls.iter().find(|own| own.name == piece) {
+    let piece = |(place, piece): (usize, &str)| match controls.iter().find(|own| own.name == piece)
+    {
         _ if place % 2 == 0 => piece.to_owned(),
-        Some(Control { label: Some(label), .. }) if !is_symbol(piece) => format!("“{}”", inert(label)),
+        Some(Control {
+            label: Some(label), ..
+        }) if !is_symbol(piece) => format!("“{}”", inert(label)),
         Some(_) => format!("{SYMBOL_MARK}{piece}{SYMBOL_MARK}"),
         None => format!("`{piece}`"),
     };
@@ -29,7 +32,9 @@ pub fn plain_text(text: &str) -> String {
     let piece = |(place, piece): (usize, &str)| match symbol(piece) {
         _ if place % 2 == 0 => piece.replace('`', ""),
         (letter, "") => letter.to_owned(),
-        (letter, subscript) => plain_symbol(piece).unwrap_or_else(|| format!("{letter}_{subscript}")),
+        (letter, subscript) => {
+            plain_symbol(piece).unwrap_or_else(|| format!("{letter}_{subscript}"))
+        }
     };
     text.split(SYMBOL_MARK).enumerate().map(piece).collect()
 }
@@ -43,7 +48,15 @@ mod tests {
     #[test]
     fn only_the_names_of_controls_are_replaced() {
         let controls = page(&Link::parse("view=model")).sheet.unwrap().controls;
-        let text = plain_text(&without_code_names("`L_m`, `season` and `days=3`", &controls));
-        assert!(text.starts_with("Lₘ, “") && text.ends_with("” and days=3") && !text.contains("“season”"), "{text}");
+        let text = plain_text(&without_code_names(
+            "`L_m`, `season` and `days=3`",
+            &controls,
+        ));
+        assert!(
+            text.starts_with("Lₘ, “")
+                && text.ends_with("” and days=3")
+                && !text.contains("“season”"),
+            "{text}"
+        );
     }
 }

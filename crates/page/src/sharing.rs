@@ -12,11 +12,21 @@ const USUAL_SLIDERS: usize = 3;
 /// `listed` is the value of `embed.sliders`.
 pub fn embedded_sliders(listed: Option<&str>, sheet: &Sheet) -> Vec<String> {
     let main = || {
-        sheet.controls.iter().filter(|own| own.section == Section::Main).take(USUAL_SLIDERS).map(|own| own.name.clone())
+        sheet
+            .controls
+            .iter()
+            .filter(|own| own.section == Section::Main)
+            .take(USUAL_SLIDERS)
+            .map(|own| own.name.clone())
     };
     listed.map_or_else(
         || main().collect(),
-        |list| list.split(',').filter(|&name| name != keys::NO_SLIDERS).map(str::to_owned).collect(),
+        |list| {
+            list.split(',')
+                .filter(|&name| name != keys::NO_SLIDERS)
+                .map(str::to_owned)
+                .collect()
+        },
     )
 }
 
@@ -37,22 +47,33 @@ pub fn element_code(site: &str, link: &Link, title: &str) -> String {
     let mut scenario = link.clone();
     scenario.set(keys::EMBED, None);
     let script = format!("{}embed.js", site.trim_end_matches(|c| c != '/'));
-    let [script, scenario, full, title] =
-        [&script, &scenario.to_string()[1..], &format!("{site}{}", without_embedding(link.clone())), title].map(escape);
+    let [script, scenario, full, title] = [
+        &script,
+        &scenario.to_string()[1..],
+        &format!("{site}{}", without_embedding(link.clone())),
+        title,
+    ]
+    .map(escape);
     format!(
         "<script src=\"{script}\" defer></script>\n<dengue-lab scenario=\"{scenario}\" title=\"{title}\"><a href=\"{full}\">{title}</a></dengue-lab>"
     )
 }
 
 pub fn uses_file(link: &Link) -> bool {
-    keys::SOURCES.iter().any(|key| link.get(key) == Some(keys::FROM_FILE))
+    keys::SOURCES
+        .iter()
+        .any(|key| link.get(key) == Some(keys::FROM_FILE))
 }
 
 /// Puts packed series in place of the files. `series` is a link that holds them and names their slots.
 pub fn with_series(mut link: Link, series: Option<&str>) -> Link {
-    let Some(series) = series.map(Link::parse) else { return link };
+    let Some(series) = series.map(Link::parse) else {
+        return link;
+    };
     for slot in (0..2).filter(|&slot| series.get(keys::SOURCES[slot]).is_some()) {
-        link.retain(|key| !keys::is_about_reading(key, slot) && (slot == 0 || key != keys::DATA_WITH));
+        link.retain(|key| {
+            !keys::is_about_reading(key, slot) && (slot == 0 || key != keys::DATA_WITH)
+        });
         link.set(keys::SOURCES[slot], Some(keys::FROM_LINK));
     }
     link.set_packed_series(series.packed_series());
@@ -63,11 +84,15 @@ pub fn with_series(mut link: Link, series: Option<&str>) -> Link {
 fn drop_series(link: &mut Link, slot: usize) {
     let is_what_if = |stem: &&str| slot == 0 && link.get(&keys::what_if(stem)) == Some("1");
     let what_ifs: Vec<&str> = keys::MEASURES.into_iter().filter(is_what_if).collect();
-    let is_of_old_file = link.get(keys::DATA_WITH).is_some_and(|with| slot == 1 || with.contains(':'));
+    let is_of_old_file = link
+        .get(keys::DATA_WITH)
+        .is_some_and(|with| slot == 1 || with.contains(':'));
     link.retain(|key| match key {
         keys::DATA_START | keys::CHANNEL_YEAR => slot == 1,
         keys::DATA_WITH => !is_of_old_file,
-        _ => !keys::is_about_reading(key, slot) && !what_ifs.iter().any(|stem| key.starts_with(stem)),
+        _ => {
+            !keys::is_about_reading(key, slot) && !what_ifs.iter().any(|stem| key.starts_with(stem))
+        }
     });
 }
 
@@ -88,7 +113,10 @@ pub fn expect_file(link: &mut Link, slot: usize, is_awaited: bool) {
         link.set(keys::DATA_PICTURE, Some("cases"));
     }
     link.set(keys::SOURCES[slot], Some(keys::FROM_FILE));
-    if keys::SOURCES.iter().all(|key| link.get(key) != Some(keys::FROM_LINK)) {
+    if keys::SOURCES
+        .iter()
+        .all(|key| link.get(key) != Some(keys::FROM_LINK))
+    {
         link.set_packed_series(None);
     }
     link.set(keys::VIEW, Some(denguelab_scenario::View::Data.id()));
@@ -108,6 +136,9 @@ mod tests {
             link.query()
         };
         assert_eq!(reopened(true), old);
-        assert_eq!(reopened(false), "b=0.4&measure.1=spraying&data.picture=fit&view=data&data.source=file");
+        assert_eq!(
+            reopened(false),
+            "b=0.4&measure.1=spraying&data.picture=fit&view=data&data.source=file"
+        );
     }
 }

@@ -4,13 +4,15 @@ use denguelab_scenario::{Link, View, keys};
 
 /// Whether the cases are set against a column of the weather.
 fn is_second_series(link: &Link) -> bool {
-    link.get(keys::DATA_WITH).is_some_and(|with| with.starts_with(keys::WITH_WEATHER))
+    link.get(keys::DATA_WITH)
+        .is_some_and(|with| with.starts_with(keys::WITH_WEATHER))
 }
 
 /// The part of a link that its weather depends on; `None` if it asks for none.
 pub fn request(link: &Link) -> Option<String> {
     let is_companion = is_second_series(link);
-    link.pairs().find(|pair| is_companion || keys::curve_in(pair.0).is_some())?;
+    link.pairs()
+        .find(|pair| is_companion || keys::curve_in(pair.0).is_some())?;
     let mut part = link.clone();
     part.retain(|key| {
         [keys::MODEL, keys::EDITED, keys::DATA_START, keys::DATA_WITH].contains(&key)
@@ -50,8 +52,11 @@ pub fn forget(link: &mut Link) {
 /// Puts packed weather in place of the file.
 pub fn included(mut link: Link, packed: Option<&str>) -> Link {
     if packed.is_some() {
-        let is_of_column = |key: &str| keys::curve_in(key).is_some_and(|name| keys::for_unit(name) != key);
-        link.retain(|key| !keys::is_about_weather(key) || key == keys::WEATHER_START || is_of_column(key));
+        let is_of_column =
+            |key: &str| keys::curve_in(key).is_some_and(|name| keys::for_unit(name) != key);
+        link.retain(|key| {
+            !keys::is_about_weather(key) || key == keys::WEATHER_START || is_of_column(key)
+        });
         link.set(keys::WEATHER_SOURCE, Some(keys::FROM_LINK));
         link.set_packed_weather(packed);
     }
@@ -69,13 +74,19 @@ mod tests {
         let asked = |more: &str| request(&Link::parse(&format!("{LINK}{more}")));
         assert_eq!(asked("&warming=1&view=data&data.picture=fit"), asked(""));
         assert_ne!(asked("&data.from=1994"), asked(""));
-        assert_eq!(request(&Link::parse("model=climate&weather.source=file")), None);
+        assert_eq!(
+            request(&Link::parse("model=climate&weather.source=file")),
+            None
+        );
     }
 
     #[test]
     fn a_shared_link_keeps_the_columns_but_not_how_they_were_read() {
         let shared = included(Link::parse(LINK), Some("abc"));
-        assert_eq!(shared.to_string(), "?model=climate&m=2&weather.T=TAVG&weather.source=link#weather=abc");
+        assert_eq!(
+            shared.to_string(),
+            "?model=climate&m=2&weather.T=TAVG&weather.source=link#weather=abc"
+        );
         assert!(uses_file(&Link::parse(LINK)) && !uses_file(&shared));
     }
 

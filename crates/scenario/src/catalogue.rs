@@ -66,11 +66,13 @@ impl Entry {
     /// With its labels, units and descriptions in this thread's language.
     pub fn model(&self) -> &Arc<Model> {
         self.models[spoken()].get_or_init(|| {
-            let pieces = self
-                .text
-                .split('"')
-                .enumerate()
-                .map(|(place, piece)| if place % 2 == 1 { translate(piece) } else { piece });
+            let pieces = self.text.split('"').enumerate().map(|(place, piece)| {
+                if place % 2 == 1 {
+                    translate(piece)
+                } else {
+                    piece
+                }
+            });
             Arc::new(
                 Model::parse_flows(&pieces.collect::<Vec<_>>().join("\""))
                     .expect("the tests parse every model of the catalogue"),
@@ -84,8 +86,11 @@ impl Entry {
 
     /// Each preset is four lines of the form `field: text`.
     pub fn presets(&self) -> Vec<Preset> {
-        let fields: Vec<&'static str> =
-            self.presets.lines().filter_map(|line| Some(line.split_once(": ")?.1)).collect();
+        let fields: Vec<&'static str> = self
+            .presets
+            .lines()
+            .filter_map(|line| Some(line.split_once(": ")?.1))
+            .collect();
         fields
             .as_chunks()
             .0

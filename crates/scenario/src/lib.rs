@@ -40,7 +40,9 @@ pub use scenario::{Scenario, Settings};
 
 /// The answer about chance runs.
 pub mod chance {
-    pub use crate::analyses::chance::{BandAnswer, ChanceAnswer, RunAnswer, SINGLE_RUNS, ShareAnswer, USUAL_RUNS};
+    pub use crate::analyses::chance::{
+        BandAnswer, ChanceAnswer, RunAnswer, SINGLE_RUNS, ShareAnswer, USUAL_RUNS,
+    };
 }
 
 /// The answer about control measures.
@@ -54,8 +56,8 @@ pub mod control {
 pub mod data {
     pub use crate::analyses::fit::{EstimateAnswer, FitAnswer, WORKED_EXAMPLE, WhatIfAnswer};
     pub use crate::analyses::series::{
-        ChannelAnswer, CoherenceAnswer, CompareAnswer, DataAnswer, LeadAnswer, ModelSeasons, SeasonsAnswer,
-        WaveletAnswer, YearAnswer,
+        ChannelAnswer, CoherenceAnswer, CompareAnswer, DataAnswer, LeadAnswer, ModelSeasons,
+        SeasonsAnswer, WaveletAnswer, YearAnswer,
     };
     pub use crate::cases::*;
 }

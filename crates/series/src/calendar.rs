@@ -9,7 +9,9 @@ const EPOCH: Date = date(1970, 1, 1);
 
 /// `None` if there is no such date.
 pub fn day_of(year: i16, month: u8, day: u8) -> Option<f64> {
-    Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok().map(number)
+    Date::new(year, month.try_into().ok()?, day.try_into().ok()?)
+        .ok()
+        .map(number)
 }
 
 fn number(date: Date) -> f64 {
@@ -17,7 +19,9 @@ fn number(date: Date) -> f64 {
 }
 
 fn date_of(day: f64) -> Date {
-    EPOCH.saturating_add(SignedDuration::from_hours(24 * day.floor().clamp(-4e6, 2.9e6) as i64))
+    EPOCH.saturating_add(SignedDuration::from_hours(
+        24 * day.floor().clamp(-4e6, 2.9e6) as i64,
+    ))
 }
 
 /// The year, month and day of the month.
@@ -36,8 +40,16 @@ pub fn iso(day: f64) -> String {
 pub fn parse(text: &str, is_end: bool) -> Option<f64> {
     let mut pieces = text.trim().split(['-', '/']);
     let year = pieces.next().filter(|year| year.len() == 4)?.parse().ok()?;
-    let rest: Vec<u8> = pieces.map(|piece| piece.parse().ok()).collect::<Option<_>>()?;
-    let bound = |first: f64, months: i32| if is_end { add_months(first, months) - 1.0 } else { first };
+    let rest: Vec<u8> = pieces
+        .map(|piece| piece.parse().ok())
+        .collect::<Option<_>>()?;
+    let bound = |first: f64, months: i32| {
+        if is_end {
+            add_months(first, months) - 1.0
+        } else {
+            first
+        }
+    };
     match rest[..] {
         [] => Some(bound(day_of(year, 1, 1)?, 12)),
         [month] => Some(bound(day_of(year, month, 1)?, 1)),
@@ -62,7 +74,11 @@ pub enum Weeks {
 impl Weeks {
     /// The first day of the week that holds a day.
     pub fn start_of(self, day: f64) -> f64 {
-        let first = if self == Self::Sunday { Weekday::Sunday } else { Weekday::Monday };
+        let first = if self == Self::Sunday {
+            Weekday::Sunday
+        } else {
+            Weekday::Monday
+        };
         day.floor() - f64::from(date_of(day).weekday().since(first))
     }
 

@@ -33,8 +33,17 @@ pub fn channel(series: &Series, year: Option<i16>) -> Option<Channel> {
     }
     let is_monthly = series.step > 8.0;
     let years = by_year(series, is_monthly);
-    let earlier = |year: i16| years.range(year.saturating_sub(MOST_YEARS)..year).map(|own| *own.0).collect::<Vec<_>>();
-    let choices: Vec<i16> = years.keys().copied().filter(|&year| earlier(year).len() >= FEWEST_YEARS).collect();
+    let earlier = |year: i16| {
+        years
+            .range(year.saturating_sub(MOST_YEARS)..year)
+            .map(|own| *own.0)
+            .collect::<Vec<_>>()
+    };
+    let choices: Vec<i16> = years
+        .keys()
+        .copied()
+        .filter(|&year| earlier(year).len() >= FEWEST_YEARS)
+        .collect();
     let has_begun = |year: &&i16| {
         let known = years[*year].iter().filter(|value| !value.is_nan()).count();
         known * LEAST_PART_OF_YEAR > years[*year].len()
@@ -43,10 +52,21 @@ pub fn channel(series: &Series, year: Option<i16>) -> Option<Channel> {
     let year = year.filter(|year| choices.contains(year)).or(latest)?;
     let (earlier, values) = (earlier(year), years[&year].clone());
     let quantiles = |share: f64| {
-        (0..values.len()).map(|part| quantile(earlier.iter().map(|year| years[year][part]), share)).collect::<Vec<_>>()
+        (0..values.len())
+            .map(|part| quantile(earlier.iter().map(|year| years[year][part]), share))
+            .collect::<Vec<_>>()
     };
     let [lower_quartile, median, upper_quartile] = [0.25, 0.5, 0.75].map(quantiles);
-    Some(Channel { year, earlier, choices, is_monthly, values, lower_quartile, median, upper_quartile })
+    Some(Channel {
+        year,
+        earlier,
+        choices,
+        is_monthly,
+        values,
+        lower_quartile,
+        median,
+        upper_quartile,
+    })
 }
 
 /// A row belongs to the week or month that holds its middle. The days past week 52 are taken as more of it.
@@ -57,12 +77,18 @@ fn by_year(series: &Series, is_monthly: bool) -> BTreeMap<i16, Vec<f64>> {
         let middle = 0.5 * (series.times[row] + series.end_of(row));
         let (year, month, _) = calendar::parts(middle);
         let week = (middle - calendar::day_of(year, 1, 1).unwrap_or(middle)) as usize / 7;
-        let part = if is_monthly { usize::from(month - 1) } else { week.min(51) };
+        let part = if is_monthly {
+            usize::from(month - 1)
+        } else {
+            week.min(51)
+        };
         let (sum, count) = &mut sums.entry(year).or_insert_with(|| vec![(0.0, 0.0); parts])[part];
         (*sum, *count) = (*sum + series.values[row], *count + 1.0);
     }
     let per_part = |(sum, count): (f64, f64)| sum / count * length / series.step;
-    sums.into_iter().map(|(year, parts)| (year, parts.into_iter().map(per_part).collect())).collect()
+    sums.into_iter()
+        .map(|(year, parts)| (year, parts.into_iter().map(per_part).collect()))
+        .collect()
 }
 
 /// At Weibull's plotting positions (type 6 of Hyndman and Fan 1996), so that another year falls below it that share of

@@ -33,7 +33,19 @@ impl Setting {
     /// Each with its name, and its values if they are few.
     pub const ALL: &[(Self, &str, &[&str])] = &[
         (Self::Sheet, "sheet", &[]),
-        (Self::Separator, "separator", &["tab", "semicolon", "bar", "comma", "spaces", "space", "none"]),
+        (
+            Self::Separator,
+            "separator",
+            &[
+                "tab",
+                "semicolon",
+                "bar",
+                "comma",
+                "spaces",
+                "space",
+                "none",
+            ],
+        ),
         (Self::Header, "header", &[]),
         (Self::Time, "time", &[]),
         (Self::Column, "column", &[]),
@@ -83,7 +95,10 @@ impl Choices {
     }
 
     pub fn get(&self, setting: Setting) -> Option<&str> {
-        self.0.iter().find(|choice| choice.0 == setting).map(|choice| choice.1.as_str())
+        self.0
+            .iter()
+            .find(|choice| choice.0 == setting)
+            .map(|choice| choice.1.as_str())
     }
 }
 
@@ -109,11 +124,17 @@ pub struct Note {
 
 impl Note {
     pub(crate) fn remark(text: impl Into<String>) -> Self {
-        Self { text: text.into(), is_warning: false }
+        Self {
+            text: text.into(),
+            is_warning: false,
+        }
     }
 
     pub(crate) fn warning(text: impl Into<String>) -> Self {
-        Self { text: text.into(), is_warning: true }
+        Self {
+            text: text.into(),
+            is_warning: true,
+        }
     }
 }
 
@@ -130,11 +151,18 @@ pub struct Refusal {
 
 impl Refusal {
     pub(crate) fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), remedy: None, is_question: false }
+        Self {
+            text: text.into(),
+            remedy: None,
+            is_question: false,
+        }
     }
 
     pub(crate) fn about(setting: Setting, text: impl Into<String>) -> Self {
-        Self { remedy: Some((setting, Vec::new())), ..Self::new(text) }
+        Self {
+            remedy: Some((setting, Vec::new())),
+            ..Self::new(text)
+        }
     }
 }
 

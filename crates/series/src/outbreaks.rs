@@ -28,18 +28,34 @@ pub struct Outbreak {
 /// At most `most` of those with the highest peaks, in order of time.
 pub fn outbreaks(series: &Series, most: usize) -> Vec<Outbreak> {
     let mut level = smoothed(series);
-    let (highest, step) = (level.iter().fold(0.0, |most, own| own.max(most)), series.step);
+    let (highest, step) = (
+        level.iter().fold(0.0, |most, own| own.max(most)),
+        series.step,
+    );
     let mut found = Vec::new();
     for _ in 0..4 * most {
         let open = (0..level.len()).filter(|&row| level[row] > LEAST_PEAK * highest);
-        let Some(peak) = open.max_by(|&a, &b| level[a].total_cmp(&level[b])).filter(|_| found.len() < most) else {
+        let Some(peak) = open
+            .max_by(|&a, &b| level[a].total_cmp(&level[b]))
+            .filter(|_| found.len() < most)
+        else {
             break;
         };
-        let (first, last) =
-            (trough(&level, peak, (0..peak).rev(), step), trough(&level, peak, peak + 1..level.len(), step));
-        let known = || series.values[first..=last].iter().filter(|value| !value.is_nan());
+        let (first, last) = (
+            trough(&level, peak, (0..peak).rev(), step),
+            trough(&level, peak, peak + 1..level.len(), step),
+        );
+        let known = || {
+            series.values[first..=last]
+                .iter()
+                .filter(|value| !value.is_nan())
+        };
         if level[first].max(level[last]) < 0.6 * level[peak] && known().count() >= FEWEST_ROWS {
-            found.push(Outbreak { rows: first..last + 1, peak, total: known().sum() });
+            found.push(Outbreak {
+                rows: first..last + 1,
+                peak,
+                total: known().sum(),
+            });
         }
         level[first..=last].fill(f64::NAN);
     }
@@ -49,14 +65,23 @@ pub fn outbreaks(series: &Series, most: usize) -> Vec<Outbreak> {
 
 /// NaN where nothing near is known.
 fn smoothed(series: &Series) -> Vec<f64> {
-    let (reach, count) = ((SMOOTHING / series.step).round() as usize, series.values.len());
+    let (reach, count) = (
+        (SMOOTHING / series.step).round() as usize,
+        series.values.len(),
+    );
     let mut sums = vec![(0.0, 0.0)];
     for (row, value) in series.values.iter().enumerate() {
-        sums.push(if value.is_nan() { sums[row] } else { (sums[row].0 + value, sums[row].1 + 1.0) });
+        sums.push(if value.is_nan() {
+            sums[row]
+        } else {
+            (sums[row].0 + value, sums[row].1 + 1.0)
+        });
     }
     let mean = |row: usize| {
-        let (before, after) =
-            (sums[row.saturating_sub(reach)], sums[row.saturating_add(reach).saturating_add(1).min(count)]);
+        let (before, after) = (
+            sums[row.saturating_sub(reach)],
+            sums[row.saturating_add(reach).saturating_add(1).min(count)],
+        );
         (after.0 - before.0) / (after.1 - before.1)
     };
     (0..count).map(mean).collect()
@@ -67,13 +92,24 @@ fn trough(level: &[f64], peak: usize, rows: impl Iterator<Item = usize>, step: f
     let (mut lowest, mut in_tail) = (peak, 0);
     for row in rows.take_while(|&row| !level[row].is_nan()) {
         let has_rebounded = level[row] > REBOUND * level[lowest] + TAIL.0 * level[peak];
-        in_tail = if level[row] < TAIL.0 * level[peak] { in_tail + 1 } else { 0 };
-        let is_lull = level[lowest] < LULL.0 * level[peak] && (row.abs_diff(lowest) - 1) as f64 * step >= LULL.1;
-        if (level[lowest] < TROUGH * level[peak] && has_rebounded) || is_lull || f64::from(in_tail - 1) * step >= TAIL.1
+        in_tail = if level[row] < TAIL.0 * level[peak] {
+            in_tail + 1
+        } else {
+            0
+        };
+        let is_lull = level[lowest] < LULL.0 * level[peak]
+            && (row.abs_diff(lowest) - 1) as f64 * step >= LULL.1;
+        if (level[lowest] < TROUGH * level[peak] && has_rebounded)
+            || is_lull
+            || f64::from(in_tail - 1) * step >= TAIL.1
         {
             break;
         }
-        lowest = if level[row] <= level[lowest] { row } else { lowest };
+        lowest = if level[row] <= level[lowest] {
+            row
+        } else {
+            lowest
+        };
     }
     lowest
 }

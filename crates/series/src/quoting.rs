@@ -18,5 +18,9 @@ pub fn quote_up_to(text: &str, length: usize) -> String {
             c
         }
     };
-    text.chars().take(length).map(safe).chain(text.chars().nth(length).map(|_| '…')).collect()
+    text.chars()
+        .take(length)
+        .map(safe)
+        .chain(text.chars().nth(length).map(|_| '…'))
+        .collect()
 }

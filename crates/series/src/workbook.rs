@@ -29,11 +29,16 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<(String, String)>, Refusal> {
     let mut writer = Writer::default();
     if bytes.starts_with(COMPOUND) {
         // calamine's reader of .xls can panic on a damaged one.
-        return std::panic::catch_unwind(|| Writer::default().whole(Xls::new(Cursor::new(bytes)).map_err(damaged)?))
-            .map_err(damaged)?;
+        return std::panic::catch_unwind(|| {
+            Writer::default().whole(Xls::new(Cursor::new(bytes)).map_err(damaged)?)
+        })
+        .map_err(damaged)?;
     }
     check_unzipped_size(bytes, limits::UNZIPPED_BYTES)?;
-    let Ok(mut workbook) = Xlsx::new(Cursor::new(bytes)).map_err(damaged).and_then(with_sheets) else {
+    let Ok(mut workbook) = Xlsx::new(Cursor::new(bytes))
+        .map_err(damaged)
+        .and_then(with_sheets)
+    else {
         return writer.whole(Ods::new(Cursor::new(bytes)).map_err(damaged)?);
     };
     for sheet in workbook.sheets_metadata().to_vec() {
@@ -44,7 +49,9 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<(String, String)>, Refusal> {
         };
         loop {
             match cells.next_cell() {
-                Ok(Some(cell)) => writer.add(cell.get_position(), &cell.get_value().clone().into())?,
+                Ok(Some(cell)) => {
+                    writer.add(cell.get_position(), &cell.get_value().clone().into())?
+                }
                 Ok(None) => break,
                 // An error that calamine does not know, such as #SPILL!, leaves its cell blank.
                 Err(XlsxError::CellError(_)) => {}
@@ -57,7 +64,11 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<(String, String)>, Refusal> {
 }
 
 fn with_sheets(workbook: Xlsx<Cursor<&[u8]>>) -> Result<Xlsx<Cursor<&[u8]>>, Refusal> {
-    if workbook.sheets_metadata().is_empty() { Err(damaged(())) } else { Ok(workbook) }
+    if workbook.sheets_metadata().is_empty() {
+        Err(damaged(()))
+    } else {
+        Ok(workbook)
+    }
 }
 
 #[derive(Default)]
@@ -72,34 +83,52 @@ struct Writer {
 
 impl Writer {
     fn add(&mut self, (row, column): (u32, u32), value: &Data) -> Result<(), Refusal> {
-        let Some(written) = cell_text(value) else { return Ok(()) };
+        let Some(written) = cell_text(value) else {
+            return Ok(());
+        };
         if (row, column) < self.at {
             return Err(damaged(()));
         }
         let breaks = (row - self.at.0) as usize;
         let commas = (column - if breaks == 0 { self.at.1 } else { 0 }) as usize;
         DataFile::check_size(self.size + self.text.len() as u64 + breaks as u64 + commas as u64)?;
-        self.text.extend(std::iter::repeat_n('\n', breaks).chain(std::iter::repeat_n(',', commas)));
+        self.text
+            .extend(std::iter::repeat_n('\n', breaks).chain(std::iter::repeat_n(',', commas)));
         self.text.push_str(&written);
         self.at = (row, column);
         Ok(())
     }
 
     fn end(&mut self, Sheet { name, visible, .. }: Sheet) {
-        let (text, first_line) =
-            (std::mem::take(&mut self.text), if visible == SheetVisible::Visible { VISIBLE } else { HIDDEN });
+        let (text, first_line) = (
+            std::mem::take(&mut self.text),
+            if visible == SheetVisible::Visible {
+                VISIBLE
+            } else {
+                HIDDEN
+            },
+        );
         (self.size, self.at) = (self.size + text.len() as u64, (0, 0));
-        self.sheets.extend((!text.is_empty()).then(|| (name, format!("{first_line}{text}"))));
+        self.sheets
+            .extend((!text.is_empty()).then(|| (name, format!("{first_line}{text}"))));
     }
 
     /// For the kinds of workbook that can only be read a sheet at a time.
-    fn whole<'b>(mut self, mut workbook: impl Reader<Cursor<&'b [u8]>>) -> Result<Vec<(String, String)>, Refusal> {
-        for sheet in workbook.sheets_metadata().to_vec().into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet) {
+    fn whole<'b>(
+        mut self,
+        mut workbook: impl Reader<Cursor<&'b [u8]>>,
+    ) -> Result<Vec<(String, String)>, Refusal> {
+        for sheet in workbook
+            .sheets_metadata()
+            .to_vec()
+            .into_iter()
+            .filter(|sheet| sheet.typ == SheetType::WorkSheet)
+        {
             let range = workbook.worksheet_range(&sheet.name).map_err(damaged)?;
             let (top, left) = range.start().unwrap_or_default();
-            range
-                .used_cells()
-                .try_for_each(|(row, column, value)| self.add((top + row as u32, left + column as u32), value))?;
+            range.used_cells().try_for_each(|(row, column, value)| {
+                self.add((top + row as u32, left + column as u32), value)
+            })?;
             self.end(sheet);
         }
         Ok(self.sheets)
@@ -108,23 +137,35 @@ impl Writer {
 
 /// The sizes that an archive states refuse it at once, but they may be false, so its entries are unpacked too.
 fn check_unzipped_size(bytes: &[u8], limit: u64) -> Result<(), Refusal> {
-    let too_large =
-        || Refusal::new(say!("Unzipped, the workbook is larger than the limit of {} MB.", limit / 1_000_000));
+    let too_large = || {
+        Refusal::new(say!(
+            "Unzipped, the workbook is larger than the limit of {} MB.",
+            limit / 1_000_000
+        ))
+    };
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let stated = (0..archive.len()).filter_map(|place| Some(archive.by_index_raw(place).ok()?.size()));
+    let stated =
+        (0..archive.len()).filter_map(|place| Some(archive.by_index_raw(place).ok()?.size()));
     if stated.fold(0, u64::saturating_add) > limit {
         return Err(too_large());
     }
     let mut room = limit;
     for place in 0..archive.len() {
         let mut entry = archive.by_index(place).map_err(damaged)?.take(room + 1);
-        room = room.checked_sub(io::copy(&mut entry, &mut io::sink()).map_err(damaged)?).ok_or_else(too_large)?;
+        room = room
+            .checked_sub(io::copy(&mut entry, &mut io::sink()).map_err(damaged)?)
+            .ok_or_else(too_large)?;
     }
     Ok(())
 }
 
 fn cell_text(value: &Data) -> Option<String> {
-    let quoted = |text: &str| format!("\"{}\"", text.replace('"', "\"\"").replace(['\r', '\n'], " "));
+    let quoted = |text: &str| {
+        format!(
+            "\"{}\"",
+            text.replace('"', "\"\"").replace(['\r', '\n'], " ")
+        )
+    };
     Some(match value {
         Data::Empty => return None,
         Data::Int(number) => number.to_string(),
@@ -135,7 +176,9 @@ fn cell_text(value: &Data) -> Option<String> {
         },
         Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => quoted(text),
         Data::Bool(truth) => truth.to_string(),
-        Data::DateTime(moment) if !(1.0..2e6).contains(&moment.as_f64()) => moment.as_f64().to_string(),
+        Data::DateTime(moment) if !(1.0..2e6).contains(&moment.as_f64()) => {
+            moment.as_f64().to_string()
+        }
         Data::DateTime(moment) => {
             let (year, month, day, ..) = moment.to_ymd_hms_milli();
             format!("{year:04}-{month:02}-{day:02}")
@@ -153,12 +196,24 @@ mod tests {
     fn the_limit_holds_for_an_archive_with_data_descriptors() {
         let mut archive = zip::ZipWriter::new_stream(Vec::new());
         for name in ["a", "b"] {
-            archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+            archive
+                .start_file(name, zip::write::SimpleFileOptions::default())
+                .unwrap();
             archive.write_all(&[0; 600]).unwrap();
         }
         let bytes = archive.finish().unwrap().into_inner();
-        assert_eq!(zip::ZipArchive::new(Cursor::new(&bytes)).unwrap().decompressed_size(), None);
+        assert_eq!(
+            zip::ZipArchive::new(Cursor::new(&bytes))
+                .unwrap()
+                .decompressed_size(),
+            None
+        );
         assert!(check_unzipped_size(&bytes, 1200).is_ok());
-        assert!(check_unzipped_size(&bytes, 1199).unwrap_err().text.contains("larger than the limit"));
+        assert!(
+            check_unzipped_size(&bytes, 1199)
+                .unwrap_err()
+                .text
+                .contains("larger than the limit")
+        );
     }
 }

@@ -20,7 +20,11 @@ fn document(link: &Link, files: &Opened) -> Document {
 }
 
 fn job(name: &str, link: &Link, report: Report<'_>) -> Vec<Block> {
-    if name == PAPER_JOB { paper_values(link, report) } else { writer(link).job(name, link, report) }
+    if name == PAPER_JOB {
+        paper_values(link, report)
+    } else {
+        writer(link).job(name, link, report)
+    }
 }
 
 fn cards(link: &str) -> Vec<Card> {
@@ -34,7 +38,9 @@ fn card(link: &str, id: &str) -> Card {
 /// A card's blocks, then those of its job.
 fn blocks(link: &str, id: &str) -> Vec<Block> {
     let card = card(link, id);
-    let result = card.job.map_or_else(Vec::new, |own| job(&own.name, &Link::parse(&own.link), &mut |_| {}));
+    let result = card.job.map_or_else(Vec::new, |own| {
+        job(&own.name, &Link::parse(&own.link), &mut |_| {})
+    });
     [card.blocks, result].concat()
 }
 
@@ -44,16 +50,27 @@ fn words(link: &str, id: &str) -> String {
         Block::Notice(message) => Some(message.text),
         _ => None,
     };
-    blocks(link, id).into_iter().filter_map(text).collect::<Vec<_>>().join(" ")
+    blocks(link, id)
+        .into_iter()
+        .filter_map(text)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
 fn every_preset_has_a_threshold_view_without_a_warning() {
     for entry in catalogue::entries() {
         for preset in entry.presets() {
-            let cards = cards(&format!("model={}&preset={}&view=threshold", entry.id, preset.id));
+            let cards = cards(&format!(
+                "model={}&preset={}&view=threshold",
+                entry.id, preset.id
+            ));
             let is_warning = |block: &Block| matches!(block, Block::Notice(message) if message.level != Level::Remark);
-            assert!(cards.len() > 1 && !cards.iter().flat_map(|card| &card.blocks).any(is_warning), "{}", preset.id);
+            assert!(
+                cards.len() > 1 && !cards.iter().flat_map(|card| &card.blocks).any(is_warning),
+                "{}",
+                preset.id
+            );
         }
     }
 }
@@ -79,23 +96,44 @@ fn the_curve_is_not_computed_again_when_its_own_slider_moves() {
 
 #[test]
 fn a_fizzle_above_the_threshold_is_explained() {
-    assert!(words("preset=herd-immunity&view=threshold", "effective").contains("fizzle although R₀ is above 1."));
+    assert!(
+        words("preset=herd-immunity&view=threshold", "effective")
+            .contains("fizzle although R₀ is above 1.")
+    );
 }
 
 #[test]
 fn coexist_finds_the_figures_in_which_two_strains_last() {
-    let Some(Block::Shelves(shelves)) = shelves(&mut |_| {}).pop() else { panic!() };
-    let found: Vec<String> =
-        shelves.iter().flat_map(|shelf| shelf.matching("Coexist").items).map(|item| item.link).collect();
-    let has = |preset: &str| found.iter().any(|link| Link::parse(link).get("preset") == Some(preset));
-    assert!(has("fig-5.14") && has("region-iii") && !has("fig-5.12"), "{found:?}");
+    let Some(Block::Shelves(shelves)) = shelves(&mut |_| {}).pop() else {
+        panic!()
+    };
+    let found: Vec<String> = shelves
+        .iter()
+        .flat_map(|shelf| shelf.matching("Coexist").items)
+        .map(|item| item.link)
+        .collect();
+    let has = |preset: &str| {
+        found
+            .iter()
+            .any(|link| Link::parse(link).get("preset") == Some(preset))
+    };
+    assert!(
+        has("fig-5.14") && has("region-iii") && !has("fig-5.12"),
+        "{found:?}"
+    );
 }
 
 #[test]
 fn every_model_and_preset_has_a_thumbnail() {
     for entry in catalogue::entries() {
-        let presets = entry.presets().into_iter().filter(|own| !own.query.contains("view=space"));
-        for preset in presets.map(|own| format!("&preset={}", own.id)).chain([String::new()]) {
+        let presets = entry
+            .presets()
+            .into_iter()
+            .filter(|own| !own.query.contains("view=space"));
+        for preset in presets
+            .map(|own| format!("&preset={}", own.id))
+            .chain([String::new()])
+        {
             let link = Link::parse(&format!("model={}{preset}", entry.id));
             assert!(!thumbnail(&link, writer(&link)).is_empty(), "{link}");
         }
@@ -105,7 +143,10 @@ fn every_model_and_preset_has_a_thumbnail() {
 #[test]
 fn of_two_measures_the_one_that_averts_more_is_named() {
     let text = words("measure.1=spraying&measure.2=vaccination", "control");
-    assert!(text.starts_with("In 365 days, “Vaccination” averts the most cases"), "{text}");
+    assert!(
+        text.starts_with("In 365 days, “Vaccination” averts the most cases"),
+        "{text}"
+    );
 }
 
 #[test]
@@ -113,12 +154,25 @@ fn a_long_series_is_not_fitted_until_one_of_its_outbreaks_is_chosen() {
     let link = "view=data&data.source=taiwan&data.picture=fit";
     let asking = card(link, "data");
     assert_eq!(asking.job, None);
-    let fields = asking.blocks.into_iter().flat_map(|own| if let Block::Fields(all) = own { all } else { Vec::new() });
+    let fields = asking.blocks.into_iter().flat_map(|own| {
+        if let Block::Fields(all) = own {
+            all
+        } else {
+            Vec::new()
+        }
+    });
     let edits = |field: Field| {
-        if let Field::Chip { label, edits, .. } = field { (label == "2015").then_some(edits) } else { None }
+        if let Field::Chip { label, edits, .. } = field {
+            (label == "2015").then_some(edits)
+        } else {
+            None
+        }
     };
     let mut chosen = Link::parse(link);
-    fields.filter_map(edits).flatten().for_each(|(key, value)| chosen.set(&key, value.as_deref()));
+    fields
+        .filter_map(edits)
+        .flatten()
+        .for_each(|(key, value)| chosen.set(&key, value.as_deref()));
     assert!(words(&chosen.query(), "data").contains("The best fit has R₀ = "));
 }
 
@@ -138,7 +192,10 @@ fn every_model_has_a_formula_or_says_why_not() {
     for entry in catalogue::entries() {
         let link = format!("model={}&view=threshold", entry.id);
         let has_formula = matches!(card(&link, "r0-curve").blocks[0], Block::Markup(_));
-        assert!(has_formula || words(&link, "formula").contains("R₀ has no formula here"), "{link}");
+        assert!(
+            has_formula || words(&link, "formula").contains("R₀ has no formula here"),
+            "{link}"
+        );
     }
 }
 
@@ -147,8 +204,13 @@ fn a_label_stays_text_in_the_meaning_of_a_factor() {
     let mut link = Link::parse("view=threshold");
     let text = "state S = 1\ninfected I = 0 \"<b>ill\"\nS => I : S*I\nI -> : I/2";
     link.set_text(text);
-    let Block::Markup(factors) = &card(&link.to_string(), "formula").blocks[0] else { panic!() };
-    assert!(factors.contains("The days spent as “&lt;b&gt;ill”"), "{factors}");
+    let Block::Markup(factors) = &card(&link.to_string(), "formula").blocks[0] else {
+        panic!()
+    };
+    assert!(
+        factors.contains("The days spent as “&lt;b&gt;ill”"),
+        "{factors}"
+    );
 }
 
 #[test]
@@ -162,7 +224,9 @@ fn the_long_run_is_told_in_words() {
 #[test]
 fn the_thumbnail_of_a_diagram_quotes_none_of_the_models_text() {
     let found = thumbnail(&Link::parse("model=katri&view=model"), Writer::MODEL);
-    let [Block::Drawing(drawing)] = &found[..] else { panic!("{found:?}") };
+    let [Block::Drawing(drawing)] = &found[..] else {
+        panic!("{found:?}")
+    };
     assert!(!drawing.body.contains('_'), "{}", drawing.body);
 }
 
@@ -173,8 +237,13 @@ fn a_what_if_moves_to_the_rise_of_another_outbreak() {
         Field::Chip { label, edits, .. } if label == "2015" => Some(edits.clone()),
         _ => None,
     };
-    let in_block =
-        |block: &Block| if let Block::Fields(fields) = block { fields.iter().find_map(edits_of_2015) } else { None };
+    let in_block = |block: &Block| {
+        if let Block::Fields(fields) = block {
+            fields.iter().find_map(edits_of_2015)
+        } else {
+            None
+        }
+    };
     let mut chosen = Link::parse(link);
     for (key, value) in card(link, "data").blocks.iter().find_map(in_block).unwrap() {
         chosen.set(&key, value.as_deref());

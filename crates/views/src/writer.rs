@@ -36,15 +36,28 @@ impl Writer {
         cards: |context, files| Ok(data::cards(context, files)),
         job: |name, link, report| told(data::job(name, link, report)),
     };
-    pub const MODEL: Self = Self { cards: |context, _| Ok(model::cards(context)), job: |_, _, _| Vec::new() };
+    pub const MODEL: Self = Self {
+        cards: |context, _| Ok(model::cards(context)),
+        job: |_, _, _| Vec::new(),
+    };
     /// Its one job needs every analysis, so that is [`crate::paper_values`].
-    pub const PAPERS: Self = Self { cards: |context, _| Ok(papers::cards(context)), job: |_, _, _| Vec::new() };
+    pub const PAPERS: Self = Self {
+        cards: |context, _| Ok(papers::cards(context)),
+        job: |_, _, _| Vec::new(),
+    };
 
     /// The link of each card's job names the view, and so its writer.
     pub fn document(self, link: &Link, files: &Opened) -> Document {
         let scenario = Scenario::open(link).ok()?;
         let instance = scenario.instance().ok()?;
-        let cards = (self.cards)(Context { link, scenario: &scenario, instance: &instance }, files);
+        let cards = (self.cards)(
+            Context {
+                link,
+                scenario: &scenario,
+                instance: &instance,
+            },
+            files,
+        );
         let mut cards = cards.unwrap_or_else(|failure| vec![not_applicable(&scenario, failure)]);
         for card in &mut cards {
             state_findings(&mut card.blocks);
@@ -64,24 +77,33 @@ impl Writer {
 
     /// The blocks of the view's first card, then those of its job.
     pub(crate) fn first_blocks(self, link: &Link) -> Vec<Block> {
-        let Some(card) = self.document(link, &Opened::default()).into_iter().flatten().next() else {
+        let Some(card) = self
+            .document(link, &Opened::default())
+            .into_iter()
+            .flatten()
+            .next()
+        else {
             return Vec::new();
         };
-        let result = card.job.map_or_else(Vec::new, |own| self.job(&own.name, &Link::parse(&own.link), &mut |_| {}));
+        let result = card.job.map_or_else(Vec::new, |own| {
+            self.job(&own.name, &Link::parse(&own.link), &mut |_| {})
+        });
         [card.blocks, result].concat()
     }
 }
 
 fn listed(jobs: &[(&str, Compute)], name: &str, link: &Link, report: Report<'_>) -> Vec<Block> {
-    let Some((_, compute)) = jobs.iter().find(|job| job.0 == name) else { return Vec::new() };
-    told(
-        Scenario::open(link)
-            .and_then(|scenario| compute(&scenario, report).map_err(|failure| vec![scenario.explain(failure.into())])),
-    )
+    let Some((_, compute)) = jobs.iter().find(|job| job.0 == name) else {
+        return Vec::new();
+    };
+    told(Scenario::open(link).and_then(|scenario| {
+        compute(&scenario, report).map_err(|failure| vec![scenario.explain(failure.into())])
+    }))
 }
 
 fn told(outcome: Result<Vec<Block>, Vec<Message>>) -> Vec<Block> {
-    let mut blocks = outcome.unwrap_or_else(|errors| errors.into_iter().map(Block::Notice).collect());
+    let mut blocks =
+        outcome.unwrap_or_else(|errors| errors.into_iter().map(Block::Notice).collect());
     state_findings(&mut blocks);
     blocks
 }

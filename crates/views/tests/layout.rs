@@ -17,10 +17,12 @@ impl Paths {
         let with = |name: &syn::Ident| [stem, &[name.to_string()]].concat();
         match tree {
             syn::UseTree::Path(path) => self.add_tree(&path.tree, &with(&path.ident)),
-            syn::UseTree::Group(group) => group.items.iter().for_each(|item| self.add_tree(item, stem)),
-            syn::UseTree::Name(syn::UseName { ident }) | syn::UseTree::Rename(syn::UseRename { ident, .. }) => {
-                self.0.push(with(ident))
-            }
+            syn::UseTree::Group(group) => group
+                .items
+                .iter()
+                .for_each(|item| self.add_tree(item, stem)),
+            syn::UseTree::Name(syn::UseName { ident })
+            | syn::UseTree::Rename(syn::UseRename { ident, .. }) => self.0.push(with(ident)),
             syn::UseTree::Glob(_) => self.0.push(stem.to_vec()),
         }
     }
@@ -32,7 +34,12 @@ impl Visit<'_> for Paths {
     }
 
     fn visit_path(&mut self, path: &syn::Path) {
-        self.0.push(path.segments.iter().map(|segment| segment.ident.to_string()).collect());
+        self.0.push(
+            path.segments
+                .iter()
+                .map(|segment| segment.ident.to_string())
+                .collect(),
+        );
         visit::visit_path(self, path);
     }
 
@@ -52,11 +59,16 @@ fn source(name: &str) -> PathBuf {
 fn read(path: &Path, module: Module, modules: &mut BTreeMap<Module, Vec<Module>>) {
     for entry in path.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         let name = entry.file_stem().unwrap().to_str().unwrap().to_owned();
-        let own =
-            if ["mod", "lib"].contains(&name.as_str()) { module.clone() } else { [&module[..], &[name]].concat() };
+        let own = if ["mod", "lib"].contains(&name.as_str()) {
+            module.clone()
+        } else {
+            [&module[..], &[name]].concat()
+        };
         if entry.is_dir() {
             read(&entry, own, modules);
-        } else if entry.extension().is_some_and(|extension| extension == "rs") && !entry.ends_with("tests.rs") {
+        } else if entry.extension().is_some_and(|extension| extension == "rs")
+            && !entry.ends_with("tests.rs")
+        {
             let mut paths = Paths::default();
             paths.visit_file(&syn::parse_file(&std::fs::read_to_string(entry).unwrap()).unwrap());
             modules.insert(own, paths.0);
@@ -80,9 +92,13 @@ fn imports(modules: &BTreeMap<Module, Vec<Module>>) -> BTreeSet<(Module, Module)
             _ => return None,
         };
         let shared = from.iter().zip(&to).take_while(|(a, b)| a == b).count();
-        Some((from.get(..=shared)?.to_vec(), to.get(..=shared)?.to_vec())).filter(|(_, to)| modules.contains_key(to))
+        Some((from.get(..=shared)?.to_vec(), to.get(..=shared)?.to_vec()))
+            .filter(|(_, to)| modules.contains_key(to))
     };
-    modules.iter().flat_map(|(from, paths)| paths.iter().filter_map(move |path| between(from, path))).collect()
+    modules
+        .iter()
+        .flat_map(|(from, paths)| paths.iter().filter_map(move |path| between(from, path)))
+        .collect()
 }
 
 /// The modules that import themselves by way of their siblings.
@@ -92,7 +108,12 @@ fn in_circles(name: &str) -> Vec<Module> {
     let comes_back = |start: &Module| {
         let (mut reached, mut waiting) = (BTreeSet::new(), vec![start]);
         while let Some(module) = waiting.pop() {
-            waiting.extend(imports.iter().filter(|(from, to)| from == module && reached.insert(to)).map(|(_, to)| to));
+            waiting.extend(
+                imports
+                    .iter()
+                    .filter(|(from, to)| from == module && reached.insert(to))
+                    .map(|(_, to)| to),
+            );
         }
         reached.contains(start)
     };
@@ -117,10 +138,15 @@ fn in_the_page_and_the_views_no_files_do_either() {
 
 #[test]
 fn the_layers_of_the_core_import_one_way() {
-    let order = ["limits", "numerics", "messages", "model", "language", "run", "analysis", "notation"];
+    let order = [
+        "limits", "numerics", "messages", "model", "language", "run", "analysis", "notation",
+    ];
     let place = |layer: &Module| order.iter().position(|own| *own == layer[0]).unwrap();
     let modules = modules("core");
-    let between_layers: Vec<_> = imports(&modules).into_iter().filter(|(from, _)| from.len() == 1).collect();
+    let between_layers: Vec<_> = imports(&modules)
+        .into_iter()
+        .filter(|(from, _)| from.len() == 1)
+        .collect();
     assert!(between_layers.len() > 15);
     for (from, to) in between_layers {
         assert!(place(&to) < place(&from), "{from:?} imports {to:?}");
@@ -145,9 +171,17 @@ fn a_view_takes_only_types_and_typesetting_from_the_core() {
         "with_other_arrow",
     ];
     for (module, paths) in modules("views") {
-        for name in paths.iter().filter(|path| path[0] == "denguelab_core").filter_map(|path| path.last()) {
-            let is_type = name.starts_with(char::is_uppercase) && !["Mapper", "Reproduction"].contains(&name.as_str());
-            assert!(is_type || allowed.contains(&name.as_str()), "{module:?} computes with {name}");
+        for name in paths
+            .iter()
+            .filter(|path| path[0] == "denguelab_core")
+            .filter_map(|path| path.last())
+        {
+            let is_type = name.starts_with(char::is_uppercase)
+                && !["Mapper", "Reproduction"].contains(&name.as_str());
+            assert!(
+                is_type || allowed.contains(&name.as_str()),
+                "{module:?} computes with {name}"
+            );
         }
     }
 }

@@ -11,11 +11,18 @@ const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 fn marked(tokens: TokenStream, texts: &mut BTreeSet<String>) {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     for (place, token) in tokens.iter().enumerate() {
-        let TokenTree::Group(group) = token else { continue };
+        let TokenTree::Group(group) = token else {
+            continue;
+        };
         if place >= 2
-            && ["tr!", "say!", "later!"].contains(&format!("{}{}", tokens[place - 2], tokens[place - 1]).as_str())
+            && ["tr!", "say!", "later!"]
+                .contains(&format!("{}{}", tokens[place - 2], tokens[place - 1]).as_str())
         {
-            texts.insert(syn::parse2::<syn::LitStr>(group.stream().into_iter().take(1).collect()).unwrap().value());
+            texts.insert(
+                syn::parse2::<syn::LitStr>(group.stream().into_iter().take(1).collect())
+                    .unwrap()
+                    .value(),
+            );
         }
         marked(group.stream(), texts);
     }
@@ -23,7 +30,10 @@ fn marked(tokens: TokenStream, texts: &mut BTreeSet<String>) {
 
 fn gather(path: &Path, texts: &mut BTreeSet<String>) {
     if path.is_dir() {
-        return path.read_dir().unwrap().for_each(|entry| gather(&entry.unwrap().path(), texts));
+        return path
+            .read_dir()
+            .unwrap()
+            .for_each(|entry| gather(&entry.unwrap().path(), texts));
     }
     let text = std::fs::read_to_string(path).unwrap_or_default();
     let fields = || text.lines().filter_map(|line| line.split_once(": "));
@@ -34,13 +44,16 @@ fn gather(path: &Path, texts: &mut BTreeSet<String>) {
             .filter(|line| !line.starts_with("cite"))
             .flat_map(|line| line.split('"').skip(1).step_by(2))
             .collect(),
-        Some("presets") => {
-            fields().filter(|field| ["title", "look for"].contains(&field.0)).map(|field| field.1).collect()
-        }
+        Some("presets") => fields()
+            .filter(|field| ["title", "look for"].contains(&field.0))
+            .map(|field| field.1)
+            .collect(),
         Some("paper") => fields()
             .filter_map(|(field, text)| match field {
                 "where" => text.split(' ').next(),
-                _ => ["name", "about", "what", "quantity", "note"].contains(&field).then_some(text),
+                _ => ["name", "about", "what", "quantity", "note"]
+                    .contains(&field)
+                    .then_some(text),
             })
             .collect(),
         _ => Vec::new(),
@@ -49,7 +62,10 @@ fn gather(path: &Path, texts: &mut BTreeSet<String>) {
 }
 
 fn translations(tag: &str) -> BTreeMap<String, String> {
-    serde_json::from_str(&std::fs::read_to_string(format!("{ROOT}/web/languages/{tag}.json")).unwrap()).unwrap()
+    serde_json::from_str(
+        &std::fs::read_to_string(format!("{ROOT}/web/languages/{tag}.json")).unwrap(),
+    )
+    .unwrap()
 }
 
 #[test]
@@ -69,20 +85,41 @@ fn each_language_is_complete() {
     ] {
         gather(Path::new(&format!("{ROOT}/crates/{folder}")), &mut english);
     }
-    let digests: BTreeSet<u32> = english.iter().map(|text| denguelab_words::digest(text)).collect();
-    assert_eq!(digests.len(), english.len(), "two texts have one digest: reword the newer");
+    let digests: BTreeSet<u32> = english
+        .iter()
+        .map(|text| denguelab_words::digest(text))
+        .collect();
+    assert_eq!(
+        digests.len(),
+        english.len(),
+        "two texts have one digest: reword the newer"
+    );
     let shape = |text: &str| {
         let gaps: BTreeSet<String> = denguelab_words::gaps(text).map(|gap| gap.0).collect();
-        (gaps, text.matches('`').count(), text.starts_with(' '), text.ends_with(' '), text.lines().count())
+        (
+            gaps,
+            text.matches('`').count(),
+            text.starts_with(' '),
+            text.ends_with(' '),
+            text.lines().count(),
+        )
     };
     for tag in &denguelab_words::TAGS[1..] {
         let translations = translations(tag);
         let translated: BTreeSet<String> = translations.keys().cloned().collect();
-        assert_eq!(english.difference(&translated).collect::<Vec<_>>(), [""; 0], "these are missing from {tag}.json");
-        assert_eq!(translated.difference(&english).collect::<Vec<_>>(), [""; 0], "{tag}.json has these to spare");
-        translations
-            .iter()
-            .for_each(|(english, translation)| assert_eq!(shape(translation), shape(english), "{tag}: {translation}"));
+        assert_eq!(
+            english.difference(&translated).collect::<Vec<_>>(),
+            [""; 0],
+            "these are missing from {tag}.json"
+        );
+        assert_eq!(
+            translated.difference(&english).collect::<Vec<_>>(),
+            [""; 0],
+            "{tag}.json has these to spare"
+        );
+        translations.iter().for_each(|(english, translation)| {
+            assert_eq!(shape(translation), shape(english), "{tag}: {translation}")
+        });
     }
 }
 
@@ -96,14 +133,27 @@ fn the_catalogue_gives_the_same_numbers_in_every_language() {
     };
     let english = pages();
     for tag in &denguelab_words::TAGS[1..] {
-        let texts = denguelab_words::pack(translations(tag).iter().map(|pair| (pair.0.as_str(), pair.1.as_str())));
+        let texts = denguelab_words::pack(
+            translations(tag)
+                .iter()
+                .map(|pair| (pair.0.as_str(), pair.1.as_str())),
+        );
         denguelab_words::adopt(tag, ",.", texts);
         for (translated, english) in pages().into_iter().zip(&english) {
-            assert_ne!(translated.sheet.unwrap().title, english.sheet.as_ref().unwrap().title);
-            let [own, other] = [&translated.headline, &english.headline]
-                .map(|headline| headline.as_ref().map(|own| (own.r0, &own.strains, own.verdict)));
+            assert_ne!(
+                translated.sheet.unwrap().title,
+                english.sheet.as_ref().unwrap().title
+            );
+            let [own, other] = [&translated.headline, &english.headline].map(|headline| {
+                headline
+                    .as_ref()
+                    .map(|own| (own.r0, &own.strains, own.verdict))
+            });
             assert_eq!(own, other);
-            assert_eq!(translated.outbreak.unwrap().run(), english.outbreak.as_ref().unwrap().run());
+            assert_eq!(
+                translated.outbreak.unwrap().run(),
+                english.outbreak.as_ref().unwrap().run()
+            );
         }
     }
 }

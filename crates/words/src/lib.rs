@@ -43,7 +43,11 @@ struct Language {
     pairs: Vec<(u32, &'static str)>,
 }
 
-const ENGLISH: Language = Language { place: 0, marks: ['.', ','], pairs: Vec::new() };
+const ENGLISH: Language = Language {
+    place: 0,
+    marks: ['.', ','],
+    pairs: Vec::new(),
+};
 
 thread_local! {
     static SPOKEN: RefCell<Language> = const { RefCell::new(ENGLISH) };
@@ -51,13 +55,17 @@ thread_local! {
 
 /// FNV-1a. It stands for the English in what is downloaded, which halves that.
 pub fn digest(english: &str) -> u32 {
-    english.bytes().fold(0x811c_9dc5, |digest, byte| (digest ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+    english.bytes().fold(0x811c_9dc5, |digest, byte| {
+        (digest ^ u32::from(byte)).wrapping_mul(0x0100_0193)
+    })
 }
 
 /// English texts and their translations, in the form that [`adopt`] takes.
 pub fn pack<'a>(pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
-    let mut lines: Vec<String> =
-        pairs.into_iter().map(|(english, text)| format!("{:08x}{text}\n", digest(english))).collect();
+    let mut lines: Vec<String> = pairs
+        .into_iter()
+        .map(|(english, text)| format!("{:08x}{text}\n", digest(english)))
+        .collect();
     lines.sort();
     lines.concat()
 }
@@ -65,7 +73,8 @@ pub fn pack<'a>(pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
 /// Speaks a language from now on. `marks` are those for decimals and thousands. The texts stay in memory,
 /// since translated text may still be in use.
 pub fn adopt(tag: &str, marks: &str, texts: String) {
-    let pair = |line: &'static str| Some((u32::from_str_radix(line.get(..8)?, 16).ok()?, &line[8..]));
+    let pair =
+        |line: &'static str| Some((u32::from_str_radix(line.get(..8)?, 16).ok()?, &line[8..]));
     SPOKEN.set(Language {
         place: TAGS.iter().position(|own| *own == tag).unwrap_or(0),
         marks: [0, 1].map(|place| marks.chars().nth(place).unwrap_or('.')),
@@ -85,13 +94,20 @@ pub fn marks() -> [char; 2] {
 
 /// A number written with a point, with the reader's decimal mark in its place.
 pub fn decimal(number: String) -> String {
-    number.chars().map(|c| if c == '.' { marks()[0] } else { c }).collect()
+    number
+        .chars()
+        .map(|c| if c == '.' { marks()[0] } else { c })
+        .collect()
 }
 
 /// Text that has no translation stays as it is.
 pub fn translate(english: &str) -> &str {
     SPOKEN.with_borrow(|Language { pairs, .. }| {
-        let place = pairs.first().and_then(|_| pairs.binary_search_by_key(&digest(english), |pair| pair.0).ok());
+        let place = pairs.first().and_then(|_| {
+            pairs
+                .binary_search_by_key(&digest(english), |pair| pair.0)
+                .ok()
+        });
         place.map_or(english, |at| pairs[at].1)
     })
 }
@@ -99,12 +115,16 @@ pub fn translate(english: &str) -> &str {
 /// The name or number of each gap in a template, with the text that follows it.
 pub fn gaps(template: &str) -> impl Iterator<Item = (String, &str)> {
     let mut unnamed = 0..;
-    template.split('{').skip(1).filter_map(|piece| piece.split_once('}')).map(move |(inside, after)| {
-        match inside.split(':').next().unwrap_or_default() {
-            "" => (unnamed.next().unwrap_or(0usize).to_string(), after),
-            name => (name.to_owned(), after),
-        }
-    })
+    template
+        .split('{')
+        .skip(1)
+        .filter_map(|piece| piece.split_once('}'))
+        .map(
+            move |(inside, after)| match inside.split(':').next().unwrap_or_default() {
+                "" => (unnamed.next().unwrap_or(0usize).to_string(), after),
+                name => (name.to_owned(), after),
+            },
+        )
 }
 
 /// What [`say!`] calls, with a value for each distinct gap of the English in turn.
@@ -119,7 +139,10 @@ pub fn fill(english: &str, values: &[&dyn Display]) -> String {
     let template = translate(english);
     let mut text = template.split('{').next().unwrap_or_default().to_owned();
     for (name, after) in gaps(template) {
-        let value = names.iter().position(|own| *own == name).map_or(&"" as &dyn Display, |place| values[place]);
+        let value = names
+            .iter()
+            .position(|own| *own == name)
+            .map_or(&"" as &dyn Display, |place| values[place]);
         let _never_fails = write!(text, "{value}{after}");
     }
     text

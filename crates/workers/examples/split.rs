@@ -11,15 +11,24 @@ use wasmparser::{Parser, Payload};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [module, folder] = &arguments[..] else { return Err("usage: split MODULE FOLDER".into()) };
+    let [module, folder] = &arguments[..] else {
+        return Err("usage: split MODULE FOLDER".into());
+    };
     let (module, main) = (std::fs::read(module)?, Path::new(folder).join("main.wasm"));
     let mut options = Options::new(&module);
-    (options.output_dir, options.main_out_path, options.link_name) = (Path::new(folder), &main, "./parts.js");
+    (options.output_dir, options.main_out_path, options.link_name) =
+        (Path::new(folder), &main, "./parts.js");
     for (part, files) in transform(options)?.prefetch_map {
-        let list: String = files.iter().map(|file| format!("{folder}/{file}.wasm\n")).collect();
+        let list: String = files
+            .iter()
+            .map(|file| format!("{folder}/{file}.wasm\n"))
+            .collect();
         std::fs::write(format!("{folder}/{part}.list"), list)?;
     }
-    Ok(std::fs::write(&main, with_growable_table(&std::fs::read(&main)?)?)?)
+    Ok(std::fs::write(
+        &main,
+        with_growable_table(&std::fs::read(&main)?)?,
+    )?)
 }
 
 /// The linker and the splitter both fix the size of the table of functions, to which the workers add compiled models as they run.
@@ -30,13 +39,19 @@ fn with_growable_table(module: &[u8]) -> Result<Vec<u8>, Box<dyn Error>> {
             Payload::TableSection(tables) => {
                 let mut section = TableSection::new();
                 for table in tables {
-                    section.table(TableType { maximum: None, ..table?.ty.try_into()? });
+                    section.table(TableType {
+                        maximum: None,
+                        ..table?.ty.try_into()?
+                    });
                 }
                 copy.section(&section);
             }
             other => {
                 if let Some((id, range)) = other.as_section() {
-                    copy.section(&RawSection { id, data: &module[range.start as usize..range.end as usize] });
+                    copy.section(&RawSection {
+                        id,
+                        data: &module[range.start as usize..range.end as usize],
+                    });
                 }
             }
         }

@@ -9,7 +9,10 @@ use crate::model::{Span, YEAR};
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Table};
 
 fn of_parts(is_stepped: bool, parts: &[Expression], span: Span) -> Expression {
-    let mut whole = Expression { terms: Vec::new(), span };
+    let mut whole = Expression {
+        terms: Vec::new(),
+        span,
+    };
     let all = parts.iter().map(|part| whole.append(part)).collect();
     whole.terms.push((Term::Points { is_stepped, all }, span));
     whole
@@ -23,7 +26,11 @@ pub fn read(cursor: &mut Cursor<'_>) -> Result<Expression, Diagnostic> {
         return Ok(first);
     }
     let start = first.span;
-    let mut parts = vec![Expression::of(Term::Number(0.0), start), first, expression::parse(cursor)?];
+    let mut parts = vec![
+        Expression::of(Term::Number(0.0), start),
+        first,
+        expression::parse(cursor)?,
+    ];
     while cursor.eat(",") {
         parts.push(expression::parse(cursor)?);
         cursor.require("`:`")?;
@@ -39,19 +46,34 @@ pub fn read(cursor: &mut Cursor<'_>) -> Result<Expression, Diagnostic> {
 
 /// Puts the points into days, and gives those that repeat the model's period, which is a year unless it says otherwise.
 pub fn settle(statements: &mut Vec<Statement>, unit: f64) {
-    let stated =
-        statements.iter().find_map(|own| if let Statement::Period(own) = own { Some(own.clone()) } else { None });
+    let stated = statements.iter().find_map(|own| {
+        if let Statement::Period(own) = own {
+            Some(own.clone())
+        } else {
+            None
+        }
+    });
     let mut implied = None;
     for statement in statements.iter_mut() {
-        let Statement::Declaration(own) = statement else { continue };
-        let Some(value) = own.value.as_mut().filter(|_| own.role == Role::Curve) else { continue };
-        let Term::Points { is_stepped, all } = &value.terms[value.root()].0 else { continue };
+        let Statement::Declaration(own) = statement else {
+            continue;
+        };
+        let Some(value) = own.value.as_mut().filter(|_| own.role == Role::Curve) else {
+            continue;
+        };
+        let Term::Points { is_stepped, all } = &value.terms[value.root()].0 else {
+            continue;
+        };
         let mut parts: Vec<Expression> = all.iter().map(|&place| value.part(place)).collect();
         if !matches!(parts[0].terms[0].0, Term::Number(0.0)) {
-            parts[0] = stated.clone().unwrap_or_else(|| implied.insert(parts[0].clone()).clone());
+            parts[0] = stated
+                .clone()
+                .unwrap_or_else(|| implied.insert(parts[0].clone()).clone());
         }
         for day in parts.iter_mut().skip(1).step_by(2).filter(|_| unit != 1.0) {
-            *day = day.clone().joined(Binary::Mul, &Expression::of(Term::Number(unit), day.span));
+            *day = day
+                .clone()
+                .joined(Binary::Mul, &Expression::of(Term::Number(unit), day.span));
         }
         *value = of_parts(*is_stepped, &parts, value.span);
     }
@@ -59,12 +81,23 @@ pub fn settle(statements: &mut Vec<Statement>, unit: f64) {
 }
 
 /// The period and the days, or what is wrong and the place of the argument at fault.
-pub fn timing(graph: &Graph, arguments: &[NodeId]) -> Result<(Option<f64>, Vec<f64>), (usize, Problem)> {
-    let period = graph.as_constant(arguments[0]).ok_or((0, Problem::PeriodOfCurve))?;
+pub fn timing(
+    graph: &Graph,
+    arguments: &[NodeId],
+) -> Result<(Option<f64>, Vec<f64>), (usize, Problem)> {
+    let period = graph
+        .as_constant(arguments[0])
+        .ok_or((0, Problem::PeriodOfCurve))?;
     let (mut days, mut varying) = (Vec::<f64>::new(), 0);
     for place in (1..arguments.len()).step_by(2) {
-        let follows = |day: &f64| day.abs() <= limits::DAYS && days.last().is_none_or(|last| last < day);
-        days.push(graph.as_constant(arguments[place]).filter(follows).ok_or((place, Problem::DaysOfCurve))?);
+        let follows =
+            |day: &f64| day.abs() <= limits::DAYS && days.last().is_none_or(|last| last < day);
+        days.push(
+            graph
+                .as_constant(arguments[place])
+                .filter(follows)
+                .ok_or((place, Problem::DaysOfCurve))?,
+        );
         varying += usize::from(graph.as_constant(arguments[place + 1]).is_none());
         if period > 0.0 && days[days.len() - 1] - days[0] > period {
             return Err((place, Problem::PastPeriod(period)));
@@ -77,13 +110,22 @@ pub fn timing(graph: &Graph, arguments: &[NodeId]) -> Result<(Option<f64>, Vec<f
 
 /// A table of the plain numbers, and one more for each other value, which weighs it. A faulty curve stands as the time.
 pub fn build(graph: &mut Graph, is_stepped: bool, arguments: &[NodeId]) -> NodeId {
-    let Ok((period, days)) = timing(graph, arguments) else { return graph.insert(Node::Time) };
+    let Ok((period, days)) = timing(graph, arguments) else {
+        return graph.insert(Node::Time);
+    };
     let values: Vec<NodeId> = arguments.iter().copied().skip(2).step_by(2).collect();
     let table = |values: Vec<f64>| Table::new(days.clone(), values, is_stepped, period);
-    let mut sum = graph.look_up(&table(values.iter().map(|&own| graph.as_constant(own).unwrap_or(0.0)).collect()));
+    let mut sum = graph.look_up(&table(
+        values
+            .iter()
+            .map(|&own| graph.as_constant(own).unwrap_or(0.0))
+            .collect(),
+    ));
     for (place, &value) in values.iter().enumerate() {
         if graph.as_constant(value).is_none() && !values[..place].contains(&value) {
-            let weight = graph.look_up(&table(values.iter().map(|&own| f64::from(own == value)).collect()));
+            let weight = graph.look_up(&table(
+                values.iter().map(|&own| f64::from(own == value)).collect(),
+            ));
             let part = graph.mul(value, weight);
             sum = graph.add(sum, part);
         }

@@ -10,13 +10,29 @@ use super::{Diagnostic, Problem};
 pub fn without_keyword(tokens: &[Token], cursor: &mut Cursor<'_>) -> Result<Statement, Diagnostic> {
     let head = || tokens.iter().take_while(|own| !own.is("="));
     let is_quotient = head().any(|own| own.is("dt")) && head().any(|own| own.is("/"));
-    cursor.form = if is_quotient { "dx/dt = a*y - r*x" } else { "a = 0.3" };
+    cursor.form = if is_quotient {
+        "dx/dt = a*y - r*x"
+    } else {
+        "a = 0.3"
+    };
     let has_own_d = is_quotient && tokens[1].kind == Kind::Word && cursor.eat("d");
     let mut name = element(cursor)?;
     if is_quotient && !has_own_d {
-        let rest = name.text.strip_prefix('d').filter(|rest| rest.starts_with(|c: char| c.is_alphabetic() || c == '_'));
-        let problem = Problem::Expected { what: "`dx/dt`", found: Some(name.text.clone()), form: cursor.form };
-        name.text = rest.ok_or(Diagnostic { span: name.span, problem })?.into();
+        let rest = name
+            .text
+            .strip_prefix('d')
+            .filter(|rest| rest.starts_with(|c: char| c.is_alphabetic() || c == '_'));
+        let problem = Problem::Expected {
+            what: "`dx/dt`",
+            found: Some(name.text.clone()),
+            form: cursor.form,
+        };
+        name.text = rest
+            .ok_or(Diagnostic {
+                span: name.span,
+                problem,
+            })?
+            .into();
     }
     let is_primed = !is_quotient && cursor.eat("'");
     if is_quotient || is_primed {
@@ -50,7 +66,12 @@ pub fn condition(cursor: &mut Cursor<'_>) -> Result<bool, Diagnostic> {
 }
 
 /// All that follows the name.
-pub fn read(role: Role, name: Name, is_solved: bool, cursor: &mut Cursor<'_>) -> Result<Box<Declaration>, Diagnostic> {
+pub fn read(
+    role: Role,
+    name: Name,
+    is_solved: bool,
+    cursor: &mut Cursor<'_>,
+) -> Result<Box<Declaration>, Diagnostic> {
     let mut declaration = Declaration::bare(role, name);
     cursor.require("`=`")?;
     if role == Role::Curve {
@@ -81,16 +102,31 @@ pub fn read(role: Role, name: Name, is_solved: bool, cursor: &mut Cursor<'_>) ->
         } else if has_slider && cursor.eat("in") {
             ("in", declaration.range.replace(range(cursor)?).is_some())
         } else if has_slider && cursor.eat("step") {
-            ("step", declaration.step.replace(expression::parse(cursor)?).is_some())
+            (
+                "step",
+                declaration
+                    .step
+                    .replace(expression::parse(cursor)?)
+                    .is_some(),
+            )
         } else if role == Role::Infected && cursor.eat("strain") {
-            ("strain", declaration.strain.replace(expression::parse(cursor)?).is_some())
+            (
+                "strain",
+                declaration
+                    .strain
+                    .replace(expression::parse(cursor)?)
+                    .is_some(),
+            )
         } else if condition(cursor)? {
             continue;
         } else {
             return Ok(declaration.into());
         };
         if repeated {
-            return Err(Diagnostic { span, problem: Problem::GivenTwice(attribute.into()) });
+            return Err(Diagnostic {
+                span,
+                problem: Problem::GivenTwice(attribute.into()),
+            });
         }
     }
 }

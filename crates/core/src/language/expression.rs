@@ -24,7 +24,11 @@ const FUNCTIONS: [(&str, Function, &str); 18] = [
     ("exp", Function::One(Unary::Exp), "exp(x)"),
     ("log", Function::One(Unary::Log), "log(x)"),
     ("ln", Function::One(Unary::Log), "ln(x)"),
-    ("log10", Function::Composite(Composite::Log10, 1), "log10(x)"),
+    (
+        "log10",
+        Function::Composite(Composite::Log10, 1),
+        "log10(x)",
+    ),
     ("sqrt", Function::One(Unary::Sqrt), "sqrt(x)"),
     ("pow", Function::Two(Binary::Pow), "pow(x, y)"),
     ("sin", Function::One(Unary::Sin), "sin(x)"),
@@ -46,17 +50,26 @@ pub fn function_names() -> impl Iterator<Item = &'static str> {
 }
 
 pub fn parse(cursor: &mut Cursor<'_>) -> Result<Expression, Diagnostic> {
-    Parser::whole(cursor, 0, |parser| parser.sum().map(|sum| parser.as_number(sum)))
+    Parser::whole(cursor, 0, |parser| {
+        parser.sum().map(|sum| parser.as_number(sum))
+    })
 }
 
 pub fn parse_test(cursor: &mut Cursor<'_>) -> Result<Expression, Diagnostic> {
-    Parser::whole(cursor, 0, |parser| parser.either().and_then(|test| parser.as_test(test)))
+    Parser::whole(cursor, 0, |parser| {
+        parser.either().and_then(|test| parser.as_test(test))
+    })
 }
 
 /// A name with any subscripts.
 pub fn element(cursor: &mut Cursor<'_>) -> Result<Name, Diagnostic> {
     let name = cursor.name()?;
-    Parser { cursor, terms: Vec::new(), depth: 0 }.subscripted(name)
+    Parser {
+        cursor,
+        terms: Vec::new(),
+        depth: 0,
+    }
+    .subscripted(name)
 }
 
 #[derive(PartialEq, Eq)]
@@ -83,32 +96,54 @@ impl<'a, 'b> Parser<'a, 'b> {
         read: fn(&mut Self) -> Parsed,
     ) -> Result<Expression, Diagnostic> {
         let start = cursor.here();
-        let mut parser = Parser { cursor, terms: Vec::new(), depth };
+        let mut parser = Parser {
+            cursor,
+            terms: Vec::new(),
+            depth,
+        };
         read(&mut parser)?;
-        Ok(Expression { span: start.to(parser.cursor.previous()), terms: parser.terms })
+        Ok(Expression {
+            span: start.to(parser.cursor.previous()),
+            terms: parser.terms,
+        })
     }
 
     fn inner(&mut self) -> Result<Expression, Diagnostic> {
-        Parser::whole(self.cursor, self.depth, |parser| parser.either().map(|own| parser.as_number(own)))
+        Parser::whole(self.cursor, self.depth, |parser| {
+            parser.either().map(|own| parser.as_number(own))
+        })
     }
 
     /// A test that stands for a number is 1 or 0.
     fn as_number(&mut self, place: usize) -> usize {
-        let (true, span) = (self.terms[place].0.is_test(), self.terms[place].1) else { return place };
+        let (true, span) = (self.terms[place].0.is_test(), self.terms[place].1) else {
+            return place;
+        };
         let [yes, no] = [1.0, 0.0].map(|value| self.push(Term::Number(value), span));
         self.push(Term::If([place, yes, no]), span)
     }
 
     fn as_test(&self, place: usize) -> Parsed {
-        if self.terms[place].0.is_test() { Ok(place) } else { Err(self.cursor.expected(tr!("`<`, `<=`, `>` or `>=`"))) }
+        if self.terms[place].0.is_test() {
+            Ok(place)
+        } else {
+            Err(self.cursor.expected(tr!("`<`, `<=`, `>` or `>=`")))
+        }
     }
 
     /// A test, or a number.
     fn either(&mut self) -> Parsed {
-        self.tests("or", Term::Or, |parser| parser.tests("and", Term::And, Self::comparison))
+        self.tests("or", Term::Or, |parser| {
+            parser.tests("and", Term::And, Self::comparison)
+        })
     }
 
-    fn tests(&mut self, word: &str, join: fn(usize, usize) -> Term, operand: fn(&mut Self) -> Parsed) -> Parsed {
+    fn tests(
+        &mut self,
+        word: &str,
+        join: fn(usize, usize) -> Term,
+        operand: fn(&mut Self) -> Parsed,
+    ) -> Parsed {
         let start = self.cursor.here();
         let mut left = operand(self)?;
         while self.cursor.peek().is_some_and(|token| token.is(word)) {
@@ -147,28 +182,40 @@ impl<'a, 'b> Parser<'a, 'b> {
     fn sum(&mut self) -> Parsed {
         let start = self.cursor.here();
         let mut left = self.product()?;
-        while let Some((_, op)) =
-            [("+", Binary::Add), ("-", Binary::Sub)].into_iter().find(|(sign, _)| self.cursor.eat(sign))
+        while let Some((_, op)) = [("+", Binary::Add), ("-", Binary::Sub)]
+            .into_iter()
+            .find(|(sign, _)| self.cursor.eat(sign))
         {
             let right = self.product()?;
             left = self.operation(op, left, right, start);
         }
         match self.cursor.peek() {
             // `1 000` and `x 2` are slips, and not products.
-            Some(token @ Token { kind: Kind::Number(_), .. }) => {
-                Err(Diagnostic { span: token.span, problem: Problem::MissingOperator(token.source.clone()) })
-            }
+            Some(
+                token @ Token {
+                    kind: Kind::Number(_),
+                    ..
+                },
+            ) => Err(Diagnostic {
+                span: token.span,
+                problem: Problem::MissingOperator(token.source.clone()),
+            }),
             _ => Ok(left),
         }
     }
 
     /// Whether a name or a bracket comes next, which multiplies what stands before it.
     fn is_at_factor(&self) -> bool {
-        let ends_expression =
-            |token: &Token| self.cursor.followers.iter().chain(&["and", "or", "where"]).any(|word| token.is(word));
-        self.cursor
-            .peek()
-            .is_some_and(|token| matches!(token.kind, Kind::Word | Kind::Symbol("(" | "[")) && !ends_expression(token))
+        let ends_expression = |token: &Token| {
+            self.cursor
+                .followers
+                .iter()
+                .chain(&["and", "or", "where"])
+                .any(|word| token.is(word))
+        };
+        self.cursor.peek().is_some_and(|token| {
+            matches!(token.kind, Kind::Word | Kind::Symbol("(" | "[")) && !ends_expression(token)
+        })
     }
 
     fn product(&mut self) -> Parsed {
@@ -184,7 +231,10 @@ impl<'a, 'b> Parser<'a, 'b> {
             };
             let right = self.signed()?;
             if op == Binary::Div && self.is_at_factor() {
-                return Err(Diagnostic { span: self.cursor.here(), problem: Problem::AmbiguousDivision });
+                return Err(Diagnostic {
+                    span: self.cursor.here(),
+                    problem: Problem::AmbiguousDivision,
+                });
             }
             left = self.operation(op, left, right, start);
         }
@@ -194,7 +244,10 @@ impl<'a, 'b> Parser<'a, 'b> {
     fn signed(&mut self) -> Parsed {
         let start = self.cursor.here();
         if self.depth > limits::NESTING {
-            return Err(Diagnostic { span: start, problem: Problem::NestedTooDeeply });
+            return Err(Diagnostic {
+                span: start,
+                problem: Problem::NestedTooDeeply,
+            });
         }
         self.depth += 1;
         let term = if self.cursor.eat("-") {
@@ -234,7 +287,10 @@ impl<'a, 'b> Parser<'a, 'b> {
             _ => true,
         };
         if is_unclear && self.is_at_factor() {
-            return Err(Diagnostic { span: self.cursor.here(), problem: Problem::AmbiguousExponent });
+            return Err(Diagnostic {
+                span: self.cursor.here(),
+                problem: Problem::AmbiguousExponent,
+            });
         }
         Ok(self.as_number(exponent))
     }
@@ -244,7 +300,10 @@ impl<'a, 'b> Parser<'a, 'b> {
         if let Some(name) = self.cursor.maybe_name() {
             return self.named(name);
         }
-        if let Some((_, closing)) = [("(", ")"), ("[", "]")].into_iter().find(|own| self.cursor.eat(own.0)) {
+        if let Some((_, closing)) = [("(", ")"), ("[", "]")]
+            .into_iter()
+            .find(|own| self.cursor.eat(own.0))
+        {
             let inner = self.either()?;
             self.close(closing, start)?;
             return Ok(inner);
@@ -260,12 +319,19 @@ impl<'a, 'b> Parser<'a, 'b> {
         if self.cursor.eat(closing) {
             Ok(())
         } else {
-            Err(Diagnostic { span: opening, problem: Problem::UnclosedBracket })
+            Err(Diagnostic {
+                span: opening,
+                problem: Problem::UnclosedBracket,
+            })
         }
     }
 
     /// What stands between the bracket just read and its end.
-    fn list<T>(&mut self, closing: &str, item: fn(&mut Self) -> Result<T, Diagnostic>) -> Result<Vec<T>, Diagnostic> {
+    fn list<T>(
+        &mut self,
+        closing: &str,
+        item: fn(&mut Self) -> Result<T, Diagnostic>,
+    ) -> Result<Vec<T>, Diagnostic> {
         let opening = self.cursor.previous();
         let mut items = vec![item(self)?];
         while self.cursor.eat(",") {
@@ -275,18 +341,34 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn subscripted(&mut self, name: Name) -> Result<Name, Diagnostic> {
-        let subscripts = if self.cursor.eat("[") { self.list("]", Self::inner)? } else { Vec::new() };
-        Ok(Name { subscripts, span: name.span.to(self.cursor.previous()), ..name })
+        let subscripts = if self.cursor.eat("[") {
+            self.list("]", Self::inner)?
+        } else {
+            Vec::new()
+        };
+        Ok(Name {
+            subscripts,
+            span: name.span.to(self.cursor.previous()),
+            ..name
+        })
     }
 
     /// Whether the square bracket that comes next holds quantities, as in `b [1 - x]`, and not subscripts.
     fn is_at_square_factor(&self, name: &str) -> bool {
         let vocabulary = self.cursor.vocabulary;
-        let is_quantity = |name: &str| vocabulary.meaning(name).is_some_and(|meaning| meaning != Meaning::Placeholder);
+        let is_quantity = |name: &str| {
+            vocabulary
+                .meaning(name)
+                .is_some_and(|meaning| meaning != Meaning::Placeholder)
+        };
         self.cursor.peek().is_some_and(|next| next.is("["))
             && is_quantity(name)
             && !vocabulary.is_family(name)
-            && self.cursor.bracketed().iter().any(|token| is_quantity(&token.source))
+            && self
+                .cursor
+                .bracketed()
+                .iter()
+                .any(|token| is_quantity(&token.source))
     }
 
     /// What the round bracket after a name that is no function stands for.
@@ -306,32 +388,55 @@ impl<'a, 'b> Parser<'a, 'b> {
 
     fn named(&mut self, name: Name) -> Parsed {
         let start = name.span;
-        let name = if self.is_at_square_factor(&name.text) { name } else { self.subscripted(name)? };
+        let name = if self.is_at_square_factor(&name.text) {
+            name
+        } else {
+            self.subscripted(name)?
+        };
         let meaning = self.cursor.vocabulary.meaning(&name.text);
         let is_own = meaning == Some(Meaning::Function);
-        let built_in = FUNCTIONS.iter().find(|entry| entry.0 == name.text && !is_own && name.subscripts.is_empty());
+        let built_in = FUNCTIONS
+            .iter()
+            .find(|entry| entry.0 == name.text && !is_own && name.subscripts.is_empty());
         let bracket = match self.cursor.peek() {
             Some(next) if next.is("(") && (is_own || built_in.is_some()) => Bracket::Arguments,
             Some(next) if next.is("(") => self.bracket_after(&name),
             _ => Bracket::Factor,
         };
-        let plain = |name: Name| if name.subscripts.is_empty() { Term::Name(name.text) } else { Term::Element(name) };
+        let plain = |name: Name| {
+            if name.subscripts.is_empty() {
+                Term::Name(name.text)
+            } else {
+                Term::Element(name)
+            }
+        };
         let term = if built_in.is_none() && !is_own && self.cursor.eat_all(&["(", "0", ")"]) {
             Term::Initial(name)
-        } else if bracket == Bracket::Factor || !name.subscripts.is_empty() && self.cursor.eat_all(&["(", "t", ")"]) {
+        } else if bracket == Bracket::Factor
+            || !name.subscripts.is_empty() && self.cursor.eat_all(&["(", "t", ")"])
+        {
             plain(name)
         } else if bracket == Bracket::Time {
             let curve = self.push(plain(name), start);
             let time = self.atom()?;
             Term::At(curve, self.as_number(time))
         } else if !name.subscripts.is_empty() {
-            return Err(Diagnostic { span: name.span, problem: Problem::Delay(name.text) });
+            return Err(Diagnostic {
+                span: name.span,
+                problem: Problem::Delay(name.text),
+            });
         } else if let Some(&(_, function, form)) = built_in {
             self.cursor.advance();
             let outer_form = std::mem::replace(&mut self.cursor.form, form);
             let term = self.call(function, start)?;
             self.cursor.form = outer_form;
-            term.ok_or(Diagnostic { span: start, problem: Problem::ArgumentCount { name: name.text, form } })?
+            term.ok_or(Diagnostic {
+                span: start,
+                problem: Problem::ArgumentCount {
+                    name: name.text,
+                    form,
+                },
+            })?
         } else {
             self.cursor.advance();
             Term::Call(name.text, self.arguments()?)
@@ -340,7 +445,9 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn arguments(&mut self) -> Result<Vec<usize>, Diagnostic> {
-        self.list(")", |parser| parser.either().map(|own| parser.as_number(own)))
+        self.list(")", |parser| {
+            parser.either().map(|own| parser.as_number(own))
+        })
     }
 
     /// `None` if the arguments do not suit the function.
@@ -349,8 +456,13 @@ impl<'a, 'b> Parser<'a, 'b> {
         if let Function::Sum = function {
             let mut parts = self.list(")", Self::inner)?;
             let body = parts.pop().filter(|_| !parts.is_empty());
-            let indexes = parts.iter().map(|own| Some(Name::plain(own.as_name()?, own.span))).collect::<Option<_>>();
-            return Ok(indexes.zip(body).map(|(indexes, body)| Term::Sum(indexes, body.into())));
+            let indexes = parts
+                .iter()
+                .map(|own| Some(Name::plain(own.as_name()?, own.span)))
+                .collect::<Option<_>>();
+            return Ok(indexes
+                .zip(body)
+                .map(|(indexes, body)| Term::Sum(indexes, body.into())));
         } else if let Function::If = function {
             arguments.push(self.either().and_then(|test| self.as_test(test))?);
             if !self.cursor.eat(",") {
@@ -362,10 +474,14 @@ impl<'a, 'b> Parser<'a, 'b> {
             (Function::One(op), &[only]) => Some(Term::Unary(op, only)),
             (Function::Two(op), &[a, b]) => Some(Term::Binary(op, a, b)),
             (Function::TwoOrMore(op), [first, middle @ .., last]) => {
-                let left = middle.iter().fold(*first, |left, &right| self.push(Term::Binary(op, left, right), start));
+                let left = middle.iter().fold(*first, |left, &right| {
+                    self.push(Term::Binary(op, left, right), start)
+                });
                 Some(Term::Binary(op, left, *last))
             }
-            (Function::Composite(own, count), all) => (all.len() == count).then(|| Term::Composite(own, all.into())),
+            (Function::Composite(own, count), all) => {
+                (all.len() == count).then(|| Term::Composite(own, all.into()))
+            }
             (Function::If, &[test, yes, no]) => Some(Term::If([test, yes, no])),
             _ => None,
         })

@@ -40,8 +40,8 @@ impl Token {
 
 /// Longer symbols come before their prefixes.
 const SYMBOLS: [&str; 24] = [
-    "->", "=>", "<=", ">=", "==", "!=", "..", "+", "-", "*", "/", "^", "(", ")", "[", "]", ",", ";", ":", "=", "<",
-    ">", "'", ".",
+    "->", "=>", "<=", ">=", "==", "!=", "..", "+", "-", "*", "/", "^", "(", ")", "[", "]", ",",
+    ";", ":", "=", "<", ">", "'", ".",
 ];
 
 /// The tokens of a line, as far as its first error if it has one.
@@ -55,23 +55,45 @@ pub fn tokenise(line: &str, number: usize) -> (Vec<Token>, Option<Diagnostic>) {
             continue;
         }
         let (length, kind) = scan(&chars[at..]);
-        let span = Span { line: number, column: at + 1, length };
+        let span = Span {
+            line: number,
+            column: at + 1,
+            length,
+        };
         // A raised digit after a bracket or a number is a power.
-        if let Some(("", power)) = without_power(chars[at].encode_utf8(&mut [0; 4])).filter(|_| !chars[at].is_ascii()) {
+        if let Some(("", power)) =
+            without_power(chars[at].encode_utf8(&mut [0; 4])).filter(|_| !chars[at].is_ascii())
+        {
             match tokens.last_mut() {
-                Some(Token { kind: Kind::Number(digits), source, .. }) if without_power(source).is_some() => {
+                Some(Token {
+                    kind: Kind::Number(digits),
+                    source,
+                    ..
+                }) if without_power(source).is_some() => {
                     *digits = 10.0 * *digits + power;
                 }
                 _ => {
-                    tokens.push(Token { kind: Kind::Symbol("^"), source: "^".into(), span });
-                    tokens.push(Token { kind: Kind::Number(power), source: chars[at].into(), span });
+                    tokens.push(Token {
+                        kind: Kind::Symbol("^"),
+                        source: "^".into(),
+                        span,
+                    });
+                    tokens.push(Token {
+                        kind: Kind::Number(power),
+                        source: chars[at].into(),
+                        span,
+                    });
                 }
             }
             at += 1;
             continue;
         }
         match kind {
-            Ok(kind) => tokens.push(Token { kind, source: chars[at..at + length].iter().collect(), span }),
+            Ok(kind) => tokens.push(Token {
+                kind,
+                source: chars[at..at + length].iter().collect(),
+                span,
+            }),
             Err(problem) => return (tokens, Some(Diagnostic { span, problem })),
         }
         at += length;
@@ -90,10 +112,23 @@ fn scan(rest: &[char]) -> (usize, Result<Kind, Problem>) {
         ['×' | '·' | '⋅' | '∗', ..] => (1, Ok(Kind::Symbol("*"))),
         ['′' | '’', ..] => (1, Ok(Kind::Symbol("'"))),
         [first, ..] if first.is_alphabetic() || *first == '_' => {
-            let length = rest.iter().take_while(|c| c.is_alphanumeric() || **c == '_').count();
-            (length, if length > limits::NAME_LENGTH { Err(Problem::NameTooLong) } else { Ok(Kind::Word) })
+            let length = rest
+                .iter()
+                .take_while(|c| c.is_alphanumeric() || **c == '_')
+                .count();
+            (
+                length,
+                if length > limits::NAME_LENGTH {
+                    Err(Problem::NameTooLong)
+                } else {
+                    Ok(Kind::Word)
+                },
+            )
         }
-        _ => match SYMBOLS.iter().find(|symbol| symbol.chars().eq(rest.iter().copied().take(symbol.len()))) {
+        _ => match SYMBOLS
+            .iter()
+            .find(|symbol| symbol.chars().eq(rest.iter().copied().take(symbol.len())))
+        {
             Some(symbol) => (symbol.len(), Ok(Kind::Symbol(symbol))),
             None => (1, Err(Problem::StrayCharacter(rest[0]))),
         },
@@ -101,7 +136,12 @@ fn scan(rest: &[char]) -> (usize, Result<Kind, Problem>) {
 }
 
 fn scan_number(rest: &[char]) -> (usize, Result<Kind, Problem>) {
-    let after_digits = |from: usize| from + rest[from..].iter().take_while(|c| c.is_ascii_digit()).count();
+    let after_digits = |from: usize| {
+        from + rest[from..]
+            .iter()
+            .take_while(|c| c.is_ascii_digit())
+            .count()
+    };
     let mut end = after_digits(0);
     // In `0..2` the dots belong to the range.
     if rest.get(end) == Some(&'.') && rest.get(end + 1) != Some(&'.') {
@@ -112,7 +152,12 @@ fn scan_number(rest: &[char]) -> (usize, Result<Kind, Problem>) {
         ['e' | 'E', '+' | '-', '0'..='9', ..] => after_digits(end + 2),
         _ => end,
     };
-    let value = rest[..end].iter().collect::<String>().parse::<f64>().ok().filter(|value| value.is_finite());
+    let value = rest[..end]
+        .iter()
+        .collect::<String>()
+        .parse::<f64>()
+        .ok()
+        .filter(|value| value.is_finite());
     (end, value.map(Kind::Number).ok_or(Problem::NumberTooLarge))
 }
 
@@ -150,13 +195,24 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(tokens: &'a [Token], vocabulary: &'a Vocabulary) -> Self {
-        Self { tokens, at: 0, form: "", followers: &["in", "step", "unit", "strain"], vocabulary, condition: None }
+        Self {
+            tokens,
+            at: 0,
+            form: "",
+            followers: &["in", "step", "unit", "strain"],
+            vocabulary,
+            condition: None,
+        }
     }
 
     /// Moves past the next tokens if they are these.
     pub fn eat_all(&mut self, wanted: &[&str]) -> bool {
         let next = self.tokens.get(self.at..self.at + wanted.len());
-        let found = next.is_some_and(|next| next.iter().zip(wanted).all(|(token, wanted)| token.is(wanted)));
+        let found = next.is_some_and(|next| {
+            next.iter()
+                .zip(wanted)
+                .all(|(token, wanted)| token.is(wanted))
+        });
         self.at += if found { wanted.len() } else { 0 };
         found
     }
@@ -167,7 +223,8 @@ impl<'a> Cursor<'a> {
 
     /// Whether the next token follows the last with no space between.
     pub fn is_touching(&self) -> bool {
-        self.peek().is_some_and(|next| self.tokens[self.at.saturating_sub(1)].touches(next))
+        self.peek()
+            .is_some_and(|next| self.tokens[self.at.saturating_sub(1)].touches(next))
     }
 
     /// The tokens within the bracket that comes next, without those of any inner brackets.
@@ -197,7 +254,14 @@ impl<'a> Cursor<'a> {
     /// The span of the next token, or of the end of the line.
     pub fn here(&self) -> Span {
         let last = self.previous();
-        self.peek().map_or(Span { column: last.column + last.length, length: 1, ..last }, |token| token.span)
+        self.peek().map_or(
+            Span {
+                column: last.column + last.length,
+                length: 1,
+                ..last
+            },
+            |token| token.span,
+        )
     }
 
     /// Moves past the next token if it is this symbol or word.
@@ -206,13 +270,26 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn expected(&self, what: &'static str) -> Diagnostic {
-        let found = self.peek().map(|token| token.source.chars().take(limits::NAME_LENGTH).collect());
-        Diagnostic { span: self.here(), problem: Problem::Expected { what, found, form: self.form } }
+        let found = self
+            .peek()
+            .map(|token| token.source.chars().take(limits::NAME_LENGTH).collect());
+        Diagnostic {
+            span: self.here(),
+            problem: Problem::Expected {
+                what,
+                found,
+                form: self.form,
+            },
+        }
     }
 
     /// Moves past a symbol, given in backticks as the message will show it.
     pub fn require(&mut self, quoted: &'static str) -> Result<(), Diagnostic> {
-        if self.eat(quoted.trim_matches('`')) { Ok(()) } else { Err(self.expected(quoted)) }
+        if self.eat(quoted.trim_matches('`')) {
+            Ok(())
+        } else {
+            Err(self.expected(quoted))
+        }
     }
 
     pub fn maybe_name(&mut self) -> Option<Name> {
@@ -222,16 +299,20 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn name(&mut self) -> Result<Name, Diagnostic> {
-        self.maybe_name().ok_or_else(|| self.expected(tr!("a name")))
+        self.maybe_name()
+            .ok_or_else(|| self.expected(tr!("a name")))
     }
 
     pub fn maybe_text(&mut self) -> Option<String> {
-        let Kind::Text(text) = &self.peek()?.kind else { return None };
+        let Kind::Text(text) = &self.peek()?.kind else {
+            return None;
+        };
         self.advance();
         Some(text.clone())
     }
 
     pub fn text(&mut self) -> Result<String, Diagnostic> {
-        self.maybe_text().ok_or_else(|| self.expected(tr!("text in quotation marks")))
+        self.maybe_text()
+            .ok_or_else(|| self.expected(tr!("text in quotation marks")))
     }
 }

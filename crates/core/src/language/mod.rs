@@ -59,10 +59,22 @@ impl Phases {
     fn of_text(text: &str, read: equations::Read, errors: &mut Vec<Diagnostic>) -> Option<Self> {
         let mut notes = Vec::new();
         let lines = lines::read(text, &mut notes, errors);
-        let is_broken = lines.iter().any(|line| matches!(line.statement, Statement::Broken));
+        let is_broken = lines
+            .iter()
+            .any(|line| matches!(line.statement, Statement::Broken));
         let expanded = expansion::expand(Some(&lines).filter(|_| !is_broken)?, errors)?;
-        let plain = equations::as_flows(expanded.iter().map(|own| own.0.clone()).collect(), read, &mut notes, errors);
-        Some(Self { lines, expanded, plain, notes })
+        let plain = equations::as_flows(
+            expanded.iter().map(|own| own.0.clone()).collect(),
+            read,
+            &mut notes,
+            errors,
+        );
+        Some(Self {
+            lines,
+            expanded,
+            plain,
+            notes,
+        })
     }
 
     pub fn of(model: &Model) -> Self {
@@ -90,9 +102,15 @@ impl Model {
 
     fn parse_with(text: &str, read: equations::Read) -> Result<Self, Vec<Diagnostic>> {
         if text.len() > limits::MODEL_BYTES {
-            return Err(vec![Diagnostic { span: Span::START, problem: Problem::TextTooLong }]);
+            return Err(vec![Diagnostic {
+                span: Span::START,
+                problem: Problem::TextTooLong,
+            }]);
         }
-        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        let text = text
+            .trim_start_matches('\u{feff}')
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
         let mut errors = Vec::new();
         if let Some(Phases { plain, notes, .. }) = Phases::of_text(&text, read, &mut errors) {
             let model = check::check(&in_days(plain), text, &mut errors);
@@ -103,7 +121,8 @@ impl Model {
         errors.sort_by_key(|error| (error.span.line, error.span.column));
         // A line that stands for many is at fault once, in its first element.
         errors.dedup_by(|a, b| {
-            a.span == b.span && std::mem::discriminant(&a.problem) == std::mem::discriminant(&b.problem)
+            a.span == b.span
+                && std::mem::discriminant(&a.problem) == std::mem::discriminant(&b.problem)
         });
         errors.truncate(limits::ERRORS);
         Err(errors)

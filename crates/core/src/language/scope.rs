@@ -76,7 +76,13 @@ impl<'a> Scope<'a> {
                 self.report(name.span, Problem::Reserved(name.text.clone()));
             } else if let Some(&first) = self.places.get(name.text.as_str()) {
                 let first_line = self.symbols[first].declaration.name.span.line;
-                self.report(name.span, Problem::DeclaredTwice { name: name.text.clone(), first_line });
+                self.report(
+                    name.span,
+                    Problem::DeclaredTwice {
+                        name: name.text.clone(),
+                        first_line,
+                    },
+                );
             } else {
                 let count = &mut counts[match role {
                     Role::Infected => Role::State,
@@ -97,7 +103,9 @@ impl<'a> Scope<'a> {
             }
         }
         for place in 0..self.symbols.len() {
-            let Symbol { declaration, index, .. } = self.symbols[place];
+            let Symbol {
+                declaration, index, ..
+            } = self.symbols[place];
             let state = match declaration.role {
                 Role::State | Role::Infected => index,
                 Role::Tally => counts[Role::State as usize] + index,
@@ -121,9 +129,18 @@ impl<'a> Scope<'a> {
         let mut progress: Vec<_> = self
             .symbols
             .iter()
-            .map(|symbol| if symbol.node.is_some() { Progress::Done } else { Progress::Waiting })
+            .map(|symbol| {
+                if symbol.node.is_some() {
+                    Progress::Done
+                } else {
+                    Progress::Waiting
+                }
+            })
             .collect();
-        let mut stack: Vec<(usize, bool)> = (0..self.symbols.len()).rev().map(|place| (place, false)).collect();
+        let mut stack: Vec<(usize, bool)> = (0..self.symbols.len())
+            .rev()
+            .map(|place| (place, false))
+            .collect();
         while let Some((place, arguments_done)) = stack.pop() {
             if arguments_done {
                 self.define(place);
@@ -134,7 +151,9 @@ impl<'a> Scope<'a> {
                 stack.push((place, true));
                 let declaration = self.symbols[place].declaration;
                 for (name, span) in declaration.value.iter().flat_map(Expression::names) {
-                    let Some(&used) = self.places.get(name) else { continue };
+                    let Some(&used) = self.places.get(name) else {
+                        continue;
+                    };
                     if progress[used] == Progress::Open {
                         self.report(span, Problem::Circular(name.into()));
                     } else {
@@ -146,24 +165,48 @@ impl<'a> Scope<'a> {
     }
 
     fn define(&mut self, place: usize) {
-        let Symbol { declaration, index, .. } = self.symbols[place];
-        let Some(value) = &declaration.value else { return };
+        let Symbol {
+            declaration, index, ..
+        } = self.symbols[place];
+        let Some(value) = &declaration.value else {
+            return;
+        };
         let is_parameter = declaration.role == Role::Param;
         let Some(definition) = self.lower(
             value,
-            if is_parameter || declaration.role == Role::Compare { Allowed::Parameters } else { Allowed::Anything },
+            if is_parameter || declaration.role == Role::Compare {
+                Allowed::Parameters
+            } else {
+                Allowed::Anything
+            },
         ) else {
             return;
         };
         // A parameter's node follows its definition, so one pass over the graph evaluates them all.
-        let node = if is_parameter { self.graph.insert(Node::Param(index)) } else { definition };
-        let tally = value.names().find_map(|(name, _)| self.symbols[*self.places.get(name)?].tally);
-        let has_curve = declaration.role == Role::Curve || value.names().any(|(name, _)| self.has_curve(name));
-        self.symbols[place] = Symbol { declaration, index, node: Some(node), definition, tally, has_curve };
+        let node = if is_parameter {
+            self.graph.insert(Node::Param(index))
+        } else {
+            definition
+        };
+        let tally = value
+            .names()
+            .find_map(|(name, _)| self.symbols[*self.places.get(name)?].tally);
+        let has_curve =
+            declaration.role == Role::Curve || value.names().any(|(name, _)| self.has_curve(name));
+        self.symbols[place] = Symbol {
+            declaration,
+            index,
+            node: Some(node),
+            definition,
+            tally,
+            has_curve,
+        };
     }
 
     fn has_curve(&self, name: &str) -> bool {
-        self.places.get(name).is_some_and(|&place| self.symbols[place].has_curve)
+        self.places
+            .get(name)
+            .is_some_and(|&place| self.symbols[place].has_curve)
     }
 
     fn find(&mut self, name: &str, span: Span) -> Option<usize> {
@@ -171,10 +214,22 @@ impl<'a> Scope<'a> {
         if place.is_none() && self.suggestions_left > 0 {
             self.suggestions_left -= 1;
             let declarations = || self.symbols.iter().map(|symbol| symbol.declaration);
-            let families = declarations().filter_map(|declaration| Some(declaration.element.as_ref()?.family.as_str()));
-            let known = families.chain(declarations().map(|declaration| declaration.name.text.as_str()));
-            let suggestion = if name == "time" { Some("t".into()) } else { closest(name, known.chain(["t", "pi"])) };
-            self.report(span, Problem::UnknownName { name: name.into(), suggestion });
+            let families = declarations()
+                .filter_map(|declaration| Some(declaration.element.as_ref()?.family.as_str()));
+            let known =
+                families.chain(declarations().map(|declaration| declaration.name.text.as_str()));
+            let suggestion = if name == "time" {
+                Some("t".into())
+            } else {
+                closest(name, known.chain(["t", "pi"]))
+            };
+            self.report(
+                span,
+                Problem::UnknownName {
+                    name: name.into(),
+                    suggestion,
+                },
+            );
         }
         place
     }
@@ -182,7 +237,10 @@ impl<'a> Scope<'a> {
     /// The role and index of a declared name.
     pub fn resolve(&mut self, name: &Name) -> Option<(Role, usize)> {
         let place = self.find(&name.text, name.span)?;
-        Some((self.symbols[place].declaration.role, self.symbols[place].index))
+        Some((
+            self.symbols[place].declaration.role,
+            self.symbols[place].index,
+        ))
     }
 
     pub fn compartment(&mut self, name: &Name) -> Option<usize> {
@@ -228,7 +286,11 @@ impl<'a> Scope<'a> {
     }
 
     /// The same for each of its terms.
-    pub fn lower_terms(&mut self, expression: &Expression, allowed: Allowed) -> Option<Vec<NodeId>> {
+    pub fn lower_terms(
+        &mut self,
+        expression: &Expression,
+        allowed: Allowed,
+    ) -> Option<Vec<NodeId>> {
         let mut nodes: Vec<NodeId> = Vec::with_capacity(expression.terms.len());
         let mut sound = true;
         for (term, span) in &expression.terms {
@@ -246,15 +308,25 @@ impl<'a> Scope<'a> {
             }
             sound &= node.is_some();
             nodes.push(node.unwrap_or(NodeId::ONE));
-            self.graph.ids().skip(first_new).chain(node).for_each(|id| _ = self.origins.entry(id).or_insert(*span));
+            self.graph
+                .ids()
+                .skip(first_new)
+                .chain(node)
+                .for_each(|id| _ = self.origins.entry(id).or_insert(*span));
         }
         sound.then_some(nodes)
     }
 
     /// The value of every node, with `adjust` applied to each parameter's own.
     pub fn values(&self, adjust: impl Fn(f64) -> f64, t: f64, state: &[f64]) -> Vec<f64> {
-        let parameters: Vec<_> = self.symbols.iter().filter(|own| own.declaration.role == Role::Param).collect();
-        self.graph.values_with(t, state, |index, values| Some(adjust(values[parameters[index].definition.index()])))
+        let parameters: Vec<_> = self
+            .symbols
+            .iter()
+            .filter(|own| own.declaration.role == Role::Param)
+            .collect();
+        self.graph.values_with(t, state, |index, values| {
+            Some(adjust(values[parameters[index].definition.index()]))
+        })
     }
 
     /// The value of an expression of plain numbers; NaN where it has none.
@@ -264,7 +336,12 @@ impl<'a> Scope<'a> {
     }
 
     /// A number that must pass a test.
-    pub fn number_where(&mut self, expression: &Expression, test: fn(f64) -> bool, problem: Problem) -> Option<f64> {
+    pub fn number_where(
+        &mut self,
+        expression: &Expression,
+        test: fn(f64) -> bool,
+        problem: Problem,
+    ) -> Option<f64> {
         let value = self.number(expression)?;
         if !test(value) {
             self.report(expression.span, problem);

@@ -10,9 +10,14 @@ pub struct Symbolic(pub(crate) Expression);
 impl Symbolic {
     /// Its names are not looked up.
     pub fn parse(text: &str) -> Option<Self> {
-        let ((tokens, None), vocabulary) = (tokenise(text, 1), Default::default()) else { return None };
+        let ((tokens, None), vocabulary) = (tokenise(text, 1), Default::default()) else {
+            return None;
+        };
         tokens.first()?;
         let mut cursor = Cursor::new(&tokens, &vocabulary);
-        expression::parse(&mut cursor).ok().filter(|_| cursor.peek().is_none()).map(Self)
+        expression::parse(&mut cursor)
+            .ok()
+            .filter(|_| cursor.peek().is_none())
+            .map(Self)
     }
 }

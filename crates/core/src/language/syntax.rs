@@ -17,7 +17,11 @@ pub struct Name {
 
 impl Name {
     pub fn plain(text: impl Into<String>, span: Span) -> Self {
-        Self { text: text.into(), subscripts: Vec::new(), span }
+        Self {
+            text: text.into(),
+            subscripts: Vec::new(),
+            span,
+        }
     }
 }
 
@@ -67,34 +71,47 @@ impl Term {
         match self {
             Self::Unary(_, a) => vec![a],
             Self::Binary(_, a, b) | Self::And(a, b) | Self::Or(a, b) | Self::At(a, b) => vec![a, b],
-            Self::Composite(_, all) | Self::Compare(_, all) | Self::Call(_, all) | Self::Points { all, .. } => {
-                all.iter_mut().collect()
-            }
+            Self::Composite(_, all)
+            | Self::Compare(_, all)
+            | Self::Call(_, all)
+            | Self::Points { all, .. } => all.iter_mut().collect(),
             Self::If(all) => all.iter_mut().collect(),
-            Self::Number(_) | Self::Name(_) | Self::Initial(_) | Self::Element(_) | Self::Sum(..) | Self::Table(_) => {
-                Vec::new()
-            }
+            Self::Number(_)
+            | Self::Name(_)
+            | Self::Initial(_)
+            | Self::Element(_)
+            | Self::Sum(..)
+            | Self::Table(_) => Vec::new(),
         }
     }
 
     pub fn arguments(&self) -> Vec<usize> {
         match self {
             Self::Unary(_, a) => vec![*a],
-            Self::Binary(_, a, b) | Self::And(a, b) | Self::Or(a, b) | Self::At(a, b) => vec![*a, *b],
-            Self::Composite(_, all) | Self::Compare(_, all) | Self::Call(_, all) | Self::Points { all, .. } => {
-                all.clone()
+            Self::Binary(_, a, b) | Self::And(a, b) | Self::Or(a, b) | Self::At(a, b) => {
+                vec![*a, *b]
             }
+            Self::Composite(_, all)
+            | Self::Compare(_, all)
+            | Self::Call(_, all)
+            | Self::Points { all, .. } => all.clone(),
             Self::If(all) => all.into(),
-            Self::Number(_) | Self::Name(_) | Self::Initial(_) | Self::Element(_) | Self::Sum(..) | Self::Table(_) => {
-                Vec::new()
-            }
+            Self::Number(_)
+            | Self::Name(_)
+            | Self::Initial(_)
+            | Self::Element(_)
+            | Self::Sum(..)
+            | Self::Table(_) => Vec::new(),
         }
     }
 
     /// The same operation on other arguments.
     pub fn on(&self, arguments: impl IntoIterator<Item = usize>) -> Self {
         let mut term = self.clone();
-        term.arguments_mut().into_iter().zip(arguments).for_each(|(old, new)| *old = new);
+        term.arguments_mut()
+            .into_iter()
+            .zip(arguments)
+            .for_each(|(old, new)| *old = new);
         term
     }
 
@@ -112,7 +129,10 @@ pub struct Expression {
 
 impl Expression {
     pub fn of(term: Term, span: Span) -> Self {
-        Self { terms: vec![(term, span)], span }
+        Self {
+            terms: vec![(term, span)],
+            span,
+        }
     }
 
     pub fn root(&self) -> usize {
@@ -121,7 +141,11 @@ impl Expression {
 
     /// The name, if that is all there is.
     pub fn as_name(&self) -> Option<&str> {
-        if let [(Term::Name(name), _)] = &self.terms[..] { Some(name) } else { None }
+        if let [(Term::Name(name), _)] = &self.terms[..] {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     pub fn names(&self) -> impl Iterator<Item = (&str, Span)> {
@@ -134,8 +158,12 @@ impl Expression {
     /// Each curve that it reads at another time than `t`.
     pub fn delayed_curves(&self) -> impl Iterator<Item = &str> {
         self.terms.iter().filter_map(|(term, _)| {
-            let &Term::At(curve, _) = term else { return None };
-            let (Term::Name(name), _) = &self.terms[curve] else { return None };
+            let &Term::At(curve, _) = term else {
+                return None;
+            };
+            let (Term::Name(name), _) = &self.terms[curve] else {
+                return None;
+            };
             Some(name.as_str())
         })
     }
@@ -143,7 +171,12 @@ impl Expression {
     /// Adds another's terms after its own, and gives the place of that whole.
     pub fn append(&mut self, other: &Self) -> usize {
         let offset = self.terms.len();
-        let moved = |(term, span): &(Term, Span)| (term.on(term.arguments().iter().map(|at| at + offset)), *span);
+        let moved = |(term, span): &(Term, Span)| {
+            (
+                term.on(term.arguments().iter().map(|at| at + offset)),
+                *span,
+            )
+        };
         self.terms.extend(other.terms.iter().map(moved));
         self.root()
     }
@@ -155,19 +188,29 @@ impl Expression {
     }
 
     pub fn negated(mut self) -> Self {
-        self.terms.push((Term::Unary(Unary::Neg, self.root()), self.span));
+        self.terms
+            .push((Term::Unary(Unary::Neg, self.root()), self.span));
         self
     }
 
     /// A copy with what `replace` gives in place of each name.
     pub fn replacing(&self, mut replace: impl FnMut(&Term, Span) -> Option<Self>) -> Self {
-        let (mut copy, mut places) = (Self { terms: Vec::new(), span: self.span }, Vec::new());
+        let (mut copy, mut places) = (
+            Self {
+                terms: Vec::new(),
+                span: self.span,
+            },
+            Vec::new(),
+        );
         for (term, span) in &self.terms {
             let own = || Self::of(term.clone(), *span);
             if term.arguments().is_empty() {
                 copy.append(&replace(term, *span).unwrap_or_else(own));
             } else {
-                copy.terms.push((term.on(term.arguments().iter().map(|&at| places[at])), *span));
+                copy.terms.push((
+                    term.on(term.arguments().iter().map(|&at| places[at])),
+                    *span,
+                ));
             }
             places.push(copy.root());
         }
@@ -183,7 +226,12 @@ impl Expression {
             let ((term, span), arguments) = (&terms[place], terms[place].0.arguments());
             if !is_ready {
                 waiting.push((place, true));
-                waiting.extend(arguments.into_iter().rev().map(|argument| (argument, false)));
+                waiting.extend(
+                    arguments
+                        .into_iter()
+                        .rev()
+                        .map(|argument| (argument, false)),
+                );
                 continue;
             } else if copy.len() >= most {
                 return None;
@@ -191,7 +239,10 @@ impl Expression {
             copy.push((term.on(done.drain(done.len() - arguments.len()..)), *span));
             done.push(copy.len() - 1);
         }
-        Some(Self { terms: copy, span: terms[root].1 })
+        Some(Self {
+            terms: copy,
+            span: terms[root].1,
+        })
     }
 
     pub fn part(&self, root: usize) -> Self {
@@ -254,7 +305,19 @@ pub struct Declaration {
 impl Declaration {
     pub fn bare(role: Role, name: Name) -> Self {
         let (value, rate, range, step, strain, unit, label, element) = Default::default();
-        Self { role, name, value, rows: Vec::new(), rate, range, step, strain, unit, label, element }
+        Self {
+            role,
+            name,
+            value,
+            rows: Vec::new(),
+            rate,
+            range,
+            step,
+            strain,
+            unit,
+            label,
+            element,
+        }
     }
 }
 
@@ -319,7 +382,10 @@ impl Statement {
     /// That of any line which gives something a name or a value.
     pub fn declaration(&self) -> Option<&Declaration> {
         match self {
-            Self::Declaration(own) | Self::Definition(own) | Self::Equation(own) | Self::Start(own) => Some(own),
+            Self::Declaration(own)
+            | Self::Definition(own)
+            | Self::Equation(own)
+            | Self::Start(own) => Some(own),
             _ => None,
         }
     }

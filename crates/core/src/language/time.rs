@@ -5,7 +5,13 @@ use crate::numerics::graph::Binary;
 
 /// The times of measures and the length of the run are in days already.
 pub fn in_days(mut statements: Vec<Statement>) -> Vec<Statement> {
-    let unit = statements.iter().find_map(|own| if let Statement::Time(_, days) = own { Some(*days) } else { None });
+    let unit = statements.iter().find_map(|own| {
+        if let Statement::Time(_, days) = own {
+            Some(*days)
+        } else {
+            None
+        }
+    });
     let days = unit.unwrap_or(1.0);
     if days != 1.0 {
         rescale(&mut statements, days);
@@ -32,7 +38,9 @@ fn rescale(statements: &mut [Statement], days: f64) {
             Statement::Flow(_, rate) => *rate = each_day(rate).into(),
             Statement::Diffuse(_, rate) | Statement::Advect(_, rate) => *rate = each_day(rate),
             Statement::Period(period) => *period = scaled(period.clone(), Binary::Mul),
-            Statement::Declaration(own) if own.role == Role::Tally => own.rate = own.rate.as_ref().map(each_day),
+            Statement::Declaration(own) if own.role == Role::Tally => {
+                own.rate = own.rate.as_ref().map(each_day)
+            }
             Statement::Declaration(own) => own.value = own.value.as_ref().map(timed),
             _ => {}
         }
@@ -42,11 +50,19 @@ fn rescale(statements: &mut [Statement], days: f64) {
 fn with_delays_in_days(mut expression: Expression, days: f64) -> Expression {
     let root = expression.root();
     for index in 0..=root {
-        let (Term::At(curve, time), span) = expression.terms[index] else { continue };
+        let (Term::At(curve, time), span) = expression.terms[index] else {
+            continue;
+        };
         let unit = expression.terms.len();
-        expression.terms.extend([(Term::Number(days), span), (Term::Binary(Binary::Mul, time, unit), span)]);
+        expression.terms.extend([
+            (Term::Number(days), span),
+            (Term::Binary(Binary::Mul, time, unit), span),
+        ]);
         expression.terms[index].0 = Term::At(curve, unit + 1);
     }
     // This puts the new terms before those that use them.
-    Expression { span: expression.span, ..expression.part(root) }
+    Expression {
+        span: expression.span,
+        ..expression.part(root)
+    }
 }

@@ -13,8 +13,10 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The words that may stand in or after an expression without being declared.
-const GRAMMAR: [&str; 13] =
-    ["t", "pi", "time", "self", "in", "step", "steps", "unit", "strain", "repeats", "and", "or", "where"];
+const GRAMMAR: [&str; 13] = [
+    "t", "pi", "time", "self", "in", "step", "steps", "unit", "strain", "repeats", "and", "or",
+    "where",
+];
 /// The statements whose names are lists, and never products.
 const LISTS: [&str; 5] = ["group", "main", "index", "measure", "offer"];
 /// The readings that a note lists.
@@ -84,7 +86,9 @@ impl Vocabulary {
         };
         let (head, value) = tokens.split_at(equals);
         let (keyword, name, after) = match head {
-            [keyword, name, after @ ..] if is_word(keyword) && is_word(name) => (keyword.source.as_str(), name, after),
+            [keyword, name, after @ ..] if is_word(keyword) && is_word(name) => {
+                (keyword.source.as_str(), name, after)
+            }
             [name, after @ ..] if is_word(name) => ("", name, after),
             _ => return,
         };
@@ -97,11 +101,18 @@ impl Vocabulary {
             &[]
         };
         for token in placeholders.iter().filter(|token| is_word(token)) {
-            self.meanings.entry(token.source.clone()).or_insert(Meaning::Placeholder);
+            self.meanings
+                .entry(token.source.clone())
+                .or_insert(Meaning::Placeholder);
         }
         let is_quotient = after.iter().any(|token| token.is("dt"));
-        let is_definition = !after.iter().any(|token| token.is("dt") || token.is("'") || token.is("("));
-        let is_number = !value.iter().take_while(|token| !token.is("in") && !token.is("unit")).any(is_word);
+        let is_definition = !after
+            .iter()
+            .any(|token| token.is("dt") || token.is("'") || token.is("("));
+        let is_number = !value
+            .iter()
+            .take_while(|token| !token.is("in") && !token.is("unit"))
+            .any(is_word);
         let meaning = match keyword {
             "index" => return,
             _ if is_function => Meaning::Function,
@@ -110,7 +121,11 @@ impl Vocabulary {
             "" | "let" if is_definition && is_number => Meaning::Constant,
             _ => Meaning::Other,
         };
-        let name = name.source.strip_prefix('d').filter(|_| is_quotient && keyword.is_empty()).unwrap_or(&name.source);
+        let name = name
+            .source
+            .strip_prefix('d')
+            .filter(|_| is_quotient && keyword.is_empty())
+            .unwrap_or(&name.source);
         self.declare(name, meaning);
         if after.first().is_some_and(|token| token.is("[")) {
             self.families.insert(name.into());
@@ -122,9 +137,17 @@ impl Vocabulary {
         if *known == Meaning::Placeholder || meaning == Meaning::Function {
             *known = meaning;
         }
-        let first = self.spellings.entry(skeleton(name)).or_insert_with(|| name.into());
+        let first = self
+            .spellings
+            .entry(skeleton(name))
+            .or_insert_with(|| name.into());
         if first != name && self.notes.len() < MOST_READINGS {
-            Note::merge(&mut self.notes, [Note::LookAlikes { names: [first.clone(), name.into()] }]);
+            Note::merge(
+                &mut self.notes,
+                [Note::LookAlikes {
+                    names: [first.clone(), name.into()],
+                }],
+            );
         }
     }
 
@@ -137,7 +160,10 @@ impl Vocabulary {
     }
 
     fn is_known(&self, word: &str) -> bool {
-        let is_element = || word.match_indices('_').any(|(end, _)| self.families.contains(&word[..end]));
+        let is_element = || {
+            word.match_indices('_')
+                .any(|(end, _)| self.families.contains(&word[..end]))
+        };
         self.meanings.contains_key(word)
             || GRAMMAR.contains(&word)
             || function_names().any(|function| function == word)
@@ -160,21 +186,34 @@ impl Vocabulary {
     pub fn resolve(&mut self, tokens: Vec<Token>) -> (Vec<Token>, Option<Diagnostic>) {
         let is_list = matches!(&tokens[..], [first, second, ..]
             if LISTS.contains(&first.source.as_str()) && !matches!(second.kind, Kind::Symbol(_)));
-        let value = tokens.iter().position(|token| token.is("=") || token.is(":")).filter(|_| !is_list);
+        let value = tokens
+            .iter()
+            .position(|token| token.is("=") || token.is(":"))
+            .filter(|_| !is_list);
         let mut resolved: Vec<Token> = Vec::with_capacity(tokens.len());
         let mut error = None;
         for (index, token) in tokens.iter().enumerate() {
             let is_in_value = value.is_some_and(|start| index > start);
             let next = &tokens[index + 1..];
-            if !is_word(token) || !is_in_value && (token.source.is_ascii() && is_keyword(&token.source)) {
+            if !is_word(token)
+                || !is_in_value && (token.source.is_ascii() && is_keyword(&token.source))
+            {
                 resolved.push(token.clone());
             } else if let Some(name) = self.spelling(&token.source) {
                 self.note_reading(&token.source, &name);
-                resolved.push(Token { source: name, ..token.clone() });
+                resolved.push(Token {
+                    source: name,
+                    ..token.clone()
+                });
             } else if is_in_value && !is_unknown_call(token, next) {
                 match self.as_product(token, next) {
                     Ok(factors) => resolved.extend(factors),
-                    Err(problem) => error = error.or(Some(Diagnostic { span: token.span, problem })),
+                    Err(problem) => {
+                        error = error.or(Some(Diagnostic {
+                            span: token.span,
+                            problem,
+                        }))
+                    }
                 }
             } else {
                 resolved.push(token.clone());
@@ -185,14 +224,18 @@ impl Vocabulary {
     }
 
     fn note_reading(&mut self, written: &str, reading: &str) {
-        if written != reading && skeleton(written) != skeleton(reading) && self.readings.len() < MOST_READINGS {
+        if written != reading
+            && skeleton(written) != skeleton(reading)
+            && self.readings.len() < MOST_READINGS
+        {
             self.readings.insert(written.into(), reading.into());
         }
     }
 
     fn note_powers_of_e(&mut self, tokens: &[Token]) {
-        let is_exponential =
-            |three: &[Token]| three[0].is("e") && three[1].is("^") && !matches!(three[2].kind, Kind::Number(_));
+        let is_exponential = |three: &[Token]| {
+            three[0].is("e") && three[1].is("^") && !matches!(three[2].kind, Kind::Number(_))
+        };
         if self.meanings.contains_key("e") && tokens.windows(3).any(is_exponential) {
             Note::merge(&mut self.notes, [Note::PowerOfOwnE]);
         }
@@ -200,13 +243,14 @@ impl Vocabulary {
 
     /// The tokens of an unknown word: the names that it splits into in one way, with any power, or else itself.
     fn as_product(&mut self, token: &Token, next: &[Token]) -> Result<Vec<Token>, Problem> {
-        let (word, power) =
-            without_power(&token.source).map_or((&*token.source, None), |(base, power)| (base, Some(power)));
+        let (word, power) = without_power(&token.source)
+            .map_or((&*token.source, None), |(base, power)| (base, Some(power)));
         // Only the last factor can be Euler's number, since `^` must follow it.
         let may_end_in_e = next.first().is_some_and(|next| next.is("^"));
         let key = format!("{word}{}", if may_end_in_e { "^" } else { "" });
         if !self.products.contains_key(&key) && self.products.len() < MOST_SPLIT {
-            self.products.insert(key.clone(), self.factors(word, may_end_in_e));
+            self.products
+                .insert(key.clone(), self.factors(word, may_end_in_e));
         }
         let factors = self.products.get(&key).cloned().unwrap_or(Ok(Vec::new()))?;
         if factors.is_empty() {
@@ -217,13 +261,33 @@ impl Vocabulary {
         let mut tokens = Vec::new();
         let mut column = token.span.column;
         for (source, length) in factors {
-            tokens.push(Token { kind: Kind::Word, source, span: Span { column, length, ..token.span } });
+            tokens.push(Token {
+                kind: Kind::Word,
+                source,
+                span: Span {
+                    column,
+                    length,
+                    ..token.span
+                },
+            });
             column += length;
         }
         if let Some(power) = power {
-            let span = Span { column, length: token.span.column + token.span.length - column, ..token.span };
-            tokens.push(Token { kind: Kind::Symbol("^"), source: "^".into(), span });
-            tokens.push(Token { kind: Kind::Number(power), source: power.to_string(), span });
+            let span = Span {
+                column,
+                length: token.span.column + token.span.length - column,
+                ..token.span
+            };
+            tokens.push(Token {
+                kind: Kind::Symbol("^"),
+                source: "^".into(),
+                span,
+            });
+            tokens.push(Token {
+                kind: Kind::Number(power),
+                source: power.to_string(),
+                span,
+            });
         }
         Ok(tokens)
     }
@@ -247,35 +311,53 @@ impl Vocabulary {
         ways.push(vec![Vec::new()]);
         for start in (0..letters.len()).rev() {
             for end in start + 1..=letters.len() {
-                let Some(first) = ways[end].first().and_then(|_| factor(start, end)) else { continue };
-                let longer: Vec<_> =
-                    ways[end].iter().map(|rest| [std::slice::from_ref(&first), rest].concat()).collect();
+                let Some(first) = ways[end].first().and_then(|_| factor(start, end)) else {
+                    continue;
+                };
+                let longer: Vec<_> = ways[end]
+                    .iter()
+                    .map(|rest| [std::slice::from_ref(&first), rest].concat())
+                    .collect();
                 ways[start].extend(longer);
                 ways[start].truncate(2);
             }
         }
         let is_slip = || letters.len() > 3 && word.is_ascii() && self.is_misspelt(word);
-        let written =
-            |way: &Vec<(String, usize)>| way.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join("*");
+        let written = |way: &Vec<(String, usize)>| {
+            way.iter()
+                .map(|(name, _)| name.as_str())
+                .collect::<Vec<_>>()
+                .join("*")
+        };
         match &ways[0][..] {
             [only] if only.len() == 1 => Ok(only.clone()),
             [] => Ok(Vec::new()),
             _ if is_greek(word) || is_slip() => Ok(Vec::new()),
             [only] => Ok(only.clone()),
-            [first, second, ..] => {
-                Err(Problem::AmbiguousProduct { word: word.into(), readings: [first, second].map(written) })
-            }
+            [first, second, ..] => Err(Problem::AmbiguousProduct {
+                word: word.into(),
+                readings: [first, second].map(written),
+            }),
         }
     }
 
     /// Whether a word is near a name that is no part of it, as `gama` is near `gamma` and `betaS` is not near `beta`.
     fn is_misspelt(&self, word: &str) -> bool {
-        closest(word, self.meanings.keys().map(String::as_str).filter(|name| !word.contains(name))).is_some()
+        closest(
+            word,
+            self.meanings
+                .keys()
+                .map(String::as_str)
+                .filter(|name| !word.contains(name)),
+        )
+        .is_some()
     }
 
     pub fn into_notes(mut self) -> Vec<Note> {
         if !self.readings.is_empty() {
-            self.notes.push(Note::NamesRead { readings: self.readings.into_iter().collect() });
+            self.notes.push(Note::NamesRead {
+                readings: self.readings.into_iter().collect(),
+            });
         }
         self.notes
     }
@@ -283,8 +365,15 @@ impl Vocabulary {
 
 /// Whether a word looks like a function that the language lacks, such as `sinh(x)`.
 fn is_unknown_call(word: &Token, next: &[Token]) -> bool {
-    let has_bracket = next.first().is_some_and(|next| next.is("(") && word.touches(next));
-    has_bracket && word.source.len() > 2 && word.source.bytes().all(|letter| letter.is_ascii_lowercase())
+    let has_bracket = next
+        .first()
+        .is_some_and(|next| next.is("(") && word.touches(next));
+    has_bracket
+        && word.source.len() > 2
+        && word
+            .source
+            .bytes()
+            .all(|letter| letter.is_ascii_lowercase())
 }
 
 /// Gives an italic `𝑑𝑥/𝑑𝑡` its plain `d`s.
@@ -296,6 +385,9 @@ fn straighten_derivative(tokens: &mut [Token]) {
         && skeleton(&first.source).starts_with('d')
     {
         last.source = "dt".into();
-        first.source = ['d'].into_iter().chain(first.source.chars().skip(1)).collect();
+        first.source = ['d']
+            .into_iter()
+            .chain(first.source.chars().skip(1))
+            .collect();
     }
 }

@@ -122,7 +122,11 @@ pub enum Failure {
 
 /// Refuses a range that does not rise, or whose width is not finite.
 pub fn check_range(from: f64, to: f64) -> Result<(), Failure> {
-    if from < to && (to - from).is_finite() { Ok(()) } else { Err(Failure::BadRange { from, to }) }
+    if from < to && (to - from).is_finite() {
+        Ok(())
+    } else {
+        Err(Failure::BadRange { from, to })
+    }
 }
 
 /// The end of a sentence that names the fault, if it is known.

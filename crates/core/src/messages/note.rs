@@ -12,7 +12,11 @@ pub enum Difference {
     /// Day 0 is not a typical day of the seasons.
     Season,
     /// This compartment starts far from where it would settle without disease.
-    Population { name: String, start: f64, settled: f64 },
+    Population {
+        name: String,
+        start: f64,
+        settled: f64,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]

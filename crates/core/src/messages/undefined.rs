@@ -33,6 +33,10 @@ impl fmt::Display for Fault {
             FaultKind::RootOfNegative => tr!("a root of a negative number"),
             FaultKind::Overflow => tr!("an overflow"),
         };
-        f.write_str(&say!("{kind} in `{}` (line {})", self.expression, self.line))
+        f.write_str(&say!(
+            "{kind} in `{}` (line {})",
+            self.expression,
+            self.line
+        ))
     }
 }

@@ -21,7 +21,12 @@ struct Entry {
 
 impl Cache {
     pub fn get<T: Kept>(&self, make: impl FnOnce() -> T) -> &T {
-        let empty = || Box::new(Entry { cell: Box::new(OnceLock::<T>::new()), next: Self::default() });
+        let empty = || {
+            Box::new(Entry {
+                cell: Box::new(OnceLock::<T>::new()),
+                next: Self::default(),
+            })
+        };
         let entry = self.0.get_or_init(empty);
         match (&*entry.cell as &dyn Any).downcast_ref::<OnceLock<T>>() {
             Some(cell) => cell.get_or_init(make),

@@ -47,25 +47,58 @@ impl PartialEq for Forcing {
 impl Weather {
     /// `record` is each day with its value. Leap days put its ends out of step, so `places` gives the place in the
     /// mean year of day 0 and of its last day. `None` unless all are finite and the days rise.
-    pub fn new(record: &[(f64, f64)], mean_year: &[f64; YEAR_DAYS], places: [usize; 2]) -> Option<Self> {
+    pub fn new(
+        record: &[(f64, f64)],
+        mean_year: &[f64; YEAR_DAYS],
+        places: [usize; 2],
+    ) -> Option<Self> {
         let (days, values): (Vec<f64>, Vec<f64>) = record.iter().copied().unzip();
-        let is_sound =
-            days.is_sorted_by(|a, b| a < b) && days.iter().chain(&values).chain(mean_year).all(|own| own.is_finite());
+        let is_sound = days.is_sorted_by(|a, b| a < b)
+            && days
+                .iter()
+                .chain(&values)
+                .chain(mean_year)
+                .all(|own| own.is_finite());
         let end = *days.last().filter(|_| is_sound)?;
         let year_from = |first: f64, place: usize| {
-            let point = |day: usize| (first + day as f64, mean_year[(place % YEAR_DAYS + day) % YEAR_DAYS]);
+            let point = |day: usize| {
+                (
+                    first + day as f64,
+                    mean_year[(place % YEAR_DAYS + day) % YEAR_DAYS],
+                )
+            };
             let (days, values) = (0..YEAR_DAYS).map(point).unzip();
             Table::new(days, values, false, Some(YEAR))
         };
         let (mean_year, afterwards) = (year_from(0.0, places[0]), year_from(end, places[1]));
-        Some(Self { record: Table::new(days, values, false, None), end, afterwards, mean_year })
+        Some(Self {
+            record: Table::new(days, values, false, None),
+            end,
+            afterwards,
+            mean_year,
+        })
     }
 
     /// The points from one day to another.
     pub(crate) fn points(&self, from: f64, to: f64) -> Vec<(f64, f64)> {
-        let within = self.record.corners(from, to).chain(self.afterwards.corners(self.end.max(from), to));
-        let value = |day: f64| if day < self.end { &self.record } else { &self.afterwards }.at(day);
-        [from].into_iter().chain(within.filter(|&day| day < to)).chain([to]).map(|day| (day, value(day))).collect()
+        let within = self
+            .record
+            .corners(from, to)
+            .chain(self.afterwards.corners(self.end.max(from), to));
+        let value = |day: f64| {
+            if day < self.end {
+                &self.record
+            } else {
+                &self.afterwards
+            }
+            .at(day)
+        };
+        [from]
+            .into_iter()
+            .chain(within.filter(|&day| day < to))
+            .chain([to])
+            .map(|day| (day, value(day)))
+            .collect()
     }
 }
 
@@ -75,8 +108,11 @@ impl Instance<'_> {
         let model = self.model().with_mean_years().unwrap_or(self.model());
         let node = |curve: &Forcing| model.outputs[curve.column - model.state_count()].value;
         let roots: Vec<NodeId> = model.curves.iter().map(node).collect();
-        let mut evaluator = crate::numerics::graph::Tape::new(&model.graph, &roots, 0).bind(self.parameters());
+        let mut evaluator =
+            crate::numerics::graph::Tape::new(&model.graph, &roots, 0).bind(self.parameters());
         let rows: Vec<Vec<f64>> = days.iter().map(|&day| evaluator.values(day, &[])).collect();
-        (0..roots.len()).map(|curve| rows.iter().map(|row| row[curve]).collect()).collect()
+        (0..roots.len())
+            .map(|curve| rows.iter().map(|row| row[curve]).collect())
+            .collect()
     }
 }

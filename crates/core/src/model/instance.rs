@@ -33,7 +33,14 @@ impl<'m> Instance<'m> {
     /// Applies `changes`, of which the last for an input counts. Whatever is defined from a
     /// changed parameter follows it, unless it is changed too.
     pub fn new(model: &'m Model, changes: &[(Input, f64)]) -> Result<Self, Failure> {
-        Self::build(model, changes, Plan { keeps_own: true, added: Vec::new() })
+        Self::build(
+            model,
+            changes,
+            Plan {
+                keeps_own: true,
+                added: Vec::new(),
+            },
+        )
     }
 
     fn build(model: &'m Model, changes: &[(Input, f64)], plan: Plan) -> Result<Self, Failure> {
@@ -47,8 +54,11 @@ impl<'m> Instance<'m> {
         }
         let mut values = node_values(model, &set_parameters, &[]);
         for (index, parameter) in model.parameters.iter().enumerate() {
-            if let Some((equation, range)) =
-                parameter.equation.as_ref().zip(parameter.quantity.range).filter(|_| set_parameters[index].is_none())
+            if let Some((equation, range)) = parameter
+                .equation
+                .as_ref()
+                .zip(parameter.quantity.range)
+                .filter(|_| set_parameters[index].is_none())
             {
                 let mut trial: Vec<f64> = model
                     .parameters
@@ -80,24 +90,42 @@ impl<'m> Instance<'m> {
             if value.is_finite() {
                 return Ok(value);
             }
-            Err(Failure::UndefinedValue { name: name.into(), fault: model.fault(&values, &[definition]) })
+            Err(Failure::UndefinedValue {
+                name: name.into(),
+                fault: model.fault(&values, &[definition]),
+            })
         };
         let parameters = (model.parameters.iter().zip(set_parameters))
             .map(|(parameter, set)| settle(&parameter.quantity.name, set, parameter.definition))
             .collect::<Result<_, _>>()?;
-        let starts =
-            model.compartments.iter().map(|c| c.initial).chain(model.tallies.iter().map(|tally| tally.initial));
+        let starts = model
+            .compartments
+            .iter()
+            .map(|c| c.initial)
+            .chain(model.tallies.iter().map(|tally| tally.initial));
         let initial = (starts.zip(set_initial).zip(model.columns()))
             .map(|((start, set), quantity)| settle(&quantity.name, set, start))
             .collect::<Result<_, _>>()?;
-        let period = model.period.map(|node| settle("period", None, node)).transpose()?;
+        let period = model
+            .period
+            .map(|node| settle("period", None, node))
+            .transpose()?;
         if let Some(period) = period.filter(|&days| days <= 0.0 || days > limits::DAYS) {
             return Err(Failure::BadPeriod(period));
         }
-        let own = model.measures.iter().map(|measure| measure.with_numbers(|node| values[node.index()]));
-        let measures: Vec<Measure> = own.filter(|_| plan.keeps_own).chain(plan.added.iter().cloned()).collect();
+        let own = model
+            .measures
+            .iter()
+            .map(|measure| measure.with_numbers(|node| values[node.index()]));
+        let measures: Vec<Measure> = own
+            .filter(|_| plan.keeps_own)
+            .chain(plan.added.iter().cloned())
+            .collect();
         if measures.len() > limits::MEASURES {
-            return Err(Failure::TooMany { what: tr!("control measures"), limit: limits::MEASURES });
+            return Err(Failure::TooMany {
+                what: tr!("control measures"),
+                limit: limits::MEASURES,
+            });
         }
         measures.iter().try_for_each(Measure::check)?;
         Ok(Self {
@@ -118,25 +146,50 @@ impl<'m> Instance<'m> {
     }
 
     pub fn with_all(&self, changes: &[(Input, f64)]) -> Result<Self, Failure> {
-        Self::build(self.model, &[&self.changes[..], changes].concat(), self.plan.clone())
+        Self::build(
+            self.model,
+            &[&self.changes[..], changes].concat(),
+            self.plan.clone(),
+        )
     }
 
     /// The same scenario with these measures besides the model's own.
     pub fn with_measures(&self, added: Vec<Measure>) -> Result<Self, Failure> {
-        Self::build(self.model, &self.changes, Plan { keeps_own: true, added })
+        Self::build(
+            self.model,
+            &self.changes,
+            Plan {
+                keeps_own: true,
+                added,
+            },
+        )
     }
 
     /// The same scenario with each of its measures alone.
     pub fn each_measure_alone(&self) -> Result<Vec<Self>, Failure> {
-        self.measures.iter().map(|measure| self.with_only(measure.clone())).collect()
+        self.measures
+            .iter()
+            .map(|measure| self.with_only(measure.clone()))
+            .collect()
     }
 
     pub(crate) fn with_only(&self, measure: Measure) -> Result<Self, Failure> {
-        Self::build(self.model, &self.changes, Plan { keeps_own: false, added: vec![measure] })
+        Self::build(
+            self.model,
+            &self.changes,
+            Plan {
+                keeps_own: false,
+                added: vec![measure],
+            },
+        )
     }
 
     pub fn without_measures(&self) -> Self {
-        Self { measures: Vec::new(), plan: Plan::default(), ..self.clone() }
+        Self {
+            measures: Vec::new(),
+            plan: Plan::default(),
+            ..self.clone()
+        }
     }
 
     /// The measures that act in a run.
@@ -147,20 +200,34 @@ impl<'m> Instance<'m> {
     /// The ready-made measures of the model's `offer` lines.
     pub fn offers(&self) -> Vec<Measure> {
         let values = self.model.graph.values(&self.parameters, f64::NAN, &[]);
-        self.model.offers.iter().map(|offer| offer.with_numbers(|node| values[node.index()])).collect()
+        self.model
+            .offers
+            .iter()
+            .map(|offer| offer.with_numbers(|node| values[node.index()]))
+            .collect()
     }
 
     /// The scenario with no measures, and with its parameters as these would scale them.
-    pub(crate) fn scaled<'a>(&self, measures: impl IntoIterator<Item = &'a Measure>) -> Result<Self, Failure> {
+    pub(crate) fn scaled<'a>(
+        &self,
+        measures: impl IntoIterator<Item = &'a Measure>,
+    ) -> Result<Self, Failure> {
         let mut factors = vec![1.0; self.parameters.len()];
         for measure in measures {
             if let Action::Scale(parameters) = &measure.action {
-                parameters.iter().for_each(|&index| factors[index] *= measure.size);
+                parameters
+                    .iter()
+                    .for_each(|&index| factors[index] *= measure.size);
             }
         }
-        (0..factors.len()).filter(|&index| factors[index] != 1.0).try_fold(self.without_measures(), |scaled, index| {
-            scaled.with(Input::Parameter(index), factors[index] * scaled.parameters[index])
-        })
+        (0..factors.len())
+            .filter(|&index| factors[index] != 1.0)
+            .try_fold(self.without_measures(), |scaled, index| {
+                scaled.with(
+                    Input::Parameter(index),
+                    factors[index] * scaled.parameters[index],
+                )
+            })
     }
 
     /// The same changes, without measures, on a variant of the model.
@@ -180,7 +247,11 @@ impl<'m> Instance<'m> {
     /// The value of each of [`Model::comparisons`]; not finite where its formula does not apply.
     pub fn comparisons(&self) -> Vec<f64> {
         let values = self.model.graph.values(&self.parameters, f64::NAN, &[]);
-        self.model.comparisons.iter().map(|formula| values[formula.value.index()]).collect()
+        self.model
+            .comparisons
+            .iter()
+            .map(|formula| values[formula.value.index()])
+            .collect()
     }
 
     /// The same scenario with mean years for weather, and without its measures and one-off changes. Notes say which it had.
@@ -193,7 +264,13 @@ impl<'m> Instance<'m> {
             self.measures.first().map(|_| Note::MeasuresLeftOut),
         ];
         let model = lasting.or(usual).unwrap_or(self.model);
-        (Self { model, ..self.without_measures() }, notes.into_iter().flatten().collect())
+        (
+            Self {
+                model,
+                ..self.without_measures()
+            },
+            notes.into_iter().flatten().collect(),
+        )
     }
 
     pub fn model(&self) -> &'m Model {
@@ -226,8 +303,16 @@ impl<'m> Instance<'m> {
         let outside = |input: Input| self.model.input(input).out_of_range(self.value(input));
         let starts = self.model.compartments.iter().zip(&self.initial);
         let negative = starts.filter(|(_, value)| **value < 0.0);
-        let negative = negative.map(|(own, _)| Note::Negative { name: own.quantity.name.clone(), day: 0.0 });
-        self.model.inputs().filter_map(outside).chain(negative).chain(self.model.notes.iter().cloned()).collect()
+        let negative = negative.map(|(own, _)| Note::Negative {
+            name: own.quantity.name.clone(),
+            day: 0.0,
+        });
+        self.model
+            .inputs()
+            .filter_map(outside)
+            .chain(negative)
+            .chain(self.model.notes.iter().cloned())
+            .collect()
     }
 }
 
@@ -242,8 +327,9 @@ fn node_values(model: &Model, set: &[Option<f64>], state: &[f64]) -> Vec<f64> {
 fn with_starts(model: &Model, set: &[Option<f64>], set_initial: &[Option<f64>]) -> Vec<f64> {
     let mut starts = vec![f64::NAN; model.compartments.len()];
     loop {
-        let (values, known) =
-            (node_values(model, set, &starts), |starts: &[f64]| starts.iter().filter(|own| !own.is_nan()).count());
+        let (values, known) = (node_values(model, set, &starts), |starts: &[f64]| {
+            starts.iter().filter(|own| !own.is_nan()).count()
+        });
         let next: Vec<f64> = model
             .compartments
             .iter()

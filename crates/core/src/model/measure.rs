@@ -73,9 +73,10 @@ impl Action {
     pub(crate) fn transfers(&self) -> Vec<(Option<usize>, Option<usize>)> {
         match self.route() {
             Some(([], to)) => vec![(None, to)],
-            route => {
-                route.iter().flat_map(|&(sources, to)| sources.iter().map(move |&from| (Some(from), to))).collect()
-            }
+            route => route
+                .iter()
+                .flat_map(|&(sources, to)| sources.iter().map(move |&from| (Some(from), to)))
+                .collect(),
         }
     }
 }
@@ -139,11 +140,18 @@ impl Measure {
     }
 
     pub(crate) fn check(&self) -> Result<(), Failure> {
-        let (is_share, starts_on_day) = (matches!(self.action, Action::MoveShare(..)), self.start.0 == Start::Day);
+        let (is_share, starts_on_day) = (
+            matches!(self.action, Action::MoveShare(..)),
+            self.start.0 == Start::Day,
+        );
         let first_day = if starts_on_day { self.start.1 } else { 0.0 };
         let reason = match self.action.route() {
-            _ if is_share && !(0.0..=1.0).contains(&self.size) => tr!("its share must be from 0 to 1"),
-            _ if !(0.0..f64::INFINITY).contains(&self.size) => tr!("its size must be a number from 0 up"),
+            _ if is_share && !(0.0..=1.0).contains(&self.size) => {
+                tr!("its share must be from 0 to 1")
+            }
+            _ if !(0.0..f64::INFINITY).contains(&self.size) => {
+                tr!("its size must be a number from 0 up")
+            }
             _ if !self.start.1.is_finite() || !(0.0..=limits::DAYS).contains(&first_day) => {
                 tr!("it must start at a level that is a number, or on a day of the longest run")
             }
@@ -152,16 +160,31 @@ impl Measure {
             {
                 tr!("it must end after it starts")
             }
-            _ if self.every.is_some_and(|days| !(limits::SHORTEST_REPEAT..f64::INFINITY).contains(&days)) => {
+            _ if self
+                .every
+                .is_some_and(|days| !(limits::SHORTEST_REPEAT..f64::INFINITY).contains(&days)) =>
+            {
                 tr!("it can repeat at most ten times a day")
             }
-            _ if self.times.is_some_and(|times| times.fract() != 0.0 || times < 1.0 || self.interval().is_none()) => {
-                tr!("its number of times must be a whole number from 1, and needs the days between them")
+            _ if self.times.is_some_and(|times| {
+                times.fract() != 0.0 || times < 1.0 || self.interval().is_none()
+            }) =>
+            {
+                tr!(
+                    "its number of times must be a whole number from 1, and needs the days between them"
+                )
             }
-            None if self.every.is_some() && self.end.is_none() => tr!("a scaling that repeats must have an end"),
-            Some((from, Some(to))) if from.contains(&to) => tr!("it moves individuals to where they are already"),
+            None if self.every.is_some() && self.end.is_none() => {
+                tr!("a scaling that repeats must have an end")
+            }
+            Some((from, Some(to))) if from.contains(&to) => {
+                tr!("it moves individuals to where they are already")
+            }
             _ => return Ok(()),
         };
-        Err(Failure::BadMeasure { name: self.title().into(), reason })
+        Err(Failure::BadMeasure {
+            name: self.title().into(),
+            reason,
+        })
     }
 }

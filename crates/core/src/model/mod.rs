@@ -59,8 +59,15 @@ impl Quantity {
 
     /// A warning if this value lies outside its range.
     pub fn out_of_range(&self, value: f64) -> Option<crate::messages::Note> {
-        let (low, high) = self.range.filter(|&(low, high)| value < low || value > high)?;
-        Some(crate::messages::Note::OutOfRange { name: self.name.clone(), value, low, high })
+        let (low, high) = self
+            .range
+            .filter(|&(low, high)| value < low || value > high)?;
+        Some(crate::messages::Note::OutOfRange {
+            name: self.name.clone(),
+            value,
+            low,
+            high,
+        })
     }
 }
 
@@ -275,7 +282,9 @@ impl Model {
 
     /// The place of the first group that holds a compartment.
     pub fn group_of(&self, compartment: usize) -> Option<usize> {
-        self.groups.iter().position(|group| group.compartments().any(|member| member == compartment))
+        self.groups
+            .iter()
+            .position(|group| group.compartments().any(|member| member == compartment))
     }
 
     /// Whether any curve follows weather.
@@ -305,7 +314,9 @@ impl Model {
 
     /// The parameters, then the initial values.
     pub fn inputs(&self) -> impl Iterator<Item = Input> + use<> {
-        (0..self.parameters.len()).map(Input::Parameter).chain((0..self.state_count()).map(Input::Initial))
+        (0..self.parameters.len())
+            .map(Input::Parameter)
+            .chain((0..self.state_count()).map(Input::Initial))
     }
 
     pub fn input_named(&self, name: &str) -> Option<Input> {
@@ -315,7 +326,9 @@ impl Model {
     /// The elements that share a name. There are none if an input has that name itself.
     pub fn inputs_of_family(&self, name: &str) -> Vec<Input> {
         let is_free = self.input_named(name).is_none();
-        self.inputs().filter(|&input| is_free && self.input(input).family() == Some(name)).collect()
+        self.inputs()
+            .filter(|&input| is_free && self.input(input).family() == Some(name))
+            .collect()
     }
 
     pub fn input(&self, input: Input) -> &Quantity {
@@ -331,7 +344,10 @@ impl Model {
     }
 
     pub fn column(&self, column: usize) -> &Quantity {
-        match (column.checked_sub(self.compartments.len()), column.checked_sub(self.state_count())) {
+        match (
+            column.checked_sub(self.compartments.len()),
+            column.checked_sub(self.state_count()),
+        ) {
             (None, _) => &self.compartments[column].quantity,
             (Some(tally), None) => &self.tallies[tally].quantity,
             (_, Some(output)) => &self.outputs[output].quantity,
@@ -348,7 +364,9 @@ impl Model {
 
     /// The infected compartments, in the order of the text.
     pub fn infected(&self) -> Vec<usize> {
-        (0..self.compartments.len()).filter(|&index| self.is_infected(index)).collect()
+        (0..self.compartments.len())
+            .filter(|&index| self.is_infected(index))
+            .collect()
     }
 
     pub fn is_infected(&self, compartment: usize) -> bool {
@@ -357,7 +375,9 @@ impl Model {
 
     /// Whether a compartment belongs to the first group.
     pub fn is_person(&self, compartment: usize) -> bool {
-        self.groups[0].members.contains(&Series::Compartment(compartment))
+        self.groups[0]
+            .members
+            .contains(&Series::Compartment(compartment))
     }
 
     /// The numbers of the strains that have a compartment for which `is_occupied` holds.
@@ -371,17 +391,35 @@ impl Model {
 
     /// Each strain's number with its compartments, in order of number.
     pub fn strains(&self) -> Vec<(u32, Vec<usize>)> {
-        let mut numbers: Vec<u32> = self.compartments.iter().filter_map(|compartment| compartment.strain).collect();
+        let mut numbers: Vec<u32> = self
+            .compartments
+            .iter()
+            .filter_map(|compartment| compartment.strain)
+            .collect();
         numbers.sort_unstable();
         numbers.dedup();
-        let members =
-            |number| (0..self.compartments.len()).filter(|&i| self.compartments[i].strain == Some(number)).collect();
-        numbers.into_iter().map(|number| (number, members(number))).collect()
+        let members = |number| {
+            (0..self.compartments.len())
+                .filter(|&i| self.compartments[i].strain == Some(number))
+                .collect()
+        };
+        numbers
+            .into_iter()
+            .map(|number| (number, members(number)))
+            .collect()
     }
 
     /// Each compartment's inflows less its outflows, in a copy of the model's graph.
-    pub(crate) fn net_rates(&self, graph: &mut Graph, include: impl Fn(&Flow) -> bool) -> Vec<NodeId> {
-        self.sum_flows(graph, &self.flows.iter().map(|flow| flow.rate).collect::<Vec<_>>(), include)
+    pub(crate) fn net_rates(
+        &self,
+        graph: &mut Graph,
+        include: impl Fn(&Flow) -> bool,
+    ) -> Vec<NodeId> {
+        self.sum_flows(
+            graph,
+            &self.flows.iter().map(|flow| flow.rate).collect::<Vec<_>>(),
+            include,
+        )
     }
 
     /// The same, with another node for the rate of each flow.
@@ -392,7 +430,12 @@ impl Model {
         include: impl Fn(&Flow) -> bool,
     ) -> Vec<NodeId> {
         let mut rates = vec![NodeId::ZERO; self.compartments.len()];
-        for (flow, &rate) in self.flows.iter().zip(flow_rates).filter(|(flow, _)| include(flow)) {
+        for (flow, &rate) in self
+            .flows
+            .iter()
+            .zip(flow_rates)
+            .filter(|(flow, _)| include(flow))
+        {
             if let Some(to) = flow.to {
                 rates[to] = graph.add(rates[to], rate);
             }

@@ -15,8 +15,12 @@ impl Model {
     /// New cases first if the model counts them, then the other columns.
     pub fn observables(&self) -> Vec<Observable> {
         let named = self.columns().position(|column| column.name == "cases");
-        let cases = named.map(Observable::Column).or(self.counts_cases().then_some(Observable::Cases));
-        let others = (0..self.columns().count()).filter(|&column| Some(column) != named).map(Observable::Column);
+        let cases = named
+            .map(Observable::Column)
+            .or(self.counts_cases().then_some(Observable::Cases));
+        let others = (0..self.columns().count())
+            .filter(|&column| Some(column) != named)
+            .map(Observable::Column);
         cases.into_iter().chain(others).collect()
     }
 
@@ -28,7 +32,9 @@ impl Model {
     }
 
     pub fn observable_named(&self, name: &str) -> Option<Observable> {
-        self.observables().into_iter().find(|&observable| self.observable_name(observable) == name)
+        self.observables()
+            .into_iter()
+            .find(|&observable| self.observable_name(observable) == name)
     }
 
     /// Whether it is seen by its rise over an interval rather than by its level.
@@ -38,22 +44,26 @@ impl Model {
 
     pub(crate) fn tally_state(&self, observable: Observable) -> Option<usize> {
         match observable {
-            Observable::Column(column) => {
-                (self.compartments.len()..self.state_count()).contains(&column).then_some(column)
-            }
+            Observable::Column(column) => (self.compartments.len()..self.state_count())
+                .contains(&column)
+                .then_some(column),
             Observable::Cases => Some(self.cases_state()),
         }
     }
 
     /// The state that counts new infections of people: the tally `cases`, or else one added after the tallies.
     pub(crate) fn cases_state(&self) -> usize {
-        let named = self.tallies.iter().position(|tally| tally.quantity.name == "cases");
+        let named = self
+            .tallies
+            .iter()
+            .position(|tally| tally.quantity.name == "cases");
         self.compartments.len() + named.unwrap_or(self.tallies.len())
     }
 
     /// Whether the model says what a new case is.
     pub(crate) fn counts_cases(&self) -> bool {
-        self.cases_state() < self.state_count() || self.flows.iter().any(|flow| self.infects_people(flow))
+        self.cases_state() < self.state_count()
+            || self.flows.iter().any(|flow| self.infects_people(flow))
     }
 
     pub(crate) fn infects_people(&self, flow: &Flow) -> bool {

@@ -13,12 +13,19 @@ pub struct Span {
 }
 
 impl Span {
-    pub(crate) const START: Self = Self { line: 1, column: 1, length: 1 };
+    pub(crate) const START: Self = Self {
+        line: 1,
+        column: 1,
+        length: 1,
+    };
 
     /// From the start of this span to the end of a later one. If that is on a later line, it runs on past its own.
     pub(crate) fn to(self, last: Self) -> Self {
         let length = (last.line == self.line).then(|| last.column + last.length - self.column);
-        Self { length: length.unwrap_or(QUOTED_LENGTH + 1), ..self }
+        Self {
+            length: length.unwrap_or(QUOTED_LENGTH + 1),
+            ..self
+        }
     }
 }
 
@@ -33,14 +40,18 @@ impl Model {
         let mut culprit = roots.iter().copied().find(is_bad)?;
         loop {
             let cause = match self.graph.node(culprit) {
-                Node::Select(test, yes, no) if !is_bad(&test) => Some(if value(test) == 0.0 { no } else { yes }),
+                Node::Select(test, yes, no) if !is_bad(&test) => {
+                    Some(if value(test) == 0.0 { no } else { yes })
+                }
                 node => node.arguments().find(is_bad),
             };
             let Some(cause) = cause else { break };
             culprit = cause;
         }
         let kind = match self.graph.node(culprit) {
-            Node::Binary(Binary::Div, _, divisor) if value(divisor) == 0.0 => FaultKind::DivisionByZero,
+            Node::Binary(Binary::Div, _, divisor) if value(divisor) == 0.0 => {
+                FaultKind::DivisionByZero
+            }
             Node::Binary(Binary::Pow, base, _) if value(base) == 0.0 => FaultKind::DivisionByZero,
             Node::Binary(Binary::Pow, ..) if value(culprit).is_nan() => FaultKind::RootOfNegative,
             Node::Unary(Unary::Sqrt, _) => FaultKind::RootOfNegative,
@@ -50,11 +61,19 @@ impl Model {
         };
         let span = self.origins.get(&culprit)?;
         let line = self.text.split('\n').nth(span.line - 1)?;
-        let mut expression: String = line.chars().skip(span.column - 1).take(span.length.min(QUOTED_LENGTH)).collect();
+        let mut expression: String = line
+            .chars()
+            .skip(span.column - 1)
+            .take(span.length.min(QUOTED_LENGTH))
+            .collect();
         if span.length > QUOTED_LENGTH {
             expression.push('…');
         }
-        Some(Fault { kind, line: span.line, expression })
+        Some(Fault {
+            kind,
+            line: span.line,
+            expression,
+        })
     }
 
     /// The cause of the first flow that has no value at this moment and state.

@@ -10,7 +10,11 @@ const SMALL_PARAMETER: f64 = 0.037;
 const FEW: f64 = 1e-6;
 
 pub fn nonzero(parameter: f64) -> f64 {
-    if parameter == 0.0 { SMALL_PARAMETER } else { parameter }
+    if parameter == 0.0 {
+        SMALL_PARAMETER
+    } else {
+        parameter
+    }
 }
 
 #[derive(Clone)]
@@ -26,25 +30,40 @@ impl<'m> Probe<'m> {
         let mut initial = vec![0.0; model.compartments.len()];
         // One may be defined from another.
         for _ in 0..3 {
-            let values = model
-                .graph
-                .values_with(0.0, &initial, |index, values| Some(values[model.parameters[index].definition.index()]));
-            initial = model.compartments.iter().map(|compartment| values[compartment.initial.index()]).collect();
+            let values = model.graph.values_with(0.0, &initial, |index, values| {
+                Some(values[model.parameters[index].definition.index()])
+            });
+            initial = model
+                .compartments
+                .iter()
+                .map(|compartment| values[compartment.initial.index()])
+                .collect();
         }
         let mut state = initial.clone();
         for group in &model.groups {
             let size = size_of(model, group, &initial);
             for member in group.compartments() {
-                state[member] = if model.is_infected(member) { FEW * size } else { initial[member].max(FEW * size) };
+                state[member] = if model.is_infected(member) {
+                    FEW * size
+                } else {
+                    initial[member].max(FEW * size)
+                };
             }
         }
-        Self { model, initial, state }
+        Self {
+            model,
+            initial,
+            state,
+        }
     }
 
     /// With twice as many infected in one population.
     pub fn with_more_infected(&self, group: &Group) -> Self {
         let mut more = self.clone();
-        for member in group.compartments().filter(|&member| self.model.is_infected(member)) {
+        for member in group
+            .compartments()
+            .filter(|&member| self.model.is_infected(member))
+        {
             more.state[member] *= 2.0;
         }
         more
@@ -53,12 +72,18 @@ impl<'m> Probe<'m> {
     /// The size of each flow, averaged over the seasons, with what `adjust` makes of each parameter's index and value.
     pub fn flows_with(&self, adjust: impl Fn(usize, f64) -> f64) -> Vec<f64> {
         let model = self.model;
-        let has_time = model.flows.iter().any(|flow| model.graph.uses(flow.rate).time);
+        let has_time = model
+            .flows
+            .iter()
+            .any(|flow| model.graph.uses(flow.rate).time);
         let moments = &MOMENTS[..if has_time { MOMENTS.len() } else { 1 }];
         let mut sizes = vec![0.0; model.flows.len()];
         for &t in moments {
             let values = model.graph.values_with(t, &self.state, |index, values| {
-                Some(adjust(index, values[model.parameters[index].definition.index()]))
+                Some(adjust(
+                    index,
+                    values[model.parameters[index].definition.index()],
+                ))
             });
             for (size, flow) in sizes.iter_mut().zip(&model.flows) {
                 *size += values[flow.rate.index()].abs() / moments.len() as f64;
@@ -74,6 +99,13 @@ impl<'m> Probe<'m> {
 }
 
 fn size_of(model: &Model, group: &Group, initial: &[f64]) -> f64 {
-    let total: f64 = group.compartments().map(|member| initial[member].abs()).sum();
-    if total > 0.0 && total.is_finite() && !model.proportions { total } else { 1.0 }
+    let total: f64 = group
+        .compartments()
+        .map(|member| initial[member].abs())
+        .sum();
+    if total > 0.0 && total.is_finite() && !model.proportions {
+        total
+    } else {
+        1.0
+    }
 }

@@ -14,7 +14,14 @@ fn group(text: &str) -> (&str, &str) {
         depth += i32::from(letter == '{') - i32::from(letter == '}');
         if depth <= 0 {
             let end = index + letter.len_utf8();
-            return (if index == 0 { &text[..end] } else { &text[1..index] }, &text[end..]);
+            return (
+                if index == 0 {
+                    &text[..end]
+                } else {
+                    &text[1..index]
+                },
+                &text[end..],
+            );
         }
     }
     (text, "")
@@ -23,7 +30,9 @@ fn group(text: &str) -> (&str, &str) {
 /// The name of the command at the start, and what follows it.
 fn command(text: &str) -> Option<(&str, &str)> {
     let text = text.strip_prefix('\\')?;
-    let letters = text.find(|letter: char| !letter.is_ascii_alphabetic()).unwrap_or(text.len());
+    let letters = text
+        .find(|letter: char| !letter.is_ascii_alphabetic())
+        .unwrap_or(text.len());
     text.split_at_checked(letters.max(1))
 }
 
@@ -61,7 +70,11 @@ pub fn width(mut text: &str) -> f64 {
             }
             ("left" | "right" | "bigl" | "bigr" | ",", _) => 0.4,
             ("qquad", _) => 4.0,
-            ("sum" | "times" | "le" | "ge" | "ne" | "sin" | "cos" | "exp" | "min" | "max" | "tanh", _) => 3.3,
+            (
+                "sum" | "times" | "le" | "ge" | "ne" | "sin" | "cos" | "exp" | "min" | "max"
+                | "tanh",
+                _,
+            ) => 3.3,
             ("", '_' | '^') => 0.8 * width(argument()),
             ("", '+' | '-' | '=' | '<' | '>' | '&') => 2.5,
             ("", ' ' | '{' | '}') => 0.0,
@@ -82,8 +95,10 @@ fn parts(text: &str, marks: &[&str]) -> Vec<String> {
         if depth == 0 && index > 0 && marks.iter().any(|mark| rest.starts_with(mark)) {
             parts.push(String::new());
         }
-        depth += i32::from(letter == '{' || rest.starts_with("\\left") || rest.starts_with("\\begin"));
-        depth -= i32::from(letter == '}' || rest.starts_with("\\right") || rest.starts_with("\\end"));
+        depth +=
+            i32::from(letter == '{' || rest.starts_with("\\left") || rest.starts_with("\\begin"));
+        depth -=
+            i32::from(letter == '}' || rest.starts_with("\\right") || rest.starts_with("\\end"));
         if let Some(part) = parts.last_mut() {
             part.push(letter);
         }
@@ -101,13 +116,19 @@ pub fn lines(text: &str, room: f64) -> Vec<String> {
     let mut line = String::new();
     let mut used = 0.0;
     for term in parts(text, &[" = ", " + ", " - ", ", \\qquad"]) {
-        let pieces = if width(&term) > room - INDENT { parts(&term, &[PRODUCT]) } else { vec![term] };
+        let pieces = if width(&term) > room - INDENT {
+            parts(&term, &[PRODUCT])
+        } else {
+            vec![term]
+        };
         for piece in pieces {
             if !line.is_empty() && used + width(&piece) > room {
                 lines.push(std::mem::take(&mut line));
                 line = piece
                     .strip_prefix(PRODUCT)
-                    .map_or(format!("\\quad {{}}{piece}"), |factor| format!("\\quad \\times {factor}"));
+                    .map_or(format!("\\quad {{}}{piece}"), |factor| {
+                        format!("\\quad \\times {factor}")
+                    });
                 used = INDENT + width(&piece);
             } else {
                 line += &piece;

@@ -29,7 +29,10 @@ struct MathMl;
 /// A number's digits, and its power of ten if it needs one.
 fn scientific(value: f64) -> (String, Option<String>) {
     let text = rounded(value, 15);
-    text.split_once('e').map_or((text.clone(), None), |(digits, power)| (digits.into(), Some(power.into())))
+    text.split_once('e')
+        .map_or((text.clone(), None), |(digits, power)| {
+            (digits.into(), Some(power.into()))
+        })
 }
 
 fn printed(function: &str) -> &str {
@@ -42,7 +45,11 @@ fn printed(function: &str) -> &str {
 
 /// A sum takes in every factor after it, so it gets brackets in a product.
 fn summed(text: String) -> Written {
-    Written { text, binding: Binding::Summation, ..Written::default() }
+    Written {
+        text,
+        binding: Binding::Summation,
+        ..Written::default()
+    }
 }
 
 impl Latex {
@@ -76,15 +83,28 @@ impl Dialect for Latex {
         let word = |word: &str| match &latex_letters(word)?[..] {
             _ if word == "pi" => Some("\\pi".into()),
             [only] if word != "_" => Some(only.clone()),
-            letters => Some(format!("\\mathrm{{{}}}", letters.iter().map(spaced).collect::<String>())),
+            letters => Some(format!(
+                "\\mathrm{{{}}}",
+                letters.iter().map(spaced).collect::<String>()
+            )),
         };
         let (letter, first) = match (word(letter), word(subscript)) {
             (Some(letter), _) if subscript.is_empty() => (letter, None),
             (Some(letter), Some(subscript)) => (letter, Some(subscript)),
-            _ => ("X".into(), Some(format!("[{}]", self.unwritable.borrow_mut().insert_full(name.into()).0 + 1))),
+            _ => (
+                "X".into(),
+                Some(format!(
+                    "[{}]",
+                    self.unwritable.borrow_mut().insert_full(name.into()).0 + 1
+                )),
+            ),
         };
         let lowered = [first.as_slice(), subscripts].concat().join(",");
-        if lowered.is_empty() { letter } else { format!("{letter}_{{{lowered}}}") }
+        if lowered.is_empty() {
+            letter
+        } else {
+            format!("{letter}_{{{lowered}}}")
+        }
     }
 
     fn word(&self, word: &str) -> String {
@@ -103,7 +123,11 @@ impl Dialect for Latex {
     }
 
     fn sum(&self, under: &[String], body: Written) -> Written {
-        summed(format!("\\sum_{{{}}} {}", under.join(",\\,"), self.operand(body, Binding::Summation)))
+        summed(format!(
+            "\\sum_{{{}}} {}",
+            under.join(",\\,"),
+            self.operand(body, Binding::Summation)
+        ))
     }
 
     fn brackets(&self, inside: &str) -> String {
@@ -124,9 +148,15 @@ impl Dialect for Latex {
 
     fn fraction(&self, above: &str, below: &str) -> Option<String> {
         if self.is_too_wide(above) {
-            let factor =
-                if line_breaks::is_sum(above) || above.starts_with('-') { self.brackets(above) } else { above.into() };
-            let sign = self.operator(Binary::Mul, factor.starts_with(|first: char| first.is_ascii_digit()));
+            let factor = if line_breaks::is_sum(above) || above.starts_with('-') {
+                self.brackets(above)
+            } else {
+                above.into()
+            };
+            let sign = self.operator(
+                Binary::Mul,
+                factor.starts_with(|first: char| first.is_ascii_digit()),
+            );
             return Some(format!("\\frac{{1}}{{{below}}}{sign}{factor}"));
         }
         Some(format!("\\frac{{{above}}}{{{below}}}"))
@@ -161,7 +191,10 @@ impl Dialect for MathMl {
         let (digits, power) = scientific(value);
         let digits = format!("<mn>{}</mn>", decimal(digits));
         let scaled = |power: String| {
-            format!("<mrow>{digits}<mo>×</mo><msup><mn>10</mn><mn>{}</mn></msup></mrow>", power.replace('-', "−"))
+            format!(
+                "<mrow>{digits}<mo>×</mo><msup><mn>10</mn><mn>{}</mn></msup></mrow>",
+                power.replace('-', "−")
+            )
         };
         power.map_or(digits.clone(), scaled)
     }
@@ -176,7 +209,8 @@ impl Dialect for MathMl {
 
     fn element(&self, name: &str, subscripts: &[String]) -> String {
         let (letter, subscript) = symbol(name);
-        let first = (!subscript.is_empty()).then(|| format!("<mtext>{}</mtext>", subscript.replace('_', ",")));
+        let first = (!subscript.is_empty())
+            .then(|| format!("<mtext>{}</mtext>", subscript.replace('_', ",")));
         format!(
             "<msub><mi>{letter}</mi><mrow>{}</mrow></msub>",
             [first.as_slice(), subscripts].concat().join("<mo>,</mo>")
@@ -201,13 +235,20 @@ impl Dialect for MathMl {
     }
 
     fn sum(&self, under: &[String], body: Written) -> Written {
-        let (under, body) = (under.join("<mo>,</mo>"), self.operand(body, Binding::Summation));
-        summed(format!("<msub><mo largeop='false'>∑</mo><mrow>{under}</mrow></msub>{body}"))
+        let (under, body) = (
+            under.join("<mo>,</mo>"),
+            self.operand(body, Binding::Summation),
+        );
+        summed(format!(
+            "<msub><mo largeop='false'>∑</mo><mrow>{under}</mrow></msub>{body}"
+        ))
     }
 
     fn brackets(&self, inside: &str) -> String {
         let stretches = inside.contains("<mfrac>");
-        format!("<mrow><mo stretchy='{stretches}'>(</mo>{inside}<mo stretchy='{stretches}'>)</mo></mrow>")
+        format!(
+            "<mrow><mo stretchy='{stretches}'>(</mo>{inside}<mo stretchy='{stretches}'>)</mo></mrow>"
+        )
     }
 
     fn operator(&self, op: Binary, is_before_digit: bool) -> &'static str {
@@ -220,7 +261,9 @@ impl Dialect for MathMl {
     }
 
     fn fraction(&self, above: &str, below: &str) -> Option<String> {
-        Some(format!("<mfrac><mrow>{above}</mrow><mrow>{below}</mrow></mfrac>"))
+        Some(format!(
+            "<mfrac><mrow>{above}</mrow><mrow>{below}</mrow></mfrac>"
+        ))
     }
 
     fn power(&self, base: &str, exponent: Written) -> String {
@@ -233,13 +276,21 @@ impl Dialect for MathMl {
             "sqrt" => format!("<msqrt>{inside}</msqrt>"),
             "abs" => format!("<mrow><mo>|</mo>{inside}<mo>|</mo></mrow>"),
             "floor" => format!("<mrow><mo>⌊</mo>{inside}<mo>⌋</mo></mrow>"),
-            "log10" => format!("<mrow><msub><mi>log</mi><mn>10</mn></msub>{}</mrow>", self.brackets(&inside)),
-            _ => format!("<mrow><mi>{}</mi>{}</mrow>", printed(function), self.brackets(&inside)),
+            "log10" => format!(
+                "<mrow><msub><mi>log</mi><mn>10</mn></msub>{}</mrow>",
+                self.brackets(&inside)
+            ),
+            _ => format!(
+                "<mrow><mi>{}</mi>{}</mrow>",
+                printed(function),
+                self.brackets(&inside)
+            ),
         }
     }
 
     fn choice(&self, [test, x, y]: [String; 3]) -> String {
-        let row = |value: &str, case: &str| format!("<mtr><mtd>{value}</mtd><mtd>{case}</mtd></mtr>");
+        let row =
+            |value: &str, case: &str| format!("<mtr><mtd>{value}</mtd><mtd>{case}</mtd></mtr>");
         let rows = row(&x, &test) + &row(&y, &format!("<mtext>{}</mtext>", tr!("otherwise")));
         format!("<mrow><mo>{{</mo><mtable>{rows}</mtable></mrow>")
     }
@@ -247,18 +298,31 @@ impl Dialect for MathMl {
 
 /// An `aligned` environment, for the package amsmath, with lines that fit the page of an article.
 pub fn latex(model: &Model) -> String {
-    let dialect = Latex { is_breakable: true, ..Latex::default() };
-    let rows: Vec<(String, String)> =
-        equations(model, &dialect).into_iter().map(|(left, terms)| (left, terms.concat().trim().to_owned())).collect();
+    let dialect = Latex {
+        is_breakable: true,
+        ..Latex::default()
+    };
+    let rows: Vec<(String, String)> = equations(model, &dialect)
+        .into_iter()
+        .map(|(left, terms)| (left, terms.concat().trim().to_owned()))
+        .collect();
     let left_width = rows.iter().map(|(left, _)| width(left)).fold(0.0, f64::max) + width("=");
     // A wide left side would leave too little room for every right side.
-    let is_aligned =
-        left_width < 0.2 * LINE_WIDTH || rows.iter().all(|(_, right)| left_width + width(right) <= LINE_WIDTH);
+    let is_aligned = left_width < 0.2 * LINE_WIDTH
+        || rows
+            .iter()
+            .all(|(_, right)| left_width + width(right) <= LINE_WIDTH);
     let line = |(left, right): &(String, String)| {
         if is_aligned {
-            format!("  {left} &= {}", line_breaks::lines(right, LINE_WIDTH - left_width).join(" \\\\\n    &"))
+            format!(
+                "  {left} &= {}",
+                line_breaks::lines(right, LINE_WIDTH - left_width).join(" \\\\\n    &")
+            )
         } else {
-            format!("  &{}", line_breaks::lines(&format!("{left} = {right}"), LINE_WIDTH).join(" \\\\\n    &"))
+            format!(
+                "  &{}",
+                line_breaks::lines(&format!("{left} = {right}"), LINE_WIDTH).join(" \\\\\n    &")
+            )
         }
     };
     let lines: Vec<String> = rows.iter().map(line).collect();
@@ -269,16 +333,23 @@ pub fn latex(model: &Model) -> String {
         .zip(1..)
         .map(|(name, number)| format!("% X_{{[{number}]}} = {name}\n"))
         .collect();
-    format!("{key}\\begin{{aligned}}\n{}\n\\end{{aligned}}\n", lines.join(" \\\\\n"))
+    format!(
+        "{key}\\begin{{aligned}}\n{}\n\\end{{aligned}}\n",
+        lines.join(" \\\\\n")
+    )
 }
 
 /// Each equation's left side and its terms, as `math` elements between which a line may break.
 pub fn mathml(model: &Model) -> Vec<(String, Vec<String>)> {
     let element = |inside: &str| format!("<math displaystyle='true'><mrow>{inside}</mrow></math>");
-    let term =
-        |(place, term): (usize, &String)| element(&term.replacen("<mo>", "<mo form='infix'>", usize::from(place > 0)));
+    let term = |(place, term): (usize, &String)| {
+        element(&term.replacen("<mo>", "<mo form='infix'>", usize::from(place > 0)))
+    };
     let equation = |(left, terms): &(String, Vec<String>)| {
-        (element(&format!("{left}<mo>=</mo>")), terms.iter().enumerate().map(term).collect())
+        (
+            element(&format!("{left}<mo>=</mo>")),
+            terms.iter().enumerate().map(term).collect(),
+        )
     };
     equations(model, &MathMl).iter().map(equation).collect()
 }

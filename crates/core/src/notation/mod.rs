@@ -13,7 +13,9 @@ mod text;
 pub use mathematics::{latex, mathml};
 pub use script::{Script, script};
 pub use symbols::symbol;
-pub use text::{FoundFlow, as_flows, choices_of_people, equations_as_text, found_flows, with_other_arrow};
+pub use text::{
+    FoundFlow, as_flows, choices_of_people, equations_as_text, found_flows, with_other_arrow,
+};
 
 use crate::language::syntax::{Expression, Role, Statement};
 use crate::language::{Phases, in_days};
@@ -37,16 +39,25 @@ impl Outline {
             match statement {
                 Statement::Flow(_, rate) => flows.push((*rate).clone()),
                 Statement::Declaration(own) if own.role == Role::Tally => tallies.extend(own.rate),
-                Statement::Declaration(own) if matches!(own.role, Role::Let | Role::Output | Role::Curve) => {
+                Statement::Declaration(own)
+                    if matches!(own.role, Role::Let | Role::Output | Role::Curve) =>
+                {
                     let name = own.name.text.clone();
                     written.extend(own.value.map(|value| (name, value)));
                 }
                 _ => {}
             }
         }
-        let mut waiting: FxHashMap<&str, usize> =
-            written.iter().enumerate().map(|(place, own)| (own.0.as_str(), place)).collect();
-        let mut stack: Vec<(&str, Option<usize>)> = written.iter().rev().map(|own| (own.0.as_str(), None)).collect();
+        let mut waiting: FxHashMap<&str, usize> = written
+            .iter()
+            .enumerate()
+            .map(|(place, own)| (own.0.as_str(), place))
+            .collect();
+        let mut stack: Vec<(&str, Option<usize>)> = written
+            .iter()
+            .rev()
+            .map(|own| (own.0.as_str(), None))
+            .collect();
         let mut definitions = Vec::new();
         while let Some((name, ready)) = stack.pop() {
             if let Some(place) = ready {
@@ -56,14 +67,20 @@ impl Outline {
                 stack.extend(written[place].1.names().map(|used| (used.0, None)));
             }
         }
-        Self { flows, tallies, definitions }
+        Self {
+            flows,
+            tallies,
+            definitions,
+        }
     }
 
     /// The curves that are read at another time than `t`.
     fn delayed_curves(&self) -> IndexSet<String> {
         let definitions = self.definitions.iter().map(|(_, value)| value);
         let all = self.flows.iter().chain(&self.tallies).chain(definitions);
-        all.flat_map(Expression::delayed_curves).map(str::to_owned).collect()
+        all.flat_map(Expression::delayed_curves)
+            .map(str::to_owned)
+            .collect()
     }
 
     /// The definition of a name, after those that it uses.
@@ -84,8 +101,13 @@ impl Outline {
 /// The flows of a compartment, each with whether it leaves.
 fn flows_of(model: &Model, compartment: usize) -> impl Iterator<Item = (usize, bool)> {
     let ending = move |leaves: bool| {
-        let ends = model.flows.iter().map(move |flow| if leaves { flow.from } else { flow.to });
-        ends.enumerate().filter(move |own| own.1 == Some(compartment)).map(move |own| (own.0, leaves))
+        let ends = model
+            .flows
+            .iter()
+            .map(move |flow| if leaves { flow.from } else { flow.to });
+        ends.enumerate()
+            .filter(move |own| own.1 == Some(compartment))
+            .map(move |own| (own.0, leaves))
     };
     ending(false).chain(ending(true))
 }
@@ -94,7 +116,11 @@ impl Model {
     /// The infected compartments that a flow's rate reads, other than through the size of a population.
     pub fn drivers(&self, flow: usize) -> Vec<usize> {
         let linearised = self.linearised();
-        let slopes = linearised.flows.iter().filter(|own| own.index == flow).flat_map(|own| &own.slopes);
+        let slopes = linearised
+            .flows
+            .iter()
+            .filter(|own| own.index == flow)
+            .flat_map(|own| &own.slopes);
         slopes.map(|slope| linearised.infected[slope.0]).collect()
     }
 }

@@ -41,7 +41,17 @@ impl Dialect for Code {
     }
 
     fn name(&self, name: &str) -> String {
-        self.names.get(name).map_or(if name == "pi" { self.either("np.pi", "pi") } else { name }, String::as_str).into()
+        self.names
+            .get(name)
+            .map_or(
+                if name == "pi" {
+                    self.either("np.pi", "pi")
+                } else {
+                    name
+                },
+                String::as_str,
+            )
+            .into()
     }
 
     fn brackets(&self, inside: &str) -> String {
@@ -62,7 +72,11 @@ impl Dialect for Code {
     }
 
     fn power(&self, base: &str, exponent: Written) -> String {
-        format!("{base}{}{}", self.either("**", "^"), self.operand(exponent, Binding::Atom))
+        format!(
+            "{base}{}{}",
+            self.either("**", "^"),
+            self.operand(exponent, Binding::Atom)
+        )
     }
 
     fn call(&self, function: &str, arguments: &[String]) -> String {
@@ -78,7 +92,10 @@ impl Dialect for Code {
 
     /// Python's own floats raise an error where NumPy's give an infinity, and R's `if` stops at a NaN.
     fn choice(&self, [test, x, y]: [String; 3]) -> String {
-        self.either(format!("np.float64({x} if {test} else {y})"), format!("ifelse({test}, {x}, {y})"))
+        self.either(
+            format!("np.float64({x} if {test} else {y})"),
+            format!("ifelse({test}, {x}, {y})"),
+        )
     }
 
     fn word(&self, word: &str) -> String {
@@ -101,19 +118,31 @@ impl Dialect for Code {
     fn comparison(&self, signs: &[&str], sides: Vec<Written>) -> String {
         let is_long = |side: &Written| signs.len() > 1 && side.depth > 2;
         let kept = |side: Written| {
-            self.flattened(Written { depth: if is_long(&side) { R_DEPTH } else { side.depth }, ..side }).text
+            self.flattened(Written {
+                depth: if is_long(&side) { R_DEPTH } else { side.depth },
+                ..side
+            })
+            .text
         };
         let sides: Vec<String> = sides.into_iter().map(kept).collect();
-        let pairs = signs
-            .iter()
-            .zip(sides.windows(2))
-            .map(|(sign, pair)| self.either(format!(" {sign} {}", pair[1]), format!("{} {sign} {}", pair[0], pair[1])));
-        self.either(sides[0].as_str(), "").to_owned() + &pairs.collect::<Vec<_>>().join(self.either("", " & "))
+        let pairs = signs.iter().zip(sides.windows(2)).map(|(sign, pair)| {
+            self.either(
+                format!(" {sign} {}", pair[1]),
+                format!("{} {sign} {}", pair[0], pair[1]),
+            )
+        });
+        self.either(sides[0].as_str(), "").to_owned()
+            + &pairs.collect::<Vec<_>>().join(self.either("", " & "))
     }
 
     fn points(&self, points: &[[String; 2]], is_stepped: bool, period: Option<&String>) -> String {
-        let [days, values] = [0, 1].map(|part| self.list(points.iter().map(|own| own[part].clone()).collect()));
-        format!("curve(t, {days}, {values}, {}, {})", period.map_or("0", String::as_str), u8::from(is_stepped))
+        let [days, values] =
+            [0, 1].map(|part| self.list(points.iter().map(|own| own[part].clone()).collect()));
+        format!(
+            "curve(t, {days}, {values}, {}, {})",
+            period.map_or("0", String::as_str),
+            u8::from(is_stepped)
+        )
     }
 
     fn curve_at(&self, curve: String, time: &str) -> String {
@@ -126,13 +155,24 @@ impl Dialect for Code {
         }
         let mut parts = self.parts.borrow_mut();
         parts.push(part.text);
-        Written { text: format!(".part{}", parts.len()), ..Written::default() }
+        Written {
+            text: format!(".part{}", parts.len()),
+            ..Written::default()
+        }
     }
 }
 
 /// Users' text on one line of a comment.
 fn comment(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() || c.is_whitespace() { ' ' } else { c }).collect()
+    text.chars()
+        .map(|c| {
+            if c.is_control() || c.is_whitespace() {
+                ' '
+            } else {
+                c
+            }
+        })
+        .collect()
 }
 
 impl Code {
@@ -144,8 +184,12 @@ impl Code {
                 _ if c.is_ascii() => c.to_string(),
                 greek => greek.map_or(format!("u{:x}", u32::from(c)), str::to_owned),
             };
-            let mut plain: String =
-                name.starts_with('_').then(|| "x".into()).into_iter().chain(name.chars().map(letter)).collect();
+            let mut plain: String = name
+                .starts_with('_')
+                .then(|| "x".into())
+                .into_iter()
+                .chain(name.chars().map(letter))
+                .collect();
             while !taken.insert(plain.clone()) {
                 plain.push('_');
             }
@@ -154,7 +198,10 @@ impl Code {
         Self {
             script,
             parts: RefCell::default(),
-            names: inputs.chain(outline.definitions.iter().map(|own| &own.0)).map(rename).collect(),
+            names: inputs
+                .chain(outline.definitions.iter().map(|own| &own.0))
+                .map(rename)
+                .collect(),
         }
     }
 
@@ -164,7 +211,11 @@ impl Code {
     }
 
     fn either<T>(&self, python: T, r: T) -> T {
-        if self.script == Script::Python { python } else { r }
+        if self.script == Script::Python {
+            python
+        } else {
+            r
+        }
     }
 
     fn list(&self, items: Vec<String>) -> String {
@@ -176,9 +227,18 @@ impl Code {
     /// The weather that a run of `days` follows, and what reads it and any other points.
     fn curves(&self, instance: &Instance<'_>, days: f64) -> String {
         let model = instance.model();
-        let delays: Vec<f64> = model.graph.tables_read(instance.parameters()).iter().map(Table::delay).collect();
-        let first_day = delays.iter().fold(0.0, |first: f64, delay| first.min(-delay));
-        let last_day = delays.iter().fold(days, |last: f64, delay| last.max(days - delay));
+        let delays: Vec<f64> = model
+            .graph
+            .tables_read(instance.parameters())
+            .iter()
+            .map(Table::delay)
+            .collect();
+        let first_day = delays
+            .iter()
+            .fold(0.0, |first: f64, delay| first.min(-delay));
+        let last_day = delays
+            .iter()
+            .fold(days, |last: f64, delay| last.max(days - delay));
         let entry = |curve: &Forcing| {
             let (days, values) = curve
                 .weather
@@ -187,32 +247,72 @@ impl Code {
                 .iter()
                 .map(|own| (self.number(own.0), self.number(own.1)))
                 .unzip();
-            let pair = format!("{}({}, {})", self.either("", "list"), self.list(days), self.list(values));
-            Some((self.entry(&model.column(curve.column).name, &pair), String::new()))
+            let pair = format!(
+                "{}({}, {})",
+                self.either("", "list"),
+                self.list(days),
+                self.list(values)
+            );
+            Some((
+                self.entry(&model.column(curve.column).name, &pair),
+                String::new(),
+            ))
         };
-        let template = self.either(include_str!("python-curves.template"), include_str!("r-curves.template"));
-        let text = || template.replace('§', &self.lines(1, model.curves.iter().filter_map(entry).collect()));
+        let template = self.either(
+            include_str!("python-curves.template"),
+            include_str!("r-curves.template"),
+        );
+        let text = || {
+            template.replace(
+                '§',
+                &self.lines(1, model.curves.iter().filter_map(entry).collect()),
+            )
+        };
         model.curves.first().map_or_else(String::new, |_| text())
     }
 
     fn entry(&self, name: &str, value: &str) -> String {
-        self.either(format!("\"{name}\": {value}"), format!("\"{name}\" = {value}"))
+        self.either(
+            format!("\"{name}\": {value}"),
+            format!("\"{name}\" = {value}"),
+        )
     }
 
     /// Items a line each, with their remarks. R allows no comma after the last.
     fn lines(&self, depth: usize, items: Vec<(String, String)>) -> String {
-        let (indent, last) = (self.either("    ", "  ").repeat(depth), items.len().saturating_sub(1));
+        let (indent, last) = (
+            self.either("    ", "  ").repeat(depth),
+            items.len().saturating_sub(1),
+        );
         let line = |(place, (item, remark)): (usize, &(String, String))| {
-            let remark =
-                if remark.trim().is_empty() { String::new() } else { format!("  # {}", comment(remark.trim())) };
-            format!("{indent}{item}{}{remark}", if place == last { self.either(",", "") } else { "," })
+            let remark = if remark.trim().is_empty() {
+                String::new()
+            } else {
+                format!("  # {}", comment(remark.trim()))
+            };
+            format!(
+                "{indent}{item}{}{remark}",
+                if place == last {
+                    self.either(",", "")
+                } else {
+                    ","
+                }
+            )
         };
-        items.iter().enumerate().map(line).collect::<Vec<_>>().join("\n")
+        items
+            .iter()
+            .enumerate()
+            .map(line)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     fn table<'q>(&self, quantities: impl Iterator<Item = &'q Quantity>, values: &[f64]) -> String {
         let item = |(quantity, &value): (&Quantity, &f64)| {
-            let remark = [quantity.label.clone(), quantity.unit.as_ref().map(|unit| format!("({unit})"))];
+            let remark = [
+                quantity.label.clone(),
+                quantity.unit.as_ref().map(|unit| format!("({unit})")),
+            ];
             (
                 self.entry(&quantity.name, &self.number(value)),
                 remark.into_iter().flatten().collect::<Vec<_>>().join(" "),
@@ -228,7 +328,11 @@ impl Code {
     }
 
     fn definition(&self, model: &Model, name: &str, value: &Expression) -> String {
-        if model.curves.iter().any(|curve| curve.follows_weather() && model.column(curve.column).name == name) {
+        if model
+            .curves
+            .iter()
+            .any(|curve| curve.follows_weather() && model.column(curve.column).name == name)
+        {
             let points = self.either(
                 format!("*WEATHER[\"{name}\"]"),
                 format!("WEATHER[[\"{name}\"]][[1]], WEATHER[[\"{name}\"]][[2]]"),
@@ -237,7 +341,11 @@ impl Code {
         }
         let text = self.write(value).text;
         let is_literal = value.names().all(|(used, _)| used == "pi");
-        if is_literal { self.either(format!("np.float64({text})"), text) } else { text }
+        if is_literal {
+            self.either(format!("np.float64({text})"), text)
+        } else {
+            text
+        }
     }
 
     /// The function that gives a delayed curve at any time, with all the definitions that it needs.
@@ -252,22 +360,46 @@ impl Code {
         let function = self.function_of(&name);
         self.either(
             format!("    def {function}(t):\n{body}\n        return {name}\n"),
-            format!("  {function} <- function(t) {{\n{}{body}\n    {name}\n  }}", self.deferred_parts(first_part)),
+            format!(
+                "  {function} <- function(t) {{\n{}{body}\n    {name}\n  }}",
+                self.deferred_parts(first_part)
+            ),
         )
     }
 
     fn assignments(&self, model: &Model, outline: &Outline) -> String {
         let look_up = |table: &str, name: &str| {
-            self.assignment(1, name, &self.either(format!("{table}[\"{name}\"]"), format!("{table}[[\"{name}\"]]")))
+            self.assignment(
+                1,
+                name,
+                &self.either(
+                    format!("{table}[\"{name}\"]"),
+                    format!("{table}[[\"{name}\"]]"),
+                ),
+            )
         };
-        let parameters = model.parameters.iter().map(|parameter| look_up("values", &parameter.quantity.name));
-        let states = model.columns().take(model.state_count()).map(|state| look_up("state", &state.name));
-        let functions = outline.delayed_curves().into_iter().map(|curve| self.curve_function(model, outline, &curve));
+        let parameters = model
+            .parameters
+            .iter()
+            .map(|parameter| look_up("values", &parameter.quantity.name));
+        let states = model
+            .columns()
+            .take(model.state_count())
+            .map(|state| look_up("state", &state.name));
+        let functions = outline
+            .delayed_curves()
+            .into_iter()
+            .map(|curve| self.curve_function(model, outline, &curve));
         let definitions = outline
             .definitions
             .iter()
             .map(|(name, value)| self.assignment(1, name, &self.definition(model, name, value)));
-        parameters.chain(states).chain(functions).chain(definitions).collect::<Vec<_>>().join("\n")
+        parameters
+            .chain(states)
+            .chain(functions)
+            .chain(definitions)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     /// R computes each when it is first needed, so they may come before the names that they use.
@@ -284,25 +416,42 @@ impl Code {
     /// `ended` are the tallies that overflow, which would stop another solver.
     fn rates(&self, model: &Model, outline: &Outline, ended: &[&String]) -> String {
         let term = |(flow, leaves): (usize, bool)| {
-            format!("{} flow[{}]", if leaves { " -" } else { " +" }, flow + self.either(0, 1))
+            format!(
+                "{} flow[{}]",
+                if leaves { " -" } else { " +" },
+                flow + self.either(0, 1)
+            )
         };
         let sum = |compartment: usize| {
-            Some(flows_of(model, compartment).map(term).collect::<String>()).filter(|sum| !sum.is_empty())
+            Some(flows_of(model, compartment).map(term).collect::<String>())
+                .filter(|sum| !sum.is_empty())
         };
-        let sums = (0..model.compartments.len())
-            .map(|own| sum(own).map_or("0.0".into(), |sum| sum.trim_start_matches([' ', '+']).to_owned()));
+        let sums = (0..model.compartments.len()).map(|own| {
+            sum(own).map_or("0.0".into(), |sum| {
+                sum.trim_start_matches([' ', '+']).to_owned()
+            })
+        });
         let rates = sums.chain(outline.tallies.iter().map(|rate| self.write(rate).text));
-        let item = |(rate, Quantity { name, .. }): (String, &Quantity)| match ended.contains(&name) {
-            true => {
-                ("0.0".into(), format!("{name} is held still, because it has no finite value to the end of this run"))
-            }
+        let item = |(rate, Quantity { name, .. }): (String, &Quantity)| match ended.contains(&name)
+        {
+            true => (
+                "0.0".into(),
+                format!(
+                    "{name} is held still, because it has no finite value to the end of this run"
+                ),
+            ),
             false => (rate, name.clone()),
         };
         self.lines(2, rates.zip(model.columns()).map(item).collect())
     }
 
     /// One for each of these rising days. The spells are in the order of their starts.
-    fn stages(&self, instance: &Instance<'_>, spells: &[Spell], days: Vec<f64>) -> Result<String, Failure> {
+    fn stages(
+        &self,
+        instance: &Instance<'_>,
+        spells: &[Spell],
+        days: Vec<f64>,
+    ) -> Result<String, Failure> {
         let mut first_days = vec![f64::NAN; instance.measures().len()];
         for spell in spells.iter().rev() {
             first_days[spell.measure] = spell.from;
@@ -311,9 +460,14 @@ impl Code {
         let mut acting: Vec<Spell> = Vec::new();
         let mut stages = Vec::new();
         for day in days {
-            acting.extend(std::iter::from_fn(|| coming.next_if(|spell| spell.from <= day)));
+            acting.extend(std::iter::from_fn(|| {
+                coming.next_if(|spell| spell.from <= day)
+            }));
             acting.retain(|spell| spell.from == day || day < spell.to);
-            stages.push((self.stage(instance, &acting, &first_days, day)?, String::new()));
+            stages.push((
+                self.stage(instance, &acting, &first_days, day)?,
+                String::new(),
+            ));
         }
         Ok(self.lines(1, stages))
     }
@@ -327,27 +481,60 @@ impl Code {
         day: f64,
     ) -> Result<String, Failure> {
         let (model, measures) = (instance.model(), instance.measures());
-        let scaled =
-            instance.scaled(spells.iter().filter(|spell| spell.to > day).map(|spell| &measures[spell.measure]))?;
-        let changed =
-            (0..model.parameters.len()).filter(|&index| scaled.parameters()[index] != instance.parameters()[index]);
+        let scaled = instance.scaled(
+            spells
+                .iter()
+                .filter(|spell| spell.to > day)
+                .map(|spell| &measures[spell.measure]),
+        )?;
+        let changed = (0..model.parameters.len())
+            .filter(|&index| scaled.parameters()[index] != instance.parameters()[index]);
         let values: Vec<String> = changed
-            .map(|index| self.entry(&model.parameters[index].quantity.name, &self.number(scaled.parameters()[index])))
+            .map(|index| {
+                self.entry(
+                    &model.parameters[index].quantity.name,
+                    &self.number(scaled.parameters()[index]),
+                )
+            })
             .collect();
         let (mut at_once, mut daily) = (Vec::new(), Vec::new());
-        for spell in spells.iter().filter(|spell| spell.to > day || !measures[spell.measure].is_gradual()) {
+        for spell in spells
+            .iter()
+            .filter(|spell| spell.to > day || !measures[spell.measure].is_gradual())
+        {
             let measure = &measures[spell.measure];
             let size = measure
                 .length(first_days[spell.measure])
-                .map_or(measure.size, |days| Spell { to: spell.from + days, ..*spell }.pace(measure));
-            let (share, number) =
-                if matches!(measure.action, Action::MoveShare(..)) { (size, 0.0) } else { (0.0, size) };
-            let (end, list) =
-                (|end: Option<usize>| end.map_or("", |end| &model.column(end).name), self.either("", "list"));
+                .map_or(measure.size, |days| {
+                    Spell {
+                        to: spell.from + days,
+                        ..*spell
+                    }
+                    .pace(measure)
+                });
+            let (share, number) = if matches!(measure.action, Action::MoveShare(..)) {
+                (size, 0.0)
+            } else {
+                (0.0, size)
+            };
+            let (end, list) = (
+                |end: Option<usize>| end.map_or("", |end| &model.column(end).name),
+                self.either("", "list"),
+            );
             let transfers = measure.action.transfers().into_iter();
-            let moves = transfers
-                .map(|(from, to)| format!("{list}(\"{}\", \"{}\", {share:?}, {number:?})", end(from), end(to)));
-            if measure.is_gradual() { &mut daily } else { &mut at_once }.extend(moves);
+            let moves = transfers.map(|(from, to)| {
+                format!(
+                    "{list}(\"{}\", \"{}\", {share:?}, {number:?})",
+                    end(from),
+                    end(to)
+                )
+            });
+            if measure.is_gradual() {
+                &mut daily
+            } else {
+                &mut at_once
+            }
+            .extend(moves);
         }
         let [values, at_once, daily] = [values, at_once, daily].map(|items| items.join(", "));
         Ok(self.either(
@@ -360,17 +547,30 @@ impl Code {
 /// The days on which a measure starts or ends, or a rate switches with time.
 fn turning_days(instance: &Instance<'_>, spells: &[Spell], days: f64) -> Vec<f64> {
     let (model, mut graph) = (instance.model(), Graph::default());
-    let rates: Vec<NodeId> =
-        model.flows.iter().map(|flow| flow.rate).chain(model.tallies.iter().map(|tally| tally.rate)).collect();
+    let rates: Vec<NodeId> = model
+        .flows
+        .iter()
+        .map(|flow| flow.rate)
+        .chain(model.tallies.iter().map(|tally| tally.rate))
+        .collect();
     let rates = graph.specialise(&model.graph, &rates, instance.parameters());
     let mut turns = crate::numerics::ode::switch_times(&graph, &rates, days);
     // The script itself stops at each point of the weather.
     let weather = model.curves.iter().filter_map(|own| own.weather.as_ref());
-    let points = weather
-        .flat_map(|own| own.points(0.0, days).into_iter().map(|own| own.0).chain(own.afterwards.corners(0.0, days)));
+    let points = weather.flat_map(|own| {
+        own.points(0.0, days)
+            .into_iter()
+            .map(|own| own.0)
+            .chain(own.afterwards.corners(0.0, days))
+    });
     let points: FxHashSet<u64> = points.map(f64::to_bits).collect();
     turns.retain(|&day| day > 1e-9 && !points.contains(&day.to_bits()));
-    turns.extend(spells.iter().flat_map(|spell| [spell.from, spell.to]).chain([0.0]));
+    turns.extend(
+        spells
+            .iter()
+            .flat_map(|spell| [spell.from, spell.to])
+            .chain([0.0]),
+    );
     turns.retain(|&day| day < days);
     turns.sort_by(f64::total_cmp);
     turns.dedup();
@@ -379,51 +579,89 @@ fn turning_days(instance: &Instance<'_>, spells: &[Spell], days: f64) -> Vec<f64
 
 fn is_stiff(instance: &Instance<'_>, days: f64) -> bool {
     let model = instance.model();
-    let state: Vec<f64> =
-        instance.initial().iter().map(|value| value.max(if model.proportions { 0.01 } else { 1.0 })).collect();
-    let values = model.graph.values(instance.parameters(), 0.0, &state);
-    model
-        .flows
+    let state: Vec<f64> = instance
+        .initial()
         .iter()
-        .any(|flow| flow.from.is_some_and(|from| days * values[flow.rate.index()].abs() > STIFF * state[from]))
+        .map(|value| value.max(if model.proportions { 0.01 } else { 1.0 }))
+        .collect();
+    let values = model.graph.values(instance.parameters(), 0.0, &state);
+    model.flows.iter().any(|flow| {
+        flow.from
+            .is_some_and(|from| days * values[flow.rate.index()].abs() > STIFF * state[from])
+    })
 }
 
 /// A script that prints the run as CSV, with a row each `step` days.
-pub fn script(script: Script, instance: &Instance<'_>, days: f64, step: f64) -> Result<String, Failure> {
+pub fn script(
+    script: Script,
+    instance: &Instance<'_>,
+    days: f64,
+    step: f64,
+) -> Result<String, Failure> {
     let (model, run) = (instance.model(), simulate(instance, &[days])?);
     let outline = Outline::of(model);
     let code = Code::new(script, model, &outline);
     let ended: Vec<&String> = run
         .notes
         .iter()
-        .filter_map(|note| if let Note::TallyEnded { name, .. } = note { Some(name) } else { None })
+        .filter_map(|note| {
+            if let Note::TallyEnded { name, .. } = note {
+                Some(name)
+            } else {
+                None
+            }
+        })
         .collect();
     let end = |end: Option<usize>| end.map_or("", |end| &model.column(end).name);
-    let flows = model
-        .flows
-        .iter()
-        .zip(&outline.flows)
-        .map(|(flow, rate)| (code.write(rate).text, format!("{} -> {}", end(flow.from), end(flow.to))));
-    let outputs =
-        model.outputs.iter().map(|own| (code.entry(&own.quantity.name, &code.name(&own.quantity.name)), String::new()));
-    let (assignments, flows, rates) =
-        (code.assignments(model, &outline), code.lines(2, flows.collect()), code.rates(model, &outline, &ended));
+    let flows = model.flows.iter().zip(&outline.flows).map(|(flow, rate)| {
+        (
+            code.write(rate).text,
+            format!("{} -> {}", end(flow.from), end(flow.to)),
+        )
+    });
+    let outputs = model.outputs.iter().map(|own| {
+        (
+            code.entry(&own.quantity.name, &code.name(&own.quantity.name)),
+            String::new(),
+        )
+    });
+    let (assignments, flows, rates) = (
+        code.assignments(model, &outline),
+        code.lines(2, flows.collect()),
+        code.rates(model, &outline, &ended),
+    );
     // These fill the template's gaps in turn.
     let fillings = [
         comment(model.title().unwrap_or_default()),
         code.number(days),
         code.number(step),
-        code.table(model.parameters.iter().map(|own| &own.quantity), instance.parameters()),
+        code.table(
+            model.parameters.iter().map(|own| &own.quantity),
+            instance.parameters(),
+        ),
         code.table(model.columns(), instance.initial()),
-        code.stages(instance, &run.spells, turning_days(instance, &run.spells, days))?,
+        code.stages(
+            instance,
+            &run.spells,
+            turning_days(instance, &run.spells, days),
+        )?,
         code.curves(instance, days),
         code.deferred_parts(0) + &assignments,
         flows,
         rates,
         code.lines(2, outputs.collect()),
-        if is_stiff(instance, days) { code.either("Radau", "radau") } else { code.either("DOP853", "lsoda") }.into(),
+        if is_stiff(instance, days) {
+            code.either("Radau", "radau")
+        } else {
+            code.either("DOP853", "lsoda")
+        }
+        .into(),
         String::new(),
     ];
     let template = code.either(include_str!("python.template"), include_str!("r.template"));
-    Ok(template.split('§').zip(fillings).map(|(text, filling)| text.to_owned() + &filling).collect())
+    Ok(template
+        .split('§')
+        .zip(fillings)
+        .map(|(text, filling)| text.to_owned() + &filling)
+        .collect())
 }

@@ -32,11 +32,21 @@ const GREEK: [(&str, &str); 26] = [
 /// A name as a letter and its subscript: `beta_1` is β and 1. A name that is a word stays as it is.
 pub fn symbol(name: &str) -> (&str, &str) {
     let (stem, subscript) = name.split_once('_').unwrap_or((name, ""));
-    let letter = GREEK.iter().find(|entry| entry.0 == stem).map_or(stem, |entry| entry.1);
-    if letter.chars().count() == 1 && !name.ends_with('_') { (letter, subscript) } else { (name, "") }
+    let letter = GREEK
+        .iter()
+        .find(|entry| entry.0 == stem)
+        .map_or(stem, |entry| entry.1);
+    if letter.chars().count() == 1 && !name.ends_with('_') {
+        (letter, subscript)
+    } else {
+        (name, "")
+    }
 }
 
 /// The name of a Greek letter.
 pub(super) fn spelt(letter: &str) -> Option<&'static str> {
-    GREEK.iter().find(|entry| entry.1 == letter).map(|entry| entry.0)
+    GREEK
+        .iter()
+        .find(|entry| entry.1 == letter)
+        .map(|entry| entry.0)
 }

@@ -17,7 +17,11 @@ struct Plain;
 
 impl Dialect for Plain {
     fn number(&self, value: f64) -> String {
-        if value == 0.0 || (1e-5..1e15).contains(&value) { value.to_string() } else { format!("{value:e}") }
+        if value == 0.0 || (1e-5..1e15).contains(&value) {
+            value.to_string()
+        } else {
+            format!("{value:e}")
+        }
     }
 
     fn name(&self, name: &str) -> String {
@@ -63,7 +67,10 @@ impl std::fmt::Display for Symbolic {
 
 /// The equations and definitions that [`super::latex`] prints, as lines of text.
 pub fn equations_as_text(model: &Model) -> String {
-    equations(model, &Plain).into_iter().map(|(left, terms)| format!("{left} = {}\n", terms.concat().trim())).collect()
+    equations(model, &Plain)
+        .into_iter()
+        .map(|(left, terms)| format!("{left} = {}\n", terms.concat().trim()))
+        .collect()
 }
 
 /// A flow that the model's equations gave.
@@ -80,36 +87,74 @@ fn has_line(extent: (usize, usize), line: usize) -> bool {
 }
 
 fn equation_lines(phases: &Phases) -> FxHashSet<usize> {
-    phases.lines.iter().filter(|own| matches!(own.statement, Statement::Equation(_))).map(|own| own.extent.0).collect()
+    phases
+        .lines
+        .iter()
+        .filter(|own| matches!(own.statement, Statement::Equation(_)))
+        .map(|own| own.extent.0)
+        .collect()
 }
 
 /// Empty for a model that is written as flows.
 pub fn found_flows(model: &Model) -> Vec<FoundFlow> {
     let phases = Phases::of(model);
     let lines = equation_lines(&phases);
-    let rates =
-        phases.plain.iter().filter_map(|own| if let Statement::Flow(_, rate) = own { Some(rate) } else { None });
-    let found = rates.enumerate().filter(|&(flow, _)| lines.contains(&model.flows[flow].line));
-    found.map(|(flow, rate)| FoundFlow { flow, rate: Plain.write(rate).text }).collect()
+    let rates = phases.plain.iter().filter_map(|own| {
+        if let Statement::Flow(_, rate) = own {
+            Some(rate)
+        } else {
+            None
+        }
+    });
+    let found = rates
+        .enumerate()
+        .filter(|&(flow, _)| lines.contains(&model.flows[flow].line));
+    found
+        .map(|(flow, rate)| FoundFlow {
+            flow,
+            rate: Plain.write(rate).text,
+        })
+        .collect()
 }
 
 fn arrow(model: &Model, flow: usize, infects: bool) -> String {
     let end = |end: Option<usize>| end.map_or("", |end| &model.column(end).name);
     let (from, to) = (end(model.flows[flow].from), end(model.flows[flow].to));
-    format!("{from} {} {to}", if infects { "=>" } else { "->" }).trim().into()
+    format!("{from} {} {to}", if infects { "=>" } else { "->" })
+        .trim()
+        .into()
 }
 
 /// The model's text without some statements, and with new lines in place of the first of them, or else at the end.
-fn rewritten(model: &Model, phases: &Phases, is_dropped: impl Fn(&Line) -> bool, new: Vec<String>) -> String {
-    let extents: Vec<(usize, usize)> =
-        phases.lines.iter().filter(|line| is_dropped(line)).map(|line| line.extent).collect();
+fn rewritten(
+    model: &Model,
+    phases: &Phases,
+    is_dropped: impl Fn(&Line) -> bool,
+    new: Vec<String>,
+) -> String {
+    let extents: Vec<(usize, usize)> = phases
+        .lines
+        .iter()
+        .filter(|line| is_dropped(line))
+        .map(|line| line.extent)
+        .collect();
     let (mut lines, mut new) = (Vec::new(), Some(new));
     for (line, number) in model.text.trim_end().split('\n').zip(1..) {
         if extents.iter().any(|&extent| has_line(extent, number)) {
-            let kept = phases.lines.iter().filter(|line| line.extent.0 == number && !is_dropped(line));
-            lines.extend(kept.filter_map(|line| line.shared_text.as_deref()).map(str::to_owned));
+            let kept = phases
+                .lines
+                .iter()
+                .filter(|line| line.extent.0 == number && !is_dropped(line));
+            lines.extend(
+                kept.filter_map(|line| line.shared_text.as_deref())
+                    .map(str::to_owned),
+            );
             lines.extend(new.take().unwrap_or_default());
-        } else if !line.trim().is_empty() || lines.last().is_some_and(|last: &String| !last.trim().is_empty()) {
+        } else if !line.trim().is_empty()
+            || lines
+                .last()
+                .is_some_and(|last: &String| !last.trim().is_empty())
+        {
             lines.push(line.into());
         }
     }
@@ -120,29 +165,50 @@ fn rewritten(model: &Model, phases: &Phases, is_dropped: impl Fn(&Line) -> bool,
 /// The model's text with lines that give these found flows the other arrow.
 pub fn with_other_arrow(model: &Model, flows: &[usize]) -> String {
     let (phases, found) = (Phases::of(model), found_flows(model));
-    let ends =
-        |flow: usize| [model.flows[flow].from, model.flows[flow].to].map(|end| Some(model.column(end?).name.as_str()));
+    let ends = |flow: usize| {
+        [model.flows[flow].from, model.flows[flow].to]
+            .map(|end| Some(model.column(end?).name.as_str()))
+    };
     // An earlier choice is written again, since its line may stand for other flows too.
     let is_chosen = |flow: usize| {
         let is_own = |own: &Statement| matches!(own, Statement::Choice(own) if [&own.from, &own.to].map(|end| Some(end.as_ref()?.text.as_str())) == ends(flow));
-        phases.expanded.iter().any(|own| is_own(&own.0)) && flows.iter().all(|&changed| ends(changed) != ends(flow))
+        phases.expanded.iter().any(|own| is_own(&own.0))
+            && flows.iter().all(|&changed| ends(changed) != ends(flow))
     };
-    let kept =
-        found.iter().filter(|own| is_chosen(own.flow)).map(|own| arrow(model, own.flow, model.flows[own.flow].infects));
-    let changed = flows.iter().map(|&flow| arrow(model, flow, !model.flows[flow].infects));
+    let kept = found
+        .iter()
+        .filter(|own| is_chosen(own.flow))
+        .map(|own| arrow(model, own.flow, model.flows[own.flow].infects));
+    let changed = flows
+        .iter()
+        .map(|&flow| arrow(model, flow, !model.flows[flow].infects));
     let lines: indexmap::IndexSet<String> = kept.chain(changed).collect();
-    rewritten(model, &phases, |line| matches!(line.statement, Statement::Choice(_)), lines.into_iter().collect())
+    rewritten(
+        model,
+        &phases,
+        |line| matches!(line.statement, Statement::Choice(_)),
+        lines.into_iter().collect(),
+    )
 }
 
 /// A `group` line for the people.
 fn people_line(model: &Model, group: &Group) -> String {
-    let names: indexmap::IndexSet<&str> =
-        group.compartments().map(|member| model.column(member).written_name()).collect();
-    format!("group \"{}\" : {}", tr!("People"), Vec::from_iter(names).join(", "))
+    let names: indexmap::IndexSet<&str> = group
+        .compartments()
+        .map(|member| model.column(member).written_name())
+        .collect();
+    format!(
+        "group \"{}\" : {}",
+        tr!("People"),
+        Vec::from_iter(names).join(", ")
+    )
 }
 
 fn doubts_people(model: &Model) -> bool {
-    model.notes.iter().any(|note| matches!(note, Note::PeopleAssumed { .. }))
+    model
+        .notes
+        .iter()
+        .any(|note| matches!(note, Note::PeopleAssumed { .. }))
 }
 
 /// Where the model does not show who the people are: each group that could be, with a text that says so.
@@ -150,15 +216,30 @@ pub fn choices_of_people(model: &Model) -> Vec<(usize, String)> {
     let may_be_people = |(_, group): &(usize, &Group)| {
         doubts_people(model) && group.compartments().any(|member| model.is_infected(member))
     };
-    let choice = |(index, group)| (index, format!("{}\n{}\n", model.text.trim_end(), people_line(model, group)));
-    model.groups.iter().enumerate().filter(may_be_people).take(MOST_CHOICES).map(choice).collect()
+    let choice = |(index, group)| {
+        (
+            index,
+            format!("{}\n{}\n", model.text.trim_end(), people_line(model, group)),
+        )
+    };
+    model
+        .groups
+        .iter()
+        .enumerate()
+        .filter(may_be_people)
+        .take(MOST_CHOICES)
+        .map(choice)
+        .collect()
 }
 
 fn declaration(own: &Declaration) -> String {
     let text = |own: &Expression| Plain.write(own).text;
     let quoted = |own: &String| format!("\"{}\"", own.replace('\\', "\\\\").replace('"', "\\\""));
     let (name, label) = match &own.element {
-        Some(element) => (Plain.element(&element.family, &element.subscripts), &element.family_label),
+        Some(element) => (
+            Plain.element(&element.family, &element.subscripts),
+            &element.family_label,
+        ),
         None => (own.name.text.clone(), &own.label),
     };
     let keyword = match own.role {
@@ -170,10 +251,18 @@ fn declaration(own: &Declaration) -> String {
         Some(format!("{keyword} {name} =")),
         own.value.as_ref().map(text),
         own.rate.as_ref().map(|rate| format!(": {}", text(rate))),
-        own.range.as_ref().map(|(low, high)| format!("in {}..{}", text(low), text(high))),
+        own.range
+            .as_ref()
+            .map(|(low, high)| format!("in {}..{}", text(low), text(high))),
         own.step.as_ref().map(|step| format!("step {}", text(step))),
-        own.strain.as_ref().map(text).filter(|strain| strain != "1").map(|strain| format!("strain {strain}")),
-        own.unit.as_ref().map(|unit| format!("unit {}", quoted(unit))),
+        own.strain
+            .as_ref()
+            .map(text)
+            .filter(|strain| strain != "1")
+            .map(|strain| format!("strain {strain}")),
+        own.unit
+            .as_ref()
+            .map(|unit| format!("unit {}", quoted(unit))),
         label.as_ref().map(quoted),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
@@ -192,8 +281,19 @@ pub fn as_flows(model: &Model) -> String {
         | Statement::Proportions => true,
         _ => false,
     };
-    let states = phases.plain.iter().filter_map(Statement::declaration).filter(|own| is_state(own)).map(declaration);
-    let flow = |own: FoundFlow| format!("{} : {}", arrow(model, own.flow, model.flows[own.flow].infects), own.rate);
+    let states = phases
+        .plain
+        .iter()
+        .filter_map(Statement::declaration)
+        .filter(|own| is_state(own))
+        .map(declaration);
+    let flow = |own: FoundFlow| {
+        format!(
+            "{} : {}",
+            arrow(model, own.flow, model.flows[own.flow].infects),
+            own.rate
+        )
+    };
     let shares = model.proportions.then(|| "proportions".to_owned());
     let people = doubts_people(model).then(|| people_line(model, &model.groups[0]));
     let lines = shares

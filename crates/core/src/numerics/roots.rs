@@ -10,7 +10,11 @@ pub fn bisect(mut low: f64, mut high: f64, mut has_changed: impl FnMut(f64) -> b
         if middle <= low || middle >= high {
             break;
         }
-        *if has_changed(middle) { &mut high } else { &mut low } = middle;
+        *if has_changed(middle) {
+            &mut high
+        } else {
+            &mut low
+        } = middle;
     }
     (low, high)
 }
@@ -26,7 +30,9 @@ pub fn lowest((low, high): (f64, f64), mut function: impl FnMut(f64) -> f64) -> 
     let mut last: Option<(f64, f64)> = None;
     for point in shares.map(|share| low + share * (high - low)) {
         let value = function(point);
-        if let Some((before, earlier)) = last.filter(|last| (last.1 > 0.0) != (value > 0.0) && !value.is_nan()) {
+        if let Some((before, earlier)) =
+            last.filter(|last| (last.1 > 0.0) != (value > 0.0) && !value.is_nan())
+        {
             let (near, root) = bisect(before, point, |x| (function(x) > 0.0) == (value > 0.0));
             // The sign changes at a pole too.
             if function(near).abs().min(function(root).abs()) <= earlier.abs().min(value.abs()) {
@@ -57,14 +63,23 @@ pub fn secant<E: From<NoConvergence>>(
     search: Search,
     mut function: impl FnMut(f64) -> Result<f64, E>,
 ) -> Result<f64, E> {
-    let Search { start: (mut x, mut value), mut slope, bracket: (mut positive, mut negative), .. } = search;
+    let Search {
+        start: (mut x, mut value),
+        mut slope,
+        bracket: (mut positive, mut negative),
+        ..
+    } = search;
     let mut reach = 1.0;
     let mut earlier_width = f64::INFINITY;
     for iteration in 0..300 {
         if value == 0.0 {
             return Ok(x);
         }
-        *if value > 0.0 { &mut positive } else { &mut negative } = x;
+        *if value > 0.0 {
+            &mut positive
+        } else {
+            &mut negative
+        } = x;
         let (low, high) = (positive.min(negative), positive.max(negative));
         let tolerance = search.absolute + search.relative * x.abs();
         let mut next = x - value / slope;
@@ -73,12 +88,17 @@ pub fn secant<E: From<NoConvergence>>(
             return Ok(if inside { next } else { x });
         }
         if (high - low).is_finite() {
-            let stalled = iteration % 4 == 3 && high - low > 0.5 * std::mem::replace(&mut earlier_width, high - low);
+            let stalled = iteration % 4 == 3
+                && high - low > 0.5 * std::mem::replace(&mut earlier_width, high - low);
             if !inside || stalled {
                 next = 0.5 * (low + high);
             }
         } else if !inside || (next - x).abs() > reach {
-            next = if high.is_finite() { x - reach } else { x + reach };
+            next = if high.is_finite() {
+                x - reach
+            } else {
+                x + reach
+            };
             reach *= 2.0;
         }
         if next == x {

@@ -38,9 +38,17 @@ impl<'a> Schedule<'a> {
     pub fn new(measures: &'a [Measure]) -> Self {
         let stage = |measure: &Measure| {
             let next = (measure.start.0 == Start::Day).then_some(measure.start.1);
-            Stage { next, is_armed: next.is_none(), ..Stage::default() }
+            Stage {
+                next,
+                is_armed: next.is_none(),
+                ..Stage::default()
+            }
         };
-        Self { measures, stages: measures.iter().map(stage).collect(), spells: Vec::new() }
+        Self {
+            measures,
+            stages: measures.iter().map(stage).collect(),
+            spells: Vec::new(),
+        }
     }
 
     pub fn is_armed(&self) -> bool {
@@ -72,7 +80,10 @@ impl<'a> Schedule<'a> {
 
     /// The next day on which a measure is due to start or end.
     pub fn next_change(&self) -> f64 {
-        let days = self.stages.iter().flat_map(|stage| [stage.next, stage.spell.map(|spell| self.spells[spell].to)]);
+        let days = self
+            .stages
+            .iter()
+            .flat_map(|stage| [stage.next, stage.spell.map(|spell| self.spells[spell].to)]);
         days.flatten().fold(f64::INFINITY, f64::min)
     }
 
@@ -80,14 +91,24 @@ impl<'a> Schedule<'a> {
     pub fn update(&mut self, t: f64, mut move_now: impl FnMut(&Measure) -> bool) {
         for (place, (stage, measure)) in self.stages.iter_mut().zip(self.measures).enumerate() {
             stage.spell = stage.spell.filter(|&spell| self.spells[spell].to > t);
-            let Some(from) = stage.next.filter(|&day| day <= t) else { continue };
+            let Some(from) = stage.next.filter(|&day| day <= t) else {
+                continue;
+            };
             stage.first = if stage.count == 0 { from } else { stage.first };
             stage.count += 1;
-            let has_more = measure.times.is_none_or(|times| f64::from(stage.count) < times);
-            stage.next =
-                measure.interval().filter(|_| has_more).map(|days| stage.first + days * f64::from(stage.count));
+            let has_more = measure
+                .times
+                .is_none_or(|times| f64::from(stage.count) < times);
+            stage.next = measure
+                .interval()
+                .filter(|_| has_more)
+                .map(|days| stage.first + days * f64::from(stage.count));
             let is_at_once = measure.action.route().is_some() && measure.end.is_none();
-            let length = if is_at_once { 0.0 } else { measure.length(stage.first).unwrap_or(f64::INFINITY) };
+            let length = if is_at_once {
+                0.0
+            } else {
+                measure.length(stage.first).unwrap_or(f64::INFINITY)
+            };
             stage.next = stage.next.filter(|_| length.is_finite());
             stage.spell = (from + length > t).then_some(self.spells.len());
             self.spells.push(Spell {
@@ -101,16 +122,27 @@ impl<'a> Schedule<'a> {
 
     /// Each gradual move in force, with its place and its spell.
     pub fn campaigns(&self) -> impl Iterator<Item = (usize, &'a Measure, Spell)> {
-        let in_force =
-            |(place, stage): (usize, &Stage)| Some((place, &self.measures[place], self.spells[stage.spell?]));
-        self.stages.iter().enumerate().filter_map(in_force).filter(|campaign| campaign.1.is_gradual())
+        let in_force = |(place, stage): (usize, &Stage)| {
+            Some((place, &self.measures[place], self.spells[stage.spell?]))
+        };
+        self.stages
+            .iter()
+            .enumerate()
+            .filter_map(in_force)
+            .filter(|campaign| campaign.1.is_gradual())
     }
 
     /// The place and the source of each campaign of doses.
     pub fn dosing(&self) -> impl Iterator<Item = (usize, usize)> {
-        let source =
-            |measure: &Measure| if let Action::MoveNumber(from, _) = measure.action { Some(from) } else { None };
-        self.campaigns().filter_map(move |(place, measure, _)| Some((place, source(measure)?)))
+        let source = |measure: &Measure| {
+            if let Action::MoveNumber(from, _) = measure.action {
+                Some(from)
+            } else {
+                None
+            }
+        };
+        self.campaigns()
+            .filter_map(move |(place, measure, _)| Some((place, source(measure)?)))
     }
 
     /// Ends a campaign, because no one is left to take its doses.
@@ -122,8 +154,15 @@ impl<'a> Schedule<'a> {
 
     /// The parameters with the scalings in force.
     pub fn parameters(&self, instance: &Instance<'_>) -> Result<Vec<f64>, Failure> {
-        let in_force = self.measures.iter().zip(&self.stages).filter(|own| own.1.spell.is_some());
-        Ok(instance.scaled(in_force.map(|own| own.0))?.parameters().to_vec())
+        let in_force = self
+            .measures
+            .iter()
+            .zip(&self.stages)
+            .filter(|own| own.1.spell.is_some());
+        Ok(instance
+            .scaled(in_force.map(|own| own.0))?
+            .parameters()
+            .to_vec())
     }
 }
 

@@ -11,12 +11,20 @@ pub fn observe(
     intervals: &[(f64, f64)],
 ) -> Result<(Vec<f64>, Vec<Note>), Failure> {
     if !intervals.iter().map(|interval| interval.0).is_sorted()
-        || !intervals.iter().all(|&(from, to)| 0.0 <= from && from <= to)
+        || !intervals
+            .iter()
+            .all(|&(from, to)| 0.0 <= from && from <= to)
     {
         return Err(Failure::BadTimes);
     }
     let model = instance.model();
-    let mut run = Run::new(instance, intervals.iter().map(|interval| interval.1).fold(0.0, f64::max))?;
+    let mut run = Run::new(
+        instance,
+        intervals
+            .iter()
+            .map(|interval| interval.1)
+            .fold(0.0, f64::max),
+    )?;
     let mut row = vec![0.0; model.columns().count()];
     let mut values = Vec::with_capacity(intervals.len());
     for &(from, to) in intervals {
@@ -41,5 +49,9 @@ fn rise(run: &mut Run<'_>, state: usize, from: f64, to: f64) -> Result<f64, Fail
         sum += run.solver.rise(state, end);
         run.advance()?;
     }
-    Ok(if run.has_ended(state) { f64::NAN } else { sum + run.solver.rise(state, to) })
+    Ok(if run.has_ended(state) {
+        f64::NAN
+    } else {
+        sum + run.solver.rise(state, to)
+    })
 }

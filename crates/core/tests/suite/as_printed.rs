@@ -4,8 +4,7 @@ use crate::*;
 use denguelab_core::notation::as_flows;
 use denguelab_core::{Note, Problem};
 
-const NAMES: &str =
-    "state x = 1\na = 2, b = 3; c = 5,\nβ = 7, μ = 11, S_h = 13.\nf(y) = 10 y\nindex k = 1..2\nw[k] = 4, 6";
+const NAMES: &str = "state x = 1\na = 2, b = 3; c = 5,\nβ = 7, μ = 11, S_h = 13.\nf(y) = 10 y\nindex k = 1..2\nw[k] = 4, 6";
 
 fn with_output(expression: &str) -> String {
     format!("{NAMES}\noutput z = {expression}")
@@ -35,7 +34,10 @@ fn names_side_by_side_multiply() {
         ("\u{b5} + 𝛽 + Sₕ + \u{430}", 33.0),
     ] {
         let found = run(&with_output(expression), &[0.0]).columns[1][0];
-        assert!((found / expected - 1.0).abs() < 1e-14, "{expression} is {found}");
+        assert!(
+            (found / expected - 1.0).abs() < 1e-14,
+            "{expression} is {found}"
+        );
     }
 }
 
@@ -43,30 +45,67 @@ fn names_side_by_side_multiply() {
 fn what_readers_take_in_two_ways_is_a_question() {
     let problem = |text: &str| Model::parse(text).unwrap_err().remove(0).problem;
     for expression in ["a / b c", "1/2 a", "a/b(1 - c)", "a/bc"] {
-        assert_eq!(problem(&with_output(expression)), Problem::AmbiguousDivision, "{expression}");
+        assert_eq!(
+            problem(&with_output(expression)),
+            Problem::AmbiguousDivision,
+            "{expression}"
+        );
     }
     for expression in ["e^-a b", "e^-ab", "e^2a", "a^bc", "a^-1 b"] {
-        assert_eq!(problem(&with_output(expression)), Problem::AmbiguousExponent, "{expression}");
+        assert_eq!(
+            problem(&with_output(expression)),
+            Problem::AmbiguousExponent,
+            "{expression}"
+        );
     }
-    assert!(matches!(problem(&(with_output("abc") + "\nab = 1")), Problem::AmbiguousProduct { .. }));
-    assert!(matches!(problem(&with_output("1 000")), Problem::MissingOperator(_)));
+    assert!(matches!(
+        problem(&(with_output("abc") + "\nab = 1")),
+        Problem::AmbiguousProduct { .. }
+    ));
+    assert!(matches!(
+        problem(&with_output("1 000")),
+        Problem::MissingOperator(_)
+    ));
     for call in ["a(b)", "acos(x)", "x(2)", "a(b, c)"] {
-        assert!(matches!(problem(&with_output(call)), Problem::UnknownFunction { .. }), "{call}");
+        assert!(
+            matches!(problem(&with_output(call)), Problem::UnknownFunction { .. }),
+            "{call}"
+        );
     }
     // Neither a Greek letter's name nor a slip is a product, though its letters are all known.
     for word in ["beta", "gama"] {
         let text = with_output(word) + "\ne = 1, g = 1, m = 1, gamma = 1";
-        assert!(matches!(problem(&text), Problem::UnknownName { suggestion: Some(_), .. }), "{word}");
+        assert!(
+            matches!(
+                problem(&text),
+                Problem::UnknownName {
+                    suggestion: Some(_),
+                    ..
+                }
+            ),
+            "{word}"
+        );
     }
 }
 
 #[test]
 fn a_name_of_the_models_own_wins_and_each_reading_is_told() {
     let notes = |text: &str| instance(&model(text), &[]).notes();
-    assert_eq!(notes(&with_output("ab")), [Note::NamesRead { readings: vec![("ab".into(), "a*b".into())] }]);
-    assert_eq!(run(&(with_output("ab") + "\nab = 1"), &[0.0]).columns[1][0], 1.0);
+    assert_eq!(
+        notes(&with_output("ab")),
+        [Note::NamesRead {
+            readings: vec![("ab".into(), "a*b".into())]
+        }]
+    );
+    assert_eq!(
+        run(&(with_output("ab") + "\nab = 1"), &[0.0]).columns[1][0],
+        1.0
+    );
     let own_e = with_output("e^a") + "\ne = 3";
-    assert_eq!((run(&own_e, &[0.0]).columns[1][0], notes(&own_e)), (9.0, vec![Note::PowerOfOwnE]));
+    assert_eq!(
+        (run(&own_e, &[0.0]).columns[1][0], notes(&own_e)),
+        (9.0, vec![Note::PowerOfOwnE])
+    );
     let both = with_output("\u{b5} + μ") + "\n\u{b5} = 1";
     assert_eq!(run(&both, &[0.0]).columns[1][0], 12.0);
     assert!(matches!(notes(&both)[..], [Note::LookAlikes { .. }]));
@@ -89,5 +128,12 @@ fn macdonalds_model_runs_as_printed_and_keeps_its_values_when_rewritten() {
 #[test]
 fn a_keyword_holds_for_each_definition_on_its_line() {
     let model = model("state S = 9, R = 1; infected I = 2, J = 3; g = 1\nS => I : g S I");
-    assert_eq!((model.compartments().len(), model.infected(), model.parameters().len()), (4, vec![2, 3], 1));
+    assert_eq!(
+        (
+            model.compartments().len(),
+            model.infected(),
+            model.parameters().len()
+        ),
+        (4, vec![2, 3], 1)
+    );
 }

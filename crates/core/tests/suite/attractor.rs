@@ -40,19 +40,31 @@ fn the_lorenz_system_has_its_exponent() {
 
 #[test]
 fn values_that_change_sign_and_change_quickly_get_a_verdict() {
-    let lorenz = model("x' = 10 (y - x)\ny' = x (28 - z) - y\nz' = x y - 8 z/3\nx(0) = 2, y(0) = 3, z(0) = 20");
+    let lorenz = model(
+        "x' = 10 (y - x)\ny' = x (28 - z) - y\nz' = x y - 8 z/3\nx(0) = 2, y(0) = 3, z(0) = 20",
+    );
     let found = attractor(&instance(&lorenz, &[]), 0, 1e9).unwrap();
     assert_eq!(found.fate, Fate::Chaos);
     assert_close(found.exponent.unwrap(), 0.9056, 0.05);
     // Van der Pol's oscillator.
-    assert_close(fate("x' = y\ny' = (1 - x^2) y - x\nx(0) = 2").period.unwrap(), 6.663_286_859, 1e-5);
+    assert_close(
+        fate("x' = y\ny' = (1 - x^2) y - x\nx(0) = 2")
+            .period
+            .unwrap(),
+        6.663_286_859,
+        1e-5,
+    );
 }
 
 #[test]
 fn a_forced_population_has_the_swing_of_its_closed_form() {
     let found = fate("period 10\nstate M = 1\n-> M : 2 + cos(2*pi*t/10)\nM -> : M/5");
     assert_eq!((found.fate, found.period), (Fate::Cycle, Some(10.0)));
-    assert_close(found.peaks[0], 10.0 + 0.2f64.hypot(TAU / 10.0).recip(), 1e-5);
+    assert_close(
+        found.peaks[0],
+        10.0 + 0.2f64.hypot(TAU / 10.0).recip(),
+        1e-5,
+    );
 }
 
 #[test]
@@ -70,6 +82,8 @@ fn a_yearly_cycle_that_is_reached_slowly_has_the_peaks_of_the_cycle_itself() {
 
 #[test]
 fn an_infection_that_dies_out_under_seasons_is_steady_and_holds_no_strain() {
-    let found = fate("period 365\nstate S = 1\ninfected I = 0.1\nS => I : 0.1*(1 + cos(2*pi*t/365))*S*I\nI -> S : I/5");
+    let found = fate(
+        "period 365\nstate S = 1\ninfected I = 0.1\nS => I : 0.1*(1 + cos(2*pi*t/365))*S*I\nI -> S : I/5",
+    );
     assert_eq!((found.fate, found.strains), (Fate::Steady, Vec::new()));
 }

@@ -7,40 +7,74 @@ pub fn ensemble(text: &str, changes: &[(&str, f64)], times: &[f64], runs: u32) -
     let instance = instance(&model, changes);
     let chance = Chance::new(&instance, times.to_vec(), 1).unwrap();
     let mut ensemble = chance.ensemble(runs as usize).unwrap();
-    ensemble.paths.extend((0..runs).map(|number| chance.path(number).unwrap()));
+    ensemble
+        .paths
+        .extend((0..runs).map(|number| chance.path(number).unwrap()));
     ensemble
 }
 
 /// The mean and variance of a column at the end.
 pub fn moments(ensemble: &Ensemble, column: usize) -> (f64, f64) {
-    let values: Vec<f64> = ensemble.paths.iter().map(|path| ensemble.last(path, column)).collect();
+    let values: Vec<f64> = ensemble
+        .paths
+        .iter()
+        .map(|path| ensemble.last(path, column))
+        .collect();
     let mean = values.iter().sum::<f64>() / values.len() as f64;
-    (mean, values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (values.len() - 1) as f64)
+    (
+        mean,
+        values
+            .iter()
+            .map(|value| (value - mean).powi(2))
+            .sum::<f64>()
+            / (values.len() - 1) as f64,
+    )
 }
 
 #[test]
 fn early_extinction_is_that_of_the_branching_process() {
     for (beta, first) in [(0.5, 1), (0.5, 3), (1.0, 1)] {
-        let share =
-            ensemble(SIR, &[("S", 1e5), ("I", first.into()), ("beta", beta)], &[0.0, 300.0], 2000).dies_out_early();
+        let share = ensemble(
+            SIR,
+            &[("S", 1e5), ("I", first.into()), ("beta", beta)],
+            &[0.0, 300.0],
+            2000,
+        )
+        .dies_out_early();
         let expected = (0.25 / beta).powi(first);
-        assert!((share.value - expected).abs() < 3.0 * (expected * (1.0 - expected) / 2000.0).sqrt(), "{share:?}");
+        assert!(
+            (share.value - expected).abs() < 3.0 * (expected * (1.0 - expected) / 2000.0).sqrt(),
+            "{share:?}"
+        );
     }
-    assert_eq!(ensemble(SIR, &[("beta", 0.1)], &[0.0, 300.0], 100).dies_out_early().value, 1.0);
+    assert_eq!(
+        ensemble(SIR, &[("beta", 0.1)], &[0.0, 300.0], 100)
+            .dies_out_early()
+            .value,
+        1.0
+    );
 }
 
 #[test]
 fn in_a_large_population_the_mean_is_the_ordinary_run() {
-    let (changes, times) = ([("S", 1e7), ("I", 1e4)], [0.0, 10.0, 20.0, 27.0, 40.0, 60.0]);
+    let (changes, times) = (
+        [("S", 1e7), ("I", 1e4)],
+        [0.0, 10.0, 20.0, 27.0, 40.0, 60.0],
+    );
     let ordinary = simulate(&instance(&model(SIR), &changes), &times).unwrap();
     let mean = ensemble(SIR, &changes, &times, 200).band(1).mean;
-    mean.iter().zip(&ordinary.columns[1]).for_each(|(&mean, &ordinary)| assert_close(mean, ordinary, 0.006));
+    mean.iter()
+        .zip(&ordinary.columns[1])
+        .for_each(|(&mean, &ordinary)| assert_close(mean, ordinary, 0.006));
 }
 
 #[test]
 fn deaths_are_binomial_whether_they_come_singly_or_in_leaps() {
     for start in [40.0, 300.0, 1e6] {
-        let (mean, variance) = moments(&ensemble("state x = 1\nx -> : x", &[("x", start)], &[0.0, 1.0], 4000), 0);
+        let (mean, variance) = moments(
+            &ensemble("state x = 1\nx -> : x", &[("x", start)], &[0.0, 1.0], 4000),
+            0,
+        );
         let survival = (-1f64).exp();
         assert_close(mean, start * survival, 0.01);
         assert_close(variance, start * survival * (1.0 - survival), 0.06);
@@ -49,19 +83,36 @@ fn deaths_are_binomial_whether_they_come_singly_or_in_leaps() {
 
 #[test]
 fn rates_follow_the_seasons_and_short_pulses_between_rare_events() {
-    let seasons = ensemble("state x = 0\n-> x : 0.01*(1 + sin(2*pi*t/365))", &[], &[0.0, 182.5], 10_000);
+    let seasons = ensemble(
+        "state x = 0\n-> x : 0.01*(1 + sin(2*pi*t/365))",
+        &[],
+        &[0.0, 182.5],
+        10_000,
+    );
     let expected = 1.825 + 3.65 / std::f64::consts::PI;
     assert_close(moments(&seasons, 0).0, expected, 0.02);
     assert_close(moments(&seasons, 0).1, expected, 0.05);
-    let pulse = ensemble("state x = 0\n-> x : if(abs(t - 1234.5) < 0.05, 200, 0)", &[], &[0.0, 3650.0], 500);
+    let pulse = ensemble(
+        "state x = 0\n-> x : if(abs(t - 1234.5) < 0.05, 200, 0)",
+        &[],
+        &[0.0, 3650.0],
+        500,
+    );
     assert_close(moments(&pulse, 0).0, 20.0, 0.03);
 }
 
 #[test]
 fn measures_act_in_chance_runs() {
-    let doses =
-        ensemble(&format!("{SIR}measure jab : move 300 from S to R on 2 for 7"), &[("I", 0.0)], &[0.0, 20.0], 5);
-    assert_eq!((moments(&doses, 2), moments(&doses, doses.cases_column())), ((300.0, 0.0), (0.0, 0.0)));
+    let doses = ensemble(
+        &format!("{SIR}measure jab : move 300 from S to R on 2 for 7"),
+        &[("I", 0.0)],
+        &[0.0, 20.0],
+        5,
+    );
+    assert_eq!(
+        (moments(&doses, 2), moments(&doses, doses.cases_column())),
+        ((300.0, 0.0), (0.0, 0.0))
+    );
     let stopped = ensemble(
         "param r = 1\ninfected I = 1\n=> I : r*I\nmeasure stop : scale r by 0 when I > 50",
         &[],
@@ -69,7 +120,12 @@ fn measures_act_in_chance_runs() {
         20,
     );
     assert_eq!(moments(&stopped, 0), (50.0, 0.0));
-    let culled = ensemble("state x = 1000\nmeasure cull : move 0.75 of x on 1 for 8", &[], &[0.0, 20.0], 300);
+    let culled = ensemble(
+        "state x = 1000\nmeasure cull : move 0.75 of x on 1 for 8",
+        &[],
+        &[0.0, 20.0],
+        300,
+    );
     assert_close(moments(&culled, 0).0, 250.0, 0.01);
 }
 
@@ -89,9 +145,22 @@ proptest! {
 
 #[test]
 fn what_cannot_be_counted_is_refused() {
-    let path = |text: &str| Chance::new(&Instance::new(&model(text), &[])?, vec![0.0, 100.0], 1)?.path(0);
-    assert_eq!(path(&format!("proportions{SIR}")), Err(Failure::NoHeadCounts));
-    assert!(matches!(path("state x = -3"), Err(Failure::BadHeadCount { .. })));
-    assert!(matches!(path("state x = 5\n-> x : x*x"), Err(Failure::BadHeadCount { .. })));
-    assert!(matches!(path("state x = 0\n-> x : 1/x"), Err(Failure::UndefinedRate { .. })));
+    let path =
+        |text: &str| Chance::new(&Instance::new(&model(text), &[])?, vec![0.0, 100.0], 1)?.path(0);
+    assert_eq!(
+        path(&format!("proportions{SIR}")),
+        Err(Failure::NoHeadCounts)
+    );
+    assert!(matches!(
+        path("state x = -3"),
+        Err(Failure::BadHeadCount { .. })
+    ));
+    assert!(matches!(
+        path("state x = 5\n-> x : x*x"),
+        Err(Failure::BadHeadCount { .. })
+    ));
+    assert!(matches!(
+        path("state x = 0\n-> x : 1/x"),
+        Err(Failure::UndefinedRate { .. })
+    ));
 }

@@ -9,7 +9,12 @@ const BITES: Input = Input::Parameter(0);
 
 /// People who are closed, steady or growing, and partly immune. Treatment that saturates can bend the endemic branch back.
 fn town() -> impl Strategy<Value = String> {
-    let lives = prop::sample::select(vec![("0", 0.0), ("1e-4*N", 1e-4), ("1", 1e-4), ("3e-4*N", 1e-4)]);
+    let lives = prop::sample::select(vec![
+        ("0", 0.0),
+        ("1e-4*N", 1e-4),
+        ("1", 1e-4),
+        ("3e-4*N", 1e-4),
+    ]);
     let or_none = |most: f64| prop_oneof![Just(0.0), 0.1 * most..most];
     (lives, or_none(0.8), or_none(0.02), or_none(1.0), 1.0..4.0f64).prop_map(|((births, deaths), immune, waning, care, mosquitoes)| {
         format!(

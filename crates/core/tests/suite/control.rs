@@ -7,14 +7,22 @@ const GROWTH: &str = "param r = 0.1\ninfected I = 1\n=> I : r*I\n";
 
 #[test]
 fn a_tenth_of_a_day_is_not_missed_in_ten_years() {
-    let text = "param r = 1\nstate x = 0\n-> x : r\nmeasure blip : scale r by 1001 on 2000.3 for 0.1";
+    let text =
+        "param r = 1\nstate x = 0\n-> x : r\nmeasure blip : scale r by 1001 on 2000.3 for 0.1";
     assert_close(run(text, &[3650.0]).columns[0][0], 3750.0, 1e-10);
-    assert_close(run(&format!("{text} yearly"), &[3650.0]).columns[0][0], 4150.0, 1e-10);
+    assert_close(
+        run(&format!("{text} yearly"), &[3650.0]).columns[0][0],
+        4150.0,
+        1e-10,
+    );
 }
 
 #[test]
 fn a_trigger_fires_when_its_level_is_passed() {
-    let stopped = run(&format!("{GROWTH}measure stop : scale r by 0 when I > 100"), &[100.0]);
+    let stopped = run(
+        &format!("{GROWTH}measure stop : scale r by 0 when I > 100"),
+        &[100.0],
+    );
     assert_close(stopped.spells[0].from, 10.0 * 100f64.ln(), 1e-8);
     assert_close(stopped.columns[0][0], 100.0, 1e-8);
     let fading = run(
@@ -24,7 +32,11 @@ fn a_trigger_fires_when_its_level_is_passed() {
     assert_close(fading.columns[0][0], 0.5, 1e-7);
     assert_close(fading.columns[0][1], 0.5 / 1f64.exp(), 1e-7);
     assert_close(
-        run(&format!("{GROWTH}measure stop : scale r by 0 when cases > 9"), &[100.0]).columns[0][0],
+        run(
+            &format!("{GROWTH}measure stop : scale r by 0 when cases > 9"),
+            &[100.0],
+        )
+        .columns[0][0],
         10.0,
         1e-8,
     );
@@ -41,14 +53,19 @@ fn measures_combine_and_derived_parameters_follow() {
 
 #[test]
 fn a_yearly_measure_may_run_over_the_new_year() {
-    let run = run("param r = 1\nstate x = 0\n-> x : r\nmeasure winter : scale r by 0 on 335 until 30 yearly", &[730.0]);
+    let run = run(
+        "param r = 1\nstate x = 0\n-> x : r\nmeasure winter : scale r by 0 on 335 until 30 yearly",
+        &[730.0],
+    );
     assert_close(run.columns[0][0], 730.0 - 60.0 - 30.0, 1e-10);
 }
 
 #[test]
 fn doses_stop_when_no_one_is_left_even_if_more_are_born() {
-    let run =
-        run("state S = 90\nstate R = 0\n-> S : 1\nmeasure jab : move 1000 from S to R on 0 for 100", &[5.0, 50.0]);
+    let run = run(
+        "state S = 90\nstate R = 0\n-> S : 1\nmeasure jab : move 1000 from S to R on 0 for 100",
+        &[5.0, 50.0],
+    );
     assert!(run.spells[0].ran_out && run.notes.is_empty());
     assert_close(run.spells[0].to, 10.0, 1e-9);
     [(0, 0, 45.0), (0, 1, 40.0), (1, 1, 100.0)]
@@ -72,7 +89,15 @@ proptest! {
 
 #[test]
 fn a_share_spread_over_days_is_the_share_that_was_asked_for() {
-    assert_close(run("state S = 100\nmeasure cull : move 0.75 of S on 1 for 8", &[20.0]).columns[0][0], 25.0, 1e-7);
+    assert_close(
+        run(
+            "state S = 100\nmeasure cull : move 0.75 of S on 1 for 8",
+            &[20.0],
+        )
+        .columns[0][0],
+        25.0,
+        1e-7,
+    );
 }
 
 #[test]
@@ -82,9 +107,18 @@ fn the_strength_needed_is_that_of_the_closed_formulas() {
     );
     let model = model(&text);
     let instance = instance(&model, &[("beta", 1.0)]);
-    let found: Vec<Strength> =
-        instance.offers().iter().map(|offer| strength_needed(&instance, offer).unwrap()).collect();
-    let [Strength::Factor(a), Strength::Factor(b), Strength::Immune(c), Strength::Daily(d)] = found[..] else {
+    let found: Vec<Strength> = instance
+        .offers()
+        .iter()
+        .map(|offer| strength_needed(&instance, offer).unwrap())
+        .collect();
+    let [
+        Strength::Factor(a),
+        Strength::Factor(b),
+        Strength::Immune(c),
+        Strength::Daily(d),
+    ] = found[..]
+    else {
         panic!("{found:?}")
     };
     [(a, 0.25), (b, 4.0), (c, 0.75), (d, 1.0 - (-0.75f64).exp())]
@@ -96,19 +130,31 @@ fn the_strength_needed_is_that_of_the_closed_formulas() {
 fn r0_counts_only_measures_that_are_kept_up() {
     let with = |lines: &str| {
         let model = model(&format!("{SIR}{lines}"));
-        assert_eq!(Reproduction::new(&instance(&model, &[])).unwrap().r0(), Ok(2.0));
+        assert_eq!(
+            Reproduction::new(&instance(&model, &[])).unwrap().r0(),
+            Ok(2.0)
+        );
         r0_with_measures(&instance(&model, &[])).unwrap()
     };
     assert_eq!(
-        [with("measure a : scale beta by 0.5 for 10"), with("measure a : scale beta by 0.25 on 50")],
+        [
+            with("measure a : scale beta by 0.5 for 10"),
+            with("measure a : scale beta by 0.25 on 50")
+        ],
         [None, Some(0.5)]
     );
-    assert_close(with("measure a : scale beta by 0.5 on 300 for 146 yearly").unwrap(), 1.6, 1e-7);
+    assert_close(
+        with("measure a : scale beta by 0.5 on 300 for 146 yearly").unwrap(),
+        1.6,
+        1e-7,
+    );
 }
 
 #[test]
 fn the_effective_number_follows_the_measures() {
-    let model = model(&format!("{SIR}measure a : scale beta by 0.5 on 2.5 until 7.5"));
+    let model = model(&format!(
+        "{SIR}measure a : scale beta by 0.5 on 2.5 until 7.5"
+    ));
     let effective = effective_number(&instance(&model, &[("I", 1e-12)]), 10.0).unwrap();
     [(0, 2.0), (500, 1.0), (1000, 2.0)]
         .into_iter()
@@ -136,13 +182,21 @@ fn a_faulty_measure_says_what_is_wrong() {
 
 #[test]
 fn infection_that_comes_back_from_less_than_one_individual_is_noticed() {
-    let fade = |text: &str, days: f64| outbreak(&instance(&model(text), &[]), days, (0.0, days)).unwrap().fade;
+    let fade = |text: &str, days: f64| {
+        outbreak(&instance(&model(text), &[]), days, (0.0, days))
+            .unwrap()
+            .fade
+    };
     let text = "infected I = 10\n=> I : if(t < 20, 0, 2)*I\nI -> : I";
     let back = fade(text, 45.0).unwrap();
     assert_close(back.day, 10f64.ln(), 1e-7);
     assert_close(back.trough.unwrap(), 10.0 * (-20f64).exp(), 1e-6);
     assert_eq!(
-        (fade(text, 10.0).unwrap().trough, fade(text, 2.0), fade(&format!("proportions\n{text}"), 45.0)),
+        (
+            fade(text, 10.0).unwrap().trough,
+            fade(text, 2.0),
+            fade(&format!("proportions\n{text}"), 45.0)
+        ),
         (None, None, None)
     );
 }

@@ -15,14 +15,30 @@ struct Design {
 }
 
 fn designs() -> impl Strategy<Value = Design> {
-    (1..4usize, 1..4usize, prop::array::uniform6(0.05..0.9), prop::collection::vec(0.1..2.0, 9), any::<[bool; 4]>())
-        .prop_map(|(groups, stages, rates, contacts, has)| Design { groups, stages, rates, contacts, has })
+    (
+        1..4usize,
+        1..4usize,
+        prop::array::uniform6(0.05..0.9),
+        prop::collection::vec(0.1..2.0, 9),
+        any::<[bool; 4]>(),
+    )
+        .prop_map(|(groups, stages, rates, contacts, has)| Design {
+            groups,
+            stages,
+            rates,
+            contacts,
+            has,
+        })
 }
 
 impl Design {
     fn parameters(&self) -> String {
         let names = ["beta", "sigma", "gamma", "p", "omega", "travel"];
-        names.iter().zip(self.rates).map(|(name, value)| format!("param {name} = {value}\n")).collect::<String>()
+        names
+            .iter()
+            .zip(self.rates)
+            .map(|(name, value)| format!("param {name} = {value}\n"))
+            .collect::<String>()
             + "param mu = 0.02\n"
     }
 
@@ -54,33 +70,55 @@ impl Design {
     }
 
     fn indexed(&self) -> String {
-        let row = |a: usize| (1..=self.groups).map(|c| self.contact(a, c).to_string()).collect::<Vec<_>>().join(", ");
+        let row = |a: usize| {
+            (1..=self.groups)
+                .map(|c| self.contact(a, c).to_string())
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         let matrix = (1..=self.groups).map(row).collect::<Vec<_>>().join("; ");
-        let indexes = format!("index a, c = 1..{}\nindex n = 1..{}", self.groups, self.stages);
-        format!("{indexes}\n{}param contact[a, c] = {matrix}\n{}", self.parameters(), self.lines().join("\n"))
+        let indexes = format!(
+            "index a, c = 1..{}\nindex n = 1..{}",
+            self.groups, self.stages
+        );
+        format!(
+            "{indexes}\n{}param contact[a, c] = {matrix}\n{}",
+            self.parameters(),
+            self.lines().join("\n")
+        )
     }
 
     /// Written out by substitution in the text.
     fn plain(&self) -> String {
         let mut lines: Vec<String> = Vec::new();
         for line in self.lines() {
-            let ways = (1..=self.groups)
-                .flat_map(|a| (1..=self.stages).flat_map(move |n| (1..=self.groups).map(move |c| (a, n, c))));
+            let ways = (1..=self.groups).flat_map(|a| {
+                (1..=self.stages).flat_map(move |n| (1..=self.groups).map(move |c| (a, n, c)))
+            });
             for (a, n, c) in ways {
-                if (line.contains("n + 1") && n == self.stages) || (line.contains("-> I[c]") && a == c) {
+                if (line.contains("n + 1") && n == self.stages)
+                    || (line.contains("-> I[c]") && a == c)
+                {
                     continue;
                 }
                 let mut own = line.clone();
                 for name in ["I", "V"] {
-                    let terms: Vec<String> =
-                        (1..=self.groups).map(|c| format!("{}*{name}_{c}", self.contact(a, c))).collect();
-                    own = own.replace(&format!("sum(c, contact[a, c]*{name}[c])"), &format!("({})", terms.join(" + ")));
+                    let terms: Vec<String> = (1..=self.groups)
+                        .map(|c| format!("{}*{name}_{c}", self.contact(a, c)))
+                        .collect();
+                    own = own.replace(
+                        &format!("sum(c, contact[a, c]*{name}[c])"),
+                        &format!("({})", terms.join(" + ")),
+                    );
                 }
                 let own = own
                     .replace("n + 1]", &format!("{}]", n + 1))
                     .replace("n]", &format!("{n}]"))
                     .replace("[c]", &format!("_{c}"));
-                let own = own.replace("[a, ", &format!("_{a}_")).replace("[a", &format!("_{a}")).replace(']', "");
+                let own = own
+                    .replace("[a, ", &format!("_{a}_"))
+                    .replace("[a", &format!("_{a}"))
+                    .replace(']', "");
                 lines.extend((!lines.contains(&own)).then_some(own));
             }
         }
@@ -90,7 +128,12 @@ impl Design {
 
 /// Each compartment on day 30, then R₀.
 fn answers(text: &str) -> Vec<f64> {
-    run(text, &[30.0]).columns.iter().map(|column| column[0]).chain([r0_of(&model(text), &[])]).collect()
+    run(text, &[30.0])
+        .columns
+        .iter()
+        .map(|column| column[0])
+        .chain([r0_of(&model(text), &[])])
+        .collect()
 }
 
 fn assert_same(text: &str, expected: &[f64]) {
@@ -124,10 +167,20 @@ proptest! {
 
 /// Sums and products of three states and three parameters, one of which follows from the others.
 fn rates() -> impl Strategy<Value = String> {
-    let leaves = prop::sample::select(vec!["x", "y", "z", "a", "b", "c", "N", "0.5", "1", "2"]).prop_map(String::from);
+    let leaves = prop::sample::select(vec!["x", "y", "z", "a", "b", "c", "N", "0.5", "1", "2"])
+        .prop_map(String::from);
     leaves.prop_recursive(4, 24, 2, |inner| {
-        let forms = prop::sample::select(vec!["(@ + #)", "(@ - #)", "@*#", "@*#", "-@", "@/(2 + #^2)", "min(@, #)"]);
-        (inner.clone(), inner, forms).prop_map(|(a, b, form)| format!("({})", form.replace('@', &a).replace('#', &b)))
+        let forms = prop::sample::select(vec![
+            "(@ + #)",
+            "(@ - #)",
+            "@*#",
+            "@*#",
+            "-@",
+            "@/(2 + #^2)",
+            "min(@, #)",
+        ]);
+        (inner.clone(), inner, forms)
+            .prop_map(|(a, b, form)| format!("({})", form.replace('@', &a).replace('#', &b)))
     })
 }
 

@@ -11,11 +11,22 @@ fn derived(text: &str) -> Formula {
 
 /// People with a chain of stages. Each strain has a vector, a direct route or both, and a vector may infect its eggs.
 fn random_model(stages: usize, strains: &[(bool, bool, bool)], values: &[f64]) -> String {
-    let names = ["mu", "nu", "s", "g", "eggs", "hatch", "a1", "b1", "d1", "a2", "b2", "d2"];
-    let mut text: String = names.iter().zip(values).map(|(name, value)| format!("param {name} = {value}\n")).collect();
-    text += "state S = 100\nstate M = 300\n-> S : 100*mu\nS -> : mu*S\n-> M : 300*nu\nM -> : nu*M\n";
+    let names = [
+        "mu", "nu", "s", "g", "eggs", "hatch", "a1", "b1", "d1", "a2", "b2", "d2",
+    ];
+    let mut text: String = names
+        .iter()
+        .zip(values)
+        .map(|(name, value)| format!("param {name} = {value}\n"))
+        .collect();
+    text +=
+        "state S = 100\nstate M = 300\n-> S : 100*mu\nS -> : mu*S\n-> M : 300*nu\nM -> : nu*M\n";
     for (k, &(has_vector, is_direct, has_eggs)) in (1..).zip(strains) {
-        text.extend((0..=stages).map(|at| format!("infected X{k}_{at} = 0 strain {k}\nX{k}_{at} -> : mu*X{k}_{at}\n")));
+        text.extend(
+            (0..=stages).map(|at| {
+                format!("infected X{k}_{at} = 0 strain {k}\nX{k}_{at} -> : mu*X{k}_{at}\n")
+            }),
+        );
         text.extend((0..stages).map(|at| format!("X{k}_{at} -> X{k}_{} : s*X{k}_{at}\n", at + 1)));
         text += &format!("X{k}_{stages} -> : g*X{k}_{stages}\n");
         if is_direct || !has_vector {
@@ -23,7 +34,8 @@ fn random_model(stages: usize, strains: &[(bool, bool, bool)], values: &[f64]) -
         }
         if has_vector {
             text += &format!("infected V{k} = 0 strain {k}\nV{k} -> : nu*V{k}\n");
-            text += &format!("M => V{k} : a{k}*M*X{k}_{stages}/100\nS => X{k}_0 : b{k}*S*V{k}/100\n");
+            text +=
+                &format!("M => V{k} : a{k}*M*X{k}_{stages}/100\nS => X{k}_0 : b{k}*S*V{k}/100\n");
         }
         if has_vector && has_eggs {
             text += &format!(
@@ -37,9 +49,15 @@ fn random_model(stages: usize, strains: &[(bool, bool, bool)], values: &[f64]) -
 /// The formula of one text, at the values of another.
 fn assert_holds_elsewhere(text: &str, other: &str) {
     let found = derived(text);
-    let written = found.r0.unwrap_or_else(|| panic!("{:?}\n{text}", found.notes));
+    let written = found
+        .r0
+        .unwrap_or_else(|| panic!("{:?}\n{text}", found.notes));
     let other = model(&format!("{other}\ncompare derived = {written}"));
-    assert_close(instance(&other, &[]).comparisons()[0], r0_of(&other, &[]), 1e-7);
+    assert_close(
+        instance(&other, &[]).comparisons()[0],
+        r0_of(&other, &[]),
+        1e-7,
+    );
 }
 
 proptest! {
@@ -70,10 +88,15 @@ proptest! {
 fn the_factors_of_the_simplest_model_are_a_stay_and_a_rate() {
     let found = derived(SIR);
     assert_eq!(found.r0.unwrap().to_string(), "beta/gamma");
-    let factors = found.circuits[0].entries[0].routes[0].iter().map(|own| (own.meaning, own.value, own.flows.clone()));
+    let factors = found.circuits[0].entries[0].routes[0]
+        .iter()
+        .map(|own| (own.meaning, own.value, own.flows.clone()));
     assert_eq!(
         factors.collect::<Vec<_>>(),
-        [(Meaning::Stay { at: 1 }, 4.0, vec![1]), (Meaning::Infecting { from: 1, to: 1 }, 0.5, vec![0])]
+        [
+            (Meaning::Stay { at: 1 }, 4.0, vec![1]),
+            (Meaning::Infecting { from: 1, to: 1 }, 0.5, vec![0])
+        ]
     );
 }
 
@@ -83,6 +106,10 @@ fn three_groups_that_all_mix_get_entries_and_a_reason() {
         "index k = 1..3\nindex j = 1..3\nparam b = 0.3\nstate S[k] = k\ninfected I[k] = 0
          S[k] => I[k] : b*S[k]*sum(j, I[j]/(j + k))\nI[k] -> : I[k]/5",
     );
-    assert!(found.r0.is_none() && found.notes.contains(&Note::NoShortFormula), "{:?}", found.notes);
+    assert!(
+        found.r0.is_none() && found.notes.contains(&Note::NoShortFormula),
+        "{:?}",
+        found.notes
+    );
     assert_eq!(found.circuits[0].entries.len(), 9);
 }

@@ -22,20 +22,38 @@ const SECOND: &str = "
     P[j] => Y[j, k] : force[k]*P[j]";
 
 fn names(text: &str) -> String {
-    model(text).columns().map(|own| own.name.as_str()).collect::<Vec<_>>().join(" ")
+    model(text)
+        .columns()
+        .map(|own| own.name.as_str())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
 fn a_chain_of_stages_has_its_chance_of_survival() {
-    assert_close(r0_of(&model(STAGES), &[]), 5.0 * (2.0f64 / 2.1).powi(12), 1e-9);
+    assert_close(
+        r0_of(&model(STAGES), &[]),
+        5.0 * (2.0f64 / 2.1).powi(12),
+        1e-9,
+    );
 }
 
 #[test]
 fn a_condition_leaves_elements_out_of_sums_and_flows() {
-    assert_eq!(names(SECOND), "P_1 P_2 P_3 Y_1_2 Y_1_3 Y_2_1 Y_2_3 Y_3_1 Y_3_2");
+    assert_eq!(
+        names(SECOND),
+        "P_1 P_2 P_3 Y_1_2 Y_1_3 Y_2_1 Y_2_3 Y_3_1 Y_3_2"
+    );
     let model = model(&format!("{SECOND}\noutput shown = force[2]"));
-    assert_eq!((model.flows().len(), model.strains()[1].clone()), (6, (2, vec![3, 8])));
-    assert_close(simulate(&instance(&model, &[]), &[0.0]).unwrap().columns[9][0], 0.6, 1e-12);
+    assert_eq!(
+        (model.flows().len(), model.strains()[1].clone()),
+        (6, (2, vec![3, 8]))
+    );
+    assert_close(
+        simulate(&instance(&model, &[]), &[0.0]).unwrap().columns[9][0],
+        0.6,
+        1e-12,
+    );
 }
 
 #[test]
@@ -44,8 +62,14 @@ fn values_go_by_rows_and_words_have_labels_and_neighbours() {
         let N[a] = S[a]\nlet N = sum(a, N[a])\noutput total = N*if(child < adult, 1, 0)";
     let model = model(text);
     assert_eq!(instance(&model, &[]).parameters(), [6.0, 3.0, 1.3, 4.0]);
-    assert_eq!(model.parameters()[1].quantity.label.as_deref(), Some("Contacts (children, adult)"));
-    assert_eq!((model.flows().len(), model.inputs_of_family("contact").len()), (1, 4));
+    assert_eq!(
+        model.parameters()[1].quantity.label.as_deref(),
+        Some("Contacts (children, adult)")
+    );
+    assert_eq!(
+        (model.flows().len(), model.inputs_of_family("contact").len()),
+        (1, 4)
+    );
     assert_close(run(text, &[3.0]).columns[2][0], 3.0, 1e-9);
 }
 
@@ -53,20 +77,31 @@ fn values_go_by_rows_and_words_have_labels_and_neighbours() {
 fn elements_of_one_name_are_one_population_and_rings_close() {
     let ages = "index a = 1..3\nstate S[a] = 1\ninfected I[a] = 1\nS[a] => I[a] : S[a]*I[a]";
     assert_eq!(model(ages).groups().len(), 1);
-    assert_eq!(model(&format!("{ages}\nI[a] -> I[mod(a, 3) + 1] : self")).flows().len(), 6);
+    assert_eq!(
+        model(&format!("{ages}\nI[a] -> I[mod(a, 3) + 1] : self"))
+            .flows()
+            .len(),
+        6
+    );
 }
 
 #[test]
 fn equations_may_have_indexes() {
-    let text =
-        "index n = 1..3\ndE[n]/dt = if(n > 1, 2*E[n - 1], 0.5*I*(1 - I)) - 2*E[n]\nI' = 2*E[3] - 0.25*I\nI(0) = 0.01";
+    let text = "index n = 1..3\ndE[n]/dt = if(n > 1, 2*E[n - 1], 0.5*I*(1 - I)) - 2*E[n]\nI' = 2*E[3] - 0.25*I\nI(0) = 0.01";
     assert_close(r0_of(&model(text), &[]), 2.0, 1e-9);
 }
 
 #[test]
 fn elements_that_take_part_in_the_same_lines_share_an_equation() {
-    insta::assert_snapshot!([STAGES, SECOND].map(|text| equations_as_text(&model(text))).join("\n"));
-    assert!(latex(&model(SECOND)).contains(r"\frac{d P_{k}}{d t} &= - \sum_{j \ne k} \mathrm{force}_{j}\,P_{k}"));
+    insta::assert_snapshot!(
+        [STAGES, SECOND]
+            .map(|text| equations_as_text(&model(text)))
+            .join("\n")
+    );
+    assert!(
+        latex(&model(SECOND))
+            .contains(r"\frac{d P_{k}}{d t} &= - \sum_{j \ne k} \mathrm{force}_{j}\,P_{k}")
+    );
 }
 
 #[test]
@@ -78,13 +113,21 @@ fn faults_name_their_line_and_their_element() {
         "param n = 1",
         "index m = 3..1\nindex w = a, a",
     ];
-    insta::assert_snapshot!(faults.map(|fault| report(&format!("{STAGES}\n{fault}"))).join("\n"));
+    insta::assert_snapshot!(
+        faults
+            .map(|fault| report(&format!("{STAGES}\n{fault}")))
+            .join("\n")
+    );
 }
 
 #[test]
 fn a_text_that_expands_too_far_is_refused() {
-    let doubling: String = (0..60).map(|at| format!("let f{at}(x) = f{}(x + x)\n", at + 1)).collect();
-    let calling: String = (0..60).map(|at| format!("let f{at}(x) = f{0}(x) + f{0}(x)\n", at + 1)).collect();
+    let doubling: String = (0..60)
+        .map(|at| format!("let f{at}(x) = f{}(x + x)\n", at + 1))
+        .collect();
+    let calling: String = (0..60)
+        .map(|at| format!("let f{at}(x) = f{0}(x) + f{0}(x)\n", at + 1))
+        .collect();
     for text in [
         "param p[a, b, c] = 1".to_owned(),
         "let x = sum(a, b, c, 1)".to_owned(),
@@ -93,9 +136,12 @@ fn a_text_that_expands_too_far_is_refused() {
         format!("{doubling}let f60(x) = x"),
         format!("{calling}let f60(x) = x"),
     ] {
-        let errors = Model::parse(&format!("index a, b, c = 1..1000\nstate X[1] = 1\n{text}")).unwrap_err();
+        let errors =
+            Model::parse(&format!("index a, b, c = 1..1000\nstate X[1] = 1\n{text}")).unwrap_err();
         assert_eq!(errors[0].problem, Problem::ExpandsTooFar, "{}", &text[..20]);
     }
-    assert!(report(&format!("index a = 0..{}", limits::INDEX_VALUES)).contains("from 1 to 1000 values"));
+    assert!(
+        report(&format!("index a = 0..{}", limits::INDEX_VALUES)).contains("from 1 to 1000 values")
+    );
     assert!(report("index a = 1..501\nX[a]' = -X[a]").contains("more compartments"));
 }

@@ -47,7 +47,12 @@ const SIR: &str = "
 ";
 
 fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 fn model(text: &str) -> Model {
@@ -55,7 +60,10 @@ fn model(text: &str) -> Model {
 }
 
 fn instance<'m>(model: &'m Model, changes: &[(&str, f64)]) -> Instance<'m> {
-    let changes: Vec<_> = changes.iter().map(|&(name, value)| (model.input_named(name).unwrap(), value)).collect();
+    let changes: Vec<_> = changes
+        .iter()
+        .map(|&(name, value)| (model.input_named(name).unwrap(), value))
+        .collect();
     Instance::new(model, &changes).unwrap()
 }
 
@@ -68,14 +76,24 @@ fn run(text: &str, times: &[f64]) -> Trajectory {
 }
 
 fn r0_of(model: &Model, changes: &[(&str, f64)]) -> f64 {
-    Reproduction::new(&instance(model, changes)).unwrap().r0().unwrap()
+    Reproduction::new(&instance(model, changes))
+        .unwrap()
+        .r0()
+        .unwrap()
 }
 
 fn report(text: &str) -> String {
-    Model::parse(text).unwrap_err().iter().map(|error| format!("{error}\n")).collect()
+    Model::parse(text)
+        .unwrap_err()
+        .iter()
+        .map(|error| format!("{error}\n"))
+        .collect()
 }
 
 #[track_caller]
 fn assert_close(actual: f64, expected: f64, tolerance: f64) {
-    assert!((actual - expected).abs() <= tolerance * expected.abs(), "{actual:e} is not {expected:e}");
+    assert!(
+        (actual - expected).abs() <= tolerance * expected.abs(),
+        "{actual:e} is not {expected:e}"
+    );
 }

@@ -22,7 +22,11 @@ fn latex_sets_any_name_in_ascii() {
 #[test]
 fn an_r_script_never_opens_as_many_brackets_as_stop_its_parser() {
     for (before, after) in [("if(t < 1, 1, ", ")"), ("1/(1 + ", ")"), ("sin(", ")^2")] {
-        let model = model(&format!("state X = 1\n-> X : {}t{}", before.repeat(60), after.repeat(60)));
+        let model = model(&format!(
+            "state X = 1\n-> X : {}t{}",
+            before.repeat(60),
+            after.repeat(60)
+        ));
         let text = script(Script::R, &instance(&model, &[]), 2.0, 1.0).unwrap();
         let depths = text.chars().scan(0, |depth, c| {
             *depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));

@@ -5,9 +5,17 @@ use denguelab_core::outbreak;
 fn the_peak_and_total_of_sir_are_the_textbook_ones() {
     let model = model(SIR);
     let result = outbreak(&instance(&model, &[]), 400.0, (0.0, 400.0)).unwrap();
-    assert_close(result.peak.unwrap().value, 1000.0 - 500.0 * (1.0 + (990.0f64 / 500.0).ln()), 1e-7);
+    assert_close(
+        result.peak.unwrap().value,
+        1000.0 - 500.0 * (1.0 + (990.0f64 / 500.0).ln()),
+        1e-7,
+    );
     let total = result.total_cases.unwrap();
-    assert_close(990.0 - total, 990.0 * (-2.0 * (total + 10.0) / 1000.0).exp(), 1e-7);
+    assert_close(
+        990.0 - total,
+        990.0 * (-2.0 * (total + 10.0) / 1000.0).exp(),
+        1e-7,
+    );
     assert_eq!(result.weekly_cases.len(), 57);
 }
 
@@ -23,7 +31,9 @@ fn a_peak_narrower_than_a_row_is_kept() {
 #[test]
 fn a_week_of_almost_no_cases_is_not_lost_against_the_total() {
     let model = model("infected I = 1000\nI -> : I/7\ntally cases = 0 : I/7");
-    let weeks = outbreak(&instance(&model, &[]), 700.0, (10.0, 20.0)).unwrap().weekly_cases;
+    let weeks = outbreak(&instance(&model, &[]), 700.0, (10.0, 20.0))
+        .unwrap()
+        .weekly_cases;
     assert_close(weeks[99], 1000.0 * ((-99f64).exp() - (-100f64).exp()), 1e-5);
 }
 

@@ -20,7 +20,9 @@ const REPORTING: f64 = 0.1;
 const BACKGROUND: f64 = 15.0;
 
 fn weeks() -> Vec<(f64, f64)> {
-    (0..40).map(|week| (7.0 * f64::from(week), 7.0 * f64::from(week + 1))).collect()
+    (0..40)
+        .map(|week| (7.0 * f64::from(week), 7.0 * f64::from(week + 1)))
+        .collect()
 }
 
 fn reported(instance: &Instance<'_>) -> Vec<f64> {
@@ -51,7 +53,11 @@ fn fit(values: &[f64], what_if_day: f64) -> Fit {
 }
 
 fn holds(estimate: Estimate, truth: f64) -> usize {
-    usize::from(estimate.interval.is_some_and(|(low, high)| (low..=high).contains(&truth)))
+    usize::from(
+        estimate
+            .interval
+            .is_some_and(|(low, high)| (low..=high).contains(&truth)),
+    )
 }
 
 /// The true means, and the share of each that halving transmission on day 70 averts.
@@ -59,20 +65,37 @@ fn truth() -> (Vec<f64>, Vec<f64>) {
     let model = model(OUTBREAK);
     let plain = instance(&model, &[]);
     let [means, controlled] = [reported(&plain), reported(&halved(&plain, 70.0))];
-    let shares = means.iter().zip(controlled).map(|(mean, left)| 1.0 - left / mean).collect();
+    let shares = means
+        .iter()
+        .zip(controlled)
+        .map(|(mean, left)| 1.0 - left / mean)
+        .collect();
     (means, shares)
 }
 
 fn averted_of(reports: &[f64], shares: &[f64]) -> f64 {
-    reports.iter().zip(shares).map(|(reports, share)| reports * share).sum()
+    reports
+        .iter()
+        .zip(shares)
+        .map(|(reports, share)| reports * share)
+        .sum()
 }
 
 #[test]
 fn exact_data_give_back_their_values_and_their_what_if() {
     let (means, shares) = truth();
     let (fit, averted) = (fit(&means, 70.0), averted_of(&means, &shares));
-    let found = [fit.r0, Some(fit.estimates[1]), fit.start, fit.background, fit.what_if.map(|own| own.averted)];
-    for (found, truth) in found.into_iter().zip([1.6, REPORTING, 20.0, BACKGROUND, averted]) {
+    let found = [
+        fit.r0,
+        Some(fit.estimates[1]),
+        fit.start,
+        fit.background,
+        fit.what_if.map(|own| own.averted),
+    ];
+    for (found, truth) in found
+        .into_iter()
+        .zip([1.6, REPORTING, 20.0, BACKGROUND, averted])
+    {
         assert_close(found.unwrap().value, truth, 2e-3);
     }
 }
@@ -94,7 +117,8 @@ fn coverage(correlation: f64, bend: impl Fn(f64, f64) -> f64) -> Coverage {
         let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
         let mut noise: f64 = random.sample(StandardNormal);
         let count = |&mean: &f64| {
-            noise = correlation * noise + (1.0 - correlation.powi(2)).sqrt() * random.sample::<f64, _>(StandardNormal);
+            noise = correlation * noise
+                + (1.0 - correlation.powi(2)).sqrt() * random.sample::<f64, _>(StandardNormal);
             random.sample(Poisson::new(bend(mean, noise).max(1e-9)).unwrap())
         };
         let reports: Vec<f64> = means.iter().map(count).collect();
@@ -105,7 +129,8 @@ fn coverage(correlation: f64, bend: impl Fn(f64, f64) -> f64) -> Coverage {
 
         let level = total / means.iter().sum::<f64>();
         let [low, high] = &fit.band;
-        let rows_held = (0..means.len()).filter(|&row| (low[row]..=high[row]).contains(&(level * means[row])));
+        let rows_held =
+            (0..means.len()).filter(|&row| (low[row]..=high[row]).contains(&(level * means[row])));
         coverage.band += 0.5 * rows_held.count() as f64 / means.len() as f64;
         coverage.r0 += 0.5 * holds(fit.r0.unwrap(), 1.6) as f64;
         coverage.averted += 0.5 * holds(averted, averted_of(&reports, &shares)) as f64;
@@ -120,7 +145,11 @@ fn lognormal(mean: f64, noise: f64) -> f64 {
 #[track_caller]
 fn assert_covers(coverage: Coverage, percentages: std::ops::RangeInclusive<f64>) {
     let all = [coverage.r0, coverage.averted, coverage.band];
-    assert!(all.iter().all(|percentage| percentages.contains(percentage)), "{coverage:?}");
+    assert!(
+        all.iter()
+            .all(|percentage| percentages.contains(percentage)),
+        "{coverage:?}"
+    );
 }
 
 #[test]
@@ -130,7 +159,10 @@ fn intervals_hold_the_truth_when_reporting_drifts() {
 
 #[test]
 fn intervals_hold_the_truth_when_runs_have_a_variance_in_proportion_to_the_mean() {
-    assert_covers(coverage(0.7, |mean, noise| mean + 2.0 * mean.sqrt() * noise), 90.0..=98.0);
+    assert_covers(
+        coverage(0.7, |mean, noise| mean + 2.0 * mean.sqrt() * noise),
+        90.0..=98.0,
+    );
 }
 
 #[test]
@@ -152,18 +184,34 @@ fn a_what_if_after_the_data_averts_nothing_and_no_what_if_moves_the_fit() {
 
 #[test]
 fn a_curve_that_misses_the_data_says_so() {
-    let two_peaks: Vec<f64> = (0..40).map(|week| if week % 13 < 4 { 300.0 } else { 5.0 }).collect();
+    let two_peaks: Vec<f64> = (0..40)
+        .map(|week| if week % 13 < 4 { 300.0 } else { 5.0 })
+        .collect();
     let fit = fit(&two_peaks, 70.0);
-    assert!(!fit.follows_data() && fit.notes.iter().any(|note| matches!(note, Note::Misses { .. })));
+    assert!(
+        !fit.follows_data()
+            && fit
+                .notes
+                .iter()
+                .any(|note| matches!(note, Note::Misses { .. }))
+    );
 }
 
 #[test]
 fn a_short_rise_before_a_long_decline_is_never_reported_with_r0_below_1() {
     let decline = (0..36).map(|week| (70.0 * (-0.05 * f64::from(week)).exp()).round());
-    let values: Vec<f64> = [20.0, 30.0, 50.0, 75.0].into_iter().chain(decline).collect();
+    let values: Vec<f64> = [20.0, 30.0, 50.0, 75.0]
+        .into_iter()
+        .chain(decline)
+        .collect();
     let fit = fit(&values, 70.0);
     let rises = fit.curve.iter().any(|&cases| cases > fit.curve[0] + 10.0);
-    assert!(!fit.follows_data() || (rises && fit.r0.unwrap().value > 1.0), "{:?} {:?}", fit.r0, fit.curve);
+    assert!(
+        !fit.follows_data() || (rises && fit.r0.unwrap().value > 1.0),
+        "{:?} {:?}",
+        fit.r0,
+        fit.curve
+    );
 }
 
 #[test]
@@ -171,7 +219,11 @@ fn a_scale_that_needs_more_people_than_there_are_is_impossible() {
     let is_impossible = |factor: f64| {
         let values: Vec<f64> = truth().0.iter().map(|mean| factor * mean).collect();
         let fit = fit(&values, 70.0);
-        !fit.follows_data() && fit.notes.iter().any(|note| matches!(note, Note::ImpossibleScale { .. }))
+        !fit.follows_data()
+            && fit
+                .notes
+                .iter()
+                .any(|note| matches!(note, Note::ImpossibleScale { .. }))
     };
     assert!(is_impossible(1e7));
     assert!(!is_impossible(1e3));

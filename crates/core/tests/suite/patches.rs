@@ -7,7 +7,11 @@ use proptest::prelude::*;
 /// Patches of people and mosquitoes in a ring, with infection in the first. `bite` makes each force of infection from `#`.
 fn ring(patches: usize, link: f64, bite: &str) -> String {
     let patch = |k: usize| {
-        let (before, after, first) = ((k + patches - 1) % patches, (k + 1) % patches, 10 * usize::from(k == 0));
+        let (before, after, first) = (
+            (k + patches - 1) % patches,
+            (k + 1) % patches,
+            10 * usize::from(k == 0),
+        );
         let force = bite.replace('#', &format!("0.2*Z{k}"));
         format!(
             "state S{k} = 1e4\ninfected E{k} = 0\ninfected I{k} = {first}\nstate R{k} = 0
@@ -22,11 +26,17 @@ fn ring(patches: usize, link: f64, bite: &str) -> String {
 
 fn chain(stages: usize, rate: f64) -> String {
     let states = (0..stages).map(|i| format!("state X{i} = {}\n", u8::from(i == 0)));
-    states.chain((0..stages).map(|i| format!("X{i} -> {} : {rate}*X{i}\n", next_stage(i, stages)))).collect()
+    states
+        .chain((0..stages).map(|i| format!("X{i} -> {} : {rate}*X{i}\n", next_stage(i, stages))))
+        .collect()
 }
 
 fn next_stage(stage: usize, stages: usize) -> String {
-    if stage + 1 < stages { format!("X{}", stage + 1) } else { String::new() }
+    if stage + 1 < stages {
+        format!("X{}", stage + 1)
+    } else {
+        String::new()
+    }
 }
 
 #[test]
@@ -53,7 +63,8 @@ fn a_chain_too_quick_for_an_opening_is_left_to_the_other_methods() {
 #[test]
 fn ten_times_the_patches_take_few_more_evaluations() {
     for bite in ["#", "min(#, 30)", "#*exp(-#/50)", "if(# < 30, #, #/2)"] {
-        let [few, many] = [2, 20].map(|patches| run(&ring(patches, 0.03, bite), &[60.0]).effort.evaluations);
+        let [few, many] =
+            [2, 20].map(|patches| run(&ring(patches, 0.03, bite), &[60.0]).effort.evaluations);
         let limit = if bite == "#" { 2 } else { 3 };
         assert!(many < limit * few, "{bite}: {many} against {few}");
     }
@@ -61,10 +72,21 @@ fn ten_times_the_patches_take_few_more_evaluations() {
 
 #[test]
 fn an_opening_leaps_over_no_window() {
-    for pulse in ["if(abs(x - 3) < 0.01, 50, 0)", "max(0, 100 - 1e4*abs(x - 3))", "100/sqrt(pi)*exp(-1e4*(x - 3)^2)"] {
-        let result = run(&(chain(30, 0.3) + &format!("state x = 0\nstate y = 1\n-> x : 1\n-> y : {pulse}")), &[9.0]);
+    for pulse in [
+        "if(abs(x - 3) < 0.01, 50, 0)",
+        "max(0, 100 - 1e4*abs(x - 3))",
+        "100/sqrt(pi)*exp(-1e4*(x - 3)^2)",
+    ] {
+        let result = run(
+            &(chain(30, 0.3) + &format!("state x = 0\nstate y = 1\n-> x : 1\n-> y : {pulse}")),
+            &[9.0],
+        );
         assert_close(result.columns[31][0], 2.0, 1e-6);
-        assert_close(result.columns[29][0], (1..30).fold((-2.7f64).exp(), |own, k| own * 2.7 / f64::from(k)), 1e-6);
+        assert_close(
+            result.columns[29][0],
+            (1..30).fold((-2.7f64).exp(), |own, k| own * 2.7 / f64::from(k)),
+            1e-6,
+        );
     }
 }
 
@@ -76,7 +98,9 @@ fn an_opening_watches_an_edge_that_it_starts_on() {
         ("if(sin(2*pi*x/7) > 0.9, 1, 0)", 70.0 * share_above(0.9)),
         ("if(sin(2*pi*x) > 0.99, 1, 0)", 70.0 * share_above(0.99)),
     ];
-    let empty: String = (0..30).map(|k| format!("state X{k} = 0\nX{k} -> : X{k}\n")).collect();
+    let empty: String = (0..30)
+        .map(|k| format!("state X{k} = 0\nX{k} -> : X{k}\n"))
+        .collect();
     for (rate, total) in cases {
         for others in [&empty, &chain(30, 0.3)] {
             let text = format!("state y = 0\nstate x = 0\n-> x : 1\n-> y : {rate}\n{others}");
@@ -90,7 +114,11 @@ fn a_surface_that_is_left_only_under_the_old_branch_is_not_left() {
     let clock = "state z = 1\nstate y = 0\nstate x = 0\n-> x : 1\n";
     for others in [String::new(), chain(30, 0.3)] {
         let end = |flows: &str| run(&format!("{clock}{flows}\n{others}"), &[100.0]).columns;
-        assert_close(end("-> y : if(x > 0, 0, 1)\n-> z : if(y > 0, 1, 0)")[0][0], 1.0, 1e-9);
+        assert_close(
+            end("-> y : if(x > 0, 0, 1)\n-> z : if(y > 0, 1, 0)")[0][0],
+            1.0,
+            1e-9,
+        );
         assert_close(end("-> y : if(y > 0, sqrt(y), 1)")[1][0], 2500.0, 1e-6);
         assert_close(end("-> y : floor(x/40)")[1][0], 80.0, 1e-6);
     }
@@ -106,10 +134,15 @@ fn an_opening_does_not_start_on_a_kink_whose_side_is_unknown() {
 #[test]
 fn a_test_for_any_infection_at_all_changes_nothing() {
     let (plain, kinked) = ("if(# > 0, #, 0)", "if(# > 0, abs(#), 0)");
-    for (patches, link, bite) in
-        [(3, 0.03, plain), (18, 0.05, plain), (20, 0.03, plain), (30, 1e-3, plain), (8, 0.03, kinked)]
-    {
-        let [plain, tested] = ["#", bite].map(|bite| run(&ring(patches, link, bite), &[30.0, 300.0]).columns);
+    for (patches, link, bite) in [
+        (3, 0.03, plain),
+        (18, 0.05, plain),
+        (20, 0.03, plain),
+        (30, 1e-3, plain),
+        (8, 0.03, kinked),
+    ] {
+        let [plain, tested] =
+            ["#", bite].map(|bite| run(&ring(patches, link, bite), &[30.0, 300.0]).columns);
         for (ours, theirs) in tested.concat().into_iter().zip(plain.concat()) {
             assert_close(ours, theirs, 1e-5);
         }
@@ -120,7 +153,10 @@ fn a_test_for_any_infection_at_all_changes_nothing() {
 fn a_test_on_every_stage_of_a_long_chain_changes_nothing() {
     let mut text = chain(45, 0.3);
     for stage in 0..45 {
-        text = text.replace(&format!("0.3*X{stage}\n"), &format!("if(X{stage} > 0, 0.3*X{stage}, 0)\n"));
+        text = text.replace(
+            &format!("0.3*X{stage}\n"),
+            &format!("if(X{stage} > 0, 0.3*X{stage}, 0)\n"),
+        );
     }
     let exact = (1..45).fold((-9f64).exp(), |own, k| own * 9.0 / f64::from(k));
     assert_close(run(&text, &[30.0]).columns[44][0], exact, 1e-6);
@@ -128,9 +164,11 @@ fn a_test_on_every_stage_of_a_long_chain_changes_nothing() {
 
 #[test]
 fn a_surface_that_is_left_late_or_not_at_all_keeps_its_branch_until_then() {
-    for (rate, total) in
-        [("if(floor(x/3) > 0, 1, 0)", 6.0), ("if(max(0, x - 5) > 0, 1, 0)", 4.0), ("if(y > 1, 0, 1)", 0.0)]
-    {
+    for (rate, total) in [
+        ("if(floor(x/3) > 0, 1, 0)", 6.0),
+        ("if(max(0, x - 5) > 0, 1, 0)", 4.0),
+        ("if(y > 1, 0, 1)", 0.0),
+    ] {
         let text = chain(30, 0.3) + &format!("state x = 0\nstate y = 1\n-> x : 1\n-> y : {rate}");
         assert_close(run(&text, &[9.0]).columns[31][0], 1.0 + total, 1e-6);
     }
@@ -158,8 +196,13 @@ proptest! {
 #[test]
 fn chance_in_a_ring_of_patches_has_the_moments_of_independent_walkers() {
     let patches = 40;
-    let patch =
-        |k: usize| format!("infected X{k} = {}\nX{k} -> X{} : X{k}\n", 60 * usize::from(k == 0), (k + 1) % patches);
+    let patch = |k: usize| {
+        format!(
+            "infected X{k} = {}\nX{k} -> X{} : X{k}\n",
+            60 * usize::from(k == 0),
+            (k + 1) % patches
+        )
+    };
     let text = (0..patches).map(patch).collect::<String>() + "tally stay = 0 : X0^2/60\n";
     let runs = ensemble(&text, &[], &[0.0, 3.0], 3000);
     let mut share = (-3f64).exp();
@@ -177,7 +220,16 @@ fn chance_in_a_ring_of_patches_has_the_moments_of_independent_walkers() {
 #[test]
 fn a_flow_that_does_not_read_its_source_stops_and_starts_with_it() {
     let queue = |k: usize| format!("infected Q{k} = 0\n-> Q{k} : 1\nQ{k} -> : 2\n");
-    let runs = ensemble(&(0..40).map(queue).collect::<String>(), &[], &[0.0, 40.0], 300);
+    let runs = ensemble(
+        &(0..40).map(queue).collect::<String>(),
+        &[],
+        &[0.0, 40.0],
+        300,
+    );
     // A queue that is served at twice the rate of arrival holds one on average.
-    assert_close((0..40).map(|queue| moments(&runs, queue).0).sum::<f64>() / 40.0, 1.0, 0.05);
+    assert_close(
+        (0..40).map(|queue| moments(&runs, queue).0).sum::<f64>() / 40.0,
+        1.0,
+        0.05,
+    );
 }

@@ -17,7 +17,10 @@ fn an_operation_without_a_value_is_quoted_with_its_line() {
         failure("param a = 0\nparam b = 2 + 1/a\nstate X = b", 1.0),
         "`b` has no value: there is a division by zero in `1/a` (line 2)."
     );
-    assert_eq!(failure("state X = 0*(1/0)", 1.0), "`X` has no value: there is a division by zero in `1/0` (line 1).");
+    assert_eq!(
+        failure("state X = 0*(1/0)", 1.0),
+        "`X` has no value: there is a division by zero in `1/0` (line 1)."
+    );
     assert_eq!(
         failure("state X = 0\nlet share = X/X\n-> X : max(1, share)", 1.0),
         "On day 0 the rate of change of `X` has no value: there is a division by zero in `X/X` (line 2)."
@@ -34,13 +37,28 @@ fn an_operation_without_a_value_is_quoted_with_its_line() {
 
 #[test]
 fn a_blow_up_says_when() {
-    assert!(failure("state X = 1\n-> X : X^2/4", 10.0).starts_with("The run blows up near day 4: `X`"));
-    assert!(failure("state N = 1e9\nstate X = 1\n-> X : X", 1000.0).starts_with("The run blows up near day 66"));
-    assert!(failure("state X = 1\n-> X : exp(X)", 10.0).starts_with("The run blows up near day 0.367879:"));
+    assert!(
+        failure("state X = 1\n-> X : X^2/4", 10.0).starts_with("The run blows up near day 4: `X`")
+    );
+    assert!(
+        failure("state N = 1e9\nstate X = 1\n-> X : X", 1000.0)
+            .starts_with("The run blows up near day 66")
+    );
+    assert!(
+        failure("state X = 1\n-> X : exp(X)", 10.0)
+            .starts_with("The run blows up near day 0.367879:")
+    );
     let pole = failure("state N = 1e9\nstate X = 1\n-> X : 1/cos(t)", 10.0);
     assert!(pole.contains("day 1.5708"), "{pole}");
-    for (day, more) in (1..40).zip(["", "-> N : min(X, 0)", "N -> : 1e6*(N - 1e9)"].iter().cycle()) {
-        let pole = failure(&format!("state N = 1e9\nstate X = 1\n-> X : 1/cos(pi*t/(2*{day}))\n{more}"), 50.0);
+    for (day, more) in (1..40).zip(
+        ["", "-> N : min(X, 0)", "N -> : 1e6*(N - 1e9)"]
+            .iter()
+            .cycle(),
+    ) {
+        let pole = failure(
+            &format!("state N = 1e9\nstate X = 1\n-> X : 1/cos(pi*t/(2*{day}))\n{more}"),
+            50.0,
+        );
         assert!(pole.contains(&format!("day {day}:")), "{pole}");
     }
 }
@@ -52,8 +70,16 @@ fn a_tally_that_overflows_ends_and_the_run_goes_on() {
     assert_close(result.columns[0][1], (-1f64).exp(), 1e-8);
     assert_close(result.columns[1][0], 100f64.exp(), 1e-6);
     assert_close(result.columns[3][1], 1000.0, 1e-12);
-    assert!([1, 2, 4].iter().all(|&column| result.columns[column][1].is_nan()));
-    assert!(notes(&result)[0].starts_with("The tally `M` overflows on day 66"), "{:?}", notes(&result));
+    assert!(
+        [1, 2, 4]
+            .iter()
+            .all(|&column| result.columns[column][1].is_nan())
+    );
+    assert!(
+        notes(&result)[0].starts_with("The tally `M` overflows on day 66"),
+        "{:?}",
+        notes(&result)
+    );
 }
 
 #[test]
@@ -73,7 +99,9 @@ fn an_output_without_a_value_is_a_gap() {
     assert_close(result.columns[1][1], 0.25, 1e-12);
     assert_eq!(
         notes(&result),
-        ["The output `inverse` has no value on day 0: there is a division by zero in `1/X` (line 3)."]
+        [
+            "The output `inverse` has no value on day 0: there is a division by zero in `1/X` (line 3)."
+        ]
     );
 }
 
@@ -90,16 +118,34 @@ fn a_value_outside_its_range_is_named() {
 
 #[test]
 fn runs_past_the_limits_are_refused() {
-    assert_eq!(try_run("state X = 1", &[2e6]).unwrap_err(), Failure::BadDays(2e6));
-    assert_eq!(try_run("state X = 1", &[2.0, 1.0]).unwrap_err(), Failure::BadTimes);
-    assert!(matches!(output_times(365.0, 1e-300), Err(Failure::TooManyRows { .. })));
+    assert_eq!(
+        try_run("state X = 1", &[2e6]).unwrap_err(),
+        Failure::BadDays(2e6)
+    );
+    assert_eq!(
+        try_run("state X = 1", &[2.0, 1.0]).unwrap_err(),
+        Failure::BadTimes
+    );
+    assert!(matches!(
+        output_times(365.0, 1e-300),
+        Err(Failure::TooManyRows { .. })
+    ));
     assert_eq!(output_times(365.0, 0.0), Err(Failure::BadStep(0.0)));
-    assert_eq!(try_run("state X = 1\n-> X : abs(sin(1e4*t))", &[365.0]).unwrap_err(), Failure::TooManySwitches);
+    assert_eq!(
+        try_run("state X = 1\n-> X : abs(sin(1e4*t))", &[365.0]).unwrap_err(),
+        Failure::TooManySwitches
+    );
     let spinning = "state X = 1\nstate Y = 0\n-> X : 1e5*Y\n-> Y : -1e5*X";
-    assert!(matches!(try_run(spinning, &[365.0]), Err(Failure::TooMuchWork { .. })));
+    assert!(matches!(
+        try_run(spinning, &[365.0]),
+        Err(Failure::TooMuchWork { .. })
+    ));
 }
 
 #[test]
 fn a_run_that_has_a_negative_rate_names_that_cause() {
-    assert!(matches!(try_run(&SIR.replace("1/4", "-5"), &[100.0]), Err(Failure::NegativeRate { line: 9, .. })));
+    assert!(matches!(
+        try_run(&SIR.replace("1/4", "-5"), &[100.0]),
+        Err(Failure::NegativeRate { line: 9, .. })
+    ));
 }

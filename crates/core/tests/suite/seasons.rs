@@ -19,8 +19,7 @@ const SEIR: &str = "
 
 #[test]
 fn with_one_compartment_r0_is_the_ratio_of_the_means() {
-    let text =
-        "period 365\ninfected I = 1\n=> I : if(cos(2*pi*t/365) > 0.5, 300, 0)*I\nI -> : (40 + 30*sin(2*pi*t/365))*I";
+    let text = "period 365\ninfected I = 1\n=> I : if(cos(2*pi*t/365) > 0.5, 300, 0)*I\nI -> : (40 + 30*sin(2*pi*t/365))*I";
     with_numbers(text, &[], |numbers| {
         assert_close(numbers.r0().unwrap(), 2.5, 1e-8);
         assert_close(numbers.growth_rate().unwrap(), 60.0, 1e-8);
@@ -39,7 +38,11 @@ fn a_year_that_overflows_a_float_still_has_its_exponent() {
 
 #[test]
 fn a_very_fast_stage_drops_out() {
-    assert_close(with_numbers(SEIR, &[("sigma", 1e7)], |numbers| numbers.r0().unwrap()), 2.0, 1e-6);
+    assert_close(
+        with_numbers(SEIR, &[("sigma", 1e7)], |numbers| numbers.r0().unwrap()),
+        2.0,
+        1e-6,
+    );
 }
 
 #[test]
@@ -52,23 +55,47 @@ fn two_patches_that_barely_touch_have_their_exact_r0() {
 
 #[test]
 fn seasons_count_only_when_they_are_live() {
-    assert_eq!(with_numbers(SEIR, &[("k", 0.0)], |numbers| numbers.period()), None);
-    assert_eq!(with_numbers(SEIR, &[], |numbers| numbers.period()), Some(365.0));
-    assert_close(r0(&format!("{SIR}output clock = t\ntally days = 0 : t")), 2.0, 1e-14);
-    assert_close(r0("param k = 0\ninfected I = 1\n=> I : I + k*I*abs(cos(t))\nI -> : I/2"), 2.0, 1e-14);
+    assert_eq!(
+        with_numbers(SEIR, &[("k", 0.0)], |numbers| numbers.period()),
+        None
+    );
+    assert_eq!(
+        with_numbers(SEIR, &[], |numbers| numbers.period()),
+        Some(365.0)
+    );
+    assert_close(
+        r0(&format!("{SIR}output clock = t\ntally days = 0 : t")),
+        2.0,
+        1e-14,
+    );
+    assert_close(
+        r0("param k = 0\ninfected I = 1\n=> I : I + k*I*abs(cos(t))\nI -> : I/2"),
+        2.0,
+        1e-14,
+    );
 }
 
 #[test]
 fn a_period_that_the_rates_do_not_keep_is_reported() {
     let text = "period 365\ninfected I = 1\n=> I : (1 + cos(2*pi*t/360))*I\nI -> : I";
-    with_numbers(text, &[], |numbers| assert_eq!(numbers.notes(), [Note::NotPeriodic { period: 365.0 }]));
-    with_numbers(SEIR, &[("k", 3.0)], |numbers| assert_eq!(numbers.notes(), []));
+    with_numbers(text, &[], |numbers| {
+        assert_eq!(numbers.notes(), [Note::NotPeriodic { period: 365.0 }])
+    });
+    with_numbers(SEIR, &[("k", 3.0)], |numbers| {
+        assert_eq!(numbers.notes(), [])
+    });
 }
 
 #[test]
 fn what_happens_only_once_is_left_out() {
-    for factor in ["if(t < 100, 1, 0.3)", "if(abs(t - 50) < 9, 0, 1)", "1 - exp(-(t - 70)^2)"] {
-        let text = format!("period 365\ninfected I = 1\n=> I : ({factor})*(2 + cos(2*pi*t/365))*I\nI -> : I");
+    for factor in [
+        "if(t < 100, 1, 0.3)",
+        "if(abs(t - 50) < 9, 0, 1)",
+        "1 - exp(-(t - 70)^2)",
+    ] {
+        let text = format!(
+            "period 365\ninfected I = 1\n=> I : ({factor})*(2 + cos(2*pi*t/365))*I\nI -> : I"
+        );
         with_numbers(&text, &[], |numbers| {
             assert_close(numbers.r0().unwrap(), 2.0, 1e-8);
             assert_eq!(numbers.notes(), [Note::OneOffLeftOut]);
@@ -84,7 +111,11 @@ fn the_orbit_of_a_slow_population_is_the_closed_form() {
         );
         with_numbers(&text, &[], |numbers| {
             let omega: f64 = TAU / period;
-            assert_close(numbers.disease_free()[0], 1.0 / mu + mu / (mu * mu + omega * omega), 1e-7);
+            assert_close(
+                numbers.disease_free()[0],
+                1.0 / mu + mu / (mu * mu + omega * omega),
+                1e-7,
+            );
             let quarter = numbers.disease_free_orbit(&[period / 4.0]).unwrap()[0].1[0];
             assert_close(quarter, 1.0 / mu + omega / (mu * mu + omega * omega), 1e-7);
             assert_close(numbers.r0().unwrap(), 1.0 / mu, 1e-7);
@@ -94,7 +125,9 @@ fn the_orbit_of_a_slow_population_is_the_closed_form() {
 
 #[test]
 fn an_orbit_keeps_a_conserved_total() {
-    let text = format!("{SIR}period 365\nstate V = 0\nS -> V : 1e-4*(1 + cos(2*pi*t/365))*S\nV -> S : 1e-4*V");
+    let text = format!(
+        "{SIR}period 365\nstate V = 0\nS -> V : 1e-4*(1 + cos(2*pi*t/365))*S\nV -> S : 1e-4*V"
+    );
     with_numbers(&text, &[], |numbers| {
         let state = numbers.disease_free();
         assert_close(state[0] + state[3], 1000.0, 1e-8);
@@ -110,8 +143,7 @@ fn a_slow_logistic_population_leaves_zero_for_its_orbit() {
 
 #[test]
 fn seasonal_mosquitoes_that_grow_for_ever_have_no_r0() {
-    let text =
-        "period 365\nstate H = 1\nstate S = 1\ninfected I = 0\n-> S : 1 + cos(2*pi*t/365)\nS => I : S*I\nI -> : I";
+    let text = "period 365\nstate H = 1\nstate S = 1\ninfected I = 0\n-> S : 1 + cos(2*pi*t/365)\nS => I : S*I\nI -> : I";
     assert_eq!(refusal(text), Failure::Unsettled { name: "S".into() });
 }
 
@@ -149,7 +181,10 @@ fn from_person_to_person_is_the_square_of_a_seasonal_r0_only_if_the_hosts_altern
 fn line_of_patches(patches: &[(f64, f64, f64)], link: f64, swing: f64) -> String {
     let unit = |k: usize| format!("exp({swing}*sin(2*pi*t/365 + {}))", patches[k].2);
     let patch = |(k, &(beta, gamma, phase)): (usize, &(f64, f64, f64))| {
-        let neighbours = [k.checked_sub(1), Some(k + 1).filter(|&next| next < patches.len())];
+        let neighbours = [
+            k.checked_sub(1),
+            Some(k + 1).filter(|&next| next < patches.len()),
+        ];
         let inflow = |j: usize| format!(" + {link}*I{j}*{}/{}", unit(k), unit(j));
         let inflows: String = neighbours.into_iter().flatten().map(inflow).collect();
         format!(

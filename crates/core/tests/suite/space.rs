@@ -3,8 +3,7 @@ use denguelab_core::Note;
 use denguelab_core::space::{Caveat, Grid, Onset, Wave, outlook, profile, speeds, wave};
 use proptest::prelude::*;
 
-const FISHER: &str =
-    "param r = 1\nparam D = 1\nparam wind = 0\ninfected U = 0\n=> U : r*U*(1 - U)\ndiffuse U : D\nadvect U : wind";
+const FISHER: &str = "param r = 1\nparam D = 1\nparam wind = 0\ninfected U = 0\n=> U : r*U*(1 - U)\ndiffuse U : D\nadvect U : wind";
 
 /// Barton and Turelli (2011). Its front moves at √(2Ds)·(1/2 − p) for p above −1/2.
 const CUBIC: &str = "
@@ -44,8 +43,19 @@ fn fisher_speed(growth_rate: f64) -> f64 {
 }
 
 fn solved(text: &str, changes: &[(&str, f64)]) -> Wave {
-    let wave = wave(&instance(&model(text), changes), Grid::default(), &mut |_| {}).unwrap().unwrap();
-    assert!(wave.frames.iter().flat_map(|frame| &frame.values).all(|&value| value >= 0.0));
+    let wave = wave(
+        &instance(&model(text), changes),
+        Grid::default(),
+        &mut |_| {},
+    )
+    .unwrap()
+    .unwrap();
+    assert!(
+        wave.frames
+            .iter()
+            .flat_map(|frame| &frame.values)
+            .all(|&value| value >= 0.0)
+    );
     wave
 }
 
@@ -62,7 +72,8 @@ fn a_strong_wind_makes_the_upwind_front_retreat() {
     let wave = solved(FISHER, &[("wind", 5.0)]);
     assert_speeds(&wave, [-3.0, 7.0]);
     assert_eq!(wave.arrival(0, 50.0), None);
-    let [(inside, _), (beyond, is_extrapolated)] = [100.0, 7e5].map(|distance| wave.arrival(1, distance).unwrap());
+    let [(inside, _), (beyond, is_extrapolated)] =
+        [100.0, 7e5].map(|distance| wave.arrival(1, distance).unwrap());
     assert!(
         (14.0..15.5).contains(&inside) && (beyond / 1e5 - 1.0).abs() < 0.02 && is_extrapolated,
         "{inside} {beyond}"
@@ -74,33 +85,55 @@ fn a_very_fast_stage_that_stays_put_does_not_change_the_speed() {
     let text = "state S = 100\ninfected E = 0\ninfected I = 0\nS => E : 0.02*S*I\nE -> I : 1e7*E\nI -> S : I\ndiffuse I : 4\ndiffuse S : 4";
     let wave = solved(text, &[]);
     assert_speeds(&wave, [4.0; 2]);
-    assert!(wave.frames[120].values.chunks(3).all(|cell| (cell.iter().sum::<f64>() - 100.0).abs() < 1e-3));
+    assert!(
+        wave.frames[120]
+            .values
+            .chunks(3)
+            .all(|cell| (cell.iter().sum::<f64>() - 100.0).abs() < 1e-3)
+    );
 }
 
 #[test]
 fn with_seasons_one_compartment_spreads_at_the_speed_of_its_mean_growth() {
-    let text = "period 7\ninfected U = 0\n=> U : (1 + 0.9*cos(2*pi*t/7))*U\nU -> : U^2\ndiffuse U : 1";
+    let text =
+        "period 7\ninfected U = 0\n=> U : (1 + 0.9*cos(2*pi*t/7))*U\nU -> : U^2\ndiffuse U : 1";
     assert_speeds(&solved(text, &[]), [2.0; 2]);
 }
 
 #[test]
 fn each_strain_spreads_at_its_own_speed() {
-    let text =
-        "infected A = 0\ninfected B = 0 strain 2\n=> A : 4*A*(1 - A)\n=> B : B*(1 - B)\ndiffuse A : 0.5\ndiffuse B : 4";
-    assert_close(speeds(&instance(&model(text), &[])).unwrap().fronts.unwrap()[1].speed, 4.0, 1e-9);
+    let text = "infected A = 0\ninfected B = 0 strain 2\n=> A : 4*A*(1 - A)\n=> B : B*(1 - B)\ndiffuse A : 0.5\ndiffuse B : 4";
+    assert_close(
+        speeds(&instance(&model(text), &[]))
+            .unwrap()
+            .fronts
+            .unwrap()[1]
+            .speed,
+        4.0,
+        1e-9,
+    );
 }
 
 #[test]
 fn infection_that_sustains_itself_in_place_never_retreats() {
     let text = "infected A = 0\ninfected B = 0\n=> A : A + B\n=> B : A\nB -> : B\nadvect B : 3";
-    let [left, right] = speeds(&instance(&model(text), &[])).unwrap().fronts.unwrap();
-    assert!(left.speed == 0.0 && (right.speed - 1.5 - 0.75 * 2f64.sqrt()).abs() < 1e-9, "{left:?} {right:?}");
+    let [left, right] = speeds(&instance(&model(text), &[]))
+        .unwrap()
+        .fronts
+        .unwrap();
+    assert!(
+        left.speed == 0.0 && (right.speed - 1.5 - 0.75 * 2f64.sqrt()).abs() < 1e-9,
+        "{left:?} {right:?}"
+    );
 }
 
 #[test]
 fn a_pushed_front_is_measured_as_it_is_and_not_as_predicted() {
     // Hadeler and Rothe (1975): with growth U(1 − U)(1 + 8U) the speed is 2.5, not 2.
-    let wave = solved("infected U = 0\n=> U : U*(1 - U)*(1 + 8*U)\ndiffuse U : 1", &[]);
+    let wave = solved(
+        "infected U = 0\n=> U : U*(1 - U)*(1 + 8*U)\ndiffuse U : 1",
+        &[],
+    );
     assert_close(wave.predicted[1].speed, 2.0, 1e-9);
     assert_close(wave.measured[1], 2.5, 0.02);
 }
@@ -108,8 +141,13 @@ fn a_pushed_front_is_measured_as_it_is_and_not_as_predicted() {
 #[test]
 fn the_profile_of_fishers_equation_is_the_exact_one_and_none_is_slower_than_2() {
     let model = model(FISHER);
-    let front = profile(&instance(&model, &[]), 5.0 / 6f64.sqrt()).unwrap().unwrap();
-    let middle = front.columns[0].iter().position(|&value| value < 0.25).unwrap();
+    let front = profile(&instance(&model, &[]), 5.0 / 6f64.sqrt())
+        .unwrap()
+        .unwrap();
+    let middle = front.columns[0]
+        .iter()
+        .position(|&value| value < 0.25)
+        .unwrap();
     let shift = front.x[middle] - 6f64.sqrt() * (front.columns[0][middle].powf(-0.5) - 1.0).ln();
     let worst = front
         .x
@@ -125,10 +163,24 @@ fn the_profile_of_fishers_equation_is_the_exact_one_and_none_is_slower_than_2() 
 
 #[test]
 fn a_model_that_cannot_spread_says_why() {
-    assert_eq!(speeds(&instance(&model(SIR), &[])).unwrap_err(), Failure::NoSpace);
+    assert_eq!(
+        speeds(&instance(&model(SIR), &[])).unwrap_err(),
+        Failure::NoSpace
+    );
     let fisher = model(FISHER);
-    assert_eq!(speeds(&instance(&fisher, &[("D", -1.0)])).unwrap_err(), Failure::BadMovement { name: "U".into() });
-    assert!(wave(&instance(&fisher, &[("D", 0.0)]), Grid::default(), &mut |_| {}).unwrap().is_none());
+    assert_eq!(
+        speeds(&instance(&fisher, &[("D", -1.0)])).unwrap_err(),
+        Failure::BadMovement { name: "U".into() }
+    );
+    assert!(
+        wave(
+            &instance(&fisher, &[("D", 0.0)]),
+            Grid::default(),
+            &mut |_| {}
+        )
+        .unwrap()
+        .is_none()
+    );
 }
 
 #[test]
@@ -144,7 +196,11 @@ fn a_wave_meets_the_population_of_day_0_whatever_years_would_make_of_it() {
     ] {
         let model = model(&format!("{TOWN}{slow}"));
         let found = speeds(&instance(&model, &[("immune", 0.25)])).unwrap();
-        assert_close(found.fronts.unwrap()[1].speed, fisher_speed(growth_rate), 1e-6);
+        assert_close(
+            found.fronts.unwrap()[1].speed,
+            fisher_speed(growth_rate),
+            1e-6,
+        );
         assert_eq!(found.notes, [Note::SlowChangesHeld], "{slow}");
     }
 }
@@ -155,15 +211,31 @@ fn the_country_ahead_of_a_wave_and_of_a_profile_stays_as_on_day_0() {
     let wave = solved(&text, &[("immune", 0.45)]);
     assert_speeds(&wave, [fisher_speed(0.02 - 1.0 / 25000.0); 2]);
     assert_close(wave.frames[120].values[0], 550.0, 1e-6);
-    let front = profile(&instance(&model(&text), &[("immune", 0.45)]), 0.1).unwrap().unwrap();
+    let front = profile(&instance(&model(&text), &[("immune", 0.45)]), 0.1)
+        .unwrap()
+        .unwrap();
     assert_close(*front.columns[2].last().unwrap(), 450.0, 1e-3);
-    assert_eq!(outlook(&instance(&model(&text), &[("immune", 0.6)])).unwrap().onset, Onset::DiesOut);
+    assert_eq!(
+        outlook(&instance(&model(&text), &[("immune", 0.6)]))
+            .unwrap()
+            .onset,
+        Onset::DiesOut
+    );
 }
 
 #[test]
 fn slow_flows_that_balance_stay_on_and_fast_ones_settle() {
-    assert!(speeds(&instance(&model(&format!("{TOWN}{LIVES}")), &[])).unwrap().notes.is_empty());
-    let found = speeds(&instance(&model(&format!("{TOWN}S -> R : 0.01*S\nR -> S : 0.03*R")), &[])).unwrap();
+    assert!(
+        speeds(&instance(&model(&format!("{TOWN}{LIVES}")), &[]))
+            .unwrap()
+            .notes
+            .is_empty()
+    );
+    let found = speeds(&instance(
+        &model(&format!("{TOWN}S -> R : 0.01*S\nR -> S : 0.03*R")),
+        &[],
+    ))
+    .unwrap();
     assert_close(found.fronts.unwrap()[1].speed, fisher_speed(0.1), 1e-6);
     assert!(found.notes.is_empty());
 }
@@ -172,7 +244,15 @@ fn slow_flows_that_balance_stay_on_and_fast_ones_settle() {
 fn short_lived_adults_keep_their_slow_gains_and_losses() {
     let text = "state Eggs = 1e6\nstate M = 10\ninfected Y = 0\n-> Eggs : 20\nEggs -> M : Eggs/5000\nM -> : 0.099*M\nM -> : M/1000\n\
                 M => Y : 1e-4*M*Y\nY -> : Y/10\ndiffuse Y : 0.1";
-    assert_close(speeds(&instance(&model(text), &[])).unwrap().fronts.unwrap()[1].speed, fisher_speed(0.1), 1e-6);
+    assert_close(
+        speeds(&instance(&model(text), &[]))
+            .unwrap()
+            .fronts
+            .unwrap()[1]
+            .speed,
+        fisher_speed(0.1),
+        1e-6,
+    );
 }
 
 #[test]
@@ -190,7 +270,11 @@ fn a_wave_that_needs_a_large_introduction_advances_stands_or_retreats() {
 
 #[test]
 fn a_start_that_is_too_small_gives_way_to_the_stable_endemic_state() {
-    assert_close(solved(CUBIC, &[("U", 0.9), ("W", 0.1)]).measured[1], cubic_speed(0.25), 0.01);
+    assert_close(
+        solved(CUBIC, &[("U", 0.9), ("W", 0.1)]).measured[1],
+        cubic_speed(0.25),
+        0.01,
+    );
 }
 
 #[test]
@@ -206,16 +290,29 @@ fn cases_that_only_linger_or_swell_for_a_while_are_no_wave() {
     let swelling = "period 365\nstate M = 100\ninfected I = 0.01\ninfected Y = 0\n-> M : 10 + 9*sin(2*pi*t/365)\n\
                     M -> : M/10\nM => Y : 0.01*M*I\n=> I : 0.009*Y\nI -> : I/10\nY -> : Y/10\ndiffuse I : 1";
     for text in [lingering, swelling] {
-        assert_eq!(outlook(&instance(&model(text), &[])).unwrap().onset, Onset::DiesOut, "{text}");
+        assert_eq!(
+            outlook(&instance(&model(text), &[])).unwrap().onset,
+            Onset::DiesOut,
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn a_front_that_is_pushed_hard_takes_no_more_work_near_the_threshold() {
     for threshold in [-0.1, -1e-3, -1e-6] {
-        assert_eq!(outlook(&instance(&model(CUBIC), &[("p", threshold)])).unwrap().onset, Onset::Pushed);
+        assert_eq!(
+            outlook(&instance(&model(CUBIC), &[("p", threshold)]))
+                .unwrap()
+                .onset,
+            Onset::Pushed
+        );
         let wave = solved(CUBIC, &[("p", threshold)]);
-        assert_close(wave.predicted[1].speed, 2.0 * (-1e-3 * threshold).sqrt(), 1e-6);
+        assert_close(
+            wave.predicted[1].speed,
+            2.0 * (-1e-3 * threshold).sqrt(),
+            1e-6,
+        );
         assert_close(wave.measured[1], cubic_speed(threshold), 0.01);
         assert!(wave.operations < 5e8, "{:e}", wave.operations);
     }
@@ -224,17 +321,28 @@ fn a_front_that_is_pushed_hard_takes_no_more_work_near_the_threshold() {
 #[test]
 fn a_pushed_front_has_no_profile_below_its_true_speed() {
     let model = model(CUBIC);
-    let has_outrun = |speed: f64| profile(&instance(&model, &[("p", -0.1)]), speed).unwrap().unwrap().has_outrun;
+    let has_outrun = |speed: f64| {
+        profile(&instance(&model, &[("p", -0.1)]), speed)
+            .unwrap()
+            .unwrap()
+            .has_outrun
+    };
     assert_eq!([0.024, 0.03].map(has_outrun), [true, false]);
 }
 
 #[test]
 fn a_wave_that_would_take_too_long_is_refused_before_it_starts() {
-    let model = model(&format!("{TOWN}period 365\nI -> R : 0.01*(1 + cos(2*pi*t/365))*I"));
+    let model = model(&format!(
+        "{TOWN}period 365\nI -> R : 0.01*(1 + cos(2*pi*t/365))*I"
+    ));
     let instance = instance(&model, &[("beta", 0.210_001)]);
     let refusal = wave(&instance, Grid::default(), &mut |_| panic!("it started"));
     assert!(matches!(refusal, Err(Failure::WaveTooLong { .. })));
-    assert_close(outlook(&instance).unwrap().speeds.fronts.unwrap()[1].speed, fisher_speed(1e-6), 1e-3);
+    assert_close(
+        outlook(&instance).unwrap().speeds.fronts.unwrap()[1].speed,
+        fisher_speed(1e-6),
+        1e-3,
+    );
 }
 
 #[test]
@@ -252,8 +360,13 @@ fn the_front_is_that_of_the_fastest_strain_however_rare() {
 #[test]
 fn no_infection_is_blown_in_from_the_upwind_end() {
     let model = model(FISHER);
-    let grid = Grid { days: Some(150.0), cell: Some(0.1) };
-    let wave = wave(&instance(&model, &[("wind", 1.8)]), grid, &mut |_| {}).unwrap().unwrap();
+    let grid = Grid {
+        days: Some(150.0),
+        cell: Some(0.1),
+    };
+    let wave = wave(&instance(&model, &[("wind", 1.8)]), grid, &mut |_| {})
+        .unwrap()
+        .unwrap();
     assert!(wave.frames.iter().all(|frame| frame.values[0] < 1e-8));
     assert_close(wave.measured[0], 0.2, 0.05);
 }
@@ -262,13 +375,42 @@ fn no_infection_is_blown_in_from_the_upwind_end() {
 fn a_speed_that_cannot_be_trusted_is_withheld_with_the_reason() {
     let (town, cubic) = (model(TOWN), model(CUBIC));
     for (instance, grid, caveat) in [
-        (instance(&town, &[]), Grid { days: Some(15.0), cell: None }, Caveat::Unsettled),
-        (instance(&town, &[]), Grid { days: None, cell: Some(1.2) }, Caveat::Unresolved),
-        (instance(&cubic, &[]), Grid { days: None, cell: Some(5.0) }, Caveat::Unresolved),
-        (instance(&town, &[("wind", 0.5)]), Grid::default(), Caveat::BlownAway),
+        (
+            instance(&town, &[]),
+            Grid {
+                days: Some(15.0),
+                cell: None,
+            },
+            Caveat::Unsettled,
+        ),
+        (
+            instance(&town, &[]),
+            Grid {
+                days: None,
+                cell: Some(1.2),
+            },
+            Caveat::Unresolved,
+        ),
+        (
+            instance(&cubic, &[]),
+            Grid {
+                days: None,
+                cell: Some(5.0),
+            },
+            Caveat::Unresolved,
+        ),
+        (
+            instance(&town, &[("wind", 0.5)]),
+            Grid::default(),
+            Caveat::BlownAway,
+        ),
     ] {
         let wave = wave(&instance, grid, &mut |_| {}).unwrap().unwrap();
-        assert!(wave.measured[0].is_nan() && wave.arrival(0, 1e6).is_none(), "{:?}", wave.measured);
+        assert!(
+            wave.measured[0].is_nan() && wave.arrival(0, 1e6).is_none(),
+            "{:?}",
+            wave.measured
+        );
         assert_eq!(wave.caveats, [caveat]);
     }
 }

@@ -9,7 +9,11 @@ use denguelab_core::{Difference, Note, Reproduction, outbreak};
 fn numbers(text: &str) -> (f64, f64, Vec<Note>) {
     let (model, mut notes) = (model(text), Vec::new());
     let mut numbers = Reproduction::noting(&instance(&model, &[]), &mut notes).unwrap();
-    (numbers.r0().unwrap(), numbers.at_start().unwrap_or(f64::NAN), notes)
+    (
+        numbers.r0().unwrap(),
+        numbers.at_start().unwrap_or(f64::NAN),
+        notes,
+    )
 }
 
 #[test]
@@ -17,9 +21,18 @@ fn people_who_grow_or_dwindle_are_held_at_their_starting_total() {
     let expected = (0.3 * 0.4 * 2000.0 / 1001.0 / 0.1 / (1.0 / 7.0 + 1e-4f64)).sqrt();
     let seasonal = "1e-4*N*(2 + cos(2*pi*t/365))\nperiod 365";
     let waning = "1e-4*N*(0.5 + 0.4*cos(2*pi*t/365))\nperiod 365";
-    for births in ["3e-4*N", "1.0001e-4*N", "0.99e-4*N", "0", "1e-4*N + 3", seasonal, waning] {
-        let text =
-            format!("{HOST_AND_VECTOR}state D = 0\nS -> D : 1e-4*S\nI -> D : 1e-4*I\nR -> D : 1e-4*R\n-> S : {births}");
+    for births in [
+        "3e-4*N",
+        "1.0001e-4*N",
+        "0.99e-4*N",
+        "0",
+        "1e-4*N + 3",
+        seasonal,
+        waning,
+    ] {
+        let text = format!(
+            "{HOST_AND_VECTOR}state D = 0\nS -> D : 1e-4*S\nI -> D : 1e-4*I\nR -> D : 1e-4*R\n-> S : {births}"
+        );
         let (r0, _, notes) = numbers(&text);
         assert_close(r0, expected, 1e-6);
         assert_eq!(notes[0], Note::PeopleHeld { total: 1001.0 }, "{births}");
@@ -36,8 +49,9 @@ fn the_shares_of_held_people_still_settle() {
 
 #[test]
 fn people_who_settle_elsewhere_are_not_held() {
-    let (r0, at_start, notes) =
-        numbers("state S = 99\ninfected I = 1\n-> S : 4\nS -> : S/100\nS => I : S*I/1000\nI -> : I/5");
+    let (r0, at_start, notes) = numbers(
+        "state S = 99\ninfected I = 1\n-> S : 4\nS -> : S/100\nS => I : S*I/1000\nI -> : I/5",
+    );
     assert_close(r0, 2.0, 1e-8);
     assert_close(at_start, 0.5, 1e-12);
     assert!(
@@ -47,10 +61,17 @@ fn people_who_settle_elsewhere_are_not_held() {
 
 #[test]
 fn a_day_out_of_season_is_named_as_the_cause() {
-    let (r0, at_start, notes) = numbers("period 365\ninfected I = 1\n=> I : (2 - 1.5*cos(2*pi*t/365))*I\nI -> : I");
+    let (r0, at_start, notes) =
+        numbers("period 365\ninfected I = 1\n=> I : (2 - 1.5*cos(2*pi*t/365))*I\nI -> : I");
     assert_close(r0, 2.0, 1e-8);
     assert_close(at_start, 0.5, 1e-12);
-    assert!(matches!(notes[..], [Note::StartDiffers { cause: Difference::Season, .. }]));
+    assert!(matches!(
+        notes[..],
+        [Note::StartDiffers {
+            cause: Difference::Season,
+            ..
+        }]
+    ));
 }
 
 /// Mosquitoes with logistic births, of which a season from day 150 to day 215 or so kills `cull` a day.
@@ -66,11 +87,31 @@ fn culled(cull: f64, bites: &str) -> String {
 fn mosquitoes_that_die_out_give_0_with_the_reason() {
     for (cull, bites) in [(100.0, "0.3*W"), (7.0, "0.3*W"), (100.0, "600*W/M")] {
         let (r0, _, notes) = numbers(&culled(cull, bites));
-        assert!(r0 == 0.0 && notes[0] == Note::DiesOut { name: "U".into(), harshest: Some(151.0) }, "{r0} {notes:?}");
+        assert!(
+            r0 == 0.0
+                && notes[0]
+                    == Note::DiesOut {
+                        name: "U".into(),
+                        harshest: Some(151.0)
+                    },
+            "{r0} {notes:?}"
+        );
     }
     for bites in ["a*W*S/N", "a*W*S/(U + W)"] {
-        let (r0, _, notes) = numbers(&HOST_AND_VECTOR.replace("U : 200", "U : 0.09*U").replace("a*W*S/N", bites));
-        assert!(r0 == 0.0 && notes[0] == Note::DiesOut { name: "U".into(), harshest: None }, "{r0} {notes:?}");
+        let (r0, _, notes) = numbers(
+            &HOST_AND_VECTOR
+                .replace("U : 200", "U : 0.09*U")
+                .replace("a*W*S/N", bites),
+        );
+        assert!(
+            r0 == 0.0
+                && notes[0]
+                    == Note::DiesOut {
+                        name: "U".into(),
+                        harshest: None
+                    },
+            "{r0} {notes:?}"
+        );
     }
 }
 
@@ -84,19 +125,41 @@ fn mosquitoes_that_come_back_from_a_deep_trough_give_one_r0_whenever_the_year_st
 
 #[test]
 fn a_plateau_is_no_peak() {
-    let plateau =
-        |text: &str, days: f64| outbreak(&instance(&model(text), &[]), days, (0.0, days)).unwrap().course.plateau;
+    let plateau = |text: &str, days: f64| {
+        outbreak(&instance(&model(text), &[]), days, (0.0, days))
+            .unwrap()
+            .course
+            .plateau
+    };
     // A logistic curve from 10 reaches 99% of 500 on day 4·ln(49·99).
     let sis = SIR.replace("I -> R", "I -> S");
-    assert_close(plateau(&sis, 200.0).unwrap(), 4.0 * (49.0f64 * 99.0).ln(), 0.01);
-    assert!(plateau(&format!("{sis}measure late : scale beta by 0.1 on 150"), 200.0).is_some());
-    assert_eq!([plateau(&sis, 20.0), plateau(SIR, 200.0), plateau(SIR, 19.0)], [None; 3]);
+    assert_close(
+        plateau(&sis, 200.0).unwrap(),
+        4.0 * (49.0f64 * 99.0).ln(),
+        0.01,
+    );
+    assert!(
+        plateau(
+            &format!("{sis}measure late : scale beta by 0.1 on 150"),
+            200.0
+        )
+        .is_some()
+    );
+    assert_eq!(
+        [plateau(&sis, 20.0), plateau(SIR, 200.0), plateau(SIR, 19.0)],
+        [None; 3]
+    );
 }
 
 #[test]
 fn cases_that_are_only_put_off_are_not_called_averted() {
     let notes = |measure: &str, days: f64| {
-        effect(&instance(&model(&format!("{SIR}measure m : {measure}")), &[]), days).unwrap().notes
+        effect(
+            &instance(&model(&format!("{SIR}measure m : {measure}")), &[]),
+            days,
+        )
+        .unwrap()
+        .notes
     };
     assert!(
         matches!(notes("scale beta by 0.3 on 0 for 40", 45.0)[..], [Note::Delayed { averted, .. }] if averted < 50.0)

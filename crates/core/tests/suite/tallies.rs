@@ -7,8 +7,7 @@ use denguelab_core::chance::Chance;
 use proptest::prelude::*;
 
 /// 200 ill people who all die or recover. The tally is column 3.
-const FATES: &str =
-    "param p = 0.05\nparam g = 0.2\nparam half = 0.5\nparam d = 0.01\ninfected I = 200\nstate D = 0\nstate R = 0\n";
+const FATES: &str = "param p = 0.05\nparam g = 0.2\nparam half = 0.5\nparam d = 0.01\ninfected I = 200\nstate D = 0\nstate R = 0\n";
 const BY_NUMBERS: &str = "I -> R : 0.19*I\nI -> D : 0.01*I";
 const BY_NAMES: &str = "I -> R : (1 - p)*g*I\nI -> D : p*g*I";
 
@@ -29,18 +28,41 @@ fn a_share_or_sum_of_flows_is_binomial() {
         ("I -> R : (g + d)*I", "d*I", 1.0 / 21.0),
     ];
     for (flows, rate, chance) in cases {
-        let runs = ensemble(&format!("{FATES}{flows}\ntally n = 0 : {rate}"), &[], &[0.0, 150.0], 600);
+        let runs = ensemble(
+            &format!("{FATES}{flows}\ntally n = 0 : {rate}"),
+            &[],
+            &[0.0, 150.0],
+            600,
+        );
         let ((mean, variance), expected) = (moments(&runs, 3), 200.0 * chance * (1.0 - chance));
-        assert!(runs.paths.iter().all(|path| runs.last(path, 3).fract() == 0.0), "{rate}");
-        assert!((mean - 200.0 * chance).abs() <= 4.0 * (expected / 600.0f64).sqrt(), "{rate}: {mean}");
-        assert!((variance - expected).abs() <= 0.2 * expected, "{rate}: {variance} is not {expected}");
+        assert!(
+            runs.paths
+                .iter()
+                .all(|path| runs.last(path, 3).fract() == 0.0),
+            "{rate}"
+        );
+        assert!(
+            (mean - 200.0 * chance).abs() <= 4.0 * (expected / 600.0f64).sqrt(),
+            "{rate}: {mean}"
+        );
+        assert!(
+            (variance - expected).abs() <= 0.2 * expected,
+            "{rate}: {variance} is not {expected}"
+        );
     }
 }
 
 #[test]
 fn a_cost_is_so_much_an_event() {
-    let runs = ensemble(&format!("{FATES}{BY_NAMES}\ntally cost = 0 : 12.5*p*g*I"), &[], &[0.0, 150.0], 20);
-    runs.paths.iter().for_each(|path| assert_close(runs.last(path, 3), 12.5 * runs.last(path, 1), 1e-9));
+    let runs = ensemble(
+        &format!("{FATES}{BY_NAMES}\ntally cost = 0 : 12.5*p*g*I"),
+        &[],
+        &[0.0, 150.0],
+        20,
+    );
+    runs.paths
+        .iter()
+        .for_each(|path| assert_close(runs.last(path, 3), 12.5 * runs.last(path, 1), 1e-9));
 }
 
 #[test]
@@ -51,7 +73,9 @@ fn time_spent_ill_is_added_up_and_says_so() {
         let (mean, variance) = moments(&ensemble(&text, &[], &[0.0, 150.0], 400), 3);
         assert_close(mean, expected, 0.02);
         assert_close(variance, expected * expected / 200.0, 0.25);
-        let notes = Chance::new(&instance(&model(&text), &[]), vec![0.0, 1.0], 1).unwrap().notes();
+        let notes = Chance::new(&instance(&model(&text), &[]), vec![0.0, 1.0], 1)
+            .unwrap()
+            .notes();
         assert_eq!(notes, [Note::Integrated { name: "ill".into() }]);
     }
 }

@@ -45,7 +45,10 @@ fn extent(chart: &Chart) -> Option<(f64, f64)> {
         .chain(chart.level)
         .chain(chart.headroom)
         .filter(|&y| y.is_finite() && (y > 1.0 / HUGE || !chart.log));
-    values.map(|y| y.clamp(-HUGE, chart.ceiling.min(HUGE))).map(|y| (y, y)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    values
+        .map(|y| y.clamp(-HUGE, chart.ceiling.min(HUGE)))
+        .map(|y| (y, y))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
 /// The vertical range, and the values that get ticks.
@@ -55,7 +58,10 @@ fn vertical(chart: &Chart, most_ticks: f64) -> ((f64, f64), Vec<f64>) {
             let (bottom, top) = (low.log10().round(), high.log10().round());
             return ((bottom, top), ticks::logarithmic(bottom, top, most_ticks));
         }
-        return ((low, high), ticks::multiples(low, high, ticks::round_step(high - low, most_ticks)));
+        return (
+            (low, high),
+            ticks::multiples(low, high, ticks::round_step(high - low, most_ticks)),
+        );
     }
     let extent = extent(chart);
     if chart.log {
@@ -88,36 +94,71 @@ impl Frame {
     pub fn new(chart: &Chart, width: f64, height: f64) -> Self {
         let (top, bottom) = (TITLE_ROOM + LANE * chart.bars.len() as f64, height - 42.0);
         let (y_range, y_ticks) = vertical(chart, ((bottom - top) / 32.0).clamp(2.0, 7.0));
-        let y_ticks: Vec<_> = y_ticks.iter().copied().zip(format::ticks(&y_ticks, chart.log)).collect();
+        let y_ticks: Vec<_> = y_ticks
+            .iter()
+            .copied()
+            .zip(format::ticks(&y_ticks, chart.log))
+            .collect();
         // A label may offer a short form after a tab, for a narrow chart.
         let fitting = |(at, label): &(f64, String)| {
             (
                 *at,
-                if width < 640.0 { label.rsplit('\t').next() } else { label.split('\t').next() }
-                    .unwrap_or_default()
-                    .to_owned(),
+                if width < 640.0 {
+                    label.rsplit('\t').next()
+                } else {
+                    label.split('\t').next()
+                }
+                .unwrap_or_default()
+                .to_owned(),
             )
         };
-        let y_ticks = if chart.ticks[1].is_empty() { y_ticks } else { chart.ticks[1].iter().map(fitting).collect() };
-        let longest = y_ticks.iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0);
+        let y_ticks = if chart.ticks[1].is_empty() {
+            y_ticks
+        } else {
+            chart.ticks[1].iter().map(fitting).collect()
+        };
+        let longest = y_ticks
+            .iter()
+            .map(|tick| tick.1.chars().count())
+            .max()
+            .unwrap_or(0);
         // Room for six characters keeps a wide chart's axis still while a slider moves.
-        let (characters, margin) = if width < NARROW { (longest.max(3), 12.0) } else { (longest.max(6), 18.0) };
+        let (characters, margin) = if width < NARROW {
+            (longest.max(3), 12.0)
+        } else {
+            (longest.max(6), 18.0)
+        };
         let (left, right) = (10.0 + CHARACTER_WIDTH * characters as f64, width - margin);
 
         let unit = chart.horizontal.unit();
         let (from, to) = (chart.x_range.0 / unit, chart.x_range.1 / unit);
         let step = ticks::round_step(to - from, ((right - left) / 64.0).clamp(2.0, 10.0));
         let x_ticks = ticks::multiples(from, to, step);
-        let x_ticks = x_ticks.iter().map(|tick| tick * unit).zip(format::ticks(&x_ticks, false)).collect();
+        let x_ticks = x_ticks
+            .iter()
+            .map(|tick| tick * unit)
+            .zip(format::ticks(&x_ticks, false))
+            .collect();
         let given = match chart.horizontal {
-            Horizontal::Dates { first } => {
-                date_ticks(first + from, first + to).into_iter().map(|(day, label)| (day - first, label)).collect()
-            }
+            Horizontal::Dates { first } => date_ticks(first + from, first + to)
+                .into_iter()
+                .map(|(day, label)| (day - first, label))
+                .collect(),
             _ => chart.ticks[0].clone(),
         };
-        let widest = given.iter().map(|tick| tick.1.chars().count()).max().unwrap_or(0) as f64;
-        let every = (given.len() as f64 * (CHARACTER_WIDTH * widest + 14.0) / (right - left)).ceil().max(1.0);
-        let x_ticks = if given.is_empty() { x_ticks } else { given.into_iter().step_by(every as usize).collect() };
+        let widest = given
+            .iter()
+            .map(|tick| tick.1.chars().count())
+            .max()
+            .unwrap_or(0) as f64;
+        let every = (given.len() as f64 * (CHARACTER_WIDTH * widest + 14.0) / (right - left))
+            .ceil()
+            .max(1.0);
+        let x_ticks = if given.is_empty() {
+            x_ticks
+        } else {
+            given.into_iter().step_by(every as usize).collect()
+        };
         Self {
             left,
             right,
@@ -135,7 +176,14 @@ impl Frame {
     pub fn bare(chart: &Chart, width: f64, height: f64) -> Self {
         let margin = if chart.raster.is_some() { 0.0 } else { 5.0 };
         let (right, bottom) = (width - margin, height - margin);
-        Self { left: margin, right, top: margin, bottom, is_bare: true, ..Self::new(chart, 600.0, 400.0) }
+        Self {
+            left: margin,
+            right,
+            top: margin,
+            bottom,
+            is_bare: true,
+            ..Self::new(chart, 600.0, 400.0)
+        }
     }
 
     /// The middle of the lane of the chart's nth measure.
@@ -144,7 +192,9 @@ impl Frame {
     }
 
     pub fn x(&self, value: f64) -> f64 {
-        self.left + (self.right - self.left) * (value - self.x_range.0) / (self.x_range.1 - self.x_range.0)
+        self.left
+            + (self.right - self.left) * (value - self.x_range.0)
+                / (self.x_range.1 - self.x_range.0)
     }
 
     /// NaN for a gap. On a log axis, zero lies far below the chart.
@@ -161,7 +211,8 @@ impl Frame {
     /// The value at a horizontal position, kept within the chart.
     pub fn value_at(&self, x: f64) -> f64 {
         self.x_range.0
-            + (self.x_range.1 - self.x_range.0) * ((x - self.left) / (self.right - self.left)).clamp(0.0, 1.0)
+            + (self.x_range.1 - self.x_range.0)
+                * ((x - self.left) / (self.right - self.left)).clamp(0.0, 1.0)
     }
 
     /// The value at a vertical position of a plane, kept within the chart.
@@ -172,7 +223,8 @@ impl Frame {
     }
 
     pub fn holds(&self, (x, y): (f64, f64)) -> bool {
-        (self.left - 0.5..=self.right + 0.5).contains(&x) && (self.top - 0.5..=self.bottom + 0.5).contains(&y)
+        (self.left - 0.5..=self.right + 0.5).contains(&x)
+            && (self.top - 0.5..=self.bottom + 0.5).contains(&y)
     }
 }
 

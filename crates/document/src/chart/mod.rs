@@ -48,7 +48,14 @@ pub enum Horizontal {
 impl Horizontal {
     /// The size of the unit shown.
     pub fn unit(&self) -> f64 {
-        if matches!(self, Self::Time { years: true } | Self::Weeks { years: true }) { DAYS_A_YEAR } else { 1.0 }
+        if matches!(
+            self,
+            Self::Time { years: true } | Self::Weeks { years: true }
+        ) {
+            DAYS_A_YEAR
+        } else {
+            1.0
+        }
     }
 
     pub fn title(&self) -> &str {
@@ -65,11 +72,24 @@ impl Horizontal {
         let number = |value: f64| format::number(value, 4);
         match self {
             Self::Time { years: false } => say!("Day {}", number(x)),
-            Self::Time { years: true } => say!("Day {} ({} years)", number(x), format::number(x / DAYS_A_YEAR, 3)),
+            Self::Time { years: true } => say!(
+                "Day {} ({} years)",
+                number(x),
+                format::number(x / DAYS_A_YEAR, 3)
+            ),
             Self::Weeks { .. } => {
-                say!("Week {} (days {}–{})", number((x / 7.0).ceil()), number(x - 3.5), number(x + 3.5))
+                say!(
+                    "Week {} (days {}–{})",
+                    number((x / 7.0).ceil()),
+                    number(x - 3.5),
+                    number(x + 3.5)
+                )
             }
-            Self::Dates { first } => say!("{} (day {})", crate::dates::date(first + x), format::number(x.floor(), 6)),
+            Self::Dates { first } => say!(
+                "{} (day {})",
+                crate::dates::date(first + x),
+                format::number(x.floor(), 6)
+            ),
             Self::Parameter { name, .. } => format!("{name} = {}", number(x)),
         }
     }
@@ -119,26 +139,51 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub fn new(label: &str, stroke: Stroke, shape: Shape, x: impl Into<Samples>, y: impl Into<Samples>) -> Self {
-        Self { label: label.into(), stroke, shape, x: x.into(), y: y.into(), readings: Vec::new() }
+    pub fn new(
+        label: &str,
+        stroke: Stroke,
+        shape: Shape,
+        x: impl Into<Samples>,
+        y: impl Into<Samples>,
+    ) -> Self {
+        Self {
+            label: label.into(),
+            stroke,
+            shape,
+            x: x.into(),
+            y: y.into(),
+            readings: Vec::new(),
+        }
     }
 
     /// The heading of the values at one of its points.
     pub fn heading(&self, point: usize, horizontal: &Horizontal) -> String {
-        self.readings.get(point).cloned().unwrap_or_else(|| horizontal.describe(self.x[point]))
+        self.readings
+            .get(point)
+            .cloned()
+            .unwrap_or_else(|| horizontal.describe(self.x[point]))
     }
 
     /// The place of the highest point within a range of `x`.
     pub fn highest_within(&self, (from, to): (f64, f64)) -> Option<usize> {
-        let in_view =
-            (0..self.x.len()).filter(|&point| (from..=to).contains(&self.x[point]) && self.y[point].is_finite());
-        in_view.rev().max_by(|&a, &b| self.y[a].total_cmp(&self.y[b]))
+        let in_view = (0..self.x.len())
+            .filter(|&point| (from..=to).contains(&self.x[point]) && self.y[point].is_finite());
+        in_view
+            .rev()
+            .max_by(|&a, &b| self.y[a].total_cmp(&self.y[b]))
     }
 
     /// The place of the point nearest to `x`.
     pub fn nearest(&self, x: f64) -> Option<usize> {
-        let after = self.x.partition_point(|&other| other < x).min(self.x.len().checked_sub(1)?);
-        Some(if after > 0 && x - self.x[after - 1] < self.x[after] - x { after - 1 } else { after })
+        let after = self
+            .x
+            .partition_point(|&other| other < x)
+            .min(self.x.len().checked_sub(1)?);
+        Some(if after > 0 && x - self.x[after - 1] < self.x[after] - x {
+            after - 1
+        } else {
+            after
+        })
     }
 }
 
@@ -204,7 +249,12 @@ pub enum Click {
 }
 
 impl Chart {
-    pub fn new(horizontal: Horizontal, x_range: (f64, f64), y_title: &str, traces: Vec<Trace>) -> Self {
+    pub fn new(
+        horizontal: Horizontal,
+        x_range: (f64, f64),
+        y_title: &str,
+        traces: Vec<Trace>,
+    ) -> Self {
         Self {
             horizontal,
             x_range,
@@ -235,23 +285,37 @@ impl Chart {
 
     /// Draws measures in their lanes, and tints the times when they act.
     pub fn show_measures(&mut self, bars: &[Bar]) {
-        (self.bars, self.spans) = (bars.to_vec(), bars.iter().map(|bar| (bar.from, bar.to)).collect());
+        (self.bars, self.spans) = (
+            bars.to_vec(),
+            bars.iter().map(|bar| (bar.from, bar.to)).collect(),
+        );
     }
 
     /// The labels of the key, each once, with its stroke and whether it stands for an area.
     pub fn key(&self) -> Vec<(String, Stroke, bool)> {
         let mut entries = self.raster.as_ref().map_or_else(Vec::new, Raster::key);
-        for trace in self.traces.iter().filter(|trace| !trace.label.is_empty() && !self.names_lines) {
+        for trace in self
+            .traces
+            .iter()
+            .filter(|trace| !trace.label.is_empty() && !self.names_lines)
+        {
             if entries.iter().all(|entry| entry.0 != trace.label) {
                 entries.push((
                     trace.label.clone(),
                     trace.stroke,
-                    matches!(trace.shape, Shape::Rows(_) | Shape::Dots(_) | Shape::Bars(_) | Shape::Band),
+                    matches!(
+                        trace.shape,
+                        Shape::Rows(_) | Shape::Dots(_) | Shape::Bars(_) | Shape::Band
+                    ),
                 ));
             }
         }
         if !self.spans.is_empty() && self.bars.is_empty() {
-            entries.push((tr!("Measure in force").into(), Stroke::solid(Ink::Neutral), true));
+            entries.push((
+                tr!("Measure in force").into(),
+                Stroke::solid(Ink::Neutral),
+                true,
+            ));
         }
         entries
     }
@@ -259,7 +323,10 @@ impl Chart {
     /// What it shows, for a chart with no heading.
     pub fn title(&self) -> String {
         match &self.raster {
-            Some(Raster { colouring: Colouring::Ramp { name, .. }, .. }) => name.clone(),
+            Some(Raster {
+                colouring: Colouring::Ramp { name, .. },
+                ..
+            }) => name.clone(),
             _ if self.y_title.is_empty() => self.horizontal.title().into(),
             _ => say!("{} against {}", self.y_title, self.horizontal.title()),
         }
@@ -271,14 +338,26 @@ impl Chart {
             return self.finding.clone();
         }
         let lines = || self.traces.iter().filter(|trace| !trace.label.is_empty());
-        let tops = || lines().filter_map(|trace| Some((trace, trace.highest_within(self.x_range)?)));
+        let tops =
+            || lines().filter_map(|trace| Some((trace, trace.highest_within(self.x_range)?)));
         let heights = tops().map(|(trace, point)| (trace.label.as_str(), trace.y[point]));
-        if let Some([low, high]) = words::extremes(heights, |y| format::number(y, 3)).filter(|_| self.names_lines) {
-            return Some(say!("{name}: the highest value ranges from {low} to {high}."));
+        if let Some([low, high]) =
+            words::extremes(heights, |y| format::number(y, 3)).filter(|_| self.names_lines)
+        {
+            return Some(say!(
+                "{name}: the highest value ranges from {low} to {high}."
+            ));
         }
         let (trace, point) = tops().next()?;
-        let (y, when) = (format::number(trace.y[point], 3), trace.heading(point, &self.horizontal));
-        let subject = if lines().count() > 1 { format!("{name}, {}", trace.label) } else { name.into() };
+        let (y, when) = (
+            format::number(trace.y[point], 3),
+            trace.heading(point, &self.horizontal),
+        );
+        let subject = if lines().count() > 1 {
+            format!("{name}, {}", trace.label)
+        } else {
+            name.into()
+        };
         Some(say!("{subject}: the highest value is {y}. {when}."))
     }
 
@@ -286,18 +365,33 @@ impl Chart {
     pub fn summary(&self) -> String {
         let describe = |trace: &Trace| {
             let point = trace.highest_within(self.x_range)?;
-            let (y, when) = (format::number(trace.y[point], 3), trace.heading(point, &self.horizontal));
+            let (y, when) = (
+                format::number(trace.y[point], 3),
+                trace.heading(point, &self.horizontal),
+            );
             let highest = say!(" {}: highest {} at {}.", trace.label, y, when);
             Some(highest).filter(|_| !trace.label.is_empty())
         };
-        let traces: String =
-            self.traces.iter().filter(|_| self.y_range.is_none()).take(6).filter_map(describe).collect();
-        say!("Chart of {} against {}.{traces} Arrow keys read its values.", self.y_title, self.horizontal.title())
+        let traces: String = self
+            .traces
+            .iter()
+            .filter(|_| self.y_range.is_none())
+            .take(6)
+            .filter_map(describe)
+            .collect();
+        say!(
+            "Chart of {} against {}.{traces} Arrow keys read its values.",
+            self.y_title,
+            self.horizontal.title()
+        )
     }
 }
 
 /// Whether two lines over the same points would lie on each other.
 pub fn coincide(a: &[f64], b: &[f64]) -> bool {
-    let height = a.iter().filter(|value| value.is_finite()).fold(0.0, |most, value| value.abs().max(most));
+    let height = a
+        .iter()
+        .filter(|value| value.is_finite())
+        .fold(0.0, |most, value| value.abs().max(most));
     !a.iter().zip(b).any(|(a, b)| (a - b).abs() > 0.01 * height)
 }

@@ -15,7 +15,13 @@ const SERIES: [(u32, u32); 7] = [
 ];
 
 /// The lengths of dash and gap, in pixels, after the solid line.
-const DASHES: [(f64, f64); 5] = [(6.0, 4.0), (1.5, 4.0), (13.0, 13.0), (3.0, 8.0), (22.0, 7.0)];
+const DASHES: [(f64, f64); 5] = [
+    (6.0, 4.0),
+    (1.5, 4.0),
+    (13.0, 13.0),
+    (3.0, 8.0),
+    (22.0, 7.0),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Ink {
@@ -68,15 +74,23 @@ impl Stroke {
 
     /// For what would have been.
     pub fn faint() -> Self {
-        Self { ink: Ink::Neutral, pattern: 1 }
+        Self {
+            ink: Ink::Neutral,
+            pattern: 1,
+        }
     }
 
     /// The stroke of a chart's nth line. Dashes take over when the colours run out.
     pub fn nth(place: usize) -> Self {
-        Self { ink: Ink::Series(place), pattern: place / SERIES.len() }
+        Self {
+            ink: Ink::Series(place),
+            pattern: place / SERIES.len(),
+        }
     }
 
     pub fn dashes(self) -> Option<(f64, f64)> {
-        self.pattern.checked_sub(1).map(|pattern| DASHES[pattern % DASHES.len()])
+        self.pattern
+            .checked_sub(1)
+            .map(|pattern| DASHES[pattern % DASHES.len()])
     }
 }

@@ -7,8 +7,13 @@ use plotters::style::RGBColor;
 use serde::{Deserialize, Serialize};
 
 /// From low to high, after the viridis scale of van der Walt and Smith, which reads in grey too.
-const RAMP: [[f64; 3]; 5] =
-    [[68.0, 1.0, 84.0], [59.0, 82.0, 139.0], [33.0, 145.0, 140.0], [94.0, 201.0, 98.0], [253.0, 231.0, 37.0]];
+const RAMP: [[f64; 3]; 5] = [
+    [68.0, 1.0, 84.0],
+    [59.0, 82.0, 139.0],
+    [33.0, 145.0, 140.0],
+    [94.0, 201.0, 98.0],
+    [253.0, 231.0, 37.0],
+];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Colouring {
@@ -43,11 +48,24 @@ impl Raster {
 
     /// Each class that has any cells, with its share of them, from the largest down.
     pub fn shares(&self) -> Vec<(String, f64)> {
-        let Colouring::Classes(classes) = &self.colouring else { return Vec::new() };
-        let count = |class: usize| self.cells.iter().filter(|&&cell| cell == class as f64).count() as f64;
-        let share =
-            |(class, (name, _)): (usize, &(String, Ink))| (name.clone(), count(class) / self.cells.len() as f64);
-        let mut shares: Vec<_> = classes.iter().enumerate().map(share).filter(|own| own.1 > 0.0).collect();
+        let Colouring::Classes(classes) = &self.colouring else {
+            return Vec::new();
+        };
+        let count = |class: usize| {
+            self.cells
+                .iter()
+                .filter(|&&cell| cell == class as f64)
+                .count() as f64
+        };
+        let share = |(class, (name, _)): (usize, &(String, Ink))| {
+            (name.clone(), count(class) / self.cells.len() as f64)
+        };
+        let mut shares: Vec<_> = classes
+            .iter()
+            .enumerate()
+            .map(share)
+            .filter(|own| own.1 > 0.0)
+            .collect();
         shares.sort_by(|a, b| b.1.total_cmp(&a.1));
         shares
     }
@@ -61,9 +79,12 @@ impl Raster {
                 [red, green, blue, 150]
             }
             Colouring::Ramp { low, high, .. } => {
-                let place = ((value - low) / (high - low)).clamp(0.0, 0.999_999) * (RAMP.len() - 1) as f64;
+                let place =
+                    ((value - low) / (high - low)).clamp(0.0, 0.999_999) * (RAMP.len() - 1) as f64;
                 let (below, above) = (RAMP[place as usize], RAMP[place as usize + 1]);
-                let mixed = |channel: usize| (below[channel] + place.fract() * (above[channel] - below[channel])) as u8;
+                let mixed = |channel: usize| {
+                    (below[channel] + place.fract() * (above[channel] - below[channel])) as u8
+                };
                 [mixed(0), mixed(1), mixed(2), 255]
             }
         };
@@ -82,13 +103,16 @@ impl Raster {
     pub fn heading(&self, point: [f64; 2], ranges: [(f64, f64); 2]) -> String {
         let labelled = (0..2).filter(|&axis| !self.labels[axis].is_empty());
         labelled
-            .map(|axis| self.labels[axis][part(point[axis], ranges[axis], self.labels[axis].len())].as_str())
+            .map(|axis| {
+                self.labels[axis][part(point[axis], ranges[axis], self.labels[axis].len())].as_str()
+            })
             .collect::<Vec<_>>()
             .join(", ")
     }
 
     pub fn read(&self, x: f64, y: f64, ranges: [(f64, f64); 2]) -> String {
-        let value = self.cells[part(y, ranges[1], self.rows()) * self.columns + part(x, ranges[0], self.columns)];
+        let value = self.cells
+            [part(y, ranges[1], self.rows()) * self.columns + part(x, ranges[0], self.columns)];
         match &self.colouring {
             _ if value.is_nan() => String::new(),
             Colouring::Classes(classes) => classes[value as usize].0.clone(),
@@ -98,8 +122,15 @@ impl Raster {
 
     /// The classes that occur.
     pub fn key(&self) -> Vec<(String, Stroke, bool)> {
-        let Colouring::Classes(classes) = &self.colouring else { return Vec::new() };
-        let occurring = classes.iter().enumerate().filter(|(place, _)| self.cells.contains(&(*place as f64)));
-        occurring.map(|(_, (label, ink))| (label.clone(), Stroke::solid(*ink), true)).collect()
+        let Colouring::Classes(classes) = &self.colouring else {
+            return Vec::new();
+        };
+        let occurring = classes
+            .iter()
+            .enumerate()
+            .filter(|(place, _)| self.cells.contains(&(*place as f64)));
+        occurring
+            .map(|(_, (label, ink))| (label.clone(), Stroke::solid(*ink), true))
+            .collect()
     }
 }

@@ -16,11 +16,19 @@ impl Selection {
     /// Takes the stops within a span, if there are two. `None` is the whole.
     pub fn apply(&self, link: &mut Link, span: Option<(f64, f64)>) {
         let within = |(from, to): (f64, f64)| {
-            let mut stops = self.stops.iter().filter(|stop| (from..=to).contains(&stop.0));
+            let mut stops = self
+                .stops
+                .iter()
+                .filter(|stop| (from..=to).contains(&stop.0));
             Some([stops.next()?, stops.next_back()?].map(|stop| Some(stop.1.as_str())))
         };
-        let Some(ends) = span.map_or(Some([None; 2]), within) else { return };
+        let Some(ends) = span.map_or(Some([None; 2]), within) else {
+            return;
+        };
         self.clears.iter().for_each(|key| link.set(key, None));
-        self.keys.iter().zip(ends).for_each(|(key, end)| link.set(key, end));
+        self.keys
+            .iter()
+            .zip(ends)
+            .for_each(|(key, end)| link.set(key, end));
     }
 }

@@ -5,7 +5,9 @@ use super::{amount_title, on_log_scale, time_axis};
 use crate::chart::{Chart, Horizontal, Shape, Stroke, Trace, coincide};
 use crate::words;
 use denguelab_scenario::Link;
-use denguelab_scenario::page::{Curves, Framing, Line, LineKind, NamedRun, OutbreakPicture, Panel, Role};
+use denguelab_scenario::page::{
+    Curves, Framing, Line, LineKind, NamedRun, OutbreakPicture, Panel, Role,
+};
 use denguelab_words::{say, tr};
 
 /// In CSS pixels.
@@ -23,20 +25,29 @@ pub enum Part {
 fn window(picture: &OutbreakPicture, part: Part) -> Option<(f64, f64)> {
     match (picture.framing, part) {
         (Framing::Plain, Part::First) => Some(picture.window),
-        (Framing::First(end) | Framing::Split { first_end: end, .. }, Part::First) => Some((0.0, end)),
+        (Framing::First(end) | Framing::Split { first_end: end, .. }, Part::First) => {
+            Some((0.0, end))
+        }
         (Framing::Split { later_from, .. }, Part::Later) => Some((later_from, picture.days)),
         _ => None,
     }
 }
 
 fn curves(NamedRun { run, .. }: &NamedRun, part: Part) -> &Curves {
-    run.close_up.as_ref().filter(|_| part == Part::First).unwrap_or(&run.curves)
+    run.close_up
+        .as_ref()
+        .filter(|_| part == Part::First)
+        .unwrap_or(&run.curves)
 }
 
 /// The stroke of each run where several are drawn.
 pub fn run_strokes(picture: &OutbreakPicture) -> impl Iterator<Item = Stroke> {
     let stroke = |(place, own): (usize, &NamedRun)| {
-        if own.role == Role::NoMeasures { Stroke::faint() } else { Stroke::nth(place) }
+        if own.role == Role::NoMeasures {
+            Stroke::faint()
+        } else {
+            Stroke::nth(place)
+        }
     };
     picture.runs.iter().enumerate().map(stroke)
 }
@@ -53,32 +64,66 @@ fn chart(
     // Dashes let a line show through its twin.
     for place in 1..traces.len() {
         let hides = |other: &&Trace| {
-            other.shape == Shape::Line && other.x == traces[place].x && coincide(&other.y, &traces[place].y)
+            other.shape == Shape::Line
+                && other.x == traces[place].x
+                && coincide(&other.y, &traces[place].y)
         };
         // Long dashes and gaps keep the two colours from blending.
-        traces[place].stroke.pattern += [0, 3, 2][traces[..place].iter().filter(hides).count().min(2)];
+        traces[place].stroke.pattern +=
+            [0, 3, 2][traces[..place].iter().filter(hides).count().min(2)];
     }
     let stretch = match (picture.framing, part) {
         (Framing::Split { .. }, Part::First) => Some(tr!("First outbreak")),
         (_, Part::Later) => Some(tr!("Later outbreaks")),
         _ => None,
     };
-    let days = if picture.framing == Framing::Plain { picture.days } else { window.1 };
+    let days = if picture.framing == Framing::Plain {
+        picture.days
+    } else {
+        window.1
+    };
     Some(Chart {
         log: on_log_scale(link),
-        spans: picture.run().spells.iter().map(|spell| (spell.from, spell.to)).collect(),
+        spans: picture
+            .run()
+            .spells
+            .iter()
+            .map(|spell| (spell.from, spell.to))
+            .collect(),
         caption: stretch.map(str::to_owned),
         names_lines: picture.runs.len() > 1,
-        heading: Some(stretch.map_or(name.into(), |stretch| format!("{name}: {}", stretch.to_lowercase()))),
-        ..Chart::new(time_axis(link, days, picture.first_date), window, unit, traces)
+        heading: Some(stretch.map_or(name.into(), |stretch| {
+            format!("{name}: {}", stretch.to_lowercase())
+        })),
+        ..Chart::new(
+            time_axis(link, days, picture.first_date),
+            window,
+            unit,
+            traces,
+        )
     })
 }
 
 /// `None` when all of the panel's lines are off, or when there is no such part.
-pub fn panel_chart(picture: &OutbreakPicture, panel: &Panel, link: &Link, part: Part) -> Option<Chart> {
+pub fn panel_chart(
+    picture: &OutbreakPicture,
+    panel: &Panel,
+    link: &Link,
+    part: Part,
+) -> Option<Chart> {
     let is_alone = picture.runs.len() == 1 || (panel.is_curve && picture.share_curves);
-    let shown = || panel.lines.iter().filter(|line| is_shown(link, line)).collect();
-    let lines: Vec<&Line> = if is_alone { shown() } else { compared_lines(link, panel) };
+    let shown = || {
+        panel
+            .lines
+            .iter()
+            .filter(|line| is_shown(link, line))
+            .collect()
+    };
+    let lines: Vec<&Line> = if is_alone {
+        shown()
+    } else {
+        compared_lines(link, panel)
+    };
     let unit = lines.first()?.unit.as_deref();
     let same_unit = lines.iter().all(|line| line.unit.as_deref() == unit);
     let label = |line: &Line| match line.unit.as_ref().filter(|_| !same_unit) {
@@ -87,35 +132,72 @@ pub fn panel_chart(picture: &OutbreakPicture, panel: &Panel, link: &Link, part: 
     };
     let trace = |run: &NamedRun, line: &Line, label: &str, stroke: Stroke, shape: Shape| {
         let Curves { t, columns } = curves(run, part);
-        Trace::new(label, stroke, shape, t.clone(), columns[line.column].clone())
+        Trace::new(
+            label,
+            stroke,
+            shape,
+            t.clone(),
+            columns[line.column].clone(),
+        )
     };
     let mut traces = Vec::new();
     if is_alone {
-        for (line, stroke) in panel.lines.iter().zip(strokes(panel)).filter(|own| lines.contains(&own.0)) {
-            let is_area = !panel.is_curve && (lines.len() == 1 || line.kind == LineKind::AllInfected);
+        for (line, stroke) in panel
+            .lines
+            .iter()
+            .zip(strokes(panel))
+            .filter(|own| lines.contains(&own.0))
+        {
+            let is_area =
+                !panel.is_curve && (lines.len() == 1 || line.kind == LineKind::AllInfected);
             let shape = if is_area { Shape::Area } else { Shape::Line };
             traces.push(trace(&picture.runs[0], line, &label(line), stroke, shape));
         }
     } else {
         for (run, stroke) in picture.runs.iter().zip(run_strokes(picture)) {
             for (place, line) in lines.iter().enumerate() {
-                let name = if lines.len() == 1 { run.name.clone() } else { format!("{}: {}", run.name, label(line)) };
-                traces.push(trace(run, line, &name, Stroke { pattern: stroke.pattern + place, ..stroke }, Shape::Line));
+                let name = if lines.len() == 1 {
+                    run.name.clone()
+                } else {
+                    format!("{}: {}", run.name, label(line))
+                };
+                traces.push(trace(
+                    run,
+                    line,
+                    &name,
+                    Stroke {
+                        pattern: stroke.pattern + place,
+                        ..stroke
+                    },
+                    Shape::Line,
+                ));
             }
         }
     }
     let has_unit = same_unit && (unit.is_some() || panel.group.is_some());
-    let unit = if has_unit { amount_title(unit, picture.proportions) } else { tr!("Value").into() };
+    let unit = if has_unit {
+        amount_title(unit, picture.proportions)
+    } else {
+        tr!("Value").into()
+    };
     let name = match lines[..] {
         [only] if !is_alone => format!("{}, {}", panel_title(panel), line_label(only)),
         _ => panel_title(panel),
     };
     let mut chart = chart(picture, link, part, [&name, &unit], traces)?;
     if panel.is_curve {
-        chart = Chart { log: false, names_lines: !is_alone, is_floating: true, height: Some(CURVE_HEIGHT), ..chart };
+        chart = Chart {
+            log: false,
+            names_lines: !is_alone,
+            is_floating: true,
+            height: Some(CURVE_HEIGHT),
+            ..chart
+        };
     } else if panel.group == Some(0) {
         chart.bars.clone_from(&picture.bars);
-        let shows_peak = part == Part::First && *lines[0] == panel.lines[0] && picture.window == (0.0, picture.days);
+        let shows_peak = part == Part::First
+            && *lines[0] == panel.lines[0]
+            && picture.window == (0.0, picture.days);
         chart.finding = peak_finding(picture).filter(|_| shows_peak);
     }
     Some(chart)
@@ -130,7 +212,9 @@ fn peak_finding(picture: &OutbreakPicture) -> Option<String> {
 pub fn weekly_chart(picture: &OutbreakPicture, link: &Link, part: Part) -> Option<Chart> {
     picture.run().weekly_cases.first()?;
     let trace = |(own, stroke): (&NamedRun, Stroke)| {
-        let middles: Vec<f64> = (0..own.run.weekly_cases.len()).map(|week| 7.0 * week as f64 + 3.5).collect();
+        let middles: Vec<f64> = (0..own.run.weekly_cases.len())
+            .map(|week| 7.0 * week as f64 + 3.5)
+            .collect();
         let (label, shape) = if picture.runs.len() == 1 {
             (tr!("New cases"), Shape::Bars(7.0))
         } else {
@@ -138,18 +222,42 @@ pub fn weekly_chart(picture: &OutbreakPicture, link: &Link, part: Part) -> Optio
         };
         Trace::new(label, stroke, shape, middles, own.run.weekly_cases.clone())
     };
-    let traces = picture.runs.iter().zip(run_strokes(picture)).map(trace).collect();
-    let unit = if picture.proportions { tr!("Cases per person a week") } else { tr!("Cases a week") };
-    let chart = chart(picture, link, part, [tr!("New cases by week"), unit], traces)?;
-    let Horizontal::Time { years } = chart.horizontal else { return Some(chart) };
-    Some(Chart { horizontal: Horizontal::Weeks { years }, ..chart })
+    let traces = picture
+        .runs
+        .iter()
+        .zip(run_strokes(picture))
+        .map(trace)
+        .collect();
+    let unit = if picture.proportions {
+        tr!("Cases per person a week")
+    } else {
+        tr!("Cases a week")
+    };
+    let chart = chart(
+        picture,
+        link,
+        part,
+        [tr!("New cases by week"), unit],
+        traces,
+    )?;
+    let Horizontal::Time { years } = chart.horizontal else {
+        return Some(chart);
+    };
+    Some(Chart {
+        horizontal: Horizontal::Weeks { years },
+        ..chart
+    })
 }
 
 /// Says so if a part of the run is left out of the charts.
 pub fn cropping(picture: &OutbreakPicture) -> Option<String> {
-    let Framing::First(end) = picture.framing else { return None };
+    let Framing::First(end) = picture.framing else {
+        return None;
+    };
     let [shown, whole] = [end, picture.days].map(crate::format::duration);
-    Some(say!("These are the first {shown} of {whole}. After them, infection stays low."))
+    Some(say!(
+        "These are the first {shown} of {whole}. After them, infection stays low."
+    ))
 }
 
 #[cfg(test)]
@@ -164,19 +272,34 @@ mod tests {
     }
 
     fn labels(link: &Link) -> Vec<String> {
-        first_chart(link, Part::First).into_iter().flat_map(|chart| chart.traces).map(|trace| trace.label).collect()
+        first_chart(link, Part::First)
+            .into_iter()
+            .flat_map(|chart| chart.traces)
+            .map(|trace| trace.label)
+            .collect()
     }
 
     #[test]
     fn a_first_outbreak_stands_beside_the_later_ones_unless_the_link_has_its_own_window() {
-        let ranges =
-            |link: &str| [Part::First, Part::Later].map(|part| Some(first_chart(&Link::parse(link), part)?.x_range));
+        let ranges = |link: &str| {
+            [Part::First, Part::Later]
+                .map(|part| Some(first_chart(&Link::parse(link), part)?.x_range))
+        };
         for model in ["model=hawks", "model=gonzalez"] {
             let [first, later] = ranges(model).map(Option::unwrap);
-            assert!(first.1 <= later.0 && first.1 < 0.05 * later.1, "{first:?} {later:?}");
+            assert!(
+                first.1 <= later.0 && first.1 < 0.05 * later.1,
+                "{first:?} {later:?}"
+            );
         }
-        assert_eq!(ranges("model=hawks&chart.from=1250"), [Some((1250.0, 25000.0)), None]);
-        assert_eq!(ranges("model=hawks&chart.scale=log"), [Some((0.0, 25000.0)), None]);
+        assert_eq!(
+            ranges("model=hawks&chart.from=1250"),
+            [Some((1250.0, 25000.0)), None]
+        );
+        assert_eq!(
+            ranges("model=hawks&chart.scale=log"),
+            [Some((0.0, 25000.0)), None]
+        );
         assert_eq!(ranges("model=sir&days=5000"), [Some((0.0, 5000.0)), None]);
         assert_eq!(ranges("model=basic&b=0"), [Some((0.0, 365.0)), None]);
     }
@@ -206,21 +329,42 @@ mod tests {
         toggle(&mut link, &panel.lines[1]);
         assert_eq!(
             (link.query(), labels(&link)),
-            ("model=sir&chart.hide=I&chart.show=S".into(), vec!["Susceptible".into()])
+            (
+                "model=sir&chart.hide=I&chart.show=S".into(),
+                vec!["Susceptible".into()]
+            )
         );
-        panel.lines[..2].iter().for_each(|line| toggle(&mut link, line));
+        panel.lines[..2]
+            .iter()
+            .for_each(|line| toggle(&mut link, line));
         assert_eq!(link.query(), "model=sir");
     }
 
     #[test]
     fn each_compared_run_has_one_line_and_one_colour() {
         let mut link = Link::parse("compare.name=b&compare.values=0.3_0.5_0.7");
-        let (picture, chart) = (page(&link).outbreak.unwrap(), first_chart(&link, Part::First).unwrap());
+        let (picture, chart) = (
+            page(&link).outbreak.unwrap(),
+            first_chart(&link, Part::First).unwrap(),
+        );
         assert_eq!(labels(&link), ["b = 0.5", "b = 0.3", "b = 0.7"]);
-        assert_eq!(chart.traces.iter().map(|own| own.stroke).collect::<Vec<_>>(), [0, 1, 2].map(Stroke::nth));
-        assert_eq!(weekly_chart(&picture, &link, Part::First).unwrap().traces[2].label, "b = 0.7");
+        assert_eq!(
+            chart
+                .traces
+                .iter()
+                .map(|own| own.stroke)
+                .collect::<Vec<_>>(),
+            [0, 1, 2].map(Stroke::nth)
+        );
+        assert_eq!(
+            weekly_chart(&picture, &link, Part::First).unwrap().traces[2].label,
+            "b = 0.7"
+        );
         compare_by(&mut link, &picture.panels[0], "S");
         let susceptible = first_chart(&link, Part::First).unwrap();
-        assert_eq!((susceptible.traces.len(), susceptible.traces[2].y[0]), (3, 99_990.0));
+        assert_eq!(
+            (susceptible.traces.len(), susceptible.traces[2].y[0]),
+            (3, 99_990.0)
+        );
     }
 }

@@ -55,8 +55,11 @@ fn take_unwritten() -> Option<Link> {
 
 impl Address {
     pub fn new() -> Self {
-        let address =
-            Self { link: RwSignal::new(current()), gesture: StoredValue::default(), backlog: StoredValue::default() };
+        let address = Self {
+            link: RwSignal::new(current()),
+            gesture: StoredValue::default(),
+            backlog: StoredValue::default(),
+        };
         if current() == Link::default() {
             address.apply(|link| link.set(keys::MODEL, Some(catalogue::DEFAULT)));
             address.catch_up();
@@ -66,17 +69,26 @@ impl Address {
             address.catch_up();
         }
         window_event_listener_untyped("pagehide", move |_| {
-            if let Some(storage) =
-                window().session_storage().ok().flatten().filter(|_| address.backlog.get_value().is_behind)
+            if let Some(storage) = window()
+                .session_storage()
+                .ok()
+                .flatten()
+                .filter(|_| address.backlog.get_value().is_behind)
             {
-                _ = storage.set_item(UNWRITTEN_KEY, &format!("{}\n{}", current(), address.link.get_untracked()));
+                _ = storage.set_item(
+                    UNWRITTEN_KEY,
+                    &format!("{}\n{}", current(), address.link.get_untracked()),
+                );
             }
         });
         window_event_listener_untyped("popstate", move |_| {
             address.gesture.set_value(None);
-            address
-                .backlog
-                .update_value(|backlog| *backlog = Backlog { has_timer: backlog.has_timer, ..Backlog::default() });
+            address.backlog.update_value(|backlog| {
+                *backlog = Backlog {
+                    has_timer: backlog.has_timer,
+                    ..Backlog::default()
+                }
+            });
             address.link.set(current());
         });
         address
@@ -108,7 +120,8 @@ impl Address {
         if self.gesture.get_value().as_deref() != Some(key) {
             let before = self.link.get_untracked();
             self.edit(change);
-            self.gesture.set_value((*self.link.read_untracked() != before).then(|| key.to_owned()));
+            self.gesture
+                .set_value((*self.link.read_untracked() != before).then(|| key.to_owned()));
         } else if self.apply(change) {
             self.catch_up_soon();
         }
@@ -125,7 +138,10 @@ impl Address {
             return;
         }
         if write(&self.link.read_untracked(), backlog.needs_entry).is_ok() {
-            self.backlog.set_value(Backlog { has_timer: backlog.has_timer, ..Backlog::default() });
+            self.backlog.set_value(Backlog {
+                has_timer: backlog.has_timer,
+                ..Backlog::default()
+            });
         } else if backlog.refusals < ATTEMPTS {
             self.backlog.write_value().refusals += 1;
             self.catch_up_soon();
@@ -149,13 +165,21 @@ impl Address {
         let changed = link != *self.link.read_untracked();
         if changed {
             self.link.set(link);
-            self.backlog.update_value(|backlog| (backlog.is_behind, backlog.refusals) = (true, 0));
+            self.backlog
+                .update_value(|backlog| (backlog.is_behind, backlog.refusals) = (true, 0));
         }
         changed
     }
 
     /// The page's own address, without a query.
     pub fn site() -> String {
-        window().location().href().unwrap_or_default().split(['?', '#']).next().unwrap_or_default().into()
+        window()
+            .location()
+            .href()
+            .unwrap_or_default()
+            .split(['?', '#'])
+            .next()
+            .unwrap_or_default()
+            .into()
     }
 }

@@ -28,7 +28,9 @@ pub fn install() {
                         Event::Slow | Event::Progress(_) => return,
                         Event::Failed(reason) => Err(reason),
                         Event::Done(result) => {
-                            let part = |name: &str| Reflect::get(&result, &name.into()).unwrap_or_default();
+                            let part = |name: &str| {
+                                Reflect::get(&result, &name.into()).unwrap_or_default()
+                            };
                             part("Err").as_string().map_or_else(|| Ok(part("Ok")), Err)
                         }
                     };

@@ -30,7 +30,11 @@ pub fn open(slot: usize, name: Option<String>, file: &JsValue) {
 fn remember(slot: usize, name: Option<String>, file: &JsValue) {
     EARLIER.with_borrow_mut(|earlier| {
         earlier.retain(|opened| opened.slot != slot || opened.name != name);
-        earlier.push(Opened { slot, name, file: file.clone() });
+        earlier.push(Opened {
+            slot,
+            name,
+            file: file.clone(),
+        });
     });
     hold(slot, file);
 }
@@ -51,7 +55,11 @@ pub fn follow(slot: usize, name: &str) -> bool {
 
 /// Takes back the files that were open before a reload, and says whether there were any.
 pub async fn restore(names: [Option<String>; 3]) -> bool {
-    let kept = Array::from(&script::kept_files().await.unwrap_or_else(|_| Array::new().into()));
+    let kept = Array::from(
+        &script::kept_files()
+            .await
+            .unwrap_or_else(|_| Array::new().into()),
+    );
     let mut has_any = false;
     for (slot, name) in names.into_iter().enumerate() {
         let file = kept.get(slot as u32);
@@ -106,8 +114,9 @@ pub async fn contents(file: &JsValue) -> Contents {
     .await;
     lane.close();
     match answer {
-        Ok(bytes) => postcard::from_bytes(&Uint8Array::new(&bytes).to_vec())
-            .unwrap_or_else(|_| Contents::Unreadable(tr!("The answer could not be read. Reload the page.").into())),
+        Ok(bytes) => postcard::from_bytes(&Uint8Array::new(&bytes).to_vec()).unwrap_or_else(|_| {
+            Contents::Unreadable(tr!("The answer could not be read. Reload the page.").into())
+        }),
         Err(reason) => Contents::Unreadable(reason.as_string().unwrap_or_default()),
     }
 }

@@ -80,7 +80,10 @@ fn field(object: &JsValue, name: &str) -> JsValue {
 impl Lane {
     /// The worker starts with the first job.
     pub fn new(order: Order) -> Self {
-        Self { order, state: Rc::default() }
+        Self {
+            order,
+            state: Rc::default(),
+        }
     }
 
     pub fn submit(&self, request: JsValue, listener: impl Fn(Event) + 'static) {
@@ -88,7 +91,13 @@ impl Lane {
         if self.order == Order::NewestWins {
             state.waiting.clear();
         }
-        state.waiting.push_back(Job { request, listener: Rc::new(listener), attempts: 0, started: false, ticks: 0 });
+        state.waiting.push_back(Job {
+            request,
+            listener: Rc::new(listener),
+            attempts: 0,
+            started: false,
+            ticks: 0,
+        });
         drop(state);
         self.start_next();
     }
@@ -108,10 +117,16 @@ impl Lane {
     fn connect(&self) -> Option<Connection> {
         let worker = super::script::hire_worker().ok()?;
         let lane = self.clone();
-        let listener = Closure::<dyn Fn(JsValue)>::new(move |event: JsValue| lane.hear(&field(&event, "data")));
+        let listener = Closure::<dyn Fn(JsValue)>::new(move |event: JsValue| {
+            lane.hear(&field(&event, "data"))
+        });
         worker.set_onmessage(Some(listener.as_ref().unchecked_ref()));
         worker.set_onerror(Some(listener.as_ref().unchecked_ref()));
-        Some(Connection { worker, loaded: false, _listener: listener })
+        Some(Connection {
+            worker,
+            loaded: false,
+            _listener: listener,
+        })
     }
 
     fn start_next(&self) {
@@ -119,13 +134,22 @@ impl Lane {
         if state.running.is_some() {
             return;
         }
-        let Some(job) = state.waiting.pop_front() else { return };
+        let Some(job) = state.waiting.pop_front() else {
+            return;
+        };
         if state.connection.is_none() {
             state.connection = self.connect();
         }
-        let sent =
-            state.connection.as_ref().is_some_and(|connection| connection.worker.post_message(&job.request).is_ok());
-        state.running = Some(Job { attempts: job.attempts + 1, started: false, ticks: 0, ..job });
+        let sent = state
+            .connection
+            .as_ref()
+            .is_some_and(|connection| connection.worker.post_message(&job.request).is_ok());
+        state.running = Some(Job {
+            attempts: job.attempts + 1,
+            started: false,
+            ticks: 0,
+            ..job
+        });
         if !std::mem::replace(&mut state.ticking, true) {
             self.schedule_tick();
         }
@@ -138,7 +162,12 @@ impl Lane {
     /// Takes a message from web/worker-loader.js. Anything else is an error of the worker's.
     fn hear(&self, message: &JsValue) {
         let mut guard = self.state.borrow_mut();
-        let State { connection: Some(connection), running: Some(job), .. } = &mut *guard else {
+        let State {
+            connection: Some(connection),
+            running: Some(job),
+            ..
+        } = &mut *guard
+        else {
             guard.connection = None;
             return;
         };
@@ -172,15 +201,22 @@ impl Lane {
 
     fn replace_worker(&self) {
         let mut state = self.state.borrow_mut();
-        let had_loaded = state.connection.take().is_some_and(|connection| connection.loaded);
+        let had_loaded = state
+            .connection
+            .take()
+            .is_some_and(|connection| connection.loaded);
         let superseded = self.order == Order::NewestWins && !state.waiting.is_empty();
-        let failed = state.running.take().filter(|_| !superseded).and_then(|job| {
-            if job.attempts >= ATTEMPTS {
-                return Some(job.listener);
-            }
-            state.waiting.push_front(job);
-            None
-        });
+        let failed = state
+            .running
+            .take()
+            .filter(|_| !superseded)
+            .and_then(|job| {
+                if job.attempts >= ATTEMPTS {
+                    return Some(job.listener);
+                }
+                state.waiting.push_front(job);
+                None
+            });
         drop(state);
         self.start_next();
         if let Some(listener) = failed {
@@ -202,7 +238,10 @@ impl Lane {
 
     fn tick(&self) {
         let mut state = self.state.borrow_mut();
-        let loaded = state.connection.as_ref().is_some_and(|connection| connection.loaded);
+        let loaded = state
+            .connection
+            .as_ref()
+            .is_some_and(|connection| connection.loaded);
         let superseded = self.order == Order::NewestWins && !state.waiting.is_empty();
         let Some(job) = &mut state.running else {
             state.ticking = false;

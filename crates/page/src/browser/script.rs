@@ -41,5 +41,8 @@ extern "C" {
 }
 
 pub fn text_field(object: &JsValue, name: &str) -> String {
-    js_sys::Reflect::get(object, &name.into()).ok().and_then(|field| field.as_string()).unwrap_or_default()
+    js_sys::Reflect::get(object, &name.into())
+        .ok()
+        .and_then(|field| field.as_string())
+        .unwrap_or_default()
 }

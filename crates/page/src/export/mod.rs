@@ -11,8 +11,19 @@ pub use slide::{chart_picture, chart_slide, drawing_slide};
 
 /// A file's name from a title, with nothing that a file system could mind.
 pub fn file_name(title: &str, extension: &str) -> String {
-    let words: Vec<&str> =
-        title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(8).collect();
-    let stem: String = words.join("-").chars().take(60).map(|c| c.to_ascii_lowercase()).collect();
-    format!("{}.{extension}", if stem.is_empty() { "dengue-lab" } else { &stem })
+    let words: Vec<&str> = title
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .take(8)
+        .collect();
+    let stem: String = words
+        .join("-")
+        .chars()
+        .take(60)
+        .map(|c| c.to_ascii_lowercase())
+        .collect();
+    format!(
+        "{}.{extension}",
+        if stem.is_empty() { "dengue-lab" } else { &stem }
+    )
 }

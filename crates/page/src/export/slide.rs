@@ -27,9 +27,18 @@ struct Type {
     characters: usize,
 }
 
-const TITLE: Type = Type { size: 16.0, characters: 80 };
-const SUBTITLE: Type = Type { size: 11.5, characters: 112 };
-const FOOT: Type = Type { size: 8.5, characters: 148 };
+const TITLE: Type = Type {
+    size: 16.0,
+    characters: 80,
+};
+const SUBTITLE: Type = Type {
+    size: 11.5,
+    characters: 112,
+};
+const FOOT: Type = Type {
+    size: 8.5,
+    characters: 148,
+};
 
 /// `image` is the address of the chart's raster, if it has one.
 pub fn chart_slide(chart: &Chart, caption: &Caption, image: Option<String>) -> String {
@@ -44,12 +53,23 @@ pub fn chart_slide(chart: &Chart, caption: &Caption, image: Option<String>) -> S
     });
     let mut drawing = Svg(image);
     paint(&mut drawing, chart, &frame, false);
-    slide.finish(&format!("{key}<g transform='translate({} {top})'>\n{}</g>", MARGIN - 2.0, drawing.0), top + room)
+    slide.finish(
+        &format!(
+            "{key}<g transform='translate({} {top})'>\n{}</g>",
+            MARGIN - 2.0,
+            drawing.0
+        ),
+        top + room,
+    )
 }
 
 /// A chart with its key and nothing else, for a printed page.
 pub fn chart_picture(chart: &Chart) -> String {
-    let (key, top) = if chart.key().len() > 1 { key(chart, 14.0) } else { Default::default() };
+    let (key, top) = if chart.key().len() > 1 {
+        key(chart, 14.0)
+    } else {
+        Default::default()
+    };
     let room = chart.height.map_or(PRINTED_HEIGHT, |height| 0.75 * height);
     let mut drawing = Svg::default();
     paint(&mut drawing, chart, &Frame::new(chart, WIDTH, room), false);
@@ -61,12 +81,25 @@ pub fn chart_picture(chart: &Chart) -> String {
     )
 }
 
-pub fn drawing_slide(Drawing { size: (width, height), body, .. }: &Drawing, caption: &Caption) -> String {
+pub fn drawing_slide(
+    Drawing {
+        size: (width, height),
+        body,
+        ..
+    }: &Drawing,
+    caption: &Caption,
+) -> String {
     let slide = Slide::new(caption);
     let (top, room) = (slide.top + 4.0, slide.room_below(slide.top + 4.0));
     let scale = ((WIDTH - 2.0 * MARGIN) / width).min(room / height).min(1.3);
-    let (x, y) = (0.5 * (WIDTH - scale * width), top + 0.5 * (room - scale * height));
-    slide.finish(&format!("<g transform='translate({x} {y}) scale({scale})'>{body}</g>"), top + room)
+    let (x, y) = (
+        0.5 * (WIDTH - scale * width),
+        top + 0.5 * (room - scale * height),
+    );
+    slide.finish(
+        &format!("<g transform='translate({x} {y}) scale({scale})'>{body}</g>"),
+        top + room,
+    )
 }
 
 /// All of a slide but its picture.
@@ -83,16 +116,38 @@ impl<'a> Slide<'a> {
     fn new(caption: &'a Caption) -> Self {
         let (title, rest) = opening_sentences(&caption.finding, 2 * TITLE.characters);
         let (mut head, mut y) = (String::new(), 11.0);
-        head += &set(&balanced(title, TITLE.characters), TITLE, &mut y, "font-weight='600'");
+        head += &set(
+            &balanced(title, TITLE.characters),
+            TITLE,
+            &mut y,
+            "font-weight='600'",
+        );
         y += 2.0;
-        let changes = (!caption.changes.is_empty()).then(|| say!("With {}", caption.changes.join("; ")));
+        let changes =
+            (!caption.changes.is_empty()).then(|| say!("With {}", caption.changes.join("; ")));
         for text in [&caption.subject].into_iter().chain(&changes) {
-            head += &set(&wrap(text, SUBTITLE.characters, usize::MAX), SUBTITLE, &mut y, &muted());
+            head += &set(
+                &wrap(text, SUBTITLE.characters, usize::MAX),
+                SUBTITLE,
+                &mut y,
+                &muted(),
+            );
         }
-        let notes = [rest].into_iter().chain(caption.notes.iter().map(String::as_str)).chain([caption.source.as_str()]);
-        let foot =
-            notes.filter(|note| !note.is_empty()).flat_map(|note| wrap(note, FOOT.characters, usize::MAX)).collect();
-        Self { caption, head, top: y + 8.0, foot, link: printed_link(&caption.link) }
+        let notes = [rest]
+            .into_iter()
+            .chain(caption.notes.iter().map(String::as_str))
+            .chain([caption.source.as_str()]);
+        let foot = notes
+            .filter(|note| !note.is_empty())
+            .flat_map(|note| wrap(note, FOOT.characters, usize::MAX))
+            .collect();
+        Self {
+            caption,
+            head,
+            top: y + 8.0,
+            foot,
+            link: printed_link(&caption.link),
+        }
     }
 
     fn foot_height(&self) -> f64 {
@@ -105,9 +160,14 @@ impl<'a> Slide<'a> {
 
     /// The picture ends at the height `y`.
     fn finish(&self, picture: &str, mut y: f64) -> String {
-        let (height, ink, head) = ((y + self.foot_height()).round(), Ink::Text.css(false), &self.head);
+        let (height, ink, head) = (
+            (y + self.foot_height()).round(),
+            Ink::Text.css(false),
+            &self.head,
+        );
         let [foot, link] = [&self.foot, &self.link].map(|lines| set(lines, FOOT, &mut y, &muted()));
-        let [title, address] = [&plain_text(&self.caption.finding), &self.caption.link].map(|text| escape(text));
+        let [title, address] =
+            [&plain_text(&self.caption.finding), &self.caption.link].map(|text| escape(text));
         format!(
             "<svg xmlns='http://www.w3.org/2000/svg' xmlns:xlink='http://www.w3.org/1999/xlink' width='{WIDTH}' height='{height}' viewBox='0 0 {WIDTH} {height}' \
              font-family='Inter, Helvetica, Arial, sans-serif' font-size='12' fill='{ink}' stroke-linejoin='round'>\n\
@@ -130,13 +190,20 @@ fn set(lines: &[String], kind: Type, y: &mut f64, look: &str) -> String {
         _ if place % 2 == 0 => escape(&piece.replace('`', "")),
         (letter, "") => escape(letter),
         (letter, subscript) => {
-            format!("{}<tspan font-size='70%' baseline-shift='-20%'>{}</tspan>", escape(letter), escape(subscript))
+            format!(
+                "{}<tspan font-size='70%' baseline-shift='-20%'>{}</tspan>",
+                escape(letter),
+                escape(subscript)
+            )
         }
     };
     let line = |line: &String| {
         *y += leading(kind);
         let text: String = line.split(SYMBOL_MARK).enumerate().map(piece).collect();
-        format!("<text x='{MARGIN}' y='{y}' font-size='{}' {look}>{text}</text>\n", kind.size)
+        format!(
+            "<text x='{MARGIN}' y='{y}' font-size='{}' {look}>{text}</text>\n",
+            kind.size
+        )
     };
     lines.iter().map(line).collect()
 }
@@ -145,13 +212,23 @@ fn set(lines: &[String], kind: Type, y: &mut f64, look: &str) -> String {
 fn balanced(text: &str, width: usize) -> Vec<String> {
     let fewest = wrap(text, width, 4);
     let narrower = (width / 2..width).map(|width| wrap(text, width, usize::MAX));
-    narrower.into_iter().find(|lines| lines.len() == fewest.len()).unwrap_or(fewest)
+    narrower
+        .into_iter()
+        .find(|lines| lines.len() == fewest.len())
+        .unwrap_or(fewest)
 }
 
 /// As many sentences as fit in so many characters, but at least one; and the rest.
 fn opening_sentences(text: &str, most: usize) -> (&str, &str) {
-    let ends: Vec<usize> = text.match_indices(". ").map(|(at, _)| at + 1).chain([text.len()]).collect();
-    let end = ends.iter().rfind(|&&end| text[..end].chars().count() <= most).unwrap_or(&ends[0]);
+    let ends: Vec<usize> = text
+        .match_indices(". ")
+        .map(|(at, _)| at + 1)
+        .chain([text.len()])
+        .collect();
+    let end = ends
+        .iter()
+        .rfind(|&&end| text[..end].chars().count() <= most)
+        .unwrap_or(&ends[0]);
     (&text[..*end], text[*end..].trim_start())
 }
 
@@ -159,19 +236,34 @@ fn opening_sentences(text: &str, most: usize) -> (&str, &str) {
 fn printed_link(link: &str) -> Vec<String> {
     let letters: Vec<char> = link.chars().collect();
     if letters.len() > 2 * FOOT.characters {
-        return vec![say!("{} (the whole link is too long to print)", link.split('?').next().unwrap_or_default())];
+        return vec![say!(
+            "{} (the whole link is too long to print)",
+            link.split('?').next().unwrap_or_default()
+        )];
     }
-    letters.chunks(FOOT.characters).map(String::from_iter).collect()
+    letters
+        .chunks(FOOT.characters)
+        .map(String::from_iter)
+        .collect()
 }
 
 /// The key in rows from the height `y`, and the height below it.
 fn key(chart: &Chart, mut y: f64) -> (String, f64) {
     let (mut svg, mut x) = (String::new(), MARGIN);
-    if let Some(Raster { colouring: Colouring::Ramp { name, low, high }, .. }) = &chart.raster {
+    if let Some(Raster {
+        colouring: Colouring::Ramp { name, low, high },
+        ..
+    }) = &chart.raster
+    {
         let text = format!("{name}: {} – {}", number(*low, 3), number(*high, 3));
-        let stop =
-            |(place, colour): (usize, &String)| format!("<stop offset='{}%' stop-color='{colour}'/>", 25 * place);
-        let stops: String = Raster::ramp_colours().iter().enumerate().map(stop).collect();
+        let stop = |(place, colour): (usize, &String)| {
+            format!("<stop offset='{}%' stop-color='{colour}'/>", 25 * place)
+        };
+        let stops: String = Raster::ramp_colours()
+            .iter()
+            .enumerate()
+            .map(stop)
+            .collect();
         svg += &format!(
             "<linearGradient id='ramp'>{stops}</linearGradient><rect x='{x}' y='{}' width='70' height='10' fill='url(#ramp)'/>",
             y - 9.0
@@ -191,7 +283,11 @@ fn key(chart: &Chart, mut y: f64) -> (String, f64) {
         } else {
             format!("stroke-width='2.5' stroke-dasharray='{dash} {gap}'")
         };
-        svg += &format!("<path d='M{x} {}h18' stroke='{}' {look}/>", y - 4.0, stroke.ink.css(false));
+        svg += &format!(
+            "<path d='M{x} {}h18' stroke='{}' {look}/>",
+            y - 4.0,
+            stroke.ink.css(false)
+        );
         svg += &format!("<text x='{}' y='{y}'>{}</text>\n", x + 24.0, escape(&label));
         x += width;
     }

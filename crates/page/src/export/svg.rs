@@ -3,7 +3,9 @@
 use denguelab_document::chart::SUBPIXELS;
 use denguelab_document::markup::escape;
 use plotters_backend::text_anchor::HPos;
-use plotters_backend::{BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind};
+use plotters_backend::{
+    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
+};
 use std::convert::Infallible;
 
 #[derive(Default)]
@@ -16,13 +18,22 @@ fn pixels(units: impl Into<f64>) -> f64 {
 }
 
 /// The attributes that give a fill or a stroke its colour.
-fn paint(what: &str, BackendColor { alpha, rgb: (red, green, blue) }: BackendColor) -> String {
+fn paint(
+    what: &str,
+    BackendColor {
+        alpha,
+        rgb: (red, green, blue),
+    }: BackendColor,
+) -> String {
     format!("{what}='#{red:02x}{green:02x}{blue:02x}' opacity='{alpha}'")
 }
 
 impl Svg {
     fn shape(&mut self, tag: &str, points: Vec<BackendCoord>, look: &str) -> Drawn {
-        let points: Vec<String> = points.iter().map(|&(x, y)| format!("{},{}", pixels(x), pixels(y))).collect();
+        let points: Vec<String> = points
+            .iter()
+            .map(|&(x, y)| format!("{},{}", pixels(x), pixels(y)))
+            .collect();
         self.0 += &format!("<{tag} points='{}' {look}/>\n", points.join(" "));
         Ok(())
     }
@@ -47,26 +58,58 @@ impl DrawingBackend for Svg {
         self.draw_rect((x, y), (x + 1, y + 1), &colour, true)
     }
 
-    fn draw_line<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S) -> Drawn {
+    fn draw_line<S: BackendStyle>(
+        &mut self,
+        from: BackendCoord,
+        to: BackendCoord,
+        style: &S,
+    ) -> Drawn {
         self.draw_path([from, to], style)
     }
 
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, path: I, style: &S) -> Drawn {
-        let look =
-            format!("fill='none' stroke-width='{}' {}", pixels(style.stroke_width()), paint("stroke", style.color()));
+    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+        &mut self,
+        path: I,
+        style: &S,
+    ) -> Drawn {
+        let look = format!(
+            "fill='none' stroke-width='{}' {}",
+            pixels(style.stroke_width()),
+            paint("stroke", style.color())
+        );
         self.shape("polyline", path.into_iter().collect(), &look)
     }
 
-    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, corners: I, style: &S) -> Drawn {
-        self.shape("polygon", corners.into_iter().collect(), &paint("fill", style.color()))
+    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+        &mut self,
+        corners: I,
+        style: &S,
+    ) -> Drawn {
+        self.shape(
+            "polygon",
+            corners.into_iter().collect(),
+            &paint("fill", style.color()),
+        )
     }
 
     /// Charts draw only filled rectangles and circles.
-    fn draw_rect<S: BackendStyle>(&mut self, a: BackendCoord, b: BackendCoord, style: &S, _: bool) -> Drawn {
+    fn draw_rect<S: BackendStyle>(
+        &mut self,
+        a: BackendCoord,
+        b: BackendCoord,
+        style: &S,
+        _: bool,
+    ) -> Drawn {
         self.fill_polygon([a, (b.0, a.1), b, (a.0, b.1)], style)
     }
 
-    fn draw_circle<S: BackendStyle>(&mut self, (x, y): BackendCoord, radius: u32, style: &S, _: bool) -> Drawn {
+    fn draw_circle<S: BackendStyle>(
+        &mut self,
+        (x, y): BackendCoord,
+        radius: u32,
+        style: &S,
+        _: bool,
+    ) -> Drawn {
         self.0 += &format!(
             "<circle cx='{}' cy='{}' r='{}' {}/>\n",
             pixels(x),
@@ -77,7 +120,12 @@ impl DrawingBackend for Svg {
         Ok(())
     }
 
-    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, (x, y): BackendCoord) -> Drawn {
+    fn draw_text<S: BackendTextStyle>(
+        &mut self,
+        text: &str,
+        style: &S,
+        (x, y): BackendCoord,
+    ) -> Drawn {
         let anchor = match style.anchor().h_pos {
             HPos::Left => "start",
             HPos::Center => "middle",
@@ -85,7 +133,10 @@ impl DrawingBackend for Svg {
         };
         // Slide programs ignore `dominant-baseline`, so the text is lowered to its middle by hand.
         let (x, y, look) = (pixels(x), pixels(y) + 4.0, paint("fill", style.color()));
-        self.0 += &format!("<text x='{x}' y='{y}' text-anchor='{anchor}' {look}>{}</text>\n", escape(text));
+        self.0 += &format!(
+            "<text x='{x}' y='{y}' text-anchor='{anchor}' {look}>{}</text>\n",
+            escape(text)
+        );
         Ok(())
     }
 }

@@ -27,13 +27,19 @@ pub(super) const ATTRACTOR: Declaration<AttractorAnswer> = Declaration {
     name: "attractor",
     about: "Whether the long run settles, cycles or is chaotic; with `vary.name`, over its range",
     help: "Examples:\n  denguelab attractor 'model=aguiar&phi=0.7'\n  denguelab attractor 'model=aguiar&vary.name=phi' --csv",
-    keys: &[keys::LONG_SHOW, keys::VARY.name, keys::VARY.from, keys::VARY.to],
+    keys: &[
+        keys::LONG_SHOW,
+        keys::VARY.name,
+        keys::VARY.from,
+        keys::VARY.to,
+    ],
     answer,
     table: |own| match own {
         AttractorAnswer::One { .. } => Table::quantities(own, &[]),
-        AttractorAnswer::Range { .. } => {
-            Table::lists(own, &["values", "kind", "period", "exponent", "peaks", "troughs"])
-        }
+        AttractorAnswer::Range { .. } => Table::lists(
+            own,
+            &["values", "kind", "period", "exponent", "peaks", "troughs"],
+        ),
     },
 };
 
@@ -78,11 +84,22 @@ pub struct Column {
 }
 
 fn place(fate: Fate) -> usize {
-    FATES.iter().position(|own| own.0 == fate).unwrap_or(FATES.len() - 1)
+    FATES
+        .iter()
+        .position(|own| own.0 == fate)
+        .unwrap_or(FATES.len() - 1)
 }
 
 fn packed(value: f64, found: Option<Attractor>) -> Vec<f64> {
-    let Some(own) = found else { return vec![value, place(Fate::Undecided) as f64, f64::NAN, f64::NAN, 0.0] };
+    let Some(own) = found else {
+        return vec![
+            value,
+            place(Fate::Undecided) as f64,
+            f64::NAN,
+            f64::NAN,
+            0.0,
+        ];
+    };
     let head = [
         value,
         place(own.fate) as f64,
@@ -107,7 +124,11 @@ fn unpacked(values: &[f64]) -> Column {
 }
 
 pub fn find(scenario: &Scenario) -> Result<Attractor, Failure> {
-    attractor(&scenario.instance()?, scenario.shown(keys::LONG_SHOW), THOROUGH)
+    attractor(
+        &scenario.instance()?,
+        scenario.shown(keys::LONG_SHOW),
+        THOROUGH,
+    )
 }
 
 /// Times, and a compartment's values then.
@@ -124,12 +145,25 @@ pub fn values(scenario: &Scenario) -> Vec<f64> {
 }
 
 /// In order of value. They are computed coarse to fine, and `progress` hears those so far.
-pub fn columns(scenario: &Scenario, progress: &mut dyn FnMut(&[Column])) -> Result<Vec<Column>, Failure> {
-    let (instance, input, shown) = (scenario.instance()?, scenario.varied().0, scenario.shown(keys::LONG_SHOW));
+pub fn columns(
+    scenario: &Scenario,
+    progress: &mut dyn FnMut(&[Column]),
+) -> Result<Vec<Column>, Failure> {
+    let (instance, input, shown) = (
+        scenario.instance()?,
+        scenario.varied().0,
+        scenario.shown(keys::LONG_SHOW),
+    );
     let (values, mut found) = (values(scenario), Vec::new());
     let compute = |part: usize| {
         let value = values[(part.reverse_bits() >> (usize::BITS - COLUMNS.ilog2())) ^ 4];
-        Ok(packed(value, instance.with(input, value).and_then(|other| attractor(&other, shown, BRIEF)).ok()))
+        Ok(packed(
+            value,
+            instance
+                .with(input, value)
+                .and_then(|other| attractor(&other, shown, BRIEF))
+                .ok(),
+        ))
     };
     pool::spread(COLUMNS, &|| Box::new(&compute), &mut |values| {
         found.push(unpacked(&values));
@@ -139,18 +173,45 @@ pub fn columns(scenario: &Scenario, progress: &mut dyn FnMut(&[Column])) -> Resu
     Ok(found)
 }
 
-fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<AttractorAnswer> {
+fn answer(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<AttractorAnswer> {
     let (model, kind) = (scenario.model(), |fate: Fate| FATES[place(fate)].1);
     let shown = model.column(scenario.shown(keys::LONG_SHOW)).name.clone();
     let Some(input) = scenario.settings().input(keys::VARY.name) else {
-        let Attractor { fate, period, exponent, peaks, troughs, strains, days, notes: found, .. } = find(scenario)?;
+        let Attractor {
+            fate,
+            period,
+            exponent,
+            peaks,
+            troughs,
+            strains,
+            days,
+            notes: found,
+            ..
+        } = find(scenario)?;
         return Ok((
-            AttractorAnswer::One { kind: kind(fate), period, exponent, strains, days, shown, peaks, troughs },
+            AttractorAnswer::One {
+                kind: kind(fate),
+                period,
+                exponent,
+                strains,
+                days,
+                shown,
+                peaks,
+                troughs,
+            },
             notes(instance, &found),
         ));
     };
-    let (found, columns) =
-        (attractor(instance, 0, 0.0).map(|own| own.notes).unwrap_or_default(), columns(scenario, &mut |_| {})?);
+    let (found, columns) = (
+        attractor(instance, 0, 0.0)
+            .map(|own| own.notes)
+            .unwrap_or_default(),
+        columns(scenario, &mut |_| {})?,
+    );
     let answer = AttractorAnswer::Range {
         name: model.input(input).name.clone(),
         values: columns.iter().map(|own| own.value).collect(),

@@ -1,6 +1,8 @@
 //! The bifurcation diagram.
 
-use super::declaration::{Declaration, Found, Numbers, Progress, Request, finite, named, notes, required_axis};
+use super::declaration::{
+    Declaration, Found, Numbers, Progress, Request, finite, named, notes, required_axis,
+};
 use super::table::{Row, Table, row_of};
 use crate::link::{keys, write_number};
 use crate::progress::tell;
@@ -15,7 +17,13 @@ pub(super) const BIFURCATION: Declaration<BifurcationAnswer> = Declaration {
     name: "bifurcation",
     about: "The branches of equilibria over the range of `vary.name`, with their transcritical, fold and Hopf points",
     help: "",
-    keys: &[keys::VARY.name, keys::VARY.from, keys::VARY.to, keys::LONG_AXIS, keys::LONG_SHOW],
+    keys: &[
+        keys::VARY.name,
+        keys::VARY.from,
+        keys::VARY.to,
+        keys::LONG_AXIS,
+        keys::LONG_SHOW,
+    ],
     answer,
     table,
 };
@@ -74,7 +82,8 @@ pub struct R0Axis<'m> {
 impl<'m> R0Axis<'m> {
     /// `None` unless the link asks for it and the input moves one.
     pub fn of(scenario: &'m Scenario) -> Option<Self> {
-        let axis @ (input, (from, to)) = Some(scenario.varied()).filter(|_| is_against_r0(scenario))?;
+        let axis @ (input, (from, to)) =
+            Some(scenario.varied()).filter(|_| is_against_r0(scenario))?;
         let mut mapper = scenario.mapper(&[axis, axis]).ok()?;
         let [low, high] = [0.3, 0.7].map(|share| mapper.r0(&[(input, from + share * (to - from))]));
         let (low, high, strains) = (low?, high?, mapper.strains());
@@ -82,7 +91,11 @@ impl<'m> R0Axis<'m> {
         let place = (0..strains.len())
             .filter(|&place| (low[place] / high[place] - 1.0).abs() > 1e-9)
             .min_by_key(|&place| Some(strains[place]) != own)?;
-        Some(Self { mapper, input, place })
+        Some(Self {
+            mapper,
+            input,
+            place,
+        })
     }
 
     /// Whose R₀ it is, if there are several strains.
@@ -92,11 +105,17 @@ impl<'m> R0Axis<'m> {
     }
 
     pub fn at(&mut self, value: f64) -> f64 {
-        self.mapper.r0(&[(self.input, value)]).map_or(f64::NAN, |r0| r0[self.place])
+        self.mapper
+            .r0(&[(self.input, value)])
+            .map_or(f64::NAN, |r0| r0[self.place])
     }
 }
 
-fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<BifurcationAnswer> {
+fn answer(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<BifurcationAnswer> {
     let (model, (input, _)) = (scenario.model(), required_axis(scenario)?);
     let diagram = find(scenario, &mut tell)?;
     let mut axis = R0Axis::of(scenario);
@@ -119,9 +138,19 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<BifurcationA
         values: own.points.iter().map(|point| point.value).collect(),
         stable: own.points.iter().map(|point| point.stable).collect(),
         state: (0..model.compartments().len())
-            .map(|i| (model.column(i).name.clone(), own.points.iter().map(|point| point.state[i]).collect()))
+            .map(|i| {
+                (
+                    model.column(i).name.clone(),
+                    own.points.iter().map(|point| point.state[i]).collect(),
+                )
+            })
             .collect(),
-        r0: axis.as_mut().map(|axis| own.points.iter().map(|point| finite(axis.at(point.value))).collect()),
+        r0: axis.as_mut().map(|axis| {
+            own.points
+                .iter()
+                .map(|point| finite(axis.at(point.value)))
+                .collect()
+        }),
     };
     let answer = BifurcationAnswer {
         name: model.input(input).name.clone(),
@@ -132,14 +161,22 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<BifurcationA
 }
 
 fn table(answer: &BifurcationAnswer) -> Table<'_> {
-    let branches = answer.branches.iter().zip(1..).flat_map(|(branch, number)| branch_rows(branch, number));
+    let branches = answer
+        .branches
+        .iter()
+        .zip(1..)
+        .flat_map(|(branch, number)| branch_rows(branch, number));
     Table::of_rows(answer.points.iter().map(point_row).chain(branches))
 }
 
 /// The columns that only points have come after all those of the branches.
 fn point_row(point: &BifurcationEntry) -> Row {
     let last = json!({"stable": null, "pitchfork": point.pitchfork, "changes_stability": point.changes_stability});
-    [row_of(point, &["pitchfork", "changes_stability"]), row_of(&last, &[])].concat()
+    [
+        row_of(point, &["pitchfork", "changes_stability"]),
+        row_of(&last, &[]),
+    ]
+    .concat()
 }
 
 fn branch_rows(branch: &BranchEntry, number: u32) -> impl Iterator<Item = Row> {

@@ -26,7 +26,13 @@ pub(super) const CHANCE: Declaration<ChanceAnswer> = Declaration {
     name: "chance",
     about: "Stochastic runs: their median and bands, and the probability that the outbreak dies out",
     help: HELP,
-    keys: &[keys::CHANCE_RUNS, keys::CHANCE_EARLY, keys::SEED, keys::DAYS, keys::STEP],
+    keys: &[
+        keys::CHANCE_RUNS,
+        keys::CHANCE_EARLY,
+        keys::SEED,
+        keys::DAYS,
+        keys::STEP,
+    ],
     answer,
     table,
 };
@@ -76,46 +82,87 @@ pub struct RunAnswer {
 
 impl Scenario {
     pub fn chance<'a>(&self, instance: &'a Instance<'a>) -> Result<Chance<'a>, Failure> {
-        let step = self.settings().number(keys::STEP).unwrap_or(self.days() / SPANS);
+        let step = self
+            .settings()
+            .number(keys::STEP)
+            .unwrap_or(self.days() / SPANS);
         Chance::new(instance, output_times(self.days(), step)?, self.seed())
     }
 
     pub fn runs(&self) -> u32 {
-        self.settings().number(keys::CHANCE_RUNS).map_or(USUAL_RUNS, |runs| runs as u32)
+        self.settings()
+            .number(keys::CHANCE_RUNS)
+            .map_or(USUAL_RUNS, |runs| runs as u32)
     }
 
     /// `progress` hears of the ensemble as it grows.
-    pub fn ensemble(&self, chance: &Chance<'_>, progress: &mut dyn FnMut(&Ensemble)) -> Result<Ensemble, Failure> {
+    pub fn ensemble(
+        &self,
+        chance: &Chance<'_>,
+        progress: &mut dyn FnMut(&Ensemble),
+    ) -> Result<Ensemble, Failure> {
         let mut ensemble = chance.ensemble(self.runs() as usize)?;
-        ensemble.early = self.settings().number(keys::CHANCE_EARLY).unwrap_or(ensemble.early);
+        ensemble.early = self
+            .settings()
+            .number(keys::CHANCE_EARLY)
+            .unwrap_or(ensemble.early);
         let path = |number: usize| {
-            chance.path(number as u32).map(|path| [path.rows, vec![path.gone.unwrap_or(f64::NAN)]].concat())
+            chance
+                .path(number as u32)
+                .map(|path| [path.rows, vec![path.gone.unwrap_or(f64::NAN)]].concat())
         };
-        spread(self.runs() as usize, &|| Box::new(&path), &mut |mut rows| {
-            let gone = rows.pop().and_then(finite);
-            ensemble.paths.push(Path { rows, gone });
-            progress(&ensemble);
-        })?;
+        spread(
+            self.runs() as usize,
+            &|| Box::new(&path),
+            &mut |mut rows| {
+                let gone = rows.pop().and_then(finite);
+                ensemble.paths.push(Path { rows, gone });
+                progress(&ensemble);
+            },
+        )?;
         Ok(ensemble)
     }
 }
 
-fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ChanceAnswer> {
+fn answer(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<ChanceAnswer> {
     let chance = scenario.chance(instance)?;
     let ensemble = scenario.ensemble(&chance, &mut |_| {})?;
     let share = |Share { value, low, high }| ShareAnswer { value, low, high };
     let band = |column: usize| {
         let band = ensemble.band(column);
         let [low, lower_quartile, median, upper_quartile, high] = band.quantiles.map(all_finite);
-        BandAnswer { mean: all_finite(band.mean), low, lower_quartile, median, upper_quartile, high }
+        BandAnswer {
+            mean: all_finite(band.mean),
+            low,
+            lower_quartile,
+            median,
+            upper_quartile,
+            high,
+        }
     };
-    let (mut bands, names) = (Vec::new(), scenario.model().columns().map(|own| own.name.clone()));
-    in_order(ensemble.infected_column(), &|| Box::new(|column| Ok(band(column))), &mut |band| bands.push(band))?;
-    let runs = ensemble.paths.iter().enumerate().map(|(place, path)| RunAnswer {
-        cases: finite(ensemble.last(path, ensemble.cases_column())),
-        gone_day: path.gone,
-        infected: (place < SINGLE_RUNS).then(|| ensemble.series(path, ensemble.infected_column())),
-    });
+    let (mut bands, names) = (
+        Vec::new(),
+        scenario.model().columns().map(|own| own.name.clone()),
+    );
+    in_order(
+        ensemble.infected_column(),
+        &|| Box::new(|column| Ok(band(column))),
+        &mut |band| bands.push(band),
+    )?;
+    let runs = ensemble
+        .paths
+        .iter()
+        .enumerate()
+        .map(|(place, path)| RunAnswer {
+            cases: finite(ensemble.last(path, ensemble.cases_column())),
+            gone_day: path.gone,
+            infected: (place < SINGLE_RUNS)
+                .then(|| ensemble.series(path, ensemble.infected_column())),
+        });
     let answer = ChanceAnswer {
         seed: scenario.seed(),
         dies_out_early: share(ensemble.dies_out_early()),
@@ -135,13 +182,28 @@ pub fn ordinary(instance: &Instance<'_>, times: &[f64], column: Option<usize>) -
     if let Some(column) = column {
         return Some(run.columns.swap_remove(column));
     }
-    let people: Vec<usize> = model.infected().into_iter().filter(|&own| model.is_person(own)).collect();
-    Some((0..times.len()).map(|row| people.iter().map(|&own| run.columns[own][row]).sum()).collect())
+    let people: Vec<usize> = model
+        .infected()
+        .into_iter()
+        .filter(|&own| model.is_person(own))
+        .collect();
+    Some(
+        (0..times.len())
+            .map(|row| people.iter().map(|&own| run.columns[own][row]).sum())
+            .collect(),
+    )
 }
 
 fn table(answer: &ChanceAnswer) -> Table<'_> {
     let band = json(&answer.infected);
-    let lists =
-        ["mean", "low", "lower_quartile", "median", "upper_quartile", "high"].map(|name| (name, band[name].clone()));
+    let lists = [
+        "mean",
+        "low",
+        "lower_quartile",
+        "median",
+        "upper_quartile",
+        "high",
+    ]
+    .map(|name| (name, band[name].clone()));
     Table::columns([("t", json(&answer.t))].into_iter().chain(lists))
 }

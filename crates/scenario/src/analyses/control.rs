@@ -106,7 +106,11 @@ pub struct Needed {
 
 /// What each measure does without the others. Empty unless there are several.
 pub fn effects_alone(instance: &Instance<'_>, days: f64) -> Result<Vec<Effect>, Failure> {
-    let alone = if instance.measures().len() > 1 { instance.each_measure_alone()? } else { Vec::new() };
+    let alone = if instance.measures().len() > 1 {
+        instance.each_measure_alone()?
+    } else {
+        Vec::new()
+    };
     alone.iter().map(|own| effect(own, days)).collect()
 }
 
@@ -120,11 +124,18 @@ fn summary(run: &Outbreak, r0: Option<f64>) -> RunSummary {
 }
 
 fn later_entry(later: Later) -> LaterEntry {
-    LaterEntry { day: later.day, averted: later.averted }
+    LaterEntry {
+        day: later.day,
+        averted: later.averted,
+    }
 }
 
 fn alone_entry(effect: &Effect) -> AloneEntry {
-    let r0 = effect.controlled_r0.clone().ok().and_then(|own| own.or(effect.r0.clone().ok()));
+    let r0 = effect
+        .controlled_r0
+        .clone()
+        .ok()
+        .and_then(|own| own.or(effect.r0.clone().ok()));
     AloneEntry {
         run: summary(&effect.with, r0),
         averted: effect.averted,
@@ -133,27 +144,61 @@ fn alone_entry(effect: &Effect) -> AloneEntry {
     }
 }
 
-fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ControlAnswer> {
-    let Effect { with, without, averted, later, r0, controlled_r0, notes: caveats, .. } =
-        effect(instance, scenario.days())?;
+fn answer(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<ControlAnswer> {
+    let Effect {
+        with,
+        without,
+        averted,
+        later,
+        r0,
+        controlled_r0,
+        notes: caveats,
+        ..
+    } = effect(instance, scenario.days())?;
     let mut notes = notes(instance, &caveats);
     let mut told = |failure: Failure| {
         let note = Message::new(Level::Remark, failure.to_string());
         notes.extend((!notes.contains(&note)).then_some(note));
     };
     let r0 = r0.map_err(&mut told).ok();
-    let controlled_r0 = controlled_r0.map_err(&mut told).ok().and_then(|own| own.or(r0));
+    let controlled_r0 = controlled_r0
+        .map_err(&mut told)
+        .ok()
+        .and_then(|own| own.or(r0));
     let alone = effects_alone(instance, scenario.days())?;
     let mut entry = |place: Option<usize>, measure: &Measure| MeasureEntry {
         name: measure.name.clone(),
-        spells: (with.spells.iter().filter(|spell| Some(spell.measure) == place))
-            .map(|spell| SpellEntry { from: spell.from, to: finite(spell.to), ran_out: spell.ran_out })
-            .collect(),
+        spells: (with
+            .spells
+            .iter()
+            .filter(|spell| Some(spell.measure) == place))
+        .map(|spell| SpellEntry {
+            from: spell.from,
+            to: finite(spell.to),
+            ran_out: spell.ran_out,
+        })
+        .collect(),
         needed: match strength_needed(instance, measure).map_err(&mut told) {
-            Ok(Strength::Factor(factor)) => Needed { factor: Some(factor), ..Needed::default() },
-            Ok(Strength::Immune(share)) => Needed { immune_share: Some(share), ..Needed::default() },
-            Ok(Strength::Daily(share)) => Needed { daily_share: Some(share), ..Needed::default() },
-            Ok(Strength::Release(number)) => Needed { least_number: Some(number), ..Needed::default() },
+            Ok(Strength::Factor(factor)) => Needed {
+                factor: Some(factor),
+                ..Needed::default()
+            },
+            Ok(Strength::Immune(share)) => Needed {
+                immune_share: Some(share),
+                ..Needed::default()
+            },
+            Ok(Strength::Daily(share)) => Needed {
+                daily_share: Some(share),
+                ..Needed::default()
+            },
+            Ok(Strength::Release(number)) => Needed {
+                least_number: Some(number),
+                ..Needed::default()
+            },
             _ => Needed::default(),
         },
         alone: place.and_then(|place| alone.get(place)).map(alone_entry),
@@ -163,8 +208,17 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ControlAnswe
         without: summary(&without, r0),
         averted,
         later: later.map(later_entry),
-        measures: instance.measures().iter().enumerate().map(|(place, measure)| entry(Some(place), measure)).collect(),
-        offers: instance.offers().iter().map(|offer| entry(None, offer)).collect(),
+        measures: instance
+            .measures()
+            .iter()
+            .enumerate()
+            .map(|(place, measure)| entry(Some(place), measure))
+            .collect(),
+        offers: instance
+            .offers()
+            .iter()
+            .map(|offer| entry(None, offer))
+            .collect(),
     };
     Ok((answer, notes))
 }

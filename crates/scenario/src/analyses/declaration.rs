@@ -54,15 +54,26 @@ pub(super) fn required_axis(scenario: &Scenario) -> Result<Axis, Message> {
             "The link needs `vary.name`, the parameter to vary, as in `vary.name=beta&vary.from=0&vary.to=2`."
         ))
     };
-    scenario.settings().input(keys::VARY.name).map(|_| scenario.varied()).ok_or_else(missing)
+    scenario
+        .settings()
+        .input(keys::VARY.name)
+        .map(|_| scenario.varied())
+        .ok_or_else(missing)
 }
 
 /// Each value under the name of its column of the model.
 pub(super) fn named<T>(model: &Model, values: impl IntoIterator<Item = T>) -> IndexMap<String, T> {
-    model.columns().map(|quantity| quantity.name.clone()).zip(values).collect()
+    model
+        .columns()
+        .map(|quantity| quantity.name.clone())
+        .zip(values)
+        .collect()
 }
 
 /// Each strain's values under its number.
 pub(super) fn by_strain(strains: Vec<(u32, Vec<f64>)>) -> IndexMap<String, Numbers> {
-    strains.into_iter().map(|(strain, values)| (strain.to_string(), all_finite(values))).collect()
+    strains
+        .into_iter()
+        .map(|(strain, values)| (strain.to_string(), all_finite(values)))
+        .collect()
 }

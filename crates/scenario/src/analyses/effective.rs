@@ -15,7 +15,12 @@ pub(super) const EFFECTIVE: Declaration<EffectiveAnswer> = Declaration {
     keys: &[keys::DAYS],
     answer,
     table: |run| {
-        Table::over_time(&run.t, run.strains.iter().map(|(strain, values)| (format!("strains.{strain}"), values)))
+        Table::over_time(
+            &run.t,
+            run.strains
+                .iter()
+                .map(|(strain, values)| (format!("strains.{strain}"), values)),
+        )
     },
 };
 
@@ -30,7 +35,17 @@ pub fn find(scenario: &Scenario, instance: &Instance<'_>) -> Result<Effective, F
     effective_number(instance, scenario.days())
 }
 
-fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<EffectiveAnswer> {
+fn answer(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<EffectiveAnswer> {
     let found = find(scenario, instance)?;
-    Ok((EffectiveAnswer { t: found.t, strains: by_strain(found.strains) }, notes(instance, &found.notes)))
+    Ok((
+        EffectiveAnswer {
+            t: found.t,
+            strains: by_strain(found.strains),
+        },
+        notes(instance, &found.notes),
+    ))
 }

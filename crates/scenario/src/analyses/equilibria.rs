@@ -16,7 +16,14 @@ pub(super) const EQUILIBRIA: Declaration<EquilibriaAnswer> = Declaration {
     help: "",
     keys: &[],
     answer,
-    table: |answer| Table::of_rows(answer.equilibria.iter().map(|entry| row_of(entry, &["eigenvalues"]))),
+    table: |answer| {
+        Table::of_rows(
+            answer
+                .equilibria
+                .iter()
+                .map(|entry| row_of(entry, &["eigenvalues"])),
+        )
+    },
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -42,7 +49,11 @@ pub struct EquilibriumEntry {
     pub eigenvalues: Vec<(f64, f64)>,
 }
 
-fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<EquilibriaAnswer> {
+fn answer(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<EquilibriaAnswer> {
     let found = find(instance)?;
     let entry = |own: Equilibrium| EquilibriumEntry {
         stable: own.verdict == Verdict::Stable,
@@ -55,7 +66,11 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<EquilibriaAn
         leading_real_part: own.eigenvalues.first().map(|value| value.0),
         period: own.period,
         dimension: own.family.map_or(0, |family| family.dimension),
-        invasion: own.invasion.iter().map(|&(strain, number)| (strain.to_string(), finite(number))).collect(),
+        invasion: own
+            .invasion
+            .iter()
+            .map(|&(strain, number)| (strain.to_string(), finite(number)))
+            .collect(),
         state: named(scenario.model(), own.state),
         strains: own.strains,
         eigenvalues: own.eigenvalues,
@@ -67,6 +82,14 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<EquilibriaAn
             tr!("An entry whose `dimension` is above 0 stands for a whole line or surface of equilibria."),
         ));
     }
-    notes.push(Message::new(Level::Remark, tr!("The search is numerical, and stability is local.")));
-    Ok((EquilibriaAnswer { equilibria: found.list.into_iter().map(entry).collect() }, notes))
+    notes.push(Message::new(
+        Level::Remark,
+        tr!("The search is numerical, and stability is local."),
+    ));
+    Ok((
+        EquilibriaAnswer {
+            equilibria: found.list.into_iter().map(entry).collect(),
+        },
+        notes,
+    ))
 }

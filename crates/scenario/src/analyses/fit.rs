@@ -97,7 +97,10 @@ fn answer(data: Data<'_>) -> Found<FitAnswer> {
     let rows = data.rows_to_fit(&mut notes)?;
     let Fitted { free, fit } = data.fit(&rows, &mut notes, &mut |share, _| tell(share))?;
     if data.is_automatic() || fit.what_if.is_some() {
-        let assumptions = say!("The fit assumes the following. {}", data.assumptions().join(" "));
+        let assumptions = say!(
+            "The fit assumes the following. {}",
+            data.assumptions().join(" ")
+        );
         notes.push(Message::new(Level::Remark, assumptions));
     }
     let told = |own: &Estimate| EstimateAnswer {
@@ -105,7 +108,9 @@ fn answer(data: Data<'_>) -> Found<FitAnswer> {
         low: own.interval.map(|ends| ends.0),
         high: own.interval.map(|ends| ends.1),
     };
-    let names = free.iter().map(|&input| data.scenario.model().input(input).name.clone());
+    let names = free
+        .iter()
+        .map(|&input| data.scenario.model().input(input).name.clone());
     let [fitted_low, fitted_high] = fit.band.map(all_finite);
     let answer = FitAnswer {
         estimates: names.zip(fit.estimates.iter().map(told)).collect(),
@@ -113,7 +118,10 @@ fn answer(data: Data<'_>) -> Found<FitAnswer> {
         r0: fit.r0.as_ref().map(told),
         start: fit.start.as_ref().map(told),
         background: fit.background.as_ref().map(told),
-        what_if: fit.what_if.map(|own| WhatIfAnswer { averted: told(&own.averted), fitted: all_finite(own.curve) }),
+        what_if: fit.what_if.map(|own| WhatIfAnswer {
+            averted: told(&own.averted),
+            fitted: all_finite(own.curve),
+        }),
         explained: finite(fit.explained),
         likelihood: data.likelihood().0,
         dispersion: fit.dispersion,
@@ -137,8 +145,14 @@ fn table(answer: &FitAnswer) -> Table<'_> {
         ("r0", &answer.r0),
         ("averted", &averted),
     ];
-    let others = others.into_iter().filter_map(|(name, estimate)| Some((name, estimate.as_ref()?)));
-    let estimates = answer.estimates.iter().map(|(name, estimate)| (name.as_str(), estimate)).chain(others);
+    let others = others
+        .into_iter()
+        .filter_map(|(name, estimate)| Some((name, estimate.as_ref()?)));
+    let estimates = answer
+        .estimates
+        .iter()
+        .map(|(name, estimate)| (name.as_str(), estimate))
+        .chain(others);
     Table::of_rows(
         estimates
             .map(|(name, own)| [vec![("name".into(), name.into())], row_of(own, &[])].concat())

@@ -51,12 +51,22 @@ fn answer(Request { instance, .. }: Request<'_>) -> Found<FormulaAnswer> {
     let entries = formula.circuits.iter().flat_map(|circuit| {
         circuit.entries.iter().map(|own| {
             let [from, to] = [own.from, own.to].map(|end| model.column(end).name.clone());
-            MatrixEntry { from, to, generations: circuit.generations, value: own.value, formula: text(&own.formula) }
+            MatrixEntry {
+                from,
+                to,
+                generations: circuit.generations,
+                value: own.value,
+                formula: text(&own.formula),
+            }
         })
     });
     let answer = FormulaAnswer {
         r0: text(&formula.r0),
-        strains: formula.strains.iter().map(|(strain, own)| (strain.to_string(), text(own))).collect(),
+        strains: formula
+            .strains
+            .iter()
+            .map(|(strain, own)| (strain.to_string(), text(own)))
+            .collect(),
         latex: formula.r0.as_ref().map(Symbolic::latex),
         averaged: formula.is_averaged,
         entries: entries.collect(),

@@ -1,6 +1,8 @@
 //! A wave's front: its speed against an input, and its shape.
 
-use super::declaration::{Declaration, Found, Numbers, Progress, Request, finite, named, notes, required_axis};
+use super::declaration::{
+    Declaration, Found, Numbers, Progress, Request, finite, named, notes, required_axis,
+};
 use super::table::Table;
 use super::wave::why_no_wave;
 use crate::link::{Level, Message, keys};
@@ -54,29 +56,56 @@ pub struct ProfileAnswer {
 
 /// What `vary.*` gives, or else the first parameter of movement.
 pub fn varied(scenario: &Scenario) -> Axis {
-    scenario.axis(keys::VARY, scenario.model().spatial_parameters().first().copied().unwrap_or(scenario.varied().0))
+    scenario.axis(
+        keys::VARY,
+        scenario
+            .model()
+            .spatial_parameters()
+            .first()
+            .copied()
+            .unwrap_or(scenario.varied().0),
+    )
 }
 
 /// With the notes that hold anywhere in the range.
-pub fn speed_curve(scenario: &Scenario, progress: Progress<'_>) -> Result<(SpeedsAnswer, Vec<Note>), Failure> {
+pub fn speed_curve(
+    scenario: &Scenario,
+    progress: Progress<'_>,
+) -> Result<(SpeedsAnswer, Vec<Note>), Failure> {
     let (instance, (input, (from, to))) = (scenario.instance()?, varied(scenario));
     check_range(from, to)?;
     let name = scenario.model().input(input).name.clone();
-    let (mut curve, mut notes) =
-        (SpeedsAnswer { name, values: Vec::new(), right: Vec::new(), left: Vec::new() }, Vec::new());
+    let (mut curve, mut notes) = (
+        SpeedsAnswer {
+            name,
+            values: Vec::new(),
+            right: Vec::new(),
+            left: Vec::new(),
+        },
+        Vec::new(),
+    );
     // A speed rises as a square root from zero, so the first span is cut finer.
-    for span in [0.0, 0.05, 0.2, 0.5].into_iter().chain((1..=SPANS).map(f64::from)) {
+    for span in [0.0, 0.05, 0.2, 0.5]
+        .into_iter()
+        .chain((1..=SPANS).map(f64::from))
+    {
         let share = span / f64::from(SPANS);
         progress(share);
         let value = from + share * (to - from);
-        let found = instance.with(input, value).and_then(|other| speeds(&other)).ok();
+        let found = instance
+            .with(input, value)
+            .and_then(|other| speeds(&other))
+            .ok();
         let [left, right] = found
             .as_ref()
             .and_then(|found| found.fronts)
             .map_or([None; 2], |fronts| fronts.map(|own| finite(own.speed)));
         Note::merge(
             &mut notes,
-            found.into_iter().flat_map(|found| found.notes).filter(|note| *note == Note::SlowChangesHeld),
+            found
+                .into_iter()
+                .flat_map(|found| found.notes)
+                .filter(|note| *note == Note::SlowChangesHeld),
         );
         curve.values.push(value);
         curve.right.push(right);
@@ -87,8 +116,13 @@ pub fn speed_curve(scenario: &Scenario, progress: Progress<'_>) -> Result<(Speed
 
 /// The speed of the profile: the link's, or else a little above the least.
 pub fn profile_speed(scenario: &Scenario, least: Front) -> f64 {
-    let usual = rounded(least.speed + 0.2 * least.speed.abs().max(1e-3), 2).parse().unwrap_or(least.speed);
-    scenario.settings().number(keys::WAVE_SPEED).unwrap_or(usual)
+    let usual = rounded(least.speed + 0.2 * least.speed.abs().max(1e-3), 2)
+        .parse()
+        .unwrap_or(least.speed);
+    scenario
+        .settings()
+        .number(keys::WAVE_SPEED)
+        .unwrap_or(usual)
 }
 
 pub enum Shape {
@@ -100,21 +134,36 @@ pub enum Shape {
 
 pub fn find_shape(scenario: &Scenario, speed: f64) -> Result<Shape, Failure> {
     Ok(match profile(&scenario.instance()?, speed) {
-        Ok(Some(front)) if front.has_outrun => {
-            Shape::Impossible(tr!("No front is this slow: the many cases behind it push it faster.").into())
-        }
+        Ok(Some(front)) if front.has_outrun => Shape::Impossible(
+            tr!("No front is this slow: the many cases behind it push it faster.").into(),
+        ),
         Ok(Some(front)) => {
-            let text = tr!("The shape had not come to rest when the search ended, so this is only its latest form.");
-            let answer = ProfileAnswer { speed, x: front.x, series: named(scenario.model(), front.columns) };
-            Shape::Found(answer, (!front.settled).then(|| Message::new(Level::Warning, text)))
+            let text = tr!(
+                "The shape had not come to rest when the search ended, so this is only its latest form."
+            );
+            let answer = ProfileAnswer {
+                speed,
+                x: front.x,
+                series: named(scenario.model(), front.columns),
+            };
+            Shape::Found(
+                answer,
+                (!front.settled).then(|| Message::new(Level::Warning, text)),
+            )
         }
         Ok(None) => Shape::Impossible(why_no_wave(true).into()),
-        Err(failure @ (Failure::TooSlow { .. } | Failure::NoFixedFront)) => Shape::Impossible(failure.to_string()),
+        Err(failure @ (Failure::TooSlow { .. } | Failure::NoFixedFront)) => {
+            Shape::Impossible(failure.to_string())
+        }
         Err(failure) => return Err(failure),
     })
 }
 
-fn over_range(Request { scenario, instance, .. }: Request<'_>) -> Found<SpeedsAnswer> {
+fn over_range(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<SpeedsAnswer> {
     required_axis(scenario)?;
     let mut caveats = speeds(instance)?.notes;
     let (answer, elsewhere) = speed_curve(scenario, &mut tell)?;
@@ -122,13 +171,23 @@ fn over_range(Request { scenario, instance, .. }: Request<'_>) -> Found<SpeedsAn
     Ok((answer, notes(instance, &caveats)))
 }
 
-fn shape(Request { scenario, instance, .. }: Request<'_>) -> Found<ProfileAnswer> {
+fn shape(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<ProfileAnswer> {
     let least = speeds(instance)?;
-    let [_, front] = least.fronts.ok_or_else(|| Message::error(why_no_wave(true)))?;
+    let [_, front] = least
+        .fronts
+        .ok_or_else(|| Message::error(why_no_wave(true)))?;
     match find_shape(scenario, profile_speed(scenario, front))? {
-        Shape::Found(answer, warning) => {
-            Ok((answer, notes(instance, &least.notes).into_iter().chain(warning).collect()))
-        }
+        Shape::Found(answer, warning) => Ok((
+            answer,
+            notes(instance, &least.notes)
+                .into_iter()
+                .chain(warning)
+                .collect(),
+        )),
         Shape::Impossible(reason) => Err(Message::error(reason)),
     }
 }

@@ -173,11 +173,15 @@ impl FromStr for Analysis {
     type Err = Message;
 
     fn from_str(name: &str) -> Result<Self, Message> {
-        Self::ALL.iter().copied().find(|own| own.name() == name).ok_or_else(|| {
-            let names: Vec<&str> = Self::ALL.iter().map(|own| own.name()).collect();
-            let reason = one_of(name, &names).err().unwrap_or_default();
-            Message::error(say!("The analysis `{}`: {reason}", quote(name)))
-        })
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|own| own.name() == name)
+            .ok_or_else(|| {
+                let names: Vec<&str> = Self::ALL.iter().map(|own| own.name()).collect();
+                let reason = one_of(name, &names).err().unwrap_or_default();
+                Message::error(say!("The analysis `{}`: {reason}", quote(name)))
+            })
     }
 }
 
@@ -198,14 +202,27 @@ pub fn run_with_weather(
     files: &Files,
     weather: Option<&DataFile>,
 ) -> Result<Answer, Vec<Message>> {
-    let (link, of_reading) =
-        &if analysis.reads_link() { with_weather(link, files, weather)? } else { Default::default() };
+    let (link, of_reading) = &if analysis.reads_link() {
+        with_weather(link, files, weather)?
+    } else {
+        Default::default()
+    };
     let scenario = &Scenario::open(link)?;
-    let instance = &scenario.instance().map_err(|failure| vec![scenario.explain(failure.into())])?;
-    let mut answer =
-        analysis.answer(Request { link, scenario, instance, files }).map_err(|error| vec![scenario.explain(error)])?;
+    let instance = &scenario
+        .instance()
+        .map_err(|failure| vec![scenario.explain(failure.into())])?;
+    let mut answer = analysis
+        .answer(Request {
+            link,
+            scenario,
+            instance,
+            files,
+        })
+        .map_err(|error| vec![scenario.explain(error)])?;
     for note in scenario.weather_notes().iter().chain(of_reading) {
-        answer.notes.extend((!answer.notes.contains(note)).then(|| note.clone()));
+        answer
+            .notes
+            .extend((!answer.notes.contains(note)).then(|| note.clone()));
     }
     Ok(answer)
 }

@@ -12,7 +12,14 @@ pub(super) const MODELS: Declaration<ModelsAnswer> = Declaration {
     help: "",
     keys: &[],
     answer,
-    table: |answer| Table::of_rows(answer.models.iter().map(|model| row_of(model, &["preset_titles"]))),
+    table: |answer| {
+        Table::of_rows(
+            answer
+                .models
+                .iter()
+                .map(|model| row_of(model, &["preset_titles"])),
+        )
+    },
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -35,8 +42,21 @@ fn answer(_: Request<'_>) -> Found<ModelsAnswer> {
     let describe = |entry: &catalogue::Entry| ModelEntry {
         id: entry.id.into(),
         title: entry.title().into(),
-        presets: entry.presets().iter().map(|preset| preset.id.into()).collect(),
-        preset_titles: entry.presets().iter().map(|preset| (preset.id.into(), preset.title.into())).collect(),
+        presets: entry
+            .presets()
+            .iter()
+            .map(|preset| preset.id.into())
+            .collect(),
+        preset_titles: entry
+            .presets()
+            .iter()
+            .map(|preset| (preset.id.into(), preset.title.into()))
+            .collect(),
     };
-    Ok((ModelsAnswer { models: catalogue::entries().iter().map(describe).collect() }, Vec::new()))
+    Ok((
+        ModelsAnswer {
+            models: catalogue::entries().iter().map(describe).collect(),
+        },
+        Vec::new(),
+    ))
 }

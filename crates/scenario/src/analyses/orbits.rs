@@ -21,14 +21,26 @@ pub(super) const ORBITS: Declaration<OrbitsAnswer> = Declaration {
     help: "",
     keys: &[],
     answer: orbits,
-    table: |answer| Table::of_rows(answer.orbits.iter().map(|orbit| row_of(orbit, &["multipliers", "t", "series"]))),
+    table: |answer| {
+        Table::of_rows(
+            answer
+                .orbits
+                .iter()
+                .map(|orbit| row_of(orbit, &["multipliers", "t", "series"])),
+        )
+    },
 };
 
 pub(super) const YEARLY: Declaration<YearlyAnswer> = Declaration {
     name: "yearly",
     about: "The state once in each late period of a long seasonal run, over the range of `vary.name`",
     help: "",
-    keys: &[keys::VARY.name, keys::VARY.from, keys::VARY.to, keys::LONG_PERIODS],
+    keys: &[
+        keys::VARY.name,
+        keys::VARY.from,
+        keys::VARY.to,
+        keys::LONG_PERIODS,
+    ],
     answer: yearly,
     table: yearly_table,
 };
@@ -72,42 +84,72 @@ pub struct SampleEntry {
 /// A value of the input, with its long run if that could be computed.
 pub type Sample = (f64, Option<YearlySample>);
 
-pub fn find(scenario: &Scenario, progress: Progress<'_>) -> Result<(Vec<Orbit>, Vec<Note>), Failure> {
+pub fn find(
+    scenario: &Scenario,
+    progress: Progress<'_>,
+) -> Result<(Vec<Orbit>, Vec<Note>), Failure> {
     long_run::orbits(&scenario.instance()?, progress)
 }
 
 /// The most periods in each run of the yearly sample.
 pub fn periods(scenario: &Scenario) -> f64 {
-    scenario.settings().number(keys::LONG_PERIODS).unwrap_or(PERIODS)
+    scenario
+        .settings()
+        .number(keys::LONG_PERIODS)
+        .unwrap_or(PERIODS)
 }
 
 /// Every eighth value comes first, so that a picture of what `progress` hears fills in evenly.
-pub fn samples(scenario: &Scenario, progress: &mut dyn FnMut(&[Sample])) -> Result<Vec<Sample>, Failure> {
+pub fn samples(
+    scenario: &Scenario,
+    progress: &mut dyn FnMut(&[Sample]),
+) -> Result<Vec<Sample>, Failure> {
     let (instance, (input, range)) = (scenario.instance()?, scenario.varied());
     let values = middles(range, COLUMNS);
     let mut samples = Vec::new();
-    for &value in [0, 4, 2, 6, 1, 5, 3, 7].into_iter().flat_map(|first| values.iter().skip(first).step_by(8)) {
-        let sample = instance.with(input, value).and_then(|other| yearly_sample(&other, periods(scenario) as usize));
+    for &value in [0, 4, 2, 6, 1, 5, 3, 7]
+        .into_iter()
+        .flat_map(|first| values.iter().skip(first).step_by(8))
+    {
+        let sample = instance
+            .with(input, value)
+            .and_then(|other| yearly_sample(&other, periods(scenario) as usize));
         samples.push((value, sample.ok()));
         progress(&samples);
     }
     Ok(samples)
 }
 
-fn orbits(Request { scenario, instance, .. }: Request<'_>) -> Found<OrbitsAnswer> {
+fn orbits(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<OrbitsAnswer> {
     let (orbits, caveats) = find(scenario, &mut tell)?;
     let entry = |orbit: Orbit| OrbitEntry {
         strains: orbit.strains,
         stable: orbit.stable,
-        largest_multiplier: orbit.multipliers.first().map(|(real, imaginary)| real.hypot(*imaginary)),
+        largest_multiplier: orbit
+            .multipliers
+            .first()
+            .map(|(real, imaginary)| real.hypot(*imaginary)),
         multipliers: orbit.multipliers,
         t: orbit.t,
         series: named(scenario.model(), orbit.columns),
     };
-    Ok((OrbitsAnswer { orbits: orbits.into_iter().map(entry).collect() }, notes(instance, &caveats)))
+    Ok((
+        OrbitsAnswer {
+            orbits: orbits.into_iter().map(entry).collect(),
+        },
+        notes(instance, &caveats),
+    ))
 }
 
-fn yearly(Request { scenario, instance, .. }: Request<'_>) -> Found<YearlyAnswer> {
+fn yearly(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<YearlyAnswer> {
     let (model, (input, _)) = (scenario.model(), required_axis(scenario)?);
     instance.period().ok_or(Failure::NoSeasons)?;
     let mut samples = samples(scenario, &mut |_| {})?;
@@ -115,14 +157,35 @@ fn yearly(Request { scenario, instance, .. }: Request<'_>) -> Found<YearlyAnswer
     let entry = |(value, sample): Sample| SampleEntry {
         value,
         cycle: sample.as_ref().and_then(|sample| sample.cycle),
-        states: sample.into_iter().flat_map(|sample| sample.states).map(|state| named(model, state)).collect(),
+        states: sample
+            .into_iter()
+            .flat_map(|sample| sample.states)
+            .map(|state| named(model, state))
+            .collect(),
     };
     let samples = samples.into_iter().map(entry).collect();
-    Ok((YearlyAnswer { name: model.input(input).name.clone(), samples }, notes(instance, &[])))
+    Ok((
+        YearlyAnswer {
+            name: model.input(input).name.clone(),
+            samples,
+        },
+        notes(instance, &[]),
+    ))
 }
 
 fn yearly_table(answer: &YearlyAnswer) -> Table<'_> {
-    Table::of_rows(answer.samples.iter().flat_map(|SampleEntry { value, cycle, states }| {
-        states.iter().map(move |state| row_of(&json!({"value": value, "cycle": cycle, "state": state}), &[]))
-    }))
+    Table::of_rows(answer.samples.iter().flat_map(
+        |SampleEntry {
+             value,
+             cycle,
+             states,
+         }| {
+            states.iter().map(move |state| {
+                row_of(
+                    &json!({"value": value, "cycle": cycle, "state": state}),
+                    &[],
+                )
+            })
+        },
+    ))
 }

@@ -26,7 +26,15 @@ pub(super) const DISEASE_FREE: Declaration<DiseaseFreeAnswer> = Declaration {
     help: "",
     keys: &[],
     answer: disease_free,
-    table: |cycle| Table::over_time(&cycle.t, cycle.series.iter().map(|(name, values)| (name.clone(), values))),
+    table: |cycle| {
+        Table::over_time(
+            &cycle.t,
+            cycle
+                .series
+                .iter()
+                .map(|(name, values)| (name.clone(), values)),
+        )
+    },
 };
 
 /// A reproduction number is `None` when it is unbounded.
@@ -67,23 +75,45 @@ pub struct DiseaseFreeAnswer {
 pub fn find(instance: &Instance<'_>) -> Result<(R0Answer, DiseaseFreeAnswer, Vec<Note>), Failure> {
     let mut notes = Vec::new();
     let mut numbers = Reproduction::noting(instance, &mut notes)?;
-    Ok((all_numbers(instance, &mut numbers)?, cycle(instance.model(), &numbers)?, notes))
+    Ok((
+        all_numbers(instance, &mut numbers)?,
+        cycle(instance.model(), &numbers)?,
+        notes,
+    ))
 }
 
-fn all_numbers(instance: &Instance<'_>, numbers: &mut Reproduction<'_>) -> Result<R0Answer, Failure> {
+fn all_numbers(
+    instance: &Instance<'_>,
+    numbers: &mut Reproduction<'_>,
+) -> Result<R0Answer, Failure> {
     let model = instance.model();
-    let (r0, person_to_person, matrices) = (numbers.r0()?, numbers.person_to_person()?, numbers.matrices()?);
-    let formulas = model.comparisons().iter().map(|own| own.quantity.name.clone());
+    let (r0, person_to_person, matrices) = (
+        numbers.r0()?,
+        numbers.person_to_person()?,
+        numbers.matrices()?,
+    );
+    let formulas = model
+        .comparisons()
+        .iter()
+        .map(|own| own.quantity.name.clone());
     Ok(R0Answer {
         r0: finite(r0),
-        strains: numbers.strains()?.into_iter().map(|(strain, r0)| (strain.to_string(), finite(r0))).collect(),
+        strains: numbers
+            .strains()?
+            .into_iter()
+            .map(|(strain, r0)| (strain.to_string(), finite(r0)))
+            .collect(),
         seasonal: numbers.period().is_some(),
         averaged: finite(numbers.averaged()?),
         growth_rate: finite(numbers.growth_rate()?),
         person_to_person: finite(person_to_person),
         immune_share: finite(person_to_person).map(|number| (1.0 - 1.0 / number).max(0.0)),
         disease_free: named(model, numbers.disease_free().iter().copied().map(finite)),
-        infected: model.infected().into_iter().map(|column| model.column(column).name.clone()).collect(),
+        infected: model
+            .infected()
+            .into_iter()
+            .map(|column| model.column(column).name.clone())
+            .collect(),
         f: matrices.f,
         v: matrices.v,
         next_generation: matrices.next_generation,
@@ -93,14 +123,24 @@ fn all_numbers(instance: &Instance<'_>, numbers: &mut Reproduction<'_>) -> Resul
 }
 
 fn cycle(model: &Model, numbers: &Reproduction<'_>) -> Result<DiseaseFreeAnswer, Failure> {
-    let through =
-        |period: f64| (0..=CYCLE_SPANS).map(|span| period * (f64::from(span) / f64::from(CYCLE_SPANS))).collect();
+    let through = |period: f64| {
+        (0..=CYCLE_SPANS)
+            .map(|span| period * (f64::from(span) / f64::from(CYCLE_SPANS)))
+            .collect()
+    };
     let t: Vec<f64> = numbers.period().map_or(vec![0.0], through);
-    let mut columns: Vec<Vec<f64>> = numbers.disease_free().iter().map(|&value| vec![value; t.len()]).collect();
+    let mut columns: Vec<Vec<f64>> = numbers
+        .disease_free()
+        .iter()
+        .map(|&value| vec![value; t.len()])
+        .collect();
     for (compartment, values) in numbers.disease_free_orbit(&t)? {
         columns[compartment] = values;
     }
-    Ok(DiseaseFreeAnswer { t, series: named(model, columns.into_iter().map(all_finite)) })
+    Ok(DiseaseFreeAnswer {
+        t,
+        series: named(model, columns.into_iter().map(all_finite)),
+    })
 }
 
 fn answer(Request { instance, .. }: Request<'_>) -> Found<R0Answer> {
@@ -108,13 +148,19 @@ fn answer(Request { instance, .. }: Request<'_>) -> Found<R0Answer> {
     let answer = all_numbers(instance, &mut Reproduction::noting(instance, &mut caveats)?)?;
     let mut notes = notes(instance, &caveats);
     if answer.r0.is_none() {
-        notes.push(Message::new(Level::Remark, tr!("R₀ is unbounded: infection lasts even with no new infections.")));
+        notes.push(Message::new(
+            Level::Remark,
+            tr!("R₀ is unbounded: infection lasts even with no new infections."),
+        ));
     }
     Ok((answer, notes))
 }
 
 fn disease_free(Request { instance, .. }: Request<'_>) -> Found<DiseaseFreeAnswer> {
     let mut caveats = Vec::new();
-    let answer = cycle(instance.model(), &Reproduction::noting(instance, &mut caveats)?)?;
+    let answer = cycle(
+        instance.model(),
+        &Reproduction::noting(instance, &mut caveats)?,
+    )?;
     Ok((answer, notes(instance, &caveats)))
 }

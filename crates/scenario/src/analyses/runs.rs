@@ -15,8 +15,13 @@ pub(super) const SIMULATE: Declaration<SimulateAnswer> = Declaration {
     keys: &[keys::DAYS, keys::STEP],
     answer: series,
     table: |run| {
-        Table::over_time(&run.t, run.series.iter().map(|(name, values)| (name.clone(), values)))
-            .with_dates(run.dates.as_deref())
+        Table::over_time(
+            &run.t,
+            run.series
+                .iter()
+                .map(|(name, values)| (name.clone(), values)),
+        )
+        .with_dates(run.dates.as_deref())
     },
 };
 
@@ -54,14 +59,31 @@ pub struct OutbreakAnswer {
     pub weekly_cases: Numbers,
 }
 
-fn series(Request { scenario, instance, .. }: Request<'_>) -> Found<SimulateAnswer> {
+fn series(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<SimulateAnswer> {
     let run = simulate(instance, &output_times(scenario.days(), scenario.step())?)?;
     let series = named(scenario.model(), run.columns.into_iter().map(all_finite));
-    let dates = scenario.first_date().map(|first| run.t.iter().map(|day| calendar::iso(first + day)).collect());
-    Ok((SimulateAnswer { t: run.t, dates, series }, notes(instance, &run.notes)))
+    let dates = scenario
+        .first_date()
+        .map(|first| run.t.iter().map(|day| calendar::iso(first + day)).collect());
+    Ok((
+        SimulateAnswer {
+            t: run.t,
+            dates,
+            series,
+        },
+        notes(instance, &run.notes),
+    ))
 }
 
-fn summary(Request { scenario, instance, .. }: Request<'_>) -> Found<OutbreakAnswer> {
+fn summary(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<OutbreakAnswer> {
     let run = outbreak(instance, scenario.days(), (0.0, scenario.days()))?;
     let answer = OutbreakAnswer {
         cases: run.total_cases,

@@ -29,7 +29,14 @@ pub(super) const LATEX: Declaration<TextAnswer> = Declaration {
     about: "The model's differential equations in LaTeX",
     help: "",
     keys: &[],
-    answer: |request| Ok((TextAnswer { text: notation::latex(request.scenario.model()) }, Vec::new())),
+    answer: |request| {
+        Ok((
+            TextAnswer {
+                text: notation::latex(request.scenario.model()),
+            },
+            Vec::new(),
+        ))
+    },
     table,
 };
 
@@ -39,7 +46,12 @@ pub struct TextAnswer {
     pub text: String,
 }
 
-fn script(Request { scenario, instance, .. }: Request<'_>, language: Script) -> Found<TextAnswer> {
+fn script(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+    language: Script,
+) -> Found<TextAnswer> {
     let text = notation::script(language, instance, scenario.days(), scenario.step())?;
     Ok((TextAnswer { text }, notes(instance, &[])))
 }

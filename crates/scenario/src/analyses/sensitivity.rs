@@ -22,7 +22,12 @@ pub(super) const SENSITIVITY: Declaration<SensitivityAnswer> = Declaration {
     name: "sensitivity",
     about: "The elasticities of R₀, and with `sobol.inputs=a,b` the Sobol indices of R₀, the peak and the total",
     help: "",
-    keys: &[keys::SOBOL_INPUTS, keys::SOBOL_SAMPLES, keys::SEED, keys::DAYS],
+    keys: &[
+        keys::SOBOL_INPUTS,
+        keys::SOBOL_SAMPLES,
+        keys::SEED,
+        keys::DAYS,
+    ],
     answer,
     table: |answer| Table::quantities(answer, &[]),
 };
@@ -62,10 +67,17 @@ impl From<Estimate> for Interval {
 impl Scenario {
     /// The range of an input for Sobol indices: the link's, or else within 25% of its present value.
     pub fn sobol_range(&self, input: Input) -> (f64, f64) {
-        let value = self.instance_keeping(|_| true).map_or(0.0, |instance| instance.value(input));
+        let value = self
+            .instance_keeping(|_| true)
+            .map_or(0.0, |instance| instance.value(input));
         let (least, most) = self.range(input);
         let tidy = |end: f64| denguelab_core::rounded(end, 3).parse().unwrap_or(end);
-        let reach = 0.25 * if value == 0.0 { most - least } else { value.abs() };
+        let reach = 0.25
+            * if value == 0.0 {
+                most - least
+            } else {
+                value.abs()
+            };
         let usual = if (least..=most).contains(&value) {
             [(value - reach).max(least), (value + reach).min(most)]
         } else {
@@ -73,7 +85,11 @@ impl Scenario {
         };
         let end = |side: usize| {
             self.settings()
-                .number(&format!("{}{}", keys::PER_INPUT[side], self.model().input(input).name))
+                .number(&format!(
+                    "{}{}",
+                    keys::PER_INPUT[side],
+                    self.model().input(input).name
+                ))
                 .unwrap_or(tidy(usual[side]))
         };
         (end(0), end(1))
@@ -81,20 +97,38 @@ impl Scenario {
 
     /// The rows of samples, and the seed.
     pub fn sobol_plan(&self) -> (usize, u32) {
-        (self.settings().number(keys::SOBOL_SAMPLES).unwrap_or(SOBOL_ROWS) as usize, self.seed())
+        (
+            self.settings()
+                .number(keys::SOBOL_SAMPLES)
+                .unwrap_or(SOBOL_ROWS) as usize,
+            self.seed(),
+        )
     }
 
     /// Samples the inputs of `sobol.inputs`, and shows `progress` the samples after each row.
     pub fn sobol(&self, progress: &mut dyn FnMut(&Sobol)) -> Result<Sobol, Failure> {
-        let (inputs, instance, (rows, seed)) =
-            (self.settings().inputs(keys::SOBOL_INPUTS), self.instance()?, self.sobol_plan());
-        let new = || Sobol::new(inputs.iter().map(|&input| self.sobol_range(input)).collect(), seed);
+        let (inputs, instance, (rows, seed)) = (
+            self.settings().inputs(keys::SOBOL_INPUTS),
+            self.instance()?,
+            self.sobol_plan(),
+        );
+        let new = || {
+            Sobol::new(
+                inputs
+                    .iter()
+                    .map(|&input| self.sobol_range(input))
+                    .collect(),
+                seed,
+            )
+        };
         let (design, mut sobol) = (new()?, new()?);
         let outcomes = |values: Vec<f64>| {
             let changes: Vec<_> = inputs.iter().copied().zip(values).collect();
             instance
                 .with_all(&changes)
-                .map_or(vec![f64::NAN; SOBOL_OUTCOMES.len()], |other| sensitivity::outcomes(&other, self.days()))
+                .map_or(vec![f64::NAN; SOBOL_OUTCOMES.len()], |other| {
+                    sensitivity::outcomes(&other, self.days())
+                })
         };
         let compute = |row: usize| Ok(design.points(row).into_iter().flat_map(&outcomes).collect());
         spread(rows, &|| Box::new(&compute), &mut |row| {
@@ -106,10 +140,19 @@ impl Scenario {
     }
 }
 
-fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<SensitivityAnswer> {
+fn answer(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<SensitivityAnswer> {
     let (model, found) = (scenario.model(), elasticities(instance, &mut tell)?);
     let by_name = |values: &[f64]| {
-        model.parameters().iter().map(|own| own.quantity.name.clone()).zip(all_finite(values.to_vec())).collect()
+        model
+            .parameters()
+            .iter()
+            .map(|own| own.quantity.name.clone())
+            .zip(all_finite(values.to_vec()))
+            .collect()
     };
     let mut notes = notes(instance, &found.notes);
     let mut sobol = IndexMap::new();
@@ -134,13 +177,28 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<SensitivityA
             let entry = |(i, &input): (usize, &Input)| {
                 (
                     model.input(input).name.clone(),
-                    SobolEntry { first: indices.first[i].into(), total: indices.total[i].into() },
+                    SobolEntry {
+                        first: indices.first[i].into(),
+                        total: indices.total[i].into(),
+                    },
                 )
             };
             sobol.insert(outcome, inputs.iter().enumerate().map(entry).collect());
         }
     }
     let (leading_strain, leading) = &found.strains[found.leading];
-    let strains = found.strains.iter().map(|(strain, values)| (strain.to_string(), by_name(values))).collect();
-    Ok((SensitivityAnswer { leading_strain: *leading_strain, elasticity: by_name(leading), strains, sobol }, notes))
+    let strains = found
+        .strains
+        .iter()
+        .map(|(strain, values)| (strain.to_string(), by_name(values)))
+        .collect();
+    Ok((
+        SensitivityAnswer {
+            leading_strain: *leading_strain,
+            elasticity: by_name(leading),
+            strains,
+            sobol,
+        },
+        notes,
+    ))
 }

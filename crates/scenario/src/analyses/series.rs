@@ -28,7 +28,13 @@ pub(super) const DATA: Declaration<DataAnswer> = Declaration {
     help: HELP,
     keys: &[keys::SOURCES[0]],
     answer: data,
-    table: |own| Table::columns([("t", json(&own.t)), ("date", json(&own.dates)), ("value", json(&own.values))]),
+    table: |own| {
+        Table::columns([
+            ("t", json(&own.t)),
+            ("date", json(&own.dates)),
+            ("value", json(&own.values)),
+        ])
+    },
 };
 
 pub(super) const SEASONS: Declaration<SeasonsAnswer> = Declaration {
@@ -39,7 +45,11 @@ pub(super) const SEASONS: Declaration<SeasonsAnswer> = Declaration {
     answer: seasons,
     table: |own| {
         let months = json(&Vec::from_iter(1..=12));
-        Table::columns([("month", months), ("relative", json(&own.relative)), ("z_score", json(&own.z_scores))])
+        Table::columns([
+            ("month", months),
+            ("relative", json(&own.relative)),
+            ("z_score", json(&own.z_scores)),
+        ])
     },
 };
 
@@ -56,7 +66,17 @@ pub(super) const WAVELET: Declaration<WaveletAnswer> = Declaration {
         keys::WAVELET_RECTIFY,
     ],
     answer: wavelet,
-    table: |own| Table::lists(own, &["period_steps", "period_days", "global_power", "global_level"]),
+    table: |own| {
+        Table::lists(
+            own,
+            &[
+                "period_steps",
+                "period_days",
+                "global_power",
+                "global_level",
+            ],
+        )
+    },
 };
 
 pub(super) const COHERENCE: Declaration<CoherenceAnswer> = Declaration {
@@ -74,7 +94,18 @@ pub(super) const COHERENCE: Declaration<CoherenceAnswer> = Declaration {
         keys::WAVELET_RECTIFY,
     ],
     answer: coherence,
-    table: |own| Table::lists(own, &["period_steps", "period_days", "mean_coherence", "lead_weeks", "level"]),
+    table: |own| {
+        Table::lists(
+            own,
+            &[
+                "period_steps",
+                "period_days",
+                "mean_coherence",
+                "lead_weeks",
+                "level",
+            ],
+        )
+    },
 };
 
 pub(super) const COMPARE: Declaration<CompareAnswer> = Declaration {
@@ -211,8 +242,16 @@ impl From<&Series> for DataAnswer {
     fn from(series: &Series) -> Self {
         Self {
             name: series.name.clone(),
-            t: series.times.iter().map(|time| time - series.times[0]).collect(),
-            dates: series.is_dated.then(|| (0..series.times.len()).map(|row| series.label(row)).collect()),
+            t: series
+                .times
+                .iter()
+                .map(|time| time - series.times[0])
+                .collect(),
+            dates: series.is_dated.then(|| {
+                (0..series.times.len())
+                    .map(|row| series.label(row))
+                    .collect()
+            }),
             values: all_finite(series.values.clone()),
             step_days: series.step,
             total: series.total(),
@@ -238,8 +277,16 @@ fn seasons(data: Data<'_>) -> Found<SeasonsAnswer> {
     let [trend, season, remainder] = profile.parts.map_or_else(Default::default, |parts| {
         [parts.trend, parts.season, parts.remainder].map(|part| Some(all_finite(part)))
     });
-    let beside = data.scenario.model().curves().first().map(|_| data.side_by_side(&series, &mut notes));
-    let beside = beside.and_then(|own| own.map_err(|error| notes.push(Message::new(Level::Warning, error.text))).ok());
+    let beside = data
+        .scenario
+        .model()
+        .curves()
+        .first()
+        .map(|_| data.side_by_side(&series, &mut notes));
+    let beside = beside.and_then(|own| {
+        own.map_err(|error| notes.push(Message::new(Level::Warning, error.text)))
+            .ok()
+    });
     let answer = SeasonsAnswer {
         model: beside.map(|own| ModelSeasons {
             relative: all_finite(own.months[1].into()),
@@ -274,7 +321,10 @@ fn wavelet(data: Data<'_>) -> Found<WaveletAnswer> {
         series: (&even.series).into(),
         lag1: signal.lag1,
         peak_period_steps: period_steps[power.peak()],
-        period_days: period_steps.iter().map(|period| period * even.series.step).collect(),
+        period_days: period_steps
+            .iter()
+            .map(|period| period * even.series.step)
+            .collect(),
         period_steps,
         cone_steps: power.scales.cone(),
         global_power: power.global,
@@ -290,7 +340,8 @@ fn coherence(data: Data<'_>) -> Found<CoherenceAnswer> {
     let signals = data.two_signals(&mut notes)?;
     let [(even, first), (other, second)] = &signals;
     let of_data = || (Power::cross(first, second), Coherence::new(first, second));
-    let ((cross, coherence), level) = crate::pool::both(of_data, || data.coherence_levels(&signals, &mut |_| {}))?;
+    let ((cross, coherence), level) =
+        crate::pool::both(of_data, || data.coherence_levels(&signals, &mut |_| {}))?;
     let cross = data.rectified(cross);
     let (step, period_steps) = (even.series.step, cross.scales.periods());
     let lead = coherence.lead(data.lead_period(&even.series, &cross) / step);
@@ -325,16 +376,31 @@ fn coherence(data: Data<'_>) -> Found<CoherenceAnswer> {
 /// The model's series that stands beside the data: that of `data.with`, or else new cases.
 pub fn compared(data: Data<'_>) -> Observable {
     let model = data.scenario.model();
-    let name = data.link.get(keys::DATA_WITH).map(|name| name.strip_prefix("model:").unwrap_or(name));
-    name.and_then(|name| model.observable_named(name)).unwrap_or(model.observables()[0])
+    let name = data
+        .link
+        .get(keys::DATA_WITH)
+        .map(|name| name.strip_prefix("model:").unwrap_or(name));
+    name.and_then(|name| model.observable_named(name))
+        .unwrap_or(model.observables()[0])
 }
 
 fn compare(data: Data<'_>) -> Found<CompareAnswer> {
     let mut notes = Vec::new();
     let rows = data.line_up(&data.series(0, &mut notes)?, &mut notes)?;
-    let observable =
-        data.observable(keys::DATA_WITH, data.link.get(keys::DATA_WITH).map(|name| name.trim_start_matches("model:")))?;
+    let observable = data.observable(
+        keys::DATA_WITH,
+        data.link
+            .get(keys::DATA_WITH)
+            .map(|name| name.trim_start_matches("model:")),
+    )?;
     let modelled = data.modelled(observable, &rows, &mut notes)?;
     let with_name = data.scenario.model().observable_name(observable).into();
-    Ok((CompareAnswer { series: (&rows.data).into(), with_name, with_values: all_finite(modelled.values) }, notes))
+    Ok((
+        CompareAnswer {
+            series: (&rows.data).into(),
+            with_name,
+            with_values: all_finite(modelled.values),
+        },
+        notes,
+    ))
 }

@@ -16,7 +16,14 @@ pub(super) const SPANS: Declaration<SpansAnswer> = Declaration {
     help: "Example:\n  denguelab spans --data cases.csv --csv",
     keys: &[keys::SOURCES[0]],
     answer,
-    table: |own| Table::of_rows(own.outbreaks.iter().map(|span| row_of(span, &[])).collect::<Vec<_>>()),
+    table: |own| {
+        Table::of_rows(
+            own.outbreaks
+                .iter()
+                .map(|span| row_of(span, &[]))
+                .collect::<Vec<_>>(),
+        )
+    },
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -36,15 +43,34 @@ pub struct SpanEntry {
 
 /// A row's time as a link writes it.
 pub fn in_link(series: &Series, row: usize) -> String {
-    if series.is_dated { calendar::iso(series.times[row]) } else { series.times[row].to_string() }
+    if series.is_dated {
+        calendar::iso(series.times[row])
+    } else {
+        series.times[row].to_string()
+    }
 }
 
 fn answer(data: Data<'_>) -> Found<SpansAnswer> {
     let mut notes = Vec::new();
     let series = data.series(0, &mut notes)?;
-    let entry = |Outbreak { rows, peak, total, .. }| {
+    let entry = |Outbreak {
+                     rows, peak, total, ..
+                 }| {
         let [from, peak, to] = [rows.start, peak, rows.end - 1].map(|row| in_link(&series, row));
-        SpanEntry { from, peak, to, total }
+        SpanEntry {
+            from,
+            peak,
+            to,
+            total,
+        }
     };
-    Ok((SpansAnswer { outbreaks: outbreaks(&series, MOST_SPANS).into_iter().map(entry).collect() }, notes))
+    Ok((
+        SpansAnswer {
+            outbreaks: outbreaks(&series, MOST_SPANS)
+                .into_iter()
+                .map(entry)
+                .collect(),
+        },
+        notes,
+    ))
 }

@@ -18,12 +18,16 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     /// Lists side by side. The first gives the number of rows.
     pub(super) fn columns<H: Into<String>>(columns: impl IntoIterator<Item = (H, Value)>) -> Self {
-        let (headings, lists): (Vec<String>, Vec<Value>) =
-            columns.into_iter().map(|(heading, list)| (heading.into(), list)).unzip();
+        let (headings, lists): (Vec<String>, Vec<Value>) = columns
+            .into_iter()
+            .map(|(heading, list)| (heading.into(), list))
+            .unzip();
         let length = lists.first().and_then(Value::as_array).map_or(0, Vec::len);
         Self {
             headings,
-            rows: Box::new((0..length).map(move |row| lists.iter().map(|list| text(&list[row])).collect())),
+            rows: Box::new(
+                (0..length).map(move |row| lists.iter().map(|list| text(&list[row])).collect()),
+            ),
         }
     }
 
@@ -38,20 +42,35 @@ impl<'a> Table<'a> {
     }
 
     /// A run can hold millions of values, so it is not copied.
-    pub(super) fn over_time(times: &'a [f64], columns: impl Iterator<Item = (String, &'a Vec<Option<f64>>)>) -> Self {
+    pub(super) fn over_time(
+        times: &'a [f64],
+        columns: impl Iterator<Item = (String, &'a Vec<Option<f64>>)>,
+    ) -> Self {
         let (names, columns): (Vec<_>, Vec<_>) = columns.unzip();
         let row = move |(row, &t): (usize, &f64)| {
-            let cells = columns.iter().map(|column| column[row].map(write_number).unwrap_or_default());
+            let cells = columns
+                .iter()
+                .map(|column| column[row].map(write_number).unwrap_or_default());
             [write_number(t)].into_iter().chain(cells).collect()
         };
-        Self { headings: [vec!["t".into()], names].concat(), rows: Box::new(times.iter().enumerate().map(row)) }
+        Self {
+            headings: [vec!["t".into()], names].concat(),
+            rows: Box::new(times.iter().enumerate().map(row)),
+        }
     }
 
     /// With a last column of dates, if there are any.
     pub(super) fn with_dates(mut self, dates: Option<&'a [String]>) -> Self {
         let Some(dates) = dates else { return self };
         self.headings.push("dates".into());
-        Self { rows: Box::new(self.rows.zip(dates).map(|(row, date)| [row, vec![date.clone()]].concat())), ..self }
+        Self {
+            rows: Box::new(
+                self.rows
+                    .zip(dates)
+                    .map(|(row, date)| [row, vec![date.clone()]].concat()),
+            ),
+            ..self
+        }
     }
 
     /// Columns come in the order in which their headings first appear.
@@ -62,12 +81,17 @@ impl<'a> Table<'a> {
             headings.extend((!headings.contains(heading)).then(|| heading.clone()));
         }
         let cell = |row: &Row, heading: &String| {
-            row.iter().find(|cell| cell.0 == *heading).map_or_else(String::new, |cell| cell.1.clone())
+            row.iter()
+                .find(|cell| cell.0 == *heading)
+                .map_or_else(String::new, |cell| cell.1.clone())
         };
         let order = headings.clone();
         Self {
             headings,
-            rows: Box::new(rows.into_iter().map(move |row| order.iter().map(|own| cell(&row, own)).collect())),
+            rows: Box::new(
+                rows.into_iter()
+                    .map(move |row| order.iter().map(|own| cell(&row, own)).collect()),
+            ),
         }
     }
 
@@ -85,9 +109,10 @@ pub(super) fn json(value: &impl Serialize) -> Value {
 /// An object's fields, with those of inner objects named like `state.S`.
 pub(super) fn row_of(object: &impl Serialize, left_out: &[&str]) -> Row {
     let cells = |(name, value): (String, &Value)| match value {
-        Value::Object(_) => {
-            row_of(value, &[]).into_iter().map(|(inner, cell)| (format!("{name}.{inner}"), cell)).collect()
-        }
+        Value::Object(_) => row_of(value, &[])
+            .into_iter()
+            .map(|(inner, cell)| (format!("{name}.{inner}"), cell))
+            .collect(),
         _ => vec![(name, text(value))],
     };
     fields(&json(object), "")
@@ -108,5 +133,10 @@ fn text(value: &Value) -> String {
 }
 
 fn fields<'a>(object: &'a Value, prefix: &str) -> Vec<(String, &'a Value)> {
-    object.as_object().into_iter().flatten().map(|(name, value)| (format!("{prefix}{name}"), value)).collect()
+    object
+        .as_object()
+        .into_iter()
+        .flatten()
+        .map(|(name, value)| (format!("{prefix}{name}"), value))
+        .collect()
 }

@@ -1,6 +1,8 @@
 //! R₀ as one input moves through a range, and where it crosses 1.
 
-use super::declaration::{Declaration, Found, Numbers, Progress, Request, all_finite, by_strain, notes, required_axis};
+use super::declaration::{
+    Declaration, Found, Numbers, Progress, Request, all_finite, by_strain, notes, required_axis,
+};
 use super::table::{Table, row_of};
 use crate::link::{Level, Message, keys};
 use crate::progress::tell;
@@ -67,16 +69,28 @@ pub fn curve(scenario: &Scenario, progress: Progress<'_>) -> Result<Curve, Failu
 /// The lowest value of the varied input at which one of the model's `compare` formulas is 1.
 pub fn formula_crossing(scenario: &Scenario, formula: usize) -> Option<f64> {
     let (instance, (input, range)) = (scenario.instance().ok()?, scenario.varied());
-    lowest_root(range, |value| instance.with(input, value).map_or(f64::NAN, |own| own.comparisons()[formula] - 1.0))
+    lowest_root(range, |value| {
+        instance
+            .with(input, value)
+            .map_or(f64::NAN, |own| own.comparisons()[formula] - 1.0)
+    })
 }
 
-fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ThresholdAnswer> {
+fn answer(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<ThresholdAnswer> {
     let (input, (from, to)) = required_axis(scenario)?;
     let name = scenario.model().input(input).name.clone();
     let (crossings, search_notes) = crossings(instance, input, from, to)?;
     let mut notes = notes(instance, &search_notes);
     if crossings.is_empty() {
-        let text = say!("The search found no `{name}` from {} to {} at which R₀ is 1.", figure(from, 6), figure(to, 6));
+        let text = say!(
+            "The search found no `{name}` from {} to {} at which R₀ is 1.",
+            figure(from, 6),
+            figure(to, 6)
+        );
         notes.push(Message::new(Level::Remark, text));
     }
     let start_crossings = start_crossings(instance, input, (from, to), &crossings)?;
@@ -87,24 +101,47 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<ThresholdAns
         );
         notes.push(Message::new(Level::Remark, text));
     }
-    Ok((ThresholdAnswer { name, from, to, value: crossings.first().copied(), crossings, start_crossings }, notes))
+    Ok((
+        ThresholdAnswer {
+            name,
+            from,
+            to,
+            value: crossings.first().copied(),
+            crossings,
+            start_crossings,
+        },
+        notes,
+    ))
 }
 
-fn sweep(Request { scenario, instance, .. }: Request<'_>) -> Found<SweepAnswer> {
+fn sweep(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<SweepAnswer> {
     let (model, (input, _)) = (scenario.model(), required_axis(scenario)?);
     let curve = curve(scenario, &mut tell)?;
-    let formulas = || model.comparisons().iter().map(|own| own.quantity.name.clone());
+    let formulas = || {
+        model
+            .comparisons()
+            .iter()
+            .map(|own| own.quantity.name.clone())
+    };
     let answer = SweepAnswer {
         name: model.input(input).name.clone(),
         values: curve.values,
         r0: all_finite(curve.r0),
         strains: by_strain(curve.strains),
         averaged: all_finite(curve.averaged),
-        compare: formulas().zip(curve.comparisons.into_iter().map(all_finite)).collect(),
+        compare: formulas()
+            .zip(curve.comparisons.into_iter().map(all_finite))
+            .collect(),
         crossings: curve.crossings,
         at_start: all_finite(curve.at_start),
         start_crossings: curve.start_crossings,
-        compare_crossings: formulas().zip((0..).map(|formula| formula_crossing(scenario, formula))).collect(),
+        compare_crossings: formulas()
+            .zip((0..).map(|formula| formula_crossing(scenario, formula)))
+            .collect(),
     };
     Ok((answer, notes(instance, &curve.notes)))
 }

@@ -70,14 +70,38 @@ pub struct SpreadAnswer {
 
 impl SpreadAnswer {
     pub fn of(scenario: &Scenario, Wave { frames, cell, .. }: &Wave) -> Self {
-        let (size, shown) = (scenario.model().compartments().len(), scenario.shown(keys::WAVE_SHOW));
-        let [left, right] = [0, 1].map(|side| frames.iter().map(|frame| frame.fronts[side]).collect::<Vec<_>>());
-        let [behind, ahead] = [&left, &right].map(|distances| distances.iter().copied().fold(0.0, f64::max));
-        let x_range = (-behind - 0.04 * (behind + ahead), ahead + 0.04 * (behind + ahead));
+        let (size, shown) = (
+            scenario.model().compartments().len(),
+            scenario.shown(keys::WAVE_SHOW),
+        );
+        let [left, right] = [0, 1].map(|side| {
+            frames
+                .iter()
+                .map(|frame| frame.fronts[side])
+                .collect::<Vec<_>>()
+        });
+        let [behind, ahead] =
+            [&left, &right].map(|distances| distances.iter().copied().fold(0.0, f64::max));
+        let x_range = (
+            -behind - 0.04 * (behind + ahead),
+            ahead + 0.04 * (behind + ahead),
+        );
         let x = middles(x_range, POINTS);
-        let row = |frame: &Frame| x.iter().map(|&x| value_at(frame, *cell, size, shown, x)).collect();
+        let row = |frame: &Frame| {
+            x.iter()
+                .map(|&x| value_at(frame, *cell, size, shown, x))
+                .collect()
+        };
         let (t, values) = frames.iter().map(|frame| (frame.t, row(frame))).unzip();
-        Self { name: scenario.model().column(shown).name.clone(), t, right, left, x, x_range, values }
+        Self {
+            name: scenario.model().column(shown).name.clone(),
+            t,
+            right,
+            left,
+            x,
+            x_range,
+            values,
+        }
     }
 }
 
@@ -85,27 +109,41 @@ impl SpreadAnswer {
 fn value_at(frame: &Frame, cell: f64, size: usize, compartment: usize, x: f64) -> f64 {
     let last = frame.values.len() / size - 1;
     let place = ((x - frame.start) / cell).clamp(0.0, last as f64);
-    let [before, after] =
-        [place as usize, (place as usize + 1).min(last)].map(|cell| frame.values[cell * size + compartment]);
+    let [before, after] = [place as usize, (place as usize + 1).min(last)]
+        .map(|cell| frame.values[cell * size + compartment]);
     before + place.fract() * (after - before)
 }
 
 impl From<Option<[f64; 2]>> for Directions {
     fn from(speeds: Option<[f64; 2]>) -> Self {
-        let [left, right] = [0, 1].map(|side| speeds.map(|speeds| speeds[side]).filter(|speed| speed.is_finite()));
+        let [left, right] = [0, 1].map(|side| {
+            speeds
+                .map(|speeds| speeds[side])
+                .filter(|speed| speed.is_finite())
+        });
         Self { left, right }
     }
 }
 
 impl Scenario {
     pub fn grid(&self) -> Grid {
-        Grid { days: self.settings().number(keys::WAVE_DAYS), cell: self.settings().number(keys::WAVE_CELL) }
+        Grid {
+            days: self.settings().number(keys::WAVE_DAYS),
+            cell: self.settings().number(keys::WAVE_CELL),
+        }
     }
 }
 
 impl From<Caveat> for Message {
     fn from(caveat: Caveat) -> Self {
-        Self::new(if caveat.is_warning() { Level::Warning } else { Level::Remark }, caveat.to_string())
+        Self::new(
+            if caveat.is_warning() {
+                Level::Warning
+            } else {
+                Level::Remark
+            },
+            caveat.to_string(),
+        )
     }
 }
 
@@ -122,7 +160,9 @@ pub fn why_no_wave(dies_out: bool) -> &'static str {
 pub fn why_nothing_spreads(outlook: &Outlook) -> &'static str {
     match outlook.onset {
         Onset::NeedsMany => {
-            tr!("Nothing spreads: a large introduction causes an outbreak where it is, but that dies out.")
+            tr!(
+                "Nothing spreads: a large introduction causes an outbreak where it is, but that dies out."
+            )
         }
         _ if r0_forbids_wave(outlook) => {
             tr!("Nothing spreads: R₀ is not above 1, so a few cases die out wherever they are.")
@@ -149,7 +189,12 @@ pub enum Solution {
 }
 
 impl Solution {
-    pub fn find(instance: &Instance<'_>, outlook: &Outlook, grid: Grid, progress: Progress<'_>) -> Self {
+    pub fn find(
+        instance: &Instance<'_>,
+        outlook: &Outlook,
+        grid: Grid,
+        progress: Progress<'_>,
+    ) -> Self {
         match outlook.has_wave().then(|| wave(instance, grid, progress)) {
             Some(Ok(Some(wave))) => Self::Solved(Box::new(wave)),
             Some(Err(failure)) => Self::Failed(failure),
@@ -163,14 +208,26 @@ impl Solution {
             Self::Solved(wave) => wave.caveats.iter().copied().map(Message::from).collect(),
             Self::NothingSpreads => return Vec::new(),
             Self::Failed(failure) => {
-                vec![Message::new(Level::Warning, say!("The wave was not solved, so no speed is measured. {failure}"))]
+                vec![Message::new(
+                    Level::Warning,
+                    say!("The wave was not solved, so no speed is measured. {failure}"),
+                )]
             }
         };
-        outlook.caveat().map(Message::from).into_iter().chain(own).collect()
+        outlook
+            .caveat()
+            .map(Message::from)
+            .into_iter()
+            .chain(own)
+            .collect()
     }
 }
 
-fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<WaveAnswer> {
+fn answer(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<WaveAnswer> {
     let outlook = outlook(instance)?;
     let solution = Solution::find(instance, &outlook, scenario.grid(), &mut tell);
     let mut notes = notes(instance, &outlook.speeds.notes);
@@ -178,22 +235,40 @@ fn answer(Request { scenario, instance, .. }: Request<'_>) -> Found<WaveAnswer> 
     if matches!(solution, Solution::NothingSpreads) {
         notes.push(Message::new(Level::Remark, why_nothing_spreads(&outlook)));
     }
-    let solved = if let Solution::Solved(wave) = &solution { Some(wave) } else { None };
+    let solved = if let Solution::Solved(wave) = &solution {
+        Some(wave)
+    } else {
+        None
+    };
     let content = WaveAnswer {
-        speed: outlook.speeds.fronts.map(|fronts| fronts.map(|front| front.speed)).into(),
+        speed: outlook
+            .speeds
+            .fronts
+            .map(|fronts| fronts.map(|front| front.speed))
+            .into(),
         measured: solved.map(|wave| wave.measured).into(),
-        days: solved.and_then(|wave| wave.frames.last()).map(|frame| frame.t),
+        days: solved
+            .and_then(|wave| wave.frames.last())
+            .map(|frame| frame.t),
         cell: solved.map(|wave| wave.cell),
     };
     Ok((content, notes))
 }
 
-fn spread(Request { scenario, instance, .. }: Request<'_>) -> Found<SpreadAnswer> {
+fn spread(
+    Request {
+        scenario, instance, ..
+    }: Request<'_>,
+) -> Found<SpreadAnswer> {
     let outlook = outlook(instance)?;
     match Solution::find(instance, &outlook, scenario.grid(), &mut tell) {
         ref solution @ Solution::Solved(ref wave) => Ok((
             SpreadAnswer::of(scenario, wave),
-            [notes(instance, &outlook.speeds.notes), solution.messages(&outlook)].concat(),
+            [
+                notes(instance, &outlook.speeds.notes),
+                solution.messages(&outlook),
+            ]
+            .concat(),
         )),
         Solution::NothingSpreads => Err(Message::error(why_nothing_spreads(&outlook))),
         Solution::Failed(failure) => Err(failure.into()),

@@ -32,7 +32,9 @@ fn has_several_outbreaks(series: &Series) -> bool {
 /// A row that holds only a part of its step would be fitted as a step with few cases.
 fn leave_out_partial_rows(series: &mut Series, notes: &mut Vec<Message>) {
     let partial_rows = series.partial_rows();
-    let Some(&first) = partial_rows.first() else { return };
+    let Some(&first) = partial_rows.first() else {
+        return;
+    };
     for &row in &partial_rows {
         series.values[row] = f64::NAN;
     }
@@ -48,19 +50,34 @@ impl<'a> Data<'a> {
     /// Whether the link leaves it to us what to estimate.
     pub fn is_automatic(self) -> bool {
         let settings = self.scenario.settings();
-        let sets_outbreak = [keys::FIT_START, keys::FIT_BACKGROUND].iter().any(|key| settings.has(key));
-        settings.inputs(keys::FIT_FREE).is_empty() && (sets_outbreak || settings.text(keys::FIT_REPORTING).is_none())
+        let sets_outbreak = [keys::FIT_START, keys::FIT_BACKGROUND]
+            .iter()
+            .any(|key| settings.has(key));
+        settings.inputs(keys::FIT_FREE).is_empty()
+            && (sets_outbreak || settings.text(keys::FIT_REPORTING).is_none())
     }
 
     /// Whether `fit.start` or `fit.background` is estimated.
     pub fn estimates(self, key: &str) -> bool {
-        self.scenario.settings().text(key).map_or(self.is_automatic(), |value| value == keys::ESTIMATE)
+        self.scenario
+            .settings()
+            .text(key)
+            .map_or(self.is_automatic(), |value| value == keys::ESTIMATE)
     }
 
     pub fn likelihood(self) -> (&'static str, Likelihood) {
         let [binomial, poisson, squares] = keys::LIKELIHOODS;
-        let usual = if self.is_automatic() { keys::QUASI_POISSON } else { binomial };
-        match self.scenario.settings().text(keys::FIT_LIKELIHOOD).unwrap_or(usual) {
+        let usual = if self.is_automatic() {
+            keys::QUASI_POISSON
+        } else {
+            binomial
+        };
+        match self
+            .scenario
+            .settings()
+            .text(keys::FIT_LIKELIHOOD)
+            .unwrap_or(usual)
+        {
             keys::QUASI_POISSON => (keys::QUASI_POISSON, Likelihood::QuasiPoisson),
             name if name == poisson => (poisson, Likelihood::Poisson),
             name if name == squares => (squares, Likelihood::LeastSquares),
@@ -77,7 +94,11 @@ impl<'a> Data<'a> {
         let settings = self.scenario.settings();
         match settings.number(keys::FIT_REPORTING) {
             None if settings.has(keys::FIT_REPORTING) || self.is_automatic() => {
-                Reporting::Free(if self.is_scale_free() { MOST_PEOPLE } else { 1.0 })
+                Reporting::Free(if self.is_scale_free() {
+                    MOST_PEOPLE
+                } else {
+                    1.0
+                })
             }
             share => Reporting::Fixed(share.unwrap_or(1.0)),
         }
@@ -93,12 +114,30 @@ impl<'a> Data<'a> {
         let (_, elasticities) = &found.strains[found.leading];
         let acts = |input: &Input, sign: f64| matches!(input, Input::Parameter(index) if sign * elasticities[*index] > LEAST_ELASTICITY);
         let model = self.scenario.model();
-        let mut transmitting: Vec<Input> = model.transmission_parameters().into_iter().map(Input::Parameter).collect();
-        transmitting.sort_by_key(|input| model.main().iter().position(|main| main == input).unwrap_or(usize::MAX));
+        let mut transmitting: Vec<Input> = model
+            .transmission_parameters()
+            .into_iter()
+            .map(Input::Parameter)
+            .collect();
+        transmitting.sort_by_key(|input| {
+            model
+                .main()
+                .iter()
+                .position(|main| main == input)
+                .unwrap_or(usize::MAX)
+        });
         let first = |sign: f64| {
-            transmitting.iter().copied().chain(self.scenario.ranked_inputs()).find(|input| acts(input, sign))
+            transmitting
+                .iter()
+                .copied()
+                .chain(self.scenario.ranked_inputs())
+                .find(|input| acts(input, sign))
         };
-        let none = || Message::error(tr!("No parameter changes this model's R₀, so choose which to estimate."));
+        let none = || {
+            Message::error(tr!(
+                "No parameter changes this model's R₀, so choose which to estimate."
+            ))
+        };
         Ok(vec![first(1.0).or_else(|| first(-1.0)).ok_or_else(none)?])
     }
 
@@ -112,17 +151,27 @@ impl<'a> Data<'a> {
             && 4 * corrections < rows.data.known().count()
         {
             rows.data = rows.data.with_corrections_applied();
-            let text =
-                say!("For the fit, each count below zero was taken off the rows before it: {corrections} in all.");
+            let text = say!(
+                "For the fit, each count below zero was taken off the rows before it: {corrections} in all."
+            );
             notes.push(Message::new(Level::Remark, text));
         }
         Ok(rows)
     }
 
     /// All that it must be read with joins `notes`.
-    pub fn fit(self, rows: &Modelled, notes: &mut Vec<Message>, progress: Progress<'_>) -> Result<Fitted, Message> {
+    pub fn fit(
+        self,
+        rows: &Modelled,
+        notes: &mut Vec<Message>,
+        progress: Progress<'_>,
+    ) -> Result<Fitted, Message> {
         let (all, mut problem) = (self.scenario.measures(), self.problem(rows, notes)?);
-        let real: Vec<_> = all.iter().filter(|own| !self.scenario.is_what_if(own.0)).map(|own| own.1.clone()).collect();
+        let real: Vec<_> = all
+            .iter()
+            .filter(|own| !self.scenario.is_what_if(own.0))
+            .map(|own| own.1.clone())
+            .collect();
         let has_what_if = real.len() < all.len();
         let happened = self.instance.with_measures(real)?;
         if has_what_if {
@@ -139,13 +188,21 @@ impl<'a> Data<'a> {
             notes.push(Message::new(Level::Warning, text));
         }
         notes.extend(fit.notes.iter().map(Message::from));
-        Ok(Fitted { free: problem.free.iter().map(|free| free.0).collect(), fit })
+        Ok(Fitted {
+            free: problem.free.iter().map(|free| free.0).collect(),
+            fit,
+        })
     }
 
     /// What a fit takes for granted, in plain words.
     pub fn assumptions(self) -> Vec<String> {
         let has_real_measure = self.instance.measures().len()
-            > self.scenario.measures().iter().filter(|own| self.scenario.is_what_if(own.0)).count();
+            > self
+                .scenario
+                .measures()
+                .iter()
+                .filter(|own| self.scenario.is_what_if(own.0))
+                .count();
         let ending = match has_real_measure {
             true => tr!(
                 "Only the measures that are marked as having happened, and the model's own seasons if it has any, slowed the outbreak. Otherwise it ended for want of susceptible people."
@@ -164,28 +221,56 @@ impl<'a> Data<'a> {
         let background = self
             .estimates(keys::FIT_BACKGROUND)
             .then(|| tr!("A steady level of reports has nothing to do with the outbreak, and no measure changes it."));
-        always.into_iter().chain(background).map(str::to_owned).collect()
+        always
+            .into_iter()
+            .chain(background)
+            .map(str::to_owned)
+            .collect()
     }
 
     fn fit_range(self, input: Input, notes: &mut Vec<Message>) -> (f64, f64) {
-        let (quantity, value) = (self.scenario.model().input(input), self.instance.value(input));
+        let (quantity, value) = (
+            self.scenario.model().input(input),
+            self.instance.value(input),
+        );
         quantity.range.unwrap_or_else(|| {
-            let reach = if value == 0.0 { REACH } else { REACH * value.abs() };
+            let reach = if value == 0.0 {
+                REACH
+            } else {
+                REACH * value.abs()
+            };
             let (low, high) = (if value < 0.0 { -reach } else { value / REACH }, reach);
             let (name, from, to) = (&quantity.name, figure(low, 3), figure(high, 3));
-            notes
-                .push(Message::new(Level::Remark, say!("`{name}` has no range, so it is sought from {from} to {to}.")));
+            notes.push(Message::new(
+                Level::Remark,
+                say!("`{name}` has no range, so it is sought from {from} to {to}."),
+            ));
             (low, high)
         })
     }
 
-    pub fn problem(self, rows: &'a Modelled, notes: &mut Vec<Message>) -> Result<Problem<'a>, Message> {
+    pub fn problem(
+        self,
+        rows: &'a Modelled,
+        notes: &mut Vec<Message>,
+    ) -> Result<Problem<'a>, Message> {
         let settings = self.scenario.settings();
         let observable = self.observable(keys::FIT_TO, settings.text(keys::FIT_TO))?;
-        let mut problem = Problem::new(self.instance, observable, &rows.intervals, &rows.data.values);
-        problem.free = self.free_inputs()?.into_iter().map(|input| (input, self.fit_range(input, notes))).collect();
-        (problem.estimates_start, problem.estimates_background) =
-            (self.estimates(keys::FIT_START), self.estimates(keys::FIT_BACKGROUND));
+        let mut problem = Problem::new(
+            self.instance,
+            observable,
+            &rows.intervals,
+            &rows.data.values,
+        );
+        problem.free = self
+            .free_inputs()?
+            .into_iter()
+            .map(|input| (input, self.fit_range(input, notes)))
+            .collect();
+        (problem.estimates_start, problem.estimates_background) = (
+            self.estimates(keys::FIT_START),
+            self.estimates(keys::FIT_BACKGROUND),
+        );
         (problem.reporting, problem.likelihood, problem.seed) =
             (self.reporting(), self.likelihood().1, self.scenario.seed());
         Ok(problem)

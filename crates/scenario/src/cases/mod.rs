@@ -59,32 +59,62 @@ pub fn refusal_message(slot: usize, refusal: &Refusal) -> Message {
 }
 
 fn with_remedy(refusal: &Refusal, key: impl Fn(Setting) -> String) -> Message {
-    let Some((setting, values)) = &refusal.remedy else { return Message::error(refusal.text.clone()) };
+    let Some((setting, values)) = &refusal.remedy else {
+        return Message::error(refusal.text.clone());
+    };
     let key = key(*setting);
     // The last value may be the sum of all.
-    let shown = values.iter().take(OFFERED).chain(values.iter().skip(OFFERED).last());
-    let examples: Vec<String> = shown.map(|value| format!("`{key}={}`", for_pasting(value))).collect();
+    let shown = values
+        .iter()
+        .take(OFFERED)
+        .chain(values.iter().skip(OFFERED).last());
+    let examples: Vec<String> = shown
+        .map(|value| format!("`{key}={}`", for_pasting(value)))
+        .collect();
     let remedy = match values.len() {
         0 => say!("The link key for this is `{key}`."),
-        count if count > examples.len() => say!("Choose one of {count}, such as {}.", examples.join(", ")),
+        count if count > examples.len() => {
+            say!("Choose one of {count}, such as {}.", examples.join(", "))
+        }
         _ => say!("Choose one of {}.", examples.join(", ")),
     };
-    Message { key: Some(key), ..Message::error(format!("{refusal} {remedy}")) }
+    Message {
+        key: Some(key),
+        ..Message::error(format!("{refusal} {remedy}"))
+    }
 }
 
 /// A value as it must be written in a link, with no more escapes than it needs.
 fn for_pasting(value: &str) -> String {
-    let written =
-        |c: char| if "%+&#`".contains(c) || c.is_ascii_control() { format!("%{:02X}", c as u8) } else { c.into() };
-    value.chars().take(LONGEST_OFFERED).filter(|c| c.is_ascii() || !c.is_control()).map(written).collect()
+    let written = |c: char| {
+        if "%+&#`".contains(c) || c.is_ascii_control() {
+            format!("%{:02X}", c as u8)
+        } else {
+            c.into()
+        }
+    };
+    value
+        .chars()
+        .take(LONGEST_OFFERED)
+        .filter(|c| c.is_ascii() || !c.is_control())
+        .map(written)
+        .collect()
 }
 
 /// Adds what a link chooses for some settings, under keys with this start.
-fn chosen(link: &Link, prefix: &str, settings: impl Iterator<Item = Setting>, before: Choices) -> Choices {
+fn chosen(
+    link: &Link,
+    prefix: &str,
+    settings: impl Iterator<Item = Setting>,
+    before: Choices,
+) -> Choices {
     settings.fold(before, |choices, setting| {
         let key = format!("{prefix}{}", setting.name());
-        let values: Vec<&str> =
-            link.pairs().filter(|pair| pair.0 == key && !pair.1.trim().is_empty()).map(|pair| pair.1).collect();
+        let values: Vec<&str> = link
+            .pairs()
+            .filter(|pair| pair.0 == key && !pair.1.trim().is_empty())
+            .map(|pair| pair.1)
+            .collect();
         match values[..] {
             [] => choices,
             [first, ..] if setting != Setting::Where => choices.with(setting, first),
@@ -95,7 +125,12 @@ fn chosen(link: &Link, prefix: &str, settings: impl Iterator<Item = Setting>, be
 
 impl Data<'_> {
     fn choices(self, slot: usize) -> Choices {
-        chosen(self.link, keys::DATA_PREFIXES[slot], Setting::ALL.iter().map(|own| own.0), Choices::default())
+        chosen(
+            self.link,
+            keys::DATA_PREFIXES[slot],
+            Setting::ALL.iter().map(|own| own.0),
+            Choices::default(),
+        )
     }
 
     pub fn has(self, slot: usize) -> bool {
@@ -104,15 +139,17 @@ impl Data<'_> {
 
     /// The sample that a slot holds, if it holds one.
     pub fn sample(self, slot: usize) -> Option<&'static Sample> {
-        SAMPLES
-            .iter()
-            .find(|sample| self.files[slot].is_none() && self.link.get(keys::SOURCES[slot]) == Some(sample.id))
+        SAMPLES.iter().find(|sample| {
+            self.files[slot].is_none() && self.link.get(keys::SOURCES[slot]) == Some(sample.id)
+        })
     }
 
     pub fn reading(self, slot: usize) -> Result<Rc<Reading>, Message> {
         let mut choices = self.choices(slot);
-        if let Some(column) =
-            self.link.get(keys::DATA_WITH).filter(|_| slot == 1 && choices.get(Setting::Column).is_none())
+        if let Some(column) = self
+            .link
+            .get(keys::DATA_WITH)
+            .filter(|_| slot == 1 && choices.get(Setting::Column).is_none())
         {
             choices = choices.with(Setting::Column, column);
         }
@@ -150,12 +187,20 @@ impl Data<'_> {
 
     /// The year that the link asks for, or else the last, against those before it.
     pub fn channel(self, series: &Series) -> Option<Channel> {
-        channel(series, self.scenario.settings().number(keys::CHANNEL_YEAR).map(|year| year as i16))
+        channel(
+            series,
+            self.scenario
+                .settings()
+                .number(keys::CHANNEL_YEAR)
+                .map(|year| year as i16),
+        )
     }
 
     /// A slot's series. What was assumed in reading it joins `notes`.
     pub fn series(self, slot: usize, notes: &mut Vec<Message>) -> Result<Series, Message> {
-        let other = self.files[slot].as_ref().and_then(|file| other_file(self.link, slot, file));
+        let other = self.files[slot]
+            .as_ref()
+            .and_then(|file| other_file(self.link, slot, file));
         notes.extend(other.filter(|warning| !notes.contains(warning)));
         series_of(slot, self.reading(slot)?.as_ref(), notes)
     }
@@ -163,8 +208,14 @@ impl Data<'_> {
 
 /// A warning if the link was made for a file of another name. Slot 2 is that of the weather.
 pub fn other_file(link: &Link, slot: usize, file: &DataFile) -> Option<Message> {
-    let name = file.name().rsplit(['/', '\\']).next().filter(|name| !name.is_empty())?;
-    let expected = link.get(keys::FILE_NAMES[slot]).filter(|expected| expected.trim() != name.trim())?;
+    let name = file
+        .name()
+        .rsplit(['/', '\\'])
+        .next()
+        .filter(|name| !name.is_empty())?;
+    let expected = link
+        .get(keys::FILE_NAMES[slot])
+        .filter(|expected| expected.trim() != name.trim())?;
     let text = say!(
         "This scenario was made for `{}`, but `{}` is open. Check that its dates and choices suit this file.",
         quote(expected),
@@ -175,7 +226,10 @@ pub fn other_file(link: &Link, slot: usize, file: &DataFile) -> Option<Message> 
 
 fn series_of(slot: usize, reading: &Reading, notes: &mut Vec<Message>) -> Result<Series, Message> {
     add_notes(notes, &reading.notes);
-    reading.series.clone().map_err(|refusal| refusal_message(slot, &refusal))
+    reading
+        .series
+        .clone()
+        .map_err(|refusal| refusal_message(slot, &refusal))
 }
 
 /// Adds each note that is not there already.

@@ -16,10 +16,13 @@ pub fn pack(slots: [Option<&Series>; 2]) -> String {
 
 pub(super) fn unpack(link: &Link, slot: usize) -> Result<Series, &'static str> {
     let damaged = tr!("the series of cases, which follows `#` in the link, is cut off or damaged");
-    let text = link::unpack(link.packed_series().ok_or(damaged)?, MOST_BYTES).map_err(|_| damaged)?;
+    let text =
+        link::unpack(link.packed_series().ok_or(damaged)?, MOST_BYTES).map_err(|_| damaged)?;
     let mut lines = text.split('\n');
     if lines.next() != Some(VERSION) {
-        return Err(tr!("the series of cases in this link was written by a newer version of Dengue Lab"));
+        return Err(tr!(
+            "the series of cases in this link was written by a newer version of Dengue Lab"
+        ));
     }
     lines.nth(slot).and_then(read_line).ok_or(damaged)
 }

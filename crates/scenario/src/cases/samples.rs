@@ -39,8 +39,11 @@ pub const SAMPLES: &[Sample] = &[
 
 impl Sample {
     pub(super) fn read(&self, choices: Choices) -> Result<Rc<Reading>, Refusal> {
-        let choices =
-            if choices.get(Setting::Where).is_none() { choices.with(Setting::Where, self.rows) } else { choices };
+        let choices = if choices.get(Setting::Where).is_none() {
+            choices.with(Setting::Where, self.rows)
+        } else {
+            choices
+        };
         Ok(DataFile::from_text(self.id, self.text.into())?.read(&choices))
     }
 }

@@ -1,6 +1,8 @@
 //! Reads the columns of weather that a link asks for, and puts them into the link.
 
-use super::{Data, DataFile, Files, Series, add_notes, chosen, for_pasting, other_file, with_remedy};
+use super::{
+    Data, DataFile, Files, Series, add_notes, chosen, for_pasting, other_file, with_remedy,
+};
 use crate::link::{Level, Link, Message, keys, quote};
 use crate::scenario::Scenario;
 use crate::weather::{Columns, Follower, followers};
@@ -21,39 +23,70 @@ pub struct WeatherFile<'a> {
 impl<'a> WeatherFile<'a> {
     /// The file of weather, or else that of the cases unless the link names another source.
     pub fn find(link: &'a Link, files: &'a Files, weather: Option<&'a DataFile>) -> Option<Self> {
-        let may_be_cases = link.get(keys::WEATHER_SOURCE).is_none_or(|source| source == keys::FROM_DATA);
+        let may_be_cases = link
+            .get(keys::WEATHER_SOURCE)
+            .is_none_or(|source| source == keys::FROM_DATA);
         let file = weather.or(files[0].as_deref().filter(|_| may_be_cases))?;
-        Some(Self { link, file, is_of_cases: weather.is_none() })
+        Some(Self {
+            link,
+            file,
+            is_of_cases: weather.is_none(),
+        })
     }
 
     fn choices(self) -> Choices {
         let settings = || keys::WEATHER_SETTINGS.into_iter();
-        let shared =
-            settings().filter(|own| self.is_of_cases && ![Setting::From, Setting::To, Setting::Repeats].contains(own));
+        let shared = settings().filter(|own| {
+            self.is_of_cases && ![Setting::From, Setting::To, Setting::Repeats].contains(own)
+        });
         chosen(
             self.link,
             keys::WEATHER_PREFIX,
             settings(),
-            chosen(self.link, keys::DATA_PREFIXES[0], shared, Choices::default()),
+            chosen(
+                self.link,
+                keys::DATA_PREFIXES[0],
+                shared,
+                Choices::default(),
+            ),
         )
     }
 
     /// A reading of any one column, for what it says of the whole file.
     pub fn survey(self) -> Rc<Reading> {
         let plain = self.file.read(&self.choices().as_weather(Kind::Other));
-        plain.weather.first().map_or(Rc::clone(&plain), |own| self.column(&own.name))
+        plain
+            .weather
+            .first()
+            .map_or(Rc::clone(&plain), |own| self.column(&own.name))
     }
 
     /// A column's numbers as they are.
     pub fn column(self, name: &str) -> Rc<Reading> {
-        self.file.read(&self.choices().with(Setting::Column, name).as_weather(Kind::Other))
+        self.file.read(
+            &self
+                .choices()
+                .with(Setting::Column, name)
+                .as_weather(Kind::Other),
+        )
     }
 
     /// `None` for a curve that follows no column.
     pub fn followed(self, follower: &Follower) -> Option<Rc<Reading>> {
-        let choices = self.choices().with(Setting::Column, follower.column.as_ref()?);
-        let unit = self.link.get(&keys::for_unit(&follower.name)).unwrap_or_default();
-        Some(self.file.read(&choices.with(Setting::Unit, unit).as_weather(follower.kind())))
+        let choices = self
+            .choices()
+            .with(Setting::Column, follower.column.as_ref()?);
+        let unit = self
+            .link
+            .get(&keys::for_unit(&follower.name))
+            .unwrap_or_default();
+        Some(
+            self.file.read(
+                &choices
+                    .with(Setting::Unit, unit)
+                    .as_weather(follower.kind()),
+            ),
+        )
     }
 
     /// The key of a setting, in the reading of this curve's column.
@@ -76,7 +109,13 @@ impl<'a> WeatherFile<'a> {
             };
             Some((
                 keys::for_curve(&follower.name),
-                survey.weather.iter().filter(suits).min_by_key(|own| own.rank)?.name.clone(),
+                survey
+                    .weather
+                    .iter()
+                    .filter(suits)
+                    .min_by_key(|own| own.rank)?
+                    .name
+                    .clone(),
             ))
         };
         followers.iter().filter_map(offer).collect()
@@ -84,8 +123,11 @@ impl<'a> WeatherFile<'a> {
 
     /// Why a file of weather is of no use to a link that asks for none of it.
     fn unasked(self, followers: &[Follower]) -> Message {
-        let pairs: Vec<String> =
-            self.offers(followers).iter().map(|own| format!("{}={}", own.0, for_pasting(&own.1))).collect();
+        let pairs: Vec<String> = self
+            .offers(followers)
+            .iter()
+            .map(|own| format!("{}={}", own.0, for_pasting(&own.1)))
+            .collect();
         Message::error(match (followers.first(), pairs.join("&")) {
             (None, _) => {
                 tr!("The model has no `curve` line for the weather to stand in for. The model `climate` has two.")
@@ -104,14 +146,20 @@ impl<'a> WeatherFile<'a> {
         companion: Option<&str>,
         notes: &mut Vec<Message>,
     ) -> Result<Vec<(Kind, Series)>, Message> {
-        let of_curves =
-            followers.iter().filter_map(|own| Some((Some(own), own.column.as_deref()?, self.followed(own)?)));
+        let of_curves = followers
+            .iter()
+            .filter_map(|own| Some((Some(own), own.column.as_deref()?, self.followed(own)?)));
         let mut all = Vec::new();
         notes.extend(other_file(self.link, 2, self.file).filter(|_| !self.is_of_cases));
-        for (follower, name, reading) in of_curves.chain(companion.map(|name| (None, name, self.column(name)))) {
+        for (follower, name, reading) in
+            of_curves.chain(companion.map(|name| (None, name, self.column(name))))
+        {
             add_notes(notes, &reading.notes);
             let key = |setting: Setting| Self::key(follower.map(|own| own.name.as_str()), setting);
-            let mut series = reading.series.clone().map_err(|refusal| with_remedy(&refusal, key))?;
+            let mut series = reading
+                .series
+                .clone()
+                .map_err(|refusal| with_remedy(&refusal, key))?;
             series.name = name.trim().replace(char::is_control, " ");
             all.push((follower.map_or(Kind::Other, Follower::kind), series));
         }
@@ -125,14 +173,22 @@ pub fn with_weather(
     files: &Files,
     weather: Option<&DataFile>,
 ) -> Result<(Link, Vec<Message>), Vec<Message>> {
-    let companion = link.get(keys::DATA_WITH).and_then(|with| with.strip_prefix(keys::WITH_WEATHER));
+    let companion = link
+        .get(keys::DATA_WITH)
+        .and_then(|with| with.strip_prefix(keys::WITH_WEATHER));
     let (mut bare, mut notes) = (link.clone(), Vec::new());
-    if weather.is_none() && companion.is_none() && !link.pairs().any(|pair| keys::is_about_weather(pair.0)) {
+    if weather.is_none()
+        && companion.is_none()
+        && !link.pairs().any(|pair| keys::is_about_weather(pair.0))
+    {
         return Ok((bare, notes));
     }
     bare.set_packed_weather(None);
     let scenario = &Scenario::open(&bare)?;
-    let (followers, source) = (followers(link, scenario.model()), WeatherFile::find(link, files, weather));
+    let (followers, source) = (
+        followers(link, scenario.model()),
+        WeatherFile::find(link, files, weather),
+    );
     if companion.is_none() && followers.iter().all(|own| own.column.is_none()) {
         let unused = source.filter(|own| !own.is_of_cases);
         return unused.map_or(Ok((bare, notes)), |own| Err(vec![own.unasked(&followers)]));
@@ -150,17 +206,28 @@ pub fn with_weather(
         }),
     };
     let series = series.map_err(|error| vec![error])?;
-    let instance = &scenario.instance().map_err(|failure| vec![scenario.explain(failure.into())])?;
-    let start =
-        Data { link, scenario, instance, files }.weather_start(&series, &mut notes).map_err(|error| vec![error])?;
+    let instance = &scenario
+        .instance()
+        .map_err(|failure| vec![scenario.explain(failure.into())])?;
+    let start = Data {
+        link,
+        scenario,
+        instance,
+        files,
+    }
+    .weather_start(&series, &mut notes)
+    .map_err(|error| vec![error])?;
     bare.set_packed_weather(Some(&Columns { start, series }.pack()));
     Ok((bare, notes))
 }
 
 fn in_link(packed: &str, followers: &[Follower]) -> Result<Vec<(Kind, Series)>, Message> {
-    let columns =
-        Columns::unpack(packed).map_err(|reason| Message::about_pair(keys::WEATHER_SOURCE, keys::FROM_LINK, reason))?;
-    for (follower, name) in followers.iter().filter_map(|own| Some((own, own.column.as_ref()?))) {
+    let columns = Columns::unpack(packed)
+        .map_err(|reason| Message::about_pair(keys::WEATHER_SOURCE, keys::FROM_LINK, reason))?;
+    for (follower, name) in followers
+        .iter()
+        .filter_map(|own| Some((own, own.column.as_ref()?)))
+    {
         let lacking = || {
             Message::about_pair(
                 &keys::for_curve(&follower.name),
@@ -168,16 +235,31 @@ fn in_link(packed: &str, followers: &[Follower]) -> Result<Vec<(Kind, Series)>, 
                 tr!("the weather in this link has no such column for this curve"),
             )
         };
-        columns.find(name, Some(follower.kind())).ok_or_else(lacking)?;
+        columns
+            .find(name, Some(follower.kind()))
+            .ok_or_else(lacking)?;
     }
     Ok(columns.series)
 }
 
 impl Data<'_> {
     /// The day 0 of the cases, if they and the weather have dates, and else the weather's first row.
-    fn weather_start(self, weather: &[(Kind, Series)], notes: &mut Vec<Message>) -> Result<f64, Message> {
-        let first = weather.iter().map(|own| own.1.times[0]).fold(f64::INFINITY, f64::min);
-        let Some(cases) = self.has(0).then(|| self.series(0, &mut Vec::new()).ok()).flatten() else { return Ok(first) };
+    fn weather_start(
+        self,
+        weather: &[(Kind, Series)],
+        notes: &mut Vec<Message>,
+    ) -> Result<f64, Message> {
+        let first = weather
+            .iter()
+            .map(|own| own.1.times[0])
+            .fold(f64::INFINITY, f64::min);
+        let Some(cases) = self
+            .has(0)
+            .then(|| self.series(0, &mut Vec::new()).ok())
+            .flatten()
+        else {
+            return Ok(first);
+        };
         if cases.is_dated && weather.iter().all(|own| own.1.is_dated) {
             return self.origin(&cases);
         }
@@ -190,11 +272,28 @@ impl Data<'_> {
 
     /// The column that a value of `data.with` names, or that the curve which it names follows.
     pub(super) fn weather_companion(self, with: &str) -> Option<Result<Series, Message>> {
-        let of_curve = || followers(self.link, self.scenario.model()).into_iter().find(|own| own.name == with)?.column;
-        let name = with.strip_prefix(keys::WITH_WEATHER).map(str::to_owned).or_else(of_curve)?;
-        let columns = self.link.packed_weather().and_then(|packed| Columns::unpack(packed).ok()).unwrap_or_default();
-        let lacking =
-            || Message::about_pair(keys::DATA_WITH, with, say!("there is no weather with a column `{}`", quote(&name)));
+        let of_curve = || {
+            followers(self.link, self.scenario.model())
+                .into_iter()
+                .find(|own| own.name == with)?
+                .column
+        };
+        let name = with
+            .strip_prefix(keys::WITH_WEATHER)
+            .map(str::to_owned)
+            .or_else(of_curve)?;
+        let columns = self
+            .link
+            .packed_weather()
+            .and_then(|packed| Columns::unpack(packed).ok())
+            .unwrap_or_default();
+        let lacking = || {
+            Message::about_pair(
+                keys::DATA_WITH,
+                with,
+                say!("there is no weather with a column `{}`", quote(&name)),
+            )
+        };
         Some(columns.find(&name, None).cloned().ok_or_else(lacking))
     }
 }

@@ -22,7 +22,11 @@ pub struct SideBySide {
 
 impl Data<'_> {
     /// The model is run over the data's own rows, with nothing fitted.
-    pub fn side_by_side(self, series: &Series, notes: &mut Vec<Message>) -> Result<SideBySide, Message> {
+    pub fn side_by_side(
+        self,
+        series: &Series,
+        notes: &mut Vec<Message>,
+    ) -> Result<SideBySide, Message> {
         let rows = self.line_up(series, notes)?;
         let mut modelled = self.modelled(self.scenario.model().observables()[0], &rows, notes)?;
         modelled
@@ -31,18 +35,28 @@ impl Data<'_> {
             .zip(&rows.data.values)
             .filter(|own| own.1.is_nan())
             .for_each(|own| *own.0 = f64::NAN);
-        let [data, model] =
-            [&rows.data, &modelled].map(|own| profile(own).map_err(|refusal| refusal_message(0, &refusal)));
+        let [data, model] = [&rows.data, &modelled]
+            .map(|own| profile(own).map_err(|refusal| refusal_message(0, &refusal)));
         let profiles: [Profile; 2] = [data?, model?];
         let years: Vec<i16> = profiles[0].years.iter().map(|own| own.year).collect();
         let sizes = profiles.each_ref().map(|profile| {
-            let mean = profile.years.iter().map(|own| own.mean).sum::<f64>() / profile.years.len() as f64;
-            let size =
-                |year: &i16| profile.years.iter().find(|own| own.year == *year).map_or(f64::NAN, |own| own.mean / mean);
+            let mean =
+                profile.years.iter().map(|own| own.mean).sum::<f64>() / profile.years.len() as f64;
+            let size = |year: &i16| {
+                profile
+                    .years
+                    .iter()
+                    .find(|own| own.year == *year)
+                    .map_or(f64::NAN, |own| own.mean / mean)
+            };
             years.iter().map(size).collect::<Vec<f64>>()
         });
         let months = profiles.map(|own| own.relative);
-        let year_correlation = if years.len() < FEWEST_YEARS { f64::NAN } else { correlation(&sizes[0], &sizes[1]) };
+        let year_correlation = if years.len() < FEWEST_YEARS {
+            f64::NAN
+        } else {
+            correlation(&sizes[0], &sizes[1])
+        };
         Ok(SideBySide {
             month_correlation: correlation(&months[0], &months[1]),
             year_correlation,

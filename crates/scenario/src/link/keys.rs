@@ -12,7 +12,15 @@ pub const DAYS: &str = "days";
 pub const STEP: &str = "step";
 pub const VIEW: &str = "view";
 /// In the order of [`crate::View::ALL`].
-pub(crate) const VIEWS: &[&str] = &["outbreak", "threshold", "long-run", "space", "model", "data", "papers"];
+pub(crate) const VIEWS: &[&str] = &[
+    "outbreak",
+    "threshold",
+    "long-run",
+    "space",
+    "model",
+    "data",
+    "papers",
+];
 pub const LANG: &str = "lang";
 pub const EMBED: &str = "embed";
 /// The sliders of an embed, or [`NO_SLIDERS`].
@@ -50,9 +58,21 @@ pub struct RangeKeys {
     pub to: &'static str,
 }
 
-pub const VARY: RangeKeys = RangeKeys { name: "vary.name", from: "vary.from", to: "vary.to" };
-pub const MAP_X: RangeKeys = RangeKeys { name: "map.x.name", from: "map.x.from", to: "map.x.to" };
-pub const MAP_Y: RangeKeys = RangeKeys { name: "map.y.name", from: "map.y.from", to: "map.y.to" };
+pub const VARY: RangeKeys = RangeKeys {
+    name: "vary.name",
+    from: "vary.from",
+    to: "vary.to",
+};
+pub const MAP_X: RangeKeys = RangeKeys {
+    name: "map.x.name",
+    from: "map.x.from",
+    to: "map.x.to",
+};
+pub const MAP_Y: RangeKeys = RangeKeys {
+    name: "map.y.name",
+    from: "map.y.from",
+    to: "map.y.to",
+};
 pub const MAP_AXES: &str = "map.axes";
 /// The two strains of a map, where there are more.
 pub const MAP_STRAINS: &str = "map.strains";
@@ -114,7 +134,10 @@ pub const STEADY_CURVE: &str = "steady.curve";
 /// The settings that say how a file of weather is read.
 pub const WEATHER_SETTINGS: [Setting; 14] = {
     use Setting::*;
-    [Sheet, Separator, Header, Time, Where, Order, Decimal, Weeks, Year, Step, Repeats, Encoding, From, To]
+    [
+        Sheet, Separator, Header, Time, Where, Order, Decimal, Weeks, Year, Step, Repeats,
+        Encoding, From, To,
+    ]
 };
 
 pub const FIT_PREFIX: &str = "fit.";
@@ -142,8 +165,16 @@ pub const CHANCE_EARLY: &str = "chance.early";
 pub const CONTROL_OPEN: &str = "control.open";
 pub const MEASURE_PREFIX: &str = "measure.";
 /// Each is `scale`, `move`, `add` or the name of one of the model's offers. The measure's details follow a further dot.
-pub const MEASURES: [&str; 8] =
-    ["measure.1", "measure.2", "measure.3", "measure.4", "measure.5", "measure.6", "measure.7", "measure.8"];
+pub const MEASURES: [&str; 8] = [
+    "measure.1",
+    "measure.2",
+    "measure.3",
+    "measure.4",
+    "measure.5",
+    "measure.6",
+    "measure.7",
+    "measure.8",
+];
 /// The detail that marks a measure that did not happen. It acts in runs, and a fit leaves it out.
 pub const WHAT_IF: &str = "whatif";
 pub(crate) const MEASURE_DETAILS: [(&str, Kind); 15] = [
@@ -240,7 +271,10 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (MAP_Y.to, Kind::Number),
     (MAP_STRAINS, Kind::Strains),
     (MAP_AXES, Kind::Choice(&["parameters", "r0"])),
-    (LONG_PICTURE, Kind::Choice(&["equilibria", "diagram", "map", "phase", "seasons"])),
+    (
+        LONG_PICTURE,
+        Kind::Choice(&["equilibria", "diagram", "map", "phase", "seasons"]),
+    ),
     (LONG_SHOW, Kind::Compartment),
     (LONG_AXIS, Kind::Choice(&["parameter", "r0"])),
     (LONG_PERIODS, Kind::Whole(40, 5000)),
@@ -263,14 +297,36 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (FILE_NAMES[2], Kind::Text),
     (DATA_WITH, Kind::Text),
     (DATA_START, Kind::Text),
-    (DATA_PICTURE, Kind::Choice(&["cases", "compare", "fit", "seasons", "power", "coherence", "weather"])),
+    (
+        DATA_PICTURE,
+        Kind::Choice(&[
+            "cases",
+            "compare",
+            "fit",
+            "seasons",
+            "power",
+            "coherence",
+            "weather",
+        ]),
+    ),
     (DATA_SCALE, Kind::Choice(&["same", "match"])),
-    (WEATHER_SOURCE, Kind::Choice(&[FROM_FILE, FROM_DATA, FROM_LINK])),
+    (
+        WEATHER_SOURCE,
+        Kind::Choice(&[FROM_FILE, FROM_DATA, FROM_LINK]),
+    ),
     (WEATHER_START, Kind::Text),
     (STEADY_CURVE, Kind::Curve),
     (FIT_FREE, Kind::Inputs),
     (FIT_TO, Kind::Text),
-    (FIT_LIKELIHOOD, Kind::Choice(&[LIKELIHOODS[0], LIKELIHOODS[1], LIKELIHOODS[2], QUASI_POISSON])),
+    (
+        FIT_LIKELIHOOD,
+        Kind::Choice(&[
+            LIKELIHOODS[0],
+            LIKELIHOODS[1],
+            LIKELIHOODS[2],
+            QUASI_POISSON,
+        ]),
+    ),
     (FIT_START, Kind::Choice(&[ESTIMATE, AS_GIVEN])),
     (FIT_BACKGROUND, Kind::Choice(&[ESTIMATE, AS_GIVEN])),
     (CHANNEL_YEAR, Kind::Whole(1, 9999)),
@@ -285,7 +341,10 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (WAVELET_DETREND, FLAG),
     (WAVELET_RECTIFY, FLAG),
     (COHERENCE_PERIOD, Kind::Positive(f64::INFINITY)),
-    (COHERENCE_SURROGATES, Kind::Whole(0, denguelab_series::limits::SURROGATES as u32)),
+    (
+        COHERENCE_SURROGATES,
+        Kind::Whole(0, denguelab_series::limits::SURROGATES as u32),
+    ),
 ];
 
 const TRACKING_PREFIXES: [&str; 8] = ["utm_", "mtm_", "pk_", "mc_", "gad_", "hsa_", "_hs", "__hs"];
@@ -316,12 +375,26 @@ const TRACKING: [&str; 22] = [
 
 /// What a key about the reading of a file may be.
 pub(crate) fn reading_kind(key: &str) -> Option<Kind> {
-    let of_cases = DATA_PREFIXES.iter().find_map(|prefix| key.strip_prefix(prefix));
+    let of_cases = DATA_PREFIXES
+        .iter()
+        .find_map(|prefix| key.strip_prefix(prefix));
     let name = of_cases.or(key.strip_prefix(WEATHER_PREFIX))?;
-    let is_known =
-        |own: Setting| if of_cases.is_some() { own != Setting::Unit } else { WEATHER_SETTINGS.contains(&own) };
-    let choices = Setting::ALL.iter().find(|own| own.1 == name && is_known(own.0))?.2;
-    Some(if choices.is_empty() { Kind::Text } else { Kind::Choice(choices) })
+    let is_known = |own: Setting| {
+        if of_cases.is_some() {
+            own != Setting::Unit
+        } else {
+            WEATHER_SETTINGS.contains(&own)
+        }
+    };
+    let choices = Setting::ALL
+        .iter()
+        .find(|own| own.1 == name && is_known(own.0))?
+        .2;
+    Some(if choices.is_empty() {
+        Kind::Text
+    } else {
+        Kind::Choice(choices)
+    })
 }
 
 pub fn is_about_weather(key: &str) -> bool {
@@ -335,7 +408,11 @@ fn is_weather_setting(key: &str) -> bool {
 /// The key for the column that a curve follows. A name that is also a setting's stands after `curve.`.
 pub fn for_curve(name: &str) -> String {
     let key = format!("{WEATHER_PREFIX}{name}");
-    if is_weather_setting(&key) { format!("{WEATHER_PREFIX}curve.{name}") } else { key }
+    if is_weather_setting(&key) {
+        format!("{WEATHER_PREFIX}curve.{name}")
+    } else {
+        key
+    }
 }
 
 /// The key for the unit of that column.
@@ -345,15 +422,24 @@ pub fn for_unit(curve: &str) -> String {
 
 /// The curve that a key gives a column or a unit.
 pub fn curve_in(key: &str) -> Option<&str> {
-    let rest = key.strip_prefix(WEATHER_PREFIX).filter(|_| !is_weather_setting(key))?;
-    Some(rest.strip_prefix("unit.").or(rest.strip_prefix("curve.")).unwrap_or(rest))
+    let rest = key
+        .strip_prefix(WEATHER_PREFIX)
+        .filter(|_| !is_weather_setting(key))?;
+    Some(
+        rest.strip_prefix("unit.")
+            .or(rest.strip_prefix("curve."))
+            .unwrap_or(rest),
+    )
 }
 
 /// What a key about a control measure may be.
 pub(crate) fn measure_kind(key: &str) -> Option<Kind> {
     match MEASURES.iter().find_map(|stem| key.strip_prefix(stem))? {
         "" => Some(Kind::Text),
-        rest => MEASURE_DETAILS.iter().find(|detail| rest.strip_prefix('.') == Some(detail.0)).map(|detail| detail.1),
+        rest => MEASURE_DETAILS
+            .iter()
+            .find(|detail| rest.strip_prefix('.') == Some(detail.0))
+            .map(|detail| detail.1),
     }
 }
 
@@ -369,7 +455,8 @@ pub fn sets_run(key: &str) -> bool {
 
 /// Whether a key says how a slot's file is read, rather than what is done with its series.
 pub fn is_about_reading(key: &str, slot: usize) -> bool {
-    key.starts_with(DATA_PREFIXES[slot]) && ![DATA_WITH, DATA_START, DATA_PICTURE, DATA_SCALE].contains(&key)
+    key.starts_with(DATA_PREFIXES[slot])
+        && ![DATA_WITH, DATA_START, DATA_PICTURE, DATA_SCALE].contains(&key)
 }
 
 /// Whether a link may give a key several times, each adding to the last.
@@ -379,15 +466,23 @@ pub(crate) fn may_repeat(key: &str) -> bool {
 
 /// The key that sets a parameter or initial value.
 pub fn for_name(name: &str) -> String {
-    if PLAIN.contains(&name) { format!("{SET_PREFIX}{name}") } else { name.to_owned() }
+    if PLAIN.contains(&name) {
+        format!("{SET_PREFIX}{name}")
+    } else {
+        name.to_owned()
+    }
 }
 
 /// The name that a key sets, unless the key is a setting.
 pub fn name_in(key: &str) -> Option<&str> {
-    key.strip_prefix(SET_PREFIX).or((!PLAIN.contains(&key) && !key.contains('.')).then_some(key))
+    key.strip_prefix(SET_PREFIX)
+        .or((!PLAIN.contains(&key) && !key.contains('.')).then_some(key))
 }
 
 /// Whether other sites add this key to follow clicks.
 pub fn is_tracking(key: &str) -> bool {
-    TRACKING.contains(&key) || TRACKING_PREFIXES.iter().any(|prefix| key.starts_with(prefix))
+    TRACKING.contains(&key)
+        || TRACKING_PREFIXES
+            .iter()
+            .any(|prefix| key.starts_with(prefix))
 }

@@ -32,13 +32,30 @@ const QUOTED_LENGTH: usize = 60;
 
 /// Users' text, shortened and with nothing in it that could steer a terminal or end a quotation.
 pub(crate) fn quote(text: &str) -> String {
-    let safe = |c: char| if c.is_control() || c == '`' { '\u{fffd}' } else { c };
-    text.chars().take(QUOTED_LENGTH).map(safe).chain(text.chars().nth(QUOTED_LENGTH).map(|_| '…')).collect()
+    let safe = |c: char| {
+        if c.is_control() || c == '`' {
+            '\u{fffd}'
+        } else {
+            c
+        }
+    };
+    text.chars()
+        .take(QUOTED_LENGTH)
+        .map(safe)
+        .chain(text.chars().nth(QUOTED_LENGTH).map(|_| '…'))
+        .collect()
 }
 
 impl Message {
     pub fn new(level: Level, text: impl Into<String>) -> Self {
-        Self { level, text: text.into(), key: None, place: None, undeclared: None, suggestion: None }
+        Self {
+            level,
+            text: text.into(),
+            key: None,
+            place: None,
+            undeclared: None,
+            suggestion: None,
+        }
     }
 
     pub fn error(text: impl Into<String>) -> Self {
@@ -48,8 +65,15 @@ impl Message {
     /// An error that quotes the key and value at fault.
     pub fn about_pair(key: &str, value: &str, reason: impl fmt::Display) -> Self {
         let reason = reason.to_string();
-        let stop = if reason.ends_with(['.', '?']) { "" } else { "." };
-        Self { key: Some(key.into()), ..Self::error(format!("`{}={}`: {reason}{stop}", quote(key), quote(value))) }
+        let stop = if reason.ends_with(['.', '?']) {
+            ""
+        } else {
+            "."
+        };
+        Self {
+            key: Some(key.into()),
+            ..Self::error(format!("`{}={}`: {reason}{stop}", quote(key), quote(value)))
+        }
     }
 }
 
@@ -61,8 +85,22 @@ impl From<Failure> for Message {
 
 impl From<&Note> for Message {
     fn from(note: &Note) -> Self {
-        let key = if let Note::OutOfRange { name, .. } = note { Some(super::keys::for_name(name)) } else { None };
-        Self { key, ..Self::new(if note.is_warning() { Level::Warning } else { Level::Remark }, note.to_string()) }
+        let key = if let Note::OutOfRange { name, .. } = note {
+            Some(super::keys::for_name(name))
+        } else {
+            None
+        };
+        Self {
+            key,
+            ..Self::new(
+                if note.is_warning() {
+                    Level::Warning
+                } else {
+                    Level::Remark
+                },
+                note.to_string(),
+            )
+        }
     }
 }
 
@@ -74,6 +112,13 @@ impl fmt::Display for Message {
 
 impl From<&denguelab_series::Note> for Message {
     fn from(note: &denguelab_series::Note) -> Self {
-        Self::new(if note.is_warning { Level::Warning } else { Level::Remark }, note.text.clone())
+        Self::new(
+            if note.is_warning {
+                Level::Warning
+            } else {
+                Level::Remark
+            },
+            note.text.clone(),
+        )
     }
 }

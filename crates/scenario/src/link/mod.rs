@@ -40,14 +40,17 @@ pub(crate) fn pack(text: &str) -> String {
 
 /// From 1, the quickest, to 9.
 pub(crate) fn pack_with_effort(text: &str, effort: u8) -> String {
-    URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(text.as_bytes(), effort))
+    URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(
+        text.as_bytes(),
+        effort,
+    ))
 }
 
 /// The error says whether the text is longer than `limit` bytes, rather than damaged.
 pub(crate) fn unpack(packed: &str, limit: usize) -> Result<String, bool> {
     let bytes = URL_SAFE_NO_PAD.decode(packed).map_err(|_| false)?;
-    let bytes =
-        decompress_to_vec_zlib_with_limit(&bytes, limit).map_err(|error| error.status == TINFLStatus::HasMoreOutput)?;
+    let bytes = decompress_to_vec_zlib_with_limit(&bytes, limit)
+        .map_err(|error| error.status == TINFLStatus::HasMoreOutput)?;
     String::from_utf8(bytes).map_err(|_| false)
 }
 
@@ -64,7 +67,11 @@ impl Link {
         // Links copied from a page's source have `&amp;` for `&`.
         let query = query.replace("&amp;", "&");
         let part = |prefix: &str| {
-            fragment.replace("&amp;", "&").split('&').find_map(|part| part.strip_prefix(prefix)).map(str::to_owned)
+            fragment
+                .replace("&amp;", "&")
+                .split('&')
+                .find_map(|part| part.strip_prefix(prefix))
+                .map(str::to_owned)
         };
         Self {
             pairs: form_urlencoded::parse(query.as_bytes())
@@ -78,12 +85,22 @@ impl Link {
 
     /// The link in a scenario file; `None` if the text is something else.
     pub fn from_file(text: &str) -> Option<Result<Self, Message>> {
-        let mut words = text.trim_start_matches('\u{feff}').trim_start().strip_prefix(FILE_MARK)?.split_whitespace();
-        Some(match (words.next(), words.collect::<String>().strip_suffix(";")) {
-            (Some("1"), Some(link)) => Ok(Self::parse(link)),
-            (Some("1") | None, _) => Err(Message::error(tr!("This scenario file is cut off or damaged."))),
-            _ => Err(Message::error(tr!("This scenario file was made by a newer version of Dengue Lab."))),
-        })
+        let mut words = text
+            .trim_start_matches('\u{feff}')
+            .trim_start()
+            .strip_prefix(FILE_MARK)?
+            .split_whitespace();
+        Some(
+            match (words.next(), words.collect::<String>().strip_suffix(";")) {
+                (Some("1"), Some(link)) => Ok(Self::parse(link)),
+                (Some("1") | None, _) => Err(Message::error(tr!(
+                    "This scenario file is cut off or damaged."
+                ))),
+                _ => Err(Message::error(tr!(
+                    "This scenario file was made by a newer version of Dengue Lab."
+                ))),
+            },
+        )
     }
 
     /// The text of a scenario file. A semicolon shows that it is whole.
@@ -97,7 +114,9 @@ impl Link {
     }
 
     pub fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.pairs.iter().map(|(key, value)| (key.as_str(), value.as_str()))
+        self.pairs
+            .iter()
+            .map(|(key, value)| (key.as_str(), value.as_str()))
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
@@ -106,12 +125,17 @@ impl Link {
 
     /// Gives a key a value, or removes it. A key that is there already keeps its place.
     pub fn set(&mut self, key: &str, value: Option<&str>) {
-        let is_same =
-            |other: &str| other == key || keys::name_in(other).is_some_and(|name| keys::name_in(key) == Some(name));
+        let is_same = |other: &str| {
+            other == key
+                || keys::name_in(other).is_some_and(|name| keys::name_in(key) == Some(name))
+        };
         let place = self.pairs.iter().position(|pair| is_same(&pair.0));
         self.pairs.retain(|pair| !is_same(&pair.0));
         if let Some(value) = value {
-            self.pairs.insert(place.unwrap_or(self.pairs.len()), (key.into(), value.into()));
+            self.pairs.insert(
+                place.unwrap_or(self.pairs.len()),
+                (key.into(), value.into()),
+            );
         } else if key == keys::EDITED {
             self.packed_text = None;
         }
@@ -130,18 +154,29 @@ impl Link {
 
     /// The model's text, if the link has its own.
     pub fn text(&self) -> Result<Option<String>, Message> {
-        let refuse = |reason: &str| Message::about_pair(keys::EDITED, self.get(keys::EDITED).unwrap_or("1"), reason);
-        let cut_off = || refuse(tr!("the model's text, which follows `#` in the link, is cut off or damaged"));
+        let refuse = |reason: &str| {
+            Message::about_pair(keys::EDITED, self.get(keys::EDITED).unwrap_or("1"), reason)
+        };
+        let cut_off = || {
+            refuse(tr!(
+                "the model's text, which follows `#` in the link, is cut off or damaged"
+            ))
+        };
         let Some(packed) = &self.packed_text else {
             return self.get(keys::EDITED).map_or(Ok(None), |_| Err(cut_off()));
         };
-        unpack(packed, limits::MODEL_BYTES).map(Some).map_err(|is_too_long| {
-            if is_too_long {
-                refuse(&say!("the model is longer than the limit of {} bytes", limits::MODEL_BYTES))
-            } else {
-                cut_off()
-            }
-        })
+        unpack(packed, limits::MODEL_BYTES)
+            .map(Some)
+            .map_err(|is_too_long| {
+                if is_too_long {
+                    refuse(&say!(
+                        "the model is longer than the limit of {} bytes",
+                        limits::MODEL_BYTES
+                    ))
+                } else {
+                    cut_off()
+                }
+            })
     }
 
     /// The series of cases in the fragment, as they are written there.
@@ -165,7 +200,10 @@ impl Link {
     /// The query alone, without `?`.
     pub fn query(&self) -> String {
         // A slash needs no escape in a query, and fractions read better without one.
-        form_urlencoded::Serializer::new(String::new()).extend_pairs(&self.pairs).finish().replace("%2F", "/")
+        form_urlencoded::Serializer::new(String::new())
+            .extend_pairs(&self.pairs)
+            .finish()
+            .replace("%2F", "/")
     }
 
     /// What a pin keeps of this link: its preset, values and measures.
@@ -178,7 +216,8 @@ impl Link {
     /// The pinned run with this query, on this link's model and weather.
     pub(crate) fn pinned(&self, query: &str) -> Self {
         let mut pinned = self.clone();
-        pinned.retain(|key| key == keys::MODEL || key == keys::EDITED || keys::is_about_weather(key));
+        pinned
+            .retain(|key| key == keys::MODEL || key == keys::EDITED || keys::is_about_weather(key));
         pinned.pairs.extend(Self::parse(query).pairs);
         pinned
     }
@@ -193,8 +232,10 @@ impl fmt::Display for Link {
             (SERIES_PREFIX, &self.packed_series),
             (WEATHER_PREFIX, &self.packed_weather),
         ];
-        let mut present =
-            parts.into_iter().filter_map(|(prefix, packed)| Some((prefix, packed.as_ref()?))).zip(['#', '&', '&']);
+        let mut present = parts
+            .into_iter()
+            .filter_map(|(prefix, packed)| Some((prefix, packed.as_ref()?)))
+            .zip(['#', '&', '&']);
         present.try_for_each(|((prefix, packed), joint)| write!(f, "{joint}{prefix}{packed}"))
     }
 }

@@ -31,7 +31,11 @@ impl std::error::Error for NumberError {}
 
 /// Reads `0.5`, `5e-1`, `1/2`, `50%` or `0,5`. `1e 5` is `1e+5`, whose plus sign an address turns into a space.
 pub fn parse_number(text: &str) -> Result<f64, NumberError> {
-    let text = text.trim().replace('−', "-").to_ascii_lowercase().replace("e ", "e+");
+    let text = text
+        .trim()
+        .replace('−', "-")
+        .to_ascii_lowercase()
+        .replace("e ", "e+");
     let value = match text.split_once('/') {
         _ if text.is_empty() => return Err(NumberError::Empty),
         None => match text.strip_suffix(['%', '％']) {
@@ -43,23 +47,37 @@ pub fn parse_number(text: &str) -> Result<f64, NumberError> {
             (above, below) => above / below,
         },
     };
-    if value.is_finite() { Ok(value) } else { Err(NumberError::TooLarge) }
+    if value.is_finite() {
+        Ok(value)
+    } else {
+        Err(NumberError::TooLarge)
+    }
 }
 
 fn decimal(text: &str) -> Result<f64, NumberError> {
-    if !text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,e".contains(&byte)) {
+    if !text
+        .bytes()
+        .all(|byte| byte.is_ascii_digit() || b"+-.,e".contains(&byte))
+    {
         return Err(NumberError::NotANumber);
     }
     if let Some((whole, rest)) = text.trim_start_matches(['+', '-']).split_once(',') {
-        let leads_thousands = (1..=3).contains(&whole.len()) && !whole.starts_with('0') && !whole.contains('.');
+        let leads_thousands =
+            (1..=3).contains(&whole.len()) && !whole.starts_with('0') && !whole.contains('.');
         if leads_thousands && rest.bytes().take_while(u8::is_ascii_digit).count() == 3 {
             return Err(NumberError::AmbiguousComma);
         }
     }
-    text.replace(',', ".").parse().map_err(|_| NumberError::NotANumber)
+    text.replace(',', ".")
+        .parse()
+        .map_err(|_| NumberError::NotANumber)
 }
 
 /// The shortest text that reads back as exactly this number.
 pub fn write_number(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) { (value + 0.0).to_string() } else { format!("{value:e}") }
+    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
+        (value + 0.0).to_string()
+    } else {
+        format!("{value:e}")
+    }
 }

@@ -17,8 +17,15 @@ pub enum View {
 }
 
 impl View {
-    pub const ALL: &[Self] =
-        &[Self::Outbreak, Self::Threshold, Self::LongRun, Self::Space, Self::Model, Self::Data, Self::Papers];
+    pub const ALL: &[Self] = &[
+        Self::Outbreak,
+        Self::Threshold,
+        Self::LongRun,
+        Self::Space,
+        Self::Model,
+        Self::Data,
+        Self::Papers,
+    ];
 
     pub fn id(self) -> &'static str {
         keys::VIEWS[self as usize]
@@ -26,6 +33,10 @@ impl View {
 
     /// The view that a link asks for, or else the first.
     pub fn of(link: &Link) -> Self {
-        Self::ALL.iter().copied().find(|view| link.get(keys::VIEW) == Some(view.id())).unwrap_or_default()
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|view| link.get(keys::VIEW) == Some(view.id()))
+            .unwrap_or_default()
     }
 }

@@ -80,12 +80,22 @@ pub fn model_choice(entry: &Entry) -> Choice {
         }),
         _ => None,
     };
-    Choice { id: entry.id.into(), title: entry.title().into(), remark: source.unwrap_or_default(), view: None }
+    Choice {
+        id: entry.id.into(),
+        title: entry.title().into(),
+        remark: source.unwrap_or_default(),
+        view: None,
+    }
 }
 
 pub fn preset_choice(preset: Preset) -> Choice {
     let view = Link::parse(preset.query).get(keys::VIEW).map(str::to_owned);
-    Choice { id: preset.id.into(), title: preset.title.into(), remark: preset.look_for.into(), view }
+    Choice {
+        id: preset.id.into(),
+        title: preset.title.into(),
+        remark: preset.look_for.into(),
+        view,
+    }
 }
 
 pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
@@ -109,15 +119,23 @@ pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
             key: keys::for_name(&quantity.name),
             label: quantity.label.clone(),
             unit: quantity.unit.clone(),
-            range: quantity.range.unwrap_or_else(|| range_round(usual.as_ref().map_or(0.0, |own| own.value(input)))),
+            range: quantity
+                .range
+                .unwrap_or_else(|| range_round(usual.as_ref().map_or(0.0, |own| own.value(input)))),
             step: quantity.step,
-            section: if main.contains(&input) { Section::Main } else { folded },
+            section: if main.contains(&input) {
+                Section::Main
+            } else {
+                folded
+            },
             is_initial,
             family: None,
         }
     };
-    let (mut controls, mut settings): (Vec<Control>, _) =
-        (inputs.iter().map(control).collect(), settings(scenario, &inputs));
+    let (mut controls, mut settings): (Vec<Control>, _) = (
+        inputs.iter().map(control).collect(),
+        settings(scenario, &inputs),
+    );
     let families = gather_families(scenario, &inputs, &mut controls, &mut settings);
     let sheet = Sheet {
         id: scenario.entry().id.into(),
@@ -131,7 +149,12 @@ pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
             .collect(),
         text: model.text().into(),
         proportions: model.proportions(),
-        presets: scenario.entry().presets().into_iter().map(preset_choice).collect(),
+        presets: scenario
+            .entry()
+            .presets()
+            .into_iter()
+            .map(preset_choice)
+            .collect(),
         preset: scenario.preset().map(preset_choice),
         preset_query: scenario.preset().map_or("", |preset| preset.query).into(),
         default_days: scenario.default_days(),
@@ -150,11 +173,21 @@ fn gather_families(
     settings: &mut Vec<Setting>,
 ) -> Vec<Control> {
     let (model, mut families) = (scenario.model(), Vec::new());
-    let kin = |place: &usize| (model.input(inputs[*place]).family(), controls[*place].section);
+    let kin = |place: &usize| {
+        (
+            model.input(inputs[*place]).family(),
+            controls[*place].section,
+        )
+    };
     let places: Vec<usize> = (0..inputs.len()).collect();
-    let runs: Vec<&[usize]> = places.chunk_by(|a, b| kin(a) == kin(b)).filter(|run| run.len() > 1).collect();
+    let runs: Vec<&[usize]> = places
+        .chunk_by(|a, b| kin(a) == kin(b))
+        .filter(|run| run.len() > 1)
+        .collect();
     for run in runs {
-        let Some(element) = model.input(inputs[run[0]]).element.as_ref() else { continue };
+        let Some(element) = model.input(inputs[run[0]]).element.as_ref() else {
+            continue;
+        };
         if model.inputs_of_family(&element.family).is_empty() {
             continue;
         }
@@ -163,17 +196,25 @@ fn gather_families(
             name: element.family.clone(),
             key: keys::for_name(&element.family),
             label: element.family_label.clone(),
-            range: ranges.reduce(|all, own| (all.0.min(own.0), all.1.max(own.1))).unwrap_or_default(),
+            range: ranges
+                .reduce(|all, own| (all.0.min(own.0), all.1.max(own.1)))
+                .unwrap_or_default(),
             ..controls[run[0]].clone()
         });
-        run.iter().for_each(|&place| controls[place].family = Some(families.len() - 1));
+        run.iter()
+            .for_each(|&place| controls[place].family = Some(families.len() - 1));
         let mean = |value: &dyn Fn(usize) -> f64| {
             let (first, count) = (value(run[0]), run.len() as f64);
             first + run.iter().map(|&place| value(place) - first).sum::<f64>() / count
         };
         let is_element = |input: Input| inputs[run[0]..=run[run.len() - 1]].contains(&input);
-        let is_set = scenario.changes().iter().any(|&(input, _)| is_element(input));
-        let unset = is_set.then(|| scenario.instance_keeping(|input| !is_element(input)).ok()).flatten();
+        let is_set = scenario
+            .changes()
+            .iter()
+            .any(|&(input, _)| is_element(input));
+        let unset = is_set
+            .then(|| scenario.instance_keeping(|input| !is_element(input)).ok())
+            .flatten();
         let value = mean(&|index| settings[index].value);
         let default = unset.map_or(value, |unset| mean(&|index| unset.value(inputs[index])));
         settings.push(Setting { value, default });
@@ -183,15 +224,31 @@ fn gather_families(
 
 /// The sliders keep working when a change leaves the model without values, so that it can be undone.
 fn settings(scenario: &Scenario, inputs: &[Input]) -> Vec<Setting> {
-    let current = scenario.instance().or_else(|_| scenario.instance_keeping(|_| false)).ok();
-    let setting = |&input: &Input| match scenario.changes().iter().find(|change| change.0 == input) {
+    let current = scenario
+        .instance()
+        .or_else(|_| scenario.instance_keeping(|_| false))
+        .ok();
+    let setting = |&input: &Input| match scenario.changes().iter().find(|change| change.0 == input)
+    {
         Some(&(_, value)) => {
-            let unset = || scenario.instance_keeping(|other| other != input).map_or(f64::NAN, |own| own.value(input));
-            Setting { value, default: scenario.family_value(input).unwrap_or_else(unset) }
+            let unset = || {
+                scenario
+                    .instance_keeping(|other| other != input)
+                    .map_or(f64::NAN, |own| own.value(input))
+            };
+            Setting {
+                value,
+                default: scenario.family_value(input).unwrap_or_else(unset),
+            }
         }
         None => {
-            let value = current.as_ref().map_or(f64::NAN, |instance| instance.value(input));
-            Setting { value, default: value }
+            let value = current
+                .as_ref()
+                .map_or(f64::NAN, |instance| instance.value(input));
+            Setting {
+                value,
+                default: value,
+            }
         }
     };
     inputs.iter().map(setting).collect()

@@ -33,16 +33,23 @@ impl Spike {
         let highest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
         let early = t.partition_point(|&day| day <= EARLY * t[t.len() - 1]);
         let (peak, late) = (highest(infected), highest(&infected[early..]));
-        let last_tall =
-            infected[..early].iter().rposition(|&own| own > DWARFED * peak).filter(|_| late < DWARFED * peak)?;
+        let last_tall = infected[..early]
+            .iter()
+            .rposition(|&own| own > DWARFED * peak)
+            .filter(|_| late < DWARFED * peak)?;
         let over = (last_tall..early).find(|&row| infected[row] < OVER * peak)?;
         let trough = (over..t.len() - 1).find(|&row| infected[row + 1] > infected[row]);
         let later_from = trough.and_then(|trough| {
             let later = highest(&infected[trough..]);
             let comes_back = later > 2.0 * infected[trough] && later > NEGLIGIBLE * peak;
-            (over..=trough).find(|&row| comes_back && infected[row] <= later).map(|row| t[row])
+            (over..=trough)
+                .find(|&row| comes_back && infected[row] <= later)
+                .map(|row| t[row])
         });
-        Some(Self { end: t[over], later_from })
+        Some(Self {
+            end: t[over],
+            later_from,
+        })
     }
 }
 
@@ -59,8 +66,15 @@ fn rounded_up(days: f64) -> f64 {
 /// A framing that suits every run. `may_crop` says whether the rest of the run may be left out when nothing happens in it.
 pub fn framing(spikes: &[Spike], may_crop: bool) -> Framing {
     let first_end = rounded_up(1.1 * spikes.iter().fold(0.0, |most, spike| spike.end.max(most)));
-    match spikes.iter().filter_map(|spike| spike.later_from).reduce(f64::max) {
-        Some(day) => Framing::Split { first_end, later_from: day.max(first_end) },
+    match spikes
+        .iter()
+        .filter_map(|spike| spike.later_from)
+        .reduce(f64::max)
+    {
+        Some(day) => Framing::Split {
+            first_end,
+            later_from: day.max(first_end),
+        },
         None if may_crop => Framing::First(first_end),
         None => Framing::Plain,
     }

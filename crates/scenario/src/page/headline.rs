@@ -54,7 +54,9 @@ pub fn headline(
     let (r0, mut at_start) = (numbers.r0()?, None);
     for note in &notes {
         match note {
-            Note::StartDiffers { at_start: number, .. } => at_start = Some((*number, note.to_string())),
+            Note::StartDiffers {
+                at_start: number, ..
+            } => at_start = Some((*number, note.to_string())),
             _ => messages.push(note.into()),
         }
     }
@@ -84,7 +86,11 @@ impl Seen {
     fn of(run: &RunPicture, cases_from_carriers: f64) -> Option<Self> {
         let (_, highest) = run.peak.filter(|peak| peak.1 > 0.0)?;
         let grows = highest > GROWN * (run.first_infected + cases_from_carriers);
-        Some(Self { rises: highest > run.first_infected, grows, lasts: run.lasts })
+        Some(Self {
+            rises: highest > run.first_infected,
+            grows,
+            lasts: run.lasts,
+        })
     }
 }
 

@@ -93,21 +93,53 @@ pub fn offers(scenario: &Scenario, instance: &Instance<'_>) -> Vec<Offer> {
     let offer = |title: &str, kind: &str, details: &[(&str, &str)]| Offer {
         title: title.into(),
         kind: kind.into(),
-        details: details.iter().map(|&(detail, value)| (detail.into(), value.into())).collect(),
+        details: details
+            .iter()
+            .map(|&(detail, value)| (detail.into(), value.into()))
+            .collect(),
     };
-    let ready = instance.offers().into_iter().map(|own| offer(own.title(), &own.name, &[]));
-    let parameter = scenario.ranked_inputs().into_iter().find(|input| matches!(input, Input::Parameter(_)));
-    let scale = parameter
-        .map(|input| offer(tr!("Scale a parameter"), "scale", &[("of", &model.input(input).name), ("by", "0.5")]));
-    let healthy: Vec<usize> = model.groups()[0].compartments().filter(|&own| !model.is_infected(own)).collect();
-    let to = healthy.last().filter(|_| healthy.len() > 1).map_or("-", |&to| &model.column(to).name);
+    let ready = instance
+        .offers()
+        .into_iter()
+        .map(|own| offer(own.title(), &own.name, &[]));
+    let parameter = scenario
+        .ranked_inputs()
+        .into_iter()
+        .find(|input| matches!(input, Input::Parameter(_)));
+    let scale = parameter.map(|input| {
+        offer(
+            tr!("Scale a parameter"),
+            "scale",
+            &[("of", &model.input(input).name), ("by", "0.5")],
+        )
+    });
+    let healthy: Vec<usize> = model.groups()[0]
+        .compartments()
+        .filter(|&own| !model.is_infected(own))
+        .collect();
+    let to = healthy
+        .last()
+        .filter(|_| healthy.len() > 1)
+        .map_or("-", |&to| &model.column(to).name);
     let from = &model.column(healthy.first().copied().unwrap_or(0)).name;
-    let mover = offer(tr!("Move individuals"), "move", &[("of", from), ("to", to), ("share", "0.5")]);
+    let mover = offer(
+        tr!("Move individuals"),
+        "move",
+        &[("of", from), ("to", to), ("share", "0.5")],
+    );
     let added = write_number(usual_addition(model));
     let target = &model.column(usual_compartment(model)).name;
-    let adder = offer(tr!("Add individuals"), "add", &[("to", target), ("number", &added)]);
+    let adder = offer(
+        tr!("Add individuals"),
+        "add",
+        &[("to", target), ("number", &added)],
+    );
     let has_own_add = instance.offers().iter().any(|own| own.name == "add");
-    ready.chain(scale).chain([mover]).chain((!has_own_add).then_some(adder)).collect()
+    ready
+        .chain(scale)
+        .chain([mover])
+        .chain((!has_own_add).then_some(adder))
+        .collect()
 }
 
 fn usual_addition(model: &Model) -> f64 {
@@ -120,7 +152,9 @@ pub fn controls(scenario: &Scenario, instance: &Instance<'_>) -> Vec<MeasureCont
         let mut strength = strength(instance, measure);
         let of_preset = Link::parse(scenario.preset().map_or("", |preset| preset.query));
         let is_of_preset = of_preset.get(key) == Some(&measure.name);
-        let size = of_preset.get(&format!("{key}.{}", strength.gauge.detail())).filter(|_| is_of_preset);
+        let size = of_preset
+            .get(&format!("{key}.{}", strength.gauge.detail()))
+            .filter(|_| is_of_preset);
         strength.offered = size.and_then(|size| size.parse().ok()).or(strength.offered);
         MeasureControl {
             key: (*key).into(),
@@ -139,21 +173,34 @@ pub fn controls(scenario: &Scenario, instance: &Instance<'_>) -> Vec<MeasureCont
 
 pub fn strength(instance: &Instance<'_>, measure: &Measure) -> Strength {
     // An offer's words and size hold only while the link leaves its action alone.
-    let offer = instance.offers().into_iter().find(|own| own.name == measure.name && own.action == measure.action);
+    let offer = instance
+        .offers()
+        .into_iter()
+        .find(|own| own.name == measure.name && own.action == measure.action);
     let offered = offer.as_ref().map(|own| own.size);
     let (gauge, most) = match (&measure.action, offered) {
         (Action::Scale(_), Some(..1.0)) => (Gauge::Cut, 95.0),
         (Action::Scale(_), Some(factor)) => (Gauge::Rise, (300.0 * (factor - 1.0)).max(100.0)),
         (Action::Scale(_), None) => (Gauge::Factor, 3.0),
-        (&Action::MoveNumber(from, _), _) => (Gauge::Number, instance.initial()[from].max(offered.unwrap_or(1.0))),
-        (Action::Add(_), size) => {
-            (Gauge::Number, size.map_or(10.0 * usual_addition(instance.model()), |size| 3.0 * size))
-        }
+        (&Action::MoveNumber(from, _), _) => (
+            Gauge::Number,
+            instance.initial()[from].max(offered.unwrap_or(1.0)),
+        ),
+        (Action::Add(_), size) => (
+            Gauge::Number,
+            size.map_or(10.0 * usual_addition(instance.model()), |size| 3.0 * size),
+        ),
         _ => (Gauge::Share, 100.0),
     };
-    let label =
-        offer.and_then(|own| own.strength_label).unwrap_or_else(|| usual_label(instance.model(), measure, gauge));
-    Strength { label, gauge, most, offered }
+    let label = offer
+        .and_then(|own| own.strength_label)
+        .unwrap_or_else(|| usual_label(instance.model(), measure, gauge));
+    Strength {
+        label,
+        gauge,
+        most,
+        offered,
+    }
 }
 
 fn usual_label(model: &Model, measure: &Measure, gauge: Gauge) -> String {
@@ -163,7 +210,9 @@ fn usual_label(model: &Model, measure: &Measure, gauge: Gauge) -> String {
         Gauge::Rise => say!("{objects}: raised by"),
         Gauge::Factor => say!("{objects}: multiplied by"),
         Gauge::Share => say!("{objects}: share reached"),
-        Gauge::Number if matches!(measure.action, Action::Add(_)) => say!("{objects}: number added"),
+        Gauge::Number if matches!(measure.action, Action::Add(_)) => {
+            say!("{objects}: number added")
+        }
         Gauge::Number => say!("{objects}: number reached"),
     }
 }

@@ -51,25 +51,49 @@ pub fn page(link: &Link) -> Page {
 
 /// Whether a link has no text or weather of its own.
 pub fn is_plain(link: &Link) -> bool {
-    link.packed_text().is_none() && !link.pairs().any(|(key, _)| key == keys::EDITED || keys::is_about_weather(key))
+    link.packed_text().is_none()
+        && !link
+            .pairs()
+            .any(|(key, _)| key == keys::EDITED || keys::is_about_weather(key))
 }
 
 /// The page of a link that [`is_plain`]. It needs far less code, which is all that a first visit fetches.
 pub fn plain_page(link: &Link) -> Page {
-    assert!(is_plain(link), "what the link has of its own would be left out");
+    assert!(
+        is_plain(link),
+        "what the link has of its own would be left out"
+    );
     page_of(Scenario::open_plain(link), View::of(link))
 }
 
 fn page_of(scenario: Result<Scenario, Vec<Message>>, view: View) -> Page {
-    let models = catalogue::entries().iter().map(controls::model_choice).collect();
+    let models = catalogue::entries()
+        .iter()
+        .map(controls::model_choice)
+        .collect();
     let scenario = match scenario {
         Ok(scenario) => scenario,
-        Err(refusal) => return Page { models, refusal, ..Page::default() },
+        Err(refusal) => {
+            return Page {
+                models,
+                refusal,
+                ..Page::default()
+            };
+        }
     };
     let (sheet, settings) = controls::describe(&scenario);
     let plain = scenario.instance_keeping(|_| true);
-    let measures = plain.map_or_else(|_| Vec::new(), |instance| measures::controls(&scenario, &instance));
-    let mut page = Page { models, sheet: Some(sheet), settings, measures, ..Page::default() };
+    let measures = plain.map_or_else(
+        |_| Vec::new(),
+        |instance| measures::controls(&scenario, &instance),
+    );
+    let mut page = Page {
+        models,
+        sheet: Some(sheet),
+        settings,
+        measures,
+        ..Page::default()
+    };
     if let Err(failure) = fill(&mut page, &scenario, view) {
         page.messages.insert(0, scenario.explain(failure.into()));
     }
@@ -80,11 +104,22 @@ fn fill(page: &mut Page, scenario: &Scenario, view: View) -> Result<(), Failure>
     let instance = scenario.instance()?;
     // The Data view has the details.
     let weather = scenario.weather_notes().into_iter().enumerate();
-    page.messages.extend(weather.filter(|(place, note)| *place == 0 || note.level == Level::Warning).map(|own| own.1));
-    page.messages.extend(instance.notes().iter().map(Message::from));
+    page.messages.extend(
+        weather
+            .filter(|(place, note)| *place == 0 || note.level == Level::Warning)
+            .map(|own| own.1),
+    );
+    page.messages
+        .extend(instance.notes().iter().map(Message::from));
     let mut of_run = Vec::new();
-    let picture = (view == View::Outbreak).then(|| outbreak::picture(scenario, &instance, &mut of_run)).transpose();
-    let plain_run = picture.iter().flatten().next().map(|own| own.without().unwrap_or(own.run()));
+    let picture = (view == View::Outbreak)
+        .then(|| outbreak::picture(scenario, &instance, &mut of_run))
+        .transpose();
+    let plain_run = picture
+        .iter()
+        .flatten()
+        .next()
+        .map(|own| own.without().unwrap_or(own.run()));
     match headline::headline(&instance, plain_run, &mut page.messages) {
         Ok(headline) => page.headline = Some(headline),
         Err(failure) => page.no_r0 = Some(scenario.explain(failure.into()).text),

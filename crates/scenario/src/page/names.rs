@@ -6,7 +6,10 @@ use denguelab_core::{Model, Quantity};
 use denguelab_words::say;
 
 /// The characters that Unicode can lower, and their lowered forms.
-const LOWERED: [&str; 2] = ["0123456789aehijklmnoprstuvx_", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ,"];
+const LOWERED: [&str; 2] = [
+    "0123456789aehijklmnoprstuvx_",
+    "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ,",
+];
 
 /// Whether a name is a letter, with or without a subscript, rather than a word.
 pub fn is_symbol(name: &str) -> bool {
@@ -17,12 +20,18 @@ pub fn is_symbol(name: &str) -> bool {
 pub fn plain_symbol(name: &str) -> Option<String> {
     let (letter, subscript) = Some(symbol(name)).filter(|_| is_symbol(name))?;
     let lowered = |character: char| LOWERED[1].chars().nth(LOWERED[0].find(character)?);
-    Some(format!("{letter}{}", subscript.chars().map(lowered).collect::<Option<String>>()?))
+    Some(format!(
+        "{letter}{}",
+        subscript.chars().map(lowered).collect::<Option<String>>()?
+    ))
 }
 
 /// The label, or else the symbol. The bare name stands only for a quantity that has neither.
 pub fn long_name(name: &str, label: Option<&str>) -> String {
-    label.map(str::to_owned).or_else(|| plain_symbol(name)).unwrap_or_else(|| name.into())
+    label
+        .map(str::to_owned)
+        .or_else(|| plain_symbol(name))
+        .unwrap_or_else(|| name.into())
 }
 
 /// The symbol, or else the label.
@@ -33,23 +42,42 @@ pub fn short_name(name: &str, label: Option<&str>) -> String {
 /// What a measure acts on: its parameters, the compartments that it moves individuals from, or the one that it adds to.
 pub fn measure_objects<'m>(model: &'m Model, measure: &Measure) -> Vec<&'m Quantity> {
     match &measure.action {
-        Action::Scale(parameters) => parameters.iter().map(|&index| &model.parameters()[index].quantity).collect(),
+        Action::Scale(parameters) => parameters
+            .iter()
+            .map(|&index| &model.parameters()[index].quantity)
+            .collect(),
         &Action::Add(to) => vec![model.column(to)],
-        action => action.route().unwrap_or_default().0.iter().map(|&column| model.column(column)).collect(),
+        action => action
+            .route()
+            .unwrap_or_default()
+            .0
+            .iter()
+            .map(|&column| model.column(column))
+            .collect(),
     }
 }
 
 /// One quantity by its label, or several by their symbols.
 pub fn listed(quantities: &[&Quantity]) -> String {
-    let name = if quantities.len() == 1 { long_name } else { short_name };
-    quantities.iter().map(|own| name(&own.name, own.label.as_deref())).collect::<Vec<_>>().join(", ")
+    let name = if quantities.len() == 1 {
+        long_name
+    } else {
+        short_name
+    };
+    quantities
+        .iter()
+        .map(|own| name(&own.name, own.label.as_deref()))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 pub fn measure_title(model: &Model, measure: &Measure) -> String {
     match measure.name.as_str() {
         "scale" => say!("Scaling {}", listed(&measure_objects(model, measure))),
         "move" => say!("Moving {}", listed(&measure_objects(model, measure))),
-        "add" if measure.label.is_none() => say!("Adding to {}", listed(&measure_objects(model, measure))),
+        "add" if measure.label.is_none() => {
+            say!("Adding to {}", listed(&measure_objects(model, measure)))
+        }
         _ => measure.title().into(),
     }
 }
@@ -61,7 +89,13 @@ mod tests {
     #[test]
     fn a_name_is_printed_as_a_symbol_or_gives_way_to_its_label() {
         let names = ["b", "beta_1", "L_m", "lambda_H", "immune"];
-        assert_eq!(names.map(|name| short_name(name, Some("Label"))), ["b", "β₁", "Lₘ", "Label", "Label"]);
-        assert_eq!([long_name("beta_1", None), long_name("immune", None)], ["β₁", "immune"]);
+        assert_eq!(
+            names.map(|name| short_name(name, Some("Label"))),
+            ["b", "β₁", "Lₘ", "Label", "Label"]
+        );
+        assert_eq!(
+            [long_name("beta_1", None), long_name("immune", None)],
+            ["β₁", "immune"]
+        );
     }
 }

@@ -55,14 +55,24 @@ impl OutbreakPicture {
 
     /// The present run without its measures, if it has any.
     pub fn without(&self) -> Option<&RunPicture> {
-        self.runs.iter().find(|own| own.role == Role::NoMeasures).map(|own| &own.run)
+        self.runs
+            .iter()
+            .find(|own| own.role == Role::NoMeasures)
+            .map(|own| &own.run)
     }
 
     /// The present run with the pinned ones and the compared values, unless it is alone.
     pub fn compared(&self) -> Vec<&NamedRun> {
-        let compared: Vec<_> =
-            self.runs.iter().filter(|own| !matches!(own.role, Role::OneMeasure | Role::NoMeasures)).collect();
-        if compared.len() > 1 { compared } else { Vec::new() }
+        let compared: Vec<_> = self
+            .runs
+            .iter()
+            .filter(|own| !matches!(own.role, Role::OneMeasure | Role::NoMeasures))
+            .collect();
+        if compared.len() > 1 {
+            compared
+        } else {
+            Vec::new()
+        }
     }
 }
 
@@ -74,7 +84,9 @@ fn share_curves(runs: &[Variant<'_>]) -> bool {
     }
     let days = days_of_period(first);
     let curves = first.usual_curves(&days);
-    runs[1..].iter().all(|own| own.instance.usual_curves(&days) == curves)
+    runs[1..]
+        .iter()
+        .all(|own| own.instance.usual_curves(&days) == curves)
 }
 
 /// Why a run beside the present one is missing. A pin's key lets the page offer to remove it.
@@ -89,7 +101,10 @@ fn refusal(role: &Role, failure: &Failure) -> Message {
         Role::Value(_) => Some(keys::COMPARE_VALUES.into()),
         _ => None,
     };
-    Message { key, ..Message::new(Level::Warning, text) }
+    Message {
+        key,
+        ..Message::new(Level::Warning, text)
+    }
 }
 
 pub fn picture<'a>(
@@ -97,13 +112,29 @@ pub fn picture<'a>(
     instance: &Instance<'a>,
     messages: &mut Vec<Message>,
 ) -> Result<OutbreakPicture, Failure> {
-    let (model, days, settings, mut store) = (scenario.model(), scenario.days(), scenario.settings(), Store::open());
-    let window =
-        (settings.number(keys::CHART_FROM).unwrap_or(0.0), settings.number(keys::CHART_TO).unwrap_or(days).min(days));
+    let (model, days, settings, mut store) = (
+        scenario.model(),
+        scenario.days(),
+        scenario.settings(),
+        Store::open(),
+    );
+    let window = (
+        settings.number(keys::CHART_FROM).unwrap_or(0.0),
+        settings.number(keys::CHART_TO).unwrap_or(days).min(days),
+    );
     let (mut drawn, mut computed): (Vec<Variant<'_>>, Vec<Computed>) = (Vec::new(), Vec::new());
-    for variant in variants(scenario, instance, &mut |role, failure| messages.push(refusal(&role, &failure)))? {
+    for variant in variants(scenario, instance, &mut |role, failure| {
+        messages.push(refusal(&role, &failure))
+    })? {
         let wants_r0 = matches!(variant.role, Role::Pin(_) | Role::Value(_));
-        match store.run(&variant.instance, Order { days, window, wants_r0 }) {
+        match store.run(
+            &variant.instance,
+            Order {
+                days,
+                window,
+                wants_r0,
+            },
+        ) {
             Ok(run) => {
                 computed.push(run);
                 drawn.push(variant);
@@ -115,10 +146,15 @@ pub fn picture<'a>(
     messages.extend(computed[0].notes.iter().cloned());
 
     let panels = layout(model).0;
-    let framing = choose_framing(scenario, &panels, &computed, &mut store).unwrap_or(Framing::Plain);
+    let framing =
+        choose_framing(scenario, &panels, &computed, &mut store).unwrap_or(Framing::Plain);
     if let Framing::First(end) | Framing::Split { first_end: end, .. } = framing {
         for (variant, Computed { run, .. }) in drawn.iter().zip(&mut computed) {
-            let order = Order { days: end, window: (0.0, end), wants_r0: false };
+            let order = Order {
+                days: end,
+                window: (0.0, end),
+                wants_r0: false,
+            };
             run.close_up = Some(store.run(&variant.instance, order)?.run.curves);
         }
     }
@@ -126,7 +162,15 @@ pub fn picture<'a>(
     let share_curves = share_curves(&drawn);
     let named = names(&drawn).into_iter().zip(drawn).zip(computed);
     let runs = named
-        .map(|((name, Variant { role, .. }), Computed { run, r0, notes })| NamedRun { name, role, r0, notes, run })
+        .map(
+            |((name, Variant { role, .. }), Computed { run, r0, notes })| NamedRun {
+                name,
+                role,
+                r0,
+                notes,
+                run,
+            },
+        )
         .collect();
     Ok(OutbreakPicture {
         proportions: model.proportions(),
@@ -142,29 +186,48 @@ pub fn picture<'a>(
 }
 
 /// `None` if the link sets its own window or scale, or if any run needs the whole of it.
-fn choose_framing(scenario: &Scenario, panels: &[Panel], runs: &[Computed], store: &mut Store) -> Option<Framing> {
+fn choose_framing(
+    scenario: &Scenario,
+    panels: &[Panel],
+    runs: &[Computed],
+    store: &mut Store,
+) -> Option<Framing> {
     let has_any = |keys: &[&str]| keys.iter().any(|key| scenario.settings().has(key));
     if has_any(&[keys::CHART_FROM, keys::CHART_TO, keys::CHART_SCALE]) {
         return None;
     }
     let infected = panels.first()?.lines.first()?.column;
     let spike = |Computed { run, .. }: &Computed| {
-        run.peak.and_then(|_| Spike::of(&run.curves.t, &run.curves.columns[infected]))
+        run.peak
+            .and_then(|_| Spike::of(&run.curves.t, &run.curves.columns[infected]))
     };
     let spikes: Vec<Spike> = runs.iter().map(spike).collect::<Option<_>>()?;
     // The run before any slider moved must be a spike too, or the axis would jump under the user's hand.
     let days = scenario.days();
-    let order = Order { days, window: (0.0, days), wants_r0: false };
-    spike(&store.run(&scenario.instance_keeping(|_| false).ok()?, order).ok()?)?;
+    let order = Order {
+        days,
+        window: (0.0, days),
+        wants_r0: false,
+    };
+    spike(
+        &store
+            .run(&scenario.instance_keeping(|_| false).ok()?, order)
+            .ok()?,
+    )?;
     let has_measures = !runs[0].run.spells.is_empty();
-    Some(framing(&spikes, days == scenario.default_days() && !has_measures && !has_any(&[keys::CHART_SHOW])))
+    Some(framing(
+        &spikes,
+        days == scenario.default_days() && !has_measures && !has_any(&[keys::CHART_SHOW]),
+    ))
 }
 
 fn bars(scenario: &Scenario, instance: &Instance<'_>, run: &RunPicture) -> Vec<Bar> {
     let of_model = instance.measures().len() - scenario.measures().len();
     let bar = |(place, measure): (usize, _)| {
         let spell = run.spells.iter().find(|spell| spell.measure == place)?;
-        let key = place.checked_sub(of_model).map(|place| scenario.measures()[place].0.into());
+        let key = place
+            .checked_sub(of_model)
+            .map(|place| scenario.measures()[place].0.into());
         Some(Bar {
             key,
             title: measure_title(scenario.model(), measure),
@@ -173,5 +236,11 @@ fn bars(scenario: &Scenario, instance: &Instance<'_>, run: &RunPicture) -> Vec<B
         })
     };
     // The model's own may be many, and then their tint is enough.
-    instance.measures().iter().enumerate().filter_map(bar).filter(|bar| bar.key.is_some() || of_model <= 3).collect()
+    instance
+        .measures()
+        .iter()
+        .enumerate()
+        .filter_map(bar)
+        .filter(|bar| bar.key.is_some() || of_model <= 3)
+        .collect()
 }

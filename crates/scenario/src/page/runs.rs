@@ -95,29 +95,62 @@ impl Store {
             curves: instance.model().curves().to_vec(),
             order,
         };
-        let find = |kept: &Vec<(Identity, Computed)>| Some(kept.iter().find(|own| own.0 == identity)?.1.clone());
-        let computed =
-            find(&self.last).or_else(|| KEPT.with_borrow(find)).map_or_else(|| compute(instance, order), Ok)?;
+        let find = |kept: &Vec<(Identity, Computed)>| {
+            Some(kept.iter().find(|own| own.0 == identity)?.1.clone())
+        };
+        let computed = find(&self.last)
+            .or_else(|| KEPT.with_borrow(find))
+            .map_or_else(|| compute(instance, order), Ok)?;
         KEPT.with_borrow_mut(|kept| kept.push((identity, computed.clone())));
         Ok(computed)
     }
 }
 
-fn compute(instance: &Instance<'_>, Order { days, window, wants_r0 }: Order) -> Result<Computed, Failure> {
-    let (model, mut run, mut notes) = (instance.model(), outbreak(instance, days, window)?, Vec::new());
+fn compute(
+    instance: &Instance<'_>,
+    Order {
+        days,
+        window,
+        wants_r0,
+    }: Order,
+) -> Result<Computed, Failure> {
+    let (model, mut run, mut notes) = (
+        instance.model(),
+        outbreak(instance, days, window)?,
+        Vec::new(),
+    );
     let r0 = wants_r0.then(|| Reproduction::noting(&instance.without_measures(), &mut notes)?.r0());
     for compartments in layout(model).1 {
-        let sum = |row: usize| compartments.iter().map(|&column| run.columns[column][row]).sum();
+        let sum = |row: usize| {
+            compartments
+                .iter()
+                .map(|&column| run.columns[column][row])
+                .sum()
+        };
         run.columns.push((0..run.t.len()).map(sum).collect());
     }
-    let people = model.groups()[0].compartments().map(|column| instance.initial()[column]).sum();
+    let people = model.groups()[0]
+        .compartments()
+        .map(|column| instance.initial()[column])
+        .sum();
     let picture = RunPicture {
-        curves: Curves { t: run.t.into(), columns: run.columns.into_iter().map(Samples::from).collect() },
+        curves: Curves {
+            t: run.t.into(),
+            columns: run.columns.into_iter().map(Samples::from).collect(),
+        },
         close_up: None,
         weekly_cases: run.weekly_cases.into(),
         total_cases: run.total_cases,
         fade: run.fade.map(|fade| (fade.day, fade.trough, fade.strain)),
-        spells: run.spells.iter().map(|own| Spell { measure: own.measure, from: own.from, to: own.to }).collect(),
+        spells: run
+            .spells
+            .iter()
+            .map(|own| Spell {
+                measure: own.measure,
+                from: own.from,
+                to: own.to,
+            })
+            .collect(),
         peak: run.peak.map(|peak| (peak.day, peak.value)),
         plateau: run.course.plateau,
         first_infected: run.course.start,
@@ -125,5 +158,9 @@ fn compute(instance: &Instance<'_>, Order { days, window, wants_r0 }: Order) -> 
         people: if model.proportions() { 1.0 } else { people },
     };
     let notes = notes.iter().chain(&run.notes).map(Message::from).collect();
-    Ok(Computed { run: picture, r0: r0.and_then(Result::ok), notes })
+    Ok(Computed {
+        run: picture,
+        r0: r0.and_then(Result::ok),
+        notes,
+    })
 }

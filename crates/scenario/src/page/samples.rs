@@ -42,6 +42,7 @@ impl Serialize for Samples {
 
 impl<'de> Deserialize<'de> for Samples {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        <&[u8]>::deserialize(deserializer).map(|bytes| bytemuck::pod_collect_to_vec::<u8, f64>(bytes).into())
+        <&[u8]>::deserialize(deserializer)
+            .map(|bytes| bytemuck::pod_collect_to_vec::<u8, f64>(bytes).into())
     }
 }

@@ -38,7 +38,11 @@ pub fn set_host(host: impl Host + 'static) {
 }
 
 /// Gives `take` each part in turn. A request may do this once.
-pub fn spread(count: usize, hire: Hire<'_, Vec<f64>>, take: &mut dyn FnMut(Vec<f64>)) -> Result<(), Failure> {
+pub fn spread(
+    count: usize,
+    hire: Hire<'_, Vec<f64>>,
+    take: &mut dyn FnMut(Vec<f64>),
+) -> Result<(), Failure> {
     let mut taken = 0.0;
     let mut take = |values: Vec<f64>| {
         take(values);
@@ -71,5 +75,9 @@ fn by_turns(
             take(values);
         }
     }
-    if is_whole { Ok(()) } else { Err(Failure::HandedOver) }
+    if is_whole {
+        Ok(())
+    } else {
+        Err(Failure::HandedOver)
+    }
 }

@@ -18,7 +18,10 @@ pub struct Settings(Vec<(String, Value)>);
 
 /// The end of a message about an unknown word: the nearest known one, or else `otherwise`.
 fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
-    closest(word, known).map_or_else(|| otherwise.to_owned(), |near| say!(". Did you mean `{near}`?"))
+    closest(word, known).map_or_else(
+        || otherwise.to_owned(),
+        |near| say!(". Did you mean `{near}`?"),
+    )
 }
 
 pub(crate) fn one_of(value: &str, choices: &[&str]) -> Result<(), String> {
@@ -30,31 +33,54 @@ pub(crate) fn one_of(value: &str, choices: &[&str]) -> Result<(), String> {
     } else {
         say!("; the choices are {}", choices.join(", "))
     };
-    Err(say!("this is not a known choice{}", suggest(value, choices.iter().copied(), &list)))
+    Err(say!(
+        "this is not a known choice{}",
+        suggest(value, choices.iter().copied(), &list)
+    ))
 }
 
 pub(crate) fn input_named(model: &Model, name: &str, other_keys: &[&str]) -> Result<Input, String> {
     model.input_named(name).ok_or_else(|| {
         if let Some(&first) = model.inputs_of_family(name).first() {
-            return say!("`{name}` has several elements; name one, such as `{}`", model.input(first).name);
+            return say!(
+                "`{name}` has several elements; name one, such as `{}`",
+                model.input(first).name
+            );
         }
-        let known = model.inputs().map(|input| model.input(input).name.as_str()).chain(other_keys.iter().copied());
-        say!("the model has no parameter or initial value named `{}`{}", quote(name), suggest(name, known, ""))
+        let known = model
+            .inputs()
+            .map(|input| model.input(input).name.as_str())
+            .chain(other_keys.iter().copied());
+        say!(
+            "the model has no parameter or initial value named `{}`{}",
+            quote(name),
+            suggest(name, known, "")
+        )
     })
 }
 
 fn read_value(kind: Kind, value: &str, model: &Model) -> Result<Value, String> {
     let number = |text: &str| parse_number(text).map_err(|error| error.to_string());
-    let list = || value.split(['_', ';']).map(number).collect::<Result<Vec<_>, _>>();
+    let list = || {
+        value
+            .split(['_', ';'])
+            .map(number)
+            .collect::<Result<Vec<_>, _>>()
+    };
     let checked = |outcome: Result<(), String>| outcome.map(|()| Value::Text(value.into()));
     match kind {
         Kind::Text => checked(Ok(())),
         Kind::Choice(choices) => checked(one_of(value, choices)),
-        Kind::Language => checked(one_of(value.split('-').next().unwrap_or(value), &denguelab_words::TAGS)),
+        Kind::Language => checked(one_of(
+            value.split('-').next().unwrap_or(value),
+            &denguelab_words::TAGS,
+        )),
         Kind::Number => Ok(Value::Numbers(vec![number(value)?])),
         Kind::Positive(most) => match number(value)? {
             number if number > 0.0 && number <= most => Ok(Value::Numbers(vec![number])),
-            _ if most.is_finite() => Err(say!("this must be above 0 and within the limit of {most}")),
+            _ if most.is_finite() => {
+                Err(say!("this must be above 0 and within the limit of {most}"))
+            }
             _ => Err(tr!("this must be above 0").into()),
         },
         Kind::PositiveOr(word) if value == word => checked(Ok(())),
@@ -64,34 +90,60 @@ fn read_value(kind: Kind, value: &str, model: &Model) -> Result<Value, String> {
             number if number.fract() == 0.0 && (least.into()..=most.into()).contains(&number) => {
                 Ok(Value::Numbers(vec![number]))
             }
-            _ => Err(say!("this must be a whole number from {least} to the limit of {most}")),
+            _ => Err(say!(
+                "this must be a whole number from {least} to the limit of {most}"
+            )),
         },
         Kind::Numbers(most) => match list()? {
             numbers if numbers.len() <= most => Ok(Value::Numbers(numbers)),
-            _ => Err(say!("this must be at most {most} numbers, written like 0.3_0.5_0.7")),
+            _ => Err(say!(
+                "this must be at most {most} numbers, written like 0.3_0.5_0.7"
+            )),
         },
         Kind::Points(most) => match list()? {
-            numbers if numbers.len() % 2 == 0 && numbers.len() <= 2 * most => Ok(Value::Numbers(numbers)),
-            _ => Err(say!("this must be at most {most} points, written like 0.5_2;1_3")),
+            numbers if numbers.len() % 2 == 0 && numbers.len() <= 2 * most => {
+                Ok(Value::Numbers(numbers))
+            }
+            _ => Err(say!(
+                "this must be at most {most} points, written like 0.5_2;1_3"
+            )),
         },
         Kind::Strains => {
-            let pair = value.split([',', '_']).map(number).collect::<Result<Vec<_>, _>>()?;
+            let pair = value
+                .split([',', '_'])
+                .map(number)
+                .collect::<Result<Vec<_>, _>>()?;
             let known: Vec<u32> = model.strains().iter().map(|strain| strain.0).collect();
             let is_pair = matches!(pair[..], [a, b] if a != b)
-                && pair.iter().all(|&own| known.iter().any(|&k| own == f64::from(k)));
-            let list = known.iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
+                && pair
+                    .iter()
+                    .all(|&own| known.iter().any(|&k| own == f64::from(k)));
+            let list = known
+                .iter()
+                .map(u32::to_string)
+                .collect::<Vec<_>>()
+                .join(", ");
             if is_pair {
                 Ok(Value::Numbers(pair))
             } else {
-                Err(say!("this must be two of the model's strains ({list}), written like 1_2"))
+                Err(say!(
+                    "this must be two of the model's strains ({list}), written like 1_2"
+                ))
             }
         }
         Kind::Input => Ok(Value::Inputs(vec![input_named(model, value, &[])?])),
         Kind::Inputs => {
-            let inputs =
-                value.split(',').map(|name| input_named(model, name.trim(), &[])).collect::<Result<Vec<_>, _>>()?;
-            let is_repeated = (1..inputs.len()).any(|place| inputs[..place].contains(&inputs[place]));
-            if is_repeated { Err(tr!("a name is listed twice").into()) } else { Ok(Value::Inputs(inputs)) }
+            let inputs = value
+                .split(',')
+                .map(|name| input_named(model, name.trim(), &[]))
+                .collect::<Result<Vec<_>, _>>()?;
+            let is_repeated =
+                (1..inputs.len()).any(|place| inputs[..place].contains(&inputs[place]));
+            if is_repeated {
+                Err(tr!("a name is listed twice").into())
+            } else {
+                Ok(Value::Inputs(inputs))
+            }
         }
         Kind::Sliders => checked(
             value
@@ -101,7 +153,11 @@ fn read_value(kind: Kind, value: &str, model: &Model) -> Result<Value, String> {
         ),
         Kind::Compartment => checked(one_of(
             value,
-            &model.compartments().iter().map(|own| own.quantity.name.as_str()).collect::<Vec<_>>(),
+            &model
+                .compartments()
+                .iter()
+                .map(|own| own.quantity.name.as_str())
+                .collect::<Vec<_>>(),
         )),
         Kind::Curve => checked(curve_named(model, value)),
         Kind::Lines => {
@@ -109,15 +165,28 @@ fn read_value(kind: Kind, value: &str, model: &Model) -> Result<Value, String> {
             let lines: Vec<&str> = lines.iter().map(String::as_str).collect();
             // Groups that no line names are numbered by what they are, so a sum may have another number than it had.
             let is_inferred = model.groups().iter().any(|group| group.label.is_none());
-            let is_other_sum =
-                |id: &&str| is_inferred && ["infected.", "strain.", "sum."].iter().any(|kind| id.starts_with(kind));
-            checked(value.split(',').filter(|id| !is_other_sum(id)).try_for_each(|id| one_of(id, &lines)))
+            let is_other_sum = |id: &&str| {
+                is_inferred
+                    && ["infected.", "strain.", "sum."]
+                        .iter()
+                        .any(|kind| id.starts_with(kind))
+            };
+            checked(
+                value
+                    .split(',')
+                    .filter(|id| !is_other_sum(id))
+                    .try_for_each(|id| one_of(id, &lines)),
+            )
         }
     }
 }
 
 fn curve_named(model: &Model, name: &str) -> Result<(), String> {
-    let names: Vec<&str> = model.curves().iter().map(|own| model.column(own.column).name.as_str()).collect();
+    let names: Vec<&str> = model
+        .curves()
+        .iter()
+        .map(|own| model.column(own.column).name.as_str())
+        .collect();
     match names[..] {
         [] => Err(tr!("the model has no `curve` line for weather to stand in for").into()),
         _ => one_of(name, &names).map_err(|reason| say!("the model has no such curve: {reason}")),
@@ -130,7 +199,10 @@ impl Settings {
         if let Some(name) = keys::curve_in(key) {
             return curve_named(model, name);
         }
-        let kind = match keys::PER_INPUT.iter().find_map(|prefix| key.strip_prefix(prefix)) {
+        let kind = match keys::PER_INPUT
+            .iter()
+            .find_map(|prefix| key.strip_prefix(prefix))
+        {
             Some(name) => input_named(model, name, &[]).map(|_| Kind::Number)?,
             None => keys::SETTINGS
                 .iter()
@@ -138,14 +210,21 @@ impl Settings {
                 .map(|entry| entry.1)
                 .or_else(|| keys::reading_kind(key).or(keys::measure_kind(key)))
                 .ok_or_else(|| {
-                    let of_files = denguelab_series::Setting::ALL.iter().map(|own| format!("data.{}", own.1));
-                    let of_measures = keys::MEASURE_DETAILS.iter().map(|own| format!("measure.1.{}", own.0));
+                    let of_files = denguelab_series::Setting::ALL
+                        .iter()
+                        .map(|own| format!("data.{}", own.1));
+                    let of_measures = keys::MEASURE_DETAILS
+                        .iter()
+                        .map(|own| format!("measure.1.{}", own.0));
                     let others: Vec<String> = of_files.chain(of_measures).collect();
                     say!(
                         "there is no such setting{}",
                         suggest(
                             key,
-                            keys::SETTINGS.iter().map(|entry| entry.0).chain(others.iter().map(String::as_str)),
+                            keys::SETTINGS
+                                .iter()
+                                .map(|entry| entry.0)
+                                .chain(others.iter().map(String::as_str)),
                             ""
                         )
                     )
@@ -161,20 +240,35 @@ impl Settings {
         let is_replaced = |key: &str| {
             key.rsplit_once('.')
                 .map(|(stem, _)| format!("{stem}.name"))
-                .is_some_and(|name| self.get(&name).is_some_and(|own| Some(own) != preset.get(&name)))
+                .is_some_and(|name| {
+                    self.get(&name)
+                        .is_some_and(|own| Some(own) != preset.get(&name))
+                })
         };
         let is_other_measure = |key: &str| {
-            keys::MEASURES
-                .iter()
-                .any(|stem| key.starts_with(stem) && self.has(stem) && self.get(stem) != preset.get(stem))
+            keys::MEASURES.iter().any(|stem| {
+                key.starts_with(stem) && self.has(stem) && self.get(stem) != preset.get(stem)
+            })
         };
-        let kept: Vec<bool> =
-            preset.0.iter().map(|entry| !is_replaced(&entry.0) && !is_other_measure(&entry.0)).collect();
-        self.0.extend(preset.0.drain(..).zip(kept).filter_map(|(entry, is_kept)| is_kept.then_some(entry)));
+        let kept: Vec<bool> = preset
+            .0
+            .iter()
+            .map(|entry| !is_replaced(&entry.0) && !is_other_measure(&entry.0))
+            .collect();
+        self.0.extend(
+            preset
+                .0
+                .drain(..)
+                .zip(kept)
+                .filter_map(|(entry, is_kept)| is_kept.then_some(entry)),
+        );
     }
 
     fn get(&self, key: &str) -> Option<&Value> {
-        self.0.iter().find(|entry| entry.0 == key).map(|entry| &entry.1)
+        self.0
+            .iter()
+            .find(|entry| entry.0 == key)
+            .map(|entry| &entry.1)
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -182,11 +276,19 @@ impl Settings {
     }
 
     pub fn text(&self, key: &str) -> Option<&str> {
-        if let Value::Text(text) = self.get(key)? { Some(text) } else { None }
+        if let Value::Text(text) = self.get(key)? {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     pub fn numbers(&self, key: &str) -> &[f64] {
-        if let Some(Value::Numbers(numbers)) = self.get(key) { numbers } else { &[] }
+        if let Some(Value::Numbers(numbers)) = self.get(key) {
+            numbers
+        } else {
+            &[]
+        }
     }
 
     pub fn number(&self, key: &str) -> Option<f64> {
@@ -194,7 +296,11 @@ impl Settings {
     }
 
     pub fn inputs(&self, key: &str) -> &[Input] {
-        if let Some(Value::Inputs(inputs)) = self.get(key) { inputs } else { &[] }
+        if let Some(Value::Inputs(inputs)) = self.get(key) {
+            inputs
+        } else {
+            &[]
+        }
     }
 
     pub fn input(&self, key: &str) -> Option<Input> {
@@ -206,32 +312,60 @@ impl Settings {
         let mut overruled = Vec::new();
         for (start, _) in self.0.iter().filter(|(key, _)| key.contains(".from")) {
             let end = start.replacen(".from", ".to", 1);
-            let last = if start == keys::CHART_FROM { days } else { f64::INFINITY };
-            if self.number(start).is_some_and(|from| from >= self.number(&end).unwrap_or(last).min(last)) {
-                overruled.push(if link.get(start).is_none() { start.clone() } else { end });
+            let last = if start == keys::CHART_FROM {
+                days
+            } else {
+                f64::INFINITY
+            };
+            if self
+                .number(start)
+                .is_some_and(|from| from >= self.number(&end).unwrap_or(last).min(last))
+            {
+                overruled.push(if link.get(start).is_none() {
+                    start.clone()
+                } else {
+                    end
+                });
             }
         }
-        self.0.retain(|(key, _)| link.get(key).is_some() || !overruled.contains(key));
+        self.0
+            .retain(|(key, _)| link.get(key).is_some() || !overruled.contains(key));
     }
 
     /// The faults of settings that are each sound but do not fit together in a run of `days`.
     pub(crate) fn conflicts(&self, link: &Link, days: f64) -> Vec<Message> {
-        let refuse = |key: &str, reason: &str| Message::about_pair(key, link.get(key).unwrap_or_default(), reason);
+        let refuse = |key: &str, reason: &str| {
+            Message::about_pair(key, link.get(key).unwrap_or_default(), reason)
+        };
         let mut errors = Vec::new();
         for (key, _) in self.0.iter().filter(|entry| entry.0.contains(".from")) {
             let end = key.replacen(".from", ".to", 1);
-            if key != keys::CHART_FROM && self.number(key).zip(self.number(&end)).is_some_and(|(from, to)| from >= to) {
+            if key != keys::CHART_FROM
+                && self
+                    .number(key)
+                    .zip(self.number(&end))
+                    .is_some_and(|(from, to)| from >= to)
+            {
                 errors.push(refuse(&end, &say!("this must be above `{key}`")));
             }
         }
-        for [key, other] in [[keys::COMPARE_NAME, keys::COMPARE_VALUES], [keys::COMPARE_VALUES, keys::COMPARE_NAME]] {
+        for [key, other] in [
+            [keys::COMPARE_NAME, keys::COMPARE_VALUES],
+            [keys::COMPARE_VALUES, keys::COMPARE_NAME],
+        ] {
             if self.has(key) && !self.has(other) {
                 errors.push(refuse(key, &say!("this needs `{}` too", other)));
             }
         }
         let chart_end = self.number(keys::CHART_TO).unwrap_or(days).min(days);
-        if self.number(keys::CHART_FROM).is_some_and(|from| !(0.0..chart_end).contains(&from)) {
-            errors.push(refuse(keys::CHART_FROM, tr!("the chart must start within the run, and before it ends")));
+        if self
+            .number(keys::CHART_FROM)
+            .is_some_and(|from| !(0.0..chart_end).contains(&from))
+        {
+            errors.push(refuse(
+                keys::CHART_FROM,
+                tr!("the chart must start within the run, and before it ends"),
+            ));
         }
         errors
     }

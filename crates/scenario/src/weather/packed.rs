@@ -22,8 +22,18 @@ pub struct Columns {
 
 impl Columns {
     pub fn pack(&self) -> String {
-        let lines = self.series.iter().map(|(kind, series)| format!("\n{}\t{}", kind.standard(), write_line(series)));
-        link::pack_with_effort(&format!("{VERSION}\n{}{}", write_number(self.start), lines.collect::<String>()), EFFORT)
+        let lines = self
+            .series
+            .iter()
+            .map(|(kind, series)| format!("\n{}\t{}", kind.standard(), write_line(series)));
+        link::pack_with_effort(
+            &format!(
+                "{VERSION}\n{}{}",
+                write_number(self.start),
+                lines.collect::<String>()
+            ),
+            EFFORT,
+        )
     }
 
     pub fn unpack(packed: &str) -> Result<Self, &'static str> {
@@ -31,20 +41,32 @@ impl Columns {
         let text = link::unpack(packed, MOST_BYTES).map_err(|_| damaged)?;
         let mut lines = text.split('\n');
         if lines.next() != Some(VERSION) {
-            return Err(tr!("the weather in this link was written by a newer version of Dengue Lab"));
+            return Err(tr!(
+                "the weather in this link was written by a newer version of Dengue Lab"
+            ));
         }
-        let start = lines.next().and_then(|line| line.parse().ok()).filter(|start: &f64| start.is_finite());
+        let start = lines
+            .next()
+            .and_then(|line| line.parse().ok())
+            .filter(|start: &f64| start.is_finite());
         let column = |line: &str| {
             let (unit, series) = line.split_once('\t')?;
-            let kind = [Kind::Temperature, Kind::Rain, Kind::Other].into_iter().find(|kind| kind.standard() == unit)?;
+            let kind = [Kind::Temperature, Kind::Rain, Kind::Other]
+                .into_iter()
+                .find(|kind| kind.standard() == unit)?;
             Some((kind, read_line(series)?))
         };
-        start.zip(lines.map(column).collect()).map(|(start, series)| Self { start, series }).ok_or(damaged)
+        start
+            .zip(lines.map(column).collect())
+            .map(|(start, series)| Self { start, series })
+            .ok_or(damaged)
     }
 
     /// Without a kind, any will do.
     pub fn find(&self, name: &str, kind: Option<Kind>) -> Option<&Series> {
-        let is_it = |own: &&(Kind, Series)| own.1.name == name.trim() && kind.is_none_or(|kind| kind == own.0);
+        let is_it = |own: &&(Kind, Series)| {
+            own.1.name == name.trim() && kind.is_none_or(|kind| kind == own.0)
+        };
         self.series.iter().find(is_it).map(|own| &own.1)
     }
 }

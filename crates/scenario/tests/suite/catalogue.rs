@@ -6,7 +6,10 @@ use denguelab_scenario::{Level, Scenario, catalogue};
 /// Each model's plain link, then those of its presets.
 pub fn all_links() -> Vec<String> {
     let of_entry = |entry: &catalogue::Entry| {
-        let presets = entry.presets().into_iter().map(|preset| format!("&preset={}", preset.id));
+        let presets = entry
+            .presets()
+            .into_iter()
+            .map(|preset| format!("&preset={}", preset.id));
         [String::new()]
             .into_iter()
             .chain(presets)
@@ -20,13 +23,24 @@ pub fn all_links() -> Vec<String> {
 fn every_model_is_fully_described() {
     for entry in catalogue::entries() {
         let model = entry.model();
-        assert!(model.title().is_some() && !model.about().is_empty() && !model.citations().is_empty(), "{}", entry.id);
-        assert!(model.groups().iter().all(|group| group.label.is_some()) && !model.main().is_empty(), "{}", entry.id);
+        assert!(
+            model.title().is_some() && !model.about().is_empty() && !model.citations().is_empty(),
+            "{}",
+            entry.id
+        );
+        assert!(
+            model.groups().iter().all(|group| group.label.is_some()) && !model.main().is_empty(),
+            "{}",
+            entry.id
+        );
         for input in model.inputs() {
             let quantity = model.input(input);
-            let is_tally = matches!(input, Input::Initial(state) if state >= model.compartments().len());
+            let is_tally =
+                matches!(input, Input::Initial(state) if state >= model.compartments().len());
             assert!(
-                quantity.label.is_some() && quantity.unit.is_some() && (is_tally || quantity.range.is_some()),
+                quantity.label.is_some()
+                    && quantity.unit.is_some()
+                    && (is_tally || quantity.range.is_some()),
                 "{quantity:?}"
             );
         }
@@ -38,17 +52,29 @@ fn every_preset_opens_without_a_warning() {
     for link in all_links() {
         let page = page(&Link::parse(&link));
         assert!(page.headline.is_some() && page.outbreak.is_some(), "{link}");
-        assert!(page.messages.iter().all(|message| message.level == Level::Remark), "{link}: {:?}", page.messages);
+        assert!(
+            page.messages
+                .iter()
+                .all(|message| message.level == Level::Remark),
+            "{link}: {:?}",
+            page.messages
+        );
     }
 }
 
 #[test]
 fn the_tally_of_cases_is_the_sum_of_new_infections_of_people() {
-    for entry in catalogue::entries().iter().filter(|entry| entry.text.contains("tally cases")) {
+    for entry in catalogue::entries()
+        .iter()
+        .filter(|entry| entry.text.contains("tally cases"))
+    {
         let renamed = Model::parse(&entry.text.replace("tally cases", "tally other")).unwrap();
         let [tallied, summed] = [&**entry.model(), &renamed].map(|model| {
             let instance = denguelab_core::Instance::new(model, &[]).unwrap();
-            outbreak(&instance, 300.0, (0.0, 300.0)).unwrap().total_cases.unwrap()
+            outbreak(&instance, 300.0, (0.0, 300.0))
+                .unwrap()
+                .total_cases
+                .unwrap()
         });
         assert_close(&tallied.into(), summed, 1e-7, entry.id);
     }
@@ -59,11 +85,14 @@ fn the_site_opens_on_a_clear_outbreak() {
     let run = page(&Link::default()).outbreak.unwrap().runs.remove(0).run;
     let (day, infected) = run.peak.unwrap();
     assert!(
-        (100.0..250.0).contains(&day) && infected > 0.05 * run.people && run.total_cases.unwrap() > 0.9 * run.people
+        (100.0..250.0).contains(&day)
+            && infected > 0.05 * run.people
+            && run.total_cases.unwrap() > 0.9 * run.people
     );
     // Ross and Macdonald's formula, with the survival of both incubations.
     let mu = 1.0 / (365.0 * 75.0);
-    let squared: f64 = 0.25 * 0.4 * 0.5 * 2.0 * 14.0 * (14.0 / 24.0) / (1.0 + 5.0 * mu) / (1.0 / 7.0 + mu);
+    let squared: f64 =
+        0.25 * 0.4 * 0.5 * 2.0 * 14.0 * (14.0 / 24.0) / (1.0 + 5.0 * mu) / (1.0 / 7.0 + mu);
     assert_close(&ask("r0", "")["r0"], squared.sqrt(), 1e-9, "basic");
 }
 
@@ -75,10 +104,12 @@ fn the_values_behind_links_of_version_1_are_fixed() {
         let scenario = Scenario::open(&Link::parse(&link)).unwrap();
         let (model, instance) = (scenario.model(), scenario.instance().unwrap());
         let plain = denguelab_core::Instance::new(model, &[]).unwrap();
-        let listed =
-            model.inputs().filter(|&input| scenario.preset().is_none() || instance.value(input) != plain.value(input));
-        let values: String =
-            listed.map(|input| format!(" {}={}", model.input(input).name, instance.value(input))).collect();
+        let listed = model.inputs().filter(|&input| {
+            scenario.preset().is_none() || instance.value(input) != plain.value(input)
+        });
+        let values: String = listed
+            .map(|input| format!(" {}={}", model.input(input).name, instance.value(input)))
+            .collect();
         listing += &format!("{link}: days={}{values}\n", scenario.days());
     }
     insta::assert_snapshot!(listing);

@@ -12,10 +12,18 @@ fn notes(analysis: &str, query: &str) -> String {
     let mut link = Link::parse(query);
     link.set_text(AWKWARD);
     let cases = "cases\n20\n30\n150\n500\n1200\n1500\n900\n400\n150\n50\n";
-    let files = [Some(Rc::new(DataFile::open("cases.csv", cases.into()).unwrap())), None];
-    let answer =
-        run_with(analysis.parse().unwrap(), &link, &files).unwrap_or_else(|errors| panic!("{analysis}: {errors:?}"));
-    answer.notes.iter().map(|note| note.text.as_str()).collect::<Vec<_>>().join("\n")
+    let files = [
+        Some(Rc::new(DataFile::open("cases.csv", cases.into()).unwrap())),
+        None,
+    ];
+    let answer = run_with(analysis.parse().unwrap(), &link, &files)
+        .unwrap_or_else(|errors| panic!("{analysis}: {errors:?}"));
+    answer
+        .notes
+        .iter()
+        .map(|note| note.text.as_str())
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 #[test]
@@ -23,10 +31,16 @@ fn whatever_rests_on_r0_gives_its_notes() {
     let query = "vary.name=beta&fit.free=beta&data.step=7&measure.1=scale&measure.1.of=beta&measure.1.by=0.9";
     for analysis in ["r0", "threshold", "sensitivity", "fit", "control"] {
         let notes = notes(analysis, query);
-        for caveat in
-            ["held as they are on day 0", "leaves that import out", "their starting total", "On day 0 the number"]
-        {
-            assert!(notes.contains(caveat), "{analysis} does not say “{caveat}”:\n{notes}");
+        for caveat in [
+            "held as they are on day 0",
+            "leaves that import out",
+            "their starting total",
+            "On day 0 the number",
+        ] {
+            assert!(
+                notes.contains(caveat),
+                "{analysis} does not say “{caveat}”:\n{notes}"
+            );
         }
     }
     for analysis in ["map", "wave"] {
@@ -47,23 +61,43 @@ fn a_note_that_holds_in_part_of_a_range_says_where() {
     );
     let notes = run("threshold".parse().unwrap(), &link).unwrap().notes;
     assert!(
-        notes.iter().any(|note| note.text.starts_with("At `eggs` = 0: The population of `U` dies out")),
+        notes.iter().any(|note| note
+            .text
+            .starts_with("At `eggs` = 0: The population of `U` dies out")),
         "{notes:?}"
     );
 }
 
 #[test]
 fn a_percentage_is_a_number() {
-    assert_eq!(["50%", "7 %", "-2,5%"].map(parse_number), [Ok(0.5), Ok(0.07), Ok(-0.025)]);
-    assert!(["%", "5%%", "1/2%", "%5"].iter().all(|text| parse_number(text).is_err()));
-    assert_eq!(crate::ask("r0", "immune=50%&b=0.4"), crate::ask("r0", "immune=0.5&b=40%25"));
+    assert_eq!(
+        ["50%", "7 %", "-2,5%"].map(parse_number),
+        [Ok(0.5), Ok(0.07), Ok(-0.025)]
+    );
+    assert!(
+        ["%", "5%%", "1/2%", "%5"]
+            .iter()
+            .all(|text| parse_number(text).is_err())
+    );
+    assert_eq!(
+        crate::ask("r0", "immune=50%&b=0.4"),
+        crate::ask("r0", "immune=0.5&b=40%25")
+    );
 }
 
 #[test]
 fn a_failure_names_first_the_value_that_is_out_of_bounds() {
-    let error = |query: &str| run("simulate".parse().unwrap(), &Link::parse(query)).unwrap_err().remove(0).text;
-    let expected =
-        "`immune` is 50, outside its range of 0 to 0.99. For a percentage, write `50%`. `S` starts below zero";
-    assert!(error("immune=50").starts_with(expected), "{}", error("immune=50"));
+    let error = |query: &str| {
+        run("simulate".parse().unwrap(), &Link::parse(query))
+            .unwrap_err()
+            .remove(0)
+            .text
+    };
+    let expected = "`immune` is 50, outside its range of 0 to 0.99. For a percentage, write `50%`. `S` starts below zero";
+    assert!(
+        error("immune=50").starts_with(expected),
+        "{}",
+        error("immune=50")
+    );
     assert!(error("L_m=0").starts_with("`L_m` is 0, outside its range of 4 to 30."));
 }

@@ -3,7 +3,12 @@ use denguelab_scenario::{NumberError, Scenario, limits, parse_number, write_numb
 use proptest::prelude::*;
 
 fn refusal(link: &Link) -> String {
-    Scenario::open(link).unwrap_err().iter().map(ToString::to_string).collect::<Vec<_>>().join(" | ")
+    Scenario::open(link)
+        .unwrap_err()
+        .iter()
+        .map(ToString::to_string)
+        .collect::<Vec<_>>()
+        .join(" | ")
 }
 
 fn with_text(query: &str, text: &str) -> String {
@@ -14,13 +19,38 @@ fn with_text(query: &str, text: &str) -> String {
 
 #[test]
 fn numbers_may_be_written_in_the_usual_ways() {
-    for text in ["0.5", "5e-1", "5E-1", "1/2", "0,5", "0,500", " .5 ", "+0.5", "1,5/3", "0.05e 1", "−1/−2"] {
+    for text in [
+        "0.5",
+        "5e-1",
+        "5E-1",
+        "1/2",
+        "0,5",
+        "0,500",
+        " .5 ",
+        "+0.5",
+        "1,5/3",
+        "0.05e 1",
+        "−1/−2",
+    ] {
         assert_eq!(parse_number(text), Ok(0.5), "{text}");
     }
-    for text in ["10,000", "1,234", "-999,999", "1,000,000", "1,234.5", "1/1,000"] {
-        assert_eq!(parse_number(text), Err(NumberError::AmbiguousComma), "{text}");
+    for text in [
+        "10,000",
+        "1,234",
+        "-999,999",
+        "1,000,000",
+        "1,234.5",
+        "1/1,000",
+    ] {
+        assert_eq!(
+            parse_number(text),
+            Err(NumberError::AmbiguousComma),
+            "{text}"
+        );
     }
-    for text in ["abc", "inf", "NaN", "1 000", "1/2/3", "0x10", "5e", "1.2.3", "1.000,5", "%50", "1/"] {
+    for text in [
+        "abc", "inf", "NaN", "1 000", "1/2/3", "0x10", "5e", "1.2.3", "1.000,5", "%50", "1/",
+    ] {
         assert_eq!(parse_number(text), Err(NumberError::NotANumber), "{text}");
     }
 }
@@ -38,14 +68,20 @@ fn whole_addresses_and_bare_queries_mean_the_same() {
     for link in links {
         assert_eq!(ask("r0", link)["r0"], 4.0, "{link}");
     }
-    assert_eq!(ask("r0", "https://example.org/lab/"), ask("r0", "model=basic"));
+    assert_eq!(
+        ask("r0", "https://example.org/lab/"),
+        ask("r0", "model=basic")
+    );
 }
 
 #[test]
 fn a_name_that_is_also_a_key_is_set_with_a_prefix() {
     let answer = ask(
         "simulate",
-        &with_text("set.days=4&days=2&step=2&ref=10", "param days = 1\nparam ref = 0\nstate X = days + ref"),
+        &with_text(
+            "set.days=4&days=2&step=2&ref=10",
+            "param days = 1\nparam ref = 0\nstate X = days + ref",
+        ),
     );
     assert_eq!(answer["t"], serde_json::json!([0.0, 2.0]));
     assert_eq!(answer["series"]["X"][0], 14.0);
@@ -83,14 +119,22 @@ fn a_faulty_link_is_refused_with_its_key_and_value() {
         "model=sir&model.edited=1",
         "%1B[31m=`x`",
     ];
-    insta::assert_snapshot!(links.map(|link| format!("{link}\n    {}\n", refusal(&Link::parse(link)))).concat());
+    insta::assert_snapshot!(
+        links
+            .map(|link| format!("{link}\n    {}\n", refusal(&Link::parse(link))))
+            .concat()
+    );
 }
 
 #[test]
 fn a_model_cut_off_anywhere_is_noticed() {
     let address = with_text("model=sir", "state X = 1\nX -> : X/3");
     for end in address.find("model.edited").unwrap() + 1..address.len() {
-        assert!(Scenario::open(&Link::parse(&address[..end])).is_err(), "{}", &address[..end]);
+        assert!(
+            Scenario::open(&Link::parse(&address[..end])).is_err(),
+            "{}",
+            &address[..end]
+        );
     }
 }
 
@@ -131,11 +175,26 @@ proptest! {
 
 #[test]
 fn a_scenario_file_of_version_1_opens_and_a_damaged_one_does_not() {
-    let (file, link) = ("denguelab-scenario 1\n?model=sir&beta=1;\n", Link::parse("model=sir&beta=1"));
+    let (file, link) = (
+        "denguelab-scenario 1\n?model=sir&beta=1;\n",
+        Link::parse("model=sir&beta=1"),
+    );
     assert_eq!(link.to_file(), file);
-    assert_eq!(Link::from_file(&format!("\u{feff}{}", file.replace('\n', "\r\n"))), Some(Ok(link)));
-    for (text, fault) in [(&file[..30], "cut off"), ("denguelab-scenario 2\n?;", "newer")] {
-        assert!(Link::from_file(text).unwrap().unwrap_err().text.contains(fault));
+    assert_eq!(
+        Link::from_file(&format!("\u{feff}{}", file.replace('\n', "\r\n"))),
+        Some(Ok(link))
+    );
+    for (text, fault) in [
+        (&file[..30], "cut off"),
+        ("denguelab-scenario 2\n?;", "newer"),
+    ] {
+        assert!(
+            Link::from_file(text)
+                .unwrap()
+                .unwrap_err()
+                .text
+                .contains(fault)
+        );
     }
     assert_eq!(Link::from_file("state S = 1"), None);
 }

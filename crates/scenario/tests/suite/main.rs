@@ -23,13 +23,18 @@ use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 
 fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// An answer as the JSON that outside programs see.
 fn ask(analysis: &str, link: &str) -> Value {
-    let answer =
-        run(analysis.parse().unwrap(), &Link::parse(link)).unwrap_or_else(|errors| panic!("{link}: {errors:?}"));
+    let answer = run(analysis.parse().unwrap(), &Link::parse(link))
+        .unwrap_or_else(|errors| panic!("{link}: {errors:?}"));
     serde_json::to_value(answer).unwrap()
 }
 
@@ -40,6 +45,8 @@ fn reference(group: &str) -> Vec<Value> {
 
 #[track_caller]
 fn assert_close(actual: &Value, expected: f64, tolerance: f64, context: &str) {
-    let is_close = actual.as_f64().is_some_and(|actual| (actual - expected).abs() <= tolerance * expected.abs());
+    let is_close = actual
+        .as_f64()
+        .is_some_and(|actual| (actual - expected).abs() <= tolerance * expected.abs());
     assert!(is_close, "{context}: {actual} is not {expected:e}");
 }

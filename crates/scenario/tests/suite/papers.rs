@@ -61,23 +61,43 @@ const OLARTE_PEOPLE: f64 = 299_712.0;
 /// Olarte and Muñoz (2021), equations 28–30: the next-infection operator on `n` nodes of the year.
 /// Its matrix is applied without being stored, and its spectral radius found by power iteration.
 fn olarte_matrix_method(m: f64, n: usize) -> f64 {
-    let (r, b, p, q, c, delta, epsilon, psi) = (1.0 / 7.0, 1.0 / 3.0, 0.51, 0.4, 0.1, 35000.0, 0.72, -2.0);
+    let (r, b, p, q, c, delta, epsilon, psi) =
+        (1.0 / 7.0, 1.0 / 3.0, 0.51, 0.4, 0.1, 35000.0, 0.72, -2.0);
     let (omega, step) = (TAU / 365.0, 365.0 / n as f64);
     let vector_density = |t: f64| {
         let angle = omega * t + psi;
-        delta * (1.0 / m + epsilon * (m * angle.cos() + omega * angle.sin()) / (m * m + omega * omega)) / OLARTE_PEOPLE
+        delta
+            * (1.0 / m
+                + epsilon * (m * angle.cos() + omega * angle.sin()) / (m * m + omega * omega))
+            / OLARTE_PEOPLE
     };
-    let survival = |rate: f64, lag: usize| (-rate * step * lag as f64).exp() / (1.0 - (-rate * 365.0).exp());
-    let to_people: Vec<f64> = (0..n).map(|lag| q * b * survival(OLARTE_H + r, lag)).collect();
-    let to_mosquitoes: Vec<f64> = (0..n).map(|lag| p * b * (survival(m, lag) - survival(m + c, lag))).collect();
+    let survival =
+        |rate: f64, lag: usize| (-rate * step * lag as f64).exp() / (1.0 - (-rate * 365.0).exp());
+    let to_people: Vec<f64> = (0..n)
+        .map(|lag| q * b * survival(OLARTE_H + r, lag))
+        .collect();
+    let to_mosquitoes: Vec<f64> = (0..n)
+        .map(|lag| p * b * (survival(m, lag) - survival(m + c, lag)))
+        .collect();
     let apply = |kernel: &[f64], values: &[f64]| -> Vec<f64> {
         let past: Vec<f64> = values.iter().chain(values).rev().copied().collect();
-        (0..n).map(|i| step * kernel.iter().zip(&past[n - 1 - i..]).map(|(k, v)| k * v).sum::<f64>()).collect()
+        (0..n)
+            .map(|i| {
+                step * kernel
+                    .iter()
+                    .zip(&past[n - 1 - i..])
+                    .map(|(k, v)| k * v)
+                    .sum::<f64>()
+            })
+            .collect()
     };
     let (mut people, mut squared) = (vec![1.0 / n as f64; n], 0.0);
     for _ in 0..700 {
-        let bitten: Vec<f64> =
-            people.iter().enumerate().map(|(j, value)| value * vector_density(step * j as f64)).collect();
+        let bitten: Vec<f64> = people
+            .iter()
+            .enumerate()
+            .map(|(j, value)| value * vector_density(step * j as f64))
+            .collect();
         let next = apply(&to_people, &apply(&to_mosquitoes, &bitten));
         squared = next.iter().sum();
         people = next.iter().map(|value| value / squared).collect();
@@ -92,11 +112,16 @@ fn olartes_matrix_method_converges_on_the_seasonal_r0() {
         let estimates = [100, 200, 400, 800].map(|n| olarte_matrix_method(m, n));
         let errors = estimates.map(|estimate| estimate - ours.as_f64().unwrap());
         assert!(
-            errors[1..].windows(2).all(|pair| (1.9..2.1).contains(&(pair[0] / pair[1]))),
+            errors[1..]
+                .windows(2)
+                .all(|pair| (1.9..2.1).contains(&(pair[0] / pair[1]))),
             "the method is of first order: {errors:?}"
         );
-        let extrapolated =
-            estimates.iter().zip([-1.0, 14.0, -56.0, 64.0]).map(|(estimate, weight)| estimate * weight / 21.0).sum();
+        let extrapolated = estimates
+            .iter()
+            .zip([-1.0, 14.0, -56.0, 64.0])
+            .map(|(estimate, weight)| estimate * weight / 21.0)
+            .sum();
         assert_close(ours, extrapolated, 1e-5, "the limit");
     }
 }
@@ -164,8 +189,15 @@ proptest! {
 fn katris_bounds_hold_the_averaged_r0() {
     for (preset, printed) in [("fig-3.10", 0.72), ("fig-3.12", 0.75)] {
         let answer = ask("r0", &format!("model=katri&preset={preset}&lambda_H=1"));
-        let [low, averaged, high] = [&answer["compare"]["R_min"], &answer["averaged"], &answer["compare"]["R_max"]]
-            .map(|value| value.as_f64().unwrap());
-        assert!(low < averaged && averaged < high && (high.powi(-2) - printed).abs() < 0.01, "{low} {averaged} {high}");
+        let [low, averaged, high] = [
+            &answer["compare"]["R_min"],
+            &answer["averaged"],
+            &answer["compare"]["R_max"],
+        ]
+        .map(|value| value.as_f64().unwrap());
+        assert!(
+            low < averaged && averaged < high && (high.powi(-2) - printed).abs() < 0.01,
+            "{low} {averaged} {high}"
+        );
     }
 }

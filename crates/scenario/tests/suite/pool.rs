@@ -23,8 +23,14 @@ impl Host for Worker {
 
 const REQUESTS: [(&str, &str); 4] = [
     ("chance", "model=sir&chance.runs=20"),
-    ("sensitivity", "model=sir&sobol.inputs=beta,gamma&sobol.samples=16"),
-    ("coherence", "data.source=philippines&season=0.5&coherence.surrogates=50"),
+    (
+        "sensitivity",
+        "model=sir&sobol.inputs=beta,gamma&sobol.samples=16",
+    ),
+    (
+        "coherence",
+        "data.source=philippines&season=0.5&coherence.surrogates=50",
+    ),
     ("map", "model=katri-serotypes"),
 ];
 
@@ -63,7 +69,10 @@ fn progress_rises_to_the_whole() {
 
 #[test]
 fn answers_do_not_depend_on_who_computes_their_parts() {
-    for ((analysis, link), alone) in REQUESTS.into_iter().zip(REQUESTS.map(|(analysis, link)| ask(analysis, link))) {
+    for ((analysis, link), alone) in REQUESTS
+        .into_iter()
+        .zip(REQUESTS.map(|(analysis, link)| ask(analysis, link)))
+    {
         let parts = Rc::default();
         for own in [2, 0, 1] {
             set_host(Worker(Some(own), Rc::clone(&parts)));

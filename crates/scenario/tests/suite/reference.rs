@@ -5,9 +5,13 @@ use crate::*;
 /// Checks every field of `expected`, where `null` must be `null`.
 fn assert_matches(actual: &Value, expected: &Value, context: &str) {
     match expected {
-        Value::Object(fields) => fields
-            .iter()
-            .for_each(|(name, value)| assert_matches(actual.get(name).unwrap(), value, &format!("{context} {name}"))),
+        Value::Object(fields) => fields.iter().for_each(|(name, value)| {
+            assert_matches(
+                actual.get(name).unwrap(),
+                value,
+                &format!("{context} {name}"),
+            )
+        }),
         Value::Number(number) => assert_close(actual, number.as_f64().unwrap(), 1e-6, context),
         _ => assert_eq!(actual, expected, "{context}"),
     }
@@ -26,12 +30,22 @@ fn every_simulated_value_holds_however_small() {
     let mut checked = 0;
     for scenario in reference("scenarios") {
         let (link, expected) = (scenario["link"].as_str().unwrap(), &scenario["simulate"]);
-        let times: Vec<u64> = expected["t"].as_array().unwrap().iter().map(|t| t.as_u64().unwrap()).collect();
-        let step = (1..=times[0]).rev().find(|step| times.iter().all(|t| t % step == 0)).unwrap();
+        let times: Vec<u64> = expected["t"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|t| t.as_u64().unwrap())
+            .collect();
+        let step = (1..=times[0])
+            .rev()
+            .find(|step| times.iter().all(|t| t % step == 0))
+            .unwrap();
         let answer = ask("simulate", &format!("{link}&step={step}"));
         for (name, values) in expected["series"].as_object().unwrap() {
             for (t, value) in times.iter().zip(values.as_array().unwrap()) {
-                let Some(value) = value.as_f64() else { continue };
+                let Some(value) = value.as_f64() else {
+                    continue;
+                };
                 assert_close(
                     &answer["series"][name][(t / step) as usize],
                     value,
@@ -56,8 +70,11 @@ fn every_threshold_holds() {
 #[test]
 fn every_preset_is_its_reference_link() {
     for scenario in reference("scenarios") {
-        let by_id =
-            format!("model={}&preset={}", scenario["model"].as_str().unwrap(), scenario["preset"].as_str().unwrap());
+        let by_id = format!(
+            "model={}&preset={}",
+            scenario["model"].as_str().unwrap(),
+            scenario["preset"].as_str().unwrap()
+        );
         let [a, b] = [&by_id[..], scenario["link"].as_str().unwrap()]
             .map(|link| denguelab_scenario::Scenario::open(&Link::parse(link)).unwrap());
         let (first, second) = (a.instance().unwrap(), b.instance().unwrap());
@@ -72,15 +89,31 @@ fn every_preset_is_its_reference_link() {
 #[test]
 fn every_list_of_equilibria_holds_and_is_complete() {
     for scenario in reference("scenarios") {
-        let (link, Some(expected)) = (scenario["link"].as_str().unwrap(), scenario["equilibria"].as_array()) else {
+        let (link, Some(expected)) = (
+            scenario["link"].as_str().unwrap(),
+            scenario["equilibria"].as_array(),
+        ) else {
             continue;
         };
         let answer = ask("equilibria", link);
-        assert_eq!(answer["equilibria"].as_array().unwrap().len(), expected.len(), "{link}");
+        assert_eq!(
+            answer["equilibria"].as_array().unwrap().len(),
+            expected.len(),
+            "{link}"
+        );
         for (place, expected) in expected.iter().enumerate() {
-            assert_matches(&answer["equilibria"][place], expected, &format!("{link} {place}"));
+            assert_matches(
+                &answer["equilibria"][place],
+                expected,
+                &format!("{link} {place}"),
+            );
         }
-        assert_eq!(answer["notes"].as_array().unwrap().len(), 1, "{link}: {}", answer["notes"]);
+        assert_eq!(
+            answer["notes"].as_array().unwrap().len(),
+            1,
+            "{link}: {}",
+            answer["notes"]
+        );
     }
 }
 
@@ -89,7 +122,11 @@ fn every_elasticity_holds() {
     for entry in reference("sensitivities") {
         let answer = ask("sensitivity", entry["link"].as_str().unwrap());
         for (name, expected) in entry["elasticity"].as_object().unwrap() {
-            assert!((answer["elasticity"][name].as_f64().unwrap() - expected.as_f64().unwrap()).abs() < 1e-4, "{name}");
+            assert!(
+                (answer["elasticity"][name].as_f64().unwrap() - expected.as_f64().unwrap()).abs()
+                    < 1e-4,
+                "{name}"
+            );
         }
     }
 }
@@ -100,13 +137,27 @@ fn every_wave_holds_and_the_solved_equations_agree_within_2_percent() {
         let link = entry["link"].as_str().unwrap();
         let answer = ask("wave", link);
         for side in ["right", "left"] {
-            assert_close(&answer["speed"][side], entry["speed"][side].as_f64().unwrap(), 1e-5, link);
-            assert_close(&answer["measured"][side], entry["speed"][side].as_f64().unwrap(), 0.02, link);
+            assert_close(
+                &answer["speed"][side],
+                entry["speed"][side].as_f64().unwrap(),
+                1e-5,
+                link,
+            );
+            assert_close(
+                &answer["measured"][side],
+                entry["speed"][side].as_f64().unwrap(),
+                0.02,
+                link,
+            );
         }
         let scenario = denguelab_scenario::Scenario::open(&Link::parse(link)).unwrap();
         for name in ["x_4", "z"] {
             assert_matches(
-                &scenario.instance().unwrap().value(scenario.model().input_named(name).unwrap()).into(),
+                &scenario
+                    .instance()
+                    .unwrap()
+                    .value(scenario.model().input_named(name).unwrap())
+                    .into(),
                 &entry[name],
                 link,
             );

@@ -6,7 +6,10 @@ use proptest::prelude::*;
 
 fn value(link: &str, name: &str) -> f64 {
     let scenario = Scenario::open(&Link::parse(link)).unwrap();
-    scenario.instance().unwrap().value(scenario.model().input_named(name).unwrap())
+    scenario
+        .instance()
+        .unwrap()
+        .value(scenario.model().input_named(name).unwrap())
 }
 
 #[test]
@@ -22,14 +25,22 @@ fn the_full_models_spread_at_their_predicted_speeds() {
     ] {
         let answer = ask("wave", link);
         for side in ["right", "left"] {
-            assert_close(&answer["measured"][side], answer["speed"][side].as_f64().unwrap(), 0.02, link);
+            assert_close(
+                &answer["measured"][side],
+                answer["speed"][side].as_f64().unwrap(),
+                0.02,
+                link,
+            );
         }
     }
 }
 
 #[test]
 fn movement_changes_nothing_at_one_place() {
-    assert_eq!(ask("simulate", "model=basic&wind=0.1&D_people=1"), ask("simulate", "model=basic"));
+    assert_eq!(
+        ask("simulate", "model=basic&wind=0.1&D_people=1"),
+        ask("simulate", "model=basic")
+    );
 }
 
 #[test]
@@ -39,25 +50,55 @@ fn below_the_threshold_nothing_spreads_and_the_eggs_are_free_of_it() {
     assert!(value("model=katri-wave&lambda_H=0.5135", "x_4") > 0.0);
     assert_eq!(value("model=katri-wave&x_4=0.01", "x_4"), 0.01);
     let answer = ask("wave", link);
-    assert!(answer["speed"]["right"].is_null() && answer["notes"][0].as_str().unwrap().starts_with("Nothing spreads"));
+    assert!(
+        answer["speed"]["right"].is_null()
+            && answer["notes"][0]
+                .as_str()
+                .unwrap()
+                .starts_with("Nothing spreads")
+    );
 }
 
 #[test]
 fn a_grid_past_the_limit_leaves_the_predicted_speed() {
     let answer = ask("wave", "wave.cell=1e-6");
-    assert_close(&answer["speed"]["right"], 0.124_386_66, 1e-6, "the predicted speed");
-    assert!(answer["measured"]["right"].is_null() && answer["notes"].to_string().contains("past the limit of 20000"));
+    assert_close(
+        &answer["speed"]["right"],
+        0.124_386_66,
+        1e-6,
+        "the predicted speed",
+    );
+    assert!(
+        answer["measured"]["right"].is_null()
+            && answer["notes"]
+                .to_string()
+                .contains("past the limit of 20000")
+    );
 }
 
 #[test]
 fn immunity_slows_a_wave_and_herd_immunity_stops_it_without_blaming_r0() {
     let slowed = ask("wave", "model=basic&immune=0.7");
-    assert_close(&slowed["speed"]["right"], 0.0595, 1e-3, "the predicted speed");
-    assert_close(&slowed["measured"]["right"], 0.0595, 0.02, "the measured speed");
+    assert_close(
+        &slowed["speed"]["right"],
+        0.0595,
+        1e-3,
+        "the predicted speed",
+    );
+    assert_close(
+        &slowed["measured"]["right"],
+        0.0595,
+        0.02,
+        "the measured speed",
+    );
     for link in ["model=basic&immune=0.9", "model=olarte"] {
         let stopped = ask("wave", link);
         let notes = stopped["notes"].to_string();
-        assert!(stopped["speed"]["right"].is_null() && notes.contains("day 0") && !notes.contains("not above 1"));
+        assert!(
+            stopped["speed"]["right"].is_null()
+                && notes.contains("day 0")
+                && !notes.contains("not above 1")
+        );
     }
 }
 
@@ -65,9 +106,17 @@ fn immunity_slows_a_wave_and_herd_immunity_stops_it_without_blaming_r0() {
 fn upwind_of_a_strong_wind_a_short_run_gives_no_speed_and_a_long_one_comes_near() {
     let link = "model=basic&wind=0.1&D_people=0.01&wave.cell=0.07";
     let short = ask("wave", &format!("{link}&wave.days=500"));
-    assert!(short["measured"]["left"].is_null() && short["notes"].to_string().contains("had not settled"));
+    assert!(
+        short["measured"]["left"].is_null()
+            && short["notes"].to_string().contains("had not settled")
+    );
     assert_close(&short["measured"]["right"], 0.1233, 0.02, link);
-    assert_close(&ask("wave", &format!("{link}&wave.days=1500"))["measured"]["left"], 0.010_44, 0.04, link);
+    assert_close(
+        &ask("wave", &format!("{link}&wave.days=1500"))["measured"]["left"],
+        0.010_44,
+        0.04,
+        link,
+    );
 }
 
 proptest! {

@@ -12,13 +12,25 @@ fn judged(link: &Link) -> Verdict {
     let model = scenario.model();
     // The verdict is about the run without measures.
     let times = denguelab_core::output_times(scenario.days(), scenario.step()).unwrap();
-    let run = denguelab_core::simulate(&scenario.instance().unwrap().without_measures(), &times).unwrap();
+    let run =
+        denguelab_core::simulate(&scenario.instance().unwrap().without_measures(), &times).unwrap();
     let infected = |is_counted: &dyn Fn(usize) -> bool, row: usize| -> f64 {
-        model.infected().into_iter().filter(|&own| is_counted(own)).map(|own| run.columns[own][row]).sum()
+        model
+            .infected()
+            .into_iter()
+            .filter(|&own| is_counted(own))
+            .map(|own| run.columns[own][row])
+            .sum()
     };
     let rows = run.t.len();
-    let people: Vec<f64> = (0..rows).map(|row| infected(&|own| model.is_person(own), row)).collect();
-    let (first, last, highest) = (people[0], people[rows - 1], people.iter().copied().fold(0.0, f64::max));
+    let people: Vec<f64> = (0..rows)
+        .map(|row| infected(&|own| model.is_person(own), row))
+        .collect();
+    let (first, last, highest) = (
+        people[0],
+        people[rows - 1],
+        people.iter().copied().fold(0.0, f64::max),
+    );
     let agrees = match verdict {
         Verdict::Grows | Verdict::GrowsAtFirst | Verdict::Postponed => highest > first,
         Verdict::DiesOut => last < 0.98 * highest && highest < 5.0 * infected(&|_| true, 0),
@@ -27,7 +39,10 @@ fn judged(link: &Link) -> Verdict {
         Verdict::Persists => highest > 1.5 * first || last > 0.01 * highest,
         Verdict::Unbounded | Verdict::OnThreshold => true,
     };
-    assert!(agrees, "{link}: {verdict:?}, but infection goes from {first} by {highest} to {last}");
+    assert!(
+        agrees,
+        "{link}: {verdict:?}, but infection goes from {first} by {highest} to {last}"
+    );
     verdict
 }
 
@@ -40,21 +55,49 @@ fn with_text(text: &str) -> Link {
 #[test]
 fn the_verdict_of_every_preset_agrees_with_its_run() {
     for entry in catalogue::entries() {
-        let presets = entry.presets().into_iter().map(|preset| format!("&preset={}", preset.id));
+        let presets = entry
+            .presets()
+            .into_iter()
+            .map(|preset| format!("&preset={}", preset.id));
         for preset in presets.chain([String::new()]) {
-            judged(&Link::parse(&format!("model={}{preset}&view=outbreak", entry.id)));
+            judged(&Link::parse(&format!(
+                "model={}{preset}&view=outbreak",
+                entry.id
+            )));
         }
     }
 }
 
 #[test]
 fn a_start_that_is_not_the_settled_state_has_its_own_verdict() {
-    let links = ["", "immune=0.9", "immune=0.9&days=20000", "b=0.1", "model=sir&S=300&I=700"];
-    let verdicts = [Verdict::Grows, Verdict::HeldBack, Verdict::Postponed, Verdict::DiesOut, Verdict::NeverRises];
+    let links = [
+        "",
+        "immune=0.9",
+        "immune=0.9&days=20000",
+        "b=0.1",
+        "model=sir&S=300&I=700",
+    ];
+    let verdicts = [
+        Verdict::Grows,
+        Verdict::HeldBack,
+        Verdict::Postponed,
+        Verdict::DiesOut,
+        Verdict::NeverRises,
+    ];
     assert_eq!(links.map(|link| judged(&Link::parse(link))), verdicts);
-    let sir = |more: &str| with_text(&format!("state S = 990\ninfected I = 10\nstate R = 0\nI -> R : I/4\n{more}"));
-    assert_eq!(judged(&sir("S => I : S*I/2000\nS -> R : S/1000")), Verdict::GrowsAtFirst);
-    assert_eq!(judged(&sir("period 365\nS => I : if(t > 14, 0.6, 0.15)*S*I/1000")), Verdict::Persists);
+    let sir = |more: &str| {
+        with_text(&format!(
+            "state S = 990\ninfected I = 10\nstate R = 0\nI -> R : I/4\n{more}"
+        ))
+    };
+    assert_eq!(
+        judged(&sir("S => I : S*I/2000\nS -> R : S/1000")),
+        Verdict::GrowsAtFirst
+    );
+    assert_eq!(
+        judged(&sir("period 365\nS => I : if(t > 14, 0.6, 0.15)*S*I/1000")),
+        Verdict::Persists
+    );
     assert_eq!(judged(&sir("S => I : S*I^2/20000")), Verdict::Persists);
 }
 

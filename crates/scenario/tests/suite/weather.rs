@@ -13,25 +13,52 @@ const FOLLOWING: &str = "model=climate&weather.T=TAVG&weather.rain=PRCP";
 fn table(heading: &str, rows: impl Iterator<Item = (f64, String)>) -> DataFile {
     let first = day_of(2001, 1, 1).unwrap();
     let rows = rows.map(|(day, cells)| format!("{},{cells}\n", iso(first + day)));
-    DataFile::open("", format!("date,{heading}\n{}", rows.collect::<String>()).into()).unwrap()
+    DataFile::open(
+        "",
+        format!("date,{heading}\n{}", rows.collect::<String>()).into(),
+    )
+    .unwrap()
 }
 
 /// The curves of `climate`, day by day for three years without a leap day.
 fn station() -> DataFile {
     let wave = |day: f64, top: f64| (TAU * (day - top) / 365.0).cos();
-    let row = |day: f64| (day, format!("{},{}", 27.0 + 1.7 * wave(day, 215.0), 4.0 + 1.5 * wave(day, 260.0)));
+    let row = |day: f64| {
+        (
+            day,
+            format!(
+                "{},{}",
+                27.0 + 1.7 * wave(day, 215.0),
+                4.0 + 1.5 * wave(day, 260.0)
+            ),
+        )
+    };
     table("TAVG,PRCP", (0..1095).map(f64::from).map(row))
 }
 
 /// Weekly cases from March 2001, which peak six weeks after the rain.
 fn cases() -> Rc<DataFile> {
-    let row = |day: f64| (day, (100.0 + 80.0 * (TAU * (day + 3.0 - 302.0) / 365.0).cos()).round().to_string());
+    let row = |day: f64| {
+        (
+            day,
+            (100.0 + 80.0 * (TAU * (day + 3.0 - 302.0) / 365.0).cos())
+                .round()
+                .to_string(),
+        )
+    };
     table("cases", (9..156).map(|week| 7.0 * f64::from(week)).map(row)).into()
 }
 
 fn under(analysis: &str, link: &str, cases: Option<Rc<DataFile>>) -> Result<Value, String> {
-    let answer = run_with_weather(analysis.parse().unwrap(), &Link::parse(link), &[cases, None], Some(&station()));
-    answer.map(|own| serde_json::to_value(own).unwrap()).map_err(|errors| errors[0].text.clone())
+    let answer = run_with_weather(
+        analysis.parse().unwrap(),
+        &Link::parse(link),
+        &[cases, None],
+        Some(&station()),
+    );
+    answer
+        .map(|own| serde_json::to_value(own).unwrap())
+        .map_err(|errors| errors[0].text.clone())
 }
 
 #[test]
@@ -40,13 +67,17 @@ fn the_climate_model_agrees_with_an_independent_solver_and_with_its_presets() {
     assert_close(&r0(""), 1.664_086_591, 1e-5, "as it is");
     assert_close(&r0("preset=highland"), 0.595_742_143, 1e-5, "highland");
     let [now, two, four, warmed, hot] =
-        ["", "warming=2", "warming=4", "warming=-2", "preset=too-hot"].map(|own| r0(own).as_f64().unwrap());
+        ["", "warming=2", "warming=4", "warming=-2", "preset=too-hot"]
+            .map(|own| r0(own).as_f64().unwrap());
     assert!(hot < 1.0 && 1.0 < warmed && now < four && four < two);
 }
 
 #[test]
 fn a_file_of_the_formulas_gives_the_results_of_the_formulas() {
-    let [own, typed] = [under("r0", FOLLOWING, None).unwrap(), ask("r0", "model=climate")];
+    let [own, typed] = [
+        under("r0", FOLLOWING, None).unwrap(),
+        ask("r0", "model=climate"),
+    ];
     assert_close(&own["r0"], typed["r0"].as_f64().unwrap(), 1e-5, "R₀");
     assert!(own["notes"].to_string().contains("mean year"));
     let run = "&days=1500&step=1500";
@@ -54,24 +85,44 @@ fn a_file_of_the_formulas_gives_the_results_of_the_formulas() {
         under("simulate", &format!("{FOLLOWING}{run}"), None).unwrap(),
         ask("simulate", &format!("model=climate{run}")),
     ];
-    assert_close(&own["series"]["I"][1], typed["series"]["I"][1].as_f64().unwrap(), 1e-3, "the run");
-    assert!(own["dates"][0] == "2001-01-01" && own["notes"].to_string().contains("to 2003-12-31. Outside"));
-    let [own, typed] = [under("equilibria", FOLLOWING, None).unwrap(), ask("equilibria", "model=climate")]
-        .map(|own| own["equilibria"][0]["state"]["I"].clone());
+    assert_close(
+        &own["series"]["I"][1],
+        typed["series"]["I"][1].as_f64().unwrap(),
+        1e-3,
+        "the run",
+    );
+    assert!(
+        own["dates"][0] == "2001-01-01"
+            && own["notes"].to_string().contains("to 2003-12-31. Outside")
+    );
+    let [own, typed] = [
+        under("equilibria", FOLLOWING, None).unwrap(),
+        ask("equilibria", "model=climate"),
+    ]
+    .map(|own| own["equilibria"][0]["state"]["I"].clone());
     assert_close(&own, typed.as_f64().unwrap(), 1e-3, "the equilibrium");
 }
 
 #[test]
 fn day_0_is_that_of_the_cases_unless_the_link_says_otherwise() {
     let first = |more: &str| {
-        under("simulate", &format!("{FOLLOWING}&days=1&{more}"), Some(cases())).map(|own| own["dates"][0].clone())
+        under(
+            "simulate",
+            &format!("{FOLLOWING}&days=1&{more}"),
+            Some(cases()),
+        )
+        .map(|own| own["dates"][0].clone())
     };
     assert_eq!(first("").unwrap(), "2001-03-05");
     assert_eq!(first("data.from=2002-01-07").unwrap(), "2002-01-07");
     assert_eq!(first("weather.start=2001-01-02").unwrap(), "2001-01-02");
     let compared = |more: &str| {
-        under("compare", &format!("{FOLLOWING}&data.with=T&{more}"), Some(cases()))
-            .map(|own| own["with_values"][0].clone())
+        under(
+            "compare",
+            &format!("{FOLLOWING}&data.with=T&{more}"),
+            Some(cases()),
+        )
+        .map(|own| own["with_values"][0].clone())
     };
     assert_close(
         &compared("weather.start=2001-01-02").unwrap(),
@@ -79,38 +130,77 @@ fn day_0_is_that_of_the_cases_unless_the_link_says_otherwise() {
         1e-9,
         "in step",
     );
-    assert!(compared("weather.start=2001-01-02&data.start=2001-01-09").unwrap_err().contains("one day 0"));
+    assert!(
+        compared("weather.start=2001-01-02&data.start=2001-01-09")
+            .unwrap_err()
+            .contains("one day 0")
+    );
 }
 
 #[test]
 fn rain_leads_the_cases_by_the_weeks_that_were_put_in() {
-    for link in ["data.with=weather:PRCP".to_owned(), format!("{FOLLOWING}&data.with=rain")] {
-        let found = under("coherence", &format!("{link}&coherence.surrogates=0"), Some(cases())).unwrap();
+    for link in [
+        "data.with=weather:PRCP".to_owned(),
+        format!("{FOLLOWING}&data.with=rain"),
+    ] {
+        let found = under(
+            "coherence",
+            &format!("{link}&coherence.surrogates=0"),
+            Some(cases()),
+        )
+        .unwrap();
         assert_close(&found["lead"]["weeks"], -6.0, 0.05, &link);
     }
     let seasons = under("seasons", FOLLOWING, Some(cases())).unwrap();
     assert!(
-        seasons["model"]["month_correlation"].as_f64().unwrap() > 0.5 && seasons["model"]["year_correlation"].is_null()
+        seasons["model"]["month_correlation"].as_f64().unwrap() > 0.5
+            && seasons["model"]["year_correlation"].is_null()
     );
 }
 
 #[test]
 fn a_link_without_its_weather_never_passes_for_one_with_it() {
     let link = Link::parse(FOLLOWING);
-    assert!(run("r0".parse().unwrap(), &link).unwrap_err()[0].text.contains("Open the file again"));
+    assert!(
+        run("r0".parse().unwrap(), &link).unwrap_err()[0]
+            .text
+            .contains("Open the file again")
+    );
     assert!(
         page(&link)
             .messages
             .iter()
             .any(|own| own.level == Level::Warning && own.key.as_deref() == Some("weather.source"))
     );
-    assert!(under("r0", "model=climate", None).unwrap_err().contains("`weather.T=TAVG&weather.rain=PRCP`"));
-    assert!(under("r0", "model=climate&weather.temp=TAVG", None).unwrap_err().contains("no such curve"));
+    assert!(
+        under("r0", "model=climate", None)
+            .unwrap_err()
+            .contains("`weather.T=TAVG&weather.rain=PRCP`")
+    );
+    assert!(
+        under("r0", "model=climate&weather.temp=TAVG", None)
+            .unwrap_err()
+            .contains("no such curve")
+    );
 
-    let whole = with_weather(&link, &Default::default(), Some(&station())).unwrap().0.to_string();
-    assert_eq!(ask("r0", &whole)["r0"], under("r0", FOLLOWING, None).unwrap()["r0"]);
-    assert!(page(&Link::parse(&whole[..whole.len() - 9])).refusal[0].text.contains("cut off or damaged"));
-    let pinned = page(&Link::parse(&whole.replace('?', "?pin.1=m%3D2&weather.start=2001-07-01&"))).outbreak.unwrap();
+    let whole = with_weather(&link, &Default::default(), Some(&station()))
+        .unwrap()
+        .0
+        .to_string();
+    assert_eq!(
+        ask("r0", &whole)["r0"],
+        under("r0", FOLLOWING, None).unwrap()["r0"]
+    );
+    assert!(
+        page(&Link::parse(&whole[..whole.len() - 9])).refusal[0]
+            .text
+            .contains("cut off or damaged")
+    );
+    let pinned = page(&Link::parse(
+        &whole.replace('?', "?pin.1=m%3D2&weather.start=2001-07-01&"),
+    ))
+    .outbreak
+    .unwrap();
     assert!(pinned.runs.len() == 2 && pinned.share_curves);
 }
 
@@ -118,5 +208,8 @@ fn a_link_without_its_weather_never_passes_for_one_with_it() {
 fn weather_that_a_link_of_version_1_holds_still_opens() {
     let link = "model=climate&weather.T=TAVG&weather.source=link&days=3&step=1.5#weather=eJwz5DI0NDYy5jq0wZkzxDHMnTMlsSS1mNOQEyysYwiCnEamOkZmOjpGFgAGDQpk";
     let run = ask("simulate", link);
-    assert_eq!((&run["dates"][0], &run["series"]["T"]), (&"2001-01-01".into(), &serde_json::json!([25.0, 26.5, 28.0])));
+    assert_eq!(
+        (&run["dates"][0], &run["series"]["T"]),
+        (&"2001-01-01".into(), &serde_json::json!([25.0, 26.5, 28.0]))
+    );
 }

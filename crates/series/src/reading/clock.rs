@@ -13,7 +13,11 @@ const MINUTE_WORDS: &str = "minute minutes minuto mn mi";
 /// The minutes since midnight in a text that holds `13:30` or `1:30 PM`.
 fn written_minutes(text: &str) -> Option<u32> {
     let (before, after) = text.split_once(':')?;
-    let hour: u32 = before.rsplit(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok()?;
+    let hour: u32 = before
+        .rsplit(|letter: char| !letter.is_ascii_digit())
+        .next()?
+        .parse()
+        .ok()?;
     let minute: u32 = after.get(..2)?.parse().ok()?;
     let ending = after.to_ascii_lowercase().replace(['.', ' '], "");
     let hour = match (ending.contains("am"), ending.contains("pm")) {
@@ -27,11 +31,14 @@ fn written_minutes(text: &str) -> Option<u32> {
 /// The same in a cell of its own, which may also be `13`, `1330` or `1330 UTC`.
 fn minutes_in_cell(cell: &str) -> Option<u32> {
     written_minutes(cell).or_else(|| {
-        let digits = cell.trim_end_matches(|letter: char| letter.is_ascii_alphabetic() || letter == ' ');
+        let digits =
+            cell.trim_end_matches(|letter: char| letter.is_ascii_alphabetic() || letter == ' ');
         let number: u32 = digits.parse().ok()?;
         match digits.len() {
             ..=2 => (number <= 24).then_some(60 * number),
-            _ => (number <= 2400 && number % 100 < 60).then_some(60 * (number / 100) + number % 100),
+            _ => {
+                (number <= 2400 && number % 100 < 60).then_some(60 * (number / 100) + number % 100)
+            }
         }
     })
 }
@@ -48,28 +55,51 @@ fn minutes_in_date(cell: &str) -> Option<u32> {
 }
 
 /// Puts each row's minutes since midnight into the number of its stamp.
-pub fn add_to_stamps(table: &Table, columns: &[Column], layout: &Layout, rows: &mut [(u32, Stamp)]) {
+pub fn add_to_stamps(
+    table: &Table,
+    columns: &[Column],
+    layout: &Layout,
+    rows: &mut [(u32, Stamp)],
+) {
     if !layout.has_days() || layout.is_wide() {
         return;
     }
-    let sampled: Vec<u32> = sample(0..rows.len() as u32, 200).map(|index| rows[index as usize].0).collect();
-    let free = || (0..columns.len()).filter(|&column| !layout.uses(column) && columns[column].distinct > 1);
+    let sampled: Vec<u32> = sample(0..rows.len() as u32, 200)
+        .map(|index| rows[index as usize].0)
+        .collect();
+    let free = || {
+        (0..columns.len()).filter(|&column| !layout.uses(column) && columns[column].distinct > 1)
+    };
     let holds_hours = |&column: &usize| {
-        let is_named = columns[column].words.are_all(&[HOUR_WORDS, "local lst gmt of day de da medicao medicion"]);
-        let is_hour = |cell: &str| minutes_in_cell(cell).is_some() && (is_named || cell.contains(':'));
-        let mut cells = sampled.iter().map(|&row| table.cell(row, column)).filter(|cell| !is_missing(cell));
+        let is_named = columns[column]
+            .words
+            .are_all(&[HOUR_WORDS, "local lst gmt of day de da medicao medicion"]);
+        let is_hour =
+            |cell: &str| minutes_in_cell(cell).is_some() && (is_named || cell.contains(':'));
+        let mut cells = sampled
+            .iter()
+            .map(|&row| table.cell(row, column))
+            .filter(|cell| !is_missing(cell));
         cells.all(is_hour)
     };
-    let date_column = layout.time.iter().find(|time| time.1 == Part::Date).map(|time| time.0);
+    let date_column = layout
+        .time
+        .iter()
+        .find(|time| time.1 == Part::Date)
+        .map(|time| time.0);
     let in_date = |row: u32| minutes_in_date(table.cell(row, date_column?));
-    let dates_have_hours = sampled.iter().any(|&row| in_date(row) != in_date(sampled[0]));
+    let dates_have_hours = sampled
+        .iter()
+        .any(|&row| in_date(row) != in_date(sampled[0]));
     let hour_column = free().find(holds_hours).filter(|_| !dates_have_hours);
     let minute_column = free().find(|&column| columns[column].words.are_all(&[MINUTE_WORDS]));
     for (row, stamp) in rows {
         let minutes = match hour_column {
             Some(column) => {
-                let past_hour = minute_column.and_then(|column| table.cell(*row, column).parse::<u8>().ok());
-                minutes_in_cell(table.cell(*row, column)).map(|minutes| minutes + u32::from(past_hour.unwrap_or(0)))
+                let past_hour =
+                    minute_column.and_then(|column| table.cell(*row, column).parse::<u8>().ok());
+                minutes_in_cell(table.cell(*row, column))
+                    .map(|minutes| minutes + u32::from(past_hour.unwrap_or(0)))
             }
             None => in_date(*row),
         };

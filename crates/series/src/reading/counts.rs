@@ -35,17 +35,32 @@ pub fn gather(
 ) -> Result<Vec<(Stamp, f64)>, Refusal> {
     let mut counts: FxHashMap<Stamp, Count> = FxHashMap::default();
     let Some(mark) = mark else {
-        timed
-            .rows
-            .iter()
-            .for_each(|row| counts.entry(row.1).or_insert(Count { value: 0.0, line: 0, cells: 1 }).value += 1.0);
-        return Ok(counts.into_iter().map(|(stamp, count)| (stamp, count.value)).collect());
+        timed.rows.iter().for_each(|row| {
+            counts
+                .entry(row.1)
+                .or_insert(Count {
+                    value: 0.0,
+                    line: 0,
+                    cells: 1,
+                })
+                .value += 1.0
+        });
+        return Ok(counts
+            .into_iter()
+            .map(|(stamp, count)| (stamp, count.value))
+            .collect());
     };
-    let repeats = if sums { Some("sum") } else { log.chosen(Setting::Repeats) };
+    let repeats = if sums {
+        Some("sum")
+    } else {
+        log.chosen(Setting::Repeats)
+    };
     let [mut unread, mut doubled, mut negative, mut dashes, mut marks] = <[Faults; 5]>::default();
     let mut clash = None;
-    for (&(row, stamp), &(column, heading)) in
-        timed.rows.iter().flat_map(|row| layout.values.iter().map(move |own| (row, own)))
+    for (&(row, stamp), &(column, heading)) in timed
+        .rows
+        .iter()
+        .flat_map(|row| layout.values.iter().map(move |own| (row, own)))
     {
         let (cell, line) = (table.cell(row, column), table.line(row));
         let mut value = readings(cell)[mark].unwrap_or(f64::NAN);
@@ -60,21 +75,32 @@ pub fn gather(
             _ if value.is_nan() && !is_missing(cell) => unread.add(line, cell),
             _ => {}
         }
-        let new = Count { value, line, cells: u32::from(!value.is_nan()) };
+        let new = Count {
+            value,
+            line,
+            cells: u32::from(!value.is_nan()),
+        };
         match (counts.entry(heading.or(stamp)), repeats) {
             (Entry::Vacant(entry), _) => drop(entry.insert(new)),
             _ if value.is_nan() => {}
-            (Entry::Occupied(mut old), _) if old.get().cells == 0 || repeats == Some("last") => drop(old.insert(new)),
+            (Entry::Occupied(mut old), _) if old.get().cells == 0 || repeats == Some("last") => {
+                drop(old.insert(new))
+            }
             (Entry::Occupied(old), Some("sum")) => {
                 let old = old.into_mut();
                 (old.value, old.cells) = (old.value + value, old.cells + 1);
             }
-            (Entry::Occupied(old), None) if old.get().value != value => clash = clash.or(Some((old.get().line, line))),
+            (Entry::Occupied(old), None) if old.get().value != value => {
+                clash = clash.or(Some((old.get().line, line)))
+            }
             (Entry::Occupied(_), None) => doubled.add(line, cell),
             _ => {}
         }
         if counts.len() > limits::POINTS {
-            return Err(Refusal::new(say!("The series has more points than the limit of {}.", limits::POINTS)));
+            return Err(Refusal::new(say!(
+                "The series has more points than the limit of {}.",
+                limits::POINTS
+            )));
         }
     }
     if clash.is_some() || doubled.count > 0 || log.chosen(Setting::Repeats).is_some() {
@@ -82,7 +108,11 @@ pub fn gather(
             Setting::Repeats,
             tr!("Rows of one time"),
             repeats.or(clash.is_none().then_some("first")),
-            [("sum", tr!("Add them up")), ("first", tr!("Take the first")), ("last", tr!("Take the last"))],
+            [
+                ("sum", tr!("Add them up")),
+                ("first", tr!("Take the first")),
+                ("last", tr!("Take the last")),
+            ],
         );
     }
     if let Some((first, second)) = clash {
@@ -91,48 +121,109 @@ pub fn gather(
     let known = || counts.values().filter(|count| count.cells > 0);
     let name = quote(&layout.name);
     if known().next().is_none() {
-        return Err(
-            log.refuse(Setting::Column, say!("There are no numbers under `{name}` in the rows that were read."))
-        );
-    } else if !known().map(|count| count.value.abs()).sum::<f64>().is_finite() {
-        return Err(Refusal::new(say!("The numbers under `{name}` are too large to add up.")));
+        return Err(log.refuse(
+            Setting::Column,
+            say!("There are no numbers under `{name}` in the rows that were read."),
+        ));
+    } else if !known()
+        .map(|count| count.value.abs())
+        .sum::<f64>()
+        .is_finite()
+    {
+        return Err(Refusal::new(say!(
+            "The numbers under `{name}` are too large to add up."
+        )));
     }
     report_unread(&unread, log);
     report_marks(&marks, &layout.name, log);
-    if let Faults { count: count @ 1.., line, .. } = doubled {
+    if let Faults {
+        count: count @ 1..,
+        line,
+        ..
+    } = doubled
+    {
         log.warn(say!(
             "Line {line} repeats an earlier time with the same count. Such rows were counted once: {count} in all."
         ));
     }
-    if let (Faults { count: count @ 1.., line, text }, true) = (negative, layout.is_sure && !layout.is_weather) {
+    if let (
+        Faults {
+            count: count @ 1..,
+            line,
+            text,
+        },
+        true,
+    ) = (negative, layout.is_sure && !layout.is_weather)
+    {
         log.warn(say!("`{text}` on line {line} is below zero. Such counts were kept as they are: {count} in all."));
     }
     if dashes.count > 0 {
         log.assume(
             Setting::Gaps,
-            say!("A dash, as on line {}, was read as a gap. Some publishers write it for zero.", dashes.line),
+            say!(
+                "A dash, as on line {}, was read as a gap. Some publishers write it for zero.",
+                dashes.line
+            ),
         );
     }
-    check_total(table, layout, timed, mark, known().map(|count| count.value).sum(), log);
-    Ok(counts.into_iter().map(|(stamp, count)| (stamp, count.value)).collect())
+    check_total(
+        table,
+        layout,
+        timed,
+        mark,
+        known().map(|count| count.value).sum(),
+        log,
+    );
+    Ok(counts
+        .into_iter()
+        .map(|(stamp, count)| (stamp, count.value))
+        .collect())
 }
 
 pub fn report_unread(unread: &Faults, log: &mut Log<'_>) {
-    if let Faults { count: count @ 1.., line, text } = unread {
-        log.warn(say!("`{text}` on line {line} is not a number. Such cells were read as gaps: {count} in all."));
+    if let Faults {
+        count: count @ 1..,
+        line,
+        text,
+    } = unread
+    {
+        log.warn(say!(
+            "`{text}` on line {line} is not a number. Such cells were read as gaps: {count} in all."
+        ));
     }
 }
 
 pub fn report_marks(marks: &Faults, name: &str, log: &mut Log<'_>) {
-    if let (Faults { count: count @ 1.., line, text }, name) = (marks, quote(name)) {
+    if let (
+        Faults {
+            count: count @ 1..,
+            line,
+            text,
+        },
+        name,
+    ) = (marks, quote(name))
+    {
         log.remark(say!("`{text}` on line {line}, under `{name}`, marks a missing value. Such cells were read as gaps: {count} in all."));
     }
 }
 
 /// Sets the sum against the file's own, if it gives one.
-fn check_total(table: &Table, layout: &Layout, timed: &Timed, mark: usize, sum: f64, log: &mut Log<'_>) {
-    let Some(&row) = timed.totals.last() else { return };
-    let stated = layout.values.iter().filter_map(|own| readings(table.cell(row, own.0))[mark]).reduce(|a, b| a + b);
+fn check_total(
+    table: &Table,
+    layout: &Layout,
+    timed: &Timed,
+    mark: usize,
+    sum: f64,
+    log: &mut Log<'_>,
+) {
+    let Some(&row) = timed.totals.last() else {
+        return;
+    };
+    let stated = layout
+        .values
+        .iter()
+        .filter_map(|own| readings(table.cell(row, own.0))[mark])
+        .reduce(|a, b| a + b);
     let line = table.line(row);
     match stated.filter(|_| timed.totals.len() == 1) {
         Some(stated) if (stated - sum).abs() <= 1e-6 * sum.abs() => {
@@ -146,10 +237,23 @@ fn check_total(table: &Table, layout: &Layout, timed: &Timed, mark: usize, sum: 
 }
 
 /// 0 if the point is the decimal mark, and 1 if the comma is.
-pub fn decimal_mark(table: &Table, layout: &Layout, timed: &Timed, log: &mut Log<'_>) -> Result<usize, Refusal> {
+pub fn decimal_mark(
+    table: &Table,
+    layout: &Layout,
+    timed: &Timed,
+    log: &mut Log<'_>,
+) -> Result<usize, Refusal> {
     let mut own = Evidence::default();
-    for row in timed.rows.iter().map(|row| row.0).chain(timed.totals.iter().copied()) {
-        layout.values.iter().for_each(|value| own.add(table.line(row), table.cell(row, value.0)));
+    for row in timed
+        .rows
+        .iter()
+        .map(|row| row.0)
+        .chain(timed.totals.iter().copied())
+    {
+        layout
+            .values
+            .iter()
+            .for_each(|value| own.add(table.line(row), table.cell(row, value.0)));
     }
     if own.doubtful.is_none() && own.only == [None; 2] {
         return Ok(0);
@@ -167,8 +271,11 @@ pub fn decimal_mark(table: &Table, layout: &Layout, timed: &Timed, log: &mut Log
     // Those who write decimal commas do not separate columns by commas.
     let is_english = table.separator == Separator::Byte(b',')
         || (table.separator == Separator::Byte(b'\t') && own.plain > 0 && layout.is_sure);
-    let by_habit =
-        if own.has_ungrouped { Some(usize::from(has_comma)) } else { (has_comma && is_english).then_some(0) };
+    let by_habit = if own.has_ungrouped {
+        Some(usize::from(has_comma))
+    } else {
+        (has_comma && is_english).then_some(0)
+    };
     let mark = match (log.chosen(Setting::Decimal), own.only) {
         (Some(name), _) => MARKS.iter().position(|mark| mark.0 == name),
         (None, [Some(_), Some(_)]) => None,
@@ -180,12 +287,21 @@ pub fn decimal_mark(table: &Table, layout: &Layout, timed: &Timed, log: &mut Log
             mark => mark,
         }),
     };
-    log.offer(Setting::Decimal, tr!("Numbers are written"), mark.map(|mark| MARKS[mark].0), MARKS);
+    log.offer(
+        Setting::Decimal,
+        tr!("Numbers are written"),
+        mark.map(|mark| MARKS[mark].0),
+        MARKS,
+    );
     match (mark, own.only, own.doubtful) {
         (Some(mark), [None, None], Some((_, cell))) => {
             log.assume(
                 Setting::Decimal,
-                say!("`{}` was read as {}.", quote(cell), readings(cell)[mark].unwrap_or_default()),
+                say!(
+                    "`{}` was read as {}.",
+                    quote(cell),
+                    readings(cell)[mark].unwrap_or_default()
+                ),
             );
             Ok(mark)
         }

@@ -21,7 +21,10 @@ pub struct Observation {
 
 impl Observation {
     fn day(self) -> Stamp {
-        Stamp { number: 0, ..self.stamp }
+        Stamp {
+            number: 0,
+            ..self.stamp
+        }
     }
 
     fn minutes(self) -> f64 {
@@ -31,27 +34,55 @@ impl Observation {
 
 /// The minutes from each reading of a day to the next, and from the last round to the first.
 fn gaps(day: &[Observation]) -> Vec<f64> {
-    let round = day.first().zip(day.last()).map(|(first, last)| first.minutes() + DAY - last.minutes());
-    day.windows(2).map(|pair| pair[1].minutes() - pair[0].minutes()).chain(round).collect()
+    let round = day
+        .first()
+        .zip(day.last())
+        .map(|(first, last)| first.minutes() + DAY - last.minutes());
+    day.windows(2)
+        .map(|pair| pair[1].minutes() - pair[0].minutes())
+        .chain(round)
+        .collect()
 }
 
 /// By the trapezoidal rule round the clock.
 fn mean(day: &[Observation]) -> f64 {
     let next = day.iter().cycle().skip(1);
-    let areas = day.iter().zip(next).zip(gaps(day)).map(|((from, to), gap)| 0.5 * (from.value + to.value) * gap);
+    let areas = day
+        .iter()
+        .zip(next)
+        .zip(gaps(day))
+        .map(|((from, to), gap)| 0.5 * (from.value + to.value) * gap);
     areas.sum::<f64>() / DAY
 }
 
 /// Each day's sum if `are_amounts`, and else its mean. The observations must be in order of time.
-pub fn by_day(observations: &[Observation], are_amounts: bool, log: &mut Log<'_>) -> Vec<(Stamp, f64)> {
-    let rows_by_day: Vec<&[Observation]> = observations.chunk_by(|a, b| a.day() == b.day()).collect();
-    let known = |rows: &&[Observation]| rows.iter().copied().filter(|row| !row.value.is_nan()).collect();
+pub fn by_day(
+    observations: &[Observation],
+    are_amounts: bool,
+    log: &mut Log<'_>,
+) -> Vec<(Stamp, f64)> {
+    let rows_by_day: Vec<&[Observation]> =
+        observations.chunk_by(|a, b| a.day() == b.day()).collect();
+    let known = |rows: &&[Observation]| {
+        rows.iter()
+            .copied()
+            .filter(|row| !row.value.is_nan())
+            .collect()
+    };
     let days: Vec<Vec<Observation>> = rows_by_day.iter().map(known).collect();
-    let longest_gaps: Vec<f64> = days.iter().map(|day| gaps(day).into_iter().fold(0.0, f64::max)).collect();
+    let longest_gaps: Vec<f64> = days
+        .iter()
+        .map(|day| gaps(day).into_iter().fold(0.0, f64::max))
+        .collect();
     let is_covered = |index: usize| {
-        let near = &longest_gaps[index.saturating_sub(NEIGHBOURS)..days.len().min(index + NEIGHBOURS + 1)];
-        let as_long = near.iter().filter(|&&gap| gap >= longest_gaps[index].min(0.5 * DAY + 1.0)).count();
-        longest_gaps[index] <= LONGEST_GAP || 2 * as_long >= near.iter().filter(|&&gap| gap > 0.0).count()
+        let near =
+            &longest_gaps[index.saturating_sub(NEIGHBOURS)..days.len().min(index + NEIGHBOURS + 1)];
+        let as_long = near
+            .iter()
+            .filter(|&&gap| gap >= longest_gaps[index].min(0.5 * DAY + 1.0))
+            .count();
+        longest_gaps[index] <= LONGEST_GAP
+            || 2 * as_long >= near.iter().filter(|&&gap| gap > 0.0).count()
     };
     let mut uncovered = 0;
     let mut values = Vec::with_capacity(days.len());
@@ -76,7 +107,9 @@ pub fn by_day(observations: &[Observation], are_amounts: bool, log: &mut Log<'_>
         });
     }
     if uncovered > 0 {
-        log.warn(say!("Days that lack more than six hours on end were read as gaps: {uncovered} in all."));
+        log.warn(say!(
+            "Days that lack more than six hours on end were read as gaps: {uncovered} in all."
+        ));
     }
     values
 }
@@ -95,17 +128,26 @@ fn minute_of_reset(known: &[Observation]) -> Option<u64> {
         }
     }
     let all: usize = falls.values().sum();
-    let (minute, count) = falls.into_iter().max_by_key(|&(minute, count)| (count, minute))?;
+    let (minute, count) = falls
+        .into_iter()
+        .max_by_key(|&(minute, count)| (count, minute))?;
     // Steady rain that stops at one hour every day looks the same, but is never added to.
     (added_to >= 3 && count >= 3 && 10 * count >= 9 * all && kept >= 2 * all).then_some(minute)
 }
 
 /// Turns rain that accumulates through the day into that of each row, and says whether it did.
 pub fn undo_accumulation(observations: &mut [Observation]) -> bool {
-    let known: Vec<Observation> = observations.iter().copied().filter(|row| !row.value.is_nan()).collect();
-    let Some(reset) = minute_of_reset(&known) else { return false };
+    let known: Vec<Observation> = observations
+        .iter()
+        .copied()
+        .filter(|row| !row.value.is_nan())
+        .collect();
+    let Some(reset) = minute_of_reset(&known) else {
+        return false;
+    };
     let period = |row: Observation| {
-        let day = crate::calendar::day_of(row.stamp.year, row.stamp.month, row.stamp.day).unwrap_or_default();
+        let day = crate::calendar::day_of(row.stamp.year, row.stamp.month, row.stamp.day)
+            .unwrap_or_default();
         day - f64::from(row.stamp.number < reset)
     };
     let mut previous: Option<Observation> = None;

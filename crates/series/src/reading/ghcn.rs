@@ -8,16 +8,25 @@ pub fn flag_column(table: &Table, column: usize) -> Option<usize> {
 }
 
 pub fn has_failed_check(flags: &str) -> bool {
-    flags.split(',').nth(1).is_some_and(|quality| !quality.trim().is_empty())
+    flags
+        .split(',')
+        .nth(1)
+        .is_some_and(|quality| !quality.trim().is_empty())
 }
 
 /// The archive is in whole tenths. An order in inches or millimetres has decimals in its rain.
 pub fn is_in_tenths(table: &Table, column: usize, highest: f64) -> bool {
     const HOTTEST_FAHRENHEIT: f64 = 135.0;
     let is_whole = |column: usize| {
-        let mut cells = table.rows().map(|row| table.cell(row, column)).filter(|cell| !cell.is_empty()).peekable();
+        let mut cells = table
+            .rows()
+            .map(|row| table.cell(row, column))
+            .filter(|cell| !cell.is_empty())
+            .peekable();
         cells.peek().is_some() && cells.all(|cell| !cell.contains('.'))
     };
     let has_whole_rain = table.column_named("PRCP").is_some_and(is_whole);
-    flag_column(table, column).is_some() && is_whole(column) && (has_whole_rain || highest > HOTTEST_FAHRENHEIT)
+    flag_column(table, column).is_some()
+        && is_whole(column)
+        && (has_whole_rain || highest > HOTTEST_FAHRENHEIT)
 }

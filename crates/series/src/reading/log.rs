@@ -13,7 +13,11 @@ pub(crate) struct Log<'c> {
 
 impl<'c> Log<'c> {
     pub fn new(choices: &'c Choices) -> Self {
-        Self { choices, guesses: Vec::new(), notes: Vec::new() }
+        Self {
+            choices,
+            guesses: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 
     pub fn choices(&self) -> &'c Choices {
@@ -22,17 +26,31 @@ impl<'c> Log<'c> {
 
     /// The choices, with these settings held as they stand, so that a part of the file is read as the whole was.
     pub fn settled(&self, settings: &[Setting]) -> Choices {
-        let guesses = self.guesses.iter().filter(|guess| settings.contains(&guess.setting));
-        let held =
-            guesses.filter_map(|guess| Some((guess.setting, guess.current.as_deref().filter(|own| !own.is_empty())?)));
-        held.fold(self.choices.clone(), |choices, (setting, value)| choices.with(setting, value))
+        let guesses = self
+            .guesses
+            .iter()
+            .filter(|guess| settings.contains(&guess.setting));
+        let held = guesses.filter_map(|guess| {
+            Some((
+                guess.setting,
+                guess.current.as_deref().filter(|own| !own.is_empty())?,
+            ))
+        });
+        held.fold(self.choices.clone(), |choices, (setting, value)| {
+            choices.with(setting, value)
+        })
     }
 
     /// Takes over another reading's guesses, and those of its notes that are new.
-    pub fn absorb(&mut self, guesses: impl IntoIterator<Item = Guess>, notes: impl IntoIterator<Item = Note>) {
+    pub fn absorb(
+        &mut self,
+        guesses: impl IntoIterator<Item = Guess>,
+        notes: impl IntoIterator<Item = Note>,
+    ) {
         self.guesses.extend(guesses);
         for note in notes {
-            self.notes.extend((!self.notes.contains(&note)).then_some(note));
+            self.notes
+                .extend((!self.notes.contains(&note)).then_some(note));
         }
     }
 
@@ -48,23 +66,46 @@ impl<'c> Log<'c> {
         current: Option<&str>,
         options: impl IntoIterator<Item = (V, T)>,
     ) {
-        let options: Vec<(String, T)> = options.into_iter().map(|(value, text)| (value.into(), text)).collect();
+        let options: Vec<(String, T)> = options
+            .into_iter()
+            .map(|(value, text)| (value.into(), text))
+            .collect();
         // Texts that differ only far in are cut later.
-        let are_distinct =
-            options.iter().map(|own| quote(own.1.as_ref())).collect::<FxHashSet<_>>().len() == options.len();
-        let length = if are_distinct { QUOTED_LENGTH } else { 10 * QUOTED_LENGTH };
-        let options = options.into_iter().map(|(value, text)| (value, quote_up_to(text.as_ref(), length))).collect();
-        self.guesses.push(Guess { setting, label: quote(label), current: current.map(str::to_owned), options });
+        let are_distinct = options
+            .iter()
+            .map(|own| quote(own.1.as_ref()))
+            .collect::<FxHashSet<_>>()
+            .len()
+            == options.len();
+        let length = if are_distinct {
+            QUOTED_LENGTH
+        } else {
+            10 * QUOTED_LENGTH
+        };
+        let options = options
+            .into_iter()
+            .map(|(value, text)| (value, quote_up_to(text.as_ref(), length)))
+            .collect();
+        self.guesses.push(Guess {
+            setting,
+            label: quote(label),
+            current: current.map(str::to_owned),
+            options,
+        });
     }
 
     /// Takes back a question that turns out to need no answer.
     pub fn withdraw(&mut self, setting: Setting) {
-        self.guesses.retain(|guess| guess.setting != setting || guess.current.is_some());
+        self.guesses
+            .retain(|guess| guess.setting != setting || guess.current.is_some());
     }
 
     /// Makes a setting that was offered one that the user must choose.
     pub fn reopen(&mut self, setting: Setting) {
-        self.guesses.iter_mut().filter(|guess| guess.setting == setting).for_each(|guess| guess.current = None);
+        self.guesses
+            .iter_mut()
+            .filter(|guess| guess.setting == setting)
+            .for_each(|guess| guess.current = None);
     }
 
     /// Lets the user type a setting.
@@ -90,12 +131,22 @@ impl<'c> Log<'c> {
     /// A refusal whose remedy is one of the options last offered for a setting.
     pub fn refuse(&self, setting: Setting, text: impl Into<String>) -> Refusal {
         let guess = self.guesses.iter().rfind(|guess| guess.setting == setting);
-        let values = guess.iter().flat_map(|guess| &guess.options).map(|option| option.0.clone()).collect();
-        Refusal { remedy: Some((setting, values)), ..Refusal::new(text) }
+        let values = guess
+            .iter()
+            .flat_map(|guess| &guess.options)
+            .map(|option| option.0.clone())
+            .collect();
+        Refusal {
+            remedy: Some((setting, values)),
+            ..Refusal::new(text)
+        }
     }
 
     pub fn ask(&self, setting: Setting, text: impl Into<String>) -> Refusal {
-        Refusal { is_question: true, ..self.refuse(setting, text) }
+        Refusal {
+            is_question: true,
+            ..self.refuse(setting, text)
+        }
     }
 
     pub fn finish(self, series: Result<Series, Refusal>, preview: Preview) -> Reading {

@@ -7,9 +7,16 @@ use crate::{Refusal, Series, Setting};
 
 /// The two columns, if the chosen one is their mean.
 pub fn chosen<'w>(weather: &'w [WeatherColumn], log: &Log<'_>) -> Option<[&'w str; 2]> {
-    let name = log.chosen(Setting::Column).filter(|name| name.starts_with("mean("))?;
-    let temperatures = || weather.iter().filter(|column| column.kind == Kind::Temperature);
-    let mut pairs = temperatures().flat_map(|high| temperatures().map(|low| [high.name.as_str(), low.name.as_str()]));
+    let name = log
+        .chosen(Setting::Column)
+        .filter(|name| name.starts_with("mean("))?;
+    let temperatures = || {
+        weather
+            .iter()
+            .filter(|column| column.kind == Kind::Temperature)
+    };
+    let mut pairs = temperatures()
+        .flat_map(|high| temperatures().map(|low| [high.name.as_str(), low.name.as_str()]));
     pairs.find(|[high, low]| midrange_name(high, low) == name.trim())
 }
 
@@ -25,7 +32,10 @@ pub fn read(
         let series = read_column(&mut column_log);
         let reading = column_log.finish(series, Preview::default());
         let is_taken = takes_guesses || reading.series.is_err();
-        let guesses = reading.guesses.into_iter().filter(|guess| is_taken && guess.setting != Setting::Column);
+        let guesses = reading
+            .guesses
+            .into_iter()
+            .filter(|guess| is_taken && guess.setting != Setting::Column);
         log.absorb(guesses, reading.notes);
         reading.series
     };
@@ -36,7 +46,9 @@ pub fn read(
         *value = row.map_or(f64::NAN, |row| 0.5 * (*value + lows.values[row]));
     }
     if series.known().next().is_none() {
-        return Err(Refusal::new(denguelab_words::tr!("No row has both a highest and a lowest temperature.")));
+        return Err(Refusal::new(denguelab_words::tr!(
+            "No row has both a highest and a lowest temperature."
+        )));
     }
     series.name = midrange_name(high, low);
     Ok(series.trimmed())

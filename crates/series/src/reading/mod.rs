@@ -70,7 +70,10 @@ pub struct Reading {
 impl Reading {
     /// Whether it has a series, or lacks only an answer from the user.
     pub(crate) fn is_sound(&self) -> bool {
-        self.series.as_ref().err().is_none_or(|refusal| refusal.is_question)
+        self.series
+            .as_ref()
+            .err()
+            .is_none_or(|refusal| refusal.is_question)
     }
 }
 
@@ -80,9 +83,14 @@ pub(crate) fn read(table: Result<&Table, Refusal>, mut log: Log<'_>) -> Reading 
         let (mut shown, columns) = (Shown::default(), Column::survey(table));
         weather = weather_columns::find(table, &columns);
         is_only_weather = holds_only_weather(&columns, &weather);
-        is_weather = weather.iter().any(|column| column.kind != Kind::Other) && !names_cases_or_people(&columns);
-        let is_open = [Setting::Column, Setting::Counts].iter().all(|&own| log.chosen(own).is_none());
-        let mut read_column = |log: &mut Log<'_>| extract(table, &columns, is_only_weather && is_open, log, &mut shown);
+        is_weather = weather.iter().any(|column| column.kind != Kind::Other)
+            && !names_cases_or_people(&columns);
+        let is_open = [Setting::Column, Setting::Counts]
+            .iter()
+            .all(|&own| log.chosen(own).is_none());
+        let mut read_column = |log: &mut Log<'_>| {
+            extract(table, &columns, is_only_weather && is_open, log, &mut shown)
+        };
         let series = match midrange::chosen(&weather, &log) {
             Some(extremes) => midrange::read(extremes, &mut log, read_column),
             None => read_column(&mut log),
@@ -91,22 +99,34 @@ pub(crate) fn read(table: Result<&Table, Refusal>, mut log: Log<'_>) -> Reading 
         table.offer(&mut log);
         series
     });
-    Reading { weather, is_only_weather, is_weather, ..log.finish(series, preview) }
+    Reading {
+        weather,
+        is_only_weather,
+        is_weather,
+        ..log.finish(series, preview)
+    }
 }
 
 /// A lone column of weather is still a series like any other.
 fn holds_only_weather(columns: &[Column], weather: &[WeatherColumn]) -> bool {
-    let amounts = columns.iter().filter(|column| column.is_numeric && column.part.is_none()).count();
+    let amounts = columns
+        .iter()
+        .filter(|column| column.is_numeric && column.part.is_none())
+        .count();
     weather.len() > 1 && 2 * weather.len() > amounts && !names_cases_or_people(columns)
 }
 
 fn names_cases_or_people(columns: &[Column]) -> bool {
     let names_cases = |column: &Column| {
-        column.part.is_none() && column.rank().is_some_and(|rank| rank < columns::UNSURE) && !column.is_weather
+        column.part.is_none()
+            && column.rank().is_some_and(|rank| rank < columns::UNSURE)
+            && !column.is_weather
     };
-    columns
-        .iter()
-        .any(|column| names_cases(column) || column.words.has(vocabulary::PERSON) || column.words.has(CASES_ELSEWHERE))
+    columns.iter().any(|column| {
+        names_cases(column)
+            || column.words.has(vocabulary::PERSON)
+            || column.words.has(CASES_ELSEWHERE)
+    })
 }
 
 /// Applies the choices that need no file (`by`, `from` and `to`) to a series.
@@ -123,11 +143,17 @@ fn extract(
     log: &mut Log<'_>,
     shown: &mut Shown,
 ) -> Result<Series, Refusal> {
-    shown.numeric = (0..columns.len()).filter(|&column| columns[column].is_numeric).collect();
+    shown.numeric = (0..columns.len())
+        .filter(|&column| columns[column].is_numeric)
+        .collect();
     let filter = Filter::new(table, log)?;
     let rows = filter.rows(table, log)?;
     let layout = Layout::choose(table, columns, &rows, log)?;
-    shown.take(&rows, layout.columns().chain(filter.columns()), &layout.suspects);
+    shown.take(
+        &rows,
+        layout.columns().chain(filter.columns()),
+        &layout.suspects,
+    );
     if lacks_cases {
         log.reopen(Setting::Column);
         return Err(log.ask(
@@ -144,28 +170,54 @@ fn extract(
     layout.announce(table, is_list, log);
     times::mend_years(table, &layout, &mut timed.rows, log);
     if let Some(wanted) = log.choices().weather() {
-        let series = weather::Source { table, columns, layout: &layout, timed: &timed }.series(wanted, log)?;
+        let series = weather::Source {
+            table,
+            columns,
+            layout: &layout,
+            timed: &timed,
+        }
+        .series(wanted, log)?;
         return window::cut(series, log);
     }
-    let name = filter.name(table).unwrap_or_else(|| if is_list { tr!("Cases").into() } else { layout.name.clone() });
+    let name = filter.name(table).unwrap_or_else(|| {
+        if is_list {
+            tr!("Cases").into()
+        } else {
+            layout.name.clone()
+        }
+    });
     if is_list {
-        let counts_rows =
-            !layout.is_sure || (log.chosen(Setting::Counts).is_some() && log.chosen(Setting::Column).is_none());
-        let mark = (!counts_rows).then(|| counts::decimal_mark(table, &layout, &timed, log)).transpose()?;
+        let counts_rows = !layout.is_sure
+            || (log.chosen(Setting::Counts).is_some() && log.chosen(Setting::Column).is_none());
+        let mark = (!counts_rows)
+            .then(|| counts::decimal_mark(table, &layout, &timed, log))
+            .transpose()?;
         let counts = counts::gather(table, &layout, &timed, mark, true, log)?;
         let series = timeline::place(table, &layout, &name, counts, log)?;
-        return window::count_list(series, layout.has_days(), log).and_then(|series| window::cut(series, log));
+        return window::count_list(series, layout.has_days(), log)
+            .and_then(|series| window::cut(series, log));
     }
     let mark = counts::decimal_mark(table, &layout, &timed, log)?;
-    let is_label =
-        |&column: &usize| !columns[column].is_numeric && columns[column].part.is_none() && columns[column].filled > 0;
+    let is_label = |&column: &usize| {
+        !columns[column].is_numeric && columns[column].part.is_none() && columns[column].filled > 0
+    };
     let summed: Vec<usize> = match log.chosen(Setting::Repeats) {
-        Some("sum") if !filter.sums() && !filter.picks_totals() => (0..columns.len()).filter(is_label).collect(),
+        Some("sum") if !filter.sums() && !filter.picks_totals() => {
+            (0..columns.len()).filter(is_label).collect()
+        }
         _ => filter.summed().collect(),
     };
-    let places =
-        if summed.is_empty() { Vec::new() } else { sums::places(table, &layout, &summed, mark, &mut timed, log)? };
-    let source = Source { table, layout: &layout, name: &name, mark };
+    let places = if summed.is_empty() {
+        Vec::new()
+    } else {
+        sums::places(table, &layout, &summed, mark, &mut timed, log)?
+    };
+    let source = Source {
+        table,
+        layout: &layout,
+        name: &name,
+        mark,
+    };
     let series = source.series(&timed, filter.sums(), log)?;
     window::apply(source.new_cases(series, places, log)?, log)
 }
@@ -182,18 +234,40 @@ impl Source<'_> {
     fn series(&self, timed: &Timed, sums: bool, log: &mut Log<'_>) -> Result<Series, Refusal> {
         let counts = counts::gather(self.table, self.layout, timed, Some(self.mark), sums, log)?;
         let series = timeline::place(self.table, self.layout, self.name, counts, log)?;
-        series.up_to_last_value().completed(f64::NAN, self.layout.is_counted_in_steps())
+        series
+            .up_to_last_value()
+            .completed(f64::NAN, self.layout.is_counted_in_steps())
     }
 
     /// Running totals are undone in each place before the places are added, since each has gaps and repeats of its own.
-    fn new_cases(&self, whole: Series, mut places: Vec<Place>, log: &mut Log<'_>) -> Result<Series, Refusal> {
-        let choices = log.settled(&[Setting::Weeks, Setting::Year, Setting::Step]).with(Setting::Repeats, "last");
+    fn new_cases(
+        &self,
+        whole: Series,
+        mut places: Vec<Place>,
+        log: &mut Log<'_>,
+    ) -> Result<Series, Refusal> {
+        let choices = log
+            .settled(&[Setting::Weeks, Setting::Year, Setting::Step])
+            .with(Setting::Repeats, "last");
         let alone = |place: &Place| {
-            self.series(&Timed { rows: place.rows.clone(), totals: Vec::new() }, false, &mut Log::new(&choices)).ok()
+            self.series(
+                &Timed {
+                    rows: place.rows.clone(),
+                    totals: Vec::new(),
+                },
+                false,
+                &mut Log::new(&choices),
+            )
+            .ok()
         };
         places.sort_by(|a, b| b.total.total_cmp(&a.total));
-        let largest = places.first().and_then(alone).filter(|own| 2 * own.known().count() > whole.known().count());
-        let Some(total) = cumulative::judge(largest.as_ref().unwrap_or(&whole), &self.layout.name, log)? else {
+        let largest = places
+            .first()
+            .and_then(alone)
+            .filter(|own| 2 * own.known().count() > whole.known().count());
+        let Some(total) =
+            cumulative::judge(largest.as_ref().unwrap_or(&whole), &self.layout.name, log)?
+        else {
             return Ok(whole);
         };
         let is_numbered = self.layout.is_counted_in_steps();
@@ -202,15 +276,30 @@ impl Source<'_> {
             return Ok(spans::of_rises(self.table, self.layout, new_cases, log));
         }
         let (mut parts, mut warnings) = (Vec::new(), Vec::new());
-        for (place, series) in places.iter().filter_map(|place| Some((place, alone(place)?))) {
+        for (place, series) in places
+            .iter()
+            .filter_map(|place| Some((place, alone(place)?)))
+        {
             let mut own = Log::new(&choices);
             let series = cumulative::undo(series, total, is_numbered, &mut own);
             let notes = own.finish(Ok(series.clone()), Preview::default()).notes;
-            warnings.extend(notes.into_iter().map(|note| format!("`{}`: {}", quote(&place.name), note.text)));
+            warnings.extend(
+                notes
+                    .into_iter()
+                    .map(|note| format!("`{}`: {}", quote(&place.name), note.text)),
+            );
             parts.push(series);
         }
-        warnings.into_iter().take(TOLD_OF_PLACES).for_each(|text| log.warn(text));
-        Ok(spans::of_rises(self.table, self.layout, sums::added(&parts, whole), log))
+        warnings
+            .into_iter()
+            .take(TOLD_OF_PLACES)
+            .for_each(|text| log.warn(text));
+        Ok(spans::of_rises(
+            self.table,
+            self.layout,
+            sums::added(&parts, whole),
+            log,
+        ))
     }
 }
 

@@ -3,21 +3,28 @@
 /// The values that a cell has if the point is the decimal mark, and if the comma is.
 pub fn readings(cell: &str) -> [Option<f64>; 2] {
     if !cell.is_empty() && cell.len() < 16 && cell.bytes().all(|byte| byte.is_ascii_digit()) {
-        return [Some(cell.bytes().fold(0.0, |sum, digit| 10.0 * sum + f64::from(digit - b'0'))); 2];
+        return [Some(
+            cell.bytes()
+                .fold(0.0, |sum, digit| 10.0 * sum + f64::from(digit - b'0')),
+        ); 2];
     }
     if cell.contains(|character| FULL_WIDTH.contains(&character)) {
         return readings(&cell.chars().map(half_width).collect::<String>());
     }
     let cell = cell.trim_end_matches(['*', '†', '%', ' ']);
-    let (sign, size) = match cell.strip_prefix(['-', '−', '–']).or_else(|| cell.strip_suffix('-')) {
+    let (sign, size) = match cell
+        .strip_prefix(['-', '−', '–'])
+        .or_else(|| cell.strip_suffix('-'))
+    {
         Some(size) => (-1.0, size),
         None => (1.0, cell.strip_prefix('+').unwrap_or(cell)),
     };
     if size.len() > 400 || !size.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ',') {
         return [None; 2];
     }
-    [('.', ','), (',', '.')]
-        .map(|(decimal, thousands)| unsigned(size, decimal, thousands).map(|size| sign * size + 0.0))
+    [('.', ','), (',', '.')].map(|(decimal, thousands)| {
+        unsigned(size, decimal, thousands).map(|size| sign * size + 0.0)
+    })
 }
 
 /// The forms of ASCII's characters that Chinese and Japanese text uses.
@@ -39,22 +46,32 @@ pub fn is_number(cell: &str) -> bool {
 
 fn unsigned(text: &str, decimal: char, thousands: char) -> Option<f64> {
     let (whole, rest) = text.split_at(text.find([decimal, 'e', 'E']).unwrap_or(text.len()));
-    let is_separator = |c: char| [thousands, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'].contains(&c);
+    let is_separator =
+        |c: char| [thousands, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'].contains(&c);
     let value = if whole.contains(is_separator) {
         let lengths: Vec<usize> = whole.split(is_separator).map(str::len).collect();
         // India groups by two above the first thousand.
         let is_grouped = |by: usize| {
-            (1..=by).contains(&lengths[0]) && lengths[1..lengths.len() - 1].iter().all(|&length| length == by)
+            (1..=by).contains(&lengths[0])
+                && lengths[1..lengths.len() - 1]
+                    .iter()
+                    .all(|&length| length == by)
         };
         let is_sound = !whole.starts_with('0')
             && !rest.starts_with(['e', 'E'])
             && lengths.last() == Some(&3)
             && (is_grouped(3) || (thousands == ',' && is_grouped(2)));
-        (whole.replace(is_separator, "") + &rest.replace(decimal, ".")).parse().ok().filter(|_| is_sound)
+        (whole.replace(is_separator, "") + &rest.replace(decimal, "."))
+            .parse()
+            .ok()
+            .filter(|_| is_sound)
     } else if decimal == '.' {
         text.parse().ok()
     } else {
-        text.replace(',', ".").parse().ok().filter(|_| !rest.contains('.'))
+        text.replace(',', ".")
+            .parse()
+            .ok()
+            .filter(|_| !rest.contains('.'))
     };
     value.filter(|value: &f64| value.is_finite())
 }
@@ -84,7 +101,8 @@ impl<'t> Evidence<'t> {
             }
             [Some(plain), _] => {
                 self.plain += 1;
-                self.has_ungrouped |= plain >= 1000.0 && cell.bytes().all(|byte| byte.is_ascii_digit());
+                self.has_ungrouped |=
+                    plain >= 1000.0 && cell.bytes().all(|byte| byte.is_ascii_digit());
                 return;
             }
             _ => return,

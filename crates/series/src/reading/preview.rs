@@ -31,27 +31,54 @@ pub struct Shown {
 
 impl Shown {
     pub fn take(&mut self, rows: &[u32], used: impl Iterator<Item = usize>, suspects: &[usize]) {
-        (self.rows, self.used, self.suspects) =
-            (rows.iter().copied().take(ROWS).collect(), used.collect(), suspects.to_vec());
+        (self.rows, self.used, self.suspects) = (
+            rows.iter().copied().take(ROWS).collect(),
+            used.collect(),
+            suspects.to_vec(),
+        );
     }
 
     pub fn preview(mut self, table: &Table) -> Preview {
         if self.rows.is_empty() {
             self.rows = table.rows().take(ROWS).collect();
         }
-        let mut columns: Vec<usize> = self.used.iter().chain(&self.suspects).copied().take(MOST_COLUMNS).collect();
+        let mut columns: Vec<usize> = self
+            .used
+            .iter()
+            .chain(&self.suspects)
+            .copied()
+            .take(MOST_COLUMNS)
+            .collect();
         columns.sort_unstable();
         columns.dedup();
         let others = (0..table.width()).filter(|column| !columns.contains(column));
-        columns.extend(others.take(COLUMNS.saturating_sub(columns.len())).collect::<Vec<_>>());
+        columns.extend(
+            others
+                .take(COLUMNS.saturating_sub(columns.len()))
+                .collect::<Vec<_>>(),
+        );
         columns.sort_unstable();
-        let cells =
-            |&row: &u32| (table.line(row), columns.iter().map(|&column| quote(table.cell(row, column))).collect());
+        let cells = |&row: &u32| {
+            (
+                table.line(row),
+                columns
+                    .iter()
+                    .map(|&column| quote(table.cell(row, column)))
+                    .collect(),
+            )
+        };
         Preview {
-            headings: columns.iter().map(|column| (quote(table.name(*column)), self.used.contains(column))).collect(),
+            headings: columns
+                .iter()
+                .map(|column| (quote(table.name(*column)), self.used.contains(column)))
+                .collect(),
             choices: columns
                 .iter()
-                .map(|column| self.numeric.contains(column).then(|| table.name(*column).into()))
+                .map(|column| {
+                    self.numeric
+                        .contains(column)
+                        .then(|| table.name(*column).into())
+                })
                 .collect(),
             rows: self.rows.iter().map(cells).collect(),
             size: (table.rows().len(), table.width()),

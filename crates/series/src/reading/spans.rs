@@ -10,28 +10,51 @@ use denguelab_words::tr;
 
 /// The heading of the dates, if each row has one and is longer than a day.
 fn date_heading(table: &Table, layout: &Layout, series: &Series) -> Option<Words> {
-    let [(column, Part::Date)] = layout.time[..] else { return None };
+    let [(column, Part::Date)] = layout.time[..] else {
+        return None;
+    };
     (series.is_dated && series.step > 1.5).then(|| Words::of(table.name(column)))
 }
 
 /// Whether the rows are months or longer, and so many days after each date a month starts.
 fn months_start_after(series: &Series, days: f64) -> bool {
-    series.step >= MONTH && series.times.iter().all(|&time| calendar::parts(time + days).2 == 1)
+    series.step >= MONTH
+        && series
+            .times
+            .iter()
+            .all(|&time| calendar::parts(time + days).2 == 1)
 }
 
 fn one_step_before(series: &Series, time: f64) -> f64 {
     let months = series.step / MONTH;
-    if months.fract() == 0.0 { calendar::add_months(time, -(months as i32)) } else { time - series.step.round() }
+    if months.fract() == 0.0 {
+        calendar::add_months(time, -(months as i32))
+    } else {
+        time - series.step.round()
+    }
 }
 
 /// For dates that are the last days of their rows, by their heading or because each ends a month.
-pub fn of_last_days(table: &Table, layout: &Layout, mut series: Series, log: &mut Log<'_>) -> Series {
-    let Some(heading) = date_heading(table, layout, &series) else { return series };
+pub fn of_last_days(
+    table: &Table,
+    layout: &Layout,
+    mut series: Series,
+    log: &mut Log<'_>,
+) -> Series {
+    let Some(heading) = date_heading(table, layout, &series) else {
+        return series;
+    };
     if heading.has(words::ENDING) || months_start_after(&series, 1.0) {
-        let starts: Vec<f64> = series.times.iter().map(|&time| one_step_before(&series, time + 1.0)).collect();
+        let starts: Vec<f64> = series
+            .times
+            .iter()
+            .map(|&time| one_step_before(&series, time + 1.0))
+            .collect();
         if starts.is_sorted_by(|a, b| a < b) {
             series.times = starts;
-            log.remark(tr!("The file gives the last day of each row. Here each row is dated by its first day."));
+            log.remark(tr!(
+                "The file gives the last day of each row. Here each row is dated by its first day."
+            ));
         }
     }
     series
@@ -40,18 +63,32 @@ pub fn of_last_days(table: &Table, layout: &Layout, mut series: Series, log: &mu
 /// For the rises of a running total, each of which came since the date before. A date that names a whole week or month
 /// is left alone.
 pub fn of_rises(table: &Table, layout: &Layout, mut series: Series, log: &mut Log<'_>) -> Series {
-    let Some(heading) = date_heading(table, layout, &series) else { return series };
-    let names_span = [words::ENDING, words::WEEK, words::MONTH, "start ini inicio begin*"];
-    if names_span.iter().any(|list| heading.has(list)) || months_start_after(&series, 0.0) || series.times.len() < 2 {
+    let Some(heading) = date_heading(table, layout, &series) else {
+        return series;
+    };
+    let names_span = [
+        words::ENDING,
+        words::WEEK,
+        words::MONTH,
+        "start ini inicio begin*",
+    ];
+    if names_span.iter().any(|list| heading.has(list))
+        || months_start_after(&series, 0.0)
+        || series.times.len() < 2
+    {
         return series;
     }
     series.times.pop();
     // A first total of zero only sets the level.
     if series.values[0] != 0.0 {
-        series.times.insert(0, one_step_before(&series, series.times[0]));
+        series
+            .times
+            .insert(0, one_step_before(&series, series.times[0]));
     } else {
         series.values.remove(0);
     }
-    log.remark(tr!("Each rise of the total came before its date, so it is dated here by the row before."));
+    log.remark(tr!(
+        "Each rise of the total came before its date, so it is dated here by the row before."
+    ));
     series
 }

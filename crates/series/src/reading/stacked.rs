@@ -19,12 +19,19 @@ pub fn tables(grid: &Grid) -> Vec<Range<u32>> {
             && grid.cells(row).any(|cell| kind_in(cell).is_some())
     };
     let mut starts = vec![0];
-    for row in (1..end.saturating_sub(1)).filter(heads_weather).take(MOST_TABLES) {
+    for row in (1..end.saturating_sub(1))
+        .filter(heads_weather)
+        .take(MOST_TABLES)
+    {
         let mut earlier = (0..row.min(TOP_ROWS)).chain(starts.iter().copied());
         if !earlier.any(|other| grid.cells(other).eq(grid.cells(row))) {
             starts.push(row);
         }
     }
     let ends = starts[1..].iter().copied().chain([end]);
-    starts.iter().zip(ends).map(|(&start, end)| start..end).collect()
+    starts
+        .iter()
+        .zip(ends)
+        .map(|(&start, end)| start..end)
+        .collect()
 }

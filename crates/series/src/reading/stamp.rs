@@ -26,11 +26,19 @@ pub struct Stamp {
 impl Stamp {
     pub fn of_day(day: f64) -> Self {
         let (year, month, day) = calendar::parts(day);
-        Self { year, month, day, ..Self::default() }
+        Self {
+            year,
+            month,
+            day,
+            ..Self::default()
+        }
     }
 
     pub fn of_number(number: f64) -> Self {
-        Self { number: (number + 0.0).to_bits(), ..Self::default() }
+        Self {
+            number: (number + 0.0).to_bits(),
+            ..Self::default()
+        }
     }
 
     /// With the parts that it lacks taken from another.
@@ -69,8 +77,12 @@ pub fn full_year(year: u32) -> i16 {
 }
 
 pub fn date(year: u32, month: u32, day: u32) -> Option<Stamp> {
-    let stamp =
-        Stamp { year: full_year(year), month: month.try_into().ok()?, day: day.try_into().ok()?, ..Stamp::default() };
+    let stamp = Stamp {
+        year: full_year(year),
+        month: month.try_into().ok()?,
+        day: day.try_into().ok()?,
+        ..Stamp::default()
+    };
     calendar::day_of(stamp.year, stamp.month, stamp.day)
         .filter(|_| !(100..1000).contains(&year) && year < 9000)
         .map(|_| stamp)
@@ -99,7 +111,8 @@ impl Pieces {
             let length = if digits > 0 {
                 digits
             } else {
-                rest.find(|c| !is_letter(c) && fold_letter(c).is_some()).unwrap_or(rest.len())
+                rest.find(|c| !is_letter(c) && fold_letter(c).is_some())
+                    .unwrap_or(rest.len())
             };
             let piece;
             (piece, rest) = rest.split_at(length);
@@ -119,8 +132,9 @@ impl Pieces {
             }
         }
         // A time of day or the end of a range may follow, but plain numbers are cells of their own.
-        let is_cell =
-            |piece: &str| super::numbers::is_number(piece) && !(piece.len() == 5 && piece.starts_with(['+', '-']));
+        let is_cell = |piece: &str| {
+            super::numbers::is_number(piece) && !(piece.len() == 5 && piece.starts_with(['+', '-']))
+        };
         let has_numbers_after = rest.rsplit([' ', ',']).next().is_some_and(is_cell)
             && (rest.contains(':') || !rest.contains(char::is_alphabetic));
         Some(pieces).filter(|_| !has_numbers_after)
@@ -128,8 +142,12 @@ impl Pieces {
 
     fn add_word(&mut self, written: &str) {
         let word = vocabulary::fold(written);
-        let unit =
-            [('w', "w s 週 周"), ('w', vocabulary::WEEK), ('m', "m month mes 月"), ('q', "q quarter trim trimestre")];
+        let unit = [
+            ('w', "w s 週 周"),
+            ('w', vocabulary::WEEK),
+            ('m', "m month mes 月"),
+            ('q', "q quarter trim trimestre"),
+        ];
         if let Some(month) = vocabulary::month(&word) {
             self.month = Some(month);
         } else if let Some((unit, _)) = unit.into_iter().find(|unit| is_in(&word, unit.1)) {
@@ -142,31 +160,52 @@ impl Pieces {
     fn written(&self) -> Option<Written> {
         let is_year = |(value, digits): (u32, usize)| digits == 4 && LIKELY_YEARS.contains(&value);
         let part = |year: i16, unit: char, number: u32| {
-            let stamp = Stamp { year, ..Stamp::default() };
+            let stamp = Stamp {
+                year,
+                ..Stamp::default()
+            };
             Some(Written::Certain(match (unit, number as u8) {
                 _ if number > 53 => return None,
                 ('w', week @ 1..) => Stamp { week, ..stamp },
                 ('m', month @ 1..=12) => Stamp { month, ..stamp },
-                ('q', quarter @ 1..=4) => Stamp { month: 3 * quarter - 2, ..stamp },
+                ('q', quarter @ 1..=4) => Stamp {
+                    month: 3 * quarter - 2,
+                    ..stamp
+                },
                 _ => return None,
             }))
         };
-        match (&self.numbers[..self.count], self.month.map(u32::from), self.unit) {
+        match (
+            &self.numbers[..self.count],
+            self.month.map(u32::from),
+            self.unit,
+        ) {
             (&[], Some(month), _) => part(0, 'm', month),
-            (&[year], Some(month), _) if is_year(year) || year.1 == 2 => part(full_year(year.0), 'm', month),
-            (&[year, day], Some(month), _) if is_year(year) => date(year.0, month, day.0).map(Written::Certain),
+            (&[year], Some(month), _) if is_year(year) || year.1 == 2 => {
+                part(full_year(year.0), 'm', month)
+            }
+            (&[year, day], Some(month), _) if is_year(year) => {
+                date(year.0, month, day.0).map(Written::Certain)
+            }
             (&[day, year], Some(month), _) => date(year.0, month, day.0).map(Written::Certain),
             (_, Some(_), _) => None,
-            (&[year], _, None) if is_year(year) => {
-                Some(Written::Certain(Stamp { year: year.0 as i16, ..Stamp::default() }))
-            }
+            (&[year], _, None) if is_year(year) => Some(Written::Certain(Stamp {
+                year: year.0 as i16,
+                ..Stamp::default()
+            })),
             (&[(both, 6)], _, Some((unit, _))) => part((both / 100) as i16, unit, both % 100),
             (&[number], _, Some((unit, _))) => part(0, unit, number.0),
             (&[a, b], _, unit) | (&[a, b, (1, 1)], _, unit @ Some(('w', 1))) => {
                 let (year, number) =
-                    if is_year(a) || (!is_year(b) && unit.is_some_and(|unit| unit.1 == 1)) { (a, b) } else { (b, a) };
+                    if is_year(a) || (!is_year(b) && unit.is_some_and(|unit| unit.1 == 1)) {
+                        (a, b)
+                    } else {
+                        (b, a)
+                    };
                 match unit {
-                    Some((unit, _)) if is_year(year) || year.1 == 2 => part(full_year(year.0), unit, number.0),
+                    Some((unit, _)) if is_year(year) || year.1 == 2 => {
+                        part(full_year(year.0), unit, number.0)
+                    }
                     None if is_year(year) && number.1 <= 2 && (1..=53).contains(&number.0) => {
                         Some(Written::Pair(year.0 as i16, number.0 as u8))
                     }
@@ -176,7 +215,9 @@ impl Pieces {
             (&[(year, 4), month, day], ..) if month.1 <= 2 && day.1 <= 2 => {
                 date(year, month.0, day.0).map(Written::Certain)
             }
-            (&[(a, ..=2), (b, ..=2), (c, 2 | 4)], ..) if a > 0 && b > 0 => Some(Written::Triple([a, b, c])),
+            (&[(a, ..=2), (b, ..=2), (c, 2 | 4)], ..) if a > 0 && b > 0 => {
+                Some(Written::Triple([a, b, c]))
+            }
             _ => None,
         }
     }
@@ -184,7 +225,9 @@ impl Pieces {
 
 /// The time in a cell that holds nothing else and is no plain number.
 pub fn in_cell(cell: &str) -> Option<Written> {
-    Pieces::of(cell).filter(|pieces| pieces.others.is_empty())?.written()
+    Pieces::of(cell)
+        .filter(|pieces| pieces.others.is_empty())?
+        .written()
 }
 
 /// The time in a heading, and the heading's other words.

@@ -4,7 +4,8 @@
 
 pub const CASES: &str = "case cases caso casos count counts conteo contagem dengue confirm* notifica* notified reported probab* provave* suspect* sospech* suspeit* positiv* infect* ncases totalcases";
 /// What a column of counts is called when it does not say of what.
-pub const AMOUNT: &str = "value values valor valores n cantidad quantidade qtd qtde freq* incidence incidencia";
+pub const AMOUNT: &str =
+    "value values valor valores n cantidad quantidade qtd qtde freq* incidence incidencia";
 pub const TOTAL: &str = "total totals totales totais totalcases subtotal sum suma soma";
 /// What may stand beside [`TOTAL`] in the label of a row of totals.
 const WITH_TOTAL: &str =
@@ -18,18 +19,17 @@ pub const PERSON: &str = "age edad idade sex sexo gender genero patient paciente
 pub const PLACE: &str = "place location locality country pais state estado uf region regiao provinc* department* departamento district* distrito municip* city ciudad cidade county entidad localidad* lugar local town adm";
 pub const DISEASE: &str = "disease enfermedad doenca agravo evento padecimiento diagnos* condition";
 /// What the cells of a column say when rows of several lengths are mixed.
-pub const RESOLUTION: &str =
-    "day daily week weekly month monthly year yearly annual dia diario semana semanal mes mensual mensal ano anual";
+pub const RESOLUTION: &str = "day daily week weekly month monthly year yearly annual dia diario semana semanal mes mensual mensal ano anual";
 
 pub const DATE: &str = "date dates fecha data dt fec timestamp datetime time day dia";
 pub const ONSET: &str = "onset sintoma* symptom* sin sint start ini inicio begin*";
 /// Dates that only an individual has.
 pub const OWN_DATE: &str = "onset sintoma* symptom* sin sint notific*";
 /// Dates that are not those of the cases.
-pub const OTHER_DATE: &str =
-    "end fin fim last birth dob nasc* nac nacimiento version versao updat* actualiz* atualiz* death obito def";
+pub const OTHER_DATE: &str = "end fin fim last birth dob nasc* nac nacimiento version versao updat* actualiz* atualiz* death obito def";
 /// What a heading says of a date that closes its row's span.
-pub const ENDING: &str = "end ends ending ended enddate weekending fin final fim termin* hasta ate through";
+pub const ENDING: &str =
+    "end ends ending ended enddate weekending fin final fim termin* hasta ate through";
 pub const YEAR: &str = "year years yr yyyy ano anos anio anyo epiyear isoyear";
 pub const MONTH: &str = "month months mon mes meses yearmonth yyyymm";
 pub const WEEK: &str = "week* wk semana* sem se ew epiweek isoweek yearweek mmwrweek yyyyww";
@@ -53,8 +53,8 @@ const MONTHS: [&str; 12] = [
 
 /// What stands for no value, besides nothing at all.
 const MISSING: [&str; 21] = [
-    "na", "n/a", "n.a.", "nan", "null", "none", "nil", "-", "--", "–", "—", ".", "..", "...", "…", "?", "s/d", "sd",
-    "nd", "n/d", "#n/a",
+    "na", "n/a", "n.a.", "nan", "null", "none", "nil", "-", "--", "–", "—", ".", "..", "...", "…",
+    "?", "s/d", "sd", "nd", "n/d", "#n/a",
 ];
 
 pub fn is_missing(cell: &str) -> bool {
@@ -66,8 +66,13 @@ pub fn is_missing(cell: &str) -> bool {
 
 /// Whether a cell of rain says that too little fell to be measured.
 pub fn is_trace(cell: &str) -> bool {
-    let is_below_gauge = cell.strip_prefix('<').is_some_and(|amount| amount.trim_start().starts_with('0'));
-    is_below_gauge || ["t", "tr", "trace", "traza", "ip"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+    let is_below_gauge = cell
+        .strip_prefix('<')
+        .is_some_and(|amount| amount.trim_start().starts_with('0'));
+    is_below_gauge
+        || ["t", "tr", "trace", "traza", "ip"]
+            .iter()
+            .any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// A small letter without its accent, or `None` for an accent that stands apart.
@@ -95,13 +100,21 @@ pub fn fold(text: &str) -> String {
 }
 
 pub fn is_in(word: &str, list: &str) -> bool {
-    list.split(' ').any(|entry| entry.strip_suffix('*').map_or(entry == word, |start| word.starts_with(start)))
+    list.split(' ').any(|entry| {
+        entry
+            .strip_suffix('*')
+            .map_or(entry == word, |start| word.starts_with(start))
+    })
 }
 
 /// The month that a folded word names or starts to name, from 1.
 pub fn month(word: &str) -> Option<u8> {
-    let is_named = |names: &&str| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(word));
-    MONTHS.iter().position(is_named).map(|place| place as u8 + 1)
+    let is_named =
+        |names: &&str| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(word));
+    MONTHS
+        .iter()
+        .position(is_named)
+        .map(|place| place as u8 + 1)
 }
 
 /// The folded words of a heading. `dengueCases_2` has two.
@@ -117,7 +130,13 @@ impl Words {
             spaced.extend(fold_letter(letter));
             after_small = letter.is_lowercase();
         }
-        Self(spaced.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_owned).collect())
+        Self(
+            spaced
+                .split(|c: char| !c.is_alphabetic())
+                .filter(|word| !word.is_empty())
+                .map(str::to_owned)
+                .collect(),
+        )
     }
 
     /// Whether there is more than a letter, such as `x`, which names nothing.
@@ -131,7 +150,11 @@ impl Words {
 
     /// Whether there are words, and each is in one of the lists.
     pub fn are_all(&self, lists: &[&str]) -> bool {
-        !self.0.is_empty() && self.0.iter().all(|word| lists.iter().any(|list| is_in(word, list)))
+        !self.0.is_empty()
+            && self
+                .0
+                .iter()
+                .all(|word| lists.iter().any(|list| is_in(word, list)))
     }
 }
 

@@ -5,11 +5,10 @@ use super::columns::Column;
 use super::vocabulary::{self as words, Words};
 use crate::weather::{Kind, Unit};
 
-const TEMPERATURE: &str =
-    "temp tempe* tempm* tempa* tavg tmax tmin tmean tmed tmedia tas tasmax tasmin t2m tdtr suhu 气温 温度 気温";
-const RAIN: &str = "rain rainfall precip* prec prcp prectot* ppt pr tp lluvia* chuva* pluvi* hujan 降水量 降雨量";
-const OTHER: &str =
-    "humid* humed* umid* rh wind* viento vento ndvi pressure presion pressao radiation radiacion radiacao";
+const TEMPERATURE: &str = "temp tempe* tempm* tempa* tavg tmax tmin tmean tmed tmedia tas tasmax tasmin t2m tdtr suhu 气温 温度 気温";
+const RAIN: &str =
+    "rain rainfall precip* prec prcp prectot* ppt pr tp lluvia* chuva* pluvi* hujan 降水量 降雨量";
+const OTHER: &str = "humid* humed* umid* rh wind* viento vento ndvi pressure presion pressao radiation radiacion radiacao";
 /// What a column says when it is not the plain mean or total.
 const QUALIFIERS: &str = "hours";
 const HIGHEST: &str = "max* tmax tasmax tempmax";
@@ -48,12 +47,21 @@ pub fn midrange_name(highest: &str, lowest: &str) -> String {
 /// Letters and digits together, since `T2M` is one word.
 fn has(heading: &str, list: &str) -> bool {
     Words::of(heading).has(list)
-        || heading.split(|c: char| !c.is_alphanumeric()).any(|piece| words::is_in(&words::fold(piece), list))
+        || heading
+            .split(|c: char| !c.is_alphanumeric())
+            .any(|piece| words::is_in(&words::fold(piece), list))
 }
 
 pub fn kind_in(text: &str) -> Option<Kind> {
-    let kinds = [(OTHER, Kind::Other), (RAIN, Kind::Rain), (TEMPERATURE, Kind::Temperature)];
-    kinds.into_iter().find(|own| has(text, own.0)).map(|own| own.1)
+    let kinds = [
+        (OTHER, Kind::Other),
+        (RAIN, Kind::Rain),
+        (TEMPERATURE, Kind::Temperature),
+    ];
+    kinds
+        .into_iter()
+        .find(|own| has(text, own.0))
+        .map(|own| own.1)
 }
 
 /// What stands in the last pair of brackets.
@@ -65,19 +73,31 @@ fn bracketed(text: &str) -> Option<&str> {
 /// The heading, and any line above the table that starts with it.
 fn descriptions(table: &Table, column: usize) -> Vec<String> {
     let heading = table.heading(column);
-    let describes = |line: &String| line.strip_prefix(&heading).is_some_and(|rest| rest.starts_with([' ', ':', '=']));
-    let above = table.titles().filter(|_| !heading.is_empty()).find(describes);
+    let describes = |line: &String| {
+        line.strip_prefix(&heading)
+            .is_some_and(|rest| rest.starts_with([' ', ':', '=']))
+    };
+    let above = table
+        .titles()
+        .filter(|_| !heading.is_empty())
+        .find(describes);
     [heading].into_iter().chain(above).collect()
 }
 
 /// The unit that the file gives a column, or else the text that it gives as one.
 pub fn stated_unit(table: &Table, column: usize) -> Option<Result<Unit, String>> {
     let texts = descriptions(table, column);
-    let in_brackets =
-        texts.iter().filter_map(|text| bracketed(text)).map(|text| Unit::named(text).ok_or(text.to_owned()));
+    let in_brackets = texts
+        .iter()
+        .filter_map(|text| bracketed(text))
+        .map(|text| Unit::named(text).ok_or(text.to_owned()));
     let heading = &texts[0];
-    let endings = heading.match_indices(['_', ' ', '.', '°', 'º']).map(|(at, _)| &heading[at..]);
-    let at_end = endings.filter(|_| bracketed(heading).is_none()).filter_map(Unit::named);
+    let endings = heading
+        .match_indices(['_', ' ', '.', '°', 'º'])
+        .map(|(at, _)| &heading[at..]);
+    let at_end = endings
+        .filter(|_| bracketed(heading).is_none())
+        .filter_map(Unit::named);
     let at_end = at_end.filter(|unit| kind_in(heading).is_none_or(|kind| kind == unit.kind));
     in_brackets.chain(at_end.map(Ok)).min_by_key(Result::is_err)
 }
@@ -100,35 +120,67 @@ pub fn find(table: &Table, columns: &[Column]) -> Vec<WeatherColumn> {
         let column = &columns[index];
         kind_of(table, index).filter(|_| column.is_numeric && !column.words.has(words::CASES))
     };
-    let kinds: Vec<(usize, Kind)> = (0..looked_at.len()).filter_map(|index| Some((index, kind(index)?))).collect();
+    let kinds: Vec<(usize, Kind)> = (0..looked_at.len())
+        .filter_map(|index| Some((index, kind(index)?)))
+        .collect();
     let describe = |&(index, kind): &(usize, Kind)| {
         let name = table.name(index);
-        let fullest = kinds.iter().filter(|other| other.1 == kind).map(|other| columns[other.0].filled).max();
-        let rank = if descriptions(table, index).iter().any(|text| has(text, OTHER_QUANTITY)) && kind != Kind::Other {
+        let fullest = kinds
+            .iter()
+            .filter(|other| other.1 == kind)
+            .map(|other| columns[other.0].filled)
+            .max();
+        let rank = if descriptions(table, index)
+            .iter()
+            .any(|text| has(text, OTHER_QUANTITY))
+            && kind != Kind::Other
+        {
             UNSUITED
-        } else if [QUALIFIERS, HIGHEST, LOWEST].iter().any(|list| has(name, list)) {
+        } else if [QUALIFIERS, HIGHEST, LOWEST]
+            .iter()
+            .any(|list| has(name, list))
+        {
             EXTREME
         } else if Some(2 * columns[index].filled) < fullest {
             SECOND_BEST
         } else {
             u8::from(kind == Kind::Temperature && !has(name, MEANS))
         };
-        WeatherColumn { name: name.into(), kind, rank }
+        WeatherColumn {
+            name: name.into(),
+            kind,
+            rank,
+        }
     };
     let mut found: Vec<WeatherColumn> = kinds.iter().map(describe).collect();
-    let temperatures = || found.iter().filter(|column| column.kind == Kind::Temperature);
-    let extreme = |list: &str| temperatures().find(|column| column.rank == EXTREME && has(&column.name, list));
+    let temperatures = || {
+        found
+            .iter()
+            .filter(|column| column.kind == Kind::Temperature)
+    };
+    let extreme = |list: &str| {
+        temperatures().find(|column| column.rank == EXTREME && has(&column.name, list))
+    };
     let lacks_mean = temperatures().all(|column| column.rank >= SECOND_BEST);
     if let (true, Some(highest), Some(lowest)) = (lacks_mean, extreme(HIGHEST), extreme(LOWEST)) {
         let name = midrange_name(&highest.name, &lowest.name);
-        found.push(WeatherColumn { name, kind: Kind::Temperature, rank: 1 });
+        found.push(WeatherColumn {
+            name,
+            kind: Kind::Temperature,
+            rank: 1,
+        });
     }
     found
 }
 
 /// Whether the first lines of a file name weather, and neither cases nor people.
 pub fn is_weather(beginning: &str) -> bool {
-    let cells = || beginning.lines().take(60).flat_map(|line| line.split([',', ';', '\t', '|']));
+    let cells = || {
+        beginning
+            .lines()
+            .take(60)
+            .flat_map(|line| line.split([',', ';', '\t', '|']))
+    };
     let names = |list: &str| cells().any(|cell| Words::of(cell).has(list));
     cells().any(|cell| matches!(kind_in(cell), Some(Kind::Temperature | Kind::Rain)))
         && !(names(words::CASES) || names(words::PERSON) || names("kasus 病例 病例数"))

@@ -50,21 +50,40 @@ impl Coherence {
         let (mut coherence, mut phase) = (Vec::new(), Vec::new());
         Engine::new(&scales, FULL_REACH, false).run(&first.values, &second.values, &mut |row| {
             coherence.push((0..scales.points).map(|time| row.coherence(time)).collect());
-            phase.push(row.cross[..scales.points].iter().map(|cross| cross.arg()).collect());
+            phase.push(
+                row.cross[..scales.points]
+                    .iter()
+                    .map(|cross| cross.arg())
+                    .collect(),
+            );
         });
-        Self { scales, coherence, phase }
+        Self {
+            scales,
+            coherence,
+            phase,
+        }
     }
 
     /// At the scale nearest to a period.
     pub fn lead(&self, period: f64) -> Lead {
         let periods = self.scales.periods();
         let distance = |scale: usize| (periods[scale] / period).ln().abs();
-        let scale = (0..periods.len()).min_by(|&a, &b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
+        let scale = (0..periods.len())
+            .min_by(|&a, &b| distance(a).total_cmp(&distance(b)))
+            .unwrap_or(0);
         let is_at_edges = self.scales.clear(scale).is_empty();
-        let times = if is_at_edges { 0..self.scales.points } else { self.scales.clear(scale) };
-        let arrows =
-            times.clone().map(|time| Complex64::from_polar(self.coherence[scale][time], self.phase[scale][time]));
-        let (sum, weight) = (arrows.sum::<Complex64>(), self.coherence[scale][times.clone()].iter().sum::<f64>());
+        let times = if is_at_edges {
+            0..self.scales.points
+        } else {
+            self.scales.clear(scale)
+        };
+        let arrows = times.clone().map(|time| {
+            Complex64::from_polar(self.coherence[scale][time], self.phase[scale][time])
+        });
+        let (sum, weight) = (
+            arrows.sum::<Complex64>(),
+            self.coherence[scale][times.clone()].iter().sum::<f64>(),
+        );
         let period = period.clamp(periods[0], periods[periods.len() - 1]);
         Lead {
             period,
@@ -88,8 +107,15 @@ pub(super) struct Row<'a> {
 
 impl Row<'_> {
     pub fn coherence(&self, place: usize) -> f64 {
-        let Complex64 { re: first, im: second } = self.powers[place];
-        if first.min(second) > self.silence { (self.cross[place].norm_sqr() / (first * second)).min(1.0) } else { 0.0 }
+        let Complex64 {
+            re: first,
+            im: second,
+        } = self.powers[place];
+        if first.min(second) > self.silence {
+            (self.cross[place].norm_sqr() / (first * second)).min(1.0)
+        } else {
+            0.0
+        }
     }
 }
 
@@ -127,8 +153,15 @@ pub(super) struct Engine {
 }
 
 impl Tier {
-    fn new(scales: &Scales, own: Range<usize>, reach: f64, is_sparse: bool, planner: &mut FftPlanner<f64>) -> Self {
-        let wider = own.start.saturating_sub(NEIGHBOURS)..(own.end + NEIGHBOURS).min(scales.scales.len());
+    fn new(
+        scales: &Scales,
+        own: Range<usize>,
+        reach: f64,
+        is_sparse: bool,
+        planner: &mut FftPlanner<f64>,
+    ) -> Self {
+        let wider =
+            own.start.saturating_sub(NEIGHBOURS)..(own.end + NEIGHBOURS).min(scales.scales.len());
         let length = quick_length(scales.points as f64 + reach * scales.scales[wider.end - 1]);
         let level = |scale: f64| {
             let (first_bin, weights) = band(scale, length, reach);
@@ -141,28 +174,56 @@ impl Tier {
             };
             let spacing = length as f64 / grid as f64;
             let inside = |place: usize| {
-                let time = spacing * if place + 1 == grid { -1.0 } else { place as f64 };
-                (((time + 0.5 * spacing).min(scales.points as f64 - 0.5) - (time - 0.5 * spacing).max(-0.5)) / spacing)
+                let time = spacing
+                    * if place + 1 == grid {
+                        -1.0
+                    } else {
+                        place as f64
+                    };
+                (((time + 0.5 * spacing).min(scales.points as f64 - 0.5)
+                    - (time - 0.5 * spacing).max(-0.5))
+                    / spacing)
                     .max(0.0)
             };
-            let gaussian =
-                |place: usize| (-0.5 * (scale * TAU * (place as f64 - half as f64) / length as f64).powi(2)).exp();
+            let gaussian = |place: usize| {
+                (-0.5 * (scale * TAU * (place as f64 - half as f64) / length as f64).powi(2)).exp()
+            };
             Level {
                 first_bin,
                 weights,
-                smoothing: (0..=2 * half).map(|place| gaussian(place) / (scale * grid as f64)).collect(),
+                smoothing: (0..=2 * half)
+                    .map(|place| gaussian(place) / (scale * grid as f64))
+                    .collect(),
                 inside: (0..grid).map(inside).collect(),
                 inverse: planner.plan_fft_inverse(grid),
                 forward: planner.plan_fft_forward(grid),
                 smoothed: [0, 1].map(|_| vec![Complex64::ZERO; 2 * half + 1]),
             }
         };
-        let levels: Vec<Level> = scales.scales[wider.clone()].iter().copied().map(level).collect();
+        let levels: Vec<Level> = scales.scales[wider.clone()]
+            .iter()
+            .copied()
+            .map(level)
+            .collect();
         let row = |scale: usize| {
-            let widest = levels[scale.saturating_sub(NEIGHBOURS).max(wider.start) - wider.start].smoothing.len();
-            (scale, planner.plan_fft_inverse(if is_sparse { quick_length(widest as f64) } else { length }))
+            let widest = levels[scale.saturating_sub(NEIGHBOURS).max(wider.start) - wider.start]
+                .smoothing
+                .len();
+            (
+                scale,
+                planner.plan_fft_inverse(if is_sparse {
+                    quick_length(widest as f64)
+                } else {
+                    length
+                }),
+            )
         };
-        Self { rows: own.map(row).collect(), whole: planner.plan_fft_forward(length), first_level: wider.start, levels }
+        Self {
+            rows: own.map(row).collect(),
+            whole: planner.plan_fft_forward(length),
+            first_level: wider.start,
+            levels,
+        }
     }
 }
 
@@ -170,7 +231,9 @@ impl Engine {
     /// Gaussians are cut at `reach` standard deviations. A sparse engine gives each row at as few times as describe it.
     pub fn new(scales: &Scales, reach: f64, is_sparse: bool) -> Self {
         let (mut planner, count) = (FftPlanner::new(), scales.scales.len());
-        let small = scales.scales.partition_point(|&scale| scale < SMALL_SCALES * scales.points as f64);
+        let small = scales
+            .scales
+            .partition_point(|&scale| scale < SMALL_SCALES * scales.points as f64);
         let tiers: Vec<Tier> = [0..small, small..count]
             .into_iter()
             .filter(|own| !own.is_empty())
@@ -189,25 +252,46 @@ impl Engine {
 
     /// Hands over each scale's row in turn.
     pub fn run(&mut self, first: &[f64], second: &[f64], take: &mut dyn FnMut(Row<'_>)) {
-        let Self { scales, tiers, spectra, work: [cross, powers], scratch } = self;
+        let Self {
+            scales,
+            tiers,
+            spectra,
+            work: [cross, powers],
+            scratch,
+        } = self;
         for tier in tiers {
             let length = tier.whole.len();
             for (spectrum, values) in spectra.iter_mut().zip([first, second]) {
                 spectrum[values.len()..length].fill(Complex64::ZERO);
-                spectrum.iter_mut().zip(values).for_each(|(slot, &value)| *slot = value.into());
-                tier.whole.process_with_scratch(&mut spectrum[..length], scratch);
+                spectrum
+                    .iter_mut()
+                    .zip(values)
+                    .for_each(|(slot, &value)| *slot = value.into());
+                tier.whole
+                    .process_with_scratch(&mut spectrum[..length], scratch);
             }
-            tier.levels.iter_mut().for_each(|level| level.smooth(spectra, [cross, powers], scratch));
+            tier.levels
+                .iter_mut()
+                .for_each(|level| level.smooth(spectra, [cross, powers], scratch));
             for (scale, inverse) in &tier.rows {
                 let grid = inverse.len();
-                for (part, row) in [&mut cross[..grid], &mut powers[..grid]].into_iter().enumerate() {
+                for (part, row) in [&mut cross[..grid], &mut powers[..grid]]
+                    .into_iter()
+                    .enumerate()
+                {
                     row.fill(Complex64::ZERO);
-                    for (level, other) in
-                        tier.levels.iter().zip(tier.first_level..).filter(|own| own.1.abs_diff(*scale) <= NEIGHBOURS)
+                    for (level, other) in tier
+                        .levels
+                        .iter()
+                        .zip(tier.first_level..)
+                        .filter(|own| own.1.abs_diff(*scale) <= NEIGHBOURS)
                     {
                         let weight = (HALF_WINDOW + 0.5 - other.abs_diff(*scale) as f64).min(1.0);
-                        let (negative, positive) = level.smoothed[part].split_at(level.smoothing.len() / 2);
-                        row.iter_mut().zip(positive).for_each(|(sum, value)| *sum += value * weight);
+                        let (negative, positive) =
+                            level.smoothed[part].split_at(level.smoothing.len() / 2);
+                        row.iter_mut()
+                            .zip(positive)
+                            .for_each(|(sum, value)| *sum += value * weight);
                         row[grid - negative.len()..]
                             .iter_mut()
                             .zip(negative)
@@ -228,7 +312,12 @@ impl Engine {
 }
 
 impl Level {
-    fn smooth(&mut self, spectra: &[Vec<Complex64>; 2], work: [&mut [Complex64]; 2], scratch: &mut [Complex64]) {
+    fn smooth(
+        &mut self,
+        spectra: &[Vec<Complex64>; 2],
+        work: [&mut [Complex64]; 2],
+        scratch: &mut [Complex64],
+    ) {
         let grid = self.inverse.len();
         let [a, b] = work.map(|buffer| &mut buffer[..grid]);
         // Shifting the band to zero turns both transforms alike, which no product feels.
@@ -240,14 +329,20 @@ impl Level {
             self.inverse.process_with_scratch(row, scratch);
         }
         for ((a, b), share) in a.iter_mut().zip(b.iter_mut()).zip(&self.inside) {
-            (*a, *b) = (*a * b.conj() * share, Complex64::new(a.norm_sqr(), b.norm_sqr()) * share);
+            (*a, *b) = (
+                *a * b.conj() * share,
+                Complex64::new(a.norm_sqr(), b.norm_sqr()) * share,
+            );
         }
         let half = self.smoothing.len() / 2;
         for (row, smoothed) in [a, b].into_iter().zip(&mut self.smoothed) {
             self.forward.process_with_scratch(row, scratch);
             smoothed[..half].copy_from_slice(&row[grid - half..]);
             smoothed[half..].copy_from_slice(&row[..=half]);
-            smoothed.iter_mut().zip(&self.smoothing).for_each(|(value, weight)| *value *= weight);
+            smoothed
+                .iter_mut()
+                .zip(&self.smoothing)
+                .for_each(|(value, weight)| *value *= weight);
         }
     }
 }

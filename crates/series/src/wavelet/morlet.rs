@@ -20,8 +20,15 @@ pub struct Scales {
 
 impl Scales {
     pub fn new(points: usize) -> Self {
-        let last = (PER_OCTAVE as f64 * (points as f64 / 3.0 / SMALLEST).log2()).ceil().max(0.0) as usize;
-        Self { scales: (0..=last).map(|place| SMALLEST * (place as f64 / PER_OCTAVE as f64).exp2()).collect(), points }
+        let last = (PER_OCTAVE as f64 * (points as f64 / 3.0 / SMALLEST).log2())
+            .ceil()
+            .max(0.0) as usize;
+        Self {
+            scales: (0..=last)
+                .map(|place| SMALLEST * (place as f64 / PER_OCTAVE as f64).exp2())
+                .collect(),
+            points,
+        }
     }
 
     /// The period of the wave that a scale answers to most.
@@ -35,7 +42,9 @@ impl Scales {
 
     /// The cone of influence: at each time, the longest period that the ends of the record leave alone.
     pub fn cone(&self) -> Vec<f64> {
-        (0..self.points).map(|time| Self::period((time.min(self.points - 1 - time) as f64 + 0.5) / SQRT_2)).collect()
+        (0..self.points)
+            .map(|time| Self::period((time.min(self.points - 1 - time) as f64 + 0.5) / SQRT_2))
+            .collect()
     }
 
     /// The times that are clear of the ends at a scale.
@@ -48,11 +57,19 @@ impl Scales {
 /// The shortest length from `least` whose transform is quick.
 pub(super) fn quick_length(least: f64) -> usize {
     let least = least.ceil().max(8.0) as usize;
-    [1, 3, 5, 9].into_iter().map(|odd| odd * least.div_ceil(odd).next_power_of_two()).min().unwrap_or(least)
+    [1, 3, 5, 9]
+        .into_iter()
+        .map(|odd| odd * least.div_ceil(odd).next_power_of_two())
+        .min()
+        .unwrap_or(least)
 }
 
 /// The transform of values padded with zeros to a length.
-pub(super) fn spectrum(values: &[f64], length: usize, planner: &mut FftPlanner<f64>) -> Vec<Complex64> {
+pub(super) fn spectrum(
+    values: &[f64],
+    length: usize,
+    planner: &mut FftPlanner<f64>,
+) -> Vec<Complex64> {
     let mut padded: Vec<Complex64> = values.iter().map(|&value| value.into()).collect();
     padded.resize(length, Complex64::ZERO);
     planner.plan_fft_forward(length).process(&mut padded);
@@ -66,7 +83,12 @@ pub(super) fn band(scale: f64, length: usize, reach: f64) -> (usize, Vec<f64>) {
     let first = (((OMEGA - reach) / per_bin).ceil() as usize).max(1);
     let last = (((OMEGA + reach) / per_bin) as usize).min((length - 1) / 2);
     let height = (TAU * scale).sqrt() * PI.powf(-0.25) / length as f64;
-    (first, (first..=last).map(|bin| height * (-0.5 * (per_bin * bin as f64 - OMEGA).powi(2)).exp()).collect())
+    (
+        first,
+        (first..=last)
+            .map(|bin| height * (-0.5 * (per_bin * bin as f64 - OMEGA).powi(2)).exp())
+            .collect(),
+    )
 }
 
 /// The transform at each scale in turn.
@@ -79,7 +101,10 @@ pub(super) fn transform(values: &[f64], scales: &Scales) -> impl Iterator<Item =
         }
         let (first, weights) = band(scale, length, FULL_REACH);
         let mut row = vec![Complex64::ZERO; length];
-        weights.iter().zip(first..).for_each(|(weight, bin)| row[bin] = padded[bin] * weight);
+        weights
+            .iter()
+            .zip(first..)
+            .for_each(|(weight, bin)| row[bin] = padded[bin] * weight);
         planner.plan_fft_inverse(length).process(&mut row);
         row.truncate(values.len());
         row

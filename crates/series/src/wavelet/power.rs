@@ -29,48 +29,90 @@ pub struct Power {
 impl Power {
     pub fn new(signal: &Signal) -> Self {
         let scales = Scales::new(signal.values.len());
-        let power =
-            transform(&signal.values, &scales).map(|row| row.iter().map(|value| value.norm_sqr()).collect()).collect();
-        let noise: Vec<f64> = scales.periods().into_iter().map(|period| signal.red_noise(period)).collect();
+        let power = transform(&signal.values, &scales)
+            .map(|row| row.iter().map(|value| value.norm_sqr()).collect())
+            .collect();
+        let noise: Vec<f64> = scales
+            .periods()
+            .into_iter()
+            .map(|period| signal.red_noise(period))
+            .collect();
         let averaged = |(noise, scale): (&f64, &f64)| {
-            let freedom = 2.0 * ((scales.points as f64 - scale).max(0.0) / (DECORRELATION * scale)).hypot(1.0);
+            let freedom = 2.0
+                * ((scales.points as f64 - scale).max(0.0) / (DECORRELATION * scale)).hypot(1.0);
             // Wilson and Hilferty's form of the 95th percentile of χ² over its degrees of freedom.
             let spread = 2.0 / (9.0 * freedom);
             noise * (1.0 - spread + 1.644_854 * spread.sqrt()).powi(3)
         };
         let global_level = noise.iter().zip(&scales.scales).map(averaged).collect();
-        Self { global_level, ..Self::of(scales, power, noise.iter().map(|noise| noise * POWER_LEVEL).collect()) }
+        Self {
+            global_level,
+            ..Self::of(
+                scales,
+                power,
+                noise.iter().map(|noise| noise * POWER_LEVEL).collect(),
+            )
+        }
     }
 
     /// The two must be equally long.
     pub fn cross(first: &Signal, second: &Signal) -> Self {
         let scales = Scales::new(first.values.len());
         let rows = transform(&first.values, &scales).zip(transform(&second.values, &scales));
-        let (power, phase) = rows.map(|(a, b)| a.iter().zip(b).map(|(a, b)| (a * b.conj()).to_polar()).unzip()).unzip();
+        let (power, phase) = rows
+            .map(|(a, b)| {
+                a.iter()
+                    .zip(b)
+                    .map(|(a, b)| (a * b.conj()).to_polar())
+                    .unzip()
+            })
+            .unzip();
         let level = scales
             .periods()
             .into_iter()
             .map(|period| CROSS_LEVEL * (first.red_noise(period) * second.red_noise(period)).sqrt())
             .collect();
-        Self { phase, ..Self::of(scales, power, level) }
+        Self {
+            phase,
+            ..Self::of(scales, power, level)
+        }
     }
 
     fn of(scales: Scales, power: Vec<Vec<f64>>, level: Vec<f64>) -> Self {
-        let global = power.iter().map(|row| row.iter().sum::<f64>() / row.len() as f64).collect();
-        Self { scales, power, phase: Vec::new(), level, global, global_level: Vec::new() }
+        let global = power
+            .iter()
+            .map(|row| row.iter().sum::<f64>() / row.len() as f64)
+            .collect();
+        Self {
+            scales,
+            power,
+            phase: Vec::new(),
+            level,
+            global,
+            global_level: Vec::new(),
+        }
     }
 
     /// Divides by the scale, so that waves of equal height have equal power (Liu, Liang and Weisberg 2007).
     pub fn rectified(mut self) -> Self {
         for (place, scale) in self.scales.scales.iter().enumerate() {
-            let others = [self.level.get_mut(place), self.global.get_mut(place), self.global_level.get_mut(place)];
-            self.power[place].iter_mut().chain(others.into_iter().flatten()).for_each(|value| *value /= scale);
+            let others = [
+                self.level.get_mut(place),
+                self.global.get_mut(place),
+                self.global_level.get_mut(place),
+            ];
+            self.power[place]
+                .iter_mut()
+                .chain(others.into_iter().flatten())
+                .for_each(|value| *value /= scale);
         }
         self
     }
 
     /// The scale with the most global power.
     pub fn peak(&self) -> usize {
-        (0..self.global.len()).max_by(|&a, &b| self.global[a].total_cmp(&self.global[b])).unwrap_or(0)
+        (0..self.global.len())
+            .max_by(|&a, &b| self.global[a].total_cmp(&self.global[b]))
+            .unwrap_or(0)
     }
 }

@@ -25,7 +25,10 @@ pub struct Surrogates {
 
 impl Surrogates {
     pub fn new(first: &Signal, second: &Signal, seed: u64) -> Self {
-        let (scales, [a, b]) = (Scales::new(first.values.len()), [first.memory(), second.memory()]);
+        let (scales, [a, b]) = (
+            Scales::new(first.values.len()),
+            [first.memory(), second.memory()],
+        );
         Self {
             engine: Engine::new(&scales, REACH, true),
             counts: vec![0; scales.scales.len() * CLASSES],
@@ -41,7 +44,8 @@ impl Surrogates {
         for number in numbers {
             let mut random = Pcg64Mcg::seed_from_u64(self.seed << 32 | number as u64);
             for (values, memory) in pair.iter_mut().zip(self.memories) {
-                let mut level = random.sample::<f64, _>(StandardNormal) / (1.0 - memory * memory).sqrt();
+                let mut level =
+                    random.sample::<f64, _>(StandardNormal) / (1.0 - memory * memory).sqrt();
                 values.fill_with(|| {
                     level = memory * level + random.sample::<f64, _>(StandardNormal);
                     level
@@ -50,13 +54,14 @@ impl Surrogates {
             }
             self.engine.run(&pair[0], &pair[1], &mut |row| {
                 let places = |times: Range<usize>| {
-                    (times.start as f64 / row.spacing).ceil() as usize..(times.end as f64 / row.spacing).ceil() as usize
+                    (times.start as f64 / row.spacing).ceil() as usize
+                        ..(times.end as f64 / row.spacing).ceil() as usize
                 };
-                let clear = Some(places(self.scales.clear(row.scale))).filter(|places| !places.is_empty());
+                let clear =
+                    Some(places(self.scales.clear(row.scale))).filter(|places| !places.is_empty());
                 for place in clear.unwrap_or_else(|| places(0..self.scales.points)) {
-                    self.counts
-                        [row.scale * CLASSES + ((row.coherence(place) * CLASSES as f64) as usize).min(CLASSES - 1)] +=
-                        1;
+                    self.counts[row.scale * CLASSES
+                        + ((row.coherence(place) * CLASSES as f64) as usize).min(CLASSES - 1)] += 1;
                 }
             });
         }
@@ -64,11 +69,17 @@ impl Surrogates {
 
     /// Gives up what has been counted, for [`Surrogates::merge`] here or in another worker.
     pub fn take(&mut self) -> Vec<f64> {
-        self.counts.iter_mut().map(|count| std::mem::take(count).into()).collect()
+        self.counts
+            .iter_mut()
+            .map(|count| std::mem::take(count).into())
+            .collect()
     }
 
     pub fn merge(&mut self, counts: &[f64]) {
-        self.counts.iter_mut().zip(counts).for_each(|(count, &more)| *count += more as u32);
+        self.counts
+            .iter_mut()
+            .zip(counts)
+            .for_each(|(count, &more)| *count += more as u32);
     }
 
     /// At each scale, the coherence that 5% of those so far have passed.

@@ -26,32 +26,71 @@ pub struct Unit {
 }
 
 const fn warmth(name: &'static str, scale: f64, offset: f64) -> Unit {
-    Unit { kind: Kind::Temperature, name, scale, offset, days: None }
+    Unit {
+        kind: Kind::Temperature,
+        name,
+        scale,
+        offset,
+        days: None,
+    }
 }
 
 const fn rain(name: &'static str, scale: f64, days: Option<f64>) -> Unit {
-    Unit { kind: Kind::Rain, name, scale, offset: 0.0, days }
+    Unit {
+        kind: Kind::Rain,
+        name,
+        scale,
+        offset: 0.0,
+        days,
+    }
 }
 
 /// Each with its spellings, in small letters and with nothing but letters, digits and `/`.
 const UNITS: [(Unit, &str); 17] = [
-    (Unit::CELSIUS, "c degc oc celsius degreesc degreescelsius grausc gradosc centigrade"),
+    (
+        Unit::CELSIUS,
+        "c degc oc celsius degreesc degreescelsius grausc gradosc centigrade",
+    ),
     (Unit::KELVIN, "k degk kelvin"),
-    (warmth("°F", 5.0 / 9.0, -160.0 / 9.0), "f degf of fahrenheit degreesf"),
-    (Unit::TENTHS_OF_CELSIUS, "01c 01degc tenthsofc tenthsofdegreesc"),
-    (Unit::MILLIMETRES, "mm millimeters millimetres kg/m2 kgperm2 l/m2"),
-    (rain("mm/day", 1.0, Some(1.0)), "mm/day mm/d mm/dia mmday mmday1 mmd1 mmperday"),
-    (rain("mm/week", 1.0, Some(7.0)), "mm/week mm/semana mmperweek"),
-    (rain("mm/month", 1.0, Some(365.0 / 12.0)), "mm/month mm/mes mmpermonth"),
+    (
+        warmth("°F", 5.0 / 9.0, -160.0 / 9.0),
+        "f degf of fahrenheit degreesf",
+    ),
+    (
+        Unit::TENTHS_OF_CELSIUS,
+        "01c 01degc tenthsofc tenthsofdegreesc",
+    ),
+    (
+        Unit::MILLIMETRES,
+        "mm millimeters millimetres kg/m2 kgperm2 l/m2",
+    ),
+    (
+        rain("mm/day", 1.0, Some(1.0)),
+        "mm/day mm/d mm/dia mmday mmday1 mmd1 mmperday",
+    ),
+    (
+        rain("mm/week", 1.0, Some(7.0)),
+        "mm/week mm/semana mmperweek",
+    ),
+    (
+        rain("mm/month", 1.0, Some(365.0 / 12.0)),
+        "mm/month mm/mes mmpermonth",
+    ),
     (rain("mm/year", 1.0, Some(365.0)), "mm/year mm/yr mm/ano"),
     (rain("mm/hour", 1.0, Some(1.0 / 24.0)), "mm/hour mm/hr mm/h"),
     (rain("inches", 25.4, None), "in inch inches"),
-    (rain("inches/day", 25.4, Some(1.0)), "in/day inch/day inches/day"),
+    (
+        rain("inches/day", 25.4, Some(1.0)),
+        "in/day inch/day inches/day",
+    ),
     (Unit::TENTHS_OF_MILLIMETRES, "01mm tenthsofmm"),
     (rain("cm", 10.0, None), "cm"),
     (rain("cm/day", 10.0, Some(1.0)), "cm/day"),
     (Unit::METRES, "m metres meters"),
-    (rain("kg/m²/s", 1.0, Some(1.0 / 86_400.0)), "kg/m2/s kgm2s1 mm/s"),
+    (
+        rain("kg/m²/s", 1.0, Some(1.0 / 86_400.0)),
+        "kg/m2/s kgm2s1 mm/s",
+    ),
 ];
 
 impl Unit {
@@ -70,14 +109,21 @@ impl Unit {
             'í' => Some('i'),
             'ê' => Some('e'),
             'ñ' => Some('n'),
-            _ => Some(letter.to_ascii_lowercase()).filter(|own| own.is_ascii_alphanumeric() || *own == '/'),
+            _ => Some(letter.to_ascii_lowercase())
+                .filter(|own| own.is_ascii_alphanumeric() || *own == '/'),
         };
         let text: String = text.chars().take(40).filter_map(plain).collect();
-        UNITS.iter().find(|own| own.1.split(' ').any(|spelling| spelling == text)).map(|own| own.0)
+        UNITS
+            .iter()
+            .find(|own| own.1.split(' ').any(|spelling| spelling == text))
+            .map(|own| own.0)
     }
 
     pub fn all_of(kind: Kind) -> impl Iterator<Item = Self> {
-        UNITS.into_iter().map(|own| own.0).filter(move |own| own.kind == kind)
+        UNITS
+            .into_iter()
+            .map(|own| own.0)
+            .filter(move |own| own.kind == kind)
     }
 
     /// Whether it is the rain of a whole row, however long that is.
@@ -87,7 +133,12 @@ impl Unit {
 
     /// A value of a row of so many days, in °C or in mm a day.
     pub fn to_standard(self, value: f64, row_days: f64) -> f64 {
-        (value * self.scale + self.offset) / if self.is_total() { row_days } else { self.days.unwrap_or(1.0) }
+        (value * self.scale + self.offset)
+            / if self.is_total() {
+                row_days
+            } else {
+                self.days.unwrap_or(1.0)
+            }
     }
 
     /// The way back, for a row of one day.

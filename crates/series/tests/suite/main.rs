@@ -29,11 +29,17 @@ fn seeded(cases: u32) -> ProptestConfig {
 /// `choices` is written like `column=casos&where=city:sj`.
 fn read(bytes: impl Into<Vec<u8>>, choices: &str) -> Rc<Reading> {
     let choose = |all: Choices, (name, value): (&str, &str)| {
-        all.with(Setting::ALL.iter().find(|own| own.1 == name).unwrap().0, value)
+        all.with(
+            Setting::ALL.iter().find(|own| own.1 == name).unwrap().0,
+            value,
+        )
     };
-    DataFile::open("", bytes.into())
-        .unwrap()
-        .read(&choices.split('&').filter_map(|pair| pair.split_once('=')).fold(Choices::default(), choose))
+    DataFile::open("", bytes.into()).unwrap().read(
+        &choices
+            .split('&')
+            .filter_map(|pair| pair.split_once('='))
+            .fold(Choices::default(), choose),
+    )
 }
 
 fn series(bytes: impl Into<Vec<u8>>, choices: &str) -> Series {
@@ -44,14 +50,33 @@ fn series(bytes: impl Into<Vec<u8>>, choices: &str) -> Series {
 fn told(bytes: impl Into<Vec<u8>>, choices: &str) -> String {
     let series = match &read(bytes, choices).series {
         Ok(series) => series.clone(),
-        Err(refusal) => return format!("{}: {refusal}", refusal.remedy.as_ref().map_or("", |remedy| remedy.0.name())),
+        Err(refusal) => {
+            return format!(
+                "{}: {refusal}",
+                refusal.remedy.as_ref().map_or("", |remedy| remedy.0.name())
+            );
+        }
     };
-    let values: Vec<String> = series.values.iter().map(|value| value.to_string().replace("NaN", "-")).collect();
-    format!("{}..{} {}", series.label(0), series.label(values.len() - 1), values.join(" "))
+    let values: Vec<String> = series
+        .values
+        .iter()
+        .map(|value| value.to_string().replace("NaN", "-"))
+        .collect();
+    format!(
+        "{}..{} {}",
+        series.label(0),
+        series.label(values.len() - 1),
+        values.join(" ")
+    )
 }
 
 fn notes(bytes: impl Into<Vec<u8>>, choices: &str) -> String {
-    read(bytes, choices).notes.iter().map(|note| note.text.as_str()).collect::<Vec<_>>().join(" ")
+    read(bytes, choices)
+        .notes
+        .iter()
+        .map(|note| note.text.as_str())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// One of the made-up files in `tests/files`.
@@ -61,18 +86,27 @@ fn made_up(name: &str) -> Vec<u8> {
 
 fn daily(values: impl IntoIterator<Item = f64>) -> Series {
     let values: Vec<f64> = values.into_iter().collect();
-    Series::new("x", (0..values.len()).map(|day| day as f64).collect(), values, false, 1.0)
+    Series::new(
+        "x",
+        (0..values.len()).map(|day| day as f64).collect(),
+        values,
+        false,
+        1.0,
+    )
 }
 
 /// A published file from the folder `DENGUELAB_DATA`, or from `shared/data` beside the checkout.
 fn published_file(name: &str) -> Option<Vec<u8>> {
-    let folder =
-        std::env::var("DENGUELAB_DATA").unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/../../../shared/data").into());
+    let folder = std::env::var("DENGUELAB_DATA")
+        .unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/../../../shared/data").into());
     let bytes = std::fs::read(format!("{folder}/{name}")).ok();
     if bytes.is_none() {
         // Past the harness, which hides what a passing test prints.
-        std::io::Write::write_all(&mut std::io::stderr(), format!("skipped: {name} is not to hand\n").as_bytes())
-            .unwrap();
+        std::io::Write::write_all(
+            &mut std::io::stderr(),
+            format!("skipped: {name} is not to hand\n").as_bytes(),
+        )
+        .unwrap();
     }
     bytes
 }

@@ -8,14 +8,30 @@ const MOST_QUESTIONS: usize = 4;
 const TRIED: usize = 12;
 
 fn answers(file: &DataFile, choices: &Choices) -> Option<Vec<Choices>> {
-    let (setting, values) = file.read(choices).series.clone().err()?.remedy.unwrap_or((Setting::Time, Vec::new()));
-    let tried = values.iter().enumerate().filter(|&(index, _)| index < TRIED || index + TRIED >= values.len());
-    Some(tried.map(|(_, value)| choices.clone().with(setting, value)).collect())
+    let (setting, values) = file
+        .read(choices)
+        .series
+        .clone()
+        .err()?
+        .remedy
+        .unwrap_or((Setting::Time, Vec::new()));
+    let tried = values
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| index < TRIED || index + TRIED >= values.len());
+    Some(
+        tried
+            .map(|(_, value)| choices.clone().with(setting, value))
+            .collect(),
+    )
 }
 
 fn leads_to_series(file: &DataFile, choices: &Choices, questions: usize) -> bool {
     answers(file, choices).is_none_or(|answers| {
-        questions > 0 && answers.iter().any(|answer| leads_to_series(file, answer, questions - 1))
+        questions > 0
+            && answers
+                .iter()
+                .any(|answer| leads_to_series(file, answer, questions - 1))
     })
 }
 
@@ -34,9 +50,14 @@ fn every_first_answer_leads_to_a_series() {
         "singapore_moh_bulletin.csv",
         "tabnet_brazil_2025_weekly.csv",
     ];
-    let published = published.into_iter().filter_map(|name| Some((name.to_owned(), published_file(name)?)));
+    let published = published
+        .into_iter()
+        .filter_map(|name| Some((name.to_owned(), published_file(name)?)));
     let mut dead_ends = Vec::new();
-    for (name, bytes) in names.map(|name| (name.clone(), made_up(&name))).chain(published) {
+    for (name, bytes) in names
+        .map(|name| (name.clone(), made_up(&name)))
+        .chain(published)
+    {
         let file = DataFile::open(&name, bytes).unwrap();
         for answer in answers(&file, &Choices::default()).unwrap_or_default() {
             if !leads_to_series(&file, &answer, MOST_QUESTIONS) {
@@ -57,19 +78,31 @@ fn every_column_that_is_offered_as_weather_gives_possible_values() {
         "nasa_power_cuenca_daily.csv",
         "open_meteo_colombo_daily_2007_2024.csv",
     ];
-    for (name, bytes) in published.into_iter().filter_map(|name| Some((name, published_file(name)?))) {
+    for (name, bytes) in published
+        .into_iter()
+        .filter_map(|name| Some((name, published_file(name)?)))
+    {
         let file = DataFile::open(name, bytes).unwrap();
         let offered = file.read(&Choices::default()).weather.clone();
-        assert!(offered.iter().any(|column| column.suits_a_curve()), "{name}");
+        assert!(
+            offered.iter().any(|column| column.suits_a_curve()),
+            "{name}"
+        );
         for column in offered.iter().filter(|column| column.suits_a_curve()) {
-            let chosen = Choices::default().with(Setting::Column, &column.name).as_weather(column.kind);
+            let chosen = Choices::default()
+                .with(Setting::Column, &column.name)
+                .as_weather(column.kind);
             let possible = match column.kind {
                 Kind::Temperature => 5.0..35.0,
                 Kind::Rain => 0.5..20.0,
                 _ => f64::MIN..f64::MAX,
             };
             for choices in answers(&file, &chosen).unwrap_or_else(|| vec![chosen.clone()]) {
-                let series = file.read(&choices).series.clone().unwrap_or_else(|refusal| panic!("{name}: {refusal}"));
+                let series = file
+                    .read(&choices)
+                    .series
+                    .clone()
+                    .unwrap_or_else(|refusal| panic!("{name}: {refusal}"));
                 let mean = series.total() / series.known().count() as f64;
                 assert!(possible.contains(&mean), "{name}, {choices:?}: {mean}");
             }

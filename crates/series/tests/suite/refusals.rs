@@ -13,18 +13,36 @@ fn ambiguous_dates_and_numbers_are_asked_about() {
     let numbers = "year;cases\n2020;1.234\n2021;987";
     assert!(told(numbers, "").starts_with("decimal: `1.234` on line 2 is ambiguous"));
     assert_eq!(series(numbers, "decimal=comma").total(), 2221.0);
-    assert_eq!(series("year;cases;rate\n2020;1.234;3,5\n2021;987;2,9", "").total(), 2221.0);
-    assert_eq!(series("year,cases\n2020,\"1,234\"\n2021,987", "").total(), 2221.0);
+    assert_eq!(
+        series("year;cases;rate\n2020;1.234;3,5\n2021;987;2,9", "").total(),
+        2221.0
+    );
+    assert_eq!(
+        series("year,cases\n2020,\"1,234\"\n2021,987", "").total(),
+        2221.0
+    );
 }
 
 #[test]
 fn faults_name_their_line() {
     for (file, words) in [
         ("date,cases\n13/01/2024,1\n01/14/2024,2", "mix two orders"),
-        ("year;cases\n2020;1.5\n2021;2,5", "`1.5` on line 2, and `2,5` on line 3"),
-        ("year,cases\n2020,5\n2021,1,234", "Line 3 has 3 cells under 2 headings"),
-        ("year,cases\n2020,5\n2020,6\n2021,7", "Lines 2 and 3 have the same time"),
-        ("year,cases\n2020,\"5\n2021,6\n2022,7", "line 2 is never closed"),
+        (
+            "year;cases\n2020;1.5\n2021;2,5",
+            "`1.5` on line 2, and `2,5` on line 3",
+        ),
+        (
+            "year,cases\n2020,5\n2021,1,234",
+            "Line 3 has 3 cells under 2 headings",
+        ),
+        (
+            "year,cases\n2020,5\n2020,6\n2021,7",
+            "Lines 2 and 3 have the same time",
+        ),
+        (
+            "year,cases\n2020,\"5\n2021,6\n2022,7",
+            "line 2 is never closed",
+        ),
         ("year,cases\n2020,1e308\n2021,1e308", "too large"),
         ("just some words\nand some more", "no rows with numbers"),
         ("t,cases\n0,1\n1,1\n2,1\n99999999,1", "limit of 2000000"),
@@ -33,7 +51,10 @@ fn faults_name_their_line() {
     }
     let file = "date,cases\n2024-02-01,1\n2024-02-08,<5\n2024-02-15,3\n2024-02-30,4";
     assert_eq!(told(file, ""), "2024-02-01..2024-02-15 1 - 3");
-    assert!(notes(file, "").contains("`2024-02-30` on line 5") && notes(file, "").contains("`<5` on line 3"));
+    assert!(
+        notes(file, "").contains("`2024-02-30` on line 5")
+            && notes(file, "").contains("`<5` on line 3")
+    );
     assert!(told(file, "column=casos").starts_with("column: The file has no column `casos`"));
 }
 
@@ -45,7 +66,12 @@ fn files_that_are_no_tables_are_refused() {
         (b"\xd0\xcf\x11\xe0", "damaged"),
         (b"<html>", "web page"),
     ] {
-        assert!(DataFile::open("", bytes.to_vec()).unwrap_err().text.contains(words));
+        assert!(
+            DataFile::open("", bytes.to_vec())
+                .unwrap_err()
+                .text
+                .contains(words)
+        );
     }
     assert!(DataFile::check_size(50_000_000).is_ok() && DataFile::check_size(200_000_001).is_err());
 }

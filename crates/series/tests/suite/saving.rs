@@ -4,7 +4,12 @@ use super::*;
 use denguelab_series::calendar::{Weeks, day_of, iso, parts};
 
 fn encoded(text: &str, encoding: usize) -> Vec<u8> {
-    let wide = |mark: &str, bytes: fn(u16) -> [u8; 2]| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect();
+    let wide = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
+        format!("{mark}{text}")
+            .encode_utf16()
+            .flat_map(bytes)
+            .collect()
+    };
     match encoding {
         0 => text.into(),
         1 => format!("\u{feff}{text}").into(),
@@ -63,7 +68,11 @@ proptest! {
 
 #[test]
 fn the_long_years_of_each_system_are_the_published_ones() {
-    let long = |weeks: Weeks| (2000..2030).filter(|&year| weeks.in_year(year) == 53).collect::<Vec<_>>();
+    let long = |weeks: Weeks| {
+        (2000..2030)
+            .filter(|&year| weeks.in_year(year) == 53)
+            .collect::<Vec<_>>()
+    };
     assert_eq!(long(Weeks::Sunday), [2003, 2008, 2014, 2020, 2025]);
     assert_eq!(long(Weeks::Iso), [2004, 2009, 2015, 2020, 2026]);
 }

@@ -29,24 +29,41 @@ fn reference() -> Value {
 #[test]
 fn spectra_agree_with_pycwt() {
     for expected in reference()["spectra"].as_array().unwrap() {
-        let Some(bytes) = published_file(expected["file"].as_str().unwrap()) else { continue };
+        let Some(bytes) = published_file(expected["file"].as_str().unwrap()) else {
+            continue;
+        };
         let signal = signal(&series(bytes, ""));
         let power = Power::new(&signal);
-        let is_near =
-            |value: f64, expected: &Value, share: f64| (value / expected.as_f64().unwrap() - 1.0).abs() < share;
+        let is_near = |value: f64, expected: &Value, share: f64| {
+            (value / expected.as_f64().unwrap() - 1.0).abs() < share
+        };
         assert!(
             is_near(signal.lag1, &expected["lag1"], 1e-4)
-                && is_near(power.scales.periods()[power.peak()], &expected["peak_period_steps"], 1e-4)
+                && is_near(
+                    power.scales.periods()[power.peak()],
+                    &expected["peak_period_steps"],
+                    1e-4
+                )
         );
-        for (octave, global) in expected["global_power"].as_array().unwrap().iter().enumerate() {
-            assert!(is_near(power.global[12 * octave], global, 0.005), "{octave}");
+        for (octave, global) in expected["global_power"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .enumerate()
+        {
+            assert!(
+                is_near(power.global[12 * octave], global, 0.005),
+                "{octave}"
+            );
         }
     }
 }
 
 #[test]
 fn the_arctic_oscillation_and_baltic_ice_are_coherent_and_opposed() {
-    let [Some(a), Some(b)] = ["jao.txt", "jbaltic.txt"].map(published_file) else { return };
+    let [Some(a), Some(b)] = ["jao.txt", "jbaltic.txt"].map(published_file) else {
+        return;
+    };
     let [a, b] = [a, b].map(|bytes| signal(&series(bytes, "from=1851&to=1997")));
     let (own, expected) = (Coherence::new(&a, &b), &reference()["coherence"]);
     let clear = || {
@@ -57,11 +74,20 @@ fn the_arctic_oscillation_and_baltic_ice_are_coherent_and_opposed() {
     let mean = clear().map(|point| point.0).sum::<f64>() / clear().count() as f64;
     let (across, up) = clear()
         .filter(|point| point.0 > 0.72)
-        .fold((0.0, 0.0), |sum, point| (sum.0 + point.1.cos(), sum.1 + point.1.sin()));
-    assert!((mean - expected["mean_coherence_clear_of_edges"].as_f64().unwrap()).abs() < 0.03, "{mean}");
+        .fold((0.0, 0.0), |sum, point| {
+            (sum.0 + point.1.cos(), sum.1 + point.1.sin())
+        });
+    assert!(
+        (mean - expected["mean_coherence_clear_of_edges"].as_f64().unwrap()).abs() < 0.03,
+        "{mean}"
+    );
     // The reference gives the size of the angle. pycwt's own sign for this order of the series is negative too.
     assert!(
-        (up.atan2(across).to_degrees() + expected["mean_phase_degrees_where_above_0.72"].as_f64().unwrap()).abs()
+        (up.atan2(across).to_degrees()
+            + expected["mean_phase_degrees_where_above_0.72"]
+                .as_f64()
+                .unwrap())
+        .abs()
             < 10.0,
         "{}",
         up.atan2(across).to_degrees()
@@ -80,24 +106,38 @@ fn the_transform_is_the_sum_that_defines_it_so_nothing_wraps_round() {
                 .map(|(value, x)| value * turn(6.0 * x) * (-0.5 * x * x).exp())
                 .sum::<f64>()
         };
-        let direct = (part(f64::cos).powi(2) + part(f64::sin).powi(2)) / (scale * std::f64::consts::PI.sqrt());
-        assert!((power.power[place][time as usize] / direct - 1.0).abs() < 1e-5, "{place}");
+        let direct = (part(f64::cos).powi(2) + part(f64::sin).powi(2))
+            / (scale * std::f64::consts::PI.sqrt());
+        assert!(
+            (power.power[place][time as usize] / direct - 1.0).abs() < 1e-5,
+            "{place}"
+        );
     }
 }
 
 #[test]
 fn corrected_for_bias_equal_waves_have_equal_power() {
-    let signal = signal(&daily(wave(8.264, 0.0).zip(wave(33.06, 0.0)).map(|(a, b)| a + b)));
+    let signal = signal(&daily(
+        wave(8.264, 0.0).zip(wave(33.06, 0.0)).map(|(a, b)| a + b),
+    ));
     let ratio = |power: Power| power.power[48][256] / power.power[24][256];
     assert!(
-        (ratio(Power::new(&signal)) - 4.0).abs() < 0.01 && (ratio(Power::new(&signal).rectified()) - 1.0).abs() < 0.01
+        (ratio(Power::new(&signal)) - 4.0).abs() < 0.01
+            && (ratio(Power::new(&signal).rectified()) - 1.0).abs() < 0.01
     );
 }
 
 #[test]
 fn a_delayed_wave_is_led_by_the_first() {
-    let lead = Coherence::new(&signal(&daily(wave(40.0, 0.0))), &signal(&daily(wave(40.0, 6.0)))).lead(40.0);
-    assert!((lead.steps - 6.0).abs() < 0.05 && lead.coherence > 0.99, "{lead:?}");
+    let lead = Coherence::new(
+        &signal(&daily(wave(40.0, 0.0))),
+        &signal(&daily(wave(40.0, 6.0))),
+    )
+    .lead(40.0);
+    assert!(
+        (lead.steps - 6.0).abs() < 0.05 && lead.coherence > 0.99,
+        "{lead:?}"
+    );
 }
 
 #[test]
@@ -108,27 +148,39 @@ fn about_a_twentieth_of_red_noise_is_significant() {
     let (mut above, mut all) = ([0.0; 3], 0.0);
     for seed in 0..80 {
         let [a, b] = [0, 1].map(|own| red_noise(2 * seed + own, 300));
-        let (power, cross, coherence) = (Power::new(&a), Power::cross(&a, &b), Coherence::new(&a, &b));
-        for (scale, time) in
-            (0..levels.len()).flat_map(|scale| power.scales.clear(scale).map(move |time| (scale, time)))
+        let (power, cross, coherence) =
+            (Power::new(&a), Power::cross(&a, &b), Coherence::new(&a, &b));
+        for (scale, time) in (0..levels.len())
+            .flat_map(|scale| power.scales.clear(scale).map(move |time| (scale, time)))
         {
             let verdicts = [
                 power.power[scale][time] > power.level[scale],
                 cross.power[scale][time] > cross.level[scale],
                 coherence.coherence[scale][time] > levels[scale],
             ];
-            above.iter_mut().zip(verdicts).for_each(|(count, is_above)| *count += f64::from(is_above));
+            above
+                .iter_mut()
+                .zip(verdicts)
+                .for_each(|(count, is_above)| *count += f64::from(is_above));
             all += 1.0;
         }
     }
-    assert!(above.iter().all(|count| (0.038..0.062).contains(&(count / all))), "{:?}", above.map(|count| count / all));
+    assert!(
+        above
+            .iter()
+            .all(|count| (0.038..0.062).contains(&(count / all))),
+        "{:?}",
+        above.map(|count| count / all)
+    );
 }
 
 #[test]
 fn surrogates_depend_on_the_seed_and_not_on_how_they_are_batched() {
     let levels = |seed: u64, batches: &[std::ops::Range<usize>]| {
         let mut surrogates = Surrogates::new(&red_noise(1, 64), &red_noise(2, 64), seed);
-        batches.iter().for_each(|batch| surrogates.add(batch.clone()));
+        batches
+            .iter()
+            .for_each(|batch| surrogates.add(batch.clone()));
         surrogates.levels()
     };
     assert_eq!(levels(1, &[0..3, 3..9]), levels(1, &[5..9, 0..5]));
@@ -141,7 +193,10 @@ fn short_constant_trending_and_gappy_series_are_told_so() {
         series
             .evenly()
             .and_then(|even| Signal::new(&even, preparation))
-            .map_or_else(|refusal| refusal.text, |signal| signal.notes.into_iter().map(|note| note.text).collect())
+            .map_or_else(
+                |refusal| refusal.text,
+                |signal| signal.notes.into_iter().map(|note| note.text).collect(),
+            )
     };
     let (plain, line) = (Preparation::default(), || daily((0..99).map(f64::from)));
     assert!(prepared(daily([1.0, 2.0, 5.0]), plain).contains("too short"));
@@ -150,15 +205,53 @@ fn short_constant_trending_and_gappy_series_are_told_so() {
             && prepared(daily([0.0; 50]), plain).contains("constant")
     );
     assert!(prepared(line(), plain).contains("mostly a trend"));
-    assert!(prepared(line(), Preparation { detrend: true, ..plain }).contains("straight line"));
-    assert!(prepared(line(), Preparation { transform: Transform::Log, ..plain }).contains("so 1 was added"));
     assert!(
-        prepared(daily(wave(9.0, 0.0)), Preparation { transform: Transform::SquareRoot, ..plain })
-            .contains("below zero")
+        prepared(
+            line(),
+            Preparation {
+                detrend: true,
+                ..plain
+            }
+        )
+        .contains("straight line")
     );
-    let gappy = daily((0..99).map(|day| if day == 5 || (40..60).contains(&day) { f64::NAN } else { f64::from(day) }));
+    assert!(
+        prepared(
+            line(),
+            Preparation {
+                transform: Transform::Log,
+                ..plain
+            }
+        )
+        .contains("so 1 was added")
+    );
+    assert!(
+        prepared(
+            daily(wave(9.0, 0.0)),
+            Preparation {
+                transform: Transform::SquareRoot,
+                ..plain
+            }
+        )
+        .contains("below zero")
+    );
+    let gappy = daily((0..99).map(|day| {
+        if day == 5 || (40..60).contains(&day) {
+            f64::NAN
+        } else {
+            f64::from(day)
+        }
+    }));
     let even = gappy.evenly().unwrap();
-    assert_eq!((even.series.values[5], even.unknown[5], even.unknown[45], even.notes.len()), (5.0, false, true, 2));
+    assert_eq!(
+        (
+            even.series.values[5],
+            even.unknown[5],
+            even.unknown[45],
+            even.notes.len()
+        ),
+        (5.0, false, true, 2)
+    );
 }
 
 proptest! {

@@ -23,7 +23,11 @@ pub fn moment(series: &Series, row: usize) -> String {
 
 /// What a time on a series' axis is called.
 pub fn day(series: &Series, time: f64) -> String {
-    if series.is_dated { date(time) } else { say!("day {}", number(time, 6)) }
+    if series.is_dated {
+        date(time)
+    } else {
+        say!("day {}", number(time, 6))
+    }
 }
 
 /// The row of the highest value.
@@ -52,10 +56,23 @@ pub fn per_step(series: &Series) -> &'static str {
 pub fn chart(series: &Series, title: &str, traces: Vec<Trace>) -> Chart {
     let range = (series.times[0], series.end_of(series.times.len() - 1));
     if !series.is_dated {
-        return Chart::new(Horizontal::Time { years: range.1 - range.0 > 5.0 * YEAR }, range, title, traces);
+        return Chart::new(
+            Horizontal::Time {
+                years: range.1 - range.0 > 5.0 * YEAR,
+            },
+            range,
+            title,
+            traces,
+        );
     }
-    let horizontal = Horizontal::Parameter { name: tr!("Date").into(), title: tr!("Date").into() };
-    Chart { ticks: [date_ticks(range.0, range.1), Vec::new()], ..Chart::new(horizontal, range, title, traces) }
+    let horizontal = Horizontal::Parameter {
+        name: tr!("Date").into(),
+        title: tr!("Date").into(),
+    };
+    Chart {
+        ticks: [date_ticks(range.0, range.1), Vec::new()],
+        ..Chart::new(horizontal, range, title, traces)
+    }
 }
 
 /// Values at the middles of a series' rows.
@@ -64,7 +81,10 @@ pub fn trace(label: &str, stroke: Stroke, shape: Shape, series: &Series, values:
     let extremes = |start: usize| {
         let known = || (start..values.len().min(start + part)).filter(|&row| !values[row].is_nan());
         let by_value = |a: &usize, b: &usize| values[*a].total_cmp(&values[*b]);
-        let (low, high) = (known().min_by(by_value).unwrap_or(start), known().max_by(by_value).unwrap_or(start));
+        let (low, high) = (
+            known().min_by(by_value).unwrap_or(start),
+            known().max_by(by_value).unwrap_or(start),
+        );
         [low.min(high), low.max(high)]
     };
     let mut rows: Vec<usize> = if part > 2 {
@@ -73,16 +93,31 @@ pub fn trace(label: &str, stroke: Stroke, shape: Shape, series: &Series, values:
         (0..values.len()).collect()
     };
     rows.dedup();
-    let middles: Vec<f64> = rows.iter().map(|&row| 0.5 * (series.times[row] + series.end_of(row))).collect();
+    let middles: Vec<f64> = rows
+        .iter()
+        .map(|&row| 0.5 * (series.times[row] + series.end_of(row)))
+        .collect();
     Trace {
         readings: rows.iter().map(|&row| moment(series, row)).collect(),
-        ..Trace::new(label, stroke, shape, middles, rows.iter().map(|&row| values[row]).collect::<Vec<_>>())
+        ..Trace::new(
+            label,
+            stroke,
+            shape,
+            middles,
+            rows.iter().map(|&row| values[row]).collect::<Vec<_>>(),
+        )
     }
 }
 
 /// The series itself, as bars.
 pub fn bars(series: &Series) -> Trace {
-    trace(&series.name, Stroke::nth(1), Shape::Bars(series.step), series, &series.values)
+    trace(
+        &series.name,
+        Stroke::nth(1),
+        Shape::Bars(series.step),
+        series,
+        &series.values,
+    )
 }
 
 /// A length of time, in the unit that suits it.

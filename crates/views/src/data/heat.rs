@@ -41,41 +41,76 @@ pub fn period_unit(series: &Series) -> (f64, &'static str) {
 
 /// Where periods stand on an axis, in doublings of their unit, and ticks for it.
 pub fn period_axis(series: &Series, scales: &Scales) -> (Vec<f64>, Vec<(f64, String)>) {
-    let places: Vec<f64> =
-        scales.periods().iter().map(|period| (period * series.step / period_unit(series).0).log2()).collect();
+    let places: Vec<f64> = scales
+        .periods()
+        .iter()
+        .map(|period| (period * series.step / period_unit(series).0).log2())
+        .collect();
     let whole = (places[0] - 0.05).ceil() as i32..=places[places.len() - 1].floor() as i32;
-    let ticks = whole.map(|power| (f64::from(power).max(places[0]), number(f64::from(power).exp2(), 3))).collect();
+    let ticks = whole
+        .map(|power| {
+            (
+                f64::from(power).max(places[0]),
+                number(f64::from(power).exp2(), 3),
+            )
+        })
+        .collect();
     (places, ticks)
 }
 
 impl Field<'_> {
     /// Power in doublings, down from its highest.
     pub fn power_chart(&self, heading: &str, name: &str) -> Chart {
-        let high = self.values.iter().flatten().copied().fold(f64::MIN_POSITIVE, f64::max).log2().ceil();
+        let high = self
+            .values
+            .iter()
+            .flatten()
+            .copied()
+            .fold(f64::MIN_POSITIVE, f64::max)
+            .log2()
+            .ceil();
         let chart = self.chart(
-            Colouring::Ramp { name: name.into(), low: high - POWER_RANGE, high },
+            Colouring::Ramp {
+                name: name.into(),
+                low: high - POWER_RANGE,
+                high,
+            },
             |power| power.log2().max(-99.0),
             |scale| 0.5 * self.level[scale],
         );
-        Chart { heading: Some(heading.into()), ..chart }
+        Chart {
+            heading: Some(heading.into()),
+            ..chart
+        }
     }
 
     pub fn coherence_chart(&self) -> Chart {
         self.chart(
-            Colouring::Ramp { name: tr!("Coherence").into(), low: 0.0, high: 1.0 },
+            Colouring::Ramp {
+                name: tr!("Coherence").into(),
+                low: 0.0,
+                high: 1.0,
+            },
             |coherence| coherence,
             |_| 0.5,
         )
     }
 
     /// Arrows are drawn where a value passes `least` at its scale.
-    fn chart(&self, colouring: Colouring, shade: fn(f64) -> f64, least: impl Fn(usize) -> f64) -> Chart {
+    fn chart(
+        &self,
+        colouring: Colouring,
+        shade: fn(f64) -> f64,
+        least: impl Fn(usize) -> f64,
+    ) -> Chart {
         let (series, count) = (self.series, self.series.times.len());
         let columns = count.min(COLUMNS);
         let span = |column: usize| column * count / columns..(column + 1) * count / columns;
         let base = axis::chart(series, period_unit(series).1, Vec::new());
         let along = |share: f64| base.x_range.0 + share * (base.x_range.1 - base.x_range.0);
-        let x: Vec<f64> = (0..columns).map(|column| along((column as f64 + 0.5) / columns as f64)).collect();
+        let x: Vec<f64> = (0..columns)
+            .map(|column| along((column as f64 + 0.5) / columns as f64))
+            .collect();
         // Short periods are at the top, as is the custom.
         let (places, ticks) = period_axis(series, self.scales);
         let y: Vec<f64> = places.iter().map(|place| -place).collect();
@@ -83,7 +118,11 @@ impl Field<'_> {
             times if self.unknown[times.clone()].contains(&true) => f64::NAN,
             times => row[times.clone()].iter().sum::<f64>() / times.len() as f64,
         };
-        let means: Vec<f64> = self.values.iter().flat_map(|row| (0..columns).map(|column| mean(row, column))).collect();
+        let means: Vec<f64> = self
+            .values
+            .iter()
+            .flat_map(|row| (0..columns).map(|column| mean(row, column)))
+            .collect();
 
         let mut traces = Vec::new();
         if !self.level.is_empty() {
@@ -93,23 +132,45 @@ impl Field<'_> {
                 .flat_map(|(row, level)| row.iter().map(move |value| value - level))
                 .collect();
             let (x, y) = contour(&x, &y, &excess);
-            traces.push(Trace::new(tr!("Above chance (5% level)"), Stroke::solid(Ink::Black), Shape::Contour, x, y));
+            traces.push(Trace::new(
+                tr!("Above chance (5% level)"),
+                Stroke::solid(Ink::Black),
+                Shape::Contour,
+                x,
+                y,
+            ));
         }
-        let rows = (0..self.phase.len()).skip(2).step_by((y.len() / ARROW_ROWS).max(1));
-        let points =
-            rows.flat_map(|scale| (0..ARROWS).map(move |place| (scale, (2 * place + 1) * columns / (2 * ARROWS))));
+        let rows = (0..self.phase.len())
+            .skip(2)
+            .step_by((y.len() / ARROW_ROWS).max(1));
+        let points = rows.flat_map(|scale| {
+            (0..ARROWS).map(move |place| (scale, (2 * place + 1) * columns / (2 * ARROWS)))
+        });
         let arrow = |(scale, column): (usize, usize)| {
             let phase = self.phase[scale][span(column).start];
             [(x[column], y[scale]), (phase.cos(), -phase.sin())]
         };
-        let (arrows_x, arrows_y): (Vec<f64>, Vec<f64>) =
-            points.filter(|&(scale, column)| means[scale * columns + column] > least(scale)).flat_map(arrow).unzip();
-        traces.push(Trace::new("", Stroke::solid(Ink::Black), Shape::Compass, arrows_x, arrows_y));
+        let (arrows_x, arrows_y): (Vec<f64>, Vec<f64>) = points
+            .filter(|&(scale, column)| means[scale * columns + column] > least(scale))
+            .flat_map(arrow)
+            .unzip();
+        traces.push(Trace::new(
+            "",
+            Stroke::solid(Ink::Black),
+            Shape::Compass,
+            arrows_x,
+            arrows_y,
+        ));
 
         let half = 0.5 / PER_OCTAVE as f64;
         let y_range = (y[y.len() - 1] - half, y[0] + half);
         let (cone, unit) = (self.scales.cone(), series.step / period_unit(series).0);
-        let edge = (0..columns).map(|column| (x[column], (-(cone[span(column).start] * unit).log2()).min(y_range.1)));
+        let edge = (0..columns).map(|column| {
+            (
+                x[column],
+                (-(cone[span(column).start] * unit).log2()).min(y_range.1),
+            )
+        });
         let corners = [
             (along(1.0), y_range.1),
             (along(1.0), y_range.0 - 1.0),
@@ -126,7 +187,9 @@ impl Field<'_> {
         ));
 
         let labels = [
-            (0..columns).map(|column| axis::moment(series, span(column).start)).collect(),
+            (0..columns)
+                .map(|column| axis::moment(series, span(column).start))
+                .collect(),
             self.scales
                 .periods()
                 .iter()
@@ -143,8 +206,19 @@ impl Field<'_> {
         Chart {
             traces,
             y_range: Some(y_range),
-            ticks: [base.ticks[0].clone(), ticks.into_iter().map(|(place, label)| (-place, label)).collect()],
-            raster: Some(Raster { columns, cells: cells.into(), colouring, labels }),
+            ticks: [
+                base.ticks[0].clone(),
+                ticks
+                    .into_iter()
+                    .map(|(place, label)| (-place, label))
+                    .collect(),
+            ],
+            raster: Some(Raster {
+                columns,
+                cells: cells.into(),
+                colouring,
+                labels,
+            }),
             height: Some(340.0),
             ..base
         }

@@ -19,16 +19,33 @@ pub const PREPARATION: [&str; 2] = [keys::WAVELET_TRANSFORM, keys::WAVELET_DETRE
 
 pub fn preparation_fields(data: Data<'_>) -> Vec<Field> {
     let either = |name: &str, key: &str, options: &[(&str, &str)]| {
-        switch(name, key, options, data.link.get(key).unwrap_or(options[0].0))
+        switch(
+            name,
+            key,
+            options,
+            data.link.get(key).unwrap_or(options[0].0),
+        )
     };
     vec![
         either(
             tr!("Transform"),
             keys::WAVELET_TRANSFORM,
-            &[("none", tr!("As it is")), ("sqrt", tr!("Square root")), ("log", tr!("Log"))],
+            &[
+                ("none", tr!("As it is")),
+                ("sqrt", tr!("Square root")),
+                ("log", tr!("Log")),
+            ],
         ),
-        either(tr!("Trend"), keys::WAVELET_DETREND, &[("0", tr!("Keep trend")), ("1", tr!("Remove trend"))]),
-        either(tr!("Bias"), keys::WAVELET_RECTIFY, &[("0", tr!("Plain power")), ("1", tr!("Bias corrected"))]),
+        either(
+            tr!("Trend"),
+            keys::WAVELET_DETREND,
+            &[("0", tr!("Keep trend")), ("1", tr!("Remove trend"))],
+        ),
+        either(
+            tr!("Bias"),
+            keys::WAVELET_RECTIFY,
+            &[("0", tr!("Plain power")), ("1", tr!("Bias corrected"))],
+        ),
     ]
 }
 
@@ -49,7 +66,11 @@ pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
         also: Vec::new(),
     }];
     if !of.is_empty() {
-        let from = data.scenario.settings().number(keys::WAVELET_FROM).unwrap_or(0.0);
+        let from = data
+            .scenario
+            .settings()
+            .number(keys::WAVELET_FROM)
+            .unwrap_or(0.0);
         fields.push(number_field(
             tr!("from day"),
             tr!("First day of the series"),
@@ -71,11 +92,23 @@ pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
     } else {
         &["wavelet.", keys::DAYS, keys::STEP]
     };
-    let too_long = series.evenly().err().filter(|_| of.is_empty() && series.times.len() > MOST_PACKED);
+    let too_long = series
+        .evenly()
+        .err()
+        .filter(|_| of.is_empty() && series.times.len() > MOST_PACKED);
     vec![match too_long {
-        Some(refusal) => first_card(vec![Block::Fields(fields), Block::Notice(Message::error(refusal.text))]),
+        Some(refusal) => first_card(vec![
+            Block::Fields(fields),
+            Block::Notice(Message::error(refusal.text)),
+        ]),
         None => Card {
-            job: Some(job_on(JOB, data, [Some(series).filter(|_| of.is_empty()), None], !of.is_empty(), settings)),
+            job: Some(job_on(
+                JOB,
+                data,
+                [Some(series).filter(|_| of.is_empty()), None],
+                !of.is_empty(),
+                settings,
+            )),
             ..first_card(vec![Block::Fields(fields), Block::JobResult])
         },
     }]
@@ -98,30 +131,61 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
     };
     let periods = power.scales.periods();
     let is_above_noise = |&scale: &usize| {
-        power.global[scale] > power.global_level[scale].max(LEAST_OF_PEAK * power.global[power.peak()])
+        power.global[scale]
+            > power.global_level[scale].max(LEAST_OF_PEAK * power.global[power.peak()])
     };
     let strongest = |&a: &usize, &b: &usize| power.global[a].total_cmp(&power.global[b]);
     let significant = (0..periods.len()).filter(is_above_noise).max_by(strongest);
     let peak = significant.unwrap_or_else(|| power.peak());
-    let (period, share) = (axis::length(periods[peak] * series.step), percent(heat.significant_share()));
+    let (period, share) = (
+        axis::length(periods[peak] * series.step),
+        percent(heat.significant_share()),
+    );
     let finding = match significant {
-        Some(scale) if scale == power.peak() => say!("The wavelet power is greatest at a period of {period}."),
-        Some(_) => say!("Of the periods that stand above red noise, the wavelet power is greatest at {period}."),
-        None => say!("The wavelet power is greatest at a period of {period}, but red noise could give that much."),
+        Some(scale) if scale == power.peak() => {
+            say!("The wavelet power is greatest at a period of {period}.")
+        }
+        Some(_) => say!(
+            "Of the periods that stand above red noise, the wavelet power is greatest at {period}."
+        ),
+        None => say!(
+            "The wavelet power is greatest at a period of {period}, but red noise could give that much."
+        ),
     };
-    let area = say!("Of the area clear of the ends, {share} stands out from red noise; chance alone gives 5%.");
+    let area = say!(
+        "Of the area clear of the ends, {share} stands out from red noise; chance alone gives 5%."
+    );
     let summary = format!("{finding} {area}");
 
     let (places, ticks) = period_axis(&series, &power.scales);
     let line = |label: &str, stroke: Stroke, shape: Shape, values: &[f64]| Trace {
-        readings: periods.iter().map(|period| say!("Period {}", axis::length(period * series.step))).collect(),
+        readings: periods
+            .iter()
+            .map(|period| say!("Period {}", axis::length(period * series.step)))
+            .collect(),
         ..Trace::new(label, stroke, shape, places.clone(), values.to_vec())
     };
     let traces = vec![
-        line(tr!("Mean power"), Stroke::nth(0), Shape::Area, &power.global),
-        line(tr!("5% level of red noise"), Stroke { ink: Ink::Neutral, pattern: 1 }, Shape::Line, &power.global_level),
+        line(
+            tr!("Mean power"),
+            Stroke::nth(0),
+            Shape::Area,
+            &power.global,
+        ),
+        line(
+            tr!("5% level of red noise"),
+            Stroke {
+                ink: Ink::Neutral,
+                pattern: 1,
+            },
+            Shape::Line,
+            &power.global_level,
+        ),
     ];
-    let horizontal = Horizontal::Parameter { name: tr!("Period").into(), title: period_unit(&series).1.into() };
+    let horizontal = Horizontal::Parameter {
+        name: tr!("Period").into(),
+        title: period_unit(&series).1.into(),
+    };
     let spectrum = Chart {
         ticks: [ticks, Vec::new()],
         ceiling: 1.6 * power.global[power.peak()],
@@ -137,9 +201,16 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
     };
     let blocks = [
         Block::Summary(summary),
-        Block::Chart(heat.power_chart(tr!("Wavelet power"), tr!("log₂ power")).into()),
         Block::Chart(
-            Chart { height: Some(150.0), ..axis::chart(&series, &series.name, vec![axis::bars(&series)]) }.into(),
+            heat.power_chart(tr!("Wavelet power"), tr!("log₂ power"))
+                .into(),
+        ),
+        Block::Chart(
+            Chart {
+                height: Some(150.0),
+                ..axis::chart(&series, &series.name, vec![axis::bars(&series)])
+            }
+            .into(),
         ),
         Block::Chart(spectrum.into()),
         Block::Aside(say!(

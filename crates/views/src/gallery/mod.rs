@@ -20,10 +20,16 @@ const NAMED_PLACES: usize = 2;
 /// The shelves are reported at once, and given in the end with what happens in each item.
 pub fn shelves(report: Report<'_>) -> Vec<Block> {
     let mut shelves: Vec<Shelf> = keys::PAPERS.into_iter().map(paper_shelf).collect();
-    shelves.extend(catalogue::entries().iter().map(|entry| Shelf {
-        id: Shelf::id_of_presets(entry.id),
-        title: entry.title().into(),
-        items: entry.presets().into_iter().map(|preset| Item::of_preset(entry.id, &preset_choice(preset))).collect(),
+    shelves.extend(catalogue::entries().iter().map(|entry| {
+        Shelf {
+            id: Shelf::id_of_presets(entry.id),
+            title: entry.title().into(),
+            items: entry
+                .presets()
+                .into_iter()
+                .map(|preset| Item::of_preset(entry.id, &preset_choice(preset)))
+                .collect(),
+        }
     }));
     report((0.0, Some(vec![Block::Shelves(shelves.clone())])));
     let mut topics = Topics::default();
@@ -38,13 +44,18 @@ fn paper_shelf(id: &str) -> Shelf {
     let (all, mut groups) = (records(id), Vec::<Vec<Record>>::new());
     for &row in &all[1..] {
         let has = |other: &Record, field: &str| other.get(field) == row.get(field);
-        let belongs = |other: &Record| has(other, "link") || (has(other, "where") && has(other, "what"));
+        let belongs =
+            |other: &Record| has(other, "link") || (has(other, "where") && has(other, "what"));
         match groups.iter_mut().find(|group| group.iter().any(belongs)) {
             Some(group) => group.push(row),
             None => groups.push(vec![row]),
         }
     }
-    Shelf { id: id.into(), title: translate(all[0].get("name")).into(), items: groups.into_iter().map(item).collect() }
+    Shelf {
+        id: id.into(),
+        title: translate(all[0].get("name")).into(),
+        items: groups.into_iter().map(item).collect(),
+    }
 }
 
 fn item(mut rows: Vec<Record>) -> Item {
@@ -55,7 +66,12 @@ fn item(mut rows: Vec<Record>) -> Item {
         title: rows[0].text("what"),
         caption: places[..places.len().min(NAMED_PLACES)].join(" · "),
         tags: Vec::new(),
-        keywords: rows.iter().map(|row| row.text("what")).chain(places).collect::<Vec<_>>().join(" "),
+        keywords: rows
+            .iter()
+            .map(|row| row.text("what"))
+            .chain(places)
+            .collect::<Vec<_>>()
+            .join(" "),
         link: rows[0].get("link").into(),
         opening: Opening::Whole,
     }

@@ -25,15 +25,32 @@ pub fn thumbnail(link: &Link, writer: Writer) -> Vec<Block> {
         Block::Film(film) => Some(Block::Chart(film.frame(film.captions.len() / 2).into())),
         _ => None,
     };
-    writer.first_blocks(&link).into_iter().find_map(picture).into_iter().collect()
+    writer
+        .first_blocks(&link)
+        .into_iter()
+        .find_map(picture)
+        .into_iter()
+        .collect()
 }
 
 fn diagram(link: &Link) -> Option<Block> {
-    flow_diagram::picture(&Sketch::new(Scenario::open(link).ok()?.model()), false).map(Block::Drawing)
+    flow_diagram::picture(&Sketch::new(Scenario::open(link).ok()?.model()), false)
+        .map(Block::Drawing)
 }
 
 fn outbreak(link: &Link) -> Vec<Block> {
-    let Some(picture) = page(link).outbreak else { return Vec::new() };
-    let chart = |part: Part| picture.panels.iter().find_map(|panel| panel_chart(&picture, panel, link, part));
-    [Part::First, Part::Later].into_iter().filter_map(chart).map(|chart| Block::Chart(chart.into())).collect()
+    let Some(picture) = page(link).outbreak else {
+        return Vec::new();
+    };
+    let chart = |part: Part| {
+        picture
+            .panels
+            .iter()
+            .find_map(|panel| panel_chart(&picture, panel, link, part))
+    };
+    [Part::First, Part::Later]
+        .into_iter()
+        .filter_map(chart)
+        .map(|chart| Block::Chart(chart.into()))
+        .collect()
 }

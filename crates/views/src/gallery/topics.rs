@@ -16,15 +16,21 @@ pub struct Topics(BTreeMap<String, Option<&'static str>>);
 impl Topics {
     /// Only a picture of the long run of several strains has any.
     pub fn of(&mut self, link: &Link) -> Vec<String> {
-        let Some(scenario) = Scenario::open(link).ok().filter(|own| own.model().strains().len() > 1) else {
+        let Some(scenario) = Scenario::open(link)
+            .ok()
+            .filter(|own| own.model().strains().len() > 1)
+        else {
             return Vec::new();
         };
         let topic = match (View::of(link), link.get(keys::LONG_PICTURE)) {
             (View::LongRun, Some("map")) => Some(tr!("Where strains coexist")),
-            (View::Outbreak, _) if link.get(keys::DAYS).is_some() && scenario.days() < LONG_RUN => None,
-            (View::Outbreak, _) | (View::LongRun, Some("equilibria")) => {
-                *self.0.entry(format!("{}?{}", scenario.entry().id, link.pin())).or_insert_with(|| lasting(link))
+            (View::Outbreak, _) if link.get(keys::DAYS).is_some() && scenario.days() < LONG_RUN => {
+                None
             }
+            (View::Outbreak, _) | (View::LongRun, Some("equilibria")) => *self
+                .0
+                .entry(format!("{}?{}", scenario.entry().id, link.pin()))
+                .or_insert_with(|| lasting(link)),
             _ => None,
         };
         topic.into_iter().map(str::to_owned).collect()
@@ -33,7 +39,9 @@ impl Topics {
 
 /// The strains at the stable equilibria, or where there are none, at those that no strain can invade.
 fn lasting(link: &Link) -> Option<&'static str> {
-    let found = equilibria::find(&Scenario::open(link).ok()?.instance().ok()?).ok()?.list;
+    let found = equilibria::find(&Scenario::open(link).ok()?.instance().ok()?)
+        .ok()?
+        .list;
     let has_stable = found.iter().any(|own| own.verdict == Verdict::Stable);
     let holding = found.iter().filter(|own| match has_stable {
         true => own.verdict == Verdict::Stable,

@@ -6,7 +6,9 @@ use crate::parts::labels::{axis_title, parameter_axis, presence, presence_ink};
 use crate::parts::{Context, Report, notices};
 use denguelab_core::long_run::{Cell, Outcome};
 use denguelab_core::{Failure, Model, Note, contour};
-use denguelab_document::chart::{Chart, Click, Colouring, Horizontal, Ink, Mark, Raster, Shape, Stroke, Trace};
+use denguelab_document::chart::{
+    Chart, Click, Colouring, Horizontal, Ink, Mark, Raster, Shape, Stroke, Trace,
+};
 use denguelab_document::format::percent;
 use denguelab_document::inert;
 use denguelab_document::{Block, Card, Field, Width};
@@ -25,15 +27,28 @@ const COARSE: usize = 20;
 const MOST_PAIRED: usize = 12;
 
 fn scale(scenario: &Scenario) -> Scale {
-    if scenario.settings().text(keys::MAP_AXES) == Some("r0") { Scale::R0 } else { Scale::Inputs }
+    if scenario.settings().text(keys::MAP_AXES) == Some("r0") {
+        Scale::R0
+    } else {
+        Scale::Inputs
+    }
 }
 
 /// R₁ and R₂, or those of the chosen strains.
 fn symbols(scenario: &Scenario) -> [String; 2] {
-    scenario.mapped_pair().unwrap_or([1, 2]).map(|strain| short_name(&format!("R_{strain}"), None))
+    scenario
+        .mapped_pair()
+        .unwrap_or([1, 2])
+        .map(|strain| short_name(&format!("R_{strain}"), None))
 }
 
-pub fn cards(Context { link, scenario, instance }: Context<'_>) -> Result<Vec<Card>, Failure> {
+pub fn cards(
+    Context {
+        link,
+        scenario,
+        instance,
+    }: Context<'_>,
+) -> Result<Vec<Card>, Failure> {
     let (model, own) = (scenario.model(), own_parameters(scenario)?);
     let [first, second] = symbols(scenario);
     let (mode, [across, up], [x, y], [mut first_row, second_row]) =
@@ -41,10 +56,27 @@ pub fn cards(Context { link, scenario, instance }: Context<'_>) -> Result<Vec<Ca
             Some(choices) => {
                 let found = strain_axes(scenario, choices)?;
                 let pickers = [
-                    range_fields(&say!("{} moves by", first), keys::MAP_X, model, &choices[0], found.axes[0]),
-                    range_fields(&say!("{} moves by", second), keys::MAP_Y, model, &choices[1], found.axes[1]),
+                    range_fields(
+                        &say!("{} moves by", first),
+                        keys::MAP_X,
+                        model,
+                        &choices[0],
+                        found.axes[0],
+                    ),
+                    range_fields(
+                        &say!("{} moves by", second),
+                        keys::MAP_Y,
+                        model,
+                        &choices[1],
+                        found.axes[1],
+                    ),
                 ];
-                ("r0", found.axes, found.now, pickers.map(|fields| fields[..1].to_vec()))
+                (
+                    "r0",
+                    found.axes,
+                    found.now,
+                    pickers.map(|fields| fields[..1].to_vec()),
+                )
             }
             None => {
                 let (axes, choices) = (scenario.map_axes(), scenario.ranked_inputs());
@@ -52,12 +84,20 @@ pub fn cards(Context { link, scenario, instance }: Context<'_>) -> Result<Vec<Ca
                     range_fields(tr!("Across"), keys::MAP_X, model, &choices, axes[0]),
                     range_fields(tr!("Up"), keys::MAP_Y, model, &choices, axes[1]),
                 ];
-                ("parameters", axes, axes.map(|(input, _)| instance.value(input)), rows)
+                (
+                    "parameters",
+                    axes,
+                    axes.map(|(input, _)| instance.value(input)),
+                    rows,
+                )
             }
         };
     let both = say!("{} and {}", first, second);
     let modes = [("parameters", tr!("Parameters")), ("r0", &both)];
-    first_row.extend(own.is_some().then(|| switch(tr!("Axes"), keys::MAP_AXES, &modes, mode)));
+    first_row.extend(
+        own.is_some()
+            .then(|| switch(tr!("Axes"), keys::MAP_AXES, &modes, mode)),
+    );
     first_row.extend(pair_picker(scenario));
     let settings = [
         settings_in(link, &[keys::MAP_STRAINS]),
@@ -65,37 +105,88 @@ pub fn cards(Context { link, scenario, instance }: Context<'_>) -> Result<Vec<Ca
         range_settings(keys::MAP_Y, model, up),
         vec![(keys::MAP_AXES.into(), mode.into())],
     ];
-    let job = job_for(JOB, link, &[across, up].map(|(input, _)| model.input(input).name.as_str()), &settings.concat());
-    let marks = vec![Mark { x, y, label: tr!("Now").into(), filled: true }];
-    let blocks = vec![Block::Fields(first_row), Block::Fields(second_row), Block::JobResult];
-    Ok(vec![Card { job: Some(job), marks, ..Card::new(JOB, "", Width::Full, blocks) }])
+    let job = job_for(
+        JOB,
+        link,
+        &[across, up].map(|(input, _)| model.input(input).name.as_str()),
+        &settings.concat(),
+    );
+    let marks = vec![Mark {
+        x,
+        y,
+        label: tr!("Now").into(),
+        filled: true,
+    }];
+    let blocks = vec![
+        Block::Fields(first_row),
+        Block::Fields(second_row),
+        Block::JobResult,
+    ];
+    Ok(vec![Card {
+        job: Some(job),
+        marks,
+        ..Card::new(JOB, "", Width::Full, blocks)
+    }])
 }
 
 /// Only where there are more than two strains.
 fn pair_picker(scenario: &Scenario) -> Option<Field> {
-    let strains: Vec<u32> = scenario.model().strains().iter().map(|strain| strain.0).take(MOST_PAIRED).collect();
+    let strains: Vec<u32> = scenario
+        .model()
+        .strains()
+        .iter()
+        .map(|strain| strain.0)
+        .take(MOST_PAIRED)
+        .collect();
     strains.get(2)?;
     let option = |[a, b]: [u32; 2]| (format!("{a}_{b}"), say!("{} and {}", a, b));
-    let pairs = strains.iter().flat_map(|&a| strains.iter().filter(move |&&b| b > a).map(move |&b| [a, b]));
+    let pairs = strains.iter().flat_map(|&a| {
+        strains
+            .iter()
+            .filter(move |&&b| b > a)
+            .map(move |&b| [a, b])
+    });
     let current = option(scenario.mapped_pair().unwrap_or([strains[0], strains[1]])).0;
-    Some(pick(tr!("Strains"), keys::MAP_STRAINS, pairs.map(option).collect(), &current))
+    Some(pick(
+        tr!("Strains"),
+        keys::MAP_STRAINS,
+        pairs.map(option).collect(),
+        &current,
+    ))
 }
 
 pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
     let axes = scenario.map_axes();
     let mut survey = Survey::new(scenario, axes, scale(scenario))?;
     report((0.0, Some(blocks(scenario, axes, survey.outline(COARSE)))));
-    Ok(blocks(scenario, axes, survey.whole(&mut |share| report((share, None)))?))
+    Ok(blocks(
+        scenario,
+        axes,
+        survey.whole(&mut |share| report((share, None)))?,
+    ))
 }
 
 fn blocks(scenario: &Scenario, axes: [Axis; 2], map: Map) -> Vec<Block> {
     let chart = chart(scenario, axes, &map);
     let share = |(name, share): (String, f64)| format!("{} ({})", inert(&name), percent(share));
-    let shares: Vec<String> = chart.raster.iter().flat_map(Raster::shares).take(NAMED_OUTCOMES).map(share).collect();
+    let shares: Vec<String> = chart
+        .raster
+        .iter()
+        .flat_map(Raster::shares)
+        .take(NAMED_OUTCOMES)
+        .map(share)
+        .collect();
     let blocks = [
-        Block::Summary(say!("What lasts in the long run, by share of the map: {}.", shares.join("; "))),
+        Block::Summary(say!(
+            "What lasts in the long run, by share of the map: {}.",
+            shares.join("; ")
+        )),
         Block::Chart(chart.into()),
-        Block::Aside(format!("{} {}", tr!("Click a point to load its scenario."), method(&map))),
+        Block::Aside(format!(
+            "{} {}",
+            tr!("Click a point to load its scenario."),
+            method(&map)
+        )),
     ];
     blocks.into_iter().chain(notices(&map.notes)).collect()
 }
@@ -115,13 +206,22 @@ fn class(model: &Model, strains: &[u32], outcome: Outcome) -> (String, Ink) {
 
 fn raster(model: &Model, map: &Map) -> Raster {
     let code = |cell: &Option<Cell>| {
-        let place = cell.as_ref().and_then(|cell| Outcome::ALL.iter().position(|&outcome| outcome == cell.outcome));
+        let place = cell.as_ref().and_then(|cell| {
+            Outcome::ALL
+                .iter()
+                .position(|&outcome| outcome == cell.outcome)
+        });
         place.map_or(f64::NAN, |place| place as f64)
     };
     Raster {
         columns: map.values[0].len(),
         cells: map.cells.iter().map(code).collect::<Vec<_>>().into(),
-        colouring: Colouring::Classes(Outcome::ALL.iter().map(|&own| class(model, &map.strains, own)).collect()),
+        colouring: Colouring::Classes(
+            Outcome::ALL
+                .iter()
+                .map(|&own| class(model, &map.strains, own))
+                .collect(),
+        ),
         labels: Default::default(),
     }
 }
@@ -130,14 +230,26 @@ fn raster(model: &Model, map: &Map) -> Raster {
 fn thresholds(axes: [Axis; 2], map: &Map) -> Vec<Trace> {
     let [x, y] = axes.map(|(_, range)| middles(range, map.values[0].len()));
     let line = |label: &str, stroke: Stroke, r0: &dyn Fn(&Cell) -> f64| {
-        let excess = map.cells.iter().map(|cell| cell.as_ref().map_or(f64::NAN, |cell| r0(cell).min(1e9) - 1.0));
+        let excess = map.cells.iter().map(|cell| {
+            cell.as_ref()
+                .map_or(f64::NAN, |cell| r0(cell).min(1e9) - 1.0)
+        });
         let (x, y) = contour(&x, &y, &excess.collect::<Vec<_>>());
         (!x.is_empty()).then(|| Trace::new(label, stroke, Shape::Contour, x, y))
     };
-    let overall = line("R₀ = 1", Stroke::solid(Ink::Text), &|cell| cell.r0.iter().copied().fold(f64::NAN, f64::max));
+    let overall = line("R₀ = 1", Stroke::solid(Ink::Text), &|cell| {
+        cell.r0.iter().copied().fold(f64::NAN, f64::max)
+    });
     let strains = (0..map.strains.len()).filter(|_| map.strains.len() > 1);
-    let dotted = Stroke { ink: Ink::Text, pattern: 2 };
-    let each = strains.filter_map(|strain| line(tr!("One strain's R₀ = 1"), dotted, &|cell| cell.r0[strain]));
+    let dotted = Stroke {
+        ink: Ink::Text,
+        pattern: 2,
+    };
+    let each = strains.filter_map(|strain| {
+        line(tr!("One strain's R₀ = 1"), dotted, &|cell| {
+            cell.r0[strain]
+        })
+    });
     overall.into_iter().chain(each).collect()
 }
 
@@ -149,17 +261,30 @@ fn chart(scenario: &Scenario, axes: [Axis; 2], map: &Map) -> Chart {
         let [first, second] = symbols(scenario);
         traces.push(Trace::new(
             &format!("{first} = {second}"),
-            Stroke { ink: Ink::Text, pattern: 1 },
+            Stroke {
+                ink: Ink::Text,
+                pattern: 1,
+            },
             Shape::Contour,
             diagonal.clone(),
             diagonal,
         ));
         (
-            Horizontal::Parameter { title: say!("R₀ of strain {} ({})", map.strains[0], first), name: first },
-            say!("R₀ of strain {} ({})", map.strains[map.strains.len() - 1], second),
+            Horizontal::Parameter {
+                title: say!("R₀ of strain {} ({})", map.strains[0], first),
+                name: first,
+            },
+            say!(
+                "R₀ of strain {} ({})",
+                map.strains[map.strains.len() - 1],
+                second
+            ),
         )
     } else {
-        (parameter_axis(model.input(across)), axis_title(model.input(up)))
+        (
+            parameter_axis(model.input(across)),
+            axis_title(model.input(up)),
+        )
     };
     let [x_key, y_key] = [across, up].map(|input| keys::for_name(&model.input(input).name));
     let [x, y] = map.values.clone();
@@ -173,12 +298,17 @@ fn chart(scenario: &Scenario, axes: [Axis; 2], map: &Map) -> Chart {
 }
 
 fn method(Map { cells, notes, .. }: &Map) -> String {
-    let blank =
-        if cells.iter().any(Option::is_none) { tr!(" Blank parts cannot be reached by these parameters.") } else { "" };
+    let blank = if cells.iter().any(Option::is_none) {
+        tr!(" Blank parts cannot be reached by these parameters.")
+    } else {
+        ""
+    };
     let occurs = |outcome: Outcome| cells.iter().flatten().any(|cell| cell.outcome == outcome);
     let unknown = match occurs(Outcome::Unknown) {
         true if notes.contains(&Note::PeopleDrift) => {
-            tr!(" Where it is not determined, a few cases grow, but there is no equilibrium to settle at.")
+            tr!(
+                " Where it is not determined, a few cases grow, but there is no equilibrium to settle at."
+            )
         }
         true => tr!(" Where it is not determined, the search for an equilibrium did not converge."),
         false => "",

@@ -31,7 +31,10 @@ pub fn cards(context: Context<'_>) -> Vec<Card> {
         ("phase", tr!("Phase plane")),
         ("seasons", tr!("Seasons")),
     ];
-    let chosen = context.link.get(keys::LONG_PICTURE).unwrap_or(pictures[0].0);
+    let chosen = context
+        .link
+        .get(keys::LONG_PICTURE)
+        .unwrap_or(pictures[0].0);
     let cards = match chosen {
         "equilibria" => equilibria::cards(context),
         "map" => map::cards(context),
@@ -40,6 +43,14 @@ pub fn cards(context: Context<'_>) -> Vec<Card> {
         _ => Ok(vec![diagram::card(context, true), fate::card(context)]),
     };
     let mut cards = cards.unwrap_or_else(|failure| vec![not_applicable(context.scenario, failure)]);
-    cards[0].blocks.insert(0, Block::Fields(vec![switch(tr!("Picture"), keys::LONG_PICTURE, &pictures, chosen)]));
+    cards[0].blocks.insert(
+        0,
+        Block::Fields(vec![switch(
+            tr!("Picture"),
+            keys::LONG_PICTURE,
+            &pictures,
+            chosen,
+        )]),
+    );
     cards
 }

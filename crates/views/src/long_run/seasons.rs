@@ -16,39 +16,76 @@ use denguelab_words::{say, tr};
 pub const ORBIT_JOB: &str = "orbits";
 
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
-    let Context { link, scenario, instance } = context;
+    let Context {
+        link,
+        scenario,
+        instance,
+    } = context;
     if instance.period().is_none() || has_seasons(instance) == Ok(false) {
-        let offers = [switch_on(context), Some(button(tr!("See the equilibria"), keys::LONG_PICTURE, None))];
+        let offers = [
+            switch_on(context),
+            Some(button(tr!("See the equilibria"), keys::LONG_PICTURE, None)),
+        ];
         return Ok(vec![Card::new(
             "no-seasons",
             "",
             Width::Full,
-            vec![Block::Summary(Failure::NoSeasons.to_string()), Block::Fields(offers.into_iter().flatten().collect())],
+            vec![
+                Block::Summary(Failure::NoSeasons.to_string()),
+                Block::Fields(offers.into_iter().flatten().collect()),
+            ],
         )]);
     }
-    let show = compartment_picker(tr!("Show"), keys::LONG_SHOW, scenario.model(), scenario.shown(keys::LONG_SHOW), &[]);
+    let show = compartment_picker(
+        tr!("Show"),
+        keys::LONG_SHOW,
+        scenario.model(),
+        scenario.shown(keys::LONG_SHOW),
+        &[],
+    );
     let job = job_for(ORBIT_JOB, link, &[], &settings_in(link, &[keys::LONG_SHOW]));
     Ok(vec![
         Card {
             job: Some(job),
-            ..Card::new(ORBIT_JOB, "", Width::Full, vec![Block::Fields(vec![show]), Block::JobResult])
+            ..Card::new(
+                ORBIT_JOB,
+                "",
+                Width::Full,
+                vec![Block::Fields(vec![show]), Block::JobResult],
+            )
         },
-        Card { title: tr!("What long runs really do").into(), ..super::diagram::card(context, false) },
+        Card {
+            title: tr!("What long runs really do").into(),
+            ..super::diagram::card(context, false)
+        },
     ])
 }
 
 /// A button that sets the first parameter which makes the seasons live, if there is one.
-fn switch_on(Context { scenario, instance, .. }: Context<'_>) -> Option<Field> {
+fn switch_on(
+    Context {
+        scenario, instance, ..
+    }: Context<'_>,
+) -> Option<Field> {
     instance.period()?;
     scenario
         .ranked_inputs()
         .into_iter()
         .filter(|&input| matches!(input, Input::Parameter(_)) && instance.value(input) == 0.0)
         .find_map(|input| {
-            let (name, value) = (&scenario.model().input(input).name, 0.5 * scenario.range(input).1);
-            has_seasons(&instance.with(input, value).ok()?).ok()?.then_some(())?;
+            let (name, value) = (
+                &scenario.model().input(input).name,
+                0.5 * scenario.range(input).1,
+            );
+            has_seasons(&instance.with(input, value).ok()?)
+                .ok()?
+                .then_some(())?;
             Some(button(
-                &say!("Switch them on with {} = {}", short(scenario.model().input(input)), number(value, 3)),
+                &say!(
+                    "Switch them on with {} = {}",
+                    short(scenario.model().input(input)),
+                    number(value, 3)
+                ),
                 &keys::for_name(name),
                 Some(&write_number(value)),
             ))
@@ -71,19 +108,30 @@ fn verdict(orbit: &Orbit) -> &'static str {
 pub fn orbits(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
     let (model, shown) = (scenario.model(), scenario.shown(keys::LONG_SHOW));
     let (orbits, notes) = orbits::find(scenario, &mut |share| report((share, None)))?;
-    let Some(main) = orbits.iter().max_by_key(|orbit| (orbit.stable, orbit.strains.len())) else {
+    let Some(main) = orbits
+        .iter()
+        .max_by_key(|orbit| (orbit.stable, orbit.strains.len()))
+    else {
         return Ok(notices(&notes).collect());
     };
     let name = presence(model, &main.strains);
     let summary = if main.stable {
         say!("The cycle “{name}” is stable: a run that comes near it ends up repeating every year.")
     } else {
-        tr!("No cycle of one year is stable, so the years of a long run differ from one another.").into()
+        tr!("No cycle of one year is stable, so the years of a long run differ from one another.")
+            .into()
     };
     let line = |orbit: &Orbit| {
-        let stroke = Stroke { ink: presence_ink(model, &orbit.strains), pattern: usize::from(!orbit.stable) };
+        let stroke = Stroke {
+            ink: presence_ink(model, &orbit.strains),
+            pattern: usize::from(!orbit.stable),
+        };
         Trace::new(
-            &format!("{}{}", presence(model, &orbit.strains), if orbit.stable { "" } else { tr!(", unstable") }),
+            &format!(
+                "{}{}",
+                presence(model, &orbit.strains),
+                if orbit.stable { "" } else { tr!(", unstable") }
+            ),
             stroke,
             Shape::Line,
             orbit.t.clone(),
@@ -107,13 +155,21 @@ pub fn orbits(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fai
         vec![
             presence(model, &orbit.strains),
             verdict(orbit).into(),
-            orbit.multipliers.first().map_or("–".into(), |own| number(size(own), 4)),
+            orbit
+                .multipliers
+                .first()
+                .map_or("–".into(), |own| number(size(own), 4)),
             largest.join("; "),
         ]
     };
-    let head = [tr!("Cycle"), tr!("Verdict"), tr!("Largest size"), tr!("Floquet multipliers that are not next to 0")]
-        .map(String::from)
-        .to_vec();
+    let head = [
+        tr!("Cycle"),
+        tr!("Verdict"),
+        tr!("Largest size"),
+        tr!("Floquet multipliers that are not next to 0"),
+    ]
+    .map(String::from)
+    .to_vec();
     let blocks = [
         Block::Summary(summary),
         Block::Chart(cycles.into()),

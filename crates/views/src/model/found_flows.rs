@@ -25,7 +25,10 @@ fn kinds(model: &Model, found: Vec<FoundFlow>) -> Vec<Vec<FoundFlow>> {
     };
     let mut kinds: Vec<Vec<FoundFlow>> = Vec::new();
     for flow in found {
-        match kinds.iter_mut().find(|others| kind(&flow).is_some() && kind(&others[0]) == kind(&flow)) {
+        match kinds
+            .iter_mut()
+            .find(|others| kind(&flow).is_some() && kind(&others[0]) == kind(&flow))
+        {
             Some(others) => others.push(flow),
             None => kinds.push(vec![flow]),
         }
@@ -36,17 +39,35 @@ fn kinds(model: &Model, found: Vec<FoundFlow>) -> Vec<Vec<FoundFlow>> {
 pub fn card(model: &Model) -> Option<Card> {
     let kinds = kinds(model, found_flows(model));
     kinds.first()?;
-    let end = |end: Option<usize>| end.map_or_else(String::new, |end| symbol(&model.column(end).name));
+    let end =
+        |end: Option<usize>| end.map_or_else(String::new, |end| symbol(&model.column(end).name));
     let row = |kind: &Vec<FoundFlow>| {
         let (flow, rate) = (&model.flows()[kind[0].flow], &kind[0].rate);
-        let arrow = format!("{} {} {}", end(flow.from), if flow.infects { "⇒" } else { "→" }, end(flow.to));
-        let more = if kind.len() > 1 { say!(" and {} like it", kind.len() - 1) } else { String::new() };
-        let shown: String =
-            rate.chars().take(LONGEST_RATE).chain((rate.chars().count() > LONGEST_RATE).then_some('…')).collect();
+        let arrow = format!(
+            "{} {} {}",
+            end(flow.from),
+            if flow.infects { "⇒" } else { "→" },
+            end(flow.to)
+        );
+        let more = if kind.len() > 1 {
+            say!(" and {} like it", kind.len() - 1)
+        } else {
+            String::new()
+        };
+        let shown: String = rate
+            .chars()
+            .take(LONGEST_RATE)
+            .chain((rate.chars().count() > LONGEST_RATE).then_some('…'))
+            .collect();
         vec![
             arrow.trim().to_owned() + &more,
             format!("`{shown}`"),
-            if flow.infects { tr!("New infection") } else { "" }.into(),
+            if flow.infects {
+                tr!("New infection")
+            } else {
+                ""
+            }
+            .into(),
         ]
     };
     let table = Table {
@@ -56,18 +77,32 @@ pub fn card(model: &Model) -> Option<Card> {
         ..Table::default()
     };
     let is_open = |kind: &&Vec<FoundFlow>| {
-        model.flows()[kind[0].flow].to.is_some_and(|to| model.is_infected(to))
+        model.flows()[kind[0].flow]
+            .to
+            .is_some_and(|to| model.is_infected(to))
             && !model.drivers(kind[0].flow).is_empty()
     };
     let choice = |kind: &Vec<FoundFlow>| {
-        let (flow, places) = (&model.flows()[kind[0].flow], kind.iter().map(|own| own.flow).collect::<Vec<_>>());
+        let (flow, places) = (
+            &model.flows()[kind[0].flow],
+            kind.iter().map(|own| own.flow).collect::<Vec<_>>(),
+        );
         let label = match flow.from {
             Some(_) => say!("From {} to {}", end(flow.from), end(flow.to)),
             None => say!("Into {}", end(flow.to)),
         };
-        Field::Rewrite { label, is_on: Some(flow.infects), text: with_other_arrow(model, &places) }
+        Field::Rewrite {
+            label,
+            is_on: Some(flow.infects),
+            text: with_other_arrow(model, &places),
+        }
     };
-    let mut choices: Vec<Field> = kinds.iter().filter(is_open).take(MOST_CHOICES).map(choice).collect();
+    let mut choices: Vec<Field> = kinds
+        .iter()
+        .filter(is_open)
+        .take(MOST_CHOICES)
+        .map(choice)
+        .collect();
     choices.dedup();
     let mut blocks = vec![Block::Tables(vec![table])];
     if !choices.is_empty() {
@@ -78,7 +113,16 @@ pub fn card(model: &Model) -> Option<Card> {
     }
     let text = Some(as_flows(model)).filter(|text| text.len() <= limits::MODEL_BYTES);
     blocks.extend(text.map(|text| {
-        Block::Fields(vec![Field::Rewrite { label: tr!("Write the model as flows").into(), is_on: None, text }])
+        Block::Fields(vec![Field::Rewrite {
+            label: tr!("Write the model as flows").into(),
+            is_on: None,
+            text,
+        }])
     }));
-    Some(Card::new("found-flows", tr!("Flows found in the equations"), Width::Full, blocks))
+    Some(Card::new(
+        "found-flows",
+        tr!("Flows found in the equations"),
+        Width::Full,
+        blocks,
+    ))
 }

@@ -15,16 +15,38 @@ pub struct Sketch<'m> {
 impl<'m> Sketch<'m> {
     pub fn new(model: &'m Model) -> Self {
         let kinds: Vec<_> = (0..model.compartments().len())
-            .map(|own| (model.column(own).family(), model.is_infected(own), model.group_of(own)))
+            .map(|own| {
+                (
+                    model.column(own).family(),
+                    model.is_infected(own),
+                    model.group_of(own),
+                )
+            })
             .collect();
-        let first = |own: usize| kinds.iter().position(|kind| kind.0.is_some() && *kind == kinds[own]).unwrap_or(own);
-        let (box_of, mut seen): (Vec<usize>, _) = ((0..kinds.len()).map(first).collect(), BTreeSet::new());
+        let first = |own: usize| {
+            kinds
+                .iter()
+                .position(|kind| kind.0.is_some() && *kind == kinds[own])
+                .unwrap_or(own)
+        };
+        let (box_of, mut seen): (Vec<usize>, _) =
+            ((0..kinds.len()).map(first).collect(), BTreeSet::new());
         let between_boxes = |(place, own): (usize, &Flow)| {
             let mut flow = own.clone();
             [flow.from, flow.to] = [own.from, own.to].map(|end| Some(box_of[end?]));
-            (flow.from != flow.to && seen.insert((flow.from, flow.to, flow.infects))).then_some((place, flow))
+            (flow.from != flow.to && seen.insert((flow.from, flow.to, flow.infects)))
+                .then_some((place, flow))
         };
-        Self { model, flows: model.flows().iter().enumerate().filter_map(between_boxes).collect(), box_of }
+        Self {
+            model,
+            flows: model
+                .flows()
+                .iter()
+                .enumerate()
+                .filter_map(between_boxes)
+                .collect(),
+            box_of,
+        }
     }
 
     pub fn flows(&self) -> impl Iterator<Item = &Flow> {
@@ -54,6 +76,8 @@ impl<'m> Sketch<'m> {
     pub fn naming(&self, first: usize) -> (&'m str, Option<&'m str>) {
         let own = self.model.column(first);
         let family = own.element.as_ref().filter(|_| self.count(first) > 1);
-        family.map_or((&own.name, own.label.as_deref()), |element| (&element.family, element.family_label.as_deref()))
+        family.map_or((&own.name, own.label.as_deref()), |element| {
+            (&element.family, element.family_label.as_deref())
+        })
     }
 }

@@ -18,8 +18,15 @@ pub const JOBS: &[(&str, Compute)] = &[(chance::JOB, chance::compute)];
 pub fn cards(context: Context<'_>) -> Vec<Card> {
     let about = (context.link.get(keys::ABOUT_MODEL) == Some("1")).then(|| {
         let mut card = about_card(context.scenario.model());
-        card.blocks.push(Block::Fields(vec![button(tr!("Close"), keys::ABOUT_MODEL, None)]));
+        card.blocks.push(Block::Fields(vec![button(
+            tr!("Close"),
+            keys::ABOUT_MODEL,
+            None,
+        )]));
         card
     });
-    [control::card(context), chance::card(context), about].into_iter().flatten().collect()
+    [control::card(context), chance::card(context), about]
+        .into_iter()
+        .flatten()
+        .collect()
 }

@@ -18,12 +18,22 @@ pub fn blocks(paper: Record) -> Option<Vec<Block>> {
     let first = circuits.first()?;
     let symbol = reproduction_symbol(&derived, &first.0);
     let sides = [
-        (say!("In the paper: {}", paper.place()), equation([symbol, Symbolic::parse(paper.get("formula"))?.mathml()])),
-        (tr!("Derived from the model's text").into(), circuit_line(&derived, first)),
+        (
+            say!("In the paper: {}", paper.place()),
+            equation([symbol, Symbolic::parse(paper.get("formula"))?.mathml()]),
+        ),
+        (
+            tr!("Derived from the model's text").into(),
+            circuit_line(&derived, first),
+        ),
     ];
-    let sides = sides.map(|(title, line)| format!("<div><p class='aside'>{}</p>{line}</div>", escape(&title))).concat();
-    let blocks =
-        [Block::Markup(format!("<div class='formulas sides'>{sides}</div>")), Block::Aside(paper.text("note"))];
+    let sides = sides
+        .map(|(title, line)| format!("<div><p class='aside'>{}</p>{line}</div>", escape(&title)))
+        .concat();
+    let blocks = [
+        Block::Markup(format!("<div class='formulas sides'>{sides}</div>")),
+        Block::Aside(paper.text("note")),
+    ];
     Some(blocks.into_iter().chain(notices(&derived.notes)).collect())
 }
 
@@ -39,10 +49,20 @@ mod tests {
             let paper = records(id)[0];
             let scenario = Scenario::open(&Link::parse(paper.get("link"))).unwrap();
             let printed = paper.get("formula").replace("*H)", "*299712)");
-            let model = Model::parse(&format!("{}\ncompare printed = {printed}", scenario.model().text())).unwrap();
+            let model = Model::parse(&format!(
+                "{}\ncompare printed = {printed}",
+                scenario.model().text()
+            ))
+            .unwrap();
             let instance = Instance::new(&model, &[]).unwrap();
-            let ours = super::formula::find(&instance, &mut Vec::new()).unwrap().circuits[0].value;
-            assert!((instance.comparisons().last().unwrap() / ours - 1.0).abs() < 1e-9, "{id}");
+            let ours = super::formula::find(&instance, &mut Vec::new())
+                .unwrap()
+                .circuits[0]
+                .value;
+            assert!(
+                (instance.comparisons().last().unwrap() / ours - 1.0).abs() < 1e-9,
+                "{id}"
+            );
             assert!(super::blocks(paper).is_some(), "{id}");
         }
     }

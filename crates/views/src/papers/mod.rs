@@ -17,9 +17,14 @@ pub const JOB: &str = "paper";
 
 pub fn cards(Context { link, scenario, .. }: Context<'_>) -> Vec<Card> {
     let model = scenario.entry().id.replace("feng-velasco", "hawks");
-    let id =
-        link.get(keys::PAPER).or(keys::PAPERS.into_iter().find(|id| model.starts_with(id))).unwrap_or(keys::PAPERS[0]);
-    let (paper, names) = (records(id)[0], keys::PAPERS.map(|id| (id, translate(records(id)[0].get("name")))));
+    let id = link
+        .get(keys::PAPER)
+        .or(keys::PAPERS.into_iter().find(|id| model.starts_with(id)))
+        .unwrap_or(keys::PAPERS[0]);
+    let (paper, names) = (
+        records(id)[0],
+        keys::PAPERS.map(|id| (id, translate(records(id)[0].get("name")))),
+    );
     let shown = link.get(keys::PAPER_SHOW).unwrap_or("figures");
     let ways = [
         ("figures", tr!("Figures")),
@@ -31,7 +36,11 @@ pub fn cards(Context { link, scenario, .. }: Context<'_>) -> Vec<Card> {
             switch(tr!("Paper"), keys::PAPER, &names, id),
             switch(tr!("Show"), keys::PAPER_SHOW, &ways, shown),
         ]),
-        Block::Summary(format!("{}. {}", translate(paper.get("name")), paper.get("title"))),
+        Block::Summary(format!(
+            "{}. {}",
+            translate(paper.get("name")),
+            paper.get("title")
+        )),
         Block::Aside(translate(paper.get("about")).into()),
     ];
     if shown != "values" {
@@ -46,8 +55,14 @@ pub fn cards(Context { link, scenario, .. }: Context<'_>) -> Vec<Card> {
         "Each row opens its scenario. The computed values come from the paper's own equations, here in your browser. Where they differ from the printed ones, we say what we know of the reason."
     );
     blocks.extend([Block::Aside(method.into()), Block::JobResult]);
-    let job = Job { name: JOB.into(), link: format!("{}={id}", keys::PAPER) };
-    vec![Card { job: Some(job), ..Card::new(JOB, "", Width::Full, blocks) }]
+    let job = Job {
+        name: JOB.into(),
+        link: format!("{}={id}", keys::PAPER),
+    };
+    vec![Card {
+        job: Some(job),
+        ..Card::new(JOB, "", Width::Full, blocks)
+    }]
 }
 
 pub fn compute(link: &Link, report: Report<'_>) -> Vec<Block> {
@@ -55,11 +70,22 @@ pub fn compute(link: &Link, report: Report<'_>) -> Vec<Block> {
     let table = |computed: &[String]| {
         let row = |(place, row): (usize, &Record)| {
             let [what, quantity, note] = ["what", "quantity", "note"].map(|field| row.text(field));
-            let is_continued =
-                place > 0 && ["where", "what"].iter().all(|field| rows[place - 1].get(field) == row.get(field));
-            let (printed, computed) =
-                (decimal(row.get("printed").into()), computed.get(place).cloned().unwrap_or_default());
-            vec![row.place(), if is_continued { String::new() } else { what }, quantity, printed, computed, note]
+            let is_continued = place > 0
+                && ["where", "what"]
+                    .iter()
+                    .all(|field| rows[place - 1].get(field) == row.get(field));
+            let (printed, computed) = (
+                decimal(row.get("printed").into()),
+                computed.get(place).cloned().unwrap_or_default(),
+            );
+            vec![
+                row.place(),
+                if is_continued { String::new() } else { what },
+                quantity,
+                printed,
+                computed,
+                note,
+            ]
         };
         vec![Block::Tables(vec![Table {
             name: tr!("Figures and tables").into(),
@@ -80,8 +106,15 @@ pub fn compute(link: &Link, report: Report<'_>) -> Vec<Block> {
     };
     report((0.0, Some(table(&[]))));
     let shown = |row: &Record| {
-        let digits = row.get("printed").trim_start_matches(['-', '0', '.']).bytes().filter(u8::is_ascii_digit).count();
-        computed(*row).map(|value| number(value, digits.max(4))).unwrap_or_default()
+        let digits = row
+            .get("printed")
+            .trim_start_matches(['-', '0', '.'])
+            .bytes()
+            .filter(u8::is_ascii_digit)
+            .count();
+        computed(*row)
+            .map(|value| number(value, digits.max(4)))
+            .unwrap_or_default()
     };
     table(&rows.iter().map(shown).collect::<Vec<_>>())
 }
@@ -102,18 +135,32 @@ fn computed(row: Record) -> Option<f64> {
         (Content::R0(answer), ["r0", strain]) => *answer.strains.get(*strain)?,
         (Content::R0(answer), ["compare", name]) => *answer.compare.get(*name)?,
         (Content::R0(answer), _) => answer.averaged,
-        (Content::Threshold(answer), [kind]) => {
-            answer.value.map(|value| if *kind == "threshold" { value } else { value.recip() })
-        }
+        (Content::Threshold(answer), [kind]) => answer.value.map(|value| {
+            if *kind == "threshold" {
+                value
+            } else {
+                value.recip()
+            }
+        }),
         (Content::Equilibria(answer), ["state", name, strain @ ..]) => {
             let fitting = answer.equilibria.iter().filter(|own| {
-                strain.iter().all(|strain| strain.parse().is_ok_and(|strain: u32| own.strains == [strain]))
+                strain.iter().all(|strain| {
+                    strain
+                        .parse()
+                        .is_ok_and(|strain: u32| own.strains == [strain])
+                })
             });
-            fitting.max_by_key(|own| (own.strains.len(), own.stable))?.state.get(*name).copied()
+            fitting
+                .max_by_key(|own| (own.strains.len(), own.stable))?
+                .state
+                .get(*name)
+                .copied()
         }
-        (Content::Equilibria(answer), [_, strain]) => {
-            answer.equilibria.iter().filter(|own| !own.strains.is_empty()).find_map(|own| *own.invasion.get(*strain)?)
-        }
+        (Content::Equilibria(answer), [_, strain]) => answer
+            .equilibria
+            .iter()
+            .filter(|own| !own.strains.is_empty())
+            .find_map(|own| *own.invasion.get(*strain)?),
         (Content::Sensitivity(answer), [_, name]) => *answer.strains.get("1")?.get(*name)?,
         _ => None,
     }
@@ -124,9 +171,13 @@ fn from_instance(scenario: &Scenario, words: &[&str]) -> Option<f64> {
     match words {
         ["value", name] => Some(instance.value(model.input_named(name)?)),
         ["speed"] => Some(outlook(&instance).ok()?.speeds.fronts?[1].speed),
-        ["compare-threshold", name] => {
-            formula_crossing(scenario, model.comparisons().iter().position(|own| own.quantity.name == *name)?)
-        }
+        ["compare-threshold", name] => formula_crossing(
+            scenario,
+            model
+                .comparisons()
+                .iter()
+                .position(|own| own.quantity.name == *name)?,
+        ),
         _ => None,
     }
 }
@@ -137,12 +188,29 @@ mod tests {
 
     #[test]
     fn every_row_opens_and_every_difference_has_its_reason() {
-        for row in keys::PAPERS.into_iter().flat_map(|id| records(id).split_off(1)) {
-            assert!(Scenario::open(&Link::parse(row.get("link"))).is_ok(), "{}", row.0);
-            assert_eq!(computed(row).is_some(), !row.get("compute").is_empty(), "{}", row.0);
-            if let Some((printed, computed)) = row.get("printed").parse::<f64>().ok().zip(computed(row)) {
-                let last_digit =
-                    0.1f64.powi(row.get("printed").split_once('.').map_or(0, |parts| parts.1.len()) as i32);
+        for row in keys::PAPERS
+            .into_iter()
+            .flat_map(|id| records(id).split_off(1))
+        {
+            assert!(
+                Scenario::open(&Link::parse(row.get("link"))).is_ok(),
+                "{}",
+                row.0
+            );
+            assert_eq!(
+                computed(row).is_some(),
+                !row.get("compute").is_empty(),
+                "{}",
+                row.0
+            );
+            if let Some((printed, computed)) =
+                row.get("printed").parse::<f64>().ok().zip(computed(row))
+            {
+                let last_digit = 0.1f64.powi(
+                    row.get("printed")
+                        .split_once('.')
+                        .map_or(0, |parts| parts.1.len()) as i32,
+                );
                 assert!(
                     (printed - computed).abs() <= last_digit || !row.get("note").is_empty(),
                     "{computed}: {}",

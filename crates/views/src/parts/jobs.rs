@@ -17,13 +17,23 @@ pub fn job_for(name: &str, link: &Link, ignored: &[&str], settings: &[(String, S
     link.retain(|key| {
         [keys::MODEL, keys::EDITED].contains(&key)
             || keys::is_about_weather(key)
-            || (keys::sets_run(key) && keys::name_in(key).is_none_or(|name| !ignored.contains(&name)))
+            || (keys::sets_run(key)
+                && keys::name_in(key).is_none_or(|name| !ignored.contains(&name)))
     });
-    settings.iter().for_each(|(key, value)| link.set(key, Some(value)));
-    Job { name: name.into(), link: link.to_string() }
+    settings
+        .iter()
+        .for_each(|(key, value)| link.set(key, Some(value)));
+    Job {
+        name: name.into(),
+        link: link.to_string(),
+    }
 }
 
-pub fn range_settings(keys: RangeKeys, model: &Model, (input, (from, to)): Axis) -> Vec<(String, String)> {
+pub fn range_settings(
+    keys: RangeKeys,
+    model: &Model,
+    (input, (from, to)): Axis,
+) -> Vec<(String, String)> {
     vec![
         (keys.name.into(), model.input(input).name.clone()),
         (keys.from.into(), write_number(from)),
@@ -34,7 +44,9 @@ pub fn range_settings(keys: RangeKeys, model: &Model, (input, (from, to)): Axis)
 /// The link's own values of these settings, and of those whose keys start with them.
 pub fn settings_in(link: &Link, starts: &[&str]) -> Vec<(String, String)> {
     link.pairs()
-        .filter(|pair| starts.iter().any(|start| pair.0.starts_with(start)) && keys::name_in(pair.0).is_none())
+        .filter(|pair| {
+            starts.iter().any(|start| pair.0.starts_with(start)) && keys::name_in(pair.0).is_none()
+        })
         .map(|(key, value)| (key.into(), value.into()))
         .collect()
 }
@@ -49,11 +61,34 @@ pub fn varying_card(
     more_settings: &[&str],
 ) -> Card {
     let model = context.scenario.model();
-    let settings = [range_settings(keys::VARY, model, axis), settings_in(context.link, more_settings)].concat();
-    let fields =
-        [range_fields(label, keys::VARY, model, &context.scenario.ranked_inputs(), axis), more_fields].concat();
+    let settings = [
+        range_settings(keys::VARY, model, axis),
+        settings_in(context.link, more_settings),
+    ]
+    .concat();
+    let fields = [
+        range_fields(
+            label,
+            keys::VARY,
+            model,
+            &context.scenario.ranked_inputs(),
+            axis,
+        ),
+        more_fields,
+    ]
+    .concat();
     Card {
-        job: Some(job_for(job, context.link, &[&model.input(axis.0).name], &settings)),
-        ..Card::new(job, "", Width::Full, vec![Block::Fields(fields), Block::JobResult])
+        job: Some(job_for(
+            job,
+            context.link,
+            &[&model.input(axis.0).name],
+            &settings,
+        )),
+        ..Card::new(
+            job,
+            "",
+            Width::Full,
+            vec![Block::Fields(fields), Block::JobResult],
+        )
     }
 }

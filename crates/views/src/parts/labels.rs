@@ -17,8 +17,13 @@ pub fn moment(days: f64, in_years: bool) -> String {
 
 /// The name of a compartment's population and a colon, if there are several.
 pub fn group_prefix(model: &Model, compartment: usize) -> String {
-    let group = model.group_of(compartment).filter(|_| model.groups().len() > 1).map(|place| &model.groups()[place]);
-    group.and_then(|group| group.label.as_ref()).map_or_else(String::new, |label| format!("{label}: "))
+    let group = model
+        .group_of(compartment)
+        .filter(|_| model.groups().len() > 1)
+        .map(|place| &model.groups()[place]);
+    group
+        .and_then(|group| group.label.as_ref())
+        .map_or_else(String::new, |label| format!("{label}: "))
 }
 
 /// A compartment in plain text, with its population if there are several.
@@ -28,7 +33,11 @@ pub fn in_group(model: &Model, compartment: usize) -> String {
 
 pub fn compartment_title(model: &Model, compartment: usize) -> String {
     let is_share = model.column(compartment).unit.as_deref() == Some(tr!("share"));
-    format!("{}{}", in_group(model, compartment), if is_share { tr!(", share") } else { "" })
+    format!(
+        "{}{}",
+        in_group(model, compartment),
+        if is_share { tr!(", share") } else { "" }
+    )
 }
 
 /// What an equilibrium, branch or orbit is called, from the strains that it holds.
@@ -39,7 +48,14 @@ pub fn presence(model: &Model, strains: &[u32]) -> String {
         (_, 1) => tr!("Endemic").into(),
         ([only], _) => say!("Strain {only} alone"),
         (_, 2) => tr!("Both strains").into(),
-        _ => say!("Strains {}", strains.iter().map(u32::to_string).collect::<Vec<_>>().join(", ")),
+        _ => say!(
+            "Strains {}",
+            strains
+                .iter()
+                .map(u32::to_string)
+                .collect::<Vec<_>>()
+                .join(", ")
+        ),
     }
 }
 
@@ -55,7 +71,10 @@ pub fn presence_ink(model: &Model, strains: &[u32]) -> Ink {
 }
 
 pub fn parameter_axis(quantity: &Quantity) -> Horizontal {
-    Horizontal::Parameter { name: short(quantity), title: axis_title(quantity) }
+    Horizontal::Parameter {
+        name: short(quantity),
+        title: axis_title(quantity),
+    }
 }
 
 pub fn symbol(name: &str) -> String {
@@ -73,7 +92,9 @@ pub fn called(quantity: &Quantity) -> String {
 /// A quantity's label with its symbol, for a table.
 pub fn labelled(quantity: &Quantity) -> String {
     match &quantity.label {
-        Some(label) if is_symbol(&quantity.name) => format!("{} {}", inert(label), symbol(&quantity.name)),
+        Some(label) if is_symbol(&quantity.name) => {
+            format!("{} {}", inert(label), symbol(&quantity.name))
+        }
         Some(label) => inert(label),
         None => symbol(&quantity.name),
     }
@@ -93,7 +114,14 @@ pub fn short(quantity: &Quantity) -> String {
 }
 
 pub fn axis_title(quantity: &Quantity) -> String {
-    format!("{}{}", plain(quantity), quantity.unit.as_ref().map_or_else(String::new, |unit| format!(", {unit}")))
+    format!(
+        "{}{}",
+        plain(quantity),
+        quantity
+            .unit
+            .as_ref()
+            .map_or_else(String::new, |unit| format!(", {unit}"))
+    )
 }
 
 pub fn input_option(model: &Model, input: Input) -> (String, String) {

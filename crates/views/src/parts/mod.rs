@@ -38,12 +38,19 @@ pub fn not_applicable(scenario: &Scenario, failure: Failure) -> Card {
         "not-applicable",
         "",
         Width::Full,
-        vec![Block::Notice(scenario.explain(failure.into())), Block::Fields(vec![offer])],
+        vec![
+            Block::Notice(scenario.explain(failure.into())),
+            Block::Fields(vec![offer]),
+        ],
     )
 }
 
 pub fn tile(title: &str, figure: String, remark: &str) -> Tile {
-    Tile { title: title.into(), figure, remark: remark.into() }
+    Tile {
+        title: title.into(),
+        figure,
+        remark: remark.into(),
+    }
 }
 
 pub fn no_forecast() -> Block {
@@ -51,5 +58,7 @@ pub fn no_forecast() -> Block {
 }
 
 pub fn notices<'a>(notes: impl IntoIterator<Item = &'a Note>) -> impl Iterator<Item = Block> {
-    notes.into_iter().map(|note| Block::Notice(Message::from(note)))
+    notes
+        .into_iter()
+        .map(|note| Block::Notice(Message::from(note)))
 }

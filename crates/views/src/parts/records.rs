@@ -17,7 +17,10 @@ pub struct Record(pub &'static str);
 
 impl Record {
     pub fn get(self, field: &str) -> &'static str {
-        self.0.lines().find_map(|line| line.strip_prefix(field)?.strip_prefix(": ")).unwrap_or_default()
+        self.0
+            .lines()
+            .find_map(|line| line.strip_prefix(field)?.strip_prefix(": "))
+            .unwrap_or_default()
     }
 
     /// A field in the reader's language, with the names in backticks marked as symbols.
@@ -28,11 +31,19 @@ impl Record {
     /// As in `Figure 2.7`, whose word is translated.
     pub fn place(self) -> String {
         let english = self.get("where");
-        english.split_once(' ').map_or(english.into(), |(word, number)| format!("{} {number}", translate(word)))
+        english
+            .split_once(' ')
+            .map_or(english.into(), |(word, number)| {
+                format!("{} {number}", translate(word))
+            })
     }
 }
 
 pub fn records(id: &str) -> Vec<Record> {
     let paper = PAPERS[keys::PAPERS.iter().position(|own| *own == id).unwrap_or(0)];
-    paper.split("\n\n").filter(|record| !record.trim().is_empty()).map(Record).collect()
+    paper
+        .split("\n\n")
+        .filter(|record| !record.trim().is_empty())
+        .map(Record)
+        .collect()
 }

@@ -13,7 +13,8 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<String>, String> {
 #[cfg(target_arch = "wasm32")]
 #[wasm_bindgen::prelude::wasm_bindgen]
 pub fn decode(bytes: &[u8], encoding: Option<String>) -> Option<Vec<String>> {
-    denguelab_series::legacy::decode(bytes, encoding.as_deref()).map(|(name, text)| vec![name, text])
+    denguelab_series::legacy::decode(bytes, encoding.as_deref())
+        .map(|(name, text)| vec![name, text])
 }
 
 /// Sets the language of the reasons.

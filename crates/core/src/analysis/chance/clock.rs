@@ -32,15 +32,24 @@ pub struct Watch<'c> {
 
 impl Clock {
     pub fn new(source: &Graph, rates: &[NodeId]) -> Self {
-        let mixed = source.reachable(rates).into_iter().filter(|&id| source.uses(id).state);
-        let mut parts: Vec<NodeId> =
-            mixed.flat_map(|id| source.node(id).arguments()).chain(rates.iter().copied()).collect();
+        let mixed = source
+            .reachable(rates)
+            .into_iter()
+            .filter(|&id| source.uses(id).state);
+        let mut parts: Vec<NodeId> = mixed
+            .flat_map(|id| source.node(id).arguments())
+            .chain(rates.iter().copied())
+            .collect();
         parts.retain(|&id| source.uses(id).time_only());
         parts.sort_unstable();
         parts.dedup();
         let mut graph = Graph::default();
-        let reads_table =
-            |part: &NodeId| source.reachable(&[*part]).iter().any(|&id| matches!(source.node(id), Node::Table(..)));
+        let reads_table = |part: &NodeId| {
+            source
+                .reachable(&[*part])
+                .iter()
+                .any(|&id| matches!(source.node(id), Node::Table(..)))
+        };
         Self {
             tabled: parts.iter().map(reads_table).collect(),
             parts: graph.copy_from(source, &parts, |_, _, _| None),
@@ -50,13 +59,29 @@ impl Clock {
 
     pub fn watch(&self, parameters: &[f64], days: f64) -> Watch<'_> {
         let whole = self.graph.ranges(parameters, Interval::new(0.0, days));
-        let samples: Vec<Vec<f64>> =
-            (0..16).map(|at| self.graph.values(parameters, days * (f64::from(at) * 0.618).fract(), &[])).collect();
+        let samples: Vec<Vec<f64>> = (0..16)
+            .map(|at| {
+                self.graph
+                    .values(parameters, days * (f64::from(at) * 0.618).fract(), &[])
+            })
+            .collect();
         let floor = |part: &NodeId| {
-            let sampled = samples.iter().fold(0.0, |largest: f64, values| largest.max(values[part.index()].abs()));
-            SMALLEST_SHARE * if sampled > 0.0 { sampled } else { size(whole[part.index()]).min(1.0) }
+            let sampled = samples.iter().fold(0.0, |largest: f64, values| {
+                largest.max(values[part.index()].abs())
+            });
+            SMALLEST_SHARE
+                * if sampled > 0.0 {
+                    sampled
+                } else {
+                    size(whole[part.index()]).min(1.0)
+                }
         };
-        Watch { clock: self, floors: self.parts.iter().map(floor).collect(), ranges: whole, length: days }
+        Watch {
+            clock: self,
+            floors: self.parts.iter().map(floor).collect(),
+            ranges: whole,
+            length: days,
+        }
     }
 }
 
@@ -70,14 +95,21 @@ impl Watch<'_> {
         if self.clock.parts.is_empty() {
             return latest;
         }
-        let pieces = self.clock.graph.tables_read(parameters).into_iter().map(|table| table.span_at(t));
+        let pieces = self
+            .clock
+            .graph
+            .tables_read(parameters)
+            .into_iter()
+            .map(|table| table.span_at(t));
         let (latest, fine) = pieces.fold((latest, OF_A_PIECE), |(latest, fine), (from, to)| {
             (to.min(latest), (OF_A_PIECE * (to - from)).min(fine))
         });
         self.length = (1.5 * self.length).min(1e7);
         loop {
             let end = (t + self.length).min(latest);
-            self.clock.graph.fill_ranges(parameters, Interval::new(t, end), &mut self.ranges);
+            self.clock
+                .graph
+                .fill_ranges(parameters, Interval::new(t, end), &mut self.ranges);
             let is_steady = |place: usize| {
                 let range = self.ranges[self.clock.parts[place].index()];
                 (self.clock.tabled[place] && end - t <= fine)

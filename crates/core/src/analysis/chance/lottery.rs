@@ -12,7 +12,11 @@ pub struct Lottery {
 impl Lottery {
     pub fn new(size: usize) -> Self {
         let power = size.max(256).ilog2() / 2;
-        Self { weights: vec![0.0; size], blocks: vec![(0.0, false); size.div_ceil(1 << power)], power }
+        Self {
+            weights: vec![0.0; size],
+            blocks: vec![(0.0, false); size.div_ceil(1 << power)],
+            power,
+        }
     }
 
     pub fn set(&mut self, place: usize, weight: f64) {
@@ -21,7 +25,10 @@ impl Lottery {
     }
 
     pub fn total(&mut self) -> f64 {
-        let blocks = self.blocks.iter_mut().zip(self.weights.chunks(1 << self.power));
+        let blocks = self
+            .blocks
+            .iter_mut()
+            .zip(self.weights.chunks(1 << self.power));
         blocks.fold(0.0, |total, (block, weights)| {
             if block.1 {
                 *block = (weights.iter().sum(), false);
@@ -34,7 +41,12 @@ impl Lottery {
     pub fn draw(&self, ticket: f64) -> usize {
         let (block, ticket) = passing(self.blocks.iter().map(|block| block.0), ticket);
         let start = block << self.power;
-        start + passing(self.weights[start..].iter().copied().take(1 << self.power), ticket).0
+        start
+            + passing(
+                self.weights[start..].iter().copied().take(1 << self.power),
+                ticket,
+            )
+            .0
     }
 }
 
@@ -59,7 +71,8 @@ mod tests {
         let mut lottery = Lottery::new(300);
         (0..300).for_each(|place| lottery.set(place, 9.0));
         lottery.total();
-        (0..300).for_each(|place| lottery.set(place, (place % 4 * usize::from(place < 250)) as f64));
+        (0..300)
+            .for_each(|place| lottery.set(place, (place % 4 * usize::from(place < 250)) as f64));
         let total = lottery.total();
         let mut wins = vec![0.0; 300];
         (0..total as usize).for_each(|ticket| wins[lottery.draw(ticket as f64)] += 1.0);

@@ -44,20 +44,33 @@ impl Events {
     fn new(model: &Model) -> Self {
         let mut graph = model.graph.clone();
         let splits = tallies::split(model, &mut graph);
-        let mut rates: Vec<NodeId> =
-            model.flows.iter().map(|flow| flow.rate).chain(splits.iter().map(|split| split.rest)).collect();
+        let mut rates: Vec<NodeId> = model
+            .flows
+            .iter()
+            .map(|flow| flow.rate)
+            .chain(splits.iter().map(|split| split.rest))
+            .collect();
         let mut counters = vec![Vec::new(); model.flows.len()];
         for (state, split) in (model.compartments.len()..).zip(&splits) {
             for &(flow, part) in &split.counted {
-                counters[flow].push(Counter { state, part: part.map(|_| rates.len()) });
+                counters[flow].push(Counter {
+                    state,
+                    part: part.map(|_| rates.len()),
+                });
                 rates.extend(part);
             }
         }
-        let is_integrated = |&tally: &usize| splits[tally].counted.is_empty() && graph.uses(splits[tally].rest).state;
+        let is_integrated = |&tally: &usize| {
+            splits[tally].counted.is_empty() && graph.uses(splits[tally].rest).state
+        };
         let tape = Tape::new(&graph, &rates, model.state_count());
         let updates = rates::updates(model, &tape);
         Self {
-            rates: if updates.is_some() { tape } else { tape.compiled() },
+            rates: if updates.is_some() {
+                tape
+            } else {
+                tape.compiled()
+            },
             updates,
             clock: Clock::new(&graph, &rates),
             counters,
@@ -92,7 +105,12 @@ impl<'a> Chance<'a> {
             return Err(Failure::BadTimes);
         }
         crate::run::check_days(times[times.len() - 1])?;
-        Ok(Self { instance, events: model.cache.get(|| Events::new(model)), times, seed })
+        Ok(Self {
+            instance,
+            events: model.cache.get(|| Events::new(model)),
+            times,
+            seed,
+        })
     }
 
     pub fn times(&self) -> &[f64] {
@@ -101,7 +119,9 @@ impl<'a> Chance<'a> {
 
     /// The run with this number, which depends on no other.
     pub fn path(&self, number: u32) -> Result<Path, Failure> {
-        let random = <Pcg64 as rand::SeedableRng>::seed_from_u64(u64::from(self.seed) << 32 | u64::from(number));
+        let random = <Pcg64 as rand::SeedableRng>::seed_from_u64(
+            u64::from(self.seed) << 32 | u64::from(number),
+        );
         path::run(self, random)
     }
 
@@ -110,22 +130,40 @@ impl<'a> Chance<'a> {
         let width = row_width(self.instance.model());
         let limit = limits::RUNS.min(2 * limits::VALUES / (width * self.times.len()));
         if runs > limit {
-            return Err(Failure::TooMany { what: tr!("runs with this many rows"), limit });
+            return Err(Failure::TooMany {
+                what: tr!("runs with this many rows"),
+                limit,
+            });
         }
         Ok(Ensemble::new(self.instance, self.times.len(), width))
     }
 
     /// Warns of the first start on each line that rounding changes by more than a hundredth, and names the tallies that count no events.
     pub fn notes(&self) -> Vec<Note> {
-        let tallies = self.events.integrated.iter().map(|&tally| &self.instance.model().tallies[tally]);
-        let starts = self.instance.model().compartments().iter().zip(self.instance.initial());
-        let mut rounded: Vec<_> =
-            starts.filter(|(_, value)| (value.round() - **value).abs() > 0.01 * value.abs()).collect();
+        let tallies = self
+            .events
+            .integrated
+            .iter()
+            .map(|&tally| &self.instance.model().tallies[tally]);
+        let starts = self
+            .instance
+            .model()
+            .compartments()
+            .iter()
+            .zip(self.instance.initial());
+        let mut rounded: Vec<_> = starts
+            .filter(|(_, value)| (value.round() - **value).abs() > 0.01 * value.abs())
+            .collect();
         rounded.dedup_by_key(|(own, _)| own.quantity.written_name());
         rounded
             .into_iter()
-            .map(|(own, &value)| Note::Rounded { name: own.quantity.name.clone(), value })
-            .chain(tallies.map(|tally| Note::Integrated { name: tally.quantity.name.clone() }))
+            .map(|(own, &value)| Note::Rounded {
+                name: own.quantity.name.clone(),
+                value,
+            })
+            .chain(tallies.map(|tally| Note::Integrated {
+                name: tally.quantity.name.clone(),
+            }))
             .collect()
     }
 }

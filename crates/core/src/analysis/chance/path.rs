@@ -55,16 +55,23 @@ struct Walk<'a> {
 
 pub fn run(chance: &Chance<'_>, random: Pcg64) -> Result<Path, Failure> {
     let mut walk = Walk::new(chance, random);
-    let mut watch = chance.events.clock.watch(&walk.parameters, chance.times[chance.times.len() - 1]);
+    let mut watch = chance
+        .events
+        .clock
+        .watch(&walk.parameters, chance.times[chance.times.len() - 1]);
     let mut rows = Vec::with_capacity(chance.times.len() * row_width(walk.model));
     walk.check_counts()?;
     walk.notice_extinction();
     walk.apply_measures()?;
     for &time in &chance.times {
         while walk.t < time {
-            let instalments =
-                walk.schedule.campaigns().map(|(.., spell)| walk.t + (spell.to - spell.from) / INSTALMENTS);
-            let latest = instalments.filter(|&due| due > walk.t).fold(time.min(walk.schedule.next_change()), f64::min);
+            let instalments = walk
+                .schedule
+                .campaigns()
+                .map(|(.., spell)| walk.t + (spell.to - spell.from) / INSTALMENTS);
+            let latest = instalments
+                .filter(|&due| due > walk.t)
+                .fold(time.min(walk.schedule.next_change()), f64::min);
             let (start, end) = (walk.t, watch.span_end(&walk.parameters, walk.t, latest));
             walk.held_time = walk.model.graph.has_tables().then_some(0.5 * (start + end));
             while walk.t < end && !walk.leap(end)? {}
@@ -73,7 +80,10 @@ pub fn run(chance: &Chance<'_>, random: Pcg64) -> Result<Path, Failure> {
         }
         walk.write_row(&mut rows);
     }
-    Ok(Path { rows, gone: walk.gone })
+    Ok(Path {
+        rows,
+        gone: walk.gone,
+    })
 }
 
 fn poisson(random: &mut Pcg64, mean: f64) -> f64 {
@@ -97,7 +107,9 @@ impl<'a> Walk<'a> {
         let (instance, model) = (chance.instance, chance.instance.model());
         let has_no_tally = model.cases_state() == model.state_count();
         let mut state = instance.initial().to_vec();
-        state[..model.compartments.len()].iter_mut().for_each(|count| *count = count.round() + 0.0);
+        state[..model.compartments.len()]
+            .iter_mut()
+            .for_each(|count| *count = count.round() + 0.0);
         Self {
             chance,
             model,
@@ -115,7 +127,11 @@ impl<'a> Walk<'a> {
             rates: Rates::new(model, chance.events, instance.parameters()),
             leaping: Vec::new(),
             traffic: vec![[0.0; 2]; model.compartments.len()],
-            is_case: model.flows.iter().map(|flow| has_no_tally && model.infects_people(flow)).collect(),
+            is_case: model
+                .flows
+                .iter()
+                .map(|flow| has_no_tally && model.infects_people(flow))
+                .collect(),
             infected: model.infected(),
             was_infected: false,
             gone: None,
@@ -124,13 +140,17 @@ impl<'a> Walk<'a> {
     }
 
     fn write_row(&mut self, rows: &mut Vec<f64>) {
-        let people =
-            self.infected.iter().filter(|&&member| self.model.is_person(member)).map(|&member| self.state[member]);
+        let people = self
+            .infected
+            .iter()
+            .filter(|&&member| self.model.is_person(member))
+            .map(|&member| self.state[member]);
         let last = [people.sum(), self.cases];
         rows.extend(&self.state);
         let first_output = rows.len();
         rows.resize(first_output + self.model.outputs.len(), 0.0);
-        self.outputs.evaluate(self.t, &self.state, &mut rows[first_output..]);
+        self.outputs
+            .evaluate(self.t, &self.state, &mut rows[first_output..]);
         rows.extend(last);
     }
 
@@ -138,7 +158,13 @@ impl<'a> Walk<'a> {
     fn watched(&mut self) -> impl Fn(Observable) -> f64 + use<> {
         let mut row = Vec::new();
         self.write_row(&mut row);
-        move |quantity| row[if let Observable::Column(column) = quantity { column } else { row.len() - 1 }]
+        move |quantity| {
+            row[if let Observable::Column(column) = quantity {
+                column
+            } else {
+                row.len() - 1
+            }]
+        }
     }
 
     fn is_triggered(&mut self) -> bool {
@@ -149,9 +175,15 @@ impl<'a> Walk<'a> {
     }
 
     fn check_counts(&self) -> Result<(), Failure> {
-        let bad =
-            self.state[..self.traffic.len()].iter().position(|count| !(0.0..=limits::INDIVIDUALS).contains(count));
-        bad.map_or(Ok(()), |bad| Err(Failure::BadHeadCount { name: self.model.column(bad).name.clone(), day: self.t }))
+        let bad = self.state[..self.traffic.len()]
+            .iter()
+            .position(|count| !(0.0..=limits::INDIVIDUALS).contains(count));
+        bad.map_or(Ok(()), |bad| {
+            Err(Failure::BadHeadCount {
+                name: self.model.column(bad).name.clone(),
+                day: self.t,
+            })
+        })
     }
 
     /// Finds the rates at a time. `moved` is a flow with the time into the leap, if one move along it is all that is new.
@@ -161,14 +193,30 @@ impl<'a> Walk<'a> {
             return Err(Failure::TooManyEvents { day: self.t });
         }
         let outcome = match moved {
-            Some(moved) => self.rates.follow(moved, self.held_time.unwrap_or(t), &self.seen, &self.state),
-            None => self.rates.evaluate(self.held_time.unwrap_or(t), &self.seen, &self.state),
+            Some(moved) => {
+                self.rates
+                    .follow(moved, self.held_time.unwrap_or(t), &self.seen, &self.state)
+            }
+            None => self
+                .rates
+                .evaluate(self.held_time.unwrap_or(t), &self.seen, &self.state),
         };
         outcome.map_err(|place| {
             let flow = &self.model.flows[place];
-            let name = self.model.column(flow.from.or(flow.to).unwrap_or(0)).name.clone();
-            let fault = self.model.fault(&self.model.graph.values(&self.parameters, t, &self.seen), &[flow.rate]);
-            Failure::UndefinedRate { name, day: self.t, fault }
+            let name = self
+                .model
+                .column(flow.from.or(flow.to).unwrap_or(0))
+                .name
+                .clone();
+            let fault = self.model.fault(
+                &self.model.graph.values(&self.parameters, t, &self.seen),
+                &[flow.rate],
+            );
+            Failure::UndefinedRate {
+                name,
+                day: self.t,
+                fault,
+            }
         })
     }
 
@@ -187,18 +235,33 @@ impl<'a> Walk<'a> {
             if !self.rates.is_exact[place] {
                 self.leaping.push((place, 0.0, 0.0));
             }
-            to.into_iter().for_each(|to| self.traffic[to][0] += rate.abs());
-            from.into_iter().for_each(|from| self.traffic[from][1] += rate.abs());
+            to.into_iter()
+                .for_each(|to| self.traffic[to][0] += rate.abs());
+            from.into_iter()
+                .for_each(|from| self.traffic[from][1] += rate.abs());
         }
-        let large = self.traffic.iter().zip(&self.state).filter(|own| *own.1 >= SMALL && !self.leaping.is_empty());
-        let length =
-            large.map(|([ins, outs], count)| TURNOVER * count / ins.max(*outs)).fold(latest - self.t, f64::min);
+        let large = self
+            .traffic
+            .iter()
+            .zip(&self.state)
+            .filter(|own| *own.1 >= SMALL && !self.leaping.is_empty());
+        let length = large
+            .map(|([ins, outs], count)| TURNOVER * count / ins.max(*outs))
+            .fold(latest - self.t, f64::min);
         for (place, expected, drawn) in &mut self.leaping {
             *expected = 0.5 * length * self.rates.values[*place];
             *drawn = poisson(&mut self.random, expected.abs());
-            transfer(&mut self.seen, ends(&self.model.flows[*place], *expected), *drawn);
+            transfer(
+                &mut self.seen,
+                ends(&self.model.flows[*place], *expected),
+                *drawn,
+            );
         }
-        Ok(if length < latest - self.t { self.t + length } else { latest })
+        Ok(if length < latest - self.t {
+            self.t + length
+        } else {
+            latest
+        })
     }
 
     /// Goes some way towards `latest`, and says whether a trigger has been reached.
@@ -211,7 +274,11 @@ impl<'a> Walk<'a> {
         }
         loop {
             let total = self.rates.lottery.total();
-            let wait = if total > 0.0 { self.random.sample::<f64, _>(Exp1) / total } else { f64::INFINITY };
+            let wait = if total > 0.0 {
+                self.random.sample::<f64, _>(Exp1) / total
+            } else {
+                f64::INFINITY
+            };
             if wait > end - self.t {
                 self.t = end;
                 break;
@@ -252,17 +319,28 @@ impl<'a> Walk<'a> {
                 share @ 0.0.. => share_of(&mut self.random, drawn, share),
                 _ => poisson(&mut self.random, exposure.abs()),
             };
-            let moved = transfer(&mut self.state, ends(&self.model.flows[place], exposure), count);
-            self.count(place, moved.copysign(exposure), |walk, place| walk.rates.exposures[place]);
+            let moved = transfer(
+                &mut self.state,
+                ends(&self.model.flows[place], exposure),
+                count,
+            );
+            self.count(place, moved.copysign(exposure), |walk, place| {
+                walk.rates.exposures[place]
+            });
         }
         let flows = self.model.flows.len();
         for tally in 0..self.model.tallies.len() {
-            self.raise(self.traffic.len() + tally, self.rates.exposures[flows + tally]);
+            self.raise(
+                self.traffic.len() + tally,
+                self.rates.exposures[flows + tally],
+            );
         }
         // A flow that is switched off has no events to take a share of.
         for flow in 0..flows {
             for &Counter { state, part } in &self.chance.events.counters[flow] {
-                if let Some(part) = part.filter(|_| self.rates.exposures[flow] == 0.0 && !self.is_drained(flow)) {
+                if let Some(part) =
+                    part.filter(|_| self.rates.exposures[flow] == 0.0 && !self.is_drained(flow))
+                {
                     self.raise(state, self.rates.exposures[part]);
                 }
             }
@@ -271,18 +349,25 @@ impl<'a> Walk<'a> {
     }
 
     fn is_drained(&self, flow: usize) -> bool {
-        self.model.flows[flow].from.is_some_and(|from| self.state[from] == 0.0)
+        self.model.flows[flow]
+            .from
+            .is_some_and(|from| self.state[from] == 0.0)
     }
 
     /// Counts some events of a flow, which are negative if it runs backwards. `size` gives a rate or its integral.
     fn count(&mut self, flow: usize, events: f64, size: impl Fn(&Self, usize) -> f64) {
         self.cases += if self.is_case[flow] { events } else { 0.0 };
-        for &Counter { state, part } in self.chance.events.counters[flow].iter().filter(|_| events != 0.0) {
+        for &Counter { state, part } in self.chance.events.counters[flow]
+            .iter()
+            .filter(|_| events != 0.0)
+        {
             let share = part.map_or(1.0, |part| size(self, part) / size(self, flow));
             let rise = match share.abs() {
                 // The whole flow, or a weight such as a cost.
                 weight if (weight - weight.round()).abs() < 1e-9 => events * share.round(),
-                chance if chance < 1.0 => share_of(&mut self.thinning, events.abs(), chance).copysign(events * share),
+                chance if chance < 1.0 => {
+                    share_of(&mut self.thinning, events.abs(), chance).copysign(events * share)
+                }
                 _ => events * share,
             };
             self.raise(state, rise);
@@ -326,11 +411,18 @@ impl<'a> Walk<'a> {
             let (watched, state, random) = (self.watched(), &mut self.state, &mut self.random);
             self.schedule.fire(self.t, watched);
             self.schedule.update(self.t, |measure: &Measure| {
-                measure.action.transfers().into_iter().fold(false, |ran_out, (from, to)| {
-                    let source = from.filter(|_| matches!(measure.action, Action::MoveShare(..)));
-                    let count = source.map_or(measure.size.round(), |from| share_of(random, state[from], measure.size));
-                    ran_out | (transfer(state, (from, to), count) < count)
-                })
+                measure
+                    .action
+                    .transfers()
+                    .into_iter()
+                    .fold(false, |ran_out, (from, to)| {
+                        let source =
+                            from.filter(|_| matches!(measure.action, Action::MoveShare(..)));
+                        let count = source.map_or(measure.size.round(), |from| {
+                            share_of(random, state[from], measure.size)
+                        });
+                        ran_out | (transfer(state, (from, to), count) < count)
+                    })
             });
             self.parameters = self.schedule.parameters(self.chance.instance)?;
             [&mut self.rates.evaluator, &mut self.outputs]

@@ -14,11 +14,17 @@ pub fn updates(model: &Model, tape: &Tape) -> Option<Vec<Update>> {
     let mut updates = tape.updates(model.flows.iter().map(touched).collect(), LOCAL)?;
     let mut flows_at = vec![Vec::new(); model.compartments.len()];
     for (place, flow) in model.flows.iter().enumerate() {
-        touched(flow).into_iter().for_each(|end: usize| flows_at[end].push(place));
+        touched(flow)
+            .into_iter()
+            .for_each(|end: usize| flows_at[end].push(place));
     }
     // A flow stops when its source is empty, whatever its rate reads.
     for (update, flow) in updates.iter_mut().zip(&model.flows) {
-        update.results.extend(touched(flow).into_iter().flat_map(|end: usize| &flows_at[end]));
+        update.results.extend(
+            touched(flow)
+                .into_iter()
+                .flat_map(|end: usize| &flows_at[end]),
+        );
         update.results.sort_unstable();
         update.results.dedup();
     }
@@ -27,7 +33,11 @@ pub fn updates(model: &Model, tape: &Tape) -> Option<Vec<Update>> {
 
 /// The source and destination of a flow, which runs backwards at a negative rate.
 pub fn ends(flow: &Flow, rate: f64) -> (Option<usize>, Option<usize>) {
-    if rate < 0.0 { (flow.to, flow.from) } else { (flow.from, flow.to) }
+    if rate < 0.0 {
+        (flow.to, flow.from)
+    } else {
+        (flow.from, flow.to)
+    }
 }
 
 pub struct Rates<'a> {
@@ -69,7 +79,13 @@ impl<'a> Rates<'a> {
     }
 
     /// The same after one move along a flow, so long into the leap.
-    pub fn follow(&mut self, (flow, elapsed): (usize, f64), t: f64, seen: &[f64], state: &[f64]) -> Result<(), usize> {
+    pub fn follow(
+        &mut self,
+        (flow, elapsed): (usize, f64),
+        t: f64,
+        seen: &[f64],
+        state: &[f64],
+    ) -> Result<(), usize> {
         let Some(update) = self.updates.map(|updates| &updates[flow]) else {
             self.expose_all(elapsed);
             return self.evaluate(t, seen, state);
@@ -80,18 +96,32 @@ impl<'a> Rates<'a> {
         }
         self.evaluator.update(update, seen, &mut self.values);
         let flows = self.flows.len();
-        update.results.iter().take_while(|&&place| place < flows).try_for_each(|&place| self.admit(place, state))
+        update
+            .results
+            .iter()
+            .take_while(|&&place| place < flows)
+            .try_for_each(|&place| self.admit(place, state))
     }
 
     #[inline(always)]
     fn admit(&mut self, place: usize, state: &[f64]) -> Result<(), usize> {
         let rate = &mut self.values[place];
-        if ends(&self.flows[place], *rate).0.is_some_and(|from| state[from] == 0.0) {
+        if ends(&self.flows[place], *rate)
+            .0
+            .is_some_and(|from| state[from] == 0.0)
+        {
             *rate = 0.0;
         } else if !rate.is_finite() {
             return Err(place);
         }
-        self.lottery.set(place, if self.is_exact[place] { rate.abs() } else { 0.0 });
+        self.lottery.set(
+            place,
+            if self.is_exact[place] {
+                rate.abs()
+            } else {
+                0.0
+            },
+        );
         Ok(())
     }
 
@@ -102,7 +132,12 @@ impl<'a> Rates<'a> {
 
     /// Brings every integral up to a time since the start of the leap.
     pub fn expose_all(&mut self, elapsed: f64) {
-        for ((exposure, since), rate) in self.exposures.iter_mut().zip(&mut self.since).zip(&self.values) {
+        for ((exposure, since), rate) in self
+            .exposures
+            .iter_mut()
+            .zip(&mut self.since)
+            .zip(&self.values)
+        {
             *exposure += (elapsed - std::mem::replace(since, elapsed)) * rate;
         }
     }

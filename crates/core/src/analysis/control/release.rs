@@ -14,15 +14,35 @@ const HALVINGS: usize = 16;
 
 /// `None` if the releases never end, or if what they leave behind does not jump at some size.
 pub fn least_release(plain: &Instance<'_>, measure: &Measure, compartment: usize) -> Option<f64> {
-    let repeats = measure.interval().map_or(Some(0.0), |days| Some(days * measure.times?))?;
-    let first = if measure.start.0 == Start::Day { measure.start.1 } else { 0.0 };
-    let end = (first + repeats + measure.length(first).unwrap_or(0.0) + AFTERWARDS).min(limits::DAYS);
+    let repeats = measure
+        .interval()
+        .map_or(Some(0.0), |days| Some(days * measure.times?))?;
+    let first = if measure.start.0 == Start::Day {
+        measure.start.1
+    } else {
+        0.0
+    };
+    let end =
+        (first + repeats + measure.length(first).unwrap_or(0.0) + AFTERWARDS).min(limits::DAYS);
     let left = |size: f64| {
-        let instance = plain.with_only(Measure { size, ..measure.clone() }).ok()?;
+        let instance = plain
+            .with_only(Measure {
+                size,
+                ..measure.clone()
+            })
+            .ok()?;
         Some(simulate(&instance, &[end]).ok()?.columns[compartment][0])
     };
-    let (without, own) = (left(0.0)?, if measure.size > 0.0 { measure.size } else { 1e-3 });
-    let [mut low, mut high] = [*POWERS.start(), *POWERS.end()].map(|power| own * FACTOR.powi(power));
+    let (without, own) = (
+        left(0.0)?,
+        if measure.size > 0.0 {
+            measure.size
+        } else {
+            1e-3
+        },
+    );
+    let [mut low, mut high] =
+        [*POWERS.start(), *POWERS.end()].map(|power| own * FACTOR.powi(power));
     let most = left(high)? - without;
     if most <= 1e-6 * without.abs().max(low) {
         return None;
@@ -30,7 +50,11 @@ pub fn least_release(plain: &Instance<'_>, measure: &Measure, compartment: usize
     let share = |size: f64| Some((left(size)? - without) / most);
     for _ in 0..HALVINGS {
         let middle = (low * high).sqrt();
-        *if share(middle)? > 0.5 { &mut high } else { &mut low } = middle;
+        *if share(middle)? > 0.5 {
+            &mut high
+        } else {
+            &mut low
+        } = middle;
     }
     (share(1.1 * high)? - share(low / 1.1)? > 0.8).then_some(high)
 }

@@ -34,7 +34,9 @@ const LOG_RATES: [f64; 8] = [-20.0, -12.0, -8.0, -5.0, -3.0, -1.5, 0.0, 2.0];
 pub fn strength_needed(instance: &Instance<'_>, measure: &Measure) -> Result<Strength, Failure> {
     let (model, plain) = (instance.model(), instance.without_measures());
     if let Action::Add(compartment) = measure.action {
-        return Ok(least_release(&plain, measure, compartment).map_or(Strength::Never, Strength::Release));
+        return Ok(
+            least_release(&plain, measure, compartment).map_or(Strength::Never, Strength::Release)
+        );
     }
     let mut numbers = Reproduction::trial(&plain)?;
     if numbers.r0()? <= 1.0 {
@@ -42,19 +44,35 @@ pub fn strength_needed(instance: &Instance<'_>, measure: &Measure) -> Result<Str
     }
     let growth = |instance: &Instance<'_>| Reproduction::trial(instance)?.growth_rate();
     let Some((from, to)) = measure.action.route() else {
-        let at = |logarithm: f64| growth(&plain.scaled([&Measure { size: logarithm.exp(), ..measure.clone() }])?);
+        let at = |logarithm: f64| {
+            growth(&plain.scaled([&Measure {
+                size: logarithm.exp(),
+                ..measure.clone()
+            }])?)
+        };
         let own_way = if measure.size > 1.0 { 1.0 } else { -1.0 };
-        let root = [own_way, -own_way].into_iter().find_map(|way| first_root(&LOG_FACTORS.map(|size| way * size), at));
-        return Ok(root.map_or(Strength::Never, |logarithm| Strength::Factor(logarithm.exp())));
+        let root = [own_way, -own_way]
+            .into_iter()
+            .find_map(|way| first_root(&LOG_FACTORS.map(|size| way * size), at));
+        return Ok(root.map_or(Strength::Never, |logarithm| {
+            Strength::Factor(logarithm.exp())
+        }));
     };
     if immunises(model, numbers.disease_free(), from, to) {
         let people = numbers.person_to_person()?;
-        return Ok(if people.is_finite() { Strength::Immune(1.0 - 1.0 / people) } else { Strength::Never });
+        return Ok(if people.is_finite() {
+            Strength::Immune(1.0 - 1.0 / people)
+        } else {
+            Strength::Never
+        });
     }
     let at = |logarithm: f64| {
         let mut moving = model.clone();
         for &source in from {
-            let (rate, amount) = (moving.graph.constant(logarithm.exp()), moving.graph.insert(Node::State(source)));
+            let (rate, amount) = (
+                moving.graph.constant(logarithm.exp()),
+                moving.graph.insert(Node::State(source)),
+            );
             moving.flows.push(Flow {
                 from: Some(source),
                 to,
@@ -65,16 +83,27 @@ pub fn strength_needed(instance: &Instance<'_>, measure: &Measure) -> Result<Str
         }
         growth(&plain.on(&moving)?)
     };
-    Ok(first_root(&LOG_RATES, at).map_or(Strength::Never, |logarithm| Strength::Daily(-(-logarithm.exp()).exp_m1())))
+    Ok(
+        first_root(&LOG_RATES, at).map_or(Strength::Never, |logarithm| {
+            Strength::Daily(-(-logarithm.exp()).exp_m1())
+        }),
+    )
 }
 
 /// Whether a move takes from all who can be infected in a healthy population, to where no one can.
 fn immunises(model: &Model, healthy: &[f64], from: &[usize], to: Option<usize>) -> bool {
-    let at_risk: Vec<usize> =
-        model.flows.iter().filter(|flow| model.infects_people(flow)).filter_map(|flow| flow.from).collect();
-    let is_safe = |to: usize| model.is_person(to) && !model.is_infected(to) && !at_risk.contains(&to);
+    let at_risk: Vec<usize> = model
+        .flows
+        .iter()
+        .filter(|flow| model.infects_people(flow))
+        .filter_map(|flow| flow.from)
+        .collect();
+    let is_safe =
+        |to: usize| model.is_person(to) && !model.is_infected(to) && !at_risk.contains(&to);
     from.iter().all(|source| at_risk.contains(source))
-        && at_risk.iter().all(|&source| from.contains(&source) || healthy[source].abs() < 1e-9)
+        && at_risk
+            .iter()
+            .all(|&source| from.contains(&source) || healthy[source].abs() < 1e-9)
         && to.map_or(model.proportions, is_safe)
 }
 
@@ -87,10 +116,18 @@ fn first_root(points: &[f64], growth: impl Fn(f64) -> Result<f64, Failure>) -> O
             last = Some((point, rate));
             continue;
         }
-        let Some(start) = last else { return Some(point) };
+        let Some(start) = last else {
+            return Some(point);
+        };
         let (slope, bracket) = ((rate - start.1) / (point - start.0), (start.0, point));
-        let search =
-            Search { start, slope, bracket, absolute: 1e-8, relative: 0.0, goal: tr!("the strength of a measure") };
+        let search = Search {
+            start,
+            slope,
+            bracket,
+            absolute: 1e-8,
+            relative: 0.0,
+            goal: tr!("the strength of a measure"),
+        };
         return roots::secant(search, growth).ok();
     }
     None
@@ -101,20 +138,42 @@ pub fn r0_with_measures(instance: &Instance<'_>) -> Result<Option<f64>, Failure>
     controlled_r0(instance, &mut Vec::new())
 }
 
-pub(super) fn controlled_r0(instance: &Instance<'_>, notes: &mut Vec<Note>) -> Result<Option<f64>, Failure> {
-    let scalings = || instance.measures().iter().filter(|measure| matches!(measure.action, Action::Scale(_)));
-    let is_lasting =
-        |own: &&Measure| own.length(own.start.1).is_none_or(|days| own.times.is_none() && own.interval() == Some(days));
-    let is_yearly =
-        |own: &Measure| own.times.is_none() && own.interval().is_some_and(|days| (YEAR / days).fract() == 0.0);
-    let fits_year = instance.period().is_none_or(|period| (YEAR / period).fract() == 0.0);
-    let yearly: Vec<&Measure> =
-        scalings().filter(|own| is_yearly(own) && own.start.0 == Start::Day && fits_year && !is_lasting(own)).collect();
+pub(super) fn controlled_r0(
+    instance: &Instance<'_>,
+    notes: &mut Vec<Note>,
+) -> Result<Option<f64>, Failure> {
+    let scalings = || {
+        instance
+            .measures()
+            .iter()
+            .filter(|measure| matches!(measure.action, Action::Scale(_)))
+    };
+    let is_lasting = |own: &&Measure| {
+        own.length(own.start.1)
+            .is_none_or(|days| own.times.is_none() && own.interval() == Some(days))
+    };
+    let is_yearly = |own: &Measure| {
+        own.times.is_none()
+            && own
+                .interval()
+                .is_some_and(|days| (YEAR / days).fract() == 0.0)
+    };
+    let fits_year = instance
+        .period()
+        .is_none_or(|period| (YEAR / period).fract() == 0.0);
+    let yearly: Vec<&Measure> = scalings()
+        .filter(|own| is_yearly(own) && own.start.0 == Start::Day && fits_year && !is_lasting(own))
+        .collect();
     let steady = instance.scaled(scalings().filter(is_lasting))?;
     if yearly.is_empty() {
-        return scalings().find(is_lasting).map(|_| Reproduction::noting(&steady, notes)?.r0()).transpose();
+        return scalings()
+            .find(is_lasting)
+            .map(|_| Reproduction::noting(&steady, notes)?.r0())
+            .transpose();
     }
-    Reproduction::noting(&steady.on(&with_seasons_of(&steady, &yearly))?, notes)?.r0().map(Some)
+    Reproduction::noting(&steady.on(&with_seasons_of(&steady, &yearly))?, notes)?
+        .r0()
+        .map(Some)
 }
 
 /// The model with yearly scalings written into its rates.
@@ -124,19 +183,27 @@ fn with_seasons_of(instance: &Instance<'_>, measures: &[&Measure]) -> Model {
     let graph = &mut model.graph;
     let mut factors = vec![NodeId::ONE; source.parameters.len()];
     for measure in measures {
-        let (Action::Scale(parameters), Some(length)) = (&measure.action, measure.length(measure.start.1)) else {
+        let (Action::Scale(parameters), Some(length)) =
+            (&measure.action, measure.length(measure.start.1))
+        else {
             continue;
         };
         let cycle = measure.interval().unwrap_or(YEAR);
-        let [middle, speed, edge, size] =
-            [measure.start.1 + 0.5 * length, TAU / cycle, (PI * length / cycle).cos(), measure.size]
-                .map(|value| graph.constant(value));
+        let [middle, speed, edge, size] = [
+            measure.start.1 + 0.5 * length,
+            TAU / cycle,
+            (PI * length / cycle).cos(),
+            measure.size,
+        ]
+        .map(|value| graph.constant(value));
         let time = graph.insert(Node::Time);
         let offset = graph.sub(time, middle);
         let angle = graph.mul(speed, offset);
         let nearness = graph.unary(Unary::Cos, angle);
         let factor = graph.if_less(edge, nearness, size, NodeId::ONE);
-        parameters.iter().for_each(|&index| factors[index] = graph.mul(factors[index], factor));
+        parameters
+            .iter()
+            .for_each(|&index| factors[index] = graph.mul(factors[index], factor));
     }
     let mut copies: Vec<NodeId> = Vec::with_capacity(source.graph.len());
     for id in source.graph.ids() {
@@ -154,6 +221,9 @@ fn with_seasons_of(instance: &Instance<'_>, measures: &[&Measure]) -> Model {
         copies.push(copy);
     }
     model.period = Some(graph.constant(YEAR));
-    model.flows.iter_mut().for_each(|flow| flow.rate = copies[flow.rate.index()]);
+    model
+        .flows
+        .iter_mut()
+        .for_each(|flow| flow.rate = copies[flow.rate.index()]);
     model
 }

@@ -55,7 +55,11 @@ impl Likelihood {
 impl Loss {
     /// `spread` is the dispersion or the variance.
     pub fn cost(self, pairs: Pairs<'_>, spread: f64) -> f64 {
-        let of_spread = if self == Self::Of(Likelihood::NegativeBinomial) { lgamma(spread) } else { 0.0 };
+        let of_spread = if self == Self::Of(Likelihood::NegativeBinomial) {
+            lgamma(spread)
+        } else {
+            0.0
+        };
         let term = |&(value, mean): &(f64, f64)| match (self, expected(mean)) {
             (Self::Of(Likelihood::NegativeBinomial), mean) => {
                 of_spread + lgamma(value + 1.0) - lgamma(value + spread)
@@ -63,13 +67,23 @@ impl Loss {
                     + value * (spread / mean).ln_1p()
             }
             (Self::Quasi(dispersion), mean) => {
-                (mean - value + if value > 0.0 { value * (value / mean).ln() } else { 0.0 }) / dispersion
+                (mean - value
+                    + if value > 0.0 {
+                        value * (value / mean).ln()
+                    } else {
+                        0.0
+                    })
+                    / dispersion
             }
             (Self::Of(Likelihood::Poisson | Likelihood::QuasiPoisson), mean) => {
                 mean - value * mean.ln() + lgamma(value + 1.0)
             }
-            (Self::Of(Likelihood::LeastSquares), _) => 0.5 * ((TAU * spread).ln() + (value - mean).powi(2) / spread),
-            (Self::Rough(shift), _) => 0.5 * ((mean.max(0.0) + shift) / (value + shift)).ln().powi(2),
+            (Self::Of(Likelihood::LeastSquares), _) => {
+                0.5 * ((TAU * spread).ln() + (value - mean).powi(2) / spread)
+            }
+            (Self::Rough(shift), _) => {
+                0.5 * ((mean.max(0.0) + shift) / (value + shift)).ln().powi(2)
+            }
         };
         pairs.iter().map(term).sum()
     }
@@ -81,14 +95,18 @@ impl Loss {
                 let shifted = mean.max(0.0) + shift;
                 ((shifted / (value + shift)).ln() / shifted, shifted.powi(-2))
             }
-            Self::Quasi(dispersion) => {
-                ((1.0 - value / expected(mean)) / dispersion, (dispersion * expected(mean)).recip())
-            }
+            Self::Quasi(dispersion) => (
+                (1.0 - value / expected(mean)) / dispersion,
+                (dispersion * expected(mean)).recip(),
+            ),
             Self::Of(Likelihood::LeastSquares) => ((mean - value) / spread, spread.recip()),
             Self::Of(likelihood) => {
                 let (variance, mean) = (likelihood.variance(mean, spread), expected(mean));
-                let surprise =
-                    if likelihood == Likelihood::NegativeBinomial { (value + spread) / (mean + spread) } else { 1.0 };
+                let surprise = if likelihood == Likelihood::NegativeBinomial {
+                    (value + spread) / (mean + spread)
+                } else {
+                    1.0
+                };
                 ((mean - value) / variance, surprise / variance)
             }
         }
@@ -96,15 +114,19 @@ impl Loss {
 
     /// The spread that suits a curve best.
     pub fn best_spread(self, pairs: Pairs<'_>) -> f64 {
-        let mean_square =
-            |of: fn(&(f64, f64)) -> f64| pairs.iter().map(|pair| of(pair).powi(2)).sum::<f64>() / pairs.len() as f64;
+        let mean_square = |of: fn(&(f64, f64)) -> f64| {
+            pairs.iter().map(|pair| of(pair).powi(2)).sum::<f64>() / pairs.len() as f64
+        };
         match self {
             // The solver's own error bounds how well anything can fit.
-            Self::Of(Likelihood::LeastSquares) => {
-                mean_square(|pair| pair.0 - pair.1).max(1e-14 * mean_square(|pair| pair.0)).max(1e-300)
-            }
+            Self::Of(Likelihood::LeastSquares) => mean_square(|pair| pair.0 - pair.1)
+                .max(1e-14 * mean_square(|pair| pair.0))
+                .max(1e-300),
             Self::Of(Likelihood::NegativeBinomial) => {
-                golden_section(LOG_DISPERSIONS, |logarithm| self.cost(pairs, logarithm.exp())).exp()
+                golden_section(LOG_DISPERSIONS, |logarithm| {
+                    self.cost(pairs, logarithm.exp())
+                })
+                .exp()
             }
             _ => 1.0,
         }

@@ -87,7 +87,9 @@ impl<'a> Problem<'a> {
     pub fn fit(&self, progress: Progress<'_>) -> Result<Fit, Failure> {
         let space = Space::new(self)?;
         let best = search::best(&space, &mut |share, fit| progress(0.5 * share, fit))?;
-        let (best, intervals) = profile::intervals(&space, best, &mut |share, fit| progress(0.5 + 0.5 * share, fit));
+        let (best, intervals) = profile::intervals(&space, best, &mut |share, fit| {
+            progress(0.5 + 0.5 * share, fit)
+        });
         Ok(space.finish(&best, Some(&intervals)))
     }
 }

@@ -62,7 +62,8 @@ impl Autoregression {
         for (deviation, correlation) in self.deviations.iter().zip(&self.correlations) {
             let squared = correlation * correlation;
             let predicted_variance = squared * state_variance + 1.0 - squared;
-            let innovation_variance = deviation * deviation * predicted_variance + self.white_variance;
+            let innovation_variance =
+                deviation * deviation * predicted_variance + self.white_variance;
             state_variance = predicted_variance * self.white_variance / innovation_variance;
             steps.push(FilterStep {
                 innovation_deviation: innovation_variance.sqrt(),
@@ -86,7 +87,10 @@ impl Autoregression {
     /// The restricted log-likelihood of the residuals of a regression on `design`, and the expected scale of the noise.
     fn restricted_likelihood(&self, design: &Matrix, residuals: &DVector<f64>) -> (f64, f64) {
         let filter = self.kalman_filter();
-        let mut log_determinant: f64 = filter.iter().map(|step| step.innovation_deviation.ln()).sum();
+        let mut log_determinant: f64 = filter
+            .iter()
+            .map(|step| step.innovation_deviation.ln())
+            .sum();
         // Gram–Schmidt, on the whitened columns.
         let mut basis: Vec<DVector<f64>> = Vec::new();
         for column in design.column_iter() {
@@ -105,7 +109,10 @@ impl Autoregression {
         let sum_of_squares = unexplained.norm_squared().max(1e-300);
         let degrees_of_freedom = (filter.len() - design.ncols()) as f64;
         let log_likelihood = -log_determinant - 0.5 * degrees_of_freedom * sum_of_squares.ln();
-        (log_likelihood, sum_of_squares / (degrees_of_freedom - 2.0).max(1.0))
+        (
+            log_likelihood,
+            sum_of_squares / (degrees_of_freedom - 2.0).max(1.0),
+        )
     }
 
     /// WᵀΣW, where Σ is the covariance of this noise, in one pass over the rows.
@@ -146,57 +153,89 @@ pub struct Noise {
 impl Noise {
     /// `rows` are those that are no gaps, and `jacobian` is that of the means.
     pub fn estimate(rows: &[usize], values: &[f64], means: &[f64], jacobian: &Matrix) -> Self {
-        let highest = rows.iter().map(|&row| means[row]).fold(f64::MIN_POSITIVE, f64::max);
-        let roots: Vec<f64> = rows.iter().map(|&row| (means[row].max(0.0) + FLOOR * highest).sqrt()).collect();
-        let residuals = DVector::from_fn(rows.len(), |i, _| (values[rows[i]] - means[rows[i]]) / roots[i]);
-        let design = Matrix::from_fn(rows.len(), jacobian.ncols(), |i, j| jacobian[(rows[i], j)] / roots[i]);
+        let highest = rows
+            .iter()
+            .map(|&row| means[row])
+            .fold(f64::MIN_POSITIVE, f64::max);
+        let roots: Vec<f64> = rows
+            .iter()
+            .map(|&row| (means[row].max(0.0) + FLOOR * highest).sqrt())
+            .collect();
+        let residuals = DVector::from_fn(rows.len(), |i, _| {
+            (values[rows[i]] - means[rows[i]]) / roots[i]
+        });
+        let design = Matrix::from_fn(rows.len(), jacobian.ncols(), |i, j| {
+            jacobian[(rows[i], j)] / roots[i]
+        });
         // Counts scatter at least as Poisson's do.
         let are_counts = rows.iter().all(|&row| values[row].fract() == 0.0);
         let least_dispersion = if are_counts { 1.0 } else { 1e-12 * highest };
         let later_lags = rows.windows(2).map(|pair| (pair[1] - pair[0]) as i32);
         let mut noise = Self {
-            dispersion: (residuals.norm_squared() / (rows.len() - jacobian.ncols()) as f64).max(least_dispersion),
+            dispersion: (residuals.norm_squared() / (rows.len() - jacobian.ncols()) as f64)
+                .max(least_dispersion),
             roots,
-            heights: rows.iter().map(|&row| means[row].max(0.0) / highest).collect(),
+            heights: rows
+                .iter()
+                .map(|&row| means[row].max(0.0) / highest)
+                .collect(),
             lags: [i32::MAX].into_iter().chain(later_lags).collect(),
             candidates: Vec::new(),
         };
         for kind in kinds(rows.len()) {
-            let (log_likelihood, scale) = noise.by_row(kind).restricted_likelihood(&design, &residuals);
-            noise.candidates.push(Candidate { kind, log_likelihood, scale });
+            let (log_likelihood, scale) = noise
+                .by_row(kind)
+                .restricted_likelihood(&design, &residuals);
+            noise.candidates.push(Candidate {
+                kind,
+                log_likelihood,
+                scale,
+            });
         }
         noise
     }
 
     /// That of each row, as the quasi-likelihood takes it.
     pub fn variances(&self) -> Vec<f64> {
-        self.roots.iter().map(|root| self.dispersion * root * root).collect()
+        self.roots
+            .iter()
+            .map(|root| self.dispersion * root * root)
+            .collect()
     }
 
     fn by_row(&self, kind: Kind) -> Autoregression {
         let deviation = |height: &f64| (1.0 - kind.white_variance + kind.excess * height).sqrt();
         Autoregression {
             deviations: self.heights.iter().map(deviation).collect(),
-            correlations: self.lags.iter().map(|&lag| kind.correlation.powi(lag)).collect(),
+            correlations: self
+                .lags
+                .iter()
+                .map(|&lag| kind.correlation.powi(lag))
+                .collect(),
             white_variance: kind.white_variance,
         }
     }
 
     /// The covariance of weighted sums of the reports, with a column of weights for each sum.
     pub fn covariance_of_sums(&self, weights: &Matrix, autocorrelation: Autocorrelation) -> Matrix {
-        let weights = Matrix::from_fn(weights.nrows(), weights.ncols(), |i, j| weights[(i, j)] * self.roots[i]);
+        let weights = Matrix::from_fn(weights.nrows(), weights.ncols(), |i, j| {
+            weights[(i, j)] * self.roots[i]
+        });
         let is_counted = |candidate: &&Candidate| match autocorrelation {
             Autocorrelation::Estimated => true,
             Autocorrelation::Zero => candidate.kind.correlation == 0.0,
         };
         let counted = || self.candidates.iter().filter(is_counted);
-        let best = counted().map(|candidate| candidate.log_likelihood).fold(f64::NEG_INFINITY, f64::max);
+        let best = counted()
+            .map(|candidate| candidate.log_likelihood)
+            .fold(f64::NEG_INFINITY, f64::max);
         let mut sum = Matrix::zeros(weights.ncols(), weights.ncols());
         let mut total_likelihood = 0.0;
         for candidate in counted() {
             let likelihood = (candidate.log_likelihood - best).exp();
             if likelihood > NEGLIGIBLE {
-                sum += self.by_row(candidate.kind).covariance_of_sums(&weights) * (candidate.scale * likelihood);
+                sum += self.by_row(candidate.kind).covariance_of_sums(&weights)
+                    * (candidate.scale * likelihood);
                 total_likelihood += likelihood;
             }
         }
@@ -211,9 +250,17 @@ fn kinds(rows: usize) -> Vec<Kind> {
     for index in 0..CORRELATIONS {
         let correlation = (widest_angle * index as f64 / (CORRELATIONS - 1) as f64).sin();
         for excess in EXCESSES {
-            kinds.push(Kind { correlation, excess, white_variance: 0.0 });
+            kinds.push(Kind {
+                correlation,
+                excess,
+                white_variance: 0.0,
+            });
             if excess > 0.0 {
-                kinds.push(Kind { correlation, excess, white_variance: 1.0 });
+                kinds.push(Kind {
+                    correlation,
+                    excess,
+                    white_variance: 1.0,
+                });
             }
         }
     }

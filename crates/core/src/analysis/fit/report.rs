@@ -83,22 +83,33 @@ impl Space<'_> {
     /// For each coordinate.
     fn estimates(&self, point: &Point, intervals: Option<&Intervals>) -> Vec<Estimate> {
         let estimate = |own: usize| {
-            let interval =
-                intervals.map(|intervals| intervals.places[own].map(|end| self.scales[own].value(end)).into());
-            Estimate { value: self.scales[own].value(point.place[own]), interval }
+            let interval = intervals.map(|intervals| {
+                intervals.places[own]
+                    .map(|end| self.scales[own].value(end))
+                    .into()
+            });
+            Estimate {
+                value: self.scales[own].value(point.place[own]),
+                interval,
+            }
         };
         (0..self.scales.len()).map(estimate).collect()
     }
 
     /// What costs nothing more to say of a point.
     pub fn sketch(&self, point: &Point, intervals: Option<&Intervals>) -> Fit {
-        let (likelihood, mut estimates) = (self.problem.likelihood, self.estimates(point, intervals));
-        let [background, start] =
-            [Unknown::Background, Unknown::Start].map(|own| self.coordinate(own).map(|own| estimates.remove(own)));
+        let (likelihood, mut estimates) =
+            (self.problem.likelihood, self.estimates(point, intervals));
+        let [background, start] = [Unknown::Background, Unknown::Start]
+            .map(|own| self.coordinate(own).map(|own| estimates.remove(own)));
         let pairs = self.pairs(&point.curve);
         let mean = pairs.iter().map(|pair| pair.0).sum::<f64>() / pairs.len() as f64;
-        let squares =
-            |of: &dyn Fn(&(f64, f64)) -> f64| pairs.iter().map(|pair| (pair.0 - of(pair)).powi(2)).sum::<f64>();
+        let squares = |of: &dyn Fn(&(f64, f64)) -> f64| {
+            pairs
+                .iter()
+                .map(|pair| (pair.0 - of(pair)).powi(2))
+                .sum::<f64>()
+        };
         let count = self.scales.len() + usize::from(likelihood != Likelihood::Poisson);
         Fit {
             estimates,
@@ -107,7 +118,11 @@ impl Space<'_> {
             explained: 1.0 - squares(&|pair| pair.1) / squares(&|_| mean),
             dispersion: (likelihood == Likelihood::NegativeBinomial).then_some(point.spread),
             log_likelihood: -point.cost,
-            aic: if likelihood == Likelihood::QuasiPoisson { f64::NAN } else { 2.0 * (count as f64 + point.cost) },
+            aic: if likelihood == Likelihood::QuasiPoisson {
+                f64::NAN
+            } else {
+                2.0 * (count as f64 + point.cost)
+            },
             curve: point.curve.clone(),
             ..Fit::default()
         }
@@ -132,25 +147,41 @@ impl Space<'_> {
                     mean + reach
                 });
             }
-            fit.residuals.push((value - mean) / likelihood.variance(mean, spread).sqrt());
+            fit.residuals
+                .push((value - mean) / likelihood.variance(mean, spread).sqrt());
         }
-        let interval = intervals.and_then(|intervals| intervals.log_r0).map(|[low, high]| (low.exp(), high.exp()));
+        let interval = intervals
+            .and_then(|intervals| intervals.log_r0)
+            .map(|[low, high]| (low.exp(), high.exp()));
         let mut caveats = Vec::new();
-        let r0 = self.instance(&point.place).and_then(|fitted| self.r0(Reproduction::noting(&fitted, &mut caveats)?));
+        let r0 = self
+            .instance(&point.place)
+            .and_then(|fitted| self.r0(Reproduction::noting(&fitted, &mut caveats)?));
         caveats.extend(self.strain.map(|strain| Note::OneStrainFitted { strain }));
         fit.r0 = r0.ok().map(|value| Estimate { value, interval });
         if intervals.is_some() {
             fit.notes = self.doubts(&self.estimates(point, intervals), &uncertainty.hessian);
         }
         fit.notes.extend(self.misfits(&fit));
-        fit.notes.extend(self.fault_in_rise(&fit).filter(|_| fit.follows_data()));
-        fit.notes.extend(self.impossible_scale(&fit).filter(|_| fit.follows_data()));
+        fit.notes
+            .extend(self.fault_in_rise(&fit).filter(|_| fit.follows_data()));
+        fit.notes
+            .extend(self.impossible_scale(&fit).filter(|_| fit.follows_data()));
         fit.changes = self.changes(&point.place).unwrap_or_default();
-        fit.what_if = self.what_if(&point.place, intervals.and_then(|intervals| intervals.averted), &mut fit.notes);
+        fit.what_if = self.what_if(
+            &point.place,
+            intervals.and_then(|intervals| intervals.averted),
+            &mut fit.notes,
+        );
         let run = self
             .instance(&point.place)
             .and_then(|fitted| observe(&fitted, self.problem.observable, self.problem.intervals));
-        Note::merge(&mut fit.notes, caveats.into_iter().chain(run.into_iter().flat_map(|(_, notes)| notes)));
+        Note::merge(
+            &mut fit.notes,
+            caveats
+                .into_iter()
+                .chain(run.into_iter().flat_map(|(_, notes)| notes)),
+        );
         fit
     }
 
@@ -166,8 +197,15 @@ impl Space<'_> {
     /// Which estimates the data do not pin down.
     fn doubts(&self, estimates: &[Estimate], curvature: &Matrix) -> Vec<Note> {
         let ends = |i: usize| estimates[i].interval.unwrap_or_default();
-        let reached = |i: usize| [ends(i).0 <= self.scales[i].low, ends(i).1 >= self.scales[i].high];
-        let is_wide = |&i: &usize| reached(i) != [false; 2] || (ends(i).0 > 0.0 && ends(i).1 > WIDE * ends(i).0);
+        let reached = |i: usize| {
+            [
+                ends(i).0 <= self.scales[i].low,
+                ends(i).1 >= self.scales[i].high,
+            ]
+        };
+        let is_wide = |&i: &usize| {
+            reached(i) != [false; 2] || (ends(i).0 > 0.0 && ends(i).1 > WIDE * ends(i).0)
+        };
         // A free start trades against the rate of growth and the scale, and a background may well be nothing.
         let is_told = |&i: &usize| match self.unknowns[i] {
             Unknown::Input(_) => true,
@@ -175,39 +213,53 @@ impl Space<'_> {
             Unknown::Start | Unknown::Background => false,
         };
         // One that would be free to roam even with all the others held is not confounded but undetermined.
-        let wide: Vec<usize> =
-            (0..estimates.len()).filter(is_told).filter(is_wide).filter(|&i| curvature[(i, i)] > Z * Z).collect();
+        let wide: Vec<usize> = (0..estimates.len())
+            .filter(is_told)
+            .filter(is_wide)
+            .filter(|&i| curvature[(i, i)] > Z * Z)
+            .collect();
         let covariance = covariance(&crate::numerics::linalg::submatrix(curvature, &wide));
         let inflation = |at: usize| covariance[(at, at)] * curvature[(wide[at], wide[at])];
         let tied: Vec<usize> = (0..wide.len())
             .filter(|&at| inflation(at) * (1.0 - CONFOUNDED * CONFOUNDED) > 1.0)
             .map(|at| wide[at])
             .collect();
-        let confounded =
-            (tied.len() > 1).then(|| Note::Confounded { names: tied.iter().map(|&i| self.name(i)).collect() });
+        let confounded = (tied.len() > 1).then(|| Note::Confounded {
+            names: tied.iter().map(|&i| self.name(i)).collect(),
+        });
         let own = |i: usize| match estimates[i].value {
             _ if tied.len() > 1 && tied.contains(&i) => None,
             _ if reached(i) == [true; 2] => Some(Note::Undetermined { name: self.name(i) }),
             value if value <= self.scales[i].low || value >= self.scales[i].high => {
-                Some(Note::OnBound { name: self.name(i), value })
+                Some(Note::OnBound {
+                    name: self.name(i),
+                    value,
+                })
             }
             _ => None,
         };
-        confounded.into_iter().chain((0..estimates.len()).filter(is_told).filter_map(own)).collect()
+        confounded
+            .into_iter()
+            .chain((0..estimates.len()).filter(is_told).filter_map(own))
+            .collect()
     }
 
     /// Why the fit does not account for the rise of the data, from their first two rows to their highest three.
     fn fault_in_rise(&self, fit: &Fit) -> Option<Note> {
         let rise_and_peak = |values: &[f64]| {
-            let mean = |rows: &[usize]| rows.iter().map(|&row| values[row]).sum::<f64>() / rows.len() as f64;
+            let mean = |rows: &[usize]| {
+                rows.iter().map(|&row| values[row]).sum::<f64>() / rows.len() as f64
+            };
             let peak = self.known.windows(3).map(mean).reduce(f64::max)?;
             Some((peak - mean(&self.known[..2]), peak))
         };
         let (rise, peak) = rise_and_peak(self.problem.values)?;
         let (fitted_rise, _) = rise_and_peak(&fit.curve)?;
-        let has_rise = self.problem.estimates_start && rise > LEAST_RISE * peak && rise > 3.0 * peak.sqrt();
+        let has_rise =
+            self.problem.estimates_start && rise > LEAST_RISE * peak && rise > 3.0 * peak.sqrt();
         // Under seasons, a warm spell can give a rise though R₀ over the year is below 1.
-        let is_constant = self.problem.instance.period().is_none() && self.problem.instance.model().curves().is_empty();
+        let is_constant = self.problem.instance.period().is_none()
+            && self.problem.instance.model().curves().is_empty();
         let is_below_threshold = is_constant && fit.r0.is_some_and(|r0| r0.value < 1.0);
         match () {
             () if has_rise && fitted_rise < LEAST_OF_RISE * rise => Some(Note::MissesRise),
@@ -225,25 +277,44 @@ impl Space<'_> {
     }
 
     /// Where the data belie the likelihood.
-    fn misfits(&self, Fit { curve, residuals, explained, .. }: &Fit) -> impl Iterator<Item = Note> + use<> {
+    fn misfits(
+        &self,
+        Fit {
+            curve,
+            residuals,
+            explained,
+            ..
+        }: &Fit,
+    ) -> impl Iterator<Item = Note> + use<> {
         let likelihood = self.problem.likelihood;
         let known: Vec<f64> = self.known.iter().map(|&row| residuals[row]).collect();
-        let factor =
-            known.iter().map(|residual| residual.powi(2)).sum::<f64>() / (known.len() - self.scales.len()) as f64;
+        let factor = known.iter().map(|residual| residual.powi(2)).sum::<f64>()
+            / (known.len() - self.scales.len()) as f64;
         // A few strays where the model expects nothing must not hide a run.
-        let tamed: Vec<f64> = known.iter().map(|residual| residual.clamp(-3.0, 3.0)).collect();
+        let tamed: Vec<f64> = known
+            .iter()
+            .map(|residual| residual.clamp(-3.0, 3.0))
+            .collect();
         let squares: f64 = tamed.iter().map(|residual| residual.powi(2)).sum();
         let correlation = tamed.windows(2).map(|pair| pair[0] * pair[1]).sum::<f64>() / squares;
-        let has_runs = squares > 0.1 * known.len() as f64 && correlation > (3.0 / (known.len() as f64).sqrt()).max(0.3);
-        let has_fractions = self.known.iter().any(|&row| self.problem.values[row].fract() != 0.0);
+        let has_runs = squares > 0.1 * known.len() as f64
+            && correlation > (3.0 / (known.len() as f64).sqrt()).max(0.3);
+        let has_fractions = self
+            .known
+            .iter()
+            .any(|&row| self.problem.values[row].fract() != 0.0);
         let [fitted, seen] = [curve, self.problem.values].map(|values| self.total(values));
         let (ratio, is_quasi) = (fitted / seen, likelihood == Likelihood::QuasiPoisson);
-        let off_scale = (seen > 0.0 && ratio.max(ratio.recip()) > OFF_SCALE).then_some(Note::OffScale { ratio });
+        let off_scale = (seen > 0.0 && ratio.max(ratio.recip()) > OFF_SCALE)
+            .then_some(Note::OffScale { ratio });
         let is_followed = *explained >= LEAST_EXPLAINED;
         [
-            off_scale.or((!is_followed).then_some(Note::Misses { explained: explained.max(0.0) })),
+            off_scale.or((!is_followed).then_some(Note::Misses {
+                explained: explained.max(0.0),
+            })),
             (likelihood.is_for_counts() && !is_quasi && has_fractions).then_some(Note::NotCounts),
-            (likelihood == Likelihood::Poisson && factor > 2.0).then_some(Note::Overdispersed { factor }),
+            (likelihood == Likelihood::Poisson && factor > 2.0)
+                .then_some(Note::Overdispersed { factor }),
             (has_runs && !is_quasi).then_some(Note::Misfit { correlation }),
         ]
         .into_iter()

@@ -13,7 +13,11 @@ pub struct Scale {
 
 impl Scale {
     pub fn new((low, high): (f64, f64)) -> Self {
-        Self { low, high, shift: (low >= 0.0).then_some(if low == 0.0 { LINEAR_SHARE * high } else { 0.0 }) }
+        Self {
+            low,
+            high,
+            shift: (low >= 0.0).then_some(if low == 0.0 { LINEAR_SHARE * high } else { 0.0 }),
+        }
     }
 
     fn warp(self, value: f64) -> f64 {
@@ -30,7 +34,10 @@ impl Scale {
         match place {
             ..=0.0 => self.low,
             1.0.. => self.high,
-            _ => self.shift.map_or(warped, |shift| warped.exp() - shift).clamp(self.low, self.high),
+            _ => self
+                .shift
+                .map_or(warped, |shift| warped.exp() - shift)
+                .clamp(self.low, self.high),
         }
     }
 }

@@ -16,9 +16,16 @@ const USUAL_START: f64 = 0.83;
 
 pub fn best(space: &Space<'_>, progress: Progress<'_>) -> Result<Point, Failure> {
     let (problem, exact) = (space.problem, Loss::Of(space.problem.likelihood));
-    let largest = space.known.iter().fold(0.0, |largest: f64, &row| largest.max(problem.values[row]));
+    let largest = space
+        .known
+        .iter()
+        .fold(0.0, |largest: f64, &row| largest.max(problem.values[row]));
     let is_positive = largest > 0.0 && !problem.values.iter().any(|&value| value < 0.0);
-    let rough = if is_positive { Loss::Rough(1e-3 * largest) } else { exact };
+    let rough = if is_positive {
+        Loss::Rough(1e-3 * largest)
+    } else {
+        exact
+    };
 
     let own_place = |place: usize| match space.unknowns[place] {
         Unknown::Input(input) => space.scales[place].place(problem.instance.value(input)),
@@ -31,8 +38,14 @@ pub fn best(space: &Space<'_>, progress: Progress<'_>) -> Result<Point, Failure>
         progress(0.2 * number as f64 / count as f64, None);
         // Two in three are spread evenly over the values, and the rest over their logarithms.
         let coordinate = |place: usize| {
-            let (share, scale) =
-                (f64::from(sobol_burley::sample(number as u32, place as u32, problem.seed)), space.scales[place]);
+            let (share, scale) = (
+                f64::from(sobol_burley::sample(
+                    number as u32,
+                    place as u32,
+                    problem.seed,
+                )),
+                space.scales[place],
+            );
             match space.unknowns[place] {
                 Unknown::Start => 1.0 - 0.7 * share * share,
                 _ if number % 3 == 0 => share,
@@ -55,18 +68,37 @@ pub fn best(space: &Space<'_>, progress: Progress<'_>) -> Result<Point, Failure>
             progress(share, None);
         }
     };
-    let descent = Descent { space, loss: rough, hold: Hold::Nothing, tolerance: 1e-3, steps: 30 };
+    let descent = Descent {
+        space,
+        loss: rough,
+        hold: Hold::Nothing,
+        tolerance: 1e-3,
+        steps: 30,
+    };
     let mut optima: Vec<Point> = Vec::new();
     for (number, start) in starts.iter().enumerate() {
         let share = 0.2 + 0.5 * number as f64 / starts.len() as f64;
-        optima.push(space.judged(descent.run(start.clone(), &mut |point| offer(share, point)), exact));
+        optima.push(space.judged(
+            descent.run(start.clone(), &mut |point| offer(share, point)),
+            exact,
+        ));
     }
     optima.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-    optima.dedup_by(|a, b| a.place.iter().zip(&b.place).all(|(a, b)| (a - b).abs() < 0.01));
+    optima.dedup_by(|a, b| {
+        a.place
+            .iter()
+            .zip(&b.place)
+            .all(|(a, b)| (a - b).abs() < 0.01)
+    });
     optima.truncate(POLISHED);
     optima.push(space.judged(starts.swap_remove(0), exact));
 
-    let descent = Descent { loss: exact, tolerance: 1e-7, steps: 100, ..descent };
+    let descent = Descent {
+        loss: exact,
+        tolerance: 1e-7,
+        steps: 100,
+        ..descent
+    };
     for (number, start) in optima.iter().enumerate() {
         let share = 0.7 + 0.3 * number as f64 / optima.len() as f64;
         descent.run(start.clone(), &mut |point| offer(share, point));
@@ -76,7 +108,11 @@ pub fn best(space: &Space<'_>, progress: Progress<'_>) -> Result<Point, Failure>
 
 /// A start with these coordinates for the model's own unknowns. Any background is the level that a fifth of the data
 /// stay below, and any reporting fraction gives the rest of their total.
-fn start(space: &Space<'_>, coordinate: impl Fn(usize) -> f64, loss: Loss) -> Result<Point, Failure> {
+fn start(
+    space: &Space<'_>,
+    coordinate: impl Fn(usize) -> f64,
+    loss: Loss,
+) -> Result<Point, Failure> {
     let bare = |(place, unknown): (usize, &Unknown)| match unknown {
         Unknown::Reporting => 1.0,
         Unknown::Background => 0.0,
@@ -94,5 +130,13 @@ fn start(space: &Space<'_>, coordinate: impl Fn(usize) -> f64, loss: Loss) -> Re
         let unexplained = total - space.background(&place) * data.len() as f64;
         place[own] = space.scales[own].place(space.scales[own].high * unexplained / model);
     }
-    Ok(space.judged(Point { curve: space.rescaled(&curve, &bare, &place), place, spread: 1.0, cost: 0.0 }, loss))
+    Ok(space.judged(
+        Point {
+            curve: space.rescaled(&curve, &bare, &place),
+            place,
+            spread: 1.0,
+            cost: 0.0,
+        },
+        loss,
+    ))
 }

@@ -25,8 +25,12 @@ pub struct Uncertainty {
 /// The inverse of a Hessian. Where the data say nothing, a coordinate's own range bounds its variance.
 pub fn covariance(hessian: &Matrix) -> Matrix {
     let size = hessian.nrows();
-    let padded = hessian + Matrix::from_diagonal(&hessian.diagonal().map(|entry| 1.0 + 1e-10 * entry));
-    padded.lu().try_inverse().unwrap_or_else(|| Matrix::identity(size, size))
+    let padded =
+        hessian + Matrix::from_diagonal(&hessian.diagonal().map(|entry| 1.0 + 1e-10 * entry));
+    padded
+        .lu()
+        .try_inverse()
+        .unwrap_or_else(|| Matrix::identity(size, size))
 }
 
 /// The diagonal of JCJᵀ, with nothing below zero.
@@ -45,13 +49,24 @@ impl Space<'_> {
             Some(noise) => (Loss::Quasi(noise.dispersion), noise.variances()),
             None => {
                 let variance = |&row: &usize| likelihood.variance(point.curve[row], point.spread);
-                (Loss::Of(likelihood), self.known.iter().map(variance).collect())
+                (
+                    Loss::Of(likelihood),
+                    self.known.iter().map(variance).collect(),
+                )
             }
         };
         let (_, hessian) = self.quadratic(point, &jacobian, loss);
         let score_weight = |i: usize, j: usize| jacobian[(self.known[i], j)] / variances[i];
         let score_weights = Matrix::from_fn(self.known.len(), jacobian.ncols(), score_weight);
-        Uncertainty { loss, covariance: covariance(&hessian), jacobian, hessian, variances, score_weights, noise }
+        Uncertainty {
+            loss,
+            covariance: covariance(&hessian),
+            jacobian,
+            hessian,
+            variances,
+            score_weights,
+            noise,
+        }
     }
 
     /// The variance of each row of the curve.
@@ -69,7 +84,8 @@ impl Space<'_> {
         let independent = uncertainty.sandwich(noise, Autocorrelation::Zero);
         let shares = DVector::from_column_slice(&point.curve) / total;
         let shape_jacobian = jacobian - shares * jacobian.row_sum();
-        row_variances(jacobian, &independent) + row_variances(&shape_jacobian, &(robust - &independent))
+        row_variances(jacobian, &independent)
+            + row_variances(&shape_jacobian, &(robust - &independent))
     }
 }
 
@@ -77,7 +93,8 @@ impl Uncertainty {
     /// The sandwich covariance of the coordinates (White 1982).
     fn sandwich(&self, noise: &Noise, autocorrelation: Autocorrelation) -> Matrix {
         let size = self.covariance.nrows();
-        let of_score = noise.covariance_of_sums(&self.score_weights, autocorrelation) + Matrix::identity(size, size);
+        let of_score = noise.covariance_of_sums(&self.score_weights, autocorrelation)
+            + Matrix::identity(size, size);
         &self.covariance * of_score * &self.covariance
     }
 
@@ -99,9 +116,11 @@ impl Uncertainty {
                 let column = Matrix::from_column_slice(weights.len(), 1, error_weights.as_slice());
                 noise.covariance_of_sums(&column, Autocorrelation::Estimated)[(0, 0)]
             }
-            None => {
-                error_weights.iter().zip(&self.variances).map(|(weight, variance)| weight * weight * variance).sum()
-            }
+            None => error_weights
+                .iter()
+                .zip(&self.variances)
+                .map(|(weight, variance)| weight * weight * variance)
+                .sum(),
         };
         from_noise + direction.norm_squared()
     }

@@ -24,7 +24,14 @@ pub struct WhatIf {
 impl Space<'_> {
     /// The cases reported over some intervals, without the what-if and with it.
     pub fn totals(&self, place: &[f64], intervals: &[(f64, f64)]) -> Option<[f64; 2]> {
-        let total = |scenario| Some(self.reported(scenario, place, intervals).ok()?.iter().sum::<f64>());
+        let total = |scenario| {
+            Some(
+                self.reported(scenario, place, intervals)
+                    .ok()?
+                    .iter()
+                    .sum::<f64>(),
+            )
+        };
         let imagined = total(self.problem.what_if.as_ref()?)?;
         Some([total(self.problem.instance)?, imagined])
     }
@@ -38,7 +45,13 @@ impl Space<'_> {
         gradient: &DVector<f64>,
         uncertainty: &Uncertainty,
     ) -> Option<f64> {
-        let imagined = self.reported(self.problem.what_if.as_ref()?, &point.place, self.problem.intervals).ok()?;
+        let imagined = self
+            .reported(
+                self.problem.what_if.as_ref()?,
+                &point.place,
+                self.problem.intervals,
+            )
+            .ok()?;
         let total: f64 = point.curve.iter().sum();
         let total_gradient = uncertainty.jacobian.row_sum_tr();
         let cases_gradient = total * gradient + share * total_gradient;
@@ -49,22 +62,43 @@ impl Space<'_> {
     }
 
     /// `shares` is the interval of what is averted, in shares of the curve's total.
-    pub fn what_if(&self, place: &[f64], shares: Option<[f64; 2]>, notes: &mut Vec<Note>) -> Option<WhatIf> {
+    pub fn what_if(
+        &self,
+        place: &[f64],
+        shares: Option<[f64; 2]>,
+        notes: &mut Vec<Note>,
+    ) -> Option<WhatIf> {
         let intervals = self.problem.intervals;
-        let curve = self.reported(self.problem.what_if.as_ref()?, place, intervals).ok()?;
+        let curve = self
+            .reported(self.problem.what_if.as_ref()?, place, intervals)
+            .ok()?;
         let [total, imagined] = self.totals(place, intervals)?;
         let (value, end) = (total - imagined, intervals.last()?.1);
         let day = (end + end.max(LEAST_SEQUEL)).min(limits::DAYS);
-        let is_counted = self.problem.instance.model().tally_state(self.problem.observable).is_some();
-        let later = self.totals(place, &[(end, day)]).filter(|_| is_counted).map(|more| value + more[0] - more[1]);
+        let is_counted = self
+            .problem
+            .instance
+            .model()
+            .tally_state(self.problem.observable)
+            .is_some();
+        let later = self
+            .totals(place, &[(end, day)])
+            .filter(|_| is_counted)
+            .map(|more| value + more[0] - more[1]);
         notes.extend(
             later
                 .filter(|later| value - later > PUT_OFF * value.abs() + 1e-3 * total)
-                .map(|averted| Note::PutOff { days: day - end, averted }),
+                .map(|averted| Note::PutOff {
+                    days: day - end,
+                    averted,
+                }),
         );
         Some(WhatIf {
             curve,
-            averted: Estimate { value, interval: shares.map(|[low, high]| (low * total, high * total)) },
+            averted: Estimate {
+                value,
+                interval: shares.map(|[low, high]| (low * total, high * total)),
+            },
         })
     }
 }

@@ -54,11 +54,17 @@ pub struct Algebra {
 
 impl Product {
     pub fn number(number: f64) -> Self {
-        Self { number, factors: BTreeMap::new() }
+        Self {
+            number,
+            factors: BTreeMap::new(),
+        }
     }
 
     pub fn of(atom: usize, power: i32) -> Self {
-        Self { number: 1.0, factors: BTreeMap::from([(atom, power)]) }
+        Self {
+            number: 1.0,
+            factors: BTreeMap::from([(atom, power)]),
+        }
     }
 
     pub fn is_zero(&self) -> bool {
@@ -82,8 +88,15 @@ impl Product {
 
     /// The power must not be 0.
     pub fn power(&self, power: i32) -> Self {
-        let factors = self.factors.iter().map(|(&atom, own)| (atom, own.saturating_mul(power))).collect();
-        Self { number: self.number.powi(power), factors }
+        let factors = self
+            .factors
+            .iter()
+            .map(|(&atom, own)| (atom, own.saturating_mul(power)))
+            .collect();
+        Self {
+            number: self.number.powi(power),
+            factors,
+        }
     }
 
     pub fn over(&self, other: &Self) -> Self {
@@ -91,7 +104,11 @@ impl Product {
     }
 
     pub fn value(&self, of_atom: impl Fn(usize) -> f64) -> f64 {
-        self.factors.iter().fold(self.number, |product, (&atom, &power)| product * of_atom(atom).powi(power))
+        self.factors
+            .iter()
+            .fold(self.number, |product, (&atom, &power)| {
+                product * of_atom(atom).powi(power)
+            })
     }
 }
 
@@ -122,8 +139,11 @@ fn collected(terms: Vec<Product>) -> Vec<Product> {
         let (sum, size) = sums.entry(factors).or_default();
         (*sum, *size) = (*sum + number, *size + number.abs());
     }
-    let kept = sums.into_iter().filter(|(_, (sum, size))| sum.abs() > 1e-13 * size);
-    kept.map(|(factors, (number, _))| Product { number, factors }).collect()
+    let kept = sums
+        .into_iter()
+        .filter(|(_, (sum, size))| sum.abs() > 1e-13 * size);
+    kept.map(|(factors, (number, _))| Product { number, factors })
+        .collect()
 }
 
 impl Algebra {
@@ -139,11 +159,16 @@ impl Algebra {
     /// The names and numbers that it takes to write.
     pub fn size(&self, product: &Product) -> usize {
         let own = usize::from(product.number.abs() != 1.0 || product.factors.is_empty());
-        product.factors.keys().fold(own, |size, &atom| size.saturating_add(self.atoms[atom].size))
+        product.factors.keys().fold(own, |size, &atom| {
+            size.saturating_add(self.atoms[atom].size)
+        })
     }
 
     pub fn states_in(&self, product: &Product) -> impl Iterator<Item = usize> {
-        product.factors.keys().flat_map(|&atom| self.atoms[atom].states.iter().copied())
+        product
+            .factors
+            .keys()
+            .flat_map(|&atom| self.atoms[atom].states.iter().copied())
     }
 
     pub fn depends(&self, atom: usize, state: usize) -> bool {
@@ -160,13 +185,30 @@ impl Algebra {
     }
 
     fn add(&mut self, atom: Atom, probe: Probe) -> Product {
-        let own = if let Atom::Leaf(Leaf::State(state)) = atom { Some(state) } else { None };
-        let mut states: Vec<usize> =
-            atom.parts().into_iter().flat_map(|part| self.states_in(part)).chain(own).collect();
+        let own = if let Atom::Leaf(Leaf::State(state)) = atom {
+            Some(state)
+        } else {
+            None
+        };
+        let mut states: Vec<usize> = atom
+            .parts()
+            .into_iter()
+            .flat_map(|part| self.states_in(part))
+            .chain(own)
+            .collect();
         states.sort_unstable();
         states.dedup();
-        let size = atom.parts().into_iter().fold(0, |size: usize, part| size.saturating_add(self.size(part))).max(1);
-        self.atoms.push(Entry { atom, probe, size, states });
+        let size = atom
+            .parts()
+            .into_iter()
+            .fold(0, |size: usize, part| size.saturating_add(self.size(part)))
+            .max(1);
+        self.atoms.push(Entry {
+            atom,
+            probe,
+            size,
+            states,
+        });
         Product::of(self.atoms.len() - 1, 1)
     }
 
@@ -175,8 +217,17 @@ impl Algebra {
         if let Some(known) = self.atoms.iter().position(|own| own.atom == atom) {
             return Product::of(known, 1);
         }
-        let arbitrary = |point: f64| 1.0 + 0.5 * ((self.atoms.len() as f64 + 1.0).powi(2) * point).sin();
-        self.add(atom, [arbitrary(1.234_567), arbitrary(2.713_911), arbitrary(4.019_373), value])
+        let arbitrary =
+            |point: f64| 1.0 + 0.5 * ((self.atoms.len() as f64 + 1.0).powi(2) * point).sin();
+        self.add(
+            atom,
+            [
+                arbitrary(1.234_567),
+                arbitrary(2.713_911),
+                arbitrary(4.019_373),
+                value,
+            ],
+        )
     }
 
     pub fn leaf(&mut self, leaf: Leaf, value: f64) -> Product {
@@ -186,7 +237,11 @@ impl Algebra {
     /// A name for a product.
     pub fn named(&mut self, node: NodeId, meaning: &Product) -> Product {
         let atom = Atom::Leaf(Leaf::Named(node));
-        let known = self.atoms.iter().position(|own| own.atom == atom).map(|place| Product::of(place, 1));
+        let known = self
+            .atoms
+            .iter()
+            .position(|own| own.atom == atom)
+            .map(|place| Product::of(place, 1));
         known.unwrap_or_else(|| self.add(atom, self.probe(meaning)))
     }
 
@@ -216,13 +271,18 @@ impl Algebra {
     }
 
     fn sum_with(&mut self, terms: &[Product], clears: bool) -> Product {
-        let is_bare = |term: &Product| term.factors.len() == 1 && term.factors.values().all(|&power| power == 1);
+        let is_bare = |term: &Product| {
+            term.factors.len() == 1 && term.factors.values().all(|&power| power == 1)
+        };
         let present: Vec<&Product> = terms.iter().filter(|term| !term.is_zero()).collect();
         if let [only] = present[..] {
             return only.clone();
         }
-        let flat =
-            |term: &Product| self.opened(term, 1).filter(|_| is_bare(term)).unwrap_or_else(|| vec![term.clone()]);
+        let flat = |term: &Product| {
+            self.opened(term, 1)
+                .filter(|_| is_bare(term))
+                .unwrap_or_else(|| vec![term.clone()])
+        };
         let terms = collected(present.into_iter().flat_map(flat).collect());
         let probes: Vec<Probe> = terms.iter().map(|term| self.probe(term)).collect();
         let cancels = |point: usize| {
@@ -232,12 +292,27 @@ impl Algebra {
         if (0..3).all(cancels) && probes.iter().flatten().all(|own| own.is_finite()) {
             return Product::number(0.0);
         }
-        let opened = terms.iter().map(|term| self.opened(term, 4)).collect::<Option<Vec<_>>>().filter(|_| clears);
-        let forms = [Some(terms), opened.map(|own| collected(own.concat())).filter(|own| !own.is_empty())];
+        let opened = terms
+            .iter()
+            .map(|term| self.opened(term, 4))
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| clears);
+        let forms = [
+            Some(terms),
+            opened
+                .map(|own| collected(own.concat()))
+                .filter(|own| !own.is_empty()),
+        ];
         let size = |(common, rest): &(Product, Vec<Product>)| {
-            rest.iter().fold(self.size(common), |size, own| size.saturating_add(self.size(own)))
+            rest.iter().fold(self.size(common), |size, own| {
+                size.saturating_add(self.size(own))
+            })
         };
-        let shortest = forms.into_iter().flatten().map(|terms| self.factored(terms, clears)).min_by_key(size);
+        let shortest = forms
+            .into_iter()
+            .flatten()
+            .map(|terms| self.factored(terms, clears))
+            .min_by_key(size);
         let (common, rest) = shortest.unwrap_or((Product::number(0.0), Vec::new()));
         common.times(&self.sum_atom(rest))
     }
@@ -247,15 +322,20 @@ impl Algebra {
         let mut terms = vec![Product::number(product.number)];
         for (&atom, &power) in &product.factors {
             let inner = match &self.atoms[atom].atom {
-                Atom::Sum(inner) if power == 1 && depth > 0 => {
-                    inner.iter().map(|own| self.opened(own, depth - 1)).collect::<Option<Vec<_>>>()?.concat()
-                }
+                Atom::Sum(inner) if power == 1 && depth > 0 => inner
+                    .iter()
+                    .map(|own| self.opened(own, depth - 1))
+                    .collect::<Option<Vec<_>>>()?
+                    .concat(),
                 _ => vec![Product::of(atom, power)],
             };
             if terms.len() * inner.len() > MOST_OPENED {
                 return None;
             }
-            terms = terms.iter().flat_map(|term| inner.iter().map(|own| term.times(own))).collect();
+            terms = terms
+                .iter()
+                .flat_map(|term| inner.iter().map(|own| term.times(own)))
+                .collect();
         }
         Some(terms)
     }
@@ -263,13 +343,23 @@ impl Algebra {
     /// What the terms share, and what is left of each.
     fn factored(&self, terms: Vec<Product>, clears: bool) -> (Product, Vec<Product>) {
         let first = terms[0].number.abs();
-        let is_shared = terms.iter().all(|term| (term.number.abs() - first).abs() <= 1e-14 * first);
+        let is_shared = terms
+            .iter()
+            .all(|term| (term.number.abs() - first).abs() <= 1e-14 * first);
         let mut common = Product::number(if is_shared { first } else { 1.0 });
         for &atom in terms.iter().flat_map(|term| term.factors.keys()) {
-            let powers = || terms.iter().map(|term| term.factors.get(&atom).copied().unwrap_or(0));
+            let powers = || {
+                terms
+                    .iter()
+                    .map(|term| term.factors.get(&atom).copied().unwrap_or(0))
+            };
             let (least, most) = (powers().min().unwrap_or(0), powers().max().unwrap_or(0));
             let is_cleared = clears && matches!(self.atoms[atom].atom, Atom::Leaf(_));
-            let power = if least > 0 || is_cleared { least } else { most.min(0) };
+            let power = if least > 0 || is_cleared {
+                least
+            } else {
+                most.min(0)
+            };
             common.factors.extend((power != 0).then_some((atom, power)));
         }
         let rest = terms.iter().map(|term| term.over(&common)).collect();
@@ -281,11 +371,14 @@ impl Algebra {
         if let [only] = &terms[..] {
             return only.clone();
         }
-        let probe: Probe = std::array::from_fn(|point| terms.iter().map(|term| self.probe(term)[point]).sum());
+        let probe: Probe =
+            std::array::from_fn(|point| terms.iter().map(|term| self.probe(term)[point]).sum());
         for sign in [1.0, -1.0] {
             let is_same = |own: &Entry| {
                 matches!(own.atom, Atom::Sum(_))
-                    && (0..3).all(|point| (sign * own.probe[point] / probe[point] - 1.0).abs() < ROUNDING)
+                    && (0..3).all(|point| {
+                        (sign * own.probe[point] / probe[point] - 1.0).abs() < ROUNDING
+                    })
             };
             if let Some(known) = self.atoms.iter().position(is_same) {
                 return Product::of(known, 1).scaled(sign);
@@ -294,6 +387,7 @@ impl Algebra {
         let sign = if probe[3] < 0.0 { -1.0 } else { 1.0 };
         terms.iter_mut().for_each(|term| term.number *= sign);
         terms.sort_by_key(|term| (term.number < 0.0, !term.factors.is_empty()));
-        self.add(Atom::Sum(terms), probe.map(|value| sign * value)).scaled(sign)
+        self.add(Atom::Sum(terms), probe.map(|value| sign * value))
+            .scaled(sign)
     }
 }

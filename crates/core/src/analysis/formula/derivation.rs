@@ -37,13 +37,25 @@ impl Derivation {
         zeros: &[bool],
         keeps_names: bool,
     ) -> Result<Self, Note> {
-        let (model, mut translator) = (point.instance.model(), Translator::new(graph, point, zeros, keeps_names));
+        let (model, mut translator) = (
+            point.instance.model(),
+            Translator::new(graph, point, zeros, keeps_names),
+        );
         let solution = Solution::find(&mut translator);
-        let infections = Infections::new(&mut translator, &solution, slopes).ok_or(Note::NoClosedMean)?;
-        let Translator { mut algebra, branches, meanings, .. } = translator;
+        let infections =
+            Infections::new(&mut translator, &solution, slopes).ok_or(Note::NoClosedMean)?;
+        let Translator {
+            mut algebra,
+            branches,
+            meanings,
+            ..
+        } = translator;
         let number = |members: Vec<usize>| {
             let circuits = infections.circuits(&mut algebra, &members)?;
-            let totals = circuits.iter().map(|own| own.total.clone()).collect::<Option<Vec<_>>>();
+            let totals = circuits
+                .iter()
+                .map(|own| own.total.clone())
+                .collect::<Option<Vec<_>>>();
             let total = totals.map(|mut totals| {
                 totals.dedup();
                 totals
@@ -51,17 +63,34 @@ impl Derivation {
                     .reduce(|a, b| algebra.call(Atom::Binary(Binary::Max, a, b)))
                     .unwrap_or(Product::number(0.0))
             });
-            Some(Number { members, circuits, total })
+            Some(Number {
+                members,
+                circuits,
+                total,
+            })
         };
-        let sets = [model.infected()].into_iter().chain(model.strains().into_iter().map(|own| own.1));
-        let numbers = sets.map(number).collect::<Option<_>>().ok_or(Note::TooManyRoutes)?;
-        Ok(Self { algebra, numbers, meanings, branches, is_empty: point.is_empty.clone() })
+        let sets = [model.infected()]
+            .into_iter()
+            .chain(model.strains().into_iter().map(|own| own.1));
+        let numbers = sets
+            .map(number)
+            .collect::<Option<_>>()
+            .ok_or(Note::TooManyRoutes)?;
+        Ok(Self {
+            algebra,
+            numbers,
+            meanings,
+            branches,
+            is_empty: point.is_empty.clone(),
+        })
     }
 
     /// The names and numbers in the formulas of the whole.
     pub fn size(&self) -> usize {
         let cells = self.numbers[0].circuits.iter().flat_map(|own| &own.cells);
-        cells.fold(0, |size, cell| size.saturating_add(self.algebra.size(&cell.total)))
+        cells.fold(0, |size, cell| {
+            size.saturating_add(self.algebra.size(&cell.total))
+        })
     }
 
     /// Whether the parameters alone give the routes.
@@ -86,7 +115,10 @@ impl Derivation {
     pub fn covers(&self, point: &Point<'_>) -> bool {
         let all: Vec<usize> = (0..self.numbers[0].members.len()).collect();
         point.is_empty == self.is_empty
-            && self.branches.iter().all(|&(a, b, is_below)| point.is_below(a, b) == Some(is_below))
+            && self
+                .branches
+                .iter()
+                .all(|&(a, b, is_below)| point.is_below(a, b) == Some(is_below))
             && point.number(&all).is_finite()
     }
 
@@ -94,14 +126,25 @@ impl Derivation {
     pub fn agrees(&self, point: &Point<'_>) -> bool {
         let (values, infected) = (self.values(point), &self.numbers[0].members);
         let gives = |value: f64, members: &[usize]| {
-            let places: Vec<usize> = members.iter().filter_map(|own| infected.binary_search(own).ok()).collect();
+            let places: Vec<usize> = members
+                .iter()
+                .filter_map(|own| infected.binary_search(own).ok())
+                .collect();
             let number = point.number(&places);
             (value - number).abs() <= AGREEMENT * number + 1e-12
         };
         self.numbers.iter().all(|number| {
-            let own: Vec<f64> = number.circuits.iter().map(|circuit| value_of(circuit, &values)).collect();
+            let own: Vec<f64> = number
+                .circuits
+                .iter()
+                .map(|circuit| value_of(circuit, &values))
+                .collect();
             gives(own.iter().copied().fold(0.0, f64::max), &number.members)
-                && number.circuits.iter().zip(own).all(|(circuit, value)| gives(value, &circuit.members))
+                && number
+                    .circuits
+                    .iter()
+                    .zip(own)
+                    .all(|(circuit, value)| gives(value, &circuit.members))
         })
     }
 }
@@ -112,9 +155,17 @@ pub fn value_of(circuit: &Circuit, values: &[f64]) -> f64 {
         return total.value(|atom| values[atom]);
     }
     let mut matrix = Matrix::zeros(circuit.members.len(), circuit.members.len());
-    let place = |compartment: usize| circuit.members.iter().position(|&own| own == compartment).unwrap_or(0);
+    let place = |compartment: usize| {
+        circuit
+            .members
+            .iter()
+            .position(|&own| own == compartment)
+            .unwrap_or(0)
+    };
     for cell in &circuit.cells {
         matrix[(place(cell.ends.1), place(cell.ends.0))] = cell.total.value(|atom| values[atom]);
     }
-    spectral_radius(&matrix).map_or(f64::NAN, |radius| radius.powf(1.0 / circuit.generations as f64))
+    spectral_radius(&matrix).map_or(f64::NAN, |radius| {
+        radius.powf(1.0 / circuit.generations as f64)
+    })
 }

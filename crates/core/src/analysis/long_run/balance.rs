@@ -20,20 +20,32 @@ fn flows(steady: &mut Steady<'_>, face: &Face, state: &[f64]) -> (Vec<f64>, Vec<
     for total in &face.totals {
         let target = total.of(&steady.initial);
         rates[total.pivot] = total.of(state) - target;
-        turnovers[total.pivot] =
-            target.abs() + total.weights.iter().zip(state).map(|(weight, value)| weight.abs() * value).sum::<f64>();
+        turnovers[total.pivot] = target.abs()
+            + total
+                .weights
+                .iter()
+                .zip(state)
+                .map(|(weight, value)| weight.abs() * value)
+                .sum::<f64>();
     }
     (rates, turnovers)
 }
 
 fn ratio(rate: f64, turnover: f64) -> f64 {
-    if turnover == 0.0 { 0.0 } else { (rate / turnover).clamp(-1.0 + 1e-15, 1.0 - 1e-15) }
+    if turnover == 0.0 {
+        0.0
+    } else {
+        (rate / turnover).clamp(-1.0 + 1e-15, 1.0 - 1e-15)
+    }
 }
 
 /// The imbalance of each member.
 pub fn imbalances(steady: &mut Steady<'_>, face: &Face, logarithms: &[f64]) -> Vec<f64> {
     let (rates, turnovers) = flows(steady, face, &face.state(logarithms, steady.size()));
-    face.members.iter().map(|&member| ratio(rates[member], turnovers[member]).atanh()).collect()
+    face.members
+        .iter()
+        .map(|&member| ratio(rates[member], turnovers[member]).atanh())
+        .collect()
 }
 
 /// The Jacobian of the imbalances, in the top left of a square matrix with `extra` more rows.
@@ -43,16 +55,25 @@ pub fn jacobian(steady: &mut Steady<'_>, face: &Face, logarithms: &[f64], extra:
     let [mut rate_slopes, mut turnover_slopes] = steady.balance_slopes(&state);
     for total in &face.totals {
         for (column, &weight) in total.weights.iter().enumerate() {
-            (rate_slopes[(total.pivot, column)], turnover_slopes[(total.pivot, column)]) = (weight, weight.abs());
+            (
+                rate_slopes[(total.pivot, column)],
+                turnover_slopes[(total.pivot, column)],
+            ) = (weight, weight.abs());
         }
     }
     let mut matrix = Matrix::zeros(face.members.len() + extra, face.members.len() + extra);
-    for (i, &row) in face.members.iter().enumerate().filter(|(_, row)| turnovers[**row] != 0.0) {
+    for (i, &row) in face
+        .members
+        .iter()
+        .enumerate()
+        .filter(|(_, row)| turnovers[**row] != 0.0)
+    {
         let ratio = ratio(rates[row], turnovers[row]);
         let divisor = turnovers[row] * (1.0 - ratio * ratio);
         for (j, &column) in face.members.iter().enumerate() {
-            matrix[(i, j)] =
-                state[column] * (rate_slopes[(row, column)] - ratio * turnover_slopes[(row, column)]) / divisor;
+            matrix[(i, j)] = state[column]
+                * (rate_slopes[(row, column)] - ratio * turnover_slopes[(row, column)])
+                / divisor;
         }
     }
     matrix
@@ -60,7 +81,13 @@ pub fn jacobian(steady: &mut Steady<'_>, face: &Face, logarithms: &[f64], extra:
 
 /// The largest size among some numbers; infinite if one is NaN.
 pub fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |largest: f64, value| if value.is_nan() { f64::INFINITY } else { largest.max(value.abs()) })
+    values.iter().fold(0.0, |largest: f64, value| {
+        if value.is_nan() {
+            f64::INFINITY
+        } else {
+            largest.max(value.abs())
+        }
+    })
 }
 
 /// Moves each member, again and again, towards the size at which its outflow would match its present inflow. This
@@ -68,9 +95,11 @@ pub fn largest(values: &[f64]) -> f64 {
 pub fn relaxed(steady: &mut Steady<'_>, face: &Face, mut logarithms: Vec<f64>) -> Vec<f64> {
     for _ in 0..ITERATIONS {
         let imbalances = imbalances(steady, face, &logarithms);
-        for ((value, imbalance), member) in logarithms.iter_mut().zip(imbalances).zip(&face.members) {
+        for ((value, imbalance), member) in logarithms.iter_mut().zip(imbalances).zip(&face.members)
+        {
             let is_total = face.totals.iter().any(|total| total.pivot == *member);
-            *value += (if is_total { -1.5 } else { 1.5 } * imbalance).clamp(-LONGEST_STEP, LONGEST_STEP);
+            *value +=
+                (if is_total { -1.5 } else { 1.5 } * imbalance).clamp(-LONGEST_STEP, LONGEST_STEP);
         }
     }
     logarithms
@@ -96,10 +125,14 @@ pub fn solve_unless(
         } else if iteration == 0 && residual < 1e-14 {
             return Some(logarithms);
         }
-        let step = Elimination::new(jacobian(steady, face, &logarithms, 0), SINGULAR).solve(&residuals);
+        let step =
+            Elimination::new(jacobian(steady, face, &logarithms, 0), SINGULAR).solve(&residuals);
         let length = largest(&step);
         let share = (LONGEST_STEP / length).min(1.0);
-        logarithms.iter_mut().zip(&step).for_each(|(value, step)| *value -= share * step);
+        logarithms
+            .iter_mut()
+            .zip(&step)
+            .for_each(|(value, step)| *value -= share * step);
         if length < 1e-7 {
             return (largest(&imbalances(steady, face, &logarithms)) < 1e-10).then_some(logarithms);
         }
@@ -111,7 +144,7 @@ pub fn solve_unless(
 /// real as two mosquitoes a person are, and not where it makes a flow such as `a*y*(1 - x)` run backwards.
 pub fn is_equilibrium(steady: &mut Steady<'_>, state: &[f64]) -> bool {
     let (rates, turnovers) = steady.rates(state);
-    let is_balanced =
-        (0..state.len()).all(|i| (0.0..=f64::MAX).contains(&state[i]) && rates[i].abs() <= 1e-7 * turnovers[i]);
+    let is_balanced = (0..state.len())
+        .all(|i| (0.0..=f64::MAX).contains(&state[i]) && rates[i].abs() <= 1e-7 * turnovers[i]);
     is_balanced && !steady.overfills(state)
 }

@@ -40,8 +40,9 @@ impl Model {
         let mut graph = self.graph.clone();
         let mut rates: Vec<NodeId> = self.flows.iter().map(|flow| flow.rate).collect();
         if !imports {
-            let no_one_infected =
-                |_: &mut Graph, _, node| matches!(node, Node::State(i) if self.is_infected(i)).then_some(NodeId::ZERO);
+            let no_one_infected = |_: &mut Graph, _, node| {
+                matches!(node, Node::State(i) if self.is_infected(i)).then_some(NodeId::ZERO)
+            };
             let imported = graph.copy_from(&self.graph, &rates, no_one_infected);
             for ((rate, import), flow) in rates.iter_mut().zip(imported).zip(&self.flows) {
                 if flow.to.is_some_and(|to| self.is_infected(to)) {
@@ -61,16 +62,34 @@ impl Equations {
         if is_linear_in_time(&source, &products) {
             flows = products;
         }
-        let (mut graph, timeless, forcing) = separate_forcing(&source, &flows, model.parameters.len());
+        let (mut graph, timeless, forcing) =
+            separate_forcing(&source, &flows, model.parameters.len());
         let rates = model.sum_flows(&mut graph, &timeless, |_| true);
         let mut infections = vec![NodeId::ZERO; size];
-        for (flow, &rate) in model.flows.iter().zip(&timeless).filter(|(flow, _)| flow.infects) {
-            flow.to.into_iter().for_each(|to| infections[to] = graph.add(infections[to], rate));
+        for (flow, &rate) in model
+            .flows
+            .iter()
+            .zip(&timeless)
+            .filter(|(flow, _)| flow.infects)
+        {
+            flow.to
+                .into_iter()
+                .for_each(|to| infections[to] = graph.add(infections[to], rate));
         }
         let turnovers = term_sizes(&mut graph, &rates);
-        let parameter = |id| if let Node::Param(index) = source.node(id) { Some(index) } else { None };
+        let parameter = |id| {
+            if let Node::Param(index) = source.node(id) {
+                Some(index)
+            } else {
+                None
+            }
+        };
         Self {
-            forcing_parameters: source.reachable(&forcing).into_iter().filter_map(parameter).collect(),
+            forcing_parameters: source
+                .reachable(&forcing)
+                .into_iter()
+                .filter_map(parameter)
+                .collect(),
             is_linear_in_forcing: is_linear_in_time(&source, &flows),
             values: Tape::new(&graph, &[&rates[..], &turnovers].concat(), size).compiled(),
             balance_slopes: Slopes::new(&mut graph, [&rates, &turnovers]),
@@ -86,17 +105,29 @@ impl Slopes {
         let size = roots[0].len();
         let gradients = graph.state_and_time_gradients(&roots.concat(), size);
         let entries = gradients.iter().enumerate().flat_map(|(root, gradient)| {
-            gradient.iter().map(move |&(column, node)| ((root / size, root % size, column), node))
+            gradient
+                .iter()
+                .map(move |&(column, node)| ((root / size, root % size, column), node))
         });
         let (places, nodes): (Vec<_>, Vec<_>) = entries.unzip();
-        Self { tape: Tape::new(graph, &nodes, size).compiled(), places }
+        Self {
+            tape: Tape::new(graph, &nodes, size).compiled(),
+            places,
+        }
     }
 }
 
 /// Copies `roots` with parameters from `first` on in place of their largest expressions of time alone.
 /// Gives the new graph and roots, and those expressions in `source`.
-pub fn separate_forcing(source: &Graph, roots: &[NodeId], first: usize) -> (Graph, Vec<NodeId>, Vec<NodeId>) {
-    let mixed = source.reachable(roots).into_iter().filter(|&id| source.uses(id).state);
+pub fn separate_forcing(
+    source: &Graph,
+    roots: &[NodeId],
+    first: usize,
+) -> (Graph, Vec<NodeId>, Vec<NodeId>) {
+    let mixed = source
+        .reachable(roots)
+        .into_iter()
+        .filter(|&id| source.uses(id).state);
     let mut forcing: Vec<NodeId> = mixed
         .flat_map(|id| source.node(id).arguments())
         .chain(roots.iter().copied())
@@ -125,12 +156,16 @@ fn with_reciprocals(graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
 /// Whether each root is a sum of terms that have at most one factor which depends on time.
 fn is_linear_in_time(graph: &Graph, roots: &[NodeId]) -> bool {
     let timed = |id: NodeId| graph.uses(id).time;
-    graph.reachable(roots).into_iter().filter(|&id| timed(id) && graph.uses(id).state).all(|id| match graph.node(id) {
-        Node::Unary(Unary::Neg, _) | Node::Binary(Binary::Add | Binary::Sub, ..) => true,
-        Node::Binary(Binary::Mul, a, b) => !(timed(a) && timed(b)),
-        Node::Binary(Binary::Div, _, divisor) | Node::Select(divisor, ..) => !timed(divisor),
-        _ => false,
-    })
+    graph
+        .reachable(roots)
+        .into_iter()
+        .filter(|&id| timed(id) && graph.uses(id).state)
+        .all(|id| match graph.node(id) {
+            Node::Unary(Unary::Neg, _) | Node::Binary(Binary::Add | Binary::Sub, ..) => true,
+            Node::Binary(Binary::Mul, a, b) => !(timed(a) && timed(b)),
+            Node::Binary(Binary::Div, _, divisor) | Node::Select(divisor, ..) => !timed(divisor),
+            _ => false,
+        })
 }
 
 /// For each root, the sum of the sizes of its terms once all brackets are multiplied out.
@@ -152,10 +187,13 @@ fn term_sizes(graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
                 let divisor = graph.unary(Unary::Abs, b);
                 graph.div(size(a), divisor)
             }
-            Node::Binary(Binary::Pow, a, b) if graph.as_constant(b).is_some_and(|power| power > 0.0) => {
+            Node::Binary(Binary::Pow, a, b)
+                if graph.as_constant(b).is_some_and(|power| power > 0.0) =>
+            {
                 graph.binary(Binary::Pow, size(a), b)
             }
-            Node::Binary(Binary::Pow, ..) | Node::Unary(Unary::Floor | Unary::Tanh | Unary::Atan, _) => {
+            Node::Binary(Binary::Pow, ..)
+            | Node::Unary(Unary::Floor | Unary::Tanh | Unary::Atan, _) => {
                 graph.unary(Unary::Abs, id)
             }
             Node::Binary(Binary::Min, a, b) => graph.if_less(a, b, size(a), size(b)),

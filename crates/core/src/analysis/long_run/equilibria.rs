@@ -42,8 +42,10 @@ pub fn equilibria(instance: &Instance<'_>) -> Result<Equilibria, Failure> {
     notes.extend(Steady::notes(instance)?);
     let mut search = Search::new(instance, true)?;
     let states = search.all(STARTS, &mut notes);
-    let mut list: Vec<Equilibrium> =
-        states.into_iter().map(|state| search.describe(state)).collect::<Result<_, _>>()?;
+    let mut list: Vec<Equilibrium> = states
+        .into_iter()
+        .map(|state| search.describe(state))
+        .collect::<Result<_, _>>()?;
     if search.people_never_settle(list.iter().map(|equilibrium| &equilibrium.state[..])) {
         notes.push(Note::PeopleDrift);
     } else if list.is_empty() {
@@ -51,22 +53,47 @@ pub fn equilibria(instance: &Instance<'_>) -> Result<Equilibria, Failure> {
     } else {
         explain_missing_strains(instance, &search, &list, &mut notes);
     }
-    let order = |equilibrium: &Equilibrium| (equilibrium.strains.len(), equilibrium.strains.clone());
-    let infected =
-        |equilibrium: &Equilibrium| instance.model().infected().iter().map(|&i| equilibrium.state[i]).sum::<f64>();
+    let order =
+        |equilibrium: &Equilibrium| (equilibrium.strains.len(), equilibrium.strains.clone());
+    let infected = |equilibrium: &Equilibrium| {
+        instance
+            .model()
+            .infected()
+            .iter()
+            .map(|&i| equilibrium.state[i])
+            .sum::<f64>()
+    };
     list.sort_by(|a, b| {
-        order(a).cmp(&order(b)).then(infected(a).total_cmp(&infected(b))).then(a.state[0].total_cmp(&b.state[0]))
+        order(a)
+            .cmp(&order(b))
+            .then(infected(a).total_cmp(&infected(b)))
+            .then(a.state[0].total_cmp(&b.state[0]))
     });
     Ok(Equilibria { list, notes })
 }
 
 /// Says why no equilibrium holds a strain that can invade one.
-fn explain_missing_strains(instance: &Instance<'_>, search: &Search<'_>, list: &[Equilibrium], notes: &mut Vec<Note>) {
-    let only_fills = notes.iter().any(|note| matches!(note, Note::OnlyFills { .. }));
+fn explain_missing_strains(
+    instance: &Instance<'_>,
+    search: &Search<'_>,
+    list: &[Equilibrium],
+    notes: &mut Vec<Note>,
+) {
+    let only_fills = notes
+        .iter()
+        .any(|note| matches!(note, Note::OnlyFills { .. }));
     for (strain, members) in instance.model().strains() {
-        let invades =
-            |other: &Equilibrium| other.invasion.iter().any(|&(own, number)| own == strain && number > 1.0 + 1e-6);
-        if !list.iter().any(invades) || list.iter().any(|equilibrium| equilibrium.strains.contains(&strain)) {
+        let invades = |other: &Equilibrium| {
+            other
+                .invasion
+                .iter()
+                .any(|&(own, number)| own == strain && number > 1.0 + 1e-6)
+        };
+        if !list.iter().any(invades)
+            || list
+                .iter()
+                .any(|equilibrium| equilibrium.strains.contains(&strain))
+        {
             continue;
         }
         if !is_renewed(instance, &search.structure.scales, &members) {
@@ -88,7 +115,9 @@ impl Search<'_> {
             .partition(|(_, members)| members.iter().any(|&member| state[member] > 0.0));
         let directions = self.free_directions(&state);
         let eigenvalues = self.transverse_eigenvalues(&state, directions.len())?;
-        let slowest_spiral = eigenvalues.iter().find(|value| value.im > 1e-4 * value.re.abs().max(1e-6));
+        let slowest_spiral = eigenvalues
+            .iter()
+            .find(|value| value.im > 1e-4 * value.re.abs().max(1e-6));
         Ok(Equilibrium {
             strains: present.iter().map(|strain| strain.0).collect(),
             verdict: stability::verdict(&eigenvalues),
@@ -96,10 +125,15 @@ impl Search<'_> {
             period: slowest_spiral
                 .filter(|value| value.im > -1.5 * value.re)
                 .map(|value| std::f64::consts::TAU / value.im),
-            eigenvalues: eigenvalues.iter().map(|value| (value.re, value.im)).collect(),
+            eigenvalues: eigenvalues
+                .iter()
+                .map(|value| (value.re, value.im))
+                .collect(),
             invasion: absent
                 .iter()
-                .map(|(strain, members)| Ok((*strain, stability::invasion_number(&slopes, members)?)))
+                .map(|(strain, members)| {
+                    Ok((*strain, stability::invasion_number(&slopes, members)?))
+                })
                 .collect::<Result<_, Failure>>()?,
             family: (!directions.is_empty()).then(|| self.family(&state, &directions)),
             state,

@@ -59,12 +59,22 @@ impl Outcome {
 impl Cell {
     /// A number for its outcome, then each R₀, for passing it between workers.
     pub fn to_numbers(&self) -> Vec<f64> {
-        [&[Outcome::ALL.iter().take_while(|own| **own != self.outcome).count() as f64], &self.r0[..]].concat()
+        [
+            &[Outcome::ALL
+                .iter()
+                .take_while(|own| **own != self.outcome)
+                .count() as f64],
+            &self.r0[..],
+        ]
+        .concat()
     }
 
     pub fn from_numbers(numbers: &[f64]) -> Option<Self> {
         let (&outcome, r0) = numbers.split_first().filter(|parts| parts.0.is_finite())?;
-        Some(Self { outcome: *Outcome::ALL.get(outcome as usize)?, r0: r0.to_vec() })
+        Some(Self {
+            outcome: *Outcome::ALL.get(outcome as usize)?,
+            r0: r0.to_vec(),
+        })
     }
 }
 
@@ -99,29 +109,53 @@ impl<'m> Mapper<'m> {
         let (lasting, mut notes) = instance.lasting();
         let instance = &lasting;
         notes.extend(Steady::notes(instance)?);
-        Note::merge(&mut notes, Reproduction::trial(instance)?.notes().iter().cloned());
+        Note::merge(
+            &mut notes,
+            Reproduction::trial(instance)?.notes().iter().cloned(),
+        );
         let mut search = Search::new(instance, false)?;
         notes.extend(search.people_drift.then_some(Note::PeopleDrift));
         let mut strains = instance.model().strains();
-        let absence = pair.map_or(Note::FirstTwoStrains, |pair| Note::OtherStrainsAbsent { pair });
+        let absence = pair.map_or(Note::FirstTwoStrains, |pair| Note::OtherStrainsAbsent {
+            pair,
+        });
         notes.extend((strains.len() > 2).then_some(absence));
         strains.sort_by_key(|strain| pair.is_some_and(|pair| !pair.contains(&strain.0)));
         strains.truncate(2);
         let healthy = search.settled.as_deref().map(occupied).unwrap_or_default();
         let mut resident = |infected: &[usize]| {
-            let members = search.structure.support(&mut search.steady, &[&healthy[..], infected].concat(), 1);
+            let members =
+                search
+                    .structure
+                    .support(&mut search.steady, &[&healthy[..], infected].concat(), 1);
             let holds_strain = infected.is_empty()
                 || (infected.iter().any(|member| members.contains(member))
                     && is_renewed(instance, &search.structure.scales, infected));
             Resident {
-                face: search.structure.narrowest_face(&mut search.steady, members).filter(|_| holds_strain),
+                face: search
+                    .structure
+                    .narrowest_face(&mut search.steady, members)
+                    .filter(|_| holds_strain),
                 last: None,
             }
         };
-        let residents =
-            [&[][..]].into_iter().chain(strains.iter().map(|strain| &strain.1[..])).map(&mut resident).collect();
-        let endemic = Endemic::new(&mut search, &strains.iter().map(|strain| strain.0).collect::<Vec<_>>());
-        Ok(Self { instance: instance.clone(), search, strains, residents, endemic, notes })
+        let residents = [&[][..]]
+            .into_iter()
+            .chain(strains.iter().map(|strain| &strain.1[..]))
+            .map(&mut resident)
+            .collect();
+        let endemic = Endemic::new(
+            &mut search,
+            &strains.iter().map(|strain| strain.0).collect::<Vec<_>>(),
+        );
+        Ok(Self {
+            instance: instance.clone(),
+            search,
+            strains,
+            residents,
+            endemic,
+            notes,
+        })
     }
 
     /// The numbers of the strains mapped.
@@ -131,15 +165,20 @@ impl<'m> Mapper<'m> {
 
     /// Makes the cells to come independent of those so far.
     pub fn forget(&mut self) {
-        self.residents.iter_mut().for_each(|resident| resident.last = None);
+        self.residents
+            .iter_mut()
+            .for_each(|resident| resident.last = None);
     }
 
     fn equilibrium(&mut self, resident: usize) -> Option<Vec<f64>> {
         let Resident { face, last } = &mut self.residents[resident];
         let face = face.as_ref()?;
-        let near = last.as_ref().and_then(|last| self.search.solve(face, face.logarithms(last, |_| 1.0)));
-        let found =
-            near.or_else(|| (0..STARTS).find_map(|index| self.search.solve(face, self.search.guess(face, index))))?;
+        let near = last
+            .as_ref()
+            .and_then(|last| self.search.solve(face, face.logarithms(last, |_| 1.0)));
+        let found = near.or_else(|| {
+            (0..STARTS).find_map(|index| self.search.solve(face, self.search.guess(face, index)))
+        })?;
         *last = Some(found.clone());
         Some(found)
     }
@@ -154,20 +193,35 @@ impl<'m> Mapper<'m> {
     pub fn r0(&mut self, changes: &[(Input, f64)]) -> Option<Vec<f64>> {
         let instance = self.move_to(changes)?;
         // The usual face can lose its equilibrium, as when the mosquitoes die out, or hold a whole line of them.
-        let is_line = self.residents[0].face.as_ref().is_some_and(|face| face.members.len() > 1)
+        let is_line = self.residents[0]
+            .face
+            .as_ref()
+            .is_some_and(|face| face.members.len() > 1)
             && self.residents[1].face.is_none();
         let quick = (!is_line).then(|| self.equilibrium(0)).flatten();
         let state = quick.or_else(|| {
-            Some(Reproduction::trial(&instance).ok()?.disease_free().iter().map(|value| value.max(0.0)).collect())
+            Some(
+                Reproduction::trial(&instance)
+                    .ok()?
+                    .disease_free()
+                    .iter()
+                    .map(|value| value.max(0.0))
+                    .collect(),
+            )
         })?;
         let slopes = self.search.steady.infection_slopes(&state);
-        self.strains.iter().map(|strain| invasion_number(&slopes, &strain.1).ok()).collect()
+        self.strains
+            .iter()
+            .map(|strain| invasion_number(&slopes, &strain.1).ok())
+            .collect()
     }
 
     /// One cell, with a full search of its own for an endemic state.
     pub fn cell(&mut self, changes: &[(Input, f64)]) -> Cell {
         let mut cell = self.invasion_cell(changes);
-        if cell.outcome == Outcome::NoDisease && self.endemic.find(&mut self.search, Effort::Full).is_some() {
+        if cell.outcome == Outcome::NoDisease
+            && self.endemic.find(&mut self.search, Effort::Full).is_some()
+        {
             cell.outcome = Outcome::Established;
         }
         cell
@@ -178,14 +232,26 @@ impl<'m> Mapper<'m> {
     /// An endemic state is sought in a few cells, and each one found is followed to both sides as far as it lasts.
     pub fn row<C: AsRef<[(Input, f64)]>>(&mut self, changes: &[C]) -> Vec<Cell> {
         self.forget();
-        let mut cells: Vec<Cell> = changes.iter().map(|changes| self.invasion_cell(changes.as_ref())).collect();
-        let efforts: Vec<Option<Effort>> = (0..cells.len()).map(|place| effort_at(&cells, place)).collect();
+        let mut cells: Vec<Cell> = changes
+            .iter()
+            .map(|changes| self.invasion_cell(changes.as_ref()))
+            .collect();
+        let efforts: Vec<Option<Effort>> = (0..cells.len())
+            .map(|place| effort_at(&cells, place))
+            .collect();
         for (place, effort) in efforts.into_iter().enumerate() {
-            let Some(effort) = effort.filter(|_| cells[place].outcome == Outcome::NoDisease) else { continue };
+            let Some(effort) = effort.filter(|_| cells[place].outcome == Outcome::NoDisease) else {
+                continue;
+            };
             self.move_to(changes[place].as_ref());
-            let Some(state) = self.endemic.find(&mut self.search, effort) else { continue };
+            let Some(state) = self.endemic.find(&mut self.search, effort) else {
+                continue;
+            };
             cells[place].outcome = Outcome::Established;
-            self.follow(&state, cells[..place].iter_mut().zip(&changes[..place]).rev());
+            self.follow(
+                &state,
+                cells[..place].iter_mut().zip(&changes[..place]).rev(),
+            );
             self.follow(&state, cells.iter_mut().zip(changes).skip(place + 1));
         }
         cells
@@ -201,7 +267,10 @@ impl<'m> Mapper<'m> {
         for (cell, changes) in cells.take_while(|(cell, _)| cell.outcome == Outcome::NoDisease) {
             self.move_to(changes.as_ref());
             let near = self.endemic.near(&mut self.search, &state);
-            let Some(found) = near.or_else(|| self.endemic.find(&mut self.search, Effort::Full)) else { return };
+            let Some(found) = near.or_else(|| self.endemic.find(&mut self.search, Effort::Full))
+            else {
+                return;
+            };
             (cell.outcome, state) = (Outcome::Established, found);
         }
     }
@@ -209,8 +278,17 @@ impl<'m> Mapper<'m> {
     /// A cell as its invasion numbers alone would have it.
     fn invasion_cell(&mut self, changes: &[(Input, f64)]) -> Cell {
         match self.r0(changes) {
-            Some(r0) => Cell { outcome: self.outcome(&r0).or_else(|| self.takeover()).unwrap_or(Outcome::Unknown), r0 },
-            None => Cell { outcome: Outcome::Unknown, r0: vec![f64::NAN; self.strains.len()] },
+            Some(r0) => Cell {
+                outcome: self
+                    .outcome(&r0)
+                    .or_else(|| self.takeover())
+                    .unwrap_or(Outcome::Unknown),
+                r0,
+            },
+            None => Cell {
+                outcome: Outcome::Unknown,
+                r0: vec![f64::NAN; self.strains.len()],
+            },
         }
     }
 
@@ -220,8 +298,16 @@ impl<'m> Mapper<'m> {
             return None;
         }
         let state = self.endemic.find(&mut self.search, Effort::Quick)?;
-        let is_present = |&place: &usize| self.strains[place].1.iter().any(|&member| state[member] > 0.0);
-        match (0..self.strains.len()).filter(is_present).collect::<Vec<_>>()[..] {
+        let is_present = |&place: &usize| {
+            self.strains[place]
+                .1
+                .iter()
+                .any(|&member| state[member] > 0.0)
+        };
+        match (0..self.strains.len())
+            .filter(is_present)
+            .collect::<Vec<_>>()[..]
+        {
             [only] => Some(Outcome::Only(only)),
             _ => Some(Outcome::Both),
         }
@@ -237,7 +323,8 @@ impl<'m> Mapper<'m> {
             let state = self.equilibrium(1 + strain)?;
             invaded[strain] = Some(match self.strains.get(1 - strain) {
                 Some(other) => {
-                    invasion_number(&self.search.steady.infection_slopes(&state), &other.1).ok()? > 1.0 + TIE
+                    invasion_number(&self.search.steady.infection_slopes(&state), &other.1).ok()?
+                        > 1.0 + TIE
                 }
                 None => false,
             });
@@ -260,7 +347,9 @@ fn effort_at(cells: &[Cell], place: usize) -> Option<Effort> {
         let is_lower = |other: &&Cell| other.r0[strain] < (1.0 - TIE) * cells[place].r0[strain];
         around.iter().filter(is_lower).count() == around.len() - 1
     };
-    if around.iter().any(|cell| cell.outcome != Outcome::NoDisease) || (0..cells[place].r0.len()).any(is_peak) {
+    if around.iter().any(|cell| cell.outcome != Outcome::NoDisease)
+        || (0..cells[place].r0.len()).any(is_peak)
+    {
         Some(Effort::Full)
     } else {
         (place.is_multiple_of(STRIDE) || place == cells.len() - 1).then_some(Effort::Quick)

@@ -33,23 +33,38 @@ pub struct Orbit {
 }
 
 /// The state one period after `state`.
-pub fn after_period(instance: &Instance<'_>, state: &[f64], period: f64, tolerance: f64) -> Option<Vec<f64>> {
+pub fn after_period(
+    instance: &Instance<'_>,
+    state: &[f64],
+    period: f64,
+    tolerance: f64,
+) -> Option<Vec<f64>> {
     let tolerance = Tolerance::relative(tolerance, state.len());
     Some(
-        Solver::new(instance.model().compartment_field(), instance.parameters(), state, period, tolerance)
-            .ok()?
-            .finish()
-            .ok()?
-            .to_vec(),
+        Solver::new(
+            instance.model().compartment_field(),
+            instance.parameters(),
+            state,
+            period,
+            tolerance,
+        )
+        .ok()?
+        .finish()
+        .ok()?
+        .to_vec(),
     )
 }
 
 /// The orbit that grows out of each equilibrium of the averaged model. `progress` hears the share that is done.
-pub fn orbits(instance: &Instance<'_>, progress: &mut dyn FnMut(f64)) -> Result<(Vec<Orbit>, Vec<Note>), Failure> {
+pub fn orbits(
+    instance: &Instance<'_>,
+    progress: &mut dyn FnMut(f64),
+) -> Result<(Vec<Orbit>, Vec<Note>), Failure> {
     let (lasting, mut notes) = instance.lasting();
     let instance = &lasting;
-    let period =
-        seasons::live_period(instance, &mut notes).map_err(|_| Failure::NeverSteady)?.ok_or(Failure::NoSeasons)?;
+    let period = seasons::live_period(instance, &mut notes)
+        .map_err(|_| Failure::NeverSteady)?
+        .ok_or(Failure::NoSeasons)?;
     let starts = super::equilibria(instance)?.list;
     let mut search = Search::new(instance, true)?;
     let mut orbits = Vec::new();
@@ -58,11 +73,14 @@ pub fn orbits(instance: &Instance<'_>, progress: &mut dyn FnMut(f64)) -> Result<
         let shooter = Shooter::new(instance, period, &mut search, &start.state);
         // An orbit that attracts strongly is better found from where a run of some years ends.
         let state = [1, 30].into_iter().find_map(|periods| {
-            shooter.close((0..periods).try_fold(start.state.clone(), |state, _| shooter.map(&state))?)
+            shooter
+                .close((0..periods).try_fold(start.state.clone(), |state, _| shooter.map(&state))?)
         });
         match state.and_then(|state| shooter.describe(&state, &start.strains)) {
             Some(orbit) => orbits.push(orbit),
-            None => notes.push(Note::OrbitNotFound { strains: start.strains.clone() }),
+            None => notes.push(Note::OrbitNotFound {
+                strains: start.strains.clone(),
+            }),
         }
     }
     Ok((orbits, notes))
@@ -77,7 +95,12 @@ pub struct Shooter<'a> {
 
 impl<'a> Shooter<'a> {
     /// For orbits that occupy the same compartments as `state`.
-    pub fn new(instance: &'a Instance<'a>, period: f64, search: &mut Search<'_>, state: &[f64]) -> Self {
+    pub fn new(
+        instance: &'a Instance<'a>,
+        period: f64,
+        search: &mut Search<'_>,
+        state: &[f64],
+    ) -> Self {
         let face = search.structure.face(&mut search.steady, occupied(state));
         Self {
             instance,
@@ -92,7 +115,9 @@ impl<'a> Shooter<'a> {
     }
 
     fn members(&self, state: &[f64]) -> Vec<usize> {
-        (0..state.len()).filter(|&i| state[i] > EMPTIED * self.scales[i]).collect()
+        (0..state.len())
+            .filter(|&i| state[i] > EMPTIED * self.scales[i])
+            .collect()
     }
 
     /// The slopes of the map in logarithms, over `members`.
@@ -105,10 +130,9 @@ impl<'a> Shooter<'a> {
                 self.map(&nudged)
             });
             let (up, down) = (up?, down?);
-            members
-                .iter()
-                .enumerate()
-                .for_each(|(row, &i)| slopes[(row, column)] = (up[i] / down[i]).ln() / (2.0 * NUDGE));
+            members.iter().enumerate().for_each(|(row, &i)| {
+                slopes[(row, column)] = (up[i] / down[i]).ln() / (2.0 * NUDGE)
+            });
         }
         largest(slopes.as_slice()).is_finite().then_some(slopes)
     }
@@ -119,23 +143,29 @@ impl<'a> Shooter<'a> {
         let mut elimination = None;
         for _ in 0..ITERATIONS {
             let image = self.map(&state)?;
-            let mut misses: Vec<f64> = members.iter().map(|&i| (image[i] / state[i]).ln()).collect();
+            let mut misses: Vec<f64> = members
+                .iter()
+                .map(|&i| (image[i] / state[i]).ln())
+                .collect();
             let pivots: Vec<(usize, &Total)> = self
                 .totals
                 .iter()
                 .filter_map(|total| Some((members.binary_search(&total.pivot).ok()?, total)))
                 .collect();
             for &(row, total) in &pivots {
-                misses[row] = (total.of(&state) - total.of(self.instance.initial())) / self.scales[total.pivot];
+                misses[row] = (total.of(&state) - total.of(self.instance.initial()))
+                    / self.scales[total.pivot];
             }
             if largest(&misses) < 1e-9 {
                 return Some(image);
             }
             if elimination.is_none() {
-                let mut matrix = self.slopes(&state, &members)? - Matrix::identity(members.len(), members.len());
+                let mut matrix =
+                    self.slopes(&state, &members)? - Matrix::identity(members.len(), members.len());
                 for &(row, total) in &pivots {
                     members.iter().enumerate().for_each(|(column, &i)| {
-                        matrix[(row, column)] = total.weights[i] * state[i] / self.scales[total.pivot]
+                        matrix[(row, column)] =
+                            total.weights[i] * state[i] / self.scales[total.pivot]
                     });
                 }
                 elimination = Some(Elimination::new(matrix, 1e-9));
@@ -143,10 +173,9 @@ impl<'a> Shooter<'a> {
             let step = elimination.as_ref()?.solve(&misses);
             let length = Some(largest(&step)).filter(|length| length.is_finite())?;
             let before = std::mem::replace(&mut state, image);
-            members
-                .iter()
-                .zip(&step)
-                .for_each(|(&i, step)| state[i] = before[i] * (-step * (2.0 / length).min(1.0)).exp());
+            members.iter().zip(&step).for_each(|(&i, step)| {
+                state[i] = before[i] * (-step * (2.0 / length).min(1.0)).exp()
+            });
             elimination = elimination.filter(|_| length < 0.02);
         }
         None
@@ -157,9 +186,16 @@ impl<'a> Shooter<'a> {
         (model.strains_present(|member| members.contains(&member)) == strains).then_some(())?;
 
         let mut multipliers = linalg::eigenvalues(&self.slopes(state, &members)?).ok()?;
-        for _ in self.totals.iter().filter(|total| members.contains(&total.pivot)) {
-            let nearest = (0..multipliers.len())
-                .min_by(|&a, &b| (multipliers[a] - 1.0).l1_norm().total_cmp(&(multipliers[b] - 1.0).l1_norm()))?;
+        for _ in self
+            .totals
+            .iter()
+            .filter(|total| members.contains(&total.pivot))
+        {
+            let nearest = (0..multipliers.len()).min_by(|&a, &b| {
+                (multipliers[a] - 1.0)
+                    .l1_norm()
+                    .total_cmp(&(multipliers[b] - 1.0).l1_norm())
+            })?;
             multipliers.remove(nearest);
         }
         let image = self.map(state)?;
@@ -171,27 +207,49 @@ impl<'a> Shooter<'a> {
             let end = self.map(&start)?;
             // A compartment that only empties for the season forgets its seed.
             let response = |i: usize| if image[i] == 0.0 { end[i] / SEED } else { 0.0 };
-            empty.iter().enumerate().for_each(|(row, &i)| invasion[(row, column)] = response(i));
+            empty
+                .iter()
+                .enumerate()
+                .for_each(|(row, &i)| invasion[(row, column)] = response(i));
         }
         for block in linalg::diagonal_blocks(&invasion) {
             // Beside a huge multiplier, the others of its block are only its rounding.
             let noise = 1e-7 * linalg::spectral_radius(&block).ok()?;
-            multipliers.extend(
-                linalg::eigenvalues(&block)
-                    .ok()?
-                    .into_iter()
-                    .map(|value| if value.l1_norm() < noise { value * 0.0 } else { value }),
-            );
+            multipliers.extend(linalg::eigenvalues(&block).ok()?.into_iter().map(|value| {
+                if value.l1_norm() < noise {
+                    value * 0.0
+                } else {
+                    value
+                }
+            }));
         }
-        let mut multipliers: Vec<(f64, f64)> = multipliers.iter().map(|value| (value.re, value.im)).collect();
+        let mut multipliers: Vec<(f64, f64)> = multipliers
+            .iter()
+            .map(|value| (value.re, value.im))
+            .collect();
         multipliers.sort_by(|a, b| b.0.hypot(b.1).total_cmp(&a.0.hypot(a.1)));
 
-        let times: Vec<f64> = (0..=SPANS).map(|span| self.period * (f64::from(span) / f64::from(SPANS))).collect();
-        let start: Vec<_> =
-            state.iter().enumerate().map(|(i, &value)| (crate::model::Input::Initial(i), value)).collect();
-        let mut columns = simulate(&self.instance.with_all(&start).ok()?, &times).ok()?.columns;
+        let times: Vec<f64> = (0..=SPANS)
+            .map(|span| self.period * (f64::from(span) / f64::from(SPANS)))
+            .collect();
+        let start: Vec<_> = state
+            .iter()
+            .enumerate()
+            .map(|(i, &value)| (crate::model::Input::Initial(i), value))
+            .collect();
+        let mut columns = simulate(&self.instance.with_all(&start).ok()?, &times)
+            .ok()?
+            .columns;
         columns.truncate(state.len());
-        let stable = multipliers.first().is_none_or(|largest| largest.0.hypot(largest.1) < 1.0);
-        Some(Orbit { strains: strains.to_vec(), t: times, columns, multipliers, stable })
+        let stable = multipliers
+            .first()
+            .is_none_or(|largest| largest.0.hypot(largest.1) < 1.0);
+        Some(Orbit {
+            strains: strains.to_vec(),
+            t: times,
+            columns,
+            multipliers,
+            stable,
+        })
     }
 }

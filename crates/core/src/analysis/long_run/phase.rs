@@ -10,7 +10,11 @@ const POINTS_A_STEP: u32 = 4;
 const MOST_POINTS: usize = 20_000;
 
 /// Two columns along a run, closely enough to draw one against the other.
-pub fn path(instance: &Instance<'_>, days: f64, columns: [usize; 2]) -> Result<[Vec<f64>; 2], Failure> {
+pub fn path(
+    instance: &Instance<'_>,
+    days: f64,
+    columns: [usize; 2],
+) -> Result<[Vec<f64>; 2], Failure> {
     check_days(days)?;
     let instance = &instance.without_measures();
     let mut run = Run::new(instance, days)?;
@@ -24,9 +28,15 @@ pub fn path(instance: &Instance<'_>, days: f64, columns: [usize; 2]) -> Result<[
         for point in 1..=POINTS_A_STEP * run.solver.parts() {
             run.sample(time(point), &mut row);
             largest = [0, 1].map(|axis| largest[axis].max(row[columns[axis]].abs()));
-            let spacing = if path[0].len() < MOST_POINTS { 1e-4 } else { 2e-2 };
+            let spacing = if path[0].len() < MOST_POINTS {
+                1e-4
+            } else {
+                2e-2
+            };
             if (0..2).any(|axis| {
-                path[axis].last().is_some_and(|last| (row[columns[axis]] - last).abs() > spacing * largest[axis])
+                path[axis]
+                    .last()
+                    .is_some_and(|last| (row[columns[axis]] - last).abs() > spacing * largest[axis])
             }) {
                 (0..2).for_each(|axis| path[axis].push(row[columns[axis]]));
             }

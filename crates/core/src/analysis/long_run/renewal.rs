@@ -10,7 +10,9 @@ const PROBES: usize = 16;
 /// Whether anything renews those that the strain of these compartments infects, by itself or beside the other strains.
 /// `scales` has the size of each compartment's population.
 pub fn is_renewed(instance: &Instance<'_>, scales: &[f64], strain: &[usize]) -> bool {
-    let alone = (0..scales.len()).map(|i| strain.contains(&i) || !instance.model().is_infected(i)).collect();
+    let alone = (0..scales.len())
+        .map(|i| strain.contains(&i) || !instance.model().is_infected(i))
+        .collect();
     [alone, vec![true; scales.len()]].into_iter().any(|filled| {
         let lasting = lasting(instance, scales, filled);
         strain.iter().any(|&member| lasting[member])
@@ -24,16 +26,23 @@ fn lasting(instance: &Instance<'_>, scales: &[f64], mut filled: Vec<bool>) -> Ve
         let has_no_way_back = |member: usize| {
             let reached = linalg::closure(moves.len(), vec![member], |from, to| moves[from][to]);
             let returning = linalg::closure(moves.len(), vec![member], |to, from| moves[from][to]);
-            reached.iter().zip(returning).any(|(&reached, returns)| reached && !returns)
+            reached
+                .iter()
+                .zip(returning)
+                .any(|(&reached, returns)| reached && !returns)
         };
-        let is_fed =
-            |member: usize| linalg::closure(moves.len(), vec![filled.len()], |from, to| moves[from][to])[member];
-        let draining: Vec<usize> =
-            (0..filled.len()).filter(|&i| filled[i] && has_no_way_back(i) && !is_fed(i)).collect();
+        let is_fed = |member: usize| {
+            linalg::closure(moves.len(), vec![filled.len()], |from, to| moves[from][to])[member]
+        };
+        let draining: Vec<usize> = (0..filled.len())
+            .filter(|&i| filled[i] && has_no_way_back(i) && !is_fed(i))
+            .collect();
         if draining.is_empty() {
             return filled;
         }
-        draining.into_iter().for_each(|member| filled[member] = false);
+        draining
+            .into_iter()
+            .for_each(|member| filled[member] = false);
     }
 }
 
@@ -44,7 +53,11 @@ fn moves(instance: &Instance<'_>, scales: &[f64], filled: &[bool]) -> Vec<Vec<bo
     for probe in 0..PROBES {
         let mut state = instance.initial().to_vec();
         for i in 0..outside {
-            state[i] = if filled[i] { scales[i] * 1e-4f64.powf(spread(probe, i)) } else { 0.0 };
+            state[i] = if filled[i] {
+                scales[i] * 1e-4f64.powf(spread(probe, i))
+            } else {
+                0.0
+            };
         }
         let t = instance.period().unwrap_or(0.0) * probe as f64 / PROBES as f64;
         let values = model.graph.values(instance.parameters(), t, &state);

@@ -12,8 +12,11 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Gauss and Legendre's three points on the unit interval, with their weights.
-const GAUSS: [(f64, f64); 3] =
-    [(0.112_701_665_379_258_3, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.887_298_334_620_741_7, 5.0 / 18.0)];
+const GAUSS: [(f64, f64); 3] = [
+    (0.112_701_665_379_258_3, 5.0 / 18.0),
+    (0.5, 8.0 / 18.0),
+    (0.887_298_334_620_741_7, 5.0 / 18.0),
+];
 /// Even parts of the period, for rates that are not linear in their forcing.
 const PANELS: u32 = 24;
 /// From this many corners in a period, three points between each two give a mean as well as the solver does.
@@ -42,7 +45,11 @@ impl<'m> Steady<'m> {
         let model = instance.model();
         let equations = model.equations(imports);
         let parameters = vec![0.0; model.parameters.len() + equations.forcing.len()];
-        let tapes = [&equations.values, &equations.balance_slopes.tape, &equations.infection_slopes.tape];
+        let tapes = [
+            &equations.values,
+            &equations.balance_slopes.tape,
+            &equations.infection_slopes.tape,
+        ];
         let evaluators = tapes.map(|tape| (tape.bind(&parameters), false));
         let mut steady = Self {
             model,
@@ -60,7 +67,8 @@ impl<'m> Steady<'m> {
     /// The note that results are those of the averaged model, if the seasons are live.
     pub fn notes(instance: &Instance<'_>) -> Result<Vec<Note>, Failure> {
         let mut notes = Vec::new();
-        let period = seasons::live_period(instance, &mut notes).map_err(|_| Failure::NeverSteady)?;
+        let period =
+            seasons::live_period(instance, &mut notes).map_err(|_| Failure::NeverSteady)?;
         notes.extend(period.map(|_| Note::Averaged));
         Ok(notes)
     }
@@ -69,8 +77,14 @@ impl<'m> Steady<'m> {
     pub fn set(&mut self, instance: &Instance<'_>) -> Result<(), Failure> {
         self.parameters[..instance.parameters().len()].copy_from_slice(instance.parameters());
         self.initial = instance.initial()[..self.size()].to_vec();
-        self.evaluators.iter_mut().for_each(|evaluator| evaluator.1 = false);
-        let read = self.equations.forcing_parameters.iter().map(|&index| instance.parameters()[index]);
+        self.evaluators
+            .iter_mut()
+            .for_each(|evaluator| evaluator.1 = false);
+        let read = self
+            .equations
+            .forcing_parameters
+            .iter()
+            .map(|&index| instance.parameters()[index]);
         let key: Vec<u64> = read.chain(instance.period()).map(f64::to_bits).collect();
         if instance.period().is_none() && !self.equations.forcing.is_empty() {
             Self::notes(instance)?;
@@ -87,35 +101,66 @@ impl<'m> Steady<'m> {
 
     fn find_moments(&self, instance: &Instance<'_>) -> Result<Moments, Failure> {
         let mut graph = Graph::default();
-        let forcing = graph.specialise(&self.equations.source, &self.equations.forcing, instance.parameters());
+        let forcing = graph.specialise(
+            &self.equations.source,
+            &self.equations.forcing,
+            instance.parameters(),
+        );
         let mut evaluator = Tape::new(&graph, &forcing, 0).bind(&[]);
-        let Some(period) = instance.period().filter(|_| forcing.iter().any(|&id| graph.uses(id).time)) else {
+        let Some(period) = instance
+            .period()
+            .filter(|_| forcing.iter().any(|&id| graph.uses(id).time))
+        else {
             return Ok(Arc::new([(1.0, evaluator.values(0.0, &[]))]));
         };
-        let edges = graph.has_tables().then(|| ode::switch_times(&graph, &forcing, period));
-        if self.equations.is_linear_in_forcing && edges.as_ref().is_none_or(|edges| edges.len() < DENSE) {
+        let edges = graph
+            .has_tables()
+            .then(|| ode::switch_times(&graph, &forcing, period));
+        if self.equations.is_linear_in_forcing
+            && edges.as_ref().is_none_or(|edges| edges.len() < DENSE)
+        {
             let means = seasons::means(&graph, &[], &[], &forcing, period)
                 .map_err(|_| Failure::NoConvergence(tr!("the mean of the seasons")))?;
             // A mean of zero comes out as rounding, which would pass for a flow.
             let sizes = [0.1, 0.37].map(|share| evaluator.values(share * period, &[]));
             let tidy = |(i, mean): (usize, f64)| {
-                if mean.abs() < 1e-10 * sizes[0][i].abs().min(sizes[1][i].abs()) { 0.0 } else { mean }
+                if mean.abs() < 1e-10 * sizes[0][i].abs().min(sizes[1][i].abs()) {
+                    0.0
+                } else {
+                    mean
+                }
             };
-            return Ok(Arc::new([(1.0, means.into_iter().enumerate().map(tidy).collect())]));
+            return Ok(Arc::new([(
+                1.0,
+                means.into_iter().enumerate().map(tidy).collect(),
+            )]));
         }
         let mut edges = edges.unwrap_or_else(|| ode::switch_times(&graph, &forcing, period));
         edges.extend((0..=PANELS).map(|panel| period * f64::from(panel) / f64::from(PANELS)));
         edges.sort_by(f64::total_cmp);
-        let points = edges.windows(2).filter(|pair| pair[1] - pair[0] > 1e-12 * period).flat_map(|pair| {
-            GAUSS.map(|(at, weight)| (pair[0] + at * (pair[1] - pair[0]), weight * (pair[1] - pair[0]) / period))
-        });
+        let points = edges
+            .windows(2)
+            .filter(|pair| pair[1] - pair[0] > 1e-12 * period)
+            .flat_map(|pair| {
+                GAUSS.map(|(at, weight)| {
+                    (
+                        pair[0] + at * (pair[1] - pair[0]),
+                        weight * (pair[1] - pair[0]) / period,
+                    )
+                })
+            });
         if !self.equations.is_linear_in_forcing {
-            return Ok(points.map(|(t, weight)| (weight, evaluator.values(t, &[]))).collect());
+            return Ok(points
+                .map(|(t, weight)| (weight, evaluator.values(t, &[])))
+                .collect());
         }
         let (mut means, mut values) = (vec![0.0; forcing.len()], vec![0.0; forcing.len()]);
         for (t, weight) in points {
             evaluator.evaluate(t, &[], &mut values);
-            means.iter_mut().zip(&values).for_each(|(mean, value)| *mean += weight * value);
+            means
+                .iter_mut()
+                .zip(&values)
+                .for_each(|(mean, value)| *mean += weight * value);
         }
         Ok(Arc::new([(1.0, means)]))
     }
@@ -130,12 +175,23 @@ impl<'m> Steady<'m> {
         if !model.proportions() || state.iter().all(|&share| share <= 1.0 + 1e-9) {
             return false;
         }
-        let values = model.graph.values(&self.parameters[..model.parameters.len()], 0.0, state);
+        let values = model
+            .graph
+            .values(&self.parameters[..model.parameters.len()], 0.0, state);
         let members = model.groups.iter().flat_map(|group| &group.members);
         let parts = members.filter_map(|member| {
-            if let Series::Output(index) = member { Some(model.outputs[*index].value) } else { None }
+            if let Series::Output(index) = member {
+                Some(model.outputs[*index].value)
+            } else {
+                None
+            }
         });
-        model.flows.iter().map(|flow| flow.rate).chain(parts).any(|node| values[node.index()] < 0.0)
+        model
+            .flows
+            .iter()
+            .map(|flow| flow.rate)
+            .chain(parts)
+            .any(|node| values[node.index()] < 0.0)
     }
 
     fn mean(&mut self, which: usize, state: &[f64]) -> Vec<f64> {
@@ -151,7 +207,9 @@ impl<'m> Steady<'m> {
                 return values;
             }
             mean.resize(values.len(), 0.0);
-            mean.iter_mut().zip(values).for_each(|(mean, value)| *mean += weight * value);
+            mean.iter_mut()
+                .zip(values)
+                .for_each(|(mean, value)| *mean += weight * value);
         }
         mean
     }
@@ -163,7 +221,13 @@ impl<'m> Steady<'m> {
         (rates, turnovers)
     }
 
-    fn matrices(&mut self, which: usize, slopes: &Slopes, state: &[f64], least: f64) -> [Matrix; 2] {
+    fn matrices(
+        &mut self,
+        which: usize,
+        slopes: &Slopes,
+        state: &[f64],
+        least: f64,
+    ) -> [Matrix; 2] {
         let mut matrices = [(); 2].map(|()| Matrix::zeros(self.size(), self.size()));
         for (&(matrix, row, column), value) in slopes.places.iter().zip(self.mean(which, state)) {
             matrices[matrix][(row, column)] = if value.abs() < least { 0.0 } else { value };

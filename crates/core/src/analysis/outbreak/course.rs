@@ -29,14 +29,24 @@ pub struct Course {
 impl Course {
     /// `infected` holds the people infected at rising times, from day 0 to the end of the run.
     pub(super) fn of(infected: &[(f64, f64)], peak: Peak) -> Self {
-        let &[(_, start), .., (_, before_end), (days, end)] = infected else { return Self::default() };
+        let &[(_, start), .., (_, before_end), (days, end)] = infected else {
+            return Self::default();
+        };
         let highest_within = |from: f64, to: f64| {
-            let inside = infected.iter().filter(|point| (from..=to).contains(&point.0)).map(|point| point.1);
-            inside.fold(value_at(infected, from).max(value_at(infected, to)), f64::max)
+            let inside = infected
+                .iter()
+                .filter(|point| (from..=to).contains(&point.0))
+                .map(|point| point.1);
+            inside.fold(
+                value_at(infected, from).max(value_at(infected, to)),
+                f64::max,
+            )
         };
         let last_part = days * (1.0 - LAST_PART);
-        let (lately, earlier) =
-            (highest_within(last_part, days), highest_within(last_part - LAST_PART * days, last_part));
+        let (lately, earlier) = (
+            highest_within(last_part, days),
+            highest_within(last_part - LAST_PART * days, last_part),
+        );
         Self {
             plateau: plateau(infected, peak, days),
             start,
@@ -47,17 +57,24 @@ impl Course {
 }
 
 fn value_at(infected: &[(f64, f64)], t: f64) -> f64 {
-    let after = infected.partition_point(|point| point.0 < t).clamp(1, infected.len() - 1);
+    let after = infected
+        .partition_point(|point| point.0 < t)
+        .clamp(1, infected.len() - 1);
     let ((from, first), (to, second)) = (infected[after - 1], infected[after]);
-    if to > from { first + (second - first) * (t - from) / (to - from) } else { second }
+    if to > from {
+        first + (second - first) * (t - from) / (to - from)
+    } else {
+        second
+    }
 }
 
 fn plateau(infected: &[(f64, f64)], peak: Peak, days: f64) -> Option<f64> {
     let is_below = |point: &&(f64, f64)| point.1 < (1.0 - TOP) * peak.value;
     let (before, after) = infected.split_at(infected.partition_point(|point| point.0 < peak.day));
     let last_below = before.iter().rfind(is_below)?.0;
-    let (_, from) =
-        crate::numerics::roots::bisect(last_below, peak.day, |t| value_at(infected, t) >= (1.0 - TOP) * peak.value);
+    let (_, from) = crate::numerics::roots::bisect(last_below, peak.day, |t| {
+        value_at(infected, t) >= (1.0 - TOP) * peak.value
+    });
     let to = after.iter().take_while(|point| !is_below(point)).last()?.0;
     (to - from > (SHARE_OF_RUN * days).max(SHARE_OF_RISE * from)).then_some(from)
 }

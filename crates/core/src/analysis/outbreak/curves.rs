@@ -38,16 +38,27 @@ impl Curves {
         let (width, mut kept) = (row.len(), Vec::new());
         let before = self.rows.rchunks(width).next().unwrap_or(row);
         for (sign, extremes) in [(1.0, &self.highs), (-1.0, &self.lows)] {
-            for (index, ((&extreme, first), last)) in extremes.iter().zip(before).zip(row).enumerate() {
+            for (index, ((&extreme, first), last)) in
+                extremes.iter().zip(before).zip(row).enumerate()
+            {
                 let ends = larger(sign * first, sign * last);
                 if sign * extreme > ends + NOTICEABLE * ends.abs() {
-                    kept.extend(self.seen_rows.chunks(width).position(|seen| seen[index] == extreme));
+                    kept.extend(
+                        self.seen_rows
+                            .chunks(width)
+                            .position(|seen| seen[index] == extreme),
+                    );
                 }
             }
         }
         kept.sort_unstable();
         kept.dedup();
-        let extremes = kept.into_iter().map(|seen| (self.seen_times[seen], &self.seen_rows[seen * width..][..width]));
+        let extremes = kept.into_iter().map(|seen| {
+            (
+                self.seen_times[seen],
+                &self.seen_rows[seen * width..][..width],
+            )
+        });
         for (t, row) in extremes.chain([(t, row)]) {
             self.t.push(t);
             self.rows.extend_from_slice(row);
@@ -60,6 +71,13 @@ impl Curves {
 
     pub fn columns(&self) -> Vec<Vec<f64>> {
         let width = self.lows.len();
-        (0..width).map(|index| self.rows.chunks_exact(width).map(|row| row[index]).collect()).collect()
+        (0..width)
+            .map(|index| {
+                self.rows
+                    .chunks_exact(width)
+                    .map(|row| row[index])
+                    .collect()
+            })
+            .collect()
     }
 }

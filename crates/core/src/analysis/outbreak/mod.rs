@@ -49,7 +49,11 @@ pub struct Outbreak {
 }
 
 /// Runs for `days`, and keeps curves for the days from `window.0` to `window.1`.
-pub fn outbreak(instance: &Instance<'_>, days: f64, window: (f64, f64)) -> Result<Outbreak, Failure> {
+pub fn outbreak(
+    instance: &Instance<'_>,
+    days: f64,
+    window: (f64, f64),
+) -> Result<Outbreak, Failure> {
     check_days(days)?;
     let (from, to) = window;
     if !(0.0 <= from && from < to && to <= days) {
@@ -59,7 +63,10 @@ pub fn outbreak(instance: &Instance<'_>, days: f64, window: (f64, f64)) -> Resul
 }
 
 /// The peak and the total of cases, without the cost of the curves.
-pub(crate) fn peak_and_total(instance: &Instance<'_>, days: f64) -> Result<(Option<Peak>, Option<f64>), Failure> {
+pub(crate) fn peak_and_total(
+    instance: &Instance<'_>,
+    days: f64,
+) -> Result<(Option<Peak>, Option<f64>), Failure> {
     follow(instance, days, (f64::INFINITY, f64::INFINITY)).map(|run| (run.peak, run.total_cases))
 }
 
@@ -68,16 +75,31 @@ fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<
     let infected: Vec<Vec<usize>> = model
         .groups()
         .iter()
-        .map(|group| group.compartments().filter(|&member| model.is_infected(member)).collect())
+        .map(|group| {
+            group
+                .compartments()
+                .filter(|&member| model.is_infected(member))
+                .collect()
+        })
         .collect();
     let width = model.columns().count();
     let mut sampler = Sampler::new(Run::new(instance, days)?, width, &infected);
     let mut curves = Curves::new(sampler.row.len());
-    let mut weeks = Weeks { state: model.cases_state(), finished: Vec::new(), current: 0.0 };
-    let mut peak = Peak { day: 0.0, value: sampler.row[width] };
+    let mut weeks = Weeks {
+        state: model.cases_state(),
+        finished: Vec::new(),
+        current: 0.0,
+    };
+    let mut peak = Peak {
+        day: 0.0,
+        value: sampler.row[width],
+    };
     let mut people_infected = vec![(0.0, peak.value)];
     let mut troughs = Troughs::new(instance);
-    let mut grid = (0..SPANS).map(|span| from + (to - from) * span as f64 / SPANS as f64).chain([to]).peekable();
+    let mut grid = (0..SPANS)
+        .map(|span| from + (to - from) * span as f64 / SPANS as f64)
+        .chain([to])
+        .peekable();
 
     while !sampler.run.solver.is_done() {
         let probes = sampler.advance()?;
@@ -89,9 +111,15 @@ fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<
                 while let Some(time) = grid.next_if(|&time| time <= t) {
                     curves.close_span(time, sampler.at(time));
                 }
-                let row = if probe == probes { sampler.at_end_of(part + 1) } else { sampler.at(t) };
+                let row = if probe == probes {
+                    sampler.at_end_of(part + 1)
+                } else {
+                    sampler.at(t)
+                };
                 highest = larger(highest, row[width]);
-                let is_apart = people_infected.last().is_none_or(|&(last, _)| t - last >= days / MOST_POINTS as f64);
+                let is_apart = people_infected
+                    .last()
+                    .is_none_or(|&(last, _)| t - last >= days / MOST_POINTS as f64);
                 if people_infected.len() < MOST_POINTS || is_apart || t >= days {
                     people_infected.push((t, row[width]));
                 }

@@ -21,7 +21,12 @@ pub struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     /// Samples day 0.
     pub fn new(run: Run<'a>, columns: usize, infected: &'a [Vec<usize>]) -> Self {
-        let mut sampler = Self { run, infected, row: vec![0.0; columns + infected.len()], ends: Vec::new() };
+        let mut sampler = Self {
+            run,
+            infected,
+            row: vec![0.0; columns + infected.len()],
+            ends: Vec::new(),
+        };
         sampler.at(0.0);
         sampler
     }
@@ -36,7 +41,13 @@ impl<'a> Sampler<'a> {
             self.ends.extend_from_slice(&self.row);
         }
         self.at_end_of(0);
-        Ok(if parts == 1 || may_hide_an_extreme(&self.ends, self.row.len()) { PROBES } else { 1 })
+        Ok(
+            if parts == 1 || may_hide_an_extreme(&self.ends, self.row.len()) {
+                PROBES
+            } else {
+                1
+            },
+        )
     }
 
     pub fn at(&mut self, t: f64) -> &[f64] {
@@ -52,7 +63,8 @@ impl<'a> Sampler<'a> {
     /// The row after so many parts of the last step.
     pub fn at_end_of(&mut self, parts: u32) -> &[f64] {
         let width = self.row.len();
-        self.row.copy_from_slice(&self.ends[parts as usize * width..][..width]);
+        self.row
+            .copy_from_slice(&self.ends[parts as usize * width..][..width]);
         &self.row
     }
 
@@ -62,21 +74,36 @@ impl<'a> Sampler<'a> {
         let (solver, people) = (&mut self.run.solver, &self.infected[0]);
         let at_end = self.row[self.row.len() - self.infected.len()];
         let mut infected_at = |t: f64| {
-            people.iter().map(|&member| solver.state_at_step_start()[member] + solver.rise(member, t)).sum::<f64>()
+            people
+                .iter()
+                .map(|&member| solver.state_at_step_start()[member] + solver.rise(member, t))
+                .sum::<f64>()
         };
-        let end = Peak { day: high, value: at_end };
+        let end = Peak {
+            day: high,
+            value: at_end,
+        };
         let hair = 1e-5 * (high - low);
         let is_still_rising = end.value == highest && end.value > infected_at(high - hair);
         let mut is_already_falling = || {
             let start = infected_at(low);
-            start <= peak.value && start >= (1.0 - 1e-12) * highest && start > infected_at(low + hair)
+            start <= peak.value
+                && start >= (1.0 - 1e-12) * highest
+                && start > infected_at(low + hair)
         };
         let summit = (!is_still_rising && !is_already_falling()).then(|| {
             for _ in 0..16 {
                 let (middle, nudge) = (0.5 * (low + high), 1e-3 * (high - low));
-                *if infected_at(middle + nudge) > infected_at(middle - nudge) { &mut low } else { &mut high } = middle;
+                *if infected_at(middle + nudge) > infected_at(middle - nudge) {
+                    &mut low
+                } else {
+                    &mut high
+                } = middle;
             }
-            Peak { day: low, value: infected_at(low) }
+            Peak {
+                day: low,
+                value: infected_at(low),
+            }
         });
         for candidate in [end].into_iter().chain(summit) {
             if candidate.value > peak.value * (1.0 + 1e-10) {

@@ -32,11 +32,27 @@ pub struct Troughs {
 impl Troughs {
     pub fn new(instance: &Instance<'_>) -> Self {
         let watch = |(strain, members): (u32, Vec<usize>)| {
-            let has_been_whole = members.iter().map(|&member| instance.initial()[member]).sum::<f64>() >= 1.0;
-            Watch { strain, members, has_been_whole, below: None }
+            let has_been_whole = members
+                .iter()
+                .map(|&member| instance.initial()[member])
+                .sum::<f64>()
+                >= 1.0;
+            Watch {
+                strain,
+                members,
+                has_been_whole,
+                below: None,
+            }
         };
-        let strains = instance.model().strains().into_iter().filter(|_| !instance.model().proportions());
-        Self { watches: strains.map(watch).collect(), comeback: None }
+        let strains = instance
+            .model()
+            .strains()
+            .into_iter()
+            .filter(|_| !instance.model().proportions());
+        Self {
+            watches: strains.map(watch).collect(),
+            comeback: None,
+        }
     }
 
     /// Takes a part of the last step, with the state at its end.
@@ -46,15 +62,23 @@ impl Troughs {
             let amount: f64 = watch.members.iter().map(|&member| state[member]).sum();
             if amount >= 1.0 {
                 // A dip to a half is no tale of extinction.
-                let trough = watch.below.take().filter(|below| below.1 < 0.5 && below.1 > 0.0);
-                let fade =
-                    |(day, least)| Fade { strain: has_several.then_some(watch.strain), day, trough: Some(least) };
+                let trough = watch
+                    .below
+                    .take()
+                    .filter(|below| below.1 < 0.5 && below.1 > 0.0);
+                let fade = |(day, least)| Fade {
+                    strain: has_several.then_some(watch.strain),
+                    day,
+                    trough: Some(least),
+                };
                 (watch.has_been_whole, self.comeback) = (true, self.comeback.or(trough.map(fade)));
             } else if let Some((_, least)) = &mut watch.below {
                 *least = least.min(amount);
             } else if watch.has_been_whole {
                 let (_, day) = roots::bisect(start, end, |t| {
-                    let at = |&member: &usize| solver.state_at_step_start()[member] + solver.rise(member, t);
+                    let at = |&member: &usize| {
+                        solver.state_at_step_start()[member] + solver.rise(member, t)
+                    };
                     watch.members.iter().map(at).sum::<f64>() < 1.0
                 });
                 watch.below = Some((day, amount));
@@ -64,8 +88,18 @@ impl Troughs {
 
     /// The first comeback, or else the day on which the last strain went.
     pub fn fade(&self) -> Option<Fade> {
-        let days = self.watches.iter().filter(|watch| watch.has_been_whole).map(|watch| Some(watch.below?.0));
-        let last = days.collect::<Option<Vec<f64>>>().and_then(|days| days.into_iter().reduce(f64::max));
-        self.comeback.or(last.map(|day| Fade { strain: None, day, trough: None }))
+        let days = self
+            .watches
+            .iter()
+            .filter(|watch| watch.has_been_whole)
+            .map(|watch| Some(watch.below?.0));
+        let last = days
+            .collect::<Option<Vec<f64>>>()
+            .and_then(|days| days.into_iter().reduce(f64::max));
+        self.comeback.or(last.map(|day| Fade {
+            strain: None,
+            day,
+            trough: None,
+        }))
     }
 }

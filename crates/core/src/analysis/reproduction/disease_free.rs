@@ -29,47 +29,105 @@ pub struct DiseaseFree {
 
 impl DiseaseFree {
     /// `period` is that of the seasons, if they are live.
-    pub fn new(instance: &Instance<'_>, period: Option<f64>, notes: &mut Vec<Note>) -> Result<Self, Failure> {
+    pub fn new(
+        instance: &Instance<'_>,
+        period: Option<f64>,
+        notes: &mut Vec<Note>,
+    ) -> Result<Self, Failure> {
         let (model, start) = (instance.model(), uninfected_start(instance));
         let mut healthy = Healthy::new(instance);
-        notes.extend(populations::hold_people(model, &mut healthy, &start, period));
+        notes.extend(populations::hold_people(
+            model,
+            &mut healthy,
+            &start,
+            period,
+        ));
         let mut search = Search::new(instance, &healthy, &start);
         search.settle(None, notes)?;
-        let moving = if period.is_some() { search.settle(period, notes)? } else { Vec::new() };
-        let Search { mut state, matters, left_out, drifting, gone, .. } = search;
+        let moving = if period.is_some() {
+            search.settle(period, notes)?
+        } else {
+            Vec::new()
+        };
+        let Search {
+            mut state,
+            matters,
+            left_out,
+            drifting,
+            gone,
+            ..
+        } = search;
 
-        for members in gone.iter().filter(|members| members.iter().any(|&member| matters[member])) {
-            notes.push(populations::die_out_note(model, &healthy, members, &start, period));
+        for members in gone
+            .iter()
+            .filter(|members| members.iter().any(|&member| matters[member]))
+        {
+            notes.push(populations::die_out_note(
+                model, &healthy, members, &start, period,
+            ));
         }
-        (0..state.len()).filter(|&i| left_out[i]).for_each(|i| state[i] = f64::NAN);
+        (0..state.len())
+            .filter(|&i| left_out[i])
+            .for_each(|i| state[i] = f64::NAN);
         let negative = (0..state.len()).filter(|&i| state[i] < 0.0);
-        notes.extend(negative.map(|i| Note::NegativeWithoutDisease { name: model.column(i).name.clone() }));
+        notes.extend(negative.map(|i| Note::NegativeWithoutDisease {
+            name: model.column(i).name.clone(),
+        }));
 
         let (graph, rates, values) = healthy.restricted(&moving, &state);
         let known = model.linearised().entries.iter().zip(values);
-        let mut entries: Vec<Entry> = known.map(|(&entry, value)| Entry { value, ..entry }).collect();
+        let mut entries: Vec<Entry> = known
+            .map(|(&entry, value)| Entry { value, ..entry })
+            .collect();
         if !gone.is_empty() {
             // A population that is gone passes nothing on, even where a rate is divided by its size.
-            for (entry, value) in entries.iter_mut().zip(healthy.bind(&healthy.entries).values(0.0, &state)) {
+            for (entry, value) in entries
+                .iter_mut()
+                .zip(healthy.bind(&healthy.entries).values(0.0, &state))
+            {
                 if entry.part != TRANSITIONS && !value.is_finite() {
                     entry.value = NodeId::ZERO;
                 }
             }
         }
-        let reported = (0..state.len()).map(|i| if drifting.contains(&i) { f64::NAN } else { state[i] }).collect();
-        Ok(Self { state, reported, moving, graph, rates, entries })
+        let reported = (0..state.len())
+            .map(|i| {
+                if drifting.contains(&i) {
+                    f64::NAN
+                } else {
+                    state[i]
+                }
+            })
+            .collect();
+        Ok(Self {
+            state,
+            reported,
+            moving,
+            graph,
+            rates,
+            entries,
+        })
     }
 
     /// The moving compartments at t = 0.
     pub fn start(&self) -> Vec<f64> {
-        self.moving.iter().map(|&compartment| self.state[compartment]).collect()
+        self.moving
+            .iter()
+            .map(|&compartment| self.state[compartment])
+            .collect()
     }
 
     /// The moving compartments at each of `times`, which run from 0 to the period.
     pub fn orbit(&self, times: &[f64]) -> Result<Vec<Vec<f64>>, Breakdown> {
         let (field, start) = (Field::new(&self.graph, &self.rates, 0), self.start());
         let end = times.last().copied().unwrap_or(0.0);
-        let mut solver = Solver::new(&field, &[], &start, end, Tolerance::relative(1e-9, start.len()))?;
+        let mut solver = Solver::new(
+            &field,
+            &[],
+            &start,
+            end,
+            Tolerance::relative(1e-9, start.len()),
+        )?;
         let mut rows = Vec::new();
         for &t in times {
             while solver.t() < t && !start.is_empty() {
@@ -116,37 +174,52 @@ impl<'a> Search<'a> {
     }
 
     /// Settles the compartments that the seasons reach if there is a period, and else the others. Gives those that moved.
-    fn settle(&mut self, period: Option<f64>, notes: &mut Vec<Note>) -> Result<Vec<usize>, Failure> {
+    fn settle(
+        &mut self,
+        period: Option<f64>,
+        notes: &mut Vec<Note>,
+    ) -> Result<Vec<usize>, Failure> {
         loop {
             let is_held = |i: usize| {
                 self.left_out[i]
                     || self.healthy.rates[i] == NodeId::ZERO
                     || self.gone.iter().any(|own| own.contains(&i))
             };
-            let part: Vec<usize> =
-                (0..self.state.len()).filter(|&i| self.forced[i] == period.is_some() && !is_held(i)).collect();
+            let part: Vec<usize> = (0..self.state.len())
+                .filter(|&i| self.forced[i] == period.is_some() && !is_held(i))
+                .collect();
             let outcome = self.healthy.settle(&part, &mut self.state, period);
             if self.clear_the_gone(&part, &outcome) {
                 continue;
             }
             let component = match outcome {
                 Ok(()) => return Ok(part),
-                Err(Restless::Drifting(component) | Restless::Cycling(component)) => part[component],
+                Err(Restless::Drifting(component) | Restless::Cycling(component)) => {
+                    part[component]
+                }
                 Err(Restless::Broken(breakdown)) => {
                     return Err(explain(self.instance, breakdown, &part, self.state.clone()));
                 }
             };
             let name = self.instance.model().column(component).name.clone();
             if self.matters[component] {
-                let limit = (!self.forced.contains(&true)).then(|| self.healthy.limit(&part, &self.state));
+                let limit =
+                    (!self.forced.contains(&true)).then(|| self.healthy.limit(&part, &self.state));
                 self.state = limit.flatten().ok_or(Failure::Unsettled { name })?;
-                self.drifting = part.iter().copied().filter(|&i| self.state[i] != 0.0).collect();
+                self.drifting = part
+                    .iter()
+                    .copied()
+                    .filter(|&i| self.state[i] != 0.0)
+                    .collect();
                 notes.push(Note::Drifting);
                 return Ok(part);
             }
             notes.push(Note::Unsettled { name });
             let readers = self.healthy.readers_of(vec![component]);
-            self.left_out.iter_mut().zip(readers).for_each(|(is_left_out, reads)| *is_left_out |= reads);
+            self.left_out
+                .iter_mut()
+                .zip(readers)
+                .for_each(|(is_left_out, reads)| *is_left_out |= reads);
         }
     }
 
@@ -158,7 +231,9 @@ impl<'a> Search<'a> {
         }
         let mut gone = populations::died_out(self.instance.model(), self.start, &reached);
         gone.retain(|members| !self.gone.contains(members));
-        gone.iter().flatten().for_each(|&member| self.state[member] = 0.0);
+        gone.iter()
+            .flatten()
+            .for_each(|&member| self.state[member] = 0.0);
         let is_news = !gone.is_empty();
         self.gone.extend(gone);
         is_news
@@ -168,20 +243,38 @@ impl<'a> Search<'a> {
 /// Words for rates without a value at a disease-free state. Most often a whole population has died out.
 pub fn undefined(instance: &Instance<'_>, fault: Option<Fault>, state: &[f64]) -> Failure {
     let model = instance.model();
-    let emptied = model.groups().iter().filter(|group| group.compartments().all(|i| state[i] == 0.0));
-    match emptied.flat_map(|group| group.compartments()).find(|&i| instance.initial()[i] > 0.0 && !model.is_infected(i))
+    let emptied = model
+        .groups()
+        .iter()
+        .filter(|group| group.compartments().all(|i| state[i] == 0.0));
+    match emptied
+        .flat_map(|group| group.compartments())
+        .find(|&i| instance.initial()[i] > 0.0 && !model.is_infected(i))
     {
-        Some(compartment) => Failure::DiesOut { name: model.column(compartment).name.clone() },
+        Some(compartment) => Failure::DiesOut {
+            name: model.column(compartment).name.clone(),
+        },
         None => Failure::UndefinedWithoutDisease { fault },
     }
 }
 
 /// Words for a breakdown of equations whose first states are the compartments of `part`.
-pub fn explain(instance: &Instance<'_>, breakdown: Breakdown, part: &[usize], mut state: Vec<f64>) -> Failure {
+pub fn explain(
+    instance: &Instance<'_>,
+    breakdown: Breakdown,
+    part: &[usize],
+    mut state: Vec<f64>,
+) -> Failure {
     match breakdown {
         Breakdown::Undefined(point) => {
             put(part, &point.state, &mut state);
-            undefined(instance, instance.model().flow_fault(instance.parameters(), point.t, &state), &state)
+            undefined(
+                instance,
+                instance
+                    .model()
+                    .flow_fault(instance.parameters(), point.t, &state),
+                &state,
+            )
         }
         Breakdown::TooManySwitches => Failure::TooManySwitches,
         Breakdown::Unbounded(_) | Breakdown::TooMuchWork => Failure::NoConvergence("R₀"),
@@ -212,24 +305,35 @@ fn origins(model: &Model) -> Vec<Option<usize>> {
     let count = model.compartments.len();
     let probe = Probe::new(model);
     let sizes = probe.flows();
-    let mut origins: Vec<Option<usize>> =
-        (0..count).map(|member| Some(member).filter(|_| !model.is_infected(member))).collect();
+    let mut origins: Vec<Option<usize>> = (0..count)
+        .map(|member| Some(member).filter(|_| !model.is_infected(member)))
+        .collect();
     // A relapse or an import is followed back only where no infection can be.
     for takes_any_flow in [false, true] {
         loop {
             let mut best = vec![None; count];
             for (flow, size) in model.flows.iter().zip(&sizes) {
-                let Some((from, to)) = flow.from.zip(flow.to).filter(|&(_, to)| origins[to].is_none()) else {
+                let Some((from, to)) = flow
+                    .from
+                    .zip(flow.to)
+                    .filter(|&(_, to)| origins[to].is_none())
+                else {
                     continue;
                 };
-                let Some(origin) = origins[from].filter(|_| flow.infects || model.is_infected(from) || takes_any_flow)
+                let Some(origin) = origins[from]
+                    .filter(|_| flow.infects || model.is_infected(from) || takes_any_flow)
                 else {
                     continue;
                 };
                 let rounded = |value: f64| (1e4 * value.ln()).round() as i64;
                 let risk = rounded(size / probe.state[from]);
                 let start = probe.initial[origin];
-                let rank = (start > 0.0, risk, rounded(start), Reverse(&model.column(origin).name));
+                let rank = (
+                    start > 0.0,
+                    risk,
+                    rounded(start),
+                    Reverse(&model.column(origin).name),
+                );
                 best[to] = best[to].max(Some((rank, origin)));
             }
             if best.iter().all(Option::is_none) {

@@ -33,26 +33,44 @@ pub struct Floquet {
 
 impl Floquet {
     /// `mean` is about the mean of A, and `slowest_rate` the smallest mean rate at which one of the compartments empties.
-    pub fn new(free: &DiseaseFree, block: &[usize], period: f64, mean: &Matrix, slowest_rate: f64) -> Self {
+    pub fn new(
+        free: &DiseaseFree,
+        block: &[usize],
+        period: f64,
+        mean: &Matrix,
+        slowest_rate: f64,
+    ) -> Self {
         let mut graph = free.graph.clone();
-        let z: Vec<NodeId> = (0..block.len()).map(|i| graph.insert(Node::State(free.rates.len() + i))).collect();
+        let z: Vec<NodeId> = (0..block.len())
+            .map(|i| graph.insert(Node::State(free.rates.len() + i)))
+            .collect();
         let gain = |(i, &z): (usize, &NodeId)| {
             let rate = graph.insert(Node::Param(2 + i));
             graph.mul(rate, z)
         };
         let mut product: Vec<NodeId> = z.iter().enumerate().map(gain).collect();
         for entry in &free.entries {
-            let (Ok(row), Ok(column)) = (block.binary_search(&entry.row), block.binary_search(&entry.column)) else {
+            let (Ok(row), Ok(column)) = (
+                block.binary_search(&entry.row),
+                block.binary_search(&entry.column),
+            ) else {
                 continue;
             };
-            let weight =
-                if entry.part == TRANSITIONS { graph.constant(-1.0) } else { graph.insert(Node::Param(entry.part)) };
+            let weight = if entry.part == TRANSITIONS {
+                graph.constant(-1.0)
+            } else {
+                graph.insert(Node::Param(entry.part))
+            };
             let coefficient = graph.mul(weight, entry.value);
             let term = graph.mul(coefficient, z[column]);
             product[row] = graph.add(product[row], term);
         }
         let [along, length] = [&product, &z].map(|other| {
-            let terms: Vec<NodeId> = z.iter().zip(other).map(|(&a, &b)| graph.mul(a, b)).collect();
+            let terms: Vec<NodeId> = z
+                .iter()
+                .zip(other)
+                .map(|(&a, &b)| graph.mul(a, b))
+                .collect();
             graph.sum(&terms)
         });
         let growth = graph.div(along, length);
@@ -66,8 +84,13 @@ impl Floquet {
         let orbit_start = free.start();
         let generations = (period * slowest_rate).abs();
         let mut tolerance = Tolerance::relative(1e-9, orbit_start.len());
-        tolerance.floors.extend(z.iter().map(|_| NEGLIGIBLE).chain([generations.clamp(1e-3, 1.0)]));
-        let direction = linalg::leading_pair(mean).map_or_else(|| vec![1.0; block.len()], |pair| pair.1.data.into());
+        tolerance.floors.extend(
+            z.iter()
+                .map(|_| NEGLIGIBLE)
+                .chain([generations.clamp(1e-3, 1.0)]),
+        );
+        let direction = linalg::leading_pair(mean)
+            .map_or_else(|| vec![1.0; block.len()], |pair| pair.1.data.into());
         Self {
             field: Field::new(&graph, &rates, 2 + block.len()).with_series(),
             tolerance,
@@ -80,9 +103,19 @@ impl Floquet {
     }
 
     /// The direction after one period, and the logarithm of the growth in length.
-    fn after_period(&self, parameters: &[f64], direction: &[f64]) -> Result<(Vec<f64>, f64), Breakdown> {
+    fn after_period(
+        &self,
+        parameters: &[f64],
+        direction: &[f64],
+    ) -> Result<(Vec<f64>, f64), Breakdown> {
         let start = [&self.orbit_start[..], direction, &[0.0]].concat();
-        let mut solver = Solver::new(&self.field, parameters, &start, self.period, self.tolerance.clone())?;
+        let mut solver = Solver::new(
+            &self.field,
+            parameters,
+            &start,
+            self.period,
+            self.tolerance.clone(),
+        )?;
         let end = &solver.finish()?[self.orbit_start.len()..];
         Ok((end[..direction.len()].to_vec(), end[direction.len()]))
     }
@@ -119,29 +152,48 @@ impl Floquet {
             let start = vector.component_mul(&units);
             let (largest, start) = (start.amax(), &start / start.amax());
             let (end, own_growth) = self.after_period(parameters, start.normalize().as_slice())?;
-            Ok(DVector::from(end).component_div(&units) * (largest * start.norm() * (own_growth - growth).exp()))
+            Ok(DVector::from(end).component_div(&units)
+                * (largest * start.norm() * (own_growth - growth).exp()))
         };
         let start = DVector::from_column_slice(&self.direction).component_div(&units);
-        let Some(found) = linalg::leading_vector(start, self.closeness, product)? else { return Ok(false) };
+        let Some(found) = linalg::leading_vector(start, self.closeness, product)? else {
+            return Ok(false);
+        };
         // Only a positive direction that repeats is known to be the leading one.
         let found = found.component_mul(&units);
-        self.direction = sizes((&found / found.amax()).as_slice()).normalize().data.into();
+        self.direction = sizes((&found / found.amax()).as_slice())
+            .normalize()
+            .data
+            .into();
         Ok(true)
     }
 
     fn exponent_of_whole_matrix(&self, parameters: &[f64]) -> Result<f64, Breakdown> {
         let size = self.direction.len();
-        let unit = |column: usize| (0..size).map(|row| f64::from(row == column)).collect::<Vec<f64>>();
-        let columns =
-            (0..size).map(|column| self.after_period(parameters, &unit(column))).collect::<Result<Vec<_>, _>>()?;
-        let scale = columns.iter().map(|column| column.1).fold(f64::NEG_INFINITY, f64::max);
-        let monodromy =
-            Matrix::from_fn(size, size, |row, column| columns[column].0[row] * (columns[column].1 - scale).exp());
+        let unit = |column: usize| {
+            (0..size)
+                .map(|row| f64::from(row == column))
+                .collect::<Vec<f64>>()
+        };
+        let columns = (0..size)
+            .map(|column| self.after_period(parameters, &unit(column)))
+            .collect::<Result<Vec<_>, _>>()?;
+        let scale = columns
+            .iter()
+            .map(|column| column.1)
+            .fold(f64::NEG_INFINITY, f64::max);
+        let monodromy = Matrix::from_fn(size, size, |row, column| {
+            columns[column].0[row] * (columns[column].1 - scale).exp()
+        });
         let radius = linalg::spectral_radius(&monodromy).map_err(|_| Breakdown::TooMuchWork)?;
         Ok((scale + radius.ln()) / self.period)
     }
 }
 
 fn sizes(direction: &[f64]) -> DVector<f64> {
-    direction.iter().map(|part| part.abs().max(NEGLIGIBLE)).collect::<Vec<_>>().into()
+    direction
+        .iter()
+        .map(|part| part.abs().max(NEGLIGIBLE))
+        .collect::<Vec<_>>()
+        .into()
 }

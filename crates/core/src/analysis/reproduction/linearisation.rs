@@ -56,13 +56,24 @@ impl Linearisation {
     fn new(model: &Model) -> Self {
         let infected = model.infected();
         let place = |compartment: Option<usize>| infected.binary_search(&compartment?).ok();
-        let place_of = |node: Node| if let Node::State(index) = node { place(Some(index)) } else { None };
+        let place_of = |node: Node| {
+            if let Node::State(index) = node {
+                place(Some(index))
+            } else {
+                None
+            }
+        };
         let touches = |flow: &crate::model::Flow| place(flow.from).or(place(flow.to)).is_some();
 
         let mut source = model.graph.clone();
         let healthy_rates = model.net_rates(&mut source, |flow| !touches(flow));
-        let indices: Vec<usize> = (0..model.flows.len()).filter(|&index| touches(&model.flows[index])).collect();
-        let rates: Vec<NodeId> = indices.iter().map(|&index| model.flows[index].rate).collect();
+        let indices: Vec<usize> = (0..model.flows.len())
+            .filter(|&index| touches(&model.flows[index]))
+            .collect();
+        let rates: Vec<NodeId> = indices
+            .iter()
+            .map(|&index| model.flows[index].rate)
+            .collect();
         let gradients = source.gradients(&rates, place_of);
 
         let mut graph = Graph::default();
@@ -70,13 +81,19 @@ impl Linearisation {
         let healthy_rates = graph.copy_from(&source, &healthy_rates, at_zero);
         let imports = graph.copy_from(&source, &rates, at_zero);
 
-        let tests: Vec<NodeId> =
-            source.ids().filter(|&id| matches!(source.node(id), Node::Binary(Binary::Less, ..))).collect();
-        let at_trace = graph.copy_from(&source, &tests, |graph, _, node| place_of(node).map(|_| graph.constant(TRACE)));
+        let tests: Vec<NodeId> = source
+            .ids()
+            .filter(|&id| matches!(source.node(id), Node::Binary(Binary::Less, ..)))
+            .collect();
+        let at_trace = graph.copy_from(&source, &tests, |graph, _, node| {
+            place_of(node).map(|_| graph.constant(TRACE))
+        });
         let tests: FxHashMap<NodeId, NodeId> = tests.into_iter().zip(at_trace).collect();
         let slopes: Vec<NodeId> = gradients.iter().flatten().map(|entry| entry.1).collect();
         let mut slopes = graph
-            .copy_from(&source, &slopes, |graph, id, node| tests.get(&id).copied().or(at_zero(graph, id, node)))
+            .copy_from(&source, &slopes, |graph, id, node| {
+                tests.get(&id).copied().or(at_zero(graph, id, node))
+            })
             .into_iter();
 
         let mut flows = Vec::new();
@@ -87,17 +104,31 @@ impl Linearisation {
                 true => (OTHERS, row, 1.0),
                 false => (TRANSITIONS, row, -1.0),
             });
-            let targets = gain.into_iter().chain(place(flow.from).map(|row| (TRANSITIONS, row, 1.0))).collect();
+            let targets = gain
+                .into_iter()
+                .chain(place(flow.from).map(|row| (TRANSITIONS, row, 1.0)))
+                .collect();
             let slopes = gradient
                 .iter()
                 .map(|entry| entry.0)
                 .zip(slopes.by_ref())
                 .filter(|entry| entry.1 != NodeId::ZERO)
                 .collect();
-            flows.push(InfectedFlow { index, import, slopes, targets });
+            flows.push(InfectedFlow {
+                index,
+                import,
+                slopes,
+                targets,
+            });
         }
         let entries = sum_entries(&mut graph, &flows);
-        Self { graph, infected, healthy_rates, flows, entries }
+        Self {
+            graph,
+            infected,
+            healthy_rates,
+            flows,
+            entries,
+        }
     }
 }
 
@@ -107,9 +138,20 @@ fn sum_entries(graph: &mut Graph, flows: &[InfectedFlow]) -> Vec<Entry> {
         for &(part, row, sign) in &flow.targets {
             for &(column, slope) in &flow.slopes {
                 let sum = sums.entry((part, row, column)).or_insert(NodeId::ZERO);
-                *sum = if sign > 0.0 { graph.add(*sum, slope) } else { graph.sub(*sum, slope) };
+                *sum = if sign > 0.0 {
+                    graph.add(*sum, slope)
+                } else {
+                    graph.sub(*sum, slope)
+                };
             }
         }
     }
-    sums.into_iter().map(|((part, row, column), value)| Entry { part, row, column, value }).collect()
+    sums.into_iter()
+        .map(|((part, row, column), value)| Entry {
+            part,
+            row,
+            column,
+            value,
+        })
+        .collect()
 }

@@ -81,7 +81,10 @@ impl<'a> Reproduction<'a> {
     }
 
     /// For a step of a search. Whoever reports its result must take the notes there from [`Reproduction::noting`].
-    #[expect(clippy::disallowed_methods, reason = "the one way in for searches, which is closed to other crates")]
+    #[expect(
+        clippy::disallowed_methods,
+        reason = "the one way in for searches, which is closed to other crates"
+    )]
     pub(crate) fn trial(instance: &Instance<'a>) -> Result<Self, Failure> {
         Self::new(instance)
     }
@@ -107,9 +110,17 @@ impl<'a> Reproduction<'a> {
             notes,
         };
         let values: Vec<NodeId> = this.free.entries.iter().map(|entry| entry.value).collect();
-        this.means = this.mean_parts(&this.free.graph, &this.free.rates, &this.free.start(), &values)?;
+        this.means = this.mean_parts(
+            &this.free.graph,
+            &this.free.rates,
+            &this.free.start(),
+            &values,
+        )?;
         // What an import takes from the susceptible can make an entry slightly negative.
-        let has_imports = this.notes.iter().any(|note| matches!(note, Note::ImportLeftOut { .. }));
+        let has_imports = this
+            .notes
+            .iter()
+            .any(|note| matches!(note, Note::ImportLeftOut { .. }));
         let f = infections(&this.means, ALL);
         if !has_imports && f.min() < -1e-9 * f.amax() {
             return Err(Failure::NegativeInfection);
@@ -129,7 +140,10 @@ impl<'a> Reproduction<'a> {
 
     /// Each compartment that moves with the seasons, with its values at `times` within the period.
     pub fn disease_free_orbit(&self, times: &[f64]) -> Result<Vec<(usize, Vec<f64>)>, Failure> {
-        let rows = self.free.orbit(times).map_err(|breakdown| self.explain(breakdown))?;
+        let rows = self
+            .free
+            .orbit(times)
+            .map_err(|breakdown| self.explain(breakdown))?;
         Ok(self
             .free
             .moving
@@ -179,8 +193,9 @@ impl<'a> Reproduction<'a> {
         let (all, mut sets) = (self.all(), Vec::new());
         for block in self.blocks(&all, ALL) {
             if self.exponent(&block, ALL)? > 1e-12 * self.slowest_rate(&block) {
-                let filled =
-                    linalg::closure(all.len(), block, |from, to| self.means.iter().any(|part| part[(to, from)] != 0.0));
+                let filled = linalg::closure(all.len(), block, |from, to| {
+                    self.means.iter().any(|part| part[(to, from)] != 0.0)
+                });
                 sets.push(all.iter().copied().filter(|&i| filled[i]).collect());
             }
         }
@@ -197,11 +212,18 @@ impl<'a> Reproduction<'a> {
     pub fn matrices(&self) -> Result<Matrices, Failure> {
         let parts = self.averaged_parts()?;
         let (f, v) = (infections(&parts, ALL), &parts[TRANSITIONS]);
-        let rows = |matrix: &Matrix| matrix.row_iter().map(|row| row.iter().copied().collect()).collect();
+        let rows = |matrix: &Matrix| {
+            matrix
+                .row_iter()
+                .map(|row| row.iter().copied().collect())
+                .collect()
+        };
         Ok(Matrices {
             f: rows(&f),
             v: rows(v),
-            next_generation: next_generation::next_generation_matrix(&f, v)?.as_ref().map(rows),
+            next_generation: next_generation::next_generation_matrix(&f, v)?
+                .as_ref()
+                .map(rows),
         })
     }
 
@@ -210,7 +232,12 @@ impl<'a> Reproduction<'a> {
     }
 
     fn explain(&self, breakdown: Breakdown) -> Failure {
-        disease_free::explain(&self.instance, breakdown, &self.free.moving, self.free.state.clone())
+        disease_free::explain(
+            &self.instance,
+            breakdown,
+            &self.free.moving,
+            self.free.state.clone(),
+        )
     }
 
     /// The means of the entries of F and V, given as `values` in a graph whose states move by `rates`.
@@ -226,7 +253,8 @@ impl<'a> Reproduction<'a> {
         if means.iter().any(|mean| !mean.is_finite()) {
             return Err(self.undefined_slope());
         }
-        let mut parts = next_generation::zero_parts(self.instance.model().linearised().infected.len());
+        let mut parts =
+            next_generation::zero_parts(self.instance.model().linearised().infected.len());
         self.free
             .entries
             .iter()
@@ -238,14 +266,19 @@ impl<'a> Reproduction<'a> {
     fn undefined_slope(&self) -> Failure {
         let (model, parameters) = (self.instance.model(), self.instance.parameters());
         let fault = model.flow_fault(parameters, 0.0, &self.free.state);
-        let values = model.linearised().graph.values(parameters, 0.0, &self.free.state);
-        let steep = model
+        let values = model
             .linearised()
-            .flows
-            .iter()
-            .find(|flow| flow.slopes.iter().any(|slope| !values[slope.1.index()].is_finite()));
+            .graph
+            .values(parameters, 0.0, &self.free.state);
+        let steep = model.linearised().flows.iter().find(|flow| {
+            flow.slopes
+                .iter()
+                .any(|slope| !values[slope.1.index()].is_finite())
+        });
         match steep {
-            Some(flow) if fault.is_none() => Failure::NoSlope { line: model.flows[flow.index].line },
+            Some(flow) if fault.is_none() => Failure::NoSlope {
+                line: model.flows[flow.index].line,
+            },
             _ => disease_free::undefined(&self.instance, fault, &self.free.state),
         }
     }
@@ -253,21 +286,35 @@ impl<'a> Reproduction<'a> {
     /// The mean over the period of each compartment that moves with the seasons.
     fn moving_means(&self, period: f64) -> Result<Vec<f64>, Failure> {
         let mut graph = self.free.graph.clone();
-        let states: Vec<NodeId> = (0..self.free.moving.len()).map(|index| graph.insert(Node::State(index))).collect();
-        seasons::means(&graph, &self.free.rates, &self.free.start(), &states, period)
-            .map_err(|breakdown| self.explain(breakdown))
+        let states: Vec<NodeId> = (0..self.free.moving.len())
+            .map(|index| graph.insert(Node::State(index)))
+            .collect();
+        seasons::means(
+            &graph,
+            &self.free.rates,
+            &self.free.start(),
+            &states,
+            period,
+        )
+        .map_err(|breakdown| self.explain(breakdown))
     }
 
     /// The state behind [`Reproduction::averaged`].
     pub(crate) fn mean_disease_free(&self) -> Result<Vec<f64>, Failure> {
-        let (mut state, means) =
-            (self.free.state.clone(), self.period.map(|period| self.moving_means(period)).transpose()?);
+        let (mut state, means) = (
+            self.free.state.clone(),
+            self.period
+                .map(|period| self.moving_means(period))
+                .transpose()?,
+        );
         healthy::put(&self.free.moving, &means.unwrap_or_default(), &mut state);
         Ok(state)
     }
 
     fn averaged_parts(&self) -> Result<Parts<Matrix>, Failure> {
-        let Some(period) = self.period else { return Ok(self.means.clone()) };
+        let Some(period) = self.period else {
+            return Ok(self.means.clone());
+        };
         let mean_state = self.moving_means(period)?;
         let values: Vec<NodeId> = self.free.entries.iter().map(|entry| entry.value).collect();
         let (graph, values) = healthy::restrict(&self.free.graph, &values, &[], &mean_state);
@@ -278,18 +325,25 @@ impl<'a> Reproduction<'a> {
     fn blocks(&self, members: &[usize], weights: Weights) -> Vec<Vec<usize>> {
         let counted = [weights[0] != 0.0, weights[1] != 0.0, true];
         linalg::irreducible_blocks(members, |i, j| {
-            self.means.iter().zip(counted).any(|(part, counts)| counts && part[(i, j)] != 0.0)
+            self.means
+                .iter()
+                .zip(counted)
+                .any(|(part, counts)| counts && part[(i, j)] != 0.0)
         })
     }
 
     fn block_means(&self, block: &[usize]) -> Parts<Matrix> {
-        self.means.each_ref().map(|part| linalg::submatrix(part, block))
+        self.means
+            .each_ref()
+            .map(|part| linalg::submatrix(part, block))
     }
 
     /// Whether a block's means tell all: it is constant, or it is one compartment.
     fn is_simple(&self, block: &[usize]) -> bool {
         let varies = |entry: &linearisation::Entry| {
-            self.free.graph.uses(entry.value).varies() && block.contains(&entry.row) && block.contains(&entry.column)
+            self.free.graph.uses(entry.value).varies()
+                && block.contains(&entry.row)
+                && block.contains(&entry.column)
         };
         block.len() == 1 || !self.free.entries.iter().any(varies)
     }
@@ -300,25 +354,46 @@ impl<'a> Reproduction<'a> {
         let model = self.instance.model();
         let is_person = |place: usize| model.is_person(model.linearised().infected[place]);
         let counts = |entry: &&linearisation::Entry| {
-            entry.value != NodeId::ZERO && block.contains(&entry.row) && block.contains(&entry.column)
+            entry.value != NodeId::ZERO
+                && block.contains(&entry.row)
+                && block.contains(&entry.column)
         };
-        self.free.entries.iter().filter(counts).all(|entry| match entry.part {
-            TRANSITIONS => is_person(entry.row) == is_person(entry.column),
-            part => is_person(entry.row) == (part == PEOPLE) && is_person(entry.column) != (part == PEOPLE),
-        })
+        self.free
+            .entries
+            .iter()
+            .filter(counts)
+            .all(|entry| match entry.part {
+                TRANSITIONS => is_person(entry.row) == is_person(entry.column),
+                part => {
+                    is_person(entry.row) == (part == PEOPLE)
+                        && is_person(entry.column) != (part == PEOPLE)
+                }
+            })
     }
 
     fn slowest_rate(&self, block: &[usize]) -> f64 {
-        block.iter().map(|&i| self.means[TRANSITIONS][(i, i)].abs()).fold(f64::INFINITY, f64::min)
+        block
+            .iter()
+            .map(|&i| self.means[TRANSITIONS][(i, i)].abs())
+            .fold(f64::INFINITY, f64::min)
     }
 
     fn exponent(&mut self, block: &[usize], weights: Weights) -> Result<f64, Failure> {
         self.exponent_with(block, weights, &[])
     }
 
-    fn exponent_with(&mut self, block: &[usize], weights: Weights, gains: &[f64]) -> Result<f64, Failure> {
-        let gains: Vec<f64> = block.iter().map(|&i| gains.get(i).copied().unwrap_or(0.0)).collect();
-        let mean = growth_matrix(&self.block_means(block), weights) + Matrix::from_diagonal(&gains.clone().into());
+    fn exponent_with(
+        &mut self,
+        block: &[usize],
+        weights: Weights,
+        gains: &[f64],
+    ) -> Result<f64, Failure> {
+        let gains: Vec<f64> = block
+            .iter()
+            .map(|&i| gains.get(i).copied().unwrap_or(0.0))
+            .collect();
+        let mean = growth_matrix(&self.block_means(block), weights)
+            + Matrix::from_diagonal(&gains.clone().into());
         let Some(period) = self.period.filter(|_| !self.is_simple(block)) else {
             return Ok(linalg::leading_real_part(&mean)?);
         };
@@ -327,7 +402,9 @@ impl<'a> Reproduction<'a> {
             .floquets
             .entry(block.to_vec())
             .or_insert_with(|| Floquet::new(&self.free, block, period, &mean, slowest_rate));
-        floquet.exponent(&[&weights[..], &gains].concat()).map_err(|breakdown| self.explain(breakdown))
+        floquet
+            .exponent(&[&weights[..], &gains].concat())
+            .map_err(|breakdown| self.explain(breakdown))
     }
 
     fn number(&mut self, members: &[usize], divided: Divided) -> Result<f64, Failure> {
@@ -344,10 +421,16 @@ impl<'a> Reproduction<'a> {
     }
 
     fn block_number(&mut self, block: &[usize], divided: Divided) -> Result<f64, Failure> {
-        let (scaled, kept) = if divided == Divided::All { (ALL, [0.0, 0.0]) } else { ([1.0, 0.0], [0.0, 1.0]) };
+        let (scaled, kept) = if divided == Divided::All {
+            (ALL, [0.0, 0.0])
+        } else {
+            ([1.0, 0.0], [0.0, 1.0])
+        };
         let means = self.block_means(block);
-        let estimate =
-            next_generation::reproduction_number(&infections(&means, scaled), &-growth_matrix(&means, kept))?;
+        let estimate = next_generation::reproduction_number(
+            &infections(&means, scaled),
+            &-growth_matrix(&means, kept),
+        )?;
         if self.is_simple(block) {
             return Ok(estimate);
         } else if divided == Divided::People && self.alternates(block) {
@@ -367,9 +450,15 @@ impl<'a> Reproduction<'a> {
             return Ok(0.0);
         }
         // The exponent is close to linear in the logarithm of the number.
-        let weights = |logarithm: f64| [0, 1].map(|part| kept[part] + scaled[part] * (-logarithm).exp());
-        let guess = if estimate.is_finite() { estimate.ln() + self.seasonal_gain } else { 0.0 };
-        let mean_exponent = |logarithm: f64| linalg::leading_real_part(&growth_matrix(&means, weights(logarithm)));
+        let weights =
+            |logarithm: f64| [0, 1].map(|part| kept[part] + scaled[part] * (-logarithm).exp());
+        let guess = if estimate.is_finite() {
+            estimate.ln() + self.seasonal_gain
+        } else {
+            0.0
+        };
+        let mean_exponent =
+            |logarithm: f64| linalg::leading_real_part(&growth_matrix(&means, weights(logarithm)));
         let search = Search {
             start: (guess, self.exponent(block, weights(guess))?),
             slope: (mean_exponent(guess + 0.01)? - mean_exponent(guess - 0.01)?) / 0.02,
@@ -378,7 +467,8 @@ impl<'a> Reproduction<'a> {
             relative: 0.0,
             goal: tr!("the seasonal R₀"),
         };
-        let logarithm = roots::secant(search, |logarithm| self.exponent(block, weights(logarithm)))?;
+        let logarithm =
+            roots::secant(search, |logarithm| self.exponent(block, weights(logarithm)))?;
         if divided == Divided::All && estimate.is_finite() {
             self.seasonal_gain = (logarithm - estimate.ln()).clamp(-1.0, 1.0);
         }
@@ -394,9 +484,18 @@ pub fn has_seasons(instance: &Instance<'_>) -> Result<bool, Failure> {
 /// Each strain's number, with the places of its compartments among the infected.
 fn strain_places(instance: &Instance<'_>) -> Vec<(u32, Vec<usize>)> {
     let infected = instance.model().infected();
-    let places =
-        |members: Vec<usize>| members.iter().filter_map(|member| infected.binary_search(member).ok()).collect();
-    instance.model().strains().into_iter().map(|(strain, members)| (strain, places(members))).collect()
+    let places = |members: Vec<usize>| {
+        members
+            .iter()
+            .filter_map(|member| infected.binary_search(member).ok())
+            .collect()
+    };
+    instance
+        .model()
+        .strains()
+        .into_iter()
+        .map(|(strain, members)| (strain, places(members)))
+        .collect()
 }
 
 /// Notes on the imports and the new infections that R₀ does not count.
@@ -405,18 +504,30 @@ fn left_out(instance: &Instance<'_>) -> Vec<Note> {
     let linearised = model.linearised();
     let imports: Vec<NodeId> = linearised.flows.iter().map(|flow| flow.import).collect();
     let imports = Graph::default().specialise(&linearised.graph, &imports, instance.parameters());
-    let imported =
-        linearised.flows.iter().zip(imports).filter(|(_, import)| *import != NodeId::ZERO).filter_map(|(flow, _)| {
+    let imported = linearised
+        .flows
+        .iter()
+        .zip(imports)
+        .filter(|(_, import)| *import != NodeId::ZERO)
+        .filter_map(|(flow, _)| {
             let flow = &model.flows[flow.index];
             let to = flow.to.filter(|&to| model.is_infected(to))?;
-            Some(Note::ImportLeftOut { name: model.column(to).written_name().into(), line: flow.line })
+            Some(Note::ImportLeftOut {
+                name: model.column(to).written_name().into(),
+                line: flow.line,
+            })
         });
-    let uncounted = model.flows.iter().filter(|flow| flow.infects && !flow.to.is_some_and(|to| model.is_infected(to)));
+    let uncounted = model
+        .flows
+        .iter()
+        .filter(|flow| flow.infects && !flow.to.is_some_and(|to| model.is_infected(to)));
     let never = (!model.flows.iter().any(|flow| flow.infects)).then_some(Note::NoNewInfections);
     let mut notes = Vec::new();
     Note::merge(
         &mut notes,
-        imported.chain(never).chain(uncounted.map(|flow| Note::InfectionLeftOut { line: flow.line })),
+        imported
+            .chain(never)
+            .chain(uncounted.map(|flow| Note::InfectionLeftOut { line: flow.line })),
     );
     notes
 }

@@ -37,7 +37,10 @@ pub fn next_generation_matrix(f: &Matrix, v: &Matrix) -> Result<Option<Matrix>, 
         return Ok(None);
     }
     // By solving VᵀKᵀ = Fᵀ a row of F that is zero stays exactly zero.
-    Ok(v.transpose().lu().solve(&f.transpose()).map(|solution| solution.transpose()))
+    Ok(v.transpose()
+        .lu()
+        .solve(&f.transpose())
+        .map(|solution| solution.transpose()))
 }
 
 /// ρ(FV⁻¹), which is infinite if −V is not stable.
@@ -45,8 +48,10 @@ pub fn reproduction_number(f: &Matrix, v: &Matrix) -> Result<f64, Failure> {
     let all: Vec<usize> = (0..f.nrows()).collect();
     let mut largest = 0.0f64;
     for block in linalg::irreducible_blocks(&all, |i, j| f[(i, j)] != 0.0 || v[(i, j)] != 0.0) {
-        let matrix = next_generation_matrix(&linalg::submatrix(f, &block), &linalg::submatrix(v, &block))?;
-        largest = largest.max(matrix.map_or(Ok(f64::INFINITY), |matrix| linalg::spectral_radius(&matrix))?);
+        let matrix =
+            next_generation_matrix(&linalg::submatrix(f, &block), &linalg::submatrix(v, &block))?;
+        largest = largest
+            .max(matrix.map_or(Ok(f64::INFINITY), |matrix| linalg::spectral_radius(&matrix))?);
     }
     Ok(largest)
 }

@@ -42,17 +42,25 @@ impl From<Breakdown> for Restless {
 
 /// A tolerance that stops following a component far below where it, or the whole, began.
 pub fn tolerance_for(start: &[f64], relative: f64) -> Tolerance {
-    let largest = start.iter().fold(1e-6, |largest: f64, value| largest.max(value.abs()));
+    let largest = start
+        .iter()
+        .fold(1e-6, |largest: f64, value| largest.max(value.abs()));
     Tolerance {
         relative,
-        floors: start.iter().map(|&value| 1e-6 * if value == 0.0 { largest } else { value.abs() }).collect(),
+        floors: start
+            .iter()
+            .map(|&value| 1e-6 * if value == 0.0 { largest } else { value.abs() })
+            .collect(),
     }
 }
 
 /// The largest change from `old` to `new` against each component's size, and that component.
 fn largest_change(old: &[f64], new: &[f64], floors: &[f64]) -> (f64, usize) {
     let change = |i: usize| (new[i] - old[i]).abs() / new[i].abs().max(floors[i]);
-    (0..old.len()).map(|i| (change(i), i)).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, 0))
+    (0..old.len())
+        .map(|i| (change(i), i))
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .unwrap_or((0.0, 0))
 }
 
 /// Clears what is left of a component that has decayed away.
@@ -69,7 +77,9 @@ fn clear_remnants(mut state: Vec<f64>, floors: &[f64]) -> Vec<f64> {
 pub fn linear_steady_state(graph: &Graph, rates: &[NodeId], start: &[f64]) -> Option<Vec<f64>> {
     let varies = |id: NodeId| graph.uses(id).varies();
     let is_linear = |id: NodeId| match graph.node(id) {
-        Node::State(_) | Node::Unary(Unary::Neg, _) | Node::Binary(Binary::Add | Binary::Sub, ..) => true,
+        Node::State(_)
+        | Node::Unary(Unary::Neg, _)
+        | Node::Binary(Binary::Add | Binary::Sub, ..) => true,
         Node::Binary(Binary::Mul, a, b) => !(varies(a) && varies(b)),
         Node::Binary(Binary::Div, _, b) => !varies(b),
         _ => !varies(id),
@@ -79,9 +89,15 @@ pub fn linear_steady_state(graph: &Graph, rates: &[NodeId], start: &[f64]) -> Op
     }
     let (size, mut graph) = (rates.len(), graph.clone());
     let mut slopes = Matrix::zeros(size, size);
-    for (row, gradient) in graph.state_and_time_gradients(rates, size).into_iter().enumerate() {
+    for (row, gradient) in graph
+        .state_and_time_gradients(rates, size)
+        .into_iter()
+        .enumerate()
+    {
         for (column, slope) in gradient {
-            let Node::Const(bits) = graph.node(slope) else { return None };
+            let Node::Const(bits) = graph.node(slope) else {
+                return None;
+            };
             slopes[(row, column)] = f64::from_bits(bits);
         }
     }
@@ -89,9 +105,17 @@ pub fn linear_steady_state(graph: &Graph, rates: &[NodeId], start: &[f64]) -> Op
     if linalg::leading_real_part(&slopes).ok()? > -f64::max(100.0 / HORIZON, 1e-8 * slopes.amax()) {
         return None;
     }
-    let inflows = Tape::new(&graph, rates, size).bind(&[]).values(0.0, &vec![0.0; size]);
-    let state = (-slopes).lu().solve(&DVector::from(inflows)).filter(|state| state.sum().is_finite())?;
-    Some(clear_remnants(state.data.into(), &tolerance_for(start, 0.0).floors))
+    let inflows = Tape::new(&graph, rates, size)
+        .bind(&[])
+        .values(0.0, &vec![0.0; size]);
+    let state = (-slopes)
+        .lu()
+        .solve(&DVector::from(inflows))
+        .filter(|state| state.sum().is_finite())?;
+    Some(clear_remnants(
+        state.data.into(),
+        &tolerance_for(start, 0.0).floors,
+    ))
 }
 
 pub fn steady_state(field: &Field, start: &[f64]) -> Result<Vec<f64>, Restless> {
@@ -122,18 +146,42 @@ pub fn steady_state(field: &Field, start: &[f64]) -> Result<Vec<f64>, Restless> 
 }
 
 /// A state of a population that grows or dwindles for ever, far enough on for `watched` to have settled.
-pub fn limit(field: &Field, start: &[f64], mut watched: impl FnMut(&[f64]) -> Vec<f64>) -> Option<Vec<f64>> {
-    let mut solver = Solver::new(field, &[], start, HORIZON, Tolerance::relative(1e-9, start.len())).ok()?;
+pub fn limit(
+    field: &Field,
+    start: &[f64],
+    mut watched: impl FnMut(&[f64]) -> Vec<f64>,
+) -> Option<Vec<f64>> {
+    let mut solver = Solver::new(
+        field,
+        &[],
+        start,
+        HORIZON,
+        Tolerance::relative(1e-9, start.len()),
+    )
+    .ok()?;
     let mut history = vec![(0.0, watched(start))];
     let is_within_floats = |state: &[f64]| {
-        (1e-100..1e100).contains(&state.iter().fold(0.0, |largest: f64, value| largest.max(value.abs())))
+        (1e-100..1e100).contains(
+            &state
+                .iter()
+                .fold(0.0, |largest: f64, value| largest.max(value.abs())),
+        )
     };
-    while !solver.is_done() && is_within_floats(solver.state()) && solver.effort().attempts() < STEADY_STEPS {
+    while !solver.is_done()
+        && is_within_floats(solver.state())
+        && solver.effort().attempts() < STEADY_STEPS
+    {
         solver.advance().ok()?;
         history.push((solver.t(), watched(solver.state())));
     }
-    let (last, halfway) = (&history.last()?.1, &history.iter().rfind(|entry| entry.0 <= 0.5 * solver.t())?.1);
-    last.iter().zip(halfway).all(|(a, b)| (a - b).abs() <= 1e-7 * a.abs()).then(|| solver.state().to_vec())
+    let (last, halfway) = (
+        &history.last()?.1,
+        &history.iter().rfind(|entry| entry.0 <= 0.5 * solver.t())?.1,
+    );
+    last.iter()
+        .zip(halfway)
+        .all(|(a, b)| (a - b).abs() <= 1e-7 * a.abs())
+        .then(|| solver.state().to_vec())
 }
 
 /// The state at the start of a period, on the orbit that `start` leads to.
@@ -143,7 +191,8 @@ pub fn limit(field: &Field, start: &[f64], mut watched: impl FnMut(&[f64]) -> Ve
 pub fn periodic_orbit(field: &Field, start: &[f64], period: f64) -> Result<Vec<f64>, Restless> {
     let size = start.len();
     let usual_floors = tolerance_for(start, 1e-10).floors;
-    let after_period = |state: &[f64]| through_period(field, state, period).map(|passage| passage.end);
+    let after_period =
+        |state: &[f64]| through_period(field, state, period).map(|passage| passage.end);
     let mut state = start.to_vec();
     let mut slopes: Option<Matrix> = None;
     let mut stride = 1.0;
@@ -151,8 +200,16 @@ pub fn periodic_orbit(field: &Field, start: &[f64], period: f64) -> Result<Vec<f
     for iteration in 0..ORBIT_ITERATIONS {
         let Passage { end: next, peaks } = through_period(field, &state, period)?;
         // A component that is only at the bottom of its trough when the period starts has not decayed away.
-        let depth = |i: usize| if peaks[i] > 0.0 && next[i] != 0.0 { next[i].abs() / peaks[i] } else { 1.0 };
-        let floors: &[f64] = &(0..size).map(|i| usual_floors[i] * depth(i)).collect::<Vec<_>>();
+        let depth = |i: usize| {
+            if peaks[i] > 0.0 && next[i] != 0.0 {
+                next[i].abs() / peaks[i]
+            } else {
+                1.0
+            }
+        };
+        let floors: &[f64] = &(0..size)
+            .map(|i| usual_floors[i] * depth(i))
+            .collect::<Vec<_>>();
         let (change, component) = largest_change(&state, &next, floors);
         restless = component;
         if change < 1e-11 {
@@ -168,11 +225,22 @@ pub fn periodic_orbit(field: &Field, start: &[f64], period: f64) -> Result<Vec<f
         };
         // An implicit step would be drawn to a repelling orbit, so it strides only as far as growth allows.
         let growth = linalg::spectral_radius(&map).unwrap_or(f64::INFINITY) - 1.0;
-        stride = f64::min(10.0 * stride, if growth > 0.5 / LONGEST_STRIDE { 0.5 / growth } else { LONGEST_STRIDE });
+        stride = f64::min(
+            10.0 * stride,
+            if growth > 0.5 / LONGEST_STRIDE {
+                0.5 / growth
+            } else {
+                LONGEST_STRIDE
+            },
+        );
         let residual = DVector::from_fn(size, |i, _| next[i] - state[i]);
-        let step = (Matrix::identity(size, size) * (1.0 + 1.0 / stride) - &map).lu().solve(&residual);
+        let step = (Matrix::identity(size, size) * (1.0 + 1.0 / stride) - &map)
+            .lu()
+            .solve(&residual);
         let moved = step.map(|step| (0..size).map(|i| state[i] + step[i]).collect::<Vec<f64>>());
-        match moved.filter(|moved| stride > 1.0 && (0..size).all(|i| moved[i] >= -floors[i] || next[i] < 0.0)) {
+        match moved.filter(|moved| {
+            stride > 1.0 && (0..size).all(|i| moved[i] >= -floors[i] || next[i] < 0.0)
+        }) {
             Some(moved) => {
                 let (distance, _) = largest_change(&state, &moved, floors);
                 if distance < 1e-8 && stride >= 0.1 * LONGEST_STRIDE {
@@ -195,13 +263,25 @@ struct Passage {
 
 /// Follows each component however deep it sinks, as a run does: that decides whether it comes back.
 fn through_period(field: &Field, start: &[f64], period: f64) -> Result<Passage, Breakdown> {
-    let mut solver = Solver::new(field, &[], start, period, Tolerance::relative(1e-10, start.len()))?;
+    let mut solver = Solver::new(
+        field,
+        &[],
+        start,
+        period,
+        Tolerance::relative(1e-10, start.len()),
+    )?;
     let mut peaks = vec![0.0f64; start.len()];
     while !solver.is_done() {
         solver.advance()?;
-        peaks.iter_mut().zip(solver.state()).for_each(|(peak, value)| *peak = peak.max(value.abs()));
+        peaks
+            .iter_mut()
+            .zip(solver.state())
+            .for_each(|(peak, value)| *peak = peak.max(value.abs()));
     }
-    Ok(Passage { end: solver.state().to_vec(), peaks })
+    Ok(Passage {
+        end: solver.state().to_vec(),
+        peaks,
+    })
 }
 
 /// The Jacobian of the period map, by differences.

@@ -21,7 +21,11 @@ impl Introduction {
         let most = place.healthy.iter().sum::<f64>().max(1e3);
         let early = outbreaks.iter().map(|outbreak| {
             let wanted = (SHARE_OF_PEAK * outbreak.peak().amount).min(most);
-            outbreak.moments.iter().find(|moment| moment.amount >= wanted).unwrap_or(outbreak.first())
+            outbreak
+                .moments
+                .iter()
+                .find(|moment| moment.amount >= wanted)
+                .unwrap_or(outbreak.first())
         });
         Self::infected_of(&early.collect::<Vec<_>>(), place)
     }
@@ -30,8 +34,15 @@ impl Introduction {
     pub fn infected_of(moments: &[&Moment], place: &Place<'_>) -> Self {
         let mut change = vec![0.0; place.healthy.len()];
         for &member in &place.infected {
-            change[member] = moments.iter().map(|moment| moment.state[member]).sum::<f64>() / moments.len() as f64;
-            place.origin(member).into_iter().for_each(|origin| change[origin] -= change[member]);
+            change[member] = moments
+                .iter()
+                .map(|moment| moment.state[member])
+                .sum::<f64>()
+                / moments.len() as f64;
+            place
+                .origin(member)
+                .into_iter()
+                .for_each(|origin| change[origin] -= change[member]);
         }
         Self::new(change, place)
     }
@@ -42,11 +53,18 @@ impl Introduction {
     }
 
     fn new(change: Vec<f64>, place: &Place<'_>) -> Self {
-        Self { healthy: place.healthy.clone(), amount: place.infected.iter().map(|&i| change[i]).sum(), change }
+        Self {
+            healthy: place.healthy.clone(),
+            amount: place.infected.iter().map(|&i| change[i]).sum(),
+            change,
+        }
     }
 
     /// The state of a place that has this share of the introduction.
     pub fn state(&self, share: f64) -> impl Iterator<Item = f64> {
-        self.healthy.iter().zip(&self.change).map(move |(healthy, change)| (healthy + share * change).max(0.0))
+        self.healthy
+            .iter()
+            .zip(&self.change)
+            .map(move |(healthy, change)| (healthy + share * change).max(0.0))
     }
 }

@@ -21,15 +21,26 @@ const GOOD: f64 = 0.01;
 /// The highest infection is no guide to the level: it may be that of a slower strain, far behind.
 pub fn edge_depth(inwards: &[f64], edge: f64) -> f64 {
     let highest = |amounts: &[f64]| amounts.iter().copied().fold(0.0, f64::max);
-    let (lowest, reach) = (LOWEST_CREST * highest(inwards), (CREST_REACH * edge).ceil().max(3.0) as usize);
+    let (lowest, reach) = (
+        LOWEST_CREST * highest(inwards),
+        (CREST_REACH * edge).ceil().max(3.0) as usize,
+    );
     let crest_from = |cell: usize| {
         let crest = highest(&inwards[cell..inwards.len().min(cell.saturating_add(reach))]);
         (crest <= 2.0 * inwards[cell]).then_some(crest)
     };
-    let level = LEVEL * (0..inwards.len()).filter(|&cell| inwards[cell] >= lowest).find_map(crest_from).unwrap_or(0.0);
-    let first = inwards.iter().position(|&amount| amount >= level).unwrap_or(0);
-    let share =
-        first.checked_sub(1).map(|beyond| (inwards[first] / level).ln() / (inwards[first] / inwards[beyond]).ln());
+    let level = LEVEL
+        * (0..inwards.len())
+            .filter(|&cell| inwards[cell] >= lowest)
+            .find_map(crest_from)
+            .unwrap_or(0.0);
+    let first = inwards
+        .iter()
+        .position(|&amount| amount >= level)
+        .unwrap_or(0);
+    let share = first
+        .checked_sub(1)
+        .map(|beyond| (inwards[first] / level).ln() / (inwards[first] / inwards[beyond]).ln());
     first as f64 - share.filter(|share| share.is_finite()).unwrap_or(0.0)
 }
 
@@ -48,28 +59,63 @@ pub struct Advance {
 /// is taken from the prediction.
 pub fn advance(frames: &[Frame], side: usize, stride: usize) -> Advance {
     let last = (frames.len() - 1) as f64;
-    let fitted = |from: f64, to: f64| fit(&frames[(from * last).round() as usize..=(to * last) as usize], side, stride);
+    let fitted = |from: f64, to: f64| {
+        fit(
+            &frames[(from * last).round() as usize..=(to * last) as usize],
+            side,
+            stride,
+        )
+    };
     let judged = |from: f64| {
         let own = fitted(from, 1.0);
-        let (earlier, later) = (fitted(EARLIER * from, EARLIER), fitted(0.75 * from + 0.25, 1.0));
+        let (earlier, later) = (
+            fitted(EARLIER * from, EARLIER),
+            fitted(0.75 * from + 0.25, 1.0),
+        );
         let still_to_gain = own.lag / frames[frames.len() - 1].t;
-        let doubts = [own.speed - earlier.speed, own.speed - later.speed, UNEARNED * still_to_gain];
-        Advance { doubt: doubts.into_iter().map(f64::abs).fold(0.0, f64::max), ..own }
+        let doubts = [
+            own.speed - earlier.speed,
+            own.speed - later.speed,
+            UNEARNED * still_to_gain,
+        ];
+        Advance {
+            doubt: doubts.into_iter().map(f64::abs).fold(0.0, f64::max),
+            ..own
+        }
     };
     let better = |best: Advance, other: Advance| {
-        if best.doubt > GOOD * best.speed.abs() && other.doubt < best.doubt { other } else { best }
+        if best.doubt > GOOD * best.speed.abs() && other.doubt < best.doubt {
+            other
+        } else {
+            best
+        }
     };
-    [1.0 / 2.0, 2.0 / 3.0].into_iter().map(judged).fold(judged(1.0 / 3.0), better)
+    [1.0 / 2.0, 2.0 / 3.0]
+        .into_iter()
+        .map(judged)
+        .fold(judged(1.0 / 3.0), better)
 }
 
 /// The mean speed over each stride is a straight line in the mean of 1/t.
 fn fit(frames: &[Frame], side: usize, stride: usize) -> Advance {
     let strides = || frames.iter().zip(&frames[stride..]);
-    let earliness: Vec<f64> = strides().map(|(a, b)| (b.t / a.t).ln() / (b.t - a.t)).collect();
-    let speeds: Vec<f64> = strides().map(|(a, b)| (b.fronts[side] - a.fronts[side]) / (b.t - a.t)).collect();
+    let earliness: Vec<f64> = strides()
+        .map(|(a, b)| (b.t / a.t).ln() / (b.t - a.t))
+        .collect();
+    let speeds: Vec<f64> = strides()
+        .map(|(a, b)| (b.fronts[side] - a.fronts[side]) / (b.t - a.t))
+        .collect();
     let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
     let (x, y) = (mean(&earliness), mean(&speeds));
-    let covariance: f64 = earliness.iter().zip(&speeds).map(|(own, speed)| (own - x) * (speed - y)).sum();
+    let covariance: f64 = earliness
+        .iter()
+        .zip(&speeds)
+        .map(|(own, speed)| (own - x) * (speed - y))
+        .sum();
     let slope = covariance / earliness.iter().map(|own| (own - x).powi(2)).sum::<f64>();
-    Advance { speed: y - slope * x, lag: -slope, doubt: 0.0 }
+    Advance {
+        speed: y - slope * x,
+        lag: -slope,
+        doubt: 0.0,
+    }
 }

@@ -37,12 +37,17 @@ impl Movement {
             return Err(Failure::NoSpace);
         }
         let values = model.graph.values(instance.parameters(), 0.0, &[]);
-        let mut movement = Self { diffusivities: Vec::new(), velocities: Vec::new() };
+        let mut movement = Self {
+            diffusivities: Vec::new(),
+            velocities: Vec::new(),
+        };
         for compartment in model.compartments() {
             let [diffusivity, velocity] = [compartment.diffusivity, compartment.velocity]
                 .map(|node| node.map_or(0.0, |node| values[node.index()]));
             if !(diffusivity >= 0.0 && (diffusivity + velocity).is_finite()) {
-                return Err(Failure::BadMovement { name: compartment.quantity.name.clone() });
+                return Err(Failure::BadMovement {
+                    name: compartment.quantity.name.clone(),
+                });
             }
             movement.diffusivities.push(diffusivity);
             movement.velocities.push(velocity);
@@ -58,13 +63,19 @@ impl Movement {
 impl Model {
     /// Whether the model has a `diffuse` or `advect` line.
     pub fn moves(&self) -> bool {
-        self.compartments.iter().any(|compartment| compartment.diffusivity.or(compartment.velocity).is_some())
+        self.compartments
+            .iter()
+            .any(|compartment| compartment.diffusivity.or(compartment.velocity).is_some())
     }
 
     /// The parameters that only `diffuse` and `advect` lines read.
     pub fn spatial_parameters(&self) -> Vec<Input> {
-        let movements: Vec<_> =
-            self.compartments.iter().flat_map(|own| [own.diffusivity, own.velocity]).flatten().collect();
+        let movements: Vec<_> = self
+            .compartments
+            .iter()
+            .flat_map(|own| [own.diffusivity, own.velocity])
+            .flatten()
+            .collect();
         let others = self
             .flows
             .iter()
@@ -72,10 +83,18 @@ impl Model {
             .chain(self.parameters.iter().map(|own| own.definition))
             .chain(self.compartments.iter().map(|own| own.initial));
         let elsewhere = self.graph.reachable(&others.collect::<Vec<_>>());
-        let own = self.graph.reachable(&movements).into_iter().filter(|id| elsewhere.binary_search(id).is_err());
-        own.filter_map(
-            |id| if let Node::Param(index) = self.graph.node(id) { Some(Input::Parameter(index)) } else { None },
-        )
+        let own = self
+            .graph
+            .reachable(&movements)
+            .into_iter()
+            .filter(|id| elsewhere.binary_search(id).is_err());
+        own.filter_map(|id| {
+            if let Node::Param(index) = self.graph.node(id) {
+                Some(Input::Parameter(index))
+            } else {
+                None
+            }
+        })
         .collect()
     }
 }

@@ -89,22 +89,47 @@ impl Survey {
         let mut place = Place::new(instance, &dispersion.numbers);
         let place = place.as_mut().map_err(|failure| failure.clone());
         let (usual, found) = match speeds.fronts {
-            Some(fronts) if fronts.iter().all(|front| front.speed == 0.0) => {
-                (Onset::Immobile, Ok(Finding { onset: Onset::Immobile, start: None }))
-            }
+            Some(fronts) if fronts.iter().all(|front| front.speed == 0.0) => (
+                Onset::Immobile,
+                Ok(Finding {
+                    onset: Onset::Immobile,
+                    start: None,
+                }),
+            ),
             Some(fronts) => (
                 Onset::Pulled,
-                place.and_then(|place| from_few_cases(place, &mut dispersion, fronts, speeds.growth_rate)),
+                place.and_then(|place| {
+                    from_few_cases(place, &mut dispersion, fronts, speeds.growth_rate)
+                }),
             ),
             None => (
                 Onset::DiesOut,
-                place.and_then(|place| from_many_cases(instance, place, &dispersion, speeds.growth_rate)),
+                place.and_then(|place| {
+                    from_many_cases(instance, place, &dispersion, speeds.growth_rate)
+                }),
             ),
         };
-        let (onset, start) = (found.as_ref().map_or(usual, |found| found.onset), found.map(|found| found.start));
-        let fronts = start.iter().flatten().next().map(|start| start.scales.fronts).or(speeds.fronts);
-        let edge_length = fronts.map_or(f64::NAN, |[left, right]| left.steepness.min(right.steepness).recip());
-        Ok(Self { outlook: Outlook { speeds, onset, edge_length }, start })
+        let (onset, start) = (
+            found.as_ref().map_or(usual, |found| found.onset),
+            found.map(|found| found.start),
+        );
+        let fronts = start
+            .iter()
+            .flatten()
+            .next()
+            .map(|start| start.scales.fronts)
+            .or(speeds.fronts);
+        let edge_length = fronts.map_or(f64::NAN, |[left, right]| {
+            left.steepness.min(right.steepness).recip()
+        });
+        Ok(Self {
+            outlook: Outlook {
+                speeds,
+                onset,
+                edge_length,
+            },
+            start,
+        })
     }
 }
 
@@ -130,8 +155,15 @@ fn from_few_cases(
         if gain > PUSHES_HARD
             && let Some(scales) = Scales::nonlinear(growth.fastest, Some(fronts), dispersion)
         {
-            let start = Start { introduction: Introduction::whole(departure, place), scales, lasts: true };
-            return Ok(Finding { onset: Onset::Pushed, start: Some(start) });
+            let start = Start {
+                introduction: Introduction::whole(departure, place),
+                scales,
+                lasts: true,
+            };
+            return Ok(Finding {
+                onset: Onset::Pushed,
+                start: Some(start),
+            });
         }
         if gain > MAY_PUSH {
             onset = Onset::Pushed;
@@ -141,7 +173,11 @@ fn from_few_cases(
     let scales = Scales::linear(fronts, growth_rate, dispersion)?;
     Ok(Finding {
         onset,
-        start: Some(Start { introduction: Introduction::early_in(&outbreaks, place), scales, lasts: true }),
+        start: Some(Start {
+            introduction: Introduction::early_in(&outbreaks, place),
+            scales,
+            lasts: true,
+        }),
     })
 }
 
@@ -153,7 +189,9 @@ fn from_many_cases(
     growth_rate: f64,
 ) -> Result<Finding, Failure> {
     let own = instance.initial()[..place.healthy.len()].to_vec();
-    for state in std::iter::once(own).chain(std::iter::once_with(|| endemic_states(instance)).flatten()) {
+    for state in
+        std::iter::once(own).chain(std::iter::once_with(|| endemic_states(instance)).flatten())
+    {
         let course = place.fate(state, growth_rate)?;
         let lasts = course.lasts();
         if !lasts && course.peak().amount <= RISE * course.first().amount {
@@ -175,17 +213,35 @@ fn from_many_cases(
         } else {
             Introduction::infected_of(&[course.peak()], place)
         };
-        let start = Scales::nonlinear(rate, None, dispersion).map(|scales| Start { introduction, scales, lasts });
-        return Ok(Finding { onset: if start.is_some() { Onset::NeedsMany } else { Onset::Immobile }, start });
+        let start = Scales::nonlinear(rate, None, dispersion).map(|scales| Start {
+            introduction,
+            scales,
+            lasts,
+        });
+        return Ok(Finding {
+            onset: if start.is_some() {
+                Onset::NeedsMany
+            } else {
+                Onset::Immobile
+            },
+            start,
+        });
     }
-    Ok(Finding { onset: Onset::DiesOut, start: None })
+    Ok(Finding {
+        onset: Onset::DiesOut,
+        start: None,
+    })
 }
 
 /// The stable ones, with the most infected first.
 fn endemic_states(instance: &Instance<'_>) -> Vec<Vec<f64>> {
-    let found = (instance.model().compartments().len() <= SEARCHED).then(|| equilibria(instance).ok()).flatten();
+    let found = (instance.model().compartments().len() <= SEARCHED)
+        .then(|| equilibria(instance).ok())
+        .flatten();
     let list = found.into_iter().flat_map(|found| found.list).rev();
-    list.filter(|own| !own.strains.is_empty() && matches!(own.verdict, Verdict::Stable | Verdict::Neutral))
-        .map(|own| own.state)
-        .collect()
+    list.filter(|own| {
+        !own.strains.is_empty() && matches!(own.verdict, Verdict::Stable | Verdict::Neutral)
+    })
+    .map(|own| own.state)
+    .collect()
 }

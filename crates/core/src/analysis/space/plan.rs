@@ -39,20 +39,41 @@ pub struct Scales {
 }
 
 impl Scales {
-    pub fn linear(fronts: [Front; 2], growth_rate: f64, dispersion: &mut Dispersion<'_>) -> Result<Self, Failure> {
-        let settling_rate = dispersion.settling_rate(fronts)?.clamp(0.3 * growth_rate, growth_rate);
-        Ok(Self { settling_rate, is_linear: true, ..Self::new(fronts, growth_rate, dispersion) })
+    pub fn linear(
+        fronts: [Front; 2],
+        growth_rate: f64,
+        dispersion: &mut Dispersion<'_>,
+    ) -> Result<Self, Failure> {
+        let settling_rate = dispersion
+            .settling_rate(fronts)?
+            .clamp(0.3 * growth_rate, growth_rate);
+        Ok(Self {
+            settling_rate,
+            is_linear: true,
+            ..Self::new(fronts, growth_rate, dispersion)
+        })
     }
 
     /// From the rate at which many cases grow. `None` if none of the infected move.
-    pub fn nonlinear(rate: f64, predicted: Option<[Front; 2]>, dispersion: &Dispersion<'_>) -> Option<Self> {
+    pub fn nonlinear(
+        rate: f64,
+        predicted: Option<[Front; 2]>,
+        dispersion: &Dispersion<'_>,
+    ) -> Option<Self> {
         let diffusivity = dispersion.largest_among_infected(&dispersion.movement.diffusivities);
         let wind = dispersion.largest_among_infected(&dispersion.movement.velocities);
         let pace = (rate * diffusivity).sqrt();
-        let front = Front { speed: pace + wind, steepness: rate / if pace > 0.0 { pace } else { wind } };
-        let forerunners = predicted
-            .map_or([front.steepness; 2], |fronts| fronts.map(|own| own.steepness.max(0.25 * front.steepness)));
-        (front.speed > 0.0).then(|| Self { forerunners, ..Self::new([front; 2], rate, dispersion) })
+        let front = Front {
+            speed: pace + wind,
+            steepness: rate / if pace > 0.0 { pace } else { wind },
+        };
+        let forerunners = predicted.map_or([front.steepness; 2], |fronts| {
+            fronts.map(|own| own.steepness.max(0.25 * front.steepness))
+        });
+        (front.speed > 0.0).then(|| Self {
+            forerunners,
+            ..Self::new([front; 2], rate, dispersion)
+        })
     }
 
     fn new(fronts: [Front; 2], growth_rate: f64, dispersion: &Dispersion<'_>) -> Self {
@@ -63,7 +84,9 @@ impl Scales {
             settling_rate: growth_rate,
             forerunners: [f64::INFINITY; 2],
             is_linear: false,
-            wind: velocities.iter().fold(0.0, |fastest, velocity| velocity.abs().max(fastest)),
+            wind: velocities
+                .iter()
+                .fold(0.0, |fastest, velocity| velocity.abs().max(fastest)),
             period: dispersion.numbers.period(),
             size: velocities.len(),
             is_half: dispersion.movement.is_calm(),
@@ -96,13 +119,20 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(scales: &Scales, grid: Grid) -> Self {
-        let &Scales { fronts, growth_rate, period, .. } = scales;
+        let &Scales {
+            fronts,
+            growth_rate,
+            period,
+            ..
+        } = scales;
         // An edge that is held in place, or only blown along, is as steep as the grid lets it be.
         let gentlest = Some(fronts[0].steepness.min(fronts[1].steepness))
             .filter(|steepness| steepness.is_finite())
             .unwrap_or(2.0 * growth_rate / scales.pace());
         let steepness = fronts.map(|front| front.steepness.min(4.0 * gentlest));
-        let rate = (0..2).map(|side| steepness[side] * fronts[side].speed.abs()).fold(2.0 * growth_rate, f64::max);
+        let rate = (0..2)
+            .map(|side| steepness[side] * fronts[side].speed.abs())
+            .fold(2.0 * growth_rate, f64::max);
         let windiness = (scales.wind / scales.pace()).min(4.0);
         let usual_cell = CELL / steepness[0].max(steepness[1]) / (1.0 + 4.0 * windiness).sqrt();
         let cell = grid.cell.unwrap_or(usual_cell);
@@ -112,31 +142,50 @@ impl Plan {
             cell,
             step: (STEP / rate).min(longest_step),
             edges: steepness.map(f64::recip),
-            margins: [0, 1].map(|side| (MARGIN / steepness[side].min(scales.forerunners[side])).max(8.0 * cell)),
-            plateau: if scales.is_linear { 0.0 } else { PLATEAU / gentlest },
+            margins: [0, 1].map(|side| {
+                (MARGIN / steepness[side].min(scales.forerunners[side])).max(8.0 * cell)
+            }),
+            plateau: if scales.is_linear {
+                0.0
+            } else {
+                PLATEAU / gentlest
+            },
             stride: FRAMES / 6,
             usual_cell,
         };
         // A longer run measures better, so one that is cheap is lengthened.
         let shortest = operations(plan.cells(scales, plan.days), scales.size) * plan.steps();
-        plan.days = grid.days.unwrap_or((CHEAP / shortest).sqrt().clamp(1.0, 2.5) * plan.days);
+        plan.days = grid
+            .days
+            .unwrap_or((CHEAP / shortest).sqrt().clamp(1.0, 2.5) * plan.days);
         if let Some(period) = period {
             // A stride must be a whole number of periods.
             let periods = (plan.days / period).ceil().max(5.0);
-            let (strides, each) = if periods < 6.0 { (periods, 1.0) } else { (6.0, (periods / 6.0).round()) };
+            let (strides, each) = if periods < 6.0 {
+                (periods, 1.0)
+            } else {
+                (6.0, (periods / 6.0).round())
+            };
             (plan.days, plan.stride) = (strides * each * period, FRAMES / strides as usize);
         }
         if grid.days.or(grid.cell).is_none() {
             // Longer cells save work on the steps too, unless the seasons limit those.
             let factor = (plan.operations(scales) / DEAR).sqrt().clamp(1.0, 2.0);
-            plan = Self { step: (factor * plan.step).min(longest_step), ..plan.spaced(factor) };
+            plan = Self {
+                step: (factor * plan.step).min(longest_step),
+                ..plan.spaced(factor)
+            };
         }
         plan
     }
 
     /// The same with cells and steps this many times as long.
     pub fn spaced(self, factor: f64) -> Self {
-        Self { cell: factor * self.cell, step: factor * self.step, ..self }
+        Self {
+            cell: factor * self.cell,
+            step: factor * self.step,
+            ..self
+        }
     }
 
     fn steps(&self) -> f64 {
@@ -172,7 +221,11 @@ impl Budget {
     pub fn new(scales: &Scales, grid: Grid) -> Self {
         let is_chosen = grid.days.or(grid.cell).is_some();
         Self {
-            limit: if is_chosen { limits::WAVE_OPERATIONS } else { USUAL_OPERATIONS },
+            limit: if is_chosen {
+                limits::WAVE_OPERATIONS
+            } else {
+                USUAL_OPERATIONS
+            },
             spent: 0.0,
             size: scales.size,
         }
@@ -193,12 +246,19 @@ impl Budget {
         if self.allows(plan.operations(scales)) {
             Ok(())
         } else {
-            Err(Failure::WaveTooLong { cells, steps: plan.steps() })
+            Err(Failure::WaveTooLong {
+                cells,
+                steps: plan.steps(),
+            })
         }
     }
 
     pub fn check_cells(&self, cells: f64) -> Result<(), Failure> {
         let limit = limits::CELLS as f64 * (100.0 / (self.size * self.size) as f64).min(1.0);
-        if cells <= limit { Ok(()) } else { Err(Failure::GridTooLarge { cells, limit }) }
+        if cells <= limit {
+            Ok(())
+        } else {
+            Err(Failure::GridTooLarge { cells, limit })
+        }
     }
 }

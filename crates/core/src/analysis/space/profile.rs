@@ -46,54 +46,92 @@ pub fn profile(instance: &Instance<'_>, speed: f64) -> Result<Option<Profile>, F
     if dispersion.numbers.period().is_some() {
         return Err(Failure::NoFixedFront);
     }
-    let Some((front, spreader)) = dispersion.front(1.0)? else { return Ok(None) };
+    let Some((front, spreader)) = dispersion.front(1.0)? else {
+        return Ok(None);
+    };
     if speed < front.speed || (speed == front.speed && front.steepness.is_infinite()) {
         return Err(Failure::TooSlow { least: front.speed });
     }
     // A front faster than the least speed has the gentler of the two edges that travel at its speed.
     let is_reached = |logarithm: f64| {
-        dispersion.growth(spreader, 1.0, logarithm.exp()).is_ok_and(|growth| growth <= speed * logarithm.exp())
+        dispersion
+            .growth(spreader, 1.0, logarithm.exp())
+            .is_ok_and(|growth| growth <= speed * logarithm.exp())
     };
-    let steepness = roots::bisect(-60.0, front.steepness.min(1e9).ln(), is_reached).1.exp();
+    let steepness = roots::bisect(-60.0, front.steepness.min(1e9).ln(), is_reached)
+        .1
+        .exp();
     let growth_rate = dispersion.growth(spreader, 1.0, 0.0)?;
     let place = Place::new(instance, &dispersion.numbers)?;
     let outbreak = place.outbreak(&dispersion.spreaders[spreader], growth_rate)?;
     let introduction = Introduction::early_in(&[outbreak], &place);
 
     let cell = (AHEAD + BEHIND) / steepness / CELLS as f64;
-    let x: Vec<f64> = (0..CELLS).map(|index| cell * (index as f64 + 0.5) - BEHIND / steepness).collect();
+    let x: Vec<f64> = (0..CELLS)
+        .map(|index| cell * (index as f64 + 0.5) - BEHIND / steepness)
+        .collect();
     let guess = |x: f64| introduction.state(1.0 / (1.0 + (steepness * x).exp()));
-    dispersion.movement.velocities.iter_mut().for_each(|velocity| *velocity -= speed);
-    let mut line =
-        Line::new(Reactions::new(instance), dispersion.movement, cell, x.iter().flat_map(|&x| guess(x)).collect());
+    dispersion
+        .movement
+        .velocities
+        .iter_mut()
+        .for_each(|velocity| *velocity -= speed);
+    let mut line = Line::new(
+        Reactions::new(instance),
+        dispersion.movement,
+        cell,
+        x.iter().flat_map(|&x| guess(x)).collect(),
+    );
     line.expect_infection(introduction.amount);
     (line.inflow, line.upwind) = (Some(guess(x[CELLS - 1] + cell).collect()), UPWIND);
 
     let (size, passage) = (line.size(), (AHEAD + BEHIND) / growth_rate);
     let column = |values: &[f64], compartment: usize| {
-        values.iter().skip(compartment).step_by(size).copied().collect::<Vec<f64>>()
+        values
+            .iter()
+            .skip(compartment)
+            .step_by(size)
+            .copied()
+            .collect::<Vec<f64>>()
     };
     let (mut step, mut settled, mut steps) = (0.1 / growth_rate, false, 0);
     for _ in 0..PASSAGES {
         let (before, mut t) = (line.values.clone(), 0.0);
         while t < passage && steps * size.pow(3) < 3_000_000 && steps < 5000 {
             step = step.min(0.5 / growth_rate);
-            t = line.advance(t, passage, &mut step).ok_or(Failure::NoConvergence(tr!("the front")))?;
+            t = line
+                .advance(t, passage, &mut step)
+                .ok_or(Failure::NoConvergence(tr!("the front")))?;
             steps += 1;
         }
         settled = t >= passage
             && (0..size).all(|compartment| {
-                let (old, new) = (column(&before, compartment), column(&line.values, compartment));
+                let (old, new) = (
+                    column(&before, compartment),
+                    column(&line.values, compartment),
+                );
                 let highest = new.iter().copied().fold(0.0, f64::max);
-                old.iter().zip(&new).all(|(old, new)| (old - new).abs() <= 3e-3 * highest)
+                old.iter()
+                    .zip(&new)
+                    .all(|(old, new)| (old - new).abs() <= 3e-3 * highest)
             });
         if settled {
             break;
         }
     }
-    let amounts: Vec<f64> =
-        line.values.chunks_exact(size).map(|state| place.infected.iter().map(|&i| state[i]).sum()).collect();
+    let amounts: Vec<f64> = line
+        .values
+        .chunks_exact(size)
+        .map(|state| place.infected.iter().map(|&i| state[i]).sum())
+        .collect();
     let has_outrun = amounts[FAR_CELL] > ARRIVED * amounts.iter().copied().fold(0.0, f64::max);
-    let columns = (0..size).map(|compartment| column(&line.values, compartment)).collect();
-    Ok(Some(Profile { x, columns, settled: settled && !has_outrun, has_outrun }))
+    let columns = (0..size)
+        .map(|compartment| column(&line.values, compartment))
+        .collect();
+    Ok(Some(Profile {
+        x,
+        columns,
+        settled: settled && !has_outrun,
+        has_outrun,
+    }))
 }

@@ -25,10 +25,11 @@ impl Reactions {
         let (mut graph, timeless, timed) = separate_forcing(&source, &flows, 0);
         let rates = model.sum_flows(&mut graph, &timeless, |_| true);
         let gradients = graph.state_and_time_gradients(&rates, size);
-        let entries = gradients
-            .iter()
-            .enumerate()
-            .flat_map(|(row, gradient)| gradient.iter().map(move |&(column, node)| (row * size + column, node)));
+        let entries = gradients.iter().enumerate().flat_map(|(row, gradient)| {
+            gradient
+                .iter()
+                .map(move |&(column, node)| (row * size + column, node))
+        });
         let (places, slopes): (Vec<_>, Vec<_>) = entries.unzip();
         let bind = |roots: &[NodeId]| Tape::new(&graph, roots, size).bind(&vec![0.0; timed.len()]);
         Self {

@@ -44,19 +44,40 @@ impl<'a> Dispersion<'a> {
     pub fn new(instance: &Instance<'a>) -> Result<Self, Failure> {
         let movement = Movement::of(instance)?;
         let mut numbers = Reproduction::trial(instance)?;
-        Ok(Self { spreaders: numbers.growing_sets()?, numbers, movement, infected: instance.model().infected() })
+        Ok(Self {
+            spreaders: numbers.growing_sets()?,
+            numbers,
+            movement,
+            infected: instance.model().infected(),
+        })
     }
 
     pub fn speeds(&mut self) -> Result<Speeds, Failure> {
         let right = self.front(1.0)?;
-        let left = if self.movement.is_calm() { right } else { self.front(-1.0)? };
+        let left = if self.movement.is_calm() {
+            right
+        } else {
+            self.front(-1.0)?
+        };
         let fronts = left.zip(right).map(|(left, right)| [left.0, right.0]);
-        Ok(Speeds { fronts, growth_rate: self.numbers.growth_rate()?, notes: self.numbers.notes().to_vec() })
+        Ok(Speeds {
+            fronts,
+            growth_rate: self.numbers.growth_rate()?,
+            notes: self.numbers.notes().to_vec(),
+        })
     }
 
     /// `direction` is 1 for the front that faces +x, and −1 for the other.
-    pub fn growth(&mut self, spreader: usize, direction: f64, steepness: f64) -> Result<f64, Failure> {
-        let Movement { diffusivities, velocities } = &self.movement;
+    pub fn growth(
+        &mut self,
+        spreader: usize,
+        direction: f64,
+        steepness: f64,
+    ) -> Result<f64, Failure> {
+        let Movement {
+            diffusivities,
+            velocities,
+        } = &self.movement;
         let gains: Vec<f64> = self
             .infected
             .iter()
@@ -67,17 +88,29 @@ impl<'a> Dispersion<'a> {
 
     /// Strains spread each at its own speed, so the edge is the fastest one's. Also gives its place among the spreaders.
     pub fn front(&mut self, direction: f64) -> Result<Option<(Front, usize)>, Failure> {
-        let fronts = (0..self.spreaders.len()).map(|spreader| Ok((self.own_front(spreader, direction)?, spreader)));
-        Ok(fronts.collect::<Result<Vec<_>, Failure>>()?.into_iter().max_by(|a, b| a.0.speed.total_cmp(&b.0.speed)))
+        let fronts = (0..self.spreaders.len())
+            .map(|spreader| Ok((self.own_front(spreader, direction)?, spreader)));
+        Ok(fronts
+            .collect::<Result<Vec<_>, Failure>>()?
+            .into_iter()
+            .max_by(|a, b| a.0.speed.total_cmp(&b.0.speed)))
     }
 
     /// How fast the slower of two fronts nears its final shape: λ²s″(λ)/2, which for Fisher's equation is the growth rate.
     pub fn settling_rate(&mut self, fronts: [Front; 2]) -> Result<f64, Failure> {
         let mut slowest = f64::INFINITY;
-        for (front, direction) in fronts.into_iter().zip([-1.0, 1.0]).filter(|(front, _)| front.steepness.is_finite()) {
+        for (front, direction) in fronts
+            .into_iter()
+            .zip([-1.0, 1.0])
+            .filter(|(front, _)| front.steepness.is_finite())
+        {
             let mut growth = |share: f64| {
                 (0..self.spreaders.len()).try_fold(f64::MIN, |most, own| {
-                    Ok::<_, Failure>(most.max(self.growth(own, direction, share * front.steepness)?))
+                    Ok::<_, Failure>(most.max(self.growth(
+                        own,
+                        direction,
+                        share * front.steepness,
+                    )?))
                 })
             };
             slowest = slowest.min((growth(0.9)? + growth(1.1)? - 2.0 * growth(1.0)?) / 0.02);
@@ -87,23 +120,40 @@ impl<'a> Dispersion<'a> {
 
     /// The largest size of a value that each compartment has.
     pub fn largest_among_infected(&self, values: &[f64]) -> f64 {
-        self.infected.iter().map(|&compartment| values[compartment].abs()).fold(0.0, f64::max)
+        self.infected
+            .iter()
+            .map(|&compartment| values[compartment].abs())
+            .fold(0.0, f64::max)
     }
 
     fn own_front(&mut self, spreader: usize, direction: f64) -> Result<Front, Failure> {
         let largest = |values: &[f64]| {
-            self.spreaders[spreader].iter().map(|&place| values[self.infected[place]].abs()).fold(0.0, f64::max)
+            self.spreaders[spreader]
+                .iter()
+                .map(|&place| values[self.infected[place]].abs())
+                .fold(0.0, f64::max)
         };
-        let (diffusivity, velocity) = (largest(&self.movement.diffusivities), largest(&self.movement.velocities));
+        let (diffusivity, velocity) = (
+            largest(&self.movement.diffusivities),
+            largest(&self.movement.velocities),
+        );
         let rate = self.growth(spreader, direction, 0.0)?;
         let scale = (rate * diffusivity).sqrt();
         if scale + velocity == 0.0 {
-            return Ok(Front { speed: 0.0, steepness: f64::INFINITY });
+            return Ok(Front {
+                speed: 0.0,
+                steepness: f64::INFINITY,
+            });
         }
         // A Floquet exponent is dear, and the error in a smooth least is the square of this.
-        let precision = if self.numbers.period().is_some() { 1e-3 } else { 1e-7 };
-        let mut speed_at =
-            |logarithm: f64| Ok::<_, Failure>(self.growth(spreader, direction, logarithm.exp())? / logarithm.exp());
+        let precision = if self.numbers.period().is_some() {
+            1e-3
+        } else {
+            1e-7
+        };
+        let mut speed_at = |logarithm: f64| {
+            Ok::<_, Failure>(self.growth(spreader, direction, logarithm.exp())? / logarithm.exp())
+        };
         // s is convex and positive at 0, so the speed falls to one least value and then rises.
         let mut best = (rate / if scale > 0.0 { scale } else { velocity }).ln();
         let mut least = speed_at(best)?;
@@ -115,8 +165,12 @@ impl<'a> Dispersion<'a> {
                 }
                 if doubling == DOUBLINGS {
                     // The speed nears its limit as 1/λ.
-                    let limit = Some(2.0 * speed - least).filter(|limit| limit.abs() > 1e-9 * (scale + velocity));
-                    return Ok(Front { speed: limit.unwrap_or(0.0), steepness: f64::INFINITY });
+                    let limit = Some(2.0 * speed - least)
+                        .filter(|limit| limit.abs() > 1e-9 * (scale + velocity));
+                    return Ok(Front {
+                        speed: limit.unwrap_or(0.0),
+                        steepness: f64::INFINITY,
+                    });
                 }
                 (best, least) = (best + stride, speed);
             }
@@ -124,8 +178,11 @@ impl<'a> Dispersion<'a> {
         // Golden-section search, which also finds the corner where two eigenvalues cross.
         let (mut low, mut high) = (best - std::f64::consts::LN_2, best + std::f64::consts::LN_2);
         while high - low > precision {
-            let probe =
-                if best - low > high - best { best - 0.382 * (best - low) } else { best + 0.382 * (high - best) };
+            let probe = if best - low > high - best {
+                best - 0.382 * (best - low)
+            } else {
+                best + 0.382 * (high - best)
+            };
             let speed = speed_at(probe)?;
             if speed < least {
                 *if probe < best { &mut high } else { &mut low } = best;
@@ -134,7 +191,10 @@ impl<'a> Dispersion<'a> {
                 *if probe < best { &mut low } else { &mut high } = probe;
             }
         }
-        Ok(Front { speed: least, steepness: best.exp() })
+        Ok(Front {
+            speed: least,
+            steepness: best.exp(),
+        })
     }
 }
 

@@ -70,16 +70,27 @@ impl Wave {
     /// The day on which a front first gets this far out, and whether that is beyond the run. `None` if it never
     /// does, or does not within the run and has no measured speed.
     pub fn arrival(&self, side: usize, distance: f64) -> Option<(f64, bool)> {
-        let Some(reached) = self.frames.iter().position(|frame| frame.fronts[side] >= distance) else {
+        let Some(reached) = self
+            .frames
+            .iter()
+            .position(|frame| frame.fronts[side] >= distance)
+        else {
             let is_held = self.predicted[side].speed <= 0.0 && self.introduced == 0.0;
-            let (last, speed) =
-                (self.frames.last()?, Some(self.measured[side]).filter(|&speed| speed > 0.0 && !is_held)?);
+            let (last, speed) = (
+                self.frames.last()?,
+                Some(self.measured[side]).filter(|&speed| speed > 0.0 && !is_held)?,
+            );
             let later = |t: f64, _| {
-                last.t + (distance - last.fronts[side] + self.lags[side].max(0.0) * (t / last.t).ln()) / speed
+                last.t
+                    + (distance - last.fronts[side] + self.lags[side].max(0.0) * (t / last.t).ln())
+                        / speed
             };
             return Some(((0..50).fold(last.t, later), true));
         };
-        let (before, after) = (&self.frames[reached.saturating_sub(1)], &self.frames[reached]);
+        let (before, after) = (
+            &self.frames[reached.saturating_sub(1)],
+            &self.frames[reached],
+        );
         let share = if reached == 0 {
             0.0
         } else {
@@ -90,17 +101,31 @@ impl Wave {
 }
 
 /// `None` when nothing spreads. `progress` hears the share of a run that is done.
-pub fn wave(instance: &Instance<'_>, grid: Grid, progress: &mut dyn FnMut(f64)) -> Result<Option<Wave>, Failure> {
+pub fn wave(
+    instance: &Instance<'_>,
+    grid: Grid,
+    progress: &mut dyn FnMut(f64),
+) -> Result<Option<Wave>, Failure> {
     let population = Population::of(instance)?;
     let instance = &population.instance()?;
     let Survey { outlook, start } = Survey::of(instance)?;
     if !outlook.has_wave() {
         return Ok(None);
     }
-    let Some(start) = &start? else { return Ok(None) };
+    let Some(start) = &start? else {
+        return Ok(None);
+    };
     let budget = Budget::new(&start.scales, grid);
     let (predicted, is_pushed) = (outlook.speeds.fronts, outlook.onset == Onset::Pushed);
-    let mut solver = WaveSolver { instance, start, predicted, is_pushed, grid, budget, progress };
+    let mut solver = WaveSolver {
+        instance,
+        start,
+        predicted,
+        is_pushed,
+        grid,
+        budget,
+        progress,
+    };
     Ok(solver.best_run()?.map(|run| solver.report(run)))
 }
 
@@ -126,9 +151,13 @@ struct WaveSolver<'a> {
 impl WaveSolver<'_> {
     /// Runs again, for longer or on shorter cells, while a speed is in doubt and the budget allows.
     fn best_run(&mut self) -> Result<Option<Run>, Failure> {
-        let Some(mut best) = self.checked_run(Plan::new(&self.start.scales, self.grid))? else { return Ok(None) };
+        let Some(mut best) = self.checked_run(Plan::new(&self.start.scales, self.grid))? else {
+            return Ok(None);
+        };
         for _ in 0..IMPROVEMENTS {
-            let Some(plan) = self.better_plan(&best) else { break };
+            let Some(plan) = self.better_plan(&best) else {
+                break;
+            };
             match self.checked_run(plan) {
                 Ok(Some(run)) => best = run,
                 Ok(None) => return Ok(None),
@@ -147,20 +176,31 @@ impl WaveSolver<'_> {
         if self.grid.days.is_some() || !run.flaws.contains(&Some(Caveat::Unsettled)) {
             return None;
         }
-        let longer = Plan { days: 2.0 * run.plan.days, ..run.plan };
+        let longer = Plan {
+            days: 2.0 * run.plan.days,
+            ..run.plan
+        };
         let may_coarsen = self.grid.cell.is_none() && longer.cell <= longer.usual_cell;
-        if affords(3.5) { Some(longer) } else { (may_coarsen && affords(2.0)).then(|| longer.spaced(SQRT_2)) }
+        if affords(3.5) {
+            Some(longer)
+        } else {
+            (may_coarsen && affords(2.0)).then(|| longer.spaced(SQRT_2))
+        }
     }
 
     /// Where the linearisation does not vouch for the cells, compares the run with one on longer cells.
     fn checked_run(&mut self, plan: Plan) -> Result<Option<Run>, Failure> {
-        let Some(mut run) = self.wide_enough_run(plan)? else { return Ok(None) };
+        let Some(mut run) = self.wide_enough_run(plan)? else {
+            return Ok(None);
+        };
         let is_vouched_for = self.start.scales.is_linear && plan.cell <= COARSE * plan.usual_cell;
         if is_vouched_for || !run.flaws.contains(&None) {
             return Ok(Some(run));
         }
         let coarse = match self.run(&run.plan.spaced(2.0)) {
-            Ok(Ending::Finished(frames)) => [0, 1].map(|side| measure::advance(&frames, side, plan.stride).speed),
+            Ok(Ending::Finished(frames)) => {
+                [0, 1].map(|side| measure::advance(&frames, side, plan.stride).speed)
+            }
             _ => [f64::NAN; 2],
         };
         for ((flaw, fine), coarse) in run.flaws.iter_mut().zip(run.advances).zip(coarse) {
@@ -188,15 +228,29 @@ impl WaveSolver<'_> {
 
     fn run(&mut self, plan: &Plan) -> Result<Ending, Failure> {
         self.budget.check_plan(plan, &self.start.scales)?;
-        Spread::new(self.instance, self.start, plan)?.run(self.predicted.is_none(), &mut self.budget, self.progress)
+        Spread::new(self.instance, self.start, plan)?.run(
+            self.predicted.is_none(),
+            &mut self.budget,
+            self.progress,
+        )
     }
 
     fn measured(&self, plan: Plan, frames: Vec<Frame>) -> Run {
         let advances = [0, 1].map(|side| measure::advance(&frames, side, plan.stride));
         let is_fading = self.predicted.is_none() && self.is_fading(&frames, plan.stride);
-        let flaws =
-            [0, 1].map(|side| if is_fading { Some(Caveat::Unsettled) } else { self.flaw(advances[side], side) });
-        Run { plan, frames, advances, flaws }
+        let flaws = [0, 1].map(|side| {
+            if is_fading {
+                Some(Caveat::Unsettled)
+            } else {
+                self.flaw(advances[side], side)
+            }
+        });
+        Run {
+            plan,
+            frames,
+            advances,
+            flaws,
+        }
     }
 
     /// An outbreak that is dying out can drift at a steady speed too.
@@ -204,7 +258,11 @@ impl WaveSolver<'_> {
         let model = self.instance.model();
         let (size, infected) = (model.compartments().len(), model.infected());
         let height = |frame: &Frame| {
-            frame.values.chunks_exact(size).map(|state| infected.iter().map(|&i| state[i]).sum()).fold(0.0, f64::max)
+            frame
+                .values
+                .chunks_exact(size)
+                .map(|state| infected.iter().map(|&i| state[i]).sum())
+                .fold(0.0, f64::max)
         };
         let last = frames.len() - 1;
         height(&frames[last]) < FADING * height(&frames[last - 2 * stride])
@@ -248,7 +306,10 @@ impl WaveSolver<'_> {
         Wave {
             cell: run.plan.cell,
             frames: run.frames,
-            predicted: self.predicted.unwrap_or(scales.fronts.map(|front| Front { speed: f64::NAN, ..front })),
+            predicted: self.predicted.unwrap_or(scales.fronts.map(|front| Front {
+                speed: f64::NAN,
+                ..front
+            })),
             measured,
             caveats,
             introduced: 2.0 * run.plan.plateau,

@@ -7,11 +7,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Leaves each equation in place, after a declaration of its compartment.
 pub fn complete(statements: Vec<Statement>, errors: &mut Vec<Diagnostic>) -> Vec<Statement> {
     let mut report = |name: &Name, problem: fn(String) -> Problem| {
-        errors.push(Diagnostic { span: name.span, problem: problem(name.text.clone()) });
+        errors.push(Diagnostic {
+            span: name.span,
+            problem: problem(name.text.clone()),
+        });
     };
     let declared: FxHashSet<String> = statements
         .iter()
-        .filter_map(|own| if let Statement::Declaration(own) = own { Some(own.name.text.clone()) } else { None })
+        .filter_map(|own| {
+            if let Statement::Declaration(own) = own {
+                Some(own.name.text.clone())
+            } else {
+                None
+            }
+        })
         .collect();
     let (mut with_equation, mut in_flows) = (FxHashSet::default(), FxHashSet::default());
     for statement in &statements {
@@ -19,16 +28,26 @@ pub fn complete(statements: Vec<Statement>, errors: &mut Vec<Diagnostic>) -> Vec
             Statement::Equation(own) if !with_equation.insert(own.name.text.clone()) => {
                 report(&own.name, |name| Problem::GivenTwice(format!("d{name}/dt")));
             }
-            Statement::Flow(arrow, _) => {
-                in_flows.extend(arrow.from.iter().chain(&arrow.to).map(|own| own.text.clone()))
-            }
+            Statement::Flow(arrow, _) => in_flows.extend(
+                arrow
+                    .from
+                    .iter()
+                    .chain(&arrow.to)
+                    .map(|own| own.text.clone()),
+            ),
             _ => {}
         }
     }
     let (mut complete, mut later, mut implied) = (Vec::new(), Vec::new(), FxHashSet::default());
     let zero = |own: &Declaration| {
         let value = Some(Expression::of(Term::Number(0.0), own.name.span));
-        Statement::Declaration(Declaration { value, ..own.clone() }.into())
+        Statement::Declaration(
+            Declaration {
+                value,
+                ..own.clone()
+            }
+            .into(),
+        )
     };
     for statement in statements {
         match statement {
@@ -36,8 +55,14 @@ pub fn complete(statements: Vec<Statement>, errors: &mut Vec<Diagnostic>) -> Vec
                 report(&own.name, Problem::HasEquation)
             }
             Statement::Equation(own) => {
-                let is_new = !declared.contains(&own.name.text) && implied.insert(own.name.text.clone());
-                complete.extend(is_new.then(|| zero(&own)).into_iter().chain([Statement::Equation(own)]));
+                let is_new =
+                    !declared.contains(&own.name.text) && implied.insert(own.name.text.clone());
+                complete.extend(
+                    is_new
+                        .then(|| zero(&own))
+                        .into_iter()
+                        .chain([Statement::Equation(own)]),
+                );
             }
             Statement::Start(own) => {
                 let name = &own.name.text;
@@ -66,15 +91,20 @@ pub fn complete(statements: Vec<Statement>, errors: &mut Vec<Diagnostic>) -> Vec
             Statement::Infected(mut names, strain) => (names.remove(0), None, strain),
             _ => continue,
         };
-        match (compartments.get_mut(&name.text).filter(|own| own.role.is_compartment()), start) {
+        match (
+            compartments
+                .get_mut(&name.text)
+                .filter(|own| own.role.is_compartment()),
+            start,
+        ) {
             (None, _) => report(&name, Problem::NotACompartment),
             (Some(_), Some(_)) if !implied.remove(&name.text) => {
                 report(&name, |name| Problem::GivenTwice(format!("{name}(0)")))
             }
             (Some(own), Some(start)) => take_start(own, *start),
-            (Some(own), None) if own.role == Role::Infected => {
-                report(&name, |name| Problem::GivenTwice(format!("infected {name}")))
-            }
+            (Some(own), None) if own.role == Role::Infected => report(&name, |name| {
+                Problem::GivenTwice(format!("infected {name}"))
+            }),
             (Some(own), None) => (own.role, own.strain) = (Role::Infected, strain),
         }
     }
@@ -96,7 +126,9 @@ fn settle_definitions(statements: &mut [Statement]) {
     let mut users: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
     let mut waiting = vec!["t"];
     for statement in statements.iter() {
-        let (Statement::Declaration(own) | Statement::Definition(own)) = statement else { continue };
+        let (Statement::Declaration(own) | Statement::Definition(own)) = statement else {
+            continue;
+        };
         if own.role.is_compartment() || matches!(own.role, Role::Tally | Role::Curve) {
             waiting.push(&own.name.text);
         } else if own.role != Role::Param || matches!(statement, Statement::Definition(_)) {
@@ -113,8 +145,18 @@ fn settle_definitions(statements: &mut [Statement]) {
     }
     for statement in statements {
         if let Statement::Definition(own) = statement {
-            let role = if varying.contains(&own.name.text) { Role::Let } else { Role::Param };
-            *statement = Statement::Declaration(Declaration { role, ..(**own).clone() }.into());
+            let role = if varying.contains(&own.name.text) {
+                Role::Let
+            } else {
+                Role::Param
+            };
+            *statement = Statement::Declaration(
+                Declaration {
+                    role,
+                    ..(**own).clone()
+                }
+                .into(),
+            );
         }
     }
 }

@@ -24,28 +24,53 @@ pub struct Piece {
 
 impl Piece {
     pub fn new(from: Option<usize>, to: Option<usize>, states: &Powers, rate: Polynomial) -> Self {
-        Self { from, to, states: states.clone(), rate, is_diverted_birth: false, holds_gain: false }
+        Self {
+            from,
+            to,
+            states: states.clone(),
+            rate,
+            is_diverted_birth: false,
+            holds_gain: false,
+        }
     }
 
     /// A loss to the outside, or a gain from there.
     pub fn outside(compartment: usize, is_loss: bool, states: &Powers, rate: Polynomial) -> Self {
-        Self::new(is_loss.then_some(compartment), (!is_loss).then_some(compartment), states, rate)
+        Self::new(
+            is_loss.then_some(compartment),
+            (!is_loss).then_some(compartment),
+            states,
+            rate,
+        )
     }
 
     fn simplest_terms(&self) -> impl Iterator<Item = &Monomial> {
-        self.rate.terms.iter().filter(|term| term.states == self.states)
+        self.rate
+            .terms
+            .iter()
+            .filter(|term| term.states == self.states)
     }
 
     /// The products of the state that its terms have.
     fn shape(&self) -> Vec<Powers> {
-        let mut shape: Vec<Powers> = self.rate.terms.iter().map(|term| term.states.clone()).collect();
+        let mut shape: Vec<Powers> = self
+            .rate
+            .terms
+            .iter()
+            .map(|term| term.states.clone())
+            .collect();
         shape.sort_unstable();
         shape.dedup();
         shape
     }
 
     fn coefficient(&self) -> Polynomial {
-        self.simplest_terms().map(|term| Monomial { states: Powers::default(), ..term.clone() }).collect()
+        self.simplest_terms()
+            .map(|term| Monomial {
+                states: Powers::default(),
+                ..term.clone()
+            })
+            .collect()
     }
 }
 
@@ -62,7 +87,10 @@ pub fn is_taken_from(term: &Monomial, base: &Monomial, is_gain: bool, sizes: &Si
         shared.numerator().next().is_some() || has_same_number && !has_names(term)
     } else {
         // Any two terms may have the number 1.
-        has_same_number && (base.number.abs() != 1.0 || !shared.is_one() || base.rates.is_one() && !has_names(term))
+        has_same_number
+            && (base.number.abs() != 1.0
+                || !shared.is_one()
+                || base.rates.is_one() && !has_names(term))
     };
     is_alike && sizes.largest_at_start(&term.over(base)) <= 1.0 + 1e-9
 }
@@ -83,7 +111,9 @@ fn with_same_brackets_netted(pieces: Vec<Piece>, sizes: &Sizes) -> Vec<Piece> {
             netted.push(piece);
             continue;
         }
-        let index = *by_shape.entry((piece.from.or(piece.to), shape)).or_insert(netted.len());
+        let index = *by_shape
+            .entry((piece.from.or(piece.to), shape))
+            .or_insert(netted.len());
         let Some(first) = netted.get_mut(index) else {
             netted.push(piece);
             continue;
@@ -91,7 +121,11 @@ fn with_same_brackets_netted(pieces: Vec<Piece>, sizes: &Sizes) -> Vec<Piece> {
         if sizes.size(&piece.coefficient()) > sizes.size(&first.coefficient()) {
             std::mem::swap(first, &mut piece);
         }
-        let added = if piece.to == first.to { piece.rate } else { piece.rate.negated() };
+        let added = if piece.to == first.to {
+            piece.rate
+        } else {
+            piece.rate.negated()
+        };
         first.rate = std::mem::take(&mut first.rate).plus(added).cancelled();
     }
     netted
@@ -100,44 +134,80 @@ fn with_same_brackets_netted(pieces: Vec<Piece>, sizes: &Sizes) -> Vec<Piece> {
 /// In `(a*y + c)*(1 - x)` the import and what it loses belong to the infection. Without such an infection they are births
 /// and deaths, as in `mu*(1 - S)`.
 fn with_imports_in_brackets(mut pieces: Vec<Piece>, sizes: &Sizes) -> Vec<Piece> {
-    let imports: Vec<usize> =
-        (0..pieces.len()).filter(|&index| pieces[index].from.is_none() && pieces[index].states.is_one()).collect();
+    let imports: Vec<usize> = (0..pieces.len())
+        .filter(|&index| pieces[index].from.is_none() && pieces[index].states.is_one())
+        .collect();
     for import in imports.into_iter().take(crate::limits::COMPARTMENTS) {
         let compartment = pieces[import].to;
-        let Some(base) = pieces[import].rate.terms.first().cloned() else { continue };
-        let is_infection = |piece: &Piece| (piece.from, piece.to) == (None, compartment) && piece.shape().len() > 1;
+        let Some(base) = pieces[import].rate.terms.first().cloned() else {
+            continue;
+        };
+        let is_infection = |piece: &Piece| {
+            (piece.from, piece.to) == (None, compartment) && piece.shape().len() > 1
+        };
         let is_taken = |piece: &Piece| {
-            let is_per_head =
-                (piece.from, piece.to) == (compartment, None) && sizes.linear_in(&piece.states) == compartment;
+            let is_per_head = (piece.from, piece.to) == (compartment, None)
+                && sizes.linear_in(&piece.states) == compartment;
             is_per_head
                 && matches!(&piece.rate.terms[..], [term] if !term.rates.is_one() && is_taken_from(term, &base, false, sizes))
         };
-        if let Some((infection, loss)) = pieces.iter().position(is_infection).zip(pieces.iter().position(is_taken)) {
-            let [gained, lost] = [import, loss].map(|index| std::mem::take(&mut pieces[index].rate));
-            pieces[infection].rate.terms.extend(gained.minus(&lost).terms);
+        if let Some((infection, loss)) = pieces
+            .iter()
+            .position(is_infection)
+            .zip(pieces.iter().position(is_taken))
+        {
+            let [gained, lost] =
+                [import, loss].map(|index| std::mem::take(&mut pieces[index].rate));
+            pieces[infection]
+                .rate
+                .terms
+                .extend(gained.minus(&lost).terms);
         }
     }
     pieces.retain(|piece| !piece.rate.is_zero());
     pieces
 }
 
-fn with_reductions_netted(mut pieces: Vec<Piece>, sizes: &Sizes, is_declared_infected: &[bool]) -> Vec<Piece> {
+fn with_reductions_netted(
+    mut pieces: Vec<Piece>,
+    sizes: &Sizes,
+    is_declared_infected: &[bool],
+) -> Vec<Piece> {
     pieces.sort_by_key(|piece| Reverse(piece.states.degree()));
     let mut by_end: FxHashMap<(usize, Powers), Vec<usize>> = FxHashMap::default();
     for (index, piece) in pieces.iter().enumerate() {
         for end in [piece.from, piece.to].into_iter().flatten() {
-            by_end.entry((end, piece.states.clone())).or_default().push(index);
+            by_end
+                .entry((end, piece.states.clone()))
+                .or_default()
+                .push(index);
         }
     }
     for index in 0..pieces.len() {
         let piece = &pieces[index];
-        let Some(end) = piece.from.or(piece.to).filter(|_| !piece.is_diverted_birth) else { continue };
+        let Some(end) = piece.from.or(piece.to).filter(|_| !piece.is_diverted_birth) else {
+            continue;
+        };
         let lessened = piece.states.divisors().into_iter().find_map(|divisor| {
-            let candidates = by_end.get(&(end, divisor))?.iter().copied().take(MOST_CANDIDATES);
-            let candidates = candidates.filter(|&other| lessens(piece, &pieces[other], sizes, is_declared_infected));
+            let candidates = by_end
+                .get(&(end, divisor))?
+                .iter()
+                .copied()
+                .take(MOST_CANDIDATES);
+            let candidates = candidates
+                .filter(|&other| lessens(piece, &pieces[other], sizes, is_declared_infected));
             // A flow from outside comes first, and then the largest.
-            let rank = |&other: &usize| (pieces[other].from.is_none(), sizes.size(&pieces[other].coefficient()));
-            candidates.max_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal))
+            let rank = |&other: &usize| {
+                (
+                    pieces[other].from.is_none(),
+                    sizes.size(&pieces[other].coefficient()),
+                )
+            };
+            candidates.max_by(|a, b| {
+                rank(a)
+                    .partial_cmp(&rank(b))
+                    .unwrap_or(std::cmp::Ordering::Equal)
+            })
         });
         let Some(lessened) = lessened else { continue };
         let whole_rate = std::mem::take(&mut pieces[lessened].rate);
@@ -155,14 +225,23 @@ fn with_reductions_netted(mut pieces: Vec<Piece>, sizes: &Sizes, is_declared_inf
 
 /// Whether a piece is a part taken from another, whose factors of the state it has, rather than a flow of its own.
 fn lessens(piece: &Piece, whole: &Piece, sizes: &Sizes, is_declared_infected: &[bool]) -> bool {
-    let lacks_source = piece.from.is_some_and(|from| !sizes.needs(&piece.states, from));
+    let lacks_source = piece
+        .from
+        .is_some_and(|from| !sizes.needs(&piece.states, from));
     let is_higher = piece.states != whole.states && !whole.states.is_one();
-    let Some((term, base)) = piece.simplest_terms().next().zip(whole.simplest_terms().next()) else { return false };
+    let Some((term, base)) = piece
+        .simplest_terms()
+        .next()
+        .zip(whole.simplest_terms().next())
+    else {
+        return false;
+    };
     match (piece.from, piece.to) {
         (Some(from), Some(to)) => {
             // Infection does not lessen recovery, which needs no contact.
             let is_contact = sizes.needs(&whole.states, to) && whole.states.numerator().count() > 1;
-            let is_smaller = is_higher || sizes.size(&piece.coefficient()) <= sizes.size(&whole.coefficient());
+            let is_smaller =
+                is_higher || sizes.size(&piece.coefficient()) <= sizes.size(&whole.coefficient());
             let are_strains = is_declared_infected[from] && is_declared_infected[to];
             (whole.from, whole.to) == (Some(to), Some(from))
                 && (lacks_source || is_contact && is_smaller && !are_strains)
@@ -179,7 +258,10 @@ fn lessens(piece: &Piece, whole: &Piece, sizes: &Sizes, is_declared_infected: &[
         }
         (None, to) => {
             let is_contact = sizes.linear_in(&whole.states).is_none();
-            (whole.from, whole.to) == (to, None) && is_higher && is_contact && is_taken_from(term, base, true, sizes)
+            (whole.from, whole.to) == (to, None)
+                && is_higher
+                && is_contact
+                && is_taken_from(term, base, true, sizes)
         }
     }
 }
@@ -201,10 +283,15 @@ fn with_same_ends_added(pieces: Vec<Piece>) -> Vec<Piece> {
             (Some(_), None) => Kind::Loss(piece.coefficient().key()),
         };
         match flows.entry((piece.from, piece.to, kind)) {
-            indexmap::map::Entry::Occupied(mut flow) => flow.get_mut().rate.terms.extend(piece.rate.terms),
+            indexmap::map::Entry::Occupied(mut flow) => {
+                flow.get_mut().rate.terms.extend(piece.rate.terms)
+            }
             indexmap::map::Entry::Vacant(slot) => _ = slot.insert(piece),
         }
     }
-    let cancelled = flows.into_values().map(|flow| Piece { rate: flow.rate.cancelled(), ..flow });
+    let cancelled = flows.into_values().map(|flow| Piece {
+        rate: flow.rate.cancelled(),
+        ..flow
+    });
     cancelled.filter(|flow| !flow.rate.is_zero()).collect()
 }

@@ -13,7 +13,9 @@ pub struct Sets {
 
 impl Sets {
     pub fn new(count: usize) -> Self {
-        Self { parents: (0..count).collect() }
+        Self {
+            parents: (0..count).collect(),
+        }
     }
 
     /// The lowest member of a set.
@@ -58,7 +60,11 @@ impl LikeTerms<'_> {
     pub fn netted(&self, sizes: &Sizes) -> Vec<Vec<usize>> {
         let count = self.terms.len();
         let mut sets = Sets::new(count);
-        let negative: Vec<bool> = self.terms.chunks(1).map(|term| sizes.is_negative(term)).collect();
+        let negative: Vec<bool> = self
+            .terms
+            .chunks(1)
+            .map(|term| sizes.is_negative(term))
+            .collect();
         let mut is_mirrored = vec![false; count];
         if count > MOST_COMPARED && negative.contains(&true) && negative.contains(&false) {
             return vec![(0..count).collect()];
@@ -78,8 +84,13 @@ impl LikeTerms<'_> {
             let terms = self.picked(&set);
             let others = || (0..count).filter(|other| !set.contains(other));
             let steady = if terms.terms.iter().all(|term| sizes.changes_sign(term)) {
-                others().filter(|&other| !sizes.changes_sign(&self.terms[other])).max_by_key(|&other| negative[other])
-            } else if self.are_per_head && !sizes.is_negative(&terms.terms) && is_fitted_curve(&terms, sizes) {
+                others()
+                    .filter(|&other| !sizes.changes_sign(&self.terms[other]))
+                    .max_by_key(|&other| negative[other])
+            } else if self.are_per_head
+                && !sizes.is_negative(&terms.terms)
+                && is_fitted_curve(&terms, sizes)
+            {
                 others().find(|&other| negative[other] && self.terms[other].rates.is_one())
             } else {
                 None
@@ -90,8 +101,12 @@ impl LikeTerms<'_> {
         }
         let mut netted = Vec::new();
         for set in sets.parted(0..count) {
-            if self.are_per_head && !set.iter().any(|&term| is_mirrored[term]) && self.outgrows_its_loss(&set, sizes) {
-                let (losses, gains): (Vec<usize>, Vec<usize>) = set.into_iter().partition(|&term| negative[term]);
+            if self.are_per_head
+                && !set.iter().any(|&term| is_mirrored[term])
+                && self.outgrows_its_loss(&set, sizes)
+            {
+                let (losses, gains): (Vec<usize>, Vec<usize>) =
+                    set.into_iter().partition(|&term| negative[term]);
                 netted.extend([gains, losses].into_iter().filter(|part| !part.is_empty()));
             } else {
                 netted.push(set);
@@ -111,34 +126,50 @@ impl LikeTerms<'_> {
         }
         let has_same_number = nearly_equal(a.number.abs(), b.number.abs());
         let is_part_of = |part: &Monomial, whole: &Monomial| {
-            part.rates.is_within(&whole.rates) && (has_same_number || part.rates.numerator().next().is_some())
+            part.rates.is_within(&whole.rates)
+                && (has_same_number || part.rates.numerator().next().is_some())
         };
         is_part_of(a, b) || is_part_of(b, a)
     }
 
     /// Whether another equation has both, with their signs changed, as it would if their difference flowed there.
     fn are_mirrored(&self, a: usize, b: usize) -> bool {
-        self.elsewhere.iter().filter(|others| (2..=MOST_COMPARED).contains(&others.len())).any(|others| {
-            others.iter().any(|image_of_a| {
-                let ratio = image_of_a.over(&self.terms[a]);
-                let image_of_b = self.terms[b].times(&ratio);
-                ratio.number < 0.0 && others.iter().any(|other| other.equals(&image_of_b))
+        self.elsewhere
+            .iter()
+            .filter(|others| (2..=MOST_COMPARED).contains(&others.len()))
+            .any(|others| {
+                others.iter().any(|image_of_a| {
+                    let ratio = image_of_a.over(&self.terms[a]);
+                    let image_of_b = self.terms[b].times(&ratio);
+                    ratio.number < 0.0 && others.iter().any(|other| other.equals(&image_of_b))
+                })
             })
-        })
     }
 
     /// Whether a gain is a multiple of a loss that leaves no loss, as in `(R0 - 1)*gamma*I`, where `(1 - p)` leaves one.
     fn outgrows_its_loss(&self, set: &[usize], sizes: &Sizes) -> bool {
         let terms = self.picked(set);
-        let divides_all = |loss: &Monomial| terms.terms.iter().all(|other| loss.rates.is_within(&other.rates));
-        let has_simplest_loss = terms.terms.chunks(1).any(|term| sizes.is_negative(term) && divides_all(&term[0]));
-        has_simplest_loss && !terms.cancelled().is_zero() && (self.keeps_gains || !sizes.is_negative(&terms.terms))
+        let divides_all = |loss: &Monomial| {
+            terms
+                .terms
+                .iter()
+                .all(|other| loss.rates.is_within(&other.rates))
+        };
+        let has_simplest_loss = terms
+            .terms
+            .chunks(1)
+            .any(|term| sizes.is_negative(term) && divides_all(&term[0]));
+        has_simplest_loss
+            && !terms.cancelled().is_zero()
+            && (self.keeps_gains || !sizes.is_negative(&terms.terms))
     }
 }
 
 /// Whether terms are numbers times the powers of one factor that changes with time, or that has several powers.
 fn is_fitted_curve(terms: &Polynomial, sizes: &Sizes) -> bool {
     let first = &terms.terms[0];
-    let has_one_factor = |term: &Monomial| term.rates.iter().count() == 1 && term.rates.is_within(&first.rates);
-    terms.terms.iter().all(has_one_factor) && (sizes.changes_with_time(first) || terms.cancelled().len() > 1)
+    let has_one_factor =
+        |term: &Monomial| term.rates.iter().count() == 1 && term.rates.is_within(&first.rates);
+    terms.terms.iter().all(has_one_factor)
+        && (sizes.changes_with_time(first) || terms.cancelled().len() > 1)
 }

@@ -20,10 +20,21 @@ pub struct Change {
 }
 
 impl Change {
-    pub fn new(compartment: usize, terms: Polynomial, form: &NormalForm<'_>, sizes: &Sizes) -> Self {
+    pub fn new(
+        compartment: usize,
+        terms: Polynomial,
+        form: &NormalForm<'_>,
+        sizes: &Sizes,
+    ) -> Self {
         let is_loss = sizes.is_negative(&terms.terms);
         let rest = if is_loss { terms.negated() } else { terms }.cancelled();
-        Self { compartment, is_loss, defined: form.by_definitions(&rest), rest, is_paired: false }
+        Self {
+            compartment,
+            is_loss,
+            defined: form.by_definitions(&rest),
+            rest,
+            is_paired: false,
+        }
     }
 }
 
@@ -43,7 +54,10 @@ pub struct Pairing<'p> {
 
 impl Pairing<'_> {
     pub fn transfers(&mut self) -> Vec<Transfer> {
-        let Some(states) = self.changes.iter().find_map(|change| Some(change.rest.terms.first()?.states.clone()))
+        let Some(states) = self
+            .changes
+            .iter()
+            .find_map(|change| Some(change.rest.terms.first()?.states.clone()))
         else {
             return Vec::new();
         };
@@ -52,9 +66,12 @@ impl Pairing<'_> {
         for takes_unread in [false, true] {
             let taking_part = |are_losses: bool| -> Vec<usize> {
                 let takes_part = |change: &Change| {
-                    change.is_loss == are_losses && (takes_unread || self.is_read[change.compartment])
+                    change.is_loss == are_losses
+                        && (takes_unread || self.is_read[change.compartment])
                 };
-                (0..self.changes.len()).filter(|&index| takes_part(&self.changes[index])).collect()
+                (0..self.changes.len())
+                    .filter(|&index| takes_part(&self.changes[index]))
+                    .collect()
             };
             let gains = taking_part(false);
             let losses = taking_part(true);
@@ -62,7 +79,12 @@ impl Pairing<'_> {
             if !states.is_one() {
                 self.pair_shares(&gains, &losses, true, &mut transfers);
                 // Any loss per head is a share of some larger number, which shows nothing.
-                self.pair_shares(&losses, &gains, self.sizes.linear_in(&states).is_none(), &mut transfers);
+                self.pair_shares(
+                    &losses,
+                    &gains,
+                    self.sizes.linear_in(&states).is_none(),
+                    &mut transfers,
+                );
             }
         }
         transfers
@@ -71,34 +93,70 @@ impl Pairing<'_> {
     fn pair_equals(&mut self, gains: &[usize], losses: &[usize], transfers: &mut Vec<Transfer>) {
         let mut by_rate: FxHashMap<Key, Vec<usize>> = FxHashMap::default();
         for &loss in losses.iter().filter(|&&loss| !self.changes[loss].is_paired) {
-            by_rate.entry(self.changes[loss].defined.key()).or_default().push(loss);
+            by_rate
+                .entry(self.changes[loss].defined.key())
+                .or_default()
+                .push(loss);
         }
         for &gain in gains {
-            let Change { compartment, is_paired: false, ref defined, .. } = self.changes[gain] else { continue };
-            let Some(equal) = by_rate.get_mut(&defined.key()) else { continue };
-            if let Some(index) = equal.iter().position(|&loss| self.changes[loss].compartment != compartment) {
+            let Change {
+                compartment,
+                is_paired: false,
+                ref defined,
+                ..
+            } = self.changes[gain]
+            else {
+                continue;
+            };
+            let Some(equal) = by_rate.get_mut(&defined.key()) else {
+                continue;
+            };
+            if let Some(index) = equal
+                .iter()
+                .position(|&loss| self.changes[loss].compartment != compartment)
+            {
                 transfers.push(self.take(gain, &[equal.remove(index)]));
             }
         }
     }
 
     /// A part is a share of some wholes if it is they with further factors, and no larger than what is left of them.
-    fn pair_shares(&mut self, parts: &[usize], wholes: &[usize], allows_numbers: bool, transfers: &mut Vec<Transfer>) {
+    fn pair_shares(
+        &mut self,
+        parts: &[usize],
+        wholes: &[usize],
+        allows_numbers: bool,
+        transfers: &mut Vec<Transfer>,
+    ) {
         for &part in parts {
             if self.changes[part].is_paired {
                 continue;
             }
-            let by_names = self.wholes_of(part, wholes, |whole| whole.rates.numerator().next().is_some());
-            let found = by_names.or_else(|| self.wholes_of(part, wholes, |_| true).filter(|_| allows_numbers));
+            let by_names = self.wholes_of(part, wholes, |whole| {
+                whole.rates.numerator().next().is_some()
+            });
+            let found = by_names.or_else(|| {
+                self.wholes_of(part, wholes, |_| true)
+                    .filter(|_| allows_numbers)
+            });
             transfers.extend(found.map(|found| self.take(part, &found)));
         }
     }
 
     /// The changes of one other compartment that a part is a share of, by way of their terms that `is_telling` accepts.
-    fn wholes_of(&self, part: usize, wholes: &[usize], is_telling: fn(&Monomial) -> bool) -> Option<Vec<usize>> {
+    fn wholes_of(
+        &self,
+        part: usize,
+        wholes: &[usize],
+        is_telling: fn(&Monomial) -> bool,
+    ) -> Option<Vec<usize>> {
         let part = &self.changes[part];
         let covers = |whole: usize, term: &Monomial| {
-            self.changes[whole].defined.terms.iter().any(|other| is_telling(other) && other.rates.divides(&term.rates))
+            self.changes[whole]
+                .defined
+                .terms
+                .iter()
+                .any(|other| is_telling(other) && other.rates.divides(&term.rates))
         };
         let is_candidate = |&whole: &usize| {
             let change = &self.changes[whole];
@@ -106,12 +164,21 @@ impl Pairing<'_> {
                 && !change.rest.is_zero()
                 && part.defined.terms.iter().any(|term| covers(whole, term))
         };
-        let mut related: Vec<usize> = wholes.iter().copied().take(MOST_CANDIDATES).filter(is_candidate).collect();
+        let mut related: Vec<usize> = wholes
+            .iter()
+            .copied()
+            .take(MOST_CANDIDATES)
+            .filter(is_candidate)
+            .collect();
         let size = self.sizes.size(&part.rest);
         while let Some(&first) = related.first() {
-            let (found, others): (Vec<usize>, Vec<usize>) =
-                related.iter().partition(|&&whole| self.changes[whole].compartment == self.changes[first].compartment);
-            let room: f64 = found.iter().map(|&whole| self.sizes.size(&self.changes[whole].rest)).sum();
+            let (found, others): (Vec<usize>, Vec<usize>) = related.iter().partition(|&&whole| {
+                self.changes[whole].compartment == self.changes[first].compartment
+            });
+            let room: f64 = found
+                .iter()
+                .map(|&whole| self.sizes.size(&self.changes[whole].rest))
+                .sum();
             let is_covered = |term: &Monomial| found.iter().any(|&whole| covers(whole, term));
             if size <= room + 1e-9 * size.abs() && part.defined.terms.iter().all(is_covered) {
                 return Some(found);
@@ -136,11 +203,23 @@ impl Pairing<'_> {
         whole.rest = together.minus(&rate);
         whole.defined = defined;
         let other_end = whole.compartment;
-        let Change { compartment, is_loss, .. } = self.changes[part];
+        let Change {
+            compartment,
+            is_loss,
+            ..
+        } = self.changes[part];
         if is_loss {
-            Transfer { from: compartment, to: other_end, rate }
+            Transfer {
+                from: compartment,
+                to: other_end,
+                rate,
+            }
         } else {
-            Transfer { from: other_end, to: compartment, rate }
+            Transfer {
+                from: other_end,
+                to: compartment,
+                rate,
+            }
         }
     }
 }

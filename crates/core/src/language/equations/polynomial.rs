@@ -29,25 +29,46 @@ impl Powers {
     }
 
     pub fn power_of(&self, factor: FactorId) -> i32 {
-        self.iter().find(|&(other, _)| other == factor).map_or(0, |(_, power)| power)
+        self.iter()
+            .find(|&(other, _)| other == factor)
+            .map_or(0, |(_, power)| power)
     }
 
     /// The factors above the line.
     pub fn numerator(&self) -> impl Iterator<Item = FactorId> + '_ {
-        self.iter().filter(|&(_, power)| power > 0).map(|(factor, _)| factor)
+        self.iter()
+            .filter(|&(_, power)| power > 0)
+            .map(|(factor, _)| factor)
     }
 
     /// Counts the factors below the line too, so a multiple always has the higher degree.
     pub fn degree(&self) -> u64 {
-        self.iter().map(|(_, power)| u64::from(power.unsigned_abs())).sum()
+        self.iter()
+            .map(|(_, power)| u64::from(power.unsigned_abs()))
+            .sum()
     }
 
     fn combined(&self, other: &Self, combine: impl Fn(i32, i32) -> i32) -> Self {
-        let mut factors: Vec<FactorId> = self.iter().chain(other.iter()).map(|(factor, _)| factor).collect();
+        let mut factors: Vec<FactorId> = self
+            .iter()
+            .chain(other.iter())
+            .map(|(factor, _)| factor)
+            .collect();
         factors.sort_unstable();
         factors.dedup();
-        let with_power = |factor| (factor, combine(self.power_of(factor), other.power_of(factor)));
-        Self(factors.into_iter().map(with_power).filter(|&(_, power)| power != 0).collect())
+        let with_power = |factor| {
+            (
+                factor,
+                combine(self.power_of(factor), other.power_of(factor)),
+            )
+        };
+        Self(
+            factors
+                .into_iter()
+                .map(with_power)
+                .filter(|&(_, power)| power != 0)
+                .collect(),
+        )
     }
 
     pub fn times(&self, other: &Self) -> Self {
@@ -64,7 +85,13 @@ impl Powers {
 
     /// What both have, on the same side of the line.
     pub fn common(&self, other: &Self) -> Self {
-        self.combined(other, |a, b| if a > 0 { a.min(b.max(0)) } else { a.max(b.min(0)) })
+        self.combined(other, |a, b| {
+            if a > 0 {
+                a.min(b.max(0))
+            } else {
+                a.max(b.min(0))
+            }
+        })
     }
 
     fn lowest(&self, other: &Self) -> Self {
@@ -75,7 +102,11 @@ impl Powers {
     pub fn divides(&self, other: &Self) -> bool {
         self.iter().all(|(factor, power)| {
             let other_power = other.power_of(factor);
-            if power > 0 { other_power >= power } else { other_power <= power }
+            if power > 0 {
+                other_power >= power
+            } else {
+                other_power <= power
+            }
         })
     }
 
@@ -94,7 +125,10 @@ impl Powers {
             let mut choices = vec![power, power - power.signum(), 0];
             choices.dedup();
             let extended = |divisor: &Self| -> Vec<Self> {
-                choices.iter().map(|&choice| divisor.times(&Self::of(factor, choice))).collect()
+                choices
+                    .iter()
+                    .map(|&choice| divisor.times(&Self::of(factor, choice)))
+                    .collect()
             };
             divisors = divisors.iter().flat_map(extended).collect();
         }
@@ -118,7 +152,11 @@ pub fn nearly_equal(a: f64, b: f64) -> bool {
 
 impl Monomial {
     pub fn constant(number: f64) -> Self {
-        Self { number, rates: Powers::default(), states: Powers::default() }
+        Self {
+            number,
+            rates: Powers::default(),
+            states: Powers::default(),
+        }
     }
 
     pub fn times(&self, other: &Self) -> Self {
@@ -146,7 +184,10 @@ impl Monomial {
     }
 
     pub fn negated(&self) -> Self {
-        Self { number: -self.number, ..self.clone() }
+        Self {
+            number: -self.number,
+            ..self.clone()
+        }
     }
 
     pub fn equals(&self, other: &Self) -> bool {
@@ -176,13 +217,17 @@ pub struct Polynomial {
 
 impl From<Monomial> for Polynomial {
     fn from(term: Monomial) -> Self {
-        Self { terms: Vec::from_iter((term.number != 0.0).then_some(term)) }
+        Self {
+            terms: Vec::from_iter((term.number != 0.0).then_some(term)),
+        }
     }
 }
 
 impl FromIterator<Monomial> for Polynomial {
     fn from_iter<I: IntoIterator<Item = Monomial>>(terms: I) -> Self {
-        Self { terms: terms.into_iter().collect() }
+        Self {
+            terms: terms.into_iter().collect(),
+        }
     }
 }
 
@@ -221,7 +266,11 @@ impl Polynomial {
     }
 
     pub fn times(&self, other: &Self) -> Self {
-        self.terms.iter().flat_map(|a| other.terms.iter().map(move |b| a.times(b))).collect::<Self>().collected()
+        self.terms
+            .iter()
+            .flat_map(|a| other.terms.iter().map(move |b| a.times(b)))
+            .collect::<Self>()
+            .collected()
     }
 
     /// Adds up like terms of one sign. Births `mu*S` and deaths `-mu*S` both stay.
@@ -241,13 +290,26 @@ impl Polynomial {
             *sum += term.number;
             *size += term.number.abs();
         }
-        let kept = sums.into_iter().filter(|&(_, (sum, size))| !size.is_finite() || sum.abs() > CANCELLED * size);
-        kept.map(|((rates, states, _), (number, _))| Monomial { number, rates, states }).collect()
+        let kept = sums
+            .into_iter()
+            .filter(|&(_, (sum, size))| !size.is_finite() || sum.abs() > CANCELLED * size);
+        kept.map(|((rates, states, _), (number, _))| Monomial {
+            number,
+            rates,
+            states,
+        })
+        .collect()
     }
 
     pub fn key(&self) -> Key {
         // The last twelve bits of a number are rounded away.
-        let entry = |term: Monomial| (term.rates, term.states, term.number.to_bits().wrapping_add(1 << 11) >> 12);
+        let entry = |term: Monomial| {
+            (
+                term.rates,
+                term.states,
+                term.number.to_bits().wrapping_add(1 << 11) >> 12,
+            )
+        };
         let mut entries: Vec<_> = self.cancelled().terms.into_iter().map(entry).collect();
         entries.sort_unstable();
         Key(entries)
@@ -256,12 +318,23 @@ impl Polynomial {
     /// The monomial to divide by, so that all multiples of one sum, such as `1 + I/K` and `2*K + 2*I`, become the same.
     pub fn scale(&self) -> Monomial {
         let lowest = |part: fn(&Monomial) -> &Powers| {
-            self.terms.iter().map(|term| part(term).clone()).reduce(|a, b| a.lowest(&b)).unwrap_or_default()
+            self.terms
+                .iter()
+                .map(|term| part(term).clone())
+                .reduce(|a, b| a.lowest(&b))
+                .unwrap_or_default()
         };
         let rates = lowest(|term| &term.rates);
         let states = lowest(|term| &term.states);
-        let first = self.terms.iter().min_by_key(|term| (term.rates.over(&rates), term.states.over(&states)));
-        Monomial { number: first.map_or(1.0, |term| term.number), rates, states }
+        let first = self
+            .terms
+            .iter()
+            .min_by_key(|term| (term.rates.over(&rates), term.states.over(&states)));
+        Monomial {
+            number: first.map_or(1.0, |term| term.number),
+            rates,
+            states,
+        }
     }
 
     /// The quotient, if [`Polynomial::divided_by`] leaves no remainder.
@@ -278,21 +351,40 @@ impl Polynomial {
         }
         let mut quotient = Self::default();
         for term in self.terms.iter().filter(|_| divisor.len() <= self.len()) {
-            let Some(multiple) = divisor.terms.first().map(|first| term.over(first)) else { break };
+            let Some(multiple) = divisor.terms.first().map(|first| term.over(first)) else {
+                break;
+            };
             let share_present = |part: &Monomial| {
                 let needed = part.times(&multiple);
-                left.get(&needed.kind()).map(|present| present / needed.number).filter(|share| *share > 0.0)
+                left.get(&needed.kind())
+                    .map(|present| present / needed.number)
+                    .filter(|share| *share > 0.0)
             };
-            let share = divisor.terms.iter().try_fold(1.0, |least: f64, part| Some(least.min(share_present(part)?)));
+            let share = divisor.terms.iter().try_fold(1.0, |least: f64, part| {
+                Some(least.min(share_present(part)?))
+            });
             let Some(share) = share else { continue };
             let multiple = multiple.times(&Monomial::constant(share));
             for taken in divisor.scaled(&multiple).terms {
                 let present = left.entry(taken.kind()).or_default();
-                *present = if nearly_equal(*present, taken.number) { 0.0 } else { *present - taken.number };
+                *present = if nearly_equal(*present, taken.number) {
+                    0.0
+                } else {
+                    *present - taken.number
+                };
             }
             quotient.terms.push(multiple);
         }
         let remaining = left.into_iter().filter(|&(_, number)| number != 0.0);
-        (quotient, remaining.map(|((rates, states, _), number)| Monomial { number, rates, states }).collect())
+        (
+            quotient,
+            remaining
+                .map(|((rates, states, _), number)| Monomial {
+                    number,
+                    rates,
+                    states,
+                })
+                .collect(),
+        )
     }
 }

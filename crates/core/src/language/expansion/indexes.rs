@@ -54,12 +54,26 @@ impl<'a> Indexes<'a> {
     pub fn new(lines: &'a [Line], errors: &mut Vec<Diagnostic>) -> Self {
         let mut indexes = Self::default();
         for line in lines {
-            let Statement::Index(names, values) = &line.statement else { continue };
+            let Statement::Index(names, values) = &line.statement else {
+                continue;
+            };
             for Name { text, span, .. } in names {
-                let twice = |(_, first_line)| Problem::DeclaredTwice { name: text.clone(), first_line };
-                let reserved = ["t", "pi"].contains(&text.as_str()).then(|| Problem::Reserved(text.clone()));
-                let problem = indexes.values.insert(text, (values, span.line)).map(twice).or(reserved);
-                errors.extend(problem.map(|problem| Diagnostic { span: *span, problem }));
+                let twice = |(_, first_line)| Problem::DeclaredTwice {
+                    name: text.clone(),
+                    first_line,
+                };
+                let reserved = ["t", "pi"]
+                    .contains(&text.as_str())
+                    .then(|| Problem::Reserved(text.clone()));
+                let problem = indexes
+                    .values
+                    .insert(text, (values, span.line))
+                    .map(twice)
+                    .or(reserved);
+                errors.extend(problem.map(|problem| Diagnostic {
+                    span: *span,
+                    problem,
+                }));
             }
             for word in values.iter().filter(|own| is_word(own)) {
                 indexes.words.entry(&word.text).or_insert(word);
@@ -83,13 +97,21 @@ impl<'a> Indexes<'a> {
 
     /// Those in the subscripts of some names, each once.
     pub fn used_in(&self, names: &[&Name]) -> Vec<&'a str> {
-        let used = names.iter().flat_map(|name| &name.subscripts).flat_map(Expression::names);
-        used.filter_map(|own| self.named(own.0)).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+        let used = names
+            .iter()
+            .flat_map(|name| &name.subscripts)
+            .flat_map(Expression::names);
+        used.filter_map(|own| self.named(own.0))
+            .collect::<indexmap::IndexSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     /// The ways to bind some indexes.
     pub fn count(&self, indexes: &[&str]) -> usize {
-        indexes.iter().fold(1, |count, index| count.saturating_mul(self.values[index].0.len()))
+        indexes.iter().fold(1, |count, index| {
+            count.saturating_mul(self.values[index].0.len())
+        })
     }
 
     /// One of those ways, within others that are bound already. The last index runs fastest.
@@ -108,27 +130,43 @@ impl<'a> Indexes<'a> {
         let mut nodes = Vec::with_capacity(expression.terms.len());
         for (term, span) in &expression.terms {
             let node = match term {
-                Term::Name(name) => match value_in(bound, name).map(|own| own.number).or(self.number_of(name)) {
+                Term::Name(name) => match value_in(bound, name)
+                    .map(|own| own.number)
+                    .or(self.number_of(name))
+                {
                     Some(number) => self.graph.constant(number),
-                    None if self.named(name).is_some() => return fault(*span, Problem::LooseIndex(name.clone())),
+                    None if self.named(name).is_some() => {
+                        return fault(*span, Problem::LooseIndex(name.clone()));
+                    }
                     None => return fault(*span, Problem::NotAnIndex(name.clone())),
                 },
-                term => lower(&mut self.graph, term, &nodes).map_or(fault(*span, Problem::BadSubscript), Ok)?,
+                term => lower(&mut self.graph, term, &nodes)
+                    .map_or(fault(*span, Problem::BadSubscript), Ok)?,
             };
             nodes.push(node);
         }
-        self.graph.as_constant(nodes[expression.root()]).map_or(fault(expression.span, Problem::BadSubscript), Ok)
+        self.graph
+            .as_constant(nodes[expression.root()])
+            .map_or(fault(expression.span, Problem::BadSubscript), Ok)
     }
 
     pub fn resolve(&mut self, name: &Name, bound: &Bound<'a>) -> Outcome<Reference> {
         let (subscripts, labels) = Default::default();
-        let mut found = Reference { name: name.text.clone(), subscripts, labels, is_reached: false, is_possible: true };
+        let mut found = Reference {
+            name: name.text.clone(),
+            subscripts,
+            labels,
+            is_reached: false,
+            is_possible: true,
+        };
         for subscript in &name.subscripts {
             let number = self.value(subscript, bound)? + 0.0;
             if number.fract() != 0.0 || number.abs() > u32::MAX.into() {
                 return fault(subscript.span, Problem::BadSubscript);
             }
-            let index = subscript.names().find_map(|own| Some((own.0, value_in(bound, own.0)?)));
+            let index = subscript
+                .names()
+                .find_map(|own| Some((own.0, value_in(bound, own.0)?)));
             // `a + 1` is the word after that of `a`.
             let word = match (index, subscript.as_name()) {
                 (Some((index, own)), _) if is_word(own) => {
@@ -137,11 +175,17 @@ impl<'a> Indexes<'a> {
                 (None, Some(word)) => Some(self.words.get(word).copied()),
                 _ => None,
             };
-            let text = word.flatten().map_or_else(|| number.to_string(), |own| own.text.clone());
+            let text = word
+                .flatten()
+                .map_or_else(|| number.to_string(), |own| own.text.clone());
             found.is_reached |= index.is_some();
             found.is_possible &= number >= 0.0 && word.is_none_or(|own| own.is_some());
             found.name += &format!("_{text}");
-            found.labels.push(word.flatten().and_then(|own| own.label.clone()).unwrap_or_else(|| text.clone()));
+            found.labels.push(
+                word.flatten()
+                    .and_then(|own| own.label.clone())
+                    .unwrap_or_else(|| text.clone()),
+            );
             found.subscripts.push(text);
         }
         if found.name.len() > 4 * crate::limits::NAME_LENGTH {

@@ -26,7 +26,10 @@ impl Batches {
     pub fn new(tape: &Tape) -> Option<Self> {
         let (mut depths, mut levels) = (vec![0; tape.first_varying()], Vec::<Level>::new());
         for &instruction in &tape.varying {
-            let depth = 1 + instruction.arguments().into_iter().fold(0, |depth, slot| depths[slot as usize].max(depth));
+            let depth = 1 + instruction
+                .arguments()
+                .into_iter()
+                .fold(0, |depth, slot| depths[slot as usize].max(depth));
             levels.resize_with(levels.len().max(depth), Level::default);
             let (level, slot) = (&mut levels[depth - 1], depths.len() as u32);
             depths.push(depth);
@@ -38,17 +41,27 @@ impl Batches {
                 other => level.others.push((slot, other)),
             }
         }
-        let count: usize = levels.iter().flat_map(|level| &level.arithmetic).filter(|own| !own.is_empty()).count();
+        let count: usize = levels
+            .iter()
+            .flat_map(|level| &level.arithmetic)
+            .filter(|own| !own.is_empty())
+            .count();
         (tape.varying.len() >= WORTHWHILE * count).then_some(Self(levels))
     }
 
     pub fn run(&self, slots: &mut [f64]) {
-        for Level { arithmetic: [sums, differences, products, quotients], others } in &self.0 {
+        for Level {
+            arithmetic: [sums, differences, products, quotients],
+            others,
+        } in &self.0
+        {
             apply(sums, slots, |a, b| a + b);
             apply(differences, slots, |a, b| a - b);
             apply(products, slots, |a, b| a * b);
             apply(quotients, slots, |a, b| a / b);
-            others.iter().for_each(|&(slot, instruction)| slots[slot as usize] = instruction.apply(slots));
+            others
+                .iter()
+                .for_each(|&(slot, instruction)| slots[slot as usize] = instruction.apply(slots));
         }
     }
 }

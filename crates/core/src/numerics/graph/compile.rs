@@ -27,7 +27,14 @@ pub unsafe fn set_host(host: Host) {
 }
 
 /// The operations that WebAssembly lacks, in the order of their imports. The power follows them.
-pub(super) const IMPORTED: [Unary; 6] = [Unary::Exp, Unary::Log, Unary::Sin, Unary::Cos, Unary::Tanh, Unary::Atan];
+pub(super) const IMPORTED: [Unary; 6] = [
+    Unary::Exp,
+    Unary::Log,
+    Unary::Sin,
+    Unary::Cos,
+    Unary::Tanh,
+    Unary::Atan,
+];
 
 extern "C" fn unary<const PLACE: usize>(x: f64) -> f64 {
     IMPORTED[PLACE].apply(x)
@@ -46,7 +53,9 @@ pub(super) struct Compiled {
 
 impl Compiled {
     pub fn new(tape: &Tape) -> Option<Self> {
-        let host = HOST.get().filter(|_| (1..LONGEST).contains(&tape.varying.len()))?;
+        let host = HOST
+            .get()
+            .filter(|_| (1..LONGEST).contains(&tape.varying.len()))?;
         let imports = [
             unary::<0> as *const (),
             unary::<1> as _,
@@ -67,8 +76,9 @@ impl Compiled {
     #[inline(always)]
     #[expect(unsafe_code)]
     pub fn run(&self, t: f64, state: &[f64], slots: &[f64], results: &mut [f64]) -> bool {
-        let fits =
-            (state.len() >= self.lengths[0]) & (slots.len() >= self.lengths[1]) & (results.len() >= self.lengths[2]);
+        let fits = (state.len() >= self.lengths[0])
+            & (slots.len() >= self.lengths[1])
+            & (results.len() >= self.lengths[2]);
         if fits {
             // SAFETY: the host vouches for the function, whose code touches nothing past these lengths.
             unsafe { (self.function)(t, state.as_ptr(), slots.as_ptr(), results.as_mut_ptr()) }
@@ -79,6 +89,8 @@ impl Compiled {
 
 impl Drop for Compiled {
     fn drop(&mut self) {
-        HOST.get().into_iter().for_each(|host| (host.release)(self.function));
+        HOST.get()
+            .into_iter()
+            .for_each(|host| (host.release)(self.function));
     }
 }

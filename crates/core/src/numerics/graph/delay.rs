@@ -12,9 +12,15 @@ impl Graph {
                 _ if !self.uses(id).varies() => 0.0,
                 Node::Time => 1.0,
                 Node::Unary(Unary::Neg, a) => -slopes[&a],
-                Node::Binary(op @ (Binary::Add | Binary::Sub), a, b) => op.apply(slopes[&a], slopes[&b]),
-                Node::Binary(Binary::Mul, a, b) if !self.uses(a).varies() => self.as_constant(a)? * slopes[&b],
-                Node::Binary(op @ (Binary::Mul | Binary::Div), a, b) => op.apply(slopes[&a], self.as_constant(b)?),
+                Node::Binary(op @ (Binary::Add | Binary::Sub), a, b) => {
+                    op.apply(slopes[&a], slopes[&b])
+                }
+                Node::Binary(Binary::Mul, a, b) if !self.uses(a).varies() => {
+                    self.as_constant(a)? * slopes[&b]
+                }
+                Node::Binary(op @ (Binary::Mul | Binary::Div), a, b) => {
+                    op.apply(slopes[&a], self.as_constant(b)?)
+                }
                 _ => return None,
             };
             slopes.insert(id, slope);
@@ -42,7 +48,11 @@ impl Graph {
     }
 
     /// [`Graph::copy_from`] within one graph.
-    fn rebuilt(&mut self, root: NodeId, replace: impl Fn(&mut Self, Node) -> Option<NodeId>) -> NodeId {
+    fn rebuilt(
+        &mut self,
+        root: NodeId,
+        replace: impl Fn(&mut Self, Node) -> Option<NodeId>,
+    ) -> NodeId {
         let mut copies: FxHashMap<NodeId, NodeId> = FxHashMap::default();
         for id in self.reachable(&[root]) {
             let node = self.node(id).map(|argument| copies[&argument]);
@@ -53,7 +63,11 @@ impl Graph {
 
     /// Each table that some node reads, with that node's delay at these values of the parameters.
     pub fn tables_read(&self, parameters: &[f64]) -> Vec<Table> {
-        let values = if self.has_tables() { self.values(parameters, 0.0, &[]) } else { return Vec::new() };
+        let values = if self.has_tables() {
+            self.values(parameters, 0.0, &[])
+        } else {
+            return Vec::new();
+        };
         let read = |node: &Node| match *node {
             Node::Table(index, delay) => Some(self.tables[index].delayed(values[delay.index()])),
             _ => None,

@@ -7,7 +7,11 @@ pub type Gradient = Vec<(usize, NodeId)>;
 
 impl Graph {
     /// Differentiates each root by the inputs to which `column` gives a number.
-    pub fn gradients(&mut self, roots: &[NodeId], column: impl Fn(Node) -> Option<usize>) -> Vec<Gradient> {
+    pub fn gradients(
+        &mut self,
+        roots: &[NodeId],
+        column: impl Fn(Node) -> Option<usize>,
+    ) -> Vec<Gradient> {
         let mut known: Vec<Gradient> = vec![Vec::new(); self.len()];
         for id in self.reachable(roots) {
             let node = self.node(id);
@@ -15,18 +19,24 @@ impl Graph {
                 known[id.index()] = vec![(column, NodeId::ONE)];
                 continue;
             } else if let (Node::Table(index, delay), Some(column)) = (node, column(Node::Time)) {
-                known[id.index()].extend(self.table_slope(index, delay).map(|slope| (column, slope)));
+                known[id.index()]
+                    .extend(self.table_slope(index, delay).map(|slope| (column, slope)));
                 continue;
             }
-            let mut columns: Vec<usize> =
-                node.arguments().flat_map(|argument| &known[argument.index()]).map(|entry| entry.0).collect();
+            let mut columns: Vec<usize> = node
+                .arguments()
+                .flat_map(|argument| &known[argument.index()])
+                .map(|entry| entry.0)
+                .collect();
             columns.sort_unstable();
             columns.dedup();
             let mut gradient = Vec::with_capacity(columns.len());
             for column in columns {
                 let slope = self.chain_rule(id, |argument| {
                     let entries = &known[argument.index()];
-                    entries.binary_search_by_key(&column, |entry| entry.0).map_or(NodeId::ZERO, |at| entries[at].1)
+                    entries
+                        .binary_search_by_key(&column, |entry| entry.0)
+                        .map_or(NodeId::ZERO, |at| entries[at].1)
                 });
                 if slope != NodeId::ZERO {
                     gradient.push((column, slope));
@@ -34,7 +44,10 @@ impl Graph {
             }
             known[id.index()] = gradient;
         }
-        roots.iter().map(|root| known[root.index()].clone()).collect()
+        roots
+            .iter()
+            .map(|root| known[root.index()].clone())
+            .collect()
     }
 
     /// Differentiates each root by the states, and by time in column `states`.
@@ -66,7 +79,13 @@ impl Graph {
         }
     }
 
-    pub(super) fn unary_slope(&mut self, value: NodeId, op: Unary, a: NodeId, da: NodeId) -> NodeId {
+    pub(super) fn unary_slope(
+        &mut self,
+        value: NodeId,
+        op: Unary,
+        a: NodeId,
+        da: NodeId,
+    ) -> NodeId {
         match op {
             Unary::Neg => self.unary(Unary::Neg, da),
             Unary::Exp => self.mul(value, da),

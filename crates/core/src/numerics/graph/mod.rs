@@ -123,7 +123,13 @@ pub struct Graph {
 impl Default for Graph {
     fn default() -> Self {
         let (nodes, uses, ids, tables, table_places) = Default::default();
-        let mut graph = Self { nodes, uses, ids, tables, table_places };
+        let mut graph = Self {
+            nodes,
+            uses,
+            ids,
+            tables,
+            table_places,
+        };
         graph.constant(0.0);
         graph.constant(1.0);
         graph
@@ -165,10 +171,13 @@ impl Graph {
 
     /// The index of a table, which joins the graph's own.
     fn index_of(&mut self, table: &Arc<Table>) -> usize {
-        *self.table_places.entry(Arc::as_ptr(table).addr()).or_insert_with(|| {
-            self.tables.push(Arc::clone(table));
-            self.tables.len() - 1
-        })
+        *self
+            .table_places
+            .entry(Arc::as_ptr(table).addr())
+            .or_insert_with(|| {
+                self.tables.push(Arc::clone(table));
+                self.tables.len() - 1
+            })
     }
 
     pub fn look_up(&mut self, table: &Arc<Table>) -> NodeId {
@@ -216,7 +225,8 @@ impl Graph {
             let value = node.apply(|id| self.as_constant(id).unwrap_or(f64::NAN))?;
             return value.is_finite().then(|| self.constant(value));
         }
-        let unfolded = |id: NodeId| self.uses(id) == Uses::default() && self.as_constant(id).is_none();
+        let unfolded =
+            |id: NodeId| self.uses(id) == Uses::default() && self.as_constant(id).is_none();
         match node {
             Node::Select(Id::ONE, taken, _) | Node::Select(Id::ZERO, _, taken) => Some(taken),
             _ if node.arguments().any(unfolded) => None,
@@ -224,10 +234,15 @@ impl Graph {
             Node::Binary(op, a, b) => match (op, a, b) {
                 (Binary::Add, Id::ZERO, x) | (Binary::Add | Binary::Sub, x, Id::ZERO) => Some(x),
                 (Binary::Sub, Id::ZERO, x) => Some(self.unary(Unary::Neg, x)),
-                (Binary::Mul | Binary::Div, Id::ZERO, _) | (Binary::Mul, _, Id::ZERO) => Some(Id::ZERO),
-                (Binary::Mul, Id::ONE, x) | (Binary::Mul | Binary::Div | Binary::Pow, x, Id::ONE) => Some(x),
+                (Binary::Mul | Binary::Div, Id::ZERO, _) | (Binary::Mul, _, Id::ZERO) => {
+                    Some(Id::ZERO)
+                }
+                (Binary::Mul, Id::ONE, x)
+                | (Binary::Mul | Binary::Div | Binary::Pow, x, Id::ONE) => Some(x),
                 (Binary::Pow, _, Id::ZERO) => Some(Id::ONE),
-                (Binary::Pow, x, power) if self.as_constant(power) == Some(2.0) => Some(self.mul(x, x)),
+                (Binary::Pow, x, power) if self.as_constant(power) == Some(2.0) => {
+                    Some(self.mul(x, x))
+                }
                 (Binary::Sub | Binary::Less, x, y) if x == y => Some(Id::ZERO),
                 _ => None,
             },
@@ -244,11 +259,14 @@ impl Graph {
             state: matches!(node, Node::State(_)),
             param: matches!(node, Node::Param(_)),
         };
-        let uses = node.arguments().map(|id| self.uses(id)).fold(own, |a, b| Uses {
-            time: a.time || b.time,
-            state: a.state || b.state,
-            param: a.param || b.param,
-        });
+        let uses = node
+            .arguments()
+            .map(|id| self.uses(id))
+            .fold(own, |a, b| Uses {
+                time: a.time || b.time,
+                state: a.state || b.state,
+                param: a.param || b.param,
+            });
         let id = NodeId(self.nodes.len() as u32);
         self.nodes.push(node);
         self.uses.push(uses);
@@ -279,7 +297,10 @@ impl Graph {
             Node::State(index) => Some(index),
             _ => None,
         };
-        self.reachable(roots).into_iter().filter_map(state).collect()
+        self.reachable(roots)
+            .into_iter()
+            .filter_map(state)
+            .collect()
     }
 
     /// The value of every node at one point. Plain and slow: a [`Tape`] serves repeated work.
@@ -288,12 +309,19 @@ impl Graph {
     }
 
     /// The same, where `parameter` gives each parameter's value from those of the nodes before it.
-    pub fn values_with(&self, t: f64, state: &[f64], parameter: impl Fn(usize, &[f64]) -> Option<f64>) -> Vec<f64> {
+    pub fn values_with(
+        &self,
+        t: f64,
+        state: &[f64],
+        parameter: impl Fn(usize, &[f64]) -> Option<f64>,
+    ) -> Vec<f64> {
         let mut values: Vec<f64> = Vec::with_capacity(self.len());
         for &node in &self.nodes {
             let value = match node {
                 Node::Time => Some(t),
-                Node::Table(index, delay) => Some(self.tables[index].delayed(values[delay.index()]).at(t)),
+                Node::Table(index, delay) => {
+                    Some(self.tables[index].delayed(values[delay.index()]).at(t))
+                }
                 Node::Param(index) => parameter(index, &values),
                 Node::State(index) => state.get(index).copied(),
                 _ => node.apply(|id| values[id.index()]),

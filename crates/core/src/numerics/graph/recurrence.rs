@@ -40,13 +40,19 @@ enum Rule {
 impl Recurrence {
     /// Whether a series could miss something ahead: a kink or a pulse that the state brings about.
     pub fn may_miss_an_edge(graph: &Graph, rates: &[NodeId]) -> bool {
-        graph.reachable(rates).into_iter().filter(|&id| graph.uses(id).state).any(|id| {
-            matches!(
-                graph.node(id),
-                Node::Unary(Unary::Exp | Unary::Abs | Unary::Floor | Unary::Tanh | Unary::Atan, _)
-                    | Node::Binary(Binary::Min | Binary::Max | Binary::Less, ..)
-            )
-        })
+        graph
+            .reachable(rates)
+            .into_iter()
+            .filter(|&id| graph.uses(id).state)
+            .any(|id| {
+                matches!(
+                    graph.node(id),
+                    Node::Unary(
+                        Unary::Exp | Unary::Abs | Unary::Floor | Unary::Tanh | Unary::Atan,
+                        _
+                    ) | Node::Binary(Binary::Min | Binary::Max | Binary::Less, ..)
+                )
+            })
     }
 
     /// At a kink, it follows the branch on which a step starts. `None` if some operation has no series.
@@ -54,7 +60,11 @@ impl Recurrence {
         let mut graph = source.clone();
         let rates = &graph.with_shared_products(rates);
         let rules = rules(&mut graph, rates)?;
-        let sums = rules.iter().filter(|rule| !matches!(rule.1, Rule::Linear)).count().next_multiple_of(block);
+        let sums = rules
+            .iter()
+            .filter(|rule| !matches!(rule.1, Rule::Linear))
+            .count()
+            .next_multiple_of(block);
         let states = rates.len().next_multiple_of(block);
         let mut builder = Builder {
             terms: vec![NodeId::ZERO; graph.len()],
@@ -68,8 +78,19 @@ impl Recurrence {
         for (id, rule) in rules {
             builder.terms[id.index()] = builder.term(id, rule);
         }
-        let Builder { mut graph, terms, order, first_value, values, operands, .. } = builder;
-        let mut results: Vec<NodeId> = rates.iter().map(|rate| graph.mul(terms[rate.index()], order[3])).collect();
+        let Builder {
+            mut graph,
+            terms,
+            order,
+            first_value,
+            values,
+            operands,
+            ..
+        } = builder;
+        let mut results: Vec<NodeId> = rates
+            .iter()
+            .map(|rate| graph.mul(terms[rate.index()], order[3]))
+            .collect();
         results.resize(states, NodeId::ZERO);
         results.extend(operands.iter().map(|pair| pair.0));
         results.resize(states + sums, NodeId::ZERO);
@@ -108,12 +129,18 @@ fn rule(graph: &mut Graph, id: NodeId) -> Option<Rule> {
         Node::Binary(Binary::Pow, _, power) if varies(power) => return None,
         Node::Binary(Binary::Pow, argument, power) => {
             let ratio = graph.div(id, argument);
-            Rule::Chain { argument, slope: graph.mul(power, ratio) }
+            Rule::Chain {
+                argument,
+                slope: graph.mul(power, ratio),
+            }
         }
         Node::Binary(Binary::Mul, a, b) if varies(a) && varies(b) => Rule::Product(a, b),
         Node::Binary(Binary::Div, a, b) if varies(b) => Rule::Quotient(a, b),
         Node::Unary(op, argument) if !matches!(op, Unary::Neg | Unary::Abs | Unary::Floor) => {
-            Rule::Chain { argument, slope: graph.unary_slope(id, op, argument, NodeId::ONE) }
+            Rule::Chain {
+                argument,
+                slope: graph.unary_slope(id, op, argument, NodeId::ONE),
+            }
         }
         _ => Rule::Linear,
     })
@@ -137,7 +164,9 @@ impl Builder {
         if !self.graph.uses(id).varies() {
             return id;
         }
-        self.graph.insert(Node::State(self.first_value + self.values.insert_full(id).0))
+        self.graph.insert(Node::State(
+            self.first_value + self.values.insert_full(id).0,
+        ))
     }
 
     fn times_value(&mut self, term: NodeId, id: NodeId) -> NodeId {
@@ -156,26 +185,34 @@ impl Builder {
     }
 
     fn term(&mut self, id: NodeId, rule: Rule) -> NodeId {
-        let sum = self.graph.insert(Node::State(self.first_sum + self.operands.len()));
+        let sum = self
+            .graph
+            .insert(Node::State(self.first_sum + self.operands.len()));
         match rule {
             Rule::Linear => self.linear_term(id),
             Rule::Product(a, b) => {
                 self.operands.push((self.terms[a.index()], b));
-                let [left, right] =
-                    [(a, b), (b, a)].map(|(own, other)| self.times_value(self.terms[own.index()], other));
+                let [left, right] = [(a, b), (b, a)]
+                    .map(|(own, other)| self.times_value(self.terms[own.index()], other));
                 self.graph.sum(&[left, right, sum])
             }
             Rule::Quotient(a, b) => {
                 self.operands.push((self.terms[b.index()], id));
-                let (known, part) =
-                    (self.graph.sub(self.terms[a.index()], sum), self.times_value(self.terms[b.index()], id));
+                let (known, part) = (
+                    self.graph.sub(self.terms[a.index()], sum),
+                    self.times_value(self.terms[b.index()], id),
+                );
                 let rest = self.graph.sub(known, part);
                 self.over_value(rest, b)
             }
             Rule::Chain { argument, slope } => {
                 let own = self.terms[argument.index()];
-                self.operands.push((self.graph.mul(own, self.order[1]), slope));
-                let (first, rest) = (self.times_value(own, slope), self.graph.mul(sum, self.order[2]));
+                self.operands
+                    .push((self.graph.mul(own, self.order[1]), slope));
+                let (first, rest) = (
+                    self.times_value(own, slope),
+                    self.graph.mul(sum, self.order[2]),
+                );
                 self.graph.add(first, rest)
             }
         }
@@ -201,11 +238,17 @@ impl Builder {
             (Node::Binary(Binary::Div, _, b), Node::Binary(_, da, _)) => self.over_value(da, b),
             (Node::Binary(op @ (Binary::Min | Binary::Max), a, b), Node::Binary(_, da, db)) => {
                 let test = self.graph.binary(Binary::Less, a, b);
-                if op == Binary::Min { self.choose(test, da, db) } else { self.choose(test, db, da) }
+                if op == Binary::Min {
+                    self.choose(test, da, db)
+                } else {
+                    self.choose(test, db, da)
+                }
             }
             (Node::Unary(Unary::Abs, a), Node::Unary(_, da)) => {
-                let (test, reversed) =
-                    (self.graph.binary(Binary::Less, a, NodeId::ZERO), self.graph.unary(Unary::Neg, da));
+                let (test, reversed) = (
+                    self.graph.binary(Binary::Less, a, NodeId::ZERO),
+                    self.graph.unary(Unary::Neg, da),
+                );
                 self.choose(test, reversed, da)
             }
             (Node::Select(test, ..), Node::Select(_, yes, no)) => self.choose(test, yes, no),

@@ -13,7 +13,9 @@ impl Graph {
 
     /// Whether a node has that form, however it came to be written.
     pub fn is_remainder(&self, id: NodeId) -> bool {
-        let Node::Binary(Binary::Sub, a, whole) = self.node(id) else { return false };
+        let Node::Binary(Binary::Sub, a, whole) = self.node(id) else {
+            return false;
+        };
         let counts = |count: NodeId, b: NodeId| matches!(self.node(count), Node::Unary(Unary::Floor, own) if self.node(own) == Node::Binary(Binary::Div, a, b));
         match self.node(whole) {
             Node::Unary(Unary::Floor, own) => own == a,

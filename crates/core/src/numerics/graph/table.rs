@@ -34,7 +34,12 @@ pub(super) struct Piece {
 }
 
 impl Piece {
-    pub const NONE: Self = Self { span: (0.0, 0.0), day: 0.0, value: 0.0, slope: 0.0 };
+    pub const NONE: Self = Self {
+        span: (0.0, 0.0),
+        day: 0.0,
+        value: 0.0,
+        slope: 0.0,
+    };
 
     pub fn holds(&self, t: f64) -> bool {
         self.span.0 <= t && t < self.span.1
@@ -47,7 +52,12 @@ impl Piece {
 
 impl Table {
     /// There must be a value for each day, and at least one.
-    pub fn new(days: Vec<f64>, values: Vec<f64>, is_stepped: bool, period: Option<f64>) -> Arc<Self> {
+    pub fn new(
+        days: Vec<f64>,
+        values: Vec<f64>,
+        is_stepped: bool,
+        period: Option<f64>,
+    ) -> Arc<Self> {
         Arc::new(Self {
             days: days.into(),
             values: values.into(),
@@ -60,7 +70,11 @@ impl Table {
 
     /// The same points, so many days later.
     pub fn delayed(&self, delay: f64) -> Self {
-        Self { delay: self.delay + delay, slopes: OnceLock::new(), ..self.clone() }
+        Self {
+            delay: self.delay + delay,
+            slopes: OnceLock::new(),
+            ..self.clone()
+        }
     }
 
     pub fn delay(&self) -> f64 {
@@ -78,40 +92,84 @@ impl Table {
 
     /// The last point that is not after `t`.
     fn before(&self, t: f64) -> Option<Place> {
-        let guess = self.period.map_or(0.0, |period| ((t - self.delay - self.days[0]) / period).floor());
-        let rounds = if self.repeats() { &[guess + 1.0, guess, guess - 1.0][..] } else { &[0.0] };
-        let round = *rounds.iter().find(|&&round| self.day(Place { round, point: 0 }) <= t)?;
+        let guess = self.period.map_or(0.0, |period| {
+            ((t - self.delay - self.days[0]) / period).floor()
+        });
+        let rounds = if self.repeats() {
+            &[guess + 1.0, guess, guess - 1.0][..]
+        } else {
+            &[0.0]
+        };
+        let round = *rounds
+            .iter()
+            .find(|&&round| self.day(Place { round, point: 0 }) <= t)?;
         let shift = round * self.period.unwrap_or(0.0) + self.delay;
-        Some(Place { round, point: self.days.partition_point(|day| day + shift <= t) - 1 })
+        Some(Place {
+            round,
+            point: self.days.partition_point(|day| day + shift <= t) - 1,
+        })
     }
 
     fn next(&self, Place { round, point }: Place) -> Option<Place> {
         if point + 1 < self.days.len() {
-            return Some(Place { round, point: point + 1 });
+            return Some(Place {
+                round,
+                point: point + 1,
+            });
         }
-        self.repeats().then_some(Place { round: round + 1.0, point: 0 })
+        self.repeats().then_some(Place {
+            round: round + 1.0,
+            point: 0,
+        })
     }
 
     /// The points after `from`, up to `to`.
     fn places(&self, from: f64, to: f64) -> impl Iterator<Item = Place> {
-        let first = self.before(from).map_or(Some(Place { round: 0.0, point: 0 }), |place| self.next(place));
-        std::iter::successors(first, |&place| self.next(place)).take_while(move |&place| self.day(place) <= to)
+        let first = self.before(from).map_or(
+            Some(Place {
+                round: 0.0,
+                point: 0,
+            }),
+            |place| self.next(place),
+        );
+        std::iter::successors(first, |&place| self.next(place))
+            .take_while(move |&place| self.day(place) <= to)
     }
 
     fn slope(&self, place: Place) -> f64 {
-        let next = self.next(place).filter(|&next| !self.is_stepped && self.day(next) > self.day(place));
+        let next = self
+            .next(place)
+            .filter(|&next| !self.is_stepped && self.day(next) > self.day(place));
         next.map_or(0.0, |next| {
-            (self.values[next.point] - self.values[place.point]) / (self.day(next) - self.day(place))
+            (self.values[next.point] - self.values[place.point])
+                / (self.day(next) - self.day(place))
         })
     }
 
     pub(super) fn piece(&self, t: f64) -> Piece {
         let Some(place) = self.before(t) else {
-            let day = self.day(Place { round: 0.0, point: 0 });
-            return Piece { span: (f64::NEG_INFINITY, day), day, value: self.values[0], slope: 0.0 };
+            let day = self.day(Place {
+                round: 0.0,
+                point: 0,
+            });
+            return Piece {
+                span: (f64::NEG_INFINITY, day),
+                day,
+                value: self.values[0],
+                slope: 0.0,
+            };
         };
-        let (day, end) = (self.day(place), self.next(place).map_or(f64::INFINITY, |next| self.day(next)));
-        Piece { span: (day, end), day, value: self.values[place.point], slope: self.slope(place) }
+        let (day, end) = (
+            self.day(place),
+            self.next(place)
+                .map_or(f64::INFINITY, |next| self.day(next)),
+        );
+        Piece {
+            span: (day, end),
+            day,
+            value: self.values[place.point],
+            slope: self.slope(place),
+        }
     }
 
     /// The start and the end of the piece that holds a time. Either may be infinite.
@@ -129,12 +187,23 @@ impl Table {
     }
 
     pub fn range(&self, Interval { low, high }: Interval) -> Interval {
-        let widen = |range: Interval, value: f64| Interval { low: range.low.min(value), high: range.high.max(value) };
+        let widen = |range: Interval, value: f64| Interval {
+            low: range.low.min(value),
+            high: range.high.max(value),
+        };
         if (high - low).is_finite() && self.period.is_none_or(|period| high - low < period) {
-            let within = self.places(low, high).take(self.days.len() + 1).map(|place| self.values[place.point]);
-            within.chain([self.at(high)]).fold(Interval::point(self.at(low)), widen)
+            let within = self
+                .places(low, high)
+                .take(self.days.len() + 1)
+                .map(|place| self.values[place.point]);
+            within
+                .chain([self.at(high)])
+                .fold(Interval::point(self.at(low)), widen)
         } else {
-            self.values.iter().copied().fold(Interval::point(self.values[0]), widen)
+            self.values
+                .iter()
+                .copied()
+                .fold(Interval::point(self.values[0]), widen)
         }
     }
 
@@ -142,7 +211,9 @@ impl Table {
     pub fn slopes(&self) -> Option<&Arc<Self>> {
         let build = || {
             let mut days: Vec<f64> = self.days.iter().map(|day| day + self.delay).collect();
-            let mut slopes: Vec<f64> = (0..days.len()).map(|point| self.slope(Place { round: 0.0, point })).collect();
+            let mut slopes: Vec<f64> = (0..days.len())
+                .map(|point| self.slope(Place { round: 0.0, point }))
+                .collect();
             if !self.repeats() {
                 days.insert(0, days[0].next_down());
                 slopes.insert(0, 0.0);

@@ -48,7 +48,9 @@ impl Tape {
             .into_iter()
             .partition(|&id| graph.uses(id).varies() && !matches!(graph.node(id), Node::Table(..)));
         // What depends on time alone goes first, so that its calls interrupt nothing.
-        let of_state: Vec<NodeId> = varying_ids.extract_if(.., |id| graph.uses(*id).state).collect();
+        let of_state: Vec<NodeId> = varying_ids
+            .extract_if(.., |id| graph.uses(*id).state)
+            .collect();
         let mut slots = vec![NodeId::ZERO; graph.len()];
         let (mut fixed, mut tables, mut varying) = (Vec::new(), Vec::new(), Vec::new());
         for id in fixed_ids.into_iter().chain(varying_ids).chain(of_state) {
@@ -70,7 +72,15 @@ impl Tape {
             slots[id.index()] = NodeId(slot as u32);
         }
         let results = roots.iter().map(|root| slots[root.index()].0).collect();
-        Arc::new(Self { states, fixed, tables, varying, results, compiled: OnceLock::new(), batches: OnceLock::new() })
+        Arc::new(Self {
+            states,
+            fixed,
+            tables,
+            varying,
+            results,
+            compiled: OnceLock::new(),
+            batches: OnceLock::new(),
+        })
     }
 
     /// Compiles it where the host can, and else batches it. Compiling pays only for a tape that belongs to a model, and not to its values.
@@ -92,11 +102,17 @@ impl Tape {
     fn agrees_with(self: &Arc<Self>, compiled: &Compiled) -> bool {
         let mut judge = self.unbound();
         [0.7, 113.0].into_iter().all(|t: f64| {
-            (0..self.first_varying()).for_each(|slot| judge.slots[slot] = 1.1 + (t * slot as f64).sin());
-            let (state, mut results) = (judge.slots[1..=self.states].to_vec(), vec![0.0; self.len()]);
+            (0..self.first_varying())
+                .for_each(|slot| judge.slots[slot] = 1.1 + (t * slot as f64).sin());
+            let (state, mut results) =
+                (judge.slots[1..=self.states].to_vec(), vec![0.0; self.len()]);
             judge.read_tables(t);
             compiled.run(t, &state, &judge.slots, &mut results);
-            judge.values(t, &state).iter().zip(results).all(|(&a, b)| a == b || (a.is_nan() && b.is_nan()))
+            judge
+                .values(t, &state)
+                .iter()
+                .zip(results)
+                .all(|(&a, b)| a == b || (a.is_nan() && b.is_nan()))
         })
     }
 
@@ -111,9 +127,16 @@ impl Tape {
     }
 
     fn unbound(self: &Arc<Self>) -> Evaluator {
-        let (slots, pieces) =
-            (vec![0.0; self.first_varying() + self.varying.len()], vec![Piece::NONE; self.tables.len()]);
-        Evaluator { tape: Arc::clone(self), slots, pieces, noise: Vec::new() }
+        let (slots, pieces) = (
+            vec![0.0; self.first_varying() + self.varying.len()],
+            vec![Piece::NONE; self.tables.len()],
+        );
+        Evaluator {
+            tape: Arc::clone(self),
+            slots,
+            pieces,
+            noise: Vec::new(),
+        }
     }
 
     pub fn bind(self: &Arc<Self>, parameters: &[f64]) -> Evaluator {
@@ -158,7 +181,11 @@ impl Instruction {
     /// The slots that it reads, the last repeated to make three.
     pub(super) fn arguments(self) -> [u32; 3] {
         match self {
-            Self::Add(a, b) | Self::Sub(a, b) | Self::Mul(a, b) | Self::Div(a, b) | Self::Binary(_, a, b) => [a, b, b],
+            Self::Add(a, b)
+            | Self::Sub(a, b)
+            | Self::Mul(a, b)
+            | Self::Div(a, b)
+            | Self::Binary(_, a, b) => [a, b, b],
             Self::Unary(_, a) => [a; 3],
             Self::Select(test, a, b) => [test, a, b],
         }
@@ -184,7 +211,9 @@ impl Evaluator {
         for (offset, node) in self.tape.fixed.iter().enumerate() {
             self.slots[1 + self.tape.states + offset] = match node {
                 Node::Param(index) => parameters[*index],
-                _ => node.apply(|slot| self.slots[slot.index()]).unwrap_or(f64::NAN),
+                _ => node
+                    .apply(|slot| self.slots[slot.index()])
+                    .unwrap_or(f64::NAN),
             };
         }
         // A delay may have changed.
@@ -193,7 +222,15 @@ impl Evaluator {
 
     #[inline(never)]
     fn read_tables(&mut self, t: f64) {
-        for (TableSlot { table, slot, slot_of_delay }, piece) in self.tape.tables.iter().zip(&mut self.pieces) {
+        for (
+            TableSlot {
+                table,
+                slot,
+                slot_of_delay,
+            },
+            piece,
+        ) in self.tape.tables.iter().zip(&mut self.pieces)
+        {
             if !piece.holds(t) {
                 *piece = table.delayed(self.slots[*slot_of_delay]).piece(t);
             }
@@ -206,7 +243,11 @@ impl Evaluator {
         if !self.pieces.is_empty() {
             self.read_tables(t);
         }
-        let ran = self.tape.compiled.get().is_some_and(|compiled| compiled.run(t, state, &self.slots, results));
+        let ran = self
+            .tape
+            .compiled
+            .get()
+            .is_some_and(|compiled| compiled.run(t, state, &self.slots, results));
         if !ran {
             self.interpret(t, state, results);
         }
@@ -249,12 +290,18 @@ impl Evaluator {
     /// Rewrites the update's results, with the same bits as a whole evaluation at the time of the last would give.
     pub fn update(&mut self, update: &Update, state: &[f64], results: &mut [f64]) {
         let (tape, slots) = (&*self.tape, &mut self.slots[..]);
-        update.states.iter().for_each(|&changed| slots[1 + changed] = state[changed]);
+        update
+            .states
+            .iter()
+            .for_each(|&changed| slots[1 + changed] = state[changed]);
         let first = tape.first_varying();
         for &place in &update.instructions {
             slots[first + place as usize] = tape.varying[place as usize].apply(slots);
         }
-        update.results.iter().for_each(|&result| results[result] = slots[tape.results[result] as usize]);
+        update
+            .results
+            .iter()
+            .for_each(|&result| results[result] = slots[tape.results[result] as usize]);
     }
 
     /// A bound on how far rounding moves each result, in units of the machine's epsilon
@@ -281,12 +328,18 @@ impl Evaluator {
                 Instruction::Unary(Unary::Sqrt, a) => error(a) / own,
                 Instruction::Unary(Unary::Floor, _) => 0.0,
                 Instruction::Unary(_, a) => error(a),
-                Instruction::Binary(Binary::Pow, a, b) => own * (size(b) * error(a) / size(a) + error(b)),
+                Instruction::Binary(Binary::Pow, a, b) => {
+                    own * (size(b) * error(a) / size(a) + error(b))
+                }
                 Instruction::Binary(Binary::Less, ..) => 0.0,
                 Instruction::Binary(_, a, b) => error(if slots[slot] == value(a) { a } else { b }),
                 Instruction::Select(test, a, b) => select(value(test), error(a), error(b)),
             };
-            noise[slot] = if inherited.is_finite() { own + inherited } else { own };
+            noise[slot] = if inherited.is_finite() {
+                own + inherited
+            } else {
+                own
+            };
         }
         for (bound, &slot) in bounds.iter_mut().zip(&tape.results) {
             *bound = noise[slot as usize];

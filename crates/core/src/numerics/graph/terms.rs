@@ -18,7 +18,10 @@ pub struct Term {
 
 impl Term {
     fn of(factor: NodeId, power: i32) -> Self {
-        Self { number: 1.0, factors: Factors::from([(factor, power)]) }
+        Self {
+            number: 1.0,
+            factors: Factors::from([(factor, power)]),
+        }
     }
 
     pub fn times(&self, other: &Self) -> Self {
@@ -28,16 +31,29 @@ impl Term {
             *sum = sum.saturating_add(power);
         }
         factors.retain(|_, power| *power != 0);
-        Self { number: self.number * other.number, factors }
+        Self {
+            number: self.number * other.number,
+            factors,
+        }
     }
 
     pub fn inverse(&self) -> Self {
-        let factors = self.factors.iter().map(|(&factor, power)| (factor, power.saturating_neg())).collect();
-        Self { number: self.number.recip(), factors }
+        let factors = self
+            .factors
+            .iter()
+            .map(|(&factor, power)| (factor, power.saturating_neg()))
+            .collect();
+        Self {
+            number: self.number.recip(),
+            factors,
+        }
     }
 
     pub fn negated(&self) -> Self {
-        Self { number: -self.number, factors: self.factors.clone() }
+        Self {
+            number: -self.number,
+            factors: self.factors.clone(),
+        }
     }
 }
 
@@ -48,8 +64,11 @@ pub fn collected(terms: impl IntoIterator<Item = Term>) -> Vec<Term> {
         let (sum, size) = sums.entry(factors).or_default();
         (*sum, *size) = (*sum + number, *size + number.abs());
     }
-    let kept = sums.into_iter().filter(|(_, (sum, size))| sum.abs() > 1e-12 * size);
-    kept.map(|(factors, (number, _))| Term { number, factors }).collect()
+    let kept = sums
+        .into_iter()
+        .filter(|(_, (sum, size))| sum.abs() > 1e-12 * size);
+    kept.map(|(factors, (number, _))| Term { number, factors })
+        .collect()
 }
 
 impl Graph {
@@ -57,29 +76,50 @@ impl Graph {
     pub fn terms(&self, roots: &[NodeId]) -> Vec<Vec<Term>> {
         let mut known: FxHashMap<NodeId, Vec<Term>> = FxHashMap::default();
         for id in self.reachable(roots) {
-            let terms = self.multiplied_out(id, &known).filter(|terms| terms.len() <= MOST_TERMS);
+            let terms = self
+                .multiplied_out(id, &known)
+                .filter(|terms| terms.len() <= MOST_TERMS);
             let terms = terms.filter(|terms| terms.iter().all(|term| term.number.is_finite()));
             known.insert(id, terms.map_or_else(|| vec![Term::of(id, 1)], collected));
         }
         roots.iter().map(|root| known[root].clone()).collect()
     }
 
-    fn multiplied_out(&self, id: NodeId, known: &FxHashMap<NodeId, Vec<Term>>) -> Option<Vec<Term>> {
+    fn multiplied_out(
+        &self,
+        id: NodeId,
+        known: &FxHashMap<NodeId, Vec<Term>>,
+    ) -> Option<Vec<Term>> {
         let product = |left: &[Term], right: &[Term]| {
-            (left.len() * right.len() <= MOST_TERMS)
-                .then(|| left.iter().flat_map(|a| right.iter().map(|b| a.times(b))).collect())
+            (left.len() * right.len() <= MOST_TERMS).then(|| {
+                left.iter()
+                    .flat_map(|a| right.iter().map(|b| a.times(b)))
+                    .collect()
+            })
         };
         match self.node(id) {
-            Node::Const(bits) => Some(vec![Term { number: f64::from_bits(bits), factors: Factors::new() }]),
+            Node::Const(bits) => Some(vec![Term {
+                number: f64::from_bits(bits),
+                factors: Factors::new(),
+            }]),
             Node::Unary(Unary::Neg, a) => Some(known[&a].iter().map(Term::negated).collect()),
             Node::Binary(Binary::Add, a, b) => Some([&known[&a][..], &known[&b]].concat()),
-            Node::Binary(Binary::Sub, a, b) => {
-                Some(known[&a].iter().cloned().chain(known[&b].iter().map(Term::negated)).collect())
-            }
+            Node::Binary(Binary::Sub, a, b) => Some(
+                known[&a]
+                    .iter()
+                    .cloned()
+                    .chain(known[&b].iter().map(Term::negated))
+                    .collect(),
+            ),
             Node::Binary(Binary::Mul, a, b) => product(&known[&a], &known[&b]),
-            Node::Binary(Binary::Div, a, b) => {
-                product(&known[&a], &[if let [only] = &known[&b][..] { only.inverse() } else { Term::of(b, -1) }])
-            }
+            Node::Binary(Binary::Div, a, b) => product(
+                &known[&a],
+                &[if let [only] = &known[&b][..] {
+                    only.inverse()
+                } else {
+                    Term::of(b, -1)
+                }],
+            ),
             _ => None,
         }
     }
@@ -88,11 +128,17 @@ impl Graph {
     pub fn sum_of_terms(&mut self, terms: &[Term]) -> NodeId {
         let mut product = |term: &Term| {
             let number = self.constant(term.number);
-            term.factors.iter().fold(number, |product, (&factor, &power)| {
-                let exponent = self.constant(power.unsigned_abs().into());
-                let raised = self.binary(Binary::Pow, factor, exponent);
-                self.binary(if power > 0 { Binary::Mul } else { Binary::Div }, product, raised)
-            })
+            term.factors
+                .iter()
+                .fold(number, |product, (&factor, &power)| {
+                    let exponent = self.constant(power.unsigned_abs().into());
+                    let raised = self.binary(Binary::Pow, factor, exponent);
+                    self.binary(
+                        if power > 0 { Binary::Mul } else { Binary::Div },
+                        product,
+                        raised,
+                    )
+                })
         };
         let products: Vec<NodeId> = terms.iter().map(&mut product).collect();
         self.sum(&products)

@@ -13,15 +13,29 @@ const UNARY: [Unary; 10] = [
     Unary::Tanh,
     Unary::Atan,
 ];
-const BINARY: [Binary; 7] = [Binary::Add, Binary::Sub, Binary::Mul, Binary::Div, Binary::Pow, Binary::Min, Binary::Max];
+const BINARY: [Binary; 7] = [
+    Binary::Add,
+    Binary::Sub,
+    Binary::Mul,
+    Binary::Div,
+    Binary::Pow,
+    Binary::Min,
+    Binary::Max,
+];
 
 /// Grows an expression by applying each choice to earlier nodes.
 fn grow(choices: &[(usize, usize, usize)]) -> (Graph, NodeId) {
     let mut graph = Graph::default();
     let mut pool = vec![graph.constant(2.0), graph.constant(0.7)];
-    pool.extend([Node::Time, Node::Param(0), Node::State(0), Node::State(1)].map(|node| graph.insert(node)));
+    pool.extend(
+        [Node::Time, Node::Param(0), Node::State(0), Node::State(1)].map(|node| graph.insert(node)),
+    );
     for &(op, a, b) in choices {
-        let (last, a, b) = (pool[pool.len() - 1], pool[a % pool.len()], pool[b % pool.len()]);
+        let (last, a, b) = (
+            pool[pool.len() - 1],
+            pool[a % pool.len()],
+            pool[b % pool.len()],
+        );
         pool.push(match op {
             0..7 => graph.unary(UNARY[op], last),
             7..14 => graph.binary(BINARY[op - 7], last, a),

@@ -17,22 +17,34 @@ impl Tape {
         let first = self.first_varying();
         let mut readers = vec![Vec::new(); first + self.varying.len()];
         for (place, instruction) in self.varying.iter().enumerate() {
-            instruction.arguments().into_iter().for_each(|slot| readers[slot as usize].push(first + place));
+            instruction
+                .arguments()
+                .into_iter()
+                .for_each(|slot| readers[slot as usize].push(first + place));
         }
         let mut results = vec![Vec::new(); readers.len()];
-        self.results.iter().enumerate().for_each(|(result, &slot)| results[slot as usize].push(result));
+        self.results
+            .iter()
+            .enumerate()
+            .for_each(|(result, &slot)| results[slot as usize].push(result));
 
         let mut left = share * (sets.len() as u64 * self.cost()) as f64;
         let mut reached_by = vec![usize::MAX; readers.len()];
         let mut updates = Vec::new();
         for (number, states) in sets.into_iter().enumerate() {
             let mut waiting: Vec<usize> = states.iter().map(|state| 1 + state).collect();
-            let mut update = Update { states, instructions: Vec::new(), results: Vec::new() };
+            let mut update = Update {
+                states,
+                instructions: Vec::new(),
+                results: Vec::new(),
+            };
             while let Some(slot) = waiting.pop() {
                 if std::mem::replace(&mut reached_by[slot], number) != number {
                     waiting.extend(&readers[slot]);
                     update.results.extend(&results[slot]);
-                    update.instructions.extend(slot.checked_sub(first).map(|place| place as u32));
+                    update
+                        .instructions
+                        .extend(slot.checked_sub(first).map(|place| place as u32));
                 }
             }
             left -= (update.instructions.len() + update.results.len()) as f64;

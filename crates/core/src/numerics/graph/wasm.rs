@@ -7,8 +7,8 @@ use super::tape::Instruction;
 use super::{Binary, Tape, Unary};
 use wasm_encoder::ValType::{F64, I32};
 use wasm_encoder::{
-    CodeSection, EntityType, ExportKind, ExportSection, Function, FunctionSection, ImportSection, InstructionSink,
-    MemArg, MemArgTarget, MemoryType, Module, TypeSection,
+    CodeSection, EntityType, ExportKind, ExportSection, Function, FunctionSection, ImportSection,
+    InstructionSink, MemArg, MemArgTarget, MemoryType, Module, TypeSection,
 };
 
 /// The function's arguments. A local variable for each instruction follows them.
@@ -20,28 +20,56 @@ const LOCALS: u32 = 4;
 const POWER: u32 = IMPORTED.len() as u32;
 
 fn element(index: u32) -> MemArg {
-    MemArg { offset: 8 * u64::from(index), align: 3, target: MemArgTarget::Memory(0), ordering: None }
+    MemArg {
+        offset: 8 * u64::from(index),
+        align: 3,
+        target: MemArgTarget::Memory(0),
+        ordering: None,
+    }
 }
 
 pub fn module(tape: &Tape) -> Vec<u8> {
-    let (mut types, mut imports, mut functions) = (TypeSection::new(), ImportSection::new(), FunctionSection::new());
+    let (mut types, mut imports, mut functions) = (
+        TypeSection::new(),
+        ImportSection::new(),
+        FunctionSection::new(),
+    );
     types.ty().function([F64], [F64]);
     types.ty().function([F64, F64], [F64]);
     types.ty().function([F64, I32, I32, I32], []);
     imports.import(
         "env",
         "memory",
-        MemoryType { minimum: 0, maximum: None, memory64: false, shared: false, page_size_log2: None },
+        MemoryType {
+            minimum: 0,
+            maximum: None,
+            memory64: false,
+            shared: false,
+            page_size_log2: None,
+        },
     );
     for place in 0..=POWER {
-        imports.import("env", &place.to_string(), EntityType::Function((place == POWER).into()));
+        imports.import(
+            "env",
+            &place.to_string(),
+            EntityType::Function((place == POWER).into()),
+        );
     }
     let (mut exports, mut code) = (ExportSection::new(), CodeSection::new());
     let mut body = Function::new([(tape.varying.len() as u32, F64)]);
-    Writer { tape, code: body.instructions() }.body();
+    Writer {
+        tape,
+        code: body.instructions(),
+    }
+    .body();
     let mut module = Module::new();
-    module.section(&types).section(&imports).section(functions.function(2));
-    module.section(exports.export("run", ExportKind::Func, POWER + 1)).section(code.function(&body));
+    module
+        .section(&types)
+        .section(&imports)
+        .section(functions.function(2));
+    module
+        .section(exports.export("run", ExportKind::Func, POWER + 1))
+        .section(code.function(&body));
     module.finish()
 }
 
@@ -62,7 +90,9 @@ impl<'a> Writer<'a> {
             match self.local(slot) {
                 Some(local) => self.code.local_get(local),
                 None if slot == 0 => self.code.local_get(TIME),
-                None if slot as usize <= self.tape.states => self.code.local_get(STATE).f64_load(element(slot - 1)),
+                None if slot as usize <= self.tape.states => {
+                    self.code.local_get(STATE).f64_load(element(slot - 1))
+                }
                 None => self.code.local_get(SLOTS).f64_load(element(slot)),
             };
         }
@@ -72,7 +102,8 @@ impl<'a> Writer<'a> {
     fn body(&mut self) {
         // The solver reads results two at a time, and a processor is slow to read together what was written apart.
         // Each pair is stored as soon as it is known, which frees its registers.
-        let mut pairs: Vec<(&[u32], u32)> = self.tape.results.chunks(2).zip((0..).step_by(2)).collect();
+        let mut pairs: Vec<(&[u32], u32)> =
+            self.tape.results.chunks(2).zip((0..).step_by(2)).collect();
         pairs.sort_by_key(|pair| pair.0.iter().copied().max().unwrap_or(0));
         let mut instructions = self.tape.varying.iter().zip(LOCALS..).peekable();
         for (slots, place) in pairs {
@@ -83,7 +114,9 @@ impl<'a> Writer<'a> {
             self.code.local_get(RESULTS);
             if let &[first, second] = slots {
                 self.get(&[first]).f64x2_splat();
-                self.get(&[second]).f64x2_replace_lane(1).v128_store(element(place));
+                self.get(&[second])
+                    .f64x2_replace_lane(1)
+                    .v128_store(element(place));
             } else {
                 self.get(slots).f64_store(element(place));
             }
@@ -93,10 +126,18 @@ impl<'a> Writer<'a> {
 
     fn instruction(&mut self, instruction: Instruction) -> &mut InstructionSink<'a> {
         match instruction {
-            Instruction::Add(a, b) | Instruction::Binary(Binary::Add, a, b) => self.get(&[a, b]).f64_add(),
-            Instruction::Sub(a, b) | Instruction::Binary(Binary::Sub, a, b) => self.get(&[a, b]).f64_sub(),
-            Instruction::Mul(a, b) | Instruction::Binary(Binary::Mul, a, b) => self.get(&[a, b]).f64_mul(),
-            Instruction::Div(a, b) | Instruction::Binary(Binary::Div, a, b) => self.get(&[a, b]).f64_div(),
+            Instruction::Add(a, b) | Instruction::Binary(Binary::Add, a, b) => {
+                self.get(&[a, b]).f64_add()
+            }
+            Instruction::Sub(a, b) | Instruction::Binary(Binary::Sub, a, b) => {
+                self.get(&[a, b]).f64_sub()
+            }
+            Instruction::Mul(a, b) | Instruction::Binary(Binary::Mul, a, b) => {
+                self.get(&[a, b]).f64_mul()
+            }
+            Instruction::Div(a, b) | Instruction::Binary(Binary::Div, a, b) => {
+                self.get(&[a, b]).f64_div()
+            }
             Instruction::Binary(Binary::Min, a, b) => self.get(&[a, b]).f64_min(),
             Instruction::Binary(Binary::Max, a, b) => self.get(&[a, b]).f64_max(),
             Instruction::Binary(Binary::Pow, a, b) => self.get(&[a, b]).call(POWER),
@@ -104,17 +145,23 @@ impl<'a> Writer<'a> {
             Instruction::Unary(Unary::Abs, a) => self.get(&[a]).f64_abs(),
             Instruction::Unary(Unary::Floor, a) => self.get(&[a]).f64_floor(),
             Instruction::Unary(Unary::Sqrt, a) => self.get(&[a]).f64_sqrt(),
-            Instruction::Unary(op, a) => {
-                self.get(&[a]).call(IMPORTED.iter().take_while(|own| **own != op).count() as u32)
-            }
+            Instruction::Unary(op, a) => self
+                .get(&[a])
+                .call(IMPORTED.iter().take_while(|own| **own != op).count() as u32),
             // NaN is never swallowed: each of these two gives it unless its test compares equal to itself.
             Instruction::Binary(Binary::Less, a, b) => {
-                self.get(&[a, b]).f64_lt().f64_convert_i32_u().f64_const(f64::NAN.into());
+                self.get(&[a, b])
+                    .f64_lt()
+                    .f64_convert_i32_u()
+                    .f64_const(f64::NAN.into());
                 self.get(&[a, a]).f64_eq();
                 self.get(&[b, b]).f64_eq().i32_and().select()
             }
             Instruction::Select(test, yes, no) => {
-                self.get(&[no, yes, test]).f64_const(0.0.into()).f64_eq().select();
+                self.get(&[no, yes, test])
+                    .f64_const(0.0.into())
+                    .f64_eq()
+                    .select();
                 self.get(&[test, test, test]).f64_eq().select()
             }
         }
@@ -138,13 +185,27 @@ mod tests {
             .func_wrap("env", &POWER.to_string(), |a, b| Binary::Pow.apply(a, b))
             .unwrap();
         for (place, op) in IMPORTED.into_iter().enumerate() {
-            linker.func_wrap("env", &place.to_string(), move |x| op.apply(x)).unwrap();
+            linker
+                .func_wrap("env", &place.to_string(), move |x| op.apply(x))
+                .unwrap();
         }
         memory
-            .write(&mut store, 0, slots.iter().map(|value| value.to_le_bytes()).collect::<Vec<_>>().as_flattened())
+            .write(
+                &mut store,
+                0,
+                slots
+                    .iter()
+                    .map(|value| value.to_le_bytes())
+                    .collect::<Vec<_>>()
+                    .as_flattened(),
+            )
             .unwrap();
-        let instance =
-            linker.instantiate_and_start(&mut store, &wasmi::Module::new(&engine, module(tape)).unwrap()).unwrap();
+        let instance = linker
+            .instantiate_and_start(
+                &mut store,
+                &wasmi::Module::new(&engine, module(tape)).unwrap(),
+            )
+            .unwrap();
         instance
             .get_typed_func::<(f64, i32, i32, i32), ()>(&store, "run")
             .unwrap()

@@ -35,14 +35,20 @@ pub fn leading_vector<E>(
         }
         projection[(last + 1, last)] = rest.norm();
         let square = Matrix::from_fn(last + 1, last + 1, |row, column| projection[(row, column)]);
-        let Some((value, shares)) = leading_pair(&square).filter(|pair| pair.0.is_normal() && rest.norm().is_finite())
+        let Some((value, shares)) =
+            leading_pair(&square).filter(|pair| pair.0.is_normal() && rest.norm().is_finite())
         else {
             return Ok(None);
         };
         if rest.norm() * shares[last].abs() <= closeness * value.abs() || basis.len() == most {
             // Starting from the residual gives the guess's own image, which is one product nearer at no cost.
             let residual = rest * (shares[last] / value);
-            return Ok(Some(basis.iter().zip(&shares).fold(residual, |sum, (known, &share)| sum + known * share)));
+            return Ok(Some(
+                basis
+                    .iter()
+                    .zip(&shares)
+                    .fold(residual, |sum, (known, &share)| sum + known * share),
+            ));
         }
         basis.push(rest.normalize());
     }

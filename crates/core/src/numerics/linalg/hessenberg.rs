@@ -17,10 +17,20 @@ pub fn eigenvalues(mut matrix: Matrix) -> Option<Vec<Complex<f64>>> {
     let size = matrix.amax();
     while let Some(last) = (matrix.nrows() - values.len()).checked_sub(1) {
         // A cluster of small eigenvalues, as of several strains that are alike, is parted only to within the rounding of the large.
-        let floor = if sweeps < STRICT_SWEEPS { 0.0 } else { size * 2f64.powi((sweeps / STRICT_SWEEPS) as i32) };
+        let floor = if sweeps < STRICT_SWEEPS {
+            0.0
+        } else {
+            size * 2f64.powi((sweeps / STRICT_SWEEPS) as i32)
+        };
         let is_parted = |&row: &usize| {
             let beside = matrix[(row - 1, row - 1)].abs() + matrix[(row, row)].abs();
-            matrix[(row, row - 1)].abs() <= f64::EPSILON * if beside > 0.0 { beside.max(floor) } else { size }
+            matrix[(row, row - 1)].abs()
+                <= f64::EPSILON
+                    * if beside > 0.0 {
+                        beside.max(floor)
+                    } else {
+                        size
+                    }
         };
         let first = (1..=last).rev().find(is_parted).unwrap_or(0);
         if first > 0 {
@@ -43,7 +53,10 @@ pub fn eigenvalues(mut matrix: Matrix) -> Option<Vec<Complex<f64>>> {
 /// Those of the 2 × 2 block that starts on the diagonal at `first`.
 fn of_pair(matrix: &Matrix, first: usize) -> [Complex<f64>; 2] {
     let (top, bottom) = (matrix[(first, first)], matrix[(first + 1, first + 1)]);
-    let (half, product) = (0.5 * (top - bottom), matrix[(first + 1, first)] * matrix[(first, first + 1)]);
+    let (half, product) = (
+        0.5 * (top - bottom),
+        matrix[(first + 1, first)] * matrix[(first, first + 1)],
+    );
     let discriminant = half * half + product;
     let root = discriminant.abs().sqrt();
     if discriminant < 0.0 {
@@ -51,7 +64,15 @@ fn of_pair(matrix: &Matrix, first: usize) -> [Complex<f64>; 2] {
     }
     // Neither root is taken as a difference of near equals.
     let far = half + root.copysign(half);
-    [bottom + far, if far == 0.0 { bottom } else { bottom - product / far }].map(Complex::from)
+    [
+        bottom + far,
+        if far == 0.0 {
+            bottom
+        } else {
+            bottom - product / far
+        },
+    ]
+    .map(Complex::from)
 }
 
 fn shifts(matrix: &Matrix, last: usize, sweeps: u32) -> [Complex<f64>; 2] {
@@ -69,7 +90,8 @@ fn sweep(matrix: &mut Matrix, first: usize, last: usize, [one, other]: [Complex<
     let (corner, under) = (matrix[(first, first)], matrix[(first + 1, first)]);
     let scale = (corner - other).l1_norm() + under.abs();
     let mut bulge = [
-        ((corner - one) * ((corner - other) / scale)).re + matrix[(first, first + 1)] * (under / scale),
+        ((corner - one) * ((corner - other) / scale)).re
+            + matrix[(first, first + 1)] * (under / scale),
         under / scale * (corner - one.re + (matrix[(first + 1, first + 1)] - other.re)),
         under / scale * matrix[(first + 2, first + 1)],
     ];
@@ -80,9 +102,12 @@ fn sweep(matrix: &mut Matrix, first: usize, last: usize, [one, other]: [Complex<
             bulge = [0.0; 3];
             bulge[..width].copy_from_slice(&entries[(row - 1) * height + row..][..width]);
         }
-        let Some((length, mirror)) = Mirror::onto_first(bulge) else { continue };
+        let Some((length, mirror)) = Mirror::onto_first(bulge) else {
+            continue;
+        };
         if row > first {
-            entries[(row - 1) * height + row..][..width].copy_from_slice(&[length, 0.0, 0.0][..width]);
+            entries[(row - 1) * height + row..][..width]
+                .copy_from_slice(&[length, 0.0, 0.0][..width]);
         }
         for column in entries[row * height..(last + 1) * height].chunks_exact_mut(height) {
             match &mut column[row..row + width] {
@@ -96,7 +121,9 @@ fn sweep(matrix: &mut Matrix, first: usize, last: usize, [one, other]: [Complex<
         let (b, c) = later.split_at_mut(height);
         let pairs = a[rows.clone()].iter_mut().zip(&mut b[rows.clone()]);
         match width {
-            3 => pairs.zip(&mut c[rows]).for_each(|((a, b), c)| mirror.reflect(a, b, c)),
+            3 => pairs
+                .zip(&mut c[rows])
+                .for_each(|((a, b), c)| mirror.reflect(a, b, c)),
             _ => pairs.for_each(|(a, b)| mirror.reflect(a, b, &mut 0.0)),
         }
     }
@@ -112,15 +139,26 @@ struct Mirror {
 impl Mirror {
     /// The one that leaves only a vector's first entry, with what that becomes; `None` for a vector of zeros.
     fn onto_first(vector: [f64; 3]) -> Option<(f64, Self)> {
-        let scale = Some(vector[0].abs() + vector[1].abs() + vector[2].abs()).filter(|&scale| scale > 0.0)?;
+        let scale = Some(vector[0].abs() + vector[1].abs() + vector[2].abs())
+            .filter(|&scale| scale > 0.0)?;
         let [a, b, c] = vector.map(|entry| entry / scale);
         let length = (a * a + b * b + c * c).sqrt().copysign(a);
-        Some((-length * scale, Self { weight: (a + length) / length, rest: [b / (a + length), c / (a + length)] }))
+        Some((
+            -length * scale,
+            Self {
+                weight: (a + length) / length,
+                rest: [b / (a + length), c / (a + length)],
+            },
+        ))
     }
 
     #[inline(always)]
     fn reflect(self, a: &mut f64, b: &mut f64, c: &mut f64) {
         let along = self.weight * (*a + self.rest[0] * *b + self.rest[1] * *c);
-        (*a, *b, *c) = (*a - along, *b - along * self.rest[0], *c - along * self.rest[1]);
+        (*a, *b, *c) = (
+            *a - along,
+            *b - along * self.rest[0],
+            *c - along * self.rest[1],
+        );
     }
 }

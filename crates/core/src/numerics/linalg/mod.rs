@@ -14,7 +14,11 @@ use nalgebra::{Complex, DMatrix, Hessenberg};
 pub type Matrix = DMatrix<f64>;
 
 /// Marks `seeds` and all that can be reached from them along `links`.
-pub fn closure(size: usize, seeds: impl IntoIterator<Item = usize>, links: impl Fn(usize, usize) -> bool) -> Vec<bool> {
+pub fn closure(
+    size: usize,
+    seeds: impl IntoIterator<Item = usize>,
+    links: impl Fn(usize, usize) -> bool,
+) -> Vec<bool> {
     let mut reached = vec![false; size];
     let mut waiting: Vec<usize> = seeds.into_iter().collect();
     waiting.iter().for_each(|&seed| reached[seed] = true);
@@ -31,13 +35,20 @@ pub fn closure(size: usize, seeds: impl IntoIterator<Item = usize>, links: impl 
 
 /// Splits `members` into sets whose members all lead to one another. A matrix with these links is
 /// block triangular, so its eigenvalues are those of the blocks, where ties do no harm.
-pub fn irreducible_blocks(members: &[usize], links: impl Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
+pub fn irreducible_blocks(
+    members: &[usize],
+    links: impl Fn(usize, usize) -> bool,
+) -> Vec<Vec<usize>> {
     let size = members.len();
     let mut placed = vec![false; size];
     let mut blocks = Vec::new();
     while let Some(first) = placed.iter().position(|&is_placed| !is_placed) {
-        let after = closure(size, [first], |a, b| !placed[b] && links(members[a], members[b]));
-        let both = closure(size, [first], |a, b| after[b] && links(members[b], members[a]));
+        let after = closure(size, [first], |a, b| {
+            !placed[b] && links(members[a], members[b])
+        });
+        let both = closure(size, [first], |a, b| {
+            after[b] && links(members[b], members[a])
+        });
         let block: Vec<usize> = (0..size).filter(|&at| both[at]).collect();
         block.iter().for_each(|&at| placed[at] = true);
         blocks.push(block.into_iter().map(|at| members[at]).collect());
@@ -47,13 +58,18 @@ pub fn irreducible_blocks(members: &[usize], links: impl Fn(usize, usize) -> boo
 
 /// The rows and columns of `members`.
 pub fn submatrix(matrix: &Matrix, members: &[usize]) -> Matrix {
-    Matrix::from_fn(members.len(), members.len(), |i, j| matrix[(members[i], members[j])])
+    Matrix::from_fn(members.len(), members.len(), |i, j| {
+        matrix[(members[i], members[j])]
+    })
 }
 
 /// The diagonal blocks of a matrix in block triangular form.
 pub fn diagonal_blocks(matrix: &Matrix) -> Vec<Matrix> {
     let all: Vec<usize> = (0..matrix.nrows()).collect();
-    irreducible_blocks(&all, |i, j| matrix[(i, j)] != 0.0).iter().map(|block| submatrix(matrix, block)).collect()
+    irreducible_blocks(&all, |i, j| matrix[(i, j)] != 0.0)
+        .iter()
+        .map(|block| submatrix(matrix, block))
+        .collect()
 }
 
 pub fn eigenvalues(matrix: &Matrix) -> Result<Vec<Complex<f64>>, NoConvergence> {
@@ -65,12 +81,18 @@ pub fn eigenvalues(matrix: &Matrix) -> Result<Vec<Complex<f64>>, NoConvergence> 
 }
 
 pub fn spectral_radius(matrix: &Matrix) -> Result<f64, NoConvergence> {
-    Ok(eigenvalues(matrix)?.iter().map(|value| value.re.hypot(value.im)).fold(0.0, f64::max))
+    Ok(eigenvalues(matrix)?
+        .iter()
+        .map(|value| value.re.hypot(value.im))
+        .fold(0.0, f64::max))
 }
 
 /// The largest real part of an eigenvalue.
 pub fn leading_real_part(matrix: &Matrix) -> Result<f64, NoConvergence> {
-    Ok(eigenvalues(matrix)?.iter().map(|value| value.re).fold(f64::NEG_INFINITY, f64::max))
+    Ok(eigenvalues(matrix)?
+        .iter()
+        .map(|value| value.re)
+        .fold(f64::NEG_INFINITY, f64::max))
 }
 
 fn block_eigenvalues(mut matrix: Matrix) -> Option<Vec<Complex<f64>>> {
@@ -95,8 +117,9 @@ fn balance(matrix: &mut Matrix) {
         let mut changed = false;
         for i in 0..size {
             let others = (0..size).filter(|&j| j != i);
-            let (row, column) =
-                others.fold((0.0, 0.0), |sums, j| (sums.0 + matrix[(i, j)].abs(), sums.1 + matrix[(j, i)].abs()));
+            let (row, column) = others.fold((0.0, 0.0), |sums, j| {
+                (sums.0 + matrix[(i, j)].abs(), sums.1 + matrix[(j, i)].abs())
+            });
             let factor = (0.5 * (f64::log2(row) - f64::log2(column))).round().exp2();
             if factor.is_normal() && column * factor + row / factor < 0.9 * (column + row) {
                 matrix.row_mut(i).unscale_mut(factor);
@@ -117,10 +140,17 @@ mod tests {
     #[test]
     fn cyclic_matrices_have_roots_of_unity() {
         for size in 2..12 {
-            let cycle = Matrix::from_fn(size, size, |i, j| if (j + 1) % size == i { 3.0 } else { 0.0 });
+            let cycle = Matrix::from_fn(
+                size,
+                size,
+                |i, j| if (j + 1) % size == i { 3.0 } else { 0.0 },
+            );
             for value in eigenvalues(&cycle).unwrap() {
                 let power = (value / 3.0).powi(size as i32);
-                assert!((power.re - 1.0).abs() < 1e-10 && power.im.abs() < 1e-10, "{value} for size {size}");
+                assert!(
+                    (power.re - 1.0).abs() < 1e-10 && power.im.abs() < 1e-10,
+                    "{value} for size {size}"
+                );
             }
         }
     }
@@ -155,15 +185,21 @@ mod tests {
             _ => 0.0,
         });
         let values = eigenvalues(&ring).unwrap();
-        for (sine, cosine) in (0..size).map(|k| (std::f64::consts::TAU * k as f64 / size as f64).sin_cos()) {
+        for (sine, cosine) in
+            (0..size).map(|k| (std::f64::consts::TAU * k as f64 / size as f64).sin_cos())
+        {
             let exact = Complex::new(0.4 * cosine - 1.0, 0.2 * sine);
-            assert!(values.iter().any(|value| (value - exact).l1_norm() < 1e-12), "{exact}");
+            assert!(
+                values.iter().any(|value| (value - exact).l1_norm() < 1e-12),
+                "{exact}"
+            );
         }
     }
 
     #[test]
     fn scale_does_not_hide_the_radius() {
-        let matrix = Matrix::from_row_slice(3, 3, &[0.0, 0.0, 8e-30, 1e15, 0.0, 0.0, 0.0, 1e15, 0.0]);
+        let matrix =
+            Matrix::from_row_slice(3, 3, &[0.0, 0.0, 8e-30, 1e15, 0.0, 0.0, 0.0, 1e15, 0.0]);
         assert!((spectral_radius(&matrix).unwrap() - 2.0).abs() < 1e-12);
     }
 

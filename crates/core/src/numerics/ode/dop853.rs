@@ -47,8 +47,11 @@ fn combine(stages: &[Lanes; 16], weights: &[f64]) -> Lanes {
 
 /// The two estimates together behave like one of order 7.
 fn overall([fifth, third, unstable]: [f64; 3]) -> f64 {
-    let size =
-        if fifth == 0.0 || fifth.is_infinite() { fifth } else { fifth / (1.0 + (0.1 * third / fifth).powi(2)).sqrt() };
+    let size = if fifth == 0.0 || fifth.is_infinite() {
+        fifth
+    } else {
+        fifth / (1.0 + (0.1 * third / fifth).powi(2)).sqrt()
+    };
     larger(size, unstable)
 }
 
@@ -58,7 +61,9 @@ fn overall([fifth, third, unstable]: [f64; 3]) -> f64 {
 #[inline(always)]
 fn instability(difference: Lanes, fifth: Lanes, third: Lanes) -> Lanes {
     let share = difference / ((third.abs() + fifth.abs()) * 4.0);
-    share.simd_lt(Lanes::ONE).select(difference * share * share, difference)
+    share
+        .simd_lt(Lanes::ONE)
+        .select(difference * share * share, difference)
 }
 
 #[inline(always)]
@@ -87,7 +92,12 @@ impl Dop853 {
     #[inline(always)]
     fn stage<const STAGE: usize>(&mut self, system: &mut System<'_>, attempt: &Attempt<'_>) {
         let step = attempt.end - attempt.start;
-        for ((block, point), rate) in self.blocks.iter_mut().zip(&mut self.point.blocks).zip(&self.rate.blocks) {
+        for ((block, point), rate) in self
+            .blocks
+            .iter_mut()
+            .zip(&mut self.point.blocks)
+            .zip(&self.rate.blocks)
+        {
             if STAGE > 1 {
                 block.stages[STAGE - 1] = moved(*rate);
             }
@@ -100,7 +110,11 @@ impl Dop853 {
         // A stage must not pass the end by rounding, since a switch may lie just beyond.
         let t = attempt.start + NODES[STAGE] * step;
         system.stage_rates(
-            if t < attempt.end && STAGE != 12 { t } else { attempt.end },
+            if t < attempt.end && STAGE != 12 {
+                t
+            } else {
+                attempt.end
+            },
             self.point.values(),
             self.rate.values_mut(),
         );
@@ -109,7 +123,8 @@ impl Dop853 {
     #[inline(never)]
     fn take_stages(&mut self, system: &mut System<'_>, attempt: &Attempt<'_>) {
         for (place, block) in self.blocks.iter_mut().enumerate() {
-            (block.start, block.stages[0]) = (load(attempt.state, place), load(attempt.rate, place));
+            (block.start, block.stages[0]) =
+                (load(attempt.state, place), load(attempt.rate, place));
         }
         macro_rules! stages {
             ($($stage:literal)*) => { $(self.stage::<$stage>(system, attempt);)* };
@@ -133,7 +148,8 @@ impl Dop853 {
         }
         tolerance.weights(attempt.state, new, &mut self.weights);
         let error = self.located_error();
-        if error.size <= 1.0 || (error.size.is_finite() && is_too_short(attempt.start, attempt.end)) {
+        if error.size <= 1.0 || (error.size.is_finite() && is_too_short(attempt.start, attempt.end))
+        {
             return error;
         } else if error.size.is_infinite() {
             // Only now is it worth looking for a rate without a value.
@@ -150,25 +166,45 @@ impl Dop853 {
     /// Writes the new state, and gives the size of the error before any allowance, or NaN. It estimates the
     /// fastest rate too, from the two evaluations at the step's end.
     fn estimate(&mut self, tolerance: &Tolerance, step: f64, new: &mut [f64]) -> f64 {
-        let (mut largest, [mut all, mut jumps, mut gaps, mut extreme]) = ([Lanes::ZERO; 3], [Lanes::ZERO; 4]);
-        for (place, ((block, &end), &rate)) in
-            self.blocks.iter_mut().zip(&self.point.blocks).zip(&self.rate.blocks).enumerate()
+        let (mut largest, [mut all, mut jumps, mut gaps, mut extreme]) =
+            ([Lanes::ZERO; 3], [Lanes::ZERO; 4]);
+        for (place, ((block, &end), &rate)) in self
+            .blocks
+            .iter_mut()
+            .zip(&self.point.blocks)
+            .zip(&self.rate.blocks)
+            .enumerate()
         {
             store(new, place, end);
-            let (scale, jump) =
-                (Lanes::ONE / tolerance.plain_weights(place, block.start, end), rate - block.stages[11]);
-            let (fifth, third) = (combine(&block.stages, &ERROR_5) * step, combine(&block.stages, &ERROR_3) * step);
+            let (scale, jump) = (
+                Lanes::ONE / tolerance.plain_weights(place, block.start, end),
+                rate - block.stages[11],
+            );
+            let (fifth, third) = (
+                combine(&block.stages, &ERROR_5) * step,
+                combine(&block.stages, &ERROR_3) * step,
+            );
             block.errors = [fifth, third, instability(jump.abs() * step, fifth, third)];
             for (largest, error) in largest.iter_mut().zip(block.errors) {
                 let size = error.abs() * scale;
                 (*largest, all) = (largest.fast_max(size), all + size);
             }
             let (jump, gap) = (jump * scale, block.gap * scale);
-            (jumps, gaps, extreme) =
-                (jumps + jump * jump, gaps + gap * gap, extreme | super::tolerance::are_extreme(end));
+            (jumps, gaps, extreme) = (
+                jumps + jump * jump,
+                gaps + gap * gap,
+                extreme | super::tolerance::are_extreme(end),
+            );
         }
-        (self.fastest_rate, self.is_ordinary) = ((jumps.reduce_add() / gaps.reduce_add()).sqrt(), extreme.none());
-        if all.reduce_add().is_nan() { f64::NAN } else { overall([top(largest[0]), top(largest[1]), top(largest[2])]) }
+        (self.fastest_rate, self.is_ordinary) = (
+            (jumps.reduce_add() / gaps.reduce_add()).sqrt(),
+            extreme.none(),
+        );
+        if all.reduce_add().is_nan() {
+            f64::NAN
+        } else {
+            overall([top(largest[0]), top(largest[1]), top(largest[2])])
+        }
     }
 
     /// The error with the component that has it.
@@ -182,7 +218,11 @@ impl Dop853 {
             StepError::of(&self.scratch, &self.weights)
         });
         let size = overall(errors.map(|error| error.size));
-        if size > errors[2].size || errors[0].size.is_infinite() { StepError { size, ..errors[0] } } else { errors[2] }
+        if size > errors[2].size || errors[0].size.is_infinite() {
+            StepError { size, ..errors[0] }
+        } else {
+            errors[2]
+        }
     }
 
     /// The rate at the end of the step last attempted, until its dense output is made.
@@ -207,7 +247,16 @@ impl Dop853 {
         self.stage::<14>(system, &attempt);
         self.stage::<15>(system, &attempt);
         system.count(3);
-        for (Block { stages, change, dense, .. }, rate) in self.blocks.iter_mut().zip(&self.rate.blocks) {
+        for (
+            Block {
+                stages,
+                change,
+                dense,
+                ..
+            },
+            rate,
+        ) in self.blocks.iter_mut().zip(&self.rate.blocks)
+        {
             stages[15] = moved(*rate);
             // An extra stage can fall where a rate has no value. The first three terms are then still a cubic.
             let finite = |sum: Lanes| (sum * step) & sum.abs().simd_lt(Lanes::splat(f64::INFINITY));
@@ -226,7 +275,10 @@ impl Dop853 {
     /// The change in one component over the first `share` of the step.
     pub fn rise(&self, component: usize, share: f64) -> f64 {
         let dense = &self.blocks[component / LANES].dense;
-        polynomial(std::array::from_fn(|order| dense[order].as_array()[component % LANES]), share)
+        polynomial(
+            std::array::from_fn(|order| dense[order].as_array()[component % LANES]),
+            share,
+        )
     }
 
     /// Writes as much as fits of the state after the first `share` of the step.

@@ -26,7 +26,9 @@ impl<const ROOM: usize> Expansion<ROOM> {
         Self {
             values: recurrence.values.bind(parameters),
             recurrence: recurrence.terms.bind(parameters),
-            inputs: Padded::new(blocks * LANES + ORDER_INPUTS + recurrence.sums + recurrence.values.len()),
+            inputs: Padded::new(
+                blocks * LANES + ORDER_INPUTS + recurrence.sums + recurrence.values.len(),
+            ),
             results: Padded::new(recurrence.terms.len()),
             states: vec![[Lanes::ZERO; ROOM]; blocks],
             operands: vec![[[Lanes::ZERO; ROOM]; 2]; recurrence.sums / LANES],
@@ -58,26 +60,44 @@ impl<const ROOM: usize> Expansion<ROOM> {
             attempt.state,
             &mut self.inputs.values_mut()[LANES * (blocks + 1 + sums)..],
         );
-        for (place, (terms, input)) in self.states.iter_mut().zip(&mut self.inputs.blocks).enumerate() {
+        for (place, (terms, input)) in self
+            .states
+            .iter_mut()
+            .zip(&mut self.inputs.blocks)
+            .enumerate()
+        {
             (terms[0], terms[1]) = (load(attempt.state, place), load(attempt.rate, place) * unit);
             *input = terms[1];
         }
         self.inputs.blocks[blocks + 1..][..sums].fill(Lanes::ZERO);
         for order in 1..Self::HIGHEST {
             let k = order as f64;
-            self.inputs.blocks[blocks] =
-                Lanes::from_array([if order == 1 { unit } else { 0.0 }, k, 1.0 / k, unit / (k + 1.0)]);
-            self.recurrence.evaluate(0.0, self.inputs.values(), self.results.values_mut());
+            self.inputs.blocks[blocks] = Lanes::from_array([
+                if order == 1 { unit } else { 0.0 },
+                k,
+                1.0 / k,
+                unit / (k + 1.0),
+            ]);
+            self.recurrence
+                .evaluate(0.0, self.inputs.values(), self.results.values_mut());
             let (next, operands) = self.results.blocks.split_at(blocks);
-            for ((terms, input), &next) in self.states.iter_mut().zip(&mut self.inputs.blocks).zip(next) {
+            for ((terms, input), &next) in self
+                .states
+                .iter_mut()
+                .zip(&mut self.inputs.blocks)
+                .zip(next)
+            {
                 (terms[order + 1], *input) = (moved(next), moved(next));
             }
             if order + 1 == Self::HIGHEST || is_enough(order + 1, next) {
                 return order + 1;
             }
             let newest = operands.iter().zip(&operands[sums..]);
-            for (([first, second], sum), (&a, &b)) in
-                self.operands.iter_mut().zip(&mut self.inputs.blocks[blocks + 1..]).zip(newest)
+            for (([first, second], sum), (&a, &b)) in self
+                .operands
+                .iter_mut()
+                .zip(&mut self.inputs.blocks[blocks + 1..])
+                .zip(newest)
             {
                 (first[order - 1], second[Self::HIGHEST - order]) = (moved(a), moved(b));
                 *sum = inner_sum(first, &second[Self::HIGHEST - order..], order);
@@ -88,7 +108,10 @@ impl<const ROOM: usize> Expansion<ROOM> {
 
     /// Clears what a failed step left, which may have no value.
     pub fn forget(&mut self) {
-        self.operands.as_flattened_mut().as_flattened_mut().fill(Lanes::ZERO);
+        self.operands
+            .as_flattened_mut()
+            .as_flattened_mut()
+            .fill(Lanes::ZERO);
     }
 
     /// The fastest motion rules the last term. Without its inner sums, the recurrence multiplies by the Jacobian.
@@ -96,9 +119,15 @@ impl<const ROOM: usize> Expansion<ROOM> {
     pub fn rate_of_last_term(&mut self, scales: &[Lanes]) -> f64 {
         self.inputs.blocks[self.states.len()..][..1 + self.operands.len()].fill(Lanes::ZERO);
         self.inputs.blocks[self.states.len()] = Lanes::from_array([0.0, 0.0, 0.0, 1.0]);
-        self.recurrence.evaluate(0.0, self.inputs.values(), self.results.values_mut());
+        self.recurrence
+            .evaluate(0.0, self.inputs.values(), self.results.values_mut());
         let size = |blocks: &[Lanes]| {
-            top(blocks.iter().zip(scales).fold(Lanes::ZERO, |size, (own, &scale)| size.fast_max(own.abs() * scale)))
+            top(blocks
+                .iter()
+                .zip(scales)
+                .fold(Lanes::ZERO, |size, (own, &scale)| {
+                    size.fast_max(own.abs() * scale)
+                }))
         };
         size(&self.results.blocks) / size(&self.inputs.blocks)
     }
@@ -107,6 +136,13 @@ impl<const ROOM: usize> Expansion<ROOM> {
 /// The sum of the products, four at a time. What lies past `count` in `second` must be zero.
 #[inline(always)]
 fn inner_sum(first: &[Lanes], second: &[Lanes], count: usize) -> Lanes {
-    let fours = first.as_chunks::<4>().0.iter().zip(second.as_chunks::<4>().0).take(count.div_ceil(4));
-    fours.fold(Lanes::ZERO, |sum, (a, b)| sum + ((a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3])))
+    let fours = first
+        .as_chunks::<4>()
+        .0
+        .iter()
+        .zip(second.as_chunks::<4>().0)
+        .take(count.div_ceil(4));
+    fours.fold(Lanes::ZERO, |sum, (a, b)| {
+        sum + ((a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3]))
+    })
 }

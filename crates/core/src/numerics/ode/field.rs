@@ -45,21 +45,33 @@ impl Field {
         let guards = Guards::new(source, rates);
         let mut compared: Vec<[NodeId; 2]> = Vec::new();
         let rates = graph.copy_from(source, rates, |graph, id, _| {
-            let Node::Binary(Binary::Less, a, b) = source.node(id) else { return None };
+            let Node::Binary(Binary::Less, a, b) = source.node(id) else {
+                return None;
+            };
             if !source.uses(id).state {
                 return None;
             }
             let pair = [a.min(b), a.max(b)];
-            let surface = compared.iter().position(|known| *known == pair).unwrap_or_else(|| {
-                compared.push(pair);
-                compared.len() - 1
-            });
+            let surface = compared
+                .iter()
+                .position(|known| *known == pair)
+                .unwrap_or_else(|| {
+                    compared.push(pair);
+                    compared.len() - 1
+                });
             let side = graph.insert(Node::Param(parameter_count + surface));
-            let (left, right) = if a < b { (side, NodeId::ZERO) } else { (NodeId::ZERO, side) };
+            let (left, right) = if a < b {
+                (side, NodeId::ZERO)
+            } else {
+                (NodeId::ZERO, side)
+            };
             Some(graph.binary(Binary::Less, left, right))
         });
         let sides = graph.copy_from(source, compared.as_flattened(), |_, _, _| None);
-        let surfaces: Vec<NodeId> = sides.chunks(2).map(|pair| graph.sub(pair[0], pair[1])).collect();
+        let surfaces: Vec<NodeId> = sides
+            .chunks(2)
+            .map(|pair| graph.sub(pair[0], pair[1]))
+            .collect();
         Self {
             needs_stops: stops::any_possible(&graph),
             is_compiled: false,
@@ -79,25 +91,42 @@ impl Field {
 
     /// Lets the solver follow it by Taylor series, if it is smooth enough.
     pub fn with_series(self) -> Self {
-        if self.has_edges { self } else { self.with_recurrence() }
+        if self.has_edges {
+            self
+        } else {
+            self.with_recurrence()
+        }
     }
 
     /// The same, and lets one with edges open by a series, if it is large enough to need that.
     pub fn with_series_or_opening(self) -> Self {
-        if self.has_edges && self.dimension() <= DEEP { self } else { self.with_recurrence() }
+        if self.has_edges && self.dimension() <= DEEP {
+            self
+        } else {
+            self.with_recurrence()
+        }
     }
 
     fn with_recurrence(self) -> Self {
-        let recurrence = Recurrence::new(&self.graph, &self.rates, LANES).inspect(|own| own.terms.batch());
+        let recurrence =
+            Recurrence::new(&self.graph, &self.rates, LANES).inspect(|own| own.terms.batch());
         Self { recurrence, ..self }
     }
 
     /// Compiles its rates and series now, and its Jacobian when that is first needed.
     pub fn compiled(self) -> Self {
-        for tape in self.recurrence.iter().flat_map(|recurrence| [&recurrence.values, &recurrence.terms]) {
+        for tape in self
+            .recurrence
+            .iter()
+            .flat_map(|recurrence| [&recurrence.values, &recurrence.terms])
+        {
             tape.compiled();
         }
-        Self { rate_tape: self.rate_tape.compiled(), is_compiled: true, ..self }
+        Self {
+            rate_tape: self.rate_tape.compiled(),
+            is_compiled: true,
+            ..self
+        }
     }
 
     pub(super) fn has_tables(&self) -> bool {
@@ -119,13 +148,21 @@ impl Field {
     fn slopes(&self, roots: &[NodeId]) -> Slopes {
         let mut graph = self.graph.clone();
         let gradients = graph.state_and_time_gradients(roots, self.dimension());
-        let entries = gradients
-            .iter()
-            .enumerate()
-            .flat_map(|(row, gradient)| gradient.iter().map(move |&(column, node)| ((row, column), node)));
+        let entries = gradients.iter().enumerate().flat_map(|(row, gradient)| {
+            gradient
+                .iter()
+                .map(move |&(column, node)| ((row, column), node))
+        });
         let (places, nodes): (Vec<_>, Vec<_>) = entries.unzip();
         let tape = Tape::new(&graph, &nodes, self.dimension());
-        Slopes { tape: if self.is_compiled { tape.compiled() } else { tape }, places }
+        Slopes {
+            tape: if self.is_compiled {
+                tape.compiled()
+            } else {
+                tape
+            },
+            places,
+        }
     }
 
     /// The moments within a span that no step may cross; `None` if there are too many.
@@ -134,7 +171,11 @@ impl Field {
             return Some(Vec::new());
         }
         let mut graph = Graph::default();
-        let roots = graph.specialise(&self.graph, &[&self.rates[..], &self.surfaces].concat(), parameters);
+        let roots = graph.specialise(
+            &self.graph,
+            &[&self.rates[..], &self.surfaces].concat(),
+            parameters,
+        );
         stops::find(graph, &roots, span)
     }
 }

@@ -11,7 +11,10 @@ pub struct Padded {
 
 impl Padded {
     pub fn new(size: usize) -> Self {
-        Self { blocks: vec![Lanes::ZERO; size.div_ceil(LANES)], size }
+        Self {
+            blocks: vec![Lanes::ZERO; size.div_ceil(LANES)],
+            size,
+        }
     }
 
     #[inline(always)]
@@ -52,7 +55,10 @@ pub fn load(values: &[f64], block: usize) -> Lanes {
 /// Writes as much of a block as fits.
 #[inline(always)]
 pub fn store(values: &mut [f64], block: usize, lanes: Lanes) {
-    let (rest, lanes) = (values.get_mut(LANES * block..).unwrap_or_default(), lanes.to_array());
+    let (rest, lanes) = (
+        values.get_mut(LANES * block..).unwrap_or_default(),
+        lanes.to_array(),
+    );
     if let Some(whole) = rest.first_chunk_mut() {
         *whole = lanes;
         return;

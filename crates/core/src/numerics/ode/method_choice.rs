@@ -61,24 +61,50 @@ impl MethodChoice {
     }
 
     /// Hears of an accepted step, and says whether the method has changed.
-    pub fn observe(&mut self, step: f64, fastest_rate: f64, time_left: f64, by_series: bool) -> bool {
+    pub fn observe(
+        &mut self,
+        step: f64,
+        fastest_rate: f64,
+        time_left: f64,
+        by_series: bool,
+    ) -> bool {
         let reach = step * fastest_rate;
         let (for_change, needed) = if self.implicit {
             self.saved += reach / EXPLICIT_REACH - self.cost;
             (reach < EXPLICIT_REACH * self.cost, 2 * PATIENCE)
         } else {
-            let (held_back, own_cost) = if by_series { (SERIES_HELD_BACK, SERIES_COST) } else { (HELD_BACK, 1.0) };
-            (reach > held_back && time_left * own_cost > WORTHWHILE_STEPS * self.cost * step, self.patience)
+            let (held_back, own_cost) = if by_series {
+                (SERIES_HELD_BACK, SERIES_COST)
+            } else {
+                (HELD_BACK, 1.0)
+            };
+            (
+                reach > held_back && time_left * own_cost > WORTHWHILE_STEPS * self.cost * step,
+                self.patience,
+            )
         };
-        self.votes = if for_change { self.votes + 1 } else { self.votes.saturating_sub(2) };
+        self.votes = if for_change {
+            self.votes + 1
+        } else {
+            self.votes.saturating_sub(2)
+        };
         if self.votes < needed {
             return false;
         }
         if self.implicit {
             // After a trial that did not pay, wait longer before the next.
-            self.patience = if self.saved > 0.0 { PATIENCE } else { (2 * self.patience).min(100 * PATIENCE) };
+            self.patience = if self.saved > 0.0 {
+                PATIENCE
+            } else {
+                (2 * self.patience).min(100 * PATIENCE)
+            };
         }
-        *self = Self { implicit: !self.implicit, votes: 0, saved: 0.0, ..*self };
+        *self = Self {
+            implicit: !self.implicit,
+            votes: 0,
+            saved: 0.0,
+            ..*self
+        };
         true
     }
 }

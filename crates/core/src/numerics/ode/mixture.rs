@@ -38,7 +38,14 @@ impl<'f> Mixture<'f> {
     }
 
     /// Finds the mixture at a point. `parameters` are those of `rates`, with each sliding surface's side at -1.
-    pub fn find(&mut self, rates: &mut Evaluator, parameters: &mut [f64], sliding: &[usize], t: f64, state: &[f64]) {
+    pub fn find(
+        &mut self,
+        rates: &mut Evaluator,
+        parameters: &mut [f64],
+        sliding: &[usize],
+        t: f64,
+        state: &[f64],
+    ) {
         let (size, count) = (self.rates.len(), sliding.len());
         if self.shares.len() != count {
             (self.jumps, self.response) = (vec![0.0; size * count], vec![0.0; count * count]);
@@ -49,7 +56,9 @@ impl<'f> Mixture<'f> {
             parameters[self.field.parameter_count + surface] = 1.0;
             rates.set_parameters(parameters);
             rates.evaluate(t, state, jump);
-            jump.iter_mut().zip(&self.rates).for_each(|(jump, base)| *jump -= base);
+            jump.iter_mut()
+                .zip(&self.rates)
+                .for_each(|(jump, base)| *jump -= base);
             parameters[self.field.parameter_count + surface] = -1.0;
         }
         rates.set_parameters(parameters);
@@ -59,10 +68,15 @@ impl<'f> Mixture<'f> {
         self.shares.fill(0.0);
         self.response.fill(0.0);
         for (&(surface, column), slope) in self.field.normals().places.iter().zip(&self.slopes) {
-            let Some(row) = sliding.iter().position(|&own| own == surface) else { continue };
+            let Some(row) = sliding.iter().position(|&own| own == surface) else {
+                continue;
+            };
             // Time is one more state, whose rate is 1 on either side.
             self.shares[row] += slope * self.rates.get(column).unwrap_or(&1.0);
-            for (response, jump) in self.response[row * count..].iter_mut().zip(self.jumps.chunks(size)) {
+            for (response, jump) in self.response[row * count..]
+                .iter_mut()
+                .zip(self.jumps.chunks(size))
+            {
                 *response += slope * jump.get(column).unwrap_or(&0.0);
             }
         }
@@ -80,6 +94,9 @@ impl<'f> Mixture<'f> {
     /// Whether the last sliding surface attracts from both sides.
     pub fn holds_to_last(&self) -> bool {
         self.response.last().is_some_and(|&own| own < 0.0)
-            && self.shares.last().is_some_and(|&share| share > 0.0 && share < 1.0)
+            && self
+                .shares
+                .last()
+                .is_some_and(|&share| share > 0.0 && share < 1.0)
     }
 }

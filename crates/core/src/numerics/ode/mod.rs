@@ -73,7 +73,10 @@ impl StepError {
         for (component, (error, weight)) in errors.iter().zip(weights).enumerate() {
             let size = error.abs() / weight;
             if size.is_nan() {
-                return Self { size: f64::INFINITY, component };
+                return Self {
+                    size: f64::INFINITY,
+                    component,
+                };
             } else if size > worst.size {
                 worst = Self { size, component };
             }

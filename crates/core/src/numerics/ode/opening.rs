@@ -34,9 +34,16 @@ pub struct Opening {
 /// The sum of term(k)·xᵏ for k below `count`, with odd and even orders side by side.
 #[inline(always)]
 fn polynomial(count: usize, x: f64, term: impl Fn(usize) -> Lanes) -> Lanes {
-    let last = if count % 2 == 1 { term(count - 1) } else { Lanes::ZERO };
+    let last = if count % 2 == 1 {
+        term(count - 1)
+    } else {
+        Lanes::ZERO
+    };
     let (even, odd) = (0..count / 2).rfold((last, Lanes::ZERO), |(even, odd), pair| {
-        (even * (x * x) + term(2 * pair), odd * (x * x) + term(2 * pair + 1))
+        (
+            even * (x * x) + term(2 * pair),
+            odd * (x * x) + term(2 * pair + 1),
+        )
     });
     even + odd * x
 }
@@ -83,7 +90,8 @@ impl Opening {
         if is_too_short(attempt.start, end) || !self.agrees_with_rates(tolerance) {
             return None;
         }
-        let ordinary = self.reach(tolerance, ORDER).unwrap_or(0.0) / self.expansion.cost(ORDER) as f64;
+        let ordinary =
+            self.reach(tolerance, ORDER).unwrap_or(0.0) / self.expansion.cost(ORDER) as f64;
         self.pays = reach / self.expansion.cost(self.order) as f64 > ordinary;
         Some(end)
     }
@@ -109,14 +117,19 @@ impl Opening {
     /// each component at the step's end. A long step may end far below its start.
     fn reach(&self, tolerance: &Tolerance, order: usize) -> Option<f64> {
         let (longest, ratio, count) = LENGTHS;
-        let mut lengths = (0..count).map(|place| longest * ratio.powi(place)).peekable();
+        let mut lengths = (0..count)
+            .map(|place| longest * ratio.powi(place))
+            .peekable();
         for (block, terms) in self.expansion.states.iter().enumerate() {
             let is_accurate = |x: f64| {
                 let end = polynomial(order + 1, x, |k| terms[k]);
                 let rounding = polynomial(order + 1, x, |k| terms[k].abs()) * f64::EPSILON;
                 // The term before the last stands in where every other one is missing.
-                let last = (terms[order].abs() * x).fast_max(terms[order - 1].abs() * 0.1) * x.powi(order as i32 - 1);
-                (last + rounding).simd_lt(tolerance.plain_weights(block, end, end) * LAST_TERM).all()
+                let last = (terms[order].abs() * x).fast_max(terms[order - 1].abs() * 0.1)
+                    * x.powi(order as i32 - 1);
+                (last + rounding)
+                    .simd_lt(tolerance.plain_weights(block, end, end) * LAST_TERM)
+                    .all()
             };
             while !is_accurate(*lengths.peek()?) {
                 lengths.next();
@@ -127,13 +140,17 @@ impl Opening {
 
     /// Whether the series' slope at the end of the step is that of the rates there.
     fn agrees_with_rates(&self, tolerance: &Tolerance) -> bool {
-        self.expansion.states.iter().enumerate().all(|(block, terms)| {
-            let slope = polynomial(self.order, self.length, |k| terms[k + 1] * (k + 1) as f64);
-            let defect = (slope - self.end_rate.blocks[block] * self.unit) * self.length;
-            let end = self.end_state.blocks[block];
-            let allowed = tolerance.plain_weights(block, end, end) * (ORDER / 2) as f64;
-            defect.abs().simd_lt(allowed).all() && top(end.abs()).is_finite()
-        })
+        self.expansion
+            .states
+            .iter()
+            .enumerate()
+            .all(|(block, terms)| {
+                let slope = polynomial(self.order, self.length, |k| terms[k + 1] * (k + 1) as f64);
+                let defect = (slope - self.end_rate.blocks[block] * self.unit) * self.length;
+                let end = self.end_state.blocks[block];
+                let allowed = tolerance.plain_weights(block, end, end) * (ORDER / 2) as f64;
+                defect.abs().simd_lt(allowed).all() && top(end.abs()).is_finite()
+            })
     }
 
     /// Even parts of the last step, each short enough to hold one summit at most.

@@ -13,13 +13,21 @@ const NODES: Triple = [0.15505102572168222, 0.6449489742783178, 1.0];
 const REAL_SHIFT: f64 = 3.637834252744496;
 const COMPLEX_SHIFT: Complex<f64> = Complex::new(2.6810828736277523, -3.050430199247411);
 const TO_STAGES: [Triple; 3] = [
-    [0.09443876248897524, -0.1412552950209542, 0.03002919410514742],
+    [
+        0.09443876248897524,
+        -0.1412552950209542,
+        0.03002919410514742,
+    ],
     [0.2502131229653333, 0.20412935229379994, -0.3829421127572619],
     [1.0, 1.0, 0.0],
 ];
 const FROM_STAGES: [Triple; 3] = [
     [4.178718591551904, 0.32768282076106237, 0.5233764454994495],
-    [-4.178718591551904, -0.32768282076106237, 0.47662355450055044],
+    [
+        -4.178718591551904,
+        -0.32768282076106237,
+        0.47662355450055044,
+    ],
     [0.5028726349457868, -2.571926949855605, 0.5960392048282249],
 ];
 /// The coefficients of θ, θ² and θ³ in the cubic through the stages.
@@ -92,7 +100,10 @@ impl Radau {
 
     /// The system's fastest rate. In a compartment model it is within a factor of two of the diagonal's largest.
     pub fn fastest_rate(&self) -> f64 {
-        self.jacobian.iter().step_by(self.point.len() + 1).fold(0.0, |fastest, slope| fastest.max(slope.abs()))
+        self.jacobian
+            .iter()
+            .step_by(self.point.len() + 1)
+            .fold(0.0, |fastest, slope| fastest.max(slope.abs()))
     }
 
     pub fn attempt(
@@ -108,7 +119,10 @@ impl Radau {
                 return self.error(system, attempt);
             };
             if self.jacobian_time == Some(attempt.start) {
-                return StepError { size: f64::INFINITY, component };
+                return StepError {
+                    size: f64::INFINITY,
+                    component,
+                };
             }
             self.jacobian_time = None;
         }
@@ -117,7 +131,12 @@ impl Radau {
     fn factor(&mut self, system: &mut System<'_>, attempt: Attempt<'_>) {
         let step = attempt.end - attempt.start;
         if self.jacobian_time.is_none() {
-            system.jacobian(attempt.start, attempt.state, attempt.rate, &mut self.jacobian);
+            system.jacobian(
+                attempt.start,
+                attempt.state,
+                attempt.rate,
+                &mut self.jacobian,
+            );
             self.jacobian_time = Some(attempt.start);
         } else if (step / self.factored_step - 1.0).abs() < 1e-9 {
             return;
@@ -137,10 +156,15 @@ impl Radau {
     ) -> Result<(), usize> {
         let (size, step) = (new.len(), attempt.end - attempt.start);
         for (change, &dense) in self.changes.iter_mut().zip(&self.dense) {
-            let continued = |last: f64| NODES.map(|node| cubic(dense, 1.0 + node * step / last) - cubic(dense, 1.0));
+            let continued = |last: f64| {
+                NODES.map(|node| cubic(dense, 1.0 + node * step / last) - cubic(dense, 1.0))
+            };
             *change = self.dense_step.map_or([0.0; 3], continued);
         }
-        let mut last = StepError { size: f64::INFINITY, component: 0 };
+        let mut last = StepError {
+            size: f64::INFINITY,
+            component: 0,
+        };
         for iteration in 0..NEWTON_ITERATIONS {
             self.newton_step(system, attempt);
             for ((new, start), change) in new.iter_mut().zip(attempt.state).zip(&self.changes) {
@@ -159,7 +183,11 @@ impl Radau {
             });
             let correction = StepError::of(&self.point, &self.weights);
             // The rate of convergence is unknown at first, so the first correction counts in full.
-            let ratio = if iteration == 0 { 0.5 } else { correction.size / last.size };
+            let ratio = if iteration == 0 {
+                0.5
+            } else {
+                correction.size / last.size
+            };
             if correction.size < NEWTON_TOLERANCE
                 || (ratio < 1.0
                     && correction.size * ratio / (1.0 - ratio) < NEWTON_TOLERANCE
@@ -184,24 +212,36 @@ impl Radau {
     fn newton_step(&mut self, system: &mut System<'_>, attempt: Attempt<'_>) {
         let step = attempt.end - attempt.start;
         for (stage, rates) in self.rates.iter_mut().enumerate() {
-            for ((point, start), change) in self.point.iter_mut().zip(attempt.state).zip(&self.changes) {
+            for ((point, start), change) in
+                self.point.iter_mut().zip(attempt.state).zip(&self.changes)
+            {
                 *point = start + change[stage];
             }
-            system.rates((attempt.start + NODES[stage] * step).min(attempt.end), &self.point, rates);
+            system.rates(
+                (attempt.start + NODES[stage] * step).min(attempt.end),
+                &self.point,
+                rates,
+            );
         }
         for (i, &change) in self.changes.iter().enumerate() {
             let rate = transform(&FROM_STAGES, [0, 1, 2].map(|stage| self.rates[stage][i]));
             let change = transform(&FROM_STAGES, change);
             self.real_side[i] = rate[0] - REAL_SHIFT / step * change[0];
-            self.complex_side[i] =
-                Complex::new(rate[1], rate[2]) - COMPLEX_SHIFT / step * Complex::new(change[1], change[2]);
+            self.complex_side[i] = Complex::new(rate[1], rate[2])
+                - COMPLEX_SHIFT / step * Complex::new(change[1], change[2]);
         }
         self.real.solve(&mut self.real_side);
         self.complex.solve(&mut self.complex_side);
         system.effort.operations += 2 * self.jacobian.len() as u64;
         for (i, change) in self.changes.iter_mut().enumerate() {
-            let correction =
-                transform(&TO_STAGES, [self.real_side[i], self.complex_side[i].re, self.complex_side[i].im]);
+            let correction = transform(
+                &TO_STAGES,
+                [
+                    self.real_side[i],
+                    self.complex_side[i].re,
+                    self.complex_side[i].im,
+                ],
+            );
             *change = [0, 1, 2].map(|stage| change[stage] + correction[stage]);
             self.point[i] = correction.iter().map(|part| part.abs()).sum::<f64>() / 3.0;
         }
@@ -211,24 +251,39 @@ impl Radau {
     /// matters for a fast component, whose value at the step's end is right however long the step.
     fn error(&mut self, system: &mut System<'_>, attempt: Attempt<'_>) -> StepError {
         let step = attempt.end - attempt.start;
-        for ((point, start), &change) in self.point.iter_mut().zip(attempt.state).zip(&self.changes) {
+        for ((point, start), &change) in self.point.iter_mut().zip(attempt.state).zip(&self.changes)
+        {
             *point = start + cubic(transform(&TO_CUBIC, change), PROBE);
         }
-        system.rates(attempt.start + PROBE * step, &self.point, &mut self.rates[0]);
-        let [first, second] = [(0.0, attempt.rate), (PROBE, &self.rates[0][..])].map(|(share, rates)| {
-            for ((defect, rate), &change) in self.real_side.iter_mut().zip(rates).zip(&self.changes) {
-                let [a, b, c] = transform(&TO_CUBIC, change);
-                *defect = rate - (a + share * (2.0 * b + share * 3.0 * c)) / step;
-            }
-            self.real.solve(&mut self.real_side);
-            StepError::of(&self.real_side, &self.weights)
-        });
-        if first.size >= second.size { first } else { second }
+        system.rates(
+            attempt.start + PROBE * step,
+            &self.point,
+            &mut self.rates[0],
+        );
+        let [first, second] =
+            [(0.0, attempt.rate), (PROBE, &self.rates[0][..])].map(|(share, rates)| {
+                for ((defect, rate), &change) in
+                    self.real_side.iter_mut().zip(rates).zip(&self.changes)
+                {
+                    let [a, b, c] = transform(&TO_CUBIC, change);
+                    *defect = rate - (a + share * (2.0 * b + share * 3.0 * c)) / step;
+                }
+                self.real.solve(&mut self.real_side);
+                StepError::of(&self.real_side, &self.weights)
+            });
+        if first.size >= second.size {
+            first
+        } else {
+            second
+        }
     }
 
     /// Keeps the step last attempted as the dense output.
     pub fn finish(&mut self, step: f64) {
-        self.dense.iter_mut().zip(&self.changes).for_each(|(dense, &change)| *dense = transform(&TO_CUBIC, change));
+        self.dense
+            .iter_mut()
+            .zip(&self.changes)
+            .for_each(|(dense, &change)| *dense = transform(&TO_CUBIC, change));
         self.dense_step = Some(step);
     }
 

@@ -35,11 +35,12 @@ enum Watch {
 fn watch(graph: &Graph, id: NodeId) -> Option<Watch> {
     let (watch, argument) = match graph.node(id) {
         Node::Binary(Binary::Less | Binary::Min | Binary::Max, a, b) => (Watch::Switch(a, b), id),
-        Node::Unary(Unary::Abs, a) | Node::Binary(Binary::Div, _, a) => (Watch::Switch(a, NodeId::ZERO), a),
-        Node::Unary(Unary::Floor, a) => (Watch::Steps(id), a),
-        Node::Unary(Unary::Exp | Unary::Tanh | Unary::Atan, a) | Node::Binary(Binary::Pow, a, _) => {
-            (Watch::Pulse(a), a)
+        Node::Unary(Unary::Abs, a) | Node::Binary(Binary::Div, _, a) => {
+            (Watch::Switch(a, NodeId::ZERO), a)
         }
+        Node::Unary(Unary::Floor, a) => (Watch::Steps(id), a),
+        Node::Unary(Unary::Exp | Unary::Tanh | Unary::Atan, a)
+        | Node::Binary(Binary::Pow, a, _) => (Watch::Pulse(a), a),
         Node::Binary(Binary::Mul, a, b) if a == b => (Watch::Pulse(a), a),
         _ => return None,
     };
@@ -47,7 +48,9 @@ fn watch(graph: &Graph, id: NodeId) -> Option<Watch> {
 }
 
 pub fn any_possible(graph: &Graph) -> bool {
-    graph.ids().any(|id| watch(graph, id).is_some() || matches!(graph.node(id), Node::Table(..)))
+    graph
+        .ids()
+        .any(|id| watch(graph, id).is_some() || matches!(graph.node(id), Node::Table(..)))
 }
 
 /// The stops of `roots`, in a graph that has numbers for its parameters, in order of time.
@@ -59,7 +62,11 @@ pub fn find(mut graph: Graph, roots: &[NodeId], span: (f64, f64)) -> Option<Vec<
             Some(Watch::Steps(floor)) => guards.push(graph.parity(floor)),
             Some(Watch::Pulse(a)) => {
                 guards.push(a);
-                guards.extend(graph.state_and_time_gradients(&[a], 0)[0].iter().map(|entry| entry.1));
+                guards.extend(
+                    graph.state_and_time_gradients(&[a], 0)[0]
+                        .iter()
+                        .map(|entry| entry.1),
+                );
             }
             None => {}
         }
@@ -83,7 +90,9 @@ pub fn find(mut graph: Graph, roots: &[NodeId], span: (f64, f64)) -> Option<Vec<
 fn corners(graph: &Graph, roots: &[NodeId], (start, end): (f64, f64)) -> Option<Vec<Stop>> {
     let mut days = Vec::new();
     for id in graph.reachable(roots) {
-        let Node::Table(index, delay) = graph.node(id) else { continue };
+        let Node::Table(index, delay) = graph.node(id) else {
+            continue;
+        };
         let table = graph.table(index).delayed(graph.as_constant(delay)?);
         days.extend(table.corners(start, end).take(limits::STEPS as usize + 1));
         days.sort_by(f64::total_cmp);
@@ -92,10 +101,22 @@ fn corners(graph: &Graph, roots: &[NodeId], (start, end): (f64, f64)) -> Option<
             return None;
         }
     }
-    Some(days.into_iter().map(|after| Stop { before: after.next_down(), after }).collect())
+    Some(
+        days.into_iter()
+            .map(|after| Stop {
+                before: after.next_down(),
+                after,
+            })
+            .collect(),
+    )
 }
 
-fn sign_changes(graph: &Graph, guard: NodeId, (start, end): (f64, f64), stops: &mut Vec<Stop>) -> Option<()> {
+fn sign_changes(
+    graph: &Graph,
+    guard: NodeId,
+    (start, end): (f64, f64),
+    stops: &mut Vec<Stop>,
+) -> Option<()> {
     let (mut evaluator, mut value) = (Tape::new(graph, &[guard], 0).bind(&[]), [0.0]);
     let mut is_negative = |t: f64| {
         evaluator.evaluate(t, &[], &mut value);
@@ -135,5 +156,9 @@ fn sign_changes(graph: &Graph, guard: NodeId, (start, end): (f64, f64), stops: &
 
 /// The times up to `end` at which any of `roots` switches; none if there are too many.
 pub fn switch_times(graph: &Graph, roots: &[NodeId], end: f64) -> Vec<f64> {
-    find(graph.clone(), roots, (0.0, end)).unwrap_or_default().iter().map(|stop| stop.after).collect()
+    find(graph.clone(), roots, (0.0, end))
+        .unwrap_or_default()
+        .iter()
+        .map(|stop| stop.after)
+        .collect()
 }

@@ -34,7 +34,10 @@ impl<'f> Switches<'f> {
         let count = field.surface_tape.len();
         (count > 0).then(|| {
             let parameters = [parameters, &vec![0.0; count]].concat();
-            let (rates, surfaces) = (field.rate_tape.bind(&parameters), field.surface_tape.bind(&parameters));
+            let (rates, surfaces) = (
+                field.rate_tape.bind(&parameters),
+                field.surface_tape.bind(&parameters),
+            );
             Self {
                 field,
                 parameters,
@@ -72,7 +75,10 @@ impl<'f> Switches<'f> {
 
     fn actual_sides(&mut self, t: f64, state: &[f64]) -> Vec<f64> {
         let mut sides = self.surfaces.values(t, state);
-        sides.iter_mut().filter(|side| **side != 0.0).for_each(|side| *side = side.signum());
+        sides
+            .iter_mut()
+            .filter(|side| **side != 0.0)
+            .for_each(|side| *side = side.signum());
         sides
     }
 
@@ -104,13 +110,24 @@ impl<'f> Switches<'f> {
     pub fn rounding(&mut self, t: f64, state: &[f64], bounds: &mut [f64]) {
         self.rates.rounding(t, state, bounds);
         if self.is_sliding() {
-            bounds.iter_mut().zip(&self.mixture(t, state).sizes).for_each(|(bound, size)| *bound += size);
+            bounds
+                .iter_mut()
+                .zip(&self.mixture(t, state).sizes)
+                .for_each(|(bound, size)| *bound += size);
         }
     }
 
     fn mixture(&mut self, t: f64, state: &[f64]) -> &Mixture<'f> {
-        let mixture = self.mixture.get_or_insert_with(|| Mixture::new(self.field, &self.parameters));
-        mixture.find(&mut self.rates, &mut self.parameters, &self.sliding, t, state);
+        let mixture = self
+            .mixture
+            .get_or_insert_with(|| Mixture::new(self.field, &self.parameters));
+        mixture.find(
+            &mut self.rates,
+            &mut self.parameters,
+            &self.sliding,
+            t,
+            state,
+        );
         mixture
     }
 
@@ -122,10 +139,18 @@ impl<'f> Switches<'f> {
             self.sliding.contains(&surface)
                 || (self.sides()[surface] == 0.0 && height.abs() < UNBORN)
                 || (is_departing && height == 0.0 && self.departed.contains(&surface))
-                || same_side(if height == 0.0 { 0.0 } else { height.signum() }, self.sides()[surface])
+                || same_side(
+                    if height == 0.0 { 0.0 } else { height.signum() },
+                    self.sides()[surface],
+                )
         };
         self.heights.iter().enumerate().all(unchanged)
-            && (!self.is_sliding() || self.mixture(t, state).shares.iter().all(|share| (0.0..=1.0).contains(share)))
+            && (!self.is_sliding()
+                || self
+                    .mixture(t, state)
+                    .shares
+                    .iter()
+                    .all(|share| (0.0..=1.0).contains(share)))
     }
 
     /// Gives each surface that a step began on the side to which it left at once, and says whether there was one.
@@ -146,23 +171,37 @@ impl<'f> Switches<'f> {
     /// Whether the state is off every surface that it has departed from.
     pub fn has_got_clear(&mut self, t: f64, state: &[f64]) -> bool {
         self.surfaces.evaluate(t, state, &mut self.heights);
-        self.departed.iter().all(|&surface| self.heights[surface] != 0.0)
+        self.departed
+            .iter()
+            .all(|&surface| self.heights[surface] != 0.0)
     }
 
     /// Chooses new branches at a point just past the one where the old ones ceased to hold.
     pub fn change_at(&mut self, t: f64, state: &[f64]) {
         let actual = self.actual_sides(t, state);
         let crossed: Vec<usize> = (0..actual.len())
-            .filter(|surface| !self.sliding.contains(surface) && !same_side(actual[*surface], self.sides()[*surface]))
+            .filter(|surface| {
+                !self.sliding.contains(surface)
+                    && !same_side(actual[*surface], self.sides()[*surface])
+            })
             .collect();
-        crossed.iter().for_each(|&surface| self.set_side(surface, actual[surface]));
+        crossed
+            .iter()
+            .for_each(|&surface| self.set_side(surface, actual[surface]));
         if self.is_sliding() {
             let shares = self.mixture(t, state).shares.clone();
             for (surface, share) in std::mem::take(&mut self.sliding).into_iter().zip(shares) {
                 if (0.0..=1.0).contains(&share) {
                     self.sliding.push(surface);
                 } else {
-                    self.set_side(surface, if share.is_finite() { share.signum() } else { actual[surface] });
+                    self.set_side(
+                        surface,
+                        if share.is_finite() {
+                            share.signum()
+                        } else {
+                            actual[surface]
+                        },
+                    );
                 }
             }
         }

@@ -37,11 +37,16 @@ pub struct System<'f> {
 impl<'f> System<'f> {
     pub fn new(field: &'f Field, parameters: &[f64]) -> Self {
         let switches = Switches::new(field, parameters);
-        let rates = field.rate_tape.bind(switches.as_ref().map_or(parameters, Switches::parameters));
+        let rates = field
+            .rate_tape
+            .bind(switches.as_ref().map_or(parameters, Switches::parameters));
         Self {
             field,
             parameters: parameters.to_vec(),
-            lookout: field.guards.as_ref().map(|guards| Lookout::new(guards, parameters)),
+            lookout: field
+                .guards
+                .as_ref()
+                .map(|guards| Lookout::new(guards, parameters)),
             rates,
             is_plain: switches.is_none(),
             switches,
@@ -57,21 +62,28 @@ impl<'f> System<'f> {
 
     /// The same field with other numbers. The branches must then be reset.
     pub fn set_parameters(&mut self, parameters: &[f64]) {
-        *self =
-            Self { frozen: std::mem::take(&mut self.frozen), effort: self.effort, ..Self::new(self.field, parameters) };
+        *self = Self {
+            frozen: std::mem::take(&mut self.frozen),
+            effort: self.effort,
+            ..Self::new(self.field, parameters)
+        };
         self.check_stages(false);
     }
 
     /// The parameters that the field's tapes read, with the side of each surface.
     pub fn parameters_and_sides(&self) -> &[f64] {
-        self.switches.as_ref().map_or(&self.parameters, Switches::parameters)
+        self.switches
+            .as_ref()
+            .map_or(&self.parameters, Switches::parameters)
     }
 
     pub fn footing(&mut self, t: f64, state: &[f64]) -> Footing {
         if self.switches.as_ref().is_some_and(Switches::is_sliding) {
             return Footing::Between;
         }
-        self.lookout.as_mut().map_or(Footing::Clear, |lookout| lookout.footing(t, state))
+        self.lookout
+            .as_mut()
+            .map_or(Footing::Clear, |lookout| lookout.footing(t, state))
     }
 
     pub fn freeze(&mut self, component: usize) {
@@ -80,7 +92,10 @@ impl<'f> System<'f> {
     }
 
     pub fn check_stages(&mut self, checks: bool) {
-        (self.checks_stages, self.is_plain) = (checks, !checks && self.frozen.is_empty() && self.switches.is_none());
+        (self.checks_stages, self.is_plain) = (
+            checks,
+            !checks && self.frozen.is_empty() && self.switches.is_none(),
+        );
     }
 
     pub fn count(&mut self, evaluations: u64) {
@@ -97,7 +112,11 @@ impl<'f> System<'f> {
     /// The rates, uncounted and without a search for one that has no value.
     #[inline(always)]
     pub fn stage_rates(&mut self, t: f64, state: &[f64], rates: &mut [f64]) {
-        if self.is_plain { self.rates.evaluate(t, state, rates) } else { self.general_rates(t, state, rates) }
+        if self.is_plain {
+            self.rates.evaluate(t, state, rates)
+        } else {
+            self.general_rates(t, state, rates)
+        }
     }
 
     #[inline(never)]
@@ -118,7 +137,11 @@ impl<'f> System<'f> {
         if let Some(component) = rates.iter().position(|rate| !rate.is_finite())
             && self.undefined.is_none()
         {
-            self.undefined = Some(Undefined { t, state: state.to_vec(), component });
+            self.undefined = Some(Undefined {
+                t,
+                state: state.to_vec(),
+                component,
+            });
         }
     }
 
@@ -137,9 +160,13 @@ impl<'f> System<'f> {
         let size = state.len();
         let slopes = self.field.jacobian();
         self.effort.operations += slopes.tape.cost();
-        let parameters = self.switches.as_ref().map_or(&self.parameters[..], Switches::parameters);
-        let (evaluator, values) =
-            self.slopes.get_or_insert_with(|| (slopes.tape.bind(parameters), vec![0.0; slopes.places.len()]));
+        let parameters = self
+            .switches
+            .as_ref()
+            .map_or(&self.parameters[..], Switches::parameters);
+        let (evaluator, values) = self
+            .slopes
+            .get_or_insert_with(|| (slopes.tape.bind(parameters), vec![0.0; slopes.places.len()]));
         if self.switches.is_some() {
             evaluator.set_parameters(parameters);
         }
@@ -150,14 +177,19 @@ impl<'f> System<'f> {
                 matrix[row * size + column] = value;
             }
         }
-        if self.switches.as_ref().is_some_and(Switches::is_sliding) || matrix.iter().any(|entry| !entry.is_finite()) {
+        if self.switches.as_ref().is_some_and(Switches::is_sliding)
+            || matrix.iter().any(|entry| !entry.is_finite())
+        {
             self.difference_jacobian(t, state, rate, matrix);
         }
     }
 
     fn difference_jacobian(&mut self, t: f64, state: &[f64], rate: &[f64], matrix: &mut [f64]) {
         let size = state.len();
-        let smallest = 1e-6 * state.iter().fold(1e-6, |largest: f64, value| largest.max(value.abs()));
+        let smallest = 1e-6
+            * state
+                .iter()
+                .fold(1e-6, |largest: f64, value| largest.max(value.abs()));
         let (mut moved, mut moved_rate) = (state.to_vec(), vec![0.0; size]);
         for column in 0..size {
             let shift = 1e-7 * state[column].abs().max(smallest);

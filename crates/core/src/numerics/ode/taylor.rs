@@ -41,7 +41,10 @@ where
 {
     let (mut odd, mut even, square) = (term(ORDER - 1), term(ORDER), x * x);
     for pair in (1..ORDER / 2).rev() {
-        (odd, even) = (odd * square + term(2 * pair - 1), even * square + term(2 * pair));
+        (odd, even) = (
+            odd * square + term(2 * pair - 1),
+            even * square + term(2 * pair),
+        );
     }
     odd + even * x
 }
@@ -79,7 +82,13 @@ impl Taylor {
         system.effort.operations += self.expansion.cost(ORDER);
 
         let mut last = [Lanes::ZERO; 2];
-        for (place, (terms, scale)) in self.expansion.states.iter().zip(&mut self.scales).enumerate() {
+        for (place, (terms, scale)) in self
+            .expansion
+            .states
+            .iter()
+            .zip(&mut self.scales)
+            .enumerate()
+        {
             *scale = Lanes::ONE / tolerance.plain_weights(place, terms[0], terms[0]);
             last = [0, 1].map(|back| last[back].fast_max(terms[ORDER - back].abs() * *scale));
         }
@@ -97,11 +106,17 @@ impl Taylor {
         system.stage_rates(end, self.end_state.values(), self.end_rate.values_mut());
 
         let (mut are_close, mut extreme) = (true, Lanes::ZERO);
-        for (place, ((terms, &value), &rate)) in
-            self.expansion.states.iter().zip(&self.end_state.blocks).zip(&self.end_rate.blocks).enumerate()
+        for (place, ((terms, &value), &rate)) in self
+            .expansion
+            .states
+            .iter()
+            .zip(&self.end_state.blocks)
+            .zip(&self.end_rate.blocks)
+            .enumerate()
         {
             // The terms left out have a slope of some ORDER times their size.
-            let defect = (polynomial(|k| terms[k] * k as f64, self.length) - rate * unit) * self.length;
+            let defect =
+                (polynomial(|k| terms[k] * k as f64, self.length) - rate * unit) * self.length;
             let allowed = tolerance.plain_weights(place, terms[0], value) * (ORDER / 2) as f64;
             are_close &= defect.abs().simd_lt(allowed).all();
             extreme |= are_extreme(value);
@@ -121,9 +136,16 @@ impl Taylor {
 
     /// Whether some component of the last series had no term below this order, but one from there on.
     pub fn starts_as_late_as(&self, order: usize) -> bool {
-        let are_zero =
-            |terms: &[Lanes]| terms.iter().fold(Lanes::ZERO, |sum, term| sum + term.abs()).simd_eq(Lanes::ZERO);
-        self.expansion.states.iter().any(|terms| (are_zero(&terms[..order]) & !are_zero(&terms[order..])).any())
+        let are_zero = |terms: &[Lanes]| {
+            terms
+                .iter()
+                .fold(Lanes::ZERO, |sum, term| sum + term.abs())
+                .simd_eq(Lanes::ZERO)
+        };
+        self.expansion
+            .states
+            .iter()
+            .any(|terms| (are_zero(&terms[..order]) & !are_zero(&terms[order..])).any())
     }
 
     pub fn end_state(&self) -> &[f64] {
@@ -136,7 +158,10 @@ impl Taylor {
 
     /// The change in one component over the first `share` of the step.
     pub fn rise(&self, component: usize, share: f64) -> f64 {
-        let (terms, x) = (&self.expansion.states[component / LANES], share * self.length);
+        let (terms, x) = (
+            &self.expansion.states[component / LANES],
+            share * self.length,
+        );
         polynomial(|k| terms[k].as_array()[component % LANES], x) * x
     }
 

@@ -33,9 +33,19 @@ fn errors(implicit: bool, steps: u32) -> [f64; 2] {
     for index in 0..steps {
         let start = step * f64::from(index);
         system.rates(start, &state, &mut rate);
-        let attempt = Attempt { start, end: start + step, state: &state, rate: &rate };
+        let attempt = Attempt {
+            start,
+            end: start + step,
+            state: &state,
+            rate: &rate,
+        };
         let rise = if implicit {
-            assert!(radau.attempt(&mut system, &tolerance, attempt, &mut new).size.is_finite());
+            assert!(
+                radau
+                    .attempt(&mut system, &tolerance, attempt, &mut new)
+                    .size
+                    .is_finite()
+            );
             radau.finish(step);
             radau.rise(0, 0.7)
         } else {
@@ -58,13 +68,19 @@ fn orders(implicit: bool, steps: u32) -> [f64; 2] {
 #[test]
 fn the_explicit_method_and_its_dense_output_converge_at_order_8() {
     let [ends, inside] = orders(false, 12);
-    assert!((7.5..9.0).contains(&ends) && (7.3..9.0).contains(&inside), "{ends} and {inside}");
+    assert!(
+        (7.5..9.0).contains(&ends) && (7.3..9.0).contains(&inside),
+        "{ends} and {inside}"
+    );
 }
 
 #[test]
 fn the_implicit_method_converges_at_order_5_and_its_dense_output_at_4() {
     let [ends, inside] = orders(true, 50);
-    assert!((4.7..5.3).contains(&ends) && (3.7..4.4).contains(&inside), "{ends} and {inside}");
+    assert!(
+        (4.7..5.3).contains(&ends) && (3.7..4.4).contains(&inside),
+        "{ends} and {inside}"
+    );
 }
 
 #[test]
@@ -73,24 +89,34 @@ fn the_linear_solver_pivots_when_the_diagonal_cancels() {
     lu.factor(1.0, &[1.0, -2.0, 0.0, -3.0, 1.0, -1.0, 0.0, -4.0, 0.0]);
     let mut vector = [4.0, 6.0, 11.0];
     lu.solve(&mut vector);
-    assert_eq!(vector.map(|value: f64| (value * 1e9).round() / 1e9), [1.0, 2.0, 3.0]);
+    assert_eq!(
+        vector.map(|value: f64| (value * 1e9).round() / 1e9),
+        [1.0, 2.0, 3.0]
+    );
 }
 
 /// With the series and without: the state at the end and on the way, and the work done.
 fn solved(text: &str, days: f64, tolerance: f64) -> [(Vec<f64>, Effort); 2] {
     let model = crate::model::Model::parse(text).unwrap();
-    let (instance, mut graph) = (crate::model::Instance::new(&model, &[]).unwrap(), model.graph.clone());
+    let (instance, mut graph) = (
+        crate::model::Instance::new(&model, &[]).unwrap(),
+        model.graph.clone(),
+    );
     let rates = model.net_rates(&mut graph, |_| true);
     let field = || Field::new(&graph, &rates, instance.parameters().len());
     [field().with_series(), field()].map(|field| {
         let mut inside = instance.initial().to_vec();
         let tolerance = Tolerance::relative(tolerance, inside.len());
-        let mut solver = Solver::new(&field, instance.parameters(), &inside, days, tolerance).unwrap();
+        let mut solver =
+            Solver::new(&field, instance.parameters(), &inside, days, tolerance).unwrap();
         while solver.t() < 0.8 * days {
             solver.advance().unwrap();
         }
         solver.interpolate(0.8 * days, &mut inside);
-        ([solver.finish().unwrap(), &inside].concat(), solver.effort())
+        (
+            [solver.finish().unwrap(), &inside].concat(),
+            solver.effort(),
+        )
     })
 }
 
@@ -107,13 +133,20 @@ fn the_series_agrees_with_the_pair_in_far_fewer_steps_for_every_operation() {
         "if(t < 1, x*y, -x*t)",
     ];
     for rate in rates {
-        let text = format!("param p = 0.7\nstate x = 1\nstate y = 0.5\n-> x : {rate}\n-> y : cos(9*t) - x*y/9");
+        let text = format!(
+            "param p = 0.7\nstate x = 1\nstate y = 0.5\n-> x : {rate}\n-> y : cos(9*t) - x*y/9"
+        );
         let [(ours, few), (theirs, many)] = solved(&text, 3.0, 1e-11);
         assert!(
-            ours.iter().zip(&theirs).all(|(a, b)| (a / b - 1.0).abs() < 1e-9),
+            ours.iter()
+                .zip(&theirs)
+                .all(|(a, b)| (a / b - 1.0).abs() < 1e-9),
             "{rate}: {ours:?} is not {theirs:?}"
         );
-        assert!(2 * few.attempts() < many.attempts(), "{rate}: {few:?} against {many:?}");
+        assert!(
+            2 * few.attempts() < many.attempts(),
+            "{rate}: {few:?} against {many:?}"
+        );
     }
 }
 

@@ -37,20 +37,26 @@ pub struct Tolerance {
 impl Tolerance {
     /// Follows every component however small it gets.
     pub fn relative(relative: f64, dimension: usize) -> Self {
-        Self { relative, floors: vec![SMALLEST; dimension] }
+        Self {
+            relative,
+            floors: vec![SMALLEST; dimension],
+        }
     }
 
     /// For one block, the error allowed without either allowance.
     #[inline(always)]
     pub(super) fn plain_weights(&self, block: usize, old: Lanes, new: Lanes) -> Lanes {
-        load(&self.floors, block).fast_max(Lanes::splat(SMALLEST)).fast_max(old.abs().fast_max(new.abs()))
+        load(&self.floors, block)
+            .fast_max(Lanes::splat(SMALLEST))
+            .fast_max(old.abs().fast_max(new.abs()))
             * self.relative
     }
 
     /// The error allowed in each component of a step from `old` to `new`.
     pub(super) fn weights(&self, old: &[f64], new: &[f64], weights: &mut [f64]) {
         let mut largest_surge = 0.0;
-        for (((weight, old), new), &floor) in weights.iter_mut().zip(old).zip(new).zip(&self.floors) {
+        for (((weight, old), new), &floor) in weights.iter_mut().zip(old).zip(new).zip(&self.floors)
+        {
             *weight = self.relative * larger(larger(new.abs(), old.abs()), floor);
             if new.abs() > SURGE * old.abs() {
                 largest_surge = larger(largest_surge, new.abs());
@@ -62,8 +68,9 @@ impl Tolerance {
                 .zip(old)
                 .zip(new)
                 .filter(|((_, old), new)| **old == 0.0 || new.abs() > SURGE * old.abs());
-            starting
-                .for_each(|((weight, _), _)| *weight = larger(*weight, self.relative * SURGE_SHARE * largest_surge));
+            starting.for_each(|((weight, _), _)| {
+                *weight = larger(*weight, self.relative * SURGE_SHARE * largest_surge)
+            });
         }
     }
 }
@@ -72,13 +79,22 @@ impl Tolerance {
 #[inline(always)]
 pub(super) fn are_extreme(values: Lanes) -> Lanes {
     let size = values.abs();
-    size.simd_gt(Lanes::splat(LARGEST)) | (size.simd_lt(Lanes::splat(SMALLEST)) & size.simd_gt(Lanes::ZERO))
+    size.simd_gt(Lanes::splat(LARGEST))
+        | (size.simd_lt(Lanes::splat(SMALLEST)) & size.simd_gt(Lanes::ZERO))
 }
 
 /// Widens `weights` by the error that rounding in the rates causes. `memory` gives the time over
 /// which a component gathers that error.
-pub(super) fn allow_for_rounding(weights: &mut [f64], state: &[f64], rounding: &[f64], memory: impl Fn(usize) -> f64) {
-    let cap = ROUNDING_CAP * state.iter().fold(1.0, |largest: f64, value| largest.max(value.abs()));
+pub(super) fn allow_for_rounding(
+    weights: &mut [f64],
+    state: &[f64],
+    rounding: &[f64],
+    memory: impl Fn(usize) -> f64,
+) {
+    let cap = ROUNDING_CAP
+        * state
+            .iter()
+            .fold(1.0, |largest: f64, value| largest.max(value.abs()));
     for (component, (weight, rounding)) in weights.iter_mut().zip(rounding).enumerate() {
         if rounding.is_finite() {
             *weight += (ROUNDING_MARGIN * rounding * memory(component)).min(cap);

@@ -57,7 +57,12 @@ impl Guards {
         let mut own = Graph::default();
         let guards = own.copy_from(&graph, &guards, |_, _, _| None);
         let kinks = guards[guards.len() - kinks.len()..].to_vec();
-        Some(Self { states: own.states_in(&guards), graph: own, guards, kinks })
+        Some(Self {
+            states: own.states_in(&guards),
+            graph: own,
+            guards,
+            kinks,
+        })
     }
 
     /// The arithmetic operations in bounding them once, roughly.
@@ -92,12 +97,22 @@ pub type StateAt<'a> = &'a mut dyn FnMut(usize, f64) -> f64;
 impl<'f> Lookout<'f> {
     pub fn new(guards: &'f Guards, parameters: &[f64]) -> Self {
         let spans = Vec::with_capacity(BUDGET);
-        Self { guards, parameters: parameters.to_vec(), ranges: Vec::new(), signs: Vec::new(), spans }
+        Self {
+            guards,
+            parameters: parameters.to_vec(),
+            ranges: Vec::new(),
+            signs: Vec::new(),
+            spans,
+        }
     }
 
     pub fn footing(&mut self, t: f64, state: &[f64]) -> Footing {
         self.bound(t, t, &mut |index, _| state[index]);
-        let is_on = |guards: &[NodeId]| guards.iter().any(|guard| sign(self.ranges[guard.index()]) == 0.0);
+        let is_on = |guards: &[NodeId]| {
+            guards
+                .iter()
+                .any(|guard| sign(self.ranges[guard.index()]) == 0.0)
+        };
         match (is_on(&self.guards.kinks), is_on(&self.guards.guards)) {
             (true, _) => Footing::Between,
             (_, true) => Footing::OnAnEdge,
@@ -106,13 +121,24 @@ impl<'f> Lookout<'f> {
     }
 
     /// A moment just past the first change of sign within a step, and the operations spent. `time` gives the ends of its parts.
-    pub fn first_change(&mut self, parts: u32, time: impl Fn(u32) -> f64, state_at: StateAt<'_>) -> (Option<f64>, u64) {
+    pub fn first_change(
+        &mut self,
+        parts: u32,
+        time: impl Fn(u32) -> f64,
+        state_at: StateAt<'_>,
+    ) -> (Option<f64>, u64) {
         let start = time(0);
         self.bound(start, start, state_at);
         self.signs.clear();
-        self.signs.extend(self.guards.guards.iter().map(|guard| sign(self.ranges[guard.index()])));
+        self.signs.extend(
+            self.guards
+                .guards
+                .iter()
+                .map(|guard| sign(self.ranges[guard.index()])),
+        );
         self.spans.clear();
-        self.spans.extend((0..parts).rev().map(|part| (time(part), time(part + 1))));
+        self.spans
+            .extend((0..parts).rev().map(|part| (time(part), time(part + 1))));
         let (mut earliest, mut count) = (None, 0);
         while let Some((from, to)) = self.spans.pop().filter(|_| count < BUDGET * parts as usize) {
             count += 1;
@@ -136,7 +162,12 @@ impl<'f> Lookout<'f> {
     /// 1 for each guard that has kept its sign, −1 for one that has not, and 0 for one in doubt. One that
     /// started on its edge has just been dealt with, or is being slid along.
     fn agreements(&self) -> impl Iterator<Item = f64> {
-        let watched = self.guards.guards.iter().zip(&self.signs).filter(|(_, first)| **first != 0.0);
+        let watched = self
+            .guards
+            .guards
+            .iter()
+            .zip(&self.signs)
+            .filter(|(_, first)| **first != 0.0);
         watched.map(|(guard, first)| first * sign(self.ranges[guard.index()]))
     }
 
@@ -145,9 +176,13 @@ impl<'f> Lookout<'f> {
         for id in self.guards.graph.ids() {
             let range = match self.guards.graph.node(id) {
                 Node::State(index) => enclose(index, from, to, state_at),
-                _ => Interval::of(&self.guards.graph, id, &self.parameters, Interval::new(from, to), |own| {
-                    self.ranges[own.index()]
-                }),
+                _ => Interval::of(
+                    &self.guards.graph,
+                    id,
+                    &self.parameters,
+                    Interval::new(from, to),
+                    |own| self.ranges[own.index()],
+                ),
             };
             self.ranges.push(range);
         }
@@ -161,10 +196,14 @@ fn sign(range: Interval) -> f64 {
 /// Bounds on a state from its ends and middle. A part of a step is too short for it to bend more than a parabola.
 fn enclose(index: usize, from: f64, to: f64, state_at: StateAt<'_>) -> Interval {
     let first = state_at(index, from);
-    let [middle, last] = [0.5 * (from + to), to].map(|t| if from < to { state_at(index, t) } else { first });
+    let [middle, last] =
+        [0.5 * (from + to), to].map(|t| if from < to { state_at(index, t) } else { first });
     let bend = (middle - 0.5 * (first + last)).abs();
     let turns = 6.0 * bend > (last - first).abs();
     let (low, high) = (first.min(middle).min(last), first.max(middle).max(last));
     let margin = if turns { bend } else { 0.0 };
-    Interval::new(low - margin - BLUR * low.abs(), high + margin + BLUR * high.abs())
+    Interval::new(
+        low - margin - BLUR * low.abs(),
+        high + margin + BLUR * high.abs(),
+    )
 }

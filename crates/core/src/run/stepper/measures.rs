@@ -34,7 +34,10 @@ impl Run<'_> {
         let mut has_happened = |t: f64| {
             self.watch(t);
             self.schedule.would_fire(value_in(&self.watched))
-                || self.schedule.dosing().any(|(_, from)| self.watched[from] <= 0.0)
+                || self
+                    .schedule
+                    .dosing()
+                    .any(|(_, from)| self.watched[from] <= 0.0)
         };
         if let Some(check) = (1..=checks).find(|&check| has_happened(times(check))) {
             let (_, after) = roots::bisect(times(check - 1), times(check), has_happened);
@@ -50,7 +53,10 @@ impl Run<'_> {
                 self.watch(t);
                 self.schedule.fire(t, value_in(&self.watched));
             }
-            let emptied = self.schedule.dosing().find(|&(_, from)| self.solver.state()[from] <= 0.0);
+            let emptied = self
+                .schedule
+                .dosing()
+                .find(|&(_, from)| self.solver.state()[from] <= 0.0);
             if let Some((place, from)) = emptied {
                 self.solver.set(from, 0.0);
                 self.schedule.run_out(place, t);
@@ -73,18 +79,37 @@ impl Run<'_> {
             });
             has_changed = true;
         }
-        if has_changed { self.take_up_parameters() } else { Ok(()) }
+        if has_changed {
+            self.take_up_parameters()
+        } else {
+            Ok(())
+        }
     }
 
     fn take_up_parameters(&mut self) -> Result<(), Failure> {
         self.parameters = self.schedule.parameters(self.instance)?;
         self.earlier_outputs = Some(self.outputs.clone());
         self.outputs.set_parameters(&self.parameters);
-        let gradual = self.instance.measures().iter().enumerate().filter(|own| own.1.is_gradual());
+        let gradual = self
+            .instance
+            .measures()
+            .iter()
+            .enumerate()
+            .filter(|own| own.1.is_gradual());
         let pace = |(place, measure): (usize, &Measure)| {
-            self.schedule.campaigns().find(|own| own.0 == place).map_or(0.0, |own| own.2.pace(measure))
+            self.schedule
+                .campaigns()
+                .find(|own| own.0 == place)
+                .map_or(0.0, |own| own.2.pace(measure))
         };
-        let parameters: Vec<f64> = self.parameters.iter().copied().chain(gradual.map(pace)).collect();
-        self.solver.set_parameters(&parameters, self.schedule.next_change()).map_err(|_| Failure::TooManySwitches)
+        let parameters: Vec<f64> = self
+            .parameters
+            .iter()
+            .copied()
+            .chain(gradual.map(pace))
+            .collect();
+        self.solver
+            .set_parameters(&parameters, self.schedule.next_change())
+            .map_err(|_| Failure::TooManySwitches)
     }
 }

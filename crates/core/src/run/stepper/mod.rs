@@ -45,11 +45,18 @@ impl<'a> Run<'a> {
         let model = instance.model();
         let field = instance.field();
         let mut parameters = instance.parameters().to_vec();
-        parameters.extend(instance.measures().iter().filter(|measure| measure.is_gradual()).map(|_| 0.0));
+        parameters.extend(
+            instance
+                .measures()
+                .iter()
+                .filter(|measure| measure.is_gradual())
+                .map(|_| 0.0),
+        );
         let mut start = instance.initial().to_vec();
         start.resize(field.dimension(), 0.0);
         let tolerance = Tolerance::relative(TOLERANCE, start.len());
-        let solver = Solver::new(field, &parameters, &start, days, tolerance).map_err(|_| Failure::TooManySwitches)?;
+        let solver = Solver::new(field, &parameters, &start, days, tolerance)
+            .map_err(|_| Failure::TooManySwitches)?;
         let mut run = Self {
             instance,
             solver,
@@ -77,7 +84,8 @@ impl<'a> Run<'a> {
     pub fn advance(&mut self) -> Result<(), Failure> {
         self.remove_extinct_strains();
         while let Err(breakdown) = self.solver.advance() {
-            self.recover(breakdown).map_err(|failure| self.negative_rate(&failure).unwrap_or(failure))?;
+            self.recover(breakdown)
+                .map_err(|failure| self.negative_rate(&failure).unwrap_or(failure))?;
         }
         if !self.instance.measures().is_empty() {
             self.earlier_outputs = None;
@@ -113,14 +121,25 @@ impl<'a> Run<'a> {
         let model = self.instance.model();
         let (state, outputs) = row.split_at_mut(model.state_count());
         self.solver.interpolate(t, state);
-        for (index, value) in state.iter_mut().enumerate().take(self.peaks.len()).filter(|own| *own.1 < 0.0) {
+        for (index, value) in state
+            .iter_mut()
+            .enumerate()
+            .take(self.peaks.len())
+            .filter(|own| *own.1 < 0.0)
+        {
             // Interpolation can dip a hair below zero where a compartment starts or ends.
-            if !self.warned[index] && !self.warns_of(index, t, *value) && -*value < 1e-9 * self.peaks[index] {
+            if !self.warned[index]
+                && !self.warns_of(index, t, *value)
+                && -*value < 1e-9 * self.peaks[index]
+            {
                 *value = 0.0;
             }
         }
         for &ended in &self.ended {
-            state.get_mut(ended).into_iter().for_each(|value| *value = f64::NAN);
+            state
+                .get_mut(ended)
+                .into_iter()
+                .for_each(|value| *value = f64::NAN);
         }
         self.earlier_outputs
             .as_mut()
@@ -128,22 +147,40 @@ impl<'a> Run<'a> {
             .unwrap_or(&mut self.outputs)
             .evaluate(t, state, outputs);
         // An output in a group is a part of its population, such as 1 − S − I.
-        for (index, &value) in outputs.iter().enumerate().take(model.outputs.len()).filter(|own| *own.1 < 0.0) {
+        for (index, &value) in outputs
+            .iter()
+            .enumerate()
+            .take(model.outputs.len())
+            .filter(|own| *own.1 < 0.0)
+        {
             if !self.warned[state.len() + index]
                 && value < -1e-7 * self.peaks.iter().copied().fold(1.0, larger)
-                && model.groups.iter().any(|group| group.members.contains(&crate::model::Series::Output(index)))
+                && model
+                    .groups
+                    .iter()
+                    .any(|group| group.members.contains(&crate::model::Series::Output(index)))
             {
                 self.warn_negative(state.len() + index, t);
             }
         }
-        for (index, value) in
-            outputs.iter_mut().enumerate().take(model.outputs.len()).filter(|(_, value)| !value.is_finite())
+        for (index, value) in outputs
+            .iter_mut()
+            .enumerate()
+            .take(model.outputs.len())
+            .filter(|(_, value)| !value.is_finite())
         {
             *value = f64::NAN;
             if !std::mem::replace(&mut self.warned[state.len() + index], true) {
                 let output = &model.outputs[index];
-                let fault = model.fault(&model.graph.values(&self.parameters, t, state), &[output.value]);
-                self.notes.push(Note::OutputUndefined { name: output.quantity.name.clone(), day: t, fault });
+                let fault = model.fault(
+                    &model.graph.values(&self.parameters, t, state),
+                    &[output.value],
+                );
+                self.notes.push(Note::OutputUndefined {
+                    name: output.quantity.name.clone(),
+                    day: t,
+                    fault,
+                });
             }
         }
     }
@@ -154,7 +191,9 @@ impl<'a> Run<'a> {
         let day = self.solver.t();
         let (component, undefined) = match breakdown {
             Breakdown::TooManySwitches => return Err(Failure::TooManySwitches),
-            Breakdown::TooMuchWork if self.solver.has_stalled() => return Err(Failure::Stalled { day }),
+            Breakdown::TooMuchWork if self.solver.has_stalled() => {
+                return Err(Failure::Stalled { day });
+            }
             Breakdown::TooMuchWork => return Err(Failure::TooMuchWork { day }),
             Breakdown::Unbounded(component) => (component, None),
             Breakdown::Undefined(point) => (point.component, Some(point)),
@@ -167,9 +206,12 @@ impl<'a> Run<'a> {
                 .filter(|index| size(index) > 1e30 && undefined.is_none())
                 .max_by(|a, b| size(a).total_cmp(&size(b)));
             let name = model.column(huge.unwrap_or(component)).name.clone();
-            let fault = undefined.and_then(|point| model.flow_fault(parameters, point.t, &point.state));
+            let fault =
+                undefined.and_then(|point| model.flow_fault(parameters, point.t, &point.state));
             return Err(match fault {
-                Some(ref cause) if cause.kind != crate::messages::FaultKind::Overflow || day == 0.0 => {
+                Some(ref cause)
+                    if cause.kind != crate::messages::FaultKind::Overflow || day == 0.0 =>
+                {
                     Failure::UndefinedRate { name, day, fault }
                 }
                 _ => Failure::BlowUp { name, day },
@@ -178,9 +220,21 @@ impl<'a> Run<'a> {
         if self.has_ended(component) {
             return Err(Failure::TooMuchWork { day });
         }
-        let reads: Vec<Vec<usize>> = model.tallies.iter().map(|tally| model.graph.states_in(&[tally.rate])).collect();
-        let is_read_by = |a: usize, b: usize| reads.get(b).is_some_and(|states| states.contains(&(first_tally + a)));
-        let affected = linalg::closure(model.tallies.len() + 1, [component - first_tally], is_read_by);
+        let reads: Vec<Vec<usize>> = model
+            .tallies
+            .iter()
+            .map(|tally| model.graph.states_in(&[tally.rate]))
+            .collect();
+        let is_read_by = |a: usize, b: usize| {
+            reads
+                .get(b)
+                .is_some_and(|states| states.contains(&(first_tally + a)))
+        };
+        let affected = linalg::closure(
+            model.tallies.len() + 1,
+            [component - first_tally],
+            is_read_by,
+        );
         for index in (0..affected.len()).filter(|&index| affected[index]) {
             if self.has_ended(first_tally + index) {
                 continue;
@@ -189,9 +243,16 @@ impl<'a> Run<'a> {
             self.ended.push(first_tally + index);
             if let Some(tally) = model.tallies.get(index) {
                 let fault = undefined.as_ref().and_then(|point| {
-                    model.fault(&model.graph.values(parameters, point.t, &point.state), &[tally.rate])
+                    model.fault(
+                        &model.graph.values(parameters, point.t, &point.state),
+                        &[tally.rate],
+                    )
                 });
-                self.notes.push(Note::TallyEnded { name: tally.quantity.name.clone(), day, fault });
+                self.notes.push(Note::TallyEnded {
+                    name: tally.quantity.name.clone(),
+                    day,
+                    fault,
+                });
             }
         }
         Ok(())
@@ -207,22 +268,42 @@ impl<'a> Run<'a> {
             return None;
         };
         let model = self.instance.model();
-        let values = model.graph.values(&self.parameters, day, &Probe::new(model).state);
-        let backwards = model.flows.iter().find(|flow| flow.from.is_some() && values[flow.rate.index()] < 0.0)?;
-        Some(Failure::NegativeRate { line: backwards.line, day })
+        let values = model
+            .graph
+            .values(&self.parameters, day, &Probe::new(model).state);
+        let backwards = model
+            .flows
+            .iter()
+            .find(|flow| flow.from.is_some() && values[flow.rate.index()] < 0.0)?;
+        Some(Failure::NegativeRate {
+            line: backwards.line,
+            day,
+        })
     }
 
     fn remove_extinct_strains(&mut self) {
         for (strain, members) in &self.strains {
-            let size = |state: &[f64]| members.iter().map(|&member| state[member].abs()).sum::<f64>();
+            let size = |state: &[f64]| {
+                members
+                    .iter()
+                    .map(|&member| state[member].abs())
+                    .sum::<f64>()
+            };
             if self.solver.state()[members[0]] < EXTINCT
                 && size(self.solver.state()) < EXTINCT
                 && size(self.solver.state_at_step_start()) >= EXTINCT
             {
-                members.iter().for_each(|&member| self.solver.set(member, 0.0));
-                if !self.notes.iter().any(|note| matches!(note, Note::Extinct { strain: noted, .. } if noted == strain))
-                {
-                    self.notes.push(Note::Extinct { strain: *strain, day: self.solver.t(), size: EXTINCT });
+                members
+                    .iter()
+                    .for_each(|&member| self.solver.set(member, 0.0));
+                if !self.notes.iter().any(
+                    |note| matches!(note, Note::Extinct { strain: noted, .. } if noted == strain),
+                ) {
+                    self.notes.push(Note::Extinct {
+                        strain: *strain,
+                        day: self.solver.t(),
+                        size: EXTINCT,
+                    });
                 }
             }
         }
@@ -240,11 +321,13 @@ impl<'a> Run<'a> {
 
     /// Warns of a negative value at a time within the last step, unless it is only noise.
     fn warns_of(&mut self, compartment: usize, t: f64, value: f64) -> bool {
-        let noise = 1e-8 * self.peaks[compartment] + 1e-12 * self.peaks.iter().copied().fold(0.0, f64::max);
+        let noise =
+            1e-8 * self.peaks[compartment] + 1e-12 * self.peaks.iter().copied().fold(0.0, f64::max);
         if value < -noise {
             let start = self.solver.state_at_step_start()[compartment];
-            let (day, _) =
-                roots::bisect(self.solver.step_start(), t, |t| start + self.solver.rise(compartment, t) < 0.0);
+            let (day, _) = roots::bisect(self.solver.step_start(), t, |t| {
+                start + self.solver.rise(compartment, t) < 0.0
+            });
             self.warn_negative(compartment, day);
         }
         value < -noise
@@ -252,6 +335,9 @@ impl<'a> Run<'a> {
 
     fn warn_negative(&mut self, compartment: usize, day: f64) {
         self.warned[compartment] = true;
-        self.notes.push(Note::Negative { name: self.instance.model().column(compartment).name.clone(), day });
+        self.notes.push(Note::Negative {
+            name: self.instance.model().column(compartment).name.clone(),
+            day,
+        });
     }
 }

@@ -22,7 +22,14 @@ pub fn Blocks(
     #[prop(optional, into)]
     job: ViewFn,
 ) -> impl IntoView {
-    let kinds = Memo::new(move |_| blocks.read().iter().map(discriminant).enumerate().collect::<Vec<_>>());
+    let kinds = Memo::new(move |_| {
+        blocks
+            .read()
+            .iter()
+            .map(discriminant)
+            .enumerate()
+            .collect::<Vec<_>>()
+    });
     let one = move |(place, _): (usize, Discriminant<Block>)| {
         let block = Memo::new(move |_| blocks.read().get(place).cloned());
         view! { <OneBlock block job=job.clone() /> }
@@ -35,27 +42,55 @@ fn OneBlock(block: Memo<Option<Block>>, job: ViewFn) -> AnyView {
     match block.get_untracked() {
         Some(Block::JobResult) => job.run(),
         Some(Block::Chart(_)) => {
-            let chart = Memo::new(move |_| if let Block::Chart(chart) = block.get()? { Some(*chart) } else { None });
+            let chart = Memo::new(move |_| {
+                if let Block::Chart(chart) = block.get()? {
+                    Some(*chart)
+                } else {
+                    None
+                }
+            });
             view! { <Key chart /> <Plot chart /> }.into_any()
         }
         Some(Block::Film(_)) => {
-            let film = Memo::new(move |_| if let Block::Film(film) = block.get()? { Some(*film) } else { None });
+            let film = Memo::new(move |_| {
+                if let Block::Film(film) = block.get()? {
+                    Some(*film)
+                } else {
+                    None
+                }
+            });
             view! { <Player film /> }.into_any()
         }
         Some(Block::Fields(_)) => {
-            let fields =
-                Memo::new(move |_| if let Some(Block::Fields(fields)) = block.get() { fields } else { Vec::new() });
+            let fields = Memo::new(move |_| {
+                if let Some(Block::Fields(fields)) = block.get() {
+                    fields
+                } else {
+                    Vec::new()
+                }
+            });
             view! { <Fields fields /> }.into_any()
         }
         Some(Block::Opener(place, _)) => {
-            let holds =
-                Memo::new(move |_| if let Some(Block::Opener(_, text)) = block.get() { text } else { String::new() });
+            let holds = Memo::new(move |_| {
+                if let Some(Block::Opener(_, text)) = block.get() {
+                    text
+                } else {
+                    String::new()
+                }
+            });
             view! { <Opener place holds /> }.into_any()
         }
         Some(Block::Folded(title, ..)) => {
-            let is_open = Memo::new(move |_| matches!(block.get(), Some(Block::Folded(_, true, _))));
-            let blocks =
-                Memo::new(move |_| if let Some(Block::Folded(.., blocks)) = block.get() { blocks } else { Vec::new() });
+            let is_open =
+                Memo::new(move |_| matches!(block.get(), Some(Block::Folded(_, true, _))));
+            let blocks = Memo::new(move |_| {
+                if let Some(Block::Folded(.., blocks)) = block.get() {
+                    blocks
+                } else {
+                    Vec::new()
+                }
+            });
             view! { <details class="folded" prop:open=is_open><summary>{title}</summary> <Blocks blocks /></details> }
                 .into_any()
         }
@@ -69,7 +104,8 @@ fn StillBlock(block: Block) -> impl IntoView {
     let app = App::here();
     match block {
         Block::Summary(text) => {
-            view! { <p class="summary" data-testid="summary"><Rich text explains=true /></p> }.into_any()
+            view! { <p class="summary" data-testid="summary"><Rich text explains=true /></p> }
+                .into_any()
         }
         Block::Aside(text) => view! { <p class="aside"><Rich text explains=true /></p> }.into_any(),
         Block::Prose(text) => view! { <p class="prose">{text}</p> }.into_any(),
@@ -83,16 +119,24 @@ fn StillBlock(block: Block) -> impl IntoView {
         }
         Block::Notice(message) => {
             let messages = Memo::new(move |_| {
-                let is_said = message.level != Level::Error && app.caveats().contains(&message.text);
+                let is_said =
+                    message.level != Level::Error && app.caveats().contains(&message.text);
                 Vec::from_iter((!is_said).then(|| message.clone()))
             });
             view! { <Messages messages /> }.into_any()
         }
-        Block::Markup(markup) => view! { <div class="markup" tabindex="0" inner_html=markup></div> }.into_any(),
-        Block::Copy(label, text) => view! { <div class="span"><CopyButton label text /></div> }.into_any(),
+        Block::Markup(markup) => {
+            view! { <div class="markup" tabindex="0" inner_html=markup></div> }.into_any()
+        }
+        Block::Copy(label, text) => {
+            view! { <div class="span"><CopyButton label text /></div> }.into_any()
+        }
         Block::Tiles(tiles) => view! { <Tiles tiles /> }.into_any(),
         Block::Tables(tables) => {
-            let listings = tables.into_iter().map(|table| view! { <Listing table /> }).collect_view();
+            let listings = tables
+                .into_iter()
+                .map(|table| view! { <Listing table /> })
+                .collect_view();
             view! { <div class="tables">{listings}</div> }.into_any()
         }
         _ => ().into_any(),
@@ -101,9 +145,20 @@ fn StillBlock(block: Block) -> impl IntoView {
 
 #[component]
 fn Tiles(tiles: Vec<Tile>) -> impl IntoView {
-    let rows = tiles.iter().map(|tile| vec![tile.title.clone(), tile.figure.clone(), tile.remark.clone()]).collect();
-    App::here().exhibits.add(Exhibit::Table(Table { name: tr!("Key figures").into(), rows, ..Table::default() }));
-    let tile = |Tile { title, figure, remark }| {
+    let rows = tiles
+        .iter()
+        .map(|tile| vec![tile.title.clone(), tile.figure.clone(), tile.remark.clone()])
+        .collect();
+    App::here().exhibits.add(Exhibit::Table(Table {
+        name: tr!("Key figures").into(),
+        rows,
+        ..Table::default()
+    }));
+    let tile = |Tile {
+                    title,
+                    figure,
+                    remark,
+                }| {
         view! {
             <div class="card">
                 <dt><Rich text=title explains=true /></dt>

@@ -16,7 +16,14 @@ pub fn Fields(fields: Memo<Vec<Field>>) -> impl IntoView {
         fields.track();
         error.set(None);
     });
-    let identities = Memo::new(move |_| fields.read().iter().map(identity).enumerate().collect::<Vec<_>>());
+    let identities = Memo::new(move |_| {
+        fields
+            .read()
+            .iter()
+            .map(identity)
+            .enumerate()
+            .collect::<Vec<_>>()
+    });
     let one = move |(place, _): (usize, String)| {
         view! { <OneField field=Memo::new(move |_| fields.read().get(place).cloned()) error /> }
     };
@@ -29,16 +36,38 @@ pub fn Fields(fields: Memo<Vec<Field>>) -> impl IntoView {
 }
 
 pub fn apply(address: Address, edits: &Edits) {
-    address.edit(|link| edits.iter().for_each(|(key, value)| link.set(key, value.as_deref())));
+    address.edit(|link| {
+        edits
+            .iter()
+            .for_each(|(key, value)| link.set(key, value.as_deref()))
+    });
 }
 
 /// A field is made again only when more than its value changes.
 fn identity(field: &Field) -> String {
     match field {
-        Field::Pick { label, key, options, .. } | Field::Switch { name: label, key, options, .. } => {
-            options.iter().fold(format!("{label}{key}"), |all, (value, text)| all + value + text)
+        Field::Pick {
+            label,
+            key,
+            options,
+            ..
         }
-        Field::Number { label, name: other, .. } | Field::Text { label, key: other, .. } => format!("{label}{other}"),
+        | Field::Switch {
+            name: label,
+            key,
+            options,
+            ..
+        } => options
+            .iter()
+            .fold(format!("{label}{key}"), |all, (value, text)| {
+                all + value + text
+            }),
+        Field::Number {
+            label, name: other, ..
+        }
+        | Field::Text {
+            label, key: other, ..
+        } => format!("{label}{other}"),
         Field::Button { label, .. }
         | Field::Rewrite { label, .. }
         | Field::Primary { label, .. }
@@ -52,7 +81,11 @@ fn identity(field: &Field) -> String {
 fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl IntoView {
     let app @ App { address, .. } = App::here();
     let current = Memo::new(move |_| match field.get() {
-        Some(Field::Pick { current, .. } | Field::Switch { current, .. } | Field::Text { current, .. }) => current,
+        Some(
+            Field::Pick { current, .. }
+            | Field::Switch { current, .. }
+            | Field::Text { current, .. },
+        ) => current,
         _ => String::new(),
     });
     let press = move || match field.get_untracked() {
@@ -73,12 +106,21 @@ fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl
             Some(
                 Field::Tick { is_on: true, .. }
                     | Field::Chip { is_on: true, .. }
-                    | Field::Rewrite { is_on: Some(true), .. }
+                    | Field::Rewrite {
+                        is_on: Some(true),
+                        ..
+                    }
             )
         )
     });
     Some(match field.get_untracked()? {
-        Field::Pick { label, key, options, also, .. } => {
+        Field::Pick {
+            label,
+            key,
+            options,
+            also,
+            ..
+        } => {
             let choose = Callback::new(move |value: String| {
                 address.edit(|link| {
                     for (key, value) in &also {
@@ -89,25 +131,42 @@ fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl
             });
             view! { <Picker label options current choose /> }.into_any()
         }
-        Field::Switch { name, key, options, .. } => {
+        Field::Switch {
+            name, key, options, ..
+        } => {
             let choose = Callback::new(move |value: String| address.set(&key, Some(&value)));
             view! { <Switch name options current choose /> }.into_any()
         }
         Field::Number { label, name, .. } => {
-            let value =
-                Memo::new(move |_| if let Field::Number { value, .. } = field.get()? { Some(value) } else { None });
+            let value = Memo::new(move |_| {
+                if let Field::Number { value, .. } = field.get()? {
+                    Some(value)
+                } else {
+                    None
+                }
+            });
             let accept = Callback::new(move |typed: f64| {
-                let Some(Field::Number { key, bounds, includes_ends, .. }) = field.get_untracked() else {
+                let Some(Field::Number {
+                    key,
+                    bounds,
+                    includes_ends,
+                    ..
+                }) = field.get_untracked()
+                else {
                     return Ok(());
                 };
-                check_bounds(typed, bounds, includes_ends).map(|()| address.set(&key, Some(&write_number(typed))))
+                check_bounds(typed, bounds, includes_ends)
+                    .map(|()| address.set(&key, Some(&write_number(typed))))
             });
             view! { <span class="pair"><Rich text=label /> <NumberBox label=name value error accept /></span> }
                 .into_any()
         }
         Field::Text { label, key, .. } => {
             let commit = move |event: web_sys::Event| {
-                address.set(&key, Some(event_target_value(&event).trim()).filter(|text| !text.is_empty()));
+                address.set(
+                    &key,
+                    Some(event_target_value(&event).trim()).filter(|text| !text.is_empty()),
+                );
             };
             view! {
                 <label class="pair">
@@ -117,10 +176,15 @@ fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl
             }
             .into_any()
         }
-        Field::Words { text, is_bold } => view! { <span class:lead-in=is_bold><Rich text /></span> }.into_any(),
-        Field::Tick { label, .. } | Field::Rewrite { label, is_on: Some(_), .. } => {
-            view! { <Tick label is_on toggle=Callback::new(move |()| press()) /> }.into_any()
+        Field::Words { text, is_bold } => {
+            view! { <span class:lead-in=is_bold><Rich text /></span> }.into_any()
         }
+        Field::Tick { label, .. }
+        | Field::Rewrite {
+            label,
+            is_on: Some(_),
+            ..
+        } => view! { <Tick label is_on toggle=Callback::new(move |()| press()) /> }.into_any(),
         Field::Button { label, .. } | Field::Rewrite { label, .. } => {
             view! { <button type="button" on:click=move |_| press()>{label}</button> }.into_any()
         }
@@ -129,7 +193,8 @@ fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl
                 press();
                 window().scroll_to_with_x_and_y(0.0, 0.0);
             };
-            view! { <button type="button" class="primary" on:click=go_on>{label}</button> }.into_any()
+            view! { <button type="button" class="primary" on:click=go_on>{label}</button> }
+                .into_any()
         }
         Field::Chip { label, .. } => {
             let pressed = move || is_on.get().to_string();
@@ -140,9 +205,11 @@ fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl
 
 fn check_bounds(typed: f64, (low, high): (f64, f64), includes_ends: bool) -> Result<(), String> {
     match includes_ends {
-        true if !(low..=high).contains(&typed) => {
-            Err(say!("this must be from {} to {}", format::number(low, 6), format::number(high, 6)))
-        }
+        true if !(low..=high).contains(&typed) => Err(say!(
+            "this must be from {} to {}",
+            format::number(low, 6),
+            format::number(high, 6)
+        )),
         false if typed <= low => Err(say!("this must be above {}", format::number(low, 6))),
         false if typed >= high => Err(say!("this must be below {}", format::number(high, 6))),
         _ => Ok(()),

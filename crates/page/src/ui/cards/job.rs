@@ -12,9 +12,14 @@ use leptos::prelude::*;
 pub fn Job(card: Memo<Option<Card>>) -> impl IntoView {
     let work = Work::new();
     let request = Memo::new(move |_| card.read().as_ref()?.job.clone());
-    let (result, errors) = (RwSignal::new(Vec::<Block>::new()), RwSignal::new(Vec::<Block>::new()));
+    let (result, errors) = (
+        RwSignal::new(Vec::<Block>::new()),
+        RwSignal::new(Vec::<Block>::new()),
+    );
     let receive = move |new: Vec<Block>| {
-        let failed = new.iter().all(|block| matches!(block, Block::Notice(message) if message.level == Level::Error));
+        let failed = new
+            .iter()
+            .all(|block| matches!(block, Block::Notice(message) if message.level == Level::Error));
         refresh(errors, if failed { new.clone() } else { Vec::new() });
         if !failed {
             refresh(result, new);
@@ -22,7 +27,9 @@ pub fn Job(card: Memo<Option<Card>>) -> impl IntoView {
     };
     Effect::new(move |_| {
         work.ask_with_progress(&Request::Job(request.get()?), receive, move |so_far| {
-            let Some((share, partial)) = so_far else { return };
+            let Some((share, partial)) = so_far else {
+                return;
+            };
             work.progress.set(Some(share));
             partial.into_iter().for_each(receive);
         });
@@ -30,8 +37,13 @@ pub fn Job(card: Memo<Option<Card>>) -> impl IntoView {
     });
     let marked = Memo::new(move |_| {
         let mut blocks = result.get();
-        let chart =
-            blocks.iter_mut().find_map(|block| if let Block::Chart(chart) = block { Some(chart) } else { None });
+        let chart = blocks.iter_mut().find_map(|block| {
+            if let Block::Chart(chart) = block {
+                Some(chart)
+            } else {
+                None
+            }
+        });
         if let Some((chart, card)) = chart.zip(card.read().as_ref()) {
             chart.marks.extend(card.marks.iter().cloned());
             chart.upright = card.upright;

@@ -25,20 +25,30 @@ pub fn Cards(places: Range<usize>) -> impl IntoView {
     let has_cards = App::here().has_cards;
     move || {
         let places = places.clone();
-        has_cards.get().then(|| on_demand(move || cards(places.clone())))
+        has_cards
+            .get()
+            .then(|| on_demand(move || cards(places.clone())))
     }
 }
 
 #[wasm_split(cards, fallible)]
 fn cards(places: Range<usize>) -> Loaded {
-    Ok(ViewFn::from(move || view! { <LoadedCards places=places.clone() /> }))
+    Ok(ViewFn::from(
+        move || view! { <LoadedCards places=places.clone() /> },
+    ))
 }
 
 #[component]
 fn LoadedCards(places: Range<usize>) -> impl IntoView {
     let (cards, is_first) = (App::here().cards, places == (0..1));
     let ids = Memo::new(move |_| {
-        cards.read().iter().take(places.end).skip(places.start).map(|card| card.id.clone()).collect::<Vec<_>>()
+        cards
+            .read()
+            .iter()
+            .take(places.end)
+            .skip(places.start)
+            .map(|card| card.id.clone())
+            .collect::<Vec<_>>()
     });
     let (allowed, count) = (RwSignal::new(1), Memo::new(move |_| ids.read().len()));
     let is_filling = move || allowed.get() < count.get();
@@ -56,15 +66,33 @@ fn LoadedCards(places: Range<usize>) -> impl IntoView {
 #[component]
 fn OneCard(id: String, is_first: bool) -> impl IntoView {
     let (app, own_id) = (App::here(), StoredValue::new(id.clone()));
-    let card: Memo<Option<Card>> =
-        Memo::new(move |_| app.cards.read().iter().find(|card| own_id.read_value() == card.id).cloned());
-    let width = card.read_untracked().as_ref().map_or(Width::Full, |card| card.width);
-    let title =
-        Memo::new(move |_| card.read().as_ref().map(|card| card.title.clone()).filter(|title| !title.is_empty()));
-    let blocks = Memo::new(move |_| card.read().as_ref().map_or_else(Vec::new, |card| card.blocks.clone()));
+    let card: Memo<Option<Card>> = Memo::new(move |_| {
+        app.cards
+            .read()
+            .iter()
+            .find(|card| own_id.read_value() == card.id)
+            .cloned()
+    });
+    let width = card
+        .read_untracked()
+        .as_ref()
+        .map_or(Width::Full, |card| card.width);
+    let title = Memo::new(move |_| {
+        card.read()
+            .as_ref()
+            .map(|card| card.title.clone())
+            .filter(|title| !title.is_empty())
+    });
+    let blocks = Memo::new(move |_| {
+        card.read()
+            .as_ref()
+            .map_or_else(Vec::new, |card| card.blocks.clone())
+    });
     let element = NodeRef::<Section>::new();
     Effect::new(move |_| {
-        app.sought.get().filter(|sought| own_id.read_value().ends_with(sought))?;
+        app.sought
+            .get()
+            .filter(|sought| own_id.read_value().ends_with(sought))?;
         let element = element.get()?;
         app.sought.set(None);
         element.scroll_into_view_with_bool(false);

@@ -15,19 +15,29 @@ use web_sys::MouseEvent;
 pub fn Listing(table: Table) -> impl IntoView {
     let app = App::here();
     app.exhibits.add(Exhibit::Table(table.clone()));
-    let Table { name, caption, head, rows, is_matrix, links, choices } = table;
+    let Table {
+        name,
+        caption,
+        head,
+        rows,
+        is_matrix,
+        links,
+        choices,
+    } = table;
     let is_choice = |column: usize| choices.get(column).is_some_and(Option::is_some);
     let chooser = |column: usize| {
         let edits = choices.get(column).cloned().flatten();
         move |_: MouseEvent| edits.iter().for_each(|edits| apply(app.address, edits))
     };
-    let heading = |(column, text): (usize, String)| match (text.is_empty(), is_choice(column)) {
+    let heading = |(column, text): (usize, String)| {
+        match (text.is_empty(), is_choice(column)) {
         (true, _) => view! { <td></td> }.into_any(),
         (_, true) => {
             view! { <th scope="col"><button type="button" on:click=chooser(column)><Rich text /></button></th> }
                 .into_any()
         }
         _ => view! { <th scope="col"><Rich text /></th> }.into_any(),
+    }
     };
     let cell = |(text, column): (String, usize)| {
         let (is_zero, is_blank) = (text == "0", text.is_empty());
@@ -43,8 +53,8 @@ pub fn Listing(table: Table) -> impl IntoView {
         };
         view! { <tr><th scope="row">{first}</th> {cells.into_iter().zip(1..).map(cell).collect_view()}</tr> }
     };
-    let caption =
-        (!caption.is_empty()).then(|| view! { <caption><strong>{name.clone()}</strong> " " {caption}</caption> });
+    let caption = (!caption.is_empty())
+        .then(|| view! { <caption><strong>{name.clone()}</strong> " " {caption}</caption> });
     let head = (!head.is_empty())
         .then(|| view! { <thead><tr>{head.into_iter().enumerate().map(heading).collect_view()}</tr></thead> });
     view! {

@@ -24,16 +24,26 @@ pub fn keep_painted(
     let (dark, size) = (App::here().dark, follow_size(container));
     let frame = Memo::new(move |_| {
         let Size { width, height, .. } = size.get();
-        chart.read().as_ref().filter(|_| width > 0.0).map(|chart| lay_out(chart, width, height))
+        chart
+            .read()
+            .as_ref()
+            .filter(|_| width > 0.0)
+            .map(|chart| lay_out(chart, width, height))
     });
-    let (changes, last_width, is_in_sight) = (StoredValue::new(0u32), StoredValue::new(0.0), follow_sight(container));
+    let (changes, last_width, is_in_sight) = (
+        StoredValue::new(0u32),
+        StoredValue::new(0.0),
+        follow_sight(container),
+    );
     Effect::new(move |_| {
         chart.track();
         let (frame, size, dark, canvas) = (frame.get()?, size.get(), dark.get(), canvas.get()?);
         changes.update_value(|count| *count = count.wrapping_add(1));
         let count = changes.get_value();
         // The browser reports a new size before it reports what that has brought into sight.
-        let reported = is_in_sight.get_untracked().filter(|_| last_width.get_value() == size.width);
+        let reported = is_in_sight
+            .get_untracked()
+            .filter(|_| last_width.get_value() == size.width);
         last_width.set_value(size.width);
         let is_in_sight = reported.unwrap_or_else(|| !is_out_of_sight(&canvas));
         // A later change takes over, and the chart may leave the page meanwhile.
@@ -42,7 +52,10 @@ pub fn keep_painted(
             draw(canvas, chart.read_untracked().as_ref()?, &frame, size, dark)
         };
         if !is_in_sight {
-            set_timeout(move || redraw().unwrap_or_default(), if count > 1 { REST } else { Duration::ZERO });
+            set_timeout(
+                move || redraw().unwrap_or_default(),
+                if count > 1 { REST } else { Duration::ZERO },
+            );
             return None;
         }
         redraw()
@@ -54,16 +67,30 @@ fn draw(
     canvas: HtmlCanvasElement,
     chart: &Chart,
     frame: &Frame,
-    Size { width, height, density }: Size,
+    Size {
+        width,
+        height,
+        density,
+    }: Size,
     dark: bool,
 ) -> Option<()> {
     canvas.set_width((width * density).round() as u32);
     canvas.set_height((height * density).round() as u32);
     let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
-    context.scale(density / SUBPIXELS, density / SUBPIXELS).ok()?;
+    context
+        .scale(density / SUBPIXELS, density / SUBPIXELS)
+        .ok()?;
     context.set_line_join("round");
-    chart.raster.as_ref().map(|raster| draw_raster(&context, raster, frame, dark));
-    paint(&mut CanvasBackend::with_canvas_object(canvas)?, chart, frame, dark)
+    chart
+        .raster
+        .as_ref()
+        .map(|raster| draw_raster(&context, raster, frame, dark));
+    paint(
+        &mut CanvasBackend::with_canvas_object(canvas)?,
+        chart,
+        frame,
+        dark,
+    )
 }
 
 /// A raster with a pixel for each cell.
@@ -84,10 +111,22 @@ pub fn raster_image(raster: &Raster, dark: bool) -> Option<HtmlCanvasElement> {
 }
 
 /// plotters would make two calls for each cell, so a raster goes onto the canvas as one image.
-fn draw_raster(context: &CanvasRenderingContext2d, raster: &Raster, frame: &Frame, dark: bool) -> Option<()> {
+fn draw_raster(
+    context: &CanvasRenderingContext2d,
+    raster: &Raster,
+    frame: &Frame,
+    dark: bool,
+) -> Option<()> {
     let image = raster_image(raster, dark)?;
     context.set_image_smoothing_enabled(matches!(raster.colouring, Colouring::Ramp { .. }));
-    let [left, top, width, height] =
-        [frame.left, frame.top, frame.right - frame.left, frame.bottom - frame.top].map(|pixels| pixels * SUBPIXELS);
-    context.draw_image_with_html_canvas_element_and_dw_and_dh(&image, left, top, width, height).ok()
+    let [left, top, width, height] = [
+        frame.left,
+        frame.top,
+        frame.right - frame.left,
+        frame.bottom - frame.top,
+    ]
+    .map(|pixels| pixels * SUBPIXELS);
+    context
+        .draw_image_with_html_canvas_element_and_dw_and_dh(&image, left, top, width, height)
+        .ok()
 }

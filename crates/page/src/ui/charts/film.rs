@@ -12,12 +12,28 @@ const OPENING: f64 = 0.5;
 
 #[component]
 pub fn Player(film: Memo<Option<Film>>) -> impl IntoView {
-    let last = Memo::new(move |_| film.read().as_ref().map_or(0, |film| film.captions.len() - 1));
+    let last = Memo::new(move |_| {
+        film.read()
+            .as_ref()
+            .map_or(0, |film| film.captions.len() - 1)
+    });
     let frame = RwSignal::new((OPENING * last.get_untracked() as f64) as usize);
     let player = RwSignal::new(None::<IntervalHandle>);
-    let stop = move || player.try_update(Option::take).flatten().into_iter().for_each(|handle| handle.clear());
+    let stop = move || {
+        player
+            .try_update(Option::take)
+            .flatten()
+            .into_iter()
+            .for_each(|handle| handle.clear())
+    };
     on_cleanup(stop);
-    let advance = move || if frame.get_untracked() < last.get_untracked() { *frame.write() += 1 } else { stop() };
+    let advance = move || {
+        if frame.get_untracked() < last.get_untracked() {
+            *frame.write() += 1
+        } else {
+            stop()
+        }
+    };
     let toggle = move |_| {
         if player.get_untracked().is_some() {
             return stop();

@@ -14,15 +14,26 @@ use web_sys::{Element, KeyboardEvent, PointerEvent};
 pub fn Grips(chart: Memo<Option<Chart>>, frame: Memo<Option<Frame>>) -> impl IntoView {
     let measures = App::here().measures;
     let all = Memo::new(move |_| {
-        let has_bars = chart.read().as_ref().is_some_and(|chart| !chart.bars.is_empty());
+        let has_bars = chart
+            .read()
+            .as_ref()
+            .is_some_and(|chart| !chart.bars.is_empty());
         let measures = if has_bars { measures.get() } else { Vec::new() };
-        measures.iter().flat_map(|own| grips(own).into_iter().map(|grip| (own.key.clone(), grip))).collect::<Vec<_>>()
+        measures
+            .iter()
+            .flat_map(|own| grips(own).into_iter().map(|grip| (own.key.clone(), grip)))
+            .collect::<Vec<_>>()
     });
     view! { <For each=move || all.get() key=Clone::clone children=move |(key, grip)| view! { <Handle key grip chart frame /> } /> }
 }
 
 #[component]
-fn Handle(key: String, grip: Grip, chart: Memo<Option<Chart>>, frame: Memo<Option<Frame>>) -> impl IntoView {
+fn Handle(
+    key: String,
+    grip: Grip,
+    chart: Memo<Option<Chart>>,
+    frame: Memo<Option<Frame>>,
+) -> impl IntoView {
     let (app, key) = (App::here(), StoredValue::new(key));
     let bar: Memo<Option<(usize, Bar)>> = Memo::new(move |_| {
         chart
@@ -43,28 +54,61 @@ fn Handle(key: String, grip: Grip, chart: Memo<Option<Chart>>, frame: Memo<Optio
             Grip::End => (to, to),
         };
         let is_in_view = frame.left - 1.0 <= left && left <= right && right <= frame.right + 1.0;
-        is_in_view.then(|| format!("left:{left}px;width:{}px;top:{}px", right - left, frame.lane(lane)))
+        is_in_view.then(|| {
+            format!(
+                "left:{left}px;width:{}px;top:{}px",
+                right - left,
+                frame.lane(lane)
+            )
+        })
     });
     let origin = move || chart.read().as_ref()?.origin;
     let days = move || {
-        let of_data = origin().zip(chart.read().as_ref()).map(|(origin, chart)| chart.x_range.1 - origin);
-        let own = app.address.get(keys::DAYS).and_then(|days| parse_number(&days).ok());
-        of_data.or(own).or(app.sheet.get().map(|sheet| sheet.default_days))
+        let of_data = origin()
+            .zip(chart.read().as_ref())
+            .map(|(origin, chart)| chart.x_range.1 - origin);
+        let own = app
+            .address
+            .get(keys::DAYS)
+            .and_then(|days| parse_number(&days).ok());
+        of_data
+            .or(own)
+            .or(app.sheet.get().map(|sheet| sheet.default_days))
     };
     let take_hold = move || {
-        let measure = app.measures.get().into_iter().find(|own| own.key == *key.read_value())?;
-        Some(Hold { measure, grip, from: bar.get()?.1.from - origin().unwrap_or(0.0), days: days()? })
+        let measure = app
+            .measures
+            .get()
+            .into_iter()
+            .find(|own| own.key == *key.read_value())?;
+        Some(Hold {
+            measure,
+            grip,
+            from: bar.get()?.1.from - origin().unwrap_or(0.0),
+            days: days()?,
+        })
     };
-    let drag = move |hold: &Hold, by: f64| app.address.edit_in_gesture(&key.get_value(), |link| hold.drag(link, by));
+    let drag = move |hold: &Hold, by: f64| {
+        app.address
+            .edit_in_gesture(&key.get_value(), |link| hold.drag(link, by))
+    };
 
     // With the pointer's first position, and the days in a pixel.
     let held = StoredValue::new(None::<(Hold, i32, f64)>);
     let press = move |event: PointerEvent| {
         event.stop_propagation();
-        event_target::<Element>(&event).set_pointer_capture(event.pointer_id()).unwrap_or_default();
+        event_target::<Element>(&event)
+            .set_pointer_capture(event.pointer_id())
+            .unwrap_or_default();
         app.address.end_gesture();
-        let scale = frame.get_untracked().map(|own| own.value_at(own.left + 1.0) - own.value_at(own.left));
-        held.set_value(untrack(take_hold).zip(scale).map(|(hold, scale)| (hold, event.client_x(), scale)));
+        let scale = frame
+            .get_untracked()
+            .map(|own| own.value_at(own.left + 1.0) - own.value_at(own.left));
+        held.set_value(
+            untrack(take_hold)
+                .zip(scale)
+                .map(|(hold, scale)| (hold, event.client_x(), scale)),
+        );
     };
     let follow = move |event: PointerEvent| {
         event.stop_propagation();
@@ -84,7 +128,9 @@ fn Handle(key: String, grip: Grip, chart: Memo<Option<Chart>>, frame: Memo<Optio
         };
         event.prevent_default();
         let steps = if event.shift_key() { 10.0 } else { 1.0 };
-        untrack(take_hold).iter().for_each(|hold| drag(hold, sign * steps * hold.unit()));
+        untrack(take_hold)
+            .iter()
+            .for_each(|hold| drag(hold, sign * steps * hold.unit()));
     };
     let label = move || {
         let name = bar.get()?.1.title;

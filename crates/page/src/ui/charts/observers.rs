@@ -15,13 +15,18 @@ pub struct Size {
 }
 
 pub fn is_out_of_sight(canvas: &HtmlCanvasElement) -> bool {
-    let (bounds, height) =
-        (canvas.get_bounding_client_rect(), window().inner_height().ok().and_then(|own| own.as_f64()));
+    let (bounds, height) = (
+        canvas.get_bounding_client_rect(),
+        window().inner_height().ok().and_then(|own| own.as_f64()),
+    );
     bounds.bottom() < 0.0 || height.is_some_and(|height| bounds.top() > height)
 }
 
 /// Disconnects an observer when it is dropped, and keeps its listener until then.
-struct Watch(Box<dyn Fn()>, #[expect(dead_code, reason = "the observer calls it")] Box<dyn AsRef<JsValue>>);
+struct Watch(
+    Box<dyn Fn()>,
+    #[expect(dead_code, reason = "the observer calls it")] Box<dyn AsRef<JsValue>>,
+);
 
 impl Drop for Watch {
     fn drop(&mut self) {
@@ -35,11 +40,18 @@ pub fn follow_sight(element: NodeRef<Div>) -> ReadSignal<Option<bool>> {
     Effect::new(move |_| {
         let element = element.get()?;
         let hear = Closure::<dyn Fn(_)>::new(move |entries: Vec<IntersectionObserverEntry>| {
-            set_in_sight.set(entries.last().map(IntersectionObserverEntry::is_intersecting));
+            set_in_sight.set(
+                entries
+                    .last()
+                    .map(IntersectionObserverEntry::is_intersecting),
+            );
         });
         let observer = IntersectionObserver::new(hear.as_ref().unchecked_ref()).ok()?;
         observer.observe(&element);
-        Some(StoredValue::new_local(Watch(Box::new(move || observer.disconnect()), Box::new(hear))))
+        Some(StoredValue::new_local(Watch(
+            Box::new(move || observer.disconnect()),
+            Box::new(hear),
+        )))
     });
     is_in_sight
 }
@@ -50,12 +62,22 @@ pub fn follow_size(element: NodeRef<Div>) -> ReadSignal<Size> {
         let element = element.get()?;
         let measured = element.clone();
         let measure = Closure::<dyn Fn()>::new(move || {
-            let (width, height) = (measured.client_width().into(), measured.client_height().into());
-            set_size.set(Size { width, height, density: window().device_pixel_ratio() });
+            let (width, height) = (
+                measured.client_width().into(),
+                measured.client_height().into(),
+            );
+            set_size.set(Size {
+                width,
+                height,
+                density: window().device_pixel_ratio(),
+            });
         });
         let observer = ResizeObserver::new(measure.as_ref().unchecked_ref()).ok()?;
         observer.observe(&element);
-        Some(StoredValue::new_local(Watch(Box::new(move || observer.disconnect()), Box::new(measure))))
+        Some(StoredValue::new_local(Watch(
+            Box::new(move || observer.disconnect()),
+            Box::new(measure),
+        )))
     });
     size
 }

@@ -12,11 +12,15 @@ pub fn readout(chart: &Chart, frame: &Frame, point: (f64, f64), dark: bool) -> O
     if chart.y_range.is_none() {
         return at_time(chart, frame, point.0, dark);
     }
-    let ((left, top), heading, text) = chart.read_plane(frame, Some(point).filter(|&point| frame.holds(point))?);
+    let ((left, top), heading, text) =
+        chart.read_plane(frame, Some(point).filter(|&point| frame.holds(point))?);
     let label = (!heading.is_empty() || !text.is_empty()).then(|| {
         view! { <div class="readout" style=format!("{};top:{}px", beside(left, frame), (top - 56.0).max(0.0))><strong>{heading}</strong> <div>{text}</div></div> }
     });
-    Some(view! { <div class="dot" style=format!("left:{left}px;top:{top}px")></div> {label} }.into_any())
+    Some(
+        view! { <div class="dot" style=format!("left:{left}px;top:{top}px")></div> {label} }
+            .into_any(),
+    )
 }
 
 /// Puts the box on the side of the cursor that has more room.

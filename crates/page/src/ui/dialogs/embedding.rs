@@ -19,31 +19,59 @@ const ROW_HEIGHT: u32 = 80;
 pub fn Embedding(shared: Memo<Link>) -> impl IntoView {
     let app = App::here();
     let sheet = app.sheet.get_untracked()?;
-    let first = Some(app.view.get_untracked()).filter(|view| !matches!(view, View::Papers | View::Model));
+    let first =
+        Some(app.view.get_untracked()).filter(|view| !matches!(view, View::Papers | View::Model));
     let view = RwSignal::new(first.unwrap_or_default().id().to_owned());
     let sliders = RwSignal::new(embedded_sliders(None, &sheet));
     let theme = RwSignal::new(String::from("light"));
-    let themes = [("light", tr!("Light")), ("dark", tr!("Dark")), ("auto", tr!("The reader's"))];
-    let themes = themes.map(|(value, text)| (value.into(), text.into())).to_vec();
+    let themes = [
+        ("light", tr!("Light")),
+        ("dark", tr!("Dark")),
+        ("auto", tr!("The reader's")),
+    ];
+    let themes = themes
+        .map(|(value, text)| (value.into(), text.into()))
+        .to_vec();
     let link = Memo::new(move |_| {
         let (mut link, names) = (shared.get(), sliders.read().join(","));
-        link.set(keys::VIEW, Some(view.read().as_str()).filter(|&id| id != View::default().id()));
+        link.set(
+            keys::VIEW,
+            Some(view.read().as_str()).filter(|&id| id != View::default().id()),
+        );
         link.set(keys::EMBED, Some("1"));
-        link.set(keys::EMBED_SLIDERS, Some(if names.is_empty() { keys::NO_SLIDERS } else { &names }));
-        link.set(keys::EMBED_THEME, Some(theme.read().as_str()).filter(|&theme| theme != "light"));
+        link.set(
+            keys::EMBED_SLIDERS,
+            Some(if names.is_empty() {
+                keys::NO_SLIDERS
+            } else {
+                &names
+            }),
+        );
+        link.set(
+            keys::EMBED_THEME,
+            Some(theme.read().as_str()).filter(|&theme| theme != "light"),
+        );
         link
     });
     let tick = |own: &Control| {
         view! { <SliderTick name=own.name.clone() label=inert(&control_title(own)) sliders /> }
     };
     let [main, others] = [true, false].map(|are_main| {
-        sheet.controls.iter().filter(|own| (own.section == Section::Main) == are_main).map(tick).collect_view()
+        sheet
+            .controls
+            .iter()
+            .filter(|own| (own.section == Section::Main) == are_main)
+            .map(tick)
+            .collect_view()
     });
     let height = move || BARE_HEIGHT + ROW_HEIGHT * sliders.read().len().div_ceil(2) as u32;
-    let iframe = Memo::new(move |_| iframe_code(&Address::site(), &link.get(), &app.title(), height()));
+    let iframe =
+        Memo::new(move |_| iframe_code(&Address::site(), &link.get(), &app.title(), height()));
     let element = Memo::new(move |_| element_code(&Address::site(), &link.get(), &app.title()));
-    let options =
-        views().into_iter().filter(|own| own.0 != View::Papers).map(|(view, title)| (view.id().into(), title.into()));
+    let options = views()
+        .into_iter()
+        .filter(|own| own.0 != View::Papers)
+        .map(|(view, title)| (view.id().into(), title.into()));
     Some(view! {
         <div class="embedding">
             <div class="choices">
@@ -77,7 +105,13 @@ fn SliderTick(name: String, label: String, sliders: RwSignal<Vec<String>>) -> im
     let is_on = Memo::new(move |_| sliders.read().contains(&name.read_value()));
     let toggle = Callback::new(move |()| {
         let (name, was_on) = (name.get_value(), is_on.get_untracked());
-        sliders.update(|names| if was_on { names.retain(|own| *own != name) } else { names.push(name) });
+        sliders.update(|names| {
+            if was_on {
+                names.retain(|own| *own != name)
+            } else {
+                names.push(name)
+            }
+        });
     });
     view! { <Tick label is_on toggle /> }
 }

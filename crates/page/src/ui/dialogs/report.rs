@@ -21,14 +21,22 @@ pub fn Report(title: String, blocks: Vec<Block>) -> impl IntoView {
 
 #[wasm_split(dialogs, fallible)]
 fn paper(title: String, blocks: Vec<Block>) -> Loaded {
-    Ok(ViewFn::from(move || view! { <Paper title=title.clone() blocks=blocks.clone() /> }))
+    Ok(ViewFn::from(
+        move || view! { <Paper title=title.clone() blocks=blocks.clone() /> },
+    ))
 }
 
 #[component]
 fn Paper(title: String, blocks: Vec<Block>) -> impl IntoView {
     let app = App::here();
     let (caption, notes, changes, file) = untrack(|| {
-        let chart = blocks.iter().find_map(|block| if let Block::Chart(chart) = block { Some(chart) } else { None });
+        let chart = blocks.iter().find_map(|block| {
+            if let Block::Chart(chart) = block {
+                Some(chart)
+            } else {
+                None
+            }
+        });
         let changes = chart.map_or_else(Vec::new, |chart| changed(app, chart));
         (
             caption(app, title, subject(app, None, None)),
@@ -37,9 +45,16 @@ fn Paper(title: String, blocks: Vec<Block>) -> impl IntoView {
             app.subject().and_then(|own| own.file),
         )
     });
-    let Caption { finding, subject, source, link, .. } = caption;
-    let list =
-        |title: &str, points: Vec<String>| (!points.is_empty()).then(|| view! { <Points title=title.into() points /> });
+    let Caption {
+        finding,
+        subject,
+        source,
+        link,
+        ..
+    } = caption;
+    let list = |title: &str, points: Vec<String>| {
+        (!points.is_empty()).then(|| view! { <Points title=title.into() points /> })
+    };
     view! {
         <div class="span"><button type="button" class="primary" on:click=|_| window().print().unwrap_or_default()>{tr!("Print")}</button></div>
         <article class="report">
@@ -59,7 +74,9 @@ fn Paper(title: String, blocks: Vec<Block>) -> impl IntoView {
 fn printed(block: Block) -> AnyView {
     match block {
         Block::Summary(text) => view! { <p class="finding"><Rich text /></p> }.into_any(),
-        Block::Chart(chart) => view! { <figure inner_html=chart_picture(&chart)></figure> }.into_any(),
+        Block::Chart(chart) => {
+            view! { <figure inner_html=chart_picture(&chart)></figure> }.into_any()
+        }
         Block::List(title, points) => view! { <Points title points /> }.into_any(),
         Block::Tables(tables) => tables.into_iter().map(table).collect_view().into_any(),
         _ => ().into_any(),

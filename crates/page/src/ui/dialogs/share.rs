@@ -16,7 +16,10 @@ use leptos::prelude::*;
 pub fn Share() -> impl IntoView {
     let app = App::here();
     let (includes_series, way) = (RwSignal::new(false), RwSignal::new(String::from("link")));
-    let (includes_weather, packed) = (RwSignal::new(false), Memo::new(move |_| app.weather.packed().flatten()));
+    let (includes_weather, packed) = (
+        RwSignal::new(false),
+        Memo::new(move |_| app.weather.packed().flatten()),
+    );
     let link = Memo::new(move |_| {
         weather::included(
             link_to_share(app, includes_series.get()),
@@ -42,9 +45,15 @@ pub fn Share() -> impl IntoView {
             <div class="span"><button type="button" class="primary" on:click=save>{tr!("Save a scenario file")}</button></div>
         }
     };
-    let ways = || vec![("link".into(), tr!("Link").into()), ("embed".into(), tr!("Embed in a page").into())];
+    let ways = || {
+        vec![
+            ("link".into(), tr!("Link").into()),
+            ("embed".into(), tr!("Embed in a page").into()),
+        ]
+    };
     let toggle = Callback::new(move |()| includes_series.update(|includes| *includes = !*includes));
-    let toggle_weather = Callback::new(move |()| includes_weather.update(|includes| *includes = !*includes));
+    let toggle_weather =
+        Callback::new(move |()| includes_weather.update(|includes| *includes = !*includes));
     view! {
         <Show when=move || has_file>
             <p>{tr!("Your file stays in this browser. Without its series, the link asks for the file when it is opened.")}</p>

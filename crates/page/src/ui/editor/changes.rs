@@ -29,7 +29,11 @@ pub struct Changes {
 
 impl Changes {
     pub fn follow(app: App) -> Self {
-        let changes = Self { app, typing: StoredValue::default(), dropped: RwSignal::default() };
+        let changes = Self {
+            app,
+            typing: StoredValue::default(),
+            dropped: RwSignal::default(),
+        };
         Effect::new(move || {
             app.answers.track();
             if !app.live.busy.get() {
@@ -45,21 +49,33 @@ impl Changes {
 
     /// `None` if something else has changed the link since.
     fn last_typing(self) -> Option<Typing> {
-        self.typing.get_value().filter(|typing| typing.latest == self.link())
+        self.typing
+            .get_value()
+            .filter(|typing| typing.latest == self.link())
     }
 
     fn new_typing(self) -> Typing {
-        Typing { before: self.link(), sheet: self.app.sheet.get_untracked(), latest: self.link(), is_finished: false }
+        Typing {
+            before: self.link(),
+            sheet: self.app.sheet.get_untracked(),
+            latest: self.link(),
+            is_finished: false,
+        }
     }
 
     fn make(self, typing: Typing, latest: Link) {
-        self.app.address.edit_in_gesture(keys::EDITED, |link| link.clone_from(&latest));
+        self.app
+            .address
+            .edit_in_gesture(keys::EDITED, |link| link.clone_from(&latest));
         self.typing.set_value(Some(Typing { latest, ..typing }));
     }
 
     pub fn set_text(self, text: &str) {
         let previous = self.link();
-        let typing = self.last_typing().filter(|typing| !typing.is_finished).unwrap_or_else(|| self.new_typing());
+        let typing = self
+            .last_typing()
+            .filter(|typing| !typing.is_finished)
+            .unwrap_or_else(|| self.new_typing());
         let mut link = typing.before.clone();
         apply_text(&mut link, text, typing.sheet.as_deref());
         self.make(typing, link);
@@ -71,7 +87,13 @@ impl Changes {
         let mut link = self.link();
         link.set(keys::EDITED, None);
         self.finish();
-        self.make(Typing { is_finished: true, ..self.new_typing() }, link);
+        self.make(
+            Typing {
+                is_finished: true,
+                ..self.new_typing()
+            },
+            link,
+        );
         refresh(self.dropped, Vec::new());
     }
 
@@ -83,7 +105,9 @@ impl Changes {
     }
 
     fn drop_refused_keys(self) {
-        let Some(typing) = self.last_typing() else { return refresh(self.dropped, Vec::new()) };
+        let Some(typing) = self.last_typing() else {
+            return refresh(self.dropped, Vec::new());
+        };
         let mut link = self.link();
         let dropped = drop_misfits(&mut link, &self.app.refusal.read(), typing.sheet.as_deref());
         if link != typing.latest {

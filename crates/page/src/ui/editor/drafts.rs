@@ -25,7 +25,10 @@ pub fn Drafts() -> impl IntoView {
 fn Row(draft: Draft) -> impl IntoView {
     let (app, title) = (App::here(), draft_title(&draft));
     let (draft, is_sure) = (StoredValue::new(draft), RwSignal::new(false));
-    let is_closed = move || app.address.with(|link| link.packed_text() != draft.read_value().link.packed_text());
+    let is_closed = move || {
+        app.address
+            .with(|link| link.packed_text() != draft.read_value().link.packed_text())
+    };
     let delete = move |_| {
         if is_sure.get_untracked() {
             drafts::delete(&draft.read_value());

@@ -7,28 +7,57 @@ use leptos::prelude::*;
 #[component]
 pub fn Guide() -> impl IntoView {
     let lines = [
-        ("dI/dt = beta*S*I/N - gamma*I", tr!("An equation, as a paper prints it. Lines may come in any order.")),
+        (
+            "dI/dt = beta*S*I/N - gamma*I",
+            tr!("An equation, as a paper prints it. Lines may come in any order."),
+        ),
         (
             "beta = 0.5 in 0..2",
-            tr!("A parameter, with the range of its slider. A label in quotation marks may follow."),
+            tr!(
+                "A parameter, with the range of its slider. A label in quotation marks may follow."
+            ),
         ),
         ("N = S + I + R", tr!("A name for an expression.")),
         ("I(0) = 10", tr!("An initial value. It is 0 unless given.")),
-        ("infected E, I strain 1", tr!("The infected compartments. The strain may be left out.")),
-        ("time years", tr!("The unit of the rates and of `t`, if it is not days.")),
-        ("S => I : beta*S*I/N", tr!("A flow of new infections, in place of terms in two equations. R₀ counts these.")),
-        ("I -> R : gamma*I", tr!("Any other flow. Leave one end empty for births or deaths.")),
-        ("index k = 1..4", tr!("Then a line with `I[k]` stands for four, and `sum(k, I[k])` adds them up.")),
+        (
+            "infected E, I strain 1",
+            tr!("The infected compartments. The strain may be left out."),
+        ),
+        (
+            "time years",
+            tr!("The unit of the rates and of `t`, if it is not days."),
+        ),
+        (
+            "S => I : beta*S*I/N",
+            tr!("A flow of new infections, in place of terms in two equations. R₀ counts these."),
+        ),
+        (
+            "I -> R : gamma*I",
+            tr!("Any other flow. Leave one end empty for births or deaths."),
+        ),
+        (
+            "index k = 1..4",
+            tr!("Then a line with `I[k]` stands for four, and `sum(k, I[k])` adds them up."),
+        ),
         ("hump(x, top) = x*(top - x)", tr!("A function of your own.")),
         ("tally cases = 0 : beta*S*I/N", tr!("A running total.")),
         ("output attack = R/N", tr!("A quantity to draw.")),
-        ("period 365", tr!("Needed for R₀ when a rate changes with the day `t`.")),
+        (
+            "period 365",
+            tr!("Needed for R₀ when a rate changes with the day `t`."),
+        ),
         (
             "curve T = 15: 25.1, 196: 28.4 repeats",
             tr!("Days with their values, or a formula of `t`. Real weather can stand in for it."),
         ),
-        ("measure m : scale beta by 0.5 on 20 for 30", tr!("A control measure.")),
-        ("diffuse I : 0.1", tr!("Movement in km² a day, for the Space view.")),
+        (
+            "measure m : scale beta by 0.5 on 20 for 30",
+            tr!("A control measure."),
+        ),
+        (
+            "diffuse I : 0.1",
+            tr!("Movement in km² a day, for the Space view."),
+        ),
         (
             "+ - * / ^ exp log sqrt sin cos tanh abs min max mod floor if(a < x < b, y, z)",
             tr!("What expressions are made of. `#` starts a comment."),

@@ -21,8 +21,13 @@ pub fn Editor() -> impl IntoView {
     // A faulty text is kept in the link too, so that a reload loses nothing.
     let text = Memo::new(move |_| {
         let own = app.address.with(|link| link.text().ok().flatten());
-        own.or_else(|| app.sheet.get().filter(|sheet| !sheet.edited).map(|sheet| sheet.text.clone()))
-            .unwrap_or_default()
+        own.or_else(|| {
+            app.sheet
+                .get()
+                .filter(|sheet| !sheet.edited)
+                .map(|sheet| sheet.text.clone())
+        })
+        .unwrap_or_default()
     });
     let (typed, area) = (RwSignal::new(String::new()), NodeRef::<Textarea>::new());
     Effect::new(move || refresh(typed, text.read().replace("\r\n", "\n").replace('\r', "\n")));
@@ -35,18 +40,36 @@ pub fn Editor() -> impl IntoView {
         typed.set(new);
     };
     let faults = Memo::new(move |_| {
-        app.refusal.read().iter().filter(|error| error.place.is_some()).cloned().collect::<Vec<_>>()
+        app.refusal
+            .read()
+            .iter()
+            .filter(|error| error.place.is_some())
+            .cloned()
+            .collect::<Vec<_>>()
     });
-    let coloured =
-        move || highlight(&typed.read(), &faults.read().iter().filter_map(|fault| fault.place).collect::<Vec<_>>());
+    let coloured = move || {
+        highlight(
+            &typed.read(),
+            &faults
+                .read()
+                .iter()
+                .filter_map(|fault| fault.place)
+                .collect::<Vec<_>>(),
+        )
+    };
     let save = move |_| {
         script::save(
-            &file_name(title_in(&typed.read_untracked()).unwrap_or_default(), "model"),
+            &file_name(
+                title_in(&typed.read_untracked()).unwrap_or_default(),
+                "model",
+            ),
             &typed.read_untracked(),
         )
     };
     let status = move || match faults.get() {
-        _ if is_too_long.get() => view! { <Notice level=Level::Error>{too_long()}</Notice> }.into_any(),
+        _ if is_too_long.get() => {
+            view! { <Notice level=Level::Error>{too_long()}</Notice> }.into_any()
+        }
         faults if !faults.is_empty() => {
             let rows = faults.into_iter().map(move |fault| {
                 let offer = offer(&typed.read_untracked(), &fault).map(|mend| {
@@ -123,9 +146,20 @@ fn Fault(fault: Message, area: NodeRef<Textarea>) -> impl IntoView {
     let go = move || {
         let area = area.get_untracked()?;
         let text = area.value();
-        let above: usize = text.split('\n').take(line - 1).map(|line| line.encode_utf16().count() + 1).sum();
-        let before: usize = text.split('\n').nth(line - 1)?.chars().take(column - 1).map(char::len_utf16).sum();
-        area.set_selection_range((above + before) as u32, (above + before) as u32).ok()?;
+        let above: usize = text
+            .split('\n')
+            .take(line - 1)
+            .map(|line| line.encode_utf16().count() + 1)
+            .sum();
+        let before: usize = text
+            .split('\n')
+            .nth(line - 1)?
+            .chars()
+            .take(column - 1)
+            .map(char::len_utf16)
+            .sum();
+        area.set_selection_range((above + before) as u32, (above + before) as u32)
+            .ok()?;
         area.focus().ok()?;
         area.previous_element_sibling()?
             .query_selector(&format!("div:nth-child({line})"))

@@ -18,7 +18,10 @@ pub struct Library {
 }
 
 fn job(name: &str, link: &str) -> Request {
-    Request::Job(Job { name: name.into(), link: link.into() })
+    Request::Job(Job {
+        name: name.into(),
+        link: link.into(),
+    })
 }
 
 impl Library {
@@ -47,9 +50,11 @@ impl Library {
         };
         Effect::new(move || {
             if self.was_opened.get() {
-                let hear =
-                    move |so_far: Option<(f64, Option<_>)>| so_far.and_then(|own| own.1).into_iter().for_each(receive);
-                self.listing.ask_with_progress(&job(SHELVES_JOB, ""), receive, hear);
+                let hear = move |so_far: Option<(f64, Option<_>)>| {
+                    so_far.and_then(|own| own.1).into_iter().for_each(receive)
+                };
+                self.listing
+                    .ask_with_progress(&job(SHELVES_JOB, ""), receive, hear);
             }
         });
     }
@@ -59,14 +64,27 @@ impl Library {
         let work = Work::new();
         let next = Memo::new(move |last: Option<&Option<String>>| {
             let (done, in_sight) = (self.thumbnails.read(), self.in_sight.read());
-            last.into_iter().flatten().chain(&*in_sight).find(|link| !done.contains_key(*link)).cloned()
+            last.into_iter()
+                .flatten()
+                .chain(&*in_sight)
+                .find(|link| !done.contains_key(*link))
+                .cloned()
         });
-        let keep = move |link: String, blocks: Vec<Block>| self.thumbnails.update(|all| drop(all.insert(link, blocks)));
+        let keep = move |link: String, blocks: Vec<Block>| {
+            self.thumbnails.update(|all| drop(all.insert(link, blocks)))
+        };
         Effect::new(move |_| {
             let link = next.get()?;
-            work.ask(&job(THUMBNAIL_JOB, &link), move |blocks| keep(link.clone(), blocks));
+            work.ask(&job(THUMBNAIL_JOB, &link), move |blocks| {
+                keep(link.clone(), blocks)
+            });
             Some(())
         });
-        Effect::new(move |_| work.interruption.get().and(next.get_untracked()).map(|link| keep(link, Vec::new())));
+        Effect::new(move |_| {
+            work.interruption
+                .get()
+                .and(next.get_untracked())
+                .map(|link| keep(link, Vec::new()))
+        });
     }
 }

@@ -27,8 +27,8 @@ pub fn Gallery(
     let (library, search) = (Library::here(), RwSignal::new(String::new()));
     refresh(library.was_opened, true);
     // A phone's keyboard would cover the pictures.
-    let takes_focus =
-        shelf.is_none() && matches!(window().match_media("(pointer: fine)"), Ok(Some(own)) if own.matches());
+    let takes_focus = shelf.is_none()
+        && matches!(window().match_media("(pointer: fine)"), Ok(Some(own)) if own.matches());
     // The search is here before the shelves are, so that no letter is lost.
     view! {
         <div class="gallery" aria-busy=move || library.listing.busy.get().to_string()>
@@ -46,7 +46,9 @@ pub fn Gallery(
 
 #[wasm_split(gallery, fallible)]
 fn shelves(shelf: Option<String>, search: RwSignal<String>) -> Loaded {
-    Ok(ViewFn::from(move || view! { <Shelves shelf=shelf.clone() search /> }))
+    Ok(ViewFn::from(
+        move || view! { <Shelves shelf=shelf.clone() search /> },
+    ))
 }
 
 #[component]
@@ -55,25 +57,45 @@ fn Shelves(shelf: Option<String>, search: RwSignal<String>) -> impl IntoView {
     let shelves = Memo::new(move |_| {
         let (listed, search) = (library.shelves.get(), search.get());
         let mut shelves: Vec<Shelf> = match &shelf {
-            _ if !search.trim().is_empty() => {
-                [drafts(app), models(app)].iter().chain(&listed).map(|shelf| shelf.matching(&search)).collect()
-            }
+            _ if !search.trim().is_empty() => [drafts(app), models(app)]
+                .iter()
+                .chain(&listed)
+                .map(|shelf| shelf.matching(&search))
+                .collect(),
             Some(id) => listed
                 .into_iter()
                 .filter(|own| own.id == *id)
-                .map(|own| Shelf { title: String::new(), ..own })
+                .map(|own| Shelf {
+                    title: String::new(),
+                    ..own
+                })
                 .collect(),
             None => {
-                let presets = app.sheet.get_untracked().filter(|sheet| !sheet.edited).map(|sheet| presets(&sheet));
-                let papers = listed.into_iter().filter(|own| keys::PAPERS.contains(&own.id.as_str()));
-                [drafts(app), models(app)].into_iter().chain(presets).chain(papers).collect()
+                let presets = app
+                    .sheet
+                    .get_untracked()
+                    .filter(|sheet| !sheet.edited)
+                    .map(|sheet| presets(&sheet));
+                let papers = listed
+                    .into_iter()
+                    .filter(|own| keys::PAPERS.contains(&own.id.as_str()));
+                [drafts(app), models(app)]
+                    .into_iter()
+                    .chain(presets)
+                    .chain(papers)
+                    .collect()
             }
         };
         shelves.retain(|shelf| !shelf.items.is_empty());
         shelves
     });
-    let headings =
-        move || shelves.read().iter().map(|shelf| (shelf.id.clone(), shelf.title.clone())).collect::<Vec<_>>();
+    let headings = move || {
+        shelves
+            .read()
+            .iter()
+            .map(|shelf| (shelf.id.clone(), shelf.title.clone()))
+            .collect::<Vec<_>>()
+    };
     let status = move || match shelves.read().is_empty() {
         true if library.listing.busy.get() => tr!("Computing…"),
         true if !search.read().is_empty() => tr!("Nothing has all of these words."),
@@ -88,8 +110,13 @@ fn Shelves(shelf: Option<String>, search: RwSignal<String>) -> impl IntoView {
 
 #[component]
 fn OneShelf(id: String, title: String, shelves: Memo<Vec<Shelf>>) -> impl IntoView {
-    let items =
-        move || shelves.read().iter().find(|shelf| shelf.id == id).map_or_else(Vec::new, |shelf| shelf.items.clone());
+    let items = move || {
+        shelves
+            .read()
+            .iter()
+            .find(|shelf| shelf.id == id)
+            .map_or_else(Vec::new, |shelf| shelf.items.clone())
+    };
     let identity = |item: &Item| (item.link.clone(), item.title.clone(), item.tags.clone());
     view! {
         {(!title.is_empty()).then(|| view! { <h2>{title}</h2> })}
@@ -99,7 +126,14 @@ fn OneShelf(id: String, title: String, shelves: Memo<Vec<Shelf>>) -> impl IntoVi
 
 #[component]
 fn Tile(item: Item) -> impl IntoView {
-    let Item { title, caption, tags, link, opening, .. } = item;
+    let Item {
+        title,
+        caption,
+        tags,
+        link,
+        opening,
+        ..
+    } = item;
     view! {
         <ScenarioLink link=Link::parse(&link) opening identity=title.clone()>
             <Thumbnail link />
@@ -119,12 +153,30 @@ fn models(app: App) -> Shelf {
 }
 
 fn drafts(app: App) -> Shelf {
-    let item = |draft: &Draft| Item::new(&draft_title(draft), draft.link.to_string(), Opening::Model);
-    Shelf { id: "drafts".into(), title: tr!("Your drafts").into(), items: app.drafts.read().iter().map(item).collect() }
+    let item =
+        |draft: &Draft| Item::new(&draft_title(draft), draft.link.to_string(), Opening::Model);
+    Shelf {
+        id: "drafts".into(),
+        title: tr!("Your drafts").into(),
+        items: app.drafts.read().iter().map(item).collect(),
+    }
 }
 
 fn presets(sheet: &Sheet) -> Shelf {
-    let default = Item::new(tr!("Default values"), format!("{}={}", keys::MODEL, sheet.id), Opening::Preset);
-    let items = [default].into_iter().chain(sheet.presets.iter().map(|preset| Item::of_preset(&sheet.id, preset)));
-    Shelf { id: Shelf::id_of_presets(&sheet.id), title: say!("Presets of {}", sheet.title), items: items.collect() }
+    let default = Item::new(
+        tr!("Default values"),
+        format!("{}={}", keys::MODEL, sheet.id),
+        Opening::Preset,
+    );
+    let items = [default].into_iter().chain(
+        sheet
+            .presets
+            .iter()
+            .map(|preset| Item::of_preset(&sheet.id, preset)),
+    );
+    Shelf {
+        id: Shelf::id_of_presets(&sheet.id),
+        title: say!("Presets of {}", sheet.title),
+        items: items.collect(),
+    }
 }

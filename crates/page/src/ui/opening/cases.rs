@@ -14,7 +14,9 @@ use wasm_bindgen::JsValue;
 
 /// Pasted text has no name, so a number that follows from it tells it from other pastes.
 pub fn name_of(file: &JsValue) -> String {
-    let Some(text) = file.as_string() else { return script::text_field(file, "name").trim().into() };
+    let Some(text) = file.as_string() else {
+        return script::text_field(file, "name").trim().into();
+    };
     let mut hasher = DefaultHasher::new();
     text.hash(&mut hasher);
     say!("pasted table {}", format!("{:08X}", hasher.finish() as u32))
@@ -26,7 +28,9 @@ pub fn open(app: App, slot: usize, file: &JsValue) {
     let source = keys::FILE_SOURCES[slot];
     let has_file = files::is_open(slot);
     let is_awaited = !has_file && in_link(source).as_deref() == Some(keys::FROM_FILE);
-    let name = in_link(keys::FILE_NAMES[slot]).filter(|_| is_awaited).unwrap_or_else(|| name_of(file));
+    let name = in_link(keys::FILE_NAMES[slot])
+        .filter(|_| is_awaited)
+        .unwrap_or_else(|| name_of(file));
     files::open(slot, Some(name.clone()), file);
     app.address.edit(|link| {
         if slot == WEATHER_SLOT {
@@ -44,7 +48,9 @@ pub fn open(app: App, slot: usize, file: &JsValue) {
 
 /// Opens the file of cases as the weather, or that of the weather as the cases.
 fn open_as_other(app: App, slot: usize) {
-    let Some(file) = files::held(slot) else { return };
+    let Some(file) = files::held(slot) else {
+        return;
+    };
     app.address.edit(|link| {
         if slot == WEATHER_SLOT {
             weather::forget(link);
@@ -70,7 +76,9 @@ pub fn Opener(place: usize, holds: Memo<String>) -> impl IntoView {
         app.file_opened.track();
         files::is_open(place)
     };
-    let is_movable = move || place != 1 && is_held() && app.address.get(source).as_deref() == Some(keys::FROM_FILE);
+    let is_movable = move || {
+        place != 1 && is_held() && app.address.get(source).as_deref() == Some(keys::FROM_FILE)
+    };
     let forget = move |_| {
         if place == WEATHER_SLOT {
             files::forget_weather();
@@ -89,7 +97,11 @@ pub fn Opener(place: usize, holds: Memo<String>) -> impl IntoView {
         WEATHER_SLOT => [tr!("Forget the weather"), tr!("Read as cases")],
         _ => [tr!("Forget my data"), tr!("Read as weather")],
     };
-    let label = [tr!("Open a file…"), tr!("Open a second file…"), tr!("Open weather…")][place];
+    let label = [
+        tr!("Open a file…"),
+        tr!("Open a second file…"),
+        tr!("Open weather…"),
+    ][place];
     view! {
         <div class="opener" data-slot=place>
             <p>{move || view! { <Rich text=holds.get() /> }}</p>

@@ -22,8 +22,16 @@ pub fn ScenarioLink(
     identity: String,
     children: Children,
 ) -> impl IntoView {
-    let (address, element, identity) = (App::here().address, NodeRef::<A>::new(), format!("{identity} {link}"));
-    let is_in_view = move || element.get().filter(|own| matches!(own.closest("dialog"), Ok(None)));
+    let (address, element, identity) = (
+        App::here().address,
+        NodeRef::<A>::new(),
+        format!("{identity} {link}"),
+    );
+    let is_in_view = move || {
+        element
+            .get()
+            .filter(|own| matches!(own.closest("dialog"), Ok(None)))
+    };
     if FOLLOWED.with_borrow(|followed| *followed == identity) {
         Effect::new(move |_| is_in_view()?.focus().ok());
     }
@@ -31,7 +39,11 @@ pub fn ScenarioLink(
     let open = move |event: web_sys::MouseEvent| {
         if !(event.ctrl_key() || event.meta_key() || event.shift_key()) {
             event.prevent_default();
-            FOLLOWED.set(untrack(is_in_view).map(|_| identity.clone()).unwrap_or_default());
+            FOLLOWED.set(
+                untrack(is_in_view)
+                    .map(|_| identity.clone())
+                    .unwrap_or_default(),
+            );
             address.edit(|present| *present = opened(&link, opening, present));
             window().scroll_to_with_x_and_y(0.0, 0.0);
         }

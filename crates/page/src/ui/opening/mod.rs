@@ -19,12 +19,20 @@ use wasm_split_helpers::{SplitLoaderError, wasm_split};
 use web_sys::{DataTransfer, DragEvent, Element};
 
 fn files_in(transfer: Option<DataTransfer>) -> Vec<JsValue> {
-    let Some(files) = transfer.and_then(|transfer| transfer.files()) else { return Vec::new() };
-    (0..files.length()).filter_map(|index| files.get(index)).map(JsValue::from).collect()
+    let Some(files) = transfer.and_then(|transfer| transfer.files()) else {
+        return Vec::new();
+    };
+    (0..files.length())
+        .filter_map(|index| files.get(index))
+        .map(JsValue::from)
+        .collect()
 }
 
 fn within(event: &web_sys::Event, selector: &str) -> bool {
-    event.target().and_then(|target| target.dyn_into::<Element>().ok()?.closest(selector).ok()?).is_some()
+    event
+        .target()
+        .and_then(|target| target.dyn_into::<Element>().ok()?.closest(selector).ok()?)
+        .is_some()
 }
 
 /// `slot` is that of the box that they were dropped on.
@@ -49,7 +57,11 @@ pub fn listen(app: App) {
         let files = files_in(event.data_transfer());
         if !files.is_empty() {
             event.prevent_default();
-            take_in(app, files, (0..=WEATHER_SLOT).find(|slot| within(&event, &format!("[data-slot='{slot}']"))));
+            take_in(
+                app,
+                files,
+                (0..=WEATHER_SLOT).find(|slot| within(&event, &format!("[data-slot='{slot}']"))),
+            );
         }
     });
     window_event_listener(ev::paste, move |event| {
@@ -59,7 +71,14 @@ pub fn listen(app: App) {
                 .clipboard_data()
                 .and_then(|data| data.get_data("text/plain").ok())
                 .filter(|text| text.contains(['\n', '\r']));
-            take_in(app, text.map_or_else(|| files_in(event.clipboard_data()), |text| vec![text.into()]), None);
+            take_in(
+                app,
+                text.map_or_else(
+                    || files_in(event.clipboard_data()),
+                    |text| vec![text.into()],
+                ),
+                None,
+            );
         }
     });
 }

@@ -19,7 +19,9 @@ async fn is_model(file: &JsValue, view: View) -> bool {
     if MODEL_ENDINGS.contains(&ending) {
         return true;
     }
-    view == View::Model && !TABLE_ENDINGS.contains(&ending) && files::contents(file).await != Contents::DatedCases
+    view == View::Model
+        && !TABLE_ENDINGS.contains(&ending)
+        && files::contents(file).await != Contents::DatedCases
 }
 
 /// The first table goes to the box that it was dropped on, if any. A model is opened first, since it starts a new link.
@@ -52,7 +54,9 @@ pub async fn open_all(app: App, dropped: Vec<JsValue>, mut box_slot: Option<usiz
             _ => usize::from(is_filled[0]),
         });
         match contents {
-            Contents::Unreadable(reason) if files::is_open(slot) || slot == 1 => refusals.push(refusal(&file, &reason)),
+            Contents::Unreadable(reason) if files::is_open(slot) || slot == 1 => {
+                refusals.push(refusal(&file, &reason))
+            }
             _ if is_filled[slot] => refusals.push(refusal(&file, too_many)),
             _ => {
                 cases::open(app, slot, &file);
@@ -65,5 +69,6 @@ pub async fn open_all(app: App, dropped: Vec<JsValue>, mut box_slot: Option<usiz
     }
     // A change of the link clears the message, so it must come after that.
     leptos::task::tick().await;
-    app.file_error.set((!refusals.is_empty()).then(|| refusals.join(" ")));
+    app.file_error
+        .set((!refusals.is_empty()).then(|| refusals.join(" ")));
 }

@@ -21,17 +21,41 @@ pub fn Comparison(picture: Arc<OutbreakPicture>, r0: Option<f64>) -> impl IntoVi
         .zip(run_strokes(&picture))
         .filter(|own| compared.iter().any(|other| other.name == own.0.name))
         .collect();
-    let cells = |NamedRun { name, role, r0: own_r0, run, .. }: &NamedRun| {
+    let cells = |NamedRun {
+                     name,
+                     role,
+                     r0: own_r0,
+                     run,
+                     ..
+                 }: &NamedRun| {
         let numbers = [
             if *role == Role::Present { r0 } else { *own_r0 }.map(format::reproduction),
+            run.peak.map(|(day, _)| {
+                format!(
+                    "{}{}",
+                    if day < picture.days { "" } else { "≥ " },
+                    format::number(day, 2)
+                )
+            }),
             run.peak
-                .map(|(day, _)| format!("{}{}", if day < picture.days { "" } else { "≥ " }, format::number(day, 2))),
-            run.peak.map(|(_, people)| words::people(people, picture.proportions)),
-            run.total_cases.map(|cases| words::people(cases, picture.proportions)),
+                .map(|(_, people)| words::people(people, picture.proportions)),
+            run.total_cases
+                .map(|cases| words::people(cases, picture.proportions)),
         ];
-        [name.clone()].into_iter().chain(numbers.map(Option::unwrap_or_default)).collect::<Vec<_>>()
+        [name.clone()]
+            .into_iter()
+            .chain(numbers.map(Option::unwrap_or_default))
+            .collect::<Vec<_>>()
     };
-    let head = [tr!("Run"), "R₀", tr!("Peak day"), tr!("At the peak"), tr!("Cases")].map(str::to_owned).to_vec();
+    let head = [
+        tr!("Run"),
+        "R₀",
+        tr!("Peak day"),
+        tr!("At the peak"),
+        tr!("Cases"),
+    ]
+    .map(str::to_owned)
+    .to_vec();
     let rows = runs.iter().map(|own| cells(own.0)).collect();
     app.exhibits.add(Exhibit::Table(Table {
         name: tr!("Runs compared").into(),
@@ -44,7 +68,8 @@ pub fn Comparison(picture: Arc<OutbreakPicture>, r0: Option<f64>) -> impl IntoVi
         let (role, name) = (run.role.clone(), run.name.clone());
         let remove = (role != Role::Present)
             .then(|| view! { <RemoveButton name remove=move || app.address.edit(|link| remove(link, &role)) /> });
-        let cell = |text: String| view! { <td>{if text.is_empty() { "–".into() } else { text }}</td> };
+        let cell =
+            |text: String| view! { <td>{if text.is_empty() { "–".into() } else { text }}</td> };
         view! {
             <tr>
                 <th scope="row"><Swatch stroke /> {run.name.clone()}</th>
@@ -53,7 +78,10 @@ pub fn Comparison(picture: Arc<OutbreakPicture>, r0: Option<f64>) -> impl IntoVi
             </tr>
         }
     };
-    let (rows, notes) = (runs.iter().map(row).collect_view(), notes(app, &compared[1..]));
+    let (rows, notes) = (
+        runs.iter().map(row).collect_view(),
+        notes(app, &compared[1..]),
+    );
     view! {
         <section class="card picture compared" aria-label=tr!("Runs compared")>
             <table class="comparison">
@@ -68,9 +96,13 @@ pub fn Comparison(picture: Arc<OutbreakPicture>, r0: Option<f64>) -> impl IntoVi
 fn remove(link: &mut Link, role: &Role) {
     match role {
         Role::Pin(key) => link.set(key, None),
-        Role::Value(value) => {
-            set_values(link, &values(link).into_iter().filter(|own| own != value).collect::<Vec<_>>())
-        }
+        Role::Value(value) => set_values(
+            link,
+            &values(link)
+                .into_iter()
+                .filter(|own| own != value)
+                .collect::<Vec<_>>(),
+        ),
         _ => {}
     }
 }

@@ -24,7 +24,11 @@ use tools::{Tools, zoom};
 use wasm_split_helpers::wasm_split;
 
 fn panels(app: App) -> Memo<Vec<Panel>> {
-    Memo::new(move |_| app.outbreak.get().map_or_else(Vec::new, |picture| picture.panels.clone()))
+    Memo::new(move |_| {
+        app.outbreak
+            .get()
+            .map_or_else(Vec::new, |picture| picture.panels.clone())
+    })
 }
 
 /// The first panel.
@@ -35,10 +39,17 @@ pub fn OutbreakLead() -> impl IntoView {
     let summary = move || {
         let picture = app.outbreak.get()?;
         let own = || {
-            let name = if picture.runs.len() > 1 { format!("{}. ", picture.runs[0].name) } else { String::new() };
+            let name = if picture.runs.len() > 1 {
+                format!("{}. ", picture.runs[0].name)
+            } else {
+                String::new()
+            };
             name + &words::outbreak(picture.run(), picture.days, picture.proportions)
         };
-        Some(words::compared_peaks(picture.compared(), picture.days, picture.proportions).unwrap_or_else(own))
+        Some(
+            words::compared_peaks(picture.compared(), picture.days, picture.proportions)
+                .unwrap_or_else(own),
+        )
     };
     let first = move |panel: Panel| {
         view! {
@@ -60,8 +71,14 @@ pub fn OutbreakLead() -> impl IntoView {
 fn Footing() -> impl IntoView {
     let app = App::here();
     let text = Memo::new(move |_| {
-        let Some(picture) = app.outbreak.get() else { return String::new() };
-        cropping(&picture).into_iter().chain(words::fade(picture.run())).collect::<Vec<_>>().join(" ")
+        let Some(picture) = app.outbreak.get() else {
+            return String::new();
+        };
+        cropping(&picture)
+            .into_iter()
+            .chain(words::fade(picture.run()))
+            .collect::<Vec<_>>()
+            .join(" ")
     });
     let way_out = Memo::new(move |_| match app.outbreak.get()?.framing {
         Framing::Plain => None,
@@ -82,13 +99,19 @@ fn Footing() -> impl IntoView {
 #[component]
 fn Questions() -> impl IntoView {
     let app = App::here();
-    let question = move |label: &'static str, card: &'static str, key: &'static str, value: String| {
-        let open = move |_| {
-            app.address.edit(|link| link.set(key, Some(link.get(key).map_or(value.clone(), str::to_owned).as_str())));
-            app.sought.set(Some(card));
+    let question =
+        move |label: &'static str, card: &'static str, key: &'static str, value: String| {
+            let open = move |_| {
+                app.address.edit(|link| {
+                    link.set(
+                        key,
+                        Some(link.get(key).map_or(value.clone(), str::to_owned).as_str()),
+                    )
+                });
+                app.sought.set(Some(card));
+            };
+            view! { <button type="button" class="quiet" on:click=open>{label}</button> }
         };
-        view! { <button type="button" class="quiet" on:click=open>{label}</button> }
-    };
     let fit = move |_| {
         app.address.edit(|link| {
             link.set(keys::VIEW, Some(View::Data.id()));
@@ -109,7 +132,11 @@ fn Questions() -> impl IntoView {
 #[component]
 pub fn OutbreakDetails() -> impl IntoView {
     let app = App::here();
-    let compares = move || app.outbreak.get().is_some_and(|picture| !picture.compared().is_empty());
+    let compares = move || {
+        app.outbreak
+            .get()
+            .is_some_and(|picture| !picture.compared().is_empty())
+    };
     view! { <Show when=compares>{on_demand(comparison)}</Show> <Cards places=0..usize::MAX /> }
 }
 
@@ -118,7 +145,10 @@ fn comparison() -> Loaded {
     Ok(ViewFn::from(|| {
         let app = App::here();
         move || {
-            let picture = app.outbreak.get().filter(|picture| !picture.compared().is_empty())?;
+            let picture = app
+                .outbreak
+                .get()
+                .filter(|picture| !picture.compared().is_empty())?;
             Some(view! { <Comparison picture r0=app.headline.get().map(|headline| headline.r0) /> })
         }
     }))
@@ -130,12 +160,20 @@ pub fn OutbreakRest() -> impl IntoView {
     let panels = panels(app);
     let cards = move |grouped: bool| {
         move || {
-            let own =
-                panels.get().into_iter().skip(1).filter(|panel| !panel.is_curve && panel.group.is_some() == grouped);
-            own.map(|panel| view! { <PanelCard panel /> }).collect_view()
+            let own = panels
+                .get()
+                .into_iter()
+                .skip(1)
+                .filter(|panel| !panel.is_curve && panel.group.is_some() == grouped);
+            own.map(|panel| view! { <PanelCard panel /> })
+                .collect_view()
         }
     };
-    let has_weeks = move || app.outbreak.get().is_some_and(|picture| !picture.run().weekly_cases.is_empty());
+    let has_weeks = move || {
+        app.outbreak
+            .get()
+            .is_some_and(|picture| !picture.run().weekly_cases.is_empty())
+    };
     view! {
         <Curves />
         <OutbreakDetails />
@@ -168,7 +206,11 @@ fn Curves() -> impl IntoView {
         })
     };
     move || {
-        let curves: Vec<Panel> = panels.get().into_iter().filter(|panel| panel.is_curve).collect();
+        let curves: Vec<Panel> = panels
+            .get()
+            .into_iter()
+            .filter(|panel| panel.is_curve)
+            .collect();
         (!curves.is_empty()).then(|| {
             view! {
                 <section class="card picture curves">
@@ -197,7 +239,10 @@ fn PanelCard(panel: Panel) -> impl IntoView {
 fn PanelCharts(panel: Panel) -> impl IntoView {
     // While the model changes, the picture may be of another layout for a moment.
     let chart = move |picture: &OutbreakPicture, link: &Link, part: Part| {
-        picture.panels.contains(&panel).then(|| panel_chart(picture, &panel, link, part))?
+        picture
+            .panels
+            .contains(&panel)
+            .then(|| panel_chart(picture, &panel, link, part))?
     };
     view! { <Charts chart /> }
 }
@@ -210,7 +255,10 @@ fn Charts(
     let app = App::here();
     let part = |part: Part| {
         let chart = chart.clone();
-        let chart = Memo::new(move |_| app.address.with(|link| chart(&*app.outbreak.get()?, link, part)));
+        let chart = Memo::new(move |_| {
+            app.address
+                .with(|link| chart(&*app.outbreak.get()?, link, part))
+        });
         let caption = Memo::new(move |_| chart.read().as_ref()?.caption.clone());
         view! {
             <figure class:absent=move || chart.read().is_none()>

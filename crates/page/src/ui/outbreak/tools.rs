@@ -11,13 +11,22 @@ use denguelab_words::tr;
 use leptos::prelude::*;
 
 fn set_window(link: &mut Link, (from, to): (f64, f64), days: f64) {
-    link.set(keys::CHART_FROM, (from > 0.0).then(|| write_number(from)).as_deref());
-    link.set(keys::CHART_TO, (to < days).then(|| write_number(to)).as_deref());
+    link.set(
+        keys::CHART_FROM,
+        (from > 0.0).then(|| write_number(from)).as_deref(),
+    );
+    link.set(
+        keys::CHART_TO,
+        (to < days).then(|| write_number(to)).as_deref(),
+    );
 }
 
 /// The length of the run on show, and the days of it that are in view.
 fn extent(app: App) -> (f64, (f64, f64)) {
-    app.outbreak.read().as_ref().map_or((1.0, (0.0, 1.0)), |picture| (picture.days, picture.window))
+    app.outbreak
+        .read()
+        .as_ref()
+        .map_or((1.0, (0.0, 1.0)), |picture| (picture.days, picture.window))
 }
 
 pub fn zoom(app: App) -> Zoom {
@@ -25,7 +34,10 @@ pub fn zoom(app: App) -> Zoom {
         let (days, _) = untrack(|| extent(app));
         let tidy = |(from, to): (f64, f64)| {
             let room = (from - (to - from), to + (to - from));
-            (format::slider_value(from, room), format::slider_value(to, room))
+            (
+                format::slider_value(from, room),
+                format::slider_value(to, room),
+            )
         };
         let window = span.map_or((0.0, days), tidy);
         if window.1 - window.0 > 1e-9 * days {
@@ -37,14 +49,29 @@ pub fn zoom(app: App) -> Zoom {
 #[component]
 pub fn Tools() -> impl IntoView {
     let app = App::here();
-    let scale = Memo::new(move |_| if app.address.with(on_log_scale) { "log" } else { "linear" }.to_owned());
+    let scale = Memo::new(move |_| {
+        if app.address.with(on_log_scale) {
+            "log"
+        } else {
+            "linear"
+        }
+        .to_owned()
+    });
     // A link that names no scale leaves the choice of the window to the page.
-    let choose =
-        Callback::new(move |scale: String| app.address.set(keys::CHART_SCALE, (scale == "log").then_some("log")));
-    let scales = vec![("linear".into(), tr!("Linear").into()), ("log".into(), tr!("Log").into())];
+    let choose = Callback::new(move |scale: String| {
+        app.address
+            .set(keys::CHART_SCALE, (scale == "log").then_some("log"))
+    });
+    let scales = vec![
+        ("linear".into(), tr!("Linear").into()),
+        ("log".into(), tr!("Log").into()),
+    ];
     let (zooming, zoom) = (RwSignal::new(false), zoom(app));
     let shows_span = Memo::new(move |_| {
-        zooming.get() || [keys::CHART_FROM, keys::CHART_TO].iter().any(|key| app.address.get(key).is_some())
+        zooming.get()
+            || [keys::CHART_FROM, keys::CHART_TO]
+                .iter()
+                .any(|key| app.address.get(key).is_some())
     });
     let close = Callback::new(move |()| {
         zooming.set(false);
@@ -71,10 +98,21 @@ pub fn Tools() -> impl IntoView {
 #[component]
 fn PinButton() -> impl IntoView {
     let address = App::here().address;
-    let free = Memo::new(move |_| address.with(|link| keys::PINS.into_iter().find(|key| link.get(key).is_none())));
-    let is_pinned = move || address.with(|link| keys::PINS.iter().any(|key| link.get(key) == Some(&link.pin())));
-    let pin =
-        move |_| free.get_untracked().into_iter().for_each(|key| address.edit(|link| link.set(key, Some(&link.pin()))));
+    let free = Memo::new(move |_| {
+        address.with(|link| keys::PINS.into_iter().find(|key| link.get(key).is_none()))
+    });
+    let is_pinned = move || {
+        address.with(|link| {
+            keys::PINS
+                .iter()
+                .any(|key| link.get(key) == Some(&link.pin()))
+        })
+    };
+    let pin = move |_| {
+        free.get_untracked()
+            .into_iter()
+            .for_each(|key| address.edit(|link| link.set(key, Some(&link.pin()))))
+    };
     let hint = move || match free.get() {
         Some(_) => tr!("Keep this run on the charts, to compare the next ones with it"),
         None => tr!("Remove a pinned run to pin another"),
@@ -91,7 +129,10 @@ fn SpanBoxes(close: Callback<()>) -> impl IntoView {
     let years = Memo::new(move |_| app.address.with(|link| in_years(link, extent(app).0)));
     let current = Signal::derive(move || if years.get() { "years" } else { "days" }.to_owned());
     let choose = Callback::new(move |unit: String| app.address.set(keys::CHART_TIME, Some(&unit)));
-    let units = vec![("days".into(), tr!("Days").into()), ("years".into(), tr!("Years").into())];
+    let units = vec![
+        ("days".into(), tr!("Days").into()),
+        ("years".into(), tr!("Years").into()),
+    ];
     let unit = move || if years.get() { DAYS_A_YEAR } else { 1.0 };
     let end = move |label: &'static str, is_last: bool| {
         let value = Memo::new(move |_| {
@@ -100,7 +141,11 @@ fn SpanBoxes(close: Callback<()>) -> impl IntoView {
         });
         let accept = Callback::new(move |typed: f64| {
             let ((days, (from, to)), day) = untrack(|| (extent(app), typed * unit()));
-            let window = if is_last { (from, day.min(days)) } else { (day.max(0.0), to) };
+            let window = if is_last {
+                (from, day.min(days))
+            } else {
+                (day.max(0.0), to)
+            };
             if window.0 >= window.1 {
                 return Err(tr!("the span must start before it ends").into());
             }

@@ -23,8 +23,11 @@ fn find(app: App, is_wanted: impl Fn(&Control, &Setting) -> bool) -> Option<(Con
 }
 
 fn start(app: App, chosen: Option<(Control, f64)>) {
-    let Some((control, value)) = chosen else { return };
-    app.address.edit(|link| compare(link, &control, value, &suggested(&control, value)));
+    let Some((control, value)) = chosen else {
+        return;
+    };
+    app.address
+        .edit(|link| compare(link, &control, value, &suggested(&control, value)));
 }
 
 /// One press draws three values of the first slider that has been moved, or else of the first of all.
@@ -36,7 +39,8 @@ pub fn CompareButton() -> impl IntoView {
         true => app.address.edit(|link| set_values(link, &[])),
         false => start(
             app,
-            find(app, |_, own| own.value != own.default).or_else(|| find(app, |own, _| own.section == Section::Main)),
+            find(app, |_, own| own.value != own.default)
+                .or_else(|| find(app, |own, _| own.section == Section::Main)),
         ),
     };
     view! { <button type="button" aria-expanded=move || is_on.get().to_string() on:click=toggle>{tr!("Compare values")}</button> }
@@ -45,7 +49,11 @@ pub fn CompareButton() -> impl IntoView {
 #[component]
 pub fn ComparedValues() -> impl IntoView {
     let address = App::here().address;
-    let is_on = move || address.get(keys::COMPARE_NAME).is_some_and(|name| !name.is_empty());
+    let is_on = move || {
+        address
+            .get(keys::COMPARE_NAME)
+            .is_some_and(|name| !name.is_empty())
+    };
     view! { <Show when=is_on>{on_demand(compared_values)}</Show> }
 }
 
@@ -58,26 +66,52 @@ fn compared_values() -> Loaded {
 fn ValueBoxes() -> impl IntoView {
     let (app, error) = (App::here(), RwSignal::new(None));
     let current = Memo::new(move |_| app.address.get(keys::COMPARE_NAME).unwrap_or_default());
-    let choose = Callback::new(move |name: String| start(app, find(app, |own, _| own.name == name)));
+    let choose =
+        Callback::new(move |name: String| start(app, find(app, |own, _| own.name == name)));
     let picker = move || {
-        let options = app.sheet.get()?.controls.iter().map(|own| (own.name.clone(), control_title(own))).collect();
+        let options = app
+            .sheet
+            .get()?
+            .controls
+            .iter()
+            .map(|own| (own.name.clone(), control_title(own)))
+            .collect();
         Some(view! { <Picker label=tr!("Compare") options current choose /> })
     };
     let listed = Memo::new(move |_| {
-        app.address.with(values).into_iter().map(|value| decimal(write_number(value))).collect::<Vec<_>>().join("; ")
+        app.address
+            .with(values)
+            .into_iter()
+            .map(|value| decimal(write_number(value)))
+            .collect::<Vec<_>>()
+            .join("; ")
     });
     Effect::new(move || {
         listed.track();
         error.set(None);
     });
     let commit = move |event: web_sys::Event| {
-        let Some((control, present)) = find(app, |own, _| current.read_untracked() == own.name) else { return };
-        let outcome = typed_list(&event_target_value(&event)).and_then(|values| match values.len() {
-            ..=keys::MOST_COMPARED => Ok(values),
-            _ => Err(say!("at most {} values can be compared", keys::MOST_COMPARED)),
+        let Some((control, present)) = find(app, |own, _| current.read_untracked() == own.name)
+        else {
+            return;
+        };
+        let outcome =
+            typed_list(&event_target_value(&event)).and_then(|values| match values.len() {
+                ..=keys::MOST_COMPARED => Ok(values),
+                _ => Err(say!(
+                    "at most {} values can be compared",
+                    keys::MOST_COMPARED
+                )),
+            });
+        outcome.iter().for_each(|values| {
+            app.address
+                .edit(|link| compare(link, &control, present, values))
         });
-        outcome.iter().for_each(|values| app.address.edit(|link| compare(link, &control, present, values)));
-        error.set(outcome.err().map(|reason| say!("These values cannot be used: {reason}.")));
+        error.set(
+            outcome
+                .err()
+                .map(|reason| say!("These values cannot be used: {reason}.")),
+        );
     };
     view! {
         <div class="span fields">

@@ -25,37 +25,58 @@ pub fn connect(app: App) {
         let changes = Link::parse(&query);
         let allowed = changes.pairs().filter(|pair| pair.0 != keys::EMBED);
         app.address.edit_in_gesture(keys::EMBED, |link| {
-            allowed.for_each(|(key, value)| link.set(key, Some(value).filter(|value| !value.is_empty())))
+            allowed.for_each(|(key, value)| {
+                link.set(key, Some(value).filter(|value| !value.is_empty()))
+            })
         });
     };
     script::accept_changes(Closure::<dyn Fn(String)>::new(apply).into_js_value());
     Effect::new(move |_| {
         app.answers.track();
         untrack(|| {
-            (!app.live.busy.get() && app.answers.get() > 0)
-                .then(|| script::answered(serde_wasm_bindgen::to_value(&results(app)).unwrap_or_default()))
+            (!app.live.busy.get() && app.answers.get() > 0).then(|| {
+                script::answered(serde_wasm_bindgen::to_value(&results(app)).unwrap_or_default())
+            })
         })
     });
 }
 
 fn results(app: App) -> Results {
     let messages = [app.refusal.get(), app.messages.get()].concat();
-    let errors: Vec<String> =
-        messages.into_iter().filter(|own| own.level == Level::Error).map(|own| own.text).collect();
-    let outbreak =
-        app.outbreak.get().filter(|_| errors.is_empty() && app.view.get() == denguelab_scenario::View::Outbreak);
+    let errors: Vec<String> = messages
+        .into_iter()
+        .filter(|own| own.level == Level::Error)
+        .map(|own| own.text)
+        .collect();
+    let outbreak = app
+        .outbreak
+        .get()
+        .filter(|_| errors.is_empty() && app.view.get() == denguelab_scenario::View::Outbreak);
     let names = app
         .sheet
         .get()
         .filter(|_| errors.is_empty())
-        .map_or_else(Vec::new, |sheet| sheet.controls.iter().map(|own| own.name.clone()).collect());
+        .map_or_else(Vec::new, |sheet| {
+            sheet.controls.iter().map(|own| own.name.clone()).collect()
+        });
     Results {
         link: without_embedding(app.address.with(Link::clone)).to_string(),
-        r0: app.headline.get().filter(|_| errors.is_empty()).map(|headline| headline.r0),
-        values: names.into_iter().zip(app.settings.read().iter().map(|setting| setting.value)).collect(),
+        r0: app
+            .headline
+            .get()
+            .filter(|_| errors.is_empty())
+            .map(|headline| headline.r0),
+        values: names
+            .into_iter()
+            .zip(app.settings.read().iter().map(|setting| setting.value))
+            .collect(),
         peak: outbreak.as_ref().and_then(|picture| picture.run().peak),
         cases: outbreak.and_then(|picture| picture.run().total_cases),
-        notes: if errors.is_empty() { app.caveats() } else { Vec::new() },
+        notes: if errors.is_empty() {
+            app.caveats()
+        } else {
+            Vec::new()
+        },
         errors,
     }
 }

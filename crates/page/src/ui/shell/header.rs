@@ -15,7 +15,11 @@ use web_sys::{Element, HtmlElement, KeyboardEvent};
 pub fn Header() -> impl IntoView {
     let app = App::here();
     let names = ["English", "Español", "Português"];
-    let options = TAGS.into_iter().zip(names).map(|(tag, name)| (tag.into(), name.into())).collect();
+    let options = TAGS
+        .into_iter()
+        .zip(names)
+        .map(|(tag, name)| (tag.into(), name.into()))
+        .collect();
     let choose = Callback::new(move |tag: String| app.address.set(keys::LANG, Some(&tag)));
     view! {
         <header class="top" on:pointerenter=|_| fetch_ahead() on:focusin=|_| fetch_ahead()>
@@ -41,9 +45,17 @@ fn Chosen() -> impl IntoView {
         let Some(title) = sheet.preset.as_ref().map(|preset| preset.title.clone()) else {
             return sheet.edited.then(|| tr!("Your edited model").into());
         };
-        Some(if app.address.with(has_own_values) || sheet.edited { say!("Changed from: {title}") } else { title })
+        Some(if app.address.with(has_own_values) || sheet.edited {
+            say!("Changed from: {title}")
+        } else {
+            title
+        })
     };
-    let title = move || app.sheet.get().map_or(tr!("Choose a model").into(), |sheet| sheet.title.clone());
+    let title = move || {
+        app.sheet
+            .get()
+            .map_or(tr!("Choose a model").into(), |sheet| sheet.title.clone())
+    };
     view! { <span class="chosen"><strong>{title}</strong> <span class="aside">{variant}</span></span> }
 }
 
@@ -65,7 +77,10 @@ fn Tabs() -> impl IntoView {
         }
     };
     let step = |event: KeyboardEvent| {
-        let (tab, row) = (event_target::<Element>(&event), event_target::<Element>(&event).parent_element()?);
+        let (tab, row) = (
+            event_target::<Element>(&event),
+            event_target::<Element>(&event).parent_element()?,
+        );
         let next = match event.key().as_str() {
             "ArrowRight" => tab.next_element_sibling().or(row.first_element_child()),
             "ArrowLeft" => tab.previous_element_sibling().or(row.last_element_child()),

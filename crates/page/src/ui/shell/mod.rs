@@ -29,7 +29,12 @@ pub fn Site() -> impl IntoView {
     embed::connect(app);
     // Components take their words when they are made, so a new language makes them all again.
     let edition = Memo::new(move |_| {
-        app.has_language().then(|| (app.language.get(), app.address.get(keys::EMBED).as_deref() == Some("1")))
+        app.has_language().then(|| {
+            (
+                app.language.get(),
+                app.address.get(keys::EMBED).as_deref() == Some("1"),
+            )
+        })
     });
     view! { <For each=move || edition.get() key=Clone::clone children=|(_, is_embedded)| view! { <Page is_embedded /> } /> }
 }
@@ -40,7 +45,8 @@ fn Page(is_embedded: bool) -> impl IntoView {
     Library::provide();
     // A picture of the data alone has no use for R₀ and the sliders.
     let is_of_data = Memo::new(move |_| {
-        let leaves_model_out = || app.cards.read().is_empty() || app.subject().is_some_and(|data| !data.uses_model);
+        let leaves_model_out =
+            || app.cards.read().is_empty() || app.subject().is_some_and(|data| !data.uses_model);
         app.view.get() == View::Data && !app.is_stale() && leaves_model_out()
     });
     view! {

@@ -12,9 +12,17 @@ use leptos::prelude::*;
 
 /// Remarks share one box, which leaves the picture its room.
 fn with_remarks_joined(messages: Vec<Message>) -> Vec<Message> {
-    let (remarks, others): (Vec<_>, Vec<_>) = messages.into_iter().partition(|own| own.level == Level::Remark);
-    let text = remarks.into_iter().map(|own| own.text).reduce(|all, next| format!("{all} {next}"));
-    others.into_iter().chain(text.map(|text| Message::new(Level::Remark, text))).collect()
+    let (remarks, others): (Vec<_>, Vec<_>) = messages
+        .into_iter()
+        .partition(|own| own.level == Level::Remark);
+    let text = remarks
+        .into_iter()
+        .map(|own| own.text)
+        .reduce(|all, next| format!("{all} {next}"));
+    others
+        .into_iter()
+        .chain(text.map(|text| Message::new(Level::Remark, text)))
+        .collect()
 }
 
 #[component]
@@ -22,23 +30,47 @@ pub fn Problems() -> impl IntoView {
     let app = App::here();
     let messages = Memo::new(move |_| {
         let sheet = app.sheet.get();
-        let has_slider =
-            |key: &String| sheet.iter().flat_map(|sheet| &sheet.controls).any(|control| control.key == *key);
-        let messages = app.messages.get().into_iter().filter(|message| !message.key.as_ref().is_some_and(has_slider));
+        let has_slider = |key: &String| {
+            sheet
+                .iter()
+                .flat_map(|sheet| &sheet.controls)
+                .any(|control| control.key == *key)
+        };
+        let messages = app
+            .messages
+            .get()
+            .into_iter()
+            .filter(|message| !message.key.as_ref().is_some_and(has_slider));
         // What is said of the sliders' run does not hold for a fitted one.
-        let messages = messages.filter(|message| message.level == Level::Error || !app.has_other_r0());
-        messages.partition::<Vec<_>, _>(|message| message.key.as_deref().is_some_and(|key| keys::PINS.contains(&key)))
+        let messages =
+            messages.filter(|message| message.level == Level::Error || !app.has_other_r0());
+        messages.partition::<Vec<_>, _>(|message| {
+            message
+                .key
+                .as_deref()
+                .is_some_and(|key| keys::PINS.contains(&key))
+        })
     });
-    let (of_pins, messages) = (move || messages.get().0, Signal::derive(move || with_remarks_joined(messages.get().1)));
+    let (of_pins, messages) = (
+        move || messages.get().0,
+        Signal::derive(move || with_remarks_joined(messages.get().1)),
+    );
     // A pinned run that cannot be drawn has no row to be removed from.
-    let lost_pin = move |Message { level, text, key, .. }: Message| {
+    let lost_pin = move |Message {
+                             level, text, key, ..
+                         }: Message| {
         let remove = move |_| key.iter().for_each(|key| app.address.set(key, None));
         view! { <Notice level><p><Rich text /></p> <button type="button" on:click=remove>{tr!("Remove")}</button></Notice> }
     };
     let lacks_weather = move || {
-        let is_shown =
-            app.view.get() == View::Data && app.address.get(keys::DATA_PICTURE).as_deref() == Some("weather");
-        !is_shown && app.messages.read().iter().any(|own| own.key.as_deref() == Some(keys::WEATHER_SOURCE))
+        let is_shown = app.view.get() == View::Data
+            && app.address.get(keys::DATA_PICTURE).as_deref() == Some("weather");
+        !is_shown
+            && app
+                .messages
+                .read()
+                .iter()
+                .any(|own| own.key.as_deref() == Some(keys::WEATHER_SOURCE))
     };
     let has_picture = move || match app.view.get() {
         View::Outbreak => app.outbreak.read().is_some(),
@@ -85,7 +117,11 @@ pub fn Problems() -> impl IntoView {
 #[component]
 fn Refusal(errors: Vec<Message>, in_text: bool) -> impl IntoView {
     let app = App::here();
-    let faulty: Vec<String> = if in_text { vec![keys::EDITED.into()] } else { keys_at_fault(&errors) };
+    let faulty: Vec<String> = if in_text {
+        vec![keys::EDITED.into()]
+    } else {
+        keys_at_fault(&errors)
+    };
     let open_rest = move |_| {
         app.address.edit(|link| {
             // Past the limit of keys no single one is at fault.
@@ -95,7 +131,10 @@ fn Refusal(errors: Vec<Message>, in_text: bool) -> impl IntoView {
     };
     let (title, way_on) = match in_text {
         true => (tr!("The model has errors."), tr!("Open the original model")),
-        false => (tr!("This link cannot be opened as it is."), tr!("Open the rest")),
+        false => (
+            tr!("This link cannot be opened as it is."),
+            tr!("Open the rest"),
+        ),
     };
     view! {
         <Notice level=Level::Error>

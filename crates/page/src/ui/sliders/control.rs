@@ -30,14 +30,37 @@ pub fn Slider(
     #[prop(optional)]
     family: Option<Memo<Family>>,
 ) -> impl IntoView {
-    let (App { address, messages, .. }, title) = (App::here(), control_title(&control));
+    let (
+        App {
+            address, messages, ..
+        },
+        title,
+    ) = (App::here(), control_title(&control));
     let (offset, factor) = gauge.offset_and_factor();
-    let as_written = move |shown: f64| if factor == 1.0 { shown } else { to_digits((shown - offset) / factor, 9) };
-    let Control { name, key, label, unit, range, step, .. } = control;
+    let as_written = move |shown: f64| {
+        if factor == 1.0 {
+            shown
+        } else {
+            to_digits((shown - offset) / factor, 9)
+        }
+    };
+    let Control {
+        name,
+        key,
+        label,
+        unit,
+        range,
+        step,
+        ..
+    } = control;
     let (is_days, key) = (key == keys::DAYS, StoredValue::new(key));
     let own = Memo::new(move |_| {
-        address
-            .with(|link| family.map_or_else(|| value_in(link, &key.read_value()), |family| family.read().mean_in(link)))
+        address.with(|link| {
+            family.map_or_else(
+                || value_in(link, &key.read_value()),
+                |family| family.read().mean_in(link),
+            )
+        })
     });
     let value = Memo::new(move |_| offset + factor * own.get().unwrap_or(default.get()));
     let is_changed = move || !is_required && own.get().is_some();
@@ -49,15 +72,25 @@ pub fn Slider(
         }
         link.set(
             &key.read_value(),
-            (is_required || value != default.get_untracked()).then(|| write_number(value)).as_deref(),
+            (is_required || value != default.get_untracked())
+                .then(|| write_number(value))
+                .as_deref(),
         );
         if is_days {
-            [keys::CHART_FROM, keys::CHART_TO].into_iter().for_each(|key| link.set(key, None));
+            [keys::CHART_FROM, keys::CHART_TO]
+                .into_iter()
+                .for_each(|key| link.set(key, None));
         }
     };
     let slide = move |event: web_sys::Event| {
-        let Ok(position) = event_target_value(&event).parse::<f64>() else { return };
-        let value = if step.is_some() { position } else { format::slider_value(position, range) };
+        let Ok(position) = event_target_value(&event).parse::<f64>() else {
+            return;
+        };
+        let value = if step.is_some() {
+            position
+        } else {
+            format::slider_value(position, range)
+        };
         address.edit_in_gesture(&key.get_value(), |link| put(link, as_written(value)));
     };
     // Each press of an arrow key ends in a `change`, so a run of them is one gesture until the focus leaves.
@@ -81,12 +114,22 @@ pub fn Slider(
     });
     let warnings = Memo::new(move |_| {
         let is_own = |message: &&Message| message.key.as_ref() == Some(&*key.read_value());
-        messages.read().iter().filter(is_own).cloned().collect::<Vec<_>>()
+        messages
+            .read()
+            .iter()
+            .filter(is_own)
+            .cloned()
+            .collect::<Vec<_>>()
     });
-    let filled =
-        move || format!("--filled:{}%", (100.0 * (value.get() - range.0) / (range.1 - range.0)).clamp(0.0, 100.0));
+    let filled = move || {
+        format!(
+            "--filled:{}%",
+            (100.0 * (value.get() - range.0) / (range.1 - range.0)).clamp(0.0, 100.0)
+        )
+    };
     let (reset_label, box_label) = (say!("Reset {name}"), say!("Value of {name}"));
-    let symbol = (label.is_none() || is_symbol(&name)).then(|| view! { <Symbol name=name.clone() /> });
+    let symbol =
+        (label.is_none() || is_symbol(&name)).then(|| view! { <Symbol name=name.clone() /> });
     view! {
         <div class="control" class:changed=is_changed data-name=name.clone()>
             <div class="label">{label} "\u{a0}" {symbol}</div>

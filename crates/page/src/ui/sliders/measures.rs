@@ -15,8 +15,10 @@ use wasm_split_helpers::wasm_split;
 #[component]
 pub fn Measures() -> impl IntoView {
     let app = App::here();
-    let is_asked =
-        move || app.view.get() == View::Outbreak && app.address.get(keys::CONTROL_OPEN).as_deref() == Some("1");
+    let is_asked = move || {
+        app.view.get() == View::Outbreak
+            && app.address.get(keys::CONTROL_OPEN).as_deref() == Some("1")
+    };
     view! { <Show when=move || is_asked() || !app.measures.read().is_empty()>{on_demand(measure_list)}</Show> }
 }
 
@@ -27,7 +29,10 @@ fn measure_list() -> Loaded {
 
 /// A preset's measures become the link's own before any is added or removed.
 fn edit_measures(app: App, edit: impl FnOnce(&mut Link)) {
-    let sheet = app.sheet.get_untracked().filter(|sheet| sheet.preset_query.contains(keys::MEASURE_PREFIX));
+    let sheet = app
+        .sheet
+        .get_untracked()
+        .filter(|sheet| sheet.preset_query.contains(keys::MEASURE_PREFIX));
     app.address.edit(|link| {
         sheet.iter().for_each(|sheet| unfold_preset(link, sheet));
         edit(link);
@@ -38,7 +43,9 @@ fn edit_measures(app: App, edit: impl FnOnce(&mut Link)) {
 fn List() -> impl IntoView {
     let (app, element) = (App::here(), NodeRef::<Div>::new());
     Effect::new(move |_| {
-        let element = element.get().filter(|_| app.sought.get() == Some("measures"))?;
+        let element = element
+            .get()
+            .filter(|_| app.sought.get() == Some("measures"))?;
         app.sought.set(None);
         element.parent_element()?.set_scroll_top(0);
         element.focus().ok()
@@ -54,9 +61,18 @@ fn List() -> impl IntoView {
         let label = format!("+ {}", offer.title);
         view! { <button type="button" disabled=is_full on:click=move |_| edit_measures(app, |link| add(link, &offer))>{label}</button> }
     };
-    let offers = move || app.sheet.get().map(|sheet| sheet.offers.iter().cloned().map(offer).collect_view());
+    let offers = move || {
+        app.sheet
+            .get()
+            .map(|sheet| sheet.offers.iter().cloned().map(offer).collect_view())
+    };
     // A slider is made again only when more than its value changes.
-    let identity = |MeasureControl { key, title, strength, .. }: &MeasureControl| {
+    let identity = |MeasureControl {
+                        key,
+                        title,
+                        strength,
+                        ..
+                    }: &MeasureControl| {
         (
             key.clone(),
             title.clone(),
@@ -88,7 +104,19 @@ fn List() -> impl IntoView {
 #[component]
 fn OneMeasure(measure: MeasureControl) -> impl IntoView {
     let app @ App { address, .. } = App::here();
-    let MeasureControl { key, title, strength: Strength { label, gauge, most, offered }, size, .. } = measure;
+    let MeasureControl {
+        key,
+        title,
+        strength:
+            Strength {
+                label,
+                gauge,
+                most,
+                offered,
+            },
+        size,
+        ..
+    } = measure;
     let control = Control {
         name: label.clone(),
         key: format!("{key}.{}", gauge.detail()),
@@ -101,16 +129,25 @@ fn OneMeasure(measure: MeasureControl) -> impl IntoView {
         family: None,
     };
     fn refuse_unless(is_possible: bool) -> Result<(), String> {
-        if is_possible { Ok(()) } else { Err(tr!("the measure cannot have this strength").into()) }
+        if is_possible {
+            Ok(())
+        } else {
+            Err(tr!("the measure cannot have this strength").into())
+        }
     }
     let check: fn(f64) -> _ = match gauge {
         Gauge::Share => |share| refuse_unless((0.0..=1.0).contains(&share)),
         _ => |size| refuse_unless(size >= 0.0),
     };
     let what_if = StoredValue::new(keys::what_if(&key));
-    let has_happened = Memo::new(move |_| address.get(&what_if.read_value()).as_deref() != Some("1"));
-    let toggle =
-        Callback::new(move |()| address.set(&what_if.get_value(), has_happened.get_untracked().then_some("1")));
+    let has_happened =
+        Memo::new(move |_| address.get(&what_if.read_value()).as_deref() != Some("1"));
+    let toggle = Callback::new(move |()| {
+        address.set(
+            &what_if.get_value(),
+            has_happened.get_untracked().then_some("1"),
+        )
+    });
     let remove = move || edit_measures(app, |link| link.retain(|own| !own.starts_with(&key)));
     view! {
         <div class="measure">

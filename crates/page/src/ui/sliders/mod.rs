@@ -19,7 +19,8 @@ use std::sync::Arc;
 #[component]
 pub fn Sidebar() -> impl IntoView {
     let app = App::here();
-    let has_changes = move || app.address.with(has_own_values) || app.address.get(keys::DAYS).is_some();
+    let has_changes =
+        move || app.address.with(has_own_values) || app.address.get(keys::DAYS).is_some();
     // On a phone it is a sheet at the foot of the screen, which folds away.
     let is_folded = RwSignal::new(false);
     Effect::new(move || {
@@ -28,7 +29,12 @@ pub fn Sidebar() -> impl IntoView {
         }
     });
     // The headline may be out of sight while a slider moves.
-    let echo = move || app.headline.read().as_ref().map(|own| format!("R₀ = {}", format::reproduction(own.r0)));
+    let echo = move || {
+        app.headline
+            .read()
+            .as_ref()
+            .map(|own| format!("R₀ = {}", format::reproduction(own.r0)))
+    };
     let in_space = move || app.view.get() == View::Space;
     let sections = move |sheet: Arc<Sheet>| {
         view! {
@@ -68,9 +74,12 @@ pub fn ChosenSliders() -> impl IntoView {
     let listed = Memo::new(move |_| app.address.get(keys::EMBED_SLIDERS));
     move || {
         let sheet = app.sheet.get()?;
-        let names = Some(embedded_sliders(listed.get().as_deref(), &sheet)).filter(|names| !names.is_empty())?;
-        let length =
-            names.iter().any(|name| name == keys::DAYS).then(|| view! { <RunLength default=sheet.default_days /> });
+        let names = Some(embedded_sliders(listed.get().as_deref(), &sheet))
+            .filter(|names| !names.is_empty())?;
+        let length = names
+            .iter()
+            .any(|name| name == keys::DAYS)
+            .then(|| view! { <RunLength default=sheet.default_days /> });
         let controls = listed_controls(&sheet, |own| names.contains(&own.name));
         Some(
             view! { <section class="sliders card" aria-label=tr!("Parameters")><Sliders controls /> {length}</section> },
@@ -82,7 +91,13 @@ pub fn ChosenSliders() -> impl IntoView {
 type Controls = Vec<(usize, Control)>;
 
 fn listed_controls(sheet: &Sheet, is_shown: impl Fn(&Control) -> bool) -> Controls {
-    sheet.controls.iter().cloned().enumerate().filter(|(_, control)| is_shown(control)).collect()
+    sheet
+        .controls
+        .iter()
+        .cloned()
+        .enumerate()
+        .filter(|(_, control)| is_shown(control))
+        .collect()
 }
 
 fn in_section(sheet: &Sheet, section: Section) -> Controls {
@@ -92,32 +107,71 @@ fn in_section(sheet: &Sheet, section: Section) -> Controls {
 /// The elements of a family stand behind one slider for their mean.
 #[component]
 fn Sliders(controls: Controls) -> AnyView {
-    let App { settings, sheet, .. } = App::here();
-    let default_at = move |index: usize| settings.read().get(index).map_or(f64::NAN, |setting| setting.default);
+    let App {
+        settings, sheet, ..
+    } = App::here();
+    let default_at = move |index: usize| {
+        settings
+            .read()
+            .get(index)
+            .map_or(f64::NAN, |setting| setting.default)
+    };
     let one = |kin: &[(usize, Control)]| {
         let (first, ref control) = kin[0];
-        let family = control.family.zip(sheet.get_untracked()).filter(|_| kin.len() > 1);
-        let family = family
-            .and_then(|(family, sheet)| Some((sheet.controls.len() + family, sheet.families.get(family)?.clone())));
+        let family = control
+            .family
+            .zip(sheet.get_untracked())
+            .filter(|_| kin.len() > 1);
+        let family = family.and_then(|(family, sheet)| {
+            Some((
+                sheet.controls.len() + family,
+                sheet.families.get(family)?.clone(),
+            ))
+        });
         let Some((index, control)) = family else {
             return view! { <Slider control=control.clone() default=Memo::new(move |_| default_at(first)) /> }
                 .into_any();
         };
-        let controls: Controls =
-            kin.iter().map(|(index, element)| (*index, Control { family: None, ..element.clone() })).collect();
+        let controls: Controls = kin
+            .iter()
+            .map(|(index, element)| {
+                (
+                    *index,
+                    Control {
+                        family: None,
+                        ..element.clone()
+                    },
+                )
+            })
+            .collect();
         let keys: Vec<String> = kin.iter().map(|(_, element)| element.key.clone()).collect();
         let (key, count) = (control.key.clone(), keys.len());
         let family = Memo::new(move |_| Family {
             key: key.clone(),
-            elements: keys.iter().cloned().zip((first..).map(default_at)).collect(),
+            elements: keys
+                .iter()
+                .cloned()
+                .zip((first..).map(default_at))
+                .collect(),
         });
         let differ = Memo::new(move |_| {
             families::differ(
-                &settings.read().iter().skip(first).take(count).map(|setting| setting.value).collect::<Vec<_>>(),
+                &settings
+                    .read()
+                    .iter()
+                    .skip(first)
+                    .take(count)
+                    .map(|setting| setting.value)
+                    .collect::<Vec<_>>(),
             )
         });
-        let title =
-            Signal::derive(move || if differ.get() { tr!("The mean of values that differ") } else { tr!("Each one") });
+        let title = Signal::derive(move || {
+            if differ.get() {
+                tr!("The mean of values that differ")
+            } else {
+                tr!("Each one")
+            }
+        });
         let default = Memo::new(move |_| default_at(index));
         view! {
             <div class="family">
@@ -127,22 +181,37 @@ fn Sliders(controls: Controls) -> AnyView {
         }
         .into_any()
     };
-    controls.chunk_by(|a, b| a.1.family.is_some() && a.1.family == b.1.family).map(one).collect_view().into_any()
+    controls
+        .chunk_by(|a, b| a.1.family.is_some() && a.1.family == b.1.family)
+        .map(one)
+        .collect_view()
+        .into_any()
 }
 
 /// It opens by itself when the link changes one of its values, or one of them has a warning.
 #[component]
 fn Folded(#[prop(into)] title: Signal<&'static str>, controls: Controls) -> impl IntoView {
-    let count = controls.chunk_by(|a, b| a.1.family.is_some() && a.1.family == b.1.family).count();
+    let count = controls
+        .chunk_by(|a, b| a.1.family.is_some() && a.1.family == b.1.family)
+        .count();
     let (app, controls) = (App::here(), StoredValue::new(controls));
     let open = Memo::new(move |was_open: Option<&bool>| {
         let is_changed = |key: &String| app.address.with(|link| value_in(link, key).is_some());
-        let has_warning = |key: &String| app.messages.read().iter().any(|message| message.key.as_ref() == Some(key));
+        let has_warning = |key: &String| {
+            app.messages
+                .read()
+                .iter()
+                .any(|message| message.key.as_ref() == Some(key))
+        };
         was_open == Some(&true)
             || controls.read_value().iter().any(|(_, own)| {
-                let family =
-                    own.family.and_then(|family| Some(app.sheet.get_untracked()?.families.get(family)?.key.clone()));
-                family.iter().chain([&own.key]).any(|key| is_changed(key) || has_warning(key))
+                let family = own.family.and_then(|family| {
+                    Some(app.sheet.get_untracked()?.families.get(family)?.key.clone())
+                });
+                family
+                    .iter()
+                    .chain([&own.key])
+                    .any(|key| is_changed(key) || has_warning(key))
             })
     });
     // Its sliders are made when it first opens, since a large model has hundreds.
@@ -172,7 +241,10 @@ fn RunLength(default: f64) -> impl IntoView {
     };
     let check = |days: f64| match days {
         _ if days > 0.0 && days <= limits::DAYS => Ok(()),
-        _ => Err(say!("a run must last more than 0 days and stay within the limit of {} days", limits::DAYS)),
+        _ => Err(say!(
+            "a run must last more than 0 days and stay within the limit of {} days",
+            limits::DAYS
+        )),
     };
     view! { <Slider control default check /> }
 }

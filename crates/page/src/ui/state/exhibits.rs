@@ -20,13 +20,18 @@ impl Exhibits {
     pub fn add(self, exhibit: Exhibit) {
         let exhibit = Arc::new(exhibit);
         self.0.update(|all| all.push(Arc::clone(&exhibit)));
-        on_cleanup(move || self.0.update(|all| all.retain(|own| !Arc::ptr_eq(own, &exhibit))));
+        on_cleanup(move || {
+            self.0
+                .update(|all| all.retain(|own| !Arc::ptr_eq(own, &exhibit)))
+        });
     }
 
     /// The charts come first, from the top of the page down.
     pub fn in_order(self) -> Vec<Arc<Exhibit>> {
         let height = |exhibit: &Exhibit| match exhibit {
-            Exhibit::Chart(_, container) => container.get().map_or(0.0, |own| own.get_bounding_client_rect().top()),
+            Exhibit::Chart(_, container) => container
+                .get()
+                .map_or(0.0, |own| own.get_bounding_client_rect().top()),
             Exhibit::Drawing(_) => f64::MAX,
             Exhibit::Table(_) => f64::INFINITY,
         };

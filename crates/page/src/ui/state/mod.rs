@@ -12,7 +12,9 @@ use crate::browser::{Address, drafts, files, language, script};
 use crate::drafts::{Draft, kept_of};
 use crate::naming::without_code_names;
 use denguelab_document::{Block, Card, Document, Request, Subject};
-use denguelab_scenario::page::{Choice, Headline, MeasureControl, OutbreakPicture, Page, Setting, Sheet};
+use denguelab_scenario::page::{
+    Choice, Headline, MeasureControl, OutbreakPicture, Page, Setting, Sheet,
+};
 use denguelab_scenario::{Level, Link, Message, View, keys};
 use denguelab_words::tr;
 use leptos::prelude::*;
@@ -63,12 +65,18 @@ impl App {
     /// Starts to follow the address bar, and gives itself to every component below.
     pub fn provide() -> Self {
         let address = Address::new();
-        let (view, outbreak) =
-            (Memo::new(move |_| address.with(View::of)), RwSignal::<Option<Arc<OutbreakPicture>>>::default());
+        let (view, outbreak) = (
+            Memo::new(move |_| address.with(View::of)),
+            RwSignal::<Option<Arc<OutbreakPicture>>>::default(),
+        );
         let has_cards = Memo::new(move |_| {
             view.get() != View::Outbreak
-                || [keys::ABOUT_MODEL, keys::CHANCE_RUNS].iter().any(|key| address.get(key).is_some())
-                || outbreak.get().is_some_and(|picture| picture.without().is_some())
+                || [keys::ABOUT_MODEL, keys::CHANCE_RUNS]
+                    .iter()
+                    .any(|key| address.get(key).is_some())
+                || outbreak
+                    .get()
+                    .is_some_and(|picture| picture.without().is_some())
         });
         let app = Self {
             address,
@@ -137,7 +145,9 @@ impl App {
     }
 
     pub fn is_busy(self) -> bool {
-        [self.live, self.writer, self.weather.work].iter().any(|work| work.busy.get())
+        [self.live, self.writer, self.weather.work]
+            .iter()
+            .any(|work| work.busy.get())
     }
 
     pub fn has_language(self) -> bool {
@@ -162,7 +172,8 @@ impl App {
     fn follow_drafts(self) {
         Effect::new(move |before: Option<Link>| {
             let link = self.address.with(kept_of);
-            let is_changed = before.is_some_and(|before| before != link && before.packed_text() == link.packed_text());
+            let is_changed = before
+                .is_some_and(|before| before != link && before.packed_text() == link.packed_text());
             if is_changed && link.packed_text().is_some() && drafts::update(&link).is_some() {
                 refresh(self.drafts, drafts::all());
             }
@@ -182,27 +193,42 @@ impl App {
                 return refresh(self.cards, Vec::new());
             }
             self.file_opened.track();
-            let Some(link) = self.weather.link() else { return };
-            self.writer.ask(&Request::View(link), move |document: Document| {
-                if let Some(cards) = document.filter(|_| self.view.get_untracked() == view && has_cards.get_untracked())
-                {
-                    self.receive_cards(cards);
-                }
-            });
+            let Some(link) = self.weather.link() else {
+                return;
+            };
+            self.writer
+                .ask(&Request::View(link), move |document: Document| {
+                    if let Some(cards) = document
+                        .filter(|_| self.view.get_untracked() == view && has_cards.get_untracked())
+                    {
+                        self.receive_cards(cards);
+                    }
+                });
         });
     }
 
     fn receive_cards(self, cards: Vec<Card>) {
         if self.view.get_untracked() == View::Data {
-            let series = |block: &Block| if let Block::Shareable(series) = block { Some(series.clone()) } else { None };
-            refresh(self.shareable, cards.iter().flat_map(|card| &card.blocks).find_map(series));
+            let series = |block: &Block| {
+                if let Block::Shareable(series) = block {
+                    Some(series.clone())
+                } else {
+                    None
+                }
+            };
+            refresh(
+                self.shareable,
+                cards.iter().flat_map(|card| &card.blocks).find_map(series),
+            );
         }
         refresh(self.cards, cards);
     }
 
     pub fn show(self, view: View) {
         self.address.edit(|link| {
-            [keys::PAPER, keys::PAPER_SHOW].into_iter().for_each(|key| link.set(key, None));
+            [keys::PAPER, keys::PAPER_SHOW]
+                .into_iter()
+                .for_each(|key| link.set(key, None));
             link.set(keys::VIEW, (view != View::default()).then_some(view.id()));
         });
     }
@@ -220,17 +246,31 @@ impl App {
         refresh(self.measures, page.measures);
         refresh(self.headline, page.headline);
         refresh(self.no_r0, page.no_r0);
-        page.outbreak.into_iter().for_each(|picture| refresh(self.outbreak, Some(Arc::new(picture))));
+        page.outbreak
+            .into_iter()
+            .for_each(|picture| refresh(self.outbreak, Some(Arc::new(picture))));
     }
 
     pub fn title(self) -> String {
-        self.sheet.get().map_or_else(|| "Dengue Lab".into(), |sheet| sheet.title.clone())
+        self.sheet
+            .get()
+            .map_or_else(|| "Dengue Lab".into(), |sheet| sheet.title.clone())
     }
 
     /// The data that the view shows, if it shows any.
     pub fn subject(self) -> Option<Subject> {
-        let subject = |block: &Block| if let Block::Subject(subject) = block { Some(subject.clone()) } else { None };
-        self.cards.read().iter().flat_map(|card| &card.blocks).find_map(subject)
+        let subject = |block: &Block| {
+            if let Block::Subject(subject) = block {
+                Some(subject.clone())
+            } else {
+                None
+            }
+        };
+        self.cards
+            .read()
+            .iter()
+            .flat_map(|card| &card.blocks)
+            .find_map(subject)
     }
 
     /// Whether the view has an R₀ of its own, so that the headline gives way.
@@ -240,7 +280,9 @@ impl App {
 
     /// A message's text with symbols and labels in place of the model's names.
     pub fn readable(self, text: &str) -> String {
-        self.sheet.read().as_ref().map_or(text.into(), |sheet| without_code_names(text, &sheet.controls))
+        self.sheet.read().as_ref().map_or(text.into(), |sheet| {
+            without_code_names(text, &sheet.controls)
+        })
     }
 
     /// What the page says above every view that its numbers must be read with.
@@ -248,15 +290,28 @@ impl App {
         if self.has_other_r0() {
             return Vec::new();
         }
-        let start = self.headline.get().and_then(|headline| headline.at_start).map(|(_, reason)| reason);
-        start.into_iter().chain(self.messages.get().into_iter().map(|message| message.text)).collect()
+        let start = self
+            .headline
+            .get()
+            .and_then(|headline| headline.at_start)
+            .map(|(_, reason)| reason);
+        start
+            .into_iter()
+            .chain(self.messages.get().into_iter().map(|message| message.text))
+            .collect()
     }
 
     /// Whether the pictures are those of an earlier link, because this one has none.
     pub fn is_stale(self) -> bool {
         !self.refusal.read().is_empty()
-            || [self.live, self.writer, self.weather.work].iter().any(|work| work.interruption.read().is_some())
-            || self.messages.read().iter().any(|message| message.level == Level::Error)
+            || [self.live, self.writer, self.weather.work]
+                .iter()
+                .any(|work| work.interruption.read().is_some())
+            || self
+                .messages
+                .read()
+                .iter()
+                .any(|message| message.level == Level::Error)
     }
 }
 

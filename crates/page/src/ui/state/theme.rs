@@ -9,12 +9,20 @@ use wasm_bindgen::prelude::*;
 pub fn follow(address: Address) -> Memo<bool> {
     let system = follow_system();
     let dark = Memo::new(move |_| {
-        address.with(|link| match (link.get(keys::EMBED), link.get(keys::EMBED_THEME)) {
-            (Some("1"), theme) if theme != Some("auto") => theme == Some("dark"),
-            _ => system.get(),
-        })
+        address.with(
+            |link| match (link.get(keys::EMBED), link.get(keys::EMBED_THEME)) {
+                (Some("1"), theme) if theme != Some("auto") => theme == Some("dark"),
+                _ => system.get(),
+            },
+        )
     });
-    Effect::new(move |_| document().document_element()?.class_list().toggle_with_force("dark", dark.get()).ok());
+    Effect::new(move |_| {
+        document()
+            .document_element()?
+            .class_list()
+            .toggle_with_force("dark", dark.get())
+            .ok()
+    });
     dark
 }
 

@@ -22,7 +22,8 @@ pub struct Weather {
 impl Weather {
     pub fn follow(address: Address) -> Self {
         let (work, changes, answered) = (Work::new(), RwSignal::new(0), RwSignal::new(None));
-        let asked = Memo::new(move |_| Some((address.with(crate::weather::request)?, changes.get())));
+        let asked =
+            Memo::new(move |_| Some((address.with(crate::weather::request)?, changes.get())));
         Effect::new(move || {
             if let Some(request) = asked.get() {
                 work.ask(&Request::Weather(request.0.clone()), move |packed| {
@@ -30,7 +31,13 @@ impl Weather {
                 });
             }
         });
-        Self { address, work, asked, changes, answered }
+        Self {
+            address,
+            work,
+            asked,
+            changes,
+            answered,
+        }
     }
 
     pub fn read_again(self) {
@@ -39,8 +46,17 @@ impl Weather {
 
     /// The outer `None` is for weather that is still being read.
     pub fn packed(self) -> Option<Option<String>> {
-        let Some(asked) = self.asked.get() else { return Some(None) };
-        Some(self.answered.read().as_ref().filter(|own| own.0 == asked)?.1.clone())
+        let Some(asked) = self.asked.get() else {
+            return Some(None);
+        };
+        Some(
+            self.answered
+                .read()
+                .as_ref()
+                .filter(|own| own.0 == asked)?
+                .1
+                .clone(),
+        )
     }
 
     /// The link as the workers need it, once its weather has been read.

@@ -73,7 +73,9 @@ impl Work {
                 Event::Done(answer) => {
                     let outcome = unpack(&answer).map(&receive);
                     self.settle(
-                        outcome.is_none().then(|| tr!("The answer could not be read. Reload the page.").into()),
+                        outcome
+                            .is_none()
+                            .then(|| tr!("The answer could not be read. Reload the page.").into()),
                     );
                 }
             },
@@ -81,7 +83,10 @@ impl Work {
     }
 
     fn settle(self, interruption: Option<String>) {
-        refresh(self.busy, self.lane.try_with_value(Lane::is_idle) == Some(false));
+        refresh(
+            self.busy,
+            self.lane.try_with_value(Lane::is_idle) == Some(false),
+        );
         refresh(self.slow, false);
         refresh(self.progress, None);
         refresh(self.interruption, interruption);

@@ -10,7 +10,8 @@ use web_sys::{FocusEvent, HtmlTextAreaElement};
 pub fn copy(text: &str, status: RwSignal<&'static str>, done: &'static str) {
     let copying = script::copy(text);
     spawn_local(async move {
-        let refused = tr!("This browser does not let the page copy. Select the text and copy it yourself.");
+        let refused =
+            tr!("This browser does not let the page copy. Select the text and copy it yourself.");
         status.set(if copying.await.is_ok() { done } else { refused });
     });
 }

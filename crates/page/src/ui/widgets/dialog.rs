@@ -16,7 +16,12 @@ pub fn DialogButton(
     children: ChildrenFn,
 ) -> impl IntoView {
     let (is_open, element) = (RwSignal::new(false), NodeRef::<Dialog>::new());
-    let close = move || element.get_untracked().iter().for_each(|dialog| dialog.close());
+    let close = move || {
+        element
+            .get_untracked()
+            .iter()
+            .for_each(|dialog| dialog.close())
+    };
     Effect::new(move |_| element.get().filter(|_| is_open.get())?.show_modal().ok());
     let on_backdrop = move |event: MouseEvent| {
         if event.target() == event.current_target() {

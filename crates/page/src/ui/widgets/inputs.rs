@@ -8,7 +8,11 @@ use leptos::prelude::*;
 use web_sys::{Event, File, HtmlInputElement};
 
 #[component]
-pub fn Tick(#[prop(into)] label: String, #[prop(into)] is_on: Signal<bool>, toggle: Callback<()>) -> impl IntoView {
+pub fn Tick(
+    #[prop(into)] label: String,
+    #[prop(into)] is_on: Signal<bool>,
+    toggle: Callback<()>,
+) -> impl IntoView {
     view! {
         <label class="tick">
             <input type="checkbox" prop:checked=is_on on:change=move |_| toggle.run(()) />
@@ -70,7 +74,9 @@ pub fn NumberBox(
 ) -> impl IntoView {
     let shown = move || {
         let value = value.get().filter(|value| value.is_finite());
-        value.map_or_else(String::new, |value| decimal(rounded(value, if value.abs() < 1e5 { 5 } else { 9 })))
+        value.map_or_else(String::new, |value| {
+            decimal(rounded(value, if value.abs() < 1e5 { 5 } else { 9 }))
+        })
     };
     Effect::new(move || {
         value.track();
@@ -78,9 +84,17 @@ pub fn NumberBox(
     });
     let commit = move |event: Event| {
         let typed = event_target_value(&event);
-        let number = if is_percentage { typed.trim().trim_end_matches('%') } else { &typed };
+        let number = if is_percentage {
+            typed.trim().trim_end_matches('%')
+        } else {
+            &typed
+        };
         let outcome = format::typed(number).and_then(|number| accept.run(number));
-        let quoted = if typed.trim().is_empty() { String::new() } else { format!("`{}`: ", typed.replace('`', "'")) };
+        let quoted = if typed.trim().is_empty() {
+            String::new()
+        } else {
+            format!("`{}`: ", typed.replace('`', "'"))
+        };
         error.set(outcome.err().map(|reason| format!("{quoted}{reason}.")));
     };
     view! {
@@ -101,7 +115,11 @@ pub fn NumberBox(
 pub fn FileButton(label: &'static str, take: impl Fn(&File) + 'static) -> impl IntoView {
     let pick = move |event: Event| {
         let input = event_target::<HtmlInputElement>(&event);
-        input.files().and_then(|files| files.get(0)).iter().for_each(&take);
+        input
+            .files()
+            .and_then(|files| files.get(0))
+            .iter()
+            .for_each(&take);
         input.set_value("");
     };
     view! { <label class="button file">{label} <input type="file" on:change=pick /></label> }

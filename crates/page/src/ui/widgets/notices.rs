@@ -21,7 +21,11 @@ pub fn Messages(#[prop(into)] messages: Signal<Vec<Message>>) -> impl IntoView {
     let app = App::here();
     let notice = move |Message { level, text, .. }: Message| {
         // An error quotes the link or the text as it was written.
-        let text = if level == Level::Error { text } else { app.readable(&text) };
+        let text = if level == Level::Error {
+            text
+        } else {
+            app.readable(&text)
+        };
         view! { <Notice level><Rich text /></Notice> }
     };
     move || messages.get().into_iter().map(notice).collect_view()
@@ -29,7 +33,11 @@ pub fn Messages(#[prop(into)] messages: Signal<Vec<Message>>) -> impl IntoView {
 
 #[component]
 pub fn ErrorNotice(error: RwSignal<Option<String>>) -> impl IntoView {
-    move || error.get().map(|text| view! { <Notice level=Level::Error><Rich text /></Notice> })
+    move || {
+        error
+            .get()
+            .map(|text| view! { <Notice level=Level::Error><Rich text /></Notice> })
+    }
 }
 
 /// A bar with Cancel while a job runs long, and a way to try again after one that did not finish.

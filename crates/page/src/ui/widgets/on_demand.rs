@@ -26,16 +26,22 @@ enum State {
 }
 
 /// A part that has been loaded before is there at once.
-pub fn on_demand<F: Future<Output = Loaded> + 'static>(load: impl Fn() -> F + Send + Sync + 'static) -> AnyView {
+pub fn on_demand<F: Future<Output = Loaded> + 'static>(
+    load: impl Fn() -> F + Send + Sync + 'static,
+) -> AnyView {
     shown(Box::new(move || Box::pin(load())))
 }
 
 fn shown(load: Box<dyn Fn() -> Loading + Send + Sync>) -> AnyView {
     let (state, load) = (RwSignal::new(State::Waiting), StoredValue::new(load));
-    let settle = move |outcome: Loaded| drop(state.try_set(outcome.map_or(State::Failed, State::Ready)));
+    let settle =
+        move |outcome: Loaded| drop(state.try_set(outcome.map_or(State::Failed, State::Ready)));
     let start = move || {
         let mut loading = load.with_value(|load| load());
-        if let Poll::Ready(outcome) = loading.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+        if let Poll::Ready(outcome) = loading
+            .as_mut()
+            .poll(&mut Context::from_waker(Waker::noop()))
+        {
             return settle(outcome);
         }
         state.set(State::Waiting);
@@ -47,7 +53,8 @@ fn shown(load: Box<dyn Fn() -> Loading + Send + Sync>) -> AnyView {
         move |(), _, _| matches!(state.get_untracked(), State::Failed).then(start),
         false,
     );
-    let view = move || match state.get() {
+    let view = move || {
+        match state.get() {
         State::Ready(view) => untrack(|| view.run()),
         State::Waiting => {
             view! { <div class="arriving" aria-busy="true"><progress aria-label=tr!("Progress")></progress></div> }
@@ -60,6 +67,7 @@ fn shown(load: Box<dyn Fn() -> Loading + Send + Sync>) -> AnyView {
             </Notice>
         }
         .into_any(),
+    }
     };
     view.into_any()
 }

@@ -45,11 +45,21 @@ pub fn Term(meaning: &'static str, children: Children) -> impl IntoView {
 
 fn beside(word: &HtmlElement) -> String {
     let bounds = word.get_bounding_client_rect();
-    let [width, height] =
-        [window().inner_width(), window().inner_height()].map(|own| own.ok()?.as_f64()).map(Option::unwrap_or_default);
-    let (left, width) = (bounds.left().min(width - WIDTH - 12.0).max(8.0), WIDTH.min(width - 16.0));
+    let [width, height] = [window().inner_width(), window().inner_height()]
+        .map(|own| own.ok()?.as_f64())
+        .map(Option::unwrap_or_default);
+    let (left, width) = (
+        bounds.left().min(width - WIDTH - 12.0).max(8.0),
+        WIDTH.min(width - 16.0),
+    );
     match bounds.bottom() + HEIGHT < height {
-        true => format!("left:{left}px;width:{width}px;top:{}px", bounds.bottom() + 6.0),
-        false => format!("left:{left}px;width:{width}px;bottom:{}px", height - bounds.top() + 6.0),
+        true => format!(
+            "left:{left}px;width:{width}px;top:{}px",
+            bounds.bottom() + 6.0
+        ),
+        false => format!(
+            "left:{left}px;width:{width}px;bottom:{}px",
+            height - bounds.top() + 6.0
+        ),
     }
 }

@@ -21,7 +21,12 @@ pub fn Rich(
     };
     let piece = |(place, piece): (usize, &str)| match piece.to_owned() {
         code if place % 2 == 1 => EitherOf3::A(view! { <code>{code}</code> }),
-        words if explains => EitherOf3::B(glossary::pieces(&words).into_iter().map(term).collect_view()),
+        words if explains => EitherOf3::B(
+            glossary::pieces(&words)
+                .into_iter()
+                .map(term)
+                .collect_view(),
+        ),
         words => EitherOf3::C(words),
     };
     let part = |(place, part): (usize, &str)| match part.to_owned() {
@@ -35,7 +40,11 @@ pub fn Rich(
 #[component]
 pub fn Symbol(name: String) -> impl IntoView {
     let (letter, subscript) = format::symbol(&name);
-    let (is_word, letter, subscript) = (letter.chars().count() > 1, letter.to_owned(), subscript.replace('_', ","));
+    let (is_word, letter, subscript) = (
+        letter.chars().count() > 1,
+        letter.to_owned(),
+        subscript.replace('_', ","),
+    );
     view! { <var title=name class:word=is_word>{letter}<sub>{subscript}</sub></var> }
 }
 
@@ -43,14 +52,27 @@ pub fn Symbol(name: String) -> impl IntoView {
 #[component]
 pub fn Swatch(stroke: Stroke) -> impl IntoView {
     let dark = App::here().dark;
-    let stroke = if stroke.ink == Ink::Black { Stroke::solid(Ink::Text) } else { stroke };
+    let stroke = if stroke.ink == Ink::Black {
+        Stroke::solid(Ink::Text)
+    } else {
+        stroke
+    };
     let (dash, gap) = stroke.dashes().unwrap_or((1.0, 0.0));
-    let style = move || format!("--ink:{};--dash:{dash}px;--repeat:{}px", stroke.ink.css(dark.get()), dash + gap);
+    let style = move || {
+        format!(
+            "--ink:{};--dash:{dash}px;--repeat:{}px",
+            stroke.ink.css(dark.get()),
+            dash + gap
+        )
+    };
     view! { <span class="swatch" style=style></span> }
 }
 
 #[component]
 pub fn Points(title: String, points: Vec<String>) -> impl IntoView {
-    let points = points.into_iter().map(|text| view! { <li><Rich text /></li> }).collect_view();
+    let points = points
+        .into_iter()
+        .map(|text| view! { <li><Rich text /></li> })
+        .collect_view();
     view! { <div class="points"><strong>{title}</strong> <ul>{points}</ul></div> }
 }

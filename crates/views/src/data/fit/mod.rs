@@ -26,16 +26,31 @@ pub fn awaits_outbreak(data: Data<'_>, series: &Series) -> bool {
 
 pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
     if awaits_outbreak(data, series) {
-        let ask = Block::Summary(tr!("Which outbreak is to be fitted? Choose one, or drag over the chart.").into());
-        let blocks = [ask, outbreaks::chart(data, series)].into_iter().chain(outbreaks::offers(data, series));
-        return vec![first_card(blocks.chain([choices::block(data, series)]).collect())];
+        let ask = Block::Summary(
+            tr!("Which outbreak is to be fitted? Choose one, or drag over the chart.").into(),
+        );
+        let blocks = [ask, outbreaks::chart(data, series)]
+            .into_iter()
+            .chain(outbreaks::offers(data, series));
+        return vec![first_card(
+            blocks.chain([choices::block(data, series)]).collect(),
+        )];
     }
-    let blocks = [choices::block(data, series), Block::JobResult, no_forecast()];
+    let blocks = [
+        choices::block(data, series),
+        Block::JobResult,
+        no_forecast(),
+    ];
     let settings = [keys::FIT_PREFIX, keys::DATA_START, keys::SEED];
     vec![Card {
         job: Some(job_on(JOB, data, [Some(series), None], true, &settings)),
         bars: what_if::bars(data, series),
-        ..first_card(outbreaks::offers(data, series).into_iter().chain(blocks).collect())
+        ..first_card(
+            outbreaks::offers(data, series)
+                .into_iter()
+                .chain(blocks)
+                .collect(),
+        )
     }]
 }
 
@@ -48,27 +63,49 @@ pub fn compute(data: Data<'_>, report: Report<'_>) -> Result<Vec<Block>, Message
         notes.extend((!notes.contains(&note)).then_some(note));
     }
     // A fit with no choices is soon done, and its first guesses would only make the chart jump.
-    let so_far = |fit: &Fit| vec![Block::Summary(tr!("Searching for the best fit…").into()), chart(data, &rows, fit)];
+    let so_far = |fit: &Fit| {
+        vec![
+            Block::Summary(tr!("Searching for the best fit…").into()),
+            chart(data, &rows, fit),
+        ]
+    };
     let fitted = data.fit(&rows, &mut notes, &mut |share, fit| {
         report((share, fit.filter(|_| !data.is_automatic()).map(so_far)));
     })?;
     Ok(blocks(data, &rows, &fitted, notes))
 }
 
-fn blocks(data: Data<'_>, rows: &Modelled, Fitted { free, fit, .. }: &Fitted, notes: Vec<Message>) -> Vec<Block> {
-    let (warnings, remarks): (Vec<_>, Vec<_>) = notes.into_iter().partition(|note| note.level != Level::Remark);
-    let finding = [Block::Summary(summary(data, rows, fit)), chart(data, rows, fit)];
+fn blocks(
+    data: Data<'_>,
+    rows: &Modelled,
+    Fitted { free, fit, .. }: &Fitted,
+    notes: Vec<Message>,
+) -> Vec<Block> {
+    let (warnings, remarks): (Vec<_>, Vec<_>) = notes
+        .into_iter()
+        .partition(|note| note.level != Level::Remark);
+    let finding = [
+        Block::Summary(summary(data, rows, fit)),
+        chart(data, rows, fit),
+    ];
     let mut blocks: Vec<Block> = finding.iter().cloned().chain(notices(warnings)).collect();
     if fit.follows_data() {
         let details = details(data, rows, free, fit);
-        let title = if fit.what_if.is_some() { tr!("What if: a fitted outbreak") } else { tr!("A fitted outbreak") };
+        let title = if fit.what_if.is_some() {
+            tr!("What if: a fitted outbreak")
+        } else {
+            tr!("A fitted outbreak")
+        };
         let page = finding.into_iter().chain(details.iter().cloned()).collect();
         blocks.extend(what_if::offers(data, rows));
         blocks.push(Block::Report(title.into(), page));
         blocks.extend(details);
         blocks.push(Block::Fields(vec![estimates::adoption(data, rows, fit)]));
     } else if !data.is_automatic() {
-        blocks.extend([Block::Tables(vec![estimates::table(data, rows, free, fit)]), residuals(&rows.data, fit)]);
+        blocks.extend([
+            Block::Tables(vec![estimates::table(data, rows, free, fit)]),
+            residuals(&rows.data, fit),
+        ]);
     }
     blocks.extend(estimates::scores(data, fit));
     blocks.extend(notices(remarks));
@@ -88,24 +125,43 @@ fn summary(data: Data<'_>, rows: &Modelled, fit: &Fit) -> String {
         return tr!("The model cannot follow these data, so the fit gives no R₀.").into();
     }
     let best = match fit.r0.filter(|r0| r0.interval.is_some()) {
-        Some(r0) => say!("The best fit has R₀ = {} (95% interval: {}).", format::reproduction(r0.value), interval(&r0)),
+        Some(r0) => say!(
+            "The best fit has R₀ = {} (95% interval: {}).",
+            format::reproduction(r0.value),
+            interval(&r0)
+        ),
         None => tr!("This is the best fit.").into(),
     };
-    what_if::finding(data, rows, fit).into_iter().chain([best]).collect::<Vec<_>>().join(" ")
+    what_if::finding(data, rows, fit)
+        .into_iter()
+        .chain([best])
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn chart(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Block {
     let (series, [low, high]) = (&rows.data, &fit.band);
-    let trace = |label: &str, shape: Shape, values: &[f64]| axis::trace(label, Stroke::nth(0), shape, series, values);
+    let trace = |label: &str, shape: Shape, values: &[f64]| {
+        axis::trace(label, Stroke::nth(0), shape, series, values)
+    };
     let mut traces = vec![axis::bars(series)];
     if !high.is_empty() && fit.follows_data() && fit.what_if.is_none() {
-        traces.extend([trace(tr!("95% band of the curve"), Shape::Band, high), trace("", Shape::Edge, low)]);
+        traces.extend([
+            trace(tr!("95% band of the curve"), Shape::Band, high),
+            trace("", Shape::Edge, low),
+        ]);
     }
     traces.push(trace(tr!("Fitted model"), Shape::Line, &fit.curve));
     let mut highest = series.known().fold(f64::MIN_POSITIVE, f64::max);
     if let Some(what_if) = fit.what_if.as_ref().filter(|_| fit.follows_data()) {
         let label = say!("What if: {}", what_if::titles(data));
-        traces.push(axis::trace(&label, Stroke::solid(Ink::Text), Shape::Line, series, &what_if.curve));
+        traces.push(axis::trace(
+            &label,
+            Stroke::solid(Ink::Text),
+            Shape::Line,
+            series,
+            &what_if.curve,
+        ));
         highest = what_if.curve.iter().copied().fold(highest, f64::max);
     }
     let mut chart = Chart {
@@ -119,7 +175,20 @@ fn chart(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Block {
 }
 
 fn residuals(series: &Series, fit: &Fit) -> Block {
-    let dots = axis::trace(tr!("Residual"), Stroke::nth(1), Shape::Dots(2.5), series, &fit.residuals);
+    let dots = axis::trace(
+        tr!("Residual"),
+        Stroke::nth(1),
+        Shape::Dots(2.5),
+        series,
+        &fit.residuals,
+    );
     let chart = axis::chart(series, tr!("Residuals, in standard deviations"), vec![dots]);
-    Block::Chart(Chart { level: Some(0.0), height: Some(170.0), ..chart }.into())
+    Block::Chart(
+        Chart {
+            level: Some(0.0),
+            height: Some(170.0),
+            ..chart
+        }
+        .into(),
+    )
 }

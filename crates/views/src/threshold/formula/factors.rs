@@ -16,10 +16,20 @@ const MOST_FACTORS: usize = 32;
 const MOST_ENTRIES: usize = 16;
 
 pub fn are_shown(circuit: &Circuit) -> bool {
-    circuit.entries.iter().flat_map(|entry| &entry.routes).flatten().count() <= MOST_FACTORS
+    circuit
+        .entries
+        .iter()
+        .flat_map(|entry| &entry.routes)
+        .flatten()
+        .count()
+        <= MOST_FACTORS
 }
 
-pub fn blocks(sketch: &Sketch<'_>, formula: &Formula, (subscript, circuit): &(String, &Circuit)) -> Vec<Block> {
+pub fn blocks(
+    sketch: &Sketch<'_>,
+    formula: &Formula,
+    (subscript, circuit): &(String, &Circuit),
+) -> Vec<Block> {
     let (model, generations) = (sketch.model, circuit.generations);
     let mut entries: Vec<&Entry> = circuit.entries.iter().collect();
     if entries.len() > MOST_ENTRIES {
@@ -28,7 +38,10 @@ pub fn blocks(sketch: &Sketch<'_>, formula: &Formula, (subscript, circuit): &(St
     }
     let symbol = |entry: &Entry| match (circuit.entries.len(), generations) {
         (1, 1) => reproduction_symbol(formula, subscript),
-        (1, _) => format!("<msup>{}<mn>{generations}</mn></msup>", reproduction_symbol(formula, subscript)),
+        (1, _) => format!(
+            "<msup>{}<mn>{generations}</mn></msup>",
+            reproduction_symbol(formula, subscript)
+        ),
         _ => {
             let [from, to] = [entry.from, entry.to].map(|end| escape(&short(model.column(end))));
             format!("<msub><mi>K</mi><mtext>{from} → {to}</mtext></msub>")
@@ -37,9 +50,13 @@ pub fn blocks(sketch: &Sketch<'_>, formula: &Formula, (subscript, circuit): &(St
     let line = |entry: &&Entry| match are_shown(circuit) {
         true => routes(sketch, &symbol(entry), entry),
         false => equation(
-            [Some(symbol(entry)), entry.formula.as_ref().map(Symbolic::mathml), Some(figure(entry.value))]
-                .into_iter()
-                .flatten(),
+            [
+                Some(symbol(entry)),
+                entry.formula.as_ref().map(Symbolic::mathml),
+                Some(figure(entry.value)),
+            ]
+            .into_iter()
+            .flatten(),
         ),
     };
     let remarks = [
@@ -47,21 +64,42 @@ pub fn blocks(sketch: &Sketch<'_>, formula: &Formula, (subscript, circuit): &(St
         (generations > 1).then(|| say!("One round takes {generations} steps of infection, and R₀ is the gain in each.")),
         (entries.len() < circuit.entries.len()).then(|| say!("These are the {MOST_ENTRIES} largest of its {} entries.", circuit.entries.len())),
     ];
-    let remarks = remarks.into_iter().flatten().collect::<Vec<String>>().join(" ");
-    let lines =
-        Block::Markup(format!("<div class='formulas entries'>{}</div>", entries.iter().map(line).collect::<String>()));
-    [Some(lines), (!remarks.is_empty()).then_some(Block::Aside(remarks))].into_iter().flatten().collect()
+    let remarks = remarks
+        .into_iter()
+        .flatten()
+        .collect::<Vec<String>>()
+        .join(" ");
+    let lines = Block::Markup(format!(
+        "<div class='formulas entries'>{}</div>",
+        entries.iter().map(line).collect::<String>()
+    ));
+    [
+        Some(lines),
+        (!remarks.is_empty()).then_some(Block::Aside(remarks)),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 /// An entry as a sum of products.
 fn routes(sketch: &Sketch<'_>, symbol: &str, entry: &Entry) -> String {
     let tile = |sign: &str, factor: &Factor| {
-        let arrows: Vec<String> =
-            factor.flows.iter().filter_map(|&flow| sketch.arrow(flow)).map(|own| own.to_string()).collect();
+        let arrows: Vec<String> = factor
+            .flows
+            .iter()
+            .filter_map(|&flow| sketch.arrow(flow))
+            .map(|own| own.to_string())
+            .collect();
         format!(
             "<div class='step'><span>{sign}</span><div class='factor' tabindex='0' data-arrows='{}'><div>{}</div><b>{}</b><small>{}</small></div></div>",
             arrows.join(" "),
-            math(&factor.formula.as_ref().map_or("<mi>…</mi>".into(), Symbolic::mathml)),
+            math(
+                &factor
+                    .formula
+                    .as_ref()
+                    .map_or("<mi>…</mi>".into(), Symbolic::mathml)
+            ),
             escape(&number(factor.value, 4)),
             meaning(sketch.model, factor),
         )
@@ -78,43 +116,89 @@ fn routes(sketch: &Sketch<'_>, symbol: &str, entry: &Entry) -> String {
         };
         format!(
             "<div class='route'>{}</div>",
-            factors.iter().enumerate().map(|(at, own)| tile(sign(at), own)).collect::<String>()
+            factors
+                .iter()
+                .enumerate()
+                .map(|(at, own)| tile(sign(at), own))
+                .collect::<String>()
         )
     };
     let all: String = entry.routes.iter().enumerate().map(route).collect();
-    format!("<div class='routes'>{}{all}</div>", equation([symbol.into(), figure(entry.value)]))
+    format!(
+        "<div class='routes'>{}{all}</div>",
+        equation([symbol.into(), figure(entry.value)])
+    )
 }
 
 /// As HTML: the population that it is about, and what it is.
 fn meaning(model: &Model, factor: &Factor) -> String {
     let label = |own: usize| long_name(&model.column(own).name, model.column(own).label.as_deref());
     let beside = |own: usize, first: usize| {
-        Some(group_prefix(model, own)).filter(|group| *group != group_prefix(model, first)).unwrap_or_default()
+        Some(group_prefix(model, own))
+            .filter(|group| *group != group_prefix(model, first))
+            .unwrap_or_default()
             + &label(own)
     };
     let is_in_days = model.time_unit() == 1.0;
     let (subject, words) = match factor.meaning {
-        Meaning::Passing { from, to } => {
-            (from, say!("The chance of getting from “{}” to “{}”", label(from), beside(to, from)))
-        }
-        Meaning::Offspring { from, to } => {
-            (from, say!("The “{}” that come from each “{}”", beside(to, from), label(from)))
-        }
-        Meaning::Loop { at } => (at, say!("The gain from the loops that lead back to “{}”", label(at))),
-        Meaning::Stay { at } if factor.flows.iter().any(|&flow| model.flows()[flow].to == Some(at)) => {
-            (at, say!("The time spent as “{}” by one and all that descend from it", label(at)))
+        Meaning::Passing { from, to } => (
+            from,
+            say!(
+                "The chance of getting from “{}” to “{}”",
+                label(from),
+                beside(to, from)
+            ),
+        ),
+        Meaning::Offspring { from, to } => (
+            from,
+            say!(
+                "The “{}” that come from each “{}”",
+                beside(to, from),
+                label(from)
+            ),
+        ),
+        Meaning::Loop { at } => (
+            at,
+            say!("The gain from the loops that lead back to “{}”", label(at)),
+        ),
+        Meaning::Stay { at }
+            if factor
+                .flows
+                .iter()
+                .any(|&flow| model.flows()[flow].to == Some(at)) =>
+        {
+            (
+                at,
+                say!(
+                    "The time spent as “{}” by one and all that descend from it",
+                    label(at)
+                ),
+            )
         }
         Meaning::Stay { at } if is_in_days => (at, say!("The days spent as “{}”", label(at))),
-        Meaning::Stay { at } => (at, say!("The time spent as “{}”, in the model's unit", label(at))),
-        Meaning::Infecting { from, to } if is_in_days => {
-            (from, say!("The infections that one “{}” causes each day", label(from)) + &into(model, from, to))
-        }
-        Meaning::Infecting { from, to } => {
-            (from, say!("The infections that one “{}” causes in a unit of time", label(from)) + &into(model, from, to))
-        }
+        Meaning::Stay { at } => (
+            at,
+            say!("The time spent as “{}”, in the model's unit", label(at)),
+        ),
+        Meaning::Infecting { from, to } if is_in_days => (
+            from,
+            say!("The infections that one “{}” causes each day", label(from))
+                + &into(model, from, to),
+        ),
+        Meaning::Infecting { from, to } => (
+            from,
+            say!(
+                "The infections that one “{}” causes in a unit of time",
+                label(from)
+            ) + &into(model, from, to),
+        ),
         _ => return String::new(),
     };
-    format!("<i>{}</i>{}", escape(&population(model, subject)), escape(&words))
+    format!(
+        "<i>{}</i>{}",
+        escape(&population(model, subject)),
+        escape(&words)
+    )
 }
 
 /// Where new infections go: to another population, or to another compartment of the same.
@@ -129,5 +213,7 @@ fn into(model: &Model, from: usize, to: usize) -> String {
 
 /// Its name, if there are several.
 fn population(model: &Model, compartment: usize) -> String {
-    group_prefix(model, compartment).trim_end_matches([':', ' ']).into()
+    group_prefix(model, compartment)
+        .trim_end_matches([':', ' '])
+        .into()
 }

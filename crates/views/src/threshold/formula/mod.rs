@@ -24,10 +24,20 @@ pub fn card(model: &Model, formula: &Formula) -> Card {
     }
     blocks.extend(definitions(formula).map(Block::Markup));
     blocks.extend(notices(&formula.notes));
-    if circuits.first().is_some_and(|own| factors::are_shown(own.1)) {
-        blocks.extend(flow_diagram::picture(&sketch, false).into_iter().flat_map(|drawing| {
-            [Block::Aside(tr!("Point at a factor to light up its arrows.").into()), Block::Drawing(drawing)]
-        }));
+    if circuits
+        .first()
+        .is_some_and(|own| factors::are_shown(own.1))
+    {
+        blocks.extend(
+            flow_diagram::picture(&sketch, false)
+                .into_iter()
+                .flat_map(|drawing| {
+                    [
+                        Block::Aside(tr!("Point at a factor to light up its arrows.").into()),
+                        Block::Drawing(drawing),
+                    ]
+                }),
+        );
     }
     let mut others: Vec<_> = circuits.iter().take(MOST_CIRCUITS).skip(1).collect();
     others.sort_by_key(|own| (own.0.len(), &own.0));
@@ -36,7 +46,10 @@ pub fn card(model: &Model, formula: &Formula) -> Card {
             Some(strain) => say!("R₀ of strain {strain}"),
             None => say!("Another cycle of infection {}", own.0),
         };
-        let line = Block::Markup(format!("<div class='formulas'>{}</div>", circuit_line(formula, own)));
+        let line = Block::Markup(format!(
+            "<div class='formulas'>{}</div>",
+            circuit_line(formula, own)
+        ));
         Block::Folded(title, false, [vec![line], explained(own)].concat())
     }));
     blocks.extend(formula.r0.iter().flat_map(|r0| {

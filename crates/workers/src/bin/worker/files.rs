@@ -22,7 +22,9 @@ extern "C" {
 }
 
 fn decode_legacy(bytes: &[u8], encoding: Option<&str>) -> Option<(String, String)> {
-    <[String; 2]>::try_from(decode(bytes, encoding)?).ok().map(Into::into)
+    <[String; 2]>::try_from(decode(bytes, encoding)?)
+        .ok()
+        .map(Into::into)
 }
 
 pub fn opened() -> Opened {
@@ -32,7 +34,9 @@ pub fn opened() -> Opened {
 /// Why a file of this size is not read, if it is not.
 #[wasm_bindgen]
 pub fn size_refusal(bytes: f64) -> Option<String> {
-    DataFile::check_size(bytes as u64).err().map(|refusal| refusal.text)
+    DataFile::check_size(bytes as u64)
+        .err()
+        .map(|refusal| refusal.text)
 }
 
 #[wasm_bindgen]
@@ -63,7 +67,10 @@ fn read(
     refusal: Option<String>,
 ) -> Loaded<Option<Result<Rc<DataFile>, Message>>> {
     let refusal = refusal.map(|reason| match reason.as_str() {
-        "unreadable" => tr!("The file cannot be read. It may be a folder, or have changed since it was opened.").into(),
+        "unreadable" => {
+            tr!("The file cannot be read. It may be a folder, or have changed since it was opened.")
+                .into()
+        }
         "damaged" => tr!("The workbook is damaged. Save it again as .xlsx or CSV.").into(),
         _ => reason,
     });
@@ -74,7 +81,9 @@ fn read(
     let file = bytes
         .map(|bytes| DataFile::from_encoded_text(name, bytes, decode_legacy))
         .or(sheets.map(|sheets| DataFile::from_sheets(name, paired(sheets))));
-    let file = file.map(|file| file.map(Rc::new).map_err(|refusal| refusal.text)).or(refusal.map(Err));
+    let file = file
+        .map(|file| file.map(Rc::new).map_err(|refusal| refusal.text))
+        .or(refusal.map(Err));
     Ok(file.map(|file| file.map_err(Message::error)))
 }
 
@@ -84,7 +93,9 @@ pub fn weather(link: Link) -> Loaded<Answerer> {
     Ok(Box::new(move |_| {
         let [first, second, weather] = opened().map(|file| file?.ok());
         let found = with_weather(&link, &[first, second], weather.as_deref()).ok();
-        Ok(packed(&found.as_ref().and_then(|found| found.0.packed_weather())))
+        Ok(packed(
+            &found.as_ref().and_then(|found| found.0.packed_weather()),
+        ))
     }))
 }
 

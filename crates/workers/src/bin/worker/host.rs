@@ -24,13 +24,21 @@ extern "C" {
 pub fn prepare() {
     pool::set_host(Pool);
     let install = |module: &[u8], imports: &[usize]| {
-        let place = install(module, imports, wasm_bindgen::memory(), wasm_bindgen::function_table());
+        let place = install(
+            module,
+            imports,
+            wasm_bindgen::memory(),
+            wasm_bindgen::function_table(),
+        );
         // SAFETY: in WebAssembly a pointer to a function is its place in the table, and 0 is `None`.
         unsafe { std::mem::transmute::<usize, Option<Function>>(place) }
     };
     // SAFETY: the loader puts the module's own function in that place, and leaves it until it is released.
     unsafe {
-        set_host(Host { install, release: |function| release(function as usize, wasm_bindgen::function_table()) })
+        set_host(Host {
+            install,
+            release: |function| release(function as usize, wasm_bindgen::function_table()),
+        })
     }
 }
 

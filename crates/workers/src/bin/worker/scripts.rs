@@ -14,7 +14,11 @@ pub fn answerer(analysis: String, link: Link) -> Loaded<Answerer> {
     Ok(Box::new(move |_| match run(&analysis, &link) {
         Ok(answer) => as_object(answer),
         Err(errors) => {
-            let text = errors.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n");
+            let text = errors
+                .iter()
+                .map(ToString::to_string)
+                .collect::<Vec<_>>()
+                .join("\n");
             Ok(Err::<(), _>(text).serialize(&Serializer::json_compatible())?)
         }
     }))
@@ -22,7 +26,8 @@ pub fn answerer(analysis: String, link: Link) -> Loaded<Answerer> {
 
 fn run(analysis: &str, link: &Link) -> Result<Answer, Vec<Message>> {
     let analysis = analysis.parse().map_err(|error| vec![error])?;
-    let [first, second, weather] = opened().map(|file| file.transpose().map_err(|error| vec![error]));
+    let [first, second, weather] =
+        opened().map(|file| file.transpose().map_err(|error| vec![error]));
     run_with_weather(analysis, link, &[first?, second?], weather?.as_deref())
 }
 
@@ -31,7 +36,11 @@ fn as_object(mut answer: Answer) -> Result<JsValue, JsValue> {
     // Each with the field that holds it, if that is not the answer itself, and its own key.
     let mut lists: Vec<(Option<&str>, JsValue, Vec<f64>)> = Vec::new();
     let mut rows = |name: &'static str, rows: &mut Vec<Vec<f64>>| {
-        lists.extend(rows.drain(..).enumerate().map(|(place, row)| (Some(name), place.into(), row)));
+        lists.extend(
+            rows.drain(..)
+                .enumerate()
+                .map(|(place, row)| (Some(name), place.into(), row)),
+        );
     };
     match &mut answer.content {
         Content::Wavelet(own) => rows("power", &mut own.power),
@@ -42,7 +51,10 @@ fn as_object(mut answer: Answer) -> Result<JsValue, JsValue> {
         }
         Content::Simulate(run) => {
             for (name, values) in run.series.drain(..) {
-                let values = values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect();
+                let values = values
+                    .into_iter()
+                    .map(|value| value.unwrap_or(f64::NAN))
+                    .collect();
                 lists.push((Some("series"), name.into(), values));
             }
             lists.push((None, "t".into(), std::mem::take(&mut run.t)));
@@ -57,7 +69,13 @@ fn as_object(mut answer: Answer) -> Result<JsValue, JsValue> {
         let view = all.subarray(start, start + values.len() as u32);
         view.copy_from(&values);
         start += values.len() as u32;
-        Reflect::set(&parent.map_or(Ok(fields.clone()), |parent| Reflect::get(&fields, &parent.into()))?, &key, &view)?;
+        Reflect::set(
+            &parent.map_or(Ok(fields.clone()), |parent| {
+                Reflect::get(&fields, &parent.into())
+            })?,
+            &key,
+            &view,
+        )?;
     }
     Reflect::set(&object, &"buffer".into(), &all.buffer())?;
     Ok(object)

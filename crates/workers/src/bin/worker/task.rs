@@ -19,7 +19,9 @@ impl Task {
     pub async fn load(request: JsValue) -> Result<Task, JsValue> {
         if let Some(link) = request.as_string() {
             return Ok(Self {
-                answerer: sliders::answerer(Link::parse(&link)).await.map_err(thrown)?,
+                answerer: sliders::answerer(Link::parse(&link))
+                    .await
+                    .map_err(thrown)?,
                 reads: [false; 3],
             });
         }
@@ -36,7 +38,8 @@ impl Task {
             Request::Job(_) | Request::Contents {} => false,
             Request::Weather(_) | Request::Run { .. } => true,
         };
-        let reads = keys::FILE_SOURCES.map(|source| may_read && link.get(source) == Some(keys::FROM_FILE));
+        let reads =
+            keys::FILE_SOURCES.map(|source| may_read && link.get(source) == Some(keys::FROM_FILE));
         let answerer = match request {
             Request::View(_) => views::answerer(link, None).await,
             Request::Job(job) => views::answerer(link, Some(job.name)).await,
@@ -44,7 +47,10 @@ impl Task {
             Request::Contents {} => files::contents().await,
             Request::Run { analysis, .. } => scripts::answerer(analysis, link).await,
         };
-        Ok(Self { answerer: answerer.map_err(thrown)?, reads })
+        Ok(Self {
+            answerer: answerer.map_err(thrown)?,
+            reads,
+        })
     }
 
     pub fn reads_file(&self, slot: usize) -> bool {

@@ -16,7 +16,9 @@ pub async fn answerer(link: Link, job: Option<String>) -> Loaded<Answerer> {
         Some(SHELVES_JOB) => shelves().await,
         Some(PAPER_JOB) => paper_values(link).await,
         Some(THUMBNAIL_JOB) => thumbnail(part(&link).await?.writer, link).await,
-        _ => part(&link).await.map(|part| (part.answerer)(part.writer, link, job)),
+        _ => part(&link)
+            .await
+            .map(|part| (part.answerer)(part.writer, link, job)),
     }
 }
 
@@ -66,7 +68,9 @@ fn writing(writer: Writer, link: Link, job: Option<String>) -> Answerer {
 
 fn reporting(job: impl Fn(Report<'_>) -> Vec<Block> + 'static) -> Answerer {
     Box::new(move |progress| {
-        Ok(packed(&job(&mut |so_far: Progress| drop(progress.call1(&JsValue::NULL, &packed(&so_far))))))
+        Ok(packed(&job(&mut |so_far: Progress| {
+            drop(progress.call1(&JsValue::NULL, &packed(&so_far)))
+        })))
     })
 }
 
@@ -77,10 +81,14 @@ fn shelves() -> Loaded<Answerer> {
 
 #[wasm_split(everything, fallible)]
 fn paper_values(link: Link) -> Loaded<Answerer> {
-    Ok(reporting(move |report| denguelab_views::paper_values(&link, report)))
+    Ok(reporting(move |report| {
+        denguelab_views::paper_values(&link, report)
+    }))
 }
 
 #[wasm_split(cards, fallible)]
 fn thumbnail(writer: Writer, link: Link) -> Loaded<Answerer> {
-    Ok(reporting(move |_| denguelab_views::thumbnail(&link, writer)))
+    Ok(reporting(move |_| {
+        denguelab_views::thumbnail(&link, writer)
+    }))
 }

@@ -42,14 +42,25 @@ fn field(model: &Model) -> &Field {
         let mut graph = model.graph.clone();
         let rates = model.net_rates(&mut graph, |_| true);
         let rates = graph.with_paired_sums(&rates);
-        LongField(Field::new(&graph, &rates, model.parameters.len()).with_series().compiled())
+        LongField(
+            Field::new(&graph, &rates, model.parameters.len())
+                .with_series()
+                .compiled(),
+        )
     };
     &model.cache.get(build).0
 }
 
 pub fn solver<'m>(instance: &Instance<'m>, start: &[f64], days: f64) -> Option<Solver<'m>> {
     let tolerance = Tolerance::relative(TOLERANCE, start.len());
-    Solver::new(field(instance.model()), instance.parameters(), start, days, tolerance).ok()
+    Solver::new(
+        field(instance.model()),
+        instance.parameters(),
+        start,
+        days,
+        tolerance,
+    )
+    .ok()
 }
 
 /// Times inside the last step, among them those at which a compartment turns, with its values.
@@ -64,7 +75,11 @@ pub fn glimpses(solver: &mut Solver<'_>, compartment: usize, mut see: impl FnMut
         if rises_first != rises(to - nudge) {
             for _ in 0..HALVINGS {
                 width *= 0.5;
-                from += if rises(from + width) == rises_first { width } else { 0.0 };
+                from += if rises(from + width) == rises_first {
+                    width
+                } else {
+                    0.0
+                };
             }
             see(from, first + solver.rise(compartment, from));
         }
@@ -78,17 +93,26 @@ fn keep_last<T>(items: &mut Vec<T>, most: usize) {
 
 impl Leg {
     /// `None` if the solver breaks down.
-    pub fn run(instance: &Instance<'_>, start: &[f64], days: f64, section: Section, shown: usize) -> Option<Self> {
+    pub fn run(
+        instance: &Instance<'_>,
+        start: &[f64],
+        days: f64,
+        section: Section,
+        shown: usize,
+    ) -> Option<Self> {
         let mut solver = solver(instance, start, days)?;
         let empty = vec![(f64::INFINITY, f64::NEG_INFINITY); start.len()];
-        let (mut quarters, mut returns, mut turns) = ([(); 4].map(|()| empty.clone()), Vec::new(), Vec::new());
-        let (mut last, mut rises, mut extremes, mut periods) = ((0.0, start[shown]), None, empty[0], 1.0);
+        let (mut quarters, mut returns, mut turns) =
+            ([(); 4].map(|()| empty.clone()), Vec::new(), Vec::new());
+        let (mut last, mut rises, mut extremes, mut periods) =
+            ((0.0, start[shown]), None, empty[0], 1.0);
         let mut seen = Vec::new();
         let strains = instance.model().strains();
         let mut least_of_strains = vec![f64::INFINITY; strains.len()];
         while !solver.is_done() {
             solver.advance().ok()?;
-            let [first, quarter] = [solver.step_start(), solver.t()].map(|t| ((4.0 * t / days) as usize).min(3));
+            let [first, quarter] =
+                [solver.step_start(), solver.t()].map(|t| ((4.0 * t / days) as usize).min(3));
             for ranges in &mut quarters[(first + 1).min(quarter)..=quarter] {
                 ranges
                     .iter_mut()
@@ -96,7 +120,8 @@ impl Leg {
                     .for_each(|(range, &own)| *range = (range.0.min(own), range.1.max(own)));
             }
             for (least, (_, members)) in least_of_strains.iter_mut().zip(&strains) {
-                let total = |state: &[f64]| members.iter().map(|&member| state[member]).sum::<f64>();
+                let total =
+                    |state: &[f64]| members.iter().map(|&member| state[member]).sum::<f64>();
                 if total(solver.state()) < total(solver.state_at_step_start()) {
                     *least = least.min(total(solver.state()));
                 }
@@ -110,7 +135,10 @@ impl Leg {
                         let end = periods * period;
                         let edge = solver.state_at_step_start()[shown] + solver.rise(shown, end);
                         times.push(end);
-                        turns.extend([(end, extremes.0.min(edge), false), (end, extremes.1.max(edge), true)]);
+                        turns.extend([
+                            (end, extremes.0.min(edge), false),
+                            (end, extremes.1.max(edge), true),
+                        ]);
                         (extremes, periods) = ((edge, edge), periods + 1.0);
                     }
                     extremes = (extremes.0.min(value), extremes.1.max(value));
@@ -123,7 +151,11 @@ impl Leg {
                 && solver.state_at_step_start()[own] < level
                 && level <= solver.state()[own]
             {
-                let (from, to, first) = (solver.step_start(), solver.t(), solver.state_at_step_start()[own]);
+                let (from, to, first) = (
+                    solver.step_start(),
+                    solver.t(),
+                    solver.state_at_step_start()[own],
+                );
                 times.push(roots::bisect(from, to, |t| first + solver.rise(own, t) >= level).1);
             }
             for t in times {
@@ -137,7 +169,10 @@ impl Leg {
             }
         }
         keep_last(&mut turns, MOST_TURNS);
-        quarters[0].iter_mut().zip(start).for_each(|(range, &own)| *range = (range.0.min(own), range.1.max(own)));
+        quarters[0]
+            .iter_mut()
+            .zip(start)
+            .for_each(|(range, &own)| *range = (range.0.min(own), range.1.max(own)));
         Some(Self {
             quarters,
             returns,
@@ -151,14 +186,23 @@ impl Leg {
     pub fn compared(&self, compartments: &[usize]) -> Compared {
         let least_size = |compartment: usize| {
             let (low, high) = self.range(compartment, 2);
-            if low < -1e-6 * high && high > 0.0 { high.max(-low) } else { 0.0 }
+            if low < -1e-6 * high && high > 0.0 {
+                high.max(-low)
+            } else {
+                0.0
+            }
         };
-        Compared { compartments: compartments.to_vec(), least_sizes: (0..self.end.len()).map(least_size).collect() }
+        Compared {
+            compartments: compartments.to_vec(),
+            least_sizes: (0..self.end.len()).map(least_size).collect(),
+        }
     }
 
     /// A compartment's lowest and highest value, from a quarter on.
     pub fn range(&self, compartment: usize, first: usize) -> (f64, f64) {
         let ranges = self.quarters[first..].iter().map(|own| own[compartment]);
-        ranges.fold((f64::INFINITY, f64::NEG_INFINITY), |all, own| (all.0.min(own.0), all.1.max(own.1)))
+        ranges.fold((f64::INFINITY, f64::NEG_INFINITY), |all, own| {
+            (all.0.min(own.0), all.1.max(own.1))
+        })
     }
 }

@@ -70,29 +70,54 @@ struct Follower<'m> {
 }
 
 /// `shown` is the compartment whose peaks are wanted, and `operations` about the most arithmetic to spend.
-pub fn attractor(instance: &Instance<'_>, shown: usize, operations: f64) -> Result<Attractor, Failure> {
+pub fn attractor(
+    instance: &Instance<'_>,
+    shown: usize,
+    operations: f64,
+) -> Result<Attractor, Failure> {
     let (instance, mut notes) = instance.lasting();
-    let (model, period) =
-        (instance.model(), seasons::live_period(&instance, &mut notes).map_err(|_| Failure::NeverSteady)?);
+    let (model, period) = (
+        instance.model(),
+        seasons::live_period(&instance, &mut notes).map_err(|_| Failure::NeverSteady)?,
+    );
     let mut state = instance.initial()[..model.compartments.len()].to_vec();
     let scale = |own: usize| {
         let group = model.group_of(own).map(|place| &model.groups()[place]);
-        group.iter().flat_map(|group| group.compartments()).map(|member| state[member].abs()).sum::<f64>()
+        group
+            .iter()
+            .flat_map(|group| group.compartments())
+            .map(|member| state[member].abs())
+            .sum::<f64>()
     };
     let follower = Follower {
-        equilibria: equilibria(&instance).map(|found| found.list).unwrap_or_default(),
-        watched: model.graph.states_in(&model.flows.iter().map(|flow| flow.rate).collect::<Vec<_>>()),
+        equilibria: equilibria(&instance)
+            .map(|found| found.list)
+            .unwrap_or_default(),
+        watched: model
+            .graph
+            .states_in(&model.flows.iter().map(|flow| flow.rate).collect::<Vec<_>>()),
         scales: (0..state.len())
             .map(scale)
-            .map(|size| if size > 0.0 && !model.proportions { size } else { 1.0 })
+            .map(|size| {
+                if size > 0.0 && !model.proportions {
+                    size
+                } else {
+                    1.0
+                }
+            })
             .collect(),
         instance: instance.clone(),
         period,
     };
     // Otherwise strains that are alike would stay alike, however unstable that is.
-    state = if model.strains().len() > 1 { nudged(&instance, &state, 1e-4) } else { state };
+    state = if model.strains().len() > 1 {
+        nudged(&instance, &state, 1e-4)
+    } else {
+        state
+    };
     let whole = |days: f64| period.map_or(days, |period| period * (days / period).floor().max(1.0));
-    let (mut days, mut followed, mut spent) = (period.map_or(YEAR, |period| 4.0 * period), 0.0, 0.0);
+    let (mut days, mut followed, mut spent) =
+        (period.map_or(YEAR, |period| 4.0 * period), 0.0, 0.0);
     let (mut section, mut seen) = (period.map_or(Section::None, Section::Period), Vec::new());
     let mut least_of_strains = vec![f64::INFINITY; model.strains().len()];
     loop {
@@ -110,8 +135,8 @@ pub fn attractor(instance: &Instance<'_>, shown: usize, operations: f64) -> Resu
                 members.iter().for_each(|&own| state[own] = FLOOR);
             }
         }
-        let mut leg =
-            Leg::run(&instance, &state, days, section, shown).ok_or(Failure::NoConvergence(tr!("the long run")))?;
+        let mut leg = Leg::run(&instance, &state, days, section, shown)
+            .ok_or(Failure::NoConvergence(tr!("the long run")))?;
         (followed, spent) = (followed + days, spent + leg.operations as f64);
         for (least, &in_leg) in least_of_strains.iter_mut().zip(&leg.least_of_strains) {
             *least = least.min(in_leg);
@@ -121,15 +146,27 @@ pub fn attractor(instance: &Instance<'_>, shown: usize, operations: f64) -> Resu
         let affordable = days * (operations - spent) / (3.0 * (leg.operations as f64).max(1.0));
         let is_last = affordable < days || followed > 4.0 * limits::DAYS;
         let mut verdict = follower.judge(&leg, &live, days);
-        if let Some((end, exponent)) = verdict.is_none().then(|| follower.orbit_ahead(&leg, &live, shown)).flatten() {
+        if let Some((end, exponent)) = verdict
+            .is_none()
+            .then(|| follower.orbit_ahead(&leg, &live, shown))
+            .flatten()
+        {
             (leg, verdict) = (end, Some((Fate::Cycle, period, exponent)));
         }
-        if let Some((fate, cycle, exponent)) = verdict.or_else(|| is_last.then(|| follower.measure(&leg, &live, days)))
+        if let Some((fate, cycle, exponent)) =
+            verdict.or_else(|| is_last.then(|| follower.measure(&leg, &live, days)))
         {
-            let since = cycle.zip(leg.turns.last()).map_or(0.25 * days, |(cycle, last)| last.0 - (1.0 - 1e-3) * cycle);
+            let since = cycle
+                .zip(leg.turns.last())
+                .map_or(0.25 * days, |(cycle, last)| last.0 - (1.0 - 1e-3) * cycle);
             let turns = |are_peaks: bool| match fate {
                 Fate::Steady => vec![leg.end[shown]],
-                _ => leg.turns.iter().filter(|own| own.0 > since && own.2 == are_peaks).map(|own| own.1).collect(),
+                _ => leg
+                    .turns
+                    .iter()
+                    .filter(|own| own.0 > since && own.2 == are_peaks)
+                    .map(|own| own.1)
+                    .collect(),
             };
             let strains = match follower.approached(&leg).filter(|_| fate == Fate::Steady) {
                 Some(equilibrium) => equilibrium.strains.clone(),
@@ -137,7 +174,9 @@ pub fn attractor(instance: &Instance<'_>, shown: usize, operations: f64) -> Resu
             };
             for ((strain, members), &least) in model.strains().into_iter().zip(&least_of_strains) {
                 if strains.contains(&strain) && least < VANISHED * follower.scales[members[0]] {
-                    notes.push(Note::ReturnsFromNothing { strain: (least_of_strains.len() > 1).then_some(strain) });
+                    notes.push(Note::ReturnsFromNothing {
+                        strain: (least_of_strains.len() > 1).then_some(strain),
+                    });
                 }
             }
             return Ok(Attractor {
@@ -161,73 +200,137 @@ impl Follower<'_> {
     /// The watched compartments that are not dwindling to nothing.
     fn live(&self, leg: &Leg) -> Vec<usize> {
         let dwindles = |own: usize| {
-            let sizes = leg.quarters.each_ref().map(|ranges| ranges[own].1.max(-ranges[own].0));
+            let sizes = leg
+                .quarters
+                .each_ref()
+                .map(|ranges| ranges[own].1.max(-ranges[own].0));
             sizes[3] <= 1e-12 * self.scales[own] && sizes[1..].is_sorted_by(|a, b| a >= b)
         };
-        self.watched.iter().copied().filter(|&own| !dwindles(own)).collect()
+        self.watched
+            .iter()
+            .copied()
+            .filter(|&own| !dwindles(own))
+            .collect()
     }
 
     /// Halfway up the swing of the compartment that swings most.
     fn level(&self, leg: &Leg, live: &[usize]) -> Section {
-        let swing =
-            |own: &usize| Some(leg.range(*own, 2)).map_or(0.0, |(low, high)| (high - low) / high.abs().max(low.abs()));
+        let swing = |own: &usize| {
+            Some(leg.range(*own, 2))
+                .map_or(0.0, |(low, high)| (high - low) / high.abs().max(low.abs()))
+        };
         let widest = live.iter().max_by(|a, b| swing(a).total_cmp(&swing(b)));
-        widest.map_or(Section::None, |&own| Section::Level(own, 0.5 * (leg.range(own, 2).0 + leg.range(own, 2).1)))
+        widest.map_or(Section::None, |&own| {
+            Section::Level(own, 0.5 * (leg.range(own, 2).0 + leg.range(own, 2).1))
+        })
     }
 
     /// A stable equilibrium that the run is near, and has drawn nearer to in each quarter.
     fn approached(&self, leg: &Leg) -> Option<&Equilibrium> {
-        self.equilibria.iter().filter(|own| own.verdict == Verdict::Stable && self.period.is_none()).find(
-            |equilibrium| {
+        self.equilibria
+            .iter()
+            .filter(|own| own.verdict == Verdict::Stable && self.period.is_none())
+            .find(|equilibrium| {
                 let distances = leg.quarters.each_ref().map(|ranges| {
                     let distance = |&own: &usize| {
                         let (rest, (low, high)) = (equilibrium.state[own], ranges[own]);
-                        (high - rest).max(rest - low) / if rest > 0.0 { rest } else { 1e-4 * self.scales[own] }
+                        (high - rest).max(rest - low)
+                            / if rest > 0.0 {
+                                rest
+                            } else {
+                                1e-4 * self.scales[own]
+                            }
                     };
                     self.watched.iter().map(distance).fold(0.0, f64::max)
                 });
-                distances[3] < 1e-6 || (distances[3] < 0.05 && distances.is_sorted_by(|a, b| 0.95 * a > *b))
-            },
-        )
+                distances[3] < 1e-6
+                    || (distances[3] < 0.05 && distances.is_sorted_by(|a, b| 0.95 * a > *b))
+            })
     }
 
     /// The fate, the period and the exponent, if this leg leaves no doubt of them.
-    fn judge(&self, leg: &Leg, live: &[usize], days: f64) -> Option<(Fate, Option<f64>, Option<f64>)> {
+    fn judge(
+        &self,
+        leg: &Leg,
+        live: &[usize],
+        days: f64,
+    ) -> Option<(Fate, Option<f64>, Option<f64>)> {
         let model = self.instance.model();
         if let Some(equilibrium) = self.approached(leg) {
-            return Some((Fate::Steady, None, equilibrium.eigenvalues.first().map(|own| own.0)));
+            return Some((
+                Fate::Steady,
+                None,
+                equilibrium.eigenvalues.first().map(|own| own.0),
+            ));
         }
-        let is_gone = !model.infected().is_empty() && live.iter().all(|&own| !model.is_infected(own));
-        let fading =
-            is_gone.then(|| Reproduction::trial(&self.instance).and_then(|mut own| own.growth_rate()).ok()).flatten();
-        let is_still =
-            live.iter().all(|&own| Some(leg.range(own, 0)).is_some_and(|(low, high)| high - low <= 1e-7 * high.abs()));
+        let is_gone =
+            !model.infected().is_empty() && live.iter().all(|&own| !model.is_infected(own));
+        let fading = is_gone
+            .then(|| {
+                Reproduction::trial(&self.instance)
+                    .and_then(|mut own| own.growth_rate())
+                    .ok()
+            })
+            .flatten();
+        let is_still = live.iter().all(|&own| {
+            Some(leg.range(own, 0)).is_some_and(|(low, high)| high - low <= 1e-7 * high.abs())
+        });
         if is_still || fading.is_some_and(|rate| rate < 0.0) {
             return Some((Fate::Steady, None, None));
         }
         let length = self.repeats(leg, live)?;
         let last = leg.returns.len() - 1;
         let exponent = match self.period {
-            Some(_) => growth(&self.instance, &leg.end, days, self.period, &leg.compared(live))
-                .map(|halves| rate(halves).min(0.0)),
+            Some(_) => growth(
+                &self.instance,
+                &leg.end,
+                days,
+                self.period,
+                &leg.compared(live),
+            )
+            .map(|halves| rate(halves).min(0.0)),
             None => Some(0.0),
         };
-        Some((Fate::Cycle, Some(leg.returns[last].0 - leg.returns[last - length].0), exponent))
+        Some((
+            Fate::Cycle,
+            Some(leg.returns[last].0 - leg.returns[last - length].0),
+            exponent,
+        ))
     }
 
     /// Two periods on the stable orbit that the run is drawing near to, and the orbit's exponent.
     fn orbit_ahead(&self, leg: &Leg, live: &[usize], shown: usize) -> Option<(Leg, Option<f64>)> {
-        let (period, states) = (self.period?, leg.returns.iter().map(|own| own.1.clone()).collect::<Vec<_>>());
+        let (period, states) = (
+            self.period?,
+            leg.returns
+                .iter()
+                .map(|own| own.1.clone())
+                .collect::<Vec<_>>(),
+        );
         let count = states.len();
         let compared = leg.compared(live);
-        let is_calming =
-            count >= 32 && compared.gap(&states[count - 1], &states[count - 2]) < compared.gap(&states[0], &states[1]);
+        let is_calming = count >= 32
+            && compared.gap(&states[count - 1], &states[count - 2])
+                < compared.gap(&states[0], &states[1]);
         let candidates = self.equilibria.iter().filter(|_| is_calming);
-        let nearest = candidates.max_by_key(|own| (own.verdict == Verdict::Stable, own.strains.len()))?;
+        let nearest =
+            candidates.max_by_key(|own| (own.verdict == Verdict::Stable, own.strains.len()))?;
         let (start, orbit) = approached_orbit(&self.instance, period, nearest, &states)?;
-        let exponent =
-            orbit.multipliers.first().map(|own| own.0.hypot(own.1).ln() / period).filter(|own| own.is_finite());
-        Some((Leg::run(&self.instance, &start, 2.0 * period, Section::Period(period), shown)?, exponent))
+        let exponent = orbit
+            .multipliers
+            .first()
+            .map(|own| own.0.hypot(own.1).ln() / period)
+            .filter(|own| own.is_finite());
+        Some((
+            Leg::run(
+                &self.instance,
+                &start,
+                2.0 * period,
+                Section::Period(period),
+                shown,
+            )?,
+            exponent,
+        ))
     }
 
     /// The worst gap between the returns before `end` and those so many earlier.
@@ -247,25 +350,35 @@ impl Follower<'_> {
             .map(|(low, high)| (high - low) / high.abs().max(low.abs()))
             .fold(0.0, f64::max);
         let compared = leg.compared(live);
-        (1..=LONGEST_CYCLE).take_while(|length| 3 * length + 4 <= count).find(|&length| {
-            let apart =
-                (1..length).map(|part| compared.gap(&leg.returns[count - 1].1, &leg.returns[count - 1 - part].1));
-            Self::mismatch(leg, live, length, count)
-                <= REPEAT * apart.fold(swing.min(1.0), |least, own| least.min(10.0 * own))
-        })
+        (1..=LONGEST_CYCLE)
+            .take_while(|length| 3 * length + 4 <= count)
+            .find(|&length| {
+                let apart = (1..length).map(|part| {
+                    compared.gap(&leg.returns[count - 1].1, &leg.returns[count - 1 - part].1)
+                });
+                Self::mismatch(leg, live, length, count)
+                    <= REPEAT * apart.fold(swing.min(1.0), |least, own| least.min(10.0 * own))
+            })
     }
 
     /// For a run that has neither settled nor repeated.
     fn measure(&self, leg: &Leg, live: &[usize], days: f64) -> (Fate, Option<f64>, Option<f64>) {
-        let Some(halves) = growth(&self.instance, &leg.end, days, self.period, &leg.compared(live)) else {
+        let Some(halves) = growth(
+            &self.instance,
+            &leg.end,
+            days,
+            self.period,
+            &leg.compared(live),
+        ) else {
             return (Fate::Undecided, None, None);
         };
         let count = leg.returns.len();
         let keeps_size = live.iter().all(|&own| {
             let (low, high) = leg.range(own, 0);
-            leg.quarters
-                .iter()
-                .all(|ranges| (high - ranges[own].1).max(ranges[own].0 - low) < 0.01 * (high - low) + 1e-9 * high.abs())
+            leg.quarters.iter().all(|ranges| {
+                (high - ranges[own].1).max(ranges[own].0 - low)
+                    < 0.01 * (high - low) + 1e-9 * high.abs()
+            })
         });
         let comes_no_closer = count >= 120
             && (1..=count / 8).take(LONGEST_CYCLE).all(|length| {
@@ -274,7 +387,11 @@ impl Follower<'_> {
             });
         let fate = match halves.map(|half| half.0) {
             [first, second] if first.min(second) > CHAOTIC_GROWTH && count >= 8 => Fate::Chaos,
-            [first, second] if (first + second).abs() < CHAOTIC_GROWTH && keeps_size && comes_no_closer => Fate::Other,
+            [first, second]
+                if (first + second).abs() < CHAOTIC_GROWTH && keeps_size && comes_no_closer =>
+            {
+                Fate::Other
+            }
             _ => Fate::Undecided,
         };
         (fate, None, Some(rate(halves)))

@@ -23,7 +23,8 @@ pub struct Compared {
 impl Compared {
     /// The largest difference as a share of its compartment.
     pub fn gap(&self, a: &[f64], b: &[f64]) -> f64 {
-        let share = |&i: &usize| (a[i] - b[i]).abs() / a[i].abs().max(b[i].abs()).max(self.least_sizes[i]);
+        let share =
+            |&i: &usize| (a[i] - b[i]).abs() / a[i].abs().max(b[i].abs()).max(self.least_sizes[i]);
         self.compartments.iter().map(share).fold(0.0, f64::max)
     }
 }
@@ -32,7 +33,8 @@ impl Compared {
 /// none infected, every compartment is moved.
 pub fn nudged(instance: &Instance<'_>, state: &[f64], share: f64) -> Vec<f64> {
     let (model, mut moved) = (instance.model(), state.to_vec());
-    for own in (0..state.len()).filter(|&own| model.is_infected(own) || model.infected().is_empty()) {
+    for own in (0..state.len()).filter(|&own| model.is_infected(own) || model.infected().is_empty())
+    {
         let change = share * state[own] * (0.5 + 0.5 * spread(1, own));
         moved[own] -= change;
         uninfected_origin(model, own)
@@ -70,7 +72,11 @@ pub fn growth(
             return None;
         }
         spans.push((t, span, (reached / before).ln()));
-        twin = next.iter().zip(next_twin).map(|(own, other)| own + (other - own) * GAP / reached).collect();
+        twin = next
+            .iter()
+            .zip(next_twin)
+            .map(|(own, other)| own + (other - own) * GAP / reached)
+            .collect();
         (state, t) = (next, t + span);
         if t >= days {
             break;
@@ -78,7 +84,10 @@ pub fn growth(
     }
     let followed = t.min(days);
     let mut halves = [(0.0, 0.0); 2];
-    for (start, length, growth) in spans.into_iter().filter(|&(start, ..)| start >= 0.1 * followed) {
+    for (start, length, growth) in spans
+        .into_iter()
+        .filter(|&(start, ..)| start >= 0.1 * followed)
+    {
         let (total_growth, total_length) = &mut halves[usize::from(start >= 0.55 * followed)];
         *total_growth += growth;
         *total_length += length;
@@ -87,15 +96,26 @@ pub fn growth(
 }
 
 /// The times and values of one compartment in a run.
-pub fn course(instance: &Instance<'_>, start: &[f64], days: f64, shown: usize) -> Option<(Vec<f64>, Vec<f64>)> {
-    let (mut solver, mut times, mut values) = (solver(instance, start, days)?, vec![0.0], vec![start[shown]]);
+pub fn course(
+    instance: &Instance<'_>,
+    start: &[f64],
+    days: f64,
+    shown: usize,
+) -> Option<(Vec<f64>, Vec<f64>)> {
+    let (mut solver, mut times, mut values) = (
+        solver(instance, start, days)?,
+        vec![0.0],
+        vec![start[shown]],
+    );
     let mut extreme: Option<(f64, f64)> = None;
     while !solver.is_done() {
         solver.advance().ok()?;
         // Of each short stretch, the value furthest from the last is kept, so no peak is lost.
         glimpses(&mut solver, shown, |t, value| {
             let (last_time, last) = (times[times.len() - 1], values[values.len() - 1]);
-            let kept = extreme.filter(|own| (own.1 - last).abs() > (value - last).abs()).unwrap_or((t, value));
+            let kept = extreme
+                .filter(|own| (own.1 - last).abs() > (value - last).abs())
+                .unwrap_or((t, value));
             extreme = Some(kept).filter(|_| t - last_time < days / 3000.0);
             if extreme.is_none() {
                 times.push(kept.0);

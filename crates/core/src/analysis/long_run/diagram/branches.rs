@@ -39,8 +39,18 @@ pub struct Builder<'m> {
 
 impl<'m> Builder<'m> {
     pub fn new(tracer: Tracer<'m>, notes: Vec<Note>) -> Self {
-        let diagram = Diagram { branches: Vec::new(), points: Vec::new(), notes };
-        Self { tracer, diagram, curves: Vec::new(), waiting: VecDeque::new(), unstarted: Vec::new() }
+        let diagram = Diagram {
+            branches: Vec::new(),
+            points: Vec::new(),
+            notes,
+        };
+        Self {
+            tracer,
+            diagram,
+            curves: Vec::new(),
+            waiting: VecDeque::new(),
+            unstarted: Vec::new(),
+        }
     }
 
     /// Follows the branch of every equilibrium at a place in the range, and all that grow out of those.
@@ -57,11 +67,22 @@ impl<'m> Builder<'m> {
                 self.report_lost(progress);
             }
         }
-        let Self { tracer, mut diagram, curves, .. } = self;
+        let Self {
+            tracer,
+            mut diagram,
+            curves,
+            ..
+        } = self;
         for point in &mut diagram.points {
-            point.pitchfork |= curves.iter().any(|curve| pitchfork::on_edge(&tracer, point, curve));
+            point.pitchfork |= curves
+                .iter()
+                .any(|curve| pitchfork::on_edge(&tracer, point, curve));
         }
-        let states = diagram.branches.iter().flat_map(|branch| &branch.points).map(|point| &point.state[..]);
+        let states = diagram
+            .branches
+            .iter()
+            .flat_map(|branch| &branch.points)
+            .map(|point| &point.state[..]);
         if tracer.search.people_never_settle(states) {
             diagram.notes.push(Note::PeopleDrift);
         } else if diagram.branches.is_empty() {
@@ -82,15 +103,26 @@ impl<'m> Builder<'m> {
                 continue;
             };
             let place = [face.logarithms(&state, |_| 1.0), vec![progress]].concat();
-            let point = self.tracer.correct(&face, place, &unit_vector(face.members.len() + 1, face.members.len()), 7);
-            self.waiting.extend(point.map(|point| Start { face, point, origin: None }));
+            let point = self.tracer.correct(
+                &face,
+                place,
+                &unit_vector(face.members.len() + 1, face.members.len()),
+                7,
+            );
+            self.waiting.extend(point.map(|point| Start {
+                face,
+                point,
+                origin: None,
+            }));
         }
         notes.retain(|note| !self.diagram.notes.contains(note));
         self.diagram.notes.extend(notes);
     }
 
     fn face(&mut self, members: Vec<usize>) -> Option<Face> {
-        let Search { steady, structure, .. } = &mut self.tracer.search;
+        let Search {
+            steady, structure, ..
+        } = &mut self.tracer.search;
         structure.narrowest_face(steady, members)
     }
 
@@ -104,25 +136,57 @@ impl<'m> Builder<'m> {
     }
 
     fn report_lost(&mut self, progress: f64) {
-        let name = self.tracer.instance.model().input(self.tracer.input).name.clone();
-        self.diagram.notes.push(Note::BranchLost { name, value: self.tracer.value(progress) });
+        let name = self
+            .tracer
+            .instance
+            .model()
+            .input(self.tracer.input)
+            .name
+            .clone();
+        self.diagram.notes.push(Note::BranchLost {
+            name,
+            value: self.tracer.value(progress),
+        });
     }
 
     /// Whether a start lies on a branch that has been followed already.
-    fn is_known(&mut self, Start { face, point, origin }: &Start) -> bool {
+    fn is_known(
+        &mut self,
+        Start {
+            face,
+            point,
+            origin,
+        }: &Start,
+    ) -> bool {
         let is_parallel = |end: &Point| dot(&end.tangent, &point.tangent).abs() > 0.9;
-        if origin.is_some() && self.ends_at(&face.members, point.progress()).any(is_parallel) {
+        if origin.is_some()
+            && self
+                .ends_at(&face.members, point.progress())
+                .any(is_parallel)
+        {
             return true;
         }
-        for curve in self.curves.iter().filter(|curve| curve.members == face.members) {
+        for curve in self
+            .curves
+            .iter()
+            .filter(|curve| curve.members == face.members)
+        {
             let offset = |other: &Point| moved(&point.place, &other.place, -1.0);
-            let Some(nearest) = curve.points.iter().min_by(|a, b| largest(&offset(a)).total_cmp(&largest(&offset(b))))
+            let Some(nearest) = curve
+                .points
+                .iter()
+                .min_by(|a, b| largest(&offset(a)).total_cmp(&largest(&offset(b))))
             else {
                 continue;
             };
-            let found = (largest(&offset(nearest)) < 2.0)
-                .then(|| self.tracer.step(face, nearest, dot(&offset(nearest), &nearest.tangent)));
-            if found.flatten().is_some_and(|found| largest(&offset(&found)) < 1e-4) {
+            let found = (largest(&offset(nearest)) < 2.0).then(|| {
+                self.tracer
+                    .step(face, nearest, dot(&offset(nearest), &nearest.tangent))
+            });
+            if found
+                .flatten()
+                .is_some_and(|found| largest(&offset(&found)) < 1e-4)
+            {
                 return true;
             }
         }
@@ -136,47 +200,84 @@ impl<'m> Builder<'m> {
         if self.curves.len() >= MOST_BRANCHES {
             return self.diagram.notes.push(Note::SearchCutShort);
         }
-        let Start { face, point, origin } = start;
+        let Start {
+            face,
+            point,
+            origin,
+        } = start;
         let (ahead, end) = self.tracer.trace(&face, &point);
         let (behind, other_end) = if origin.is_some() || end == End::Closed {
             (Vec::new(), End::Left)
         } else {
             self.tracer.trace(&face, &point.reversed())
         };
-        for (last, _) in
-            [(ahead.last(), end), (behind.last(), other_end)].into_iter().filter(|side| side.1 == End::Lost)
+        for (last, _) in [(ahead.last(), end), (behind.last(), other_end)]
+            .into_iter()
+            .filter(|side| side.1 == End::Lost)
         {
             self.report_lost(last.unwrap_or(&point).progress());
         }
-        let curve: Vec<Point> = behind.iter().rev().map(Point::reversed).chain([point]).chain(ahead).collect();
+        let curve: Vec<Point> = behind
+            .iter()
+            .rev()
+            .map(Point::reversed)
+            .chain([point])
+            .chain(ahead)
+            .collect();
         let mut points = self.examine(&face, &curve);
         if let Some((origin, first)) = origin.zip(points.first()) {
-            points.insert(0, BranchPoint { stable: first.stable, ..origin });
+            points.insert(
+                0,
+                BranchPoint {
+                    stable: first.stable,
+                    ..origin
+                },
+            );
         }
-        let strains = self.tracer.instance.model().strains_present(|member| face.members.contains(&member));
-        self.diagram.branches.extend((points.len() > 1).then_some(Branch { strains, points }));
-        self.curves.push(Curve { members: face.members, points: curve });
+        let strains = self
+            .tracer
+            .instance
+            .model()
+            .strains_present(|member| face.members.contains(&member));
+        self.diagram
+            .branches
+            .extend((points.len() > 1).then_some(Branch { strains, points }));
+        self.curves.push(Curve {
+            members: face.members,
+            points: curve,
+        });
     }
 
     /// Starts the branch on which `invader` is present, with a first few of it.
     pub fn switch_face(&mut self, face: &Face, at: &Point, origin: BranchPoint, invader: &[usize]) {
         self.tracer.move_to(at.progress());
-        let Search { steady, structure, .. } = &mut self.tracer.search;
+        let Search {
+            steady, structure, ..
+        } = &mut self.tracer.search;
         let members = structure.support(steady, &[&face.members[..], invader].concat(), 1);
-        let Some((lead, larger)) =
-            members.iter().position(|&member| member == invader[0]).zip(self.face(members.clone()))
+        let Some((lead, larger)) = members
+            .iter()
+            .position(|&member| member == invader[0])
+            .zip(self.face(members.clone()))
         else {
             return;
         };
         let scales = &self.tracer.search.structure.scales;
-        let place =
-            [larger.logarithms(&origin.state, |member| FIRST_FEW * scales[member]), vec![at.progress()]].concat();
+        let place = [
+            larger.logarithms(&origin.state, |member| FIRST_FEW * scales[member]),
+            vec![at.progress()],
+        ]
+        .concat();
         match self
             .tracer
             .correct(&larger, place, &unit_vector(members.len() + 1, lead), 60)
             .filter(|point| (point.progress() - at.progress()).abs() < 0.1)
         {
-            Some(point) => self.waiting.push_back(Start { face: larger, point, origin: Some(origin) }),
+            Some(point) => self.waiting.push_back(Start {
+                face: larger,
+                point,
+                origin: Some(origin),
+            }),
             // On the very end of the range, the new branch may lie wholly outside it.
             None if at.progress().min(SPAN - at.progress()) < 1e-4 => {}
             None => self.unstarted.push((members, at.progress())),
@@ -185,13 +286,28 @@ impl<'m> Builder<'m> {
 
     /// Starts the branch that crosses this one inside its face, and tells whether the two make a pitchfork.
     pub fn switch_within(&mut self, face: &Face, at: &Point, tangent: &[f64]) -> bool {
-        let Some((_, matrix)) = self.tracer.linearise(face, &at.place, tangent) else { return false };
-        let Some(direction) = Elimination::new(matrix, 1e-5).null_space().pop() else { return false };
+        let Some((_, matrix)) = self.tracer.linearise(face, &at.place, tangent) else {
+            return false;
+        };
+        let Some(direction) = Elimination::new(matrix, 1e-5).null_space().pop() else {
+            return false;
+        };
         let sides = [0.02, -0.02].map(|distance| {
-            self.tracer.correct(face, moved(&at.place, &direction, distance / largest(&direction)), &direction, 30)
+            self.tracer.correct(
+                face,
+                moved(&at.place, &direction, distance / largest(&direction)),
+                &direction,
+                30,
+            )
         });
-        let is_pitchfork = matches!(&sides, [Some(one), Some(other)] if pitchfork::inside_face(at, [one, other]));
-        self.waiting.extend(sides.into_iter().flatten().map(|point| Start { face: face.clone(), point, origin: None }));
+        let is_pitchfork =
+            matches!(&sides, [Some(one), Some(other)] if pitchfork::inside_face(at, [one, other]));
+        self.waiting
+            .extend(sides.into_iter().flatten().map(|point| Start {
+                face: face.clone(),
+                point,
+                origin: None,
+            }));
         is_pitchfork
     }
 }

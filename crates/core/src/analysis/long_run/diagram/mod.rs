@@ -17,7 +17,9 @@ use continuation::{SPAN, Tracer};
 
 /// The shares of the range at which all equilibria are sought. None is a round number. They crowd towards the start,
 /// where a wide range holds all of a narrow one.
-const SEEDS: [f64; 9] = [0.5137, 0.0093, 0.1471, 0.7913, 0.9871, 0.3217, 0.0419, 0.6529, 0.0011];
+const SEEDS: [f64; 9] = [
+    0.5137, 0.0093, 0.1471, 0.7913, 0.9871, 0.3217, 0.0419, 0.6529, 0.0011,
+];
 /// A model with more compartments than this is searched at only the first five.
 const SMALL: usize = 30;
 
@@ -82,10 +84,21 @@ pub fn diagram(
     progress: &mut dyn FnMut(f64),
 ) -> Result<Diagram, Failure> {
     check_range(from, to)?;
-    let (middle, mut notes) = instance.with(input, from + SEEDS[0] * (to - from))?.lasting();
+    let (middle, mut notes) = instance
+        .with(input, from + SEEDS[0] * (to - from))?
+        .lasting();
     notes.extend(Steady::notes(&middle)?);
-    let seeds = if instance.model().compartments().len() > SMALL { &SEEDS[..5] } else { &SEEDS };
-    let tracer = Tracer { search: Search::new(&middle, true)?, instance: middle, input, range: (from, to) };
+    let seeds = if instance.model().compartments().len() > SMALL {
+        &SEEDS[..5]
+    } else {
+        &SEEDS
+    };
+    let tracer = Tracer {
+        search: Search::new(&middle, true)?,
+        instance: middle,
+        input,
+        range: (from, to),
+    };
     let mut builder = Builder::new(tracer, notes);
     for (done, share) in seeds.iter().enumerate() {
         progress(done as f64 / seeds.len() as f64);
@@ -102,7 +115,10 @@ impl Diagram {
         let mut branches: Vec<(usize, Branch)> = self.branches.drain(..).enumerate().collect();
         branches.sort_by_key(|(_, branch)| (branch.strains.len(), branch.strains.clone()));
         for point in &mut self.points {
-            point.branch = branches.iter().take_while(|(former, _)| *former != point.branch).count();
+            point.branch = branches
+                .iter()
+                .take_while(|(former, _)| *former != point.branch)
+                .count();
         }
         self.branches = branches.into_iter().map(|(_, branch)| branch).collect();
         self.points.sort_by(|a, b| a.value.total_cmp(&b.value));

@@ -31,7 +31,10 @@ fn power<'a>(
     members: &[usize],
     mut path: impl Iterator<Item = &'a Point>,
 ) -> Option<f64> {
-    let size = point.value.abs().max(1e-3 * (tracer.range.1 - tracer.range.0));
+    let size = point
+        .value
+        .abs()
+        .max(1e-3 * (tracer.range.1 - tracer.range.0));
     let shift = |on: &Point| (tracer.value(on.progress()) - point.value).abs() / size;
     let scales = &tracer.search.structure.scales;
     let end = path.next()?;
@@ -46,6 +49,8 @@ fn power<'a>(
     let far = measurable.find(|on| shift(on) > 3.0 * shift(near))?;
     // Compartments that the invader fills at second order grow faster, so the slowest is the invader itself.
     let invaders = (0..members.len()).filter(|&place| point.state[members[place]] == 0.0);
-    let growth = invaders.map(|place| far.place[place] - near.place[place]).min_by(f64::total_cmp)?;
+    let growth = invaders
+        .map(|place| far.place[place] - near.place[place])
+        .min_by(f64::total_cmp)?;
     Some((shift(far) / shift(near)).ln() / growth)
 }

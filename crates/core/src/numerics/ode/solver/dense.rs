@@ -29,14 +29,28 @@ impl Solver<'_> {
     /// The times in the last step by their place from 0, with so many to each part.
     pub fn moments(&self, each: u32) -> impl Fn(u32) -> f64 + use<> {
         let (start, end, count) = (self.step_start(), self.t, each * self.parts());
-        move |place| if place == 0 { start } else { end - (end - start) * f64::from(count - place) / f64::from(count) }
+        move |place| {
+            if place == 0 {
+                start
+            } else {
+                end - (end - start) * f64::from(count - place) / f64::from(count)
+            }
+        }
     }
 
     /// Makes the dense output if it is not made yet, and gives the share of the last step that lies before `t`.
     pub(super) fn ready_at(&mut self, t: f64) -> f64 {
         let (start, end) = self.last_span;
         if self.dense == (Dense::Explicit { ready: false }) {
-            self.explicit.prepare_dense(&mut self.system, Attempt { start, end, state: &self.last_state, rate: &[] });
+            self.explicit.prepare_dense(
+                &mut self.system,
+                Attempt {
+                    start,
+                    end,
+                    state: &self.last_state,
+                    rate: &[],
+                },
+            );
             self.dense = Dense::Explicit { ready: true };
         }
         ((t - start) / (end - start)).clamp(0.0, 1.0)
@@ -47,7 +61,10 @@ impl Solver<'_> {
         let share = self.ready_at(t);
         match (self.dense, &self.implicit, &self.series) {
             (Dense::Series, _, Some(series)) => series.rise(component, share),
-            (Dense::Opening, ..) => self.opening.as_ref().map_or(0.0, |opening| opening.rise(component, share)),
+            (Dense::Opening, ..) => self
+                .opening
+                .as_ref()
+                .map_or(0.0, |opening| opening.rise(component, share)),
             (Dense::Explicit { .. }, ..) => self.explicit.rise(component, share),
             (Dense::Implicit, Some(radau), _) => radau.rise(component, share),
             _ => 0.0,
@@ -62,10 +79,14 @@ impl Solver<'_> {
         let share = self.ready_at(t);
         match (self.dense, &self.implicit, &self.series) {
             (Dense::Series, _, Some(series)) => series.interpolate(share, state),
-            (Dense::Opening, ..) => self.opening.iter().for_each(|opening| opening.interpolate(share, state)),
+            (Dense::Opening, ..) => self
+                .opening
+                .iter()
+                .for_each(|opening| opening.interpolate(share, state)),
             (Dense::Explicit { .. }, ..) => self.explicit.interpolate(share, state),
             (Dense::Implicit, Some(radau), _) => {
-                (0..state.len()).for_each(|at| state[at] = self.last_state[at] + radau.rise(at, share));
+                (0..state.len())
+                    .for_each(|at| state[at] = self.last_state[at] + radau.rise(at, share));
             }
             _ => state.copy_from_slice(&self.last_state[..state.len()]),
         }

@@ -21,9 +21,16 @@ impl Solver<'_> {
                 self.step_once()?;
             }
             self.edge = f64::INFINITY;
-            let Some(change) = self.change_of_branch(is_departing) else { return Ok(()) };
+            let Some(change) = self.change_of_branch(is_departing) else {
+                return Ok(());
+            };
             let is_at_once = change - self.step_start() <= AT_ONCE * self.t;
-            if !self.system.switches.as_mut().is_some_and(|own| own.depart(change, &self.scratch, is_at_once)) {
+            if !self
+                .system
+                .switches
+                .as_mut()
+                .is_some_and(|own| own.depart(change, &self.scratch, is_at_once))
+            {
                 self.state.copy_from_slice(&self.scratch);
                 (self.t, self.pending) = (change, Pending::ChangeBranch);
                 return Ok(());
@@ -31,7 +38,9 @@ impl Solver<'_> {
             self.go_back(self.t);
             is_departing = true;
             // The new branch may let far more components start.
-            self.opening.iter_mut().for_each(|opening| opening.pays = true);
+            self.opening
+                .iter_mut()
+                .for_each(|opening| opening.pays = true);
             if self.step < 2.0 * FIRST_STEP {
                 self.step = FIRST_STEP;
             }
@@ -48,7 +57,8 @@ impl Solver<'_> {
         };
         let mut lookout = self.system.lookout.take_if(|_| may_pass)?;
         let ((start, end), parts, time) = (self.last_span, self.parts(), self.moments(1));
-        let mut state_at = |component: usize, t: f64| self.last_state[component] + self.rise(component, t);
+        let mut state_at =
+            |component: usize, t: f64| self.last_state[component] + self.rise(component, t);
         let (edge, operations) = lookout.first_change(parts, time, &mut state_at);
         self.system.lookout = Some(lookout);
         self.system.effort.operations += operations;
@@ -68,7 +78,11 @@ impl Solver<'_> {
 
     /// A moment just past the first in the last step at which an `if` takes another branch. It leaves the state then in `scratch`.
     fn change_of_branch(&mut self, is_departing: bool) -> Option<f64> {
-        let switches = self.system.switches.as_mut().filter(|_| self.dense != Dense::Flat)?;
+        let switches = self
+            .system
+            .switches
+            .as_mut()
+            .filter(|_| self.dense != Dense::Flat)?;
         let is_departing = is_departing && switches.has_got_clear(self.t, &self.state);
         let each = BRANCH_CHECKS.div_ceil(self.parts());
         let (time, checks) = (self.moments(each), each * self.parts());
@@ -76,11 +90,16 @@ impl Solver<'_> {
         let mut has_changed = |t: f64| {
             self.interpolate(t, &mut point);
             self.system.effort.operations += 20 * point.len() as u64;
-            self.system.switches.as_mut().is_some_and(|switches| !switches.hold_at(t, &point, is_departing))
+            self.system
+                .switches
+                .as_mut()
+                .is_some_and(|switches| !switches.hold_at(t, &point, is_departing))
         };
         let check = (1..=checks).find(|&check| has_changed(time(check)));
         let change = check.map(|check| roots::bisect(time(check - 1), time(check), has_changed).1);
-        change.into_iter().for_each(|t| self.interpolate(t, &mut point));
+        change
+            .into_iter()
+            .for_each(|t| self.interpolate(t, &mut point));
         self.scratch = point;
         change
     }

@@ -88,7 +88,9 @@ impl<'f> Solver<'f> {
         tolerance: Tolerance,
     ) -> Result<Self, Breakdown> {
         let size = field.dimension();
-        let mut stops = field.stops(parameters, (0.0, end)).ok_or(Breakdown::TooManySwitches)?;
+        let mut stops = field
+            .stops(parameters, (0.0, end))
+            .ok_or(Breakdown::TooManySwitches)?;
         stops.reverse();
         let recurrence = field.recurrence.as_ref().filter(|_| !field.has_edges);
         Ok(Self {
@@ -154,11 +156,19 @@ impl<'f> Solver<'f> {
         // Values inside the last step belong to the old parameters.
         self.ready_at(self.t);
         self.pause = pause.min(self.end);
-        self.stops = self.system.field.stops(parameters, (self.t, self.pause)).ok_or(Breakdown::TooManySwitches)?;
+        self.stops = self
+            .system
+            .field
+            .stops(parameters, (self.t, self.pause))
+            .ok_or(Breakdown::TooManySwitches)?;
         self.stops.reverse();
         self.system.set_parameters(parameters);
-        self.series.iter_mut().for_each(|series| series.set_parameters(parameters));
-        self.opening.iter_mut().for_each(|opening| opening.pays = false);
+        self.series
+            .iter_mut()
+            .for_each(|series| series.set_parameters(parameters));
+        self.opening
+            .iter_mut()
+            .for_each(|opening| opening.pays = false);
         self.pending = Pending::Restart;
         Ok(())
     }
@@ -208,11 +218,16 @@ impl<'f> Solver<'f> {
 
     fn step_once(&mut self) -> Result<(), Breakdown> {
         self.prepare()?;
-        let limit = self.stops.last().map_or(self.pause, |stop| stop.before).min(self.edge);
+        let limit = self
+            .stops
+            .last()
+            .map_or(self.pause, |stop| stop.before)
+            .min(self.edge);
         let shortest = larger(4.0 * f64::EPSILON * self.t, 1e-200);
         if limit - self.t <= shortest {
             self.last_state.copy_from_slice(&self.state);
-            (self.last_span, self.t, self.dense) = ((self.t, limit), limit.max(self.t), Dense::Flat);
+            (self.last_span, self.t, self.dense) =
+                ((self.t, limit), limit.max(self.t), Dense::Flat);
             return Ok(());
         }
         let mut may_grow = true;
@@ -231,18 +246,43 @@ impl<'f> Solver<'f> {
                 self.step = larger(step / f64::from(self.parts() / taylor::PARTS), shortest);
                 return Ok(());
             }
-            let end = if self.t + 1.05 * self.step >= limit { limit } else { self.t + self.step };
+            let end = if self.t + 1.05 * self.step >= limit {
+                limit
+            } else {
+                self.t + self.step
+            };
             let mut error = self.attempt(end);
             let step = end - self.t;
-            if error.size > 1.0 && step * self.step_factor(error.size) < shortest && self.is_only_a_trace(&error) {
+            if error.size > 1.0
+                && step * self.step_factor(error.size) < shortest
+                && self.is_only_a_trace(&error)
+            {
                 error.size = 0.0;
             }
             if error.size <= 1.0 {
                 let factor = self.step_factor(error.size);
-                let least = if is_short && factor > 1.0 { self.step } else { shortest };
-                self.step = larger(if may_grow || factor < 1.0 { step * factor } else { step }, least);
+                let least = if is_short && factor > 1.0 {
+                    self.step
+                } else {
+                    shortest
+                };
+                self.step = larger(
+                    if may_grow || factor < 1.0 {
+                        step * factor
+                    } else {
+                        step
+                    },
+                    least,
+                );
                 self.last_error = larger(error.size, 1e-4);
-                self.accept(end, if self.choice.implicit { Dense::Implicit } else { Dense::Explicit { ready: false } });
+                self.accept(
+                    end,
+                    if self.choice.implicit {
+                        Dense::Implicit
+                    } else {
+                        Dense::Explicit { ready: false }
+                    },
+                );
                 return Ok(());
             }
             self.system.effort.rejected_steps += 1;
@@ -272,13 +312,19 @@ impl<'f> Solver<'f> {
         }
         if self.pending > Pending::Rate {
             match &mut self.system.switches {
-                Some(switches) if self.pending == Pending::Restart => switches.reset(self.t, &self.state),
+                Some(switches) if self.pending == Pending::Restart => {
+                    switches.reset(self.t, &self.state)
+                }
                 Some(switches) => switches.change_at(self.t, &self.state),
                 None => {}
             }
             self.implicit.iter_mut().for_each(Radau::restart);
             // One day's weather is much like the last, so its step is a good guess.
-            self.step = if is_at_corner { larger(self.step, FIRST_STEP) } else { FIRST_STEP };
+            self.step = if is_at_corner {
+                larger(self.step, FIRST_STEP)
+            } else {
+                FIRST_STEP
+            };
         }
         if self.pending > Pending::Nothing {
             self.system.undefined = None;
@@ -294,19 +340,39 @@ impl<'f> Solver<'f> {
     /// Tries a step to `end`, and leaves its result in `scratch`.
     fn attempt(&mut self, end: f64) -> StepError {
         self.system.undefined = None;
-        let attempt = Attempt { start: self.t, end, state: &self.state, rate: &self.rate };
+        let attempt = Attempt {
+            start: self.t,
+            end,
+            state: &self.state,
+            rate: &self.rate,
+        };
         if self.choice.implicit {
-            let radau = self.implicit.get_or_insert_with(|| Radau::new(attempt.state.len()));
-            radau.attempt(&mut self.system, &self.tolerance, attempt, &mut self.scratch)
+            let radau = self
+                .implicit
+                .get_or_insert_with(|| Radau::new(attempt.state.len()));
+            radau.attempt(
+                &mut self.system,
+                &self.tolerance,
+                attempt,
+                &mut self.scratch,
+            )
         } else {
-            self.explicit.attempt(&mut self.system, &self.tolerance, attempt, &mut self.scratch)
+            self.explicit.attempt(
+                &mut self.system,
+                &self.tolerance,
+                attempt,
+                &mut self.scratch,
+            )
         }
     }
 
     /// Whether the error of an attempt lies in a component that is next to nothing. One that an `if` or a `floor` starts late has
     /// no larger one to be judged against, and no step is short enough for it.
     fn is_only_a_trace(&self, error: &StepError) -> bool {
-        let (old, new) = (self.state[error.component].abs(), self.scratch[error.component].abs());
+        let (old, new) = (
+            self.state[error.component].abs(),
+            self.scratch[error.component].abs(),
+        );
         error.size.is_finite() && old < TRACE.0 && new < if old == 0.0 { TRACE.1 } else { TRACE.0 }
     }
 
@@ -315,10 +381,15 @@ impl<'f> Solver<'f> {
         if self.choice.implicit {
             // A step of the same length can use the same factored matrices.
             let factor = (0.9 * error.powf(-0.25)).clamp(0.25, MOST_GROWTH);
-            if (1.0..1.2).contains(&factor) { 1.0 } else { factor }
+            if (1.0..1.2).contains(&factor) {
+                1.0
+            } else {
+                factor
+            }
         } else {
             // A little memory of the last error steadies the steps at the edge of stability.
-            (0.9 * (self.last_error.sqrt().sqrt() / error).sqrt().sqrt().sqrt()).clamp(0.2, MOST_GROWTH)
+            (0.9 * (self.last_error.sqrt().sqrt() / error).sqrt().sqrt().sqrt())
+                .clamp(0.2, MOST_GROWTH)
         }
     }
 
@@ -339,7 +410,9 @@ impl<'f> Solver<'f> {
                 (series.fastest_rate, series.is_ordinary)
             }
             (Dense::Opening, ..) => {
-                self.opening.iter().for_each(|opening| self.rate.copy_from_slice(opening.end_rate()));
+                self.opening
+                    .iter()
+                    .for_each(|opening| self.rate.copy_from_slice(opening.end_rate()));
                 (0.0, false)
             }
             _ => {
@@ -348,13 +421,24 @@ impl<'f> Solver<'f> {
             }
         };
         let effort = &mut self.system.effort;
-        *if dense == Dense::Implicit { &mut effort.implicit_steps } else { &mut effort.explicit_steps } += 1;
+        *if dense == Dense::Implicit {
+            &mut effort.implicit_steps
+        } else {
+            &mut effort.explicit_steps
+        } += 1;
         if !self.is_ordinary {
-            for value in self.state.iter_mut().filter(|value| value.abs() < SMALLEST && **value != 0.0) {
+            for value in self
+                .state
+                .iter_mut()
+                .filter(|value| value.abs() < SMALLEST && **value != 0.0)
+            {
                 (*value, self.pending) = (0.0, Pending::Rate);
             }
         }
-        if self.choice.observe(step, fastest_rate, self.end - end, dense == Dense::Series) {
+        if self
+            .choice
+            .observe(step, fastest_rate, self.end - end, dense == Dense::Series)
+        {
             self.implicit.iter_mut().for_each(Radau::restart);
         }
     }

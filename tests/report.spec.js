@@ -81,7 +81,7 @@ test("a report in Spanish fits a Letter page, and dates its measures", async ({ 
   await fit1994(page);
   await button(page, "+ Spraying").click();
   await expect(summary(page)).toContainText("With “Spraying”");
-  await page.goto(`${page.url()}&lang=es`);
+  await page.getByLabel("Language").selectOption({ label: "Español" });
   await page.getByRole("button", { name: "Informe para imprimir" }).click();
   await expect(page.getByRole("article")).toContainText(/inicio: \d+ \w+\.? 1994/);
   const pdf = await page.pdf({ format: "Letter" });

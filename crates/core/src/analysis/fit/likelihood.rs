@@ -20,21 +20,35 @@ pub enum Likelihood {
     QuasiPoisson,
 }
 
-/// What a descent lowers.
+/// What is minimised.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Loss {
+    /// Minus the log-likelihood.
     Of(Likelihood),
-    /// Squared differences of logarithms, after this is added. It still slopes far from the data.
-    Rough(f64),
-    /// The Poisson deviance over twice this dispersion.
-    Quasi(f64),
+    /// Squared differences of logarithms, after `shift` is added. It has a gradient even far from
+    /// the data.
+    LogSquares { shift: f64 },
+    /// The Poisson deviance, over twice the dispersion.
+    Deviance { dispersion: f64 },
 }
 
-/// Values of the data, each with the curve's.
-type Pairs<'p> = &'p [(f64, f64)];
+/// A value of the data, with the curve's.
+#[derive(Clone, Copy)]
+pub struct Row {
+    pub observed: f64,
+    pub expected: f64,
+}
 
-fn expected(mean: f64) -> f64 {
-    mean.max(0.0) + FLOOR
+/// Those of one row's cost, by its expected value.
+pub struct Derivatives {
+    pub first: f64,
+    /// A positive approximation to it, as in Fisher scoring.
+    pub second: f64,
+}
+
+/// The mean of a count, kept above zero.
+fn count_mean(expected: f64) -> f64 {
+    expected.max(0.0) + FLOOR
 }
 
 impl Likelihood {
@@ -42,92 +56,124 @@ impl Likelihood {
         self != Self::LeastSquares
     }
 
-    pub(super) fn variance(self, mean: f64, spread: f64) -> f64 {
+    /// `noise_parameter` is the negative binomial's k, the quasi-likelihood's dispersion, or the
+    /// variance of normal errors.
+    pub(super) fn variance(self, expected: f64, noise_parameter: f64) -> f64 {
+        let mean = count_mean(expected);
         match self {
-            Self::NegativeBinomial => expected(mean) * (1.0 + expected(mean) / spread),
-            Self::Poisson => expected(mean),
-            Self::QuasiPoisson => spread * expected(mean),
-            Self::LeastSquares => spread,
+            Self::NegativeBinomial => mean * (1.0 + mean / noise_parameter),
+            Self::Poisson => mean,
+            Self::QuasiPoisson => noise_parameter * mean,
+            Self::LeastSquares => noise_parameter,
         }
     }
 }
 
+fn negative_binomial_cost(rows: &[Row], k: f64) -> f64 {
+    let log_gamma_k = lgamma(k);
+    let cost = |row: &Row| {
+        let count = row.observed;
+        let mean = count_mean(row.expected);
+        let normalisation = log_gamma_k + lgamma(count + 1.0) - lgamma(count + k);
+        normalisation + k * (mean / k).ln_1p() + count * (k / mean).ln_1p()
+    };
+    rows.iter().map(cost).sum()
+}
+
+fn poisson_cost(row: &Row) -> f64 {
+    let mean = count_mean(row.expected);
+    mean - row.observed * mean.ln() + lgamma(row.observed + 1.0)
+}
+
+fn half_poisson_deviance(row: &Row) -> f64 {
+    let count = row.observed;
+    let mean = count_mean(row.expected);
+    let log_ratio = if count > 0.0 {
+        count * (count / mean).ln()
+    } else {
+        0.0
+    };
+    mean - count + log_ratio
+}
+
+fn normal_cost(row: &Row, variance: f64) -> f64 {
+    0.5 * ((TAU * variance).ln() + (row.observed - row.expected).powi(2) / variance)
+}
+
+fn log_residual(row: &Row, shift: f64) -> f64 {
+    ((row.expected.max(0.0) + shift) / (row.observed + shift)).ln()
+}
+
 impl Loss {
-    /// `spread` is the dispersion or the variance.
-    pub fn cost(self, pairs: Pairs<'_>, spread: f64) -> f64 {
-        let of_spread = if self == Self::Of(Likelihood::NegativeBinomial) {
-            lgamma(spread)
-        } else {
-            0.0
-        };
-        let term = |&(value, mean): &(f64, f64)| match (self, expected(mean)) {
-            (Self::Of(Likelihood::NegativeBinomial), mean) => {
-                of_spread + lgamma(value + 1.0) - lgamma(value + spread)
-                    + spread * (mean / spread).ln_1p()
-                    + value * (spread / mean).ln_1p()
+    pub fn cost(self, rows: &[Row], noise_parameter: f64) -> f64 {
+        let each = rows.iter();
+        match self {
+            Self::Of(Likelihood::NegativeBinomial) => negative_binomial_cost(rows, noise_parameter),
+            Self::Of(Likelihood::Poisson | Likelihood::QuasiPoisson) => {
+                each.map(poisson_cost).sum()
             }
-            (Self::Quasi(dispersion), mean) => {
-                (mean - value
-                    + if value > 0.0 {
-                        value * (value / mean).ln()
-                    } else {
-                        0.0
-                    })
-                    / dispersion
+            Self::Of(Likelihood::LeastSquares) => {
+                each.map(|row| normal_cost(row, noise_parameter)).sum()
             }
-            (Self::Of(Likelihood::Poisson | Likelihood::QuasiPoisson), mean) => {
-                mean - value * mean.ln() + lgamma(value + 1.0)
+            Self::LogSquares { shift } => {
+                each.map(|row| 0.5 * log_residual(row, shift).powi(2)).sum()
             }
-            (Self::Of(Likelihood::LeastSquares), _) => {
-                0.5 * ((TAU * spread).ln() + (value - mean).powi(2) / spread)
-            }
-            (Self::Rough(shift), _) => {
-                0.5 * ((mean.max(0.0) + shift) / (value + shift)).ln().powi(2)
-            }
-        };
-        pairs.iter().map(term).sum()
+            Self::Deviance { dispersion } => each
+                .map(|row| half_poisson_deviance(row) / dispersion)
+                .sum(),
+        }
     }
 
-    /// The slope of one row's cost by the curve's value, and a positive stand-in for its curvature.
-    pub fn slopes(self, (value, mean): (f64, f64), spread: f64) -> (f64, f64) {
+    pub fn derivatives(self, row: Row, noise_parameter: f64) -> Derivatives {
+        let mean = count_mean(row.expected);
         match self {
-            Self::Rough(shift) => {
-                let shifted = mean.max(0.0) + shift;
-                ((shifted / (value + shift)).ln() / shifted, shifted.powi(-2))
+            Self::LogSquares { shift } => {
+                let shifted = row.expected.max(0.0) + shift;
+                Derivatives {
+                    first: log_residual(&row, shift) / shifted,
+                    second: shifted.powi(-2),
+                }
             }
-            Self::Quasi(dispersion) => (
-                (1.0 - value / expected(mean)) / dispersion,
-                (dispersion * expected(mean)).recip(),
-            ),
-            Self::Of(Likelihood::LeastSquares) => ((mean - value) / spread, spread.recip()),
+            Self::Deviance { dispersion } => Derivatives {
+                first: (1.0 - row.observed / mean) / dispersion,
+                second: (dispersion * mean).recip(),
+            },
+            Self::Of(Likelihood::LeastSquares) => Derivatives {
+                first: (row.expected - row.observed) / noise_parameter,
+                second: noise_parameter.recip(),
+            },
             Self::Of(likelihood) => {
-                let (variance, mean) = (likelihood.variance(mean, spread), expected(mean));
-                let surprise = if likelihood == Likelihood::NegativeBinomial {
-                    (value + spread) / (mean + spread)
-                } else {
-                    1.0
+                let variance = likelihood.variance(row.expected, noise_parameter);
+                // The negative binomial's observed information over the expected, on the log scale.
+                let information_ratio = match likelihood {
+                    Likelihood::NegativeBinomial => {
+                        (row.observed + noise_parameter) / (mean + noise_parameter)
+                    }
+                    _ => 1.0,
                 };
-                ((mean - value) / variance, surprise / variance)
+                Derivatives {
+                    first: (mean - row.observed) / variance,
+                    second: information_ratio / variance,
+                }
             }
         }
     }
 
-    /// The spread that suits a curve best.
-    pub fn best_spread(self, pairs: Pairs<'_>) -> f64 {
-        let mean_square = |of: fn(&(f64, f64)) -> f64| {
-            pairs.iter().map(|pair| of(pair).powi(2)).sum::<f64>() / pairs.len() as f64
+    /// Its maximum-likelihood estimate, given the curve; 1 for a loss that has none.
+    pub fn best_noise_parameter(self, rows: &[Row]) -> f64 {
+        let mean_square = |of: fn(&Row) -> f64| {
+            rows.iter().map(|row| of(row).powi(2)).sum::<f64>() / rows.len() as f64
         };
         match self {
-            // The solver's own error bounds how well anything can fit.
-            Self::Of(Likelihood::LeastSquares) => mean_square(|pair| pair.0 - pair.1)
-                .max(1e-14 * mean_square(|pair| pair.0))
-                .max(1e-300),
-            Self::Of(Likelihood::NegativeBinomial) => {
-                golden_section(LOG_DISPERSIONS, |logarithm| {
-                    self.cost(pairs, logarithm.exp())
-                })
-                .exp()
+            Self::Of(Likelihood::LeastSquares) => {
+                // The solver's error bounds how well anything can fit.
+                let least = (1e-14 * mean_square(|row| row.observed)).max(1e-300);
+                mean_square(|row| row.observed - row.expected).max(least)
             }
+            Self::Of(Likelihood::NegativeBinomial) => golden_section(LOG_DISPERSIONS, |log_k| {
+                negative_binomial_cost(rows, log_k.exp())
+            })
+            .exp(),
             _ => 1.0,
         }
     }

@@ -1,13 +1,15 @@
 //! Estimates of a model's inputs from a series, by maximum likelihood.
 
-mod descent;
+mod derivatives;
+mod diagnostics;
+mod levenberg_marquardt;
 mod likelihood;
 mod noise;
+mod objective;
 mod profile;
 mod report;
 mod scale;
 mod search;
-mod space;
 mod uncertainty;
 mod what_if;
 
@@ -17,7 +19,7 @@ pub use what_if::WhatIf;
 
 use crate::messages::Failure;
 use crate::model::{Input, Instance, Observable};
-use space::Space;
+use objective::Objective;
 
 /// What the model's series is multiplied by before it meets the data.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,7 +42,7 @@ pub struct Problem<'a> {
     pub free: Vec<(Input, (f64, f64))>,
     pub reporting: Reporting,
     pub likelihood: Likelihood,
-    /// Of the scattered starts.
+    /// Of the Sobol sample of starts.
     pub seed: u32,
     /// Whether to estimate the people infected on day 0, who are then shared out as in a growing outbreak.
     pub estimates_start: bool,
@@ -50,7 +52,7 @@ pub struct Problem<'a> {
     pub what_if: Option<Instance<'a>>,
 }
 
-/// Hears of the share of the work that is done, and of each better fit.
+/// Is given the share of the work that is done, and each better fit.
 pub type Progress<'p> = &'p mut dyn FnMut(f64, Option<&Fit>);
 
 impl<'a> Problem<'a> {
@@ -60,15 +62,14 @@ impl<'a> Problem<'a> {
         intervals: &'a [(f64, f64)],
         values: &'a [f64],
     ) -> Self {
-        let (reporting, likelihood) = (Reporting::Fixed(1.0), Likelihood::NegativeBinomial);
         Self {
             instance,
             observable,
             intervals,
             values,
             free: Vec::new(),
-            reporting,
-            likelihood,
+            reporting: Reporting::Fixed(1.0),
+            likelihood: Likelihood::NegativeBinomial,
             seed: 1,
             estimates_start: false,
             estimates_background: false,
@@ -76,20 +77,24 @@ impl<'a> Problem<'a> {
         }
     }
 
+    fn has_negative_values(&self) -> bool {
+        self.values.iter().any(|&value| value < 0.0)
+    }
+
     /// The best estimates, without their intervals.
     pub fn estimate(&self, progress: Progress<'_>) -> Result<Fit, Failure> {
-        let space = Space::new(self)?;
-        let best = search::best(&space, progress)?;
-        Ok(space.finish(&best, None))
+        let objective = Objective::new(self)?;
+        let best = search::best_point(&objective, progress)?;
+        Ok(objective.full_fit(&best, None))
     }
 
     /// The best estimates, with their 95% profile-likelihood intervals.
     pub fn fit(&self, progress: Progress<'_>) -> Result<Fit, Failure> {
-        let space = Space::new(self)?;
-        let best = search::best(&space, &mut |share, fit| progress(0.5 * share, fit))?;
-        let (best, intervals) = profile::intervals(&space, best, &mut |share, fit| {
+        let objective = Objective::new(self)?;
+        let best = search::best_point(&objective, &mut |share, fit| progress(0.5 * share, fit))?;
+        let (best, intervals) = profile::intervals(&objective, best, &mut |share, fit| {
             progress(0.5 + 0.5 * share, fit)
         });
-        Ok(space.finish(&best, Some(&intervals)))
+        Ok(objective.full_fit(&best, Some(&intervals)))
     }
 }

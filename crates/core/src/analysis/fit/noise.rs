@@ -2,8 +2,8 @@
 //!
 //! The noise is taken for a first-order autoregression whose variance grows with the mean, or up to its square, with or
 //! without independent counting noise on top. A fit takes up much of any run itself, so the residuals understate it.
-//! Each kind of noise is therefore weighed by its restricted likelihood (REML; Patterson and Thompson 1971), and a
-//! covariance is the weighted mean of those that the kinds give.
+//! Each model of the noise is therefore weighed by its restricted likelihood (REML; Patterson and Thompson 1971), and a
+//! covariance is the weighted mean of those that the models give.
 
 use crate::numerics::linalg::Matrix;
 use nalgebra::DVector;
@@ -15,7 +15,7 @@ const CORRELATIONS: usize = 16;
 const EXCESSES: [f64; 6] = [0.0, 1.0, 4.0, 16.0, 64.0, 256.0];
 /// Added to each mean, as a share of the highest, so that a stray case where none is expected does not count for all.
 const FLOOR: f64 = 1e-3;
-/// A kind of noise that is this much less likely than the best is left out.
+/// A model of the noise that is this much less likely than the best is left out.
 const NEGLIGIBLE: f64 = 1e-12;
 
 /// What is assumed of the correlation between rows.
@@ -25,22 +25,25 @@ pub enum Autocorrelation {
     Zero,
 }
 
-/// One kind of noise, up to its scale.
+/// One model of the noise, up to its scale.
 #[derive(Clone, Copy)]
-struct Kind {
+struct NoiseModel {
+    /// From one row to the next.
     correlation: f64,
+    /// One of [`EXCESSES`].
     excess: f64,
+    /// That of the independent counting noise: 0 or 1.
     white_variance: f64,
 }
 
 struct Candidate {
-    kind: Kind,
+    model: NoiseModel,
     log_likelihood: f64,
     /// The expected scale of the variance.
     scale: f64,
 }
 
-/// A kind of noise, row by row.
+/// A model of the noise, row by row.
 struct Autoregression {
     /// The standard deviation of the correlated part.
     deviations: Vec<f64>,
@@ -97,7 +100,7 @@ impl Autoregression {
             let whitened = self.whitened(&filter, column.as_slice());
             let norm = whitened.norm();
             if norm > 0.0 {
-                // A column that repeats the others adds next to nothing, and the same under every kind of noise.
+                // A column that repeats the others adds next to nothing, and the same under every model of the noise.
                 let remainder = orthogonal_part(&basis, whitened);
                 log_determinant += remainder.norm().max(1e-6 * norm).ln();
                 if remainder.norm() > 1e-6 * norm {
@@ -182,12 +185,12 @@ impl Noise {
             lags: [i32::MAX].into_iter().chain(later_lags).collect(),
             candidates: Vec::new(),
         };
-        for kind in kinds(rows.len()) {
+        for model in noise_models(rows.len()) {
             let (log_likelihood, scale) = noise
-                .by_row(kind)
+                .by_row(model)
                 .restricted_likelihood(&design, &residuals);
             noise.candidates.push(Candidate {
-                kind,
+                model,
                 log_likelihood,
                 scale,
             });
@@ -203,16 +206,16 @@ impl Noise {
             .collect()
     }
 
-    fn by_row(&self, kind: Kind) -> Autoregression {
-        let deviation = |height: &f64| (1.0 - kind.white_variance + kind.excess * height).sqrt();
+    fn by_row(&self, model: NoiseModel) -> Autoregression {
+        let deviation = |height: &f64| (1.0 - model.white_variance + model.excess * height).sqrt();
         Autoregression {
             deviations: self.heights.iter().map(deviation).collect(),
             correlations: self
                 .lags
                 .iter()
-                .map(|&lag| kind.correlation.powi(lag))
+                .map(|&lag| model.correlation.powi(lag))
                 .collect(),
-            white_variance: kind.white_variance,
+            white_variance: model.white_variance,
         }
     }
 
@@ -223,7 +226,7 @@ impl Noise {
         });
         let is_counted = |candidate: &&Candidate| match autocorrelation {
             Autocorrelation::Estimated => true,
-            Autocorrelation::Zero => candidate.kind.correlation == 0.0,
+            Autocorrelation::Zero => candidate.model.correlation == 0.0,
         };
         let counted = || self.candidates.iter().filter(is_counted);
         let best = counted()
@@ -234,7 +237,7 @@ impl Noise {
         for candidate in counted() {
             let likelihood = (candidate.log_likelihood - best).exp();
             if likelihood > NEGLIGIBLE {
-                sum += self.by_row(candidate.kind).covariance_of_sums(&weights)
+                sum += self.by_row(candidate.model).covariance_of_sums(&weights)
                     * (candidate.scale * likelihood);
                 total_likelihood += likelihood;
             }
@@ -244,19 +247,19 @@ impl Noise {
 }
 
 /// A drift that outlasts the data cannot be told from the scale, and is taken as part of it.
-fn kinds(rows: usize) -> Vec<Kind> {
+fn noise_models(rows: usize) -> Vec<NoiseModel> {
     let widest_angle = (-1.0 / rows as f64).exp().asin();
-    let mut kinds = Vec::new();
+    let mut models = Vec::new();
     for index in 0..CORRELATIONS {
         let correlation = (widest_angle * index as f64 / (CORRELATIONS - 1) as f64).sin();
         for excess in EXCESSES {
-            kinds.push(Kind {
+            models.push(NoiseModel {
                 correlation,
                 excess,
                 white_variance: 0.0,
             });
             if excess > 0.0 {
-                kinds.push(Kind {
+                models.push(NoiseModel {
                     correlation,
                     excess,
                     white_variance: 1.0,
@@ -264,5 +267,5 @@ fn kinds(rows: usize) -> Vec<Kind> {
             }
         }
     }
-    kinds
+    models
 }

@@ -1,51 +1,60 @@
-//! Profile likelihood: moves one quantity each way, fitting all else again, until the fit is clearly worse.
+//! Profile-likelihood intervals (Venzon and Moolgavkar 1988): one quantity is moved each way, with
+//! all else fitted again, until the likelihood has fallen by 1.92.
 
 use super::Progress;
-use super::descent::{Derived, Descent, Hold};
+use super::derivatives::{Derived, Linearised};
+use super::levenberg_marquardt::{Constraint, LevenbergMarquardt};
 use super::likelihood::Loss;
-use super::space::{Point, Space};
+use super::objective::{Objective, Point};
 use super::uncertainty::Uncertainty;
 use crate::numerics::linalg::Matrix;
 use nalgebra::DVector;
 
-/// The root of twice the rise in cost at the ends of a 95% interval.
+/// The root of the deviance at the ends of a 95% interval.
 pub const Z: f64 = 1.959_964;
-/// A point that beats the best by this much takes its place, and the profiles start again.
+/// A point that beats the best by this much replaces it, and the profiles start again.
 const CLEAR_GAIN: f64 = 0.005;
-const RESTARTS: usize = 5;
-/// A profile is made no steeper than by this factor, below which its rise is lost in the descent's tolerance.
+const MOST_RESTARTS: usize = 5;
+/// A variance is shrunk by no more than this factor, below which a profile's rise is lost in the
+/// minimiser's tolerance.
 const LEAST_INFLATION: f64 = 0.01;
-/// Points along one side of a profile, and the longest stride between two in any coordinate.
-const POINTS: usize = 60;
-const LONGEST_STRIDE: f64 = 0.08;
+/// Points along one side of a profile, and the longest step between two in any coordinate.
+const MOST_POINTS: usize = 60;
+const LONGEST_STEP: f64 = 0.08;
 
+/// The lower and upper end of each.
 pub struct Intervals {
-    /// For each coordinate.
-    pub places: Vec<[f64; 2]>,
+    pub coordinates: Vec<[f64; 2]>,
     pub log_r0: Option<[f64; 2]>,
     /// In shares of the curve's total.
     pub averted: Option<[f64; 2]>,
 }
 
+/// A profile has found a point that is clearly better than the best.
+struct BetterPoint(Point);
+
 /// The intervals, with the best point, which they may have improved on.
-pub fn intervals(space: &Space<'_>, mut best: Point, progress: Progress<'_>) -> (Point, Intervals) {
-    let loss = Loss::Of(space.problem.likelihood);
+pub fn intervals(
+    objective: &Objective<'_>,
+    mut best: Point,
+    progress: Progress<'_>,
+) -> (Point, Intervals) {
+    let loss = Loss::Of(objective.problem.likelihood);
+    let minimiser = LevenbergMarquardt {
+        objective,
+        loss,
+        constraint: Constraint::None,
+        tolerance: 1e-7,
+        most_iterations: 200,
+    };
     let mut restarts = 0;
     loop {
-        progress(0.0, Some(&space.finish(&best, None)));
-        match all(space, &best, restarts < RESTARTS, &mut |share| {
-            progress(share, None)
-        }) {
+        progress(0.0, Some(&objective.full_fit(&best, None)));
+        let profiler = Profiler::new(objective, &best, restarts < MOST_RESTARTS);
+        match profiler.all_intervals(&mut |share| progress(share, None)) {
             Ok(intervals) => return (best, intervals),
-            Err(better) => {
-                let descent = Descent {
-                    space,
-                    loss,
-                    hold: Hold::Nothing,
-                    tolerance: 1e-7,
-                    steps: 200,
-                };
-                best = descent.run(space.judged(better, loss), &mut |_| {});
+            Err(BetterPoint(better)) => {
+                best = minimiser.minimise(objective.rescored(&better, loss), &mut |_| {});
                 restarts += 1;
             }
         }
@@ -58,236 +67,251 @@ enum Quantity {
     Derived(Derived),
 }
 
-/// The error is a better point than the best.
-fn all(
-    space: &Space<'_>,
-    best: &Point,
+/// What the profiles round one best point share.
+struct Profiler<'a> {
+    objective: &'a Objective<'a>,
+    best: &'a Point,
+    uncertainty: Uncertainty,
+    robust_covariance: Matrix,
     may_restart: bool,
-    progress: &mut dyn FnMut(f64),
-) -> Result<Intervals, Point> {
-    let (size, uncertainty) = (best.place.len(), space.uncertainty(best));
-    let robust_covariance = uncertainty.robust_covariance();
-    let interval = |quantity: Quantity, here: f64, gradient: &DVector<f64>| {
-        let variance = |covariance: &Matrix| gradient.dot(&(covariance * gradient));
-        let plain_variance = variance(&uncertainty.covariance);
-        let wanted_variance = match quantity {
-            Quantity::Derived(Derived::Averted) => {
-                space.averted_variance(best, here, gradient, &uncertainty)
-            }
-            _ => Some(variance(&robust_covariance).max(plain_variance)),
-        };
-        let wanted_variance = wanted_variance
-            .filter(|variance| variance.is_finite())
-            .unwrap_or(plain_variance);
-        if gradient.amax() < 1e-7 {
-            // No estimate moves it, so it has no profile.
-            let reach = Z * wanted_variance.sqrt();
-            return Ok([here - reach, here + reach]);
+}
+
+impl<'a> Profiler<'a> {
+    fn new(objective: &'a Objective<'a>, best: &'a Point, may_restart: bool) -> Self {
+        let uncertainty = objective.uncertainty(best);
+        Self {
+            objective,
+            best,
+            robust_covariance: uncertainty.robust_covariance(),
+            uncertainty,
+            may_restart,
         }
-        let inflation = (wanted_variance / plain_variance).max(LEAST_INFLATION);
-        Profile::new(space, best, quantity, inflation, &uncertainty, may_restart)
-            .both_sides(here, gradient)
-    };
-    let mut places = Vec::new();
-    for coordinate in 0..size {
-        progress(coordinate as f64 / (size + 1) as f64);
-        let gradient = DVector::from_fn(size, |other, _| f64::from(other == coordinate));
-        places.push(interval(
-            Quantity::Coordinate(coordinate),
-            best.place[coordinate],
-            &gradient,
-        )?);
     }
-    let [log_r0, averted] = [Derived::LogR0, Derived::Averted].map(|quantity| {
-        let (here, gradient) = space.derived_slopes(quantity, &best.place)?;
-        Some(interval(Quantity::Derived(quantity), here, &gradient))
-    });
-    Ok(Intervals {
-        places,
-        log_r0: log_r0.transpose()?,
-        averted: averted.transpose()?,
-    })
+
+    fn all_intervals(&self, progress: &mut dyn FnMut(f64)) -> Result<Intervals, BetterPoint> {
+        let size = self.best.coordinates.len();
+        let mut coordinates = Vec::new();
+        for (index, &value) in self.best.coordinates.iter().enumerate() {
+            progress(index as f64 / (size + 1) as f64);
+            let gradient = DVector::from_fn(size, |other, _| f64::from(other == index));
+            coordinates
+                .push(self.interval(Quantity::Coordinate(index), &Linearised { value, gradient })?);
+        }
+        Ok(Intervals {
+            coordinates,
+            log_r0: self.derived_interval(Derived::LogR0)?,
+            averted: self.derived_interval(Derived::Averted)?,
+        })
+    }
+
+    /// `None` if the quantity has no value.
+    fn derived_interval(&self, quantity: Derived) -> Result<Option<[f64; 2]>, BetterPoint> {
+        let Some(estimate) = self.objective.linearised(quantity, &self.best.coordinates) else {
+            return Ok(None);
+        };
+        self.interval(Quantity::Derived(quantity), &estimate)
+            .map(Some)
+    }
+
+    /// The profile is scaled to give the quantity the variance that the noise in the data implies.
+    fn interval(&self, quantity: Quantity, estimate: &Linearised) -> Result<[f64; 2], BetterPoint> {
+        let gradient = &estimate.gradient;
+        let variance_under = |covariance: &Matrix| gradient.dot(&(covariance * gradient));
+        let model_variance = variance_under(&self.uncertainty.covariance);
+        let variance = match quantity {
+            Quantity::Derived(Derived::Averted) => {
+                self.objective
+                    .averted_variance(self.best, estimate, &self.uncertainty)
+            }
+            _ => Some(variance_under(&self.robust_covariance).max(model_variance)),
+        };
+        let variance = variance
+            .filter(|variance| variance.is_finite())
+            .unwrap_or(model_variance);
+        if gradient.amax() < 1e-7 {
+            // No estimate moves it, so it has no profile, and gets Wald's interval.
+            let half_width = Z * variance.sqrt();
+            return Ok([estimate.value - half_width, estimate.value + half_width]);
+        }
+        let inflation = (variance / model_variance).max(LEAST_INFLATION);
+        self.profile(quantity, inflation).ends(estimate)
+    }
+
+    /// One that gives the quantity `inflation` times the variance that the loss alone gives it.
+    fn profile(&self, quantity: Quantity, inflation: f64) -> Profile<'a> {
+        let mut loss = self.uncertainty.loss;
+        let mut deviance_scale = 1.0;
+        if let Loss::Deviance { dispersion } = &mut loss {
+            *dispersion *= inflation;
+        } else {
+            deviance_scale = inflation.recip();
+        }
+        Profile {
+            objective: self.objective,
+            quantity,
+            loss,
+            best: self.objective.rescored(self.best, loss),
+            covariance: &self.uncertainty.covariance * inflation,
+            deviance_scale,
+            may_restart: self.may_restart,
+        }
+    }
 }
 
 struct Profile<'a> {
-    space: &'a Space<'a>,
+    objective: &'a Objective<'a>,
     quantity: Quantity,
     loss: Loss,
     best: Point,
     covariance: Matrix,
     /// What a rise in the loss is multiplied by.
-    steepness: f64,
+    deviance_scale: f64,
     may_restart: bool,
 }
 
-/// A point on a profile.
+/// The best fit with the quantity held at a target.
 #[derive(Clone)]
-struct Station {
-    /// What the quantity was asked to be, and what it is.
+struct ProfilePoint {
     target: f64,
+    /// A derived quantity is held only by a penalty, so it may miss its target.
     value: f64,
-    /// The root of twice the rise in cost.
-    distance: f64,
-    place: DVector<f64>,
+    /// The root of twice the rise in cost. Near the best point it is linear in the quantity.
+    root_deviance: f64,
+    coordinates: DVector<f64>,
 }
 
-impl<'a> Profile<'a> {
-    /// The profile is scaled to give the quantity `inflation` times the variance that the loss alone gives it.
-    fn new(
-        space: &'a Space<'a>,
-        best: &Point,
-        quantity: Quantity,
-        inflation: f64,
-        uncertainty: &Uncertainty,
-        may_restart: bool,
-    ) -> Self {
-        let (loss, steepness) = match uncertainty.loss {
-            Loss::Quasi(dispersion) => (Loss::Quasi(inflation * dispersion), 1.0),
-            loss => (loss, inflation.recip()),
+impl Profile<'_> {
+    fn ends(&self, estimate: &Linearised) -> Result<[f64; 2], BetterPoint> {
+        let direction = &self.covariance * &estimate.gradient;
+        let variance = estimate.gradient.dot(&direction).max(1e-24);
+        let tangent = &direction / variance;
+        let wald_half_width = Z * variance.sqrt();
+        let start = ProfilePoint {
+            target: estimate.value,
+            value: estimate.value,
+            root_deviance: 0.0,
+            coordinates: self.best.coordinates.clone().into(),
         };
-        Self {
-            space,
-            quantity,
-            loss,
-            best: space.judged(best.clone(), loss),
-            covariance: &uncertainty.covariance * inflation,
-            steepness,
-            may_restart,
-        }
+        let low = self.end(start.clone(), tangent.clone(), -wald_half_width)?;
+        let high = self.end(start, tangent, wald_half_width)?;
+        Ok([low.min(estimate.value), high.max(estimate.value)])
     }
 
-    fn coordinate(&self) -> Option<usize> {
-        if let Quantity::Coordinate(coordinate) = self.quantity {
-            Some(coordinate)
-        } else {
-            None
-        }
-    }
-
-    fn both_sides(&self, here: f64, gradient: &DVector<f64>) -> Result<[f64; 2], Point> {
-        let direction = &self.covariance * gradient;
-        let variance = gradient.dot(&direction).max(1e-24);
-        let start = Station {
-            target: here,
-            value: here,
-            distance: 0.0,
-            place: self.best.place.clone().into(),
-        };
-        let side = |sign: f64| {
-            self.side(
-                start.clone(),
-                &direction / variance,
-                sign * Z * variance.sqrt(),
-            )
-        };
-        Ok([side(-1.0)?.min(here), side(1.0)?.max(here)])
-    }
-
-    /// Walks out from `inside` until the profile crosses the level or can go no further. `heading` is how
-    /// the place moves for each unit of the quantity, and `reach` the distance expected.
-    fn side(
+    /// Steps out from `inside` until the root of the deviance passes [`Z`], and then closes in by
+    /// false position. It stops early at a bound. `tangent` is how the coordinates move for each
+    /// unit of the quantity, and `expected` is the change at which Wald's interval ends.
+    fn end(
         &self,
-        mut inside: Station,
-        mut heading: DVector<f64>,
-        reach: f64,
-    ) -> Result<f64, Point> {
-        let (coordinate, give) = (self.coordinate(), 0.05 * reach.abs().min(0.05));
-        let (mut stride, mut outside): (f64, Option<Station>) = (reach, None);
-        for _ in 0..POINTS {
+        mut inside: ProfilePoint,
+        mut tangent: DVector<f64>,
+        expected: f64,
+    ) -> Result<f64, BetterPoint> {
+        let slack = 0.05 * expected.abs().min(0.05);
+        let shortest_step = 1e-4 * expected.abs().min(1e-3);
+        let mut step = expected;
+        let mut outside: Option<ProfilePoint> = None;
+        for _ in 0..MOST_POINTS {
             if let Some(outside) = &outside {
-                let share = ((Z - inside.distance) / (outside.distance - inside.distance))
-                    .clamp(0.05, 0.95);
-                stride = share * (outside.target - inside.target);
+                let share =
+                    (Z - inside.root_deviance) / (outside.root_deviance - inside.root_deviance);
+                step = share.clamp(0.05, 0.95) * (outside.target - inside.target);
             }
-            stride *= (LONGEST_STRIDE / (stride * heading.amax()).abs()).min(1.0);
-            let target = coordinate.map_or(inside.target + stride, |_| {
-                (inside.target + stride).clamp(0.0, 1.0)
-            });
-            let is_stuck =
-                inside.distance < Z && (inside.target - inside.value).abs() > 40.0 * give;
-            if (target - inside.target).abs() <= 1e-4 * reach.abs().min(1e-3)
-                || (is_stuck && outside.is_none())
-            {
+            step *= (LONGEST_STEP / (step * tangent.amax()).abs()).min(1.0);
+            let target = match self.quantity {
+                Quantity::Coordinate(_) => (inside.target + step).clamp(0.0, 1.0),
+                Quantity::Derived(_) => inside.target + step,
+            };
+            let change = target - inside.target;
+            // A derived quantity that stays far from its target is held back by the bounds.
+            let is_held_back =
+                inside.root_deviance < Z && (inside.target - inside.value).abs() > 40.0 * slack;
+            if change.abs() <= shortest_step || (is_held_back && outside.is_none()) {
                 break;
             }
-            let guess = &inside.place + (target - inside.target) * &heading;
-            let station = self.station(target, give, [guess, inside.place.clone()])?;
-            if (station.distance - Z).abs() < 0.003 {
-                return Ok(station.value);
-            } else if station.distance > Z {
-                outside = Some(station);
+            let predicted = &inside.coordinates + change * &tangent;
+            let point = self.point_at(target, slack, predicted, &inside.coordinates)?;
+            if (point.root_deviance - Z).abs() < 0.003 {
+                return Ok(point.value);
+            }
+            if point.root_deviance > Z {
+                outside = Some(point);
                 continue;
             }
-            let ahead = (Z - station.distance) / (station.distance - inside.distance).max(1e-9);
-            stride = (target - inside.target) * (1.02 * ahead).min(2.0);
-            heading = (&station.place - &inside.place) / (target - inside.target);
-            inside = station;
+            let rise = (point.root_deviance - inside.root_deviance).max(1e-9);
+            let steps_to_end = (Z - point.root_deviance) / rise;
+            step = change * (1.02 * steps_to_end).min(2.0);
+            tangent = (&point.coordinates - &inside.coordinates) / change;
+            inside = point;
         }
         Ok(inside.value)
     }
 
-    /// The best point with the quantity at a target, from the better of two guesses.
-    fn station(
+    /// Fits all else with the quantity at `target`. A derived quantity may miss it by about `slack`.
+    fn point_at(
         &self,
         target: f64,
-        give: f64,
-        guesses: [DVector<f64>; 2],
-    ) -> Result<Station, Point> {
-        let (loss, coordinate) = (self.loss, self.coordinate());
-        let hold = match self.quantity {
-            Quantity::Coordinate(coordinate) => Hold::Coordinate(coordinate),
-            Quantity::Derived(quantity) => Hold::Derived {
-                quantity,
-                target,
-                stiffness: give.powi(-2),
-            },
-        };
-        let start = |guess: &DVector<f64>| {
-            let mut place: Vec<f64> = guess.iter().map(|at| at.clamp(0.0, 1.0)).collect();
-            coordinate
-                .into_iter()
-                .for_each(|coordinate| place[coordinate] = target);
-            self.space.point(place, loss).ok()
-        };
-        let mut starts = guesses.iter().filter_map(start);
-        let start = if coordinate.is_some() {
-            starts.min_by(|a, b| a.cost.total_cmp(&b.cost))
-        } else {
-            starts.next()
-        };
-        let Some(start) = start else {
-            return Ok(Station {
+        slack: f64,
+        predicted: DVector<f64>,
+        previous: &DVector<f64>,
+    ) -> Result<ProfilePoint, BetterPoint> {
+        let Some(start) = self.start(target, [&predicted, previous]) else {
+            // Where the model fails is outside the interval.
+            return Ok(ProfilePoint {
                 target,
                 value: target,
-                distance: 2.0 * Z,
-                place: guesses[0].clone(),
+                root_deviance: 2.0 * Z,
+                coordinates: predicted,
             });
         };
-        let point = Descent {
-            space: self.space,
-            loss,
-            hold,
+        let constraint = match self.quantity {
+            Quantity::Coordinate(index) => Constraint::FixedCoordinate(index),
+            Quantity::Derived(quantity) => Constraint::Penalty {
+                quantity,
+                target,
+                weight: slack.powi(-2),
+            },
+        };
+        let minimiser = LevenbergMarquardt {
+            objective: self.objective,
+            loss: self.loss,
+            constraint,
             tolerance: 1e-4,
-            steps: 60,
-        }
-        .run(start, &mut |_| {});
+            most_iterations: 60,
+        };
+        let point = minimiser.minimise(start, &mut |_| {});
         if self.may_restart && point.cost < self.best.cost - CLEAR_GAIN {
-            return Err(point);
+            return Err(BetterPoint(point));
         }
         let value = match self.quantity {
-            Quantity::Coordinate(_) => target,
-            Quantity::Derived(quantity) => {
-                self.space.derived(quantity, &point.place).unwrap_or(target)
-            }
+            Quantity::Coordinate(_) => None,
+            Quantity::Derived(quantity) => self.objective.derived(quantity, &point.coordinates),
         };
-        let distance = (2.0 * self.steepness * (point.cost - self.best.cost))
-            .max(0.0)
-            .sqrt();
-        Ok(Station {
+        let deviance = 2.0 * self.deviance_scale * (point.cost - self.best.cost);
+        Ok(ProfilePoint {
             target,
-            value,
-            distance,
-            place: point.place.into(),
+            value: value.unwrap_or(target),
+            root_deviance: deviance.max(0.0).sqrt(),
+            coordinates: point.coordinates.into(),
         })
+    }
+
+    /// For a coordinate, the better of the guesses. The cost leaves the penalty out, so for a derived
+    /// quantity it is the first at which the model runs.
+    fn start(&self, target: f64, guesses: [&DVector<f64>; 2]) -> Option<Point> {
+        let evaluate = |guess: &DVector<f64>| {
+            let mut coordinates: Vec<f64> = guess
+                .iter()
+                .map(|coordinate| coordinate.clamp(0.0, 1.0))
+                .collect();
+            if let Quantity::Coordinate(index) = self.quantity {
+                coordinates[index] = target;
+            }
+            self.objective.evaluate(coordinates, self.loss).ok()
+        };
+        let mut starts = guesses.into_iter().filter_map(evaluate);
+        match self.quantity {
+            Quantity::Coordinate(_) => starts.min_by(|a, b| a.cost.total_cmp(&b.cost)),
+            Quantity::Derived(_) => starts.next(),
+        }
     }
 }

@@ -12,32 +12,40 @@ pub struct Scale {
 }
 
 impl Scale {
-    pub fn new((low, high): (f64, f64)) -> Self {
+    pub fn new(low: f64, high: f64) -> Self {
+        let shift = if low == 0.0 { LINEAR_SHARE * high } else { 0.0 };
         Self {
             low,
             high,
-            shift: (low >= 0.0).then_some(if low == 0.0 { LINEAR_SHARE * high } else { 0.0 }),
+            shift: (low >= 0.0).then_some(shift),
         }
     }
 
-    fn warp(self, value: f64) -> f64 {
+    fn transform(self, value: f64) -> f64 {
         self.shift.map_or(value, |shift| (value + shift).ln())
     }
 
-    pub fn place(self, value: f64) -> f64 {
-        (self.warp(value.clamp(self.low, self.high)) - self.warp(self.low))
-            / (self.warp(self.high) - self.warp(self.low))
+    fn width(self) -> f64 {
+        self.transform(self.high) - self.transform(self.low)
     }
 
-    pub fn value(self, place: f64) -> f64 {
-        let warped = self.warp(self.low) + place * (self.warp(self.high) - self.warp(self.low));
-        match place {
-            ..=0.0 => self.low,
-            1.0.. => self.high,
-            _ => self
-                .shift
-                .map_or(warped, |shift| warped.exp() - shift)
-                .clamp(self.low, self.high),
+    /// A value outside the range gets the coordinate of the nearer end.
+    pub fn coordinate(self, value: f64) -> f64 {
+        let transformed = self.transform(value.clamp(self.low, self.high));
+        (transformed - self.transform(self.low)) / self.width()
+    }
+
+    pub fn value(self, coordinate: f64) -> f64 {
+        if coordinate <= 0.0 {
+            return self.low;
         }
+        if coordinate >= 1.0 {
+            return self.high;
+        }
+        let transformed = self.transform(self.low) + coordinate * self.width();
+        let value = self
+            .shift
+            .map_or(transformed, |shift| transformed.exp() - shift);
+        value.clamp(self.low, self.high)
     }
 }

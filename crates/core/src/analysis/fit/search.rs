@@ -1,142 +1,187 @@
-//! Looks for the best fit from the user's values and from starts scattered over the ranges.
+//! Multi-start minimisation, from the user's values and from a Sobol sample of the ranges.
 
 use super::Progress;
-use super::descent::{Descent, Hold};
+use super::levenberg_marquardt::{Constraint, LevenbergMarquardt};
 use super::likelihood::Loss;
-use super::space::{Point, Space, Unknown};
+use super::objective::{Objective, Point, Unknown};
 use crate::messages::Failure;
 
-/// Points scattered for each input, of which the best few are starts.
-const SCATTERED: usize = 32;
+/// The points of the sample for each input, of which the best few are starts.
+const SAMPLES_PER_INPUT: usize = 32;
 const STARTS: usize = 8;
-/// The rough optima that are taken on to the likelihood itself.
-const POLISHED: usize = 4;
+/// The rough optima from which the likelihood itself is maximised.
+const REFINED: usize = 4;
+/// Optima that are this near in every coordinate are the same.
+const SAME_OPTIMUM: f64 = 0.01;
 /// The coordinate of the infection on day 0 in the first start: about one person in 10,000.
 const USUAL_START: f64 = 0.83;
 
-pub fn best(space: &Space<'_>, progress: Progress<'_>) -> Result<Point, Failure> {
-    let (problem, exact) = (space.problem, Loss::Of(space.problem.likelihood));
-    let largest = space
-        .known
-        .iter()
-        .fold(0.0, |largest: f64, &row| largest.max(problem.values[row]));
-    let is_positive = largest > 0.0 && !problem.values.iter().any(|&value| value < 0.0);
-    let rough = if is_positive {
-        Loss::Rough(1e-3 * largest)
-    } else {
-        exact
+/// The best point so far under the likelihood, which is reported as it improves.
+struct Incumbent<'a, 'p> {
+    objective: &'a Objective<'a>,
+    point: Point,
+    progress: Progress<'p>,
+}
+
+impl Incumbent<'_, '_> {
+    fn consider(&mut self, point: &Point, share_done: f64) {
+        let likelihood = Loss::Of(self.objective.problem.likelihood);
+        let candidate = self.objective.rescored(point, likelihood);
+        if candidate.cost < self.point.cost {
+            self.point = candidate;
+            let fit = self.objective.provisional_fit(&self.point, None);
+            (self.progress)(share_done, Some(&fit));
+        } else {
+            (self.progress)(share_done, None);
+        }
+    }
+}
+
+/// Each start first descends on a loss that has a gradient even far from the data.
+pub fn best_point(objective: &Objective<'_>, progress: Progress<'_>) -> Result<Point, Failure> {
+    let likelihood = Loss::Of(objective.problem.likelihood);
+    let rough_loss = rough_loss(objective);
+    let starts = starts(objective, rough_loss, progress)?;
+    let first_start = objective.rescored(&starts[0], likelihood);
+    let mut incumbent = Incumbent {
+        objective,
+        point: first_start.clone(),
+        progress,
     };
 
-    let own_place = |place: usize| match space.unknowns[place] {
-        Unknown::Input(input) => space.scales[place].place(problem.instance.value(input)),
+    let rough = LevenbergMarquardt {
+        objective,
+        loss: rough_loss,
+        constraint: Constraint::None,
+        tolerance: 1e-3,
+        most_iterations: 30,
+    };
+    let mut optima = Vec::new();
+    for (number, start) in starts.iter().enumerate() {
+        let share_done = 0.2 + 0.5 * number as f64 / starts.len() as f64;
+        let optimum = rough.minimise(start.clone(), &mut |point| {
+            incumbent.consider(point, share_done)
+        });
+        optima.push(objective.rescored(&optimum, likelihood));
+    }
+    optima.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    optima.dedup_by(|a, b| is_same_optimum(a, b));
+    optima.truncate(REFINED);
+    optima.push(first_start);
+
+    let refining = LevenbergMarquardt {
+        loss: likelihood,
+        tolerance: 1e-7,
+        most_iterations: 100,
+        ..rough
+    };
+    for (number, start) in optima.iter().enumerate() {
+        let share_done = 0.7 + 0.3 * number as f64 / optima.len() as f64;
+        refining.minimise(start.clone(), &mut |point| {
+            incumbent.consider(point, share_done)
+        });
+    }
+    Ok(incumbent.point)
+}
+
+fn is_same_optimum(first: &Point, second: &Point) -> bool {
+    let mut pairs = first.coordinates.iter().zip(&second.coordinates);
+    pairs.all(|(a, b)| (a - b).abs() < SAME_OPTIMUM)
+}
+
+/// Squared differences of logarithms, if the data have logarithms.
+fn rough_loss(objective: &Objective<'_>) -> Loss {
+    let problem = objective.problem;
+    let known_values = objective.known.iter().map(|&row| problem.values[row]);
+    let largest = known_values.fold(0.0, f64::max);
+    if largest > 0.0 && !problem.has_negative_values() {
+        Loss::LogSquares {
+            shift: 1e-3 * largest,
+        }
+    } else {
+        Loss::Of(problem.likelihood)
+    }
+}
+
+/// The user's values, then the best of the sample. There is at least one.
+fn starts(
+    objective: &Objective<'_>,
+    loss: Loss,
+    progress: Progress<'_>,
+) -> Result<Vec<Point>, Failure> {
+    let problem = objective.problem;
+    let users_coordinate = |index: usize| match objective.unknowns[index] {
+        Unknown::Input(input) => objective.scales[index].coordinate(problem.instance.value(input)),
         _ => USUAL_START,
     };
-    let own = start(space, own_place, rough);
-    let count = SCATTERED * (problem.free.len() + usize::from(problem.estimates_start)).min(8);
+    let users_start = start_at(objective, users_coordinate, loss);
+
+    let dimensions = problem.free.len() + usize::from(problem.estimates_start);
+    let sample_size = SAMPLES_PER_INPUT * dimensions.min(8);
     let mut starts: Vec<Point> = Vec::new();
-    for number in 0..count {
-        progress(0.2 * number as f64 / count as f64, None);
-        // Two in three are spread evenly over the values, and the rest over their logarithms.
-        let coordinate = |place: usize| {
-            let (share, scale) = (
-                f64::from(sobol_burley::sample(
-                    number as u32,
-                    place as u32,
-                    problem.seed,
-                )),
-                space.scales[place],
-            );
-            match space.unknowns[place] {
-                Unknown::Start => 1.0 - 0.7 * share * share,
-                _ if number % 3 == 0 => share,
-                _ => scale.place(scale.low + share * (scale.high - scale.low)),
-            }
-        };
-        starts.extend(start(space, coordinate, rough));
+    for number in 0..sample_size {
+        progress(0.2 * number as f64 / sample_size as f64, None);
+        let coordinate = |index: usize| sampled_coordinate(objective, number, index);
+        starts.extend(start_at(objective, coordinate, loss));
     }
     starts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     starts.truncate(STARTS);
-    starts.splice(..0, own.clone());
-
-    let mut best = space.judged(starts.first().cloned().map_or(own, Ok)?, exact);
-    let mut offer = |share: f64, point: &Point| {
-        let judged = space.judged(point.clone(), exact);
-        if judged.cost < best.cost {
-            best = judged;
-            progress(share, Some(&space.sketch(&best, None)));
-        } else {
-            progress(share, None);
-        }
-    };
-    let descent = Descent {
-        space,
-        loss: rough,
-        hold: Hold::Nothing,
-        tolerance: 1e-3,
-        steps: 30,
-    };
-    let mut optima: Vec<Point> = Vec::new();
-    for (number, start) in starts.iter().enumerate() {
-        let share = 0.2 + 0.5 * number as f64 / starts.len() as f64;
-        optima.push(space.judged(
-            descent.run(start.clone(), &mut |point| offer(share, point)),
-            exact,
-        ));
+    match users_start {
+        Ok(start) => starts.insert(0, start),
+        Err(failure) if starts.is_empty() => return Err(failure),
+        Err(_) => {}
     }
-    optima.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-    optima.dedup_by(|a, b| {
-        a.place
-            .iter()
-            .zip(&b.place)
-            .all(|(a, b)| (a - b).abs() < 0.01)
-    });
-    optima.truncate(POLISHED);
-    optima.push(space.judged(starts.swap_remove(0), exact));
-
-    let descent = Descent {
-        loss: exact,
-        tolerance: 1e-7,
-        steps: 100,
-        ..descent
-    };
-    for (number, start) in optima.iter().enumerate() {
-        let share = 0.7 + 0.3 * number as f64 / optima.len() as f64;
-        descent.run(start.clone(), &mut |point| offer(share, point));
-    }
-    Ok(best)
+    Ok(starts)
 }
 
-/// A start with these coordinates for the model's own unknowns. Any background is the level that a fifth of the data
-/// stay below, and any reporting fraction gives the rest of their total.
-fn start(
-    space: &Space<'_>,
+/// One coordinate of a point of the Sobol sample. Two points in three are uniform in the values, and
+/// the rest in their logarithms.
+fn sampled_coordinate(objective: &Objective<'_>, number: usize, index: usize) -> f64 {
+    let seed = objective.problem.seed;
+    let share = f64::from(sobol_burley::sample(number as u32, index as u32, seed));
+    let scale = objective.scales[index];
+    if objective.unknowns[index] == Unknown::Start {
+        1.0 - 0.7 * share * share
+    } else if number.is_multiple_of(3) {
+        share
+    } else {
+        scale.coordinate(scale.low + share * (scale.high - scale.low))
+    }
+}
+
+/// A start with these coordinates for the model's unknowns. Any background is the level that a fifth
+/// of the data stay below, and any reporting fraction gives the rest of their total.
+fn start_at(
+    objective: &Objective<'_>,
     coordinate: impl Fn(usize) -> f64,
     loss: Loss,
 ) -> Result<Point, Failure> {
-    let bare = |(place, unknown): (usize, &Unknown)| match unknown {
-        Unknown::Reporting => 1.0,
-        Unknown::Background => 0.0,
-        _ => coordinate(place),
-    };
-    let bare: Vec<f64> = space.unknowns.iter().enumerate().map(bare).collect();
-    let (curve, mut place) = (space.curve(&bare)?, bare.clone());
-    let (mut data, model): (Vec<f64>, Vec<f64>) = space.pairs(&curve).into_iter().unzip();
-    let (total, model) = (data.iter().sum::<f64>(), model.iter().sum::<f64>());
-    if let Some(own) = space.coordinate(Unknown::Background) {
-        data.sort_by(f64::total_cmp);
-        place[own] = space.scales[own].place(data[data.len() / 5].max(1e-3 * data[data.len() - 1]));
+    let mut unscaled = Vec::new();
+    for (index, unknown) in objective.unknowns.iter().enumerate() {
+        unscaled.push(match unknown {
+            Unknown::Reporting => 1.0,
+            Unknown::Background => 0.0,
+            _ => coordinate(index),
+        });
     }
-    if let Some(own) = space.coordinate(Unknown::Reporting).filter(|_| model > 0.0) {
-        let unexplained = total - space.background(&place) * data.len() as f64;
-        place[own] = space.scales[own].place(space.scales[own].high * unexplained / model);
+    let unscaled_curve = objective.curve(&unscaled)?;
+    let rows = objective.rows(&unscaled_curve);
+    let mut coordinates = unscaled.clone();
+    if let Some(index) = objective.index_of(Unknown::Background) {
+        let mut sorted: Vec<f64> = rows.iter().map(|row| row.observed).collect();
+        sorted.sort_by(f64::total_cmp);
+        let level = sorted[sorted.len() / 5].max(1e-3 * sorted[sorted.len() - 1]);
+        coordinates[index] = objective.scales[index].coordinate(level);
     }
-    Ok(space.judged(
-        Point {
-            curve: space.rescaled(&curve, &bare, &place),
-            place,
-            spread: 1.0,
-            cost: 0.0,
-        },
-        loss,
-    ))
+    let modelled: f64 = rows.iter().map(|row| row.expected).sum();
+    if let Some(index) = objective.index_of(Unknown::Reporting)
+        && modelled > 0.0
+    {
+        let observed: f64 = rows.iter().map(|row| row.observed).sum();
+        let above_background = observed - objective.background(&coordinates) * rows.len() as f64;
+        let scale = objective.scales[index];
+        coordinates[index] = scale.coordinate(scale.high * above_background / modelled);
+    }
+    let curve = objective.rescaled(&unscaled_curve, &unscaled, &coordinates);
+    Ok(objective.scored(coordinates, curve, loss))
 }

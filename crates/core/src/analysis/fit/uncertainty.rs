@@ -1,9 +1,8 @@
 //! The covariance of a fit's estimates, and the variance of what follows from them, by the delta method.
 
-use super::descent::Hold;
 use super::likelihood::{Likelihood, Loss};
 use super::noise::{Autocorrelation, Noise};
-use super::space::{Point, Space, Unknown};
+use super::objective::{Objective, Point, Unknown};
 use crate::numerics::linalg::Matrix;
 use nalgebra::DVector;
 
@@ -22,7 +21,7 @@ pub struct Uncertainty {
     noise: Option<Noise>,
 }
 
-/// The inverse of a Hessian. Where the data say nothing, a coordinate's own range bounds its variance.
+/// The inverse of a Hessian. Where the data say nothing, a coordinate's range bounds its variance.
 pub fn covariance(hessian: &Matrix) -> Matrix {
     let size = hessian.nrows();
     let padded =
@@ -39,23 +38,24 @@ fn row_variances(jacobian: &Matrix, covariance: &Matrix) -> DVector<f64> {
     diagonal.map(|variance| variance.max(0.0))
 }
 
-impl Space<'_> {
+impl Objective<'_> {
     pub fn uncertainty(&self, point: &Point) -> Uncertainty {
         let likelihood = self.problem.likelihood;
-        let jacobian = self.slopes(point, Hold::Nothing);
+        let jacobian = self.jacobian(point, None);
         let noise = (likelihood == Likelihood::QuasiPoisson)
             .then(|| Noise::estimate(&self.known, self.problem.values, &point.curve, &jacobian));
-        let (loss, variances): (Loss, Vec<f64>) = match &noise {
-            Some(noise) => (Loss::Quasi(noise.dispersion), noise.variances()),
-            None => {
-                let variance = |&row: &usize| likelihood.variance(point.curve[row], point.spread);
-                (
-                    Loss::Of(likelihood),
-                    self.known.iter().map(variance).collect(),
-                )
-            }
+        let loss = match &noise {
+            Some(noise) => Loss::Deviance {
+                dispersion: noise.dispersion,
+            },
+            None => Loss::Of(likelihood),
         };
-        let (_, hessian) = self.quadratic(point, &jacobian, loss);
+        let variance = |&row: &usize| likelihood.variance(point.curve[row], point.noise_parameter);
+        let variances = match &noise {
+            Some(noise) => noise.variances(),
+            None => self.known.iter().map(variance).collect(),
+        };
+        let hessian = self.gauss_newton(point, &jacobian, loss).hessian;
         let score_weight = |i: usize, j: usize| jacobian[(self.known[i], j)] / variances[i];
         let score_weights = Matrix::from_fn(self.known.len(), jacobian.ncols(), score_weight);
         Uncertainty {
@@ -77,7 +77,7 @@ impl Space<'_> {
         let jacobian = &uncertainty.jacobian;
         let robust = uncertainty.robust_covariance();
         let total: f64 = point.curve.iter().sum();
-        let has_free_scale = self.coordinate(Unknown::Reporting).is_some() && total > 0.0;
+        let has_free_scale = self.index_of(Unknown::Reporting).is_some() && total > 0.0;
         let Some(noise) = uncertainty.noise.as_ref().filter(|_| has_free_scale) else {
             return row_variances(jacobian, &robust);
         };
@@ -107,7 +107,7 @@ impl Uncertainty {
     }
 
     /// The variance of the error in predicting a weighted sum of the reports themselves, by an estimate with this
-    /// gradient. Noise moves both the same way, so this is less than the estimate's own variance.
+    /// gradient. Noise moves both the same way, so this is less than the variance of the estimate.
     pub fn prediction_variance(&self, gradient: &DVector<f64>, weights: &DVector<f64>) -> f64 {
         let direction = &self.covariance * gradient;
         let error_weights = &self.score_weights * &direction - weights;

@@ -1,16 +1,17 @@
 //! What would have been reported with measures that did not happen.
 
+use super::derivatives::Linearised;
+use super::objective::{Objective, Point};
 use super::report::Estimate;
-use super::space::{Point, Space};
 use super::uncertainty::Uncertainty;
 use crate::limits;
 use crate::messages::Note;
 use nalgebra::DVector;
 
-/// The runs go on for as long again, and at least these days, to see whether cases are only put off.
-const LEAST_SEQUEL: f64 = 730.0;
+/// The runs go on for as long again, and at least these days, to see whether cases are only delayed.
+const LEAST_FOLLOW_UP: f64 = 730.0;
 /// They are, if that changes the count by this share.
-const PUT_OFF: f64 = 0.1;
+const NOTICEABLE: f64 = 0.1;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -21,42 +22,48 @@ pub struct WhatIf {
     pub averted: Estimate,
 }
 
-impl Space<'_> {
-    /// The cases reported over some intervals, without the what-if and with it.
-    pub fn totals(&self, place: &[f64], intervals: &[(f64, f64)]) -> Option<[f64; 2]> {
+/// The cases that are reported over some intervals.
+pub struct Totals {
+    pub fitted: f64,
+    pub what_if: f64,
+}
+
+impl Objective<'_> {
+    /// `None` without a what-if, or where the model fails.
+    pub fn totals(&self, coordinates: &[f64], intervals: &[(f64, f64)]) -> Option<Totals> {
         let total = |scenario| {
-            Some(
-                self.reported(scenario, place, intervals)
-                    .ok()?
-                    .iter()
-                    .sum::<f64>(),
-            )
+            let reports = self.reported(scenario, coordinates, intervals).ok()?;
+            Some(reports.iter().sum())
         };
-        let imagined = total(self.problem.what_if.as_ref()?)?;
-        Some([total(self.problem.instance)?, imagined])
+        Some(Totals {
+            what_if: total(self.problem.what_if.as_ref()?)?,
+            fitted: total(self.problem.instance)?,
+        })
     }
 
-    /// The variance of the error in the share averted, given that share and its gradient. What is estimated is how many
-    /// of the cases that were in fact reported would have been averted: each row's reports, times that row's share.
+    fn what_if_curve(&self, coordinates: &[f64]) -> Option<Vec<f64>> {
+        let scenario = self.problem.what_if.as_ref()?;
+        self.reported(scenario, coordinates, self.problem.intervals)
+            .ok()
+    }
+
+    /// The variance of the error in the share averted. What is estimated is how many of the cases that
+    /// were in fact reported would have been averted: each row's reports, times that row's share.
     pub fn averted_variance(
         &self,
         point: &Point,
-        share: f64,
-        gradient: &DVector<f64>,
+        share: &Linearised,
         uncertainty: &Uncertainty,
     ) -> Option<f64> {
-        let imagined = self
-            .reported(
-                self.problem.what_if.as_ref()?,
-                &point.place,
-                self.problem.intervals,
-            )
-            .ok()?;
+        let what_if = self.what_if_curve(&point.coordinates)?;
         let total: f64 = point.curve.iter().sum();
         let total_gradient = uncertainty.jacobian.row_sum_tr();
-        let cases_gradient = total * gradient + share * total_gradient;
-        // Cases that are added, or put off into rows that had few, are no part of those rows' reports.
-        let row_share = |&row: &usize| (1.0 - imagined[row] / point.curve[row]).max(0.0).min(1.0);
+        let cases_gradient = total * &share.gradient + share.value * total_gradient;
+        // Cases that are added, or delayed into rows that had few, are no part of those rows' reports.
+        let row_share = |&row: &usize| {
+            let share = 1.0 - what_if[row] / point.curve[row];
+            if share > 0.0 { share.min(1.0) } else { 0.0 }
+        };
         let row_shares = DVector::from_iterator(self.known.len(), self.known.iter().map(row_share));
         Some(uncertainty.prediction_variance(&cases_gradient, &row_shares) / (total * total))
     }
@@ -64,41 +71,36 @@ impl Space<'_> {
     /// `shares` is the interval of what is averted, in shares of the curve's total.
     pub fn what_if(
         &self,
-        place: &[f64],
+        coordinates: &[f64],
         shares: Option<[f64; 2]>,
         notes: &mut Vec<Note>,
     ) -> Option<WhatIf> {
-        let intervals = self.problem.intervals;
-        let curve = self
-            .reported(self.problem.what_if.as_ref()?, place, intervals)
-            .ok()?;
-        let [total, imagined] = self.totals(place, intervals)?;
-        let (value, end) = (total - imagined, intervals.last()?.1);
-        let day = (end + end.max(LEAST_SEQUEL)).min(limits::DAYS);
-        let is_counted = self
-            .problem
+        let curve = self.what_if_curve(coordinates)?;
+        let totals = self.totals(coordinates, self.problem.intervals)?;
+        notes.extend(self.note_on_delay(coordinates, &totals));
+        let averted = Estimate {
+            value: totals.fitted - totals.what_if,
+            interval: shares.map(|[low, high]| (low * totals.fitted, high * totals.fitted)),
+        };
+        Some(WhatIf { curve, averted })
+    }
+
+    /// Says so if cases that are averted within the data come after them.
+    fn note_on_delay(&self, coordinates: &[f64], within_data: &Totals) -> Option<Note> {
+        // Only what is counted up has a total.
+        self.problem
             .instance
             .model()
-            .tally_state(self.problem.observable)
-            .is_some();
-        let later = self
-            .totals(place, &[(end, day)])
-            .filter(|_| is_counted)
-            .map(|more| value + more[0] - more[1]);
-        notes.extend(
-            later
-                .filter(|later| value - later > PUT_OFF * value.abs() + 1e-3 * total)
-                .map(|averted| Note::PutOff {
-                    days: day - end,
-                    averted,
-                }),
-        );
-        Some(WhatIf {
-            curve,
-            averted: Estimate {
-                value,
-                interval: shares.map(|[low, high]| (low * total, high * total)),
-            },
+            .tally_state(self.problem.observable)?;
+        let &(_, end) = self.problem.intervals.last()?;
+        let later_day = (end + end.max(LEAST_FOLLOW_UP)).min(limits::DAYS);
+        let afterwards = self.totals(coordinates, &[(end, later_day)])?;
+        let averted = within_data.fitted - within_data.what_if;
+        let averted_later = averted + afterwards.fitted - afterwards.what_if;
+        let noticeable = NOTICEABLE * averted.abs() + 1e-3 * within_data.fitted;
+        (averted - averted_later > noticeable).then_some(Note::PutOff {
+            days: later_day - end,
+            averted: averted_later,
         })
     }
 }

@@ -3,8 +3,10 @@
 pub mod contour;
 pub mod graph;
 pub mod linalg;
+pub mod minimum;
 pub mod ode;
 pub mod roots;
+pub mod statistics;
 
 /// An iteration did not find what this names.
 #[derive(Clone, Copy, Debug, PartialEq)]

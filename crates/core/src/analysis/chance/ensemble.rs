@@ -1,12 +1,15 @@
-//! What many chance runs have in common.
+//! Summaries of many stochastic runs.
 
 use super::Path;
 use crate::model::Instance;
+use crate::numerics::statistics::{mean, quantile_of_sorted};
 
 /// The cases below which an outbreak has died out early, in a model with no healthy people to go by.
-const USUAL_EARLY: f64 = 100.0;
+const DEFAULT_MINOR_OUTBREAK: f64 = 100.0;
 /// Standard deviations to the ends of a 95% interval.
 const Z: f64 = 1.959_964;
+/// Those of [`Band::quantiles`].
+const PROBABILITIES: [f64; 5] = [0.025, 0.25, 0.5, 0.75, 0.975];
 
 /// One quantity across the runs, at each time.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -40,14 +43,17 @@ impl Ensemble {
     pub(super) fn new(instance: &Instance<'_>, rows: usize, width: usize) -> Self {
         let model = instance.model();
         let people = || model.groups()[0].compartments();
-        let has_healthy =
-            people().any(|member| !model.is_infected(member) && instance.initial()[member] >= 1.0);
+        let has_healthy = people().any(|compartment| {
+            !model.is_infected(compartment) && instance.initial()[compartment] >= 1.0
+        });
         // Among N people, minor outbreaks stay below N^⅔ cases and major ones pass it.
-        let size: f64 = people().map(|member| instance.initial()[member]).sum();
+        let population: f64 = people()
+            .map(|compartment| instance.initial()[compartment])
+            .sum();
         let early = if has_healthy {
-            size.powf(2.0 / 3.0).round()
+            population.powf(2.0 / 3.0).round()
         } else {
-            USUAL_EARLY
+            DEFAULT_MINOR_OUTBREAK
         };
         Self {
             paths: Vec::new(),
@@ -83,27 +89,18 @@ impl Ensemble {
     /// NaN marks a time at which some run has no value.
     pub fn band(&self, column: usize) -> Band {
         let mut band = Band::default();
-        for row in (0..self.rows).filter(|_| !self.paths.is_empty()) {
-            let mut values: Vec<f64> = self
-                .paths
-                .iter()
-                .map(|path| path.rows[row * self.width + column])
-                .collect();
+        if self.paths.is_empty() {
+            return band;
+        }
+        for row in 0..self.rows {
+            let cell = row * self.width + column;
+            let mut values: Vec<f64> = self.paths.iter().map(|path| path.rows[cell]).collect();
             values.sort_unstable_by(f64::total_cmp);
-            let mean = values.iter().sum::<f64>() / values.len() as f64;
+            let mean = mean(&values);
             band.mean.push(mean);
-            for (quantile, share) in band
-                .quantiles
-                .iter_mut()
-                .zip([0.025, 0.25, 0.5, 0.75, 0.975])
-            {
-                let place = share * (values.len() - 1) as f64;
-                let (below, above) = (values[place as usize], values[place.ceil() as usize]);
-                quantile.push(if mean.is_finite() {
-                    below + place.fract() * (above - below)
-                } else {
-                    f64::NAN
-                });
+            for (quantiles, probability) in band.quantiles.iter_mut().zip(PROBABILITIES) {
+                let quantile = quantile_of_sorted(&values, probability);
+                quantiles.push(if mean.is_finite() { quantile } else { f64::NAN });
             }
         }
         band
@@ -112,7 +109,7 @@ impl Ensemble {
     fn is_clear_at_end(&self, path: &Path) -> bool {
         self.infected
             .iter()
-            .all(|&member| self.last(path, member) == 0.0)
+            .all(|&compartment| self.last(path, compartment) == 0.0)
     }
 
     /// Whether a run ends with no one infected, and never became an outbreak.
@@ -129,20 +126,26 @@ impl Ensemble {
     }
 
     fn share(&self, holds: impl Fn(&Path) -> bool) -> Share {
-        let (count, runs) = (
-            self.paths.iter().filter(|path| holds(path)).count() as f64,
-            self.paths.len() as f64,
-        );
-        let (middle, reach) = (
-            count + 0.5 * Z * Z,
-            Z * (count * (runs - count) / runs + 0.25 * Z * Z).sqrt(),
-        );
-        let [low, high] =
-            [middle - reach, middle + reach].map(|end| (end / (runs + Z * Z)).clamp(0.0, 1.0));
-        Share {
-            value: count / runs,
-            low: if count == 0.0 { 0.0 } else { low },
-            high: if count == runs { 1.0 } else { high },
-        }
+        let count = self.paths.iter().filter(|path| holds(path)).count();
+        wilson_interval(count as f64, self.paths.len() as f64)
+    }
+}
+
+fn wilson_interval(successes: f64, trials: f64) -> Share {
+    let centre = successes + 0.5 * Z * Z;
+    let half_width = Z * (successes * (trials - successes) / trials + 0.25 * Z * Z).sqrt();
+    let as_share = |count: f64| (count / (trials + Z * Z)).clamp(0.0, 1.0);
+    Share {
+        value: successes / trials,
+        low: if successes == 0.0 {
+            0.0
+        } else {
+            as_share(centre - half_width)
+        },
+        high: if successes == trials {
+            1.0
+        } else {
+            as_share(centre + half_width)
+        },
     }
 }

@@ -1,61 +1,84 @@
-//! Draws the next event in proportion to its rate. The rates are summed in blocks, so that neither a draw nor a change
-//! of a few rates reads them all.
+//! Draws the next event in proportion to its propensity, by a two-level linear search (Mauch and
+//! Stalzer 2011). Propensities are summed in blocks, so that neither a draw nor a change of a few
+//! of them reads them all.
 
-pub struct Lottery {
-    weights: Vec<f64>,
-    /// The sum of each block, and whether it is out of date.
-    blocks: Vec<(f64, bool)>,
-    /// A block's length is two to this power.
-    power: u32,
+#[derive(Clone, Copy, Default)]
+struct Block {
+    sum: f64,
+    is_stale: bool,
 }
 
-impl Lottery {
-    pub fn new(size: usize) -> Self {
-        let power = size.max(256).ilog2() / 2;
+pub struct EventSampler {
+    propensities: Vec<f64>,
+    blocks: Vec<Block>,
+    /// A block's length is two to this power, near the square root of the number of events.
+    log_block_length: u32,
+}
+
+impl EventSampler {
+    pub fn new(events: usize) -> Self {
+        let log_block_length = events.max(256).ilog2() / 2;
         Self {
-            weights: vec![0.0; size],
-            blocks: vec![(0.0, false); size.div_ceil(1 << power)],
-            power,
+            propensities: vec![0.0; events],
+            blocks: vec![Block::default(); events.div_ceil(1 << log_block_length)],
+            log_block_length,
         }
     }
 
-    pub fn set(&mut self, place: usize, weight: f64) {
-        self.blocks[place >> self.power].1 |= self.weights[place] != weight;
-        self.weights[place] = weight;
+    pub fn set(&mut self, event: usize, propensity: f64) {
+        let block = &mut self.blocks[event >> self.log_block_length];
+        block.is_stale |= self.propensities[event] != propensity;
+        self.propensities[event] = propensity;
     }
 
+    /// The sum of all propensities.
     pub fn total(&mut self) -> f64 {
-        let blocks = self
-            .blocks
-            .iter_mut()
-            .zip(self.weights.chunks(1 << self.power));
-        blocks.fold(0.0, |total, (block, weights)| {
-            if block.1 {
-                *block = (weights.iter().sum(), false);
+        let chunks = self.propensities.chunks(1 << self.log_block_length);
+        let mut total = 0.0;
+        for (block, propensities) in self.blocks.iter_mut().zip(chunks) {
+            if block.is_stale {
+                block.sum = propensities.iter().sum();
+                block.is_stale = false;
             }
-            total + block.0
-        })
+            total += block.sum;
+        }
+        total
     }
 
-    /// The place at which the weights add up to more than `ticket`, which is below the last [`Lottery::total`].
-    pub fn draw(&self, ticket: f64) -> usize {
-        let (block, ticket) = passing(self.blocks.iter().map(|block| block.0), ticket);
-        let start = block << self.power;
-        start
-            + passing(
-                self.weights[start..].iter().copied().take(1 << self.power),
-                ticket,
-            )
-            .0
+    /// The event at which the running sum of propensities passes `level`, which is below the last
+    /// [`EventSampler::total`].
+    pub fn event_at(&self, level: f64) -> usize {
+        let block = search(self.blocks.iter().map(|block| block.sum), level);
+        let first_event = block.index << self.log_block_length;
+        let in_block = self.propensities[first_event..].iter().copied();
+        let event = search(in_block.take(1 << self.log_block_length), block.remainder);
+        first_event + event.index
     }
 }
 
-/// The first weight at which the sum passes `ticket`, with what was left of that. By rounding it may be the last above zero.
-fn passing(weights: impl Iterator<Item = f64>, mut ticket: f64) -> (usize, f64) {
-    let mut found = (0, ticket);
-    for (place, weight) in weights.enumerate().filter(|own| own.1 != 0.0) {
-        (found, ticket) = ((place, ticket), ticket - weight);
-        if ticket < 0.0 {
+struct Found {
+    index: usize,
+    /// The level, less the weights before that one.
+    remainder: f64,
+}
+
+/// The first weight at which the running sum passes `level`. If rounding keeps the sum below it,
+/// that is the last weight above zero.
+fn search(weights: impl Iterator<Item = f64>, mut level: f64) -> Found {
+    let mut found = Found {
+        index: 0,
+        remainder: level,
+    };
+    for (index, weight) in weights.enumerate() {
+        if weight == 0.0 {
+            continue;
+        }
+        found = Found {
+            index,
+            remainder: level,
+        };
+        level -= weight;
+        if level < 0.0 {
             break;
         }
     }
@@ -67,16 +90,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_place_wins_its_share_of_the_tickets() {
-        let mut lottery = Lottery::new(300);
-        (0..300).for_each(|place| lottery.set(place, 9.0));
-        lottery.total();
-        (0..300)
-            .for_each(|place| lottery.set(place, (place % 4 * usize::from(place < 250)) as f64));
-        let total = lottery.total();
-        let mut wins = vec![0.0; 300];
-        (0..total as usize).for_each(|ticket| wins[lottery.draw(ticket as f64)] += 1.0);
-        assert_eq!(wins, lottery.weights);
-        assert_eq!(lottery.draw(total), 249);
+    fn each_event_is_drawn_in_proportion_to_its_propensity() {
+        let mut sampler = EventSampler::new(300);
+        for event in 0..300 {
+            sampler.set(event, 9.0);
+        }
+        sampler.total();
+        for event in 0..300 {
+            let propensity = if event < 250 { event % 4 } else { 0 };
+            sampler.set(event, propensity as f64);
+        }
+        let total = sampler.total();
+        let mut draws = vec![0.0; 300];
+        for level in 0..total as usize {
+            draws[sampler.event_at(level as f64)] += 1.0;
+        }
+        assert_eq!(draws, sampler.propensities);
+        assert_eq!(sampler.event_at(total), 249);
     }
 }

@@ -1,10 +1,11 @@
 //! Stochastic runs of a model in head counts. Each flow is a stream of single moves at its rate.
 
-mod clock;
 mod ensemble;
-mod lottery;
-mod path;
+mod event_sampler;
 mod rates;
+mod route;
+mod simulation;
+mod steady_spans;
 mod tallies;
 
 pub use ensemble::{Band, Ensemble, Share};
@@ -13,30 +14,32 @@ use crate::limits;
 use crate::messages::{Failure, Note};
 use crate::model::{Instance, Model};
 use crate::numerics::graph::{NodeId, Tape, Update};
-use clock::Clock;
 use denguelab_words::tr;
+use rand::SeedableRng;
 use rand_pcg::Pcg64;
 use std::sync::Arc;
+use steady_spans::TimeDependence;
 
-/// What chance runs derive from the equations alone.
+/// What stochastic runs derive from the equations alone.
 #[derive(Debug)]
 pub(crate) struct Events {
-    /// The rate of each flow, then what each tally adds up beside its events, then the parts of flows that tallies count.
+    /// The rate of each flow, then what each tally gains apart from events, then the parts of flows
+    /// that tallies count.
     rates: Arc<Tape>,
     /// For each flow, what one move along it changes, in a model where that is a small part.
-    updates: Option<Vec<Update>>,
-    clock: Clock,
+    dependency_graph: Option<Vec<Update>>,
+    time_dependence: TimeDependence,
     /// For each flow, the tallies that count it.
     counters: Vec<Vec<Counter>>,
     /// The tallies that count no flow.
-    integrated: Vec<usize>,
+    integrated_tallies: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Counter {
-    /// The tally's place in the state.
+    /// The tally's index in the state.
     state: usize,
-    /// The place among the rates of the part that it counts; `None` for the whole flow.
+    /// The index among the rates of the part that it counts; `None` for the whole flow.
     part: Option<usize>,
 }
 
@@ -44,37 +47,34 @@ impl Events {
     fn new(model: &Model) -> Self {
         let mut graph = model.graph.clone();
         let splits = tallies::split(model, &mut graph);
-        let mut rates: Vec<NodeId> = model
-            .flows
-            .iter()
-            .map(|flow| flow.rate)
-            .chain(splits.iter().map(|split| split.rest))
-            .collect();
+        let mut rates: Vec<NodeId> = model.flows.iter().map(|flow| flow.rate).collect();
+        rates.extend(splits.iter().map(|split| split.rest));
         let mut counters = vec![Vec::new(); model.flows.len()];
-        for (state, split) in (model.compartments.len()..).zip(&splits) {
-            for &(flow, part) in &split.counted {
-                counters[flow].push(Counter {
-                    state,
-                    part: part.map(|_| rates.len()),
+        let mut integrated_tallies = Vec::new();
+        for (tally, split) in splits.iter().enumerate() {
+            for counted in &split.counted {
+                counters[counted.flow].push(Counter {
+                    state: model.compartments.len() + tally,
+                    part: counted.part.map(|_| rates.len()),
                 });
-                rates.extend(part);
+                rates.extend(counted.part);
+            }
+            if split.counted.is_empty() && graph.uses(split.rest).state {
+                integrated_tallies.push(tally);
             }
         }
-        let is_integrated = |&tally: &usize| {
-            splits[tally].counted.is_empty() && graph.uses(splits[tally].rest).state
-        };
-        let tape = Tape::new(&graph, &rates, model.state_count());
-        let updates = rates::updates(model, &tape);
+        let mut tape = Tape::new(&graph, &rates, model.state_count());
+        let dependency_graph = rates::dependency_graph(model, &tape);
+        // Compiled code can only evaluate all the rates.
+        if dependency_graph.is_none() {
+            tape = tape.compiled();
+        }
         Self {
-            rates: if updates.is_some() {
-                tape
-            } else {
-                tape.compiled()
-            },
-            updates,
-            clock: Clock::new(&graph, &rates),
+            rates: tape,
+            dependency_graph,
+            time_dependence: TimeDependence::new(&graph, &rates),
             counters,
-            integrated: (0..splits.len()).filter(is_integrated).collect(),
+            integrated_tallies,
         }
     }
 }
@@ -87,7 +87,7 @@ pub struct Path {
     pub gone: Option<f64>,
 }
 
-/// A scenario made ready for chance runs.
+/// A scenario made ready for stochastic runs.
 pub struct Chance<'a> {
     instance: &'a Instance<'a>,
     events: &'a Events,
@@ -119,10 +119,8 @@ impl<'a> Chance<'a> {
 
     /// The run with this number, which depends on no other.
     pub fn path(&self, number: u32) -> Result<Path, Failure> {
-        let random = <Pcg64 as rand::SeedableRng>::seed_from_u64(
-            u64::from(self.seed) << 32 | u64::from(number),
-        );
-        path::run(self, random)
+        let seed = u64::from(self.seed) << 32 | u64::from(number);
+        simulation::simulate(self, Pcg64::seed_from_u64(seed))
     }
 
     /// An empty ensemble with room for so many runs.
@@ -138,36 +136,30 @@ impl<'a> Chance<'a> {
         Ok(Ensemble::new(self.instance, self.times.len(), width))
     }
 
-    /// Warns of the first start on each line that rounding changes by more than a hundredth, and names the tallies that count no events.
+    /// Warns of the first initial value on each line that rounding changes by more than a hundredth,
+    /// and names the tallies that count no events.
     pub fn notes(&self) -> Vec<Note> {
-        let tallies = self
-            .events
-            .integrated
-            .iter()
-            .map(|&tally| &self.instance.model().tallies[tally]);
-        let starts = self
-            .instance
-            .model()
-            .compartments()
-            .iter()
-            .zip(self.instance.initial());
-        let mut rounded: Vec<_> = starts
-            .filter(|(_, value)| (value.round() - **value).abs() > 0.01 * value.abs())
-            .collect();
-        rounded.dedup_by_key(|(own, _)| own.quantity.written_name());
-        rounded
-            .into_iter()
-            .map(|(own, &value)| Note::Rounded {
-                name: own.quantity.name.clone(),
-                value,
-            })
-            .chain(tallies.map(|tally| Note::Integrated {
-                name: tally.quantity.name.clone(),
-            }))
-            .collect()
+        let model = self.instance.model();
+        let mut notes = Vec::new();
+        let mut last_noted = None;
+        for (compartment, &value) in model.compartments().iter().zip(self.instance.initial()) {
+            let quantity = &compartment.quantity;
+            let is_changed = (value.round() - value).abs() > 0.01 * value.abs();
+            if is_changed && last_noted != Some(quantity.written_name()) {
+                last_noted = Some(quantity.written_name());
+                let name = quantity.name.clone();
+                notes.push(Note::Rounded { name, value });
+            }
+        }
+        for &tally in &self.events.integrated_tallies {
+            let name = model.tallies[tally].quantity.name.clone();
+            notes.push(Note::Integrated { name });
+        }
+        notes
     }
 }
 
+/// That of [`Path::rows`].
 fn row_width(model: &Model) -> usize {
     model.columns().count() + 2
 }

@@ -1,56 +1,65 @@
-//! The rates during a leap. After a single move only those that it changes are found again (Gibson and Bruck 2000).
+//! The rates during a leap. After a single move, only those that depend on it are evaluated again:
+//! the dependency graph of Gibson and Bruck (2000).
 
 use super::Events;
-use super::lottery::Lottery;
+use super::event_sampler::EventSampler;
+use super::route::Route;
 use crate::model::{Flow, Model};
 use crate::numerics::graph::{Evaluator, Tape, Update};
 
-/// The share of all the rates' arithmetic that a move may change on average, for finding only that again to pay.
-const LOCAL: f64 = 0.12;
+/// A dependency graph saves time if a move changes at most this share of the arithmetic, on average.
+const MOST_SHARE_CHANGED: f64 = 0.12;
+
+fn compartments_of(flow: &Flow) -> Vec<usize> {
+    flow.from.into_iter().chain(flow.to).collect()
+}
 
 /// For each flow, what one move along it changes; `None` if that is most of the model.
-pub fn updates(model: &Model, tape: &Tape) -> Option<Vec<Update>> {
-    let touched = |flow: &Flow| flow.from.into_iter().chain(flow.to).collect();
-    let mut updates = tape.updates(model.flows.iter().map(touched).collect(), LOCAL)?;
-    let mut flows_at = vec![Vec::new(); model.compartments.len()];
-    for (place, flow) in model.flows.iter().enumerate() {
-        touched(flow)
-            .into_iter()
-            .for_each(|end: usize| flows_at[end].push(place));
+pub fn dependency_graph(model: &Model, tape: &Tape) -> Option<Vec<Update>> {
+    let changed_states = model.flows.iter().map(compartments_of).collect();
+    let mut updates = tape.updates(changed_states, MOST_SHARE_CHANGED)?;
+    let mut flows_by_compartment = vec![Vec::new(); model.compartments.len()];
+    for (index, flow) in model.flows.iter().enumerate() {
+        for compartment in compartments_of(flow) {
+            flows_by_compartment[compartment].push(index);
+        }
     }
     // A flow stops when its source is empty, whatever its rate reads.
     for (update, flow) in updates.iter_mut().zip(&model.flows) {
-        update.results.extend(
-            touched(flow)
-                .into_iter()
-                .flat_map(|end: usize| &flows_at[end]),
-        );
+        for compartment in compartments_of(flow) {
+            update.results.extend(&flows_by_compartment[compartment]);
+        }
         update.results.sort_unstable();
         update.results.dedup();
     }
     Some(updates)
 }
 
-/// The source and destination of a flow, which runs backwards at a negative rate.
-pub fn ends(flow: &Flow, rate: f64) -> (Option<usize>, Option<usize>) {
-    if rate < 0.0 {
-        (flow.to, flow.from)
-    } else {
-        (flow.from, flow.to)
-    }
+/// The move of one individual.
+#[derive(Clone, Copy)]
+pub struct Event {
+    pub flow: usize,
+    /// The days since the start of the leap.
+    pub elapsed: f64,
 }
 
+/// A flow whose rate has no finite value.
+pub struct UndefinedRate {
+    pub flow: usize,
+}
+
+/// In the order of [`Events::rates`], so the flows come first.
 pub struct Rates<'a> {
     flows: &'a [Flow],
-    updates: Option<&'a [Update]>,
+    dependency_graph: Option<&'a [Update]>,
     pub evaluator: Evaluator,
     pub values: Vec<f64>,
-    /// Each one's integral from the start of the leap to its time in `since`.
-    pub exposures: Vec<f64>,
-    since: Vec<f64>,
-    /// Marks the flows that move one individual at a time. Only they are in the lottery.
+    /// Each rate's integral from the start of the leap to its time in `integrated_until`.
+    pub integrals: Vec<f64>,
+    integrated_until: Vec<f64>,
+    /// Marks the flows that move one individual at a time. Only they are in the sampler.
     pub is_exact: Vec<bool>,
-    pub lottery: Lottery,
+    pub sampler: EventSampler,
 }
 
 impl<'a> Rates<'a> {
@@ -58,87 +67,87 @@ impl<'a> Rates<'a> {
         let zeros = || vec![0.0; events.rates.len()];
         Self {
             flows: &model.flows,
-            updates: events.updates.as_deref(),
+            dependency_graph: events.dependency_graph.as_deref(),
             evaluator: events.rates.bind(parameters),
             values: zeros(),
-            exposures: zeros(),
-            since: zeros(),
+            integrals: zeros(),
+            integrated_until: zeros(),
             is_exact: vec![false; model.flows.len()],
-            lottery: Lottery::new(model.flows.len()),
+            sampler: EventSampler::new(model.flows.len()),
         }
     }
 
-    /// Finds them all at the state that they have `seen`. `state` tells which sources are empty. An error is the place
-    /// of a flow whose rate has no value.
-    pub fn evaluate(&mut self, t: f64, seen: &[f64], state: &[f64]) -> Result<(), usize> {
-        match self.updates {
-            Some(_) => self.evaluator.evaluate_and_keep(t, seen, &mut self.values),
-            None => self.evaluator.evaluate(t, seen, &mut self.values),
-        }
-        (0..self.flows.len()).try_for_each(|place| self.admit(place, state))
-    }
-
-    /// The same after one move along a flow, so long into the leap.
-    pub fn follow(
+    /// Evaluates them all at `midpoint_state`. `state` tells which sources are empty.
+    pub fn evaluate(
         &mut self,
-        (flow, elapsed): (usize, f64),
         t: f64,
-        seen: &[f64],
+        midpoint_state: &[f64],
         state: &[f64],
-    ) -> Result<(), usize> {
-        let Some(update) = self.updates.map(|updates| &updates[flow]) else {
-            self.expose_all(elapsed);
-            return self.evaluate(t, seen, state);
-        };
-        for &place in &update.results {
-            self.exposures[place] +=
-                (elapsed - std::mem::replace(&mut self.since[place], elapsed)) * self.values[place];
+    ) -> Result<(), UndefinedRate> {
+        if self.dependency_graph.is_some() {
+            self.evaluator
+                .evaluate_and_keep(t, midpoint_state, &mut self.values);
+        } else {
+            self.evaluator.evaluate(t, midpoint_state, &mut self.values);
         }
-        self.evaluator.update(update, seen, &mut self.values);
-        let flows = self.flows.len();
-        update
-            .results
-            .iter()
-            .take_while(|&&place| place < flows)
-            .try_for_each(|&place| self.admit(place, state))
+        for flow in 0..self.flows.len() {
+            self.set_propensity(flow, state)?;
+        }
+        Ok(())
     }
 
+    /// The same, when one event is all that has changed.
+    pub fn update_after(
+        &mut self,
+        event: Event,
+        t: f64,
+        midpoint_state: &[f64],
+        state: &[f64],
+    ) -> Result<(), UndefinedRate> {
+        let Some(dependency_graph) = self.dependency_graph else {
+            self.integrate_all(event.elapsed);
+            return self.evaluate(t, midpoint_state, state);
+        };
+        let update = &dependency_graph[event.flow];
+        for &rate in &update.results {
+            let days = event.elapsed - self.integrated_until[rate];
+            self.integrals[rate] += days * self.values[rate];
+            self.integrated_until[rate] = event.elapsed;
+        }
+        self.evaluator
+            .update(update, midpoint_state, &mut self.values);
+        let flow_count = self.flows.len();
+        for &flow in update.results.iter().take_while(|&&rate| rate < flow_count) {
+            self.set_propensity(flow, state)?;
+        }
+        Ok(())
+    }
+
+    /// Stops a flow whose source is empty, and gives the sampler its rate.
     #[inline(always)]
-    fn admit(&mut self, place: usize, state: &[f64]) -> Result<(), usize> {
-        let rate = &mut self.values[place];
-        if ends(&self.flows[place], *rate)
-            .0
-            .is_some_and(|from| state[from] == 0.0)
-        {
+    fn set_propensity(&mut self, flow: usize, state: &[f64]) -> Result<(), UndefinedRate> {
+        let rate = &mut self.values[flow];
+        if Route::of(&self.flows[flow], *rate).has_empty_source(state) {
             *rate = 0.0;
         } else if !rate.is_finite() {
-            return Err(place);
+            return Err(UndefinedRate { flow });
         }
-        self.lottery.set(
-            place,
-            if self.is_exact[place] {
-                rate.abs()
-            } else {
-                0.0
-            },
-        );
+        let propensity = if self.is_exact[flow] { rate.abs() } else { 0.0 };
+        self.sampler.set(flow, propensity);
         Ok(())
     }
 
     pub fn begin_leap(&mut self) {
-        self.exposures.fill(0.0);
-        self.since.fill(0.0);
+        self.integrals.fill(0.0);
+        self.integrated_until.fill(0.0);
     }
 
-    /// Brings every integral up to a time since the start of the leap.
-    pub fn expose_all(&mut self, elapsed: f64) {
-        for ((exposure, since), rate) in self
-            .exposures
-            .iter_mut()
-            .zip(&mut self.since)
-            .zip(&self.values)
-        {
-            *exposure += (elapsed - std::mem::replace(since, elapsed)) * rate;
+    /// Brings every integral up to so many days after the start of the leap.
+    pub fn integrate_all(&mut self, elapsed: f64) {
+        let integrals = self.integrals.iter_mut().zip(&mut self.integrated_until);
+        for ((integral, until), rate) in integrals.zip(&self.values) {
+            *integral += (elapsed - *until) * rate;
+            *until = elapsed;
         }
     }
 }

@@ -1,125 +1,136 @@
 //! Spans of time within which whatever depends on time alone hardly changes.
 //!
-//! Interval arithmetic bounds each such part over a whole span, so no pulse is stepped over.
+//! Interval arithmetic bounds each such expression over a whole span, so no pulse is stepped over.
 
 use crate::numerics::graph::{Graph, Interval, Node, NodeId};
 
-/// The share by which a part may change within a span. Rates are taken at its middle, so their mean is off far less.
-const CHANGE: f64 = 0.05;
-/// A part is followed down to this share of its largest size.
+/// The share by which an expression may change within a span. Rates are taken at its middle, so
+/// the error of their mean is far smaller.
+const MOST_CHANGE: f64 = 0.05;
+/// An expression is followed down to this share of its largest magnitude.
 const SMALLEST_SHARE: f64 = 0.02;
-/// The shortest span in days, which is how closely a switch is found.
-const SHORTEST: f64 = 1e-6;
-/// A table is a straight line between two points, so what reads it is followed only to this share of a piece or of a day.
-const OF_A_PIECE: f64 = 0.25;
+/// The shortest span in days, which is how closely a switch is located.
+const SHORTEST_SPAN: f64 = 1e-6;
+const LONGEST_SPAN: f64 = 1e7;
+/// A table is a straight line between two points, so what reads it is followed only to this share
+/// of a piece or of a day.
+const SHARE_OF_PIECE: f64 = 0.25;
+/// The times at which an expression's largest magnitude is sampled.
+const SAMPLES: u32 = 16;
+/// Multiples of the golden ratio spread the samples evenly, and in step with no season.
+const GOLDEN_RATIO: f64 = 0.618;
 
+/// The largest expressions in the rates that use time and no state.
 #[derive(Debug)]
-pub struct Clock {
+pub struct TimeDependence {
     graph: Graph,
-    /// The largest expressions that use time and no state.
-    parts: Vec<NodeId>,
-    /// Marks those that read a table.
-    tabled: Vec<bool>,
+    expressions: Vec<NodeId>,
+    /// For each expression.
+    reads_table: Vec<bool>,
 }
 
-/// A clock in use by one run.
-pub struct Watch<'c> {
-    clock: &'c Clock,
-    floors: Vec<f64>,
-    ranges: Vec<Interval>,
-    length: f64,
-}
-
-impl Clock {
+impl TimeDependence {
     pub fn new(source: &Graph, rates: &[NodeId]) -> Self {
-        let mixed = source
-            .reachable(rates)
-            .into_iter()
-            .filter(|&id| source.uses(id).state);
-        let mut parts: Vec<NodeId> = mixed
-            .flat_map(|id| source.node(id).arguments())
-            .chain(rates.iter().copied())
+        let mut expressions = rates.to_vec();
+        for id in source.reachable(rates) {
+            if source.uses(id).state {
+                expressions.extend(source.node(id).arguments());
+            }
+        }
+        expressions.retain(|&id| source.uses(id).time_only());
+        expressions.sort_unstable();
+        expressions.dedup();
+
+        let is_table = |id: NodeId| matches!(source.node(id), Node::Table(..));
+        let reads_table = expressions
+            .iter()
+            .map(|&expression| source.reachable(&[expression]).into_iter().any(is_table))
             .collect();
-        parts.retain(|&id| source.uses(id).time_only());
-        parts.sort_unstable();
-        parts.dedup();
         let mut graph = Graph::default();
-        let reads_table = |part: &NodeId| {
-            source
-                .reachable(&[*part])
-                .iter()
-                .any(|&id| matches!(source.node(id), Node::Table(..)))
-        };
+        let expressions = graph.copy_from(source, &expressions, |_, _, _| None);
         Self {
-            tabled: parts.iter().map(reads_table).collect(),
-            parts: graph.copy_from(source, &parts, |_, _, _| None),
             graph,
+            expressions,
+            reads_table,
         }
     }
 
-    pub fn watch(&self, parameters: &[f64], days: f64) -> Watch<'_> {
-        let whole = self.graph.ranges(parameters, Interval::new(0.0, days));
-        let samples: Vec<Vec<f64>> = (0..16)
-            .map(|at| {
-                self.graph
-                    .values(parameters, days * (f64::from(at) * 0.618).fract(), &[])
-            })
-            .collect();
-        let floor = |part: &NodeId| {
-            let sampled = samples.iter().fold(0.0, |largest: f64, values| {
-                largest.max(values[part.index()].abs())
-            });
-            SMALLEST_SHARE
-                * if sampled > 0.0 {
-                    sampled
-                } else {
-                    size(whole[part.index()]).min(1.0)
-                }
-        };
-        Watch {
-            clock: self,
-            floors: self.parts.iter().map(floor).collect(),
-            ranges: whole,
+    /// The spans of one run of so many days.
+    pub fn steady_spans(&self, parameters: &[f64], days: f64) -> SteadySpans<'_> {
+        let ranges = self.graph.ranges(parameters, Interval::new(0.0, days));
+        let mut largest_sampled = vec![0.0_f64; self.expressions.len()];
+        for sample in 0..SAMPLES {
+            let t = days * (f64::from(sample) * GOLDEN_RATIO).fract();
+            let values = self.graph.values(parameters, t, &[]);
+            for (largest, expression) in largest_sampled.iter_mut().zip(&self.expressions) {
+                *largest = largest.max(values[expression.index()].abs());
+            }
+        }
+        let mut floors = Vec::with_capacity(self.expressions.len());
+        for (&sampled, expression) in largest_sampled.iter().zip(&self.expressions) {
+            let bound = magnitude(ranges[expression.index()]).min(1.0);
+            let largest = if sampled > 0.0 { sampled } else { bound };
+            floors.push(SMALLEST_SHARE * largest);
+        }
+        SteadySpans {
+            dependence: self,
+            floors,
+            ranges,
             length: days,
         }
     }
 }
 
-fn size(range: Interval) -> f64 {
+fn magnitude(range: Interval) -> f64 {
     range.low.abs().max(range.high.abs())
 }
 
-impl Watch<'_> {
+/// Cuts one run into spans.
+pub struct SteadySpans<'a> {
+    dependence: &'a TimeDependence,
+    /// For each expression, the magnitude below which its changes are measured absolutely.
+    floors: Vec<f64>,
+    /// The bounds of each node over the span that was last tried.
+    ranges: Vec<Interval>,
+    /// That of the last span, from which the next is guessed.
+    length: f64,
+}
+
+impl SteadySpans<'_> {
     /// The end of the span that starts at `t`, which is `latest` at most.
-    pub fn span_end(&mut self, parameters: &[f64], t: f64, latest: f64) -> f64 {
-        if self.clock.parts.is_empty() {
+    pub fn span_end(&mut self, parameters: &[f64], t: f64, mut latest: f64) -> f64 {
+        let TimeDependence {
+            graph,
+            expressions,
+            reads_table,
+        } = self.dependence;
+        if expressions.is_empty() {
             return latest;
         }
-        let pieces = self
-            .clock
-            .graph
-            .tables_read(parameters)
-            .into_iter()
-            .map(|table| table.span_at(t));
-        let (latest, fine) = pieces.fold((latest, OF_A_PIECE), |(latest, fine), (from, to)| {
-            (to.min(latest), (OF_A_PIECE * (to - from)).min(fine))
-        });
-        self.length = (1.5 * self.length).min(1e7);
+        let mut table_resolution = SHARE_OF_PIECE;
+        for table in graph.tables_read(parameters) {
+            let (piece_start, piece_end) = table.span_at(t);
+            latest = piece_end.min(latest);
+            table_resolution = (SHARE_OF_PIECE * (piece_end - piece_start)).min(table_resolution);
+        }
+        self.length = (1.5 * self.length).min(LONGEST_SPAN);
         loop {
             let end = (t + self.length).min(latest);
-            self.clock
-                .graph
-                .fill_ranges(parameters, Interval::new(t, end), &mut self.ranges);
-            let is_steady = |place: usize| {
-                let range = self.ranges[self.clock.parts[place].index()];
-                (self.clock.tabled[place] && end - t <= fine)
-                    || (size(range).is_finite()
-                        && range.high - range.low <= CHANGE * size(range).max(self.floors[place]))
+            graph.fill_ranges(parameters, Interval::new(t, end), &mut self.ranges);
+            let is_steady = |index: usize| {
+                let is_resolved_table = reads_table[index] && end - t <= table_resolution;
+                let range = self.ranges[expressions[index].index()];
+                is_resolved_table || is_narrow(range, self.floors[index])
             };
-            if end - t <= SHORTEST || (0..self.floors.len()).all(is_steady) {
+            if end - t <= SHORTEST_SPAN || (0..expressions.len()).all(is_steady) {
                 return end;
             }
             self.length = 0.5 * (end - t);
         }
     }
+}
+
+fn is_narrow(range: Interval, floor: f64) -> bool {
+    let magnitude = magnitude(range);
+    magnitude.is_finite() && range.high - range.low <= MOST_CHANGE * magnitude.max(floor)
 }

@@ -1,14 +1,14 @@
 //! What a scenario's measures do: to the cases within the run, to those after it, and to R₀.
 
-use super::strength::controlled_r0;
+use super::controlled_r0::controlled_r0;
 use crate::analysis::outbreak::{Outbreak, outbreak, peak_and_total};
 use crate::analysis::reproduction::Reproduction;
 use crate::limits;
 use crate::messages::{Failure, Note};
 use crate::model::{Instance, YEAR};
 
-/// Both runs go on for as long again, and for at least this, to see whether cases are only put off.
-const AFTERWARDS: f64 = 3.0 * YEAR;
+/// Both runs go on for as long again, and for at least this, to see whether cases are only delayed.
+const LEAST_FOLLOW_UP: f64 = 3.0 * YEAR;
 /// The share by which the cases averted must change afterwards to be worth a note.
 const NOTICEABLE: f64 = 0.1;
 /// A change of less than this share of all cases is none.
@@ -39,35 +39,37 @@ pub struct Effect {
 }
 
 pub fn effect(instance: &Instance<'_>, days: f64) -> Result<Effect, Failure> {
-    let plain = instance.without_measures();
-    let (with, without) = (
-        outbreak(instance, days, (0.0, days))?,
-        outbreak(&plain, days, (0.0, days))?,
-    );
-    let averted = without
-        .total_cases
-        .zip(with.total_cases)
-        .map(|(before, after)| before - after);
-    let counted = averted.filter(|_| !instance.measures().is_empty());
-    let later = counted.and_then(|_| later(instance, &plain, days));
-    let is_over = with.course.is_over && without.course.is_over;
-    let outlook =
-        counted.and_then(|averted| outlook(averted, later, without.total_cases?, is_over));
+    let uncontrolled = instance.without_measures();
+    let with = outbreak(instance, days, (0.0, days))?;
+    let without = outbreak(&uncontrolled, days, (0.0, days))?;
+    let mut averted = None;
+    let mut later = None;
+    let mut notes = Vec::new();
+    if let Some(cases_without) = without.total_cases
+        && let Some(cases_with) = with.total_cases
+    {
+        let difference = cases_without - cases_with;
+        averted = Some(difference);
+        if !instance.measures().is_empty() {
+            later = averted_later(instance, &uncontrolled, days);
+            let is_over = with.course.is_over && without.course.is_over;
+            notes.extend(note_on_later_cases(
+                difference,
+                later,
+                cases_without,
+                is_over,
+            ));
+        }
+    }
+    notes.extend(with.notes.iter().cloned());
 
-    let mut notes: Vec<Note> = outlook
-        .into_iter()
-        .chain(with.notes.iter().cloned())
-        .collect();
-    let r0 = Reproduction::noting(&plain, &mut notes).and_then(|mut numbers| numbers.r0());
+    let r0 = Reproduction::noting(&uncontrolled, &mut notes)
+        .and_then(|mut reproduction| reproduction.r0());
     let mut controlled_notes = Vec::new();
     let controlled_r0 = controlled_r0(instance, &mut controlled_notes);
     // The measures need not be in force on day 0.
-    Note::merge(
-        &mut notes,
-        controlled_notes
-            .into_iter()
-            .filter(|note| !matches!(note, Note::StartDiffers { .. })),
-    );
+    controlled_notes.retain(|note| !matches!(note, Note::StartDiffers { .. }));
+    Note::merge(&mut notes, controlled_notes);
     Ok(Effect {
         with,
         without,
@@ -79,17 +81,26 @@ pub fn effect(instance: &Instance<'_>, days: f64) -> Result<Effect, Failure> {
     })
 }
 
-fn later(instance: &Instance<'_>, plain: &Instance<'_>, days: f64) -> Option<Later> {
-    let day = Some((days + days.max(AFTERWARDS)).min(limits::DAYS)).filter(|&day| day > days)?;
-    let cases = |instance| peak_and_total(instance, day).ok()?.1;
-    Some(Later {
-        day,
-        averted: cases(plain)? - cases(instance)?,
-    })
+fn averted_later(instance: &Instance<'_>, uncontrolled: &Instance<'_>, days: f64) -> Option<Later> {
+    let day = (days + days.max(LEAST_FOLLOW_UP)).min(limits::DAYS);
+    if day <= days {
+        return None;
+    }
+    let cases = |instance| {
+        let (_, total) = peak_and_total(instance, day).ok()?;
+        total
+    };
+    let averted = cases(uncontrolled)? - cases(instance)?;
+    Some(Later { day, averted })
 }
 
-/// Why the cases averted within the run are not the whole story, if they are not.
-fn outlook(averted: f64, later: Option<Later>, cases: f64, is_over: bool) -> Option<Note> {
+/// Why the cases averted within the run differ from those averted in the end, if they do.
+fn note_on_later_cases(
+    averted: f64,
+    later: Option<Later>,
+    cases: f64,
+    is_over: bool,
+) -> Option<Note> {
     let Some(later) = later else {
         return (!is_over).then_some(Note::Unfinished { later: None });
     };

@@ -1,10 +1,12 @@
 //! What control measures do to an outbreak, and how strong they must be.
 
+mod controlled_r0;
 mod effect;
 mod release;
 mod strength;
 
 pub use crate::model::{Action, End, Measure, Start, YEAR};
 pub use crate::run::Spell;
+pub use controlled_r0::r0_with_measures;
 pub use effect::{Effect, Later, effect};
-pub use strength::{Strength, r0_with_measures, strength_needed};
+pub use strength::{Strength, strength_needed};

@@ -1,13 +1,12 @@
-//! What measures do to R₀ if they are kept up.
+//! How strong a measure must be to bring R₀ to 1.
 
 use super::release::least_release;
 use crate::analysis::reproduction::Reproduction;
-use crate::messages::{Failure, Note};
-use crate::model::{Action, Flow, Instance, Measure, Model, Start, YEAR};
-use crate::numerics::graph::{Binary, Node, NodeId, Unary};
+use crate::messages::Failure;
+use crate::model::{Action, Flow, Instance, Measure, Model};
+use crate::numerics::graph::Node;
 use crate::numerics::roots::{self, Search};
 use denguelab_words::tr;
-use std::f64::consts::{PI, TAU};
 
 /// How strong a measure must be to bring R₀ to 1, alone and for ever.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,198 +31,115 @@ const LOG_FACTORS: [f64; 8] = [0.0, 0.2, 0.5, 1.0, 2.0, 3.0, 5.0, 6.91];
 const LOG_RATES: [f64; 8] = [-20.0, -12.0, -8.0, -5.0, -3.0, -1.5, 0.0, 2.0];
 
 pub fn strength_needed(instance: &Instance<'_>, measure: &Measure) -> Result<Strength, Failure> {
-    let (model, plain) = (instance.model(), instance.without_measures());
+    let uncontrolled = instance.without_measures();
     if let Action::Add(compartment) = measure.action {
-        return Ok(
-            least_release(&plain, measure, compartment).map_or(Strength::Never, Strength::Release)
-        );
+        let release = least_release(&uncontrolled, measure, compartment);
+        return Ok(release.map_or(Strength::Never, Strength::Release));
     }
-    let mut numbers = Reproduction::trial(&plain)?;
-    if numbers.r0()? <= 1.0 {
+    let mut reproduction = Reproduction::trial(&uncontrolled)?;
+    if reproduction.r0()? <= 1.0 {
         return Ok(Strength::Needless);
     }
-    let growth = |instance: &Instance<'_>| Reproduction::trial(instance)?.growth_rate();
     let Some((from, to)) = measure.action.route() else {
-        let at = |logarithm: f64| {
-            growth(&plain.scaled([&Measure {
-                size: logarithm.exp(),
-                ..measure.clone()
-            }])?)
-        };
-        let own_way = if measure.size > 1.0 { 1.0 } else { -1.0 };
-        let root = [own_way, -own_way]
-            .into_iter()
-            .find_map(|way| first_root(&LOG_FACTORS.map(|size| way * size), at));
-        return Ok(root.map_or(Strength::Never, |logarithm| {
-            Strength::Factor(logarithm.exp())
-        }));
+        let factor = factor_needed(&uncontrolled, measure);
+        return Ok(factor.map_or(Strength::Never, Strength::Factor));
     };
-    if immunises(model, numbers.disease_free(), from, to) {
-        let people = numbers.person_to_person()?;
-        return Ok(if people.is_finite() {
-            Strength::Immune(1.0 - 1.0 / people)
-        } else {
-            Strength::Never
-        });
+    if !immunises(instance.model(), reproduction.disease_free(), from, to) {
+        let share = daily_share_needed(&uncontrolled, from, to);
+        return Ok(share.map_or(Strength::Never, Strength::Daily));
     }
-    let at = |logarithm: f64| {
-        let mut moving = model.clone();
+    // The threshold of herd immunity, from the type-reproduction number of people.
+    let person_to_person = reproduction.person_to_person()?;
+    if person_to_person.is_finite() {
+        Ok(Strength::Immune(1.0 - 1.0 / person_to_person))
+    } else {
+        Ok(Strength::Never)
+    }
+}
+
+/// It is zero where R₀ is 1, and costs less under seasons.
+fn growth_rate(instance: &Instance<'_>) -> Result<f64, Failure> {
+    Reproduction::trial(instance)?.growth_rate()
+}
+
+/// Searches on the side of 1 that the measure's factor is on, and then on the other.
+fn factor_needed(uncontrolled: &Instance<'_>, measure: &Measure) -> Option<f64> {
+    let growth_at = |log_factor: f64| {
+        let resized = Measure {
+            size: log_factor.exp(),
+            ..measure.clone()
+        };
+        growth_rate(&uncontrolled.scaled([&resized])?)
+    };
+    let search = |sign: f64| first_root(&LOG_FACTORS.map(|size| sign * size), growth_at);
+    let sign = if measure.size > 1.0 { 1.0 } else { -1.0 };
+    search(sign).or_else(|| search(-sign)).map(f64::exp)
+}
+
+/// Adds a flow from each source, and searches for its rate per head.
+fn daily_share_needed(
+    uncontrolled: &Instance<'_>,
+    from: &[usize],
+    to: Option<usize>,
+) -> Option<f64> {
+    let growth_at = |log_rate: f64| {
+        let mut model = uncontrolled.model().clone();
         for &source in from {
-            let (rate, amount) = (
-                moving.graph.constant(logarithm.exp()),
-                moving.graph.insert(Node::State(source)),
-            );
-            moving.flows.push(Flow {
+            let per_head = model.graph.constant(log_rate.exp());
+            let amount = model.graph.insert(Node::State(source));
+            let rate = model.graph.mul(per_head, amount);
+            model.flows.push(Flow {
                 from: Some(source),
                 to,
                 infects: false,
                 line: 0,
-                rate: moving.graph.mul(rate, amount),
+                rate,
             });
         }
-        growth(&plain.on(&moving)?)
+        growth_rate(&uncontrolled.on(&model)?)
     };
-    Ok(
-        first_root(&LOG_RATES, at).map_or(Strength::Never, |logarithm| {
-            Strength::Daily(-(-logarithm.exp()).exp_m1())
-        }),
-    )
+    let rate = first_root(&LOG_RATES, growth_at)?.exp();
+    Some(-(-rate).exp_m1())
 }
 
-/// Whether a move takes from all who can be infected in a healthy population, to where no one can.
-fn immunises(model: &Model, healthy: &[f64], from: &[usize], to: Option<usize>) -> bool {
-    let at_risk: Vec<usize> = model
+/// Whether a move takes from all who can be infected in the disease-free state, to where no one can.
+fn immunises(model: &Model, disease_free: &[f64], from: &[usize], to: Option<usize>) -> bool {
+    let susceptible: Vec<usize> = model
         .flows
         .iter()
         .filter(|flow| model.infects_people(flow))
         .filter_map(|flow| flow.from)
         .collect();
-    let is_safe =
-        |to: usize| model.is_person(to) && !model.is_infected(to) && !at_risk.contains(&to);
-    from.iter().all(|source| at_risk.contains(source))
-        && at_risk
-            .iter()
-            .all(|&source| from.contains(&source) || healthy[source].abs() < 1e-9)
-        && to.map_or(model.proportions, is_safe)
+    let is_immune =
+        |to: usize| model.is_person(to) && !model.is_infected(to) && !susceptible.contains(&to);
+    let is_moved_or_empty =
+        |&source: &usize| from.contains(&source) || disease_free[source].abs() < 1e-9;
+    from.iter().all(|source| susceptible.contains(source))
+        && susceptible.iter().all(is_moved_or_empty)
+        && to.map_or(model.proportions, is_immune)
 }
 
-/// Where a growth rate first falls to zero along some points.
-fn first_root(points: &[f64], growth: impl Fn(f64) -> Result<f64, Failure>) -> Option<f64> {
-    let mut last = None;
+/// Where a growth rate first falls to zero: bracketed among some points, then by the secant method.
+fn first_root(points: &[f64], growth_at: impl Fn(f64) -> Result<f64, Failure>) -> Option<f64> {
+    let mut last_growing = None;
     for &point in points {
-        let rate = growth(point).ok()?;
-        if rate > 0.0 {
-            last = Some((point, rate));
+        let growth = growth_at(point).ok()?;
+        if growth > 0.0 {
+            last_growing = Some((point, growth));
             continue;
         }
-        let Some(start) = last else {
+        let Some((last_point, last_growth)) = last_growing else {
             return Some(point);
         };
-        let (slope, bracket) = ((rate - start.1) / (point - start.0), (start.0, point));
         let search = Search {
-            start,
-            slope,
-            bracket,
+            start: (last_point, last_growth),
+            slope: (growth - last_growth) / (point - last_point),
+            bracket: (last_point, point),
             absolute: 1e-8,
             relative: 0.0,
             goal: tr!("the strength of a measure"),
         };
-        return roots::secant(search, growth).ok();
+        return roots::secant(search, growth_at).ok();
     }
     None
-}
-
-/// R₀ with the scalings that never end or that come back on the same days every year; `None` if there are none.
-pub fn r0_with_measures(instance: &Instance<'_>) -> Result<Option<f64>, Failure> {
-    controlled_r0(instance, &mut Vec::new())
-}
-
-pub(super) fn controlled_r0(
-    instance: &Instance<'_>,
-    notes: &mut Vec<Note>,
-) -> Result<Option<f64>, Failure> {
-    let scalings = || {
-        instance
-            .measures()
-            .iter()
-            .filter(|measure| matches!(measure.action, Action::Scale(_)))
-    };
-    let is_lasting = |own: &&Measure| {
-        own.length(own.start.1)
-            .is_none_or(|days| own.times.is_none() && own.interval() == Some(days))
-    };
-    let is_yearly = |own: &Measure| {
-        own.times.is_none()
-            && own
-                .interval()
-                .is_some_and(|days| (YEAR / days).fract() == 0.0)
-    };
-    let fits_year = instance
-        .period()
-        .is_none_or(|period| (YEAR / period).fract() == 0.0);
-    let yearly: Vec<&Measure> = scalings()
-        .filter(|own| is_yearly(own) && own.start.0 == Start::Day && fits_year && !is_lasting(own))
-        .collect();
-    let steady = instance.scaled(scalings().filter(is_lasting))?;
-    if yearly.is_empty() {
-        return scalings()
-            .find(is_lasting)
-            .map(|_| Reproduction::noting(&steady, notes)?.r0())
-            .transpose();
-    }
-    Reproduction::noting(&steady.on(&with_seasons_of(&steady, &yearly))?, notes)?
-        .r0()
-        .map(Some)
-}
-
-/// The model with yearly scalings written into its rates.
-fn with_seasons_of(instance: &Instance<'_>, measures: &[&Measure]) -> Model {
-    let source = instance.model();
-    let mut model = source.clone();
-    let graph = &mut model.graph;
-    let mut factors = vec![NodeId::ONE; source.parameters.len()];
-    for measure in measures {
-        let (Action::Scale(parameters), Some(length)) =
-            (&measure.action, measure.length(measure.start.1))
-        else {
-            continue;
-        };
-        let cycle = measure.interval().unwrap_or(YEAR);
-        let [middle, speed, edge, size] = [
-            measure.start.1 + 0.5 * length,
-            TAU / cycle,
-            (PI * length / cycle).cos(),
-            measure.size,
-        ]
-        .map(|value| graph.constant(value));
-        let time = graph.insert(Node::Time);
-        let offset = graph.sub(time, middle);
-        let angle = graph.mul(speed, offset);
-        let nearness = graph.unary(Unary::Cos, angle);
-        let factor = graph.if_less(edge, nearness, size, NodeId::ONE);
-        parameters
-            .iter()
-            .for_each(|&index| factors[index] = graph.mul(factors[index], factor));
-    }
-    let mut copies: Vec<NodeId> = Vec::with_capacity(source.graph.len());
-    for id in source.graph.ids() {
-        let copy = match source.graph.node(id) {
-            Node::Param(index) => {
-                let own = if instance.follows_definition(index) {
-                    copies[source.parameters[index].definition.index()]
-                } else {
-                    id
-                };
-                graph.binary(Binary::Mul, own, factors[index])
-            }
-            node => graph.insert(node.map(|argument| copies[argument.index()])),
-        };
-        copies.push(copy);
-    }
-    model.period = Some(graph.constant(YEAR));
-    model
-        .flows
-        .iter_mut()
-        .for_each(|flow| flow.rate = copies[flow.rate.index()]);
-    model
 }

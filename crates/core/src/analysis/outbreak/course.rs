@@ -1,6 +1,7 @@
-//! The shape of a run, as its words need it: whether infection peaks or levels off, and how it ends.
+//! The shape of a run: whether infection peaks or levels off, and how it ends.
 
 use super::Peak;
+use crate::numerics::roots;
 
 /// The share of its highest value within which infection is at its top.
 const TOP: f64 = 0.01;
@@ -9,7 +10,7 @@ const SHARE_OF_RUN: f64 = 0.15;
 const SHARE_OF_RISE: f64 = 0.25;
 /// Infection that is falling, and is below this share of its peak, is over.
 const OVER: f64 = 0.02;
-/// The last share of the run, and the fall over it, by which infection is seen to be on its way out.
+/// The last share of the run, and the fall over it, by which infection is seen to be declining.
 const LAST_PART: f64 = 0.25;
 const FALLING: f64 = 0.02;
 
@@ -26,55 +27,62 @@ pub struct Course {
     pub is_over: bool,
 }
 
+/// The people infected on a day.
+#[derive(Clone, Copy)]
+pub struct Prevalence {
+    pub day: f64,
+    pub infected: f64,
+}
+
 impl Course {
-    /// `infected` holds the people infected at rising times, from day 0 to the end of the run.
-    pub(super) fn of(infected: &[(f64, f64)], peak: Peak) -> Self {
-        let &[(_, start), .., (_, before_end), (days, end)] = infected else {
+    /// `curve` runs from day 0 to the end of the run.
+    pub(super) fn of(curve: &[Prevalence], peak: Peak) -> Self {
+        let &[first, .., next_to_last, last] = curve else {
             return Self::default();
         };
-        let highest_within = |from: f64, to: f64| {
-            let inside = infected
-                .iter()
-                .filter(|point| (from..=to).contains(&point.0))
-                .map(|point| point.1);
-            inside.fold(
-                value_at(infected, from).max(value_at(infected, to)),
-                f64::max,
-            )
-        };
+        let days = last.day;
         let last_part = days * (1.0 - LAST_PART);
-        let (lately, earlier) = (
-            highest_within(last_part, days),
-            highest_within(last_part - LAST_PART * days, last_part),
-        );
+        let lately = highest_within(curve, last_part, days);
+        let earlier = highest_within(curve, last_part - LAST_PART * days, last_part);
         Self {
-            plateau: plateau(infected, peak, days),
-            start,
+            plateau: start_of_plateau(curve, peak, days),
+            start: first.infected,
             lasts: lately > OVER * peak.value && lately >= (1.0 - FALLING) * earlier,
-            is_over: end <= OVER * peak.value && end <= before_end,
+            is_over: last.infected <= OVER * peak.value && last.infected <= next_to_last.infected,
         }
     }
 }
 
-fn value_at(infected: &[(f64, f64)], t: f64) -> f64 {
-    let after = infected
-        .partition_point(|point| point.0 < t)
-        .clamp(1, infected.len() - 1);
-    let ((from, first), (to, second)) = (infected[after - 1], infected[after]);
-    if to > from {
-        first + (second - first) * (t - from) / (to - from)
+fn highest_within(curve: &[Prevalence], from: f64, to: f64) -> f64 {
+    let at_ends = interpolate(curve, from).max(interpolate(curve, to));
+    curve
+        .iter()
+        .filter(|point| (from..=to).contains(&point.day))
+        .map(|point| point.infected)
+        .fold(at_ends, f64::max)
+}
+
+fn interpolate(curve: &[Prevalence], day: f64) -> f64 {
+    let index = curve
+        .partition_point(|point| point.day < day)
+        .clamp(1, curve.len() - 1);
+    let before = curve[index - 1];
+    let after = curve[index];
+    if after.day > before.day {
+        let change = after.infected - before.infected;
+        before.infected + change * (day - before.day) / (after.day - before.day)
     } else {
-        second
+        after.infected
     }
 }
 
-fn plateau(infected: &[(f64, f64)], peak: Peak, days: f64) -> Option<f64> {
-    let is_below = |point: &&(f64, f64)| point.1 < (1.0 - TOP) * peak.value;
-    let (before, after) = infected.split_at(infected.partition_point(|point| point.0 < peak.day));
-    let last_below = before.iter().rfind(is_below)?.0;
-    let (_, from) = crate::numerics::roots::bisect(last_below, peak.day, |t| {
-        value_at(infected, t) >= (1.0 - TOP) * peak.value
-    });
-    let to = after.iter().take_while(|point| !is_below(point)).last()?.0;
-    (to - from > (SHARE_OF_RUN * days).max(SHARE_OF_RISE * from)).then_some(from)
+fn start_of_plateau(curve: &[Prevalence], peak: Peak, days: f64) -> Option<f64> {
+    let level = (1.0 - TOP) * peak.value;
+    let is_below = |point: &&Prevalence| point.infected < level;
+    let (rise, fall) = curve.split_at(curve.partition_point(|point| point.day < peak.day));
+    let last_below = rise.iter().rfind(is_below)?.day;
+    let (_, from) = roots::bisect(last_below, peak.day, |day| interpolate(curve, day) >= level);
+    let to = fall.iter().take_while(|point| !is_below(point)).last()?.day;
+    let shortest = (SHARE_OF_RUN * days).max(SHARE_OF_RISE * from);
+    (to - from > shortest).then_some(from)
 }

@@ -9,16 +9,17 @@ pub use course::Course;
 pub use troughs::Fade;
 
 use crate::messages::{Failure, Note};
-use crate::model::Instance;
+use crate::model::{Group, Instance};
 use crate::numerics::ode::larger;
 use crate::run::{Run, Spell, check_days};
+use course::Prevalence;
 use curves::Curves;
 use sampler::Sampler;
 use troughs::Troughs;
 
 /// Even spans into which the window is cut.
 const SPANS: usize = 1000;
-/// The course of the infected keeps this many points, and after those at most as many again.
+/// The curve of prevalence keeps this many points, and after those at most as many again.
 const MOST_POINTS: usize = 1_000_000;
 const WEEK: f64 = 7.0;
 
@@ -48,7 +49,7 @@ pub struct Outbreak {
     pub notes: Vec<Note>,
 }
 
-/// Runs for `days`, and keeps curves for the days from `window.0` to `window.1`.
+/// Runs for `days`, and keeps curves for the days within `window`.
 pub fn outbreak(
     instance: &Instance<'_>,
     days: f64,
@@ -59,7 +60,7 @@ pub fn outbreak(
     if !(0.0 <= from && from < to && to <= days) {
         return Err(Failure::BadRange { from, to });
     }
-    follow(instance, days, window)
+    solve(instance, days, from, to)
 }
 
 /// The peak and the total of cases, without the cost of the curves.
@@ -67,23 +68,23 @@ pub(crate) fn peak_and_total(
     instance: &Instance<'_>,
     days: f64,
 ) -> Result<(Option<Peak>, Option<f64>), Failure> {
-    follow(instance, days, (f64::INFINITY, f64::INFINITY)).map(|run| (run.peak, run.total_cases))
+    let run = solve(instance, days, f64::INFINITY, f64::INFINITY)?;
+    Ok((run.peak, run.total_cases))
 }
 
-fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<Outbreak, Failure> {
+/// Curves are kept for the days `from` to `to`.
+fn solve(instance: &Instance<'_>, days: f64, from: f64, to: f64) -> Result<Outbreak, Failure> {
     let model = instance.model();
-    let infected: Vec<Vec<usize>> = model
-        .groups()
-        .iter()
-        .map(|group| {
-            group
-                .compartments()
-                .filter(|&member| model.is_infected(member))
-                .collect()
-        })
-        .collect();
-    let width = model.columns().count();
-    let mut sampler = Sampler::new(Run::new(instance, days)?, width, &infected);
+    let infected_of = |group: &Group| {
+        let compartments = group.compartments();
+        compartments
+            .filter(|&compartment| model.is_infected(compartment))
+            .collect()
+    };
+    let infected: Vec<Vec<usize>> = model.groups().iter().map(infected_of).collect();
+    // The sum of the infected people follows the model's columns.
+    let people_column = model.columns().count();
+    let mut sampler = Sampler::new(Run::new(instance, days)?, people_column, &infected);
     let mut curves = Curves::new(sampler.row.len());
     let mut weeks = Weeks {
         state: model.cases_state(),
@@ -92,64 +93,81 @@ fn follow(instance: &Instance<'_>, days: f64, (from, to): (f64, f64)) -> Result<
     };
     let mut peak = Peak {
         day: 0.0,
-        value: sampler.row[width],
+        value: sampler.row[people_column],
     };
-    let mut people_infected = vec![(0.0, peak.value)];
+    let mut prevalence = vec![Prevalence {
+        day: 0.0,
+        infected: peak.value,
+    }];
     let mut troughs = Troughs::new(instance);
-    let mut grid = (0..SPANS)
+    let mut even_times = (0..SPANS)
         .map(|span| from + (to - from) * span as f64 / SPANS as f64)
         .chain([to])
         .peekable();
 
     while !sampler.run.solver.is_done() {
         let probes = sampler.advance()?;
-        let time = sampler.run.solver.moments(probes);
+        let time_of_probe = sampler.run.solver.moments(probes);
         for part in 0..sampler.run.solver.parts() {
-            let mut highest = sampler.row[width];
+            let mut highest = sampler.row[people_column];
             for probe in 1..=probes {
-                let t = time(part * probes + probe);
-                while let Some(time) = grid.next_if(|&time| time <= t) {
-                    curves.close_span(time, sampler.at(time));
+                let t = time_of_probe(part * probes + probe);
+                while let Some(even_time) = even_times.next_if(|&time| time <= t) {
+                    curves.close_span(even_time, sampler.at(even_time));
                 }
                 let row = if probe == probes {
                     sampler.at_end_of(part + 1)
                 } else {
                     sampler.at(t)
                 };
-                highest = larger(highest, row[width]);
-                let is_apart = people_infected
-                    .last()
-                    .is_none_or(|&(last, _)| t - last >= days / MOST_POINTS as f64);
-                if people_infected.len() < MOST_POINTS || is_apart || t >= days {
-                    people_infected.push((t, row[width]));
-                }
+                let infected = row[people_column];
+                highest = larger(highest, infected);
+                add_point(&mut prevalence, Prevalence { day: t, infected }, days);
                 if from < t && t < to {
                     curves.observe(t, row);
                 }
             }
-            let part = (time(part * probes), time((part + 1) * probes));
+            let start = time_of_probe(part * probes);
+            let end = time_of_probe((part + 1) * probes);
             if highest >= 0.9 * peak.value {
-                sampler.raise_peak(&mut peak, part, highest);
+                sampler.raise_peak(&mut peak, start, end, highest);
             }
-            troughs.add_part(&mut sampler.run, part, &sampler.row);
+            troughs.add_part(&mut sampler.run, start, end, &sampler.row);
         }
         weeks.add_step(&mut sampler.run);
     }
-    let counted = model.counts_cases() && !sampler.run.has_ended(weeks.state);
+    let has_cases = model.counts_cases() && !sampler.run.has_ended(weeks.state);
+    let spells = sampler.run.spells();
+    let (notes, _) = sampler.run.finish();
     Ok(Outbreak {
         columns: curves.columns(),
         t: curves.t,
-        total_cases: counted.then(|| weeks.finished.iter().sum::<f64>() + weeks.current),
-        weekly_cases: if counted { weeks.finished } else { Vec::new() },
+        total_cases: has_cases.then(|| weeks.finished.iter().sum::<f64>() + weeks.current),
+        weekly_cases: if has_cases {
+            weeks.finished
+        } else {
+            Vec::new()
+        },
         peak: (!infected[0].is_empty()).then_some(peak),
-        course: Course::of(&people_infected, peak),
+        course: Course::of(&prevalence, peak),
         fade: troughs.fade(),
-        spells: sampler.run.spells(),
-        notes: sampler.run.finish().0,
+        spells,
+        notes,
     })
 }
 
-/// Adds up each step's own new cases, so that a week of 1e-20 is not lost against the total.
+/// Past [`MOST_POINTS`], only points that are evenly spaced over the run's days are kept.
+fn add_point(curve: &mut Vec<Prevalence>, point: Prevalence, days: f64) {
+    let spacing = days / MOST_POINTS as f64;
+    let is_apart = curve
+        .last()
+        .is_none_or(|last| point.day - last.day >= spacing);
+    if curve.len() < MOST_POINTS || is_apart || point.day >= days {
+        curve.push(point);
+    }
+}
+
+/// Adds up the new cases of each step, so that a week of 1e-20 is not lost against the total.
 struct Weeks {
     state: usize,
     finished: Vec<f64>,

@@ -34,22 +34,19 @@ impl<'a> Sampler<'a> {
     /// Takes a step from the last sample, and gives how many points to examine in each of its parts.
     pub fn advance(&mut self) -> Result<u32, Failure> {
         self.run.advance()?;
-        let (parts, time) = (self.run.solver.parts(), self.run.solver.moments(1));
+        let parts = self.run.solver.parts();
+        let end_of_part = self.run.solver.moments(1);
         self.ends.clone_from(&self.row);
         for part in 1..=parts {
-            self.at(time(part));
+            self.at(end_of_part(part));
             self.ends.extend_from_slice(&self.row);
         }
         self.at_end_of(0);
-        Ok(
-            if parts == 1 || may_hide_an_extreme(&self.ends, self.row.len()) {
-                PROBES
-            } else {
-                1
-            },
-        )
+        let needs_probes = parts == 1 || may_hide_an_extreme(&self.ends, self.row.len());
+        Ok(if needs_probes { PROBES } else { 1 })
     }
 
+    /// The row at a time within the last step.
     pub fn at(&mut self, t: f64) -> &[f64] {
         let width = self.row.len() - self.infected.len();
         let (columns, sums) = self.row.split_at_mut(width);
@@ -68,56 +65,73 @@ impl<'a> Sampler<'a> {
         &self.row
     }
 
-    /// Moves `peak` to the highest point in a part of the last step, if that is higher. The last sample is its end,
-    /// and `highest` is the most that any of its samples had.
-    pub fn raise_peak(&mut self, peak: &mut Peak, (mut low, mut high): (f64, f64), highest: f64) {
-        let (solver, people) = (&mut self.run.solver, &self.infected[0]);
+    /// Moves `peak` to the highest point in a part of the last step, if that is higher. The last
+    /// sample is the part's end, and `highest` is the most that any of its samples had.
+    pub fn raise_peak(&mut self, peak: &mut Peak, start: f64, end: f64, highest: f64) {
         let at_end = self.row[self.row.len() - self.infected.len()];
+        let people = &self.infected[0];
+        let solver = &mut self.run.solver;
         let mut infected_at = |t: f64| {
-            people
-                .iter()
-                .map(|&member| solver.state_at_step_start()[member] + solver.rise(member, t))
-                .sum::<f64>()
+            let amount =
+                |&index: &usize| solver.state_at_step_start()[index] + solver.rise(index, t);
+            people.iter().map(amount).sum::<f64>()
         };
-        let end = Peak {
-            day: high,
-            value: at_end,
-        };
-        let hair = 1e-5 * (high - low);
-        let is_still_rising = end.value == highest && end.value > infected_at(high - hair);
+        let small_step = 1e-5 * (end - start);
+        let is_still_rising = at_end == highest && at_end > infected_at(end - small_step);
         let mut is_already_falling = || {
-            let start = infected_at(low);
-            start <= peak.value
-                && start >= (1.0 - 1e-12) * highest
-                && start > infected_at(low + hair)
+            let at_start = infected_at(start);
+            at_start <= peak.value
+                && at_start >= (1.0 - 1e-12) * highest
+                && at_start > infected_at(start + small_step)
         };
-        let summit = (!is_still_rising && !is_already_falling()).then(|| {
-            for _ in 0..16 {
-                let (middle, nudge) = (0.5 * (low + high), 1e-3 * (high - low));
-                *if infected_at(middle + nudge) > infected_at(middle - nudge) {
-                    &mut low
-                } else {
-                    &mut high
-                } = middle;
-            }
+        let has_peak_inside = !is_still_rising && !is_already_falling();
+        raise(
+            peak,
             Peak {
-                day: low,
-                value: infected_at(low),
-            }
-        });
-        for candidate in [end].into_iter().chain(summit) {
-            if candidate.value > peak.value * (1.0 + 1e-10) {
-                *peak = candidate;
-            }
+                day: end,
+                value: at_end,
+            },
+        );
+        if has_peak_inside {
+            raise(peak, maximum(infected_at, start, end));
         }
     }
 }
 
-/// Whether the parabola through any three of some evenly spaced rows turns near them, noticeably far from the nearest row.
+/// Of peaks that differ only by rounding, the first is kept.
+fn raise(peak: &mut Peak, candidate: Peak) {
+    if candidate.value > peak.value * (1.0 + 1e-10) {
+        *peak = candidate;
+    }
+}
+
+/// Bisects on the sign of a central difference.
+fn maximum(mut function: impl FnMut(f64) -> f64, mut low: f64, mut high: f64) -> Peak {
+    for _ in 0..16 {
+        let middle = 0.5 * (low + high);
+        let offset = 1e-3 * (high - low);
+        if function(middle + offset) > function(middle - offset) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    Peak {
+        day: low,
+        value: function(low),
+    }
+}
+
+/// Whether the parabola through any three of some evenly spaced rows turns near them, noticeably far
+/// from the nearest row. It has no branch, so that it is vectorised.
 fn may_hide_an_extreme(rows: &[f64], width: usize) -> bool {
     let triples = rows.iter().zip(&rows[width..]).zip(&rows[2 * width..]);
-    triples.fold(false, |found, ((before, own), after)| {
-        let bend = (before + after - 2.0 * own).abs();
-        found | ((bend > 8.0 * NOTICEABLE * own.abs()) & (4.0 * bend > (after - before).abs()))
-    })
+    let mut is_found = false;
+    for ((before, middle), after) in triples {
+        let second_difference = (before + after - 2.0 * middle).abs();
+        let is_noticeable = second_difference > 8.0 * NOTICEABLE * middle.abs();
+        let turns_nearby = 4.0 * second_difference > (after - before).abs();
+        is_found |= is_noticeable & turns_nearby;
+    }
+    is_found
 }

@@ -15,91 +15,106 @@ pub struct Fade {
     pub trough: Option<f64>,
 }
 
-struct Watch {
-    strain: u32,
-    members: Vec<usize>,
-    has_been_whole: bool,
-    /// The day on which it fell below one, and the least since.
-    below: Option<(f64, f64)>,
+/// A time during which a strain has less than one individual.
+#[derive(Clone, Copy)]
+struct Dip {
+    first_day: f64,
+    least: f64,
+}
+
+struct Strain {
+    number: u32,
+    compartments: Vec<usize>,
+    has_had_an_individual: bool,
+    dip: Option<Dip>,
 }
 
 pub struct Troughs {
-    watches: Vec<Watch>,
-    /// The first strain that came back.
-    comeback: Option<Fade>,
+    strains: Vec<Strain>,
+    /// The first strain that came back from a dip.
+    first_return: Option<Fade>,
+}
+
+fn total(compartments: &[usize], state: &[f64]) -> f64 {
+    compartments.iter().map(|&index| state[index]).sum()
 }
 
 impl Troughs {
+    /// A model of shares has no individuals, so nothing is watched in it.
     pub fn new(instance: &Instance<'_>) -> Self {
-        let watch = |(strain, members): (u32, Vec<usize>)| {
-            let has_been_whole = members
-                .iter()
-                .map(|&member| instance.initial()[member])
-                .sum::<f64>()
-                >= 1.0;
-            Watch {
-                strain,
-                members,
-                has_been_whole,
-                below: None,
+        let mut strains = Vec::new();
+        if !instance.model().proportions() {
+            for (number, compartments) in instance.model().strains() {
+                strains.push(Strain {
+                    number,
+                    has_had_an_individual: total(&compartments, instance.initial()) >= 1.0,
+                    compartments,
+                    dip: None,
+                });
             }
-        };
-        let strains = instance
-            .model()
-            .strains()
-            .into_iter()
-            .filter(|_| !instance.model().proportions());
+        }
         Self {
-            watches: strains.map(watch).collect(),
-            comeback: None,
+            strains,
+            first_return: None,
         }
     }
 
     /// Takes a part of the last step, with the state at its end.
-    pub fn add_part(&mut self, run: &mut Run<'_>, (start, end): (f64, f64), state: &[f64]) {
-        let (solver, has_several) = (&mut run.solver, self.watches.len() > 1);
-        for watch in &mut self.watches {
-            let amount: f64 = watch.members.iter().map(|&member| state[member]).sum();
+    pub fn add_part(&mut self, run: &mut Run<'_>, start: f64, end: f64, state: &[f64]) {
+        let has_several = self.strains.len() > 1;
+        for strain in &mut self.strains {
+            let amount = total(&strain.compartments, state);
             if amount >= 1.0 {
-                // A dip to a half is no tale of extinction.
-                let trough = watch
-                    .below
-                    .take()
-                    .filter(|below| below.1 < 0.5 && below.1 > 0.0);
-                let fade = |(day, least)| Fade {
-                    strain: has_several.then_some(watch.strain),
-                    day,
-                    trough: Some(least),
-                };
-                (watch.has_been_whole, self.comeback) = (true, self.comeback.or(trough.map(fade)));
-            } else if let Some((_, least)) = &mut watch.below {
-                *least = least.min(amount);
-            } else if watch.has_been_whole {
-                let (_, day) = roots::bisect(start, end, |t| {
-                    let at = |&member: &usize| {
-                        solver.state_at_step_start()[member] + solver.rise(member, t)
-                    };
-                    watch.members.iter().map(at).sum::<f64>() < 1.0
+                strain.has_had_an_individual = true;
+                // A dip that stays above half an individual is too shallow to suggest extinction.
+                if let Some(dip) = strain.dip.take()
+                    && dip.least < 0.5
+                    && dip.least > 0.0
+                {
+                    self.first_return.get_or_insert(Fade {
+                        strain: has_several.then_some(strain.number),
+                        day: dip.first_day,
+                        trough: Some(dip.least),
+                    });
+                }
+            } else if let Some(dip) = &mut strain.dip {
+                dip.least = dip.least.min(amount);
+            } else if strain.has_had_an_individual {
+                let first_day = day_below_one(run, &strain.compartments, start, end);
+                strain.dip = Some(Dip {
+                    first_day,
+                    least: amount,
                 });
-                watch.below = Some((day, amount));
             }
         }
     }
 
-    /// The first comeback, or else the day on which the last strain went.
+    /// The first return, or else the day on which the last strain went.
     pub fn fade(&self) -> Option<Fade> {
-        let days = self
-            .watches
+        if self.first_return.is_some() {
+            return self.first_return;
+        }
+        let first_days: Vec<f64> = self
+            .strains
             .iter()
-            .filter(|watch| watch.has_been_whole)
-            .map(|watch| Some(watch.below?.0));
-        let last = days
-            .collect::<Option<Vec<f64>>>()
-            .and_then(|days| days.into_iter().reduce(f64::max));
-        self.comeback.or(last.map(|day| Fade {
+            .filter(|strain| strain.has_had_an_individual)
+            .map(|strain| Some(strain.dip?.first_day))
+            .collect::<Option<_>>()?;
+        Some(Fade {
             strain: None,
-            day,
+            day: first_days.into_iter().reduce(f64::max)?,
             trough: None,
-        }))
+        })
     }
+}
+
+/// When, within the last step, the sum of some compartments falls below one.
+fn day_below_one(run: &mut Run<'_>, compartments: &[usize], start: f64, end: f64) -> f64 {
+    let solver = &mut run.solver;
+    let is_below_one = |t: f64| {
+        let amount = |&index: &usize| solver.state_at_step_start()[index] + solver.rise(index, t);
+        compartments.iter().map(amount).sum::<f64>() < 1.0
+    };
+    let (_, day) = roots::bisect(start, end, is_below_one);
+    day
 }

@@ -1,13 +1,14 @@
 //! The infection that a wave starts from.
 
-use super::place::{Course, Departure, Moment, Place};
+use super::local::{LocalDynamics, LocalRun, Perturbation, Sample};
+use super::total_of;
 
 /// The share of an outbreak's peak that is introduced. So large a start soon settles into a wave.
 const SHARE_OF_PEAK: f64 = 0.2;
 
 pub struct Introduction {
-    /// The disease-free state at t = 0.
-    healthy: Vec<f64>,
+    /// At t = 0.
+    disease_free: Vec<f64>,
     /// What the introduction adds to each compartment.
     change: Vec<f64>,
     /// What it adds to the infected in all.
@@ -16,55 +17,50 @@ pub struct Introduction {
 
 impl Introduction {
     /// Takes its size and its mixture of compartments from outbreaks that each grew from a few cases.
-    pub fn early_in(outbreaks: &[Course], place: &Place<'_>) -> Self {
+    pub fn early_in(outbreaks: &[LocalRun], local: &LocalDynamics<'_>) -> Self {
         // Infection that nothing limits has no peak, and then any size will do.
-        let most = place.healthy.iter().sum::<f64>().max(1e3);
-        let early = outbreaks.iter().map(|outbreak| {
-            let wanted = (SHARE_OF_PEAK * outbreak.peak().amount).min(most);
-            outbreak
-                .moments
+        let most = local.disease_free.iter().sum::<f64>().max(1e3);
+        let mut early_samples = Vec::new();
+        for outbreak in outbreaks {
+            let wanted = (SHARE_OF_PEAK * outbreak.peak().infection).min(most);
+            let reached = outbreak
+                .samples
                 .iter()
-                .find(|moment| moment.amount >= wanted)
-                .unwrap_or(outbreak.first())
-        });
-        Self::infected_of(&early.collect::<Vec<_>>(), place)
-    }
-
-    /// Infects as many of a healthy population as these moments have on average.
-    pub fn infected_of(moments: &[&Moment], place: &Place<'_>) -> Self {
-        let mut change = vec![0.0; place.healthy.len()];
-        for &member in &place.infected {
-            change[member] = moments
-                .iter()
-                .map(|moment| moment.state[member])
-                .sum::<f64>()
-                / moments.len() as f64;
-            place
-                .origin(member)
-                .into_iter()
-                .for_each(|origin| change[origin] -= change[member]);
+                .find(|sample| sample.infection >= wanted);
+            early_samples.push(reached.unwrap_or(outbreak.first()));
         }
-        Self::new(change, place)
+        Self::infected_of(&early_samples, local)
     }
 
-    /// Takes a place the whole way to an infected state.
-    pub fn whole(departure: Departure, place: &Place<'_>) -> Self {
-        Self::new(departure.change, place)
+    /// Infects as many of a disease-free population as these samples have on average.
+    pub fn infected_of(samples: &[&Sample], local: &LocalDynamics<'_>) -> Self {
+        let mut change = vec![0.0; local.disease_free.len()];
+        for &compartment in &local.infected {
+            let sum: f64 = samples.iter().map(|sample| sample.state[compartment]).sum();
+            change[compartment] = sum / samples.len() as f64;
+            if let Some(origin) = local.origin(compartment) {
+                change[origin] -= change[compartment];
+            }
+        }
+        Self::new(change, local)
     }
 
-    fn new(change: Vec<f64>, place: &Place<'_>) -> Self {
+    /// Goes the whole way to an infected state.
+    pub fn whole(perturbation: Perturbation, local: &LocalDynamics<'_>) -> Self {
+        Self::new(perturbation.change, local)
+    }
+
+    fn new(change: Vec<f64>, local: &LocalDynamics<'_>) -> Self {
         Self {
-            healthy: place.healthy.clone(),
-            amount: place.infected.iter().map(|&i| change[i]).sum(),
+            disease_free: local.disease_free.clone(),
+            amount: total_of(&local.infected, &change),
             change,
         }
     }
 
-    /// The state of a place that has this share of the introduction.
+    /// The state of a cell that has this share of the introduction.
     pub fn state(&self, share: f64) -> impl Iterator<Item = f64> {
-        self.healthy
-            .iter()
-            .zip(&self.change)
-            .map(move |(healthy, change)| (healthy + share * change).max(0.0))
+        let pairs = self.disease_free.iter().zip(&self.change);
+        pairs.map(move |(base, change)| (base + share * change).max(0.0))
     }
 }

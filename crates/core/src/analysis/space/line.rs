@@ -1,23 +1,56 @@
-//! Reaction, diffusion and advection on a row of cells, to second order in space and time.
+//! Reaction, diffusion and advection on a row of cells, by finite volumes of second order.
 //!
-//! Fluxes are central differences, which add no diffusion of their own, except that the wind
-//! carries at most twice a cell's own value across its face. Steps are the linearly implicit ROS2
-//! (Verwer et al. 1999) on all terms together: splitting them would change the speed when reactions
-//! are stiff. What rounding or a steep edge leaves below zero is set to zero.
+//! Fluxes are central differences, which add no numerical diffusion, except that a limiter lets the
+//! wind carry at most twice a cell's value out of it. Steps are those of the Rosenbrock method ROS2
+//! (Verwer et al. 1999) on all terms together: operator splitting would change the speed when
+//! reactions are stiff. What rounding or a steep edge leaves below zero is set to zero.
 
 use super::Movement;
+use super::block_tridiagonal::{BlockTridiagonal, Coupling};
 use super::reactions::Reactions;
+use std::mem;
 
 /// The choice that makes ROS2 L-stable with a small error.
 const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 /// The error allowed in the embedded formula of order 1. The step itself is far more accurate.
 const TOLERANCE: f64 = 0.01;
-/// The share of a compartment's highest value so far below which a cell's error is not weighed against its own.
+/// A cell's error is relative to its value plus this share of the compartment's highest so far.
 const FLOOR: f64 = 0.01;
-/// The share of the introduced infection that stands in for the highest value of a compartment that starts empty.
+/// The share of the introduced infection that stands in for the highest value of a compartment that
+/// starts empty.
 const EMPTY: f64 = 1e-4;
-/// The weights of a face that nothing crosses.
-const CLOSED: [f64; 2] = [0.0; 2];
+/// Smaller values are set to zero, before they become subnormal and slow.
+const TINY: f64 = 1e-200;
+const MOST_REJECTIONS: usize = 30;
+
+/// The flux across the boundary of two cells, over a cell's length, as a weight on each one's value.
+#[derive(Clone, Copy)]
+struct Flux {
+    left: f64,
+    right: f64,
+}
+
+impl Flux {
+    const CLOSED: Self = Self {
+        left: 0.0,
+        right: 0.0,
+    };
+
+    fn between(self, left: f64, right: f64) -> f64 {
+        self.left * left + self.right * right
+    }
+}
+
+/// One compartment of one cell, with its neighbours.
+struct Stencil {
+    /// Into [`Line::values`].
+    index: usize,
+    value_before: f64,
+    value_after: f64,
+    /// Across its boundaries towards −x and +x.
+    entry: Flux,
+    exit: Flux,
+}
 
 pub struct Line {
     pub reactions: Reactions,
@@ -25,26 +58,26 @@ pub struct Line {
     pub cell: f64,
     /// The compartments of each cell in turn.
     pub values: Vec<f64>,
-    /// A state held just beyond the last cell. Otherwise each end mirrors its own cell.
+    /// A state held just beyond the last cell (Dirichlet). Otherwise each end has a zero gradient.
     pub inflow: Option<Vec<f64>>,
-    /// The compartments that no wind brings in from beyond the ends. Mirrored there, a trace of
-    /// infection would be blown in as fast as it is blown away, and grow into an outbreak of its own.
+    /// The compartments that no wind brings in from beyond the ends. With a zero gradient there, a
+    /// trace of infection would be blown in as fast as it is blown away, and grow into an outbreak.
     pub absent_beyond: Vec<usize>,
-    /// The weight of the cell upwind in what the wind carries across a face; a half is central.
+    /// The weight of the upwind cell in what the wind carries; a half is central.
     pub upwind: f64,
-    /// For each value, the slopes of its rate by the same compartment in the cells before and after.
-    couplings: Vec<[f64; 2]>,
-    /// The inverse of each cell's block, once those before it are eliminated.
-    inverses: Vec<f64>,
+    /// I − γhJ, factorised.
+    matrix: BlockTridiagonal,
     stages: [Vec<f64>; 2],
+    /// The values after the last attempt.
     next: Vec<f64>,
+    /// Each compartment's highest value so far.
     highest: Vec<f64>,
 }
 
 impl Line {
     pub fn new(reactions: Reactions, movement: Movement, cell: f64, values: Vec<f64>) -> Self {
         Self {
-            highest: vec![1e-200; movement.velocities.len()],
+            highest: vec![TINY; movement.velocities.len()],
             reactions,
             movement,
             cell,
@@ -52,21 +85,21 @@ impl Line {
             inflow: None,
             absent_beyond: Vec::new(),
             upwind: 0.5,
-            couplings: Vec::new(),
-            inverses: Vec::new(),
+            matrix: BlockTridiagonal::default(),
             stages: Default::default(),
             next: Vec::new(),
         }
     }
 
-    /// A compartment two stages from the infected starts as t², of which the formula of order 1 sees
-    /// nothing. Against its own size, no step would be short enough.
+    /// Gives the error a scale. A compartment two stages from the infected starts as t², which the
+    /// formula of order 1 misses altogether. Relative to its size, no step would be short enough.
     pub fn expect_infection(&mut self, amount: f64) {
-        self.highest
-            .iter_mut()
-            .for_each(|highest| *highest = highest.max(EMPTY * amount));
+        for highest in &mut self.highest {
+            *highest = highest.max(EMPTY * amount);
+        }
     }
 
+    /// The compartments in a cell.
     pub fn size(&self) -> usize {
         self.movement.velocities.len()
     }
@@ -75,261 +108,212 @@ impl Line {
         self.values.len() / self.size()
     }
 
-    /// The flux across a face, divided by the cell's length, is these weights times the values on its left and right.
-    fn face(&self, compartment: usize, left: f64, right: f64) -> [f64; 2] {
-        let mixing = self.movement.diffusivities[compartment] / (self.cell * self.cell);
-        let carrying = self.movement.velocities[compartment] / self.cell;
-        let (from, to) = if carrying > 0.0 {
-            (left, right)
+    /// That between cells with these values.
+    fn flux(&self, compartment: usize, left: f64, right: f64) -> Flux {
+        let diffusion = self.movement.diffusivities[compartment] / (self.cell * self.cell);
+        let advection = self.movement.velocities[compartment] / self.cell;
+        let blows_right = advection > 0.0;
+        let rises_steeply = if blows_right {
+            right > 3.0 * left
         } else {
-            (right, left)
+            left > 3.0 * right
         };
-        // Where diffusion outweighs the wind, the central flux cannot empty a cell.
-        let is_limited = carrying.abs() > 2.0 * mixing && to > 3.0 * from;
-        let [own, other] = if is_limited {
-            [2.0, 0.0]
+        // Up to a cell Péclet number of 2, the central flux cannot empty a cell.
+        let is_limited = advection.abs() > 2.0 * diffusion && rises_steeply;
+        let upwind = advection * if is_limited { 2.0 } else { self.upwind };
+        let downwind = advection * if is_limited { 0.0 } else { 1.0 - self.upwind };
+        if blows_right {
+            Flux {
+                left: diffusion + upwind,
+                right: downwind - diffusion,
+            }
         } else {
-            [self.upwind, 1.0 - self.upwind]
-        }
-        .map(|weight| weight * carrying);
-        if carrying > 0.0 {
-            [mixing + own, other - mixing]
-        } else {
-            [mixing + other, own - mixing]
-        }
-    }
-
-    /// Calls `visit` with each moving value's place and its faces' weights, and the values before and after it.
-    fn each_moving(&self, values: &[f64], mut visit: impl FnMut(usize, [[f64; 2]; 2], [f64; 2])) {
-        let size = self.size();
-        for compartment in (0..size).filter(|&i| {
-            self.movement.diffusivities[i] != 0.0 || self.movement.velocities[i] != 0.0
-        }) {
-            let mut before = values[compartment];
-            let (velocity, is_absent) = (
-                self.movement.velocities[compartment],
-                self.absent_beyond.contains(&compartment),
-            );
-            let mut entry = if is_absent && velocity > 0.0 {
-                CLOSED
-            } else {
-                self.face(compartment, before, before)
-            };
-            for at in (compartment..values.len()).step_by(size) {
-                let after = values
-                    .get(at + size)
-                    .or(self.inflow.as_ref().map(|state| &state[compartment]))
-                    .copied()
-                    .unwrap_or(values[at]);
-                let is_closed = is_absent && velocity < 0.0 && at + size >= values.len();
-                let exit = if is_closed {
-                    CLOSED
-                } else {
-                    self.face(compartment, values[at], after)
-                };
-                visit(at, [entry, exit], [before, after]);
-                (before, entry) = (values[at], exit);
+            Flux {
+                left: diffusion + downwind,
+                right: upwind - diffusion,
             }
         }
     }
 
-    fn rates(&mut self, values: &[f64], rates: &mut Vec<f64>) {
+    /// Visits each cell of each compartment that moves.
+    fn visit_stencils(&self, values: &[f64], mut visit: impl FnMut(Stencil)) {
+        let size = self.size();
+        for compartment in 0..size {
+            let velocity = self.movement.velocities[compartment];
+            if self.movement.diffusivities[compartment] == 0.0 && velocity == 0.0 {
+                continue;
+            }
+            let is_absent_beyond = self.absent_beyond.contains(&compartment);
+            let inflow = self.inflow.as_ref().map(|state| state[compartment]);
+            let mut value_before = values[compartment];
+            let mut entry = if is_absent_beyond && velocity > 0.0 {
+                Flux::CLOSED
+            } else {
+                self.flux(compartment, value_before, value_before)
+            };
+            for index in (compartment..values.len()).step_by(size) {
+                let value = values[index];
+                let is_last = index + size >= values.len();
+                let value_after = if is_last {
+                    inflow.unwrap_or(value)
+                } else {
+                    values[index + size]
+                };
+                let exit = if is_last && is_absent_beyond && velocity < 0.0 {
+                    Flux::CLOSED
+                } else {
+                    self.flux(compartment, value, value_after)
+                };
+                visit(Stencil {
+                    index,
+                    value_before,
+                    value_after,
+                    entry,
+                    exit,
+                });
+                value_before = value;
+                entry = exit;
+            }
+        }
+    }
+
+    fn evaluate_rates(&mut self, values: &[f64], rates: &mut Vec<f64>) {
         let size = self.size();
         rates.resize(values.len(), 0.0);
-        values
-            .chunks_exact(size)
-            .zip(rates.chunks_exact_mut(size))
-            .for_each(|(state, rates)| self.reactions.rates(state, rates));
-        self.each_moving(values, |at, [entry, exit], [before, after]| {
-            rates[at] += (entry[0] * before + entry[1] * values[at])
-                - (exit[0] * values[at] + exit[1] * after)
-        });
-    }
-
-    /// Eliminates the block tridiagonal matrix I − weight·J from the first cell to the last.
-    fn factor(&mut self, weight: f64) {
-        let (size, count) = (self.size(), self.values.len());
-        let (mut couplings, mut inverses) = (
-            std::mem::take(&mut self.couplings),
-            std::mem::take(&mut self.inverses),
-        );
-        couplings.clear();
-        couplings.resize(count, [0.0; 2]);
-        inverses.clear();
-        inverses.resize(count * size, 0.0);
-        self.each_moving(&self.values, |at, [entry, exit], _| {
-            let mirrored = if at < size { entry[0] } else { 0.0 }
-                - if at + size >= count && self.inflow.is_none() {
-                    exit[1]
-                } else {
-                    0.0
-                };
-            inverses[at * size + at % size] = -weight * (entry[1] - exit[0] + mirrored);
-            couplings[at] = [weight * entry[0], -weight * exit[1]];
-        });
-        for (cell, state) in self.values.chunks_exact(size).enumerate() {
-            let (earlier, rest) = inverses.split_at_mut(cell * size * size);
-            let block = &mut rest[..size * size];
-            self.reactions.add_jacobian(state, -weight, block);
-            block
-                .iter_mut()
-                .step_by(size + 1)
-                .for_each(|entry| *entry += 1.0);
-            if cell > 0 {
-                let (previous, own) = couplings[(cell - 1) * size..].split_at(size);
-                for ((row, last), coupling) in block
-                    .chunks_exact_mut(size)
-                    .zip(earlier[(cell - 1) * size * size..].chunks_exact(size))
-                    .zip(own)
-                {
-                    row.iter_mut()
-                        .zip(last)
-                        .zip(previous)
-                        .for_each(|((entry, last), back)| *entry -= coupling[0] * last * back[1]);
-                }
-            }
-            invert(block, size);
+        for (state, rates) in values.chunks_exact(size).zip(rates.chunks_exact_mut(size)) {
+            self.reactions.rates(state, rates);
         }
-        (self.couplings, self.inverses) = (couplings, inverses);
+        self.visit_stencils(values, |stencil| {
+            let value = values[stencil.index];
+            let entering = stencil.entry.between(stencil.value_before, value);
+            let leaving = stencil.exit.between(value, stencil.value_after);
+            rates[stencil.index] += entering - leaving;
+        });
     }
 
-    fn solve(&self, vector: &mut [f64]) {
+    /// Factorises I − weight·J, where J is the Jacobian of the rates.
+    fn factorise(&mut self, weight: f64) {
         let size = self.size();
-        let mut known = vec![0.0; size];
-        let product = |cell: usize, row: usize, known: &[f64]| {
-            self.inverses[(cell * size + row) * size..][..size]
-                .iter()
-                .zip(known)
-                .map(|(a, b)| a * b)
-                .sum::<f64>()
-        };
-        for cell in 0..self.cells() {
-            for (i, at) in (cell * size..(cell + 1) * size).enumerate() {
-                known[i] = vector[at]
-                    + if cell > 0 {
-                        self.couplings[at][0] * vector[at - size]
-                    } else {
-                        0.0
-                    };
+        let rows = self.values.len();
+        let mut matrix = mem::take(&mut self.matrix);
+        matrix.reset(rows, size);
+        self.visit_stencils(
+            &self.values,
+            |Stencil {
+                 index, entry, exit, ..
+             }| {
+                // At an end with a zero gradient, the neighbour's value is the cell's.
+                let left_end = if index < size { entry.left } else { 0.0 };
+                let is_open_end = index + size >= rows && self.inflow.is_none();
+                let right_end = if is_open_end { exit.right } else { 0.0 };
+                let derivative = entry.right - exit.left + (left_end - right_end);
+                matrix.set_diagonal(index, -weight * derivative);
+                matrix.couplings[index] = Coupling {
+                    before: weight * entry.left,
+                    after: -weight * exit.right,
+                };
+            },
+        );
+        for (cell, state) in self.values.chunks_exact(size).enumerate() {
+            let block = matrix.block_mut(cell);
+            self.reactions.add_jacobian(state, -weight, block);
+            for diagonal in block.iter_mut().step_by(size + 1) {
+                *diagonal += 1.0;
             }
-            (0..size).for_each(|row| vector[cell * size + row] = product(cell, row, &known));
+            matrix.eliminate(cell);
         }
-        for cell in (0..self.cells() - 1).rev() {
-            (cell * size..(cell + 1) * size)
-                .enumerate()
-                .for_each(|(i, at)| known[i] = self.couplings[at][1] * vector[at + size]);
-            (0..size).for_each(|row| vector[cell * size + row] += product(cell, row, &known));
-        }
+        self.matrix = matrix;
     }
 
-    /// Tries a step, and gives its error as a multiple of what is allowed. [`Line::accept`] takes it.
-    pub fn attempt(&mut self, t: f64, step: f64) -> f64 {
-        let ([mut first, mut second], mut next) = (
-            std::mem::take(&mut self.stages),
-            std::mem::take(&mut self.next),
-        );
+    /// Tries a step of ROS2, and gives its error as a multiple of what is allowed.
+    fn attempt(&mut self, t: f64, step: f64) -> f64 {
+        let [mut first_stage, mut second_stage] = mem::take(&mut self.stages);
+        let mut next = mem::take(&mut self.next);
         // A switch at either end of the step is seen from inside it.
         self.reactions.set_time(t + 1e-9 * step);
-        self.factor(GAMMA * step);
+        self.factorise(GAMMA * step);
         next.clone_from(&self.values);
-        self.rates(&next, &mut first);
-        self.solve(&mut first);
-        next.iter_mut()
-            .zip(&first)
-            .for_each(|(value, rate)| *value += step * rate);
-        self.reactions.set_time(t + (1.0 - 1e-9) * step);
-        self.rates(&next, &mut second);
-        second
-            .iter_mut()
-            .zip(&first)
-            .for_each(|(second, first)| *second -= 2.0 * first);
-        self.solve(&mut second);
-        // From here `second` is the difference from the formula of order 1.
-        second
-            .iter_mut()
-            .zip(&first)
-            .for_each(|(second, first)| *second = 0.5 * step * (*second + first));
-        next.iter_mut()
-            .zip(&second)
-            .for_each(|(value, difference)| *value += difference);
-        // Solving once more clears the part of that difference which a stiff compartment forgets at once.
-        self.solve(&mut second);
-
-        let size = self.size();
-        let mut error = 0.0f64;
-        for compartment in 0..size {
-            let own = || (compartment..next.len()).step_by(size);
-            self.highest[compartment] = own().fold(self.highest[compartment], |highest, at| {
-                highest.max(self.values[at])
-            });
-            let floor = FLOOR
-                * own().fold(self.highest[compartment], |highest, at| {
-                    highest.max(next[at])
-                });
-            // Going below zero counts as an error a hundred times over, so that hardly anything is ever cut off.
-            error = own().fold(error, |error, at| {
-                error.max(
-                    (second[at].abs() - 100.0 * next[at].min(0.0))
-                        / (next[at].abs().max(self.values[at]) + floor),
-                )
-            });
+        self.evaluate_rates(&next, &mut first_stage);
+        self.matrix.solve(&mut first_stage);
+        for (value, first) in next.iter_mut().zip(&first_stage) {
+            *value += step * first;
         }
-        let is_finite = next.iter().sum::<f64>().is_finite();
-        (self.stages, self.next) = ([first, second], next);
-        if is_finite {
-            error / TOLERANCE
+
+        self.reactions.set_time(t + (1.0 - 1e-9) * step);
+        self.evaluate_rates(&next, &mut second_stage);
+        for (second, first) in second_stage.iter_mut().zip(&first_stage) {
+            *second -= 2.0 * first;
+        }
+        self.matrix.solve(&mut second_stage);
+
+        // The correction to the formula of order 1 estimates the error.
+        let mut correction = second_stage;
+        for ((correction, first), value) in correction.iter_mut().zip(&first_stage).zip(&mut next) {
+            *correction = 0.5 * step * (*correction + first);
+            *value += *correction;
+        }
+        // Solving once more filters out the part of it that a stiff compartment forgets at once.
+        self.matrix.solve(&mut correction);
+        let error = self.error_ratio(&next, &correction);
+        self.stages = [first_stage, correction];
+        self.next = next;
+        error
+    }
+
+    /// The largest relative error of any value, as a multiple of what is allowed.
+    fn error_ratio(&mut self, next: &[f64], errors: &[f64]) -> f64 {
+        let size = self.size();
+        let mut worst = 0.0_f64;
+        for (compartment, highest) in self.highest.iter_mut().enumerate() {
+            let indices = || (compartment..next.len()).step_by(size);
+            *highest = indices()
+                .map(|index| self.values[index])
+                .fold(*highest, f64::max);
+            let floor = FLOOR * indices().map(|index| next[index]).fold(*highest, f64::max);
+            for index in indices() {
+                // Going below zero counts a hundred times over, so that hardly anything is cut off.
+                let error = errors[index].abs() - 100.0 * next[index].min(0.0);
+                let scale = next[index].abs().max(self.values[index]) + floor;
+                worst = worst.max(error / scale);
+            }
+        }
+        if next.iter().sum::<f64>().is_finite() {
+            worst / TOLERANCE
         } else {
             f64::INFINITY
         }
     }
 
-    pub fn accept(&mut self) {
-        std::mem::swap(&mut self.values, &mut self.next);
-        self.values
-            .iter_mut()
-            .filter(|value| **value < 1e-200)
-            .for_each(|value| *value = 0.0);
+    /// Takes the last attempt.
+    fn accept(&mut self) {
+        mem::swap(&mut self.values, &mut self.next);
+        for value in &mut self.values {
+            if *value < TINY {
+                *value = 0.0;
+            }
+        }
     }
 
-    /// Takes one step towards `end`, of at most `step`, which it updates. Gives the new time, or `None` if no step is short enough.
+    /// Takes one step towards `end`, of at most `step`, which it updates. Gives the new time, or
+    /// `None` if no step is short enough.
     pub fn advance(&mut self, t: f64, end: f64, step: &mut f64) -> Option<f64> {
-        for _ in 0..30 {
-            let parts = ((end - t) / *step * (1.0 - 1e-9)).ceil().max(1.0);
-            let taken = (end - t) / parts;
-            let error = self.attempt(t, taken);
+        for _ in 0..MOST_REJECTIONS {
+            let steps_left = ((end - t) / *step * (1.0 - 1e-9)).ceil().max(1.0);
+            let tried = (end - t) / steps_left;
+            let error = self.attempt(t, tried);
             let factor = (0.9 / error.sqrt()).clamp(0.2, 3.0);
             if error <= 1.0 {
                 *step = if factor >= 1.0 {
-                    step.max(taken * factor)
+                    step.max(tried * factor)
                 } else {
-                    taken * factor
+                    tried * factor
                 };
                 self.accept();
-                return Some(if parts == 1.0 { end } else { t + taken });
+                return Some(if steps_left == 1.0 { end } else { t + tried });
             }
-            *step = taken * factor;
+            *step = tried * factor;
         }
         None
-    }
-}
-
-/// Inverts a small matrix in place. It needs no pivoting, since a step is short beside any growth.
-fn invert(matrix: &mut [f64], size: usize) {
-    for k in 0..size {
-        let (before, rest) = matrix.split_at_mut(k * size);
-        let (pivot_row, after) = rest.split_at_mut(size);
-        let reciprocal = std::mem::replace(&mut pivot_row[k], 1.0).recip();
-        pivot_row.iter_mut().for_each(|entry| *entry *= reciprocal);
-        for row in before
-            .chunks_exact_mut(size)
-            .chain(after.chunks_exact_mut(size))
-            .filter(|row| row[k] != 0.0)
-        {
-            let multiple = std::mem::take(&mut row[k]);
-            row.iter_mut()
-                .zip(&*pivot_row)
-                .for_each(|(entry, pivot)| *entry -= multiple * pivot);
-        }
     }
 }
 
@@ -338,22 +322,23 @@ mod tests {
     use super::*;
     use crate::model::{Instance, Model};
 
-    /// The largest error against the exact wave of Fisher's equation (Ablowitz and Zeppetella 1979), carried by a wind.
-    fn error(cells: u32) -> f64 {
-        let model = Model::parse("infected U = 0\n=> U : U*(1 - U)\ndiffuse U : 1\nadvect U : 0.7")
-            .unwrap();
+    /// The exact wave of Fisher's equation (Ablowitz and Zeppetella 1979), carried by a wind of 0.7.
+    fn exact_wave(x: f64, t: f64) -> f64 {
+        let root = 6f64.sqrt();
+        let speed = 0.7 + 5.0 / root;
+        (1.0 + ((x - 55.0 - speed * t) / root).exp()).powi(-2)
+    }
+
+    fn largest_error(cells: u32) -> f64 {
+        let text = "infected U = 0\n=> U : U*(1 - U)\ndiffuse U : 1\nadvect U : 0.7";
+        let model = Model::parse(text).unwrap();
         let instance = Instance::new(&model, &[]).unwrap();
         let cell = 100.0 / f64::from(cells);
-        let exact = |t: f64| {
-            (0..cells).map(move |i| {
-                (1.0 + ((cell * f64::from(i) - 55.0 - (0.7 + 5.0 / 6f64.sqrt()) * t) / 6f64.sqrt())
-                    .exp())
-                .powi(-2)
-            })
-        };
+        let exact = |t: f64| (0..cells).map(move |index| exact_wave(cell * f64::from(index), t));
+        let movement = Movement::of(&instance).unwrap();
         let mut line = Line::new(
             Reactions::new(&instance),
-            Movement::of(&instance).unwrap(),
+            movement,
             cell,
             exact(0.0).collect(),
         );
@@ -362,22 +347,18 @@ mod tests {
             line.attempt(step * f64::from(index), step);
             line.accept();
         }
-        line.values
-            .iter()
-            .zip(exact(3.0))
-            .fold(0.0, |worst, (value, exact)| {
-                worst.max((value - exact).abs())
-            })
+        let pairs = line.values.iter().zip(exact(3.0));
+        pairs
+            .map(|(value, exact)| (value - exact).abs())
+            .fold(0.0, f64::max)
     }
 
     #[test]
     fn the_scheme_converges_at_second_order() {
-        let errors = [200, 400, 800].map(error);
-        assert!(
-            errors
-                .windows(2)
-                .all(|pair| (1.9..2.1).contains(&(pair[0] / pair[1]).log2())),
-            "{errors:?}"
-        );
+        let errors = [200, 400, 800].map(largest_error);
+        for pair in errors.windows(2) {
+            let order = (pair[0] / pair[1]).log2();
+            assert!((1.9..2.1).contains(&order), "{errors:?}");
+        }
     }
 }

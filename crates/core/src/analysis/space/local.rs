@@ -1,6 +1,7 @@
-//! What infection does in one place, where nothing moves.
+//! The local dynamics: what infection does in a well-mixed population, where nothing moves.
 
 use super::reactions::Reactions;
+use super::total_of;
 use crate::analysis::reproduction::{Reproduction, uninfected_origin};
 use crate::limits;
 use crate::messages::Failure;
@@ -10,94 +11,98 @@ use crate::numerics::ode::{Field, Solver, Tolerance};
 
 /// The share of its population from which an outbreak is grown.
 const SEED: f64 = 1e-9;
-/// The factors of e by which a few cases would grow or fade while a place is followed.
-const GROWTH_TIMES: f64 = 60.0;
-/// The solver's attempts after which a place is followed no further.
-const ATTEMPTS: u64 = 20_000;
+/// The factors of e by which a few cases would grow or fade during a run.
+const E_FOLDINGS: f64 = 60.0;
+/// The solver's attempts after which a run is stopped.
+const MOST_ATTEMPTS: u64 = 20_000;
 /// The share of its peak below which a large introduction has died out.
 const GONE: f64 = 1e-6;
-/// The shares of the way from health to an infected state at which growth is looked for.
+/// The shares of a perturbation at which the growth rate is found.
 const SHARES: [f64; 12] = [
     0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.75, 0.9,
 ];
-/// Moments in the period over which the slopes are averaged.
-const MOMENTS: u32 = 12;
+/// The times in a period over which the Jacobian is averaged.
+const PHASES: u32 = 12;
 
-pub struct Place<'a> {
+pub struct LocalDynamics<'a> {
     instance: &'a Instance<'a>,
     field: Field,
     reactions: Reactions,
     period: Option<f64>,
-    /// The disease-free state at t = 0.
-    pub healthy: Vec<f64>,
+    /// At t = 0.
+    pub disease_free: Vec<f64>,
     pub infected: Vec<usize>,
 }
 
-pub struct Moment {
+pub struct Sample {
     pub t: f64,
     /// The sum of the infected compartments.
-    pub amount: f64,
+    pub infection: f64,
     pub state: Vec<f64>,
 }
 
-/// A place after each step, from its start on.
-pub struct Course {
-    pub moments: Vec<Moment>,
+/// The start of a run, and the end of each of its steps.
+pub struct LocalRun {
+    pub samples: Vec<Sample>,
 }
 
-/// The straight way from a healthy state to an infected one.
-pub struct Departure {
-    healthy: Vec<f64>,
+/// The straight line from the disease-free state to an infected one.
+pub struct Perturbation {
+    disease_free: Vec<f64>,
     pub change: Vec<f64>,
 }
 
-/// The rate at which a small change grows at the start of a departure, and where along it that is fastest.
+/// The rates at which a small change grows, along a perturbation.
 pub struct Growth {
-    pub healthy: f64,
+    pub at_disease_free: f64,
     pub fastest: f64,
 }
 
-impl Course {
-    pub fn first(&self) -> &Moment {
-        &self.moments[0]
+impl LocalRun {
+    pub fn first(&self) -> &Sample {
+        &self.samples[0]
     }
 
-    pub fn last(&self) -> &Moment {
-        &self.moments[self.moments.len() - 1]
+    pub fn last(&self) -> &Sample {
+        &self.samples[self.samples.len() - 1]
     }
 
-    pub fn peak(&self) -> &Moment {
-        self.moments
+    pub fn peak(&self) -> &Sample {
+        let highest = self
+            .samples
             .iter()
-            .max_by(|a, b| a.amount.total_cmp(&b.amount))
-            .unwrap_or(self.first())
+            .max_by(|a, b| a.infection.total_cmp(&b.infection));
+        highest.unwrap_or(self.first())
     }
 
-    /// Whether infection is still there at the end, and no longer falling away.
+    /// Whether infection is still there at the end, and no longer declining.
     pub fn lasts(&self) -> bool {
-        let highest_from = |share: f64| {
-            let first = self
-                .moments
-                .iter()
-                .rposition(|moment| moment.t <= share * self.last().t)
-                .unwrap_or(0);
-            self.moments[first..]
-                .iter()
-                .map(|moment| moment.amount)
-                .fold(0.0, f64::max)
-        };
-        self.last().amount > GONE * self.peak().amount
-            && highest_from(0.75) > 0.7 * highest_from(0.25)
+        self.last().infection > GONE * self.peak().infection
+            && self.highest_after(0.75) > 0.7 * self.highest_after(0.25)
+    }
+
+    /// The most infection after this share of the run.
+    fn highest_after(&self, share: f64) -> f64 {
+        let start = share * self.last().t;
+        let first = self.samples.iter().rposition(|sample| sample.t <= start);
+        let later = &self.samples[first.unwrap_or(0)..];
+        later
+            .iter()
+            .map(|sample| sample.infection)
+            .fold(0.0, f64::max)
     }
 }
 
-impl<'a> Place<'a> {
-    pub fn new(instance: &'a Instance<'a>, numbers: &Reproduction<'_>) -> Result<Self, Failure> {
-        let (model, healthy) = (instance.model(), numbers.disease_free().to_vec());
-        if let Some(unsettled) = healthy.iter().position(|value| value.is_nan()) {
-            return Err(Failure::NoHealthyPlace {
-                name: model.column(unsettled).name.clone(),
-            });
+impl<'a> LocalDynamics<'a> {
+    pub fn new(
+        instance: &'a Instance<'a>,
+        reproduction: &Reproduction<'_>,
+    ) -> Result<Self, Failure> {
+        let model = instance.model();
+        let disease_free = reproduction.disease_free().to_vec();
+        if let Some(unsettled) = disease_free.iter().position(|value| value.is_nan()) {
+            let name = model.column(unsettled).name.clone();
+            return Err(Failure::NoHealthyPlace { name });
         }
         let (mut graph, flows) = model.flow_rates(false);
         let rates = model.sum_flows(&mut graph, &flows, |_| true);
@@ -105,8 +110,8 @@ impl<'a> Place<'a> {
             instance,
             field: Field::new(&graph, &rates, instance.parameters().len()),
             reactions: Reactions::new(instance),
-            period: numbers.period(),
-            healthy,
+            period: reproduction.period(),
+            disease_free,
             infected: model.infected(),
         })
     }
@@ -116,123 +121,110 @@ impl<'a> Place<'a> {
         uninfected_origin(self.instance.model(), compartment)
     }
 
-    /// The outbreak from a trace of infection in each of `members`, which count the infected compartments.
-    pub fn outbreak(&self, members: &[usize], growth_rate: f64) -> Result<Course, Failure> {
-        let mut start = self.healthy.clone();
-        for member in members.iter().map(|&place| self.infected[place]) {
-            start[member] = SEED
-                * self
-                    .origin(member)
-                    .map_or(1.0, |origin| self.healthy[origin].max(1e-3));
+    /// The outbreak from a trace of infection in each of `seeded`, which are indices into `infected`.
+    pub fn outbreak(&self, seeded: &[usize], growth_rate: f64) -> Result<LocalRun, Failure> {
+        let mut start = self.disease_free.clone();
+        for &index in seeded {
+            let compartment = self.infected[index];
+            let origin = self.origin(compartment);
+            let population = origin.map_or(1.0, |origin| self.disease_free[origin].max(1e-3));
+            start[compartment] = SEED * population;
         }
-        self.follow(start, GROWTH_TIMES / growth_rate, 0.0)
+        self.run(start, E_FOLDINGS / growth_rate, None)
     }
 
     /// What becomes of a state where a few cases do not grow. With seasons it ends on a whole period.
-    pub fn fate(&self, start: Vec<f64>, growth_rate: f64) -> Result<Course, Failure> {
+    pub fn run_from(&self, start: Vec<f64>, growth_rate: f64) -> Result<LocalRun, Failure> {
         let days = match self.period {
             Some(period) => {
-                period
-                    * (GROWTH_TIMES / growth_rate.abs() / period)
-                        .ceil()
-                        .clamp(20.0, 200.0)
+                let periods = (E_FOLDINGS / growth_rate.abs() / period).ceil();
+                period * periods.clamp(20.0, 200.0)
             }
             None => limits::DAYS,
         };
-        self.follow(start, days, GONE)
+        self.run(start, days, Some(GONE))
     }
 
-    /// Stops early once infection is below the share `gone` of its peak.
-    fn follow(&self, start: Vec<f64>, days: f64, gone: f64) -> Result<Course, Failure> {
-        let floors = start.iter().map(|value| 1e-3 * value.max(SEED)).collect();
-        let mut solver = Solver::new(
-            &self.field,
-            self.instance.parameters(),
-            &start,
-            days,
-            Tolerance {
-                relative: 1e-6,
-                floors,
-            },
-        )
-        .map_err(|_| Failure::TooManySwitches)?;
-        let moment = |t: f64, state: Vec<f64>| Moment {
+    /// Stops early once infection is below the share `stop_below` of its peak.
+    fn run(
+        &self,
+        start: Vec<f64>,
+        days: f64,
+        stop_below: Option<f64>,
+    ) -> Result<LocalRun, Failure> {
+        let tolerance = Tolerance {
+            relative: 1e-6,
+            floors: start.iter().map(|value| 1e-3 * value.max(SEED)).collect(),
+        };
+        let parameters = self.instance.parameters();
+        let mut solver = Solver::new(&self.field, parameters, &start, days, tolerance)
+            .map_err(|_| Failure::TooManySwitches)?;
+        let sample = |t: f64, state: Vec<f64>| Sample {
             t,
-            amount: self.infected.iter().map(|&i| state[i]).sum(),
+            infection: total_of(&self.infected, &state),
             state,
         };
-        let mut moments = vec![moment(0.0, start)];
-        let mut peak = moments[0].amount;
-        while !solver.is_done() && solver.effort().attempts() < ATTEMPTS && solver.advance().is_ok()
+        let mut samples = vec![sample(0.0, start)];
+        let mut peak = samples[0].infection;
+        while !solver.is_done()
+            && solver.effort().attempts() < MOST_ATTEMPTS
+            && solver.advance().is_ok()
         {
-            let now = moment(solver.t(), solver.state().to_vec());
-            peak = peak.max(now.amount);
-            let is_gone = gone > 0.0 && now.amount <= gone * peak;
-            moments.push(now);
+            let latest = sample(solver.t(), solver.state().to_vec());
+            peak = peak.max(latest.infection);
+            let is_gone = stop_below.is_some_and(|share| latest.infection <= share * peak);
+            samples.push(latest);
             if is_gone {
                 break;
             }
         }
-        Ok(Course { moments })
+        Ok(LocalRun { samples })
     }
 
-    /// How a place differs at some moment from a healthy one in the same season.
-    pub fn departure(&self, moment: &Moment) -> Result<Departure, Failure> {
-        let healthy = match self
-            .period
-            .map(|period| moment.t % period)
-            .filter(|&phase| phase > 0.0)
-        {
-            Some(phase) => self
-                .follow(self.healthy.clone(), phase, 0.0)?
-                .last()
-                .state
-                .clone(),
-            None => self.healthy.clone(),
-        };
-        let change = moment
-            .state
-            .iter()
-            .zip(&healthy)
-            .map(|(value, healthy)| value - healthy)
-            .collect();
-        Ok(Departure { healthy, change })
+    /// How a sample differs from the disease-free state in the same season.
+    pub fn perturbation(&self, sample: &Sample) -> Result<Perturbation, Failure> {
+        let mut disease_free = self.disease_free.clone();
+        let phase = self.period.map_or(0.0, |period| sample.t % period);
+        if phase > 0.0 {
+            disease_free = self.run(disease_free, phase, None)?.last().state.clone();
+        }
+        let pairs = sample.state.iter().zip(&disease_free);
+        let change = pairs.map(|(value, base)| value - base).collect();
+        Ok(Perturbation {
+            disease_free,
+            change,
+        })
     }
 
-    pub fn growth_along(&mut self, departure: &Departure) -> Growth {
-        let fastest = SHARES
-            .into_iter()
-            .map(|share| self.growth_at(departure, share))
-            .fold(0.0, f64::max);
+    pub fn growth_along(&mut self, perturbation: &Perturbation) -> Growth {
+        let mut fastest = 0.0_f64;
+        for share in SHARES {
+            fastest = fastest.max(self.growth_at(perturbation, share));
+        }
         Growth {
-            healthy: self.growth_at(departure, 0.0),
+            at_disease_free: self.growth_at(perturbation, 0.0),
             fastest,
         }
     }
 
     /// The leading eigenvalue of the Jacobian, averaged over the seasons; 0 if rounding could explain it.
-    fn growth_at(&mut self, Departure { healthy, change }: &Departure, share: f64) -> f64 {
-        let between: Vec<f64> = healthy
-            .iter()
-            .zip(change)
-            .map(|(healthy, change)| healthy + share * change)
-            .collect();
-        let (size, count) = (
-            between.len(),
-            if self.period.is_some() { MOMENTS } else { 1 },
-        );
-        let mut slopes = vec![0.0; size * size];
-        for moment in 0..count {
+    fn growth_at(&mut self, perturbation: &Perturbation, share: f64) -> f64 {
+        let pairs = perturbation.disease_free.iter().zip(&perturbation.change);
+        let state: Vec<f64> = pairs.map(|(base, change)| base + share * change).collect();
+        let size = state.len();
+        let phases = if self.period.is_some() { PHASES } else { 1 };
+        let mut entries = vec![0.0; size * size];
+        for phase in 0..phases {
+            let t = self.period.unwrap_or(0.0) * f64::from(phase) / f64::from(phases);
+            self.reactions.set_time(t);
             self.reactions
-                .set_time(self.period.unwrap_or(0.0) * f64::from(moment) / f64::from(count));
-            self.reactions
-                .add_jacobian(&between, f64::from(count).recip(), &mut slopes);
+                .add_jacobian(&state, f64::from(phases).recip(), &mut entries);
         }
-        let slopes = Matrix::from_row_slice(size, size, &slopes);
-        let rounding = 1e-7 * slopes.diagonal().amax();
-        linalg::leading_real_part(&slopes)
-            .ok()
-            .filter(|&growth| growth > rounding)
-            .unwrap_or(0.0)
+        let jacobian = Matrix::from_row_slice(size, size, &entries);
+        let rounding = 1e-7 * jacobian.diagonal().amax();
+        match linalg::leading_real_part(&jacobian) {
+            Ok(growth) if growth > rounding => growth,
+            _ => 0.0,
+        }
     }
 }

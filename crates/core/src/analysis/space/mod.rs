@@ -1,17 +1,18 @@
 //! Spread along a line, for a model with `diffuse` or `advect` lines. Imports are off throughout.
 
+mod block_tridiagonal;
 mod caveat;
+mod front_speed;
 mod introduction;
 mod line;
-mod measure;
+mod local;
+mod moving_domain;
 mod outlook;
-mod place;
 mod plan;
 mod population;
 mod profile;
 mod reactions;
 mod speed;
-mod spread;
 mod wave;
 
 pub use caveat::Caveat;
@@ -22,7 +23,20 @@ pub use wave::{Frame, Grid, Wave, wave};
 
 use crate::messages::Failure;
 use crate::model::{Input, Instance, Model};
-use crate::numerics::graph::Node;
+use crate::numerics::graph::{Node, NodeId};
+
+/// In a pair of values for the fronts, the indices of those that face −x and +x.
+const LEFT: usize = 0;
+const RIGHT: usize = 1;
+
+fn total_of(compartments: &[usize], state: &[f64]) -> f64 {
+    compartments.iter().map(|&index| state[index]).sum()
+}
+
+/// The highest of some amounts, or zero.
+fn highest_of(amounts: &[f64]) -> f64 {
+    amounts.iter().copied().fold(0.0, f64::max)
+}
 
 /// Each compartment's diffusivity in km²/day, and its velocity towards +x in km/day.
 struct Movement {
@@ -41,9 +55,10 @@ impl Movement {
             diffusivities: Vec::new(),
             velocities: Vec::new(),
         };
+        let value_of = |node: Option<NodeId>| node.map_or(0.0, |node| values[node.index()]);
         for compartment in model.compartments() {
-            let [diffusivity, velocity] = [compartment.diffusivity, compartment.velocity]
-                .map(|node| node.map_or(0.0, |node| values[node.index()]));
+            let diffusivity = value_of(compartment.diffusivity);
+            let velocity = value_of(compartment.velocity);
             if !(diffusivity >= 0.0 && (diffusivity + velocity).is_finite()) {
                 return Err(Failure::BadMovement {
                     name: compartment.quantity.name.clone(),
@@ -55,7 +70,7 @@ impl Movement {
         Ok(movement)
     }
 
-    fn is_calm(&self) -> bool {
+    fn has_no_wind(&self) -> bool {
         self.velocities.iter().all(|&velocity| velocity == 0.0)
     }
 }
@@ -70,31 +85,23 @@ impl Model {
 
     /// The parameters that only `diffuse` and `advect` lines read.
     pub fn spatial_parameters(&self) -> Vec<Input> {
-        let movements: Vec<_> = self
-            .compartments
-            .iter()
-            .flat_map(|own| [own.diffusivity, own.velocity])
-            .flatten()
-            .collect();
-        let others = self
-            .flows
-            .iter()
-            .map(|flow| flow.rate)
-            .chain(self.parameters.iter().map(|own| own.definition))
-            .chain(self.compartments.iter().map(|own| own.initial));
-        let elsewhere = self.graph.reachable(&others.collect::<Vec<_>>());
-        let own = self
-            .graph
-            .reachable(&movements)
-            .into_iter()
-            .filter(|id| elsewhere.binary_search(id).is_err());
-        own.filter_map(|id| {
-            if let Node::Param(index) = self.graph.node(id) {
-                Some(Input::Parameter(index))
-            } else {
-                None
+        let mut movements = Vec::new();
+        let mut others: Vec<NodeId> = self.flows.iter().map(|flow| flow.rate).collect();
+        others.extend(self.parameters.iter().map(|parameter| parameter.definition));
+        for compartment in &self.compartments {
+            movements.extend(compartment.diffusivity);
+            movements.extend(compartment.velocity);
+            others.push(compartment.initial);
+        }
+        let read_elsewhere = self.graph.reachable(&others);
+        let mut parameters = Vec::new();
+        for id in self.graph.reachable(&movements) {
+            if let Node::Param(index) = self.graph.node(id)
+                && read_elsewhere.binary_search(&id).is_err()
+            {
+                parameters.push(Input::Parameter(index));
             }
-        })
-        .collect()
+        }
+        parameters
     }
 }

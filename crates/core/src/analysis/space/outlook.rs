@@ -1,8 +1,8 @@
-//! Which kind of wave a scenario has, as far as one place can tell.
+//! Which kind of wave a scenario has, as far as the local dynamics show.
 
 use super::Caveat;
 use super::introduction::Introduction;
-use super::place::Place;
+use super::local::LocalDynamics;
 use super::plan::Scales;
 use super::population::Population;
 use super::speed::{Dispersion, Front, Speeds};
@@ -65,70 +65,61 @@ impl Outlook {
 pub(super) struct Start {
     pub introduction: Introduction,
     pub scales: Scales,
-    /// Whether infection stays in a place that has the whole introduction.
+    /// Whether infection stays in a cell that has the whole introduction.
     pub lasts: bool,
 }
 
 pub fn outlook(instance: &Instance<'_>) -> Result<Outlook, Failure> {
     let population = Population::of(instance)?;
-    let mut outlook = Survey::of(&population.instance()?)?.outlook;
+    let mut outlook = Classification::of(&population.instance()?)?.outlook;
     outlook.speeds.notes.splice(..0, population.notes);
     Ok(outlook)
 }
 
-pub(super) struct Survey {
+pub(super) struct Classification {
     pub outlook: Outlook,
-    /// `None` when nothing spreads. What keeps a wave from being solved leaves its prediction standing.
+    /// `None` when nothing spreads. A wave that cannot be solved still has its prediction.
     pub start: Result<Option<Start>, Failure>,
 }
 
-impl Survey {
+impl Classification {
     pub fn of(instance: &Instance<'_>) -> Result<Self, Failure> {
         let mut dispersion = Dispersion::new(instance)?;
         let speeds = dispersion.speeds()?;
-        let mut place = Place::new(instance, &dispersion.numbers);
-        let place = place.as_mut().map_err(|failure| failure.clone());
-        let (usual, found) = match speeds.fronts {
-            Some(fronts) if fronts.iter().all(|front| front.speed == 0.0) => (
-                Onset::Immobile,
-                Ok(Finding {
-                    onset: Onset::Immobile,
-                    start: None,
-                }),
-            ),
-            Some(fronts) => (
-                Onset::Pulled,
-                place.and_then(|place| {
-                    from_few_cases(place, &mut dispersion, fronts, speeds.growth_rate)
-                }),
-            ),
-            None => (
-                Onset::DiesOut,
-                place.and_then(|place| {
-                    from_many_cases(instance, place, &dispersion, speeds.growth_rate)
-                }),
-            ),
+        let local = LocalDynamics::new(instance, &dispersion.reproduction);
+        // What the linearisation alone says.
+        let mut onset = match speeds.fronts {
+            Some(fronts) if fronts.iter().all(|front| front.speed == 0.0) => Onset::Immobile,
+            Some(_) => Onset::Pulled,
+            None => Onset::DiesOut,
         };
-        let (onset, start) = (
-            found.as_ref().map_or(usual, |found| found.onset),
-            found.map(|found| found.start),
-        );
-        let fronts = start
-            .iter()
-            .flatten()
-            .next()
-            .map(|start| start.scales.fronts)
-            .or(speeds.fronts);
-        let edge_length = fronts.map_or(f64::NAN, |[left, right]| {
-            left.steepness.min(right.steepness).recip()
-        });
+        let finding = match speeds.fronts {
+            _ if onset == Onset::Immobile => Ok(Finding { onset, start: None }),
+            Some(fronts) => local.and_then(|local| {
+                from_few_cases(local, &mut dispersion, fronts, speeds.growth_rate)
+            }),
+            None => local.and_then(|local| {
+                from_many_cases(instance, local, &dispersion, speeds.growth_rate)
+            }),
+        };
+        let mut fronts = speeds.fronts;
+        if let Ok(finding) = &finding {
+            onset = finding.onset;
+            if let Some(start) = &finding.start {
+                fronts = Some(start.scales.fronts);
+            }
+        }
+        let edge_length = match fronts {
+            Some([left, right]) => left.steepness.min(right.steepness).recip(),
+            None => f64::NAN,
+        };
         Ok(Self {
             outlook: Outlook {
                 speeds,
                 onset,
                 edge_length,
             },
-            start,
+            start: finding.map(|finding| finding.start),
         })
     }
 }
@@ -138,25 +129,28 @@ struct Finding {
     start: Option<Start>,
 }
 
+/// Tells a pulled front from a pushed one, by whether many cases grow faster than a few.
 fn from_few_cases(
-    place: &mut Place<'_>,
+    mut local: LocalDynamics<'_>,
     dispersion: &mut Dispersion<'_>,
     fronts: [Front; 2],
     growth_rate: f64,
 ) -> Result<Finding, Failure> {
-    let (mut outbreaks, mut onset) = (Vec::new(), Onset::Pulled);
-    // Each strain is grown by itself, or the one that grows fastest would crowd out the one that spreads fastest.
-    for spreader in 0..dispersion.spreaders.len() {
-        let own_rate = dispersion.growth(spreader, 1.0, 0.0)?;
-        let outbreak = place.outbreak(&dispersion.spreaders[spreader], own_rate)?;
-        let departure = place.departure(outbreak.peak())?;
-        let growth = place.growth_along(&departure);
-        let gain = growth.fastest / growth.healthy.max(growth_rate);
-        if gain > PUSHES_HARD
+    let mut outbreaks = Vec::new();
+    let mut onset = Onset::Pulled;
+    // Each strain is grown alone, or the one that grows fastest would displace the one that spreads
+    // fastest.
+    for set in 0..dispersion.growing_sets.len() {
+        let growth_of_set = dispersion.growth(set, 1.0, 0.0)?;
+        let outbreak = local.outbreak(&dispersion.growing_sets[set], growth_of_set)?;
+        let perturbation = local.perturbation(outbreak.peak())?;
+        let growth = local.growth_along(&perturbation);
+        let ratio = growth.fastest / growth.at_disease_free.max(growth_rate);
+        if ratio > PUSHES_HARD
             && let Some(scales) = Scales::nonlinear(growth.fastest, Some(fronts), dispersion)
         {
             let start = Start {
-                introduction: Introduction::whole(departure, place),
+                introduction: Introduction::whole(perturbation, &local),
                 scales,
                 lasts: true,
             };
@@ -165,66 +159,66 @@ fn from_few_cases(
                 start: Some(start),
             });
         }
-        if gain > MAY_PUSH {
+        if ratio > MAY_PUSH {
             onset = Onset::Pushed;
         }
         outbreaks.push(outbreak);
     }
-    let scales = Scales::linear(fronts, growth_rate, dispersion)?;
+    let start = Start {
+        scales: Scales::linear(fronts, growth_rate, dispersion)?,
+        introduction: Introduction::early_in(&outbreaks, &local),
+        lasts: true,
+    };
     Ok(Finding {
         onset,
-        start: Some(Start {
-            introduction: Introduction::early_in(&outbreaks, place),
-            scales,
-            lasts: true,
-        }),
+        start: Some(start),
     })
 }
 
-/// Tries the model's own initial state, and then each stable endemic one.
+/// Looks for a bistable front: from the model's initial state, and then from each stable endemic one.
 fn from_many_cases(
     instance: &Instance<'_>,
-    place: &mut Place<'_>,
+    mut local: LocalDynamics<'_>,
     dispersion: &Dispersion<'_>,
     growth_rate: f64,
 ) -> Result<Finding, Failure> {
-    let own = instance.initial()[..place.healthy.len()].to_vec();
-    for state in
-        std::iter::once(own).chain(std::iter::once_with(|| endemic_states(instance)).flatten())
-    {
-        let course = place.fate(state, growth_rate)?;
-        let lasts = course.lasts();
-        if !lasts && course.peak().amount <= RISE * course.first().amount {
+    let initial = instance.initial()[..local.disease_free.len()].to_vec();
+    let endemic = std::iter::once_with(|| stable_endemic_states(instance)).flatten();
+    for state in std::iter::once(initial).chain(endemic) {
+        let run = local.run_from(state, growth_rate)?;
+        let lasts = run.lasts();
+        if !lasts && run.peak().infection <= RISE * run.first().infection {
             continue;
         }
-        // Cases that only linger, or that swell as they pass on to mosquitoes, show no growth on the way.
-        let departure = place.departure(if lasts { course.last() } else { course.peak() })?;
-        let growth = place.growth_along(&departure);
-        let rate = if growth.fastest > MAY_PUSH * growth.healthy {
+        // Cases that only linger, or that multiply as they pass to mosquitoes, show no growth here.
+        let perturbation = local.perturbation(if lasts { run.last() } else { run.peak() })?;
+        let growth = local.growth_along(&perturbation);
+        let rate = if growth.fastest > MAY_PUSH * growth.at_disease_free {
             growth.fastest
-        } else if lasts && growth_rate * course.last().t < -FADED {
+        } else if lasts && growth_rate * run.last().t < -FADED {
             -growth_rate
         } else {
             continue;
         };
+        let Some(scales) = Scales::nonlinear(rate, None, dispersion) else {
+            return Ok(Finding {
+                onset: Onset::Immobile,
+                start: None,
+            });
+        };
         // At the peak of an outbreak that passes, too few are left to infect.
         let introduction = if lasts {
-            Introduction::whole(departure, place)
+            Introduction::whole(perturbation, &local)
         } else {
-            Introduction::infected_of(&[course.peak()], place)
+            Introduction::infected_of(&[run.peak()], &local)
         };
-        let start = Scales::nonlinear(rate, None, dispersion).map(|scales| Start {
-            introduction,
-            scales,
-            lasts,
-        });
         return Ok(Finding {
-            onset: if start.is_some() {
-                Onset::NeedsMany
-            } else {
-                Onset::Immobile
-            },
-            start,
+            onset: Onset::NeedsMany,
+            start: Some(Start {
+                introduction,
+                scales,
+                lasts,
+            }),
         });
     }
     Ok(Finding {
@@ -233,15 +227,20 @@ fn from_many_cases(
     })
 }
 
-/// The stable ones, with the most infected first.
-fn endemic_states(instance: &Instance<'_>) -> Vec<Vec<f64>> {
-    let found = (instance.model().compartments().len() <= SEARCHED)
-        .then(|| equilibria(instance).ok())
-        .flatten();
-    let list = found.into_iter().flat_map(|found| found.list).rev();
-    list.filter(|own| {
-        !own.strains.is_empty() && matches!(own.verdict, Verdict::Stable | Verdict::Neutral)
-    })
-    .map(|own| own.state)
-    .collect()
+/// The most infected come first.
+fn stable_endemic_states(instance: &Instance<'_>) -> Vec<Vec<f64>> {
+    if instance.model().compartments().len() > SEARCHED {
+        return Vec::new();
+    }
+    let Ok(found) = equilibria(instance) else {
+        return Vec::new();
+    };
+    found
+        .list
+        .into_iter()
+        .rev()
+        .filter(|equilibrium| !equilibrium.strains.is_empty())
+        .filter(|equilibrium| matches!(equilibrium.verdict, Verdict::Stable | Verdict::Neutral))
+        .map(|equilibrium| equilibrium.state)
+        .collect()
 }

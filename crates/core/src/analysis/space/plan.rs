@@ -1,13 +1,13 @@
 //! The grid and duration of a wave's run, and the work that it may take.
 
-use super::Grid;
 use super::speed::{Dispersion, Front};
+use super::{Grid, LEFT, RIGHT};
 use crate::limits;
 use crate::messages::Failure;
 
 pub const FRAMES: usize = 120;
 /// The length of a run, in times that a front takes to settle.
-const GROWTH_TIMES: f64 = 34.0;
+const SETTLING_TIMES: f64 = 34.0;
 /// The length of a cell and of the longest step, in factors of e of the leading edge.
 const CELL: f64 = 0.22;
 const STEP: f64 = 0.16;
@@ -16,9 +16,9 @@ const MARGIN: f64 = 26.0;
 /// How far a large introduction reaches each way, in the same unit.
 const PLATEAU: f64 = 12.0;
 /// The operations that a run is lengthened to.
-const CHEAP: f64 = 4e8;
+const CHEAP_OPERATIONS: f64 = 4e8;
 /// The operations past which a run takes longer cells.
-const DEAR: f64 = 3e9;
+const COSTLY_OPERATIONS: f64 = 3e9;
 /// The operations spent on a wave whose grid no one has chosen: some seconds' worth.
 const USUAL_OPERATIONS: f64 = 8e9;
 
@@ -28,11 +28,12 @@ pub struct Scales {
     growth_rate: f64,
     settling_rate: f64,
     /// The steepness of the gentlest edge that may run ahead of each front.
-    forerunners: [f64; 2],
-    /// Whether these come from the linearisation. Otherwise they are rough, and the run must check its own grid.
+    gentlest_steepness: [f64; 2],
+    /// Whether these come from the linearisation. Otherwise they are rough, and the run must check its grid.
     pub is_linear: bool,
     wind: f64,
     period: Option<f64>,
+    /// The compartments in a cell.
     size: usize,
     /// With no wind the line is symmetric, and half of it is enough.
     pub is_half: bool,
@@ -62,16 +63,22 @@ impl Scales {
     ) -> Option<Self> {
         let diffusivity = dispersion.largest_among_infected(&dispersion.movement.diffusivities);
         let wind = dispersion.largest_among_infected(&dispersion.movement.velocities);
-        let pace = (rate * diffusivity).sqrt();
-        let front = Front {
-            speed: pace + wind,
-            steepness: rate / if pace > 0.0 { pace } else { wind },
+        let diffusive_speed = (rate * diffusivity).sqrt();
+        let typical_speed = if diffusive_speed > 0.0 {
+            diffusive_speed
+        } else {
+            wind
         };
-        let forerunners = predicted.map_or([front.steepness; 2], |fronts| {
-            fronts.map(|own| own.steepness.max(0.25 * front.steepness))
-        });
+        let front = Front {
+            speed: diffusive_speed + wind,
+            steepness: rate / typical_speed,
+        };
+        let gentlest_steepness = match predicted {
+            Some(fronts) => fronts.map(|linear| linear.steepness.max(0.25 * front.steepness)),
+            None => [front.steepness; 2],
+        };
         (front.speed > 0.0).then(|| Self {
-            forerunners,
+            gentlest_steepness,
             ..Self::new([front; 2], rate, dispersion)
         })
     }
@@ -82,20 +89,24 @@ impl Scales {
             fronts,
             growth_rate,
             settling_rate: growth_rate,
-            forerunners: [f64::INFINITY; 2],
+            gentlest_steepness: [f64::INFINITY; 2],
             is_linear: false,
             wind: velocities
                 .iter()
                 .fold(0.0, |fastest, velocity| velocity.abs().max(fastest)),
-            period: dispersion.numbers.period(),
+            period: dispersion.reproduction.period(),
             size: velocities.len(),
-            is_half: dispersion.movement.is_calm(),
+            is_half: dispersion.movement.has_no_wind(),
         }
     }
 
-    /// The speed of the faster front.
-    pub fn pace(&self) -> f64 {
-        self.fronts[0].speed.abs().max(self.fronts[1].speed.abs())
+    fn longest_step(&self) -> f64 {
+        self.period.map_or(f64::INFINITY, |period| period / 30.0)
+    }
+
+    pub fn fastest_speed(&self) -> f64 {
+        let [left, right] = self.fronts;
+        left.speed.abs().max(right.speed.abs())
     }
 }
 
@@ -119,32 +130,52 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(scales: &Scales, grid: Grid) -> Self {
-        let &Scales {
-            fronts,
-            growth_rate,
-            period,
-            ..
-        } = scales;
-        // An edge that is held in place, or only blown along, is as steep as the grid lets it be.
-        let gentlest = Some(fronts[0].steepness.min(fronts[1].steepness))
-            .filter(|steepness| steepness.is_finite())
-            .unwrap_or(2.0 * growth_rate / scales.pace());
+        let mut plan = Self::shortest(scales, grid.cell);
+        // A longer run measures better, so one that is cheap is lengthened.
+        let least_work = operations(plan.cells(scales, plan.days), scales.size) * plan.steps();
+        let lengthening = (CHEAP_OPERATIONS / least_work).sqrt().clamp(1.0, 2.5);
+        plan.days = grid.days.unwrap_or(lengthening * plan.days);
+        if let Some(period) = scales.period {
+            plan.align_with_period(period);
+        }
+        if grid.is_automatic() {
+            // Longer cells save work on the steps too, unless the seasons limit those.
+            let factor = (plan.operations(scales) / COSTLY_OPERATIONS)
+                .sqrt()
+                .clamp(1.0, 2.0);
+            plan = plan.coarsened_by(factor);
+            plan.step = plan.step.min(scales.longest_step());
+        }
+        plan
+    }
+
+    /// The shortest run in which the fronts settle, on a grid that resolves their edges.
+    fn shortest(scales: &Scales, chosen_cell: Option<f64>) -> Self {
+        let fronts = scales.fronts;
+        // An edge that stands still, or is only blown along, is as steep as the grid lets it be.
+        let mut gentlest = fronts[LEFT].steepness.min(fronts[RIGHT].steepness);
+        if !gentlest.is_finite() {
+            gentlest = 2.0 * scales.growth_rate / scales.fastest_speed();
+        }
         let steepness = fronts.map(|front| front.steepness.min(4.0 * gentlest));
-        let rate = (0..2)
+        let fastest_rate = [LEFT, RIGHT]
+            .into_iter()
             .map(|side| steepness[side] * fronts[side].speed.abs())
-            .fold(2.0 * growth_rate, f64::max);
-        let windiness = (scales.wind / scales.pace()).min(4.0);
-        let usual_cell = CELL / steepness[0].max(steepness[1]) / (1.0 + 4.0 * windiness).sqrt();
-        let cell = grid.cell.unwrap_or(usual_cell);
-        let longest_step = period.map_or(f64::INFINITY, |period| period / 30.0);
-        let mut plan = Self {
-            days: GROWTH_TIMES / scales.settling_rate,
+            .fold(2.0 * scales.growth_rate, f64::max);
+        let relative_wind = (scales.wind / scales.fastest_speed()).min(4.0);
+        let steepest = steepness[LEFT].max(steepness[RIGHT]);
+        let usual_cell = CELL / steepest / (1.0 + 4.0 * relative_wind).sqrt();
+        let cell = chosen_cell.unwrap_or(usual_cell);
+        let margin = |side: usize| {
+            let gentlest = steepness[side].min(scales.gentlest_steepness[side]);
+            (MARGIN / gentlest).max(8.0 * cell)
+        };
+        Self {
+            days: SETTLING_TIMES / scales.settling_rate,
             cell,
-            step: (STEP / rate).min(longest_step),
+            step: (STEP / fastest_rate).min(scales.longest_step()),
             edges: steepness.map(f64::recip),
-            margins: [0, 1].map(|side| {
-                (MARGIN / steepness[side].min(scales.forerunners[side])).max(8.0 * cell)
-            }),
+            margins: [LEFT, RIGHT].map(margin),
             plateau: if scales.is_linear {
                 0.0
             } else {
@@ -152,35 +183,20 @@ impl Plan {
             },
             stride: FRAMES / 6,
             usual_cell,
-        };
-        // A longer run measures better, so one that is cheap is lengthened.
-        let shortest = operations(plan.cells(scales, plan.days), scales.size) * plan.steps();
-        plan.days = grid
-            .days
-            .unwrap_or((CHEAP / shortest).sqrt().clamp(1.0, 2.5) * plan.days);
-        if let Some(period) = period {
-            // A stride must be a whole number of periods.
-            let periods = (plan.days / period).ceil().max(5.0);
-            let (strides, each) = if periods < 6.0 {
-                (periods, 1.0)
-            } else {
-                (6.0, (periods / 6.0).round())
-            };
-            (plan.days, plan.stride) = (strides * each * period, FRAMES / strides as usize);
         }
-        if grid.days.or(grid.cell).is_none() {
-            // Longer cells save work on the steps too, unless the seasons limit those.
-            let factor = (plan.operations(scales) / DEAR).sqrt().clamp(1.0, 2.0);
-            plan = Self {
-                step: (factor * plan.step).min(longest_step),
-                ..plan.spaced(factor)
-            };
-        }
-        plan
+    }
+
+    /// Makes the run five or six strides, each a whole number of periods.
+    fn align_with_period(&mut self, period: f64) {
+        let periods = (self.days / period).ceil().max(5.0);
+        let strides = periods.min(6.0);
+        let periods_in_stride = (periods / strides).round();
+        self.days = strides * periods_in_stride * period;
+        self.stride = FRAMES / strides as usize;
     }
 
     /// The same with cells and steps this many times as long.
-    pub fn spaced(self, factor: f64) -> Self {
+    pub fn coarsened_by(self, factor: f64) -> Self {
         Self {
             cell: factor * self.cell,
             step: factor * self.step,
@@ -200,8 +216,9 @@ impl Plan {
 
     /// Those expected along the whole line on a day.
     fn cells(&self, scales: &Scales, day: f64) -> f64 {
-        let spread = (scales.fronts[0].speed + scales.fronts[1].speed) * day;
-        (spread + 2.0 * self.plateau + self.margins[0] + self.margins[1]) / self.cell
+        let [left, right] = scales.fronts;
+        let invaded = (left.speed + right.speed) * day;
+        (invaded + 2.0 * self.plateau + self.margins[LEFT] + self.margins[RIGHT]) / self.cell
     }
 }
 
@@ -219,12 +236,11 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(scales: &Scales, grid: Grid) -> Self {
-        let is_chosen = grid.days.or(grid.cell).is_some();
         Self {
-            limit: if is_chosen {
-                limits::WAVE_OPERATIONS
-            } else {
+            limit: if grid.is_automatic() {
                 USUAL_OPERATIONS
+            } else {
+                limits::WAVE_OPERATIONS
             },
             spent: 0.0,
             size: scales.size,

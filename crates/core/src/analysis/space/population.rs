@@ -1,7 +1,7 @@
 //! The population that a wave meets: that of day 0, once what changes within weeks has settled.
 //!
 //! What takes years, such as the births that wear immunity down, is switched off in a variant of the
-//! model. The country ahead of a solved wave is then as steady as the prediction takes it to be.
+//! model. The population ahead of a solved wave is then as steady as the prediction takes it to be.
 
 use crate::analysis::reproduction::{Reproduction, uninfected_origin};
 use crate::messages::{Failure, Note};
@@ -11,14 +11,14 @@ use crate::numerics::linalg;
 
 /// The rate per head and day below which a flow is slow.
 const SLOW: f64 = 1.0 / 365.0;
-/// Moments in the period over which a rate is averaged.
-const MOMENTS: u32 = 48;
+/// The times in a period over which a rate is averaged.
+const PHASES: u32 = 48;
 /// The share of its group within which a compartment settles alike with the slow flows and without.
 const ALIKE: f64 = 1e-6;
-/// A compartment that settles below this share of its start has been emptied, and its last few set no pace.
+/// A compartment that settles below this share of its start has been emptied, and its last few do not count.
 const EMPTIED: f64 = 0.01;
 /// The share of a group by which a state is changed to see how a flow responds.
-const NUDGE: f64 = 1e-3;
+const PERTURBATION: f64 = 1e-3;
 
 pub struct Population<'a> {
     lasting: Instance<'a>,
@@ -34,7 +34,9 @@ impl<'a> Population<'a> {
         }
         let (lasting, mut notes) = instance.lasting();
         let held = held_model(&lasting)?;
-        notes.extend(held.is_some().then_some(Note::SlowChangesHeld));
+        if held.is_some() {
+            notes.push(Note::SlowChangesHeld);
+        }
         Ok(Self {
             lasting,
             held,
@@ -43,81 +45,89 @@ impl<'a> Population<'a> {
     }
 
     pub fn instance(&self) -> Result<Instance<'_>, Failure> {
-        self.held
-            .as_ref()
-            .map_or_else(|| Ok(self.lasting.clone()), |model| self.lasting.on(model))
+        match &self.held {
+            Some(model) => self.lasting.on(model),
+            None => Ok(self.lasting.clone()),
+        }
     }
 }
 
+/// The model without its slow flows; `None` if it settles to the same state with them.
 fn held_model(instance: &Instance<'_>) -> Result<Option<Model>, Failure> {
     let model = instance.model();
     let settled = Reproduction::trial(instance).ok();
-    let paces = Paces::new(instance, settled.as_ref().map(Reproduction::disease_free));
-    let Some(held) = without_slow_flows(model, &paces) else {
+    let per_capita =
+        PerCapitaRates::new(instance, settled.as_ref().map(Reproduction::disease_free));
+    let Some(held) = without_slow_flows(model, &per_capita) else {
         return Ok(None);
     };
     let drifts = |note: &Note| matches!(note, Note::Drifting | Note::PeopleHeld { .. });
-    let Some(settled) = settled.filter(|numbers| !numbers.notes().iter().any(drifts)) else {
+    let Some(settled) = settled.filter(|settled| !settled.notes().iter().any(drifts)) else {
         return Ok(Some(held));
     };
-    let is_alike = {
-        let (for_years, for_weeks) = (
-            settled.disease_free(),
-            Reproduction::trial(&instance.on(&held)?)?,
-        );
-        for_years
-            .iter()
-            .zip(for_weeks.disease_free())
-            .enumerate()
-            .all(|(compartment, (late, early))| {
-                (late - early).abs() <= ALIKE * group_total(model, compartment, for_years)
-            })
+    let after_years = settled.disease_free();
+    let after_weeks = Reproduction::trial(&instance.on(&held)?)?
+        .disease_free()
+        .to_vec();
+    let is_alike = |compartment: usize| {
+        let difference = after_years[compartment] - after_weeks[compartment];
+        difference.abs() <= ALIKE * group_total(model, compartment, after_years)
     };
-    Ok((!is_alike).then_some(held))
+    if (0..after_years.len()).all(is_alike) {
+        Ok(None)
+    } else {
+        Ok(Some(held))
+    }
+}
+
+fn compartments_of(flow: &Flow) -> impl Iterator<Item = usize> {
+    flow.from.into_iter().chain(flow.to)
 }
 
 /// `None` if no flow is slow. Only what a flow carries without disease is taken from it, so the
 /// births that make up for the deaths of the infected go on.
-fn without_slow_flows(model: &Model, paces: &Paces<'_>) -> Option<Model> {
-    let is_uninfected = |flow: &Flow| {
-        ![flow.from, flow.to]
-            .into_iter()
-            .flatten()
-            .any(|end| model.is_infected(end))
+fn without_slow_flows(model: &Model, per_capita: &PerCapitaRates<'_>) -> Option<Model> {
+    let rate_among_uninfected = |flow: &Flow| {
+        let touches_infected = compartments_of(flow).any(|end| model.is_infected(end));
+        if touches_infected {
+            None
+        } else {
+            per_capita.of(flow)
+        }
     };
-    let pace_of = |flow: &Flow| is_uninfected(flow).then(|| paces.of(flow)).flatten();
-    let paces: Vec<Option<f64>> = model.flows.iter().map(pace_of).collect();
-    let is_short_lived = short_lived(model, &paces);
-    let reaches_long_lived = |flow: &Flow| {
-        [flow.from, flow.to]
-            .into_iter()
-            .flatten()
-            .any(|end| !is_short_lived[end])
+    let rates: Vec<Option<f64>> = model.flows.iter().map(rate_among_uninfected).collect();
+    let is_short_lived = short_lived(model, &rates);
+    let is_slow = |&flow: &usize| {
+        let touches_long_lived =
+            compartments_of(&model.flows[flow]).any(|end| !is_short_lived[end]);
+        rates[flow].is_some_and(|rate| rate < SLOW) && touches_long_lived
     };
-    let slow: Vec<usize> = (0..paces.len())
-        .filter(|&index| {
-            paces[index].is_some_and(|pace| pace < SLOW) && reaches_long_lived(&model.flows[index])
-        })
-        .collect();
-    if slow.is_empty() {
+    let slow_flows: Vec<usize> = (0..model.flows.len()).filter(is_slow).collect();
+    if slow_flows.is_empty() {
         return None;
     }
 
     let mut held = model.clone();
-    let rates: Vec<NodeId> = slow.iter().map(|&index| model.flows[index].rate).collect();
-    let healthy_rates = held.graph.copy_from(&model.graph, &rates, |_, _, node| {
-        matches!(node, Node::State(index) if model.is_infected(index)).then_some(NodeId::ZERO)
-    });
-    for (index, healthy_rate) in slow.into_iter().zip(healthy_rates) {
+    let slow_rates: Vec<NodeId> = slow_flows
+        .iter()
+        .map(|&flow| model.flows[flow].rate)
+        .collect();
+    let disease_free_rates = held
+        .graph
+        .copy_from(&model.graph, &slow_rates, |_, _, node| {
+            matches!(node, Node::State(index) if model.is_infected(index)).then_some(NodeId::ZERO)
+        });
+    for (index, disease_free_rate) in slow_flows.into_iter().zip(disease_free_rates) {
         let flow = &model.flows[index];
-        held.flows[index].rate = held.graph.sub(flow.rate, healthy_rate);
-        // A short-lived compartment keeps all that it gains and loses, as adults do from a slow bank of eggs.
-        let [from, to] = [flow.from, flow.to].map(|end| end.filter(|&end| is_short_lived[end]));
-        if from.or(to).is_some() {
+        held.flows[index].rate = held.graph.sub(flow.rate, disease_free_rate);
+        // A short-lived compartment keeps all that it gains and loses, as adults do from dormant eggs.
+        let from = flow.from.filter(|&from| is_short_lived[from]);
+        let to = flow.to.filter(|&to| is_short_lived[to]);
+        if from.is_some() || to.is_some() {
             held.flows.push(Flow {
                 from,
                 to,
-                rate: healthy_rate,
+                rate: disease_free_rate,
                 ..flow.clone()
             });
         }
@@ -126,47 +136,48 @@ fn without_slow_flows(model: &Model, paces: &Paces<'_>) -> Option<Model> {
 }
 
 /// For each compartment, whether fast flows lead from it out of the model.
-fn short_lived(model: &Model, paces: &[Option<f64>]) -> Vec<bool> {
-    let is_fast = |index: &usize| paces[*index].is_some_and(|pace| pace >= SLOW);
-    let fast: Vec<&Flow> = (0..paces.len())
-        .filter(is_fast)
-        .map(|index| &model.flows[index])
-        .collect();
-    let dying = fast
+fn short_lived(model: &Model, per_capita_rates: &[Option<f64>]) -> Vec<bool> {
+    let mut fast_flows = Vec::new();
+    for (flow, rate) in model.flows.iter().zip(per_capita_rates) {
+        if rate.is_some_and(|rate| rate >= SLOW) {
+            fast_flows.push(flow);
+        }
+    }
+    let dying = fast_flows
         .iter()
         .filter(|flow| flow.to.is_none())
         .filter_map(|flow| flow.from);
     linalg::closure(model.compartments.len(), dying, |later, earlier| {
-        fast.iter()
+        fast_flows
+            .iter()
             .any(|flow| flow.from == Some(earlier) && flow.to == Some(later))
     })
 }
 
-/// Judges how fast the flows among the uninfected are, both on day 0 and where they would settle.
-struct Paces<'a> {
+/// How fast the flows among the uninfected are, both on day 0 and where they would settle.
+struct PerCapitaRates<'a> {
     instance: &'a Instance<'a>,
+    /// The state of day 0, with the infected put back where they came from.
     start: Vec<f64>,
     settled: Vec<f64>,
 }
 
-impl<'a> Paces<'a> {
-    fn new(instance: &'a Instance<'a>, settled: Option<&[f64]>) -> Self {
+impl<'a> PerCapitaRates<'a> {
+    fn new(instance: &'a Instance<'a>, disease_free: Option<&[f64]>) -> Self {
         let model = instance.model();
         let mut start = instance.initial()[..model.compartments.len()].to_vec();
         for compartment in model.infected() {
             let amount = std::mem::take(&mut start[compartment]);
-            uninfected_origin(model, compartment)
-                .into_iter()
-                .for_each(|origin| start[origin] += amount);
+            if let Some(origin) = uninfected_origin(model, compartment) {
+                start[origin] += amount;
+            }
         }
-        let known = |index: usize| {
-            settled
-                .map(|state| state[index])
-                .filter(|value| value.is_finite())
-        };
-        let settled = (0..start.len())
-            .map(|index| known(index).unwrap_or(start[index]))
-            .collect();
+        let mut settled = start.clone();
+        for (settled, &value) in settled.iter_mut().zip(disease_free.unwrap_or_default()) {
+            if value.is_finite() {
+                *settled = value;
+            }
+        }
         Self {
             instance,
             start,
@@ -183,57 +194,61 @@ impl<'a> Paces<'a> {
     }
 
     fn of_leaving(&self, flow: &Flow, source: usize) -> Option<f64> {
-        let per_head = |state: &[f64]| self.mean_rate(flow, state) / state[source];
+        let per_head = |state: &Vec<f64>| self.mean_rate(flow, state) / state[source];
         let is_occupied = |state: &&Vec<f64>| state[source] > EMPTIED * self.start[source].max(0.0);
         let occupied = [&self.start, &self.settled].into_iter().filter(is_occupied);
-        let pace = occupied
-            .map(|state| per_head(state))
+        let with_a_few_added = || {
+            let mut state = self.start.clone();
+            let group = group_total(self.instance.model(), source, &state);
+            state[source] = PERTURBATION * group.max(1.0);
+            per_head(&state)
+        };
+        let rate = occupied
+            .map(per_head)
             .reduce(f64::max)
-            .unwrap_or_else(|| {
-                let mut state = self.start.clone();
-                state[source] = NUDGE * group_total(self.instance.model(), source, &state).max(1.0);
-                per_head(&state)
-            });
-        (pace > 0.0).then_some(pace)
+            .unwrap_or_else(with_a_few_added);
+        (rate > 0.0).then_some(rate)
     }
 
-    /// Births set a pace by how they respond to their group's size. A constant supply sets none.
+    /// The derivative of the births by their group's size. That of a constant supply is zero.
     fn of_births(&self, flow: &Flow, target: usize) -> Option<f64> {
         let model = self.instance.model();
-        let response = |state: &Vec<f64>| {
+        let derivative = |state: &Vec<f64>| {
             let mut larger = state.clone();
-            group_of(model, target).for_each(|member| larger[member] *= 1.0 + NUDGE);
+            for compartment in group_of(model, target) {
+                larger[compartment] *= 1.0 + PERTURBATION;
+            }
             let change = self.mean_rate(flow, &larger) - self.mean_rate(flow, state);
-            change.abs() / (NUDGE * group_total(model, target, state))
+            change.abs() / (PERTURBATION * group_total(model, target, state))
         };
         let states = [&self.start, &self.settled];
-        let pace = states.into_iter().map(response).fold(0.0, f64::max);
-        (pace > 0.0 || states.iter().any(|state| self.mean_rate(flow, state) > 0.0)).then_some(pace)
+        let rate = states.into_iter().map(derivative).fold(0.0, f64::max);
+        let has_births = || states.iter().any(|state| self.mean_rate(flow, state) > 0.0);
+        (rate > 0.0 || has_births()).then_some(rate)
     }
 
+    /// Over a period, by the midpoint rule.
     fn mean_rate(&self, flow: &Flow, state: &[f64]) -> f64 {
         let graph = &self.instance.model().graph;
-        let at =
-            |t: f64| graph.values(self.instance.parameters(), t, state)[flow.rate.index()].abs();
-        let Some(period) = self
-            .instance
-            .period()
-            .filter(|_| graph.uses(flow.rate).time)
-        else {
-            return at(0.0);
-        };
-        let moments =
-            (0..MOMENTS).map(|moment| period * (f64::from(moment) + 0.5) / f64::from(MOMENTS));
-        moments.map(at).sum::<f64>() / f64::from(MOMENTS)
+        let parameters = self.instance.parameters();
+        let rate_at = |t: f64| graph.values(parameters, t, state)[flow.rate.index()].abs();
+        match self.instance.period() {
+            Some(period) if graph.uses(flow.rate).time => {
+                let time_of = |phase: u32| period * (f64::from(phase) + 0.5) / f64::from(PHASES);
+                (0..PHASES).map(time_of).map(rate_at).sum::<f64>() / f64::from(PHASES)
+            }
+            _ => rate_at(0.0),
+        }
     }
 }
 
+/// The compartments of the group that holds this one.
 fn group_of(model: &Model, compartment: usize) -> impl Iterator<Item = usize> {
-    let groups = model
+    model
         .groups
         .iter()
-        .filter(move |group| group.compartments().any(|member| member == compartment));
-    groups.flat_map(|group| group.compartments())
+        .filter(move |group| group.compartments().any(|member| member == compartment))
+        .flat_map(|group| group.compartments())
 }
 
 fn group_total(model: &Model, compartment: usize, state: &[f64]) -> f64 {

@@ -7,6 +7,8 @@ use super::population::Population;
 use crate::analysis::reproduction::Reproduction;
 use crate::messages::{Failure, Note};
 use crate::model::Instance;
+use crate::numerics::minimum::{Trial, golden_section};
+use std::f64::consts::LN_2;
 
 /// The most factors of two by which λ is moved from its first guess. Where the least is only
 /// approached as λ grows, as when a compartment that does not move sustains itself, this is its limit.
@@ -31,169 +33,171 @@ pub struct Speeds {
     pub notes: Vec<Note>,
 }
 
-/// The growth of a small infection that falls off as exp(∓λx).
+/// The fastest front in one direction.
+#[derive(Clone, Copy)]
+pub(super) struct Leader {
+    pub front: Front,
+    /// Its index in [`Dispersion::growing_sets`].
+    pub set: usize,
+}
+
+/// The dispersion relation: the growth rate of a small infection that falls off as exp(∓λx).
 pub(super) struct Dispersion<'a> {
-    pub numbers: Reproduction<'a>,
+    pub reproduction: Reproduction<'a>,
     pub movement: Movement,
     infected: Vec<usize>,
-    /// Each set of infected compartments that grows by itself, with all that it fills.
-    pub spreaders: Vec<Vec<usize>>,
+    /// Each set of infected compartments that grows by itself, with all that it fills, as indices
+    /// into `infected`.
+    pub growing_sets: Vec<Vec<usize>>,
 }
 
 impl<'a> Dispersion<'a> {
     pub fn new(instance: &Instance<'a>) -> Result<Self, Failure> {
         let movement = Movement::of(instance)?;
-        let mut numbers = Reproduction::trial(instance)?;
+        let mut reproduction = Reproduction::trial(instance)?;
         Ok(Self {
-            spreaders: numbers.growing_sets()?,
-            numbers,
+            growing_sets: reproduction.growing_sets()?,
+            reproduction,
             movement,
             infected: instance.model().infected(),
         })
     }
 
     pub fn speeds(&mut self) -> Result<Speeds, Failure> {
-        let right = self.front(1.0)?;
-        let left = if self.movement.is_calm() {
+        let right = self.leader(1.0)?;
+        let left = if self.movement.has_no_wind() {
             right
         } else {
-            self.front(-1.0)?
+            self.leader(-1.0)?
         };
-        let fronts = left.zip(right).map(|(left, right)| [left.0, right.0]);
         Ok(Speeds {
-            fronts,
-            growth_rate: self.numbers.growth_rate()?,
-            notes: self.numbers.notes().to_vec(),
+            fronts: left
+                .zip(right)
+                .map(|(left, right)| [left.front, right.front]),
+            growth_rate: self.reproduction.growth_rate()?,
+            notes: self.reproduction.notes().to_vec(),
         })
     }
 
-    /// `direction` is 1 for the front that faces +x, and −1 for the other.
-    pub fn growth(
-        &mut self,
-        spreader: usize,
-        direction: f64,
-        steepness: f64,
-    ) -> Result<f64, Failure> {
-        let Movement {
-            diffusivities,
-            velocities,
-        } = &self.movement;
-        let gains: Vec<f64> = self
-            .infected
-            .iter()
-            .map(|&i| steepness * (steepness * diffusivities[i] + direction * velocities[i]))
-            .collect();
-        self.numbers.growth_with(&self.spreaders[spreader], &gains)
+    /// s(λ) for one set. `direction` is 1 for the front that faces +x, and −1 for the other.
+    pub fn growth(&mut self, set: usize, direction: f64, steepness: f64) -> Result<f64, Failure> {
+        let gain = |&compartment: &usize| {
+            let diffusivity = self.movement.diffusivities[compartment];
+            let velocity = self.movement.velocities[compartment];
+            steepness * (steepness * diffusivity + direction * velocity)
+        };
+        let gains: Vec<f64> = self.infected.iter().map(gain).collect();
+        self.reproduction
+            .growth_with(&self.growing_sets[set], &gains)
     }
 
-    /// Strains spread each at its own speed, so the edge is the fastest one's. Also gives its place among the spreaders.
-    pub fn front(&mut self, direction: f64) -> Result<Option<(Front, usize)>, Failure> {
-        let fronts = (0..self.spreaders.len())
-            .map(|spreader| Ok((self.own_front(spreader, direction)?, spreader)));
-        Ok(fronts
-            .collect::<Result<Vec<_>, Failure>>()?
-            .into_iter()
-            .max_by(|a, b| a.0.speed.total_cmp(&b.0.speed)))
+    fn fastest_growth(&mut self, direction: f64, steepness: f64) -> Result<f64, Failure> {
+        let mut fastest = f64::MIN;
+        for set in 0..self.growing_sets.len() {
+            fastest = fastest.max(self.growth(set, direction, steepness)?);
+        }
+        Ok(fastest)
     }
 
-    /// How fast the slower of two fronts nears its final shape: λ²s″(λ)/2, which for Fisher's equation is the growth rate.
+    /// Strains spread at different speeds, and the edge is that of the fastest.
+    pub fn leader(&mut self, direction: f64) -> Result<Option<Leader>, Failure> {
+        let mut candidates = Vec::new();
+        for set in 0..self.growing_sets.len() {
+            let front = self.slowest_front(set, direction)?;
+            candidates.push(Leader { front, set });
+        }
+        let by_speed = |a: &Leader, b: &Leader| a.front.speed.total_cmp(&b.front.speed);
+        Ok(candidates.into_iter().max_by(by_speed))
+    }
+
+    /// How fast the slower of two fronts nears its final shape: λ²s″(λ)/2, which for Fisher's
+    /// equation is the growth rate. s″ is a central difference.
     pub fn settling_rate(&mut self, fronts: [Front; 2]) -> Result<f64, Failure> {
         let mut slowest = f64::INFINITY;
-        for (front, direction) in fronts
-            .into_iter()
-            .zip([-1.0, 1.0])
-            .filter(|(front, _)| front.steepness.is_finite())
-        {
-            let mut growth = |share: f64| {
-                (0..self.spreaders.len()).try_fold(f64::MIN, |most, own| {
-                    Ok::<_, Failure>(most.max(self.growth(
-                        own,
-                        direction,
-                        share * front.steepness,
-                    )?))
-                })
-            };
-            slowest = slowest.min((growth(0.9)? + growth(1.1)? - 2.0 * growth(1.0)?) / 0.02);
+        for (front, direction) in fronts.into_iter().zip([-1.0, 1.0]) {
+            if front.steepness.is_finite() {
+                let below = self.fastest_growth(direction, 0.9 * front.steepness)?;
+                let above = self.fastest_growth(direction, 1.1 * front.steepness)?;
+                let middle = self.fastest_growth(direction, front.steepness)?;
+                slowest = slowest.min((below + above - 2.0 * middle) / 0.02);
+            }
         }
         Ok(slowest)
     }
 
-    /// The largest size of a value that each compartment has.
+    /// The largest magnitude, among the infected, of a value that each compartment has.
     pub fn largest_among_infected(&self, values: &[f64]) -> f64 {
-        self.infected
+        let magnitudes = self.infected.iter().map(|&index| values[index].abs());
+        magnitudes.fold(0.0, f64::max)
+    }
+
+    fn largest_in_set(&self, set: usize, values: &[f64]) -> f64 {
+        let compartments = self.growing_sets[set]
             .iter()
-            .map(|&compartment| values[compartment].abs())
+            .map(|&index| self.infected[index]);
+        compartments
+            .map(|compartment| values[compartment].abs())
             .fold(0.0, f64::max)
     }
 
-    fn own_front(&mut self, spreader: usize, direction: f64) -> Result<Front, Failure> {
-        let largest = |values: &[f64]| {
-            self.spreaders[spreader]
-                .iter()
-                .map(|&place| values[self.infected[place]].abs())
-                .fold(0.0, f64::max)
+    /// The front of one set, at the λ that minimises s(λ)/λ. The search is over ln λ.
+    fn slowest_front(&mut self, set: usize, direction: f64) -> Result<Front, Failure> {
+        let diffusivity = self.largest_in_set(set, &self.movement.diffusivities);
+        let wind = self.largest_in_set(set, &self.movement.velocities);
+        let growth_rate = self.growth(set, direction, 0.0)?;
+        let diffusive_speed = (growth_rate * diffusivity).sqrt();
+        let speed_scale = diffusive_speed + wind;
+        let infinitely_steep = |speed: f64| Front {
+            speed,
+            steepness: f64::INFINITY,
         };
-        let (diffusivity, velocity) = (
-            largest(&self.movement.diffusivities),
-            largest(&self.movement.velocities),
-        );
-        let rate = self.growth(spreader, direction, 0.0)?;
-        let scale = (rate * diffusivity).sqrt();
-        if scale + velocity == 0.0 {
-            return Ok(Front {
-                speed: 0.0,
-                steepness: f64::INFINITY,
-            });
+        if speed_scale == 0.0 {
+            return Ok(infinitely_steep(0.0));
         }
-        // A Floquet exponent is dear, and the error in a smooth least is the square of this.
-        let precision = if self.numbers.period().is_some() {
+        // A Floquet exponent is costly, and the error in a smooth minimum is the square of this.
+        let precision = if self.reproduction.period().is_some() {
             1e-3
         } else {
             1e-7
         };
-        let mut speed_at = |logarithm: f64| {
-            Ok::<_, Failure>(self.growth(spreader, direction, logarithm.exp())? / logarithm.exp())
+        let mut speed_at = |log_steepness: f64| -> Result<f64, Failure> {
+            let steepness = log_steepness.exp();
+            Ok(self.growth(set, direction, steepness)? / steepness)
         };
-        // s is convex and positive at 0, so the speed falls to one least value and then rises.
-        let mut best = (rate / if scale > 0.0 { scale } else { velocity }).ln();
-        let mut least = speed_at(best)?;
-        for stride in [1.0, -1.0].map(|sign| sign * std::f64::consts::LN_2) {
+        // s is convex and positive at 0, so the speed falls to one minimum and then rises.
+        let typical_speed = if diffusive_speed > 0.0 {
+            diffusive_speed
+        } else {
+            wind
+        };
+        let first_guess = (growth_rate / typical_speed).ln();
+        let mut best = Trial {
+            x: first_guess,
+            value: speed_at(first_guess)?,
+        };
+        for step in [LN_2, -LN_2] {
             for doubling in 0.. {
-                let speed = speed_at(best + stride)?;
-                if speed >= least {
+                let speed = speed_at(best.x + step)?;
+                if speed >= best.value {
                     break;
                 }
                 if doubling == DOUBLINGS {
-                    // The speed nears its limit as 1/λ.
-                    let limit = Some(2.0 * speed - least)
-                        .filter(|limit| limit.abs() > 1e-9 * (scale + velocity));
-                    return Ok(Front {
-                        speed: limit.unwrap_or(0.0),
-                        steepness: f64::INFINITY,
-                    });
+                    // Richardson extrapolation, since the speed nears its limit as 1/λ.
+                    let limit = 2.0 * speed - best.value;
+                    let is_moving = limit.abs() > 1e-9 * speed_scale;
+                    return Ok(infinitely_steep(if is_moving { limit } else { 0.0 }));
                 }
-                (best, least) = (best + stride, speed);
+                best = Trial {
+                    x: best.x + step,
+                    value: speed,
+                };
             }
         }
-        // Golden-section search, which also finds the corner where two eigenvalues cross.
-        let (mut low, mut high) = (best - std::f64::consts::LN_2, best + std::f64::consts::LN_2);
-        while high - low > precision {
-            let probe = if best - low > high - best {
-                best - 0.382 * (best - low)
-            } else {
-                best + 0.382 * (high - best)
-            };
-            let speed = speed_at(probe)?;
-            if speed < least {
-                *if probe < best { &mut high } else { &mut low } = best;
-                (best, least) = (probe, speed);
-            } else {
-                *if probe < best { &mut low } else { &mut high } = probe;
-            }
-        }
+        // This needs no derivative, so it also finds the corner where two eigenvalues cross.
+        let minimum = golden_section(speed_at, best.x - LN_2..best.x + LN_2, best, precision)?;
         Ok(Front {
-            speed: least,
-            steepness: best.exp(),
+            speed: minimum.value,
+            steepness: minimum.x.exp(),
         })
     }
 }

@@ -1,19 +1,19 @@
 //! The wave from an introduction, and its speed as measured.
 
-use super::Caveat;
-use super::measure::{self, Advance};
-use super::outlook::{Onset, Start, Survey};
+use super::front_speed::FrontMotion;
+use super::moving_domain::{Ending, MovingDomain};
+use super::outlook::{Classification, Onset, Start};
 use super::plan::{Budget, Plan};
 use super::population::Population;
 use super::speed::Front;
-use super::spread::{Ending, Spread};
+use super::{Caveat, LEFT, RIGHT, total_of};
 use crate::messages::Failure;
 use crate::model::Instance;
 use denguelab_words::tr;
 use std::f64::consts::SQRT_2;
 
-/// The share of a speed by which it may be in doubt.
-const DOUBT: f64 = 0.03;
+/// The share of a speed by which it may be off.
+const RELATIVE_TOLERANCE: f64 = 0.03;
 /// The share of the faster front's expected speed below which a difference does not count.
 const NEGLIGIBLE: f64 = 0.002;
 /// The share by which a measured speed may fall short of the predicted one.
@@ -33,6 +33,12 @@ pub struct Grid {
     pub days: Option<f64>,
     /// The length of a cell in km.
     pub cell: Option<f64>,
+}
+
+impl Grid {
+    pub(super) fn is_automatic(self) -> bool {
+        self.days.is_none() && self.cell.is_none()
+    }
 }
 
 /// The line at one moment.
@@ -70,37 +76,37 @@ impl Wave {
     /// The day on which a front first gets this far out, and whether that is beyond the run. `None` if it never
     /// does, or does not within the run and has no measured speed.
     pub fn arrival(&self, side: usize, distance: f64) -> Option<(f64, bool)> {
-        let Some(reached) = self
-            .frames
-            .iter()
-            .position(|frame| frame.fronts[side] >= distance)
-        else {
-            let is_held = self.predicted[side].speed <= 0.0 && self.introduced == 0.0;
-            let (last, speed) = (
-                self.frames.last()?,
-                Some(self.measured[side]).filter(|&speed| speed > 0.0 && !is_held)?,
-            );
-            let later = |t: f64, _| {
-                last.t
-                    + (distance - last.fronts[side] + self.lags[side].max(0.0) * (t / last.t).ln())
-                        / speed
-            };
-            return Some(((0..50).fold(last.t, later), true));
+        let has_arrived = |frame: &Frame| frame.fronts[side] >= distance;
+        let Some(reached) = self.frames.iter().position(has_arrived) else {
+            return Some((self.extrapolated_arrival(side, distance)?, true));
         };
-        let (before, after) = (
-            &self.frames[reached.saturating_sub(1)],
-            &self.frames[reached],
-        );
-        let share = if reached == 0 {
-            0.0
-        } else {
-            (distance - before.fronts[side]) / (after.fronts[side] - before.fronts[side])
-        };
+        let after = &self.frames[reached];
+        if reached == 0 {
+            return Some((after.t, false));
+        }
+        let before = &self.frames[reached - 1];
+        let share = (distance - before.fronts[side]) / (after.fronts[side] - before.fronts[side]);
         Some((before.t + share * (after.t - before.t), false))
+    }
+
+    /// Solves for the day on which speed·t − lag·ln t has covered the rest, by fixed-point iteration.
+    fn extrapolated_arrival(&self, side: usize, distance: f64) -> Option<f64> {
+        let last = self.frames.last()?;
+        let speed = self.measured[side];
+        let is_held_back = self.predicted[side].speed <= 0.0 && self.introduced == 0.0;
+        if speed.is_nan() || speed <= 0.0 || is_held_back {
+            return None;
+        }
+        let lag = self.lags[side].max(0.0);
+        let mut day = last.t;
+        for _ in 0..50 {
+            day = last.t + (distance - last.fronts[side] + lag * (day / last.t).ln()) / speed;
+        }
+        Some(day)
     }
 }
 
-/// `None` when nothing spreads. `progress` hears the share of a run that is done.
+/// `None` when nothing spreads. `progress` is given the share of a run that is done.
 pub fn wave(
     instance: &Instance<'_>,
     grid: Grid,
@@ -108,22 +114,20 @@ pub fn wave(
 ) -> Result<Option<Wave>, Failure> {
     let population = Population::of(instance)?;
     let instance = &population.instance()?;
-    let Survey { outlook, start } = Survey::of(instance)?;
+    let Classification { outlook, start } = Classification::of(instance)?;
     if !outlook.has_wave() {
         return Ok(None);
     }
     let Some(start) = &start? else {
         return Ok(None);
     };
-    let budget = Budget::new(&start.scales, grid);
-    let (predicted, is_pushed) = (outlook.speeds.fronts, outlook.onset == Onset::Pushed);
     let mut solver = WaveSolver {
         instance,
         start,
-        predicted,
-        is_pushed,
+        predicted: outlook.speeds.fronts,
+        is_pushed: outlook.onset == Onset::Pushed,
         grid,
-        budget,
+        budget: Budget::new(&start.scales, grid),
         progress,
     };
     Ok(solver.best_run()?.map(|run| solver.report(run)))
@@ -133,9 +137,9 @@ pub fn wave(
 struct Run {
     plan: Plan,
     frames: Vec<Frame>,
-    advances: [Advance; 2],
+    motions: [FrontMotion; 2],
     /// Why a side's speed cannot be trusted.
-    flaws: [Option<Caveat>; 2],
+    caveats: [Option<Caveat>; 2],
 }
 
 struct WaveSolver<'a> {
@@ -149,7 +153,7 @@ struct WaveSolver<'a> {
 }
 
 impl WaveSolver<'_> {
-    /// Runs again, for longer or on shorter cells, while a speed is in doubt and the budget allows.
+    /// Runs again, for longer or on shorter cells, while a speed is uncertain and the budget allows.
     fn best_run(&mut self) -> Result<Option<Run>, Failure> {
         let Some(mut best) = self.checked_run(Plan::new(&self.start.scales, self.grid))? else {
             return Ok(None);
@@ -170,10 +174,10 @@ impl WaveSolver<'_> {
     /// Twice the days, or cells half as long, take some three times the work of all the runs before.
     fn better_plan(&self, run: &Run) -> Option<Plan> {
         let affords = |times: f64| self.budget.allows(times * self.budget.spent);
-        if self.grid.cell.is_none() && run.flaws.contains(&Some(Caveat::Unresolved)) {
-            return affords(3.5).then(|| run.plan.spaced(0.5));
+        if self.grid.cell.is_none() && run.caveats.contains(&Some(Caveat::Unresolved)) {
+            return affords(3.5).then(|| run.plan.coarsened_by(0.5));
         }
-        if self.grid.days.is_some() || !run.flaws.contains(&Some(Caveat::Unsettled)) {
+        if self.grid.days.is_some() || !run.caveats.contains(&Some(Caveat::Unsettled)) {
             return None;
         }
         let longer = Plan {
@@ -184,31 +188,32 @@ impl WaveSolver<'_> {
         if affords(3.5) {
             Some(longer)
         } else {
-            (may_coarsen && affords(2.0)).then(|| longer.spaced(SQRT_2))
+            (may_coarsen && affords(2.0)).then(|| longer.coarsened_by(SQRT_2))
         }
     }
 
-    /// Where the linearisation does not vouch for the cells, compares the run with one on longer cells.
+    /// Unless the linearisation shows that the cells are short enough, compares the run with one on longer cells.
     fn checked_run(&mut self, plan: Plan) -> Result<Option<Run>, Failure> {
         let Some(mut run) = self.wide_enough_run(plan)? else {
             return Ok(None);
         };
-        let is_vouched_for = self.start.scales.is_linear && plan.cell <= COARSE * plan.usual_cell;
-        if is_vouched_for || !run.flaws.contains(&None) {
+        let is_resolved = self.start.scales.is_linear && plan.cell <= COARSE * plan.usual_cell;
+        if is_resolved || !run.caveats.contains(&None) {
             return Ok(Some(run));
         }
-        let coarse = match self.run(&run.plan.spaced(2.0)) {
+        let coarse = match self.run(&run.plan.coarsened_by(2.0)) {
             Ok(Ending::Finished(frames)) => {
-                [0, 1].map(|side| measure::advance(&frames, side, plan.stride).speed)
+                [LEFT, RIGHT].map(|side| FrontMotion::measure(&frames, side, plan.stride).speed)
             }
             _ => [f64::NAN; 2],
         };
-        for ((flaw, fine), coarse) in run.flaws.iter_mut().zip(run.advances).zip(coarse) {
+        for ((caveat, fine), coarse) in run.caveats.iter_mut().zip(run.motions).zip(coarse) {
             // At second order the error is a third of the difference.
             let agrees = (fine.speed - coarse).abs() <= 2.0 * self.tolerance(fine.speed);
-            // A front that the cells pin in place stands still on longer ones too, so its own width is checked.
-            if !(agrees && plan.cell <= 2.0 * plan.edges[0].max(plan.edges[1])) {
-                flaw.get_or_insert(Caveat::Unresolved);
+            // A front that the cells pin stands still on longer ones too, so its width is checked.
+            let is_wide_enough = plan.cell <= 2.0 * plan.edges[LEFT].max(plan.edges[RIGHT]);
+            if !(agrees && is_wide_enough) {
+                caveat.get_or_insert(Caveat::Unresolved);
             }
         }
         Ok(Some(run))
@@ -228,7 +233,7 @@ impl WaveSolver<'_> {
 
     fn run(&mut self, plan: &Plan) -> Result<Ending, Failure> {
         self.budget.check_plan(plan, &self.start.scales)?;
-        Spread::new(self.instance, self.start, plan)?.run(
+        MovingDomain::new(self.instance, self.start, plan)?.run(
             self.predicted.is_none(),
             &mut self.budget,
             self.progress,
@@ -236,39 +241,40 @@ impl WaveSolver<'_> {
     }
 
     fn measured(&self, plan: Plan, frames: Vec<Frame>) -> Run {
-        let advances = [0, 1].map(|side| measure::advance(&frames, side, plan.stride));
+        let motions = [LEFT, RIGHT].map(|side| FrontMotion::measure(&frames, side, plan.stride));
         let is_fading = self.predicted.is_none() && self.is_fading(&frames, plan.stride);
-        let flaws = [0, 1].map(|side| {
+        let caveats = [LEFT, RIGHT].map(|side| {
             if is_fading {
                 Some(Caveat::Unsettled)
             } else {
-                self.flaw(advances[side], side)
+                self.caveat(motions[side], side)
             }
         });
         Run {
             plan,
             frames,
-            advances,
-            flaws,
+            motions,
+            caveats,
         }
     }
 
     /// An outbreak that is dying out can drift at a steady speed too.
     fn is_fading(&self, frames: &[Frame], stride: usize) -> bool {
         let model = self.instance.model();
-        let (size, infected) = (model.compartments().len(), model.infected());
+        let infected = model.infected();
         let height = |frame: &Frame| {
-            frame
-                .values
-                .chunks_exact(size)
-                .map(|state| infected.iter().map(|&i| state[i]).sum())
+            let states = frame.values.chunks_exact(model.compartments().len());
+            states
+                .map(|state| total_of(&infected, state))
                 .fold(0.0, f64::max)
         };
         let last = frames.len() - 1;
         height(&frames[last]) < FADING * height(&frames[last - 2 * stride])
     }
 
-    fn flaw(&self, Advance { speed, doubt, .. }: Advance, side: usize) -> Option<Caveat> {
+    /// Why one side's speed cannot be trusted.
+    fn caveat(&self, motion: FrontMotion, side: usize) -> Option<Caveat> {
+        let speed = motion.speed;
         if let Some(least) = self.predicted.map(|fronts| fronts[side].speed) {
             let allowed = (SHORTFALL * least.abs()).max(self.tolerance(0.0));
             // Where a few cases grow, they keep a front from being slower than predicted.
@@ -287,34 +293,47 @@ impl WaveSolver<'_> {
                 return Some(Caveat::NearStandstill);
             }
         }
-        (!(speed.is_finite() && doubt <= self.tolerance(speed))).then_some(Caveat::Unsettled)
+        let is_settled = speed.is_finite() && motion.error <= self.tolerance(speed);
+        if is_settled {
+            None
+        } else {
+            Some(Caveat::Unsettled)
+        }
     }
 
     fn tolerance(&self, speed: f64) -> f64 {
-        (DOUBT * speed.abs()).max(NEGLIGIBLE * self.start.scales.pace())
+        (RELATIVE_TOLERANCE * speed.abs()).max(NEGLIGIBLE * self.start.scales.fastest_speed())
     }
 
     fn report(&self, run: Run) -> Wave {
-        let scales = &self.start.scales;
-        let measured = [0, 1].map(|side| match run.advances[side].speed {
-            _ if run.flaws[side].is_some() => f64::NAN,
-            speed if self.predicted.is_none() && speed.abs() < 0.1 * self.tolerance(0.0) => 0.0,
-            speed => speed,
+        let measured = [LEFT, RIGHT].map(|side| {
+            let speed = run.motions[side].speed;
+            let stands_still = self.predicted.is_none() && speed.abs() < 0.1 * self.tolerance(0.0);
+            if run.caveats[side].is_some() {
+                f64::NAN
+            } else if stands_still {
+                0.0
+            } else {
+                speed
+            }
         });
-        let mut caveats: Vec<Caveat> = run.flaws.into_iter().flatten().collect();
+        let without_speed = |front: Front| Front {
+            speed: f64::NAN,
+            ..front
+        };
+        let mut caveats: Vec<Caveat> = run.caveats.into_iter().flatten().collect();
         caveats.dedup();
         Wave {
             cell: run.plan.cell,
             frames: run.frames,
-            predicted: self.predicted.unwrap_or(scales.fronts.map(|front| Front {
-                speed: f64::NAN,
-                ..front
-            })),
+            predicted: self
+                .predicted
+                .unwrap_or(self.start.scales.fronts.map(without_speed)),
             measured,
             caveats,
             introduced: 2.0 * run.plan.plateau,
             operations: self.budget.spent,
-            lags: run.advances.map(|advance| advance.lag),
+            lags: run.motions.map(|motion| motion.lag),
         }
     }
 }

@@ -22,6 +22,14 @@ test("a browser that is too old gets a plain message", async ({ page }) => {
   await expect(page.locator("main")).toBeHidden();
 });
 
+test("so does a Safari whose SIMD may be wrong", async ({ page }) => {
+  await page.addInitScript(() => Object.defineProperty(navigator, "vendor", { value: "Apple Computer, Inc." }));
+  await open(page);
+  await page.addInitScript(() => delete Promise.withResolvers);
+  await page.reload();
+  await expect(page.getByText("needs a newer browser")).toBeVisible();
+});
+
 /** Counts writes to the history, and refuses them while `refuses` is set, as Safari does past its limit. */
 function watchHistory() {
   window.writes = 0;

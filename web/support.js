@@ -5,5 +5,7 @@
   // Firefox had `import()` in workers before `:has()`, and the others before these too.
   var isSupported =
     "MathMLElement" in window && "WebAssembly" in window && WebAssembly.validate(new Uint8Array(withSimd)) && CSS.supports("selector(:has(a))");
-  if (!isSupported) document.documentElement.className = "too-old";
+  // WebKit's SIMD could give wrong numbers until late 2023 (its bug 258302). This function came later, in Safari 17.4.
+  var isOldWebKit = navigator.vendor === "Apple Computer, Inc." && !("withResolvers" in Promise);
+  if (!isSupported || isOldWebKit) document.documentElement.className = "too-old";
 })();

@@ -26,7 +26,8 @@ jobs:
           path: ~/.cache/dengue-lab
           key: site-${{ hashFiles('Cargo.lock', 'scripts/lib/setup') }}
           restore-keys: site-
-      - run: scripts/build
+      # This builds dist/ too, and nothing is published unless every test passes on it.
+      - run: scripts/test
       - uses: actions/upload-pages-artifact@v5
         with:
           path: dist

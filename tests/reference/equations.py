@@ -46,7 +46,12 @@ class Equations:
 
 def simulate(model: Model, times: list[float], names: list[str]) -> dict[str, list[float]]:
     equations = Equations(model, list(model.initial))
-    states = equations.solve(np.array(list(model.initial.values())), np.array(times))
+    start = np.array(list(model.initial.values()))
+    try:
+        states = equations.solve(start, np.array(times))
+    except ArithmeticError:
+        # Where a season switches on the source of an empty compartment, no step is short enough.
+        states = equations.solve(start, np.array(times), floor=1e-24)
     series = {}
     for name in names:
         value = sympy.lambdify((TIME, symbols(equations.names)), model.meanings[name], "math")

@@ -136,7 +136,7 @@ pub struct Table {
     pub choices: Vec<Option<Edits>>,
 }
 
-/// Our own SVG, in which users' text is escaped.
+/// Our SVG, in which users' text is escaped.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Drawing {
     /// Its title on a slide.
@@ -151,14 +151,9 @@ pub struct Drawing {
 impl Drawing {
     /// As an element of the page. It shrinks only so far, and then scrolls.
     pub fn svg(&self) -> String {
-        let (
-            Self {
-                size: (width, height),
-                body,
-                ..
-            },
-            label,
-        ) = (self, escape(&self.description));
+        let (width, height) = self.size;
+        let label = escape(&self.description);
+        let body = &self.body;
         let style = format!("min-width:{}px;max-width:{}px", 0.72 * width, 1.2 * width);
         format!(
             "<svg class='flows' role='img' aria-label='{label}' viewBox='0 0 {width} {height}' style='{style}'>{body}</svg>"
@@ -173,7 +168,7 @@ pub struct Subject {
     pub credit: Option<String>,
     /// Whether the charts show the model too.
     pub uses_model: bool,
-    /// Whether the view finds an R₀ of its own, beside which that of the sliders would mislead.
+    /// Whether the view estimates an R₀, beside which that of the sliders would mislead.
     pub has_own_r0: bool,
     /// The name of the user's file.
     pub file: Option<String>,
@@ -184,7 +179,7 @@ pub enum Block {
     /// The sentence that says what to see.
     Summary(String),
     Aside(String),
-    /// A paragraph of the model's own, in which nothing is a mark.
+    /// A paragraph from the model's text, in which nothing is a mark.
     Prose(String),
     Notice(Message),
     /// A heading and its points.
@@ -194,7 +189,7 @@ pub enum Block {
     Film(Box<Film>),
     Tiles(Vec<Tile>),
     Tables(Vec<Table>),
-    /// Our own HTML, SVG and MathML, in which users' text is escaped.
+    /// Our HTML, SVG and MathML, in which users' text is escaped.
     Markup(String),
     Drawing(Drawing),
     /// Blocks behind a title, and whether they are open at first.
@@ -225,7 +220,7 @@ pub enum Width {
     Bare,
 }
 
-/// A long computation. It runs in a worker of its own, and again only when its link changes.
+/// A long computation. It runs in a separate worker, and again only when its link changes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Job {
     pub name: String,
@@ -235,7 +230,7 @@ pub struct Job {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Card {
-    /// Cards keep their place in the page by this while their contents change.
+    /// Cards are recognised by this while their contents change.
     pub id: String,
     pub title: String,
     pub width: Width,
@@ -250,10 +245,9 @@ pub struct Card {
 
 impl Card {
     pub fn new(id: &str, title: &str, width: Width, blocks: Vec<Block>) -> Self {
-        let (id, title) = (id.into(), title.into());
         Self {
-            id,
-            title,
+            id: id.into(),
+            title: title.into(),
             width,
             blocks,
             job: None,
@@ -265,13 +259,13 @@ impl Card {
 }
 
 /// A view's cards, of which the first leads. `None` when the link or its values are at fault,
-/// which the page's own worker reports.
+/// which the sliders' worker reports.
 pub type Document = Option<Vec<Card>>;
 
 /// The share of a job that is done, and what it has so far if that is worth showing.
 pub type Progress = (f64, Option<Vec<Block>>);
 
-/// The user's text with nothing in it that the page would take for a mark of its own.
+/// The user's text with nothing in it that the page would take for a mark.
 pub fn inert(text: &str) -> String {
     text.replace(['`', SYMBOL_MARK], "'")
 }

@@ -63,7 +63,7 @@ pub fn date_ticks(from: f64, to: f64) -> Vec<(f64, String)> {
         }
     };
     (0..40)
-        .map(|place| calendar::add_months(first, place * months))
+        .map(|index| calendar::add_months(first, index * months))
         .filter(|day| (from..=to).contains(day))
         .map(|day| (day, label(day)))
         .collect()

@@ -6,7 +6,7 @@ use denguelab_scenario::{NumberError, parse_number};
 use denguelab_words::{decimal, marks, say, tr};
 
 pub const DAYS_A_YEAR: f64 = 365.0;
-const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /// A number to some significant digits. The whole part is kept in full, up to a thousand million.
 pub fn number(value: f64, digits: usize) -> String {
@@ -24,51 +24,59 @@ pub fn number(value: f64, digits: usize) -> String {
 
 /// The ticks of an axis, all in one notation: plain where each is short enough, and else as powers of ten.
 pub fn ticks(values: &[f64], is_logarithmic: bool) -> Vec<String> {
-    let sizes = || {
+    let magnitudes = || {
         values
             .iter()
             .map(|value| value.abs())
-            .filter(|&size| size > 0.0)
+            .filter(|&magnitude| magnitude > 0.0)
     };
-    if sizes().all(|size| (0.999e-4..1e9).contains(&size)) {
-        return values
-            .iter()
-            .map(|&value| {
-                number(
-                    if value.abs() < 1e-4 {
-                        1e-4 * (1e4 * value).round()
-                    } else {
-                        value
-                    },
-                    9,
-                )
-            })
-            .collect();
+    if magnitudes().all(|magnitude| (0.999e-4..1e9).contains(&magnitude)) {
+        return values.iter().copied().map(plain_tick).collect();
     }
     // Even steps share the power of the largest.
-    let shared = (1.000_001 * sizes().fold(0.0, f64::max)).log10().floor();
+    let exponent = (1.000_001 * magnitudes().fold(0.0, f64::max))
+        .log10()
+        .floor();
     let label = |&value: &f64| match value {
         0.0 => "0".into(),
         ..0.0 if is_logarithmic => format!("−{}", decimal(power_of_ten(-value, 9))),
         _ if is_logarithmic => decimal(power_of_ten(value, 9)),
-        _ => format!(
-            "{}×10{}",
-            number(value / 10f64.powf(shared), 9),
-            raised(&shared.to_string())
-        ),
+        _ => {
+            let mantissa = number(value / 10f64.powf(exponent), 9);
+            format!("{mantissa}×10{}", superscript(&exponent.to_string()))
+        }
     };
     values.iter().map(label).collect()
 }
 
-fn raised(exponent: &str) -> String {
+/// A tick that rounding has left just below 0.0001 is still written without a power.
+fn plain_tick(value: f64) -> String {
+    if value.abs() < 1e-4 {
+        number(1e-4 * (1e4 * value).round(), 9)
+    } else {
+        number(value, 9)
+    }
+}
+
+/// A whole number in raised digits.
+fn superscript(exponent: &str) -> String {
+    let raised = |character: char| {
+        let digit = character.to_digit(10)?;
+        SUPERSCRIPTS.chars().nth(digit as usize)
+    };
     exponent
         .chars()
-        .map(|c| {
-            c.to_digit(10)
-                .and_then(|digit| RAISED.chars().nth(digit as usize))
-                .unwrap_or('⁻')
-        })
+        .map(|character| raised(character).unwrap_or('⁻'))
         .collect()
+}
+
+/// The opposite, for one character.
+fn from_superscript(character: char) -> char {
+    match SUPERSCRIPTS.chars().position(|digit| digit == character) {
+        Some(digit) => char::from(b'0' + digit as u8),
+        None if character == '⁻' => '-',
+        None => '?',
+    }
 }
 
 /// A real number, or a complex one with its conjugate.
@@ -84,10 +92,11 @@ pub fn conjugates(&(real, imaginary): &(f64, f64)) -> String {
 /// Puts in the reader's marks for thousands and decimals.
 fn grouped(plain: &str) -> String {
     let mut text = decimal(plain.into());
-    let whole = plain.find(['.', 'e']).unwrap_or(plain.len());
-    (3..whole)
-        .step_by(3)
-        .for_each(|from_end| text.insert(whole - from_end, marks()[1]));
+    let [_, thousands_mark] = marks();
+    let whole_digits = plain.find(['.', 'e']).unwrap_or(plain.len());
+    for from_end in (3..whole_digits).step_by(3) {
+        text.insert(whole_digits - from_end, thousands_mark);
+    }
     text
 }
 
@@ -95,12 +104,13 @@ fn grouped(plain: &str) -> String {
 fn power_of_ten(size: f64, digits: usize) -> String {
     let text = format!("{size:.*e}", digits - 1);
     let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-    let exponent = raised(exponent);
-    match if mantissa.contains('.') {
+    let exponent = superscript(exponent);
+    let mantissa = if mantissa.contains('.') {
         mantissa.trim_end_matches('0').trim_end_matches('.')
     } else {
         mantissa
-    } {
+    };
+    match mantissa {
         "1" => format!("10{exponent}"),
         mantissa => format!("{mantissa}×10{exponent}"),
     }
@@ -152,58 +162,49 @@ pub fn duration(days: f64) -> String {
 
 /// The value of a text that [`number`] wrote.
 pub fn read_back(shown: &str) -> Option<f64> {
-    let (digits, power) = shown.split_at(
-        shown
-            .find(|c| c == '⁻' || RAISED.contains(c))
-            .unwrap_or(shown.len()),
-    );
-    let lowered = |c: char| {
-        RAISED
-            .chars()
-            .position(|own| own == c)
-            .map_or(if c == '⁻' { '-' } else { '?' }, |digit| {
-                char::from(b'0' + digit as u8)
-            })
-    };
-    let text = match digits.strip_suffix("10").filter(|_| !power.is_empty()) {
-        Some(digits) => format!(
-            "{}e{}",
-            digits
-                .strip_suffix('×')
-                .map_or(format!("{digits}1"), str::to_owned),
-            power.chars().map(lowered).collect::<String>()
-        ),
-        None => shown.into(),
-    };
-    text.replace(marks()[1], "")
-        .replace(marks()[0], ".")
-        .replace('−', "-")
-        .parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite())
+    let is_raised = |character: char| character == '⁻' || SUPERSCRIPTS.contains(character);
+    let (base, raised) = shown.split_at(shown.find(is_raised).unwrap_or(shown.len()));
+    let mut text = shown.to_owned();
+    if let Some(before_ten) = base.strip_suffix("10")
+        && !raised.is_empty()
+    {
+        let exponent: String = raised.chars().map(from_superscript).collect();
+        text = match before_ten.strip_suffix('×') {
+            Some(mantissa) => format!("{mantissa}e{exponent}"),
+            None => format!("{before_ten}1e{exponent}"),
+        };
+    }
+    let [decimal_mark, thousands_mark] = marks();
+    let plain = text
+        .replace(thousands_mark, "")
+        .replace(decimal_mark, ".")
+        .replace('−', "-");
+    plain.parse().ok().filter(|value: &f64| value.is_finite())
 }
 
-/// A number typed in a box. Where the comma marks decimals, it is `10.000` that is ambiguous, and not `10,000`.
+fn has_decimal_comma() -> bool {
+    matches!(marks(), [',', _])
+}
+
+/// A number typed in a box. Where the comma marks decimals, it is `10.000` that is ambiguous, and
+/// not `10,000`.
 pub fn typed(text: &str) -> Result<f64, String> {
-    let swapped: String = text
-        .chars()
-        .map(|c| {
-            if c == '.' {
-                ','
-            } else if c == ',' {
-                '.'
-            } else {
-                c
-            }
-        })
-        .collect();
-    match parse_number(if marks()[0] == ',' { &swapped } else { text }) {
-        Err(NumberError::AmbiguousComma) if marks()[0] == ',' => {
-            Err(tr!("the point is ambiguous, as it may mark thousands or decimals; leave it out or write a comma")
-                .into())
-        }
-        outcome => outcome.map_err(|error| error.to_string()),
+    if !has_decimal_comma() {
+        return parse_number(text).map_err(|error| error.to_string());
     }
+    let swap_marks = |character: char| match character {
+        '.' => ',',
+        ',' => '.',
+        other => other,
+    };
+    let swapped: String = text.chars().map(swap_marks).collect();
+    let ambiguous = tr!(
+        "the point is ambiguous, as it may mark thousands or decimals; leave it out or write a comma"
+    );
+    parse_number(&swapped).map_err(|error| match error {
+        NumberError::AmbiguousComma => ambiguous.into(),
+        error => error.to_string(),
+    })
 }
 
 /// Several numbers typed in a box, between spaces, semicolons, or commas that cannot be decimal marks.
@@ -215,7 +216,7 @@ pub fn typed_list(text: &str) -> Result<Vec<f64>, String> {
         .filter(|word| !word.is_empty())
     {
         match typed(word) {
-            Ok(number) if marks()[0] == ',' || !word.contains(',') => numbers.push(number),
+            Ok(number) if has_decimal_comma() || !word.contains(',') => numbers.push(number),
             // In `1,000` the comma may mark thousands.
             Err(reason) if !word.contains('.') && word.matches(',').count() < 2 => {
                 return Err(reason);

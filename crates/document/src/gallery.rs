@@ -83,7 +83,7 @@ impl Shelf {
     pub fn matching(&self, search: &str) -> Self {
         let sought = words(search);
         let has_all = |item: &&Item| {
-            let own = words(
+            let words_of_item = words(
                 &[
                     &self.title,
                     &item.title,
@@ -96,7 +96,7 @@ impl Shelf {
             );
             sought
                 .iter()
-                .all(|word| own.iter().any(|other| is_form_of(word, other)))
+                .all(|word| words_of_item.iter().any(|other| is_form_of(word, other)))
         };
         Self {
             id: self.id.clone(),

@@ -127,7 +127,8 @@ pub fn pieces(text: &str) -> Vec<Piece> {
         })
         .collect();
     found.sort_unstable();
-    let (mut pieces, mut done) = (Vec::new(), 0);
+    let mut pieces = Vec::new();
+    let mut done = 0;
     for (from, to, meaning) in found {
         if from >= done {
             pieces.extend([
@@ -152,10 +153,11 @@ fn find(letters: &[char], term: &str) -> Option<(usize, usize)> {
     let mention = |from: usize| {
         let starts_word =
             from == 0 || !(letters[from - 1].is_alphanumeric() || letters[from - 1] == '-');
-        let own = letters
+        let candidate = letters
             .get(from..from + stem.len())
             .filter(|_| starts_word)?;
-        own.iter()
+        candidate
+            .iter()
             .flat_map(|letter| letter.to_lowercase())
             .eq(stem.iter().copied())
             .then_some(())?;

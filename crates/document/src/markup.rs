@@ -24,7 +24,8 @@ pub fn shorten(text: &str, most: usize) -> String {
     if letters.len() <= most.max(4) {
         return text.into();
     }
-    let (head, tail) = (most / 2, most.saturating_sub(most / 2 + 1));
+    let head = most / 2;
+    let tail = most.saturating_sub(head + 1);
     letters[..head]
         .iter()
         .chain(&['…'])

@@ -60,11 +60,14 @@ pub fn headline(headline: &Headline) -> (&'static str, String) {
 }
 
 pub fn day(day: f64) -> String {
-    let whole = say!("day {}", number(day, 2));
     if day > 3.0 * DAYS_A_YEAR {
-        say!("{whole} (year {})", (day / DAYS_A_YEAR).ceil())
+        say!(
+            "day {} (year {})",
+            number(day, 2),
+            (day / DAYS_A_YEAR).ceil()
+        )
     } else {
-        whole
+        say!("day {}", number(day, 2))
     }
 }
 
@@ -79,40 +82,37 @@ pub fn people(amount: f64, proportions: bool) -> String {
 
 /// How infection peaks, if the model has people to infect.
 pub fn peak(run: &RunPicture, days: f64, proportions: bool) -> Option<String> {
-    run.peak.map(|(when, amount)| {
-        let infected = format!(
-            "{} {}",
-            people(amount, proportions),
-            if proportions {
-                tr!("of people")
-            } else {
-                tr!("people")
-            }
-        );
-        match when {
-            _ if amount <= 0.0 => tr!("No one is infected at any time.").into(),
-            0.0 => say!("Infection never rises above its start of {infected}."),
-            _ if run.plateau.is_some() => {
-                say!(
-                    "Infection levels off from {}, with {infected} infected.",
-                    day(run.plateau.unwrap_or(when))
-                )
-            }
-            _ if when >= days * (1.0 - 1e-6) => {
-                say!("Infection is still rising when the run ends, with {infected} infected.")
-            }
-            _ => say!(
-                "Infection peaks on {}, with {infected} infected at once.",
-                day(when)
-            ),
-        }
+    let (peak_day, amount) = run.peak?;
+    if amount <= 0.0 {
+        return Some(tr!("No one is infected at any time.").into());
+    }
+    let infected = if proportions {
+        say!("{} of people", percent(amount))
+    } else {
+        say!("{} people", number(amount, 3))
+    };
+    Some(if peak_day == 0.0 {
+        say!("Infection never rises above its start of {infected}.")
+    } else if let Some(first_day) = run.plateau {
+        say!(
+            "Infection levels off from {}, with {infected} infected.",
+            day(first_day)
+        )
+    } else if peak_day >= days * (1.0 - 1e-6) {
+        say!("Infection is still rising when the run ends, with {infected} infected.")
+    } else {
+        say!(
+            "Infection peaks on {}, with {infected} infected at once.",
+            day(peak_day)
+        )
     })
 }
 
 /// The peak and the total of a run.
 pub fn outbreak(run: &RunPicture, days: f64, proportions: bool) -> String {
     let total = run.total_cases.map(|cases| {
-        let (span, share) = (format::duration(days), cases / run.people);
+        let span = format::duration(days);
+        let share = cases / run.people;
         match share {
             _ if proportions => {
                 say!(
@@ -147,10 +147,17 @@ pub fn extremes<'a>(
     figure: impl Fn(f64) -> String,
 ) -> Option<[String; 2]> {
     let mut amounts: Vec<(&str, f64)> = amounts.collect();
-    amounts.sort_by(|a, b| a.1.total_cmp(&b.1));
-    let ends = [*amounts.first()?, *amounts.last()?];
-    (figure(ends[0].1) != figure(ends[1].1))
-        .then(|| ends.map(|(name, amount)| format!("{} ({name})", figure(amount))))
+    amounts.sort_by(|(_, a), (_, b)| a.total_cmp(b));
+    let &(lowest_name, lowest) = amounts.first()?;
+    let &(highest_name, highest) = amounts.last()?;
+    let low = figure(lowest);
+    let high = figure(highest);
+    (low != high).then(|| {
+        [
+            format!("{low} ({lowest_name})"),
+            format!("{high} ({highest_name})"),
+        ]
+    })
 }
 
 /// How far apart the peaks of some runs are, if they are.
@@ -159,9 +166,10 @@ pub fn compared_peaks<'a>(
     days: f64,
     proportions: bool,
 ) -> Option<String> {
-    let peaks = runs
-        .into_iter()
-        .filter_map(|own| Some((own.name.as_str(), own.run.peak?.1)));
+    let peaks = runs.into_iter().filter_map(|named| {
+        let (_, infected) = named.run.peak?;
+        Some((named.name.as_str(), infected))
+    });
     let [low, high] = extremes(peaks, |amount| people(amount, proportions))?;
     Some(say!(
         "In {}, the most people infected at once ranges from {low} to {high}.",
@@ -182,10 +190,11 @@ pub fn fade(run: &RunPicture) -> Option<String> {
     let Some(trough) = trough else {
         return Some(falls);
     };
-    Some(say!(
-        "{falls} It comes back from {} of an individual, where in a real population it would have died out.",
+    let returns = say!(
+        "It comes back from {} of an individual, where in a real population it would have died out.",
         number(trough, 2)
-    ))
+    );
+    Some(format!("{falls} {returns}"))
 }
 
 #[cfg(test)]

@@ -1,175 +1,199 @@
 //! The words on a plot: the names of its lines, marks and measures.
 
-use super::pen::{Painter, place, units};
-use super::room::{Room, half_width};
-use super::thin::{Point, clip};
-use super::{Chart, Frame, Ink, LANE, Mark, Shape, Stroke, Trace};
+use super::painter::Painter;
+use super::placement::{Candidate, HALF_HEIGHT, OccupancyGrid, half_width};
+use super::point::Point;
+use super::polyline::clip;
+use super::{Chart, Frame, Ink, LANE, Shape, Stroke, Trace};
 use crate::markup::shorten;
 use denguelab_scenario::page::Bar;
 use denguelab_words::tr;
 use plotters::prelude::DrawingBackend;
 use plotters::style::text_anchor::HPos;
 
-/// The places along a line at which its name is tried.
-const PLACES: usize = 24;
+/// The evenly spaced points of a line at which its name is tried.
+const ANCHORS: usize = 24;
 /// A name within this many pixels of another line could be taken for that line's.
 const TOO_NEAR: f64 = 14.0;
 
 impl<B: DrawingBackend> Painter<'_, B> {
     pub fn annotate(&mut self, chart: &Chart) -> Option<()> {
-        let (frame, mut room) = (self.frame, Room::new(self.frame));
-        chart
-            .bars
-            .iter()
-            .enumerate()
-            .try_for_each(|(lane, bar)| self.bar(bar, frame.lane(lane)))?;
-        if let Some(x) = chart
-            .upright
-            .map(|value| frame.x(value))
-            .filter(|&x| frame.holds((x, frame.top)))
-        {
-            let upright = [(x, frame.top), (x, frame.bottom)];
-            self.line(
-                &upright,
-                Stroke {
-                    ink: Ink::Muted,
-                    pattern: 2,
-                },
-                1.25,
-                1.0,
-            )?;
-            self.text(tr!("Now"), (x, frame.top - 6.0), HPos::Center, Ink::Muted)?;
-            room.take_line(&upright);
+        let mut grid = OccupancyGrid::new(self.frame);
+        for (lane, bar) in chart.bars.iter().enumerate() {
+            self.measure_bar(bar, self.frame.lane(lane))?;
+        }
+        if let Some(value) = chart.upright {
+            self.current_value(value, &mut grid)?;
         }
         if chart.marks.is_empty() && !chart.names_lines {
             return Some(());
         }
-        let level = chart
-            .level
-            .map(|level| vec![(frame.left, frame.y(level)), (frame.right, frame.y(level))]);
-        let lines = chart
-            .traces
-            .iter()
-            .filter(|own| !matches!(own.shape, Shape::Arrows | Shape::Compass | Shape::Dots(_)));
-        for line in lines.map(|trace| self.points(trace)).chain(level) {
-            clip(&line, frame)
-                .iter()
-                .for_each(|stretch| room.take_line(stretch));
-        }
-        let marks: Vec<(&Mark, Point)> = chart
-            .marks
-            .iter()
-            .map(|mark| (mark, (frame.x(mark.x), frame.y(mark.y))))
-            .filter(|own| frame.holds(own.1))
-            .collect();
-        for &(mark, point) in &marks {
-            self.mark(point, mark.filled)?;
-            room.take_box(point, 3.0);
-        }
-        for &(mark, point) in marks.iter().filter(|own| !own.0.label.is_empty()) {
-            self.label(&mut room, &mark.label, &[(point, 0.0)], Ink::Text)?;
-        }
-        for trace in chart
-            .traces
-            .iter()
-            .filter(|trace| chart.names_lines && !trace.label.is_empty())
-        {
-            let name = shorten(
-                &trace.label,
-                ((frame.right - frame.left) / 7.0).min(48.0) as usize,
-            );
-            let ink = if trace.stroke.ink == Ink::Neutral {
-                Ink::Muted
-            } else {
-                trace.stroke.ink
-            };
-            self.label(&mut room, &name, &anchors(chart, trace, frame), ink)?;
+        self.record_lines(chart, &mut grid);
+        self.marks(chart, &mut grid)?;
+        if chart.names_lines {
+            self.line_names(chart, &mut grid)?;
         }
         Some(())
     }
 
-    /// The paper shows through a little, in case there is no room clear of ink.
+    /// A dotted vertical line, where the scenario itself stands.
+    fn current_value(&mut self, value: f64, grid: &mut OccupancyGrid<'_>) -> Option<()> {
+        let top = Point::new(self.frame.x(value), self.frame.top);
+        if !self.frame.contains(top) {
+            return Some(());
+        }
+        let line = [top, Point::new(top.x, self.frame.bottom)];
+        grid.add_line(&line);
+        let dotted = Stroke {
+            ink: Ink::Muted,
+            pattern: 2,
+        };
+        self.line(&line, dotted, 1.25, 1.0)?;
+        self.text(
+            tr!("Now"),
+            Point::new(top.x, top.y - 6.0),
+            HPos::Center,
+            Ink::Muted,
+        )
+    }
+
+    fn record_lines(&self, chart: &Chart, grid: &mut OccupancyGrid<'_>) {
+        let mut record = |line: &[Point]| {
+            for stretch in clip(line, self.frame) {
+                grid.add_line(&stretch);
+            }
+        };
+        for trace in &chart.traces {
+            if !matches!(trace.shape, Shape::Arrows | Shape::Compass | Shape::Dots(_)) {
+                record(&self.points(trace));
+            }
+        }
+        if let Some(level) = chart.level {
+            record(&self.frame.line_across(self.frame.y(level)));
+        }
+    }
+
+    /// All are drawn before any is labelled, so that no label covers one.
+    fn marks(&mut self, chart: &Chart, grid: &mut OccupancyGrid<'_>) -> Option<()> {
+        let mut in_view = Vec::new();
+        for mark in &chart.marks {
+            let point = self.frame.point(mark.x, mark.y);
+            if self.frame.contains(point) {
+                self.circle(point, 7.0, Ink::Paper, 1.0)?;
+                self.circle(point, 5.0, Ink::Text, 1.0)?;
+                self.circle(
+                    point,
+                    3.0,
+                    if mark.filled { Ink::Text } else { Ink::Paper },
+                    1.0,
+                )?;
+                grid.add_box(point, 3.0);
+                in_view.push((&mark.label, point));
+            }
+        }
+        for (label, point) in in_view {
+            if !label.is_empty() {
+                self.label(grid, label, &[Candidate { point, cost: 0.0 }], Ink::Text)?;
+            }
+        }
+        Some(())
+    }
+
+    fn line_names(&mut self, chart: &Chart, grid: &mut OccupancyGrid<'_>) -> Option<()> {
+        let most_characters = ((self.frame.right - self.frame.left) / 7.0).min(48.0) as usize;
+        for trace in chart.traces.iter().filter(|trace| !trace.label.is_empty()) {
+            let name = shorten(&trace.label, most_characters);
+            let ink = match trace.stroke.ink {
+                Ink::Neutral => Ink::Muted,
+                ink => ink,
+            };
+            self.label(grid, &name, &anchors(chart, trace, self.frame), ink)?;
+        }
+        Some(())
+    }
+
+    /// It has a translucent background, in case there is no space clear of ink.
     fn label(
         &mut self,
-        room: &mut Room<'_>,
+        grid: &mut OccupancyGrid<'_>,
         text: &str,
-        anchors: &[(Point, f64)],
+        anchors: &[Candidate],
         ink: Ink,
     ) -> Option<()> {
-        let Some(centre) = room.place(text, anchors) else {
+        let Some(centre) = grid.add_label(text, anchors) else {
             return Some(());
         };
-        self.rectangle(centre, (half_width(text) - 1.0, 7.0), Ink::Paper, 0.7)?;
+        self.centred_box(centre, half_width(text) - 1.0, HALF_HEIGHT, Ink::Paper, 0.7)?;
         self.text(text, centre, HPos::Center, ink)
     }
 
-    fn mark(&mut self, point: Point, is_filled: bool) -> Option<()> {
-        let rings = [
-            (7.0, Ink::Paper),
-            (5.0, Ink::Text),
-            (3.0, if is_filled { Ink::Text } else { Ink::Paper }),
-        ];
-        rings.into_iter().try_for_each(|(radius, ink)| {
-            self.backend
-                .draw_circle(
-                    place(&point),
-                    units(radius) as u32,
-                    &ink.colour(self.dark),
-                    true,
-                )
-                .ok()
-        })
+    fn centred_box(
+        &mut self,
+        centre: Point,
+        half_width: f64,
+        half_height: f64,
+        ink: Ink,
+        opacity: f64,
+    ) -> Option<()> {
+        let corner = Point::new(centre.x - half_width, centre.y - half_height);
+        let opposite = Point::new(centre.x + half_width, centre.y + half_height);
+        self.rectangle(corner, opposite, ink, opacity)
     }
 
-    /// Its title stands inside it, or else on the side that has more room.
-    fn bar(&mut self, bar: &Bar, y: f64) -> Option<()> {
-        let Frame { left, right, .. } = *self.frame;
-        let (from, to) = (self.frame.x(bar.from), self.frame.x(bar.to));
-        if from > right || to < left {
+    /// Its title stands inside it, or else on the side that has more space.
+    fn measure_bar(&mut self, bar: &Bar, y: f64) -> Option<()> {
+        let frame = self.frame;
+        if frame.x(bar.from) > frame.right || frame.x(bar.to) < frame.left {
             return Some(());
         }
-        let (from, to) = (from.max(left), to.min(right));
-        let (middle, half) = (0.5 * (from + to), (0.5 * (to - from)).max(1.5));
-        self.rectangle((middle, y), (half, 0.5 * LANE - 3.0), Ink::Neutral, 0.3)?;
+        let start = frame.x(bar.from).max(frame.left);
+        let end = frame.x(bar.to).min(frame.right);
+        let centre = Point::new(0.5 * (start + end), y);
+        let half_length = (0.5 * (end - start)).max(1.5);
+        self.centred_box(centre, half_length, 0.5 * LANE - 3.0, Ink::Neutral, 0.3)?;
         let title = shorten(&bar.title, 32);
-        let (x, across) = match half_width(&title) + 8.0 {
-            needed if needed < half => (middle, HPos::Center),
-            _ if right - to > from - left => (to + 10.0, HPos::Left),
-            _ => (from - 10.0, HPos::Right),
-        };
-        self.text(&title, (x, y), across, Ink::Text)
+        if half_width(&title) + 8.0 < half_length {
+            self.text(&title, centre, HPos::Center, Ink::Text)
+        } else if frame.right - end > start - frame.left {
+            self.text(&title, Point::new(end + 10.0, y), HPos::Left, Ink::Text)
+        } else {
+            self.text(&title, Point::new(start - 10.0, y), HPos::Right, Ink::Text)
+        }
     }
 }
 
 /// Points of a line at which to name it. The high ones cost least, and those beside another line most.
-fn anchors(chart: &Chart, trace: &Trace, frame: &Frame) -> Vec<(Point, f64)> {
-    let Some(highest) = trace.highest_within(chart.x_range) else {
+fn anchors(chart: &Chart, trace: &Trace, frame: &Frame) -> Vec<Candidate> {
+    let Some(peak) = trace.highest_within(chart.x_range) else {
         return Vec::new();
     };
-    let height = |own: &Trace, point: usize| frame.y(own.y[point]).clamp(frame.top, frame.bottom);
-    let spread = (0..PLACES).filter_map(|place| {
-        trace.nearest(frame.value_at(
-            frame.left + (frame.right - frame.left) * (place as f64 + 0.5) / PLACES as f64,
-        ))
-    });
-    let anchor = |point: usize| {
-        let (x, y) = (trace.x[point], height(trace, point));
+    let mut indices = vec![peak];
+    for anchor in 0..ANCHORS {
+        let x = frame.left + (frame.right - frame.left) * (anchor as f64 + 0.5) / ANCHORS as f64;
+        indices.extend(trace.nearest(frame.value_at(x)));
+    }
+    let y_of = |trace: &Trace, index: usize| frame.y(trace.y[index]).clamp(frame.top, frame.bottom);
+    let mut anchors = Vec::new();
+    for index in indices {
+        let point = Point::new(frame.x(trace.x[index]), y_of(trace, index));
+        if !frame.contains(point) {
+            continue;
+        }
+        let is_near = |other: &&Trace| {
+            let nearest = other.nearest(trace.x[index]);
+            nearest.is_some_and(|nearest| (y_of(other, nearest) - point.y).abs() < TOO_NEAR)
+        };
         let others = chart
             .traces
             .iter()
             .filter(|other| other.label != trace.label);
-        let near = others.filter(|other| {
-            other
-                .nearest(x)
-                .is_some_and(|own| (height(other, own) - y).abs() < TOO_NEAR)
+        let lines_near = others.filter(is_near).count().min(2);
+        let cost_of_height =
+            (point.y - y_of(trace, peak)) / 8.0 + if index == peak { 0.0 } else { 2.0 };
+        anchors.push(Candidate {
+            point,
+            cost: cost_of_height + 20.0 * lines_near as f64,
         });
-        let drop = (y - height(trace, highest)) / 8.0 + if point == highest { 0.0 } else { 2.0 };
-        ((frame.x(x), y), drop + 20.0 * near.count().min(2) as f64)
-    };
-    [highest]
-        .into_iter()
-        .chain(spread)
-        .map(anchor)
-        .filter(|own| frame.holds(own.0))
-        .collect()
+    }
+    anchors
 }

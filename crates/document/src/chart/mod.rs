@@ -1,26 +1,27 @@
 //! A chart as data, and how it is laid out and painted on any plotters backend.
 
+mod description;
 mod frame;
 mod labels;
 mod paint;
+mod painter;
 mod palette;
-mod pen;
+mod placement;
 mod plane;
+mod point;
+mod polyline;
 mod raster;
-mod room;
 mod selection;
-mod thin;
 mod ticks;
 
 pub use frame::{Frame, LANE};
 pub use paint::paint;
+pub use painter::SUBPIXELS;
 pub use palette::{Ink, Stroke};
-pub use pen::SUBPIXELS;
 pub use raster::{Colouring, Raster};
 pub use selection::Selection;
 
 use crate::format::{self, DAYS_A_YEAR};
-use crate::words;
 use denguelab_scenario::page::{Bar, Samples};
 use denguelab_words::{say, tr};
 use serde::{Deserialize, Serialize};
@@ -98,7 +99,7 @@ impl Horizontal {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Shape {
     Line,
-    /// A line with the ground under it shaded.
+    /// A line with the area under it shaded.
     Area,
     /// Bars of this width, or an area when they would be too thin to see.
     Bars(f64),
@@ -134,7 +135,7 @@ pub struct Trace {
     pub shape: Shape,
     pub x: Samples,
     pub y: Samples,
-    /// What to say of each point in place of its coordinates, if anything.
+    /// What to say of each point instead of its coordinates, if anything.
     pub readings: Vec<String>,
 }
 
@@ -164,7 +165,7 @@ impl Trace {
             .unwrap_or_else(|| horizontal.describe(self.x[point]))
     }
 
-    /// The place of the highest point within a range of `x`.
+    /// The index of the highest point within a range of `x`.
     pub fn highest_within(&self, (from, to): (f64, f64)) -> Option<usize> {
         let in_view = (0..self.x.len())
             .filter(|&point| (from..=to).contains(&self.x[point]) && self.y[point].is_finite());
@@ -173,7 +174,7 @@ impl Trace {
             .max_by(|&a, &b| self.y[a].total_cmp(&self.y[b]))
     }
 
-    /// The place of the point nearest to `x`.
+    /// The index of the point nearest to `x`.
     pub fn nearest(&self, x: f64) -> Option<usize> {
         let after = self
             .x
@@ -214,7 +215,7 @@ pub struct Chart {
     pub marks: Vec<Mark>,
     /// Makes the chart a plane with this vertical range, whose points are read in two dimensions.
     pub y_range: Option<(f64, f64)>,
-    /// Ticks in place of round numbers, for each axis.
+    /// Ticks instead of round numbers, for each axis.
     pub ticks: [Vec<(f64, String)>; 2],
     pub raster: Option<Raster>,
     pub click: Option<Click>,
@@ -224,12 +225,12 @@ pub struct Chart {
     pub height: Option<f64>,
     /// Stretches of the horizontal axis to tint.
     pub spans: Vec<(f64, f64)>,
-    /// Measures, each in a lane of its own above the plot.
+    /// Measures, each in a separate lane above the plot.
     pub bars: Vec<Bar>,
-    /// Where the model's day 0 is, on an axis of the data's own times.
+    /// Where the model's day 0 is, on an axis of the data's times.
     pub origin: Option<f64>,
     pub selection: Option<Selection>,
-    /// Whether each line has its label written at it, in place of a key.
+    /// Whether each line has its label written at it, instead of a key.
     pub names_lines: bool,
     /// What the page writes above it, where it is one of a pair.
     pub caption: Option<String>,
@@ -285,29 +286,21 @@ impl Chart {
 
     /// Draws measures in their lanes, and tints the times when they act.
     pub fn show_measures(&mut self, bars: &[Bar]) {
-        (self.bars, self.spans) = (
-            bars.to_vec(),
-            bars.iter().map(|bar| (bar.from, bar.to)).collect(),
-        );
+        self.bars = bars.to_vec();
+        self.spans = bars.iter().map(|bar| (bar.from, bar.to)).collect();
     }
 
     /// The labels of the key, each once, with its stroke and whether it stands for an area.
     pub fn key(&self) -> Vec<(String, Stroke, bool)> {
         let mut entries = self.raster.as_ref().map_or_else(Vec::new, Raster::key);
-        for trace in self
-            .traces
-            .iter()
-            .filter(|trace| !trace.label.is_empty() && !self.names_lines)
-        {
-            if entries.iter().all(|entry| entry.0 != trace.label) {
-                entries.push((
-                    trace.label.clone(),
-                    trace.stroke,
-                    matches!(
-                        trace.shape,
-                        Shape::Rows(_) | Shape::Dots(_) | Shape::Bars(_) | Shape::Band
-                    ),
-                ));
+        for trace in &self.traces {
+            let is_new = entries.iter().all(|(label, ..)| *label != trace.label);
+            if is_new && !trace.label.is_empty() && !self.names_lines {
+                let is_area = matches!(
+                    trace.shape,
+                    Shape::Rows(_) | Shape::Dots(_) | Shape::Bars(_) | Shape::Band
+                );
+                entries.push((trace.label.clone(), trace.stroke, is_area));
             }
         }
         if !self.spans.is_empty() && self.bars.is_empty() {
@@ -318,72 +311,6 @@ impl Chart {
             ));
         }
         entries
-    }
-
-    /// What it shows, for a chart with no heading.
-    pub fn title(&self) -> String {
-        match &self.raster {
-            Some(Raster {
-                colouring: Colouring::Ramp { name, .. },
-                ..
-            }) => name.clone(),
-            _ if self.y_title.is_empty() => self.horizontal.title().into(),
-            _ => say!("{} against {}", self.y_title, self.horizontal.title()),
-        }
-    }
-
-    /// Its own finding, or else where its lines are highest. `name` says what they are lines of.
-    pub fn finding_about(&self, name: &str) -> Option<String> {
-        if self.finding.is_some() || self.y_range.is_some() {
-            return self.finding.clone();
-        }
-        let lines = || self.traces.iter().filter(|trace| !trace.label.is_empty());
-        let tops =
-            || lines().filter_map(|trace| Some((trace, trace.highest_within(self.x_range)?)));
-        let heights = tops().map(|(trace, point)| (trace.label.as_str(), trace.y[point]));
-        if let Some([low, high]) =
-            words::extremes(heights, |y| format::number(y, 3)).filter(|_| self.names_lines)
-        {
-            return Some(say!(
-                "{name}: the highest value ranges from {low} to {high}."
-            ));
-        }
-        let (trace, point) = tops().next()?;
-        let (y, when) = (
-            format::number(trace.y[point], 3),
-            trace.heading(point, &self.horizontal),
-        );
-        let subject = if lines().count() > 1 {
-            format!("{name}, {}", trace.label)
-        } else {
-            name.into()
-        };
-        Some(say!("{subject}: the highest value is {y}. {when}."))
-    }
-
-    /// The chart in words, for a screen reader.
-    pub fn summary(&self) -> String {
-        let describe = |trace: &Trace| {
-            let point = trace.highest_within(self.x_range)?;
-            let (y, when) = (
-                format::number(trace.y[point], 3),
-                trace.heading(point, &self.horizontal),
-            );
-            let highest = say!(" {}: highest {} at {}.", trace.label, y, when);
-            Some(highest).filter(|_| !trace.label.is_empty())
-        };
-        let traces: String = self
-            .traces
-            .iter()
-            .filter(|_| self.y_range.is_none())
-            .take(6)
-            .filter_map(describe)
-            .collect();
-        say!(
-            "Chart of {} against {}.{traces} Arrow keys read its values.",
-            self.y_title,
-            self.horizontal.title()
-        )
     }
 }
 

@@ -1,16 +1,23 @@
 //! Paints a chart through plotters.
 
-use super::pen::{Painter, place, units};
-use super::thin::{Point, clip};
+use super::painter::Painter;
+use super::placement::half_width;
+use super::point::Point;
+use super::polyline::clip;
 use super::{Chart, Frame, Ink, Shape, Stroke, Trace};
-use denguelab_words::tr;
-use plotters::prelude::{Color, DrawingBackend};
+use denguelab_words::say;
+use plotters::prelude::DrawingBackend;
 use plotters::style::text_anchor::HPos;
 
 /// The narrowest bar, in pixels.
 const NARROWEST_BAR: f64 = 3.0;
+/// That of bars and dots.
+const SOLID_OPACITY: f64 = 0.85;
+/// With so many tinted spans, short ones are no longer darkened.
+const MANY_SPANS: usize = 12;
 
-/// Paints on a backend whose units are [`super::SUBPIXELS`] to a pixel. Gives `None` if the backend fails.
+/// Paints on a backend whose units are [`super::SUBPIXELS`] to a pixel. Gives `None` if the backend
+/// fails.
 pub fn paint<B: DrawingBackend>(
     backend: &mut B,
     chart: &Chart,
@@ -24,125 +31,126 @@ pub fn paint<B: DrawingBackend>(
     };
     if !frame.is_bare {
         painter.axes(chart)?;
+        painter.axis_titles(chart)?;
     }
-    chart
-        .spans
-        .iter()
-        .try_for_each(|&span| painter.tint(span, chart.spans.len() < 12))?;
-    let (ghosts, others): (Vec<&Trace>, Vec<&Trace>) = chart
+    for &(from, to) in &chart.spans {
+        painter.tint(from, to, chart.spans.len() < MANY_SPANS)?;
+    }
+    let (behind, in_front): (Vec<&Trace>, Vec<&Trace>) = chart
         .traces
         .iter()
         .partition(|trace| trace.shape == Shape::Ghost);
-    others
-        .windows(2)
-        .filter(|pair| pair[0].shape == Shape::Band)
-        .try_for_each(|pair| painter.band(pair[0], pair[1]))?;
-    others.iter().try_for_each(|trace| painter.fill(trace))?;
-    ghosts
-        .iter()
-        .chain(&others)
-        .try_for_each(|trace| painter.outline(trace))?;
-    if let Some(y) = chart.level.map(|level| frame.y(level)) {
-        painter.line(
-            &[(frame.left, y), (frame.right, y)],
-            Stroke {
-                ink: Ink::Muted,
-                pattern: 1,
-            },
-            1.0,
-            1.0,
-        )?;
+    for pair in in_front.windows(2) {
+        if pair[0].shape == Shape::Band {
+            painter.band(pair[0], pair[1])?;
+        }
     }
-    if frame.is_bare {
-        Some(())
-    } else {
-        painter.annotate(chart)
+    for trace in &in_front {
+        painter.fill(trace)?;
     }
+    for trace in behind.iter().chain(&in_front) {
+        painter.outline(trace)?;
+    }
+    if let Some(level) = chart.level {
+        let dashed = Stroke {
+            ink: Ink::Muted,
+            pattern: 1,
+        };
+        painter.line(&frame.line_across(frame.y(level)), dashed, 1.0, 1.0)?;
+    }
+    if !frame.is_bare {
+        painter.annotate(chart)?;
+    }
+    Some(())
+}
+
+/// A line of one pixel is sharp in the middle of a pixel.
+fn pixel_centre(position: f64) -> f64 {
+    position.floor() + 0.5
 }
 
 impl<B: DrawingBackend> Painter<'_, B> {
     fn axes(&mut self, chart: &Chart) -> Option<()> {
-        let Frame {
-            left,
-            right,
-            bottom,
-            ..
-        } = *self.frame;
-        // Hairlines are sharp in the middle of a pixel.
-        let crisp = |position: f64| position.floor() + 0.5;
-        for (value, label) in &self.frame.y_ticks {
-            let y = crisp(self.frame.y(*value));
+        let frame = self.frame;
+        for (value, label) in &frame.y_ticks {
+            let y = pixel_centre(frame.y(*value));
             if chart.raster.is_none() {
-                self.line(&[(left, y), (right, y)], Stroke::solid(Ink::Grid), 1.0, 1.0)?;
+                self.line(&frame.line_across(y), Stroke::solid(Ink::Grid), 1.0, 1.0)?;
             }
-            self.text(label, (left - 8.0, y), HPos::Right, Ink::Muted)?;
+            self.text(
+                label,
+                Point::new(frame.left - 8.0, y),
+                HPos::Right,
+                Ink::Muted,
+            )?;
         }
+        let axis_stroke = Stroke::solid(Ink::Neutral);
         self.line(
-            &[(left, crisp(bottom)), (right, crisp(bottom))],
-            Stroke::solid(Ink::Neutral),
+            &frame.line_across(pixel_centre(frame.bottom)),
+            axis_stroke,
             1.0,
             0.7,
         )?;
-        for (value, label) in &self.frame.x_ticks {
-            let x = crisp(self.frame.x(*value));
-            self.line(
-                &[(x, bottom + 1.0), (x, bottom + 5.0)],
-                Stroke::solid(Ink::Neutral),
-                1.0,
-                0.7,
-            )?;
+        for (value, label) in &frame.x_ticks {
+            let x = pixel_centre(frame.x(*value));
+            let tick = [
+                Point::new(x, frame.bottom + 1.0),
+                Point::new(x, frame.bottom + 5.0),
+            ];
+            self.line(&tick, axis_stroke, 1.0, 0.7)?;
+            let label_x = x.min(frame.right + 14.0 - half_width(label));
             self.text(
                 label,
-                (
-                    x.min(right + 14.0 - super::room::half_width(label)),
-                    bottom + 15.0,
-                ),
+                Point::new(label_x, frame.bottom + 15.0),
                 HPos::Center,
                 Ink::Muted,
             )?;
         }
-        // A long title on a narrow chart takes the room under the vertical axis too.
-        let middle = (0.5 * (left + right))
-            .min(right + 16.0 - 3.1 * chart.horizontal.title().chars().count() as f64)
-            .max(0.5 * (right + 18.0));
+        Some(())
+    }
+
+    fn axis_titles(&mut self, chart: &Chart) -> Option<()> {
+        let frame = self.frame;
+        let x_title = chart.horizontal.title();
+        // A long title on a narrow chart takes the space under the vertical axis too.
+        let middle = (0.5 * (frame.left + frame.right))
+            .min(frame.right + 16.0 - 3.1 * x_title.chars().count() as f64)
+            .max(0.5 * (frame.right + 18.0));
         self.text(
-            chart.horizontal.title(),
-            (middle, bottom + 33.0),
+            x_title,
+            Point::new(middle, frame.bottom + 33.0),
             HPos::Center,
             Ink::Muted,
         )?;
-        let y_title = format!(
-            "{}{}",
-            chart.y_title,
-            if chart.log { tr!(" (log scale)") } else { "" }
-        );
-        self.text(&y_title, (2.0, 8.0), HPos::Left, Ink::Muted)
+        let y_title = if chart.log {
+            say!("{} (log scale)", chart.y_title)
+        } else {
+            chart.y_title.clone()
+        };
+        self.text(&y_title, Point::new(2.0, 8.0), HPos::Left, Ink::Muted)
     }
 
-    fn arrow(&mut self, from: Point, towards: Point, stroke: Stroke) -> Option<()> {
-        let length = (towards.0 - from.0).hypot(towards.1 - from.1);
-        let (along, down) = ((towards.0 - from.0) / length, (towards.1 - from.1) / length);
-        let at = |forward: f64, sideways: f64| {
-            (
-                from.0 + forward * along - sideways * down,
-                from.1 + forward * down + sideways * along,
-            )
-        };
-        if length.is_normal() && self.frame.holds(from) {
-            self.line(
-                &[
-                    at(-6.0, 0.0),
-                    at(6.0, 0.0),
-                    at(2.0, 2.8),
-                    at(6.0, 0.0),
-                    at(2.0, -2.8),
-                ],
-                stroke,
-                1.1,
-                0.9,
-            )?;
+    /// A short arrow that is centred on a point.
+    fn arrow(&mut self, centre: Point, towards: Point, stroke: Stroke) -> Option<()> {
+        let length = (towards.x - centre.x).hypot(towards.y - centre.y);
+        if !length.is_normal() || !self.frame.contains(centre) {
+            return Some(());
         }
-        Some(())
+        let cosine = (towards.x - centre.x) / length;
+        let sine = (towards.y - centre.y) / length;
+        let rotated = |forward: f64, sideways: f64| Point {
+            x: centre.x + forward * cosine - sideways * sine,
+            y: centre.y + forward * sine + sideways * cosine,
+        };
+        let tip = rotated(6.0, 0.0);
+        let path = [
+            rotated(-6.0, 0.0),
+            tip,
+            rotated(2.0, 2.8),
+            tip,
+            rotated(2.0, -2.8),
+        ];
+        self.line(&path, stroke, 1.1, 0.9)
     }
 
     /// The width of a trace's bars in pixels, if it is drawn as bars.
@@ -150,153 +158,156 @@ impl<B: DrawingBackend> Painter<'_, B> {
         let Shape::Bars(width) = trace.shape else {
             return None;
         };
-        Some(self.frame.x(width) - self.frame.x(0.0)).filter(|&pixels| pixels >= NARROWEST_BAR)
+        let pixels = self.frame.x(width) - self.frame.x(0.0);
+        (pixels >= NARROWEST_BAR).then_some(pixels)
     }
 
-    /// A span too short to see is a line.
-    fn tint(&mut self, (from, to): (f64, f64), is_rare: bool) -> Option<()> {
-        let Frame {
-            left,
-            right,
-            top,
-            bottom,
-            ..
-        } = *self.frame;
-        let (start, end) = (self.frame.x(from), self.frame.x(to));
-        let (is_short, end) = (end - start < 2.0 && is_rare, end.max(start + 2.0));
-        let corners = [(start, top), (end, top), (end, bottom), (start, bottom)].into_iter();
+    /// A span too short to see is drawn as a line, and a dark one if there are few.
+    fn tint(&mut self, from: f64, to: f64, are_few: bool) -> Option<()> {
+        let frame = self.frame;
+        let start = frame.x(from);
+        let is_short = frame.x(to) - start < 2.0;
+        let end = frame.x(to).max(start + 2.0);
+        let corners = [
+            Point::new(start, frame.top),
+            Point::new(end, frame.top),
+            Point::new(end, frame.bottom),
+            Point::new(start, frame.bottom),
+        ];
+        let is_in_view = end > frame.left && start < frame.right;
+        let opacity = if is_short && are_few { 0.4 } else { 0.11 };
         self.polygon(
-            corners.filter(|_| end > left && start < right),
+            if is_in_view { &corners } else { &[] },
             Ink::Neutral,
-            if is_short { 0.4 } else { 0.11 },
+            opacity,
         )
     }
 
     fn band(&mut self, upper: &Trace, lower: &Trace) -> Option<()> {
-        self.polygon(
-            self.points(upper)
-                .into_iter()
-                .chain(self.points(lower).into_iter().rev()),
-            upper.stroke.ink,
-            0.2,
-        )
+        let mut outline = self.points(upper);
+        outline.extend(self.points(lower).into_iter().rev());
+        self.polygon(&outline, upper.stroke.ink, 0.2)
     }
 
     fn fill(&mut self, trace: &Trace) -> Option<()> {
-        if !matches!(trace.shape, Shape::Area | Shape::Bars(_) | Shape::Rows(_)) {
-            return Some(());
+        match (trace.shape, self.bar_width(trace)) {
+            (_, Some(width)) => self.vertical_bars(trace, width),
+            (Shape::Rows(thickness), _) => self.horizontal_bars(trace, thickness),
+            (Shape::Area | Shape::Bars(_), _) => self.area(trace),
+            _ => Some(()),
         }
-        let Frame {
-            left,
-            right,
-            top,
-            bottom,
-            ..
-        } = *self.frame;
-        let inside = |(x, y): Point| place(&(x.clamp(left, right), y.clamp(top, bottom)));
-        let (ground, colour) = (self.frame.y(0.0), trace.stroke.ink.colour(self.dark));
-        let points = self.points(trace);
-        if let Shape::Rows(thickness) = trace.shape {
-            let (half, zero) = (
-                0.5 * (ground - self.frame.y(thickness)).abs(),
-                self.frame.x(0.0),
-            );
-            let mut bars = points.iter().filter(|point| !point.0.is_nan());
-            return bars.try_for_each(|&(x, y)| {
-                self.backend
-                    .draw_rect(
-                        inside((zero, y - half)),
-                        inside((x, y + half)),
-                        &colour.mix(0.85),
-                        true,
-                    )
-                    .ok()
-            });
+    }
+
+    fn bar(&mut self, corner: Point, opposite: Point, ink: Ink) -> Option<()> {
+        self.rectangle(
+            self.frame.clamp(corner),
+            self.frame.clamp(opposite),
+            ink,
+            SOLID_OPACITY,
+        )
+    }
+
+    fn vertical_bars(&mut self, trace: &Trace, width: f64) -> Option<()> {
+        let zero = self.frame.y(0.0);
+        let half = 0.5 * width - (0.1 * width).min(2.0);
+        let in_view = self.frame.left - half..self.frame.right + half;
+        for top in self.points(trace) {
+            if !top.is_gap() && in_view.contains(&top.x) {
+                self.bar(
+                    Point::new(top.x - half, top.y),
+                    Point::new(top.x + half, zero),
+                    trace.stroke.ink,
+                )?;
+            }
         }
-        if let Some(width) = self.bar_width(trace) {
-            let half = 0.5 * width - (0.1 * width).min(2.0);
-            let mut bars = points
-                .iter()
-                .filter(|(x, y)| !y.is_nan() && (left - half..right + half).contains(x));
-            return bars.try_for_each(|&(x, y)| {
-                self.backend
-                    .draw_rect(
-                        inside((x - half, y)),
-                        inside((x + half, ground)),
-                        &colour.mix(0.85),
-                        true,
-                    )
-                    .ok()
-            });
+        Some(())
+    }
+
+    fn horizontal_bars(&mut self, trace: &Trace, thickness: f64) -> Option<()> {
+        let zero = self.frame.x(0.0);
+        let half = 0.5 * (self.frame.y(0.0) - self.frame.y(thickness)).abs();
+        for end in self.points(trace) {
+            if !end.x.is_nan() {
+                self.bar(
+                    Point::new(zero, end.y - half),
+                    Point::new(end.x, end.y + half),
+                    trace.stroke.ink,
+                )?;
+            }
         }
-        for stretch in points
-            .split(|point| point.1.is_nan())
-            .filter(|stretch| stretch.len() > 1)
-        {
-            let base = [
-                (stretch[stretch.len() - 1].0, ground),
-                (stretch[0].0, ground),
-            ];
-            self.polygon(stretch.iter().copied().chain(base), trace.stroke.ink, 0.14)?;
+        Some(())
+    }
+
+    fn area(&mut self, trace: &Trace) -> Option<()> {
+        let zero = self.frame.y(0.0);
+        for stretch in self.points(trace).split(|point| point.is_gap()) {
+            if let [first, .., last] = stretch {
+                let base = [Point::new(last.x, zero), Point::new(first.x, zero)];
+                self.polygon(&[stretch, &base].concat(), trace.stroke.ink, 0.14)?;
+            }
         }
         Some(())
     }
 
     fn outline(&mut self, trace: &Trace) -> Option<()> {
-        let (width, opacity) = match trace.shape {
-            _ if self.bar_width(trace).is_some() => return Some(()),
-            Shape::Rows(_) | Shape::Band | Shape::Edge => return Some(()),
+        match trace.shape {
+            _ if self.bar_width(trace).is_some() => Some(()),
+            Shape::Rows(_) | Shape::Band | Shape::Edge => Some(()),
             Shape::Veil => {
-                self.polygon(self.points(trace).into_iter(), Ink::Paper, 0.6)?;
-                (1.0, 0.8)
+                self.polygon(&self.points(trace), Ink::Paper, 0.6)?;
+                self.clipped_line(trace, 1.0, 0.8)
             }
-            Shape::Compass => {
-                // Arrows are thinned to the room that they have.
-                let (points, mut last) = (self.points(trace), (f64::NAN, f64::NAN));
-                for (at, &point) in points.iter().enumerate().step_by(2) {
-                    if point.1 != last.1 || point.0 - last.0 > 15.0 {
-                        self.arrow(
-                            point,
-                            (point.0 + trace.x[at + 1], point.1 - trace.y[at + 1]),
-                            trace.stroke,
-                        )?;
-                        last = point;
-                    }
-                }
-                return Some(());
-            }
-            Shape::Arrows => {
-                return self
-                    .points(trace)
-                    .chunks_exact(2)
-                    .try_for_each(|pair| self.arrow(pair[0], pair[1], trace.stroke));
-            }
-            Shape::Dots(radius) => {
-                let (frame, colour) = (self.frame, trace.stroke.ink.colour(self.dark).mix(0.85));
-                let mut dots = self
-                    .points(trace)
-                    .into_iter()
-                    .filter(|&point| frame.holds(point));
-                return dots.try_for_each(|point| {
-                    self.backend
-                        .draw_circle(place(&point), units(radius) as u32, &colour, true)
-                        .ok()
-                });
-            }
-            Shape::Contour => (1.4, 1.0),
-            Shape::Path => (2.25, 1.0),
-            Shape::Ghost => (1.5, 0.7),
-            Shape::Thread => (0.75, 0.4),
-            _ if trace.stroke.ink == Ink::Neutral => (1.25, 1.0),
-            _ => (2.25, 1.0),
-        };
+            Shape::Compass => self.phase_arrows(trace),
+            Shape::Arrows => self.arrows(trace),
+            Shape::Dots(radius) => self.dots(trace, radius),
+            Shape::Contour => self.clipped_line(trace, 1.4, 1.0),
+            Shape::Path => self.clipped_line(trace, 2.25, 1.0),
+            Shape::Ghost => self.clipped_line(trace, 1.5, 0.7),
+            Shape::Thread => self.clipped_line(trace, 0.75, 0.4),
+            _ if trace.stroke.ink == Ink::Neutral => self.clipped_line(trace, 1.25, 1.0),
+            _ => self.clipped_line(trace, 2.25, 1.0),
+        }
+    }
+
+    fn clipped_line(&mut self, trace: &Trace, width: f64, opacity: f64) -> Option<()> {
         let width = if self.frame.is_bare {
             0.7 * width
         } else {
             width
         };
-        clip(&self.points(trace), self.frame)
-            .iter()
-            .try_for_each(|stretch| self.line(stretch, trace.stroke, width, opacity))
+        for stretch in clip(&self.points(trace), self.frame) {
+            self.line(&stretch, trace.stroke, width, opacity)?;
+        }
+        Some(())
+    }
+
+    fn arrows(&mut self, trace: &Trace) -> Option<()> {
+        for pair in self.points(trace).chunks_exact(2) {
+            self.arrow(pair[0], pair[1], trace.stroke)?;
+        }
+        Some(())
+    }
+
+    /// An arrow that would touch the last one in its row is left out.
+    fn phase_arrows(&mut self, trace: &Trace) -> Option<()> {
+        let mut last_drawn: Option<Point> = None;
+        for (index, point) in self.points(trace).into_iter().enumerate().step_by(2) {
+            if last_drawn.is_none_or(|last| point.y != last.y || point.x - last.x > 15.0) {
+                let towards =
+                    Point::new(point.x + trace.x[index + 1], point.y - trace.y[index + 1]);
+                self.arrow(point, towards, trace.stroke)?;
+                last_drawn = Some(point);
+            }
+        }
+        Some(())
+    }
+
+    fn dots(&mut self, trace: &Trace, radius: f64) -> Option<()> {
+        for point in self.points(trace) {
+            if self.frame.contains(point) {
+                self.circle(point, radius, trace.stroke.ink, SOLID_OPACITY)?;
+            }
+        }
+        Some(())
     }
 }

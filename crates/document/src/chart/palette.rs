@@ -39,7 +39,7 @@ pub enum Ink {
 impl Ink {
     fn hex(self, dark: bool) -> u32 {
         let (on_light, on_dark) = match self {
-            Self::Series(place) => SERIES[place % SERIES.len()],
+            Self::Series(index) => SERIES[index % SERIES.len()],
             Self::Neutral => (0x7d8794, 0x8f9bab),
             Self::Grid => (0xe9ecef, 0x28303b),
             Self::Muted => (0x5b6572, 0xa3adba),
@@ -81,10 +81,10 @@ impl Stroke {
     }
 
     /// The stroke of a chart's nth line. Dashes take over when the colours run out.
-    pub fn nth(place: usize) -> Self {
+    pub fn nth(index: usize) -> Self {
         Self {
-            ink: Ink::Series(place),
-            pattern: place / SERIES.len(),
+            ink: Ink::Series(index),
+            pattern: index / SERIES.len(),
         }
     }
 

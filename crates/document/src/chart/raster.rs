@@ -17,7 +17,7 @@ const RAMP: [[f64; 3]; 5] = [
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Colouring {
-    /// A cell's value is the place of its class.
+    /// A cell's value is the index of its class.
     Classes(Vec<(String, Ink)>),
     Ramp {
         name: String,
@@ -37,8 +37,18 @@ pub struct Raster {
 }
 
 /// Which of `count` even parts of a range holds a value.
-pub fn part(value: f64, (from, to): (f64, f64), count: usize) -> usize {
+pub fn bin(value: f64, (from, to): (f64, f64), count: usize) -> usize {
     (((value - from) / (to - from) * count as f64) as usize).min(count - 1)
+}
+
+/// Interpolates the ramp at a share of its length.
+fn ramp_pixel(share: f64) -> [u8; 4] {
+    let position = share.clamp(0.0, 0.999_999) * (RAMP.len() - 1) as f64;
+    let below = RAMP[position as usize];
+    let above = RAMP[position as usize + 1];
+    let channel =
+        |index: usize| (below[index] + position.fract() * (above[index] - below[index])) as u8;
+    [channel(0), channel(1), channel(2), 255]
 }
 
 impl Raster {
@@ -51,22 +61,18 @@ impl Raster {
         let Colouring::Classes(classes) = &self.colouring else {
             return Vec::new();
         };
-        let count = |class: usize| {
-            self.cells
+        let mut shares = Vec::new();
+        for (class, (name, _)) in classes.iter().enumerate() {
+            let count = self
+                .cells
                 .iter()
                 .filter(|&&cell| cell == class as f64)
-                .count() as f64
-        };
-        let share = |(class, (name, _)): (usize, &(String, Ink))| {
-            (name.clone(), count(class) / self.cells.len() as f64)
-        };
-        let mut shares: Vec<_> = classes
-            .iter()
-            .enumerate()
-            .map(share)
-            .filter(|own| own.1 > 0.0)
-            .collect();
-        shares.sort_by(|a, b| b.1.total_cmp(&a.1));
+                .count();
+            if count > 0 {
+                shares.push((name.clone(), count as f64 / self.cells.len() as f64));
+            }
+        }
+        shares.sort_by(|(_, a), (_, b)| b.total_cmp(a));
         shares
     }
 
@@ -75,18 +81,11 @@ impl Raster {
         let pixel = |&value: &f64| match &self.colouring {
             _ if value.is_nan() => [0; 4],
             Colouring::Classes(classes) => {
-                let RGBColor(red, green, blue) = classes[value as usize].1.colour(dark);
+                let (_, ink) = classes[value as usize];
+                let RGBColor(red, green, blue) = ink.colour(dark);
                 [red, green, blue, 150]
             }
-            Colouring::Ramp { low, high, .. } => {
-                let place =
-                    ((value - low) / (high - low)).clamp(0.0, 0.999_999) * (RAMP.len() - 1) as f64;
-                let (below, above) = (RAMP[place as usize], RAMP[place as usize + 1]);
-                let mixed = |channel: usize| {
-                    (below[channel] + place.fract() * (above[channel] - below[channel])) as u8
-                };
-                [mixed(0), mixed(1), mixed(2), 255]
-            }
+            Colouring::Ramp { low, high, .. } => ramp_pixel((value - low) / (high - low)),
         };
         let mut pixels = Vec::with_capacity(self.cells.len());
         for row in self.cells.chunks(self.columns).rev() {
@@ -100,22 +99,28 @@ impl Raster {
         RAMP.map(|[red, green, blue]| format!("rgb({red},{green},{blue})"))
     }
 
+    /// The labels of the column and the row at a point.
     pub fn heading(&self, point: [f64; 2], ranges: [(f64, f64); 2]) -> String {
-        let labelled = (0..2).filter(|&axis| !self.labels[axis].is_empty());
-        labelled
-            .map(|axis| {
-                self.labels[axis][part(point[axis], ranges[axis], self.labels[axis].len())].as_str()
-            })
-            .collect::<Vec<_>>()
-            .join(", ")
+        let mut found = Vec::new();
+        for (axis, labels) in self.labels.iter().enumerate() {
+            if !labels.is_empty() {
+                found.push(labels[bin(point[axis], ranges[axis], labels.len())].as_str());
+            }
+        }
+        found.join(", ")
     }
 
-    pub fn read(&self, x: f64, y: f64, ranges: [(f64, f64); 2]) -> String {
-        let value = self.cells
-            [part(y, ranges[1], self.rows()) * self.columns + part(x, ranges[0], self.columns)];
+    /// The cell at a point, in words.
+    pub fn read(&self, x: f64, y: f64, [x_range, y_range]: [(f64, f64); 2]) -> String {
+        let row = bin(y, y_range, self.rows());
+        let column = bin(x, x_range, self.columns);
+        let value = self.cells[row * self.columns + column];
         match &self.colouring {
             _ if value.is_nan() => String::new(),
-            Colouring::Classes(classes) => classes[value as usize].0.clone(),
+            Colouring::Classes(classes) => {
+                let (name, _) = &classes[value as usize];
+                name.clone()
+            }
             Colouring::Ramp { name, .. } => format!("{name}: {}", format::number(value, 3)),
         }
     }
@@ -128,7 +133,7 @@ impl Raster {
         let occurring = classes
             .iter()
             .enumerate()
-            .filter(|(place, _)| self.cells.contains(&(*place as f64)));
+            .filter(|&(class, _)| self.cells.contains(&(class as f64)));
         occurring
             .map(|(_, (label, ink))| (label.clone(), Stroke::solid(*ink), true))
             .collect()

@@ -8,27 +8,30 @@ pub struct Selection {
     /// The keys of the span's two ends, and those that a new span removes.
     pub keys: [String; 2],
     pub clears: Vec<String>,
-    /// The places where an end can be, in order, each with its value.
+    /// The positions where an end can be, in order, each with its value.
     pub stops: Vec<(f64, String)>,
 }
 
 impl Selection {
     /// Takes the stops within a span, if there are two. `None` is the whole.
     pub fn apply(&self, link: &mut Link, span: Option<(f64, f64)>) {
-        let within = |(from, to): (f64, f64)| {
-            let mut stops = self
+        let mut ends = [None; 2];
+        if let Some((from, to)) = span {
+            let mut within = self
                 .stops
                 .iter()
-                .filter(|stop| (from..=to).contains(&stop.0));
-            Some([stops.next()?, stops.next_back()?].map(|stop| Some(stop.1.as_str())))
-        };
-        let Some(ends) = span.map_or(Some([None; 2]), within) else {
-            return;
-        };
-        self.clears.iter().for_each(|key| link.set(key, None));
-        self.keys
-            .iter()
-            .zip(ends)
-            .for_each(|(key, end)| link.set(key, end));
+                .filter(|(position, _)| (from..=to).contains(position))
+                .map(|(_, value)| value.as_str());
+            ends = [within.next(), within.next_back()];
+            if ends.contains(&None) {
+                return;
+            }
+        }
+        for key in &self.clears {
+            link.set(key, None);
+        }
+        for (key, end) in self.keys.iter().zip(ends) {
+            link.set(key, end);
+        }
     }
 }

@@ -78,7 +78,7 @@ pub fn panel_title(panel: &Panel) -> String {
     match (&panel.label, panel.group) {
         (Some(label), _) => label.clone(),
         (None, Some(0)) => tr!("Population").into(),
-        (None, Some(place)) => say!("Population {}", place + 1),
+        (None, Some(group)) => say!("Population {}", group + 1),
         (None, None) => tr!("Other quantities").into(),
     }
 }
@@ -99,8 +99,8 @@ pub fn strokes(panel: &Panel) -> Vec<Stroke> {
         .lines
         .first()
         .is_some_and(|line| line.kind == LineKind::AllInfected);
-    let stroke = |place: usize| {
-        place
+    let stroke = |index: usize| {
+        index
             .checked_sub(has_total.into())
             .map_or(Stroke::solid(Ink::Neutral), Stroke::nth)
     };

@@ -42,17 +42,16 @@ fn capitalised(text: &str) -> String {
 /// The title of an axis of populations.
 pub fn amount_title(unit: Option<&str>, proportions: bool) -> String {
     // A symbol such as mm keeps its case.
-    if let Some(symbol) = unit.filter(|own| {
-        own.chars()
+    let is_symbol = |unit: &str| {
+        unit.chars()
             .take_while(|letter| letter.is_alphabetic())
             .count()
             <= 2
-    }) {
-        return symbol.into();
+    };
+    match unit {
+        Some(symbol) if is_symbol(symbol) => symbol.into(),
+        Some(word) => capitalised(word),
+        None if proportions => capitalised(tr!("share")),
+        None => capitalised(tr!("number")),
     }
-    capitalised(unit.unwrap_or(if proportions {
-        tr!("share")
-    } else {
-        tr!("number")
-    }))
 }

@@ -18,7 +18,7 @@ const CURVE_HEIGHT: f64 = 150.0;
 pub enum Part {
     /// All that is shown, or the first outbreak.
     First,
-    /// The later outbreaks, where they have a chart of their own.
+    /// The later outbreaks, where they have a separate chart.
     Later,
 }
 
@@ -42,14 +42,30 @@ fn curves(NamedRun { run, .. }: &NamedRun, part: Part) -> &Curves {
 
 /// The stroke of each run where several are drawn.
 pub fn run_strokes(picture: &OutbreakPicture) -> impl Iterator<Item = Stroke> {
-    let stroke = |(place, own): (usize, &NamedRun)| {
-        if own.role == Role::NoMeasures {
+    let stroke = |(index, run): (usize, &NamedRun)| {
+        if run.role == Role::NoMeasures {
             Stroke::faint()
         } else {
-            Stroke::nth(place)
+            Stroke::nth(index)
         }
     };
     picture.runs.iter().enumerate().map(stroke)
+}
+
+/// Dashes let an earlier line show through one that lies on it. Long dashes and gaps keep the two
+/// colours from blending.
+fn dash_coinciding_lines(traces: &mut [Trace]) {
+    for index in 1..traces.len() {
+        let trace = &traces[index];
+        let is_hidden = |other: &&Trace| {
+            other.shape == Shape::Line && other.x == trace.x && coincide(&other.y, &trace.y)
+        };
+        traces[index].stroke.pattern += match traces[..index].iter().filter(is_hidden).count() {
+            0 => 0,
+            1 => 3,
+            _ => 2,
+        };
+    }
 }
 
 /// `name` says what the lines are of, and `unit` what they count.
@@ -61,26 +77,17 @@ fn chart(
     mut traces: Vec<Trace>,
 ) -> Option<Chart> {
     let window = window(picture, part)?;
-    // Dashes let a line show through its twin.
-    for place in 1..traces.len() {
-        let hides = |other: &&Trace| {
-            other.shape == Shape::Line
-                && other.x == traces[place].x
-                && coincide(&other.y, &traces[place].y)
-        };
-        // Long dashes and gaps keep the two colours from blending.
-        traces[place].stroke.pattern +=
-            [0, 3, 2][traces[..place].iter().filter(hides).count().min(2)];
-    }
+    dash_coinciding_lines(&mut traces);
     let stretch = match (picture.framing, part) {
         (Framing::Split { .. }, Part::First) => Some(tr!("First outbreak")),
         (_, Part::Later) => Some(tr!("Later outbreaks")),
         _ => None,
     };
+    let (_, last_day) = window;
     let days = if picture.framing == Framing::Plain {
         picture.days
     } else {
-        window.1
+        last_day
     };
     Some(Chart {
         log: on_log_scale(link),
@@ -142,12 +149,10 @@ pub fn panel_chart(
     };
     let mut traces = Vec::new();
     if is_alone {
-        for (line, stroke) in panel
-            .lines
-            .iter()
-            .zip(strokes(panel))
-            .filter(|own| lines.contains(&own.0))
-        {
+        for (line, stroke) in panel.lines.iter().zip(strokes(panel)) {
+            if !lines.contains(&line) {
+                continue;
+            }
             let is_area =
                 !panel.is_curve && (lines.len() == 1 || line.kind == LineKind::AllInfected);
             let shape = if is_area { Shape::Area } else { Shape::Line };
@@ -155,20 +160,18 @@ pub fn panel_chart(
         }
     } else {
         for (run, stroke) in picture.runs.iter().zip(run_strokes(picture)) {
-            for (place, line) in lines.iter().enumerate() {
+            for (index, line) in lines.iter().enumerate() {
                 let name = if lines.len() == 1 {
                     run.name.clone()
                 } else {
                     format!("{}: {}", run.name, label(line))
                 };
+                let pattern = stroke.pattern + index;
                 traces.push(trace(
                     run,
                     line,
                     &name,
-                    Stroke {
-                        pattern: stroke.pattern + place,
-                        ..stroke
-                    },
+                    Stroke { pattern, ..stroke },
                     Shape::Line,
                 ));
             }
@@ -211,16 +214,16 @@ fn peak_finding(picture: &OutbreakPicture) -> Option<String> {
 /// `None` when the run has no whole week of cases, or when there is no such part.
 pub fn weekly_chart(picture: &OutbreakPicture, link: &Link, part: Part) -> Option<Chart> {
     picture.run().weekly_cases.first()?;
-    let trace = |(own, stroke): (&NamedRun, Stroke)| {
-        let middles: Vec<f64> = (0..own.run.weekly_cases.len())
+    let trace = |(NamedRun { name, run, .. }, stroke): (&NamedRun, Stroke)| {
+        let cases = run.weekly_cases.clone();
+        let middles: Vec<f64> = (0..cases.len())
             .map(|week| 7.0 * week as f64 + 3.5)
             .collect();
-        let (label, shape) = if picture.runs.len() == 1 {
-            (tr!("New cases"), Shape::Bars(7.0))
+        if picture.runs.len() == 1 {
+            Trace::new(tr!("New cases"), stroke, Shape::Bars(7.0), middles, cases)
         } else {
-            (own.name.as_str(), Shape::Line)
-        };
-        Trace::new(label, stroke, shape, middles, own.run.weekly_cases.clone())
+            Trace::new(name, stroke, Shape::Line, middles, cases)
+        }
     };
     let traces = picture
         .runs
@@ -286,10 +289,10 @@ mod tests {
                 .map(|part| Some(first_chart(&Link::parse(link), part)?.x_range))
         };
         for model in ["model=hawks", "model=gonzalez"] {
-            let [first, later] = ranges(model).map(Option::unwrap);
+            let [(_, first_end), (later_start, later_end)] = ranges(model).map(Option::unwrap);
             assert!(
-                first.1 <= later.0 && first.1 < 0.05 * later.1,
-                "{first:?} {later:?}"
+                first_end <= later_start && first_end < 0.05 * later_end,
+                "{model}"
             );
         }
         assert_eq!(
@@ -311,8 +314,8 @@ mod tests {
             chart
                 .traces
                 .iter()
-                .filter(|own| own.label.starts_with("Strain"))
-                .map(|own| own.stroke.pattern)
+                .filter(|trace| trace.label.starts_with("Strain"))
+                .map(|trace| trace.stroke.pattern)
                 .collect::<Vec<_>>()
         };
         assert_eq!(patterns("model=katri-serotypes&preset=fig-5.14"), [0, 3]);
@@ -334,25 +337,23 @@ mod tests {
                 vec!["Susceptible".into()]
             )
         );
-        panel.lines[..2]
-            .iter()
-            .for_each(|line| toggle(&mut link, line));
+        for line in &panel.lines[..2] {
+            toggle(&mut link, line);
+        }
         assert_eq!(link.query(), "model=sir");
     }
 
     #[test]
     fn each_compared_run_has_one_line_and_one_colour() {
         let mut link = Link::parse("compare.name=b&compare.values=0.3_0.5_0.7");
-        let (picture, chart) = (
-            page(&link).outbreak.unwrap(),
-            first_chart(&link, Part::First).unwrap(),
-        );
+        let picture = page(&link).outbreak.unwrap();
+        let chart = first_chart(&link, Part::First).unwrap();
         assert_eq!(labels(&link), ["b = 0.5", "b = 0.3", "b = 0.7"]);
         assert_eq!(
             chart
                 .traces
                 .iter()
-                .map(|own| own.stroke)
+                .map(|trace| trace.stroke)
                 .collect::<Vec<_>>(),
             [0, 1, 2].map(Stroke::nth)
         );

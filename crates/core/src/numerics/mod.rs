@@ -1,5 +1,6 @@
 //! Expressions, differential equations, matrices and roots. Nothing here knows of epidemics.
 
+pub mod continuation;
 pub mod contour;
 pub mod graph;
 pub mod linalg;

@@ -4,203 +4,239 @@ use crate::model::Model;
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Tape, Unary};
 use std::sync::{Arc, OnceLock};
 
-/// Derivatives by the compartments, each with the matrix, row and column that it belongs in.
+/// Where an output of a [`JacobianPair`]'s tape belongs.
 #[derive(Debug)]
-pub struct Slopes {
-    pub tape: Arc<Tape>,
-    pub places: Vec<(usize, usize, usize)>,
+pub struct EntryPosition {
+    /// 0 for the first Jacobian of the pair, and 1 for the second.
+    pub matrix: usize,
+    pub row: usize,
+    pub column: usize,
 }
 
-/// Each largest expression of time alone is replaced by a further parameter.
+/// Two sparse Jacobians by the compartments, which share one tape.
 #[derive(Debug)]
-pub struct Equations {
-    pub source: Graph,
-    /// Those expressions, in `source`.
+pub struct JacobianPair {
+    pub tape: Arc<Tape>,
+    pub positions: Vec<EntryPosition>,
+}
+
+/// The model's equations, with a further parameter for each forcing term: each largest expression
+/// of time alone.
+#[derive(Debug)]
+pub struct AutonomousEquations {
+    pub forcing_graph: Graph,
+    /// The forcing terms, in `forcing_graph`.
     pub forcing: Vec<NodeId>,
     /// The parameters that they read.
     pub forcing_parameters: Vec<usize>,
     /// Whether the rates are linear in them, so that their means give the mean rates.
     pub is_linear_in_forcing: bool,
-    /// Each compartment's rate, then its turnover: the sum of the sizes of the rate's terms.
-    pub values: Arc<Tape>,
-    /// The Jacobians of the rates and of the turnovers.
-    pub balance_slopes: Slopes,
-    /// The Jacobians of the rates and of the new infections.
-    pub infection_slopes: Slopes,
+    /// Each compartment's net rate, then each one's turnover: the sum of the absolute values of the
+    /// rate's terms.
+    pub rates: Arc<Tape>,
+    /// The Jacobians of the net rates and of the turnovers.
+    pub turnover_jacobians: JacobianPair,
+    /// The Jacobians of the net rates and of the new infections.
+    pub infection_jacobians: JacobianPair,
 }
 
 impl Model {
-    pub(crate) fn equations(&self, imports: bool) -> &Equations {
-        self.cache.get(<[OnceLock<Equations>; 2]>::default)[usize::from(imports)]
-            .get_or_init(|| Equations::new(self, imports))
+    pub(super) fn autonomous_equations(&self, with_imports: bool) -> &AutonomousEquations {
+        let cached = self
+            .cache
+            .get(<[OnceLock<AutonomousEquations>; 2]>::default);
+        cached[usize::from(with_imports)]
+            .get_or_init(|| AutonomousEquations::new(self, with_imports))
     }
 
-    /// A graph with the rate of each flow, less what it imports if `imports` is false.
-    pub(crate) fn flow_rates(&self, imports: bool) -> (Graph, Vec<NodeId>) {
+    /// A graph with the rate of each flow. Without imports, a flow into an infected compartment
+    /// loses what it carries when no one is infected.
+    pub(crate) fn flow_rates(&self, with_imports: bool) -> (Graph, Vec<NodeId>) {
         let mut graph = self.graph.clone();
         let mut rates: Vec<NodeId> = self.flows.iter().map(|flow| flow.rate).collect();
-        if !imports {
-            let no_one_infected = |_: &mut Graph, _, node| {
-                matches!(node, Node::State(i) if self.is_infected(i)).then_some(NodeId::ZERO)
-            };
-            let imported = graph.copy_from(&self.graph, &rates, no_one_infected);
-            for ((rate, import), flow) in rates.iter_mut().zip(imported).zip(&self.flows) {
-                if flow.to.is_some_and(|to| self.is_infected(to)) {
-                    *rate = graph.sub(*rate, import);
-                }
+        if with_imports {
+            return (graph, rates);
+        }
+        let imports = graph.copy_from(&self.graph, &rates, |_, _, node| match node {
+            Node::State(compartment) if self.is_infected(compartment) => Some(NodeId::ZERO),
+            _ => None,
+        });
+        for (index, flow) in self.flows.iter().enumerate() {
+            if flow.to.is_some_and(|to| self.is_infected(to)) {
+                rates[index] = graph.sub(rates[index], imports[index]);
             }
         }
         (graph, rates)
     }
 }
 
-impl Equations {
-    fn new(model: &Model, imports: bool) -> Self {
+impl AutonomousEquations {
+    fn new(model: &Model, with_imports: bool) -> Self {
         let size = model.compartments.len();
-        let (mut source, mut flows) = model.flow_rates(imports);
-        let products = with_reciprocals(&mut source, &flows);
-        if is_linear_in_time(&source, &products) {
-            flows = products;
+        let (mut forcing_graph, mut flow_rates) = model.flow_rates(with_imports);
+        let as_products = with_reciprocals(&mut forcing_graph, &flow_rates);
+        if is_linear_in_forcing(&forcing_graph, &as_products) {
+            flow_rates = as_products;
         }
-        let (mut graph, timeless, forcing) =
-            separate_forcing(&source, &flows, model.parameters.len());
-        let rates = model.sum_flows(&mut graph, &timeless, |_| true);
+        let (mut graph, autonomous_flows, forcing) =
+            separate_forcing(&forcing_graph, &flow_rates, model.parameters.len());
+
+        let net_rates = model.sum_flows(&mut graph, &autonomous_flows, |_| true);
         let mut infections = vec![NodeId::ZERO; size];
-        for (flow, &rate) in model
-            .flows
-            .iter()
-            .zip(&timeless)
-            .filter(|(flow, _)| flow.infects)
-        {
-            flow.to
-                .into_iter()
-                .for_each(|to| infections[to] = graph.add(infections[to], rate));
-        }
-        let turnovers = term_sizes(&mut graph, &rates);
-        let parameter = |id| {
-            if let Node::Param(index) = source.node(id) {
-                Some(index)
-            } else {
-                None
+        for (flow, &rate) in model.flows.iter().zip(&autonomous_flows) {
+            if let Some(to) = flow.to
+                && flow.infects
+            {
+                infections[to] = graph.add(infections[to], rate);
             }
-        };
+        }
+        let turnovers = absolute_term_sums(&mut graph, &net_rates);
+        let rates_and_turnovers = [&net_rates[..], &turnovers].concat();
+
         Self {
-            forcing_parameters: source
-                .reachable(&forcing)
-                .into_iter()
-                .filter_map(parameter)
-                .collect(),
-            is_linear_in_forcing: is_linear_in_time(&source, &flows),
-            values: Tape::new(&graph, &[&rates[..], &turnovers].concat(), size).compiled(),
-            balance_slopes: Slopes::new(&mut graph, [&rates, &turnovers]),
-            infection_slopes: Slopes::new(&mut graph, [&rates, &infections]),
+            forcing_parameters: parameters_in(&forcing_graph, &forcing),
+            is_linear_in_forcing: is_linear_in_forcing(&forcing_graph, &flow_rates),
+            rates: Tape::new(&graph, &rates_and_turnovers, size).compiled(),
+            turnover_jacobians: JacobianPair::new(&mut graph, &net_rates, &turnovers),
+            infection_jacobians: JacobianPair::new(&mut graph, &net_rates, &infections),
             forcing,
-            source,
+            forcing_graph,
         }
     }
 }
 
-impl Slopes {
-    fn new(graph: &mut Graph, roots: [&[NodeId]; 2]) -> Self {
-        let size = roots[0].len();
-        let gradients = graph.state_and_time_gradients(&roots.concat(), size);
-        let entries = gradients.iter().enumerate().flat_map(|(root, gradient)| {
-            gradient
-                .iter()
-                .map(move |&(column, node)| ((root / size, root % size, column), node))
-        });
-        let (places, nodes): (Vec<_>, Vec<_>) = entries.unzip();
+impl JacobianPair {
+    /// `first` and `second` each have one expression for each compartment.
+    fn new(graph: &mut Graph, first: &[NodeId], second: &[NodeId]) -> Self {
+        let size = first.len();
+        let gradients = graph.state_and_time_gradients(&[first, second].concat(), size);
+        let mut positions = Vec::new();
+        let mut derivatives = Vec::new();
+        for (root, gradient) in gradients.iter().enumerate() {
+            for &(column, derivative) in gradient {
+                positions.push(EntryPosition {
+                    matrix: root / size,
+                    row: root % size,
+                    column,
+                });
+                derivatives.push(derivative);
+            }
+        }
         Self {
-            tape: Tape::new(graph, &nodes, size).compiled(),
-            places,
+            tape: Tape::new(graph, &derivatives, size).compiled(),
+            positions,
         }
     }
 }
 
-/// Copies `roots` with parameters from `first` on in place of their largest expressions of time alone.
-/// Gives the new graph and roots, and those expressions in `source`.
+/// The parameters that `roots` read.
+fn parameters_in(graph: &Graph, roots: &[NodeId]) -> Vec<usize> {
+    let mut parameters = Vec::new();
+    for id in graph.reachable(roots) {
+        if let Node::Param(index) = graph.node(id) {
+            parameters.push(index);
+        }
+    }
+    parameters
+}
+
+/// Copies `roots` with a new parameter for each largest expression of time alone, numbered from
+/// `first_parameter`. Gives the new graph, the new roots, and those expressions in `source`.
 pub fn separate_forcing(
     source: &Graph,
     roots: &[NodeId],
-    first: usize,
+    first_parameter: usize,
 ) -> (Graph, Vec<NodeId>, Vec<NodeId>) {
-    let mixed = source
-        .reachable(roots)
-        .into_iter()
-        .filter(|&id| source.uses(id).state);
-    let mut forcing: Vec<NodeId> = mixed
-        .flat_map(|id| source.node(id).arguments())
-        .chain(roots.iter().copied())
-        .filter(|&id| source.uses(id).time_only())
-        .collect();
+    let mut forcing = roots.to_vec();
+    for id in source.reachable(roots) {
+        if source.uses(id).state {
+            forcing.extend(source.node(id).arguments());
+        }
+    }
+    forcing.retain(|&id| source.uses(id).time_only());
     forcing.sort_unstable();
     forcing.dedup();
+
     let mut graph = Graph::default();
-    let timeless = graph.copy_from(source, roots, |graph, id, _| {
-        Some(graph.insert(Node::Param(first + forcing.binary_search(&id).ok()?)))
+    let autonomous_roots = graph.copy_from(source, roots, |graph, id, _| {
+        let term = forcing.binary_search(&id).ok()?;
+        Some(graph.insert(Node::Param(first_parameter + term)))
     });
-    (graph, timeless, forcing)
+    (graph, autonomous_roots, forcing)
 }
 
-/// Copies `roots` with x/f(t) made x·(1/f(t)), as of deaths under a lifespan that follows the seasons.
+/// Copies `roots` with x/f(t) written as x·(1/f(t)), which is linear in a forcing term. Deaths
+/// under a seasonal lifespan have that form.
 fn with_reciprocals(graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
     graph.copy_from(&graph.clone(), roots, |graph, _, node| match node {
-        Node::Binary(Binary::Div, a, b) if graph.uses(a).state && graph.uses(b).time_only() => {
-            let reciprocal = graph.div(NodeId::ONE, b);
-            Some(graph.mul(a, reciprocal))
+        Node::Binary(Binary::Div, dividend, divisor)
+            if graph.uses(dividend).state && graph.uses(divisor).time_only() =>
+        {
+            let reciprocal = graph.div(NodeId::ONE, divisor);
+            Some(graph.mul(dividend, reciprocal))
         }
         _ => None,
     })
 }
 
 /// Whether each root is a sum of terms that have at most one factor which depends on time.
-fn is_linear_in_time(graph: &Graph, roots: &[NodeId]) -> bool {
-    let timed = |id: NodeId| graph.uses(id).time;
+fn is_linear_in_forcing(graph: &Graph, roots: &[NodeId]) -> bool {
+    let uses_time = |id: NodeId| graph.uses(id).time;
+    let is_linear = |id: NodeId| match graph.node(id) {
+        Node::Unary(Unary::Neg, _) | Node::Binary(Binary::Add | Binary::Sub, ..) => true,
+        Node::Binary(Binary::Mul, left, right) => !(uses_time(left) && uses_time(right)),
+        Node::Binary(Binary::Div, _, divisor) => !uses_time(divisor),
+        Node::Select(condition, ..) => !uses_time(condition),
+        _ => false,
+    };
     graph
         .reachable(roots)
         .into_iter()
-        .filter(|&id| timed(id) && graph.uses(id).state)
-        .all(|id| match graph.node(id) {
-            Node::Unary(Unary::Neg, _) | Node::Binary(Binary::Add | Binary::Sub, ..) => true,
-            Node::Binary(Binary::Mul, a, b) => !(timed(a) && timed(b)),
-            Node::Binary(Binary::Div, _, divisor) | Node::Select(divisor, ..) => !timed(divisor),
-            _ => false,
-        })
+        .filter(|&id| uses_time(id) && graph.uses(id).state)
+        .all(is_linear)
 }
 
-/// For each root, the sum of the sizes of its terms once all brackets are multiplied out.
-fn term_sizes(graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
-    let mut sizes = vec![NodeId::ZERO; graph.len()];
+/// For each root, the sum of the absolute values of its terms once all brackets are multiplied out.
+/// States are taken to be non-negative.
+fn absolute_term_sums(graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
+    let mut sums = vec![NodeId::ZERO; graph.len()];
     for id in graph.reachable(roots) {
-        let size = |id: NodeId| sizes[id.index()];
-        sizes[id.index()] = match graph.node(id) {
-            _ if !graph.uses(id).state => graph.unary(Unary::Abs, id),
-            Node::Unary(Unary::Neg, a) => size(a),
-            // These pass through zero without being a difference.
-            Node::Unary(Unary::Log | Unary::Sin | Unary::Cos, _) => {
-                let own = graph.unary(Unary::Abs, id);
-                graph.add(own, NodeId::ONE)
-            }
-            Node::Binary(Binary::Add | Binary::Sub, a, b) => graph.add(size(a), size(b)),
-            Node::Binary(Binary::Mul, a, b) => graph.mul(size(a), size(b)),
-            Node::Binary(Binary::Div, a, b) => {
-                let divisor = graph.unary(Unary::Abs, b);
-                graph.div(size(a), divisor)
-            }
-            Node::Binary(Binary::Pow, a, b)
-                if graph.as_constant(b).is_some_and(|power| power > 0.0) =>
-            {
-                graph.binary(Binary::Pow, size(a), b)
-            }
-            Node::Binary(Binary::Pow, ..)
-            | Node::Unary(Unary::Floor | Unary::Tanh | Unary::Atan, _) => {
-                graph.unary(Unary::Abs, id)
-            }
-            Node::Binary(Binary::Min, a, b) => graph.if_less(a, b, size(a), size(b)),
-            Node::Binary(Binary::Max, a, b) => graph.if_less(a, b, size(b), size(a)),
-            Node::Select(test, a, b) => graph.insert(Node::Select(test, size(a), size(b))),
-            _ => id,
-        };
+        sums[id.index()] = absolute_term_sum(graph, id, &sums);
     }
-    roots.iter().map(|root| sizes[root.index()]).collect()
+    roots.iter().map(|root| sums[root.index()]).collect()
+}
+
+/// The same for one node, given the `sums` of its arguments.
+fn absolute_term_sum(graph: &mut Graph, id: NodeId, sums: &[NodeId]) -> NodeId {
+    if !graph.uses(id).state {
+        return graph.unary(Unary::Abs, id);
+    }
+    let sum = |argument: NodeId| sums[argument.index()];
+    match graph.node(id) {
+        Node::Unary(Unary::Neg, argument) => sum(argument),
+        // These pass through zero without being a difference.
+        Node::Unary(Unary::Log | Unary::Sin | Unary::Cos, _) => {
+            let magnitude = graph.unary(Unary::Abs, id);
+            graph.add(magnitude, NodeId::ONE)
+        }
+        Node::Binary(Binary::Add | Binary::Sub, left, right) => graph.add(sum(left), sum(right)),
+        Node::Binary(Binary::Mul, left, right) => graph.mul(sum(left), sum(right)),
+        Node::Binary(Binary::Div, dividend, divisor) => {
+            let divisor = graph.unary(Unary::Abs, divisor);
+            graph.div(sum(dividend), divisor)
+        }
+        Node::Binary(Binary::Pow, base, exponent)
+            if graph.as_constant(exponent).is_some_and(|power| power > 0.0) =>
+        {
+            graph.binary(Binary::Pow, sum(base), exponent)
+        }
+        Node::Binary(Binary::Pow, ..)
+        | Node::Unary(Unary::Floor | Unary::Tanh | Unary::Atan, _) => graph.unary(Unary::Abs, id),
+        Node::Binary(Binary::Min, left, right) => graph.if_less(left, right, sum(left), sum(right)),
+        Node::Binary(Binary::Max, left, right) => graph.if_less(left, right, sum(right), sum(left)),
+        Node::Select(condition, if_true, if_false) => {
+            graph.insert(Node::Select(condition, sum(if_true), sum(if_false)))
+        }
+        _ => id,
+    }
 }

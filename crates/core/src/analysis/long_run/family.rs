@@ -1,12 +1,16 @@
-//! Equilibria that are not alone, but lie on a line or a surface of them.
+//! Equilibria that are not isolated, but lie on a line or a surface of them.
 
-use super::balance::{self, is_equilibrium};
-use super::face::occupied;
-use super::search::Search;
+use super::newton::{self, is_equilibrium};
+use super::search::EquilibriumSearch;
 use super::stability::{self, Verdict};
 use crate::messages::Failure;
+use crate::numerics::continuation::vector::add_scaled;
 use crate::numerics::linalg::{Elimination, Matrix};
 use crate::numerics::roots;
+use nalgebra::Complex;
+
+/// How far along a null direction, to each side, further equilibria are sought.
+const TEST_DISTANCE: f64 = 1e-2;
 
 /// A line, or a surface, of equilibria.
 #[derive(Clone, Debug)]
@@ -24,58 +28,50 @@ pub struct Representative {
     pub state: Vec<f64>,
     strains: Vec<u32>,
     /// For each compartment, whether it changes along the family.
-    moves: Vec<bool>,
+    varies: Vec<bool>,
 }
 
 impl Representative {
-    /// Whether an equilibrium with these strains differs from this one only where the family moves.
+    /// Whether an equilibrium with these strains differs from this one only where the family varies.
     pub fn stands_for(&self, state: &[f64], strains: &[u32]) -> bool {
-        self.strains == strains
-            && (0..state.len()).all(|i| self.moves[i] || agree(self.state[i], state[i]))
+        self.strains == strains && agree_where_fixed(&self.state, state, &self.varies)
     }
 
-    /// Takes in another member of the same family, if it is one. At a corner of a family some directions are hidden,
-    /// so what moves at either counts.
+    /// Takes in `other` if it is a member of the same family, and says whether it was. At a corner
+    /// of a family some directions are hidden, so what varies at either member counts.
     pub fn absorb(&mut self, other: &Self) -> bool {
-        let moves: Vec<bool> = self
-            .moves
-            .iter()
-            .zip(&other.moves)
-            .map(|(own, other)| own | other)
-            .collect();
-        let is_same = self.strains == other.strains
-            && [&self.moves, &other.moves]
-                .iter()
-                .all(|moves| moves.contains(&true))
-            && (0..moves.len()).all(|i| moves[i] || agree(self.state[i], other.state[i]));
-        if is_same {
-            self.moves = moves;
+        let are_both_families = self.varies.contains(&true) && other.varies.contains(&true);
+        if self.strains != other.strains || !are_both_families {
+            return false;
         }
-        is_same
+        let varies_in_either: Vec<bool> = (0..self.varies.len())
+            .map(|i| self.varies[i] || other.varies[i])
+            .collect();
+        let is_same_family = agree_where_fixed(&self.state, &other.state, &varies_in_either);
+        if is_same_family {
+            self.varies = varies_in_either;
+        }
+        is_same_family
     }
 }
 
-fn agree(a: f64, b: f64) -> bool {
-    (a - b).abs() <= 1e-5 * a.max(b)
+/// Whether two states are nearly equal in every compartment that does not vary.
+fn agree_where_fixed(first: &[f64], second: &[f64], varies: &[bool]) -> bool {
+    let agrees = |i: usize| (first[i] - second[i]).abs() <= 1e-5 * first[i].max(second[i]);
+    (0..varies.len()).all(|i| varies[i] || agrees(i))
 }
 
-impl Search<'_> {
+impl EquilibriumSearch<'_> {
     pub fn representative(&mut self, state: Vec<f64>, strains: Vec<u32>) -> Representative {
-        let directions = self.free_directions(&state);
-        let unit = |i: usize| {
-            if state[i] > 0.0 {
-                state[i]
-            } else {
-                self.structure.scales[i]
-            }
-        };
-        let moves = |i: usize| {
+        let directions = self.family_directions(&state);
+        let varies = |compartment: usize| {
+            let negligible = 1e-7 * self.typical_size(&state, compartment);
             directions
                 .iter()
-                .any(|direction| direction[i].abs() > 1e-7 * unit(i))
+                .any(|direction| direction[compartment].abs() > negligible)
         };
         Representative {
-            moves: (0..state.len()).map(moves).collect(),
+            varies: (0..state.len()).map(varies).collect(),
             state,
             strains,
         }
@@ -86,98 +82,28 @@ impl Search<'_> {
         &mut self,
         state: &[f64],
         dimension: usize,
-    ) -> Result<Vec<nalgebra::Complex<f64>>, Failure> {
+    ) -> Result<Vec<Complex<f64>>, Failure> {
         let all: Vec<usize> = (0..state.len()).collect();
-        let mut values = stability::eigenvalues(
-            &self.steady.infection_slopes(state)[0],
-            &all,
-            &self.structure.totals,
-        )?;
+        let jacobian = self.averaged.jacobian(state);
+        let mut eigenvalues = stability::eigenvalues(&jacobian, &all, &self.structure.totals)?;
         for _ in 0..dimension {
-            let smallest = (0..values.len())
-                .min_by(|&a, &b| values[a].l1_norm().total_cmp(&values[b].l1_norm()));
-            smallest.map(|place| values.remove(place));
+            stability::remove_nearest(&mut eigenvalues, 0.0);
         }
-        Ok(values)
+        Ok(eigenvalues)
     }
 
     /// The directions in which the state can move and stay an equilibrium with the same strains.
-    pub fn free_directions(&mut self, state: &[f64]) -> Vec<Vec<f64>> {
-        let (model, size) = (self.steady.model, state.len());
-        let [jacobian, _] = self.steady.infection_slopes(state);
-        let present = model.strains_present(|member| state[member] > 0.0);
-        let is_movable = |&i: &usize| {
-            model.compartments()[i]
-                .strain
-                .is_none_or(|strain| present.contains(&strain))
-        };
-        let movable: Vec<usize> = (0..size).filter(is_movable).collect();
-        let unit = |i: usize| {
-            if state[i] > 0.0 {
-                state[i]
-            } else {
-                self.structure.scales[i]
-            }
-        };
-        let totals = &self.structure.totals;
-        let entry = |row: usize, column: usize| {
-            if row < size {
-                jacobian[(row, column)]
-            } else {
-                totals[row - size].weights[column]
-            }
-        };
-        let mut matrix = Matrix::from_fn(size + totals.len(), movable.len(), |row, j| {
-            entry(row, movable[j]) * unit(movable[j])
+    pub fn family_directions(&mut self, state: &[f64]) -> Vec<Vec<f64>> {
+        let mut directions = self.null_directions(state);
+        // A fold or a threshold has a null direction too, but no equilibria along it.
+        directions.retain(|direction| {
+            self.has_equilibrium_near(state, direction, TEST_DISTANCE)
+                || self.has_equilibrium_near(state, direction, -TEST_DISTANCE)
         });
-        let turnovers = self.steady.rates(state).1;
-        for (place, mut row) in matrix.row_iter_mut().enumerate() {
-            row /= row
-                .amax()
-                .max(turnovers.get(place).copied().unwrap_or(0.0))
-                .max(f64::MIN_POSITIVE);
-        }
-        let directions: Vec<Vec<f64>> = (Elimination::new(matrix, 1e-10).null_space().iter())
-            .map(|null| {
-                let mut direction = vec![0.0; size];
-                movable
-                    .iter()
-                    .zip(null)
-                    .for_each(|(&i, part)| direction[i] = part * unit(i));
-                direction
-            })
-            .collect();
-        // A fold or a threshold has such a direction too, but no equilibria along it.
         directions
-            .into_iter()
-            .filter(|direction| {
-                [1e-2, -1e-2]
-                    .into_iter()
-                    .any(|distance| self.has_equilibrium_near(state, direction, distance))
-            })
-            .collect()
     }
 
-    fn has_equilibrium_near(&mut self, state: &[f64], direction: &[f64], distance: f64) -> bool {
-        let moved: Vec<f64> = state
-            .iter()
-            .zip(direction)
-            .map(|(value, part)| value + distance * part)
-            .collect();
-        let Ok(face) = self.structure.face(&mut self.steady, occupied(&moved)) else {
-            return false;
-        };
-        let guess = face.logarithms(&moved, |_| 1.0);
-        let stays = |found: Vec<f64>| {
-            found
-                .iter()
-                .zip(&guess)
-                .all(|(a, b)| (a - b).abs() < 0.2 * distance.abs())
-        };
-        moved.iter().all(|&value| value >= 0.0)
-            && balance::solve(&mut self.steady, &face, guess.clone()).is_some_and(stays)
-    }
-
+    /// Describes the family through `state` that has these directions.
     pub fn family(&mut self, state: &[f64], directions: &[Vec<f64>]) -> Family {
         let mut family = Family {
             dimension: directions.len(),
@@ -187,35 +113,128 @@ impl Search<'_> {
         let [direction] = directions else {
             return family;
         };
-        let reach = |sign: f64| {
-            sign * (0..state.len())
-                .filter(|&i| sign * direction[i] < 0.0)
-                .map(|i| state[i] / direction[i].abs())
-                .fold(f64::INFINITY, f64::min)
+        let line = Line {
+            origin: state,
+            direction,
         };
-        let at = |distance: f64| -> Vec<f64> {
-            let tidy = |(value, part): (&f64, &f64)| {
-                Some(value + distance * part)
-                    .filter(|&sum| sum > 1e-12 * value)
-                    .unwrap_or(0.0)
-            };
-            state.iter().zip(direction).map(tidy).collect()
-        };
-        let (low, high) = (reach(-1.0), reach(1.0));
-        if (high - low).is_finite()
-            && [low, high]
-                .iter()
-                .all(|&end| is_equilibrium(&mut self.steady, &at(end)))
-        {
-            let mut attracts = |distance: f64| {
-                self.transverse_eigenvalues(&at(distance), 1)
-                    .is_ok_and(|values| stability::verdict(&values) == Verdict::Stable)
-            };
-            let [first, last] = [low, high].map(&mut attracts);
-            family.turning_point = (first != last)
-                .then(|| at(roots::bisect(low, high, |distance| attracts(distance) == last).1));
-            family.ends = Some([(at(low), first), (at(high), last)]);
+        let low = line.distance_to_boundary(-1.0);
+        let high = line.distance_to_boundary(1.0);
+        let is_straight_segment = (high - low).is_finite()
+            && is_equilibrium(&mut self.averaged, &line.state_at(low))
+            && is_equilibrium(&mut self.averaged, &line.state_at(high));
+        if !is_straight_segment {
+            return family;
         }
+
+        let mut attracts = |distance: f64| {
+            self.transverse_eigenvalues(&line.state_at(distance), 1)
+                .is_ok_and(|eigenvalues| stability::verdict(&eigenvalues) == Verdict::Stable)
+        };
+        let low_attracts = attracts(low);
+        let high_attracts = attracts(high);
+        if low_attracts != high_attracts {
+            let (_, change) =
+                roots::bisect(low, high, |distance| attracts(distance) == high_attracts);
+            family.turning_point = Some(line.state_at(change));
+        }
+        family.ends = Some([
+            (line.state_at(low), low_attracts),
+            (line.state_at(high), high_attracts),
+        ]);
         family
+    }
+
+    /// The amount in a compartment, or the size of its population if it is empty.
+    fn typical_size(&self, state: &[f64], compartment: usize) -> f64 {
+        if state[compartment] > 0.0 {
+            state[compartment]
+        } else {
+            self.structure.scales[compartment]
+        }
+    }
+
+    /// A basis of the Jacobian's null vectors that keep the conserved totals and add no strain.
+    fn null_directions(&mut self, state: &[f64]) -> Vec<Vec<f64>> {
+        let model = self.averaged.model;
+        let size = state.len();
+        let present = model.strains_present(|compartment| state[compartment] > 0.0);
+        let can_vary = |&compartment: &usize| {
+            let strain = model.compartments()[compartment].strain;
+            strain.is_none_or(|strain| present.contains(&strain))
+        };
+        let variables: Vec<usize> = (0..size).filter(can_vary).collect();
+
+        // The Jacobian with a row under it for each total, scaled by columns and then by rows.
+        let jacobian = self.averaged.jacobian(state);
+        let totals = &self.structure.totals;
+        let mut matrix = Matrix::from_fn(size + totals.len(), variables.len(), |row, column| {
+            let compartment = variables[column];
+            let entry = if row < size {
+                jacobian[(row, compartment)]
+            } else {
+                totals[row - size].weights[compartment]
+            };
+            entry * self.typical_size(state, compartment)
+        });
+        let turnovers = self.averaged.rates(state).turnover;
+        for (index, mut row) in matrix.row_iter_mut().enumerate() {
+            let turnover = turnovers.get(index).copied().unwrap_or(0.0);
+            row /= row.amax().max(turnover).max(f64::MIN_POSITIVE);
+        }
+
+        let mut directions = Vec::new();
+        for null_vector in Elimination::new(matrix, 1e-10).null_space() {
+            let mut direction = vec![0.0; size];
+            for (&compartment, component) in variables.iter().zip(null_vector) {
+                direction[compartment] = component * self.typical_size(state, compartment);
+            }
+            directions.push(direction);
+        }
+        directions
+    }
+
+    /// Whether Newton's method, started at `distance` along `direction`, converges nearby.
+    fn has_equilibrium_near(&mut self, state: &[f64], direction: &[f64], distance: f64) -> bool {
+        let shifted = add_scaled(state, direction, distance);
+        let Some(support) = self.support_of(&shifted) else {
+            return false;
+        };
+        if !shifted.iter().all(|&amount| amount >= 0.0) {
+            return false;
+        }
+        let guess = support.logarithms(&shifted);
+        let solution = newton::solve(&mut self.averaged, &support, guess.clone(), &|_| false);
+        let Some(solution) = solution else {
+            return false;
+        };
+        (0..guess.len()).all(|i| (solution[i] - guess[i]).abs() < 0.2 * distance.abs())
+    }
+}
+
+/// A straight line of states.
+struct Line<'a> {
+    origin: &'a [f64],
+    direction: &'a [f64],
+}
+
+impl Line<'_> {
+    /// The signed distance, on the side of `sign`, at which a compartment first becomes empty.
+    fn distance_to_boundary(&self, sign: f64) -> f64 {
+        let mut nearest = f64::INFINITY;
+        for (amount, component) in self.origin.iter().zip(self.direction) {
+            if sign * component < 0.0 {
+                nearest = nearest.min(amount / component.abs());
+            }
+        }
+        sign * nearest
+    }
+
+    /// A compartment that only rounding keeps from zero is made empty.
+    fn state_at(&self, distance: f64) -> Vec<f64> {
+        let amount = |(start, component): (&f64, &f64)| {
+            let amount = start + distance * component;
+            if amount > 1e-12 * start { amount } else { 0.0 }
+        };
+        self.origin.iter().zip(self.direction).map(amount).collect()
     }
 }

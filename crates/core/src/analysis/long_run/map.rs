@@ -1,22 +1,24 @@
-//! Which of two strains persist, from their invasion numbers, with imports off.
-//! Where none can invade, a search for a stable endemic state tells whether one would last once established.
+//! Invasion analysis of two strains: which persist, from their invasion numbers, with imports off.
+//!
+//! Where neither can invade, a search for a stable endemic state tells whether one would last once
+//! established.
 
-use super::established::{Effort, Endemic};
-use super::face::{Face, occupied};
+use super::averaged::AveragedModel;
+use super::endemic::{EndemicSupports, Thoroughness};
 use super::renewal::is_renewed;
-use super::search::Search;
+use super::search::EquilibriumSearch;
 use super::stability::invasion_number;
-use super::steady::Steady;
+use super::support::{Support, occupied};
 use crate::analysis::reproduction::Reproduction;
 use crate::messages::{Failure, Note};
 use crate::model::{Input, Instance};
 
-/// Fresh guesses tried when the last cell's equilibrium leads nowhere.
+/// The fresh guesses that are tried when the last cell's equilibrium leads nowhere.
 const STARTS: usize = 8;
 /// How near 1 an invasion number must be to count as a tie.
-const TIE: f64 = 1e-9;
+const TIE_TOLERANCE: f64 = 1e-9;
 /// Along a row, an endemic state is sought afresh at least once in this many cells.
-const STRIDE: usize = 8;
+const SEARCH_INTERVAL: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -57,102 +59,142 @@ impl Outcome {
 }
 
 impl Cell {
-    /// A number for its outcome, then each R₀, for passing it between workers.
+    /// The index of its outcome in [`Outcome::ALL`], then each R₀, for passing it between workers.
     pub fn to_numbers(&self) -> Vec<f64> {
-        [
-            &[Outcome::ALL
-                .iter()
-                .take_while(|own| **own != self.outcome)
-                .count() as f64],
-            &self.r0[..],
-        ]
-        .concat()
+        let index = Outcome::ALL
+            .iter()
+            .position(|&outcome| outcome == self.outcome)
+            .unwrap_or(Outcome::ALL.len());
+        [&[index as f64], &self.r0[..]].concat()
     }
 
     pub fn from_numbers(numbers: &[f64]) -> Option<Self> {
-        let (&outcome, r0) = numbers.split_first().filter(|parts| parts.0.is_finite())?;
+        let (&index, r0) = numbers.split_first()?;
+        if !index.is_finite() {
+            return None;
+        }
         Some(Self {
-            outcome: *Outcome::ALL.get(outcome as usize)?,
+            outcome: *Outcome::ALL.get(index as usize)?,
             r0: r0.to_vec(),
         })
     }
 }
 
-/// A face, with its equilibrium in the cell last asked about.
+/// An equilibrium that a strain may invade, followed from cell to cell.
 #[derive(Clone)]
 struct Resident {
     /// `None` if the flows allow no such equilibrium.
-    face: Option<Face>,
-    last: Option<Vec<f64>>,
+    support: Option<Support>,
+    /// The equilibrium in the cell where it was last found.
+    last_state: Option<Vec<f64>>,
+}
+
+impl Resident {
+    /// The equilibrium with the strain of these compartments alone, or with none if there are none.
+    fn new(
+        instance: &Instance<'_>,
+        search: &mut EquilibriumSearch<'_>,
+        infected: &[usize],
+    ) -> Self {
+        let uninfected = search
+            .disease_free
+            .as_deref()
+            .map(occupied)
+            .unwrap_or_default();
+        let members = search.sustained_after_invasion(&uninfected, infected);
+        let can_persist = infected.is_empty()
+            || (infected.iter().any(|i| members.contains(i))
+                && is_renewed(instance, &search.structure.scales, infected));
+        Self {
+            support: search.narrowest_support(members).filter(|_| can_persist),
+            last_state: None,
+        }
+    }
+
+    /// The equilibrium in the search's present scenario, from the last one or else from fresh
+    /// guesses.
+    fn solve(&mut self, search: &mut EquilibriumSearch<'_>) -> Option<Vec<f64>> {
+        let support = self.support.as_ref()?;
+        let mut state = None;
+        if let Some(last_state) = &self.last_state {
+            state = search.solve(support, support.logarithms(last_state));
+        }
+        if state.is_none() {
+            state =
+                (0..STARTS).find_map(|index| search.solve(support, search.guess(support, index)));
+        }
+        let state = state?;
+        self.last_state = Some(state.clone());
+        Some(state)
+    }
+}
+
+#[derive(Clone)]
+struct MappedStrain {
+    number: u32,
+    compartments: Vec<usize>,
+    /// The endemic equilibrium of this strain alone.
+    alone: Resident,
 }
 
 /// Classifies scenarios that differ in a few inputs. It is quickest when each is near the last.
 #[derive(Clone)]
 pub struct Mapper<'m> {
     instance: Instance<'m>,
-    search: Search<'m>,
-    strains: Vec<(u32, Vec<usize>)>,
-    /// The disease-free state, then each strain alone.
-    residents: Vec<Resident>,
-    endemic: Endemic,
+    search: EquilibriumSearch<'m>,
+    disease_free: Resident,
+    /// One or two.
+    strains: Vec<MappedStrain>,
+    endemic: EndemicSupports,
     pub notes: Vec<Note>,
 }
 
 impl<'m> Mapper<'m> {
-    /// `instance` should be typical of the map: a flow that is zero in it is taken to be zero throughout.
+    /// `instance` should be typical of the map: a flow that is zero in it is taken to be zero
+    /// throughout.
     pub fn new(instance: &Instance<'m>) -> Result<Self, Failure> {
         Self::of_pair(instance, None)
     }
 
     /// Of two of the model's strains, or else of its first two. The others are absent.
     pub fn of_pair(instance: &Instance<'m>, pair: Option<[u32; 2]>) -> Result<Self, Failure> {
-        let (lasting, mut notes) = instance.lasting();
-        let instance = &lasting;
-        notes.extend(Steady::notes(instance)?);
-        Note::merge(
-            &mut notes,
-            Reproduction::trial(instance)?.notes().iter().cloned(),
-        );
-        let mut search = Search::new(instance, false)?;
-        notes.extend(search.people_drift.then_some(Note::PeopleDrift));
-        let mut strains = instance.model().strains();
-        let absence = pair.map_or(Note::FirstTwoStrains, |pair| Note::OtherStrainsAbsent {
-            pair,
-        });
-        notes.extend((strains.len() > 2).then_some(absence));
-        strains.sort_by_key(|strain| pair.is_some_and(|pair| !pair.contains(&strain.0)));
-        strains.truncate(2);
-        let healthy = search.settled.as_deref().map(occupied).unwrap_or_default();
-        let mut resident = |infected: &[usize]| {
-            let members =
-                search
-                    .structure
-                    .support(&mut search.steady, &[&healthy[..], infected].concat(), 1);
-            let holds_strain = infected.is_empty()
-                || (infected.iter().any(|member| members.contains(member))
-                    && is_renewed(instance, &search.structure.scales, infected));
-            Resident {
-                face: search
-                    .structure
-                    .narrowest_face(&mut search.steady, members)
-                    .filter(|_| holds_strain),
-                last: None,
-            }
-        };
-        let residents = [&[][..]]
-            .into_iter()
-            .chain(strains.iter().map(|strain| &strain.1[..]))
-            .map(&mut resident)
-            .collect();
-        let endemic = Endemic::new(
-            &mut search,
-            &strains.iter().map(|strain| strain.0).collect::<Vec<_>>(),
-        );
+        let (instance, mut notes) = instance.lasting();
+        notes.extend(AveragedModel::notes(&instance)?);
+        let reproduction_notes = Reproduction::trial(&instance)?.notes().to_vec();
+        Note::merge(&mut notes, reproduction_notes);
+        let mut search = EquilibriumSearch::new(&instance, false)?;
+        if search.people_drift {
+            notes.push(Note::PeopleDrift);
+        }
+
+        let mut candidates = instance.model().strains();
+        if candidates.len() > 2 {
+            notes.push(match pair {
+                Some(pair) => Note::OtherStrainsAbsent { pair },
+                None => Note::FirstTwoStrains,
+            });
+        }
+        if let Some(pair) = pair {
+            candidates.sort_by_key(|(number, _)| !pair.contains(number));
+        }
+        candidates.truncate(2);
+
+        let disease_free = Resident::new(&instance, &mut search, &[]);
+        let mut strains = Vec::new();
+        for (number, compartments) in candidates {
+            strains.push(MappedStrain {
+                number,
+                alone: Resident::new(&instance, &mut search, &compartments),
+                compartments,
+            });
+        }
+        let numbers: Vec<u32> = strains.iter().map(|strain| strain.number).collect();
+        let endemic = EndemicSupports::new(&mut search, &numbers);
         Ok(Self {
-            instance: instance.clone(),
+            instance,
             search,
+            disease_free,
             strains,
-            residents,
             endemic,
             notes,
         })
@@ -160,176 +202,171 @@ impl<'m> Mapper<'m> {
 
     /// The numbers of the strains mapped.
     pub fn strains(&self) -> Vec<u32> {
-        self.strains.iter().map(|strain| strain.0).collect()
+        self.strains.iter().map(|strain| strain.number).collect()
     }
 
     /// Makes the cells to come independent of those so far.
     pub fn forget(&mut self) {
-        self.residents
-            .iter_mut()
-            .for_each(|resident| resident.last = None);
-    }
-
-    fn equilibrium(&mut self, resident: usize) -> Option<Vec<f64>> {
-        let Resident { face, last } = &mut self.residents[resident];
-        let face = face.as_ref()?;
-        let near = last
-            .as_ref()
-            .and_then(|last| self.search.solve(face, face.logarithms(last, |_| 1.0)));
-        let found = near.or_else(|| {
-            (0..STARTS).find_map(|index| self.search.solve(face, self.search.guess(face, index)))
-        })?;
-        *last = Some(found.clone());
-        Some(found)
-    }
-
-    fn move_to(&mut self, changes: &[(Input, f64)]) -> Option<Instance<'m>> {
-        let instance = self.instance.with_all(changes).ok()?;
-        self.search.steady.set(&instance).ok()?;
-        Some(instance)
+        self.disease_free.last_state = None;
+        for strain in &mut self.strains {
+            strain.alone.last_state = None;
+        }
     }
 
     /// Each mapped strain's R₀ after these changes.
     pub fn r0(&mut self, changes: &[(Input, f64)]) -> Option<Vec<f64>> {
-        let instance = self.move_to(changes)?;
-        // The usual face can lose its equilibrium, as when the mosquitoes die out, or hold a whole line of them.
-        let is_line = self.residents[0]
-            .face
-            .as_ref()
-            .is_some_and(|face| face.members.len() > 1)
-            && self.residents[1].face.is_none();
-        let quick = (!is_line).then(|| self.equilibrium(0)).flatten();
-        let state = quick.or_else(|| {
-            Some(
-                Reproduction::trial(&instance)
-                    .ok()?
-                    .disease_free()
-                    .iter()
-                    .map(|value| value.max(0.0))
-                    .collect(),
-            )
-        })?;
-        let slopes = self.search.steady.infection_slopes(&state);
+        let instance = self.apply_changes(changes)?;
+        let state = self.disease_free_state(&instance)?;
+        let jacobians = self.search.averaged.infection_jacobians(&state);
         self.strains
             .iter()
-            .map(|strain| invasion_number(&slopes, &strain.1).ok())
+            .map(|strain| invasion_number(&jacobians, &strain.compartments).ok())
             .collect()
     }
 
-    /// One cell, with a full search of its own for an endemic state.
+    /// One cell, with a full search for an endemic state.
     pub fn cell(&mut self, changes: &[(Input, f64)]) -> Cell {
-        let mut cell = self.invasion_cell(changes);
-        if cell.outcome == Outcome::NoDisease
-            && self.endemic.find(&mut self.search, Effort::Full).is_some()
-        {
+        let mut cell = self.cell_from_invasion_numbers(changes);
+        if cell.outcome == Outcome::NoDisease && self.find_endemic(Thoroughness::Full).is_some() {
             cell.outcome = Outcome::Established;
         }
         cell
     }
 
-    /// A row of neighbouring cells, each given by its changes. It does not depend on any cells before it.
+    /// A row of neighbouring cells, each given by its changes. It does not depend on any cells
+    /// before it.
     ///
-    /// An endemic state is sought in a few cells, and each one found is followed to both sides as far as it lasts.
+    /// An endemic state is sought in a few cells, and each one found is followed to both sides as
+    /// far as it lasts.
     pub fn row<C: AsRef<[(Input, f64)]>>(&mut self, changes: &[C]) -> Vec<Cell> {
         self.forget();
+        let changes: Vec<&[(Input, f64)]> = changes.iter().map(AsRef::as_ref).collect();
         let mut cells: Vec<Cell> = changes
             .iter()
-            .map(|changes| self.invasion_cell(changes.as_ref()))
+            .map(|changes| self.cell_from_invasion_numbers(changes))
             .collect();
-        let efforts: Vec<Option<Effort>> = (0..cells.len())
-            .map(|place| effort_at(&cells, place))
-            .collect();
-        for (place, effort) in efforts.into_iter().enumerate() {
-            let Some(effort) = effort.filter(|_| cells[place].outcome == Outcome::NoDisease) else {
-                continue;
-            };
-            self.move_to(changes[place].as_ref());
-            let Some(state) = self.endemic.find(&mut self.search, effort) else {
-                continue;
-            };
-            cells[place].outcome = Outcome::Established;
-            self.follow(
-                &state,
-                cells[..place].iter_mut().zip(&changes[..place]).rev(),
-            );
-            self.follow(&state, cells.iter_mut().zip(changes).skip(place + 1));
-        }
+        self.mark_established(&mut cells, &changes);
         cells
     }
 
-    /// Carries a stable endemic state through cells without disease, up to the first that has none.
-    fn follow<'a, C: AsRef<[(Input, f64)]> + 'a>(
+    /// Marks the cells without disease in which an endemic state is stable.
+    fn mark_established(&mut self, cells: &mut [Cell], changes: &[&[(Input, f64)]]) {
+        let plan: Vec<Option<Thoroughness>> = (0..cells.len())
+            .map(|index| search_needed(cells, index))
+            .collect();
+        for (index, thoroughness) in plan.into_iter().enumerate() {
+            let Some(thoroughness) = thoroughness else {
+                continue;
+            };
+            if cells[index].outcome != Outcome::NoDisease {
+                continue;
+            }
+            self.apply_changes(changes[index]);
+            let Some(state) = self.find_endemic(thoroughness) else {
+                continue;
+            };
+            cells[index].outcome = Outcome::Established;
+            self.follow_endemic(&state, cells, changes, &mut (0..index).rev());
+            self.follow_endemic(&state, cells, changes, &mut (index + 1..changes.len()));
+        }
+    }
+
+    /// Natural-parameter continuation of a stable endemic state through the cells at `indexes`. It
+    /// stops at the first cell that has disease already, or has no such state.
+    fn follow_endemic(
         &mut self,
-        state: &[f64],
-        cells: impl Iterator<Item = (&'a mut Cell, &'a C)>,
+        start: &[f64],
+        cells: &mut [Cell],
+        changes: &[&[(Input, f64)]],
+        indexes: &mut dyn Iterator<Item = usize>,
     ) {
-        let mut state = state.to_vec();
-        for (cell, changes) in cells.take_while(|(cell, _)| cell.outcome == Outcome::NoDisease) {
-            self.move_to(changes.as_ref());
-            let near = self.endemic.near(&mut self.search, &state);
-            let Some(found) = near.or_else(|| self.endemic.find(&mut self.search, Effort::Full))
-            else {
+        let mut state = start.to_vec();
+        for index in indexes {
+            if cells[index].outcome != Outcome::NoDisease {
+                return;
+            }
+            self.apply_changes(changes[index]);
+            let nearby = self.endemic.find_stable_near(&mut self.search, &state);
+            let Some(found) = nearby.or_else(|| self.find_endemic(Thoroughness::Full)) else {
                 return;
             };
-            (cell.outcome, state) = (Outcome::Established, found);
+            cells[index].outcome = Outcome::Established;
+            state = found;
         }
+    }
+
+    /// Gives the search the scenario with these changes, and returns that scenario.
+    fn apply_changes(&mut self, changes: &[(Input, f64)]) -> Option<Instance<'m>> {
+        let instance = self.instance.with_all(changes).ok()?;
+        self.search.averaged.set_instance(&instance).ok()?;
+        Some(instance)
+    }
+
+    fn find_endemic(&mut self, thoroughness: Thoroughness) -> Option<Vec<f64>> {
+        self.endemic.find_stable(&mut self.search, thoroughness)
+    }
+
+    /// By Newton's method where that will do. The usual support can hold a whole line of equilibria,
+    /// or lose its one, as when the mosquitoes die out. The state is then found as it is for R₀.
+    fn disease_free_state(&mut self, instance: &Instance<'_>) -> Option<Vec<f64>> {
+        let support = self.disease_free.support.as_ref();
+        let may_be_line = support.is_some_and(|support| support.members.len() > 1)
+            && self.strains[0].alone.support.is_none();
+        if !may_be_line && let Some(state) = self.disease_free.solve(&mut self.search) {
+            return Some(state);
+        }
+        let reproduction = Reproduction::trial(instance).ok()?;
+        let amounts = reproduction.disease_free().iter();
+        Some(amounts.map(|amount| amount.max(0.0)).collect())
     }
 
     /// A cell as its invasion numbers alone would have it.
-    fn invasion_cell(&mut self, changes: &[(Input, f64)]) -> Cell {
-        match self.r0(changes) {
-            Some(r0) => Cell {
-                outcome: self
-                    .outcome(&r0)
-                    .or_else(|| self.takeover())
-                    .unwrap_or(Outcome::Unknown),
-                r0,
-            },
-            None => Cell {
+    fn cell_from_invasion_numbers(&mut self, changes: &[(Input, f64)]) -> Cell {
+        let Some(r0) = self.r0(changes) else {
+            return Cell {
                 outcome: Outcome::Unknown,
                 r0: vec![f64::NAN; self.strains.len()],
-            },
-        }
+            };
+        };
+        let outcome = self
+            .mutual_invasion_outcome(&r0)
+            .or_else(|| self.outcome_on_other_support())
+            .unwrap_or(Outcome::Unknown);
+        Cell { outcome, r0 }
     }
 
-    /// What persists where an invader settles on another face than the usual one, as when it replaces all the uninfected.
-    fn takeover(&mut self) -> Option<Outcome> {
+    /// What persists where an invader settles on another support than the usual one, as when it
+    /// replaces all the uninfected.
+    fn outcome_on_other_support(&mut self) -> Option<Outcome> {
         if self.search.people_drift {
             return None;
         }
-        let state = self.endemic.find(&mut self.search, Effort::Quick)?;
-        let is_present = |&place: &usize| {
-            self.strains[place]
-                .1
-                .iter()
-                .any(|&member| state[member] > 0.0)
+        let state = self.find_endemic(Thoroughness::Quick)?;
+        let is_present = |&strain: &usize| {
+            let compartments = &self.strains[strain].compartments;
+            compartments.iter().any(|&i| state[i] > 0.0)
         };
-        match (0..self.strains.len())
-            .filter(is_present)
-            .collect::<Vec<_>>()[..]
-        {
+        let present: Vec<usize> = (0..self.strains.len()).filter(is_present).collect();
+        match present[..] {
             [only] => Some(Outcome::Only(only)),
             _ => Some(Outcome::Both),
         }
     }
 
-    fn outcome(&mut self, r0: &[f64]) -> Option<Outcome> {
+    /// The outcome by the criterion of mutual invasibility. `None` if the equilibrium of a strain
+    /// that can spread is not found.
+    fn mutual_invasion_outcome(&mut self, r0: &[f64]) -> Option<Outcome> {
         // For each strain that can establish itself, whether the other can then invade.
-        let mut invaded = [None; 2];
-        for strain in (0..r0.len()).filter(|&strain| r0[strain] > 1.0 + TIE) {
-            if self.residents[1 + strain].face.is_none() {
+        let mut is_invadable = [None; 2];
+        for resident in (0..r0.len()).filter(|&strain| r0[strain] > 1.0 + TIE_TOLERANCE) {
+            let alone = &mut self.strains[resident].alone;
+            if alone.support.is_none() {
                 return Some(Outcome::Passing);
             }
-            let state = self.equilibrium(1 + strain)?;
-            invaded[strain] = Some(match self.strains.get(1 - strain) {
-                Some(other) => {
-                    invasion_number(&self.search.steady.infection_slopes(&state), &other.1).ok()?
-                        > 1.0 + TIE
-                }
-                None => false,
-            });
+            let state = alone.solve(&mut self.search)?;
+            is_invadable[resident] = Some(self.can_invade(1 - resident, &state)?);
         }
-        Some(match invaded {
+        Some(match is_invadable {
             [None, None] => Outcome::NoDisease,
             [Some(false), Some(false)] => Outcome::FirstToArrive,
             [Some(false), _] => Outcome::Only(0),
@@ -337,21 +374,38 @@ impl<'m> Mapper<'m> {
             _ => Outcome::Both,
         })
     }
+
+    /// Whether the first or second strain exists and has an invasion number above 1 at `state`.
+    fn can_invade(&mut self, invader: usize, state: &[f64]) -> Option<bool> {
+        let Some(invader) = self.strains.get(invader) else {
+            return Some(false);
+        };
+        let jacobians = self.search.averaged.infection_jacobians(state);
+        let number = invasion_number(&jacobians, &invader.compartments).ok()?;
+        Some(number > 1.0 + TIE_TOLERANCE)
+    }
 }
 
-/// How hard to look for an endemic state in a cell of a row. A narrow region of them lies beside the threshold, or else
-/// about a peak of R₀.
-fn effort_at(cells: &[Cell], place: usize) -> Option<Effort> {
-    let around = &cells[place.saturating_sub(1)..cells.len().min(place + 2)];
+/// How hard to look for an endemic state in a cell of a row. A narrow region of them lies beside the
+/// threshold, or else about a peak of R₀.
+fn search_needed(cells: &[Cell], index: usize) -> Option<Thoroughness> {
+    let cell = &cells[index];
+    let neighbourhood = &cells[index.saturating_sub(1)..cells.len().min(index + 2)];
+    let is_beside_threshold = neighbourhood
+        .iter()
+        .any(|other| other.outcome != Outcome::NoDisease);
     let is_peak = |strain: usize| {
-        let is_lower = |other: &&Cell| other.r0[strain] < (1.0 - TIE) * cells[place].r0[strain];
-        around.iter().filter(is_lower).count() == around.len() - 1
+        let clearly_lower = (1.0 - TIE_TOLERANCE) * cell.r0[strain];
+        let lower_cells = neighbourhood
+            .iter()
+            .filter(|other| other.r0[strain] < clearly_lower);
+        lower_cells.count() == neighbourhood.len() - 1
     };
-    if around.iter().any(|cell| cell.outcome != Outcome::NoDisease)
-        || (0..cells[place].r0.len()).any(is_peak)
-    {
-        Some(Effort::Full)
+    if is_beside_threshold || (0..cell.r0.len()).any(is_peak) {
+        Some(Thoroughness::Full)
+    } else if index.is_multiple_of(SEARCH_INTERVAL) || index == cells.len() - 1 {
+        Some(Thoroughness::Quick)
     } else {
-        (place.is_multiple_of(STRIDE) || place == cells.len() - 1).then_some(Effort::Quick)
+        None
     }
 }

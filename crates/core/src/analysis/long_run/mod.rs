@@ -1,23 +1,25 @@
 //! Where a model ends up: its equilibria and periodic orbits, and how they change with its inputs.
 //!
-//! With live seasons, equilibria, diagrams and maps are those of the model averaged over the period.
-//! Every search is numerical, and every verdict on stability is local.
+//! With live seasons, equilibria, diagrams and maps are those of the model averaged over the
+//! period. Every search is numerical, and every verdict on stability is local.
 
 mod attractor;
-mod balance;
+mod averaged;
+mod conservation;
 mod diagram;
+mod endemic;
 mod equations;
 mod equilibria;
-mod established;
-mod face;
 mod family;
 mod map;
+mod newton;
 mod orbits;
 mod phase;
 mod renewal;
+mod sampling;
 mod search;
 mod stability;
-mod steady;
+mod support;
 mod yearly;
 
 pub use attractor::{Attractor, Fate, SHOWN_GAP, attractor};

@@ -1,24 +1,30 @@
-//! The periodic orbits of a seasonal model, by Newton's method on the map over one period.
+//! The periodic orbits of a seasonal model, by single shooting: Newton's method for a fixed point of
+//! the map over one period.
 
-use super::balance::largest;
-use super::face::{Total, occupied};
-use super::search::Search;
-use crate::analysis::reproduction::seasons;
+use super::averaged::forcing_period;
+use super::conservation::ConservedTotal;
+use super::search::EquilibriumSearch;
+use super::{equilibria, stability};
 use crate::messages::{Failure, Note};
-use crate::model::Instance;
+use crate::model::{Input, Instance};
+use crate::numerics::continuation::vector::max_norm;
 use crate::numerics::linalg::{self, Elimination, Matrix};
 use crate::numerics::ode::{Solver, Tolerance};
 use crate::run::simulate;
+use nalgebra::Complex;
 
-const ITERATIONS: usize = 30;
-/// The change in a logarithm by which slopes are measured.
-const NUDGE: f64 = 1e-4;
+const MAX_ITERATIONS: usize = 30;
+/// The most that a logarithm changes in one Newton step.
+const MAX_STEP: f64 = 2.0;
+/// The step of central differences, in a logarithm.
+const DIFFERENCE_STEP: f64 = 1e-4;
 /// The share of its population below which a compartment is taken to have emptied in the off season.
 const EMPTIED: f64 = 1e-40;
-/// The first few of an absent compartment. A year's growth or decay stays within floats and stays linear.
-const SEED: f64 = 1e-150;
-/// Spans of the period at which an orbit is reported.
-const SPANS: u32 = 365;
+/// The first few of an absent compartment. A year's growth or decay of so few stays within floats
+/// and stays linear.
+const INVADER_AMOUNT: f64 = 1e-150;
+/// The equal intervals of the period at whose ends an orbit is reported.
+const OUTPUT_INTERVALS: u32 = 365;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -27,7 +33,8 @@ pub struct Orbit {
     /// Times through one period, with each compartment's values then.
     pub t: Vec<f64>,
     pub columns: Vec<Vec<f64>>,
-    /// Floquet multipliers as real and imaginary parts, the largest first, without the 1 of each conserved total.
+    /// Floquet multipliers as real and imaginary parts, the largest first, without the 1 of each
+    /// conserved total.
     pub multipliers: Vec<(f64, f64)>,
     pub stable: bool,
 }
@@ -37,46 +44,33 @@ pub fn after_period(
     instance: &Instance<'_>,
     state: &[f64],
     period: f64,
-    tolerance: f64,
+    relative_tolerance: f64,
 ) -> Option<Vec<f64>> {
-    let tolerance = Tolerance::relative(tolerance, state.len());
-    Some(
-        Solver::new(
-            instance.model().compartment_field(),
-            instance.parameters(),
-            state,
-            period,
-            tolerance,
-        )
-        .ok()?
-        .finish()
-        .ok()?
-        .to_vec(),
-    )
+    let field = instance.model().compartment_field();
+    let tolerance = Tolerance::relative(relative_tolerance, state.len());
+    let mut solver = Solver::new(field, instance.parameters(), state, period, tolerance).ok()?;
+    Some(solver.finish().ok()?.to_vec())
 }
 
-/// The orbit that grows out of each equilibrium of the averaged model. `progress` hears the share that is done.
+/// The orbit that grows out of each equilibrium of the averaged model. `progress` is called with the
+/// share that is done.
 pub fn orbits(
     instance: &Instance<'_>,
     progress: &mut dyn FnMut(f64),
 ) -> Result<(Vec<Orbit>, Vec<Note>), Failure> {
-    let (lasting, mut notes) = instance.lasting();
-    let instance = &lasting;
-    let period = seasons::live_period(instance, &mut notes)
-        .map_err(|_| Failure::NeverSteady)?
-        .ok_or(Failure::NoSeasons)?;
-    let starts = super::equilibria(instance)?.list;
-    let mut search = Search::new(instance, true)?;
+    let (instance, mut notes) = instance.lasting();
+    let period = forcing_period(&instance, &mut notes)?.ok_or(Failure::NoSeasons)?;
+    let starts = equilibria(&instance)?.list;
+    let mut search = EquilibriumSearch::new(&instance, true)?;
     let mut orbits = Vec::new();
     for (done, start) in starts.iter().enumerate() {
         progress(done as f64 / starts.len() as f64);
-        let shooter = Shooter::new(instance, period, &mut search, &start.state);
+        let map = PeriodMap::new(&instance, period, &mut search, &start.state);
         // An orbit that attracts strongly is better found from where a run of some years ends.
-        let state = [1, 30].into_iter().find_map(|periods| {
-            shooter
-                .close((0..periods).try_fold(start.state.clone(), |state, _| shooter.map(&state))?)
-        });
-        match state.and_then(|state| shooter.describe(&state, &start.strains)) {
+        let fixed_point = [1, 30]
+            .into_iter()
+            .find_map(|periods| map.fixed_point(map.iterate(&start.state, periods)?));
+        match fixed_point.and_then(|state| map.orbit_through(&state, &start.strains)) {
             Some(orbit) => orbits.push(orbit),
             None => notes.push(Note::OrbitNotFound {
                 strains: start.strains.clone(),
@@ -86,170 +80,215 @@ pub fn orbits(
     Ok((orbits, notes))
 }
 
-pub struct Shooter<'a> {
+/// The stroboscopic (Poincaré) map, from the state at t = 0 to that one period later.
+pub struct PeriodMap<'a> {
     instance: &'a Instance<'a>,
     period: f64,
+    /// The size of each compartment's population.
     scales: Vec<f64>,
-    totals: Vec<Total>,
+    totals: Vec<ConservedTotal>,
 }
 
-impl<'a> Shooter<'a> {
+impl<'a> PeriodMap<'a> {
     /// For orbits that occupy the same compartments as `state`.
     pub fn new(
         instance: &'a Instance<'a>,
         period: f64,
-        search: &mut Search<'_>,
+        search: &mut EquilibriumSearch<'_>,
         state: &[f64],
     ) -> Self {
-        let face = search.structure.face(&mut search.steady, occupied(state));
+        let support = search.support_of(state);
         Self {
             instance,
             period,
             scales: search.structure.scales.clone(),
-            totals: face.map(|face| face.totals).unwrap_or_default(),
+            totals: support.map(|support| support.totals).unwrap_or_default(),
         }
     }
 
-    fn map(&self, state: &[f64]) -> Option<Vec<f64>> {
+    /// The state at t = 0 of an orbit near `guess`, by Newton's method in logarithms. While steps
+    /// are short the Jacobian is kept, as in the chord method.
+    pub fn fixed_point(&self, guess: Vec<f64>) -> Option<Vec<f64>> {
+        let mut state = guess;
+        let members = self.occupied(&state);
+        let mut kept_factors = None;
+        for _ in 0..MAX_ITERATIONS {
+            let image = self.apply(&state)?;
+            let residuals = self.shooting_residuals(&state, &image, &members);
+            if max_norm(&residuals) < 1e-9 {
+                return Some(image);
+            }
+            let factors = match kept_factors.take() {
+                Some(factors) => factors,
+                None => Elimination::new(self.shooting_jacobian(&state, &members)?, 1e-9),
+            };
+            let step = factors.solve(&residuals);
+            let step_norm = max_norm(&step);
+            if !step_norm.is_finite() {
+                return None;
+            }
+            let damping = (MAX_STEP / step_norm).min(1.0);
+            // The compartments that are not unknowns simply follow the map.
+            let mut next = image;
+            for (&member, change) in members.iter().zip(&step) {
+                next[member] = state[member] * (-change * damping).exp();
+            }
+            state = next;
+            if step_norm < 0.02 {
+                kept_factors = Some(factors);
+            }
+        }
+        None
+    }
+
+    /// The orbit through a fixed point, with its Floquet multipliers. `None` if it does not hold
+    /// exactly these strains.
+    pub fn orbit_through(&self, state: &[f64], strains: &[u32]) -> Option<Orbit> {
+        let members = self.occupied(state);
+        let model = self.instance.model();
+        if model.strains_present(|compartment| members.contains(&compartment)) != strains {
+            return None;
+        }
+        let mut multipliers = self.interior_multipliers(state, &members)?;
+        multipliers.extend(self.invasion_multipliers(state, &members)?);
+        let modulus = |multiplier: &Complex<f64>| multiplier.re.hypot(multiplier.im);
+        multipliers.sort_by(|a, b| modulus(b).total_cmp(&modulus(a)));
+
+        let times: Vec<f64> = (0..=OUTPUT_INTERVALS)
+            .map(|index| self.period * (f64::from(index) / f64::from(OUTPUT_INTERVALS)))
+            .collect();
+        let initial_values: Vec<(Input, f64)> = state
+            .iter()
+            .enumerate()
+            .map(|(compartment, &amount)| (Input::Initial(compartment), amount))
+            .collect();
+        let on_orbit = self.instance.with_all(&initial_values).ok()?;
+        let mut columns = simulate(&on_orbit, &times).ok()?.columns;
+        columns.truncate(state.len());
+        Some(Orbit {
+            strains: strains.to_vec(),
+            t: times,
+            columns,
+            stable: multipliers
+                .first()
+                .is_none_or(|leading| modulus(leading) < 1.0),
+            multipliers: multipliers
+                .iter()
+                .map(|multiplier| (multiplier.re, multiplier.im))
+                .collect(),
+        })
+    }
+
+    fn apply(&self, state: &[f64]) -> Option<Vec<f64>> {
         after_period(self.instance, state, self.period, 1e-10)
     }
 
-    fn members(&self, state: &[f64]) -> Vec<usize> {
+    fn iterate(&self, start: &[f64], periods: usize) -> Option<Vec<f64>> {
+        let mut state = start.to_vec();
+        for _ in 0..periods {
+            state = self.apply(&state)?;
+        }
+        Some(state)
+    }
+
+    fn occupied(&self, state: &[f64]) -> Vec<usize> {
         (0..state.len())
             .filter(|&i| state[i] > EMPTIED * self.scales[i])
             .collect()
     }
 
-    /// The slopes of the map in logarithms, over `members`.
-    fn slopes(&self, state: &[f64], members: &[usize]) -> Option<Matrix> {
-        let mut slopes = Matrix::zeros(members.len(), members.len());
-        for (column, &member) in members.iter().enumerate() {
-            let [up, down] = [NUDGE, -NUDGE].map(|nudge| {
-                let mut nudged = state.to_vec();
-                nudged[member] *= nudge.exp();
-                self.map(&nudged)
-            });
-            let (up, down) = (up?, down?);
-            members.iter().enumerate().for_each(|(row, &i)| {
-                slopes[(row, column)] = (up[i] / down[i]).ln() / (2.0 * NUDGE)
-            });
-        }
-        largest(slopes.as_slice()).is_finite().then_some(slopes)
-    }
-
-    /// The state at t = 0 of an orbit near `state`.
-    pub fn close(&self, mut state: Vec<f64>) -> Option<Vec<f64>> {
-        let members = self.members(&state);
-        let mut elimination = None;
-        for _ in 0..ITERATIONS {
-            let image = self.map(&state)?;
-            let mut misses: Vec<f64> = members
-                .iter()
-                .map(|&i| (image[i] / state[i]).ln())
-                .collect();
-            let pivots: Vec<(usize, &Total)> = self
-                .totals
-                .iter()
-                .filter_map(|total| Some((members.binary_search(&total.pivot).ok()?, total)))
-                .collect();
-            for &(row, total) in &pivots {
-                misses[row] = (total.of(&state) - total.of(self.instance.initial()))
-                    / self.scales[total.pivot];
-            }
-            if largest(&misses) < 1e-9 {
-                return Some(image);
-            }
-            if elimination.is_none() {
-                let mut matrix =
-                    self.slopes(&state, &members)? - Matrix::identity(members.len(), members.len());
-                for &(row, total) in &pivots {
-                    members.iter().enumerate().for_each(|(column, &i)| {
-                        matrix[(row, column)] =
-                            total.weights[i] * state[i] / self.scales[total.pivot]
-                    });
-                }
-                elimination = Some(Elimination::new(matrix, 1e-9));
-            }
-            let step = elimination.as_ref()?.solve(&misses);
-            let length = Some(largest(&step)).filter(|length| length.is_finite())?;
-            let before = std::mem::replace(&mut state, image);
-            members.iter().zip(&step).for_each(|(&i, step)| {
-                state[i] = before[i] * (-step * (2.0 / length).min(1.0)).exp()
-            });
-            elimination = elimination.filter(|_| length < 0.02);
-        }
-        None
-    }
-
-    pub fn describe(&self, state: &[f64], strains: &[u32]) -> Option<Orbit> {
-        let (model, members) = (self.instance.model(), self.members(state));
-        (model.strains_present(|member| members.contains(&member)) == strains).then_some(())?;
-
-        let mut multipliers = linalg::eigenvalues(&self.slopes(state, &members)?).ok()?;
-        for _ in self
-            .totals
+    /// Each member's change in logarithm over a period. A pivot has the error of its total instead.
+    fn shooting_residuals(&self, state: &[f64], image: &[f64], members: &[usize]) -> Vec<f64> {
+        let mut residuals: Vec<f64> = members
             .iter()
-            .filter(|total| members.contains(&total.pivot))
-        {
-            let nearest = (0..multipliers.len()).min_by(|&a, &b| {
-                (multipliers[a] - 1.0)
-                    .l1_norm()
-                    .total_cmp(&(multipliers[b] - 1.0).l1_norm())
-            })?;
-            multipliers.remove(nearest);
+            .map(|&member| (image[member] / state[member]).ln())
+            .collect();
+        for total in &self.totals {
+            if let Ok(row) = members.binary_search(&total.pivot) {
+                let excess = total.value_at(state) - total.value_at(self.instance.initial());
+                residuals[row] = excess / self.scales[total.pivot];
+            }
         }
-        let image = self.map(state)?;
+        residuals
+    }
+
+    /// The Jacobian of those residuals by the logarithms of the members.
+    fn shooting_jacobian(&self, state: &[f64], members: &[usize]) -> Option<Matrix> {
+        let identity = Matrix::identity(members.len(), members.len());
+        let mut jacobian = self.log_jacobian(state, members)? - identity;
+        for total in &self.totals {
+            if let Ok(row) = members.binary_search(&total.pivot) {
+                for (column, &member) in members.iter().enumerate() {
+                    jacobian[(row, column)] =
+                        total.weights[member] * state[member] / self.scales[total.pivot];
+                }
+            }
+        }
+        Some(jacobian)
+    }
+
+    /// The Jacobian of the map in the logarithms of `members`, by central differences. At a fixed
+    /// point it is similar to the monodromy matrix.
+    fn log_jacobian(&self, state: &[f64], members: &[usize]) -> Option<Matrix> {
+        let mut jacobian = Matrix::zeros(members.len(), members.len());
+        for (column, &varied) in members.iter().enumerate() {
+            let image_after_step = |step: f64| {
+                let mut perturbed = state.to_vec();
+                perturbed[varied] *= step.exp();
+                self.apply(&perturbed)
+            };
+            let above = image_after_step(DIFFERENCE_STEP)?;
+            let below = image_after_step(-DIFFERENCE_STEP)?;
+            for (row, &member) in members.iter().enumerate() {
+                let log_change = (above[member] / below[member]).ln();
+                jacobian[(row, column)] = log_change / (2.0 * DIFFERENCE_STEP);
+            }
+        }
+        max_norm(jacobian.as_slice())
+            .is_finite()
+            .then_some(jacobian)
+    }
+
+    /// The Floquet multipliers within the occupied compartments, less a 1 for each conserved total.
+    fn interior_multipliers(&self, state: &[f64], members: &[usize]) -> Option<Vec<Complex<f64>>> {
+        let mut multipliers = linalg::eigenvalues(&self.log_jacobian(state, members)?).ok()?;
+        for total in &self.totals {
+            if members.contains(&total.pivot) {
+                stability::remove_nearest(&mut multipliers, 1.0)?;
+            }
+        }
+        Some(multipliers)
+    }
+
+    /// The Floquet multipliers of the empty compartments, from a period's run with a first few in
+    /// each.
+    fn invasion_multipliers(&self, state: &[f64], members: &[usize]) -> Option<Vec<Complex<f64>>> {
+        let image = self.apply(state)?;
         let empty: Vec<usize> = (0..state.len()).filter(|i| !members.contains(i)).collect();
-        let mut invasion = Matrix::zeros(empty.len(), empty.len());
+        let mut monodromy = Matrix::zeros(empty.len(), empty.len());
         for (column, &seeded) in empty.iter().enumerate() {
             let mut start = state.to_vec();
-            start[seeded] += SEED;
-            let end = self.map(&start)?;
-            // A compartment that only empties for the season forgets its seed.
-            let response = |i: usize| if image[i] == 0.0 { end[i] / SEED } else { 0.0 };
-            empty
-                .iter()
-                .enumerate()
-                .for_each(|(row, &i)| invasion[(row, column)] = response(i));
+            start[seeded] += INVADER_AMOUNT;
+            let end = self.apply(&start)?;
+            for (row, &compartment) in empty.iter().enumerate() {
+                // A compartment that only empties for the season forgets its seed.
+                if image[compartment] == 0.0 {
+                    monodromy[(row, column)] = end[compartment] / INVADER_AMOUNT;
+                }
+            }
         }
-        for block in linalg::diagonal_blocks(&invasion) {
+
+        let mut multipliers = Vec::new();
+        for block in linalg::diagonal_blocks(&monodromy) {
             // Beside a huge multiplier, the others of its block are only its rounding.
             let noise = 1e-7 * linalg::spectral_radius(&block).ok()?;
-            multipliers.extend(linalg::eigenvalues(&block).ok()?.into_iter().map(|value| {
-                if value.l1_norm() < noise {
-                    value * 0.0
-                } else {
-                    value
+            for mut multiplier in linalg::eigenvalues(&block).ok()? {
+                if multiplier.l1_norm() < noise {
+                    multiplier *= 0.0;
                 }
-            }));
+                multipliers.push(multiplier);
+            }
         }
-        let mut multipliers: Vec<(f64, f64)> = multipliers
-            .iter()
-            .map(|value| (value.re, value.im))
-            .collect();
-        multipliers.sort_by(|a, b| b.0.hypot(b.1).total_cmp(&a.0.hypot(a.1)));
-
-        let times: Vec<f64> = (0..=SPANS)
-            .map(|span| self.period * (f64::from(span) / f64::from(SPANS)))
-            .collect();
-        let start: Vec<_> = state
-            .iter()
-            .enumerate()
-            .map(|(i, &value)| (crate::model::Input::Initial(i), value))
-            .collect();
-        let mut columns = simulate(&self.instance.with_all(&start).ok()?, &times)
-            .ok()?
-            .columns;
-        columns.truncate(state.len());
-        let stable = multipliers
-            .first()
-            .is_none_or(|largest| largest.0.hypot(largest.1) < 1.0);
-        Some(Orbit {
-            strains: strains.to_vec(),
-            t: times,
-            columns,
-            multipliers,
-            stable,
-        })
+        Some(multipliers)
     }
 }

@@ -1,13 +1,33 @@
 //! What a phase plane needs: the path of a run, and the rates over a grid.
 
-use super::steady::Steady;
+use super::averaged::AveragedModel;
 use crate::messages::Failure;
 use crate::model::Instance;
 use crate::run::{Run, check_days};
 
-/// Points from each part of the solver's steps, which are short where the path bends.
-const POINTS_A_STEP: u32 = 4;
-const MOST_POINTS: usize = 20_000;
+/// The samples from each part of the solver's steps, which are short where the path bends.
+const SAMPLES_PER_PART: u32 = 4;
+/// The share of an axis by which the path must move for a sample to be kept.
+const FINE_SPACING: f64 = 1e-4;
+/// The same, once the path has [`MANY_POINTS`].
+const COARSE_SPACING: f64 = 2e-2;
+const MANY_POINTS: usize = 20_000;
+
+/// One coordinate of a path.
+struct Axis {
+    column: usize,
+    points: Vec<f64>,
+    /// The largest absolute value so far.
+    extent: f64,
+}
+
+impl Axis {
+    /// Whether `row` lies more than a share `spacing` of the extent from the last point.
+    fn has_moved(&self, row: &[f64], spacing: f64) -> bool {
+        let last = self.points[self.points.len() - 1];
+        (row[self.column] - last).abs() > spacing * self.extent
+    }
+}
 
 /// Two columns along a run, closely enough to draw one against the other.
 pub fn path(
@@ -20,33 +40,45 @@ pub fn path(
     let mut run = Run::new(instance, days)?;
     let mut row = vec![0.0; instance.model().columns().count()];
     run.sample(0.0, &mut row);
-    let mut path = columns.map(|column| vec![row[column]]);
-    let mut largest = columns.map(|column| row[column].abs());
+    let mut axes = columns.map(|column| Axis {
+        column,
+        points: vec![row[column]],
+        extent: row[column].abs(),
+    });
     while !run.solver.is_done() {
         run.advance()?;
-        let time = run.solver.moments(POINTS_A_STEP);
-        for point in 1..=POINTS_A_STEP * run.solver.parts() {
-            run.sample(time(point), &mut row);
-            largest = [0, 1].map(|axis| largest[axis].max(row[columns[axis]].abs()));
-            let spacing = if path[0].len() < MOST_POINTS {
-                1e-4
-            } else {
-                2e-2
-            };
-            if (0..2).any(|axis| {
-                path[axis]
-                    .last()
-                    .is_some_and(|last| (row[columns[axis]] - last).abs() > spacing * largest[axis])
-            }) {
-                (0..2).for_each(|axis| path[axis].push(row[columns[axis]]));
-            }
+        let time_of = run.solver.moments(SAMPLES_PER_PART);
+        for sample in 1..=SAMPLES_PER_PART * run.solver.parts() {
+            run.sample(time_of(sample), &mut row);
+            add_sample(&mut axes, &row);
         }
     }
-    Ok(path)
+    Ok(axes.map(|axis| axis.points))
+}
+
+/// Extends the path to `row`, unless that is too near its last point to show.
+fn add_sample(axes: &mut [Axis; 2], row: &[f64]) {
+    for axis in axes.iter_mut() {
+        axis.extent = axis.extent.max(row[axis.column].abs());
+    }
+    let spacing = if axes[0].points.len() < MANY_POINTS {
+        FINE_SPACING
+    } else {
+        COARSE_SPACING
+    };
+    if axes.iter().any(|axis| axis.has_moved(row, spacing)) {
+        for axis in axes {
+            axis.points.push(row[axis.column]);
+        }
+    }
 }
 
 /// The rates at each of `states`, averaged over the period if there is one.
 pub fn flow_field(instance: &Instance<'_>, states: &[Vec<f64>]) -> Result<Vec<Vec<f64>>, Failure> {
-    let mut steady = Steady::new(&instance.lasting().0, true)?;
-    Ok(states.iter().map(|state| steady.rates(state).0).collect())
+    let (instance, _) = instance.lasting();
+    let mut averaged = AveragedModel::new(&instance, true)?;
+    Ok(states
+        .iter()
+        .map(|state| averaged.rates(state).net)
+        .collect())
 }

@@ -1,19 +1,19 @@
-//! The long run of a seasonal model, seen once in each period.
+//! The long run of a seasonal model, sampled once in each period: a stroboscopic section.
 
-use super::face::spread;
-use super::orbits::{Shooter, after_period};
-use super::search::Search;
+use super::orbits::{Orbit, PeriodMap, after_period};
+use super::sampling::quasi_random;
+use super::search::EquilibriumSearch;
 use super::{Equilibrium, Verdict, equilibria};
 use crate::messages::Failure;
 use crate::model::Instance;
 use denguelab_words::tr;
 
 /// The states kept of a run that does not repeat.
-const KEPT: usize = 32;
+const KEPT_STATES: usize = 32;
 /// The longest cycle that is recognised, in periods.
-const LONGEST_CYCLE: usize = 8;
-/// How closely a cycle must repeat.
-const REPEAT: f64 = 1e-3;
+const MAX_CYCLE_LENGTH: usize = 8;
+/// The relative difference within which a cycle must repeat.
+const REPEAT_TOLERANCE: f64 = 1e-3;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -27,104 +27,150 @@ pub struct YearlySample {
 /// Runs for at most `periods`. It starts just off the averaged model's endemic state if there is
 /// one, which spares the centuries that a first outbreak takes to be forgotten.
 pub fn yearly_sample(instance: &Instance<'_>, periods: usize) -> Result<YearlySample, Failure> {
-    let instance = &instance.lasting().0;
-    let (model, period) = (
-        instance.model(),
-        instance.period().ok_or(Failure::NoSeasons)?,
-    );
-    let list = equilibria(instance)?.list;
-    let endemic = list
+    let (instance, _) = instance.lasting();
+    let period = instance.period().ok_or(Failure::NoSeasons)?;
+    let equilibria = equilibria(&instance)?.list;
+    let endemic = equilibria
         .iter()
         .filter(|equilibrium| !equilibrium.strains.is_empty())
-        .max_by_key(|equilibrium| {
-            (
-                equilibrium.verdict == Verdict::Stable,
-                equilibrium.strains.len(),
-            )
-        });
-    let mut start = instance.initial()[..model.compartments().len()].to_vec();
-    if let Some(endemic) = endemic {
-        start.clone_from(&endemic.state);
-        // Uneven nudges keep identical strains from staying identical. They are far too small to change a total.
-        model
-            .infected()
-            .into_iter()
-            .for_each(|i| start[i] *= 1.0 + 1e-4 * (spread(1, i) - 0.5));
+        .max_by_key(|equilibrium| rank_as_attractor(equilibrium));
+
+    let mut samples = Samples::new(start_state(&instance, endemic));
+    while samples.states.len() <= periods && samples.cycle_length(1e-4 * REPEAT_TOLERANCE).is_none()
+    {
+        let next = after_period(&instance, samples.latest(), period, 1e-8)
+            .ok_or(Failure::NoConvergence(tr!("the long run")))?;
+        samples.states.push(next);
     }
-    let scale = start.iter().copied().fold(0.0, f64::max);
-    let agree = |a: &[f64], b: &[f64], within: f64| {
-        a.iter()
-            .zip(b)
-            .all(|(&a, &b)| (a - b).abs() <= within * a.abs() || (a <= b && b < 1e-60 * scale))
-    };
-    let cycle = |states: &[Vec<f64>], within: f64| {
-        let repeats = |length: usize| {
-            states.len() > 3 * length
-                && (states.len() - 2 * length..states.len())
-                    .all(|at| agree(&states[at], &states[at - length], within))
-        };
-        (1..=LONGEST_CYCLE).find(|&length| repeats(length))
-    };
-    let mut states = vec![start];
-    while states.len() <= periods && cycle(&states, 1e-4 * REPEAT).is_none() {
-        let next = after_period(instance, &states[states.len() - 1], period, 1e-8);
-        states.push(next.ok_or(Failure::NoConvergence(tr!("the long run")))?);
-    }
-    // A swing that is still dying away nearly repeats after one swing. A true cycle repeats far better than its own size.
-    let swing = |length: usize| {
-        (1..length).all(|part| {
-            !agree(
-                &states[states.len() - 1],
-                &states[states.len() - 1 - part],
-                30.0 * REPEAT,
-            )
-        })
-    };
-    let cycle = cycle(&states, REPEAT).filter(|&length| swing(length));
-    if let Some(orbit) = endemic
-        .filter(|_| cycle.is_none())
-        .and_then(|endemic| approached_orbit(instance, period, endemic, &states).map(|own| own.0))
+    let cycle = samples
+        .cycle_length(REPEAT_TOLERANCE)
+        .filter(|&length| samples.has_distinct_states(length));
+
+    let mut states = samples.states;
+    if cycle.is_none()
+        && let Some(endemic) = endemic
+        && let Some(approached) = approached_orbit(&instance, period, endemic, &states)
     {
         return Ok(YearlySample {
-            states: vec![orbit],
+            states: vec![approached.start],
             cycle: Some(1),
         });
     }
+    let first_kept = states.len().saturating_sub(cycle.unwrap_or(KEPT_STATES));
     Ok(YearlySample {
-        states: states.split_off(states.len().saturating_sub(cycle.unwrap_or(KEPT))),
+        states: states.split_off(first_kept),
         cycle,
     })
 }
 
-/// The start of a stable orbit, and the orbit, that the run is near and has drawn nearer to in each quarter of its
-/// length. Swings of a lifetime's memory take many centuries to die away altogether.
+/// A key that is largest for the equilibrium most likely to lie near the seasonal attractor: a
+/// stable one, and then one with most strains.
+pub(super) fn rank_as_attractor(equilibrium: &Equilibrium) -> (bool, usize) {
+    let is_stable = equilibrium.verdict == Verdict::Stable;
+    (is_stable, equilibrium.strains.len())
+}
+
+/// The endemic state slightly perturbed, or else the scenario's initial state.
+fn start_state(instance: &Instance<'_>, endemic: Option<&Equilibrium>) -> Vec<f64> {
+    let model = instance.model();
+    let Some(endemic) = endemic else {
+        return instance.initial()[..model.compartments().len()].to_vec();
+    };
+    let mut start = endemic.state.clone();
+    // Uneven changes keep identical strains from staying identical. They are far too small to
+    // change a total.
+    for compartment in model.infected() {
+        start[compartment] *= 1.0 + 1e-4 * (quasi_random(1, compartment) - 0.5);
+    }
+    start
+}
+
+/// The state at the start of each period so far.
+struct Samples {
+    states: Vec<Vec<f64>>,
+    /// The amount below which a compartment that is still falling counts as settled at zero.
+    negligible: f64,
+}
+
+impl Samples {
+    fn new(start: Vec<f64>) -> Self {
+        let largest = start.iter().copied().fold(0.0, f64::max);
+        Self {
+            states: vec![start],
+            negligible: 1e-60 * largest,
+        }
+    }
+
+    fn latest(&self) -> &[f64] {
+        &self.states[self.states.len() - 1]
+    }
+
+    /// Whether state number `index` repeats the one `lag` periods before it.
+    fn repeats(&self, index: usize, lag: usize, tolerance: f64) -> bool {
+        let mut amounts = self.states[index].iter().zip(&self.states[index - lag]);
+        amounts.all(|(&later, &earlier)| {
+            let is_dying_out = later <= earlier && earlier < self.negligible;
+            (later - earlier).abs() <= tolerance * later.abs() || is_dying_out
+        })
+    }
+
+    /// The fewest periods after which the run has repeated, twice over.
+    fn cycle_length(&self, tolerance: f64) -> Option<usize> {
+        let count = self.states.len();
+        (1..=MAX_CYCLE_LENGTH).find(|&length| {
+            count > 3 * length
+                && (count - 2 * length..count).all(|index| self.repeats(index, length, tolerance))
+        })
+    }
+
+    /// Whether the last state differs clearly from the others of a cycle of this length. A damped
+    /// oscillation nearly repeats too, but a true cycle repeats far better than its amplitude.
+    fn has_distinct_states(&self, length: usize) -> bool {
+        let last = self.states.len() - 1;
+        (1..length).all(|lag| !self.repeats(last, lag, 30.0 * REPEAT_TOLERANCE))
+    }
+}
+
+pub(super) struct ApproachedOrbit {
+    /// Its state at t = 0.
+    pub start: Vec<f64>,
+    pub orbit: Orbit,
+}
+
+/// A stable orbit, with the strains of `equilibrium`, that the run through `states` is near and has
+/// drawn nearer to in each quarter of its length. Oscillations on the scale of a human lifetime take
+/// many centuries to die away altogether.
 pub(super) fn approached_orbit(
     instance: &Instance<'_>,
     period: f64,
-    endemic: &Equilibrium,
+    equilibrium: &Equilibrium,
     states: &[Vec<f64>],
-) -> Option<(Vec<f64>, super::Orbit)> {
-    let shooter = Shooter::new(
-        instance,
-        period,
-        &mut Search::new(instance, true).ok()?,
-        &endemic.state,
-    );
-    let orbit = shooter.close(states.last()?.clone())?;
-    let distance = |state: &Vec<f64>| {
-        state
+) -> Option<ApproachedOrbit> {
+    let mut search = EquilibriumSearch::new(instance, true).ok()?;
+    let map = PeriodMap::new(instance, period, &mut search, &equilibrium.state);
+    let start = map.fixed_point(states.last()?.clone())?;
+
+    let mut distances = Vec::new();
+    for quarter in states.chunks(states.len().div_ceil(4)) {
+        let furthest = quarter
             .iter()
-            .zip(&orbit)
-            .filter(|(_, own)| **own > 1e-30)
-            .map(|(value, own)| (value / own).ln().abs())
-            .fold(0.0, f64::max)
-    };
-    let furthest: Vec<f64> = states
-        .chunks(states.len().div_ceil(4))
-        .map(|quarter| quarter.iter().map(distance).fold(0.0, f64::max))
-        .collect();
-    let is_approached =
-        furthest.windows(2).all(|pair| pair[1] < 0.9 * pair[0]) && *furthest.last()? < 1.5;
-    let described = is_approached.then(|| shooter.describe(&orbit, &endemic.strains))??;
-    described.stable.then_some((orbit, described))
+            .map(|state| log_distance(state, &start))
+            .fold(0.0, f64::max);
+        distances.push(furthest);
+    }
+    let is_converging = distances.windows(2).all(|pair| pair[1] < 0.9 * pair[0]);
+    let is_near = *distances.last()? < 1.5;
+    if !is_converging || !is_near {
+        return None;
+    }
+    let orbit = map.orbit_through(&start, &equilibrium.strains)?;
+    orbit.stable.then_some(ApproachedOrbit { start, orbit })
+}
+
+/// The largest difference in logarithm, over the compartments that `reference` occupies.
+fn log_distance(state: &[f64], reference: &[f64]) -> f64 {
+    (0..state.len())
+        .filter(|&i| reference[i] > 1e-30)
+        .map(|i| (state[i] / reference[i]).ln().abs())
+        .fold(0.0, f64::max)
 }

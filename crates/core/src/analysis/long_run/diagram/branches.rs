@@ -1,89 +1,100 @@
-//! Starts branches, from a search or from a bifurcation, and follows each one once.
+//! Starts branches, from a search or by branch switching, and follows each one once.
 
-use super::continuation::{End, Point, SPAN, Tracer, dot, moved, unit_vector};
+use super::system::{PARAMETER_SPAN, VariedModel, ends_in_asymptote};
 use super::{Branch, BranchPoint, Diagram, pitchfork};
-use crate::analysis::long_run::balance::largest;
-use crate::analysis::long_run::face::{Face, occupied};
-use crate::analysis::long_run::search::Search;
+use crate::analysis::long_run::support::{Support, occupied};
 use crate::messages::Note;
-use crate::numerics::linalg::Elimination;
+use crate::numerics::continuation::vector::{add_scaled, max_norm, unit_vector};
+use crate::numerics::continuation::{self, CORRECTOR_ITERATIONS, End, Point, Trace};
 use std::collections::VecDeque;
 
-const STARTS: usize = 8;
-const MOST_BRANCHES: usize = 60;
+/// The starts of Newton's method on each support, at each seed value.
+const NEWTON_STARTS: usize = 8;
+const MAX_BRANCHES: usize = 60;
 /// The share of its population with which an invader's branch begins.
-const FIRST_FEW: f64 = 1e-9;
+const INVADER_SHARE: f64 = 1e-9;
+/// How far from a branch point the crossing branch is started, on each side.
+const SWITCH_DISTANCE: f64 = 0.02;
 
-struct Start {
-    face: Face,
+/// A point from which a branch is to be followed.
+struct BranchStart {
+    support: Support,
     point: Point,
-    /// The transcritical point on a smaller face that the branch grows out of.
+    /// The transcritical point on a smaller support that the branch grows out of.
     origin: Option<BranchPoint>,
 }
 
-/// A branch as it was traced.
-pub struct Curve {
+/// A branch that would not start from its transcritical point, as beside a kink.
+struct FailedStart {
+    members: Vec<usize>,
+    parameter: f64,
+}
+
+/// A branch in the unknowns of the continuation.
+pub struct TracedBranch {
     pub members: Vec<usize>,
     pub points: Vec<Point>,
 }
 
-pub struct Builder<'m> {
-    pub tracer: Tracer<'m>,
+pub struct DiagramBuilder<'m> {
+    pub varied: VariedModel<'m>,
     pub diagram: Diagram,
-    curves: Vec<Curve>,
-    waiting: VecDeque<Start>,
-    /// The members and the place of each branch that would not start from its transcritical point, as
-    /// beside a kink. It is lost only if it is not reached from elsewhere.
-    unstarted: Vec<(Vec<usize>, f64)>,
+    traced: Vec<TracedBranch>,
+    waiting: VecDeque<BranchStart>,
+    /// Each is reported as lost only if its branch is not reached from elsewhere.
+    failed_starts: Vec<FailedStart>,
 }
 
-impl<'m> Builder<'m> {
-    pub fn new(tracer: Tracer<'m>, notes: Vec<Note>) -> Self {
+impl<'m> DiagramBuilder<'m> {
+    pub fn new(varied: VariedModel<'m>, notes: Vec<Note>) -> Self {
         let diagram = Diagram {
             branches: Vec::new(),
             points: Vec::new(),
             notes,
         };
         Self {
-            tracer,
+            varied,
             diagram,
-            curves: Vec::new(),
+            traced: Vec::new(),
             waiting: VecDeque::new(),
-            unstarted: Vec::new(),
+            failed_starts: Vec::new(),
         }
     }
 
-    /// Follows the branch of every equilibrium at a place in the range, and all that grow out of those.
-    pub fn explore(&mut self, progress: f64) {
-        self.seed(progress);
+    /// Follows the branch of every equilibrium at one parameter, and all that grow out of those.
+    pub fn explore(&mut self, parameter: f64) {
+        self.queue_equilibria(parameter);
         while let Some(start) = self.waiting.pop_front() {
-            self.follow(start);
-        }
-    }
-
-    pub fn finish(mut self) -> Diagram {
-        for (members, progress) in std::mem::take(&mut self.unstarted) {
-            if self.ends_at(&members, progress).next().is_none() {
-                self.report_lost(progress);
+            if !self.is_traced(&start) {
+                self.follow(start);
             }
         }
-        let Self {
-            tracer,
-            mut diagram,
-            curves,
-            ..
-        } = self;
+    }
+
+    /// Adds what can be told only once every branch is known.
+    pub fn finish(mut self) -> Diagram {
+        for failed in std::mem::take(&mut self.failed_starts) {
+            let is_reached = self
+                .asymptotic_ends(&failed.members, failed.parameter)
+                .next()
+                .is_some();
+            if !is_reached {
+                self.note_lost_branch(failed.parameter);
+            }
+        }
+        let mut diagram = self.diagram;
         for point in &mut diagram.points {
-            point.pitchfork |= curves
+            point.pitchfork |= self
+                .traced
                 .iter()
-                .any(|curve| pitchfork::on_edge(&tracer, point, curve));
+                .any(|branch| pitchfork::is_boundary_pitchfork(&self.varied, point, branch));
         }
         let states = diagram
             .branches
             .iter()
             .flat_map(|branch| &branch.points)
             .map(|point| &point.state[..]);
-        if tracer.search.people_never_settle(states) {
+        if self.varied.search.people_never_settle(states) {
             diagram.notes.push(Note::PeopleDrift);
         } else if diagram.branches.is_empty() {
             diagram.notes.push(Note::NoEquilibrium);
@@ -92,222 +103,204 @@ impl<'m> Builder<'m> {
         diagram
     }
 
-    fn seed(&mut self, progress: f64) {
-        if self.tracer.move_to(progress).is_none() {
+    /// Queues a start at every equilibrium that a search finds at this parameter.
+    fn queue_equilibria(&mut self, parameter: f64) {
+        if self.varied.set_parameter(parameter).is_none() {
             return;
         }
         let mut notes = Vec::new();
-        for state in self.tracer.search.all(STARTS, &mut notes) {
-            self.tracer.move_to(progress);
-            let Some(face) = self.face(occupied(&state)) else {
+        for state in self.varied.search.find_all(NEWTON_STARTS, &mut notes) {
+            self.varied.set_parameter(parameter);
+            let Some(support) = self.varied.search.narrowest_support(occupied(&state)) else {
                 continue;
             };
-            let place = [face.logarithms(&state, |_| 1.0), vec![progress]].concat();
-            let point = self.tracer.correct(
-                &face,
-                place,
-                &unit_vector(face.members.len() + 1, face.members.len()),
-                7,
-            );
-            self.waiting.extend(point.map(|point| Start {
-                face,
-                point,
-                origin: None,
-            }));
+            let mut guess = support.logarithms(&state);
+            guess.push(parameter);
+            let parameter_axis = unit_vector(guess.len(), guess.len() - 1);
+            let system = &mut self.varied.system(&support);
+            let point = continuation::correct(system, guess, &parameter_axis, CORRECTOR_ITERATIONS);
+            if let Some(point) = point {
+                self.waiting.push_back(BranchStart {
+                    support,
+                    point,
+                    origin: None,
+                });
+            }
         }
         notes.retain(|note| !self.diagram.notes.contains(note));
         self.diagram.notes.extend(notes);
     }
 
-    fn face(&mut self, members: Vec<usize>) -> Option<Face> {
-        let Search {
-            steady, structure, ..
-        } = &mut self.tracer.search;
-        structure.narrowest_face(steady, members)
-    }
-
-    /// The ends of the branches so far that run out of the face of `members` at this place.
-    fn ends_at(&self, members: &[usize], progress: f64) -> impl Iterator<Item = &Point> {
-        self.curves
+    /// The ends of the branches so far that leave the support of `members` at this parameter.
+    fn asymptotic_ends(&self, members: &[usize], parameter: f64) -> impl Iterator<Item = &Point> {
+        self.traced
             .iter()
-            .filter(move |curve| curve.members == members)
-            .flat_map(|curve| [&curve.points[0], &curve.points[curve.points.len() - 1]])
-            .filter(move |end| (end.progress() - progress).abs() < 1e-4 && end.drift().abs() < 1e-4)
+            .filter(move |branch| branch.members == members)
+            .flat_map(|branch| [&branch.points[0], &branch.points[branch.points.len() - 1]])
+            .filter(move |end| (end.parameter() - parameter).abs() < 1e-4)
+            .filter(|end| end.parameter_rate().abs() < 1e-4)
     }
 
-    fn report_lost(&mut self, progress: f64) {
-        let name = self
-            .tracer
-            .instance
-            .model()
-            .input(self.tracer.input)
-            .name
-            .clone();
+    fn note_lost_branch(&mut self, parameter: f64) {
+        let input = self.varied.instance.model().input(self.varied.input);
         self.diagram.notes.push(Note::BranchLost {
-            name,
-            value: self.tracer.value(progress),
+            name: input.name.clone(),
+            value: self.varied.input_value(parameter),
         });
     }
 
     /// Whether a start lies on a branch that has been followed already.
-    fn is_known(
-        &mut self,
-        Start {
-            face,
-            point,
-            origin,
-        }: &Start,
-    ) -> bool {
-        let is_parallel = |end: &Point| dot(&end.tangent, &point.tangent).abs() > 0.9;
-        if origin.is_some()
-            && self
-                .ends_at(&face.members, point.progress())
-                .any(is_parallel)
-        {
-            return true;
-        }
-        for curve in self
-            .curves
-            .iter()
-            .filter(|curve| curve.members == face.members)
-        {
-            let offset = |other: &Point| moved(&point.place, &other.place, -1.0);
-            let Some(nearest) = curve
-                .points
-                .iter()
-                .min_by(|a, b| largest(&offset(a)).total_cmp(&largest(&offset(b))))
-            else {
-                continue;
-            };
-            let found = (largest(&offset(nearest)) < 2.0).then(|| {
-                self.tracer
-                    .step(face, nearest, dot(&offset(nearest), &nearest.tangent))
-            });
-            if found
-                .flatten()
-                .is_some_and(|found| largest(&offset(&found)) < 1e-4)
-            {
+    fn is_traced(&mut self, start: &BranchStart) -> bool {
+        let members = &start.support.members;
+        let point = &start.point;
+        if start.origin.is_some() {
+            let mut ends = self.asymptotic_ends(members, point.parameter());
+            if ends.any(|end| end.tangent_cosine(point).abs() > 0.9) {
                 return true;
             }
         }
-        false
+        let system = &mut self.varied.system(&start.support);
+        self.traced
+            .iter()
+            .filter(|branch| branch.members == *members)
+            .any(|branch| passes_through(system, &branch.points, point))
     }
 
-    fn follow(&mut self, start: Start) {
-        if self.is_known(&start) {
+    /// Traces a new branch, finds its bifurcations, and adds it to the diagram.
+    fn follow(&mut self, start: BranchStart) {
+        if self.traced.len() >= MAX_BRANCHES {
+            self.diagram.notes.push(Note::SearchCutShort);
             return;
         }
-        if self.curves.len() >= MOST_BRANCHES {
-            return self.diagram.notes.push(Note::SearchCutShort);
-        }
-        let Start {
-            face,
-            point,
-            origin,
-        } = start;
-        let (ahead, end) = self.tracer.trace(&face, &point);
-        let (behind, other_end) = if origin.is_some() || end == End::Closed {
-            (Vec::new(), End::Left)
-        } else {
-            self.tracer.trace(&face, &point.reversed())
-        };
-        for (last, _) in [(ahead.last(), end), (behind.last(), other_end)]
-            .into_iter()
-            .filter(|side| side.1 == End::Lost)
+        let curve = self.trace_whole_curve(&start);
+        let mut points = self.analyse_branch(&start.support, &curve);
+        if let Some(origin) = start.origin
+            && let Some(first) = points.first()
         {
-            self.report_lost(last.unwrap_or(&point).progress());
+            let stable = first.stable;
+            points.insert(0, BranchPoint { stable, ..origin });
         }
-        let curve: Vec<Point> = behind
-            .iter()
-            .rev()
-            .map(Point::reversed)
-            .chain([point])
-            .chain(ahead)
-            .collect();
-        let mut points = self.examine(&face, &curve);
-        if let Some((origin, first)) = origin.zip(points.first()) {
-            points.insert(
-                0,
-                BranchPoint {
-                    stable: first.stable,
-                    ..origin
-                },
-            );
+        if points.len() > 1 {
+            let strains = start.support.strains(self.varied.instance.model());
+            self.diagram.branches.push(Branch { strains, points });
         }
-        let strains = self
-            .tracer
-            .instance
-            .model()
-            .strains_present(|member| face.members.contains(&member));
-        self.diagram
-            .branches
-            .extend((points.len() > 1).then_some(Branch { strains, points }));
-        self.curves.push(Curve {
-            members: face.members,
+        self.traced.push(TracedBranch {
+            members: start.support.members,
             points: curve,
         });
     }
 
-    /// Starts the branch on which `invader` is present, with a first few of it.
-    pub fn switch_face(&mut self, face: &Face, at: &Point, origin: BranchPoint, invader: &[usize]) {
-        self.tracer.move_to(at.progress());
-        let Search {
-            steady, structure, ..
-        } = &mut self.tracer.search;
-        let members = structure.support(steady, &[&face.members[..], invader].concat(), 1);
-        let Some((lead, larger)) = members
-            .iter()
-            .position(|&member| member == invader[0])
-            .zip(self.face(members.clone()))
-        else {
+    /// The points of the curve through a start, in order. It is traced backwards too, unless it
+    /// begins at a transcritical point or is closed.
+    fn trace_whole_curve(&mut self, start: &BranchStart) -> Vec<Point> {
+        let forward = self.trace_one_way(&start.support, &start.point);
+        let mut curve = Vec::new();
+        if start.origin.is_none() && forward.end != End::Closed {
+            let backward = self.trace_one_way(&start.support, &start.point.reversed());
+            curve.extend(backward.points.iter().rev().map(Point::reversed));
+        }
+        curve.push(start.point.clone());
+        curve.extend(forward.points);
+        curve
+    }
+
+    /// Traces in the direction of the tangent, and notes where the branch is lost, if it is.
+    fn trace_one_way(&mut self, support: &Support, start: &Point) -> Trace {
+        let trace = continuation::trace(&mut self.varied.system(support), start);
+        let has_failed = matches!(trace.end, End::NoConvergence | End::TooManyPoints);
+        if has_failed && !ends_in_asymptote(&trace.points) {
+            let last = trace.points.last().unwrap_or(start);
+            self.note_lost_branch(last.parameter());
+        }
+        trace
+    }
+
+    /// Branch switching at a transcritical point on the boundary: queues the branch on the larger
+    /// support in which the compartments of `invader` are present. It starts with the first of them
+    /// held at a tiny amount.
+    pub fn switch_to_invaded_branch(
+        &mut self,
+        support: &Support,
+        parameter: f64,
+        origin: BranchPoint,
+        invader: &[usize],
+    ) {
+        self.varied.set_parameter(parameter);
+        let search = &mut self.varied.search;
+        let members = search.sustained_after_invasion(&support.members, invader);
+        let Some(invaded) = search.narrowest_support(members) else {
             return;
         };
-        let scales = &self.tracer.search.structure.scales;
-        let place = [
-            larger.logarithms(&origin.state, |member| FIRST_FEW * scales[member]),
-            vec![at.progress()],
-        ]
-        .concat();
-        match self
-            .tracer
-            .correct(&larger, place, &unit_vector(members.len() + 1, lead), 60)
-            .filter(|point| (point.progress() - at.progress()).abs() < 0.1)
-        {
-            Some(point) => self.waiting.push_back(Start {
-                face: larger,
+        let Some(held_unknown) = invaded.members.iter().position(|&i| i == invader[0]) else {
+            return;
+        };
+        let scales = &search.structure.scales;
+        let mut guess = invaded.logarithms_or(&origin.state, |i| INVADER_SHARE * scales[i]);
+        guess.push(parameter);
+        let normal = unit_vector(guess.len(), held_unknown);
+        let point = continuation::correct(&mut self.varied.system(&invaded), guess, &normal, 60)
+            .filter(|point| (point.parameter() - parameter).abs() < 0.1);
+
+        // On the very end of the range, the new branch may lie wholly outside it.
+        let is_at_range_end = parameter.min(PARAMETER_SPAN - parameter) < 1e-4;
+        if let Some(point) = point {
+            self.waiting.push_back(BranchStart {
+                support: invaded,
                 point,
                 origin: Some(origin),
-            }),
-            // On the very end of the range, the new branch may lie wholly outside it.
-            None if at.progress().min(SPAN - at.progress()) < 1e-4 => {}
-            None => self.unstarted.push((members, at.progress())),
+            });
+        } else if !is_at_range_end {
+            self.failed_starts.push(FailedStart {
+                members: invaded.members,
+                parameter,
+            });
         }
     }
 
-    /// Starts the branch that crosses this one inside its face, and tells whether the two make a pitchfork.
-    pub fn switch_within(&mut self, face: &Face, at: &Point, tangent: &[f64]) -> bool {
-        let Some((_, matrix)) = self.tracer.linearise(face, &at.place, tangent) else {
+    /// Branch switching at a branch point inside a support: queues both halves of the branch that
+    /// crosses the one with this `tangent`. Tells whether the two make a pitchfork.
+    pub fn switch_to_crossing_branch(
+        &mut self,
+        support: &Support,
+        crossing: &Point,
+        tangent: &[f64],
+    ) -> bool {
+        let system = &mut self.varied.system(support);
+        let direction = continuation::crossing_direction(system, &crossing.unknowns, tangent);
+        let Some(direction) = direction else {
             return false;
         };
-        let Some(direction) = Elimination::new(matrix, 1e-5).null_space().pop() else {
-            return false;
-        };
-        let sides = [0.02, -0.02].map(|distance| {
-            self.tracer.correct(
-                face,
-                moved(&at.place, &direction, distance / largest(&direction)),
+        let sides = [SWITCH_DISTANCE, -SWITCH_DISTANCE].map(|distance| {
+            let guess = add_scaled(
+                &crossing.unknowns,
                 &direction,
-                30,
-            )
+                distance / max_norm(&direction),
+            );
+            continuation::correct(system, guess, &direction, 30)
         });
-        let is_pitchfork =
-            matches!(&sides, [Some(one), Some(other)] if pitchfork::inside_face(at, [one, other]));
-        self.waiting
-            .extend(sides.into_iter().flatten().map(|point| Start {
-                face: face.clone(),
+        let is_pitchfork = match &sides {
+            [Some(left), Some(right)] => pitchfork::is_interior_pitchfork(crossing, left, right),
+            _ => false,
+        };
+        for point in sides.into_iter().flatten() {
+            self.waiting.push_back(BranchStart {
+                support: support.clone(),
                 point,
                 origin: None,
-            }));
+            });
+        }
         is_pitchfork
     }
+}
+
+/// Whether a step from the nearest point of `curve` lands on `target`.
+fn passes_through(system: &mut dyn continuation::System, curve: &[Point], target: &Point) -> bool {
+    let nearest = curve
+        .iter()
+        .min_by(|a, b| target.distance_to(a).total_cmp(&target.distance_to(b)));
+    let Some(nearest) = nearest.filter(|nearest| target.distance_to(nearest) < 2.0) else {
+        return false;
+    };
+    continuation::step(system, nearest, nearest.distance_along_tangent(target))
+        .is_some_and(|landed| target.distance_to(&landed) < 1e-4)
 }

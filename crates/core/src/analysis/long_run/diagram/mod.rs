@@ -1,27 +1,28 @@
 //! The bifurcation diagram: every branch of equilibria as one input moves through a range.
 //!
-//! Branches start from all the equilibria at a few fixed places in the range, and from each
-//! transcritical point. So the diagram does not depend on the input's own value.
+//! Branches are followed by [`crate::numerics::continuation`]. They start from all the equilibria
+//! at a few fixed values in the range, and from each transcritical point. So the diagram does not
+//! depend on the input's value in the scenario.
 
+mod bifurcations;
 mod branches;
-mod continuation;
 mod pitchfork;
-mod points;
+mod system;
 
-use super::search::Search;
-use super::steady::Steady;
+use super::averaged::AveragedModel;
+use super::search::EquilibriumSearch;
 use crate::messages::{Failure, Note, check_range};
 use crate::model::{Input, Instance};
-use branches::Builder;
-use continuation::{SPAN, Tracer};
+use branches::DiagramBuilder;
+use system::{PARAMETER_SPAN, VariedModel};
 
-/// The shares of the range at which all equilibria are sought. None is a round number. They crowd towards the start,
-/// where a wide range holds all of a narrow one.
-const SEEDS: [f64; 9] = [
+/// The shares of the range at which all equilibria are sought. None is a round number. They crowd
+/// towards the start, where a wide range holds all of a narrow one.
+const SEED_SHARES: [f64; 9] = [
     0.5137, 0.0093, 0.1471, 0.7913, 0.9871, 0.3217, 0.0419, 0.6529, 0.0011,
 ];
 /// A model with more compartments than this is searched at only the first five.
-const SMALL: usize = 30;
+const LARGE_MODEL: usize = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,11 +43,12 @@ pub struct Bifurcation {
     pub period: Option<f64>,
     /// Whether the new branch of a transcritical point leaves at right angles to the input.
     pub pitchfork: bool,
-    /// Whether its branch is stable on one side of it. Otherwise an unstable state only becomes more or less so.
+    /// Whether its branch is stable on one side of it. Otherwise an unstable state only becomes
+    /// more or less so.
     pub changes_stability: bool,
     /// Whether its branch is stable at lower values of the input. At a fold it has no meaning.
     pub stable_below: bool,
-    /// The place of its branch in [`Diagram::branches`].
+    /// The index of its branch in [`Diagram::branches`].
     pub branch: usize,
 }
 
@@ -75,7 +77,8 @@ pub struct Diagram {
     pub notes: Vec<Note>,
 }
 
-/// `progress` hears the share that is done.
+/// The branches of equilibria and their bifurcations, by pseudo-arclength continuation in `input`.
+/// `progress` is called with the share that is done.
 pub fn diagram(
     instance: &Instance<'_>,
     input: Input,
@@ -84,25 +87,25 @@ pub fn diagram(
     progress: &mut dyn FnMut(f64),
 ) -> Result<Diagram, Failure> {
     check_range(from, to)?;
-    let (middle, mut notes) = instance
-        .with(input, from + SEEDS[0] * (to - from))?
-        .lasting();
-    notes.extend(Steady::notes(&middle)?);
-    let seeds = if instance.model().compartments().len() > SMALL {
-        &SEEDS[..5]
+    let middle_value = from + SEED_SHARES[0] * (to - from);
+    let (middle, mut notes) = instance.with(input, middle_value)?.lasting();
+    notes.extend(AveragedModel::notes(&middle)?);
+    let seed_shares = if instance.model().compartments().len() > LARGE_MODEL {
+        &SEED_SHARES[..5]
     } else {
-        &SEEDS
+        &SEED_SHARES
     };
-    let tracer = Tracer {
-        search: Search::new(&middle, true)?,
+    let varied = VariedModel {
+        search: EquilibriumSearch::new(&middle, true)?,
         instance: middle,
         input,
-        range: (from, to),
+        lowest_value: from,
+        range_width: to - from,
     };
-    let mut builder = Builder::new(tracer, notes);
-    for (done, share) in seeds.iter().enumerate() {
-        progress(done as f64 / seeds.len() as f64);
-        builder.explore(share * SPAN);
+    let mut builder = DiagramBuilder::new(varied, notes);
+    for (done, share) in seed_shares.iter().enumerate() {
+        progress(done as f64 / seed_shares.len() as f64);
+        builder.explore(share * PARAMETER_SPAN);
     }
     let mut diagram = builder.finish();
     diagram.sort();
@@ -112,15 +115,15 @@ pub fn diagram(
 impl Diagram {
     /// Puts branches with fewer strains first, and points in order of value.
     fn sort(&mut self) {
-        let mut branches: Vec<(usize, Branch)> = self.branches.drain(..).enumerate().collect();
-        branches.sort_by_key(|(_, branch)| (branch.strains.len(), branch.strains.clone()));
+        let mut numbered: Vec<(usize, Branch)> = self.branches.drain(..).enumerate().collect();
+        numbered.sort_by_key(|(_, branch)| (branch.strains.len(), branch.strains.clone()));
         for point in &mut self.points {
-            point.branch = branches
+            point.branch = numbered
                 .iter()
-                .take_while(|(former, _)| *former != point.branch)
-                .count();
+                .position(|(old_index, _)| *old_index == point.branch)
+                .unwrap_or(numbered.len());
         }
-        self.branches = branches.into_iter().map(|(_, branch)| branch).collect();
+        self.branches = numbered.into_iter().map(|(_, branch)| branch).collect();
         self.points.sort_by(|a, b| a.value.total_cmp(&b.value));
     }
 }

@@ -1,29 +1,28 @@
-//! The state or yearly cycle that the population reaches without the disease.
+//! The equilibrium or periodic orbit that the population reaches without the disease.
 
-use super::healthy::{Healthy, put};
-use super::linearisation::{Entry, TRANSITIONS};
+use super::linearisation::{Entry, Part};
+use super::origins::uninfected_start;
 use super::populations;
-use super::settle::Restless;
+use super::settle::Unsettled;
+use super::uninfected::{UninfectedSystem, gather, scatter};
 use crate::messages::{Failure, Fault, Note};
-use crate::model::probe::Probe;
-use crate::model::{Instance, Model};
+use crate::model::Instance;
 use crate::numerics::graph::{Graph, NodeId};
 use crate::numerics::ode::{Breakdown, Field, Solver, Tolerance};
-use std::cmp::Reverse;
 
-/// The disease-free motion, with F and V along it.
+/// The disease-free solution, with F and V along it.
 ///
-/// Compartments that the seasons do not reach are numbers in `graph`. The others are its states.
+/// Compartments that the seasons do not reach are constants in `graph`. The others are its states.
 pub struct DiseaseFree {
     /// Every compartment at t = 0. NaN marks one that never settles and does not matter.
     pub state: Vec<f64>,
     /// The same, with NaN too for those that grow or dwindle for ever while F and V settle.
-    pub reported: Vec<f64>,
+    pub reported_state: Vec<f64>,
     /// The compartments that move with the seasons.
-    pub moving: Vec<usize>,
+    pub seasonal: Vec<usize>,
     pub graph: Graph,
-    /// The rates of the moving compartments.
-    pub rates: Vec<NodeId>,
+    /// The rates of those compartments.
+    pub seasonal_rates: Vec<NodeId>,
     pub entries: Vec<Entry>,
 }
 
@@ -34,100 +33,76 @@ impl DiseaseFree {
         period: Option<f64>,
         notes: &mut Vec<Note>,
     ) -> Result<Self, Failure> {
-        let (model, start) = (instance.model(), uninfected_start(instance));
-        let mut healthy = Healthy::new(instance);
-        notes.extend(populations::hold_people(
-            model,
-            &mut healthy,
-            &start,
-            period,
-        ));
-        let mut search = Search::new(instance, &healthy, &start);
-        search.settle(None, notes)?;
-        let moving = if period.is_some() {
-            search.settle(period, notes)?
-        } else {
-            Vec::new()
-        };
-        let Search {
-            mut state,
-            matters,
-            left_out,
-            drifting,
-            gone,
-            ..
-        } = search;
-
-        for members in gone
-            .iter()
-            .filter(|members| members.iter().any(|&member| matters[member]))
-        {
-            notes.push(populations::die_out_note(
-                model, &healthy, members, &start, period,
-            ));
+        let model = instance.model();
+        let start = uninfected_start(instance);
+        let mut system = UninfectedSystem::new(instance);
+        if let Some(note) = populations::hold_people(model, &mut system, &start, period) {
+            notes.push(note);
         }
-        (0..state.len())
-            .filter(|&i| left_out[i])
-            .for_each(|i| state[i] = f64::NAN);
-        let negative = (0..state.len()).filter(|&i| state[i] < 0.0);
-        notes.extend(negative.map(|i| Note::NegativeWithoutDisease {
-            name: model.column(i).name.clone(),
-        }));
 
-        let (graph, rates, values) = healthy.restricted(&moving, &state);
-        let known = model.linearised().entries.iter().zip(values);
-        let mut entries: Vec<Entry> = known
-            .map(|(&entry, value)| Entry { value, ..entry })
-            .collect();
-        if !gone.is_empty() {
-            // A population that is gone passes nothing on, even where a rate is divided by its size.
-            for (entry, value) in entries
-                .iter_mut()
-                .zip(healthy.bind(&healthy.entries).values(0.0, &state))
-            {
-                if entry.part != TRANSITIONS && !value.is_finite() {
-                    entry.value = NodeId::ZERO;
-                }
+        let mut search = DiseaseFreeSearch::new(instance, &system, &start);
+        search.settle(None, notes)?;
+        let mut seasonal = Vec::new();
+        if period.is_some() {
+            seasonal = search.settle(period, notes)?;
+        }
+        for members in &search.extinct_populations {
+            if members.iter().any(|&member| search.affects_r0[member]) {
+                notes.push(populations::extinction_note(
+                    model, &system, members, &start, period,
+                ));
             }
         }
-        let reported = (0..state.len())
-            .map(|i| {
-                if drifting.contains(&i) {
-                    f64::NAN
-                } else {
-                    state[i]
-                }
-            })
-            .collect();
+
+        let mut state = search.state;
+        for (compartment, amount) in state.iter_mut().enumerate() {
+            if search.is_left_out[compartment] {
+                *amount = f64::NAN;
+            } else if *amount < 0.0 {
+                let name = model.column(compartment).name.clone();
+                notes.push(Note::NegativeWithoutDisease { name });
+            }
+        }
+        let mut reported_state = state.clone();
+        for &compartment in &search.drifting {
+            reported_state[compartment] = f64::NAN;
+        }
+
+        let subsystem = system.subsystem(&seasonal, &state);
+        let mut entries = model.linearised().entries.clone();
+        for (entry, value) in entries.iter_mut().zip(subsystem.entries) {
+            entry.value = value;
+        }
+        if !search.extinct_populations.is_empty() {
+            clear_undefined_infections(&mut entries, &system, &state);
+        }
         Ok(Self {
             state,
-            reported,
-            moving,
-            graph,
-            rates,
+            reported_state,
+            seasonal,
+            graph: subsystem.graph,
+            seasonal_rates: subsystem.rates,
             entries,
         })
     }
 
-    /// The moving compartments at t = 0.
-    pub fn start(&self) -> Vec<f64> {
-        self.moving
-            .iter()
-            .map(|&compartment| self.state[compartment])
-            .collect()
+    /// The seasonal compartments at t = 0.
+    pub fn seasonal_start(&self) -> Vec<f64> {
+        gather(&self.seasonal, &self.state)
     }
 
-    /// The moving compartments at each of `times`, which run from 0 to the period.
+    /// The expression of each entry of F and V.
+    pub fn entry_nodes(&self) -> Vec<NodeId> {
+        self.entries.iter().map(|entry| entry.value).collect()
+    }
+
+    /// The seasonal compartments at each of `times`, which run from 0 to the period.
     pub fn orbit(&self, times: &[f64]) -> Result<Vec<Vec<f64>>, Breakdown> {
-        let (field, start) = (Field::new(&self.graph, &self.rates, 0), self.start());
+        let field = Field::new(&self.graph, &self.seasonal_rates, 0);
+        let start = self.seasonal_start();
         let end = times.last().copied().unwrap_or(0.0);
-        let mut solver = Solver::new(
-            &field,
-            &[],
-            &start,
-            end,
-            Tolerance::relative(1e-9, start.len()),
-        )?;
+        let tolerance = Tolerance::relative(1e-9, start.len());
+        let mut solver = Solver::new(&field, &[], &start, end, tolerance)?;
         let mut rows = Vec::new();
         for &t in times {
             while solver.t() < t && !start.is_empty() {
@@ -139,118 +114,156 @@ impl DiseaseFree {
         }
         Ok(rows)
     }
+
+    /// The failure to report when the solver breaks down along the orbit.
+    pub fn explain(&self, instance: &Instance<'_>, breakdown: Breakdown) -> Failure {
+        explain_breakdown(instance, breakdown, &self.seasonal, &self.state)
+    }
+}
+
+/// A population that is extinct passes nothing on, even where a rate is divided by its size.
+fn clear_undefined_infections(entries: &mut [Entry], system: &UninfectedSystem, state: &[f64]) {
+    for (entry, value) in entries.iter_mut().zip(system.entries_at(state)) {
+        if entry.part != Part::Transitions && !value.is_finite() {
+            entry.value = NodeId::ZERO;
+        }
+    }
 }
 
 /// The way from the start to where each compartment settles.
-struct Search<'a> {
+struct DiseaseFreeSearch<'a> {
     instance: &'a Instance<'a>,
-    healthy: &'a Healthy,
+    system: &'a UninfectedSystem,
     start: &'a [f64],
     state: Vec<f64>,
-    /// Marks the compartments that the seasons reach, and those that F and V depend on.
-    forced: Vec<bool>,
-    matters: Vec<bool>,
-    /// Marks those that never settle and do not matter.
-    left_out: Vec<bool>,
+    /// Marks the compartments that the seasons reach.
+    is_forced: Vec<bool>,
+    /// Marks those that F and V depend on.
+    affects_r0: Vec<bool>,
+    /// Marks those that never settle and that F and V do not depend on.
+    is_left_out: Vec<bool>,
     /// Those that never settle although F and V do.
     drifting: Vec<usize>,
     /// The compartments of each population that has died out.
-    gone: Vec<Vec<usize>>,
+    extinct_populations: Vec<Vec<usize>>,
 }
 
-impl<'a> Search<'a> {
-    fn new(instance: &'a Instance<'a>, healthy: &'a Healthy, start: &'a [f64]) -> Self {
+impl<'a> DiseaseFreeSearch<'a> {
+    fn new(instance: &'a Instance<'a>, system: &'a UninfectedSystem, start: &'a [f64]) -> Self {
         Self {
             instance,
-            healthy,
+            system,
             start,
             state: start.to_vec(),
-            forced: healthy.forced(),
-            matters: healthy.read_by(healthy.graph.states_in(&healthy.entries)),
-            left_out: vec![false; start.len()],
+            is_forced: system.forced(),
+            affects_r0: system.dependencies_of(system.graph.states_in(&system.entries)),
+            is_left_out: vec![false; start.len()],
             drifting: Vec::new(),
-            gone: Vec::new(),
+            extinct_populations: Vec::new(),
         }
     }
 
-    /// Settles the compartments that the seasons reach if there is a period, and else the others. Gives those that moved.
+    /// Settles the compartments that the seasons reach if there is a period, and else the others.
+    /// It tries again without any that die out or never settle. Gives those that it solved for.
     fn settle(
         &mut self,
         period: Option<f64>,
         notes: &mut Vec<Note>,
     ) -> Result<Vec<usize>, Failure> {
         loop {
-            let is_held = |i: usize| {
-                self.left_out[i]
-                    || self.healthy.rates[i] == NodeId::ZERO
-                    || self.gone.iter().any(|own| own.contains(&i))
-            };
-            let part: Vec<usize> = (0..self.state.len())
-                .filter(|&i| self.forced[i] == period.is_some() && !is_held(i))
+            let variables: Vec<usize> = (0..self.state.len())
+                .filter(|&i| self.is_forced[i] == period.is_some() && !self.is_held(i))
                 .collect();
-            let outcome = self.healthy.settle(&part, &mut self.state, period);
-            if self.clear_the_gone(&part, &outcome) {
+            let outcome = self.system.settle(&variables, &mut self.state, period);
+            if self.clear_extinct_populations(&variables, &outcome) {
                 continue;
             }
-            let component = match outcome {
-                Ok(()) => return Ok(part),
-                Err(Restless::Drifting(component) | Restless::Cycling(component)) => {
-                    part[component]
+            let unsettled = match outcome {
+                Ok(()) => return Ok(variables),
+                Err(Unsettled::Drifting(component) | Unsettled::Oscillating(component)) => {
+                    variables[component]
                 }
-                Err(Restless::Broken(breakdown)) => {
-                    return Err(explain(self.instance, breakdown, &part, self.state.clone()));
+                Err(Unsettled::Breakdown(breakdown)) => {
+                    return Err(explain_breakdown(
+                        self.instance,
+                        breakdown,
+                        &variables,
+                        &self.state,
+                    ));
                 }
             };
-            let name = self.instance.model().column(component).name.clone();
-            if self.matters[component] {
-                let limit =
-                    (!self.forced.contains(&true)).then(|| self.healthy.limit(&part, &self.state));
-                self.state = limit.flatten().ok_or(Failure::Unsettled { name })?;
-                self.drifting = part
-                    .iter()
-                    .copied()
-                    .filter(|&i| self.state[i] != 0.0)
-                    .collect();
+            let name = self.instance.model().column(unsettled).name.clone();
+            if self.affects_r0[unsettled] {
+                self.drift_to_limit(&variables)
+                    .ok_or(Failure::Unsettled { name })?;
                 notes.push(Note::Drifting);
-                return Ok(part);
+                return Ok(variables);
             }
             notes.push(Note::Unsettled { name });
-            let readers = self.healthy.readers_of(vec![component]);
-            self.left_out
-                .iter_mut()
-                .zip(readers)
-                .for_each(|(is_left_out, reads)| *is_left_out |= reads);
+            let dependants = self.system.dependants_of(vec![unsettled]);
+            for (is_left_out, is_dependant) in self.is_left_out.iter_mut().zip(dependants) {
+                *is_left_out |= is_dependant;
+            }
         }
+    }
+
+    fn is_held(&self, compartment: usize) -> bool {
+        let mut extinct = self.extinct_populations.iter();
+        self.is_left_out[compartment]
+            || self.system.rates[compartment] == NodeId::ZERO
+            || extinct.any(|members| members.contains(&compartment))
+    }
+
+    /// Follows `variables`, which never settle, until F and V do. `None` if those do not either, or
+    /// if there are seasons.
+    fn drift_to_limit(&mut self, variables: &[usize]) -> Option<()> {
+        if self.is_forced.contains(&true) {
+            return None;
+        }
+        self.state = self
+            .system
+            .state_with_settled_entries(variables, &self.state)?;
+        self.drifting = variables.to_vec();
+        self.drifting
+            .retain(|&compartment| self.state[compartment] != 0.0);
+        Some(())
     }
 
     /// Holds at zero each population that died out on the way, and says whether there was a new one.
-    fn clear_the_gone(&mut self, part: &[usize], outcome: &Result<(), Restless>) -> bool {
-        let mut reached = self.state.clone();
-        if let Err(Restless::Broken(Breakdown::Undefined(point))) = outcome {
-            put(part, &point.state, &mut reached);
+    fn clear_extinct_populations(
+        &mut self,
+        variables: &[usize],
+        outcome: &Result<(), Unsettled>,
+    ) -> bool {
+        let mut last_state = self.state.clone();
+        if let Err(Unsettled::Breakdown(Breakdown::Undefined(point))) = outcome {
+            scatter(variables, &point.state, &mut last_state);
         }
-        let mut gone = populations::died_out(self.instance.model(), self.start, &reached);
-        gone.retain(|members| !self.gone.contains(members));
-        gone.iter()
-            .flatten()
-            .for_each(|&member| self.state[member] = 0.0);
-        let is_news = !gone.is_empty();
-        self.gone.extend(gone);
-        is_news
+        let mut newly_extinct =
+            populations::extinct(self.instance.model(), self.start, &last_state);
+        newly_extinct.retain(|members| !self.extinct_populations.contains(members));
+        if newly_extinct.is_empty() {
+            return false;
+        }
+        for &compartment in newly_extinct.iter().flatten() {
+            self.state[compartment] = 0.0;
+        }
+        self.extinct_populations.extend(newly_extinct);
+        true
     }
 }
 
-/// Words for rates without a value at a disease-free state. Most often a whole population has died out.
-pub fn undefined(instance: &Instance<'_>, fault: Option<Fault>, state: &[f64]) -> Failure {
+/// The failure to report for rates without a value at a disease-free state. Most often a whole
+/// population has died out.
+pub fn explain_undefined(instance: &Instance<'_>, fault: Option<Fault>, state: &[f64]) -> Failure {
     let model = instance.model();
-    let emptied = model
+    let died_out = model
         .groups()
         .iter()
-        .filter(|group| group.compartments().all(|i| state[i] == 0.0));
-    match emptied
+        .filter(|group| group.compartments().all(|i| state[i] == 0.0))
         .flat_map(|group| group.compartments())
-        .find(|&i| instance.initial()[i] > 0.0 && !model.is_infected(i))
-    {
+        .find(|&i| instance.initial()[i] > 0.0 && !model.is_infected(i));
+    match died_out {
         Some(compartment) => Failure::DiesOut {
             name: model.column(compartment).name.clone(),
         },
@@ -258,91 +271,24 @@ pub fn undefined(instance: &Instance<'_>, fault: Option<Fault>, state: &[f64]) -
     }
 }
 
-/// Words for a breakdown of equations whose first states are the compartments of `part`.
-pub fn explain(
+/// The failure to report for a breakdown of equations whose first states are the compartments in
+/// `variables`, with the others held as in `held_state`.
+fn explain_breakdown(
     instance: &Instance<'_>,
     breakdown: Breakdown,
-    part: &[usize],
-    mut state: Vec<f64>,
+    variables: &[usize],
+    held_state: &[f64],
 ) -> Failure {
     match breakdown {
         Breakdown::Undefined(point) => {
-            put(part, &point.state, &mut state);
-            undefined(
-                instance,
-                instance
-                    .model()
-                    .flow_fault(instance.parameters(), point.t, &state),
-                &state,
-            )
+            let mut state = held_state.to_vec();
+            scatter(variables, &point.state, &mut state);
+            let fault = instance
+                .model()
+                .flow_fault(instance.parameters(), point.t, &state);
+            explain_undefined(instance, fault, &state)
         }
         Breakdown::TooManySwitches => Failure::TooManySwitches,
         Breakdown::Unbounded(_) | Breakdown::TooMuchWork => Failure::NoConvergence("R₀"),
     }
-}
-
-/// The initial values with each infected individual sent back to where they came from.
-pub fn uninfected_start(instance: &Instance<'_>) -> Vec<f64> {
-    let model = instance.model();
-    let mut state = instance.initial()[..model.compartments.len()].to_vec();
-    for compartment in model.infected() {
-        let amount = std::mem::take(&mut state[compartment]);
-        if let Some(origin) = uninfected_origin(model, compartment) {
-            state[origin] += amount;
-        }
-    }
-    state
-}
-
-/// The uninfected compartment that an infected one is filled from, if any.
-pub fn uninfected_origin(model: &Model, compartment: usize) -> Option<usize> {
-    struct Origins(Vec<Option<usize>>);
-    model.cache.get(|| Origins(origins(model))).0[compartment]
-}
-
-/// Each takes the nearest. Of several it takes one that has members at the start, and then the one most at risk.
-fn origins(model: &Model) -> Vec<Option<usize>> {
-    let count = model.compartments.len();
-    let probe = Probe::new(model);
-    let sizes = probe.flows();
-    let mut origins: Vec<Option<usize>> = (0..count)
-        .map(|member| Some(member).filter(|_| !model.is_infected(member)))
-        .collect();
-    // A relapse or an import is followed back only where no infection can be.
-    for takes_any_flow in [false, true] {
-        loop {
-            let mut best = vec![None; count];
-            for (flow, size) in model.flows.iter().zip(&sizes) {
-                let Some((from, to)) = flow
-                    .from
-                    .zip(flow.to)
-                    .filter(|&(_, to)| origins[to].is_none())
-                else {
-                    continue;
-                };
-                let Some(origin) = origins[from]
-                    .filter(|_| flow.infects || model.is_infected(from) || takes_any_flow)
-                else {
-                    continue;
-                };
-                let rounded = |value: f64| (1e4 * value.ln()).round() as i64;
-                let risk = rounded(size / probe.state[from]);
-                let start = probe.initial[origin];
-                let rank = (
-                    start > 0.0,
-                    risk,
-                    rounded(start),
-                    Reverse(&model.column(origin).name),
-                );
-                best[to] = best[to].max(Some((rank, origin)));
-            }
-            if best.iter().all(Option::is_none) {
-                break;
-            }
-            for (origin, found) in origins.iter_mut().zip(best) {
-                *origin = origin.or(found.map(|(_, found)| found));
-            }
-        }
-    }
-    origins
 }

@@ -1,15 +1,15 @@
-//! The effective number along a run: ρ(FV⁻¹) with each rate per infected head frozen as it is then.
+//! The effective reproduction number along a run: ρ(FV⁻¹) with each rate per infected head frozen as
+//! it is then.
 //!
-//! A flow's slopes at zero infection say which compartments drive it. They are scaled so that
-//! together they give the flow's actual size. So the number is exactly 1 at an endemic equilibrium
-//! and at the peak of an SIR outbreak, which a plain Jacobian of βSI/N would miss.
+//! A flow's gradient at zero infection says which compartments drive it. The gradient is scaled so
+//! that it gives the flow's actual size. So the number is exactly 1 at an endemic equilibrium and at
+//! the peak of an SIR outbreak, which a plain Jacobian of βSI/N would miss.
 
-use super::linearisation::TRANSITIONS;
-use super::next_generation::{infections, reproduction_number, zero_parts};
-use super::{ALL, left_out, strain_places};
+use super::next_generation::{Decomposition, Weights, reproduction_number};
+use super::{strain_rows, uncounted_flow_notes};
 use crate::messages::{Failure, Note};
-use crate::model::Instance;
-use crate::numerics::graph::{NodeId, Tape};
+use crate::model::{Instance, Model};
+use crate::numerics::graph::{Evaluator, Graph, NodeId, Tape};
 use crate::numerics::linalg;
 use crate::run::{check_days, simulate};
 
@@ -29,117 +29,132 @@ pub struct Effective {
 pub fn effective_number(instance: &Instance<'_>, days: f64) -> Result<Effective, Failure> {
     check_days(days)?;
     let model = instance.model();
-    let linearised = model.linearised();
-    let size = linearised.infected.len();
-    if size == 0 {
+    let infected_count = model.linearised().infected.len();
+    if infected_count == 0 {
         return Err(Failure::NoInfected);
     }
     // Eigenvalues take time with the cube of the size, so a large model gets fewer points.
-    let spans = (100_000_000 / size.pow(3)).clamp(10, 1000);
-    let times: Vec<f64> = (0..=spans)
-        .map(|span| days * (span as f64 / spans as f64))
+    let intervals = (100_000_000 / infected_count.pow(3)).clamp(10, 1000);
+    let times: Vec<f64> = (0..=intervals)
+        .map(|index| days * (index as f64 / intervals as f64))
         .collect();
     let run = simulate(instance, &times)?;
 
-    let compartments = model.compartments.len();
-    let bind = |graph, roots: Vec<NodeId>| {
-        Tape::new(graph, &roots, compartments).bind(instance.parameters())
-    };
-    let flows = &linearised.flows;
-    let mut rates = bind(
-        &model.graph,
-        flows
-            .iter()
-            .map(|flow| model.flows[flow.index].rate)
-            .collect(),
-    );
-    let mut imports = bind(
-        &linearised.graph,
-        flows.iter().map(|flow| flow.import).collect(),
-    );
-    let mut slopes = bind(
-        &linearised.graph,
-        flows
-            .iter()
-            .flat_map(|flow| &flow.slopes)
-            .map(|slope| slope.1)
-            .collect(),
-    );
-
-    let places = strain_places(instance);
-    let mut strains: Vec<(u32, Vec<f64>)> = places
-        .iter()
-        .map(|(strain, _)| (*strain, Vec::new()))
-        .collect();
-    let mut last_in_force = Vec::new();
-    for (row, &t) in times.iter().enumerate() {
-        let spells = run
+    let strains = strain_rows(instance);
+    let mut series = vec![Vec::new(); strains.len()];
+    let mut flows = FlowEvaluators::new(instance);
+    let mut applied_measures = Vec::new();
+    for (sample, &t) in times.iter().enumerate() {
+        let active_measures: Vec<usize> = run
             .spells
             .iter()
-            .filter(|spell| (spell.from..spell.to).contains(&t));
-        let in_force: Vec<usize> = spells.map(|spell| spell.measure).collect();
-        if in_force != last_in_force {
-            let scaled =
-                instance.scaled(in_force.iter().map(|&place| &instance.measures()[place]))?;
-            [&mut rates, &mut imports, &mut slopes]
-                .into_iter()
-                .for_each(|own| own.set_parameters(scaled.parameters()));
-            last_in_force = in_force;
-        }
-        let state: Vec<f64> = run.columns[..compartments]
-            .iter()
-            .map(|column| column[row])
+            .filter(|spell| (spell.from..spell.to).contains(&t))
+            .map(|spell| spell.measure)
             .collect();
-        let population = if model.proportions {
-            1.0
-        } else {
-            state.iter().sum()
-        };
-        let mut slopes = slopes.values(t, &state).into_iter();
-        let mut parts = zero_parts(size);
-        for ((flow, rate), import) in flows
-            .iter()
-            .zip(rates.values(t, &state))
-            .zip(imports.values(t, &state))
-        {
-            let own: Vec<(usize, f64)> = flow
-                .slopes
+        if active_measures != applied_measures {
+            let measures = active_measures
                 .iter()
-                .map(|slope| slope.0)
-                .zip(slopes.by_ref())
-                .collect();
-            let amount = |column: usize| state[linearised.infected[column]];
-            let linear: f64 = own
-                .iter()
-                .map(|&(column, slope)| slope * amount(column))
-                .sum();
-            let measurable = linear > RARE * import.abs()
-                && own
-                    .iter()
-                    .any(|&(column, _)| amount(column) > RARE * population);
-            let scale = if measurable {
-                (rate - import) / linear
-            } else {
-                1.0
-            };
-            for &(part, row, sign) in &flow.targets {
-                own.iter().for_each(|&(column, slope)| {
-                    parts[part][(row, column)] += sign * scale * slope
-                });
-            }
+                .map(|&index| &instance.measures()[index]);
+            flows.set_parameters(instance.scaled(measures)?.parameters());
+            applied_measures = active_measures;
         }
-        let f = infections(&parts, ALL);
-        for ((_, members), (_, values)) in places.iter().zip(&mut strains) {
-            let number = reproduction_number(
-                &linalg::submatrix(&f, members),
-                &linalg::submatrix(&parts[TRANSITIONS], members),
-            );
-            values.push(number.unwrap_or(f64::NAN));
+        let state: Vec<f64> = run.columns[..model.compartments.len()]
+            .iter()
+            .map(|column| column[sample])
+            .collect();
+        let frozen = flows.frozen_decomposition(t, &state);
+        let infections = frozen.infections(Weights::ALL);
+        for (strain, values) in strains.iter().zip(&mut series) {
+            let f = linalg::submatrix(&infections, &strain.rows);
+            let v = linalg::submatrix(&frozen.transitions, &strain.rows);
+            values.push(reproduction_number(&f, &v).unwrap_or(f64::NAN));
         }
     }
     Ok(Effective {
         t: times,
-        strains,
-        notes: [left_out(instance), run.notes].concat(),
+        strains: strains
+            .iter()
+            .map(|strain| strain.number)
+            .zip(series)
+            .collect(),
+        notes: [uncounted_flow_notes(instance), run.notes].concat(),
     })
+}
+
+/// Evaluates the flows into and out of the infected compartments.
+struct FlowEvaluators<'m> {
+    model: &'m Model,
+    rates: Evaluator,
+    imports: Evaluator,
+    /// The derivatives in every flow's gradient, one flow after another.
+    derivatives: Evaluator,
+}
+
+impl<'m> FlowEvaluators<'m> {
+    fn new(instance: &Instance<'m>) -> Self {
+        let model = instance.model();
+        let linearised = model.linearised();
+        let mut rates = Vec::new();
+        let mut imports = Vec::new();
+        let mut derivatives = Vec::new();
+        for flow in &linearised.flows {
+            rates.push(model.flows[flow.index].rate);
+            imports.push(flow.import);
+            derivatives.extend(flow.slopes.iter().map(|&(_, derivative)| derivative));
+        }
+        let evaluator = |graph: &Graph, roots: &[NodeId]| {
+            Tape::new(graph, roots, model.compartments.len()).bind(instance.parameters())
+        };
+        Self {
+            model,
+            rates: evaluator(&model.graph, &rates),
+            imports: evaluator(&linearised.graph, &imports),
+            derivatives: evaluator(&linearised.graph, &derivatives),
+        }
+    }
+
+    fn set_parameters(&mut self, parameters: &[f64]) {
+        self.rates.set_parameters(parameters);
+        self.imports.set_parameters(parameters);
+        self.derivatives.set_parameters(parameters);
+    }
+
+    /// F and V with each flow's gradient scaled to give its actual rate at `state`, less its import.
+    fn frozen_decomposition(&mut self, t: f64, state: &[f64]) -> Decomposition {
+        let linearised = self.model.linearised();
+        let population = if self.model.proportions {
+            1.0
+        } else {
+            state.iter().sum()
+        };
+        let infected_in = |column: usize| state[linearised.infected[column]];
+        let mut derivatives = self.derivatives.values(t, state).into_iter();
+        let rates = self.rates.values(t, state);
+        let imports = self.imports.values(t, state);
+
+        let mut decomposition = Decomposition::zeros(linearised.infected.len());
+        for (index, flow) in linearised.flows.iter().enumerate() {
+            let columns = flow.slopes.iter().map(|&(column, _)| column);
+            let gradient: Vec<(usize, f64)> = columns.zip(derivatives.by_ref()).collect();
+            let linearised_rate: f64 = gradient
+                .iter()
+                .map(|&(column, derivative)| derivative * infected_in(column))
+                .sum();
+            let has_common_driver = gradient
+                .iter()
+                .any(|&(column, _)| infected_in(column) > RARE * population);
+            let scale = if has_common_driver && linearised_rate > RARE * imports[index].abs() {
+                (rates[index] - imports[index]) / linearised_rate
+            } else {
+                1.0
+            };
+            for contribution in &flow.contributions {
+                let matrix = decomposition.part_mut(contribution.part);
+                for &(column, derivative) in &gradient {
+                    matrix[(contribution.row, column)] += contribution.sign * scale * derivative;
+                }
+            }
+        }
+        decomposition
+    }
 }

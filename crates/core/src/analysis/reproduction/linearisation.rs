@@ -1,47 +1,60 @@
-//! The model's equations where no one is infected, and their exact slopes there.
+//! The model's equations where no one is infected, and the entries of F and V there, as exact
+//! expressions.
 
-use crate::model::Model;
+use crate::model::{Flow, Model};
 use crate::numerics::graph::{Binary, Gradient, Graph, Node, NodeId};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// The infection at which an `if`, `min`, `max` or `abs` picks its branch. It is above zero because
-/// R₀ describes a first few cases, so `max(0, I)` has slope 1.
-const TRACE: f64 = 1e-100;
+/// R₀ describes a first few cases, so `max(0, I)` has derivative 1.
+const NEARLY_ZERO: f64 = 1e-100;
 
-/// The parts of F − V: new infections of people, other new infections, and V.
-pub type Parts<T> = [T; 3];
-pub const PEOPLE: usize = 0;
-pub const OTHERS: usize = 1;
-pub const TRANSITIONS: usize = 2;
+/// The matrices that make up F − V.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Part {
+    PeopleInfections,
+    OtherInfections,
+    /// V.
+    Transitions,
+}
 
-/// A place in F or V that is not always zero. Rows and columns count the infected compartments.
+/// An entry of F or V that is not always zero. Rows and columns count the infected compartments.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
-    pub part: usize,
+    pub part: Part,
     pub row: usize,
     pub column: usize,
     pub value: NodeId,
 }
 
+/// A row of F or V to which a flow's gradient is added, with a sign of 1 or −1.
+#[derive(Clone, Copy, Debug)]
+pub struct Contribution {
+    pub part: Part,
+    pub row: usize,
+    pub sign: f64,
+}
+
 /// A flow into or out of an infected compartment.
 #[derive(Debug)]
 pub struct InfectedFlow {
-    /// Its place among the model's flows.
+    /// Its index among the model's flows.
     pub index: usize,
     /// What it carries when no one is infected.
     pub import: NodeId,
+    /// Its gradient by the infected compartments when no one is infected, by column of F and V.
     pub slopes: Gradient,
-    /// The part, row and sign of each place that its slopes are added to.
-    pub targets: Vec<(usize, usize, f64)>,
+    pub contributions: Vec<Contribution>,
 }
 
 #[derive(Debug)]
 pub struct Linearisation {
     pub graph: Graph,
+    /// The compartment of each row of F and V.
     pub infected: Vec<usize>,
     /// Each compartment's rate with no one infected and imports off.
-    pub healthy_rates: Vec<NodeId>,
+    pub uninfected_rates: Vec<NodeId>,
     pub flows: Vec<InfectedFlow>,
     pub entries: Vec<Entry>,
 }
@@ -55,93 +68,137 @@ impl Model {
 impl Linearisation {
     fn new(model: &Model) -> Self {
         let infected = model.infected();
-        let place = |compartment: Option<usize>| infected.binary_search(&compartment?).ok();
-        let place_of = |node: Node| {
-            if let Node::State(index) = node {
-                place(Some(index))
-            } else {
-                None
-            }
+        let touches_infected = |flow: &Flow| {
+            row_of(&infected, flow.from).is_some() || row_of(&infected, flow.to).is_some()
         };
-        let touches = |flow: &crate::model::Flow| place(flow.from).or(place(flow.to)).is_some();
-
-        let mut source = model.graph.clone();
-        let healthy_rates = model.net_rates(&mut source, |flow| !touches(flow));
-        let indices: Vec<usize> = (0..model.flows.len())
-            .filter(|&index| touches(&model.flows[index]))
+        let flow_indexes: Vec<usize> = (0..model.flows.len())
+            .filter(|&index| touches_infected(&model.flows[index]))
             .collect();
-        let rates: Vec<NodeId> = indices
+        let flow_rates: Vec<NodeId> = flow_indexes
             .iter()
             .map(|&index| model.flows[index].rate)
             .collect();
-        let gradients = source.gradients(&rates, place_of);
+
+        let mut source = model.graph.clone();
+        let uninfected_rates = model.net_rates(&mut source, |flow| !touches_infected(flow));
+        let gradients = source.gradients(&flow_rates, |node| row_of_node(&infected, node));
 
         let mut graph = Graph::default();
-        let at_zero = |_: &mut Graph, _: NodeId, node: Node| place_of(node).map(|_| NodeId::ZERO);
-        let healthy_rates = graph.copy_from(&source, &healthy_rates, at_zero);
-        let imports = graph.copy_from(&source, &rates, at_zero);
-
-        let tests: Vec<NodeId> = source
-            .ids()
-            .filter(|&id| matches!(source.node(id), Node::Binary(Binary::Less, ..)))
-            .collect();
-        let at_trace = graph.copy_from(&source, &tests, |graph, _, node| {
-            place_of(node).map(|_| graph.constant(TRACE))
-        });
-        let tests: FxHashMap<NodeId, NodeId> = tests.into_iter().zip(at_trace).collect();
-        let slopes: Vec<NodeId> = gradients.iter().flatten().map(|entry| entry.1).collect();
-        let mut slopes = graph
-            .copy_from(&source, &slopes, |graph, id, node| {
-                tests.get(&id).copied().or(at_zero(graph, id, node))
-            })
-            .into_iter();
+        let at_zero = |_: &mut Graph, _: NodeId, node: Node| zero_if_infected(&infected, node);
+        let uninfected_rates = graph.copy_from(&source, &uninfected_rates, at_zero);
+        let imports = graph.copy_from(&source, &flow_rates, at_zero);
+        let gradients = gradients_at_zero(&mut graph, &source, &gradients, &infected);
 
         let mut flows = Vec::new();
-        for ((index, import), gradient) in indices.into_iter().zip(imports).zip(gradients) {
-            let flow = &model.flows[index];
-            let gain = place(flow.to).map(|row| match flow.infects {
-                true if model.infects_people(flow) => (PEOPLE, row, 1.0),
-                true => (OTHERS, row, 1.0),
-                false => (TRANSITIONS, row, -1.0),
-            });
-            let targets = gain
-                .into_iter()
-                .chain(place(flow.from).map(|row| (TRANSITIONS, row, 1.0)))
-                .collect();
-            let slopes = gradient
-                .iter()
-                .map(|entry| entry.0)
-                .zip(slopes.by_ref())
-                .filter(|entry| entry.1 != NodeId::ZERO)
-                .collect();
+        for ((index, import), gradient) in flow_indexes.into_iter().zip(imports).zip(gradients) {
             flows.push(InfectedFlow {
                 index,
                 import,
-                slopes,
-                targets,
+                slopes: gradient,
+                contributions: contributions(model, &model.flows[index], &infected),
             });
         }
         let entries = sum_entries(&mut graph, &flows);
         Self {
             graph,
             infected,
-            healthy_rates,
+            uninfected_rates,
             flows,
             entries,
         }
     }
 }
 
+/// The row of F and V for one end of a flow, if that is an infected compartment.
+fn row_of(infected: &[usize], compartment: Option<usize>) -> Option<usize> {
+    infected.binary_search(&compartment?).ok()
+}
+
+fn row_of_node(infected: &[usize], node: Node) -> Option<usize> {
+    match node {
+        Node::State(compartment) => row_of(infected, Some(compartment)),
+        _ => None,
+    }
+}
+
+fn zero_if_infected(infected: &[usize], node: Node) -> Option<NodeId> {
+    row_of_node(infected, node).map(|_| NodeId::ZERO)
+}
+
+/// Copies gradients into `graph` with no one infected, except that comparisons are made at
+/// [`NEARLY_ZERO`]. Derivatives that become zero are dropped.
+fn gradients_at_zero(
+    graph: &mut Graph,
+    source: &Graph,
+    gradients: &[Gradient],
+    infected: &[usize],
+) -> Vec<Gradient> {
+    let comparisons: Vec<NodeId> = source
+        .ids()
+        .filter(|&id| matches!(source.node(id), Node::Binary(Binary::Less, ..)))
+        .collect();
+    let near_zero = graph.copy_from(source, &comparisons, |graph, _, node| {
+        row_of_node(infected, node).map(|_| graph.constant(NEARLY_ZERO))
+    });
+    let copied_comparisons: FxHashMap<NodeId, NodeId> =
+        comparisons.into_iter().zip(near_zero).collect();
+
+    let derivatives: Vec<NodeId> = gradients
+        .iter()
+        .flatten()
+        .map(|&(_, derivative)| derivative)
+        .collect();
+    let copied = graph.copy_from(source, &derivatives, |_, id, node| {
+        let comparison = copied_comparisons.get(&id).copied();
+        comparison.or(zero_if_infected(infected, node))
+    });
+
+    let mut copied = copied.into_iter();
+    let mut at_zero = Vec::new();
+    for gradient in gradients {
+        let columns = gradient.iter().map(|&(column, _)| column);
+        let mut gradient: Gradient = columns.zip(copied.by_ref()).collect();
+        gradient.retain(|&(_, derivative)| derivative != NodeId::ZERO);
+        at_zero.push(gradient);
+    }
+    at_zero
+}
+
+/// A new infection adds to F. Any other arrival subtracts from V, and any departure adds to it.
+fn contributions(model: &Model, flow: &Flow, infected: &[usize]) -> Vec<Contribution> {
+    let mut contributions = Vec::new();
+    if let Some(row) = row_of(infected, flow.to) {
+        let part = if !flow.infects {
+            Part::Transitions
+        } else if model.infects_people(flow) {
+            Part::PeopleInfections
+        } else {
+            Part::OtherInfections
+        };
+        let sign = if flow.infects { 1.0 } else { -1.0 };
+        contributions.push(Contribution { part, row, sign });
+    }
+    if let Some(row) = row_of(infected, flow.from) {
+        contributions.push(Contribution {
+            part: Part::Transitions,
+            row,
+            sign: 1.0,
+        });
+    }
+    contributions
+}
+
+/// Adds up the flows' gradients into entries, in order of part, row and column.
 fn sum_entries(graph: &mut Graph, flows: &[InfectedFlow]) -> Vec<Entry> {
     let mut sums = BTreeMap::new();
     for flow in flows {
-        for &(part, row, sign) in &flow.targets {
-            for &(column, slope) in &flow.slopes {
+        for &Contribution { part, row, sign } in &flow.contributions {
+            for &(column, derivative) in &flow.slopes {
                 let sum = sums.entry((part, row, column)).or_insert(NodeId::ZERO);
                 *sum = if sign > 0.0 {
-                    graph.add(*sum, slope)
+                    graph.add(*sum, derivative)
                 } else {
-                    graph.sub(*sum, slope)
+                    graph.sub(*sum, derivative)
                 };
             }
         }

@@ -1,165 +1,151 @@
 //! Populations that never settle: people who grow or dwindle for ever, and mosquitoes that die out.
 
-use super::healthy::{Healthy, put};
-use super::settle::Restless;
+use super::settle::Unsettled;
+use super::uninfected::{UninfectedSystem, scatter};
 use crate::messages::Note;
 use crate::model::Model;
 use crate::numerics::graph::{Node, NodeId};
 use crate::numerics::ode::Breakdown;
 
 /// The share of their start below which the people have dwindled away.
-const DWINDLED: f64 = 1e-6;
-/// The share of its start below which another population is gone. It may come back from any less deep trough.
-const GONE: f64 = 1e-100;
-/// Moments in the period at which the harshest season is sought.
-const MOMENTS: u32 = 365;
+const DWINDLED_SHARE: f64 = 1e-6;
+/// The share of its start below which another population is extinct. It may come back from any less
+/// deep trough.
+const EXTINCT_SHARE: f64 = 1e-100;
+/// The times in the period at which the harshest season is sought.
+const SEASON_SAMPLES: u32 = 365;
 
 fn total(members: &[usize], state: &[f64]) -> f64 {
     members.iter().map(|&member| state[member]).sum()
 }
 
-/// Holds the people at their starting total if they would otherwise grow or dwindle for ever. Their shares still move.
+/// Holds the people at their starting total if they would otherwise grow or dwindle for ever, and
+/// gives the note that says so.
 pub fn hold_people(
     model: &Model,
-    healthy: &mut Healthy,
+    system: &mut UninfectedSystem,
     start: &[f64],
     period: Option<f64>,
 ) -> Option<Note> {
-    let people = living_people(model, healthy, start);
-    if total(&people, start) <= 0.0
-        || is_conserved(healthy, &people, start)
-        || !drifts(healthy, &people, start, period)
+    let people = living_people(model, system, start);
+    let initial_total = total(&people, start);
+    if initial_total <= 0.0
+        || is_conserved(system, &people, start)
+        || !drifts(system, &people, start, period)
     {
         return None;
     }
-    let rates: Vec<NodeId> = people.iter().map(|&member| healthy.rates[member]).collect();
-    let amounts: Vec<NodeId> = people
-        .iter()
-        .map(|&member| healthy.graph.insert(Node::State(member)))
-        .collect();
-    let (net, whole) = (healthy.graph.sum(&rates), healthy.graph.sum(&amounts));
-    for ((&member, rate), amount) in people.iter().zip(rates).zip(amounts) {
-        let share = healthy.graph.div(amount, whole);
-        let dilution = healthy.graph.mul(share, net);
-        let held = if people.len() == 1 {
-            NodeId::ZERO
-        } else {
-            healthy.graph.sub(rate, dilution)
-        };
-        healthy.set_rate(member, held);
-    }
+    conserve_total(system, &people);
     Some(Note::PeopleHeld {
-        total: total(&people, start),
+        total: initial_total,
     })
 }
 
-/// The uninfected of the first group. One that no flow reads may be the immune or only a count of the dead. It is
-/// the dead if there are births or deaths beside it, or if the rates are per head of the others.
-fn living_people(model: &Model, healthy: &Healthy, start: &[f64]) -> Vec<usize> {
-    let all: Vec<usize> = model.groups()[0]
+/// Takes from each member's rate its share of the net growth of them all, as in the replicator
+/// equation. Their total then stays constant, while their shares still move.
+fn conserve_total(system: &mut UninfectedSystem, members: &[usize]) {
+    let rates = system.rates_of(members);
+    let amounts: Vec<NodeId> = members
+        .iter()
+        .map(|&member| system.graph.insert(Node::State(member)))
+        .collect();
+    let net_growth = system.graph.sum(&rates);
+    let population = system.graph.sum(&amounts);
+    for (index, &member) in members.iter().enumerate() {
+        let share = system.graph.div(amounts[index], population);
+        let dilution = system.graph.mul(share, net_growth);
+        let held_rate = if members.len() == 1 {
+            NodeId::ZERO
+        } else {
+            system.graph.sub(rates[index], dilution)
+        };
+        system.set_rate(member, held_rate);
+    }
+}
+
+/// The uninfected compartments of the first group, without any count of the dead.
+///
+/// A compartment that no flow reads may be the immune or the dead. It is the dead if there are
+/// births or deaths beside it, or if the rates are per head of the others.
+fn living_people(model: &Model, system: &UninfectedSystem, start: &[f64]) -> Vec<usize> {
+    let uninfected: Vec<usize> = model.groups()[0]
         .compartments()
         .filter(|&member| !model.is_infected(member))
         .collect();
-    let read = model
-        .graph
-        .states_in(&model.flows.iter().map(|flow| flow.rate).collect::<Vec<_>>());
-    let active: Vec<usize> = all
-        .iter()
-        .copied()
-        .filter(|member| read.contains(member))
-        .collect();
-    let is_per_head = || {
-        let mut without = start.to_vec();
-        active.iter().for_each(|&member| without[member] = 0.0);
-        healthy
-            .bind(&healthy.entries)
-            .values(0.0, &without)
-            .iter()
-            .any(|entry| !entry.is_finite())
-    };
-    if active == all || (is_conserved(healthy, &all, start) && !is_per_head()) {
-        all
-    } else {
-        active
-    }
+    let flow_rates: Vec<NodeId> = model.flows.iter().map(|flow| flow.rate).collect();
+    let read_by_flows = model.graph.states_in(&flow_rates);
+    let mut active = uninfected.clone();
+    active.retain(|member| read_by_flows.contains(member));
+
+    let are_all_living = active == uninfected
+        || (is_conserved(system, &uninfected, start) && !divides_by(system, &active, start));
+    if are_all_living { uninfected } else { active }
 }
 
-/// Whether births and deaths cancel at the start and at two other points, which spares a search.
-fn is_conserved(healthy: &Healthy, people: &[usize], start: &[f64]) -> bool {
-    let mut rates = healthy.bind(
-        &people
-            .iter()
-            .map(|&member| healthy.rates[member])
-            .collect::<Vec<_>>(),
-    );
-    let size = total(people, start);
+/// Whether F or V is per head of `members`, so that it is undefined when they are empty.
+fn divides_by(system: &UninfectedSystem, members: &[usize], start: &[f64]) -> bool {
+    let mut emptied = start.to_vec();
+    for &member in members {
+        emptied[member] = 0.0;
+    }
+    let entries = system.entries_at(&emptied);
+    entries.iter().any(|entry| !entry.is_finite())
+}
+
+/// Whether births and deaths cancel at the start and at two arbitrary times and states, which spares
+/// a search.
+fn is_conserved(system: &UninfectedSystem, people: &[usize], start: &[f64]) -> bool {
+    let mut rates = system.evaluator(&system.rates_of(people));
+    let population = total(people, start);
     [0.0, 37.1, 211.3].into_iter().all(|t: f64| {
-        let state: Vec<f64> = (start.iter().zip(1..))
-            .map(|(own, i)| own + size * (t * f64::from(i)).sin().abs())
-            .collect();
-        rates.values(t, &state).iter().sum::<f64>().abs() <= 1e-14 * size
+        let mut state = start.to_vec();
+        for (compartment, amount) in state.iter_mut().enumerate() {
+            let arbitrary_share = (t * (compartment + 1) as f64).sin().abs();
+            *amount += population * arbitrary_share;
+        }
+        let net_growth: f64 = rates.values(t, &state).iter().sum();
+        net_growth.abs() <= 1e-14 * population
     })
 }
 
-fn drifts(healthy: &Healthy, people: &[usize], start: &[f64], period: Option<f64>) -> bool {
-    let (needed, forced) = (healthy.read_by(people.to_vec()), healthy.forced());
-    let part: Vec<usize> = (0..healthy.size()).filter(|&i| needed[i]).collect();
+/// Whether the people, followed with all that they depend on, never settle or dwindle away.
+fn drifts(system: &UninfectedSystem, people: &[usize], start: &[f64], period: Option<f64>) -> bool {
+    let is_needed = system.dependencies_of(people.to_vec());
+    let is_forced = system.forced();
+    let variables: Vec<usize> = (0..system.size()).filter(|&i| is_needed[i]).collect();
+    let period = period.filter(|_| variables.iter().any(|&i| is_forced[i]));
     let mut state = start.to_vec();
-    match healthy.settle(
-        &part,
-        &mut state,
-        period.filter(|_| part.iter().any(|&i| forced[i])),
-    ) {
+    match system.settle(&variables, &mut state, period) {
         Ok(()) => {}
-        Err(Restless::Drifting(component)) => return people.contains(&part[component]),
-        Err(Restless::Broken(Breakdown::Undefined(point))) => put(&part, &point.state, &mut state),
+        Err(Unsettled::Drifting(component)) => return people.contains(&variables[component]),
+        Err(Unsettled::Breakdown(Breakdown::Undefined(point))) => {
+            scatter(&variables, &point.state, &mut state);
+        }
         Err(_) => return false,
     }
-    total(people, &state).abs() < DWINDLED * total(people, start)
+    total(people, &state).abs() < DWINDLED_SHARE * total(people, start)
 }
 
-/// The compartments of each population but the people that was there at the start and is gone in `state`.
-pub fn died_out(model: &Model, start: &[f64], state: &[f64]) -> Vec<Vec<usize>> {
-    let groups = model
+/// The compartments of each population but the people that was there at the start and is gone in
+/// `state`.
+pub fn extinct(model: &Model, start: &[f64], state: &[f64]) -> Vec<Vec<usize>> {
+    model
         .groups()
         .iter()
         .skip(1)
-        .map(|group| group.compartments().collect::<Vec<_>>());
-    groups
-        .filter(|members| total(members, state).abs() < GONE * total(members, start))
+        .map(|group| group.compartments().collect::<Vec<_>>())
+        .filter(|members| total(members, state).abs() < EXTINCT_SHARE * total(members, start))
         .collect()
 }
 
-/// Names a population that dies out, and the day of the seasons on which a few of it lose most.
-pub fn die_out_note(
+/// Names a population that dies out, by its largest compartment, and its harshest day.
+pub fn extinction_note(
     model: &Model,
-    healthy: &Healthy,
+    system: &UninfectedSystem,
     members: &[usize],
     start: &[f64],
     period: Option<f64>,
 ) -> Note {
-    let own: Vec<NodeId> = members
-        .iter()
-        .map(|&member| healthy.rates[member])
-        .collect();
-    let harshest = period
-        .filter(|_| own.iter().any(|&rate| healthy.graph.uses(rate).time))
-        .map(|period| {
-            let (mut rates, mut few) = (healthy.bind(&own), start.to_vec());
-            members.iter().for_each(|&member| few[member] *= 1e-6);
-            let times = (0..MOMENTS).map(|moment| period * f64::from(moment) / f64::from(MOMENTS));
-            let growths: Vec<(f64, f64)> = times
-                .map(|t| (t, rates.values(t, &few).iter().sum()))
-                .collect();
-            let least = growths
-                .iter()
-                .map(|growth| growth.1)
-                .fold(f64::INFINITY, f64::min);
-            growths
-                .iter()
-                .find(|growth| growth.1 <= least + 1e-3 * least.abs())
-                .map_or(0.0, |growth| growth.0)
-        });
     let largest = members
         .iter()
         .copied()
@@ -167,6 +153,37 @@ pub fn die_out_note(
         .unwrap_or_default();
     Note::DiesOut {
         name: model.column(largest).name.clone(),
-        harshest,
+        harshest: period.and_then(|period| harshest_day(system, members, start, period)),
     }
+}
+
+/// The first day of the period on which a few of a population decline about as fast as they ever do.
+/// `None` if their rates do not change with time.
+fn harshest_day(
+    system: &UninfectedSystem,
+    members: &[usize],
+    start: &[f64],
+    period: f64,
+) -> Option<f64> {
+    let rates = system.rates_of(members);
+    if !rates.iter().any(|&rate| system.graph.uses(rate).time) {
+        return None;
+    }
+    let mut evaluator = system.evaluator(&rates);
+    let mut rare = start.to_vec();
+    for &member in members {
+        rare[member] *= 1e-6;
+    }
+    let times: Vec<f64> = (0..SEASON_SAMPLES)
+        .map(|sample| period * f64::from(sample) / f64::from(SEASON_SAMPLES))
+        .collect();
+    let net_growths: Vec<f64> = times
+        .iter()
+        .map(|&t| evaluator.values(t, &rare).iter().sum())
+        .collect();
+    let lowest = net_growths.iter().copied().fold(f64::INFINITY, f64::min);
+    let first_lowest = net_growths
+        .iter()
+        .position(|&growth| growth <= lowest + 1e-3 * lowest.abs());
+    Some(first_lowest.map_or(0.0, |sample| times[sample]))
 }

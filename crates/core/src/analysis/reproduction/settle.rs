@@ -1,7 +1,8 @@
 //! Follows equations to their steady state or periodic orbit.
 //!
 //! Both follow the motion itself rather than look for any root, so conserved totals keep their
-//! value and the state found is the one that the start leads to. Only linear equations that forget their start are solved.
+//! value and the state found is the one that the start leads to. Only linear equations that forget
+//! their start are solved directly.
 
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Tape, Unary};
 use crate::numerics::linalg::{self, Matrix};
@@ -10,295 +11,325 @@ use nalgebra::DVector;
 
 /// The days for which a state is followed at most.
 const HORIZON: f64 = 1e10;
-/// Steps after which a state that still moves is taken to cycle.
-const STEADY_STEPS: u64 = 30_000;
+/// The solver's steps after which a state that still moves is taken to oscillate.
+const MAX_STEPS: u64 = 30_000;
 /// The multiple of its floor past which a component is growing for ever.
 const RUNAWAY: f64 = 1e40;
-/// Periods that are simply run before Newton's method is brought in.
+/// The periods that are simply run before implicit steps are brought in.
 const PLAIN_PERIODS: usize = 5;
-const ORBIT_ITERATIONS: usize = 150;
+const MAX_ORBIT_ITERATIONS: usize = 150;
 /// The most periods that one implicit step on the period map stands for.
-const LONGEST_STRIDE: f64 = 1e6;
+const MAX_PSEUDO_STEP: f64 = 1e6;
 
-pub enum Restless {
+pub enum Unsettled {
     /// This component grows or dwindles for ever.
     Drifting(usize),
-    /// This component keeps swinging.
-    Cycling(usize),
-    Broken(Breakdown),
+    /// This component keeps oscillating.
+    Oscillating(usize),
+    Breakdown(Breakdown),
 }
 
-impl From<Breakdown> for Restless {
+impl From<Breakdown> for Unsettled {
     fn from(breakdown: Breakdown) -> Self {
         match breakdown {
             Breakdown::Unbounded(component) => Self::Drifting(component),
             Breakdown::Undefined(point) if point.state[point.component].abs() > 1e100 => {
                 Self::Drifting(point.component)
             }
-            other => Self::Broken(other),
+            other => Self::Breakdown(other),
         }
     }
 }
 
-/// A tolerance that stops following a component far below where it, or the whole, began.
-pub fn tolerance_for(start: &[f64], relative: f64) -> Tolerance {
-    let largest = start
-        .iter()
-        .fold(1e-6, |largest: f64, value| largest.max(value.abs()));
-    Tolerance {
-        relative,
-        floors: start
-            .iter()
-            .map(|&value| 1e-6 * if value == 0.0 { largest } else { value.abs() })
-            .collect(),
-    }
+/// The largest absolute value, leaving out NaN.
+fn largest_magnitude(state: &[f64]) -> f64 {
+    state.iter().map(|amount| amount.abs()).fold(0.0, f64::max)
 }
 
-/// The largest change from `old` to `new` against each component's size, and that component.
-fn largest_change(old: &[f64], new: &[f64], floors: &[f64]) -> (f64, usize) {
-    let change = |i: usize| (new[i] - old[i]).abs() / new[i].abs().max(floors[i]);
+/// For each component, the size below which it is not followed to relative accuracy: far below where
+/// it began, or where the largest began if it was empty.
+fn error_floors(start: &[f64]) -> Vec<f64> {
+    let largest = largest_magnitude(start).max(1e-6);
+    let floor = |&amount: &f64| {
+        let size = if amount == 0.0 { largest } else { amount.abs() };
+        1e-6 * size
+    };
+    start.iter().map(floor).collect()
+}
+
+/// The relative change in one component.
+#[derive(Default)]
+struct Change {
+    size: f64,
+    component: usize,
+}
+
+fn largest_change(old: &[f64], new: &[f64], floors: &[f64]) -> Change {
+    let change_in = |component: usize| Change {
+        size: (new[component] - old[component]).abs() / new[component].abs().max(floors[component]),
+        component,
+    };
     (0..old.len())
-        .map(|i| (change(i), i))
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .unwrap_or((0.0, 0))
+        .map(change_in)
+        .max_by(|a, b| a.size.total_cmp(&b.size))
+        .unwrap_or_default()
 }
 
-/// Clears what is left of a component that has decayed away.
+/// Clears what is left of each component that has decayed away.
 fn clear_remnants(mut state: Vec<f64>, floors: &[f64]) -> Vec<f64> {
-    state
-        .iter_mut()
-        .zip(floors)
-        .filter(|(value, floor)| value.abs() < 1e-6 * **floor)
-        .for_each(|(value, _)| *value = 0.0);
+    for (amount, floor) in state.iter_mut().zip(floors) {
+        if amount.abs() < 1e-6 * floor {
+            *amount = 0.0;
+        }
+    }
     state
 }
 
-/// The steady state of equations that are linear, if every start leads to it well within the horizon.
+/// The steady state −A⁻¹b of equations x' = Ax + b, if they have that form and every start leads to
+/// it well within the horizon.
 pub fn linear_steady_state(graph: &Graph, rates: &[NodeId], start: &[f64]) -> Option<Vec<f64>> {
+    if !is_affine(graph, rates) {
+        return None;
+    }
+    let size = rates.len();
+    let mut graph = graph.clone();
+    let jacobian = constant_jacobian(&mut graph, rates)?;
+    // Rounding can make a conserved total seem to decay.
+    let min_decay_rate = f64::max(100.0 / HORIZON, 1e-8 * jacobian.amax());
+    if linalg::leading_real_part(&jacobian).ok()? > -min_decay_rate {
+        return None;
+    }
+    let mut evaluator = Tape::new(&graph, rates, size).bind(&[]);
+    let inflows = DVector::from(evaluator.values(0.0, &vec![0.0; size]));
+    let state = (-jacobian).lu().solve(&inflows)?;
+    if !state.sum().is_finite() {
+        return None;
+    }
+    Some(clear_remnants(state.data.into(), &error_floors(start)))
+}
+
+/// Whether the rates are built only of sums and constant multiples of the states.
+fn is_affine(graph: &Graph, rates: &[NodeId]) -> bool {
     let varies = |id: NodeId| graph.uses(id).varies();
-    let is_linear = |id: NodeId| match graph.node(id) {
+    let is_affine_node = |id: NodeId| match graph.node(id) {
         Node::State(_)
         | Node::Unary(Unary::Neg, _)
         | Node::Binary(Binary::Add | Binary::Sub, ..) => true,
-        Node::Binary(Binary::Mul, a, b) => !(varies(a) && varies(b)),
-        Node::Binary(Binary::Div, _, b) => !varies(b),
+        Node::Binary(Binary::Mul, left, right) => !(varies(left) && varies(right)),
+        Node::Binary(Binary::Div, _, divisor) => !varies(divisor),
         _ => !varies(id),
     };
-    if !graph.reachable(rates).into_iter().all(is_linear) {
-        return None;
-    }
-    let (size, mut graph) = (rates.len(), graph.clone());
-    let mut slopes = Matrix::zeros(size, size);
-    for (row, gradient) in graph
-        .state_and_time_gradients(rates, size)
-        .into_iter()
-        .enumerate()
-    {
-        for (column, slope) in gradient {
-            let Node::Const(bits) = graph.node(slope) else {
-                return None;
-            };
-            slopes[(row, column)] = f64::from_bits(bits);
-        }
-    }
-    // Rounding can make a conserved total seem to fade.
-    if linalg::leading_real_part(&slopes).ok()? > -f64::max(100.0 / HORIZON, 1e-8 * slopes.amax()) {
-        return None;
-    }
-    let inflows = Tape::new(&graph, rates, size)
-        .bind(&[])
-        .values(0.0, &vec![0.0; size]);
-    let state = (-slopes)
-        .lu()
-        .solve(&DVector::from(inflows))
-        .filter(|state| state.sum().is_finite())?;
-    Some(clear_remnants(
-        state.data.into(),
-        &tolerance_for(start, 0.0).floors,
-    ))
+    graph.reachable(rates).into_iter().all(is_affine_node)
 }
 
-pub fn steady_state(field: &Field, start: &[f64]) -> Result<Vec<f64>, Restless> {
-    let tolerance = tolerance_for(start, 1e-8);
-    let floors = tolerance.floors.clone();
+/// The Jacobian of the rates, if every entry is a constant.
+fn constant_jacobian(graph: &mut Graph, rates: &[NodeId]) -> Option<Matrix> {
+    let size = rates.len();
+    let gradients = graph.state_and_time_gradients(rates, size);
+    let mut jacobian = Matrix::zeros(size, size);
+    for (row, gradient) in gradients.into_iter().enumerate() {
+        for (column, derivative) in gradient {
+            let Node::Const(bits) = graph.node(derivative) else {
+                return None;
+            };
+            jacobian[(row, column)] = f64::from_bits(bits);
+        }
+    }
+    Some(jacobian)
+}
+
+/// Integrates until the state has not changed over an interval in which the time tripled.
+pub fn steady_state(field: &Field, start: &[f64]) -> Result<Vec<f64>, Unsettled> {
+    let floors = error_floors(start);
+    let tolerance = Tolerance {
+        relative: 1e-8,
+        floors: floors.clone(),
+    };
     let mut solver = Solver::new(field, &[], start, HORIZON, tolerance)?;
-    let (mut checked_time, mut checked) = (0.0, start.to_vec());
+    let mut checkpoint_time = 0.0;
+    let mut checkpoint = start.to_vec();
     loop {
         solver.advance()?;
-        let exhausted = solver.effort().attempts() > STEADY_STEPS;
-        if solver.t() < 3.0 * checked_time && !solver.is_done() && !exhausted {
+        let is_out_of_steps = solver.effort().attempts() > MAX_STEPS;
+        if solver.t() < 3.0 * checkpoint_time && !solver.is_done() && !is_out_of_steps {
             continue;
         }
-        let (change, component) = largest_change(&checked, solver.state(), &floors);
-        if (change < 1e-10 && solver.t() > 1e4) || (change < 1e-6 && solver.is_done()) {
+        let Change { size, component } = largest_change(&checkpoint, solver.state(), &floors);
+        if (size < 1e-10 && solver.t() > 1e4) || (size < 1e-6 && solver.is_done()) {
             return Ok(clear_remnants(solver.state().to_vec(), &floors));
         }
         if solver.is_done() || solver.state()[component].abs() > RUNAWAY * floors[component] {
-            return Err(Restless::Drifting(component));
-        } else if exhausted {
-            return Err(Restless::Cycling(component));
+            return Err(Unsettled::Drifting(component));
+        }
+        if is_out_of_steps {
+            return Err(Unsettled::Oscillating(component));
         }
         // The last interval must be long too, or a state that drifts would look settled.
         if solver.t() < HORIZON / 3.0 {
-            (checked_time, checked) = (solver.t(), solver.state().to_vec());
+            checkpoint_time = solver.t();
+            checkpoint = solver.state().to_vec();
         }
     }
 }
 
-/// A state of a population that grows or dwindles for ever, far enough on for `watched` to have settled.
-pub fn limit(
+/// A state of a population that grows or dwindles for ever, as far on as it can be followed, if
+/// `outputs` of the state have not changed in the second half of that time.
+pub fn state_with_settled_outputs(
     field: &Field,
     start: &[f64],
-    mut watched: impl FnMut(&[f64]) -> Vec<f64>,
+    mut outputs: impl FnMut(&[f64]) -> Vec<f64>,
 ) -> Option<Vec<f64>> {
-    let mut solver = Solver::new(
-        field,
-        &[],
-        start,
-        HORIZON,
-        Tolerance::relative(1e-9, start.len()),
-    )
-    .ok()?;
-    let mut history = vec![(0.0, watched(start))];
-    let is_within_floats = |state: &[f64]| {
-        (1e-100..1e100).contains(
-            &state
-                .iter()
-                .fold(0.0, |largest: f64, value| largest.max(value.abs())),
-        )
-    };
+    let tolerance = Tolerance::relative(1e-9, start.len());
+    let mut solver = Solver::new(field, &[], start, HORIZON, tolerance).ok()?;
+    let mut history = vec![(0.0, outputs(start))];
     while !solver.is_done()
-        && is_within_floats(solver.state())
-        && solver.effort().attempts() < STEADY_STEPS
+        && (1e-100..1e100).contains(&largest_magnitude(solver.state()))
+        && solver.effort().attempts() < MAX_STEPS
     {
         solver.advance().ok()?;
-        history.push((solver.t(), watched(solver.state())));
+        history.push((solver.t(), outputs(solver.state())));
     }
-    let (last, halfway) = (
-        &history.last()?.1,
-        &history.iter().rfind(|entry| entry.0 <= 0.5 * solver.t())?.1,
-    );
-    last.iter()
+    let (_, at_end) = history.last()?;
+    let (_, halfway) = history.iter().rfind(|(t, _)| *t <= 0.5 * solver.t())?;
+    let has_settled = at_end
+        .iter()
         .zip(halfway)
-        .all(|(a, b)| (a - b).abs() <= 1e-7 * a.abs())
-        .then(|| solver.state().to_vec())
+        .all(|(late, early)| (late - early).abs() <= 1e-7 * late.abs());
+    has_settled.then(|| solver.state().to_vec())
 }
 
 /// The state at the start of a period, on the orbit that `start` leads to.
 ///
-/// Slow components, such as people with a lifetime of decades, would take thousands of periods.
-/// So after a few, implicit steps on the period map stand for ever more of them at once.
-pub fn periodic_orbit(field: &Field, start: &[f64], period: f64) -> Result<Vec<f64>, Restless> {
-    let size = start.len();
-    let usual_floors = tolerance_for(start, 1e-10).floors;
-    let after_period =
-        |state: &[f64]| through_period(field, state, period).map(|passage| passage.end);
+/// Slow components, such as people with a lifetime of decades, would take thousands of periods. So
+/// after a few, this uses pseudo-transient continuation (Kelley and Keyes 1998) on the period map:
+/// implicit Euler steps that stand for ever more periods, and so tend to Newton's method.
+pub fn periodic_orbit(field: &Field, start: &[f64], period: f64) -> Result<Vec<f64>, Unsettled> {
+    let start_floors = error_floors(start);
     let mut state = start.to_vec();
-    let mut slopes: Option<Matrix> = None;
-    let mut stride = 1.0;
-    let mut restless = 0;
-    for iteration in 0..ORBIT_ITERATIONS {
-        let Passage { end: next, peaks } = through_period(field, &state, period)?;
-        // A component that is only at the bottom of its trough when the period starts has not decayed away.
-        let depth = |i: usize| {
-            if peaks[i] > 0.0 && next[i] != 0.0 {
-                next[i].abs() / peaks[i]
-            } else {
-                1.0
-            }
-        };
-        let floors: &[f64] = &(0..size)
-            .map(|i| usual_floors[i] * depth(i))
-            .collect::<Vec<_>>();
-        let (change, component) = largest_change(&state, &next, floors);
-        restless = component;
-        if change < 1e-11 {
-            return Ok(clear_remnants(next, floors));
+    let mut kept_jacobian = None;
+    let mut pseudo_step = 1.0;
+    let mut least_settled = 0;
+    for iteration in 0..MAX_ORBIT_ITERATIONS {
+        let run = run_period(field, &state, period)?;
+        let floors = run.floors_at_end(&start_floors);
+        let image = run.end;
+        let change = largest_change(&state, &image, &floors);
+        least_settled = change.component;
+        if change.size < 1e-11 {
+            return Ok(clear_remnants(image, &floors));
         }
         if iteration < PLAIN_PERIODS {
-            state = next;
+            state = image;
             continue;
         }
-        let map = match slopes.take() {
-            Some(map) => map,
-            None => map_slopes(&state, &next, floors, after_period)?,
+
+        let jacobian = match kept_jacobian.take() {
+            Some(jacobian) => jacobian,
+            None => period_map_jacobian(field, period, &state, &image, &floors)?,
         };
-        // An implicit step would be drawn to a repelling orbit, so it strides only as far as growth allows.
-        let growth = linalg::spectral_radius(&map).unwrap_or(f64::INFINITY) - 1.0;
-        stride = f64::min(
-            10.0 * stride,
-            if growth > 0.5 / LONGEST_STRIDE {
-                0.5 / growth
-            } else {
-                LONGEST_STRIDE
-            },
-        );
-        let residual = DVector::from_fn(size, |i, _| next[i] - state[i]);
-        let step = (Matrix::identity(size, size) * (1.0 + 1.0 / stride) - &map)
-            .lu()
-            .solve(&residual);
-        let moved = step.map(|step| (0..size).map(|i| state[i] + step[i]).collect::<Vec<f64>>());
-        match moved.filter(|moved| {
-            stride > 1.0 && (0..size).all(|i| moved[i] >= -floors[i] || next[i] < 0.0)
-        }) {
-            Some(moved) => {
-                let (distance, _) = largest_change(&state, &moved, floors);
-                if distance < 1e-8 && stride >= 0.1 * LONGEST_STRIDE {
-                    return Ok(clear_remnants(moved, floors));
-                }
-                slopes = (distance < 1e-3).then_some(map);
-                state = moved;
-            }
-            None => (state, stride) = (next, 1.0),
+        pseudo_step = f64::min(10.0 * pseudo_step, max_pseudo_step(&jacobian));
+        let stays_non_negative =
+            |next: &[f64]| (0..next.len()).all(|i| next[i] >= -floors[i] || image[i] < 0.0);
+        let next = implicit_step(&state, &image, &jacobian, pseudo_step)
+            .filter(|next| pseudo_step > 1.0 && stays_non_negative(next));
+        let Some(next) = next else {
+            state = image;
+            pseudo_step = 1.0;
+            continue;
+        };
+        let step_size = largest_change(&state, &next, &floors).size;
+        if step_size < 1e-8 && pseudo_step >= 0.1 * MAX_PSEUDO_STEP {
+            return Ok(clear_remnants(next, &floors));
         }
+        if step_size < 1e-3 {
+            kept_jacobian = Some(jacobian);
+        }
+        state = next;
     }
-    Err(Restless::Drifting(restless))
+    Err(Unsettled::Drifting(least_settled))
 }
 
-struct Passage {
+/// A long implicit step would be drawn to a repelling orbit, so growth limits its length.
+fn max_pseudo_step(jacobian: &Matrix) -> f64 {
+    let growth = linalg::spectral_radius(jacobian).unwrap_or(f64::INFINITY) - 1.0;
+    if growth > 0.5 / MAX_PSEUDO_STEP {
+        0.5 / growth
+    } else {
+        MAX_PSEUDO_STEP
+    }
+}
+
+/// A linearly implicit Euler step of x' = P(x) − x, where `image` is P(`state`) and `jacobian` is
+/// that of the period map P. `None` if the matrix is singular.
+fn implicit_step(
+    state: &[f64],
+    image: &[f64],
+    jacobian: &Matrix,
+    pseudo_step: f64,
+) -> Option<Vec<f64>> {
+    let size = state.len();
+    let residual = DVector::from_fn(size, |i, _| image[i] - state[i]);
+    let matrix = Matrix::identity(size, size) * (1.0 + 1.0 / pseudo_step) - jacobian;
+    let step = matrix.lu().solve(&residual)?;
+    Some((0..size).map(|i| state[i] + step[i]).collect())
+}
+
+struct PeriodRun {
     end: Vec<f64>,
     /// The largest size of each component on the way.
     peaks: Vec<f64>,
 }
 
+impl PeriodRun {
+    /// Lowers each floor by the depth of its component's trough. One that is only at the bottom of
+    /// its trough when the period ends has not decayed away.
+    fn floors_at_end(&self, floors: &[f64]) -> Vec<f64> {
+        let mut lowered = floors.to_vec();
+        for (component, floor) in lowered.iter_mut().enumerate() {
+            let end = self.end[component];
+            let peak = self.peaks[component];
+            if peak > 0.0 && end != 0.0 {
+                *floor *= end.abs() / peak;
+            }
+        }
+        lowered
+    }
+}
+
 /// Follows each component however deep it sinks, as a run does: that decides whether it comes back.
-fn through_period(field: &Field, start: &[f64], period: f64) -> Result<Passage, Breakdown> {
-    let mut solver = Solver::new(
-        field,
-        &[],
-        start,
-        period,
-        Tolerance::relative(1e-10, start.len()),
-    )?;
+fn run_period(field: &Field, start: &[f64], period: f64) -> Result<PeriodRun, Breakdown> {
+    let tolerance = Tolerance::relative(1e-10, start.len());
+    let mut solver = Solver::new(field, &[], start, period, tolerance)?;
     let mut peaks = vec![0.0f64; start.len()];
     while !solver.is_done() {
         solver.advance()?;
-        peaks
-            .iter_mut()
-            .zip(solver.state())
-            .for_each(|(peak, value)| *peak = peak.max(value.abs()));
+        for (peak, amount) in peaks.iter_mut().zip(solver.state()) {
+            *peak = peak.max(amount.abs());
+        }
     }
-    Ok(Passage {
+    Ok(PeriodRun {
         end: solver.state().to_vec(),
         peaks,
     })
 }
 
-/// The Jacobian of the period map, by differences.
-fn map_slopes(
+/// The Jacobian of the period map at `state`, whose image is known, by forward differences.
+fn period_map_jacobian(
+    field: &Field,
+    period: f64,
     state: &[f64],
     image: &[f64],
     floors: &[f64],
-    map: impl Fn(&[f64]) -> Result<Vec<f64>, Breakdown>,
 ) -> Result<Matrix, Breakdown> {
-    let mut slopes = Matrix::zeros(state.len(), state.len());
+    let mut jacobian = Matrix::zeros(state.len(), state.len());
     for column in 0..state.len() {
-        let shift = 1e-4 * state[column].abs().max(1e3 * floors[column]);
-        let mut moved = state.to_vec();
-        moved[column] += shift;
-        for (row, value) in map(&moved)?.into_iter().enumerate() {
-            slopes[(row, column)] = (value - image[row]) / shift;
+        let step = 1e-4 * state[column].abs().max(1e3 * floors[column]);
+        let mut perturbed = state.to_vec();
+        perturbed[column] += step;
+        let perturbed_image = run_period(field, &perturbed, period)?.end;
+        for (row, amount) in perturbed_image.into_iter().enumerate() {
+            jacobian[(row, column)] = (amount - image[row]) / step;
         }
     }
-    Ok(slopes)
+    Ok(jacobian)
 }

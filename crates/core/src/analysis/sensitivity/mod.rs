@@ -1,4 +1,5 @@
-//! How much each input matters: near the scenario by elasticities, and over ranges by Sobol indices.
+//! How much each input matters: near the scenario by elasticities, and over ranges by Sobol
+//! indices.
 
 mod elasticity;
 mod sobol;

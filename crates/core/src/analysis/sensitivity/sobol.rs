@@ -1,4 +1,8 @@
-//! Sobol's indices, by the design of Saltelli et al. (2010) on a scrambled Sobol sequence (Burley 2020).
+//! Sobol's indices, by the design of Saltelli et al. (2010) on a scrambled Sobol sequence (Burley
+//! 2020).
+//!
+//! Each row of the design has two independent points A and B, and then A with each input in turn
+//! taken from B.
 
 use crate::analysis::outbreak::peak_and_total;
 use crate::analysis::reproduction::Reproduction;
@@ -9,9 +13,13 @@ use denguelab_words::tr;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
-const RESAMPLES: usize = 200;
+const BOOTSTRAP_RESAMPLES: usize = 200;
 /// The fewest usable rows that give an estimate.
-const FEWEST_ROWS: usize = 8;
+const MIN_ROWS: usize = 8;
+/// The indexes of the points within a row.
+const A: usize = 0;
+const B: usize = 1;
+const FIRST_MIXED: usize = 2;
 
 /// An index with its 95% bootstrap interval.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,28 +42,28 @@ pub struct Indices {
 
 /// R₀, the peak of infected people and the total of cases. NaN marks one that has no value.
 pub fn outcomes(instance: &Instance<'_>, days: f64) -> Vec<f64> {
-    let r0 = Reproduction::trial(instance)
-        .and_then(|mut numbers| numbers.r0())
-        .ok();
+    let r0 = Reproduction::trial(instance).and_then(|mut reproduction| reproduction.r0());
     let (peak, total) = peak_and_total(instance, days).unwrap_or_default();
-    [r0, peak.map(|peak| peak.value), total]
-        .map(|value| value.unwrap_or(f64::NAN))
-        .to_vec()
+    vec![
+        r0.unwrap_or(f64::NAN),
+        peak.map_or(f64::NAN, |peak| peak.value),
+        total.unwrap_or(f64::NAN),
+    ]
 }
 
 /// Samples of some outcomes over uniform ranges of their inputs.
 pub struct Sobol {
     ranges: Vec<(f64, f64)>,
     seed: u32,
-    /// In each row, the outcomes at two points A and B, then at A with each input in turn taken from B.
+    /// By row, then point, then outcome.
     rows: Vec<Vec<Vec<f64>>>,
 }
 
 impl Sobol {
     pub fn new(ranges: Vec<(f64, f64)>, seed: u32) -> Result<Self, Failure> {
-        ranges
-            .iter()
-            .try_for_each(|&(from, to)| check_range(from, to))?;
+        for &(from, to) in &ranges {
+            check_range(from, to)?;
+        }
         if ranges.len() > limits::SOBOL_INPUTS {
             return Err(Failure::TooMany {
                 what: tr!("inputs for Sobol indices"),
@@ -75,95 +83,123 @@ impl Sobol {
 
     /// Evaluates one more row, up to the limit. Estimates are best after a power of two.
     pub fn add_row(&mut self, mut outcomes: impl FnMut(&[f64]) -> Vec<f64>) {
-        if self.rows.len() < limits::SOBOL_ROWS {
-            self.rows.push(
-                self.points(self.rows.len())
-                    .iter()
-                    .map(|point| outcomes(point))
-                    .collect(),
-            );
+        if self.rows.len() >= limits::SOBOL_ROWS {
+            return;
         }
+        let points = self.points(self.rows.len());
+        let row = points.iter().map(|point| outcomes(point)).collect();
+        self.rows.push(row);
     }
 
     /// The inputs at which a row needs its outcomes, in the order in which [`Sobol::add_row`] asks.
     pub fn points(&self, row: usize) -> Vec<Vec<f64>> {
-        let count = self.ranges.len();
-        let value = |input: usize, from_b: bool| {
-            let (low, high) = self.ranges[input];
-            low + (high - low)
-                * f64::from(sobol_burley::sample(
-                    row as u32,
-                    (2 * input + usize::from(from_b)) as u32,
-                    self.seed,
-                ))
-        };
-        let point = |which: usize| {
-            (0..count)
-                .map(|input| value(input, which == 1 || which == input + 2))
-                .collect::<Vec<f64>>()
-        };
-        (0..count + 2).map(point).collect()
+        let mut points = vec![self.base_point(row, A), self.base_point(row, B)];
+        for input in 0..self.ranges.len() {
+            let mut mixed = points[A].clone();
+            mixed[input] = points[B][input];
+            points.push(mixed);
+        }
+        points
     }
 
     /// The indices of one outcome; `None` if it does not vary or too seldom has a value.
     pub fn indices(&self, outcome: usize) -> Option<Indices> {
-        let all = self.rows.iter().map(|row| {
-            row.iter()
-                .map(|outcomes| outcomes[outcome])
-                .collect::<Vec<f64>>()
-        });
-        let rows: Vec<Vec<f64>> = all
-            .filter(|row| row.iter().all(|value| value.is_finite()))
-            .collect();
-        let whole =
-            estimate(&rows.iter().collect::<Vec<_>>()).filter(|_| rows.len() >= FEWEST_ROWS)?;
-        let mut random = Pcg64::seed_from_u64(self.seed.into());
-        let mut resample = || {
-            (0..rows.len())
-                .map(|_| &rows[random.random_range(0..rows.len() as u32) as usize])
-                .collect::<Vec<_>>()
-        };
-        let others: Vec<_> = (0..RESAMPLES)
-            .filter_map(|_| estimate(&resample()))
-            .collect();
-        let with_interval = |input: usize, kind: usize| {
-            let mut values: Vec<f64> = others
-                .iter()
-                .map(|other| other[input][kind])
-                .chain([whole[input][kind]])
-                .collect();
-            values.sort_by(f64::total_cmp);
-            Estimate {
-                value: whole[input][kind],
-                low: values[values.len() / 40],
-                high: values[values.len() - 1 - values.len() / 40],
-            }
-        };
-        let [first, total] = [0, 1].map(|kind| {
-            (0..self.ranges.len())
-                .map(|input| with_interval(input, kind))
-                .collect()
-        });
+        let usable_rows = self.finite_rows(outcome);
+        if usable_rows.len() < MIN_ROWS {
+            return None;
+        }
+        let rows: Vec<&[f64]> = usable_rows.iter().map(Vec::as_slice).collect();
+        let estimates = estimate_indices(&rows)?;
+        let replicates = bootstrap(&rows, self.seed);
+
+        let mut first = Vec::new();
+        let mut total = Vec::new();
+        for (input, estimate) in estimates.iter().enumerate() {
+            let of_input = || replicates.iter().map(|replicate| &replicate[input]);
+            let first_replicates = of_input().map(|indices| indices.first_order).collect();
+            let total_replicates = of_input().map(|indices| indices.total).collect();
+            first.push(with_percentile_interval(
+                estimate.first_order,
+                first_replicates,
+            ));
+            total.push(with_percentile_interval(estimate.total, total_replicates));
+        }
         Some(Indices {
             first,
             total,
             rows: rows.len(),
         })
     }
+
+    /// Point [`A`] or [`B`] of a row. They take alternate dimensions of the sequence.
+    fn base_point(&self, row: usize, point: usize) -> Vec<f64> {
+        let mut inputs = Vec::with_capacity(self.ranges.len());
+        for (input, (low, high)) in self.ranges.iter().enumerate() {
+            let dimension = 2 * input + point;
+            let share = sobol_burley::sample(row as u32, dimension as u32, self.seed);
+            inputs.push(low + (high - low) * f64::from(share));
+        }
+        inputs
+    }
+
+    /// One outcome at each point, for the rows in which it is always finite.
+    fn finite_rows(&self, outcome: usize) -> Vec<Vec<f64>> {
+        let mut finite_rows = Vec::new();
+        for row in &self.rows {
+            let values: Vec<f64> = row.iter().map(|outcomes| outcomes[outcome]).collect();
+            if values.iter().all(|value| value.is_finite()) {
+                finite_rows.push(values);
+            }
+        }
+        finite_rows
+    }
 }
 
-/// Each input's first-order and total index.
-fn estimate(rows: &[&Vec<f64>]) -> Option<Vec<[f64; 2]>> {
+/// The two indices of one input.
+struct InputIndices {
+    first_order: f64,
+    total: f64,
+}
+
+/// Each input's first-order index by the estimator of Saltelli et al. (2010), and its total index by
+/// that of Jansen (1999). `None` if the outcome does not vary.
+fn estimate_indices(rows: &[&[f64]]) -> Option<Vec<InputIndices>> {
     let average = |term: &dyn Fn(&[f64]) -> f64| {
         rows.iter().map(|row| term(row)).sum::<f64>() / rows.len() as f64
     };
-    let mean = average(&|row| 0.5 * (row[0] + row[1]));
-    let variance = average(&|row| 0.5 * ((row[0] - mean).powi(2) + (row[1] - mean).powi(2)));
-    let indices = |mixed: usize| {
-        [
-            average(&|row| (row[1] - mean) * (row[mixed] - row[0])) / variance,
-            average(&|row| 0.5 * (row[0] - row[mixed]).powi(2)) / variance,
-        ]
+    let mean = average(&|row| 0.5 * (row[A] + row[B]));
+    let variance = average(&|row| 0.5 * ((row[A] - mean).powi(2) + (row[B] - mean).powi(2)));
+    let indices_of = |mixed: usize| InputIndices {
+        first_order: average(&|row| (row[B] - mean) * (row[mixed] - row[A])) / variance,
+        total: average(&|row| 0.5 * (row[A] - row[mixed]).powi(2)) / variance,
     };
-    (variance > 1e-14 * mean * mean).then(|| (2..rows[0].len()).map(indices).collect())
+    let varies = variance > 1e-14 * mean * mean;
+    varies.then(|| (FIRST_MIXED..rows[0].len()).map(indices_of).collect())
+}
+
+/// The indices of resamples of the rows, drawn with replacement.
+fn bootstrap(rows: &[&[f64]], seed: u32) -> Vec<Vec<InputIndices>> {
+    let mut random = Pcg64::seed_from_u64(seed.into());
+    let mut replicates = Vec::new();
+    for _ in 0..BOOTSTRAP_RESAMPLES {
+        let resample: Vec<&[f64]> = (0..rows.len())
+            .map(|_| rows[random.random_range(0..rows.len() as u32) as usize])
+            .collect();
+        if let Some(replicate) = estimate_indices(&resample) {
+            replicates.push(replicate);
+        }
+    }
+    replicates
+}
+
+/// The 95% percentile interval, with the estimate itself counted among the replicates.
+fn with_percentile_interval(value: f64, mut replicates: Vec<f64>) -> Estimate {
+    replicates.push(value);
+    replicates.sort_by(f64::total_cmp);
+    let tail_count = replicates.len() / 40;
+    Estimate {
+        value,
+        low: replicates[tail_count],
+        high: replicates[replicates.len() - 1 - tail_count],
+    }
 }

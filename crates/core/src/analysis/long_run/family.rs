@@ -32,7 +32,8 @@ pub struct Representative {
 }
 
 impl Representative {
-    /// Whether an equilibrium with these strains differs from this one only where the family varies.
+    /// Whether an equilibrium with these strains differs from this one only where the family
+    /// varies.
     pub fn stands_for(&self, state: &[f64], strains: &[u32]) -> bool {
         self.strains == strains && agree_where_fixed(&self.state, state, &self.varies)
     }

@@ -306,8 +306,9 @@ impl<'m> Mapper<'m> {
         self.endemic.find_stable(&mut self.search, thoroughness)
     }
 
-    /// By Newton's method where that will do. The usual support can hold a whole line of equilibria,
-    /// or lose its one, as when the mosquitoes die out. The state is then found as it is for R₀.
+    /// By Newton's method where that will do. The usual support can hold a whole line of
+    /// equilibria, or lose its one, as when the mosquitoes die out. The state is then found as it
+    /// is for R₀.
     fn disease_free_state(&mut self, instance: &Instance<'_>) -> Option<Vec<f64>> {
         let support = self.disease_free.support.as_ref();
         let may_be_line = support.is_some_and(|support| support.members.len() > 1)
@@ -386,8 +387,8 @@ impl<'m> Mapper<'m> {
     }
 }
 
-/// How hard to look for an endemic state in a cell of a row. A narrow region of them lies beside the
-/// threshold, or else about a peak of R₀.
+/// How hard to look for an endemic state in a cell of a row. A narrow region of them lies beside
+/// the threshold, or else about a peak of R₀.
 fn search_needed(cells: &[Cell], index: usize) -> Option<Thoroughness> {
     let cell = &cells[index];
     let neighbourhood = &cells[index.saturating_sub(1)..cells.len().min(index + 2)];

@@ -1,5 +1,5 @@
-//! The periodic orbits of a seasonal model, by single shooting: Newton's method for a fixed point of
-//! the map over one period.
+//! The periodic orbits of a seasonal model, by single shooting: Newton's method for a fixed point
+//! of the map over one period.
 
 use super::averaged::forcing_period;
 use super::conservation::ConservedTotal;
@@ -18,7 +18,8 @@ const MAX_ITERATIONS: usize = 30;
 const MAX_STEP: f64 = 2.0;
 /// The step of central differences, in a logarithm.
 const DIFFERENCE_STEP: f64 = 1e-4;
-/// The share of its population below which a compartment is taken to have emptied in the off season.
+/// The share of its population below which a compartment is taken to have emptied in the off
+/// season.
 const EMPTIED: f64 = 1e-40;
 /// The first few of an absent compartment. A year's growth or decay of so few stays within floats
 /// and stays linear.
@@ -52,8 +53,8 @@ pub fn after_period(
     Some(solver.finish().ok()?.to_vec())
 }
 
-/// The orbit that grows out of each equilibrium of the averaged model. `progress` is called with the
-/// share that is done.
+/// The orbit that grows out of each equilibrium of the averaged model. `progress` is called with
+/// the share that is done.
 pub fn orbits(
     instance: &Instance<'_>,
     progress: &mut dyn FnMut(f64),

@@ -122,8 +122,8 @@ impl<'m> EquilibriumSearch<'m> {
             .collect()
     }
 
-    /// Whether the people drift, and none of these equilibria holds any. Deaths from the disease can
-    /// halt their growth.
+    /// Whether the people drift, and none of these equilibria holds any. Deaths from the disease
+    /// can halt their growth.
     pub fn people_never_settle<'a>(&self, mut states: impl Iterator<Item = &'a [f64]>) -> bool {
         let people = self.averaged.model.groups().first();
         let has_people = |state: &[f64]| {

@@ -121,7 +121,8 @@ impl Structure {
     /// equilibria come in families. This support also pins those sums to their initial values, with
     /// the infected counted where they came from.
     ///
-    /// `None` if the strains absent from `members` leave no such sum, or no equilibrium is feasible.
+    /// `None` if the strains absent from `members` leave no such sum, or no equilibrium is
+    /// feasible.
     pub fn pinned_support(
         &self,
         averaged: &mut AveragedModel<'_>,

@@ -138,8 +138,8 @@ pub(super) struct ApproachedOrbit {
 }
 
 /// A stable orbit, with the strains of `equilibrium`, that the run through `states` is near and has
-/// drawn nearer to in each quarter of its length. Oscillations on the scale of a human lifetime take
-/// many centuries to die away altogether.
+/// drawn nearer to in each quarter of its length. Oscillations on the scale of a human lifetime
+/// take many centuries to die away altogether.
 pub(super) fn approached_orbit(
     instance: &Instance<'_>,
     period: f64,

@@ -198,7 +198,8 @@ impl Reproduction<'_> {
     }
 
     /// Whether people infect only others in a block, and others only people. Dividing one kind of
-    /// infection by a number is then the same as dividing both by its root, whatever the seasons do.
+    /// infection by a number is then the same as dividing both by its root, whatever the seasons
+    /// do.
     fn is_bipartite(&self, block: &[usize]) -> bool {
         let model = self.instance.model();
         let is_person = |row: usize| model.is_person(model.linearised().infected[row]);

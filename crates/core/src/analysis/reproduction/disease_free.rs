@@ -12,7 +12,7 @@ use crate::numerics::ode::{Breakdown, Field, Solver, Tolerance};
 
 /// The disease-free solution, with F and V along it.
 ///
-/// Compartments that the seasons do not reach are constants in `graph`. The others are its states.
+/// Compartments that the seasons do not affect are constants in `graph`. The others are its states.
 pub struct DiseaseFree {
     /// Every compartment at t = 0. NaN marks one that never settles and does not matter.
     pub state: Vec<f64>,
@@ -136,7 +136,7 @@ struct DiseaseFreeSearch<'a> {
     system: &'a UninfectedSystem,
     start: &'a [f64],
     state: Vec<f64>,
-    /// Marks the compartments that the seasons reach.
+    /// Marks the compartments that the seasons affect.
     is_forced: Vec<bool>,
     /// Marks those that F and V depend on.
     affects_r0: Vec<bool>,
@@ -163,7 +163,7 @@ impl<'a> DiseaseFreeSearch<'a> {
         }
     }
 
-    /// Settles the compartments that the seasons reach if there is a period, and else the others.
+    /// Settles the compartments that the seasons affect if there is a period, and else the others.
     /// It tries again without any that die out or never settle. Gives those that it solved for.
     fn settle(
         &mut self,
@@ -229,7 +229,8 @@ impl<'a> DiseaseFreeSearch<'a> {
         Some(())
     }
 
-    /// Holds at zero each population that died out on the way, and says whether there was a new one.
+    /// Holds at zero each population that died out on the way, and says whether there was a new
+    /// one.
     fn clear_extinct_populations(
         &mut self,
         variables: &[usize],

@@ -1,9 +1,9 @@
-//! The effective reproduction number along a run: ρ(FV⁻¹) with each rate per infected head frozen as
-//! it is then.
+//! The effective reproduction number along a run: ρ(FV⁻¹) with each rate per infected head frozen
+//! as it is then.
 //!
 //! A flow's gradient at zero infection says which compartments drive it. The gradient is scaled so
-//! that it gives the flow's actual size. So the number is exactly 1 at an endemic equilibrium and at
-//! the peak of an SIR outbreak, which a plain Jacobian of βSI/N would miss.
+//! that it gives the flow's actual size. So the number is exactly 1 at an endemic equilibrium and
+//! at the peak of an SIR outbreak, which a plain Jacobian of βSI/N would miss.
 
 use super::next_generation::{Decomposition, Weights, reproduction_number};
 use super::{strain_rows, uncounted_flow_notes};
@@ -119,7 +119,8 @@ impl<'m> FlowEvaluators<'m> {
         self.derivatives.set_parameters(parameters);
     }
 
-    /// F and V with each flow's gradient scaled to give its actual rate at `state`, less its import.
+    /// F and V with each flow's gradient scaled to give its actual rate at `state`, less its
+    /// import.
     fn frozen_decomposition(&mut self, t: f64, state: &[f64]) -> Decomposition {
         let linearised = self.model.linearised();
         let population = if self.model.proportions {

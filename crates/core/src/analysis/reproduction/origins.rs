@@ -17,8 +17,8 @@ pub fn uninfected_start(instance: &Instance<'_>) -> Vec<f64> {
     state
 }
 
-/// The uninfected compartment that an infected one is filled from, if any. An uninfected compartment
-/// is its origin itself.
+/// The uninfected compartment that an infected one is filled from, if any. An uninfected
+/// compartment is its origin itself.
 pub fn uninfected_origin(model: &Model, compartment: usize) -> Option<usize> {
     /// The key under which the model caches them.
     struct Origins(Vec<Option<usize>>);

@@ -92,8 +92,8 @@ fn divides_by(system: &UninfectedSystem, members: &[usize], start: &[f64]) -> bo
     entries.iter().any(|entry| !entry.is_finite())
 }
 
-/// Whether births and deaths cancel at the start and at two arbitrary times and states, which spares
-/// a search.
+/// Whether births and deaths cancel at the start and at two arbitrary times and states, which
+/// spares a search.
 fn is_conserved(system: &UninfectedSystem, people: &[usize], start: &[f64]) -> bool {
     let mut rates = system.evaluator(&system.rates_of(people));
     let population = total(people, start);
@@ -157,8 +157,8 @@ pub fn extinction_note(
     }
 }
 
-/// The first day of the period on which a few of a population decline about as fast as they ever do.
-/// `None` if their rates do not change with time.
+/// The first day of the period on which a few of a population decline about as fast as they ever
+/// do. `None` if their rates do not change with time.
 fn harshest_day(
     system: &UninfectedSystem,
     members: &[usize],

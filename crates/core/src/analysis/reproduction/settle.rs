@@ -46,8 +46,8 @@ fn largest_magnitude(state: &[f64]) -> f64 {
     state.iter().map(|amount| amount.abs()).fold(0.0, f64::max)
 }
 
-/// For each component, the size below which it is not followed to relative accuracy: far below where
-/// it began, or where the largest began if it was empty.
+/// For each component, the size below which it is not followed to relative accuracy: far below
+/// where it began, or where the largest began if it was empty.
 fn error_floors(start: &[f64]) -> Vec<f64> {
     let largest = largest_magnitude(start).max(1e-6);
     let floor = |&amount: &f64| {

@@ -13,8 +13,8 @@ use nalgebra::DVector;
 const NOTABLE_RATIO: f64 = 1.1;
 
 impl Reproduction<'_> {
-    /// The same number as R₀ for the population of day 0, with the infected sent back and that day's
-    /// rates.
+    /// The same number as R₀ for the population of day 0, with the infected sent back and that
+    /// day's rates.
     pub fn at_start(&self) -> Option<f64> {
         number_at_start(&self.instance)
     }
@@ -87,7 +87,8 @@ impl Reproduction<'_> {
                 .filter(|&compartment| distance(compartment) > min_distance)
                 .max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
         };
-        // Those who can be infected explain it best, and the rest only if those are as they will be.
+        // Those who can be infected explain it best, and the rest only if those are as they will
+        // be.
         let susceptible = model
             .flows
             .iter()

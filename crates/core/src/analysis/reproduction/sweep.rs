@@ -29,7 +29,8 @@ pub struct Curve {
     pub comparisons: Vec<Vec<f64>>,
     /// The values at which R₀ = 1, in order.
     pub crossings: Vec<f64>,
-    /// The number on day 0, and the values at which it is 1. Both are empty where R₀ tells the same.
+    /// The number on day 0, and the values at which it is 1. Both are empty where R₀ tells the
+    /// same.
     pub at_start: Vec<f64>,
     pub start_crossings: Vec<f64>,
     pub notes: Vec<Note>,
@@ -48,7 +49,8 @@ pub fn crossings(
     Ok((crossings, sweep.notes))
 }
 
-/// The values at which the number on day 0 is 1, unless they add nothing to these `crossings` of R₀.
+/// The values at which the number on day 0 is 1, unless they add nothing to these `crossings` of
+/// R₀.
 pub fn start_crossings(
     instance: &Instance<'_>,
     input: Input,
@@ -157,8 +159,8 @@ impl<'a> Sweep<'a> {
         check_range(from, to)?;
         let width = (to - from) / f64::from(INTERVALS);
         let mut offsets = vec![0.0];
-        // Rates near zero act by their ratio, so a first interval that covers orders of magnitude is
-        // cut finer.
+        // Rates near zero act by their ratio, so a first interval that covers orders of magnitude
+        // is cut finer.
         for share in [1e-6, 1e-4, 1e-3, 1e-2, 0.1, 0.3] {
             if share * width > from.abs() {
                 offsets.push(share * width);
@@ -315,8 +317,8 @@ impl<'a> Sweep<'a> {
                 .iter()
                 .any(|known| (known - crossing).abs() <= SAME_CROSSING * crossing.abs())
         };
-        // With seasons day 0 is only one day of the year, and R₀ is the better guide wherever it has
-        // a threshold.
+        // With seasons day 0 is only one day of the year, and R₀ is the better guide wherever it
+        // has a threshold.
         let has_seasonal_threshold =
             !r0_crossings.is_empty() && has_seasons(self.instance).unwrap_or(false);
         if has_seasonal_threshold || crossings.iter().all(is_known) {

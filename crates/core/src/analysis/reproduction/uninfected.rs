@@ -78,7 +78,7 @@ impl UninfectedSystem {
         })
     }
 
-    /// Marks the compartments that the seasons reach.
+    /// Marks the compartments that the seasons affect.
     pub fn forced(&self) -> Vec<bool> {
         let directly_forced = (0..self.size())
             .filter(|&i| self.graph.uses(self.rates[i]).time)

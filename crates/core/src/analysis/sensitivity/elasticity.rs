@@ -19,9 +19,9 @@ pub struct Elasticities {
     pub notes: Vec<Note>,
 }
 
-/// The elasticities by central differences. Each strain is taken by itself, so a tie between strains
-/// is no kink. Parameters that are defined from the one varied follow it. `progress` is called with
-/// the share that is done.
+/// The elasticities by central differences. Each strain is taken by itself, so a tie between
+/// strains is no kink. Parameters that are defined from the one varied follow it. `progress` is
+/// called with the share that is done.
 pub fn elasticities(
     instance: &Instance<'_>,
     progress: &mut dyn FnMut(f64),

@@ -161,8 +161,8 @@ struct InputIndices {
     total: f64,
 }
 
-/// Each input's first-order index by the estimator of Saltelli et al. (2010), and its total index by
-/// that of Jansen (1999). `None` if the outcome does not vary.
+/// Each input's first-order index by the estimator of Saltelli et al. (2010), and its total index
+/// by that of Jansen (1999). `None` if the outcome does not vary.
 fn estimate_indices(rows: &[&[f64]]) -> Option<Vec<InputIndices>> {
     let average = |term: &dyn Fn(&[f64]) -> f64| {
         rows.iter().map(|row| term(row)).sum::<f64>() / rows.len() as f64

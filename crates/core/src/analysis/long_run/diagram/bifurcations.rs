@@ -136,8 +136,8 @@ impl DiagramBuilder<'_> {
         }
     }
 
-    /// Records what happens at a point `located` between `from` and `to`, and starts any branch that
-    /// meets this one there.
+    /// Records what happens at a point `located` between `from` and `to`, and starts any branch
+    /// that meets this one there.
     ///
     /// A change among the invaders is a transcritical point on the boundary. Within the support, a
     /// complex pair that crosses is a Hopf point. A real eigenvalue that crosses is a fold if the

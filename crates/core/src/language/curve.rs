@@ -1,134 +1,140 @@
-//! Curves that are lists of points: how they are read, put into days, checked and built.
+//! Curves that are lists of points: how they are converted to days, validated and lowered.
+//!
+//! The arguments of a [`Term::Points`] are the period, and then each day followed by its value.
 
-use super::expression;
-use super::lexer::Cursor;
+use super::Problem;
 use super::syntax::{Expression, Role, Statement, Term};
-use super::{Diagnostic, Problem};
 use crate::limits;
-use crate::model::{Span, YEAR};
+use crate::model::Span;
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Table};
 
-fn of_parts(is_stepped: bool, parts: &[Expression], span: Span) -> Expression {
-    let mut whole = Expression {
-        terms: Vec::new(),
+pub fn points_expression(is_stepped: bool, arguments: &[Expression], span: Span) -> Expression {
+    let mut curve = Expression::empty(span);
+    let mut roots = Vec::new();
+    for argument in arguments {
+        roots.push(curve.append(argument));
+    }
+    curve.push(
+        Term::Points {
+            is_stepped,
+            all: roots,
+        },
         span,
-    };
-    let all = parts.iter().map(|part| whole.append(part)).collect();
-    whole.terms.push((Term::Points { is_stepped, all }, span));
-    whole
+    );
+    curve
 }
 
-/// A formula, or `DAY: VALUE, …` with any `steps` and `repeats`.
-pub fn read(cursor: &mut Cursor<'_>) -> Result<Expression, Diagnostic> {
-    cursor.followers = &["unit", "steps", "repeats"];
-    let first = expression::parse(cursor)?;
-    if !cursor.eat(":") {
-        return Ok(first);
-    }
-    let start = first.span;
-    let mut parts = vec![
-        Expression::of(Term::Number(0.0), start),
-        first,
-        expression::parse(cursor)?,
-    ];
-    while cursor.eat(",") {
-        parts.push(expression::parse(cursor)?);
-        cursor.require("`:`")?;
-        parts.push(expression::parse(cursor)?);
-    }
-    let (is_stepped, repeats) = (cursor.eat("steps"), cursor.eat("repeats"));
-    let is_stepped = is_stepped || cursor.eat("steps");
-    if repeats {
-        parts[0] = Expression::of(Term::Number(YEAR), cursor.previous());
-    }
-    Ok(of_parts(is_stepped, &parts, start.to(cursor.previous())))
-}
-
-/// Puts the points into days, and gives those that repeat the model's period, which is a year unless it says otherwise.
-pub fn settle(statements: &mut Vec<Statement>, unit: f64) {
-    let stated = statements.iter().find_map(|own| {
-        if let Statement::Period(own) = own {
-            Some(own.clone())
-        } else {
-            None
-        }
+/// Converts the times of all points to days, and gives each curve that repeats the model's period.
+/// If no line states a period, such a curve adds one of a year.
+pub fn normalise_points(statements: &mut Vec<Statement>, days_per_unit: f64) {
+    let stated_period = statements.iter().find_map(|statement| match statement {
+        Statement::Period(period) => Some(period.clone()),
+        _ => None,
     });
-    let mut implied = None;
+    let mut implied_period = None;
     for statement in statements.iter_mut() {
-        let Statement::Declaration(own) = statement else {
+        let curve = match statement {
+            Statement::Declaration(curve) if curve.role == Role::Curve => &mut curve.value,
+            _ => continue,
+        };
+        let Some(curve) = curve else {
             continue;
         };
-        let Some(value) = own.value.as_mut().filter(|_| own.role == Role::Curve) else {
+        let Term::Points { is_stepped, all } = curve.term(curve.root()) else {
             continue;
         };
-        let Term::Points { is_stepped, all } = &value.terms[value.root()].0 else {
-            continue;
-        };
-        let mut parts: Vec<Expression> = all.iter().map(|&place| value.part(place)).collect();
-        if !matches!(parts[0].terms[0].0, Term::Number(0.0)) {
-            parts[0] = stated
-                .clone()
-                .unwrap_or_else(|| implied.insert(parts[0].clone()).clone());
+        let mut arguments: Vec<Expression> = all.iter().map(|&root| curve.part(root)).collect();
+        let repeats = !matches!(arguments[0].term(0), Term::Number(0.0));
+        if repeats {
+            match &stated_period {
+                Some(period) => arguments[0] = period.clone(),
+                None => implied_period = Some(arguments[0].clone()),
+            }
         }
-        for day in parts.iter_mut().skip(1).step_by(2).filter(|_| unit != 1.0) {
-            *day = day
-                .clone()
-                .joined(Binary::Mul, &Expression::of(Term::Number(unit), day.span));
+        if days_per_unit != 1.0 {
+            for day in arguments.iter_mut().skip(1).step_by(2) {
+                *day = day.clone().scaled(Binary::Mul, days_per_unit);
+            }
         }
-        *value = of_parts(*is_stepped, &parts, value.span);
+        *curve = points_expression(*is_stepped, &arguments, curve.span);
     }
-    statements.extend(implied.map(Statement::Period));
+    if let Some(period) = implied_period {
+        statements.push(Statement::Period(period));
+    }
 }
 
-/// The period and the days, or what is wrong and the place of the argument at fault.
-pub fn timing(
-    graph: &Graph,
-    arguments: &[NodeId],
-) -> Result<(Option<f64>, Vec<f64>), (usize, Problem)> {
-    let period = graph
-        .as_constant(arguments[0])
-        .ok_or((0, Problem::PeriodOfCurve))?;
-    let (mut days, mut varying) = (Vec::<f64>::new(), 0);
-    for place in (1..arguments.len()).step_by(2) {
-        let follows =
+/// The times of a valid curve.
+pub struct Knots {
+    period: Option<f64>,
+    days: Vec<f64>,
+}
+
+pub struct InvalidCurve {
+    /// The index of the argument at fault.
+    pub argument: usize,
+    pub problem: Problem,
+}
+
+/// Checks that the period and the days are constants, and that the days rise within one period.
+pub fn validate(graph: &Graph, arguments: &[NodeId]) -> Result<Knots, InvalidCurve> {
+    let invalid = |argument, problem| Err(InvalidCurve { argument, problem });
+    let Some(period) = graph.as_constant(arguments[0]) else {
+        return invalid(0, Problem::PeriodOfCurve);
+    };
+    let repeats = period > 0.0;
+    let mut days: Vec<f64> = Vec::new();
+    let mut variable_values = 0;
+    for day_argument in (1..arguments.len()).step_by(2) {
+        let is_valid =
             |day: &f64| day.abs() <= limits::DAYS && days.last().is_none_or(|last| last < day);
-        days.push(
-            graph
-                .as_constant(arguments[place])
-                .filter(follows)
-                .ok_or((place, Problem::DaysOfCurve))?,
-        );
-        varying += usize::from(graph.as_constant(arguments[place + 1]).is_none());
-        if period > 0.0 && days[days.len() - 1] - days[0] > period {
-            return Err((place, Problem::PastPeriod(period)));
-        } else if varying > limits::NAMED_POINTS {
-            return Err((place + 1, Problem::TooManyNamedPoints));
+        let Some(day) = graph.as_constant(arguments[day_argument]).filter(is_valid) else {
+            return invalid(day_argument, Problem::DaysOfCurve);
+        };
+        days.push(day);
+        if repeats && day - days[0] > period {
+            return invalid(day_argument, Problem::PastPeriod(period));
+        }
+        let value_argument = day_argument + 1;
+        if graph.as_constant(arguments[value_argument]).is_none() {
+            variable_values += 1;
+        }
+        if variable_values > limits::NAMED_POINTS {
+            return invalid(value_argument, Problem::TooManyNamedPoints);
         }
     }
-    Ok(((period > 0.0).then_some(period), days))
+    Ok(Knots {
+        period: repeats.then_some(period),
+        days,
+    })
 }
 
-/// A table of the plain numbers, and one more for each other value, which weighs it. A faulty curve stands as the time.
-pub fn build(graph: &mut Graph, is_stepped: bool, arguments: &[NodeId]) -> NodeId {
-    let Ok((period, days)) = timing(graph, arguments) else {
+/// Lowers a curve to a table of its constant values, plus each other value times a table of its
+/// weight. This is exact because interpolation is linear in the values.
+///
+/// An invalid curve becomes the time, and the checker reports it.
+pub fn lower(graph: &mut Graph, is_stepped: bool, arguments: &[NodeId]) -> NodeId {
+    let Ok(Knots { period, days }) = validate(graph, arguments) else {
         return graph.insert(Node::Time);
     };
     let values: Vec<NodeId> = arguments.iter().copied().skip(2).step_by(2).collect();
-    let table = |values: Vec<f64>| Table::new(days.clone(), values, is_stepped, period);
-    let mut sum = graph.look_up(&table(
-        values
-            .iter()
-            .map(|&own| graph.as_constant(own).unwrap_or(0.0))
-            .collect(),
-    ));
-    for (place, &value) in values.iter().enumerate() {
-        if graph.as_constant(value).is_none() && !values[..place].contains(&value) {
-            let weight = graph.look_up(&table(
-                values.iter().map(|&own| f64::from(own == value)).collect(),
-            ));
-            let part = graph.mul(value, weight);
-            sum = graph.add(sum, part);
+    let table_of = |heights: Vec<f64>| Table::new(days.clone(), heights, is_stepped, period);
+    let constants = values
+        .iter()
+        .map(|&value| graph.as_constant(value).unwrap_or(0.0))
+        .collect();
+    let mut curve = graph.look_up(&table_of(constants));
+    for (point, &value) in values.iter().enumerate() {
+        let is_included = graph.as_constant(value).is_some() || values[..point].contains(&value);
+        if is_included {
+            continue;
         }
+        let indicator = values
+            .iter()
+            .map(|&other| f64::from(other == value))
+            .collect();
+        let weight = graph.look_up(&table_of(indicator));
+        let contribution = graph.mul(value, weight);
+        curve = graph.add(curve, contribution);
     }
-    sum
+    curve
 }

@@ -1,84 +1,102 @@
-//! What each operation of the language is in the graph.
+//! Lowers the operations of the AST to nodes of the expression graph.
+//!
+//! The order in which nodes are added decides their ids, and so can change how results are rounded.
 
+use super::curve;
 use super::syntax::{Composite, Term};
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Unary};
 use std::f64::consts::LN_10;
 
-/// The node of a number or an operation, given those of the earlier terms. A test is 1 or 0. `None` for any name,
-/// and for a delay that changes during a run.
-pub fn lower(graph: &mut Graph, term: &Term, nodes: &[NodeId]) -> Option<NodeId> {
-    Some(match *term {
-        Term::Number(value) => graph.constant(value),
-        Term::Unary(op, a) => graph.unary(op, nodes[a]),
-        Term::Binary(op, a, b) => graph.binary(op, nodes[a], nodes[b]),
-        Term::Composite(function, ref all) => {
-            composite(graph, function, nodes[all[0]], nodes[all[all.len() - 1]])
+/// The node of a number or an operation, given the nodes of the earlier terms. A condition is 1 or
+/// 0.
+///
+/// Returns `None` for a term that needs a scope, and for a delay that changes during a run.
+pub fn lower_term(graph: &mut Graph, term: &Term, nodes: &[NodeId]) -> Option<NodeId> {
+    let node = match *term {
+        Term::Number(number) => graph.constant(number),
+        Term::Unary(operator, operand) => graph.unary(operator, nodes[operand]),
+        Term::Binary(operator, left, right) => graph.binary(operator, nodes[left], nodes[right]),
+        Term::Composite(function, ref arguments) => {
+            let first = nodes[arguments[0]];
+            match function {
+                Composite::Tan => tangent(graph, first),
+                Composite::Log10 => log10(graph, first),
+                Composite::Mod => graph.remainder(first, nodes[arguments[1]]),
+            }
         }
-        Term::Compare(ref signs, ref sides) => {
-            signs
-                .iter()
-                .zip(sides.windows(2))
-                .fold(NodeId::ONE, |so_far, (sign, pair)| {
-                    let holds = comparison(graph, sign, nodes[pair[0]], nodes[pair[1]]);
-                    choice(graph, so_far, holds, NodeId::ZERO)
-                })
+        Term::Compare(ref signs, ref operands) => {
+            let mut all_hold = NodeId::ONE;
+            for (sign, pair) in signs.iter().zip(operands.windows(2)) {
+                let holds = comparison(graph, sign, nodes[pair[0]], nodes[pair[1]]);
+                all_hold = select(graph, all_hold, holds, NodeId::ZERO);
+            }
+            all_hold
         }
-        Term::And(a, b) => choice(graph, nodes[a], nodes[b], NodeId::ZERO),
-        Term::Or(a, b) => choice(graph, nodes[a], NodeId::ONE, nodes[b]),
-        Term::If([test, yes, no]) => choice(graph, nodes[test], nodes[yes], nodes[no]),
+        Term::And(left, right) => select(graph, nodes[left], nodes[right], NodeId::ZERO),
+        Term::Or(left, right) => select(graph, nodes[left], NodeId::ONE, nodes[right]),
+        Term::If([condition, then, otherwise]) => {
+            select(graph, nodes[condition], nodes[then], nodes[otherwise])
+        }
         Term::Points {
             is_stepped,
             ref all,
-        } => super::curve::build(
-            graph,
-            is_stepped,
-            &all.iter().map(|&place| nodes[place]).collect::<Vec<_>>(),
-        ),
+        } => {
+            let arguments: Vec<NodeId> = all.iter().map(|&argument| nodes[argument]).collect();
+            curve::lower(graph, is_stepped, &arguments)
+        }
         Term::At(curve, time) => {
-            let days = graph.delay_of(nodes[time])?;
-            graph.delayed(nodes[curve], days)
+            let delay = graph.delay_of(nodes[time])?;
+            graph.delayed(nodes[curve], delay)
         }
         Term::Table(ref table) => graph.look_up(table),
         Term::Name(_) | Term::Initial(_) | Term::Element(_) | Term::Sum(..) | Term::Call(..) => {
             return None;
         }
-    })
+    };
+    Some(node)
 }
 
-fn choice(graph: &mut Graph, test: NodeId, yes: NodeId, no: NodeId) -> NodeId {
-    match graph.node(test) {
+/// `if(condition, then, otherwise)`. A negated condition is folded into a swap of the branches.
+fn select(graph: &mut Graph, condition: NodeId, then: NodeId, otherwise: NodeId) -> NodeId {
+    match graph.node(condition) {
         Node::Select(opposite, NodeId::ZERO, NodeId::ONE) => {
-            graph.insert(Node::Select(opposite, no, yes))
+            graph.insert(Node::Select(opposite, otherwise, then))
         }
-        _ => graph.insert(Node::Select(test, yes, no)),
+        _ => graph.insert(Node::Select(condition, then, otherwise)),
     }
 }
 
-fn comparison(graph: &mut Graph, sign: &str, a: NodeId, b: NodeId) -> NodeId {
-    let test = match sign {
-        "<" | ">=" => graph.binary(Binary::Less, a, b),
-        ">" | "<=" => graph.binary(Binary::Less, b, a),
+/// The graph has only `<`. That gives `>` and `!=`, and their negations give the other three.
+fn comparison(graph: &mut Graph, sign: &str, left: NodeId, right: NodeId) -> NodeId {
+    let strict = match sign {
+        "<" | ">=" => graph.binary(Binary::Less, left, right),
+        ">" | "<=" => graph.binary(Binary::Less, right, left),
         _ => {
-            let is_above = graph.binary(Binary::Less, b, a);
-            graph.if_less(a, b, NodeId::ONE, is_above)
+            let is_greater = graph.binary(Binary::Less, right, left);
+            graph.if_less(left, right, NodeId::ONE, is_greater)
         }
     };
     if matches!(sign, ">=" | "<=" | "==") {
-        choice(graph, test, NodeId::ZERO, NodeId::ONE)
+        select(graph, strict, NodeId::ZERO, NodeId::ONE)
     } else {
-        test
+        strict
     }
 }
 
-fn composite(graph: &mut Graph, function: Composite, a: NodeId, b: NodeId) -> NodeId {
-    let (above, below) = match (function, graph.as_constant(a)) {
-        (Composite::Mod, _) => return graph.remainder(a, b),
-        (Composite::Tan, _) => (graph.unary(Unary::Sin, a), graph.unary(Unary::Cos, a)),
-        // Exact for a power of ten.
-        (Composite::Log10, Some(value)) if value > 0.0 => {
-            return graph.constant(libm::log10(value));
-        }
-        (Composite::Log10, _) => (graph.unary(Unary::Log, a), graph.constant(LN_10)),
-    };
-    graph.div(above, below)
+fn tangent(graph: &mut Graph, angle: NodeId) -> NodeId {
+    let sine = graph.unary(Unary::Sin, angle);
+    let cosine = graph.unary(Unary::Cos, angle);
+    graph.div(sine, cosine)
+}
+
+fn log10(graph: &mut Graph, operand: NodeId) -> NodeId {
+    // Folding a constant here makes the result exact for a power of ten.
+    if let Some(constant) = graph.as_constant(operand)
+        && constant > 0.0
+    {
+        return graph.constant(libm::log10(constant));
+    }
+    let natural_log = graph.unary(Unary::Log, operand);
+    let ln_10 = graph.constant(LN_10);
+    graph.div(natural_log, ln_10)
 }

@@ -1,7 +1,7 @@
-//! Looks names up and turns expressions into graph nodes.
+//! The symbol table, which resolves names and lowers whole expressions to the graph.
 
-use super::lowering::lower;
-use super::syntax::{Declaration, Expression, Name, Role, Term};
+use super::lowering::lower_term;
+use super::syntax::{Declaration, Expression, Name, Role, Term, is_reserved};
 use super::{Diagnostic, Problem, closest};
 use crate::limits;
 use crate::model::Span;
@@ -14,37 +14,39 @@ pub enum Allowed {
     Numbers,
     Parameters,
     /// Parameters, and the initial values of compartments.
-    Start,
+    InitialValues,
     AllButTallies,
     Anything,
 }
 
 pub struct Symbol<'a> {
     pub declaration: &'a Declaration,
-    /// Its place among the parameters, the compartments, the tallies or the outputs.
+    /// Its index among the parameters, the compartments, the tallies or the outputs.
     pub index: usize,
-    /// What the name stands for in an expression; `None` until it is known, or if it is faulty.
+    /// What the name stands for in an expression; `None` until it is defined, or if it is faulty.
     node: Option<NodeId>,
     /// The right-hand side of a parameter, `let` or output.
     pub definition: NodeId,
     /// A tally that the value depends on.
-    tally: Option<&'a str>,
-    /// Whether it depends on a curve, which weather may make change even if its formula does not.
-    has_curve: bool,
+    used_tally: Option<&'a str>,
+    /// Whether it depends on a curve. Weather can make a curve vary even if its formula does not.
+    uses_curve: bool,
 }
 
 pub struct Scope<'a> {
     pub graph: Graph,
-    /// Where each operation was first written.
+    /// Where each node was first written.
     pub origins: FxHashMap<NodeId, Span>,
     pub symbols: Vec<Symbol<'a>>,
-    /// The places of the parameters, `let`s and outputs, each after those that it uses.
-    pub order: Vec<usize>,
-    pub places: FxHashMap<&'a str, usize>,
-    /// Whether any curve was read at another time than `t`.
+    /// The indexes in `symbols` of the parameters, `let`s and outputs, in topological order.
+    pub definition_order: Vec<usize>,
+    /// The index in `symbols` of each name.
+    symbol_ids: FxHashMap<&'a str, usize>,
+    /// Whether any curve is read at another time than `t`.
     pub has_delays: bool,
     errors: &'a mut Vec<Diagnostic>,
-    suggestions_left: usize,
+    /// How many more unknown names to report. Each report searches all symbols for a suggestion.
+    unknown_name_budget: usize,
 }
 
 impl<'a> Scope<'a> {
@@ -53,14 +55,15 @@ impl<'a> Scope<'a> {
             graph: Graph::default(),
             origins: FxHashMap::default(),
             symbols: Vec::new(),
-            order: Vec::new(),
-            places: FxHashMap::default(),
+            definition_order: Vec::new(),
+            symbol_ids: FxHashMap::default(),
             has_delays: false,
             errors,
-            suggestions_left: limits::ERRORS,
+            unknown_name_budget: limits::ERRORS,
         };
-        scope.declare(declarations);
-        scope.define_in_order();
+        scope.declare_all(declarations);
+        scope.add_state_nodes();
+        scope.define_in_topological_order();
         scope
     }
 
@@ -68,203 +71,225 @@ impl<'a> Scope<'a> {
         self.errors.push(Diagnostic { span, problem });
     }
 
-    fn declare(&mut self, declarations: &[&'a Declaration]) {
-        let mut counts = [0; Role::Compare as usize + 1];
+    /// Reports a problem that is about one name.
+    pub fn report_name(&mut self, name: &Name, problem: fn(String) -> Problem) {
+        self.report(name.span, problem(name.text.clone()));
+    }
+
+    pub fn symbol(&self, name: &str) -> Option<&Symbol<'a>> {
+        let id = *self.symbol_ids.get(name)?;
+        Some(&self.symbols[id])
+    }
+
+    fn declare_all(&mut self, declarations: &[&'a Declaration]) {
+        let mut count_by_role = [0; Role::Compare as usize + 1];
         for &declaration in declarations {
-            let Declaration { name, role, .. } = declaration;
-            if matches!(name.text.as_str(), "t" | "pi") {
-                self.report(name.span, Problem::Reserved(name.text.clone()));
-            } else if let Some(&first) = self.places.get(name.text.as_str()) {
-                let first_line = self.symbols[first].declaration.name.span.line;
-                self.report(
-                    name.span,
-                    Problem::DeclaredTwice {
-                        name: name.text.clone(),
-                        first_line,
-                    },
-                );
-            } else {
-                let count = &mut counts[match role {
-                    Role::Infected => Role::State,
-                    Role::Curve => Role::Output,
-                    _ => *role,
-                } as usize];
-                let tally = (*role == Role::Tally).then_some(name.text.as_str());
-                self.places.insert(&name.text, self.symbols.len());
-                self.symbols.push(Symbol {
-                    declaration,
-                    index: *count,
-                    node: None,
-                    definition: NodeId::ZERO,
-                    tally,
-                    has_curve: false,
-                });
-                *count += 1;
+            let name = &declaration.name;
+            if is_reserved(&name.text) {
+                self.report_name(name, Problem::Reserved);
+                continue;
             }
-        }
-        for place in 0..self.symbols.len() {
-            let Symbol {
-                declaration, index, ..
-            } = self.symbols[place];
-            let state = match declaration.role {
-                Role::State | Role::Infected => index,
-                Role::Tally => counts[Role::State as usize] + index,
-                _ => continue,
+            if let Some(first) = self.symbol(&name.text) {
+                let problem = Problem::DeclaredTwice {
+                    name: name.text.clone(),
+                    first_line: first.declaration.name.span.line,
+                };
+                self.report(name.span, problem);
+                continue;
+            }
+            let numbered_as = match declaration.role {
+                Role::Infected => Role::State,
+                Role::Curve => Role::Output,
+                role => role,
             };
-            if state == limits::COMPARTMENTS {
-                self.report(declaration.name.span, Problem::TooManyCompartments);
-            }
-            self.symbols[place].node = Some(self.graph.insert(Node::State(state)));
+            let count = &mut count_by_role[numbered_as as usize];
+            self.symbol_ids.insert(&name.text, self.symbols.len());
+            self.symbols.push(Symbol {
+                declaration,
+                index: *count,
+                node: None,
+                definition: NodeId::ZERO,
+                used_tally: (declaration.role == Role::Tally).then_some(name.text.as_str()),
+                uses_curve: false,
+            });
+            *count += 1;
         }
     }
 
-    /// Defines parameters, `let`s and outputs, each after those that it uses.
-    fn define_in_order(&mut self) {
-        #[derive(Clone, Copy, PartialEq)]
-        enum Progress {
-            Waiting,
-            Open,
-            Done,
-        }
-        let mut progress: Vec<_> = self
+    /// Gives the compartments and tallies their nodes. In the state, compartments come first.
+    fn add_state_nodes(&mut self) {
+        let compartment_count = self
             .symbols
             .iter()
-            .map(|symbol| {
-                if symbol.node.is_some() {
-                    Progress::Done
-                } else {
-                    Progress::Waiting
-                }
-            })
-            .collect();
-        let mut stack: Vec<(usize, bool)> = (0..self.symbols.len())
-            .rev()
-            .map(|place| (place, false))
-            .collect();
-        while let Some((place, arguments_done)) = stack.pop() {
-            if arguments_done {
-                self.define(place);
-                self.order.push(place);
-                progress[place] = Progress::Done;
-            } else if progress[place] == Progress::Waiting {
-                progress[place] = Progress::Open;
-                stack.push((place, true));
-                let declaration = self.symbols[place].declaration;
-                for (name, span) in declaration.value.iter().flat_map(Expression::names) {
-                    let Some(&used) = self.places.get(name) else {
-                        continue;
-                    };
-                    if progress[used] == Progress::Open {
-                        self.report(span, Problem::Circular(name.into()));
-                    } else {
-                        stack.push((used, false));
+            .filter(|symbol| symbol.declaration.role.is_compartment())
+            .count();
+        for id in 0..self.symbols.len() {
+            let Symbol {
+                declaration, index, ..
+            } = self.symbols[id];
+            let state_index = match declaration.role {
+                Role::State | Role::Infected => index,
+                Role::Tally => compartment_count + index,
+                _ => continue,
+            };
+            if state_index == limits::COMPARTMENTS {
+                self.report(declaration.name.span, Problem::TooManyCompartments);
+            }
+            self.symbols[id].node = Some(self.graph.insert(Node::State(state_index)));
+        }
+    }
+
+    /// Defines parameters, `let`s and outputs, each after those that it uses, and reports cycles.
+    /// This is a topological sort by depth-first search, with an explicit stack.
+    fn define_in_topological_order(&mut self) {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Mark {
+            Unvisited,
+            InProgress,
+            Done,
+        }
+        enum Visit {
+            Enter(usize),
+            Leave(usize),
+        }
+        let initial_mark = |symbol: &Symbol<'_>| match symbol.node {
+            Some(_) => Mark::Done,
+            None => Mark::Unvisited,
+        };
+        let mut marks: Vec<Mark> = self.symbols.iter().map(initial_mark).collect();
+        let mut stack: Vec<Visit> = (0..self.symbols.len()).rev().map(Visit::Enter).collect();
+        while let Some(visit) = stack.pop() {
+            match visit {
+                Visit::Enter(id) if marks[id] == Mark::Unvisited => {
+                    marks[id] = Mark::InProgress;
+                    stack.push(Visit::Leave(id));
+                    let declaration = self.symbols[id].declaration;
+                    for (name, span) in declaration.value.iter().flat_map(Expression::names) {
+                        match self.symbol_ids.get(name) {
+                            Some(&used) if marks[used] == Mark::InProgress => {
+                                self.report(span, Problem::Circular(name.into()));
+                            }
+                            Some(&used) => stack.push(Visit::Enter(used)),
+                            None => {}
+                        }
                     }
+                }
+                Visit::Enter(_) => {}
+                Visit::Leave(id) => {
+                    self.define(id);
+                    self.definition_order.push(id);
+                    marks[id] = Mark::Done;
                 }
             }
         }
     }
 
-    fn define(&mut self, place: usize) {
+    fn define(&mut self, id: usize) {
         let Symbol {
             declaration, index, ..
-        } = self.symbols[place];
+        } = self.symbols[id];
         let Some(value) = &declaration.value else {
             return;
         };
-        let is_parameter = declaration.role == Role::Param;
-        let Some(definition) = self.lower(
-            value,
-            if is_parameter || declaration.role == Role::Compare {
-                Allowed::Parameters
-            } else {
-                Allowed::Anything
-            },
-        ) else {
+        let allowed = match declaration.role {
+            Role::Param | Role::Compare => Allowed::Parameters,
+            _ => Allowed::Anything,
+        };
+        let Some(definition) = self.lower(value, allowed) else {
             return;
         };
         // A parameter's node follows its definition, so one pass over the graph evaluates them all.
-        let node = if is_parameter {
-            self.graph.insert(Node::Param(index))
-        } else {
-            definition
+        let node = match declaration.role {
+            Role::Param => self.graph.insert(Node::Param(index)),
+            _ => definition,
         };
-        let tally = value
+        let used_tally = value
             .names()
-            .find_map(|(name, _)| self.symbols[*self.places.get(name)?].tally);
-        let has_curve =
-            declaration.role == Role::Curve || value.names().any(|(name, _)| self.has_curve(name));
-        self.symbols[place] = Symbol {
+            .find_map(|(name, _)| self.symbol(name)?.used_tally);
+        let uses_curve =
+            declaration.role == Role::Curve || value.names().any(|(name, _)| self.uses_curve(name));
+        self.symbols[id] = Symbol {
             declaration,
             index,
             node: Some(node),
             definition,
-            tally,
-            has_curve,
+            used_tally,
+            uses_curve,
         };
     }
 
-    fn has_curve(&self, name: &str) -> bool {
-        self.places
-            .get(name)
-            .is_some_and(|&place| self.symbols[place].has_curve)
+    fn uses_curve(&self, name: &str) -> bool {
+        self.symbol(name).is_some_and(|symbol| symbol.uses_curve)
     }
 
-    fn find(&mut self, name: &str, span: Span) -> Option<usize> {
-        let place = self.places.get(name).copied();
-        if place.is_none() && self.suggestions_left > 0 {
-            self.suggestions_left -= 1;
-            let declarations = || self.symbols.iter().map(|symbol| symbol.declaration);
-            let families = declarations()
-                .filter_map(|declaration| Some(declaration.element.as_ref()?.family.as_str()));
-            let known =
-                families.chain(declarations().map(|declaration| declaration.name.text.as_str()));
-            let suggestion = if name == "time" {
-                Some("t".into())
-            } else {
-                closest(name, known.chain(["t", "pi"]))
-            };
-            self.report(
-                span,
-                Problem::UnknownName {
-                    name: name.into(),
-                    suggestion,
-                },
-            );
+    /// Finds a symbol, or reports that it is unknown.
+    fn look_up(&mut self, name: &str, span: Span) -> Option<&Symbol<'a>> {
+        if let Some(&id) = self.symbol_ids.get(name) {
+            return Some(&self.symbols[id]);
         }
-        place
+        if self.unknown_name_budget > 0 {
+            self.unknown_name_budget -= 1;
+            let problem = Problem::UnknownName {
+                name: name.into(),
+                suggestion: self.suggestion_for(name),
+            };
+            self.report(span, problem);
+        }
+        None
     }
 
-    /// The role and index of a declared name.
+    fn suggestion_for(&self, unknown: &str) -> Option<String> {
+        if unknown == "time" {
+            return Some("t".into());
+        }
+        let declarations = self.symbols.iter().map(|symbol| symbol.declaration);
+        let families = declarations
+            .clone()
+            .filter_map(|declaration| declaration.element.as_ref())
+            .map(|element| element.family.as_str());
+        let names = declarations.map(|declaration| declaration.name.text.as_str());
+        closest(unknown, families.chain(names).chain(["t", "pi"]))
+    }
+
+    /// The role of a name and its [`Symbol::index`], or `None` after reporting that it is unknown.
     pub fn resolve(&mut self, name: &Name) -> Option<(Role, usize)> {
-        let place = self.find(&name.text, name.span)?;
-        Some((
-            self.symbols[place].declaration.role,
-            self.symbols[place].index,
-        ))
+        let symbol = self.look_up(&name.text, name.span)?;
+        Some((symbol.declaration.role, symbol.index))
     }
 
-    pub fn compartment(&mut self, name: &Name) -> Option<usize> {
+    /// The index of a compartment, or `None` after reporting that the name is not one.
+    pub fn resolve_compartment(&mut self, name: &Name) -> Option<usize> {
         let (role, index) = self.resolve(name)?;
         if !role.is_compartment() {
-            self.report(name.span, Problem::NotACompartment(name.text.clone()));
+            self.report_name(name, Problem::NotACompartment);
+            return None;
         }
-        role.is_compartment().then_some(index)
+        Some(index)
     }
 
-    fn name_node(&mut self, name: &str, span: Span, allowed: Allowed) -> Option<NodeId> {
-        let (node, tally) = match name {
-            "t" => (self.graph.insert(Node::Time), None),
-            "pi" => (self.graph.constant(std::f64::consts::PI), None),
+    /// The same for an end of a flow, which may be empty.
+    pub fn resolve_end(&mut self, end: &Option<Name>) -> Option<usize> {
+        self.resolve_compartment(end.as_ref()?)
+    }
+
+    fn lower_name(&mut self, name: &str, span: Span, allowed: Allowed) -> Option<NodeId> {
+        let mut used_tally = None;
+        let node = match name {
+            "t" => self.graph.insert(Node::Time),
+            "pi" => self.graph.constant(std::f64::consts::PI),
             _ => {
-                let place = self.find(name, span)?;
-                (self.symbols[place].node?, self.symbols[place].tally)
+                let symbol = self.look_up(name, span)?;
+                used_tally = symbol.used_tally;
+                symbol.node?
             }
         };
         let uses = self.graph.uses(node);
-        let varies = uses.varies() || self.has_curve(name);
-        let problem = match (allowed, tally) {
+        let varies = uses.varies() || self.uses_curve(name);
+        let problem = match (allowed, used_tally) {
             (Allowed::Numbers, _) if varies || uses.param => Problem::NotANumber(name.into()),
-            (Allowed::Parameters | Allowed::Start, _) if varies => Problem::NotFixed(name.into()),
+            (Allowed::Parameters | Allowed::InitialValues, _) if varies => {
+                Problem::NotFixed(name.into())
+            }
             (Allowed::AllButTallies, Some(tally)) => Problem::TallyInFlow(tally.into()),
             _ => return Some(node),
         };
@@ -272,12 +297,14 @@ impl<'a> Scope<'a> {
         None
     }
 
-    fn initial_node(&mut self, name: &Name, allowed: Allowed) -> Option<NodeId> {
-        let index = self.compartment(name)?;
-        if allowed != Allowed::Start {
-            self.report(name.span, Problem::MisplacedStart(name.text.clone()));
+    /// Lowers `X(0)`.
+    fn lower_initial_value(&mut self, name: &Name, allowed: Allowed) -> Option<NodeId> {
+        let compartment = self.resolve_compartment(name)?;
+        if allowed != Allowed::InitialValues {
+            self.report_name(name, Problem::MisplacedStart);
+            return None;
         }
-        (allowed == Allowed::Start).then(|| self.graph.insert(Node::State(index)))
+        Some(self.graph.insert(Node::State(compartment)))
     }
 
     /// The node of an expression, or `None` after an error in it or in something that it uses.
@@ -285,67 +312,66 @@ impl<'a> Scope<'a> {
         self.lower_terms(expression, allowed)?.pop()
     }
 
-    /// The same for each of its terms.
+    /// The node of each term of an expression. It goes on after an error, to report the others.
     pub fn lower_terms(
         &mut self,
         expression: &Expression,
         allowed: Allowed,
     ) -> Option<Vec<NodeId>> {
         let mut nodes: Vec<NodeId> = Vec::with_capacity(expression.terms.len());
-        let mut sound = true;
-        for (term, span) in &expression.terms {
-            let first_new = self.graph.len();
+        let mut is_valid = true;
+        for &(ref term, span) in &expression.terms {
+            let first_new_node = self.graph.len();
             let node = match term {
-                Term::Name(name) => self.name_node(name, *span, allowed),
-                Term::Initial(name) => self.initial_node(name, allowed),
-                _ => lower(&mut self.graph, term, &nodes),
+                Term::Name(name) => self.lower_name(name, span, allowed),
+                Term::Initial(name) => self.lower_initial_value(name, allowed),
+                _ => lower_term(&mut self.graph, term, &nodes),
             };
             if matches!(term, Term::At(..)) {
                 self.has_delays = true;
-                if sound && node.is_none() {
-                    self.report(*span, Problem::BadDelay);
+                if is_valid && node.is_none() {
+                    self.report(span, Problem::BadDelay);
                 }
             }
-            sound &= node.is_some();
+            is_valid &= node.is_some();
             nodes.push(node.unwrap_or(NodeId::ONE));
-            self.graph
-                .ids()
-                .skip(first_new)
-                .chain(node)
-                .for_each(|id| _ = self.origins.entry(id).or_insert(*span));
+            for id in self.graph.ids().skip(first_new_node).chain(node) {
+                self.origins.entry(id).or_insert(span);
+            }
         }
-        sound.then_some(nodes)
+        is_valid.then_some(nodes)
     }
 
-    /// The value of every node, with `adjust` applied to each parameter's own.
-    pub fn values(&self, adjust: impl Fn(f64) -> f64, t: f64, state: &[f64]) -> Vec<f64> {
-        let parameters: Vec<_> = self
+    /// The value of every node, with `adjust` applied to the value of each parameter.
+    pub fn evaluate(&self, adjust: impl Fn(f64) -> f64, t: f64, state: &[f64]) -> Vec<f64> {
+        let parameters: Vec<&Symbol<'_>> = self
             .symbols
             .iter()
-            .filter(|own| own.declaration.role == Role::Param)
+            .filter(|symbol| symbol.declaration.role == Role::Param)
             .collect();
-        self.graph.values_with(t, state, |index, values| {
-            Some(adjust(values[parameters[index].definition.index()]))
+        self.graph.values_with(t, state, |parameter, values| {
+            let definition = parameters[parameter].definition;
+            Some(adjust(values[definition.index()]))
         })
     }
 
     /// The value of an expression of plain numbers; NaN where it has none.
-    pub fn number(&mut self, expression: &Expression) -> Option<f64> {
+    pub fn constant(&mut self, expression: &Expression) -> Option<f64> {
         let node = self.lower(expression, Allowed::Numbers)?;
         Some(self.graph.as_constant(node).unwrap_or(f64::NAN))
     }
 
-    /// A number that must pass a test.
-    pub fn number_where(
+    /// Like [`Self::constant`], but reports `problem` if the value is not valid.
+    pub fn checked_constant(
         &mut self,
         expression: &Expression,
-        test: fn(f64) -> bool,
+        is_valid: fn(f64) -> bool,
         problem: Problem,
     ) -> Option<f64> {
-        let value = self.number(expression)?;
-        if !test(value) {
+        let constant = self.constant(expression)?;
+        if !is_valid(constant) {
             self.report(expression.span, problem);
         }
-        Some(value)
+        Some(constant)
     }
 }

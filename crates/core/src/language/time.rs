@@ -1,68 +1,62 @@
-//! Puts a text that counts time in weeks, months or years into days.
+//! Converts a text that counts time in weeks, months or years to days.
 
+use super::curve;
 use super::syntax::{Expression, Role, Statement, Term};
 use crate::numerics::graph::Binary;
 
-/// The times of measures and the length of the run are in days already.
+/// Converts rates, `t`, delays, the period and the points of curves. The times of measures and the
+/// length of the run are in days already.
 pub fn in_days(mut statements: Vec<Statement>) -> Vec<Statement> {
-    let unit = statements.iter().find_map(|own| {
-        if let Statement::Time(_, days) = own {
-            Some(*days)
-        } else {
-            None
-        }
+    let stated_unit = statements.iter().find_map(|statement| match statement {
+        Statement::Time(_, days) => Some(*days),
+        _ => None,
     });
-    let days = unit.unwrap_or(1.0);
-    if days != 1.0 {
-        rescale(&mut statements, days);
+    let days_per_unit = stated_unit.unwrap_or(1.0);
+    if days_per_unit != 1.0 {
+        for statement in &mut statements {
+            convert_statement(statement, days_per_unit);
+        }
     }
-    super::curve::settle(&mut statements, days);
+    curve::normalise_points(&mut statements, days_per_unit);
     statements
 }
 
-fn rescale(statements: &mut [Statement], days: f64) {
-    let scaled = |own: Expression, op: Binary| {
-        let unit = Expression::of(Term::Number(days), own.span);
-        own.joined(op, &unit)
-    };
-    let timed = |own: &Expression| {
-        let in_own_unit = own.replacing(|term, span| {
-            matches!(term, Term::Name(name) if name == "t")
-                .then(|| scaled(Expression::of(term.clone(), span), Binary::Div))
-        });
-        with_delays_in_days(in_own_unit, days)
-    };
-    let each_day = |rate: &Expression| scaled(timed(rate), Binary::Div);
-    for statement in statements {
-        match statement {
-            Statement::Flow(_, rate) => *rate = each_day(rate).into(),
-            Statement::Diffuse(_, rate) | Statement::Advect(_, rate) => *rate = each_day(rate),
-            Statement::Period(period) => *period = scaled(period.clone(), Binary::Mul),
-            Statement::Declaration(own) if own.role == Role::Tally => {
-                own.rate = own.rate.as_ref().map(each_day)
-            }
-            Statement::Declaration(own) => own.value = own.value.as_ref().map(timed),
-            _ => {}
+fn convert_statement(statement: &mut Statement, days_per_unit: f64) {
+    let per_day =
+        |rate: &Expression| convert_times(rate, days_per_unit).scaled(Binary::Div, days_per_unit);
+    match statement {
+        Statement::Flow(_, rate) => *rate = per_day(rate).into(),
+        Statement::Diffuse(_, rate) | Statement::Advect(_, rate) => *rate = per_day(rate),
+        Statement::Period(period) => *period = period.clone().scaled(Binary::Mul, days_per_unit),
+        Statement::Declaration(tally) if tally.role == Role::Tally => {
+            tally.rate = tally.rate.as_ref().map(per_day);
         }
+        Statement::Declaration(declaration) => {
+            if let Some(value) = &mut declaration.value {
+                *value = convert_times(value, days_per_unit);
+            }
+        }
+        _ => {}
     }
 }
 
-fn with_delays_in_days(mut expression: Expression, days: f64) -> Expression {
-    let root = expression.root();
+/// Rewrites an expression for a `t` that counts days, and for curves that are read in days.
+fn convert_times(expression: &Expression, days_per_unit: f64) -> Expression {
+    let mut converted = expression.replacing(|term, span| {
+        let is_time = matches!(term, Term::Name(name) if name == "t");
+        is_time.then(|| Expression::of(term.clone(), span).scaled(Binary::Div, days_per_unit))
+    });
+    let root = converted.root();
     for index in 0..=root {
-        let (Term::At(curve, time), span) = expression.terms[index] else {
-            continue;
-        };
-        let unit = expression.terms.len();
-        expression.terms.extend([
-            (Term::Number(days), span),
-            (Term::Binary(Binary::Mul, time, unit), span),
-        ]);
-        expression.terms[index].0 = Term::At(curve, unit + 1);
+        if let (Term::At(curve, time), span) = converted.terms[index] {
+            let unit = converted.push(Term::Number(days_per_unit), span);
+            let time_in_days = converted.push(Term::Binary(Binary::Mul, time, unit), span);
+            converted.terms[index] = (Term::At(curve, time_in_days), span);
+        }
     }
-    // This puts the new terms before those that use them.
+    // The new terms are at the end. Copying the tree restores postorder.
     Expression {
-        span: expression.span,
-        ..expression.part(root)
+        span: converted.span,
+        ..converted.part(root)
     }
 }

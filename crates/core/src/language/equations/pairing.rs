@@ -1,22 +1,27 @@
-//! Pairs the losses of some compartments with the gains of others, among terms with the same factors of the state.
+//! Greedily pairs the losses of some compartments with the gains of others, among terms that have
+//! the same factors of the state.
 
+use super::magnitudes::Magnitudes;
 use super::normal_form::NormalForm;
 use super::polynomial::{Key, Monomial, Polynomial};
-use super::sizes::Sizes;
 use rustc_hash::FxHashMap;
+use std::mem::take;
 
-/// The losses that one gain is compared with, or the gains that one loss is.
-const MOST_CANDIDATES: usize = 600;
+/// The most losses that one gain is compared with, or gains that one loss is.
+const MAX_CANDIDATES: usize = 600;
+/// The relative amount by which rounding may make a share exceed its whole.
+const SIZE_TOLERANCE: f64 = 1e-9;
 
 /// A gain or a loss of one compartment.
 pub struct Change {
     pub compartment: usize,
     pub is_loss: bool,
     /// What is not paired yet, without the sign of a loss.
-    pub rest: Polynomial,
+    pub remainder: Polynomial,
+    /// Whether any of it is paired.
     pub is_paired: bool,
     /// The whole of it, with names replaced by their definitions.
-    defined: Polynomial,
+    substituted: Polynomial,
 }
 
 impl Change {
@@ -24,202 +29,197 @@ impl Change {
         compartment: usize,
         terms: Polynomial,
         form: &NormalForm<'_>,
-        sizes: &Sizes,
+        magnitudes: &Magnitudes,
     ) -> Self {
-        let is_loss = sizes.is_negative(&terms.terms);
-        let rest = if is_loss { terms.negated() } else { terms }.cancelled();
+        let is_loss = magnitudes.is_negative(&terms.terms);
+        let unsigned = if is_loss { terms.negated() } else { terms };
+        let remainder = unsigned.cancelled();
         Self {
             compartment,
             is_loss,
-            defined: form.by_definitions(&rest),
-            rest,
+            substituted: form.substitute_definitions(&remainder),
+            remainder,
             is_paired: false,
         }
     }
+
+    /// Whether `term` is a multiple of one of this change's terms.
+    fn has_divisor_of(&self, term: &Monomial, evidence: Evidence) -> bool {
+        self.substituted.terms.iter().any(|divisor| {
+            let counts = evidence == Evidence::AnyTerm || divisor.rates.has_numerator();
+            counts && divisor.rates.divides(&term.rates)
+        })
+    }
 }
 
+/// Which terms of a change can show that another is a share of it.
+#[derive(Clone, Copy, PartialEq)]
+enum Evidence {
+    NamedRate,
+    /// A bare number too.
+    AnyTerm,
+}
+
+/// A flow between two compartments.
 pub struct Transfer {
     pub from: usize,
     pub to: usize,
     pub rate: Polynomial,
 }
 
-pub struct Pairing<'p> {
-    /// Those that come first are paired first.
-    pub changes: &'p mut [Change],
-    pub sizes: &'p Sizes,
-    /// Whether any rate depends on each compartment.
-    pub is_read: &'p [bool],
+/// Pairs the changes, earlier ones first, and leaves in each what is not paired. `is_read` says
+/// whether any rate depends on each compartment.
+pub fn pair(changes: &mut [Change], magnitudes: &Magnitudes, is_read: &[bool]) -> Vec<Transfer> {
+    let Some(first_term) = changes
+        .iter()
+        .find_map(|change| change.remainder.terms.first())
+    else {
+        return Vec::new();
+    };
+    let are_constant = first_term.states.is_one();
+    let are_per_capita = magnitudes.linear_in(&first_term.states).is_some();
+    let mut matcher = Matcher {
+        changes,
+        magnitudes,
+        transfers: Vec::new(),
+    };
+    // A count of cases has the same gain as the compartment that they enter, so it must wait.
+    for includes_unread in [false, true] {
+        let mut gains = Vec::new();
+        let mut losses = Vec::new();
+        for (index, change) in matcher.changes.iter().enumerate() {
+            if includes_unread || is_read[change.compartment] {
+                let side = if change.is_loss {
+                    &mut losses
+                } else {
+                    &mut gains
+                };
+                side.push(index);
+            }
+        }
+        matcher.pair_equals(&gains, &losses);
+        if !are_constant {
+            matcher.pair_shares(&gains, &losses, true);
+            // Any per-capita loss is a share of some larger number, which shows nothing.
+            matcher.pair_shares(&losses, &gains, !are_per_capita);
+        }
+    }
+    matcher.transfers
 }
 
-impl Pairing<'_> {
-    pub fn transfers(&mut self) -> Vec<Transfer> {
-        let Some(states) = self
-            .changes
-            .iter()
-            .find_map(|change| Some(change.rest.terms.first()?.states.clone()))
-        else {
-            return Vec::new();
-        };
-        let mut transfers = Vec::new();
-        // A count of cases has the same term as the compartment that they enter, and must not take its place.
-        for takes_unread in [false, true] {
-            let taking_part = |are_losses: bool| -> Vec<usize> {
-                let takes_part = |change: &Change| {
-                    change.is_loss == are_losses
-                        && (takes_unread || self.is_read[change.compartment])
-                };
-                (0..self.changes.len())
-                    .filter(|&index| takes_part(&self.changes[index]))
-                    .collect()
-            };
-            let gains = taking_part(false);
-            let losses = taking_part(true);
-            self.pair_equals(&gains, &losses, &mut transfers);
-            if !states.is_one() {
-                self.pair_shares(&gains, &losses, true, &mut transfers);
-                // Any loss per head is a share of some larger number, which shows nothing.
-                self.pair_shares(
-                    &losses,
-                    &gains,
-                    self.sizes.linear_in(&states).is_none(),
-                    &mut transfers,
-                );
-            }
-        }
-        transfers
-    }
+struct Matcher<'p> {
+    changes: &'p mut [Change],
+    magnitudes: &'p Magnitudes,
+    transfers: Vec<Transfer>,
+}
 
-    fn pair_equals(&mut self, gains: &[usize], losses: &[usize], transfers: &mut Vec<Transfer>) {
-        let mut by_rate: FxHashMap<Key, Vec<usize>> = FxHashMap::default();
-        for &loss in losses.iter().filter(|&&loss| !self.changes[loss].is_paired) {
-            by_rate
-                .entry(self.changes[loss].defined.key())
-                .or_default()
-                .push(loss);
+impl Matcher<'_> {
+    /// Pairs each gain with the first equal loss of another compartment.
+    fn pair_equals(&mut self, gains: &[usize], losses: &[usize]) {
+        let mut losses_by_rate: FxHashMap<Key, Vec<usize>> = FxHashMap::default();
+        for &loss in losses {
+            let change = &self.changes[loss];
+            if !change.is_paired {
+                losses_by_rate
+                    .entry(change.substituted.key())
+                    .or_default()
+                    .push(loss);
+            }
         }
         for &gain in gains {
-            let Change {
-                compartment,
-                is_paired: false,
-                ref defined,
-                ..
-            } = self.changes[gain]
-            else {
+            let change = &self.changes[gain];
+            if change.is_paired {
+                continue;
+            }
+            let Some(equal_losses) = losses_by_rate.get_mut(&change.substituted.key()) else {
                 continue;
             };
-            let Some(equal) = by_rate.get_mut(&defined.key()) else {
-                continue;
-            };
-            if let Some(index) = equal
-                .iter()
-                .position(|&loss| self.changes[loss].compartment != compartment)
-            {
-                transfers.push(self.take(gain, &[equal.remove(index)]));
+            let is_of_another =
+                |&loss: &usize| self.changes[loss].compartment != change.compartment;
+            if let Some(position) = equal_losses.iter().position(is_of_another) {
+                let loss = equal_losses.remove(position);
+                self.add_transfer(gain, &[loss]);
             }
         }
     }
 
-    /// A part is a share of some wholes if it is they with further factors, and no larger than what is left of them.
-    fn pair_shares(
-        &mut self,
-        parts: &[usize],
-        wholes: &[usize],
-        allows_numbers: bool,
-        transfers: &mut Vec<Transfer>,
-    ) {
+    /// Pairs each of `parts` that is a share of some of `wholes`, as `p*g*I` is of `g*I`.
+    fn pair_shares(&mut self, parts: &[usize], wholes: &[usize], allows_bare_numbers: bool) {
         for &part in parts {
             if self.changes[part].is_paired {
                 continue;
             }
-            let by_names = self.wholes_of(part, wholes, |whole| {
-                whole.rates.numerator().next().is_some()
-            });
-            let found = by_names.or_else(|| {
-                self.wholes_of(part, wholes, |_| true)
-                    .filter(|_| allows_numbers)
-            });
-            transfers.extend(found.map(|found| self.take(part, &found)));
+            let mut found = self.find_wholes(part, wholes, Evidence::NamedRate);
+            if found.is_none() && allows_bare_numbers {
+                found = self.find_wholes(part, wholes, Evidence::AnyTerm);
+            }
+            if let Some(found) = found {
+                self.add_transfer(part, &found);
+            }
         }
     }
 
-    /// The changes of one other compartment that a part is a share of, by way of their terms that `is_telling` accepts.
-    fn wholes_of(
-        &self,
-        part: usize,
-        wholes: &[usize],
-        is_telling: fn(&Monomial) -> bool,
-    ) -> Option<Vec<usize>> {
+    /// The changes of one other compartment that a part is a share of. Each of its terms must be a
+    /// multiple of one of theirs, and it must be no larger than what is left of them.
+    fn find_wholes(&self, part: usize, wholes: &[usize], evidence: Evidence) -> Option<Vec<usize>> {
         let part = &self.changes[part];
-        let covers = |whole: usize, term: &Monomial| {
-            self.changes[whole]
-                .defined
-                .terms
-                .iter()
-                .any(|other| is_telling(other) && other.rates.divides(&term.rates))
-        };
+        let part_terms = &part.substituted.terms;
         let is_candidate = |&whole: &usize| {
-            let change = &self.changes[whole];
-            change.compartment != part.compartment
-                && !change.rest.is_zero()
-                && part.defined.terms.iter().any(|term| covers(whole, term))
+            let whole = &self.changes[whole];
+            whole.compartment != part.compartment
+                && !whole.remainder.is_zero()
+                && part_terms
+                    .iter()
+                    .any(|term| whole.has_divisor_of(term, evidence))
         };
-        let mut related: Vec<usize> = wholes
+        let mut candidates: Vec<usize> = wholes
             .iter()
             .copied()
-            .take(MOST_CANDIDATES)
+            .take(MAX_CANDIDATES)
             .filter(is_candidate)
             .collect();
-        let size = self.sizes.size(&part.rest);
-        while let Some(&first) = related.first() {
-            let (found, others): (Vec<usize>, Vec<usize>) = related.iter().partition(|&&whole| {
-                self.changes[whole].compartment == self.changes[first].compartment
-            });
-            let room: f64 = found
+        let size = self.magnitudes.coefficient_size(&part.remainder);
+        while let Some(&first) = candidates.first() {
+            let compartment = self.changes[first].compartment;
+            let (of_compartment, others): (Vec<usize>, Vec<usize>) = candidates
                 .iter()
-                .map(|&whole| self.sizes.size(&self.changes[whole].rest))
+                .partition(|&&whole| self.changes[whole].compartment == compartment);
+            let changes = || of_compartment.iter().map(|&whole| &self.changes[whole]);
+            let available: f64 = changes()
+                .map(|whole| self.magnitudes.coefficient_size(&whole.remainder))
                 .sum();
-            let is_covered = |term: &Monomial| found.iter().any(|&whole| covers(whole, term));
-            if size <= room + 1e-9 * size.abs() && part.defined.terms.iter().all(is_covered) {
-                return Some(found);
+            let fits = size <= available + SIZE_TOLERANCE * size.abs();
+            let is_covered = |term| changes().any(|whole| whole.has_divisor_of(term, evidence));
+            if fits && part_terms.iter().all(is_covered) {
+                return Some(of_compartment);
             }
-            related = others;
+            candidates = others;
         }
         None
     }
 
     /// Pairs all of a part. What is left of the wholes stays with the first of them.
-    fn take(&mut self, part: usize, wholes: &[usize]) -> Transfer {
-        let rate = std::mem::take(&mut self.changes[part].rest);
+    fn add_transfer(&mut self, part: usize, wholes: &[usize]) {
+        let rate = take(&mut self.changes[part].remainder);
         self.changes[part].is_paired = true;
-        let mut together = Polynomial::default();
-        let mut defined = Polynomial::default();
+
+        let mut remainder = Polynomial::default();
+        let mut substituted = Polynomial::default();
         for &whole in wholes {
-            together = together.plus(std::mem::take(&mut self.changes[whole].rest));
-            defined = defined.plus(std::mem::take(&mut self.changes[whole].defined));
-            self.changes[whole].is_paired = true;
+            let whole = &mut self.changes[whole];
+            remainder = remainder.plus(take(&mut whole.remainder));
+            substituted = substituted.plus(take(&mut whole.substituted));
+            whole.is_paired = true;
         }
-        let whole = &mut self.changes[wholes[0]];
-        whole.rest = together.minus(&rate);
-        whole.defined = defined;
-        let other_end = whole.compartment;
-        let Change {
-            compartment,
-            is_loss,
-            ..
-        } = self.changes[part];
-        if is_loss {
-            Transfer {
-                from: compartment,
-                to: other_end,
-                rate,
-            }
-        } else {
-            Transfer {
-                from: other_end,
-                to: compartment,
-                rate,
-            }
+        let first_whole = &mut self.changes[wholes[0]];
+        first_whole.remainder = remainder.minus(&rate);
+        first_whole.substituted = substituted;
+
+        let mut from = first_whole.compartment;
+        let mut to = self.changes[part].compartment;
+        if self.changes[part].is_loss {
+            std::mem::swap(&mut from, &mut to);
         }
+        self.transfers.push(Transfer { from, to, rate });
     }
 }

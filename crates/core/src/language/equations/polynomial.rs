@@ -1,142 +1,19 @@
-//! Sums of products of whole powers (Laurent polynomials), over numbered factors.
+//! Sparse Laurent polynomials: sums of products of whole powers, which may be negative.
 
+use super::powers::{FactorId, Powers};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-/// Like terms whose sum is below this share of their sizes cancel.
-const CANCELLED: f64 = 1e-12;
-/// A product of more factors than this has only itself and 1 listed as its divisors.
-const MOST_FACTORS_DIVIDED: usize = 8;
+/// Like terms cancel if their sum is below this share of the sum of their absolute values.
+const CANCELLATION_TOLERANCE: f64 = 1e-12;
+/// The low bits of a number that a [`Key`] rounds away.
+const ROUNDED_BITS: u32 = 12;
 
-/// The index of a name, a call or a sum that is not multiplied out.
-pub type FactorId = usize;
-
-/// Factors in rising order, each with its power, which is never 0.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Powers(Vec<(FactorId, i32)>);
-
-impl Powers {
-    pub fn of(factor: FactorId, power: i32) -> Self {
-        Self(Vec::from_iter((power != 0).then_some((factor, power))))
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = (FactorId, i32)> + '_ {
-        self.0.iter().copied()
-    }
-
-    pub fn is_one(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub fn power_of(&self, factor: FactorId) -> i32 {
-        self.iter()
-            .find(|&(other, _)| other == factor)
-            .map_or(0, |(_, power)| power)
-    }
-
-    /// The factors above the line.
-    pub fn numerator(&self) -> impl Iterator<Item = FactorId> + '_ {
-        self.iter()
-            .filter(|&(_, power)| power > 0)
-            .map(|(factor, _)| factor)
-    }
-
-    /// Counts the factors below the line too, so a multiple always has the higher degree.
-    pub fn degree(&self) -> u64 {
-        self.iter()
-            .map(|(_, power)| u64::from(power.unsigned_abs()))
-            .sum()
-    }
-
-    fn combined(&self, other: &Self, combine: impl Fn(i32, i32) -> i32) -> Self {
-        let mut factors: Vec<FactorId> = self
-            .iter()
-            .chain(other.iter())
-            .map(|(factor, _)| factor)
-            .collect();
-        factors.sort_unstable();
-        factors.dedup();
-        let with_power = |factor| {
-            (
-                factor,
-                combine(self.power_of(factor), other.power_of(factor)),
-            )
-        };
-        Self(
-            factors
-                .into_iter()
-                .map(with_power)
-                .filter(|&(_, power)| power != 0)
-                .collect(),
-        )
-    }
-
-    pub fn times(&self, other: &Self) -> Self {
-        self.combined(other, i32::saturating_add)
-    }
-
-    pub fn over(&self, other: &Self) -> Self {
-        self.combined(other, i32::saturating_sub)
-    }
-
-    fn raised(&self, exponent: i32) -> Self {
-        self.combined(&Self::default(), |power, _| power.saturating_mul(exponent))
-    }
-
-    /// What both have, on the same side of the line.
-    pub fn common(&self, other: &Self) -> Self {
-        self.combined(other, |a, b| {
-            if a > 0 {
-                a.min(b.max(0))
-            } else {
-                a.max(b.min(0))
-            }
-        })
-    }
-
-    fn lowest(&self, other: &Self) -> Self {
-        self.combined(other, i32::min)
-    }
-
-    /// Whether the other is this with further factors.
-    pub fn divides(&self, other: &Self) -> bool {
-        self.iter().all(|(factor, power)| {
-            let other_power = other.power_of(factor);
-            if power > 0 {
-                other_power >= power
-            } else {
-                other_power <= power
-            }
-        })
-    }
-
-    /// Whether the other has each of these factors, to whatever power.
-    pub fn is_within(&self, other: &Self) -> bool {
-        self.iter().all(|(factor, _)| other.power_of(factor) != 0)
-    }
-
-    /// From the highest degree to the lowest. A power is taken whole, less one, or not at all.
-    pub fn divisors(&self) -> Vec<Self> {
-        if self.0.len() > MOST_FACTORS_DIVIDED {
-            return vec![self.clone(), Self::default()];
-        }
-        let mut divisors = vec![Self::default()];
-        for (factor, power) in self.iter() {
-            let mut choices = vec![power, power - power.signum(), 0];
-            choices.dedup();
-            let extended = |divisor: &Self| -> Vec<Self> {
-                choices
-                    .iter()
-                    .map(|&choice| divisor.times(&Self::of(factor, choice)))
-                    .collect()
-            };
-            divisors = divisors.iter().flat_map(extended).collect();
-        }
-        divisors.sort_by_key(|divisor| std::cmp::Reverse(divisor.degree()));
-        divisors
-    }
+pub fn nearly_equal(left: f64, right: f64) -> bool {
+    (left - right).abs() <= CANCELLATION_TOLERANCE * (left.abs() + right.abs())
 }
 
+/// `number * rates * states`. The first two are its coefficient.
 #[derive(Clone, Debug)]
 pub struct Monomial {
     pub number: f64,
@@ -144,10 +21,6 @@ pub struct Monomial {
     pub rates: Powers,
     /// The factors that do.
     pub states: Powers,
-}
-
-pub fn nearly_equal(a: f64, b: f64) -> bool {
-    (a - b).abs() <= CANCELLED * (a.abs() + b.abs())
 }
 
 impl Monomial {
@@ -159,6 +32,11 @@ impl Monomial {
         }
     }
 
+    /// All its factors with their exponents: the rates, and then the states.
+    pub fn powers(&self) -> impl Iterator<Item = (FactorId, i32)> + '_ {
+        self.rates.iter().chain(self.states.iter())
+    }
+
     pub fn times(&self, other: &Self) -> Self {
         Self {
             number: self.number * other.number,
@@ -167,19 +45,19 @@ impl Monomial {
         }
     }
 
-    pub fn over(&self, other: &Self) -> Self {
+    pub fn divided_by(&self, other: &Self) -> Self {
         Self {
             number: self.number / other.number,
-            rates: self.rates.over(&other.rates),
-            states: self.states.over(&other.states),
+            rates: self.rates.divided_by(&other.rates),
+            states: self.states.divided_by(&other.states),
         }
     }
 
-    pub fn raised(&self, exponent: i32) -> Self {
+    pub fn pow(&self, exponent: i32) -> Self {
         Self {
             number: self.number.powi(exponent),
-            rates: self.rates.raised(exponent),
-            states: self.states.raised(exponent),
+            rates: self.rates.pow(exponent),
+            states: self.states.pow(exponent),
         }
     }
 
@@ -190,6 +68,7 @@ impl Monomial {
         }
     }
 
+    /// Whether the two are equal up to rounding.
     pub fn equals(&self, other: &Self) -> bool {
         self.states == other.states && self.has_coefficient_of(other)
     }
@@ -198,28 +77,58 @@ impl Monomial {
         self.rates == other.rates && nearly_equal(self.number, other.number)
     }
 
-    /// What like terms of one sign share.
-    fn kind(&self) -> Kind {
-        (self.rates.clone(), self.states.clone(), self.number < 0.0)
+    fn signed_class(&self) -> TermClass {
+        TermClass {
+            rates: self.rates.clone(),
+            states: self.states.clone(),
+            is_negative: self.number < 0.0,
+        }
     }
 }
 
-type Kind = (Powers, Powers, bool);
+/// What like terms have in common.
+#[derive(PartialEq, Eq, Hash)]
+struct TermClass {
+    rates: Powers,
+    states: Powers,
+    is_negative: bool,
+}
 
-/// The same for two polynomials that are equal up to rounding.
+impl TermClass {
+    fn with_number(self, number: f64) -> Monomial {
+        Monomial {
+            number,
+            rates: self.rates,
+            states: self.states,
+        }
+    }
+}
+
+/// A canonical form for hashing, which polynomials that are equal up to rounding share.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Key(Vec<(Powers, Powers, u64)>);
+pub struct Key {
+    /// The rates, the states and the rounded bits of the number of each term, sorted.
+    terms: Vec<(Powers, Powers, u64)>,
+}
 
+/// Terms in the order in which they were written. Like terms stay apart until they are added up.
 #[derive(Clone, Debug, Default)]
 pub struct Polynomial {
     pub terms: Vec<Monomial>,
 }
 
+#[derive(Default)]
+pub struct Division {
+    pub quotient: Polynomial,
+    pub remainder: Polynomial,
+}
+
 impl From<Monomial> for Polynomial {
     fn from(term: Monomial) -> Self {
-        Self {
-            terms: Vec::from_iter((term.number != 0.0).then_some(term)),
+        if term.number == 0.0 {
+            return Self::default();
         }
+        Self { terms: vec![term] }
     }
 }
 
@@ -248,11 +157,13 @@ impl Polynomial {
         }
     }
 
+    /// The sum, with like terms left apart.
     pub fn plus(mut self, other: Self) -> Self {
         self.terms.extend(other.terms);
         self
     }
 
+    /// The difference, with like terms cancelled.
     pub fn minus(self, other: &Self) -> Self {
         self.plus(other.negated()).cancelled()
     }
@@ -266,125 +177,148 @@ impl Polynomial {
     }
 
     pub fn times(&self, other: &Self) -> Self {
-        self.terms
-            .iter()
-            .flat_map(|a| other.terms.iter().map(move |b| a.times(b)))
-            .collect::<Self>()
-            .collected()
+        let mut product = Self::default();
+        for left in &self.terms {
+            for right in &other.terms {
+                product.terms.push(left.times(right));
+            }
+        }
+        product.collected()
     }
 
     /// Adds up like terms of one sign. Births `mu*S` and deaths `-mu*S` both stay.
     pub fn collected(&self) -> Self {
-        self.summed_by(Monomial::kind)
+        self.add_like_terms(true)
     }
 
     /// Adds up all like terms.
     pub fn cancelled(&self) -> Self {
-        self.summed_by(|term| (term.rates.clone(), term.states.clone(), false))
+        self.add_like_terms(false)
     }
 
-    fn summed_by(&self, kind: impl Fn(&Monomial) -> Kind) -> Self {
-        let mut sums: IndexMap<Kind, (f64, f64), FxBuildHasher> = IndexMap::default();
-        for term in &self.terms {
-            let (sum, size) = sums.entry(kind(term)).or_default();
-            *sum += term.number;
-            *size += term.number.abs();
+    fn add_like_terms(&self, keeps_signs_apart: bool) -> Self {
+        #[derive(Default)]
+        struct Total {
+            signed: f64,
+            absolute: f64,
         }
-        let kept = sums
-            .into_iter()
-            .filter(|&(_, (sum, size))| !size.is_finite() || sum.abs() > CANCELLED * size);
-        kept.map(|((rates, states, _), (number, _))| Monomial {
-            number,
-            rates,
-            states,
-        })
-        .collect()
+        let mut totals: IndexMap<TermClass, Total, FxBuildHasher> = IndexMap::default();
+        for term in &self.terms {
+            let mut class = term.signed_class();
+            class.is_negative &= keeps_signs_apart;
+            let total = totals.entry(class).or_default();
+            total.signed += term.number;
+            total.absolute += term.number.abs();
+        }
+        let mut terms = Vec::new();
+        for (class, Total { signed, absolute }) in totals {
+            if !absolute.is_finite() || signed.abs() > CANCELLATION_TOLERANCE * absolute {
+                terms.push(class.with_number(signed));
+            }
+        }
+        Self { terms }
     }
 
     pub fn key(&self) -> Key {
-        // The last twelve bits of a number are rounded away.
-        let entry = |term: Monomial| {
-            (
-                term.rates,
-                term.states,
-                term.number.to_bits().wrapping_add(1 << 11) >> 12,
-            )
-        };
-        let mut entries: Vec<_> = self.cancelled().terms.into_iter().map(entry).collect();
-        entries.sort_unstable();
-        Key(entries)
-    }
-
-    /// The monomial to divide by, so that all multiples of one sum, such as `1 + I/K` and `2*K + 2*I`, become the same.
-    pub fn scale(&self) -> Monomial {
-        let lowest = |part: fn(&Monomial) -> &Powers| {
-            self.terms
-                .iter()
-                .map(|term| part(term).clone())
-                .reduce(|a, b| a.lowest(&b))
-                .unwrap_or_default()
-        };
-        let rates = lowest(|term| &term.rates);
-        let states = lowest(|term| &term.states);
-        let first = self
-            .terms
-            .iter()
-            .min_by_key(|term| (term.rates.over(&rates), term.states.over(&states)));
-        Monomial {
-            number: first.map_or(1.0, |term| term.number),
-            rates,
-            states,
+        let half_unit = 1 << (ROUNDED_BITS - 1);
+        let mut terms = Vec::new();
+        for term in self.cancelled().terms {
+            let rounded = term.number.to_bits().wrapping_add(half_unit) >> ROUNDED_BITS;
+            terms.push((term.rates, term.states, rounded));
         }
+        terms.sort_unstable();
+        Key { terms }
     }
 
-    /// The quotient, if [`Polynomial::divided_by`] leaves no remainder.
-    pub fn exactly_over(&self, divisor: &Self) -> Option<Self> {
-        let (quotient, remainder) = self.divided_by(divisor);
-        remainder.is_zero().then_some(quotient)
-    }
-
-    /// The quotient and the remainder, where the quotient takes only multiples whose terms are all there already.
-    pub fn divided_by(&self, divisor: &Self) -> (Self, Self) {
-        let mut left: IndexMap<Kind, f64, FxBuildHasher> = IndexMap::default();
-        for term in &self.terms {
-            *left.entry(term.kind()).or_default() += term.number;
-        }
-        let mut quotient = Self::default();
-        for term in self.terms.iter().filter(|_| divisor.len() <= self.len()) {
-            let Some(multiple) = divisor.terms.first().map(|first| term.over(first)) else {
-                break;
-            };
-            let share_present = |part: &Monomial| {
-                let needed = part.times(&multiple);
-                left.get(&needed.kind())
-                    .map(|present| present / needed.number)
-                    .filter(|share| *share > 0.0)
-            };
-            let share = divisor.terms.iter().try_fold(1.0, |least: f64, part| {
-                Some(least.min(share_present(part)?))
-            });
-            let Some(share) = share else { continue };
-            let multiple = multiple.times(&Monomial::constant(share));
-            for taken in divisor.scaled(&multiple).terms {
-                let present = left.entry(taken.kind()).or_default();
-                *present = if nearly_equal(*present, taken.number) {
-                    0.0
-                } else {
-                    *present - taken.number
-                };
+    /// Folds the rates of all terms with `combine`, and their states likewise. The number is 1.
+    fn fold_powers(&self, combine: fn(&Powers, &Powers) -> Powers) -> Monomial {
+        let mut folded = Monomial::constant(1.0);
+        if let Some((first, others)) = self.terms.split_first() {
+            folded.rates = first.rates.clone();
+            folded.states = first.states.clone();
+            for term in others {
+                folded.rates = combine(&folded.rates, &term.rates);
+                folded.states = combine(&folded.states, &term.states);
             }
-            quotient.terms.push(multiple);
         }
-        let remaining = left.into_iter().filter(|&(_, number)| number != 0.0);
-        (
-            quotient,
-            remaining
-                .map(|((rates, states, _), number)| Monomial {
-                    number,
-                    rates,
-                    states,
-                })
-                .collect(),
-        )
+        folded
     }
+
+    /// The factors that every term has.
+    pub fn common_factor(&self) -> Monomial {
+        self.fold_powers(Powers::gcd)
+    }
+
+    /// The monomial content. Dividing by it gives the same primitive part for all multiples of one
+    /// sum, such as `1 + I/K` and `2*K + 2*I`.
+    pub fn content(&self) -> Monomial {
+        let mut content = self.fold_powers(Powers::min_exponents);
+        let leading_term = self.terms.iter().min_by_key(|term| {
+            let rates = term.rates.divided_by(&content.rates);
+            let states = term.states.divided_by(&content.states);
+            (rates, states)
+        });
+        content.number = leading_term.map_or(1.0, |term| term.number);
+        content
+    }
+
+    /// The quotient, if [`Polynomial::divide`] leaves no remainder.
+    pub fn exact_quotient(&self, divisor: &Self) -> Option<Self> {
+        let division = self.divide(divisor);
+        division.remainder.is_zero().then_some(division.quotient)
+    }
+
+    /// Greedy division. Unlike long division, it takes out only multiples of the divisor whose
+    /// terms are all present with the same sign, so the remainder never gains a term.
+    pub fn divide(&self, divisor: &Self) -> Division {
+        let mut remaining: IndexMap<TermClass, f64, FxBuildHasher> = IndexMap::default();
+        for term in &self.terms {
+            *remaining.entry(term.signed_class()).or_default() += term.number;
+        }
+        let mut division = Division::default();
+        if let Some(leading_term) = divisor.terms.first()
+            && divisor.len() <= self.len()
+        {
+            for term in &self.terms {
+                let multiplier = term.divided_by(leading_term);
+                let Some(share) = share_present(&remaining, divisor, &multiplier) else {
+                    continue;
+                };
+                let multiplier = multiplier.times(&Monomial::constant(share));
+                for taken in divisor.scaled(&multiplier).terms {
+                    let present = remaining.entry(taken.signed_class()).or_default();
+                    if nearly_equal(*present, taken.number) {
+                        *present = 0.0;
+                    } else {
+                        *present -= taken.number;
+                    }
+                }
+                division.quotient.terms.push(multiplier);
+            }
+        }
+        for (class, number) in remaining {
+            if number != 0.0 {
+                division.remainder.terms.push(class.with_number(number));
+            }
+        }
+        division
+    }
+}
+
+/// The largest share, up to 1, of `divisor * multiplier` that the remaining terms contain.
+fn share_present(
+    remaining: &IndexMap<TermClass, f64, FxBuildHasher>,
+    divisor: &Polynomial,
+    multiplier: &Monomial,
+) -> Option<f64> {
+    let mut smallest_share: f64 = 1.0;
+    for term in &divisor.terms {
+        let needed = term.times(multiplier);
+        let share = remaining.get(&needed.signed_class())? / needed.number;
+        if share <= 0.0 || share.is_nan() {
+            return None;
+        }
+        smallest_share = smallest_share.min(share);
+    }
+    Some(smallest_share)
 }

@@ -2,67 +2,118 @@
 
 use std::collections::BTreeMap;
 
-/// An edge of the grid: its first corner's row and column, and whether it runs upwards.
-type Edge = (usize, usize, bool);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Corner {
+    row: usize,
+    column: usize,
+}
 
-/// The contour's points as x and y, with NaN between its pieces. `values` has a row for each `y`.
-pub fn contour(x: &[f64], y: &[f64], values: &[f64]) -> (Vec<f64>, Vec<f64>) {
-    let value = |row: usize, column: usize| values[row * x.len() + column];
-    let far_end = |(row, column, upwards): Edge| {
-        if upwards {
-            (row + 1, column)
-        } else {
-            (row, column + 1)
-        }
-    };
-    let ends = |edge: Edge| {
-        (
-            value(edge.0, edge.1),
-            value(far_end(edge).0, far_end(edge).1),
-        )
-    };
-    let is_crossed = |edge: &Edge| matches!(ends(*edge), (a, b) if (a > 0.0) != (b > 0.0) && !a.is_nan() && !b.is_nan());
-    let mut neighbours: BTreeMap<Edge, Vec<Edge>> = BTreeMap::new();
-    for (row, column) in
-        (0..y.len() - 1).flat_map(|row| (0..x.len() - 1).map(move |column| (row, column)))
-    {
-        let sides = [
-            (row, column, false),
-            (row, column + 1, true),
-            (row + 1, column, false),
-            (row, column, true),
-        ];
-        for pair in sides
-            .into_iter()
-            .filter(is_crossed)
-            .collect::<Vec<_>>()
-            .chunks_exact(2)
-        {
-            neighbours.entry(pair[0]).or_default().push(pair[1]);
-            neighbours.entry(pair[1]).or_default().push(pair[0]);
-        }
+/// A side of a cell, from one corner to the next row or to the next column.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Edge {
+    start: Corner,
+    is_vertical: bool,
+}
+
+impl Edge {
+    /// The four sides of a cell, in order around it.
+    fn around_cell(row: usize, column: usize) -> [Self; 4] {
+        let edge = |row, column, is_vertical| Self {
+            start: Corner { row, column },
+            is_vertical,
+        };
+        [
+            edge(row, column, false),
+            edge(row, column + 1, true),
+            edge(row + 1, column, false),
+            edge(row, column, true),
+        ]
     }
-    // Pieces are walked from a loose end where they have one, so that dashes run evenly along them.
+
+    fn end(self) -> Corner {
+        let mut end = self.start;
+        if self.is_vertical {
+            end.row += 1;
+        } else {
+            end.column += 1;
+        }
+        end
+    }
+}
+
+struct Grid<'a> {
+    x: &'a [f64],
+    y: &'a [f64],
+    values: &'a [f64],
+}
+
+impl Grid<'_> {
+    fn value(&self, corner: Corner) -> f64 {
+        self.values[corner.row * self.x.len() + corner.column]
+    }
+
+    fn is_crossed(&self, edge: Edge) -> bool {
+        let at_start = self.value(edge.start);
+        let at_end = self.value(edge.end());
+        (at_start > 0.0) != (at_end > 0.0) && !at_start.is_nan() && !at_end.is_nan()
+    }
+
+    /// The x and y at which the contour crosses an edge, by linear interpolation.
+    fn crossing(&self, edge: Edge) -> (f64, f64) {
+        let start = edge.start;
+        let end = edge.end();
+        let share = self.value(start) / (self.value(start) - self.value(end));
+        let share = if share.is_finite() { share } else { 0.5 };
+        let between = |from: f64, to: f64| from + share * (to - from);
+        let x = between(self.x[start.column], self.x[end.column]);
+        let y = between(self.y[start.row], self.y[end.row]);
+        (x, y)
+    }
+
+    /// For each edge that the contour crosses, the one or two edges that it goes on to.
+    fn segments(&self) -> BTreeMap<Edge, Vec<Edge>> {
+        let mut neighbours: BTreeMap<Edge, Vec<Edge>> = BTreeMap::new();
+        for row in 0..self.y.len() - 1 {
+            for column in 0..self.x.len() - 1 {
+                let crossed: Vec<Edge> = Edge::around_cell(row, column)
+                    .into_iter()
+                    .filter(|&edge| self.is_crossed(edge))
+                    .collect();
+                for pair in crossed.chunks_exact(2) {
+                    neighbours.entry(pair[0]).or_default().push(pair[1]);
+                    neighbours.entry(pair[1]).or_default().push(pair[0]);
+                }
+            }
+        }
+        neighbours
+    }
+}
+
+/// Removes one segment that leaves `edge`, and gives its other end.
+fn take_segment(neighbours: &mut BTreeMap<Edge, Vec<Edge>>, edge: Edge) -> Option<Edge> {
+    let next = neighbours.get_mut(&edge)?.pop()?;
+    neighbours.get_mut(&next)?.retain(|&other| other != edge);
+    Some(next)
+}
+
+/// The contour's points as x and y, with NaN after each piece. `values` has a row for each `y`.
+pub fn contour(x: &[f64], y: &[f64], values: &[f64]) -> (Vec<f64>, Vec<f64>) {
+    let grid = Grid { x, y, values };
+    let mut neighbours = grid.segments();
+    // A piece is followed from a loose end if it has one, so that dashes run evenly along it.
     let mut starts: Vec<Edge> = neighbours.keys().copied().collect();
     starts.sort_by_key(|edge| neighbours[edge].len());
     let mut points = Vec::new();
     for start in starts {
-        let mut current = Some(start).filter(|start| !neighbours[start].is_empty());
-        while let Some(edge) = current {
-            let ((a, b), (row, column)) = (ends(edge), far_end(edge));
-            let share = Some(a / (a - b))
-                .filter(|share| share.is_finite())
-                .unwrap_or(0.5);
-            points.push((
-                x[edge.1] + share * (x[column] - x[edge.1]),
-                y[edge.0] + share * (y[row] - y[edge.0]),
-            ));
-            current = neighbours.get_mut(&edge).and_then(Vec::pop);
-            match current.and_then(|next| neighbours.get_mut(&next)) {
-                Some(others) => others.retain(|&other| other != edge),
-                None => points.push((f64::NAN, f64::NAN)),
-            }
+        if neighbours[&start].is_empty() {
+            continue;
         }
+        let mut current = Some(start);
+        while let Some(edge) = current {
+            points.push(grid.crossing(edge));
+            current = take_segment(&mut neighbours, edge);
+        }
+        points.push((f64::NAN, f64::NAN));
     }
     points.into_iter().unzip()
 }
@@ -71,16 +122,17 @@ pub fn contour(x: &[f64], y: &[f64], values: &[f64]) -> (Vec<f64>, Vec<f64>) {
 mod tests {
     #[test]
     fn a_circle_is_one_closed_piece() {
-        let grid: Vec<f64> = (0..41).map(|i| f64::from(i) / 10.0 - 2.01).collect();
-        let values: Vec<f64> = grid
-            .iter()
-            .flat_map(|y| grid.iter().map(|x| x.hypot(*y) - 1.0))
-            .collect();
-        let (x, y) = super::contour(&grid, &grid, &values);
+        let axis: Vec<f64> = (0..41).map(|step| f64::from(step) / 10.0 - 2.01).collect();
+        let mut values = Vec::new();
+        for &y in &axis {
+            values.extend(axis.iter().map(|x| x.hypot(y) - 1.0));
+        }
+        let (x, y) = super::contour(&axis, &axis, &values);
         let last = x.len() - 2;
-        assert!(
-            (0..=last).all(|i| (x[i].hypot(y[i]) - 1.0).abs() < 2e-3)
-                && (x[0], y[0]) == (x[last], y[last])
-        );
+        for point in 0..=last {
+            assert!((x[point].hypot(y[point]) - 1.0).abs() < 2e-3);
+        }
+        assert_eq!(x[0], x[last]);
+        assert_eq!(y[0], y[last]);
     }
 }

@@ -6,6 +6,6 @@ pub mod linalg;
 pub mod ode;
 pub mod roots;
 
-/// An iteration did not find what this names.
+/// An iteration did not converge. It holds the name of what was sought, for the message.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NoConvergence(pub &'static str);

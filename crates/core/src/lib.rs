@@ -44,4 +44,5 @@ pub use numerics::ode::Effort;
 pub use numerics::roots::lowest as lowest_root;
 #[doc(hidden)]
 pub use numerics::{contour::contour, graph::compile};
+pub use run::{Checkpoint, ResumeError, Segment, resume, simulate_to_checkpoint};
 pub use run::{Trajectory, default_step, observe, output_times, simulate};

@@ -1,121 +1,155 @@
-//! The equations of a run: the compartments, the tallies and the count of cases.
+//! The equations of a run: those of the compartments, the tallies and the count of cases.
 
 use crate::model::{Action, Instance, Measure, Model};
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Tape};
 use crate::numerics::ode::Field;
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// The equations with no gradual moves.
+// A cache holds one value of each type, so each thing that is cached has a separate type.
+
+/// A model's equations with no gradual moves.
 struct PlainField(Field);
-/// Those with an instance's gradual moves, if it has any.
-struct MovingField(Option<Arc<Field>>);
-/// The last that a model needed. A slider asks for the same one many times a second.
+/// The equations with an instance's gradual moves, if it has any.
+struct InstanceField(Option<Arc<Field>>);
+/// The last such equations that a model needed. A slider asks for the same many times a second.
 #[derive(Default)]
-struct LastMovingField(Mutex<Option<(Vec<Action>, Arc<Field>)>>);
+struct RecentField(Mutex<Option<FieldWithMoves>>);
 struct OutputTape(Arc<Tape>);
+
+struct FieldWithMoves {
+    moves: Vec<Action>,
+    field: Arc<Field>,
+}
 
 impl Instance<'_> {
     pub(super) fn field(&self) -> &Field {
         let model = self.model();
-        let moving = self
+        let InstanceField(with_moves) = self
             .cache
-            .get(|| MovingField(model.moving_field(self.measures())));
-        moving
-            .0
-            .as_deref()
-            .unwrap_or_else(|| &model.cache.get(|| PlainField(model.field_with(&[]))).0)
+            .get(|| InstanceField(model.field_with_gradual_moves(self.measures())));
+        if let Some(field) = with_moves {
+            return field;
+        }
+        let PlainField(field) = model.cache.get(|| PlainField(model.build_field(&[])));
+        field
     }
 }
 
 impl Model {
+    /// Evaluates the outputs from the time and the state.
     pub(crate) fn output_tape(&self) -> &Arc<Tape> {
-        let build = || {
+        let OutputTape(tape) = self.cache.get(|| {
             let outputs: Vec<NodeId> = self.outputs.iter().map(|output| output.value).collect();
             OutputTape(Tape::new(&self.graph, &outputs, self.state_count()).compiled())
-        };
-        &self.cache.get(build).0
+        });
+        tape
     }
 
-    fn moving_field(&self, measures: &[Measure]) -> Option<Arc<Field>> {
+    /// `None` if none of the measures is a gradual move.
+    fn field_with_gradual_moves(&self, measures: &[Measure]) -> Option<Arc<Field>> {
         let moves: Vec<Action> = measures
             .iter()
-            .filter(|own| own.is_gradual())
-            .map(|own| own.action.clone())
+            .filter(|measure| measure.is_gradual())
+            .map(|measure| measure.action.clone())
             .collect();
-        moves.first()?;
-        let mut last = self
-            .cache
-            .get(LastMovingField::default)
-            .0
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        last.take_if(|last| last.0 != moves);
-        Some(Arc::clone(
-            &last
-                .get_or_insert_with(|| (moves.clone(), Arc::new(self.field_with(&moves))))
-                .1,
-        ))
-    }
-
-    /// A compartment's rate of change, with the outflows that are a fixed multiple of it gathered into one product.
-    fn gathered_rate(&self, graph: &mut Graph, compartment: usize) -> NodeId {
-        let own = graph.insert(Node::State(compartment));
-        let (mut per_head, mut outflows) = (Vec::new(), Vec::new());
-        for flow in self
-            .flows
-            .iter()
-            .filter(|flow| flow.from == Some(compartment))
-        {
-            match graph.node(flow.rate) {
-                Node::Binary(Binary::Mul, factor, x) | Node::Binary(Binary::Mul, x, factor)
-                    if x == own && !graph.uses(factor).varies() =>
-                {
-                    per_head.push(factor)
-                }
-                _ => outflows.push(flow.rate),
-            }
+        if moves.is_empty() {
+            return None;
         }
-        let inflows: Vec<NodeId> = self
-            .flows
-            .iter()
-            .filter(|flow| flow.to == Some(compartment))
-            .map(|flow| flow.rate)
-            .collect();
-        let (per_head, inflow, outflow) = (
-            graph.sum(&per_head),
-            graph.sum(&inflows),
-            graph.sum(&outflows),
-        );
-        let (gathered, rest) = (graph.mul(per_head, own), graph.sub(inflow, outflow));
-        graph.sub(rest, gathered)
+        let RecentField(recent) = self.cache.get(RecentField::default);
+        let mut recent = recent.lock().unwrap_or_else(PoisonError::into_inner);
+        recent.take_if(|recent| recent.moves != moves);
+        let recent = recent.get_or_insert_with(|| FieldWithMoves {
+            field: Arc::new(self.build_field(&moves)),
+            moves,
+        });
+        Some(Arc::clone(&recent.field))
     }
 
-    /// The pace of each move is one more parameter.
-    fn field_with(&self, moves: &[Action]) -> Field {
+    /// The equations with some gradual moves. The rate of each move is one more parameter.
+    fn build_field(&self, moves: &[Action]) -> Field {
         let mut graph = self.graph.clone();
         let mut rates: Vec<NodeId> = (0..self.compartments.len())
-            .map(|own| self.gathered_rate(&mut graph, own))
+            .map(|compartment| self.compartment_rate(&mut graph, compartment))
             .collect();
-        for (place, action) in moves.iter().enumerate() {
-            let pace = graph.insert(Node::Param(self.parameters.len() + place));
-            for (from, to) in action.transfers() {
-                let source = from.filter(|_| matches!(action, Action::MoveShare(..)));
-                let amount = source.map_or(NodeId::ONE, |from| graph.insert(Node::State(from)));
-                let flow = graph.mul(pace, amount);
-                from.into_iter()
-                    .for_each(|from| rates[from] = graph.sub(rates[from], flow));
-                to.into_iter()
-                    .for_each(|to| rates[to] = graph.add(rates[to], flow));
-            }
+        for (index, action) in moves.iter().enumerate() {
+            let move_rate = graph.insert(Node::Param(self.parameters.len() + index));
+            add_gradual_move(&mut graph, &mut rates, action, move_rate);
         }
         rates.extend(self.tallies.iter().map(|tally| tally.rate));
-        if self.cases_state() == rates.len() {
-            let infections = self.flows.iter().filter(|flow| self.infects_people(flow));
-            rates.push(infections.fold(NodeId::ZERO, |sum, flow| graph.add(sum, flow.rate)));
+        let has_cases_tally = self.cases_state() < rates.len();
+        if !has_cases_tally {
+            rates.push(self.incidence(&mut graph));
         }
         let rates = graph.with_paired_sums(&rates);
         Field::new(&graph, &rates, self.parameters.len() + moves.len())
-            .with_series_or_opening()
+            .with_series_or_startup()
             .compiled()
+    }
+
+    /// A compartment's rate of change. The outflows that are a constant times the compartment are
+    /// gathered into one product.
+    fn compartment_rate(&self, graph: &mut Graph, compartment: usize) -> NodeId {
+        let size = graph.insert(Node::State(compartment));
+        let mut per_capita_rates = Vec::new();
+        let mut other_outflows = Vec::new();
+        let mut inflows = Vec::new();
+        for flow in &self.flows {
+            if flow.from == Some(compartment) {
+                match constant_factor(graph, flow.rate, size) {
+                    Some(per_capita_rate) => per_capita_rates.push(per_capita_rate),
+                    None => other_outflows.push(flow.rate),
+                }
+            }
+            if flow.to == Some(compartment) {
+                inflows.push(flow.rate);
+            }
+        }
+        let per_capita_rate = graph.sum(&per_capita_rates);
+        let inflow = graph.sum(&inflows);
+        let other_outflow = graph.sum(&other_outflows);
+        let linear_outflow = graph.mul(per_capita_rate, size);
+        let other_terms = graph.sub(inflow, other_outflow);
+        graph.sub(other_terms, linear_outflow)
+    }
+
+    /// The rate of new infections of people.
+    fn incidence(&self, graph: &mut Graph) -> NodeId {
+        let mut incidence = NodeId::ZERO;
+        for flow in &self.flows {
+            if self.infects_people(flow) {
+                incidence = graph.add(incidence, flow.rate);
+            }
+        }
+        incidence
+    }
+}
+
+/// If `product` is `operand` times a factor that stays the same during a run, gives that factor.
+fn constant_factor(graph: &Graph, product: NodeId, operand: NodeId) -> Option<NodeId> {
+    match graph.node(product) {
+        Node::Binary(Binary::Mul, factor, other) | Node::Binary(Binary::Mul, other, factor)
+            if other == operand && !graph.uses(factor).varies() =>
+        {
+            Some(factor)
+        }
+        _ => None,
+    }
+}
+
+/// Adds the flows of a move to the rates. `move_rate` is per capita if it moves a share.
+fn add_gradual_move(graph: &mut Graph, rates: &mut [NodeId], action: &Action, move_rate: NodeId) {
+    let moves_share = matches!(action, Action::MoveShare(..));
+    for (from, to) in action.transfers() {
+        let multiplier = match from {
+            Some(from) if moves_share => graph.insert(Node::State(from)),
+            _ => NodeId::ONE,
+        };
+        let flow = graph.mul(move_rate, multiplier);
+        if let Some(from) = from {
+            rates[from] = graph.sub(rates[from], flow);
+        }
+        if let Some(to) = to {
+            rates[to] = graph.add(rates[to], flow);
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Which measures are in force as a run goes on. Ordinary runs and chance runs both follow it.
+//! Which measures are in force as a run goes on. Deterministic and stochastic runs both follow it.
 
 use crate::messages::Failure;
 use crate::model::{Action, Instance, Measure, Observable, Start};
@@ -7,7 +7,7 @@ use crate::model::{Action, Instance, Measure, Observable, Start};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Spell {
-    /// Its place in [`Instance::measures`].
+    /// Its index in [`Instance::measures`].
     pub measure: usize,
     pub from: f64,
     /// It may lie past the end of the run, or be infinite.
@@ -16,164 +16,220 @@ pub struct Spell {
     pub ran_out: bool,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Stage {
-    /// When it next starts.
-    next: Option<f64>,
+impl Spell {
+    /// The daily rate of a gradual move: per capita if it moves a share, and otherwise in all.
+    pub(crate) fn pace(&self, measure: &Measure) -> f64 {
+        let amount = match measure.action {
+            // No finite rate moves everyone, so a share of 1 leaves one in a million million.
+            Action::MoveShare(..) => -(1.0 - measure.size).max(1e-12).ln(),
+            _ => measure.size,
+        };
+        amount / (self.to - self.from)
+    }
+}
+
+/// Where one measure stands.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct MeasureStatus {
+    /// The day on which it next starts, if that is known.
+    pub next_start: Option<f64>,
+    /// Whether it is waiting for its trigger.
     is_armed: bool,
-    /// The place of its spell while it is in force.
-    spell: Option<usize>,
+    /// The index of its spell, while it is in force.
+    active_spell: Option<usize>,
     /// The day on which it first started, and how often it has.
-    first: f64,
-    count: u32,
+    first_start: f64,
+    start_count: u32,
+}
+
+impl MeasureStatus {
+    /// That of a measure that has not yet started.
+    pub fn waiting(measure: &Measure) -> Self {
+        let next_start = match measure.start {
+            (Start::Day, day) => Some(day),
+            _ => None,
+        };
+        Self {
+            next_start,
+            is_armed: next_start.is_none(),
+            active_spell: None,
+            first_start: 0.0,
+            start_count: 0,
+        }
+    }
+
+    pub fn has_started(&self) -> bool {
+        self.start_count > 0
+    }
+
+    /// Whether the measure is waiting for a quantity that has reached its level.
+    fn is_triggered(&self, measure: &Measure, value_of: &impl Fn(Observable) -> f64) -> bool {
+        if !self.is_armed {
+            return false;
+        }
+        match measure.start {
+            (Start::Above(quantity), level) => value_of(quantity) >= level,
+            (Start::Below(quantity), level) => value_of(quantity) <= level,
+            (Start::Day, _) => false,
+        }
+    }
+
+    /// Counts a start on `day`, plans the next, and gives the number of days that this one lasts.
+    fn start(&mut self, measure: &Measure, day: f64) -> f64 {
+        if !self.has_started() {
+            self.first_start = day;
+        }
+        self.start_count += 1;
+        let length = if is_instant_move(measure) {
+            0.0
+        } else {
+            measure.length(self.first_start).unwrap_or(f64::INFINITY)
+        };
+        let start_count = f64::from(self.start_count);
+        let has_repeats_left = measure.times.is_none_or(|times| start_count < times);
+        self.next_start = match measure.interval() {
+            Some(interval) if has_repeats_left && length.is_finite() => {
+                Some(self.first_start + interval * start_count)
+            }
+            _ => None,
+        };
+        length
+    }
+}
+
+fn is_instant_move(measure: &Measure) -> bool {
+    measure.action.route().is_some() && measure.end.is_none()
+}
+
+/// A gradual move of a number of individuals, which ends early if its source is emptied.
+#[derive(Clone, Copy)]
+pub(super) struct DoseCampaign {
+    pub measure: usize,
+    pub source: usize,
 }
 
 pub struct Schedule<'a> {
     measures: &'a [Measure],
-    stages: Vec<Stage>,
-    pub spells: Vec<Spell>,
+    pub(super) statuses: Vec<MeasureStatus>,
+    pub(super) spells: Vec<Spell>,
 }
 
 impl<'a> Schedule<'a> {
+    /// The schedule before any measure has started.
     pub fn new(measures: &'a [Measure]) -> Self {
-        let stage = |measure: &Measure| {
-            let next = (measure.start.0 == Start::Day).then_some(measure.start.1);
-            Stage {
-                next,
-                is_armed: next.is_none(),
-                ..Stage::default()
-            }
-        };
+        let statuses = measures.iter().map(MeasureStatus::waiting).collect();
+        Self::in_progress(measures, statuses, Vec::new())
+    }
+
+    /// A schedule with a status for each measure, and the spells that those refer to.
+    pub(super) fn in_progress(
+        measures: &'a [Measure],
+        statuses: Vec<MeasureStatus>,
+        spells: Vec<Spell>,
+    ) -> Self {
         Self {
             measures,
-            stages: measures.iter().map(stage).collect(),
-            spells: Vec::new(),
+            statuses,
+            spells,
         }
     }
 
+    /// Whether some measure is waiting for its trigger.
     pub fn is_armed(&self) -> bool {
-        self.stages.iter().any(|stage| stage.is_armed)
-    }
-
-    fn is_passed(&self, place: usize, value: &impl Fn(Observable) -> f64) -> bool {
-        self.stages[place].is_armed
-            && match self.measures[place].start {
-                (Start::Above(quantity), level) => value(quantity) >= level,
-                (Start::Below(quantity), level) => value(quantity) <= level,
-                (Start::Day, _) => false,
-            }
+        self.statuses.iter().any(|status| status.is_armed)
     }
 
     /// Whether some waiting measure's quantity has reached its level.
-    pub fn would_fire(&self, value: impl Fn(Observable) -> f64) -> bool {
-        (0..self.stages.len()).any(|place| self.is_passed(place, &value))
+    pub fn would_fire(&self, value_of: impl Fn(Observable) -> f64) -> bool {
+        let mut statuses = self.statuses.iter().zip(self.measures);
+        statuses.any(|(status, measure)| status.is_triggered(measure, &value_of))
     }
 
     /// Makes those measures due at `t`.
-    pub fn fire(&mut self, t: f64, value: impl Fn(Observable) -> f64) {
-        for place in 0..self.stages.len() {
-            if self.is_passed(place, &value) {
-                (self.stages[place].is_armed, self.stages[place].next) = (false, Some(t));
+    pub fn fire(&mut self, t: f64, value_of: impl Fn(Observable) -> f64) {
+        for (status, measure) in self.statuses.iter_mut().zip(self.measures) {
+            if status.is_triggered(measure, &value_of) {
+                status.is_armed = false;
+                status.next_start = Some(t);
             }
         }
     }
 
     /// The next day on which a measure is due to start or end.
     pub fn next_change(&self) -> f64 {
-        let days = self
-            .stages
-            .iter()
-            .flat_map(|stage| [stage.next, stage.spell.map(|spell| self.spells[spell].to)]);
-        days.flatten().fold(f64::INFINITY, f64::min)
+        let mut earliest = f64::INFINITY;
+        for status in &self.statuses {
+            if let Some(day) = status.next_start {
+                earliest = earliest.min(day);
+            }
+            if let Some(spell) = status.active_spell {
+                earliest = earliest.min(self.spells[spell].to);
+            }
+        }
+        earliest
     }
 
-    /// Ends and starts whatever is due. `move_now` makes a move, and says whether it ran out of individuals.
+    /// Ends and starts whatever is due by `t`. `move_now` makes a move that happens at once, and
+    /// says whether it ran out of individuals.
     pub fn update(&mut self, t: f64, mut move_now: impl FnMut(&Measure) -> bool) {
-        for (place, (stage, measure)) in self.stages.iter_mut().zip(self.measures).enumerate() {
-            stage.spell = stage.spell.filter(|&spell| self.spells[spell].to > t);
-            let Some(from) = stage.next.filter(|&day| day <= t) else {
+        for (index, (status, measure)) in self.statuses.iter_mut().zip(self.measures).enumerate() {
+            let is_still_in_force = |&spell: &usize| self.spells[spell].to > t;
+            status.active_spell = status.active_spell.filter(is_still_in_force);
+            let Some(from) = status.next_start.filter(|&day| day <= t) else {
                 continue;
             };
-            stage.first = if stage.count == 0 { from } else { stage.first };
-            stage.count += 1;
-            let has_more = measure
-                .times
-                .is_none_or(|times| f64::from(stage.count) < times);
-            stage.next = measure
-                .interval()
-                .filter(|_| has_more)
-                .map(|days| stage.first + days * f64::from(stage.count));
-            let is_at_once = measure.action.route().is_some() && measure.end.is_none();
-            let length = if is_at_once {
-                0.0
-            } else {
-                measure.length(stage.first).unwrap_or(f64::INFINITY)
-            };
-            stage.next = stage.next.filter(|_| length.is_finite());
-            stage.spell = (from + length > t).then_some(self.spells.len());
+            let to = from + status.start(measure, from);
+            status.active_spell = (to > t).then_some(self.spells.len());
+            let ran_out = is_instant_move(measure) && move_now(measure);
             self.spells.push(Spell {
-                measure: place,
+                measure: index,
                 from,
-                to: from + length,
-                ran_out: is_at_once && move_now(measure),
+                to,
+                ran_out,
             });
         }
     }
 
-    /// Each gradual move in force, with its place and its spell.
+    /// The spell of a measure, while it is in force.
+    pub(super) fn active_spell(&self, measure: usize) -> Option<Spell> {
+        Some(self.spells[self.statuses[measure].active_spell?])
+    }
+
+    /// Each gradual move in force: its index, the measure and its spell.
     pub fn campaigns(&self) -> impl Iterator<Item = (usize, &'a Measure, Spell)> {
-        let in_force = |(place, stage): (usize, &Stage)| {
-            Some((place, &self.measures[place], self.spells[stage.spell?]))
-        };
-        self.stages
-            .iter()
-            .enumerate()
-            .filter_map(in_force)
-            .filter(|campaign| campaign.1.is_gradual())
+        let measures = self.measures.iter().enumerate();
+        measures.filter_map(|(index, measure)| {
+            let spell = self.active_spell(index)?;
+            measure.is_gradual().then_some((index, measure, spell))
+        })
     }
 
-    /// The place and the source of each campaign of doses.
-    pub fn dosing(&self) -> impl Iterator<Item = (usize, usize)> {
-        let source = |measure: &Measure| {
-            if let Action::MoveNumber(from, _) = measure.action {
-                Some(from)
-            } else {
-                None
-            }
-        };
+    /// Those of them that move a number of individuals.
+    pub(super) fn dose_campaigns(&self) -> impl Iterator<Item = DoseCampaign> {
         self.campaigns()
-            .filter_map(move |(place, measure, _)| Some((place, source(measure)?)))
+            .filter_map(|(index, measure, _)| match measure.action {
+                Action::MoveNumber(source, _) => Some(DoseCampaign {
+                    measure: index,
+                    source,
+                }),
+                _ => None,
+            })
     }
 
-    /// Ends a campaign, because no one is left to take its doses.
-    pub fn run_out(&mut self, place: usize, t: f64) {
-        if let Some(spell) = self.stages[place].spell {
-            (self.spells[spell].to, self.spells[spell].ran_out) = (t, true);
+    /// Ends a campaign at `t`, because no one is left to take its doses.
+    pub fn run_out(&mut self, measure: usize, t: f64) {
+        if let Some(spell) = self.statuses[measure].active_spell {
+            self.spells[spell].to = t;
+            self.spells[spell].ran_out = true;
         }
     }
 
-    /// The parameters with the scalings in force.
+    /// The parameters, as the measures in force scale them.
     pub fn parameters(&self, instance: &Instance<'_>) -> Result<Vec<f64>, Failure> {
-        let in_force = self
-            .measures
-            .iter()
-            .zip(&self.stages)
-            .filter(|own| own.1.spell.is_some());
-        Ok(instance
-            .scaled(in_force.map(|own| own.0))?
-            .parameters()
-            .to_vec())
-    }
-}
-
-impl Spell {
-    /// What a gradual move takes each day: of each individual if it moves a share, and else in all.
-    pub(crate) fn pace(&self, measure: &Measure) -> f64 {
-        let amount = match measure.action {
-            // No steady pace moves everyone, so a share of 1 leaves one in a million million.
-            Action::MoveShare(..) => -(1.0 - measure.size).max(1e-12).ln(),
-            _ => measure.size,
-        };
-        amount / (self.to - self.from)
+        let measures = self.measures.iter().zip(&self.statuses);
+        let in_force = measures
+            .filter(|(_, status)| status.active_spell.is_some())
+            .map(|(measure, _)| measure);
+        Ok(instance.scaled(in_force)?.parameters().to_vec())
     }
 }

@@ -4,54 +4,52 @@ use crate::messages::{Failure, Note};
 use crate::model::{Instance, Observable};
 use crate::run::Run;
 
-/// A tally's rise over each interval of days, or anything else's level at its start. NaN marks no value.
+/// A tally's increase over each interval of days, or anything else's level at the start of each.
+/// NaN marks no value.
 pub fn observe(
     instance: &Instance<'_>,
     observable: Observable,
     intervals: &[(f64, f64)],
 ) -> Result<(Vec<f64>, Vec<Note>), Failure> {
-    if !intervals.iter().map(|interval| interval.0).is_sorted()
-        || !intervals
-            .iter()
-            .all(|&(from, to)| 0.0 <= from && from <= to)
-    {
+    let are_in_order = intervals.iter().map(|&(from, _)| from).is_sorted();
+    let are_valid = intervals
+        .iter()
+        .all(|&(from, to)| 0.0 <= from && from <= to);
+    if !are_in_order || !are_valid {
         return Err(Failure::BadTimes);
     }
     let model = instance.model();
-    let mut run = Run::new(
-        instance,
-        intervals
-            .iter()
-            .map(|interval| interval.1)
-            .fold(0.0, f64::max),
-    )?;
+    let last_day = intervals.iter().map(|&(_, to)| to).fold(0.0, f64::max);
+    let mut run = Run::new(instance, last_day)?;
     let mut row = vec![0.0; model.columns().count()];
-    let mut values = Vec::with_capacity(intervals.len());
+    let mut observations = Vec::with_capacity(intervals.len());
     for &(from, to) in intervals {
-        run.reach(from)?;
-        values.push(match (model.tally_state(observable), observable) {
-            (Some(state), _) => rise(&mut run, state, from, to)?,
-            (None, Observable::Column(column)) => {
-                run.sample(from, &mut row);
-                row[column]
-            }
-            (None, Observable::Cases) => f64::NAN,
-        });
+        run.advance_to(from)?;
+        let observation = if let Some(tally_state) = model.tally_state(observable) {
+            increase(&mut run, tally_state, from, to)?
+        } else if let Observable::Column(column) = observable {
+            run.sample(from, &mut row);
+            row[column]
+        } else {
+            f64::NAN
+        };
+        observations.push(observation);
     }
-    Ok((values, run.finish().0))
+    let (notes, _) = run.finish();
+    Ok((observations, notes))
 }
 
-/// Adds up each step's own rise, so that a week of 1e-20 is not lost against the total.
-fn rise(run: &mut Run<'_>, state: usize, from: f64, to: f64) -> Result<f64, Failure> {
-    let mut sum = -run.solver.rise(state, from);
+/// The increase in a tally from a time within the last step to a later one. It adds up the
+/// increments of the steps, so that a week of 1e-20 is not lost against the total.
+fn increase(run: &mut Run<'_>, tally_state: usize, from: f64, to: f64) -> Result<f64, Failure> {
+    let mut sum = -run.solver.rise(tally_state, from);
     while run.solver.t() < to {
-        let end = run.solver.t();
-        sum += run.solver.rise(state, end);
+        let step_end = run.solver.t();
+        sum += run.solver.rise(tally_state, step_end);
         run.advance()?;
     }
-    Ok(if run.has_ended(state) {
-        f64::NAN
-    } else {
-        sum + run.solver.rise(state, to)
-    })
+    if run.has_ended(tally_state) {
+        return Ok(f64::NAN);
+    }
+    Ok(sum + run.solver.rise(tally_state, to))
 }

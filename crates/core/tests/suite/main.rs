@@ -5,6 +5,7 @@
 mod as_printed;
 mod attractor;
 mod chance;
+mod checkpoint;
 mod consistency;
 mod control;
 mod curves;

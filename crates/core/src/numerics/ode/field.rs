@@ -1,106 +1,104 @@
-//! Differential equations, compiled once for any values of their parameters.
+//! A vector field: the right-hand sides of differential equations, compiled once for any values of
+//! their parameters.
 
+use super::TimeSpan;
+use super::guards::Guards;
 use super::lanes::LANES;
-use super::opening::DEEP;
 use super::stops::{self, Stop};
-use super::windows::Guards;
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Recurrence, Tape};
 use std::sync::{Arc, OnceLock};
 
-/// The derivatives of some expressions by each state, and by time in the column after the last.
+/// A component that is k flows away from any that is above zero begins as tᵏ. From this k on, the
+/// Taylor start-up is worth using.
+pub(super) const STARTUP_DEPTH: usize = 10;
+
+/// The nonzero derivatives of some expressions by each state, and by time in one more column.
 #[derive(Debug)]
-pub(super) struct Slopes {
+pub(super) struct SparseJacobian {
     pub tape: Arc<Tape>,
-    /// The row and column of each of the tape's results.
-    pub places: Vec<(usize, usize)>,
+    /// Where each of the tape's results belongs.
+    pub positions: Vec<Position>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Position {
+    pub row: usize,
+    pub column: usize,
 }
 
 /// The rates of change of some states.
 ///
-/// An `if` that reads the state divides the states by a surface. The side of each surface is an
-/// extra parameter, so a step sees one smooth branch and the solver decides when to change it.
+/// An `if` that reads the state divides the state space by a switching surface. The side of each
+/// surface is an extra parameter, so a step sees one smooth branch, and the solver decides when to
+/// change it.
 #[derive(Debug)]
 pub struct Field {
     graph: Graph,
     rates: Vec<NodeId>,
-    /// The difference between the two sides of each comparison.
+    /// For each switching surface, the difference between the operands of its comparison.
     surfaces: Vec<NodeId>,
-    needs_stops: bool,
+    may_have_stops: bool,
     is_compiled: bool,
+    /// The number of parameters, not counting the sides of the surfaces.
     pub(super) parameter_count: usize,
     pub(super) rate_tape: Arc<Tape>,
     pub(super) surface_tape: Arc<Tape>,
     pub(super) guards: Option<Guards>,
     /// For its Taylor series, if it has been given one.
     pub(super) recurrence: Option<Recurrence>,
-    /// Whether the rates have a jump, a kink or a pulse in the state. Then only an opening uses the series.
-    pub(super) has_edges: bool,
-    jacobian: OnceLock<Slopes>,
-    normals: OnceLock<Slopes>,
+    /// Whether the state can bring about a jump, a kink or a pulse in the rates, which a Taylor
+    /// series could miss.
+    pub(super) has_state_events: bool,
+    jacobian: OnceLock<SparseJacobian>,
+    surface_gradients: OnceLock<SparseJacobian>,
 }
 
 impl Field {
     pub fn new(source: &Graph, rates: &[NodeId], parameter_count: usize) -> Self {
-        let mut graph = Graph::default();
         let guards = Guards::new(source, rates);
-        let mut compared: Vec<[NodeId; 2]> = Vec::new();
+        let mut graph = Graph::default();
+        let mut comparisons = Comparisons {
+            operands: Vec::new(),
+            first_side_parameter: parameter_count,
+        };
         let rates = graph.copy_from(source, rates, |graph, id, _| {
-            let Node::Binary(Binary::Less, a, b) = source.node(id) else {
-                return None;
-            };
-            if !source.uses(id).state {
-                return None;
-            }
-            let pair = [a.min(b), a.max(b)];
-            let surface = compared
-                .iter()
-                .position(|known| *known == pair)
-                .unwrap_or_else(|| {
-                    compared.push(pair);
-                    compared.len() - 1
-                });
-            let side = graph.insert(Node::Param(parameter_count + surface));
-            let (left, right) = if a < b {
-                (side, NodeId::ZERO)
-            } else {
-                (NodeId::ZERO, side)
-            };
-            Some(graph.binary(Binary::Less, left, right))
+            comparisons.replace_by_side(source, id, graph)
         });
-        let sides = graph.copy_from(source, compared.as_flattened(), |_, _, _| None);
-        let surfaces: Vec<NodeId> = sides
+        let operands = graph.copy_from(source, comparisons.operands.as_flattened(), |_, _, _| None);
+        let surfaces: Vec<NodeId> = operands
             .chunks(2)
             .map(|pair| graph.sub(pair[0], pair[1]))
             .collect();
         Self {
-            needs_stops: stops::any_possible(&graph),
+            may_have_stops: stops::any_possible(&graph),
             is_compiled: false,
             parameter_count,
             rate_tape: Tape::new(&graph, &rates, rates.len()),
             surface_tape: Tape::new(&graph, &surfaces, rates.len()),
             guards,
             recurrence: None,
-            has_edges: !surfaces.is_empty() || Recurrence::may_miss_an_edge(&graph, &rates),
+            has_state_events: !surfaces.is_empty() || Recurrence::may_miss_an_edge(&graph, &rates),
             jacobian: OnceLock::new(),
-            normals: OnceLock::new(),
+            surface_gradients: OnceLock::new(),
             graph,
             rates,
             surfaces,
         }
     }
 
-    /// Lets the solver follow it by Taylor series, if it is smooth enough.
+    /// Lets the solver use the Taylor methods, unless the field has state events.
     pub fn with_series(self) -> Self {
-        if self.has_edges {
+        if self.has_state_events {
             self
         } else {
             self.with_recurrence()
         }
     }
 
-    /// The same, and lets one with edges open by a series, if it is large enough to need that.
-    pub fn with_series_or_opening(self) -> Self {
-        if self.has_edges && self.dimension() <= DEEP {
+    /// The same, but a field with state events may still use the Taylor start-up, if it has enough
+    /// components to need it.
+    pub fn with_series_or_startup(self) -> Self {
+        if self.has_state_events && self.dimension() <= STARTUP_DEPTH {
             self
         } else {
             self.with_recurrence()
@@ -108,19 +106,18 @@ impl Field {
     }
 
     fn with_recurrence(self) -> Self {
-        let recurrence =
-            Recurrence::new(&self.graph, &self.rates, LANES).inspect(|own| own.terms.batch());
+        let recurrence = Recurrence::new(&self.graph, &self.rates, LANES);
+        if let Some(recurrence) = &recurrence {
+            recurrence.terms.batch();
+        }
         Self { recurrence, ..self }
     }
 
     /// Compiles its rates and series now, and its Jacobian when that is first needed.
     pub fn compiled(self) -> Self {
-        for tape in self
-            .recurrence
-            .iter()
-            .flat_map(|recurrence| [&recurrence.values, &recurrence.terms])
-        {
-            tape.compiled();
+        if let Some(recurrence) = &self.recurrence {
+            recurrence.values.compiled();
+            recurrence.terms.compiled();
         }
         Self {
             rate_tape: self.rate_tape.compiled(),
@@ -137,45 +134,77 @@ impl Field {
         self.rates.len()
     }
 
-    pub(super) fn jacobian(&self) -> &Slopes {
-        self.jacobian.get_or_init(|| self.slopes(&self.rates))
+    pub(super) fn jacobian(&self) -> &SparseJacobian {
+        self.jacobian
+            .get_or_init(|| self.differentiate(&self.rates))
     }
 
-    pub(super) fn normals(&self) -> &Slopes {
-        self.normals.get_or_init(|| self.slopes(&self.surfaces))
+    /// The normal of each switching surface, as a row.
+    pub(super) fn surface_gradients(&self) -> &SparseJacobian {
+        self.surface_gradients
+            .get_or_init(|| self.differentiate(&self.surfaces))
     }
 
-    fn slopes(&self, roots: &[NodeId]) -> Slopes {
+    fn differentiate(&self, expressions: &[NodeId]) -> SparseJacobian {
         let mut graph = self.graph.clone();
-        let gradients = graph.state_and_time_gradients(roots, self.dimension());
-        let entries = gradients.iter().enumerate().flat_map(|(row, gradient)| {
-            gradient
-                .iter()
-                .map(move |&(column, node)| ((row, column), node))
-        });
-        let (places, nodes): (Vec<_>, Vec<_>) = entries.unzip();
-        let tape = Tape::new(&graph, &nodes, self.dimension());
-        Slopes {
-            tape: if self.is_compiled {
-                tape.compiled()
-            } else {
-                tape
-            },
-            places,
+        let gradients = graph.state_and_time_gradients(expressions, self.dimension());
+        let mut positions = Vec::new();
+        let mut derivatives = Vec::new();
+        for (row, gradient) in gradients.iter().enumerate() {
+            for &(column, derivative) in gradient {
+                positions.push(Position { row, column });
+                derivatives.push(derivative);
+            }
         }
+        let mut tape = Tape::new(&graph, &derivatives, self.dimension());
+        if self.is_compiled {
+            tape = tape.compiled();
+        }
+        SparseJacobian { tape, positions }
     }
 
-    /// The moments within a span that no step may cross; `None` if there are too many.
-    pub(super) fn stops(&self, parameters: &[f64], span: (f64, f64)) -> Option<Vec<Stop>> {
-        if !self.needs_stops {
+    /// The times within a span that no step may cross; `None` if there are too many.
+    pub(super) fn stops(&self, parameters: &[f64], span: TimeSpan) -> Option<Vec<Stop>> {
+        if !self.may_have_stops {
             return Some(Vec::new());
         }
+        let expressions = [&self.rates[..], &self.surfaces].concat();
         let mut graph = Graph::default();
-        let roots = graph.specialise(
-            &self.graph,
-            &[&self.rates[..], &self.surfaces].concat(),
-            parameters,
-        );
-        stops::find(graph, &roots, span)
+        let specialised = graph.specialise(&self.graph, &expressions, parameters);
+        stops::find(graph, &specialised, span)
+    }
+}
+
+/// The comparisons that read the state. Each pair of operands is one switching surface.
+struct Comparisons {
+    /// Each pair is in the order of its nodes, so that `a < b` and `b < a` share a surface.
+    operands: Vec<[NodeId; 2]>,
+    first_side_parameter: usize,
+}
+
+impl Comparisons {
+    /// If a node of `source` is such a comparison, gives a test of its surface's side in `graph`.
+    fn replace_by_side(&mut self, source: &Graph, id: NodeId, graph: &mut Graph) -> Option<NodeId> {
+        let Node::Binary(Binary::Less, left, right) = source.node(id) else {
+            return None;
+        };
+        if !source.uses(id).state {
+            return None;
+        }
+        let surface = self.surface_between([left.min(right), left.max(right)]);
+        let side = graph.insert(Node::Param(self.first_side_parameter + surface));
+        Some(if left < right {
+            graph.binary(Binary::Less, side, NodeId::ZERO)
+        } else {
+            graph.binary(Binary::Less, NodeId::ZERO, side)
+        })
+    }
+
+    fn surface_between(&mut self, pair: [NodeId; 2]) -> usize {
+        if let Some(surface) = self.operands.iter().position(|known| *known == pair) {
+            return surface;
+        }
+        self.operands.push(pair);
+        self.operands.len() - 1
     }
 }

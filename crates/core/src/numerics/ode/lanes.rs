@@ -1,4 +1,6 @@
-//! Components four at a time.
+//! SIMD helpers. Components are handled in blocks of four, one in each lane of a vector.
+
+use super::tolerance::larger;
 
 pub const LANES: usize = 4;
 pub type Lanes = wide::f64x4;
@@ -6,48 +8,50 @@ pub type Lanes = wide::f64x4;
 /// A value for each component, and zeros to fill the last block.
 pub struct Padded {
     pub blocks: Vec<Lanes>,
-    size: usize,
+    len: usize,
 }
 
 impl Padded {
-    pub fn new(size: usize) -> Self {
+    pub fn new(len: usize) -> Self {
         Self {
-            blocks: vec![Lanes::ZERO; size.div_ceil(LANES)],
-            size,
+            blocks: vec![Lanes::ZERO; len.div_ceil(LANES)],
+            len,
         }
     }
 
     #[inline(always)]
     pub fn values(&self) -> &[f64] {
-        &wide::bytemuck::cast_slice(&self.blocks)[..self.size]
+        &wide::bytemuck::cast_slice(&self.blocks)[..self.len]
     }
 
     #[inline(always)]
     pub fn values_mut(&mut self) -> &mut [f64] {
-        &mut wide::bytemuck::cast_slice_mut(&mut self.blocks)[..self.size]
+        &mut wide::bytemuck::cast_slice_mut(&mut self.blocks)[..self.len]
     }
 }
 
-/// The same values. A plain copy is compiled to half vectors, which are slow to read back whole.
+/// A copy made by vector arithmetic. A plain copy is compiled to half vectors, which are slow to
+/// read back whole.
 #[inline(always)]
-pub fn moved(lanes: Lanes) -> Lanes {
+pub fn vector_copy(lanes: Lanes) -> Lanes {
     lanes + Lanes::ZERO
 }
 
-/// The largest value, or zero.
+/// The largest value, or zero if that is larger.
 #[inline(always)]
-pub fn top(lanes: Lanes) -> f64 {
-    lanes.to_array().into_iter().fold(0.0, super::larger)
+pub fn max_lane(lanes: Lanes) -> f64 {
+    lanes.to_array().into_iter().fold(0.0, larger)
 }
 
 /// One block of some values, with zeros past their end.
 #[inline(always)]
 pub fn load(values: &[f64], block: usize) -> Lanes {
-    Lanes::from_array(match *values.get(LANES * block..).unwrap_or_default() {
-        [a, b, c, d, ..] => [a, b, c, d],
-        [a, b, c] => [a, b, c, 0.0],
-        [a, b] => [a, b, 0.0, 0.0],
-        [a] => [a, 0.0, 0.0, 0.0],
+    let rest = values.get(LANES * block..).unwrap_or_default();
+    Lanes::from_array(match *rest {
+        [first, second, third, fourth, ..] => [first, second, third, fourth],
+        [first, second, third] => [first, second, third, 0.0],
+        [first, second] => [first, second, 0.0, 0.0],
+        [first] => [first, 0.0, 0.0, 0.0],
         [] => [0.0; LANES],
     })
 }
@@ -55,37 +59,46 @@ pub fn load(values: &[f64], block: usize) -> Lanes {
 /// Writes as much of a block as fits.
 #[inline(always)]
 pub fn store(values: &mut [f64], block: usize, lanes: Lanes) {
-    let (rest, lanes) = (
-        values.get_mut(LANES * block..).unwrap_or_default(),
-        lanes.to_array(),
-    );
-    if let Some(whole) = rest.first_chunk_mut() {
-        *whole = lanes;
+    let rest = values.get_mut(LANES * block..).unwrap_or_default();
+    let lanes = lanes.to_array();
+    if let Some(whole_block) = rest.first_chunk_mut() {
+        *whole_block = lanes;
         return;
     }
+    // Each length has a separate arm, since a copy of unknown length would be a call.
     match rest {
-        [a, b, c] => (*a, *b, *c) = (lanes[0], lanes[1], lanes[2]),
-        [a, b] => (*a, *b) = (lanes[0], lanes[1]),
-        [a] => *a = lanes[0],
+        [first, second, third] => {
+            *first = lanes[0];
+            *second = lanes[1];
+            *third = lanes[2];
+        }
+        [first, second] => {
+            *first = lanes[0];
+            *second = lanes[1];
+        }
+        [first] => *first = lanes[0],
         _ => {}
     }
 }
 
-/// Raises each peak to the size of its value, and says whether any value is negative.
+/// Raises each peak to the magnitude of its value, and says whether any value is negative.
 pub fn raise_peaks(peaks: &mut [f64], values: &[f64]) -> bool {
-    let mut negative = Lanes::ZERO;
+    let mut is_negative = Lanes::ZERO;
     for block in 0..peaks.len().div_ceil(LANES) {
         let values = load(values, block);
-        store(peaks, block, load(peaks, block).fast_max(values.abs()));
-        negative |= values.simd_lt(Lanes::ZERO);
+        let raised = load(peaks, block).fast_max(values.abs());
+        store(peaks, block, raised);
+        is_negative |= values.simd_lt(Lanes::ZERO);
     }
-    negative.any()
+    is_negative.any()
 }
 
-/// Lowers each of `lows` and raises each of `highs` to its value, unless that is NaN.
+/// Widens each range from `lows` to `highs` to include its value, unless that is NaN.
 pub fn widen(lows: &mut [f64], highs: &mut [f64], values: &[f64]) {
     for block in 0..values.len().div_ceil(LANES) {
-        let (values, low, high) = (load(values, block), load(lows, block), load(highs, block));
+        let values = load(values, block);
+        let low = load(lows, block);
+        let high = load(highs, block);
         store(lows, block, values.simd_lt(low).select(values, low));
         store(highs, block, values.simd_gt(high).select(values, high));
     }

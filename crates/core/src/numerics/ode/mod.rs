@@ -1,30 +1,31 @@
-//! The solver of differential equations. It knows nothing of epidemics.
+//! The solver of ordinary differential equations. It knows nothing of epidemics.
 //!
-//! A [`Field`] is the equations, a `System` is a field with numbers for its parameters, and a
-//! [`Solver`] steps along a system with whichever method is cheapest at the time.
+//! - A [`Field`] is a vector field: the right-hand sides of the equations, with their parameters
+//!   still unknown. A `System` is a field with numbers for its parameters.
+//! - `methods` holds the four integration methods, each behind the trait `Method`.
+//! - `selection` decides which of them takes each step.
+//! - A [`Solver`] controls the step size, and keeps steps from crossing a discontinuity in time
+//!   (`stops`) or in the state (`guards`, `switching` and `filippov`).
 
-mod dop853;
-mod dop853_tableau;
-mod expansion;
 mod field;
+mod filippov;
+mod guards;
 mod lanes;
 mod lu;
-mod method_choice;
-mod mixture;
-mod opening;
-mod radau;
+mod methods;
+mod selection;
 mod solver;
+mod step_size;
 mod stops;
 mod switching;
 mod system;
-mod taylor;
 mod tolerance;
-mod windows;
 
 pub use field::Field;
 pub use lanes::{raise_peaks, widen};
 pub use solver::{Breakdown, Solver};
 pub use stops::switch_times;
+pub use system::Undefined;
 pub use tolerance::{Tolerance, larger};
 
 /// The work that a run took, as counts that do not depend on the machine.
@@ -40,48 +41,36 @@ pub struct Effort {
 }
 
 impl Effort {
+    /// The number of steps tried, whether accepted or rejected.
     pub fn attempts(&self) -> u64 {
         self.explicit_steps + self.implicit_steps + self.rejected_steps
     }
 }
 
-/// A step that a method is asked to try.
-#[derive(Clone, Copy)]
-struct Attempt<'a> {
-    start: f64,
-    end: f64,
-    state: &'a [f64],
-    rate: &'a [f64],
+/// An interval of time, in days.
+#[derive(Clone, Copy, Debug)]
+pub struct TimeSpan {
+    pub start: f64,
+    pub end: f64,
 }
 
-/// Whether a step is within a few thousand roundings of the clock, as on the way to a pole.
-fn is_too_short(start: f64, end: f64) -> bool {
-    end - start <= 1e-12 * start
-}
+impl TimeSpan {
+    pub fn new(start: f64, end: f64) -> Self {
+        Self { start, end }
+    }
 
-/// A step's error as a multiple of what is allowed, and the component that has it.
-#[derive(Clone, Copy, Debug, Default)]
-struct StepError {
-    size: f64,
-    component: usize,
-}
+    fn length(self) -> f64 {
+        self.end - self.start
+    }
 
-impl StepError {
-    /// The largest of `errors` against `weights`. NaN counts as infinite.
-    fn of(errors: &[f64], weights: &[f64]) -> Self {
-        let mut worst = Self::default();
-        for (component, (error, weight)) in errors.iter().zip(weights).enumerate() {
-            let size = error.abs() / weight;
-            if size.is_nan() {
-                return Self {
-                    size: f64::INFINITY,
-                    component,
-                };
-            } else if size > worst.size {
-                worst = Self { size, component };
-            }
-        }
-        worst
+    fn midpoint(self) -> f64 {
+        0.5 * (self.start + self.end)
+    }
+
+    /// Whether the span is only a few thousand rounding errors of `t` long, as steps become on the
+    /// way to a pole.
+    fn is_too_short(self) -> bool {
+        self.length() <= 1e-12 * self.start
     }
 }
 

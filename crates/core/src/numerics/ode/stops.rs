@@ -1,151 +1,164 @@
-//! Finds, before a run, every moment at which a rate switches with time, a table turns a corner or a smooth pulse peaks.
+//! Finds, before a run, the times that no step may cross: where a rate switches with time, a table
+//! starts a new piece, or a smooth pulse peaks.
 //!
-//! Interval arithmetic rules out whole spans at once, so a pulse is found however short it is
-//! against the run.
+//! Interval bisection rules out whole spans at once, so a pulse is found however short it is
+//! beside the run.
 
+use super::TimeSpan;
 use crate::limits;
 use crate::numerics::graph::{Binary, Graph, Interval, Node, NodeId, Tape, Unary};
 use crate::numerics::roots;
 
 /// The shortest pulse that is sure to be found, in days.
 const RESOLUTION: f64 = 1e-7;
-/// Bounds tried between two switches before a sign is taken to be beyond interval arithmetic,
-/// as when two different expressions are always equal.
-const PATIENCE: usize = 100_000;
-/// The number of spans that such an expression is sampled at instead.
+/// The spans that are bounded between two switches before interval arithmetic is taken to be unable
+/// to decide a sign, as when two different expressions are always equal.
+const MAX_BOUNDS: usize = 100_000;
+/// The number of spans that such an expression is sampled in instead.
 const FALLBACK_SPANS: f64 = 50_000.0;
 
-/// The last moment before a switch and the first after it.
+/// The last time before a switch and the first after it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stop {
     pub before: f64,
     pub after: f64,
 }
 
-/// What to watch in an operation whose arguments depend on time alone.
-enum Watch {
-    /// A switch where the difference changes sign.
+/// What may happen in an operation whose arguments depend on time alone.
+enum TimeEvent {
+    /// A switch where the difference of these two changes sign.
     Switch(NodeId, NodeId),
-    /// A possible pulse where this is zero or turns.
+    /// A possible pulse where this is zero or has a turning point.
     Pulse(NodeId),
-    /// A switch at each step of this floor.
-    Steps(NodeId),
+    /// A jump at each step of this `floor`.
+    Floor(NodeId),
 }
 
-fn watch(graph: &Graph, id: NodeId) -> Option<Watch> {
-    let (watch, argument) = match graph.node(id) {
-        Node::Binary(Binary::Less | Binary::Min | Binary::Max, a, b) => (Watch::Switch(a, b), id),
-        Node::Unary(Unary::Abs, a) | Node::Binary(Binary::Div, _, a) => {
-            (Watch::Switch(a, NodeId::ZERO), a)
+fn time_event(graph: &Graph, id: NodeId) -> Option<TimeEvent> {
+    let (event, argument) = match graph.node(id) {
+        Node::Binary(Binary::Less | Binary::Min | Binary::Max, left, right) => {
+            (TimeEvent::Switch(left, right), id)
         }
-        Node::Unary(Unary::Floor, a) => (Watch::Steps(id), a),
-        Node::Unary(Unary::Exp | Unary::Tanh | Unary::Atan, a)
-        | Node::Binary(Binary::Pow, a, _) => (Watch::Pulse(a), a),
-        Node::Binary(Binary::Mul, a, b) if a == b => (Watch::Pulse(a), a),
+        Node::Unary(Unary::Abs, argument) | Node::Binary(Binary::Div, _, argument) => {
+            (TimeEvent::Switch(argument, NodeId::ZERO), argument)
+        }
+        Node::Unary(Unary::Floor, argument) => (TimeEvent::Floor(id), argument),
+        Node::Unary(Unary::Exp | Unary::Tanh | Unary::Atan, argument)
+        | Node::Binary(Binary::Pow, argument, _) => (TimeEvent::Pulse(argument), argument),
+        Node::Binary(Binary::Mul, left, right) if left == right => (TimeEvent::Pulse(left), left),
         _ => return None,
     };
-    graph.uses(argument).time_only().then_some(watch)
+    graph.uses(argument).time_only().then_some(event)
 }
 
+/// Whether a graph can have stops, for some values of its parameters.
 pub fn any_possible(graph: &Graph) -> bool {
     graph
         .ids()
-        .any(|id| watch(graph, id).is_some() || matches!(graph.node(id), Node::Table(..)))
+        .any(|id| time_event(graph, id).is_some() || matches!(graph.node(id), Node::Table(..)))
 }
 
-/// The stops of `roots`, in a graph that has numbers for its parameters, in order of time.
-pub fn find(mut graph: Graph, roots: &[NodeId], span: (f64, f64)) -> Option<Vec<Stop>> {
-    let mut guards = Vec::new();
-    for id in graph.reachable(roots) {
-        match watch(&graph, id) {
-            Some(Watch::Switch(a, b)) => guards.push(graph.sub(a, b)),
-            Some(Watch::Steps(floor)) => guards.push(graph.parity(floor)),
-            Some(Watch::Pulse(a)) => {
-                guards.push(a);
-                guards.extend(
-                    graph.state_and_time_gradients(&[a], 0)[0]
-                        .iter()
-                        .map(|entry| entry.1),
-                );
-            }
-            None => {}
-        }
-    }
-    guards.sort_unstable();
-    guards.dedup();
+/// The stops of some expressions in order of time, or `None` if there are too many. The graph must
+/// have numbers for its parameters.
+pub fn find(mut graph: Graph, expressions: &[NodeId], span: TimeSpan) -> Option<Vec<Stop>> {
     let mut stops = Vec::new();
-    for guard in guards.into_iter().filter(|&guard| graph.uses(guard).time) {
-        let mut own_graph = Graph::default();
-        let guard = own_graph.copy_from(&graph, &[guard], |_, _, _| None)[0];
-        sign_changes(&own_graph, guard, span, &mut stops)?;
+    for function in event_functions(&mut graph, expressions) {
+        // A separate graph is quicker to bound.
+        let mut function_graph = Graph::default();
+        let function = function_graph.copy_from(&graph, &[function], |_, _, _| None)[0];
+        add_sign_changes(&function_graph, function, span, &mut stops)?;
     }
-    stops.extend(corners(&graph, roots, span)?);
-    // Times are never negative, so their bits are in their order.
-    stops.sort_by(|a, b| a.before.total_cmp(&b.before));
+    for after in table_breakpoints(&graph, expressions, span)? {
+        let before = after.next_down();
+        stops.push(Stop { before, after });
+    }
+    stops.sort_by(|stop, other| stop.before.total_cmp(&other.before));
     stops.dedup();
     Some(stops)
 }
 
-/// Where the tables that `roots` read start a new piece.
-fn corners(graph: &Graph, roots: &[NodeId], (start, end): (f64, f64)) -> Option<Vec<Stop>> {
-    let mut days = Vec::new();
-    for id in graph.reachable(roots) {
+/// Functions of time that change sign at the events of some expressions.
+fn event_functions(graph: &mut Graph, expressions: &[NodeId]) -> Vec<NodeId> {
+    let mut functions = Vec::new();
+    for id in graph.reachable(expressions) {
+        match time_event(graph, id) {
+            Some(TimeEvent::Switch(left, right)) => functions.push(graph.sub(left, right)),
+            Some(TimeEvent::Floor(floor)) => functions.push(graph.parity(floor)),
+            Some(TimeEvent::Pulse(argument)) => {
+                functions.push(argument);
+                let gradients = graph.state_and_time_gradients(&[argument], 0);
+                for &(_, time_derivative) in &gradients[0] {
+                    functions.push(time_derivative);
+                }
+            }
+            None => {}
+        }
+    }
+    functions.sort_unstable();
+    functions.dedup();
+    functions.retain(|&function| graph.uses(function).time);
+    functions
+}
+
+/// The times at which the tables that some expressions read start a new piece.
+fn table_breakpoints(graph: &Graph, expressions: &[NodeId], span: TimeSpan) -> Option<Vec<f64>> {
+    let limit = limits::STEPS as usize;
+    let mut times = Vec::new();
+    for id in graph.reachable(expressions) {
         let Node::Table(index, delay) = graph.node(id) else {
             continue;
         };
         let table = graph.table(index).delayed(graph.as_constant(delay)?);
-        days.extend(table.corners(start, end).take(limits::STEPS as usize + 1));
-        days.sort_by(f64::total_cmp);
-        days.dedup();
-        if days.len() > limits::STEPS as usize {
+        times.extend(table.corners(span.start, span.end).take(limit + 1));
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        if times.len() > limit {
             return None;
         }
     }
-    Some(
-        days.into_iter()
-            .map(|after| Stop {
-                before: after.next_down(),
-                after,
-            })
-            .collect(),
-    )
+    Some(times)
 }
 
-fn sign_changes(
+/// Adds a stop at each sign change of a function of time, found by interval bisection. Gives `None`
+/// once there are too many stops.
+fn add_sign_changes(
     graph: &Graph,
-    guard: NodeId,
-    (start, end): (f64, f64),
+    function: NodeId,
+    whole_span: TimeSpan,
     stops: &mut Vec<Stop>,
 ) -> Option<()> {
-    let (mut evaluator, mut value) = (Tape::new(graph, &[guard], 0).bind(&[]), [0.0]);
+    let mut evaluator = Tape::new(graph, &[function], 0).bind(&[]);
     let mut is_negative = |t: f64| {
-        evaluator.evaluate(t, &[], &mut value);
-        value[0] < 0.0
+        let mut result = [0.0];
+        evaluator.evaluate(t, &[], &mut result);
+        result[0] < 0.0
     };
     let mut resolution = RESOLUTION;
-    let mut tries = 0;
+    let mut bound_count = 0;
     let mut ranges = Vec::new();
-    let mut spans = vec![(start, end)];
-    while let Some((low, high)) = spans.pop() {
-        graph.fill_ranges(&[], Interval::new(low, high), &mut ranges);
-        let range = ranges[guard.index()];
-        tries += 1;
-        if tries > PATIENCE {
-            resolution = resolution.max(end / FALLBACK_SPANS);
+    // The earliest span is last.
+    let mut spans = vec![whole_span];
+    while let Some(span) = spans.pop() {
+        graph.fill_ranges(&[], Interval::new(span.start, span.end), &mut ranges);
+        bound_count += 1;
+        if bound_count > MAX_BOUNDS {
+            resolution = resolution.max(whole_span.end / FALLBACK_SPANS);
         }
+        let range = ranges[function.index()];
         if range.high < 0.0 || range.low >= 0.0 {
             continue;
         }
-        if high - low > resolution.max(high * 1e-15) {
-            let middle = 0.5 * (low + high);
-            spans.extend([(middle, high), (low, middle)]);
+        if span.length() > resolution.max(span.end * 1e-15) {
+            spans.push(TimeSpan::new(span.midpoint(), span.end));
+            spans.push(TimeSpan::new(span.start, span.midpoint()));
             continue;
         }
-        let at_first = is_negative(low);
-        if at_first != is_negative(high) {
-            let (before, after) = roots::bisect(low, high, |t| is_negative(t) != at_first);
+        let starts_negative = is_negative(span.start);
+        let mut has_changed = |t: f64| is_negative(t) != starts_negative;
+        if has_changed(span.end) {
+            let (before, after) = roots::bisect(span.start, span.end, has_changed);
             stops.push(Stop { before, after });
-            tries = tries.saturating_sub(PATIENCE / 100);
+            bound_count = bound_count.saturating_sub(MAX_BOUNDS / 100);
             if stops.len() > limits::SWITCHES {
                 return None;
             }
@@ -154,11 +167,8 @@ fn sign_changes(
     Some(())
 }
 
-/// The times up to `end` at which any of `roots` switches; none if there are too many.
-pub fn switch_times(graph: &Graph, roots: &[NodeId], end: f64) -> Vec<f64> {
-    find(graph.clone(), roots, (0.0, end))
-        .unwrap_or_default()
-        .iter()
-        .map(|stop| stop.after)
-        .collect()
+/// The times up to `end` at which any of some expressions switches; none if there are too many.
+pub fn switch_times(graph: &Graph, expressions: &[NodeId], end: f64) -> Vec<f64> {
+    let stops = find(graph.clone(), expressions, TimeSpan::new(0.0, end)).unwrap_or_default();
+    stops.iter().map(|stop| stop.after).collect()
 }

@@ -1,53 +1,67 @@
 //! Keeps track of which branch each state-dependent `if` is on.
+//!
+//! Each such `if` has a switching surface, on which its switching function is zero. The side that
+//! the state is on is the sign of that function: −1, 0, 1, or NaN where it has no value.
 
 use super::Field;
-use super::mixture::Mixture;
+use super::filippov::SlidingMode;
 use crate::numerics::graph::Evaluator;
 
-/// A height that is still lost in underflow, and one that has only just come out of it.
-const UNBORN: f64 = 1e-280;
-const NEWBORN: f64 = 1e-250;
+/// A switching function smaller than this is still lost in underflow.
+const UNDERFLOW: f64 = 1e-280;
+/// One smaller than this has only just come out of underflow.
+const NEAR_UNDERFLOW: f64 = 1e-250;
 
 pub struct Switches<'f> {
     field: &'f Field,
-    /// The model's parameters, then each surface's side: -1, 0, 1, or NaN where it has none.
+    /// The model's parameters, and then the side of each surface that the rates assume.
     parameters: Vec<f64>,
     rates: Evaluator,
-    surfaces: Evaluator,
-    /// The surfaces that the state slides along. Their side is stored as -1.
+    switching_functions: Evaluator,
+    /// Room for their values.
+    switching_values: Vec<f64>,
+    /// The surfaces that the state slides along. Their side is stored as −1.
     sliding: Vec<usize>,
     /// The surfaces that have been given their side by [`Switches::depart`].
     departed: Vec<usize>,
-    /// Room for the value of each surface.
-    heights: Vec<f64>,
     /// Made when the state first meets a surface.
-    mixture: Option<Mixture<'f>>,
+    sliding_mode: Option<SlidingMode<'f>>,
 }
 
-fn same_side(a: f64, b: f64) -> bool {
-    a == b || (a.is_nan() && b.is_nan())
+fn side_of(switching_value: f64) -> f64 {
+    if switching_value == 0.0 {
+        switching_value
+    } else {
+        switching_value.signum()
+    }
+}
+
+fn is_same_side(side: f64, other: f64) -> bool {
+    side == other || (side.is_nan() && other.is_nan())
+}
+
+/// Whether a weight of Filippov's combination leaves it convex, as sliding needs.
+fn is_convex(weight: f64) -> bool {
+    (0.0..=1.0).contains(&weight)
 }
 
 impl<'f> Switches<'f> {
-    /// `None` for a field without surfaces.
+    /// `None` for a field without switching surfaces.
     pub fn new(field: &'f Field, parameters: &[f64]) -> Option<Self> {
-        let count = field.surface_tape.len();
-        (count > 0).then(|| {
-            let parameters = [parameters, &vec![0.0; count]].concat();
-            let (rates, surfaces) = (
-                field.rate_tape.bind(&parameters),
-                field.surface_tape.bind(&parameters),
-            );
-            Self {
-                field,
-                parameters,
-                rates,
-                surfaces,
-                sliding: Vec::new(),
-                departed: Vec::new(),
-                heights: vec![0.0; count],
-                mixture: None,
-            }
+        let surface_count = field.surface_tape.len();
+        if surface_count == 0 {
+            return None;
+        }
+        let parameters = [parameters, &vec![0.0; surface_count]].concat();
+        Some(Self {
+            field,
+            rates: field.rate_tape.bind(&parameters),
+            switching_functions: field.surface_tape.bind(&parameters),
+            parameters,
+            switching_values: vec![0.0; surface_count],
+            sliding: Vec::new(),
+            departed: Vec::new(),
+            sliding_mode: None,
         })
     }
 
@@ -59,7 +73,7 @@ impl<'f> Switches<'f> {
         !self.sliding.is_empty()
     }
 
-    fn sides(&self) -> &[f64] {
+    fn assumed_sides(&self) -> &[f64] {
         &self.parameters[self.field.parameter_count..]
     }
 
@@ -73,16 +87,17 @@ impl<'f> Switches<'f> {
         self.rates.set_parameters(&self.parameters);
     }
 
-    fn actual_sides(&mut self, t: f64, state: &[f64]) -> Vec<f64> {
-        let mut sides = self.surfaces.values(t, state);
-        sides
-            .iter_mut()
-            .filter(|side| **side != 0.0)
-            .for_each(|side| *side = side.signum());
-        sides
+    fn update_switching_values(&mut self, t: f64, state: &[f64]) {
+        self.switching_functions
+            .evaluate(t, state, &mut self.switching_values);
     }
 
-    /// Takes the branches that the state is on, forgetting any sliding.
+    fn actual_sides(&mut self, t: f64, state: &[f64]) -> Vec<f64> {
+        self.update_switching_values(t, state);
+        self.switching_values.iter().copied().map(side_of).collect()
+    }
+
+    /// Takes the branches that the state is on, and ends any sliding.
     pub fn reset(&mut self, t: f64, state: &[f64]) {
         self.sliding.clear();
         self.departed.clear();
@@ -90,128 +105,144 @@ impl<'f> Switches<'f> {
         self.set_sides(&sides);
     }
 
-    /// Writes the rates on the current branches, and gives the operations that sliding added.
-    pub fn rates(&mut self, t: f64, state: &[f64], rates: &mut [f64]) -> u64 {
+    /// Writes the rates on the current branches.
+    pub fn rates(&mut self, t: f64, state: &[f64], rates: &mut [f64]) {
         if self.is_sliding() {
-            rates.copy_from_slice(&self.mixture(t, state).rates);
+            rates.copy_from_slice(&self.sliding_mode(t, state).rates);
         } else {
             self.rates.evaluate(t, state, rates);
         }
         if rates.iter().any(|rate| !rate.is_finite()) {
             // A branch may have no value beyond its surface, as in `if(x > 0, sqrt(x), 0)`.
-            let (held, actual) = (self.sides().to_vec(), self.actual_sides(t, state));
+            let assumed = self.assumed_sides().to_vec();
+            let actual = self.actual_sides(t, state);
             self.set_sides(&actual);
             self.rates.evaluate(t, state, rates);
-            self.set_sides(&held);
+            self.set_sides(&assumed);
         }
+    }
+
+    /// The operations that sliding adds to an evaluation of the rates, roughly.
+    pub fn sliding_cost(&self) -> u64 {
         self.sliding.len() as u64 * (500 + 2 * self.rates.tape().cost())
     }
 
-    pub fn rounding(&mut self, t: f64, state: &[f64], bounds: &mut [f64]) {
+    /// Writes a running error bound for each rate, in units of the machine epsilon.
+    pub fn rounding_bounds(&mut self, t: f64, state: &[f64], bounds: &mut [f64]) {
         self.rates.rounding(t, state, bounds);
         if self.is_sliding() {
-            bounds
-                .iter_mut()
-                .zip(&self.mixture(t, state).sizes)
-                .for_each(|(bound, size)| *bound += size);
+            let term_sizes = &self.sliding_mode(t, state).term_sizes;
+            for (bound, term_size) in bounds.iter_mut().zip(term_sizes) {
+                *bound += term_size;
+            }
         }
     }
 
-    fn mixture(&mut self, t: f64, state: &[f64]) -> &Mixture<'f> {
-        let mixture = self
-            .mixture
-            .get_or_insert_with(|| Mixture::new(self.field, &self.parameters));
-        mixture.find(
+    /// The motion along the sliding surfaces at a point.
+    fn sliding_mode(&mut self, t: f64, state: &[f64]) -> &SlidingMode<'f> {
+        let mode = self
+            .sliding_mode
+            .get_or_insert_with(|| SlidingMode::new(self.field, &self.parameters));
+        mode.solve(
             &mut self.rates,
             &mut self.parameters,
             &self.sliding,
             t,
             state,
         );
-        mixture
+        mode
     }
 
-    /// Whether the current branches are still the right ones at this point. In a step that departs from a surface, its height may
-    /// still underflow.
-    pub fn hold_at(&mut self, t: f64, state: &[f64], is_departing: bool) -> bool {
-        self.surfaces.evaluate(t, state, &mut self.heights);
-        let unchanged = |(surface, &height): (usize, &f64)| {
-            self.sliding.contains(&surface)
-                || (self.sides()[surface] == 0.0 && height.abs() < UNBORN)
-                || (is_departing && height == 0.0 && self.departed.contains(&surface))
-                || same_side(
-                    if height == 0.0 { 0.0 } else { height.signum() },
-                    self.sides()[surface],
-                )
-        };
-        self.heights.iter().enumerate().all(unchanged)
-            && (!self.is_sliding()
-                || self
-                    .mixture(t, state)
-                    .shares
-                    .iter()
-                    .all(|share| (0.0..=1.0).contains(share)))
-    }
-
-    /// Gives each surface that a step began on the side to which it left at once, and says whether there was one.
-    /// To cut the step there instead would leave the state at the edge of underflow. It is tried once for each surface,
-    /// since the new branch may not leave.
-    pub fn depart(&mut self, t: f64, state: &[f64], is_at_once: bool) -> bool {
-        let known = self.departed.len();
-        for (surface, height) in self.surfaces.values(t, state).into_iter().enumerate() {
-            let has_left = height.abs() >= UNBORN && (is_at_once || height.abs() < NEWBORN);
-            if has_left && self.sides()[surface] == 0.0 && !self.departed.contains(&surface) {
-                self.set_side(surface, height.signum());
-                self.departed.push(surface);
+    /// Whether the current branches are still the right ones at this point. In a step that
+    /// `is_departing` from a surface, its switching function may still underflow to zero.
+    pub fn branches_hold(&mut self, t: f64, state: &[f64], is_departing: bool) -> bool {
+        self.update_switching_values(t, state);
+        for (surface, &switching_value) in self.switching_values.iter().enumerate() {
+            let assumed_side = self.assumed_sides()[surface];
+            let holds = self.sliding.contains(&surface)
+                || (assumed_side == 0.0 && switching_value.abs() < UNDERFLOW)
+                || (is_departing && switching_value == 0.0 && self.departed.contains(&surface))
+                || is_same_side(side_of(switching_value), assumed_side);
+            if !holds {
+                return false;
             }
         }
-        self.departed.len() > known
+        if !self.is_sliding() {
+            return true;
+        }
+        let weights = &self.sliding_mode(t, state).weights;
+        weights.iter().copied().all(is_convex)
+    }
+
+    /// Gives each surface that a step began on the side to which the state left at once, and says
+    /// whether there was one. Cutting the step there instead would leave the state near underflow.
+    /// It is done only once for each surface, since on the new branch the state may not leave.
+    pub fn depart(&mut self, t: f64, state: &[f64], is_immediate: bool) -> bool {
+        self.update_switching_values(t, state);
+        let mut has_departed = false;
+        for surface in 0..self.switching_values.len() {
+            let switching_value = self.switching_values[surface];
+            let distance = switching_value.abs();
+            let left_at_once = distance >= UNDERFLOW && (is_immediate || distance < NEAR_UNDERFLOW);
+            let began_on_surface = self.assumed_sides()[surface] == 0.0;
+            if left_at_once && began_on_surface && !self.departed.contains(&surface) {
+                self.set_side(surface, switching_value.signum());
+                self.departed.push(surface);
+                has_departed = true;
+            }
+        }
+        has_departed
     }
 
     /// Whether the state is off every surface that it has departed from.
-    pub fn has_got_clear(&mut self, t: f64, state: &[f64]) -> bool {
-        self.surfaces.evaluate(t, state, &mut self.heights);
+    pub fn is_off_departed_surfaces(&mut self, t: f64, state: &[f64]) -> bool {
+        self.update_switching_values(t, state);
         self.departed
             .iter()
-            .all(|&surface| self.heights[surface] != 0.0)
+            .all(|&surface| self.switching_values[surface] != 0.0)
     }
 
     /// Chooses new branches at a point just past the one where the old ones ceased to hold.
-    pub fn change_at(&mut self, t: f64, state: &[f64]) {
-        let actual = self.actual_sides(t, state);
-        let crossed: Vec<usize> = (0..actual.len())
-            .filter(|surface| {
-                !self.sliding.contains(surface)
-                    && !same_side(actual[*surface], self.sides()[*surface])
-            })
-            .collect();
-        crossed
-            .iter()
-            .for_each(|&surface| self.set_side(surface, actual[surface]));
-        if self.is_sliding() {
-            let shares = self.mixture(t, state).shares.clone();
-            for (surface, share) in std::mem::take(&mut self.sliding).into_iter().zip(shares) {
-                if (0.0..=1.0).contains(&share) {
-                    self.sliding.push(surface);
-                } else {
-                    self.set_side(
-                        surface,
-                        if share.is_finite() {
-                            share.signum()
-                        } else {
-                            actual[surface]
-                        },
-                    );
-                }
+    pub fn change_branches(&mut self, t: f64, state: &[f64]) {
+        let actual_sides = self.actual_sides(t, state);
+        let mut crossed = Vec::new();
+        for (surface, &actual_side) in actual_sides.iter().enumerate() {
+            let is_on_assumed_side = is_same_side(actual_side, self.assumed_sides()[surface]);
+            if !is_on_assumed_side && !self.sliding.contains(&surface) {
+                self.set_side(surface, actual_side);
+                crossed.push(surface);
             }
         }
+        if self.is_sliding() {
+            self.leave_repelling_surfaces(t, state, &actual_sides);
+        }
         for surface in crossed {
-            self.sliding.push(surface);
-            self.set_side(surface, -1.0);
-            if !self.mixture(t, state).holds_to_last() {
-                self.sliding.pop();
-                self.set_side(surface, actual[surface]);
+            self.slide_if_attracting(t, state, surface, actual_sides[surface]);
+        }
+    }
+
+    /// Ends the sliding along each surface whose weight is no longer between 0 and 1.
+    fn leave_repelling_surfaces(&mut self, t: f64, state: &[f64], actual_sides: &[f64]) {
+        let weights = self.sliding_mode(t, state).weights.clone();
+        for (surface, weight) in std::mem::take(&mut self.sliding).into_iter().zip(weights) {
+            if is_convex(weight) {
+                self.sliding.push(surface);
+            } else if weight.is_finite() {
+                self.set_side(surface, weight.signum());
+            } else {
+                self.set_side(surface, actual_sides[surface]);
             }
+        }
+    }
+
+    /// Starts to slide along a surface that has just been crossed, if both of its branches push the
+    /// state back onto it.
+    fn slide_if_attracting(&mut self, t: f64, state: &[f64], surface: usize, actual_side: f64) {
+        self.sliding.push(surface);
+        self.set_side(surface, -1.0);
+        if !self.sliding_mode(t, state).is_last_surface_attracting() {
+            self.sliding.pop();
+            self.set_side(surface, actual_side);
         }
     }
 }

@@ -1,11 +1,16 @@
-//! A field with numbers for its parameters: what the methods evaluate.
+//! A field with numbers for its parameters: what the integration methods evaluate.
 
+use super::field::Position;
+use super::guards::{GuardContact, GuardMonitor};
 use super::switching::Switches;
-use super::windows::{Footing, Lookout};
+use super::tolerance::largest_magnitude;
 use super::{Effort, Field};
 use crate::numerics::graph::Evaluator;
 
-/// A point at which a rate had no value.
+/// The operations that a method spends on each component of each evaluation, roughly.
+const OPERATIONS_PER_COMPONENT: u64 = 10;
+
+/// A point at which the rate of a component had no finite value.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Undefined {
     pub t: f64,
@@ -13,50 +18,55 @@ pub struct Undefined {
     pub component: usize,
 }
 
+/// The field's Jacobian with numbers for its parameters, and room for its nonzero entries.
+struct JacobianEvaluator {
+    evaluator: Evaluator,
+    entries: Vec<f64>,
+}
+
 pub struct System<'f> {
     pub field: &'f Field,
     pub parameters: Vec<f64>,
-    pub lookout: Option<Lookout<'f>>,
-    rates: Evaluator,
+    pub guard_monitor: Option<GuardMonitor<'f>>,
     pub switches: Option<Switches<'f>>,
+    evaluator: Evaluator,
+    /// Made when it is first needed.
+    jacobian: Option<JacobianEvaluator>,
     /// Components whose rate is held at zero.
     frozen: Vec<usize>,
     /// The first undefined rate since this was last cleared.
     pub undefined: Option<Undefined>,
-    /// Whether [`System::stage_rates`] looks for it too.
+    /// Whether [`System::stage_rates`] looks for undefined rates too.
     checks_stages: bool,
-    /// Whether a stage needs nothing but the tape.
-    is_plain: bool,
+    /// Whether a stage needs nothing but `evaluator`.
+    has_fast_path: bool,
     pub effort: Effort,
-    /// The operations that one evaluation counts for.
-    cost: u64,
-    /// The Jacobian, once it has been needed, with room for its entries.
-    slopes: Option<(Evaluator, Vec<f64>)>,
+    operations_per_evaluation: u64,
 }
 
 impl<'f> System<'f> {
     pub fn new(field: &'f Field, parameters: &[f64]) -> Self {
         let switches = Switches::new(field, parameters);
-        let rates = field
-            .rate_tape
-            .bind(switches.as_ref().map_or(parameters, Switches::parameters));
+        let parameters_and_sides = switches.as_ref().map_or(parameters, Switches::parameters);
+        let evaluator = field.rate_tape.bind(parameters_and_sides);
+        let guard_monitor = field
+            .guards
+            .as_ref()
+            .map(|guards| GuardMonitor::new(guards, parameters));
         Self {
             field,
             parameters: parameters.to_vec(),
-            lookout: field
-                .guards
-                .as_ref()
-                .map(|guards| Lookout::new(guards, parameters)),
-            rates,
-            is_plain: switches.is_none(),
+            guard_monitor,
+            has_fast_path: switches.is_none(),
             switches,
+            evaluator,
+            jacobian: None,
             frozen: Vec::new(),
             undefined: None,
             checks_stages: false,
-            // The methods spend some ten operations on each component of each evaluation.
-            cost: field.rate_tape.cost() + 10 * field.dimension() as u64,
-            slopes: None,
             effort: Effort::default(),
+            operations_per_evaluation: field.rate_tape.cost()
+                + OPERATIONS_PER_COMPONENT * field.dimension() as u64,
         }
     }
 
@@ -67,73 +77,87 @@ impl<'f> System<'f> {
             effort: self.effort,
             ..Self::new(self.field, parameters)
         };
-        self.check_stages(false);
+        self.update_fast_path();
     }
 
-    /// The parameters that the field's tapes read, with the side of each surface.
+    /// The parameters that the field's tapes read, with the side of each switching surface.
     pub fn parameters_and_sides(&self) -> &[f64] {
         self.switches
             .as_ref()
             .map_or(&self.parameters, Switches::parameters)
     }
 
-    pub fn footing(&mut self, t: f64, state: &[f64]) -> Footing {
-        if self.switches.as_ref().is_some_and(Switches::is_sliding) {
-            return Footing::Between;
-        }
-        self.lookout
-            .as_mut()
-            .map_or(Footing::Clear, |lookout| lookout.footing(t, state))
+    fn is_sliding(&self) -> bool {
+        self.switches.as_ref().is_some_and(Switches::is_sliding)
     }
 
+    pub fn guard_contact(&mut self, t: f64, state: &[f64]) -> GuardContact {
+        if self.is_sliding() {
+            return GuardContact::BetweenBranches;
+        }
+        match &mut self.guard_monitor {
+            Some(monitor) => monitor.contact(t, state),
+            None => GuardContact::Clear,
+        }
+    }
+
+    /// Holds the rate of a component at zero.
     pub fn freeze(&mut self, component: usize) {
         self.frozen.push(component);
-        self.is_plain = false;
+        self.update_fast_path();
     }
 
-    pub fn check_stages(&mut self, checks: bool) {
-        (self.checks_stages, self.is_plain) = (
-            checks,
-            !checks && self.frozen.is_empty() && self.switches.is_none(),
-        );
+    /// Sets whether [`System::stage_rates`] looks for undefined rates.
+    pub fn set_stage_checks(&mut self, checks_stages: bool) {
+        self.checks_stages = checks_stages;
+        self.update_fast_path();
     }
 
-    pub fn count(&mut self, evaluations: u64) {
+    fn update_fast_path(&mut self) {
+        self.has_fast_path =
+            !self.checks_stages && self.frozen.is_empty() && self.switches.is_none();
+    }
+
+    pub fn count_evaluations(&mut self, evaluations: u64) {
         self.effort.evaluations += evaluations;
-        self.effort.operations += evaluations * self.cost;
+        self.effort.operations += evaluations * self.operations_per_evaluation;
     }
 
+    /// Writes the rates, counts the evaluation, and records any rate that is undefined.
     pub fn rates(&mut self, t: f64, state: &[f64], rates: &mut [f64]) {
-        self.count(1);
+        self.count_evaluations(1);
         self.general_rates(t, state, rates);
-        self.check(t, state, rates);
+        self.record_undefined(t, state, rates);
     }
 
-    /// The rates, uncounted and without a search for one that has no value.
+    /// Only writes the rates, for the inner loops of the explicit methods.
     #[inline(always)]
     pub fn stage_rates(&mut self, t: f64, state: &[f64], rates: &mut [f64]) {
-        if self.is_plain {
-            self.rates.evaluate(t, state, rates)
+        if self.has_fast_path {
+            self.evaluator.evaluate(t, state, rates);
         } else {
-            self.general_rates(t, state, rates)
+            self.general_rates(t, state, rates);
         }
     }
 
     #[inline(never)]
     fn general_rates(&mut self, t: f64, state: &[f64], rates: &mut [f64]) {
         match &mut self.switches {
-            None => self.rates.evaluate(t, state, rates),
-            Some(switches) => self.effort.operations += switches.rates(t, state, rates),
+            None => self.evaluator.evaluate(t, state, rates),
+            Some(switches) => {
+                switches.rates(t, state, rates);
+                self.effort.operations += switches.sliding_cost();
+            }
         }
         for &component in &self.frozen {
             rates[component] = 0.0;
         }
         if self.checks_stages {
-            self.check(t, state, rates);
+            self.record_undefined(t, state, rates);
         }
     }
 
-    fn check(&mut self, t: f64, state: &[f64], rates: &[f64]) {
+    fn record_undefined(&mut self, t: f64, state: &[f64], rates: &[f64]) {
         if let Some(component) = rates.iter().position(|rate| !rate.is_finite())
             && self.undefined.is_none()
         {
@@ -145,60 +169,71 @@ impl<'f> System<'f> {
         }
     }
 
-    /// How far rounding may move each rate, in units of the machine's epsilon.
-    pub fn rounding(&mut self, t: f64, state: &[f64], bounds: &mut [f64]) {
-        self.effort.operations += 3 * self.rates.tape().cost();
+    /// Writes a running error bound for each rate, in units of the machine epsilon.
+    pub fn rounding_bounds(&mut self, t: f64, state: &[f64], bounds: &mut [f64]) {
+        self.effort.operations += 3 * self.evaluator.tape().cost();
         match &mut self.switches {
-            None => self.rates.rounding(t, state, bounds),
-            Some(switches) => switches.rounding(t, state, bounds),
+            None => self.evaluator.rounding(t, state, bounds),
+            Some(switches) => switches.rounding_bounds(t, state, bounds),
         }
     }
 
-    /// Writes the Jacobian by rows. It is exact, except where it is infinite or the state slides
-    /// along a surface: there differences stand in.
+    /// Writes the Jacobian by rows. It is exact, except where it is not finite or the state slides
+    /// along a surface: there it is found by finite differences.
     pub fn jacobian(&mut self, t: f64, state: &[f64], rate: &[f64], matrix: &mut [f64]) {
-        let size = state.len();
-        let slopes = self.field.jacobian();
-        self.effort.operations += slopes.tape.cost();
-        let parameters = self
-            .switches
-            .as_ref()
-            .map_or(&self.parameters[..], Switches::parameters);
-        let (evaluator, values) = self
-            .slopes
-            .get_or_insert_with(|| (slopes.tape.bind(parameters), vec![0.0; slopes.places.len()]));
-        if self.switches.is_some() {
-            evaluator.set_parameters(parameters);
+        self.exact_jacobian(t, state, matrix);
+        if self.is_sliding() || matrix.iter().any(|entry| !entry.is_finite()) {
+            self.forward_difference_jacobian(t, state, rate, matrix);
         }
-        evaluator.evaluate(t, state, values);
+    }
+
+    fn exact_jacobian(&mut self, t: f64, state: &[f64], matrix: &mut [f64]) {
+        let sparse = self.field.jacobian();
+        self.effort.operations += sparse.tape.cost();
+        let parameters = match &self.switches {
+            Some(switches) => switches.parameters(),
+            None => &self.parameters,
+        };
+        let jacobian = self.jacobian.get_or_insert_with(|| JacobianEvaluator {
+            evaluator: sparse.tape.bind(parameters),
+            entries: vec![0.0; sparse.positions.len()],
+        });
+        if self.switches.is_some() {
+            jacobian.evaluator.set_parameters(parameters);
+        }
+        jacobian.evaluator.evaluate(t, state, &mut jacobian.entries);
+
+        let dimension = state.len();
         matrix.fill(0.0);
-        for (&(row, column), &value) in slopes.places.iter().zip(&*values) {
-            if column < size && !self.frozen.contains(&row) {
-                matrix[row * size + column] = value;
+        for (&Position { row, column }, &entry) in sparse.positions.iter().zip(&jacobian.entries) {
+            let is_time_derivative = column >= dimension;
+            if !is_time_derivative && !self.frozen.contains(&row) {
+                matrix[row * dimension + column] = entry;
             }
         }
-        if self.switches.as_ref().is_some_and(Switches::is_sliding)
-            || matrix.iter().any(|entry| !entry.is_finite())
-        {
-            self.difference_jacobian(t, state, rate, matrix);
-        }
     }
 
-    fn difference_jacobian(&mut self, t: f64, state: &[f64], rate: &[f64], matrix: &mut [f64]) {
-        let size = state.len();
-        let smallest = 1e-6
-            * state
-                .iter()
-                .fold(1e-6, |largest: f64, value| largest.max(value.abs()));
-        let (mut moved, mut moved_rate) = (state.to_vec(), vec![0.0; size]);
-        for column in 0..size {
-            let shift = 1e-7 * state[column].abs().max(smallest);
-            moved[column] += shift;
-            self.rates(t, &moved, &mut moved_rate);
-            moved[column] = state[column];
-            for row in 0..size {
-                let slope = (moved_rate[row] - rate[row]) / shift;
-                matrix[row * size + column] = if slope.is_finite() { slope } else { 0.0 };
+    /// An entry that is not finite is set to zero.
+    fn forward_difference_jacobian(
+        &mut self,
+        t: f64,
+        state: &[f64],
+        rate: &[f64],
+        matrix: &mut [f64],
+    ) {
+        let dimension = state.len();
+        let least_scale = 1e-6 * largest_magnitude(state, 1e-6);
+        let mut shifted_state = state.to_vec();
+        let mut shifted_rate = vec![0.0; dimension];
+        for column in 0..dimension {
+            let shift = 1e-7 * state[column].abs().max(least_scale);
+            shifted_state[column] += shift;
+            self.rates(t, &shifted_state, &mut shifted_rate);
+            shifted_state[column] = state[column];
+            for row in 0..dimension {
+                let quotient = (shifted_rate[row] - rate[row]) / shift;
+                let entry = if quotient.is_finite() { quotient } else { 0.0 };
+                matrix[row * dimension + column] = entry;
             }
         }
         self.undefined = None;

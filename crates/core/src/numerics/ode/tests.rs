@@ -1,86 +1,93 @@
-//! The order of each method, measured with steps of fixed length, and the series against the others.
+//! The order of each Runge–Kutta method, measured with steps of fixed size, and the Taylor method
+//! against those two.
 
-use super::dop853::Dop853;
 use super::lu::Lu;
-use super::radau::Radau;
+use super::methods::{Dop853, Method, Radau, Trial};
 use super::system::System;
 use super::*;
-use crate::numerics::graph::{Graph, Node, NodeId, Unary};
+use crate::model::{Instance, Model};
+use crate::numerics::graph::{Graph, Node, Unary};
 use proptest::prelude::*;
 
-/// y' = y² cos t, whose solution from y(0) = 1/2 is 1/(2 − sin t).
-fn field() -> Field {
+/// y' = y² cos t.
+fn test_field() -> Field {
     let mut graph = Graph::default();
-    let (t, y) = (graph.insert(Node::Time), graph.insert(Node::State(0)));
-    let (cosine, square) = (graph.unary(Unary::Cos, t), graph.mul(y, y));
-    let rate: NodeId = graph.mul(cosine, square);
+    let t = graph.insert(Node::Time);
+    let y = graph.insert(Node::State(0));
+    let cosine = graph.unary(Unary::Cos, t);
+    let square = graph.mul(y, y);
+    let rate = graph.mul(cosine, square);
     Field::new(&graph, &[rate], 0)
 }
 
+/// Its solution from y(0) = 1/2.
 fn exact(t: f64) -> f64 {
     1.0 / (2.0 - t.sin())
 }
 
-/// The largest errors at the ends of the steps and inside them, over three days.
-fn errors(implicit: bool, steps: u32) -> [f64; 2] {
-    let field = field();
+/// A measure of accuracy at the ends of the steps, and of the dense output inside them.
+#[derive(Debug, Default)]
+struct Accuracy {
+    at_ends: f64,
+    inside: f64,
+}
+
+/// The largest errors over three days.
+fn largest_errors(mut method: impl Method, step_count: u32) -> Accuracy {
+    let field = test_field();
     let mut system = System::new(&field, &[]);
     let tolerance = Tolerance::relative(1e-13, 1);
-    let (mut explicit, mut radau) = (Dop853::new(1), Radau::new(1));
-    let (mut state, mut new, mut rate) = ([0.5], [0.0], [0.0]);
-    let mut worst = [0.0f64; 2];
-    let step = 3.0 / f64::from(steps);
-    for index in 0..steps {
-        let start = step * f64::from(index);
+    let step_size = 3.0 / f64::from(step_count);
+    let mut state = [0.5];
+    let mut largest = Accuracy::default();
+    for index in 0..step_count {
+        let start = step_size * f64::from(index);
+        let span = TimeSpan::new(start, start + step_size);
+        let mut rate = [0.0];
         system.rates(start, &state, &mut rate);
-        let attempt = Attempt {
-            start,
-            end: start + step,
+        let trial = Trial {
+            span,
+            limit: span.end,
             state: &state,
             rate: &rate,
         };
-        let rise = if implicit {
-            assert!(
-                radau
-                    .attempt(&mut system, &tolerance, attempt, &mut new)
-                    .size
-                    .is_finite()
-            );
-            radau.finish(step);
-            radau.rise(0, 0.7)
-        } else {
-            explicit.attempt(&mut system, &tolerance, attempt, &mut new);
-            explicit.prepare_dense(&mut system, attempt);
-            explicit.rise(0, 0.7)
-        };
-        worst[0] = worst[0].max((new[0] - exact(start + step)).abs());
-        worst[1] = worst[1].max((state[0] + rise - exact(start + 0.7 * step)).abs());
-        state = new;
+        let mut end_state = [0.0];
+        let attempt = method.attempt(&mut system, &tolerance, trial, &mut end_state);
+        assert!(attempt.error.norm.is_finite());
+        method.accept(step_size);
+        method.prepare_dense_output(&mut system, span);
+
+        let end_error = end_state[0] - exact(span.end);
+        let inner_error = state[0] + method.increment(0, 0.7) - exact(start + 0.7 * step_size);
+        largest.at_ends = largest.at_ends.max(end_error.abs());
+        largest.inside = largest.inside.max(inner_error.abs());
+        state = end_state;
     }
-    worst
+    largest
 }
 
-fn orders(implicit: bool, steps: u32) -> [f64; 2] {
-    let (coarse, fine) = (errors(implicit, steps), errors(implicit, 2 * steps));
-    [0, 1].map(|which| (coarse[which] / fine[which]).log2())
-}
-
-#[test]
-fn the_explicit_method_and_its_dense_output_converge_at_order_8() {
-    let [ends, inside] = orders(false, 12);
-    assert!(
-        (7.5..9.0).contains(&ends) && (7.3..9.0).contains(&inside),
-        "{ends} and {inside}"
-    );
+/// The orders of convergence, from the effect of halving the step size.
+fn observed_orders<M: Method>(new_method: fn(usize) -> M, step_count: u32) -> Accuracy {
+    let coarse = largest_errors(new_method(1), step_count);
+    let fine = largest_errors(new_method(1), 2 * step_count);
+    Accuracy {
+        at_ends: (coarse.at_ends / fine.at_ends).log2(),
+        inside: (coarse.inside / fine.inside).log2(),
+    }
 }
 
 #[test]
-fn the_implicit_method_converges_at_order_5_and_its_dense_output_at_4() {
-    let [ends, inside] = orders(true, 50);
-    assert!(
-        (4.7..5.3).contains(&ends) && (3.7..4.4).contains(&inside),
-        "{ends} and {inside}"
-    );
+fn dop853_and_its_dense_output_converge_at_order_8() {
+    let orders = observed_orders(Dop853::new, 12);
+    assert!((7.5..9.0).contains(&orders.at_ends), "{orders:?}");
+    assert!((7.3..9.0).contains(&orders.inside), "{orders:?}");
+}
+
+#[test]
+fn radau_converges_at_order_5_and_its_dense_output_at_4() {
+    let orders = observed_orders(Radau::new, 50);
+    assert!((4.7..5.3).contains(&orders.at_ends), "{orders:?}");
+    assert!((3.7..4.4).contains(&orders.inside), "{orders:?}");
 }
 
 #[test]
@@ -89,39 +96,43 @@ fn the_linear_solver_pivots_when_the_diagonal_cancels() {
     lu.factor(1.0, &[1.0, -2.0, 0.0, -3.0, 1.0, -1.0, 0.0, -4.0, 0.0]);
     let mut vector = [4.0, 6.0, 11.0];
     lu.solve(&mut vector);
-    assert_eq!(
-        vector.map(|value: f64| (value * 1e9).round() / 1e9),
-        [1.0, 2.0, 3.0]
-    );
+    let rounded = vector.map(|value: f64| (value * 1e9).round() / 1e9);
+    assert_eq!(rounded, [1.0, 2.0, 3.0]);
 }
 
-/// With the series and without: the state at the end and on the way, and the work done.
-fn solved(text: &str, days: f64, tolerance: f64) -> [(Vec<f64>, Effort); 2] {
-    let model = crate::model::Model::parse(text).unwrap();
-    let (instance, mut graph) = (
-        crate::model::Instance::new(&model, &[]).unwrap(),
-        model.graph.clone(),
-    );
+#[derive(Debug)]
+struct Solution {
+    /// The state at the end, and then the state four fifths of the way there.
+    values: Vec<f64>,
+    effort: Effort,
+}
+
+/// Solves a model with the Taylor methods, and then without them.
+fn solve_both_ways(text: &str, days: f64, tolerance: f64) -> [Solution; 2] {
+    let model = Model::parse(text).unwrap();
+    let instance = Instance::new(&model, &[]).unwrap();
+    let parameters = instance.parameters();
+    let mut graph = model.graph.clone();
     let rates = model.net_rates(&mut graph, |_| true);
-    let field = || Field::new(&graph, &rates, instance.parameters().len());
+    let field = || Field::new(&graph, &rates, parameters.len());
     [field().with_series(), field()].map(|field| {
-        let mut inside = instance.initial().to_vec();
-        let tolerance = Tolerance::relative(tolerance, inside.len());
-        let mut solver =
-            Solver::new(&field, instance.parameters(), &inside, days, tolerance).unwrap();
+        let tolerance = Tolerance::relative(tolerance, field.dimension());
+        let initial = instance.initial();
+        let mut solver = Solver::new(&field, parameters, initial, days, tolerance).unwrap();
         while solver.t() < 0.8 * days {
             solver.advance().unwrap();
         }
-        solver.interpolate(0.8 * days, &mut inside);
-        (
-            [solver.finish().unwrap(), &inside].concat(),
-            solver.effort(),
-        )
+        let mut on_the_way = vec![0.0; initial.len()];
+        solver.interpolate(0.8 * days, &mut on_the_way);
+        Solution {
+            values: [solver.finish().unwrap(), &on_the_way].concat(),
+            effort: solver.effort(),
+        }
     })
 }
 
 #[test]
-fn the_series_agrees_with_the_pair_in_far_fewer_steps_for_every_operation() {
+fn the_taylor_method_agrees_with_dop853_in_far_fewer_steps_for_every_operation() {
     let rates = [
         "x*y - x*x",
         "(x + y)*sin(t) - x*sin(t) - y*sin(t)/3",
@@ -136,35 +147,54 @@ fn the_series_agrees_with_the_pair_in_far_fewer_steps_for_every_operation() {
         let text = format!(
             "param p = 0.7\nstate x = 1\nstate y = 0.5\n-> x : {rate}\n-> y : cos(9*t) - x*y/9"
         );
-        let [(ours, few), (theirs, many)] = solved(&text, 3.0, 1e-11);
-        assert!(
-            ours.iter()
-                .zip(&theirs)
-                .all(|(a, b)| (a / b - 1.0).abs() < 1e-9),
-            "{rate}: {ours:?} is not {theirs:?}"
-        );
-        assert!(
-            2 * few.attempts() < many.attempts(),
-            "{rate}: {few:?} against {many:?}"
-        );
+        let [taylor, dop853] = solve_both_ways(&text, 3.0, 1e-11);
+        let report = format!("{rate}: {taylor:?} against {dop853:?}");
+        for (actual, expected) in taylor.values.iter().zip(&dop853.values) {
+            assert!((actual / expected - 1.0).abs() < 1e-9, "{report}");
+        }
+        let has_far_fewer_steps = 2 * taylor.effort.attempts() < dop853.effort.attempts();
+        assert!(has_far_fewer_steps, "{report}");
     }
 }
 
+/// The line of a random flow among five compartments.
+fn random_flow() -> impl Strategy<Value = String> {
+    let compartments = prop::array::uniform3(0..5usize);
+    (compartments, 0..4usize, -3.0..3.0f64).prop_map(|([from, offset, other], kind, log_rate)| {
+        let to = (from + 1 + offset % 4) % 5;
+        let rate = 10f64.powf(log_rate);
+        let factor = match kind {
+            0 => "1".into(),
+            1 => format!("x{other}/1000"),
+            2 => format!("x{other}/(1 + x{other})"),
+            _ => "(1 + sin(t/9))".into(),
+        };
+        format!("x{from} -> x{to} : {rate}*x{from}*{factor}\n")
+    })
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: prop::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
-    fn the_series_agrees_with_the_other_methods_on_random_flows_stiff_or_not(
-        starts in prop::array::uniform5(prop::sample::select(vec![0.0, 1e-30, 1.0, 1e3])),
-        flows in prop::collection::vec((prop::array::uniform3(0..5usize), 0..4usize, -3.0..3.0f64), 3..12),
+    fn the_taylor_method_agrees_with_the_others_on_random_flows_stiff_or_not(
+        initial in prop::array::uniform5(prop::sample::select(vec![0.0, 1e-30, 1.0, 1e3])),
+        flows in prop::collection::vec(random_flow(), 3..12),
     ) {
-        let mut text: String = starts.iter().enumerate().map(|(at, start)| format!("state x{at} = {start}\n")).collect();
-        for ([from, ahead, other], kind, power) in flows {
-            let factor = ["1".into(), format!("x{other}/1000"), format!("x{other}/(1 + x{other})"), "(1 + sin(t/9))".into()];
-            text += &format!("x{from} -> x{} : {}*x{from}*{}\n", (from + 1 + ahead % 4) % 5, 10f64.powf(power), factor[kind]);
+        let mut text = String::new();
+        for (index, value) in initial.iter().enumerate() {
+            text += &format!("state x{index} = {value}\n");
         }
-        let [(ours, work), (theirs, other)] = solved(&text, 100.0, 1e-8);
-        prop_assert!(ours.iter().zip(&theirs).all(|(a, b)| (a - b).abs() <= 1e-4 * b.abs() + 1e-200), "{text}{ours:?} is not {theirs:?}");
-        prop_assert!(work.operations < 8 * other.operations + 100_000, "{text}{work:?} against {other:?}");
+        text += &flows.concat();
+        let [taylor, others] = solve_both_ways(&text, 100.0, 1e-8);
+        let report = format!("{text}{taylor:?} against {others:?}");
+        for (actual, expected) in taylor.values.iter().zip(&others.values) {
+            prop_assert!((actual - expected).abs() <= 1e-4 * expected.abs() + 1e-200, "{report}");
+        }
+        prop_assert!(taylor.effort.operations < 8 * others.effort.operations + 100_000, "{report}");
     }
 }

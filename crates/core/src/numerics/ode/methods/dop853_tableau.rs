@@ -1,5 +1,5 @@
-//! The coefficients of the Dormand–Prince 8(5,3) pair and its dense output of order 7
-//! (Hairer, Nørsett and Wanner 1993, section II.10).
+//! The Butcher tableau of DOP853, and the coefficients of its dense output of order 7 (Hairer,
+//! Nørsett and Wanner 1993, section II.10).
 //!
 //! Stages 0 to 11 make the step, stage 12 is the rate at its end, and 13 to 15 serve the dense output.
 

@@ -9,6 +9,6 @@ pub mod ode;
 pub mod roots;
 pub mod statistics;
 
-/// An iteration did not find what this names.
+/// An iteration did not converge. It holds the name of what was sought, for the message.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NoConvergence(pub &'static str);

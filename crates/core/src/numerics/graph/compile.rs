@@ -1,4 +1,5 @@
-//! Tapes as WebAssembly functions, in a host that can add such functions to the running program.
+//! Just-in-time compilation of tapes to WebAssembly, in a host that can add functions to the
+//! running program.
 
 use super::{Binary, Tape, Unary, wasm};
 use std::sync::OnceLock;
@@ -7,11 +8,13 @@ use std::sync::OnceLock;
 pub type Function = unsafe extern "C" fn(f64, *const f64, *const f64, *mut f64);
 
 /// The longest tape that is compiled. Browsers allow a function 50,000 local variables.
-const LONGEST: usize = 40_000;
+const MAX_INSTRUCTIONS: usize = 40_000;
 
+/// How the host loads and unloads compiled code.
 pub struct Host {
-    /// Instantiates a module and gives its export `run`, or `None` if the page forbids that. The module
-    /// imports this program's memory as `env.memory`, and the functions with these addresses as `env.0` and so on.
+    /// Instantiates a module and gives its export `run`, or `None` if the page forbids that. The
+    /// module imports this program's memory as `env.memory`, and the functions with these
+    /// addresses as `env.0` and so on.
     pub install: fn(module: &[u8], imports: &[usize]) -> Option<Function>,
     pub release: fn(Function),
 }
@@ -20,7 +23,8 @@ static HOST: OnceLock<Host> = OnceLock::new();
 
 /// # Safety
 ///
-/// The host's `install` must give the module's own function, which must stay callable until it is released.
+/// The host's `install` must return the function that the module exports, which must stay callable
+/// until it is released.
 #[expect(unsafe_code)]
 pub unsafe fn set_host(host: Host) {
     HOST.get_or_init(|| host);
@@ -36,61 +40,73 @@ pub(super) const IMPORTED: [Unary; 6] = [
     Unary::Atan,
 ];
 
-extern "C" fn unary<const PLACE: usize>(x: f64) -> f64 {
-    IMPORTED[PLACE].apply(x)
+extern "C" fn imported_unary<const INDEX: usize>(x: f64) -> f64 {
+    IMPORTED[INDEX].apply(x)
 }
 
-extern "C" fn power(base: f64, exponent: f64) -> f64 {
+extern "C" fn imported_power(base: f64, exponent: f64) -> f64 {
     Binary::Pow.apply(base, exponent)
 }
 
+/// The addresses of the functions that a module imports.
+fn import_addresses() -> [usize; 7] {
+    let functions = [
+        imported_unary::<0> as *const (),
+        imported_unary::<1> as _,
+        imported_unary::<2> as _,
+        imported_unary::<3> as _,
+        imported_unary::<4> as _,
+        imported_unary::<5> as _,
+        imported_power as _,
+    ];
+    functions.map(|function| function as usize)
+}
+
+/// A tape's compiled function, with the lengths of the arrays that it reads and writes.
 #[derive(Debug)]
 pub(super) struct Compiled {
     function: Function,
-    /// How many states and slots it reads, and how many results it writes.
-    lengths: [usize; 3],
+    state_count: usize,
+    slot_count: usize,
+    result_count: usize,
 }
 
 impl Compiled {
+    /// `None` without a host, if the tape is empty or too long, or if the host refuses.
     pub fn new(tape: &Tape) -> Option<Self> {
-        let host = HOST
-            .get()
-            .filter(|_| (1..LONGEST).contains(&tape.varying.len()))?;
-        let imports = [
-            unary::<0> as *const (),
-            unary::<1> as _,
-            unary::<2> as _,
-            unary::<3> as _,
-            unary::<4> as _,
-            unary::<5> as _,
-            power as _,
-        ]
-        .map(|function| function as usize);
+        let host = HOST.get()?;
+        if !(1..MAX_INSTRUCTIONS).contains(&tape.instructions.len()) {
+            return None;
+        }
+        let function = (host.install)(&wasm::module(tape), &import_addresses())?;
         Some(Self {
-            function: (host.install)(&wasm::module(tape), &imports)?,
-            lengths: [tape.states, tape.first_varying(), tape.len()],
+            function,
+            state_count: tape.state_count,
+            slot_count: tape.first_instruction_slot(),
+            result_count: tape.len(),
         })
     }
 
-    /// Does nothing, and says so, if a slice is too short.
+    /// Does nothing, and returns `false`, if a slice is too short.
     #[inline(always)]
     #[expect(unsafe_code)]
     pub fn run(&self, t: f64, state: &[f64], slots: &[f64], results: &mut [f64]) -> bool {
-        let fits = (state.len() >= self.lengths[0])
-            & (slots.len() >= self.lengths[1])
-            & (results.len() >= self.lengths[2]);
-        if fits {
-            // SAFETY: the host vouches for the function, whose code touches nothing past these lengths.
+        let are_long_enough = (state.len() >= self.state_count)
+            & (slots.len() >= self.slot_count)
+            & (results.len() >= self.result_count);
+        if are_long_enough {
+            // SAFETY: the host guarantees that this is the tape's function, whose code touches
+            // nothing past these lengths.
             unsafe { (self.function)(t, state.as_ptr(), slots.as_ptr(), results.as_mut_ptr()) }
         }
-        fits
+        are_long_enough
     }
 }
 
 impl Drop for Compiled {
     fn drop(&mut self) {
-        HOST.get()
-            .into_iter()
-            .for_each(|host| (host.release)(self.function));
+        if let Some(host) = HOST.get() {
+            (host.release)(self.function);
+        }
     }
 }

@@ -1,98 +1,125 @@
-//! Exact derivatives, as further nodes of the same graph.
+//! Symbolic differentiation in forward mode. The derivatives are further nodes of the same graph.
 
 use super::{Binary, Graph, Node, NodeId, Unary};
 
-/// The derivatives that are not zero, as (column, node), in order of column.
+/// A sparse row of a Jacobian: the derivatives that are not zero, as (column, node), by column.
 pub type Gradient = Vec<(usize, NodeId)>;
 
+/// The derivative in one column of a gradient.
+fn partial_derivative(gradient: &Gradient, column: usize) -> NodeId {
+    let Ok(position) = gradient.binary_search_by_key(&column, |&(column, _)| column) else {
+        return NodeId::ZERO;
+    };
+    let (_, derivative) = gradient[position];
+    derivative
+}
+
 impl Graph {
-    /// Differentiates each root by the inputs to which `column` gives a number.
+    /// Differentiates each root by the inputs to which `column_of` gives a column.
     pub fn gradients(
         &mut self,
         roots: &[NodeId],
-        column: impl Fn(Node) -> Option<usize>,
+        column_of: impl Fn(Node) -> Option<usize>,
     ) -> Vec<Gradient> {
-        let mut known: Vec<Gradient> = vec![Vec::new(); self.len()];
+        let mut gradients: Vec<Gradient> = vec![Vec::new(); self.len()];
         for id in self.reachable(roots) {
             let node = self.node(id);
-            if let Some(column) = column(node) {
-                known[id.index()] = vec![(column, NodeId::ONE)];
-                continue;
-            } else if let (Node::Table(index, delay), Some(column)) = (node, column(Node::Time)) {
-                known[id.index()]
-                    .extend(self.table_slope(index, delay).map(|slope| (column, slope)));
-                continue;
-            }
-            let mut columns: Vec<usize> = node
-                .arguments()
-                .flat_map(|argument| &known[argument.index()])
-                .map(|entry| entry.0)
-                .collect();
-            columns.sort_unstable();
-            columns.dedup();
-            let mut gradient = Vec::with_capacity(columns.len());
-            for column in columns {
-                let slope = self.chain_rule(id, |argument| {
-                    let entries = &known[argument.index()];
-                    entries
-                        .binary_search_by_key(&column, |entry| entry.0)
-                        .map_or(NodeId::ZERO, |at| entries[at].1)
-                });
-                if slope != NodeId::ZERO {
-                    gradient.push((column, slope));
+            gradients[id.index()] = if let Some(column) = column_of(node) {
+                vec![(column, NodeId::ONE)]
+            } else if let Node::Table(index, delay) = node
+                && let Some(time_column) = column_of(Node::Time)
+            {
+                match self.table_derivative(index, delay) {
+                    Some(derivative) => vec![(time_column, derivative)],
+                    None => Vec::new(),
                 }
-            }
-            known[id.index()] = gradient;
+            } else {
+                self.gradient_from_arguments(id, &gradients)
+            };
         }
         roots
             .iter()
-            .map(|root| known[root.index()].clone())
+            .map(|root| gradients[root.index()].clone())
             .collect()
     }
 
-    /// Differentiates each root by the states, and by time in column `states`.
-    pub fn state_and_time_gradients(&mut self, roots: &[NodeId], states: usize) -> Vec<Gradient> {
+    /// Differentiates each root by the states, and by time in the column after them.
+    pub fn state_and_time_gradients(
+        &mut self,
+        roots: &[NodeId],
+        state_count: usize,
+    ) -> Vec<Gradient> {
         self.gradients(roots, |node| match node {
             Node::State(index) => Some(index),
-            Node::Time => Some(states),
+            Node::Time => Some(state_count),
             _ => None,
         })
     }
 
-    pub(super) fn table_slope(&mut self, index: usize, delay: NodeId) -> Option<NodeId> {
-        let slopes = self.table(index).slopes()?.clone();
-        Some(self.look_up_earlier(&slopes, delay))
+    /// Applies the chain rule in each column in which an argument has a derivative.
+    fn gradient_from_arguments(&mut self, id: NodeId, gradients: &[Gradient]) -> Gradient {
+        let mut columns: Vec<usize> = self
+            .node(id)
+            .arguments()
+            .flat_map(|argument| &gradients[argument.index()])
+            .map(|&(column, _)| column)
+            .collect();
+        columns.sort_unstable();
+        columns.dedup();
+
+        let mut gradient = Vec::with_capacity(columns.len());
+        for column in columns {
+            let derivative = self.chain_rule(id, |argument| {
+                partial_derivative(&gradients[argument.index()], column)
+            });
+            if derivative != NodeId::ZERO {
+                gradient.push((column, derivative));
+            }
+        }
+        gradient
+    }
+
+    /// The derivative by time of a table that is read with a delay; `None` if it is zero.
+    pub(super) fn table_derivative(&mut self, index: usize, delay: NodeId) -> Option<NodeId> {
+        let derivative = self.table(index).derivative()?.clone();
+        Some(self.look_up_earlier(&derivative, delay))
     }
 
     /// The derivative of a node, given those of its arguments.
-    fn chain_rule(&mut self, id: NodeId, slope: impl Fn(NodeId) -> NodeId) -> NodeId {
+    fn chain_rule(&mut self, id: NodeId, derivative_of: impl Fn(NodeId) -> NodeId) -> NodeId {
         match self.node(id) {
-            Node::Unary(op, a) => self.unary_slope(id, op, a, slope(a)),
-            Node::Binary(op, a, b) => self.binary_slope(id, op, (a, slope(a)), (b, slope(b))),
-            Node::Select(test, a, b) => self.insert(Node::Select(test, slope(a), slope(b))),
+            Node::Unary(op, a) => self.unary_derivative(id, op, a, derivative_of(a)),
+            Node::Binary(op, a, b) => {
+                self.binary_derivative(id, op, [a, b], [derivative_of(a), derivative_of(b)])
+            }
+            Node::Select(test, yes, no) => {
+                self.insert(Node::Select(test, derivative_of(yes), derivative_of(no)))
+            }
             Node::Table(index, delay) => {
-                let in_time = self.table_slope(index, delay).unwrap_or(NodeId::ZERO);
-                let backwards = self.unary(Unary::Neg, slope(delay));
-                self.mul(in_time, backwards)
+                // The table is read at t − delay.
+                let outer = self.table_derivative(index, delay).unwrap_or(NodeId::ZERO);
+                let inner = self.unary(Unary::Neg, derivative_of(delay));
+                self.mul(outer, inner)
             }
             _ => NodeId::ZERO,
         }
     }
 
-    pub(super) fn unary_slope(
+    /// The derivative of `result` = `op`(`a`), where `da` is the derivative of `a`.
+    pub(super) fn unary_derivative(
         &mut self,
-        value: NodeId,
+        result: NodeId,
         op: Unary,
         a: NodeId,
         da: NodeId,
     ) -> NodeId {
         match op {
             Unary::Neg => self.unary(Unary::Neg, da),
-            Unary::Exp => self.mul(value, da),
+            Unary::Exp => self.mul(result, da),
             Unary::Log => self.div(da, a),
             Unary::Sqrt => {
-                let twice = self.add(value, value);
-                self.div(da, twice)
+                let twice_root = self.add(result, result);
+                self.div(da, twice_root)
             }
             Unary::Sin => {
                 let cosine = self.unary(Unary::Cos, a);
@@ -105,9 +132,9 @@ impl Graph {
             }
             Unary::Floor => NodeId::ZERO,
             Unary::Tanh => {
-                let square = self.mul(value, value);
-                let slope = self.sub(NodeId::ONE, square);
-                self.mul(slope, da)
+                let tanh_squared = self.mul(result, result);
+                let sech_squared = self.sub(NodeId::ONE, tanh_squared);
+                self.mul(sech_squared, da)
             }
             Unary::Atan => {
                 let square = self.mul(a, a);
@@ -115,46 +142,42 @@ impl Graph {
                 self.div(da, divisor)
             }
             Unary::Abs => {
-                let reversed = self.unary(Unary::Neg, da);
-                self.if_less(a, NodeId::ZERO, reversed, da)
+                let minus_da = self.unary(Unary::Neg, da);
+                self.if_less(a, NodeId::ZERO, minus_da, da)
             }
         }
     }
 
-    fn binary_slope(
+    /// The derivative of `result` = `a` `op` `b`, where `da` and `db` are those of `a` and `b`.
+    fn binary_derivative(
         &mut self,
-        value: NodeId,
+        result: NodeId,
         op: Binary,
-        (a, da): (NodeId, NodeId),
-        (b, db): (NodeId, NodeId),
+        [a, b]: [NodeId; 2],
+        [da, db]: [NodeId; 2],
     ) -> NodeId {
         match op {
             Binary::Add | Binary::Sub => self.binary(op, da, db),
             Binary::Mul => {
-                let (left, right) = (self.mul(da, b), self.mul(a, db));
-                self.add(left, right)
+                let through_a = self.mul(da, b);
+                let through_b = self.mul(a, db);
+                self.add(through_a, through_b)
             }
             Binary::Div => {
-                let shift = self.mul(value, db);
-                let numerator = self.sub(da, shift);
+                // (a/b)′ = (a′ − (a/b)·b′)/b
+                let through_b = self.mul(result, db);
+                let numerator = self.sub(da, through_b);
                 self.div(numerator, b)
             }
             Binary::Pow => {
-                let lower = self.sub(b, NodeId::ONE);
-                let power = self.binary(Binary::Pow, a, lower);
-                let factor = self.mul(b, power);
-                // a⁰ is flat even at a = 0, where the formula gives 0 × ∞.
-                let size = self.unary(Unary::Abs, b);
-                let factor = self.if_less(NodeId::ZERO, size, factor, NodeId::ZERO);
-                let by_base = self.mul(factor, da);
+                let by_base = self.power_derivative_by_base(a, b);
+                let through_base = self.mul(by_base, da);
                 if db == NodeId::ZERO {
-                    return by_base;
+                    return through_base;
                 }
-                let logarithm = self.unary(Unary::Log, a);
-                let factor = self.mul(value, logarithm);
-                let factor = self.if_less(NodeId::ZERO, a, factor, NodeId::ZERO);
-                let by_exponent = self.mul(factor, db);
-                self.add(by_base, by_exponent)
+                let by_exponent = self.power_derivative_by_exponent(result, a);
+                let through_exponent = self.mul(by_exponent, db);
+                self.add(through_base, through_exponent)
             }
             Binary::Min => self.if_less(a, b, da, db),
             Binary::Max => self.if_less(a, b, db, da),
@@ -162,8 +185,19 @@ impl Graph {
         }
     }
 
-    pub fn if_less(&mut self, a: NodeId, b: NodeId, yes: NodeId, no: NodeId) -> NodeId {
-        let test = self.binary(Binary::Less, a, b);
-        self.insert(Node::Select(test, yes, no))
+    /// ∂aᵇ/∂a = b·aᵇ⁻¹. It is 0 for b = 0 even at a = 0, where the formula gives 0 × ∞.
+    fn power_derivative_by_base(&mut self, base: NodeId, exponent: NodeId) -> NodeId {
+        let lower_exponent = self.sub(exponent, NodeId::ONE);
+        let lower_power = self.binary(Binary::Pow, base, lower_exponent);
+        let derivative = self.mul(exponent, lower_power);
+        let absolute_exponent = self.unary(Unary::Abs, exponent);
+        self.if_less(NodeId::ZERO, absolute_exponent, derivative, NodeId::ZERO)
+    }
+
+    /// ∂aᵇ/∂b = aᵇ·ln a, which is taken as 0 unless a > 0.
+    fn power_derivative_by_exponent(&mut self, power: NodeId, base: NodeId) -> NodeId {
+        let logarithm = self.unary(Unary::Log, base);
+        let derivative = self.mul(power, logarithm);
+        self.if_less(NodeId::ZERO, base, derivative, NodeId::ZERO)
     }
 }

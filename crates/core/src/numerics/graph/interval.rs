@@ -1,4 +1,4 @@
-//! Interval arithmetic: bounds on an expression over a whole span of time.
+//! Interval arithmetic (Moore 1966): bounds on an expression over a whole span of time.
 //!
 //! Bounds are not rounded outwards. They decide where to look for a switch, and a switch that
 //! rounding hides is too short to matter.
@@ -13,16 +13,18 @@ pub struct Interval {
 }
 
 impl Interval {
-    pub const ANYTHING: Self = Self {
+    /// The whole real line.
+    pub const ENTIRE: Self = Self {
         low: f64::NEG_INFINITY,
         high: f64::INFINITY,
     };
 
+    /// The whole real line if the bounds are out of order or NaN.
     pub fn new(low: f64, high: f64) -> Self {
         if low <= high {
             Self { low, high }
         } else {
-            Self::ANYTHING
+            Self::ENTIRE
         }
     }
 
@@ -34,12 +36,20 @@ impl Interval {
         (self.low == self.high && self.low.is_finite()).then_some(self.low)
     }
 
-    fn holds_zero(self) -> bool {
+    /// The smallest interval that contains both this one and `value`.
+    pub(super) fn including(self, value: f64) -> Self {
+        Self {
+            low: self.low.min(value),
+            high: self.high.max(value),
+        }
+    }
+
+    fn contains_zero(self) -> bool {
         self.low <= 0.0 && 0.0 <= self.high
     }
 
     /// The bounds of an operation that is monotone in each argument.
-    fn corners(self, other: Self, op: impl Fn(f64, f64) -> f64) -> Self {
+    fn monotone_image(self, other: Self, op: impl Fn(f64, f64) -> f64) -> Self {
         let values = [
             op(self.low, other.low),
             op(self.low, other.high),
@@ -47,7 +57,7 @@ impl Interval {
             op(self.high, other.high),
         ];
         if values.iter().any(|value| value.is_nan()) {
-            return Self::ANYTHING;
+            return Self::ENTIRE;
         }
         Self::new(
             values.into_iter().fold(f64::INFINITY, f64::min),
@@ -55,15 +65,21 @@ impl Interval {
         )
     }
 
-    /// The bounds of a sine or cosine that has a crest at `crest`.
-    fn wave(self, op: Unary, crest: f64) -> Self {
-        let reaches =
+    /// The bounds of a sine or cosine that has a maximum at `peak_phase`.
+    fn sinusoid(self, op: Unary, peak_phase: f64) -> Self {
+        let contains_phase =
             |phase: f64| ((self.high - phase) / TAU).floor() >= ((self.low - phase) / TAU).ceil();
-        let (a, b) = (op.apply(self.low), op.apply(self.high));
-        Self::new(
-            if reaches(crest + PI) { -1.0 } else { a.min(b) },
-            if reaches(crest) { 1.0 } else { a.max(b) },
-        )
+        let at_low = op.apply(self.low);
+        let at_high = op.apply(self.high);
+        let mut minimum = at_low.min(at_high);
+        let mut maximum = at_low.max(at_high);
+        if contains_phase(peak_phase + PI) {
+            minimum = -1.0;
+        }
+        if contains_phase(peak_phase) {
+            maximum = 1.0;
+        }
+        Self::new(minimum, maximum)
     }
 
     fn unary(self, op: Unary) -> Self {
@@ -73,9 +89,11 @@ impl Interval {
             Unary::Exp | Unary::Floor | Unary::Tanh | Unary::Atan => {
                 Self::new(op.apply(low), op.apply(high))
             }
-            Unary::Log | Unary::Sqrt => self.non_negative_part().corners(self, |x, _| op.apply(x)),
-            Unary::Sin => self.wave(op, FRAC_PI_2),
-            Unary::Cos => self.wave(op, 0.0),
+            Unary::Log | Unary::Sqrt => self
+                .non_negative_part()
+                .monotone_image(self, |x, _| op.apply(x)),
+            Unary::Sin => self.sinusoid(op, FRAC_PI_2),
+            Unary::Cos => self.sinusoid(op, 0.0),
             Unary::Abs => Self::new(low.max(-high).max(0.0), high.max(-low)),
         }
     }
@@ -83,30 +101,33 @@ impl Interval {
     fn binary(self, op: Binary, other: Self) -> Self {
         match op {
             Binary::Mul => {
-                self.corners(other, |a, b| if a == 0.0 || b == 0.0 { 0.0 } else { a * b })
+                // Zero times an infinite bound is zero.
+                self.monotone_image(other, |a, b| if a == 0.0 || b == 0.0 { 0.0 } else { a * b })
             }
-            Binary::Div if other.holds_zero() => Self::ANYTHING,
+            Binary::Div if other.contains_zero() => Self::ENTIRE,
             Binary::Pow => self.power(other),
-            _ => self.corners(other, |a, b| op.apply(a, b)),
+            _ => self.monotone_image(other, |a, b| op.apply(a, b)),
         }
     }
 
     fn power(self, exponent: Self) -> Self {
         match exponent.as_point() {
-            _ if self.low >= 0.0 => self.corners(exponent, f64::powf),
-            Some(even) if even % 2.0 == 0.0 => self.unary(Unary::Abs).corners(exponent, f64::powf),
-            Some(odd) if odd.fract() == 0.0 && (odd > 0.0 || !self.holds_zero()) => {
-                self.corners(exponent, f64::powf)
+            _ if self.low >= 0.0 => self.monotone_image(exponent, f64::powf),
+            Some(even) if even % 2.0 == 0.0 => {
+                self.unary(Unary::Abs).monotone_image(exponent, f64::powf)
+            }
+            Some(odd) if odd.fract() == 0.0 && (odd > 0.0 || !self.contains_zero()) => {
+                self.monotone_image(exponent, f64::powf)
             }
             Some(fraction) if fraction.fract() != 0.0 => {
-                self.non_negative_part().corners(exponent, f64::powf)
+                self.non_negative_part().monotone_image(exponent, f64::powf)
             }
-            _ => Self::ANYTHING,
+            _ => Self::ENTIRE,
         }
     }
 
-    /// Where a root or logarithm has a value. If that is nowhere, any narrow span will do, and
-    /// spares a search for switches inside a branch that is not in use.
+    /// The part on which a root or logarithm is defined. If there is none, any narrow interval will
+    /// do, and saves a search for switches inside a branch that is not in use.
     fn non_negative_part(self) -> Self {
         if self.high < 0.0 {
             Self::new(1e-100, 2e-100)
@@ -115,33 +136,37 @@ impl Interval {
         }
     }
 
-    /// Bounds on a node while time is within `time` and the state is anything.
+    /// Bounds on a node, given those of its arguments, at any state and any time within `time`.
     pub fn of(
         graph: &Graph,
         id: NodeId,
         parameters: &[f64],
         time: Self,
-        range: impl Fn(NodeId) -> Self,
+        range_of: impl Fn(NodeId) -> Self,
     ) -> Self {
         match graph.node(id) {
             Node::Const(bits) => Self::point(f64::from_bits(bits)),
             Node::Time => time,
-            Node::Table(index, delay) => match range(delay).as_point() {
+            Node::Table(index, delay) => match range_of(delay).as_point() {
                 Some(delay) => graph.table(index).delayed(delay).range(time),
-                None => graph.table(index).range(Self::ANYTHING),
+                None => graph.table(index).range(Self::ENTIRE),
             },
             Node::Param(index) => parameters
                 .get(index)
-                .map_or(Self::ANYTHING, |&value| Self::point(value)),
-            Node::State(_) => Self::ANYTHING,
-            Node::Unary(op, a) => range(a).unary(op),
-            Node::Binary(Binary::Mul, a, b) if a == b => range(a).power(Self::point(2.0)),
-            Node::Binary(op, a, b) => range(a).binary(op, range(b)),
-            Node::Select(test, yes, no) => match (range(test).as_point(), range(yes), range(no)) {
-                (Some(0.0), _, no) => no,
-                (Some(_), yes, _) => yes,
-                (None, yes, no) => Self::new(yes.low.min(no.low), yes.high.max(no.high)),
-            },
+                .map_or(Self::ENTIRE, |&value| Self::point(value)),
+            Node::State(_) => Self::ENTIRE,
+            Node::Unary(op, a) => range_of(a).unary(op),
+            Node::Binary(Binary::Mul, a, b) if a == b => range_of(a).power(Self::point(2.0)),
+            Node::Binary(op, a, b) => range_of(a).binary(op, range_of(b)),
+            Node::Select(test, yes, no) => {
+                let yes = range_of(yes);
+                let no = range_of(no);
+                match range_of(test).as_point() {
+                    Some(0.0) => no,
+                    Some(_) => yes,
+                    None => Self::new(yes.low.min(no.low), yes.high.max(no.high)),
+                }
+            }
         }
     }
 }

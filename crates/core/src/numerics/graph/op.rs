@@ -1,4 +1,6 @@
-//! The operations of an expression and their values. NaN is never swallowed.
+//! The operations of an expression and their values. Every operation propagates NaN.
+
+use super::trigonometry;
 
 /// An operation on one number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,8 +39,8 @@ impl Unary {
             Self::Exp => x.exp(),
             Self::Log => x.ln(),
             Self::Sqrt => x.sqrt(),
-            Self::Sin => super::sine::turned(x, 0),
-            Self::Cos => super::sine::turned(x, 1),
+            Self::Sin => trigonometry::sin(x),
+            Self::Cos => trigonometry::cos(x),
             Self::Abs => x.abs(),
             Self::Floor => x.floor(),
             Self::Tanh => libm::tanh(x),

@@ -1,13 +1,13 @@
-//! Copies of expressions with some of their parts replaced.
+//! Copies of expressions with some of their nodes replaced.
 
 use super::{Binary, Graph, Interval, Node, NodeId};
 
-/// The most terms of a sum that are paired.
-const LONGEST_SUM: usize = 500;
+/// The most terms of a sum that are rearranged for pairwise summation.
+const MAX_PAIRWISE_TERMS: usize = 500;
 
 impl Graph {
-    /// Copies `roots` from `source` into this graph. `replace` sees each node's old place and
-    /// its form on the new arguments, and may give another node to stand for it.
+    /// Copies `roots` from `source` into this graph. `replace` gets each node's id in `source` and
+    /// its operation on the copied arguments, and may return another node to stand for it.
     pub fn copy_from(
         &mut self,
         source: &Graph,
@@ -18,7 +18,8 @@ impl Graph {
         for id in source.reachable(roots) {
             let node = match source.node(id) {
                 Node::Table(index, delay) => {
-                    Node::Table(self.index_of(source.table(index)), copies[delay.index()])
+                    let copied_index = self.intern_table(source.table(index));
+                    Node::Table(copied_index, copies[delay.index()])
                 }
                 node => node.map(|argument| copies[argument.index()]),
             };
@@ -27,60 +28,77 @@ impl Graph {
         roots.iter().map(|root| copies[root.index()]).collect()
     }
 
-    /// A sum in pairs, whose additions a processor can do side by side.
+    /// Pairwise summation: a balanced tree of additions, which a processor can do in parallel.
     pub fn sum(&mut self, terms: &[NodeId]) -> NodeId {
-        let [_, _, ..] = terms else {
-            return terms.first().copied().unwrap_or(NodeId::ZERO);
-        };
-        let (left, right) = terms.split_at(terms.len() / 2);
-        let (left, right) = (self.sum(left), self.sum(right));
-        self.add(left, right)
+        match terms {
+            [] => NodeId::ZERO,
+            [only] => *only,
+            _ => {
+                let (first_half, second_half) = terms.split_at(terms.len() / 2);
+                let left = self.sum(first_half);
+                let right = self.sum(second_half);
+                self.add(left, right)
+            }
+        }
     }
 
-    /// Copies `roots` with each plain sum of states, such as a population's size, made a [`Graph::sum`].
+    /// Copies `roots` with each sum of four or more states, such as a population's size, turned
+    /// into a pairwise [`Graph::sum`].
     pub fn with_paired_sums(&mut self, roots: &[NodeId]) -> Vec<NodeId> {
         let source = self.clone();
-        self.copy_from(&source, roots, |graph, mut id, _| {
-            let is_state = |id: NodeId| matches!(source.node(id), Node::State(_));
-            let mut terms = Vec::new();
-            while let Node::Binary(Binary::Add, rest, last) = source.node(id)
-                && is_state(last)
-                && terms.len() < LONGEST_SUM
-            {
-                terms.push(last);
-                id = rest;
-            }
-            terms.push(id);
-            terms.reverse();
-            (terms.len() > 3 && is_state(id)).then(|| graph.sum(&terms))
+        self.copy_from(&source, roots, |graph, id, _| {
+            let states = source.summed_states(id)?;
+            (states.len() > 3).then(|| graph.sum(&states))
         })
     }
 
-    /// Copies `roots` with (x + y)·z made x·z + y·z wherever both of those products are there already.
-    pub fn with_shared_products(&mut self, roots: &[NodeId]) -> Vec<NodeId> {
+    /// The terms of a node of the form ((a + b) + c) + …, if all of them are states.
+    fn summed_states(&self, sum: NodeId) -> Option<Vec<NodeId>> {
+        let is_state = |id: NodeId| matches!(self.node(id), Node::State(_));
+        let mut terms = Vec::new();
+        let mut remaining = sum;
+        while let Node::Binary(Binary::Add, earlier, last) = self.node(remaining)
+            && is_state(last)
+            && terms.len() < MAX_PAIRWISE_TERMS
+        {
+            terms.push(last);
+            remaining = earlier;
+        }
+        if !is_state(remaining) {
+            return None;
+        }
+        terms.push(remaining);
+        terms.reverse();
+        Some(terms)
+    }
+
+    /// Copies `roots` with (x + y)·z turned into x·z + y·z wherever both products exist already.
+    pub(super) fn with_shared_products(&mut self, roots: &[NodeId]) -> Vec<NodeId> {
         let source = self.clone();
-        let product = |a, b| {
-            [(a, b), (b, a)]
-                .into_iter()
-                .find_map(|(a, b)| source.ids.get(&Node::Binary(Binary::Mul, a, b)))
-        };
         self.copy_from(&source, roots, |graph, _, node| {
-            let Node::Binary(Binary::Mul, a, b) = node else {
+            let Node::Binary(Binary::Mul, left, right) = node else {
                 return None;
             };
-            [(a, b), (b, a)]
-                .into_iter()
-                .find_map(|(sum, z)| match graph.node(sum) {
-                    Node::Binary(Binary::Add, x, y) => {
-                        Some(graph.add(*product(x, z)?, *product(y, z)?))
-                    }
-                    _ => None,
-                })
+            for (sum, factor) in [(left, right), (right, left)] {
+                if let Node::Binary(Binary::Add, x, y) = graph.node(sum)
+                    && let Some(first) = source.existing_product(x, factor)
+                    && let Some(second) = source.existing_product(y, factor)
+                {
+                    return Some(graph.add(first, second));
+                }
+            }
+            None
         })
     }
 
-    /// Copies `roots` with numbers in place of the parameters, and in place of whatever is
-    /// then constant for all times from 0 on. What still uses time really does change with it.
+    /// The node a·b or b·a, if the graph has one.
+    fn existing_product(&self, a: NodeId, b: NodeId) -> Option<NodeId> {
+        let find = |left, right| self.ids.get(&Node::Binary(Binary::Mul, left, right));
+        find(a, b).or_else(|| find(b, a)).copied()
+    }
+
+    /// Partial evaluation: copies `roots` with numbers for the parameters, and for whatever is
+    /// then constant at all times from 0 on. What still uses time really does change with it.
     pub fn specialise(
         &mut self,
         source: &Graph,
@@ -89,9 +107,8 @@ impl Graph {
     ) -> Vec<NodeId> {
         let ranges = source.ranges(parameters, Interval::new(0.0, f64::INFINITY));
         self.copy_from(source, roots, |graph, id, _| {
-            ranges[id.index()]
-                .as_point()
-                .map(|value| graph.constant(value))
+            let value = ranges[id.index()].as_point()?;
+            Some(graph.constant(value))
         })
     }
 }

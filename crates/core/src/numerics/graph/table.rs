@@ -1,4 +1,4 @@
-//! A function of time that is given by points.
+//! A piecewise linear or piecewise constant function of time.
 
 use super::Interval;
 use std::sync::{Arc, OnceLock};
@@ -6,43 +6,54 @@ use std::sync::{Arc, OnceLock};
 /// Points joined by lines or held as steps. At a point itself, the piece that starts there counts.
 #[derive(Clone, Debug)]
 pub struct Table {
-    /// Rising, and no further apart than any period.
+    /// Increasing, and spanning no more than the period, if there is one.
     days: Arc<[f64]>,
     values: Arc<[f64]>,
     is_stepped: bool,
-    /// Without one, the ends are held.
+    /// Without a period, the first and last values are held.
     period: Option<f64>,
-    /// What is added to every day.
+    /// Added to every day.
     delay: f64,
-    slopes: OnceLock<Arc<Table>>,
+    derivative: OnceLock<Arc<Table>>,
 }
 
-/// A point in one of the table's rounds, which without a period is always 0.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-struct Place {
-    round: f64,
-    point: usize,
+/// One of the table's points in one repetition of its period.
+#[derive(Clone, Copy)]
+struct Knot {
+    /// A whole number, which is always 0 without a period.
+    cycle: f64,
+    index: usize,
 }
 
-/// The line that a table follows within a span of time.
+impl Knot {
+    fn first_of_cycle(cycle: f64) -> Self {
+        Self { cycle, index: 0 }
+    }
+}
+
+/// The line that a table follows from `start` until just before `end`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Piece {
-    span: (f64, f64),
+    start: f64,
+    end: f64,
+    /// The line passes through `value` on this day.
     day: f64,
     value: f64,
     slope: f64,
 }
 
 impl Piece {
-    pub const NONE: Self = Self {
-        span: (0.0, 0.0),
+    /// A piece that contains no time.
+    pub const EMPTY: Self = Self {
+        start: 0.0,
+        end: 0.0,
         day: 0.0,
         value: 0.0,
         slope: 0.0,
     };
 
-    pub fn holds(&self, t: f64) -> bool {
-        self.span.0 <= t && t < self.span.1
+    pub fn contains(&self, t: f64) -> bool {
+        self.start <= t && t < self.end
     }
 
     pub fn at(&self, t: f64) -> f64 {
@@ -64,15 +75,15 @@ impl Table {
             is_stepped,
             period,
             delay: 0.0,
-            slopes: OnceLock::new(),
+            derivative: OnceLock::new(),
         })
     }
 
-    /// The same points, so many days later.
+    /// The same points, `delay` days later.
     pub fn delayed(&self, delay: f64) -> Self {
         Self {
             delay: self.delay + delay,
-            slopes: OnceLock::new(),
+            derivative: OnceLock::new(),
             ..self.clone()
         }
     }
@@ -85,141 +96,136 @@ impl Table {
         self.period.is_some()
     }
 
-    /// Every use of a point's time comes from here, so the solver stops exactly where the piece changes.
-    fn day(&self, Place { round, point }: Place) -> f64 {
-        self.days[point] + (round * self.period.unwrap_or(0.0) + self.delay)
+    /// What is added to the stored days in one cycle.
+    fn shift(&self, cycle: f64) -> f64 {
+        cycle * self.period.unwrap_or(0.0) + self.delay
     }
 
-    /// The last point that is not after `t`.
-    fn before(&self, t: f64) -> Option<Place> {
-        let guess = self.period.map_or(0.0, |period| {
-            ((t - self.delay - self.days[0]) / period).floor()
-        });
-        let rounds = if self.repeats() {
-            &[guess + 1.0, guess, guess - 1.0][..]
-        } else {
-            &[0.0]
+    /// A knot's time is always computed here, so the solver stops exactly where the piece changes.
+    fn day(&self, knot: Knot) -> f64 {
+        self.days[knot.index] + self.shift(knot.cycle)
+    }
+
+    /// The last knot that is not after `t`.
+    fn last_knot_until(&self, t: f64) -> Option<Knot> {
+        let candidate_cycles: &[f64] = match self.period {
+            Some(period) => {
+                // Rounding can put the estimate one cycle out.
+                let estimate = ((t - self.delay - self.days[0]) / period).floor();
+                &[estimate + 1.0, estimate, estimate - 1.0]
+            }
+            None => &[0.0],
         };
-        let round = *rounds
-            .iter()
-            .find(|&&round| self.day(Place { round, point: 0 }) <= t)?;
-        let shift = round * self.period.unwrap_or(0.0) + self.delay;
-        Some(Place {
-            round,
-            point: self.days.partition_point(|day| day + shift <= t) - 1,
-        })
+        let has_begun = |&cycle: &f64| self.day(Knot::first_of_cycle(cycle)) <= t;
+        let cycle = candidate_cycles.iter().copied().find(has_begun)?;
+        let shift = self.shift(cycle);
+        let index = self.days.partition_point(|day| day + shift <= t) - 1;
+        Some(Knot { cycle, index })
     }
 
-    fn next(&self, Place { round, point }: Place) -> Option<Place> {
-        if point + 1 < self.days.len() {
-            return Some(Place {
-                round,
-                point: point + 1,
-            });
+    fn next_knot(&self, knot: Knot) -> Option<Knot> {
+        let index = knot.index + 1;
+        if index < self.days.len() {
+            Some(Knot { index, ..knot })
+        } else if self.repeats() {
+            Some(Knot::first_of_cycle(knot.cycle + 1.0))
+        } else {
+            None
         }
-        self.repeats().then_some(Place {
-            round: round + 1.0,
-            point: 0,
-        })
     }
 
-    /// The points after `from`, up to `to`.
-    fn places(&self, from: f64, to: f64) -> impl Iterator<Item = Place> {
-        let first = self.before(from).map_or(
-            Some(Place {
-                round: 0.0,
-                point: 0,
-            }),
-            |place| self.next(place),
-        );
-        std::iter::successors(first, |&place| self.next(place))
-            .take_while(move |&place| self.day(place) <= to)
+    /// The knots after `from`, up to and including `to`.
+    fn knots_between(&self, from: f64, to: f64) -> impl Iterator<Item = Knot> {
+        let first = match self.last_knot_until(from) {
+            Some(knot) => self.next_knot(knot),
+            None => Some(Knot::first_of_cycle(0.0)),
+        };
+        std::iter::successors(first, |&knot| self.next_knot(knot))
+            .take_while(move |&knot| self.day(knot) <= to)
     }
 
-    fn slope(&self, place: Place) -> f64 {
-        let next = self
-            .next(place)
-            .filter(|&next| !self.is_stepped && self.day(next) > self.day(place));
-        next.map_or(0.0, |next| {
-            (self.values[next.point] - self.values[place.point])
-                / (self.day(next) - self.day(place))
-        })
+    /// The slope of the piece that starts at a knot.
+    fn slope_after(&self, knot: Knot) -> f64 {
+        match self.next_knot(knot) {
+            Some(next) if !self.is_stepped && self.day(next) > self.day(knot) => {
+                let rise = self.values[next.index] - self.values[knot.index];
+                rise / (self.day(next) - self.day(knot))
+            }
+            _ => 0.0,
+        }
     }
 
-    pub(super) fn piece(&self, t: f64) -> Piece {
-        let Some(place) = self.before(t) else {
-            let day = self.day(Place {
-                round: 0.0,
-                point: 0,
-            });
+    pub(super) fn piece_at(&self, t: f64) -> Piece {
+        let Some(knot) = self.last_knot_until(t) else {
+            let first_day = self.day(Knot::first_of_cycle(0.0));
             return Piece {
-                span: (f64::NEG_INFINITY, day),
-                day,
+                start: f64::NEG_INFINITY,
+                end: first_day,
+                day: first_day,
                 value: self.values[0],
                 slope: 0.0,
             };
         };
-        let (day, end) = (
-            self.day(place),
-            self.next(place)
-                .map_or(f64::INFINITY, |next| self.day(next)),
-        );
+        let day = self.day(knot);
+        let next = self.next_knot(knot);
         Piece {
-            span: (day, end),
+            start: day,
+            end: next.map_or(f64::INFINITY, |next| self.day(next)),
             day,
-            value: self.values[place.point],
-            slope: self.slope(place),
+            value: self.values[knot.index],
+            slope: self.slope_after(knot),
         }
     }
 
-    /// The start and the end of the piece that holds a time. Either may be infinite.
+    /// The start and the end of the piece that contains a time. Either may be infinite.
     pub fn span_at(&self, t: f64) -> (f64, f64) {
-        self.piece(t).span
+        let piece = self.piece_at(t);
+        (piece.start, piece.end)
     }
 
     pub fn at(&self, t: f64) -> f64 {
-        self.piece(t).at(t)
+        self.piece_at(t).at(t)
     }
 
-    /// The times after `from`, up to `to`, at which a new piece starts.
+    /// The times after `from`, up to and including `to`, at which a new piece starts.
     pub fn corners(&self, from: f64, to: f64) -> impl Iterator<Item = f64> {
-        self.places(from, to).map(|place| self.day(place))
+        self.knots_between(from, to).map(|knot| self.day(knot))
     }
 
-    pub fn range(&self, Interval { low, high }: Interval) -> Interval {
-        let widen = |range: Interval, value: f64| Interval {
-            low: range.low.min(value),
-            high: range.high.max(value),
-        };
-        if (high - low).is_finite() && self.period.is_none_or(|period| high - low < period) {
-            let within = self
-                .places(low, high)
-                .take(self.days.len() + 1)
-                .map(|place| self.values[place.point]);
-            within
-                .chain([self.at(high)])
-                .fold(Interval::point(self.at(low)), widen)
-        } else {
-            self.values
-                .iter()
-                .copied()
-                .fold(Interval::point(self.values[0]), widen)
+    /// Bounds on the table's value during an interval of time.
+    pub fn range(&self, time: Interval) -> Interval {
+        let duration = time.high - time.low;
+        let is_partial = duration.is_finite() && self.period.is_none_or(|period| duration < period);
+        if !is_partial {
+            let first = Interval::point(self.values[0]);
+            return self.values.iter().copied().fold(first, Interval::including);
         }
+        let mut range = Interval::point(self.at(time.low));
+        let knots = self.knots_between(time.low, time.high);
+        for knot in knots.take(self.days.len() + 1) {
+            range = range.including(self.values[knot.index]);
+        }
+        range.including(self.at(time.high))
     }
 
-    /// Its derivative, as steps; `None` if that is zero.
-    pub fn slopes(&self) -> Option<&Arc<Self>> {
-        let build = || {
-            let mut days: Vec<f64> = self.days.iter().map(|day| day + self.delay).collect();
-            let mut slopes: Vec<f64> = (0..days.len())
-                .map(|point| self.slope(Place { round: 0.0, point }))
-                .collect();
-            if !self.repeats() {
-                days.insert(0, days[0].next_down());
-                slopes.insert(0, 0.0);
-            }
-            Self::new(days, slopes, true, self.period)
-        };
-        (!self.is_stepped).then(|| self.slopes.get_or_init(build))
+    /// The derivative by time, as a stepped table; `None` if it is zero everywhere.
+    pub(super) fn derivative(&self) -> Option<&Arc<Self>> {
+        if self.is_stepped {
+            return None;
+        }
+        Some(self.derivative.get_or_init(|| self.differentiate()))
+    }
+
+    fn differentiate(&self) -> Arc<Self> {
+        let mut days: Vec<f64> = self.days.iter().map(|day| day + self.delay).collect();
+        let mut slopes: Vec<f64> = (0..days.len())
+            .map(|index| self.slope_after(Knot { cycle: 0.0, index }))
+            .collect();
+        if !self.repeats() {
+            // The table is flat before its first point.
+            days.insert(0, days[0].next_down());
+            slopes.insert(0, 0.0);
+        }
+        Self::new(days, slopes, true, self.period)
     }
 }

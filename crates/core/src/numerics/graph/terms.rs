@@ -1,146 +1,101 @@
-//! An expression multiplied out into a sum of products, so that two can be compared term by term.
+//! An expression expanded into a sum of monomials, so that two can be compared term by term.
 
+use super::monomial::{Monomial, collect_like_terms, distribute};
 use super::{Binary, Graph, Node, NodeId, Unary};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
-/// A part that would have more terms than this is left as it is written.
-const MOST_TERMS: usize = 1000;
+/// A subexpression that would have more terms than this is not expanded.
+const MAX_TERMS: usize = 1000;
+/// Like terms cancel when their sum is below this share of their absolute values.
+const CANCELLATION_TOLERANCE: f64 = 1e-12;
 
-/// Each factor with its whole power, which is never 0.
+/// Each factor with its exponent, which is never 0.
 pub type Factors = BTreeMap<NodeId, i32>;
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Term {
-    pub number: f64,
-    pub factors: Factors,
-}
+/// A monomial whose factors are nodes.
+pub type Term = Monomial<NodeId>;
 
-impl Term {
-    fn of(factor: NodeId, power: i32) -> Self {
-        Self {
-            number: 1.0,
-            factors: Factors::from([(factor, power)]),
-        }
-    }
-
-    pub fn times(&self, other: &Self) -> Self {
-        let mut factors = self.factors.clone();
-        for (&factor, &power) in &other.factors {
-            let sum = factors.entry(factor).or_insert(0);
-            *sum = sum.saturating_add(power);
-        }
-        factors.retain(|_, power| *power != 0);
-        Self {
-            number: self.number * other.number,
-            factors,
-        }
-    }
-
-    pub fn inverse(&self) -> Self {
-        let factors = self
-            .factors
-            .iter()
-            .map(|(&factor, power)| (factor, power.saturating_neg()))
-            .collect();
-        Self {
-            number: self.number.recip(),
-            factors,
-        }
-    }
-
-    pub fn negated(&self) -> Self {
-        Self {
-            number: -self.number,
-            factors: self.factors.clone(),
-        }
-    }
-}
-
-/// Adds up like terms, and drops those that cancel.
+/// Adds up like terms, drops those that cancel, and sorts the rest by their factors.
 pub fn collected(terms: impl IntoIterator<Item = Term>) -> Vec<Term> {
-    let mut sums: BTreeMap<Factors, (f64, f64)> = BTreeMap::new();
-    for Term { number, factors } in terms {
-        let (sum, size) = sums.entry(factors).or_default();
-        (*sum, *size) = (*sum + number, *size + number.abs());
-    }
-    let kept = sums
-        .into_iter()
-        .filter(|(_, (sum, size))| sum.abs() > 1e-12 * size);
-    kept.map(|(factors, (number, _))| Term { number, factors })
-        .collect()
+    let mut terms = collect_like_terms(Vec::from_iter(terms), CANCELLATION_TOLERANCE);
+    terms.sort_unstable_by(|a, b| a.factors.cmp(&b.factors));
+    terms
+}
+
+fn is_usable_expansion(terms: &[Term]) -> bool {
+    terms.len() <= MAX_TERMS && terms.iter().all(|term| term.number.is_finite())
+}
+
+fn expand_product(left: &[Term], right: &[Term]) -> Option<Vec<Term>> {
+    (left.len() * right.len() <= MAX_TERMS).then(|| distribute(left, right))
 }
 
 impl Graph {
     /// The terms of each root. A sum in a divisor, and any call of a function, is one factor.
     pub fn terms(&self, roots: &[NodeId]) -> Vec<Vec<Term>> {
-        let mut known: FxHashMap<NodeId, Vec<Term>> = FxHashMap::default();
+        let mut expansions: FxHashMap<NodeId, Vec<Term>> = FxHashMap::default();
         for id in self.reachable(roots) {
-            let terms = self
-                .multiplied_out(id, &known)
-                .filter(|terms| terms.len() <= MOST_TERMS);
-            let terms = terms.filter(|terms| terms.iter().all(|term| term.number.is_finite()));
-            known.insert(id, terms.map_or_else(|| vec![Term::of(id, 1)], collected));
+            let terms = match self.expand_node(id, &expansions) {
+                Some(terms) if is_usable_expansion(&terms) => collected(terms),
+                _ => vec![Term::factor(id, 1)],
+            };
+            expansions.insert(id, terms);
         }
-        roots.iter().map(|root| known[root].clone()).collect()
+        roots.iter().map(|root| expansions[root].clone()).collect()
     }
 
-    fn multiplied_out(
+    /// The terms of a node, given those of its arguments; `None` if it stays a single factor.
+    fn expand_node(
         &self,
         id: NodeId,
-        known: &FxHashMap<NodeId, Vec<Term>>,
+        expansions: &FxHashMap<NodeId, Vec<Term>>,
     ) -> Option<Vec<Term>> {
-        let product = |left: &[Term], right: &[Term]| {
-            (left.len() * right.len() <= MOST_TERMS).then(|| {
-                left.iter()
-                    .flat_map(|a| right.iter().map(|b| a.times(b)))
-                    .collect()
-            })
-        };
+        let negated = |argument: NodeId| expansions[&argument].iter().map(Term::negated);
         match self.node(id) {
-            Node::Const(bits) => Some(vec![Term {
-                number: f64::from_bits(bits),
-                factors: Factors::new(),
-            }]),
-            Node::Unary(Unary::Neg, a) => Some(known[&a].iter().map(Term::negated).collect()),
-            Node::Binary(Binary::Add, a, b) => Some([&known[&a][..], &known[&b]].concat()),
-            Node::Binary(Binary::Sub, a, b) => Some(
-                known[&a]
-                    .iter()
-                    .cloned()
-                    .chain(known[&b].iter().map(Term::negated))
-                    .collect(),
-            ),
-            Node::Binary(Binary::Mul, a, b) => product(&known[&a], &known[&b]),
-            Node::Binary(Binary::Div, a, b) => product(
-                &known[&a],
-                &[if let [only] = &known[&b][..] {
-                    only.inverse()
-                } else {
-                    Term::of(b, -1)
-                }],
-            ),
+            Node::Const(bits) => Some(vec![Term::constant(f64::from_bits(bits))]),
+            Node::Unary(Unary::Neg, argument) => Some(negated(argument).collect()),
+            Node::Binary(Binary::Add, left, right) => {
+                let mut terms = expansions[&left].clone();
+                terms.extend_from_slice(&expansions[&right]);
+                Some(terms)
+            }
+            Node::Binary(Binary::Sub, left, right) => {
+                let mut terms = expansions[&left].clone();
+                terms.extend(negated(right));
+                Some(terms)
+            }
+            Node::Binary(Binary::Mul, left, right) => {
+                expand_product(&expansions[&left], &expansions[&right])
+            }
+            Node::Binary(Binary::Div, dividend, divisor) => {
+                let reciprocal = match &expansions[&divisor][..] {
+                    [only] => only.inverse(),
+                    _ => Term::factor(divisor, -1),
+                };
+                expand_product(&expansions[&dividend], &[reciprocal])
+            }
             _ => None,
         }
     }
 
     /// The node of a sum of terms.
     pub fn sum_of_terms(&mut self, terms: &[Term]) -> NodeId {
-        let mut product = |term: &Term| {
-            let number = self.constant(term.number);
-            term.factors
-                .iter()
-                .fold(number, |product, (&factor, &power)| {
-                    let exponent = self.constant(power.unsigned_abs().into());
-                    let raised = self.binary(Binary::Pow, factor, exponent);
-                    self.binary(
-                        if power > 0 { Binary::Mul } else { Binary::Div },
-                        product,
-                        raised,
-                    )
-                })
-        };
-        let products: Vec<NodeId> = terms.iter().map(&mut product).collect();
+        let products: Vec<NodeId> = terms.iter().map(|term| self.insert_term(term)).collect();
         self.sum(&products)
+    }
+
+    fn insert_term(&mut self, term: &Term) -> NodeId {
+        let mut product = self.constant(term.number);
+        for (&factor, &exponent) in &term.factors {
+            let absolute_exponent = self.constant(exponent.unsigned_abs().into());
+            let power = self.binary(Binary::Pow, factor, absolute_exponent);
+            product = if exponent > 0 {
+                self.mul(product, power)
+            } else {
+                self.div(product, power)
+            };
+        }
+        product
     }
 }

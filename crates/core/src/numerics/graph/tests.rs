@@ -1,7 +1,9 @@
+//! Property tests on random expressions.
+
 use super::*;
 use proptest::prelude::*;
 
-const UNARY: [Unary; 10] = [
+pub(super) const UNARY: [Unary; 10] = [
     Unary::Neg,
     Unary::Exp,
     Unary::Log,
@@ -13,7 +15,7 @@ const UNARY: [Unary; 10] = [
     Unary::Tanh,
     Unary::Atan,
 ];
-const BINARY: [Binary; 7] = [
+pub(super) const BINARY: [Binary; 8] = [
     Binary::Add,
     Binary::Sub,
     Binary::Mul,
@@ -21,22 +23,24 @@ const BINARY: [Binary; 7] = [
     Binary::Pow,
     Binary::Min,
     Binary::Max,
+    Binary::Less,
 ];
 
-/// Grows an expression by applying each choice to earlier nodes.
-fn grow(choices: &[(usize, usize, usize)]) -> (Graph, NodeId) {
+/// Random numbers that choose an operation and two earlier nodes.
+type Choice = (usize, usize, usize);
+
+/// Builds an expression of time, one parameter and two states, and returns its graph and root.
+fn random_expression(choices: &[Choice]) -> (Graph, NodeId) {
     let mut graph = Graph::default();
-    let mut pool = vec![graph.constant(2.0), graph.constant(0.7)];
-    pool.extend(
-        [Node::Time, Node::Param(0), Node::State(0), Node::State(1)].map(|node| graph.insert(node)),
-    );
-    for &(op, a, b) in choices {
-        let (last, a, b) = (
-            pool[pool.len() - 1],
-            pool[a % pool.len()],
-            pool[b % pool.len()],
-        );
-        pool.push(match op {
+    let mut nodes = vec![graph.constant(2.0), graph.constant(0.7)];
+    for input in [Node::Time, Node::Param(0), Node::State(0), Node::State(1)] {
+        nodes.push(graph.insert(input));
+    }
+    for &(op, first, second) in choices {
+        let last = nodes[nodes.len() - 1];
+        let a = nodes[first % nodes.len()];
+        let b = nodes[second % nodes.len()];
+        nodes.push(match op {
             0..7 => graph.unary(UNARY[op], last),
             7..14 => graph.binary(BINARY[op - 7], last, a),
             14..21 => graph.binary(BINARY[op - 14], a, last),
@@ -44,10 +48,10 @@ fn grow(choices: &[(usize, usize, usize)]) -> (Graph, NodeId) {
             _ => graph.if_less(a, b, last, a),
         });
     }
-    (graph, pool[pool.len() - 1])
+    (graph, nodes[nodes.len() - 1])
 }
 
-fn choices() -> impl Strategy<Value = Vec<(usize, usize, usize)>> {
+fn choices() -> impl Strategy<Value = Vec<Choice>> {
     prop::collection::vec((0..25usize, 0..99usize, 0..99usize), 1..7)
 }
 
@@ -60,38 +64,57 @@ proptest! {
     })]
 
     #[test]
-    fn the_tape_agrees_with_plain_evaluation(choices in choices(), [p, t, x, y] in [-3.0..3.0f64, -3.0..3.0, -3.0..3.0, -3.0..3.0]) {
-        let (graph, root) = grow(&choices);
-        let plain = graph.values(&[p], t, &[x, y])[root.index()];
-        let taped = Tape::new(&graph, &[root], 2).bind(&[p]).values(t, &[x, y])[0];
+    fn the_tape_agrees_with_plain_evaluation(
+        choices in choices(),
+        [parameter, t, x, y] in [-3.0..3.0f64, -3.0..3.0, -3.0..3.0, -3.0..3.0],
+    ) {
+        let (graph, root) = random_expression(&choices);
+        let plain = graph.values(&[parameter], t, &[x, y])[root.index()];
+        let mut evaluator = Tape::new(&graph, &[root], 2).bind(&[parameter]);
+        let taped = evaluator.values(t, &[x, y])[0];
         prop_assert!(plain == taped || (plain.is_nan() && taped.is_nan()));
     }
 
     #[test]
-    fn derivatives_agree_with_differences(choices in choices(), point in [0.2..2.0f64, 0.2..2.0, 0.2..2.0]) {
-        let (mut graph, root) = grow(&choices);
+    fn derivatives_agree_with_differences(
+        choices in choices(),
+        point in [0.2..2.0f64, 0.2..2.0, 0.2..2.0],
+    ) {
+        let (mut graph, root) = random_expression(&choices);
         let gradient = graph.state_and_time_gradients(&[root], 2).remove(0);
         for column in 0..3 {
-            let at = |id: NodeId, shift: f64| {
-                let mut point = point;
-                point[column] += shift;
-                graph.values(&[1.3], point[2], &point[..2])[id.index()]
+            let evaluate = |id: NodeId, shift: f64| {
+                let mut shifted = point;
+                shifted[column] += shift;
+                let [x, y, t] = shifted;
+                graph.values(&[1.3], t, &[x, y])[id.index()]
             };
-            let difference = |h: f64| (at(root, h) - at(root, -h)) / (2.0 * h);
-            let exact = gradient.iter().find(|entry| entry.0 == column).map_or(0.0, |entry| at(entry.1, 0.0));
-            let smooth = (difference(1e-4) - difference(1e-5)).abs() < 1e-5 && at(root, 0.0).abs() < 1e3;
-            if smooth && exact.is_finite() {
-                prop_assert!((exact - difference(1e-5)).abs() < 1e-5, "{exact} against {}", difference(1e-5));
+            let central_difference = |h: f64| (evaluate(root, h) - evaluate(root, -h)) / (2.0 * h);
+            let coarse = central_difference(1e-4);
+            let fine = central_difference(1e-5);
+            let exact = gradient
+                .iter()
+                .find(|&&(entry_column, _)| entry_column == column)
+                .map_or(0.0, |&(_, derivative)| evaluate(derivative, 0.0));
+            let is_smooth = (coarse - fine).abs() < 1e-5 && evaluate(root, 0.0).abs() < 1e3;
+            if is_smooth && exact.is_finite() {
+                prop_assert!((exact - fine).abs() < 1e-5, "{exact} against {fine}");
             }
         }
     }
 
     #[test]
-    fn an_interval_holds_every_value(choices in choices(), low in -9.0..9.0f64, width in 0.0..5.0f64, share in 0.0..1.0f64) {
-        let (graph, root) = grow(&choices);
-        let range = graph.ranges(&[1.3], Interval::new(low, low + width))[root.index()];
-        let value = graph.values(&[1.3], low + share * width, &[0.4, -0.9])[root.index()];
+    fn an_interval_holds_every_value(
+        choices in choices(),
+        start in -9.0..9.0f64,
+        width in 0.0..5.0f64,
+        share in 0.0..1.0f64,
+    ) {
+        let (graph, root) = random_expression(&choices);
+        let range = graph.ranges(&[1.3], Interval::new(start, start + width))[root.index()];
+        let value = graph.values(&[1.3], start + share * width, &[0.4, -0.9])[root.index()];
         let slack = 1e-9 * (1.0 + value.abs());
-        prop_assert!(!value.is_finite() || (range.low - slack <= value && value <= range.high + slack), "{value} outside {range:?}");
+        let is_within = range.low - slack <= value && value <= range.high + slack;
+        prop_assert!(!value.is_finite() || is_within, "{value} outside {range:?}");
     }
 }

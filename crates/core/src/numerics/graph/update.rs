@@ -1,59 +1,78 @@
-//! The part of a tape that must be run again when only a few states have changed.
+//! Incremental evaluation: the part of a tape that must run again when only a few states change.
 
 use super::Tape;
+use super::tape::FIRST_STATE_SLOT;
 
-/// For some states, the instructions and the results that follow from them.
+/// Some states, with the instructions and the results that depend on them.
 #[derive(Debug)]
 pub struct Update {
     pub(super) states: Vec<usize>,
-    /// Places among the tape's instructions, in order.
+    /// Indexes into the tape's instructions, in increasing order.
     pub(super) instructions: Vec<u32>,
     pub results: Vec<usize>,
 }
 
-impl Tape {
-    /// The update for each set of states; `None` once their mean cost is past `share` of the tape's own.
-    pub fn updates(&self, sets: Vec<Vec<usize>>, share: f64) -> Option<Vec<Update>> {
-        let first = self.first_varying();
-        let mut readers = vec![Vec::new(); first + self.varying.len()];
-        for (place, instruction) in self.varying.iter().enumerate() {
-            instruction
-                .arguments()
-                .into_iter()
-                .for_each(|slot| readers[slot as usize].push(first + place));
-        }
-        let mut results = vec![Vec::new(); readers.len()];
-        self.results
-            .iter()
-            .enumerate()
-            .for_each(|(result, &slot)| results[slot as usize].push(result));
+/// What reads one slot directly.
+#[derive(Clone, Default)]
+struct Dependents {
+    /// The slots that the reading instructions write.
+    slots: Vec<usize>,
+    results: Vec<usize>,
+}
 
-        let mut left = share * (sets.len() as u64 * self.cost()) as f64;
-        let mut reached_by = vec![usize::MAX; readers.len()];
+impl Tape {
+    /// The update for each set of states; `None` if their mean cost is more than `max_cost_share`
+    /// of a full evaluation.
+    pub fn updates(&self, state_sets: Vec<Vec<usize>>, max_cost_share: f64) -> Option<Vec<Update>> {
+        let first_instruction_slot = self.first_instruction_slot();
+        let dependents = self.dependents();
+        let mut budget = max_cost_share * (state_sets.len() as u64 * self.cost()) as f64;
+        // For each slot, the last set whose search visited it.
+        let mut visited_by = vec![usize::MAX; self.slot_count()];
         let mut updates = Vec::new();
-        for (number, states) in sets.into_iter().enumerate() {
-            let mut waiting: Vec<usize> = states.iter().map(|state| 1 + state).collect();
-            let mut update = Update {
-                states,
-                instructions: Vec::new(),
-                results: Vec::new(),
-            };
-            while let Some(slot) = waiting.pop() {
-                if std::mem::replace(&mut reached_by[slot], number) != number {
-                    waiting.extend(&readers[slot]);
-                    update.results.extend(&results[slot]);
-                    update
-                        .instructions
-                        .extend(slot.checked_sub(first).map(|place| place as u32));
+        for (set_index, states) in state_sets.into_iter().enumerate() {
+            let mut instructions = Vec::new();
+            let mut results = Vec::new();
+            let mut stack: Vec<usize> = states
+                .iter()
+                .map(|state| FIRST_STATE_SLOT + state)
+                .collect();
+            while let Some(slot) = stack.pop() {
+                if visited_by[slot] == set_index {
+                    continue;
+                }
+                visited_by[slot] = set_index;
+                stack.extend(&dependents[slot].slots);
+                results.extend(&dependents[slot].results);
+                if let Some(instruction) = slot.checked_sub(first_instruction_slot) {
+                    instructions.push(instruction as u32);
                 }
             }
-            left -= (update.instructions.len() + update.results.len()) as f64;
-            if left < 0.0 {
+            budget -= (instructions.len() + results.len()) as f64;
+            if budget < 0.0 {
                 return None;
             }
-            update.instructions.sort_unstable();
-            updates.push(update);
+            instructions.sort_unstable();
+            updates.push(Update {
+                states,
+                instructions,
+                results,
+            });
         }
         Some(updates)
+    }
+
+    /// The dependents of every slot.
+    fn dependents(&self) -> Vec<Dependents> {
+        let mut dependents = vec![Dependents::default(); self.slot_count()];
+        for (slot, instruction) in (self.first_instruction_slot()..).zip(&self.instructions) {
+            for argument in instruction.arguments() {
+                dependents[argument as usize].slots.push(slot);
+            }
+        }
+        for (result, &slot) in self.result_slots.iter().enumerate() {
+            dependents[slot as usize].results.push(result);
+        }
+        dependents
     }
 }

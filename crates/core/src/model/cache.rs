@@ -1,41 +1,46 @@
-//! Values that are made when first needed, one of each type. Its owner need not know what they are.
+//! A type map of lazily computed values: it holds one value of each type, and its owner need not
+//! know the types.
 
 use std::any::Any;
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::OnceLock;
 
-/// A value that leaves its owner as free to share as it was.
-pub trait Kept: Any + Send + Sync + UnwindSafe + RefUnwindSafe {}
+/// A value that does not take `Send`, `Sync` or unwind safety away from the cache's owner.
+pub trait Cacheable: Any + Send + Sync + UnwindSafe + RefUnwindSafe {}
 
-impl<T: Any + Send + Sync + UnwindSafe + RefUnwindSafe> Kept for T {}
+impl<T: Any + Send + Sync + UnwindSafe + RefUnwindSafe> Cacheable for T {}
 
-/// A list that only grows, so that it can lend out its values.
+/// A linked list that only grows, so that it can lend out its values through a shared reference.
 #[derive(Default)]
-pub struct Cache(OnceLock<Box<Entry>>);
+pub struct Cache {
+    head: OnceLock<Box<Entry>>,
+}
 
 struct Entry {
-    cell: Box<dyn Kept>,
-    next: Cache,
+    /// A `OnceLock` of the entry's type. It is filled after it is linked, so that making one value
+    /// can ask for another.
+    cell: Box<dyn Cacheable>,
+    rest: Cache,
 }
 
 impl Cache {
-    pub fn get<T: Kept>(&self, make: impl FnOnce() -> T) -> &T {
-        let empty = || {
+    /// The value of type `T`, which `make` computes on the first call.
+    pub fn get<T: Cacheable>(&self, make: impl FnOnce() -> T) -> &T {
+        let entry = self.head.get_or_init(|| {
             Box::new(Entry {
                 cell: Box::new(OnceLock::<T>::new()),
-                next: Self::default(),
+                rest: Self::default(),
             })
-        };
-        let entry = self.0.get_or_init(empty);
+        });
         match (&*entry.cell as &dyn Any).downcast_ref::<OnceLock<T>>() {
             Some(cell) => cell.get_or_init(make),
-            None => entry.next.get(make),
+            None => entry.rest.get(make),
         }
     }
 }
 
-/// A copy may be changed, so it makes its own values.
+/// The owner's copy may be changed, so its cache starts empty.
 impl Clone for Cache {
     fn clone(&self) -> Self {
         Self::default()

@@ -1,7 +1,7 @@
 //! Curves: what drives a model from outside, by a formula, by points or by a record of weather.
 
 use super::{Instance, YEAR};
-use crate::numerics::graph::{NodeId, Table};
+use crate::numerics::graph::{NodeId, Table, Tape};
 use std::sync::Arc;
 
 /// The days of a mean year.
@@ -10,7 +10,7 @@ pub const YEAR_DAYS: usize = YEAR as usize;
 /// What a `curve` line declares.
 #[derive(Clone, Debug)]
 pub struct Forcing {
-    /// Its place among [`super::Model::columns`].
+    /// Its index in [`super::Model::columns`].
     pub column: usize,
     pub(crate) weather: Option<Weather>,
 }
@@ -21,14 +21,16 @@ impl Forcing {
     }
 }
 
-/// A record for a curve to follow, on the model's days. Two are equal if one is a clone of the other.
+/// A record for a curve to follow, on the model's days. Two are equal only if one is a clone of the
+/// other.
 #[derive(Clone, Debug)]
 pub struct Weather {
     pub(crate) record: Arc<Table>,
-    /// The record's last day, and the mean year in step with it.
+    /// The record's last day.
     pub(crate) end: f64,
+    /// The mean year, aligned with the record's last day.
     pub(crate) afterwards: Arc<Table>,
-    /// In step with day 0.
+    /// The mean year, aligned with day 0.
     pub(crate) mean_year: Arc<Table>,
 }
 
@@ -40,79 +42,78 @@ impl PartialEq for Weather {
 
 impl PartialEq for Forcing {
     fn eq(&self, other: &Self) -> bool {
-        (self.column, &self.weather) == (other.column, &other.weather)
+        self.column == other.column && self.weather == other.weather
     }
 }
 
+/// A table that repeats the mean year, with `day_of_year` falling on the model's day `first_day`.
+fn repeating_year(mean_year: &[f64; YEAR_DAYS], first_day: f64, day_of_year: usize) -> Arc<Table> {
+    let days = (0..YEAR_DAYS)
+        .map(|offset| first_day + offset as f64)
+        .collect();
+    let values = (0..YEAR_DAYS)
+        .map(|offset| mean_year[(day_of_year % YEAR_DAYS + offset) % YEAR_DAYS])
+        .collect();
+    Table::new(days, values, false, Some(YEAR))
+}
+
 impl Weather {
-    /// `record` is each day with its value. Leap days put its ends out of step, so `places` gives the place in the
-    /// mean year of day 0 and of its last day. `None` unless all are finite and the days rise.
+    /// `record` is each day with its value. Leap days shift a record against the mean year, so
+    /// `days_of_year` gives the index in the mean year of both day 0 and the record's last day.
+    /// `None` unless all numbers are finite and the days increase.
     pub fn new(
         record: &[(f64, f64)],
         mean_year: &[f64; YEAR_DAYS],
-        places: [usize; 2],
+        days_of_year: [usize; 2],
     ) -> Option<Self> {
         let (days, values): (Vec<f64>, Vec<f64>) = record.iter().copied().unzip();
-        let is_sound = days.is_sorted_by(|a, b| a < b)
-            && days
-                .iter()
-                .chain(&values)
-                .chain(mean_year)
-                .all(|own| own.is_finite());
-        let end = *days.last().filter(|_| is_sound)?;
-        let year_from = |first: f64, place: usize| {
-            let point = |day: usize| {
-                (
-                    first + day as f64,
-                    mean_year[(place % YEAR_DAYS + day) % YEAR_DAYS],
-                )
-            };
-            let (days, values) = (0..YEAR_DAYS).map(point).unzip();
-            Table::new(days, values, false, Some(YEAR))
-        };
-        let (mean_year, afterwards) = (year_from(0.0, places[0]), year_from(end, places[1]));
+        let mut numbers = days.iter().chain(&values).chain(mean_year);
+        if !days.is_sorted_by(|a, b| a < b) || !numbers.all(|number| number.is_finite()) {
+            return None;
+        }
+        let end = *days.last()?;
+        let [day_of_year_at_0, day_of_year_at_end] = days_of_year;
         Some(Self {
             record: Table::new(days, values, false, None),
             end,
-            afterwards,
-            mean_year,
+            afterwards: repeating_year(mean_year, end, day_of_year_at_end),
+            mean_year: repeating_year(mean_year, 0.0, day_of_year_at_0),
         })
     }
 
-    /// The points from one day to another.
+    fn at(&self, day: f64) -> f64 {
+        if day < self.end {
+            self.record.at(day)
+        } else {
+            self.afterwards.at(day)
+        }
+    }
+
+    /// The day and the value of each point from one day to another, with a point at both ends.
     pub(crate) fn points(&self, from: f64, to: f64) -> Vec<(f64, f64)> {
-        let within = self
-            .record
-            .corners(from, to)
-            .chain(self.afterwards.corners(self.end.max(from), to));
-        let value = |day: f64| {
-            if day < self.end {
-                &self.record
-            } else {
-                &self.afterwards
-            }
-            .at(day)
-        };
-        [from]
-            .into_iter()
-            .chain(within.filter(|&day| day < to))
-            .chain([to])
-            .map(|day| (day, value(day)))
-            .collect()
+        let recorded = self.record.corners(from, to);
+        let after_record = self.afterwards.corners(self.end.max(from), to);
+        let mut days = vec![from];
+        days.extend(recorded.chain(after_record).filter(|&day| day < to));
+        days.push(to);
+        days.into_iter().map(|day| (day, self.at(day))).collect()
     }
 }
 
 impl Instance<'_> {
-    /// For each curve, its values on these days as R₀ takes them: from the mean year, if it follows weather.
+    /// For each curve, its values on these days as R₀ takes them: from the mean year, if it follows
+    /// weather.
     pub fn usual_curves(&self, days: &[f64]) -> Vec<Vec<f64>> {
         let model = self.model().with_mean_years().unwrap_or(self.model());
-        let node = |curve: &Forcing| model.outputs[curve.column - model.state_count()].value;
-        let roots: Vec<NodeId> = model.curves.iter().map(node).collect();
-        let mut evaluator =
-            crate::numerics::graph::Tape::new(&model.graph, &roots, 0).bind(self.parameters());
-        let rows: Vec<Vec<f64>> = days.iter().map(|&day| evaluator.values(day, &[])).collect();
-        (0..roots.len())
-            .map(|curve| rows.iter().map(|row| row[curve]).collect())
-            .collect()
+        let node_of = |curve: &Forcing| model.outputs[curve.column - model.state_count()].value;
+        let roots: Vec<NodeId> = model.curves.iter().map(node_of).collect();
+        let mut evaluator = Tape::new(&model.graph, &roots, 0).bind(self.parameters());
+        let mut curves = vec![Vec::new(); roots.len()];
+        for &day in days {
+            for (curve, value) in curves.iter_mut().zip(evaluator.values(day, &[])) {
+                curve.push(value);
+            }
+        }
+        curves
     }
 }

@@ -1,135 +1,196 @@
-//! What each parameter does in the flows, so that no default depends on the order of the lines.
+//! Ranks the parameters by their effect on the flows, so that no default depends on the order of
+//! the lines. The effects are elasticities, from forward differences.
 
 use super::probe::{Probe, nonzero};
 use super::{Flow, Model};
 use std::cmp::Reverse;
 
-/// The names that are tried. Each costs an evaluation of the whole model.
-const MOST_NAMES: usize = 200;
+/// The most families of parameters that are tested. Each costs an evaluation of the whole model.
+const MAX_FAMILIES: usize = 200;
 const RELATIVE_STEP: f64 = 1e-4;
-/// The least elasticity that counts as an effect.
-const LEAST_EFFECT: f64 = 0.05;
+/// The smallest elasticity that counts as an effect.
+const MIN_ELASTICITY: f64 = 0.05;
 
-/// From the most telling for an outbreak to the least.
+/// What a parameter does, from the most important for an outbreak to the least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Effect {
-    /// It raises new infections and leaves their duration alone.
+    /// It raises new infections and does not change their duration.
     Transmission,
-    /// It changes how long the infected stay so.
+    /// It changes how long infections last.
     Removal,
-    /// It changes how quickly they pass through their stages.
+    /// It changes how quickly the infected pass through their stages.
     Progression,
     /// It lowers new infections.
     Protection,
     None,
 }
 
-struct Ranking(Vec<(usize, Effect)>);
+/// Orders the families that have the same effect, field by field. Elasticities are in thousandths.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Priority<'m> {
+    strength: Reverse<i64>,
+    is_derived: bool,
+    effect_on_human_infections: Reverse<i64>,
+    name: &'m str,
+}
+
+/// The parameters that share a written name.
+struct Family<'a> {
+    parameters: &'a [usize],
+    effect: Effect,
+    /// `None` without an effect, so that such families keep the order of the text.
+    priority: Option<Priority<'a>>,
+}
+
+struct RankedParameter {
+    index: usize,
+    effect: Effect,
+}
 
 impl Model {
-    /// The parameters from the most telling to the least, by what they do to the infected. A family stays together.
+    /// The parameters from the most influential to the least, by what they do to the infected. A
+    /// family stays together.
     pub fn parameters_by_influence(&self) -> Vec<usize> {
-        self.ranking()
-            .iter()
-            .map(|&(parameter, _)| parameter)
-            .collect()
+        self.ranking().iter().map(|ranked| ranked.index).collect()
     }
 
     /// The first of those: the ones that raise new infections and do not change how long they last.
     pub fn transmission_parameters(&self) -> Vec<usize> {
-        let transmitting = self
-            .ranking()
+        self.ranking()
             .iter()
-            .filter(|&&(_, effect)| effect == Effect::Transmission);
-        transmitting.map(|&(parameter, _)| parameter).collect()
+            .filter(|ranked| ranked.effect == Effect::Transmission)
+            .map(|ranked| ranked.index)
+            .collect()
     }
 
-    fn ranking(&self) -> &[(usize, Effect)] {
-        &self.cache.get(|| Ranking(ranked(self))).0
+    fn ranking(&self) -> &Vec<RankedParameter> {
+        self.cache.get(|| rank_parameters(self))
     }
 }
 
-fn ranked(model: &Model) -> Vec<(usize, Effect)> {
+fn rank_parameters(model: &Model) -> Vec<RankedParameter> {
     let probe = Probe::new(model);
-    let usual = probe.flows();
+    let baseline = probe.flows();
     let group_of: Vec<Option<usize>> = (0..model.compartments.len())
-        .map(|member| model.group_of(member))
+        .map(|compartment| model.group_of(compartment))
         .collect();
-    let is_infected = |end: Option<usize>| end.is_some_and(|end| model.is_infected(end));
     let name = |parameter: usize| model.parameters[parameter].quantity.written_name();
     let all: Vec<usize> = (0..model.parameters.len()).collect();
+
     let mut families = Vec::new();
-    for (count, family) in all.chunk_by(|&a, &b| name(a) == name(b)).enumerate() {
-        let factor = |parameter| {
-            if (family[0]..family[0] + family.len()).contains(&parameter) {
-                1.0 + RELATIVE_STEP
-            } else {
-                1.0
-            }
-        };
-        let changed = if count < MOST_NAMES {
-            probe.flows_with(|parameter, value| factor(parameter) * nonzero(value))
+    for parameters in all.chunk_by(|&a, &b| name(a) == name(b)) {
+        let perturbed = if families.len() < MAX_FAMILIES {
+            flows_with_raised(&probe, parameters)
         } else {
-            usual.clone()
+            baseline.clone()
         };
-        // The elasticity of the sum of some flows, in each population.
-        let elasticities = |counted_end: &dyn Fn(&Flow) -> Option<usize>| {
-            let mut sums = vec![(0.0, 0.0); model.groups.len()];
-            for (index, flow) in model.flows.iter().enumerate() {
-                if let Some(group) = counted_end(flow).and_then(|end| group_of[end]) {
-                    let (before, after) = &mut sums[group];
-                    *before += usual[index];
-                    *after += changed[index];
-                }
-            }
-            let elasticity =
-                |(before, after): (f64, f64)| (after / before).ln() / RELATIVE_STEP.ln_1p();
-            sums.into_iter()
-                .map(elasticity)
-                .map(|value| if value.is_finite() { value } else { 0.0 })
-                .collect::<Vec<f64>>()
+        let response = Response {
+            model,
+            group_of: &group_of,
+            baseline: &baseline,
+            perturbed,
         };
-        let size = |elasticities: Vec<f64>| elasticities.into_iter().map(f64::abs).sum::<f64>();
-        let infections = elasticities(&|flow| flow.to.filter(|_| flow.infects));
-        let infection: f64 = infections.iter().sum();
-        let removal = size(elasticities(&|flow| {
-            flow.from
-                .filter(|_| is_infected(flow.from) && !is_infected(flow.to))
-        }));
-        let progression = size(elasticities(&|flow| {
-            flow.from
-                .filter(|_| is_infected(flow.from) && is_infected(flow.to) && !flow.infects)
-        }));
-        let (effect, strength) = if removal > LEAST_EFFECT {
-            (Effect::Removal, removal)
-        } else if infection > LEAST_EFFECT {
-            (Effect::Transmission, infection)
-        } else if progression > LEAST_EFFECT {
-            (Effect::Progression, progression)
-        } else if infection < -LEAST_EFFECT {
-            (Effect::Protection, -infection)
-        } else {
-            (Effect::None, 0.0)
-        };
-        let rounded = |elasticity: f64| Reverse((1e3 * elasticity).round() as i64);
-        let is_derived = model
-            .graph
-            .uses(model.parameters[family[0]].definition)
-            .param;
-        // Those with no effect keep the order of the text.
-        let order = (effect != Effect::None).then(|| {
-            (
-                rounded(strength),
-                is_derived,
-                rounded(infections[0]),
-                name(family[0]),
-            )
-        });
-        families.push((effect, order, family));
+        families.push(classify(model, parameters, &response));
     }
-    families.sort_by_key(|&(effect, order, _)| (effect, order));
-    families
-        .into_iter()
-        .flat_map(|(effect, _, family)| family.iter().map(move |&parameter| (parameter, effect)))
-        .collect()
+    families.sort_by_key(|family| (family.effect, family.priority));
+
+    let mut ranking = Vec::new();
+    for Family {
+        parameters, effect, ..
+    } in families
+    {
+        ranking.extend(
+            parameters
+                .iter()
+                .map(|&index| RankedParameter { index, effect }),
+        );
+    }
+    ranking
+}
+
+/// The flows with a run of consecutive parameters raised by [`RELATIVE_STEP`].
+fn flows_with_raised(probe: &Probe<'_>, parameters: &[usize]) -> Vec<f64> {
+    let raised = parameters[0]..parameters[0] + parameters.len();
+    probe.flows_with(|parameter, value| {
+        if raised.contains(&parameter) {
+            (1.0 + RELATIVE_STEP) * nonzero(value)
+        } else {
+            nonzero(value)
+        }
+    })
+}
+
+/// The size of each flow before and after a family of parameters is raised.
+struct Response<'a> {
+    model: &'a Model,
+    /// For each compartment.
+    group_of: &'a [Option<usize>],
+    baseline: &'a [f64],
+    perturbed: Vec<f64>,
+}
+
+impl Response<'_> {
+    /// For each group, the elasticity of the total of some flows, or 0 if it has none.
+    /// `counted_end` gives the compartment for whose group a flow counts, if it counts at all.
+    fn elasticities(&self, counted_end: &dyn Fn(&Flow) -> Option<usize>) -> Vec<f64> {
+        let mut before = vec![0.0; self.model.groups.len()];
+        let mut after = before.clone();
+        for (index, flow) in self.model.flows.iter().enumerate() {
+            if let Some(group) = counted_end(flow).and_then(|end| self.group_of[end]) {
+                before[group] += self.baseline[index];
+                after[group] += self.perturbed[index];
+            }
+        }
+        let elasticity = |(before, after): (f64, f64)| {
+            let elasticity = (after / before).ln() / RELATIVE_STEP.ln_1p();
+            if elasticity.is_finite() {
+                elasticity
+            } else {
+                0.0
+            }
+        };
+        std::iter::zip(before, after).map(elasticity).collect()
+    }
+
+    /// The sum of the groups' absolute elasticities, for some of the flows out of the infected.
+    fn of_infected_outflows(&self, is_counted: &dyn Fn(&Flow) -> bool) -> f64 {
+        let source = |flow: &Flow| {
+            flow.from
+                .filter(|&from| self.model.is_infected(from) && is_counted(flow))
+        };
+        self.elasticities(&source).into_iter().map(f64::abs).sum()
+    }
+}
+
+fn classify<'a>(model: &'a Model, parameters: &'a [usize], response: &Response<'_>) -> Family<'a> {
+    let infections_by_group = response.elasticities(&|flow| flow.to.filter(|_| flow.infects));
+    let infection: f64 = infections_by_group.iter().sum();
+    let removal = response.of_infected_outflows(&|flow| !model.is_infected_end(flow.to));
+    let progression =
+        response.of_infected_outflows(&|flow| model.is_infected_end(flow.to) && !flow.infects);
+    let (effect, strength) = if removal > MIN_ELASTICITY {
+        (Effect::Removal, removal)
+    } else if infection > MIN_ELASTICITY {
+        (Effect::Transmission, infection)
+    } else if progression > MIN_ELASTICITY {
+        (Effect::Progression, progression)
+    } else if infection < -MIN_ELASTICITY {
+        (Effect::Protection, -infection)
+    } else {
+        (Effect::None, 0.0)
+    };
+
+    let first = &model.parameters[parameters[0]];
+    let largest_first = |elasticity: f64| Reverse((1e3 * elasticity).round() as i64);
+    let priority = (effect != Effect::None).then(|| Priority {
+        strength: largest_first(strength),
+        is_derived: model.graph.uses(first.definition).param,
+        effect_on_human_infections: largest_first(infections_by_group[0]),
+        name: first.quantity.written_name(),
+    });
+    Family {
+        parameters,
+        effect,
+        priority,
+    }
 }

@@ -1,21 +1,51 @@
 //! A model with a number for every parameter and initial value.
 
 use super::cache::Cache;
+use super::resolution::Resolver;
 use crate::limits;
 use crate::messages::{Failure, Note};
 use crate::model::{Action, Input, Measure, Model};
-use crate::numerics::graph::NodeId;
-use crate::numerics::roots;
 use denguelab_words::tr;
 
-/// Where an instance's measures come from: the model's own, if they are kept, and then those added.
+/// Where an instance's measures come from. The default is to have none.
 #[derive(Clone, Debug, Default)]
-struct Plan {
-    keeps_own: bool,
+struct MeasureSources {
+    /// Whether the measures that the model declares act.
+    includes_declared: bool,
     added: Vec<Measure>,
 }
 
-/// What every analysis starts from.
+impl MeasureSources {
+    fn declared_and(added: Vec<Measure>) -> Self {
+        Self {
+            includes_declared: true,
+            added,
+        }
+    }
+
+    /// The checked measures, with the declared ones first.
+    fn resolve(&self, model: &Model, resolver: &Resolver<'_>) -> Result<Vec<Measure>, Failure> {
+        let mut measures = Vec::new();
+        if self.includes_declared {
+            for measure in &model.measures {
+                measures.push(measure.with_numbers(|node| resolver.value_of(node)));
+            }
+        }
+        measures.extend_from_slice(&self.added);
+        if measures.len() > limits::MEASURES {
+            return Err(Failure::TooMany {
+                what: tr!("control measures"),
+                limit: limits::MEASURES,
+            });
+        }
+        for measure in &measures {
+            measure.check()?;
+        }
+        Ok(measures)
+    }
+}
+
+/// A model with numbers: the scenario that every analysis starts from.
 #[derive(Clone, Debug)]
 pub struct Instance<'m> {
     model: &'m Model,
@@ -24,7 +54,7 @@ pub struct Instance<'m> {
     initial: Vec<f64>,
     period: Option<f64>,
     measures: Vec<Measure>,
-    plan: Plan,
+    measure_sources: MeasureSources,
     /// What a run derives from the measures.
     pub(crate) cache: Cache,
 }
@@ -33,109 +63,34 @@ impl<'m> Instance<'m> {
     /// Applies `changes`, of which the last for an input counts. Whatever is defined from a
     /// changed parameter follows it, unless it is changed too.
     pub fn new(model: &'m Model, changes: &[(Input, f64)]) -> Result<Self, Failure> {
-        Self::build(
-            model,
-            changes,
-            Plan {
-                keeps_own: true,
-                added: Vec::new(),
-            },
-        )
+        Self::build(model, changes, MeasureSources::declared_and(Vec::new()))
     }
 
-    fn build(model: &'m Model, changes: &[(Input, f64)], plan: Plan) -> Result<Self, Failure> {
-        let mut set_parameters = vec![None; model.parameters.len()];
-        let mut set_initial = vec![None; model.state_count()];
-        for &(input, value) in changes {
-            match input {
-                Input::Parameter(index) => set_parameters[index] = Some(value),
-                Input::Initial(index) => set_initial[index] = Some(value),
-            }
-        }
-        let mut values = node_values(model, &set_parameters, &[]);
-        for (index, parameter) in model.parameters.iter().enumerate() {
-            if let Some((equation, range)) = parameter
-                .equation
-                .as_ref()
-                .zip(parameter.quantity.range)
-                .filter(|_| set_parameters[index].is_none())
-            {
-                let mut trial: Vec<f64> = model
-                    .parameters
-                    .iter()
-                    .zip(&set_parameters)
-                    .map(|(own, set)| set.unwrap_or(values[own.definition.index()]))
-                    .collect();
-                let (mut evaluator, mut residual) = (equation.bind(&trial), [0.0]);
-                set_parameters[index] = roots::lowest(range, |value| {
-                    trial[index] = value;
-                    evaluator.set_parameters(&trial);
-                    evaluator.evaluate(0.0, &[], &mut residual);
-                    residual[0]
-                });
-                values = node_values(model, &set_parameters, &[]);
-            }
-        }
-        if model
-            .compartments
-            .iter()
-            .map(|own| own.initial)
-            .chain(model.tallies.iter().map(|own| own.initial))
-            .any(|node| model.graph.uses(node).state)
-        {
-            values = with_starts(model, &set_parameters, &set_initial);
-        }
-        let settle = |name: &str, set: Option<f64>, definition: NodeId| {
-            let value = set.unwrap_or(values[definition.index()]);
-            if value.is_finite() {
-                return Ok(value);
-            }
-            Err(Failure::UndefinedValue {
-                name: name.into(),
-                fault: model.fault(&values, &[definition]),
-            })
+    fn build(
+        model: &'m Model,
+        changes: &[(Input, f64)],
+        measure_sources: MeasureSources,
+    ) -> Result<Self, Failure> {
+        let resolver = Resolver::new(model, changes);
+        let parameters = resolver.parameters()?;
+        let initial = resolver.initial_values()?;
+        let period = match model.period {
+            Some(node) => Some(resolver.finite_value("period", None, node)?),
+            None => None,
         };
-        let parameters = (model.parameters.iter().zip(set_parameters))
-            .map(|(parameter, set)| settle(&parameter.quantity.name, set, parameter.definition))
-            .collect::<Result<_, _>>()?;
-        let starts = model
-            .compartments
-            .iter()
-            .map(|c| c.initial)
-            .chain(model.tallies.iter().map(|tally| tally.initial));
-        let initial = (starts.zip(set_initial).zip(model.columns()))
-            .map(|((start, set), quantity)| settle(&quantity.name, set, start))
-            .collect::<Result<_, _>>()?;
-        let period = model
-            .period
-            .map(|node| settle("period", None, node))
-            .transpose()?;
-        if let Some(period) = period.filter(|&days| days <= 0.0 || days > limits::DAYS) {
-            return Err(Failure::BadPeriod(period));
+        if let Some(days) = period
+            && (days <= 0.0 || days > limits::DAYS)
+        {
+            return Err(Failure::BadPeriod(days));
         }
-        let own = model
-            .measures
-            .iter()
-            .map(|measure| measure.with_numbers(|node| values[node.index()]));
-        let measures: Vec<Measure> = own
-            .filter(|_| plan.keeps_own)
-            .chain(plan.added.iter().cloned())
-            .collect();
-        if measures.len() > limits::MEASURES {
-            return Err(Failure::TooMany {
-                what: tr!("control measures"),
-                limit: limits::MEASURES,
-            });
-        }
-        measures.iter().try_for_each(Measure::check)?;
         Ok(Self {
             model,
             changes: changes.to_vec(),
             parameters,
             initial,
             period,
-            measures,
-            plan,
+            measures: measure_sources.resolve(model, &resolver)?,
+            measure_sources,
             cache: Cache::default(),
         })
     }
@@ -145,23 +100,18 @@ impl<'m> Instance<'m> {
         self.with_all(&[(input, value)])
     }
 
+    /// The same scenario with more changes.
     pub fn with_all(&self, changes: &[(Input, f64)]) -> Result<Self, Failure> {
-        Self::build(
-            self.model,
-            &[&self.changes[..], changes].concat(),
-            self.plan.clone(),
-        )
+        let all_changes = [&self.changes[..], changes].concat();
+        Self::build(self.model, &all_changes, self.measure_sources.clone())
     }
 
-    /// The same scenario with these measures besides the model's own.
+    /// The same scenario with these measures besides those that the model declares.
     pub fn with_measures(&self, added: Vec<Measure>) -> Result<Self, Failure> {
         Self::build(
             self.model,
             &self.changes,
-            Plan {
-                keeps_own: true,
-                added,
-            },
+            MeasureSources::declared_and(added),
         )
     }
 
@@ -173,21 +123,19 @@ impl<'m> Instance<'m> {
             .collect()
     }
 
+    /// The same scenario with this measure and no other.
     pub(crate) fn with_only(&self, measure: Measure) -> Result<Self, Failure> {
-        Self::build(
-            self.model,
-            &self.changes,
-            Plan {
-                keeps_own: false,
-                added: vec![measure],
-            },
-        )
+        let sources = MeasureSources {
+            includes_declared: false,
+            added: vec![measure],
+        };
+        Self::build(self.model, &self.changes, sources)
     }
 
     pub fn without_measures(&self) -> Self {
         Self {
             measures: Vec::new(),
-            plan: Plan::default(),
+            measure_sources: MeasureSources::default(),
             ..self.clone()
         }
     }
@@ -215,24 +163,24 @@ impl<'m> Instance<'m> {
         let mut factors = vec![1.0; self.parameters.len()];
         for measure in measures {
             if let Action::Scale(parameters) = &measure.action {
-                parameters
-                    .iter()
-                    .for_each(|&index| factors[index] *= measure.size);
+                for &index in parameters {
+                    factors[index] *= measure.size;
+                }
             }
         }
-        (0..factors.len())
-            .filter(|&index| factors[index] != 1.0)
-            .try_fold(self.without_measures(), |scaled, index| {
-                scaled.with(
-                    Input::Parameter(index),
-                    factors[index] * scaled.parameters[index],
-                )
-            })
+        // One at a time, since a parameter may be defined from one that was scaled before it.
+        let mut scaled = self.without_measures();
+        for (index, &factor) in factors.iter().enumerate() {
+            if factor != 1.0 {
+                scaled = scaled.with(Input::Parameter(index), factor * scaled.parameters[index])?;
+            }
+        }
+        Ok(scaled)
     }
 
     /// The same changes, without measures, on a variant of the model.
     pub(crate) fn on<'o>(&self, model: &'o Model) -> Result<Instance<'o>, Failure> {
-        Instance::build(model, &self.changes, Plan::default())
+        Instance::build(model, &self.changes, MeasureSources::default())
     }
 
     /// Whether a parameter has the value of its definition, being neither set nor solved for.
@@ -241,7 +189,7 @@ impl<'m> Instance<'m> {
     }
 
     pub(crate) fn is_set(&self, input: Input) -> bool {
-        self.changes.iter().any(|change| change.0 == input)
+        self.changes.iter().any(|&(changed, _)| changed == input)
     }
 
     /// The value of each of [`Model::comparisons`]; not finite where its formula does not apply.
@@ -254,23 +202,23 @@ impl<'m> Instance<'m> {
             .collect()
     }
 
-    /// The same scenario with mean years for weather, and without its measures and one-off changes. Notes say which it had.
+    /// The same scenario with mean years for weather, and without its measures and one-off changes.
+    /// The notes say which of those it had.
     pub(crate) fn lasting(&self) -> (Self, Vec<Note>) {
-        let usual = self.model.with_mean_years();
-        let lasting = usual.unwrap_or(self.model).without_one_offs();
-        let notes = [
-            usual.map(|_| Note::MeanYear),
-            lasting.map(|_| Note::OneOffLeftOut),
-            self.measures.first().map(|_| Note::MeasuresLeftOut),
-        ];
-        let model = lasting.or(usual).unwrap_or(self.model);
-        (
-            Self {
-                model,
-                ..self.without_measures()
-            },
-            notes.into_iter().flatten().collect(),
-        )
+        let mut lasting = self.without_measures();
+        let mut notes = Vec::new();
+        if let Some(model) = lasting.model.with_mean_years() {
+            lasting.model = model;
+            notes.push(Note::MeanYear);
+        }
+        if let Some(model) = lasting.model.without_one_offs() {
+            lasting.model = model;
+            notes.push(Note::OneOffLeftOut);
+        }
+        if !self.measures.is_empty() {
+            notes.push(Note::MeasuresLeftOut);
+        }
+        (lasting, notes)
     }
 
     pub fn model(&self) -> &'m Model {
@@ -297,48 +245,20 @@ impl<'m> Instance<'m> {
         self.period
     }
 
-    /// A warning for each value outside its range and each compartment that starts below zero, and what was assumed in
-    /// reading the model's equations.
+    /// A warning for each value outside its range and each compartment that starts below zero, and
+    /// what was assumed in reading the model's equations.
     pub fn notes(&self) -> Vec<Note> {
-        let outside = |input: Input| self.model.input(input).out_of_range(self.value(input));
-        let starts = self.model.compartments.iter().zip(&self.initial);
-        let negative = starts.filter(|(_, value)| **value < 0.0);
-        let negative = negative.map(|(own, _)| Note::Negative {
-            name: own.quantity.name.clone(),
-            day: 0.0,
-        });
-        self.model
-            .inputs()
-            .filter_map(outside)
-            .chain(negative)
-            .chain(self.model.notes.iter().cloned())
-            .collect()
-    }
-}
-
-/// The value of every node that depends on nothing but parameters and these states.
-fn node_values(model: &Model, set: &[Option<f64>], state: &[f64]) -> Vec<f64> {
-    model.graph.values_with(f64::NAN, state, |index, values| {
-        set[index].or(Some(values[model.parameters[index].definition.index()]))
-    })
-}
-
-/// The same where initial values follow from one another. Each round settles at least one more.
-fn with_starts(model: &Model, set: &[Option<f64>], set_initial: &[Option<f64>]) -> Vec<f64> {
-    let mut starts = vec![f64::NAN; model.compartments.len()];
-    loop {
-        let (values, known) = (node_values(model, set, &starts), |starts: &[f64]| {
-            starts.iter().filter(|own| !own.is_nan()).count()
-        });
-        let next: Vec<f64> = model
-            .compartments
-            .iter()
-            .zip(set_initial)
-            .map(|(own, set)| set.unwrap_or(values[own.initial.index()]))
-            .collect();
-        if known(&next) <= known(&starts) {
-            return values;
+        let out_of_range = |input: Input| self.model.input(input).out_of_range(self.value(input));
+        let mut notes: Vec<Note> = self.model.inputs().filter_map(out_of_range).collect();
+        for (compartment, &initial) in self.model.compartments.iter().zip(&self.initial) {
+            if initial < 0.0 {
+                notes.push(Note::Negative {
+                    name: compartment.quantity.name.clone(),
+                    day: 0.0,
+                });
+            }
         }
-        starts = next;
+        notes.extend_from_slice(&self.model.notes);
+        notes
     }
 }

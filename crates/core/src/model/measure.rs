@@ -5,9 +5,10 @@ use crate::messages::Failure;
 use crate::model::Observable;
 use denguelab_words::tr;
 
-/// The days after which a yearly measure comes round again.
+/// The days after which a yearly measure repeats.
 pub const YEAR: f64 = 365.0;
 
+/// What a measure does.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Action {
@@ -21,6 +22,7 @@ pub enum Action {
     Add(usize),
 }
 
+/// When a measure starts: on a day, or when a series passes a level.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Start {
@@ -29,6 +31,7 @@ pub enum Start {
     Below(Observable),
 }
 
+/// When a measure ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum End {
@@ -37,7 +40,7 @@ pub enum End {
     After,
 }
 
-/// In a model its numbers are still expressions.
+/// A control measure. `N` is the type of its numbers, which in a model are still expressions.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Measure<N = f64> {
@@ -53,8 +56,9 @@ pub struct Measure<N = f64> {
     /// Without one, a scaling lasts for ever and a move happens at once.
     pub end: Option<(End, N)>,
     pub yearly: bool,
-    /// The days after which it comes again, if it is not yearly, and how often it acts in all.
+    /// The days after which it comes again, if it is not yearly.
     pub every: Option<N>,
+    /// How often it acts in all.
     pub times: Option<N>,
 }
 
@@ -72,28 +76,28 @@ impl Action {
     /// The ends of each transfer that it makes.
     pub(crate) fn transfers(&self) -> Vec<(Option<usize>, Option<usize>)> {
         match self.route() {
+            None => Vec::new(),
             Some(([], to)) => vec![(None, to)],
-            route => route
-                .iter()
-                .flat_map(|&(sources, to)| sources.iter().map(move |&from| (Some(from), to)))
-                .collect(),
+            Some((sources, to)) => sources.iter().map(|&from| (Some(from), to)).collect(),
         }
     }
 }
 
 impl<N: Copy> Measure<N> {
-    pub(crate) fn with_numbers(&self, number: impl Fn(N) -> f64) -> Measure {
+    /// The same measure with each of its numbers evaluated.
+    pub(crate) fn with_numbers(&self, evaluate: impl Fn(N) -> f64) -> Measure {
+        let (start, day_or_level) = self.start;
         Measure {
             name: self.name.clone(),
             label: self.label.clone(),
             strength_label: self.strength_label.clone(),
             action: self.action.clone(),
-            size: number(self.size),
-            start: (self.start.0, number(self.start.1)),
-            end: self.end.map(|(end, days)| (end, number(days))),
+            size: evaluate(self.size),
+            start: (start, evaluate(day_or_level)),
+            end: self.end.map(|(end, days)| (end, evaluate(days))),
             yearly: self.yearly,
-            every: self.every.map(&number),
-            times: self.times.map(&number),
+            every: self.every.map(&evaluate),
+            times: self.times.map(&evaluate),
         }
     }
 
@@ -139,52 +143,77 @@ impl Measure {
         self.every.or(self.yearly.then_some(YEAR))
     }
 
+    /// Refuses a measure whose numbers make no sense.
     pub(crate) fn check(&self) -> Result<(), Failure> {
-        let (is_share, starts_on_day) = (
-            matches!(self.action, Action::MoveShare(..)),
-            self.start.0 == Start::Day,
-        );
-        let first_day = if starts_on_day { self.start.1 } else { 0.0 };
-        let reason = match self.action.route() {
-            _ if is_share && !(0.0..=1.0).contains(&self.size) => {
-                tr!("its share must be from 0 to 1")
-            }
-            _ if !(0.0..f64::INFINITY).contains(&self.size) => {
-                tr!("its size must be a number from 0 up")
-            }
-            _ if !self.start.1.is_finite() || !(0.0..=limits::DAYS).contains(&first_day) => {
-                tr!("it must start at a level that is a number, or on a day of the longest run")
-            }
-            _ if self.end.is_some_and(|end| !end.1.is_finite())
-                || self.length(first_day).is_some_and(|days| days <= 0.0) =>
-            {
-                tr!("it must end after it starts")
-            }
-            _ if self
-                .every
-                .is_some_and(|days| !(limits::SHORTEST_REPEAT..f64::INFINITY).contains(&days)) =>
-            {
-                tr!("it can repeat at most ten times a day")
-            }
-            _ if self.times.is_some_and(|times| {
-                times.fract() != 0.0 || times < 1.0 || self.interval().is_none()
-            }) =>
-            {
-                tr!(
-                    "its number of times must be a whole number from 1, and needs the days between them"
-                )
-            }
-            None if self.every.is_some() && self.end.is_none() => {
-                tr!("a scaling that repeats must have an end")
-            }
-            Some((from, Some(to))) if from.contains(&to) => {
-                tr!("it moves individuals to where they are already")
-            }
-            _ => return Ok(()),
+        let problem = self
+            .size_problem()
+            .or_else(|| self.timing_problem())
+            .or_else(|| self.repetition_problem())
+            .or_else(|| self.action_problem());
+        match problem {
+            None => Ok(()),
+            Some(reason) => Err(Failure::BadMeasure {
+                name: self.title().into(),
+                reason,
+            }),
+        }
+    }
+
+    fn size_problem(&self) -> Option<&'static str> {
+        let is_share = matches!(self.action, Action::MoveShare(..));
+        if is_share && !(0.0..=1.0).contains(&self.size) {
+            Some(tr!("its share must be from 0 to 1"))
+        } else if !(0.0..f64::INFINITY).contains(&self.size) {
+            Some(tr!("its size must be a number from 0 up"))
+        } else {
+            None
+        }
+    }
+
+    fn timing_problem(&self) -> Option<&'static str> {
+        let (start, day_or_level) = self.start;
+        let first_day = if start == Start::Day {
+            day_or_level
+        } else {
+            0.0
         };
-        Err(Failure::BadMeasure {
-            name: self.title().into(),
-            reason,
-        })
+        if !day_or_level.is_finite() || !(0.0..=limits::DAYS).contains(&first_day) {
+            return Some(tr!(
+                "it must start at a level that is a number, or on a day of the longest run"
+            ));
+        }
+        let has_undefined_end = self.end.is_some_and(|(_, days)| !days.is_finite());
+        if has_undefined_end || self.length(first_day).is_some_and(|days| days <= 0.0) {
+            return Some(tr!("it must end after it starts"));
+        }
+        None
+    }
+
+    fn repetition_problem(&self) -> Option<&'static str> {
+        if let Some(days) = self.every
+            && !(limits::SHORTEST_REPEAT..f64::INFINITY).contains(&days)
+        {
+            return Some(tr!("it can repeat at most ten times a day"));
+        }
+        if let Some(times) = self.times
+            && (times.fract() != 0.0 || times < 1.0 || self.interval().is_none())
+        {
+            return Some(tr!(
+                "its number of times must be a whole number from 1, and needs the days between them"
+            ));
+        }
+        None
+    }
+
+    fn action_problem(&self) -> Option<&'static str> {
+        match self.action.route() {
+            None if self.every.is_some() && self.end.is_none() => {
+                Some(tr!("a scaling that repeats must have an end"))
+            }
+            Some((sources, Some(to))) if sources.contains(&to) => {
+                Some(tr!("it moves individuals to where they are already"))
+            }
+            _ => None,
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! A checked model: what its text declares, with every expression in one graph.
 
 mod cache;
+mod declarations;
 mod forcing;
 mod influence;
 mod instance;
@@ -9,144 +10,24 @@ mod measure;
 mod observable;
 mod origin;
 pub(crate) mod probe;
+mod resolution;
 
+pub use declarations::{
+    Compartment, Element, Flow, Group, Input, Output, Parameter, Quantity, Series, Tally,
+};
 pub use forcing::{Forcing, Weather, YEAR_DAYS};
 pub use instance::Instance;
 pub use measure::{Action, End, Measure, Start, YEAR};
 pub use observable::Observable;
 pub use origin::Span;
 
-use crate::numerics::graph::{Graph, NodeId, Tape};
+use crate::messages::Note;
+use crate::numerics::graph::{Graph, NodeId};
 use crate::numerics::ode::Field;
 use cache::Cache;
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
 
-/// A name, with what the model says about it.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Quantity {
-    pub name: String,
-    pub label: Option<String>,
-    pub unit: Option<String>,
-    /// Bounds for a slider, not for what may be set.
-    pub range: Option<(f64, f64)>,
-    /// The distance between a slider's stops.
-    pub step: Option<f64>,
-    /// How it is written, if it is one of several that share a name.
-    pub element: Option<Element>,
-}
-
-/// `Y_1_2` is an element of the family `Y`. This is for showing a model; no analysis reads it.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Element {
-    pub family: String,
-    pub family_label: Option<String>,
-    pub subscripts: Vec<String>,
-}
-
-impl Quantity {
-    /// The name of its family, if it has one.
-    pub fn family(&self) -> Option<&str> {
-        self.element.as_ref().map(|own| own.family.as_str())
-    }
-
-    /// The name on its line, which its whole family shares.
-    pub fn written_name(&self) -> &str {
-        self.family().unwrap_or(&self.name)
-    }
-
-    /// A warning if this value lies outside its range.
-    pub fn out_of_range(&self, value: f64) -> Option<crate::messages::Note> {
-        let (low, high) = self
-            .range
-            .filter(|&(low, high)| value < low || value > high)?;
-        Some(crate::messages::Note::OutOfRange {
-            name: self.name.clone(),
-            value,
-            low,
-            high,
-        })
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Parameter {
-    pub quantity: Quantity,
-    /// Its value; for a solved parameter, its value when the equation has no root.
-    pub(crate) definition: NodeId,
-    /// What is zero at the value of a solved parameter.
-    pub(crate) equation: Option<Arc<Tape>>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Compartment {
-    pub quantity: Quantity,
-    /// `None` for a compartment that is not infected.
-    pub strain: Option<u32>,
-    pub(crate) initial: NodeId,
-    pub(crate) diffusivity: Option<NodeId>,
-    pub(crate) velocity: Option<NodeId>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Tally {
-    pub quantity: Quantity,
-    pub(crate) initial: NodeId,
-    pub(crate) rate: NodeId,
-}
-
-#[derive(Clone, Debug)]
-pub struct Output {
-    pub quantity: Quantity,
-    pub(crate) value: NodeId,
-}
-
-#[derive(Clone, Debug)]
-pub struct Flow {
-    pub from: Option<usize>,
-    pub to: Option<usize>,
-    /// Whether it is a new infection, written `=>`.
-    pub infects: bool,
-    pub line: usize,
-    pub(crate) rate: NodeId,
-}
-
-/// A population. The first is the people.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Group {
-    /// `None` for a group that was inferred from the flows.
-    pub label: Option<String>,
-    pub members: Vec<Series>,
-}
-
-impl Group {
-    pub fn compartments(&self) -> impl Iterator<Item = usize> {
-        self.members.iter().filter_map(|member| match member {
-            Series::Compartment(index) => Some(*index),
-            _ => None,
-        })
-    }
-}
-
-/// Something that a run reports over time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Series {
-    Compartment(usize),
-    Tally(usize),
-    Output(usize),
-}
-
-/// Something that can be set before a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Input {
-    Parameter(usize),
-    /// An initial value, counting the compartments and then the tallies.
-    Initial(usize),
-}
-
+/// A compartmental model that has been parsed and checked. An [`Instance`] gives it numbers.
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) text: String,
@@ -158,7 +39,7 @@ pub struct Model {
     pub(crate) days: Option<f64>,
     pub(crate) time_unit: Option<f64>,
     /// What was assumed in reading its equations.
-    pub(crate) notes: Vec<crate::messages::Note>,
+    pub(crate) notes: Vec<Note>,
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) compartments: Vec<Compartment>,
     pub(crate) tallies: Vec<Tally>,
@@ -168,14 +49,18 @@ pub struct Model {
     pub(crate) comparisons: Vec<Output>,
     pub(crate) flows: Vec<Flow>,
     pub(crate) groups: Vec<Group>,
+    /// The inputs that `main` lines put first.
     pub(crate) main: Vec<Input>,
     /// The parameters in the order in which they are offered after those.
     pub(crate) offered: Vec<usize>,
+    /// The measures that act in every run.
     pub(crate) measures: Vec<Measure<NodeId>>,
+    /// The ready-made measures that a reader can switch on.
     pub(crate) offers: Vec<Measure<NodeId>>,
     pub(crate) graph: Graph,
-    /// What each `let` names.
+    /// The node of each `let`, with its name.
     pub(crate) names: Vec<(NodeId, String)>,
+    /// Where in the text each node is written.
     pub(crate) origins: FxHashMap<NodeId, Span>,
     /// What runs and analyses derive from the equations alone.
     pub(crate) cache: Cache,
@@ -280,7 +165,7 @@ impl Model {
         &self.groups
     }
 
-    /// The place of the first group that holds a compartment.
+    /// The index of the first group that holds a compartment.
     pub fn group_of(&self, compartment: usize) -> Option<usize> {
         self.groups
             .iter()
@@ -325,9 +210,11 @@ impl Model {
 
     /// The elements that share a name. There are none if an input has that name itself.
     pub fn inputs_of_family(&self, name: &str) -> Vec<Input> {
-        let is_free = self.input_named(name).is_none();
+        if self.input_named(name).is_some() {
+            return Vec::new();
+        }
         self.inputs()
-            .filter(|&input| is_free && self.input(input).family() == Some(name))
+            .filter(|&input| self.input(input).family() == Some(name))
             .collect()
     }
 
@@ -344,13 +231,12 @@ impl Model {
     }
 
     pub fn column(&self, column: usize) -> &Quantity {
-        match (
-            column.checked_sub(self.compartments.len()),
-            column.checked_sub(self.state_count()),
-        ) {
-            (None, _) => &self.compartments[column].quantity,
-            (Some(tally), None) => &self.tallies[tally].quantity,
-            (_, Some(output)) => &self.outputs[output].quantity,
+        if column < self.compartments.len() {
+            &self.compartments[column].quantity
+        } else if column < self.state_count() {
+            &self.tallies[column - self.compartments.len()].quantity
+        } else {
+            &self.outputs[column - self.state_count()].quantity
         }
     }
 
@@ -373,7 +259,12 @@ impl Model {
         self.compartments[compartment].strain.is_some()
     }
 
-    /// Whether a compartment belongs to the first group.
+    /// Whether one end of a flow is an infected compartment. `None` is the outside of the model.
+    pub(crate) fn is_infected_end(&self, end: Option<usize>) -> bool {
+        end.is_some_and(|compartment| self.is_infected(compartment))
+    }
+
+    /// Whether a compartment belongs to the first group, which is the people.
     pub fn is_person(&self, compartment: usize) -> bool {
         self.groups[0]
             .members
@@ -384,8 +275,8 @@ impl Model {
     pub fn strains_present(&self, is_occupied: impl Fn(usize) -> bool) -> Vec<u32> {
         self.strains()
             .into_iter()
-            .filter(|strain| strain.1.iter().any(|&member| is_occupied(member)))
-            .map(|strain| strain.0)
+            .filter(|(_, members)| members.iter().any(|&member| is_occupied(member)))
+            .map(|(strain, _)| strain)
             .collect()
     }
 
@@ -400,7 +291,7 @@ impl Model {
         numbers.dedup();
         let members = |number| {
             (0..self.compartments.len())
-                .filter(|&i| self.compartments[i].strain == Some(number))
+                .filter(|&index| self.compartments[index].strain == Some(number))
                 .collect()
         };
         numbers
@@ -409,51 +300,66 @@ impl Model {
             .collect()
     }
 
-    /// Each compartment's inflows less its outflows, in a copy of the model's graph.
+    /// The name that the first `let` for a node gives it.
+    pub(crate) fn name_of_node(&self, node: NodeId) -> Option<&str> {
+        let (_, name) = self.names.iter().find(|&&(named, _)| named == node)?;
+        Some(name)
+    }
+
+    /// The node of each flow's rate.
+    pub(crate) fn flow_rate_nodes(&self) -> Vec<NodeId> {
+        self.flows.iter().map(|flow| flow.rate).collect()
+    }
+
+    /// The node of each initial value: those of the compartments, then of the tallies.
+    fn initial_nodes(&self) -> impl Iterator<Item = NodeId> {
+        let of_compartments = self
+            .compartments
+            .iter()
+            .map(|compartment| compartment.initial);
+        let of_tallies = self.tallies.iter().map(|tally| tally.initial);
+        of_compartments.chain(of_tallies)
+    }
+
+    /// Each compartment's inflows minus its outflows, added to a copy of the model's graph.
     pub(crate) fn net_rates(
         &self,
         graph: &mut Graph,
         include: impl Fn(&Flow) -> bool,
     ) -> Vec<NodeId> {
-        self.sum_flows(
-            graph,
-            &self.flows.iter().map(|flow| flow.rate).collect::<Vec<_>>(),
-            include,
-        )
+        self.sum_flows(graph, &self.flow_rate_nodes(), include)
     }
 
-    /// The same, with another node for the rate of each flow.
+    /// [`Model::net_rates`] with other nodes for the flows' rates.
     pub(crate) fn sum_flows(
         &self,
         graph: &mut Graph,
         flow_rates: &[NodeId],
         include: impl Fn(&Flow) -> bool,
     ) -> Vec<NodeId> {
-        let mut rates = vec![NodeId::ZERO; self.compartments.len()];
-        for (flow, &rate) in self
-            .flows
-            .iter()
-            .zip(flow_rates)
-            .filter(|(flow, _)| include(flow))
-        {
+        let mut net_rates = vec![NodeId::ZERO; self.compartments.len()];
+        for (flow, &rate) in self.flows.iter().zip(flow_rates) {
+            if !include(flow) {
+                continue;
+            }
             if let Some(to) = flow.to {
-                rates[to] = graph.add(rates[to], rate);
+                net_rates[to] = graph.add(net_rates[to], rate);
             }
             if let Some(from) = flow.from {
-                rates[from] = graph.sub(rates[from], rate);
+                net_rates[from] = graph.sub(net_rates[from], rate);
             }
         }
-        rates
+        net_rates
     }
 
-    /// The equations of the compartments alone.
+    /// The vector field of the compartments, without the tallies.
     pub(crate) fn compartment_field(&self) -> &Field {
         struct CompartmentField(Field);
-        let build = || {
+        let CompartmentField(field) = self.cache.get(|| {
             let mut graph = self.graph.clone();
             let rates = self.net_rates(&mut graph, |_| true);
             CompartmentField(Field::new(&graph, &rates, self.parameters.len()).compiled())
-        };
-        &self.cache.get(build).0
+        });
+        field
     }
 }

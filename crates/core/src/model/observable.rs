@@ -2,7 +2,7 @@
 
 use crate::model::{Flow, Model};
 
-/// Something of a model's that data can be set against.
+/// A series of a model that data can be compared with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Observable {
     /// One of [`Model::columns`].
@@ -14,14 +14,16 @@ pub enum Observable {
 impl Model {
     /// New cases first if the model counts them, then the other columns.
     pub fn observables(&self) -> Vec<Observable> {
-        let named = self.columns().position(|column| column.name == "cases");
-        let cases = named
+        let mut observables: Vec<Observable> = (0..self.columns().count())
             .map(Observable::Column)
-            .or(self.counts_cases().then_some(Observable::Cases));
-        let others = (0..self.columns().count())
-            .filter(|&column| Some(column) != named)
-            .map(Observable::Column);
-        cases.into_iter().chain(others).collect()
+            .collect();
+        if let Some(cases_column) = self.columns().position(|column| column.name == "cases") {
+            let cases = observables.remove(cases_column);
+            observables.insert(0, cases);
+        } else if self.counts_cases() {
+            observables.insert(0, Observable::Cases);
+        }
+        observables
     }
 
     pub fn observable_name(&self, observable: Observable) -> &str {
@@ -37,27 +39,28 @@ impl Model {
             .find(|&observable| self.observable_name(observable) == name)
     }
 
-    /// Whether it is seen by its rise over an interval rather than by its level.
+    /// Whether it is observed by its rise over an interval rather than by its level.
     pub fn is_tally(&self, observable: Observable) -> bool {
         self.tally_state(observable).is_some()
     }
 
+    /// The state that accumulates an observable; `None` unless it is a tally.
     pub(crate) fn tally_state(&self, observable: Observable) -> Option<usize> {
+        let tally_columns = self.compartments.len()..self.state_count();
         match observable {
-            Observable::Column(column) => (self.compartments.len()..self.state_count())
-                .contains(&column)
-                .then_some(column),
+            Observable::Column(column) => tally_columns.contains(&column).then_some(column),
             Observable::Cases => Some(self.cases_state()),
         }
     }
 
-    /// The state that counts new infections of people: the tally `cases`, or else one added after the tallies.
+    /// The state that counts new infections of people: the tally `cases`, or else one that is added
+    /// after the tallies.
     pub(crate) fn cases_state(&self) -> usize {
-        let named = self
+        let cases_tally = self
             .tallies
             .iter()
             .position(|tally| tally.quantity.name == "cases");
-        self.compartments.len() + named.unwrap_or(self.tallies.len())
+        self.compartments.len() + cases_tally.unwrap_or(self.tallies.len())
     }
 
     /// Whether the model says what a new case is.

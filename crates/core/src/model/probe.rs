@@ -1,14 +1,16 @@
-//! The flows at the model's own values, with a few individuals in every compartment.
+//! The sizes of the flows at the model's default values, with a few individuals in every
+//! compartment. They show what a parameter or a flow does, without a run.
 
 use super::{Group, Model};
 
-/// Moments at which the rates are tried, in case a season switches one off.
+/// Arbitrary days on which the rates are evaluated, in case a season switches one off.
 pub const MOMENTS: [f64; 4] = [0.137, 45.41, 170.73, 290.29];
 /// What stands for a parameter that is 0, so that its terms have a size and a sign.
 const SMALL_PARAMETER: f64 = 0.037;
-/// The infected, and the least of the uninfected, as shares of their population.
-const FEW: f64 = 1e-6;
+/// As a share of its population: the size of an infected compartment, and the least of any other.
+const SMALL_SHARE: f64 = 1e-6;
 
+/// A parameter's value, or a small one if that is 0.
 pub fn nonzero(parameter: f64) -> f64 {
     if parameter == 0.0 {
         SMALL_PARAMETER
@@ -17,36 +19,27 @@ pub fn nonzero(parameter: f64) -> f64 {
     }
 }
 
+/// A test state at which to evaluate the flows.
 #[derive(Clone)]
 pub struct Probe<'m> {
     model: &'m Model,
-    /// As the model gives them.
+    /// The compartments' initial values, as the model gives them.
     pub initial: Vec<f64>,
+    /// The same with no compartment empty, and with only a few infected.
     pub state: Vec<f64>,
 }
 
 impl<'m> Probe<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let mut initial = vec![0.0; model.compartments.len()];
-        // One may be defined from another.
-        for _ in 0..3 {
-            let values = model.graph.values_with(0.0, &initial, |index, values| {
-                Some(values[model.parameters[index].definition.index()])
-            });
-            initial = model
-                .compartments
-                .iter()
-                .map(|compartment| values[compartment.initial.index()])
-                .collect();
-        }
+        let initial = default_initial_values(model);
         let mut state = initial.clone();
         for group in &model.groups {
-            let size = size_of(model, group, &initial);
+            let size = population_size(model, group, &initial);
             for member in group.compartments() {
                 state[member] = if model.is_infected(member) {
-                    FEW * size
+                    SMALL_SHARE * size
                 } else {
-                    initial[member].max(FEW * size)
+                    initial[member].max(SMALL_SHARE * size)
                 };
             }
         }
@@ -59,46 +52,63 @@ impl<'m> Probe<'m> {
 
     /// With twice as many infected in one population.
     pub fn with_more_infected(&self, group: &Group) -> Self {
-        let mut more = self.clone();
-        for member in group
-            .compartments()
-            .filter(|&member| self.model.is_infected(member))
-        {
-            more.state[member] *= 2.0;
+        let mut probe = self.clone();
+        for member in group.compartments() {
+            if self.model.is_infected(member) {
+                probe.state[member] *= 2.0;
+            }
         }
-        more
+        probe
     }
 
-    /// The size of each flow, averaged over the seasons, with what `adjust` makes of each parameter's index and value.
+    /// The size of each flow, averaged over the seasons. `adjust` gives the value to use for each
+    /// parameter, from its index and its default.
     pub fn flows_with(&self, adjust: impl Fn(usize, f64) -> f64) -> Vec<f64> {
         let model = self.model;
         let has_time = model
             .flows
             .iter()
             .any(|flow| model.graph.uses(flow.rate).time);
-        let moments = &MOMENTS[..if has_time { MOMENTS.len() } else { 1 }];
+        let times = if has_time {
+            &MOMENTS[..]
+        } else {
+            &MOMENTS[..1]
+        };
         let mut sizes = vec![0.0; model.flows.len()];
-        for &t in moments {
+        for &t in times {
             let values = model.graph.values_with(t, &self.state, |index, values| {
-                Some(adjust(
-                    index,
-                    values[model.parameters[index].definition.index()],
-                ))
+                let default = values[model.parameters[index].definition.index()];
+                Some(adjust(index, default))
             });
             for (size, flow) in sizes.iter_mut().zip(&model.flows) {
-                *size += values[flow.rate.index()].abs() / moments.len() as f64;
+                *size += values[flow.rate.index()].abs() / times.len() as f64;
             }
         }
         sizes
     }
 
-    /// With no parameter at zero.
+    /// The size of each flow, with no parameter at zero.
     pub fn flows(&self) -> Vec<f64> {
         self.flows_with(|_, value| nonzero(value))
     }
 }
 
-fn size_of(model: &Model, group: &Group, initial: &[f64]) -> f64 {
+fn default_initial_values(model: &Model) -> Vec<f64> {
+    let mut initial = vec![0.0; model.compartments.len()];
+    // Several rounds, since one initial value may be defined from another.
+    for _ in 0..3 {
+        let values = model.graph.values_with(0.0, &initial, |index, values| {
+            Some(values[model.parameters[index].definition.index()])
+        });
+        for (size, compartment) in initial.iter_mut().zip(&model.compartments) {
+            *size = values[compartment.initial.index()];
+        }
+    }
+    initial
+}
+
+/// A group's initial total, or 1 if the model is in shares or that total is 0 or not finite.
+fn population_size(model: &Model, group: &Group, initial: &[f64]) -> f64 {
     let total: f64 = group
         .compartments()
         .map(|member| initial[member].abs())

@@ -1,171 +1,159 @@
-//! One attempt at a formula, and its check against the numbers.
+//! One attempt at a formula, and its check against the numerical R₀.
 
-use super::algebra::{Algebra, Atom, Leaf, Product};
-use super::disease_free::Solution;
+use super::algebra::{Algebra, Atom, Product, Symbol};
+use super::disease_free::DiseaseFreeSolution;
+use super::infection_graph::InfectionGraph;
 use super::point::Point;
-use super::routes::{Circuit, Infections};
-use super::translation::{Branch, Translator};
+use super::reduction::{Component, ReducedEntry};
+use super::translation::{Branch, LetDefinition, Lets, Translator};
 use crate::messages::Note;
-use crate::numerics::graph::{Binary, Gradient, Graph, NodeId};
-use crate::numerics::linalg::{Matrix, spectral_radius};
+use crate::numerics::graph::{Binary, Gradient, Graph};
 
 /// How closely a formula must give the numerical R₀, whose disease-free state is itself computed.
-const AGREEMENT: f64 = 1e-6;
+const TOLERANCE: f64 = 1e-6;
 
-/// The circuits among some compartments. Their reproduction number is the largest of the circuits'.
-pub struct Number {
-    pub members: Vec<usize>,
-    pub circuits: Vec<Circuit>,
-    pub total: Option<Product>,
+/// The reproduction number of some infected compartments: the largest of their components'.
+pub struct SymbolicR0 {
+    members: Vec<usize>,
+    pub components: Vec<Component>,
+    /// `None` if some component has no closed form.
+    pub formula: Option<Product>,
+}
+
+impl SymbolicR0 {
+    fn new(
+        graph: &InfectionGraph,
+        algebra: &mut Algebra,
+        members: Vec<usize>,
+    ) -> Result<Self, Note> {
+        let mut components = Vec::new();
+        for compartments in graph.infectious_components(&members) {
+            let component = Component::reduce(graph, algebra, compartments);
+            components.push(component.ok_or(Note::TooManyRoutes)?);
+        }
+        Ok(Self {
+            formula: maximum_formula(algebra, &components),
+            members,
+            components,
+        })
+    }
+
+    fn agrees_at(&self, point: &Point<'_>, atom_values: &[f64]) -> bool {
+        let agrees = |symbolic: f64, members: &[usize]| {
+            let numerical = point.r0_of(members);
+            (symbolic - numerical).abs() <= TOLERANCE * numerical + 1e-12
+        };
+        let mut largest: f64 = 0.0;
+        for component in &self.components {
+            let r0 = component.evaluate(atom_values);
+            if !agrees(r0, &component.members) {
+                return false;
+            }
+            largest = largest.max(r0);
+        }
+        agrees(largest, &self.members)
+    }
+}
+
+/// The maximum of the components' formulas, which is 0 if there are no components.
+fn maximum_formula(algebra: &mut Algebra, components: &[Component]) -> Option<Product> {
+    let mut formulas = Vec::new();
+    for component in components {
+        formulas.push(component.formula.clone()?);
+    }
+    formulas.dedup();
+    let maximum = formulas
+        .into_iter()
+        .reduce(|left, right| algebra.call(Atom::Binary(Binary::Max, left, right)));
+    Some(maximum.unwrap_or(Product::constant(0.0)))
 }
 
 pub struct Derivation {
     pub algebra: Algebra,
-    /// Of all the infected, and then of each strain.
-    pub numbers: Vec<Number>,
-    pub meanings: Vec<(NodeId, Product)>,
+    /// Of all the infected compartments.
+    pub overall: SymbolicR0,
+    /// In the order of [`crate::Model::strains`].
+    pub strains: Vec<SymbolicR0>,
+    pub let_definitions: Vec<LetDefinition>,
+    /// The branches that the formulas assume.
     pub branches: Vec<Branch>,
+    /// For each compartment, whether the formulas assume that it is empty without disease.
     is_empty: Vec<bool>,
 }
 
 impl Derivation {
-    /// `slopes` are those of each flow by the infected, in `graph`. The error says why there is none.
+    /// `flow_gradients` has each flow's derivatives by the infected compartments, as nodes of
+    /// `graph`. The error says why there is no formula.
     pub fn new(
         graph: &Graph,
-        slopes: &[Gradient],
+        flow_gradients: &[Gradient],
         point: &Point<'_>,
-        zeros: &[bool],
-        keeps_names: bool,
+        zero_parameters: &[usize],
+        lets: Lets,
     ) -> Result<Self, Note> {
-        let (model, mut translator) = (
-            point.instance.model(),
-            Translator::new(graph, point, zeros, keeps_names),
-        );
-        let solution = Solution::find(&mut translator);
-        let infections =
-            Infections::new(&mut translator, &solution, slopes).ok_or(Note::NoClosedMean)?;
-        let Translator {
-            mut algebra,
-            branches,
-            meanings,
-            ..
-        } = translator;
-        let number = |members: Vec<usize>| {
-            let circuits = infections.circuits(&mut algebra, &members)?;
-            let totals = circuits
-                .iter()
-                .map(|own| own.total.clone())
-                .collect::<Option<Vec<_>>>();
-            let total = totals.map(|mut totals| {
-                totals.dedup();
-                totals
-                    .into_iter()
-                    .reduce(|a, b| algebra.call(Atom::Binary(Binary::Max, a, b)))
-                    .unwrap_or(Product::number(0.0))
-            });
-            Some(Number {
-                members,
-                circuits,
-                total,
-            })
-        };
-        let sets = [model.infected()]
-            .into_iter()
-            .chain(model.strains().into_iter().map(|own| own.1));
-        let numbers = sets
-            .map(number)
-            .collect::<Option<_>>()
-            .ok_or(Note::TooManyRoutes)?;
+        let model = point.instance.model();
+        let mut translator = Translator::new(graph, point, zero_parameters, lets);
+        let solution = DiseaseFreeSolution::find(&mut translator);
+        let infection_graph = InfectionGraph::new(&mut translator, &solution, flow_gradients)
+            .ok_or(Note::NoClosedMean)?;
+
+        let mut algebra = translator.algebra;
+        let overall = SymbolicR0::new(&infection_graph, &mut algebra, model.infected())?;
+        let mut strains = Vec::new();
+        for (_, members) in model.strains() {
+            strains.push(SymbolicR0::new(&infection_graph, &mut algebra, members)?);
+        }
         Ok(Self {
             algebra,
-            numbers,
-            meanings,
-            branches,
+            overall,
+            strains,
+            let_definitions: translator.let_definitions,
+            branches: translator.branches,
             is_empty: point.is_empty.clone(),
         })
     }
 
-    /// The names and numbers in the formulas of the whole.
+    /// The entries of all the reduced matrices of the overall R₀.
+    pub fn entries(&self) -> impl Iterator<Item = &ReducedEntry> {
+        let components = self.overall.components.iter();
+        components.flat_map(|component| &component.entries)
+    }
+
+    /// The number of names and numbers in those entries.
     pub fn size(&self) -> usize {
-        let cells = self.numbers[0].circuits.iter().flat_map(|own| &own.cells);
-        cells.fold(0, |size, cell| {
-            size.saturating_add(self.algebra.size(&cell.total))
+        self.algebra
+            .total_size(self.entries().map(|entry| &entry.total))
+    }
+
+    /// Whether those entries are functions of the parameters alone.
+    pub fn is_closed_form(&self) -> bool {
+        self.entries()
+            .all(|entry| !self.algebra.has_states(&entry.total))
+    }
+
+    pub fn atom_values(&self, point: &Point<'_>) -> Vec<f64> {
+        self.algebra.atom_values(|symbol| match symbol {
+            Symbol::Parameter(index) => point.instance.parameters()[index],
+            Symbol::Let(node) => point.value_at_start(node),
+            Symbol::State(compartment) => point.state[compartment],
         })
     }
 
-    /// Whether the parameters alone give the routes.
-    pub fn is_closed(&self) -> bool {
-        self.numbers[0]
-            .circuits
-            .iter()
-            .flat_map(|own| &own.cells)
-            .all(|cell| self.algebra.states_in(&cell.total).next().is_none())
-    }
-
-    /// The value of each atom.
-    pub fn values(&self, point: &Point<'_>) -> Vec<f64> {
-        self.algebra.values(|leaf| match leaf {
-            Leaf::Parameter(index) => point.instance.parameters()[index],
-            Leaf::Named(node) => point.values[0][node.index()],
-            Leaf::State(compartment) => point.state[compartment],
-        })
-    }
-
-    /// Whether a point has the same empty compartments and takes the same branches, with a bounded R₀.
-    pub fn covers(&self, point: &Point<'_>) -> bool {
-        let all: Vec<usize> = (0..self.numbers[0].members.len()).collect();
+    /// Whether a point has the same empty compartments, takes the same branches, and has a finite
+    /// R₀.
+    pub fn applies_at(&self, point: &Point<'_>) -> bool {
+        let is_taken =
+            |branch: &Branch| point.is_less(branch.left, branch.right) == Some(branch.is_less);
         point.is_empty == self.is_empty
-            && self
-                .branches
-                .iter()
-                .all(|&(a, b, is_below)| point.is_below(a, b) == Some(is_below))
-            && point.number(&all).is_finite()
+            && self.branches.iter().all(is_taken)
+            && point.r0().is_finite()
     }
 
-    /// Whether it gives the number of every circuit, of every strain and of the whole.
-    pub fn agrees(&self, point: &Point<'_>) -> bool {
-        let (values, infected) = (self.values(point), &self.numbers[0].members);
-        let gives = |value: f64, members: &[usize]| {
-            let places: Vec<usize> = members
-                .iter()
-                .filter_map(|own| infected.binary_search(own).ok())
-                .collect();
-            let number = point.number(&places);
-            (value - number).abs() <= AGREEMENT * number + 1e-12
-        };
-        self.numbers.iter().all(|number| {
-            let own: Vec<f64> = number
-                .circuits
-                .iter()
-                .map(|circuit| value_of(circuit, &values))
-                .collect();
-            gives(own.iter().copied().fold(0.0, f64::max), &number.members)
-                && number
-                    .circuits
-                    .iter()
-                    .zip(own)
-                    .all(|(circuit, value)| gives(value, &circuit.members))
-        })
+    /// Whether it gives the numerical R₀ of every component, of every strain and of the whole.
+    pub fn agrees_at(&self, point: &Point<'_>) -> bool {
+        let atom_values = self.atom_values(point);
+        std::iter::once(&self.overall)
+            .chain(&self.strains)
+            .all(|r0| r0.agrees_at(point, &atom_values))
     }
-}
-
-/// By its formula, or else from its cells.
-pub fn value_of(circuit: &Circuit, values: &[f64]) -> f64 {
-    if let Some(total) = &circuit.total {
-        return total.value(|atom| values[atom]);
-    }
-    let mut matrix = Matrix::zeros(circuit.members.len(), circuit.members.len());
-    let place = |compartment: usize| {
-        circuit
-            .members
-            .iter()
-            .position(|&own| own == compartment)
-            .unwrap_or(0)
-    };
-    for cell in &circuit.cells {
-        matrix[(place(cell.ends.1), place(cell.ends.0))] = cell.total.value(|atom| values[atom]);
-    }
-    spectral_radius(&matrix).map_or(f64::NAN, |radius| {
-        radius.powf(1.0 / circuit.generations as f64)
-    })
 }

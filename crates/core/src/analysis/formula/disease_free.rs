@@ -1,233 +1,296 @@
-//! The disease-free state in closed form, one compartment at a time, from equations that are linear in it.
+//! The disease-free state in closed form, by elimination: each step solves an equation that is
+//! linear in one compartment, and substitutes the result into the others.
+//!
+//! An equation is a product that is zero at the disease-free state.
 
-use super::algebra::{Algebra, Atom, Leaf, Product};
+use super::algebra::{Algebra, Atom, AtomId, Product, Symbol};
 use super::translation::Translator;
 use crate::analysis::reproduction::uninfected_origin;
-use crate::model::Input;
+use crate::model::{Input, Model};
 use crate::numerics::linalg::irreducible_blocks;
 
-/// How nearly the numerical state must satisfy an equation, against the size of its terms.
-const AGREEMENT: f64 = 1e-6;
+/// How closely the numerical state must satisfy an equation, relative to the size of its terms.
+const TOLERANCE: f64 = 1e-6;
 /// A longer solution would not help a reader, so the compartment keeps its name.
-const LONGEST: usize = 60;
+const MAX_SOLUTION_SIZE: usize = 60;
+/// A longer expression is never shown, so nothing is substituted into it.
+const MAX_SUBSTITUTED_SIZE: usize = 20 * MAX_SOLUTION_SIZE;
 
-/// Compartments with what they equal, in an order in which none uses an earlier one.
+/// A compartment, and the expression that it equals.
+struct SolvedState {
+    state: usize,
+    value: Product,
+}
+
+/// The compartments that could be solved for.
 #[derive(Default)]
-pub struct Solution(Vec<(usize, Product)>);
+pub struct DiseaseFreeSolution {
+    /// No value uses the compartment of an earlier entry.
+    solved: Vec<SolvedState>,
+}
 
-impl Solution {
+impl DiseaseFreeSolution {
+    /// Uses the balance equations first, and adds a conservation law whenever they run out.
     pub fn find(translator: &mut Translator<'_>) -> Self {
+        let mut equations = balance_equations(translator);
+        let conservation_laws = conservation_laws(translator);
+        let algebra = &mut translator.algebra;
+
         let mut solution = Self::default();
-        let (mut equations, totals) = (balances(translator), totals(translator));
-        for more in totals.into_iter().map(Some).chain([None]) {
-            while solution
-                .solve_one(&mut translator.algebra, &mut equations)
-                .is_some()
-            {}
-            equations.extend(more.map(|own| solution.apply(&mut translator.algebra, own)));
+        solution.eliminate(algebra, &mut equations);
+        for law in conservation_laws {
+            equations.push(solution.substitute_into(algebra, law));
+            solution.eliminate(algebra, &mut equations);
         }
         solution
     }
 
-    pub fn apply(&self, algebra: &mut Algebra, product: Product) -> Product {
-        self.0.iter().fold(product, |product, (state, value)| {
-            substituted(algebra, &product, *state, value)
-        })
+    /// Replaces each solved compartment in a product by its value.
+    pub fn substitute_into(&self, algebra: &mut Algebra, mut product: Product) -> Product {
+        for solved in &self.solved {
+            product = substitute(algebra, &product, solved);
+        }
+        product
     }
 
-    /// Uses up the equation that gives the shortest solution.
-    fn solve_one(&mut self, algebra: &mut Algebra, equations: &mut Vec<Product>) -> Option<()> {
-        equations.retain(|own| algebra.states_in(own).next().is_some());
-        equations.sort_by_cached_key(|own| algebra.size(own));
-        let (place, state, value) = equations.iter().enumerate().find_map(|(place, own)| {
-            let (state, value) = solved(algebra, own)?;
-            Some((place, state, value))
-        })?;
-        equations.remove(place);
-        equations
-            .iter_mut()
-            .for_each(|own| *own = substituted(algebra, own, state, &value));
-        self.0.push((state, value));
-        Some(())
+    /// Solves and removes equations for as long as any can be solved.
+    fn eliminate(&mut self, algebra: &mut Algebra, equations: &mut Vec<Product>) {
+        while let Some(solved) = solve_shortest(algebra, equations) {
+            for equation in equations.iter_mut() {
+                *equation = substitute(algebra, equation, &solved);
+            }
+            self.solved.push(solved);
+        }
     }
 }
 
-/// A sum that the numerical state makes zero.
-fn if_balanced(algebra: &mut Algebra, terms: &[Product]) -> Option<Product> {
-    let values: Vec<f64> = terms.iter().map(|term| algebra.present(term)).collect();
-    (values.iter().sum::<f64>().abs()
-        <= AGREEMENT * values.iter().map(|own| own.abs()).sum::<f64>())
-    .then(|| algebra.sum(terms))
+/// Removes the shortest equation that can be solved, and returns its solution.
+fn solve_shortest(algebra: &mut Algebra, equations: &mut Vec<Product>) -> Option<SolvedState> {
+    equations.retain(|equation| algebra.has_states(equation));
+    equations.sort_by_cached_key(|equation| algebra.size(equation));
+    for index in 0..equations.len() {
+        if let Some(solved) = solve(algebra, &equations[index]) {
+            equations.remove(index);
+            return Some(solved);
+        }
+    }
+    None
 }
 
-/// Each occupied compartment's inflows less its outflows.
-fn balances(translator: &mut Translator<'_>) -> Vec<Product> {
-    let (model, point) = (translator.model, translator.point);
-    let balance = |own: usize| {
-        let is_healthy = |end: Option<usize>| end.is_none_or(|end| !model.is_infected(end));
-        let flows = model.flows.iter().filter(|flow| {
-            [flow.from, flow.to].contains(&Some(own))
-                && is_healthy(flow.from)
-                && is_healthy(flow.to)
-        });
-        let terms = flows.map(|flow| {
-            Some(
-                translator
-                    .rate(flow.rate)?
-                    .scaled(if flow.to == Some(own) { 1.0 } else { -1.0 }),
-            )
-        });
-        let terms = terms.collect::<Option<Vec<_>>>()?;
-        if_balanced(&mut translator.algebra, &terms)
-    };
-    (0..point.state.len())
-        .filter(|&own| !point.is_empty[own])
-        .filter_map(balance)
+/// The sum of some terms, if it is zero at the numerical disease-free state.
+fn equation_if_satisfied(algebra: &mut Algebra, terms: &[Product]) -> Option<Product> {
+    let values: Vec<f64> = terms
+        .iter()
+        .map(|term| algebra.scenario_value(term))
+        .collect();
+    let residual: f64 = values.iter().sum();
+    let scale: f64 = values.iter().map(|value| value.abs()).sum();
+    (residual.abs() <= TOLERANCE * scale).then(|| algebra.sum(terms))
+}
+
+fn balance_equations(translator: &mut Translator<'_>) -> Vec<Product> {
+    let point = translator.point;
+    point
+        .occupied_compartments()
+        .filter_map(|compartment| balance_equation(translator, compartment))
         .collect()
 }
 
-/// What keeps its starting size, less that size: single compartments, and then whole populations.
-fn totals(translator: &mut Translator<'_>) -> Vec<Product> {
-    let (model, point) = (translator.model, translator.point);
-    let all: Vec<usize> = (0..point.state.len()).collect();
-    let home: Vec<Option<usize>> = all
-        .iter()
-        .map(|&own| uninfected_origin(model, own))
-        .collect();
-    let singles = all.iter().filter(|&&own| !point.is_empty[own]).map(|&own| {
-        all.iter()
-            .copied()
-            .filter(|&other| home[other] == Some(own))
-            .collect()
-    });
-    let are_linked = |a: usize, b: usize| {
-        model
-            .flows
-            .iter()
-            .any(|flow| [(flow.from, flow.to), (flow.to, flow.from)].contains(&(Some(a), Some(b))))
-    };
-    let groups = model
-        .groups()
-        .iter()
-        .map(|group| group.compartments().collect());
-    let sets: Vec<Vec<usize>> = singles
-        .chain(irreducible_blocks(&all, are_linked))
-        .chain(groups)
-        .collect();
-    let total = |members: Vec<usize>| {
-        let starts = members
-            .iter()
-            .map(|&own| start(translator, own))
-            .collect::<Option<Vec<_>>>()?;
-        let start = translator.algebra.sum(&starts).scaled(-1.0);
-        let terms: Vec<Product> = members
-            .iter()
-            .map(|&own| translator.state(own))
-            .chain([start])
-            .collect();
-        if_balanced(&mut translator.algebra, &terms)
-    };
-    sets.into_iter().filter_map(total).collect()
+/// A compartment's inflows minus its outflows, without those that touch the infected.
+fn balance_equation(translator: &mut Translator<'_>, compartment: usize) -> Option<Product> {
+    let model = translator.model;
+    let mut terms = Vec::new();
+    for flow in &model.flows {
+        let ends = [flow.from, flow.to];
+        if !ends.contains(&Some(compartment)) || ends.iter().any(|&end| model.is_infected_end(end))
+        {
+            continue;
+        }
+        let sign = if flow.to == Some(compartment) {
+            1.0
+        } else {
+            -1.0
+        };
+        terms.push(translator.rate(flow.rate)?.scaled(sign));
+    }
+    equation_if_satisfied(&mut translator.algebra, &terms)
 }
 
-/// An initial value, which is a number if the link sets it or it follows from others.
-fn start(translator: &mut Translator<'_>, compartment: usize) -> Option<Product> {
-    let (instance, node) = (
-        &translator.point.instance,
-        translator.model.compartments[compartment].initial,
-    );
-    match instance.is_set(Input::Initial(compartment)) || translator.model.graph.uses(node).state {
-        true => Some(Product::number(instance.initial()[compartment])),
-        false => translator.mean(node),
+/// An equation for each set of compartments that keeps its initial total. The sets that are tried
+/// are each compartment with those that count towards it, the connected components of the flows,
+/// and the model's groups.
+fn conservation_laws(translator: &mut Translator<'_>) -> Vec<Product> {
+    let model = translator.model;
+    let point = translator.point;
+    let all: Vec<usize> = (0..point.state.len()).collect();
+    let origins: Vec<Option<usize>> = all
+        .iter()
+        .map(|&compartment| uninfected_origin(model, compartment))
+        .collect();
+
+    let mut sets: Vec<Vec<usize>> = Vec::new();
+    for compartment in point.occupied_compartments() {
+        let has_this_origin = |&other: &usize| origins[other] == Some(compartment);
+        sets.push(all.iter().copied().filter(has_this_origin).collect());
+    }
+    sets.extend(irreducible_blocks(&all, |a, b| are_linked(model, a, b)));
+    for group in model.groups() {
+        sets.push(group.compartments().collect());
+    }
+    sets.iter()
+        .filter_map(|members| conservation_law(translator, members))
+        .collect()
+}
+
+/// Whether a flow joins two compartments, in either direction.
+fn are_linked(model: &Model, a: usize, b: usize) -> bool {
+    model.flows.iter().any(|flow| {
+        let ends = [flow.from, flow.to];
+        ends == [Some(a), Some(b)] || ends == [Some(b), Some(a)]
+    })
+}
+
+/// The total of some compartments minus their initial total.
+fn conservation_law(translator: &mut Translator<'_>, members: &[usize]) -> Option<Product> {
+    let mut initial_values = Vec::new();
+    for &member in members {
+        initial_values.push(initial_value(translator, member)?);
+    }
+    let initial_total = translator.algebra.sum(&initial_values);
+    let mut terms: Vec<Product> = members
+        .iter()
+        .map(|&member| translator.state(member))
+        .collect();
+    terms.push(initial_total.negated());
+    equation_if_satisfied(&mut translator.algebra, &terms)
+}
+
+/// It is a plain number if the scenario sets it, or if it follows from other initial values.
+fn initial_value(translator: &mut Translator<'_>, compartment: usize) -> Option<Product> {
+    let instance = &translator.point.instance;
+    let node = translator.model.compartments[compartment].initial;
+    if instance.is_set(Input::Initial(compartment)) || translator.model.graph.uses(node).state {
+        Some(Product::constant(instance.initial()[compartment]))
+    } else {
+        translator.mean(node)
     }
 }
 
-/// A compartment, and its value where this is zero. No occupied compartment is zero itself.
-fn solved(algebra: &mut Algebra, equation: &Product) -> Option<(usize, Product)> {
-    let sums: Vec<Product> = equation
-        .factors
-        .iter()
-        .filter(|own| *own.1 > 0)
-        .map(|own| Product::of(*own.0, 1))
-        .collect();
-    let mut found = Vec::new();
-    for sum in &sums {
-        for state in algebra.states_in(sum).collect::<Vec<_>>() {
-            let Some((slope, rest)) =
-                linear(algebra, sum, state).filter(|own| !own.0.is_zero() && !own.1.is_zero())
-            else {
-                continue;
-            };
-            let (value, present) = (
-                rest.over(&slope).scaled(-1.0),
-                algebra.leaf(Leaf::State(state), f64::NAN),
-            );
-            let is_right = (algebra.present(&value) / algebra.present(&present) - 1.0).abs()
-                < 100.0 * AGREEMENT;
-            found.extend((is_right && algebra.size(&value) <= LONGEST).then_some((state, value)));
+/// The shortest solution that makes one of an equation's factors zero.
+fn solve(algebra: &mut Algebra, equation: &Product) -> Option<SolvedState> {
+    let mut solutions = Vec::new();
+    for (&atom, &exponent) in &equation.factors {
+        if exponent <= 0 {
+            continue;
+        }
+        let factor = Product::factor(atom, 1);
+        let states: Vec<usize> = algebra.states_in(&factor).collect();
+        for state in states {
+            if let Some(value) = solve_for(algebra, &factor, state) {
+                solutions.push(SolvedState { state, value });
+            }
         }
     }
-    found.into_iter().min_by_key(|own| algebra.size(&own.1))
+    solutions
+        .into_iter()
+        .min_by_key(|solved| algebra.size(&solved.value))
 }
 
-/// The slope and the rest, if a product is linear in a compartment.
-fn linear(algebra: &mut Algebra, product: &Product, state: usize) -> Option<(Product, Product)> {
-    let dependent: Vec<(usize, i32)> = product
-        .factors
-        .iter()
-        .map(|own| (*own.0, *own.1))
-        .filter(|own| algebra.depends(own.0, state))
+/// The root of an equation that is linear in `state`, if it is short and agrees with the numerical
+/// state. A root of zero is refused, since the compartment is occupied.
+fn solve_for(algebra: &mut Algebra, equation: &Product, state: usize) -> Option<Product> {
+    let Linear { slope, intercept } = as_linear(algebra, equation, state)?;
+    if slope.is_zero() || intercept.is_zero() {
+        return None;
+    }
+    let root = intercept.over(&slope).negated();
+    let symbol = algebra.symbol(Symbol::State(state), f64::NAN);
+    let ratio = algebra.scenario_value(&root) / algebra.scenario_value(&symbol);
+    let agrees = (ratio - 1.0).abs() < 100.0 * TOLERANCE;
+    (agrees && algebra.size(&root) <= MAX_SOLUTION_SIZE).then_some(root)
+}
+
+/// `slope` times a compartment, plus `intercept`.
+struct Linear {
+    slope: Product,
+    intercept: Product,
+}
+
+/// `None` unless the product is linear in `state`.
+fn as_linear(algebra: &mut Algebra, product: &Product, state: usize) -> Option<Linear> {
+    let atoms = product.factors.keys().copied();
+    let dependent: Vec<AtomId> = atoms
+        .filter(|&atom| algebra.depends_on(atom, state))
         .collect();
     let atom = match dependent[..] {
-        [] => return Some((Product::number(0.0), product.clone())),
-        [(atom, 1)] => atom,
+        [] => {
+            return Some(Linear {
+                slope: Product::constant(0.0),
+                intercept: product.clone(),
+            });
+        }
+        [atom] if product.exponent_of(atom) == 1 => atom,
         _ => return None,
     };
-    let others = product.over(&Product::of(atom, 1));
-    match algebra.atoms[atom].atom.clone() {
-        Atom::Leaf(_) => Some((others, Product::number(0.0))),
+    let other_factors = product.over(&Product::factor(atom, 1));
+    match algebra.atom(atom).clone() {
+        Atom::Symbol(_) => Some(Linear {
+            slope: other_factors,
+            intercept: Product::constant(0.0),
+        }),
         Atom::Sum(terms) => {
-            let (slopes, rests): (Vec<_>, Vec<_>) = terms
-                .iter()
-                .map(|term| linear(algebra, term, state))
-                .collect::<Option<Vec<_>>>()?
-                .into_iter()
-                .unzip();
-            Some((
-                algebra.sum(&slopes).times(&others),
-                algebra.sum(&rests).times(&others),
-            ))
+            let mut slopes = Vec::new();
+            let mut intercepts = Vec::new();
+            for term in &terms {
+                let linear = as_linear(algebra, term, state)?;
+                slopes.push(linear.slope);
+                intercepts.push(linear.intercept);
+            }
+            Some(Linear {
+                slope: algebra.sum(&slopes).times(&other_factors),
+                intercept: algebra.sum(&intercepts).times(&other_factors),
+            })
         }
-        _ => None,
+        Atom::Unary(..) | Atom::Binary(..) => None,
     }
 }
 
-/// One that is already too long to be shown is left as it is.
-fn substituted(algebra: &mut Algebra, product: &Product, state: usize, value: &Product) -> Product {
-    if algebra.size(product) > 20 * LONGEST {
+/// A product with one compartment replaced by its value.
+fn substitute(algebra: &mut Algebra, product: &Product, solved: &SolvedState) -> Product {
+    if algebra.size(product) > MAX_SUBSTITUTED_SIZE {
         return product.clone();
     }
-    product.factors.iter().fold(
-        Product::number(product.number),
-        |so_far, (&atom, &power)| {
-            if !algebra.depends(atom, state) {
-                return so_far.times(&Product::of(atom, power));
-            }
-            let old = algebra.atoms[atom].atom.clone();
-            let parts: Vec<Product> = old
-                .parts()
-                .into_iter()
-                .map(|part| substituted(algebra, part, state, value))
+    let mut result = Product::constant(product.number);
+    for (&atom, &exponent) in &product.factors {
+        let factor = if algebra.depends_on(atom, solved.state) {
+            substitute_in_atom(algebra, atom, solved).pow(exponent)
+        } else {
+            Product::factor(atom, exponent)
+        };
+        result = result.times(&factor);
+    }
+    result
+}
+
+/// The atom must depend on the solved compartment.
+fn substitute_in_atom(algebra: &mut Algebra, atom: AtomId, solved: &SolvedState) -> Product {
+    match algebra.atom(atom).clone() {
+        Atom::Symbol(_) => solved.value.clone(),
+        Atom::Sum(terms) => {
+            let terms: Vec<Product> = terms
+                .iter()
+                .map(|term| substitute(algebra, term, solved))
                 .collect();
-            let new = match old {
-                Atom::Leaf(_) => value.clone(),
-                Atom::Sum(_) => algebra.sum(&parts),
-                Atom::Unary(op, _) => algebra.call(Atom::Unary(op, parts[0].clone())),
-                Atom::Binary(op, ..) => {
-                    algebra.call(Atom::Binary(op, parts[0].clone(), parts[1].clone()))
-                }
-            };
-            so_far.times(&new.power(power))
-        },
-    )
+            algebra.sum(&terms)
+        }
+        Atom::Unary(op, argument) => {
+            let argument = substitute(algebra, &argument, solved);
+            algebra.call(Atom::Unary(op, argument))
+        }
+        Atom::Binary(op, left, right) => {
+            let left = substitute(algebra, &left, solved);
+            let right = substitute(algebra, &right, solved);
+            algebra.call(Atom::Binary(op, left, right))
+        }
+    }
 }

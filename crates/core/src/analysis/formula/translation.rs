@@ -1,196 +1,261 @@
-//! The graph's expressions in the algebra, averaged over the seasons, where no one is infected.
+//! Translates the graph's expressions into the algebra, at the disease-free state and averaged over
+//! the seasons.
 
-use super::algebra::{Algebra, Atom, Leaf, Product};
+use super::algebra::{Algebra, Atom, Product, Symbol};
 use super::point::Point;
 use crate::model::Model;
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Unary};
 use rustc_hash::FxHashMap;
 
-/// The largest whole power that is multiplied out.
-const HIGHEST_POWER: f64 = 20.0;
+/// The largest whole exponent that is distributed over the factors of its base.
+const MAX_DISTRIBUTED_EXPONENT: f64 = 20.0;
 
-/// A mean over time, and whether what it is the mean of changes with time.
+/// The mean of an expression over time.
 #[derive(Clone)]
-struct Mean(Product, bool);
+struct Mean {
+    value: Product,
+    /// Whether the expression itself changes with time.
+    oscillates: bool,
+}
 
-/// That the first of two nodes is below the second, or is not.
-pub type Branch = (NodeId, NodeId, bool);
+impl Mean {
+    fn of_constant(value: Product) -> Self {
+        Self {
+            value,
+            oscillates: false,
+        }
+    }
+
+    fn zero() -> Self {
+        Self::of_constant(Product::constant(0.0))
+    }
+
+    /// The expression itself, if it does not change with time.
+    fn into_constant(self) -> Option<Product> {
+        (!self.oscillates).then_some(self.value)
+    }
+
+    fn scaled(self, scale: f64) -> Self {
+        Self {
+            value: self.value.scaled(scale),
+            ..self
+        }
+    }
+}
+
+/// The assumption that `left` < `right` has the result `is_less`.
+pub struct Branch {
+    pub left: NodeId,
+    pub right: NodeId,
+    pub is_less: bool,
+}
+
+/// What becomes of the names that `let` lines give to constants.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lets {
+    Inline,
+    Keep,
+}
+
+/// What a kept name stands for.
+pub struct LetDefinition {
+    pub node: NodeId,
+    pub value: Product,
+}
 
 pub struct Translator<'a> {
     pub algebra: Algebra,
     pub model: &'a Model,
     pub point: &'a Point<'a>,
     graph: &'a Graph,
-    /// Marks the parameters that are taken to be 0.
-    zeros: &'a [bool],
-    keeps_names: bool,
-    /// `None` for a node that has no closed form.
-    known: FxHashMap<NodeId, Option<Mean>>,
+    /// The parameters that are taken to be 0.
+    zero_parameters: &'a [usize],
+    lets: Lets,
+    /// The nodes translated so far, with `None` for those whose mean has no closed form.
+    means: FxHashMap<NodeId, Option<Mean>>,
     /// What has been assumed of each `if`, `min`, `max` and `abs`.
     pub branches: Vec<Branch>,
-    /// What each name that was kept stands for.
-    pub meanings: Vec<(NodeId, Product)>,
+    pub let_definitions: Vec<LetDefinition>,
 }
 
 impl<'a> Translator<'a> {
     pub fn new(
         graph: &'a Graph,
         point: &'a Point<'a>,
-        zeros: &'a [bool],
-        keeps_names: bool,
+        zero_parameters: &'a [usize],
+        lets: Lets,
     ) -> Self {
-        let (algebra, known, branches, meanings) = Default::default();
-        let mut translator = Self {
+        // The parameters are the first atoms, so factors are written in the order of the text.
+        let mut algebra = Algebra::default();
+        for (index, &value) in point.instance.parameters().iter().enumerate() {
+            algebra.symbol(Symbol::Parameter(index), value);
+        }
+        Self {
             algebra,
             model: point.instance.model(),
             point,
             graph,
-            zeros,
-            keeps_names,
-            known,
-            branches,
-            meanings,
-        };
-        // Factors are written in the order of the text's parameters.
-        for (index, &value) in point.instance.parameters().iter().enumerate() {
-            translator.algebra.leaf(Leaf::Parameter(index), value);
+            zero_parameters,
+            lets,
+            means: FxHashMap::default(),
+            branches: Vec::new(),
+            let_definitions: Vec::new(),
         }
-        translator
     }
 
-    /// A rate in the text's own unit of time.
+    /// The mean of a rate, in the unit of time of the model's text.
     pub fn rate(&mut self, node: NodeId) -> Option<Product> {
         Some(self.mean(node)?.scaled(self.model.time_unit()))
     }
 
+    /// The mean of a node over time; `None` if it has no closed form.
     pub fn mean(&mut self, root: NodeId) -> Option<Product> {
-        let mut waiting = vec![root];
-        while let Some(&id) = waiting.last() {
-            let count = waiting.len();
-            waiting.extend(
-                self.graph
-                    .node(id)
-                    .arguments()
-                    .filter(|own| !self.known.contains_key(own)),
-            );
-            if waiting.len() == count && waiting.pop().is_some() && !self.known.contains_key(&id) {
+        // A post-order traversal with an explicit stack, since an expression can be very deep.
+        let mut stack = vec![root];
+        while let Some(&id) = stack.last() {
+            let height = stack.len();
+            let arguments = self.graph.node(id).arguments();
+            stack.extend(arguments.filter(|argument| !self.means.contains_key(argument)));
+            if stack.len() > height {
+                continue;
+            }
+            stack.pop();
+            if !self.means.contains_key(&id) {
                 let mean = self
                     .translate(id)
-                    .filter(|own| own.0.number.is_finite())
-                    .map(|own| self.by_name(id, own));
-                self.known.insert(id, mean);
+                    .filter(|mean| mean.value.number.is_finite())
+                    .map(|mean| self.abbreviate(id, mean));
+                self.means.insert(id, mean);
             }
         }
-        self.known[&root].clone().map(|own| own.0)
+        Some(self.translated(root)?.value)
     }
 
+    /// A compartment's symbol, or 0 if it is empty without disease.
     pub fn state(&mut self, compartment: usize) -> Product {
-        match self.point.is_empty[compartment] {
-            true => Product::number(0.0),
-            false => self
-                .algebra
-                .leaf(Leaf::State(compartment), self.point.state[compartment]),
+        if self.point.is_empty[compartment] {
+            return Product::constant(0.0);
         }
+        let value = self.point.state[compartment];
+        self.algebra.symbol(Symbol::State(compartment), value)
     }
 
-    fn by_name(&mut self, id: NodeId, mean: Mean) -> Mean {
-        let is_named = self.keeps_names
+    fn translated(&self, id: NodeId) -> Option<Mean> {
+        self.means[&id].clone()
+    }
+
+    fn is_always_zero(&self, id: NodeId) -> bool {
+        let mean = self.means[&id].as_ref();
+        mean.is_some_and(|mean| mean.value.is_zero() && !mean.oscillates)
+    }
+
+    /// Replaces a constant by its `let` name, if names are kept and that is shorter.
+    fn abbreviate(&mut self, id: NodeId, mean: Mean) -> Mean {
+        let has_kept_name = self.lets == Lets::Keep
             && !self.graph.uses(id).varies()
-            && self.model.names.iter().any(|own| own.0 == id);
-        if !is_named || self.algebra.size(&mean.0) < 2 {
+            && self.model.name_of_node(id).is_some();
+        if !has_kept_name || self.algebra.size(&mean.value) < 2 {
             return mean;
         }
-        self.meanings.push((id, mean.0.clone()));
-        Mean(self.algebra.named(id, &mean.0), false)
+        let symbol = self.algebra.let_symbol(id, &mean.value);
+        self.let_definitions.push(LetDefinition {
+            node: id,
+            value: mean.value,
+        });
+        Mean::of_constant(symbol)
     }
 
-    /// Whether `a` is below `b`, if that is so at all times or at none.
-    fn is_below(&mut self, a: NodeId, b: NodeId) -> Option<bool> {
-        let is_below = self.point.is_below(a, b)?;
-        self.branches.push((a, b, is_below));
-        Some(is_below)
+    /// Whether `left` < `right` in the scenario, which is recorded as an assumption. `None` if that
+    /// changes with time.
+    fn decide_branch(&mut self, left: NodeId, right: NodeId) -> Option<bool> {
+        let is_less = self.point.is_less(left, right)?;
+        self.branches.push(Branch {
+            left,
+            right,
+            is_less,
+        });
+        Some(is_less)
     }
 
+    /// The mean of a node whose arguments are translated.
     fn translate(&mut self, id: NodeId) -> Option<Mean> {
-        let (node, varies) = (self.graph.node(id), self.graph.uses(id).varies());
-        let mut arguments = node
-            .arguments()
-            .map(|own| self.known[&own].clone())
-            .collect::<Vec<_>>()
-            .into_iter();
-        let [a, b, c] = std::array::from_fn(|_| arguments.next().flatten());
-        let is_nothing =
-            |own: &Option<Mean>| own.as_ref().is_some_and(|own| own.0.is_zero() && !own.1);
-        let still = |own: Option<Mean>| own.filter(|own| !own.1).map(|own| own.0);
-        let fixed = |product: Product| Some(Mean(product, false));
-        match node {
-            Node::Const(bits) => fixed(Product::number(f64::from_bits(bits))),
-            Node::Param(index) if self.zeros[index] => fixed(Product::number(0.0)),
-            Node::Param(index) => fixed(self.algebra.leaf(Leaf::Parameter(index), f64::NAN)),
+        match self.graph.node(id) {
+            Node::Const(bits) => Some(Mean::of_constant(Product::constant(f64::from_bits(bits)))),
+            Node::Param(index) if self.zero_parameters.contains(&index) => Some(Mean::zero()),
+            Node::Param(index) => {
+                let symbol = self.algebra.symbol(Symbol::Parameter(index), f64::NAN);
+                Some(Mean::of_constant(symbol))
+            }
             Node::State(compartment) if compartment < self.point.state.len() => {
-                fixed(self.state(compartment))
+                Some(Mean::of_constant(self.state(compartment)))
             }
             Node::Time | Node::Table(..) | Node::State(_) => None,
-            Node::Binary(Binary::Mul, ..) if is_nothing(&a) || is_nothing(&b) => {
-                fixed(Product::number(0.0))
+            Node::Unary(op, argument) => self.translate_unary(op, argument),
+            Node::Binary(op, left, right) => self.translate_binary(op, left, right),
+            Node::Select(test, yes, no) => {
+                let holds = self.decide_branch(NodeId::ZERO, test)?;
+                self.translated(if holds { yes } else { no })
             }
-            Node::Binary(Binary::Div, ..) if is_nothing(&a) => a,
-            Node::Binary(op @ (Binary::Add | Binary::Sub), ..) => {
-                let (a, b) = (a?, b?);
-                Some(Mean(
-                    self.algebra
-                        .sum(&[a.0, b.0.scaled(if op == Binary::Add { 1.0 } else { -1.0 })]),
-                    a.1 || b.1,
-                ))
-            }
-            Node::Binary(Binary::Mul, ..) => a
-                .zip(b)
-                .filter(|(a, b)| !(a.1 && b.1))
-                .map(|(a, b)| Mean(a.0.times(&b.0), a.1 || b.1)),
-            Node::Binary(Binary::Div, ..) => a.zip(still(b)).map(|(a, b)| Mean(a.0.over(&b), a.1)),
-            Node::Unary(Unary::Neg, _) => a.map(|a| Mean(a.0.scaled(-1.0), a.1)),
-            // The check against the numbers finds any wave that is not a plain one of whole cycles.
-            Node::Unary(Unary::Sin | Unary::Cos, own)
-                if a.is_none() && self.graph.uses(own).time_only() =>
-            {
-                Some(Mean(Product::number(0.0), true))
-            }
-            Node::Select(test, ..) => {
-                if self.is_below(NodeId::ZERO, test)? {
-                    b
-                } else {
-                    c
-                }
-            }
-            Node::Binary(Binary::Less, ..) => None,
-            Node::Binary(op @ (Binary::Min | Binary::Max), x, y) if varies => {
-                if self.is_below(x, y)? == (op == Binary::Min) {
-                    a
-                } else {
-                    b
-                }
-            }
-            Node::Unary(Unary::Abs, x) if varies => {
-                let sign = if self.is_below(x, NodeId::ZERO)? {
-                    -1.0
-                } else {
-                    1.0
-                };
-                a.map(|a| Mean(a.0.scaled(sign), a.1))
-            }
-            Node::Binary(op, ..) => match (still(a)?, still(b)?) {
-                (a, Product { number, factors })
-                    if op == Binary::Pow && factors.is_empty() && is_small_power(number) =>
-                {
-                    fixed(a.power(number as i32))
-                }
-                (a, b) => fixed(self.algebra.call(Atom::Binary(op, a, b))),
-            },
-            Node::Unary(op, _) => fixed(self.algebra.call(Atom::Unary(op, still(a)?))),
         }
+    }
+
+    fn translate_unary(&mut self, op: Unary, argument: NodeId) -> Option<Mean> {
+        let mean = self.translated(argument);
+        let dependencies = self.graph.uses(argument);
+        match op {
+            Unary::Neg => Some(mean?.scaled(-1.0)),
+            // This assumes whole cycles of a plain wave. The numerical check finds any other.
+            Unary::Sin | Unary::Cos if mean.is_none() && dependencies.time_only() => Some(Mean {
+                value: Product::constant(0.0),
+                oscillates: true,
+            }),
+            Unary::Abs if dependencies.varies() => {
+                let is_negative = self.decide_branch(argument, NodeId::ZERO)?;
+                Some(mean?.scaled(if is_negative { -1.0 } else { 1.0 }))
+            }
+            _ => {
+                let call = Atom::Unary(op, mean?.into_constant()?);
+                Some(Mean::of_constant(self.algebra.call(call)))
+            }
+        }
+    }
+
+    fn translate_binary(&mut self, op: Binary, left: NodeId, right: NodeId) -> Option<Mean> {
+        let varies = self.graph.uses(left).varies() || self.graph.uses(right).varies();
+        match op {
+            Binary::Mul if self.is_always_zero(left) || self.is_always_zero(right) => {
+                Some(Mean::zero())
+            }
+            Binary::Div if self.is_always_zero(left) => self.translated(left),
+            Binary::Less => None,
+            Binary::Min | Binary::Max if varies => {
+                let takes_left = self.decide_branch(left, right)? == (op == Binary::Min);
+                self.translated(if takes_left { left } else { right })
+            }
+            _ => self.combine(op, self.translated(left)?, self.translated(right)?),
+        }
+    }
+
+    /// The mean of an operation, which is known only if it is linear in whatever oscillates.
+    fn combine(&mut self, op: Binary, left: Mean, right: Mean) -> Option<Mean> {
+        let oscillates = left.oscillates || right.oscillates;
+        let value = match op {
+            Binary::Add => self.algebra.sum(&[left.value, right.value]),
+            Binary::Sub => self.algebra.sum(&[left.value, right.value.negated()]),
+            Binary::Mul if !(left.oscillates && right.oscillates) => left.value.times(&right.value),
+            Binary::Div if !right.oscillates => left.value.over(&right.value),
+            _ if oscillates => return None,
+            Binary::Pow if is_small_whole_number(&right.value) => {
+                left.value.pow(right.value.number as i32)
+            }
+            _ => self.algebra.call(Atom::Binary(op, left.value, right.value)),
+        };
+        Some(Mean { value, oscillates })
     }
 }
 
-fn is_small_power(power: f64) -> bool {
-    power.fract() == 0.0 && (1.0..=HIGHEST_POWER).contains(&power.abs())
+fn is_small_whole_number(exponent: &Product) -> bool {
+    exponent.is_constant()
+        && exponent.number.fract() == 0.0
+        && (1.0..=MAX_DISTRIBUTED_EXPONENT).contains(&exponent.number.abs())
 }

@@ -1,6 +1,6 @@
-//! A product of the algebra as an expression of the language.
+//! Turns a product of the algebra into an expression of the model language.
 
-use super::algebra::{Algebra, Atom, Leaf, Product};
+use super::algebra::{Algebra, Atom, AtomId, Product, Symbol};
 use crate::language::Symbolic;
 use crate::language::syntax::{Expression, Term};
 use crate::messages::rounded;
@@ -11,31 +11,31 @@ use crate::numerics::graph::Binary;
 pub struct Writer<'a> {
     pub algebra: &'a Algebra,
     pub model: &'a Model,
-    /// For a number that has no short form.
+    /// The significant digits of a coefficient that has no short form.
     pub digits: usize,
 }
 
-fn term(term: Term) -> Expression {
-    Expression::of(term, Span::START)
+/// A positive coefficient as a quotient, of which at least one side is 1.
+enum Coefficient {
+    Numerator(f64),
+    Denominator(f64),
 }
 
-/// The number, if six digits give all of it.
-fn short(value: f64) -> Option<f64> {
-    rounded(value, 6)
-        .parse()
-        .ok()
-        .filter(|own: &f64| (own - value).abs() <= 1e-13 * value)
+fn number(value: f64) -> Expression {
+    Expression::of(Term::Number(value), Span::START)
 }
 
-pub fn leaf_name(model: &Model, leaf: Leaf) -> &str {
-    match leaf {
-        Leaf::Parameter(index) => &model.parameters[index].quantity.name,
-        Leaf::Named(node) => model
-            .names
-            .iter()
-            .find(|own| own.0 == node)
-            .map_or("", |own| &own.1),
-        Leaf::State(compartment) => &model.column(compartment).name,
+/// The value rounded to six digits, if that loses nothing but rounding error.
+fn short_decimal(value: f64) -> Option<f64> {
+    let short: f64 = rounded(value, 6).parse().ok()?;
+    ((short - value).abs() <= 1e-13 * value).then_some(short)
+}
+
+pub fn symbol_name(model: &Model, symbol: Symbol) -> &str {
+    match symbol {
+        Symbol::Parameter(index) => &model.parameters[index].quantity.name,
+        Symbol::Let(node) => model.name_of_node(node).unwrap_or(""),
+        Symbol::State(compartment) => &model.column(compartment).name,
     }
 }
 
@@ -46,71 +46,90 @@ impl Writer<'_> {
 
     fn signed(self, product: &Product) -> Expression {
         if product.number < 0.0 {
-            self.size(product).negated()
+            self.unsigned(product).negated()
         } else {
-            self.size(product)
+            self.unsigned(product)
         }
     }
 
-    /// As one fraction, without its sign.
-    fn size(self, product: &Product) -> Expression {
-        let number = product.number.abs();
-        let (above, below) = match (
-            short(number),
-            short(number.recip()).filter(|own| own.is_finite()),
-        ) {
-            (_, Some(inverse)) if inverse.fract() == 0.0 => (1.0, inverse),
-            (Some(own), _) => (own, 1.0),
-            (None, Some(inverse)) => (1.0, inverse),
-            (None, None) => (rounded(number, self.digits).parse().unwrap_or(number), 1.0),
-        };
-        let side = |number: f64, sign: i32| {
-            let mut factors: Vec<_> = product
-                .factors
-                .iter()
-                .filter(|own| own.1.signum() == sign)
-                .collect();
-            factors.sort_by_key(|own| !matches!(self.algebra.atoms[*own.0].atom, Atom::Leaf(_)));
-            let powers = factors
+    /// A product as one fraction, without its sign.
+    fn unsigned(self, product: &Product) -> Expression {
+        let mut above = Vec::new();
+        let mut below = Vec::new();
+        match self.coefficient(product.number.abs()) {
+            Coefficient::Numerator(1.0) | Coefficient::Denominator(1.0) => {}
+            Coefficient::Numerator(value) => above.push(number(value)),
+            Coefficient::Denominator(value) => below.push(number(value)),
+        }
+        // Symbols come before sums and calls.
+        let mut atoms: Vec<AtomId> = product.factors.keys().copied().collect();
+        atoms.sort_by_key(|&atom| !self.algebra.is_symbol(atom));
+        for atom in atoms {
+            let exponent = product.exponent_of(atom);
+            let side = if exponent > 0 { &mut above } else { &mut below };
+            side.push(self.power(atom, exponent.unsigned_abs()));
+        }
+
+        let multiply = |factors: Vec<Expression>| {
+            factors
                 .into_iter()
-                .map(|(&atom, power)| match power.unsigned_abs() {
-                    1 => self.atom(atom),
-                    power => self
-                        .atom(atom)
-                        .joined(Binary::Pow, &term(Term::Number(power.into()))),
-                });
-            (number != 1.0)
-                .then(|| term(Term::Number(number)))
-                .into_iter()
-                .chain(powers)
-                .reduce(|a, b| a.joined(Binary::Mul, &b))
+                .reduce(|left, right| left.joined(Binary::Mul, &right))
         };
-        let above = side(above, 1).unwrap_or_else(|| term(Term::Number(1.0)));
-        side(below, -1)
-            .into_iter()
-            .fold(above, |above, below| above.joined(Binary::Div, &below))
+        let numerator = multiply(above).unwrap_or_else(|| number(1.0));
+        match multiply(below) {
+            Some(denominator) => numerator.joined(Binary::Div, &denominator),
+            None => numerator,
+        }
     }
 
-    fn atom(self, atom: usize) -> Expression {
-        match &self.algebra.atoms[atom].atom {
-            Atom::Leaf(leaf) => term(Term::Name(leaf_name(self.model, *leaf).into())),
-            Atom::Sum(terms) => terms[1..].iter().fold(self.signed(&terms[0]), |sum, own| {
-                sum.joined(
-                    if own.number < 0.0 {
+    /// Prefers division by a whole number, then a short decimal, then division by a short decimal.
+    fn coefficient(self, value: f64) -> Coefficient {
+        let reciprocal = short_decimal(value.recip()).filter(|reciprocal| reciprocal.is_finite());
+        if let Some(whole) = reciprocal.filter(|reciprocal| reciprocal.fract() == 0.0) {
+            Coefficient::Denominator(whole)
+        } else if let Some(short) = short_decimal(value) {
+            Coefficient::Numerator(short)
+        } else if let Some(reciprocal) = reciprocal {
+            Coefficient::Denominator(reciprocal)
+        } else {
+            Coefficient::Numerator(rounded(value, self.digits).parse().unwrap_or(value))
+        }
+    }
+
+    fn power(self, atom: AtomId, exponent: u32) -> Expression {
+        match exponent {
+            1 => self.atom(atom),
+            _ => self
+                .atom(atom)
+                .joined(Binary::Pow, &number(exponent.into())),
+        }
+    }
+
+    fn atom(self, atom: AtomId) -> Expression {
+        match self.algebra.atom(atom) {
+            Atom::Symbol(symbol) => {
+                let name = symbol_name(self.model, *symbol);
+                Expression::of(Term::Name(name.into()), Span::START)
+            }
+            Atom::Sum(terms) => {
+                let mut sum = self.signed(&terms[0]);
+                for term in &terms[1..] {
+                    let op = if term.number < 0.0 {
                         Binary::Sub
                     } else {
                         Binary::Add
-                    },
-                    &self.size(own),
-                )
-            }),
-            Atom::Unary(op, a) => {
-                let mut call = self.signed(a);
+                    };
+                    sum = sum.joined(op, &self.unsigned(term));
+                }
+                sum
+            }
+            Atom::Unary(op, argument) => {
+                let mut call = self.signed(argument);
                 call.terms
                     .push((Term::Unary(*op, call.root()), Span::START));
                 call
             }
-            Atom::Binary(op, a, b) => self.signed(a).joined(*op, &self.signed(b)),
+            Atom::Binary(op, left, right) => self.signed(left).joined(*op, &self.signed(right)),
         }
     }
 }

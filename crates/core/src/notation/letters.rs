@@ -2,9 +2,18 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-/// From α to ω, and from Α to Ω. A letter with no command of its own is set as its Latin twin.
-const SMALL_GREEK: &str = r"\alpha \beta \gamma \delta \epsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o \pi \rho \varsigma \sigma \tau \upsilon \phi \chi \psi \omega";
-const CAPITAL_GREEK: &str = r"A B \Gamma \Delta E Z H \Theta I K \Lambda M N \Xi O \Pi P \Sigma \Sigma T \Upsilon \Phi X \Psi \Omega";
+/// From α to ω. A letter with no command is set as the Latin letter that looks the same.
+const SMALL_GREEK: &str = concat!(
+    r"\alpha \beta \gamma \delta \epsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o ",
+    r"\pi \rho \varsigma \sigma \tau \upsilon \phi \chi \psi \omega",
+);
+/// From Α to Ω. `\Sigma` is there twice, because Unicode leaves a gap before it.
+const CAPITAL_GREEK: &str = concat!(
+    r"A B \Gamma \Delta E Z H \Theta I K \Lambda M N \Xi O ",
+    r"\Pi P \Sigma \Sigma T \Upsilon \Phi X \Psi \Omega",
+);
+const COMBINING_CEDILLA: char = '\u{327}';
+/// Unicode's combining marks, with their commands.
 const ACCENTS: [(char, &str); 10] = [
     ('\u{300}', "grave"),
     ('\u{301}', "acute"),
@@ -18,31 +27,33 @@ const ACCENTS: [(char, &str); 10] = [
     ('\u{30c}', "check"),
 ];
 
-/// The LaTeX of each letter of a word; `None` if one has none.
+/// The LaTeX of each letter of a word; `None` if some letter has none.
 pub fn latex_letters(word: &str) -> Option<Vec<String>> {
-    let nth = |list: &str, letter: char, first: char| {
-        list.split(' ')
-            .nth(letter as usize - first as usize)
-            .map(str::to_owned)
-    };
     let mut letters: Vec<String> = Vec::new();
+    // In this normal form, an accent is a separate character after its letter.
     for character in word.nfkd() {
         let letter = match character {
             '_' => r"\_".into(),
-            'α'..='ω' => nth(SMALL_GREEK, character, 'α')?,
-            'Α'..='Ω' => nth(CAPITAL_GREEK, character, 'Α')?,
+            'α'..='ω' => alphabet_entry(SMALL_GREEK, 'α', character)?,
+            'Α'..='Ω' => alphabet_entry(CAPITAL_GREEK, 'Α', character)?,
             _ if character.is_ascii_alphanumeric() => character.into(),
-            '\u{327}' => format!(
-                r"\text{{\c{{{}}}}}",
-                letters.pop().filter(|base| base.len() == 1)?
-            ),
-            _ => format!(
-                r"\{}{{{}}}",
-                ACCENTS.iter().find(|accent| accent.0 == character)?.1,
-                letters.pop()?
-            ),
+            COMBINING_CEDILLA => {
+                let base = letters.pop().filter(|base| base.len() == 1)?;
+                format!(r"\text{{\c{{{base}}}}}")
+            }
+            _ => {
+                let (_, accent) = ACCENTS.iter().find(|&&(mark, _)| mark == character)?;
+                let base = letters.pop()?;
+                format!(r"\{accent}{{{base}}}")
+            }
         };
         letters.push(letter);
     }
     Some(letters)
+}
+
+/// The entry for `letter` in a list that starts at `first_letter` and follows Unicode's order.
+fn alphabet_entry(alphabet: &str, first_letter: char, letter: char) -> Option<String> {
+    let index = letter as usize - first_letter as usize;
+    alphabet.split(' ').nth(index).map(str::to_owned)
 }

@@ -1,134 +1,169 @@
-//! Puts one index for another, so that a flow line can stand in the equation of one of its ends.
+//! Substitution of indexes, so that a flow line can stand in the equation of one of its ends.
 
 use crate::language::syntax::{Expression, Name, Term};
 use crate::numerics::graph::Binary;
+use rustc_hash::FxHashSet;
 
-/// What stands for each name.
+/// The names that `index` lines declare.
+type IndexNames<'a> = FxHashSet<&'a str>;
+
+#[derive(Clone)]
+struct Binding {
+    name: String,
+    value: Expression,
+}
+
+/// What replaces each of some names.
 #[derive(Clone, Default)]
-pub struct Substitution(Vec<(String, Expression)>);
+pub struct Substitution {
+    bindings: Vec<Binding>,
+}
 
 impl Substitution {
-    pub fn of(name: &str, value: Expression) -> Self {
-        Self(vec![(name.into(), value)])
+    pub fn single(name: &str, value: Expression) -> Self {
+        let name = name.into();
+        Self {
+            bindings: vec![Binding { name, value }],
+        }
     }
 
-    /// That under which `written` subscripts become `wanted`. `None` unless each is an index, perhaps plus or minus a
-    /// number, or has no index in it.
-    pub fn making(
-        written: &[Expression],
-        wanted: &[Expression],
-        is_index: impl Fn(&str) -> bool,
+    /// The substitution that turns the subscripts `patterns` into `targets`. `None` unless each
+    /// pattern is a different index, perhaps plus or minus a number, or has no index in it.
+    pub fn matching(
+        patterns: &[Expression],
+        targets: &[Expression],
+        indexes: &IndexNames<'_>,
     ) -> Option<Self> {
-        let mut found = Self::default();
-        for (own, wanted) in written
-            .iter()
-            .zip(wanted)
-            .filter(|own| own.0.names().any(|name| is_index(name.0)))
-        {
-            let (index, value) = match &own.terms[..] {
-                [(Term::Name(index), _)] => (index, wanted.clone()),
-                [
-                    (Term::Name(index), _),
-                    (Term::Number(by), span),
-                    (Term::Binary(op @ (Binary::Add | Binary::Sub), ..), _),
-                ] => {
-                    let back = if *op == Binary::Add {
-                        Binary::Sub
-                    } else {
-                        Binary::Add
-                    };
-                    let number = |value: f64| Expression::of(Term::Number(value), *span);
-                    match wanted.terms[..] {
-                        [(Term::Number(at), _)] => (index, number(back.apply(at, *by))),
-                        _ => (index, wanted.clone().joined(back, &number(*by))),
-                    }
-                }
-                _ => return None,
-            };
-            if found.has(index) {
+        let mut substitution = Self::default();
+        for (pattern, target) in patterns.iter().zip(targets) {
+            if !pattern.names().any(|(name, _)| indexes.contains(name)) {
+                continue;
+            }
+            let binding = solve_for_index(pattern, target)?;
+            if substitution.binds(&binding.name) {
                 return None;
             }
-            found.0.push((index.clone(), value));
+            substitution.bindings.push(binding);
         }
-        // An index whose name is now taken gets one of those that were freed.
-        let taken: Vec<&str> = wanted
+        substitution.avoiding_capture(targets, indexes)
+    }
+
+    /// An unbound index whose name the targets use is renamed to one that has become free. `None`
+    /// if too few have.
+    fn avoiding_capture(
+        mut self,
+        targets: &[Expression],
+        indexes: &IndexNames<'_>,
+    ) -> Option<Self> {
+        let used_names: Vec<&str> = targets
             .iter()
             .flat_map(Expression::names)
-            .map(|own| own.0)
-            .filter(|own| is_index(own))
+            .map(|(name, _)| name)
+            .filter(|name| indexes.contains(name))
             .collect();
-        let freed = found
-            .0
+        let mut freed = self
+            .bindings
             .iter()
-            .filter(|own| !taken.contains(&own.0.as_str()));
-        let freed: Vec<Expression> = freed
-            .map(|(name, value)| Expression::of(Term::Name(name.clone()), value.span))
-            .collect();
-        let displaced: Vec<String> = taken
-            .into_iter()
-            .filter(|own| !found.has(own))
-            .map(str::to_owned)
-            .collect();
-        (displaced.len() <= freed.len())
-            .then(|| Self([found.0, displaced.into_iter().zip(freed).collect()].concat()))
+            .filter(|binding| !used_names.contains(&binding.name.as_str()));
+        let mut renamings = Vec::new();
+        for &name in &used_names {
+            if !self.binds(name) {
+                let free = freed.next()?;
+                renamings.push(Binding {
+                    name: name.into(),
+                    value: Expression::of(Term::Name(free.name.clone()), free.value.span),
+                });
+            }
+        }
+        self.bindings.extend(renamings);
+        Some(self)
     }
 
-    pub fn has(&self, name: &str) -> bool {
-        self.value(name).is_some()
+    fn binds(&self, name: &str) -> bool {
+        self.value_of(name).is_some()
     }
 
-    fn value(&self, name: &str) -> Option<&Expression> {
-        self.0.iter().find(|own| own.0 == name).map(|own| &own.1)
+    fn value_of(&self, name: &str) -> Option<&Expression> {
+        let binding = self.bindings.iter().find(|binding| binding.name == name)?;
+        Some(&binding.value)
     }
 
-    /// What an index is now called.
+    /// The new name of an index, or its old one if it is not replaced by a plain name.
     pub fn renamed<'s>(&'s self, index: &'s str) -> &'s str {
-        self.value(index)
+        self.value_of(index)
             .and_then(Expression::as_name)
             .unwrap_or(index)
     }
 
-    pub fn in_name(&self, name: &Name, is_index: &dyn Fn(&str) -> bool) -> Name {
+    /// Applies it to a name's subscripts.
+    pub fn apply_to_name(&self, name: &Name, indexes: &IndexNames<'_>) -> Name {
+        let subscripts = name.subscripts.iter();
         Name {
-            subscripts: name
-                .subscripts
-                .iter()
-                .map(|own| self.apply(own, is_index))
+            subscripts: subscripts
+                .map(|subscript| self.apply(subscript, indexes))
                 .collect(),
             ..name.clone()
         }
     }
 
-    pub fn apply(&self, expression: &Expression, is_index: &dyn Fn(&str) -> bool) -> Expression {
-        expression.replacing(|term, span| match term {
-            Term::Name(name) => self.value(name).cloned(),
-            Term::Element(name) => Some(Expression::of(
-                Term::Element(self.in_name(name, is_index)),
-                span,
-            )),
-            Term::Sum(indexes, body) => {
-                // A sum's own index hides a value, but may be renamed.
-                let is_hidden = |own: &(String, Expression)| {
-                    indexes.iter().any(|index| index.text == own.0)
-                        && !own.1.as_name().is_some_and(is_index)
-                };
-                let inner = Self(
-                    self.0
-                        .iter()
-                        .filter(|own| !is_hidden(own))
-                        .cloned()
-                        .collect(),
-                );
-                let indexes = indexes
-                    .iter()
-                    .map(|own| Name::plain(inner.renamed(&own.text), own.span))
-                    .collect();
-                Some(Expression::of(
-                    Term::Sum(indexes, inner.apply(body, is_index).into()),
-                    span,
-                ))
-            }
-            _ => None,
+    pub fn apply(&self, expression: &Expression, indexes: &IndexNames<'_>) -> Expression {
+        expression.replacing(|term, span| {
+            let replacement = match term {
+                Term::Name(name) => return self.value_of(name).cloned(),
+                Term::Element(name) => Term::Element(self.apply_to_name(name, indexes)),
+                Term::Sum(bound, body) => self.apply_to_sum(bound, body, indexes),
+                _ => return None,
+            };
+            Some(Expression::of(replacement, span))
         })
+    }
+
+    /// An index that a sum binds can be renamed to another index, but shadows any other value.
+    fn apply_to_sum(&self, bound: &[Name], body: &Expression, indexes: &IndexNames<'_>) -> Term {
+        let mut inner = self.clone();
+        inner.bindings.retain(|binding| {
+            let is_bound = bound.iter().any(|index| index.text == binding.name);
+            let is_renaming = binding
+                .value
+                .as_name()
+                .is_some_and(|name| indexes.contains(name));
+            !is_bound || is_renaming
+        });
+        let renamed = bound
+            .iter()
+            .map(|index| Name::plain(inner.renamed(&index.text), index.span))
+            .collect();
+        Term::Sum(renamed, inner.apply(body, indexes).into())
+    }
+}
+
+/// Solves `pattern` = `target`, where the pattern is `i`, `i + n` or `i - n`.
+fn solve_for_index(pattern: &Expression, target: &Expression) -> Option<Binding> {
+    match &pattern.terms[..] {
+        [(Term::Name(index), _)] => Some(Binding {
+            name: index.clone(),
+            value: target.clone(),
+        }),
+        [
+            (Term::Name(index), _),
+            (Term::Number(offset), span),
+            (Term::Binary(op, ..), _),
+        ] => {
+            let inverse = match op {
+                Binary::Add => Binary::Sub,
+                Binary::Sub => Binary::Add,
+                _ => return None,
+            };
+            let number = |value: f64| Expression::of(Term::Number(value), *span);
+            let value = match target.terms[..] {
+                [(Term::Number(constant), _)] => number(inverse.apply(constant, *offset)),
+                _ => target.clone().joined(inverse, &number(*offset)),
+            };
+            Some(Binding {
+                name: index.clone(),
+                value,
+            })
+        }
+        _ => None,
     }
 }

@@ -1,5 +1,6 @@
 //! Names as mathematical symbols.
 
+/// The name of each Greek letter, and the letter.
 const GREEK: [(&str, &str); 26] = [
     ("alpha", "α"),
     ("beta", "β"),
@@ -29,13 +30,13 @@ const GREEK: [(&str, &str); 26] = [
     ("Omega", "Ω"),
 ];
 
-/// A name as a letter and its subscript: `beta_1` is β and 1. A name that is a word stays as it is.
+/// A name as a letter and its subscript: `beta_1` is β and 1. A longer word stays as it is.
 pub fn symbol(name: &str) -> (&str, &str) {
     let (stem, subscript) = name.split_once('_').unwrap_or((name, ""));
     let letter = GREEK
         .iter()
-        .find(|entry| entry.0 == stem)
-        .map_or(stem, |entry| entry.1);
+        .find(|&&(greek_name, _)| greek_name == stem)
+        .map_or(stem, |&(_, letter)| letter);
     if letter.chars().count() == 1 && !name.ends_with('_') {
         (letter, subscript)
     } else {
@@ -43,10 +44,9 @@ pub fn symbol(name: &str) -> (&str, &str) {
     }
 }
 
-/// The name of a Greek letter.
-pub(super) fn spelt(letter: &str) -> Option<&'static str> {
-    GREEK
+pub(super) fn greek_letter_name(character: char) -> Option<&'static str> {
+    let (name, _) = GREEK
         .iter()
-        .find(|entry| entry.1 == letter)
-        .map(|entry| entry.0)
+        .find(|(_, letter)| letter.starts_with(character))?;
+    Some(name)
 }

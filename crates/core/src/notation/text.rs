@@ -1,279 +1,249 @@
-//! A model in its own language again: its equations as flows, and its flows as equations.
+//! Edits of a model's text that spell out what was inferred from its equations.
 
-use super::expression::{Binding, Dialect, Written};
-use super::rows::equations;
-use crate::language::syntax::{Declaration, Expression, Line, Role, Statement};
-use crate::language::{Phases, Symbolic};
+use super::end_name;
+use super::expression::Dialect;
+use super::plain::Plain;
+use crate::language::Phases;
+use crate::language::syntax::{Arrow, Declaration, Expression, Line, Name, Role, Statement};
 use crate::messages::Note;
-use crate::model::{Group, Model};
-use crate::numerics::graph::Binary;
+use crate::model::{Flow, Group, Model};
 use denguelab_words::tr;
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-/// The groups that are offered as the people.
-const MOST_CHOICES: usize = 6;
+/// The most groups that are offered as the people.
+const MAX_PEOPLE_CHOICES: usize = 6;
 
-struct Plain;
-
-impl Dialect for Plain {
-    fn number(&self, value: f64) -> String {
-        if value == 0.0 || (1e-5..1e15).contains(&value) {
-            value.to_string()
-        } else {
-            format!("{value:e}")
-        }
-    }
-
-    fn name(&self, name: &str) -> String {
-        name.into()
-    }
-
-    fn brackets(&self, inside: &str) -> String {
-        format!("({inside})")
-    }
-
-    fn operator(&self, op: Binary, _: bool) -> &'static str {
-        match op {
-            Binary::Add => " + ",
-            Binary::Sub => " - ",
-            Binary::Mul => "*",
-            _ => "/",
-        }
-    }
-
-    fn fraction(&self, _: &str, _: &str) -> Option<String> {
-        None
-    }
-
-    fn power(&self, base: &str, exponent: Written) -> String {
-        format!("{base}^{}", self.operand(exponent, Binding::Atom))
-    }
-
-    fn call(&self, function: &str, arguments: &[String]) -> String {
-        format!("{function}({})", arguments.join(", "))
-    }
-
-    fn choice(&self, arguments: [String; 3]) -> String {
-        self.call("if", &arguments)
-    }
-}
-
-/// In the model language.
-impl std::fmt::Display for Symbolic {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&Plain.write(&self.0).text)
-    }
-}
-
-/// The equations and definitions that [`super::latex`] prints, as lines of text.
-pub fn equations_as_text(model: &Model) -> String {
-    equations(model, &Plain)
-        .into_iter()
-        .map(|(left, terms)| format!("{left} = {}\n", terms.concat().trim()))
-        .collect()
-}
-
-/// A flow that the model's equations gave.
+/// A flow that was inferred from the model's equations.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FoundFlow {
-    /// Its place among [`Model::flows`].
+    /// Its index in [`Model::flows`].
     pub flow: usize,
     pub rate: String,
 }
 
-fn has_line(extent: (usize, usize), line: usize) -> bool {
-    (extent.0..=extent.1).contains(&line)
+/// The number of the line of text on which a statement starts.
+fn first_line_number(line: &Line) -> usize {
+    let (first, _) = line.extent;
+    first
 }
 
-fn equation_lines(phases: &Phases) -> FxHashSet<usize> {
-    phases
-        .lines
-        .iter()
-        .filter(|own| matches!(own.statement, Statement::Equation(_)))
-        .map(|own| own.extent.0)
-        .collect()
+fn covers_line_number(line: &Line, number: usize) -> bool {
+    let (first, last) = line.extent;
+    (first..=last).contains(&number)
 }
 
-/// Empty for a model that is written as flows.
+/// The flows that were inferred from equations. Empty for a model that is written as flows.
 pub fn found_flows(model: &Model) -> Vec<FoundFlow> {
     let phases = Phases::of(model);
-    let lines = equation_lines(&phases);
-    let rates = phases.plain.iter().filter_map(|own| {
-        if let Statement::Flow(_, rate) = own {
-            Some(rate)
-        } else {
-            None
-        }
+    let equation_lines: FxHashSet<usize> = phases
+        .lines
+        .iter()
+        .filter(|line| matches!(line.statement, Statement::Equation(_)))
+        .map(first_line_number)
+        .collect();
+    let rates = phases.plain.iter().filter_map(|statement| match statement {
+        Statement::Flow(_, rate) => Some(rate),
+        _ => None,
     });
-    let found = rates
-        .enumerate()
-        .filter(|&(flow, _)| lines.contains(&model.flows[flow].line));
+    let mut found = Vec::new();
+    for (flow, rate) in rates.enumerate() {
+        if equation_lines.contains(&model.flows[flow].line) {
+            let rate = Plain.print(rate).text;
+            found.push(FoundFlow { flow, rate });
+        }
+    }
     found
-        .map(|(flow, rate)| FoundFlow {
-            flow,
-            rate: Plain.write(rate).text,
-        })
-        .collect()
 }
 
-fn arrow(model: &Model, flow: usize, infects: bool) -> String {
-    let end = |end: Option<usize>| end.map_or("", |end| &model.column(end).name);
-    let (from, to) = (end(model.flows[flow].from), end(model.flows[flow].to));
-    format!("{from} {} {to}", if infects { "=>" } else { "->" })
-        .trim()
-        .into()
+/// A flow without its rate, such as `S => I`.
+fn arrow_text(model: &Model, flow: &Flow, infects: bool) -> String {
+    let from = end_name(model, flow.from);
+    let to = end_name(model, flow.to);
+    let arrow = if infects { "=>" } else { "->" };
+    format!("{from} {arrow} {to}").trim().into()
 }
 
-/// The model's text without some statements, and with new lines in place of the first of them, or else at the end.
-fn rewritten(
+/// The model's text without some statements, and with `new_lines` where the first of them was, or
+/// else at the end. A run of blank lines becomes one.
+fn replace_statements(
     model: &Model,
     phases: &Phases,
     is_dropped: impl Fn(&Line) -> bool,
-    new: Vec<String>,
+    mut new_lines: Vec<String>,
 ) -> String {
-    let extents: Vec<(usize, usize)> = phases
-        .lines
-        .iter()
-        .filter(|line| is_dropped(line))
-        .map(|line| line.extent)
-        .collect();
-    let (mut lines, mut new) = (Vec::new(), Some(new));
-    for (line, number) in model.text.trim_end().split('\n').zip(1..) {
-        if extents.iter().any(|&extent| has_line(extent, number)) {
-            let kept = phases
-                .lines
-                .iter()
-                .filter(|line| line.extent.0 == number && !is_dropped(line));
-            lines.extend(
-                kept.filter_map(|line| line.shared_text.as_deref())
-                    .map(str::to_owned),
-            );
-            lines.extend(new.take().unwrap_or_default());
-        } else if !line.trim().is_empty()
-            || lines
-                .last()
-                .is_some_and(|last: &String| !last.trim().is_empty())
-        {
-            lines.push(line.into());
+    let (dropped, kept): (Vec<&Line>, Vec<&Line>) =
+        phases.lines.iter().partition(|line| is_dropped(line));
+    let is_blank = |text: &str| text.trim().is_empty();
+    let mut output: Vec<String> = Vec::new();
+    for (text, number) in model.text.trim_end().split('\n').zip(1..) {
+        if dropped.iter().any(|line| covers_line_number(line, number)) {
+            // A statement that shares a line of text with a dropped one gets a line to itself.
+            for line in &kept {
+                if first_line_number(line) == number
+                    && let Some(shared_text) = &line.shared_text
+                {
+                    output.push(shared_text.to_string());
+                }
+            }
+            output.append(&mut new_lines);
+        } else if !is_blank(text) || output.last().is_some_and(|last| !is_blank(last)) {
+            output.push(text.into());
         }
     }
-    lines.extend(new.unwrap_or_default());
-    lines.join("\n") + "\n"
+    output.append(&mut new_lines);
+    output.join("\n") + "\n"
+}
+
+fn has_same_ends(model: &Model, arrow: &Arrow, flow: &Flow) -> bool {
+    let is_same = |written: &Option<Name>, end: Option<usize>| {
+        written.as_ref().map(|name| &name.text) == end.map(|end| &model.column(end).name)
+    };
+    is_same(&arrow.from, flow.from) && is_same(&arrow.to, flow.to)
 }
 
 /// The model's text with lines that give these found flows the other arrow.
 pub fn with_other_arrow(model: &Model, flows: &[usize]) -> String {
-    let (phases, found) = (Phases::of(model), found_flows(model));
-    let ends = |flow: usize| {
-        [model.flows[flow].from, model.flows[flow].to]
-            .map(|end| Some(model.column(end?).name.as_str()))
+    let phases = Phases::of(model);
+    let was_chosen = |flow: &Flow| {
+        phases
+            .expanded
+            .iter()
+            .any(|(statement, _)| match statement {
+                Statement::Choice(arrow) => has_same_ends(model, arrow, flow),
+                _ => false,
+            })
     };
-    // An earlier choice is written again, since its line may stand for other flows too.
-    let is_chosen = |flow: usize| {
-        let is_own = |own: &Statement| matches!(own, Statement::Choice(own) if [&own.from, &own.to].map(|end| Some(end.as_ref()?.text.as_str())) == ends(flow));
-        phases.expanded.iter().any(|own| is_own(&own.0))
-            && flows.iter().all(|&changed| ends(changed) != ends(flow))
+    let changed_flows: Vec<&Flow> = flows.iter().map(|&index| &model.flows[index]).collect();
+    let is_changed = |flow: &Flow| {
+        let has_its_ends = |changed: &&Flow| changed.from == flow.from && changed.to == flow.to;
+        changed_flows.iter().any(has_its_ends)
     };
-    let kept = found
-        .iter()
-        .filter(|own| is_chosen(own.flow))
-        .map(|own| arrow(model, own.flow, model.flows[own.flow].infects));
-    let changed = flows
-        .iter()
-        .map(|&flow| arrow(model, flow, !model.flows[flow].infects));
-    let lines: indexmap::IndexSet<String> = kept.chain(changed).collect();
-    rewritten(
-        model,
-        &phases,
-        |line| matches!(line.statement, Statement::Choice(_)),
-        lines.into_iter().collect(),
-    )
+
+    // An earlier choice is written again for each flow, since one line may stand for several.
+    let mut choices = IndexSet::new();
+    for found in found_flows(model) {
+        let flow = &model.flows[found.flow];
+        if was_chosen(flow) && !is_changed(flow) {
+            choices.insert(arrow_text(model, flow, flow.infects));
+        }
+    }
+    for flow in &changed_flows {
+        choices.insert(arrow_text(model, flow, !flow.infects));
+    }
+    let is_choice = |line: &Line| matches!(line.statement, Statement::Choice(_));
+    replace_statements(model, &phases, is_choice, Vec::from_iter(choices))
 }
 
-/// A `group` line for the people.
+/// A `group` line that makes this group the people.
 fn people_line(model: &Model, group: &Group) -> String {
-    let names: indexmap::IndexSet<&str> = group
+    let names: IndexSet<&str> = group
         .compartments()
         .map(|member| model.column(member).written_name())
         .collect();
-    format!(
-        "group \"{}\" : {}",
-        tr!("People"),
-        Vec::from_iter(names).join(", ")
-    )
+    let members = Vec::from_iter(names).join(", ");
+    format!("group \"{}\" : {members}", tr!("People"))
 }
 
-fn doubts_people(model: &Model) -> bool {
-    model
-        .notes
-        .iter()
-        .any(|note| matches!(note, Note::PeopleAssumed { .. }))
+fn people_are_assumed(model: &Model) -> bool {
+    let mut notes = model.notes.iter();
+    notes.any(|note| matches!(note, Note::PeopleAssumed { .. }))
 }
 
-/// Where the model does not show who the people are: each group that could be, with a text that says so.
+/// Where the model does not show who the people are: the index of each group that could be, with a
+/// text that says so.
 pub fn choices_of_people(model: &Model) -> Vec<(usize, String)> {
-    let may_be_people = |(_, group): &(usize, &Group)| {
-        doubts_people(model) && group.compartments().any(|member| model.is_infected(member))
-    };
-    let choice = |(index, group)| {
-        (
-            index,
-            format!("{}\n{}\n", model.text.trim_end(), people_line(model, group)),
-        )
-    };
+    if !people_are_assumed(model) {
+        return Vec::new();
+    }
+    let text = model.text.trim_end();
     model
         .groups
         .iter()
         .enumerate()
-        .filter(may_be_people)
-        .take(MOST_CHOICES)
-        .map(choice)
+        .filter(|(_, group)| group.compartments().any(|member| model.is_infected(member)))
+        .take(MAX_PEOPLE_CHOICES)
+        .map(|(index, group)| (index, format!("{text}\n{}\n", people_line(model, group))))
         .collect()
 }
 
-fn declaration(own: &Declaration) -> String {
-    let text = |own: &Expression| Plain.write(own).text;
-    let quoted = |own: &String| format!("\"{}\"", own.replace('\\', "\\\\").replace('"', "\\\""));
-    let (name, label) = match &own.element {
-        Some(element) => (
-            Plain.element(&element.family, &element.subscripts),
-            &element.family_label,
-        ),
-        None => (own.name.text.clone(), &own.label),
-    };
-    let keyword = match own.role {
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+/// The line that declares a compartment or a tally.
+fn state_line(declaration: &Declaration) -> String {
+    let print = |expression: &Expression| Plain.print(expression).text;
+    let keyword = match declaration.role {
         Role::Infected => "infected",
         Role::Tally => "tally",
         _ => "state",
     };
-    let parts = [
-        Some(format!("{keyword} {name} =")),
-        own.value.as_ref().map(text),
-        own.rate.as_ref().map(|rate| format!(": {}", text(rate))),
-        own.range
-            .as_ref()
-            .map(|(low, high)| format!("in {}..{}", text(low), text(high))),
-        own.step.as_ref().map(|step| format!("step {}", text(step))),
-        own.strain
-            .as_ref()
-            .map(text)
-            .filter(|strain| strain != "1")
-            .map(|strain| format!("strain {strain}")),
-        own.unit
-            .as_ref()
-            .map(|unit| format!("unit {}", quoted(unit))),
-        label.as_ref().map(quoted),
-    ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    let name = match &declaration.element {
+        Some(element) => Plain.element(&element.family, &element.subscripts),
+        None => declaration.name.text.clone(),
+    };
+    let label = match &declaration.element {
+        Some(element) => &element.family_label,
+        None => &declaration.label,
+    };
+
+    let mut line = format!("{keyword} {name} =");
+    if let Some(value) = &declaration.value {
+        line += &format!(" {}", print(value));
+    }
+    if let Some(rate) = &declaration.rate {
+        line += &format!(" : {}", print(rate));
+    }
+    if let Some((low, high)) = &declaration.range {
+        line += &format!(" in {}..{}", print(low), print(high));
+    }
+    if let Some(step) = &declaration.step {
+        line += &format!(" step {}", print(step));
+    }
+    if let Some(strain) = declaration.strain.as_ref().map(print)
+        && strain != "1"
+    {
+        line += &format!(" strain {strain}");
+    }
+    if let Some(unit) = &declaration.unit {
+        line += &format!(" unit {}", quoted(unit));
+    }
+    if let Some(label) = label {
+        line += &format!(" {}", quoted(label));
+    }
+    line
 }
 
-/// The model's text with flows in place of its equations, and nothing left to infer.
+fn declares_state(declaration: &Declaration) -> bool {
+    declaration.role.is_compartment() || declaration.role == Role::Tally
+}
+
+/// The model's text with flows instead of its equations, and nothing left to infer.
 pub fn as_flows(model: &Model) -> String {
     let phases = Phases::of(model);
-    let is_state = |own: &Declaration| own.role.is_compartment() || own.role == Role::Tally;
+    let mut new_lines = Vec::new();
+    if model.proportions {
+        new_lines.push("proportions".to_owned());
+    }
+    for declaration in phases.plain.iter().filter_map(Statement::declaration) {
+        if declares_state(declaration) {
+            new_lines.push(state_line(declaration));
+        }
+    }
+    if people_are_assumed(model) {
+        new_lines.push(people_line(model, &model.groups[0]));
+    }
+    new_lines.push(String::new());
+    for found in found_flows(model) {
+        let flow = &model.flows[found.flow];
+        let arrow = arrow_text(model, flow, flow.infects);
+        new_lines.push(format!("{arrow} : {}", found.rate));
+    }
+
     let is_replaced = |line: &Line| match &line.statement {
-        Statement::Declaration(own) => is_state(own),
+        Statement::Declaration(declaration) => declares_state(declaration),
         Statement::Equation(_)
         | Statement::Start(_)
         | Statement::Infected(..)
@@ -281,26 +251,5 @@ pub fn as_flows(model: &Model) -> String {
         | Statement::Proportions => true,
         _ => false,
     };
-    let states = phases
-        .plain
-        .iter()
-        .filter_map(Statement::declaration)
-        .filter(|own| is_state(own))
-        .map(declaration);
-    let flow = |own: FoundFlow| {
-        format!(
-            "{} : {}",
-            arrow(model, own.flow, model.flows[own.flow].infects),
-            own.rate
-        )
-    };
-    let shares = model.proportions.then(|| "proportions".to_owned());
-    let people = doubts_people(model).then(|| people_line(model, &model.groups[0]));
-    let lines = shares
-        .into_iter()
-        .chain(states)
-        .chain(people)
-        .chain([String::new()])
-        .chain(found_flows(model).into_iter().map(flow));
-    rewritten(model, &phases, is_replaced, lines.collect())
+    replace_statements(model, &phases, is_replaced, new_lines)
 }

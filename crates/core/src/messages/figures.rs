@@ -1,10 +1,10 @@
 //! Numbers in messages.
 
-/// A number to at most `digits` significant digits, with an exponent only when it is very large or small.
+/// A number to at most `digits` significant digits, with an exponent only when it is very large or
+/// small.
 pub fn rounded(value: f64, digits: usize) -> String {
-    let value: f64 = format!("{value:.*e}", digits.clamp(1, 17) - 1)
-        .parse()
-        .unwrap_or(value);
+    let decimals = digits.clamp(1, 17) - 1;
+    let value: f64 = format!("{value:.decimals$e}").parse().unwrap_or(value);
     if value == 0.0 {
         "0".into()
     } else if (1e-4..1e9).contains(&value.abs()) {

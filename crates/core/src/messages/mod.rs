@@ -1,13 +1,16 @@
-//! What the core tells its user, as data, each with its words.
+//! What the core tells its user, as data. The `_text` modules turn the data into sentences.
 //!
-//! A [`Failure`] stands in place of an answer, and a [`Note`] beside one.
+//! A [`Failure`] comes instead of an answer, and a [`Note`] comes with one.
 
 mod failure;
+mod failure_text;
+mod fault;
+mod fault_text;
 mod figures;
 mod note;
-mod undefined;
+mod note_text;
 
 pub use failure::{Failure, check_range};
+pub use fault::{Fault, FaultKind};
 pub use figures::{figure, rounded};
 pub use note::{Difference, Note};
-pub use undefined::{Fault, FaultKind};

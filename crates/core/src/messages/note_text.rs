@@ -1,0 +1,375 @@
+//! The sentence for each [`Note`].
+
+use super::fault_text;
+use super::figures::figure;
+use super::note::{Difference, Note};
+use denguelab_words::{say, tr};
+use std::fmt;
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&sentence(self))
+    }
+}
+
+// Each text stays on one line, so that a search for a translation's key finds it.
+fn sentence(note: &Note) -> String {
+    let number = |value: &f64| figure(*value, 6);
+    match note {
+        // Reading the model's text
+        Note::InfectedInferred { strains } => infected_inferred(strains),
+        Note::SharesInferred => say!(
+            "No initial value is above 1, so the compartments are taken for shares."
+        ),
+        Note::PeopleAssumed { names } => say!(
+            "The model does not show which population is the people. Cases are counted in `{}`. To choose, add a line such as `group \"People\" : {}`.",
+            names.join("`, `"),
+            names.join(", ")
+        ),
+        Note::UnpairedGain { name, driver } => say!(
+            "`{name}` has a gain from `{driver}` that matches no loss, so it counts as new infections, which changes R₀. Add the line `=> {name}` to confirm that, or `-> {name}` if they only move."
+        ),
+        Note::BackwardTerm { name } => say!(
+            "A gain or a loss in the equation of `{name}` is below zero, so R₀ may not be the one that you mean. Write each as a term of its own."
+        ),
+        Note::ShareOfLoss { name } => say!(
+            "A gain of `{name}` is a share of its own loss, so it is read as a smaller loss. If it is vertical transmission that R₀ should count as new infections, add the line `=> {name}`."
+        ),
+        Note::BracketsKept => tr!(
+            "Some sums in the equations are too long to multiply out, so their brackets may affect R₀. Check the flows that were found."
+        )
+        .into(),
+        Note::ArrowUnused { line } => say!(
+            "The arrow on line {line} has no rate, and the equations give no flow with these ends. The line is ignored."
+        ),
+        Note::NamesRead { readings } => names_read(readings),
+        Note::LookAlikes { names: [first, second] } => say!(
+            "`{first}` and `{second}` look the same, but each has its own definition, so they are two names. Rename or remove one."
+        ),
+        Note::PowerOfOwnE => tr!(
+            "This model defines `e`, so `e^…` is a power of that value. For the exponential function, write `exp(…)`."
+        )
+        .into(),
+
+        // Inputs and runs
+        Note::OutOfRange { name, value, low, high } => say!(
+            "`{name}` is {}, outside its usual range of {} to {}. It is computed as asked.",
+            figure(*value, 10),
+            number(low),
+            number(high)
+        ),
+        Note::Negative { name, day: 0.0 } => say!(
+            "`{name}` starts below zero, which no population can be."
+        ),
+        Note::Negative { name, day } => say!(
+            "`{name}` goes negative on day {}. It is computed as asked, but no population can be below zero.",
+            figure(*day, 4)
+        ),
+        Note::TallyEnded { name, day, fault } => {
+            fault_text::tally_ended(name, &number(day), fault.as_ref())
+        }
+        Note::OutputUndefined { name, day, fault } => {
+            fault_text::undefined_output(name, &number(day), fault.as_ref())
+        }
+        Note::Extinct { strain, day, size } => say!(
+            "Strain {strain} falls below {} on day {} and is taken as extinct. The long run assumes that it can return, so its result may differ.",
+            number(size),
+            figure(*day, 4)
+        ),
+
+        // R₀
+        Note::ImportLeftOut { name, line } => say!(
+            "The flow into `{name}` on line {line} brings infection in even when no one is infected. R₀ leaves that import out."
+        ),
+        Note::InfectionLeftOut { line } => say!(
+            "The new infections on line {line} do not enter an `infected` compartment, so R₀ does not count them."
+        ),
+        Note::NoNewInfections => say!(
+            "No flow is marked as a new infection, so R₀ counts none. Write those flows with `=>`."
+        ),
+        Note::NotPeriodic { period } => say!(
+            "The rates do not repeat every {0} days, as the `period` line says. R₀ is that of the first {0} days repeated for ever.",
+            number(period)
+        ),
+        Note::Unsettled { name } => say!(
+            "Without disease `{name}` never settles, so it has no disease-free value. R₀ does not depend on it."
+        ),
+        Note::NegativeWithoutDisease { name } => say!(
+            "`{name}` is negative in the disease-free state, so R₀ may have no meaning."
+        ),
+        Note::Drifting => say!(
+            "Without disease a population grows for ever. R₀ is the value that it settles to meanwhile."
+        ),
+        Note::PeopleHeld { total } => say!(
+            "Without disease the people would grow or dwindle for ever. R₀ is that of their starting total, {}.",
+            number(total)
+        ),
+        Note::DiesOut { name, harshest: None } => say!(
+            "The population of `{name}` dies out even without the disease, because its births do not make up for its deaths. So it passes nothing on."
+        ),
+        Note::DiesOut { name, harshest: Some(day) } => say!(
+            "The population of `{name}` dies out even without the disease, because the season from about day {} kills more than the rest brings back. So it passes nothing on.",
+            day.round()
+        ),
+        Note::StartDiffers { r0, at_start, cause } => start_differs(*r0, *at_start, cause),
+        Note::MeanYear => say!(
+            "R₀, the long run and waves use the weather's mean year, over and over."
+        ),
+        Note::OneOffLeftOut => say!(
+            "R₀ and the long run leave out changes with `t` that do not repeat: those are held as they are on day 0."
+        ),
+        Note::MeasuresLeftOut => say!(
+            "R₀ and the long run are those without the control measures."
+        ),
+
+        // R₀ as a formula
+        Note::NoClosedMean => say!(
+            "R₀ has no formula here: the rates follow the seasons in a way whose mean has no closed form."
+        ),
+        Note::TooManyRoutes => say!(
+            "R₀ has no formula here: infection has too many routes for one to help."
+        ),
+        Note::UnboundedFormula => say!("R₀ is unbounded at these values, so it has no formula."),
+        Note::FormulaUnconfirmed => say!(
+            "No formula is shown, since none was found that agrees with the numerical R₀ around these values."
+        ),
+        Note::NoShortFormula => say!(
+            "No closed form of R₀ is short enough to help. The entries of the reduced matrix are given instead."
+        ),
+        Note::StateUnsolved => say!(
+            "The state without disease has no closed form, so R₀ has none of the parameters alone."
+        ),
+        Note::FormulaOfBranches => say!(
+            "The formula holds while each `if`, `min`, `max` and `abs` takes the branch that it takes now."
+        ),
+        Note::FormulaForZeros { names } => say!(
+            "The formula holds only while these stay at 0: `{}`.",
+            names.join("`, `")
+        ),
+        Note::FormulaAveraged => say!(
+            "The formula is that of the averaged R₀. The seasonal R₀ has none."
+        ),
+
+        // Varying an input
+        Note::At { name, value, note } => say!("At `{name}` = {}: {note}", figure(*value, 4)),
+        Note::Jump { name, value } => say!(
+            "R₀ jumps past 1 at `{name}` = {} without ever equalling it.",
+            number(value)
+        ),
+        Note::Gap { name, value, reason } => say!(
+            "Part of the range is left out, first at `{name}` = {}. {reason}",
+            number(value)
+        ),
+
+        // The long run
+        Note::Averaged => say!(
+            "The seasons are on, so these are the results of the model averaged over its period."
+        ),
+        Note::OnlyFills { name } => say!(
+            "Nothing leaves `{name}`, so there is no equilibrium in which anything still enters it."
+        ),
+        Note::PeopleDrift => tr!(
+            "The people grow or dwindle for ever, so they reach no equilibrium. Balance their births and deaths to see one."
+        )
+        .into(),
+        Note::NoEquilibrium => say!("The search found no equilibrium."),
+        Note::NoEndemicState { strain } => say!(
+            "Strain {strain} can invade, yet the search found no equilibrium that holds it. It may grow without bound, or the search may have missed one."
+        ),
+        Note::OutbreakPasses { strain } => say!(
+            "Strain {strain} can cause an outbreak, but it passes, because nothing renews the susceptible."
+        ),
+        Note::SearchCutShort => say!(
+            "The model has too many combinations of empty compartments to search them all, so some equilibria may be missing."
+        ),
+        Note::BranchLost { name, value } => say!(
+            "A branch could not be followed past `{name}` = {}. What was found of it is shown.",
+            number(value)
+        ),
+        Note::OrbitNotFound { strains } => orbit_not_found(strains),
+        Note::ReturnsFromNothing { strain: Some(strain) } => say!(
+            "On the way to this result, strain {strain} falls far below one case and later returns. In a real population it would be lost, and a shorter run can end with only other strains."
+        ),
+        Note::ReturnsFromNothing { strain: None } => tr!(
+            "On the way to this result, the infection falls far below one case and later returns. In a real population it would be lost, and a shorter run can end without it."
+        )
+        .into(),
+        Note::FirstTwoStrains => say!(
+            "The map is that of the first two strains, with the others absent."
+        ),
+        Note::OtherStrainsAbsent { pair: [first, second] } => say!(
+            "The map is that of strains {first} and {second}, with the others absent."
+        ),
+
+        // Control measures
+        Note::Delayed { day, averted } if *averted > 0.0 => say!(
+            "Some of the cases averted are only put off until after the run. By day {} the measures avert {}.",
+            number(day),
+            figure(*averted, 3)
+        ),
+        Note::Delayed { day, averted } => say!(
+            "The cases averted are only put off until after the run. By day {} there are {} more with the measures than without.",
+            number(day),
+            figure(-averted, 3)
+        ),
+        Note::Unfinished { later: None } => tr!(
+            "The outbreak is not over when the run ends, so the cases averted are not final."
+        )
+        .into(),
+        Note::Unfinished { later: Some((day, averted)) } => say!(
+            "The outbreak is not over when the run ends, so the cases averted are not final. By day {} they are {}.",
+            number(day),
+            figure(*averted, 3)
+        ),
+        Note::PutOff { days, averted } if averted.round() < 0.0 => say!(
+            "In the model, the averted cases are only delayed until after these dates. With {} more years counted, the measures add {} cases.",
+            figure(days / 365.0, 2),
+            figure(-averted.round(), 3)
+        ),
+        Note::PutOff { days, averted } => say!(
+            "In the model, some of the averted cases are only put off until after these dates. With {} more years counted, the number averted is {}.",
+            figure(days / 365.0, 2),
+            figure(averted.round(), 3)
+        ),
+
+        // Stochastic runs
+        Note::Rounded { name, value } => say!(
+            "Chance acts on whole individuals, so `{name}` starts at {} and not at {}.",
+            value.round(),
+            number(value)
+        ),
+        Note::Integrated { name } => say!(
+            "The tally `{name}` is no flow, nor a share or sum of flows, so it adds up its rate and does not count events."
+        ),
+
+        // Travelling waves
+        Note::SlowChangesHeld => tr!(
+            "The wave meets the population of day 0. Changes in it that take years, such as the births that wear immunity down, are left out."
+        )
+        .into(),
+
+        // Fits
+        Note::OneStrainFitted { strain } => say!(
+            "The outbreak starts with strain {strain} alone, and R₀ is that strain's."
+        ),
+        Note::OnBound { name, value } => say!(
+            "The estimate of `{name}` sits on its bound of {}. The data would take it further, so read it as a limit and not as a measurement.",
+            number(value)
+        ),
+        Note::Undetermined { name } => say!(
+            "These data do not determine `{name}`: every value in its range fits about as well."
+        ),
+        Note::Confounded { names } => say!(
+            "The data cannot tell these apart: `{}`. A change in one is made up for by the rest, so fix one of them from other knowledge.",
+            names.join("`, `")
+        ),
+        Note::NotCounts => say!(
+            "The data are not whole numbers, so a likelihood for counts may give wrong intervals. Least squares may suit them better."
+        ),
+        Note::Overdispersed { factor } => say!(
+            "The data vary {} times as much as Poisson counts would, so these intervals are too narrow. The negative binomial allows for that.",
+            figure(*factor, 2)
+        ),
+        Note::Misfit { correlation } => say!(
+            "The residuals come in runs (neighbours have a correlation of {}), so the model misses part of the pattern and the intervals are too narrow.",
+            figure(*correlation, 2)
+        ),
+        Note::OffScale { ratio } => say!(
+            "The fitted curve adds up to {} times the data. Give the model a population of the right size, or take one place and one outbreak from the data.",
+            figure(*ratio, 2)
+        ),
+        Note::Misses { explained } => say!(
+            "The curve explains only {}% of how the data vary, so it does not describe them. Take a span with one outbreak, from trough to trough.",
+            (100.0 * explained).round()
+        ),
+        Note::MissesRise => say!(
+            "The data rise to a peak and the curve does not, so it does not describe them. Take a span with one outbreak, from trough to trough."
+        ),
+        Note::RiseBelowThreshold => say!(
+            "The closest curve needs an R₀ below 1, with which no outbreak grows, so its estimates are impossible. Take a span that holds more of the rise and less of what follows the peak."
+        ),
+        Note::ImpossibleScale { people } => say!(
+            "The closest curve needs a population of at least {} people, so its estimates are impossible. Take a span with one outbreak, from trough to trough.",
+            figure(*people, 2)
+        ),
+    }
+}
+
+fn orbit_not_found(strains: &[u32]) -> String {
+    match strains {
+        [] => say!("The search for the periodic orbit with no disease did not converge."),
+        [strain] => {
+            say!("The search for the periodic orbit with strain {strain} did not converge.")
+        }
+        [first, second] => say!(
+            "The search for the periodic orbit with strain {first} and strain {second} did not converge."
+        ),
+        _ => {
+            let list: Vec<String> = strains
+                .iter()
+                .map(|strain| say!("strain {strain}"))
+                .collect();
+            let list = list.join(tr!(" and "));
+            say!(
+                "The search for the periodic orbit with {} did not converge.",
+                list
+            )
+        }
+    }
+}
+
+/// `strains` has the names of each strain's compartments.
+fn infected_inferred(strains: &[Vec<String>]) -> String {
+    let quoted_list = |names: &Vec<String>| {
+        let quoted: Vec<String> = names.iter().map(|name| format!("`{name}`")).collect();
+        quoted.join(", ")
+    };
+    let lists: Vec<String> = strains.iter().map(quoted_list).collect();
+    if let [only] = &lists[..] {
+        return say!(
+            "From the equations, the infected are {only}. An `infected` line chooses others."
+        );
+    }
+    say!(
+        "From the equations, there are {} strains: {}. `infected` lines choose others.",
+        lists.len(),
+        lists.join("; ")
+    )
+}
+
+fn names_read(readings: &[(String, String)]) -> String {
+    let list: Vec<String> = readings
+        .iter()
+        .map(|(written, reading)| format!("`{written}` → `{reading}`"))
+        .collect();
+    say!(
+        "No line defines these words, so they are read as other names: {}.",
+        list.join(", ")
+    )
+}
+
+fn start_differs(r0: f64, at_start: f64, cause: &Difference) -> String {
+    let figure_or_infinity = |number: f64| {
+        if number.is_finite() {
+            figure(number, 3)
+        } else {
+            "∞".into()
+        }
+    };
+    let r0 = figure_or_infinity(r0);
+    let at_start = figure_or_infinity(at_start);
+    match cause {
+        Difference::Season => say!(
+            "On day 0 the number is {at_start} and not the {r0} of R₀, because day 0 is only one day of the seasons."
+        ),
+        Difference::Population {
+            name,
+            start,
+            settled,
+        } => say!(
+            "On day 0 the number is {at_start} and not the {r0} of R₀, because `{name}` starts at {} and without disease would settle at {}.",
+            figure(*start, 3),
+            figure(*settled, 3)
+        ),
+    }
+}

@@ -23,7 +23,7 @@ pub struct Entry {
     pub id: &'static str,
     pub text: &'static str,
     presets: &'static str,
-    /// In each language.
+    /// The parsed model in each language, cached on first use.
     models: [OnceLock<Arc<Model>>; TAGS.len()],
 }
 
@@ -63,20 +63,13 @@ pub fn find(id: &str) -> Option<&'static Entry> {
 }
 
 impl Entry {
-    /// With its labels, units and descriptions in this thread's language.
+    /// The model, with its labels, units and descriptions in this thread's language.
     pub fn model(&self) -> &Arc<Model> {
         self.models[spoken()].get_or_init(|| {
-            let pieces = self.text.split('"').enumerate().map(|(place, piece)| {
-                if place % 2 == 1 {
-                    translate(piece)
-                } else {
-                    piece
-                }
-            });
-            Arc::new(
-                Model::parse_flows(&pieces.collect::<Vec<_>>().join("\""))
-                    .expect("the tests parse every model of the catalogue"),
-            )
+            let text = translate_quoted(self.text);
+            let model =
+                Model::parse_flows(&text).expect("the tests parse every model of the catalogue");
+            Arc::new(model)
         })
     }
 
@@ -84,16 +77,16 @@ impl Entry {
         self.model().title().unwrap_or(self.id)
     }
 
-    /// Each preset is four lines of the form `field: text`.
+    /// Parses the presets. Each is four lines of the form `field: text`.
     pub fn presets(&self) -> Vec<Preset> {
         let fields: Vec<&'static str> = self
             .presets
             .lines()
-            .filter_map(|line| Some(line.split_once(": ")?.1))
+            .filter_map(|line| line.split_once(": "))
+            .map(|(_, text)| text)
             .collect();
-        fields
-            .as_chunks()
-            .0
+        let (records, _) = fields.as_chunks();
+        records
             .iter()
             .map(|&[id, title, look_for, query]| Preset {
                 id,
@@ -103,4 +96,14 @@ impl Entry {
             })
             .collect()
     }
+}
+
+/// Translates every string in double quotes in a model's text.
+fn translate_quoted(text: &str) -> String {
+    let mut pieces = Vec::new();
+    for (index, piece) in text.split('"').enumerate() {
+        let is_quoted = index % 2 == 1;
+        pieces.push(if is_quoted { translate(piece) } else { piece });
+    }
+    pieces.join("\"")
 }

@@ -4,8 +4,11 @@
 //! use denguelab_scenario::{Analysis, Content, Link, run};
 //!
 //! let link = Link::parse("model=sir&beta=3/4");
-//! let Ok(Content::R0(answer)) = run(Analysis::R0, &link).map(|answer| answer.content) else { panic!("the link is sound") };
-//! assert_eq!(answer.r0, Some(3.0));
+//! let answer = run(Analysis::R0, &link).expect("the link is valid");
+//! let Content::R0(numbers) = answer.content else {
+//!     panic!("this analysis gives an `R0Answer`");
+//! };
+//! assert_eq!(numbers.r0, Some(3.0));
 //! ```
 
 #[doc(hidden)]
@@ -38,7 +41,7 @@ pub use link::{Level, Link, Message, NumberError, View, keys, parse_number, writ
 pub use scenario::room_for;
 pub use scenario::{Scenario, Settings};
 
-/// The answer about chance runs.
+/// The answer about stochastic runs.
 pub mod chance {
     pub use crate::analyses::chance::{
         BandAnswer, ChanceAnswer, RunAnswer, SINGLE_RUNS, ShareAnswer, USUAL_RUNS,
@@ -56,9 +59,9 @@ pub mod control {
 pub mod data {
     pub use crate::analyses::fit::{EstimateAnswer, FitAnswer, WORKED_EXAMPLE, WhatIfAnswer};
     pub use crate::analyses::series::{
-        ChannelAnswer, CoherenceAnswer, CompareAnswer, DataAnswer, LeadAnswer, ModelSeasons,
-        SeasonsAnswer, WaveletAnswer, YearAnswer,
+        ChannelAnswer, CompareAnswer, DataAnswer, ModelSeasons, SeasonsAnswer, YearAnswer,
     };
+    pub use crate::analyses::wavelets::{CoherenceAnswer, LeadAnswer, WaveletAnswer};
     pub use crate::cases::*;
 }
 

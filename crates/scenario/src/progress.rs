@@ -8,11 +8,17 @@ thread_local! {
     static LISTENER: RefCell<Option<Listener>> = const { RefCell::new(None) };
 }
 
-/// Has the requests of this thread report the share that is done. One in several stages starts again at each.
+/// Sets the function that receives the fraction of a request that is done, on this thread.
+/// A request with several stages starts again from 0 at each.
 pub fn set_listener(listener: impl Fn(f64) + 'static) {
     LISTENER.set(Some(Box::new(listener)));
 }
 
-pub(crate) fn tell(share: f64) {
-    LISTENER.with_borrow(|listener| listener.iter().for_each(|listener| listener(share)));
+/// Reports the fraction that is done to the listener, if there is one.
+pub(crate) fn tell(fraction: f64) {
+    LISTENER.with_borrow(|listener| {
+        if let Some(listener) = listener {
+            listener(fraction);
+        }
+    });
 }

@@ -1,6 +1,6 @@
 //! Whether a scenario settles, cycles or is chaotic, and the same over the range of an input.
 
-use super::declaration::{Declaration, Found, Request, notes};
+use super::declaration::{AnalysisResult, Declaration, Request, all_notes, finite};
 use super::table::Table;
 use crate::link::keys;
 use crate::pool;
@@ -9,13 +9,13 @@ use denguelab_core::Failure;
 use denguelab_core::long_run::{Attractor, Fate, attractor};
 use serde::Serialize;
 
-/// Values of the input.
+/// The number of values of the input. It is a power of two, for [`coarse_to_fine_index`].
 pub const COLUMNS: usize = 64;
-/// The arithmetic that one scenario may take, and that one value among many may.
-const THOROUGH: f64 = 4e9;
-const BRIEF: f64 = 5e8;
+/// The budget of arithmetic operations for a single scenario, and for each value of a range.
+const SINGLE_BUDGET: f64 = 4e9;
+const COLUMN_BUDGET: f64 = 5e8;
 
-const FATES: [(Fate, &str); 5] = [
+const FATE_NAMES: [(Fate, &str); 5] = [
     (Fate::Steady, "steady"),
     (Fate::Cycle, "cycle"),
     (Fate::Chaos, "chaos"),
@@ -34,16 +34,16 @@ pub(super) const ATTRACTOR: Declaration<AttractorAnswer> = Declaration {
         keys::VARY.to,
     ],
     answer,
-    table: |own| match own {
-        AttractorAnswer::One { .. } => Table::quantities(own, &[]),
+    table: |answer| match answer {
+        AttractorAnswer::One { .. } => Table::quantities(answer, &[]),
         AttractorAnswer::Range { .. } => Table::lists(
-            own,
+            answer,
             &["values", "kind", "period", "exponent", "peaks", "troughs"],
         ),
     },
 };
 
-/// Periods are in days and exponents for a day. Peaks and troughs are those of the compartment `shown`.
+/// Periods are in days and largest Lyapunov exponents are per day. Peaks and troughs are those of the compartment `shown`.
 #[derive(Clone, Debug, Serialize)]
 #[serde(untagged)]
 #[non_exhaustive]
@@ -83,144 +83,176 @@ pub struct Column {
     pub troughs: Vec<f64>,
 }
 
-fn place(fate: Fate) -> usize {
-    FATES
-        .iter()
-        .position(|own| own.0 == fate)
-        .unwrap_or(FATES.len() - 1)
+/// The index of a fate in [`FATE_NAMES`]. An unknown one counts as undecided.
+fn fate_index(fate: Fate) -> usize {
+    let index = FATE_NAMES.iter().position(|&(known, _)| known == fate);
+    index.unwrap_or(FATE_NAMES.len() - 1)
 }
 
-fn packed(value: f64, found: Option<Attractor>) -> Vec<f64> {
-    let Some(own) = found else {
-        return vec![
-            value,
-            place(Fate::Undecided) as f64,
-            f64::NAN,
-            f64::NAN,
-            0.0,
+fn fate_name(fate: Fate) -> &'static str {
+    let (_, name) = FATE_NAMES[fate_index(fate)];
+    name
+}
+
+impl Column {
+    fn new(value: f64, attractor: Option<Attractor>) -> Self {
+        match attractor {
+            Some(attractor) => Self {
+                value,
+                fate: attractor.fate,
+                period: attractor.period,
+                exponent: attractor.exponent,
+                peaks: attractor.peaks,
+                troughs: attractor.troughs,
+            },
+            None => Self {
+                value,
+                fate: Fate::Undecided,
+                period: None,
+                exponent: None,
+                peaks: Vec::new(),
+                troughs: Vec::new(),
+            },
+        }
+    }
+
+    /// Encodes the column as numbers, which is what the pool sends between workers.
+    fn to_numbers(&self) -> Vec<f64> {
+        let header = [
+            self.value,
+            fate_index(self.fate) as f64,
+            self.period.unwrap_or(f64::NAN),
+            self.exponent.unwrap_or(f64::NAN),
+            self.peaks.len() as f64,
         ];
-    };
-    let head = [
-        value,
-        place(own.fate) as f64,
-        own.period.unwrap_or(f64::NAN),
-        own.exponent.unwrap_or(f64::NAN),
-        own.peaks.len() as f64,
-    ];
-    [&head[..], &own.peaks, &own.troughs].concat()
-}
+        [&header[..], &self.peaks, &self.troughs].concat()
+    }
 
-fn unpacked(values: &[f64]) -> Column {
-    let (peaks, troughs) = values[5..].split_at(values[4] as usize);
-    let [period, exponent] = [values[2], values[3]].map(|own| own.is_finite().then_some(own));
-    Column {
-        value: values[0],
-        fate: FATES[values[1] as usize].0,
-        period,
-        exponent,
-        peaks: peaks.into(),
-        troughs: troughs.into(),
+    fn from_numbers(numbers: &[f64]) -> Self {
+        let [
+            value,
+            fate_index,
+            period,
+            exponent,
+            peak_count,
+            ref extrema @ ..,
+        ] = *numbers
+        else {
+            unreachable!("`to_numbers` writes a header of five numbers");
+        };
+        let (fate, _) = FATE_NAMES[fate_index as usize];
+        let (peaks, troughs) = extrema.split_at(peak_count as usize);
+        Self {
+            value,
+            fate,
+            period: finite(period),
+            exponent: finite(exponent),
+            peaks: peaks.into(),
+            troughs: troughs.into(),
+        }
     }
 }
 
+/// Classifies the scenario's long-run behaviour.
 pub fn find(scenario: &Scenario) -> Result<Attractor, Failure> {
-    attractor(
-        &scenario.instance()?,
-        scenario.shown(keys::LONG_SHOW),
-        THOROUGH,
-    )
+    let shown = scenario.shown(keys::LONG_SHOW);
+    attractor(&scenario.instance()?, shown, SINGLE_BUDGET)
 }
 
-/// Times, and a compartment's values then.
+/// Times, and a compartment's values at those times.
 pub type Course = (Vec<f64>, Vec<f64>);
 
-/// A late stretch of the run, and for chaos a run beside it.
-pub fn courses(scenario: &Scenario, found: &Attractor) -> Result<Vec<Course>, Failure> {
-    Ok(found.courses(&scenario.instance()?, scenario.shown(keys::LONG_SHOW)))
+/// A late stretch of the run, and for chaos also that of a slightly perturbed run.
+pub fn courses(scenario: &Scenario, attractor: &Attractor) -> Result<Vec<Course>, Failure> {
+    let shown = scenario.shown(keys::LONG_SHOW);
+    Ok(attractor.courses(&scenario.instance()?, shown))
 }
 
-/// Those of the input at which there is a column.
+/// The values of the input at which there is a column.
 pub fn values(scenario: &Scenario) -> Vec<f64> {
-    middles(scenario.varied().1, COLUMNS)
+    let (_, range) = scenario.varied();
+    middles(range, COLUMNS)
 }
 
-/// In order of value. They are computed coarse to fine, and `progress` hears those so far.
+/// The column that is computed in a given turn: a bit-reversal permutation, so that the range fills
+/// in evenly. Flipping one bit puts the first eight in the middle of their eighths of the range.
+fn coarse_to_fine_index(turn: usize) -> usize {
+    let reversed = turn.reverse_bits() >> (usize::BITS - COLUMNS.ilog2());
+    reversed ^ 4
+}
+
+/// The orbit diagram's columns, in order of value. `progress` receives those computed so far.
 pub fn columns(
     scenario: &Scenario,
     progress: &mut dyn FnMut(&[Column]),
 ) -> Result<Vec<Column>, Failure> {
-    let (instance, input, shown) = (
-        scenario.instance()?,
-        scenario.varied().0,
-        scenario.shown(keys::LONG_SHOW),
-    );
-    let (values, mut found) = (values(scenario), Vec::new());
-    let compute = |part: usize| {
-        let value = values[(part.reverse_bits() >> (usize::BITS - COLUMNS.ilog2())) ^ 4];
-        Ok(packed(
-            value,
-            instance
-                .with(input, value)
-                .and_then(|other| attractor(&other, shown, BRIEF))
-                .ok(),
-        ))
+    let instance = scenario.instance()?;
+    let (input, _) = scenario.varied();
+    let shown = scenario.shown(keys::LONG_SHOW);
+    let values = values(scenario);
+    let compute_column = |turn: usize| {
+        let value = values[coarse_to_fine_index(turn)];
+        let outcome = instance
+            .with(input, value)
+            .and_then(|varied| attractor(&varied, shown, COLUMN_BUDGET));
+        Ok(Column::new(value, outcome.ok()).to_numbers())
     };
-    pool::spread(COLUMNS, &|| Box::new(&compute), &mut |values| {
-        found.push(unpacked(&values));
-        found.sort_by(|a: &Column, b| a.value.total_cmp(&b.value));
-        progress(&found);
+    let mut columns: Vec<Column> = Vec::new();
+    pool::spread(COLUMNS, &|| Box::new(&compute_column), &mut |numbers| {
+        columns.push(Column::from_numbers(&numbers));
+        columns.sort_by(|first, second| first.value.total_cmp(&second.value));
+        progress(&columns);
     })?;
-    Ok(found)
+    Ok(columns)
 }
 
-fn answer(
-    Request {
-        scenario, instance, ..
-    }: Request<'_>,
-) -> Found<AttractorAnswer> {
-    let (model, kind) = (scenario.model(), |fate: Fate| FATES[place(fate)].1);
+fn answer(request: Request<'_>) -> AnalysisResult<AttractorAnswer> {
+    let scenario = request.scenario;
+    let model = scenario.model();
     let shown = model.column(scenario.shown(keys::LONG_SHOW)).name.clone();
-    let Some(input) = scenario.settings().input(keys::VARY.name) else {
-        let Attractor {
-            fate,
-            period,
-            exponent,
-            peaks,
-            troughs,
-            strains,
-            days,
-            notes: found,
-            ..
-        } = find(scenario)?;
-        return Ok((
-            AttractorAnswer::One {
-                kind: kind(fate),
-                period,
-                exponent,
-                strains,
-                days,
-                shown,
-                peaks,
-                troughs,
-            },
-            notes(instance, &found),
-        ));
-    };
-    let (found, columns) = (
-        attractor(instance, 0, 0.0)
-            .map(|own| own.notes)
-            .unwrap_or_default(),
-        columns(scenario, &mut |_| {})?,
-    );
-    let answer = AttractorAnswer::Range {
-        name: model.input(input).name.clone(),
-        values: columns.iter().map(|own| own.value).collect(),
-        kind: columns.iter().map(|own| kind(own.fate)).collect(),
-        period: columns.iter().map(|own| own.period).collect(),
-        exponent: columns.iter().map(|own| own.exponent).collect(),
+    match scenario.settings().input(keys::VARY.name) {
+        None => single_answer(request, shown),
+        Some(input) => range_answer(request, model.input(input).name.clone(), shown),
+    }
+}
+
+fn single_answer(request: Request<'_>, shown: String) -> AnalysisResult<AttractorAnswer> {
+    let attractor = find(request.scenario)?;
+    let answer = AttractorAnswer::One {
+        kind: fate_name(attractor.fate),
+        period: attractor.period,
+        exponent: attractor.exponent,
+        strains: attractor.strains,
+        days: attractor.days,
         shown,
-        peaks: columns.iter().map(|own| own.peaks.clone()).collect(),
-        troughs: columns.into_iter().map(|own| own.troughs).collect(),
+        peaks: attractor.peaks,
+        troughs: attractor.troughs,
     };
-    Ok((answer, notes(instance, &found)))
+    Ok((answer, all_notes(request.instance, &attractor.notes)))
+}
+
+fn range_answer(
+    request: Request<'_>,
+    name: String,
+    shown: String,
+) -> AnalysisResult<AttractorAnswer> {
+    // A search with no budget gives only the notes on the model.
+    let model_notes = attractor(request.instance, 0, 0.0)
+        .map(|attractor| attractor.notes)
+        .unwrap_or_default();
+    let columns = columns(request.scenario, &mut |_| {})?;
+    let answer = AttractorAnswer::Range {
+        name,
+        values: columns.iter().map(|column| column.value).collect(),
+        kind: columns
+            .iter()
+            .map(|column| fate_name(column.fate))
+            .collect(),
+        period: columns.iter().map(|column| column.period).collect(),
+        exponent: columns.iter().map(|column| column.exponent).collect(),
+        shown,
+        peaks: columns.iter().map(|column| column.peaks.clone()).collect(),
+        troughs: columns.into_iter().map(|column| column.troughs).collect(),
+    };
+    Ok((answer, all_notes(request.instance, &model_notes)))
 }

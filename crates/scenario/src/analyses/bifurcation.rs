@@ -1,14 +1,16 @@
 //! The bifurcation diagram.
 
 use super::declaration::{
-    Declaration, Found, Numbers, Progress, Request, finite, named, notes, required_axis,
+    AnalysisResult, Declaration, Numbers, Progress, Request, all_notes, by_column_name, finite,
+    required_axis,
 };
+use super::map::strains_changed_by;
 use super::table::{Row, Table, row_of};
 use crate::link::{keys, write_number};
 use crate::progress::tell;
 use crate::scenario::Scenario;
 use denguelab_core::long_run::{Bifurcation, BifurcationKind, Branch, Diagram, Mapper, diagram};
-use denguelab_core::{Failure, Input};
+use denguelab_core::{Failure, Input, Model};
 use indexmap::IndexMap;
 use serde::Serialize;
 use serde_json::json;
@@ -63,6 +65,7 @@ pub struct BranchEntry {
     pub r0: Option<Numbers>,
 }
 
+/// Follows the branches of equilibria over the range of the varied input.
 pub fn find(scenario: &Scenario, progress: Progress<'_>) -> Result<Diagram, Failure> {
     let (input, (from, to)) = scenario.varied();
     diagram(&scenario.instance()?, input, from, to, progress)
@@ -72,117 +75,149 @@ pub fn is_against_r0(scenario: &Scenario) -> bool {
     scenario.settings().text(keys::LONG_AXIS) == Some("r0")
 }
 
-/// The R₀ that the varied input moves: the shown strain's if it does, or else the first that it does.
+/// Converts values of the varied input to R₀, for a diagram whose axis is R₀.
+///
+/// It uses the shown strain's R₀ if the input changes that, or else the first that it changes.
 pub struct R0Axis<'m> {
     mapper: Mapper<'m>,
     input: Input,
-    place: usize,
+    strain_index: usize,
 }
 
 impl<'m> R0Axis<'m> {
-    /// `None` unless the link asks for it and the input moves one.
+    /// `None` unless the link asks for this axis and the input changes some strain's R₀.
     pub fn of(scenario: &'m Scenario) -> Option<Self> {
-        let axis @ (input, (from, to)) =
-            Some(scenario.varied()).filter(|_| is_against_r0(scenario))?;
+        if !is_against_r0(scenario) {
+            return None;
+        }
+        let axis = scenario.varied();
+        let (input, range) = axis;
         let mut mapper = scenario.mapper(&[axis, axis]).ok()?;
-        let [low, high] = [0.3, 0.7].map(|share| mapper.r0(&[(input, from + share * (to - from))]));
-        let (low, high, strains) = (low?, high?, mapper.strains());
-        let own = scenario.model().compartments()[scenario.shown(keys::LONG_SHOW)].strain;
-        let place = (0..strains.len())
-            .filter(|&place| (low[place] / high[place] - 1.0).abs() > 1e-9)
-            .min_by_key(|&place| Some(strains[place]) != own)?;
+        let changed = strains_changed_by(&mut mapper, input, range, [0.3, 0.7])?;
+        let strains = mapper.strains();
+        let shown_strain = scenario.model().compartments()[scenario.shown(keys::LONG_SHOW)].strain;
+        let mut candidates = (0..strains.len()).filter(|&index| changed[index]);
+        let strain_index = candidates
+            .clone()
+            .find(|&index| Some(strains[index]) == shown_strain)
+            .or(candidates.next())?;
         Some(Self {
             mapper,
             input,
-            place,
+            strain_index,
         })
     }
 
-    /// Whose R₀ it is, if there are several strains.
+    /// The strain whose R₀ it is, if there are several.
     pub fn strain(&self) -> Option<u32> {
         let strains = self.mapper.strains();
-        (strains.len() > 1).then(|| strains[self.place])
+        (strains.len() > 1).then(|| strains[self.strain_index])
     }
 
+    /// R₀ at a value of the input; NaN if it cannot be computed.
     pub fn at(&mut self, value: f64) -> f64 {
         self.mapper
             .r0(&[(self.input, value)])
-            .map_or(f64::NAN, |r0| r0[self.place])
+            .map_or(f64::NAN, |r0| r0[self.strain_index])
     }
 }
 
-fn answer(
-    Request {
+fn answer(request: Request<'_>) -> AnalysisResult<BifurcationAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<BifurcationAnswer> {
-    let (model, (input, _)) = (scenario.model(), required_axis(scenario)?);
+    } = request;
+    let model = scenario.model();
+    let (input, _) = required_axis(scenario)?;
     let diagram = find(scenario, &mut tell)?;
-    let mut axis = R0Axis::of(scenario);
-    let point = |own: &Bifurcation| BifurcationEntry {
-        kind: match own.kind {
-            BifurcationKind::Fold => "fold",
-            BifurcationKind::Hopf => "hopf",
-            _ => "transcritical",
-        },
-        value: own.value,
-        period: own.period,
-        state: named(model, own.state.clone()),
-        branch: own.branch + 1,
-        strains: diagram.branches[own.branch].strains.clone(),
-        pitchfork: own.pitchfork,
-        changes_stability: own.changes_stability,
-    };
-    let branch = |own: &Branch| BranchEntry {
-        strains: own.strains.clone(),
-        values: own.points.iter().map(|point| point.value).collect(),
-        stable: own.points.iter().map(|point| point.stable).collect(),
-        state: (0..model.compartments().len())
-            .map(|i| {
-                (
-                    model.column(i).name.clone(),
-                    own.points.iter().map(|point| point.state[i]).collect(),
-                )
-            })
-            .collect(),
-        r0: axis.as_mut().map(|axis| {
-            own.points
-                .iter()
-                .map(|point| finite(axis.at(point.value)))
-                .collect()
-        }),
-    };
-    let answer = BifurcationAnswer {
-        name: model.input(input).name.clone(),
-        points: diagram.points.iter().map(point).collect(),
-        branches: diagram.branches.iter().map(branch).collect(),
-    };
-    Ok((answer, notes(instance, &diagram.notes)))
-}
-
-fn table(answer: &BifurcationAnswer) -> Table<'_> {
-    let branches = answer
+    let mut r0_axis = R0Axis::of(scenario);
+    let points = diagram
+        .points
+        .iter()
+        .map(|point| point_entry(model, &diagram, point));
+    let branches = diagram
         .branches
         .iter()
-        .zip(1..)
-        .flat_map(|(branch, number)| branch_rows(branch, number));
-    Table::of_rows(answer.points.iter().map(point_row).chain(branches))
+        .map(|branch| branch_entry(model, branch, r0_axis.as_mut()));
+    let answer = BifurcationAnswer {
+        name: model.input(input).name.clone(),
+        points: points.collect(),
+        branches: branches.collect(),
+    };
+    Ok((answer, all_notes(instance, &diagram.notes)))
 }
 
-/// The columns that only points have come after all those of the branches.
+fn point_entry(model: &Model, diagram: &Diagram, point: &Bifurcation) -> BifurcationEntry {
+    let kind = match point.kind {
+        BifurcationKind::Fold => "fold",
+        BifurcationKind::Hopf => "hopf",
+        _ => "transcritical",
+    };
+    BifurcationEntry {
+        kind,
+        value: point.value,
+        period: point.period,
+        state: by_column_name(model, point.state.clone()),
+        branch: point.branch + 1,
+        strains: diagram.branches[point.branch].strains.clone(),
+        pitchfork: point.pitchfork,
+        changes_stability: point.changes_stability,
+    }
+}
+
+fn branch_entry(model: &Model, branch: &Branch, r0_axis: Option<&mut R0Axis<'_>>) -> BranchEntry {
+    let points = &branch.points;
+    let values: Vec<f64> = points.iter().map(|point| point.value).collect();
+    let along_branch = |compartment: usize| {
+        points
+            .iter()
+            .map(|point| point.state[compartment])
+            .collect()
+    };
+    let state = by_column_name(model, (0..model.compartments().len()).map(along_branch));
+    let r0 = r0_axis.map(|axis| values.iter().map(|&value| finite(axis.at(value))).collect());
+    BranchEntry {
+        strains: branch.strains.clone(),
+        values,
+        stable: points.iter().map(|point| point.stable).collect(),
+        state,
+        r0,
+    }
+}
+
+/// A row for each bifurcation, then one for each point of each branch.
+fn table(answer: &BifurcationAnswer) -> Table<'_> {
+    let mut rows: Vec<Row> = answer.points.iter().map(point_row).collect();
+    for (branch, branch_number) in answer.branches.iter().zip(1..) {
+        for index in 0..branch.values.len() {
+            rows.push(branch_row(branch, branch_number, index));
+        }
+    }
+    Table::of_rows(rows)
+}
+
+/// The columns that only bifurcations have come after all those of the branches.
 fn point_row(point: &BifurcationEntry) -> Row {
-    let last = json!({"stable": null, "pitchfork": point.pitchfork, "changes_stability": point.changes_stability});
-    [
-        row_of(point, &["pitchfork", "changes_stability"]),
-        row_of(&last, &[]),
-    ]
-    .concat()
+    let last_cells = json!({
+        "stable": null,
+        "pitchfork": point.pitchfork,
+        "changes_stability": point.changes_stability,
+    });
+    let mut row = row_of(point, &["pitchfork", "changes_stability"]);
+    row.extend(row_of(&last_cells, &[]));
+    row
 }
 
-fn branch_rows(branch: &BranchEntry, number: u32) -> impl Iterator<Item = Row> {
-    branch.values.iter().enumerate().map(move |(at, value)| {
-        let own = json!({"kind": "branch", "value": value, "branch": number, "strains": branch.strains, "stable": branch.stable[at]});
-        let state = branch.state.iter().map(|(name, values)| (format!("state.{name}"), write_number(values[at])));
-        row_of(&own, &[]).into_iter().chain(state).collect()
-    })
+fn branch_row(branch: &BranchEntry, branch_number: u32, index: usize) -> Row {
+    let first_cells = json!({
+        "kind": "branch",
+        "value": branch.values[index],
+        "branch": branch_number,
+        "strains": branch.strains,
+        "stable": branch.stable[index],
+    });
+    let mut row = row_of(&first_cells, &[]);
+    for (name, values) in &branch.state {
+        row.push((format!("state.{name}"), write_number(values[index])));
+    }
+    row
 }

@@ -1,19 +1,21 @@
-//! Chance runs as a link asks for them, and the answer about them.
+//! Stochastic runs as a link asks for them, and the answer about them.
 
-use super::declaration::{Declaration, Found, Numbers, Request, all_finite, finite, notes};
+use super::declaration::{
+    AnalysisResult, Declaration, Numbers, Request, all_finite, all_notes, by_column_name, finite,
+};
 use super::table::{Table, json};
 use crate::link::keys;
-use crate::pool::{in_order, spread};
-use crate::scenario::Scenario;
+use crate::pool;
+use crate::scenario::{Scenario, infected_people};
 use denguelab_core::chance::{Chance, Ensemble, Path, Share};
 use denguelab_core::{Failure, Instance, output_times, simulate};
 use indexmap::IndexMap;
 use serde::Serialize;
 
 pub const USUAL_RUNS: u32 = 200;
-/// Spans between rows, unless the link gives a `step`.
-const SPANS: f64 = 200.0;
-/// Single runs that an answer or a picture holds.
+/// The number of intervals between output times, unless the link gives a `step`.
+const DEFAULT_INTERVALS: f64 = 200.0;
+/// The number of individual runs that an answer or a picture holds in full.
 pub const SINGLE_RUNS: usize = 20;
 
 const HELP: &str = "\
@@ -81,129 +83,141 @@ pub struct RunAnswer {
 }
 
 impl Scenario {
+    /// The stochastic simulator for an instance, with the link's output times and seed.
     pub fn chance<'a>(&self, instance: &'a Instance<'a>) -> Result<Chance<'a>, Failure> {
-        let step = self
-            .settings()
-            .number(keys::STEP)
-            .unwrap_or(self.days() / SPANS);
+        let default_step = self.days() / DEFAULT_INTERVALS;
+        let step = self.settings().number(keys::STEP).unwrap_or(default_step);
         Chance::new(instance, output_times(self.days(), step)?, self.seed())
     }
 
+    /// The number of stochastic runs.
     pub fn runs(&self) -> u32 {
         self.settings()
             .number(keys::CHANCE_RUNS)
             .map_or(USUAL_RUNS, |runs| runs as u32)
     }
 
-    /// `progress` hears of the ensemble as it grows.
+    /// Simulates all the runs. `progress` receives the ensemble after each.
     pub fn ensemble(
         &self,
         chance: &Chance<'_>,
         progress: &mut dyn FnMut(&Ensemble),
     ) -> Result<Ensemble, Failure> {
-        let mut ensemble = chance.ensemble(self.runs() as usize)?;
-        ensemble.early = self
-            .settings()
-            .number(keys::CHANCE_EARLY)
-            .unwrap_or(ensemble.early);
-        let path = |number: usize| {
-            chance
-                .path(number as u32)
-                .map(|path| [path.rows, vec![path.gone.unwrap_or(f64::NAN)]].concat())
-        };
-        spread(
-            self.runs() as usize,
-            &|| Box::new(&path),
-            &mut |mut rows| {
-                let gone = rows.pop().and_then(finite);
-                ensemble.paths.push(Path { rows, gone });
-                progress(&ensemble);
-            },
-        )?;
+        let run_count = self.runs() as usize;
+        let mut ensemble = chance.ensemble(run_count)?;
+        if let Some(early_cases) = self.settings().number(keys::CHANCE_EARLY) {
+            ensemble.early = early_cases;
+        }
+        let simulate_run = |run: usize| chance.path(run as u32).map(path_to_numbers);
+        pool::spread(run_count, &|| Box::new(&simulate_run), &mut |numbers| {
+            ensemble.paths.push(path_from_numbers(numbers));
+            progress(&ensemble);
+        })?;
         Ok(ensemble)
     }
 }
 
-fn answer(
-    Request {
-        scenario, instance, ..
-    }: Request<'_>,
-) -> Found<ChanceAnswer> {
-    let chance = scenario.chance(instance)?;
-    let ensemble = scenario.ensemble(&chance, &mut |_| {})?;
-    let share = |Share { value, low, high }| ShareAnswer { value, low, high };
-    let band = |column: usize| {
-        let band = ensemble.band(column);
-        let [low, lower_quartile, median, upper_quartile, high] = band.quantiles.map(all_finite);
-        BandAnswer {
-            mean: all_finite(band.mean),
-            low,
-            lower_quartile,
-            median,
-            upper_quartile,
-            high,
-        }
-    };
-    let (mut bands, names) = (
-        Vec::new(),
-        scenario.model().columns().map(|own| own.name.clone()),
-    );
-    in_order(
-        ensemble.infected_column(),
-        &|| Box::new(|column| Ok(band(column))),
-        &mut |band| bands.push(band),
-    )?;
-    let runs = ensemble
-        .paths
-        .iter()
-        .enumerate()
-        .map(|(place, path)| RunAnswer {
-            cases: finite(ensemble.last(path, ensemble.cases_column())),
-            gone_day: path.gone,
-            infected: (place < SINGLE_RUNS)
-                .then(|| ensemble.series(path, ensemble.infected_column())),
-        });
-    let answer = ChanceAnswer {
-        seed: scenario.seed(),
-        dies_out_early: share(ensemble.dies_out_early()),
-        early_cases: ensemble.early,
-        gone_by_end: share(ensemble.gone_by_end()),
-        t: chance.times().to_vec(),
-        infected: band(ensemble.infected_column()),
-        series: names.zip(bands).collect(),
-        runs: runs.collect(),
-    };
-    Ok((answer, notes(instance, &chance.notes())))
+/// Encodes a run for the pool: its rows, then the day of extinction or NaN.
+fn path_to_numbers(path: Path) -> Vec<f64> {
+    let extinction_day = path.gone.unwrap_or(f64::NAN);
+    [&path.rows[..], &[extinction_day]].concat()
 }
 
-/// A column of the run without chance, or else the people infected in it, as `simulate` gives them.
+fn path_from_numbers(mut numbers: Vec<f64>) -> Path {
+    let gone = numbers.pop().and_then(finite);
+    Path {
+        rows: numbers,
+        gone,
+    }
+}
+
+fn answer(request: Request<'_>) -> AnalysisResult<ChanceAnswer> {
+    let Request {
+        scenario, instance, ..
+    } = request;
+    let chance = scenario.chance(instance)?;
+    let ensemble = scenario.ensemble(&chance, &mut |_| {})?;
+
+    // The model's columns come before that of the people infected.
+    let model_column_count = ensemble.infected_column();
+    let compute_band = |column: usize| Ok(band_answer(&ensemble, column));
+    let mut bands = Vec::new();
+    pool::in_order(
+        model_column_count,
+        &|| Box::new(&compute_band),
+        &mut |band| bands.push(band),
+    )?;
+
+    let answer = ChanceAnswer {
+        seed: scenario.seed(),
+        dies_out_early: share_answer(ensemble.dies_out_early()),
+        early_cases: ensemble.early,
+        gone_by_end: share_answer(ensemble.gone_by_end()),
+        t: chance.times().to_vec(),
+        infected: band_answer(&ensemble, ensemble.infected_column()),
+        series: by_column_name(scenario.model(), bands),
+        runs: run_answers(&ensemble),
+    };
+    Ok((answer, all_notes(instance, &chance.notes())))
+}
+
+fn share_answer(share: Share) -> ShareAnswer {
+    let Share { value, low, high } = share;
+    ShareAnswer { value, low, high }
+}
+
+/// The mean and the quantiles of one column over the runs, at each time.
+fn band_answer(ensemble: &Ensemble, column: usize) -> BandAnswer {
+    let band = ensemble.band(column);
+    let [low, lower_quartile, median, upper_quartile, high] = band.quantiles.map(all_finite);
+    BandAnswer {
+        mean: all_finite(band.mean),
+        low,
+        lower_quartile,
+        median,
+        upper_quartile,
+        high,
+    }
+}
+
+fn run_answers(ensemble: &Ensemble) -> Vec<RunAnswer> {
+    let mut runs = Vec::new();
+    for (index, path) in ensemble.paths.iter().enumerate() {
+        let is_given_in_full = index < SINGLE_RUNS;
+        runs.push(RunAnswer {
+            cases: finite(ensemble.last(path, ensemble.cases_column())),
+            gone_day: path.gone,
+            infected: is_given_in_full.then(|| ensemble.series(path, ensemble.infected_column())),
+        });
+    }
+    runs
+}
+
+/// A column of the deterministic run, or else the people infected in it. `None` if the run fails.
 pub fn ordinary(instance: &Instance<'_>, times: &[f64], column: Option<usize>) -> Option<Vec<f64>> {
-    let (model, mut run) = (instance.model(), simulate(instance, times).ok()?);
+    let mut run = simulate(instance, times).ok()?;
     if let Some(column) = column {
         return Some(run.columns.swap_remove(column));
     }
-    let people: Vec<usize> = model
-        .infected()
-        .into_iter()
-        .filter(|&own| model.is_person(own))
-        .collect();
-    Some(
-        (0..times.len())
-            .map(|row| people.iter().map(|&own| run.columns[own][row]).sum())
-            .collect(),
-    )
+    let compartments = infected_people(instance.model());
+    let total_in_row = |row: usize| -> f64 {
+        compartments
+            .iter()
+            .map(|&compartment| run.columns[compartment][row])
+            .sum()
+    };
+    Some((0..times.len()).map(total_in_row).collect())
 }
 
 fn table(answer: &ChanceAnswer) -> Table<'_> {
-    let band = json(&answer.infected);
-    let lists = [
-        "mean",
-        "low",
-        "lower_quartile",
-        "median",
-        "upper_quartile",
-        "high",
-    ]
-    .map(|name| (name, band[name].clone()));
-    Table::columns([("t", json(&answer.t))].into_iter().chain(lists))
+    let band = &answer.infected;
+    Table::columns([
+        ("t", json(&answer.t)),
+        ("mean", json(&band.mean)),
+        ("low", json(&band.low)),
+        ("lower_quartile", json(&band.lower_quartile)),
+        ("median", json(&band.median)),
+        ("upper_quartile", json(&band.upper_quartile)),
+        ("high", json(&band.high)),
+    ])
 }

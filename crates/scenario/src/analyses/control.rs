@@ -1,8 +1,8 @@
 //! The answer about control measures.
 
-use super::declaration::{Declaration, Found, Request, finite, notes};
+use super::declaration::{AnalysisResult, Declaration, Request, all_notes, finite};
 use super::table::Table;
-use crate::link::{Level, Message, keys};
+use crate::link::{Message, keys, push_unique};
 use denguelab_core::control::{Effect, Later, Measure, Strength};
 use denguelab_core::{Failure, Instance, Outbreak};
 use serde::Serialize;
@@ -106,15 +106,14 @@ pub struct Needed {
 
 /// What each measure does without the others. Empty unless there are several.
 pub fn effects_alone(instance: &Instance<'_>, days: f64) -> Result<Vec<Effect>, Failure> {
-    let alone = if instance.measures().len() > 1 {
-        instance.each_measure_alone()?
-    } else {
-        Vec::new()
-    };
-    alone.iter().map(|own| effect(own, days)).collect()
+    if instance.measures().len() <= 1 {
+        return Ok(Vec::new());
+    }
+    let instances = instance.each_measure_alone()?;
+    instances.iter().map(|alone| effect(alone, days)).collect()
 }
 
-fn summary(run: &Outbreak, r0: Option<f64>) -> RunSummary {
+fn run_summary(run: &Outbreak, r0: Option<f64>) -> RunSummary {
     RunSummary {
         cases: run.total_cases,
         peak: run.peak.map(|peak| peak.value),
@@ -130,95 +129,95 @@ fn later_entry(later: Later) -> LaterEntry {
     }
 }
 
+/// R₀ with the measures that change it, or the plain R₀ if none does.
+fn r0_under_measures(effect: &Effect) -> Option<f64> {
+    match effect.controlled_r0 {
+        Ok(Some(controlled)) => Some(controlled),
+        Ok(None) => effect.r0.clone().ok(),
+        Err(_) => None,
+    }
+}
+
 fn alone_entry(effect: &Effect) -> AloneEntry {
-    let r0 = effect
-        .controlled_r0
-        .clone()
-        .ok()
-        .and_then(|own| own.or(effect.r0.clone().ok()));
     AloneEntry {
-        run: summary(&effect.with, r0),
+        run: run_summary(&effect.with, r0_under_measures(effect)),
         averted: effect.averted,
         later: effect.later.map(later_entry),
         notes: effect.notes.iter().map(ToString::to_string).collect(),
     }
 }
 
-fn answer(
-    Request {
-        scenario, instance, ..
-    }: Request<'_>,
-) -> Found<ControlAnswer> {
-    let Effect {
-        with,
-        without,
-        averted,
-        later,
-        r0,
-        controlled_r0,
-        notes: caveats,
-        ..
-    } = effect(instance, scenario.days())?;
-    let mut notes = notes(instance, &caveats);
-    let mut told = |failure: Failure| {
-        let note = Message::new(Level::Remark, failure.to_string());
-        notes.extend((!notes.contains(&note)).then_some(note));
-    };
-    let r0 = r0.map_err(&mut told).ok();
-    let controlled_r0 = controlled_r0
-        .map_err(&mut told)
-        .ok()
-        .and_then(|own| own.or(r0));
-    let alone = effects_alone(instance, scenario.days())?;
-    let mut entry = |place: Option<usize>, measure: &Measure| MeasureEntry {
-        name: measure.name.clone(),
-        spells: (with
-            .spells
-            .iter()
-            .filter(|spell| Some(spell.measure) == place))
+/// Reports a number that cannot be computed as a remark, since the rest of the answer stands.
+fn note_failure(notes: &mut Vec<Message>, failure: &Failure) {
+    push_unique(notes, Message::remark(failure.to_string()));
+}
+
+/// The strength at which a measure brings R₀ to 1.
+fn needed(instance: &Instance<'_>, measure: &Measure, notes: &mut Vec<Message>) -> Needed {
+    let mut needed = Needed::default();
+    match strength_needed(instance, measure) {
+        Ok(Strength::Factor(factor)) => needed.factor = Some(factor),
+        Ok(Strength::Immune(share)) => needed.immune_share = Some(share),
+        Ok(Strength::Daily(share)) => needed.daily_share = Some(share),
+        Ok(Strength::Release(number)) => needed.least_number = Some(number),
+        Ok(_) => {}
+        Err(failure) => note_failure(notes, &failure),
+    }
+    needed
+}
+
+/// The periods in which one measure acts in a run.
+fn spell_entries(run: &Outbreak, measure_index: usize) -> Vec<SpellEntry> {
+    run.spells
+        .iter()
+        .filter(|spell| spell.measure == measure_index)
         .map(|spell| SpellEntry {
             from: spell.from,
             to: finite(spell.to),
             ran_out: spell.ran_out,
         })
-        .collect(),
-        needed: match strength_needed(instance, measure).map_err(&mut told) {
-            Ok(Strength::Factor(factor)) => Needed {
-                factor: Some(factor),
-                ..Needed::default()
-            },
-            Ok(Strength::Immune(share)) => Needed {
-                immune_share: Some(share),
-                ..Needed::default()
-            },
-            Ok(Strength::Daily(share)) => Needed {
-                daily_share: Some(share),
-                ..Needed::default()
-            },
-            Ok(Strength::Release(number)) => Needed {
-                least_number: Some(number),
-                ..Needed::default()
-            },
-            _ => Needed::default(),
-        },
-        alone: place.and_then(|place| alone.get(place)).map(alone_entry),
-    };
+        .collect()
+}
+
+fn answer(request: Request<'_>) -> AnalysisResult<ControlAnswer> {
+    let Request {
+        scenario, instance, ..
+    } = request;
+    let joint_effect = effect(instance, scenario.days())?;
+    let mut notes = all_notes(instance, &joint_effect.notes);
+    if let Err(failure) = &joint_effect.r0 {
+        note_failure(&mut notes, failure);
+    }
+    if let Err(failure) = &joint_effect.controlled_r0 {
+        note_failure(&mut notes, failure);
+    }
+
+    let separate_effects = effects_alone(instance, scenario.days())?;
+    let mut measures = Vec::new();
+    for (index, measure) in instance.measures().iter().enumerate() {
+        measures.push(MeasureEntry {
+            name: measure.name.clone(),
+            spells: spell_entries(&joint_effect.with, index),
+            needed: needed(instance, measure, &mut notes),
+            alone: separate_effects.get(index).map(alone_entry),
+        });
+    }
+    let mut offers = Vec::new();
+    for offer in instance.offers() {
+        offers.push(MeasureEntry {
+            name: offer.name.clone(),
+            spells: Vec::new(),
+            needed: needed(instance, &offer, &mut notes),
+            alone: None,
+        });
+    }
     let answer = ControlAnswer {
-        with: summary(&with, controlled_r0),
-        without: summary(&without, r0),
-        averted,
-        later: later.map(later_entry),
-        measures: instance
-            .measures()
-            .iter()
-            .enumerate()
-            .map(|(place, measure)| entry(Some(place), measure))
-            .collect(),
-        offers: instance
-            .offers()
-            .iter()
-            .map(|offer| entry(None, offer))
-            .collect(),
+        with: run_summary(&joint_effect.with, r0_under_measures(&joint_effect)),
+        without: run_summary(&joint_effect.without, joint_effect.r0.ok()),
+        averted: joint_effect.averted,
+        later: joint_effect.later.map(later_entry),
+        measures,
+        offers,
     };
     Ok((answer, notes))
 }

@@ -1,9 +1,9 @@
-//! A model's curves through the year, and the R₀ that they would give if they stood still.
+//! A model's curves through the year, and the R₀ that they would give if they were constant.
 
-use super::declaration::{Declaration, Found, Numbers, Request, all_finite, notes};
+use super::declaration::{AnalysisResult, Declaration, Numbers, Request, all_finite, all_notes};
 use super::table::Table;
 use crate::link::{Link, Message, keys};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, curve_names};
 use crate::weather::followers;
 use denguelab_core::{Curve, Failure, Instance, Note, days_of_period, r0_against_curve, r0_by_day};
 use denguelab_series::weather::Kind;
@@ -12,7 +12,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 /// The temperatures in °C that R₀ is drawn against, unless the curve goes beyond them.
-const USUAL_WARMTH: [f64; 2] = [10.0, 40.0];
+const TEMPERATURE_RANGE: [f64; 2] = [10.0, 40.0];
 
 pub(super) const CURVES: Declaration<CurvesAnswer> = Declaration {
     name: "curves",
@@ -20,7 +20,7 @@ pub(super) const CURVES: Declaration<CurvesAnswer> = Declaration {
     help: "Example:\n  denguelab curves 'model=climate&weather.T=TAVG&weather.rain=PRCP' --weather station.csv",
     keys: &[keys::STEADY_CURVE],
     answer,
-    table: |own| Table::lists(own, &["t", "curves", "r0"]),
+    table: |answer| Table::lists(answer, &["t", "curves", "r0"]),
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -29,7 +29,7 @@ pub struct CurvesAnswer {
     pub t: Vec<f64>,
     /// The mean year of any that follows weather.
     pub curves: IndexMap<String, Numbers>,
-    /// If that day lasted for ever.
+    /// R₀ if the curves kept that day's values for ever.
     pub r0: Numbers,
     pub steady: SteadyEntry,
 }
@@ -50,83 +50,70 @@ pub fn by_day(
     notes: &mut Vec<Note>,
 ) -> Result<(Vec<f64>, Vec<f64>), Failure> {
     let days = days_of_period(instance);
-    r0_by_day(instance, &days, notes).map(|r0| (days, r0))
+    let r0 = r0_by_day(instance, &days, notes)?;
+    Ok((days, r0))
 }
 
-/// The place of the curve that `steady.curve` names, or else of the first temperature, or else of the first.
+/// The index of the curve that `steady.curve` names, or else of the first temperature, or else 0.
 pub fn steady_curve(scenario: &Scenario) -> usize {
-    let (all, named) = (
-        followers(&Link::default(), scenario.model()),
-        scenario.settings().text(keys::STEADY_CURVE),
-    );
-    let by_name = all.iter().position(|own| Some(own.name.as_str()) == named);
-    by_name
-        .or(all.iter().position(|own| own.kind() == Kind::Temperature))
-        .unwrap_or(0)
+    let curves = followers(&Link::default(), scenario.model());
+    let chosen_name = scenario.settings().text(keys::STEADY_CURVE);
+    let chosen = curves
+        .iter()
+        .position(|curve| Some(curve.name.as_str()) == chosen_name);
+    let first_temperature = curves
+        .iter()
+        .position(|curve| curve.kind() == Kind::Temperature);
+    chosen.or(first_temperature).unwrap_or(0)
 }
 
-/// R₀ against that curve, and the lowest and highest values that it takes in a year.
+/// R₀ against constant values of the [`steady_curve`], and that curve's extremes in a year.
 pub fn against_steady(
     scenario: &Scenario,
     instance: &Instance<'_>,
 ) -> Result<(Curve, (f64, f64)), Failure> {
-    let place = steady_curve(scenario);
-    let follower = &followers(&Link::default(), scenario.model())[place];
-    let values = instance
-        .usual_curves(&days_of_period(instance))
-        .swap_remove(place);
-    let (low, high) = values
-        .iter()
-        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &own| {
-            (low.min(own), high.max(own))
-        });
+    let index = steady_curve(scenario);
+    let follower = &followers(&Link::default(), scenario.model())[index];
+    let values = &instance.usual_curves(&days_of_period(instance))[index];
+    let lowest = values.iter().copied().fold(f64::INFINITY, f64::min);
+    let highest = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
     let [from, to] = match follower.kind() {
-        Kind::Temperature => USUAL_WARMTH.map(|own| follower.in_own_unit(own)),
-        _ => [0.0, if high > 0.0 { 2.0 * high } else { 1.0 }],
+        Kind::Temperature => TEMPERATURE_RANGE.map(|celsius| follower.in_own_unit(celsius)),
+        _ if highest > 0.0 => [0.0, 2.0 * highest],
+        _ => [0.0, 1.0],
     };
-    Ok((
-        r0_against_curve(instance, place, (from.min(low), to.max(high)))?,
-        (low, high),
-    ))
+    let r0_curve = r0_against_curve(instance, index, (from.min(lowest), to.max(highest)))?;
+    Ok((r0_curve, (lowest, highest)))
 }
 
-fn answer(
-    Request {
+fn answer(request: Request<'_>) -> AnalysisResult<CurvesAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<CurvesAnswer> {
-    let (model, mut found) = (scenario.model(), Vec::new());
-    let names: Vec<String> = model
-        .curves()
-        .iter()
-        .map(|own| model.column(own.column).name.clone())
-        .collect();
-    names
-        .first()
-        .ok_or_else(|| Message::error(tr!("The model has no `curve` line.")))?;
-    let ((t, r0), (curve, _)) = (
-        by_day(instance, &mut found)?,
-        against_steady(scenario, instance)?,
-    );
-    Note::merge(&mut found, curve.notes);
-    let name = names[steady_curve(scenario)].clone();
+    } = request;
+    let names = curve_names(scenario.model());
+    if names.is_empty() {
+        return Err(Message::error(tr!("The model has no `curve` line.")));
+    }
+    let mut notes = Vec::new();
+    let (days, daily_r0) = by_day(instance, &mut notes)?;
+    let (r0_curve, _) = against_steady(scenario, instance)?;
+    Note::merge(&mut notes, r0_curve.notes);
     let steady = SteadyEntry {
-        name,
-        values: curve.values,
-        r0: all_finite(curve.r0),
-        crossings: curve.crossings,
+        name: names[steady_curve(scenario)].into(),
+        values: r0_curve.values,
+        r0: all_finite(r0_curve.r0),
+        crossings: r0_curve.crossings,
     };
     let curves = names
         .into_iter()
-        .zip(instance.usual_curves(&t).into_iter().map(all_finite))
+        .zip(instance.usual_curves(&days))
+        .map(|(name, values)| (name.to_owned(), all_finite(values)))
         .collect();
-    Ok((
-        CurvesAnswer {
-            t,
-            curves,
-            r0: all_finite(r0),
-            steady,
-        },
-        notes(instance, &found),
-    ))
+    let answer = CurvesAnswer {
+        t: days,
+        curves,
+        r0: all_finite(daily_r0),
+        steady,
+    };
+    Ok((answer, all_notes(instance, &notes)))
 }

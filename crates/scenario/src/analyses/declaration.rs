@@ -1,4 +1,4 @@
-//! What an analysis says of itself, and the parts that answers share.
+//! The declaration of an analysis, and the helpers that its answer is built with.
 
 use super::table::Table;
 use crate::link::{Message, keys};
@@ -11,9 +11,9 @@ use indexmap::IndexMap;
 pub(super) use crate::cases::Data as Request;
 
 /// An answer with its notes, or why there is none.
-pub(super) type Found<A> = Result<(A, Vec<Message>), Message>;
+pub(super) type AnalysisResult<A> = Result<(A, Vec<Message>), Message>;
 
-/// Hears the share of a long computation that is done.
+/// Receives the fraction of a long computation that is done.
 pub type Progress<'a> = &'a mut dyn FnMut(f64);
 
 /// In JSON, `None` is `null`.
@@ -24,11 +24,11 @@ pub(super) struct Declaration<A> {
     pub name: &'static str,
     /// One line for the list of commands.
     pub about: &'static str,
-    /// Its own examples and remarks, if the general ones do not serve.
+    /// Examples and remarks for this analysis; empty to show the general ones.
     pub help: &'static str,
     /// The keys that it reads, besides those of the model, its values and its measures.
     pub keys: &'static [&'static str],
-    pub answer: fn(Request<'_>) -> Found<A>,
+    pub answer: fn(Request<'_>) -> AnalysisResult<A>,
     pub table: fn(&A) -> Table<'_>,
 }
 
@@ -40,29 +40,45 @@ pub(super) fn all_finite(values: Vec<f64>) -> Vec<Option<f64>> {
     values.into_iter().map(finite).collect()
 }
 
-/// The instance's own warnings, then those of the analysis.
-pub(super) fn notes(instance: &Instance<'_>, others: &[Note]) -> Vec<Message> {
+/// The instance's warnings, then the notes of an analysis, without repeats.
+pub(super) fn all_notes(instance: &Instance<'_>, analysis_notes: &[Note]) -> Vec<Message> {
     let mut notes = instance.notes();
-    Note::merge(&mut notes, others.iter().cloned());
+    Note::merge(&mut notes, analysis_notes.iter().cloned());
     notes.iter().map(Message::from).collect()
 }
 
-/// What `vary.*` gives. A request must name it, since its answer would not say that it was guessed.
+/// The axis that `vary.*` gives. The link must name the input, since the answer would not say that
+/// it was guessed.
 pub(super) fn required_axis(scenario: &Scenario) -> Result<Axis, Message> {
-    let missing = || {
-        Message::error(tr!(
+    if scenario.settings().input(keys::VARY.name).is_none() {
+        return Err(Message::error(tr!(
             "The link needs `vary.name`, the parameter to vary, as in `vary.name=beta&vary.from=0&vary.to=2`."
-        ))
-    };
-    scenario
-        .settings()
-        .input(keys::VARY.name)
-        .map(|_| scenario.varied())
-        .ok_or_else(missing)
+        )));
+    }
+    Ok(scenario.varied())
+}
+
+/// The names of the model's `compare` formulas.
+pub(super) fn comparison_names(model: &Model) -> impl Iterator<Item = String> {
+    model
+        .comparisons()
+        .iter()
+        .map(|formula| formula.quantity.name.clone())
+}
+
+/// Each strain's reproduction number under the strain's number.
+pub(super) fn number_by_strain(numbers: &[(u32, f64)]) -> IndexMap<String, Option<f64>> {
+    numbers
+        .iter()
+        .map(|&(strain, number)| (strain.to_string(), finite(number)))
+        .collect()
 }
 
 /// Each value under the name of its column of the model.
-pub(super) fn named<T>(model: &Model, values: impl IntoIterator<Item = T>) -> IndexMap<String, T> {
+pub(super) fn by_column_name<T>(
+    model: &Model,
+    values: impl IntoIterator<Item = T>,
+) -> IndexMap<String, T> {
     model
         .columns()
         .map(|quantity| quantity.name.clone())

@@ -1,6 +1,6 @@
 //! The effective reproduction number along a run.
 
-use super::declaration::{Declaration, Found, Numbers, Request, by_strain, notes};
+use super::declaration::{AnalysisResult, Declaration, Numbers, Request, all_notes, by_strain};
 use super::table::Table;
 use crate::link::keys;
 use crate::scenario::Scenario;
@@ -14,14 +14,7 @@ pub(super) const EFFECTIVE: Declaration<EffectiveAnswer> = Declaration {
     help: "",
     keys: &[keys::DAYS],
     answer,
-    table: |run| {
-        Table::over_time(
-            &run.t,
-            run.strains
-                .iter()
-                .map(|(strain, values)| (format!("strains.{strain}"), values)),
-        )
-    },
+    table: |answer| Table::over_time(&answer.t, "strains.", &answer.strains),
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -35,17 +28,14 @@ pub fn find(scenario: &Scenario, instance: &Instance<'_>) -> Result<Effective, F
     effective_number(instance, scenario.days())
 }
 
-fn answer(
-    Request {
+fn answer(request: Request<'_>) -> AnalysisResult<EffectiveAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<EffectiveAnswer> {
-    let found = find(scenario, instance)?;
-    Ok((
-        EffectiveAnswer {
-            t: found.t,
-            strains: by_strain(found.strains),
-        },
-        notes(instance, &found.notes),
-    ))
+    } = request;
+    let effective = find(scenario, instance)?;
+    let answer = EffectiveAnswer {
+        t: effective.t,
+        strains: by_strain(effective.strains),
+    };
+    Ok((answer, all_notes(instance, &effective.notes)))
 }

@@ -1,8 +1,11 @@
-//! The equilibria.
+//! The equilibria and their local stability.
 
-use super::declaration::{Declaration, Found, Request, finite, named, notes};
-use super::table::{Table, row_of};
-use crate::link::{Level, Message};
+use super::declaration::{
+    AnalysisResult, Declaration, Request, all_notes, by_column_name, number_by_strain,
+};
+use super::table::Table;
+use crate::link::Message;
+use denguelab_core::Model;
 use denguelab_core::long_run::{Equilibrium, Verdict};
 use denguelab_words::tr;
 use indexmap::IndexMap;
@@ -16,14 +19,7 @@ pub(super) const EQUILIBRIA: Declaration<EquilibriaAnswer> = Declaration {
     help: "",
     keys: &[],
     answer,
-    table: |answer| {
-        Table::of_rows(
-            answer
-                .equilibria
-                .iter()
-                .map(|entry| row_of(entry, &["eigenvalues"])),
-        )
-    },
+    table: |answer| Table::of_entries(&answer.equilibria, &["eigenvalues"]),
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -41,7 +37,7 @@ pub struct EquilibriumEntry {
     pub leading_real_part: Option<f64>,
     /// Of the damped oscillation, in days.
     pub period: Option<f64>,
-    /// 0 for an equilibrium on its own, 1 for a line of them.
+    /// 0 for an isolated equilibrium, 1 for a line of them.
     pub dimension: usize,
     pub invasion: IndexMap<String, Option<f64>>,
     pub state: IndexMap<String, f64>,
@@ -49,47 +45,53 @@ pub struct EquilibriumEntry {
     pub eigenvalues: Vec<(f64, f64)>,
 }
 
-fn answer(
-    Request {
+fn answer(request: Request<'_>) -> AnalysisResult<EquilibriaAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<EquilibriaAnswer> {
-    let found = find(instance)?;
-    let entry = |own: Equilibrium| EquilibriumEntry {
-        stable: own.verdict == Verdict::Stable,
-        verdict: match own.verdict {
-            Verdict::Stable => "stable",
-            Verdict::Saddle => "saddle",
-            Verdict::Source => "source",
-            _ => "neutral",
-        },
-        leading_real_part: own.eigenvalues.first().map(|value| value.0),
-        period: own.period,
-        dimension: own.family.map_or(0, |family| family.dimension),
-        invasion: own
-            .invasion
-            .iter()
-            .map(|&(strain, number)| (strain.to_string(), finite(number)))
-            .collect(),
-        state: named(scenario.model(), own.state),
-        strains: own.strains,
-        eigenvalues: own.eigenvalues,
-    };
-    let mut notes = notes(instance, &found.notes);
-    if found.list.iter().any(|own| own.family.is_some()) {
-        notes.push(Message::new(
-            Level::Remark,
-            tr!("An entry whose `dimension` is above 0 stands for a whole line or surface of equilibria."),
-        ));
+    } = request;
+    let equilibria = find(instance)?;
+    let mut notes = all_notes(instance, &equilibria.notes);
+    if equilibria
+        .list
+        .iter()
+        .any(|equilibrium| equilibrium.family.is_some())
+    {
+        notes.push(Message::remark(tr!(
+            "An entry whose `dimension` is above 0 stands for a whole line or surface of equilibria."
+        )));
     }
-    notes.push(Message::new(
-        Level::Remark,
-        tr!("The search is numerical, and stability is local."),
-    ));
+    notes.push(Message::remark(tr!(
+        "The search is numerical, and stability is local."
+    )));
+    let entries = equilibria
+        .list
+        .into_iter()
+        .map(|equilibrium| equilibrium_entry(scenario.model(), equilibrium))
+        .collect();
     Ok((
         EquilibriaAnswer {
-            equilibria: found.list.into_iter().map(entry).collect(),
+            equilibria: entries,
         },
         notes,
     ))
+}
+
+fn equilibrium_entry(model: &Model, equilibrium: Equilibrium) -> EquilibriumEntry {
+    let verdict = match equilibrium.verdict {
+        Verdict::Stable => "stable",
+        Verdict::Saddle => "saddle",
+        Verdict::Source => "source",
+        _ => "neutral",
+    };
+    EquilibriumEntry {
+        stable: equilibrium.verdict == Verdict::Stable,
+        verdict,
+        leading_real_part: equilibrium.eigenvalues.first().map(|&(real, _)| real),
+        period: equilibrium.period,
+        dimension: equilibrium.family.map_or(0, |family| family.dimension),
+        invasion: number_by_strain(&equilibrium.invasion),
+        state: by_column_name(model, equilibrium.state),
+        strains: equilibrium.strains,
+        eigenvalues: equilibrium.eigenvalues,
+    }
 }

@@ -1,10 +1,10 @@
 //! The answer about a fit.
 
-use super::declaration::{Declaration, Found, all_finite, finite};
+use super::declaration::{AnalysisResult, Declaration, all_finite, finite};
 use super::series::DataAnswer;
-use super::table::{Table, row_of};
+use super::table::{Row, Table, row_of};
 use crate::cases::{Data, Fitted};
-use crate::link::{Level, Message, keys};
+use crate::link::{Message, keys};
 use crate::progress::tell;
 use denguelab_core::fit::Estimate;
 use denguelab_words::say;
@@ -92,38 +92,39 @@ fn null_unless_finite<S: serde::Serializer>(value: &f64, serializer: S) -> Resul
     finite(*value).serialize(serializer)
 }
 
-fn answer(data: Data<'_>) -> Found<FitAnswer> {
+fn answer(data: Data<'_>) -> AnalysisResult<FitAnswer> {
     let mut notes = Vec::new();
     let rows = data.rows_to_fit(&mut notes)?;
-    let Fitted { free, fit } = data.fit(&rows, &mut notes, &mut |share, _| tell(share))?;
+    let Fitted { free, fit } = data.fit(&rows, &mut notes, &mut |fraction, _| tell(fraction))?;
     if data.is_automatic() || fit.what_if.is_some() {
         let assumptions = say!(
             "The fit assumes the following. {}",
             data.assumptions().join(" ")
         );
-        notes.push(Message::new(Level::Remark, assumptions));
+        notes.push(Message::remark(assumptions));
     }
-    let told = |own: &Estimate| EstimateAnswer {
-        value: finite(own.value),
-        low: own.interval.map(|ends| ends.0),
-        high: own.interval.map(|ends| ends.1),
-    };
-    let names = free
-        .iter()
-        .map(|&input| data.scenario.model().input(input).name.clone());
+    let model = data.scenario.model();
+    let names = free.iter().map(|&input| model.input(input).name.clone());
+    let estimates = names
+        .zip(fit.estimates.iter().map(estimate_answer))
+        .collect();
+    // An estimate of the reporting fraction follows those of the inputs.
+    let reporting = fit.estimates.get(free.len()).map(estimate_answer);
+    let what_if = fit.what_if.map(|what_if| WhatIfAnswer {
+        averted: estimate_answer(&what_if.averted),
+        fitted: all_finite(what_if.curve),
+    });
+    let (likelihood_name, _) = data.likelihood();
     let [fitted_low, fitted_high] = fit.band.map(all_finite);
     let answer = FitAnswer {
-        estimates: names.zip(fit.estimates.iter().map(told)).collect(),
-        reporting: fit.estimates.get(free.len()).map(told),
-        r0: fit.r0.as_ref().map(told),
-        start: fit.start.as_ref().map(told),
-        background: fit.background.as_ref().map(told),
-        what_if: fit.what_if.map(|own| WhatIfAnswer {
-            averted: told(&own.averted),
-            fitted: all_finite(own.curve),
-        }),
+        estimates,
+        reporting,
+        r0: fit.r0.as_ref().map(estimate_answer),
+        start: fit.start.as_ref().map(estimate_answer),
+        background: fit.background.as_ref().map(estimate_answer),
+        what_if,
         explained: finite(fit.explained),
-        likelihood: data.likelihood().0,
+        likelihood: likelihood_name,
         dispersion: fit.dispersion,
         log_likelihood: fit.log_likelihood,
         aic: fit.aic,
@@ -136,26 +137,38 @@ fn answer(data: Data<'_>) -> Found<FitAnswer> {
     Ok((answer, notes))
 }
 
+fn estimate_answer(estimate: &Estimate) -> EstimateAnswer {
+    let (low, high) = estimate.interval.unzip();
+    EstimateAnswer {
+        value: finite(estimate.value),
+        low,
+        high,
+    }
+}
+
+/// A row for each estimate.
 fn table(answer: &FitAnswer) -> Table<'_> {
-    let averted = answer.what_if.as_ref().map(|own| own.averted.clone());
-    let others = [
-        ("reporting", &answer.reporting),
-        ("start", &answer.start),
-        ("background", &answer.background),
-        ("r0", &answer.r0),
-        ("averted", &averted),
-    ];
-    let others = others
-        .into_iter()
-        .filter_map(|(name, estimate)| Some((name, estimate.as_ref()?)));
-    let estimates = answer
-        .estimates
-        .iter()
-        .map(|(name, estimate)| (name.as_str(), estimate))
-        .chain(others);
-    Table::of_rows(
-        estimates
-            .map(|(name, own)| [vec![("name".into(), name.into())], row_of(own, &[])].concat())
-            .collect::<Vec<_>>(),
-    )
+    let mut rows = Vec::new();
+    for (name, estimate) in &answer.estimates {
+        rows.push(estimate_row(name, estimate));
+    }
+    let averted = answer.what_if.as_ref().map(|what_if| &what_if.averted);
+    for (name, estimate) in [
+        ("reporting", answer.reporting.as_ref()),
+        ("start", answer.start.as_ref()),
+        ("background", answer.background.as_ref()),
+        ("r0", answer.r0.as_ref()),
+        ("averted", averted),
+    ] {
+        if let Some(estimate) = estimate {
+            rows.push(estimate_row(name, estimate));
+        }
+    }
+    Table::of_rows(rows)
+}
+
+fn estimate_row(name: &str, estimate: &EstimateAnswer) -> Row {
+    let mut row = vec![("name".into(), name.into())];
+    row.extend(row_of(estimate, &[]));
+    row
 }

@@ -1,9 +1,9 @@
 //! R₀ as a formula.
 
-use super::declaration::{Declaration, Found, Request, notes};
+use super::declaration::{AnalysisResult, Declaration, Request, all_notes};
 use super::table::Table;
 use denguelab_core::formula::{Formula, formula};
-use denguelab_core::{Failure, Instance, Note, Symbolic};
+use denguelab_core::{Failure, Instance, Model, Note, Symbolic};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -13,7 +13,7 @@ pub(super) const FORMULA: Declaration<FormulaAnswer> = Declaration {
     help: "Example:\n  denguelab formula model=hawks",
     keys: &[],
     answer,
-    table: |own| Table::quantities(own, &["entries"]),
+    table: |answer| Table::quantities(answer, &["entries"]),
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -28,7 +28,7 @@ pub struct FormulaAnswer {
     pub entries: Vec<MatrixEntry>,
 }
 
-/// Of the reduced matrix, whose spectral radius is R₀ to the power of `generations`.
+/// An entry of the reduced next-generation matrix, whose spectral radius is R₀ to the power of `generations`.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct MatrixEntry {
@@ -44,32 +44,42 @@ pub fn find(instance: &Instance<'_>, notes: &mut Vec<Note>) -> Result<Formula, F
     formula(instance, notes)
 }
 
-fn answer(Request { instance, .. }: Request<'_>) -> Found<FormulaAnswer> {
-    let (model, mut found) = (instance.model(), Vec::new());
-    let formula = find(instance, &mut found)?;
-    let text = |own: &Option<Symbolic>| own.as_ref().map(Symbolic::to_string);
-    let entries = formula.circuits.iter().flat_map(|circuit| {
-        circuit.entries.iter().map(|own| {
-            let [from, to] = [own.from, own.to].map(|end| model.column(end).name.clone());
-            MatrixEntry {
-                from,
-                to,
-                generations: circuit.generations,
-                value: own.value,
-                formula: text(&own.formula),
-            }
-        })
-    });
+fn answer(request: Request<'_>) -> AnalysisResult<FormulaAnswer> {
+    let Request { instance, .. } = request;
+    let mut r0_notes = Vec::new();
+    let formula = find(instance, &mut r0_notes)?;
+    let strains = formula
+        .strains
+        .iter()
+        .map(|(strain, r0)| (strain.to_string(), expression_text(r0)))
+        .collect();
     let answer = FormulaAnswer {
-        r0: text(&formula.r0),
-        strains: formula
-            .strains
-            .iter()
-            .map(|(strain, own)| (strain.to_string(), text(own)))
-            .collect(),
+        r0: expression_text(&formula.r0),
+        strains,
         latex: formula.r0.as_ref().map(Symbolic::latex),
         averaged: formula.is_averaged,
-        entries: entries.collect(),
+        entries: matrix_entries(instance.model(), &formula),
     };
-    Ok((answer, notes(instance, &[formula.notes, found].concat())))
+    let notes = [formula.notes, r0_notes].concat();
+    Ok((answer, all_notes(instance, &notes)))
+}
+
+fn expression_text(expression: &Option<Symbolic>) -> Option<String> {
+    expression.as_ref().map(Symbolic::to_string)
+}
+
+fn matrix_entries(model: &Model, formula: &Formula) -> Vec<MatrixEntry> {
+    let mut entries = Vec::new();
+    for circuit in &formula.circuits {
+        for entry in &circuit.entries {
+            entries.push(MatrixEntry {
+                from: model.column(entry.from).name.clone(),
+                to: model.column(entry.to).name.clone(),
+                generations: circuit.generations,
+                value: entry.value,
+                formula: expression_text(&entry.formula),
+            });
+        }
+    }
+    entries
 }

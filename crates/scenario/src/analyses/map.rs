@@ -1,9 +1,11 @@
 //! Which strains persist, over two inputs or over the two strains' R₀.
 
-use super::declaration::{Declaration, Found, Numbers, Progress, Request, all_finite, notes};
+use super::declaration::{
+    AnalysisResult, Declaration, Numbers, Progress, Request, all_finite, all_notes,
+};
 use super::table::Table;
 use crate::link::{Message, keys, write_number};
-use crate::pool::{Compute, spread};
+use crate::pool::{self, Compute};
 use crate::scenario::{Axis, Scenario, middles};
 use denguelab_core::long_run::{Cell, Mapper, Outcome};
 use denguelab_core::{Failure, Input, Note, check_range};
@@ -26,7 +28,7 @@ pub(super) const MAP: Declaration<MapAnswer> = Declaration {
         keys::MAP_Y.to,
         keys::MAP_STRAINS,
     ],
-    answer: over_inputs,
+    answer: map_answer,
     table: |map| table(map, [&map.x_name, &map.y_name]),
 };
 
@@ -35,7 +37,7 @@ pub(super) const STRAIN_MAP: Declaration<StrainMapAnswer> = Declaration {
     about: "Which of two strains persist, over each one's R₀",
     help: "",
     keys: &[keys::MAP_X.name, keys::MAP_Y.name, keys::MAP_STRAINS],
-    answer: over_r0,
+    answer: strain_map_answer,
     table: |answer| table(&answer.map, ["r0.x", "r0.y"]),
 };
 
@@ -61,7 +63,7 @@ pub struct StrainMapAnswer {
     pub y_values: Numbers,
 }
 
-/// What the ranges of a map's axes are ranges of.
+/// Whether a map's axes measure the inputs themselves, or the R₀ that they give.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scale {
     Inputs,
@@ -84,12 +86,15 @@ pub struct StrainAxes {
 }
 
 impl Scenario {
-    /// A mapper for these axes, set up well inside them, where no flow is switched off by chance.
+    /// A mapper for these axes. It is set up at an irregular point near their middle, where no flow
+    /// is likely to be exactly zero.
     pub fn mapper(&self, axes: &[Axis; 2]) -> Result<Mapper<'_>, Failure> {
-        axes.iter()
-            .try_for_each(|&(_, (from, to))| check_range(from, to))?;
-        let typical = axes.map(|(input, (from, to))| (input, from + 0.5137 * (to - from)));
-        Mapper::of_pair(&self.instance()?.with_all(&typical)?, self.mapped_pair())
+        for &(_, (from, to)) in axes {
+            check_range(from, to)?;
+        }
+        let typical_point = axes.map(|(input, (from, to))| (input, from + 0.5137 * (to - from)));
+        let instance = self.instance()?.with_all(&typical_point)?;
+        Mapper::of_pair(&instance, self.mapped_pair())
     }
 
     /// The strains that `map.strains` chooses.
@@ -101,58 +106,66 @@ impl Scenario {
     }
 }
 
-/// For each of two strains, the parameters that move its R₀ and not the other's. `None` if one has none.
+/// For each strain, whether its R₀ differs between two fractions of an input's range.
+/// `None` if R₀ cannot be computed there.
+pub(super) fn strains_changed_by(
+    mapper: &mut Mapper<'_>,
+    input: Input,
+    (from, to): (f64, f64),
+    fractions: [f64; 2],
+) -> Option<Vec<bool>> {
+    let [first_r0, second_r0] =
+        fractions.map(|fraction| mapper.r0(&[(input, from + fraction * (to - from))]));
+    let differs = |(first, second): (f64, f64)| (first / second - 1.0).abs() > 1e-9;
+    Some(first_r0?.into_iter().zip(second_r0?).map(differs).collect())
+}
+
+/// For each of two strains, the parameters that change its R₀ and not the other's.
+/// `None` if either strain has none.
 pub fn own_parameters(scenario: &Scenario) -> Result<Option<[Vec<Input>; 2]>, Failure> {
     let mut mapper = scenario.mapper(&scenario.map_axes())?;
-    let mut own = [Vec::new(), Vec::new()];
-    for input in scenario
-        .ranked_inputs()
-        .into_iter()
-        .filter(|input| matches!(input, Input::Parameter(_)))
-    {
-        let (from, to) = scenario.range(input);
-        let [Some(low), Some(high)] = [0.3, 0.6].map(|share| {
-            mapper
-                .r0(&[(input, from + share * (to - from))])
-                .filter(|r0| r0.len() == 2)
-        }) else {
+    let mut first_only = Vec::new();
+    let mut second_only = Vec::new();
+    for input in scenario.ranked_inputs() {
+        if !matches!(input, Input::Parameter(_)) {
             continue;
-        };
-        match [0, 1].map(|strain| (low[strain] / high[strain] - 1.0).abs() > 1e-9) {
-            [true, false] => own[0].push(input),
-            [false, true] => own[1].push(input),
+        }
+        let changed = strains_changed_by(&mut mapper, input, scenario.range(input), [0.3, 0.6]);
+        match changed.as_deref() {
+            Some([true, false]) => first_only.push(input),
+            Some([false, true]) => second_only.push(input),
             _ => {}
         }
     }
-    Ok(own.iter().all(|inputs| !inputs.is_empty()).then_some(own))
+    if first_only.is_empty() || second_only.is_empty() {
+        return Ok(None);
+    }
+    Ok(Some([first_only, second_only]))
 }
 
-/// `choices` are those of [`own_parameters`].
+/// The axes of a map over R₀. `choices` are the parameters from [`own_parameters`].
 pub fn strain_axes(scenario: &Scenario, choices: &[Vec<Input>; 2]) -> Result<StrainAxes, Failure> {
-    let r0 = Mapper::of_pair(&scenario.instance()?, scenario.mapped_pair())?
-        .r0(&[])
-        .unwrap_or(vec![f64::NAN; 2]);
-    let top = (1.2 * r0[0].max(r0[1])).ceil().clamp(4.0, 100.0);
+    let mut mapper = Mapper::of_pair(&scenario.instance()?, scenario.mapped_pair())?;
+    let r0 = mapper.r0(&[]).unwrap_or(vec![f64::NAN; 2]);
+    let highest_r0 = (1.2 * r0[0].max(r0[1])).ceil().clamp(4.0, 100.0);
     let axis = |key: &str, choices: &[Input]| {
-        (
-            scenario
-                .settings()
-                .input(key)
-                .filter(|input| choices.contains(input))
-                .unwrap_or(choices[0]),
-            (0.0, top),
-        )
+        let chosen = scenario
+            .settings()
+            .input(key)
+            .filter(|input| choices.contains(input));
+        (chosen.unwrap_or(choices[0]), (0.0, highest_r0))
     };
+    let [x_choices, y_choices] = choices;
     Ok(StrainAxes {
         axes: [
-            axis(keys::MAP_X.name, &choices[0]),
-            axis(keys::MAP_Y.name, &choices[1]),
+            axis(keys::MAP_X.name, x_choices),
+            axis(keys::MAP_Y.name, y_choices),
         ],
         now: [r0[0], r0[1]],
     })
 }
 
-/// A map that is ready to be computed.
+/// Computes a map over two axes, coarsely or in full.
 pub struct Survey<'s> {
     scenario: &'s Scenario,
     mapper: Mapper<'s>,
@@ -162,40 +175,42 @@ pub struct Survey<'s> {
 
 impl<'s> Survey<'s> {
     pub fn new(scenario: &'s Scenario, axes: [Axis; 2], scale: Scale) -> Result<Self, Failure> {
-        let whole_ranges = axes.map(|(input, _)| (input, scenario.range(input)));
-        let mapper = scenario.mapper(if scale == Scale::R0 {
-            &whole_ranges
-        } else {
-            &axes
-        })?;
+        let input_axes = match scale {
+            Scale::Inputs => axes,
+            Scale::R0 => axes.map(|(input, _)| (input, scenario.range(input))),
+        };
         Ok(Self {
             scenario,
-            mapper,
+            mapper: scenario.mapper(&input_axes)?,
             axes,
             scale,
         })
     }
 
-    /// A quick first look, with this many cells along each side.
+    /// A coarse preview, with `size` cells along each side.
     pub fn outline(&mut self, size: usize) -> Map {
-        let ([x, y], [across, up]) = (self.values(size), self.axes.map(|(input, _)| input));
-        let points = y.iter().flat_map(|&y| x.iter().map(move |&x| (x, y)));
-        let cell = |(x, y): (f64, f64)| {
-            (x.is_finite() && y.is_finite()).then(|| self.mapper.cell(&[(across, x), (up, y)]))
-        };
-        let cells = points.map(cell).collect();
-        self.map([x, y], cells)
+        let [x_input, y_input] = self.inputs();
+        let [x_values, y_values] = self.input_values(size);
+        let mut cells = Vec::new();
+        for &y in &y_values {
+            for &x in &x_values {
+                let has_values = x.is_finite() && y.is_finite();
+                cells.push(has_values.then(|| self.mapper.cell(&[(x_input, x), (y_input, y)])));
+            }
+        }
+        self.map([x_values, y_values], cells)
     }
 
+    /// The map with [`MAP_SIZE`] cells along each side.
     pub fn whole(&mut self, progress: Progress<'_>) -> Result<Map, Failure> {
-        let [x, y] = self.values(MAP_SIZE);
-        let cells = map_cells(
-            &mut self.mapper,
-            self.axes.map(|(input, _)| input),
-            [&x, &y],
-            progress,
-        )?;
-        Ok(self.map([x, y], cells))
+        let inputs = self.inputs();
+        let [x_values, y_values] = self.input_values(MAP_SIZE);
+        let cells = map_cells(&mut self.mapper, inputs, [&x_values, &y_values], progress)?;
+        Ok(self.map([x_values, y_values], cells))
+    }
+
+    fn inputs(&self) -> [Input; 2] {
+        self.axes.map(|(input, _)| input)
     }
 
     fn map(&self, values: [Vec<f64>; 2], cells: Vec<Option<Cell>>) -> Map {
@@ -207,122 +222,156 @@ impl<'s> Survey<'s> {
         }
     }
 
-    fn values(&mut self, size: usize) -> [Vec<f64>; 2] {
-        [0, 1].map(|strain| {
-            let (input, range) = self.axes[strain];
-            let value = |place: f64| {
-                if self.scale == Scale::R0 {
-                    self.value_for(input, strain, place)
-                } else {
-                    place
-                }
-            };
-            middles(range, size).into_iter().map(value).collect()
+    /// The value of each axis's input at the middle of each of `size` cells.
+    fn input_values(&mut self, size: usize) -> [Vec<f64>; 2] {
+        [0, 1].map(|axis_index| {
+            let (input, range) = self.axes[axis_index];
+            let coordinates = middles(range, size);
+            match self.scale {
+                Scale::Inputs => coordinates,
+                Scale::R0 => coordinates
+                    .into_iter()
+                    .map(|r0| self.solve_for_r0(input, axis_index, r0))
+                    .collect(),
+            }
         })
     }
 
-    /// The value of an input that gives a strain this R₀; NaN if that is out of reach.
-    fn value_for(&mut self, input: Input, strain: usize, r0: f64) -> f64 {
+    /// The value of an input that gives a strain this R₀; NaN if none is found.
+    ///
+    /// This is Newton's method with a forward-difference derivative and a bounded step. It works in
+    /// logarithms, since R₀ is close to a power of most parameters.
+    fn solve_for_r0(&mut self, input: Input, strain_index: usize, target_r0: f64) -> f64 {
+        const MOST_ITERATIONS: usize = 40;
+        const TOLERANCE: f64 = 1e-9;
+        const DIFFERENCE_STEP: f64 = 1e-4;
+        const LONGEST_STEP: f64 = 2.0;
+
         let (from, to) = self.scenario.range(input);
-        let mut miss = |logarithm: f64| {
+        let mut residual_at = |log_value: f64| {
             self.mapper
-                .r0(&[(input, logarithm.exp())])
-                .map_or(f64::NAN, |own| (own[strain] / r0).ln())
+                .r0(&[(input, log_value.exp())])
+                .map_or(f64::NAN, |r0| (r0[strain_index] / target_r0).ln())
         };
-        // R₀ is close to a power of most parameters, so Newton's method works in logarithms.
-        let mut logarithm = (0.5 * (from + to)).ln();
-        for _ in 0..40 {
-            let error = miss(logarithm);
-            if error.abs() < 1e-9 {
-                return logarithm.exp();
+        let mut log_value = (0.5 * (from + to)).ln();
+        for _ in 0..MOST_ITERATIONS {
+            let residual = residual_at(log_value);
+            if residual.abs() < TOLERANCE {
+                return log_value.exp();
             }
-            logarithm -= (error * 1e-4 / (miss(logarithm + 1e-4) - error)).clamp(-2.0, 2.0);
+            let difference = residual_at(log_value + DIFFERENCE_STEP) - residual;
+            let step = residual * DIFFERENCE_STEP / difference;
+            log_value -= step.clamp(-LONGEST_STEP, LONGEST_STEP);
         }
         f64::NAN
     }
 }
 
-/// A map's cells row by row, or `None` where a value is not finite. `progress` hears the share that is done.
+/// A map's cells row by row, with `None` where a value is not finite.
+/// `progress` receives the fraction that is done.
 pub fn map_cells(
     mapper: &mut Mapper<'_>,
     inputs: [Input; 2],
-    [x, y]: [&[f64]; 2],
+    [x_values, y_values]: [&[f64]; 2],
     progress: &mut dyn FnMut(f64),
 ) -> Result<Vec<Option<Cell>>, Failure> {
-    let (mut cells, width) = (Vec::new(), 1 + mapper.strains().len());
-    let row = |mapper: &mut Mapper<'_>, row: usize| {
-        let has_values = |x: f64| x.is_finite() && y[row].is_finite();
-        let changes: Vec<_> = x
-            .iter()
-            .filter(|&&x| has_values(x))
-            .map(|&x| [(inputs[0], x), (inputs[1], y[row])])
-            .collect();
-        let mut found = mapper.row(&changes).into_iter();
-        let numbers = |&x: &f64| match has_values(x).then(|| found.next()).flatten() {
-            Some(cell) => cell.to_numbers(),
-            None => vec![f64::NAN; width],
-        };
-        Ok(x.iter().flat_map(numbers).collect())
-    };
-    let hire = || {
+    let cell_width = numbers_per_cell(mapper);
+    let cell_count = x_values.len() * y_values.len();
+    let new_worker = || -> Compute<'_, Vec<f64>> {
         let mut mapper = mapper.clone();
-        Box::new(move |part| row(&mut mapper, part)) as Compute<'_, _>
+        Box::new(move |row| Ok(encoded_row(&mut mapper, inputs, x_values, y_values[row])))
     };
-    spread(y.len(), &hire, &mut |numbers| {
-        cells.extend(numbers.chunks(width).map(Cell::from_numbers));
-        progress(cells.len() as f64 / (x.len() * y.len()) as f64);
+    let mut cells = Vec::new();
+    pool::spread(y_values.len(), &new_worker, &mut |numbers| {
+        cells.extend(numbers.chunks(cell_width).map(Cell::from_numbers));
+        progress(cells.len() as f64 / cell_count as f64);
     })?;
     Ok(cells)
 }
 
-fn over_inputs(
-    Request {
-        scenario, instance, ..
-    }: Request<'_>,
-) -> Found<MapAnswer> {
-    let axes = scenario.map_axes();
-    let map = Survey::new(scenario, axes, Scale::Inputs)?.whole(&mut |_| {})?;
-    Ok((told(scenario, axes, &map), notes(instance, &map.notes)))
+/// The length of [`Cell::to_numbers`].
+fn numbers_per_cell(mapper: &Mapper<'_>) -> usize {
+    1 + mapper.strains().len()
 }
 
-fn over_r0(
-    Request {
+/// Computes one row of cells, encoded as numbers for the pool. A cell without values is all NaN.
+fn encoded_row(
+    mapper: &mut Mapper<'_>,
+    [x_input, y_input]: [Input; 2],
+    x_values: &[f64],
+    y: f64,
+) -> Vec<f64> {
+    let cell_width = numbers_per_cell(mapper);
+    let has_values = |x: f64| x.is_finite() && y.is_finite();
+    let points: Vec<_> = x_values
+        .iter()
+        .filter(|&&x| has_values(x))
+        .map(|&x| [(x_input, x), (y_input, y)])
+        .collect();
+    let mut cells = mapper.row(&points).into_iter();
+    let mut numbers = Vec::new();
+    for &x in x_values {
+        if has_values(x)
+            && let Some(cell) = cells.next()
+        {
+            numbers.extend(cell.to_numbers());
+        } else {
+            numbers.resize(numbers.len() + cell_width, f64::NAN);
+        }
+    }
+    numbers
+}
+
+fn map_answer(request: Request<'_>) -> AnalysisResult<MapAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<StrainMapAnswer> {
-    let choices = own_parameters(scenario)?.ok_or_else(|| {
-        Message::error(tr!("This map needs two strains, each with a parameter that moves its R₀ and not the other's."))
-    })?;
+    } = request;
+    let axes = scenario.map_axes();
+    let map = Survey::new(scenario, axes, Scale::Inputs)?.whole(&mut |_| {})?;
+    let answer = describe_map(scenario, axes, &map);
+    Ok((answer, all_notes(instance, &map.notes)))
+}
+
+fn strain_map_answer(request: Request<'_>) -> AnalysisResult<StrainMapAnswer> {
+    let Request {
+        scenario, instance, ..
+    } = request;
+    let Some(choices) = own_parameters(scenario)? else {
+        return Err(Message::error(tr!(
+            "This map needs two strains, each with a parameter that moves its R₀ and not the other's."
+        )));
+    };
     let axes = strain_axes(scenario, &choices)?.axes;
     let map = Survey::new(scenario, axes, Scale::R0)?.whole(&mut |_| {})?;
     let [x_values, y_values] = map.values.clone().map(all_finite);
-    Ok((
-        StrainMapAnswer {
-            map: told(scenario, axes, &map),
-            x_values,
-            y_values,
-        },
-        notes(instance, &map.notes),
-    ))
+    let answer = StrainMapAnswer {
+        map: describe_map(scenario, axes, &map),
+        x_values,
+        y_values,
+    };
+    Ok((answer, all_notes(instance, &map.notes)))
 }
 
-fn told(scenario: &Scenario, axes: [Axis; 2], Map { cells, strains, .. }: &Map) -> MapAnswer {
-    let name =
-        |cell: &Option<Cell>| match cell.as_ref().map_or(Outcome::Unknown, |cell| cell.outcome) {
-            Outcome::NoDisease => "none".into(),
-            Outcome::Only(place) => strains[place].to_string(),
-            Outcome::Both => "both".into(),
-            Outcome::FirstToArrive => "first".into(),
-            Outcome::Passing => "passing".into(),
-            Outcome::Established => "established".into(),
-            _ => "unknown".into(),
-        };
+fn outcome_name(cell: &Option<Cell>, strains: &[u32]) -> String {
+    match cell.as_ref().map_or(Outcome::Unknown, |cell| cell.outcome) {
+        Outcome::NoDisease => "none".into(),
+        Outcome::Only(strain_index) => strains[strain_index].to_string(),
+        Outcome::Both => "both".into(),
+        Outcome::FirstToArrive => "first".into(),
+        Outcome::Passing => "passing".into(),
+        Outcome::Established => "established".into(),
+        _ => "unknown".into(),
+    }
+}
+
+fn describe_map(scenario: &Scenario, axes: [Axis; 2], map: &Map) -> MapAnswer {
     let [x, y] = axes.map(|(_, range)| middles(range, MAP_SIZE));
     let [x_name, y_name] = axes.map(|(input, _)| scenario.model().input(input).name.clone());
-    let outcomes = cells
-        .chunks(MAP_SIZE)
-        .map(|row| row.iter().map(name).collect())
-        .collect();
+    let mut outcomes = Vec::new();
+    for row in map.cells.chunks(MAP_SIZE) {
+        let names = row.iter().map(|cell| outcome_name(cell, &map.strains));
+        outcomes.push(names.collect());
+    }
     MapAnswer {
         x_name,
         y_name,
@@ -332,19 +381,17 @@ fn told(scenario: &Scenario, axes: [Axis; 2], Map { cells, strains, .. }: &Map) 
     }
 }
 
-fn table<'a>(map: &MapAnswer, [across, up]: [&str; 2]) -> Table<'a> {
-    let cell = |x: f64, y: f64, outcome: &str| {
-        vec![
-            (across.into(), write_number(x)),
-            (up.into(), write_number(y)),
-            ("map.outcome".into(), outcome.into()),
-        ]
-    };
-    let rows = map.y.iter().zip(&map.outcomes);
-    Table::of_rows(rows.flat_map(|(&y, row)| {
-        map.x
-            .iter()
-            .zip(row)
-            .map(move |(&x, outcome)| cell(x, y, outcome))
-    }))
+/// A row for each cell.
+fn table<'a>(map: &MapAnswer, [x_heading, y_heading]: [&str; 2]) -> Table<'a> {
+    let mut rows = Vec::new();
+    for (&y, outcomes) in map.y.iter().zip(&map.outcomes) {
+        for (&x, outcome) in map.x.iter().zip(outcomes) {
+            rows.push(vec![
+                (x_heading.into(), write_number(x)),
+                (y_heading.into(), write_number(y)),
+                ("map.outcome".into(), outcome.clone()),
+            ]);
+        }
+    }
+    Table::of_rows(rows)
 }

@@ -27,19 +27,20 @@ pub mod spans;
 mod table;
 pub mod threshold;
 pub mod wave;
+pub mod wavelets;
 
 pub use table::Table;
 
 use crate::cases::{DataFile, Files, with_weather};
-use crate::link::{Link, Message, quote};
-use crate::scenario::{Scenario, one_of};
+use crate::link::{Link, Message, push_unique, quote};
+use crate::scenario::{Scenario, choice_index};
 use declaration::Request;
 use denguelab_words::say;
 use scripts::TextAnswer;
 use serde::{Serialize, Serializer};
 use std::str::FromStr;
 
-/// Makes all that lists the analyses. One with no answer of its own gives a [`TextAnswer`].
+/// Defines [`Analysis`] and [`Content`] from the list of analyses. One that names no type of answer gives a [`TextAnswer`].
 macro_rules! analyses {
     ($($variant:ident $(($answer:ty))? = $declaration:expr,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +61,7 @@ macro_rules! analyses {
                 match self { $(Self::$variant => $declaration.about,)* }
             }
 
-            /// Its own examples and remarks; empty if it has none.
+            /// Its examples and remarks; empty if it has none.
             pub fn help(self) -> &'static str {
                 match self { $(Self::$variant => $declaration.help,)* }
             }
@@ -72,7 +73,10 @@ macro_rules! analyses {
 
             fn answer(self, request: Request<'_>) -> Result<Answer, Message> {
                 match self {
-                    $(Self::$variant => ($declaration.answer)(request).map(|(own, notes)| Answer { content: own.into(), notes }),)*
+                    $(Self::$variant => {
+                        let (answer, notes) = ($declaration.answer)(request)?;
+                        Ok(Answer { content: answer.into(), notes })
+                    })*
                 }
             }
         }
@@ -89,8 +93,8 @@ macro_rules! analyses {
         impl Content {
             pub fn table(&self) -> Table<'_> {
                 match self {
-                    $($(Self::$variant(own) => ($declaration.table)(own as &$answer),)?)*
-                    Self::Text(own) => scripts::table(own),
+                    $($(Self::$variant(answer) => ($declaration.table)(answer as &$answer),)?)*
+                    Self::Text(answer) => scripts::table(answer),
                 }
             }
         }
@@ -103,7 +107,7 @@ macro_rules! analyses {
     };
 }
 
-// A new one goes last, since a variant's place is its number.
+// A new one goes last, since a variant's position is its discriminant.
 analyses! {
     Models(models::ModelsAnswer) = models::MODELS,
     Simulate(runs::SimulateAnswer) = runs::SIMULATE,
@@ -117,8 +121,8 @@ analyses! {
     Wave(wave::WaveAnswer) = wave::WAVE,
     Data(series::DataAnswer) = series::DATA,
     Seasons(series::SeasonsAnswer) = series::SEASONS,
-    Wavelet(series::WaveletAnswer) = series::WAVELET,
-    Coherence(series::CoherenceAnswer) = series::COHERENCE,
+    Wavelet(wavelets::WaveletAnswer) = wavelets::WAVELET,
+    Coherence(wavelets::CoherenceAnswer) = wavelets::COHERENCE,
     Fit(fit::FitAnswer) = fit::FIT,
     Control(control::ControlAnswer) = control::CONTROL,
     Chance(chance::ChanceAnswer) = chance::CHANCE,
@@ -173,56 +177,54 @@ impl FromStr for Analysis {
     type Err = Message;
 
     fn from_str(name: &str) -> Result<Self, Message> {
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|own| own.name() == name)
-            .ok_or_else(|| {
-                let names: Vec<&str> = Self::ALL.iter().map(|own| own.name()).collect();
-                let reason = one_of(name, &names).err().unwrap_or_default();
-                Message::error(say!("The analysis `{}`: {reason}", quote(name)))
-            })
+        let names: Vec<&str> = Self::ALL.iter().map(|analysis| analysis.name()).collect();
+        match choice_index(name, &names) {
+            Ok(index) => Ok(Self::ALL[index]),
+            Err(reason) => Err(Message::error(say!(
+                "The analysis `{}`: {reason}",
+                quote(name)
+            ))),
+        }
     }
 }
 
-/// Computes an answer afresh, or gives all that stands in its way.
+/// Runs an analysis on a link. On failure, returns all the errors found.
 pub fn run(analysis: Analysis, link: &Link) -> Result<Answer, Vec<Message>> {
     run_with(analysis, link, &Files::default())
 }
 
-/// The same, with files of cases in place of the link's own data.
+/// [`run`] with files of cases, which replace any data in the link.
 pub fn run_with(analysis: Analysis, link: &Link, files: &Files) -> Result<Answer, Vec<Message>> {
     run_with_weather(analysis, link, files, None)
 }
 
-/// The same, with a file of weather for the curves that the link has follow it.
+/// [`run_with`] with a file of weather, whose columns the link assigns to the model's curves.
 pub fn run_with_weather(
     analysis: Analysis,
     link: &Link,
     files: &Files,
     weather: Option<&DataFile>,
 ) -> Result<Answer, Vec<Message>> {
-    let (link, of_reading) = &if analysis.reads_link() {
+    let (link, reading_notes) = if analysis.reads_link() {
         with_weather(link, files, weather)?
     } else {
         Default::default()
     };
-    let scenario = &Scenario::open(link)?;
-    let instance = &scenario
+    let scenario = Scenario::open(&link)?;
+    let instance = scenario
         .instance()
         .map_err(|failure| vec![scenario.explain(failure.into())])?;
+    let request = Request {
+        link: &link,
+        scenario: &scenario,
+        instance: &instance,
+        files,
+    };
     let mut answer = analysis
-        .answer(Request {
-            link,
-            scenario,
-            instance,
-            files,
-        })
+        .answer(request)
         .map_err(|error| vec![scenario.explain(error)])?;
-    for note in scenario.weather_notes().iter().chain(of_reading) {
-        answer
-            .notes
-            .extend((!answer.notes.contains(note)).then(|| note.clone()));
+    for note in scenario.weather_notes().into_iter().chain(reading_notes) {
+        push_unique(&mut answer.notes, note);
     }
     Ok(answer)
 }

@@ -1,7 +1,7 @@
 //! The catalogue.
 
-use super::declaration::{Declaration, Found, Request};
-use super::table::{Table, row_of};
+use super::declaration::{AnalysisResult, Declaration, Request};
+use super::table::Table;
 use crate::catalogue;
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -12,14 +12,7 @@ pub(super) const MODELS: Declaration<ModelsAnswer> = Declaration {
     help: "",
     keys: &[],
     answer,
-    table: |answer| {
-        Table::of_rows(
-            answer
-                .models
-                .iter()
-                .map(|model| row_of(model, &["preset_titles"])),
-        )
-    },
+    table: |answer| Table::of_entries(&answer.models, &["preset_titles"]),
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -38,25 +31,20 @@ pub struct ModelEntry {
     pub preset_titles: IndexMap<String, String>,
 }
 
-fn answer(_: Request<'_>) -> Found<ModelsAnswer> {
-    let describe = |entry: &catalogue::Entry| ModelEntry {
+fn answer(_: Request<'_>) -> AnalysisResult<ModelsAnswer> {
+    let models = catalogue::entries().iter().map(model_entry).collect();
+    Ok((ModelsAnswer { models }, Vec::new()))
+}
+
+fn model_entry(entry: &catalogue::Entry) -> ModelEntry {
+    let presets = entry.presets();
+    ModelEntry {
         id: entry.id.into(),
         title: entry.title().into(),
-        presets: entry
-            .presets()
-            .iter()
-            .map(|preset| preset.id.into())
-            .collect(),
-        preset_titles: entry
-            .presets()
+        presets: presets.iter().map(|preset| preset.id.into()).collect(),
+        preset_titles: presets
             .iter()
             .map(|preset| (preset.id.into(), preset.title.into()))
             .collect(),
-    };
-    Ok((
-        ModelsAnswer {
-            models: catalogue::entries().iter().map(describe).collect(),
-        },
-        Vec::new(),
-    ))
+    }
 }

@@ -1,34 +1,29 @@
-//! The long run with seasons: periodic orbits, and a sample once in each period.
+//! The long run with seasons: periodic orbits, and a stroboscopic sample, taken once in each period.
 
-use super::declaration::{Declaration, Found, Progress, Request, named, notes, required_axis};
+use super::declaration::{
+    AnalysisResult, Declaration, Progress, Request, all_notes, by_column_name, required_axis,
+};
 use super::table::{Table, row_of};
 use crate::link::keys;
 use crate::progress::tell;
 use crate::scenario::{Scenario, middles};
 use denguelab_core::long_run::{self, Orbit, YearlySample, yearly_sample};
-use denguelab_core::{Failure, Note};
+use denguelab_core::{Failure, Model, Note};
 use indexmap::IndexMap;
 use serde::Serialize;
 use serde_json::json;
 
-/// Values of the input in the yearly sample.
+/// The number of values of the input in the yearly sample.
 pub const COLUMNS: usize = 96;
-const PERIODS: f64 = 200.0;
+const DEFAULT_PERIODS: f64 = 200.0;
 
 pub(super) const ORBITS: Declaration<OrbitsAnswer> = Declaration {
     name: "orbits",
     about: "The cycles of one period in a seasonal model, with their Floquet multipliers",
     help: "",
     keys: &[],
-    answer: orbits,
-    table: |answer| {
-        Table::of_rows(
-            answer
-                .orbits
-                .iter()
-                .map(|orbit| row_of(orbit, &["multipliers", "t", "series"])),
-        )
-    },
+    answer: orbits_answer,
+    table: |answer| Table::of_entries(&answer.orbits, &["multipliers", "t", "series"]),
 };
 
 pub(super) const YEARLY: Declaration<YearlyAnswer> = Declaration {
@@ -41,7 +36,7 @@ pub(super) const YEARLY: Declaration<YearlyAnswer> = Declaration {
         keys::VARY.to,
         keys::LONG_PERIODS,
     ],
-    answer: yearly,
+    answer: yearly_answer,
     table: yearly_table,
 };
 
@@ -56,7 +51,7 @@ pub struct OrbitsAnswer {
 pub struct OrbitEntry {
     pub strains: Vec<u32>,
     pub stable: bool,
-    /// The size of the first of the `multipliers`.
+    /// The modulus of the first of the `multipliers`.
     pub largest_multiplier: Option<f64>,
     /// Real and imaginary parts.
     pub multipliers: Vec<(f64, f64)>,
@@ -96,96 +91,105 @@ pub fn periods(scenario: &Scenario) -> f64 {
     scenario
         .settings()
         .number(keys::LONG_PERIODS)
-        .unwrap_or(PERIODS)
+        .unwrap_or(DEFAULT_PERIODS)
 }
 
-/// Every eighth value comes first, so that a picture of what `progress` hears fills in evenly.
+/// The stroboscopic sample at each value of the varied input. `progress` receives those so far.
+///
+/// Every eighth value comes first, and so on, so that a picture of them fills in evenly.
 pub fn samples(
     scenario: &Scenario,
     progress: &mut dyn FnMut(&[Sample]),
 ) -> Result<Vec<Sample>, Failure> {
-    let (instance, (input, range)) = (scenario.instance()?, scenario.varied());
+    let instance = scenario.instance()?;
+    let (input, range) = scenario.varied();
     let values = middles(range, COLUMNS);
+    let most_periods = periods(scenario) as usize;
     let mut samples = Vec::new();
-    for &value in [0, 4, 2, 6, 1, 5, 3, 7]
-        .into_iter()
-        .flat_map(|first| values.iter().skip(first).step_by(8))
-    {
-        let sample = instance
-            .with(input, value)
-            .and_then(|other| yearly_sample(&other, periods(scenario) as usize));
-        samples.push((value, sample.ok()));
-        progress(&samples);
+    for offset in [0, 4, 2, 6, 1, 5, 3, 7] {
+        for &value in values.iter().skip(offset).step_by(8) {
+            let sample = instance
+                .with(input, value)
+                .and_then(|varied| yearly_sample(&varied, most_periods));
+            samples.push((value, sample.ok()));
+            progress(&samples);
+        }
     }
     Ok(samples)
 }
 
-fn orbits(
-    Request {
+fn orbits_answer(request: Request<'_>) -> AnalysisResult<OrbitsAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<OrbitsAnswer> {
-    let (orbits, caveats) = find(scenario, &mut tell)?;
-    let entry = |orbit: Orbit| OrbitEntry {
+    } = request;
+    let (orbits, notes) = find(scenario, &mut tell)?;
+    let orbits = orbits
+        .into_iter()
+        .map(|orbit| orbit_entry(scenario.model(), orbit))
+        .collect();
+    Ok((OrbitsAnswer { orbits }, all_notes(instance, &notes)))
+}
+
+fn orbit_entry(model: &Model, orbit: Orbit) -> OrbitEntry {
+    let modulus = |&(real, imaginary): &(f64, f64)| real.hypot(imaginary);
+    OrbitEntry {
         strains: orbit.strains,
         stable: orbit.stable,
-        largest_multiplier: orbit
-            .multipliers
-            .first()
-            .map(|(real, imaginary)| real.hypot(*imaginary)),
+        largest_multiplier: orbit.multipliers.first().map(modulus),
         multipliers: orbit.multipliers,
         t: orbit.t,
-        series: named(scenario.model(), orbit.columns),
-    };
-    Ok((
-        OrbitsAnswer {
-            orbits: orbits.into_iter().map(entry).collect(),
-        },
-        notes(instance, &caveats),
-    ))
+        series: by_column_name(model, orbit.columns),
+    }
 }
 
-fn yearly(
-    Request {
+fn yearly_answer(request: Request<'_>) -> AnalysisResult<YearlyAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<YearlyAnswer> {
-    let (model, (input, _)) = (scenario.model(), required_axis(scenario)?);
-    instance.period().ok_or(Failure::NoSeasons)?;
+    } = request;
+    let model = scenario.model();
+    let (input, _) = required_axis(scenario)?;
+    if instance.period().is_none() {
+        return Err(Failure::NoSeasons.into());
+    }
     let mut samples = samples(scenario, &mut |_| {})?;
-    samples.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let entry = |(value, sample): Sample| SampleEntry {
-        value,
-        cycle: sample.as_ref().and_then(|sample| sample.cycle),
-        states: sample
+    samples.sort_by(|(first, _), (second, _)| first.total_cmp(second));
+    let answer = YearlyAnswer {
+        name: model.input(input).name.clone(),
+        samples: samples
             .into_iter()
-            .flat_map(|sample| sample.states)
-            .map(|state| named(model, state))
+            .map(|sample| sample_entry(model, sample))
             .collect(),
     };
-    let samples = samples.into_iter().map(entry).collect();
-    Ok((
-        YearlyAnswer {
-            name: model.input(input).name.clone(),
-            samples,
-        },
-        notes(instance, &[]),
-    ))
+    Ok((answer, all_notes(instance, &[])))
 }
 
+fn sample_entry(model: &Model, (value, sample): Sample) -> SampleEntry {
+    let Some(sample) = sample else {
+        return SampleEntry {
+            value,
+            cycle: None,
+            states: Vec::new(),
+        };
+    };
+    let states = sample
+        .states
+        .into_iter()
+        .map(|state| by_column_name(model, state));
+    SampleEntry {
+        value,
+        cycle: sample.cycle,
+        states: states.collect(),
+    }
+}
+
+/// A row for each sampled state.
 fn yearly_table(answer: &YearlyAnswer) -> Table<'_> {
-    Table::of_rows(answer.samples.iter().flat_map(
-        |SampleEntry {
-             value,
-             cycle,
-             states,
-         }| {
-            states.iter().map(move |state| {
-                row_of(
-                    &json!({"value": value, "cycle": cycle, "state": state}),
-                    &[],
-                )
-            })
-        },
-    ))
+    let mut rows = Vec::new();
+    for sample in &answer.samples {
+        for state in &sample.states {
+            let cells = json!({"value": sample.value, "cycle": sample.cycle, "state": state});
+            rows.push(row_of(&cells, &[]));
+        }
+    }
+    Table::of_rows(rows)
 }

@@ -1,18 +1,19 @@
 //! The phase plane of two compartments.
 
-use super::declaration::{Declaration, Found, Request, notes};
+use super::declaration::{AnalysisResult, Declaration, Request, all_notes};
 use super::table::Table;
-use crate::link::{Level, Message, keys};
-use crate::scenario::{Scenario, middles, room_for, usual_compartment};
-use denguelab_core::long_run::{Verdict, equilibria, flow_field, path};
+use crate::link::{Message, keys};
+use crate::scenario::{Scenario, default_compartment, middles, room_for};
+use denguelab_core::long_run::{Equilibrium, Verdict, equilibria, flow_field, path};
 use denguelab_core::{Failure, Input, Instance, contour};
 use denguelab_words::{say, tr};
 use serde::Serialize;
 
 /// Points along each side of the grid on which nullclines are found.
-const GRID: usize = 120;
-/// Arrows across and up.
-const ARROWS: [usize; 2] = [18, 11];
+const NULLCLINE_GRID: usize = 120;
+/// The number of arrows of the direction field along each axis.
+const ARROWS_ACROSS: usize = 18;
+const ARROWS_UP: usize = 11;
 
 pub(super) const PHASE: Declaration<PhaseAnswer> = Declaration {
     name: "phase",
@@ -33,7 +34,7 @@ pub(super) const PHASE: Declaration<PhaseAnswer> = Declaration {
 pub struct PhaseAnswer {
     pub x_name: String,
     pub y_name: String,
-    /// What holds the path and the equilibria.
+    /// The ranges of the axes, which hold the path and the equilibria.
     pub x_range: (f64, f64),
     pub y_range: (f64, f64),
     pub path: Points,
@@ -42,11 +43,11 @@ pub struct PhaseAnswer {
     pub equilibria: Vec<RestingPoint>,
     /// Only a model of two compartments has these.
     pub arrows: Vec<Arrow>,
-    /// Where `x` stands still, then `y`.
+    /// Where the rate of `x` is zero, then where that of `y` is.
     pub nullclines: Vec<Points>,
 }
 
-/// NaN parts the pieces of a line.
+/// NaN separates the pieces of a line.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Points {
@@ -71,7 +72,7 @@ pub struct Arrow {
     pub y_rate: f64,
 }
 
-/// The compartments across and up, or why there is no plane.
+/// The compartments on the x and y axes, or why there is no plane.
 pub fn axes(scenario: &Scenario) -> Result<[usize; 2], &'static str> {
     if scenario.model().compartments().len() < 2 {
         return Err(tr!(
@@ -79,127 +80,170 @@ pub fn axes(scenario: &Scenario) -> Result<[usize; 2], &'static str> {
         ));
     }
     let [chosen_x, chosen_y] = keys::PHASE_AXES.map(|key| scenario.compartment_at(key));
-    let usual =
-        Some(usual_compartment(scenario.model())).filter(|&usual| usual != chosen_x.unwrap_or(0));
-    let up = chosen_y
-        .or(usual)
-        .unwrap_or(usize::from(chosen_x != Some(1)));
-    Ok([chosen_x.unwrap_or(usize::from(up == 0)), up])
+    // By default y is the infectious people and x is the first compartment, unless they coincide.
+    let infectious = default_compartment(scenario.model());
+    let y = match chosen_y {
+        Some(y) => y,
+        None if infectious != chosen_x.unwrap_or(0) => infectious,
+        None if chosen_x == Some(1) => 0,
+        None => 1,
+    };
+    let default_x = if y == 0 { 1 } else { 0 };
+    Ok([chosen_x.unwrap_or(default_x), y])
 }
 
-/// With a warning for each added start that has no path.
-pub fn find(
-    scenario: &Scenario,
-    axes @ [across, up]: [usize; 2],
-) -> Result<(PhaseAnswer, Vec<Message>), Failure> {
-    let (model, instance) = (scenario.model(), &scenario.instance()?);
-    let is_whole = model.compartments().len() == 2;
-    let path_of = |instance: &Instance<'_>| {
-        path(instance, scenario.days(), axes).map(|[x, y]| Points { x, y })
-    };
-    let own = path_of(instance)?;
-    let states = equilibria(instance)
-        .map(|found| found.list)
+/// The phase portrait of two compartments, with a warning for each added start that has no path.
+pub fn find(scenario: &Scenario, axes: [usize; 2]) -> Result<(PhaseAnswer, Vec<Message>), Failure> {
+    let [x_compartment, y_compartment] = axes;
+    let model = scenario.model();
+    let instance = scenario.instance()?;
+    let is_planar = model.compartments().len() == 2;
+
+    let path = trajectory(&instance, scenario.days(), axes)?;
+    let equilibria = equilibria(&instance)
+        .map(|search| search.list)
         .unwrap_or_default();
-    let range = |values: &[f64], compartment: usize| {
-        let (_, top) = room_for(
-            values
-                .iter()
-                .copied()
-                .chain(states.iter().map(|own| own.state[compartment])),
-        );
-        (0.0, if is_whole { 1.5 * top } else { top })
-    };
-    let (x_range, y_range) = (range(&own.x, across), range(&own.y, up));
-    let (mut added, mut warnings) = (Vec::new(), Vec::new());
-    for &[x, y] in scenario
-        .settings()
-        .numbers(keys::PHASE_STARTS)
-        .as_chunks()
-        .0
-    {
-        match instance
-            .with_all(&[(Input::Initial(across), x), (Input::Initial(up), y)])
-            .and_then(|own| path_of(&own))
-        {
-            Ok(path) => added.push(path),
-            Err(failure) => warnings.push(Message::new(
-                Level::Warning,
-                say!("An added start cannot be drawn. {failure}"),
-            )),
-        }
-    }
-    let field = (is_whole && across != up).then(|| field(instance, axes, x_range, y_range).ok());
-    let (arrows, nullclines) = field.flatten().unwrap_or_default();
-    let resting = states.iter().map(|own| RestingPoint {
-        x: own.state[across],
-        y: own.state[up],
-        stable: own.verdict == Verdict::Stable,
-    });
-    let [x_name, y_name] = axes.map(|compartment| model.column(compartment).name.clone());
-    Ok((
-        PhaseAnswer {
-            x_name,
-            y_name,
-            x_range,
-            y_range,
-            path: own,
-            added,
-            equilibria: resting.collect(),
-            arrows,
-            nullclines,
-        },
-        warnings,
-    ))
-}
-
-/// The arrows and nullclines of a model of two compartments.
-fn field(
-    instance: &Instance<'_>,
-    [across, up]: [usize; 2],
-    x_range: (f64, f64),
-    y_range: (f64, f64),
-) -> Result<(Vec<Arrow>, Vec<Points>), Failure> {
-    let state = |x: f64, y: f64| if across == 0 { vec![x, y] } else { vec![y, x] };
-    let grid = |x: &[f64], y: &[f64]| {
-        y.iter()
-            .flat_map(|&y| x.iter().map(move |&x| state(x, y)))
-            .collect::<Vec<_>>()
-    };
-    let states = grid(&middles(x_range, ARROWS[0]), &middles(y_range, ARROWS[1]));
-    let arrow = |(state, rate): (&Vec<f64>, Vec<f64>)| Arrow {
-        x: state[across],
-        y: state[up],
-        x_rate: rate[across],
-        y_rate: rate[up],
-    };
-    let arrows = states
+    // A planar model gets more room, for its direction field.
+    let zoom_out = if is_planar { 1.5 } else { 1.0 };
+    let x_range = (
+        0.0,
+        zoom_out * axis_end(&path.x, &equilibria, x_compartment),
+    );
+    let y_range = (
+        0.0,
+        zoom_out * axis_end(&path.y, &equilibria, y_compartment),
+    );
+    let mut warnings = Vec::new();
+    let added = added_trajectories(scenario, &instance, axes, &mut warnings);
+    let equilibria = equilibria
         .iter()
-        .zip(flow_field(instance, &states)?)
-        .map(arrow)
+        .map(|equilibrium| RestingPoint {
+            x: equilibrium.state[x_compartment],
+            y: equilibrium.state[y_compartment],
+            stable: equilibrium.verdict == Verdict::Stable,
+        })
         .collect();
 
-    let (x, y) = (middles(x_range, GRID), middles(y_range, GRID));
-    let rates = flow_field(instance, &grid(&x, &y))?;
-    let nullcline = |compartment: usize| {
-        let (x, y) = contour(
-            &x,
-            &y,
-            &rates
-                .iter()
-                .map(|rate| rate[compartment])
-                .collect::<Vec<_>>(),
-        );
-        Points { x, y }
+    let mut answer = PhaseAnswer {
+        x_name: model.column(x_compartment).name.clone(),
+        y_name: model.column(y_compartment).name.clone(),
+        x_range,
+        y_range,
+        path,
+        added,
+        equilibria,
+        arrows: Vec::new(),
+        nullclines: Vec::new(),
     };
-    Ok((arrows, vec![nullcline(across), nullcline(up)]))
+    if is_planar
+        && x_compartment != y_compartment
+        && let Ok(arrows) = direction_field(&instance, axes, x_range, y_range)
+        && let Ok(nullclines) = nullclines(&instance, axes, x_range, y_range)
+    {
+        answer.arrows = arrows;
+        answer.nullclines = nullclines;
+    }
+    Ok((answer, warnings))
 }
 
-fn answer(
-    Request {
-        scenario, instance, ..
-    }: Request<'_>,
-) -> Found<PhaseAnswer> {
-    let (answer, warnings) = find(scenario, axes(scenario).map_err(Message::error)?)?;
-    Ok((answer, [notes(instance, &[]), warnings].concat()))
+fn trajectory(instance: &Instance<'_>, days: f64, axes: [usize; 2]) -> Result<Points, Failure> {
+    let [x, y] = path(instance, days, axes)?;
+    Ok(Points { x, y })
+}
+
+/// The end of an axis that holds a compartment's values along the path and at the equilibria.
+fn axis_end(path_values: &[f64], equilibria: &[Equilibrium], compartment: usize) -> f64 {
+    let equilibrium_values = equilibria
+        .iter()
+        .map(|equilibrium| equilibrium.state[compartment]);
+    let (_, end) = room_for(path_values.iter().copied().chain(equilibrium_values));
+    end
+}
+
+/// The trajectories from the points of `phase.starts`. One that fails adds a warning.
+fn added_trajectories(
+    scenario: &Scenario,
+    instance: &Instance<'_>,
+    axes: [usize; 2],
+    warnings: &mut Vec<Message>,
+) -> Vec<Points> {
+    let [x_input, y_input] = axes.map(Input::Initial);
+    let (starts, _) = scenario.settings().numbers(keys::PHASE_STARTS).as_chunks();
+    let mut trajectories = Vec::new();
+    for &[x, y] in starts {
+        let outcome = instance
+            .with_all(&[(x_input, x), (y_input, y)])
+            .and_then(|restarted| trajectory(&restarted, scenario.days(), axes));
+        match outcome {
+            Ok(points) => trajectories.push(points),
+            Err(failure) => {
+                let text = say!("An added start cannot be drawn. {failure}");
+                warnings.push(Message::warning(text));
+            }
+        }
+    }
+    trajectories
+}
+
+/// The states of a planar model at the points of a grid, row by row.
+fn grid_states(axes: [usize; 2], x_values: &[f64], y_values: &[f64]) -> Vec<Vec<f64>> {
+    let [x_compartment, y_compartment] = axes;
+    let mut states = Vec::new();
+    for &y in y_values {
+        for &x in x_values {
+            let mut state = vec![0.0; 2];
+            state[x_compartment] = x;
+            state[y_compartment] = y;
+            states.push(state);
+        }
+    }
+    states
+}
+
+/// The rates of a planar model on a coarse grid.
+fn direction_field(
+    instance: &Instance<'_>,
+    axes: [usize; 2],
+    x_range: (f64, f64),
+    y_range: (f64, f64),
+) -> Result<Vec<Arrow>, Failure> {
+    let [x_compartment, y_compartment] = axes;
+    let x_values = middles(x_range, ARROWS_ACROSS);
+    let y_values = middles(y_range, ARROWS_UP);
+    let states = grid_states(axes, &x_values, &y_values);
+    let rates = flow_field(instance, &states)?;
+    let arrows = states.iter().zip(rates).map(|(state, rate)| Arrow {
+        x: state[x_compartment],
+        y: state[y_compartment],
+        x_rate: rate[x_compartment],
+        y_rate: rate[y_compartment],
+    });
+    Ok(arrows.collect())
+}
+
+/// The two nullclines of a planar model, as the zero contours of its rates on a fine grid.
+fn nullclines(
+    instance: &Instance<'_>,
+    axes: [usize; 2],
+    x_range: (f64, f64),
+    y_range: (f64, f64),
+) -> Result<Vec<Points>, Failure> {
+    let x_values = middles(x_range, NULLCLINE_GRID);
+    let y_values = middles(y_range, NULLCLINE_GRID);
+    let rates = flow_field(instance, &grid_states(axes, &x_values, &y_values))?;
+    let mut nullclines = Vec::new();
+    for compartment in axes {
+        let component: Vec<f64> = rates.iter().map(|rate| rate[compartment]).collect();
+        let (x, y) = contour(&x_values, &y_values, &component);
+        nullclines.push(Points { x, y });
+    }
+    Ok(nullclines)
+}
+
+fn answer(request: Request<'_>) -> AnalysisResult<PhaseAnswer> {
+    let axes = axes(request.scenario).map_err(Message::error)?;
+    let (answer, warnings) = find(request.scenario, axes)?;
+    let mut notes = all_notes(request.instance, &[]);
+    notes.extend(warnings);
+    Ok((answer, notes))
 }

@@ -1,15 +1,18 @@
-//! R₀ with its kin, and the disease-free state at which it is measured.
+//! R₀ and the numbers related to it, and the disease-free state at which it is measured.
 
-use super::declaration::{Declaration, Found, Numbers, Request, all_finite, finite, named, notes};
+use super::declaration::{
+    AnalysisResult, Declaration, Numbers, Request, all_finite, all_notes, by_column_name,
+    comparison_names, finite, number_by_strain,
+};
 use super::table::Table;
-use crate::link::{Level, Message};
+use crate::link::Message;
 use denguelab_core::{Failure, Instance, Model, Note, Reproduction};
 use denguelab_words::tr;
 use indexmap::IndexMap;
 use serde::Serialize;
 
-/// Spans of the period at which the disease-free cycle is given.
-const CYCLE_SPANS: u32 = 365;
+/// The number of equal intervals of the period at which the disease-free cycle is given.
+const CYCLE_INTERVALS: u32 = 365;
 
 pub(super) const R0: Declaration<R0Answer> = Declaration {
     name: "r0",
@@ -25,16 +28,8 @@ pub(super) const DISEASE_FREE: Declaration<DiseaseFreeAnswer> = Declaration {
     about: "The state that the population settles to without disease, through one period if it has seasons",
     help: "",
     keys: &[],
-    answer: disease_free,
-    table: |cycle| {
-        Table::over_time(
-            &cycle.t,
-            cycle
-                .series
-                .iter()
-                .map(|(name, values)| (name.clone(), values)),
-        )
-    },
+    answer: disease_free_answer,
+    table: |answer| Table::over_time(&answer.t, "", &answer.series),
 };
 
 /// A reproduction number is `None` when it is unbounded.
@@ -74,93 +69,96 @@ pub struct DiseaseFreeAnswer {
 /// Both answers, and the notes that they share.
 pub fn find(instance: &Instance<'_>) -> Result<(R0Answer, DiseaseFreeAnswer, Vec<Note>), Failure> {
     let mut notes = Vec::new();
-    let mut numbers = Reproduction::noting(instance, &mut notes)?;
-    Ok((
-        all_numbers(instance, &mut numbers)?,
-        cycle(instance.model(), &numbers)?,
-        notes,
-    ))
+    let mut reproduction = Reproduction::noting(instance, &mut notes)?;
+    let numbers = reproduction_numbers(instance, &mut reproduction)?;
+    let cycle = disease_free_cycle(instance.model(), &reproduction)?;
+    Ok((numbers, cycle, notes))
 }
 
-fn all_numbers(
+/// R₀ by the next-generation method (van den Driessche and Watmough 2002), and what follows from it.
+fn reproduction_numbers(
     instance: &Instance<'_>,
-    numbers: &mut Reproduction<'_>,
+    reproduction: &mut Reproduction<'_>,
 ) -> Result<R0Answer, Failure> {
     let model = instance.model();
-    let (r0, person_to_person, matrices) = (
-        numbers.r0()?,
-        numbers.person_to_person()?,
-        numbers.matrices()?,
-    );
-    let formulas = model
-        .comparisons()
-        .iter()
-        .map(|own| own.quantity.name.clone());
+    let r0 = reproduction.r0()?;
+    let person_to_person = finite(reproduction.person_to_person()?);
+    let matrices = reproduction.matrices()?;
+    let infected_names = model
+        .infected()
+        .into_iter()
+        .map(|column| model.column(column).name.clone())
+        .collect();
     Ok(R0Answer {
         r0: finite(r0),
-        strains: numbers
-            .strains()?
-            .into_iter()
-            .map(|(strain, r0)| (strain.to_string(), finite(r0)))
-            .collect(),
-        seasonal: numbers.period().is_some(),
-        averaged: finite(numbers.averaged()?),
-        growth_rate: finite(numbers.growth_rate()?),
-        person_to_person: finite(person_to_person),
-        immune_share: finite(person_to_person).map(|number| (1.0 - 1.0 / number).max(0.0)),
-        disease_free: named(model, numbers.disease_free().iter().copied().map(finite)),
-        infected: model
-            .infected()
-            .into_iter()
-            .map(|column| model.column(column).name.clone())
-            .collect(),
+        strains: number_by_strain(&reproduction.strains()?),
+        seasonal: reproduction.period().is_some(),
+        averaged: finite(reproduction.averaged()?),
+        growth_rate: finite(reproduction.growth_rate()?),
+        person_to_person,
+        immune_share: person_to_person.map(herd_immunity_threshold),
+        disease_free: by_column_name(
+            model,
+            reproduction.disease_free().iter().copied().map(finite),
+        ),
+        infected: infected_names,
         f: matrices.f,
         v: matrices.v,
         next_generation: matrices.next_generation,
-        compare: formulas.zip(all_finite(instance.comparisons())).collect(),
-        at_start: numbers.at_start().and_then(finite),
+        compare: comparison_names(model)
+            .zip(all_finite(instance.comparisons()))
+            .collect(),
+        at_start: reproduction.at_start().and_then(finite),
     })
 }
 
-fn cycle(model: &Model, numbers: &Reproduction<'_>) -> Result<DiseaseFreeAnswer, Failure> {
-    let through = |period: f64| {
-        (0..=CYCLE_SPANS)
-            .map(|span| period * (f64::from(span) / f64::from(CYCLE_SPANS)))
-            .collect()
+/// 1 - 1/T, where T is the type reproduction number of people (Roberts and Heesterbeek 2003).
+fn herd_immunity_threshold(person_to_person: f64) -> f64 {
+    (1.0 - 1.0 / person_to_person).max(0.0)
+}
+
+/// The disease-free state through one period, or on day 0 alone if there are no seasons.
+fn disease_free_cycle(
+    model: &Model,
+    reproduction: &Reproduction<'_>,
+) -> Result<DiseaseFreeAnswer, Failure> {
+    let times: Vec<f64> = match reproduction.period() {
+        Some(period) => (0..=CYCLE_INTERVALS)
+            .map(|interval| period * (f64::from(interval) / f64::from(CYCLE_INTERVALS)))
+            .collect(),
+        None => vec![0.0],
     };
-    let t: Vec<f64> = numbers.period().map_or(vec![0.0], through);
-    let mut columns: Vec<Vec<f64>> = numbers
+    let mut columns: Vec<Vec<f64>> = reproduction
         .disease_free()
         .iter()
-        .map(|&value| vec![value; t.len()])
+        .map(|&value| vec![value; times.len()])
         .collect();
-    for (compartment, values) in numbers.disease_free_orbit(&t)? {
+    for (compartment, values) in reproduction.disease_free_orbit(&times)? {
         columns[compartment] = values;
     }
     Ok(DiseaseFreeAnswer {
-        t,
-        series: named(model, columns.into_iter().map(all_finite)),
+        t: times,
+        series: by_column_name(model, columns.into_iter().map(all_finite)),
     })
 }
 
-fn answer(Request { instance, .. }: Request<'_>) -> Found<R0Answer> {
-    let mut caveats = Vec::new();
-    let answer = all_numbers(instance, &mut Reproduction::noting(instance, &mut caveats)?)?;
-    let mut notes = notes(instance, &caveats);
+fn answer(request: Request<'_>) -> AnalysisResult<R0Answer> {
+    let instance = request.instance;
+    let mut r0_notes = Vec::new();
+    let mut reproduction = Reproduction::noting(instance, &mut r0_notes)?;
+    let answer = reproduction_numbers(instance, &mut reproduction)?;
+    let mut notes = all_notes(instance, &r0_notes);
     if answer.r0.is_none() {
-        notes.push(Message::new(
-            Level::Remark,
-            tr!("R₀ is unbounded: infection lasts even with no new infections."),
-        ));
+        let text = tr!("R₀ is unbounded: infection lasts even with no new infections.");
+        notes.push(Message::remark(text));
     }
     Ok((answer, notes))
 }
 
-fn disease_free(Request { instance, .. }: Request<'_>) -> Found<DiseaseFreeAnswer> {
-    let mut caveats = Vec::new();
-    let answer = cycle(
-        instance.model(),
-        &Reproduction::noting(instance, &mut caveats)?,
-    )?;
-    Ok((answer, notes(instance, &caveats)))
+fn disease_free_answer(request: Request<'_>) -> AnalysisResult<DiseaseFreeAnswer> {
+    let instance = request.instance;
+    let mut r0_notes = Vec::new();
+    let reproduction = Reproduction::noting(instance, &mut r0_notes)?;
+    let answer = disease_free_cycle(instance.model(), &reproduction)?;
+    Ok((answer, all_notes(instance, &r0_notes)))
 }

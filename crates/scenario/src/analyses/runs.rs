@@ -1,6 +1,8 @@
 //! A run: every series, or its new cases and its peak.
 
-use super::declaration::{Declaration, Found, Numbers, Request, all_finite, named, notes};
+use super::declaration::{
+    AnalysisResult, Declaration, Numbers, Request, all_finite, all_notes, by_column_name,
+};
 use super::table::Table;
 use crate::link::keys;
 use denguelab_core::{outbreak, output_times, simulate};
@@ -13,15 +15,9 @@ pub(super) const SIMULATE: Declaration<SimulateAnswer> = Declaration {
     about: "Run a model: every series for `days`, with a row each `step` days",
     help: "",
     keys: &[keys::DAYS, keys::STEP],
-    answer: series,
-    table: |run| {
-        Table::over_time(
-            &run.t,
-            run.series
-                .iter()
-                .map(|(name, values)| (name.clone(), values)),
-        )
-        .with_dates(run.dates.as_deref())
+    answer: simulate_answer,
+    table: |answer| {
+        Table::over_time(&answer.t, "", &answer.series).with_dates(answer.dates.as_deref())
     },
 };
 
@@ -30,7 +26,7 @@ pub(super) const OUTBREAK: Declaration<OutbreakAnswer> = Declaration {
     about: "The new cases of each week, their total, and the peak of infection",
     help: "",
     keys: &[keys::DAYS],
-    answer: summary,
+    answer: outbreak_answer,
     table: |answer| Table::lists(answer, &["week", "weekly_cases"]),
 };
 
@@ -59,31 +55,28 @@ pub struct OutbreakAnswer {
     pub weekly_cases: Numbers,
 }
 
-fn series(
-    Request {
+fn simulate_answer(request: Request<'_>) -> AnalysisResult<SimulateAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<SimulateAnswer> {
-    let run = simulate(instance, &output_times(scenario.days(), scenario.step())?)?;
-    let series = named(scenario.model(), run.columns.into_iter().map(all_finite));
-    let dates = scenario
-        .first_date()
-        .map(|first| run.t.iter().map(|day| calendar::iso(first + day)).collect());
-    Ok((
-        SimulateAnswer {
-            t: run.t,
-            dates,
-            series,
-        },
-        notes(instance, &run.notes),
-    ))
+    } = request;
+    let times = output_times(scenario.days(), scenario.step())?;
+    let run = simulate(instance, &times)?;
+    let dates = scenario.first_date().map(|first_date| {
+        let date_of = |day: &f64| calendar::iso(first_date + day);
+        run.t.iter().map(date_of).collect()
+    });
+    let answer = SimulateAnswer {
+        t: run.t,
+        dates,
+        series: by_column_name(scenario.model(), run.columns.into_iter().map(all_finite)),
+    };
+    Ok((answer, all_notes(instance, &run.notes)))
 }
 
-fn summary(
-    Request {
+fn outbreak_answer(request: Request<'_>) -> AnalysisResult<OutbreakAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<OutbreakAnswer> {
+    } = request;
     let run = outbreak(instance, scenario.days(), (0.0, scenario.days()))?;
     let answer = OutbreakAnswer {
         cases: run.total_cases,
@@ -93,5 +86,5 @@ fn summary(
         week: (1..=run.weekly_cases.len()).collect(),
         weekly_cases: all_finite(run.weekly_cases),
     };
-    Ok((answer, notes(instance, &run.notes)))
+    Ok((answer, all_notes(instance, &run.notes)))
 }

@@ -1,6 +1,6 @@
 //! The scenario in other notations.
 
-use super::declaration::{Declaration, Found, Request, notes};
+use super::declaration::{AnalysisResult, Declaration, Request, all_notes};
 use super::table::Table;
 use crate::link::keys;
 use denguelab_core::notation::{self, Script};
@@ -29,14 +29,7 @@ pub(super) const LATEX: Declaration<TextAnswer> = Declaration {
     about: "The model's differential equations in LaTeX",
     help: "",
     keys: &[],
-    answer: |request| {
-        Ok((
-            TextAnswer {
-                text: notation::latex(request.scenario.model()),
-            },
-            Vec::new(),
-        ))
-    },
+    answer: latex,
     table,
 };
 
@@ -46,14 +39,17 @@ pub struct TextAnswer {
     pub text: String,
 }
 
-fn script(
-    Request {
+fn latex(request: Request<'_>) -> AnalysisResult<TextAnswer> {
+    let text = notation::latex(request.scenario.model());
+    Ok((TextAnswer { text }, Vec::new()))
+}
+
+fn script(request: Request<'_>, language: Script) -> AnalysisResult<TextAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-    language: Script,
-) -> Found<TextAnswer> {
+    } = request;
     let text = notation::script(language, instance, scenario.days(), scenario.step())?;
-    Ok((TextAnswer { text }, notes(instance, &[])))
+    Ok((TextAnswer { text }, all_notes(instance, &[])))
 }
 
 pub(super) fn table(answer: &TextAnswer) -> Table<'_> {

@@ -1,20 +1,20 @@
 //! Elasticities of R₀, and Sobol indices.
 
-use super::declaration::{Declaration, Found, Request, all_finite, notes};
+use super::declaration::{AnalysisResult, Declaration, Request, all_finite, all_notes};
 use super::table::Table;
-use crate::link::{Level, Message, keys};
-use crate::pool::spread;
+use crate::link::{Message, keys};
+use crate::pool;
 use crate::progress::tell;
 use crate::scenario::Scenario;
-use denguelab_core::sensitivity::{self, Estimate, Sobol};
-use denguelab_core::{Failure, Input};
+use denguelab_core::sensitivity::{self, Estimate, Indices, Sobol};
+use denguelab_core::{Failure, Input, Model, rounded};
 use denguelab_words::say;
 use indexmap::IndexMap;
 use serde::Serialize;
 
 pub use sensitivity::elasticities;
 
-const SOBOL_ROWS: f64 = 256.0;
+const DEFAULT_SOBOL_ROWS: f64 = 256.0;
 /// What Sobol indices are found for, in the order of [`sensitivity::outcomes`].
 const SOBOL_OUTCOMES: [&str; 3] = ["r0", "peak", "total"];
 
@@ -67,138 +67,152 @@ impl From<Estimate> for Interval {
 impl Scenario {
     /// The range of an input for Sobol indices: the link's, or else within 25% of its present value.
     pub fn sobol_range(&self, input: Input) -> (f64, f64) {
+        let (default_low, default_high) = self.default_sobol_range(input);
+        let name = &self.model().input(input).name;
+        let end = |key_prefix: &str, default: f64| {
+            let chosen = self.settings().number(&format!("{key_prefix}{name}"));
+            chosen.unwrap_or(rounded(default, 3).parse().unwrap_or(default))
+        };
+        let [from_prefix, to_prefix] = keys::PER_INPUT;
+        (end(from_prefix, default_low), end(to_prefix, default_high))
+    }
+
+    /// 25% either side of an input's value, kept within its range if the value is.
+    fn default_sobol_range(&self, input: Input) -> (f64, f64) {
         let value = self
-            .instance_keeping(|_| true)
+            .instance_without_link_measures()
             .map_or(0.0, |instance| instance.value(input));
         let (least, most) = self.range(input);
-        let tidy = |end: f64| denguelab_core::rounded(end, 3).parse().unwrap_or(end);
-        let reach = 0.25
-            * if value == 0.0 {
-                most - least
-            } else {
-                value.abs()
-            };
-        let usual = if (least..=most).contains(&value) {
-            [(value - reach).max(least), (value + reach).min(most)]
+        let scale = if value == 0.0 {
+            most - least
         } else {
-            [value - reach, value + reach]
+            value.abs()
         };
-        let end = |side: usize| {
-            self.settings()
-                .number(&format!(
-                    "{}{}",
-                    keys::PER_INPUT[side],
-                    self.model().input(input).name
-                ))
-                .unwrap_or(tidy(usual[side]))
-        };
-        (end(0), end(1))
+        let low = value - 0.25 * scale;
+        let high = value + 0.25 * scale;
+        if (least..=most).contains(&value) {
+            (low.max(least), high.min(most))
+        } else {
+            (low, high)
+        }
     }
 
-    /// The rows of samples, and the seed.
+    /// The number of rows of samples, and the seed.
     pub fn sobol_plan(&self) -> (usize, u32) {
-        (
-            self.settings()
-                .number(keys::SOBOL_SAMPLES)
-                .unwrap_or(SOBOL_ROWS) as usize,
-            self.seed(),
-        )
+        let rows = self
+            .settings()
+            .number(keys::SOBOL_SAMPLES)
+            .unwrap_or(DEFAULT_SOBOL_ROWS);
+        (rows as usize, self.seed())
     }
 
-    /// Samples the inputs of `sobol.inputs`, and shows `progress` the samples after each row.
+    /// Evaluates the model on the design of Saltelli et al. (2010) for the inputs of `sobol.inputs`.
+    /// `progress` receives the samples after each row.
     pub fn sobol(&self, progress: &mut dyn FnMut(&Sobol)) -> Result<Sobol, Failure> {
-        let (inputs, instance, (rows, seed)) = (
-            self.settings().inputs(keys::SOBOL_INPUTS),
-            self.instance()?,
-            self.sobol_plan(),
-        );
-        let new = || {
-            Sobol::new(
-                inputs
-                    .iter()
-                    .map(|&input| self.sobol_range(input))
-                    .collect(),
-                seed,
-            )
+        let inputs = self.settings().inputs(keys::SOBOL_INPUTS);
+        let instance = self.instance()?;
+        let (row_count, seed) = self.sobol_plan();
+        let ranges: Vec<(f64, f64)> = inputs
+            .iter()
+            .map(|&input| self.sobol_range(input))
+            .collect();
+        // The workers read their points from one copy while the other collects the outcomes.
+        let design = Sobol::new(ranges.clone(), seed)?;
+        let mut samples = Sobol::new(ranges, seed)?;
+
+        let evaluate_row = |row: usize| {
+            let mut outcomes = Vec::new();
+            for point in design.points(row) {
+                let changes: Vec<_> = inputs.iter().copied().zip(point).collect();
+                match instance.with_all(&changes) {
+                    Ok(sampled) => outcomes.extend(sensitivity::outcomes(&sampled, self.days())),
+                    Err(_) => outcomes.extend([f64::NAN; SOBOL_OUTCOMES.len()]),
+                }
+            }
+            Ok(outcomes)
         };
-        let (design, mut sobol) = (new()?, new()?);
-        let outcomes = |values: Vec<f64>| {
-            let changes: Vec<_> = inputs.iter().copied().zip(values).collect();
-            instance
-                .with_all(&changes)
-                .map_or(vec![f64::NAN; SOBOL_OUTCOMES.len()], |other| {
-                    sensitivity::outcomes(&other, self.days())
-                })
-        };
-        let compute = |row: usize| Ok(design.points(row).into_iter().flat_map(&outcomes).collect());
-        spread(rows, &|| Box::new(&compute), &mut |row| {
-            let mut outcomes = row.chunks(SOBOL_OUTCOMES.len());
-            sobol.add_row(|_| outcomes.next().unwrap_or_default().to_vec());
-            progress(&sobol);
+        pool::spread(row_count, &|| Box::new(&evaluate_row), &mut |outcomes| {
+            let mut by_point = outcomes.chunks(SOBOL_OUTCOMES.len());
+            samples.add_row(|_| by_point.next().unwrap_or_default().to_vec());
+            progress(&samples);
         })?;
-        Ok(sobol)
+        Ok(samples)
     }
 }
 
-fn answer(
-    Request {
+fn answer(request: Request<'_>) -> AnalysisResult<SensitivityAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<SensitivityAnswer> {
-    let (model, found) = (scenario.model(), elasticities(instance, &mut tell)?);
-    let by_name = |values: &[f64]| {
-        model
-            .parameters()
-            .iter()
-            .map(|own| own.quantity.name.clone())
-            .zip(all_finite(values.to_vec()))
-            .collect()
-    };
-    let mut notes = notes(instance, &found.notes);
-    let mut sobol = IndexMap::new();
-    let inputs = scenario.settings().inputs(keys::SOBOL_INPUTS);
-    if !inputs.is_empty() {
-        let samples = scenario.sobol(&mut |_| {})?;
-        for (place, outcome) in SOBOL_OUTCOMES.into_iter().enumerate() {
-            let indices = samples.indices(place);
-            let caveat = match &indices {
-                None => say!(
-                    "`{outcome}` has no Sobol indices: it does not vary over these ranges, or has no finite value."
-                ),
-                Some(own) if own.rows < samples.rows() => say!(
-                    "`{outcome}` had no finite value in {} of {} rows of samples, which are left out.",
-                    samples.rows() - own.rows,
-                    samples.rows()
-                ),
-                Some(_) => String::new(),
-            };
-            notes.extend((!caveat.is_empty()).then(|| Message::new(Level::Remark, caveat)));
-            let Some(indices) = indices else { continue };
-            let entry = |(i, &input): (usize, &Input)| {
-                (
-                    model.input(input).name.clone(),
-                    SobolEntry {
-                        first: indices.first[i].into(),
-                        total: indices.total[i].into(),
-                    },
-                )
-            };
-            sobol.insert(outcome, inputs.iter().enumerate().map(entry).collect());
-        }
-    }
-    let (leading_strain, leading) = &found.strains[found.leading];
-    let strains = found
+    } = request;
+    let model = scenario.model();
+    let elasticities = elasticities(instance, &mut tell)?;
+    let mut notes = all_notes(instance, &elasticities.notes);
+    let (leading_strain, leading_values) = &elasticities.strains[elasticities.leading];
+    let strains = elasticities
         .strains
         .iter()
-        .map(|(strain, values)| (strain.to_string(), by_name(values)))
+        .map(|(strain, values)| (strain.to_string(), by_parameter_name(model, values)))
         .collect();
-    Ok((
-        SensitivityAnswer {
-            leading_strain: *leading_strain,
-            elasticity: by_name(leading),
-            strains,
-            sobol,
-        },
-        notes,
-    ))
+    let answer = SensitivityAnswer {
+        leading_strain: *leading_strain,
+        elasticity: by_parameter_name(model, leading_values),
+        strains,
+        sobol: sobol_indices(scenario, &mut notes)?,
+    };
+    Ok((answer, notes))
+}
+
+fn by_parameter_name(model: &Model, values: &[f64]) -> IndexMap<String, Option<f64>> {
+    model
+        .parameters()
+        .iter()
+        .map(|parameter| parameter.quantity.name.clone())
+        .zip(all_finite(values.to_vec()))
+        .collect()
+}
+
+/// The first-order and total Sobol indices, by outcome and then by input. Empty without `sobol.inputs`.
+fn sobol_indices(
+    scenario: &Scenario,
+    notes: &mut Vec<Message>,
+) -> Result<IndexMap<&'static str, IndexMap<String, SobolEntry>>, Failure> {
+    let mut by_outcome = IndexMap::new();
+    let inputs = scenario.settings().inputs(keys::SOBOL_INPUTS);
+    if inputs.is_empty() {
+        return Ok(by_outcome);
+    }
+    let samples = scenario.sobol(&mut |_| {})?;
+    for (outcome_index, outcome) in SOBOL_OUTCOMES.into_iter().enumerate() {
+        let Some(indices) = samples.indices(outcome_index) else {
+            notes.push(Message::remark(say!(
+                "`{outcome}` has no Sobol indices: it does not vary over these ranges, or has no finite value."
+            )));
+            continue;
+        };
+        if indices.rows < samples.rows() {
+            notes.push(Message::remark(say!(
+                "`{outcome}` had no finite value in {} of {} rows of samples, which are left out.",
+                samples.rows() - indices.rows,
+                samples.rows()
+            )));
+        }
+        by_outcome.insert(outcome, sobol_entries(scenario.model(), inputs, &indices));
+    }
+    Ok(by_outcome)
+}
+
+fn sobol_entries(
+    model: &Model,
+    inputs: &[Input],
+    indices: &Indices,
+) -> IndexMap<String, SobolEntry> {
+    let mut entries = IndexMap::new();
+    for (position, &input) in inputs.iter().enumerate() {
+        let entry = SobolEntry {
+            first: indices.first[position].into(),
+            total: indices.total[position].into(),
+        };
+        entries.insert(model.input(input).name.clone(), entry);
+    }
+    entries
 }

@@ -1,8 +1,8 @@
 //! The outbreaks that a series holds.
 
-use super::declaration::{Declaration, Found};
-use super::table::{Table, row_of};
-use crate::cases::{Data, Series};
+use super::declaration::{AnalysisResult, Declaration};
+use super::table::Table;
+use crate::cases::{Data, FIRST_SLOT, Series};
 use crate::link::keys;
 use denguelab_series::calendar;
 use denguelab_series::outbreaks::{Outbreak, outbreaks};
@@ -16,14 +16,7 @@ pub(super) const SPANS: Declaration<SpansAnswer> = Declaration {
     help: "Example:\n  denguelab spans --data cases.csv --csv",
     keys: &[keys::SOURCES[0]],
     answer,
-    table: |own| {
-        Table::of_rows(
-            own.outbreaks
-                .iter()
-                .map(|span| row_of(span, &[]))
-                .collect::<Vec<_>>(),
-        )
-    },
+    table: |answer| Table::of_entries(&answer.outbreaks, &[]),
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -50,27 +43,21 @@ pub fn in_link(series: &Series, row: usize) -> String {
     }
 }
 
-fn answer(data: Data<'_>) -> Found<SpansAnswer> {
+fn answer(data: Data<'_>) -> AnalysisResult<SpansAnswer> {
     let mut notes = Vec::new();
-    let series = data.series(0, &mut notes)?;
-    let entry = |Outbreak {
-                     rows, peak, total, ..
-                 }| {
-        let [from, peak, to] = [rows.start, peak, rows.end - 1].map(|row| in_link(&series, row));
-        SpanEntry {
-            from,
-            peak,
-            to,
-            total,
-        }
-    };
-    Ok((
-        SpansAnswer {
-            outbreaks: outbreaks(&series, MOST_SPANS)
-                .into_iter()
-                .map(entry)
-                .collect(),
-        },
-        notes,
-    ))
+    let series = data.series(FIRST_SLOT, &mut notes)?;
+    let outbreaks = outbreaks(&series, MOST_SPANS)
+        .iter()
+        .map(|outbreak| span_entry(&series, outbreak))
+        .collect();
+    Ok((SpansAnswer { outbreaks }, notes))
+}
+
+fn span_entry(series: &Series, outbreak: &Outbreak) -> SpanEntry {
+    SpanEntry {
+        from: in_link(series, outbreak.rows.start),
+        peak: in_link(series, outbreak.peak),
+        to: in_link(series, outbreak.rows.end - 1),
+        total: outbreak.total,
+    }
 }

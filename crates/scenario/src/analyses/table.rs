@@ -1,8 +1,9 @@
 //! An answer as rows of text, for CSV. An empty cell stands for JSON's `null`.
 //!
-//! The only text of users' here is their models' names, which cannot start a spreadsheet formula.
+//! The only text that comes from users is the names in their models, which cannot start a spreadsheet formula.
 
 use crate::link::write_number;
+use indexmap::IndexMap;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -22,84 +23,113 @@ impl<'a> Table<'a> {
             .into_iter()
             .map(|(heading, list)| (heading.into(), list))
             .unzip();
-        let length = lists.first().and_then(Value::as_array).map_or(0, Vec::len);
+        let row_count = lists.first().and_then(Value::as_array).map_or(0, Vec::len);
+        let cells_of = move |row: usize| lists.iter().map(|list| cell_text(&list[row])).collect();
         Self {
             headings,
-            rows: Box::new(
-                (0..length).map(move |row| lists.iter().map(|list| text(&list[row])).collect()),
-            ),
+            rows: Box::new((0..row_count).map(cells_of)),
         }
     }
 
     /// An answer's lists of these names, side by side. An object stands for each of its lists.
     pub(super) fn lists(answer: &impl Serialize, names: &[&str]) -> Self {
         let answer = json(answer);
-        let lists = names.iter().flat_map(|&name| match &answer[name] {
-            object @ Value::Object(_) => fields(object, &format!("{name}.")),
-            list => vec![(name.to_owned(), list)],
-        });
-        Self::columns(lists.map(|(heading, list)| (heading, list.clone())))
+        let mut columns = Vec::new();
+        for &name in names {
+            match &answer[name] {
+                Value::Object(lists) => {
+                    for (inner_name, list) in lists {
+                        columns.push((format!("{name}.{inner_name}"), list.clone()));
+                    }
+                }
+                list => columns.push((name.to_owned(), list.clone())),
+            }
+        }
+        Self::columns(columns)
     }
 
+    /// A column of times, then one for each series, headed by `prefix` and its name.
     /// A run can hold millions of values, so it is not copied.
     pub(super) fn over_time(
         times: &'a [f64],
-        columns: impl Iterator<Item = (String, &'a Vec<Option<f64>>)>,
+        prefix: &str,
+        series: &'a IndexMap<String, Vec<Option<f64>>>,
     ) -> Self {
-        let (names, columns): (Vec<_>, Vec<_>) = columns.unzip();
-        let row = move |(row, &t): (usize, &f64)| {
-            let cells = columns
-                .iter()
-                .map(|column| column[row].map(write_number).unwrap_or_default());
-            [write_number(t)].into_iter().chain(cells).collect()
+        let mut headings = vec!["t".into()];
+        headings.extend(series.keys().map(|name| format!("{prefix}{name}")));
+        let cells_of = move |row: usize| {
+            let mut cells = Vec::with_capacity(1 + series.len());
+            cells.push(write_number(times[row]));
+            for values in series.values() {
+                cells.push(values[row].map(write_number).unwrap_or_default());
+            }
+            cells
         };
         Self {
-            headings: [vec!["t".into()], names].concat(),
-            rows: Box::new(times.iter().enumerate().map(row)),
+            headings,
+            rows: Box::new((0..times.len()).map(cells_of)),
         }
     }
 
-    /// With a last column of dates, if there are any.
+    /// Adds a last column of dates, if there are any.
     pub(super) fn with_dates(mut self, dates: Option<&'a [String]>) -> Self {
         let Some(dates) = dates else { return self };
         self.headings.push("dates".into());
+        let rows = self.rows.zip(dates).map(|(mut cells, date)| {
+            cells.push(date.clone());
+            cells
+        });
         Self {
-            rows: Box::new(
-                self.rows
-                    .zip(dates)
-                    .map(|(row, date)| [row, vec![date.clone()]].concat()),
-            ),
-            ..self
+            headings: self.headings,
+            rows: Box::new(rows),
         }
     }
 
     /// Columns come in the order in which their headings first appear.
-    pub(super) fn of_rows(rows: impl IntoIterator<Item = Row>) -> Self {
-        let rows: Vec<Row> = rows.into_iter().collect();
+    pub(super) fn of_rows(rows: Vec<Row>) -> Self {
         let mut headings: Vec<String> = Vec::new();
         for (heading, _) in rows.iter().flatten() {
-            headings.extend((!headings.contains(heading)).then(|| heading.clone()));
+            if !headings.contains(heading) {
+                headings.push(heading.clone());
+            }
         }
-        let cell = |row: &Row, heading: &String| {
-            row.iter()
-                .find(|cell| cell.0 == *heading)
-                .map_or_else(String::new, |cell| cell.1.clone())
-        };
-        let order = headings.clone();
         Self {
-            headings,
+            headings: headings.clone(),
             rows: Box::new(
                 rows.into_iter()
-                    .map(move |row| order.iter().map(|own| cell(&row, own)).collect()),
+                    .map(move |row| cells_in_order(&row, &headings)),
             ),
         }
     }
 
-    /// A row for each field of an answer.
-    pub(super) fn quantities(answer: &impl Serialize, left_out: &[&str]) -> Self {
-        let row = |(name, value)| vec![("quantity".into(), name), ("value".into(), value)];
-        Self::of_rows(row_of(answer, left_out).into_iter().map(row))
+    /// A row for each entry, with a column for each field that is not left out.
+    pub(super) fn of_entries(entries: &[impl Serialize], left_out: &[&str]) -> Self {
+        Self::of_rows(
+            entries
+                .iter()
+                .map(|entry| row_of(entry, left_out))
+                .collect(),
+        )
     }
+
+    /// A row for each field of an answer that is not left out.
+    pub(super) fn quantities(answer: &impl Serialize, left_out: &[&str]) -> Self {
+        let rows = row_of(answer, left_out)
+            .into_iter()
+            .map(|(name, text)| vec![("quantity".into(), name), ("value".into(), text)])
+            .collect();
+        Self::of_rows(rows)
+    }
+}
+
+/// A row's cell under each heading, which is empty where it has none.
+fn cells_in_order(row: &Row, headings: &[String]) -> Vec<String> {
+    let mut cells = Vec::with_capacity(headings.len());
+    for wanted in headings {
+        let cell = row.iter().find(|(heading, _)| heading == wanted);
+        cells.push(cell.map_or_else(String::new, |(_, text)| text.clone()));
+    }
+    cells
 }
 
 pub(super) fn json(value: &impl Serialize) -> Value {
@@ -108,35 +138,34 @@ pub(super) fn json(value: &impl Serialize) -> Value {
 
 /// An object's fields, with those of inner objects named like `state.S`.
 pub(super) fn row_of(object: &impl Serialize, left_out: &[&str]) -> Row {
-    let cells = |(name, value): (String, &Value)| match value {
-        Value::Object(_) => row_of(value, &[])
-            .into_iter()
-            .map(|(inner, cell)| (format!("{name}.{inner}"), cell))
-            .collect(),
-        _ => vec![(name, text(value))],
-    };
-    fields(&json(object), "")
-        .into_iter()
-        .filter(|field| !left_out.contains(&field.0.as_str()))
-        .flat_map(cells)
-        .collect()
+    let mut row = Row::new();
+    if let Value::Object(fields) = &json(object) {
+        for (name, value) in fields {
+            if !left_out.contains(&name.as_str()) {
+                push_cells(&mut row, name.clone(), value);
+            }
+        }
+    }
+    row
 }
 
-fn text(value: &Value) -> String {
+/// Appends a cell for a value, or for each field of an object.
+fn push_cells(row: &mut Row, heading: String, value: &Value) {
+    if let Value::Object(fields) = value {
+        for (name, inner_value) in fields {
+            push_cells(row, format!("{heading}.{name}"), inner_value);
+        }
+    } else {
+        row.push((heading, cell_text(value)));
+    }
+}
+
+fn cell_text(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
         Value::Number(number) => number.as_f64().map(write_number).unwrap_or_default(),
         Value::String(text) => text.clone(),
-        Value::Array(items) => items.iter().map(text).collect::<Vec<_>>().join(" "),
+        Value::Array(elements) => elements.iter().map(cell_text).collect::<Vec<_>>().join(" "),
         other => other.to_string(),
     }
-}
-
-fn fields<'a>(object: &'a Value, prefix: &str) -> Vec<(String, &'a Value)> {
-    object
-        .as_object()
-        .into_iter()
-        .flatten()
-        .map(|(name, value)| (format!("{prefix}{name}"), value))
-        .collect()
 }

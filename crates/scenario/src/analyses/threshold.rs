@@ -1,10 +1,11 @@
 //! R₀ as one input moves through a range, and where it crosses 1.
 
 use super::declaration::{
-    Declaration, Found, Numbers, Progress, Request, all_finite, by_strain, notes, required_axis,
+    AnalysisResult, Declaration, Numbers, Progress, Request, all_finite, all_notes, by_strain,
+    comparison_names, required_axis,
 };
 use super::table::{Table, row_of};
-use crate::link::{Level, Message, keys};
+use crate::link::{Message, keys};
 use crate::progress::tell;
 use crate::scenario::Scenario;
 use denguelab_core::{Curve, Failure, crossings, figure, lowest_root, r0_curve, start_crossings};
@@ -18,7 +19,7 @@ pub(super) const THRESHOLD: Declaration<ThresholdAnswer> = Declaration {
     help: "",
     keys: &[keys::VARY.name, keys::VARY.from, keys::VARY.to],
     answer,
-    table: |answer| Table::of_rows([row_of(answer, &["crossings", "start_crossings"])]),
+    table: |answer| Table::of_rows(vec![row_of(answer, &["crossings", "start_crossings"])]),
 };
 
 pub(super) const SWEEP: Declaration<SweepAnswer> = Declaration {
@@ -26,7 +27,7 @@ pub(super) const SWEEP: Declaration<SweepAnswer> = Declaration {
     about: "R₀ of each strain over the range of `vary.name`, beside the `compare` formulas",
     help: "",
     keys: &[keys::VARY.name, keys::VARY.from, keys::VARY.to],
-    answer: sweep,
+    answer: sweep_answer,
     table: |answer| Table::lists(answer, &["values", "r0", "averaged", "strains", "compare"]),
 };
 
@@ -39,7 +40,7 @@ pub struct ThresholdAnswer {
     /// The lowest value at which R₀ = 1.
     pub value: Option<f64>,
     pub crossings: Vec<f64>,
-    /// Those of the number on day 0, where they differ.
+    /// The values at which the reproduction number on day 0 is 1, where they differ from those.
     pub start_crossings: Vec<f64>,
 }
 
@@ -50,7 +51,7 @@ pub struct SweepAnswer {
     pub values: Vec<f64>,
     pub r0: Numbers,
     pub strains: IndexMap<String, Numbers>,
-    /// Empty unless the seasons are live somewhere in the range.
+    /// R₀ of the model averaged over its seasons. Empty unless it has seasons somewhere in the range.
     pub averaged: Numbers,
     pub compare: IndexMap<String, Numbers>,
     pub crossings: Vec<f64>,
@@ -68,30 +69,30 @@ pub fn curve(scenario: &Scenario, progress: Progress<'_>) -> Result<Curve, Failu
 
 /// The lowest value of the varied input at which one of the model's `compare` formulas is 1.
 pub fn formula_crossing(scenario: &Scenario, formula: usize) -> Option<f64> {
-    let (instance, (input, range)) = (scenario.instance().ok()?, scenario.varied());
+    let instance = scenario.instance().ok()?;
+    let (input, range) = scenario.varied();
     lowest_root(range, |value| {
         instance
             .with(input, value)
-            .map_or(f64::NAN, |own| own.comparisons()[formula] - 1.0)
+            .map_or(f64::NAN, |varied| varied.comparisons()[formula] - 1.0)
     })
 }
 
-fn answer(
-    Request {
+fn answer(request: Request<'_>) -> AnalysisResult<ThresholdAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<ThresholdAnswer> {
+    } = request;
     let (input, (from, to)) = required_axis(scenario)?;
     let name = scenario.model().input(input).name.clone();
     let (crossings, search_notes) = crossings(instance, input, from, to)?;
-    let mut notes = notes(instance, &search_notes);
+    let mut notes = all_notes(instance, &search_notes);
     if crossings.is_empty() {
         let text = say!(
             "The search found no `{name}` from {} to {} at which R₀ is 1.",
             figure(from, 6),
             figure(to, 6)
         );
-        notes.push(Message::new(Level::Remark, text));
+        notes.push(Message::remark(text));
     }
     let start_crossings = start_crossings(instance, input, (from, to), &crossings)?;
     if let Some(&value) = start_crossings.first() {
@@ -99,49 +100,44 @@ fn answer(
             "The reproduction number on day 0 is 1 at `{name}` = {}. That number decides whether the first cases grow.",
             figure(value, 4)
         );
-        notes.push(Message::new(Level::Remark, text));
+        notes.push(Message::remark(text));
     }
-    Ok((
-        ThresholdAnswer {
-            name,
-            from,
-            to,
-            value: crossings.first().copied(),
-            crossings,
-            start_crossings,
-        },
-        notes,
-    ))
+    let answer = ThresholdAnswer {
+        name,
+        from,
+        to,
+        value: crossings.first().copied(),
+        crossings,
+        start_crossings,
+    };
+    Ok((answer, notes))
 }
 
-fn sweep(
-    Request {
+fn sweep_answer(request: Request<'_>) -> AnalysisResult<SweepAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<SweepAnswer> {
-    let (model, (input, _)) = (scenario.model(), required_axis(scenario)?);
+    } = request;
+    let model = scenario.model();
+    let (input, _) = required_axis(scenario)?;
     let curve = curve(scenario, &mut tell)?;
-    let formulas = || {
-        model
-            .comparisons()
-            .iter()
-            .map(|own| own.quantity.name.clone())
-    };
+    let compare = comparison_names(model)
+        .zip(curve.comparisons.into_iter().map(all_finite))
+        .collect();
+    let compare_crossings = comparison_names(model)
+        .enumerate()
+        .map(|(formula, name)| (name, formula_crossing(scenario, formula)))
+        .collect();
     let answer = SweepAnswer {
         name: model.input(input).name.clone(),
         values: curve.values,
         r0: all_finite(curve.r0),
         strains: by_strain(curve.strains),
         averaged: all_finite(curve.averaged),
-        compare: formulas()
-            .zip(curve.comparisons.into_iter().map(all_finite))
-            .collect(),
+        compare,
         crossings: curve.crossings,
         at_start: all_finite(curve.at_start),
         start_crossings: curve.start_crossings,
-        compare_crossings: formulas()
-            .zip((0..).map(|formula| formula_crossing(scenario, formula)))
-            .collect(),
+        compare_crossings,
     };
-    Ok((answer, notes(instance, &curve.notes)))
+    Ok((answer, all_notes(instance, &curve.notes)))
 }

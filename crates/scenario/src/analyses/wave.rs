@@ -1,8 +1,8 @@
 //! The answer about spread along a line.
 
-use super::declaration::{Declaration, Found, Progress, Request, notes};
+use super::declaration::{AnalysisResult, Declaration, Progress, Request, all_notes, finite};
 use super::table::Table;
-use crate::link::{Level, Message, keys};
+use crate::link::{Message, keys};
 use crate::progress::tell;
 use crate::scenario::{Scenario, middles};
 use denguelab_core::space::{Caveat, Frame, Grid, Onset, Outlook, Wave, wave};
@@ -29,8 +29,8 @@ pub(super) const SPREAD: Declaration<SpreadAnswer> = Declaration {
     about: "The solved wave: the compartment `wave.show` along the line at each moment, and the fronts' distances",
     help: "",
     keys: &[keys::WAVE_SHOW, keys::WAVE_DAYS, keys::WAVE_CELL],
-    answer: spread,
-    table: |own| Table::lists(own, &["t", "right", "left"]),
+    answer: spread_answer,
+    table: |answer| Table::lists(answer, &["t", "right", "left"]),
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -69,59 +69,65 @@ pub struct SpreadAnswer {
 }
 
 impl SpreadAnswer {
-    pub fn of(scenario: &Scenario, Wave { frames, cell, .. }: &Wave) -> Self {
-        let (size, shown) = (
-            scenario.model().compartments().len(),
-            scenario.shown(keys::WAVE_SHOW),
-        );
-        let [left, right] = [0, 1].map(|side| {
-            frames
-                .iter()
-                .map(|frame| frame.fronts[side])
-                .collect::<Vec<_>>()
-        });
-        let [behind, ahead] =
-            [&left, &right].map(|distances| distances.iter().copied().fold(0.0, f64::max));
-        let x_range = (
-            -behind - 0.04 * (behind + ahead),
-            ahead + 0.04 * (behind + ahead),
-        );
-        let x = middles(x_range, POINTS);
-        let row = |frame: &Frame| {
-            x.iter()
-                .map(|&x| value_at(frame, *cell, size, shown, x))
-                .collect()
-        };
-        let (t, values) = frames.iter().map(|frame| (frame.t, row(frame))).unzip();
+    /// Resamples the shown compartment of a solved wave on one grid that holds both fronts.
+    pub fn of(scenario: &Scenario, wave: &Wave) -> Self {
+        let compartment_count = scenario.model().compartments().len();
+        let shown = scenario.shown(keys::WAVE_SHOW);
+        let mut times = Vec::new();
+        let mut left = Vec::new();
+        let mut right = Vec::new();
+        for frame in &wave.frames {
+            let [left_distance, right_distance] = frame.fronts;
+            times.push(frame.t);
+            left.push(left_distance);
+            right.push(right_distance);
+        }
+
+        let furthest_left = left.iter().copied().fold(0.0, f64::max);
+        let furthest_right = right.iter().copied().fold(0.0, f64::max);
+        let margin = 0.04 * (furthest_left + furthest_right);
+        let x_range = (-furthest_left - margin, furthest_right + margin);
+        let positions = middles(x_range, POINTS);
+        let mut values = Vec::new();
+        for frame in &wave.frames {
+            let value_at = |&x: &f64| interpolate(frame, wave.cell, compartment_count, shown, x);
+            values.push(positions.iter().map(value_at).collect());
+        }
         Self {
             name: scenario.model().column(shown).name.clone(),
-            t,
+            t: times,
             right,
             left,
-            x,
+            x: positions,
             x_range,
             values,
         }
     }
 }
 
-/// A compartment at one place. Beyond the cells, it is as in the nearest.
-fn value_at(frame: &Frame, cell: f64, size: usize, compartment: usize, x: f64) -> f64 {
-    let last = frame.values.len() / size - 1;
-    let place = ((x - frame.start) / cell).clamp(0.0, last as f64);
-    let [before, after] = [place as usize, (place as usize + 1).min(last)]
-        .map(|cell| frame.values[cell * size + compartment]);
-    before + place.fract() * (after - before)
+/// A compartment's value at `x`, by linear interpolation between cells. It is constant beyond them.
+fn interpolate(
+    frame: &Frame,
+    cell_length: f64,
+    compartment_count: usize,
+    compartment: usize,
+    x: f64,
+) -> f64 {
+    let last_cell = frame.values.len() / compartment_count - 1;
+    let position = ((x - frame.start) / cell_length).clamp(0.0, last_cell as f64);
+    let cell = position as usize;
+    let next_cell = (cell + 1).min(last_cell);
+    let before = frame.values[cell * compartment_count + compartment];
+    let after = frame.values[next_cell * compartment_count + compartment];
+    before + position.fract() * (after - before)
 }
 
 impl From<Option<[f64; 2]>> for Directions {
     fn from(speeds: Option<[f64; 2]>) -> Self {
-        let [left, right] = [0, 1].map(|side| {
-            speeds
-                .map(|speeds| speeds[side])
-                .filter(|speed| speed.is_finite())
-        });
-        Self { left, right }
+        Self {
+            left: speeds.and_then(|[left, _]| finite(left)),
+            right: speeds.and_then(|[_, right]| finite(right)),
+        }
     }
 }
 
@@ -136,14 +142,7 @@ impl Scenario {
 
 impl From<Caveat> for Message {
     fn from(caveat: Caveat) -> Self {
-        Self::new(
-            if caveat.is_warning() {
-                Level::Warning
-            } else {
-                Level::Remark
-            },
-            caveat.to_string(),
-        )
+        Self::note(caveat.is_warning(), caveat.to_string())
     }
 }
 
@@ -156,7 +155,7 @@ pub fn why_no_wave(dies_out: bool) -> &'static str {
     }
 }
 
-/// The same, with the cause where it is known.
+/// [`why_no_wave`], with the cause where it is known.
 pub fn why_nothing_spreads(outlook: &Outlook) -> &'static str {
     match outlook.onset {
         Onset::NeedsMany => {
@@ -179,12 +178,12 @@ pub fn r0_forbids_wave(outlook: &Outlook) -> bool {
     outlook.onset == Onset::DiesOut && !outlook.speeds.notes.contains(&Note::SlowChangesHeld)
 }
 
-/// What came of solving a wave.
+/// The result of solving the reaction-diffusion equations for a wave.
 #[derive(Clone, Debug)]
 pub enum Solution {
     Solved(Box<Wave>),
     NothingSpreads,
-    /// The prediction stands all the same.
+    /// The solver failed. The predicted speed is still valid.
     Failed(Failure),
 }
 
@@ -195,81 +194,71 @@ impl Solution {
         grid: Grid,
         progress: Progress<'_>,
     ) -> Self {
-        match outlook.has_wave().then(|| wave(instance, grid, progress)) {
-            Some(Ok(Some(wave))) => Self::Solved(Box::new(wave)),
-            Some(Err(failure)) => Self::Failed(failure),
-            _ => Self::NothingSpreads,
+        if !outlook.has_wave() {
+            return Self::NothingSpreads;
+        }
+        match wave(instance, grid, progress) {
+            Ok(Some(wave)) => Self::Solved(Box::new(wave)),
+            Ok(None) => Self::NothingSpreads,
+            Err(failure) => Self::Failed(failure),
         }
     }
 
-    /// What the speeds must be read with, besides the notes of the outlook's speeds.
+    /// The warnings and remarks on the speeds, besides the notes of `outlook.speeds`.
     pub fn messages(&self, outlook: &Outlook) -> Vec<Message> {
-        let own = match self {
-            Self::Solved(wave) => wave.caveats.iter().copied().map(Message::from).collect(),
+        let mut messages = Vec::from_iter(outlook.caveat().map(Message::from));
+        match self {
             Self::NothingSpreads => return Vec::new(),
+            Self::Solved(wave) => messages.extend(wave.caveats.iter().copied().map(Message::from)),
             Self::Failed(failure) => {
-                vec![Message::new(
-                    Level::Warning,
-                    say!("The wave was not solved, so no speed is measured. {failure}"),
-                )]
+                let text = say!("The wave was not solved, so no speed is measured. {failure}");
+                messages.push(Message::warning(text));
             }
-        };
-        outlook
-            .caveat()
-            .map(Message::from)
-            .into_iter()
-            .chain(own)
-            .collect()
+        }
+        messages
     }
 }
 
-fn answer(
-    Request {
+fn answer(request: Request<'_>) -> AnalysisResult<WaveAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<WaveAnswer> {
+    } = request;
     let outlook = outlook(instance)?;
     let solution = Solution::find(instance, &outlook, scenario.grid(), &mut tell);
-    let mut notes = notes(instance, &outlook.speeds.notes);
+    let mut notes = all_notes(instance, &outlook.speeds.notes);
     notes.extend(solution.messages(&outlook));
-    if matches!(solution, Solution::NothingSpreads) {
-        notes.push(Message::new(Level::Remark, why_nothing_spreads(&outlook)));
+    let predicted_speeds = outlook
+        .speeds
+        .fronts
+        .map(|[left, right]| [left.speed, right.speed]);
+    let mut answer = WaveAnswer {
+        speed: predicted_speeds.into(),
+        measured: Directions::from(None),
+        days: None,
+        cell: None,
+    };
+    match solution {
+        Solution::Solved(wave) => {
+            answer.measured = Directions::from(Some(wave.measured));
+            answer.days = wave.frames.last().map(|frame| frame.t);
+            answer.cell = Some(wave.cell);
+        }
+        Solution::NothingSpreads => notes.push(Message::remark(why_nothing_spreads(&outlook))),
+        Solution::Failed(_) => {}
     }
-    let solved = if let Solution::Solved(wave) = &solution {
-        Some(wave)
-    } else {
-        None
-    };
-    let content = WaveAnswer {
-        speed: outlook
-            .speeds
-            .fronts
-            .map(|fronts| fronts.map(|front| front.speed))
-            .into(),
-        measured: solved.map(|wave| wave.measured).into(),
-        days: solved
-            .and_then(|wave| wave.frames.last())
-            .map(|frame| frame.t),
-        cell: solved.map(|wave| wave.cell),
-    };
-    Ok((content, notes))
+    Ok((answer, notes))
 }
 
-fn spread(
-    Request {
+fn spread_answer(request: Request<'_>) -> AnalysisResult<SpreadAnswer> {
+    let Request {
         scenario, instance, ..
-    }: Request<'_>,
-) -> Found<SpreadAnswer> {
+    } = request;
     let outlook = outlook(instance)?;
-    match Solution::find(instance, &outlook, scenario.grid(), &mut tell) {
-        ref solution @ Solution::Solved(ref wave) => Ok((
-            SpreadAnswer::of(scenario, wave),
-            [
-                notes(instance, &outlook.speeds.notes),
-                solution.messages(&outlook),
-            ]
-            .concat(),
-        )),
+    let solution = Solution::find(instance, &outlook, scenario.grid(), &mut tell);
+    let mut notes = all_notes(instance, &outlook.speeds.notes);
+    notes.extend(solution.messages(&outlook));
+    match solution {
+        Solution::Solved(wave) => Ok((SpreadAnswer::of(scenario, &wave), notes)),
         Solution::NothingSpreads => Err(Message::error(why_nothing_spreads(&outlook))),
         Solution::Failed(failure) => Err(failure.into()),
     }

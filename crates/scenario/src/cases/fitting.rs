@@ -1,21 +1,24 @@
-//! A fit as a link asks for it. One that names nothing to estimate fits a single outbreak with no choices made.
+//! Sets up a fit from a link's settings.
+//!
+//! A link that names nothing to estimate gets an automatic fit of a single outbreak.
 
-use super::{Data, Modelled, Series};
-use crate::link::{Level, Message, keys};
+use super::{Data, FIRST_SLOT, Modelled, Series};
+use crate::link::{Message, keys};
+use denguelab_core::control::Measure;
 use denguelab_core::fit::{Fit, Likelihood, Problem, Progress, Reporting};
 use denguelab_core::sensitivity::elasticities;
 use denguelab_core::{Input, figure};
 use denguelab_series::outbreaks::outbreaks;
 use denguelab_words::{say, tr};
 
-/// An input without a range is sought from this many times below its value to this many times above.
-const REACH: f64 = 1000.0;
-/// In a model of shares, reporting stands for the population too.
+/// An input without a range is sought from this many times below its value to this many above.
+const SEARCH_FACTOR: f64 = 1000.0;
+/// The upper bound of the reporting factor when it also stands for the size of the population.
 const MOST_PEOPLE: f64 = 1e10;
 /// The least elasticity of R₀ with which a parameter can stand for the strength of transmission.
 const LEAST_ELASTICITY: f64 = 0.1;
-/// A second outbreak is warned of from this share of the first's cases.
-const LEAST_RIVAL: f64 = 0.2;
+/// A second outbreak gets a warning if it has more than this fraction of the largest one's cases.
+const SECOND_OUTBREAK_FRACTION: f64 = 0.2;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -26,10 +29,15 @@ pub struct Fitted {
 }
 
 fn has_several_outbreaks(series: &Series) -> bool {
-    matches!(&outbreaks(series, 2)[..], [a, b] if a.total.min(b.total) > LEAST_RIVAL * a.total.max(b.total))
+    let [first, second] = &outbreaks(series, 2)[..] else {
+        return false;
+    };
+    let smaller = first.total.min(second.total);
+    let larger = first.total.max(second.total);
+    smaller > SECOND_OUTBREAK_FRACTION * larger
 }
 
-/// A row that holds only a part of its step would be fitted as a step with few cases.
+/// Blanks the rows that cover only a part of their step, which would count as steps with few cases.
 fn leave_out_partial_rows(series: &mut Series, notes: &mut Vec<Message>) {
     let partial_rows = series.partial_rows();
     let Some(&first) = partial_rows.first() else {
@@ -43,45 +51,42 @@ fn leave_out_partial_rows(series: &mut Series, notes: &mut Vec<Message>) {
         partial_rows.len(),
         series.label(first)
     );
-    notes.push(Message::new(Level::Remark, text));
+    notes.push(Message::remark(text));
 }
 
 impl<'a> Data<'a> {
-    /// Whether the link leaves it to us what to estimate.
+    /// Whether the link leaves open what to estimate.
     pub fn is_automatic(self) -> bool {
         let settings = self.scenario.settings();
-        let sets_outbreak = [keys::FIT_START, keys::FIT_BACKGROUND]
-            .iter()
-            .any(|key| settings.has(key));
-        settings.inputs(keys::FIT_FREE).is_empty()
-            && (sets_outbreak || settings.text(keys::FIT_REPORTING).is_none())
+        let describes_outbreak =
+            settings.has(keys::FIT_START) || settings.has(keys::FIT_BACKGROUND);
+        let estimates_reporting = settings.text(keys::FIT_REPORTING).is_some();
+        settings.inputs(keys::FIT_FREE).is_empty() && (describes_outbreak || !estimates_reporting)
     }
 
     /// Whether `fit.start` or `fit.background` is estimated.
     pub fn estimates(self, key: &str) -> bool {
-        self.scenario
-            .settings()
-            .text(key)
-            .map_or(self.is_automatic(), |value| value == keys::ESTIMATE)
+        match self.scenario.settings().text(key) {
+            Some(choice) => choice == keys::ESTIMATE,
+            None => self.is_automatic(),
+        }
     }
 
+    /// The likelihood, after its name in a link. The default is quasi-Poisson for an automatic fit,
+    /// and negative binomial for any other.
     pub fn likelihood(self) -> (&'static str, Likelihood) {
-        let [binomial, poisson, squares] = keys::LIKELIHOODS;
-        let usual = if self.is_automatic() {
+        let [negative_binomial, poisson, least_squares] = keys::LIKELIHOODS;
+        let default = if self.is_automatic() {
             keys::QUASI_POISSON
         } else {
-            binomial
+            negative_binomial
         };
-        match self
-            .scenario
-            .settings()
-            .text(keys::FIT_LIKELIHOOD)
-            .unwrap_or(usual)
-        {
+        let chosen = self.scenario.settings().text(keys::FIT_LIKELIHOOD);
+        match chosen.unwrap_or(default) {
             keys::QUASI_POISSON => (keys::QUASI_POISSON, Likelihood::QuasiPoisson),
             name if name == poisson => (poisson, Likelihood::Poisson),
-            name if name == squares => (squares, Likelihood::LeastSquares),
-            _ => (binomial, Likelihood::NegativeBinomial),
+            name if name == least_squares => (least_squares, Likelihood::LeastSquares),
+            _ => (negative_binomial, Likelihood::NegativeBinomial),
         }
     }
 
@@ -90,165 +95,181 @@ impl<'a> Data<'a> {
         self.scenario.model().proportions() || self.estimates(keys::FIT_START)
     }
 
+    /// The fraction of cases that is reported, or its upper bound if it is estimated.
     pub fn reporting(self) -> Reporting {
         let settings = self.scenario.settings();
-        match settings.number(keys::FIT_REPORTING) {
-            None if settings.has(keys::FIT_REPORTING) || self.is_automatic() => {
-                Reporting::Free(if self.is_scale_free() {
-                    MOST_PEOPLE
-                } else {
-                    1.0
-                })
-            }
-            share => Reporting::Fixed(share.unwrap_or(1.0)),
+        if let Some(fraction) = settings.number(keys::FIT_REPORTING) {
+            return Reporting::Fixed(fraction);
+        }
+        let is_estimated = settings.has(keys::FIT_REPORTING) || self.is_automatic();
+        if !is_estimated {
+            Reporting::Fixed(1.0)
+        } else if self.is_scale_free() {
+            Reporting::Free(MOST_PEOPLE)
+        } else {
+            Reporting::Free(1.0)
         }
     }
 
-    /// Those that the link names, or else the parameter that carries transmission. Failing that, it is the first slider
-    /// that raises R₀ or lowers it.
+    /// The inputs to estimate: those that the link names, or else one parameter that changes R₀.
+    ///
+    /// That is the first which raises R₀, or else the first which lowers it. Parameters of
+    /// transmission are tried first, and then the others in the order of their sliders.
     pub fn free_inputs(self) -> Result<Vec<Input>, Message> {
         if !self.is_automatic() {
             return Ok(self.scenario.settings().inputs(keys::FIT_FREE).to_vec());
         }
-        let found = elasticities(&self.instance.without_measures(), &mut |_| {})?;
-        let (_, elasticities) = &found.strains[found.leading];
-        let acts = |input: &Input, sign: f64| matches!(input, Input::Parameter(index) if sign * elasticities[*index] > LEAST_ELASTICITY);
+        let by_strain = elasticities(&self.instance.without_measures(), &mut |_| {})?;
+        let (_, leading_elasticities) = &by_strain.strains[by_strain.leading];
+        let mut candidates = self.transmission_inputs();
+        candidates.extend(self.scenario.ranked_inputs());
+        for sign in [1.0, -1.0] {
+            for &input in &candidates {
+                if let Input::Parameter(index) = input
+                    && sign * leading_elasticities[index] > LEAST_ELASTICITY
+                {
+                    return Ok(vec![input]);
+                }
+            }
+        }
+        let text = tr!("No parameter changes this model's R₀, so choose which to estimate.");
+        Err(Message::error(text))
+    }
+
+    /// The parameters of transmission, with those on `main` lines first.
+    fn transmission_inputs(self) -> Vec<Input> {
         let model = self.scenario.model();
-        let mut transmitting: Vec<Input> = model
+        let mut inputs: Vec<Input> = model
             .transmission_parameters()
             .into_iter()
             .map(Input::Parameter)
             .collect();
-        transmitting.sort_by_key(|input| {
-            model
-                .main()
-                .iter()
-                .position(|main| main == input)
-                .unwrap_or(usize::MAX)
+        inputs.sort_by_key(|input| {
+            let rank = model.main().iter().position(|main| main == input);
+            rank.unwrap_or(usize::MAX)
         });
-        let first = |sign: f64| {
-            transmitting
-                .iter()
-                .copied()
-                .chain(self.scenario.ranked_inputs())
-                .find(|input| acts(input, sign))
-        };
-        let none = || {
-            Message::error(tr!(
-                "No parameter changes this model's R₀, so choose which to estimate."
-            ))
-        };
-        Ok(vec![first(1.0).or_else(|| first(-1.0)).ok_or_else(none)?])
+        inputs
     }
 
-    /// The rows to fit. A count below zero is a correction, which no likelihood for counts allows.
+    /// The rows to fit.
+    ///
+    /// No likelihood for counts allows a negative one. If fewer than a quarter are negative, they
+    /// are taken as corrections and subtracted from the rows before them.
     pub fn rows_to_fit(self, notes: &mut Vec<Message>) -> Result<Modelled, Message> {
-        let mut rows = self.line_up(&self.series(0, notes)?, notes)?;
+        let series = self.series(FIRST_SLOT, notes)?;
+        let mut rows = self.line_up(&series, notes)?;
         leave_out_partial_rows(&mut rows.data, notes);
-        let corrections = rows.data.known().filter(|&value| value < 0.0).count();
-        if self.likelihood().1 != Likelihood::LeastSquares
-            && corrections > 0
-            && 4 * corrections < rows.data.known().count()
-        {
+        let (_, likelihood) = self.likelihood();
+        let corrections = rows.data.known().filter(|&count| count < 0.0).count();
+        let has_few_corrections = corrections > 0 && 4 * corrections < rows.data.known().count();
+        if likelihood != Likelihood::LeastSquares && has_few_corrections {
             rows.data = rows.data.with_corrections_applied();
             let text = say!(
                 "For the fit, each count below zero was taken off the rows before it: {corrections} in all."
             );
-            notes.push(Message::new(Level::Remark, text));
+            notes.push(Message::remark(text));
         }
         Ok(rows)
     }
 
-    /// All that it must be read with joins `notes`.
+    /// The link's measures that are not marked as what-ifs.
+    fn actual_measures(self) -> Vec<Measure> {
+        self.scenario
+            .measures()
+            .iter()
+            .filter(|(key, _)| !self.scenario.is_what_if(key))
+            .map(|(_, measure)| measure.clone())
+            .collect()
+    }
+
+    /// Fits the model without its what-if measures, and appends the warnings and remarks to `notes`.
     pub fn fit(
         self,
         rows: &Modelled,
         notes: &mut Vec<Message>,
         progress: Progress<'_>,
     ) -> Result<Fitted, Message> {
-        let (all, mut problem) = (self.scenario.measures(), self.problem(rows, notes)?);
-        let real: Vec<_> = all
-            .iter()
-            .filter(|own| !self.scenario.is_what_if(own.0))
-            .map(|own| own.1.clone())
-            .collect();
-        let has_what_if = real.len() < all.len();
-        let happened = self.instance.with_measures(real)?;
+        let mut problem = self.problem(rows, notes)?;
+        let actual_measures = self.actual_measures();
+        let has_what_if = actual_measures.len() < self.scenario.measures().len();
+        let actual_instance = self.instance.with_measures(actual_measures)?;
         if has_what_if {
-            (problem.instance, problem.what_if) = (&happened, Some(self.instance.clone()));
+            problem.instance = &actual_instance;
+            problem.what_if = Some(self.instance.clone());
         }
         let mut fit = problem.fit(progress)?;
-        if self.is_automatic() && !fit.follows_data() {
-            (fit.r0, fit.what_if) = (None, None);
-        }
-        if self.is_automatic() && fit.follows_data() && has_several_outbreaks(&rows.data) {
-            let text = tr!(
-                "These data hold more than one outbreak, and the fit follows only the largest. Take a span with one, from trough to trough."
-            );
-            notes.push(Message::new(Level::Warning, text));
+        if self.is_automatic() {
+            if !fit.follows_data() {
+                fit.r0 = None;
+                fit.what_if = None;
+            } else if has_several_outbreaks(&rows.data) {
+                let text = tr!(
+                    "These data hold more than one outbreak, and the fit follows only the largest. Take a span with one, from trough to trough."
+                );
+                notes.push(Message::warning(text));
+            }
         }
         notes.extend(fit.notes.iter().map(Message::from));
         Ok(Fitted {
-            free: problem.free.iter().map(|free| free.0).collect(),
+            free: problem.free.iter().map(|&(input, _)| input).collect(),
             fit,
         })
     }
 
-    /// What a fit takes for granted, in plain words.
+    /// The assumptions of a fit, in plain words.
     pub fn assumptions(self) -> Vec<String> {
-        let has_real_measure = self.instance.measures().len()
-            > self
-                .scenario
-                .measures()
-                .iter()
-                .filter(|own| self.scenario.is_what_if(own.0))
-                .count();
-        let ending = match has_real_measure {
-            true => tr!(
-                "Only the measures that are marked as having happened, and the model's own seasons if it has any, slowed the outbreak. Otherwise it ended for want of susceptible people."
-            ),
-            false => tr!(
-                "The outbreak ended for want of susceptible people. If the weather or control measures ended it instead, R₀ and any what-if are wrong."
-            ),
-        };
-        let always = [
-            ending,
+        let what_if_count = self.scenario.measures().len() - self.actual_measures().len();
+        let has_actual_measure = self.instance.measures().len() > what_if_count;
+        let ending = if has_actual_measure {
             tr!(
-                "Everyone mixes alike, and every value that is not estimated is right as it stands. R₀ depends on them: above all on how long infections last, and on how many people were immune at the start."
-            ),
-            tr!("The same share of cases is reported throughout."),
-        ];
-        let background = self
-            .estimates(keys::FIT_BACKGROUND)
-            .then(|| tr!("A steady level of reports has nothing to do with the outbreak, and no measure changes it."));
-        always
-            .into_iter()
-            .chain(background)
-            .map(str::to_owned)
-            .collect()
-    }
-
-    fn fit_range(self, input: Input, notes: &mut Vec<Message>) -> (f64, f64) {
-        let (quantity, value) = (
-            self.scenario.model().input(input),
-            self.instance.value(input),
+                "Only the measures that are marked as having happened, and the model's own seasons if it has any, slowed the outbreak. Otherwise it ended for want of susceptible people."
+            )
+        } else {
+            tr!(
+                "The outbreak ended for want of susceptible people. If the weather or control measures ended it instead, R₀ and any what-if are wrong."
+            )
+        };
+        let mixing = tr!(
+            "Everyone mixes alike, and every value that is not estimated is right as it stands. R₀ depends on them: above all on how long infections last, and on how many people were immune at the start."
         );
-        quantity.range.unwrap_or_else(|| {
-            let reach = if value == 0.0 {
-                REACH
-            } else {
-                REACH * value.abs()
-            };
-            let (low, high) = (if value < 0.0 { -reach } else { value / REACH }, reach);
-            let (name, from, to) = (&quantity.name, figure(low, 3), figure(high, 3));
-            notes.push(Message::new(
-                Level::Remark,
-                say!("`{name}` has no range, so it is sought from {from} to {to}."),
-            ));
-            (low, high)
-        })
+        let reporting = tr!("The same share of cases is reported throughout.");
+        let mut assumptions = vec![ending.into(), mixing.into(), reporting.into()];
+        if self.estimates(keys::FIT_BACKGROUND) {
+            let background = tr!(
+                "A steady level of reports has nothing to do with the outbreak, and no measure changes it."
+            );
+            assumptions.push(background.into());
+        }
+        assumptions
     }
 
+    /// The range in which an input is sought: its declared one, or else one around its value.
+    fn search_range(self, input: Input, notes: &mut Vec<Message>) -> (f64, f64) {
+        let quantity = self.scenario.model().input(input);
+        if let Some(range) = quantity.range {
+            return range;
+        }
+        let value = self.instance.value(input);
+        let high = if value == 0.0 {
+            SEARCH_FACTOR
+        } else {
+            SEARCH_FACTOR * value.abs()
+        };
+        let low = if value < 0.0 {
+            -high
+        } else {
+            value / SEARCH_FACTOR
+        };
+
+        let name = &quantity.name;
+        let from = figure(low, 3);
+        let to = figure(high, 3);
+        let text = say!("`{name}` has no range, so it is sought from {from} to {to}.");
+        notes.push(Message::remark(text));
+        (low, high)
+    }
+
+    /// The estimation problem that the link describes, for these rows.
     pub fn problem(
         self,
         rows: &'a Modelled,
@@ -256,6 +277,7 @@ impl<'a> Data<'a> {
     ) -> Result<Problem<'a>, Message> {
         let settings = self.scenario.settings();
         let observable = self.observable(keys::FIT_TO, settings.text(keys::FIT_TO))?;
+        let (_, likelihood) = self.likelihood();
         let mut problem = Problem::new(
             self.instance,
             observable,
@@ -265,14 +287,13 @@ impl<'a> Data<'a> {
         problem.free = self
             .free_inputs()?
             .into_iter()
-            .map(|input| (input, self.fit_range(input, notes)))
+            .map(|input| (input, self.search_range(input, notes)))
             .collect();
-        (problem.estimates_start, problem.estimates_background) = (
-            self.estimates(keys::FIT_START),
-            self.estimates(keys::FIT_BACKGROUND),
-        );
-        (problem.reporting, problem.likelihood, problem.seed) =
-            (self.reporting(), self.likelihood().1, self.scenario.seed());
+        problem.estimates_start = self.estimates(keys::FIT_START);
+        problem.estimates_background = self.estimates(keys::FIT_BACKGROUND);
+        problem.reporting = self.reporting();
+        problem.likelihood = likelihood;
+        problem.seed = self.scenario.seed();
         Ok(problem)
     }
 }

@@ -1,18 +1,20 @@
 //! Series of cases: where a link gets them, and how they are set against its model.
 
+mod alignment;
+mod companion;
 mod fitting;
 mod packed;
-mod pair;
 mod samples;
 mod signals;
 mod weather;
 mod yearly;
 
+pub use alignment::Modelled;
+pub use companion::Companion;
 pub use denguelab_series::limits::FILE_BYTES;
 pub use denguelab_series::{Choices, DataFile, Series, is_weather};
 pub use fitting::Fitted;
 pub use packed::pack;
-pub use pair::{Companion, Modelled};
 pub use samples::{SAMPLES, Sample};
 pub use signals::Signals;
 #[doc(hidden)]
@@ -21,7 +23,7 @@ pub use {
     yearly::SideBySide,
 };
 
-use crate::link::{Level, Link, Message, keys, quote};
+use crate::link::{Link, Message, keys, push_unique, quote};
 use crate::scenario::Scenario;
 use denguelab_core::Instance;
 use denguelab_series::channel::{Channel, channel};
@@ -32,9 +34,14 @@ use std::rc::Rc;
 /// The user's first file and second.
 pub type Files = [Option<Rc<DataFile>>; 2];
 
-/// Values that a message offers.
-const OFFERED: usize = 8;
-const LONGEST_OFFERED: usize = 1000;
+/// The slots of the first series of cases, of the second, and of the weather.
+pub(crate) const FIRST_SLOT: usize = 0;
+const SECOND_SLOT: usize = 1;
+const WEATHER_SLOT: usize = 2;
+
+/// The most values that a message suggests, besides the last, and the most characters of each.
+const MOST_SUGGESTIONS: usize = 8;
+const LONGEST_SUGGESTION: usize = 1000;
 
 /// A scenario with the files that go with it. A slot is 0 for the first series and 1 for the second.
 #[derive(Clone, Copy)]
@@ -45,6 +52,7 @@ pub struct Data<'a> {
     pub files: &'a Files,
 }
 
+/// The link key of a setting for the file in a slot.
 pub fn key(slot: usize, setting: Setting) -> String {
     format!("{}{}", keys::DATA_PREFIXES[slot], setting.name())
 }
@@ -53,127 +61,131 @@ pub fn message(note: &Note) -> Message {
     note.into()
 }
 
-/// A refusal, with the link key that puts it right.
+/// The error for a file that cannot be read, with the link key that would correct it.
 pub fn refusal_message(slot: usize, refusal: &Refusal) -> Message {
-    with_remedy(refusal, |setting| key(slot, setting))
+    error_with_remedy(refusal, |setting| key(slot, setting))
 }
 
-fn with_remedy(refusal: &Refusal, key: impl Fn(Setting) -> String) -> Message {
+fn error_with_remedy(refusal: &Refusal, key_of: impl Fn(Setting) -> String) -> Message {
     let Some((setting, values)) = &refusal.remedy else {
         return Message::error(refusal.text.clone());
     };
-    let key = key(*setting);
-    // The last value may be the sum of all.
-    let shown = values
+    let key = key_of(*setting);
+    // The last value is always shown, since it may be the sum of all.
+    let (first_values, other_values) = values.split_at(values.len().min(MOST_SUGGESTIONS));
+    let examples: Vec<String> = first_values
         .iter()
-        .take(OFFERED)
-        .chain(values.iter().skip(OFFERED).last());
-    let examples: Vec<String> = shown
-        .map(|value| format!("`{key}={}`", for_pasting(value)))
+        .chain(other_values.last())
+        .map(|value| format!("`{key}={}`", escape_for_link(value)))
         .collect();
-    let remedy = match values.len() {
-        0 => say!("The link key for this is `{key}`."),
-        count if count > examples.len() => {
-            say!("Choose one of {count}, such as {}.", examples.join(", "))
-        }
-        _ => say!("Choose one of {}.", examples.join(", ")),
+    let count = values.len();
+    let remedy = if count == 0 {
+        say!("The link key for this is `{key}`.")
+    } else if count > examples.len() {
+        say!("Choose one of {count}, such as {}.", examples.join(", "))
+    } else {
+        say!("Choose one of {}.", examples.join(", "))
     };
-    Message {
-        key: Some(key),
-        ..Message::error(format!("{refusal} {remedy}"))
+    Message::error(format!("{refusal} {remedy}")).with_key(&key)
+}
+
+/// Percent-encodes only those characters of a value that a link or a message could not hold.
+fn escape_for_link(value: &str) -> String {
+    let mut escaped = String::new();
+    for character in value.chars().take(LONGEST_SUGGESTION) {
+        if "%+&#`".contains(character) || character.is_ascii_control() {
+            escaped += &format!("%{:02X}", character as u8);
+        } else if !character.is_control() {
+            escaped.push(character);
+        }
     }
+    escaped
 }
 
-/// A value as it must be written in a link, with no more escapes than it needs.
-fn for_pasting(value: &str) -> String {
-    let written = |c: char| {
-        if "%+&#`".contains(c) || c.is_ascii_control() {
-            format!("%{:02X}", c as u8)
-        } else {
-            c.into()
-        }
-    };
-    value
-        .chars()
-        .take(LONGEST_OFFERED)
-        .filter(|c| c.is_ascii() || !c.is_control())
-        .map(written)
-        .collect()
-}
-
-/// Adds what a link chooses for some settings, under keys with this start.
-fn chosen(
+/// Adds to `choices` the link's value for each of these settings, whose keys start with `prefix`.
+fn with_link_choices(
+    mut choices: Choices,
     link: &Link,
     prefix: &str,
     settings: impl Iterator<Item = Setting>,
-    before: Choices,
 ) -> Choices {
-    settings.fold(before, |choices, setting| {
-        let key = format!("{prefix}{}", setting.name());
+    for setting in settings {
+        let setting_key = format!("{prefix}{}", setting.name());
         let values: Vec<&str> = link
             .pairs()
-            .filter(|pair| pair.0 == key && !pair.1.trim().is_empty())
-            .map(|pair| pair.1)
+            .filter(|&(key, value)| key == setting_key && !value.trim().is_empty())
+            .map(|(_, value)| value)
             .collect();
-        match values[..] {
-            [] => choices,
-            [first, ..] if setting != Setting::Where => choices.with(setting, first),
-            _ => choices.with(setting, &values.join(";")),
+        if values.is_empty() {
+            continue;
         }
-    })
+        // A link may repeat `where`, and then all of its filters apply.
+        choices = if setting == Setting::Where {
+            choices.with(setting, &values.join(";"))
+        } else {
+            choices.with(setting, values[0])
+        };
+    }
+    choices
 }
 
 impl Data<'_> {
+    /// How the link asks for the file in a slot to be read.
     fn choices(self, slot: usize) -> Choices {
-        chosen(
+        let settings = Setting::ALL.iter().map(|&(setting, _, _)| setting);
+        with_link_choices(
+            Choices::default(),
             self.link,
             keys::DATA_PREFIXES[slot],
-            Setting::ALL.iter().map(|own| own.0),
-            Choices::default(),
+            settings,
         )
     }
 
+    /// Whether a slot has a file, or the link names a source for it.
     pub fn has(self, slot: usize) -> bool {
         self.files[slot].is_some() || self.link.get(keys::SOURCES[slot]).is_some()
     }
 
     /// The sample that a slot holds, if it holds one.
     pub fn sample(self, slot: usize) -> Option<&'static Sample> {
-        SAMPLES.iter().find(|sample| {
-            self.files[slot].is_none() && self.link.get(keys::SOURCES[slot]) == Some(sample.id)
-        })
+        if self.files[slot].is_some() {
+            return None;
+        }
+        let source = self.link.get(keys::SOURCES[slot])?;
+        SAMPLES.iter().find(|sample| sample.id == source)
     }
 
+    /// Reads a slot as the link asks. The second slot's column defaults to `data.with`.
     pub fn reading(self, slot: usize) -> Result<Rc<Reading>, Message> {
         let mut choices = self.choices(slot);
-        if let Some(column) = self
-            .link
-            .get(keys::DATA_WITH)
-            .filter(|_| slot == 1 && choices.get(Setting::Column).is_none())
+        if slot == SECOND_SLOT
+            && choices.get(Setting::Column).is_none()
+            && let Some(column) = self.link.get(keys::DATA_WITH)
         {
             choices = choices.with(Setting::Column, column);
         }
         self.read(slot, choices)
     }
 
+    /// Reads a slot from its file, or else its sample, or else the link's fragment.
     fn read(self, slot: usize, choices: Choices) -> Result<Rc<Reading>, Message> {
-        let key = keys::SOURCES[slot];
-        match (&self.files[slot], self.sample(slot), self.link.get(key)) {
-            (Some(file), ..) => Ok(file.read(&choices)),
-            (_, Some(sample), _) => sample.read(choices).map_err(|refusal| refusal_message(slot, &refusal)),
-            (.., Some(keys::FROM_LINK)) => {
+        if let Some(file) = &self.files[slot] {
+            return Ok(file.read(&choices));
+        }
+        if let Some(sample) = self.sample(slot) {
+            return sample
+                .read(choices)
+                .map_err(|refusal| refusal_message(slot, &refusal));
+        }
+        let source_key = keys::SOURCES[slot];
+        match self.link.get(source_key) {
+            Some(keys::FROM_LINK) => {
                 let series = packed::unpack(self.link, slot)
-                    .map_err(|reason| Message::about_pair(key, keys::FROM_LINK, reason))?;
+                    .map_err(|reason| Message::about_pair(source_key, keys::FROM_LINK, reason))?;
                 Ok(Rc::new(narrow(series, &choices)))
             }
-            (.., Some(_)) => Err(Message {
-                key: Some(key.into()),
-                ..Message::error(match self.link.get(keys::FILE_NAMES[slot]).map(quote) {
-                    Some(name) => say!("This scenario uses the file `{name}`, and files never travel in a link. Open the file again to go on."),
-                    None => tr!("This scenario uses a file of cases, and files never travel in a link. Open the file again to go on.").into(),
-                })
-            }),
-            (.., None) => Err(Message::error(tr!(
+            Some(_) => Err(missing_file_error(self.link, slot)),
+            None => Err(Message::error(tr!(
                 "This needs a series of cases: a file given with `--data`, or a sample such as `data.source=taiwan`."
             ))),
         }
@@ -181,49 +193,61 @@ impl Data<'_> {
 
     /// The first series before `data.from` and `data.to` cut it.
     pub fn whole_series(self) -> Option<Series> {
-        let uncut = self.choices(0).without(&[Setting::From, Setting::To]);
-        self.read(0, uncut).ok()?.series.clone().ok()
+        let uncut = self
+            .choices(FIRST_SLOT)
+            .without(&[Setting::From, Setting::To]);
+        let reading = self.read(FIRST_SLOT, uncut).ok()?;
+        reading.series.clone().ok()
     }
 
-    /// The year that the link asks for, or else the last, against those before it.
+    /// The endemic channel: the year that the link asks for, or else the last, against earlier years.
     pub fn channel(self, series: &Series) -> Option<Channel> {
-        channel(
-            series,
-            self.scenario
-                .settings()
-                .number(keys::CHANNEL_YEAR)
-                .map(|year| year as i16),
-        )
+        let year = self.scenario.settings().number(keys::CHANNEL_YEAR);
+        channel(series, year.map(|year| year as i16))
     }
 
-    /// A slot's series. What was assumed in reading it joins `notes`.
+    /// A slot's series. What was assumed in reading it is appended to `notes`.
     pub fn series(self, slot: usize, notes: &mut Vec<Message>) -> Result<Series, Message> {
-        let other = self.files[slot]
-            .as_ref()
-            .and_then(|file| other_file(self.link, slot, file));
-        notes.extend(other.filter(|warning| !notes.contains(warning)));
-        series_of(slot, self.reading(slot)?.as_ref(), notes)
+        if let Some(file) = &self.files[slot]
+            && let Some(warning) = other_file(self.link, slot, file)
+        {
+            push_unique(notes, warning);
+        }
+        let reading = self.reading(slot)?;
+        series_of(slot, &reading, notes)
     }
+}
+
+fn missing_file_error(link: &Link, slot: usize) -> Message {
+    let text = if let Some(name) = link.get(keys::FILE_NAMES[slot]).map(quote) {
+        say!(
+            "This scenario uses the file `{name}`, and files never travel in a link. Open the file again to go on."
+        )
+    } else {
+        let unnamed = tr!(
+            "This scenario uses a file of cases, and files never travel in a link. Open the file again to go on."
+        );
+        unnamed.into()
+    };
+    Message::error(text).with_key(keys::SOURCES[slot])
 }
 
 /// A warning if the link was made for a file of another name. Slot 2 is that of the weather.
 pub fn other_file(link: &Link, slot: usize, file: &DataFile) -> Option<Message> {
-    let name = file
-        .name()
-        .rsplit(['/', '\\'])
-        .next()
-        .filter(|name| !name.is_empty())?;
-    let expected = link
-        .get(keys::FILE_NAMES[slot])
-        .filter(|expected| expected.trim() != name.trim())?;
+    let base_name = file.name().rsplit(['/', '\\']).next()?;
+    let expected_name = link.get(keys::FILE_NAMES[slot])?;
+    if base_name.is_empty() || expected_name.trim() == base_name.trim() {
+        return None;
+    }
     let text = say!(
         "This scenario was made for `{}`, but `{}` is open. Check that its dates and choices suit this file.",
-        quote(expected),
-        quote(name)
+        quote(expected_name),
+        quote(base_name)
     );
-    Some(Message::new(Level::Warning, text))
+    Some(Message::warning(text))
 }
 
+/// The series of a reading, whose notes are appended to `notes`.
 fn series_of(slot: usize, reading: &Reading, notes: &mut Vec<Message>) -> Result<Series, Message> {
     add_notes(notes, &reading.notes);
     reading
@@ -232,9 +256,9 @@ fn series_of(slot: usize, reading: &Reading, notes: &mut Vec<Message>) -> Result
         .map_err(|refusal| refusal_message(slot, &refusal))
 }
 
-/// Adds each note that is not there already.
-pub(crate) fn add_notes(notes: &mut Vec<Message>, new: &[Note]) {
-    for note in new.iter().map(message) {
-        notes.extend((!notes.contains(&note)).then_some(note));
+/// Appends each note that is not there already.
+pub(crate) fn add_notes(notes: &mut Vec<Message>, new_notes: &[Note]) {
+    for note in new_notes {
+        push_unique(notes, note.into());
     }
 }

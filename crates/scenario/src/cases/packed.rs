@@ -4,20 +4,20 @@
 
 use super::Series;
 use crate::link::series::{MOST_BYTES, read_line, write_line};
-use crate::link::{self, Link};
+use crate::link::{Link, compression};
 use denguelab_words::tr;
 
 const VERSION: &str = "1";
 
 pub fn pack(slots: [Option<&Series>; 2]) -> String {
     let [first, second] = slots.map(|series| series.map(write_line).unwrap_or_default());
-    link::pack(&format!("{VERSION}\n{first}\n{second}"))
+    compression::pack(&format!("{VERSION}\n{first}\n{second}"))
 }
 
 pub(super) fn unpack(link: &Link, slot: usize) -> Result<Series, &'static str> {
     let damaged = tr!("the series of cases, which follows `#` in the link, is cut off or damaged");
-    let text =
-        link::unpack(link.packed_series().ok_or(damaged)?, MOST_BYTES).map_err(|_| damaged)?;
+    let packed = link.packed_series().ok_or(damaged)?;
+    let text = compression::unpack(packed, MOST_BYTES).map_err(|_| damaged)?;
     let mut lines = text.split('\n');
     if lines.next() != Some(VERSION) {
         return Err(tr!(

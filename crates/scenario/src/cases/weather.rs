@@ -1,9 +1,10 @@
 //! Reads the columns of weather that a link asks for, and puts them into the link.
 
 use super::{
-    Data, DataFile, Files, Series, add_notes, chosen, for_pasting, other_file, with_remedy,
+    Data, DataFile, FIRST_SLOT, Files, Series, WEATHER_SLOT, add_notes, error_with_remedy,
+    escape_for_link, other_file, with_link_choices,
 };
-use crate::link::{Level, Link, Message, keys, quote};
+use crate::link::{Link, Message, keys, quote};
 use crate::scenario::Scenario;
 use crate::weather::{Columns, Follower, followers};
 use denguelab_series::weather::Kind;
@@ -11,22 +12,26 @@ use denguelab_series::{Choices, Reading, Setting, WeatherColumn};
 use denguelab_words::{say, tr};
 use std::rc::Rc;
 
-/// A file with the link that says how to read it.
+/// The settings for a file of cases that do not apply to the weather in the same file.
+const CASES_ONLY_SETTINGS: [Setting; 3] = [Setting::From, Setting::To, Setting::Repeats];
+
+/// A file of weather, with the link that says how to read it.
 #[derive(Clone, Copy)]
 pub struct WeatherFile<'a> {
     link: &'a Link,
     pub file: &'a DataFile,
-    /// Whether it is the file of cases, whose choices then hold for it too.
+    /// Whether it is the file of cases, whose choices then apply to it too.
     pub is_of_cases: bool,
 }
 
 impl<'a> WeatherFile<'a> {
     /// The file of weather, or else that of the cases unless the link names another source.
     pub fn find(link: &'a Link, files: &'a Files, weather: Option<&'a DataFile>) -> Option<Self> {
-        let may_be_cases = link
-            .get(keys::WEATHER_SOURCE)
-            .is_none_or(|source| source == keys::FROM_DATA);
-        let file = weather.or(files[0].as_deref().filter(|_| may_be_cases))?;
+        let file = match (weather, link.get(keys::WEATHER_SOURCE)) {
+            (Some(file), _) => file,
+            (None, None | Some(keys::FROM_DATA)) => files[FIRST_SLOT].as_deref()?,
+            (None, Some(_)) => return None,
+        };
         Some(Self {
             link,
             file,
@@ -34,62 +39,48 @@ impl<'a> WeatherFile<'a> {
         })
     }
 
+    /// The link's `weather.` settings, over its `data.` settings if the file is that of the cases.
     fn choices(self) -> Choices {
-        let settings = || keys::WEATHER_SETTINGS.into_iter();
-        let shared = settings().filter(|own| {
-            self.is_of_cases && ![Setting::From, Setting::To, Setting::Repeats].contains(own)
-        });
-        chosen(
-            self.link,
-            keys::WEATHER_PREFIX,
-            settings(),
-            chosen(
-                self.link,
-                keys::DATA_PREFIXES[0],
-                shared,
-                Choices::default(),
-            ),
-        )
+        let mut choices = Choices::default();
+        if self.is_of_cases {
+            let shared_settings = keys::WEATHER_SETTINGS
+                .into_iter()
+                .filter(|setting| !CASES_ONLY_SETTINGS.contains(setting));
+            let prefix = keys::DATA_PREFIXES[FIRST_SLOT];
+            choices = with_link_choices(choices, self.link, prefix, shared_settings);
+        }
+        let settings = keys::WEATHER_SETTINGS.into_iter();
+        with_link_choices(choices, self.link, keys::WEATHER_PREFIX, settings)
     }
 
-    /// A reading of any one column, for what it says of the whole file.
+    /// A reading of the first column of weather, which also describes the whole file.
     pub fn survey(self) -> Rc<Reading> {
-        let plain = self.file.read(&self.choices().as_weather(Kind::Other));
-        plain
-            .weather
-            .first()
-            .map_or(Rc::clone(&plain), |own| self.column(&own.name))
+        let without_column = self.file.read(&self.choices().as_weather(Kind::Other));
+        match without_column.weather.first() {
+            Some(column) => self.column(&column.name),
+            None => without_column,
+        }
     }
 
-    /// A column's numbers as they are.
+    /// Reads a column with no conversion of units.
     pub fn column(self, name: &str) -> Rc<Reading> {
-        self.file.read(
-            &self
-                .choices()
-                .with(Setting::Column, name)
-                .as_weather(Kind::Other),
-        )
+        let choices = self.choices().with(Setting::Column, name);
+        self.file.read(&choices.as_weather(Kind::Other))
     }
 
-    /// `None` for a curve that follows no column.
+    /// Reads the column that a curve follows. `None` if it follows none.
     pub fn followed(self, follower: &Follower) -> Option<Rc<Reading>> {
+        let column = follower.column.as_ref()?;
+        let unit = self.link.get(&keys::for_unit(&follower.name));
         let choices = self
             .choices()
-            .with(Setting::Column, follower.column.as_ref()?);
-        let unit = self
-            .link
-            .get(&keys::for_unit(&follower.name))
-            .unwrap_or_default();
-        Some(
-            self.file.read(
-                &choices
-                    .with(Setting::Unit, unit)
-                    .as_weather(follower.kind()),
-            ),
-        )
+            .with(Setting::Column, column)
+            .with(Setting::Unit, unit.unwrap_or_default())
+            .as_weather(follower.kind());
+        Some(self.file.read(&choices))
     }
 
-    /// The key of a setting, in the reading of this curve's column.
+    /// The link key of a setting, for the column of a curve or else for that of `data.with`.
     pub fn key(curve: Option<&str>, setting: Setting) -> String {
         match (setting, curve) {
             (Setting::Column, Some(curve)) => keys::for_curve(curve),
@@ -99,75 +90,98 @@ impl<'a> WeatherFile<'a> {
         }
     }
 
-    /// For each curve that a column suits, its key and the best such column.
+    /// For each curve that a column suits, the curve's key and the best such column.
     pub fn offers(self, followers: &[Follower]) -> Vec<(String, String)> {
         let survey = self.survey();
-        let offer = |follower: &Follower| {
-            let suits = |own: &&WeatherColumn| match follower.kind() {
-                Kind::Other => own.name.eq_ignore_ascii_case(&follower.name),
-                kind => own.kind == kind && own.suits_a_curve(),
-            };
-            Some((
-                keys::for_curve(&follower.name),
-                survey
-                    .weather
-                    .iter()
-                    .filter(suits)
-                    .min_by_key(|own| own.rank)?
-                    .name
-                    .clone(),
-            ))
-        };
-        followers.iter().filter_map(offer).collect()
+        let mut offers = Vec::new();
+        for follower in followers {
+            let best_column = survey
+                .weather
+                .iter()
+                .filter(|column| suits(column, follower))
+                .min_by_key(|column| column.rank);
+            if let Some(column) = best_column {
+                offers.push((keys::for_curve(&follower.name), column.name.clone()));
+            }
+        }
+        offers
     }
 
-    /// Why a file of weather is of no use to a link that asks for none of it.
-    fn unasked(self, followers: &[Follower]) -> Message {
-        let pairs: Vec<String> = self
+    /// The error for a file of weather that the link uses no column of.
+    fn unused_file_error(self, followers: &[Follower]) -> Message {
+        let Some(first_follower) = followers.first() else {
+            return Message::error(tr!(
+                "The model has no `curve` line for the weather to stand in for. The model `climate` has two."
+            ));
+        };
+        let assignments: Vec<String> = self
             .offers(followers)
             .iter()
-            .map(|own| format!("{}={}", own.0, for_pasting(&own.1)))
+            .map(|(key, column)| format!("{key}={}", escape_for_link(column)))
             .collect();
-        Message::error(match (followers.first(), pairs.join("&")) {
-            (None, _) => {
-                tr!("The model has no `curve` line for the weather to stand in for. The model `climate` has two.")
-                    .into()
-            }
-            (Some(first), pairs) => {
-                let example = if pairs.is_empty() { keys::for_curve(&first.name) + "=…" } else { pairs };
-                say!("The link must say which column of the weather each curve follows, as in `{example}`.")
-            }
-        })
+        let example = if assignments.is_empty() {
+            keys::for_curve(&first_follower.name) + "=…"
+        } else {
+            assignments.join("&")
+        };
+        Message::error(say!(
+            "The link must say which column of the weather each curve follows, as in `{example}`."
+        ))
     }
 
-    fn read(
+    /// Reads the column of each curve that follows one, and then the column that `data.with` names.
+    fn read_columns(
         self,
         followers: &[Follower],
         companion: Option<&str>,
         notes: &mut Vec<Message>,
     ) -> Result<Vec<(Kind, Series)>, Message> {
-        let of_curves = followers
-            .iter()
-            .filter_map(|own| Some((Some(own), own.column.as_deref()?, self.followed(own)?)));
-        let mut all = Vec::new();
-        notes.extend(other_file(self.link, 2, self.file).filter(|_| !self.is_of_cases));
-        for (follower, name, reading) in
-            of_curves.chain(companion.map(|name| (None, name, self.column(name))))
-        {
-            add_notes(notes, &reading.notes);
-            let key = |setting: Setting| Self::key(follower.map(|own| own.name.as_str()), setting);
-            let mut series = reading
-                .series
-                .clone()
-                .map_err(|refusal| with_remedy(&refusal, key))?;
-            series.name = name.trim().replace(char::is_control, " ");
-            all.push((follower.map_or(Kind::Other, Follower::kind), series));
+        if !self.is_of_cases {
+            notes.extend(other_file(self.link, WEATHER_SLOT, self.file));
         }
-        Ok(all)
+        let mut columns = Vec::new();
+        for follower in followers {
+            if let Some(column) = &follower.column
+                && let Some(reading) = self.followed(follower)
+            {
+                let series = column_series(&reading, column, Some(&follower.name), notes)?;
+                columns.push((follower.kind(), series));
+            }
+        }
+        if let Some(column) = companion {
+            let series = column_series(&self.column(column), column, None, notes)?;
+            columns.push((Kind::Other, series));
+        }
+        Ok(columns)
     }
 }
 
-/// The link with the weather that it asks for in its fragment, and what was assumed in reading that.
+/// A column suits a curve of the same kind. A curve of no known kind needs one of the same name.
+fn suits(column: &WeatherColumn, follower: &Follower) -> bool {
+    match follower.kind() {
+        Kind::Other => column.name.eq_ignore_ascii_case(&follower.name),
+        kind => column.kind == kind && column.suits_a_curve(),
+    }
+}
+
+/// The series of a reading, named as the link names its column.
+fn column_series(
+    reading: &Reading,
+    column: &str,
+    curve: Option<&str>,
+    notes: &mut Vec<Message>,
+) -> Result<Series, Message> {
+    add_notes(notes, &reading.notes);
+    let key_of = |setting: Setting| WeatherFile::key(curve, setting);
+    let mut series = reading
+        .series
+        .clone()
+        .map_err(|refusal| error_with_remedy(&refusal, key_of))?;
+    series.name = column.trim().replace(char::is_control, " ");
+    Ok(series)
+}
+
+/// The link with the weather that it asks for in its fragment, and the notes from reading that.
 pub fn with_weather(
     link: &Link,
     files: &Files,
@@ -175,69 +189,71 @@ pub fn with_weather(
 ) -> Result<(Link, Vec<Message>), Vec<Message>> {
     let companion = link
         .get(keys::DATA_WITH)
-        .and_then(|with| with.strip_prefix(keys::WITH_WEATHER));
-    let (mut bare, mut notes) = (link.clone(), Vec::new());
-    if weather.is_none()
-        && companion.is_none()
-        && !link.pairs().any(|pair| keys::is_about_weather(pair.0))
-    {
-        return Ok((bare, notes));
+        .and_then(|selector| selector.strip_prefix(keys::WITH_WEATHER));
+    let has_weather_keys = link.pairs().any(|(key, _)| keys::is_about_weather(key));
+    let mut new_link = link.clone();
+    let mut notes = Vec::new();
+    if weather.is_none() && companion.is_none() && !has_weather_keys {
+        return Ok((new_link, notes));
     }
-    bare.set_packed_weather(None);
-    let scenario = &Scenario::open(&bare)?;
-    let (followers, source) = (
-        followers(link, scenario.model()),
-        WeatherFile::find(link, files, weather),
-    );
-    if companion.is_none() && followers.iter().all(|own| own.column.is_none()) {
-        let unused = source.filter(|own| !own.is_of_cases);
-        return unused.map_or(Ok((bare, notes)), |own| Err(vec![own.unasked(&followers)]));
+
+    new_link.set_packed_weather(None);
+    let scenario = &Scenario::open(&new_link)?;
+    let followers = followers(link, scenario.model());
+    let file = WeatherFile::find(link, files, weather);
+    if companion.is_none() && followers.iter().all(|follower| follower.column.is_none()) {
+        return match file {
+            Some(file) if !file.is_of_cases => Err(vec![file.unused_file_error(&followers)]),
+            _ => Ok((new_link, notes)),
+        };
     }
-    let series = match (source, link.packed_weather()) {
-        (Some(source), packed) if packed.is_none() || !source.is_of_cases => {
-            source.read(&followers, companion, &mut notes)
+
+    // A file of weather comes first, then the link's fragment, then the file of cases.
+    let series = match (file, link.packed_weather()) {
+        (Some(file), packed) if packed.is_none() || !file.is_of_cases => {
+            file.read_columns(&followers, companion, &mut notes)
         }
-        (_, Some(packed)) => in_link(packed, &followers),
-        _ => Err(Message {
-            key: Some(keys::WEATHER_SOURCE.into()),
-            ..Message::error(tr!(
-                "This scenario uses a file of weather, and files never travel in a link. Open the file again, or give it with `--weather`."
-            ))
-        }),
+        (_, Some(packed)) => columns_in_link(packed, &followers),
+        _ => Err(missing_weather_error()),
     };
     let series = series.map_err(|error| vec![error])?;
     let instance = &scenario
         .instance()
         .map_err(|failure| vec![scenario.explain(failure.into())])?;
-    let start = Data {
+    let data = Data {
         link,
         scenario,
         instance,
         files,
-    }
-    .weather_start(&series, &mut notes)
-    .map_err(|error| vec![error])?;
-    bare.set_packed_weather(Some(&Columns { start, series }.pack()));
-    Ok((bare, notes))
+    };
+    let start = data
+        .weather_start(&series, &mut notes)
+        .map_err(|error| vec![error])?;
+    new_link.set_packed_weather(Some(&Columns { start, series }.pack()));
+    Ok((new_link, notes))
 }
 
-fn in_link(packed: &str, followers: &[Follower]) -> Result<Vec<(Kind, Series)>, Message> {
-    let columns = Columns::unpack(packed)
-        .map_err(|reason| Message::about_pair(keys::WEATHER_SOURCE, keys::FROM_LINK, reason))?;
-    for (follower, name) in followers
-        .iter()
-        .filter_map(|own| Some((own, own.column.as_ref()?)))
-    {
-        let lacking = || {
-            Message::about_pair(
+fn missing_weather_error() -> Message {
+    let text = tr!(
+        "This scenario uses a file of weather, and files never travel in a link. Open the file again, or give it with `--weather`."
+    );
+    Message::error(text).with_key(keys::WEATHER_SOURCE)
+}
+
+/// Unpacks the weather in a link's fragment, and checks that it has every curve's column.
+fn columns_in_link(packed: &str, followers: &[Follower]) -> Result<Vec<(Kind, Series)>, Message> {
+    let columns = Columns::from_link(packed)?;
+    for follower in followers {
+        if let Some(name) = &follower.column
+            && columns.find(name, Some(follower.kind())).is_none()
+        {
+            let reason = tr!("the weather in this link has no such column for this curve");
+            return Err(Message::about_pair(
                 &keys::for_curve(&follower.name),
                 name,
-                tr!("the weather in this link has no such column for this curve"),
-            )
-        };
-        columns
-            .find(name, Some(follower.kind()))
-            .ok_or_else(lacking)?;
+                reason,
+            ));
+        }
     }
     Ok(columns.series)
 }
@@ -249,51 +265,46 @@ impl Data<'_> {
         weather: &[(Kind, Series)],
         notes: &mut Vec<Message>,
     ) -> Result<f64, Message> {
-        let first = weather
+        let first_time = weather
             .iter()
-            .map(|own| own.1.times[0])
+            .map(|(_, series)| series.times[0])
             .fold(f64::INFINITY, f64::min);
-        let Some(cases) = self
-            .has(0)
-            .then(|| self.series(0, &mut Vec::new()).ok())
-            .flatten()
-        else {
-            return Ok(first);
+        if !self.has(FIRST_SLOT) {
+            return Ok(first_time);
+        }
+        let Ok(cases) = self.series(FIRST_SLOT, &mut Vec::new()) else {
+            return Ok(first_time);
         };
-        if cases.is_dated && weather.iter().all(|own| own.1.is_dated) {
+        if cases.is_dated && weather.iter().all(|(_, series)| series.is_dated) {
             return self.origin(&cases);
         }
-        notes.push(Message::new(
-            Level::Warning,
-            tr!("The cases and the weather do not both have dates, so they may be out of step."),
-        ));
-        Ok(first)
+        let text =
+            tr!("The cases and the weather do not both have dates, so they may be out of step.");
+        notes.push(Message::warning(text));
+        Ok(first_time)
     }
 
-    /// The column that a value of `data.with` names, or that the curve which it names follows.
-    pub(super) fn weather_companion(self, with: &str) -> Option<Result<Series, Message>> {
-        let of_curve = || {
-            followers(self.link, self.scenario.model())
-                .into_iter()
-                .find(|own| own.name == with)?
-                .column
+    /// The column of weather that a value of `data.with` selects, as `weather:COLUMN` or by the
+    /// name of the curve that follows it. `None` if the value is neither.
+    pub(super) fn weather_companion(self, selector: &str) -> Option<Result<Series, Message>> {
+        let name = match selector.strip_prefix(keys::WITH_WEATHER) {
+            Some(name) => name.to_owned(),
+            None => {
+                let mut followers = followers(self.link, self.scenario.model()).into_iter();
+                followers
+                    .find(|follower| follower.name == selector)?
+                    .column?
+            }
         };
-        let name = with
-            .strip_prefix(keys::WITH_WEATHER)
-            .map(str::to_owned)
-            .or_else(of_curve)?;
         let columns = self
             .link
             .packed_weather()
             .and_then(|packed| Columns::unpack(packed).ok())
             .unwrap_or_default();
-        let lacking = || {
-            Message::about_pair(
-                keys::DATA_WITH,
-                with,
-                say!("there is no weather with a column `{}`", quote(&name)),
-            )
-        };
-        Some(columns.find(&name, None).cloned().ok_or_else(lacking))
+        if let Some(series) = columns.find(&name, None) {
+            return Some(Ok(series.clone()));
+        }
+        let reason = say!("there is no weather with a column `{}`", quote(&name));
+        Some(Err(Message::about_pair(keys::DATA_WITH, selector, reason)))
     }
 }

@@ -1,6 +1,6 @@
-//! The months and the years of the model's cases beside those of the data.
+//! Compares the seasonal profile and the yearly sizes of the model's cases with the data's.
 
-use super::{Data, Series, refusal_message};
+use super::{Data, FIRST_SLOT, Series, refusal_message};
 use crate::link::Message;
 use denguelab_series::seasons::{Profile, correlation, profile};
 
@@ -15,54 +15,61 @@ pub struct SideBySide {
     pub years: Vec<i16>,
     /// Each year over the mean of the years.
     pub sizes: [Vec<f64>; 2],
-    /// NaN where there is none.
+    /// Correlations between the data and the model; NaN where there is none.
     pub month_correlation: f64,
     pub year_correlation: f64,
 }
 
 impl Data<'_> {
-    /// The model is run over the data's own rows, with nothing fitted.
+    /// Runs the model over the data's rows, with nothing fitted, and compares the two.
     pub fn side_by_side(
         self,
         series: &Series,
         notes: &mut Vec<Message>,
     ) -> Result<SideBySide, Message> {
         let rows = self.line_up(series, notes)?;
-        let mut modelled = self.modelled(self.scenario.model().observables()[0], &rows, notes)?;
-        modelled
-            .values
-            .iter_mut()
-            .zip(&rows.data.values)
-            .filter(|own| own.1.is_nan())
-            .for_each(|own| *own.0 = f64::NAN);
-        let [data, model] = [&rows.data, &modelled]
-            .map(|own| profile(own).map_err(|refusal| refusal_message(0, &refusal)));
-        let profiles: [Profile; 2] = [data?, model?];
-        let years: Vec<i16> = profiles[0].years.iter().map(|own| own.year).collect();
-        let sizes = profiles.each_ref().map(|profile| {
-            let mean =
-                profile.years.iter().map(|own| own.mean).sum::<f64>() / profile.years.len() as f64;
-            let size = |year: &i16| {
-                profile
-                    .years
-                    .iter()
-                    .find(|own| own.year == *year)
-                    .map_or(f64::NAN, |own| own.mean / mean)
-            };
-            years.iter().map(size).collect::<Vec<f64>>()
-        });
-        let months = profiles.map(|own| own.relative);
+        let cases = self.scenario.model().observables()[0];
+        let mut modelled = self.modelled(cases, &rows, notes)?;
+        // The model gets the same gaps as the data.
+        for (predicted, observed) in modelled.values.iter_mut().zip(&rows.data.values) {
+            if observed.is_nan() {
+                *predicted = f64::NAN;
+            }
+        }
+        let to_message = |refusal| refusal_message(FIRST_SLOT, &refusal);
+        let data_profile = profile(&rows.data).map_err(to_message)?;
+        let model_profile = profile(&modelled).map_err(to_message)?;
+
+        let years: Vec<i16> = data_profile
+            .years
+            .iter()
+            .map(|summary| summary.year)
+            .collect();
+        let data_sizes = relative_sizes(&data_profile, &years);
+        let model_sizes = relative_sizes(&model_profile, &years);
         let year_correlation = if years.len() < FEWEST_YEARS {
             f64::NAN
         } else {
-            correlation(&sizes[0], &sizes[1])
+            correlation(&data_sizes, &model_sizes)
         };
         Ok(SideBySide {
-            month_correlation: correlation(&months[0], &months[1]),
+            month_correlation: correlation(&data_profile.relative, &model_profile.relative),
             year_correlation,
-            months,
+            months: [data_profile.relative, model_profile.relative],
             years,
-            sizes,
+            sizes: [data_sizes, model_sizes],
         })
     }
+}
+
+/// The mean of each of these years over the mean of all the profile's years; NaN if it lacks one.
+fn relative_sizes(profile: &Profile, years: &[i16]) -> Vec<f64> {
+    let sum_of_means: f64 = profile.years.iter().map(|summary| summary.mean).sum();
+    let overall_mean = sum_of_means / profile.years.len() as f64;
+    let mut sizes = Vec::new();
+    for &year in years {
+        let summary = profile.years.iter().find(|summary| summary.year == year);
+        sizes.push(summary.map_or(f64::NAN, |summary| summary.mean / overall_mean));
+    }
+    sizes
 }

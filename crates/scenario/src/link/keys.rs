@@ -105,7 +105,7 @@ pub const SOURCES: [&str; 2] = ["data.source", "second.source"];
 pub const FILE_NAMES: [&str; 3] = ["data.file", "second.file", "weather.source.file"];
 /// Where each of those comes from.
 pub const FILE_SOURCES: [&str; 3] = [SOURCES[0], SOURCES[1], WEATHER_SOURCE];
-/// The source that is the user's own file, and the one that is a series in the link's fragment.
+/// The source that is the user's file, and the one that is a series in the link's fragment.
 pub const FROM_FILE: &str = "file";
 pub const FROM_LINK: &str = "link";
 pub const DATA_WITH: &str = "data.with";
@@ -120,7 +120,7 @@ pub const WAVELET_RECTIFY: &str = "wavelet.rectify";
 pub const COHERENCE_PERIOD: &str = "coherence.period";
 pub const COHERENCE_SURROGATES: &str = "coherence.surrogates";
 
-/// Its keys end in a curve's name, in `unit.` and a curve's name, or in a setting.
+/// Followed by a curve's name, by `unit.` and a curve's name, or by a setting.
 pub const WEATHER_PREFIX: &str = "weather.";
 /// [`FROM_FILE`], [`FROM_LINK`] or [`FROM_DATA`].
 pub const WEATHER_SOURCE: &str = "weather.source";
@@ -148,11 +148,11 @@ pub const FIT_LIKELIHOOD: &str = "fit.likelihood";
 pub const FIT_REPORTING: &str = "fit.reporting";
 pub const ESTIMATE: &str = "estimate";
 pub const LIKELIHOODS: [&str; 3] = ["negative-binomial", "poisson", "least-squares"];
-/// One more, which is that of a fit without `fit.free`.
+/// A further likelihood, which is the default for a fit without `fit.free`.
 pub const QUASI_POISSON: &str = "quasi-poisson";
 pub const FIT_START: &str = "fit.start";
 pub const FIT_BACKGROUND: &str = "fit.background";
-/// Their other value, beside [`ESTIMATE`].
+/// The value of [`FIT_START`] or [`FIT_BACKGROUND`] that is the opposite of [`ESTIMATE`].
 pub const AS_GIVEN: &str = "fixed";
 /// The year that the endemic channel shows.
 pub const CHANNEL_YEAR: &str = "channel.year";
@@ -200,7 +200,8 @@ const FLAG: Kind = Kind::Choice(&["0", "1"]);
 
 const SET_PREFIX: &str = "set.";
 
-pub(crate) const PLAIN: [&str; 8] = [MODEL, PRESET, DAYS, STEP, VIEW, LANG, EMBED, LINK];
+pub(crate) const UNDOTTED_SETTINGS: [&str; 8] =
+    [MODEL, PRESET, DAYS, STEP, VIEW, LANG, EMBED, LINK];
 
 /// What a setting's value may be.
 #[derive(Clone, Copy)]
@@ -214,7 +215,10 @@ pub(crate) enum Kind {
     Positive(f64),
     /// A number above 0, or this word.
     PositiveOr(&'static str),
-    Whole(u32, u32),
+    WholeNumber {
+        least: u32,
+        most: u32,
+    },
     /// At most this many numbers.
     Numbers(usize),
     /// At most this many pairs of numbers.
@@ -225,7 +229,7 @@ pub(crate) enum Kind {
     Sliders,
     Compartment,
     Curve,
-    /// Two of the model's.
+    /// Two of the model's strains.
     Strains,
     /// Lines of the Outbreak view.
     Lines,
@@ -246,7 +250,13 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (PAPER_SHOW, Kind::Choice(&["figures", "values", "formula"])),
     (ABOUT_MODEL, FLAG),
     (EDITED, Kind::Choice(&["1"])),
-    (SEED, Kind::Whole(0, u32::MAX)),
+    (
+        SEED,
+        Kind::WholeNumber {
+            least: 0,
+            most: u32::MAX,
+        },
+    ),
     (CHART_SCALE, Kind::Choice(&["linear", "log"])),
     (CHART_TIME, Kind::Choice(&["days", "years"])),
     (CHART_FROM, Kind::Number),
@@ -277,7 +287,13 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     ),
     (LONG_SHOW, Kind::Compartment),
     (LONG_AXIS, Kind::Choice(&["parameter", "r0"])),
-    (LONG_PERIODS, Kind::Whole(40, 5000)),
+    (
+        LONG_PERIODS,
+        Kind::WholeNumber {
+            least: 40,
+            most: 5000,
+        },
+    ),
     (LONG_RUNS, FLAG),
     (PHASE_AXES[0], Kind::Compartment),
     (PHASE_AXES[1], Kind::Compartment),
@@ -289,7 +305,13 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (WAVE_DISTANCE, Kind::Positive(f64::INFINITY)),
     (WAVE_SPEED, Kind::Number),
     (SOBOL_INPUTS, Kind::Inputs),
-    (SOBOL_SAMPLES, Kind::Whole(16, limits::SOBOL_ROWS as u32)),
+    (
+        SOBOL_SAMPLES,
+        Kind::WholeNumber {
+            least: 16,
+            most: limits::SOBOL_ROWS as u32,
+        },
+    ),
     (SOURCES[0], SOURCE),
     (SOURCES[1], SOURCE),
     (FILE_NAMES[0], Kind::Text),
@@ -329,9 +351,21 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     ),
     (FIT_START, Kind::Choice(&[ESTIMATE, AS_GIVEN])),
     (FIT_BACKGROUND, Kind::Choice(&[ESTIMATE, AS_GIVEN])),
-    (CHANNEL_YEAR, Kind::Whole(1, 9999)),
+    (
+        CHANNEL_YEAR,
+        Kind::WholeNumber {
+            least: 1,
+            most: 9999,
+        },
+    ),
     (FIT_REPORTING, Kind::PositiveOr(ESTIMATE)),
-    (CHANCE_RUNS, Kind::Whole(1, limits::RUNS as u32)),
+    (
+        CHANCE_RUNS,
+        Kind::WholeNumber {
+            least: 1,
+            most: limits::RUNS as u32,
+        },
+    ),
     (CHANCE_SHOW, Kind::Text),
     (CHANCE_EARLY, Kind::Positive(f64::INFINITY)),
     (CONTROL_OPEN, FLAG),
@@ -343,7 +377,10 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (COHERENCE_PERIOD, Kind::Positive(f64::INFINITY)),
     (
         COHERENCE_SURROGATES,
-        Kind::Whole(0, denguelab_series::limits::SURROGATES as u32),
+        Kind::WholeNumber {
+            least: 0,
+            most: denguelab_series::limits::SURROGATES as u32,
+        },
     ),
 ];
 
@@ -373,28 +410,37 @@ const TRACKING: [&str; 22] = [
     "usp",
 ];
 
-/// What a key about the reading of a file may be.
-pub(crate) fn reading_kind(key: &str) -> Option<Kind> {
-    let of_cases = DATA_PREFIXES
+/// The kind of value that a key takes, if the key is a known setting.
+pub(crate) fn setting_kind(key: &str) -> Option<Kind> {
+    SETTINGS
+        .iter()
+        .find(|(name, _)| *name == key)
+        .map(|&(_, kind)| kind)
+        .or_else(|| reading_kind(key))
+        .or_else(|| measure_kind(key))
+}
+
+/// The kind of value that a key takes, if the key says how a file is read.
+fn reading_kind(key: &str) -> Option<Kind> {
+    let case_setting = DATA_PREFIXES
         .iter()
         .find_map(|prefix| key.strip_prefix(prefix));
-    let name = of_cases.or(key.strip_prefix(WEATHER_PREFIX))?;
-    let is_known = |own: Setting| {
-        if of_cases.is_some() {
-            own != Setting::Unit
+    let wanted_name = case_setting.or(key.strip_prefix(WEATHER_PREFIX))?;
+    let applies = |setting: Setting| {
+        if case_setting.is_some() {
+            setting != Setting::Unit
         } else {
-            WEATHER_SETTINGS.contains(&own)
+            WEATHER_SETTINGS.contains(&setting)
         }
     };
-    let choices = Setting::ALL
+    let &(_, _, choices) = Setting::ALL
         .iter()
-        .find(|own| own.1 == name && is_known(own.0))?
-        .2;
-    Some(if choices.is_empty() {
-        Kind::Text
+        .find(|&&(setting, name, _)| name == wanted_name && applies(setting))?;
+    if choices.is_empty() {
+        Some(Kind::Text)
     } else {
-        Kind::Choice(choices)
-    })
+        Some(Kind::Choice(choices))
+    }
 }
 
 pub fn is_about_weather(key: &str) -> bool {
@@ -420,27 +466,27 @@ pub fn for_unit(curve: &str) -> String {
     format!("{WEATHER_PREFIX}unit.{curve}")
 }
 
-/// The curve that a key gives a column or a unit.
+/// The name of the curve whose column or unit a key sets.
 pub fn curve_in(key: &str) -> Option<&str> {
-    let rest = key
-        .strip_prefix(WEATHER_PREFIX)
-        .filter(|_| !is_weather_setting(key))?;
-    Some(
-        rest.strip_prefix("unit.")
-            .or(rest.strip_prefix("curve."))
-            .unwrap_or(rest),
-    )
+    let rest = key.strip_prefix(WEATHER_PREFIX)?;
+    if is_weather_setting(key) {
+        return None;
+    }
+    let name = rest.strip_prefix("unit.").or(rest.strip_prefix("curve."));
+    Some(name.unwrap_or(rest))
 }
 
-/// What a key about a control measure may be.
-pub(crate) fn measure_kind(key: &str) -> Option<Kind> {
-    match MEASURES.iter().find_map(|stem| key.strip_prefix(stem))? {
-        "" => Some(Kind::Text),
-        rest => MEASURE_DETAILS
-            .iter()
-            .find(|detail| rest.strip_prefix('.') == Some(detail.0))
-            .map(|detail| detail.1),
+/// The kind of value that a key takes, if the key describes a control measure.
+fn measure_kind(key: &str) -> Option<Kind> {
+    let rest = MEASURES.iter().find_map(|stem| key.strip_prefix(stem))?;
+    if rest.is_empty() {
+        return Some(Kind::Text);
     }
+    let detail = rest.strip_prefix('.')?;
+    MEASURE_DETAILS
+        .iter()
+        .find(|(name, _)| *name == detail)
+        .map(|&(_, kind)| kind)
 }
 
 /// The key that marks the measure `measure.N` as a what-if.
@@ -448,7 +494,7 @@ pub fn what_if(measure: &str) -> String {
     format!("{measure}.{WHAT_IF}")
 }
 
-/// Whether a key bears on the run itself: the preset, a value or a measure.
+/// Whether a key affects the run itself: the preset, a value or a measure.
 pub fn sets_run(key: &str) -> bool {
     key == PRESET || name_in(key).is_some() || key.starts_with(MEASURE_PREFIX)
 }
@@ -466,7 +512,7 @@ pub(crate) fn may_repeat(key: &str) -> bool {
 
 /// The key that sets a parameter or initial value.
 pub fn for_name(name: &str) -> String {
-    if PLAIN.contains(&name) {
+    if UNDOTTED_SETTINGS.contains(&name) {
         format!("{SET_PREFIX}{name}")
     } else {
         name.to_owned()
@@ -475,8 +521,11 @@ pub fn for_name(name: &str) -> String {
 
 /// The name that a key sets, unless the key is a setting.
 pub fn name_in(key: &str) -> Option<&str> {
-    key.strip_prefix(SET_PREFIX)
-        .or((!PLAIN.contains(&key) && !key.contains('.')).then_some(key))
+    if let Some(name) = key.strip_prefix(SET_PREFIX) {
+        return Some(name);
+    }
+    let is_setting = UNDOTTED_SETTINGS.contains(&key) || key.contains('.');
+    if is_setting { None } else { Some(key) }
 }
 
 /// Whether other sites add this key to follow clicks.

@@ -1,4 +1,4 @@
-//! What is said to the user about a link, a model or an answer.
+//! Errors, warnings and remarks about a link, a model or an answer.
 
 use denguelab_core::{Failure, Note};
 use serde::{Deserialize, Serialize};
@@ -21,29 +21,34 @@ pub struct Message {
     pub key: Option<String>,
     /// The line and column of the model's text that are its cause.
     pub place: Option<(usize, usize)>,
-    /// The name at that place, if the fault is that nothing declares it.
+    /// The name at that position, if the error is that nothing declares it.
     pub undeclared: Option<String>,
     /// The name that was likely meant there.
     pub suggestion: Option<Box<str>>,
 }
 
-/// Characters of a key or value that a message quotes.
+/// The most characters of a key or value that a message quotes.
 const QUOTED_LENGTH: usize = 60;
 
-/// Users' text, shortened and with nothing in it that could steer a terminal or end a quotation.
+/// Shortens a user's text for quoting, and replaces its control characters and backticks.
 pub(crate) fn quote(text: &str) -> String {
-    let safe = |c: char| {
-        if c.is_control() || c == '`' {
-            '\u{fffd}'
-        } else {
-            c
-        }
-    };
-    text.chars()
-        .take(QUOTED_LENGTH)
-        .map(safe)
-        .chain(text.chars().nth(QUOTED_LENGTH).map(|_| '…'))
-        .collect()
+    let mut characters = text.chars();
+    let mut quoted = String::new();
+    for character in characters.by_ref().take(QUOTED_LENGTH) {
+        let is_unsafe = character.is_control() || character == '`';
+        quoted.push(if is_unsafe { '\u{fffd}' } else { character });
+    }
+    if characters.next().is_some() {
+        quoted.push('…');
+    }
+    quoted
+}
+
+/// Appends a message unless it is already in the list.
+pub(crate) fn push_unique(messages: &mut Vec<Message>, message: Message) {
+    if !messages.contains(&message) {
+        messages.push(message);
+    }
 }
 
 impl Message {
@@ -62,18 +67,36 @@ impl Message {
         Self::new(Level::Error, text)
     }
 
+    pub(crate) fn warning(text: impl Into<String>) -> Self {
+        Self::new(Level::Warning, text)
+    }
+
+    pub(crate) fn remark(text: impl Into<String>) -> Self {
+        Self::new(Level::Remark, text)
+    }
+
+    /// A warning if `is_warning`, and otherwise a remark.
+    pub(crate) fn note(is_warning: bool, text: String) -> Self {
+        if is_warning {
+            Self::warning(text)
+        } else {
+            Self::remark(text)
+        }
+    }
+
+    /// Names the link key that is the message's cause.
+    pub(crate) fn with_key(mut self, key: &str) -> Self {
+        self.key = Some(key.into());
+        self
+    }
+
     /// An error that quotes the key and value at fault.
     pub fn about_pair(key: &str, value: &str, reason: impl fmt::Display) -> Self {
         let reason = reason.to_string();
-        let stop = if reason.ends_with(['.', '?']) {
-            ""
-        } else {
-            "."
-        };
-        Self {
-            key: Some(key.into()),
-            ..Self::error(format!("`{}={}`: {reason}{stop}", quote(key), quote(value)))
-        }
+        let is_punctuated = reason.ends_with(['.', '?']);
+        let full_stop = if is_punctuated { "" } else { "." };
+        let text = format!("`{}={}`: {reason}{full_stop}", quote(key), quote(value));
+        Self::error(text).with_key(key)
     }
 }
 
@@ -85,21 +108,10 @@ impl From<Failure> for Message {
 
 impl From<&Note> for Message {
     fn from(note: &Note) -> Self {
-        let key = if let Note::OutOfRange { name, .. } = note {
-            Some(super::keys::for_name(name))
-        } else {
-            None
-        };
-        Self {
-            key,
-            ..Self::new(
-                if note.is_warning() {
-                    Level::Warning
-                } else {
-                    Level::Remark
-                },
-                note.to_string(),
-            )
+        let message = Self::note(note.is_warning(), note.to_string());
+        match note {
+            Note::OutOfRange { name, .. } => message.with_key(&super::keys::for_name(name)),
+            _ => message,
         }
     }
 }
@@ -112,13 +124,6 @@ impl fmt::Display for Message {
 
 impl From<&denguelab_series::Note> for Message {
     fn from(note: &denguelab_series::Note) -> Self {
-        Self::new(
-            if note.is_warning {
-                Level::Warning
-            } else {
-                Level::Remark
-            },
-            note.text.clone(),
-        )
+        Self::note(note.is_warning, note.text.clone())
     }
 }

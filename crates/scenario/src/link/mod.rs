@@ -1,21 +1,20 @@
 //! A link as keys and values, before any of them is given a meaning.
 
+pub(crate) mod compression;
 pub mod keys;
 mod message;
 mod number;
 pub(crate) mod series;
 mod view;
 
-pub(crate) use message::quote;
 pub use message::{Level, Message};
+pub(crate) use message::{push_unique, quote};
 pub use number::{NumberError, parse_number, write_number};
 pub use view::View;
 
-use base64::Engine;
-use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use compression::UnpackError;
 use denguelab_core::limits;
 use denguelab_words::{say, tr};
-use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use std::fmt;
 
 /// The first word of a scenario file. Its version follows, and the link is on the next line.
@@ -34,52 +33,43 @@ pub struct Link {
     packed_weather: Option<String>,
 }
 
-pub(crate) fn pack(text: &str) -> String {
-    pack_with_effort(text, 9)
+/// The query of an address without its fragment. Text that is not an address is itself the query.
+fn query_of(address: &str) -> &str {
+    match address.split_once('?') {
+        Some((page, query)) if !page.contains('=') || page.contains("://") => query,
+        None if address.contains("://") && !address.contains('=') => "",
+        _ => address,
+    }
 }
 
-/// From 1, the quickest, to 9.
-pub(crate) fn pack_with_effort(text: &str, effort: u8) -> String {
-    URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(
-        text.as_bytes(),
-        effort,
-    ))
+/// What follows `prefix` in the part of a fragment that starts with it.
+fn fragment_part(fragment: &str, prefix: &str) -> Option<String> {
+    fragment
+        .split('&')
+        .find_map(|part| part.strip_prefix(prefix))
+        .map(str::to_owned)
 }
 
-/// The error says whether the text is longer than `limit` bytes, rather than damaged.
-pub(crate) fn unpack(packed: &str, limit: usize) -> Result<String, bool> {
-    let bytes = URL_SAFE_NO_PAD.decode(packed).map_err(|_| false)?;
-    let bytes = decompress_to_vec_zlib_with_limit(&bytes, limit)
-        .map_err(|error| error.status == TINFLStatus::HasMoreOutput)?;
-    String::from_utf8(bytes).map_err(|_| false)
+/// Whether two keys are equal or set the same input, as `beta` and `set.beta` do.
+fn is_same_key(first: &str, second: &str) -> bool {
+    first == second || keys::name_in(first).is_some_and(|name| keys::name_in(second) == Some(name))
 }
 
 impl Link {
-    /// Reads a whole address or just its query. Faults come to light in [`crate::Scenario::open`].
+    /// Parses a whole address or just its query. [`crate::Scenario::open`] reports any errors.
     pub fn parse(address: &str) -> Self {
         let address = address.trim();
-        let (before, fragment) = address.split_once('#').unwrap_or((address, ""));
-        let query = match before.split_once('?') {
-            Some((page, query)) if !page.contains('=') || page.contains("://") => query,
-            None if before.contains("://") && !before.contains('=') => "",
-            _ => before,
-        };
+        let (before_fragment, fragment) = address.split_once('#').unwrap_or((address, ""));
         // Links copied from a page's source have `&amp;` for `&`.
-        let query = query.replace("&amp;", "&");
-        let part = |prefix: &str| {
-            fragment
-                .replace("&amp;", "&")
-                .split('&')
-                .find_map(|part| part.strip_prefix(prefix))
-                .map(str::to_owned)
-        };
+        let query = query_of(before_fragment).replace("&amp;", "&");
+        let fragment = fragment.replace("&amp;", "&");
         Self {
             pairs: form_urlencoded::parse(query.as_bytes())
                 .map(|(key, value)| (key.trim().into(), value.into()))
                 .collect(),
-            packed_text: part(TEXT_PREFIX),
-            packed_series: part(SERIES_PREFIX),
-            packed_weather: part(WEATHER_PREFIX),
+            packed_text: fragment_part(&fragment, TEXT_PREFIX),
+            packed_series: fragment_part(&fragment, SERIES_PREFIX),
+            packed_weather: fragment_part(&fragment, WEATHER_PREFIX),
         }
     }
 
@@ -90,17 +80,14 @@ impl Link {
             .trim_start()
             .strip_prefix(FILE_MARK)?
             .split_whitespace();
-        Some(
-            match (words.next(), words.collect::<String>().strip_suffix(";")) {
-                (Some("1"), Some(link)) => Ok(Self::parse(link)),
-                (Some("1") | None, _) => Err(Message::error(tr!(
-                    "This scenario file is cut off or damaged."
-                ))),
-                _ => Err(Message::error(tr!(
-                    "This scenario file was made by a newer version of Dengue Lab."
-                ))),
-            },
-        )
+        let version = words.next();
+        let body: String = words.collect();
+        let reason = match (version, body.strip_suffix(";")) {
+            (Some("1"), Some(link)) => return Some(Ok(Self::parse(link))),
+            (Some("1") | None, _) => tr!("This scenario file is cut off or damaged."),
+            _ => tr!("This scenario file was made by a newer version of Dengue Lab."),
+        };
+        Some(Err(Message::error(reason)))
     }
 
     /// The text of a scenario file. A semicolon shows that it is whole.
@@ -120,22 +107,18 @@ impl Link {
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.pairs().find(|pair| pair.0 == key).map(|pair| pair.1)
+        self.pairs()
+            .find(|&(name, _)| name == key)
+            .map(|(_, value)| value)
     }
 
-    /// Gives a key a value, or removes it. A key that is there already keeps its place.
+    /// Gives a key a value, or removes it. A key that is there already keeps its position.
     pub fn set(&mut self, key: &str, value: Option<&str>) {
-        let is_same = |other: &str| {
-            other == key
-                || keys::name_in(other).is_some_and(|name| keys::name_in(key) == Some(name))
-        };
-        let place = self.pairs.iter().position(|pair| is_same(&pair.0));
-        self.pairs.retain(|pair| !is_same(&pair.0));
+        let old_position = self.pairs().position(|(name, _)| is_same_key(name, key));
+        self.pairs.retain(|(name, _)| !is_same_key(name, key));
         if let Some(value) = value {
-            self.pairs.insert(
-                place.unwrap_or(self.pairs.len()),
-                (key.into(), value.into()),
-            );
+            let position = old_position.unwrap_or(self.pairs.len());
+            self.pairs.insert(position, (key.into(), value.into()));
         } else if key == keys::EDITED {
             self.packed_text = None;
         }
@@ -143,40 +126,38 @@ impl Link {
 
     /// Keeps the keys that pass a test. The model's text is not affected.
     pub fn retain(&mut self, keep: impl Fn(&str) -> bool) {
-        self.pairs.retain(|pair| keep(&pair.0));
+        self.pairs.retain(|(key, _)| keep(key));
     }
 
-    /// Puts a model's text in the link, in place of the catalogue's.
+    /// Stores a model's text in the link, where it replaces the catalogue's.
     pub fn set_text(&mut self, text: &str) {
         self.set(keys::EDITED, Some("1"));
-        self.packed_text = Some(pack(text));
+        self.packed_text = Some(compression::pack(text));
     }
 
-    /// The model's text, if the link has its own.
+    /// The model's text, if the link holds one.
     pub fn text(&self) -> Result<Option<String>, Message> {
-        let refuse = |reason: &str| {
-            Message::about_pair(keys::EDITED, self.get(keys::EDITED).unwrap_or("1"), reason)
+        let edited_flag = self.get(keys::EDITED);
+        let unpacked = match &self.packed_text {
+            Some(packed) => compression::unpack(packed, limits::MODEL_BYTES),
+            None if edited_flag.is_some() => Err(UnpackError::Damaged),
+            None => return Ok(None),
         };
-        let cut_off = || {
-            refuse(tr!(
-                "the model's text, which follows `#` in the link, is cut off or damaged"
-            ))
+        let reason = match unpacked {
+            Ok(text) => return Ok(Some(text)),
+            Err(UnpackError::TooLong) => say!(
+                "the model is longer than the limit of {} bytes",
+                limits::MODEL_BYTES
+            ),
+            Err(UnpackError::Damaged) => {
+                tr!("the model's text, which follows `#` in the link, is cut off or damaged").into()
+            }
         };
-        let Some(packed) = &self.packed_text else {
-            return self.get(keys::EDITED).map_or(Ok(None), |_| Err(cut_off()));
-        };
-        unpack(packed, limits::MODEL_BYTES)
-            .map(Some)
-            .map_err(|is_too_long| {
-                if is_too_long {
-                    refuse(&say!(
-                        "the model is longer than the limit of {} bytes",
-                        limits::MODEL_BYTES
-                    ))
-                } else {
-                    cut_off()
-                }
-            })
+        Err(Message::about_pair(
+            keys::EDITED,
+            edited_flag.unwrap_or("1"),
+            reason,
+        ))
     }
 
     /// The series of cases in the fragment, as they are written there.
@@ -232,10 +213,13 @@ impl fmt::Display for Link {
             (SERIES_PREFIX, &self.packed_series),
             (WEATHER_PREFIX, &self.packed_weather),
         ];
-        let mut present = parts
-            .into_iter()
-            .filter_map(|(prefix, packed)| Some((prefix, packed.as_ref()?)))
-            .zip(['#', '&', '&']);
-        present.try_for_each(|((prefix, packed), joint)| write!(f, "{joint}{prefix}{packed}"))
+        let mut separator = '#';
+        for (prefix, packed) in parts {
+            if let Some(packed) = packed {
+                write!(f, "{separator}{prefix}{packed}")?;
+                separator = '&';
+            }
+        }
+        Ok(())
     }
 }

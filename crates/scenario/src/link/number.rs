@@ -15,15 +15,16 @@ pub enum NumberError {
 
 impl fmt::Display for NumberError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+        let text = match self {
             Self::Empty => tr!("there is no value"),
             Self::NotANumber => tr!("this is not a number; write it like 0.5, 5e-1, 1/2 or 50%"),
-            Self::AmbiguousComma => {
-                tr!("the comma is ambiguous, as it may mark thousands or decimals; leave it out or write a point")
-            }
+            Self::AmbiguousComma => tr!(
+                "the comma is ambiguous, as it may mark thousands or decimals; leave it out or write a point"
+            ),
             Self::DivisionByZero => tr!("this is a division by zero"),
             Self::TooLarge => tr!("this number is too large"),
-        })
+        };
+        f.write_str(text)
     }
 }
 
@@ -36,16 +37,15 @@ pub fn parse_number(text: &str) -> Result<f64, NumberError> {
         .replace('−', "-")
         .to_ascii_lowercase()
         .replace("e ", "e+");
-    let value = match text.split_once('/') {
-        _ if text.is_empty() => return Err(NumberError::Empty),
-        None => match text.strip_suffix(['%', '％']) {
-            Some(percentage) => decimal(percentage.trim_end())? / 100.0,
-            None => decimal(&text)?,
-        },
-        Some((above, below)) => match (decimal(above.trim())?, decimal(below.trim())?) {
-            (_, 0.0) => return Err(NumberError::DivisionByZero),
-            (above, below) => above / below,
-        },
+    if text.is_empty() {
+        return Err(NumberError::Empty);
+    }
+    let value = if let Some((numerator, denominator)) = text.split_once('/') {
+        parse_fraction(numerator.trim(), denominator.trim())?
+    } else if let Some(percentage) = text.strip_suffix(['%', '％']) {
+        parse_decimal(percentage.trim_end())? / 100.0
+    } else {
+        parse_decimal(&text)?
     };
     if value.is_finite() {
         Ok(value)
@@ -54,28 +54,43 @@ pub fn parse_number(text: &str) -> Result<f64, NumberError> {
     }
 }
 
-fn decimal(text: &str) -> Result<f64, NumberError> {
-    if !text
-        .bytes()
-        .all(|byte| byte.is_ascii_digit() || b"+-.,e".contains(&byte))
-    {
+fn parse_fraction(numerator: &str, denominator: &str) -> Result<f64, NumberError> {
+    let numerator = parse_decimal(numerator)?;
+    let denominator = parse_decimal(denominator)?;
+    if denominator == 0.0 {
+        return Err(NumberError::DivisionByZero);
+    }
+    Ok(numerator / denominator)
+}
+
+/// Parses a number with a decimal point or comma, and an optional exponent.
+fn parse_decimal(text: &str) -> Result<f64, NumberError> {
+    let is_allowed = |byte: u8| byte.is_ascii_digit() || b"+-.,e".contains(&byte);
+    if !text.bytes().all(is_allowed) {
         return Err(NumberError::NotANumber);
     }
-    if let Some((whole, rest)) = text.trim_start_matches(['+', '-']).split_once(',') {
-        let leads_thousands =
-            (1..=3).contains(&whole.len()) && !whole.starts_with('0') && !whole.contains('.');
-        if leads_thousands && rest.bytes().take_while(u8::is_ascii_digit).count() == 3 {
-            return Err(NumberError::AmbiguousComma);
-        }
+    if has_ambiguous_comma(text) {
+        return Err(NumberError::AmbiguousComma);
     }
     text.replace(',', ".")
         .parse()
         .map_err(|_| NumberError::NotANumber)
 }
 
+/// Whether the comma could also be a thousands separator, as in `1,500`.
+fn has_ambiguous_comma(text: &str) -> bool {
+    let Some((before, after)) = text.trim_start_matches(['+', '-']).split_once(',') else {
+        return false;
+    };
+    let could_be_thousands =
+        (1..=3).contains(&before.len()) && !before.starts_with('0') && !before.contains('.');
+    could_be_thousands && after.bytes().take_while(u8::is_ascii_digit).count() == 3
+}
+
 /// The shortest text that reads back as exactly this number.
 pub fn write_number(value: f64) -> String {
     if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
+        // Adding zero turns -0 into 0.
         (value + 0.0).to_string()
     } else {
         format!("{value:e}")

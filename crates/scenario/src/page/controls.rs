@@ -3,10 +3,11 @@
 use super::measures::{Offer, offers};
 use crate::catalogue::{Entry, Preset};
 use crate::link::{Link, keys};
-use crate::scenario::{Scenario, main_inputs, range_round};
-use denguelab_core::Input;
+use crate::scenario::{Scenario, default_range, main_inputs};
+use denguelab_core::{Input, Instance};
 use denguelab_words::tr;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// A model or a preset to choose.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,7 +23,7 @@ pub struct Choice {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Section {
     Main,
-    /// Those that matter only in the Space view.
+    /// Parameters that matter only in the Space view.
     Space,
     Parameters,
     Start,
@@ -38,7 +39,7 @@ pub struct Control {
     pub step: Option<f64>,
     pub section: Section,
     pub is_initial: bool,
-    /// The place among the sheet's families of the one that it belongs to.
+    /// The index in [`Sheet::families`] of the family that it belongs to.
     pub family: Option<usize>,
 }
 
@@ -49,7 +50,7 @@ pub struct Setting {
     pub default: f64,
 }
 
-/// All that stays the same while a slider moves.
+/// The description of a scenario's model and controls, which stays the same while a slider moves.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Sheet {
     pub id: String,
@@ -71,13 +72,7 @@ pub struct Sheet {
 
 pub fn model_choice(entry: &Entry) -> Choice {
     let source = match entry.model().citations() {
-        [only] => only.split_once(" (").map(|(authors, rest)| {
-            format!(
-                "{} {}",
-                authors.split([' ', ',']).next().unwrap_or(authors),
-                rest.split(')').next().unwrap_or(rest)
-            )
-        }),
+        [citation] => first_author_and_year(citation),
         _ => None,
     };
     Choice {
@@ -98,158 +93,202 @@ pub fn preset_choice(preset: Preset) -> Choice {
     }
 }
 
+/// `Smith 2020`, from a citation such as `Smith, Jones and Lee (2020) Title`.
+fn first_author_and_year(citation: &str) -> Option<String> {
+    let (authors, rest) = citation.split_once(" (")?;
+    let first_author = authors.split([' ', ',']).next().unwrap_or(authors);
+    let year = rest.split(')').next().unwrap_or(rest);
+    Some(format!("{first_author} {year}"))
+}
+
+/// The sheet, with a setting for each of its controls and then for each of its families.
 pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
     let model = scenario.model();
-    let main = main_inputs(model);
     let inputs = scenario.ranked_inputs();
+    let preset_instance = scenario.preset_instance().ok();
+    let mut controls = input_controls(scenario, &inputs, preset_instance.as_ref());
+    let mut settings = input_settings(scenario, &inputs);
+
+    let mut families = Vec::new();
+    for members in family_ranges(scenario, &inputs, &controls) {
+        let member_inputs = &inputs[members.clone()];
+        let member_controls = &mut controls[members.clone()];
+        let Some(family) = family_control(scenario, member_inputs[0], member_controls) else {
+            continue;
+        };
+        for control in member_controls {
+            control.family = Some(families.len());
+        }
+        families.push(family);
+        settings.push(family_setting(scenario, member_inputs, &settings[members]));
+    }
+
+    let sources = model
+        .citations()
+        .iter()
+        .filter_map(|citation| citation.split_inclusive(')').next())
+        .map(str::to_owned)
+        .collect();
+    let presets = scenario.entry().presets();
+    let sheet = Sheet {
+        id: scenario.entry().id.into(),
+        edited: scenario.is_edited(),
+        title: model.title().unwrap_or(tr!("Untitled model")).into(),
+        sources,
+        text: model.text().into(),
+        proportions: model.proportions(),
+        presets: presets.into_iter().map(preset_choice).collect(),
+        preset: scenario.preset().map(preset_choice),
+        preset_query: scenario.preset_query().into(),
+        default_days: scenario.default_days(),
+        controls,
+        families,
+        offers: preset_instance.map_or_else(Vec::new, |instance| offers(scenario, &instance)),
+    };
+    (sheet, settings)
+}
+
+/// A control for each input. One with no declared range gets it from its value in the preset.
+fn input_controls(
+    scenario: &Scenario,
+    inputs: &[Input],
+    preset_instance: Option<&Instance<'_>>,
+) -> Vec<Control> {
+    let model = scenario.model();
+    let main = main_inputs(model);
     let spatial = model.spatial_parameters();
-    let usual = scenario.instance_keeping(|_| false).ok();
-    let control = |&input: &Input| {
+    let mut controls = Vec::new();
+    for &input in inputs {
         let quantity = model.input(input);
         let is_initial = matches!(input, Input::Initial(_));
-        let folded = if is_initial {
+        let section = if main.contains(&input) {
+            Section::Main
+        } else if is_initial {
             Section::Start
         } else if spatial.contains(&input) {
             Section::Space
         } else {
             Section::Parameters
         };
-        Control {
+        let preset_value = preset_instance.map_or(0.0, |instance| instance.value(input));
+        controls.push(Control {
             name: quantity.name.clone(),
             key: keys::for_name(&quantity.name),
             label: quantity.label.clone(),
             unit: quantity.unit.clone(),
             range: quantity
                 .range
-                .unwrap_or_else(|| range_round(usual.as_ref().map_or(0.0, |own| own.value(input)))),
+                .unwrap_or_else(|| default_range(preset_value)),
             step: quantity.step,
-            section: if main.contains(&input) {
-                Section::Main
-            } else {
-                folded
-            },
+            section,
             is_initial,
             family: None,
-        }
-    };
-    let (mut controls, mut settings): (Vec<Control>, _) = (
-        inputs.iter().map(control).collect(),
-        settings(scenario, &inputs),
-    );
-    let families = gather_families(scenario, &inputs, &mut controls, &mut settings);
-    let sheet = Sheet {
-        id: scenario.entry().id.into(),
-        edited: scenario.is_edited(),
-        title: model.title().unwrap_or(tr!("Untitled model")).into(),
-        sources: model
-            .citations()
-            .iter()
-            .filter_map(|own| own.split_inclusive(')').next())
-            .map(str::to_owned)
-            .collect(),
-        text: model.text().into(),
-        proportions: model.proportions(),
-        presets: scenario
-            .entry()
-            .presets()
-            .into_iter()
-            .map(preset_choice)
-            .collect(),
-        preset: scenario.preset().map(preset_choice),
-        preset_query: scenario.preset().map_or("", |preset| preset.query).into(),
-        default_days: scenario.default_days(),
-        controls,
-        families,
-        offers: usual.map_or_else(Vec::new, |own| offers(scenario, &own)),
-    };
-    (sheet, settings)
-}
-
-/// A control for each run of elements that share a name and a section. Its value is their mean.
-fn gather_families(
-    scenario: &Scenario,
-    inputs: &[Input],
-    controls: &mut [Control],
-    settings: &mut Vec<Setting>,
-) -> Vec<Control> {
-    let (model, mut families) = (scenario.model(), Vec::new());
-    let kin = |place: &usize| {
-        (
-            model.input(inputs[*place]).family(),
-            controls[*place].section,
-        )
-    };
-    let places: Vec<usize> = (0..inputs.len()).collect();
-    let runs: Vec<&[usize]> = places
-        .chunk_by(|a, b| kin(a) == kin(b))
-        .filter(|run| run.len() > 1)
-        .collect();
-    for run in runs {
-        let Some(element) = model.input(inputs[run[0]]).element.as_ref() else {
-            continue;
-        };
-        if model.inputs_of_family(&element.family).is_empty() {
-            continue;
-        }
-        let ranges = run.iter().map(|&place| controls[place].range);
-        families.push(Control {
-            name: element.family.clone(),
-            key: keys::for_name(&element.family),
-            label: element.family_label.clone(),
-            range: ranges
-                .reduce(|all, own| (all.0.min(own.0), all.1.max(own.1)))
-                .unwrap_or_default(),
-            ..controls[run[0]].clone()
         });
-        run.iter()
-            .for_each(|&place| controls[place].family = Some(families.len() - 1));
-        let mean = |value: &dyn Fn(usize) -> f64| {
-            let (first, count) = (value(run[0]), run.len() as f64);
-            first + run.iter().map(|&place| value(place) - first).sum::<f64>() / count
-        };
-        let is_element = |input: Input| inputs[run[0]..=run[run.len() - 1]].contains(&input);
-        let is_set = scenario
-            .changes()
-            .iter()
-            .any(|&(input, _)| is_element(input));
-        let unset = is_set
-            .then(|| scenario.instance_keeping(|input| !is_element(input)).ok())
-            .flatten();
-        let value = mean(&|index| settings[index].value);
-        let default = unset.map_or(value, |unset| mean(&|index| unset.value(inputs[index])));
-        settings.push(Setting { value, default });
     }
-    families
+    controls
 }
 
-/// The sliders keep working when a change leaves the model without values, so that it can be undone.
-fn settings(scenario: &Scenario, inputs: &[Input]) -> Vec<Setting> {
-    let current = scenario
-        .instance()
-        .or_else(|_| scenario.instance_keeping(|_| false))
-        .ok();
-    let setting = |&input: &Input| match scenario.changes().iter().find(|change| change.0 == input)
-    {
-        Some(&(_, value)) => {
-            let unset = || {
-                scenario
-                    .instance_keeping(|other| other != input)
-                    .map_or(f64::NAN, |own| own.value(input))
-            };
-            Setting {
-                value,
-                default: scenario.family_value(input).unwrap_or_else(unset),
-            }
-        }
-        None => {
+/// A setting for each input.
+///
+/// If a change leaves the model without values, the preset's stand in, so that the sliders keep
+/// working and the change can be undone.
+fn input_settings(scenario: &Scenario, inputs: &[Input]) -> Vec<Setting> {
+    let current = scenario.instance().or_else(|_| scenario.preset_instance());
+    let mut settings = Vec::new();
+    for &input in inputs {
+        if let Some(value) = scenario.changed_value(input) {
+            let default = value_without_change(scenario, input);
+            settings.push(Setting { value, default });
+        } else {
             let value = current
                 .as_ref()
                 .map_or(f64::NAN, |instance| instance.value(input));
-            Setting {
+            settings.push(Setting {
                 value,
                 default: value,
-            }
+            });
         }
-    };
-    inputs.iter().map(setting).collect()
+    }
+    settings
+}
+
+/// The value that an input would have if the link did not set it by name.
+fn value_without_change(scenario: &Scenario, input: Input) -> f64 {
+    if let Some(value) = scenario.family_value(input) {
+        return value;
+    }
+    scenario
+        .instance_keeping(|other| other != input)
+        .map_or(f64::NAN, |instance| instance.value(input))
+}
+
+/// The ranges of two or more neighbouring inputs that share a family and a section.
+fn family_ranges(scenario: &Scenario, inputs: &[Input], controls: &[Control]) -> Vec<Range<usize>> {
+    let family_of = |index: usize| scenario.model().input(inputs[index]).family();
+    let mut ranges = Vec::new();
+    let mut start = 0;
+    for end in 1..=inputs.len() {
+        let continues = end < inputs.len()
+            && family_of(end) == family_of(start)
+            && controls[end].section == controls[start].section;
+        if continues {
+            continue;
+        }
+        if end - start > 1 {
+            ranges.push(start..end);
+        }
+        start = end;
+    }
+    ranges
+}
+
+/// One control for all the elements of a family, whose range covers all of theirs.
+/// `None` unless they are elements of a family that a link can set by its bare name.
+fn family_control(scenario: &Scenario, first_input: Input, members: &[Control]) -> Option<Control> {
+    let model = scenario.model();
+    let element = model.input(first_input).element.as_ref()?;
+    if model.inputs_of_family(&element.family).is_empty() {
+        return None;
+    }
+    let (mut lowest, mut highest) = members[0].range;
+    for member in &members[1..] {
+        let (low, high) = member.range;
+        lowest = lowest.min(low);
+        highest = highest.max(high);
+    }
+    Some(Control {
+        name: element.family.clone(),
+        key: keys::for_name(&element.family),
+        label: element.family_label.clone(),
+        range: (lowest, highest),
+        ..members[0].clone()
+    })
+}
+
+/// The mean of the elements' values, and their mean if the link set none of them.
+fn family_setting(scenario: &Scenario, elements: &[Input], settings: &[Setting]) -> Setting {
+    let values: Vec<f64> = settings.iter().map(|setting| setting.value).collect();
+    let value = shifted_mean(&values);
+    let is_changed = scenario
+        .changes()
+        .iter()
+        .any(|(input, _)| elements.contains(input));
+    let mut default = value;
+    if is_changed
+        && let Ok(unchanged) = scenario.instance_keeping(|input| !elements.contains(&input))
+    {
+        let defaults: Vec<f64> = elements
+            .iter()
+            .map(|&input| unchanged.value(input))
+            .collect();
+        default = shifted_mean(&defaults);
+    }
+    Setting { value, default }
+}
+
+/// The mean, computed from differences to the first value so that it is exact if all are equal.
+fn shifted_mean(values: &[f64]) -> f64 {
+    let first = values[0];
+    let total_difference: f64 = values.iter().map(|value| value - first).sum();
+    first + total_difference / values.len() as f64
 }

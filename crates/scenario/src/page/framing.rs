@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A first outbreak is a spike if it is over within this share of the run.
-const EARLY: f64 = 1.0 / 8.0;
-/// It is over below this share of its peak, and dwarfs later ones that stay below the second.
-const OVER: f64 = 0.02;
-const DWARFED: f64 = 0.25;
-/// Later outbreaks below this share of the first are not worth a chart.
-const NEGLIGIBLE: f64 = 1e-7;
+/// A first outbreak is a spike if it ends within this fraction of the run.
+const EARLY_FRACTION: f64 = 1.0 / 8.0;
+/// It has ended when infection falls below this fraction of its peak.
+const ENDED_FRACTION: f64 = 0.02;
+/// It is a spike only if the rest of the run stays below this fraction of its peak.
+const TALL_FRACTION: f64 = 0.25;
+/// Later outbreaks below this fraction of its peak get no chart.
+const NEGLIGIBLE_FRACTION: f64 = 1e-7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Framing {
@@ -16,61 +17,82 @@ pub enum Framing {
     Plain,
     /// Up to this day, after which nothing happens.
     First(f64),
-    /// The first outbreak beside the later ones, each on its own scale.
+    /// The first outbreak beside the later ones, on separate scales.
     Split { first_end: f64, later_from: f64 },
 }
 
+/// A first outbreak that is short and much taller than the rest of the run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Spike {
+    /// The day on which it has ended.
     end: f64,
-    /// The day from which later outbreaks are the highest thing in sight, if there are any.
+    /// If there are later outbreaks, the day from which its tail is no higher than they are.
     later_from: Option<f64>,
 }
 
 impl Spike {
-    /// `infected` holds the people infected at the times `t`, which span the whole run.
-    pub fn of(t: &[f64], infected: &[f64]) -> Option<Self> {
-        let highest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
-        let early = t.partition_point(|&day| day <= EARLY * t[t.len() - 1]);
-        let (peak, late) = (highest(infected), highest(&infected[early..]));
-        let last_tall = infected[..early]
+    /// Finds the spike of a run, if it has one. `infected` holds the people infected at `times`,
+    /// which span the whole run.
+    pub fn find(times: &[f64], infected: &[f64]) -> Option<Self> {
+        let last_day = times[times.len() - 1];
+        let early_rows = times.partition_point(|&day| day <= EARLY_FRACTION * last_day);
+        let peak = highest(infected);
+        let tall = TALL_FRACTION * peak;
+        let last_tall_row = infected[..early_rows]
             .iter()
-            .rposition(|&own| own > DWARFED * peak)
-            .filter(|_| late < DWARFED * peak)?;
-        let over = (last_tall..early).find(|&row| infected[row] < OVER * peak)?;
-        let trough = (over..t.len() - 1).find(|&row| infected[row + 1] > infected[row]);
-        let later_from = trough.and_then(|trough| {
-            let later = highest(&infected[trough..]);
-            let comes_back = later > 2.0 * infected[trough] && later > NEGLIGIBLE * peak;
-            (over..=trough)
-                .find(|&row| comes_back && infected[row] <= later)
-                .map(|row| t[row])
-        });
+            .rposition(|&count| count > tall)?;
+        if highest(&infected[early_rows..]) >= tall {
+            return None;
+        }
+        let end_row =
+            (last_tall_row..early_rows).find(|&row| infected[row] < ENDED_FRACTION * peak)?;
         Some(Self {
-            end: t[over],
-            later_from,
+            end: times[end_row],
+            later_from: start_of_later_outbreaks(infected, end_row, peak).map(|row| times[row]),
         })
     }
 }
 
-/// The least of a few round numbers that is no less than `days`, so that the axis seldom moves with a slider.
-fn rounded_up(days: f64) -> f64 {
-    let power = 10f64.powf(days.log10().floor());
-    [1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0]
-        .map(|own| own * power)
-        .into_iter()
-        .find(|&own| own >= days)
-        .unwrap_or(10.0 * power)
+fn highest(values: &[f64]) -> f64 {
+    values.iter().copied().fold(0.0, f64::max)
 }
 
-/// A framing that suits every run. `may_crop` says whether the rest of the run may be left out when nothing happens in it.
-pub fn framing(spikes: &[Spike], may_crop: bool) -> Framing {
-    let first_end = rounded_up(1.1 * spikes.iter().fold(0.0, |most, spike| spike.end.max(most)));
-    match spikes
+/// The first row from `end_row` on that is no higher than the later outbreaks.
+/// `None` unless infection at least doubles after its first trough.
+fn start_of_later_outbreaks(infected: &[f64], end_row: usize, peak: f64) -> Option<usize> {
+    let trough_row =
+        (end_row..infected.len() - 1).find(|&row| infected[row + 1] > infected[row])?;
+    let later_peak = highest(&infected[trough_row..]);
+    let comes_back =
+        later_peak > 2.0 * infected[trough_row] && later_peak > NEGLIGIBLE_FRACTION * peak;
+    if !comes_back {
+        return None;
+    }
+    (end_row..=trough_row).find(|&row| infected[row] <= later_peak)
+}
+
+/// Rounds up to one of a few round numbers, so that the axis seldom moves with a slider.
+fn round_up(days: f64) -> f64 {
+    let power_of_ten = 10f64.powf(days.log10().floor());
+    for mantissa in [1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0] {
+        let candidate = mantissa * power_of_ten;
+        if candidate >= days {
+            return candidate;
+        }
+    }
+    10.0 * power_of_ten
+}
+
+/// A framing that suits the spikes of all runs. `may_crop` says whether the rest of the run may be
+/// left out when nothing happens in it.
+pub fn frame_spikes(spikes: &[Spike], may_crop: bool) -> Framing {
+    let latest_end = spikes.iter().map(|spike| spike.end).fold(0.0, f64::max);
+    let first_end = round_up(1.1 * latest_end);
+    let later_from = spikes
         .iter()
         .filter_map(|spike| spike.later_from)
-        .reduce(f64::max)
-    {
+        .reduce(f64::max);
+    match later_from {
         Some(day) => Framing::Split {
             first_end,
             later_from: day.max(first_end),

@@ -1,4 +1,4 @@
-//! R₀, the number on day 0, and a verdict that agrees with both and with the run.
+//! R₀, the reproduction number on day 0, and a verdict that agrees with both and with the run.
 
 use super::RunPicture;
 use crate::link::Message;
@@ -6,9 +6,9 @@ use denguelab_core::{Failure, Instance, Note, Reproduction};
 use serde::{Deserialize, Serialize};
 
 /// A number this near to 1 is on the threshold.
-const TIE: f64 = 5e-7;
+const THRESHOLD_TOLERANCE: f64 = 5e-7;
 /// Infection has grown once it passes this multiple of what the infected of day 0 alone account for.
-const GROWN: f64 = 1.5;
+const GROWTH_FACTOR: f64 = 1.5;
 
 /// What becomes of the first cases.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,7 +19,7 @@ pub enum Verdict {
     DiesOut,
     /// R₀ is above 1, but the number on day 0 is not.
     HeldBack,
-    /// The same, in a run whose outbreak comes later.
+    /// As `HeldBack`, but the run has an outbreak later.
     Postponed,
     /// R₀ is below 1, but the number on day 0 is not.
     GrowsAtFirst,
@@ -43,68 +43,85 @@ pub struct Headline {
     pub verdict: Verdict,
 }
 
-/// `run` is that without the measures, if it is on show. What the numbers must be read with joins `messages`.
+/// Computes the headline, and appends the notes on its numbers to `messages`.
+///
+/// `run` is the run without measures, if it is shown.
 pub fn headline(
     instance: &Instance<'_>,
     run: Option<&RunPicture>,
     messages: &mut Vec<Message>,
 ) -> Result<Headline, Failure> {
     let mut notes = Vec::new();
-    let mut numbers = Reproduction::noting(&instance.without_measures(), &mut notes)?;
-    let (r0, mut at_start) = (numbers.r0()?, None);
+    let mut reproduction = Reproduction::noting(&instance.without_measures(), &mut notes)?;
+    let r0 = reproduction.r0()?;
+    let mut at_start = None;
+    let mut day_0_number = r0;
     for note in &notes {
-        match note {
-            Note::StartDiffers {
-                at_start: number, ..
-            } => at_start = Some((*number, note.to_string())),
-            _ => messages.push(note.into()),
+        if let &Note::StartDiffers {
+            at_start: number, ..
+        } = note
+        {
+            day_0_number = number;
+            at_start = Some((number, note.to_string()));
+        } else {
+            messages.push(note.into());
         }
     }
-    let seen = run.and_then(|run| Seen::of(run, numbers.cases_from_carriers()));
+    let trend = run.and_then(|run| InfectionTrend::of(run, reproduction.cases_from_carriers()));
     Ok(Headline {
         r0,
-        strains: numbers.strains()?,
-        person_to_person: numbers.person_to_person()?,
-        seasonal: numbers.period().is_some(),
+        strains: reproduction.strains()?,
+        person_to_person: reproduction.person_to_person()?,
+        seasonal: reproduction.period().is_some(),
         has_measures: !instance.measures().is_empty(),
-        verdict: verdict(r0, at_start.as_ref().map_or(r0, |own| own.0), seen),
+        verdict: verdict(r0, day_0_number, trend),
         at_start,
     })
 }
 
-/// What a reader sees of the people infected.
+/// What the number of people infected does in a run.
 #[derive(Clone, Copy)]
-struct Seen {
+struct InfectionTrend {
+    /// It passes its value on day 0.
     rises: bool,
-    /// By more than the infected mosquitoes of day 0 explain.
+    /// It rises by more than the infected mosquitoes of day 0 explain.
     grows: bool,
+    /// Infection is still present at the end.
     lasts: bool,
 }
 
-impl Seen {
+impl InfectionTrend {
     /// `None` if no one is ever infected.
     fn of(run: &RunPicture, cases_from_carriers: f64) -> Option<Self> {
-        let (_, highest) = run.peak.filter(|peak| peak.1 > 0.0)?;
-        let grows = highest > GROWN * (run.first_infected + cases_from_carriers);
+        let (_, highest) = run.peak.filter(|&(_, infected)| infected > 0.0)?;
         Some(Self {
             rises: highest > run.first_infected,
-            grows,
+            grows: highest > GROWTH_FACTOR * (run.first_infected + cases_from_carriers),
             lasts: run.lasts,
         })
     }
 }
 
-fn verdict(r0: f64, at_start: f64, seen: Option<Seen>) -> Verdict {
-    let shows = |sight: fn(Seen) -> bool| seen.is_some_and(sight);
-    match (r0 > 1.0, at_start > 1.0) {
-        _ if r0 == f64::INFINITY => Verdict::Unbounded,
-        _ if (r0 - 1.0).abs() < TIE && (at_start - 1.0).abs() < TIE => Verdict::OnThreshold,
-        (true, true) if shows(|seen| !seen.rises) => Verdict::NeverRises,
+/// Without a trend, the verdict rests on the two reproduction numbers alone.
+fn verdict(r0: f64, day_0_number: f64, trend: Option<InfectionTrend>) -> Verdict {
+    if r0 == f64::INFINITY {
+        return Verdict::Unbounded;
+    }
+    let is_near_one = |number: f64| (number - 1.0).abs() < THRESHOLD_TOLERANCE;
+    if is_near_one(r0) && is_near_one(day_0_number) {
+        return Verdict::OnThreshold;
+    }
+    let never_rises = trend.is_some_and(|trend| !trend.rises);
+    let grows = trend.is_some_and(|trend| trend.grows);
+    let lasts = trend.is_some_and(|trend| trend.lasts);
+    let only_declines = never_rises && !lasts;
+    match (r0 > 1.0, day_0_number > 1.0) {
+        (true, true) if never_rises => Verdict::NeverRises,
         (true, true) => Verdict::Grows,
-        (true, false) if shows(|seen| seen.grows) => Verdict::Postponed,
+        (true, false) if grows => Verdict::Postponed,
         (true, false) => Verdict::HeldBack,
-        (false, true) if !shows(|seen| !seen.rises && !seen.lasts) => Verdict::GrowsAtFirst,
-        (false, _) if shows(|seen| seen.grows || seen.lasts) => Verdict::Persists,
+        (false, true) if !only_declines => Verdict::GrowsAtFirst,
+        (false, _) if grows || lasts => Verdict::Persists,
         (false, _) => Verdict::DiesOut,
     }
 }

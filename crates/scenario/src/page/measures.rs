@@ -1,8 +1,8 @@
-//! The control measures as the page handles them: each with a slider for its strength, in its own words.
+//! The control measures as the page shows them: each with a labelled slider for its strength.
 
 use super::names::{listed, measure_objects, measure_title};
 use crate::link::{Link, write_number};
-use crate::scenario::{Scenario, usual_compartment};
+use crate::scenario::{Scenario, default_compartment};
 use denguelab_core::control::{Action, Measure, Start};
 use denguelab_core::{Input, Instance, Model};
 use denguelab_words::{say, tr};
@@ -14,7 +14,7 @@ pub struct Offer {
     pub title: String,
     /// The value of `measure.N`.
     pub kind: String,
-    /// The keys after `measure.N.`, with their values. The model's own offers need none.
+    /// The keys after `measure.N.`, with their values. An offer that the model declares needs none.
     pub details: Vec<(String, String)>,
 }
 
@@ -40,7 +40,7 @@ impl Gauge {
         }
     }
 
-    /// What is shown is the first of these plus the second times the size.
+    /// The number shown is `offset + factor * size`.
     pub fn offset_and_factor(self) -> (f64, f64) {
         match self {
             Self::Cut => (100.0, -100.0),
@@ -59,7 +59,7 @@ impl Gauge {
     }
 }
 
-/// All of a measure's slider that stays the same while it moves.
+/// The description of a measure's slider, which stays the same while it moves.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Strength {
     pub label: String,
@@ -87,123 +87,165 @@ pub struct MeasureControl {
     pub times: Option<f64>,
 }
 
-/// The model's ready-made measures, then the kinds that the user sets up.
+impl Offer {
+    fn new(title: &str, kind: &str, details: &[(&str, &str)]) -> Self {
+        Self {
+            title: title.into(),
+            kind: kind.into(),
+            details: details
+                .iter()
+                .map(|&(detail, value)| (detail.into(), value.into()))
+                .collect(),
+        }
+    }
+}
+
+/// The model's ready-made measures, then an example of each kind that the user sets up.
 pub fn offers(scenario: &Scenario, instance: &Instance<'_>) -> Vec<Offer> {
     let model = scenario.model();
-    let offer = |title: &str, kind: &str, details: &[(&str, &str)]| Offer {
-        title: title.into(),
-        kind: kind.into(),
-        details: details
-            .iter()
-            .map(|&(detail, value)| (detail.into(), value.into()))
-            .collect(),
-    };
-    let ready = instance
-        .offers()
-        .into_iter()
-        .map(|own| offer(own.title(), &own.name, &[]));
+    let ready_made = instance.offers();
+    let mut offers: Vec<Offer> = ready_made
+        .iter()
+        .map(|measure| Offer::new(measure.title(), &measure.name, &[]))
+        .collect();
+    offers.extend(scaling_offer(scenario));
+    offers.push(move_offer(model));
+    if !ready_made.iter().any(|measure| measure.name == "add") {
+        offers.push(addition_offer(model));
+    }
+    offers
+}
+
+/// Halves the first parameter, if the model has any.
+fn scaling_offer(scenario: &Scenario) -> Option<Offer> {
     let parameter = scenario
         .ranked_inputs()
         .into_iter()
-        .find(|input| matches!(input, Input::Parameter(_)));
-    let scale = parameter.map(|input| {
-        offer(
-            tr!("Scale a parameter"),
-            "scale",
-            &[("of", &model.input(input).name), ("by", "0.5")],
-        )
-    });
-    let healthy: Vec<usize> = model.groups()[0]
-        .compartments()
-        .filter(|&own| !model.is_infected(own))
-        .collect();
-    let to = healthy
-        .last()
-        .filter(|_| healthy.len() > 1)
-        .map_or("-", |&to| &model.column(to).name);
-    let from = &model.column(healthy.first().copied().unwrap_or(0)).name;
-    let mover = offer(
-        tr!("Move individuals"),
-        "move",
-        &[("of", from), ("to", to), ("share", "0.5")],
-    );
-    let added = write_number(usual_addition(model));
-    let target = &model.column(usual_compartment(model)).name;
-    let adder = offer(
-        tr!("Add individuals"),
-        "add",
-        &[("to", target), ("number", &added)],
-    );
-    let has_own_add = instance.offers().iter().any(|own| own.name == "add");
-    ready
-        .chain(scale)
-        .chain([mover])
-        .chain((!has_own_add).then_some(adder))
-        .collect()
+        .find(|input| matches!(input, Input::Parameter(_)))?;
+    let name = &scenario.model().input(parameter).name;
+    Some(Offer::new(
+        tr!("Scale a parameter"),
+        "scale",
+        &[("of", name), ("by", "0.5")],
+    ))
 }
 
-fn usual_addition(model: &Model) -> f64 {
+/// Moves half of the first uninfected compartment of the first group to its last, as from S to R.
+fn move_offer(model: &Model) -> Offer {
+    let uninfected: Vec<usize> = model.groups()[0]
+        .compartments()
+        .filter(|&compartment| !model.is_infected(compartment))
+        .collect();
+    let from = &model.column(uninfected.first().copied().unwrap_or(0)).name;
+    let to = match uninfected[..] {
+        [_, .., last] => model.column(last).name.as_str(),
+        _ => "-",
+    };
+    let details = [("of", from.as_str()), ("to", to), ("share", "0.5")];
+    Offer::new(tr!("Move individuals"), "move", &details)
+}
+
+/// Adds a few infectious people.
+fn addition_offer(model: &Model) -> Offer {
+    let to = &model.column(default_compartment(model)).name;
+    let number = write_number(default_addition(model));
+    Offer::new(
+        tr!("Add individuals"),
+        "add",
+        &[("to", to), ("number", &number)],
+    )
+}
+
+fn default_addition(model: &Model) -> f64 {
     if model.proportions() { 0.01 } else { 10.0 }
 }
 
+/// The day on which a measure starts, unless a trigger decides that.
+pub fn start_day(measure: &Measure) -> Option<f64> {
+    match measure.start {
+        (Start::Day, day) => Some(day),
+        _ => None,
+    }
+}
+
+/// The days for which a measure acts each time, if it ends.
+pub fn duration(measure: &Measure) -> Option<f64> {
+    measure.length(start_day(measure).unwrap_or(0.0))
+}
+
+/// A control for each of the link's measures.
 pub fn controls(scenario: &Scenario, instance: &Instance<'_>) -> Vec<MeasureControl> {
-    let control = |(key, measure): &(&str, Measure)| {
-        let start = (measure.start.0 == Start::Day).then_some(measure.start.1);
+    let mut controls = Vec::new();
+    for (key, measure) in scenario.measures() {
         let mut strength = strength(instance, measure);
-        let of_preset = Link::parse(scenario.preset().map_or("", |preset| preset.query));
-        let is_of_preset = of_preset.get(key) == Some(&measure.name);
-        let size = of_preset
-            .get(&format!("{key}.{}", strength.gauge.detail()))
-            .filter(|_| is_of_preset);
-        strength.offered = size.and_then(|size| size.parse().ok()).or(strength.offered);
-        MeasureControl {
+        if let Some(size) = size_in_preset(scenario, key, measure, strength.gauge) {
+            strength.offered = Some(size);
+        }
+        controls.push(MeasureControl {
             key: (*key).into(),
             title: measure_title(scenario.model(), measure),
             strength,
             size: measure.size,
-            start,
-            length: measure.length(start.unwrap_or(0.0)),
+            start: start_day(measure),
+            length: duration(measure),
             is_scaling: matches!(measure.action, Action::Scale(_)),
             interval: measure.interval(),
             times: measure.times,
-        }
-    };
-    scenario.measures().iter().map(control).collect()
+        });
+    }
+    controls
 }
 
+/// The size that the preset gives a measure, if it has the same measure under this key.
+fn size_in_preset(scenario: &Scenario, key: &str, measure: &Measure, gauge: Gauge) -> Option<f64> {
+    let preset = Link::parse(scenario.preset_query());
+    if preset.get(key) != Some(&measure.name) {
+        return None;
+    }
+    let size_key = format!("{key}.{}", gauge.detail());
+    preset.get(&size_key)?.parse().ok()
+}
+
+/// Describes the slider for a measure's size.
 pub fn strength(instance: &Instance<'_>, measure: &Measure) -> Strength {
-    // An offer's words and size hold only while the link leaves its action alone.
+    // An offer's label and size apply only while the link leaves its action unchanged.
     let offer = instance
         .offers()
         .into_iter()
-        .find(|own| own.name == measure.name && own.action == measure.action);
-    let offered = offer.as_ref().map(|own| own.size);
-    let (gauge, most) = match (&measure.action, offered) {
-        (Action::Scale(_), Some(..1.0)) => (Gauge::Cut, 95.0),
-        (Action::Scale(_), Some(factor)) => (Gauge::Rise, (300.0 * (factor - 1.0)).max(100.0)),
-        (Action::Scale(_), None) => (Gauge::Factor, 3.0),
-        (&Action::MoveNumber(from, _), _) => (
-            Gauge::Number,
-            instance.initial()[from].max(offered.unwrap_or(1.0)),
-        ),
-        (Action::Add(_), size) => (
-            Gauge::Number,
-            size.map_or(10.0 * usual_addition(instance.model()), |size| 3.0 * size),
-        ),
-        _ => (Gauge::Share, 100.0),
+        .find(|offer| offer.name == measure.name && offer.action == measure.action);
+    let offered = offer.as_ref().map(|offer| offer.size);
+    let gauge = match (&measure.action, offered) {
+        (Action::Scale(_), Some(..1.0)) => Gauge::Cut,
+        (Action::Scale(_), Some(_)) => Gauge::Rise,
+        (Action::Scale(_), None) => Gauge::Factor,
+        (Action::MoveNumber(..) | Action::Add(_), _) => Gauge::Number,
+        _ => Gauge::Share,
     };
     let label = offer
-        .and_then(|own| own.strength_label)
-        .unwrap_or_else(|| usual_label(instance.model(), measure, gauge));
+        .and_then(|offer| offer.strength_label)
+        .unwrap_or_else(|| default_label(instance.model(), measure, gauge));
     Strength {
         label,
         gauge,
-        most,
+        most: slider_end(instance, &measure.action, offered),
         offered,
     }
 }
 
-fn usual_label(model: &Model, measure: &Measure, gauge: Gauge) -> String {
+/// The highest value of the slider, in the unit of its gauge.
+fn slider_end(instance: &Instance<'_>, action: &Action, offered_size: Option<f64>) -> f64 {
+    match (action, offered_size) {
+        (Action::Scale(_), Some(..1.0)) => 95.0,
+        (Action::Scale(_), Some(factor)) => (300.0 * (factor - 1.0)).max(100.0),
+        (Action::Scale(_), None) => 3.0,
+        (&Action::MoveNumber(from, _), size) => instance.initial()[from].max(size.unwrap_or(1.0)),
+        (Action::Add(_), Some(size)) => 3.0 * size,
+        (Action::Add(_), None) => 10.0 * default_addition(instance.model()),
+        _ => 100.0,
+    }
+}
+
+fn default_label(model: &Model, measure: &Measure, gauge: Gauge) -> String {
     let objects = listed(&measure_objects(model, measure));
     match gauge {
         Gauge::Cut => say!("{objects}: cut by"),

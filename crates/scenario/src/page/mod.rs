@@ -49,19 +49,17 @@ pub fn page(link: &Link) -> Page {
     page_of(Scenario::open(link), View::of(link))
 }
 
-/// Whether a link has no text or weather of its own.
+/// Whether a link holds no model text and asks for no weather.
 pub fn is_plain(link: &Link) -> bool {
-    link.packed_text().is_none()
-        && !link
-            .pairs()
-            .any(|(key, _)| key == keys::EDITED || keys::is_about_weather(key))
+    let needs_fragment = |key: &str| key == keys::EDITED || keys::is_about_weather(key);
+    link.packed_text().is_none() && !link.pairs().any(|(key, _)| needs_fragment(key))
 }
 
 /// The page of a link that [`is_plain`]. It needs far less code, which is all that a first visit fetches.
 pub fn plain_page(link: &Link) -> Page {
     assert!(
         is_plain(link),
-        "what the link has of its own would be left out"
+        "the link's model text or weather would be left out"
     );
     page_of(Scenario::open_plain(link), View::of(link))
 }
@@ -82,11 +80,10 @@ fn page_of(scenario: Result<Scenario, Vec<Message>>, view: View) -> Page {
         }
     };
     let (sheet, settings) = controls::describe(&scenario);
-    let plain = scenario.instance_keeping(|_| true);
-    let measures = plain.map_or_else(
-        |_| Vec::new(),
-        |instance| measures::controls(&scenario, &instance),
-    );
+    let measures = match scenario.instance_without_link_measures() {
+        Ok(instance) => measures::controls(&scenario, &instance),
+        Err(_) => Vec::new(),
+    };
     let mut page = Page {
         models,
         sheet: Some(sheet),
@@ -94,38 +91,40 @@ fn page_of(scenario: Result<Scenario, Vec<Message>>, view: View) -> Page {
         measures,
         ..Page::default()
     };
-    if let Err(failure) = fill(&mut page, &scenario, view) {
+    if let Err(failure) = add_results(&mut page, &scenario, view) {
         page.messages.insert(0, scenario.explain(failure.into()));
     }
     page
 }
 
-fn fill(page: &mut Page, scenario: &Scenario, view: View) -> Result<(), Failure> {
+/// Adds the headline, the outbreak and their messages. A failed run leaves the headline intact.
+fn add_results(page: &mut Page, scenario: &Scenario, view: View) -> Result<(), Failure> {
     let instance = scenario.instance()?;
-    // The Data view has the details.
-    let weather = scenario.weather_notes().into_iter().enumerate();
-    page.messages.extend(
-        weather
-            .filter(|(place, note)| *place == 0 || note.level == Level::Warning)
-            .map(|own| own.1),
-    );
+    // The first note is the summary. The Data view shows the other remarks.
+    for (index, note) in scenario.weather_notes().into_iter().enumerate() {
+        if index == 0 || note.level == Level::Warning {
+            page.messages.push(note);
+        }
+    }
     page.messages
         .extend(instance.notes().iter().map(Message::from));
-    let mut of_run = Vec::new();
-    let picture = (view == View::Outbreak)
-        .then(|| outbreak::picture(scenario, &instance, &mut of_run))
-        .transpose();
-    let plain_run = picture
-        .iter()
-        .flatten()
-        .next()
-        .map(|own| own.without().unwrap_or(own.run()));
-    match headline::headline(&instance, plain_run, &mut page.messages) {
+
+    let mut run_messages = Vec::new();
+    let picture = if view == View::Outbreak {
+        outbreak::picture(scenario, &instance, &mut run_messages).map(Some)
+    } else {
+        Ok(None)
+    };
+    let run_without_measures = match &picture {
+        Ok(Some(picture)) => Some(picture.without().unwrap_or(picture.run())),
+        _ => None,
+    };
+    match headline::headline(&instance, run_without_measures, &mut page.messages) {
         Ok(headline) => page.headline = Some(headline),
         Err(failure) => page.no_r0 = Some(scenario.explain(failure.into()).text),
     }
-    of_run.retain(|message| !page.messages.contains(message));
-    page.messages.extend(of_run);
+    run_messages.retain(|message| !page.messages.contains(message));
+    page.messages.extend(run_messages);
     page.outbreak = picture?;
     Ok(())
 }

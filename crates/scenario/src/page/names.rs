@@ -5,25 +5,28 @@ use denguelab_core::notation::symbol;
 use denguelab_core::{Model, Quantity};
 use denguelab_words::say;
 
-/// The characters that Unicode can lower, and their lowered forms.
-const LOWERED: [&str; 2] = [
-    "0123456789aehijklmnoprstuvx_",
-    "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ,",
-];
+/// The characters that Unicode has subscripts for, and those subscripts in the same order.
+const SUBSCRIPTABLE: &str = "0123456789aehijklmnoprstuvx_";
+const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ,";
 
 /// Whether a name is a letter, with or without a subscript, rather than a word.
 pub fn is_symbol(name: &str) -> bool {
-    symbol(name).0.chars().count() == 1
+    let (base, _) = symbol(name);
+    base.chars().count() == 1
 }
 
 /// A name as a symbol such as β₁, if plain text can show it.
 pub fn plain_symbol(name: &str) -> Option<String> {
-    let (letter, subscript) = Some(symbol(name)).filter(|_| is_symbol(name))?;
-    let lowered = |character: char| LOWERED[1].chars().nth(LOWERED[0].find(character)?);
-    Some(format!(
-        "{letter}{}",
-        subscript.chars().map(lowered).collect::<Option<String>>()?
-    ))
+    if !is_symbol(name) {
+        return None;
+    }
+    let (letter, subscript) = symbol(name);
+    let mut text = letter.to_owned();
+    for character in subscript.chars() {
+        let index = SUBSCRIPTABLE.find(character)?;
+        text.push(SUBSCRIPTS.chars().nth(index)?);
+    }
+    Some(text)
 }
 
 /// The label, or else the symbol. The bare name stands only for a quantity that has neither.
@@ -47,37 +50,31 @@ pub fn measure_objects<'m>(model: &'m Model, measure: &Measure) -> Vec<&'m Quant
             .map(|&index| &model.parameters()[index].quantity)
             .collect(),
         &Action::Add(to) => vec![model.column(to)],
-        action => action
-            .route()
-            .unwrap_or_default()
-            .0
-            .iter()
-            .map(|&column| model.column(column))
-            .collect(),
+        action => {
+            let (sources, _) = action.route().unwrap_or_default();
+            sources.iter().map(|&column| model.column(column)).collect()
+        }
     }
 }
 
 /// One quantity by its label, or several by their symbols.
 pub fn listed(quantities: &[&Quantity]) -> String {
-    let name = if quantities.len() == 1 {
-        long_name
-    } else {
-        short_name
-    };
-    quantities
+    if let [only] = quantities {
+        return long_name(&only.name, only.label.as_deref());
+    }
+    let names: Vec<String> = quantities
         .iter()
-        .map(|own| name(&own.name, own.label.as_deref()))
-        .collect::<Vec<_>>()
-        .join(", ")
+        .map(|quantity| short_name(&quantity.name, quantity.label.as_deref()))
+        .collect();
+    names.join(", ")
 }
 
 pub fn measure_title(model: &Model, measure: &Measure) -> String {
+    let objects = || listed(&measure_objects(model, measure));
     match measure.name.as_str() {
-        "scale" => say!("Scaling {}", listed(&measure_objects(model, measure))),
-        "move" => say!("Moving {}", listed(&measure_objects(model, measure))),
-        "add" if measure.label.is_none() => {
-            say!("Adding to {}", listed(&measure_objects(model, measure)))
-        }
+        "scale" => say!("Scaling {}", objects()),
+        "move" => say!("Moving {}", objects()),
+        "add" if measure.label.is_none() => say!("Adding to {}", objects()),
         _ => measure.title().into(),
     }
 }

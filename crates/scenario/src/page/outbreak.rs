@@ -1,28 +1,31 @@
 //! The Outbreak view: a run sorted into panels, beside the runs that it is compared with.
 
-use super::framing::{Framing, Spike, framing};
+use super::framing::{Framing, Spike, frame_spikes};
 use super::names::measure_title;
-use super::runs::{Computed, Order, RunPicture, Store};
-use super::variants::{Role, Variant, names, variants};
-use crate::link::{Level, Message, keys};
-use crate::scenario::{Panel, Scenario, layout};
+use super::runs::{ComputedRun, RunCache, RunPicture, RunRequest};
+use super::variants::{Role, Variant, variant_names, variants};
+use crate::link::{Message, keys};
+use crate::scenario::{Layout, Panel, Scenario};
 use denguelab_core::{Failure, Instance, days_of_period};
 use denguelab_words::say;
 use serde::{Deserialize, Serialize};
 
-/// A run among those that are drawn together.
+/// The most measures in a model's text that each get a bar. More than this are only tinted.
+const MOST_MODEL_BARS: usize = 3;
+
+/// One of the runs that are drawn together.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct NamedRun {
     pub name: String,
     pub role: Role,
     /// For a pinned run and a compared value.
     pub r0: Option<f64>,
-    /// What its numbers must be read with.
+    /// The warnings and remarks on its numbers.
     pub notes: Vec<Message>,
     pub run: RunPicture,
 }
 
-/// The first spell of one of the present run's measures.
+/// The first period in which one of the present run's measures acts.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Bar {
     /// `measure.N`, unless the model's text holds the measure.
@@ -57,8 +60,8 @@ impl OutbreakPicture {
     pub fn without(&self) -> Option<&RunPicture> {
         self.runs
             .iter()
-            .find(|own| own.role == Role::NoMeasures)
-            .map(|own| &own.run)
+            .find(|named| named.role == Role::NoMeasures)
+            .map(|named| &named.run)
     }
 
     /// The present run with the pinned ones and the compared values, unless it is alone.
@@ -66,7 +69,7 @@ impl OutbreakPicture {
         let compared: Vec<_> = self
             .runs
             .iter()
-            .filter(|own| !matches!(own.role, Role::OneMeasure | Role::NoMeasures))
+            .filter(|named| !matches!(named.role, Role::OneMeasure | Role::NoMeasures))
             .collect();
         if compared.len() > 1 {
             compared
@@ -77,101 +80,80 @@ impl OutbreakPicture {
 }
 
 /// Whether the model's curves are the same in every run.
-fn share_curves(runs: &[Variant<'_>]) -> bool {
-    let first = &runs[0].instance;
-    if runs.len() == 1 || first.model().curves().is_empty() {
+fn have_same_curves(variants: &[Variant<'_>]) -> bool {
+    let present = &variants[0].instance;
+    if variants.len() == 1 || present.model().curves().is_empty() {
         return true;
     }
-    let days = days_of_period(first);
-    let curves = first.usual_curves(&days);
-    runs[1..]
+    let days = days_of_period(present);
+    let curves = present.usual_curves(&days);
+    variants[1..]
         .iter()
-        .all(|own| own.instance.usual_curves(&days) == curves)
+        .all(|variant| variant.instance.usual_curves(&days) == curves)
 }
 
-/// Why a run beside the present one is missing. A pin's key lets the page offer to remove it.
-fn refusal(role: &Role, failure: &Failure) -> Message {
+/// Says why a run beside the present one is missing. Its key lets the page offer to remove it.
+fn missing_run_warning(role: &Role, failure: &Failure) -> Message {
     let text = match role {
         Role::Pin(_) => say!("A pinned run cannot be drawn. {failure}"),
         Role::NoMeasures => say!("The run without the measures cannot be drawn. {failure}"),
         _ => say!("One of the compared runs cannot be drawn. {failure}"),
     };
-    let key = match role {
-        Role::Pin(key) => Some(key.clone()),
-        Role::Value(_) => Some(keys::COMPARE_VALUES.into()),
-        _ => None,
-    };
-    Message {
-        key,
-        ..Message::new(Level::Warning, text)
+    let warning = Message::warning(text);
+    match role {
+        Role::Pin(key) => warning.with_key(key),
+        Role::Value(_) => warning.with_key(keys::COMPARE_VALUES),
+        _ => warning,
     }
 }
 
+/// Computes the present run and those beside it, and appends their notes to `messages`.
 pub fn picture<'a>(
     scenario: &'a Scenario,
     instance: &Instance<'a>,
     messages: &mut Vec<Message>,
 ) -> Result<OutbreakPicture, Failure> {
-    let (model, days, settings, mut store) = (
-        scenario.model(),
-        scenario.days(),
-        scenario.settings(),
-        Store::open(),
-    );
-    let window = (
-        settings.number(keys::CHART_FROM).unwrap_or(0.0),
-        settings.number(keys::CHART_TO).unwrap_or(days).min(days),
-    );
-    let (mut drawn, mut computed): (Vec<Variant<'_>>, Vec<Computed>) = (Vec::new(), Vec::new());
-    for variant in variants(scenario, instance, &mut |role, failure| {
-        messages.push(refusal(&role, &failure))
-    })? {
+    let model = scenario.model();
+    let days = scenario.days();
+    let settings = scenario.settings();
+    let window_start = settings.number(keys::CHART_FROM).unwrap_or(0.0);
+    let window_end = settings.number(keys::CHART_TO).unwrap_or(days).min(days);
+    let window = (window_start, window_end);
+
+    let mut cache = RunCache::for_new_picture();
+    let all_variants = variants(scenario, instance, &mut |role, failure| {
+        messages.push(missing_run_warning(&role, &failure))
+    })?;
+    let mut drawn_variants = Vec::new();
+    let mut computed_runs = Vec::new();
+    for variant in all_variants {
         let wants_r0 = matches!(variant.role, Role::Pin(_) | Role::Value(_));
-        match store.run(
-            &variant.instance,
-            Order {
-                days,
-                window,
-                wants_r0,
-            },
-        ) {
-            Ok(run) => {
-                computed.push(run);
-                drawn.push(variant);
+        let request = RunRequest {
+            days,
+            window,
+            wants_r0,
+        };
+        match cache.run(&variant.instance, request) {
+            Ok(computed) => {
+                computed_runs.push(computed);
+                drawn_variants.push(variant);
             }
             Err(failure) if variant.role == Role::Present => return Err(failure),
-            Err(failure) => messages.push(refusal(&variant.role, &failure)),
+            Err(failure) => messages.push(missing_run_warning(&variant.role, &failure)),
         }
     }
-    messages.extend(computed[0].notes.iter().cloned());
+    messages.extend_from_slice(&computed_runs[0].notes);
 
-    let panels = layout(model).0;
+    let panels = Layout::of(model).panels;
     let framing =
-        choose_framing(scenario, &panels, &computed, &mut store).unwrap_or(Framing::Plain);
+        choose_framing(scenario, &panels, &computed_runs, &mut cache).unwrap_or(Framing::Plain);
     if let Framing::First(end) | Framing::Split { first_end: end, .. } = framing {
-        for (variant, Computed { run, .. }) in drawn.iter().zip(&mut computed) {
-            let order = Order {
-                days: end,
-                window: (0.0, end),
-                wants_r0: false,
-            };
-            run.close_up = Some(store.run(&variant.instance, order)?.run.curves);
+        for (variant, computed) in drawn_variants.iter().zip(&mut computed_runs) {
+            let close_up = cache.run(&variant.instance, RunRequest::whole(end))?;
+            computed.run.close_up = Some(close_up.run.curves);
         }
     }
-    let bars = bars(scenario, instance, &computed[0].run);
-    let share_curves = share_curves(&drawn);
-    let named = names(&drawn).into_iter().zip(drawn).zip(computed);
-    let runs = named
-        .map(
-            |((name, Variant { role, .. }), Computed { run, r0, notes })| NamedRun {
-                name,
-                role,
-                r0,
-                notes,
-                run,
-            },
-        )
-        .collect();
+    let bars = measure_bars(scenario, instance, &computed_runs[0].run);
     Ok(OutbreakPicture {
         proportions: model.proportions(),
         days,
@@ -179,68 +161,84 @@ pub fn picture<'a>(
         window,
         framing,
         panels,
-        runs,
+        runs: name_runs(&drawn_variants, computed_runs),
         bars,
-        share_curves,
+        share_curves: have_same_curves(&drawn_variants),
     })
 }
 
-/// `None` if the link sets its own window or scale, or if any run needs the whole of it.
+fn name_runs(variants: &[Variant<'_>], computed_runs: Vec<ComputedRun>) -> Vec<NamedRun> {
+    let names = variant_names(variants);
+    let mut named_runs = Vec::new();
+    for (index, (name, computed)) in names.into_iter().zip(computed_runs).enumerate() {
+        named_runs.push(NamedRun {
+            name,
+            role: variants[index].role.clone(),
+            r0: computed.r0,
+            notes: computed.notes,
+            run: computed.run,
+        });
+    }
+    named_runs
+}
+
+/// `None` if the link sets a window or a scale, or if any run does not start with a spike.
 fn choose_framing(
     scenario: &Scenario,
     panels: &[Panel],
-    runs: &[Computed],
-    store: &mut Store,
+    computed_runs: &[ComputedRun],
+    cache: &mut RunCache,
 ) -> Option<Framing> {
-    let has_any = |keys: &[&str]| keys.iter().any(|key| scenario.settings().has(key));
-    if has_any(&[keys::CHART_FROM, keys::CHART_TO, keys::CHART_SCALE]) {
+    let settings = scenario.settings();
+    let chart_keys = [keys::CHART_FROM, keys::CHART_TO, keys::CHART_SCALE];
+    if chart_keys.iter().any(|key| settings.has(key)) {
         return None;
     }
-    let infected = panels.first()?.lines.first()?.column;
-    let spike = |Computed { run, .. }: &Computed| {
-        run.peak
-            .and_then(|_| Spike::of(&run.curves.t, &run.curves.columns[infected]))
-    };
-    let spikes: Vec<Spike> = runs.iter().map(spike).collect::<Option<_>>()?;
-    // The run before any slider moved must be a spike too, or the axis would jump under the user's hand.
+    let infected_column = panels.first()?.lines.first()?.column;
+    let mut spikes = Vec::new();
+    for computed in computed_runs {
+        spikes.push(spike_of(&computed.run, infected_column)?);
+    }
+    // The run before any slider moved must have a spike too, or the axis would jump during a drag.
     let days = scenario.days();
-    let order = Order {
-        days,
-        window: (0.0, days),
-        wants_r0: false,
-    };
-    spike(
-        &store
-            .run(&scenario.instance_keeping(|_| false).ok()?, order)
-            .ok()?,
-    )?;
-    let has_measures = !runs[0].run.spells.is_empty();
-    Some(framing(
-        &spikes,
-        days == scenario.default_days() && !has_measures && !has_any(&[keys::CHART_SHOW]),
-    ))
+    let preset_instance = scenario.preset_instance().ok()?;
+    let preset_run = cache.run(&preset_instance, RunRequest::whole(days)).ok()?;
+    spike_of(&preset_run.run, infected_column)?;
+
+    let has_measures = !computed_runs[0].run.spells.is_empty();
+    let may_crop =
+        days == scenario.default_days() && !has_measures && !settings.has(keys::CHART_SHOW);
+    Some(frame_spikes(&spikes, may_crop))
 }
 
-fn bars(scenario: &Scenario, instance: &Instance<'_>, run: &RunPicture) -> Vec<Bar> {
-    let of_model = instance.measures().len() - scenario.measures().len();
-    let bar = |(place, measure): (usize, _)| {
-        let spell = run.spells.iter().find(|spell| spell.measure == place)?;
-        let key = place
-            .checked_sub(of_model)
-            .map(|place| scenario.measures()[place].0.into());
-        Some(Bar {
+fn spike_of(run: &RunPicture, infected_column: usize) -> Option<Spike> {
+    run.peak?;
+    Spike::find(&run.curves.t, &run.curves.columns[infected_column])
+}
+
+/// A bar for each measure that acts in the run.
+fn measure_bars(scenario: &Scenario, instance: &Instance<'_>, run: &RunPicture) -> Vec<Bar> {
+    // The measures in the model's text come before the link's.
+    let model_measure_count = instance.measures().len() - scenario.measures().len();
+    let mut bars = Vec::new();
+    for (index, measure) in instance.measures().iter().enumerate() {
+        let Some(spell) = run.spells.iter().find(|spell| spell.measure == index) else {
+            continue;
+        };
+        let key = if index >= model_measure_count {
+            let (key, _) = scenario.measures()[index - model_measure_count];
+            Some(key.into())
+        } else if model_measure_count <= MOST_MODEL_BARS {
+            None
+        } else {
+            continue;
+        };
+        bars.push(Bar {
             key,
             title: measure_title(scenario.model(), measure),
             from: spell.from,
             to: spell.to.min(scenario.days()),
-        })
-    };
-    // The model's own may be many, and then their tint is enough.
-    instance
-        .measures()
-        .iter()
-        .enumerate()
-        .filter_map(bar)
-        .filter(|bar| bar.key.is_some() || of_model <= 3)
-        .collect()
+        });
+    }
+    bars
 }

@@ -1,21 +1,25 @@
-//! Long runs of numbers, which cross between threads as plain bytes.
+//! Long lists of numbers, which are sent between workers as raw bytes.
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::ops::Deref;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default)]
-pub struct Samples(Arc<Vec<f64>>);
+pub struct Samples {
+    values: Arc<Vec<f64>>,
+}
 
 impl Samples {
     fn bytes(&self) -> &[u8] {
-        bytemuck::cast_slice(&self.0)
+        bytemuck::cast_slice(&self.values)
     }
 }
 
 impl From<Vec<f64>> for Samples {
     fn from(values: Vec<f64>) -> Self {
-        Self(values.into())
+        Self {
+            values: values.into(),
+        }
     }
 }
 
@@ -23,11 +27,11 @@ impl Deref for Samples {
     type Target = [f64];
 
     fn deref(&self) -> &[f64] {
-        &self.0
+        &self.values
     }
 }
 
-/// A gap equals a gap, so that an unchanged picture is not drawn again.
+/// Compares bits, so that NaN equals NaN and an unchanged picture is not drawn again.
 impl PartialEq for Samples {
     fn eq(&self, other: &Self) -> bool {
         self.bytes() == other.bytes()
@@ -42,7 +46,7 @@ impl Serialize for Samples {
 
 impl<'de> Deserialize<'de> for Samples {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        <&[u8]>::deserialize(deserializer)
-            .map(|bytes| bytemuck::pod_collect_to_vec::<u8, f64>(bytes).into())
+        let bytes = <&[u8]>::deserialize(deserializer)?;
+        Ok(bytemuck::pod_collect_to_vec::<u8, f64>(bytes).into())
     }
 }

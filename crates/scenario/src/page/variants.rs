@@ -1,22 +1,22 @@
 //! The runs that are drawn together, each named by what sets it apart from the others.
 
-use super::measures::strength;
+use super::measures::{duration, start_day, strength};
 use super::names::{measure_title, short_name};
 use crate::link::keys;
 use crate::scenario::Scenario;
-use denguelab_core::control::{Measure, Start};
+use denguelab_core::control::Measure;
 use denguelab_core::{Failure, Input, Instance, figure};
 use denguelab_words::{say, tr};
 use serde::{Deserialize, Serialize};
 
-/// Differing values that a name holds.
+/// The most values that a run's name lists.
 const NAMED_VALUES: usize = 2;
 
 /// Why a run is drawn.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Role {
     Present,
-    /// With its key.
+    /// A pinned run, with its key.
     Pin(String),
     /// One of `compare.values`.
     Value(f64),
@@ -31,183 +31,197 @@ pub struct Variant<'a> {
     scenario: &'a Scenario,
 }
 
-/// The present run first. One that has no values is told to `refuse`, with its role.
+/// The runs to draw, with the present one first. One whose values cannot be computed is left out
+/// and reported to `on_failure`.
 pub fn variants<'a>(
     scenario: &'a Scenario,
     instance: &Instance<'a>,
-    refuse: &mut dyn FnMut(Role, Failure),
+    on_failure: &mut dyn FnMut(Role, Failure),
 ) -> Result<Vec<Variant<'a>>, Failure> {
-    let mut all = Vec::new();
+    let mut variants = Vec::new();
     let mut add = |role: Role, scenario: &'a Scenario, instance: Result<Instance<'a>, Failure>| {
         match instance {
-            Ok(instance) => all.push(Variant {
+            Ok(instance) => variants.push(Variant {
                 role,
                 instance,
                 scenario,
             }),
-            Err(failure) => refuse(role, failure),
+            Err(failure) => on_failure(role, failure),
         }
     };
     add(Role::Present, scenario, Ok(instance.clone()));
     if let Some(input) = scenario.settings().input(keys::COMPARE_NAME) {
         let values = scenario.settings().numbers(keys::COMPARE_VALUES);
-        for (place, &value) in values.iter().enumerate() {
-            if value != instance.value(input) && !values[..place].contains(&value) {
+        for (index, &value) in values.iter().enumerate() {
+            let is_repeat = value == instance.value(input) || values[..index].contains(&value);
+            if !is_repeat {
                 add(Role::Value(value), scenario, instance.with(input, value));
             }
         }
     }
-    scenario
-        .pins()
-        .iter()
-        .for_each(|(key, pinned)| add(Role::Pin((*key).into()), pinned, pinned.instance()));
+    for (key, pinned) in scenario.pins() {
+        add(Role::Pin((*key).into()), pinned, pinned.instance());
+    }
     if instance.measures().len() > 1 {
-        instance
-            .each_measure_alone()?
-            .into_iter()
-            .for_each(|alone| add(Role::OneMeasure, scenario, Ok(alone)));
+        for with_one_measure in instance.each_measure_alone()? {
+            add(Role::OneMeasure, scenario, Ok(with_one_measure));
+        }
     }
     if !instance.measures().is_empty() {
         add(Role::NoMeasures, scenario, Ok(instance.without_measures()));
     }
-    Ok(all)
+    Ok(variants)
 }
 
-/// No two are the same.
-pub fn names(variants: &[Variant<'_>]) -> Vec<String> {
+/// A distinct name for each variant, made of the values and measures in which they differ.
+pub fn variant_names(variants: &[Variant<'_>]) -> Vec<String> {
+    let present = &variants[0];
     let inputs = differing_inputs(variants);
     let measures_differ = variants
         .iter()
-        .any(|own| own.instance.measures() != variants[0].instance.measures());
+        .any(|variant| variant.instance.measures() != present.instance.measures());
     let all_measures: Vec<&Measure> = variants
         .iter()
-        .flat_map(|own| own.instance.measures())
+        .flat_map(|variant| variant.instance.measures())
         .collect();
     let mut names: Vec<String> = Vec::new();
     for variant in variants {
-        let measures = measures_differ.then(|| measure_names(variant, &all_measures));
-        let name = value_names(variant, &inputs, variants)
-            .into_iter()
-            .chain(measures)
-            .collect::<Vec<_>>()
-            .join(", ");
-        let name = match &variant.role {
-            Role::Present if name.is_empty() => tr!("This run").into(),
-            Role::Pin(_) if is_same_run(variant, &variants[0]) => {
+        let mut parts = describe_values(variant, &inputs, variants);
+        if measures_differ {
+            parts.push(describe_measures(variant, &all_measures));
+        }
+        let description = parts.join(", ");
+        let mut name = match &variant.role {
+            Role::Present if description.is_empty() => tr!("This run").into(),
+            Role::Pin(_) if is_same_run(&variant.instance, &present.instance) => {
                 tr!("Pinned: now move a slider").into()
             }
-            _ => name,
+            _ => description,
         };
-        names.push(if names.contains(&name) {
-            format!("{name} ({})", names.len() + 1)
-        } else {
-            name
-        });
+        if names.contains(&name) {
+            name = format!("{name} ({})", names.len() + 1);
+        }
+        names.push(name);
     }
     names
 }
 
-fn is_same_run(
-    Variant { instance: own, .. }: &Variant<'_>,
-    Variant {
-        instance: other, ..
-    }: &Variant<'_>,
-) -> bool {
-    (own.parameters(), own.initial(), own.measures())
-        == (other.parameters(), other.initial(), other.measures())
+fn is_same_run(first: &Instance<'_>, second: &Instance<'_>) -> bool {
+    first.parameters() == second.parameters()
+        && first.initial() == second.initial()
+        && first.measures() == second.measures()
 }
 
-/// Those that were set, in the order of their sliders. What only follows from them would say nothing new.
+/// The inputs that differ between the variants, in the order of their sliders. Those that differ
+/// only because they are computed from others are left out.
 fn differing_inputs(variants: &[Variant<'_>]) -> Vec<Input> {
     let present = &variants[0];
     let compared = present.scenario.settings().input(keys::COMPARE_NAME);
-    let set: Vec<Input> = variants
+    let assigned: Vec<Input> = variants
         .iter()
-        .flat_map(|own| own.scenario.inputs_set())
+        .flat_map(|variant| variant.scenario.assigned_inputs())
         .chain(compared)
         .collect();
-    let differs = |&input: &Input| {
+    let differs = |input: Input| {
+        let present_value = present.instance.value(input);
         variants
             .iter()
-            .any(|own| own.instance.value(input) != present.instance.value(input))
+            .any(|variant| variant.instance.value(input) != present_value)
     };
-    present
-        .scenario
-        .ranked_inputs()
-        .into_iter()
-        .filter(|input| set.contains(input))
-        .filter(differs)
-        .collect()
-}
-
-fn value_names(variant: &Variant<'_>, inputs: &[Input], all: &[Variant<'_>]) -> Vec<String> {
-    let preset = variant.scenario.preset();
-    if inputs.len() > NAMED_VALUES && all.iter().any(|other| other.scenario.preset() != preset) {
-        let title = preset.map_or(tr!("Default values"), |preset| preset.title);
-        let is_changed =
-            !variant.scenario.changes().is_empty() || matches!(variant.role, Role::Value(_));
-        return vec![if is_changed {
-            say!("Changed from: {title}")
-        } else {
-            title.into()
-        }];
-    }
-    let name = |&input: &Input| {
-        let quantity = variant.instance.model().input(input);
-        let value = figure(variant.instance.value(input), 4);
-        format!(
-            "{} = {value}",
-            short_name(&quantity.name, quantity.label.as_deref())
-        )
-    };
+    let mut inputs = present.scenario.ranked_inputs();
+    inputs.retain(|&input| assigned.contains(&input) && differs(input));
     inputs
-        .iter()
-        .take(NAMED_VALUES)
-        .map(name)
-        .chain((inputs.len() > NAMED_VALUES).then(|| "…".into()))
-        .collect()
 }
 
-fn measure_names(Variant { instance, role, .. }: &Variant<'_>, all: &[&Measure]) -> String {
-    match instance.measures() {
-        [] => tr!("No measures").into(),
-        [_, _, ..] if *role == Role::Present => tr!("All together").into(),
-        measures => measures
+/// The variant's first few values of `inputs`, or its preset if there are many and presets differ.
+fn describe_values(
+    variant: &Variant<'_>,
+    inputs: &[Input],
+    variants: &[Variant<'_>],
+) -> Vec<String> {
+    let has_many_inputs = inputs.len() > NAMED_VALUES;
+    let preset = variant.scenario.preset();
+    if has_many_inputs
+        && variants
             .iter()
-            .map(|own| measure_name(instance, own, all))
-            .collect::<Vec<_>>()
-            .join(" + "),
+            .any(|other| other.scenario.preset() != preset)
+    {
+        return vec![describe_preset(variant)];
+    }
+    let mut parts = Vec::new();
+    for &input in inputs.iter().take(NAMED_VALUES) {
+        let quantity = variant.instance.model().input(input);
+        let name = short_name(&quantity.name, quantity.label.as_deref());
+        let value = figure(variant.instance.value(input), 4);
+        parts.push(format!("{name} = {value}"));
+    }
+    if has_many_inputs {
+        parts.push("…".into());
+    }
+    parts
+}
+
+fn describe_preset(variant: &Variant<'_>) -> String {
+    let preset = variant.scenario.preset();
+    let title = preset.map_or(tr!("Default values"), |preset| preset.title);
+    let is_changed =
+        !variant.scenario.changes().is_empty() || matches!(variant.role, Role::Value(_));
+    if is_changed {
+        say!("Changed from: {title}")
+    } else {
+        title.into()
     }
 }
 
-/// Its title, and whatever differs among the measures of that title.
-pub fn measure_name(instance: &Instance<'_>, measure: &Measure, all: &[&Measure]) -> String {
-    let mut name = measure_title(instance.model(), measure);
-    let twins: Vec<&&Measure> = all
+fn describe_measures(variant: &Variant<'_>, all_measures: &[&Measure]) -> String {
+    let measures = variant.instance.measures();
+    if measures.is_empty() {
+        return tr!("No measures").into();
+    }
+    if measures.len() > 1 && variant.role == Role::Present {
+        return tr!("All together").into();
+    }
+    let names: Vec<String> = measures
         .iter()
-        .filter(|other| measure_title(instance.model(), other) == name)
+        .map(|measure| measure_name(&variant.instance, measure, all_measures))
         .collect();
-    if twins.iter().any(|other| other.size != measure.size) {
+    names.join(" + ")
+}
+
+/// A measure's title, with its size, start and duration where others of that title differ in them.
+pub fn measure_name(
+    instance: &Instance<'_>,
+    measure: &Measure,
+    all_measures: &[&Measure],
+) -> String {
+    let mut name = measure_title(instance.model(), measure);
+    let mut sizes_differ = false;
+    let mut starts_differ = false;
+    let mut durations_differ = false;
+    for other in all_measures {
+        if measure_title(instance.model(), other) == name {
+            sizes_differ |= other.size != measure.size;
+            starts_differ |= other.start != measure.start;
+            durations_differ |= duration(other) != duration(measure);
+        }
+    }
+    if sizes_differ {
         let gauge = strength(instance, measure).gauge;
         let (offset, factor) = gauge.offset_and_factor();
-        name += &format!(
-            " {}{}",
-            figure(offset + factor * measure.size, 3),
-            gauge.unit().unwrap_or_default()
-        );
+        let size = figure(offset + factor * measure.size, 3);
+        let unit = gauge.unit().unwrap_or_default();
+        name = format!("{name} {size}{unit}");
     }
-    if measure.start.0 == Start::Day && twins.iter().any(|other| other.start != measure.start) {
-        name = say!("{name} from day {}", figure(measure.start.1, 4));
-    }
-    let length = |own: &Measure| {
-        own.length(if own.start.0 == Start::Day {
-            own.start.1
-        } else {
-            0.0
-        })
-    };
-    match length(measure).filter(|_| twins.iter().any(|other| length(other) != length(measure))) {
-        Some(days) => say!("{name} for {} days", figure(days, 4)),
-        None => name,
+    let start = start_day(measure).filter(|_| starts_differ);
+    let length = duration(measure).filter(|_| durations_differ);
+    match (start, length) {
+        (Some(day), Some(days)) => say!(
+            "{name} from day {} for {} days",
+            figure(day, 4),
+            figure(days, 4)
+        ),
+        (Some(day), None) => say!("{name} from day {}", figure(day, 4)),
+        (None, Some(days)) => say!("{name} for {} days", figure(days, 4)),
+        (None, None) => name,
     }
 }

@@ -1,16 +1,22 @@
-//! The control measures of a link.
+//! Reads the control measures of a link from its keys `measure.N` and `measure.N.DETAIL`.
 
 use super::Scenario;
-use super::settings::one_of;
+use super::inputs::compartment_names;
+use super::values::choice_index;
 use crate::link::{Link, Message, keys};
 use denguelab_core::control::{Action, End, Measure, Start};
 use denguelab_core::{Instance, Model};
 use denguelab_words::{say, tr};
 
-/// The level of a trigger that gives none, in head counts and in shares.
-const USUAL_LEVELS: [f64; 2] = [100.0, 0.01];
+/// The level of a trigger that gives none, in a model of head counts and in one of proportions.
+const DEFAULT_TRIGGER_COUNT: f64 = 100.0;
+const DEFAULT_TRIGGER_PROPORTION: f64 = 0.01;
+/// The destination of an `add` measure before the link has named one.
+const NO_DESTINATION: usize = usize::MAX;
 
-/// A scenario without values has no measures either, and says so itself.
+/// The link's measures, each with its key. Errors are appended to `errors`.
+///
+/// If the scenario's values cannot be computed there are no measures, and no error is added here.
 pub fn read(
     scenario: &Scenario,
     link: &Link,
@@ -18,45 +24,61 @@ pub fn read(
 ) -> Vec<(&'static str, Measure)> {
     let mut measures = Vec::new();
     for stem in keys::MEASURES {
-        let reader = Reader {
+        let Some(kind) = scenario.settings().text(stem) else {
+            if let Some((key, value)) = link.pairs().find(|(key, _)| key.starts_with(stem)) {
+                let reason = say!("this needs `{stem}`, the kind of measure");
+                errors.push(Message::about_pair(key, value, reason));
+            }
+            continue;
+        };
+        let Ok(instance) = scenario.instance_without_link_measures() else {
+            continue;
+        };
+        let reader = MeasureReader {
             scenario,
             link,
             stem,
         };
-        let Some(kind) = scenario.settings().text(stem) else {
-            let stray = link.pairs().find(|pair| pair.0.starts_with(stem));
-            errors.extend(stray.map(|(key, value)| {
-                Message::about_pair(key, value, say!("this needs `{stem}`, the kind of measure"))
-            }));
-            continue;
-        };
-        match scenario
-            .instance_keeping(|_| true)
-            .map(|instance| reader.measure(kind, &instance))
-        {
-            Ok(Ok(measure)) => measures.push((stem, measure)),
-            Ok(Err(error)) => errors.push(error),
-            Err(_) => {}
+        match reader.read_measure(kind, &instance) {
+            Ok(measure) => measures.push((stem, measure)),
+            Err(error) => errors.push(error),
         }
     }
     measures
 }
 
-struct Reader<'a> {
-    scenario: &'a Scenario,
-    link: &'a Link,
-    stem: &'static str,
+/// A `scale`, `add` or `move` measure whose targets and size are still to be read.
+fn blank_measure(kind: &str) -> Measure {
+    let action = match kind {
+        "scale" => Action::Scale(Vec::new()),
+        "add" => Action::Add(NO_DESTINATION),
+        _ => Action::MoveShare(Vec::new(), None),
+    };
+    Measure::new(kind, action, f64::NAN)
 }
 
-fn compartment_names(model: &Model) -> Vec<&str> {
-    model
-        .compartments()
-        .iter()
-        .map(|own| own.quantity.name.as_str())
+/// The names of a family's elements, or the name itself if it is not that of a family.
+fn expand_family<'a>(model: &'a Model, name: &'a str) -> Vec<&'a str> {
+    let elements = model.inputs_of_family(name);
+    if elements.is_empty() {
+        return vec![name];
+    }
+    elements
+        .into_iter()
+        .map(|input| model.input(input).name.as_str())
         .collect()
 }
 
-impl Reader<'_> {
+/// Reads the keys of one measure.
+struct MeasureReader<'a> {
+    scenario: &'a Scenario,
+    link: &'a Link,
+    /// `measure.N`.
+    stem: &'static str,
+}
+
+impl MeasureReader<'_> {
+    /// The key of a detail, or that of the measure itself if `detail` is empty.
     fn key(&self, detail: &str) -> String {
         if detail.is_empty() {
             self.stem.into()
@@ -73,198 +95,230 @@ impl Reader<'_> {
         self.scenario.settings().number(&self.key(detail))
     }
 
-    fn refuse(&self, detail: &str, reason: impl std::fmt::Display) -> Message {
+    fn error(&self, detail: &str, reason: impl std::fmt::Display) -> Message {
         let key = self.key(detail);
         Message::about_pair(&key, self.link.get(&key).unwrap_or_default(), reason)
     }
 
-    fn needs(&self, detail: &str) -> Message {
-        self.refuse("", say!("this needs `{}` too", self.key(detail)))
+    fn missing_error(&self, detail: &str) -> Message {
+        self.error("", say!("this needs `{}` too", self.key(detail)))
     }
 
-    /// Refuses the first of some details that is given.
+    /// Fails on the first of these details that is given.
     fn forbid(&self, details: &[&str]) -> Result<(), Message> {
-        let given = details
-            .iter()
-            .find(|detail| self.scenario.settings().has(&self.key(detail)));
-        given.map_or(Ok(()), |detail| {
-            Err(self.refuse(detail, tr!("this does not go with the rest of the measure")))
-        })
+        for detail in details {
+            if self.scenario.settings().has(&self.key(detail)) {
+                let reason = tr!("this does not go with the rest of the measure");
+                return Err(self.error(detail, reason));
+            }
+        }
+        Ok(())
     }
 
-    /// The places among `names` of those that a detail lists.
-    fn places(&self, detail: &str, names: &[&str]) -> Result<Option<Vec<usize>>, Message> {
-        let model = self.scenario.model();
+    /// The indices in `names` of the names that a detail lists; `None` if it is not given.
+    fn listed_indices(&self, detail: &str, names: &[&str]) -> Result<Option<Vec<usize>>, Message> {
         let Some(list) = self.text(detail) else {
             return Ok(None);
         };
-        let mut places = Vec::new();
-        let members = |name| match model.inputs_of_family(name) {
-            family if family.is_empty() => vec![name],
-            family => family
-                .into_iter()
-                .map(|input| model.input(input).name.as_str())
-                .collect(),
-        };
-        for name in list.split(',').map(str::trim).flat_map(members) {
-            one_of(name, names).map_err(|reason| self.refuse(detail, reason))?;
-            places.extend(
-                names
-                    .iter()
-                    .position(|own| *own == name)
-                    .filter(|place| !places.contains(place)),
-            );
+        let mut indices = Vec::new();
+        for listed in list.split(',') {
+            for name in expand_family(self.scenario.model(), listed.trim()) {
+                let index =
+                    choice_index(name, names).map_err(|reason| self.error(detail, reason))?;
+                if !indices.contains(&index) {
+                    indices.push(index);
+                }
+            }
         }
-        Ok(Some(places))
+        Ok(Some(indices))
     }
 
-    fn measure(&self, kind: &str, instance: &Instance<'_>) -> Result<Measure, Message> {
+    /// The indices in `names` of what `of` lists, or else `default`. There must be at least one.
+    fn targets(&self, names: &[&str], default: &[usize]) -> Result<Vec<usize>, Message> {
+        let targets = self
+            .listed_indices("of", names)?
+            .unwrap_or(default.to_vec());
+        if targets.is_empty() {
+            return Err(self.missing_error("of"));
+        }
+        Ok(targets)
+    }
+
+    /// The index in `names` of what `to` names, if it is given.
+    fn destination(&self, names: &[&str]) -> Result<Option<usize>, Message> {
+        match self.listed_indices("to", names)?.as_deref() {
+            None => Ok(None),
+            Some(&[destination]) => Ok(Some(destination)),
+            Some(_) => Err(self.error("to", tr!("a move has one destination"))),
+        }
+    }
+
+    /// Starts from the model's offer named `kind`, or a blank measure, and applies the details.
+    fn read_measure(&self, kind: &str, instance: &Instance<'_>) -> Result<Measure, Message> {
         let offers = instance.offers();
         let kinds: Vec<&str> = offers
             .iter()
             .map(|offer| offer.name.as_str())
             .chain(["scale", "move", "add"])
             .collect();
-        one_of(kind, &kinds).map_err(|reason| self.refuse("", reason))?;
-        let mut measure = offers
-            .iter()
-            .find(|offer| offer.name == kind)
-            .cloned()
-            .unwrap_or_else(|| {
-                let action = match kind {
-                    "scale" => Action::Scale(Vec::new()),
-                    "add" => Action::Add(usize::MAX),
-                    _ => Action::MoveShare(Vec::new(), None),
-                };
-                Measure::new(kind, action, f64::NAN)
-            });
+        let kind_index = choice_index(kind, &kinds).map_err(|reason| self.error("", reason))?;
+        let mut measure = match offers.get(kind_index) {
+            Some(offer) => offer.clone(),
+            None => blank_measure(kind),
+        };
         self.read_action(&mut measure)?;
-        self.read_timing(&mut measure)?;
+        self.read_size(&mut measure)?;
+        self.read_start(&mut measure)?;
+        self.read_end(&mut measure)?;
+        self.read_repetition(&mut measure);
+        // The core checks a measure when it is applied.
         instance
             .with_measures(vec![measure.clone()])
-            .map_err(|failure| self.refuse("", failure))?;
+            .map_err(|failure| self.error("", failure))?;
         Ok(measure)
     }
 
     fn read_action(&self, measure: &mut Measure) -> Result<(), Message> {
-        let model = self.scenario.model();
-        let filled = |places: Vec<usize>| {
-            Some(places)
-                .filter(|places| !places.is_empty())
-                .ok_or_else(|| self.needs("of"))
+        measure.action = match &measure.action {
+            Action::Scale(parameters) => self.read_scaling(parameters)?,
+            Action::Add(destination) => self.read_addition(*destination)?,
+            action => self.read_move(action)?,
         };
-        let size = match (&measure.action, measure.action.route()) {
-            (Action::Scale(own), _) => {
-                self.forbid(&["to", "share", "number"])?;
-                let names: Vec<&str> = model
-                    .parameters()
-                    .iter()
-                    .map(|own| own.quantity.name.as_str())
-                    .collect();
-                measure.action =
-                    Action::Scale(filled(self.places("of", &names)?.unwrap_or(own.clone()))?);
-                "by"
-            }
-            (&Action::Add(own), _) => {
-                self.forbid(&["of", "by", "share"])?;
-                measure.action = match self.places("to", &compartment_names(model))?.as_deref() {
-                    None if own == usize::MAX => return Err(self.needs("to")),
-                    None => Action::Add(own),
-                    Some(&[to]) => Action::Add(to),
-                    Some(_) => return Err(self.refuse("to", tr!("a move has one destination"))),
-                };
-                "number"
-            }
-            (action, route) => {
-                let (names, (from, to)) = (compartment_names(model), route.unwrap_or_default());
-                let from = filled(self.places("of", &names)?.unwrap_or(from.to_vec()))?;
-                let to = match self
-                    .places("to", &[&names[..], &["-"]].concat())?
-                    .as_deref()
-                {
-                    None => to,
-                    Some(&[to]) => Some(to).filter(|&to| to < names.len()),
-                    Some(_) => return Err(self.refuse("to", tr!("a move has one destination"))),
-                };
-                let is_number = self.number("share").is_none()
-                    && (self.number("number").is_some()
-                        || matches!(action, Action::MoveNumber(..)));
-                self.forbid(&["by", if is_number { "share" } else { "number" }])?;
-                measure.action = match from[..] {
-                    [from] if is_number => Action::MoveNumber(from, to),
-                    _ if is_number => {
-                        return Err(self.refuse(
-                            "number",
-                            tr!("a number of individuals comes from one compartment"),
-                        ));
-                    }
-                    _ => Action::MoveShare(from, to),
-                };
-                if is_number { "number" } else { "share" }
-            }
-        };
-        measure.size = self.number(size).unwrap_or(measure.size);
-        if measure.size.is_nan() {
-            Err(self.needs(size))
-        } else {
-            Ok(())
-        }
+        Ok(())
     }
 
-    fn read_timing(&self, measure: &mut Measure) -> Result<(), Message> {
-        let model = self.scenario.model();
-        let (own, rises) = match measure.start.0 {
-            Start::Above(quantity) => (Some(quantity), true),
-            Start::Below(quantity) => (Some(quantity), false),
-            _ => (None, true),
+    fn read_scaling(&self, default_parameters: &[usize]) -> Result<Action, Message> {
+        self.forbid(&["to", "share", "number"])?;
+        let parameters = self.scenario.model().parameters();
+        let names: Vec<&str> = parameters
+            .iter()
+            .map(|parameter| parameter.quantity.name.as_str())
+            .collect();
+        Ok(Action::Scale(self.targets(&names, default_parameters)?))
+    }
+
+    fn read_addition(&self, default_destination: usize) -> Result<Action, Message> {
+        self.forbid(&["of", "by", "share"])?;
+        let names = compartment_names(self.scenario.model());
+        let destination = self.destination(&names)?.unwrap_or(default_destination);
+        if destination == NO_DESTINATION {
+            return Err(self.missing_error("to"));
+        }
+        Ok(Action::Add(destination))
+    }
+
+    fn read_move(&self, default: &Action) -> Result<Action, Message> {
+        let (default_sources, default_destination) = default.route().unwrap_or_default();
+        let mut names = compartment_names(self.scenario.model());
+        let sources = self.targets(&names, default_sources)?;
+
+        // The destination `-` removes the individuals from the model.
+        let removal = names.len();
+        names.push("-");
+        let destination = match self.destination(&names)? {
+            None => default_destination,
+            Some(index) if index == removal => None,
+            compartment => compartment,
         };
-        let quantity = match self.text("when") {
-            None => own.filter(|_| self.number("on").is_none()),
+
+        let moves_number = self.number("share").is_none()
+            && (self.number("number").is_some() || matches!(default, Action::MoveNumber(..)));
+        if !moves_number {
+            self.forbid(&["by", "number"])?;
+            return Ok(Action::MoveShare(sources, destination));
+        }
+        self.forbid(&["by", "share"])?;
+        let [source] = sources[..] else {
+            let reason = tr!("a number of individuals comes from one compartment");
+            return Err(self.error("number", reason));
+        };
+        Ok(Action::MoveNumber(source, destination))
+    }
+
+    fn read_size(&self, measure: &mut Measure) -> Result<(), Message> {
+        let detail = match measure.action {
+            Action::Scale(_) => "by",
+            Action::MoveShare(..) => "share",
+            _ => "number",
+        };
+        measure.size = self.number(detail).unwrap_or(measure.size);
+        if measure.size.is_nan() {
+            return Err(self.missing_error(detail));
+        }
+        Ok(())
+    }
+
+    /// A measure starts on a day, or is triggered when a quantity passes a level.
+    fn read_start(&self, measure: &mut Measure) -> Result<(), Message> {
+        let (offered_start, offered_number) = measure.start;
+        let offered_trigger = match offered_start {
+            Start::Above(quantity) | Start::Below(quantity) => Some(quantity),
+            _ => None,
+        };
+        let trigger = match self.text("when") {
+            None if self.number("on").is_some() => None,
+            None => offered_trigger,
             Some("t") => None,
             Some(name) => Some(self.scenario.observable(&self.key("when"), name)?),
         };
-        let kept = Some(measure.start.1).filter(|_| own == quantity);
-        self.forbid(if quantity.is_some() {
-            &["on"]
+        // The offer's day or level applies only while the trigger is unchanged.
+        let inherited = (trigger == offered_trigger).then_some(offered_number);
+
+        let Some(quantity) = trigger else {
+            self.forbid(&["level", "passes"])?;
+            let day = self.number("on").or(inherited).unwrap_or(0.0);
+            measure.start = (Start::Day, day);
+            return Ok(());
+        };
+        self.forbid(&["on"])?;
+        let start = match (self.text("passes"), offered_start) {
+            (Some("up"), _) => Start::Above(quantity),
+            (Some(_), _) | (None, Start::Below(_)) => Start::Below(quantity),
+            (None, _) => Start::Above(quantity),
+        };
+        let default_level = if self.scenario.model().proportions() {
+            DEFAULT_TRIGGER_PROPORTION
         } else {
-            &["level", "passes"]
-        })?;
-        measure.start = match quantity {
-            None => (Start::Day, self.number("on").or(kept).unwrap_or(0.0)),
-            Some(quantity) => (
-                if self.text("passes").map_or(rises, |way| way == "up") {
-                    Start::Above(quantity)
-                } else {
-                    Start::Below(quantity)
-                },
-                self.number("level")
-                    .or(kept)
-                    .unwrap_or(USUAL_LEVELS[usize::from(model.proportions())]),
-            ),
+            DEFAULT_TRIGGER_COUNT
         };
-        measure.end = match (self.number("for"), self.number("until")) {
-            (Some(days), _) => self
-                .forbid(&["until"])
-                .map(|()| (days != 0.0).then_some((End::After, days)))?,
-            (None, day) => day.map(|day| (End::Day, day)).or(measure.end),
-        };
-        measure.yearly = self
-            .text("yearly")
-            .map_or(measure.yearly, |flag| flag == "1");
-        // A link writes "once" as every 0 days, and "for ever" as 0 times.
-        let unless_zero = |detail: &str, own: Option<f64>| {
-            self.number(detail)
-                .map_or(own, |given| (given != 0.0).then_some(given))
-        };
-        measure.every = unless_zero(
-            "every",
-            measure.every.filter(|_| self.text("yearly") != Some("1")),
-        );
-        measure.yearly &= measure.every.is_none();
-        measure.times = unless_zero(
-            "times",
-            measure.times.filter(|_| measure.interval().is_some()),
-        );
+        let level = self.number("level").or(inherited).unwrap_or(default_level);
+        measure.start = (start, level);
         Ok(())
     }
+
+    /// `for=0` means that the measure has no end.
+    fn read_end(&self, measure: &mut Measure) -> Result<(), Message> {
+        if let Some(days) = self.number("for") {
+            self.forbid(&["until"])?;
+            measure.end = nonzero(days).map(|days| (End::After, days));
+        } else if let Some(day) = self.number("until") {
+            measure.end = Some((End::Day, day));
+        }
+        Ok(())
+    }
+
+    /// `every=0` means once, and `times=0` means for ever.
+    fn read_repetition(&self, measure: &mut Measure) {
+        if let Some(flag) = self.text("yearly") {
+            measure.yearly = flag == "1";
+            if measure.yearly {
+                measure.every = None;
+            }
+        }
+        if let Some(days) = self.number("every") {
+            measure.every = nonzero(days);
+        }
+        if measure.every.is_some() {
+            measure.yearly = false;
+        }
+        if let Some(times) = self.number("times") {
+            measure.times = nonzero(times);
+        } else if measure.interval().is_none() {
+            measure.times = None;
+        }
+    }
+}
+
+fn nonzero(number: f64) -> Option<f64> {
+    (number != 0.0).then_some(number)
 }

@@ -1,10 +1,12 @@
-//! A model under the weather that its link holds. Files are read elsewhere, into the link.
+//! Replaces a model's curves with the weather that its link holds.
+//!
+//! `cases::weather` reads files of weather and puts their columns into the link.
 
 mod packed;
 
 pub use packed::Columns;
 
-use crate::link::{Level, Link, Message, keys, quote};
+use crate::link::{Link, Message, keys, quote};
 use denguelab_core::{Model, Weather, YEAR_DAYS, limits};
 use denguelab_series::weather::{Kind, Record, Unit, place_in_year};
 use denguelab_series::{Series, calendar};
@@ -12,7 +14,7 @@ use denguelab_words::{say, tr};
 use std::cell::RefCell;
 use std::sync::Arc;
 
-/// A curve, and the column that the link has it follow, if any.
+/// One of the model's curves, and the column of weather that the link assigns to it, if any.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Follower {
     pub name: String,
@@ -29,244 +31,270 @@ impl Follower {
         self.known_unit().map_or(Kind::Other, |unit| unit.kind)
     }
 
-    /// A value in °C or mm a day, in the curve's own unit.
+    /// Converts a value in °C or mm a day to the curve's unit.
     pub fn in_own_unit(&self, value: f64) -> f64 {
         self.known_unit()
             .map_or(value, |unit| unit.from_standard(value))
     }
 }
 
-/// One for each of the model's curves.
+/// Each of the model's curves with the column that the link assigns to it.
 pub fn followers(link: &Link, model: &Model) -> Vec<Follower> {
-    let follower = |column: usize| {
-        let own = model.column(column);
-        let given = link
-            .get(&keys::for_curve(&own.name))
-            .or(link.get(&format!("weather.curve.{}", own.name)));
-        let column = given
+    let mut followers = Vec::new();
+    for curve in model.curves() {
+        let quantity = model.column(curve.column);
+        let column = link
+            .get(&keys::for_curve(&quantity.name))
+            .or(link.get(&format!("weather.curve.{}", quantity.name)))
             .map(str::trim)
-            .filter(|name| !name.is_empty())
-            .map(str::to_owned);
-        Follower {
-            name: own.name.clone(),
-            unit: own.unit.clone(),
-            column,
-        }
-    };
-    model
-        .curves()
-        .iter()
-        .map(|curve| follower(curve.column))
-        .collect()
+            .filter(|name| !name.is_empty());
+        followers.push(Follower {
+            name: quantity.name.clone(),
+            unit: quantity.unit.clone(),
+            column: column.map(str::to_owned),
+        });
+    }
+    followers
 }
 
-/// Where a scenario stands with the weather that its link asks for.
+/// Whether a scenario asks for weather, and whether it has it.
 #[derive(Clone, Debug, Default)]
-pub enum Standing {
+pub enum WeatherStatus {
     #[default]
-    NotAsked,
-    /// The link does not hold it, so the curves are as the text has them.
-    Lacking,
-    Following(Arc<Following>),
+    NotRequested,
+    /// The link does not hold the weather, so the curves stay as the model's text defines them.
+    Missing,
+    Applied(Arc<AppliedWeather>),
 }
 
+/// A model whose curves follow recorded weather.
 #[derive(Debug)]
-pub struct Following {
+pub struct AppliedWeather {
     pub model: Arc<Model>,
     /// The time of day 0 on the weather's axis, which is the calendar if `is_dated`.
     pub start: f64,
     pub is_dated: bool,
-    /// The model's days for which every followed column has a record.
-    span: (f64, f64),
+    /// Every followed column has a record from this day of the model up to `recorded_until`.
+    recorded_from: f64,
+    recorded_until: f64,
     summary: String,
     notes: Vec<Message>,
 }
 
-/// All that a [`Following`] is made from.
-type Recipe = (Arc<Model>, Vec<Follower>, Option<String>, String);
+/// A status with all the inputs that it was computed from.
+struct CachedStatus {
+    model: Arc<Model>,
+    followers: Vec<Follower>,
+    start: Option<String>,
+    packed: String,
+    status: WeatherStatus,
+}
 
-impl Standing {
-    /// The last is kept, since a slider asks for the same one many times a second.
+impl WeatherStatus {
+    /// Applies the link's weather to a model. The last result is cached, since a slider asks for it
+    /// many times a second.
     pub fn of(link: &Link, model: &Arc<Model>) -> Result<Self, Message> {
         thread_local! {
-            static LAST: RefCell<Option<(Recipe, Standing)>> = const { RefCell::new(None) };
+            static CACHE: RefCell<Option<CachedStatus>> = const { RefCell::new(None) };
         }
         let followers = followers(link, model);
-        let packed = match link.packed_weather() {
-            _ if followers.iter().all(|own| own.column.is_none()) => return Ok(Self::NotAsked),
-            None => return Ok(Self::Lacking),
-            Some(packed) => packed,
+        if followers.iter().all(|follower| follower.column.is_none()) {
+            return Ok(Self::NotRequested);
+        }
+        let Some(packed) = link.packed_weather() else {
+            return Ok(Self::Missing);
         };
         let start = link
             .get(keys::WEATHER_START)
             .filter(|start| !start.trim().is_empty());
-        LAST.with_borrow_mut(|last| {
-            let is_same = |own: &Recipe| {
-                Arc::ptr_eq(&own.0, model)
-                    && (&own.1, own.2.as_deref(), own.3.as_str()) == (&followers, start, packed)
-            };
-            if let Some((_, standing)) = last.as_ref().filter(|last| is_same(&last.0)) {
-                return Ok(standing.clone());
+        CACHE.with_borrow_mut(|cache| {
+            if let Some(cached) = cache
+                && Arc::ptr_eq(&cached.model, model)
+                && cached.followers == followers
+                && cached.start.as_deref() == start
+                && cached.packed == packed
+            {
+                return Ok(cached.status.clone());
             }
-            let refuse =
-                |reason| Message::about_pair(keys::WEATHER_SOURCE, keys::FROM_LINK, reason);
-            let following = Following::new(
-                model,
-                &followers,
-                start,
-                &Columns::unpack(packed).map_err(refuse)?,
-            )?;
-            let standing = following.map_or(Self::Lacking, |own| Self::Following(own.into()));
-            *last = Some((
-                (
-                    Arc::clone(model),
-                    followers,
-                    start.map(str::to_owned),
-                    packed.into(),
-                ),
-                standing.clone(),
-            ));
-            Ok(standing)
+            let columns = Columns::from_link(packed)?;
+            let status = match AppliedWeather::new(model, &followers, start, &columns)? {
+                Some(applied) => Self::Applied(applied.into()),
+                None => Self::Missing,
+            };
+            *cache = Some(CachedStatus {
+                model: Arc::clone(model),
+                followers,
+                start: start.map(str::to_owned),
+                packed: packed.into(),
+                status: status.clone(),
+            });
+            Ok(status)
         })
     }
 
-    pub fn following(&self) -> Option<&Following> {
-        if let Self::Following(own) = self {
-            Some(own)
-        } else {
-            None
+    pub fn applied(&self) -> Option<&AppliedWeather> {
+        match self {
+            Self::Applied(weather) => Some(weather),
+            _ => None,
         }
     }
 
     /// What the curves follow in a run of `days`, then any warnings, then the details.
     pub fn notes(&self, days: f64) -> Vec<Message> {
-        let own = match self {
-            Self::NotAsked => return Vec::new(),
-            Self::Lacking => {
+        match self {
+            Self::NotRequested => Vec::new(),
+            Self::Missing => {
                 let text = tr!(
                     "These results use the curves as the model writes them, and not the weather that this scenario asks for. Its file is missing, or cannot be read yet."
                 );
-                return vec![Message {
-                    key: Some(keys::WEATHER_SOURCE.into()),
-                    ..Message::new(Level::Warning, text)
-                }];
+                vec![Message::warning(text).with_key(keys::WEATHER_SOURCE)]
             }
-            Self::Following(own) => own,
-        };
-        [Message::new(Level::Remark, own.summary.clone())]
-            .into_iter()
-            .chain(own.outside(days))
-            .chain(own.notes.clone())
-            .collect()
+            Self::Applied(weather) => {
+                let mut notes = vec![Message::remark(weather.summary.clone())];
+                notes.extend(weather.coverage_warning(days));
+                notes.extend_from_slice(&weather.notes);
+                notes
+            }
+        }
     }
 }
 
-fn moment(time: f64, is_dated: bool) -> String {
-    if is_dated {
-        calendar::iso(time)
-    } else {
-        say!("day {}", time)
-    }
-}
-
-impl Following {
-    /// `None` if a column is not there.
+impl AppliedWeather {
+    /// `None` if a column is missing. `start_text` is the value of `weather.start`.
     fn new(
         model: &Model,
         followers: &[Follower],
-        start: Option<&str>,
+        start_text: Option<&str>,
         columns: &Columns,
     ) -> Result<Option<Self>, Message> {
-        let series = |own: &Follower| {
-            own.column
-                .as_ref()
-                .map(|name| columns.find(name, Some(own.kind())).ok_or(()))
-                .transpose()
-        };
-        let Ok(all) = followers
-            .iter()
-            .map(series)
-            .collect::<Result<Vec<Option<&Series>>, ()>>()
-        else {
+        let Some(followed_series) = find_series(followers, columns) else {
             return Ok(None);
         };
-        let Some(&first) = all.iter().flatten().next() else {
+        let Some(&first_series) = followed_series.iter().flatten().next() else {
             return Ok(None);
         };
-        let refuse = |reason: String| {
-            Message::about_pair(keys::WEATHER_START, start.unwrap_or_default(), reason)
+        let start_error = |reason: String| {
+            Message::about_pair(keys::WEATHER_START, start_text.unwrap_or_default(), reason)
         };
-        let (start, is_dated) = (
+        let too_far = || {
+            start_error(say!(
+                "the weather and day 0 must lie within the limit of {} days",
+                limits::DAYS
+            ))
+        };
+        let is_dated = first_series.is_dated;
+        let start = match start_text {
+            Some(text) => first_series.time_at(text, false).map_err(start_error)?,
+            None => columns.start,
+        };
+        // A delayed curve reads the days before day 0 too.
+        let earliest = if model.has_delays() {
+            start - YEAR_DAYS as f64
+        } else {
             start
-                .map_or(Ok(columns.start), |text| first.time_at(text, false))
-                .map_err(refuse)?,
-            first.is_dated,
-        );
-        let (mut weather, mut notes, mut pairs) = (Vec::new(), Vec::new(), Vec::new());
-        let mut span = (f64::NEG_INFINITY, f64::INFINITY);
-        for (follower, series) in followers.iter().zip(all) {
+        };
+
+        let mut forcings = Vec::new();
+        let mut notes = Vec::new();
+        let mut assignments = Vec::new();
+        let mut recorded_from = f64::NEG_INFINITY;
+        let mut recorded_until = f64::INFINITY;
+        for (follower, series) in followers.iter().zip(followed_series) {
             let Some(series) = series else {
-                weather.push(None);
+                forcings.push(None);
                 continue;
             };
-            let too_far = || {
-                refuse(say!(
-                    "the weather and day 0 must lie within the limit of {} days",
-                    limits::DAYS
-                ))
-            };
-            // A delayed curve reads the days before day 0 too.
-            let earliest = if model.has_delays() {
-                start - YEAR_DAYS as f64
-            } else {
-                start
-            };
             let record = Record::new(series, earliest, limits::DAYS).ok_or_else(too_far)?;
-            let points: Vec<_> = record
-                .points
-                .iter()
-                .map(|own| (own.0 - start, follower.in_own_unit(own.1)))
-                .collect();
-            let places = [start, record.points[points.len() - 1].0]
-                .map(|time| place_in_year(time, is_dated));
-            let year = record.mean_year.map(|value| follower.in_own_unit(value));
-            weather.push(Some(
-                Weather::new(&points, &year, places).ok_or_else(too_far)?,
-            ));
-            span = (
-                span.0.max(record.span.0 - start),
-                span.1.min(record.span.1 + series.step - start),
-            );
-            let (curve, column) = (&follower.name, quote(&series.name));
-            pairs.push(say!("`{curve}` follows `{column}`"));
+            let forcing = to_forcing(&record, follower, start, is_dated).ok_or_else(too_far)?;
+            forcings.push(Some(forcing));
+
+            let (first_time, last_time) = record.span;
+            recorded_from = recorded_from.max(first_time - start);
+            recorded_until = recorded_until.min(last_time + series.step - start);
+
+            let curve = &follower.name;
+            let column = quote(&series.name);
+            assignments.push(say!("`{curve}` follows `{column}`"));
             notes.extend(record.notes.iter().map(Message::from));
-            notes.extend((follower.kind() == Kind::Other).then(|| {
-                let text = say!("`{curve}` takes the numbers of `{column}` as they are. Only a curve in a unit such as °C or mm/day has them converted and checked.");
-                Message::new(if follower.unit.is_none() { Level::Warning } else { Level::Remark }, text)
-            }));
+            if follower.kind() == Kind::Other {
+                let text = say!(
+                    "`{curve}` takes the numbers of `{column}` as they are. Only a curve in a unit such as °C or mm/day has them converted and checked."
+                );
+                notes.push(Message::note(follower.unit.is_none(), text));
+            }
         }
-        let summary = say!(
-            "Real weather: {}. Day 0 is {}.",
-            pairs.join(", "),
-            moment(start, is_dated)
-        );
         Ok(Some(Self {
-            model: model.following(&weather).into(),
+            model: model.following(&forcings).into(),
             start,
             is_dated,
-            span,
-            summary,
+            recorded_from,
+            recorded_until,
+            summary: summary(&assignments.join(", "), start, is_dated),
             notes,
         }))
     }
 
     /// A warning if a run of `days` goes past either end of the record.
-    pub fn outside(&self, days: f64) -> Option<Message> {
-        let [from, to] =
-            [self.span.0, self.span.1 - 1.0].map(|day| moment(self.start + day, self.is_dated));
-        let text = say!(
-            "The weather runs from {from} to {to}. Outside those days, the run takes its mean year."
-        );
-        (self.span.0 > 0.0 || days > self.span.1).then(|| Message::new(Level::Warning, text))
+    pub fn coverage_warning(&self, days: f64) -> Option<Message> {
+        let leaves_record = self.recorded_from > 0.0 || days > self.recorded_until;
+        if !leaves_record {
+            return None;
+        }
+        let from = self.start + self.recorded_from;
+        let to = self.start + (self.recorded_until - 1.0);
+        let text = if self.is_dated {
+            let from = calendar::iso(from);
+            let to = calendar::iso(to);
+            say!(
+                "The weather runs from {from} to {to}. Outside those days, the run takes its mean year."
+            )
+        } else {
+            say!(
+                "The weather runs from day {from} to day {to}. Outside those days, the run takes its mean year."
+            )
+        };
+        Some(Message::warning(text))
+    }
+}
+
+/// For each curve, the series that it follows, if any. `None` if a column is missing.
+fn find_series<'a>(
+    followers: &[Follower],
+    columns: &'a Columns,
+) -> Option<Vec<Option<&'a Series>>> {
+    let mut found = Vec::new();
+    for follower in followers {
+        let series = match &follower.column {
+            Some(name) => Some(columns.find(name, Some(follower.kind()))?),
+            None => None,
+        };
+        found.push(series);
+    }
+    Some(found)
+}
+
+/// A record in the curve's unit, with its times counted from `start`.
+fn to_forcing(record: &Record, follower: &Follower, start: f64, is_dated: bool) -> Option<Weather> {
+    let points: Vec<(f64, f64)> = record
+        .points
+        .iter()
+        .map(|&(time, value)| (time - start, follower.in_own_unit(value)))
+        .collect();
+    let (last_time, _) = record.points[points.len() - 1];
+    let positions_in_year = [start, last_time].map(|time| place_in_year(time, is_dated));
+    let mean_year = record.mean_year.map(|value| follower.in_own_unit(value));
+    Weather::new(&points, &mean_year, positions_in_year)
+}
+
+/// The sentence that says which column each curve follows, and when day 0 is.
+fn summary(assignments: &str, start: f64, is_dated: bool) -> String {
+    if is_dated {
+        say!(
+            "Real weather: {}. Day 0 is {}.",
+            assignments,
+            calendar::iso(start)
+        )
+    } else {
+        say!("Real weather: {}. Day 0 is day {}.", assignments, start)
     }
 }

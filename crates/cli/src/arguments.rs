@@ -48,47 +48,48 @@ pub struct Request {
 }
 
 impl Arguments {
-    /// Prints the help or the fault and exits, if that is what the command line comes to.
+    /// Parses the command line. If it asks for help or is faulty, prints that and exits.
     pub fn parse() -> Self {
-        let csv = Arg::new("csv")
-            .long("csv")
-            .global(true)
-            .action(ArgAction::SetTrue);
-        let cores = Arg::new("cores")
-            .long("cores")
-            .global(true)
-            .value_name("COUNT")
-            .value_parser(parse_cores);
-        let matches = Command::new("denguelab")
-            .version(env!("CARGO_PKG_VERSION"))
-            .about(ABOUT)
-            .after_help(EXAMPLES)
-            .arg(csv.help("Print a table in place of JSON"))
-            .arg(cores.help("Use at most this many cores; the answer is the same [default: all]"))
-            .subcommands(Analysis::ALL.iter().copied().map(subcommand))
-            .subcommand_required(true)
-            .arg_required_else_help(true)
-            .get_matches();
-        let given =
-            |&analysis: &Analysis| Some((analysis, matches.subcommand_matches(analysis.name())?));
-        let (analysis, own) = Analysis::ALL
-            .iter()
-            .find_map(given)
-            .expect("a subcommand is required");
+        let matches = command().get_matches();
+        let (name, subcommand_matches) = matches.subcommand().expect("a subcommand is required");
+        let analysis: Analysis = name.parse().expect("each subcommand is an analysis");
         let request = if analysis.reads_link() {
-            Request::from_arg_matches(own)
+            Request::from_arg_matches(subcommand_matches).unwrap_or_else(|error| error.exit())
         } else {
-            Ok(Request::default())
+            Request::default()
         };
-        let all = std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
-        let cores = matches.get_one("cores").copied().unwrap_or(all).min(all);
+        let available_cores = std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
+        let requested_cores = matches.get_one("cores").copied().unwrap_or(available_cores);
         Self {
             analysis,
-            request: request.unwrap_or_else(|error| error.exit()),
+            request,
             csv: matches.get_flag("csv"),
-            cores,
+            cores: requested_cores.min(available_cores),
         }
     }
+}
+
+fn command() -> Command {
+    let csv = Arg::new("csv")
+        .long("csv")
+        .global(true)
+        .action(ArgAction::SetTrue)
+        .help("Print a table in place of JSON");
+    let cores = Arg::new("cores")
+        .long("cores")
+        .global(true)
+        .value_name("COUNT")
+        .value_parser(parse_cores)
+        .help("Use at most this many cores; the answer is the same [default: all]");
+    Command::new("denguelab")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(ABOUT)
+        .after_help(EXAMPLES)
+        .arg(csv)
+        .arg(cores)
+        .subcommands(Analysis::ALL.iter().copied().map(subcommand))
+        .subcommand_required(true)
+        .arg_required_else_help(true)
 }
 
 fn parse_cores(text: &str) -> Result<NonZero<usize>, &'static str> {
@@ -101,12 +102,13 @@ fn subcommand(analysis: Analysis) -> Command {
     if !analysis.reads_link() {
         return command;
     }
-    let keys = analysis
-        .keys()
-        .first()
-        .map(|_| format!("Keys: {}\n\n", analysis.keys().join(", ")));
-    let help = Some(analysis.help())
-        .filter(|help| !help.is_empty())
-        .unwrap_or(EXAMPLES);
-    Request::augment_args(command).after_help(keys.unwrap_or_default() + help)
+    let mut help = String::new();
+    if !analysis.keys().is_empty() {
+        help += &format!("Keys: {}\n\n", analysis.keys().join(", "));
+    }
+    help += match analysis.help() {
+        "" => EXAMPLES,
+        specific_help => specific_help,
+    };
+    Request::augment_args(command).after_help(help)
 }

@@ -6,8 +6,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-/// A file's bytes, and one more than `most` if it is longer.
-fn bytes(path: &Path, most: usize) -> io::Result<Vec<u8>> {
+/// A file's bytes, cut off after `most + 1` so that the caller can tell that it is too long.
+fn read_bytes(path: &Path, most: usize) -> io::Result<Vec<u8>> {
     let source: Box<dyn Read> = if path == Path::new("-") {
         Box::new(io::stdin())
     } else {
@@ -18,28 +18,27 @@ fn bytes(path: &Path, most: usize) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub fn table(path: &Path) -> Result<DataFile, String> {
-    let bytes = bytes(path, FILE_BYTES).map_err(|error| format!("{error}."))?;
+pub fn read_table(path: &Path) -> Result<DataFile, String> {
+    let bytes = read_bytes(path, FILE_BYTES).map_err(|error| format!("{error}."))?;
     DataFile::open(&path.to_string_lossy(), bytes).map_err(|refusal| refusal.text)
 }
 
-/// UTF-8, or UTF-16 with a byte-order mark. Anything else is refused, since a guess could change a name.
-pub fn text(path: &Path, limit: usize) -> Result<String, String> {
+/// Reads UTF-8, or UTF-16 with a byte-order mark. Anything else is refused, since a guess could change a name.
+pub fn read_text(path: &Path, limit: usize) -> Result<String, String> {
     let too_long = || format!("it is longer than the limit of {limit} bytes");
+    // UTF-16 takes two bytes for each ASCII character, and two for its mark.
     let most_bytes = 2 * limit + 2;
-    let bytes = bytes(path, most_bytes).map_err(|error| error.to_string())?;
+    let bytes = read_bytes(path, most_bytes).map_err(|error| error.to_string())?;
     if bytes.len() > most_bytes {
         return Err(too_long());
     }
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((UTF_8, 0));
-    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    if let Some(line) = text
-        .lines()
-        .position(|line| line.contains(['\u{fffd}', '\0']))
-    {
+    let (encoding, bom_length) = Encoding::for_bom(&bytes).unwrap_or((UTF_8, 0));
+    let (text, _) = encoding.decode_without_bom_handling(&bytes[bom_length..]);
+    let is_undecodable = |line: &str| line.contains(['\u{fffd}', '\0']);
+    if let Some(line_index) = text.lines().position(is_undecodable) {
         return Err(format!(
             "line {} is not {} text; save the file as UTF-8",
-            line + 1,
+            line_index + 1,
             encoding.name()
         ));
     }

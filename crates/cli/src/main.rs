@@ -7,153 +7,170 @@ mod progress;
 use arguments::{Arguments, Request};
 use denguelab_scenario::data::{DataFile, Files};
 use denguelab_scenario::limits::{MODEL_BYTES, SCENARIO_BYTES};
-use denguelab_scenario::{Answer, Content, Level, Link, Message, Table, run_with_weather};
+use denguelab_scenario::{
+    Analysis, Answer, Content, Level, Link, Message, Table, run_with_weather,
+};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::rc::Rc;
 
-/// The system's allocator takes locks as soon as there are two threads, which eats much of what the second brings.
+/// The system's allocator takes locks as soon as there are two threads, which cancels much of the gain from the second.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// The longest JSON that is laid out in lines.
-const SHORT_BYTES: usize = 9999;
+/// The longest JSON that is pretty-printed.
+const MOST_PRETTY_BYTES: usize = 9999;
 
 fn main() -> ExitCode {
-    let Arguments {
-        analysis,
-        request,
-        csv,
-        cores,
-    } = Arguments::parse();
-    denguelab_scenario::pool::set_threads(cores);
-    let outcome = link(&request).and_then(|link| {
-        let weather = request
-            .weather
-            .as_deref()
-            .map(|path| open("weather", path))
-            .transpose()?;
-        let data = data(&request)?;
-        progress::shown(analysis.name(), || {
-            run_with_weather(analysis, &link, &data, weather.as_deref())
-        })
-    });
-    let errors = match outcome.map(|answer| print(&answer, csv)) {
-        Ok(Ok(())) => return ExitCode::SUCCESS,
-        // A reader such as `head` may stop early.
-        Ok(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
-        Ok(Err(error)) => vec![Message::error(format!(
-            "The answer cannot be written: {error}."
-        ))],
-        Err(errors) => errors,
-    };
-    for error in errors {
-        let file = request.model.as_ref().filter(|_| error.place.is_some());
-        eprintln!(
-            "error: {}{error}",
-            file.map_or_else(String::new, |file| format!("{}, ", file.display()))
-        );
+    let arguments = Arguments::parse();
+    denguelab_scenario::pool::set_threads(arguments.cores);
+    let outcome = compute_answer(arguments.analysis, &arguments.request)
+        .and_then(|answer| print_answer(&answer, arguments.csv));
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(errors) => {
+            print_errors(&errors, arguments.request.model.as_deref());
+            ExitCode::FAILURE
+        }
     }
-    ExitCode::FAILURE
 }
 
-fn link(request: &Request) -> Result<Link, Vec<Message>> {
-    let mut link = Link::parse(request.link.as_deref().unwrap_or_default());
-    if let Some(path) = &request.scenario {
-        let refuse = |reason: String| {
-            vec![Message::error(format!(
-                "The scenario file {} cannot be read: {reason}.",
-                path.display()
-            ))]
-        };
-        let text = files::text(path, SCENARIO_BYTES).map_err(refuse)?;
-        link = Link::from_file(&text)
-            .ok_or_else(|| refuse("it is not a scenario file".into()))?
-            .map_err(|error| vec![error])?;
-    }
+fn single_error(text: impl Into<String>) -> Vec<Message> {
+    vec![Message::error(text)]
+}
+
+fn compute_answer(analysis: Analysis, request: &Request) -> Result<Answer, Vec<Message>> {
+    let link = read_link(request)?;
+    let weather = match &request.weather {
+        Some(path) => Some(open_table("weather", path)?),
+        None => None,
+    };
+    let case_files = open_case_files(request)?;
+    progress::with_progress_bar(analysis.name(), || {
+        run_with_weather(analysis, &link, &case_files, weather.as_deref())
+    })
+}
+
+/// The link from the command line or a scenario file, with the text of any model file in it.
+fn read_link(request: &Request) -> Result<Link, Vec<Message>> {
+    let mut link = match &request.scenario {
+        Some(path) => read_scenario_file(path)?,
+        None => Link::parse(request.link.as_deref().unwrap_or_default()),
+    };
     if let Some(path) = &request.model {
-        let refuse = |reason: String| {
-            vec![Message::error(format!(
-                "The model file {} cannot be read: {reason}.",
-                path.display()
-            ))]
-        };
-        link.set_text(&files::text(path, MODEL_BYTES).map_err(refuse)?);
+        let text = files::read_text(path, MODEL_BYTES)
+            .map_err(|reason| unreadable_text("model", path, &reason))?;
+        link.set_text(&text);
     }
     Ok(link)
 }
 
-fn data(request: &Request) -> Result<Files, Vec<Message>> {
-    if request.data.len() > 2 {
-        return Err(vec![Message::error(
-            "At most two files of cases can be compared.",
-        )]);
+fn read_scenario_file(path: &Path) -> Result<Link, Vec<Message>> {
+    let text = files::read_text(path, SCENARIO_BYTES)
+        .map_err(|reason| unreadable_text("scenario", path, &reason))?;
+    match Link::from_file(&text) {
+        Some(Ok(link)) => Ok(link),
+        Some(Err(error)) => Err(vec![error]),
+        None => Err(unreadable_text(
+            "scenario",
+            path,
+            "it is not a scenario file",
+        )),
     }
-    let slot = |place: usize| {
-        request
-            .data
-            .get(place)
-            .map(|path| open("data", path))
-            .transpose()
-    };
-    Ok([slot(0)?, slot(1)?])
 }
 
-fn open(kind: &str, path: &Path) -> Result<Rc<DataFile>, Vec<Message>> {
-    let refuse = |reason| {
-        vec![Message::error(format!(
-            "The {kind} file {} cannot be read. {reason}",
-            path.display()
-        ))]
-    };
-    files::table(path).map(Rc::new).map_err(refuse)
+fn unreadable_text(kind: &str, path: &Path, reason: &str) -> Vec<Message> {
+    let path = path.display();
+    single_error(format!("The {kind} file {path} cannot be read: {reason}."))
 }
 
-fn print(answer: &Answer, as_table: bool) -> io::Result<()> {
-    // JSON carries its notes, so only the warnings among them are repeated.
-    for note in answer
-        .notes
-        .iter()
-        .filter(|note| as_table || note.level == Level::Warning)
-    {
-        eprintln!(
-            "{}: {note}",
-            if note.level == Level::Warning {
-                "warning"
-            } else {
-                "note"
-            }
-        );
+fn open_case_files(request: &Request) -> Result<Files, Vec<Message>> {
+    let mut case_files = Files::default();
+    if request.data.len() > case_files.len() {
+        return Err(single_error("At most two files of cases can be compared."));
     }
+    for (slot, path) in request.data.iter().enumerate() {
+        case_files[slot] = Some(open_table("data", path)?);
+    }
+    Ok(case_files)
+}
+
+fn open_table(kind: &str, path: &Path) -> Result<Rc<DataFile>, Vec<Message>> {
+    files::read_table(path).map(Rc::new).map_err(|reason| {
+        let path = path.display();
+        single_error(format!("The {kind} file {path} cannot be read. {reason}"))
+    })
+}
+
+/// An error that has a position in the model's text is prefixed with the model's file.
+fn print_errors(errors: &[Message], model_path: Option<&Path>) {
+    for error in errors {
+        match model_path {
+            Some(path) if error.place.is_some() => eprintln!("error: {}, {error}", path.display()),
+            _ => eprintln!("error: {error}"),
+        }
+    }
+}
+
+/// Prints the notes to standard error, and the answer to standard output.
+fn print_answer(answer: &Answer, as_table: bool) -> Result<(), Vec<Message>> {
+    for note in &answer.notes {
+        if note.level == Level::Warning {
+            eprintln!("warning: {note}");
+        } else if as_table {
+            // JSON holds its notes, so the remarks are printed only beside a table.
+            eprintln!("note: {note}");
+        }
+    }
+    match write_answer(answer, as_table) {
+        Ok(()) => Ok(()),
+        // A reader such as `head` may stop early.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        Err(error) => Err(single_error(format!(
+            "The answer cannot be written: {error}."
+        ))),
+    }
+}
+
+fn write_answer(answer: &Answer, as_table: bool) -> io::Result<()> {
     let mut output = BufWriter::new(io::stdout().lock());
-    if let Content::Text(own) = &answer.content {
-        output.write_all(own.text.as_bytes())?;
+    if let Content::Text(script) = &answer.content {
+        output.write_all(script.text.as_bytes())?;
     } else if as_table {
         write_csv(answer.content.table(), &mut output)?;
     } else {
-        // Short answers are for reading, and long ones for programs.
-        let is_short = serde_json::to_writer(&mut [0; SHORT_BYTES][..], answer).is_ok();
-        (if is_short {
-            serde_json::to_writer_pretty
-        } else {
-            serde_json::to_writer
-        })(&mut output, answer)?;
-        writeln!(output)?;
+        write_json(answer, &mut output)?;
     }
     output.flush()
 }
 
-fn write_csv(Table { headings, rows, .. }: Table<'_>, output: impl Write) -> io::Result<()> {
+/// Short answers are pretty-printed for people, and long ones are compact for programs.
+fn write_json(answer: &Answer, mut output: impl Write) -> io::Result<()> {
+    // Writing to a full buffer fails, so a long answer is not serialised whole for this test.
+    let mut trial_buffer = [0; MOST_PRETTY_BYTES];
+    let is_short = serde_json::to_writer(&mut trial_buffer[..], answer).is_ok();
+    if is_short {
+        serde_json::to_writer_pretty(&mut output, answer)?;
+    } else {
+        serde_json::to_writer(&mut output, answer)?;
+    }
+    writeln!(output)
+}
+
+fn write_csv(table: Table<'_>, output: impl Write) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(output);
-    let written = [headings]
-        .into_iter()
-        .chain(rows)
-        .try_for_each(|row| writer.write_record(row));
-    // csv's own conversion would hide that the reader has gone.
-    written.map_err(|error| match error.into_kind() {
+    writer.write_record(table.headings).map_err(to_io_error)?;
+    for row in table.rows {
+        writer.write_record(row).map_err(to_io_error)?;
+    }
+    writer.flush()
+}
+
+/// Keeps the kind of an I/O error, such as a broken pipe, which csv's conversion would hide.
+fn to_io_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),
-    })?;
-    writer.flush()
+    }
 }

@@ -1,6 +1,9 @@
-//! Writes every view but Outbreak, and the cards that open under that one, as a [`denguelab_document::Document`].
+//! Writes every view but Outbreak, and the cards that open under that one, as a
+//! [`denguelab_document::Document`].
 //!
-//! A view computes nothing. It puts the numbers of `denguelab_scenario::analyses` into words, charts and tables.
+//! A view computes nothing. It puts the numbers of `denguelab_scenario::analyses` into words,
+//! charts and tables. Each view is a folder, whose `mod.rs` lists its pictures and its background
+//! jobs as enums.
 
 mod data;
 mod gallery;

@@ -1,109 +1,101 @@
-//! The way into each view. They are apart, so that a worker loads only the code of the one that it is asked for.
+//! The entry point of each view. They are separate constants, so that a worker loads only the code
+//! of the view that it is asked for.
 
-use crate::parts::findings::state_findings;
-use crate::parts::jobs::Compute;
-use crate::parts::{Context, Opened, Report, not_applicable};
+use crate::parts::findings::attach_findings;
+use crate::parts::jobs::{JobOutcome, unknown_job};
+use crate::parts::{Context, Opened, Report, message_blocks, not_applicable};
 use crate::{data, long_run, model, outbreak, papers, space, threshold};
 use denguelab_core::Failure;
 use denguelab_document::{Block, Card, Document};
-use denguelab_scenario::{Link, Message, Scenario, View, keys};
+use denguelab_scenario::{Link, Scenario, View, keys};
 
-/// Writes one view, and the long jobs of its cards.
+/// Writes one view, and runs the background jobs of its cards.
 #[derive(Clone, Copy)]
 pub struct Writer {
     cards: fn(Context<'_>, &Opened) -> Result<Vec<Card>, Failure>,
-    job: fn(&str, &Link, Report<'_>) -> Vec<Block>,
+    run_job: fn(&str, &Link, Report<'_>) -> JobOutcome,
 }
 
 impl Writer {
     pub const OUTBREAK: Self = Self {
         cards: |context, _| Ok(outbreak::cards(context)),
-        job: |name, link, report| listed(outbreak::JOBS, name, link, report),
+        run_job: outbreak::run_job,
     };
     pub const THRESHOLD: Self = Self {
         cards: |context, _| threshold::cards(context),
-        job: |name, link, report| listed(threshold::JOBS, name, link, report),
+        run_job: threshold::run_job,
     };
     pub const LONG_RUN: Self = Self {
         cards: |context, _| Ok(long_run::cards(context)),
-        job: |name, link, report| listed(long_run::JOBS, name, link, report),
+        run_job: long_run::run_job,
     };
     pub const SPACE: Self = Self {
         cards: |context, _| space::cards(context),
-        job: |name, link, report| listed(space::JOBS, name, link, report),
+        run_job: space::run_job,
     };
     pub const DATA: Self = Self {
         cards: |context, files| Ok(data::cards(context, files)),
-        job: |name, link, report| told(data::job(name, link, report)),
+        run_job: data::run_job,
     };
     pub const MODEL: Self = Self {
         cards: |context, _| Ok(model::cards(context)),
-        job: |_, _, _| Vec::new(),
+        run_job: no_jobs,
     };
-    /// Its one job needs every analysis, so that is [`crate::paper_values`].
+    /// Its one job needs every analysis, so that has its own entry point: [`crate::paper_values`].
     pub const PAPERS: Self = Self {
         cards: |context, _| Ok(papers::cards(context)),
-        job: |_, _, _| Vec::new(),
+        run_job: no_jobs,
     };
 
-    /// The link of each card's job names the view, and so its writer.
+    /// The cards of the view, or `None` if the link or its values are invalid.
     pub fn document(self, link: &Link, files: &Opened) -> Document {
         let scenario = Scenario::open(link).ok()?;
         let instance = scenario.instance().ok()?;
-        let cards = (self.cards)(
-            Context {
-                link,
-                scenario: &scenario,
-                instance: &instance,
-            },
-            files,
-        );
-        let mut cards = cards.unwrap_or_else(|failure| vec![not_applicable(&scenario, failure)]);
+        let context = Context {
+            link,
+            scenario: &scenario,
+            instance: &instance,
+        };
+        let mut cards = match (self.cards)(context, files) {
+            Ok(cards) => cards,
+            Err(failure) => vec![not_applicable(&scenario, failure)],
+        };
         for card in &mut cards {
-            state_findings(&mut card.blocks);
+            attach_findings(&mut card.blocks);
+            // The worker that runs a job finds its writer by the view in the job's link.
             if let Some(job) = &mut card.job {
-                let mut own = Link::parse(&job.link);
-                own.set(keys::VIEW, Some(View::of(link).id()));
-                job.link = own.to_string();
+                let mut job_link = Link::parse(&job.link);
+                job_link.set(keys::VIEW, Some(View::of(link).id()));
+                job.link = job_link.to_string();
             }
         }
         Some(cards)
     }
 
-    /// The blocks of a card's long job.
+    /// The blocks of a card's background job. An error, such as an unknown name, becomes a notice.
     pub fn job(self, name: &str, link: &Link, report: Report<'_>) -> Vec<Block> {
-        (self.job)(name, link, report)
+        let mut blocks = match (self.run_job)(name, link, report) {
+            Ok(blocks) => blocks,
+            Err(errors) => message_blocks(errors),
+        };
+        attach_findings(&mut blocks);
+        blocks
     }
 
     /// The blocks of the view's first card, then those of its job.
     pub(crate) fn first_blocks(self, link: &Link) -> Vec<Block> {
-        let Some(card) = self
-            .document(link, &Opened::default())
-            .into_iter()
-            .flatten()
-            .next()
-        else {
+        let cards = self.document(link, &Opened::default()).unwrap_or_default();
+        let Some(card) = cards.into_iter().next() else {
             return Vec::new();
         };
-        let result = card.job.map_or_else(Vec::new, |own| {
-            self.job(&own.name, &Link::parse(&own.link), &mut |_| {})
-        });
-        [card.blocks, result].concat()
+        let mut blocks = card.blocks;
+        if let Some(job) = card.job {
+            blocks.extend(self.job(&job.name, &Link::parse(&job.link), &mut |_| {}));
+        }
+        blocks
     }
 }
 
-fn listed(jobs: &[(&str, Compute)], name: &str, link: &Link, report: Report<'_>) -> Vec<Block> {
-    let Some((_, compute)) = jobs.iter().find(|job| job.0 == name) else {
-        return Vec::new();
-    };
-    told(Scenario::open(link).and_then(|scenario| {
-        compute(&scenario, report).map_err(|failure| vec![scenario.explain(failure.into())])
-    }))
-}
-
-fn told(outcome: Result<Vec<Block>, Vec<Message>>) -> Vec<Block> {
-    let mut blocks =
-        outcome.unwrap_or_else(|errors| errors.into_iter().map(Block::Notice).collect());
-    state_findings(&mut blocks);
-    blocks
+fn no_jobs(name: &str, _: &Link, _: Report<'_>) -> JobOutcome {
+    Err(unknown_job(name))
 }

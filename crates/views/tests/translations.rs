@@ -1,6 +1,7 @@
-//! Every text that a reader can meet has a translation with the same gaps and names, and nothing else has one.
+//! Every text that a reader can meet has a translation with the same gaps and names, and nothing
+//! else has one.
 
-use denguelab_scenario::page::page;
+use denguelab_scenario::page::{Page, page};
 use denguelab_scenario::{Link, catalogue};
 use proc_macro2::{TokenStream, TokenTree};
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,150 +9,183 @@ use std::path::Path;
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
-fn marked(tokens: TokenStream, texts: &mut BTreeSet<String>) {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    for (place, token) in tokens.iter().enumerate() {
+/// The folders of `crates/` that hold text for the reader.
+const FOLDERS: [&str; 10] = [
+    "core/src",
+    "series/src",
+    "scenario/src",
+    "scenario/catalogue",
+    "page/starters",
+    "document/src",
+    "views/src",
+    "views/papers",
+    "page/src",
+    "workers/src",
+];
+
+/// Collects the first argument of each `tr!`, `say!` and `later!`.
+fn collect_from_rust(stream: TokenStream, texts: &mut BTreeSet<String>) {
+    let tokens: Vec<TokenTree> = stream.into_iter().collect();
+    for (index, token) in tokens.iter().enumerate() {
         let TokenTree::Group(group) = token else {
             continue;
         };
-        if place >= 2
-            && ["tr!", "say!", "later!"]
-                .contains(&format!("{}{}", tokens[place - 2], tokens[place - 1]).as_str())
+        if let [.., name, bang] = &tokens[..index]
+            && ["tr!", "say!", "later!"].contains(&format!("{name}{bang}").as_str())
         {
-            texts.insert(
-                syn::parse2::<syn::LitStr>(group.stream().into_iter().take(1).collect())
-                    .unwrap()
-                    .value(),
-            );
+            let first_argument = group.stream().into_iter().take(1).collect();
+            let literal: syn::LitStr = syn::parse2(first_argument).unwrap();
+            texts.insert(literal.value());
         }
-        marked(group.stream(), texts);
+        collect_from_rust(group.stream(), texts);
     }
 }
 
-fn gather(path: &Path, texts: &mut BTreeSet<String>) {
-    if path.is_dir() {
-        return path
-            .read_dir()
-            .unwrap()
-            .for_each(|entry| gather(&entry.unwrap().path(), texts));
+/// All that is in quotation marks, but for citations.
+fn texts_of_model(source: &str) -> Vec<&str> {
+    source
+        .lines()
+        .filter(|line| !line.starts_with("cite"))
+        .flat_map(|line| line.split('"').skip(1).step_by(2))
+        .collect()
+}
+
+/// The values of some fields, in a file of `field: text` lines.
+fn field_values<'a>(source: &'a str, fields: &[&str]) -> Vec<&'a str> {
+    source
+        .lines()
+        .filter_map(|line| line.split_once(": "))
+        .filter(|(field, _)| fields.contains(field))
+        .map(|(_, text)| text)
+        .collect()
+}
+
+fn texts_of_paper(source: &str) -> Vec<&str> {
+    let mut texts = field_values(source, &["name", "about", "what", "quantity", "note"]);
+    // Of a location such as `Figure 2.7`, only the first word is translated.
+    for location in field_values(source, &["where"]) {
+        texts.extend(location.split(' ').next());
     }
-    let text = std::fs::read_to_string(path).unwrap_or_default();
-    let fields = || text.lines().filter_map(|line| line.split_once(": "));
-    let found: Vec<&str> = match path.extension().and_then(|extension| extension.to_str()) {
-        Some("rs") => return marked(text.parse().unwrap(), texts),
-        Some("model") => text
-            .lines()
-            .filter(|line| !line.starts_with("cite"))
-            .flat_map(|line| line.split('"').skip(1).step_by(2))
-            .collect(),
-        Some("presets") => fields()
-            .filter(|field| ["title", "look for"].contains(&field.0))
-            .map(|field| field.1)
-            .collect(),
-        Some("paper") => fields()
-            .filter_map(|(field, text)| match field {
-                "where" => text.split(' ').next(),
-                _ => ["name", "about", "what", "quantity", "note"]
-                    .contains(&field)
-                    .then_some(text),
-            })
-            .collect(),
+    texts
+}
+
+fn collect_texts(path: &Path, texts: &mut BTreeSet<String>) {
+    if path.is_dir() {
+        for entry in path.read_dir().unwrap() {
+            collect_texts(&entry.unwrap().path(), texts);
+        }
+        return;
+    }
+    let source = std::fs::read_to_string(path).unwrap_or_default();
+    let in_file = match path.extension().and_then(|extension| extension.to_str()) {
+        Some("rs") => return collect_from_rust(source.parse().unwrap(), texts),
+        Some("model") => texts_of_model(&source),
+        Some("presets") => field_values(&source, &["title", "look for"]),
+        Some("paper") => texts_of_paper(&source),
         _ => Vec::new(),
     };
-    texts.extend(found.into_iter().map(str::to_owned));
+    texts.extend(in_file.into_iter().map(str::to_owned));
 }
 
+/// Each English text with its translation.
 fn translations(tag: &str) -> BTreeMap<String, String> {
-    serde_json::from_str(
-        &std::fs::read_to_string(format!("{ROOT}/web/languages/{tag}.json")).unwrap(),
-    )
-    .unwrap()
+    let json = std::fs::read_to_string(format!("{ROOT}/web/languages/{tag}.json")).unwrap();
+    serde_json::from_str(&json).unwrap()
+}
+
+/// What a translation must have in common with its English.
+#[derive(Debug, PartialEq)]
+struct Structure {
+    gaps: BTreeSet<String>,
+    backticks: usize,
+    starts_with_space: bool,
+    ends_with_space: bool,
+    lines: usize,
+}
+
+impl Structure {
+    fn of(text: &str) -> Self {
+        Self {
+            gaps: denguelab_words::gaps(text).map(|(name, _)| name).collect(),
+            backticks: text.matches('`').count(),
+            starts_with_space: text.starts_with(' '),
+            ends_with_space: text.ends_with(' '),
+            lines: text.lines().count(),
+        }
+    }
 }
 
 #[test]
 fn each_language_is_complete() {
-    let mut english = BTreeSet::new();
-    for folder in [
-        "core/src",
-        "series/src",
-        "scenario/src",
-        "scenario/catalogue",
-        "page/starters",
-        "document/src",
-        "views/src",
-        "views/papers",
-        "page/src",
-        "workers/src",
-    ] {
-        gather(Path::new(&format!("{ROOT}/crates/{folder}")), &mut english);
+    let mut in_source = BTreeSet::new();
+    for folder in FOLDERS {
+        collect_texts(
+            Path::new(&format!("{ROOT}/crates/{folder}")),
+            &mut in_source,
+        );
     }
-    let digests: BTreeSet<u32> = english
+    let digests: BTreeSet<u32> = in_source
         .iter()
         .map(|text| denguelab_words::digest(text))
         .collect();
     assert_eq!(
         digests.len(),
-        english.len(),
+        in_source.len(),
         "two texts have one digest: reword the newer"
     );
-    let shape = |text: &str| {
-        let gaps: BTreeSet<String> = denguelab_words::gaps(text).map(|gap| gap.0).collect();
-        (
-            gaps,
-            text.matches('`').count(),
-            text.starts_with(' '),
-            text.ends_with(' '),
-            text.lines().count(),
-        )
-    };
+
     for tag in &denguelab_words::TAGS[1..] {
         let translations = translations(tag);
         let translated: BTreeSet<String> = translations.keys().cloned().collect();
-        assert_eq!(
-            english.difference(&translated).collect::<Vec<_>>(),
-            [""; 0],
-            "these are missing from {tag}.json"
+        let missing: Vec<_> = in_source.difference(&translated).collect();
+        assert!(
+            missing.is_empty(),
+            "these are missing from {tag}.json: {missing:?}"
         );
-        assert_eq!(
-            translated.difference(&english).collect::<Vec<_>>(),
-            [""; 0],
-            "{tag}.json has these to spare"
+        let unused: Vec<_> = translated.difference(&in_source).collect();
+        assert!(
+            unused.is_empty(),
+            "{tag}.json has these to spare: {unused:?}"
         );
-        translations.iter().for_each(|(english, translation)| {
-            assert_eq!(shape(translation), shape(english), "{tag}: {translation}")
-        });
+        for (english, translation) in &translations {
+            assert_eq!(
+                Structure::of(translation),
+                Structure::of(english),
+                "{tag}: {translation}"
+            );
+        }
     }
+}
+
+/// The page of each model of the catalogue, in this thread's language.
+fn catalogue_pages() -> Vec<Page> {
+    catalogue::entries()
+        .iter()
+        .map(|entry| page(&Link::parse(&format!("model={}&days=30", entry.id))))
+        .collect()
 }
 
 #[test]
 fn the_catalogue_gives_the_same_numbers_in_every_language() {
-    let pages = || {
-        catalogue::entries()
-            .iter()
-            .map(|entry| page(&Link::parse(&format!("model={}&days=30", entry.id))))
-            .collect::<Vec<_>>()
-    };
-    let english = pages();
+    let english_pages = catalogue_pages();
     for tag in &denguelab_words::TAGS[1..] {
-        let texts = denguelab_words::pack(
-            translations(tag)
-                .iter()
-                .map(|pair| (pair.0.as_str(), pair.1.as_str())),
-        );
-        denguelab_words::adopt(tag, ",.", texts);
-        for (translated, english) in pages().into_iter().zip(&english) {
+        let translations = translations(tag);
+        let pairs = translations
+            .iter()
+            .map(|(english, translation)| (english.as_str(), translation.as_str()));
+        denguelab_words::adopt(tag, ",.", denguelab_words::pack(pairs));
+        for (translated, english) in catalogue_pages().iter().zip(&english_pages) {
             assert_ne!(
-                translated.sheet.unwrap().title,
+                translated.sheet.as_ref().unwrap().title,
                 english.sheet.as_ref().unwrap().title
             );
-            let [own, other] = [&translated.headline, &english.headline].map(|headline| {
-                headline
-                    .as_ref()
-                    .map(|own| (own.r0, &own.strains, own.verdict))
+            let [translated_numbers, english_numbers] = [translated, english].map(|page| {
+                let headline = page.headline.as_ref()?;
+                Some((headline.r0, &headline.strains, headline.verdict))
             });
-            assert_eq!(own, other);
+            assert_eq!(translated_numbers, english_numbers);
             assert_eq!(
-                translated.outbreak.unwrap().run(),
+                translated.outbreak.as_ref().unwrap().run(),
                 english.outbreak.as_ref().unwrap().run()
             );
         }

@@ -1,33 +1,36 @@
 //! The cases by themselves.
 
 use super::common::first_card;
-use super::{axis, outbreaks};
+use super::{Picture, axis, outbreaks};
+use crate::parts::fields::set_key;
+use crate::parts::{Opened, aside};
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Field};
 use denguelab_scenario::data::{Data, Series};
 use denguelab_scenario::keys;
 use denguelab_words::{say, tr};
 
-pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
+pub fn cards(data: Data<'_>, _: &Opened, series: &Series) -> Vec<Card> {
     let total = say!("There are {} cases in all.", number(series.total(), 6));
-    let peak = axis::peak(series).map(|(height, when)| say!("The data peak at {height} ({when})."));
-    let summary = Block::Summary(
-        peak.into_iter()
-            .chain([total])
-            .collect::<Vec<_>>()
-            .join(" "),
-    );
-    let next = if outbreaks::need_choosing(data, series) {
-        Block::Aside(tr!("To fit an outbreak, choose one or drag over the chart.").into())
-    } else {
-        let edits = vec![(keys::DATA_PICTURE.into(), Some("fit".into()))];
-        Block::Fields(vec![Field::Primary {
-            label: tr!("Fit this outbreak").into(),
-            edits,
-        }])
+    let summary = match axis::data_peak_sentence(series) {
+        Some(peak) => format!("{peak} {total}"),
+        None => total,
     };
-    let blocks = [summary, outbreaks::chart(data, series)]
-        .into_iter()
-        .chain(outbreaks::offers(data, series));
-    vec![first_card(blocks.chain([next]).collect())]
+    let mut blocks = vec![Block::Summary(summary), outbreaks::chart(data, series)];
+    blocks.extend(outbreaks::buttons(data, series));
+    blocks.push(next_step(data, series));
+    vec![first_card(blocks)]
+}
+
+/// The way on to a fit.
+fn next_step(data: Data<'_>, series: &Series) -> Block {
+    if outbreaks::need_choosing(data, series) {
+        return aside(tr!(
+            "To fit an outbreak, choose one or drag over the chart."
+        ));
+    }
+    Block::Fields(vec![Field::Primary {
+        label: tr!("Fit this outbreak").into(),
+        edits: vec![set_key(keys::DATA_PICTURE, Picture::Fit.id())],
+    }])
 }

@@ -1,7 +1,9 @@
-//! The endemic channel: one year against the usual range of the years before it.
+//! The endemic channel: one year against the quartiles of the years before it.
 
-use crate::parts::fields::pick;
-use denguelab_document::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
+use crate::parts::charts::{chart_block, named_axis};
+use crate::parts::fields::picker;
+use denguelab_document::chart::{Chart, Ink, Shape, Stroke, Trace};
+use denguelab_document::dates::months;
 use denguelab_document::{Block, Card, Width};
 use denguelab_scenario::data::{Data, Series};
 use denguelab_scenario::keys;
@@ -15,19 +17,21 @@ pub fn card(data: Data<'_>, series: &Series) -> Option<Card> {
         .iter()
         .map(|year| (year.to_string(), year.to_string()))
         .collect();
-    let (first, last) = (channel.earlier.first()?, channel.earlier.last()?);
+    let year_picker = picker(
+        tr!("Year"),
+        keys::CHANNEL_YEAR,
+        years,
+        &channel.year.to_string(),
+    );
+    let first = channel.earlier.first()?;
+    let last = channel.earlier.last()?;
     let method = say!(
         "The usual range lies between the quartiles that are estimated from the years {first} to {last}, so even an ordinary year is above it about a quarter of the time. Epidemic years among those widen it."
     );
     let blocks = vec![
-        Block::Fields(vec![pick(
-            tr!("Year"),
-            keys::CHANNEL_YEAR,
-            years,
-            &channel.year.to_string(),
-        )]),
+        Block::Fields(vec![year_picker]),
         Block::Summary(summary(&channel)),
-        Block::Chart(chart(&channel).into()),
+        chart_block(chart(&channel)),
         Block::Aside(method),
     ];
     Some(Card::new(
@@ -38,26 +42,21 @@ pub fn card(data: Data<'_>, series: &Series) -> Option<Card> {
     ))
 }
 
-fn summary(
-    Channel {
-        year,
-        values,
-        upper_quartile,
-        is_monthly,
-        ..
-    }: &Channel,
-) -> String {
-    let known = || {
-        values
-            .iter()
-            .zip(upper_quartile)
-            .filter(|(value, top)| !value.is_nan() && !top.is_nan())
-    };
-    let (above, count) = (
-        known().filter(|(value, top)| value > top).count(),
-        known().count(),
-    );
-    if *is_monthly {
+/// Counts the weeks or months in which the cases were above the upper quartile.
+fn summary(channel: &Channel) -> String {
+    let mut count = 0_usize;
+    let mut above = 0_usize;
+    for (cases, upper_quartile) in channel.values.iter().zip(&channel.upper_quartile) {
+        if cases.is_nan() || upper_quartile.is_nan() {
+            continue;
+        }
+        count += 1;
+        if cases > upper_quartile {
+            above += 1;
+        }
+    }
+    let year = channel.year;
+    if channel.is_monthly {
         say!("In {year}, cases were above the usual range in {above} of {count} months.")
     } else {
         say!("In {year}, cases were above the usual range in {above} of {count} weeks.")
@@ -65,19 +64,27 @@ fn summary(
 }
 
 fn chart(channel: &Channel) -> Chart {
-    let parts: Vec<f64> = (1..=channel.values.len()).map(|part| part as f64).collect();
-    let (unit, title) = if channel.is_monthly {
-        (tr!("Month"), tr!("Cases each month"))
+    let periods: Vec<f64> = (1..=channel.values.len())
+        .map(|period| period as f64)
+        .collect();
+    let unit = if channel.is_monthly {
+        tr!("Month")
     } else {
-        (tr!("Week"), tr!("Cases each week"))
+        tr!("Week")
     };
-    let months = super::axis::months()
-        .into_iter()
-        .filter(|_| channel.is_monthly)
-        .map(str::to_owned);
+    let title = if channel.is_monthly {
+        tr!("Cases each month")
+    } else {
+        tr!("Cases each week")
+    };
+    let period_names: Vec<String> = if channel.is_monthly {
+        months().map(str::to_owned).into()
+    } else {
+        Vec::new()
+    };
     let trace = |label: &str, stroke: Stroke, shape: Shape, values: &[f64]| Trace {
-        readings: months.clone().collect(),
-        ..Trace::new(label, stroke, shape, parts.clone(), values.to_vec())
+        readings: period_names.clone(),
+        ..Trace::new(label, stroke, shape, periods.clone(), values.to_vec())
     };
     let traces = vec![
         trace(
@@ -100,13 +107,10 @@ fn chart(channel: &Channel) -> Chart {
             &channel.median,
         ),
     ];
-    let horizontal = Horizontal::Parameter {
-        name: unit.into(),
-        title: unit.into(),
-    };
-    let ticks = [parts.iter().copied().zip(months).collect(), Vec::new()];
+    let x_ticks = periods.iter().copied().zip(period_names).collect();
+    let x_range = (1.0, periods.len() as f64);
     Chart {
-        ticks,
-        ..Chart::new(horizontal, (1.0, parts.len() as f64), title, traces)
+        ticks: [x_ticks, Vec::new()],
+        ..Chart::new(named_axis(unit, unit), x_range, title, traces)
     }
 }

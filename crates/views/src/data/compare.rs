@@ -1,11 +1,13 @@
-//! The data over the model's curve.
+//! The data with the model's curve drawn over them.
 
-use super::axis;
-use super::common::{first_card, notices};
-use crate::parts::fields::switch;
-use crate::parts::labels::plain;
+use super::axis::{self, Peak};
+use super::common::first_card;
+use crate::parts::charts::chart_block;
+use crate::parts::fields::{PickOption, picker, switch};
+use crate::parts::labels::plain_name;
+use crate::parts::{Opened, message_blocks};
 use denguelab_core::{Model, Observable};
-use denguelab_document::chart::{Shape, Stroke};
+use denguelab_document::chart::{Shape, Stroke, Trace};
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Field};
 use denguelab_scenario::analyses::series::compared;
@@ -15,127 +17,172 @@ use denguelab_scenario::{Message, keys};
 use denguelab_series::calendar;
 use denguelab_words::{say, tr};
 
-/// A model this many times larger or smaller than the data is scaled to them, unless the link says otherwise.
-const FAR_APART: f64 = 10.0;
+/// A model this many times larger or smaller than the data is scaled to them by default.
+const AUTO_SCALE_RATIO: f64 = 10.0;
 
-/// Each series of the model's, by its name and its text.
-pub fn model_options(model: &Model) -> Vec<(String, String)> {
-    let text = |observable: Observable| match observable {
+/// Each series that the model can give, as an option of a picker.
+pub fn model_options(model: &Model) -> Vec<PickOption> {
+    let mut options = Vec::new();
+    for observable in model.observables() {
+        let name = model.observable_name(observable);
+        options.push((name.into(), observable_label(model, observable)));
+    }
+    options
+}
+
+fn observable_label(model: &Model, observable: Observable) -> String {
+    match observable {
         Observable::Column(column) if !model.is_tally(observable) => {
-            say!("Model: {}", plain(model.column(column)))
+            say!("Model: {}", plain_name(model.column(column)))
         }
-        _ if model.observable_name(observable) == "cases" => tr!("Model: new cases").into(),
-        Observable::Column(column) => say!("Model: rise of {}", plain(model.column(column))),
-        Observable::Cases => tr!("Model: new cases").into(),
-    };
-    model
-        .observables()
-        .into_iter()
-        .map(|observable| (model.observable_name(observable).into(), text(observable)))
-        .collect()
+        Observable::Column(column) if model.observable_name(observable) != "cases" => {
+            say!("Model: rise of {}", plain_name(model.column(column)))
+        }
+        _ => tr!("Model: new cases").into(),
+    }
 }
 
+/// The label of the model's series with this name, or else the name itself.
 pub fn model_label(model: &Model, name: &str) -> String {
-    model_options(model)
+    let option = model_options(model)
         .into_iter()
-        .find(|option| option.0 == name)
-        .map_or_else(|| name.into(), |option| option.1)
+        .find(|(value, _)| value == name);
+    option.map_or_else(|| name.into(), |(_, label)| label)
 }
 
+/// The box for the time at which the model starts.
 pub fn start_field(data: Data<'_>, series: &Series) -> Field {
-    if let Some(first) = data
-        .scenario
-        .first_date()
-        .filter(|_| series.is_dated && data.link.get(keys::DATA_START).is_none())
-    {
-        return Field::Text {
-            label: tr!("Model's day 0").into(),
-            key: keys::WEATHER_START.into(),
-            current: calendar::iso(first),
-        };
-    }
-    let first = in_link(series, 0);
-    Field::Text {
+    let field = |key: &str, current: String| Field::Text {
         label: tr!("Model's day 0").into(),
-        key: keys::DATA_START.into(),
-        current: data.link.get(keys::DATA_START).map_or(first, str::to_owned),
+        key: key.into(),
+        current,
+    };
+    if let Some(start) = data.link.get(keys::DATA_START) {
+        return field(keys::DATA_START, start.into());
+    }
+    match data.scenario.first_date() {
+        Some(date) if series.is_dated => field(keys::WEATHER_START, calendar::iso(date)),
+        _ => field(keys::DATA_START, in_link(series, 0)),
     }
 }
 
-pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
-    let model = data.scenario.model();
-    let observable = compared(data);
-    let name = model.observable_name(observable);
-    let mut fields = vec![
-        Field::Pick {
-            label: tr!("Beside").into(),
-            key: keys::DATA_WITH.into(),
-            options: model_options(model),
-            current: name.into(),
-            also: Vec::new(),
-        },
-        start_field(data, series),
+pub fn cards(data: Data<'_>, _: &Opened, series: &Series) -> Vec<Card> {
+    let comparison = Comparison::new(data, series);
+    let mut blocks = vec![
+        comparison.summary,
+        comparison.chart,
+        Block::Fields(comparison.fields),
     ];
-    let (mut traces, mut notes) = (vec![axis::bars(series)], Vec::<Message>::new());
-    let mut summary = axis::peak(series)
-        .map(|(height, when)| say!("The data peak at {height} ({when})."))
-        .unwrap_or_default();
-    match data
-        .line_up(series, &mut notes)
-        .and_then(|rows| Ok((data.modelled(observable, &rows, &mut notes)?, rows)))
-    {
-        Ok((modelled, rows)) => {
-            let height = |series: &Series| {
-                series
-                    .known()
-                    .fold(0.0, |most, value| value.abs().max(most))
-            };
-            let ratio = height(&rows.data) / height(&modelled);
-            let is_matched = ratio.is_normal()
-                && data
-                    .link
-                    .get(keys::DATA_SCALE)
-                    .map_or(ratio.max(1.0 / ratio) > FAR_APART, |scale| scale == "match");
-            fields.push(switch(
-                tr!("Scale of the model"),
-                keys::DATA_SCALE,
-                &[("same", tr!("Same scale")), ("match", tr!("Same height"))],
-                if is_matched { "match" } else { "same" },
-            ));
-            summary.extend(
-                axis::peak(&modelled)
-                    .map(|(height, when)| say!(" The model peaks at {height} ({when}).")),
-            );
-            summary.extend(is_matched.then(|| {
-                say!(
-                    " Its curve is multiplied by {} to reach the data's height.",
-                    number(ratio, 3)
-                )
-            }));
-            let factor = if is_matched { ratio } else { 1.0 };
-            let label = model_label(model, name)
-                + &if is_matched {
-                    format!(" × {}", number(ratio, 3))
-                } else {
-                    String::new()
-                };
-            let values: Vec<f64> = modelled.values.iter().map(|value| value * factor).collect();
-            traces.push(axis::trace(
-                &label,
-                Stroke::nth(0),
-                Shape::Line,
-                &modelled,
-                &values,
-            ));
+    blocks.extend(message_blocks(comparison.notes));
+    vec![first_card(blocks)]
+}
+
+/// The parts of the picture, of which the weather's picture also shows some.
+pub struct Comparison {
+    pub summary: Block,
+    pub chart: Block,
+    fields: Vec<Field>,
+    notes: Vec<Message>,
+}
+
+impl Comparison {
+    pub fn new(data: Data<'_>, series: &Series) -> Self {
+        let model = data.scenario.model();
+        let observable = compared(data);
+        let name = model.observable_name(observable);
+        let mut fields = vec![
+            picker(tr!("Beside"), keys::DATA_WITH, model_options(model), name),
+            start_field(data, series),
+        ];
+        let mut summary = axis::data_peak_sentence(series).unwrap_or_default();
+        let mut traces = vec![axis::bars(series)];
+        let mut notes = Vec::new();
+        match ModelCurve::new(data, series, observable, &mut notes) {
+            Ok(curve) => {
+                fields.push(curve.scale_switch());
+                summary += &curve.sentences();
+                traces.push(curve.trace(model_label(model, name)));
+            }
+            Err(error) => notes.push(error),
         }
-        Err(error) => notes.push(error),
+        Self {
+            summary: Block::Summary(summary),
+            chart: chart_block(axis::counts_chart(series, traces)),
+            fields,
+            notes,
+        }
     }
-    let blocks = [
-        Block::Summary(summary),
-        Block::Chart(axis::chart(series, axis::per_step(series), traces).into()),
-        Block::Fields(fields),
-    ];
-    vec![first_card(
-        blocks.into_iter().chain(notices(notes)).collect(),
-    )]
+}
+
+/// The model's values for the rows of the data.
+struct ModelCurve {
+    series: Series,
+    /// The factor that gives it the height of the data, if it is drawn so.
+    scale: Option<f64>,
+}
+
+impl ModelCurve {
+    fn new(
+        data: Data<'_>,
+        observed: &Series,
+        observable: Observable,
+        notes: &mut Vec<Message>,
+    ) -> Result<Self, Message> {
+        let rows = data.line_up(observed, notes)?;
+        let series = data.modelled(observable, &rows, notes)?;
+        let ratio = largest_magnitude(&rows.data) / largest_magnitude(&series);
+        let wants_same_height = match data.link.get(keys::DATA_SCALE) {
+            Some(scale) => scale == "match",
+            None => ratio.max(1.0 / ratio) > AUTO_SCALE_RATIO,
+        };
+        let scale = (wants_same_height && ratio.is_normal()).then_some(ratio);
+        Ok(Self { series, scale })
+    }
+
+    fn scale_switch(&self) -> Field {
+        let options = [("same", tr!("Same scale")), ("match", tr!("Same height"))];
+        let current = if self.scale.is_some() {
+            "match"
+        } else {
+            "same"
+        };
+        switch(
+            tr!("Scale of the model"),
+            keys::DATA_SCALE,
+            &options,
+            current,
+        )
+    }
+
+    fn sentences(&self) -> String {
+        let mut text = String::new();
+        if let Some(Peak { height, when }) = axis::peak(&self.series) {
+            text += &say!(" The model peaks at {height} ({when}).");
+        }
+        if let Some(scale) = self.scale {
+            text += &say!(
+                " Its curve is multiplied by {} to reach the data's height.",
+                number(scale, 3)
+            );
+        }
+        text
+    }
+
+    fn trace(&self, mut label: String) -> Trace {
+        if let Some(scale) = self.scale {
+            label += &format!(" × {}", number(scale, 3));
+        }
+        let factor = self.scale.unwrap_or(1.0);
+        let values: Vec<f64> = self
+            .series
+            .values
+            .iter()
+            .map(|value| value * factor)
+            .collect();
+        axis::trace(&label, Stroke::nth(0), Shape::Line, &self.series, &values)
+    }
+}
+
+fn largest_magnitude(series: &Series) -> f64 {
+    series.known().map(f64::abs).fold(0.0, f64::max)
 }

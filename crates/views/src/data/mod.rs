@@ -1,318 +1,288 @@
 //! The Data view: a series of cases, how it was read, and its pictures.
 
 mod axis;
-mod beside;
 mod cases;
 mod channel;
 mod coherence;
 mod common;
 mod compare;
 mod fit;
-mod heat;
+mod months;
 mod outbreaks;
 mod power;
-mod profile;
+mod scalogram;
+mod seasons;
+mod side_by_side;
 mod source;
+mod subject;
 mod weather;
 
-use crate::parts::fields::switch;
+use crate::parts::fields::{keys_of, switch};
+use crate::parts::ids::enum_with_ids;
+use crate::parts::jobs::{JobOutcome, unknown_job};
 use crate::parts::{Context, Opened, Report};
-use common::{MOST_PACKED, carrying, first_card};
+use common::{CASES_SLOT, ReadResult, SECOND_SLOT, first_card, opened_file, read_slot};
 use denguelab_document::{Block, Card, Subject, WEATHER_SLOT};
 use denguelab_scenario::data::{Data, Files, SAMPLES, Series, key, other_file};
-use denguelab_scenario::{Link, Message, Scenario, keys};
-use denguelab_series::{Reading, Setting};
-use denguelab_words::{later, tr, translate};
-use std::rc::Rc;
+use denguelab_scenario::{Link, Scenario, keys};
+use denguelab_series::Setting;
+use denguelab_words::tr;
+use subject::Shows;
 
-const PICTURES: [(&str, &str); 7] = [
-    ("cases", later!("Cases")),
-    ("compare", later!("With the model")),
-    ("fit", later!("Fit")),
-    ("seasons", later!("Seasons")),
-    ("power", later!("Wavelet power")),
-    ("coherence", later!("Coherence")),
-    ("weather", later!("Weather")),
-];
-
-const SAMPLE_REGIONS: [&str; 2] = ["Region:Region III", "Region:Region IV-A"];
-
-/// The cases alone, unless the link has chosen data or says how to set the model against them.
-fn first_picture(link: &Link) -> &'static str {
-    let is_choice = |key: &str| {
-        key != keys::DATA_PICTURE
-            && keys::DATA_PREFIXES
-                .iter()
-                .any(|prefix| key.starts_with(prefix))
-    };
-    if link.pairs().any(|pair| is_choice(pair.0)) {
-        "compare"
-    } else {
-        "cases"
+enum_with_ids! {
+    /// The pictures in the order of their buttons, each with its value of `data.picture`.
+    enum Picture {
+        Cases = "cases",
+        Compare = "compare",
+        Fit = "fit",
+        Seasons = "seasons",
+        Power = "power",
+        Coherence = "coherence",
+        Weather = "weather",
     }
 }
 
-pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
-    let mut link = context.link.clone();
-    let chosen = context
-        .link
-        .get(keys::DATA_PICTURE)
-        .unwrap_or(first_picture(context.link));
-    if link.get(keys::SOURCES[0]).is_none() {
-        link.set(keys::SOURCES[0], Some(SAMPLES[0].id));
-        // The model was not made for the sample, but two of the sample's places do have seasons in common.
-        if chosen == "coherence" && first_picture(context.link) == "cases" {
-            let [first, second] = SAMPLE_REGIONS;
-            link.set(&key(0, Setting::Where), Some(first));
-            link.set(keys::DATA_WITH, Some(second));
+enum_with_ids! {
+    /// The background jobs, each with its name.
+    enum JobKind {
+        Fit = "fit",
+        WaveletPower = "wavelet-power",
+        Coherence = "coherence",
+        CrossWavelet = "cross-wavelet",
+    }
+}
+
+/// How a picture's cards are written.
+enum Layout {
+    /// By this function, once there is a series of cases.
+    OfCases(fn(Data<'_>, &Opened, &Series) -> Vec<Card>),
+    /// From the weather, with or without cases.
+    OfWeather,
+}
+
+impl Picture {
+    fn title(self) -> &'static str {
+        match self {
+            Self::Cases => tr!("Cases"),
+            Self::Compare => tr!("With the model"),
+            Self::Fit => tr!("Fit"),
+            Self::Seasons => tr!("Seasons"),
+            Self::Power => tr!("Wavelet power"),
+            Self::Coherence => tr!("Coherence"),
+            Self::Weather => tr!("Weather"),
         }
     }
-    let files: Files = [0, 1].map(|slot| opened[slot].clone()?.ok());
-    let data = Data {
-        link: &link,
-        scenario: context.scenario,
-        instance: context.instance,
-        files: &files,
-    };
-    let reading = |slot: usize| {
-        if let Some(Err(reason)) = &opened[slot] {
-            Err(reason.clone())
-        } else {
-            data.reading(slot)
-        }
-    };
 
-    let first = reading(0);
-    let has_curves = !context.scenario.model().curves().is_empty();
-    let has_weather = has_curves
-        || chosen == "weather"
-        || opened[WEATHER_SLOT].is_some()
-        || first.iter().any(|own| !own.weather.is_empty());
-    let pictures = PICTURES.map(|(id, title)| (id, translate(title)));
-    let pictures = &pictures[..PICTURES.len() - usize::from(!has_weather)];
-    let pictures = Block::Fields(vec![switch(
-        tr!("Picture"),
-        keys::DATA_PICTURE,
-        pictures,
-        chosen,
-    )]);
-    let files_open = opened
-        .iter()
-        .enumerate()
-        .filter_map(|(slot, file)| Some((slot, file.as_ref()?.as_ref().ok()?)));
-    let other_files = files_open
-        .filter_map(|(slot, file)| other_file(&link, slot, file))
-        .map(Block::Notice);
-    if chosen == "weather" {
-        let mut cards = weather_cards(
-            Data {
-                link: context.link,
-                ..data
+    /// Whether it has a button while another picture is chosen.
+    fn is_offered(self, data: Data<'_>, opened: &Opened, cases: &ReadResult) -> bool {
+        match self {
+            Self::Cases
+            | Self::Compare
+            | Self::Fit
+            | Self::Seasons
+            | Self::Power
+            | Self::Coherence => true,
+            Self::Weather => weather::is_relevant(data, opened, cases),
+        }
+    }
+
+    fn layout(self) -> Layout {
+        match self {
+            Self::Cases => Layout::OfCases(cases::cards),
+            Self::Compare => Layout::OfCases(compare::cards),
+            Self::Fit => Layout::OfCases(fit::cards),
+            Self::Seasons => Layout::OfCases(seasons::cards),
+            Self::Power => Layout::OfCases(power::cards),
+            Self::Coherence => Layout::OfCases(coherence::cards),
+            Self::Weather => Layout::OfWeather,
+        }
+    }
+
+    /// What its charts are of, for the caption of a slide.
+    fn shows(self, data: Data<'_>, series: &Series) -> Shows {
+        match self {
+            Self::Cases => Shows::Data,
+            Self::Compare | Self::Weather => Shows::DataAndModel,
+            Self::Fit => Shows::Fit {
+                has_model: !fit::needs_outbreak_chosen(data, series),
             },
-            opened,
-            &first,
-            pictures,
-        );
-        cards[0].blocks.extend(other_files);
-        return cards;
-    }
-    let mut cards = match first.as_ref().map(|reading| &reading.series) {
-        Ok(Ok(series)) => {
-            let mut cards = match chosen {
-                "cases" => cases::cards(data, series),
-                "fit" => fit::cards(data, series),
-                "seasons" => {
-                    let mut cards = profile::cards(series);
-                    cards.splice(1..1, channel::card(data, series));
-                    cards.splice(
-                        1..1,
-                        if has_curves {
-                            beside::cards(data, series)
-                        } else {
-                            Vec::new()
-                        },
-                    );
-                    cards
-                }
-                "power" => power::cards(data, series),
-                "coherence" => coherence::cards(
-                    data,
-                    series,
-                    data.has(1).then(|| reading(1)),
-                    opened[WEATHER_SLOT].clone().and_then(Result::ok).as_deref(),
-                ),
-                _ => compare::cards(data, series),
-            };
-            if ["seasons", "coherence"].contains(&chosen)
-                || (chosen == "power" && link.get(keys::WAVELET_OF).is_none())
-            {
-                cards[0]
-                    .blocks
-                    .splice(..0, outbreaks::span_notice(data, series));
-            }
-            cards[0].blocks.insert(0, pictures);
-            cards[0].blocks.extend(source::warnings(
-                first.iter().flat_map(|reading| &reading.notes),
-            ));
-            cards[0].blocks.extend(
-                shareable(data, series)
-                    .into_iter()
-                    .chain(subject(data, chosen, series)),
-            );
-            cards
+            Self::Seasons if common::has_curves(data) => Shows::DataAndModel,
+            Self::Seasons => Shows::Data,
+            Self::Power if power::is_of_model(data) => Shows::Model,
+            Self::Power => Shows::Data,
+            Self::Coherence if coherence::second_series(data).is_some() => Shows::Data,
+            Self::Coherence => Shows::DataAndModel,
         }
-        _ => vec![first_card(
-            [
-                source::problem(0, &first),
-                vec![Block::Subject(Subject::default())],
-            ]
-            .concat(),
-        )],
-    };
-    cards[0].blocks.extend(other_files);
-    // Without a series, the way to open one is all that there is to see.
-    let place = if first.as_ref().is_ok_and(|reading| reading.series.is_ok()) {
-        cards[0].blocks.len()
-    } else {
-        0
-    };
-    cards[0].blocks.splice(place..place, source::opener(data));
-    cards.extend(first.iter().map(|reading| source::card(data, 0, reading)));
-    cards.extend(
-        Some(1)
-            .filter(|_| chosen == "coherence" && data.has(1))
-            .and_then(|slot| Some(source::card(data, slot, reading(slot).ok()?.as_ref()))),
-    );
-    cards
+    }
+
+    /// The picture that a link asks for. By default that is the cases alone, unless the link has
+    /// chosen data or says how to set the model against them.
+    fn of(link: &Link) -> Self {
+        match link.get(keys::DATA_PICTURE).and_then(Self::from_id) {
+            Some(picture) => picture,
+            None if has_data_settings(link) => Self::Compare,
+            None => Self::Cases,
+        }
+    }
 }
 
-/// The weather, with the user's own cases or with whatever keeps those from being read.
-fn weather_cards(
-    data: Data<'_>,
-    opened: &Opened,
-    first: &Result<Rc<Reading>, Message>,
-    pictures: Block,
-) -> Vec<Card> {
-    let has_cases = data.has(0)
-        && !first
-            .as_ref()
-            .is_ok_and(|own| own.is_only_weather && own.series.is_err());
-    let series = first
-        .as_ref()
-        .ok()
-        .and_then(|own| own.series.as_ref().ok())
-        .filter(|_| has_cases);
-    let mut cards = weather::cards(data, &opened[WEATHER_SLOT], series);
-    let blocks = &mut cards[0].blocks;
-    blocks.insert(0, pictures);
-    blocks.extend(if has_cases {
-        source::problem(0, first)
-    } else {
-        Vec::new()
-    });
-    let invitation = || tr!("Drop a file of cases too, to see them beside the model.").into();
-    blocks.push(Block::Opener(
-        0,
-        source::holds(data, 0)
-            .filter(|_| has_cases)
-            .unwrap_or_else(invitation),
-    ));
-    blocks.extend(source::warnings(
-        first
-            .iter()
-            .filter(|_| has_cases)
-            .flat_map(|reading| &reading.notes),
-    ));
-    blocks.extend(series.iter().flat_map(|series| {
-        shareable(data, series)
-            .into_iter()
-            .chain(subject(data, "weather", series))
-    }));
-    cards
-}
-
-fn shareable(data: Data<'_>, series: &Series) -> Option<Block> {
-    data.files
-        .iter()
-        .flatten()
-        .next()
-        .filter(|_| series.times.len() <= MOST_PACKED)?;
-    let second = coherence::second_series(data).filter(|second| second.times.len() <= MOST_PACKED);
-    Some(Block::Shareable(
-        carrying(Link::default(), [Some(series), second.as_ref()]).to_string(),
-    ))
-}
-
-/// A picture of the model alone needs none.
-fn subject(data: Data<'_>, picture: &str, series: &Series) -> Option<Block> {
-    let uses_model = match picture {
-        "power" if data.link.get(keys::WAVELET_OF).is_some() => return None,
-        "cases" | "power" => false,
-        "seasons" => !data.scenario.model().curves().is_empty(),
-        "fit" => !fit::awaits_outbreak(data, series),
-        "coherence" => coherence::second_series(data).is_none(),
-        _ => true,
-    };
-    let span = || {
-        format!(
-            "{}, {} – {}",
-            series.name,
-            series.label(0),
-            series.label(series.times.len() - 1)
-        )
-    };
-    let is_whole = |_: &_| {
-        !data
-            .link
-            .pairs()
-            .any(|pair| keys::is_about_reading(pair.0, 0) && pair.0 != keys::SOURCES[0])
-    };
-    let sample = data
-        .sample(0)
-        .map(|sample| translate(sample.title).to_owned());
-    let part = sample.as_ref().filter(is_whole).is_none().then(span);
-    let text = [sample, part]
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join(" · ");
-    let of_weather = data
-        .link
-        .get(keys::FILE_NAMES[WEATHER_SLOT])
-        .filter(|_| uses_model);
-    let names = data
-        .files
-        .iter()
-        .flatten()
-        .map(|file| file.name())
-        .chain(of_weather);
-    let names: Vec<&str> = names.filter(|name| !name.is_empty()).collect();
-    Some(Block::Subject(Subject {
-        text,
-        credit: data.sample(0).map(|sample| translate(sample.credit).into()),
-        uses_model,
-        has_own_r0: picture == "fit",
-        file: Some(names.join(", ")).filter(|names| !names.is_empty()),
-    }))
-}
-
-pub fn job(name: &str, link: &Link, report: Report<'_>) -> Result<Vec<Block>, Vec<Message>> {
+pub fn run_job(name: &str, link: &Link, report: Report<'_>) -> JobOutcome {
+    let job = JobKind::from_id(name).ok_or_else(|| unknown_job(name))?;
     let scenario = Scenario::open(link)?;
     let instance = scenario
         .instance()
         .map_err(|failure| vec![failure.into()])?;
+    // A job's series come in its link, and not from files.
     let data = Data {
         link,
         scenario: &scenario,
         instance: &instance,
         files: &Files::default(),
     };
-    let blocks = match name {
-        fit::JOB => fit::compute(data, report),
-        power::JOB => power::compute(data),
-        coherence::CROSS_JOB => coherence::cross_power(data),
-        coherence::JOB => coherence::compute(data, report),
-        _ => Ok(Vec::new()),
+    let blocks = match job {
+        JobKind::Fit => fit::compute(data, report),
+        JobKind::WaveletPower => power::compute(data),
+        JobKind::Coherence => coherence::compute_coherence(data, report),
+        JobKind::CrossWavelet => coherence::compute_cross_power(data),
     };
     blocks.map_err(|error| vec![error])
+}
+
+pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
+    let picture = Picture::of(context.link);
+    let link = with_default_sample(context.link, picture);
+    let files: Files = [CASES_SLOT, SECOND_SLOT].map(|slot| opened[slot].clone()?.ok());
+    let data = Data {
+        link: &link,
+        scenario: context.scenario,
+        instance: context.instance,
+        files: &files,
+    };
+    let cases = read_slot(data, opened, CASES_SLOT);
+    let switch = picture_switch(picture, data, opened, &cases);
+    let file_notices = wrong_file_notices(&link, opened);
+
+    let write_cards = match picture.layout() {
+        Layout::OfCases(write_cards) => write_cards,
+        Layout::OfWeather => {
+            // The weather is shown only beside cases that the user chose, not the default sample.
+            let data = Data {
+                link: context.link,
+                ..data
+            };
+            let mut cards = weather_cards(data, opened, &cases);
+            cards[0].blocks.insert(0, switch);
+            cards[0].blocks.extend(file_notices);
+            return cards;
+        }
+    };
+
+    let mut cards = match common::series_of(&cases) {
+        Some(series) => {
+            let mut cards = write_cards(data, opened, series);
+            let blocks = &mut cards[0].blocks;
+            blocks.insert(0, switch);
+            blocks.extend(source::warnings(&cases));
+            blocks.extend(subject::blocks(data, series, picture.shows(data, series)));
+            blocks.extend(file_notices);
+            blocks.push(source::cases_opener(data));
+            cards
+        }
+        None => {
+            // Without a series, the way to open one comes first.
+            let mut blocks = vec![source::cases_opener(data)];
+            blocks.extend(source::problem(CASES_SLOT, &cases));
+            blocks.push(Block::Subject(Subject::default()));
+            blocks.extend(file_notices);
+            vec![first_card(blocks)]
+        }
+    };
+    if let Ok(reading) = &cases {
+        cards.push(source::card(data, CASES_SLOT, reading));
+    }
+    if picture == Picture::Coherence
+        && data.has(SECOND_SLOT)
+        && let Ok(reading) = read_slot(data, opened, SECOND_SLOT)
+    {
+        cards.push(source::card(data, SECOND_SLOT, &reading));
+    }
+    cards
+}
+
+/// Whether the link says anything about the data, other than which picture to show.
+fn has_data_settings(link: &Link) -> bool {
+    let is_about_data = |key: &str| {
+        keys::DATA_PREFIXES
+            .iter()
+            .any(|prefix| key.starts_with(prefix))
+    };
+    keys_of(link).any(|key| key != keys::DATA_PICTURE && is_about_data(key))
+}
+
+/// The link with the first sample as its source of cases, if it names none.
+fn with_default_sample(link: &Link, picture: Picture) -> Link {
+    let mut completed = link.clone();
+    if link.get(keys::SOURCES[CASES_SLOT]).is_some() {
+        return completed;
+    }
+    completed.set(keys::SOURCES[CASES_SLOT], Some(SAMPLES[0].id));
+    // The model was not made for the sample, but two of its regions do have seasons in common.
+    if picture == Picture::Coherence && !has_data_settings(link) {
+        completed.set(&key(CASES_SLOT, Setting::Where), Some("Region:Region III"));
+        completed.set(keys::DATA_WITH, Some("Region:Region IV-A"));
+    }
+    completed
+}
+
+fn picture_switch(chosen: Picture, data: Data<'_>, opened: &Opened, cases: &ReadResult) -> Block {
+    let mut options = Vec::new();
+    for &picture in Picture::ALL {
+        if picture == chosen || picture.is_offered(data, opened, cases) {
+            options.push((picture.id(), picture.title()));
+        }
+    }
+    Block::Fields(vec![switch(
+        tr!("Picture"),
+        keys::DATA_PICTURE,
+        &options,
+        chosen.id(),
+    )])
+}
+
+/// A notice for each open file that is not the one that the link was made for.
+fn wrong_file_notices(link: &Link, opened: &Opened) -> Vec<Block> {
+    (0..opened.len())
+        .filter_map(|slot| other_file(link, slot, opened_file(opened, slot)?))
+        .map(Block::Notice)
+        .collect()
+}
+
+/// The weather, with the user's cases or with whatever keeps those from being read.
+fn weather_cards(data: Data<'_>, opened: &Opened, cases: &ReadResult) -> Vec<Card> {
+    let is_only_weather = cases
+        .as_ref()
+        .is_ok_and(|reading| reading.is_only_weather && reading.series.is_err());
+    let invitation = tr!("Drop a file of cases too, to see them beside the model.");
+    if !data.has(CASES_SLOT) || is_only_weather {
+        let mut cards = weather::cards(data, &opened[WEATHER_SLOT], None);
+        cards[0]
+            .blocks
+            .push(Block::Opener(CASES_SLOT, invitation.into()));
+        return cards;
+    }
+
+    let series = common::series_of(cases);
+    let mut cards = weather::cards(data, &opened[WEATHER_SLOT], series);
+    let blocks = &mut cards[0].blocks;
+    blocks.extend(source::problem(CASES_SLOT, cases));
+    blocks.push(source::opener(data, CASES_SLOT, invitation));
+    blocks.extend(source::warnings(cases));
+    if let Some(series) = series {
+        blocks.extend(subject::blocks(
+            data,
+            series,
+            Picture::Weather.shows(data, series),
+        ));
+    }
+    cards
 }

@@ -1,11 +1,14 @@
-//! The wavelet power of the data, or of a series of the model's.
+//! The wavelet power spectrum of the data or of a series of the model, tested against red noise
+//! (Torrence and Compo, 1998).
 
-use super::axis;
-use super::common::{MOST_PACKED, first_card, job_on, notices};
+use super::common::{first_card, series_job, too_long_error};
 use super::compare::{model_label, model_options};
-use super::heat::{Field as Heat, period_axis, period_unit};
-use crate::parts::fields::{number_field, switch};
-use denguelab_document::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
+use super::scalogram::{PeriodAxis, Scalogram};
+use super::{JobKind, axis, outbreaks};
+use crate::parts::charts::{chart_block, dashed, named_axis};
+use crate::parts::fields::{POSITIVE, empty_option, number_field, picker, switch};
+use crate::parts::{Opened, message_blocks};
+use denguelab_document::chart::{Chart, Ink, Shape, Stroke, Trace};
 use denguelab_document::format::{number, percent};
 use denguelab_document::{Block, Card, Field};
 use denguelab_scenario::data::{Data, Series};
@@ -13,61 +16,88 @@ use denguelab_scenario::{Message, keys};
 use denguelab_series::wavelet::Power;
 use denguelab_words::{say, tr};
 
-pub const JOB: &str = "wavelet-power";
-/// The keys that say how a series is made ready.
-pub const PREPARATION: [&str; 2] = [keys::WAVELET_TRANSFORM, keys::WAVELET_DETREND];
+/// The keys that say how a series is prepared for the transform.
+pub const PREPROCESSING_KEYS: [&str; 2] = [keys::WAVELET_TRANSFORM, keys::WAVELET_DETREND];
 
-pub fn preparation_fields(data: Data<'_>) -> Vec<Field> {
-    let either = |name: &str, key: &str, options: &[(&str, &str)]| {
-        switch(
-            name,
-            key,
-            options,
-            data.link.get(key).unwrap_or(options[0].0),
-        )
-    };
+/// Among many periods, some weak one is significant by chance. None is named that has less than
+/// this share of the peak's power.
+const MIN_SHARE_OF_PEAK: f64 = 0.1;
+
+/// A switch whose first option is the default.
+fn setting_switch(data: Data<'_>, name: &str, key: &str, options: &[(&str, &str)]) -> Field {
+    let (default, _) = options[0];
+    switch(name, key, options, data.link.get(key).unwrap_or(default))
+}
+
+pub fn preprocessing_fields(data: Data<'_>) -> Vec<Field> {
+    let transforms = [
+        ("none", tr!("As it is")),
+        ("sqrt", tr!("Square root")),
+        ("log", tr!("Log")),
+    ];
+    let trends = [("0", tr!("Keep trend")), ("1", tr!("Remove trend"))];
     vec![
-        either(
-            tr!("Transform"),
-            keys::WAVELET_TRANSFORM,
-            &[
-                ("none", tr!("As it is")),
-                ("sqrt", tr!("Square root")),
-                ("log", tr!("Log")),
-            ],
-        ),
-        either(
-            tr!("Trend"),
-            keys::WAVELET_DETREND,
-            &[("0", tr!("Keep trend")), ("1", tr!("Remove trend"))],
-        ),
-        either(
-            tr!("Bias"),
-            keys::WAVELET_RECTIFY,
-            &[("0", tr!("Plain power")), ("1", tr!("Bias corrected"))],
-        ),
+        setting_switch(data, tr!("Transform"), keys::WAVELET_TRANSFORM, &transforms),
+        setting_switch(data, tr!("Trend"), keys::WAVELET_DETREND, &trends),
     ]
 }
 
-/// Among many periods, some weak one passes the level of red noise by chance. It is not named below this share of the peak.
-const LEAST_OF_PEAK: f64 = 0.1;
+/// Chooses whether the power is divided by the scale, which removes its bias to long periods.
+pub fn bias_switch(data: Data<'_>) -> Field {
+    let options = [("0", tr!("Plain power")), ("1", tr!("Bias corrected"))];
+    setting_switch(data, tr!("Bias"), keys::WAVELET_RECTIFY, &options)
+}
 
-pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
-    let of = data.link.get(keys::WAVELET_OF).unwrap_or_default();
-    let options = [(String::new(), say!("Data: {}", series.name))]
-        .into_iter()
-        .chain(model_options(data.scenario.model()))
-        .collect();
-    let mut fields = vec![Field::Pick {
-        label: tr!("Series").into(),
-        key: keys::WAVELET_OF.into(),
+/// Whether the link asks for the power of a series of the model.
+pub fn is_of_model(data: Data<'_>) -> bool {
+    data.link.get(keys::WAVELET_OF).is_some()
+}
+
+pub fn cards(data: Data<'_>, _: &Opened, series: &Series) -> Vec<Card> {
+    let model_series = data.link.get(keys::WAVELET_OF).unwrap_or_default();
+    let mut blocks = Vec::new();
+    if !is_of_model(data) {
+        blocks.extend(outbreaks::span_notice(data, series));
+    }
+    blocks.push(Block::Fields(fields(data, series, model_series)));
+
+    let job = if model_series.is_empty() {
+        if let Some(error) = too_long_error(series) {
+            blocks.push(Block::Notice(error));
+            return vec![first_card(blocks)];
+        }
+        let settings = [&PREPROCESSING_KEYS[..], &[keys::WAVELET_RECTIFY]].concat();
+        series_job(
+            JobKind::WaveletPower,
+            data,
+            [Some(series), None],
+            false,
+            &settings,
+        )
+    } else {
+        let settings = ["wavelet.", keys::DAYS, keys::STEP];
+        series_job(JobKind::WaveletPower, data, [None, None], true, &settings)
+    };
+    blocks.push(Block::JobResult);
+    vec![Card {
+        job: Some(job),
+        ..first_card(blocks)
+    }]
+}
+
+/// `model_series` is the name of the chosen series of the model, or empty for the data.
+fn fields(data: Data<'_>, series: &Series, model_series: &str) -> Vec<Field> {
+    let scenario = data.scenario;
+    let mut options = vec![empty_option(&say!("Data: {}", series.name))];
+    options.extend(model_options(scenario.model()));
+    let mut fields = vec![picker(
+        tr!("Series"),
+        keys::WAVELET_OF,
         options,
-        current: of.into(),
-        also: Vec::new(),
-    }];
-    if !of.is_empty() {
-        let from = data
-            .scenario
+        model_series,
+    )];
+    if !model_series.is_empty() {
+        let first_day = scenario
             .settings()
             .number(keys::WAVELET_FROM)
             .unwrap_or(0.0);
@@ -75,74 +105,75 @@ pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
             tr!("from day"),
             tr!("First day of the series"),
             keys::WAVELET_FROM,
-            from,
-            (-1.0, data.scenario.days()),
+            first_day,
+            (-1.0, scenario.days()),
         ));
         fields.push(number_field(
             tr!("days apart"),
             tr!("Days between values"),
             keys::STEP,
             data.model_step(),
-            (0.0, f64::INFINITY),
+            POSITIVE,
         ));
     }
-    fields.extend(preparation_fields(data));
-    let settings: &[&str] = if of.is_empty() {
-        &[PREPARATION[0], PREPARATION[1], keys::WAVELET_RECTIFY]
-    } else {
-        &["wavelet.", keys::DAYS, keys::STEP]
-    };
-    let too_long = series
-        .evenly()
-        .err()
-        .filter(|_| of.is_empty() && series.times.len() > MOST_PACKED);
-    vec![match too_long {
-        Some(refusal) => first_card(vec![
-            Block::Fields(fields),
-            Block::Notice(Message::error(refusal.text)),
-        ]),
-        None => Card {
-            job: Some(job_on(
-                JOB,
-                data,
-                [Some(series).filter(|_| of.is_empty()), None],
-                !of.is_empty(),
-                settings,
-            )),
-            ..first_card(vec![Block::Fields(fields), Block::JobResult])
-        },
-    }]
+    fields.extend(preprocessing_fields(data));
+    fields.push(bias_switch(data));
+    fields
 }
 
 pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
     let mut notes = Vec::new();
-    let [(even, signal)] = data.one_signal(&mut notes)?;
-    let (mut series, power) = (even.series, data.rectified(Power::new(&signal)));
-    if data.link.get(keys::WAVELET_OF).is_some() {
+    let [(evenly_spaced, signal)] = data.one_signal(&mut notes)?;
+    let power = data.rectified(Power::new(&signal));
+    let mut series = evenly_spaced.series;
+    if is_of_model(data) {
         series.name = model_label(data.scenario.model(), &series.name);
     }
-    let heat = Heat {
+    let scalogram = Scalogram {
         series: &series,
-        unknown: &even.unknown,
+        is_missing: &evenly_spaced.unknown,
         scales: &power.scales,
         values: &power.power,
-        level: &power.level,
+        significance_levels: &power.level,
         phase: &[],
     };
-    let periods = power.scales.periods();
-    let is_above_noise = |&scale: &usize| {
-        power.global[scale]
-            > power.global_level[scale].max(LEAST_OF_PEAK * power.global[power.peak()])
-    };
-    let strongest = |&a: &usize, &b: &usize| power.global[a].total_cmp(&power.global[b]);
-    let significant = (0..periods.len()).filter(is_above_noise).max_by(strongest);
-    let peak = significant.unwrap_or_else(|| power.peak());
-    let (period, share) = (
-        axis::length(periods[peak] * series.step),
-        percent(heat.significant_share()),
+
+    let finding = finding(&series, &power);
+    let share = percent(scalogram.significant_share());
+    let significance = say!(
+        "Of the area clear of the ends, {share} stands out from red noise; chance alone gives 5%."
     );
-    let finding = match significant {
-        Some(scale) if scale == power.peak() => {
+    let method = say!(
+        "Bright patches show when each rhythm was strong. Power is in units of the series' variance. The red noise has its lag-1 correlation, {}.",
+        number(signal.lag1, 3)
+    );
+    let series_chart = Chart {
+        height: Some(150.0),
+        ..axis::chart(&series, &series.name, vec![axis::bars(&series)])
+    };
+    let mut blocks = vec![
+        Block::Summary(format!("{finding} {significance}")),
+        chart_block(scalogram.power_chart(tr!("Wavelet power"), tr!("log₂ power"))),
+        chart_block(series_chart),
+        chart_block(global_spectrum_chart(&series, &power, finding)),
+        Block::Aside(method),
+    ];
+    blocks.extend(message_blocks(notes));
+    Ok(blocks)
+}
+
+/// Names the strongest period of the global spectrum, preferring one that is significant.
+fn finding(series: &Series, power: &Power) -> String {
+    let periods = power.scales.periods();
+    let peak = power.peak();
+    let least_power = MIN_SHARE_OF_PEAK * power.global[peak];
+    let strongest_significant = (0..periods.len())
+        .filter(|&scale| power.global[scale] > power.global_level[scale].max(least_power))
+        .max_by(|&a, &b| power.global[a].total_cmp(&power.global[b]));
+    let named_scale = strongest_significant.unwrap_or(peak);
+    let period = axis::duration_label(periods[named_scale] * series.step);
+    match strongest_significant {
+        Some(scale) if scale == peak => {
             say!("The wavelet power is greatest at a period of {period}.")
         }
         Some(_) => say!(
@@ -151,72 +182,46 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
         None => say!(
             "The wavelet power is greatest at a period of {period}, but red noise could give that much."
         ),
-    };
-    let area = say!(
-        "Of the area clear of the ends, {share} stands out from red noise; chance alone gives 5%."
-    );
-    let summary = format!("{finding} {area}");
+    }
+}
 
-    let (places, ticks) = period_axis(&series, &power.scales);
-    let line = |label: &str, stroke: Stroke, shape: Shape, values: &[f64]| Trace {
-        readings: periods
-            .iter()
-            .map(|period| say!("Period {}", axis::length(period * series.step)))
-            .collect(),
-        ..Trace::new(label, stroke, shape, places.clone(), values.to_vec())
+/// The power at each period, averaged over time.
+fn global_spectrum_chart(series: &Series, power: &Power, finding: String) -> Chart {
+    let period_axis = PeriodAxis::new(series, &power.scales);
+    let reading = |period: &f64| say!("Period {}", axis::duration_label(period * series.step));
+    let readings: Vec<String> = power.scales.periods().iter().map(reading).collect();
+    let trace = |label: &str, stroke: Stroke, shape: Shape, values: &[f64]| Trace {
+        readings: readings.clone(),
+        ..Trace::new(
+            label,
+            stroke,
+            shape,
+            period_axis.positions.clone(),
+            values.to_vec(),
+        )
     };
     let traces = vec![
-        line(
+        trace(
             tr!("Mean power"),
             Stroke::nth(0),
             Shape::Area,
             &power.global,
         ),
-        line(
+        trace(
             tr!("5% level of red noise"),
-            Stroke {
-                ink: Ink::Neutral,
-                pattern: 1,
-            },
+            dashed(Ink::Neutral),
             Shape::Line,
             &power.global_level,
         ),
     ];
-    let horizontal = Horizontal::Parameter {
-        name: tr!("Period").into(),
-        title: period_unit(&series).1.into(),
-    };
-    let spectrum = Chart {
-        ticks: [ticks, Vec::new()],
+    let horizontal = named_axis(tr!("Period"), period_axis.title);
+    let title = tr!("Power over the whole record (global spectrum)");
+    Chart {
+        ticks: [period_axis.ticks(), Vec::new()],
         ceiling: 1.6 * power.global[power.peak()],
         height: Some(220.0),
         finding: Some(finding),
-        heading: Some(tr!("Power over the whole record (global spectrum)").into()),
-        ..Chart::new(
-            horizontal,
-            (places[0], places[places.len() - 1]),
-            tr!("Power over the whole record (global spectrum)"),
-            traces,
-        )
-    };
-    let blocks = [
-        Block::Summary(summary),
-        Block::Chart(
-            heat.power_chart(tr!("Wavelet power"), tr!("log₂ power"))
-                .into(),
-        ),
-        Block::Chart(
-            Chart {
-                height: Some(150.0),
-                ..axis::chart(&series, &series.name, vec![axis::bars(&series)])
-            }
-            .into(),
-        ),
-        Block::Chart(spectrum.into()),
-        Block::Aside(say!(
-            "Bright patches show when each rhythm was strong. Power is in units of the series' variance. The red noise has its lag-1 correlation, {}.",
-            number(signal.lag1, 3)
-        )),
-    ];
-    Ok(blocks.into_iter().chain(notices(notes)).collect())
+        heading: Some(title.into()),
+        ..Chart::new(horizontal, period_axis.range(), title, traces)
+    }
 }

@@ -1,293 +1,331 @@
-//! Where the series comes from and how it was read, with a way to change each guess.
+//! Where a series comes from and how it was read, with a control to change each guess.
 
-use crate::parts::fields::cleared;
+use super::Picture;
+use super::common::{CASES_SLOT, ReadResult};
+use crate::parts::fields::{
+    button_with_edits, empty_option, picker_with_edits, remove_key, remove_keys, remove_keys_where,
+    set_key,
+};
+use crate::parts::{aside, notice};
 use denguelab_document::format::number;
-use denguelab_document::{Block, Card, Field, Table, Width, inert};
-use denguelab_scenario::data::{Data, SAMPLES, key, message};
+use denguelab_document::{Block, Card, Edits, Field, Table, Width, inert};
+use denguelab_scenario::data::{Data, SAMPLES, Series, key, message};
 use denguelab_scenario::keys::{self, is_about_reading};
 use denguelab_scenario::{Level, Message};
-use denguelab_series::{Guess, Note, Reading, Refusal, Setting};
+use denguelab_series::{Guess, Reading, Refusal, Setting};
 use denguelab_words::{say, tr, translate};
-use std::rc::Rc;
 
-/// What a slot holds, in a sentence.
-pub fn holds(data: Data<'_>, slot: usize) -> Option<String> {
-    Some(match (&data.files[slot], data.sample(slot)) {
-        (Some(file), _) if file.name().is_empty() => {
-            tr!("Your pasted table. It stays in this browser.").into()
-        }
-        (Some(file), _) => say!(
-            "Your file `{}`. It stays in this browser.",
-            inert(file.name())
-        ),
-        (_, Some(sample)) => say!(
-            "A sample: {}. Drop your own CSV or Excel file here.",
-            translate(sample.title)
-        ),
-        _ if data.link.get(keys::SOURCES[slot]) == Some(keys::FROM_LINK) => {
-            tr!("A series that came with the link.").into()
-        }
-        _ => return None,
-    })
+/// The settings that name columns or rows, and so do not hold for another table.
+const TABLE_SETTINGS: [Setting; 5] = [
+    Setting::Time,
+    Setting::Column,
+    Setting::Where,
+    Setting::From,
+    Setting::To,
+];
+
+/// The area that takes a file for a slot. It says what the slot holds, or else shows `invitation`.
+pub fn opener(data: Data<'_>, slot: usize, invitation: &str) -> Block {
+    let text = slot_description(data, slot).unwrap_or_else(|| invitation.into());
+    Block::Opener(slot, text)
 }
 
-pub fn opener(data: Data<'_>) -> Vec<Block> {
-    vec![Block::Opener(
-        0,
-        holds(data, 0).unwrap_or_else(|| tr!("Drop a CSV or Excel file of cases here.").into()),
-    )]
+pub fn cases_opener(data: Data<'_>) -> Block {
+    opener(
+        data,
+        CASES_SLOT,
+        tr!("Drop a CSV or Excel file of cases here."),
+    )
+}
+
+fn slot_description(data: Data<'_>, slot: usize) -> Option<String> {
+    if let Some(file) = &data.files[slot] {
+        if file.name().is_empty() {
+            return Some(tr!("Your pasted table. It stays in this browser.").into());
+        }
+        return Some(say!(
+            "Your file `{}`. It stays in this browser.",
+            inert(file.name())
+        ));
+    }
+    if let Some(sample) = data.sample(slot) {
+        return Some(say!(
+            "A sample: {}. Drop your own CSV or Excel file here.",
+            translate(sample.title)
+        ));
+    }
+    let is_from_link = data.link.get(keys::SOURCES[slot]) == Some(keys::FROM_LINK);
+    is_from_link.then(|| tr!("A series that came with the link.").into())
 }
 
 fn sample_picker(data: Data<'_>) -> Field {
-    let current = data.sample(0).map_or("", |sample| sample.id);
-    let own = Some((String::new(), tr!("Choose…").into())).filter(|_| current.is_empty());
-    let clears = data.link.pairs().map(|pair| pair.0).filter(|&key| {
-        is_about_reading(key, 0) || key == keys::DATA_START || key == keys::DATA_WITH
-    });
-    Field::Pick {
-        label: tr!("Sample").into(),
-        key: keys::SOURCES[0].into(),
-        options: own
-            .into_iter()
-            .chain(
-                SAMPLES
-                    .iter()
-                    .map(|sample| (sample.id.into(), translate(sample.title).into())),
-            )
-            .collect(),
-        current: current.into(),
-        also: cleared(clears),
+    let current = data.sample(CASES_SLOT).map_or("", |sample| sample.id);
+    let mut options = Vec::new();
+    if current.is_empty() {
+        options.push(empty_option(tr!("Choose…")));
     }
+    for sample in SAMPLES.iter() {
+        options.push((sample.id.into(), translate(sample.title).into()));
+    }
+    let also = remove_keys_where(data.link, |key| {
+        is_about_reading(key, CASES_SLOT) || key == keys::DATA_START || key == keys::DATA_WITH
+    });
+    picker_with_edits(
+        tr!("Sample"),
+        keys::SOURCES[CASES_SLOT],
+        options,
+        current,
+        also,
+    )
 }
 
-fn field(slot: usize, guess: &Guess) -> Field {
-    field_under(guess, &|setting| key(slot, setting))
+fn slot_guess_field(slot: usize, guess: &Guess) -> Field {
+    guess_field(guess, &guess.label, &|setting| key(slot, setting))
 }
 
-/// The control of a guess, given the key of each setting.
-pub fn field_under(guess: &Guess, key: &dyn Fn(Setting) -> String) -> Field {
-    let (label, current) = (
-        guess.label.clone(),
-        guess.current.clone().unwrap_or_default(),
-    );
+/// The control that changes a guess. `key_of` gives the link's key for a setting.
+pub fn guess_field(guess: &Guess, label: &str, key_of: &dyn Fn(Setting) -> String) -> Field {
+    let key = key_of(guess.setting);
+    let current = guess.current.clone().unwrap_or_default();
     if guess.options.is_empty() {
         return Field::Text {
-            label,
-            key: key(guess.setting),
+            label: label.into(),
+            key,
             current,
         };
     }
-    let unchosen = guess
-        .current
-        .is_none()
-        .then(|| (String::new(), tr!("Choose…").into()));
-    // Another sheet or another way to split it has other columns.
-    let outdated = [
-        Setting::Time,
-        Setting::Column,
-        Setting::Where,
-        Setting::From,
-        Setting::To,
-    ];
-    let clears = outdated.into_iter().filter(|_| {
-        matches!(
-            guess.setting,
-            Setting::Sheet | Setting::Separator | Setting::Encoding
-        )
-    });
-    let options = unchosen
-        .into_iter()
-        .chain(guess.options.iter().cloned())
-        .collect();
-    Field::Pick {
-        label,
-        key: key(guess.setting),
-        options,
-        current,
-        also: cleared(clears.map(key)),
+    let mut options = guess.options.clone();
+    if guess.current.is_none() {
+        options.insert(0, empty_option(tr!("Choose…")));
     }
+    let gives_another_table = matches!(
+        guess.setting,
+        Setting::Sheet | Setting::Separator | Setting::Encoding
+    );
+    let also = if gives_another_table {
+        remove_keys(TABLE_SETTINGS.map(key_of))
+    } else {
+        Vec::new()
+    };
+    picker_with_edits(label, &key, options, &current, also)
 }
 
-/// Why a slot has no series, with the control that puts it right.
-pub fn problem(slot: usize, reading: &Result<Rc<Reading>, Message>) -> Vec<Block> {
-    let afresh = |label: &str, settings: &mut dyn Iterator<Item = String>| Field::Button {
-        label: label.into(),
-        edits: settings.map(|key| (key, None)).collect(),
-    };
-    let choices = || Setting::ALL.iter().map(|setting| key(slot, setting.0));
-    let (reading, refusal) = match reading.as_ref().map(|reading| (reading, &reading.series)) {
-        Ok((reading, Err(refusal))) => (reading, refusal),
-        Ok(_) => return Vec::new(),
-        Err(error) => {
-            let label = if slot == 0 {
-                tr!("Use a sample instead")
-            } else {
-                tr!("Compare with the model instead")
-            };
-            return vec![
-                Block::Notice(error.clone()),
-                Block::Fields(vec![afresh(
-                    label,
-                    &mut choices().chain([keys::SOURCES[slot].into()]),
-                )]),
-            ];
-        }
-    };
-    let setting = refusal.remedy.as_ref().map(|remedy| remedy.0);
-    // A table in which no time was found may have one after all.
-    let is_other_answer = |guess: &&Guess| {
-        Some(guess.setting) != setting
-            && (guess.current.is_none()
-                || (guess.setting, setting) == (Setting::Time, Some(Setting::Step)))
-    };
-    let remedy = reading
+/// The setting that would put a refusal right.
+pub fn remedy_setting(refusal: &Refusal) -> Option<Setting> {
+    refusal.remedy.as_ref().map(|(setting, _)| *setting)
+}
+
+/// The last guess that the reader made about a setting.
+pub fn last_guess(reading: &Reading, setting: Setting) -> Option<&Guess> {
+    reading
         .guesses
         .iter()
-        .rfind(|guess| Some(guess.setting) == setting);
-    let others = reading
-        .guesses
-        .iter()
-        .filter(is_other_answer)
-        .filter(|_| refusal.is_question);
-    let remedy = remedy
-        .into_iter()
-        .chain(others)
-        .map(|guess| field(slot, guess));
+        .rfind(|guess| guess.setting == setting)
+}
+
+/// A question is a warning, and any other refusal an error.
+pub fn refusal_notice(refusal: &Refusal) -> Block {
     let level = if refusal.is_question {
         Level::Warning
     } else {
         Level::Error
     };
-    let as_weather = (slot == 0 && reading.is_only_weather).then(|| Field::Primary {
-        label: tr!("Use it as weather").into(),
-        edits: vec![
-            (keys::WEATHER_SOURCE.into(), Some(keys::FROM_DATA.into())),
-            (keys::DATA_PICTURE.into(), Some("weather".into())),
-        ],
-    });
-    let fields = as_weather.into_iter().chain(remedy).chain(
-        (!refusal.is_question).then(|| afresh(tr!("Guess everything again"), &mut choices())),
-    );
-    let blocks = [
-        Block::Notice(Message::new(level, refusal.text.clone())),
-        Block::Fields(fields.collect()),
-    ];
-    let hint = Block::Aside(tr!("Or click its column here.").into());
-    let columns = preview(slot, reading)
-        .filter(|_| asks_for_column(reading))
-        .map(|table| [hint, table]);
+    notice(level, refusal.text.clone())
+}
+
+/// Why a slot has no series, with the controls that put it right. Empty if it has one.
+pub fn problem(slot: usize, reading: &ReadResult) -> Vec<Block> {
+    match reading {
+        Err(error) => unreadable_blocks(slot, error),
+        Ok(reading) => match &reading.series {
+            Err(refusal) => refusal_blocks(slot, reading, refusal),
+            Ok(_) => Vec::new(),
+        },
+    }
+}
+
+fn reset_settings(slot: usize) -> Edits {
+    remove_keys(Setting::ALL.iter().map(|&(setting, ..)| key(slot, setting)))
+}
+
+fn unreadable_blocks(slot: usize, error: &Message) -> Vec<Block> {
+    let label = if slot == CASES_SLOT {
+        tr!("Use a sample instead")
+    } else {
+        tr!("Compare with the model instead")
+    };
+    let mut edits = reset_settings(slot);
+    edits.push(remove_key(keys::SOURCES[slot]));
+    vec![
+        Block::Notice(error.clone()),
+        Block::Fields(vec![button_with_edits(label, edits)]),
+    ]
+}
+
+fn refusal_blocks(slot: usize, reading: &Reading, refusal: &Refusal) -> Vec<Block> {
+    let mut fields = Vec::new();
+    if slot == CASES_SLOT && reading.is_only_weather {
+        let edits = vec![
+            set_key(keys::WEATHER_SOURCE, keys::FROM_DATA),
+            set_key(keys::DATA_PICTURE, Picture::Weather.id()),
+        ];
+        fields.push(Field::Primary {
+            label: tr!("Use it as weather").into(),
+            edits,
+        });
+    }
+    let remedy = remedy_setting(refusal);
+    if let Some(guess) = remedy.and_then(|setting| last_guess(reading, setting)) {
+        fields.push(slot_guess_field(slot, guess));
+    }
+    if refusal.is_question {
+        for guess in &reading.guesses {
+            let is_unanswered = guess.current.is_none() && Some(guess.setting) != remedy;
+            // A table in which no time was found may have one after all.
+            let may_give_times = guess.setting == Setting::Time && remedy == Some(Setting::Step);
+            if is_unanswered || may_give_times {
+                fields.push(slot_guess_field(slot, guess));
+            }
+        }
+    } else {
+        fields.push(button_with_edits(
+            tr!("Guess everything again"),
+            reset_settings(slot),
+        ));
+    }
+
+    let mut blocks = vec![refusal_notice(refusal), Block::Fields(fields)];
+    if asks_for_column(reading)
+        && let Some(table) = preview_table(slot, reading)
+    {
+        blocks.push(aside(tr!("Or click its column here.")));
+        blocks.push(table);
+    }
     blocks
-        .into_iter()
-        .chain(columns.into_iter().flatten())
-        .collect()
 }
 
 fn asks_for_column(reading: &Reading) -> bool {
-    let is_about_column = |refusal: &Refusal| {
-        refusal
-            .remedy
-            .as_ref()
-            .is_some_and(|own| own.0 == Setting::Column)
-    };
-    reading.series.as_ref().is_err_and(is_about_column)
+    reading
+        .series
+        .as_ref()
+        .is_err_and(|refusal| remedy_setting(refusal) == Some(Setting::Column))
 }
 
-/// A click on a column of numbers makes it the cases.
-fn preview(slot: usize, Reading { preview, .. }: &Reading) -> Option<Block> {
-    preview.rows.first()?;
-    let heading = |(name, is_used): &(String, bool)| {
-        if *is_used {
+/// The first rows of the table. A click on a column of numbers makes it the cases.
+fn preview_table(slot: usize, Reading { preview, .. }: &Reading) -> Option<Block> {
+    if preview.rows.is_empty() {
+        return None;
+    }
+    let mut head = vec![tr!("Line").to_owned()];
+    for (name, is_used) in &preview.headings {
+        head.push(if *is_used {
             format!("`{name}`")
         } else {
             name.clone()
-        }
+        });
+    }
+    let mut body = Vec::new();
+    for (line, cells) in &preview.rows {
+        let mut row = vec![line.to_string()];
+        row.extend_from_slice(cells);
+        body.push(row);
+    }
+    let choose_column = |column: &str| {
+        vec![
+            set_key(&key(slot, Setting::Column), column),
+            remove_key(&key(slot, Setting::Counts)),
+        ]
     };
-    let (rows, columns) = (
-        number(preview.size.0 as f64, 9),
-        number(preview.size.1 as f64, 9),
-    );
-    let choice = |column: &Option<String>| {
-        Some(vec![
-            (key(slot, Setting::Column), Some(column.clone()?)),
-            (key(slot, Setting::Counts), None),
-        ])
-    };
+    let mut choices = vec![None];
+    for column in &preview.choices {
+        choices.push(column.as_deref().map(choose_column));
+    }
+    let (row_count, column_count) = preview.size;
+    let rows = number(row_count as f64, 9);
+    let columns = number(column_count as f64, 9);
     Some(Block::Tables(vec![Table {
         name: tr!("Preview").into(),
         caption: say!("of {rows} rows and {columns} columns"),
-        head: [tr!("Line").into()]
-            .into_iter()
-            .chain(preview.headings.iter().map(heading))
-            .collect(),
-        rows: preview
-            .rows
-            .iter()
-            .map(|(line, cells)| [&[line.to_string()], &cells[..]].concat())
-            .collect(),
+        head,
+        rows: body,
         is_matrix: true,
-        choices: [None]
-            .into_iter()
-            .chain(preview.choices.iter().map(choice))
-            .collect(),
+        choices,
         ..Table::default()
     }]))
 }
 
-pub fn warnings<'a>(notes: impl Iterator<Item = &'a Note>) -> impl Iterator<Item = Block> {
-    notes
-        .filter(|note| note.is_warning)
-        .map(|note| Block::Notice(message(note)))
+/// The warnings that came of reading a table.
+pub fn warnings(reading: &ReadResult) -> Vec<Block> {
+    reading.as_deref().map(warnings_of).unwrap_or_default()
 }
 
+fn warnings_of(reading: &Reading) -> Vec<Block> {
+    let warnings = reading.notes.iter().filter(|note| note.is_warning);
+    warnings.map(|note| Block::Notice(message(note))).collect()
+}
+
+/// The card that says how a slot's table was read.
 pub fn card(data: Data<'_>, slot: usize, reading: &Reading) -> Card {
-    let is_asked = |guess: &Guess| guess.current.is_none();
-    let fields = reading
-        .guesses
-        .iter()
-        .filter(|guess| !is_asked(guess))
-        .map(|guess| field(slot, guess));
     let mut blocks = Vec::new();
     if let Ok(series) = &reading.series {
-        let (count, total) = (
-            number(series.known().count() as f64, 9),
-            number(series.total(), 6),
-        );
-        let (name, first, last) = (
-            inert(&series.name),
-            series.label(0),
-            series.label(series.times.len() - 1),
-        );
-        blocks.push(Block::Aside(say!(
-            "`{name}` has {count} values from {first} to {last}, which add up to {total}."
-        )));
+        blocks.push(Block::Aside(series_description(series)));
     }
-    blocks.push(Block::Fields(
-        (slot == 0)
-            .then(|| sample_picker(data))
-            .into_iter()
-            .chain(fields)
-            .collect(),
-    ));
+
+    let mut fields = Vec::new();
+    if slot == CASES_SLOT {
+        fields.push(sample_picker(data));
+    }
+    // The guesses that are still open stand with the question, in the first card.
+    for guess in reading
+        .guesses
+        .iter()
+        .filter(|guess| guess.current.is_some())
+    {
+        fields.push(slot_guess_field(slot, guess));
+    }
+    blocks.push(Block::Fields(fields));
+
     let remarks: Vec<&str> = reading
         .notes
         .iter()
         .filter(|note| !note.is_warning)
         .map(|note| note.text.as_str())
         .collect();
-    blocks.extend(
-        (!remarks.is_empty())
-            .then(|| Block::Notice(Message::new(Level::Remark, remarks.join(" ")))),
-    );
-    blocks.extend(warnings(reading.notes.iter().filter(|_| slot == 1)));
-    blocks.extend(preview(slot, reading).filter(|_| !asks_for_column(reading)));
-    blocks.extend(
-        data.sample(slot)
-            .map(|sample| Block::Aside(translate(sample.credit).into())),
-    );
-    let (id, title) = if slot == 0 {
-        ("reading", tr!("How the data were read"))
+    if !remarks.is_empty() {
+        blocks.push(notice(Level::Remark, remarks.join(" ")));
+    }
+    // The warnings about the cases are in the first card.
+    if slot != CASES_SLOT {
+        blocks.extend(warnings_of(reading));
+    }
+    if !asks_for_column(reading) {
+        blocks.extend(preview_table(slot, reading));
+    }
+    if let Some(sample) = data.sample(slot) {
+        blocks.push(aside(translate(sample.credit)));
+    }
+    if slot == CASES_SLOT {
+        Card::new(
+            "reading",
+            tr!("How the data were read"),
+            Width::Full,
+            blocks,
+        )
     } else {
-        ("second-reading", tr!("How the second file was read"))
-    };
-    Card::new(id, title, Width::Full, blocks)
+        Card::new(
+            "second-reading",
+            tr!("How the second file was read"),
+            Width::Full,
+            blocks,
+        )
+    }
+}
+
+fn series_description(series: &Series) -> String {
+    let name = inert(&series.name);
+    let count = number(series.known().count() as f64, 9);
+    let first = series.label(0);
+    let last = series.label(series.times.len() - 1);
+    let total = number(series.total(), 6);
+    say!("`{name}` has {count} values from {first} to {last}, which add up to {total}.")
 }

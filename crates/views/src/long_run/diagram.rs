@@ -1,422 +1,349 @@
 //! The bifurcation diagram, against an input or against R₀.
 
-use super::swings;
-use crate::parts::fields::{button, compartment_picker, switch};
-use crate::parts::jobs::varying_card;
+use super::orbit_diagram::{self, PlottedRun};
+use super::{JobKind, bifurcations};
+use crate::parts::charts::{Coordinates, SOLID, chart_block, named_axis, stability_stroke, varies};
+use crate::parts::fields::{button, shown_compartment_picker, switch};
+use crate::parts::jobs::sweep_card;
 use crate::parts::labels::{
-    called, compartment_title, parameter_axis, presence, presence_ink, short,
+    brief_name, compartment_title, name_in_sentence, parameter_axis, stability_label, strains_ink,
 };
-use crate::parts::lines::ceiling;
-use crate::parts::{Context, Report, notices};
-use denguelab_core::long_run::{Bifurcation, BifurcationKind, Diagram};
-use denguelab_core::{Failure, Model, Note, has_seasons};
-use denguelab_document::chart::{Chart, Click, Horizontal, Mark, Shape, Stroke, Trace};
-use denguelab_document::format::{self, number};
-use denguelab_document::{Block, Card, Table};
+use crate::parts::reproduction::axis_ceiling;
+use crate::parts::{Context, Report, aside, notice, notices};
+use denguelab_core::long_run::{Bifurcation, Diagram};
+use denguelab_core::{Failure, Model, Note, Quantity, has_seasons};
+use denguelab_document::chart::{Chart, Click, Horizontal, Mark, Shape, Trace};
+use denguelab_document::{Block, Card, Field};
 use denguelab_scenario::analyses::attractor::{self, COLUMNS, Column};
 use denguelab_scenario::analyses::bifurcation::{self, R0Axis, is_against_r0};
-use denguelab_scenario::{Level, Message, Scenario, keys, room_for};
+use denguelab_scenario::{Level, Scenario, keys, room_for};
 use denguelab_words::{say, tr};
 
-pub const JOB: &str = "diagram";
-/// With more points than this, only those that change stability are named on the chart.
-const FEW_POINTS: usize = 4;
+/// With more bifurcations than this, only those that change stability are named on the chart.
+const MAX_ALWAYS_NAMED: usize = 4;
+/// As shares of the chart's size: marks this close are drawn as one, and labels this close crowd.
+const MARK_SPACING: f64 = 0.015;
+const LABEL_SPACING: f64 = 0.12;
+/// A vertical segment of a branch is drawn only if it has more points than this.
+const MIN_VERTICAL_POINTS: usize = 20;
 
-/// Without `has_picker`, another card chooses the compartment.
-pub fn card(context: Context<'_>, has_picker: bool) -> Card {
+pub fn card(context: Context<'_>) -> Card {
+    let picker = shown_compartment_picker(context.scenario, keys::LONG_SHOW);
+    card_with_fields(context, vec![picker])
+}
+
+/// For use under another card that chooses the compartment.
+pub fn card_without_picker(context: Context<'_>) -> Card {
+    card_with_fields(context, Vec::new())
+}
+
+fn card_with_fields(context: Context<'_>, mut fields: Vec<Field>) -> Card {
     let scenario = context.scenario;
-    let axis = switch(
-        tr!("Axis"),
-        keys::LONG_AXIS,
-        &[("parameter", tr!("Parameter")), ("r0", "R₀")],
-        if is_against_r0(scenario) {
-            "r0"
-        } else {
-            "parameter"
-        },
-    );
-    let picker = compartment_picker(
-        tr!("Show"),
-        keys::LONG_SHOW,
-        scenario.model(),
-        scenario.shown(keys::LONG_SHOW),
-        &[],
-    );
-    let fields = has_picker
-        .then_some(picker)
-        .into_iter()
-        .chain([axis])
-        .collect();
-    let value = context.instance.value(scenario.varied().0);
-    let upright = if is_against_r0(scenario) {
-        R0Axis::of(scenario).map(|mut axis| axis.at(value))
+    let against_r0 = is_against_r0(scenario);
+    let options = [("parameter", tr!("Parameter")), ("r0", "R₀")];
+    let current = if against_r0 { "r0" } else { "parameter" };
+    fields.push(switch(tr!("Axis"), keys::LONG_AXIS, &options, current));
+
+    let axis = scenario.varied();
+    let (input, _) = axis;
+    let value = context.instance.value(input);
+    let present_x = if against_r0 {
+        R0Axis::of(scenario).map(|mut r0_axis| r0_axis.at(value))
     } else {
         Some(value)
     };
+    let settings = [keys::LONG_SHOW, keys::LONG_AXIS, keys::LONG_RUNS];
     Card {
-        upright,
-        ..varying_card(
+        upright: present_x,
+        ..sweep_card(
             context,
-            JOB,
+            JobKind::Diagram.id(),
             tr!("Against"),
-            context.scenario.varied(),
+            axis,
             fields,
-            &[keys::LONG_SHOW, keys::LONG_AXIS, keys::LONG_RUNS],
+            &settings,
         )
     }
 }
 
+/// Continues the equilibria, then adds long runs if they are asked for or needed.
 pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
-    let (found, (input, range)) = (
-        bifurcation::find(scenario, &mut |share| report((share, None)))?,
-        scenario.varied(),
-    );
-    let middle = scenario.instance()?.with(input, 0.5 * (range.0 + range.1));
-    let is_seasonal = middle.is_ok_and(|own| has_seasons(&own) == Ok(true));
-    let wanted = scenario
-        .settings()
-        .text(keys::LONG_RUNS)
-        .map(|flag| flag == "1");
-    if !wanted.unwrap_or_else(|| is_seasonal || swings::are_needed(&found, range)) {
-        let offer = button(
-            tr!("Add the peaks and troughs of long runs"),
+    let diagram = bifurcation::find(scenario, &mut |share| report((share, None)))?;
+    let wants_runs = wants_long_runs(scenario, &diagram)?;
+    let mut equilibria_only = blocks(scenario, &diagram, &[]);
+    if !wants_runs {
+        let label = tr!("Add the peaks and troughs of long runs");
+        equilibria_only.push(Block::Fields(vec![button(
+            label,
             keys::LONG_RUNS,
             Some("1"),
-        );
-        return Ok([
-            picture(scenario, &found, &[]),
-            vec![Block::Fields(vec![offer])],
-        ]
-        .concat());
+        )]));
+        return Ok(equilibria_only);
     }
-    report((0.0, Some(picture(scenario, &found, &[]))));
-    let columns = attractor::columns(scenario, &mut |so_far| {
-        let blocks = so_far
-            .len()
-            .is_multiple_of(4)
-            .then(|| picture(scenario, &found, so_far));
-        report((so_far.len() as f64 / COLUMNS as f64, blocks));
+    report((0.0, Some(equilibria_only)));
+    let runs = attractor::columns(scenario, &mut |so_far| {
+        let is_drawn = so_far.len().is_multiple_of(4);
+        let interim = is_drawn.then(|| blocks(scenario, &diagram, so_far));
+        report((so_far.len() as f64 / COLUMNS as f64, interim));
     })?;
-    Ok(picture(scenario, &found, &columns))
+    Ok(blocks(scenario, &diagram, &runs))
 }
 
-fn picture(scenario: &Scenario, found: &Diagram, columns: &[Column]) -> Vec<Block> {
-    let (model, (input, (from, to)), shown) = (
-        scenario.model(),
-        scenario.varied(),
-        scenario.shown(keys::LONG_SHOW),
-    );
-    let quantity = model.input(input);
-    let mut r0 = R0Axis::of(scenario);
-    let mut blocks = vec![Block::Summary(summary(found, &called(quantity)))];
-    if is_against_r0(scenario) && r0.is_none() {
-        blocks.push(Block::Notice(Message::new(
-            Level::Remark,
-            say!(
-                "R₀ does not change with {}, so the axis is the parameter.",
-                called(quantity)
-            ),
-        )));
+fn wants_long_runs(scenario: &Scenario, diagram: &Diagram) -> Result<bool, Failure> {
+    let (input, (from, to)) = scenario.varied();
+    let at_middle = scenario.instance()?.with(input, 0.5 * (from + to));
+    if let Some(flag) = scenario.settings().text(keys::LONG_RUNS) {
+        return Ok(flag == "1");
     }
-    let horizontal = r0.as_ref().map_or(parameter_axis(quantity), |axis| {
-        let name = axis
-            .strain()
-            .map_or("R₀".into(), |strain| say!("R₀ of strain {}", strain));
-        Horizontal::Parameter {
-            name: "R₀".into(),
-            title: say!("{name}, as {} changes", short(quantity)),
+    let is_seasonal = at_middle.is_ok_and(|instance| has_seasons(&instance) == Ok(true));
+    Ok(is_seasonal || orbit_diagram::is_needed(diagram, (from, to)))
+}
+
+/// The horizontal axis: the varied input, or the R₀ that each of its values gives.
+struct Abscissa<'m> {
+    r0: Option<R0Axis<'m>>,
+}
+
+impl Abscissa<'_> {
+    fn is_r0(&self) -> bool {
+        self.r0.is_some()
+    }
+
+    fn position(&mut self, input_value: f64) -> f64 {
+        match &mut self.r0 {
+            Some(r0_axis) => r0_axis.at(input_value),
+            None => input_value,
         }
-    });
-    let is_r0 = r0.is_some();
-    let mut place = |value: f64| r0.as_mut().map_or(value, |axis| axis.at(value));
-    let traces = branch_traces(model, found, shown, &mut place);
-    let places = || traces.iter().flat_map(|trace| trace.x.iter().copied());
-    let x_range = if is_r0 {
-        (
-            places().fold(f64::INFINITY, f64::min),
-            usual_highest(places()),
-        )
-    } else {
-        (from, to)
-    };
-    // Branches may run off to infinity at an end of the range, so the height is that of its middle.
-    let is_inner = |value: f64| (from + 0.02 * (to - from)..=to).contains(&value);
-    let (_, top) = room_for(
-        found
-            .branches
-            .iter()
-            .flat_map(|branch| &branch.points)
-            .filter(|point| is_inner(point.value))
-            .map(|point| point.state[shown]),
-    );
-    if x_range.0 < x_range.1 {
-        let marks = marks(found, shown, &mut place, x_range.1 - x_range.0, top);
-        let chart = Chart {
-            y_range: Some((-0.04 * top, top)),
-            marks,
-            ..Chart::new(
-                horizontal,
-                x_range,
-                &compartment_title(model, shown),
-                traces,
-            )
+    }
+
+    fn horizontal(&self, input: &Quantity) -> Horizontal {
+        let Some(r0_axis) = &self.r0 else {
+            return parameter_axis(input);
         };
-        if columns.is_empty() {
-            blocks.push(Block::Chart(chart.into()));
-        } else {
-            let axes = [
-                (
-                    keys::for_name(&quantity.name),
-                    attractor::values(scenario).into(),
-                ),
-                (String::new(), vec![0.0].into()),
-            ];
-            let placed: Vec<(f64, &Column)> =
-                columns.iter().map(|own| (place(own.value), own)).collect();
-            let charts = swings::charts(chart, &placed, (!is_r0).then_some(Click::Set(axes)));
-            blocks.extend(charts.into_iter().map(|own| Block::Chart(own.into())));
-            let mut words = tr!("Dots are the peaks and troughs at the end of a long run from this start. A few make a cycle, and a smear with an exponent above 0 is chaos.").to_owned();
-            words.extend((!is_r0).then(|| tr!(" A click loads that scenario.")));
-            words.extend(found.notes.contains(&Note::Averaged).then(|| {
-                tr!(" The dots follow the seasons. Only the lines are those of the averaged model.")
-            }));
-            let failed = columns
-                .iter()
-                .filter(|own| own.peaks.is_empty() && own.troughs.is_empty())
-                .count();
-            words.extend(
-                (failed > 0).then(|| {
-                    say!(" {failed} of the runs gave no peak or trough, and have no dots.")
-                }),
-            );
-            blocks.push(Block::Aside(words));
-        }
-        blocks.push(Block::Aside(tr!("Each line is an equilibrium: solid where it is stable and dashed where it is not. The search is numerical, and stability is local.").into()));
+        let name = match r0_axis.strain() {
+            Some(strain) => say!("R₀ of strain {}", strain),
+            None => "R₀".into(),
+        };
+        named_axis("R₀", &say!("{name}, as {} changes", brief_name(input)))
     }
-    blocks.extend((!found.points.is_empty()).then(|| {
-        Block::Tables(vec![table(
-            model,
-            found,
-            &called(quantity),
-            shown,
-            to - from,
-        )])
-    }));
-    blocks.into_iter().chain(notices(&found.notes)).collect()
 }
 
-/// The highest of some values, unless a few run off to infinity.
-fn usual_highest(values: impl Iterator<Item = f64>) -> f64 {
-    let values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
-    values
+fn blocks(scenario: &Scenario, diagram: &Diagram, runs: &[Column]) -> Vec<Block> {
+    let model = scenario.model();
+    let (input, (from, to)) = scenario.varied();
+    let input_name = name_in_sentence(model.input(input));
+    let mut abscissa = Abscissa {
+        r0: R0Axis::of(scenario),
+    };
+
+    let mut blocks = vec![Block::Summary(bifurcations::summary(diagram, &input_name))];
+    if is_against_r0(scenario) && !abscissa.is_r0() {
+        let text = say!(
+            "R₀ does not change with {}, so the axis is the parameter.",
+            input_name
+        );
+        blocks.push(notice(Level::Remark, text));
+    }
+    if let Some(chart) = equilibria_chart(scenario, diagram, &mut abscissa) {
+        if runs.is_empty() {
+            blocks.push(chart_block(chart));
+        } else {
+            blocks.extend(long_run_blocks(
+                scenario,
+                diagram,
+                chart,
+                runs,
+                &mut abscissa,
+            ));
+        }
+        let legend = tr!(
+            "Each line is an equilibrium: solid where it is stable and dashed where it is not. The search is numerical, and stability is local."
+        );
+        blocks.push(aside(legend));
+    }
+    if !diagram.points.is_empty() {
+        let shown = scenario.shown(keys::LONG_SHOW);
+        let table = bifurcations::table(model, diagram, &input_name, shown, to - from);
+        blocks.push(Block::Tables(vec![table]));
+    }
+    blocks.extend(notices(&diagram.notes));
+    blocks
+}
+
+/// The branches of equilibria and their bifurcations; `None` if the axis would have no width.
+fn equilibria_chart(
+    scenario: &Scenario,
+    diagram: &Diagram,
+    abscissa: &mut Abscissa<'_>,
+) -> Option<Chart> {
+    let model = scenario.model();
+    let (input, input_range) = scenario.varied();
+    let shown = scenario.shown(keys::LONG_SHOW);
+    let traces = branch_traces(model, diagram, shown, abscissa);
+    let (left, right) = if abscissa.is_r0() {
+        r0_range(&traces)
+    } else {
+        input_range
+    };
+    let has_width = left < right;
+    if !has_width {
+        return None;
+    }
+    let top = chart_top(diagram, shown, input_range);
+    let horizontal = abscissa.horizontal(model.input(input));
+    Some(Chart {
+        y_range: Some((-0.04 * top, top)),
+        marks: marks(diagram, shown, abscissa, right - left, top),
+        ..Chart::new(
+            horizontal,
+            (left, right),
+            &compartment_title(model, shown),
+            traces,
+        )
+    })
+}
+
+/// The range of R₀ that the branches cover, cut off where it diverges.
+fn r0_range(traces: &[Trace]) -> (f64, f64) {
+    let values = || traces.iter().flat_map(|trace| trace.x.iter().copied());
+    let lowest = values().fold(f64::INFINITY, f64::min);
+    let finite: Vec<f64> = values().filter(|r0| r0.is_finite()).collect();
+    let highest = finite.iter().copied().fold(0.0, f64::max);
+    (lowest, highest.min(axis_ceiling(&finite)))
+}
+
+/// Branches may diverge at the start of the range, so its first 2% do not count for the height.
+fn chart_top(diagram: &Diagram, shown: usize, (from, to): (f64, f64)) -> f64 {
+    let counted_range = from + 0.02 * (to - from)..=to;
+    let heights = diagram
+        .branches
         .iter()
-        .copied()
-        .fold(0.0, f64::max)
-        .min(ceiling(&values))
+        .flat_map(|branch| &branch.points)
+        .filter(|point| counted_range.contains(&point.value))
+        .map(|point| point.state[shown]);
+    let (_, top) = room_for(heights);
+    top
 }
 
-/// Each branch in stretches that are all stable or all not. The stable ones come last, to lie on top.
+/// Each branch in segments of one stability. The stable ones come last, to lie on top.
 fn branch_traces(
     model: &Model,
-    found: &Diagram,
+    diagram: &Diagram,
     shown: usize,
-    place: &mut dyn FnMut(f64) -> f64,
+    abscissa: &mut Abscissa<'_>,
 ) -> Vec<Trace> {
     let mut traces = Vec::new();
-    for branch in &found.branches {
+    for branch in &diagram.branches {
         let mut start = 0;
-        for stretch in branch.points.chunk_by(|a, b| a.stable == b.stable) {
-            let points =
-                &branch.points[start..(start + stretch.len() + 1).min(branch.points.len())];
-            start += stretch.len();
-            let stable = stretch[0].stable;
-            let (x, y): (Vec<f64>, Vec<f64>) = points
-                .iter()
-                .map(|point| (place(point.value), point.state[shown]))
-                .unzip();
-            let spans = |values: &[f64]| {
-                values
-                    .iter()
-                    .any(|value| (value - values[0]).abs() > 1e-6 * values[0].abs())
-            };
-            let label = format!(
-                "{}{}",
-                presence(model, &branch.strains),
-                if stable { "" } else { tr!(", unstable") }
-            );
-            let stroke = Stroke {
-                ink: presence_ink(model, &branch.strains),
-                pattern: usize::from(!stable),
-            };
-            traces.extend(
-                (spans(&x) || stretch.len() > 20)
-                    .then(|| Trace::new(&label, stroke, Shape::Path, x, y)),
-            );
+        for segment in branch.points.chunk_by(|a, b| a.stable == b.stable) {
+            // A segment takes in the first point of the next, so that the two join.
+            let end = (start + segment.len() + 1).min(branch.points.len());
+            let mut path = Coordinates::default();
+            for point in &branch.points[start..end] {
+                path.push(abscissa.position(point.value), point.state[shown]);
+            }
+            start += segment.len();
+
+            if varies(&path.x) || segment.len() > MIN_VERTICAL_POINTS {
+                let is_stable = segment[0].stable;
+                let label = stability_label(model, &branch.strains, is_stable);
+                let stroke = stability_stroke(strains_ink(model, &branch.strains), is_stable);
+                traces.push(path.into_trace(&label, stroke, Shape::Path));
+            }
         }
     }
-    traces.sort_by_key(|trace| trace.stroke.pattern == 0);
+    traces.sort_by_key(|trace| trace.stroke.pattern == SOLID);
     traces
 }
 
-fn kind(point: &Bifurcation) -> &'static str {
-    match point.kind {
-        BifurcationKind::Fold => tr!("Fold"),
-        BifurcationKind::Hopf => tr!("Hopf"),
-        _ if point.pitchfork => tr!("Pitchfork"),
-        _ => tr!("Transcritical"),
-    }
-}
-
-/// The points on a chart of this width and height. Where they crowd, those that change stability keep their mark and name.
+/// The bifurcations on a chart of this width and height. Where they crowd, those that change
+/// stability keep their mark and their label.
 fn marks(
-    found: &Diagram,
+    diagram: &Diagram,
     shown: usize,
-    place: &mut dyn FnMut(f64) -> f64,
+    abscissa: &mut Abscissa<'_>,
     width: f64,
     height: f64,
 ) -> Vec<Mark> {
-    let mut points: Vec<&Bifurcation> = found.points.iter().collect();
-    points.sort_by_key(|point| !point.changes_stability);
+    let mut by_priority: Vec<&Bifurcation> = diagram.points.iter().collect();
+    by_priority.sort_by_key(|point| !point.changes_stability);
     let mut marks: Vec<Mark> = Vec::new();
-    for point in points {
-        let (x, y) = (place(point.value), point.state[shown]);
-        let is_within = |other: &Mark, share: f64| {
-            (other.x - x).abs() < share * width && (other.y - y).abs() < share * height
+    for point in by_priority {
+        let x = abscissa.position(point.value);
+        let y = point.state[shown];
+        let is_within = |other: &Mark, spacing: f64| {
+            (other.x - x).abs() < spacing * width && (other.y - y).abs() < spacing * height
         };
-        if marks.iter().any(|other| is_within(other, 0.015)) {
+        if marks.iter().any(|other| is_within(other, MARK_SPACING)) {
             continue;
         }
-        let named_nearby: Vec<&Mark> = marks
+        let name = bifurcations::kind_name(point);
+        let nearby_labels: Vec<&str> = marks
             .iter()
-            .filter(|other| !other.label.is_empty() && is_within(other, 0.12))
+            .filter(|other| !other.label.is_empty() && is_within(other, LABEL_SPACING))
+            .map(|other| other.label.as_str())
             .collect();
-        let has_room =
-            named_nearby.len() < 2 && named_nearby.iter().all(|other| other.label != kind(point));
-        let is_named = has_room && (point.changes_stability || found.points.len() <= FEW_POINTS);
+        let has_room = nearby_labels.len() < 2 && !nearby_labels.contains(&name);
+        let deserves_label = point.changes_stability || diagram.points.len() <= MAX_ALWAYS_NAMED;
+        let label = if has_room && deserves_label { name } else { "" };
         marks.push(Mark {
             x,
             y,
-            label: if is_named {
-                kind(point).into()
-            } else {
-                String::new()
-            },
+            label: label.into(),
             filled: false,
         });
     }
     marks
 }
 
-fn table(model: &Model, found: &Diagram, name: &str, shown: usize, width: f64) -> Table {
-    let row = |point: &Bifurcation| {
-        vec![
-            meaning(point),
-            branch_name(model, found, point.branch),
-            stability(point).into(),
-            // A point at 0 is found a rounding error away from it.
-            number(
-                if point.value.abs() < 1e-12 * width {
-                    0.0
-                } else {
-                    point.value
-                },
-                7,
-            ),
-            number(point.state[shown], 4),
-        ]
-    };
-    let head = vec![
-        tr!("Point").into(),
-        tr!("On the branch").into(),
-        tr!("Stability").into(),
-        name.into(),
-        called(model.column(shown)),
-    ];
-    Table {
-        name: tr!("Bifurcations").into(),
-        head,
-        rows: found.points.iter().map(row).collect(),
-        ..Table::default()
-    }
-}
-
-/// What a branch holds, with its number if another holds the same.
-fn branch_name(model: &Model, found: &Diagram, place: usize) -> String {
-    let strains = &found.branches[place].strains;
-    let has_twin = found
-        .branches
+/// The chart with the peaks and troughs of long runs, their Lyapunov exponents, and a legend.
+fn long_run_blocks(
+    scenario: &Scenario,
+    diagram: &Diagram,
+    chart: Chart,
+    runs: &[Column],
+    abscissa: &mut Abscissa<'_>,
+) -> Vec<Block> {
+    let plotted: Vec<PlottedRun<'_>> = runs
         .iter()
-        .filter(|other| other.strains == *strains)
-        .count()
-        > 1;
-    let name = presence(model, strains);
-    if has_twin {
-        say!("{name} (branch {})", place + 1)
-    } else {
-        name
-    }
-}
-
-fn meaning(point: &Bifurcation) -> String {
-    match (point.kind, point.period) {
-        (_, Some(period)) => say!(
-            "Hopf: swings with a period of {} neither grow nor fade",
-            format::duration(period)
-        ),
-        (BifurcationKind::Fold, _) => tr!("Fold: two equilibria meet and vanish").into(),
-        _ if point.pitchfork => tr!("Pitchfork: another branch leaves at right angles").into(),
-        _ => tr!("Transcritical: another branch meets this one").into(),
-    }
-}
-
-fn stability(point: &Bifurcation) -> &'static str {
-    match point.kind {
-        _ if !point.changes_stability => tr!("No change: unstable on both sides"),
-        BifurcationKind::Fold => tr!("Changes: one of the two is stable"),
-        _ if point.stable_below => tr!("Changes: stable below this value"),
-        _ => tr!("Changes: stable above this value"),
-    }
-}
-
-/// Only the points that change stability bear on where a run ends.
-fn summary(found: &Diagram, name: &str) -> String {
-    let changes: Vec<&Bifurcation> = found
-        .points
-        .iter()
-        .filter(|point| point.changes_stability)
+        .map(|run| PlottedRun {
+            x: abscissa.position(run.value),
+            run,
+        })
         .collect();
-    let first = |kind: BifurcationKind| changes.iter().find(|point| point.kind == kind);
-    let Some(point) = first(BifurcationKind::Fold)
-        .or(first(BifurcationKind::Hopf))
-        .or(changes.first())
-    else {
-        return match (&found.branches[..], &found.points[..]) {
-            ([], _) => say!("No equilibrium was found over this range of {name}."),
-            (_, []) => say!(
-                "Over this range of {name} the equilibria move, but none appears, vanishes or changes its stability."
-            ),
-            _ => say!(
-                "Over this range of {name} only unstable equilibria change in kind, so no stable one is gained or lost."
-            ),
-        };
-    };
-    let value = number(point.value, 4);
-    match point.kind {
-        BifurcationKind::Fold => say!(
-            "A branch folds back at {name} = {value}, so near there the outcome can jump, and can depend on the start."
-        ),
-        BifurcationKind::Hopf if point.stable_below => {
-            say!("As {name} rises past {value}, an equilibrium gives way to growing swings.")
-        }
-        BifurcationKind::Hopf => {
-            say!("As {name} falls below {value}, an equilibrium gives way to growing swings.")
-        }
-        _ if changes.len() == 1 => {
-            say!("The long run changes in kind at one point, {name} = {value}.")
-        }
-        _ => say!(
-            "The long run changes in kind at {} points, the first at {name} = {value}.",
-            changes.len()
-        ),
+    let is_clickable = !abscissa.is_r0();
+    let click = is_clickable.then(|| load_scenario_click(scenario));
+    let charts = orbit_diagram::charts(chart, &plotted, click);
+    let mut blocks: Vec<Block> = charts.into_iter().map(chart_block).collect();
+
+    let mut legend = String::new();
+    legend += tr!(
+        "Dots are the peaks and troughs at the end of a long run from this start. A few make a cycle, and a smear with an exponent above 0 is chaos."
+    );
+    if is_clickable {
+        legend += tr!(" A click loads that scenario.");
     }
+    if diagram.notes.contains(&Note::Averaged) {
+        legend +=
+            tr!(" The dots follow the seasons. Only the lines are those of the averaged model.");
+    }
+    let failed = runs
+        .iter()
+        .filter(|run| run.peaks.is_empty() && run.troughs.is_empty())
+        .count();
+    if failed > 0 {
+        legend += &say!(" {failed} of the runs gave no peak or trough, and have no dots.");
+    }
+    blocks.push(Block::Aside(legend));
+    blocks
+}
+
+/// A click sets the varied input to the value of the nearest run. Its height sets nothing.
+fn load_scenario_click(scenario: &Scenario) -> Click {
+    let (input, _) = scenario.varied();
+    let key = keys::for_name(&scenario.model().input(input).name);
+    Click::Set([
+        (key, attractor::values(scenario).into()),
+        (String::new(), vec![0.0].into()),
+    ])
 }

@@ -1,324 +1,268 @@
-//! The equilibria: their eigenvalues, their states, and a verdict on each.
+//! The equilibria: their states, and a verdict on the local stability of each.
 
-use crate::parts::labels::{called, group_prefix, labelled, presence, presence_ink};
-use crate::parts::{Context, notices};
+use super::eigenvalues;
+use crate::parts::charts::chart_block;
+use crate::parts::labels::{group_prefix, label_with_symbol, name_in_sentence, strains_label};
+use crate::parts::{Context, NO_VALUE, aside, notices, untitled_card};
 use denguelab_core::long_run::{Equilibrium, Verdict};
 use denguelab_core::{Failure, Model, Note};
-use denguelab_document::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
 use denguelab_document::format::{self, number};
 use denguelab_document::{Block, Card, Table, Width, inert};
 use denguelab_scenario::analyses::equilibria;
 use denguelab_words::{say, tr};
 
-fn names(model: &Model, list: &[Equilibrium]) -> Vec<String> {
-    let name = |(place, own): (usize, &Equilibrium)| {
-        let twins = |range: &[Equilibrium]| {
-            range
-                .iter()
-                .filter(|other| other.strains == own.strains)
-                .count()
-        };
-        format!(
-            "{}{}",
-            presence(model, &own.strains),
-            if twins(list) > 1 {
-                format!(" {}", twins(&list[..=place]))
-            } else {
-                String::new()
-            }
-        )
-    };
-    list.iter().enumerate().map(name).collect()
-}
-
-/// Where a run can come to rest with the present values, to stand under another picture.
-pub fn in_brief(context: Context<'_>) -> Vec<Block> {
-    let (model, Ok(found)) = (context.scenario.model(), equilibria::find(context.instance)) else {
-        return Vec::new();
-    };
-    let (list, names) = (&found.list, names(model, &found.list));
-    let table = (!list.is_empty()).then(|| Block::Tables(vec![table(model, list, &names)]));
-    let summary = summary(model, list, &names);
-    // The verdict above it is of the run with its seasons, which may never rest.
-    let said = if found.notes.contains(&Note::Averaged) {
-        say!("If the seasons were averaged away: {summary}")
-    } else {
-        summary
-    };
-    [Block::Aside(said)]
-        .into_iter()
-        .chain(notices(&found.notes))
-        .chain(table)
-        .collect()
-}
-
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
-    let (model, found) = (
-        context.scenario.model(),
-        equilibria::find(context.instance)?,
-    );
-    let (list, names) = (&found.list, names(model, &found.list));
-    let mut lead = vec![Block::Summary(summary(model, list, &names))];
-    if list.iter().any(|own| !own.eigenvalues.is_empty()) {
-        lead.push(Block::Chart(eigenvalue_chart(model, list, &names).into()));
-        lead.push(Block::Aside(tr!("Each dot is an eigenvalue. A state is stable when all of its dots lie left of the upright line, and a pair off the middle is an oscillation. The search is numerical, and stability is local: it says nothing of large disturbances.").into()));
+    let model = context.scenario.model();
+    let found = equilibria::find(context.instance)?;
+    let equilibria = &found.list;
+    let names = names(model, equilibria);
+
+    let mut blocks = vec![Block::Summary(summary(model, equilibria, &names))];
+    if equilibria
+        .iter()
+        .any(|equilibrium| !equilibrium.eigenvalues.is_empty())
+    {
+        let legend = tr!(
+            "Each dot is an eigenvalue. A state is stable when all of its dots lie left of the upright line, and a pair off the middle is an oscillation. The search is numerical, and stability is local: it says nothing of large disturbances."
+        );
+        blocks.push(chart_block(eigenvalues::chart(model, equilibria, &names)));
+        blocks.push(aside(legend));
     }
-    lead.extend(notices(&found.notes));
-    let mut cards = vec![Card::new("equilibria", "", Width::Full, lead)];
-    if !list.is_empty() {
+    blocks.extend(notices(&found.notes));
+    let mut cards = vec![untitled_card("equilibria", blocks)];
+    if !equilibria.is_empty() {
+        let blocks = vec![table(model, equilibria, &names)];
         cards.push(Card::new(
             "states",
             tr!("Each equilibrium"),
             Width::Full,
-            vec![Block::Tables(vec![table(model, list, &names)])],
+            blocks,
         ));
     }
     Ok(cards)
 }
 
-fn summary(model: &Model, list: &[Equilibrium], names: &[String]) -> String {
-    let stable: Vec<String> = list
-        .iter()
-        .zip(names)
-        .filter(|(own, _)| own.verdict == Verdict::Stable)
-        .map(|(_, name)| format!("“{name}”"))
-        .collect();
-    let count = if list.len() == 1 {
-        tr!("There is one equilibrium").into()
-    } else {
-        say!("There are {} equilibria", list.len())
+/// The summary and the table without the chart, to stand under another picture.
+pub fn brief_blocks(context: Context<'_>) -> Vec<Block> {
+    let model = context.scenario.model();
+    let Ok(found) = equilibria::find(context.instance) else {
+        return Vec::new();
     };
-    match (list.iter().find_map(|own| family(model, own)), &stable[..]) {
-        (Some(text), _) if list.len() == 1 => text,
-        _ if list.is_empty() => tr!("The model has nowhere to settle.").into(),
-        (_, []) => {
-            say!("{count}, and none is stable, so a run does not come to rest: it may cycle.")
+    let names = names(model, &found.list);
+    let mut summary = summary(model, &found.list, &names);
+    // The verdict above this is of the run with its seasons, which may never come to rest.
+    if found.notes.contains(&Note::Averaged) {
+        summary = say!("If the seasons were averaged away: {summary}");
+    }
+    let mut blocks = vec![Block::Aside(summary)];
+    blocks.extend(notices(&found.notes));
+    if !found.list.is_empty() {
+        blocks.push(table(model, &found.list, &names));
+    }
+    blocks
+}
+
+/// Names each equilibrium by its strains, and numbers those that have the same.
+fn names(model: &Model, equilibria: &[Equilibrium]) -> Vec<String> {
+    let mut names = Vec::new();
+    for (index, equilibrium) in equilibria.iter().enumerate() {
+        let count_alike = |among: &[Equilibrium]| {
+            among
+                .iter()
+                .filter(|other| other.strains == equilibrium.strains)
+                .count()
+        };
+        let mut name = strains_label(model, &equilibrium.strains);
+        if count_alike(equilibria) > 1 {
+            name += &format!(" {}", count_alike(&equilibria[..=index]));
         }
-        (_, [_]) if list.len() == 1 => say!("{count}, {}, and it is stable.", stable[0]),
-        (_, [only]) => say!(
-            "{count}. Only {only} is stable. It attracts the runs that start near it, and other runs may never reach it."
+        names.push(name);
+    }
+    names
+}
+
+/// As in "1 and 2 and 3".
+fn joined_with_and(words: Vec<String>) -> String {
+    words
+        .into_iter()
+        .reduce(|earlier, next| say!("{} and {}", earlier, next))
+        .unwrap_or_default()
+}
+
+fn summary(model: &Model, equilibria: &[Equilibrium], names: &[String]) -> String {
+    match equilibria {
+        [] => tr!("The model has nowhere to settle.").into(),
+        [only] => summary_of_one(model, only, &names[0]),
+        _ => summary_of_several(equilibria, names),
+    }
+}
+
+fn summary_of_one(model: &Model, equilibrium: &Equilibrium, name: &str) -> String {
+    if let Some(description) = family_description(model, equilibrium) {
+        return description;
+    }
+    if equilibrium.verdict == Verdict::Stable {
+        return say!("There is one equilibrium, “{name}”, and it is stable.");
+    }
+    let text = tr!(
+        "There is one equilibrium, and none is stable, so a run does not come to rest: it may cycle."
+    );
+    text.into()
+}
+
+fn summary_of_several(equilibria: &[Equilibrium], names: &[String]) -> String {
+    let count = equilibria.len();
+    let mut stable_names = Vec::new();
+    for (equilibrium, name) in equilibria.iter().zip(names) {
+        if equilibrium.verdict == Verdict::Stable {
+            stable_names.push(format!("“{name}”"));
+        }
+    }
+    let stable_count = stable_names.len();
+    let stable = joined_with_and(stable_names);
+    match stable_count {
+        0 => say!(
+            "There are {count} equilibria, and none is stable, so a run does not come to rest: it may cycle."
+        ),
+        1 => say!(
+            "There are {count} equilibria. Only {stable} is stable. It attracts the runs that start near it, and other runs may never reach it."
         ),
         _ => say!(
-            "{count}. {} are each stable, so where a run ends depends on where it starts.",
-            stable.join(tr!(" and "))
+            "There are {count} equilibria. {stable} are each stable, so where a run ends depends on where it starts."
         ),
     }
 }
 
-/// A line or surface of equilibria in words.
-fn family(model: &Model, own: &Equilibrium) -> Option<String> {
-    let family = own.family.as_ref()?;
+/// Describes the line, curve or surface of equilibria that this one stands for, if there is one.
+fn family_description(model: &Model, equilibrium: &Equilibrium) -> Option<String> {
+    let family = equilibrium.family.as_ref()?;
     let Some([(first, first_attracts), (last, _)]) = &family.ends else {
-        return Some(say!(
-            "There is a whole {} of equilibria, of which one is shown.",
-            if family.dimension == 1 {
-                tr!("curve")
-            } else {
-                tr!("surface")
-            }
-        ));
+        let text = if family.dimension == 1 {
+            tr!("There is a whole curve of equilibria, of which one is shown.")
+        } else {
+            tr!("There is a whole surface of equilibria, of which one is shown.")
+        };
+        return Some(text.into());
     };
-    let moving =
-        (0..first.len()).find(|&i| (first[i] - last[i]).abs() > 1e-6 * first[i].max(last[i]))?;
-    let name = called(model.column(moving));
-    let part = match &family.turning_point {
-        Some(turn) => say!(
-            "It attracts where {name} is {} {}, so a run can end anywhere there.",
-            if (first[moving] < last[moving]) == *first_attracts {
-                tr!("below")
+    // The line is described by the first compartment that changes along it.
+    let compartment = first
+        .iter()
+        .zip(last)
+        .position(|(&start, &end)| (start - end).abs() > 1e-6 * start.max(end))?;
+    let name = name_in_sentence(model.column(compartment));
+    let start = first[compartment];
+    let end = last[compartment];
+    let low = number(start.min(end), 4);
+    let high = number(start.max(end), 4);
+    let extent =
+        say!("There is a whole line of equilibria, with {name} anywhere from {low} to {high}.");
+
+    let stability = match &family.turning_point {
+        Some(turning_point) => {
+            let value = number(turning_point[compartment], 4);
+            let low_end_attracts = (start < end) == *first_attracts;
+            if low_end_attracts {
+                say!("It attracts where {name} is below {value}, so a run can end anywhere there.")
             } else {
-                tr!("above")
-            },
-            number(turn[moving], 4)
-        ),
+                say!("It attracts where {name} is above {value}, so a run can end anywhere there.")
+            }
+        }
         None if *first_attracts => {
             tr!("All of it attracts, so where a run ends depends on where it starts.").into()
         }
         None => tr!("None of it attracts.").into(),
     };
-    let (low, high) = (
-        first[moving].min(last[moving]),
-        first[moving].max(last[moving]),
-    );
-    Some(say!(
-        "There is a whole line of equilibria, with {name} anywhere from {} to {}. {part}",
-        number(low, 4),
-        number(high, 4)
-    ))
+    Some(format!("{extent} {stability}"))
 }
 
-fn verdict(own: &Equilibrium) -> String {
-    let invaders: Vec<String> = own
+fn verdict_text(equilibrium: &Equilibrium) -> String {
+    let verdict = match equilibrium.verdict {
+        Verdict::Stable if equilibrium.period.is_some() => {
+            tr!("Stable, after damped swings").into()
+        }
+        Verdict::Stable => tr!("Stable").into(),
+        Verdict::Neutral => tr!("On the edge: the eigenvalues do not decide").into(),
+        _ => instability_text(equilibrium),
+    };
+    if equilibrium.family.is_some() {
+        say!("{verdict} (one of many)")
+    } else {
+        verdict
+    }
+}
+
+/// Why an equilibrium is unstable: which strains can invade, or else what its eigenvalues show.
+fn instability_text(equilibrium: &Equilibrium) -> String {
+    let invaders: Vec<String> = equilibrium
         .invasion
         .iter()
-        .filter(|entry| entry.1 > 1.0)
-        .map(|entry| entry.0.to_string())
+        .filter(|&&(_, invasion_number)| invasion_number > 1.0)
+        .map(|(strain, _)| strain.to_string())
         .collect();
-    match (own.verdict, &invaders[..]) {
-        (Verdict::Stable, _) if own.period.is_some() => tr!("Stable, after damped swings").into(),
-        (Verdict::Stable, _) => tr!("Stable").into(),
-        (Verdict::Neutral, _) => tr!("On the edge: the eigenvalues do not decide").into(),
-        (_, []) if own.eigenvalues[0].1 != 0.0 => tr!("Unstable: swings grow").into(),
-        (Verdict::Saddle, []) => tr!("Unstable: a saddle").into(),
-        (_, []) => tr!("Unstable: it repels").into(),
-        _ if own.strains.is_empty() && own.invasion.len() == 1 => {
-            tr!("Unstable: a few cases grow").into()
-        }
-        (_, [only]) => say!("Unstable: strain {only} can invade"),
-        _ => say!(
-            "Unstable: strains {} can invade",
-            invaders.join(tr!(" and "))
-        ),
+    let is_disease_free_of_one_strain =
+        equilibrium.strains.is_empty() && equilibrium.invasion.len() == 1;
+    match &invaders[..] {
+        [] => internal_instability_text(equilibrium).into(),
+        _ if is_disease_free_of_one_strain => tr!("Unstable: a few cases grow").into(),
+        [only] => say!("Unstable: strain {only} can invade"),
+        _ => say!("Unstable: strains {} can invade", joined_with_and(invaders)),
     }
 }
 
-fn table(model: &Model, list: &[Equilibrium], names: &[String]) -> Table {
-    let row = |heading: String, cell: &dyn Fn(&Equilibrium) -> Option<String>| {
-        [heading]
-            .into_iter()
-            .chain(list.iter().map(|own| cell(own).unwrap_or("–".into())))
-            .collect::<Vec<_>>()
+fn internal_instability_text(equilibrium: &Equilibrium) -> &'static str {
+    let (_, leading_imaginary_part) = equilibrium.eigenvalues[0];
+    if leading_imaginary_part != 0.0 {
+        tr!("Unstable: swings grow")
+    } else if equilibrium.verdict == Verdict::Saddle {
+        tr!("Unstable: a saddle")
+    } else {
+        tr!("Unstable: it repels")
+    }
+}
+
+/// A column for each equilibrium.
+fn table(model: &Model, equilibria: &[Equilibrium], names: &[String]) -> Block {
+    let mut rows = Vec::new();
+    let mut add_row = |heading: &str, cell: &dyn Fn(&Equilibrium) -> Option<String>| {
+        let mut row = vec![heading.to_owned()];
+        for equilibrium in equilibria {
+            row.push(cell(equilibrium).unwrap_or(NO_VALUE.into()));
+        }
+        rows.push(row);
     };
-    let mut rows = vec![
-        row(tr!("Verdict").into(), &|own| {
-            Some(format!(
-                "{}{}",
-                verdict(own),
-                if own.family.is_some() {
-                    tr!(" (one of many)")
-                } else {
-                    ""
-                }
-            ))
-        }),
-        row(tr!("Leading real part, a day").into(), &|own| {
-            Some(number(own.eigenvalues.first()?.0, 3))
-        }),
-        row(tr!("Period of the swings").into(), &|own| {
-            own.period.map(format::duration)
-        }),
-    ];
+    add_row(tr!("Verdict"), &|equilibrium| {
+        Some(verdict_text(equilibrium))
+    });
+    add_row(tr!("Leading real part, a day"), &|equilibrium| {
+        let &(real_part, _) = equilibrium.eigenvalues.first()?;
+        Some(number(real_part, 3))
+    });
+    add_row(tr!("Period of the swings"), &|equilibrium| {
+        equilibrium.period.map(format::duration)
+    });
     for (strain, _) in model.strains() {
-        rows.push(row(say!("Invasion number of strain {strain}"), &|own| {
-            own.invasion
-                .iter()
-                .find(|entry| entry.0 == strain)
-                .map(|entry| format::reproduction(entry.1))
-        }));
+        add_row(
+            &say!("Invasion number of strain {strain}"),
+            &|equilibrium| {
+                let &(_, invasion_number) = equilibrium
+                    .invasion
+                    .iter()
+                    .find(|&&(invader, _)| invader == strain)?;
+                Some(format::reproduction(invasion_number))
+            },
+        );
     }
     for compartment in model.groups().iter().flat_map(|group| group.compartments()) {
-        let label = inert(&group_prefix(model, compartment)) + &labelled(model.column(compartment));
-        rows.push(row(label, &|own| Some(number(own.state[compartment], 4))));
+        let heading = inert(&group_prefix(model, compartment))
+            + &label_with_symbol(model.column(compartment));
+        add_row(&heading, &|equilibrium| {
+            Some(number(equilibrium.state[compartment], 4))
+        });
     }
-    Table {
+    Block::Tables(vec![Table {
         name: tr!("Equilibria").into(),
         head: [&[String::new()], names].concat(),
         rows,
         ..Table::default()
-    }
-}
-
-/// An axis that is logarithmic on both sides of zero, since rates of a day and of a lifetime share it.
-struct SignedLog {
-    /// The size that lies one unit from zero.
-    smallest: f64,
-    range: (f64, f64),
-}
-
-impl SignedLog {
-    fn new(values: &[f64]) -> Self {
-        let largest = values
-            .iter()
-            .fold(1e-3, |largest: f64, value| largest.max(value.abs()));
-        let smallest = values
-            .iter()
-            .map(|value| value.abs())
-            .filter(|&size| size > 1e-10 * largest)
-            .fold(largest, f64::min);
-        let mut axis = Self {
-            smallest: 10f64.powf(smallest.log10().floor()),
-            range: (0.0, 0.0),
-        };
-        let (low, high) = values
-            .iter()
-            .map(|&value| axis.place(value))
-            .fold((-1.0, 1.0), |(low, high): (f64, f64), place| {
-                (low.min(place), high.max(place))
-            });
-        axis.range = (low - 0.4, high + 0.4);
-        axis
-    }
-
-    fn place(&self, value: f64) -> f64 {
-        let size = value.abs() / self.smallest;
-        value.signum() * if size < 1.0 { size } else { 1.0 + size.log10() }
-    }
-
-    fn ticks(&self, most: i32) -> Vec<(f64, String)> {
-        let (low, high) = (self.range.0.ceil() as i32, self.range.1.floor() as i32);
-        let value =
-            |unit: i32| f64::from(unit.signum()) * self.smallest * 10f64.powi(unit.abs() - 1);
-        let units: Vec<i32> = (low..=high)
-            .filter(|unit| unit % (1 + (high - low) / most) == 0)
-            .collect();
-        let labels = format::ticks(
-            &units.iter().map(|&unit| value(unit)).collect::<Vec<_>>(),
-            true,
-        );
-        units.into_iter().map(f64::from).zip(labels).collect()
-    }
-}
-
-fn eigenvalue_chart(model: &Model, list: &[Equilibrium], names: &[String]) -> Chart {
-    let (reals, imaginaries): (Vec<f64>, Vec<f64>) = list
-        .iter()
-        .flat_map(|own| own.eigenvalues.iter().copied())
-        .unzip();
-    let (across, up) = (SignedLog::new(&reals), SignedLog::new(&imaginaries));
-    let dots = |(place, (own, name)): (usize, (&Equilibrium, &String))| {
-        let (x, y): (Vec<f64>, Vec<f64>) = own
-            .eigenvalues
-            .iter()
-            .map(|value| (across.place(value.0), up.place(value.1)))
-            .unzip();
-        let is_twin = list[..place]
-            .iter()
-            .any(|other| other.strains == own.strains);
-        let ink = if is_twin {
-            Ink::Series(3 + place)
-        } else {
-            presence_ink(model, &own.strains)
-        };
-        // Later states have smaller dots, so that an eigenvalue which they share shows as rings.
-        let radius = 3.5 + 5.5 * (list.len() - 1 - place) as f64 / list.len().max(3) as f64;
-        Trace {
-            readings: own.eigenvalues.iter().map(format::conjugates).collect(),
-            ..Trace::new(name, Stroke::solid(ink), Shape::Dots(radius), x, y)
-        }
-    };
-    let edge = Trace::new(
-        "",
-        Stroke::solid(Ink::Muted),
-        Shape::Contour,
-        vec![0.0; 2],
-        vec![up.range.0, up.range.1],
-    );
-    let traces = [edge]
-        .into_iter()
-        .chain(list.iter().zip(names).enumerate().map(dots))
-        .collect();
-    let horizontal = Horizontal::Parameter {
-        name: String::new(),
-        title: tr!("Real part, a day (log scale on each side of 0)").into(),
-    };
-    Chart {
-        y_range: Some(up.range),
-        ticks: [across.ticks(12), up.ticks(7)],
-        ..Chart::new(
-            horizontal,
-            across.range,
-            tr!("Imaginary part, a day"),
-            traces,
-        )
-    }
+    }])
 }

@@ -1,33 +1,35 @@
-//! The map of which strains persist, over two parameters or over the two strains' R₀.
+//! The map of which strains persist, over two inputs or over the R₀ of two strains.
 
-use crate::parts::fields::{pick, range_fields, switch};
-use crate::parts::jobs::{job_for, range_settings, settings_in};
-use crate::parts::labels::{axis_title, parameter_axis, presence, presence_ink};
+use super::JobKind;
+use crate::parts::charts::{DOTTED, chart_block, dashed, named_axis, now_mark};
+use crate::parts::fields::{PickOption, input_picker, picker, range_fields, switch};
+use crate::parts::jobs::{JobLink, job_card};
+use crate::parts::labels::{axis_title, parameter_axis, strains_ink, strains_label};
 use crate::parts::{Context, Report, notices};
 use denguelab_core::long_run::{Cell, Outcome};
-use denguelab_core::{Failure, Model, Note, contour};
-use denguelab_document::chart::{
-    Chart, Click, Colouring, Horizontal, Ink, Mark, Raster, Shape, Stroke, Trace,
-};
+use denguelab_core::{Failure, Input, Model, Note, contour};
+use denguelab_document::chart::{Chart, Click, Colouring, Ink, Raster, Shape, Stroke, Trace};
 use denguelab_document::format::percent;
-use denguelab_document::inert;
-use denguelab_document::{Block, Card, Field, Width};
+use denguelab_document::{Block, Card, Field, inert};
 use denguelab_scenario::analyses::map::{Map, Scale, Survey, own_parameters, strain_axes};
 use denguelab_scenario::long_run::{Axis, middles};
 use denguelab_scenario::page::names::short_name;
 use denguelab_scenario::{Scenario, keys};
 use denguelab_words::{say, tr};
 
-/// The outcomes that the summary names.
-const NAMED_OUTCOMES: usize = 4;
-pub const JOB: &str = "map";
+/// The most outcomes that the summary names.
+const MAX_NAMED_OUTCOMES: usize = 4;
 /// Cells along each side of the first, coarse picture.
-const COARSE: usize = 20;
-/// The strains whose pairs a picker lists.
-const MOST_PAIRED: usize = 12;
+const PREVIEW_CELLS: usize = 20;
+/// The most strains whose pairs the picker lists.
+const MAX_PAIRED_STRAINS: usize = 12;
 
-fn scale(scenario: &Scenario) -> Scale {
-    if scenario.settings().text(keys::MAP_AXES) == Some("r0") {
+/// The values of `map.axes`.
+const INPUT_AXES: &str = "parameters";
+const R0_AXES: &str = "r0";
+
+fn chosen_scale(scenario: &Scenario) -> Scale {
+    if scenario.settings().text(keys::MAP_AXES) == Some(R0_AXES) {
         Scale::R0
     } else {
         Scale::Inputs
@@ -35,168 +37,221 @@ fn scale(scenario: &Scenario) -> Scale {
 }
 
 /// R₁ and R₂, or those of the chosen strains.
-fn symbols(scenario: &Scenario) -> [String; 2] {
-    scenario
-        .mapped_pair()
-        .unwrap_or([1, 2])
-        .map(|strain| short_name(&format!("R_{strain}"), None))
+fn r0_symbols(scenario: &Scenario) -> [String; 2] {
+    let strains = scenario.mapped_pair().unwrap_or([1, 2]);
+    strains.map(|strain| short_name(&format!("R_{strain}"), None))
 }
 
-pub fn cards(
-    Context {
-        link,
-        scenario,
-        instance,
-    }: Context<'_>,
-) -> Result<Vec<Card>, Failure> {
-    let (model, own) = (scenario.model(), own_parameters(scenario)?);
-    let [first, second] = symbols(scenario);
-    let (mode, [across, up], [x, y], [mut first_row, second_row]) =
-        match own.as_ref().filter(|_| scale(scenario) == Scale::R0) {
-            Some(choices) => {
-                let found = strain_axes(scenario, choices)?;
-                let pickers = [
-                    range_fields(
-                        &say!("{} moves by", first),
-                        keys::MAP_X,
-                        model,
-                        &choices[0],
-                        found.axes[0],
-                    ),
-                    range_fields(
-                        &say!("{} moves by", second),
-                        keys::MAP_Y,
-                        model,
-                        &choices[1],
-                        found.axes[1],
-                    ),
-                ];
-                (
-                    "r0",
-                    found.axes,
-                    found.now,
-                    pickers.map(|fields| fields[..1].to_vec()),
-                )
-            }
-            None => {
-                let (axes, choices) = (scenario.map_axes(), scenario.ranked_inputs());
-                let rows = [
-                    range_fields(tr!("Across"), keys::MAP_X, model, &choices, axes[0]),
-                    range_fields(tr!("Up"), keys::MAP_Y, model, &choices, axes[1]),
-                ];
-                (
-                    "parameters",
-                    axes,
-                    axes.map(|(input, _)| instance.value(input)),
-                    rows,
-                )
-            }
-        };
-    let both = say!("{} and {}", first, second);
-    let modes = [("parameters", tr!("Parameters")), ("r0", &both)];
-    first_row.extend(
-        own.is_some()
-            .then(|| switch(tr!("Axes"), keys::MAP_AXES, &modes, mode)),
-    );
-    first_row.extend(pair_picker(scenario));
-    let settings = [
-        settings_in(link, &[keys::MAP_STRAINS]),
-        range_settings(keys::MAP_X, model, across),
-        range_settings(keys::MAP_Y, model, up),
-        vec![(keys::MAP_AXES.into(), mode.into())],
-    ];
-    let job = job_for(
-        JOB,
-        link,
-        &[across, up].map(|(input, _)| model.input(input).name.as_str()),
-        &settings.concat(),
-    );
-    let marks = vec![Mark {
-        x,
-        y,
-        label: tr!("Now").into(),
-        filled: true,
-    }];
+/// The two axes of a map, the horizontal first, with their controls.
+struct Plane {
+    /// [`INPUT_AXES`] or [`R0_AXES`].
+    mode: &'static str,
+    axes: [Axis; 2],
+    /// Where the scenario stands.
+    present: [f64; 2],
+    field_rows: [Vec<Field>; 2],
+}
+
+impl Plane {
+    fn of_inputs(context: Context<'_>) -> Self {
+        let model = context.scenario.model();
+        let axes = context.scenario.map_axes();
+        let [across, up] = axes;
+        let choices = context.scenario.ranked_inputs();
+        Self {
+            mode: INPUT_AXES,
+            axes,
+            present: axes.map(|(input, _)| context.instance.value(input)),
+            field_rows: [
+                range_fields(tr!("Across"), keys::MAP_X, model, &choices, across),
+                range_fields(tr!("Up"), keys::MAP_Y, model, &choices, up),
+            ],
+        }
+    }
+
+    /// `choices` has, for each strain, the parameters that move its R₀ alone.
+    fn of_r0(scenario: &Scenario, choices: &[Vec<Input>; 2]) -> Result<Self, Failure> {
+        let model = scenario.model();
+        let strain_axes = strain_axes(scenario, choices)?;
+        let [(across, _), (up, _)] = strain_axes.axes;
+        let [across_choices, up_choices] = choices;
+        let [across_label, up_label] =
+            r0_symbols(scenario).map(|symbol| say!("{} moves by", symbol));
+        Ok(Self {
+            mode: R0_AXES,
+            axes: strain_axes.axes,
+            present: strain_axes.now,
+            field_rows: [
+                vec![input_picker(
+                    &across_label,
+                    keys::MAP_X,
+                    model,
+                    across_choices,
+                    across,
+                )],
+                vec![input_picker(&up_label, keys::MAP_Y, model, up_choices, up)],
+            ],
+        })
+    }
+}
+
+pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
+    let scenario = context.scenario;
+    let model = scenario.model();
+    let strain_parameters = own_parameters(scenario)?;
+    let plane = match &strain_parameters {
+        Some(choices) if chosen_scale(scenario) == Scale::R0 => Plane::of_r0(scenario, choices)?,
+        _ => Plane::of_inputs(context),
+    };
+
+    let [mut first_row, second_row] = plane.field_rows;
+    if strain_parameters.is_some() {
+        let [first, second] = r0_symbols(scenario);
+        let both = say!("{} and {}", first, second);
+        let modes = [(INPUT_AXES, tr!("Parameters")), (R0_AXES, &both)];
+        first_row.push(switch(tr!("Axes"), keys::MAP_AXES, &modes, plane.mode));
+    }
+    first_row.extend(strain_pair_picker(scenario));
+
+    let [across, up] = plane.axes;
+    let varied_names = plane
+        .axes
+        .map(|(input, _)| model.input(input).name.as_str());
+    let job = JobLink::new(context.link)
+        .without_inputs(&varied_names)
+        .with_settings(&[keys::MAP_STRAINS])
+        .with_range(keys::MAP_X, model, across)
+        .with_range(keys::MAP_Y, model, up)
+        .with_value(keys::MAP_AXES, plane.mode)
+        .into_job(JobKind::Map.id());
     let blocks = vec![
         Block::Fields(first_row),
         Block::Fields(second_row),
         Block::JobResult,
     ];
+    let [x, y] = plane.present;
     Ok(vec![Card {
-        job: Some(job),
-        marks,
-        ..Card::new(JOB, "", Width::Full, blocks)
+        marks: vec![now_mark(x, y)],
+        ..job_card(job, blocks)
     }])
 }
 
-/// Only where there are more than two strains.
-fn pair_picker(scenario: &Scenario) -> Option<Field> {
+/// `None` unless there are more than two strains.
+fn strain_pair_picker(scenario: &Scenario) -> Option<Field> {
     let strains: Vec<u32> = scenario
         .model()
         .strains()
         .iter()
-        .map(|strain| strain.0)
-        .take(MOST_PAIRED)
+        .map(|&(strain, _)| strain)
+        .take(MAX_PAIRED_STRAINS)
         .collect();
-    strains.get(2)?;
-    let option = |[a, b]: [u32; 2]| (format!("{a}_{b}"), say!("{} and {}", a, b));
-    let pairs = strains.iter().flat_map(|&a| {
-        strains
-            .iter()
-            .filter(move |&&b| b > a)
-            .map(move |&b| [a, b])
-    });
-    let current = option(scenario.mapped_pair().unwrap_or([strains[0], strains[1]])).0;
-    Some(pick(
-        tr!("Strains"),
-        keys::MAP_STRAINS,
-        pairs.map(option).collect(),
-        &current,
-    ))
+    if strains.len() <= 2 {
+        return None;
+    }
+    let mut options = Vec::new();
+    for &first in &strains {
+        for &second in strains.iter().filter(|&&second| second > first) {
+            options.push(pair_option([first, second]));
+        }
+    }
+    let (current, _) = pair_option(scenario.mapped_pair().unwrap_or([strains[0], strains[1]]));
+    Some(picker(tr!("Strains"), keys::MAP_STRAINS, options, &current))
 }
 
+fn pair_option([first, second]: [u32; 2]) -> PickOption {
+    (
+        format!("{first}_{second}"),
+        say!("{} and {}", first, second),
+    )
+}
+
+/// Reports a coarse map at once, and returns the full one.
 pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
     let axes = scenario.map_axes();
-    let mut survey = Survey::new(scenario, axes, scale(scenario))?;
-    report((0.0, Some(blocks(scenario, axes, survey.outline(COARSE)))));
-    Ok(blocks(
-        scenario,
-        axes,
-        survey.whole(&mut |share| report((share, None)))?,
-    ))
+    let mut survey = Survey::new(scenario, axes, chosen_scale(scenario))?;
+    let preview = survey.outline(PREVIEW_CELLS);
+    report((0.0, Some(blocks(scenario, axes, &preview))));
+    let map = survey.whole(&mut |share| report((share, None)))?;
+    Ok(blocks(scenario, axes, &map))
 }
 
-fn blocks(scenario: &Scenario, axes: [Axis; 2], map: Map) -> Vec<Block> {
-    let chart = chart(scenario, axes, &map);
-    let share = |(name, share): (String, f64)| format!("{} ({})", inert(&name), percent(share));
+fn blocks(scenario: &Scenario, axes: [Axis; 2], map: &Map) -> Vec<Block> {
+    let chart = chart(scenario, axes, map);
     let shares: Vec<String> = chart
         .raster
         .iter()
         .flat_map(Raster::shares)
-        .take(NAMED_OUTCOMES)
-        .map(share)
+        .take(MAX_NAMED_OUTCOMES)
+        .map(|(outcome, share)| format!("{} ({})", inert(&outcome), percent(share)))
         .collect();
-    let blocks = [
-        Block::Summary(say!(
-            "What lasts in the long run, by share of the map: {}.",
-            shares.join("; ")
-        )),
-        Block::Chart(chart.into()),
-        Block::Aside(format!(
-            "{} {}",
-            tr!("Click a point to load its scenario."),
-            method(&map)
-        )),
+    let summary = say!(
+        "What lasts in the long run, by share of the map: {}.",
+        shares.join("; ")
+    );
+    let hint = tr!("Click a point to load its scenario.");
+    let mut blocks = vec![
+        Block::Summary(summary),
+        chart_block(chart),
+        Block::Aside(format!("{hint} {}", method(map))),
     ];
-    blocks.into_iter().chain(notices(&map.notes)).collect()
+    blocks.extend(notices(&map.notes));
+    blocks
 }
 
-fn class(model: &Model, strains: &[u32], outcome: Outcome) -> (String, Ink) {
-    let holding = |strains: &[u32]| (presence(model, strains), presence_ink(model, strains));
+fn chart(scenario: &Scenario, axes: [Axis; 2], map: &Map) -> Chart {
+    let model = scenario.model();
+    let [(across, x_range), (up, y_range)] = axes;
+    let traces = threshold_contours(axes, map);
+    let base = if chosen_scale(scenario) == Scale::R0 {
+        chart_against_r0(scenario, map, x_range, traces)
+    } else {
+        let horizontal = parameter_axis(model.input(across));
+        Chart::new(horizontal, x_range, &axis_title(model.input(up)), traces)
+    };
+    let [x_key, y_key] = [across, up].map(|input| keys::for_name(&model.input(input).name));
+    let [x_values, y_values] = map.values.clone();
+    Chart {
+        y_range: Some(y_range),
+        raster: Some(raster(model, map)),
+        click: Some(Click::Set([
+            (x_key, x_values.into()),
+            (y_key, y_values.into()),
+        ])),
+        height: Some(400.0),
+        ..base
+    }
+}
+
+/// A chart whose axes are the R₀ of two strains, with the diagonal on which they are equal.
+fn chart_against_r0(
+    scenario: &Scenario,
+    map: &Map,
+    (low, high): (f64, f64),
+    mut traces: Vec<Trace>,
+) -> Chart {
+    let [first, second] = r0_symbols(scenario);
+    let label = format!("{first} = {second}");
+    traces.push(Trace::new(
+        &label,
+        dashed(Ink::Text),
+        Shape::Contour,
+        vec![low, high],
+        vec![low, high],
+    ));
+    let title = |strain: u32, symbol: &str| say!("R₀ of strain {} ({})", strain, symbol);
+    let x_title = title(map.strains[0], &first);
+    let y_title = title(map.strains[map.strains.len() - 1], &second);
+    Chart::new(named_axis(&first, &x_title), (low, high), &y_title, traces)
+}
+
+/// The label and the colour of an outcome.
+fn outcome_style(model: &Model, strains: &[u32], outcome: Outcome) -> (String, Ink) {
+    let with_strains =
+        |present: &[u32]| (strains_label(model, present), strains_ink(model, present));
     match outcome {
-        Outcome::NoDisease => holding(&[]),
-        Outcome::Only(place) => holding(strains.get(place..=place).unwrap_or(&[])),
-        Outcome::Both => holding(strains),
+        Outcome::NoDisease => with_strains(&[]),
+        Outcome::Only(index) => with_strains(strains.get(index..=index).unwrap_or(&[])),
+        Outcome::Both => with_strains(strains),
         Outcome::FirstToArrive => (tr!("Whichever comes first").into(), Ink::Series(3)),
         Outcome::Passing => (tr!("An outbreak that passes").into(), Ink::Series(4)),
         Outcome::Established => (tr!("Persists only once established").into(), Ink::Series(5)),
@@ -204,123 +259,91 @@ fn class(model: &Model, strains: &[u32], outcome: Outcome) -> (String, Ink) {
     }
 }
 
-fn raster(model: &Model, map: &Map) -> Raster {
-    let code = |cell: &Option<Cell>| {
-        let place = cell.as_ref().and_then(|cell| {
-            Outcome::ALL
-                .iter()
-                .position(|&outcome| outcome == cell.outcome)
-        });
-        place.map_or(f64::NAN, |place| place as f64)
+/// The index of a cell's outcome in [`Outcome::ALL`]; NaN for a blank cell.
+fn outcome_code(cell: &Option<Cell>) -> f64 {
+    let Some(cell) = cell else {
+        return f64::NAN;
     };
+    let index = Outcome::ALL
+        .iter()
+        .position(|&outcome| outcome == cell.outcome);
+    index.map_or(f64::NAN, |index| index as f64)
+}
+
+fn raster(model: &Model, map: &Map) -> Raster {
+    let codes: Vec<f64> = map.cells.iter().map(outcome_code).collect();
+    let classes = Outcome::ALL
+        .iter()
+        .map(|&outcome| outcome_style(model, &map.strains, outcome))
+        .collect();
     Raster {
         columns: map.values[0].len(),
-        cells: map.cells.iter().map(code).collect::<Vec<_>>().into(),
-        colouring: Colouring::Classes(
-            Outcome::ALL
-                .iter()
-                .map(|&own| class(model, &map.strains, own))
-                .collect(),
-        ),
+        cells: codes.into(),
+        colouring: Colouring::Classes(classes),
         labels: Default::default(),
     }
 }
 
-/// Where R₀ is 1, and where each strain's is if there are two.
-fn thresholds(axes: [Axis; 2], map: &Map) -> Vec<Trace> {
-    let [x, y] = axes.map(|(_, range)| middles(range, map.values[0].len()));
-    let line = |label: &str, stroke: Stroke, r0: &dyn Fn(&Cell) -> f64| {
-        let excess = map.cells.iter().map(|cell| {
-            cell.as_ref()
-                .map_or(f64::NAN, |cell| r0(cell).min(1e9) - 1.0)
-        });
-        let (x, y) = contour(&x, &y, &excess.collect::<Vec<_>>());
-        (!x.is_empty()).then(|| Trace::new(label, stroke, Shape::Contour, x, y))
-    };
-    let overall = line("R₀ = 1", Stroke::solid(Ink::Text), &|cell| {
-        cell.r0.iter().copied().fold(f64::NAN, f64::max)
-    });
-    let strains = (0..map.strains.len()).filter(|_| map.strains.len() > 1);
-    let dotted = Stroke {
-        ink: Ink::Text,
-        pattern: 2,
-    };
-    let each = strains.filter_map(|strain| {
-        line(tr!("One strain's R₀ = 1"), dotted, &|cell| {
-            cell.r0[strain]
-        })
-    });
-    overall.into_iter().chain(each).collect()
-}
-
-fn chart(scenario: &Scenario, axes: [Axis; 2], map: &Map) -> Chart {
-    let ([(across, x_range), (up, y_range)], model) = (axes, scenario.model());
-    let mut traces = thresholds(axes, map);
-    let (horizontal, y_title) = if scale(scenario) == Scale::R0 {
-        let diagonal = vec![x_range.0, x_range.1];
-        let [first, second] = symbols(scenario);
-        traces.push(Trace::new(
-            &format!("{first} = {second}"),
-            Stroke {
-                ink: Ink::Text,
-                pattern: 1,
-            },
-            Shape::Contour,
-            diagonal.clone(),
-            diagonal,
-        ));
-        (
-            Horizontal::Parameter {
-                title: say!("R₀ of strain {} ({})", map.strains[0], first),
-                name: first,
-            },
-            say!(
-                "R₀ of strain {} ({})",
-                map.strains[map.strains.len() - 1],
-                second
-            ),
-        )
-    } else {
-        (
-            parameter_axis(model.input(across)),
-            axis_title(model.input(up)),
-        )
-    };
-    let [x_key, y_key] = [across, up].map(|input| keys::for_name(&model.input(input).name));
-    let [x, y] = map.values.clone();
-    Chart {
-        y_range: Some(y_range),
-        raster: Some(raster(model, map)),
-        click: Some(Click::Set([(x_key, x.into()), (y_key, y.into())])),
-        height: Some(400.0),
-        ..Chart::new(horizontal, x_range, &y_title, traces)
-    }
-}
-
-fn method(Map { cells, notes, .. }: &Map) -> String {
-    let blank = if cells.iter().any(Option::is_none) {
-        tr!(" Blank parts cannot be reached by these parameters.")
-    } else {
-        ""
-    };
-    let occurs = |outcome: Outcome| cells.iter().flatten().any(|cell| cell.outcome == outcome);
-    let unknown = match occurs(Outcome::Unknown) {
-        true if notes.contains(&Note::PeopleDrift) => {
-            tr!(
-                " Where it is not determined, a few cases grow, but there is no equilibrium to settle at."
-            )
+/// The contour on which R₀ is 1, and that of each strain's R₀ if there are several.
+fn threshold_contours(axes: [Axis; 2], map: &Map) -> Vec<Trace> {
+    let [x_centres, y_centres] = axes.map(|(_, range)| middles(range, map.values[0].len()));
+    let mut traces = Vec::new();
+    let mut add_contour = |label: &str, stroke: Stroke, r0_of: &dyn Fn(&Cell) -> f64| {
+        let excess: Vec<f64> = map
+            .cells
+            .iter()
+            .map(|cell| match cell {
+                Some(cell) => r0_of(cell).min(1e9) - 1.0,
+                None => f64::NAN,
+            })
+            .collect();
+        let (x, y) = contour(&x_centres, &y_centres, &excess);
+        if !x.is_empty() {
+            traces.push(Trace::new(label, stroke, Shape::Contour, x, y));
         }
-        true => tr!(" Where it is not determined, the search for an equilibrium did not converge."),
-        false => "",
     };
-    let established = if occurs(Outcome::Established) {
-        tr!(
+    let overall_r0 = |cell: &Cell| cell.r0.iter().copied().fold(f64::NAN, f64::max);
+    add_contour("R₀ = 1", Stroke::solid(Ink::Text), &overall_r0);
+    if map.strains.len() > 1 {
+        let dotted = Stroke {
+            ink: Ink::Text,
+            pattern: DOTTED,
+        };
+        for strain in 0..map.strains.len() {
+            add_contour(tr!("One strain's R₀ = 1"), dotted, &|cell| {
+                cell.r0[strain]
+            });
+        }
+    }
+    traces
+}
+
+/// Says how the map was made, and explains those special outcomes that occur in it.
+fn method(map: &Map) -> String {
+    let occurs = |outcome: Outcome| {
+        map.cells
+            .iter()
+            .flatten()
+            .any(|cell| cell.outcome == outcome)
+    };
+    let mut text = String::new();
+    text += tr!(
+        "It comes from invasion numbers: whether a few cases of a strain can grow, with no disease or where the other has settled. Where none can, a stable endemic state is searched for. Imports are off."
+    );
+    if occurs(Outcome::Established) {
+        text += tr!(
             " Where the disease persists only once established, a few cases die out, yet an endemic state is stable: bringing R₀ below 1 is not enough to end it."
-        )
-    } else {
-        ""
-    };
-    say!(
-        "It comes from invasion numbers: whether a few cases of a strain can grow, with no disease or where the other has settled. Where none can, a stable endemic state is searched for. Imports are off.{established}{blank}{unknown}"
-    )
+        );
+    }
+    if map.cells.iter().any(Option::is_none) {
+        text += tr!(" Blank parts cannot be reached by these parameters.");
+    }
+    if occurs(Outcome::Unknown) && map.notes.contains(&Note::PeopleDrift) {
+        text += tr!(
+            " Where it is not determined, a few cases grow, but there is no equilibrium to settle at."
+        );
+    } else if occurs(Outcome::Unknown) {
+        text += tr!(" Where it is not determined, the search for an equilibrium did not converge.");
+    }
+    text
 }

@@ -1,56 +1,97 @@
 //! The Long run view.
 
+mod attractor;
+mod bifurcations;
 mod diagram;
+mod eigenvalues;
 mod equilibria;
-mod fate;
 mod map;
+mod orbit_diagram;
 mod phase;
 mod seasons;
-mod swings;
 
 use crate::parts::fields::switch;
-use crate::parts::jobs::Compute;
-use crate::parts::{Context, not_applicable};
+use crate::parts::ids::enum_with_ids;
+use crate::parts::jobs::{JobOutcome, run_on_scenario, unknown_job};
+use crate::parts::{Context, Report, not_applicable};
+use denguelab_core::Failure;
 use denguelab_document::{Block, Card};
-use denguelab_scenario::keys;
+use denguelab_scenario::{Link, keys};
 use denguelab_words::tr;
 
-pub const JOBS: &[(&str, Compute)] = &[
-    (diagram::JOB, diagram::compute),
-    (map::JOB, map::compute),
-    (seasons::ORBIT_JOB, seasons::orbits),
-    (fate::JOB, fate::compute),
-];
+enum_with_ids! {
+    /// The pictures in the order of their buttons, each with its value of `long.picture`. All are
+    /// always offered, and one that does not apply says why.
+    enum Picture {
+        Diagram = "diagram",
+        Equilibria = "equilibria",
+        Map = "map",
+        PhasePlane = "phase",
+        Seasons = "seasons",
+    }
+}
 
-/// One of the long run's pictures, under the buttons that choose it.
-pub fn cards(context: Context<'_>) -> Vec<Card> {
-    let pictures = [
-        ("diagram", tr!("Bifurcations")),
-        ("equilibria", tr!("Equilibria")),
-        ("map", tr!("Map")),
-        ("phase", tr!("Phase plane")),
-        ("seasons", tr!("Seasons")),
-    ];
-    let chosen = context
-        .link
-        .get(keys::LONG_PICTURE)
-        .unwrap_or(pictures[0].0);
-    let cards = match chosen {
-        "equilibria" => equilibria::cards(context),
-        "map" => map::cards(context),
-        "phase" => phase::cards(context),
-        "seasons" => seasons::cards(context),
-        _ => Ok(vec![diagram::card(context, true), fate::card(context)]),
+enum_with_ids! {
+    /// The background jobs, each with its name.
+    enum JobKind {
+        Diagram = "diagram",
+        Map = "map",
+        PeriodicOrbits = "orbits",
+        Attractor = "fate",
+    }
+}
+
+impl Picture {
+    /// The picture that a link asks for, or else the bifurcation diagram.
+    pub fn of(link: &Link) -> Self {
+        link.get(keys::LONG_PICTURE)
+            .and_then(Self::from_id)
+            .unwrap_or(Self::Diagram)
+    }
+
+    fn title(self) -> &'static str {
+        match self {
+            Self::Diagram => tr!("Bifurcations"),
+            Self::Equilibria => tr!("Equilibria"),
+            Self::Map => tr!("Map"),
+            Self::PhasePlane => tr!("Phase plane"),
+            Self::Seasons => tr!("Seasons"),
+        }
+    }
+
+    fn cards(self, context: Context<'_>) -> Result<Vec<Card>, Failure> {
+        match self {
+            Self::Diagram => Ok(vec![diagram::card(context), attractor::card(context)]),
+            Self::Equilibria => equilibria::cards(context),
+            Self::Map => map::cards(context),
+            Self::PhasePlane => phase::cards(context),
+            Self::Seasons => Ok(seasons::cards(context)),
+        }
+    }
+}
+
+pub fn run_job(name: &str, link: &Link, report: Report<'_>) -> JobOutcome {
+    let compute = match JobKind::from_id(name).ok_or_else(|| unknown_job(name))? {
+        JobKind::Diagram => diagram::compute,
+        JobKind::Map => map::compute,
+        JobKind::PeriodicOrbits => seasons::compute,
+        JobKind::Attractor => attractor::compute,
     };
-    let mut cards = cards.unwrap_or_else(|failure| vec![not_applicable(context.scenario, failure)]);
-    cards[0].blocks.insert(
-        0,
-        Block::Fields(vec![switch(
-            tr!("Picture"),
-            keys::LONG_PICTURE,
-            &pictures,
-            chosen,
-        )]),
-    );
+    run_on_scenario(compute, link, report)
+}
+
+/// The chosen picture, under the buttons that choose it.
+pub fn cards(context: Context<'_>) -> Vec<Card> {
+    let chosen = Picture::of(context.link);
+    let mut cards = match chosen.cards(context) {
+        Ok(cards) => cards,
+        Err(failure) => vec![not_applicable(context.scenario, failure)],
+    };
+    let options: Vec<_> = Picture::ALL
+        .iter()
+        .map(|picture| (picture.id(), picture.title()))
+        .collect();
+    let switch = switch(tr!("Picture"), keys::LONG_PICTURE, &options, chosen.id());
+    cards[0].blocks.insert(0, Block::Fields(vec![switch]));
     cards
 }

@@ -1,180 +1,189 @@
 //! The long run with seasons: periodic orbits with their Floquet multipliers.
 
-use crate::parts::fields::{button, compartment_picker};
-use crate::parts::jobs::{job_for, settings_in};
-use crate::parts::labels::{compartment_title, presence, presence_ink, short};
-use crate::parts::{Context, Report, notices};
+use super::{JobKind, diagram};
+use crate::parts::charts::{chart_block, stability_stroke};
+use crate::parts::fields::{button, shown_compartment_picker};
+use crate::parts::jobs::{JobLink, job_card};
+use crate::parts::labels::{
+    brief_name, compartment_title, stability_label, strains_ink, strains_label,
+};
+use crate::parts::{Context, NO_VALUE, Report, aside, notices, untitled_card};
 use denguelab_core::long_run::Orbit;
-use denguelab_core::{Failure, Input, has_seasons};
-use denguelab_document::chart::{Chart, Horizontal, Shape, Stroke, Trace};
+use denguelab_core::{Failure, Input, Model, has_seasons};
+use denguelab_document::chart::{Chart, Horizontal, Shape, Trace};
 use denguelab_document::format::{conjugates, number};
-use denguelab_document::{Block, Card, Field, Table, Width};
+use denguelab_document::{Block, Card, Field, Table};
 use denguelab_scenario::analyses::orbits;
 use denguelab_scenario::{Scenario, keys, write_number};
 use denguelab_words::{say, tr};
 
-pub const ORBIT_JOB: &str = "orbits";
+/// The most multipliers that are listed for an orbit, and the least modulus of one.
+const MAX_LISTED_MULTIPLIERS: usize = 4;
+const MIN_LISTED_MODULUS: f64 = 1e-6;
 
-pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
-    let Context {
-        link,
-        scenario,
-        instance,
-    } = context;
-    if instance.period().is_none() || has_seasons(instance) == Ok(false) {
-        let offers = [
-            switch_on(context),
-            Some(button(tr!("See the equilibria"), keys::LONG_PICTURE, None)),
-        ];
-        return Ok(vec![Card::new(
-            "no-seasons",
-            "",
-            Width::Full,
-            vec![
-                Block::Summary(Failure::NoSeasons.to_string()),
-                Block::Fields(offers.into_iter().flatten().collect()),
-            ],
-        )]);
+pub fn cards(context: Context<'_>) -> Vec<Card> {
+    if context.instance.period().is_none() || has_seasons(context.instance) == Ok(false) {
+        return vec![no_seasons_card(context)];
     }
-    let show = compartment_picker(
-        tr!("Show"),
-        keys::LONG_SHOW,
-        scenario.model(),
-        scenario.shown(keys::LONG_SHOW),
-        &[],
-    );
-    let job = job_for(ORBIT_JOB, link, &[], &settings_in(link, &[keys::LONG_SHOW]));
-    Ok(vec![
-        Card {
-            job: Some(job),
-            ..Card::new(
-                ORBIT_JOB,
-                "",
-                Width::Full,
-                vec![Block::Fields(vec![show]), Block::JobResult],
-            )
-        },
+    let picker = shown_compartment_picker(context.scenario, keys::LONG_SHOW);
+    let job = JobLink::new(context.link)
+        .with_settings(&[keys::LONG_SHOW])
+        .into_job(JobKind::PeriodicOrbits.id());
+    vec![
+        job_card(job, vec![Block::Fields(vec![picker]), Block::JobResult]),
         Card {
             title: tr!("What long runs really do").into(),
-            ..super::diagram::card(context, false)
+            ..diagram::card_without_picker(context)
         },
-    ])
+    ]
 }
 
-/// A button that sets the first parameter which makes the seasons live, if there is one.
-fn switch_on(
+fn no_seasons_card(context: Context<'_>) -> Card {
+    let mut buttons = Vec::from_iter(switch_on_button(context));
+    buttons.push(button(tr!("See the equilibria"), keys::LONG_PICTURE, None));
+    let blocks = vec![
+        Block::Summary(Failure::NoSeasons.to_string()),
+        Block::Fields(buttons),
+    ];
+    untitled_card("no-seasons", blocks)
+}
+
+/// A button that sets the first parameter which is now 0 and would give the model seasons.
+fn switch_on_button(
     Context {
         scenario, instance, ..
     }: Context<'_>,
 ) -> Option<Field> {
     instance.period()?;
-    scenario
-        .ranked_inputs()
-        .into_iter()
-        .filter(|&input| matches!(input, Input::Parameter(_)) && instance.value(input) == 0.0)
-        .find_map(|input| {
-            let (name, value) = (
-                &scenario.model().input(input).name,
-                0.5 * scenario.range(input).1,
+    for input in scenario.ranked_inputs() {
+        if !matches!(input, Input::Parameter(_)) || instance.value(input) != 0.0 {
+            continue;
+        }
+        let (_, range_end) = scenario.range(input);
+        let value = 0.5 * range_end;
+        let gives_seasons = instance
+            .with(input, value)
+            .is_ok_and(|changed| has_seasons(&changed) == Ok(true));
+        if gives_seasons {
+            let parameter = scenario.model().input(input);
+            let label = say!(
+                "Switch them on with {} = {}",
+                brief_name(parameter),
+                number(value, 3)
             );
-            has_seasons(&instance.with(input, value).ok()?)
-                .ok()?
-                .then_some(())?;
-            Some(button(
-                &say!(
-                    "Switch them on with {} = {}",
-                    short(scenario.model().input(input)),
-                    number(value, 3)
-                ),
-                &keys::for_name(name),
-                Some(&write_number(value)),
-            ))
-        })
-}
-
-fn size(multiplier: &(f64, f64)) -> f64 {
-    multiplier.0.hypot(multiplier.1)
-}
-
-fn verdict(orbit: &Orbit) -> &'static str {
-    match orbit.multipliers.first() {
-        _ if orbit.stable => tr!("Stable"),
-        Some(&(real, 0.0)) if real < 0.0 => tr!("Unstable: years start to alternate"),
-        Some(&(_, 0.0)) => tr!("Unstable"),
-        _ => tr!("Unstable: swings over many years grow"),
+            let key = keys::for_name(&parameter.name);
+            return Some(button(&label, &key, Some(&write_number(value))));
+        }
     }
+    None
 }
 
-pub fn orbits(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
-    let (model, shown) = (scenario.model(), scenario.shown(keys::LONG_SHOW));
+pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+    let model = scenario.model();
     let (orbits, notes) = orbits::find(scenario, &mut |share| report((share, None)))?;
-    let Some(main) = orbits
+    let main_orbit = orbits
         .iter()
-        .max_by_key(|orbit| (orbit.stable, orbit.strains.len()))
-    else {
-        return Ok(notices(&notes).collect());
-    };
-    let name = presence(model, &main.strains);
-    let summary = if main.stable {
+        .max_by_key(|orbit| (orbit.stable, orbit.strains.len()));
+    let mut blocks = Vec::new();
+    if let Some(main_orbit) = main_orbit {
+        let period = main_orbit.t[main_orbit.t.len() - 1];
+        let explanation = tr!(
+            "A Floquet multiplier is the factor by which a small disturbance changes in one period. A cycle is stable when all are smaller than 1 in size."
+        );
+        blocks.extend([
+            Block::Summary(summary(model, main_orbit)),
+            chart_block(chart(scenario, &orbits, period)),
+            Block::Tables(vec![table(model, &orbits)]),
+            aside(explanation),
+        ]);
+    }
+    blocks.extend(notices(&notes));
+    Ok(blocks)
+}
+
+/// `main_orbit` is stable if any orbit is.
+fn summary(model: &Model, main_orbit: &Orbit) -> String {
+    if main_orbit.stable {
+        let name = strains_label(model, &main_orbit.strains);
         say!("The cycle “{name}” is stable: a run that comes near it ends up repeating every year.")
     } else {
         tr!("No cycle of one year is stable, so the years of a long run differ from one another.")
             .into()
-    };
-    let line = |orbit: &Orbit| {
-        let stroke = Stroke {
-            ink: presence_ink(model, &orbit.strains),
-            pattern: usize::from(!orbit.stable),
-        };
-        Trace::new(
-            &format!(
-                "{}{}",
-                presence(model, &orbit.strains),
-                if orbit.stable { "" } else { tr!(", unstable") }
-            ),
+    }
+}
+
+fn chart(scenario: &Scenario, orbits: &[Orbit], period: f64) -> Chart {
+    let model = scenario.model();
+    let shown = scenario.shown(keys::LONG_SHOW);
+    let mut traces = Vec::new();
+    for orbit in orbits {
+        let label = stability_label(model, &orbit.strains, orbit.stable);
+        let stroke = stability_stroke(strains_ink(model, &orbit.strains), orbit.stable);
+        let values = orbit.columns[shown].clone();
+        traces.push(Trace::new(
+            &label,
             stroke,
             Shape::Line,
             orbit.t.clone(),
-            orbit.columns[shown].clone(),
-        )
-    };
-    let cycles = Chart::new(
+            values,
+        ));
+    }
+    let title = compartment_title(model, shown);
+    Chart::new(
         Horizontal::Time { years: false },
-        (0.0, main.t[main.t.len() - 1]),
-        &compartment_title(model, shown),
-        orbits.iter().map(line).collect(),
-    );
-    let row = |orbit: &Orbit| {
-        let largest: Vec<String> = orbit
-            .multipliers
-            .iter()
-            .filter(|multiplier| multiplier.1 >= 0.0 && size(multiplier) > 1e-6)
-            .take(4)
-            .map(conjugates)
-            .collect();
-        vec![
-            presence(model, &orbit.strains),
-            verdict(orbit).into(),
-            orbit
-                .multipliers
-                .first()
-                .map_or("–".into(), |own| number(size(own), 4)),
-            largest.join("; "),
-        ]
-    };
+        (0.0, period),
+        &title,
+        traces,
+    )
+}
+
+fn table(model: &Model, orbits: &[Orbit]) -> Table {
     let head = [
         tr!("Cycle"),
         tr!("Verdict"),
         tr!("Largest size"),
         tr!("Floquet multipliers that are not next to 0"),
-    ]
-    .map(String::from)
-    .to_vec();
-    let blocks = [
-        Block::Summary(summary),
-        Block::Chart(cycles.into()),
-        Block::Tables(vec![Table { name: tr!("Periodic orbits").into(), head, rows: orbits.iter().map(row).collect(), ..Table::default() }]),
-        Block::Aside(tr!("A Floquet multiplier is the factor by which a small disturbance changes in one period. A cycle is stable when all are smaller than 1 in size.").into()),
     ];
-    Ok(blocks.into_iter().chain(notices(&notes)).collect())
+    Table {
+        name: tr!("Periodic orbits").into(),
+        head: head.map(String::from).into(),
+        rows: orbits.iter().map(|orbit| table_row(model, orbit)).collect(),
+        ..Table::default()
+    }
+}
+
+fn table_row(model: &Model, orbit: &Orbit) -> Vec<String> {
+    let largest_modulus = match orbit.multipliers.first() {
+        Some(&(real, imaginary)) => number(real.hypot(imaginary), 4),
+        None => NO_VALUE.into(),
+    };
+    // A conjugate pair is listed once.
+    let listed: Vec<String> = orbit
+        .multipliers
+        .iter()
+        .filter(|&&(real, imaginary)| {
+            imaginary >= 0.0 && real.hypot(imaginary) > MIN_LISTED_MODULUS
+        })
+        .take(MAX_LISTED_MULTIPLIERS)
+        .map(conjugates)
+        .collect();
+    vec![
+        strains_label(model, &orbit.strains),
+        verdict(orbit).into(),
+        largest_modulus,
+        listed.join("; "),
+    ]
+}
+
+/// A leading multiplier below −1 means period doubling, and a complex one a Neimark–Sacker
+/// instability.
+fn verdict(orbit: &Orbit) -> &'static str {
+    if orbit.stable {
+        return tr!("Stable");
+    }
+    match orbit.multipliers.first() {
+        Some(&(real, 0.0)) if real < 0.0 => tr!("Unstable: years start to alternate"),
+        Some(&(_, 0.0)) => tr!("Unstable"),
+        _ => tr!("Unstable: swings over many years grow"),
+    }
 }

@@ -1,7 +1,8 @@
-//! A model's compartments and flows as SVG. Each population is a band, read from left to right.
+//! A model's compartments and flows as SVG.
 
-use super::sketch::Sketch;
-use denguelab_core::{Flow, Model};
+use super::flow_graph::{Arrow, BoxName, FlowGraph};
+use super::layout::{BOX_HEIGHT, BOX_WIDTH, COLUMN_SPACING, Layout, Point};
+use denguelab_core::Model;
 use denguelab_document::format::symbol;
 use denguelab_document::markup::{escape, wrap};
 use denguelab_document::{Block, Drawing};
@@ -9,358 +10,327 @@ use denguelab_scenario::page::names::{is_symbol, short_name};
 use denguelab_words::{say, tr};
 use std::collections::BTreeSet;
 
+/// The most boxes and arrows of a diagram.
 const MOST_COMPARTMENTS: usize = 60;
 const MOST_FLOWS: usize = 400;
-/// A box's size, and the room from one to the next across and down.
-const SIZE: (f64, f64) = (100.0, 62.0);
-const PITCH: (f64, f64) = (150.0, 100.0);
-const MARGIN: f64 = 30.0;
-/// Above each band, for its name and for arrows that pass over boxes.
-const HEADROOM: f64 = 44.0;
+/// The most infectious compartments that are named beside an arrow of infection.
+const MAX_NAMED_DRIVERS: usize = 2;
 
-/// The colours of a slide. The page's styles take over from them by class.
-const HOT: &str = "#c24e00";
-const COOL: &str = "#0b6b82";
-const MUTED: &str = "#5b6572";
+/// The colours on a slide. On the page, its styles override them by class.
+const ORANGE: &str = "#c24e00";
+const BLUE: &str = "#0b6b82";
+const GREY: &str = "#5b6572";
 const SYMBOL_FONT: &str =
     "font-family='STIX Two Text, Cambria, Times New Roman, serif' font-style='italic'";
 
-type Point = (f64, f64);
-
-/// `None` if it is too large. With `quotes_text`, an arrow's tip is its line of the model's text.
-pub fn picture(sketch: &Sketch<'_>, quotes_text: bool) -> Option<Drawing> {
-    (sketch.boxes().count() <= MOST_COMPARTMENTS && sketch.flows.len() <= MOST_FLOWS)
-        .then(|| drawing(sketch, quotes_text))
+/// The CSS class and the colour of a box or an arrow.
+struct Style {
+    class: &'static str,
+    colour: &'static str,
 }
 
+const INFECTED_BOX: Style = Style {
+    class: "infected",
+    colour: ORANGE,
+};
+const HEALTHY_BOX: Style = Style {
+    class: "healthy",
+    colour: BLUE,
+};
+const INFECTION_ARROW: Style = Style {
+    class: "infects",
+    colour: ORANGE,
+};
+const OTHER_ARROW: Style = Style {
+    class: "moves",
+    colour: GREY,
+};
+
+/// What the tooltip of an arrow shows.
+#[derive(Clone, Copy)]
+pub enum Tooltip {
+    /// The flow's line of the model's text.
+    SourceLine,
+    /// The names of the boxes at its ends.
+    Ends,
+}
+
+/// The diagram with its legend.
 pub fn blocks(model: &Model) -> Vec<Block> {
-    let sketch = &Sketch::new(model);
-    let Some(drawing) = picture(sketch, true) else {
-        return vec![Block::Aside(say!(
+    let graph = FlowGraph::new(model);
+    let Some(drawing) = drawing(&graph, Tooltip::SourceLine) else {
+        let text = say!(
             "A diagram is drawn for up to {MOST_COMPARTMENTS} compartments and {MOST_FLOWS} flows."
-        ))];
+        );
+        return vec![Block::Aside(text)];
     };
-    let stacks = match sketch.boxes().count() < sketch.box_of.len() {
-        true => tr!(
-            " A box marked × stands for so many compartments, and the flows among them are not drawn."
-        ),
-        false => "",
-    };
-    let key = tr!(
+    let mut legend = String::new();
+    legend += tr!(
         "Orange boxes are infected. Orange arrows are new infections, marked with what drives them. Short arrows enter or leave the model, as births and deaths do."
     );
-    vec![
-        Block::Drawing(drawing),
-        Block::Aside(format!("{key}{stacks}")),
-    ]
+    if graph.boxes().count() < graph.box_of.len() {
+        legend += tr!(
+            " A box marked × stands for so many compartments, and the flows among them are not drawn."
+        );
+    }
+    vec![Block::Drawing(drawing), Block::Aside(legend)]
 }
 
-/// Each compartment's column: the longest way to it from the start of its population, without going round in a circle.
-fn columns(sketch: &Sketch<'_>, members: &[usize], column: &mut [usize]) {
-    let next = |from: usize| {
-        sketch
-            .flows()
-            .filter(move |flow| flow.from == Some(from))
-            .filter_map(|flow| flow.to)
-            .filter(|to| members.contains(to))
-    };
-    let (mut seen, mut finished) = (vec![false; column.len()], Vec::new());
-    let mut stack: Vec<(usize, bool)> = members
+/// `None` if the diagram would be too large.
+pub fn drawing(graph: &FlowGraph<'_>, tooltip: Tooltip) -> Option<Drawing> {
+    if graph.boxes().count() > MOST_COMPARTMENTS || graph.arrows.len() > MOST_FLOWS {
+        return None;
+    }
+    let layout = Layout::new(graph);
+    let mut svg = arrowhead_svg(OTHER_ARROW) + &arrowhead_svg(INFECTION_ARROW);
+    for (group, &top) in graph.model.groups().iter().zip(&layout.band_tops) {
+        if group.compartments().next().is_some() {
+            svg += &band_title_svg(group.label.as_deref().unwrap_or_default(), top);
+        }
+    }
+    for arrow in &graph.arrows {
+        svg += &arrow_svg(graph, arrow, &layout.centres, tooltip);
+    }
+    for box_id in graph.boxes() {
+        svg += &box_svg(graph, box_id, layout.centres[box_id]);
+    }
+
+    let infections = graph.arrows.iter().filter(|arrow| arrow.infects).count();
+    let transfers: Vec<String> = graph
+        .arrows
         .iter()
-        .rev()
-        .map(|&member| (member, false))
+        .filter(|arrow| arrow.from.is_some() && arrow.to.is_some())
+        .map(|arrow| ends_text(graph, arrow))
         .collect();
-    while let Some((member, is_finished)) = stack.pop() {
-        if is_finished {
-            finished.push(member);
-        } else if !std::mem::replace(&mut seen[member], true) {
-            stack.push((member, true));
-            stack.extend(
-                next(member)
-                    .collect::<Vec<_>>()
-                    .into_iter()
-                    .rev()
-                    .map(|to| (to, false)),
-            );
-        }
-    }
-    for (place, &from) in finished.iter().enumerate().rev() {
-        next(from)
-            .filter(|to| finished[..place].contains(to))
-            .for_each(|to| column[to] = column[to].max(column[from] + 1));
-    }
+    Some(Drawing {
+        title: say!(
+            "The model's compartments ({}) and its routes of infection ({infections})",
+            layout.centres.len()
+        ),
+        description: say!("Diagram of the flows: {}", transfers.join(", ")),
+        size: (layout.width(), layout.height),
+        body: format!("<g font-size='10' text-anchor='middle'>{svg}</g>"),
+    })
 }
 
-/// The centre of each box, and the top of each band with the bottom of the last.
-fn layout(sketch: &Sketch<'_>) -> (Vec<Point>, Vec<f64>) {
-    let (model, count) = (sketch.model, sketch.box_of.len());
-    let (mut column, mut centres, mut tops) = (vec![0; count], vec![(0.0, 0.0); count], vec![0.0]);
-    for group in model.groups() {
-        let members: Vec<usize> = group
-            .compartments()
-            .filter(|&own| sketch.box_of[own] == own)
-            .collect();
-        columns(sketch, &members, &mut column);
-        let in_column = |at: usize| {
-            members
-                .iter()
-                .copied()
-                .filter(|&member| column[member] == at)
-                .collect::<Vec<_>>()
-        };
-        let (rows, top) = (
-            (0..count).map(|at| in_column(at).len()).max().unwrap_or(0) as f64,
-            tops[tops.len() - 1],
-        );
-        for at in 0..count {
-            // Boxes keep the order of those that feed them, so that arrows seldom cross.
-            let feeder = |member: usize| {
-                sketch.flows().find_map(|flow| {
-                    flow.from
-                        .filter(|&from| flow.to == Some(member) && column[from] < at)
-                })
-            };
-            let mut own: Vec<(i64, usize)> = in_column(at)
-                .into_iter()
-                .map(|member| {
-                    (
-                        feeder(member).map_or(0, |from| centres[from].1 as i64),
-                        member,
-                    )
-                })
-                .collect();
-            own.sort_unstable();
-            for (row, &(_, member)) in own.iter().enumerate() {
-                let row = row as f64 + 0.5 * (rows - own.len() as f64);
-                centres[member] = (
-                    MARGIN + 0.5 * SIZE.0 + PITCH.0 * at as f64,
-                    top + HEADROOM + 0.5 * SIZE.1 + PITCH.1 * row,
-                );
-            }
-        }
-        tops.push(
-            top + if rows > 0.0 {
-                HEADROOM + PITCH.1 * rows - 10.0
-            } else {
-                0.0
-            },
-        );
-    }
-    (centres, tops)
-}
-
-/// Its symbol. A name that is a word gives way to the label, if there is one.
-fn name(sketch: &Sketch<'_>, first: usize) -> String {
-    let (name, label) = sketch.naming(first);
-    if label.is_some() && !is_symbol(name) {
-        return String::new();
-    }
-    let (letter, subscript) = symbol(name);
-    let [letter, subscript] =
-        [(letter, 11), (subscript, 8)].map(|(text, width)| escape(&wrap(text, width, 1).concat()));
-    let lowered = if subscript.is_empty() {
-        subscript
-    } else {
-        format!(
-            "<tspan font-size='70%' font-style='normal' dy='3'>{subscript}</tspan><tspan dy='-3'>&#8203;</tspan>"
-        )
-    };
-    letter + &lowered
-}
-
-/// A flow's path, and the place for its label.
-fn route(flow: &Flow, centres: &[Point]) -> (String, Point) {
-    let (half, rise) = (0.5 * SIZE.0, 0.5 * SIZE.1);
-    let ((x, y), (to_x, to_y)) = match (
-        flow.from.map(|from| centres[from]),
-        flow.to.map(|to| centres[to]),
-    ) {
-        (Some(from), Some(to)) => (from, to),
-        (Some((x, y)), _) => return (format!("M{} {}v17", x + 30.0, y + rise), (x, y)),
-        (_, to) => {
-            let (x, y) = to.unwrap_or_default();
-            let across = if flow.infects { 0.0 } else { -30.0 };
-            return (
-                format!("M{} {}v17", x + across, y - rise - 19.0),
-                (x + 28.0, y - rise - 6.0),
-            );
-        }
-    };
-    if (to_x - x - PITCH.0).abs() < 1.0 {
-        let middle = 0.5 * (x + to_x);
-        let path = format!(
-            "M{} {y}C{middle} {y} {middle} {to_y} {} {to_y}",
-            x + half,
-            to_x - half - 2.0
-        );
-        return (
-            path,
-            (
-                middle - if to_y == y { 3.0 } else { 14.0 },
-                if to_y < y {
-                    0.5 * (y + to_y) - 12.0
-                } else if to_y > y {
-                    0.5 * (y + to_y) + 22.0
-                } else {
-                    y - 8.0
-                },
-            ),
-        );
-    }
-    // Forwards it passes over the boxes between, and backwards under them.
-    let side = if to_x > x { -1.0 } else { 1.0 };
-    let (start, end) = (y + side * rise, to_y + side * (rise + 2.0));
-    let lane = if side < 0.0 {
-        start.min(end) - 34.0
-    } else {
-        start.max(end) + 34.0
-    };
-    (
-        format!("M{x} {start}C{x} {lane} {to_x} {lane} {to_x} {end}"),
-        (0.5 * (x + to_x), lane),
+fn arrowhead_svg(Style { class, colour }: Style) -> String {
+    format!(
+        "<marker id='{class}' viewBox='0 0 8 8' refX='7' refY='4' markerWidth='5' \
+         markerHeight='5' orient='auto'>\
+         <polygon class='{class}' points='0,0 8,4 0,8' fill='{colour}'/></marker>"
     )
 }
 
-fn drawing(sketch: &Sketch<'_>, quotes_text: bool) -> Drawing {
-    let (model, (centres, tops)) = (sketch.model, layout(sketch));
-    let (width, height) = (
-        centres.iter().fold(0.0, |most, centre| centre.0.max(most)) + 0.5 * SIZE.0 + MARGIN,
-        tops[tops.len() - 1],
+fn band_title_svg(title: &str, band_top: f64) -> String {
+    let y = band_top + 14.0;
+    let title = escape(title);
+    format!(
+        "<text class='band' x='2' y='{y}' fill='{GREY}' font-size='13' font-weight='600' \
+         text-anchor='start'>{title}</text>"
+    )
+}
+
+/// As in `S → I`.
+fn ends_text(graph: &FlowGraph<'_>, arrow: &Arrow) -> String {
+    let end_name = |end: Option<usize>| match end.map(|box_id| graph.box_name(box_id)) {
+        Some(BoxName { name, label }) => short_name(name, label),
+        None => String::new(),
+    };
+    format!("{} → {}", end_name(arrow.from), end_name(arrow.to))
+}
+
+fn arrow_svg(graph: &FlowGraph<'_>, arrow: &Arrow, centres: &[Point], tooltip: Tooltip) -> String {
+    let model = graph.model;
+    let flow = arrow.first_flow;
+    let title = match tooltip {
+        Tooltip::SourceLine => {
+            let line = model.text().lines().nth(model.flows()[flow].line - 1);
+            escape(line.unwrap_or_default())
+        }
+        Tooltip::Ends => escape(ends_text(graph, arrow).trim()),
+    };
+    let Style { class, colour } = if arrow.infects {
+        INFECTION_ARROW
+    } else {
+        OTHER_ARROW
+    };
+    let Route {
+        path,
+        label_position,
+    } = route(arrow, centres);
+    let Point { x, y } = label_position;
+    let drivers = driver_symbols(graph, arrow);
+    format!(
+        "<path class='{class}' data-arrow='{flow}' d='{path}' fill='none' stroke='{colour}' \
+         stroke-width='1.6' marker-end='url(#{class})'><title>{title}</title></path>\
+         <text class='driver' x='{x}' y='{y}' fill='{ORANGE}' font-size='13' {SYMBOL_FONT}>\
+         {drivers}</text>"
+    )
+}
+
+/// The symbols of the infectious compartments that cause an arrow's new infections.
+fn driver_symbols(graph: &FlowGraph<'_>, arrow: &Arrow) -> String {
+    if !arrow.infects {
+        return String::new();
+    }
+    let drivers = graph.model.drivers(arrow.first_flow);
+    let boxes: BTreeSet<usize> = drivers
+        .into_iter()
+        .map(|compartment| graph.box_of[compartment])
+        .collect();
+    let symbols: Vec<String> = boxes
+        .into_iter()
+        .take(MAX_NAMED_DRIVERS)
+        .map(|box_id| symbol_svg(graph, box_id))
+        .collect();
+    symbols.join(" ")
+}
+
+fn box_svg(graph: &FlowGraph<'_>, box_id: usize, Point { x, y }: Point) -> String {
+    let Style { class, colour } = if graph.model.is_infected(box_id) {
+        INFECTED_BOX
+    } else {
+        HEALTHY_BOX
+    };
+    let label = graph.box_name(box_id).label.unwrap_or_default();
+    let title = escape(label);
+    let left = x - 0.5 * BOX_WIDTH;
+    let top = y - 0.5 * BOX_HEIGHT;
+    let mut svg = format!(
+        "<g class='{class}'><title>{title}</title>\
+         <rect x='{left}' y='{top}' width='{BOX_WIDTH}' height='{BOX_HEIGHT}' rx='9' \
+         fill='{colour}' fill-opacity='0.12' stroke='{colour}'/>"
     );
-    let (mut body, mut told) = (String::new(), Vec::new());
-    for (group, top) in model
-        .groups()
-        .iter()
-        .zip(&tops)
-        .filter(|own| own.0.compartments().next().is_some())
-    {
-        body += &format!(
-            "<text class='band' x='2' y='{}' fill='{MUTED}' font-size='13' font-weight='600' text-anchor='start'>{}</text>",
-            top + 14.0,
-            escape(group.label.as_deref().unwrap_or_default())
-        );
+
+    let label_lines = wrap(label, 18, 3);
+    let symbol = symbol_svg(graph, box_id);
+    let shift = if symbol.is_empty() { -5.0 } else { 5.0 };
+    let symbol_y = y - 6.0 * label_lines.len() as f64 + shift;
+    svg += &format!("<text x='{x}' y='{symbol_y}' font-size='17' {SYMBOL_FONT}>{symbol}</text>");
+    for (index, line) in label_lines.iter().enumerate() {
+        let line_y = symbol_y + 4.0 + 11.0 * (index + 1) as f64;
+        svg += &format!("<text x='{x}' y='{line_y}'>{}</text>", escape(line));
     }
-    for &(place, ref flow) in &sketch.flows {
-        let ((path, (x, y)), (class, ink)) = (
-            route(flow, &centres),
-            if flow.infects {
-                ("infects", HOT)
-            } else {
-                ("moves", MUTED)
-            },
-        );
-        let ends = [flow.from, flow.to].map(|end| {
-            end.map(|own| sketch.naming(own))
-                .map(|(name, label)| short_name(name, label))
-        });
-        let way = ends.map(Option::unwrap_or_default).join(" → ");
-        let line = escape(if quotes_text {
-            model.text().lines().nth(flow.line - 1).unwrap_or_default()
-        } else {
-            way.trim()
-        });
-        body += &format!(
-            "<path class='{class}' data-arrow='{place}' d='{path}' fill='none' stroke='{ink}' stroke-width='1.6' marker-end='url(#{class})'><title>{line}</title></path>"
-        );
-        let drivers = model
-            .drivers(place)
-            .into_iter()
-            .filter(|_| flow.infects)
-            .map(|own| sketch.box_of[own]);
-        let drivers: Vec<String> = drivers
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .take(2)
-            .map(|own| name(sketch, own))
-            .collect();
-        body += &format!(
-            "<text class='driver' x='{x}' y='{y}' fill='{HOT}' font-size='13' {SYMBOL_FONT}>{}</text>",
-            drivers.join(" ")
-        );
-        told.extend(flow.from.and(flow.to).map(|_| way));
+
+    let count = graph.compartment_count(box_id);
+    if count > 1 {
+        let count_x = left + BOX_WIDTH - 6.0;
+        let count_y = top + 13.0;
+        svg += &format!("<text x='{count_x}' y='{count_y}' text-anchor='end'>×{count}</text>");
     }
-    for compartment in sketch.boxes() {
-        let ((x, y), label) = (
-            centres[compartment],
-            sketch.naming(compartment).1.unwrap_or_default(),
-        );
-        let (class, ink) = if model.is_infected(compartment) {
-            ("infected", HOT)
-        } else {
-            ("healthy", COOL)
-        };
-        let (lines, name) = (wrap(label, 18, 3), name(sketch, compartment));
-        let first = y - 6.0 * lines.len() as f64 + if name.is_empty() { -5.0 } else { 5.0 };
-        let (left, top) = (x - 0.5 * SIZE.0, y - 0.5 * SIZE.1);
-        body += &format!(
-            "<g class='{class}'><title>{}</title><rect x='{left}' y='{top}' width='{}' height='{}' rx='9' fill='{ink}' fill-opacity='0.12' stroke='{ink}'/>",
-            escape(label),
-            SIZE.0,
-            SIZE.1
-        );
-        body += &format!("<text x='{x}' y='{first}' font-size='17' {SYMBOL_FONT}>{name}</text>");
-        body.extend(lines.iter().zip(1..).map(|(line, row)| {
-            format!(
-                "<text x='{x}' y='{}'>{}</text>",
-                first + 4.0 + 11.0 * f64::from(row),
-                escape(line)
-            )
-        }));
-        let count = Some(sketch.count(compartment)).filter(|&count| count > 1);
-        body.extend(count.map(|count| {
-            format!(
-                "<text x='{}' y='{}' text-anchor='end'>×{count}</text>",
-                left + SIZE.0 - 6.0,
-                top + 13.0
-            )
-        }));
-        body += "</g>";
+    svg + "</g>"
+}
+
+/// A box's symbol. Empty if its name is a word and it has a label to show instead.
+fn symbol_svg(graph: &FlowGraph<'_>, box_id: usize) -> String {
+    let BoxName { name, label } = graph.box_name(box_id);
+    if label.is_some() && !is_symbol(name) {
+        return String::new();
     }
-    let heads = [("moves", MUTED), ("infects", HOT)].map(|(class, ink)| {
-        format!("<marker id='{class}' viewBox='0 0 8 8' refX='7' refY='4' markerWidth='5' markerHeight='5' orient='auto'><polygon class='{class}' points='0,0 8,4 0,8' fill='{ink}'/></marker>")
-    });
-    let infections = sketch.flows().filter(|flow| flow.infects).count();
-    Drawing {
-        title: say!(
-            "The model's compartments ({}) and its routes of infection ({infections})",
-            centres.len()
-        ),
-        description: say!("Diagram of the flows: {}", told.join(", ")),
-        size: (width, height),
-        body: format!(
-            "<g font-size='10' text-anchor='middle'>{}{body}</g>",
-            heads.concat()
-        ),
+    let truncated = |text: &str, width: usize| escape(&wrap(text, width, 1).concat());
+    let (letter, subscript) = symbol(name);
+    let letter = truncated(letter, 11);
+    let subscript = truncated(subscript, 8);
+    if subscript.is_empty() {
+        return letter;
+    }
+    // The zero-width space returns to the baseline.
+    format!(
+        "{letter}<tspan font-size='70%' font-style='normal' dy='3'>{subscript}</tspan>\
+         <tspan dy='-3'>&#8203;</tspan>"
+    )
+}
+
+struct Route {
+    /// The `d` attribute of an SVG path.
+    path: String,
+    label_position: Point,
+}
+
+fn route(arrow: &Arrow, centres: &[Point]) -> Route {
+    let start = arrow.from.map(|box_id| centres[box_id]);
+    let end = arrow.to.map(|box_id| centres[box_id]);
+    match (start, end) {
+        (Some(from), Some(to)) if (to.x - from.x - COLUMN_SPACING).abs() < 1.0 => {
+            route_to_next_column(from, to)
+        }
+        (Some(from), Some(to)) => route_around_boxes(from, to),
+        (Some(from), None) => outflow_route(from),
+        (None, to) => inflow_route(to.unwrap_or_default(), arrow.infects),
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// A short arrow down from the bottom of a box.
+fn outflow_route(from: Point) -> Route {
+    Route {
+        path: format!("M{} {}v17", from.x + 30.0, from.y + 0.5 * BOX_HEIGHT),
+        label_position: from,
+    }
+}
 
-    #[test]
-    fn no_two_boxes_overlap_and_a_circle_of_flows_runs_from_its_first_compartment() {
-        for entry in denguelab_scenario::catalogue::entries() {
-            let sketch = Sketch::new(entry.model());
-            let all = layout(&sketch).0;
-            let centres: Vec<Point> = sketch.boxes().map(|own| all[own]).collect();
-            let overlap = |a: usize, b: usize| {
-                (centres[a].0 - centres[b].0).abs() < SIZE.0
-                    && (centres[a].1 - centres[b].1).abs() < SIZE.1
-            };
-            assert!(
-                !(0..centres.len()).any(|a| (0..a).any(|b| overlap(a, b))),
-                "{}",
-                entry.id
-            );
+/// A short arrow down to the top of a box.
+fn inflow_route(to: Point, infects: bool) -> Route {
+    let x = if infects { to.x } else { to.x - 30.0 };
+    let box_top = to.y - 0.5 * BOX_HEIGHT;
+    Route {
+        path: format!("M{x} {}v17", box_top - 19.0),
+        label_position: Point {
+            x: to.x + 28.0,
+            y: box_top - 6.0,
+        },
+    }
+}
+
+/// A curve from the right side of a box to the left side of one in the next column.
+fn route_to_next_column(from: Point, to: Point) -> Route {
+    let start_x = from.x + 0.5 * BOX_WIDTH;
+    let end_x = to.x - 0.5 * BOX_WIDTH - 2.0;
+    let middle_x = 0.5 * (from.x + to.x);
+    let middle_y = 0.5 * (from.y + to.y);
+    let label_position = if to.y < from.y {
+        Point {
+            x: middle_x - 14.0,
+            y: middle_y - 12.0,
         }
-        let circle =
-            Model::parse("state S = 1\ninfected I = 1\nstate R = 0\nR -> S : R\nI -> R : I\nS => I : S*I\nS -> R : S")
-                .unwrap();
-        assert!(
-            layout(&Sketch::new(&circle))
-                .0
-                .is_sorted_by(|a, b| a.0 < b.0)
-        );
+    } else if to.y > from.y {
+        Point {
+            x: middle_x - 14.0,
+            y: middle_y + 22.0,
+        }
+    } else {
+        Point {
+            x: middle_x - 3.0,
+            y: from.y - 8.0,
+        }
+    };
+    let start_y = from.y;
+    let end_y = to.y;
+    let path =
+        format!("M{start_x} {start_y}C{middle_x} {start_y} {middle_x} {end_y} {end_x} {end_y}");
+    Route {
+        path,
+        label_position,
+    }
+}
+
+/// An arc that passes over the boxes between when it goes forwards, and under them otherwise.
+fn route_around_boxes(from: Point, to: Point) -> Route {
+    let passes_over = to.x > from.x;
+    let direction = if passes_over { -1.0 } else { 1.0 };
+    let start_y = from.y + direction * 0.5 * BOX_HEIGHT;
+    let end_y = to.y + direction * (0.5 * BOX_HEIGHT + 2.0);
+    let arc_y = if passes_over {
+        start_y.min(end_y) - 34.0
+    } else {
+        start_y.max(end_y) + 34.0
+    };
+    let start_x = from.x;
+    let end_x = to.x;
+    Route {
+        path: format!("M{start_x} {start_y}C{start_x} {arc_y} {end_x} {arc_y} {end_x} {end_y}"),
+        label_position: Point {
+            x: 0.5 * (start_x + end_x),
+            y: arc_y,
+        },
     }
 }

@@ -1,13 +1,16 @@
-//! What follows from the editor's text: the outbreak, the equations and the diagram.
+//! The Model view: what follows from the editor's text, namely the run, the equations and the
+//! flow diagram.
 
 pub mod flow_diagram;
+mod flow_graph;
 mod found_flows;
-mod sketch;
+mod layout;
 
-pub use sketch::Sketch;
+pub use flow_graph::FlowGraph;
 
-use crate::parts::Context;
-use crate::parts::labels::symbol;
+use crate::parts::charts::chart_block;
+use crate::parts::labels::marked_symbol;
+use crate::parts::{Context, aside, untitled_card};
 use denguelab_core::Model;
 use denguelab_core::notation::{choices_of_people, latex, mathml};
 use denguelab_document::figures::outbreak::{Part, panel_chart};
@@ -16,113 +19,94 @@ use denguelab_document::{Block, Card, Field, Width, inert, words};
 use denguelab_scenario::page::outbreak_picture;
 use denguelab_words::{say, tr};
 
-/// The bytes of MathML past which a browser is slow to typeset it.
-const MOST_MARKUP: usize = 400_000;
+/// Past this many bytes of MathML, a browser is slow to typeset it.
+const MAX_MATHML_BYTES: usize = 400_000;
+/// The most compartments that are named on the button of a population.
+const MAX_NAMED_COMPARTMENTS: usize = 4;
 
 /// The run comes first, to stand beside the text.
-pub fn cards(
-    Context {
-        link,
-        scenario,
-        instance,
-    }: Context<'_>,
-) -> Vec<Card> {
-    let model = scenario.model();
-    let run = outbreak_picture(scenario, instance, &mut Vec::new()).map(|picture| {
-        let summary = Block::Aside(words::outbreak(
-            picture.run(),
-            picture.days,
-            picture.proportions,
-        ));
-        let chart = panel_chart(&picture, &picture.panels[0], link, Part::First);
-        chart
-            .map(|chart| Block::Chart(chart.into()))
-            .into_iter()
-            .chain([summary])
-            .collect()
-    });
-    let unit = (model.time_unit() != 1.0).then(|| {
-        say!(
-            "Here one unit of the time `t` is {} days.",
-            number(model.time_unit(), 4)
-        )
-    });
-    let equations = [
-        Some(equations(model)),
-        unit.map(Block::Aside),
-        Some(Block::Copy(tr!("Copy as LaTeX").into(), latex(model))),
-    ];
-    let cards = [
-        Some(Card::new(
-            "run",
-            "",
-            Width::Full,
-            run.unwrap_or_else(|failure| vec![Block::Notice(failure.into())]),
-        )),
-        people_card(model),
-        found_flows::card(model),
-        Some(Card::new(
-            "equations",
-            tr!("Equations"),
-            Width::Full,
-            equations.into_iter().flatten().collect(),
-        )),
-        Some(about_card(model)),
-    ];
-    cards.into_iter().flatten().collect()
+pub fn cards(context: Context<'_>) -> Vec<Card> {
+    let model = context.scenario.model();
+    let mut cards = vec![untitled_card("run", run_blocks(context))];
+    cards.extend(people_card(model));
+    cards.extend(found_flows::card(model));
+    cards.push(equations_card(model));
+    cards.push(about_card(model));
+    cards
 }
 
-/// Asks who the people are, where the model does not show it.
+fn run_blocks(context: Context<'_>) -> Vec<Block> {
+    let picture = match outbreak_picture(context.scenario, context.instance, &mut Vec::new()) {
+        Ok(picture) => picture,
+        Err(failure) => return vec![Block::Notice(failure.into())],
+    };
+    let mut blocks = Vec::new();
+    if let Some(chart) = panel_chart(&picture, &picture.panels[0], context.link, Part::First) {
+        blocks.push(chart_block(chart));
+    }
+    let summary = words::outbreak(picture.run(), picture.days, picture.proportions);
+    blocks.push(Block::Aside(summary));
+    blocks
+}
+
+/// Asks which population is the people, where the model does not show it.
 fn people_card(model: &Model) -> Option<Card> {
-    let choice = |(group, text): (usize, String)| {
+    let mut buttons = Vec::new();
+    for (group, rewritten_text) in choices_of_people(model) {
         let names: Vec<String> = model.groups()[group]
             .compartments()
-            .take(4)
-            .map(|member| symbol(&model.column(member).name))
+            .take(MAX_NAMED_COMPARTMENTS)
+            .map(|compartment| marked_symbol(&model.column(compartment).name))
             .collect();
-        Field::Rewrite {
+        buttons.push(Field::Rewrite {
             label: names.join(", "),
             is_on: None,
-            text,
-        }
-    };
-    let choices: Vec<Field> = choices_of_people(model).into_iter().map(choice).collect();
-    choices.first()?;
+            text: rewritten_text,
+        });
+    }
+    if buttons.is_empty() {
+        return None;
+    }
     let reason = tr!(
         "Cases and the peak are counted among the people. Until you choose, the first of these is used."
     );
-    Some(Card::new(
-        "people",
-        tr!("Which compartments are the people?"),
-        Width::Full,
-        vec![Block::Aside(reason.into()), Block::Fields(choices)],
-    ))
+    let title = tr!("Which compartments are the people?");
+    let blocks = vec![aside(reason), Block::Fields(buttons)];
+    Some(Card::new("people", title, Width::Full, blocks))
 }
 
 /// The diagram, the description and the sources.
 pub fn about_card(model: &Model) -> Card {
-    let description = model.about().iter().cloned().map(Block::Prose);
-    let citations = model
-        .citations()
-        .iter()
-        .map(|citation| Block::Aside(inert(citation)));
-    let blocks = flow_diagram::blocks(model)
-        .into_iter()
-        .chain(description)
-        .chain(citations)
-        .collect();
+    let mut blocks = flow_diagram::blocks(model);
+    for paragraph in model.about() {
+        blocks.push(Block::Prose(paragraph.clone()));
+    }
+    for citation in model.citations() {
+        blocks.push(Block::Aside(inert(citation)));
+    }
     Card::new("flows", tr!("How the model works"), Width::Full, blocks)
 }
 
-fn equations(model: &Model) -> Block {
-    let row = |(left, terms): (String, Vec<String>)| {
-        format!("<div>{left}</div><div>{}</div>", terms.join(" "))
-    };
-    let rows: String = mathml(model).into_iter().map(row).collect();
-    if rows.len() > MOST_MARKUP {
-        return Block::Aside(
-            tr!("The equations are too long to set here, but they can still be copied.").into(),
-        );
+fn equations_card(model: &Model) -> Card {
+    let mut blocks = vec![typeset_equations(model)];
+    if model.time_unit() != 1.0 {
+        let days = number(model.time_unit(), 4);
+        let text = say!("Here one unit of the time `t` is {} days.", days);
+        blocks.push(Block::Aside(text));
+    }
+    blocks.push(Block::Copy(tr!("Copy as LaTeX").into(), latex(model)));
+    Card::new("equations", tr!("Equations"), Width::Full, blocks)
+}
+
+fn typeset_equations(model: &Model) -> Block {
+    let mut rows = String::new();
+    for (left_side, terms) in mathml(model) {
+        rows += &format!("<div>{left_side}</div><div>{}</div>", terms.join(" "));
+    }
+    if rows.len() > MAX_MATHML_BYTES {
+        return aside(tr!(
+            "The equations are too long to set here, but they can still be copied."
+        ));
     }
     Block::Markup(format!("<div class='equations'>{rows}</div>"))
 }

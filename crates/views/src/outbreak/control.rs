@@ -1,48 +1,36 @@
-//! The card of control measures, under the outbreak.
+//! The card of control measures: their settings, and what they achieve.
 
 use super::{measure_row, measure_table};
+use crate::data;
 use crate::parts::effective::effective_blocks;
-use crate::parts::lines::highest_strain;
-use crate::parts::{Context, no_forecast, notices, tile};
+use crate::parts::fields::{button_with_edits, set_key};
+use crate::parts::reproduction::max_over_strains;
+use crate::parts::{Context, failure_notice, forecast_disclaimer, notice, notices, tile};
 use denguelab_core::control::{Action, Effect, Measure, Spell, Strength};
 use denguelab_core::{Failure, Note, has_seasons};
 use denguelab_document::chart::{Shape, Stroke, Trace};
 use denguelab_document::format::{self, number, percent};
 use denguelab_document::words::{day, people};
-use denguelab_document::{Block, Card, Field, Tile, Width, inert};
+use denguelab_document::{Block, Card, Tile, Width, inert};
 use denguelab_scenario::analyses::control::{effect, effects_alone, strength_needed};
 use denguelab_scenario::analyses::effective;
 use denguelab_scenario::page::names::{listed, measure_objects, measure_title};
 use denguelab_scenario::page::strength;
-use denguelab_scenario::{Level, Message, View, keys};
+use denguelab_scenario::{Level, Scenario, View, keys};
 use denguelab_words::{say, tr};
 
+/// `None` if the scenario has no measures.
 pub fn card(context: Context<'_>) -> Option<Card> {
-    let Context {
-        scenario, instance, ..
-    } = context;
-    instance.measures().first()?;
-    let rows: Vec<Block> = scenario
-        .measures()
-        .iter()
-        .map(|(stem, measure)| Block::Fields(measure_row::fields(context, stem, measure)))
-        .collect();
-    // A measure that the user sets up has no use until its settings are seen.
-    let is_open = scenario
-        .measures()
-        .iter()
-        .any(|(_, measure)| measure.label.is_none());
-    let settings =
-        (!rows.is_empty()).then(|| Block::Folded(tr!("Exact settings").into(), is_open, rows));
-    let results = results(context)
-        .unwrap_or_else(|failure| vec![Block::Notice(scenario.explain(failure.into()))]);
-    let blocks = way_to_fit(context)
-        .into_iter()
-        .flatten()
-        .chain(settings)
-        .chain(results)
-        .chain([no_forecast()])
-        .collect();
+    if context.instance.measures().is_empty() {
+        return None;
+    }
+    let mut blocks = fitted_outbreak_warning(context);
+    blocks.extend(settings_block(context));
+    match results(context) {
+        Ok(results) => blocks.extend(results),
+        Err(failure) => blocks.push(failure_notice(context.scenario, failure)),
+    }
+    blocks.push(forecast_disclaimer());
     Some(Card::new(
         "control",
         tr!("Control measures"),
@@ -51,202 +39,218 @@ pub fn card(context: Context<'_>) -> Option<Card> {
     ))
 }
 
-/// The figures here are of the model's own people, which would be taken for those of a fitted outbreak.
-fn way_to_fit(Context { link, scenario, .. }: Context<'_>) -> Option<[Block; 2]> {
-    scenario
+/// With a what-if on data, the figures here could be mistaken for those of the fitted outbreak.
+fn fitted_outbreak_warning(Context { link, scenario, .. }: Context<'_>) -> Vec<Block> {
+    let [cases_source, _] = keys::SOURCES;
+    let has_what_if = scenario
         .measures()
         .iter()
-        .find(|own| scenario.is_what_if(own.0) && link.get(keys::SOURCES[0]).is_some())?;
+        .any(|(key, _)| scenario.is_what_if(key));
+    if !has_what_if || link.get(cases_source).is_none() {
+        return Vec::new();
+    }
     let text = tr!(
         "These figures are of the model's own people, at the sliders' values. They are not reported cases."
     );
-    let edits = [(keys::VIEW, View::Data.id()), (keys::DATA_PICTURE, "fit")];
-    let edits = edits
-        .map(|(key, value)| (key.into(), Some(value.into())))
-        .into();
-    let button = Field::Button {
-        label: tr!("See the what-if of the fitted outbreak").into(),
-        edits,
-    };
-    Some([
-        Block::Notice(Message::new(Level::Warning, text)),
-        Block::Fields(vec![button]),
-    ])
+    let edits = vec![
+        set_key(keys::VIEW, View::Data.id()),
+        set_key(keys::DATA_PICTURE, data::Picture::Fit.id()),
+    ];
+    let to_fit = button_with_edits(tr!("See the what-if of the fitted outbreak"), edits);
+    vec![
+        notice(Level::Warning, text.into()),
+        Block::Fields(vec![to_fit]),
+    ]
+}
+
+/// A row of fields for each of the link's measures.
+fn settings_block(context: Context<'_>) -> Option<Block> {
+    let measures = context.scenario.measures();
+    if measures.is_empty() {
+        return None;
+    }
+    let rows = measures
+        .iter()
+        .map(|(key, measure)| Block::Fields(measure_row::fields(context, key, measure)))
+        .collect();
+    // A measure that the user sets up is of no use until its settings are seen.
+    let is_open = measures.iter().any(|(_, measure)| measure.label.is_none());
+    Some(Block::Folded(tr!("Exact settings").into(), is_open, rows))
 }
 
 fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {
-    let Context {
-        link,
-        scenario,
-        instance,
-    } = context;
-    let (days, plain) = (scenario.days(), instance.without_measures());
-    let effect = effect(instance, days)?;
-    let with = &effect.with;
-    let mut blocks = match &effects_alone(instance, days)?[..] {
-        [] => [Block::Tiles(tiles(context, &effect))]
-            .into_iter()
-            .chain(notices(&effect.notes))
-            .collect(),
-        alone => measure_table::blocks(context, alone, &effect),
-    };
-    for (place, measure) in instance.measures().iter().enumerate() {
-        let spells: Vec<&Spell> = with
-            .spells
+    let days = context.scenario.days();
+    let together = effect(context.instance, days)?;
+    let each_alone = effects_alone(context.instance, days)?;
+    let mut blocks = Vec::new();
+    if each_alone.is_empty() {
+        blocks.push(Block::Tiles(tiles(context.scenario, &together)));
+        blocks.extend(notices(&together.notes));
+    } else {
+        blocks.extend(measure_table::blocks(context, &each_alone, &together));
+    }
+
+    let all_spells = &together.with.spells;
+    for (index, measure) in context.instance.measures().iter().enumerate() {
+        let spells: Vec<&Spell> = all_spells
             .iter()
-            .filter(|spell| spell.measure == place)
+            .filter(|spell| spell.measure == index)
             .collect();
-        let name = inert(&measure_title(scenario.model(), measure));
-        blocks.push(Block::Aside(format!(
-            "{name}: {} {}",
-            story(&spells),
-            needed_strength(context, measure)
-        )));
+        let name = inert(&measure_title(context.scenario.model(), measure));
+        let timing = timing_sentences(&name, &spells);
+        let strength = needed_strength_sentence(context, measure);
+        blocks.push(Block::Aside(format!("{timing} {strength}")));
     }
-    let Ok(effective) = effective::find(scenario, instance) else {
-        return Ok(blocks);
-    };
-    let seasonal = has_seasons(&plain) == Ok(true);
-    // R₀ is left out of the sentence, since the measures and not immunity may hold the number down.
-    for mut block in effective_blocks(effective, (link, scenario.first_date()), f64::NAN, seasonal)
-    {
-        if let (Block::Chart(chart), Ok(plain)) = (&mut block, effective::find(scenario, &plain)) {
-            let highest = highest_strain(&plain.strains);
-            chart.traces.push(Trace::new(
-                tr!("Without the measures"),
-                Stroke::faint(),
-                Shape::Ghost,
-                plain.t,
-                highest,
-            ));
-            chart.spans = with
-                .spells
-                .iter()
-                .map(|spell| (spell.from, spell.to))
-                .collect();
-        }
-        blocks.push(block);
-    }
+    blocks.extend(effective_number_blocks(context, all_spells));
     Ok(blocks)
 }
 
-fn tiles(Context { scenario, .. }: Context<'_>, effect: &Effect) -> Vec<Tile> {
-    let Effect { with, without, .. } = effect;
-    let amount = |amount: f64| people(amount, scenario.model().proportions());
-    let averted = with
-        .total_cases
-        .zip(without.total_cases)
-        .map(|(after, before)| {
-            let (span, total) = (format::duration(scenario.days()), amount(before));
-            let change = if (before - after).abs() < 1e-7 * before {
-                0.0
-            } else {
-                before - after
-            };
-            let title = match effect.notes.first() {
-                _ if change < 0.0 => tr!("Extra cases"),
-                Some(Note::Delayed { averted, .. }) if *averted <= 0.0 => tr!("Cases put off"),
-                Some(Note::Delayed { .. } | Note::Unfinished { .. }) => tr!("Cases averted so far"),
-                _ => tr!("Cases averted"),
-            };
-            tile(
-                title,
-                amount(change.abs()),
-                &say!("Against {total} in {span} without the measures."),
-            )
-        });
-    let peak = with.peak.zip(without.peak).map(|(after, before)| {
-        let remark = say!(
-            "On {}. Without the measures: {} on {}.",
-            day(after.day),
-            amount(before.value),
-            day(before.day)
-        );
-        let is_peak = with.course.plateau.is_none() && after.day < scenario.days() * (1.0 - 1e-6);
-        tile(
-            if is_peak {
-                tr!("Peak")
-            } else {
-                tr!("Highest in this run")
-            },
-            amount(after.value),
-            &remark,
-        )
-    });
-    let r0 = effect.controlled_r0.clone().ok().flatten().map(|r0| {
-        tile(
+/// The effective number with and without the measures, tinted where they act.
+fn effective_number_blocks(context: Context<'_>, spells: &[Spell]) -> Vec<Block> {
+    let Ok(controlled) = effective::find(context.scenario, context.instance) else {
+        return Vec::new();
+    };
+    let baseline = context.instance.without_measures();
+    let is_seasonal = has_seasons(&baseline) == Ok(true);
+    // R₀ is left out of the text, since the measures and not immunity may hold the number down.
+    let mut blocks = effective_blocks(context, controlled, f64::NAN, is_seasonal);
+    let Ok(uncontrolled) = effective::find(context.scenario, &baseline) else {
+        return blocks;
+    };
+    let highest = max_over_strains(&uncontrolled.strains);
+    let baseline_trace = Trace::new(
+        tr!("Without the measures"),
+        Stroke::faint(),
+        Shape::Ghost,
+        uncontrolled.t,
+        highest,
+    );
+    for block in &mut blocks {
+        if let Block::Chart(chart) = block {
+            chart.traces.push(baseline_trace.clone());
+            chart.spans = spells.iter().map(|spell| (spell.from, spell.to)).collect();
+        }
+    }
+    blocks
+}
+
+fn tiles(scenario: &Scenario, effect: &Effect) -> Vec<Tile> {
+    let mut tiles = Vec::new();
+    tiles.extend(averted_tile(scenario, effect));
+    tiles.extend(peak_tile(scenario, effect));
+    if let Ok(Some(r0)) = effect.controlled_r0 {
+        let remark = tr!("It counts scalings that never end or come back every year.");
+        tiles.push(tile(
             tr!("R₀ with the measures"),
             format::reproduction(r0),
-            tr!("It counts scalings that never end or come back every year."),
-        )
-    });
-    [averted, peak, r0].into_iter().flatten().collect()
+            remark,
+        ));
+    }
+    tiles
 }
 
-/// When a measure acted.
-fn story(spells: &[&Spell]) -> String {
+fn averted_tile(scenario: &Scenario, effect: &Effect) -> Option<Tile> {
+    let cases_with = effect.with.total_cases?;
+    let cases_without = effect.without.total_cases?;
+    let mut change = cases_without - cases_with;
+    // So small a difference is the solver's error.
+    if change.abs() < 1e-7 * cases_without {
+        change = 0.0;
+    }
+    let title = match effect.notes.first() {
+        _ if change < 0.0 => tr!("Extra cases"),
+        Some(Note::Delayed { averted, .. }) if *averted <= 0.0 => tr!("Cases put off"),
+        Some(Note::Delayed { .. } | Note::Unfinished { .. }) => tr!("Cases averted so far"),
+        _ => tr!("Cases averted"),
+    };
+    let proportions = scenario.model().proportions();
+    let total = people(cases_without, proportions);
+    let span = format::duration(scenario.days());
+    let remark = say!("Against {total} in {span} without the measures.");
+    Some(tile(title, people(change.abs(), proportions), &remark))
+}
+
+fn peak_tile(scenario: &Scenario, effect: &Effect) -> Option<Tile> {
+    let peak_with = effect.with.peak?;
+    let peak_without = effect.without.peak?;
+    let proportions = scenario.model().proportions();
+    let remark = say!(
+        "On {}. Without the measures: {} on {}.",
+        day(peak_with.day),
+        people(peak_without.value, proportions),
+        day(peak_without.day)
+    );
+    let is_before_end = peak_with.day < scenario.days() * (1.0 - 1e-6);
+    let title = if is_before_end && effect.with.course.plateau.is_none() {
+        tr!("Peak")
+    } else {
+        tr!("Highest in this run")
+    };
+    Some(tile(title, people(peak_with.value, proportions), &remark))
+}
+
+/// When a measure acts, given the periods in which it does.
+fn timing_sentences(name: &str, spells: &[&Spell]) -> String {
     let Some(first) = spells.first() else {
-        return tr!("it never starts in this run.").into();
+        return say!("{name}: it never starts in this run.");
     };
-    let moment = |day: f64| number(day, 4);
-    let (from, to) = (moment(first.from), moment(first.to));
-    let when = match first.to {
-        f64::INFINITY => say!("from day {from} on."),
-        end if end == first.from => say!("on day {from}."),
-        _ => say!("from day {from} to day {to}."),
+    let from = number(first.from, 4);
+    let to = number(first.to, 4);
+    let mut text = if first.to == f64::INFINITY {
+        say!("{name}: from day {from} on.")
+    } else if first.to == first.from {
+        say!("{name}: on day {from}.")
+    } else {
+        say!("{name}: from day {from} to day {to}.")
     };
-    let repeats = (spells.len() > 1).then(|| say!(" It acts {} times in all.", spells.len()));
-    let ran_out = spells
-        .iter()
-        .find(|spell| spell.ran_out)
-        .map(|spell| say!(" On day {} no one is left to take it.", moment(spell.to)));
-    [Some(when), repeats, ran_out]
-        .into_iter()
-        .flatten()
-        .collect()
+    if spells.len() > 1 {
+        text += &say!(" It acts {} times in all.", spells.len());
+    }
+    if let Some(exhausted) = spells.iter().find(|spell| spell.ran_out) {
+        text += &say!(
+            " On day {} no one is left to take it.",
+            number(exhausted.to, 4)
+        );
+    }
+    text
 }
 
-/// How strong it must be to bring R₀ to 1, in the words of its slider.
-fn needed_strength(
-    Context {
-        scenario, instance, ..
-    }: Context<'_>,
-    measure: &Measure,
-) -> String {
-    let slider = strength(instance, measure);
-    let ((offset, scale), label) = (slider.gauge.offset_and_factor(), inert(&slider.label));
-    match strength_needed(instance, measure) {
-        Ok(Strength::Needless) => tr!("R₀ is not above 1 even without it.").into(),
-        Ok(Strength::Factor(factor)) => {
-            let limit =
-                number(offset + scale * factor, 3) + slider.gauge.unit().unwrap_or_default();
-            if (factor < 1.0) == (scale < 0.0) {
+/// How strong a measure must be to bring R₀ to 1, in the terms of its slider.
+fn needed_strength_sentence(context: Context<'_>, measure: &Measure) -> String {
+    let Ok(needed) = strength_needed(context.instance, measure) else {
+        return String::new();
+    };
+    let slider = strength(context.instance, measure);
+    let label = inert(&slider.label);
+    match needed {
+        Strength::Needless => tr!("R₀ is not above 1 even without it.").into(),
+        Strength::Factor(factor) => {
+            let (offset, slope) = slider.gauge.offset_and_factor();
+            let unit = slider.gauge.unit().unwrap_or_default();
+            let limit = number(offset + slope * factor, 3) + unit;
+            let higher_is_stronger = (factor < 1.0) == (slope < 0.0);
+            if higher_is_stronger {
                 say!("Alone and kept up, it brings R₀ below 1 if “{label}” is above {limit}.")
             } else {
                 say!("Alone and kept up, it brings R₀ below 1 if “{label}” is below {limit}.")
             }
         }
-        Ok(Strength::Immune(share)) => {
-            say!(
-                "Alone, it brings R₀ below 1 if it keeps more than {} of people immune.",
-                percent(share)
-            )
-        }
-        Ok(Strength::Daily(share)) => {
-            let objects = inert(&listed(&measure_objects(scenario.model(), measure)));
+        Strength::Immune(share) => say!(
+            "Alone, it brings R₀ below 1 if it keeps more than {} of people immune.",
+            percent(share)
+        ),
+        Strength::Daily(share) => {
+            let objects = inert(&listed(&measure_objects(context.scenario.model(), measure)));
             say!(
                 "Alone and kept up, it brings R₀ below 1 if it reaches more than {} of “{objects}” every day.",
                 percent(share)
             )
         }
-        Ok(Strength::Release(least)) => {
-            say!(
-                "The least that lasts is “{label}” = {}. Any less is lost once the releases end.",
-                number(least, 3)
-            )
-        }
-        Ok(_) if matches!(measure.action, Action::Add(_)) => String::new(),
-        Ok(_) => tr!("Alone, no strength of it brings R₀ below 1.").into(),
-        Err(_) => String::new(),
+        Strength::Release(least) => say!(
+            "The least that lasts is “{label}” = {}. Any less is lost once the releases end.",
+            number(least, 3)
+        ),
+        _ if matches!(measure.action, Action::Add(_)) => String::new(),
+        _ => tr!("Alone, no strength of it brings R₀ below 1.").into(),
     }
 }

@@ -1,43 +1,49 @@
-//! One control measure as a row of fields.
+//! The settings of one control measure, as a row of fields.
 
 use crate::parts::Context;
-use crate::parts::fields::cleared;
-use crate::parts::fields::{closed_field, number_field, pick, switch, words};
-use crate::parts::labels::{in_group, plain};
+use crate::parts::fields::{
+    ANY_NUMBER, Edit, POSITIVE, PickOption, compartment_option, inclusive_number_field,
+    inline_text, number_field, picker, picker_with_edits, remove_keys, row_heading, switch,
+    tick_box,
+};
+use crate::parts::labels::{column_name, plain_name};
 use denguelab_core::control::{Action, Measure, Start};
 use denguelab_core::{Model, Observable};
-use denguelab_document::{Edits, Field, inert};
+use denguelab_document::{Field, inert};
 use denguelab_scenario::page::names::{listed, measure_objects, measure_title};
 use denguelab_scenario::{limits, write_number};
 use denguelab_words::{say, tr};
 
-/// The days that a measure lasts when it is first given an end.
-const USUAL_LENGTH: f64 = 30.0;
-const USUAL_TIMES: f64 = 10.0;
+/// What a measure gets when it is first given an end, or a number of repeats.
+const DEFAULT_DAYS: f64 = 30.0;
+const DEFAULT_REPEATS: f64 = 10.0;
 
-/// All of a measure but its strength, which has a slider.
-pub fn fields(context: Context<'_>, stem: &str, measure: &Measure) -> Vec<Field> {
+/// The destination that is outside the model.
+const OUTSIDE: &str = "-";
+/// What a measure that starts on a given day has in its key `when`.
+const TIME: &str = "t";
+
+/// All of a measure but its strength, which has a slider. `key` is such as `measure.1`.
+pub fn fields(context: Context<'_>, key: &str, measure: &Measure) -> Vec<Field> {
     let row = Row {
-        model: context.scenario.model(),
         context,
-        stem,
+        model: context.scenario.model(),
+        measure_key: key,
         measure,
     };
-    [
-        vec![words(&row.title(), true)],
-        row.action(),
-        vec![words("", true)],
-        row.start(),
-        row.end(),
-        row.repeats(),
-    ]
-    .concat()
+    let mut fields = vec![row_heading(&row.title())];
+    fields.extend(row.action_fields());
+    fields.push(row_heading(""));
+    fields.extend(row.start_fields());
+    fields.extend(row.end_fields());
+    fields.extend(row.repeat_fields());
+    fields
 }
 
 struct Row<'a> {
     context: Context<'a>,
     model: &'a Model,
-    stem: &'a str,
+    measure_key: &'a str,
     measure: &'a Measure,
 }
 
@@ -46,270 +52,236 @@ impl Row<'_> {
         inert(&measure_title(self.model, self.measure))
     }
 
+    /// The key of a detail, such as `measure.1.for`.
     fn key(&self, detail: &str) -> String {
-        format!("{}.{detail}", self.stem)
+        format!("{}.{detail}", self.measure_key)
     }
 
-    fn edits(&self, details: &[(&str, Option<f64>)]) -> Edits {
-        details
-            .iter()
-            .map(|&(detail, value)| (self.key(detail), value.map(write_number)))
+    fn set(&self, detail: &str, value: f64) -> Edit {
+        (self.key(detail), Some(write_number(value)))
+    }
+
+    fn remove(&self, detail: &str) -> Edit {
+        (self.key(detail), None)
+    }
+
+    /// What a screen reader calls a field.
+    fn spoken_name(&self, detail: &str) -> String {
+        format!("{}: {detail}", self.title())
+    }
+
+    /// Whether it moves or adds individuals, rather than scaling parameters.
+    fn is_transfer(&self) -> bool {
+        self.measure.action.route().is_some()
+    }
+
+    /// Picks the one quantity that the measure acts on. If it has several, they are an option too.
+    fn target_picker(&self, label: &str, mut options: Vec<PickOption>) -> Field {
+        let targets = measure_objects(self.model, self.measure);
+        let names: Vec<&str> = targets.iter().map(|target| target.name.as_str()).collect();
+        let current = names.join(",");
+        if targets.len() > 1 {
+            options.insert(0, (current.clone(), listed(&targets)));
+        }
+        picker(label, &self.key("of"), options, &current)
+    }
+
+    fn compartments_except(&self, excluded: &[usize]) -> Vec<PickOption> {
+        (0..self.model.compartments().len())
+            .filter(|compartment| !excluded.contains(compartment))
+            .map(|compartment| compartment_option(self.model, compartment))
             .collect()
     }
 
-    /// What a screen reader calls a box.
-    fn name(&self, what: &str) -> String {
-        format!("{}: {what}", self.title())
-    }
-
-    /// A picker of one name, which also offers the measure's own list.
-    fn objects(&self, label: &str, mut options: Vec<(String, String)>) -> Field {
-        let objects = measure_objects(self.model, self.measure);
-        let list = objects
-            .iter()
-            .map(|own| own.name.as_str())
-            .collect::<Vec<_>>()
-            .join(",");
-        options.splice(
-            ..0,
-            (objects.len() > 1).then(|| (list.clone(), listed(&objects))),
-        );
-        pick(label, &self.key("of"), options, &list)
-    }
-
-    fn action(&self) -> Vec<Field> {
-        let (model, size) = (self.model, self.measure.size);
-        if let Action::Scale(_) = self.measure.action {
-            let options = model
-                .parameters()
-                .iter()
-                .map(|own| (own.quantity.name.clone(), plain(&own.quantity)));
-            return vec![self.objects(tr!("Acts on"), options.collect())];
-        }
-        let (from, to) = self.measure.action.route().unwrap_or_default();
-        let options = |is_offered: &dyn Fn(usize) -> bool| -> Vec<(String, String)> {
-            let offered = (0..model.compartments().len()).filter(|&own| is_offered(own));
-            offered
-                .map(|own| (model.column(own).name.clone(), in_group(model, own)))
-                .collect()
-        };
-        if let Action::Add(to) = self.measure.action {
-            return vec![pick(
-                tr!("to"),
-                &self.key("to"),
-                options(&|_| true),
-                &model.column(to).name,
-            )];
-        }
-        let destinations = [
-            options(&|own| !from.contains(&own)),
-            vec![("-".into(), tr!("Out of the model").into())],
-        ]
-        .concat();
-        let present = self.context.instance.initial()[from[0]];
-        let is_number = matches!(self.measure.action, Action::MoveNumber(..));
-        let swap = match is_number {
-            true => [("number", None), ("share", Some(0.5))],
-            false => [
-                ("share", None),
-                ("number", Some((size * present).round().max(1.0))),
-            ],
-        };
-        let swap = Field::Tick {
-            label: tr!("A fixed number").into(),
-            is_on: is_number,
-            edits: self.edits(&swap),
-        };
-        let route = [
-            self.objects(tr!("from"), options(&|own| Some(own) != to)),
-            pick(
-                tr!("to"),
-                &self.key("to"),
-                destinations,
-                to.map_or("-", |to| &model.column(to).name),
-            ),
-        ];
-        route
-            .into_iter()
-            .chain((from.len() == 1 && !model.proportions()).then_some(swap))
-            .collect()
-    }
-
-    fn start(&self) -> Vec<Field> {
-        let (model, (start, at)) = (self.model, self.measure.start);
-        let watched = if let Start::Above(quantity) | Start::Below(quantity) = start {
-            Some(quantity)
-        } else {
-            None
-        };
-        let option = |quantity: Observable| {
-            let text = match quantity {
-                Observable::Column(column) if column < model.compartments().len() => {
-                    in_group(model, column)
+    fn action_fields(&self) -> Vec<Field> {
+        match self.measure.action {
+            Action::Scale(_) => {
+                let mut options = Vec::new();
+                for parameter in self.model.parameters() {
+                    let quantity = &parameter.quantity;
+                    options.push((quantity.name.clone(), plain_name(quantity)));
                 }
-                Observable::Column(column) => plain(model.column(column)),
-                Observable::Cases => tr!("Cases so far").into(),
-            };
-            (
-                model.observable_name(quantity).to_owned(),
-                say!("When {text} is"),
-            )
-        };
-        let when = Field::Pick {
-            label: tr!("Starts").into(),
-            key: self.key("when"),
-            options: [("t".into(), tr!("On day").into())]
-                .into_iter()
-                .chain(model.observables().into_iter().map(option))
-                .collect(),
-            current: watched
-                .map_or("t", |quantity| model.observable_name(quantity))
-                .into(),
-            also: cleared(["on", "level", "passes", "until"].map(|detail| self.key(detail))),
-        };
-        if watched.is_none() {
-            return vec![
-                when,
-                closed_field(
-                    "",
-                    &self.name(tr!("first day")),
-                    &self.key("on"),
-                    at,
-                    (0.0, limits::DAYS),
-                ),
-            ];
+                vec![self.target_picker(tr!("Acts on"), options)]
+            }
+            Action::Add(destination) => {
+                let options = self.compartments_except(&[]);
+                let current = &self.model.column(destination).name;
+                vec![picker(tr!("to"), &self.key("to"), options, current)]
+            }
+            _ => self.move_fields(),
         }
-        let way = if matches!(start, Start::Above(_)) {
+    }
+
+    /// The fields of a measure that moves individuals out of some compartments.
+    fn move_fields(&self) -> Vec<Field> {
+        let (sources, destination) = self.measure.action.route().unwrap_or_default();
+        let mut destinations = self.compartments_except(sources);
+        destinations.push((OUTSIDE.into(), tr!("Out of the model").into()));
+        let current =
+            destination.map_or(OUTSIDE, |compartment| &self.model.column(compartment).name);
+        let mut fields = vec![
+            self.target_picker(
+                tr!("from"),
+                self.compartments_except(destination.as_slice()),
+            ),
+            picker(tr!("to"), &self.key("to"), destinations, current),
+        ];
+        if let &[source] = sources
+            && !self.model.proportions()
+        {
+            fields.push(self.fixed_number_tick_box(source));
+        }
+        fields
+    }
+
+    /// Switches between moving a share of a compartment and moving a number of individuals.
+    fn fixed_number_tick_box(&self, source: usize) -> Field {
+        let is_number = matches!(self.measure.action, Action::MoveNumber(..));
+        let edits = if is_number {
+            vec![self.remove("number"), self.set("share", 0.5)]
+        } else {
+            let initial_size = self.context.instance.initial()[source];
+            let count = (self.measure.size * initial_size).round().max(1.0);
+            vec![self.remove("share"), self.set("number", count)]
+        };
+        tick_box(tr!("A fixed number"), is_number, edits)
+    }
+
+    /// A measure starts on a day, or when a quantity passes a level.
+    fn start_fields(&self) -> Vec<Field> {
+        let (start, day_or_level) = self.measure.start;
+        let (Start::Above(trigger) | Start::Below(trigger)) = start else {
+            let name = self.spoken_name(tr!("first day"));
+            let first_day = inclusive_number_field(
+                "",
+                &name,
+                &self.key("on"),
+                day_or_level,
+                (0.0, limits::DAYS),
+            );
+            return vec![self.trigger_picker(TIME), first_day];
+        };
+        let directions = [("up", tr!("above")), ("down", tr!("below"))];
+        let direction = if matches!(start, Start::Above(_)) {
             "up"
         } else {
             "down"
         };
         vec![
-            when,
+            self.trigger_picker(self.model.observable_name(trigger)),
             switch(
-                &self.name(tr!("direction")),
+                &self.spoken_name(tr!("direction")),
                 &self.key("passes"),
-                &[("up", tr!("above")), ("down", tr!("below"))],
-                way,
+                &directions,
+                direction,
             ),
             number_field(
                 "",
-                &self.name(tr!("level")),
+                &self.spoken_name(tr!("level")),
                 &self.key("level"),
-                at,
-                (f64::NEG_INFINITY, f64::INFINITY),
+                day_or_level,
+                ANY_NUMBER,
             ),
         ]
     }
 
-    fn end(&self) -> Vec<Field> {
-        let (measure, until) = (self.measure, self.key("until"));
-        let label = if measure.action.route().is_some() {
-            tr!("Spread over")
-        } else {
-            tr!("Ends after")
+    fn trigger_picker(&self, current: &str) -> Field {
+        let mut options = vec![(TIME.into(), tr!("On day").into())];
+        for observable in self.model.observables() {
+            let text = match observable {
+                Observable::Column(column) => column_name(self.model, column),
+                Observable::Cases => tr!("Cases so far").into(),
+            };
+            let name = self.model.observable_name(observable);
+            options.push((name.into(), say!("When {text} is")));
+        }
+        let also = remove_keys(["on", "level", "passes", "until"].map(|detail| self.key(detail)));
+        picker_with_edits(tr!("Starts"), &self.key("when"), options, current, also)
+    }
+
+    /// A tick box for whether it has an end, then its last day or its length.
+    fn end_fields(&self) -> Vec<Field> {
+        let first_day = match self.measure.start {
+            (Start::Day, day) => day,
+            _ => 0.0,
         };
-        let length = measure.length(if measure.start.0 == Start::Day {
-            measure.start.1
-        } else {
-            0.0
-        });
-        let edits = self.edits(&[
-            ("until", None),
-            (
-                "for",
-                Some(if length.is_some() { 0.0 } else { USUAL_LENGTH }),
-            ),
-        ]);
-        let days = match (self.context.scenario.settings().number(&until), length) {
-            (Some(day), _) => Some(number_field(
-                tr!("until day"),
-                &self.name(tr!("last day")),
-                &until,
-                day,
-                (0.0, f64::INFINITY),
-            )),
-            (_, length) => length.map(|days| {
-                number_field(
-                    "",
-                    &self.name(tr!("days")),
-                    &self.key("for"),
-                    days,
-                    (0.0, f64::INFINITY),
-                )
-            }),
+        let length = self.measure.length(first_day);
+        let end_tick_box = |label: &str| {
+            let new_length = if length.is_some() { 0.0 } else { DEFAULT_DAYS };
+            let edits = vec![self.remove("until"), self.set("for", new_length)];
+            tick_box(label, length.is_some(), edits)
         };
-        let unit = length
-            .filter(|_| !self.context.scenario.settings().has(&until))
-            .map(|_| words(tr!("days"), false));
-        let label = if unit.is_some() {
-            label
-        } else if measure.action.route().is_some() {
+        let standalone_label = if self.is_transfer() {
             tr!("Gradual")
         } else {
             tr!("Has an end")
         };
-        [
-            Some(Field::Tick {
-                label: label.into(),
-                is_on: length.is_some(),
-                edits,
-            }),
-            days,
-            unit,
+
+        let until_key = self.key("until");
+        if let Some(last_day) = self.context.scenario.settings().number(&until_key) {
+            let name = self.spoken_name(tr!("last day"));
+            return vec![
+                end_tick_box(standalone_label),
+                number_field(tr!("until day"), &name, &until_key, last_day, POSITIVE),
+            ];
+        }
+        let Some(days) = length else {
+            return vec![end_tick_box(standalone_label)];
+        };
+        let label = if self.is_transfer() {
+            tr!("Spread over")
+        } else {
+            tr!("Ends after")
+        };
+        let name = self.spoken_name(tr!("days"));
+        vec![
+            end_tick_box(label),
+            number_field("", &name, &self.key("for"), days, POSITIVE),
+            inline_text(tr!("days")),
         ]
-        .into_iter()
-        .flatten()
-        .collect()
     }
 
-    fn repeats(&self) -> Vec<Field> {
-        let (measure, interval) = (self.measure, self.measure.interval());
-        let edits = self.edits(&[
-            ("yearly", Some(f64::from(interval.is_none()))),
-            ("every", Some(0.0)),
-            ("times", None),
-        ]);
-        let can_repeat = measure.end.is_some() || measure.action.route().is_some();
-        let mut fields = Vec::from_iter(can_repeat.then(|| Field::Tick {
-            label: tr!("Repeats").into(),
-            is_on: interval.is_some(),
-            edits,
-        }));
-        if let Some(days) = interval.filter(|_| can_repeat) {
-            let times = self.edits(&[(
-                "times",
-                Some(if measure.times.is_some() {
-                    0.0
-                } else {
-                    USUAL_TIMES
-                }),
-            )]);
-            fields.extend([
-                closed_field(
-                    tr!("every"),
-                    &self.name(tr!("days between repeats")),
-                    &self.key("every"),
-                    days,
-                    (limits::SHORTEST_REPEAT, limits::DAYS),
-                ),
-                words(tr!("days"), false),
-                Field::Tick {
-                    label: tr!("A set number of times").into(),
-                    is_on: measure.times.is_some(),
-                    edits: times,
-                },
-            ]);
-            let count = |times: f64| {
-                closed_field(
-                    "",
-                    &self.name(tr!("times")),
-                    &self.key("times"),
-                    times,
-                    (1.0, limits::DAYS),
-                )
-            };
-            fields.extend(measure.times.map(count));
+    fn repeat_fields(&self) -> Vec<Field> {
+        let can_repeat = self.measure.end.is_some() || self.is_transfer();
+        if !can_repeat {
+            return Vec::new();
+        }
+        let interval = self.measure.interval();
+        let yearly = if interval.is_none() { 1.0 } else { 0.0 };
+        let edits = vec![
+            self.set("yearly", yearly),
+            self.set("every", 0.0),
+            self.remove("times"),
+        ];
+        let mut fields = vec![tick_box(tr!("Repeats"), interval.is_some(), edits)];
+        let Some(days) = interval else {
+            return fields;
+        };
+
+        fields.push(inclusive_number_field(
+            tr!("every"),
+            &self.spoken_name(tr!("days between repeats")),
+            &self.key("every"),
+            days,
+            (limits::SHORTEST_REPEAT, limits::DAYS),
+        ));
+        fields.push(inline_text(tr!("days")));
+        let is_limited = self.measure.times.is_some();
+        let new_limit = if is_limited { 0.0 } else { DEFAULT_REPEATS };
+        fields.push(tick_box(
+            tr!("A set number of times"),
+            is_limited,
+            vec![self.set("times", new_limit)],
+        ));
+        if let Some(times) = self.measure.times {
+            let name = self.spoken_name(tr!("times"));
+            fields.push(inclusive_number_field(
+                "",
+                &name,
+                &self.key("times"),
+                times,
+                (1.0, limits::DAYS),
+            ));
         }
         fields
     }

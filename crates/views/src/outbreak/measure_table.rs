@@ -1,135 +1,164 @@
 //! Several measures side by side: none, each alone, and all together.
 
-use crate::parts::Context;
+use crate::parts::{Context, NO_VALUE, message_blocks, push_unique};
 use denguelab_core::control::{Effect, Measure};
 use denguelab_core::{Note, Outbreak};
 use denguelab_document::format::{duration, number};
 use denguelab_document::words::people;
 use denguelab_document::{Block, Table, inert};
-use denguelab_scenario::Message;
 use denguelab_scenario::page::measure_name;
+use denguelab_scenario::{Message, Scenario};
 use denguelab_words::{say, tr};
 
 /// Counts of cases within this share of all cases are a tie.
-const TIE: f64 = 1e-3;
+const TIE_SHARE: f64 = 1e-3;
 
-pub fn blocks(
-    Context {
-        scenario, instance, ..
-    }: Context<'_>,
-    alone: &[Effect],
-    together: &Effect,
-) -> Vec<Block> {
-    let amount = |amount: f64| people(amount, scenario.model().proportions());
-    let all: Vec<&Measure> = instance.measures().iter().collect();
-    let mut named: Vec<(String, &Effect)> = all
-        .iter()
-        .map(|own| inert(&measure_name(instance, own, &all)))
-        .zip(alone)
-        .collect();
-    let summary = summary(&named, scenario.days(), &amount);
-    named.push((tr!("All together").into(), together));
+struct NamedEffect<'a> {
+    name: String,
+    effect: &'a Effect,
+}
 
-    let horizon = together.later.map(|later| later.day);
-    let row = |name: &str, run: &Outbreak, averted: [Option<f64>; 2]| {
-        let peak = run
-            .peak
-            .map(|peak| say!("{} on day {}", amount(peak.value), number(peak.day, 2)));
-        let figures = [peak, run.total_cases.map(amount), averted[0].map(amount)];
-        let later = horizon.map(|_| averted[1].map(amount));
-        [Some(name.into())]
-            .into_iter()
-            .chain(figures)
-            .chain(later)
-            .map(|cell| cell.unwrap_or("–".into()))
-            .collect()
-    };
-    let rows = named.iter().map(|(name, own)| {
-        row(
-            name,
-            &own.with,
-            [own.averted, own.later.map(|later| later.averted)],
-        )
+/// `each_alone` has the effect of each of two or more measures.
+pub fn blocks(context: Context<'_>, each_alone: &[Effect], together: &Effect) -> Vec<Block> {
+    let measures: Vec<&Measure> = context.instance.measures().iter().collect();
+    let mut effects = Vec::new();
+    for (measure, effect) in measures.iter().zip(each_alone) {
+        let name = inert(&measure_name(context.instance, measure, &measures));
+        effects.push(NamedEffect { name, effect });
+    }
+
+    let mut blocks = Vec::new();
+    if let Some(summary) = summary(context.scenario, &effects) {
+        blocks.push(Block::Summary(summary));
+    }
+    effects.push(NamedEffect {
+        name: tr!("All together").into(),
+        effect: together,
     });
-    let head = [
+    blocks.push(Block::Tables(vec![table(
+        context.scenario,
+        &effects,
+        together,
+    )]));
+    blocks.extend(caveats(&effects));
+    blocks
+}
+
+fn table(scenario: &Scenario, effects: &[NamedEffect<'_>], together: &Effect) -> Table {
+    let mut head = vec![
         String::new(),
         tr!("Peak").into(),
         tr!("Cases").into(),
         say!("Averted in {}", duration(scenario.days())),
     ];
-    let table = Table {
-        name: tr!("Measures compared").into(),
-        head: head
-            .into_iter()
-            .chain(horizon.map(|day| say!("Averted in {}", duration(day))))
-            .collect(),
-        rows: [row(tr!("No measures"), &together.without, [None; 2])]
-            .into_iter()
-            .chain(rows)
-            .collect(),
-        ..Table::default()
-    };
-    summary
-        .map(Block::Summary)
-        .into_iter()
-        .chain([Block::Tables(vec![table])])
-        .chain(caveats(&named))
-        .collect()
-}
-
-/// Which averts most within the run, and which in the end if that is another.
-fn summary(
-    alone: &[(String, &Effect)],
-    days: f64,
-    amount: &dyn Fn(f64) -> String,
-) -> Option<String> {
-    let best = |averted: fn(&Effect) -> Option<f64>| {
-        let mut counts: Vec<(&str, f64)> = alone
-            .iter()
-            .map(|(name, own)| Some((name.as_str(), averted(own)?)))
-            .collect::<Option<_>>()?;
-        counts.sort_by(|a, b| b.1.total_cmp(&a.1));
-        Some([counts[0], counts[1]])
-    };
-    let ([(name, most), (second, next)], span) = (best(|own| own.averted)?, duration(days));
-    let tie = TIE * alone[0].1.without.total_cases?;
-    let now = match most {
-        _ if most <= tie => say!("In {span}, no measure alone averts many cases."),
-        _ if most - next <= tie => say!(
-            "In {span}, “{name}” and “{second}” each avert about {} cases.",
-            amount(most)
-        ),
-        _ => say!(
-            "In {span}, “{name}” averts the most cases: {}, against {} for “{second}”.",
-            amount(most),
-            amount(next)
-        ),
-    };
-    let later = best(|own| Some(own.later?.averted))
-        .filter(|[first, next]| first.0 != name && first.1 - next.1 > tie);
-    Some(match later.zip(alone[0].1.later) {
-        Some(([(other, _), _], later)) => {
-            say!(
-                "{now} Over {}, it is “{other}” that averts the most.",
-                duration(later.day)
-            )
-        }
-        None => now,
-    })
-}
-
-/// A note on what is averted is said of its own row, and any other once.
-fn caveats(named: &[(String, &Effect)]) -> Vec<Block> {
-    let mut messages: Vec<Message> = Vec::new();
-    for (name, note) in named
-        .iter()
-        .flat_map(|(name, own)| own.notes.iter().map(move |note| (name, note)))
-    {
-        let mut message = Message::from(note);
-        if matches!(note, Note::Delayed { .. } | Note::Unfinished { .. }) {
-            message.text = format!("{name}: {}", message.text);
-        }
-        messages.extend((!messages.contains(&message)).then_some(message));
+    if let Some(later) = together.later {
+        head.push(say!("Averted in {}", duration(later.day)));
     }
-    messages.into_iter().map(Block::Notice).collect()
+
+    let amount = |value: f64| people(value, scenario.model().proportions());
+    let cell = |value: Option<f64>| value.map_or(NO_VALUE.into(), amount);
+    let row = |name: &str, run: &Outbreak, averted: Option<f64>, averted_later: Option<f64>| {
+        let peak = match run.peak {
+            Some(peak) => say!("{} on day {}", amount(peak.value), number(peak.day, 2)),
+            None => NO_VALUE.into(),
+        };
+        let mut cells = vec![name.into(), peak, cell(run.total_cases), cell(averted)];
+        if together.later.is_some() {
+            cells.push(cell(averted_later));
+        }
+        cells
+    };
+    let mut rows = vec![row(tr!("No measures"), &together.without, None, None)];
+    for NamedEffect { name, effect } in effects {
+        rows.push(row(
+            name,
+            &effect.with,
+            effect.averted,
+            averted_later(effect),
+        ));
+    }
+    Table {
+        name: tr!("Measures compared").into(),
+        head,
+        rows,
+        ..Table::default()
+    }
+}
+
+fn averted_later(effect: &Effect) -> Option<f64> {
+    effect.later.map(|later| later.averted)
+}
+
+#[derive(Clone, Copy)]
+struct Score<'a> {
+    name: &'a str,
+    averted: f64,
+}
+
+/// The two measures that avert the most cases; `None` unless `averted_by` knows of every measure.
+fn best_two<'a>(
+    effects: &'a [NamedEffect<'_>],
+    averted_by: fn(&Effect) -> Option<f64>,
+) -> Option<[Score<'a>; 2]> {
+    let mut scores = Vec::new();
+    for NamedEffect { name, effect } in effects {
+        scores.push(Score {
+            name,
+            averted: averted_by(effect)?,
+        });
+    }
+    scores.sort_by(|a, b| b.averted.total_cmp(&a.averted));
+    Some([scores[0], scores[1]])
+}
+
+/// Which measure averts most within the run, and which in the long term if that is another.
+fn summary(scenario: &Scenario, effects: &[NamedEffect<'_>]) -> Option<String> {
+    let [best, runner_up] = best_two(effects, |effect| effect.averted)?;
+    let tie_margin = TIE_SHARE * effects[0].effect.without.total_cases?;
+    let amount = |score: Score<'_>| people(score.averted, scenario.model().proportions());
+    let span = duration(scenario.days());
+    let name = best.name;
+    let second = runner_up.name;
+    let now = if best.averted <= tie_margin {
+        say!("In {span}, no measure alone averts many cases.")
+    } else if best.averted - runner_up.averted <= tie_margin {
+        say!(
+            "In {span}, “{name}” and “{second}” each avert about {} cases.",
+            amount(best)
+        )
+    } else {
+        say!(
+            "In {span}, “{name}” averts the most cases: {}, against {} for “{second}”.",
+            amount(best),
+            amount(runner_up)
+        )
+    };
+
+    if let Some([later_best, later_runner_up]) = best_two(effects, averted_later)
+        && later_best.name != best.name
+        && later_best.averted - later_runner_up.averted > tie_margin
+        && let Some(later) = effects[0].effect.later
+    {
+        let other = later_best.name;
+        return Some(say!(
+            "{now} Over {}, it is “{other}” that averts the most.",
+            duration(later.day)
+        ));
+    }
+    Some(now)
+}
+
+/// A note on the averted cases is given with the name of its row, and any other note once.
+fn caveats(effects: &[NamedEffect<'_>]) -> Vec<Block> {
+    let mut messages = Vec::new();
+    for NamedEffect { name, effect } in effects {
+        for note in &effect.notes {
+            let mut message = Message::from(note);
+            if matches!(note, Note::Delayed { .. } | Note::Unfinished { .. }) {
+                message.text = format!("{name}: {}", message.text);
+            }
+            push_unique(&mut messages, message);
+        }
+    }
+    message_blocks(messages)
 }

@@ -1,32 +1,42 @@
-//! The cards that open under the outbreak.
+//! The cards that open under the Outbreak view.
 
-mod chance;
 mod control;
 mod measure_row;
 mod measure_table;
+mod stochastic;
 
 use crate::model::about_card;
-use crate::parts::Context;
 use crate::parts::fields::button;
-use crate::parts::jobs::Compute;
+use crate::parts::ids::enum_with_ids;
+use crate::parts::jobs::{JobOutcome, run_on_scenario, unknown_job};
+use crate::parts::{Context, Report};
 use denguelab_document::{Block, Card};
-use denguelab_scenario::keys;
+use denguelab_scenario::{Link, keys};
 use denguelab_words::tr;
 
-pub const JOBS: &[(&str, Compute)] = &[(chance::JOB, chance::compute)];
+enum_with_ids! {
+    /// The background jobs, each with its name.
+    enum JobKind {
+        StochasticRuns = "chance",
+    }
+}
+
+pub fn run_job(name: &str, link: &Link, report: Report<'_>) -> JobOutcome {
+    let compute = match JobKind::from_id(name).ok_or_else(|| unknown_job(name))? {
+        JobKind::StochasticRuns => stochastic::compute,
+    };
+    run_on_scenario(compute, link, report)
+}
 
 pub fn cards(context: Context<'_>) -> Vec<Card> {
-    let about = (context.link.get(keys::ABOUT_MODEL) == Some("1")).then(|| {
-        let mut card = about_card(context.scenario.model());
-        card.blocks.push(Block::Fields(vec![button(
-            tr!("Close"),
-            keys::ABOUT_MODEL,
-            None,
-        )]));
-        card
-    });
-    [control::card(context), chance::card(context), about]
-        .into_iter()
-        .flatten()
-        .collect()
+    let mut cards = Vec::new();
+    cards.extend(control::card(context));
+    cards.extend(stochastic::card(context));
+    if context.link.get(keys::ABOUT_MODEL) == Some("1") {
+        let mut about = about_card(context.scenario.model());
+        let close = button(tr!("Close"), keys::ABOUT_MODEL, None);
+        about.blocks.push(Block::Fields(vec![close]));
+        cards.push(about);
+    }
+    cards
 }

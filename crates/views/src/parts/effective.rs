@@ -1,75 +1,69 @@
-//! The effective number through a run, in a sentence and a chart.
+//! The effective reproduction number through a run, in a sentence and a chart.
 
-use super::lines::{ceiling, highest_strain, strain_traces};
-use super::notices;
+use super::charts::chart_block;
+use super::reproduction::{axis_ceiling, max_over_strains, strain_traces};
+use super::{Context, notices};
 use denguelab_core::Effective;
 use denguelab_document::chart::Chart;
 use denguelab_document::figures::time_axis;
 use denguelab_document::{Block, format, words};
-use denguelab_scenario::Link;
 use denguelab_words::{say, tr};
 
+/// The text, the chart and the warnings. Give NaN for `r0` to leave R₀ out of the text.
 pub fn effective_blocks(
+    context: Context<'_>,
     effective: Effective,
-    (link, first_date): (&Link, Option<f64>),
     r0: f64,
-    seasonal: bool,
+    is_seasonal: bool,
 ) -> Vec<Block> {
-    let highest = highest_strain(&effective.strains);
-    let start = highest[0];
-    let passing = highest
-        .iter()
-        .position(|value| (value - 1.0) * (start - 1.0).signum() < -1e-6)
-        .map(|row| words::day(effective.t[row]));
-    let story = match passing {
-        None if start < 1.0 && r0 > 1.0 => {
-            tr!(", so the first cases fizzle although R₀ is above 1").into()
-        }
-        Some(when) if start < 1.0 && r0 > 1.0 => {
-            say!(
-                ", so the first cases dwindle although R₀ is above 1. It first rises above 1 near {when}"
-            )
-        }
-        Some(when) if start > 1.0 => say!(" and first falls below 1 near {when}"),
-        Some(when) => say!(" and first rises above 1 near {when}"),
-        None => String::new(),
-    };
-    let caveat = if seasonal {
-        tr!(" With seasons it is a snapshot, and not a threshold.")
-    } else {
-        ""
-    };
-    let finding = say!(
-        "The effective number starts at {}{story}.",
-        format::reproduction(start)
-    );
-    let text = format!(
-        "{finding} {}{caveat}",
-        tr!("It is R₀ with the immunity and the rates of each day.")
-    );
+    let highest = max_over_strains(&effective.strains);
+    let finding = finding(&effective.t, &highest, r0);
+    let definition = tr!("It is R₀ with the immunity and the rates of each day.");
+    let mut text = format!("{finding} {definition}");
+    if is_seasonal {
+        text += tr!(" With seasons it is a snapshot, and not a threshold.");
+    }
 
+    let title = tr!("Effective number");
     let days = effective.t[effective.t.len() - 1];
-    let traces = strain_traces(
-        &effective.t.into(),
-        &effective.strains,
-        tr!("Effective number"),
-    );
-    let chart = Chart::new(
-        time_axis(link, days, first_date),
-        (0.0, days),
-        tr!("Effective number"),
-        traces,
-    );
+    let horizontal = time_axis(context.link, days, context.scenario.first_date());
+    let traces = strain_traces(&effective.t.into(), &effective.strains, title);
     let chart = Chart {
         finding: Some(finding),
         level: Some(1.0),
-        ceiling: ceiling(&highest).max(ceiling(&[r0])),
-        ..chart
+        ceiling: axis_ceiling(&highest).max(axis_ceiling(&[r0])),
+        ..Chart::new(horizontal, (0.0, days), title, traces)
     };
-    [Block::Aside(text), Block::Chart(chart.into())]
-        .into_iter()
-        .chain(notices(
-            effective.notes.iter().filter(|note| note.is_warning()),
-        ))
-        .collect()
+
+    let mut blocks = vec![Block::Aside(text), chart_block(chart)];
+    blocks.extend(notices(
+        effective.notes.iter().filter(|note| note.is_warning()),
+    ));
+    blocks
+}
+
+/// Says where the effective number starts, and when it first crosses 1.
+fn finding(days: &[f64], numbers: &[f64], r0: f64) -> String {
+    let initial = numbers[0];
+    let initial_side = (initial - 1.0).signum();
+    let crossing = numbers
+        .iter()
+        .position(|number| (number - 1.0) * initial_side < -1e-6);
+    let contradicts_r0 = initial < 1.0 && r0 > 1.0;
+    let start = format::reproduction(initial);
+    match crossing.map(|row| words::day(days[row])) {
+        None if contradicts_r0 => say!(
+            "The effective number starts at {start}, so the first cases fizzle although R₀ is above 1."
+        ),
+        None => say!("The effective number starts at {start}."),
+        Some(when) if contradicts_r0 => say!(
+            "The effective number starts at {start}, so the first cases dwindle although R₀ is above 1. It first rises above 1 near {when}."
+        ),
+        Some(when) if initial > 1.0 => {
+            say!("The effective number starts at {start} and first falls below 1 near {when}.")
+        }
+        Some(when) => {
+            say!("The effective number starts at {start} and first rises above 1 near {when}.")
+        }
+    }
 }

@@ -1,20 +1,23 @@
-//! Gives charts the titles that they have on a slide.
+//! Gives charts their findings, which are their titles on a slide.
 
 use denguelab_document::Block;
 
-/// A summary says what the chart after it shows, so it is that chart's finding.
-pub fn state_findings(blocks: &mut [Block]) {
-    let mut said = None;
+/// Makes each summary the finding of the next chart, unless that chart has one already.
+pub fn attach_findings(blocks: &mut [Block]) {
+    let mut pending_summary = None;
     for block in blocks {
         let chart = match block {
             Block::Summary(text) => {
-                said = Some(text.clone());
+                pending_summary = Some(text.clone());
                 continue;
             }
             Block::Chart(chart) => &mut **chart,
             Block::Film(film) => &mut film.chart,
             _ => continue,
         };
-        chart.finding = chart.finding.take().or(said.take());
+        let summary = pending_summary.take();
+        if chart.finding.is_none() {
+            chart.finding = summary;
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! What a model's quantities, strains and moments are called.
+//! What a model's quantities and strains are called.
 
 use denguelab_core::{Input, Model, Quantity};
 use denguelab_document::chart::{Horizontal, Ink};
@@ -6,102 +6,122 @@ use denguelab_document::{SYMBOL_MARK, inert};
 use denguelab_scenario::page::names::{is_symbol, long_name, plain_symbol, short_name};
 use denguelab_words::{say, tr};
 
-/// A length of time for a caption: days, or years once there are many.
-pub fn moment(days: f64, in_years: bool) -> String {
-    if in_years {
-        say!("Year {:.1}", days / denguelab_document::format::DAYS_A_YEAR)
-    } else {
-        say!("Day {}", denguelab_document::format::number(days, 3))
+/// The name of a compartment's population and a colon, if the model has several populations.
+pub fn group_prefix(model: &Model, compartment: usize) -> String {
+    let groups = model.groups();
+    let label = model
+        .group_of(compartment)
+        .and_then(|group| groups[group].label.as_ref());
+    match label {
+        Some(label) if groups.len() > 1 => format!("{label}: "),
+        _ => String::new(),
     }
 }
 
-/// The name of a compartment's population and a colon, if there are several.
-pub fn group_prefix(model: &Model, compartment: usize) -> String {
-    let group = model
-        .group_of(compartment)
-        .filter(|_| model.groups().len() > 1)
-        .map(|place| &model.groups()[place]);
-    group
-        .and_then(|group| group.label.as_ref())
-        .map_or_else(String::new, |label| format!("{label}: "))
-}
-
 /// A compartment in plain text, with its population if there are several.
-pub fn in_group(model: &Model, compartment: usize) -> String {
-    group_prefix(model, compartment) + &plain(model.column(compartment))
+pub fn name_with_group(model: &Model, compartment: usize) -> String {
+    group_prefix(model, compartment) + &plain_name(model.column(compartment))
 }
 
+/// Any column of a run in plain text. A compartment comes with its population.
+pub fn column_name(model: &Model, column: usize) -> String {
+    if column < model.compartments().len() {
+        name_with_group(model, column)
+    } else {
+        plain_name(model.column(column))
+    }
+}
+
+/// The title of an axis that shows a compartment.
 pub fn compartment_title(model: &Model, compartment: usize) -> String {
+    let name = name_with_group(model, compartment);
     let is_share = model.column(compartment).unit.as_deref() == Some(tr!("share"));
-    format!(
-        "{}{}",
-        in_group(model, compartment),
-        if is_share { tr!(", share") } else { "" }
-    )
+    if is_share {
+        say!("{name}, share")
+    } else {
+        name
+    }
 }
 
-/// What an equilibrium, branch or orbit is called, from the strains that it holds.
-pub fn presence(model: &Model, strains: &[u32]) -> String {
-    match (strains, model.strains().len()) {
+/// What an equilibrium, branch or orbit is called, from the strains that are present in it.
+pub fn strains_label(model: &Model, present: &[u32]) -> String {
+    match (present, model.strains().len()) {
         (_, 0) => tr!("Equilibrium").into(),
         ([], _) => tr!("No disease").into(),
         (_, 1) => tr!("Endemic").into(),
         ([only], _) => say!("Strain {only} alone"),
         (_, 2) => tr!("Both strains").into(),
-        _ => say!(
-            "Strains {}",
-            strains
-                .iter()
-                .map(u32::to_string)
-                .collect::<Vec<_>>()
-                .join(", ")
-        ),
+        _ => {
+            let numbers: Vec<String> = present.iter().map(u32::to_string).collect();
+            say!("Strains {}", numbers.join(", "))
+        }
     }
 }
 
-/// The colour of those strains, the same in every picture.
-pub fn presence_ink(model: &Model, strains: &[u32]) -> Ink {
-    let all = model.strains();
-    match strains {
-        [] if all.is_empty() => Ink::Series(1),
+/// The same for a legend, which also says when a branch or orbit is unstable.
+pub fn stability_label(model: &Model, present: &[u32], is_stable: bool) -> String {
+    let name = strains_label(model, present);
+    if is_stable {
+        name
+    } else {
+        say!("{name}, unstable")
+    }
+}
+
+/// The colour of a set of strains, which is the same in every picture.
+pub fn strains_ink(model: &Model, present: &[u32]) -> Ink {
+    let strains = model.strains();
+    match present {
+        [] if strains.is_empty() => Ink::Series(1),
         [] => Ink::Neutral,
-        [only] => Ink::Series(all.iter().position(|strain| strain.0 == *only).unwrap_or(0)),
-        _ => Ink::Series(all.len() + strains.len() - 2),
+        [only] => {
+            let index = strains.iter().position(|(strain, _)| strain == only);
+            Ink::Series(index.unwrap_or(0))
+        }
+        _ => Ink::Series(strains.len() + present.len() - 2),
     }
 }
 
 pub fn parameter_axis(quantity: &Quantity) -> Horizontal {
     Horizontal::Parameter {
-        name: short(quantity),
+        name: brief_name(quantity),
         title: axis_title(quantity),
     }
 }
 
-pub fn symbol(name: &str) -> String {
+pub fn compartment_axis(model: &Model, compartment: usize) -> Horizontal {
+    Horizontal::Parameter {
+        name: brief_name(model.column(compartment)),
+        title: compartment_title(model, compartment),
+    }
+}
+
+/// Marks a name, so that the page prints it as a symbol.
+pub fn marked_symbol(name: &str) -> String {
     format!("{SYMBOL_MARK}{name}{SYMBOL_MARK}")
 }
 
-/// A quantity in a sentence: its symbol, or else its label.
-pub fn called(quantity: &Quantity) -> String {
+/// A quantity in a sentence: its symbol, or else its label in quotation marks.
+pub fn name_in_sentence(quantity: &Quantity) -> String {
     match &quantity.label {
         Some(label) if !is_symbol(&quantity.name) => format!("“{}”", inert(label)),
-        _ => symbol(&quantity.name),
+        _ => marked_symbol(&quantity.name),
     }
 }
 
 /// A quantity's label with its symbol, for a table.
-pub fn labelled(quantity: &Quantity) -> String {
+pub fn label_with_symbol(quantity: &Quantity) -> String {
     match &quantity.label {
         Some(label) if is_symbol(&quantity.name) => {
-            format!("{} {}", inert(label), symbol(&quantity.name))
+            format!("{} {}", inert(label), marked_symbol(&quantity.name))
         }
         Some(label) => inert(label),
-        None => symbol(&quantity.name),
+        None => marked_symbol(&quantity.name),
     }
 }
 
 /// A quantity in plain text, for a picker or a legend.
-pub fn plain(Quantity { name, label, .. }: &Quantity) -> String {
+pub fn plain_name(Quantity { name, label, .. }: &Quantity) -> String {
     match (label, plain_symbol(name)) {
         (Some(label), Some(symbol)) => format!("{label} ({symbol})"),
         _ => long_name(name, label.as_deref()),
@@ -109,25 +129,40 @@ pub fn plain(Quantity { name, label, .. }: &Quantity) -> String {
 }
 
 /// A quantity in as little plain text as will do.
-pub fn short(quantity: &Quantity) -> String {
+pub fn brief_name(quantity: &Quantity) -> String {
     short_name(&quantity.name, quantity.label.as_deref())
 }
 
+/// A quantity in plain text, with its unit.
 pub fn axis_title(quantity: &Quantity) -> String {
-    format!(
-        "{}{}",
-        plain(quantity),
-        quantity
-            .unit
-            .as_ref()
-            .map_or_else(String::new, |unit| format!(", {unit}"))
-    )
+    let name = plain_name(quantity);
+    match &quantity.unit {
+        Some(unit) => format!("{name}, {unit}"),
+        None => name,
+    }
 }
 
+/// A parameter or an initial value in plain text.
+pub fn input_label(model: &Model, input: Input) -> String {
+    match input {
+        Input::Initial(compartment) => {
+            let name = name_with_group(model, compartment);
+            say!("At the start: {name}")
+        }
+        Input::Parameter(_) => plain_name(model.input(input)),
+    }
+}
+
+/// An input as an option of a picker: its name in a link, and its text.
 pub fn input_option(model: &Model, input: Input) -> (String, String) {
-    let text = match input {
-        Input::Initial(column) => format!("{}{}", tr!("At the start: "), in_group(model, column)),
-        Input::Parameter(_) => plain(model.input(input)),
-    };
-    (model.input(input).name.clone(), text)
+    (model.input(input).name.clone(), input_label(model, input))
+}
+
+/// The names of some inputs as a link lists them.
+pub fn input_list(model: &Model, inputs: &[Input]) -> String {
+    let names: Vec<&str> = inputs
+        .iter()
+        .map(|&input| model.input(input).name.as_str())
+        .collect();
+    names.join(",")
 }

@@ -1,4 +1,7 @@
-//! Lines of MathML about R₀.
+//! Formulas for R₀ as MathML.
+//!
+//! A circuit is a cycle of infection in the next-generation matrix. R₀ is the largest of the
+//! circuits' reproduction numbers.
 
 use denguelab_core::Symbolic;
 use denguelab_core::formula::{Circuit, Formula, Named};
@@ -6,44 +9,55 @@ use denguelab_document::format::{number, reproduction};
 use denguelab_document::markup::escape;
 use denguelab_words::tr;
 
-/// The most names that are spelt out.
-const MOST_NAMES: usize = 24;
+/// The most names that get a definition.
+const MAX_DEFINITIONS: usize = 24;
 
-/// The page's styles draw each root's sign. Without a font for mathematics, as on many phones, a browser's own would
-/// not stretch, and would seem to hold the numerator alone.
-pub fn math(inner: &str) -> String {
-    let opening = format!(
-        "<mrow class='root'><mtext class='unseen'>{}</mtext>",
-        tr!("the square root of")
-    );
-    format!(
-        "<math displaystyle='true'>{}</math>",
-        inner
-            .replace("<msqrt>", &opening)
-            .replace("</msqrt>", "</mrow>")
-    )
+/// A circuit with the subscript of its symbol R.
+pub struct LabelledCircuit<'a> {
+    pub subscript: String,
+    pub circuit: &'a Circuit,
 }
 
-/// Sides that are equal, each in an element of its own so that the line can break between them.
-pub fn equation(sides: impl IntoIterator<Item = String>) -> String {
-    let side = |(place, inner): (usize, String)| {
-        math(&if place == 0 {
-            inner
+/// Wraps MathML in a `math` element.
+///
+/// The page's styles draw each square root's sign. Without a font for mathematics, as on many
+/// phones, the browser's sign would not stretch, and would seem to cover the numerator alone.
+pub fn math_element(mathml: &str) -> String {
+    let spoken = tr!("the square root of");
+    let root_start = format!("<mrow class='root'><mtext class='unseen'>{spoken}</mtext>");
+    let content = mathml
+        .replace("<msqrt>", &root_start)
+        .replace("</msqrt>", "</mrow>");
+    format!("<math displaystyle='true'>{content}</math>")
+}
+
+/// A chain of equal sides. Each is a separate element, so that the line can break between them.
+pub fn equation(sides: &[String]) -> String {
+    let mut elements = String::new();
+    for (index, side) in sides.iter().enumerate() {
+        let sign = if index == 0 {
+            ""
         } else {
-            format!("<mo form='infix'>=</mo>{inner}")
-        })
-    };
-    format!(
-        "<div class='formula'>{}</div>",
-        sides.into_iter().enumerate().map(side).collect::<String>()
-    )
+            "<mo form='infix'>=</mo>"
+        };
+        elements += &math_element(&format!("{sign}{side}"));
+    }
+    format!("<div class='formula'>{elements}</div>")
 }
 
-pub fn figure(value: f64) -> String {
+/// The equation `symbol = expression = value`, or `symbol = value` if there is no expression.
+pub fn evaluated_equation(symbol: String, expression: Option<&Symbolic>, value: String) -> String {
+    match expression {
+        Some(expression) => equation(&[symbol, expression.mathml(), value]),
+        None => equation(&[symbol, value]),
+    }
+}
+
+pub fn number_element(value: f64) -> String {
     format!("<mn>{}</mn>", escape(&number(value, 4)))
 }
 
-/// R with a subscript, and with a bar if it is that of the averaged model.
+/// R with a subscript, and with a bar if it is that of the seasonally averaged model.
 pub fn reproduction_symbol(formula: &Formula, subscript: &str) -> String {
     let letter = if formula.is_averaged {
         "<mi class='mean'>R</mi>"
@@ -53,102 +67,110 @@ pub fn reproduction_symbol(formula: &Formula, subscript: &str) -> String {
     format!("<msub>{letter}<mn>{subscript}</mn></msub>")
 }
 
-/// The circuits, each with its subscript, from the largest down. If all have one formula, one stands for them.
-pub fn ranked(formula: &Formula) -> Vec<(String, &Circuit)> {
-    let (all, text) = (&formula.circuits, |own: &Circuit| {
-        own.formula.as_ref().map(Symbolic::to_string)
-    });
-    if all.len() == 1
-        || all
-            .iter()
-            .all(|own| own.formula.is_some() && text(own) == text(&all[0]))
-    {
-        return Vec::from_iter(all.first().map(|own| ("0".into(), own)));
+/// The circuits from the largest down. If all have one formula, the first stands for them as R₀.
+pub fn ranked_circuits(formula: &Formula) -> Vec<LabelledCircuit<'_>> {
+    let circuits = &formula.circuits;
+    let Some(first) = circuits.first() else {
+        return Vec::new();
+    };
+    let text = |circuit: &Circuit| circuit.formula.as_ref().map(Symbolic::to_string);
+    let is_like_first =
+        |circuit: &Circuit| circuit.formula.is_some() && text(circuit) == text(first);
+    if circuits.len() == 1 || circuits.iter().all(is_like_first) {
+        return vec![LabelledCircuit {
+            subscript: "0".into(),
+            circuit: first,
+        }];
     }
-    let is_by_strain = all.iter().all(|own| {
-        own.strain.is_some()
-            && all
-                .iter()
-                .filter(|other| other.strain == own.strain)
-                .count()
-                == 1
+
+    let is_one_per_strain = circuits.iter().all(|circuit| {
+        let of_same_strain = circuits
+            .iter()
+            .filter(|other| other.strain == circuit.strain);
+        circuit.strain.is_some() && of_same_strain.count() == 1
     });
-    let subscript =
-        |place: usize, own: &Circuit| match own.strain.filter(|&strain| is_by_strain && strain > 0)
-        {
-            Some(strain) => strain.to_string(),
-            None => format!("({})", place + 1),
+    let mut ranked = Vec::new();
+    for (index, circuit) in circuits.iter().enumerate() {
+        let subscript = match circuit.strain {
+            Some(strain) if is_one_per_strain && strain > 0 => strain.to_string(),
+            _ => format!("({})", index + 1),
         };
-    let mut named: Vec<_> = all
-        .iter()
-        .enumerate()
-        .map(|(place, own)| (subscript(place, own), own))
-        .collect();
-    named.sort_by(|a, b| (b.1.value as f32).total_cmp(&(a.1.value as f32)));
-    named
+        ranked.push(LabelledCircuit { subscript, circuit });
+    }
+    // In single precision, circuits that differ only by rounding keep their order.
+    ranked.sort_by(|a, b| (b.circuit.value as f32).total_cmp(&(a.circuit.value as f32)));
+    ranked
 }
 
 /// A circuit's symbol, its formula if it has one, and its value.
-pub fn circuit_line(formula: &Formula, (subscript, circuit): &(String, &Circuit)) -> String {
-    let value = format!("<mn>{}</mn>", escape(&reproduction(circuit.value)));
-    equation(
-        [
-            Some(reproduction_symbol(formula, subscript)),
-            circuit.formula.as_ref().map(Symbolic::mathml),
-            Some(value),
-        ]
-        .into_iter()
-        .flatten(),
-    )
+pub fn circuit_equation(formula: &Formula, labelled: &LabelledCircuit<'_>) -> String {
+    let symbol = reproduction_symbol(formula, &labelled.subscript);
+    let value = format!("<mn>{}</mn>", escape(&reproduction(labelled.circuit.value)));
+    evaluated_equation(symbol, labelled.circuit.formula.as_ref(), value)
 }
 
 /// R₀ and the formula of its largest circuit, if that has one.
 pub fn headline(formula: &Formula) -> Option<String> {
-    let circuits = ranked(formula);
-    let largest = circuit_line(
-        formula,
-        circuits.first().filter(|own| own.1.formula.is_some())?,
-    );
-    let mut subscripts: Vec<&str> = circuits.iter().map(|own| own.0.as_str()).collect();
-    subscripts.sort_by_key(|own| (own.len(), *own));
+    let circuits = ranked_circuits(formula);
+    let largest = circuits
+        .first()
+        .filter(|largest| largest.circuit.formula.is_some())?;
+    let mut equations = String::new();
+    if circuits.len() > 1 {
+        equations += &maximum_equation(formula, &circuits);
+    }
+    equations += &circuit_equation(formula, largest);
+    Some(format!("<div class='formulas'>{equations}</div>"))
+}
+
+/// The equation R₀ = max(R₁, …, Rₙ).
+fn maximum_equation(formula: &Formula, circuits: &[LabelledCircuit<'_>]) -> String {
+    let mut subscripts: Vec<&str> = circuits
+        .iter()
+        .map(|labelled| labelled.subscript.as_str())
+        .collect();
+    subscripts.sort_by_key(|subscript| (subscript.len(), *subscript));
     let mut symbols: Vec<String> = subscripts
         .iter()
-        .map(|own| reproduction_symbol(formula, own))
+        .map(|subscript| reproduction_symbol(formula, subscript))
         .collect();
     if symbols.len() > 3 {
         symbols.splice(1..symbols.len() - 1, ["<mi>…</mi>".into()]);
     }
-    let maximum = format!(
-        "<mi>max</mi><mo stretchy='false'>(</mo>{}<mo stretchy='false'>)</mo>",
-        symbols.join("<mo>,</mo>")
-    );
-    let whole =
-        (circuits.len() > 1).then(|| equation([reproduction_symbol(formula, "0"), maximum]));
-    Some(format!(
-        "<div class='formulas'>{}{largest}</div>",
-        whole.unwrap_or_default()
-    ))
+    let arguments = symbols.join("<mo>,</mo>");
+    let maximum =
+        format!("<mi>max</mi><mo stretchy='false'>(</mo>{arguments}<mo stretchy='false'>)</mo>");
+    equation(&[reproduction_symbol(formula, "0"), maximum])
 }
 
 /// What the names in a formula stand for.
 pub fn definitions(formula: &Formula) -> Option<String> {
-    let line = |own: &Named| {
-        let value = if own.formula.is_some() {
-            figure(own.value)
-        } else {
-            format!(
-                "{}<mspace width='0.4em'/><mtext>{}</mtext>",
-                figure(own.value),
-                tr!("without disease")
-            )
-        };
-        let sides = [
-            Symbolic::parse(&own.name).as_ref().map(Symbolic::mathml),
-            own.formula.as_ref().map(Symbolic::mathml),
-            Some(value),
-        ];
-        equation(sides.into_iter().flatten())
-    };
-    let lines: String = formula.names.iter().take(MOST_NAMES).map(line).collect();
-    (!lines.is_empty()).then(|| format!("<div class='formulas names'>{lines}</div>"))
+    if formula.names.is_empty() {
+        return None;
+    }
+    let lines: String = formula
+        .names
+        .iter()
+        .take(MAX_DEFINITIONS)
+        .map(definition)
+        .collect();
+    Some(format!("<div class='formulas names'>{lines}</div>"))
+}
+
+/// A name with no formula is a value of the disease-free state.
+fn definition(named: &Named) -> String {
+    let mut sides = Vec::new();
+    if let Some(symbol) = Symbolic::parse(&named.name) {
+        sides.push(symbol.mathml());
+    }
+    let mut value = number_element(named.value);
+    match &named.formula {
+        Some(expression) => sides.push(expression.mathml()),
+        None => {
+            let remark = tr!("without disease");
+            value += &format!("<mspace width='0.4em'/><mtext>{remark}</mtext>");
+        }
+    }
+    sides.push(value);
+    equation(&sides)
 }

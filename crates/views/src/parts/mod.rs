@@ -1,18 +1,20 @@
 //! What several views are made of.
 
+pub mod charts;
 pub mod effective;
 pub mod fields;
 pub mod findings;
+pub mod ids;
 pub mod jobs;
 pub mod labels;
-pub mod lines;
 pub mod mathematics;
 pub mod records;
+pub mod reproduction;
 
 use denguelab_core::{Failure, Instance, Note};
 use denguelab_document::{Block, Card, Progress, Tile, Width};
 use denguelab_scenario::data::DataFile;
-use denguelab_scenario::{Link, Message, Scenario, keys};
+use denguelab_scenario::{Level, Link, Message, Scenario, keys};
 use denguelab_words::tr;
 use fields::button;
 use std::rc::Rc;
@@ -20,8 +22,11 @@ use std::rc::Rc;
 /// The user's two files of cases and that of weather, or why one could not be opened.
 pub type Opened = [Option<Result<Rc<DataFile>, Message>>; 3];
 
-/// Hears of a job's progress.
+/// The callback to which a job reports its progress.
 pub type Report<'a> = &'a mut dyn FnMut(Progress);
+
+/// What a table shows where it has no value.
+pub const NO_VALUE: &str = "–";
 
 /// What a view is written from.
 #[derive(Clone, Copy)]
@@ -31,18 +36,19 @@ pub struct Context<'a> {
     pub instance: &'a Instance<'a>,
 }
 
-/// Says why a view has nothing to show, and offers one that has.
+/// A card of full width with no title.
+pub fn untitled_card(id: &str, blocks: Vec<Block>) -> Card {
+    Card::new(id, "", Width::Full, blocks)
+}
+
+/// Says why a view has nothing to show, and offers the Outbreak view.
 pub fn not_applicable(scenario: &Scenario, failure: Failure) -> Card {
-    let offer = button(tr!("See the outbreak instead"), keys::VIEW, None);
-    Card::new(
-        "not-applicable",
-        "",
-        Width::Full,
-        vec![
-            Block::Notice(scenario.explain(failure.into())),
-            Block::Fields(vec![offer]),
-        ],
-    )
+    let to_outbreak = button(tr!("See the outbreak instead"), keys::VIEW, None);
+    let blocks = vec![
+        failure_notice(scenario, failure),
+        Block::Fields(vec![to_outbreak]),
+    ];
+    untitled_card("not-applicable", blocks)
 }
 
 pub fn tile(title: &str, figure: String, remark: &str) -> Tile {
@@ -53,12 +59,39 @@ pub fn tile(title: &str, figure: String, remark: &str) -> Tile {
     }
 }
 
-pub fn no_forecast() -> Block {
-    Block::Aside(tr!("This is a tool for teaching and exploring, not a forecast.").into())
+pub fn aside(text: &str) -> Block {
+    Block::Aside(text.into())
 }
 
+pub fn forecast_disclaimer() -> Block {
+    aside(tr!(
+        "This is a tool for teaching and exploring, not a forecast."
+    ))
+}
+
+pub fn notice(level: Level, text: String) -> Block {
+    Block::Notice(Message::new(level, text))
+}
+
+pub fn failure_notice(scenario: &Scenario, failure: Failure) -> Block {
+    Block::Notice(scenario.explain(failure.into()))
+}
+
+/// A notice for each note of an analysis.
 pub fn notices<'a>(notes: impl IntoIterator<Item = &'a Note>) -> impl Iterator<Item = Block> {
     notes
         .into_iter()
         .map(|note| Block::Notice(Message::from(note)))
+}
+
+/// A notice for each message.
+pub fn message_blocks(messages: Vec<Message>) -> Vec<Block> {
+    messages.into_iter().map(Block::Notice).collect()
+}
+
+/// Adds a message, unless the list has it already.
+pub fn push_unique(messages: &mut Vec<Message>, message: Message) {
+    if !messages.contains(&message) {
+        messages.push(message);
+    }
 }

@@ -1,49 +1,74 @@
-//! The papers' figures and tables, as they are written down.
+//! Reads the files in `papers/`, which list each paper's figures and tables.
 
 use denguelab_document::SYMBOL_MARK;
 use denguelab_scenario::keys;
 use denguelab_words::translate;
 
-/// In the order of [`keys::PAPERS`]. Each is records of `field: text` lines: one on the paper, then one for each row.
-const PAPERS: [&str; 4] = [
+/// In the order of [`keys::PAPERS`]. Blank lines separate a file's records.
+const PAPER_FILES: [&str; keys::PAPERS.len()] = [
     include_str!("../../papers/katri.paper"),
     include_str!("../../papers/gonzalez.paper"),
     include_str!("../../papers/hawks.paper"),
     include_str!("../../papers/olarte.paper"),
 ];
 
-#[derive(Clone, Copy)]
-pub struct Record(pub &'static str);
+pub struct Paper {
+    /// The first record, which is about the paper as a whole.
+    pub header: Record,
+    /// A record for each figure or printed value.
+    pub rows: Vec<Record>,
+}
+
+impl Paper {
+    /// The paper with this id, or else the first.
+    pub fn read(id: &str) -> Self {
+        let index = keys::PAPERS.iter().position(|&known| known == id);
+        let mut rows: Vec<Record> = PAPER_FILES[index.unwrap_or(0)]
+            .split("\n\n")
+            .filter(|source| !source.trim().is_empty())
+            .map(|source| Record { source })
+            .collect();
+        let header = rows.remove(0);
+        Self { header, rows }
+    }
+
+    /// Its short name in the reader's language.
+    pub fn name(&self) -> &'static str {
+        translate(self.header.get("name"))
+    }
+}
+
+/// Lines of the form `field: text`.
+#[derive(Clone, Copy, Debug)]
+pub struct Record {
+    source: &'static str,
+}
 
 impl Record {
+    /// A field as it is written; empty if the record lacks it.
     pub fn get(self, field: &str) -> &'static str {
-        self.0
+        self.source
             .lines()
             .find_map(|line| line.strip_prefix(field)?.strip_prefix(": "))
             .unwrap_or_default()
     }
 
     /// A field in the reader's language, with the names in backticks marked as symbols.
-    pub fn text(self, field: &str) -> String {
+    pub fn translated(self, field: &str) -> String {
         translate(self.get(field)).replace('`', &SYMBOL_MARK.to_string())
     }
 
-    /// As in `Figure 2.7`, whose word is translated.
-    pub fn place(self) -> String {
+    /// Where it is in the paper, such as `Figure 2.7`, with the first word translated.
+    pub fn location(self) -> String {
         let english = self.get("where");
-        english
-            .split_once(' ')
-            .map_or(english.into(), |(word, number)| {
-                format!("{} {number}", translate(word))
-            })
+        match english.split_once(' ') {
+            Some((word, number)) => format!("{} {number}", translate(word)),
+            None => english.into(),
+        }
     }
-}
 
-pub fn records(id: &str) -> Vec<Record> {
-    let paper = PAPERS[keys::PAPERS.iter().position(|own| *own == id).unwrap_or(0)];
-    paper
-        .split("\n\n")
-        .filter(|record| !record.trim().is_empty())
-        .map(Record)
-        .collect()
+    /// Whether two rows are about the same subject in the same figure or table.
+    pub fn is_same_figure(self, other: Self) -> bool {
+        self.get("where") == other.get("where") && self.get("what") == other.get("what")
+    }
 }

@@ -1,111 +1,127 @@
-//! The Space view: the wave, its speed against a parameter, and the profile of its front.
+//! The Space view: the travelling wave, its speed against a parameter, and the profile of its front.
 
 mod profile;
 mod speed;
 mod wave;
 
-use crate::parts::fields::{button, switch};
-use crate::parts::jobs::Compute;
-use crate::parts::{Context, notices};
+use crate::parts::fields::{button, button_with_edits, remove_keys_where, set_key, switch};
+use crate::parts::ids::enum_with_ids;
+use crate::parts::jobs::{JobOutcome, run_on_scenario, unknown_job};
+use crate::parts::{Context, Report, notices, untitled_card};
 use denguelab_core::Failure;
 use denguelab_core::space::Outlook;
-use denguelab_document::{Block, Card, Field, Width};
+use denguelab_document::{Block, Card};
 use denguelab_scenario::analyses::wave::{outlook, r0_forbids_wave, why_nothing_spreads};
-use denguelab_scenario::keys;
+use denguelab_scenario::{Link, View, keys};
 use denguelab_words::tr;
 
-pub const JOBS: &[(&str, Compute)] = &[
-    (wave::JOB, wave::compute),
-    (speed::JOB, speed::compute),
-    (profile::JOB, profile::compute),
-];
+/// The model that is offered when the present one has no movement.
+const SPATIAL_MODEL: &str = "katri-wave";
+
+enum_with_ids! {
+    /// The pictures in the order of their buttons, each with its value of `wave.picture`. All are
+    /// offered for any model with movement.
+    enum Picture {
+        Wave = "wave",
+        Speed = "speed",
+        Profile = "profile",
+    }
+}
+
+enum_with_ids! {
+    /// The background jobs, each with its name.
+    enum JobKind {
+        Wave = "wave",
+        Speed = "speed",
+        Profile = "profile",
+    }
+}
+
+impl Picture {
+    fn title(self) -> &'static str {
+        match self {
+            Self::Wave => tr!("The wave"),
+            Self::Speed => tr!("Its speed"),
+            Self::Profile => tr!("The front's shape"),
+        }
+    }
+
+    fn card(self, context: Context<'_>, outlook: &Outlook) -> Card {
+        match self {
+            Self::Wave | Self::Profile if !outlook.has_wave() => no_wave_card(outlook),
+            Self::Wave => wave::card(context, outlook),
+            Self::Speed => speed::card(context, outlook),
+            Self::Profile => profile::card(context, outlook),
+        }
+    }
+}
+
+pub fn run_job(name: &str, link: &Link, report: Report<'_>) -> JobOutcome {
+    let compute = match JobKind::from_id(name).ok_or_else(|| unknown_job(name))? {
+        JobKind::Wave => wave::compute,
+        JobKind::Speed => speed::compute,
+        JobKind::Profile => profile::compute,
+    };
+    run_on_scenario(compute, link, report)
+}
 
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
-    let Context {
-        scenario, instance, ..
-    } = context;
-    if !scenario.model().moves() {
-        let edits = [(keys::MODEL, Some("katri-wave"))].into_iter().chain(
-            context
-                .link
-                .pairs()
-                .filter(|pair| ![keys::MODEL, keys::VIEW, keys::LANG].contains(&pair.0))
-                .map(|pair| (pair.0, None)),
-        );
-        let other = Field::Button {
-            label: tr!("Open a model that spreads").into(),
-            edits: edits
-                .map(|(key, value)| (key.into(), value.map(String::from)))
-                .collect(),
-        };
-        let offers = vec![
-            button(tr!("Edit this model"), keys::VIEW, Some("model")),
-            other,
-        ];
-        return Ok(vec![Card::new(
-            "no-space",
-            "",
-            Width::Full,
-            vec![
-                Block::Summary(Failure::NoSpace.to_string()),
-                Block::Fields(offers),
-            ],
-        )]);
+    if !context.scenario.model().moves() {
+        return Ok(vec![no_space_card(context.link)]);
     }
-    let outlook = outlook(instance)?;
-    let fronts = outlook.speeds.fronts;
-    let picture = scenario
-        .settings()
-        .text(keys::WAVE_PICTURE)
-        .unwrap_or("wave");
-    let mut card = match (picture, fronts) {
-        ("speed", _) => speed::card(context, fronts),
-        _ if !outlook.has_wave() => no_wave_card(&outlook),
-        ("profile", Some([_, front])) => profile::card(context, front, outlook.onset),
-        ("profile", None) => {
-            let text = tr!(
-                "A front that needs a large introduction has only one speed and one shape. The wave shows both."
-            );
-            Card::new(
-                "no-profile",
-                "",
-                Width::Full,
-                vec![Block::Summary(text.into())],
-            )
-        }
-        _ => wave::card(context, &outlook),
-    };
-    // The wave's job gives its own, since solving it can overturn the outlook.
-    if card.id != wave::JOB {
-        card.blocks
-            .extend(outlook.caveat().map(|caveat| Block::Notice(caveat.into())));
+    let outlook = outlook(context.instance)?;
+    let chosen_id = context.scenario.settings().text(keys::WAVE_PICTURE);
+    let chosen = chosen_id
+        .and_then(Picture::from_id)
+        .unwrap_or(Picture::Wave);
+    let mut card = chosen.card(context, &outlook);
+
+    // The wave's job gives its caveats itself, since solving the wave can overturn the prediction.
+    if card.id != JobKind::Wave.id()
+        && let Some(caveat) = outlook.caveat()
+    {
+        card.blocks.push(Block::Notice(caveat.into()));
     }
     card.blocks.extend(notices(&outlook.speeds.notes));
-    let pictures = [
-        ("wave", tr!("The wave")),
-        ("speed", tr!("Its speed")),
-        ("profile", tr!("The front's shape")),
-    ];
-    card.blocks.insert(
-        0,
-        Block::Fields(vec![switch(
-            tr!("Picture"),
-            keys::WAVE_PICTURE,
-            &pictures,
-            picture,
-        )]),
-    );
+    card.blocks.insert(0, picture_switch(chosen));
     Ok(vec![card])
+}
+
+fn picture_switch(chosen: Picture) -> Block {
+    let options: Vec<_> = Picture::ALL
+        .iter()
+        .map(|picture| (picture.id(), picture.title()))
+        .collect();
+    Block::Fields(vec![switch(
+        tr!("Picture"),
+        keys::WAVE_PICTURE,
+        &options,
+        chosen.id(),
+    )])
+}
+
+fn no_space_card(link: &Link) -> Card {
+    let mut edits = vec![set_key(keys::MODEL, SPATIAL_MODEL)];
+    edits.extend(remove_keys_where(link, |key| {
+        ![keys::MODEL, keys::VIEW, keys::LANG].contains(&key)
+    }));
+    let buttons = vec![
+        button(tr!("Edit this model"), keys::VIEW, Some(View::Model.id())),
+        button_with_edits(tr!("Open a model that spreads"), edits),
+    ];
+    let blocks = vec![
+        Block::Summary(Failure::NoSpace.to_string()),
+        Block::Fields(buttons),
+    ];
+    untitled_card("no-space", blocks)
 }
 
 fn no_wave_card(outlook: &Outlook) -> Card {
     let mut blocks = vec![Block::Summary(why_nothing_spreads(outlook).into())];
     if r0_forbids_wave(outlook) {
-        blocks.push(Block::Fields(vec![button(
-            tr!("See what would take R₀ above 1"),
-            keys::VIEW,
-            Some("threshold"),
-        )]));
+        let label = tr!("See what would take R₀ above 1");
+        let to_threshold = button(label, keys::VIEW, Some(View::Threshold.id()));
+        blocks.push(Block::Fields(vec![to_threshold]));
     }
-    Card::new("no-wave", "", Width::Full, blocks)
+    untitled_card("no-wave", blocks)
 }

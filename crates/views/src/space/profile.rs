@@ -1,40 +1,58 @@
-//! The shape of a front that moves at a chosen speed.
+//! The profile of a travelling wave that moves at a chosen speed.
 
-use crate::parts::fields::{compartment_picker, number_field};
-use crate::parts::jobs::{job_for, settings_in};
-use crate::parts::labels::{compartment_title, short};
-use crate::parts::{Context, Report};
-use denguelab_core::Failure;
-use denguelab_core::space::{Front, Onset};
-use denguelab_document::chart::{Chart, Horizontal, Ink, Mark, Shape, Stroke, Trace};
+use super::JobKind;
+use crate::parts::charts::{chart_block, named_axis};
+use crate::parts::fields::{ANY_NUMBER, number_field, shown_compartment_picker};
+use crate::parts::jobs::{JobLink, job_card};
+use crate::parts::labels::{compartment_axis, compartment_title};
+use crate::parts::{Context, Report, aside, untitled_card};
+use denguelab_core::space::{Onset, Outlook};
+use denguelab_core::{Failure, Model};
+use denguelab_document::chart::{Chart, Ink, Mark, Shape, Stroke, Trace};
 use denguelab_document::format::number;
-use denguelab_document::{Block, Card, Width};
-use denguelab_scenario::analyses::fronts::{self, profile_speed};
+use denguelab_document::{Block, Card};
+use denguelab_scenario::analyses::fronts::{self, ProfileAnswer, profile_speed};
 use denguelab_scenario::{Scenario, keys, room_for, write_number};
 use denguelab_words::{say, tr};
 
-pub const JOB: &str = "profile";
-
-pub fn card(Context { link, scenario, .. }: Context<'_>, front: Front, onset: Onset) -> Card {
-    let speed = profile_speed(scenario, front);
+pub fn card(Context { link, scenario, .. }: Context<'_>, outlook: &Outlook) -> Card {
+    let Some([_, rightward]) = outlook.speeds.fronts else {
+        let text = tr!(
+            "A front that needs a large introduction has only one speed and one shape. The wave shows both."
+        );
+        return untitled_card("no-profile", vec![Block::Summary(text.into())]);
+    };
+    let speed = profile_speed(scenario, rightward);
     let fields = vec![
         number_field(
             tr!("A front at"),
             tr!("Speed of the front"),
             keys::WAVE_SPEED,
             speed,
-            (f64::NEG_INFINITY, f64::INFINITY),
+            ANY_NUMBER,
         ),
-        compartment_picker(
-            tr!("Show"),
-            keys::WAVE_SHOW,
-            scenario.model(),
-            scenario.shown(keys::WAVE_SHOW),
-            &[],
-        ),
+        shown_compartment_picker(scenario, keys::WAVE_SHOW),
     ];
-    let least = number(front.speed, 4);
-    let least = Block::Aside(if onset == Onset::Pushed {
+    let remark = minimum_speed_remark(outlook.onset, rightward.speed);
+    let job = JobLink::new(link)
+        .with_settings(&[keys::WAVE_SHOW])
+        .with_value(keys::WAVE_SPEED, &write_number(speed))
+        .into_job(JobKind::Profile.id());
+    job_card(
+        job,
+        vec![
+            Block::Fields(fields),
+            Block::Aside(remark),
+            Block::JobResult,
+        ],
+    )
+}
+
+/// The linear spreading speed is the minimum speed of a pulled front, and only a lower bound on
+/// that of a pushed one.
+fn minimum_speed_remark(onset: Onset, linear_speed: f64) -> String {
+    let least = number(linear_speed, 4);
+    if onset == Onset::Pushed {
         say!(
             "Speeds are in km a day towards +x. None is below {least}, and none below the measured speed of the wave."
         )
@@ -43,25 +61,12 @@ pub fn card(Context { link, scenario, .. }: Context<'_>, front: Front, onset: On
             "Speeds are in km a day towards +x. The least is {}, and that is the one which a local outbreak reaches.",
             least
         )
-    });
-    let settings = [
-        settings_in(link, &[keys::WAVE_SHOW]),
-        vec![(keys::WAVE_SPEED.into(), write_number(speed))],
-    ]
-    .concat();
-    Card {
-        job: Some(job_for(JOB, link, &[], &settings)),
-        ..Card::new(
-            JOB,
-            "",
-            Width::Full,
-            vec![Block::Fields(fields), least, Block::JobResult],
-        )
     }
 }
 
 pub fn compute(scenario: &Scenario, _: Report<'_>) -> Result<Vec<Block>, Failure> {
-    let (model, shown) = (scenario.model(), scenario.shown(keys::WAVE_SHOW));
+    let model = scenario.model();
+    let shown = scenario.shown(keys::WAVE_SHOW);
     let speed = scenario
         .settings()
         .number(keys::WAVE_SPEED)
@@ -70,79 +75,81 @@ pub fn compute(scenario: &Scenario, _: Report<'_>) -> Result<Vec<Block>, Failure
         fronts::Shape::Found(front, warning) => (front, warning),
         fronts::Shape::Impossible(reason) => return Ok(vec![Block::Summary(reason)]),
     };
-    let range = (front.x[0], front.x[front.x.len() - 1]);
-    let own = &front.series[shown];
-    let shape = Trace::new(
-        &compartment_title(model, shown),
-        Stroke::nth(0),
-        Shape::Area,
-        front.x.clone(),
-        own.clone(),
-    );
-    let horizontal = Horizontal::Parameter {
-        name: "km".into(),
-        title: tr!("Distance ahead of the front (km)").into(),
-    };
-    let text = say!(
+    let summary = say!(
         "This shape moves to the right at {} km a day without changing. Ahead of it no one is infected.",
         number(speed, 4)
     );
-    let mut blocks = vec![
-        Block::Summary(text),
-        Block::Chart(
-            Chart::new(
-                horizontal,
-                range,
-                &compartment_title(model, shown),
-                vec![shape],
-            )
-            .into(),
-        ),
-    ];
+    let chart = profile_chart(
+        &compartment_title(model, shown),
+        &front.x,
+        &front.series[shown],
+    );
+    let mut blocks = vec![Block::Summary(summary), chart_block(chart)];
     blocks.extend(warning.map(Block::Notice));
-    let in_other_group = model
+
+    if let Some(other) = second_compartment(model, shown, front.series.len()) {
+        let remark = tr!(
+            "The same front as a path in the phase plane: what one place goes through as it passes."
+        );
+        blocks.push(aside(remark));
+        blocks.push(chart_block(phase_chart(model, &front, other, shown)));
+    }
+    Ok(blocks)
+}
+
+fn profile_chart(title: &str, distances: &[f64], values: &[f64]) -> Chart {
+    let horizontal = named_axis("km", tr!("Distance ahead of the front (km)"));
+    let x_range = (distances[0], distances[distances.len() - 1]);
+    let trace = Trace::new(
+        title,
+        Stroke::nth(0),
+        Shape::Area,
+        distances.to_vec(),
+        values.to_vec(),
+    );
+    Chart::new(horizontal, x_range, title, vec![trace])
+}
+
+/// The compartment to draw the shown one against: an infected one of the vectors if that is of the
+/// people, or the reverse, or else any other.
+fn second_compartment(model: &Model, shown: usize, count: usize) -> Option<usize> {
+    let in_other_population = model
         .infected()
         .into_iter()
         .rfind(|&other| model.is_person(other) != model.is_person(shown));
-    if let Some(other) = in_other_group.or((0..front.series.len()).find(|&other| other != shown)) {
-        let across = &front.series[other];
-        let end = |at: usize, label: &str, filled: bool| Mark {
-            x: across[at],
-            y: own[at],
-            label: label.into(),
-            filled,
-        };
-        let path = Trace::new(
-            tr!("The front"),
-            Stroke::solid(Ink::Series(0)),
-            Shape::Path,
-            across.clone(),
-            own.clone(),
-        );
-        let horizontal = Horizontal::Parameter {
-            name: short(model.column(other)),
-            title: compartment_title(model, other),
-        };
-        let chart = Chart::new(
+    in_other_population.or((0..count).find(|&other| other != shown))
+}
+
+/// The front as a heteroclinic orbit in the plane of two compartments.
+fn phase_chart(model: &Model, front: &ProfileAnswer, across: usize, up: usize) -> Chart {
+    let x = &front.series[across];
+    let y = &front.series[up];
+    let end_mark = |index: usize, label: &str, filled: bool| Mark {
+        x: x[index],
+        y: y[index],
+        label: label.into(),
+        filled,
+    };
+    let path = Trace::new(
+        tr!("The front"),
+        Stroke::solid(Ink::Series(0)),
+        Shape::Path,
+        x.clone(),
+        y.clone(),
+    );
+    let horizontal = compartment_axis(model, across);
+    let x_range = room_for(x.iter().copied());
+    Chart {
+        y_range: Some(room_for(y.iter().copied())),
+        marks: vec![
+            end_mark(y.len() - 1, tr!("Ahead"), false),
+            end_mark(0, tr!("Behind"), true),
+        ],
+        ..Chart::new(
             horizontal,
-            room_for(across.iter().copied()),
-            &compartment_title(model, shown),
+            x_range,
+            &compartment_title(model, up),
             vec![path],
-        );
-        let chart = Chart {
-            y_range: Some(room_for(own.iter().copied())),
-            marks: vec![
-                end(own.len() - 1, tr!("Ahead"), false),
-                end(0, tr!("Behind"), true),
-            ],
-            ..chart
-        };
-        blocks.extend([
-            Block::Aside(
-                tr!("The same front as a path in the phase plane: what one place goes through as it passes.").into(),
-            ),
-            Block::Chart(chart.into()),
-        ]);
+        )
     }
-    Ok(blocks)
 }

@@ -1,95 +1,85 @@
-//! The predicted speed against an input.
+//! The linear spreading speed against an input.
 
-use crate::parts::jobs::varying_card;
+use super::JobKind;
+use crate::parts::charts::{chart_block, missing_as_nan, now_mark};
+use crate::parts::jobs::sweep_card;
 use crate::parts::labels::parameter_axis;
-use crate::parts::lines::with_gaps;
 use crate::parts::{Context, Report, notices};
 use denguelab_core::Failure;
-use denguelab_core::space::Front;
-use denguelab_document::chart::{Chart, Mark, Shape, Stroke, Trace};
+use denguelab_core::space::Outlook;
+use denguelab_document::chart::{Chart, Shape, Stroke, Trace};
 use denguelab_document::{Block, Card};
 use denguelab_scenario::Scenario;
-use denguelab_scenario::analyses::fronts::{speed_curve, varied};
+use denguelab_scenario::analyses::fronts::{SpeedsAnswer, speed_curve, varied};
 use denguelab_scenario::analyses::wave::outlook;
-use denguelab_words::{say, tr};
+use denguelab_words::tr;
 
-pub const JOB: &str = "speed";
-
-pub fn card(context: Context<'_>, fronts: Option<[Front; 2]>) -> Card {
-    let axis @ (input, _) = varied(context.scenario);
-    let now = |front: &Front| Mark {
-        x: context.instance.value(input),
-        y: front.speed,
-        label: tr!("Now").into(),
-        filled: true,
-    };
-    let mut marks: Vec<Mark> = fronts.iter().flatten().map(now).collect();
-    marks.dedup();
-    Card {
-        marks,
-        ..varying_card(context, JOB, tr!("Speed against"), axis, Vec::new(), &[])
+pub fn card(context: Context<'_>, outlook: &Outlook) -> Card {
+    let axis = varied(context.scenario);
+    let (input, _) = axis;
+    let label = tr!("Speed against");
+    let mut card = sweep_card(context, JobKind::Speed.id(), label, axis, Vec::new(), &[]);
+    for front in outlook.speeds.fronts.iter().flatten() {
+        card.marks
+            .push(now_mark(context.instance.value(input), front.speed));
     }
+    card.marks.dedup();
+    card
 }
 
 pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
     let (input, range) = varied(scenario);
     let (curve, notes) = speed_curve(scenario, &mut |share| report((share, None)))?;
-    let line = |label: &str, place: usize, speeds: &[Option<f64>]| {
-        Trace::new(
-            label,
-            Stroke::nth(place),
-            Shape::Line,
-            curve.values.clone(),
-            with_gaps(speeds),
-        )
-    };
-    let traces = if curve.left == curve.right {
-        vec![line(tr!("Speed"), 0, &curve.right)]
-    } else {
-        vec![
-            line(tr!("Towards +x"), 0, &curve.right),
-            line(tr!("Towards −x"), 1, &curve.left),
-        ]
-    };
-    let retreats = curve
+    let ever_retreats = curve
         .left
         .iter()
         .chain(&curve.right)
         .flatten()
         .any(|&speed| speed < 0.0);
-    let gaps = if curve.left.contains(&None) {
-        tr!(" Where there is no line, a few cases die out.")
-    } else {
-        ""
+
+    let mut summary = String::new();
+    summary += tr!("This is the speed at which the first few cases carry a wave outwards.");
+    if ever_retreats {
+        summary += tr!(" Below zero, the wind blows that front backwards.");
+    }
+    if curve.left.contains(&None) {
+        summary += tr!(" Where there is no line, a few cases die out.");
+    }
+    let horizontal = parameter_axis(scenario.model().input(input));
+    let chart = Chart {
+        level: ever_retreats.then_some(0.0),
+        ..Chart::new(
+            horizontal,
+            range,
+            tr!("Predicted speed, km a day"),
+            traces(&curve),
+        )
     };
-    let text = say!(
-        "This is the speed at which the first few cases carry a wave outwards.{}{gaps}",
-        if retreats {
-            tr!(" Below zero, the wind blows that front backwards.")
-        } else {
-            ""
-        }
-    );
-    let chart = Chart::new(
-        parameter_axis(scenario.model().input(input)),
-        range,
-        tr!("Predicted speed, km a day"),
-        traces,
-    );
-    let blocks = [
-        Block::Summary(text),
-        Block::Chart(
-            Chart {
-                level: retreats.then_some(0.0),
-                ..chart
-            }
-            .into(),
-        ),
-    ];
-    // The card has the notes of the present value.
-    let said = outlook(&scenario.instance()?)?.speeds.notes;
-    Ok(blocks
-        .into_iter()
-        .chain(notices(notes.iter().filter(|note| !said.contains(note))))
-        .collect())
+    let mut blocks = vec![Block::Summary(summary), chart_block(chart)];
+    // The card itself has the notes of the present value.
+    let card_notes = outlook(&scenario.instance()?)?.speeds.notes;
+    blocks.extend(notices(
+        notes.iter().filter(|note| !card_notes.contains(note)),
+    ));
+    Ok(blocks)
+}
+
+/// One line if the speed is the same both ways, and else one for each direction.
+fn traces(curve: &SpeedsAnswer) -> Vec<Trace> {
+    let line = |label: &str, stroke: Stroke, speeds: &[Option<f64>]| {
+        Trace::new(
+            label,
+            stroke,
+            Shape::Line,
+            curve.values.clone(),
+            missing_as_nan(speeds),
+        )
+    };
+    if curve.left == curve.right {
+        return vec![line(tr!("Speed"), Stroke::nth(0), &curve.right)];
+    }
+    vec![
+        line(tr!("Towards +x"), Stroke::nth(0), &curve.right),
+        line(tr!("Towards −x"), Stroke::nth(1), &curve.left),
+    ]
 }

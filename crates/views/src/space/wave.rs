@@ -1,67 +1,59 @@
-//! The solved wave: a film, a heat map, and its fronts with their speeds.
+//! The solved wave: a film, a space-time heat map, and its fronts with their speeds.
 
-use crate::parts::fields::{compartment_picker, number_field};
-use crate::parts::jobs::{job_for, settings_in};
-use crate::parts::labels::{compartment_title, moment};
-use crate::parts::{Context, Report};
+use super::JobKind;
+use crate::parts::charts::{chart_block, dashed, named_axis};
+use crate::parts::fields::{POSITIVE, number_field, shown_compartment_picker};
+use crate::parts::jobs::{JobLink, job_card};
+use crate::parts::labels::compartment_title;
+use crate::parts::{Context, Report, message_blocks, tile};
+use denguelab_core::Failure;
 use denguelab_core::space::{Onset, Outlook, Wave};
-use denguelab_core::{Failure, rounded};
 use denguelab_document::chart::{Chart, Colouring, Horizontal, Ink, Raster, Shape, Stroke, Trace};
 use denguelab_document::format::{DAYS_A_YEAR, duration, number};
-use denguelab_document::{Block, Card, Film, Tile, Width};
+use denguelab_document::{Block, Card, Film, Tile};
 use denguelab_scenario::analyses::wave::{Solution, SpreadAnswer, outlook, why_nothing_spreads};
 use denguelab_scenario::{Scenario, keys, write_number};
-use denguelab_words::{later, say, tr, translate};
+use denguelab_words::{say, tr};
 
-pub const JOB: &str = "wave";
-/// The share by which a measured speed must exceed the predicted one to be given in its place.
-const OUTRUNS: f64 = 0.03;
-const SIDES: [&str; 2] = [later!("Towards −x"), later!("Towards +x")];
+/// A measured speed is given instead of the predicted one if it exceeds that by this share.
+const SPEED_TOLERANCE: f64 = 0.03;
+
+/// The indices of the two fronts in the core's pairs.
+const LEFT: usize = 0;
+const RIGHT: usize = 1;
 
 pub fn card(Context { link, scenario, .. }: Context<'_>, outlook: &Outlook) -> Card {
-    // A large introduction covers some of the way itself.
-    let edges = if outlook.onset == Onset::Pulled {
-        20.0
-    } else {
-        50.0
-    };
-    let usual = rounded((edges * outlook.edge_length).max(1.0), 1)
-        .parse()
-        .unwrap_or(1.0);
     let distance = scenario
         .settings()
         .number(keys::WAVE_DISTANCE)
-        .unwrap_or(usual);
+        .unwrap_or(default_distance(outlook));
     let fields = vec![
-        compartment_picker(
-            tr!("Show"),
-            keys::WAVE_SHOW,
-            scenario.model(),
-            scenario.shown(keys::WAVE_SHOW),
-            &[],
-        ),
+        shown_compartment_picker(scenario, keys::WAVE_SHOW),
         number_field(
             tr!("Time to reach, in km"),
             tr!("Distance in km"),
             keys::WAVE_DISTANCE,
             distance,
-            (0.0, f64::INFINITY),
+            POSITIVE,
         ),
     ];
-    let settings = [
-        settings_in(link, &[keys::WAVE_SHOW, keys::WAVE_DAYS, keys::WAVE_CELL]),
-        vec![(keys::WAVE_DISTANCE.into(), write_number(distance))],
-    ]
-    .concat();
-    Card {
-        job: Some(job_for(JOB, link, &[], &settings)),
-        ..Card::new(
-            JOB,
-            "",
-            Width::Full,
-            vec![Block::Fields(fields), Block::JobResult],
-        )
-    }
+    let job = JobLink::new(link)
+        .with_settings(&[keys::WAVE_SHOW, keys::WAVE_DAYS, keys::WAVE_CELL])
+        .with_value(keys::WAVE_DISTANCE, &write_number(distance))
+        .into_job(JobKind::Wave.id());
+    job_card(job, vec![Block::Fields(fields), Block::JobResult])
+}
+
+/// A round distance, in km, of many times the length of the front's leading edge.
+fn default_distance(outlook: &Outlook) -> f64 {
+    // A large introduction covers some of the way itself.
+    let edge_lengths = if outlook.onset == Onset::Pulled {
+        20.0
+    } else {
+        50.0
+    };
+    let distance = (edge_lengths * outlook.edge_length).max(1.0);
+    denguelab_core::rounded(distance, 1).parse().unwrap_or(1.0)
 }
 
 pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
@@ -70,53 +62,45 @@ pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Fa
     let solution = Solution::find(&instance, &outlook, scenario.grid(), &mut |share| {
         report((share, None))
     });
-    let predicted = outlook
-        .speeds
-        .fronts
-        .map_or([f64::NAN; 2], |fronts| fronts.map(|front| front.speed));
-    let (headline, pictures) = match &solution {
-        Solution::Solved(wave) => (
-            summary(&outlook, predicted, wave.measured),
-            pictures(scenario, wave),
-        ),
-        Solution::NothingSpreads => (why_nothing_spreads(&outlook).into(), Vec::new()),
+    let predicted = match outlook.speeds.fronts {
+        Some(fronts) => fronts.map(|front| front.speed),
+        None => [f64::NAN; 2],
+    };
+    let summary = match &solution {
+        Solution::Solved(wave) => summary(outlook.onset, predicted, wave.measured),
+        Solution::Failed(_) => summary(outlook.onset, predicted, [f64::NAN; 2]),
+        Solution::NothingSpreads => why_nothing_spreads(&outlook).into(),
+    };
+    let mut blocks = vec![Block::Summary(summary)];
+    blocks.extend(message_blocks(solution.messages(&outlook)));
+    match &solution {
+        Solution::Solved(wave) => blocks.extend(wave_blocks(scenario, wave)),
         Solution::Failed(_) => {
             let tiles = sides(predicted)
-                .into_iter()
-                .map(|side| predicted_tile(side.name, predicted[side.index]));
-            (
-                summary(&outlook, predicted, [f64::NAN; 2]),
-                vec![Block::Tiles(tiles.collect())],
-            )
+                .iter()
+                .map(|side| predicted_tile(side.name, predicted[side.index]))
+                .collect();
+            blocks.push(Block::Tiles(tiles));
         }
-    };
-    let notices = solution.messages(&outlook).into_iter().map(Block::Notice);
-    Ok([Block::Summary(headline)]
-        .into_iter()
-        .chain(notices)
-        .chain(pictures)
-        .collect())
+        Solution::NothingSpreads => {}
+    }
+    Ok(blocks)
 }
 
-fn pictures(scenario: &Scenario, wave: &Wave) -> Vec<Block> {
-    let (model, shown) = (scenario.model(), scenario.shown(keys::WAVE_SHOW));
+fn wave_blocks(scenario: &Scenario, wave: &Wave) -> Vec<Block> {
     let days = wave.frames[wave.frames.len() - 1].t;
     let years = days > 5.0 * DAYS_A_YEAR;
-    let SpreadAnswer {
-        x,
-        x_range: range,
-        values,
-        ..
-    } = SpreadAnswer::of(scenario, wave);
-    let (columns, cells) = (x.len(), values.concat());
-    let highest = cells.iter().copied().fold(0.0, f64::max);
+    let time_axis = Horizontal::Time { years };
+    let distance_axis = named_axis("km", tr!("Distance from the introduction (km)"));
+    let title = compartment_title(scenario.model(), scenario.shown(keys::WAVE_SHOW));
 
-    let title = compartment_title(model, shown);
-    let distance = Horizontal::Parameter {
-        name: "km".into(),
-        title: tr!("Distance from the introduction (km)").into(),
-    };
-    let frames = Trace::new(&title, Stroke::nth(0), Shape::Area, x, cells);
+    // The film and the heat map share one list of values, frame after frame.
+    let SpreadAnswer {
+        x, x_range, values, ..
+    } = SpreadAnswer::of(scenario, wave);
+    let columns = x.len();
+    let frames = Trace::new(&title, Stroke::nth(0), Shape::Area, x, values.concat());
+    let highest = frames.y.iter().copied().fold(0.0, f64::max);
     let raster = Raster {
         columns,
         labels: Default::default(),
@@ -130,41 +114,45 @@ fn pictures(scenario: &Scenario, wave: &Wave) -> Vec<Block> {
     let film = Film {
         chart: Chart {
             headroom: Some(highest),
-            ..Chart::new(distance.clone(), range, &title, vec![frames])
+            ..Chart::new(distance_axis.clone(), x_range, &title, vec![frames])
         },
         captions: wave
             .frames
             .iter()
-            .map(|frame| moment(frame.t, years))
+            .map(|frame| frame_caption(frame.t, years))
             .collect(),
     };
-    let time = Horizontal::Time { years };
-    let heat = Chart {
-        y_range: Some((0.0, days / time.unit())),
+    let heat_map = Chart {
+        y_range: Some((0.0, days / time_axis.unit())),
         raster: Some(raster),
-        ..Chart::new(distance, range, time.title(), Vec::new())
+        ..Chart::new(distance_axis, x_range, time_axis.title(), Vec::new())
     };
+    let fronts = Chart::new(
+        time_axis,
+        (0.0, days),
+        tr!("Distance of the front (km)"),
+        front_traces(wave),
+    );
+
+    let distance = scenario
+        .settings()
+        .number(keys::WAVE_DISTANCE)
+        .unwrap_or(1.0);
     vec![
         Block::Film(film.into()),
-        Block::Tiles(tiles(
-            wave,
-            scenario
-                .settings()
-                .number(keys::WAVE_DISTANCE)
-                .unwrap_or(1.0),
-        )),
-        Block::Chart(heat.into()),
-        Block::Chart(
-            Chart::new(
-                time,
-                (0.0, days),
-                tr!("Distance of the front (km)"),
-                front_traces(wave),
-            )
-            .into(),
-        ),
+        Block::Tiles(tiles(wave, distance)),
+        chart_block(heat_map),
+        chart_block(fronts),
         Block::Aside(method(wave)),
     ]
+}
+
+fn frame_caption(days: f64, in_years: bool) -> String {
+    if in_years {
+        say!("Year {:.1}", days / DAYS_A_YEAR)
+    } else {
+        say!("Day {}", number(days, 3))
+    }
 }
 
 fn method(wave: &Wave) -> String {
@@ -181,93 +169,125 @@ fn method(wave: &Wave) -> String {
     }
 }
 
-/// A front to speak of.
+/// A front that gets tiles and a line.
 struct Side {
+    /// [`LEFT`] or [`RIGHT`].
     index: usize,
     name: &'static str,
 }
 
-/// One side if these speeds are the same both ways.
+/// One side if a value is the same for both fronts, and else both.
 fn sides([left, right]: [f64; 2]) -> Vec<Side> {
     if left.total_cmp(&right).is_eq() {
-        vec![Side {
-            index: 1,
+        return vec![Side {
+            index: RIGHT,
             name: tr!("Each way"),
-        }]
-    } else {
-        [1, 0]
-            .map(|index| Side {
-                index,
-                name: translate(SIDES[index]),
-            })
-            .into()
+        }];
     }
+    vec![
+        Side {
+            index: RIGHT,
+            name: tr!("Towards +x"),
+        },
+        Side {
+            index: LEFT,
+            name: tr!("Towards −x"),
+        },
+    ]
 }
 
+/// The sides that differ in where their fronts end up.
 fn sides_of(wave: &Wave) -> Vec<Side> {
     sides(wave.frames[wave.frames.len() - 1].fronts)
 }
 
-fn pace(speed: f64) -> String {
+fn speed_text(speed: f64) -> String {
     say!("{} km a day", number(speed, 3))
 }
 
-/// Gives the predicted speeds where the first few cases pull the fronts, and the measured ones otherwise.
-fn summary(outlook: &Outlook, predicted: [f64; 2], measured: [f64; 2]) -> String {
-    let trusted = |side: usize| {
-        let is_outrun = measured[side] - predicted[side] > OUTRUNS * predicted[side].abs();
-        if outlook.onset == Onset::Pulled && !is_outrun {
-            predicted[side]
-        } else {
-            measured[side]
-        }
-    };
-    let [left, right] = [0, 1].map(trusted);
-    let (fast, slow) = (left.max(right), left.min(right));
-    match slow {
-        _ if left.is_nan() || right.is_nan() => {
-            without_speed(outlook.onset, predicted[0].max(predicted[1]))
-        }
-        0.0 if left == right => {
-            tr!("The infection holds the ground that it is given, and its fronts stand still.")
-                .into()
-        }
-        ..0.0 if left == right => say!(
-            "The infection loses ground: both its fronts retreat at {}.",
-            pace(-slow)
-        ),
-        _ if left == right => say!(
-            "The infection spreads both ways at {}, which is {} km a year.",
-            pace(right),
-            number(right * DAYS_A_YEAR, 3)
-        ),
-        _ if fast < 0.0 => {
-            say!(
-                "The infection loses ground: its fronts retreat at {} and at {}.",
-                pace(-fast),
-                pace(-slow)
-            )
-        }
-        ..0.0 => say!(
-            "The wind carries the infection off at {}, and its upwind edge retreats at {}.",
-            pace(fast),
-            pace(-slow)
-        ),
-        _ => say!(
-            "The infection spreads downwind at {}, and upwind at {}.",
-            pace(fast),
-            pace(slow)
-        ),
+/// The predicted speed for a pulled front, unless the solved wave outruns it; else the measured.
+fn best_speed(onset: Onset, predicted: f64, measured: f64) -> f64 {
+    let is_outrun = measured - predicted > SPEED_TOLERANCE * predicted.abs();
+    if onset == Onset::Pulled && !is_outrun {
+        predicted
+    } else {
+        measured
     }
 }
 
-fn without_speed(onset: Onset, least: f64) -> String {
-    if onset == Onset::NeedsMany {
-        tr!("A large introduction can take hold, but how fast it spreads or retreats could not be measured in full.")
-            .into()
+/// Says how fast the fronts move. A speed is outwards, so a negative one is a retreat.
+fn summary(onset: Onset, predicted: [f64; 2], measured: [f64; 2]) -> String {
+    let left = best_speed(onset, predicted[LEFT], measured[LEFT]);
+    let right = best_speed(onset, predicted[RIGHT], measured[RIGHT]);
+    if left.is_nan() || right.is_nan() {
+        summary_without_speed(onset, predicted[LEFT].max(predicted[RIGHT]))
+    } else if left == right {
+        symmetric_summary(right)
     } else {
-        say!("The infection spreads at {} or more.", pace(least))
+        asymmetric_summary(left.max(right), left.min(right))
     }
+}
+
+fn summary_without_speed(onset: Onset, lower_bound: f64) -> String {
+    if onset != Onset::NeedsMany {
+        return say!(
+            "The infection spreads at {} or more.",
+            speed_text(lower_bound)
+        );
+    }
+    let text = tr!(
+        "A large introduction can take hold, but how fast it spreads or retreats could not be measured in full."
+    );
+    text.into()
+}
+
+fn symmetric_summary(speed: f64) -> String {
+    if speed == 0.0 {
+        tr!("The infection holds the ground that it is given, and its fronts stand still.").into()
+    } else if speed < 0.0 {
+        say!(
+            "The infection loses ground: both its fronts retreat at {}.",
+            speed_text(-speed)
+        )
+    } else {
+        say!(
+            "The infection spreads both ways at {}, which is {} km a year.",
+            speed_text(speed),
+            number(speed * DAYS_A_YEAR, 3)
+        )
+    }
+}
+
+fn asymmetric_summary(downwind: f64, upwind: f64) -> String {
+    if downwind < 0.0 {
+        say!(
+            "The infection loses ground: its fronts retreat at {} and at {}.",
+            speed_text(-downwind),
+            speed_text(-upwind)
+        )
+    } else if upwind < 0.0 {
+        say!(
+            "The wind carries the infection off at {}, and its upwind edge retreats at {}.",
+            speed_text(downwind),
+            speed_text(-upwind)
+        )
+    } else {
+        say!(
+            "The infection spreads downwind at {}, and upwind at {}.",
+            speed_text(downwind),
+            speed_text(upwind)
+        )
+    }
+}
+
+fn tiles(wave: &Wave, distance: f64) -> Vec<Tile> {
+    let mut tiles = Vec::new();
+    for side in sides_of(wave) {
+        tiles.push(predicted_tile(side.name, wave.predicted[side.index].speed));
+        tiles.push(measured_tile(side.name, wave.measured[side.index]));
+        tiles.push(arrival_tile(wave, &side, distance));
+    }
+    tiles
 }
 
 fn predicted_tile(name: &str, speed: f64) -> Tile {
@@ -276,11 +296,7 @@ fn predicted_tile(name: &str, speed: f64) -> Tile {
     } else {
         tr!("km a day, from the first few cases.")
     };
-    Tile {
-        title: say!("{name}: predicted"),
-        figure: number(speed, 4),
-        remark: remark.into(),
-    }
+    tile(&say!("{name}: predicted"), number(speed, 4), remark)
 }
 
 fn measured_tile(name: &str, speed: f64) -> Tile {
@@ -289,54 +305,44 @@ fn measured_tile(name: &str, speed: f64) -> Tile {
     } else {
         tr!("km a day, from the solved wave.")
     };
-    Tile {
-        title: say!("{name}: measured"),
-        figure: number(speed, 4),
-        remark: remark.into(),
-    }
+    tile(&say!("{name}: measured"), number(speed, 4), remark)
 }
 
+/// How long a front takes to go a distance.
 fn arrival_tile(wave: &Wave, &Side { index, name }: &Side, distance: f64) -> Tile {
+    let title = say!("{name}: {} km takes", number(distance, 4));
     let is_blown_back = wave.predicted[index].speed <= 0.0 && wave.introduced == 0.0;
-    let (figure, remark) = match wave.arrival(index, distance) {
-        Some((0.0, _)) => (
+    match wave.arrival(index, distance) {
+        Some((0.0, _)) => tile(
+            &title,
             tr!("No time").into(),
             tr!("The introduction itself reaches this far."),
         ),
-        Some((days, false)) => (duration(days), tr!("From the solved wave.")),
-        Some((days, true)) => (
-            duration(days),
-            tr!("Past the end of the run, at the measured speed."),
-        ),
-        None if wave.measured[index].is_nan() && !is_blown_back => (
+        Some((days, is_extrapolated)) => {
+            let remark = if is_extrapolated {
+                tr!("Past the end of the run, at the measured speed.")
+            } else {
+                tr!("From the solved wave.")
+            };
+            tile(&title, duration(days), remark)
+        }
+        None if wave.measured[index].is_nan() && !is_blown_back => tile(
+            &title,
             number(f64::NAN, 1),
             tr!("Past the end of the run, and there is no measured speed."),
         ),
-        None => (tr!("Never").into(), tr!("This front does not advance.")),
-    };
-    Tile {
-        title: say!("{name}: {} km takes", number(distance, 4)),
-        figure,
-        remark: remark.into(),
+        None => tile(
+            &title,
+            tr!("Never").into(),
+            tr!("This front does not advance."),
+        ),
     }
 }
 
-fn tiles(wave: &Wave, distance: f64) -> Vec<Tile> {
-    let own = |side: &Side| {
-        [
-            predicted_tile(side.name, wave.predicted[side.index].speed),
-            measured_tile(side.name, wave.measured[side.index]),
-            arrival_tile(wave, side, distance),
-        ]
-    };
-    sides_of(wave).iter().flat_map(own).collect()
-}
-
+/// Each front's position over time, and where it would be at the predicted speed.
 fn front_traces(wave: &Wave) -> Vec<Trace> {
-    let (sides, t) = (
-        sides_of(wave),
-        wave.frames.iter().map(|frame| frame.t).collect::<Vec<_>>(),
-    );
+    let sides = sides_of(wave);
+    let times: Vec<f64> = wave.frames.iter().map(|frame| frame.t).collect();
     let mut traces = Vec::new();
     for side in &sides {
         let name = if sides.len() == 1 {
@@ -344,11 +350,8 @@ fn front_traces(wave: &Wave) -> Vec<Trace> {
         } else {
             side.name
         };
-        let (ink, predicted) = (
-            Ink::Series(1 - side.index),
-            wave.predicted[side.index].speed,
-        );
-        let actual: Vec<f64> = wave
+        let ink = Ink::Series(if side.index == RIGHT { 0 } else { 1 });
+        let positions: Vec<f64> = wave
             .frames
             .iter()
             .map(|frame| frame.fronts[side.index])
@@ -357,21 +360,24 @@ fn front_traces(wave: &Wave) -> Vec<Trace> {
             name,
             Stroke::solid(ink),
             Shape::Line,
-            t.clone(),
-            actual,
+            times.clone(),
+            positions,
         ));
-        if predicted.is_finite() {
-            let steady: Vec<f64> = t
+
+        let predicted_speed = wave.predicted[side.index].speed;
+        if predicted_speed.is_finite() {
+            let start = 0.5 * wave.introduced;
+            let predicted_positions: Vec<f64> = times
                 .iter()
-                .map(|t| 0.5 * wave.introduced + t * predicted)
+                .map(|time| start + time * predicted_speed)
                 .collect();
             let label = say!("{name}, at the predicted speed");
             traces.push(Trace::new(
                 &label,
-                Stroke { ink, pattern: 1 },
+                dashed(ink),
                 Shape::Ghost,
-                t.clone(),
-                steady,
+                times.clone(),
+                predicted_positions,
             ));
         }
     }

@@ -1,158 +1,179 @@
-//! What is estimated, and how.
+//! The controls that choose what a fit estimates, and how.
 
 use super::estimates::reporting_label;
-use crate::data::common::worked_example;
+use crate::data::common::CASES_SLOT;
 use crate::data::compare::{model_options, start_field};
-use crate::parts::fields::{number_field, pick, tick, words};
-use crate::parts::labels::{input_option, labelled};
+use crate::parts::fields::{
+    POSITIVE, button_with_edits, empty_option, number_field, picker, picker_with_edits,
+    remove_keys_where, row_heading, set_key, tick_box,
+};
+use crate::parts::labels::{input_label, input_list, label_with_symbol};
 use denguelab_core::Input;
 use denguelab_core::fit::Reporting;
 use denguelab_document::{Block, Edits, Field};
 use denguelab_scenario::data::{Data, Series, WORKED_EXAMPLE};
-use denguelab_scenario::keys;
+use denguelab_scenario::{Link, keys};
 use denguelab_words::{say, tr};
 
-/// Inputs that have a tick box before any is chosen.
-const FIRST_TICKS: usize = 6;
+/// How many inputs have a tick box even when they are not chosen.
+const ALWAYS_LISTED_INPUTS: usize = 6;
 
 pub fn block(data: Data<'_>, series: &Series) -> Block {
     let mut blocks = vec![
-        Block::Fields(unknowns(data)),
-        Block::Fields(settings(data, series)),
+        Block::Fields(unknown_fields(data)),
+        Block::Fields(method_fields(data, series)),
     ];
-    blocks.extend(
-        data.sample(0)
-            .filter(|own| !WORKED_EXAMPLE.contains(own.id))
-            .map(|_| worked_example(data.link)),
-    );
-    Block::Folded(
-        tr!("Choose what to estimate").into(),
-        !data.is_automatic(),
-        blocks,
-    )
+    let is_other_sample = data
+        .sample(CASES_SLOT)
+        .is_some_and(|sample| !WORKED_EXAMPLE.contains(sample.id));
+    if is_other_sample {
+        blocks.push(Block::Fields(vec![worked_example_button(data.link)]));
+    }
+    let is_open = !data.is_automatic();
+    Block::Folded(tr!("Choose what to estimate").into(), is_open, blocks)
 }
 
-/// What a fit with no choices takes for granted, written out so that one choice changes nothing else.
-fn written_out(data: Data<'_>) -> Edits {
-    let estimated = [keys::FIT_START, keys::FIT_BACKGROUND, keys::FIT_REPORTING]
-        .map(|key| (key, keys::ESTIMATE));
-    let all = estimated
-        .into_iter()
-        .chain([(keys::FIT_LIKELIHOOD, keys::QUASI_POISSON)]);
-    let unwritten = all.filter(|(key, _)| data.is_automatic() && data.link.get(key).is_none());
-    unwritten
-        .map(|(key, value)| (key.into(), Some(value.into())))
-        .collect()
+fn worked_example_button(link: &Link) -> Field {
+    let mut edits = remove_keys_where(link, |key| key != keys::LANG);
+    for (key, value) in Link::parse(WORKED_EXAMPLE).pairs() {
+        edits.push(set_key(key, value));
+    }
+    button_with_edits(tr!("See a worked example: Taiwan, 2015"), edits)
+}
+
+/// Writes the defaults of an automatic fit into the link, so that a first choice changes nothing
+/// else.
+fn pin_automatic_defaults(data: Data<'_>) -> Edits {
+    let defaults = [
+        (keys::FIT_START, keys::ESTIMATE),
+        (keys::FIT_BACKGROUND, keys::ESTIMATE),
+        (keys::FIT_REPORTING, keys::ESTIMATE),
+        (keys::FIT_LIKELIHOOD, keys::QUASI_POISSON),
+    ];
+    let mut edits = Vec::new();
+    for (key, value) in defaults {
+        if data.is_automatic() && data.link.get(key).is_none() {
+            edits.push(set_key(key, value));
+        }
+    }
+    edits
+}
+
+/// The inputs without this one if they have it, and else with it at the end.
+fn toggled(inputs: &[Input], input: Input) -> Vec<Input> {
+    let mut toggled = inputs.to_vec();
+    if inputs.contains(&input) {
+        toggled.retain(|&other| other != input);
+    } else {
+        toggled.push(input);
+    }
+    toggled
 }
 
 /// A tick box for the first inputs and for each chosen one, and a picker for the rest.
-fn unknowns(data: Data<'_>) -> Vec<Field> {
-    let (model, free) = (
-        data.scenario.model(),
-        data.free_inputs().unwrap_or_default(),
-    );
-    let toggled = |input: Input| {
-        let inputs = free
-            .iter()
-            .copied()
-            .filter(|&own| own != input)
-            .chain((!free.contains(&input)).then_some(input));
-        inputs
-            .map(|own| model.input(own).name.as_str())
-            .collect::<Vec<_>>()
-            .join(",")
-    };
-    let mut fields = vec![words(tr!("To estimate"), true)];
-    let mut others = vec![(String::new(), tr!("Choose…").to_owned())];
-    for (place, input) in data.scenario.ranked_inputs().into_iter().enumerate() {
-        let (list, is_on) = (toggled(input), free.contains(&input));
-        if place < FIRST_TICKS || is_on {
-            let edits = [
-                written_out(data),
-                vec![(
-                    keys::FIT_FREE.into(),
-                    Some(list).filter(|own| !own.is_empty()),
-                )],
-            ];
-            fields.push(Field::Tick {
-                label: labelled(model.input(input)),
-                is_on,
-                edits: edits.concat(),
-            });
+fn unknown_fields(data: Data<'_>) -> Vec<Field> {
+    let model = data.scenario.model();
+    let free = data.free_inputs().unwrap_or_default();
+    let mut fields = vec![row_heading(tr!("To estimate"))];
+    let mut other_inputs = Vec::new();
+    for (rank, input) in data.scenario.ranked_inputs().into_iter().enumerate() {
+        let is_free = free.contains(&input);
+        let new_list = input_list(model, &toggled(&free, input));
+        if rank < ALWAYS_LISTED_INPUTS || is_free {
+            let mut edits = pin_automatic_defaults(data);
+            let value = Some(new_list).filter(|list| !list.is_empty());
+            edits.push((keys::FIT_FREE.into(), value));
+            fields.push(tick_box(
+                &label_with_symbol(model.input(input)),
+                is_free,
+                edits,
+            ));
         } else {
-            others.push((list, input_option(model, input).1));
+            other_inputs.push((new_list, input_label(model, input)));
         }
     }
-    for (label, key) in [
-        (tr!("Size on day 0"), keys::FIT_START),
-        (tr!("Steady background"), keys::FIT_BACKGROUND),
-    ] {
-        let is_on = data.estimates(key);
-        fields.push(tick(
-            label,
-            is_on,
-            key,
-            Some(if is_on {
-                keys::AS_GIVEN
-            } else {
-                keys::ESTIMATE
-            }),
+
+    let reporting_is_free = matches!(data.reporting(), Reporting::Free(_));
+    fields.extend([
+        estimate_tick_box(
+            tr!("Size on day 0"),
+            keys::FIT_START,
+            data.estimates(keys::FIT_START),
+            keys::AS_GIVEN,
+        ),
+        estimate_tick_box(
+            tr!("Steady background"),
+            keys::FIT_BACKGROUND,
+            data.estimates(keys::FIT_BACKGROUND),
+            keys::AS_GIVEN,
+        ),
+        estimate_tick_box(
+            reporting_label(data),
+            keys::FIT_REPORTING,
+            reporting_is_free,
+            "1",
+        ),
+    ]);
+    if !other_inputs.is_empty() {
+        other_inputs.insert(0, empty_option(tr!("Choose…")));
+        fields.push(picker_with_edits(
+            tr!("Another"),
+            keys::FIT_FREE,
+            other_inputs,
+            "",
+            pin_automatic_defaults(data),
         ));
     }
-    let is_free = matches!(data.reporting(), Reporting::Free(_));
-    fields.push(tick(
-        reporting_label(data),
-        is_free,
-        keys::FIT_REPORTING,
-        Some(if is_free { "1" } else { keys::ESTIMATE }),
-    ));
-    fields.extend((others.len() > 1).then(|| Field::Pick {
-        label: tr!("Another").into(),
-        key: keys::FIT_FREE.into(),
-        options: others,
-        current: String::new(),
-        also: written_out(data),
-    }));
     fields
 }
 
-fn settings(data: Data<'_>, series: &Series) -> Vec<Field> {
+/// A tick box that switches a key between `estimate` and `fixed_value`.
+fn estimate_tick_box(label: &str, key: &str, is_estimated: bool, fixed_value: &str) -> Field {
+    let value = if is_estimated {
+        fixed_value
+    } else {
+        keys::ESTIMATE
+    };
+    tick_box(label, is_estimated, vec![set_key(key, value)])
+}
+
+/// The series to match, the likelihood, the first day, and the reporting fraction if it is fixed.
+fn method_fields(data: Data<'_>, series: &Series) -> Vec<Field> {
     let model = data.scenario.model();
-    let matched = data
-        .link
-        .get(keys::FIT_TO)
-        .unwrap_or(model.observable_name(model.observables()[0]));
-    let names = [
-        tr!("Negative binomial"),
-        tr!("Poisson"),
-        tr!("Least squares"),
-        tr!("Quasi-Poisson"),
+    let default_series = model.observable_name(model.observables()[0]);
+    let matched_series = data.link.get(keys::FIT_TO).unwrap_or(default_series);
+    let [negative_binomial, poisson, least_squares] = keys::LIKELIHOODS;
+    let likelihoods = vec![
+        (negative_binomial.into(), tr!("Negative binomial").into()),
+        (poisson.into(), tr!("Poisson").into()),
+        (least_squares.into(), tr!("Least squares").into()),
+        (keys::QUASI_POISSON.into(), tr!("Quasi-Poisson").into()),
     ];
-    let likelihoods = keys::LIKELIHOODS
-        .into_iter()
-        .chain([keys::QUASI_POISSON])
-        .zip(names);
-    let likelihoods = likelihoods
-        .map(|(id, text)| (id.into(), text.into()))
-        .collect();
+    let (likelihood_id, _) = data.likelihood();
     let mut fields = vec![
-        pick(tr!("Match"), keys::FIT_TO, model_options(model), matched),
-        pick(
+        picker(
+            tr!("Match"),
+            keys::FIT_TO,
+            model_options(model),
+            matched_series,
+        ),
+        picker(
             tr!("Likelihood"),
             keys::FIT_LIKELIHOOD,
             likelihoods,
-            data.likelihood().0,
+            likelihood_id,
         ),
         start_field(data, series),
     ];
-    if let Reporting::Fixed(share) = data.reporting() {
+    if let Reporting::Fixed(fraction) = data.reporting() {
         let label = reporting_label(data);
+        let name = say!("{label}, fixed");
         fields.push(number_field(
             label,
-            &say!("{label}, fixed"),
+            &name,
             keys::FIT_REPORTING,
-            share,
-            (0.0, f64::INFINITY),
+            fraction,
+            POSITIVE,
         ));
     }
     fields

@@ -1,70 +1,97 @@
-//! A fit's numbers.
+//! A fit's estimates and scores.
 
 use crate::data::axis;
-use crate::parts::fields::words;
-use crate::parts::labels::labelled;
+use crate::parts::fields::{button_with_edits, inline_text, remove_key, set_key};
+use crate::parts::labels::label_with_symbol;
 use crate::parts::tile;
 use denguelab_core::fit::{Estimate, Fit, Likelihood};
 use denguelab_core::{Input, rounded};
 use denguelab_document::format::{self, number};
-use denguelab_document::{Block, Edits, Field, Table};
+use denguelab_document::{Block, Field, Table};
 use denguelab_scenario::data::{Data, Modelled};
 use denguelab_scenario::{keys, write_number};
 use denguelab_words::{say, tr};
 
 /// Significant digits of an estimate in a link.
-const DIGITS: usize = 5;
-const FEWEST_COUNTED: f64 = 50.0;
+const LINK_DIGITS: usize = 5;
+/// Data whose fitted total is above this are taken for counts of whole cases.
+const MIN_TOTAL_OF_COUNTS: f64 = 50.0;
+/// The scenario has an estimate already if its value is within this share of it.
+const ADOPTED_TOLERANCE: f64 = 2e-3;
 
-pub fn interval(estimate: &Estimate) -> String {
-    estimate.interval.map_or("…".into(), |(low, high)| {
-        say!("{} to {}", number(low, 3), number(high, 3))
-    })
+pub fn interval_text(estimate: &Estimate) -> String {
+    match estimate.interval {
+        Some((low, high)) => say!("{} to {}", number(low, 3), number(high, 3)),
+        None => "…".into(),
+    }
 }
 
-/// In whole cases, unless the data are too small to be counts.
-pub fn averted(fit: &Fit) -> Option<Estimate> {
+/// The cases that the what-if measures avert, rounded unless the data are too small to be counts.
+pub fn averted_cases(fit: &Fit) -> Option<Estimate> {
     let mut averted = fit.what_if.as_ref()?.averted;
-    if fit.curve.iter().sum::<f64>() > FEWEST_COUNTED {
-        let whole = |cases: f64| cases.round() + 0.0;
-        (averted.value, averted.interval) = (
-            whole(averted.value),
-            averted.interval.map(|ends| (whole(ends.0), whole(ends.1))),
-        );
+    if fit.curve.iter().sum::<f64>() > MIN_TOTAL_OF_COUNTS {
+        // Adding zero turns −0 into 0.
+        let round = |cases: f64| cases.round() + 0.0;
+        averted.value = round(averted.value);
+        averted.interval = averted
+            .interval
+            .map(|(low, high)| (round(low), round(high)));
     }
     Some(averted)
 }
 
+/// What the factor from the model's cases to the reported ones means in this model.
 pub fn reporting_label(data: Data<'_>) -> &'static str {
-    match (data.scenario.model().proportions(), data.is_scale_free()) {
-        (true, _) => tr!("Population × reporting fraction"),
-        (_, true) => tr!("Reports for each case in the model"),
-        _ => tr!("Reporting fraction"),
+    if data.scenario.model().proportions() {
+        tr!("Population × reporting fraction")
+    } else if data.is_scale_free() {
+        tr!("Reports for each case in the model")
+    } else {
+        tr!("Reporting fraction")
     }
 }
 
-pub fn table(data: Data<'_>, rows: &Modelled, free: &[Input], fit: &Fit) -> Table {
-    let inputs = free
-        .iter()
-        .map(|&input| labelled(data.scenario.model().input(input)));
-    let names = inputs.chain([reporting_label(data).into()]);
-    let others = [
-        (tr!("Infected in the model on day 0").into(), fit.start),
-        (
-            say!("{}, as a steady background", axis::per_step(&rows.data)),
-            fit.background,
-        ),
-    ];
-    let row = |(name, own): (String, Option<Estimate>)| {
-        Some(vec![name, number(own?.value, 3), interval(&own?)])
+pub fn table(data: Data<'_>, fitted_rows: &Modelled, free: &[Input], fit: &Fit) -> Table {
+    let row = |name: &str, estimate: &Estimate| {
+        vec![
+            name.to_owned(),
+            number(estimate.value, 3),
+            interval_text(estimate),
+        ]
     };
-    let r0 = fit
-        .r0
-        .map(|r0| vec!["R₀".into(), format::reproduction(r0.value), interval(&r0)]);
-    let leading = row((tr!("Reported cases averted").into(), averted(fit)))
-        .into_iter()
-        .chain(r0);
-    let named = names.zip(fit.estimates.iter().copied().map(Some));
+    let mut rows = Vec::new();
+    if fit.follows_data() {
+        if let Some(averted) = averted_cases(fit) {
+            rows.push(row(tr!("Reported cases averted"), &averted));
+        }
+        if let Some(r0) = &fit.r0 {
+            rows.push(vec![
+                "R₀".into(),
+                format::reproduction(r0.value),
+                interval_text(r0),
+            ]);
+        }
+    }
+    // The reporting fraction follows the free inputs, if it was estimated.
+    let model = data.scenario.model();
+    let mut names: Vec<String> = free
+        .iter()
+        .map(|&input| label_with_symbol(model.input(input)))
+        .collect();
+    names.push(reporting_label(data).into());
+    for (name, estimate) in names.iter().zip(&fit.estimates) {
+        rows.push(row(name, estimate));
+    }
+    if let Some(start) = &fit.start {
+        rows.push(row(tr!("Infected in the model on day 0"), start));
+    }
+    if let Some(background) = &fit.background {
+        let name = say!(
+            "{}, as a steady background",
+            axis::counts_title(&fitted_rows.data)
+        );
+        rows.push(row(&name, background));
+    }
     Table {
         name: tr!("Estimates").into(),
         head: vec![
@@ -72,56 +99,43 @@ pub fn table(data: Data<'_>, rows: &Modelled, free: &[Input], fit: &Fit) -> Tabl
             tr!("Estimate").into(),
             tr!("95% interval").into(),
         ],
-        rows: leading
-            .filter(|_| fit.follows_data())
-            .chain(named.chain(others).filter_map(row))
-            .collect(),
+        rows,
         ..Table::default()
     }
 }
 
-/// A quasi-likelihood has none.
-pub fn scores(data: Data<'_>, fit: &Fit) -> Option<Block> {
-    let aic = tile(
-        "AIC",
-        number(fit.aic, 5),
-        tr!("Of two fits to the same data, the lower is the better."),
-    );
-    let dispersion = fit.dispersion.map(|k| {
-        tile(
-            tr!("Dispersion k"),
-            number(k, 3),
-            tr!("The smaller it is, the more the counts scatter."),
-        )
-    });
-    (data.likelihood().1 != Likelihood::QuasiPoisson)
-        .then(|| Block::Tiles([aic].into_iter().chain(dispersion).collect()))
+/// Akaike's information criterion and the negative binomial's dispersion. A quasi-likelihood has
+/// neither.
+pub fn score_tiles(data: Data<'_>, fit: &Fit) -> Option<Block> {
+    let (_, likelihood) = data.likelihood();
+    if likelihood == Likelihood::QuasiPoisson {
+        return None;
+    }
+    let remark = tr!("Of two fits to the same data, the lower is the better.");
+    let mut tiles = vec![tile("AIC", number(fit.aic, 5), remark)];
+    if let Some(dispersion) = fit.dispersion {
+        let remark = tr!("The smaller it is, the more the counts scatter.");
+        tiles.push(tile(tr!("Dispersion k"), number(dispersion, 3), remark));
+    }
+    Some(Block::Tiles(tiles))
 }
 
-/// The button that makes the fit the scenario, unless it is that already.
-pub fn adoption(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Field {
-    if fit
-        .changes
-        .iter()
-        .all(|&(input, value)| (data.instance.value(input) - value).abs() <= 2e-3 * value.abs())
-    {
-        return words(tr!("The scenario has these values."), false);
+/// The button that gives the scenario the fitted values, unless it has them already.
+pub fn adopt_button(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Field {
+    let is_adopted = fit.changes.iter().all(|&(input, estimate)| {
+        (data.instance.value(input) - estimate).abs() <= ADOPTED_TOLERANCE * estimate.abs()
+    });
+    if is_adopted {
+        return inline_text(tr!("The scenario has these values."));
     }
-    let value = |&(input, value): &(Input, f64)| {
-        (
-            keys::for_name(&data.scenario.model().input(input).name),
-            Some(rounded(value, DIGITS)),
-        )
-    };
-    let days = rows.intervals.last().map(|last| write_number(last.1));
-    let span: Edits = vec![
-        (keys::DAYS.into(), days),
-        (keys::CHART_FROM.into(), None),
-        (keys::CHART_TO.into(), None),
-    ];
-    let edits = fit.changes.iter().map(value).chain(span).collect();
-    Field::Button {
-        label: tr!("Make this fit the scenario").into(),
-        edits,
+    let mut edits = Vec::new();
+    for &(input, estimate) in &fit.changes {
+        let key = keys::for_name(&data.scenario.model().input(input).name);
+        edits.push(set_key(&key, &rounded(estimate, LINK_DIGITS)));
     }
+    let days = rows.intervals.last().map(|&(_, end)| write_number(end));
+    edits.push((keys::DAYS.into(), days));
+    edits.push(remove_key(keys::CHART_FROM));
+    edits.push(remove_key(keys::CHART_TO));
+    button_with_edits(tr!("Make this fit the scenario"), edits)
 }

@@ -1,159 +1,159 @@
-//! The model fitted to the data, and what measures would have done.
+//! The model fitted to the data, and what control measures would have done.
 
 mod choices;
 mod estimates;
 mod what_if;
 
-use super::common::{first_card, job_on, notices};
-use super::{axis, outbreaks};
-use crate::parts::{Report, no_forecast};
-use denguelab_core::Input;
+use super::common::{first_card, series_job};
+use super::{JobKind, axis, outbreaks};
+use crate::parts::charts::chart_block;
+use crate::parts::{Opened, Report, forecast_disclaimer, message_blocks, push_unique};
 use denguelab_core::fit::Fit;
 use denguelab_document::chart::{Chart, Ink, Shape, Stroke};
-use denguelab_document::format;
-use denguelab_document::{Block, Card};
+use denguelab_document::{Block, Card, format};
 use denguelab_scenario::data::{Data, Fitted, Modelled, Series};
 use denguelab_scenario::{Level, Message, keys};
 use denguelab_words::{say, tr};
-use estimates::interval;
+use estimates::interval_text;
 
-pub const JOB: &str = "fit";
-
-/// A fit with no choices is of one outbreak.
-pub fn awaits_outbreak(data: Data<'_>, series: &Series) -> bool {
+/// An automatic fit is of a single outbreak, so it waits until one is chosen.
+pub fn needs_outbreak_chosen(data: Data<'_>, series: &Series) -> bool {
     data.is_automatic() && outbreaks::need_choosing(data, series)
 }
 
-pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
-    if awaits_outbreak(data, series) {
-        let ask = Block::Summary(
-            tr!("Which outbreak is to be fitted? Choose one, or drag over the chart.").into(),
-        );
-        let blocks = [ask, outbreaks::chart(data, series)]
-            .into_iter()
-            .chain(outbreaks::offers(data, series));
-        return vec![first_card(
-            blocks.chain([choices::block(data, series)]).collect(),
-        )];
+pub fn cards(data: Data<'_>, _: &Opened, series: &Series) -> Vec<Card> {
+    let needs_outbreak = needs_outbreak_chosen(data, series);
+    let mut blocks = Vec::new();
+    if needs_outbreak {
+        let question = tr!("Which outbreak is to be fitted? Choose one, or drag over the chart.");
+        blocks.push(Block::Summary(question.into()));
+        blocks.push(outbreaks::chart(data, series));
     }
-    let blocks = [
-        choices::block(data, series),
-        Block::JobResult,
-        no_forecast(),
-    ];
+    blocks.extend(outbreaks::buttons(data, series));
+    blocks.push(choices::block(data, series));
+    if needs_outbreak {
+        return vec![first_card(blocks)];
+    }
+
+    blocks.extend([Block::JobResult, forecast_disclaimer()]);
     let settings = [keys::FIT_PREFIX, keys::DATA_START, keys::SEED];
     vec![Card {
-        job: Some(job_on(JOB, data, [Some(series), None], true, &settings)),
-        bars: what_if::bars(data, series),
-        ..first_card(
-            outbreaks::offers(data, series)
-                .into_iter()
-                .chain(blocks)
-                .collect(),
-        )
+        job: Some(series_job(
+            JobKind::Fit,
+            data,
+            [Some(series), None],
+            true,
+            &settings,
+        )),
+        bars: what_if::measure_bars(data, series),
+        ..first_card(blocks)
     }]
 }
 
 pub fn compute(data: Data<'_>, report: Report<'_>) -> Result<Vec<Block>, Message> {
     let mut notes = Vec::new();
     let rows = data.rows_to_fit(&mut notes)?;
-    // The page's own notes are hidden here, since they are about the sliders' run.
+    // The page hides its notes on the weather here, since they are about the sliders' run.
     let days = rows.intervals.last().map_or(0.0, |&(_, end)| end);
     for note in data.scenario.weather_notes_over(days) {
-        notes.extend((!notes.contains(&note)).then_some(note));
+        push_unique(&mut notes, note);
     }
-    // A fit with no choices is soon done, and its first guesses would only make the chart jump.
-    let so_far = |fit: &Fit| {
-        vec![
-            Block::Summary(tr!("Searching for the best fit…").into()),
-            chart(data, &rows, fit),
-        ]
+    let interim_blocks = |fit: &Fit| {
+        let summary = Block::Summary(tr!("Searching for the best fit…").into());
+        vec![summary, fit_chart(data, &rows, fit)]
     };
-    let fitted = data.fit(&rows, &mut notes, &mut |share, fit| {
-        report((share, fit.filter(|_| !data.is_automatic()).map(so_far)));
+    let fitted = data.fit(&rows, &mut notes, &mut |share, best_so_far| {
+        // An automatic fit is soon done, and its first guesses would only make the chart jump.
+        let worth_showing = best_so_far.filter(|_| !data.is_automatic());
+        report((share, worth_showing.map(interim_blocks)));
     })?;
-    Ok(blocks(data, &rows, &fitted, notes))
+    Ok(result_blocks(data, &rows, &fitted, notes))
 }
 
-fn blocks(
+fn result_blocks(
     data: Data<'_>,
     rows: &Modelled,
     Fitted { free, fit, .. }: &Fitted,
     notes: Vec<Message>,
 ) -> Vec<Block> {
-    let (warnings, remarks): (Vec<_>, Vec<_>) = notes
+    let (remarks, warnings): (Vec<_>, Vec<_>) = notes
         .into_iter()
-        .partition(|note| note.level != Level::Remark);
-    let finding = [
+        .partition(|note| note.level == Level::Remark);
+    let headline = [
         Block::Summary(summary(data, rows, fit)),
-        chart(data, rows, fit),
+        fit_chart(data, rows, fit),
     ];
-    let mut blocks: Vec<Block> = finding.iter().cloned().chain(notices(warnings)).collect();
+    let estimates_table = || Block::Tables(vec![estimates::table(data, rows, free, fit)]);
+
+    let mut blocks = headline.to_vec();
+    blocks.extend(message_blocks(warnings));
     if fit.follows_data() {
-        let details = details(data, rows, free, fit);
-        let title = if fit.what_if.is_some() {
+        let details = [
+            estimates_table(),
+            Block::List(tr!("What this fit assumes").into(), data.assumptions()),
+            residuals_chart(&rows.data, fit),
+        ];
+        let report_title = if fit.what_if.is_some() {
             tr!("What if: a fitted outbreak")
         } else {
             tr!("A fitted outbreak")
         };
-        let page = finding.into_iter().chain(details.iter().cloned()).collect();
-        blocks.extend(what_if::offers(data, rows));
-        blocks.push(Block::Report(title.into(), page));
+        let report_blocks = [&headline[..], &details].concat();
+        blocks.extend(what_if::buttons(data, rows));
+        blocks.push(Block::Report(report_title.into(), report_blocks));
         blocks.extend(details);
-        blocks.push(Block::Fields(vec![estimates::adoption(data, rows, fit)]));
+        blocks.push(Block::Fields(vec![estimates::adopt_button(
+            data, rows, fit,
+        )]));
     } else if !data.is_automatic() {
-        blocks.extend([
-            Block::Tables(vec![estimates::table(data, rows, free, fit)]),
-            residuals(&rows.data, fit),
-        ]);
+        blocks.push(estimates_table());
+        blocks.push(residuals_chart(&rows.data, fit));
     }
-    blocks.extend(estimates::scores(data, fit));
-    blocks.extend(notices(remarks));
+    blocks.extend(estimates::score_tiles(data, fit));
+    blocks.extend(message_blocks(remarks));
     blocks
-}
-
-fn details(data: Data<'_>, rows: &Modelled, free: &[Input], fit: &Fit) -> [Block; 3] {
-    [
-        Block::Tables(vec![estimates::table(data, rows, free, fit)]),
-        Block::List(tr!("What this fit assumes").into(), data.assumptions()),
-        residuals(&rows.data, fit),
-    ]
 }
 
 fn summary(data: Data<'_>, rows: &Modelled, fit: &Fit) -> String {
     if !fit.follows_data() {
         return tr!("The model cannot follow these data, so the fit gives no R₀.").into();
     }
-    let best = match fit.r0.filter(|r0| r0.interval.is_some()) {
-        Some(r0) => say!(
+    let best_fit = match fit.r0 {
+        Some(r0) if r0.interval.is_some() => say!(
             "The best fit has R₀ = {} (95% interval: {}).",
             format::reproduction(r0.value),
-            interval(&r0)
+            interval_text(&r0)
         ),
-        None => tr!("This is the best fit.").into(),
+        _ => tr!("This is the best fit.").into(),
     };
-    what_if::finding(data, rows, fit)
-        .into_iter()
-        .chain([best])
-        .collect::<Vec<_>>()
-        .join(" ")
+    match what_if::finding(data, rows, fit) {
+        Some(finding) => format!("{finding} {best_fit}"),
+        None => best_fit,
+    }
 }
 
-fn chart(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Block {
-    let (series, [low, high]) = (&rows.data, &fit.band);
-    let trace = |label: &str, shape: Shape, values: &[f64]| {
+/// The data and the fitted curve, with either its confidence band or the what-if curve.
+fn fit_chart(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Block {
+    let series = &rows.data;
+    let model_trace = |label: &str, shape: Shape, values: &[f64]| {
         axis::trace(label, Stroke::nth(0), shape, series, values)
     };
     let mut traces = vec![axis::bars(series)];
-    if !high.is_empty() && fit.follows_data() && fit.what_if.is_none() {
-        traces.extend([
-            trace(tr!("95% band of the curve"), Shape::Band, high),
-            trace("", Shape::Edge, low),
-        ]);
+    let [band_low, band_high] = &fit.band;
+    if !band_high.is_empty() && fit.follows_data() && fit.what_if.is_none() {
+        traces.push(model_trace(
+            tr!("95% band of the curve"),
+            Shape::Band,
+            band_high,
+        ));
+        traces.push(model_trace("", Shape::Edge, band_low));
     }
-    traces.push(trace(tr!("Fitted model"), Shape::Line, &fit.curve));
+    traces.push(model_trace(tr!("Fitted model"), Shape::Line, &fit.curve));
+
     let mut highest = series.known().fold(f64::MIN_POSITIVE, f64::max);
-    if let Some(what_if) = fit.what_if.as_ref().filter(|_| fit.follows_data()) {
+    if let Some(what_if) = &fit.what_if
+        && fit.follows_data()
+    {
         let label = say!("What if: {}", what_if::titles(data));
         traces.push(axis::trace(
             &label,
@@ -168,13 +168,13 @@ fn chart(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Block {
         ceiling: 2.0 * highest,
         origin: data.origin(series).ok(),
         selection: Some(outbreaks::selection(data, series)),
-        ..axis::chart(series, axis::per_step(series), traces)
+        ..axis::counts_chart(series, traces)
     };
-    chart.show_measures(&what_if::bars(data, series));
-    Block::Chart(chart.into())
+    chart.show_measures(&what_if::measure_bars(data, series));
+    chart_block(chart)
 }
 
-fn residuals(series: &Series, fit: &Fit) -> Block {
+fn residuals_chart(series: &Series, fit: &Fit) -> Block {
     let dots = axis::trace(
         tr!("Residual"),
         Stroke::nth(1),
@@ -182,13 +182,9 @@ fn residuals(series: &Series, fit: &Fit) -> Block {
         series,
         &fit.residuals,
     );
-    let chart = axis::chart(series, tr!("Residuals, in standard deviations"), vec![dots]);
-    Block::Chart(
-        Chart {
-            level: Some(0.0),
-            height: Some(170.0),
-            ..chart
-        }
-        .into(),
-    )
+    chart_block(Chart {
+        level: Some(0.0),
+        height: Some(170.0),
+        ..axis::chart(series, tr!("Residuals, in standard deviations"), vec![dots])
+    })
 }

@@ -1,218 +1,246 @@
-//! The routes of a circuit, with the value and the meaning of each factor.
+//! The entries of a circuit's reduced next-generation matrix, each as a sum over routes of a
+//! product of factors, with the value and the meaning of each factor.
 
-use crate::model::Sketch;
-use crate::parts::labels::{group_prefix, short};
-use crate::parts::mathematics::{equation, figure, math, reproduction_symbol};
+use crate::model::FlowGraph;
+use crate::parts::labels::{brief_name, group_prefix};
+use crate::parts::mathematics::{
+    LabelledCircuit, equation, evaluated_equation, math_element, number_element,
+    reproduction_symbol,
+};
+use denguelab_core::Model;
 use denguelab_core::formula::{Circuit, Entry, Factor, Formula, Meaning};
-use denguelab_core::{Model, Symbolic};
 use denguelab_document::Block;
 use denguelab_document::format::number;
 use denguelab_document::markup::escape;
 use denguelab_scenario::page::names::long_name;
 use denguelab_words::{say, tr};
 
-/// Past so many factors only the entries are shown, and past so many entries only the largest.
+/// Past this many factors only the entries are shown, and past this many entries only the largest.
 const MOST_FACTORS: usize = 32;
 const MOST_ENTRIES: usize = 16;
 
+/// Whether a circuit has few enough factors to show each.
 pub fn are_shown(circuit: &Circuit) -> bool {
-    circuit
-        .entries
-        .iter()
-        .flat_map(|entry| &entry.routes)
-        .flatten()
-        .count()
-        <= MOST_FACTORS
+    let routes = circuit.entries.iter().flat_map(|entry| &entry.routes);
+    routes.flatten().count() <= MOST_FACTORS
 }
 
 pub fn blocks(
-    sketch: &Sketch<'_>,
+    graph: &FlowGraph<'_>,
     formula: &Formula,
-    (subscript, circuit): &(String, &Circuit),
+    labelled: &LabelledCircuit<'_>,
 ) -> Vec<Block> {
-    let (model, generations) = (sketch.model, circuit.generations);
+    let circuit = labelled.circuit;
     let mut entries: Vec<&Entry> = circuit.entries.iter().collect();
     if entries.len() > MOST_ENTRIES {
         entries.sort_by(|a, b| b.value.total_cmp(&a.value));
         entries.truncate(MOST_ENTRIES);
     }
-    let symbol = |entry: &Entry| match (circuit.entries.len(), generations) {
-        (1, 1) => reproduction_symbol(formula, subscript),
-        (1, _) => format!(
-            "<msup>{}<mn>{generations}</mn></msup>",
-            reproduction_symbol(formula, subscript)
-        ),
-        _ => {
-            let [from, to] = [entry.from, entry.to].map(|end| escape(&short(model.column(end))));
-            format!("<msub><mi>K</mi><mtext>{from} → {to}</mtext></msub>")
+    let mut html = String::new();
+    for entry in entries {
+        let symbol = entry_symbol(graph.model, formula, labelled, entry);
+        if are_shown(circuit) {
+            html += &routes_html(graph, symbol, entry);
+        } else {
+            html +=
+                &evaluated_equation(symbol, entry.formula.as_ref(), number_element(entry.value));
         }
-    };
-    let line = |entry: &&Entry| match are_shown(circuit) {
-        true => routes(sketch, &symbol(entry), entry),
-        false => equation(
-            [
-                Some(symbol(entry)),
-                entry.formula.as_ref().map(Symbolic::mathml),
-                Some(figure(entry.value)),
-            ]
-            .into_iter()
-            .flatten(),
-        ),
-    };
-    let remarks = [
-        (circuit.entries.len() > 1).then(|| tr!("Each entry of the reduced matrix K counts the infections of one kind that follow from one of another. Its largest eigenvalue is the gain in one round.").into()),
-        (generations > 1).then(|| say!("One round takes {generations} steps of infection, and R₀ is the gain in each.")),
-        (entries.len() < circuit.entries.len()).then(|| say!("These are the {MOST_ENTRIES} largest of its {} entries.", circuit.entries.len())),
-    ];
-    let remarks = remarks
-        .into_iter()
-        .flatten()
-        .collect::<Vec<String>>()
-        .join(" ");
-    let lines = Block::Markup(format!(
-        "<div class='formulas entries'>{}</div>",
-        entries.iter().map(line).collect::<String>()
-    ));
-    [
-        Some(lines),
-        (!remarks.is_empty()).then_some(Block::Aside(remarks)),
-    ]
-    .into_iter()
-    .flatten()
-    .collect()
+    }
+    let mut blocks = vec![Block::Markup(format!(
+        "<div class='formulas entries'>{html}</div>"
+    ))];
+    let remarks = remarks(circuit);
+    if !remarks.is_empty() {
+        blocks.push(Block::Aside(remarks.join(" ")));
+    }
+    blocks
 }
 
-/// An entry as a sum of products.
-fn routes(sketch: &Sketch<'_>, symbol: &str, entry: &Entry) -> String {
-    let tile = |sign: &str, factor: &Factor| {
-        let arrows: Vec<String> = factor
-            .flows
-            .iter()
-            .filter_map(|&flow| sketch.arrow(flow))
-            .map(|own| own.to_string())
-            .collect();
-        format!(
-            "<div class='step'><span>{sign}</span><div class='factor' tabindex='0' data-arrows='{}'><div>{}</div><b>{}</b><small>{}</small></div></div>",
-            arrows.join(" "),
-            math(
-                &factor
-                    .formula
-                    .as_ref()
-                    .map_or("<mi>…</mi>".into(), Symbolic::mathml)
-            ),
-            escape(&number(factor.value, 4)),
-            meaning(sketch.model, factor),
-        )
+/// One of several entries is K with its two compartments. A single entry is R itself, to the power
+/// of the generations in one round.
+fn entry_symbol(
+    model: &Model,
+    formula: &Formula,
+    labelled: &LabelledCircuit<'_>,
+    entry: &Entry,
+) -> String {
+    if labelled.circuit.entries.len() > 1 {
+        let [from, to] = [entry.from, entry.to]
+            .map(|compartment| escape(&brief_name(model.column(compartment))));
+        return format!("<msub><mi>K</mi><mtext>{from} → {to}</mtext></msub>");
+    }
+    let symbol = reproduction_symbol(formula, &labelled.subscript);
+    match labelled.circuit.generations {
+        1 => symbol,
+        generations => format!("<msup>{symbol}<mn>{generations}</mn></msup>"),
+    }
+}
+
+fn remarks(circuit: &Circuit) -> Vec<String> {
+    let entry_count = circuit.entries.len();
+    let generations = circuit.generations;
+    let mut remarks = Vec::new();
+    if entry_count > 1 {
+        let text = tr!(
+            "Each entry of the reduced matrix K counts the infections of one kind that follow from one of another. Its largest eigenvalue is the gain in one round."
+        );
+        remarks.push(text.into());
+    }
+    if generations > 1 {
+        remarks.push(say!(
+            "One round takes {generations} steps of infection, and R₀ is the gain in each."
+        ));
+    }
+    if entry_count > MOST_ENTRIES {
+        remarks.push(say!(
+            "These are the {MOST_ENTRIES} largest of its {} entries.",
+            entry_count
+        ));
+    }
+    remarks
+}
+
+/// An entry as a sum of products, with one route on each line.
+fn routes_html(graph: &FlowGraph<'_>, symbol: String, entry: &Entry) -> String {
+    let mut html = equation(&[symbol, number_element(entry.value)]);
+    for (route_index, factors) in entry.routes.iter().enumerate() {
+        html += "<div class='route'>";
+        for (factor_index, factor) in factors.iter().enumerate() {
+            let operator = match (route_index, factor_index) {
+                (0, 0) => "=",
+                (_, 0) => "+",
+                _ => "×",
+            };
+            html += &factor_html(graph, operator, factor);
+        }
+        html += "</div>";
+    }
+    format!("<div class='routes'>{html}</div>")
+}
+
+/// A factor's tile. The page lights up the arrows in `data-arrows` when it is pointed at.
+fn factor_html(graph: &FlowGraph<'_>, operator: &str, factor: &Factor) -> String {
+    let arrow_ids: Vec<String> = factor
+        .flows
+        .iter()
+        .filter_map(|&flow| graph.arrow_of(flow))
+        .map(|arrow| arrow.first_flow.to_string())
+        .collect();
+    let arrows = arrow_ids.join(" ");
+    let expression = match &factor.formula {
+        Some(expression) => math_element(&expression.mathml()),
+        None => math_element("<mi>…</mi>"),
     };
-    let route = |(place, factors): (usize, &Vec<Factor>)| {
-        let sign = |at: usize| {
-            if at > 0 {
-                "×"
-            } else if place > 0 {
-                "+"
-            } else {
-                "="
-            }
-        };
-        format!(
-            "<div class='route'>{}</div>",
-            factors
-                .iter()
-                .enumerate()
-                .map(|(at, own)| tile(sign(at), own))
-                .collect::<String>()
-        )
-    };
-    let all: String = entry.routes.iter().enumerate().map(route).collect();
+    let value = escape(&number(factor.value, 4));
+    let meaning = meaning_html(graph.model, factor);
     format!(
-        "<div class='routes'>{}{all}</div>",
-        equation([symbol.into(), figure(entry.value)])
+        "<div class='step'><span>{operator}</span>\
+         <div class='factor' tabindex='0' data-arrows='{arrows}'>\
+         <div>{expression}</div><b>{value}</b><small>{meaning}</small></div></div>"
     )
 }
 
-/// As HTML: the population that it is about, and what it is.
-fn meaning(model: &Model, factor: &Factor) -> String {
-    let label = |own: usize| long_name(&model.column(own).name, model.column(own).label.as_deref());
-    let beside = |own: usize, first: usize| {
-        Some(group_prefix(model, own))
-            .filter(|group| *group != group_prefix(model, first))
-            .unwrap_or_default()
-            + &label(own)
+/// The population that a factor is about, and what the factor is.
+fn meaning_html(model: &Model, factor: &Factor) -> String {
+    let html = |subject: usize, text: String| {
+        let population = escape(&population_name(model, subject));
+        format!("<i>{population}</i>{}", escape(&text))
     };
-    let is_in_days = model.time_unit() == 1.0;
-    let (subject, words) = match factor.meaning {
-        Meaning::Passing { from, to } => (
-            from,
-            say!(
-                "The chance of getting from “{}” to “{}”",
-                label(from),
-                beside(to, from)
-            ),
-        ),
-        Meaning::Offspring { from, to } => (
-            from,
-            say!(
-                "The “{}” that come from each “{}”",
-                beside(to, from),
-                label(from)
-            ),
-        ),
-        Meaning::Loop { at } => (
-            at,
-            say!("The gain from the loops that lead back to “{}”", label(at)),
-        ),
-        Meaning::Stay { at }
-            if factor
-                .flows
-                .iter()
-                .any(|&flow| model.flows()[flow].to == Some(at)) =>
-        {
-            (
-                at,
+    match factor.meaning {
+        Meaning::Passing { from, to } => {
+            let origin = label(model, from);
+            let destination = label_seen_from(model, to, from);
+            html(
+                from,
                 say!(
-                    "The time spent as “{}” by one and all that descend from it",
-                    label(at)
+                    "The chance of getting from “{}” to “{}”",
+                    origin,
+                    destination
                 ),
             )
         }
-        Meaning::Stay { at } if is_in_days => (at, say!("The days spent as “{}”", label(at))),
-        Meaning::Stay { at } => (
-            at,
-            say!("The time spent as “{}”, in the model's unit", label(at)),
-        ),
-        Meaning::Infecting { from, to } if is_in_days => (
-            from,
-            say!("The infections that one “{}” causes each day", label(from))
-                + &into(model, from, to),
-        ),
-        Meaning::Infecting { from, to } => (
-            from,
-            say!(
-                "The infections that one “{}” causes in a unit of time",
-                label(from)
-            ) + &into(model, from, to),
-        ),
-        _ => return String::new(),
-    };
-    format!(
-        "<i>{}</i>{}",
-        escape(&population(model, subject)),
-        escape(&words)
-    )
+        Meaning::Offspring { from, to } => {
+            let parent = label(model, from);
+            let offspring = label_seen_from(model, to, from);
+            html(
+                from,
+                say!("The “{}” that come from each “{}”", offspring, parent),
+            )
+        }
+        Meaning::Loop { at: compartment } => {
+            let text = say!(
+                "The gain from the loops that lead back to “{}”",
+                label(model, compartment)
+            );
+            html(compartment, text)
+        }
+        Meaning::Stay { at: compartment } => {
+            html(compartment, sojourn_text(model, factor, compartment))
+        }
+        Meaning::Infecting { from, to } => html(from, infection_text(model, from, to)),
+        _ => String::new(),
+    }
 }
 
-/// Where new infections go: to another population, or to another compartment of the same.
-fn into(model: &Model, from: usize, to: usize) -> String {
-    let target = match population(model, to) {
-        _ if from == to => return String::new(),
-        other if other != population(model, from) => other,
-        _ => short(model.column(to)),
-    };
-    format!(" (→\u{a0}{target})")
+/// Describes a factor that is the mean time spent in a compartment.
+fn sojourn_text(model: &Model, factor: &Factor, compartment: usize) -> String {
+    let name = label(model, compartment);
+    let includes_descendants = factor
+        .flows
+        .iter()
+        .any(|&flow| model.flows()[flow].to == Some(compartment));
+    if includes_descendants {
+        say!(
+            "The time spent as “{}” by one and all that descend from it",
+            name
+        )
+    } else if model.time_unit() == 1.0 {
+        say!("The days spent as “{}”", name)
+    } else {
+        say!("The time spent as “{}”, in the model's unit", name)
+    }
 }
 
-/// Its name, if there are several.
-fn population(model: &Model, compartment: usize) -> String {
+/// Describes a rate of infection, and names the population or compartment that the new cases enter.
+fn infection_text(model: &Model, from: usize, to: usize) -> String {
+    let name = label(model, from);
+    let text = if model.time_unit() == 1.0 {
+        say!("The infections that one “{}” causes each day", name)
+    } else {
+        say!(
+            "The infections that one “{}” causes in a unit of time",
+            name
+        )
+    };
+    if from == to {
+        return text;
+    }
+    let infected_population = population_name(model, to);
+    let target = if infected_population == population_name(model, from) {
+        brief_name(model.column(to))
+    } else {
+        infected_population
+    };
+    format!("{text} (→\u{a0}{target})")
+}
+
+fn label(model: &Model, compartment: usize) -> String {
+    let quantity = model.column(compartment);
+    long_name(&quantity.name, quantity.label.as_deref())
+}
+
+/// A compartment's label, with its population if that is not the population of `viewpoint`.
+fn label_seen_from(model: &Model, compartment: usize, viewpoint: usize) -> String {
+    let prefix = group_prefix(model, compartment);
+    if prefix == group_prefix(model, viewpoint) {
+        label(model, compartment)
+    } else {
+        prefix + &label(model, compartment)
+    }
+}
+
+/// Empty if the model has only one population.
+fn population_name(model: &Model, compartment: usize) -> String {
     group_prefix(model, compartment)
         .trim_end_matches([':', ' '])
         .into()

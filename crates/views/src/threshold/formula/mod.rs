@@ -2,61 +2,68 @@
 
 mod factors;
 
-use crate::model::{Sketch, flow_diagram};
-use crate::parts::mathematics::{circuit_line, definitions, ranked};
-use crate::parts::notices;
+use crate::model::FlowGraph;
+use crate::model::flow_diagram::{self, Tooltip};
+use crate::parts::mathematics::{LabelledCircuit, circuit_equation, definitions, ranked_circuits};
+use crate::parts::{aside, notices};
 use denguelab_core::Model;
-use denguelab_core::formula::{Circuit, Formula};
+use denguelab_core::formula::Formula;
 use denguelab_document::{Block, Card, Width};
 use denguelab_words::{say, tr};
 
 /// The most circuits that are explained.
-const MOST_CIRCUITS: usize = 8;
+const MAX_CIRCUITS: usize = 8;
 
+/// The largest circuit is explained in the open, and the others are folded away.
 pub fn card(model: &Model, formula: &Formula) -> Card {
-    let (sketch, circuits) = (Sketch::new(model), ranked(formula));
-    let explained = |own: &(String, &Circuit)| factors::blocks(&sketch, formula, own);
-    let mut blocks = circuits.first().map_or_else(Vec::new, explained);
-    if circuits.is_empty() && formula.r0.is_some() {
-        blocks.push(Block::Aside(
-            tr!("Once things have settled, no route leads from one infection to another, so R₀ is 0.").into(),
-        ));
+    let graph = FlowGraph::new(model);
+    let circuits = ranked_circuits(formula);
+    let mut blocks = Vec::new();
+    if let Some(largest) = circuits.first() {
+        blocks.extend(factors::blocks(&graph, formula, largest));
+    } else if formula.r0.is_some() {
+        let text = tr!(
+            "Once things have settled, no route leads from one infection to another, so R₀ is 0."
+        );
+        blocks.push(aside(text));
     }
     blocks.extend(definitions(formula).map(Block::Markup));
     blocks.extend(notices(&formula.notes));
-    if circuits
+
+    let shows_factors = circuits
         .first()
-        .is_some_and(|own| factors::are_shown(own.1))
-    {
-        blocks.extend(
-            flow_diagram::picture(&sketch, false)
-                .into_iter()
-                .flat_map(|drawing| {
-                    [
-                        Block::Aside(tr!("Point at a factor to light up its arrows.").into()),
-                        Block::Drawing(drawing),
-                    ]
-                }),
-        );
+        .is_some_and(|largest| factors::are_shown(largest.circuit));
+    if shows_factors && let Some(drawing) = flow_diagram::drawing(&graph, Tooltip::Ends) {
+        blocks.push(aside(tr!("Point at a factor to light up its arrows.")));
+        blocks.push(Block::Drawing(drawing));
     }
-    let mut others: Vec<_> = circuits.iter().take(MOST_CIRCUITS).skip(1).collect();
-    others.sort_by_key(|own| (own.0.len(), &own.0));
-    blocks.extend(others.into_iter().map(|own| {
-        let title = match own.1.strain.filter(|strain| own.0 == strain.to_string()) {
-            Some(strain) => say!("R₀ of strain {strain}"),
-            None => say!("Another cycle of infection {}", own.0),
-        };
-        let line = Block::Markup(format!(
-            "<div class='formulas'>{}</div>",
-            circuit_line(formula, own)
-        ));
-        Block::Folded(title, false, [vec![line], explained(own)].concat())
-    }));
-    blocks.extend(formula.r0.iter().flat_map(|r0| {
-        [
-            Block::Copy(tr!("Copy as LaTeX").into(), format!("R_0 = {}", r0.latex())),
-            Block::Copy(tr!("Copy as text").into(), r0.to_string()),
-        ]
-    }));
+
+    let mut others: Vec<_> = circuits.iter().take(MAX_CIRCUITS).skip(1).collect();
+    others.sort_by_key(|labelled| (labelled.subscript.len(), &labelled.subscript));
+    for labelled in others {
+        blocks.push(folded_circuit(&graph, formula, labelled));
+    }
+    if let Some(r0) = &formula.r0 {
+        let latex = format!("R_0 = {}", r0.latex());
+        blocks.push(Block::Copy(tr!("Copy as LaTeX").into(), latex));
+        blocks.push(Block::Copy(tr!("Copy as text").into(), r0.to_string()));
+    }
     Card::new("formula", tr!("Where R₀ comes from"), Width::Full, blocks)
+}
+
+fn folded_circuit(
+    graph: &FlowGraph<'_>,
+    formula: &Formula,
+    labelled: &LabelledCircuit<'_>,
+) -> Block {
+    let title = match labelled.circuit.strain {
+        Some(strain) if labelled.subscript == strain.to_string() => say!("R₀ of strain {strain}"),
+        _ => say!("Another cycle of infection {}", labelled.subscript),
+    };
+    let equation = circuit_equation(formula, labelled);
+    let mut blocks = vec![Block::Markup(format!(
+        "<div class='formulas'>{equation}</div>"
+    ))];
+    blocks.extend(factors::blocks(graph, formula, labelled));
+    Block::Folded(title, false, blocks)
 }

@@ -1,0 +1,202 @@
+//! The wavelet coherence and cross-wavelet power of the data with the model, or with other data.
+//! This file has the controls, and `results` the jobs.
+
+mod results;
+
+pub use results::{compute_coherence, compute_cross_power};
+
+use super::common::{
+    CASES_SLOT, SECOND_SLOT, first_card, opened_file, read_slot, series_job, too_long_error,
+};
+use super::compare::{model_options, start_field};
+use super::power::{PREPROCESSING_KEYS, bias_switch, preprocessing_fields};
+use super::{JobKind, Picture, outbreaks, source};
+use crate::parts::Opened;
+use crate::parts::fields::{PickOption, empty_option, picker_with_edits, remove_keys_where};
+use denguelab_document::{Block, Card, Field, Job, WEATHER_SLOT, Width};
+use denguelab_scenario::Message;
+use denguelab_scenario::data::{Companion, Data, Series, WeatherFile};
+use denguelab_scenario::keys::{self, is_about_reading};
+use denguelab_series::{Guess, Setting};
+use denguelab_words::{say, tr};
+
+/// The most other columns, or other regions, that the picker lists.
+const MAX_DATA_OPTIONS: usize = 300;
+
+/// The series that the data are compared with, unless that is the model's.
+pub fn second_series(data: Data<'_>) -> Option<Series> {
+    let is_chosen = data.link.get(keys::DATA_PICTURE) == Some(Picture::Coherence.id());
+    if !is_chosen && !data.has(SECOND_SLOT) {
+        return None;
+    }
+    match data.companion(&mut Vec::new()) {
+        Ok(Companion::Data(series)) => Some(series),
+        _ => None,
+    }
+}
+
+pub fn cards(data: Data<'_>, opened: &Opened, series: &Series) -> Vec<Card> {
+    let companion = data.companion(&mut Vec::new());
+    let second = match &companion {
+        Ok(Companion::Data(second)) => Some(second),
+        _ => None,
+    };
+    let invitation =
+        tr!("Or compare with a second file, such as rainfall or another country's cases.");
+    let opener = source::opener(data, SECOND_SLOT, invitation);
+    let mut fields = vec![companion_picker(data, opened, &companion)];
+    let mut blocks = outbreaks::span_notice(data, series);
+
+    let problem = problem(data, opened, series, &companion);
+    if !problem.is_empty() {
+        blocks.extend([Block::Fields(fields), opener]);
+        blocks.extend(problem);
+        return vec![first_card(blocks)];
+    }
+
+    if second.is_none() {
+        fields.push(start_field(data, series));
+    }
+    blocks.extend([
+        Block::Fields(fields),
+        Block::JobResult,
+        Block::Fields(preprocessing_fields(data)),
+        opener,
+    ]);
+    let coherence_card = Card {
+        job: Some(pair_job(
+            JobKind::Coherence,
+            data,
+            series,
+            second,
+            &["coherence.", keys::SEED],
+        )),
+        ..first_card(blocks)
+    };
+    let cross_blocks = vec![Block::JobResult, Block::Fields(vec![bias_switch(data)])];
+    let cross_card = Card {
+        job: Some(pair_job(
+            JobKind::CrossWavelet,
+            data,
+            series,
+            second,
+            &[keys::WAVELET_RECTIFY],
+        )),
+        ..Card::new(
+            JobKind::CrossWavelet.id(),
+            tr!("Cross-wavelet power"),
+            Width::Full,
+            cross_blocks,
+        )
+    };
+    vec![coherence_card, cross_card]
+}
+
+/// Why the two series cannot be compared. Empty if they can.
+fn problem(
+    data: Data<'_>,
+    opened: &Opened,
+    series: &Series,
+    companion: &Result<Companion, Message>,
+) -> Vec<Block> {
+    if data.has(SECOND_SLOT) {
+        let blocks = source::problem(SECOND_SLOT, &read_slot(data, opened, SECOND_SLOT));
+        if !blocks.is_empty() {
+            return blocks;
+        }
+    }
+    let error = match companion {
+        Err(error) => Some(error.clone()),
+        Ok(Companion::Data(second)) => too_long_error(series).or_else(|| too_long_error(second)),
+        Ok(_) => too_long_error(series),
+    };
+    error.into_iter().map(Block::Notice).collect()
+}
+
+/// A job on the cases and a second series, which is the model's if `second` is `None`.
+fn pair_job(
+    kind: JobKind,
+    data: Data<'_>,
+    series: &Series,
+    second: Option<&Series>,
+    more_settings: &[&str],
+) -> Job {
+    let uses_model = second.is_none();
+    let mut settings = PREPROCESSING_KEYS.to_vec();
+    if uses_model {
+        settings.extend([keys::DATA_WITH, keys::DATA_START]);
+    }
+    settings.extend(more_settings);
+    series_job(kind, data, [Some(series), second], uses_model, &settings)
+}
+
+/// Offers a second file if there is one, the model's series, the file's other columns and regions,
+/// and the weather.
+fn companion_picker(
+    data: Data<'_>,
+    opened: &Opened,
+    companion: &Result<Companion, Message>,
+) -> Field {
+    let model = data.scenario.model();
+    let mut options = Vec::new();
+    if data.has(SECOND_SLOT) {
+        options.push(empty_option(tr!("The second series")));
+    }
+    options.extend(model_options(model));
+    if let Ok(reading) = data.reading(CASES_SLOT) {
+        for guess in &reading.guesses {
+            options.extend(data_options(guess));
+        }
+    }
+    options.extend(weather_options(data, opened));
+
+    let chosen = data.link.get(keys::DATA_WITH).unwrap_or_default();
+    let current = if data.has(SECOND_SLOT) {
+        String::new()
+    } else if let Ok(Companion::Model(observable)) = companion {
+        model.observable_name(*observable).into()
+    } else if chosen.contains(':') || model.observable_named(chosen).is_some() {
+        chosen.into()
+    } else {
+        format!("column:{chosen}")
+    };
+    let also = remove_keys_where(data.link, |key| is_about_reading(key, SECOND_SLOT));
+    picker_with_edits(
+        tr!("Compare with"),
+        keys::DATA_WITH,
+        options,
+        &current,
+        also,
+    )
+}
+
+/// The columns or regions that a guess could have chosen, and did not.
+fn data_options(guess: &Guess) -> Vec<PickOption> {
+    let link_value: fn(&str) -> String = match guess.setting {
+        Setting::Column => |column| format!("column:{column}"),
+        // Only the last of the filters differs from that of the cases.
+        Setting::Where => |filters| filters.rsplit(';').next().unwrap_or(filters).into(),
+        _ => return Vec::new(),
+    };
+    guess
+        .options
+        .iter()
+        .filter(|(value, _)| Some(value) != guess.current.as_ref())
+        .take(MAX_DATA_OPTIONS)
+        .map(|(value, text)| (link_value(value), say!("Data: {text}")))
+        .collect()
+}
+
+fn weather_options(data: Data<'_>, opened: &Opened) -> Vec<PickOption> {
+    let source = opened_file(opened, WEATHER_SLOT)
+        .and_then(|file| WeatherFile::find(data.link, data.files, Some(file)));
+    let Some(source) = source else {
+        return Vec::new();
+    };
+    let mut options = Vec::new();
+    for column in &source.survey().weather {
+        let value = format!("{}{}", keys::WITH_WEATHER, column.name);
+        options.push((value, say!("Weather: {}", column.name)));
+    }
+    options
+}

@@ -1,0 +1,205 @@
+//! The results of the jobs: wavelet coherence, tested against pairs of red-noise surrogates, and
+//! cross-wavelet power (Grinsted, Moore and Jevrejeva, 2004).
+
+use crate::data::axis;
+use crate::data::common::SECOND_SLOT;
+use crate::data::compare::model_label;
+use crate::data::scalogram::Scalogram;
+use crate::parts::charts::chart_block;
+use crate::parts::fields::{POSITIVE, number_field, seed_field, switch};
+use crate::parts::{Report, message_blocks};
+use denguelab_document::chart::{Chart, Shape, Stroke};
+use denguelab_document::format::{number, percent};
+use denguelab_document::{Block, Field, inert};
+use denguelab_scenario::data::{Data, Signals};
+use denguelab_scenario::{Message, keys};
+use denguelab_series::wavelet::{Coherence, Lead, Power};
+use denguelab_words::{say, tr};
+
+/// Below this steadiness, the phase varies too much for one lead to describe it.
+const MIN_PHASE_STEADINESS: f64 = 0.6;
+/// Unrelated noise has about this much coherence.
+const NOISE_COHERENCE: f64 = 0.35;
+
+/// Reports the picture without its significance test first, since the surrogates are slow.
+pub fn compute_coherence(data: Data<'_>, report: Report<'_>) -> Result<Vec<Block>, Message> {
+    let mut notes = Vec::new();
+    let signals = data.two_signals(&mut notes)?;
+    let [(evenly_spaced, first), (_, second)] = &signals;
+    let series = &evenly_spaced.series;
+    let names = series_names(data, &signals);
+    let is_missing = missing_in_either(&signals);
+    let coherence = Coherence::new(first, second);
+    let lead_period = data.lead_period(series, &Power::cross(first, second));
+    let lead = coherence.lead(lead_period / series.step);
+    let (_, surrogates) = data.surrogates(&signals);
+
+    let blocks = |significance_levels: &[f64]| {
+        let scalogram = Scalogram {
+            series,
+            is_missing: &is_missing,
+            scales: &coherence.scales,
+            values: &coherence.coherence,
+            significance_levels,
+            phase: &coherence.phase,
+        };
+        let colours = tr!("Bright patches show when the two rise and fall together.");
+        let mut blocks = vec![
+            Block::Summary(lead_sentence(lead, series.step, &names)),
+            chart_block(scalogram.coherence_chart()),
+            legend(colours, &names),
+            Block::Aside(significance_sentence(&scalogram, surrogates)),
+            Block::Fields(coherence_fields(
+                data,
+                lead.period * series.step,
+                surrogates,
+            )),
+        ];
+        blocks.extend(message_blocks(notes.clone()));
+        blocks
+    };
+    let untested = blocks(&[]);
+    if surrogates == 0 {
+        return Ok(untested);
+    }
+    report((0.0, Some(untested)));
+    let levels = data.coherence_levels(&signals, &mut |share| report((share, None)))?;
+    Ok(blocks(&levels.unwrap_or_default()))
+}
+
+fn significance_sentence(scalogram: &Scalogram<'_>, count: usize) -> String {
+    if !scalogram.significance_levels.is_empty() {
+        say!(
+            "Of the area clear of the ends, {} is more coherent than {count} pairs of red noise allow; chance alone gives 5%.",
+            percent(scalogram.significant_share())
+        )
+    } else if count == 0 {
+        tr!("No surrogates were asked for, so nothing is tested.").into()
+    } else {
+        say!("Testing against {count} pairs of red noise…")
+    }
+}
+
+fn coherence_fields(data: Data<'_>, lead_period_days: f64, surrogates: usize) -> Vec<Field> {
+    let thousand = number(1000.0, 4);
+    let counts = [
+        ("0", tr!("No test")),
+        ("300", tr!("300 surrogates")),
+        ("1000", &thousand),
+    ];
+    vec![
+        number_field(
+            tr!("Lead at a period of (days)"),
+            tr!("Period of the lead in days"),
+            keys::COHERENCE_PERIOD,
+            lead_period_days,
+            POSITIVE,
+        ),
+        switch(
+            tr!("Surrogates"),
+            keys::COHERENCE_SURROGATES,
+            &counts,
+            &surrogates.to_string(),
+        ),
+        seed_field(data.scenario.seed()),
+    ]
+}
+
+/// Says which series leads and by how long, with a caveat if that means little.
+fn lead_sentence(lead: Lead, step_days: f64, [first, second]: &[String; 2]) -> String {
+    let period = axis::duration_label(lead.period * step_days);
+    let coherence = number(lead.coherence, 2);
+    let weeks = number((lead.steps * step_days / 7.0).abs(), 2);
+    let leader = inert(if lead.steps < 0.0 { second } else { first });
+    let mut text = say!(
+        "At a period of {period}, the mean coherence is {coherence} and “{leader}” leads by {weeks} weeks."
+    );
+    if lead.is_at_edges {
+        text += tr!(" The record is too short for that period to be clear of its ends.");
+    } else if lead.coherence < NOISE_COHERENCE {
+        text += tr!(" They have little in common there, so that lead means little.");
+    } else if lead.steadiness < MIN_PHASE_STEADINESS {
+        text += tr!(" The phase wanders, so that lead means little.");
+    }
+    text
+}
+
+pub fn compute_cross_power(data: Data<'_>) -> Result<Vec<Block>, Message> {
+    let signals = data.two_signals(&mut Vec::new())?;
+    let [(evenly_spaced, first), (_, second)] = &signals;
+    let series = &evenly_spaced.series;
+    let names = series_names(data, &signals);
+    let cross = data.rectified(Power::cross(first, second));
+    let scalogram = Scalogram {
+        series,
+        is_missing: &missing_in_either(&signals),
+        scales: &cross.scales,
+        values: &cross.power,
+        significance_levels: &cross.level,
+        phase: &cross.phase,
+    };
+
+    let [first_name, second_name] = &names;
+    let traces = vec![
+        axis::trace(
+            first_name,
+            Stroke::nth(1),
+            Shape::Line,
+            series,
+            &first.values,
+        ),
+        axis::trace(
+            second_name,
+            Stroke::nth(0),
+            Shape::Line,
+            series,
+            &second.values,
+        ),
+    ];
+    let signals_chart = Chart {
+        height: Some(190.0),
+        heading: Some(names.join(" · ")),
+        ..axis::chart(series, tr!("Standard deviations from the mean"), traces)
+    };
+    let period = axis::duration_label(cross.scales.periods()[cross.peak()] * series.step);
+    let colours = tr!("Bright patches show when both are strong, whether or not they are related.");
+    Ok(vec![
+        Block::Summary(say!("The two share most power at a period of {period}.")),
+        chart_block(scalogram.power_chart(tr!("Cross-wavelet power"), tr!("log₂ cross power"))),
+        legend(colours, &names),
+        chart_block(signals_chart),
+    ])
+}
+
+/// The names of the two series, numbered if they are the same.
+fn series_names(data: Data<'_>, [(first, _), (second, _)]: &Signals<2>) -> [String; 2] {
+    let first_name = first.series.name.clone();
+    let second_name = if data.has(SECOND_SLOT) {
+        second.series.name.clone()
+    } else {
+        model_label(data.scenario.model(), &second.series.name)
+    };
+    if first_name == second_name {
+        [format!("{first_name} (1)"), format!("{second_name} (2)")]
+    } else {
+        [first_name, second_name]
+    }
+}
+
+fn missing_in_either([(first, _), (second, _)]: &Signals<2>) -> Vec<bool> {
+    first
+        .unknown
+        .iter()
+        .zip(&second.unknown)
+        .map(|(&in_first, &in_second)| in_first || in_second)
+        .collect()
+}
+
+/// Explains the colours and the phase arrows.
+fn legend(colours: &str, names: &[String; 2]) -> Block {
+    let [first, second] = names.each_ref().map(|name| inert(name));
+    let text = say!(
+        "{colours} Arrows give the phase: → in step, ← opposed, ↓ “{first}” leads by a quarter of the period, ↑ “{second}” does."
+    );
+    Block::Aside(text)
+}

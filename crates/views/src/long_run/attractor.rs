@@ -1,0 +1,112 @@
+//! The attractor that the scenario's run ends on, in words and as a chart.
+
+use super::{JobKind, equilibria};
+use crate::parts::charts::chart_block;
+use crate::parts::jobs::JobLink;
+use crate::parts::labels::compartment_title;
+use crate::parts::{Context, Report, notices};
+use denguelab_core::long_run::{Attractor, Fate, SHOWN_GAP};
+use denguelab_core::{Failure, Model};
+use denguelab_document::chart::{Chart, Horizontal, Shape, Stroke, Trace};
+use denguelab_document::format::{DAYS_A_YEAR, duration, percent, to_digits};
+use denguelab_document::{Block, Card, Width};
+use denguelab_scenario::analyses::attractor::{self, Course};
+use denguelab_scenario::{Scenario, keys};
+use denguelab_words::{say, tr};
+
+/// The attractor and then the equilibria, to stand under the bifurcation diagram.
+pub fn card(context: Context<'_>) -> Card {
+    let job = JobLink::new(context.link)
+        .with_settings(&[keys::LONG_SHOW])
+        .into_job(JobKind::Attractor.id());
+    let mut blocks = vec![Block::JobResult];
+    blocks.extend(equilibria::brief_blocks(context));
+    Card {
+        job: Some(job),
+        ..Card::new(
+            "present",
+            tr!("With the present values"),
+            Width::Full,
+            blocks,
+        )
+    }
+}
+
+pub fn compute(scenario: &Scenario, _: Report<'_>) -> Result<Vec<Block>, Failure> {
+    let attractor = attractor::find(scenario)?;
+    let trajectories = attractor::courses(scenario, &attractor)?;
+    let verdict = verdict(scenario.model(), &attractor);
+    let mut blocks = match chart(scenario, trajectories) {
+        Some(chart) => vec![Block::Summary(verdict), chart_block(chart)],
+        None => vec![Block::Aside(verdict)],
+    };
+    blocks.extend(notices(&attractor.notes));
+    Ok(blocks)
+}
+
+/// A late part of the run and, where there is one, a trajectory that starts close to it.
+fn chart(scenario: &Scenario, trajectories: Vec<Course>) -> Option<Chart> {
+    let (times, _) = trajectories.first()?;
+    let days = *times.last()?;
+    let labels = [
+        tr!("Late in the run").into(),
+        say!("With the infected changed by up to {}", percent(SHOWN_GAP)),
+    ];
+    let mut traces = Vec::new();
+    for (index, (times, values)) in trajectories.into_iter().enumerate() {
+        traces.push(Trace::new(
+            &labels[index],
+            Stroke::nth(index),
+            Shape::Line,
+            times,
+            values,
+        ));
+    }
+    let years = days > 2.0 * DAYS_A_YEAR;
+    let title = compartment_title(scenario.model(), scenario.shown(keys::LONG_SHOW));
+    Some(Chart::new(
+        Horizontal::Time { years },
+        (0.0, days),
+        &title,
+        traces,
+    ))
+}
+
+fn verdict(model: &Model, attractor: &Attractor) -> String {
+    let followed = duration(attractor.days);
+    let is_extinct = attractor.strains.is_empty() && !model.strains().is_empty();
+    match (attractor.fate, attractor.period, attractor.exponent) {
+        (Fate::Steady, ..) if is_extinct => {
+            tr!("From this start, the infection dies out in the end.").into()
+        }
+        (Fate::Steady, ..) => {
+            tr!("From this start, the run settles to a steady state in the end.").into()
+        }
+        (Fate::Cycle, Some(period), _) => say!(
+            "In the end the run follows a cycle, with a period of {}.",
+            duration(period)
+        ),
+        (Fate::Chaos, _, Some(exponent)) => say!(
+            "In the end the run is chaotic: it never repeats, and a small difference doubles in about {}.",
+            doubling_time(exponent)
+        ),
+        (Fate::Other, ..) => say!(
+            "In {followed} the run neither settles nor repeats, and yet nearby runs stay near, as when two unrelated periods mix."
+        ),
+        _ => {
+            say!("Undecided: in {followed} the run has not settled, repeated or shown clear chaos.")
+        }
+    }
+}
+
+/// The time in which a small difference doubles, to the two digits that a measured Lyapunov
+/// exponent is good for.
+fn doubling_time(exponent_per_day: f64) -> String {
+    let days = std::f64::consts::LN_2 / exponent_per_day;
+    let unit = if days > 2.0 * DAYS_A_YEAR {
+        DAYS_A_YEAR
+    } else {
+        1.0
+    };
+    duration(unit * to_digits(days / unit, 2))
+}

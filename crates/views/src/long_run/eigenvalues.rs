@@ -90,7 +90,7 @@ pub fn chart(model: &Model, equilibria: &[Equilibrium], names: &[String]) -> Cha
         } else {
             strains_ink(model, &equilibrium.strains)
         };
-        // Later equilibria have smaller dots, so that an eigenvalue which they share shows as rings.
+        // Later equilibria have smaller dots, so that a shared eigenvalue shows as rings.
         let later_count = equilibria.len() - 1 - index;
         let radius = 3.5 + 5.5 * later_count as f64 / equilibria.len().max(3) as f64;
         traces.push(Trace {

@@ -55,7 +55,7 @@ impl<'a> JobLink<'a> {
         }
     }
 
-    /// Drops the values of inputs that the job varies itself, so that their sliders do not restart it.
+    /// Drops the values of inputs that the job varies, so that their sliders do not restart it.
     pub fn without_inputs(mut self, names: &[&str]) -> Self {
         self.link
             .retain(|key| keys::name_in(key).is_none_or(|name| !names.contains(&name)));

@@ -1,4 +1,4 @@
-//! The Space view: the travelling wave, its speed against a parameter, and the profile of its front.
+//! The Space view: the travelling wave, its speed against an input, and its front's profile.
 
 mod profile;
 mod speed;

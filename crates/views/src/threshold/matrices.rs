@@ -1,4 +1,4 @@
-//! The matrices F and V, and the next-generation matrix FV⁻¹ (van den Driessche and Watmough, 2002).
+//! F, V and the next-generation matrix FV⁻¹ (van den Driessche and Watmough, 2002).
 
 use crate::parts::aside;
 use crate::parts::labels::marked_symbol;

@@ -1,70 +1,74 @@
-//! Draws one input at several values.
+//! The link's keys that compare runs at several values of one control.
 
 use denguelab_document::format::to_digits;
 use denguelab_scenario::page::Control;
 use denguelab_scenario::{Link, keys, parse_number, write_number};
 
-/// The present value and one on each side of it, as far as the slider's range allows.
-pub fn suggested(
-    Control {
-        range: (low, high),
-        step,
-        ..
-    }: &Control,
-    present: f64,
-) -> Vec<f64> {
-    let others = match present {
-        0.0 => [0.25 * high, 0.5 * high],
-        _ if 1.4 * present > *high => [0.3 * present, 0.6 * present],
-        _ => [0.6 * present, 1.4 * present],
+/// The current value and two others in increasing order: one on each side of it, if the slider's
+/// range allows.
+pub fn suggested_values(control: &Control, current: f64) -> Vec<f64> {
+    let (low, high) = control.range;
+    let others = if current == 0.0 {
+        [0.25 * high, 0.5 * high]
+    } else if 1.4 * current > high {
+        [0.3 * current, 0.6 * current]
+    } else {
+        [0.6 * current, 1.4 * current]
     };
-    let tidy = |value: f64| {
-        step.map_or(to_digits(value, 2), |step| {
-            to_digits((value / step).round() * step, 9)
-        })
-    };
-    let mut values: Vec<f64> = others.map(|value| tidy(value).max(*low).min(*high)).into();
-    values.push(present);
+
+    let mut values = Vec::new();
+    for other in others {
+        values.push(round_to_step(other, control.step).max(low).min(high));
+    }
+    values.push(current);
     values.sort_by(f64::total_cmp);
     values.dedup();
     if values.len() > 1 {
         values
     } else {
-        vec![*low, *high]
+        vec![low, high]
     }
 }
 
-pub fn values(link: &Link) -> Vec<f64> {
+/// Rounds to a multiple of the step or, without one, to two significant digits.
+fn round_to_step(value: f64, step: Option<f64>) -> f64 {
+    match step {
+        Some(step) => to_digits((value / step).round() * step, 9),
+        None => to_digits(value, 2),
+    }
+}
+
+pub fn compared_values(link: &Link) -> Vec<f64> {
     let list = link.get(keys::COMPARE_VALUES).unwrap_or_default();
     list.split(['_', ';'])
-        .filter_map(|value| parse_number(value).ok())
+        .filter_map(|number| parse_number(number).ok())
         .collect()
 }
 
 /// With no values, the comparison ends.
-pub fn set_values(link: &mut Link, values: &[f64]) {
-    let list = values
-        .iter()
-        .map(|&value| write_number(value))
-        .collect::<Vec<_>>()
-        .join("_");
-    link.set(
-        keys::COMPARE_VALUES,
-        Some(list.as_str()).filter(|list| !list.is_empty()),
-    );
+pub fn set_compared_values(link: &mut Link, values: &[f64]) {
     if values.is_empty() {
+        link.set(keys::COMPARE_VALUES, None);
         link.set(keys::COMPARE_NAME, None);
+        return;
     }
+    let numbers: Vec<String> = values.iter().copied().map(write_number).collect();
+    link.set(keys::COMPARE_VALUES, Some(&numbers.join("_")));
 }
 
-/// The slider moves to the nearest of the values, so that three values give three lines.
-pub fn compare(link: &mut Link, control: &Control, present: f64, values: &[f64]) {
+/// Compares `values` of a control. Its slider moves from `current` to the nearest of them, so that
+/// three values give three lines.
+pub fn compare(link: &mut Link, control: &Control, current: f64, values: &[f64]) {
     link.set(keys::COMPARE_NAME, Some(&control.name));
-    set_values(link, values);
+    set_compared_values(link, values);
+
+    let distance = |value: &f64| (value - current).abs();
     let nearest = values
         .iter()
-        .min_by(|a, b| (*a - present).abs().total_cmp(&(*b - present).abs()));
-    if let Some(&nearest) = nearest.filter(|&&nearest| nearest != present) {
+        .min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    if let Some(&nearest) = nearest
+        && nearest != current
+    {
         link.set(&control.key, Some(&write_number(nearest)));
     }
 }
@@ -80,16 +84,13 @@ mod tests {
         for entry in catalogue::entries() {
             let page = page(&Link::parse(&format!("model={}&view=model", entry.id)));
             for (control, setting) in page.sheet.unwrap().controls.iter().zip(page.settings) {
-                let values = suggested(control, setting.value);
-                let is_fit = |&value: &f64| {
-                    value == setting.value || (control.range.0..=control.range.1).contains(&value)
-                };
-                assert!(
-                    values.len() > 1
-                        && values.is_sorted_by(|a, b| a < b)
-                        && values.iter().all(is_fit),
-                    "{control:?} {values:?}"
-                );
+                let values = suggested_values(control, setting.value);
+                let (low, high) = control.range;
+                let is_allowed =
+                    |value: &f64| *value == setting.value || (low..=high).contains(value);
+                assert!(values.len() > 1, "{control:?} {values:?}");
+                assert!(values.is_sorted_by(|a, b| a < b), "{control:?} {values:?}");
+                assert!(values.iter().all(is_allowed), "{control:?} {values:?}");
             }
         }
     }
@@ -98,17 +99,14 @@ mod tests {
     fn three_values_give_three_runs() {
         let mut link = Link::parse("model=basic");
         let bites = page(&link).sheet.unwrap().controls.remove(0);
-        assert_eq!(suggested(&bites, 0.5), [0.3, 0.5, 0.7]);
+        assert_eq!(suggested_values(&bites, 0.5), [0.3, 0.5, 0.7]);
+
         compare(&mut link, &bites, 0.5, &[0.2, 0.4, 0.8]);
-        let names: Vec<String> = page(&link)
-            .outbreak
-            .unwrap()
-            .runs
-            .into_iter()
-            .map(|run| run.name)
-            .collect();
+        let runs = page(&link).outbreak.unwrap().runs;
+        let names: Vec<String> = runs.into_iter().map(|run| run.name).collect();
         assert_eq!(names, ["b = 0.4", "b = 0.2", "b = 0.8"]);
-        set_values(&mut link, &[]);
+
+        set_compared_values(&mut link, &[]);
         assert_eq!(link.query(), "model=basic&b=0.4");
     }
 }

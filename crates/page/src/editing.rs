@@ -1,113 +1,148 @@
-//! What becomes of the link when the model's text is edited.
+//! How the link changes when the model's text is edited.
 
 use denguelab_scenario::page::Sheet;
 use denguelab_scenario::{Link, Message, keys};
 
 /// The words at which a declaration's value ends.
 const ATTRIBUTES: [&str; 5] = ["in", "step", "unit", "strain", "where"];
+/// The operators whose `=` assigns nothing.
+const NON_ASSIGNING_OPERATORS: [&str; 5] = ["=>", "<=", ">=", "==", "!="];
 
-/// A line up to any comment, without what is in quotation marks.
-fn code_of(line: &str) -> String {
-    let outside: String = line
-        .replace("\\\"", "")
-        .split(['"', '“', '”'])
-        .step_by(2)
-        .collect::<Vec<_>>()
-        .join(" ");
-    outside.split('#').next().unwrap_or_default().to_owned()
+/// A `name = value` in a model's text.
+#[derive(Debug, PartialEq)]
+struct Assignment {
+    name: String,
+    /// Without spaces.
+    value: String,
 }
 
-/// The last comma or semicolon outside brackets.
+/// A line without its comment and without what is in quotation marks.
+fn strip_strings_and_comment(line: &str) -> String {
+    let line = line.replace("\\\"", "");
+    let unquoted_parts: Vec<&str> = line.split(['"', '“', '”']).step_by(2).collect();
+    let unquoted = unquoted_parts.join(" ");
+    unquoted.split('#').next().unwrap_or_default().to_owned()
+}
+
+/// The byte offset of the last comma or semicolon outside brackets.
 fn last_separator(text: &str) -> Option<usize> {
     let mut depth = 0;
-    text.rfind(|letter: char| {
-        depth += i32::from(")]".contains(letter)) - i32::from("([".contains(letter));
-        depth == 0 && ",;".contains(letter)
-    })
+    for (offset, character) in text.char_indices().rev() {
+        match character {
+            ')' | ']' => depth += 1,
+            '(' | '[' => depth -= 1,
+            ',' | ';' if depth == 0 => return Some(offset),
+            _ => {}
+        }
+    }
+    None
 }
 
-/// Each name that a text, which may have errors, gives a value, with that value less its spaces.
-fn values_in(text: &str) -> Vec<(String, String)> {
-    let mut values = Vec::new();
-    for line in text.lines().map(code_of) {
-        let line = ["=>", "<=", ">=", "==", "!="]
-            .iter()
-            .fold(line, |line, sign| line.replace(sign, "<"));
-        let parts: Vec<&str> = line.split('=').collect();
-        for (index, pair) in parts.windows(2).enumerate() {
-            let head = last_separator(pair[0])
-                .filter(|_| index > 0)
-                .map_or(pair[0], |at| &pair[0][at + 1..]);
-            let value = last_separator(pair[1])
-                .filter(|_| index + 2 < parts.len())
-                .map_or(pair[1], |at| &pair[1][..at]);
-            let name = head
-                .split(['[', '('])
-                .next()
-                .and_then(|stem| stem.split_whitespace().last());
-            let value: String = value
-                .split_whitespace()
-                .take_while(|word| !ATTRIBUTES.contains(word))
-                .collect();
-            if let Some(name) = name.filter(|_| !head.contains(['\'', '/'])) {
-                values.push((
-                    name.to_owned(),
-                    value.trim_end_matches([',', ';', '.']).to_owned(),
-                ));
+/// The assignments in a model's text. The parser is not used, since the text may have errors.
+fn assignments_in(text: &str) -> Vec<Assignment> {
+    let mut assignments = Vec::new();
+    for line in text.lines() {
+        let mut code = strip_strings_and_comment(line);
+        for operator in NON_ASSIGNING_OPERATORS {
+            code = code.replace(operator, "<");
+        }
+        // Between two `=` stand one assignment's value, a separator, and the next one's name.
+        let parts: Vec<&str> = code.split('=').collect();
+        for index in 1..parts.len() {
+            let mut left = parts[index - 1];
+            if index > 1
+                && let Some(separator) = last_separator(left)
+            {
+                left = &left[separator + 1..];
+            }
+            let mut right = parts[index];
+            if index + 1 < parts.len()
+                && let Some(separator) = last_separator(right)
+            {
+                right = &right[..separator];
+            }
+            if let Some(assignment) = parse_assignment(left, right) {
+                assignments.push(assignment);
             }
         }
     }
-    values
+    assignments
 }
 
-/// Writes the preset's values and settings into the link, in its place.
-pub fn unfold_preset(link: &mut Link, sheet: &Sheet) {
-    if link.get(keys::PRESET).is_some() {
-        link.set(keys::PRESET, None);
-        let preset = Link::parse(&sheet.preset_query);
-        for (key, value) in preset
-            .pairs()
-            .filter(|pair| link.get(pair.0).is_none())
-            .collect::<Vec<_>>()
-        {
-            link.set(key, Some(value));
-        }
+/// Reads the two sides of an `=`. A differential equation is not an assignment.
+fn parse_assignment(left: &str, right: &str) -> Option<Assignment> {
+    let is_derivative = left.contains(['\'', '/']);
+    if is_derivative {
+        return None;
+    }
+    let before_brackets = left.split(['[', '(']).next()?;
+    let name = before_brackets.split_whitespace().last()?;
+    let value: String = right
+        .split_whitespace()
+        .take_while(|word| !ATTRIBUTES.contains(word))
+        .collect();
+    Some(Assignment {
+        name: name.to_owned(),
+        value: value.trim_end_matches([',', ';', '.']).to_owned(),
+    })
+}
+
+fn values_assigned_to<'a>(name: &str, assignments: &'a [Assignment]) -> Vec<&'a str> {
+    assignments
+        .iter()
+        .filter(|assignment| assignment.name == name)
+        .map(|assignment| assignment.value.as_str())
+        .collect()
+}
+
+/// The name under which the text declares a control: for an element, that of its family.
+fn declared_name<'a>(name: &'a str, sheet: &'a Sheet) -> &'a str {
+    let control = sheet.controls.iter().find(|control| control.name == name);
+    match control.and_then(|control| control.family) {
+        Some(family) => &sheet.families[family].name,
+        None => name,
     }
 }
 
-/// Puts a new text in the link. Where the text gives a name another value, the link's own is dropped, since it would
-/// hide the edit. All else stays.
-pub fn apply_text(link: &mut Link, text: &str, old: Option<&Sheet>) {
+/// Replaces the link's preset with the values and settings that it stands for.
+pub fn expand_preset(link: &mut Link, sheet: &Sheet) {
+    if link.get(keys::PRESET).is_none() {
+        return;
+    }
+    link.set(keys::PRESET, None);
+    let mut not_overridden = Link::parse(&sheet.preset_query);
+    not_overridden.retain(|key| link.get(key).is_none());
+    for (key, value) in not_overridden.pairs() {
+        link.set(key, Some(value));
+    }
+}
+
+/// Puts a new text in the link. Where the text gives a name another value, the link's value for it
+/// is dropped, since that would override the edit. All else stays.
+pub fn apply_text(link: &mut Link, text: &str, old_sheet: Option<&Sheet>) {
     link.set_text(text);
-    let Some(old) = old else { return };
-    let versions = [values_in(&old.text), values_in(text)];
+    let Some(old_sheet) = old_sheet else { return };
+
+    let old_assignments = assignments_in(&old_sheet.text);
+    let new_assignments = assignments_in(text);
     let is_changed = |key: &str| {
         let Some(name) = keys::name_in(key) else {
             return false;
         };
-        // An element goes by the line of its family.
-        let family = old
-            .controls
-            .iter()
-            .find(|control| control.name == name)
-            .and_then(|control| control.family);
-        let stem = family.map_or(name, |family| &old.families[family].name);
-        let [before, after] = versions
-            .each_ref()
-            .map(|values| values.iter().filter(|(name, _)| name == stem));
-        after.clone().next().is_some() && before.ne(after)
+        let name = declared_name(name, old_sheet);
+        let new_values = values_assigned_to(name, &new_assignments);
+        !new_values.is_empty() && new_values != values_assigned_to(name, &old_assignments)
     };
-    if Link::parse(&old.preset_query)
-        .pairs()
-        .any(|(key, _)| is_changed(key))
-    {
-        unfold_preset(link, old);
+
+    let preset = Link::parse(&old_sheet.preset_query);
+    if preset.pairs().any(|(key, _)| is_changed(key)) {
+        expand_preset(link, old_sheet);
     }
     link.retain(|key| !is_changed(key));
 }
 
-/// The keys that these errors blame. There are none if the text itself is at fault.
-pub fn keys_at_fault(errors: &[Message]) -> Vec<String> {
+/// The link's keys that these errors are about. An error in the model's text gives none.
+pub fn keys_with_errors(errors: &[Message]) -> Vec<String> {
     errors
         .iter()
         .filter(|error| error.place.is_none())
@@ -115,43 +150,54 @@ pub fn keys_at_fault(errors: &[Message]) -> Vec<String> {
         .collect()
 }
 
-/// Drops some keys, and those that mean nothing without them.
-pub fn drop_keys(link: &mut Link, faulty: &[String]) {
-    for key in faulty {
+/// Drops some keys, and those that mean nothing without them: `measure.1.on` goes with `measure.1`,
+/// and `vary.to` with `vary.name`.
+pub fn drop_keys(link: &mut Link, dropped: &[String]) {
+    for key in dropped {
         link.set(key, None);
-        let measure = keys::MEASURES.into_iter().find(|&measure| key == measure);
-        if let Some(stem) = measure.or(key.strip_suffix(".name")) {
-            link.retain(|other| {
-                !other
-                    .strip_prefix(stem)
-                    .is_some_and(|detail| detail.starts_with('.'))
-            });
+        let parent = if keys::MEASURES.contains(&key.as_str()) {
+            Some(key.as_str())
+        } else {
+            key.strip_suffix(".name")
+        };
+        if let Some(parent) = parent {
+            link.retain(|other| !is_child_key(other, parent));
         }
     }
 }
 
-/// Drops the keys that an edited model no longer understands, and gives them. A preset keeps all that still fits.
-pub fn drop_misfits(link: &mut Link, errors: &[Message], old: Option<&Sheet>) -> Vec<String> {
-    let faulty = keys_at_fault(errors);
-    if let Some(old) = old
-        .filter(|old| !old.preset_query.is_empty() && faulty.iter().any(|key| key == keys::PRESET))
+fn is_child_key(key: &str, parent: &str) -> bool {
+    key.strip_prefix(parent)
+        .is_some_and(|rest| rest.starts_with('.'))
+}
+
+/// Drops the keys that an edited model no longer accepts, and returns them. A preset that is
+/// refused is expanded instead, so that the next call drops only its invalid keys.
+pub fn drop_invalid_keys(
+    link: &mut Link,
+    errors: &[Message],
+    old_sheet: Option<&Sheet>,
+) -> Vec<String> {
+    let invalid = keys_with_errors(errors);
+    if let Some(old_sheet) = old_sheet
+        && !old_sheet.preset_query.is_empty()
+        && invalid.iter().any(|key| key == keys::PRESET)
     {
-        unfold_preset(link, old);
+        expand_preset(link, old_sheet);
         return Vec::new();
     }
-    let measure_of = |key: &String| {
-        keys::MEASURES
+
+    // One invalid setting of a measure removes the whole measure.
+    let mut dropped = Vec::new();
+    for key in &invalid {
+        let measure = keys::MEASURES
             .into_iter()
-            .find(|measure| key.starts_with(measure))
-            .map(str::to_owned)
-    };
-    let mut whole: Vec<String> = faulty
-        .iter()
-        .map(|key| measure_of(key).unwrap_or(key.clone()))
-        .collect();
-    whole.dedup();
-    drop_keys(link, &whole);
-    whole
+            .find(|measure| key.starts_with(measure));
+        dropped.push(measure.unwrap_or(key).to_owned());
+    }
+    dropped.dedup();
+    drop_keys(link, &dropped);
+    dropped
 }
 
 #[cfg(test)]
@@ -159,7 +205,7 @@ mod tests {
     use super::*;
     use denguelab_scenario::page::page;
 
-    /// The query after an edit and all that follows from it, with R₀.
+    /// The query and R₀ after `from` is replaced with `to` in the model's text.
     fn edited(query: &str, from: &str, to: &str) -> (String, f64) {
         let mut link = Link::parse(query);
         let sheet = page(&link).sheet.unwrap();
@@ -167,24 +213,20 @@ mod tests {
         apply_text(&mut link, &sheet.text.replace(from, to), Some(&sheet));
         for _ in 0..3 {
             let errors = page(&link).refusal;
-            drop_misfits(&mut link, &errors, Some(&sheet));
+            drop_invalid_keys(&mut link, &errors, Some(&sheet));
         }
-        (
-            link.query().replace("&model.edited=1", ""),
-            page(&link).headline.unwrap().r0,
-        )
+        let query = link.query().replace("&model.edited=1", "");
+        let r0 = page(&link).headline.unwrap().r0;
+        (query, r0)
     }
 
     #[test]
     fn an_edit_wins_over_the_link_and_all_else_stays() {
         let rest =
             "gamma=0.5&measure.1=vaccination&pin.1=beta%3D0.8&chance.runs=200&vary.name=beta";
+        let query = format!("model=sir&beta=1&{rest}");
         assert_eq!(
-            edited(
-                &format!("model=sir&beta=1&{rest}"),
-                "beta = 0.5",
-                "beta = 0.75"
-            ),
+            edited(&query, "beta = 0.5", "beta = 0.75"),
             (format!("model=sir&{rest}"), 1.5)
         );
         assert_eq!(
@@ -199,27 +241,27 @@ mod tests {
 
     #[test]
     fn a_new_range_or_label_keeps_the_value() {
-        for to in [
+        for declaration in [
             "0.5 in 0..3",
             "0.5 step 0.1 in 0..2",
             "0.5 in 0..2 # = 1\n#",
         ] {
             assert_eq!(
-                edited("model=sir&beta=1", "0.5 in 0..2", to),
+                edited("model=sir&beta=1", "0.5 in 0..2", declaration),
                 ("model=sir&beta=1".into(), 4.0)
             );
         }
     }
 
     #[test]
-    fn only_what_names_a_lost_name_goes() {
-        let query = "model=sir&preset=flatten&pin.1=gamma%3D1&pin.2=beta%3D1&vary.name=gamma&vary.to=1&measure.1=vaccination";
-        let kept = "model=sir&pin.2=beta%3D1&measure.1=vaccination";
-        assert_eq!(
-            edited(query, "gamma", "g"),
-            (kept.replace("sir", "sir&preset=flatten"), 1.32)
-        );
-        let query = "model=sir&preset=flatten&measure.1=scale&measure.1.of=beta&measure.1.by=2&chance.runs=9";
+    fn only_keys_that_use_a_removed_name_are_dropped() {
+        let query = "model=sir&preset=flatten&pin.1=gamma%3D1&pin.2=beta%3D1\
+            &vary.name=gamma&vary.to=1&measure.1=vaccination";
+        let kept = "model=sir&preset=flatten&pin.2=beta%3D1&measure.1=vaccination";
+        assert_eq!(edited(query, "gamma", "g"), (kept.into(), 1.32));
+
+        let query = "model=sir&preset=flatten\
+            &measure.1=scale&measure.1.of=beta&measure.1.by=2&chance.runs=9";
         assert_eq!(
             edited(query, "beta", "b"),
             ("model=sir&chance.runs=9".into(), 2.0)
@@ -227,14 +269,15 @@ mod tests {
     }
 
     #[test]
-    fn values_that_share_a_line_are_told_apart() {
-        let values = values_in(
+    fn assignments_that_share_a_line_are_separated() {
+        let assignments = assignments_in(
             "m = max(4, 2), a[k] = 1, 2; x(0) = 0.1 in 0..1 \"a = b\".\ndx/dt = -x\nS => I : b",
         );
         let expected = [("m", "max(4,2)"), ("a", "1,2"), ("x", "0.1")];
-        assert_eq!(
-            values,
-            expected.map(|(name, value)| (name.to_owned(), value.to_owned()))
-        );
+        let expected = expected.map(|(name, value)| Assignment {
+            name: name.into(),
+            value: value.into(),
+        });
+        assert_eq!(assignments, expected);
     }
 }

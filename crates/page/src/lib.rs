@@ -1,7 +1,7 @@
 //! The Dengue Lab page.
 //!
-//! It computes nothing: it edits a link and draws what a worker answers. All but `browser` and `ui` is plain Rust, and
-//! is tested natively.
+//! It computes nothing: it edits a link and draws what a worker answers. Every module but `browser`
+//! and `ui` is plain Rust, and is tested natively.
 
 #[cfg(target_arch = "wasm32")]
 mod browser;
@@ -11,10 +11,12 @@ pub mod drafts;
 pub mod editing;
 pub mod export;
 pub mod families;
+pub mod file_slot;
 pub mod highlight;
 pub mod measures;
-pub mod mending;
 pub mod naming;
+pub mod quick_fix;
+pub mod series;
 pub mod sharing;
 pub mod starters;
 #[cfg(target_arch = "wasm32")]

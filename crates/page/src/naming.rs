@@ -1,42 +1,76 @@
-//! Keeps the names of the model's text out of what a reader sees.
+//! Shows labels and symbols to the reader instead of the identifiers in a model's text.
 
 use denguelab_document::format::symbol;
 use denguelab_document::{SYMBOL_MARK, inert};
 use denguelab_scenario::page::Control;
 use denguelab_scenario::page::names::{is_symbol, long_name, plain_symbol};
 
+/// A stretch of a text in which pairs of one delimiter mark some parts.
+pub enum Segment<'a> {
+    Plain(&'a str),
+    /// What stood between a pair of delimiters.
+    Marked(&'a str),
+}
+
+/// Splits a text into segments, which are plain and marked in turn. Some may be empty.
+pub fn segments(text: &str, delimiter: char) -> impl Iterator<Item = Segment<'_>> {
+    text.split(delimiter).enumerate().map(|(index, part)| {
+        if index % 2 == 0 {
+            Segment::Plain(part)
+        } else {
+            Segment::Marked(part)
+        }
+    })
+}
+
 /// A control's label, with its symbol if plain text can show that.
-pub fn control_title(Control { name, label, .. }: &Control) -> String {
-    match (label, plain_symbol(name)) {
+pub fn control_title(control: &Control) -> String {
+    match (&control.label, plain_symbol(&control.name)) {
         (Some(label), Some(symbol)) => format!("{label} ({symbol})"),
-        _ => long_name(name, label.as_deref()),
+        _ => long_name(&control.name, control.label.as_deref()),
     }
 }
 
-/// A message in which each control's name has become its symbol, or else its label.
+/// A message in which each control's name in backticks has become its symbol, or else its label.
 pub fn without_code_names(text: &str, controls: &[Control]) -> String {
-    let piece = |(place, piece): (usize, &str)| match controls.iter().find(|own| own.name == piece)
-    {
-        _ if place % 2 == 0 => piece.to_owned(),
-        Some(Control {
-            label: Some(label), ..
-        }) if !is_symbol(piece) => format!("“{}”", inert(label)),
-        Some(_) => format!("{SYMBOL_MARK}{piece}{SYMBOL_MARK}"),
-        None => format!("`{piece}`"),
-    };
-    text.split('`').enumerate().map(piece).collect()
+    let mut readable = String::new();
+    for segment in segments(text, '`') {
+        match segment {
+            Segment::Plain(words) => readable += words,
+            Segment::Marked(code) => readable += &readable_name(code, controls),
+        }
+    }
+    readable
 }
 
-/// A text without its marks, and with its symbols as near as plain text comes to them.
-pub fn plain_text(text: &str) -> String {
-    let piece = |(place, piece): (usize, &str)| match symbol(piece) {
-        _ if place % 2 == 0 => piece.replace('`', ""),
-        (letter, "") => letter.to_owned(),
-        (letter, subscript) => {
-            plain_symbol(piece).unwrap_or_else(|| format!("{letter}_{subscript}"))
-        }
+fn readable_name(name: &str, controls: &[Control]) -> String {
+    let Some(control) = controls.iter().find(|control| control.name == name) else {
+        return format!("`{name}`");
     };
-    text.split(SYMBOL_MARK).enumerate().map(piece).collect()
+    match &control.label {
+        Some(label) if !is_symbol(name) => format!("“{}”", inert(label)),
+        _ => format!("{SYMBOL_MARK}{name}{SYMBOL_MARK}"),
+    }
+}
+
+/// A text without its markup, and with its symbols as close as plain text can show them.
+pub fn plain_text(text: &str) -> String {
+    let mut plain = String::new();
+    for segment in segments(text, SYMBOL_MARK) {
+        match segment {
+            Segment::Plain(words) => plain += &words.replace('`', ""),
+            Segment::Marked(name) => plain += &symbol_as_text(name),
+        }
+    }
+    plain
+}
+
+fn symbol_as_text(name: &str) -> String {
+    let (letter, subscript) = symbol(name);
+    if subscript.is_empty() {
+        return letter.to_owned();
+    }
+    plain_symbol(name).unwrap_or_else(|| format!("{letter}_{subscript}"))
 }
 
 #[cfg(test)]
@@ -48,15 +82,10 @@ mod tests {
     #[test]
     fn only_the_names_of_controls_are_replaced() {
         let controls = page(&Link::parse("view=model")).sheet.unwrap().controls;
-        let text = plain_text(&without_code_names(
-            "`L_m`, `season` and `days=3`",
-            &controls,
-        ));
-        assert!(
-            text.starts_with("Lₘ, “")
-                && text.ends_with("” and days=3")
-                && !text.contains("“season”"),
-            "{text}"
-        );
+        let readable = without_code_names("`L_m`, `season` and `days=3`", &controls);
+        let text = plain_text(&readable);
+        assert!(text.starts_with("Lₘ, “"), "{text}");
+        assert!(text.ends_with("” and days=3"), "{text}");
+        assert!(!text.contains("“season”"), "{text}");
     }
 }

@@ -1,50 +1,55 @@
 //! The models that a new one can start from.
 
+use crate::naming::{Segment, segments};
 use denguelab_words::{later, translate};
 
-/// Each with its title and what it shows.
-pub const STARTERS: [(&str, &str, &str); 5] = [
-    (
-        later!("Equations"),
-        later!("People and mosquitoes, typed as a paper prints them."),
-        include_str!("../starters/equations.model"),
-    ),
-    (
-        later!("Flows"),
-        later!("An outbreak as arrows between compartments."),
-        include_str!("../starters/flows.model"),
-    ),
-    (
-        later!("Two patches"),
-        later!("One line for all places, with travel between them."),
-        include_str!("../starters/patches.model"),
-    ),
-    (
-        later!("A fixed delay"),
-        later!("Incubation as a chain of stages."),
-        include_str!("../starters/stages.model"),
-    ),
-    (
-        later!("A Wolbachia front"),
-        later!("A front that moves only past a threshold. See the Space view."),
-        include_str!("../starters/front.model"),
-    ),
+/// A small model to start from. All of its fields are in English.
+#[derive(Clone, Copy)]
+pub struct Starter {
+    pub title: &'static str,
+    pub description: &'static str,
+    text: &'static str,
+}
+
+pub const STARTERS: [Starter; 5] = [
+    Starter {
+        title: later!("Equations"),
+        description: later!("People and mosquitoes, typed as a paper prints them."),
+        text: include_str!("../starters/equations.model"),
+    },
+    Starter {
+        title: later!("Flows"),
+        description: later!("An outbreak as arrows between compartments."),
+        text: include_str!("../starters/flows.model"),
+    },
+    Starter {
+        title: later!("Two patches"),
+        description: later!("One line for all places, with travel between them."),
+        text: include_str!("../starters/patches.model"),
+    },
+    Starter {
+        title: later!("A fixed delay"),
+        description: later!("Incubation as a chain of stages."),
+        text: include_str!("../starters/stages.model"),
+    },
+    Starter {
+        title: later!("A Wolbachia front"),
+        description: later!("A front that moves only past a threshold. See the Space view."),
+        text: include_str!("../starters/front.model"),
+    },
 ];
 
-/// With its labels in the reader's language.
-pub fn translated(text: &'static str) -> String {
-    let piece = |(place, piece): (usize, &'static str)| {
-        if place % 2 == 1 {
-            translate(piece)
-        } else {
-            piece
-        }
-    };
-    text.split('"')
-        .enumerate()
-        .map(piece)
-        .collect::<Vec<_>>()
-        .join("\"")
+impl Starter {
+    /// The model's text, with its quoted labels in the reader's language.
+    pub fn translated_text(&self) -> String {
+        let parts: Vec<&str> = segments(self.text, '"')
+            .map(|segment| match segment {
+                Segment::Plain(code) => code,
+                Segment::Marked(label) => translate(label),
+            })
+            .collect();
+        parts.join("\"")
+    }
 }
 
 #[cfg(test)]
@@ -55,16 +60,15 @@ mod tests {
 
     #[test]
     fn every_starter_runs_without_a_warning() {
-        for (title, _, text) in STARTERS {
+        for starter in STARTERS {
+            let title = starter.title;
             let mut link = Link::default();
-            link.set_text(&translated(text));
+            link.set_text(&starter.translated_text());
             let page = page(&link);
             assert!(page.outbreak.is_some(), "{title}: {:?}", page.refusal);
-            assert!(
-                page.messages.iter().all(|own| own.level == Level::Remark),
-                "{title}: {:?}",
-                page.messages
-            );
+            for message in &page.messages {
+                assert!(message.level == Level::Remark, "{title}: {message:?}");
+            }
         }
     }
 }

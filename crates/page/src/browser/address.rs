@@ -4,39 +4,60 @@ use denguelab_scenario::{Link, catalogue, keys};
 use leptos::prelude::*;
 use std::time::Duration;
 use wasm_bindgen::JsValue;
+use web_sys::Storage;
 
-/// The pause between writes to the address during a drag. Safari refuses more than 100 in 30 seconds.
+/// The pause between writes to the address bar during a drag. Safari refuses more than 100 writes
+/// in 30 seconds.
 const WRITE_PAUSE: Duration = Duration::from_millis(400);
-/// Tries at a refused write, which outlast those 30 seconds. A sandboxed frame refuses them all, and works on without.
-const ATTEMPTS: u32 = 80;
+/// Enough retries of a refused write to outlast those 30 seconds. A sandboxed frame refuses them
+/// all, and the page then works without the address bar.
+const MAX_RETRIES: u32 = 80;
 
-/// Where a page that is left keeps its address, and below it the link that the address had yet to become.
+/// The key in session storage for a change that was not yet written when the page was left. It
+/// holds two lines: the link in the address bar, and the newer link.
 const UNWRITTEN_KEY: &str = "denguelab.unwritten";
 
-/// What the address bar has yet to be told.
+/// What has yet to be written to the address bar.
 #[derive(Clone, Copy, Default)]
-struct Backlog {
-    is_behind: bool,
-    needs_entry: bool,
-    refusals: u32,
+struct PendingWrite {
+    is_needed: bool,
+    /// Whether it adds an entry to the history, rather than replace the current one.
+    is_new_entry: bool,
+    retries: u32,
     has_timer: bool,
+}
+
+impl PendingWrite {
+    /// A timer that is running cannot be stopped, so that is still recorded.
+    fn clear(&mut self) {
+        *self = Self {
+            has_timer: self.has_timer,
+            ..Self::default()
+        };
+    }
 }
 
 #[derive(Clone, Copy)]
 pub struct Address {
     link: RwSignal<Link>,
-    /// The key whose slider is being moved. Its changes share one entry in the history.
+    /// The key that is being changed by a gesture, such as a drag of a slider. The changes of one
+    /// gesture share one entry in the history.
     gesture: StoredValue<Option<String>>,
-    backlog: StoredValue<Backlog>,
+    pending: StoredValue<PendingWrite>,
 }
 
-fn current() -> Link {
-    Link::parse(&window().location().href().unwrap_or_default())
+fn href() -> String {
+    window().location().href().unwrap_or_default()
 }
 
-fn write(link: &Link, as_new_entry: bool) -> Result<(), JsValue> {
-    let (history, address) = (window().history()?, link.to_string());
-    // A frame shares its history with the page around it, whose Back button is not ours to fill.
+fn read_address_bar() -> Link {
+    Link::parse(&href())
+}
+
+fn write_address_bar(link: &Link, as_new_entry: bool) -> Result<(), JsValue> {
+    let history = window().history()?;
+    let address = link.to_string();
+    // An embed shares its history with the page around it, so it adds no entries.
     if as_new_entry && link.get(keys::EMBED) != Some("1") {
         history.push_state_with_url(&JsValue::NULL, "", Some(&address))
     } else {
@@ -44,70 +65,70 @@ fn write(link: &Link, as_new_entry: bool) -> Result<(), JsValue> {
     }
 }
 
+fn session_storage() -> Option<Storage> {
+    window().session_storage().ok()?
+}
+
 /// The link that a reload within [`WRITE_PAUSE`] of a change would have lost.
 fn take_unwritten() -> Option<Link> {
-    let storage = window().session_storage().ok()??;
+    let storage = session_storage()?;
     let stored = storage.get_item(UNWRITTEN_KEY).ok()??;
     storage.remove_item(UNWRITTEN_KEY).ok()?;
     let (written, unwritten) = stored.split_once('\n')?;
-    (written == current().to_string()).then(|| Link::parse(unwritten))
+    (written == read_address_bar().to_string()).then(|| Link::parse(unwritten))
 }
 
 impl Address {
     pub fn new() -> Self {
         let address = Self {
-            link: RwSignal::new(current()),
+            link: RwSignal::new(read_address_bar()),
             gesture: StoredValue::default(),
-            backlog: StoredValue::default(),
+            pending: StoredValue::default(),
         };
-        if current() == Link::default() {
+        if read_address_bar() == Link::default() {
             address.apply(|link| link.set(keys::MODEL, Some(catalogue::DEFAULT)));
-            address.catch_up();
+            address.flush();
         }
         if let Some(unwritten) = take_unwritten() {
             address.apply(|link| *link = unwritten);
-            address.catch_up();
+            address.flush();
         }
-        window_event_listener_untyped("pagehide", move |_| {
-            if let Some(storage) = window()
-                .session_storage()
-                .ok()
-                .flatten()
-                .filter(|_| address.backlog.get_value().is_behind)
-            {
-                _ = storage.set_item(
-                    UNWRITTEN_KEY,
-                    &format!("{}\n{}", current(), address.link.get_untracked()),
-                );
-            }
-        });
-        window_event_listener_untyped("popstate", move |_| {
-            address.gesture.set_value(None);
-            address.backlog.update_value(|backlog| {
-                *backlog = Backlog {
-                    has_timer: backlog.has_timer,
-                    ..Backlog::default()
-                }
-            });
-            address.link.set(current());
-        });
+        window_event_listener_untyped("pagehide", move |_| address.store_unwritten());
+        window_event_listener_untyped("popstate", move |_| address.follow_history());
         address
+    }
+
+    /// The page's address, without a query or a fragment.
+    pub fn site() -> String {
+        href().split(['?', '#']).next().unwrap_or_default().into()
     }
 
     pub fn with<T>(self, read: impl FnOnce(&Link) -> T) -> T {
         self.link.with(read)
     }
 
+    pub fn link(self) -> Link {
+        self.with(Link::clone)
+    }
+
     pub fn get(self, key: &str) -> Option<String> {
         self.with(|link| link.get(key).map(str::to_owned))
+    }
+
+    pub fn has(self, key: &str) -> bool {
+        self.with(|link| link.get(key).is_some())
+    }
+
+    pub fn has_value(self, key: &str, value: &str) -> bool {
+        self.with(|link| link.get(key) == Some(value))
     }
 
     /// Makes a change that Back undoes.
     pub fn edit(self, change: impl FnOnce(&mut Link)) {
         self.end_gesture();
         if self.apply(change) {
-            self.backlog.write_value().needs_entry = true;
-            self.catch_up();
+            self.pending.write_value().is_new_entry = true;
+            self.flush();
         }
     }
 
@@ -117,69 +138,79 @@ impl Address {
 
     /// Makes one of many changes that Back undoes together.
     pub fn edit_in_gesture(self, key: &str, change: impl FnOnce(&mut Link)) {
-        if self.gesture.get_value().as_deref() != Some(key) {
+        let starts_gesture = self.gesture.get_value().as_deref() != Some(key);
+        if starts_gesture {
             let before = self.link.get_untracked();
             self.edit(change);
-            self.gesture
-                .set_value((*self.link.read_untracked() != before).then(|| key.to_owned()));
+            let has_changed = *self.link.read_untracked() != before;
+            self.gesture.set_value(has_changed.then(|| key.to_owned()));
         } else if self.apply(change) {
-            self.catch_up_soon();
+            self.flush_later();
         }
     }
 
     pub fn end_gesture(self) {
-        self.catch_up();
+        self.flush();
         self.gesture.set_value(None);
     }
 
-    fn catch_up(self) {
-        let backlog = self.backlog.get_value();
-        if !backlog.is_behind {
-            return;
-        }
-        if write(&self.link.read_untracked(), backlog.needs_entry).is_ok() {
-            self.backlog.set_value(Backlog {
-                has_timer: backlog.has_timer,
-                ..Backlog::default()
-            });
-        } else if backlog.refusals < ATTEMPTS {
-            self.backlog.write_value().refusals += 1;
-            self.catch_up_soon();
-        }
-    }
-
-    fn catch_up_soon(self) {
-        if !std::mem::replace(&mut self.backlog.write_value().has_timer, true) {
-            let write = move || {
-                self.backlog.write_value().has_timer = false;
-                self.catch_up();
-            };
-            set_timeout(write, WRITE_PAUSE);
-        }
-    }
-
-    /// Gives whether the link changed.
+    /// Changes the link but not yet the address bar, and returns whether it changed.
     fn apply(self, change: impl FnOnce(&mut Link)) -> bool {
         let mut link = self.link.get_untracked();
         change(&mut link);
-        let changed = link != *self.link.read_untracked();
-        if changed {
+        let has_changed = link != *self.link.read_untracked();
+        if has_changed {
             self.link.set(link);
-            self.backlog
-                .update_value(|backlog| (backlog.is_behind, backlog.refusals) = (true, 0));
+            self.pending.update_value(|pending| {
+                pending.is_needed = true;
+                pending.retries = 0;
+            });
         }
-        changed
+        has_changed
     }
 
-    /// The page's own address, without a query.
-    pub fn site() -> String {
-        window()
-            .location()
-            .href()
-            .unwrap_or_default()
-            .split(['?', '#'])
-            .next()
-            .unwrap_or_default()
-            .into()
+    /// Brings the address bar up to date. A write that is refused is tried again later.
+    fn flush(self) {
+        let pending = self.pending.get_value();
+        if !pending.is_needed {
+            return;
+        }
+        let is_written =
+            write_address_bar(&self.link.read_untracked(), pending.is_new_entry).is_ok();
+        if is_written {
+            self.pending.update_value(PendingWrite::clear);
+        } else if pending.retries < MAX_RETRIES {
+            self.pending.write_value().retries += 1;
+            self.flush_later();
+        }
+    }
+
+    fn flush_later(self) {
+        if self.pending.get_value().has_timer {
+            return;
+        }
+        self.pending.write_value().has_timer = true;
+        let on_timeout = move || {
+            self.pending.write_value().has_timer = false;
+            self.flush();
+        };
+        set_timeout(on_timeout, WRITE_PAUSE);
+    }
+
+    /// Leaves a change that is not yet in the address bar for [`take_unwritten`].
+    fn store_unwritten(self) {
+        if let Some(storage) = session_storage()
+            && self.pending.get_value().is_needed
+        {
+            let links = format!("{}\n{}", read_address_bar(), self.link.get_untracked());
+            _ = storage.set_item(UNWRITTEN_KEY, &links);
+        }
+    }
+
+    /// Takes the link that Back or Forward has put in the address bar.
+    fn follow_history(self) {
+        self.gesture.set_value(None);
+        self.pending.update_value(PendingWrite::clear);
+        self.link.set(read_address_bar());
     }
 }

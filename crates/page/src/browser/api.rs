@@ -1,8 +1,8 @@
 //! `denguelab.run(analysis, link)`, for scripts in the page.
 
-use super::{Event, Lane, Order, files};
+use super::{QueuePolicy, WorkerQueue, files, script};
 use denguelab_document::Request;
-use js_sys::{Error, Function, Promise, Reflect};
+use js_sys::Promise;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -12,35 +12,23 @@ extern "C" {
     fn started(run: JsValue);
 }
 
-/// These requests have a worker of their own, so they neither delay the sliders nor give way to them.
+/// These requests have a separate worker, so they neither delay the sliders nor are replaced by
+/// them.
 pub fn install() {
-    let lane = Lane::new(Order::InTurn);
-    let run = Closure::<dyn Fn(String, String, JsValue) -> Promise>::new(
-        move |analysis: String, link: String, own_files: JsValue| {
-            let request = files::attached(
-                serde_wasm_bindgen::to_value(&Request::Run { analysis, link }).unwrap_or_default(),
-                own_files,
-                JsValue::UNDEFINED,
-            );
-            Promise::new(&mut |resolve: Function, reject: Function| {
-                lane.submit(request.clone(), move |event| {
-                    let outcome = match event {
-                        Event::Slow | Event::Progress(_) => return,
-                        Event::Failed(reason) => Err(reason),
-                        Event::Done(result) => {
-                            let part = |name: &str| {
-                                Reflect::get(&result, &name.into()).unwrap_or_default()
-                            };
-                            part("Err").as_string().map_or_else(|| Ok(part("Ok")), Err)
-                        }
-                    };
-                    let _settled = match outcome {
-                        Ok(answer) => resolve.call1(&JsValue::NULL, &answer),
-                        Err(reason) => reject.call1(&JsValue::NULL, &Error::new(&reason)),
-                    };
-                });
-            })
-        },
-    );
-    started(run.into_js_value());
+    let queue = WorkerQueue::new(QueuePolicy::FirstInFirstOut);
+    let run = move |analysis: String, link: String, given_files: JsValue| {
+        let request = Request::Run { analysis, link };
+        let request = serde_wasm_bindgen::to_value(&request).unwrap_or_default();
+        let message = files::worker_message(request, given_files, JsValue::UNDEFINED);
+        queue.submit_as_promise(message, read_result)
+    };
+    started(Closure::<dyn Fn(String, String, JsValue) -> Promise>::new(run).into_js_value());
+}
+
+/// Reads a `Result` as serde writes it: an object with the field `Ok` or `Err`.
+fn read_result(result: JsValue) -> Result<JsValue, String> {
+    match script::field(&result, "Err").as_string() {
+        Some(reason) => Err(reason),
+        None => Ok(script::field(&result, "Ok")),
+    }
 }

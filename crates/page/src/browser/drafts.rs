@@ -1,4 +1,5 @@
-//! Edited models, kept in the browser. Each has a key of its own, so that two tabs cannot overwrite each other's.
+//! Edited models in the browser's local storage. Each has a separate key, so that one tab cannot
+//! overwrite another's drafts. A function that writes returns `None` if it could not.
 
 use crate::drafts::{DRAFT_PREFIX, Draft};
 use denguelab_scenario::Link;
@@ -10,57 +11,56 @@ fn storage() -> Option<Storage> {
     window().local_storage().ok()?
 }
 
+fn read_entry(storage: &Storage, index: u32) -> Option<Draft> {
+    let key = storage.key(index).ok()??;
+    let stored = storage.get_item(&key).ok()??;
+    Draft::parse(&key, &stored)
+}
+
+fn write(draft: &Draft) -> Option<()> {
+    storage()?.set_item(&draft.key, &draft.serialize()).ok()
+}
+
 /// The newest first.
 pub fn all() -> Vec<Draft> {
     let Some(storage) = storage() else {
         return Vec::new();
     };
-    let keys = (0..storage.length().unwrap_or(0)).filter_map(|place| storage.key(place).ok()?);
     let mut drafts: Vec<Draft> = Vec::new();
-    for draft in keys.filter_map(|key| Draft::read(&key, &storage.get_item(&key).ok()??)) {
-        drafts.insert(
-            drafts.partition_point(|newer| newer.saved > draft.saved),
-            draft,
-        );
+    for index in 0..storage.length().unwrap_or(0) {
+        if let Some(draft) = read_entry(&storage, index) {
+            let newer_count = drafts.partition_point(|other| other.saved_at > draft.saved_at);
+            drafts.insert(newer_count, draft);
+        }
     }
     drafts
 }
 
-/// Keeps `link` in the draft that holds the text of `before`, or else in a new one. Gives `None` if it cannot.
-pub fn keep(before: &Link, link: &Link, title: &str) -> Option<()> {
-    let saved = js_sys::Date::now();
-    let continued = all().into_iter().find(|draft| {
-        [before, link]
-            .iter()
-            .any(|own| draft.link.packed_text() == own.packed_text())
-    });
-    let key = continued.map_or_else(|| format!("{DRAFT_PREFIX}{saved}"), |draft| draft.key);
-    let draft = Draft {
+/// Saves `link` over the draft that holds its text or that of `previous`, or else as a new draft.
+pub fn save(previous: &Link, link: &Link, title: &str) -> Option<()> {
+    let saved_at = js_sys::Date::now();
+    let existing = all()
+        .into_iter()
+        .find(|draft| draft.has_text_of(previous) || draft.has_text_of(link));
+    let key = match existing {
+        Some(draft) => draft.key,
+        None => format!("{DRAFT_PREFIX}{saved_at}"),
+    };
+    write(&Draft {
         key,
-        saved,
+        saved_at,
         title: title.into(),
         link: link.clone(),
-    };
-    storage()?.set_item(&draft.key, &draft.stored()).ok()
+    })
 }
 
 pub fn delete(draft: &Draft) -> Option<()> {
     storage()?.remove_item(&draft.key).ok()
 }
 
-/// Gives the draft that holds this link's text, if there is one, the link's values.
+/// Gives this link's values to the draft that holds its text, if there is one.
 pub fn update(link: &Link) -> Option<()> {
-    let draft = all()
-        .into_iter()
-        .find(|draft| draft.link.packed_text() == link.packed_text())?;
-    storage()?
-        .set_item(
-            &draft.key,
-            &Draft {
-                link: link.clone(),
-                ..draft.clone()
-            }
-            .stored(),
-        )
-        .ok()
+    let mut draft = all().into_iter().find(|draft| draft.has_text_of(link))?;
+    draft.link = link.clone();
+    write(&draft)
 }

@@ -1,127 +1,129 @@
-//! The user's files of cases and weather. They stay in this browser, and only the page's workers read them.
+//! The user's files of cases and weather. They stay in this browser, and only the page's workers
+//! read them.
 
-use super::{Event, Lane, Order, language, script};
-use denguelab_document::{Contents, Request, WEATHER_SLOT};
-use denguelab_words::tr;
-use js_sys::{Array, Function, Promise, Uint8Array};
+use super::{QueuePolicy, WorkerQueue, decode, language, script, undecodable_answer};
+use crate::file_slot::FileSlot;
+use denguelab_document::{Contents, Request};
+use js_sys::Array;
 use std::cell::{Cell, RefCell};
 use wasm_bindgen::JsValue;
 
 /// A file that has been opened in this page, under the name that links have for it.
-struct Opened {
-    slot: usize,
+struct NamedFile {
+    slot: FileSlot,
     name: Option<String>,
     file: JsValue,
 }
 
 thread_local! {
-    /// For each slot, the count of files held when it got its own, and that file.
-    static OPEN: Array = Array::new();
-    static HELD: Cell<u32> = const { Cell::new(0) };
-    /// Kept so that Back finds the file that an earlier link was made for.
-    static EARLIER: RefCell<Vec<Opened>> = const { RefCell::new(Vec::new()) };
+    /// At each slot's index, `[serial number, file]` or nothing. This is the form in which workers
+    /// are sent the files; the number tells them when a slot's file has changed.
+    static SLOTS: Array = Array::new();
+    static LAST_SERIAL_NUMBER: Cell<u32> = const { Cell::new(0) };
+    /// Every file opened so far, so that Back finds the file that an earlier link was made for.
+    static HISTORY: RefCell<Vec<NamedFile>> = const { RefCell::new(Vec::new()) };
 }
 
-pub fn open(slot: usize, name: Option<String>, file: &JsValue) {
-    remember(slot, name, file);
-    script::keep_file(slot, file);
+/// Puts a file in a slot, and in the browser's storage so that it outlasts a reload.
+pub fn open(slot: FileSlot, name: Option<String>, file: &JsValue) {
+    open_in_memory(slot, name, file);
+    script::keep_file(slot.index(), file);
 }
 
-fn remember(slot: usize, name: Option<String>, file: &JsValue) {
-    EARLIER.with_borrow_mut(|earlier| {
-        earlier.retain(|opened| opened.slot != slot || opened.name != name);
-        earlier.push(Opened {
+fn open_in_memory(slot: FileSlot, name: Option<String>, file: &JsValue) {
+    HISTORY.with_borrow_mut(|history| {
+        history.retain(|earlier| earlier.slot != slot || earlier.name != name);
+        history.push(NamedFile {
             slot,
             name,
             file: file.clone(),
         });
     });
-    hold(slot, file);
+    let serial_number = LAST_SERIAL_NUMBER.get() + 1;
+    LAST_SERIAL_NUMBER.set(serial_number);
+    set_entry(slot, Array::of2(&serial_number.into(), file).into());
 }
 
-/// Gives a slot the file of this name, or none if there is none, and says whether that is a change.
-pub fn follow(slot: usize, name: &str) -> bool {
-    let is_named = |opened: &&Opened| opened.slot == slot && opened.name.as_deref() == Some(name);
-    let wanted = EARLIER.with_borrow(|earlier| Some(earlier.iter().find(is_named)?.file.clone()));
-    if wanted == held(slot) {
+fn set_entry(slot: FileSlot, entry: JsValue) {
+    SLOTS.with(|slots| slots.set(slot.index() as u32, entry));
+}
+
+pub fn file_in(slot: FileSlot) -> Option<JsValue> {
+    let entry = SLOTS.with(|slots| slots.get(slot.index() as u32));
+    (!entry.is_undefined()).then(|| Array::from(&entry).get(1))
+}
+
+pub fn is_open(slot: FileSlot) -> bool {
+    file_in(slot).is_some()
+}
+
+/// Gives a slot the file that it once had under this name, or empties it if it had none. Returns
+/// whether that is a change.
+pub fn switch_to(slot: FileSlot, name: &str) -> bool {
+    let wanted = HISTORY.with_borrow(|history| {
+        history
+            .iter()
+            .find(|earlier| earlier.slot == slot && earlier.name.as_deref() == Some(name))
+            .map(|earlier| earlier.file.clone())
+    });
+    if wanted == file_in(slot) {
         return false;
     }
     match wanted {
         Some(file) => open(slot, Some(name.into()), &file),
-        None => OPEN.with(|open| open.set(slot as u32, JsValue::UNDEFINED)),
+        None => set_entry(slot, JsValue::UNDEFINED),
     }
     true
 }
 
-/// Takes back the files that were open before a reload, and says whether there were any.
+/// Reopens the files that were open before a reload, and returns whether there were any. `names`
+/// are in the order of [`FileSlot::ALL`].
 pub async fn restore(names: [Option<String>; 3]) -> bool {
-    let kept = Array::from(
-        &script::kept_files()
-            .await
-            .unwrap_or_else(|_| Array::new().into()),
-    );
-    let mut has_any = false;
-    for (slot, name) in names.into_iter().enumerate() {
-        let file = kept.get(slot as u32);
+    let stored_files = match script::kept_files().await {
+        Ok(files) => Array::from(&files),
+        Err(_) => Array::new(),
+    };
+    let mut has_restored = false;
+    for (slot, name) in FileSlot::ALL.into_iter().zip(names) {
+        let file = stored_files.get(slot.index() as u32);
         if !is_open(slot) && !file.is_undefined() {
-            remember(slot, name, &file);
-            has_any = true;
+            open_in_memory(slot, name, &file);
+            has_restored = true;
         }
     }
-    has_any
+    has_restored
 }
 
 /// Drops every file, here and in the browser's storage.
-pub fn forget() {
-    OPEN.with(|open| open.set_length(0));
-    EARLIER.take();
+pub fn forget_all() {
+    SLOTS.with(|slots| slots.set_length(0));
+    HISTORY.take();
     script::forget_files();
 }
 
-/// The same for the weather alone.
-pub fn forget_weather() {
-    OPEN.with(|open| open.set(WEATHER_SLOT as u32, JsValue::UNDEFINED));
-    EARLIER.with_borrow_mut(|earlier| earlier.retain(|opened| opened.slot != WEATHER_SLOT));
-    script::forget_file(WEATHER_SLOT);
+/// Drops the files of one slot, here and in the browser's storage.
+pub fn forget(slot: FileSlot) {
+    set_entry(slot, JsValue::UNDEFINED);
+    HISTORY.with_borrow_mut(|history| history.retain(|earlier| earlier.slot != slot));
+    script::forget_file(slot.index());
 }
 
-fn hold(slot: usize, file: &JsValue) {
-    HELD.set(HELD.get() + 1);
-    OPEN.with(|open| open.set(slot as u32, Array::of2(&HELD.get().into(), file).into()));
-}
-
-pub fn held(slot: usize) -> Option<JsValue> {
-    let entry = OPEN.with(|open| open.get(slot as u32));
-    (!entry.is_undefined()).then(|| Array::from(&entry).get(1))
-}
-
-pub fn is_open(slot: usize) -> bool {
-    held(slot).is_some()
-}
-
-/// Has a worker of its own read a file. A failure of that worker is the reason that the file is unreadable.
+/// Has a new worker read a file. If that worker fails, the file counts as unreadable.
 pub async fn contents(file: &JsValue) -> Contents {
-    let lane = Lane::new(Order::InTurn);
+    let queue = WorkerQueue::new(QueuePolicy::FirstInFirstOut);
     let request = serde_wasm_bindgen::to_value(&Request::Contents {}).unwrap_or_default();
-    let message = attached(request, Array::of1(file).into(), language::current());
-    let answer = Promise::new(&mut |resolve: Function, reject: Function| {
-        lane.submit(message.clone(), move |event| match event {
-            Event::Slow | Event::Progress(_) => {}
-            Event::Failed(reason) => drop(reject.call1(&JsValue::NULL, &reason.into())),
-            Event::Done(bytes) => drop(resolve.call1(&JsValue::NULL, &bytes)),
-        });
-    })
-    .await;
-    lane.close();
+    let message = worker_message(request, Array::of1(file).into(), language::current());
+    let answer = queue.submit_as_promise(message, Ok).await;
+    queue.close();
     match answer {
-        Ok(bytes) => postcard::from_bytes(&Uint8Array::new(&bytes).to_vec()).unwrap_or_else(|_| {
-            Contents::Unreadable(tr!("The answer could not be read. Reload the page.").into())
-        }),
-        Err(reason) => Contents::Unreadable(reason.as_string().unwrap_or_default()),
+        Ok(bytes) => decode(&bytes).unwrap_or_else(|| Contents::Unreadable(undecodable_answer())),
+        Err(error) => Contents::Unreadable(script::text_field(&error, "message")),
     }
 }
 
-/// A message for web/worker-loader.js: a request, the page's files, any that a script gave in their place, and the language.
-pub fn attached(request: JsValue, own: JsValue, language: JsValue) -> JsValue {
-    OPEN.with(|open| Array::of4(&request, &open.slice(0, open.length()), &own, &language).into())
+/// A message for web/worker-loader.js: a request, the page's files, any files to read instead of
+/// those, and the language.
+pub fn worker_message(request: JsValue, given_files: JsValue, language: JsValue) -> JsValue {
+    let page_files = SLOTS.with(|slots| slots.slice(0, slots.length()));
+    Array::of4(&request, &page_files, &given_files, &language).into()
 }

@@ -1,4 +1,5 @@
-//! The page's language: an array of its tag, its two marks for numbers, and its texts. Workers are sent it too.
+//! The page's language: an array of its tag, its two separators for numbers, and its texts. Workers
+//! are sent it too.
 
 use super::script::text_field;
 use std::cell::RefCell;
@@ -8,10 +9,12 @@ thread_local! {
     static CURRENT: RefCell<JsValue> = const { RefCell::new(JsValue::UNDEFINED) };
 }
 
-/// Speaks a language from now on, and gives its tag.
+/// Uses a language from now on, and returns its tag.
 pub fn adopt(language: JsValue) -> String {
-    let [tag, marks, texts] = ["0", "1", "2"].map(|place| text_field(&language, place));
-    denguelab_words::adopt(&tag, &marks, texts);
+    let tag = text_field(&language, "0");
+    let separators = text_field(&language, "1");
+    let texts = text_field(&language, "2");
+    denguelab_words::adopt(&tag, &separators, texts);
     CURRENT.set(language);
     tag
 }

@@ -1,12 +1,12 @@
-//! The page's dealings with the browser: its address, its workers and the script interface.
+//! The page's interface to the browser: its address, its storage, its workers and its scripts.
 
 mod address;
 pub mod api;
 pub mod drafts;
 pub mod files;
-mod lane;
 pub mod language;
+mod queue;
 pub mod script;
 
 pub use address::Address;
-pub use lane::{Event, Lane, Order};
+pub use queue::{JobEvent, QueuePolicy, WorkerQueue, decode, undecodable_answer};

@@ -1,4 +1,4 @@
-//! The words round a slide's picture.
+//! The text around a slide's picture.
 
 use denguelab_core::figure;
 use denguelab_document::chart::{Chart, Horizontal};
@@ -21,72 +21,67 @@ pub struct Caption {
     pub link: String,
 }
 
-/// All that differs from the model or its preset. A value that names one of the chart's lines is left to that line.
+/// All that differs from the model or its preset, except for values that label the chart's lines.
 pub fn changes(
     controls: &[Control],
     settings: &[Setting],
     measures: &[MeasureControl],
     chart: &Chart,
 ) -> Vec<String> {
-    let value =
-        |(Control { name, label, .. }, Setting { value, default }): (&Control, &Setting)| {
-            let at_line = format!(
-                "{} = {}",
-                short_name(name, label.as_deref()),
-                figure(*value, 4)
-            );
-            let is_at_line = chart
-                .traces
-                .iter()
-                .any(|trace| trace.label.split(", ").any(|part| part == at_line));
-            (value != default && !is_at_line).then(|| {
-                format!(
-                    "{} = {}",
-                    long_name(name, label.as_deref()),
-                    number(*value, 4)
-                )
-            })
-        };
-    let first_date = chart
-        .origin
-        .filter(|_| !matches!(chart.horizontal, Horizontal::Time { .. }));
-    let described = measures
+    let mut changes = Vec::new();
+    for (control, setting) in controls.iter().zip(settings) {
+        if setting.value != setting.default && !labels_a_line(control, setting.value, chart) {
+            let name = long_name(&control.name, control.label.as_deref());
+            changes.push(format!("{name} = {}", number(setting.value, 4)));
+        }
+    }
+
+    let first_date = match chart.horizontal {
+        Horizontal::Time { .. } => None,
+        _ => chart.origin,
+    };
+    for measure in measures {
+        changes.push(describe_measure(measure, first_date));
+    }
+    changes
+}
+
+/// Whether the label of one of the chart's lines already gives this value of the control.
+fn labels_a_line(control: &Control, value: f64, chart: &Chart) -> bool {
+    let name = short_name(&control.name, control.label.as_deref());
+    let assignment = format!("{name} = {}", figure(value, 4));
+    chart
+        .traces
         .iter()
-        .map(|measure| description(measure, first_date));
-    controls
-        .iter()
-        .zip(settings)
-        .filter_map(value)
-        .chain(described)
-        .collect()
+        .any(|trace| trace.label.split(", ").any(|part| part == assignment))
 }
 
 /// A measure with its settings. `first_date` is that of the model's day 0, if it has one.
-fn description(measure: &MeasureControl, first_date: Option<f64>) -> String {
+fn describe_measure(measure: &MeasureControl, first_date: Option<f64>) -> String {
     let strength = &measure.strength;
     let (offset, factor) = strength.gauge.offset_and_factor();
+    let size = number(offset + factor * measure.size, 3);
     let unit = strength.gauge.unit().unwrap_or_default();
-    let size = format!(
-        "{}: {}{unit}",
-        strength.label,
-        number(offset + factor * measure.size, 3)
-    );
-    let start = measure.start.map(|day| match first_date {
-        Some(first_date) => say!("start: {}", date(first_date + day)),
-        None => say!("start: day {}", number(day, 4)),
-    });
-    let length = measure
-        .length
-        .map(|days| say!("length: {} days", number(days, 4)));
-    let interval = measure.interval.map(|days| match days {
-        DAYS_A_YEAR => tr!("repeated every year").into(),
-        _ => say!("repeated every {} days", number(days, 4)),
-    });
-    let times = measure.times.map(|times| say!("{times} times in all"));
-    let settings: Vec<String> = [Some(size), start, length, interval, times]
-        .into_iter()
-        .flatten()
-        .collect();
+
+    let mut settings = vec![format!("{}: {size}{unit}", strength.label)];
+    if let Some(day) = measure.start {
+        settings.push(match first_date {
+            Some(first_date) => say!("start: {}", date(first_date + day)),
+            None => say!("start: day {}", number(day, 4)),
+        });
+    }
+    if let Some(days) = measure.length {
+        settings.push(say!("length: {} days", number(days, 4)));
+    }
+    if let Some(days) = measure.interval {
+        settings.push(match days {
+            DAYS_A_YEAR => tr!("repeated every year").into(),
+            _ => say!("repeated every {} days", number(days, 4)),
+        });
+    }
+    if let Some(times) = measure.times {
+        settings.push(say!("{times} times in all"));
+    }
     format!("{} ({})", measure.title, settings.join("; "))
 }
 
@@ -98,20 +93,17 @@ mod tests {
     use denguelab_scenario::page::page;
 
     #[test]
-    fn changed_values_and_measures_are_told_unless_a_line_tells_them() {
+    fn changed_values_and_measures_are_listed_unless_they_label_a_line() {
         let link = Link::parse(
-            "model=sir&beta=0.6&gamma=0.2&compare.name=beta&compare.values=0.4&measure.1=vaccination",
+            "model=sir&beta=0.6&gamma=0.2&compare.name=beta&compare.values=0.4\
+             &measure.1=vaccination",
         );
         let page = page(&link);
+        let controls = page.sheet.unwrap().controls;
         let picture = page.outbreak.unwrap();
         let chart = panel_chart(&picture, &picture.panels[0], &link, Part::First).unwrap();
         assert_eq!(
-            changes(
-                &page.sheet.unwrap().controls,
-                &page.settings,
-                &page.measures,
-                &chart
-            ),
+            changes(&controls, &page.settings, &page.measures, &chart),
             [
                 "Recovery rate = 0.2",
                 "Vaccination (People vaccinated: 300; start: day 5; length: 10 days)"

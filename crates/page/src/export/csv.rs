@@ -1,27 +1,31 @@
 //! Charts and tables as CSV, with points for decimals and commas between cells.
 
 use crate::naming::plain_text;
-use denguelab_document::chart::{Chart, Colouring, Horizontal, Shape, Trace};
+use denguelab_document::chart::{Chart, Colouring, Horizontal, Raster, Shape, Trace};
 use denguelab_document::{SYMBOL_MARK, Table, format};
 use denguelab_scenario::write_number;
 use denguelab_words::{say, tr};
 
-/// Text that a spreadsheet could take for a formula gets an apostrophe before it.
-fn text(cell: &str) -> String {
-    let is_formula = cell
-        .trim_start()
-        .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
-        || cell.starts_with(['\t', '\r', '\n']);
+/// It tells spreadsheets that the file is UTF-8.
+const BYTE_ORDER_MARK: &str = "\u{feff}";
+
+/// A quoted cell. Against CSV injection, text that a spreadsheet could take for a formula gets an
+/// apostrophe before it.
+fn text_cell(text: &str) -> String {
+    let formula_signs = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    let is_formula =
+        text.trim_start().starts_with(formula_signs) || text.starts_with(['\t', '\r', '\n']);
+    let apostrophe = if is_formula { "'" } else { "" };
+
+    let mut escaped = text.replace('"', "\"\"");
     // Where semicolons separate cells, a formula could start after one.
-    let cell = ['=', '+', '-', '@']
-        .iter()
-        .fold(cell.replace('"', "\"\""), |cell, sign| {
-            cell.replace(&format!(";{sign}"), &format!(";'{sign}"))
-        });
-    format!("\"{}{cell}\"", if is_formula { "'" } else { "" })
+    for sign in ['=', '+', '-', '@'] {
+        escaped = escaped.replace(&format!(";{sign}"), &format!(";'{sign}"));
+    }
+    format!("\"{apostrophe}{escaped}\"")
 }
 
-fn number(value: f64) -> String {
+fn number_cell(value: f64) -> String {
     if value.is_finite() {
         write_number(value)
     } else {
@@ -29,138 +33,197 @@ fn number(value: f64) -> String {
     }
 }
 
-/// The mark at the start tells spreadsheets that it is UTF-8.
-fn file(rows: impl Iterator<Item = Vec<String>>) -> String {
-    rows.fold("\u{feff}".into(), |file, row| {
-        file + &row.join(",") + "\r\n"
-    })
+fn push_row(csv: &mut String, cells: &[String]) {
+    csv.push_str(&cells.join(","));
+    csv.push_str("\r\n");
+}
+
+/// A new file with only its row of headings.
+fn start_file(headings: &[String]) -> String {
+    let mut csv = String::from(BYTE_ORDER_MARK);
+    push_row(&mut csv, headings);
+    csv
 }
 
 /// Puts each note in a row of one cell below the numbers.
-pub fn with_notes(csv: String, notes: &[String]) -> String {
-    notes.iter().fold(csv, |csv, note| {
-        format!("{csv}{}\r\n", text(&format!("# {}", plain_text(note))))
-    })
+pub fn with_notes(mut csv: String, notes: &[String]) -> String {
+    for note in notes {
+        push_row(&mut csv, &[text_cell(&format!("# {}", plain_text(note)))]);
+    }
+    csv
 }
 
 pub fn table_csv(table: &Table) -> String {
-    let cell = |shown: &String| {
-        format::read_back(shown).map_or_else(
-            || text(shown.replace(['`', SYMBOL_MARK], "").trim()),
-            number,
-        )
-    };
-    file(
-        [&table.head]
-            .into_iter()
-            .chain(&table.rows)
-            .filter(|row| !row.is_empty())
-            .map(|row| row.iter().map(cell).collect()),
-    )
+    let mut csv = String::from(BYTE_ORDER_MARK);
+    for row in std::iter::once(&table.head).chain(&table.rows) {
+        if !row.is_empty() {
+            let cells: Vec<String> = row.iter().map(|shown| table_cell(shown)).collect();
+            push_row(&mut csv, &cells);
+        }
+    }
+    csv
 }
 
-/// Series over the same points stand side by side. Others, and the cells of a map, are listed one below another.
+/// A cell as the page shows it becomes a plain number, or else text without markup.
+fn table_cell(shown: &str) -> String {
+    match format::read_back(shown) {
+        Some(value) => number_cell(value),
+        None => text_cell(shown.replace(['`', SYMBOL_MARK], "").trim()),
+    }
+}
+
+/// Series over the same points are written in wide format, a column each. Others, and the cells of
+/// a raster, are written in long format, a row for each point.
 pub fn chart_csv(chart: &Chart) -> String {
-    let across = text(
-        if matches!(chart.horizontal, Horizontal::Parameter { .. }) {
-            chart.horizontal.title()
-        } else {
-            tr!("Time (days)")
-        },
-    );
-    if let Some((raster, (bottom, top))) = chart.raster.as_ref().zip(chart.y_range) {
-        let place = |axis: usize, at: usize, count: usize, (from, to): (f64, f64)| {
-            raster.labels[axis].get(at).map_or_else(
-                || number(from + (to - from) * (at as f64 + 0.5) / count as f64),
-                |label| text(label),
-            )
-        };
-        let row = |(at, &value): (usize, &f64)| {
-            let value = match &raster.colouring {
-                Colouring::Classes(classes) if !value.is_nan() => text(&classes[value as usize].0),
-                _ => number(value),
-            };
-            vec![
-                place(0, at % raster.columns, raster.columns, chart.x_range),
-                place(1, at / raster.columns, raster.rows(), (bottom, top)),
-                value,
-            ]
-        };
-        let name = if let Colouring::Ramp { name, .. } = &raster.colouring {
-            name
-        } else {
-            tr!("Value")
-        };
-        return file(
-            [vec![across, text(&chart.y_title), text(name)]]
-                .into_iter()
-                .chain(raster.cells.iter().enumerate().map(row)),
-        );
+    if let Some(raster) = &chart.raster
+        && let Some(y_range) = chart.y_range
+    {
+        return raster_csv(chart, raster, y_range);
     }
-    let mut named: Vec<(String, &Trace)> = Vec::new();
-    let mut last = &chart.y_title;
-    for trace in chart
-        .traces
+    let all_series = series_of(chart);
+    if chart.y_range.is_none()
+        && let Some(first) = all_series.first()
+        && all_series
+            .iter()
+            .all(|series| series.trace.x == first.trace.x)
+    {
+        return wide_csv(chart, first.trace, &all_series);
+    }
+    long_csv(chart, &all_series)
+}
+
+fn x_heading(chart: &Chart) -> String {
+    text_cell(match chart.horizontal {
+        Horizontal::Parameter { .. } => chart.horizontal.title(),
+        _ => tr!("Time (days)"),
+    })
+}
+
+fn raster_csv(chart: &Chart, raster: &Raster, y_range: (f64, f64)) -> String {
+    let value_heading = match &raster.colouring {
+        Colouring::Ramp { name, .. } => name,
+        Colouring::Classes(_) => tr!("Value"),
+    };
+    let mut csv = start_file(&[
+        x_heading(chart),
+        text_cell(&chart.y_title),
+        text_cell(value_heading),
+    ]);
+    let [column_labels, row_labels] = &raster.labels;
+    for (index, &value) in raster.cells.iter().enumerate() {
+        let column = index % raster.columns;
+        let row = index / raster.columns;
+        let cells = [
+            raster_coordinate(column_labels, column, raster.columns, chart.x_range),
+            raster_coordinate(row_labels, row, raster.rows(), y_range),
+            raster_value(&raster.colouring, value),
+        ];
+        push_row(&mut csv, &cells);
+    }
+    csv
+}
+
+/// The label of one of `count` columns or rows, or else the coordinate of its centre.
+fn raster_coordinate(labels: &[String], index: usize, count: usize, range: (f64, f64)) -> String {
+    let (from, to) = range;
+    match labels.get(index) {
+        Some(label) => text_cell(label),
+        None => number_cell(from + (to - from) * (index as f64 + 0.5) / count as f64),
+    }
+}
+
+fn raster_value(colouring: &Colouring, value: f64) -> String {
+    match colouring {
+        Colouring::Classes(classes) if !value.is_nan() => {
+            let (class_name, _) = &classes[value as usize];
+            text_cell(class_name)
+        }
+        _ => number_cell(value),
+    }
+}
+
+struct Series<'a> {
+    name_cell: String,
+    trace: &'a Trace,
+}
+
+/// The traces that hold data. One without a label takes that of the one before it.
+fn series_of(chart: &Chart) -> Vec<Series<'_>> {
+    let mut all_series = Vec::new();
+    let mut label = &chart.y_title;
+    for trace in &chart.traces {
+        if matches!(trace.shape, Shape::Arrows | Shape::Compass | Shape::Veil) {
+            continue;
+        }
+        if !trace.label.is_empty() {
+            label = &trace.label;
+        }
+        let name_cell = if trace.shape == Shape::Edge {
+            text_cell(&say!("{label}, lower end"))
+        } else {
+            text_cell(label)
+        };
+        all_series.push(Series { name_cell, trace });
+    }
+    all_series
+}
+
+/// Every series has the horizontal values of `first`.
+fn wide_csv(chart: &Chart, first: &Trace, all_series: &[Series]) -> String {
+    let mut headings = vec![x_heading(chart)];
+    for series in all_series {
+        headings.push(series.name_cell.clone());
+    }
+    let mut csv = start_file(&headings);
+    for point in 0..first.x.len() {
+        let mut cells = vec![x_cell(chart, first, point)];
+        for series in all_series {
+            cells.push(number_cell(series.trace.y[point]));
+        }
+        push_row(&mut csv, &cells);
+    }
+    csv
+}
+
+fn long_csv(chart: &Chart, all_series: &[Series]) -> String {
+    let mut csv = start_file(&[
+        text_cell(tr!("Series")),
+        x_heading(chart),
+        text_cell(&chart.y_title),
+    ]);
+    for Series { name_cell, trace } in all_series {
+        for point in 0..trace.x.len() {
+            let cells = [
+                name_cell.clone(),
+                x_cell(chart, trace, point),
+                y_cell(chart, trace.y[point]),
+            ];
+            push_row(&mut csv, &cells);
+        }
+    }
+    csv
+}
+
+/// On an axis with custom ticks, such as dates, the numbers mean nothing outside the chart, so the
+/// point's description is written instead.
+fn x_cell(chart: &Chart, trace: &Trace, point: usize) -> String {
+    let [x_ticks, _] = &chart.ticks;
+    match trace.readings.get(point) {
+        Some(reading) if !x_ticks.is_empty() => text_cell(reading),
+        _ => number_cell(trace.x[point]),
+    }
+}
+
+/// On an axis with custom ticks, the label of the nearest one.
+fn y_cell(chart: &Chart, y: f64) -> String {
+    let [_, y_ticks] = &chart.ticks;
+    let nearest = y_ticks
         .iter()
-        .filter(|trace| !matches!(trace.shape, Shape::Arrows | Shape::Compass | Shape::Veil))
-    {
-        last = if trace.label.is_empty() {
-            last
-        } else {
-            &trace.label
-        };
-        named.push((
-            text(&if trace.shape == Shape::Edge {
-                say!("{last}, lower end")
-            } else {
-                last.clone()
-            }),
-            trace,
-        ));
+        .min_by(|(a, _), (b, _)| (a - y).abs().total_cmp(&(b - y).abs()));
+    match nearest {
+        Some((_, label)) => text_cell(label.split('\t').next().unwrap_or_default()),
+        None => number_cell(y),
     }
-    // The horizontal values of a chart with ticks of its own, such as dates, mean nothing outside it.
-    let x = |trace: &Trace, at: usize| {
-        trace
-            .readings
-            .get(at)
-            .filter(|_| !chart.ticks[0].is_empty())
-            .map_or_else(|| number(trace.x[at]), |reading| text(reading))
-    };
-    if let Some((_, first)) = named
-        .first()
-        .filter(|first| chart.y_range.is_none() && named.iter().all(|own| own.1.x == first.1.x))
-    {
-        let head = [across]
-            .into_iter()
-            .chain(named.iter().map(|own| own.0.clone()))
-            .collect();
-        let row = |at: usize| {
-            [x(first, at)]
-                .into_iter()
-                .chain(named.iter().map(|own| number(own.1.y[at])))
-                .collect()
-        };
-        return file([head].into_iter().chain((0..first.x.len()).map(row)));
-    }
-    let y = |trace: &Trace, at: usize| {
-        let tick = chart.ticks[1].iter().min_by(|a, b| {
-            (a.0 - trace.y[at])
-                .abs()
-                .total_cmp(&(b.0 - trace.y[at]).abs())
-        });
-        tick.map_or_else(
-            || number(trace.y[at]),
-            |tick| text(tick.1.split('\t').next().unwrap_or_default()),
-        )
-    };
-    let rows = named.iter().flat_map(|(name, trace)| {
-        (0..trace.x.len()).map(move |at| vec![name.clone(), x(trace, at), y(trace, at)])
-    });
-    file(
-        [vec![text(tr!("Series")), across, text(&chart.y_title)]]
-            .into_iter()
-            .chain(rows),
-    )
 }
 
 #[cfg(test)]
@@ -169,24 +232,21 @@ mod tests {
 
     #[test]
     fn numbers_are_plain_and_text_is_never_a_formula() {
-        let rows = vec![
-            [
-                "=1+1",
-                " @x",
-                "a;-b \"c\"",
-                "−1,234.5",
-                "2.04×10⁻²³",
-                "10⁵",
-                "`\u{1}+x\u{1}`",
-            ]
-            .map(str::to_owned)
-            .to_vec(),
+        let cells = [
+            "=1+1",
+            " @x",
+            "a;-b \"c\"",
+            "−1,234.5",
+            "2.04×10⁻²³",
+            "10⁵",
+            "`\u{1}+x\u{1}`",
         ];
+        let table = Table {
+            rows: vec![cells.map(str::to_owned).to_vec()],
+            ..Table::default()
+        };
         assert_eq!(
-            table_csv(&Table {
-                rows,
-                ..Table::default()
-            }),
+            table_csv(&table),
             "\u{feff}\"'=1+1\",\"'@x\",\"a;'-b \"\"c\"\"\",-1234.5,2.04e-23,100000,\"'+x\"\r\n"
         );
     }

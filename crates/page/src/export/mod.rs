@@ -2,28 +2,31 @@
 
 mod caption;
 mod csv;
+mod legend;
 mod slide;
 mod svg;
+mod typesetting;
 
 pub use caption::{Caption, changes};
 pub use csv::{chart_csv, table_csv, with_notes};
-pub use slide::{chart_picture, chart_slide, drawing_slide};
+pub use slide::{chart_slide, drawing_slide, printed_chart};
 
-/// A file's name from a title, with nothing that a file system could mind.
+const MAX_NAME_WORDS: usize = 8;
+const MAX_NAME_CHARACTERS: usize = 60;
+
+/// A file's name from a title, of only letters, digits and hyphens.
 pub fn file_name(title: &str, extension: &str) -> String {
     let words: Vec<&str> = title
-        .split(|c: char| !c.is_alphanumeric())
+        .split(|character: char| !character.is_alphanumeric())
         .filter(|word| !word.is_empty())
-        .take(8)
+        .take(MAX_NAME_WORDS)
         .collect();
     let stem: String = words
         .join("-")
         .chars()
-        .take(60)
-        .map(|c| c.to_ascii_lowercase())
+        .take(MAX_NAME_CHARACTERS)
+        .map(|character| character.to_ascii_lowercase())
         .collect();
-    format!(
-        "{}.{extension}",
-        if stem.is_empty() { "dengue-lab" } else { &stem }
-    )
+    let stem = if stem.is_empty() { "dengue-lab" } else { &stem };
+    format!("{stem}.{extension}")
 }

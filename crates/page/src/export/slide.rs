@@ -1,295 +1,210 @@
 //! A chart or a drawing as an SVG of a slide's shape, with its finding, its source and its link.
+//! All lengths are in pixels, and heights are measured from the top.
 
 use super::caption::Caption;
-use super::svg::Svg;
+use super::legend::Legend;
+use super::svg::SvgBackend;
+use super::typesetting::{Font, MARGIN, SLIDE_WIDTH, typeset};
 use crate::naming::plain_text;
-use denguelab_document::chart::{Chart, Colouring, Frame, Ink, Raster, paint};
-use denguelab_document::format::{number, symbol};
-use denguelab_document::markup::{escape, wrap};
-use denguelab_document::{Drawing, SYMBOL_MARK};
+use denguelab_document::Drawing;
+use denguelab_document::chart::{Chart, Frame, Ink, paint};
+use denguelab_document::markup::escape;
 use denguelab_words::say;
 
-/// Text of 12 pixels in this size is readable from the back of a room.
-const WIDTH: f64 = 720.0;
-const HEIGHT: f64 = 405.0;
-const MARGIN: f64 = 20.0;
+const SLIDE_HEIGHT: f64 = 405.0;
 /// The slide grows rather than leave its picture less height than this.
-const LEAST_PICTURE: f64 = 200.0;
-const PRINTED_HEIGHT: f64 = 260.0;
-const LINE: f64 = 17.0;
-/// A generous width for a character of the key.
-const CHARACTER: f64 = 6.3;
+const MIN_PICTURE_HEIGHT: f64 = 200.0;
+const PRINTED_CHART_HEIGHT: f64 = 260.0;
+const MAX_DRAWING_SCALE: f64 = 1.3;
 
-/// A size of text, and the characters of it that fit in a line.
-#[derive(Clone, Copy)]
-struct Type {
-    size: f64,
-    characters: usize,
-}
-
-const TITLE: Type = Type {
+const TITLE: Font = Font {
     size: 16.0,
-    characters: 80,
+    line_length: 80,
 };
-const SUBTITLE: Type = Type {
+const SUBTITLE: Font = Font {
     size: 11.5,
-    characters: 112,
+    line_length: 112,
 };
-const FOOT: Type = Type {
+const FOOTER: Font = Font {
     size: 8.5,
-    characters: 148,
+    line_length: 148,
 };
 
-/// `image` is the address of the chart's raster, if it has one.
-pub fn chart_slide(chart: &Chart, caption: &Caption, image: Option<String>) -> String {
+/// `raster_url` is the image of the chart's raster, if it has one.
+pub fn chart_slide(chart: &Chart, caption: &Caption, raster_url: Option<String>) -> String {
     let slide = Slide::new(caption);
-    let (key, top) = key(chart, slide.top + 14.0);
-    let room = slide.room_below(top);
-    let frame = Frame::new(chart, WIDTH - 2.0 * MARGIN + 10.0, room);
-    let image = image.map_or_else(String::new, |address| {
-        let Frame { left, right, top, bottom, .. } = frame;
-        let (width, height, address) = (right - left, bottom - top, escape(&address));
-        format!("<image x='{left}' y='{top}' width='{width}' height='{height}' preserveAspectRatio='none' xlink:href='{address}'/>")
-    });
-    let mut drawing = Svg(image);
-    paint(&mut drawing, chart, &frame, false);
-    slide.finish(
-        &format!(
-            "{key}<g transform='translate({} {top})'>\n{}</g>",
-            MARGIN - 2.0,
-            drawing.0
-        ),
-        top + room,
-    )
-}
+    let legend = Legend::new(chart, slide.header_bottom + 14.0);
+    let left = MARGIN - 2.0;
+    let top = legend.bottom;
+    let height = slide.picture_height(top);
+    let frame = Frame::new(chart, SLIDE_WIDTH - 2.0 * MARGIN + 10.0, height);
 
-/// A chart with its key and nothing else, for a printed page.
-pub fn chart_picture(chart: &Chart) -> String {
-    let (key, top) = if chart.key().len() > 1 {
-        key(chart, 14.0)
-    } else {
-        Default::default()
-    };
-    let room = chart.height.map_or(PRINTED_HEIGHT, |height| 0.75 * height);
-    let mut drawing = Svg::default();
-    paint(&mut drawing, chart, &Frame::new(chart, WIDTH, room), false);
-    let (height, ink, label) = (top + room, Ink::Text.css(false), escape(&chart.title()));
-    format!(
-        "<svg role='img' aria-label='{label}' viewBox='0 0 {WIDTH} {height}' font-size='12' fill='{ink}' stroke-linejoin='round'>\
-         {key}<g transform='translate(0 {top})'>{}</g></svg>",
-        drawing.0
-    )
-}
-
-pub fn drawing_slide(
-    Drawing {
-        size: (width, height),
-        body,
-        ..
-    }: &Drawing,
-    caption: &Caption,
-) -> String {
-    let slide = Slide::new(caption);
-    let (top, room) = (slide.top + 4.0, slide.room_below(slide.top + 4.0));
-    let scale = ((WIDTH - 2.0 * MARGIN) / width).min(room / height).min(1.3);
-    let (x, y) = (
-        0.5 * (WIDTH - scale * width),
-        top + 0.5 * (room - scale * height),
+    let raster = raster_url.map_or_else(String::new, |url| raster_element(&url, &frame));
+    let plot = plot_elements(chart, &frame);
+    let picture = format!(
+        "{}<g transform='translate({left} {top})'>\n{raster}{plot}</g>",
+        legend.svg
     );
-    slide.finish(
-        &format!("<g transform='translate({x} {y}) scale({scale})'>{body}</g>"),
-        top + room,
+    slide.to_svg(&picture, top + height)
+}
+
+/// A chart with its legend and nothing else, for a printed page.
+pub fn printed_chart(chart: &Chart) -> String {
+    let legend = if chart.key().len() > 1 {
+        Legend::new(chart, 14.0)
+    } else {
+        Legend::default()
+    };
+    let plot_height = chart
+        .height
+        .map_or(PRINTED_CHART_HEIGHT, |height| 0.75 * height);
+    let plot = plot_elements(chart, &Frame::new(chart, SLIDE_WIDTH, plot_height));
+
+    let top = legend.bottom;
+    let height = top + plot_height;
+    let colour = Ink::Text.css(false);
+    let label = escape(&chart.title());
+    format!(
+        "<svg role='img' aria-label='{label}' viewBox='0 0 {SLIDE_WIDTH} {height}' \
+         font-size='12' fill='{colour}' stroke-linejoin='round'>\
+         {}<g transform='translate(0 {top})'>{plot}</g></svg>",
+        legend.svg
+    )
+}
+
+/// The drawing is scaled to fit, and centred.
+pub fn drawing_slide(drawing: &Drawing, caption: &Caption) -> String {
+    let slide = Slide::new(caption);
+    let top = slide.header_bottom + 4.0;
+    let available_width = SLIDE_WIDTH - 2.0 * MARGIN;
+    let available_height = slide.picture_height(top);
+
+    let (width, height) = drawing.size;
+    let scale = (available_width / width)
+        .min(available_height / height)
+        .min(MAX_DRAWING_SCALE);
+    let x = 0.5 * (SLIDE_WIDTH - scale * width);
+    let y = top + 0.5 * (available_height - scale * height);
+    let body = &drawing.body;
+    let picture = format!("<g transform='translate({x} {y}) scale({scale})'>{body}</g>");
+    slide.to_svg(&picture, top + available_height)
+}
+
+/// The chart's axes and lines, in the colours of a light page.
+fn plot_elements(chart: &Chart, frame: &Frame) -> String {
+    let mut backend = SvgBackend::default();
+    paint(&mut backend, chart, frame, false);
+    backend.elements
+}
+
+fn raster_element(url: &str, frame: &Frame) -> String {
+    let Frame { left, top, .. } = frame;
+    let width = frame.right - left;
+    let height = frame.bottom - top;
+    let url = escape(url);
+    format!(
+        "<image x='{left}' y='{top}' width='{width}' height='{height}' \
+         preserveAspectRatio='none' xlink:href='{url}'/>"
     )
 }
 
 /// All of a slide but its picture.
 struct Slide<'a> {
     caption: &'a Caption,
-    head: String,
-    /// The height below the head.
-    top: f64,
-    foot: Vec<String>,
-    link: Vec<String>,
+    /// The title and subtitle, as SVG.
+    header: String,
+    header_bottom: f64,
+    note_lines: Vec<String>,
+    link_lines: Vec<String>,
 }
 
 impl<'a> Slide<'a> {
     fn new(caption: &'a Caption) -> Self {
-        let (title, rest) = opening_sentences(&caption.finding, 2 * TITLE.characters);
-        let (mut head, mut y) = (String::new(), 11.0);
-        head += &set(
-            &balanced(title, TITLE.characters),
-            TITLE,
-            &mut y,
-            "font-weight='600'",
-        );
-        y += 2.0;
-        let changes =
-            (!caption.changes.is_empty()).then(|| say!("With {}", caption.changes.join("; ")));
-        for text in [&caption.subject].into_iter().chain(&changes) {
-            head += &set(
-                &wrap(text, SUBTITLE.characters, usize::MAX),
-                SUBTITLE,
-                &mut y,
-                &muted(),
-            );
+        let (title, rest_of_finding) = split_sentences(&caption.finding, 2 * TITLE.line_length);
+        let mut subtitle_lines = SUBTITLE.wrap(&caption.subject);
+        if !caption.changes.is_empty() {
+            subtitle_lines.extend(SUBTITLE.wrap(&say!("With {}", caption.changes.join("; "))));
         }
-        let notes = [rest]
-            .into_iter()
-            .chain(caption.notes.iter().map(String::as_str))
-            .chain([caption.source.as_str()]);
-        let foot = notes
-            .filter(|note| !note.is_empty())
-            .flat_map(|note| wrap(note, FOOT.characters, usize::MAX))
-            .collect();
+
+        let mut y = 11.0;
+        let title_lines = TITLE.wrap_balanced(title);
+        let mut header = typeset(&title_lines, TITLE, "font-weight='600'", &mut y);
+        y += 2.0;
+        header += &typeset(&subtitle_lines, SUBTITLE, &muted_fill(), &mut y);
+
+        let mut notes = vec![rest_of_finding];
+        notes.extend(caption.notes.iter().map(String::as_str));
+        notes.push(&caption.source);
+        notes.retain(|note| !note.is_empty());
         Self {
             caption,
-            head,
-            top: y + 8.0,
-            foot,
-            link: printed_link(&caption.link),
+            header,
+            header_bottom: y + 8.0,
+            note_lines: notes.iter().flat_map(|note| FOOTER.wrap(note)).collect(),
+            link_lines: link_lines(&caption.link),
         }
     }
 
-    fn foot_height(&self) -> f64 {
-        leading(FOOT) * (self.foot.len() + self.link.len()) as f64 + 10.0
+    fn footer_height(&self) -> f64 {
+        let line_count = self.note_lines.len() + self.link_lines.len();
+        FOOTER.line_height() * line_count as f64 + 10.0
     }
 
-    fn room_below(&self, top: f64) -> f64 {
-        (HEIGHT - top - self.foot_height()).max(LEAST_PICTURE)
+    /// The height of a picture that starts at `top` and ends at the footer.
+    fn picture_height(&self, top: f64) -> f64 {
+        (SLIDE_HEIGHT - top - self.footer_height()).max(MIN_PICTURE_HEIGHT)
     }
 
-    /// The picture ends at the height `y`.
-    fn finish(&self, picture: &str, mut y: f64) -> String {
-        let (height, ink, head) = (
-            (y + self.foot_height()).round(),
-            Ink::Text.css(false),
-            &self.head,
-        );
-        let [foot, link] = [&self.foot, &self.link].map(|lines| set(lines, FOOT, &mut y, &muted()));
-        let [title, address] =
-            [&plain_text(&self.caption.finding), &self.caption.link].map(|text| escape(text));
+    fn to_svg(&self, picture: &str, picture_bottom: f64) -> String {
+        let height = (picture_bottom + self.footer_height()).round();
+        let mut y = picture_bottom;
+        let notes = typeset(&self.note_lines, FOOTER, &muted_fill(), &mut y);
+        let link = typeset(&self.link_lines, FOOTER, &muted_fill(), &mut y);
+
+        let header = &self.header;
+        let colour = Ink::Text.css(false);
+        let title = escape(&plain_text(&self.caption.finding));
+        let address = escape(&self.caption.link);
         format!(
-            "<svg xmlns='http://www.w3.org/2000/svg' xmlns:xlink='http://www.w3.org/1999/xlink' width='{WIDTH}' height='{height}' viewBox='0 0 {WIDTH} {height}' \
-             font-family='Inter, Helvetica, Arial, sans-serif' font-size='12' fill='{ink}' stroke-linejoin='round'>\n\
-             <title>{title}</title><rect width='100%' height='100%' fill='#fff'/>\n{head}{picture}\n{foot}<a xlink:href='{address}'>{link}</a></svg>\n"
+            "<svg xmlns='http://www.w3.org/2000/svg' xmlns:xlink='http://www.w3.org/1999/xlink' \
+             width='{SLIDE_WIDTH}' height='{height}' viewBox='0 0 {SLIDE_WIDTH} {height}' \
+             font-family='Inter, Helvetica, Arial, sans-serif' font-size='12' fill='{colour}' \
+             stroke-linejoin='round'>\n\
+             <title>{title}</title><rect width='100%' height='100%' fill='#fff'/>\n\
+             {header}{picture}\n\
+             {notes}<a xlink:href='{address}'>{link}</a></svg>\n"
         )
     }
 }
 
-fn muted() -> String {
+fn muted_fill() -> String {
     format!("fill='{}'", Ink::Muted.css(false))
 }
 
-fn leading(Type { size, .. }: Type) -> f64 {
-    (1.28 * size).round()
-}
-
-/// Sets lines of text below the height `y`, which moves down past them.
-fn set(lines: &[String], kind: Type, y: &mut f64, look: &str) -> String {
-    let piece = |(place, piece): (usize, &str)| match symbol(piece) {
-        _ if place % 2 == 0 => escape(&piece.replace('`', "")),
-        (letter, "") => escape(letter),
-        (letter, subscript) => {
-            format!(
-                "{}<tspan font-size='70%' baseline-shift='-20%'>{}</tspan>",
-                escape(letter),
-                escape(subscript)
-            )
-        }
-    };
-    let line = |line: &String| {
-        *y += leading(kind);
-        let text: String = line.split(SYMBOL_MARK).enumerate().map(piece).collect();
-        format!(
-            "<text x='{MARGIN}' y='{y}' font-size='{}' {look}>{text}</text>\n",
-            kind.size
-        )
-    };
-    lines.iter().map(line).collect()
-}
-
-/// The fewest lines, made as even as they can be.
-fn balanced(text: &str, width: usize) -> Vec<String> {
-    let fewest = wrap(text, width, 4);
-    let narrower = (width / 2..width).map(|width| wrap(text, width, usize::MAX));
-    narrower
-        .into_iter()
-        .find(|lines| lines.len() == fewest.len())
-        .unwrap_or(fewest)
-}
-
-/// As many sentences as fit in so many characters, but at least one; and the rest.
-fn opening_sentences(text: &str, most: usize) -> (&str, &str) {
-    let ends: Vec<usize> = text
+/// Splits a text after as many sentences as fit in `max_characters`, but at least one.
+fn split_sentences(text: &str, max_characters: usize) -> (&str, &str) {
+    let mut sentence_ends: Vec<usize> = text
         .match_indices(". ")
-        .map(|(at, _)| at + 1)
-        .chain([text.len()])
+        .map(|(full_stop, _)| full_stop + 1)
         .collect();
-    let end = ends
+    sentence_ends.push(text.len());
+    let last_that_fits = sentence_ends
         .iter()
-        .rfind(|&&end| text[..end].chars().count() <= most)
-        .unwrap_or(&ends[0]);
-    (&text[..*end], text[*end..].trim_start())
+        .rfind(|&&end| text[..end].chars().count() <= max_characters);
+    let (first, rest) = text.split_at(*last_that_fits.unwrap_or(&sentence_ends[0]));
+    (first, rest.trim_start())
 }
 
-/// A link that holds a model's text is too long to print, so only the SVG's own link has all of it.
-fn printed_link(link: &str) -> Vec<String> {
-    let letters: Vec<char> = link.chars().collect();
-    if letters.len() > 2 * FOOT.characters {
-        return vec![say!(
-            "{} (the whole link is too long to print)",
-            link.split('?').next().unwrap_or_default()
-        )];
+/// The link as it is printed. One that holds a model's text is too long for that, so only the SVG's
+/// hyperlink has all of it.
+fn link_lines(link: &str) -> Vec<String> {
+    let characters: Vec<char> = link.chars().collect();
+    if characters.len() > 2 * FOOTER.line_length {
+        let site = link.split('?').next().unwrap_or_default();
+        return vec![say!("{} (the whole link is too long to print)", site)];
     }
-    letters
-        .chunks(FOOT.characters)
+    characters
+        .chunks(FOOTER.line_length)
         .map(String::from_iter)
         .collect()
-}
-
-/// The key in rows from the height `y`, and the height below it.
-fn key(chart: &Chart, mut y: f64) -> (String, f64) {
-    let (mut svg, mut x) = (String::new(), MARGIN);
-    if let Some(Raster {
-        colouring: Colouring::Ramp { name, low, high },
-        ..
-    }) = &chart.raster
-    {
-        let text = format!("{name}: {} – {}", number(*low, 3), number(*high, 3));
-        let stop = |(place, colour): (usize, &String)| {
-            format!("<stop offset='{}%' stop-color='{colour}'/>", 25 * place)
-        };
-        let stops: String = Raster::ramp_colours()
-            .iter()
-            .enumerate()
-            .map(stop)
-            .collect();
-        svg += &format!(
-            "<linearGradient id='ramp'>{stops}</linearGradient><rect x='{x}' y='{}' width='70' height='10' fill='url(#ramp)'/>",
-            y - 9.0
-        );
-        svg += &format!("<text x='{}' y='{y}'>{}</text>\n", x + 76.0, escape(&text));
-        x += 90.0 + CHARACTER * text.chars().count() as f64;
-    }
-    for (label, stroke, is_area) in chart.key() {
-        let label = wrap(&label, 90, 1).concat();
-        let width = 36.0 + CHARACTER * label.chars().count() as f64;
-        if x > MARGIN && x + width > WIDTH {
-            (x, y) = (MARGIN, y + LINE);
-        }
-        let (dash, gap) = stroke.dashes().unwrap_or((18.0, 0.0));
-        let look = if is_area {
-            "stroke-width='10' opacity='0.6'".into()
-        } else {
-            format!("stroke-width='2.5' stroke-dasharray='{dash} {gap}'")
-        };
-        svg += &format!(
-            "<path d='M{x} {}h18' stroke='{}' {look}/>",
-            y - 4.0,
-            stroke.ink.css(false)
-        );
-        svg += &format!("<text x='{}' y='{y}'>{}</text>\n", x + 24.0, escape(&label));
-        x += width;
-    }
-    (svg, if x > MARGIN { y + 10.0 } else { y - 8.0 })
 }

@@ -1,4 +1,5 @@
-//! A plotters backend that writes SVG in pixels. plotters' own would write our eighths of a pixel, and resize the text.
+//! A plotters backend that writes SVG in pixels. The one in plotters would write our eighths of a
+//! pixel, and resize the text.
 
 use denguelab_document::chart::SUBPIXELS;
 use denguelab_document::markup::escape;
@@ -9,52 +10,51 @@ use plotters_backend::{
 use std::convert::Infallible;
 
 #[derive(Default)]
-pub struct Svg(pub String);
-
-type Drawn = Result<(), DrawingErrorKind<Infallible>>;
-
-fn pixels(units: impl Into<f64>) -> f64 {
-    units.into() / SUBPIXELS
+pub struct SvgBackend {
+    /// What has been drawn so far, without an enclosing `svg` element.
+    pub elements: String,
 }
 
-/// The attributes that give a fill or a stroke its colour.
-fn paint(
-    what: &str,
-    BackendColor {
-        alpha,
-        rgb: (red, green, blue),
-    }: BackendColor,
-) -> String {
-    format!("{what}='#{red:02x}{green:02x}{blue:02x}' opacity='{alpha}'")
+type DrawResult = Result<(), DrawingErrorKind<Infallible>>;
+
+fn pixels(subpixels: impl Into<f64>) -> f64 {
+    subpixels.into() / SUBPIXELS
 }
 
-impl Svg {
-    fn shape(&mut self, tag: &str, points: Vec<BackendCoord>, look: &str) -> Drawn {
+/// `property` is `fill` or `stroke`.
+fn colour_attributes(property: &str, colour: BackendColor) -> String {
+    let (red, green, blue) = colour.rgb;
+    let alpha = colour.alpha;
+    format!("{property}='#{red:02x}{green:02x}{blue:02x}' opacity='{alpha}'")
+}
+
+impl SvgBackend {
+    fn add_shape(&mut self, tag: &str, points: Vec<BackendCoord>, attributes: &str) -> DrawResult {
         let points: Vec<String> = points
             .iter()
             .map(|&(x, y)| format!("{},{}", pixels(x), pixels(y)))
             .collect();
-        self.0 += &format!("<{tag} points='{}' {look}/>\n", points.join(" "));
+        self.elements += &format!("<{tag} points='{}' {attributes}/>\n", points.join(" "));
         Ok(())
     }
 }
 
-impl DrawingBackend for Svg {
+impl DrawingBackend for SvgBackend {
     type ErrorType = Infallible;
 
     fn get_size(&self) -> (u32, u32) {
         (u32::MAX, u32::MAX)
     }
 
-    fn ensure_prepared(&mut self) -> Drawn {
+    fn ensure_prepared(&mut self) -> DrawResult {
         Ok(())
     }
 
-    fn present(&mut self) -> Drawn {
+    fn present(&mut self) -> DrawResult {
         Ok(())
     }
 
-    fn draw_pixel(&mut self, (x, y): BackendCoord, colour: BackendColor) -> Drawn {
+    fn draw_pixel(&mut self, (x, y): BackendCoord, colour: BackendColor) -> DrawResult {
         self.draw_rect((x, y), (x + 1, y + 1), &colour, true)
     }
 
@@ -63,7 +63,7 @@ impl DrawingBackend for Svg {
         from: BackendCoord,
         to: BackendCoord,
         style: &S,
-    ) -> Drawn {
+    ) -> DrawResult {
         self.draw_path([from, to], style)
     }
 
@@ -71,52 +71,47 @@ impl DrawingBackend for Svg {
         &mut self,
         path: I,
         style: &S,
-    ) -> Drawn {
-        let look = format!(
-            "fill='none' stroke-width='{}' {}",
-            pixels(style.stroke_width()),
-            paint("stroke", style.color())
-        );
-        self.shape("polyline", path.into_iter().collect(), &look)
+    ) -> DrawResult {
+        let width = pixels(style.stroke_width());
+        let stroke = colour_attributes("stroke", style.color());
+        let attributes = format!("fill='none' stroke-width='{width}' {stroke}");
+        self.add_shape("polyline", path.into_iter().collect(), &attributes)
     }
 
     fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
         &mut self,
         corners: I,
         style: &S,
-    ) -> Drawn {
-        self.shape(
-            "polygon",
-            corners.into_iter().collect(),
-            &paint("fill", style.color()),
-        )
+    ) -> DrawResult {
+        let fill = colour_attributes("fill", style.color());
+        self.add_shape("polygon", corners.into_iter().collect(), &fill)
     }
 
-    /// Charts draw only filled rectangles and circles.
+    /// Charts draw only filled rectangles.
     fn draw_rect<S: BackendStyle>(
         &mut self,
-        a: BackendCoord,
-        b: BackendCoord,
+        (left, top): BackendCoord,
+        (right, bottom): BackendCoord,
         style: &S,
-        _: bool,
-    ) -> Drawn {
-        self.fill_polygon([a, (b.0, a.1), b, (a.0, b.1)], style)
+        _is_filled: bool,
+    ) -> DrawResult {
+        let corners = [(left, top), (right, top), (right, bottom), (left, bottom)];
+        self.fill_polygon(corners, style)
     }
 
+    /// Charts draw only filled circles.
     fn draw_circle<S: BackendStyle>(
         &mut self,
         (x, y): BackendCoord,
         radius: u32,
         style: &S,
-        _: bool,
-    ) -> Drawn {
-        self.0 += &format!(
-            "<circle cx='{}' cy='{}' r='{}' {}/>\n",
-            pixels(x),
-            pixels(y),
-            pixels(radius),
-            paint("fill", style.color())
-        );
+        _is_filled: bool,
+    ) -> DrawResult {
+        let x = pixels(x);
+        let y = pixels(y);
+        let radius = pixels(radius);
+        let fill = colour_attributes("fill", style.color());
+        self.elements += &format!("<circle cx='{x}' cy='{y}' r='{radius}' {fill}/>\n");
         Ok(())
     }
 
@@ -125,18 +120,19 @@ impl DrawingBackend for Svg {
         text: &str,
         style: &S,
         (x, y): BackendCoord,
-    ) -> Drawn {
+    ) -> DrawResult {
         let anchor = match style.anchor().h_pos {
             HPos::Left => "start",
             HPos::Center => "middle",
             HPos::Right => "end",
         };
-        // Slide programs ignore `dominant-baseline`, so the text is lowered to its middle by hand.
-        let (x, y, look) = (pixels(x), pixels(y) + 4.0, paint("fill", style.color()));
-        self.0 += &format!(
-            "<text x='{x}' y='{y}' text-anchor='{anchor}' {look}>{}</text>\n",
-            escape(text)
-        );
+        let x = pixels(x);
+        // Slide programs ignore `dominant-baseline`, so the baseline is lowered to centre the text.
+        let y = pixels(y) + 4.0;
+        let fill = colour_attributes("fill", style.color());
+        let text = escape(text);
+        self.elements +=
+            &format!("<text x='{x}' y='{y}' text-anchor='{anchor}' {fill}>{text}</text>\n");
         Ok(())
     }
 }

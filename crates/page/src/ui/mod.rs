@@ -1,5 +1,6 @@
-//! The page's components. Each folder imports only from those before it: `state`, `widgets`, `charts`, `opening`,
-//! `gallery`, `cards`, then `outbreak`, `editor`, `sliders` and `dialogs`, and last `shell`.
+//! The page's components. Each folder imports only from those before it: `state`, `widgets`,
+//! `charts`, `opening`, `gallery`, `dialogs`, `cards`, then `outbreak`, `editor` and `sliders`, and
+//! last `shell`.
 
 mod cards;
 mod charts;
@@ -13,7 +14,7 @@ mod sliders;
 mod state;
 mod widgets;
 
-/// Puts the page in place of the loading message, once its language has come.
+/// Mounts the page, which replaces the loading message once its language has loaded.
 pub fn start() {
     leptos::mount::mount_to_body(shell::Site);
 }

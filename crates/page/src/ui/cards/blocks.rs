@@ -1,171 +1,184 @@
 //! Draws the blocks of a card.
 
 use super::fields::Fields;
-use super::table::Listing;
-use crate::ui::charts::{Key, Player, Plot};
-use crate::ui::dialogs::Report;
+use super::table::TableView;
+use crate::file_slot::FileSlot;
+use crate::ui::charts::{ChartLegend, FilmPlayer, Plot};
+use crate::ui::dialogs::ReportButton;
 use crate::ui::gallery::Gallery;
-use crate::ui::opening::cases::Opener;
-use crate::ui::state::{App, Exhibit};
-use crate::ui::widgets::{CopyButton, Messages, Points, Rich};
+use crate::ui::opening::data_files::FileBox;
+use crate::ui::state::{App, Exportable};
+use crate::ui::widgets::{BulletList, CopyButton, Messages, RichText};
 use denguelab_document::{Block, Table, Tile};
-use denguelab_scenario::Level;
+use denguelab_scenario::{Level, Message};
 use denguelab_words::tr;
 use leptos::prelude::*;
 use std::mem::{Discriminant, discriminant};
 
-/// A chart or a field stays in place, with its focus, while it changes.
+/// A block is made again only when the kind of block at its index changes. So a chart or a field
+/// keeps its element, and the focus, while its contents change.
+type BlockKey = (usize, Discriminant<Block>);
+
 #[component]
 pub fn Blocks(
     #[prop(into)] blocks: Signal<Vec<Block>>,
-    /// Draws the card's job.
+    /// Draws a [`Block::JobResult`].
     #[prop(optional, into)]
-    job: ViewFn,
+    job_result: ViewFn,
 ) -> impl IntoView {
-    let kinds = Memo::new(move |_| {
-        blocks
-            .read()
-            .iter()
-            .map(discriminant)
-            .enumerate()
-            .collect::<Vec<_>>()
-    });
-    let one = move |(place, _): (usize, Discriminant<Block>)| {
-        let block = Memo::new(move |_| blocks.read().get(place).cloned());
-        view! { <OneBlock block job=job.clone() /> }
+    let block_keys: Memo<Vec<BlockKey>> =
+        Memo::new(move |_| blocks.read().iter().map(discriminant).enumerate().collect());
+    let block_view = move |(index, _): BlockKey| {
+        let block = Memo::new(move |_| blocks.read().get(index).cloned());
+        view! { <BlockView block job_result=job_result.clone() /> }
     };
-    view! { <For each=move || kinds.get() key=|kind| *kind children=one /> }
+    view! { <For each=move || block_keys.get() key=|key| *key children=block_view /> }
 }
 
 #[component]
-fn OneBlock(block: Memo<Option<Block>>, job: ViewFn) -> AnyView {
+fn BlockView(block: Memo<Option<Block>>, job_result: ViewFn) -> AnyView {
     match block.get_untracked() {
-        Some(Block::JobResult) => job.run(),
-        Some(Block::Chart(_)) => {
-            let chart = Memo::new(move |_| {
-                if let Block::Chart(chart) = block.get()? {
-                    Some(*chart)
-                } else {
-                    None
-                }
-            });
-            view! { <Key chart /> <Plot chart /> }.into_any()
+        Some(Block::JobResult) => job_result.run(),
+        Some(Block::Chart(_)) => chart_block(block),
+        Some(Block::Film(_)) => film_block(block),
+        Some(Block::Fields(_)) => fields_block(block),
+        Some(Block::Opener(slot_index, _)) => file_block(block, slot_index),
+        Some(Block::Folded(title, ..)) => folded_block(block, title),
+        _ => {
+            let redrawn = move || block.get().map(|block| view! { <StatelessBlock block /> });
+            redrawn.into_any()
         }
-        Some(Block::Film(_)) => {
-            let film = Memo::new(move |_| {
-                if let Block::Film(film) = block.get()? {
-                    Some(*film)
-                } else {
-                    None
-                }
-            });
-            view! { <Player film /> }.into_any()
-        }
-        Some(Block::Fields(_)) => {
-            let fields = Memo::new(move |_| {
-                if let Some(Block::Fields(fields)) = block.get() {
-                    fields
-                } else {
-                    Vec::new()
-                }
-            });
-            view! { <Fields fields /> }.into_any()
-        }
-        Some(Block::Opener(place, _)) => {
-            let holds = Memo::new(move |_| {
-                if let Some(Block::Opener(_, text)) = block.get() {
-                    text
-                } else {
-                    String::new()
-                }
-            });
-            view! { <Opener place holds /> }.into_any()
-        }
-        Some(Block::Folded(title, ..)) => {
-            let is_open =
-                Memo::new(move |_| matches!(block.get(), Some(Block::Folded(_, true, _))));
-            let blocks = Memo::new(move |_| {
-                if let Some(Block::Folded(.., blocks)) = block.get() {
-                    blocks
-                } else {
-                    Vec::new()
-                }
-            });
-            view! { <details class="folded" prop:open=is_open><summary>{title}</summary> <Blocks blocks /></details> }
-                .into_any()
-        }
-        _ => (move || block.get().map(|block| view! { <StillBlock block /> })).into_any(),
     }
 }
 
-/// A block that holds no state of its own.
+fn chart_block(block: Memo<Option<Block>>) -> AnyView {
+    let chart = Memo::new(move |_| match block.get() {
+        Some(Block::Chart(chart)) => Some(*chart),
+        _ => None,
+    });
+    view! {
+        <ChartLegend chart />
+        <Plot chart />
+    }
+    .into_any()
+}
+
+fn film_block(block: Memo<Option<Block>>) -> AnyView {
+    let film = Memo::new(move |_| match block.get() {
+        Some(Block::Film(film)) => Some(*film),
+        _ => None,
+    });
+    view! { <FilmPlayer film /> }.into_any()
+}
+
+fn fields_block(block: Memo<Option<Block>>) -> AnyView {
+    let fields = Memo::new(move |_| match block.get() {
+        Some(Block::Fields(fields)) => fields,
+        _ => Vec::new(),
+    });
+    view! { <Fields fields /> }.into_any()
+}
+
+fn file_block(block: Memo<Option<Block>>, slot_index: usize) -> AnyView {
+    let Some(file_slot) = FileSlot::from_index(slot_index) else {
+        return ().into_any();
+    };
+    let description = Memo::new(move |_| match block.get() {
+        Some(Block::Opener(_, description)) => description,
+        _ => String::new(),
+    });
+    view! { <FileBox file_slot description /> }.into_any()
+}
+
+fn folded_block(block: Memo<Option<Block>>, title: String) -> AnyView {
+    let is_open = Memo::new(move |_| matches!(block.get(), Some(Block::Folded(_, true, _))));
+    let blocks = Memo::new(move |_| match block.get() {
+        Some(Block::Folded(.., blocks)) => blocks,
+        _ => Vec::new(),
+    });
+    view! {
+        <details class="folded" prop:open=is_open>
+            <summary>{title}</summary>
+            <Blocks blocks />
+        </details>
+    }
+    .into_any()
+}
+
+/// A block that can be drawn afresh at each change.
 #[component]
-fn StillBlock(block: Block) -> impl IntoView {
-    let app = App::here();
+fn StatelessBlock(block: Block) -> impl IntoView {
+    let app = App::from_context();
     match block {
-        Block::Summary(text) => {
-            view! { <p class="summary" data-testid="summary"><Rich text explains=true /></p> }
-                .into_any()
+        Block::Summary(text) => view! {
+            <p class="summary" data-testid="summary"><RichText text with_glossary=true /></p>
         }
-        Block::Aside(text) => view! { <p class="aside"><Rich text explains=true /></p> }.into_any(),
+        .into_any(),
+        Block::Aside(text) => {
+            view! { <p class="aside"><RichText text with_glossary=true /></p> }.into_any()
+        }
         Block::Prose(text) => view! { <p class="prose">{text}</p> }.into_any(),
-        Block::List(title, points) => view! { <Points title points /> }.into_any(),
-        Block::Report(title, blocks) => view! { <Report title blocks /> }.into_any(),
-        Block::Gallery(shelf) => view! { <Gallery shelf /> }.into_any(),
+        Block::List(title, points) => view! { <BulletList title points /> }.into_any(),
+        Block::Report(title, blocks) => view! { <ReportButton title blocks /> }.into_any(),
+        Block::Gallery(shelf_id) => view! { <Gallery shelf_id /> }.into_any(),
         Block::Drawing(drawing) => {
-            let markup = drawing.svg();
-            app.exhibits.add(Exhibit::Drawing(drawing));
-            view! { <div class="markup" tabindex="0" inner_html=markup></div> }.into_any()
+            let svg = drawing.svg();
+            app.exportables.register(Exportable::Drawing(drawing));
+            markup_block(svg)
         }
-        Block::Notice(message) => {
-            let messages = Memo::new(move |_| {
-                let is_said =
-                    message.level != Level::Error && app.caveats().contains(&message.text);
-                Vec::from_iter((!is_said).then(|| message.clone()))
-            });
-            view! { <Messages messages /> }.into_any()
-        }
-        Block::Markup(markup) => {
-            view! { <div class="markup" tabindex="0" inner_html=markup></div> }.into_any()
-        }
+        Block::Markup(markup) => markup_block(markup),
+        Block::Notice(message) => notice_block(app, message),
         Block::Copy(label, text) => {
             view! { <div class="span"><CopyButton label text /></div> }.into_any()
         }
         Block::Tiles(tiles) => view! { <Tiles tiles /> }.into_any(),
         Block::Tables(tables) => {
-            let listings = tables
+            let tables = tables
                 .into_iter()
-                .map(|table| view! { <Listing table /> })
+                .map(|table| view! { <TableView table /> })
                 .collect_view();
-            view! { <div class="tables">{listings}</div> }.into_any()
+            view! { <div class="tables">{tables}</div> }.into_any()
         }
         _ => ().into_any(),
     }
 }
 
+fn markup_block(markup: String) -> AnyView {
+    view! { <div class="markup" tabindex="0" inner_html=markup></div> }.into_any()
+}
+
+/// A warning or remark that the page already shows above the view is not repeated.
+fn notice_block(app: App, message: Message) -> AnyView {
+    let messages = Memo::new(move |_| {
+        let is_duplicate = message.level != Level::Error && app.caveats().contains(&message.text);
+        if is_duplicate {
+            Vec::new()
+        } else {
+            vec![message.clone()]
+        }
+    });
+    view! { <Messages messages /> }.into_any()
+}
+
 #[component]
 fn Tiles(tiles: Vec<Tile>) -> impl IntoView {
-    let rows = tiles
-        .iter()
-        .map(|tile| vec![tile.title.clone(), tile.figure.clone(), tile.remark.clone()])
-        .collect();
-    App::here().exhibits.add(Exhibit::Table(Table {
+    let as_row = |tile: &Tile| vec![tile.title.clone(), tile.figure.clone(), tile.remark.clone()];
+    let table = Table {
         name: tr!("Key figures").into(),
-        rows,
+        rows: tiles.iter().map(as_row).collect(),
         ..Table::default()
-    }));
-    let tile = |Tile {
-                    title,
-                    figure,
-                    remark,
-                }| {
+    };
+    let app = App::from_context();
+    app.exportables.register(Exportable::Table(table));
+
+    let tile_view = |tile: Tile| {
         view! {
             <div class="card">
-                <dt><Rich text=title explains=true /></dt>
-                <dd class="figure">{figure}</dd>
-                <dd class="aside"><Rich text=remark /></dd>
+                <dt><RichText text=tile.title with_glossary=true /></dt>
+                <dd class="figure">{tile.figure}</dd>
+                <dd class="aside"><RichText text=tile.remark /></dd>
             </div>
         }
     };
-    view! { <dl class="tiles">{tiles.into_iter().map(tile).collect_view()}</dl> }
+    view! { <dl class="tiles">{tiles.into_iter().map(tile_view).collect_view()}</dl> }
 }

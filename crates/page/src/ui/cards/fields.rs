@@ -3,9 +3,9 @@
 use crate::browser::Address;
 use crate::ui::opening::models::rewrite;
 use crate::ui::state::App;
-use crate::ui::widgets::{ErrorNotice, NumberBox, Picker, Rich, Switch, Tick};
+use crate::ui::widgets::{Checkbox, ErrorNotice, NumberBox, Picker, RichText, Switch};
 use denguelab_document::{Edits, Field, format};
-use denguelab_scenario::write_number;
+use denguelab_scenario::{Link, write_number};
 use denguelab_words::say;
 use leptos::prelude::*;
 
@@ -16,34 +16,32 @@ pub fn Fields(fields: Memo<Vec<Field>>) -> impl IntoView {
         fields.track();
         error.set(None);
     });
-    let identities = Memo::new(move |_| {
-        fields
-            .read()
-            .iter()
-            .map(identity)
-            .enumerate()
-            .collect::<Vec<_>>()
-    });
-    let one = move |(place, _): (usize, String)| {
-        view! { <OneField field=Memo::new(move |_| fields.read().get(place).cloned()) error /> }
+    let field_keys: Memo<Vec<(usize, String)>> =
+        Memo::new(move |_| fields.read().iter().map(identity).enumerate().collect());
+    let field_view = move |(index, _): (usize, String)| {
+        let field = Memo::new(move |_| fields.read().get(index).cloned());
+        view! { <FieldView field error /> }
     };
     view! {
         <div class="span fields">
-            <For each=move || identities.get() key=Clone::clone children=one />
+            <For each=move || field_keys.get() key=Clone::clone children=field_view />
             <ErrorNotice error />
         </div>
     }
 }
 
-pub fn apply(address: Address, edits: &Edits) {
-    address.edit(|link| {
-        edits
-            .iter()
-            .for_each(|(key, value)| link.set(key, value.as_deref()))
-    });
+pub fn apply_edits(link: &mut Link, edits: &Edits) {
+    for (key, value) in edits {
+        link.set(key, value.as_deref());
+    }
 }
 
-/// A field is made again only when more than its value changes.
+/// An empty value removes the key.
+fn set_or_remove(link: &mut Link, key: &str, value: &str) {
+    link.set(key, (!value.is_empty()).then_some(value));
+}
+
+/// A field is made again when this changes, but not when only its value does.
 fn identity(field: &Field) -> String {
     match field {
         Field::Pick {
@@ -57,63 +55,65 @@ fn identity(field: &Field) -> String {
             key,
             options,
             ..
-        } => options
-            .iter()
-            .fold(format!("{label}{key}"), |all, (value, text)| {
-                all + value + text
-            }),
-        Field::Number {
-            label, name: other, ..
+        } => {
+            let mut identity = format!("{label}{key}");
+            for (value, text) in options {
+                identity += value;
+                identity += text;
+            }
+            identity
         }
-        | Field::Text {
-            label, key: other, ..
-        } => format!("{label}{other}"),
+        Field::Number { label, name, .. } => format!("{label}{name}"),
+        Field::Text { label, key, .. } => format!("{label}{key}"),
         Field::Button { label, .. }
         | Field::Rewrite { label, .. }
         | Field::Primary { label, .. }
         | Field::Chip { label, .. }
-        | Field::Tick { label, .. }
-        | Field::Words { text: label, .. } => label.clone(),
+        | Field::Tick { label, .. } => label.clone(),
+        Field::Words { text, .. } => text.clone(),
     }
 }
 
-#[component]
-fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl IntoView {
-    let app @ App { address, .. } = App::here();
-    let current = Memo::new(move |_| match field.get() {
-        Some(
-            Field::Pick { current, .. }
-            | Field::Switch { current, .. }
-            | Field::Text { current, .. },
-        ) => current,
+/// The value of a field that holds a choice or a text.
+fn text_value(field: Field) -> String {
+    match field {
+        Field::Pick { current, .. }
+        | Field::Switch { current, .. }
+        | Field::Text { current, .. } => current,
         _ => String::new(),
-    });
-    let press = move || match field.get_untracked() {
+    }
+}
+
+fn is_switched_on(field: Field) -> bool {
+    match field {
+        Field::Tick { is_on, .. } | Field::Chip { is_on, .. } => is_on,
+        Field::Rewrite { is_on, .. } => is_on == Some(true),
+        _ => false,
+    }
+}
+
+/// Does what a click on a button or a checkbox asks for.
+fn activate(app: App, field: Memo<Option<Field>>) {
+    match field.get_untracked() {
         Some(
             Field::Button { edits, .. }
             | Field::Primary { edits, .. }
             | Field::Chip { edits, .. }
             | Field::Tick { edits, .. },
-        ) => {
-            apply(address, &edits);
-        }
+        ) => app.address.edit(|link| apply_edits(link, &edits)),
         Some(Field::Rewrite { text, .. }) => rewrite(app, &text),
         _ => {}
-    };
-    let is_on = Memo::new(move |_| {
-        matches!(
-            field.get(),
-            Some(
-                Field::Tick { is_on: true, .. }
-                    | Field::Chip { is_on: true, .. }
-                    | Field::Rewrite {
-                        is_on: Some(true),
-                        ..
-                    }
-            )
-        )
-    });
-    Some(match field.get_untracked()? {
+    }
+}
+
+#[component]
+fn FieldView(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl IntoView {
+    let app = App::from_context();
+    let address = app.address;
+    let current = Memo::new(move |_| field.get().map(text_value).unwrap_or_default());
+    let is_on = Memo::new(move |_| field.get().is_some_and(is_switched_on));
+
+    let field_view = match field.get_untracked()? {
         Field::Pick {
             label,
             key,
@@ -123,10 +123,8 @@ fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl
         } => {
             let choose = Callback::new(move |value: String| {
                 address.edit(|link| {
-                    for (key, value) in &also {
-                        link.set(key, value.as_deref());
-                    }
-                    link.set(&key, Some(value.as_str()).filter(|value| !value.is_empty()));
+                    apply_edits(link, &also);
+                    set_or_remove(link, &key, &value);
                 });
             });
             view! { <Picker label options current choose /> }.into_any()
@@ -137,81 +135,107 @@ fn OneField(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> impl
             let choose = Callback::new(move |value: String| address.set(&key, Some(&value)));
             view! { <Switch name options current choose /> }.into_any()
         }
-        Field::Number { label, name, .. } => {
-            let value = Memo::new(move |_| {
-                if let Field::Number { value, .. } = field.get()? {
-                    Some(value)
-                } else {
-                    None
-                }
-            });
-            let accept = Callback::new(move |typed: f64| {
-                let Some(Field::Number {
-                    key,
-                    bounds,
-                    includes_ends,
-                    ..
-                }) = field.get_untracked()
-                else {
-                    return Ok(());
-                };
-                check_bounds(typed, bounds, includes_ends)
-                    .map(|()| address.set(&key, Some(&write_number(typed))))
-            });
-            view! { <span class="pair"><Rich text=label /> <NumberBox label=name value error accept /></span> }
-                .into_any()
-        }
-        Field::Text { label, key, .. } => {
-            let commit = move |event: web_sys::Event| {
-                address.set(
-                    &key,
-                    Some(event_target_value(&event).trim()).filter(|text| !text.is_empty()),
-                );
-            };
-            view! {
-                <label class="pair">
-                    {label}
-                    <input class="box words" type="text" autocomplete="off" spellcheck="false" prop:value=current on:change=commit />
-                </label>
-            }
-            .into_any()
-        }
+        Field::Number { label, name, .. } => number_field(address, field, label, name, error),
+        Field::Text { label, key, .. } => text_field(address, label, key, current),
         Field::Words { text, is_bold } => {
-            view! { <span class:lead-in=is_bold><Rich text /></span> }.into_any()
+            view! { <span class:lead-in=is_bold><RichText text /></span> }.into_any()
         }
         Field::Tick { label, .. }
         | Field::Rewrite {
             label,
             is_on: Some(_),
             ..
-        } => view! { <Tick label is_on toggle=Callback::new(move |()| press()) /> }.into_any(),
+        } => {
+            let toggle = Callback::new(move |()| activate(app, field));
+            view! { <Checkbox label is_on toggle /> }.into_any()
+        }
         Field::Button { label, .. } | Field::Rewrite { label, .. } => {
-            view! { <button type="button" on:click=move |_| press()>{label}</button> }.into_any()
+            let on_click = move |_| activate(app, field);
+            view! { <button type="button" on:click=on_click>{label}</button> }.into_any()
         }
         Field::Primary { label, .. } => {
-            let go_on = move |_| {
-                press();
+            let on_click = move |_| {
+                activate(app, field);
                 window().scroll_to_with_x_and_y(0.0, 0.0);
             };
-            view! { <button type="button" class="primary" on:click=go_on>{label}</button> }
+            view! { <button type="button" class="primary" on:click=on_click>{label}</button> }
                 .into_any()
         }
         Field::Chip { label, .. } => {
             let pressed = move || is_on.get().to_string();
-            view! { <button type="button" aria-pressed=pressed on:click=move |_| press()>{label}</button> }.into_any()
+            let on_click = move |_| activate(app, field);
+            view! { <button type="button" aria-pressed=pressed on:click=on_click>{label}</button> }
+                .into_any()
         }
-    })
+    };
+    Some(field_view)
+}
+
+/// `label` is what is printed, and `name` what a screen reader says.
+fn number_field(
+    address: Address,
+    field: Memo<Option<Field>>,
+    label: String,
+    name: String,
+    error: RwSignal<Option<String>>,
+) -> AnyView {
+    let value = Memo::new(move |_| match field.get() {
+        Some(Field::Number { value, .. }) => Some(value),
+        _ => None,
+    });
+    let accept = Callback::new(move |typed: f64| {
+        if let Some(Field::Number {
+            key,
+            bounds,
+            includes_ends,
+            ..
+        }) = field.get_untracked()
+        {
+            check_bounds(typed, bounds, includes_ends)?;
+            address.set(&key, Some(&write_number(typed)));
+        }
+        Ok(())
+    });
+    view! {
+        <span class="pair">
+            <RichText text=label />
+            <NumberBox label=name value error accept />
+        </span>
+    }
+    .into_any()
 }
 
 fn check_bounds(typed: f64, (low, high): (f64, f64), includes_ends: bool) -> Result<(), String> {
-    match includes_ends {
-        true if !(low..=high).contains(&typed) => Err(say!(
-            "this must be from {} to {}",
-            format::number(low, 6),
-            format::number(high, 6)
-        )),
-        false if typed <= low => Err(say!("this must be above {}", format::number(low, 6))),
-        false if typed >= high => Err(say!("this must be below {}", format::number(high, 6))),
-        _ => Ok(()),
+    let shown = |bound: f64| format::number(bound, 6);
+    if includes_ends {
+        if !(low..=high).contains(&typed) {
+            return Err(say!("this must be from {} to {}", shown(low), shown(high)));
+        }
+    } else if typed <= low {
+        return Err(say!("this must be above {}", shown(low)));
+    } else if typed >= high {
+        return Err(say!("this must be below {}", shown(high)));
     }
+    Ok(())
+}
+
+fn text_field(address: Address, label: String, key: String, current: Memo<String>) -> AnyView {
+    let commit = move |event: web_sys::Event| {
+        let typed = event_target_value(&event);
+        address.edit(|link| set_or_remove(link, &key, typed.trim()));
+    };
+    view! {
+        <label class="pair">
+            {label}
+            <input
+                class="box words"
+                type="text"
+                autocomplete="off"
+                spellcheck="false"
+                prop:value=current
+                on:change=commit
+            />
+        </label>
+    }
+    .into_any()
 }

@@ -1,70 +1,79 @@
-//! A card's job, in a worker of its own.
+//! A card's long job, which runs in a separate worker.
 
 use super::blocks::Blocks;
-use crate::ui::state::{Work, refresh};
-use crate::ui::widgets::WorkStatus;
-use denguelab_document::{Block, Card, Request};
+use crate::ui::state::{WorkerClient, set_if_changed};
+use crate::ui::widgets::WorkerStatus;
+use denguelab_document::{Block, Card, Progress, Request};
 use denguelab_scenario::Level;
 use leptos::prelude::*;
 
-/// Its last result stays until there is a new one.
+/// Runs the card's job and shows its result. The last good result stays until there is a new one.
 #[component]
-pub fn Job(card: Memo<Option<Card>>) -> impl IntoView {
-    let work = Work::new();
-    let request = Memo::new(move |_| card.read().as_ref()?.job.clone());
-    let (result, errors) = (
-        RwSignal::new(Vec::<Block>::new()),
-        RwSignal::new(Vec::<Block>::new()),
-    );
-    let receive = move |new: Vec<Block>| {
-        let failed = new
-            .iter()
-            .all(|block| matches!(block, Block::Notice(message) if message.level == Level::Error));
-        refresh(errors, if failed { new.clone() } else { Vec::new() });
-        if !failed {
-            refresh(result, new);
+pub fn JobResult(card: Memo<Option<Card>>) -> impl IntoView {
+    let worker = WorkerClient::new();
+    let job = Memo::new(move |_| card.read().as_ref()?.job.clone());
+    let result = RwSignal::new(Vec::<Block>::new());
+    let errors = RwSignal::new(Vec::<Block>::new());
+
+    let on_answer = move |blocks: Vec<Block>| {
+        if blocks.iter().all(is_error) {
+            set_if_changed(errors, blocks);
+        } else {
+            set_if_changed(errors, Vec::new());
+            set_if_changed(result, blocks);
         }
     };
-    Effect::new(move |_| {
-        work.ask_with_progress(&Request::Job(request.get()?), receive, move |so_far| {
-            let Some((share, partial)) = so_far else {
-                return;
-            };
-            work.progress.set(Some(share));
-            partial.into_iter().for_each(receive);
-        });
-        Some(())
+    let on_progress = move |(fraction, partial_answer): Progress| {
+        worker.progress.set(Some(fraction));
+        if let Some(blocks) = partial_answer {
+            on_answer(blocks);
+        }
+    };
+    Effect::new(move || {
+        if let Some(job) = job.get() {
+            worker.request_with_progress(&Request::Job(job), on_answer, on_progress);
+        }
     });
-    let marked = Memo::new(move |_| {
+
+    let annotated_result = Memo::new(move |_| {
         let mut blocks = result.get();
-        let chart = blocks.iter_mut().find_map(|block| {
-            if let Block::Chart(chart) = block {
-                Some(chart)
-            } else {
-                None
-            }
-        });
-        if let Some((chart, card)) = chart.zip(card.read().as_ref()) {
-            chart.marks.extend(card.marks.iter().cloned());
-            chart.upright = card.upright;
-            if chart.origin.is_some() {
-                chart.show_measures(&card.bars);
-            }
+        if let Some(card) = card.read().as_ref() {
+            annotate_first_chart(&mut blocks, card);
         }
         blocks
     });
-    let is_old = move || work.interruption.read().is_some() || !errors.read().is_empty();
-    let is_waiting = move || work.busy.get() || (result.read().is_empty() && !is_old());
+    let is_stale = move || worker.is_interrupted() || !errors.read().is_empty();
+    let awaits_first_result = move || result.read().is_empty() && !is_stale();
+    let is_busy = move || worker.is_busy.get() || awaits_first_result();
     view! {
         <Blocks blocks=errors />
         <div
             class="job"
-            class:old=is_old
-            class:waiting=move || result.read().is_empty() && !is_old()
-            aria-busy=move || is_waiting().to_string()
+            class:old=is_stale
+            class:waiting=awaits_first_result
+            aria-busy=move || is_busy().to_string()
         >
-            <Blocks blocks=marked />
+            <Blocks blocks=annotated_result />
         </div>
-        <WorkStatus work />
+        <WorkerStatus worker />
+    }
+}
+
+fn is_error(block: &Block) -> bool {
+    matches!(block, Block::Notice(message) if message.level == Level::Error)
+}
+
+/// Marks the current scenario and its measures on the job's chart. They come with the card, so they
+/// follow a slider without waiting for the job.
+fn annotate_first_chart(blocks: &mut [Block], card: &Card) {
+    let first_chart = blocks.iter_mut().find_map(|block| match block {
+        Block::Chart(chart) => Some(chart),
+        _ => None,
+    });
+    let Some(chart) = first_chart else { return };
+    chart.marks.extend(card.marks.iter().cloned());
+    chart.upright = card.upright;
+    if chart.origin.is_some() {
+        chart.show_measures(&card.bars);
     }
 }

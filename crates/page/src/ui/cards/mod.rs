@@ -5,102 +5,114 @@ mod fields;
 mod job;
 mod table;
 
-use crate::ui::state::{App, refresh};
-use crate::ui::widgets::{Loaded, Rich, on_demand};
+use crate::ui::state::{App, set_if_changed};
+use crate::ui::widgets::{Loaded, RichText, on_demand};
 use blocks::Blocks;
 use denguelab_document::{Card, Width};
-use job::Job;
+use job::JobResult;
 use leptos::html::Section;
 use leptos::prelude::*;
 use std::ops::Range;
 use std::time::Duration;
 use wasm_split_helpers::wasm_split;
 
-/// The pause between new cards. To lay them all out at once would hold the page up.
-const ONE_BY_ONE: Duration = Duration::from_millis(25);
+/// The pause between new cards. To lay them all out at once would block the page.
+const CARD_INTERVAL: Duration = Duration::from_millis(25);
 
-/// The cards in a range of places. Each stays in the page while its contents change.
+/// The document's cards at a range of indices. Each stays in the page while its contents change.
 #[component]
-pub fn Cards(places: Range<usize>) -> impl IntoView {
-    let has_cards = App::here().has_cards;
+pub fn Cards(indices: Range<usize>) -> impl IntoView {
+    let has_cards = App::from_context().has_cards;
     move || {
-        let places = places.clone();
-        has_cards
-            .get()
-            .then(|| on_demand(move || cards(places.clone())))
+        let indices = indices.clone();
+        let load = move || load_cards(indices.clone());
+        has_cards.get().then(|| on_demand(load))
     }
 }
 
 #[wasm_split(cards, fallible)]
-fn cards(places: Range<usize>) -> Loaded {
-    Ok(ViewFn::from(
-        move || view! { <LoadedCards places=places.clone() /> },
-    ))
+fn load_cards(indices: Range<usize>) -> Loaded {
+    let cards = move || view! { <CardList indices=indices.clone() /> };
+    Ok(ViewFn::from(cards))
 }
 
 #[component]
-fn LoadedCards(places: Range<usize>) -> impl IntoView {
-    let (cards, is_first) = (App::here().cards, places == (0..1));
+fn CardList(indices: Range<usize>) -> impl IntoView {
+    let cards = App::from_context().cards;
+    let is_first = indices == (0..1);
     let ids = Memo::new(move |_| {
         cards
             .read()
             .iter()
-            .take(places.end)
-            .skip(places.start)
+            .take(indices.end)
+            .skip(indices.start)
             .map(|card| card.id.clone())
             .collect::<Vec<_>>()
     });
-    let (allowed, count) = (RwSignal::new(1), Memo::new(move |_| ids.read().len()));
-    let is_filling = move || allowed.get() < count.get();
-    Effect::new(move |_| {
-        let next = allowed.get() + 1;
-        is_filling().then(|| set_timeout(move || refresh(allowed, next), ONE_BY_ONE))
+
+    // The cards are added one at a time.
+    let shown_count = RwSignal::new(1);
+    let total_count = Memo::new(move |_| ids.read().len());
+    let is_filling = move || shown_count.get() < total_count.get();
+    Effect::new(move || {
+        let next_count = shown_count.get() + 1;
+        if is_filling() {
+            let show_next = move || set_if_changed(shown_count, next_count);
+            set_timeout(show_next, CARD_INTERVAL);
+        }
     });
+    let shown_ids = move || ids.get().into_iter().take(shown_count.get());
     view! {
         <div class="panels" aria-busy=move || is_filling().to_string()>
-            <For each=move || ids.get().into_iter().take(allowed.get()) key=String::clone let:id><OneCard id is_first /></For>
+            <For each=shown_ids key=String::clone let:id>
+                <CardView id is_first />
+            </For>
         </div>
     }
 }
 
 #[component]
-fn OneCard(id: String, is_first: bool) -> impl IntoView {
-    let (app, own_id) = (App::here(), StoredValue::new(id.clone()));
+fn CardView(id: String, is_first: bool) -> impl IntoView {
+    let app = App::from_context();
+    let card_id = StoredValue::new(id.clone());
     let card: Memo<Option<Card>> = Memo::new(move |_| {
-        app.cards
-            .read()
-            .iter()
-            .find(|card| own_id.read_value() == card.id)
-            .cloned()
+        let cards = app.cards.read();
+        let card = cards.iter().find(|card| card_id.read_value() == card.id);
+        card.cloned()
     });
-    let width = card
-        .read_untracked()
-        .as_ref()
-        .map_or(Width::Full, |card| card.width);
+    let width = match card.read_untracked().as_ref() {
+        Some(card) => card.width,
+        None => Width::Full,
+    };
     let title = Memo::new(move |_| {
-        card.read()
-            .as_ref()
-            .map(|card| card.title.clone())
-            .filter(|title| !title.is_empty())
+        let title = card.read().as_ref()?.title.clone();
+        (!title.is_empty()).then_some(title)
     });
-    let blocks = Memo::new(move |_| {
-        card.read()
-            .as_ref()
-            .map_or_else(Vec::new, |card| card.blocks.clone())
+    let blocks = Memo::new(move |_| match card.read().as_ref() {
+        Some(card) => card.blocks.clone(),
+        None => Vec::new(),
     });
-    let element = NodeRef::<Section>::new();
-    Effect::new(move |_| {
-        app.sought
-            .get()
-            .filter(|sought| own_id.read_value().ends_with(sought))?;
-        let element = element.get()?;
-        app.sought.set(None);
-        element.scroll_into_view_with_bool(false);
-        element.focus().ok()
+
+    let section = NodeRef::<Section>::new();
+    Effect::new(move || {
+        if let Some(target) = app.scroll_target.get()
+            && card_id.read_value().ends_with(target)
+            && let Some(section) = section.get()
+        {
+            app.scroll_target.set(None);
+            section.scroll_into_view_with_bool(false);
+            _ = section.focus();
+        }
     });
+
+    let heading = move || {
+        let text = title.get()?;
+        Some(view! { <h2><RichText text with_glossary=true /></h2> })
+    };
+    let job_result = move || view! { <JobResult card /> };
     view! {
         <section
-            node_ref=element
+            node_ref=section
             tabindex="-1"
             class="picture"
             class:card=width != Width::Bare
@@ -108,8 +120,8 @@ fn OneCard(id: String, is_first: bool) -> impl IntoView {
             class:first=is_first
             data-card=id
         >
-            {move || title.get().map(|title| view! { <h2><Rich text=title explains=true /></h2> })}
-            <Blocks blocks job=move || view! { <Job card /> } />
+            {heading}
+            <Blocks blocks job_result />
         </section>
     }
 }

@@ -1,20 +1,21 @@
 //! Draws a table.
 
-use super::fields::apply;
+use super::fields::apply_edits;
+use crate::browser::Address;
 use crate::ui::opening::ScenarioLink;
-use crate::ui::state::{App, Exhibit};
-use crate::ui::widgets::Rich;
-use denguelab_document::Table;
+use crate::ui::state::{App, Exportable};
+use crate::ui::widgets::RichText;
 use denguelab_document::gallery::Opening;
+use denguelab_document::{Edits, Table};
 use denguelab_scenario::Link;
 use leptos::either::Either;
 use leptos::prelude::*;
 use web_sys::MouseEvent;
 
 #[component]
-pub fn Listing(table: Table) -> impl IntoView {
-    let app = App::here();
-    app.exhibits.add(Exhibit::Table(table.clone()));
+pub fn TableView(table: Table) -> impl IntoView {
+    let app = App::from_context();
+    app.exportables.register(Exportable::Table(table.clone()));
     let Table {
         name,
         caption,
@@ -24,42 +25,101 @@ pub fn Listing(table: Table) -> impl IntoView {
         links,
         choices,
     } = table;
-    let is_choice = |column: usize| choices.get(column).is_some_and(Option::is_some);
-    let chooser = |column: usize| {
-        let edits = choices.get(column).cloned().flatten();
-        move |_: MouseEvent| edits.iter().for_each(|edits| apply(app.address, edits))
-    };
-    let heading = |(column, text): (usize, String)| {
-        match (text.is_empty(), is_choice(column)) {
-        (true, _) => view! { <td></td> }.into_any(),
-        (_, true) => {
-            view! { <th scope="col"><button type="button" on:click=chooser(column)><Rich text /></button></th> }
-                .into_any()
+    let edits_of = |column: usize| choices.get(column).cloned().flatten();
+
+    let caption = (!caption.is_empty()).then(|| {
+        view! {
+            <caption>
+                <strong>{name.clone()}</strong>
+                " "
+                {caption}
+            </caption>
         }
-        _ => view! { <th scope="col"><Rich text /></th> }.into_any(),
-    }
+    });
+    let head = (!head.is_empty()).then(|| {
+        let headings = head
+            .into_iter()
+            .enumerate()
+            .map(|(column, text)| column_heading(app.address, text, edits_of(column)));
+        view! { <thead><tr>{headings.collect_view()}</tr></thead> }
+    });
+    let row_view = |(index, mut texts): (usize, Vec<String>)| {
+        let heading = row_heading(texts.remove(0), links.get(index), index);
+        let cells = texts
+            .into_iter()
+            .zip(1..)
+            .map(|(text, column)| cell(app.address, text, edits_of(column)));
+        view! {
+            <tr>
+                <th scope="row">{heading}</th>
+                {cells.collect_view()}
+            </tr>
+        }
     };
-    let cell = |(text, column): (String, usize)| {
-        let (is_zero, is_blank) = (text == "0", text.is_empty());
-        view! { <td class:zero=is_zero class:blank=is_blank class:choice=is_choice(column) on:click=chooser(column)><Rich text /></td> }
-    };
-    let row = |(place, mut cells): (usize, Vec<String>)| {
-        let text = cells.remove(0);
-        let first = match links.get(place).cloned() {
-            Some(query) => Either::Left(
-                view! { <ScenarioLink link=Link::parse(&query) opening=Opening::Whole identity=place.to_string()>{text}</ScenarioLink> },
-            ),
-            None => Either::Right(view! { <Rich text explains=true /> }),
-        };
-        view! { <tr><th scope="row">{first}</th> {cells.into_iter().zip(1..).map(cell).collect_view()}</tr> }
-    };
-    let caption = (!caption.is_empty())
-        .then(|| view! { <caption><strong>{name.clone()}</strong> " " {caption}</caption> });
-    let head = (!head.is_empty())
-        .then(|| view! { <thead><tr>{head.into_iter().enumerate().map(heading).collect_view()}</tr></thead> });
     view! {
-        <div class:matrix=is_matrix class:listing=!is_matrix class:figures=!links.is_empty() tabindex="0" role="group" aria-label=name>
-            <table>{caption} {head} <tbody>{rows.into_iter().enumerate().map(row).collect_view()}</tbody></table>
+        <div
+            class:matrix=is_matrix
+            class:listing=!is_matrix
+            class:figures=!links.is_empty()
+            tabindex="0"
+            role="group"
+            aria-label=name
+        >
+            <table>
+                {caption}
+                {head}
+                <tbody>{rows.into_iter().enumerate().map(row_view).collect_view()}</tbody>
+            </table>
         </div>
+    }
+}
+
+/// `edits` are what a click on the column does, if it can be chosen.
+fn click_handler(address: Address, edits: Option<Edits>) -> impl Fn(MouseEvent) {
+    move |_| {
+        if let Some(edits) = &edits {
+            address.edit(|link| apply_edits(link, edits));
+        }
+    }
+}
+
+fn column_heading(address: Address, text: String, edits: Option<Edits>) -> AnyView {
+    if text.is_empty() {
+        return view! { <td></td> }.into_any();
+    }
+    if edits.is_none() {
+        return view! { <th scope="col"><RichText text /></th> }.into_any();
+    }
+    view! {
+        <th scope="col">
+            <button type="button" on:click=click_handler(address, edits)><RichText text /></button>
+        </th>
+    }
+    .into_any()
+}
+
+/// With a `query`, the heading is a link to that scenario.
+fn row_heading(text: String, query: Option<&String>, row: usize) -> impl IntoView + use<> {
+    match query.map(|query| Link::parse(query)) {
+        Some(link) => Either::Left(view! {
+            <ScenarioLink link opening=Opening::Whole name=row.to_string()>{text}</ScenarioLink>
+        }),
+        None => Either::Right(view! { <RichText text with_glossary=true /> }),
+    }
+}
+
+fn cell(address: Address, text: String, edits: Option<Edits>) -> impl IntoView {
+    let is_zero = text == "0";
+    let is_blank = text.is_empty();
+    let is_choice = edits.is_some();
+    view! {
+        <td
+            class:zero=is_zero
+            class:blank=is_blank
+            class:choice=is_choice
+            on:click=click_handler(address, edits)
+        >
+            <RichText text />
+        </td>
     }
 }

@@ -2,14 +2,16 @@
 
 mod canvas;
 mod film;
-mod grips;
-mod key;
+mod handles;
+mod interaction;
+mod legend;
 mod observers;
+mod plot;
 mod readout;
-mod surface;
 
 pub use canvas::{keep_painted, raster_image};
-pub use film::Player;
-pub use key::Key;
-pub use observers::follow_sight;
-pub use surface::{Plot, Zoom};
+pub use film::FilmPlayer;
+pub use interaction::Zoom;
+pub use legend::ChartLegend;
+pub use observers::observe_visibility;
+pub use plot::Plot;

@@ -1,4 +1,4 @@
-//! A chart's size and whether it is in sight, as the browser reports them.
+//! An element's size and visibility as signals, from `ResizeObserver` and `IntersectionObserver`.
 
 use leptos::html::Div;
 use leptos::prelude::*;
@@ -11,73 +11,64 @@ pub struct Size {
     pub width: f64,
     pub height: f64,
     /// The screen's pixels to each of those.
-    pub density: f64,
+    pub pixel_ratio: f64,
 }
 
-pub fn is_out_of_sight(canvas: &HtmlCanvasElement) -> bool {
-    let (bounds, height) = (
-        canvas.get_bounding_client_rect(),
-        window().inner_height().ok().and_then(|own| own.as_f64()),
-    );
-    bounds.bottom() < 0.0 || height.is_some_and(|height| bounds.top() > height)
+/// This makes the browser lay the page out, so [`observe_visibility`] is cheaper.
+pub fn is_off_screen(canvas: &HtmlCanvasElement) -> bool {
+    let bounds = canvas.get_bounding_client_rect();
+    let window_height = window().inner_height().unwrap_or_default().as_f64();
+    bounds.bottom() < 0.0 || window_height.is_some_and(|height| bounds.top() > height)
 }
 
-/// Disconnects an observer when it is dropped, and keeps its listener until then.
-struct Watch(
-    Box<dyn Fn()>,
-    #[expect(dead_code, reason = "the observer calls it")] Box<dyn AsRef<JsValue>>,
-);
+/// Disconnects an observer when it is dropped, and keeps its callback alive until then.
+struct ObserverGuard {
+    disconnect: Box<dyn Fn()>,
+    _callback: Box<dyn AsRef<JsValue>>,
+}
 
-impl Drop for Watch {
+impl Drop for ObserverGuard {
     fn drop(&mut self) {
-        self.0();
+        (self.disconnect)();
     }
 }
 
-/// `None` until the browser has said. To ask it at each change would make it lay the page out for each chart.
-pub fn follow_sight(element: NodeRef<Div>) -> ReadSignal<Option<bool>> {
-    let (is_in_sight, set_in_sight) = signal(None);
+/// Whether the element is on screen; `None` until the browser's first report.
+pub fn observe_visibility(element: NodeRef<Div>) -> ReadSignal<Option<bool>> {
+    let (is_visible, set_visible) = signal(None);
     Effect::new(move |_| {
         let element = element.get()?;
-        let hear = Closure::<dyn Fn(_)>::new(move |entries: Vec<IntersectionObserverEntry>| {
-            set_in_sight.set(
-                entries
-                    .last()
-                    .map(IntersectionObserverEntry::is_intersecting),
-            );
+        let callback = Closure::<dyn Fn(_)>::new(move |entries: Vec<IntersectionObserverEntry>| {
+            set_visible.set(entries.last().map(|latest| latest.is_intersecting()));
         });
-        let observer = IntersectionObserver::new(hear.as_ref().unchecked_ref()).ok()?;
+        let observer = IntersectionObserver::new(callback.as_ref().unchecked_ref()).ok()?;
         observer.observe(&element);
-        Some(StoredValue::new_local(Watch(
-            Box::new(move || observer.disconnect()),
-            Box::new(hear),
-        )))
+        Some(StoredValue::new_local(ObserverGuard {
+            disconnect: Box::new(move || observer.disconnect()),
+            _callback: Box::new(callback),
+        }))
     });
-    is_in_sight
+    is_visible
 }
 
-pub fn follow_size(element: NodeRef<Div>) -> ReadSignal<Size> {
+pub fn observe_size(element: NodeRef<Div>) -> ReadSignal<Size> {
     let (size, set_size) = signal(Size::default());
     Effect::new(move |_| {
         let element = element.get()?;
         let measured = element.clone();
-        let measure = Closure::<dyn Fn()>::new(move || {
-            let (width, height) = (
-                measured.client_width().into(),
-                measured.client_height().into(),
-            );
+        let callback = Closure::<dyn Fn()>::new(move || {
             set_size.set(Size {
-                width,
-                height,
-                density: window().device_pixel_ratio(),
+                width: measured.client_width().into(),
+                height: measured.client_height().into(),
+                pixel_ratio: window().device_pixel_ratio(),
             });
         });
-        let observer = ResizeObserver::new(measure.as_ref().unchecked_ref()).ok()?;
+        let observer = ResizeObserver::new(callback.as_ref().unchecked_ref()).ok()?;
         observer.observe(&element);
-        Some(StoredValue::new_local(Watch(
-            Box::new(move || observer.disconnect()),
-            Box::new(measure),
-        )))
+        Some(StoredValue::new_local(ObserverGuard {
+            disconnect: Box::new(move || observer.disconnect()),
+            _callback: Box::new(callback),
+        }))
     });
     size
 }

@@ -14,19 +14,33 @@ pub fn About() -> impl IntoView {
         env!("CARGO_PKG_VERSION"),
         Address::site()
     );
-    let lesson = match App::here().language.get_untracked().as_str() {
+    let lesson_address = match App::from_context().language.get_untracked().as_str() {
         "en" => "lesson.html".into(),
         tag => format!("lesson-{tag}.html"),
     };
+    let purpose = tr!(
+        "Dengue Lab is a place to explore models of dengue: choose one, move a slider, and see the outbreak and its R₀. It is for teaching and for thinking, and forecasts nothing."
+    );
+    let methods = tr!(
+        "A model is a short text of compartments and flows. Its differential equations are solved in your browser, with steps that adapt to keep the error small. R₀ is the largest eigenvalue of the next-generation matrix, or with seasons its counterpart over a whole year. The results for the papers' models are tested against SciPy."
+    );
+    let sources = tr!(
+        "The models come from textbooks and from Katri (2010), González et al. (2003), Hawks Gutiérrez (2013) and Olarte and Muñoz (2021). Your files and your own models never leave your browser, unless you share them."
+    );
+    let licence = tr!(
+        "Cite the model's own paper too, and give the link to your scenario. The code is free under the MIT or Apache-2.0 licence. The Spanish and Portuguese are machine-translated."
+    );
     view! {
-        <p>{tr!("Dengue Lab is a place to explore models of dengue: choose one, move a slider, and see the outbreak and its R₀. It is for teaching and for thinking, and forecasts nothing.")}</p>
-        <p><a href=lesson>{tr!("A lesson of twenty minutes")}</a></p>
+        <p>{purpose}</p>
+        <p><a href=lesson_address>{tr!("A lesson of twenty minutes")}</a></p>
         <h3>{tr!("How it computes")}</h3>
-        <p>{tr!("A model is a short text of compartments and flows. Its differential equations are solved in your browser, with steps that adapt to keep the error small. R₀ is the largest eigenvalue of the next-generation matrix, or with seasons its counterpart over a whole year. The results for the papers' models are tested against SciPy.")}</p>
-        <p>{tr!("The models come from textbooks and from Katri (2010), González et al. (2003), Hawks Gutiérrez (2013) and Olarte and Muñoz (2021). Your files and your own models never leave your browser, unless you share them.")}</p>
+        <p>{methods}</p>
+        <p>{sources}</p>
         <h3>{tr!("How to cite it")}</h3>
         <p class="citation">{citation.clone()}</p>
-        <div class="span"><CopyButton label=tr!("Copy the citation") text=citation.clone() /></div>
-        <p class="aside">{tr!("Cite the model's own paper too, and give the link to your scenario. The code is free under the MIT or Apache-2.0 licence. The Spanish and Portuguese are machine-translated.")}</p>
+        <div class="span">
+            <CopyButton label=tr!("Copy the citation") text=citation.clone() />
+        </div>
+        <p class="aside">{licence}</p>
     }
 }

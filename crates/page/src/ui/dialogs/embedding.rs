@@ -2,93 +2,123 @@
 
 use crate::browser::Address;
 use crate::naming::control_title;
-use crate::sharing::{element_code, embedded_sliders, iframe_code};
+use crate::sharing::{custom_element_code, embedded_sliders, iframe_code};
 use crate::ui::state::{App, views};
-use crate::ui::widgets::{CodeBox, CopyButton, Picker, Switch, Tick};
+use crate::ui::widgets::{Checkbox, CodeBox, CopyButton, Picker, Switch};
 use denguelab_document::inert;
 use denguelab_scenario::page::{Control, Section};
 use denguelab_scenario::{Link, View, keys};
 use denguelab_words::tr;
 use leptos::prelude::*;
 
-/// An embed's height in pixels without sliders, and that of each row of them.
-const BARE_HEIGHT: u32 = 560;
-const ROW_HEIGHT: u32 = 80;
+/// An embed's height in pixels without sliders, and that of each row of two sliders.
+const BASE_HEIGHT: u32 = 560;
+const SLIDER_ROW_HEIGHT: u32 = 80;
+const DEFAULT_THEME: &str = "light";
+
+fn embed_link(mut link: Link, view_id: &str, sliders: &[String], theme: &str) -> Link {
+    let is_default_view = view_id == View::default().id();
+    link.set(keys::VIEW, (!is_default_view).then_some(view_id));
+    link.set(keys::EMBED, Some("1"));
+    let slider_list = sliders.join(",");
+    if slider_list.is_empty() {
+        link.set(keys::EMBED_SLIDERS, Some(keys::NO_SLIDERS));
+    } else {
+        link.set(keys::EMBED_SLIDERS, Some(&slider_list));
+    }
+    link.set(keys::EMBED_THEME, (theme != DEFAULT_THEME).then_some(theme));
+    link
+}
+
+fn view_options() -> Vec<(String, String)> {
+    views()
+        .into_iter()
+        .filter(|&(view, _)| view != View::Papers)
+        .map(|(view, title)| (view.id().into(), title.into()))
+        .collect()
+}
+
+fn theme_options() -> Vec<(String, String)> {
+    vec![
+        (DEFAULT_THEME.into(), tr!("Light").into()),
+        ("dark".into(), tr!("Dark").into()),
+        ("auto".into(), tr!("The reader's").into()),
+    ]
+}
 
 #[component]
-pub fn Embedding(shared: Memo<Link>) -> impl IntoView {
-    let app = App::here();
+pub fn Embedding(shared_link: Memo<Link>) -> impl IntoView {
+    let app = App::from_context();
     let sheet = app.sheet.get_untracked()?;
-    let first =
-        Some(app.view.get_untracked()).filter(|view| !matches!(view, View::Papers | View::Model));
-    let view = RwSignal::new(first.unwrap_or_default().id().to_owned());
-    let sliders = RwSignal::new(embedded_sliders(None, &sheet));
-    let theme = RwSignal::new(String::from("light"));
-    let themes = [
-        ("light", tr!("Light")),
-        ("dark", tr!("Dark")),
-        ("auto", tr!("The reader's")),
-    ];
-    let themes = themes
-        .map(|(value, text)| (value.into(), text.into()))
-        .to_vec();
-    let link = Memo::new(move |_| {
-        let (mut link, names) = (shared.get(), sliders.read().join(","));
-        link.set(
-            keys::VIEW,
-            Some(view.read().as_str()).filter(|&id| id != View::default().id()),
-        );
-        link.set(keys::EMBED, Some("1"));
-        link.set(
-            keys::EMBED_SLIDERS,
-            Some(if names.is_empty() {
-                keys::NO_SLIDERS
-            } else {
-                &names
-            }),
-        );
-        link.set(
-            keys::EMBED_THEME,
-            Some(theme.read().as_str()).filter(|&theme| theme != "light"),
-        );
-        link
-    });
-    let tick = |own: &Control| {
-        view! { <SliderTick name=own.name.clone() label=inert(&control_title(own)) sliders /> }
+    let initial_view = match app.view.get_untracked() {
+        View::Papers | View::Model => View::default(),
+        current => current,
     };
-    let [main, others] = [true, false].map(|are_main| {
-        sheet
-            .controls
-            .iter()
-            .filter(|own| (own.section == Section::Main) == are_main)
-            .map(tick)
-            .collect_view()
+    let view_id = RwSignal::new(initial_view.id().to_owned());
+    let sliders = RwSignal::new(embedded_sliders(None, &sheet));
+    let theme = RwSignal::new(DEFAULT_THEME.to_owned());
+    let choose_view = Callback::new(move |chosen| view_id.set(chosen));
+    let choose_theme = Callback::new(move |chosen| theme.set(chosen));
+
+    let link = Memo::new(move |_| {
+        let scenario = shared_link.get();
+        embed_link(scenario, &view_id.read(), &sliders.read(), &theme.read())
     });
-    let height = move || BARE_HEIGHT + ROW_HEIGHT * sliders.read().len().div_ceil(2) as u32;
-    let iframe =
+    let height = move || BASE_HEIGHT + SLIDER_ROW_HEIGHT * sliders.read().len().div_ceil(2) as u32;
+    let iframe_html =
         Memo::new(move |_| iframe_code(&Address::site(), &link.get(), &app.title(), height()));
-    let element = Memo::new(move |_| element_code(&Address::site(), &link.get(), &app.title()));
-    let options = views()
-        .into_iter()
-        .filter(|own| own.0 != View::Papers)
-        .map(|(view, title)| (view.id().into(), title.into()));
+    let script_html =
+        Memo::new(move |_| custom_element_code(&Address::site(), &link.get(), &app.title()));
+
+    let checkbox = |control: &Control| {
+        let name = control.name.clone();
+        let label = inert(&control_title(control));
+        view! { <SliderCheckbox name label sliders /> }
+    };
+    let (main_controls, other_controls): (Vec<&Control>, Vec<&Control>) = sheet
+        .controls
+        .iter()
+        .partition(|control| control.section == Section::Main);
+    let main_checkboxes = main_controls.into_iter().map(checkbox).collect_view();
+    let other_checkboxes = other_controls.into_iter().map(checkbox).collect_view();
     Some(view! {
         <div class="embedding">
             <div class="choices">
-                <Picker label=tr!("View") options=options.collect() current=view choose=Callback::new(move |id| view.set(id)) />
-                <Switch name=tr!("Look") options=themes current=theme choose=Callback::new(move |new| theme.set(new)) />
+                <Picker
+                    label=tr!("View")
+                    options=view_options()
+                    current=view_id
+                    choose=choose_view
+                />
+                <Switch
+                    name=tr!("Look")
+                    options=theme_options()
+                    current=theme
+                    choose=choose_theme
+                />
                 <fieldset>
                     <legend>{tr!("Sliders")}</legend>
-                    {main}
-                    <SliderTick name=keys::DAYS.into() label=tr!("Length of the run").into() sliders />
-                    <details><summary>{tr!("More parameters")}</summary> {others}</details>
+                    {main_checkboxes}
+                    <SliderCheckbox
+                        name=keys::DAYS.into()
+                        label=tr!("Length of the run").into()
+                        sliders
+                    />
+                    <details>
+                        <summary>{tr!("More parameters")}</summary>
+                        {other_checkboxes}
+                    </details>
                 </fieldset>
-                <CodeBox label=tr!("Embed code") text=iframe />
-                <div class="span"><CopyButton class="primary" label=tr!("Copy the code") text=iframe /></div>
+                <CodeBox label=tr!("Embed code") text=iframe_html />
+                <div class="span">
+                    <CopyButton class="primary" label=tr!("Copy the code") text=iframe_html />
+                </div>
                 <details>
                     <summary>{tr!("With a script that fits its height")}</summary>
-                    <CodeBox label=tr!("Code with the script") text=element />
-                    <div class="span"><CopyButton label=tr!("Copy this code") text=element /></div>
+                    <CodeBox label=tr!("Code with the script") text=script_html />
+                    <div class="span">
+                        <CopyButton label=tr!("Copy this code") text=script_html />
+                    </div>
                 </details>
             </div>
             // A new frame for each link keeps the previews out of the history.
@@ -99,19 +129,18 @@ pub fn Embedding(shared: Memo<Link>) -> impl IntoView {
     })
 }
 
+/// Adds `name` to the embed's `sliders`, or removes it.
 #[component]
-fn SliderTick(name: String, label: String, sliders: RwSignal<Vec<String>>) -> impl IntoView {
+fn SliderCheckbox(name: String, label: String, sliders: RwSignal<Vec<String>>) -> impl IntoView {
     let name = StoredValue::new(name);
     let is_on = Memo::new(move |_| sliders.read().contains(&name.read_value()));
     let toggle = Callback::new(move |()| {
-        let (name, was_on) = (name.get_value(), is_on.get_untracked());
-        sliders.update(|names| {
-            if was_on {
-                names.retain(|own| *own != name)
-            } else {
-                names.push(name)
-            }
-        });
+        let name = name.get_value();
+        if is_on.get_untracked() {
+            sliders.write().retain(|listed| *listed != name);
+        } else {
+            sliders.write().push(name);
+        }
     });
-    view! { <Tick label is_on toggle /> }
+    view! { <Checkbox label is_on toggle /> }
 }

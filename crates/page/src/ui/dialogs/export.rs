@@ -1,13 +1,13 @@
 //! The Export dialog: each chart and table on the page, and the scenario as a script or a file.
 
-use super::captions::{caption, changed, notes, shared_r0, subject};
+use super::captions::{basic_caption, model_changes, notes, r0_text, subject_line};
 use super::scenario::{link_to_share, save_scenario};
 use crate::browser::script;
 use crate::export::{
     Caption, chart_csv, chart_slide, drawing_slide, file_name, table_csv, with_notes,
 };
 use crate::ui::charts::raster_image;
-use crate::ui::state::{App, Exhibit};
+use crate::ui::state::{App, Exportable};
 use crate::ui::widgets::ErrorNotice;
 use denguelab_document::chart::Chart;
 use denguelab_document::{Drawing, Table, inert};
@@ -15,52 +15,66 @@ use denguelab_words::tr;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use std::sync::Arc;
-use web_sys::HtmlDivElement;
+use web_sys::{Element, HtmlDivElement};
 
 #[component]
 pub fn Export() -> impl IntoView {
-    let (app, error) = (App::here(), RwSignal::new(None::<String>));
-    let row = move |exhibit: Arc<Exhibit>| match &*exhibit {
-        Exhibit::Chart(chart, container) => {
+    let app = App::from_context();
+    let error = RwSignal::new(None::<String>);
+    let row = move |exportable: Arc<Exportable>| match &*exportable {
+        Exportable::Chart { chart, container } => {
             Some(chart_row(app, chart.get()?, &container.get()?, error).into_any())
         }
-        Exhibit::Drawing(drawing) => Some(drawing_row(app, drawing, error).into_any()),
-        Exhibit::Table(table) => Some(view! { <TableRow table=table.clone() /> }.into_any()),
+        Exportable::Drawing(drawing) => Some(drawing_row(app, drawing, error).into_any()),
+        Exportable::Table(table) => Some(view! { <TableRow table=table.clone() /> }.into_any()),
     };
-    let save_script = move |analysis: &'static str, extension: &'static str| {
-        spawn_local(async move {
-            match script::run(analysis, &link_to_share(app, false).to_string()).await {
-                Ok(answer) => script::save(
-                    &file_name(&app.title(), extension),
-                    &script::text_field(&answer, "text"),
-                ),
-                Err(reason) => error.set(Some(script::text_field(&reason, "message"))),
-            }
-        });
-    };
+    let rows = move || app.exportables.sorted().into_iter().map(row).collect_view();
+
+    let save_python = move |_| save_script(app, "python", "py", error);
+    let save_r = move |_| save_script(app, "rscript", "R", error);
+    let save_file = move |_| save_scenario(app, &link_to_share(app, false));
     view! {
         <ErrorNotice error />
         <ul class="exhibits">
-            {move || app.exhibits.in_order().into_iter().map(row).collect_view()}
+            {rows}
             <Row name=tr!("This scenario").into()>
-                <button type="button" on:click=move |_| save_script("python", "py")>"Python (SciPy)"</button>
-                <button type="button" on:click=move |_| save_script("rscript", "R")>"R (deSolve)"</button>
-                <button type="button" on:click=move |_| save_scenario(app, &link_to_share(app, false))>{tr!("Scenario file")}</button>
+                <button type="button" on:click=save_python>"Python (SciPy)"</button>
+                <button type="button" on:click=save_r>"R (deSolve)"</button>
+                <button type="button" on:click=save_file>{tr!("Scenario file")}</button>
             </Row>
         </ul>
     }
+}
+
+/// Runs an analysis that writes the scenario as a script, and saves its text.
+fn save_script(
+    app: App,
+    analysis: &'static str,
+    extension: &'static str,
+    error: RwSignal<Option<String>>,
+) {
+    spawn_local(async move {
+        let link = link_to_share(app, false).to_string();
+        match script::run(analysis, &link).await {
+            Ok(answer) => {
+                let name = file_name(&app.title(), extension);
+                script::save(&name, &script::text_field(&answer, "text"));
+            }
+            Err(reason) => error.set(Some(script::text_field(&reason, "message"))),
+        }
+    });
 }
 
 /// The children are its buttons.
 #[component]
 fn Row(
     name: String,
-    #[prop(optional)] picture: Option<String>,
+    #[prop(optional)] preview_url: Option<String>,
     children: Children,
 ) -> impl IntoView {
     view! {
         <li>
-            {picture.map(|address| view! { <img alt="" src=address /> })}
+            {preview_url.map(|url| view! { <img alt="" src=url /> })}
             <strong>{name.clone()}</strong>
             <div class="tools" role="group" aria-label=name.clone()>{children()}</div>
         </li>
@@ -69,14 +83,17 @@ fn Row(
 
 #[component]
 fn TableRow(table: Table) -> impl IntoView {
-    let (app, name) = (App::here(), table.name.clone());
-    let save = move |_| {
-        script::save(
-            &file_name(&table.name, "csv"),
-            &with_notes(table_csv(&table), &notes(app, None)),
-        )
+    let app = App::from_context();
+    let name = table.name.clone();
+    let save_csv = move |_| {
+        let csv = with_notes(table_csv(&table), &notes(app, None));
+        script::save(&file_name(&table.name, "csv"), &csv);
     };
-    view! { <Row name><button type="button" on:click=save>"CSV"</button></Row> }
+    view! {
+        <Row name>
+            <button type="button" on:click=save_csv>"CSV"</button>
+        </Row>
+    }
 }
 
 fn chart_row(
@@ -85,40 +102,50 @@ fn chart_row(
     container: &HtmlDivElement,
     error: RwSignal<Option<String>>,
 ) -> Option<impl IntoView + use<>> {
-    let section = container.closest("section").ok()??;
-    let is_alone = section.query_selector(".chart ~ .chart").ok()?.is_none();
-    let heading = section
-        .query_selector("h2")
-        .ok()?
-        .and_then(|heading| heading.text_content());
-    let name = chart.heading.clone().unwrap_or_else(|| match heading {
-        Some(heading) if is_alone => heading,
-        Some(heading) => format!("{heading}: {}", chart.y_title),
-        None => chart.title(),
-    });
-    let finding = chart.finding_about(&inert(&name));
-    let subject = subject(
-        app,
-        finding.as_ref().and(chart.heading.as_deref()),
-        shared_r0(app, &chart),
-    );
-    let caption = Caption {
-        changes: changed(app, &chart),
-        notes: notes(app, Some(&section)),
-        ..caption(app, finding.unwrap_or_else(|| inert(&name)), subject)
-    };
-    let image = chart
+    let card = container.closest("section").ok()??;
+    let name = chart_name(&chart, &card)?;
+    let caption = chart_caption(app, &chart, &name, &card);
+    let raster_url = chart
         .raster
         .as_ref()
         .and_then(|raster| raster_image(raster, false)?.to_data_url().ok());
-    let (svg, csv_name) = (
-        chart_slide(&chart, &caption, image),
-        file_name(&name, "csv"),
-    );
-    let save = move |_| script::save(&csv_name, &with_notes(chart_csv(&chart), &caption.notes));
-    Some(
-        view! { <SlideRow name svg error><button type="button" on:click=save>"CSV"</button></SlideRow> },
-    )
+    let svg = chart_slide(&chart, &caption, raster_url);
+
+    let csv_name = file_name(&name, "csv");
+    let save_csv = move |_| script::save(&csv_name, &with_notes(chart_csv(&chart), &caption.notes));
+    Some(view! {
+        <SlideRow name svg error>
+            <button type="button" on:click=save_csv>"CSV"</button>
+        </SlideRow>
+    })
+}
+
+/// The chart's heading or else its card's, with the vertical axis if the card has other charts.
+fn chart_name(chart: &Chart, card: &Element) -> Option<String> {
+    let is_only_chart = card.query_selector(".chart ~ .chart").ok()?.is_none();
+    let card_heading = card.query_selector("h2").ok()?;
+    if chart.heading.is_some() {
+        return chart.heading.clone();
+    }
+    let name = match card_heading.and_then(|heading| heading.text_content()) {
+        Some(heading) if is_only_chart => heading,
+        Some(heading) => format!("{heading}: {}", chart.y_title),
+        None => chart.title(),
+    };
+    Some(name)
+}
+
+/// The slide's title is the chart's finding, or else its name.
+fn chart_caption(app: App, chart: &Chart, name: &str, card: &Element) -> Caption {
+    let name = inert(name);
+    let finding = chart.finding_about(&name);
+    let heading = chart.heading.as_deref().filter(|_| finding.is_some());
+    let subject = subject_line(app, heading, r0_text(app, chart));
+    Caption {
+        changes: model_changes(app, chart),
+        notes: notes(app, Some(card)),
+        ..basic_caption(app, finding.unwrap_or(name), subject)
+    }
 }
 
 fn drawing_row(
@@ -126,14 +153,12 @@ fn drawing_row(
     drawing: &Drawing,
     error: RwSignal<Option<String>>,
 ) -> impl IntoView + use<> {
-    let svg = drawing_slide(
-        drawing,
-        &caption(app, drawing.title.clone(), inert(&app.title())),
-    );
+    let caption = basic_caption(app, drawing.title.clone(), inert(&app.title()));
+    let svg = drawing_slide(drawing, &caption);
     view! { <SlideRow name=tr!("Compartments and flows").into() svg error /> }
 }
 
-/// The children are further buttons.
+/// A slide with buttons to save it as PNG or SVG. The children are further buttons.
 #[component]
 fn SlideRow(
     name: String,
@@ -141,29 +166,25 @@ fn SlideRow(
     error: RwSignal<Option<String>>,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
-    let picture = format!(
-        "data:image/svg+xml,{}",
-        String::from(js_sys::encode_uri_component(&svg))
-    );
-    let (svg, [png_name, svg_name]) = (
-        StoredValue::new(svg),
-        ["png", "svg"].map(|own| file_name(&name, own)),
-    );
+    let encoded_svg = String::from(js_sys::encode_uri_component(&svg));
+    let preview_url = format!("data:image/svg+xml,{encoded_svg}");
+    let svg = StoredValue::new(svg);
+
+    let png_name = file_name(&name, "png");
     let save_png = move |_| {
         let saving = script::save_png(&png_name, &svg.read_value());
         spawn_local(async move {
-            error.set(
-                saving
-                    .await
-                    .err()
-                    .map(|_| tr!("This browser could not make the PNG. Try the SVG.").into()),
-            );
+            let message = tr!("This browser could not make the PNG. Try the SVG.");
+            let has_failed = saving.await.is_err();
+            error.set(has_failed.then(|| message.into()));
         });
     };
+    let svg_name = file_name(&name, "svg");
+    let save_svg = move |_| script::save(&svg_name, &svg.read_value());
     view! {
-        <Row name picture>
+        <Row name preview_url>
             <button type="button" on:click=save_png>"PNG"</button>
-            <button type="button" on:click=move |_| script::save(&svg_name, &svg.read_value())>"SVG"</button>
+            <button type="button" on:click=save_svg>"SVG"</button>
             {children.map(|children| children())}
         </Row>
     }

@@ -1,4 +1,4 @@
-//! The dialogs of the top bar, and the page to print.
+//! The dialogs of the top bar, and the report to print.
 
 mod about;
 mod captions;
@@ -8,33 +8,36 @@ mod report;
 mod scenario;
 mod share;
 
+pub use report::ReportButton;
+
 use crate::ui::widgets::{Loaded, on_demand};
 use leptos::prelude::*;
-pub use report::Report;
 use wasm_split_helpers::wasm_split;
 
 #[derive(Clone, Copy)]
-pub enum Topic {
+pub enum DialogKind {
     About,
     Export,
     Share,
 }
 
 #[component]
-pub fn Contents(topic: Topic) -> impl IntoView {
-    on_demand(move || contents(topic))
+pub fn DialogContents(kind: DialogKind) -> impl IntoView {
+    on_demand(move || load_dialog(kind))
 }
 
-/// Starts to fetch them, for a hand or a focus that has come near.
-pub fn fetch_ahead() {
-    leptos::task::spawn_local(async { drop(contents(Topic::About).await) });
+/// Starts to fetch the code of all the dialogs, before one is opened.
+pub fn prefetch() {
+    leptos::task::spawn_local(async {
+        _ = load_dialog(DialogKind::About).await;
+    });
 }
 
 #[wasm_split(dialogs, fallible)]
-fn contents(topic: Topic) -> Loaded {
-    Ok(ViewFn::from(move || match topic {
-        Topic::About => view! { <about::About /> }.into_any(),
-        Topic::Export => view! { <export::Export /> }.into_any(),
-        Topic::Share => view! { <share::Share /> }.into_any(),
+fn load_dialog(kind: DialogKind) -> Loaded {
+    Ok(ViewFn::from(move || match kind {
+        DialogKind::About => view! { <about::About /> }.into_any(),
+        DialogKind::Export => view! { <export::Export /> }.into_any(),
+        DialogKind::Share => view! { <share::Share /> }.into_any(),
     }))
 }

@@ -1,91 +1,101 @@
-//! A page to print: a card's findings, with all that they must be read with.
+//! A report to print: a card's findings, with their notes and their source.
 
-use super::captions::{caption, changed, notes, subject};
-use crate::export::{Caption, chart_picture};
+use super::captions::{basic_caption, model_changes, notes, subject_line};
+use crate::export::{Caption, printed_chart};
 use crate::ui::state::App;
-use crate::ui::widgets::{DialogButton, Loaded, Points, Rich, on_demand};
+use crate::ui::widgets::{BulletList, DialogButton, Loaded, RichText, on_demand};
 use denguelab_document::{Block, Table};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
 
 #[component]
-pub fn Report(title: String, blocks: Vec<Block>) -> impl IntoView {
-    let load = move || paper(title.clone(), blocks.clone());
+pub fn ReportButton(title: String, blocks: Vec<Block>) -> impl IntoView {
+    let load = move || load_report(title.clone(), blocks.clone());
     view! {
         <div class="span">
-            <DialogButton title=tr!("Report to print") class="primary">{on_demand(load.clone())}</DialogButton>
+            <DialogButton title=tr!("Report to print") class="primary">
+                {on_demand(load.clone())}
+            </DialogButton>
         </div>
     }
 }
 
 #[wasm_split(dialogs, fallible)]
-fn paper(title: String, blocks: Vec<Block>) -> Loaded {
-    Ok(ViewFn::from(
-        move || view! { <Paper title=title.clone() blocks=blocks.clone() /> },
-    ))
+fn load_report(title: String, blocks: Vec<Block>) -> Loaded {
+    let report = move || view! { <Report title=title.clone() blocks=blocks.clone() /> };
+    Ok(ViewFn::from(report))
+}
+
+fn report_caption(app: App, title: String, blocks: &[Block]) -> Caption {
+    let first_chart = blocks.iter().find_map(|block| match block {
+        Block::Chart(chart) => Some(chart),
+        _ => None,
+    });
+    Caption {
+        changes: first_chart.map_or_else(Vec::new, |chart| model_changes(app, chart)),
+        notes: notes(app, None),
+        ..basic_caption(app, title, subject_line(app, None, None))
+    }
 }
 
 #[component]
-fn Paper(title: String, blocks: Vec<Block>) -> impl IntoView {
-    let app = App::here();
-    let (caption, notes, changes, file) = untrack(|| {
-        let chart = blocks.iter().find_map(|block| {
-            if let Block::Chart(chart) = block {
-                Some(chart)
-            } else {
-                None
-            }
-        });
-        let changes = chart.map_or_else(Vec::new, |chart| changed(app, chart));
-        (
-            caption(app, title, subject(app, None, None)),
-            notes(app, None),
-            changes,
-            app.subject().and_then(|own| own.file),
-        )
-    });
-    let Caption {
-        finding,
-        subject,
-        source,
-        link,
-        ..
-    } = caption;
+fn Report(title: String, blocks: Vec<Block>) -> impl IntoView {
+    let app = App::from_context();
+    let caption = untrack(|| report_caption(app, title, &blocks));
+    let file_name = untrack(|| app.data_subject()?.file);
+
     let list = |title: &str, points: Vec<String>| {
-        (!points.is_empty()).then(|| view! { <Points title=title.into() points /> })
+        (!points.is_empty()).then(|| view! { <BulletList title=title.into() points /> })
     };
+    let print = |_| _ = window().print();
     view! {
-        <div class="span"><button type="button" class="primary" on:click=|_| window().print().unwrap_or_default()>{tr!("Print")}</button></div>
+        <div class="span">
+            <button type="button" class="primary" on:click=print>{tr!("Print")}</button>
+        </div>
         <article class="report">
-            <h3>{finding}</h3>
-            <p>{subject} {file.map(|name| say!(" · File: {name}"))}</p>
-            {blocks.into_iter().map(printed).collect_view()}
-            {list(tr!("Changed from the model"), changes)}
-            {list(tr!("Notes"), notes)}
+            <h3>{caption.finding}</h3>
+            <p>
+                {caption.subject}
+                {file_name.map(|name| say!(" · File: {name}"))}
+            </p>
+            {blocks.into_iter().map(printed_block).collect_view()}
+            {list(tr!("Changed from the model"), caption.changes)}
+            {list(tr!("Notes"), caption.notes)}
             <footer>
-                <p>{tr!("This is a tool for teaching and exploring, not a forecast.")} " " {source}</p>
-                <a href=link.clone()>{link.clone()}</a>
+                <p>
+                    {tr!("This is a tool for teaching and exploring, not a forecast.")}
+                    " "
+                    {caption.source}
+                </p>
+                <a href=caption.link.clone()>{caption.link.clone()}</a>
             </footer>
         </article>
     }
 }
 
-fn printed(block: Block) -> AnyView {
+fn printed_block(block: Block) -> AnyView {
     match block {
-        Block::Summary(text) => view! { <p class="finding"><Rich text /></p> }.into_any(),
+        Block::Summary(text) => view! { <p class="finding"><RichText text /></p> }.into_any(),
         Block::Chart(chart) => {
-            view! { <figure inner_html=chart_picture(&chart)></figure> }.into_any()
+            view! { <figure inner_html=printed_chart(&chart)></figure> }.into_any()
         }
-        Block::List(title, points) => view! { <Points title points /> }.into_any(),
-        Block::Tables(tables) => tables.into_iter().map(table).collect_view().into_any(),
+        Block::List(title, points) => view! { <BulletList title points /> }.into_any(),
+        Block::Tables(tables) => {
+            let tables = tables.into_iter().map(printed_table);
+            tables.collect_view().into_any()
+        }
         _ => ().into_any(),
     }
 }
 
-fn table(Table { head, rows, .. }: Table) -> impl IntoView {
-    let row = |cells: Vec<String>| {
-        view! { <tr>{cells.into_iter().map(|text| view! { <td><Rich text /></td> }).collect_view()}</tr> }
-    };
-    view! { <table><thead>{row(head)}</thead> <tbody>{rows.into_iter().map(row).collect_view()}</tbody></table> }
+fn printed_table(table: Table) -> impl IntoView {
+    let cell = |text: String| view! { <td><RichText text /></td> };
+    let row = |texts: Vec<String>| view! { <tr>{texts.into_iter().map(cell).collect_view()}</tr> };
+    view! {
+        <table>
+            <thead>{row(table.head)}</thead>
+            <tbody>{table.rows.into_iter().map(row).collect_view()}</tbody>
+        </table>
+    }
 }

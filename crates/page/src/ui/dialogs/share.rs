@@ -3,10 +3,10 @@
 use super::embedding::Embedding;
 use super::scenario::{link_to_share, save_scenario};
 use crate::browser::Address;
-use crate::sharing::{LONGEST_ADDRESS, uses_file};
+use crate::sharing::MAX_ADDRESS_LENGTH;
 use crate::ui::state::App;
-use crate::ui::widgets::{CodeBox, Notice, Switch, Tick, copy};
-use crate::weather;
+use crate::ui::widgets::{Checkbox, CodeBox, Notice, Switch, copy};
+use crate::{series, weather};
 use denguelab_document::format;
 use denguelab_scenario::Level;
 use denguelab_words::{say, tr};
@@ -14,69 +14,104 @@ use leptos::prelude::*;
 
 #[component]
 pub fn Share() -> impl IntoView {
-    let app = App::here();
-    let (includes_series, way) = (RwSignal::new(false), RwSignal::new(String::from("link")));
-    let (includes_weather, packed) = (
-        RwSignal::new(false),
-        Memo::new(move |_| app.weather.packed().flatten()),
-    );
+    let app = App::from_context();
+    let uses_series_file = app.address.with(series::uses_file);
+    let uses_weather_file = app.address.with(weather::uses_file);
+    let includes_series = RwSignal::new(false);
+    let includes_weather = RwSignal::new(false);
+    let packed_weather = Memo::new(move |_| app.weather.packed().flatten());
+
     let link = Memo::new(move |_| {
-        weather::included(
-            link_to_share(app, includes_series.get()),
-            packed.get().filter(|_| includes_weather.get()).as_deref(),
-        )
+        let link = link_to_share(app, includes_series.get());
+        let packed = packed_weather.get().filter(|_| includes_weather.get());
+        weather::with_packed(link, packed.as_deref())
     });
-    let has_weather = app.address.with(weather::uses_file);
-    let address = Memo::new(move |_| format!("{}{}", Address::site(), *link.read()));
-    let is_too_long = Memo::new(move |_| address.read().len() > LONGEST_ADDRESS);
-    let (has_file, status) = (app.address.with(uses_file), RwSignal::new(""));
-    let copy_link = move || copy(&address.get_untracked(), status, tr!("Link copied."));
-    if !has_file && !has_weather && !is_too_long.get_untracked() {
+    let url = Memo::new(move |_| format!("{}{}", Address::site(), *link.read()));
+    let is_too_long = Memo::new(move |_| url.read().len() > MAX_ADDRESS_LENGTH);
+
+    let copy_status = RwSignal::new("");
+    let copy_link = move || copy(&url.get_untracked(), copy_status, tr!("Link copied."));
+    // With nothing for the user to decide, opening the dialog copies the link.
+    if !uses_series_file && !uses_weather_file && !is_too_long.get_untracked() {
         copy_link();
     }
     let save = move |_| save_scenario(app, &link.get_untracked());
-    let too_long = move || {
-        let length = format::number(address.read().len() as f64, 9);
-        let text = say!(
-            "This link would have {length} characters, and could be cut off on its way. Send a scenario file instead: it opens when it is dropped on this page."
-        );
+
+    let too_long_notice = move || {
+        let text = too_long_message(url.read().len());
         view! {
             <Notice level=Level::Warning>{text}</Notice>
-            <div class="span"><button type="button" class="primary" on:click=save>{tr!("Save a scenario file")}</button></div>
+            <div class="span">
+                <button type="button" class="primary" on:click=save>
+                    {tr!("Save a scenario file")}
+                </button>
+            </div>
         }
     };
-    let ways = || {
-        vec![
-            ("link".into(), tr!("Link").into()),
-            ("embed".into(), tr!("Embed in a page").into()),
-        ]
-    };
-    let toggle = Callback::new(move |()| includes_series.update(|includes| *includes = !*includes));
-    let toggle_weather =
-        Callback::new(move |()| includes_weather.update(|includes| *includes = !*includes));
+    let method = RwSignal::new(String::from("link"));
+    let embedding = move || view! { <Embedding shared_link=link /> };
+    let series_note = tr!(
+        "Your file stays in this browser. Without its series, the link asks for the file when it is opened."
+    );
+    let weather_note = tr!(
+        "Your weather stays in this browser. Without it, the link asks for the file when it is opened."
+    );
     view! {
-        <Show when=move || has_file>
-            <p>{tr!("Your file stays in this browser. Without its series, the link asks for the file when it is opened.")}</p>
-            <Show when=move || app.shareable.read().is_some()>
-                <Tick label=tr!("Include the chosen series of totals in the link") is_on=includes_series toggle />
+        <Show when=move || uses_series_file>
+            <p>{series_note}</p>
+            <Show when=move || app.packed_series.read().is_some()>
+                <Checkbox
+                    label=tr!("Include the chosen series of totals in the link")
+                    is_on=includes_series
+                    toggle=toggler(includes_series)
+                />
             </Show>
         </Show>
-        <Show when=move || has_weather>
-            <p>{tr!("Your weather stays in this browser. Without it, the link asks for the file when it is opened.")}</p>
-            <Show when=move || packed.read().is_some()>
-                <Tick label=tr!("Include the chosen weather in the link") is_on=includes_weather toggle=toggle_weather />
+        <Show when=move || uses_weather_file>
+            <p>{weather_note}</p>
+            <Show when=move || packed_weather.read().is_some()>
+                <Checkbox
+                    label=tr!("Include the chosen weather in the link")
+                    is_on=includes_weather
+                    toggle=toggler(includes_weather)
+                />
             </Show>
         </Show>
-        <Show when=move || !is_too_long.get() fallback=too_long>
-            <Switch name=tr!("Way of sharing") options=ways() current=way choose=Callback::new(move |new| way.set(new)) />
-            <Show when=move || way.get() == "link" fallback=move || view! { <Embedding shared=link /> }>
-                <CodeBox label=tr!("Link") text=address />
+        <Show when=move || !is_too_long.get() fallback=too_long_notice>
+            <Switch
+                name=tr!("Way of sharing")
+                options=method_options()
+                current=method
+                choose=Callback::new(move |chosen| method.set(chosen))
+            />
+            <Show when=move || method.get() == "link" fallback=embedding>
+                <CodeBox label=tr!("Link") text=url />
                 <div class="span">
-                    <button type="button" class="primary" on:click=move |_| copy_link()>{tr!("Copy link")}</button>
+                    <button type="button" class="primary" on:click=move |_| copy_link()>
+                        {tr!("Copy link")}
+                    </button>
                     <button type="button" on:click=save>{tr!("Save a scenario file")}</button>
-                    <span role="status">{status}</span>
+                    <span role="status">{copy_status}</span>
                 </div>
             </Show>
         </Show>
     }
+}
+
+fn toggler(flag: RwSignal<bool>) -> Callback<()> {
+    Callback::new(move |()| flag.update(|is_on| *is_on = !*is_on))
+}
+
+fn method_options() -> Vec<(String, String)> {
+    vec![
+        ("link".into(), tr!("Link").into()),
+        ("embed".into(), tr!("Embed in a page").into()),
+    ]
+}
+
+fn too_long_message(url_length: usize) -> String {
+    let length = format::number(url_length as f64, 9);
+    say!(
+        "This link would have {length} characters, and could be cut off on its way. Send a scenario file instead: it opens when it is dropped on this page."
+    )
 }

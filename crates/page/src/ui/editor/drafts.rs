@@ -9,41 +9,58 @@ use leptos::prelude::*;
 
 #[component]
 pub fn Drafts() -> impl IntoView {
-    let drafts = App::here().drafts;
+    let drafts = App::from_context().drafts;
+    let row = |draft: Draft| view! { <DraftRow draft /> };
+    let rows = move || drafts.get().into_iter().map(row).collect_view();
+    let warning = tr!(
+        "Safari deletes drafts after seven days without a visit, and any browser when its data is cleared. Save a file of what matters."
+    );
     view! {
         <Show when=move || !drafts.read().is_empty()>
             <section class="card">
                 <h2>{tr!("Your drafts")}</h2>
-                <p class="aside">{tr!("Safari deletes drafts after seven days without a visit, and any browser when its data is cleared. Save a file of what matters.")}</p>
-                <ul class="exhibits">{move || drafts.get().into_iter().map(|draft| view! { <Row draft /> }).collect_view()}</ul>
+                <p class="aside">{warning}</p>
+                <ul class="exhibits">{rows}</ul>
             </section>
         </Show>
     }
 }
 
 #[component]
-fn Row(draft: Draft) -> impl IntoView {
-    let (app, title) = (App::here(), draft_title(&draft));
-    let (draft, is_sure) = (StoredValue::new(draft), RwSignal::new(false));
-    let is_closed = move || {
+fn DraftRow(draft: Draft) -> impl IntoView {
+    let app = App::from_context();
+    let title = draft_title(&draft);
+    let draft = StoredValue::new(draft);
+    let is_open = move || {
         app.address
-            .with(|link| link.packed_text() != draft.read_value().link.packed_text())
+            .with(|link| draft.read_value().has_text_of(link))
     };
+    let open = move |_| open_draft(app, &draft.get_value());
+
+    // To delete takes two presses.
+    let is_confirming = RwSignal::new(false);
     let delete = move |_| {
-        if is_sure.get_untracked() {
+        if is_confirming.get_untracked() {
             drafts::delete(&draft.read_value());
             app.drafts.set(drafts::all());
         }
-        is_sure.set(true);
+        is_confirming.set(true);
+    };
+    let delete_label = move || {
+        if is_confirming.get() {
+            tr!("Delete for good")
+        } else {
+            tr!("Delete")
+        }
     };
     view! {
         <li>
             <span>{title.clone()}</span>
             <div class="tools" role="group" aria-label=title.clone()>
-                <Show when=is_closed>
-                    <button type="button" on:click=move |_| open_draft(app, &draft.get_value())>{tr!("Open")}</button>
+                <Show when=move || !is_open()>
+                    <button type="button" on:click=open>{tr!("Open")}</button>
                 </Show>
-                <button type="button" on:click=delete>{move || if is_sure.get() { tr!("Delete for good") } else { tr!("Delete") }}</button>
+                <button type="button" on:click=delete>{delete_label}</button>
             </div>
         </li>
     }

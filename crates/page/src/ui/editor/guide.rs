@@ -1,12 +1,28 @@
-//! A short guide to the language.
+//! A short guide to the model language.
 
-use crate::ui::widgets::Rich;
+use crate::ui::widgets::RichText;
 use denguelab_words::tr;
 use leptos::prelude::*;
 
 #[component]
 pub fn Guide() -> impl IntoView {
-    let lines = [
+    let entry = |(code, meaning): (&'static str, &'static str)| {
+        view! {
+            <dt><code>{code}</code></dt>
+            <dd><RichText text=meaning /></dd>
+        }
+    };
+    view! {
+        <section class="card">
+            <h2>{tr!("A short guide to the language")}</h2>
+            <dl class="guide">{examples().into_iter().map(entry).collect_view()}</dl>
+        </section>
+    }
+}
+
+/// Each is a line of a model and its meaning.
+fn examples() -> [(&'static str, &'static str); 17] {
+    [
         (
             "dI/dt = beta*S*I/N - gamma*I",
             tr!("An equation, as a paper prints it. Lines may come in any order."),
@@ -62,7 +78,5 @@ pub fn Guide() -> impl IntoView {
             "+ - * / ^ exp log sqrt sin cos tanh abs min max mod floor if(a < x < b, y, z)",
             tr!("What expressions are made of. `#` starts a comment."),
         ),
-    ];
-    let row = |(line, meaning): (&'static str, &'static str)| view! { <dt><code>{line}</code></dt> <dd><Rich text=meaning /></dd> };
-    view! { <section class="card"><h2>{tr!("A short guide to the language")}</h2> <dl class="guide">{lines.into_iter().map(row).collect_view()}</dl></section> }
+    ]
 }

@@ -1,6 +1,6 @@
-//! The editor's New: a few models to start from.
+//! The editor's New button: a few models to start from.
 
-use crate::starters::{STARTERS, translated};
+use crate::starters::{STARTERS, Starter};
 use crate::ui::opening::models::open_text;
 use crate::ui::state::App;
 use crate::ui::widgets::DialogButton;
@@ -9,15 +9,24 @@ use leptos::prelude::*;
 use web_sys::MouseEvent;
 
 #[component]
-pub fn Starters() -> impl IntoView {
-    let app = App::here();
-    let row = move |(title, remark, text): (&'static str, &'static str, &'static str)| {
+pub fn NewModelButton() -> impl IntoView {
+    let app = App::from_context();
+    let row = move |starter: Starter| {
         let open = move |event: MouseEvent| {
             // This closes the dialog.
             event.prevent_default();
-            open_text(app, &translated(text));
+            open_text(app, &starter.translated_text());
         };
-        view! { <li><button type="button" on:click=open>{translate(title)}</button> <span>{translate(remark)}</span></li> }
+        view! {
+            <li>
+                <button type="button" on:click=open>{translate(starter.title)}</button>
+                <span>{translate(starter.description)}</span>
+            </li>
+        }
     };
-    view! { <DialogButton title=tr!("New")><ul class="exhibits starters">{STARTERS.map(row)}</ul></DialogButton> }
+    view! {
+        <DialogButton title=tr!("New")>
+            <ul class="exhibits starters">{STARTERS.map(row)}</ul>
+        </DialogButton>
+    }
 }

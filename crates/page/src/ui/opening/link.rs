@@ -1,16 +1,18 @@
-//! A link to a scenario.
+//! A hyperlink to a scenario.
 
-use crate::choosing::opened;
+use crate::choosing::link_after_choice;
 use crate::ui::state::App;
 use denguelab_document::gallery::Opening;
 use denguelab_scenario::Link;
 use leptos::html::A;
 use leptos::prelude::*;
 use std::cell::RefCell;
+use web_sys::MouseEvent;
 
 thread_local! {
-    /// The link last followed from a view, which gets the focus when the reader comes back.
-    static FOLLOWED: RefCell<String> = RefCell::default();
+    /// The id of the last link that was followed, unless it was in a dialog. That link gets the
+    /// focus when the reader comes back.
+    static LAST_FOLLOWED: RefCell<String> = RefCell::default();
 }
 
 /// It opens in this page, or in another tab if the user asks for that.
@@ -18,35 +20,34 @@ thread_local! {
 pub fn ScenarioLink(
     link: Link,
     opening: Opening,
-    /// What tells it from other links to the same scenario.
-    identity: String,
+    /// What distinguishes it from other links to the same scenario.
+    name: String,
     children: Children,
 ) -> impl IntoView {
-    let (address, element, identity) = (
-        App::here().address,
-        NodeRef::<A>::new(),
-        format!("{identity} {link}"),
-    );
-    let is_in_view = move || {
-        element
+    let address = App::from_context().address;
+    let anchor = NodeRef::<A>::new();
+    let id = format!("{name} {link}");
+    let anchor_outside_dialog = move || {
+        anchor
             .get()
-            .filter(|own| matches!(own.closest("dialog"), Ok(None)))
+            .filter(|anchor| matches!(anchor.closest("dialog"), Ok(None)))
     };
-    if FOLLOWED.with_borrow(|followed| *followed == identity) {
-        Effect::new(move |_| is_in_view()?.focus().ok());
+    if LAST_FOLLOWED.with_borrow(|followed| *followed == id) {
+        Effect::new(move |_| anchor_outside_dialog()?.focus().ok());
     }
-    let href = untrack(|| address.with(|present| opened(&link, opening, present).to_string()));
-    let open = move |event: web_sys::MouseEvent| {
-        if !(event.ctrl_key() || event.meta_key() || event.shift_key()) {
-            event.prevent_default();
-            FOLLOWED.set(
-                untrack(is_in_view)
-                    .map(|_| identity.clone())
-                    .unwrap_or_default(),
-            );
-            address.edit(|present| *present = opened(&link, opening, present));
-            window().scroll_to_with_x_and_y(0.0, 0.0);
+
+    let target = untrack(|| address.with(|current| link_after_choice(&link, opening, current)));
+    let open_in_page = move |event: MouseEvent| {
+        if event.ctrl_key() || event.meta_key() || event.shift_key() {
+            return;
         }
+        event.prevent_default();
+        LAST_FOLLOWED.set(match untrack(anchor_outside_dialog) {
+            Some(_) => id.clone(),
+            None => String::new(),
+        });
+        address.edit(|current| *current = link_after_choice(&link, opening, current));
+        window().scroll_to_with_x_and_y(0.0, 0.0);
     };
-    view! { <a node_ref=element href=href on:click=open>{children()}</a> }
+    view! { <a node_ref=anchor href=target.to_string() on:click=open_in_page>{children()}</a> }
 }

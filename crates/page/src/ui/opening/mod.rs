@@ -1,22 +1,58 @@
-//! Takes in the user's files, by picker, drop or paste, and opens scenarios.
+//! Opens scenarios, and the user's files, by picker, drop or paste.
 
-pub mod cases;
+pub mod data_files;
+mod dispatch;
 mod link;
 pub mod models;
-mod sorting;
 
 pub use link::ScenarioLink;
 
+use crate::file_slot::FileSlot;
 use crate::ui::state::App;
-use crate::ui::widgets::not_loaded;
-use denguelab_document::WEATHER_SLOT;
+use crate::ui::widgets::load_failure_message;
 use denguelab_scenario::View;
 use leptos::ev;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_split_helpers::{SplitLoaderError, wasm_split};
-use web_sys::{DataTransfer, DragEvent, Element};
+use web_sys::{ClipboardEvent, DataTransfer, DragEvent, Element};
+
+/// A file may be dropped anywhere on the page, and a table pasted anywhere in the Data view.
+pub fn listen_for_files(app: App) {
+    window_event_listener(ev::dragover, |event: DragEvent| event.prevent_default());
+    window_event_listener(ev::drop, move |event| on_drop(app, &event));
+    window_event_listener(ev::paste, move |event| on_paste(app, &event));
+}
+
+fn on_drop(app: App, event: &DragEvent) {
+    let files = files_in(event.data_transfer());
+    if files.is_empty() {
+        return;
+    }
+    event.prevent_default();
+    let target_slot = FileSlot::ALL
+        .into_iter()
+        .find(|slot| is_target_within(event, &format!("[data-slot='{}']", slot.index())));
+    open_files(app, files, target_slot);
+}
+
+fn on_paste(app: App, event: &ClipboardEvent) {
+    if app.view.get_untracked() != View::Data
+        || is_target_within(event, "input[type=text], textarea")
+    {
+        return;
+    }
+    let text = event
+        .clipboard_data()
+        .and_then(|clipboard| clipboard.get_data("text/plain").ok());
+    // A spreadsheet offers a picture of the cells as well as their text, so text comes first.
+    let files = match text {
+        Some(table) if table.contains(['\n', '\r']) => vec![table.into()],
+        _ => files_in(event.clipboard_data()),
+    };
+    open_files(app, files, None);
+}
 
 fn files_in(transfer: Option<DataTransfer>) -> Vec<JsValue> {
     let Some(files) = transfer.and_then(|transfer| transfer.files()) else {
@@ -28,57 +64,29 @@ fn files_in(transfer: Option<DataTransfer>) -> Vec<JsValue> {
         .collect()
 }
 
-fn within(event: &web_sys::Event, selector: &str) -> bool {
-    event
-        .target()
-        .and_then(|target| target.dyn_into::<Element>().ok()?.closest(selector).ok()?)
-        .is_some()
+fn is_target_within(event: &web_sys::Event, selector: &str) -> bool {
+    let Some(Ok(target)) = event.target().map(JsCast::dyn_into::<Element>) else {
+        return false;
+    };
+    matches!(target.closest(selector), Ok(Some(_)))
 }
 
-/// `slot` is that of the box that they were dropped on.
-fn take_in(app: App, files: Vec<JsValue>, slot: Option<usize>) {
+/// Each of `files` is a file or pasted text. `target_slot` is that of the box that they were
+/// dropped on.
+fn open_files(app: App, files: Vec<JsValue>, target_slot: Option<FileSlot>) {
     spawn_local(async move {
-        if open(app, files, slot).await.is_err() {
-            app.file_error.set(Some(not_loaded()));
+        if load_and_open(app, files, target_slot).await.is_err() {
+            app.file_error.set(Some(load_failure_message()));
         }
     });
 }
 
 #[wasm_split(editor, fallible)]
-fn open(app: App, files: Vec<JsValue>, slot: Option<usize>) -> Result<(), SplitLoaderError> {
-    spawn_local(sorting::open_all(app, files, slot));
+fn load_and_open(
+    app: App,
+    files: Vec<JsValue>,
+    target_slot: Option<FileSlot>,
+) -> Result<(), SplitLoaderError> {
+    spawn_local(dispatch::open_all(app, files, target_slot));
     Ok(())
-}
-
-/// A file may be dropped anywhere on the page, and a table pasted anywhere in the Data view.
-pub fn listen(app: App) {
-    window_event_listener(ev::dragover, |event: DragEvent| event.prevent_default());
-    window_event_listener(ev::drop, move |event: DragEvent| {
-        let files = files_in(event.data_transfer());
-        if !files.is_empty() {
-            event.prevent_default();
-            take_in(
-                app,
-                files,
-                (0..=WEATHER_SLOT).find(|slot| within(&event, &format!("[data-slot='{slot}']"))),
-            );
-        }
-    });
-    window_event_listener(ev::paste, move |event| {
-        if app.view.get_untracked() == View::Data && !within(&event, "input[type=text], textarea") {
-            // A spreadsheet offers a picture of the cells beside their text.
-            let text = event
-                .clipboard_data()
-                .and_then(|data| data.get_data("text/plain").ok())
-                .filter(|text| text.contains(['\n', '\r']));
-            take_in(
-                app,
-                text.map_or_else(
-                    || files_in(event.clipboard_data()),
-                    |text| vec![text.into()],
-                ),
-                None,
-            );
-        }
-    });
 }

@@ -1,7 +1,8 @@
-//! This run beside the pinned ones and the compared values.
+//! The table of this run beside the pinned runs and the compared values.
 
-use crate::comparing::{set_values, values};
-use crate::ui::state::{App, Exhibit};
+use crate::browser::Address;
+use crate::comparing::{compared_values, set_compared_values};
+use crate::ui::state::{App, Exportable};
 use crate::ui::widgets::{Messages, RemoveButton, Swatch};
 use denguelab_document::chart::Stroke;
 use denguelab_document::figures::outbreak::run_strokes;
@@ -13,106 +14,127 @@ use leptos::prelude::*;
 use std::sync::Arc;
 
 #[component]
-pub fn Comparison(picture: Arc<OutbreakPicture>, r0: Option<f64>) -> impl IntoView {
-    let (app, compared) = (App::here(), picture.compared());
-    let runs: Vec<(&NamedRun, Stroke)> = picture
-        .runs
-        .iter()
-        .zip(run_strokes(&picture))
-        .filter(|own| compared.iter().any(|other| other.name == own.0.name))
-        .collect();
-    let cells = |NamedRun {
-                     name,
-                     role,
-                     r0: own_r0,
-                     run,
-                     ..
-                 }: &NamedRun| {
-        let numbers = [
-            if *role == Role::Present { r0 } else { *own_r0 }.map(format::reproduction),
-            run.peak.map(|(day, _)| {
-                format!(
-                    "{}{}",
-                    if day < picture.days { "" } else { "≥ " },
-                    format::number(day, 2)
-                )
-            }),
-            run.peak
-                .map(|(_, people)| words::people(people, picture.proportions)),
-            run.total_cases
-                .map(|cases| words::people(cases, picture.proportions)),
-        ];
-        [name.clone()]
-            .into_iter()
-            .chain(numbers.map(Option::unwrap_or_default))
-            .collect::<Vec<_>>()
-    };
-    let head = [
-        tr!("Run"),
-        "R₀",
-        tr!("Peak day"),
-        tr!("At the peak"),
-        tr!("Cases"),
-    ]
-    .map(str::to_owned)
-    .to_vec();
-    let rows = runs.iter().map(|own| cells(own.0)).collect();
-    app.exhibits.add(Exhibit::Table(Table {
+pub fn Comparison(picture: Arc<OutbreakPicture>, current_r0: Option<f64>) -> impl IntoView {
+    let app = App::from_context();
+    let compared = picture.compared();
+
+    let mut exported_rows = Vec::new();
+    let mut row_views = Vec::new();
+    for (run, stroke) in picture.runs.iter().zip(run_strokes(&picture)) {
+        if compared.iter().any(|other| other.name == run.name) {
+            let cells = row_cells(run, &picture, current_r0);
+            exported_rows.push(cells.clone());
+            row_views.push(row_view(app.address, run, stroke, cells));
+        }
+    }
+    app.exportables.register(Exportable::Table(Table {
         name: tr!("Runs compared").into(),
-        head: head.clone(),
-        rows,
+        head: headings().map(str::to_owned).to_vec(),
+        rows: exported_rows,
         ..Table::default()
     }));
 
-    let row = |&(run, stroke): &(&NamedRun, Stroke)| {
-        let (role, name) = (run.role.clone(), run.name.clone());
-        let remove = (role != Role::Present)
-            .then(|| view! { <RemoveButton name remove=move || app.address.edit(|link| remove(link, &role)) /> });
-        let cell =
-            |text: String| view! { <td>{if text.is_empty() { "–".into() } else { text }}</td> };
-        view! {
-            <tr>
-                <th scope="row"><Swatch stroke /> {run.name.clone()}</th>
-                {cells(run).into_iter().skip(1).map(cell).collect_view()}
-                <td>{remove}</td>
-            </tr>
-        }
-    };
-    let (rows, notes) = (
-        runs.iter().map(row).collect_view(),
-        notes(app, &compared[1..]),
-    );
+    let heading_view = |text: &'static str| view! { <th scope="col">{text}</th> };
+    let notes = notes_of_other_runs(app, &compared[1..]);
     view! {
         <section class="card picture compared" aria-label=tr!("Runs compared")>
             <table class="comparison">
-                <thead><tr>{head.into_iter().map(|text| view! { <th scope="col">{text}</th> }).collect_view()} <td></td></tr></thead>
-                <tbody>{rows}</tbody>
+                <thead>
+                    <tr>
+                        {headings().into_iter().map(heading_view).collect_view()}
+                        <td></td>
+                    </tr>
+                </thead>
+                <tbody>{row_views}</tbody>
             </table>
             <Messages messages=notes />
         </section>
     }
 }
 
-fn remove(link: &mut Link, role: &Role) {
+fn headings() -> [&'static str; 5] {
+    [
+        tr!("Run"),
+        "R₀",
+        tr!("Peak day"),
+        tr!("At the peak"),
+        tr!("Cases"),
+    ]
+}
+
+/// A text under each of the [`headings`], which is empty for a number that the run lacks.
+fn row_cells(named: &NamedRun, picture: &OutbreakPicture, current_r0: Option<f64>) -> Vec<String> {
+    let people = |amount: f64| words::people(amount, picture.proportions);
+    let r0 = if named.role == Role::Present {
+        current_r0
+    } else {
+        named.r0
+    };
+    let peak_day = named.run.peak.map(|(day, _)| {
+        // A peak on the last day may not be the true one.
+        let bound = if day < picture.days { "" } else { "≥ " };
+        format!("{bound}{}", format::number(day, 2))
+    });
+    let peak_size = named.run.peak.map(|(_, size)| people(size));
+    vec![
+        named.name.clone(),
+        r0.map(format::reproduction).unwrap_or_default(),
+        peak_day.unwrap_or_default(),
+        peak_size.unwrap_or_default(),
+        named.run.total_cases.map(people).unwrap_or_default(),
+    ]
+}
+
+fn row_view(
+    address: Address,
+    run: &NamedRun,
+    stroke: Stroke,
+    cells: Vec<String>,
+) -> impl IntoView + use<> {
+    let remove_button = (run.role != Role::Present).then(|| {
+        let role = run.role.clone();
+        let remove = move || address.edit(|link| remove_run(link, &role));
+        view! { <RemoveButton name=run.name.clone() remove /> }
+    });
+    let number_cell = |text: String| {
+        let text = if text.is_empty() { "–".into() } else { text };
+        view! { <td>{text}</td> }
+    };
+    view! {
+        <tr>
+            <th scope="row">
+                <Swatch stroke />
+                {run.name.clone()}
+            </th>
+            {cells.into_iter().skip(1).map(number_cell).collect_view()}
+            <td>{remove_button}</td>
+        </tr>
+    }
+}
+
+fn remove_run(link: &mut Link, role: &Role) {
     match role {
         Role::Pin(key) => link.set(key, None),
-        Role::Value(value) => set_values(
-            link,
-            &values(link)
-                .into_iter()
-                .filter(|own| own != value)
-                .collect::<Vec<_>>(),
-        ),
+        Role::Value(removed) => {
+            let mut values = compared_values(link);
+            values.retain(|value| value != removed);
+            set_compared_values(link, &values);
+        }
         _ => {}
     }
 }
 
-/// What the other runs' numbers must be read with, unless it is said of this run already.
-fn notes(app: App, others: &[&NamedRun]) -> Vec<Message> {
-    let said = untrack(|| app.caveats());
-    let notes = others.iter().flat_map(|run| {
-        let new = run.notes.iter().filter(|note| !said.contains(&note.text));
-        new.map(|note| Message::new(note.level, format!("{}: {note}", inert(&run.name))))
-    });
-    notes.collect()
+/// Each is led by its run's name. A note that the current run has too is left out.
+fn notes_of_other_runs(app: App, other_runs: &[&NamedRun]) -> Vec<Message> {
+    let already_shown = untrack(|| app.caveats());
+    let mut notes = Vec::new();
+    for run in other_runs {
+        for note in &run.notes {
+            if !already_shown.contains(&note.text) {
+                let text = format!("{}: {note}", inert(&run.name));
+                notes.push(Message::new(note.level, text));
+            }
+        }
+    }
+    notes
 }

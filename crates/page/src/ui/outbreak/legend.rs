@@ -6,102 +6,133 @@ use denguelab_document::chart::Stroke;
 use denguelab_document::figures::lines::{
     compare_by, compared_lines, is_shown, line_label, strokes, toggle,
 };
+use denguelab_scenario::Link;
 use denguelab_scenario::page::names::is_symbol;
 use denguelab_scenario::page::{Line, LineKind, Panel};
 use denguelab_words::tr;
 use leptos::prelude::*;
 
 /// A legend with more entries than this folds away those that are off at first.
-const LONG_LEGEND: usize = 6;
+const MAX_UNFOLDED_ENTRIES: usize = 6;
 
 /// Several runs are compared by one line, so then the legend is a picker.
 #[component]
 pub fn Legend(panel: Panel) -> impl IntoView {
-    let (app, panel) = (App::here(), StoredValue::new(panel));
-    let is_alone = move || {
-        app.outbreak
-            .read()
-            .as_ref()
-            .is_none_or(|picture| picture.runs.len() == 1)
+    let app = App::from_context();
+    let panel = StoredValue::new(panel);
+    let has_one_run = move || match app.outbreak.read().as_ref() {
+        Some(picture) => picture.runs.len() == 1,
+        None => true,
     };
+    let picker = move || view! { <LinePicker panel /> };
     view! {
-        <Show when=is_alone fallback=move || view! { <LinePicker panel /> }><Toggles panel=panel.get_value() /></Show>
+        <Show when=has_one_run fallback=picker>
+            <LineToggles panel=panel.get_value() />
+        </Show>
+    }
+}
+
+/// The id of the line by which runs are compared; empty if there is none.
+fn compared_line_id(link: &Link, panel: &Panel) -> String {
+    match compared_lines(link, panel).first() {
+        Some(line) => line.id.clone(),
+        None => String::new(),
     }
 }
 
 #[component]
 fn LinePicker(panel: StoredValue<Panel>) -> impl IntoView {
-    let (address, lines) = (App::here().address, panel.get_value().lines);
-    let current = Memo::new(move |_| {
-        address
-            .with(|link| {
-                compared_lines(link, &panel.read_value())
-                    .first()
-                    .map(|line| line.id.clone())
-            })
-            .unwrap_or_default()
-    });
-    let may_be_empty =
+    let address = App::from_context().address;
+    let current =
+        Memo::new(move |_| address.with(|link| compared_line_id(link, &panel.read_value())));
+
+    let lines = panel.get_value().lines;
+    let may_show_nothing =
         lines.iter().all(|line| !line.shown_at_first) || current.read_untracked().is_empty();
-    let none = may_be_empty.then(|| (String::new(), tr!("Nothing").into()));
-    let options = none
-        .into_iter()
-        .chain(lines.iter().map(|line| (line.id.clone(), line_label(line))))
-        .collect();
+    let mut options = Vec::new();
+    if may_show_nothing {
+        options.push((String::new(), tr!("Nothing").into()));
+    }
+    for line in &lines {
+        options.push((line.id.clone(), line_label(line)));
+    }
+
     let choose = Callback::new(move |id: String| {
-        address.edit(|link| compare_by(link, &panel.read_value(), &id))
+        address.edit(|link| compare_by(link, &panel.read_value(), &id));
     });
-    view! { <div class="legend single"><Picker label=tr!("Show") options current choose /></div> }
+    view! {
+        <div class="legend single">
+            <Picker label=tr!("Show") options current choose />
+        </div>
+    }
+}
+
+fn needs_folding(lines: &[Line]) -> bool {
+    let hidden_count = lines.iter().filter(|line| !line.shown_at_first).count();
+    let is_long = lines.len() > MAX_UNFOLDED_ENTRIES && hidden_count > 1;
+    is_long || lines.iter().any(|line| line.is_element)
 }
 
 #[component]
-fn Toggles(panel: Panel) -> impl IntoView {
-    let hidden_at_first = panel
-        .lines
-        .iter()
-        .filter(|line| !line.shown_at_first)
-        .count();
-    let folds = (panel.lines.len() > LONG_LEGEND && hidden_at_first > 1)
-        || panel.lines.iter().any(|line| line.is_element);
-    let folded = RwSignal::new(folds);
-    let entries = strokes(&panel)
+fn LineToggles(panel: Panel) -> impl IntoView {
+    let can_fold = needs_folding(&panel.lines);
+    let is_folded = RwSignal::new(can_fold);
+    let toggles = strokes(&panel)
         .into_iter()
         .zip(panel.lines)
-        .map(|(stroke, line)| view! { <Entry line stroke folded /> });
-    let more = folds.then(|| {
+        .map(|(stroke, line)| view! { <LineToggle line stroke is_folded /> });
+
+    let fold_label = move || {
+        if is_folded.get() {
+            tr!("More lines…")
+        } else {
+            tr!("Fewer")
+        }
+    };
+    let fold_button = can_fold.then(|| {
         view! {
-            <button type="button" class="quiet" aria-expanded=move || (!folded.get()).to_string() on:click=move |_| folded.set(!folded.get_untracked())>
-                {move || if folded.get() { tr!("More lines…") } else { tr!("Fewer") }}
+            <button
+                type="button"
+                class="quiet"
+                aria-expanded=move || (!is_folded.get()).to_string()
+                on:click=move |_| is_folded.set(!is_folded.get_untracked())
+            >
+                {fold_label}
             </button>
         }
     });
-    view! { <div class="legend">{entries.collect_view()} {more}</div> }
+    view! {
+        <div class="legend">
+            {toggles.collect_view()}
+            {fold_button}
+        </div>
+    }
 }
 
 #[component]
-fn Entry(line: Line, stroke: Stroke, folded: RwSignal<bool>) -> impl IntoView {
-    let address = App::here().address;
+fn LineToggle(line: Line, stroke: Stroke, is_folded: RwSignal<bool>) -> impl IntoView {
+    let address = App::from_context().address;
     let is_sum = matches!(
         line.kind,
         LineKind::AllInfected | LineKind::Strain(_) | LineKind::Family
     );
-    let symbol = (!is_sum && line.label.is_some() && is_symbol(&line.id))
-        .then(|| view! { <Symbol name=line.id.clone() /> });
-    let (label, is_extra, line) = (
-        line_label(&line),
-        !line.shown_at_first,
-        StoredValue::new(line),
-    );
-    let shown = Memo::new(move |_| address.with(|link| is_shown(link, &line.read_value())));
+    let has_symbol = !is_sum && line.label.is_some() && is_symbol(&line.id);
+    let symbol = has_symbol.then(|| view! { <Symbol name=line.id.clone() /> });
+    let label = line_label(&line);
+    let is_off_at_first = !line.shown_at_first;
+    let line = StoredValue::new(line);
+    let is_on = Memo::new(move |_| address.with(|link| is_shown(link, &line.read_value())));
     view! {
         <button
             type="button"
             class="entry"
-            class:absent=move || is_extra && folded.get() && !shown.get()
-            aria-pressed=move || shown.get().to_string()
+            class:absent=move || is_off_at_first && is_folded.get() && !is_on.get()
+            aria-pressed=move || is_on.get().to_string()
             on:click=move |_| address.edit(|link| toggle(link, &line.read_value()))
         >
-            <Swatch stroke /> {label} {symbol}
+            <Swatch stroke />
+            {label}
+            {symbol}
         </button>
     }
 }

@@ -1,124 +1,154 @@
-//! Draws a parameter at several values.
+//! The controls for comparing runs at several values of one parameter.
 
-use crate::comparing::{compare, set_values, suggested, values};
+use crate::comparing::{compare, compared_values, set_compared_values, suggested_values};
 use crate::naming::control_title;
 use crate::ui::state::App;
 use crate::ui::widgets::{ErrorNotice, Loaded, Picker, on_demand};
 use denguelab_document::format::typed_list;
 use denguelab_scenario::page::{Control, Section, Setting};
-use denguelab_scenario::{keys, write_number};
+use denguelab_scenario::{Link, keys, write_number};
 use denguelab_words::{decimal, say, tr};
 use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
 
-/// The first control that is wanted, with its value.
-fn find(app: App, is_wanted: impl Fn(&Control, &Setting) -> bool) -> Option<(Control, f64)> {
-    let (sheet, settings) = (app.sheet.get_untracked()?, app.settings.get_untracked());
-    sheet
-        .controls
-        .iter()
-        .zip(settings)
-        .find(|(own, setting)| is_wanted(own, setting))
-        .map(|(own, setting)| (own.clone(), setting.value))
+/// A control with its current value.
+struct ControlValue {
+    control: Control,
+    value: f64,
 }
 
-fn start(app: App, chosen: Option<(Control, f64)>) {
-    let Some((control, value)) = chosen else {
-        return;
-    };
+fn find_control(app: App, is_wanted: impl Fn(&Control, &Setting) -> bool) -> Option<ControlValue> {
+    let sheet = app.sheet.get_untracked()?;
+    let settings = app.settings.get_untracked();
+    for (control, setting) in sheet.controls.iter().zip(settings) {
+        if is_wanted(control, &setting) {
+            return Some(ControlValue {
+                control: control.clone(),
+                value: setting.value,
+            });
+        }
+    }
+    None
+}
+
+fn control_named(app: App, name: &str) -> Option<ControlValue> {
+    find_control(app, |control, _| control.name == name)
+}
+
+/// The first slider that has been moved, or else the first of the main ones.
+fn default_control(app: App) -> Option<ControlValue> {
+    find_control(app, |_, setting| setting.value != setting.default)
+        .or_else(|| find_control(app, |control, _| control.section == Section::Main))
+}
+
+fn start_comparing(app: App, ControlValue { control, value }: ControlValue) {
+    let values = suggested_values(&control, value);
     app.address
-        .edit(|link| compare(link, &control, value, &suggested(&control, value)));
+        .edit(|link| compare(link, &control, value, &values));
 }
 
-/// One press draws three values of the first slider that has been moved, or else of the first of all.
+/// One press draws three values of a slider, and another ends the comparison.
 #[component]
 pub fn CompareButton() -> impl IntoView {
-    let app = App::here();
-    let is_on = Memo::new(move |_| app.address.get(keys::COMPARE_NAME).is_some());
-    let toggle = move |_| match is_on.get_untracked() {
-        true => app.address.edit(|link| set_values(link, &[])),
-        false => start(
-            app,
-            find(app, |_, own| own.value != own.default)
-                .or_else(|| find(app, |own, _| own.section == Section::Main)),
-        ),
+    let app = App::from_context();
+    let is_on = Memo::new(move |_| app.address.has(keys::COMPARE_NAME));
+    let toggle = move |_| {
+        if is_on.get_untracked() {
+            app.address.edit(|link| set_compared_values(link, &[]));
+        } else if let Some(control) = default_control(app) {
+            start_comparing(app, control);
+        }
     };
-    view! { <button type="button" aria-expanded=move || is_on.get().to_string() on:click=toggle>{tr!("Compare values")}</button> }
+    view! {
+        <button type="button" aria-expanded=move || is_on.get().to_string() on:click=toggle>
+            {tr!("Compare values")}
+        </button>
+    }
 }
 
 #[component]
 pub fn ComparedValues() -> impl IntoView {
-    let address = App::here().address;
+    let address = App::from_context().address;
     let is_on = move || {
         address
             .get(keys::COMPARE_NAME)
             .is_some_and(|name| !name.is_empty())
     };
-    view! { <Show when=is_on>{on_demand(compared_values)}</Show> }
+    view! { <Show when=is_on>{on_demand(load_value_boxes)}</Show> }
 }
 
 #[wasm_split(cards, fallible)]
-fn compared_values() -> Loaded {
+fn load_value_boxes() -> Loaded {
     Ok(ViewFn::from(|| view! { <ValueBoxes /> }))
 }
 
+/// The compared values, as the reader would type them.
+fn value_list(link: &Link) -> String {
+    let numbers: Vec<String> = compared_values(link)
+        .into_iter()
+        .map(|value| decimal(write_number(value)))
+        .collect();
+    numbers.join("; ")
+}
+
+fn parse_value_list(typed: &str) -> Result<Vec<f64>, String> {
+    let values = typed_list(typed)?;
+    let limit = keys::MOST_COMPARED;
+    if values.len() > limit {
+        return Err(say!("at most {} values can be compared", limit));
+    }
+    Ok(values)
+}
+
+/// A picker for the compared control, and a box for its values.
 #[component]
 fn ValueBoxes() -> impl IntoView {
-    let (app, error) = (App::here(), RwSignal::new(None));
+    let app = App::from_context();
+    let error = RwSignal::new(None);
     let current = Memo::new(move |_| app.address.get(keys::COMPARE_NAME).unwrap_or_default());
-    let choose =
-        Callback::new(move |name: String| start(app, find(app, |own, _| own.name == name)));
+    let choose = Callback::new(move |name: String| {
+        if let Some(control) = control_named(app, &name) {
+            start_comparing(app, control);
+        }
+    });
     let picker = move || {
-        let options = app
-            .sheet
-            .get()?
-            .controls
-            .iter()
-            .map(|own| (own.name.clone(), control_title(own)))
-            .collect();
+        let option = |control: &Control| (control.name.clone(), control_title(control));
+        let options = app.sheet.get()?.controls.iter().map(option).collect();
         Some(view! { <Picker label=tr!("Compare") options current choose /> })
     };
-    let listed = Memo::new(move |_| {
-        app.address
-            .with(values)
-            .into_iter()
-            .map(|value| decimal(write_number(value)))
-            .collect::<Vec<_>>()
-            .join("; ")
-    });
+
+    let listed = Memo::new(move |_| app.address.with(value_list));
     Effect::new(move || {
         listed.track();
         error.set(None);
     });
     let commit = move |event: web_sys::Event| {
-        let Some((control, present)) = find(app, |own, _| current.read_untracked() == own.name)
+        let Some(ControlValue { control, value }) = control_named(app, &current.get_untracked())
         else {
             return;
         };
-        let outcome =
-            typed_list(&event_target_value(&event)).and_then(|values| match values.len() {
-                ..=keys::MOST_COMPARED => Ok(values),
-                _ => Err(say!(
-                    "at most {} values can be compared",
-                    keys::MOST_COMPARED
-                )),
-            });
-        outcome.iter().for_each(|values| {
-            app.address
-                .edit(|link| compare(link, &control, present, values))
-        });
-        error.set(
-            outcome
-                .err()
-                .map(|reason| say!("These values cannot be used: {reason}.")),
-        );
+        match parse_value_list(&event_target_value(&event)) {
+            Ok(values) => {
+                app.address
+                    .edit(|link| compare(link, &control, value, &values));
+                error.set(None);
+            }
+            Err(reason) => error.set(Some(say!("These values cannot be used: {reason}."))),
+        }
     };
     view! {
         <div class="span fields">
             {picker}
             <label class="pair">
                 {tr!("at the values")}
-                <input class="box list" type="text" autocomplete="off" spellcheck="false" prop:value=listed on:change=commit />
+                <input
+                    class="box list"
+                    type="text"
+                    autocomplete="off"
+                    spellcheck="false"
+                    prop:value=listed
+                    on:change=commit
+                />
             </label>
             <ErrorNotice error />
         </div>

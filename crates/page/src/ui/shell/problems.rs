@@ -1,149 +1,200 @@
-//! What stands in the way of the scenario, and all that is said of it but not beside a slider.
+//! The scenario's errors, and all of its warnings and remarks that are not shown beside a slider.
 
-use crate::editing::{drop_keys, keys_at_fault};
-use crate::ui::opening::cases;
+use crate::editing::{drop_keys, keys_with_errors};
+use crate::file_slot::FileSlot;
+use crate::ui::opening::data_files;
 use crate::ui::state::App;
-use crate::ui::widgets::{FileButton, Messages, Notice, Rich, WorkStatus};
+use crate::ui::widgets::{FileButton, Messages, Notice, RichText, WorkerStatus};
 use crate::weather;
-use denguelab_document::WEATHER_SLOT;
 use denguelab_scenario::{Level, Message, View, keys};
 use denguelab_words::tr;
 use leptos::prelude::*;
-
-/// Remarks share one box, which leaves the picture its room.
-fn with_remarks_joined(messages: Vec<Message>) -> Vec<Message> {
-    let (remarks, others): (Vec<_>, Vec<_>) = messages
-        .into_iter()
-        .partition(|own| own.level == Level::Remark);
-    let text = remarks
-        .into_iter()
-        .map(|own| own.text)
-        .reduce(|all, next| format!("{all} {next}"));
-    others
-        .into_iter()
-        .chain(text.map(|text| Message::new(Level::Remark, text)))
-        .collect()
-}
+use web_sys::File;
 
 #[component]
 pub fn Problems() -> impl IntoView {
-    let app = App::here();
-    let messages = Memo::new(move |_| {
-        let sheet = app.sheet.get();
-        let has_slider = |key: &String| {
-            sheet
-                .iter()
-                .flat_map(|sheet| &sheet.controls)
-                .any(|control| control.key == *key)
-        };
-        let messages = app
-            .messages
-            .get()
-            .into_iter()
-            .filter(|message| !message.key.as_ref().is_some_and(has_slider));
-        // What is said of the sliders' run does not hold for a fitted one.
-        let messages =
-            messages.filter(|message| message.level == Level::Error || !app.has_other_r0());
-        messages.partition::<Vec<_>, _>(|message| {
-            message
-                .key
-                .as_deref()
-                .is_some_and(|key| keys::PINS.contains(&key))
-        })
-    });
-    let (of_pins, messages) = (
-        move || messages.get().0,
-        Signal::derive(move || with_remarks_joined(messages.get().1)),
-    );
-    // A pinned run that cannot be drawn has no row to be removed from.
-    let lost_pin = move |Message {
-                             level, text, key, ..
-                         }: Message| {
-        let remove = move |_| key.iter().for_each(|key| app.address.set(key, None));
-        view! { <Notice level><p><Rich text /></p> <button type="button" on:click=remove>{tr!("Remove")}</button></Notice> }
+    let app = App::from_context();
+    let grouped = Memo::new(move |_| group_messages(app));
+    let messages = Signal::derive(move || with_remarks_joined(grouped.get().general));
+    let pin_notices = move || {
+        let about_pins = grouped.get().about_pins.into_iter();
+        about_pins
+            .map(|message| pin_notice(app, message))
+            .collect_view()
     };
-    let lacks_weather = move || {
-        let is_shown = app.view.get() == View::Data
-            && app.address.get(keys::DATA_PICTURE).as_deref() == Some("weather");
-        !is_shown
-            && app
-                .messages
-                .read()
-                .iter()
-                .any(|own| own.key.as_deref() == Some(keys::WEATHER_SOURCE))
-    };
-    let has_picture = move || match app.view.get() {
-        View::Outbreak => app.outbreak.read().is_some(),
-        View::Model => false,
-        _ => !app.cards.read().is_empty(),
-    };
-    let file_error = move |text: String| {
-        view! {
-            <Notice level=Level::Error>
-                <p><Rich text /></p>
-                <button type="button" on:click=move |_| app.file_error.set(None)>{tr!("Close")}</button>
-            </Notice>
-        }
-    };
+    let file_error = move || app.file_error.get().map(|text| file_notice(app, text));
     let refusal = move || {
         let errors = app.refusal.get();
-        let in_text = errors.first()?.place.is_some();
-        // The editor lists them itself, below the text, so that it stays still while the user types.
-        (!in_text || app.view.get() != View::Model).then(|| view! { <Refusal errors in_text /> })
+        let are_in_text = errors.first()?.place.is_some();
+        // The editor lists these itself, below the text, so that it stays still during typing.
+        if are_in_text && app.view.get() == View::Model {
+            return None;
+        }
+        Some(view! { <RefusalNotice errors are_in_text /> })
     };
+
+    let open_weather = move |file: &File| data_files::open(app, FileSlot::Weather, file);
+    let remove_weather = move |_| app.address.edit(weather::remove);
     view! {
         <div class="notices">
-            {move || app.file_error.get().map(file_error)}
+            {file_error}
             {refusal}
             <Messages messages />
-            <Show when=lacks_weather>
+            <Show when=move || should_ask_for_weather(app)>
                 <div class="span">
-                    <FileButton label=tr!("Open weather…") take=move |file| cases::open(app, WEATHER_SLOT, file) />
-                    <button type="button" on:click=move |_| app.address.edit(weather::drop_weather)>{tr!("Go on without it")}</button>
+                    <FileButton label=tr!("Open weather…") on_file=open_weather />
+                    <button type="button" on:click=remove_weather>{tr!("Go on without it")}</button>
                 </div>
             </Show>
-            {move || of_pins().into_iter().map(lost_pin).collect_view()}
-            <WorkStatus work=app.live />
-            <WorkStatus work=app.writer />
-            <WorkStatus work=app.weather.work />
-            <Show when=move || has_picture() && app.is_stale()>
-                <p class="aside">{tr!("The faded pictures are those of the last scenario that worked.")}</p>
+            {pin_notices}
+            <WorkerStatus worker=app.slider_worker />
+            <WorkerStatus worker=app.card_worker />
+            <WorkerStatus worker=app.weather.worker />
+            <Show when=move || has_picture(app) && app.is_stale()>
+                <p class="aside">
+                    {tr!("The faded pictures are those of the last scenario that worked.")}
+                </p>
             </Show>
         </div>
     }
 }
 
-/// `in_text` says whether the errors are in the model's text rather than in the link's keys.
+#[derive(Clone, Default, PartialEq)]
+struct GroupedMessages {
+    about_pins: Vec<Message>,
+    general: Vec<Message>,
+}
+
+/// A message about a control is left out, since its slider shows it.
+fn group_messages(app: App) -> GroupedMessages {
+    let sheet = app.sheet.get();
+    let has_slider = |key: &str| match &sheet {
+        Some(sheet) => sheet.controls.iter().any(|control| control.key == key),
+        None => false,
+    };
+    let mut grouped = GroupedMessages::default();
+    for message in app.messages.get() {
+        let key = message.key.as_deref();
+        if key.is_some_and(has_slider) {
+            continue;
+        }
+        // A note on the sliders' run does not hold for a fitted one.
+        if message.level != Level::Error && app.view_estimates_r0() {
+            continue;
+        }
+        if key.is_some_and(|key| keys::PINS.contains(&key)) {
+            grouped.about_pins.push(message);
+        } else {
+            grouped.general.push(message);
+        }
+    }
+    grouped
+}
+
+/// Remarks share one box, after the other messages, which leaves more room for the picture.
+fn with_remarks_joined(messages: Vec<Message>) -> Vec<Message> {
+    let mut joined = Vec::new();
+    let mut remarks = Vec::new();
+    for message in messages {
+        if message.level == Level::Remark {
+            remarks.push(message.text);
+        } else {
+            joined.push(message);
+        }
+    }
+    if !remarks.is_empty() {
+        joined.push(Message::new(Level::Remark, remarks.join(" ")));
+    }
+    joined
+}
+
+/// A pinned run that cannot be drawn has no row in the table of runs, so it is removed from here.
+fn pin_notice(app: App, message: Message) -> impl IntoView {
+    let Message {
+        level, text, key, ..
+    } = message;
+    let remove_pin = move |_| {
+        if let Some(key) = &key {
+            app.address.set(key, None);
+        }
+    };
+    view! {
+        <Notice level>
+            <p><RichText text /></p>
+            <button type="button" on:click=remove_pin>{tr!("Remove")}</button>
+        </Notice>
+    }
+}
+
+fn file_notice(app: App, text: String) -> impl IntoView {
+    view! {
+        <Notice level=Level::Error>
+            <p><RichText text /></p>
+            <button type="button" on:click=move |_| app.file_error.set(None)>{tr!("Close")}</button>
+        </Notice>
+    }
+}
+
+/// Whether the weather is missing, and the Data view is not already asking for it.
+fn should_ask_for_weather(app: App) -> bool {
+    let shows_weather =
+        app.view.get() == View::Data && app.address.has_value(keys::DATA_PICTURE, "weather");
+    let is_about_source = |message: &Message| message.key.as_deref() == Some(keys::WEATHER_SOURCE);
+    !shows_weather && app.messages.read().iter().any(is_about_source)
+}
+
+fn has_picture(app: App) -> bool {
+    match app.view.get() {
+        View::Outbreak => app.outbreak.read().is_some(),
+        View::Model => false,
+        _ => !app.cards.read().is_empty(),
+    }
+}
+
+/// Why the link cannot be opened, with a button to open it without what is wrong.
 #[component]
-fn Refusal(errors: Vec<Message>, in_text: bool) -> impl IntoView {
-    let app = App::here();
-    let faulty: Vec<String> = if in_text {
+fn RefusalNotice(
+    errors: Vec<Message>,
+    /// Whether the errors are in the model's text rather than in the link's keys.
+    are_in_text: bool,
+) -> impl IntoView {
+    let app = App::from_context();
+    let invalid_keys: Vec<String> = if are_in_text {
         vec![keys::EDITED.into()]
     } else {
-        keys_at_fault(&errors)
+        keys_with_errors(&errors)
     };
     let open_rest = move |_| {
         app.address.edit(|link| {
-            // Past the limit of keys no single one is at fault.
-            link.retain(|key| !faulty.is_empty() || key == keys::MODEL);
-            drop_keys(link, &faulty);
+            if invalid_keys.is_empty() {
+                // A link with too many keys has no single one at fault.
+                link.retain(|key| key == keys::MODEL);
+            } else {
+                drop_keys(link, &invalid_keys);
+            }
         });
     };
-    let (title, way_on) = match in_text {
-        true => (tr!("The model has errors."), tr!("Open the original model")),
-        false => (
-            tr!("This link cannot be opened as it is."),
-            tr!("Open the rest"),
-        ),
+    let title = if are_in_text {
+        tr!("The model has errors.")
+    } else {
+        tr!("This link cannot be opened as it is.")
     };
+    let open_label = if are_in_text {
+        tr!("Open the original model")
+    } else {
+        tr!("Open the rest")
+    };
+    let error_view = |error: Message| view! { <li><RichText text=error.text /></li> };
     view! {
         <Notice level=Level::Error>
             <p><strong>{title}</strong></p>
-            <ul>{errors.into_iter().map(|error| view! { <li><Rich text=error.text /></li> }).collect_view()}</ul>
-            <Show when=move || in_text>
-                <button type="button" on:click=move |_| app.show(View::Model)>{tr!("Edit the model")}</button>
+            <ul>{errors.into_iter().map(error_view).collect_view()}</ul>
+            <Show when=move || are_in_text>
+                <button type="button" on:click=move |_| app.show_view(View::Model)>
+                    {tr!("Edit the model")}
+                </button>
             </Show>
-            <button type="button" on:click=open_rest>{way_on}</button>
+            <button type="button" on:click=open_rest>{open_label}</button>
         </Notice>
     }
 }

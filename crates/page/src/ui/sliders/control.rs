@@ -1,8 +1,8 @@
-//! A slider with its name, unit, box and way back to the default.
+//! A slider with its name, its unit, a box for its value and a button to reset it.
 
 use crate::families::{Family, value_in};
 use crate::naming::control_title;
-use crate::ui::state::{App, refresh};
+use crate::ui::state::{App, set_if_changed};
 use crate::ui::widgets::{ErrorNotice, Messages, NumberBox, Symbol};
 use denguelab_document::format::{self, to_digits};
 use denguelab_scenario::page::names::is_symbol;
@@ -11,15 +11,80 @@ use denguelab_scenario::{Link, Message, keys, write_number};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
 
+/// How a slider's value is read from the link and written to it.
+#[derive(Clone, Copy)]
+struct Binding {
+    key: StoredValue<String>,
+    default: Signal<f64>,
+    is_required: bool,
+    family: Option<Memo<Family>>,
+}
+
+impl Binding {
+    fn read(self, link: &Link) -> Option<f64> {
+        match self.family {
+            Some(family) => family.read().mean_in(link),
+            None => value_in(link, &self.key.read_value()),
+        }
+    }
+
+    /// The default is written by removing the key, unless a value is required.
+    fn write(self, link: &mut Link, value: f64) {
+        let is_default = value == self.default.get_untracked();
+        if let Some(family) = self.family {
+            let family = family.get_untracked();
+            if is_default {
+                family.reset(link);
+            } else {
+                family.set_mean(link, value);
+            }
+            return;
+        }
+
+        let key = self.key.get_value();
+        let written = (self.is_required || !is_default).then(|| write_number(value));
+        link.set(&key, written.as_deref());
+        // A new length of the run resets the zoom.
+        if key == keys::DAYS {
+            link.set(keys::CHART_FROM, None);
+            link.set(keys::CHART_TO, None);
+        }
+    }
+}
+
+/// A link's value as the slider shows it, such as a share as a percentage.
+fn to_shown(gauge: Gauge, in_link: f64) -> f64 {
+    let (offset, factor) = gauge.offset_and_factor();
+    offset + factor * in_link
+}
+
+/// The inverse of [`to_shown`].
+fn from_shown(gauge: Gauge, shown: f64) -> f64 {
+    let (offset, factor) = gauge.offset_and_factor();
+    if factor == 1.0 {
+        shown
+    } else {
+        to_digits((shown - offset) / factor, 9)
+    }
+}
+
+fn messages_about(key: &str, messages: &[Message]) -> Vec<Message> {
+    messages
+        .iter()
+        .filter(|message| message.key.as_deref() == Some(key))
+        .cloned()
+        .collect()
+}
+
 #[component]
 pub fn Slider(
     control: Control,
-    /// The value when the link leaves the control alone.
+    /// The value when the link does not set the control.
     #[prop(into)]
     default: Signal<f64>,
     /// May refuse a typed value.
     #[prop(default = |_| Ok(()))]
-    check: fn(f64) -> Result<(), String>,
+    validate: fn(f64) -> Result<(), String>,
     /// How the link's value is shown. The control's range is in these terms.
     #[prop(default = Gauge::Number)]
     gauge: Gauge,
@@ -30,106 +95,77 @@ pub fn Slider(
     #[prop(optional)]
     family: Option<Memo<Family>>,
 ) -> impl IntoView {
-    let (
-        App {
-            address, messages, ..
-        },
-        title,
-    ) = (App::here(), control_title(&control));
-    let (offset, factor) = gauge.offset_and_factor();
-    let as_written = move |shown: f64| {
-        if factor == 1.0 {
-            shown
-        } else {
-            to_digits((shown - offset) / factor, 9)
-        }
-    };
+    let app = App::from_context();
+    let address = app.address;
+    let title = control_title(&control);
     let Control {
         name,
         key,
         label,
         unit,
-        range,
+        range: (low, high),
         step,
         ..
     } = control;
-    let (is_days, key) = (key == keys::DAYS, StoredValue::new(key));
-    let own = Memo::new(move |_| {
-        address.with(|link| {
-            family.map_or_else(
-                || value_in(link, &key.read_value()),
-                |family| family.read().mean_in(link),
-            )
-        })
-    });
-    let value = Memo::new(move |_| offset + factor * own.get().unwrap_or(default.get()));
-    let is_changed = move || !is_required && own.get().is_some();
-    let put = move |link: &mut Link, value: f64| {
-        match family.map(|family| family.get_untracked()) {
-            Some(family) if value == default.get_untracked() => return family.reset(link),
-            Some(family) => return family.set_mean(link, value),
-            None => {}
-        }
-        link.set(
-            &key.read_value(),
-            (is_required || value != default.get_untracked())
-                .then(|| write_number(value))
-                .as_deref(),
-        );
-        if is_days {
-            [keys::CHART_FROM, keys::CHART_TO]
-                .into_iter()
-                .for_each(|key| link.set(key, None));
-        }
+    let key = StoredValue::new(key);
+    let binding = Binding {
+        key,
+        default,
+        is_required,
+        family,
     };
-    let slide = move |event: web_sys::Event| {
-        let Ok(position) = event_target_value(&event).parse::<f64>() else {
+    let value_in_link = Memo::new(move |_| address.with(|link| binding.read(link)));
+    let shown = Memo::new(move |_| to_shown(gauge, value_in_link.get().unwrap_or(default.get())));
+    let is_changed = move || !is_required && value_in_link.get().is_some();
+
+    let on_input = move |event: web_sys::Event| {
+        let Ok(mut position) = event_target_value(&event).parse::<f64>() else {
             return;
         };
-        let value = if step.is_some() {
-            position
-        } else {
-            format::slider_value(position, range)
-        };
-        address.edit_in_gesture(&key.get_value(), |link| put(link, as_written(value)));
+        if step.is_none() {
+            position = format::slider_value(position, (low, high));
+        }
+        let value = from_shown(gauge, position);
+        address.edit_in_gesture(&key.get_value(), |link| binding.write(link, value));
     };
-    // Each press of an arrow key ends in a `change`, so a run of them is one gesture until the focus leaves.
-    let by_keyboard = StoredValue::new(false);
-    let grab = move |_| {
-        by_keyboard.set_value(false);
+    // Each press of an arrow key fires `change`, so those are one gesture until the focus leaves.
+    let is_using_keyboard = StoredValue::new(false);
+    let on_pointer_down = move |_| {
+        is_using_keyboard.set_value(false);
         address.end_gesture();
     };
-    let release = move |_| {
-        if !by_keyboard.get_value() {
+    let on_change = move |_| {
+        if !is_using_keyboard.get_value() {
             address.end_gesture();
         }
     };
+    let reset = move |_| address.edit(|link| binding.write(link, default.get_untracked()));
+
     let error = RwSignal::new(None);
     Effect::new(move || {
-        value.track();
-        refresh(error, None);
+        shown.track();
+        set_if_changed(error, None);
     });
-    let accept = Callback::new(move |shown: f64| {
-        check(as_written(shown)).map(|()| address.edit(|link| put(link, as_written(shown))))
+    let accept = Callback::new(move |typed: f64| {
+        let value = from_shown(gauge, typed);
+        validate(value)?;
+        address.edit(|link| binding.write(link, value));
+        Ok(())
     });
-    let warnings = Memo::new(move |_| {
-        let is_own = |message: &&Message| message.key.as_ref() == Some(&*key.read_value());
-        messages
-            .read()
-            .iter()
-            .filter(is_own)
-            .cloned()
-            .collect::<Vec<_>>()
-    });
-    let filled = move || {
-        format!(
-            "--filled:{}%",
-            (100.0 * (value.get() - range.0) / (range.1 - range.0)).clamp(0.0, 100.0)
-        )
+    let warnings = Memo::new(move |_| messages_about(&key.read_value(), &app.messages.read()));
+
+    let track_style = move || {
+        let percent = 100.0 * (shown.get() - low) / (high - low);
+        format!("--filled:{}%", percent.clamp(0.0, 100.0))
     };
-    let (reset_label, box_label) = (say!("Reset {name}"), say!("Value of {name}"));
-    let symbol =
-        (label.is_none() || is_symbol(&name)).then(|| view! { <Symbol name=name.clone() /> });
+    let reset_label = say!("Reset {name}");
+    let box_label = say!("Value of {name}");
+    let box_value = Signal::derive(move || Some(shown.get()));
+    let is_percentage = gauge.unit() == Some("%");
+    let has_symbol = label.is_none() || is_symbol(&name);
+    let symbol = has_symbol.then(|| view! { <Symbol name=name.clone() /> });
+    // A zero-width space lets a long unit break after a slash.
+    let unit = unit.map(|unit| unit.replace('/', "/\u{200b}"));
     view! {
         <div class="control" class:changed=is_changed data-name=name.clone()>
             <div class="label">{label} "\u{a0}" {symbol}</div>
@@ -137,29 +173,29 @@ pub fn Slider(
                 type="range"
                 name=name.clone()
                 aria-label=title
-                min=write_number(range.0)
-                max=write_number(range.1)
+                min=write_number(low)
+                max=write_number(high)
                 step=step.map_or("any".into(), write_number)
-                style=filled
-                prop:value=move || write_number(value.get())
-                on:input=slide
-                on:change=release
-                on:keydown=move |_| by_keyboard.set_value(true)
-                on:pointerdown=grab
+                style=track_style
+                prop:value=move || write_number(shown.get())
+                on:input=on_input
+                on:change=on_change
+                on:keydown=move |_| is_using_keyboard.set_value(true)
+                on:pointerdown=on_pointer_down
                 on:blur=move |_| address.end_gesture()
             />
-            <NumberBox label=box_label value=Signal::derive(move || Some(value.get())) error accept is_percentage={gauge.unit() == Some("%")} />
+            <NumberBox label=box_label value=box_value error accept is_percentage />
             <button
                 type="button"
                 class="reset"
                 title=tr!("Back to the default")
                 aria-label=reset_label
                 disabled=move || !is_changed()
-                on:click=move |_| address.edit(|link| put(link, default.get_untracked()))
+                on:click=reset
             >
                 "↺"
             </button>
-            <span class="unit">{unit.map(|unit| unit.replace('/', "/\u{200b}"))}</span>
+            <span class="unit">{unit}</span>
             <ErrorNotice error />
             <Messages messages=warnings />
         </div>

@@ -1,15 +1,16 @@
 //! The link, and the last good answer to it.
 
-mod exhibits;
+mod exportables;
 mod theme;
 mod weather;
-mod work;
+mod worker;
 
-pub use exhibits::{Exhibit, Exhibits};
-pub use work::{Work, refresh};
+pub use exportables::{Exportable, Exportables};
+pub use worker::{WorkerClient, set_if_changed};
 
 use crate::browser::{Address, drafts, files, language, script};
-use crate::drafts::{Draft, kept_of};
+use crate::drafts::{Draft, draft_link};
+use crate::file_slot::FileSlot;
 use crate::naming::without_code_names;
 use denguelab_document::{Block, Card, Document, Request, Subject};
 use denguelab_scenario::page::{
@@ -20,27 +21,30 @@ use denguelab_words::tr;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use std::sync::Arc;
+use weather::Weather;
 
+/// The state that all components share.
 #[derive(Clone, Copy)]
 pub struct App {
     pub address: Address,
     pub view: Memo<View>,
-    pub dark: Memo<bool>,
-    /// The tag of the language that is spoken; empty until it has come.
+    pub is_dark: Memo<bool>,
+    /// The tag of the language in use; empty until it has loaded.
     pub language: RwSignal<String>,
-    /// The count of answers from the sliders' worker.
-    pub answers: RwSignal<u32>,
-    pub exhibits: Exhibits,
+    pub exportables: Exportables,
     pub drafts: RwSignal<Vec<Draft>>,
     /// False after a draft could not be stored.
-    pub keeps_drafts: RwSignal<bool>,
-    /// Why a model or scenario file was not opened.
+    pub can_store_drafts: RwSignal<bool>,
+    /// Why a file was not opened.
     pub file_error: RwSignal<Option<String>>,
-    /// The worker that follows the sliders.
-    pub live: Work,
-    /// The worker that writes the cards of the other views.
-    pub writer: Work,
-    pub weather: weather::Weather,
+    /// Notified when a file is opened or forgotten.
+    pub files_changed: Trigger,
+    pub weather: Weather,
+
+    /// The worker that answers each move of a slider with a [`Page`].
+    pub slider_worker: WorkerClient,
+    pub answer_count: RwSignal<u32>,
+    // The fields of its last answer, each a signal so that only what has changed is redrawn.
     pub models: RwSignal<Vec<Choice>>,
     pub refusal: RwSignal<Vec<Message>>,
     pub messages: RwSignal<Vec<Message>>,
@@ -50,47 +54,65 @@ pub struct App {
     pub headline: RwSignal<Option<Headline>>,
     pub no_r0: RwSignal<Option<String>>,
     pub outbreak: RwSignal<Option<Arc<OutbreakPicture>>>,
+
+    /// The worker that writes the view's cards.
+    pub card_worker: WorkerClient,
     /// Whether the link asks for any cards.
     pub has_cards: Memo<bool>,
     pub cards: RwSignal<Vec<Card>>,
-    /// The card that the user has just asked for, to be brought into view.
-    pub sought: RwSignal<Option<&'static str>>,
-    /// Tells of a new file.
-    pub file_opened: Trigger,
-    /// The series from the user's files, as a link would carry it.
-    pub shareable: RwSignal<Option<String>>,
+    /// The card that the user has just asked for, to be scrolled into view.
+    pub scroll_target: RwSignal<Option<&'static str>>,
+    /// The series from the user's files, as a link would hold them.
+    pub packed_series: RwSignal<Option<String>>,
 }
 
 impl App {
-    /// Starts to follow the address bar, and gives itself to every component below.
+    /// Starts to follow the address bar, and provides the state to every component below.
     pub fn provide() -> Self {
+        let app = Self::new();
+        app.follow_language();
+        app.request_pages();
+        app.request_cards();
+        app.update_drafts();
+        app.clear_file_error_on_edit();
+        app.follow_file_names();
+        provide_context(app);
+        app
+    }
+
+    pub fn from_context() -> Self {
+        expect_context()
+    }
+
+    fn new() -> Self {
         let address = Address::new();
-        let (view, outbreak) = (
-            Memo::new(move |_| address.with(View::of)),
-            RwSignal::<Option<Arc<OutbreakPicture>>>::default(),
-        );
+        let view = Memo::new(move |_| address.with(View::of));
+        let outbreak = RwSignal::<Option<Arc<OutbreakPicture>>>::default();
+        let has_run_without_measures = move || {
+            outbreak
+                .get()
+                .is_some_and(|picture| picture.without().is_some())
+        };
         let has_cards = Memo::new(move |_| {
             view.get() != View::Outbreak
-                || [keys::ABOUT_MODEL, keys::CHANCE_RUNS]
-                    .iter()
-                    .any(|key| address.get(key).is_some())
-                || outbreak
-                    .get()
-                    .is_some_and(|picture| picture.without().is_some())
+                || address.has(keys::ABOUT_MODEL)
+                || address.has(keys::CHANCE_RUNS)
+                || has_run_without_measures()
         });
-        let app = Self {
+        Self {
             address,
             view,
-            dark: theme::follow(address),
+            is_dark: theme::follow(address),
             language: RwSignal::default(),
-            answers: RwSignal::default(),
-            exhibits: Exhibits::default(),
+            exportables: Exportables::default(),
             drafts: RwSignal::new(drafts::all()),
-            keeps_drafts: RwSignal::new(true),
+            can_store_drafts: RwSignal::new(true),
             file_error: RwSignal::default(),
-            live: Work::new(),
-            writer: Work::new(),
-            weather: weather::Weather::follow(address),
+            files_changed: Trigger::new(),
+            slider_worker: WorkerClient::new(),
+            card_worker: WorkerClient::new(),
+            weather: Weather::follow(address),
+            answer_count: RwSignal::default(),
             models: RwSignal::default(),
             refusal: RwSignal::default(),
             messages: RwSignal::default(),
@@ -102,65 +124,18 @@ impl App {
             outbreak,
             has_cards,
             cards: RwSignal::default(),
-            sought: RwSignal::default(),
-            file_opened: Trigger::new(),
-            shareable: RwSignal::default(),
-        };
-        app.follow_language();
-        Effect::new(move || {
-            if let Some(link) = app.weather.link().filter(|_| app.has_language()) {
-                app.live.ask(&link, move |page| app.receive(page));
-            }
-        });
-        app.follow_cards();
-        app.follow_drafts();
-        Effect::new(move || {
-            address.with(|_| ());
-            refresh(app.file_error, None);
-        });
-        let file_names = Memo::new(move |_| keys::FILE_NAMES.map(|key| address.get(key)));
-        Effect::new(move || {
-            for (slot, name) in file_names.get().iter().enumerate() {
-                if name.as_ref().is_some_and(|name| files::follow(slot, name)) {
-                    app.files_changed();
-                }
-            }
-        });
-        spawn_local(async move {
-            if files::restore(file_names.get_untracked()).await {
-                app.files_changed();
-            }
-        });
-        provide_context(app);
-        app
-    }
-
-    pub fn here() -> Self {
-        expect_context()
-    }
-
-    pub fn files_changed(self) {
-        self.weather.read_again();
-        self.file_opened.notify();
-    }
-
-    pub fn is_busy(self) -> bool {
-        [self.live, self.writer, self.weather.work]
-            .iter()
-            .any(|work| work.busy.get())
-    }
-
-    pub fn has_language(self) -> bool {
-        !self.language.read().is_empty()
+            scroll_target: RwSignal::default(),
+            packed_series: RwSignal::default(),
+        }
     }
 
     fn follow_language(self) {
-        let asked = Memo::new(move |_| self.address.get(keys::LANG));
+        let wanted_tag = Memo::new(move |_| self.address.get(keys::LANG));
         Effect::new(move || {
-            let tag = asked.get();
+            let tag = wanted_tag.get();
             spawn_local(async move {
                 if let Ok(loaded) = script::language(tag.clone()).await
-                    && asked.get_untracked() == tag
+                    && wanted_tag.get_untracked() == tag
                 {
                     self.language.set(language::adopt(loaded));
                 }
@@ -168,151 +143,193 @@ impl App {
         });
     }
 
-    /// A draft takes each change that is made to its scenario.
-    fn follow_drafts(self) {
-        Effect::new(move |before: Option<Link>| {
-            let link = self.address.with(kept_of);
-            let is_changed = before
-                .is_some_and(|before| before != link && before.packed_text() == link.packed_text());
-            if is_changed && link.packed_text().is_some() && drafts::update(&link).is_some() {
-                refresh(self.drafts, drafts::all());
+    fn request_pages(self) {
+        Effect::new(move || {
+            if let Some(link) = self.weather.link_for_workers()
+                && self.has_language()
+            {
+                self.slider_worker
+                    .request(&link, move |page| self.receive_page(page));
+            }
+        });
+    }
+
+    /// A picture that the answer lacks stays as it was.
+    fn receive_page(self, page: Page) {
+        self.answer_count.update(|count| *count += 1);
+        set_if_changed(self.models, page.models);
+        set_if_changed(self.refusal, page.refusal);
+        set_if_changed(self.messages, page.messages);
+        let Some(sheet) = page.sheet else { return };
+        document().set_title(&format!("{} · Dengue Lab", sheet.title));
+        set_if_changed(self.sheet, Some(Arc::new(sheet)));
+        set_if_changed(self.settings, page.settings);
+        set_if_changed(self.measures, page.measures);
+        set_if_changed(self.headline, page.headline);
+        set_if_changed(self.no_r0, page.no_r0);
+        if let Some(picture) = page.outbreak {
+            set_if_changed(self.outbreak, Some(Arc::new(picture)));
+        }
+    }
+
+    fn request_cards(self) {
+        Effect::new(move || {
+            self.view.track();
+            set_if_changed(self.cards, Vec::new());
+        });
+        Effect::new(move || {
+            let view = self.view.get();
+            if !self.has_cards.get() || !self.has_language() {
+                set_if_changed(self.cards, Vec::new());
+                return;
+            }
+            self.files_changed.track();
+            let Some(link) = self.weather.link_for_workers() else {
+                return;
+            };
+            let receive = move |document: Document| self.receive_cards(view, document);
+            self.card_worker.request(&Request::View(link), receive);
+        });
+    }
+
+    /// An answer for a view that is no longer shown is ignored.
+    fn receive_cards(self, view: View, document: Document) {
+        let Some(cards) = document else { return };
+        if self.view.get_untracked() != view || !self.has_cards.get_untracked() {
+            return;
+        }
+        if view == View::Data {
+            let series = blocks_of(&cards).find_map(|block| match block {
+                Block::Shareable(series) => Some(series.clone()),
+                _ => None,
+            });
+            set_if_changed(self.packed_series, series);
+        }
+        set_if_changed(self.cards, cards);
+    }
+
+    /// Saves each change to a draft's scenario. Changes to its text are saved by the editor.
+    fn update_drafts(self) {
+        Effect::new(move |previous: Option<Link>| {
+            let link = self.address.with(draft_link);
+            let has_new_values = previous.is_some_and(|previous| {
+                previous != link && previous.packed_text() == link.packed_text()
+            });
+            if has_new_values && link.packed_text().is_some() && drafts::update(&link).is_some() {
+                set_if_changed(self.drafts, drafts::all());
             }
             link
         });
     }
 
-    fn follow_cards(self) {
-        let has_cards = self.has_cards;
+    fn clear_file_error_on_edit(self) {
         Effect::new(move || {
-            self.view.track();
-            refresh(self.cards, Vec::new());
-        });
-        Effect::new(move || {
-            let view = self.view.get();
-            if !has_cards.get() || !self.has_language() {
-                return refresh(self.cards, Vec::new());
-            }
-            self.file_opened.track();
-            let Some(link) = self.weather.link() else {
-                return;
-            };
-            self.writer
-                .ask(&Request::View(link), move |document: Document| {
-                    if let Some(cards) = document
-                        .filter(|_| self.view.get_untracked() == view && has_cards.get_untracked())
-                    {
-                        self.receive_cards(cards);
-                    }
-                });
+            self.address.with(|_| ());
+            set_if_changed(self.file_error, None);
         });
     }
 
-    fn receive_cards(self, cards: Vec<Card>) {
-        if self.view.get_untracked() == View::Data {
-            let series = |block: &Block| {
-                if let Block::Shareable(series) = block {
-                    Some(series.clone())
-                } else {
-                    None
+    /// Keeps in each slot the file that the link names, through Back, Forward and a reload.
+    fn follow_file_names(self) {
+        let names = Memo::new(move |_| FileSlot::ALL.map(|slot| self.address.get(slot.name_key())));
+        Effect::new(move || {
+            for (slot, name) in FileSlot::ALL.into_iter().zip(names.get()) {
+                if let Some(name) = name
+                    && files::switch_to(slot, &name)
+                {
+                    self.notify_files_changed();
                 }
-            };
-            refresh(
-                self.shareable,
-                cards.iter().flat_map(|card| &card.blocks).find_map(series),
-            );
-        }
-        refresh(self.cards, cards);
+            }
+        });
+        spawn_local(async move {
+            if files::restore(names.get_untracked()).await {
+                self.notify_files_changed();
+            }
+        });
     }
 
-    pub fn show(self, view: View) {
+    pub fn notify_files_changed(self) {
+        self.weather.read_again();
+        self.files_changed.notify();
+    }
+
+    pub fn show_view(self, view: View) {
         self.address.edit(|link| {
-            [keys::PAPER, keys::PAPER_SHOW]
-                .into_iter()
-                .for_each(|key| link.set(key, None));
+            link.set(keys::PAPER, None);
+            link.set(keys::PAPER_SHOW, None);
             link.set(keys::VIEW, (view != View::default()).then_some(view.id()));
         });
     }
 
-    /// Takes in an answer. A picture that it lacks stays as it was.
-    fn receive(self, page: Page) {
-        self.answers.update(|count| *count += 1);
-        refresh(self.models, page.models);
-        refresh(self.refusal, page.refusal);
-        refresh(self.messages, page.messages);
-        let Some(sheet) = page.sheet else { return };
-        document().set_title(&format!("{} · Dengue Lab", sheet.title));
-        refresh(self.sheet, Some(Arc::new(sheet)));
-        refresh(self.settings, page.settings);
-        refresh(self.measures, page.measures);
-        refresh(self.headline, page.headline);
-        refresh(self.no_r0, page.no_r0);
-        page.outbreak
-            .into_iter()
-            .for_each(|picture| refresh(self.outbreak, Some(Arc::new(picture))));
+    fn workers(self) -> [WorkerClient; 3] {
+        [self.slider_worker, self.card_worker, self.weather.worker]
     }
 
-    pub fn title(self) -> String {
-        self.sheet
-            .get()
-            .map_or_else(|| "Dengue Lab".into(), |sheet| sheet.title.clone())
-    }
-
-    /// The data that the view shows, if it shows any.
-    pub fn subject(self) -> Option<Subject> {
-        let subject = |block: &Block| {
-            if let Block::Subject(subject) = block {
-                Some(subject.clone())
-            } else {
-                None
-            }
-        };
-        self.cards
-            .read()
-            .iter()
-            .flat_map(|card| &card.blocks)
-            .find_map(subject)
-    }
-
-    /// Whether the view has an R₀ of its own, so that the headline gives way.
-    pub fn has_other_r0(self) -> bool {
-        self.subject().is_some_and(|data| data.has_own_r0)
-    }
-
-    /// A message's text with symbols and labels in place of the model's names.
-    pub fn readable(self, text: &str) -> String {
-        self.sheet.read().as_ref().map_or(text.into(), |sheet| {
-            without_code_names(text, &sheet.controls)
-        })
-    }
-
-    /// What the page says above every view that its numbers must be read with.
-    pub fn caveats(self) -> Vec<String> {
-        if self.has_other_r0() {
-            return Vec::new();
-        }
-        let start = self
-            .headline
-            .get()
-            .and_then(|headline| headline.at_start)
-            .map(|(_, reason)| reason);
-        start
-            .into_iter()
-            .chain(self.messages.get().into_iter().map(|message| message.text))
-            .collect()
+    pub fn is_busy(self) -> bool {
+        self.workers().iter().any(|worker| worker.is_busy.get())
     }
 
     /// Whether the pictures are those of an earlier link, because this one has none.
     pub fn is_stale(self) -> bool {
+        let is_error = |message: &Message| message.level == Level::Error;
         !self.refusal.read().is_empty()
-            || [self.live, self.writer, self.weather.work]
-                .iter()
-                .any(|work| work.interruption.read().is_some())
-            || self
-                .messages
-                .read()
-                .iter()
-                .any(|message| message.level == Level::Error)
+            || self.workers().into_iter().any(WorkerClient::is_interrupted)
+            || self.messages.read().iter().any(is_error)
     }
+
+    pub fn has_language(self) -> bool {
+        !self.language.read().is_empty()
+    }
+
+    /// The model's title.
+    pub fn title(self) -> String {
+        match self.sheet.get() {
+            Some(sheet) => sheet.title.clone(),
+            None => "Dengue Lab".into(),
+        }
+    }
+
+    /// The data that the view shows, if it shows any.
+    pub fn data_subject(self) -> Option<Subject> {
+        blocks_of(&self.cards.read()).find_map(|block| match block {
+            Block::Subject(subject) => Some(subject.clone()),
+            _ => None,
+        })
+    }
+
+    /// Whether the view estimates R₀ from data, beside which that of the sliders would mislead.
+    pub fn view_estimates_r0(self) -> bool {
+        self.data_subject().is_some_and(|data| data.has_own_r0)
+    }
+
+    /// A message's text with symbols and labels instead of the model's identifiers.
+    pub fn readable(self, text: &str) -> String {
+        match self.sheet.read().as_ref() {
+            Some(sheet) => without_code_names(text, &sheet.controls),
+            None => text.into(),
+        }
+    }
+
+    /// The notes on the model's numbers that the page shows above every view.
+    pub fn caveats(self) -> Vec<String> {
+        let mut caveats = Vec::new();
+        if self.view_estimates_r0() {
+            return caveats;
+        }
+        if let Some(headline) = self.headline.get()
+            && let Some((_, reason)) = headline.at_start
+        {
+            caveats.push(reason);
+        }
+        for message in self.messages.get() {
+            caveats.push(message.text);
+        }
+        caveats
+    }
+}
+
+fn blocks_of(cards: &[Card]) -> impl Iterator<Item = &Block> {
+    cards.iter().flat_map(|card| &card.blocks)
 }
 
 /// The views in the order of their tabs, each with its title.

@@ -1,69 +1,82 @@
-//! The weather that the link asks for. It is read once, and then goes to the workers with each request.
+//! The weather that the link asks for. It is read once, and then goes to the workers with each
+//! request.
 
-use super::Work;
+use super::WorkerClient;
 use crate::browser::Address;
 use denguelab_document::Request;
-use denguelab_scenario::Link;
 use leptos::prelude::*;
 
-/// What the link asks for, with the count of changes to the files.
-type Asked = (String, u32);
+/// All that the weather depends on.
+#[derive(Clone, PartialEq)]
+struct Query {
+    link: String,
+    files_version: u32,
+}
+
+struct Answer {
+    query: Query,
+    packed: Option<String>,
+}
 
 #[derive(Clone, Copy)]
 pub struct Weather {
     address: Address,
-    pub work: Work,
-    asked: Memo<Option<Asked>>,
-    changes: RwSignal<u32>,
-    /// The last request that was answered, and its packed weather.
-    answered: RwSignal<Option<(Asked, Option<String>)>>,
+    pub worker: WorkerClient,
+    /// `None` if the link asks for no weather.
+    query: Memo<Option<Query>>,
+    /// The count of changes to the user's files.
+    files_version: RwSignal<u32>,
+    last_answer: RwSignal<Option<Answer>>,
 }
 
 impl Weather {
     pub fn follow(address: Address) -> Self {
-        let (work, changes, answered) = (Work::new(), RwSignal::new(0), RwSignal::new(None));
-        let asked =
-            Memo::new(move |_| Some((address.with(crate::weather::request)?, changes.get())));
+        let worker = WorkerClient::new();
+        let files_version = RwSignal::new(0);
+        let last_answer = RwSignal::new(None);
+        let query = Memo::new(move |_| {
+            Some(Query {
+                link: address.with(crate::weather::request)?,
+                files_version: files_version.get(),
+            })
+        });
         Effect::new(move || {
-            if let Some(request) = asked.get() {
-                work.ask(&Request::Weather(request.0.clone()), move |packed| {
-                    answered.set(Some((request.clone(), packed)))
-                });
-            }
+            let Some(query) = query.get() else { return };
+            let request = Request::Weather(query.link.clone());
+            worker.request(&request, move |packed| {
+                let query = query.clone();
+                last_answer.set(Some(Answer { query, packed }));
+            });
         });
         Self {
             address,
-            work,
-            asked,
-            changes,
-            answered,
+            worker,
+            query,
+            files_version,
+            last_answer,
         }
     }
 
     pub fn read_again(self) {
-        self.changes.update(|count| *count += 1);
+        self.files_version.update(|version| *version += 1);
     }
 
-    /// The outer `None` is for weather that is still being read.
+    /// `None` while the weather is being read, and `Some(None)` if there is none.
     pub fn packed(self) -> Option<Option<String>> {
-        let Some(asked) = self.asked.get() else {
+        let Some(query) = self.query.get() else {
             return Some(None);
         };
-        Some(
-            self.answered
-                .read()
-                .as_ref()
-                .filter(|own| own.0 == asked)?
-                .1
-                .clone(),
-        )
+        match self.last_answer.read().as_ref() {
+            Some(answer) if answer.query == query => Some(answer.packed.clone()),
+            _ => None,
+        }
     }
 
-    /// The link as the workers need it, once its weather has been read.
-    pub fn link(self) -> Option<String> {
-        let (mut link, packed) = (self.address.with(Link::clone), self.packed()?);
-        if packed.is_some() {
-            link.set_packed_weather(packed.as_deref());
+    /// The link with its packed weather; `None` while that is being read.
+    pub fn link_for_workers(self) -> Option<String> {
+        let mut link = self.address.link();
+        if let Some(packed) = self.packed()? {
+            link.set_packed_weather(Some(&packed));
         }
         Some(link.to_string())
     }

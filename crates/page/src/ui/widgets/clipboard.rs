@@ -1,4 +1,4 @@
-//! A button that copies text.
+//! Copying text to the clipboard.
 
 use crate::browser::script;
 use denguelab_words::tr;
@@ -6,13 +6,16 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use web_sys::{FocusEvent, HtmlTextAreaElement};
 
-/// Copies text, and says in `status` how it went.
-pub fn copy(text: &str, status: RwSignal<&'static str>, done: &'static str) {
+/// Copies text, and then sets `status` to `success`, or to a message that it was refused.
+pub fn copy(text: &str, status: RwSignal<&'static str>, success: &'static str) {
     let copying = script::copy(text);
     spawn_local(async move {
-        let refused =
+        let refusal =
             tr!("This browser does not let the page copy. Select the text and copy it yourself.");
-        status.set(if copying.await.is_ok() { done } else { refused });
+        match copying.await {
+            Ok(_) => status.set(success),
+            Err(_) => status.set(refusal),
+        }
     });
 }
 
@@ -24,10 +27,12 @@ pub fn CopyButton(
     #[prop(optional)] class: &'static str,
 ) -> impl IntoView {
     let status = RwSignal::new("");
+    let on_click = move |_| copy(&text.get_untracked(), status, tr!("Copied."));
+    let was_refused = move || !["", tr!("Copied.")].contains(&status.get());
     view! {
-        <button type="button" class=class on:click=move |_| copy(&text.get_untracked(), status, tr!("Copied."))>{label}</button>
+        <button type="button" class=class on:click=on_click>{label}</button>
         <span role="status" class="aside">{status}</span>
-        <Show when=move || !["", tr!("Copied.")].contains(&status.get())>
+        <Show when=was_refused>
             <CodeBox label=tr!("Text to copy") text />
         </Show>
     }
@@ -36,6 +41,15 @@ pub fn CopyButton(
 /// Text that is selected as a whole when it gets the focus.
 #[component]
 pub fn CodeBox(label: &'static str, #[prop(into)] text: Signal<String>) -> impl IntoView {
-    let select = |event: FocusEvent| event_target::<HtmlTextAreaElement>(&event).select();
-    view! { <textarea class="code" readonly rows="3" aria-label=label prop:value=text on:focus=select></textarea> }
+    let select_all = |event: FocusEvent| event_target::<HtmlTextAreaElement>(&event).select();
+    view! {
+        <textarea
+            class="code"
+            readonly
+            rows="3"
+            aria-label=label
+            prop:value=text
+            on:focus=select_all
+        ></textarea>
+    }
 }

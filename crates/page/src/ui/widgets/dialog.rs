@@ -1,4 +1,4 @@
-//! A button with a modal dialog behind it.
+//! A button that opens a modal dialog.
 
 use denguelab_words::tr;
 use leptos::html::Dialog;
@@ -15,33 +15,50 @@ pub fn DialogButton(
     label: ViewFn,
     children: ChildrenFn,
 ) -> impl IntoView {
-    let (is_open, element) = (RwSignal::new(false), NodeRef::<Dialog>::new());
+    let is_open = RwSignal::new(false);
+    let dialog = NodeRef::<Dialog>::new();
+    Effect::new(move || {
+        if let Some(dialog) = dialog.get()
+            && is_open.get()
+        {
+            _ = dialog.show_modal();
+        }
+    });
     let close = move || {
-        element
-            .get_untracked()
-            .iter()
-            .for_each(|dialog| dialog.close())
+        if let Some(dialog) = dialog.get_untracked() {
+            dialog.close();
+        }
     };
-    Effect::new(move |_| element.get().filter(|_| is_open.get())?.show_modal().ok());
-    let on_backdrop = move |event: MouseEvent| {
+    let close_on_backdrop = move |event: MouseEvent| {
         if event.target() == event.current_target() {
             close();
         }
     };
-    // A link that opens in this page has said so by preventing the browser's own action.
-    let on_link = move |event: MouseEvent| {
+    // A link that opens in this page prevents the browser's default action.
+    let close_on_link = move |event: MouseEvent| {
         if event.default_prevented() {
             close();
         }
     };
     view! {
-        <button type="button" class=class on:click=move |_| is_open.set(true)><span class="title">{title}</span> {label.run()}</button>
-        <dialog node_ref=element aria-label=title on:close=move |_| is_open.set(false) on:mousedown=on_backdrop on:click=on_link>
+        <button type="button" class=class on:click=move |_| is_open.set(true)>
+            <span class="title">{title}</span>
+            {label.run()}
+        </button>
+        <dialog
+            node_ref=dialog
+            aria-label=title
+            on:close=move |_| is_open.set(false)
+            on:mousedown=close_on_backdrop
+            on:click=close_on_link
+        >
             <Show when=move || is_open.get()>
                 <div class="sheet">
                     <div class="heading">
                         <h2>{title}</h2>
-                        <button type="button" class="quiet" on:click=move |_| close()>{tr!("Close")}</button>
+                        <button type="button" class="quiet" on:click=move |_| close()>
+                            {tr!("Close")}
+                        </button>
                     </div>
                     {children()}
                 </div>

@@ -1,6 +1,6 @@
-//! Tick boxes, pickers, switches, and boxes for numbers and files.
+//! Checkboxes, pickers, switches, and inputs for numbers and files.
 
-use super::text::Rich;
+use super::text::RichText;
 use denguelab_core::rounded;
 use denguelab_document::format;
 use denguelab_words::{decimal, say};
@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use web_sys::{Event, File, HtmlInputElement};
 
 #[component]
-pub fn Tick(
+pub fn Checkbox(
     #[prop(into)] label: String,
     #[prop(into)] is_on: Signal<bool>,
     toggle: Callback<()>,
@@ -16,11 +16,12 @@ pub fn Tick(
     view! {
         <label class="tick">
             <input type="checkbox" prop:checked=is_on on:change=move |_| toggle.run(()) />
-            <span><Rich text=label /></span>
+            <span><RichText text=label /></span>
         </label>
     }
 }
 
+/// A drop-down list.
 #[component]
 pub fn Picker(
     #[prop(into)] label: String,
@@ -30,13 +31,15 @@ pub fn Picker(
     choose: Callback<String>,
 ) -> impl IntoView {
     let option = |(value, text): (String, String)| {
-        let own = value.clone();
-        view! { <option value=value prop:selected=move || current.read() == own>{text}</option> }
+        let option_value = value.clone();
+        let is_selected = move || current.read() == option_value;
+        view! { <option value=value prop:selected=is_selected>{text}</option> }
     };
+    let on_change = move |event: Event| choose.run(event_target_value(&event));
     view! {
         <label class="picker">
             <span>{label.clone()}</span>
-            <select aria-label=label.clone() on:change=move |event| choose.run(event_target_value(&event))>
+            <select aria-label=label.clone() on:change=on_change>
                 {options.into_iter().map(option).collect_view()}
             </select>
         </label>
@@ -52,50 +55,44 @@ pub fn Switch(
     #[prop(into)] current: Signal<String>,
     choose: Callback<String>,
 ) -> impl IntoView {
-    let option = |(value, text): (String, String)| {
-        let own = value.clone();
-        let is_pressed = move || (current.read() == own).to_string();
-        view! { <button type="button" aria-pressed=is_pressed on:click=move |_| choose.run(value.clone())>{text}</button> }
+    let button = |(value, text): (String, String)| {
+        let button_value = value.clone();
+        let is_pressed = move || (current.read() == button_value).to_string();
+        let on_click = move |_| choose.run(value.clone());
+        view! { <button type="button" aria-pressed=is_pressed on:click=on_click>{text}</button> }
     };
-    view! { <div class="either" role="group" aria-label=name>{options.into_iter().map(option).collect_view()}</div> }
+    view! {
+        <div class="either" role="group" aria-label=name>
+            {options.into_iter().map(button).collect_view()}
+        </div>
+    }
 }
 
 #[component]
 pub fn NumberBox(
     #[prop(into)] label: String,
     #[prop(into)] value: Signal<Option<f64>>,
-    /// What is wrong with what was typed.
+    /// Set to what is wrong with what was typed.
     error: RwSignal<Option<String>>,
-    /// Takes what is typed, or says what is wrong with it.
+    /// Takes the typed number, or says what is wrong with it.
     accept: Callback<f64, Result<(), String>>,
     /// Whether the number is a percentage already, so that a typed `%` changes nothing.
     #[prop(optional)]
     is_percentage: bool,
 ) -> impl IntoView {
-    let shown = move || {
-        let value = value.get().filter(|value| value.is_finite());
-        value.map_or_else(String::new, |value| {
-            decimal(rounded(value, if value.abs() < 1e5 { 5 } else { 9 }))
-        })
-    };
     Effect::new(move || {
         value.track();
         error.set(None);
     });
     let commit = move |event: Event| {
         let typed = event_target_value(&event);
-        let number = if is_percentage {
+        let number_text = if is_percentage {
             typed.trim().trim_end_matches('%')
         } else {
             &typed
         };
-        let outcome = format::typed(number).and_then(|number| accept.run(number));
-        let quoted = if typed.trim().is_empty() {
-            String::new()
-        } else {
-            format!("`{}`: ", typed.replace('`', "'"))
-        };
-        error.set(outcome.err().map(|reason| format!("{quoted}{reason}.")));
+        let outcome = format::typed(number_text).and_then(|number| accept.run(number));
+        error.set(outcome.err().map(|reason| input_error(&typed, &reason)));
     };
     view! {
         <input
@@ -105,28 +102,53 @@ pub fn NumberBox(
             spellcheck="false"
             aria-label=label
             aria-invalid=move || error.read().is_some().to_string()
-            prop:value=shown
+            prop:value=move || number_box_text(value.get())
             on:change=commit
         />
     }
 }
 
+fn number_box_text(value: Option<f64>) -> String {
+    match value {
+        Some(value) if value.is_finite() => {
+            let digits = if value.abs() < 1e5 { 5 } else { 9 };
+            decimal(rounded(value, digits))
+        }
+        _ => String::new(),
+    }
+}
+
+/// A message that quotes what was typed, if anything was.
+fn input_error(typed: &str, reason: &str) -> String {
+    if typed.trim().is_empty() {
+        format!("{reason}.")
+    } else {
+        format!("`{}`: {reason}.", typed.replace('`', "'"))
+    }
+}
+
 #[component]
-pub fn FileButton(label: &'static str, take: impl Fn(&File) + 'static) -> impl IntoView {
-    let pick = move |event: Event| {
+pub fn FileButton(label: &'static str, on_file: impl Fn(&File) + 'static) -> impl IntoView {
+    let on_change = move |event: Event| {
         let input = event_target::<HtmlInputElement>(&event);
-        input
-            .files()
-            .and_then(|files| files.get(0))
-            .iter()
-            .for_each(&take);
+        if let Some(file) = input.files().and_then(|files| files.get(0)) {
+            on_file(&file);
+        }
+        // So that choosing the same file again is a change.
         input.set_value("");
     };
-    view! { <label class="button file">{label} <input type="file" on:change=pick /></label> }
+    view! {
+        <label class="button file">
+            {label}
+            <input type="file" on:change=on_change />
+        </label>
+    }
 }
 
 #[component]
 pub fn RemoveButton(name: String, remove: impl Fn() + 'static) -> impl IntoView {
     let label = say!("Remove {name}");
-    view! { <button type="button" class="quiet" aria-label=label on:click=move |_| remove()>"✕"</button> }
+    view! {
+        <button type="button" class="quiet" aria-label=label on:click=move |_| remove()>"✕"</button>
+    }
 }

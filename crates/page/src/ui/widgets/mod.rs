@@ -10,8 +10,8 @@ mod text;
 
 pub use clipboard::{CodeBox, CopyButton, copy};
 pub use dialog::DialogButton;
-pub use inputs::{FileButton, NumberBox, Picker, RemoveButton, Switch, Tick};
-pub use notices::{ErrorNotice, Messages, Notice, WorkStatus};
-pub use on_demand::{Loaded, not_loaded, on_demand};
+pub use inputs::{Checkbox, FileButton, NumberBox, Picker, RemoveButton, Switch};
+pub use notices::{ErrorNotice, Messages, Notice, WorkerStatus};
+pub use on_demand::{Loaded, load_failure_message, on_demand};
 pub use term::Term;
-pub use text::{Points, Rich, Swatch, Symbol};
+pub use text::{BulletList, RichText, Swatch, Symbol};

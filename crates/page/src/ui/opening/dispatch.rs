@@ -1,0 +1,109 @@
+//! Decides whether each dropped or pasted file is a model, cases or weather, and opens it as that.
+
+use super::{data_files, models};
+use crate::browser::{files, script};
+use crate::file_slot::FileSlot;
+use crate::ui::state::App;
+use denguelab_document::Contents;
+use denguelab_scenario::{View, keys};
+use denguelab_words::tr;
+use leptos::prelude::*;
+use wasm_bindgen::JsValue;
+
+const MODEL_EXTENSIONS: [&str; 2] = ["model", "denguelab"];
+const TABLE_EXTENSIONS: [&str; 8] = ["csv", "tsv", "tab", "dat", "xlsx", "xlsm", "xls", "ods"];
+
+/// The first table goes to `target_slot`, if there is one. The files that cannot be opened are
+/// reported together.
+pub async fn open_all(app: App, dropped: Vec<JsValue>, target_slot: Option<FileSlot>) {
+    let view = app.view.get_untracked();
+    let mut model_files = Vec::new();
+    let mut table_files = Vec::new();
+    for file in dropped {
+        if is_model(&file, view).await {
+            model_files.push(file);
+        } else {
+            table_files.push(file);
+        }
+    }
+
+    // A model is opened first, since it starts a new link.
+    let mut errors = open_first_model(app, &model_files).await;
+    errors.extend(open_tables(app, &table_files, target_slot).await);
+
+    // A change of the link clears the message, so it must be set after that effect has run.
+    leptos::task::tick().await;
+    let message = (!errors.is_empty()).then(|| errors.join(" "));
+    app.file_error.set(message);
+}
+
+/// On the Model view, a file with an unknown extension is a model, unless it holds dated cases.
+async fn is_model(file: &JsValue, view: View) -> bool {
+    let name = script::text_field(file, "name").to_ascii_lowercase();
+    let extension = name.rsplit('.').next().unwrap_or_default();
+    if MODEL_EXTENSIONS.contains(&extension) {
+        return true;
+    }
+    view == View::Model
+        && !TABLE_EXTENSIONS.contains(&extension)
+        && files::contents(file).await != Contents::DatedCases
+}
+
+/// Returns a message for each file that was not opened.
+async fn open_first_model(app: App, model_files: &[JsValue]) -> Vec<String> {
+    let mut errors = Vec::new();
+    let Some((first, others)) = model_files.split_first() else {
+        return errors;
+    };
+    if let Err(error) = models::try_open(app, first).await {
+        errors.push(error);
+    }
+    for file in others {
+        errors.push(too_many_files(file));
+    }
+    errors
+}
+
+/// Returns a message for each file that was not opened.
+async fn open_tables(
+    app: App,
+    table_files: &[JsValue],
+    mut target_slot: Option<FileSlot>,
+) -> Vec<String> {
+    let mut errors = Vec::new();
+    let mut filled_slots = Vec::new();
+    for file in table_files {
+        let contents = files::contents(file).await;
+        let slot = match target_slot.take() {
+            Some(slot) => slot,
+            None if contents == Contents::Weather => FileSlot::Weather,
+            None if filled_slots.contains(&FileSlot::Cases) => FileSlot::SecondSeries,
+            None => FileSlot::Cases,
+        };
+        // An unreadable file may go into an empty slot of cases or weather, whose view then says
+        // what is wrong with it.
+        if let Contents::Unreadable(reason) = &contents
+            && (files::is_open(slot) || slot == FileSlot::SecondSeries)
+        {
+            errors.push(cannot_open(file, reason));
+        } else if filled_slots.contains(&slot) {
+            errors.push(too_many_files(file));
+        } else {
+            data_files::open(app, slot, file);
+            filled_slots.push(slot);
+        }
+    }
+    if filled_slots.contains(&FileSlot::Cases) && filled_slots.contains(&FileSlot::SecondSeries) {
+        app.address.set(keys::DATA_PICTURE, Some("coherence"));
+    }
+    errors
+}
+
+fn cannot_open(file: &JsValue, reason: &str) -> String {
+    models::cannot_open_message(&data_files::name_of(file), reason)
+}
+
+fn too_many_files(file: &JsValue) -> String {
+    let reason = tr!("One model, two files of cases and one of weather can be open at a time.");
+    cannot_open(file, reason)
+}

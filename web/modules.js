@@ -33,7 +33,7 @@
 
   /** @type {Worker | undefined} The first, which fetches its scripts before the page asks for it. */
   let spare;
-  page.hireWorker = () => {
+  page.startWorker = () => {
     const worker = spare ?? startWorker();
     spare = undefined;
     return worker;

@@ -15,7 +15,7 @@
   /** @type {Map<number, Float64Array>} */
   let parts = new Map();
   /** @type {(part: number, count: number) => boolean} */
-  let isOwn = () => true;
+  let isMine = () => true;
   /** @type {(part: number, values: Float64Array) => void} */
   let take = () => {};
 
@@ -26,24 +26,24 @@
    * @param {{ first: number, stride: number }} share
    */
   const help = (answer, { first, stride }) => {
-    isOwn = (part) => part >= first && (part - first) % stride === 0;
+    isMine = (part) => part >= first && (part - first) % stride === 0;
     take = (part, values) => postMessage({ kind: "part", part, values }, [values.buffer]);
     answer(() => {});
   };
 
   /**
-   * @param {number} place
+   * @param {number} index
    * @param {unknown[]} message
    * @param {WebAssembly.Module} module
-   * @param {() => void} heard
+   * @param {() => void} onPart
    */
-  const employ = (place, message, module, heard) =>
+  const startHelper = (index, message, module, onPart) =>
     new Promise((resolve) => {
-      if (!helpers[place]) (helpers[place] = new Worker(location.href)).postMessage({ module });
-      const helper = helpers[place];
+      if (!helpers[index]) (helpers[index] = new Worker(location.href)).postMessage({ module });
+      const helper = helpers[index];
       const dismiss = () => {
         helper.terminate();
-        delete helpers[place];
+        delete helpers[index];
         resolve(undefined);
       };
       helper.onerror = (error) => {
@@ -56,13 +56,13 @@
         if (data.kind === "died") dismiss();
         if (data.kind !== "part") return;
         parts.set(data.part, data.values);
-        heard();
+        onPart();
       };
       helper.postMessage(message);
     }).catch(() => {});
 
   /**
-   * Goes through the request with the parts at hand, and passes on its last picture and its last word.
+   * Goes through the request with the parts at hand, and passes on its last picture and its last report.
    * @param {Answer} answer
    */
   const showSoFar = (answer) => {
@@ -70,7 +70,7 @@
     const reports = [];
     answer((soFar) => reports.push(/** @type {Uint8Array} */ (soFar)));
     const last = reports.at(-1);
-    const picture = reports.findLast((own) => own.length > BARE_REPORT);
+    const picture = reports.findLast((bytes) => bytes.length > BARE_REPORT);
     new Set([picture, last].filter(Boolean)).forEach(report);
   };
 
@@ -82,7 +82,7 @@
   const lead = async (answer, message, module) => {
     let [began, first] = [0, Infinity];
     take = (part, values) => HELPERS > 1 && parts.set(part, values);
-    isOwn = (part, count) => {
+    isMine = (part, count) => {
       began ||= performance.now();
       const spent = performance.now() - began;
       if (HELPERS > 1 && part < first && part > 0 && spent > SHORT_WORK / 3 && (spent * (count - part)) / part > SHORT_WORK) first = part;
@@ -92,7 +92,7 @@
     if (first === Infinity) return value;
 
     let [due, reports, timer] = [performance.now() + REPORT_PAUSE, 0, 0];
-    const tell = () => {
+    const reportProgress = () => {
       const now = performance.now();
       // A script's request shows nothing, but the page takes a long silence for death.
       if (Object.hasOwn(Object(message[0]), "Run")) report(undefined);
@@ -102,21 +102,21 @@
       due = performance.now() + Math.max(REPORT_PAUSE, Math.min(10, 2 * reports) * (performance.now() - now));
     };
     // A part that comes during a pause is shown at its end, and does not wait for the next part.
-    const heard = () => {
+    const onPart = () => {
       clearTimeout(timer);
-      if (performance.now() < due) timer = setTimeout(tell, due - performance.now());
-      else tell();
+      if (performance.now() < due) timer = setTimeout(reportProgress, due - performance.now());
+      else reportProgress();
     };
-    const shares = Array.from({ length: HELPERS }, (_, place) => ({ first: first + place, stride: HELPERS }));
-    await Promise.all(shares.map((share, place) => employ(place, [...message.slice(0, 4), share], module, heard)));
+    const shares = Array.from({ length: HELPERS }, (_, index) => ({ first: first + index, stride: HELPERS }));
+    await Promise.all(shares.map((share, index) => startHelper(index, [...message.slice(0, 4), share], module, onPart)));
     clearTimeout(timer);
-    [isOwn, take] = [() => true, () => {}];
+    [isMine, take] = [() => true, () => {}];
     return answer(() => {});
   };
 
   Object.assign(self, {
     denguelabPool: {
-      turn: (/** @type {number} */ part, /** @type {number} */ count) => parts.get(part) ?? isOwn(part, count),
+      turn: (/** @type {number} */ part, /** @type {number} */ count) => parts.get(part) ?? isMine(part, count),
       keep: (/** @type {number} */ part, /** @type {Float64Array} */ values) => take(part, values.slice()),
       /** @type {(answer: Answer, message: any[], module: WebAssembly.Module) => Promise<unknown>} */
       async answer(answer, message, module) {

@@ -51,7 +51,7 @@ def simulate(model: Model, times: list[float], names: list[str]) -> dict[str, li
         states = equations.solve(start, np.array(times))
     except ArithmeticError:
         # Where a season switches on the source of an empty compartment, no step is short enough.
-        states = equations.solve(start, np.array(times), floor=1e-24)
+        states = equations.solve(start, np.array(times), floor=1e-31)
     series = {}
     for name in names:
         value = sympy.lambdify((TIME, symbols(equations.names)), model.meanings[name], "math")

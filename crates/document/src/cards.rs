@@ -238,7 +238,7 @@ pub struct Card {
     pub job: Option<Job>,
     /// Where the scenario itself stands on the job's chart.
     pub marks: Vec<crate::chart::Mark>,
-    pub upright: Option<f64>,
+    pub vertical_line: Option<f64>,
     /// Where its measures stand there, which cannot wait for the job while one is dragged.
     pub bars: Vec<Bar>,
 }
@@ -252,7 +252,7 @@ impl Card {
             blocks,
             job: None,
             marks: Vec::new(),
-            upright: None,
+            vertical_line: None,
             bars: Vec::new(),
         }
     }
@@ -266,6 +266,6 @@ pub type Document = Option<Vec<Card>>;
 pub type Progress = (f64, Option<Vec<Block>>);
 
 /// The user's text with nothing in it that the page would take for a mark.
-pub fn inert(text: &str) -> String {
+pub fn without_marks(text: &str) -> String {
     text.replace(['`', SYMBOL_MARK], "'")
 }

@@ -1,6 +1,6 @@
 //! The gallery's shelves of scenarios, and how a search finds among them.
 
-use crate::inert;
+use crate::without_marks;
 use denguelab_scenario::page::Choice;
 use denguelab_scenario::{Link, keys};
 use serde::{Deserialize, Serialize};
@@ -45,7 +45,7 @@ pub struct Shelf {
 impl Item {
     pub fn new(title: &str, link: String, opening: Opening) -> Self {
         Self {
-            title: inert(title),
+            title: without_marks(title),
             caption: String::new(),
             tags: Vec::new(),
             keywords: String::new(),

@@ -15,12 +15,11 @@ pub fn expand(input: TokenStream) -> Result<TokenStream, Error> {
         .split_first()
         .ok_or_else(|| Error::new_spanned(&input, "expected a template"))?;
     let template: LitStr = syn::parse2(template.to_token_stream())?;
-    let (mut names, mut values, mut unnamed) = (Vec::new(), Vec::new(), 0..);
+    let mut names = Vec::new();
+    let mut values = Vec::new();
+    let mut unnamed = 0..;
     for piece in template.value().split('{').skip(1) {
-        let inside = piece
-            .split_once('}')
-            .ok_or_else(|| Error::new(template.span(), "a brace is never closed"))?
-            .0;
+        let (inside, _) = piece.split_once('}').ok_or_else(|| Error::new(template.span(), "a brace is never closed"))?;
         let (name, style) = inside.split_once(':').unwrap_or((inside, ""));
         let name = if name.is_empty() {
             unnamed.next().unwrap_or(0usize).to_string()
@@ -31,8 +30,8 @@ pub fn expand(input: TokenStream) -> Result<TokenStream, Error> {
             continue;
         }
         let value = match name.parse::<usize>() {
-            Ok(place) => given
-                .get(place)
+            Ok(position) => given
+                .get(position)
                 .ok_or_else(|| Error::new(template.span(), "an argument is missing"))?
                 .to_token_stream(),
             Err(_) => Ident::new(&name, template.span()).to_token_stream(),

@@ -1,6 +1,6 @@
 //! How the link changes when the model's text is edited.
 
-use denguelab_scenario::page::Sheet;
+use denguelab_scenario::page::ModelDescription;
 use denguelab_scenario::{Link, Message, keys};
 
 /// The words at which a declaration's value ends.
@@ -96,7 +96,7 @@ fn values_assigned_to<'a>(name: &str, assignments: &'a [Assignment]) -> Vec<&'a 
 }
 
 /// The name under which the text declares a control: for an element, that of its family.
-fn declared_name<'a>(name: &'a str, sheet: &'a Sheet) -> &'a str {
+fn declared_name<'a>(name: &'a str, sheet: &'a ModelDescription) -> &'a str {
     let control = sheet.controls.iter().find(|control| control.name == name);
     match control.and_then(|control| control.family) {
         Some(family) => &sheet.families[family].name,
@@ -105,7 +105,7 @@ fn declared_name<'a>(name: &'a str, sheet: &'a Sheet) -> &'a str {
 }
 
 /// Replaces the link's preset with the values and settings that it stands for.
-pub fn expand_preset(link: &mut Link, sheet: &Sheet) {
+pub fn expand_preset(link: &mut Link, sheet: &ModelDescription) {
     if link.get(keys::PRESET).is_none() {
         return;
     }
@@ -119,7 +119,7 @@ pub fn expand_preset(link: &mut Link, sheet: &Sheet) {
 
 /// Puts a new text in the link. Where the text gives a name another value, the link's value for it
 /// is dropped, since that would override the edit. All else stays.
-pub fn apply_text(link: &mut Link, text: &str, old_sheet: Option<&Sheet>) {
+pub fn apply_text(link: &mut Link, text: &str, old_sheet: Option<&ModelDescription>) {
     link.set_text(text);
     let Some(old_sheet) = old_sheet else { return };
 
@@ -176,7 +176,7 @@ fn is_child_key(key: &str, parent: &str) -> bool {
 pub fn drop_invalid_keys(
     link: &mut Link,
     errors: &[Message],
-    old_sheet: Option<&Sheet>,
+    old_sheet: Option<&ModelDescription>,
 ) -> Vec<String> {
     let invalid = keys_with_errors(errors);
     if let Some(old_sheet) = old_sheet

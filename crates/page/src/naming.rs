@@ -1,7 +1,7 @@
 //! Shows labels and symbols to the reader instead of the identifiers in a model's text.
 
 use denguelab_document::format::symbol;
-use denguelab_document::{SYMBOL_MARK, inert};
+use denguelab_document::{SYMBOL_MARK, without_marks};
 use denguelab_scenario::page::Control;
 use denguelab_scenario::page::names::{is_symbol, long_name, plain_symbol};
 
@@ -48,7 +48,7 @@ fn readable_name(name: &str, controls: &[Control]) -> String {
         return format!("`{name}`");
     };
     match &control.label {
-        Some(label) if !is_symbol(name) => format!("“{}”", inert(label)),
+        Some(label) if !is_symbol(name) => format!("“{}”", without_marks(label)),
         _ => format!("{SYMBOL_MARK}{name}{SYMBOL_MARK}"),
     }
 }

@@ -1,7 +1,7 @@
 //! The links and the HTML with which a scenario is shared or embedded.
 
 use denguelab_document::markup::escape;
-use denguelab_scenario::page::{Section, Sheet};
+use denguelab_scenario::page::{Section, ModelDescription};
 use denguelab_scenario::{Link, keys};
 
 /// Past this many characters, servers, mail programs and course platforms may cut an address off.
@@ -10,7 +10,7 @@ pub const MAX_ADDRESS_LENGTH: usize = 8000;
 const DEFAULT_SLIDER_COUNT: usize = 3;
 
 /// The names of the sliders that an embed shows. `listed` is the value of `embed.sliders`.
-pub fn embedded_sliders(listed: Option<&str>, sheet: &Sheet) -> Vec<String> {
+pub fn embedded_sliders(listed: Option<&str>, sheet: &ModelDescription) -> Vec<String> {
     match listed {
         Some(list) => list
             .split(',')

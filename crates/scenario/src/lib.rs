@@ -38,7 +38,7 @@ pub use analyses::{Analysis, Answer, Content, Table, run, run_with, run_with_wea
 pub use denguelab_core::limits;
 pub use link::{Level, Link, Message, NumberError, View, keys, parse_number, write_number};
 #[doc(hidden)]
-pub use scenario::room_for;
+pub use scenario::padded_range;
 pub use scenario::{Scenario, Settings};
 
 /// The answer about stochastic runs.

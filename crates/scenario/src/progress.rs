@@ -15,7 +15,7 @@ pub fn set_listener(listener: impl Fn(f64) + 'static) {
 }
 
 /// Reports the fraction that is done to the listener, if there is one.
-pub(crate) fn tell(fraction: f64) {
+pub(crate) fn report(fraction: f64) {
     LISTENER.with_borrow(|listener| {
         if let Some(listener) = listener {
             listener(fraction);

@@ -27,7 +27,7 @@ fn run_job(name: &str, link: &Link) -> Vec<Block> {
 
 fn cards(query: &str) -> Vec<Card> {
     let link = Link::parse(query);
-    let document = writer(&link).document(&link, &Opened::default());
+    let document = writer(&link).document(&link, &OpenedFiles::default());
     document.unwrap_or_else(|| {
         panic!(
             "{query}: {:?}",

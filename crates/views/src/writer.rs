@@ -3,7 +3,7 @@
 
 use crate::parts::findings::attach_findings;
 use crate::parts::jobs::{JobOutcome, unknown_job};
-use crate::parts::{Context, Opened, Report, message_blocks, not_applicable};
+use crate::parts::{Context, OpenedFiles, ProgressCallback, message_blocks, not_applicable};
 use crate::{data, long_run, model, outbreak, papers, space, threshold};
 use denguelab_core::Failure;
 use denguelab_document::{Block, Card, Document};
@@ -12,8 +12,8 @@ use denguelab_scenario::{Link, Scenario, View, keys};
 /// Writes one view, and runs the background jobs of its cards.
 #[derive(Clone, Copy)]
 pub struct Writer {
-    cards: fn(Context<'_>, &Opened) -> Result<Vec<Card>, Failure>,
-    run_job: fn(&str, &Link, Report<'_>) -> JobOutcome,
+    cards: fn(Context<'_>, &OpenedFiles) -> Result<Vec<Card>, Failure>,
+    run_job: fn(&str, &Link, ProgressCallback<'_>) -> JobOutcome,
 }
 
 impl Writer {
@@ -48,7 +48,7 @@ impl Writer {
     };
 
     /// The cards of the view, or `None` if the link or its values are invalid.
-    pub fn document(self, link: &Link, files: &Opened) -> Document {
+    pub fn document(self, link: &Link, files: &OpenedFiles) -> Document {
         let scenario = Scenario::open(link).ok()?;
         let instance = scenario.instance().ok()?;
         let context = Context {
@@ -73,7 +73,7 @@ impl Writer {
     }
 
     /// The blocks of a card's background job. An error, such as an unknown name, becomes a notice.
-    pub fn job(self, name: &str, link: &Link, report: Report<'_>) -> Vec<Block> {
+    pub fn job(self, name: &str, link: &Link, report: ProgressCallback<'_>) -> Vec<Block> {
         let mut blocks = match (self.run_job)(name, link, report) {
             Ok(blocks) => blocks,
             Err(errors) => message_blocks(errors),
@@ -84,7 +84,7 @@ impl Writer {
 
     /// The blocks of the view's first card, then those of its job.
     pub(crate) fn first_blocks(self, link: &Link) -> Vec<Block> {
-        let cards = self.document(link, &Opened::default()).unwrap_or_default();
+        let cards = self.document(link, &OpenedFiles::default()).unwrap_or_default();
         let Some(card) = cards.into_iter().next() else {
             return Vec::new();
         };
@@ -96,6 +96,6 @@ impl Writer {
     }
 }
 
-fn no_jobs(name: &str, _: &Link, _: Report<'_>) -> JobOutcome {
+fn no_jobs(name: &str, _: &Link, _: ProgressCallback<'_>) -> JobOutcome {
     Err(unknown_job(name))
 }

@@ -37,14 +37,14 @@ macro_rules! later {
 pub const TAGS: [&str; 3] = ["en", "es", "pt"];
 
 struct Language {
-    place: usize,
+    index: usize,
     marks: [char; 2],
     /// Each translation with the [`digest`] of its English, in order of that.
     pairs: Vec<(u32, &'static str)>,
 }
 
 const ENGLISH: Language = Language {
-    place: 0,
+    index: 0,
     marks: ['.', ','],
     pairs: Vec::new(),
 };
@@ -76,15 +76,15 @@ pub fn adopt(tag: &str, marks: &str, texts: String) {
     let pair =
         |line: &'static str| Some((u32::from_str_radix(line.get(..8)?, 16).ok()?, &line[8..]));
     SPOKEN.set(Language {
-        place: TAGS.iter().position(|own| *own == tag).unwrap_or(0),
-        marks: [0, 1].map(|place| marks.chars().nth(place).unwrap_or('.')),
+        index: TAGS.iter().position(|known| *known == tag).unwrap_or(0),
+        marks: [0, 1].map(|index| marks.chars().nth(index).unwrap_or('.')),
         pairs: texts.leak().lines().filter_map(pair).collect(),
     });
 }
 
-/// The place of this thread's language in [`TAGS`].
+/// The index of this thread's language in [`TAGS`].
 pub fn spoken() -> usize {
-    SPOKEN.with_borrow(|language| language.place)
+    SPOKEN.with_borrow(|language| language.index)
 }
 
 /// The marks for decimals and for thousands.
@@ -92,7 +92,7 @@ pub fn marks() -> [char; 2] {
     SPOKEN.with_borrow(|language| language.marks)
 }
 
-/// A number written with a point, with the reader's decimal mark in its place.
+/// A number written with a point, with the reader's decimal mark instead.
 pub fn decimal(number: String) -> String {
     number
         .chars()
@@ -103,12 +103,17 @@ pub fn decimal(number: String) -> String {
 /// Text that has no translation stays as it is.
 pub fn translate(english: &str) -> &str {
     SPOKEN.with_borrow(|Language { pairs, .. }| {
-        let place = pairs.first().and_then(|_| {
-            pairs
-                .binary_search_by_key(&digest(english), |pair| pair.0)
-                .ok()
-        });
-        place.map_or(english, |at| pairs[at].1)
+        // English has no table, and needs no digest.
+        if pairs.is_empty() {
+            return english;
+        }
+        match pairs.binary_search_by_key(&digest(english), |&(digest, _)| digest) {
+            Ok(index) => {
+                let (_, translation) = pairs[index];
+                translation
+            }
+            Err(_) => english,
+        }
     })
 }
 
@@ -141,8 +146,8 @@ pub fn fill(english: &str, values: &[&dyn Display]) -> String {
     for (name, after) in gaps(template) {
         let value = names
             .iter()
-            .position(|own| *own == name)
-            .map_or(&"" as &dyn Display, |place| values[place]);
+            .position(|known| *known == name)
+            .map_or(&"" as &dyn Display, |index| values[index]);
         let _never_fails = write!(text, "{value}{after}");
     }
     text

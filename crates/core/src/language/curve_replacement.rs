@@ -1,7 +1,7 @@
 //! Compiles a model again with its curves replaced, by weather or by parameters.
 
 use super::syntax::{Declaration, Expression, Name, Role, Statement, Term};
-use super::{Phases, check, in_days};
+use super::{Compilation, check, in_days};
 use crate::model::{Input, Model, Span, Weather, YEAR};
 use crate::numerics::graph::{Node, NodeId};
 use std::sync::Arc;
@@ -32,7 +32,7 @@ impl Model {
         replacement: impl Fn(usize, Span) -> Option<Expression>,
         extra_statements: Vec<Statement>,
     ) -> Self {
-        let mut statements = in_days(Phases::of(self).plain);
+        let mut statements = in_days(Compilation::of(self).plain);
         let curves = statements
             .iter_mut()
             .filter_map(|statement| match statement {

@@ -41,7 +41,7 @@ pub fn is_function(word: &str) -> bool {
 
 /// The results of the first three phases.
 #[derive(Default)]
-pub(crate) struct Phases {
+pub(crate) struct Compilation {
     /// The statements as they were written.
     pub lines: Vec<Line>,
     pub expanded: Vec<expansion::Expanded>,
@@ -50,7 +50,7 @@ pub(crate) struct Phases {
     notes: Vec<Note>,
 }
 
-impl Phases {
+impl Compilation {
     /// `None` after an error that leaves nothing worth checking.
     fn run(text: &str, infer_flows: InferFlows, errors: &mut Vec<Diagnostic>) -> Option<Self> {
         let mut notes = Vec::new();
@@ -107,7 +107,7 @@ fn compile(text: &str, infer_flows: InferFlows) -> Result<Model, Vec<Diagnostic>
         .replace("\r\n", "\n")
         .replace('\r', "\n");
     let mut errors = Vec::new();
-    if let Some(Phases { plain, notes, .. }) = Phases::run(&text, infer_flows, &mut errors) {
+    if let Some(Compilation { plain, notes, .. }) = Compilation::run(&text, infer_flows, &mut errors) {
         let model = check::check(&in_days(plain), text, &mut errors);
         if errors.is_empty() {
             return Ok(Model { notes, ..model });

@@ -283,7 +283,7 @@ impl<'a> Scope<'a> {
                 symbol.node?
             }
         };
-        let uses = self.graph.uses(node);
+        let uses = self.graph.dependencies(node);
         let varies = uses.varies() || self.uses_curve(name);
         let problem = match (allowed, used_tally) {
             (Allowed::Numbers, _) if varies || uses.param => Problem::NotANumber(name.into()),

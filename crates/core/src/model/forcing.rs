@@ -91,8 +91,8 @@ impl Weather {
 
     /// The day and the value of each point from one day to another, with a point at both ends.
     pub(crate) fn points(&self, from: f64, to: f64) -> Vec<(f64, f64)> {
-        let recorded = self.record.corners(from, to);
-        let after_record = self.afterwards.corners(self.end.max(from), to);
+        let recorded = self.record.breakpoints(from, to);
+        let after_record = self.afterwards.breakpoints(self.end.max(from), to);
         let mut days = vec![from];
         days.extend(recorded.chain(after_record).filter(|&day| day < to));
         days.push(to);

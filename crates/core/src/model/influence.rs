@@ -1,7 +1,7 @@
 //! Ranks the parameters by their effect on the flows, so that no default depends on the order of
 //! the lines. The effects are elasticities, from forward differences.
 
-use super::probe::{Probe, nonzero};
+use super::probe::{TestState, nonzero};
 use super::{Flow, Model};
 use std::cmp::Reverse;
 
@@ -69,7 +69,7 @@ impl Model {
 }
 
 fn rank_parameters(model: &Model) -> Vec<RankedParameter> {
-    let probe = Probe::new(model);
+    let probe = TestState::new(model);
     let baseline = probe.flows();
     let group_of: Vec<Option<usize>> = (0..model.compartments.len())
         .map(|compartment| model.group_of(compartment))
@@ -109,7 +109,7 @@ fn rank_parameters(model: &Model) -> Vec<RankedParameter> {
 }
 
 /// The flows with a run of consecutive parameters raised by [`RELATIVE_STEP`].
-fn flows_with_raised(probe: &Probe<'_>, parameters: &[usize]) -> Vec<f64> {
+fn flows_with_raised(probe: &TestState<'_>, parameters: &[usize]) -> Vec<f64> {
     let raised = parameters[0]..parameters[0] + parameters.len();
     probe.flows_with(|parameter, value| {
         if raised.contains(&parameter) {
@@ -184,7 +184,7 @@ fn classify<'a>(model: &'a Model, parameters: &'a [usize], response: &Response<'
     let largest_first = |elasticity: f64| Reverse((1e3 * elasticity).round() as i64);
     let priority = (effect != Effect::None).then(|| Priority {
         strength: largest_first(strength),
-        is_derived: model.graph.uses(first.definition).param,
+        is_derived: model.graph.dependencies(first.definition).param,
         effect_on_human_infections: largest_first(infections_by_group[0]),
         name: first.quantity.written_name(),
     });

@@ -179,7 +179,7 @@ impl<'m> Instance<'m> {
     }
 
     /// The same changes, without measures, on a variant of the model.
-    pub(crate) fn on<'o>(&self, model: &'o Model) -> Result<Instance<'o>, Failure> {
+    pub(crate) fn with_model<'o>(&self, model: &'o Model) -> Result<Instance<'o>, Failure> {
         Instance::build(model, &self.changes, MeasureSources::default())
     }
 

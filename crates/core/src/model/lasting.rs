@@ -68,7 +68,7 @@ fn mean_year_node(
     let weather = weathers
         .iter()
         .find(|weather| Arc::ptr_eq(&weather.record, original.table(index)))?;
-    Some(graph.look_up_earlier(&weather.mean_year, delay))
+    Some(graph.look_up_delayed(&weather.mean_year, delay))
 }
 
 fn freeze_one_offs(original: &Model) -> Option<Model> {

@@ -23,7 +23,7 @@ pub use origin::Span;
 
 use crate::messages::Note;
 use crate::numerics::graph::{Graph, NodeId};
-use crate::numerics::ode::Field;
+use crate::numerics::ode::VectorField;
 use cache::Cache;
 use rustc_hash::FxHashMap;
 
@@ -353,12 +353,12 @@ impl Model {
     }
 
     /// The vector field of the compartments, without the tallies.
-    pub(crate) fn compartment_field(&self) -> &Field {
-        struct CompartmentField(Field);
+    pub(crate) fn compartment_field(&self) -> &VectorField {
+        struct CompartmentField(VectorField);
         let CompartmentField(field) = self.cache.get(|| {
             let mut graph = self.graph.clone();
             let rates = self.net_rates(&mut graph, |_| true);
-            CompartmentField(Field::new(&graph, &rates, self.parameters.len()).compiled())
+            CompartmentField(VectorField::new(&graph, &rates, self.parameters.len()).compiled())
         });
         field
     }

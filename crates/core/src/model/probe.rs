@@ -4,7 +4,7 @@
 use super::{Group, Model};
 
 /// Arbitrary days on which the rates are evaluated, in case a season switches one off.
-pub const MOMENTS: [f64; 4] = [0.137, 45.41, 170.73, 290.29];
+pub const SAMPLE_DAYS: [f64; 4] = [0.137, 45.41, 170.73, 290.29];
 /// What stands for a parameter that is 0, so that its terms have a size and a sign.
 const SMALL_PARAMETER: f64 = 0.037;
 /// As a share of its population: the size of an infected compartment, and the least of any other.
@@ -21,7 +21,7 @@ pub fn nonzero(parameter: f64) -> f64 {
 
 /// A test state at which to evaluate the flows.
 #[derive(Clone)]
-pub struct Probe<'m> {
+pub struct TestState<'m> {
     model: &'m Model,
     /// The compartments' initial values, as the model gives them.
     pub initial: Vec<f64>,
@@ -29,7 +29,7 @@ pub struct Probe<'m> {
     pub state: Vec<f64>,
 }
 
-impl<'m> Probe<'m> {
+impl<'m> TestState<'m> {
     pub fn new(model: &'m Model) -> Self {
         let initial = default_initial_values(model);
         let mut state = initial.clone();
@@ -68,11 +68,11 @@ impl<'m> Probe<'m> {
         let has_time = model
             .flows
             .iter()
-            .any(|flow| model.graph.uses(flow.rate).time);
+            .any(|flow| model.graph.dependencies(flow.rate).time);
         let times = if has_time {
-            &MOMENTS[..]
+            &SAMPLE_DAYS[..]
         } else {
-            &MOMENTS[..1]
+            &SAMPLE_DAYS[..1]
         };
         let mut sizes = vec![0.0; model.flows.len()];
         for &t in times {

@@ -36,7 +36,7 @@ impl<'m> Resolver<'m> {
         resolver.solve_parameters();
         if model
             .initial_nodes()
-            .any(|node| model.graph.uses(node).state)
+            .any(|node| model.graph.dependencies(node).state)
         {
             resolver.resolve_dependent_initial_values();
         }

@@ -3,7 +3,7 @@
 
 use super::expression::{Dialect, Precedence, Printed};
 use super::substitution::Substitution;
-use crate::language::Phases;
+use crate::language::Compilation;
 use crate::language::syntax::{
     Declaration, Expression, Function, Line, Name, Role, Statement, Term,
 };
@@ -39,7 +39,7 @@ struct Contribution<'a> {
 /// Where in the text a contribution comes from.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Origin {
-    /// An index into [`Phases::lines`].
+    /// An index into [`Compilation::lines`].
     line: usize,
     is_outflow: bool,
 }
@@ -93,7 +93,7 @@ impl<'a> Change<'a> {
 
 /// The equations of the compartments and the tallies, and then the definitions.
 pub fn equations(model: &Model, dialect: &dyn Dialect) -> Vec<Equation> {
-    let phases = Phases::of(model);
+    let phases = Compilation::of(model);
     let printer = Printer::new(dialect, &phases);
     let classes = printer.classes(model);
     let mut equations = Vec::new();
@@ -111,7 +111,7 @@ pub fn equations(model: &Model, dialect: &dyn Dialect) -> Vec<Equation> {
 
 struct Printer<'a> {
     dialect: &'a dyn Dialect,
-    phases: &'a Phases,
+    phases: &'a Compilation,
     index_names: FxHashSet<&'a str>,
     /// For each expanded name, the first line that declares it.
     declaring_lines: FxHashMap<&'a str, &'a Line>,
@@ -120,7 +120,7 @@ struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    fn new(dialect: &'a dyn Dialect, phases: &'a Phases) -> Self {
+    fn new(dialect: &'a dyn Dialect, phases: &'a Compilation) -> Self {
         let mut index_names = FxHashSet::default();
         for line in &phases.lines {
             if let Statement::Index(names, _) = &line.statement {

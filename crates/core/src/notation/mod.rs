@@ -35,7 +35,7 @@ impl Model {
         let mut drivers = Vec::new();
         for linear_flow in &linearised.flows {
             if linear_flow.index == flow {
-                let gradient = linear_flow.slopes.iter();
+                let gradient = linear_flow.gradient.iter();
                 drivers.extend(gradient.map(|&(column, _)| linearised.infected[column]));
             }
         }

@@ -3,7 +3,7 @@
 use super::end_name;
 use super::expression::Dialect;
 use super::plain::Plain;
-use crate::language::Phases;
+use crate::language::Compilation;
 use crate::language::syntax::{Arrow, Declaration, Expression, Line, Name, Role, Statement};
 use crate::messages::Note;
 use crate::model::{Flow, Group, Model};
@@ -36,7 +36,7 @@ fn covers_line_number(line: &Line, number: usize) -> bool {
 
 /// The flows that were inferred from equations. Empty for a model that is written as flows.
 pub fn found_flows(model: &Model) -> Vec<FoundFlow> {
-    let phases = Phases::of(model);
+    let phases = Compilation::of(model);
     let equation_lines: FxHashSet<usize> = phases
         .lines
         .iter()
@@ -69,7 +69,7 @@ fn arrow_text(model: &Model, flow: &Flow, infects: bool) -> String {
 /// else at the end. A run of blank lines becomes one.
 fn replace_statements(
     model: &Model,
-    phases: &Phases,
+    phases: &Compilation,
     is_dropped: impl Fn(&Line) -> bool,
     mut new_lines: Vec<String>,
 ) -> String {
@@ -105,7 +105,7 @@ fn has_same_ends(model: &Model, arrow: &Arrow, flow: &Flow) -> bool {
 
 /// The model's text with lines that give these found flows the other arrow.
 pub fn with_other_arrow(model: &Model, flows: &[usize]) -> String {
-    let phases = Phases::of(model);
+    let phases = Compilation::of(model);
     let was_chosen = |flow: &Flow| {
         phases
             .expanded
@@ -222,7 +222,7 @@ fn declares_state(declaration: &Declaration) -> bool {
 
 /// The model's text with flows instead of its equations, and nothing left to infer.
 pub fn as_flows(model: &Model) -> String {
-    let phases = Phases::of(model);
+    let phases = Compilation::of(model);
     let mut new_lines = Vec::new();
     if model.proportions {
         new_lines.push("proportions".to_owned());

@@ -59,7 +59,7 @@ pub fn lowest((low, high): (f64, f64), mut function: impl FnMut(f64) -> f64) -> 
 }
 
 /// Where [`secant`] starts, and when it stops.
-pub struct Search {
+pub struct SecantSearch {
     /// A point and the function's value there.
     pub start: (f64, f64),
     /// A guess at the slope.
@@ -76,7 +76,7 @@ pub struct Search {
 /// The secant method, safeguarded by bisection. While the bracket is open at one end, the steps
 /// are limited to a length that doubles each time it is reached.
 pub fn secant<E: From<NoConvergence>>(
-    search: Search,
+    search: SecantSearch,
     mut function: impl FnMut(f64) -> Result<f64, E>,
 ) -> Result<f64, E> {
     let (mut x, mut value) = search.start;

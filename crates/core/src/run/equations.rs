@@ -2,15 +2,15 @@
 
 use crate::model::{Action, Instance, Measure, Model};
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Tape};
-use crate::numerics::ode::Field;
+use crate::numerics::ode::VectorField;
 use std::sync::{Arc, Mutex, PoisonError};
 
 // A cache holds one value of each type, so each thing that is cached has a separate type.
 
 /// A model's equations with no gradual moves.
-struct PlainField(Field);
+struct PlainField(VectorField);
 /// The equations with an instance's gradual moves, if it has any.
-struct InstanceField(Option<Arc<Field>>);
+struct InstanceField(Option<Arc<VectorField>>);
 /// The last such equations that a model needed. A slider asks for the same many times a second.
 #[derive(Default)]
 struct RecentField(Mutex<Option<FieldWithMoves>>);
@@ -18,11 +18,11 @@ struct OutputTape(Arc<Tape>);
 
 struct FieldWithMoves {
     moves: Vec<Action>,
-    field: Arc<Field>,
+    field: Arc<VectorField>,
 }
 
 impl Instance<'_> {
-    pub(super) fn field(&self) -> &Field {
+    pub(super) fn field(&self) -> &VectorField {
         let model = self.model();
         let InstanceField(with_moves) = self
             .cache
@@ -46,7 +46,7 @@ impl Model {
     }
 
     /// `None` if none of the measures is a gradual move.
-    fn field_with_gradual_moves(&self, measures: &[Measure]) -> Option<Arc<Field>> {
+    fn field_with_gradual_moves(&self, measures: &[Measure]) -> Option<Arc<VectorField>> {
         let moves: Vec<Action> = measures
             .iter()
             .filter(|measure| measure.is_gradual())
@@ -66,7 +66,7 @@ impl Model {
     }
 
     /// The equations with some gradual moves. The rate of each move is one more parameter.
-    fn build_field(&self, moves: &[Action]) -> Field {
+    fn build_field(&self, moves: &[Action]) -> VectorField {
         let mut graph = self.graph.clone();
         let mut rates: Vec<NodeId> = (0..self.compartments.len())
             .map(|compartment| self.compartment_rate(&mut graph, compartment))
@@ -80,8 +80,8 @@ impl Model {
         if !has_cases_tally {
             rates.push(self.incidence(&mut graph));
         }
-        let rates = graph.with_paired_sums(&rates);
-        Field::new(&graph, &rates, self.parameters.len() + moves.len())
+        let rates = graph.with_pairwise_sums(&rates);
+        VectorField::new(&graph, &rates, self.parameters.len() + moves.len())
             .with_series_or_startup()
             .compiled()
     }
@@ -128,7 +128,7 @@ impl Model {
 fn constant_factor(graph: &Graph, product: NodeId, operand: NodeId) -> Option<NodeId> {
     match graph.node(product) {
         Node::Binary(Binary::Mul, factor, other) | Node::Binary(Binary::Mul, other, factor)
-            if other == operand && !graph.uses(factor).varies() =>
+            if other == operand && !graph.dependencies(factor).varies() =>
         {
             Some(factor)
         }

@@ -18,7 +18,7 @@ pub struct Spell {
 
 impl Spell {
     /// The daily rate of a gradual move: per capita if it moves a share, and otherwise in all.
-    pub(crate) fn pace(&self, measure: &Measure) -> f64 {
+    pub(crate) fn daily_rate(&self, measure: &Measure) -> f64 {
         let amount = match measure.action {
             // No finite rate moves everyone, so a share of 1 leaves one in a million million.
             Action::MoveShare(..) => -(1.0 - measure.size).max(1e-12).ln(),

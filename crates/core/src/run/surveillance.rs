@@ -42,14 +42,14 @@ pub fn observe(
 /// The increase in a tally from a time within the last step to a later one. It adds up the
 /// increments of the steps, so that a week of 1e-20 is not lost against the total.
 fn increase(run: &mut Run<'_>, tally_state: usize, from: f64, to: f64) -> Result<f64, Failure> {
-    let mut sum = -run.solver.rise(tally_state, from);
+    let mut sum = -run.solver.increment(tally_state, from);
     while run.solver.t() < to {
         let step_end = run.solver.t();
-        sum += run.solver.rise(tally_state, step_end);
+        sum += run.solver.increment(tally_state, step_end);
         run.advance()?;
     }
     if run.has_ended(tally_state) {
         return Ok(f64::NAN);
     }
-    Ok(sum + run.solver.rise(tally_state, to))
+    Ok(sum + run.solver.increment(tally_state, to))
 }

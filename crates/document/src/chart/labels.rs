@@ -22,7 +22,7 @@ impl<B: DrawingBackend> Painter<'_, B> {
         for (lane, bar) in chart.bars.iter().enumerate() {
             self.measure_bar(bar, self.frame.lane(lane))?;
         }
-        if let Some(value) = chart.upright {
+        if let Some(value) = chart.vertical_line {
             self.current_value(value, &mut grid)?;
         }
         if chart.marks.is_empty() && !chart.names_lines {
@@ -64,7 +64,7 @@ impl<B: DrawingBackend> Painter<'_, B> {
             }
         };
         for trace in &chart.traces {
-            if !matches!(trace.shape, Shape::Arrows | Shape::Compass | Shape::Dots(_)) {
+            if !matches!(trace.shape, Shape::Arrows | Shape::PhaseArrows | Shape::Dots(_)) {
                 record(&self.points(trace));
             }
         }

@@ -104,9 +104,9 @@ pub enum Shape {
     /// Bars of this width, or an area when they would be too thin to see.
     Bars(f64),
     /// A thin, faint line behind the others.
-    Ghost,
+    FaintLine,
     /// One of many, fainter still.
-    Thread,
+    SampleLine,
     /// A line whose `x` may go back and forth.
     Path,
     /// A thin path.
@@ -116,9 +116,9 @@ pub enum Shape {
     /// From each even point, a short arrow in the direction of the next.
     Arrows,
     /// At each even point, an arrow whose direction on the page is the next point: right and up.
-    Compass,
+    PhaseArrows,
     /// A polygon that pales whatever lies under it.
-    Veil,
+    Mask,
     /// Shading between the values and those of the next trace.
     Band,
     /// The other side of a band.
@@ -220,7 +220,7 @@ pub struct Chart {
     pub raster: Option<Raster>,
     pub click: Option<Click>,
     /// A dashed upright line, where the scenario itself stands.
-    pub upright: Option<f64>,
+    pub vertical_line: Option<f64>,
     /// In CSS pixels, if the chart needs more or less than the usual.
     pub height: Option<f64>,
     /// Stretches of the horizontal axis to tint.
@@ -271,7 +271,7 @@ impl Chart {
             ticks: Default::default(),
             raster: None,
             click: None,
-            upright: None,
+            vertical_line: None,
             height: None,
             spans: Vec::new(),
             bars: Vec::new(),

@@ -39,7 +39,7 @@ pub fn paint<B: DrawingBackend>(
     let (behind, in_front): (Vec<&Trace>, Vec<&Trace>) = chart
         .traces
         .iter()
-        .partition(|trace| trace.shape == Shape::Ghost);
+        .partition(|trace| trace.shape == Shape::FaintLine);
     for pair in in_front.windows(2) {
         if pair[0].shape == Shape::Band {
             painter.band(pair[0], pair[1])?;
@@ -253,17 +253,17 @@ impl<B: DrawingBackend> Painter<'_, B> {
         match trace.shape {
             _ if self.bar_width(trace).is_some() => Some(()),
             Shape::Rows(_) | Shape::Band | Shape::Edge => Some(()),
-            Shape::Veil => {
+            Shape::Mask => {
                 self.polygon(&self.points(trace), Ink::Paper, 0.6)?;
                 self.clipped_line(trace, 1.0, 0.8)
             }
-            Shape::Compass => self.phase_arrows(trace),
+            Shape::PhaseArrows => self.phase_arrows(trace),
             Shape::Arrows => self.arrows(trace),
             Shape::Dots(radius) => self.dots(trace, radius),
             Shape::Contour => self.clipped_line(trace, 1.4, 1.0),
             Shape::Path => self.clipped_line(trace, 2.25, 1.0),
-            Shape::Ghost => self.clipped_line(trace, 1.5, 0.7),
-            Shape::Thread => self.clipped_line(trace, 0.75, 0.4),
+            Shape::FaintLine => self.clipped_line(trace, 1.5, 0.7),
+            Shape::SampleLine => self.clipped_line(trace, 0.75, 0.4),
             _ if trace.stroke.ink == Ink::Neutral => self.clipped_line(trace, 1.25, 1.0),
             _ => self.clipped_line(trace, 2.25, 1.0),
         }

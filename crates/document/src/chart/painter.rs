@@ -59,7 +59,7 @@ impl<B: DrawingBackend> Painter<'_, B> {
         let values = trace.x.iter().zip(trace.y.iter());
         let points: Vec<Point> = values.map(|(&x, &y)| self.frame.point(x, y)).collect();
         match trace.shape {
-            Shape::Line | Shape::Area | Shape::Ghost | Shape::Thread => {
+            Shape::Line | Shape::Area | Shape::FaintLine | Shape::SampleLine => {
                 simplified(&downsampled(&points))
             }
             Shape::Bars(_) => downsampled(&points),

@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 #[wasm_bindgen(js_namespace = denguelabPage)]
 extern "C" {
     /// A worker that has been, or will be, sent its module.
-    #[wasm_bindgen(js_name = hireWorker, catch)]
+    #[wasm_bindgen(js_name = startWorker, catch)]
     pub fn start_worker() -> Result<web_sys::Worker, JsValue>;
 
     /// Loads the language that a tag asks for, or else the browser's, as a [`super::language`]

@@ -198,7 +198,7 @@ pub fn columns(
         Ok(Column::new(value, outcome.ok()).to_numbers())
     };
     let mut columns: Vec<Column> = Vec::new();
-    pool::spread(COLUMNS, &|| Box::new(&compute_column), &mut |numbers| {
+    pool::compute_parts(COLUMNS, &|| Box::new(&compute_column), &mut |numbers| {
         columns.push(Column::from_numbers(&numbers));
         columns.sort_by(|first, second| first.value.total_cmp(&second.value));
         progress(&columns);

@@ -7,7 +7,7 @@ use super::declaration::{
 use super::map::strains_changed_by;
 use super::table::{Row, Table, row_of};
 use crate::link::{keys, write_number};
-use crate::progress::tell;
+use crate::progress::report;
 use crate::scenario::Scenario;
 use denguelab_core::long_run::{Bifurcation, BifurcationKind, Branch, Diagram, Mapper, diagram};
 use denguelab_core::{Failure, Input, Model};

@@ -109,7 +109,7 @@ impl Scenario {
             ensemble.early = early_cases;
         }
         let simulate_run = |run: usize| chance.path(run as u32).map(path_to_numbers);
-        pool::spread(run_count, &|| Box::new(&simulate_run), &mut |numbers| {
+        pool::compute_parts(run_count, &|| Box::new(&simulate_run), &mut |numbers| {
             ensemble.paths.push(path_from_numbers(numbers));
             progress(&ensemble);
         })?;
@@ -194,7 +194,7 @@ fn run_answers(ensemble: &Ensemble) -> Vec<RunAnswer> {
 }
 
 /// A column of the deterministic run, or else the people infected in it. `None` if the run fails.
-pub fn ordinary(instance: &Instance<'_>, times: &[f64], column: Option<usize>) -> Option<Vec<f64>> {
+pub fn deterministic_series(instance: &Instance<'_>, times: &[f64], column: Option<usize>) -> Option<Vec<f64>> {
     let mut run = simulate(instance, times).ok()?;
     if let Some(column) = column {
         return Some(run.columns.swap_remove(column));

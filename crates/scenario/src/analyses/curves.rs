@@ -4,7 +4,7 @@ use super::declaration::{AnalysisResult, Declaration, Numbers, Request, all_fini
 use super::table::Table;
 use crate::link::{Link, Message, keys};
 use crate::scenario::{Scenario, curve_names};
-use crate::weather::followers;
+use crate::weather::curve_sources;
 use denguelab_core::{Curve, Failure, Instance, Note, days_of_period, r0_against_curve, r0_by_day};
 use denguelab_series::weather::Kind;
 use denguelab_words::tr;
@@ -56,7 +56,7 @@ pub fn by_day(
 
 /// The index of the curve that `steady.curve` names, or else of the first temperature, or else 0.
 pub fn steady_curve(scenario: &Scenario) -> usize {
-    let curves = followers(&Link::default(), scenario.model());
+    let curves = curve_sources(&Link::default(), scenario.model());
     let chosen_name = scenario.settings().text(keys::STEADY_CURVE);
     let chosen = curves
         .iter()
@@ -73,12 +73,12 @@ pub fn against_steady(
     instance: &Instance<'_>,
 ) -> Result<(Curve, (f64, f64)), Failure> {
     let index = steady_curve(scenario);
-    let follower = &followers(&Link::default(), scenario.model())[index];
+    let curve_source = &curve_sources(&Link::default(), scenario.model())[index];
     let values = &instance.usual_curves(&days_of_period(instance))[index];
     let lowest = values.iter().copied().fold(f64::INFINITY, f64::min);
     let highest = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    let [from, to] = match follower.kind() {
-        Kind::Temperature => TEMPERATURE_RANGE.map(|celsius| follower.in_own_unit(celsius)),
+    let [from, to] = match curve_source.kind() {
+        Kind::Temperature => TEMPERATURE_RANGE.map(|celsius| curve_source.in_curve_unit(celsius)),
         _ if highest > 0.0 => [0.0, 2.0 * highest],
         _ => [0.0, 1.0],
     };

@@ -5,7 +5,7 @@ use super::series::DataAnswer;
 use super::table::{Row, Table, row_of};
 use crate::cases::{Data, Fitted};
 use crate::link::{Message, keys};
-use crate::progress::tell;
+use crate::progress::report;
 use denguelab_core::fit::Estimate;
 use denguelab_words::say;
 use indexmap::IndexMap;
@@ -95,7 +95,7 @@ fn null_unless_finite<S: serde::Serializer>(value: &f64, serializer: S) -> Resul
 fn answer(data: Data<'_>) -> AnalysisResult<FitAnswer> {
     let mut notes = Vec::new();
     let rows = data.rows_to_fit(&mut notes)?;
-    let Fitted { free, fit } = data.fit(&rows, &mut notes, &mut |fraction, _| tell(fraction))?;
+    let Fitted { free, fit } = data.fit(&rows, &mut notes, &mut |fraction, _| report(fraction))?;
     if data.is_automatic() || fit.what_if.is_some() {
         let assumptions = say!(
             "The fit assumes the following. {}",

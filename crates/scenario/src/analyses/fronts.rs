@@ -7,7 +7,7 @@ use super::declaration::{
 use super::table::Table;
 use super::wave::why_no_wave;
 use crate::link::{Message, keys};
-use crate::progress::tell;
+use crate::progress::report;
 use crate::scenario::{Axis, Scenario};
 use denguelab_core::space::{Front, profile, speeds};
 use denguelab_core::{Failure, Note, check_range, rounded};
@@ -128,7 +128,7 @@ pub enum Shape {
 }
 
 /// The profile of the travelling wave that has this speed.
-pub fn find_shape(scenario: &Scenario, speed: f64) -> Result<Shape, Failure> {
+pub fn find_profile(scenario: &Scenario, speed: f64) -> Result<Shape, Failure> {
     let front = match profile(&scenario.instance()?, speed) {
         Ok(Some(front)) => front,
         Ok(None) => return Ok(Shape::Impossible(why_no_wave(true).into())),
@@ -174,7 +174,7 @@ fn profile_answer(request: Request<'_>) -> AnalysisResult<ProfileAnswer> {
     let Some([_, right_front]) = prediction.fronts else {
         return Err(Message::error(why_no_wave(true)));
     };
-    match find_shape(scenario, profile_speed(scenario, right_front))? {
+    match find_profile(scenario, profile_speed(scenario, right_front))? {
         Shape::Found(answer, warning) => {
             let mut notes = all_notes(instance, &prediction.notes);
             notes.extend(warning);

@@ -122,7 +122,7 @@ pub(super) fn strains_changed_by(
 
 /// For each of two strains, the parameters that change its R₀ and not the other's.
 /// `None` if either strain has none.
-pub fn own_parameters(scenario: &Scenario) -> Result<Option<[Vec<Input>; 2]>, Failure> {
+pub fn strain_specific_parameters(scenario: &Scenario) -> Result<Option<[Vec<Input>; 2]>, Failure> {
     let mut mapper = scenario.mapper(&scenario.map_axes())?;
     let mut first_only = Vec::new();
     let mut second_only = Vec::new();
@@ -143,7 +143,7 @@ pub fn own_parameters(scenario: &Scenario) -> Result<Option<[Vec<Input>; 2]>, Fa
     Ok(Some([first_only, second_only]))
 }
 
-/// The axes of a map over R₀. `choices` are the parameters from [`own_parameters`].
+/// The axes of a map over R₀. `choices` are the parameters from [`strain_specific_parameters`].
 pub fn strain_axes(scenario: &Scenario, choices: &[Vec<Input>; 2]) -> Result<StrainAxes, Failure> {
     let mut mapper = Mapper::of_pair(&scenario.instance()?, scenario.mapped_pair())?;
     let r0 = mapper.r0(&[]).unwrap_or(vec![f64::NAN; 2]);
@@ -166,14 +166,14 @@ pub fn strain_axes(scenario: &Scenario, choices: &[Vec<Input>; 2]) -> Result<Str
 }
 
 /// Computes a map over two axes, coarsely or in full.
-pub struct Survey<'s> {
+pub struct MapBuilder<'s> {
     scenario: &'s Scenario,
     mapper: Mapper<'s>,
     axes: [Axis; 2],
     scale: Scale,
 }
 
-impl<'s> Survey<'s> {
+impl<'s> MapBuilder<'s> {
     pub fn new(scenario: &'s Scenario, axes: [Axis; 2], scale: Scale) -> Result<Self, Failure> {
         let input_axes = match scale {
             Scale::Inputs => axes,
@@ -277,12 +277,12 @@ pub fn map_cells(
 ) -> Result<Vec<Option<Cell>>, Failure> {
     let cell_width = numbers_per_cell(mapper);
     let cell_count = x_values.len() * y_values.len();
-    let new_worker = || -> Compute<'_, Vec<f64>> {
+    let new_worker = || -> Worker<'_, Vec<f64>> {
         let mut mapper = mapper.clone();
         Box::new(move |row| Ok(encoded_row(&mut mapper, inputs, x_values, y_values[row])))
     };
     let mut cells = Vec::new();
-    pool::spread(y_values.len(), &new_worker, &mut |numbers| {
+    pool::compute_parts(y_values.len(), &new_worker, &mut |numbers| {
         cells.extend(numbers.chunks(cell_width).map(Cell::from_numbers));
         progress(cells.len() as f64 / cell_count as f64);
     })?;
@@ -327,7 +327,7 @@ fn map_answer(request: Request<'_>) -> AnalysisResult<MapAnswer> {
         scenario, instance, ..
     } = request;
     let axes = scenario.map_axes();
-    let map = Survey::new(scenario, axes, Scale::Inputs)?.whole(&mut |_| {})?;
+    let map = MapBuilder::new(scenario, axes, Scale::Inputs)?.whole(&mut |_| {})?;
     let answer = describe_map(scenario, axes, &map);
     Ok((answer, all_notes(instance, &map.notes)))
 }
@@ -336,13 +336,13 @@ fn strain_map_answer(request: Request<'_>) -> AnalysisResult<StrainMapAnswer> {
     let Request {
         scenario, instance, ..
     } = request;
-    let Some(choices) = own_parameters(scenario)? else {
+    let Some(choices) = strain_specific_parameters(scenario)? else {
         return Err(Message::error(tr!(
             "This map needs two strains, each with a parameter that moves its R₀ and not the other's."
         )));
     };
     let axes = strain_axes(scenario, &choices)?.axes;
-    let map = Survey::new(scenario, axes, Scale::R0)?.whole(&mut |_| {})?;
+    let map = MapBuilder::new(scenario, axes, Scale::R0)?.whole(&mut |_| {})?;
     let [x_values, y_values] = map.values.clone().map(all_finite);
     let answer = StrainMapAnswer {
         map: describe_map(scenario, axes, &map),

@@ -5,7 +5,7 @@ use super::declaration::{
 };
 use super::table::{Table, row_of};
 use crate::link::keys;
-use crate::progress::tell;
+use crate::progress::report;
 use crate::scenario::{Scenario, middles};
 use denguelab_core::long_run::{self, Orbit, YearlySample, yearly_sample};
 use denguelab_core::{Failure, Model, Note};

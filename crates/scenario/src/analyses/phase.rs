@@ -3,7 +3,7 @@
 use super::declaration::{AnalysisResult, Declaration, Request, all_notes};
 use super::table::Table;
 use crate::link::{Message, keys};
-use crate::scenario::{Scenario, default_compartment, middles, room_for};
+use crate::scenario::{Scenario, default_compartment, middles, padded_range};
 use denguelab_core::long_run::{Equilibrium, Verdict, equilibria, flow_field, path};
 use denguelab_core::{Failure, Input, Instance, contour};
 use denguelab_words::{say, tr};
@@ -156,7 +156,7 @@ fn axis_end(path_values: &[f64], equilibria: &[Equilibrium], compartment: usize)
     let equilibrium_values = equilibria
         .iter()
         .map(|equilibrium| equilibrium.state[compartment]);
-    let (_, end) = room_for(path_values.iter().copied().chain(equilibrium_values));
+    let (_, end) = padded_range(path_values.iter().copied().chain(equilibrium_values));
     end
 }
 

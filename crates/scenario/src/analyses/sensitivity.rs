@@ -4,7 +4,7 @@ use super::declaration::{AnalysisResult, Declaration, Request, all_finite, all_n
 use super::table::Table;
 use crate::link::{Message, keys};
 use crate::pool;
-use crate::progress::tell;
+use crate::progress::report;
 use crate::scenario::Scenario;
 use denguelab_core::sensitivity::{self, Estimate, Indices, Sobol};
 use denguelab_core::{Failure, Input, Model, rounded};
@@ -131,7 +131,7 @@ impl Scenario {
             }
             Ok(outcomes)
         };
-        pool::spread(row_count, &|| Box::new(&evaluate_row), &mut |outcomes| {
+        pool::compute_parts(row_count, &|| Box::new(&evaluate_row), &mut |outcomes| {
             let mut by_point = outcomes.chunks(SOBOL_OUTCOMES.len());
             samples.add_row(|_| by_point.next().unwrap_or_default().to_vec());
             progress(&samples);

@@ -35,7 +35,7 @@ pub struct SpanEntry {
 }
 
 /// A row's time as a link writes it.
-pub fn in_link(series: &Series, row: usize) -> String {
+pub fn time_for_link(series: &Series, row: usize) -> String {
     if series.is_dated {
         calendar::iso(series.times[row])
     } else {
@@ -55,9 +55,9 @@ fn answer(data: Data<'_>) -> AnalysisResult<SpansAnswer> {
 
 fn span_entry(series: &Series, outbreak: &Outbreak) -> SpanEntry {
     SpanEntry {
-        from: in_link(series, outbreak.rows.start),
-        peak: in_link(series, outbreak.peak),
-        to: in_link(series, outbreak.rows.end - 1),
+        from: time_for_link(series, outbreak.rows.start),
+        peak: time_for_link(series, outbreak.peak),
+        to: time_for_link(series, outbreak.rows.end - 1),
         total: outbreak.total,
     }
 }

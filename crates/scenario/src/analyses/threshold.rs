@@ -6,7 +6,7 @@ use super::declaration::{
 };
 use super::table::{Table, row_of};
 use crate::link::{Message, keys};
-use crate::progress::tell;
+use crate::progress::report;
 use crate::scenario::Scenario;
 use denguelab_core::{Curve, Failure, crossings, figure, lowest_root, r0_curve, start_crossings};
 use denguelab_words::say;

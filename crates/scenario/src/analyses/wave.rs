@@ -3,7 +3,7 @@
 use super::declaration::{AnalysisResult, Declaration, Progress, Request, all_notes, finite};
 use super::table::Table;
 use crate::link::{Message, keys};
-use crate::progress::tell;
+use crate::progress::report;
 use crate::scenario::{Scenario, middles};
 use denguelab_core::space::{Caveat, Frame, Grid, Onset, Outlook, Wave, wave};
 use denguelab_core::{Failure, Instance, Note};

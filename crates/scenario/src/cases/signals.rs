@@ -164,7 +164,7 @@ impl Data<'_> {
         let seed = self.scenario.seed().into();
         let (mut merged, count) = self.surrogates(signals);
         let batch_count = count.min(MOST_BATCHES);
-        let new_worker = || -> Compute<'_, Vec<f64>> {
+        let new_worker = || -> Worker<'_, Vec<f64>> {
             let mut surrogates = Surrogates::new(first, second, seed);
             Box::new(move |batch: usize| {
                 let start = count * batch / batch_count;
@@ -174,7 +174,7 @@ impl Data<'_> {
             })
         };
         let mut batches_done = 0.0;
-        pool::spread(batch_count, &new_worker, &mut |histogram| {
+        pool::compute_parts(batch_count, &new_worker, &mut |histogram| {
             merged.merge(&histogram);
             batches_done += 1.0;
             progress(batches_done / batch_count as f64);

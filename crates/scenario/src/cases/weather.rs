@@ -6,7 +6,7 @@ use super::{
 };
 use crate::link::{Link, Message, keys, quote};
 use crate::scenario::Scenario;
-use crate::weather::{Columns, Follower, followers};
+use crate::weather::{Columns, CurveSource, curve_sources};
 use denguelab_series::weather::Kind;
 use denguelab_series::{Choices, Reading, Setting, WeatherColumn};
 use denguelab_words::{say, tr};
@@ -69,14 +69,14 @@ impl<'a> WeatherFile<'a> {
     }
 
     /// Reads the column that a curve follows. `None` if it follows none.
-    pub fn followed(self, follower: &Follower) -> Option<Rc<Reading>> {
-        let column = follower.column.as_ref()?;
-        let unit = self.link.get(&keys::for_unit(&follower.name));
+    pub fn followed(self, curve_source: &CurveSource) -> Option<Rc<Reading>> {
+        let column = curve_source.column.as_ref()?;
+        let unit = self.link.get(&keys::for_unit(&curve_source.name));
         let choices = self
             .choices()
             .with(Setting::Column, column)
             .with(Setting::Unit, unit.unwrap_or_default())
-            .as_weather(follower.kind());
+            .as_weather(curve_source.kind());
         Some(self.file.read(&choices))
     }
 
@@ -91,31 +91,31 @@ impl<'a> WeatherFile<'a> {
     }
 
     /// For each curve that a column suits, the curve's key and the best such column.
-    pub fn offers(self, followers: &[Follower]) -> Vec<(String, String)> {
+    pub fn offers(self, curve_sources: &[CurveSource]) -> Vec<(String, String)> {
         let survey = self.survey();
         let mut offers = Vec::new();
-        for follower in followers {
+        for curve_source in curve_sources {
             let best_column = survey
                 .weather
                 .iter()
-                .filter(|column| suits(column, follower))
+                .filter(|column| suits(column, curve_source))
                 .min_by_key(|column| column.rank);
             if let Some(column) = best_column {
-                offers.push((keys::for_curve(&follower.name), column.name.clone()));
+                offers.push((keys::for_curve(&curve_source.name), column.name.clone()));
             }
         }
         offers
     }
 
     /// The error for a file of weather that the link uses no column of.
-    fn unused_file_error(self, followers: &[Follower]) -> Message {
-        let Some(first_follower) = followers.first() else {
+    fn unused_file_error(self, curve_sources: &[CurveSource]) -> Message {
+        let Some(first_follower) = curve_sources.first() else {
             return Message::error(tr!(
                 "The model has no `curve` line for the weather to stand in for. The model `climate` has two."
             ));
         };
         let assignments: Vec<String> = self
-            .offers(followers)
+            .offers(curve_sources)
             .iter()
             .map(|(key, column)| format!("{key}={}", escape_for_link(column)))
             .collect();
@@ -132,7 +132,7 @@ impl<'a> WeatherFile<'a> {
     /// Reads the column of each curve that follows one, and then the column that `data.with` names.
     fn read_columns(
         self,
-        followers: &[Follower],
+        curve_sources: &[CurveSource],
         companion: Option<&str>,
         notes: &mut Vec<Message>,
     ) -> Result<Vec<(Kind, Series)>, Message> {
@@ -140,12 +140,12 @@ impl<'a> WeatherFile<'a> {
             notes.extend(other_file(self.link, WEATHER_SLOT, self.file));
         }
         let mut columns = Vec::new();
-        for follower in followers {
-            if let Some(column) = &follower.column
-                && let Some(reading) = self.followed(follower)
+        for curve_source in curve_sources {
+            if let Some(column) = &curve_source.column
+                && let Some(reading) = self.followed(curve_source)
             {
-                let series = column_series(&reading, column, Some(&follower.name), notes)?;
-                columns.push((follower.kind(), series));
+                let series = column_series(&reading, column, Some(&curve_source.name), notes)?;
+                columns.push((curve_source.kind(), series));
             }
         }
         if let Some(column) = companion {
@@ -157,9 +157,9 @@ impl<'a> WeatherFile<'a> {
 }
 
 /// A column suits a curve of the same kind. A curve of no known kind needs one of the same name.
-fn suits(column: &WeatherColumn, follower: &Follower) -> bool {
-    match follower.kind() {
-        Kind::Other => column.name.eq_ignore_ascii_case(&follower.name),
+fn suits(column: &WeatherColumn, curve_source: &CurveSource) -> bool {
+    match curve_source.kind() {
+        Kind::Other => column.name.eq_ignore_ascii_case(&curve_source.name),
         kind => column.kind == kind && column.suits_a_curve(),
     }
 }
@@ -199,11 +199,11 @@ pub fn with_weather(
 
     new_link.set_packed_weather(None);
     let scenario = &Scenario::open(&new_link)?;
-    let followers = followers(link, scenario.model());
+    let curve_sources = curve_sources(link, scenario.model());
     let file = WeatherFile::find(link, files, weather);
-    if companion.is_none() && followers.iter().all(|follower| follower.column.is_none()) {
+    if companion.is_none() && curve_sources.iter().all(|curve_source| curve_source.column.is_none()) {
         return match file {
-            Some(file) if !file.is_of_cases => Err(vec![file.unused_file_error(&followers)]),
+            Some(file) if !file.is_of_cases => Err(vec![file.unused_file_error(&curve_sources)]),
             _ => Ok((new_link, notes)),
         };
     }
@@ -211,9 +211,9 @@ pub fn with_weather(
     // A file of weather comes first, then the link's fragment, then the file of cases.
     let series = match (file, link.packed_weather()) {
         (Some(file), packed) if packed.is_none() || !file.is_of_cases => {
-            file.read_columns(&followers, companion, &mut notes)
+            file.read_columns(&curve_sources, companion, &mut notes)
         }
-        (_, Some(packed)) => columns_in_link(packed, &followers),
+        (_, Some(packed)) => columns_in_link(packed, &curve_sources),
         _ => Err(missing_weather_error()),
     };
     let series = series.map_err(|error| vec![error])?;
@@ -241,15 +241,15 @@ fn missing_weather_error() -> Message {
 }
 
 /// Unpacks the weather in a link's fragment, and checks that it has every curve's column.
-fn columns_in_link(packed: &str, followers: &[Follower]) -> Result<Vec<(Kind, Series)>, Message> {
+fn columns_in_link(packed: &str, curve_sources: &[CurveSource]) -> Result<Vec<(Kind, Series)>, Message> {
     let columns = Columns::from_link(packed)?;
-    for follower in followers {
-        if let Some(name) = &follower.column
-            && columns.find(name, Some(follower.kind())).is_none()
+    for curve_source in curve_sources {
+        if let Some(name) = &curve_source.column
+            && columns.find(name, Some(curve_source.kind())).is_none()
         {
             let reason = tr!("the weather in this link has no such column for this curve");
             return Err(Message::about_pair(
-                &keys::for_curve(&follower.name),
+                &keys::for_curve(&curve_source.name),
                 name,
                 reason,
             ));
@@ -290,9 +290,9 @@ impl Data<'_> {
         let name = match selector.strip_prefix(keys::WITH_WEATHER) {
             Some(name) => name.to_owned(),
             None => {
-                let mut followers = followers(self.link, self.scenario.model()).into_iter();
-                followers
-                    .find(|follower| follower.name == selector)?
+                let mut curve_sources = curve_sources(self.link, self.scenario.model()).into_iter();
+                curve_sources
+                    .find(|curve_source| curve_source.name == selector)?
                     .column?
             }
         };

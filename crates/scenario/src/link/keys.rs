@@ -135,7 +135,7 @@ pub const STEADY_CURVE: &str = "steady.curve";
 pub const WEATHER_SETTINGS: [Setting; 14] = {
     use Setting::*;
     [
-        Sheet, Separator, Header, Time, Where, Order, Decimal, Weeks, Year, Step, Repeats,
+        ModelDescription, Separator, Header, Time, Where, Order, Decimal, Weeks, Year, Step, Repeats,
         Encoding, From, To,
     ]
 };

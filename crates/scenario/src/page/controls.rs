@@ -39,7 +39,7 @@ pub struct Control {
     pub step: Option<f64>,
     pub section: Section,
     pub is_initial: bool,
-    /// The index in [`Sheet::families`] of the family that it belongs to.
+    /// The index in [`ModelDescription::families`] of the family that it belongs to.
     pub family: Option<usize>,
 }
 
@@ -52,7 +52,7 @@ pub struct Setting {
 
 /// The description of a scenario's model and controls, which stays the same while a slider moves.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Sheet {
+pub struct ModelDescription {
     pub id: String,
     pub edited: bool,
     pub title: String,
@@ -102,7 +102,7 @@ fn first_author_and_year(citation: &str) -> Option<String> {
 }
 
 /// The sheet, with a setting for each of its controls and then for each of its families.
-pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
+pub fn describe(scenario: &Scenario) -> (ModelDescription, Vec<Setting>) {
     let model = scenario.model();
     let inputs = scenario.ranked_inputs();
     let preset_instance = scenario.preset_instance().ok();
@@ -130,7 +130,7 @@ pub fn describe(scenario: &Scenario) -> (Sheet, Vec<Setting>) {
         .map(str::to_owned)
         .collect();
     let presets = scenario.entry().presets();
-    let sheet = Sheet {
+    let sheet = ModelDescription {
         id: scenario.entry().id.into(),
         edited: scenario.is_edited(),
         title: model.title().unwrap_or(tr!("Untitled model")).into(),

@@ -20,7 +20,7 @@ pub struct Offer {
 
 /// How a measure's size is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Gauge {
+pub enum SizeDisplay {
     /// A factor below 1, as the percentage that it takes away.
     Cut,
     /// A factor above 1, as the percentage that it adds.
@@ -30,7 +30,7 @@ pub enum Gauge {
     Number,
 }
 
-impl Gauge {
+impl SizeDisplay {
     /// The key after `measure.N.` that holds the size.
     pub fn detail(self) -> &'static str {
         match self {
@@ -63,7 +63,7 @@ impl Gauge {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Strength {
     pub label: String,
-    pub gauge: Gauge,
+    pub gauge: SizeDisplay,
     /// The end of the slider, as it is shown.
     pub most: f64,
     /// The size that the model offers, if it does.
@@ -197,7 +197,7 @@ pub fn controls(scenario: &Scenario, instance: &Instance<'_>) -> Vec<MeasureCont
 }
 
 /// The size that the preset gives a measure, if it has the same measure under this key.
-fn size_in_preset(scenario: &Scenario, key: &str, measure: &Measure, gauge: Gauge) -> Option<f64> {
+fn size_in_preset(scenario: &Scenario, key: &str, measure: &Measure, gauge: SizeDisplay) -> Option<f64> {
     let preset = Link::parse(scenario.preset_query());
     if preset.get(key) != Some(&measure.name) {
         return None;
@@ -215,11 +215,11 @@ pub fn strength(instance: &Instance<'_>, measure: &Measure) -> Strength {
         .find(|offer| offer.name == measure.name && offer.action == measure.action);
     let offered = offer.as_ref().map(|offer| offer.size);
     let gauge = match (&measure.action, offered) {
-        (Action::Scale(_), Some(..1.0)) => Gauge::Cut,
-        (Action::Scale(_), Some(_)) => Gauge::Rise,
-        (Action::Scale(_), None) => Gauge::Factor,
-        (Action::MoveNumber(..) | Action::Add(_), _) => Gauge::Number,
-        _ => Gauge::Share,
+        (Action::Scale(_), Some(..1.0)) => SizeDisplay::Cut,
+        (Action::Scale(_), Some(_)) => SizeDisplay::Rise,
+        (Action::Scale(_), None) => SizeDisplay::Factor,
+        (Action::MoveNumber(..) | Action::Add(_), _) => SizeDisplay::Number,
+        _ => SizeDisplay::Share,
     };
     let label = offer
         .and_then(|offer| offer.strength_label)
@@ -245,16 +245,16 @@ fn slider_end(instance: &Instance<'_>, action: &Action, offered_size: Option<f64
     }
 }
 
-fn default_label(model: &Model, measure: &Measure, gauge: Gauge) -> String {
+fn default_label(model: &Model, measure: &Measure, gauge: SizeDisplay) -> String {
     let objects = listed(&measure_objects(model, measure));
     match gauge {
-        Gauge::Cut => say!("{objects}: cut by"),
-        Gauge::Rise => say!("{objects}: raised by"),
-        Gauge::Factor => say!("{objects}: multiplied by"),
-        Gauge::Share => say!("{objects}: share reached"),
-        Gauge::Number if matches!(measure.action, Action::Add(_)) => {
+        SizeDisplay::Cut => say!("{objects}: cut by"),
+        SizeDisplay::Rise => say!("{objects}: raised by"),
+        SizeDisplay::Factor => say!("{objects}: multiplied by"),
+        SizeDisplay::Share => say!("{objects}: share reached"),
+        SizeDisplay::Number if matches!(measure.action, Action::Add(_)) => {
             say!("{objects}: number added")
         }
-        Gauge::Number => say!("{objects}: number reached"),
+        SizeDisplay::Number => say!("{objects}: number reached"),
     }
 }

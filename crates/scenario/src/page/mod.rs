@@ -13,10 +13,10 @@ mod samples;
 mod variants;
 
 pub use crate::scenario::{Line, LineKind, Panel};
-pub use controls::{Choice, Control, Section, Setting, Sheet, model_choice, preset_choice};
+pub use controls::{Choice, Control, Section, Setting, ModelDescription, model_choice, preset_choice};
 pub use framing::Framing;
 pub use headline::{Headline, Verdict};
-pub use measures::{Gauge, MeasureControl, Offer, Strength, strength};
+pub use measures::{SizeDisplay, MeasureControl, Offer, Strength, strength};
 pub use outbreak::{Bar, NamedRun, OutbreakPicture, picture as outbreak_picture};
 pub use runs::{Curves, RunPicture};
 pub use samples::Samples;
@@ -33,7 +33,7 @@ pub struct Page {
     pub models: Vec<Choice>,
     /// Why the link cannot be opened. If there is any reason, all below is empty.
     pub refusal: Vec<Message>,
-    pub sheet: Option<Sheet>,
+    pub sheet: Option<ModelDescription>,
     /// The value of each of the sheet's controls.
     pub settings: Vec<Setting>,
     pub measures: Vec<MeasureControl>,

@@ -1,8 +1,9 @@
-//! Work that comes in independent parts, which may be spread over threads, or by a host over several workers.
+//! Work that comes in independent parts, which may be shared among threads, or by a host among
+//! several web workers.
 //!
-//! Workers share no memory, and one that computes cannot listen. So each is given the whole request and
-//! computes only its own parts, and the request is answered once more with all the parts at hand.
-//! They are taken in order either way, so the answer does not depend on who computed them.
+//! Web workers share no memory, and one that computes cannot listen. So each is given the whole
+//! request and computes only some parts, and the request is answered once more with all the parts at
+//! hand. They are taken in order either way, so the answer does not depend on who computed them.
 
 mod threads;
 
@@ -13,10 +14,11 @@ use denguelab_core::Failure;
 use std::cell::RefCell;
 
 /// Computes a part by its number.
-pub type Compute<'a, T> = Box<dyn FnMut(usize) -> Result<T, Failure> + 'a>;
+pub type Worker<'a, T> = Box<dyn FnMut(usize) -> Result<T, Failure> + 'a>;
 /// Makes one, for each thread that shares in the work.
-pub type Hire<'a, T> = &'a (dyn Fn() -> Compute<'a, T> + Sync);
+pub type NewWorker<'a, T> = &'a (dyn Fn() -> Worker<'a, T> + Sync);
 
+/// What this web worker is to do about a part.
 pub enum Turn {
     Compute,
     /// Another worker computes this part, or has yet to.
@@ -37,47 +39,35 @@ pub fn set_host(host: impl Host + 'static) {
     HOST.set(Some(Box::new(host)));
 }
 
-/// Gives `take` each part in turn. A request may do this once.
-pub fn spread(
-    count: usize,
-    hire: Hire<'_, Vec<f64>>,
-    take: &mut dyn FnMut(Vec<f64>),
-) -> Result<(), Failure> {
+/// Gives `take` each part in turn, and reports the progress. A request may do this once.
+pub fn compute_parts(count: usize, new_worker: NewWorker<'_, Vec<f64>>, take: &mut dyn FnMut(Vec<f64>)) -> Result<(), Failure> {
     let mut taken = 0.0;
-    let mut take = |values: Vec<f64>| {
+    let mut take_and_report = |values: Vec<f64>| {
         take(values);
         taken += 1.0;
-        crate::progress::tell(taken / count as f64);
+        crate::progress::report(taken / count as f64);
     };
     HOST.with_borrow(|host| match host {
-        Some(host) => by_turns(&**host, count, hire, &mut take),
-        None => in_order(count, hire, &mut take),
+        Some(host) => with_host(&**host, count, new_worker, &mut take_and_report),
+        None => in_order(count, new_worker, &mut take_and_report),
     })
 }
 
-fn by_turns(
-    host: &dyn Host,
-    count: usize,
-    hire: Hire<'_, Vec<f64>>,
-    take: &mut dyn FnMut(Vec<f64>),
-) -> Result<(), Failure> {
-    let (mut compute, mut is_whole) = (hire(), true);
+fn with_host(host: &dyn Host, count: usize, new_worker: NewWorker<'_, Vec<f64>>, take: &mut dyn FnMut(Vec<f64>)) -> Result<(), Failure> {
+    let mut compute = new_worker();
+    let mut has_all_so_far = true;
     for part in 0..count {
         let values = match host.turn(part, count) {
             Turn::Compute => compute(part).inspect(|values| host.keep(part, values))?,
             Turn::Given(values) => values,
             Turn::Skip => {
-                is_whole = false;
+                has_all_so_far = false;
                 continue;
             }
         };
-        if is_whole {
+        if has_all_so_far {
             take(values);
         }
     }
-    if is_whole {
-        Ok(())
-    } else {
-        Err(Failure::HandedOver)
-    }
+    if has_all_so_far { Ok(()) } else { Err(Failure::HandedOver) }
 }

@@ -150,7 +150,7 @@ pub fn middles((from, to): (f64, f64), count: usize) -> Vec<f64> {
 }
 
 /// An axis range from zero that holds these values, with a margin of 8%.
-pub fn room_for(values: impl Iterator<Item = f64>) -> (f64, f64) {
+pub fn padded_range(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let highest = values.filter(|value| value.is_finite()).fold(0.0, f64::max);
     let top = if highest > 1e-290 {
         1.08 * highest

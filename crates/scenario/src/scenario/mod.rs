@@ -8,7 +8,7 @@ mod open;
 mod settings;
 mod values;
 
-pub use inputs::{Axis, middles, room_for};
+pub use inputs::{Axis, middles, padded_range};
 pub(crate) use inputs::{
     curve_names, default_compartment, default_range, infected_people, main_inputs,
 };

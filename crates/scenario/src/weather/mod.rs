@@ -16,13 +16,13 @@ use std::sync::Arc;
 
 /// One of the model's curves, and the column of weather that the link assigns to it, if any.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Follower {
+pub struct CurveSource {
     pub name: String,
     pub unit: Option<String>,
     pub column: Option<String>,
 }
 
-impl Follower {
+impl CurveSource {
     fn known_unit(&self) -> Option<Unit> {
         Unit::named(self.unit.as_deref()?)
     }
@@ -32,15 +32,15 @@ impl Follower {
     }
 
     /// Converts a value in °C or mm a day to the curve's unit.
-    pub fn in_own_unit(&self, value: f64) -> f64 {
+    pub fn in_curve_unit(&self, value: f64) -> f64 {
         self.known_unit()
             .map_or(value, |unit| unit.from_standard(value))
     }
 }
 
 /// Each of the model's curves with the column that the link assigns to it.
-pub fn followers(link: &Link, model: &Model) -> Vec<Follower> {
-    let mut followers = Vec::new();
+pub fn curve_sources(link: &Link, model: &Model) -> Vec<CurveSource> {
+    let mut curve_sources = Vec::new();
     for curve in model.curves() {
         let quantity = model.column(curve.column);
         let column = link
@@ -48,13 +48,13 @@ pub fn followers(link: &Link, model: &Model) -> Vec<Follower> {
             .or(link.get(&format!("weather.curve.{}", quantity.name)))
             .map(str::trim)
             .filter(|name| !name.is_empty());
-        followers.push(Follower {
+        curve_sources.push(CurveSource {
             name: quantity.name.clone(),
             unit: quantity.unit.clone(),
             column: column.map(str::to_owned),
         });
     }
-    followers
+    curve_sources
 }
 
 /// Whether a scenario asks for weather, and whether it has it.
@@ -84,7 +84,7 @@ pub struct AppliedWeather {
 /// A status with all the inputs that it was computed from.
 struct CachedStatus {
     model: Arc<Model>,
-    followers: Vec<Follower>,
+    curve_sources: Vec<CurveSource>,
     start: Option<String>,
     packed: String,
     status: WeatherStatus,
@@ -97,8 +97,8 @@ impl WeatherStatus {
         thread_local! {
             static CACHE: RefCell<Option<CachedStatus>> = const { RefCell::new(None) };
         }
-        let followers = followers(link, model);
-        if followers.iter().all(|follower| follower.column.is_none()) {
+        let curve_sources = curve_sources(link, model);
+        if curve_sources.iter().all(|curve_source| curve_source.column.is_none()) {
             return Ok(Self::NotRequested);
         }
         let Some(packed) = link.packed_weather() else {
@@ -110,20 +110,20 @@ impl WeatherStatus {
         CACHE.with_borrow_mut(|cache| {
             if let Some(cached) = cache
                 && Arc::ptr_eq(&cached.model, model)
-                && cached.followers == followers
+                && cached.curve_sources == curve_sources
                 && cached.start.as_deref() == start
                 && cached.packed == packed
             {
                 return Ok(cached.status.clone());
             }
             let columns = Columns::from_link(packed)?;
-            let status = match AppliedWeather::new(model, &followers, start, &columns)? {
+            let status = match AppliedWeather::new(model, &curve_sources, start, &columns)? {
                 Some(applied) => Self::Applied(applied.into()),
                 None => Self::Missing,
             };
             *cache = Some(CachedStatus {
                 model: Arc::clone(model),
-                followers,
+                curve_sources,
                 start: start.map(str::to_owned),
                 packed: packed.into(),
                 status: status.clone(),
@@ -163,11 +163,11 @@ impl AppliedWeather {
     /// `None` if a column is missing. `start_text` is the value of `weather.start`.
     fn new(
         model: &Model,
-        followers: &[Follower],
+        curve_sources: &[CurveSource],
         start_text: Option<&str>,
         columns: &Columns,
     ) -> Result<Option<Self>, Message> {
-        let Some(followed_series) = find_series(followers, columns) else {
+        let Some(followed_series) = find_series(curve_sources, columns) else {
             return Ok(None);
         };
         let Some(&first_series) = followed_series.iter().flatten().next() else {
@@ -199,28 +199,28 @@ impl AppliedWeather {
         let mut assignments = Vec::new();
         let mut recorded_from = f64::NEG_INFINITY;
         let mut recorded_until = f64::INFINITY;
-        for (follower, series) in followers.iter().zip(followed_series) {
+        for (curve_source, series) in curve_sources.iter().zip(followed_series) {
             let Some(series) = series else {
                 forcings.push(None);
                 continue;
             };
             let record = Record::new(series, earliest, limits::DAYS).ok_or_else(too_far)?;
-            let forcing = to_forcing(&record, follower, start, is_dated).ok_or_else(too_far)?;
+            let forcing = to_forcing(&record, curve_source, start, is_dated).ok_or_else(too_far)?;
             forcings.push(Some(forcing));
 
             let (first_time, last_time) = record.span;
             recorded_from = recorded_from.max(first_time - start);
             recorded_until = recorded_until.min(last_time + series.step - start);
 
-            let curve = &follower.name;
+            let curve = &curve_source.name;
             let column = quote(&series.name);
             assignments.push(say!("`{curve}` follows `{column}`"));
             notes.extend(record.notes.iter().map(Message::from));
-            if follower.kind() == Kind::Other {
+            if curve_source.kind() == Kind::Other {
                 let text = say!(
                     "`{curve}` takes the numbers of `{column}` as they are. Only a curve in a unit such as °C or mm/day has them converted and checked."
                 );
-                notes.push(Message::note(follower.unit.is_none(), text));
+                notes.push(Message::note(curve_source.unit.is_none(), text));
             }
         }
         Ok(Some(Self {
@@ -259,13 +259,13 @@ impl AppliedWeather {
 
 /// For each curve, the series that it follows, if any. `None` if a column is missing.
 fn find_series<'a>(
-    followers: &[Follower],
+    curve_sources: &[CurveSource],
     columns: &'a Columns,
 ) -> Option<Vec<Option<&'a Series>>> {
     let mut found = Vec::new();
-    for follower in followers {
-        let series = match &follower.column {
-            Some(name) => Some(columns.find(name, Some(follower.kind()))?),
+    for curve_source in curve_sources {
+        let series = match &curve_source.column {
+            Some(name) => Some(columns.find(name, Some(curve_source.kind()))?),
             None => None,
         };
         found.push(series);
@@ -274,15 +274,15 @@ fn find_series<'a>(
 }
 
 /// A record in the curve's unit, with its times counted from `start`.
-fn to_forcing(record: &Record, follower: &Follower, start: f64, is_dated: bool) -> Option<Weather> {
+fn to_forcing(record: &Record, curve_source: &CurveSource, start: f64, is_dated: bool) -> Option<Weather> {
     let points: Vec<(f64, f64)> = record
         .points
         .iter()
-        .map(|&(time, value)| (time - start, follower.in_own_unit(value)))
+        .map(|&(time, value)| (time - start, curve_source.in_curve_unit(value)))
         .collect();
     let (last_time, _) = record.points[points.len() - 1];
     let positions_in_year = [start, last_time].map(|time| place_in_year(time, is_dated));
-    let mean_year = record.mean_year.map(|value| follower.in_own_unit(value));
+    let mean_year = record.mean_year.map(|value| curve_source.in_curve_unit(value));
     Weather::new(&points, &mean_year, positions_in_year)
 }
 

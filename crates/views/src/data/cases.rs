@@ -3,14 +3,14 @@
 use super::common::first_card;
 use super::{Picture, axis, outbreaks};
 use crate::parts::fields::set_key;
-use crate::parts::{Opened, aside};
+use crate::parts::{OpenedFiles, aside};
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Field};
 use denguelab_scenario::data::{Data, Series};
 use denguelab_scenario::keys;
 use denguelab_words::{say, tr};
 
-pub fn cards(data: Data<'_>, _: &Opened, series: &Series) -> Vec<Card> {
+pub fn cards(data: Data<'_>, _: &OpenedFiles, series: &Series) -> Vec<Card> {
     let total = say!("There are {} cases in all.", number(series.total(), 6));
     let summary = match axis::data_peak_sentence(series) {
         Some(peak) => format!("{peak} {total}"),

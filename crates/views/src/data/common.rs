@@ -2,7 +2,7 @@
 
 use super::JobKind;
 use crate::parts::jobs::JobLink;
-use crate::parts::{Opened, untitled_card};
+use crate::parts::{OpenedFiles, untitled_card};
 use denguelab_document::{Block, Card, Job};
 use denguelab_scenario::data::{Data, DataFile, Series, pack};
 use denguelab_scenario::{Link, Message, keys};
@@ -19,7 +19,7 @@ pub const MAX_PACKED_ROWS: usize = 50_000;
 /// How a slot's table was read, or why there is no table.
 pub type ReadResult = Result<Rc<Reading>, Message>;
 
-pub fn read_slot(data: Data<'_>, opened: &Opened, slot: usize) -> ReadResult {
+pub fn read_slot(data: Data<'_>, opened: &OpenedFiles, slot: usize) -> ReadResult {
     match &opened[slot] {
         Some(Err(reason)) => Err(reason.clone()),
         _ => data.reading(slot),
@@ -31,7 +31,7 @@ pub fn series_of(reading: &ReadResult) -> Option<&Series> {
 }
 
 /// The file in a slot, if one was opened without an error.
-pub fn opened_file(opened: &Opened, slot: usize) -> Option<&DataFile> {
+pub fn opened_file(opened: &OpenedFiles, slot: usize) -> Option<&DataFile> {
     opened[slot].as_ref()?.as_deref().ok()
 }
 

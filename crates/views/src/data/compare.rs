@@ -5,7 +5,7 @@ use super::common::first_card;
 use crate::parts::charts::chart_block;
 use crate::parts::fields::{PickOption, picker, switch};
 use crate::parts::labels::plain_name;
-use crate::parts::{Opened, message_blocks};
+use crate::parts::{OpenedFiles, message_blocks};
 use denguelab_core::{Model, Observable};
 use denguelab_document::chart::{Shape, Stroke, Trace};
 use denguelab_document::format::number;
@@ -66,7 +66,7 @@ pub fn start_field(data: Data<'_>, series: &Series) -> Field {
     }
 }
 
-pub fn cards(data: Data<'_>, _: &Opened, series: &Series) -> Vec<Card> {
+pub fn cards(data: Data<'_>, _: &OpenedFiles, series: &Series) -> Vec<Card> {
     let comparison = Comparison::new(data, series);
     let mut blocks = vec![
         comparison.summary,

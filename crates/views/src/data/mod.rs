@@ -20,7 +20,7 @@ mod weather;
 use crate::parts::fields::{keys_of, switch};
 use crate::parts::ids::enum_with_ids;
 use crate::parts::jobs::{JobOutcome, unknown_job};
-use crate::parts::{Context, Opened, Report};
+use crate::parts::{Context, OpenedFiles, ProgressCallback};
 use common::{CASES_SLOT, ReadResult, SECOND_SLOT, first_card, opened_file, read_slot};
 use denguelab_document::{Block, Card, Subject, WEATHER_SLOT};
 use denguelab_scenario::data::{Data, Files, SAMPLES, Series, key, other_file};
@@ -55,7 +55,7 @@ enum_with_ids! {
 /// How a picture's cards are written.
 enum Layout {
     /// By this function, once there is a series of cases.
-    OfCases(fn(Data<'_>, &Opened, &Series) -> Vec<Card>),
+    OfCases(fn(Data<'_>, &OpenedFiles, &Series) -> Vec<Card>),
     /// From the weather, with or without cases.
     OfWeather,
 }
@@ -74,7 +74,7 @@ impl Picture {
     }
 
     /// Whether it has a button while another picture is chosen.
-    fn is_offered(self, data: Data<'_>, opened: &Opened, cases: &ReadResult) -> bool {
+    fn is_offered(self, data: Data<'_>, opened: &OpenedFiles, cases: &ReadResult) -> bool {
         match self {
             Self::Cases
             | Self::Compare
@@ -126,7 +126,7 @@ impl Picture {
     }
 }
 
-pub fn run_job(name: &str, link: &Link, report: Report<'_>) -> JobOutcome {
+pub fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
     let job = JobKind::from_id(name).ok_or_else(|| unknown_job(name))?;
     let scenario = Scenario::open(link)?;
     let instance = scenario
@@ -148,7 +148,7 @@ pub fn run_job(name: &str, link: &Link, report: Report<'_>) -> JobOutcome {
     blocks.map_err(|error| vec![error])
 }
 
-pub fn cards(context: Context<'_>, opened: &Opened) -> Vec<Card> {
+pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
     let picture = Picture::of(context.link);
     let link = with_default_sample(context.link, picture);
     let files: Files = [CASES_SLOT, SECOND_SLOT].map(|slot| opened[slot].clone()?.ok());
@@ -234,7 +234,7 @@ fn with_default_sample(link: &Link, picture: Picture) -> Link {
     completed
 }
 
-fn picture_switch(chosen: Picture, data: Data<'_>, opened: &Opened, cases: &ReadResult) -> Block {
+fn picture_switch(chosen: Picture, data: Data<'_>, opened: &OpenedFiles, cases: &ReadResult) -> Block {
     let mut options = Vec::new();
     for &picture in Picture::ALL {
         if picture == chosen || picture.is_offered(data, opened, cases) {
@@ -250,7 +250,7 @@ fn picture_switch(chosen: Picture, data: Data<'_>, opened: &Opened, cases: &Read
 }
 
 /// A notice for each open file that is not the one that the link was made for.
-fn wrong_file_notices(link: &Link, opened: &Opened) -> Vec<Block> {
+fn wrong_file_notices(link: &Link, opened: &OpenedFiles) -> Vec<Block> {
     (0..opened.len())
         .filter_map(|slot| other_file(link, slot, opened_file(opened, slot)?))
         .map(Block::Notice)
@@ -258,7 +258,7 @@ fn wrong_file_notices(link: &Link, opened: &Opened) -> Vec<Block> {
 }
 
 /// The weather, with the user's cases or with whatever keeps those from being read.
-fn weather_cards(data: Data<'_>, opened: &Opened, cases: &ReadResult) -> Vec<Card> {
+fn weather_cards(data: Data<'_>, opened: &OpenedFiles, cases: &ReadResult) -> Vec<Card> {
     let is_only_weather = cases
         .as_ref()
         .is_ok_and(|reading| reading.is_only_weather && reading.series.is_err());

@@ -8,7 +8,7 @@ use crate::parts::notice;
 use denguelab_document::chart::{Chart, Selection};
 use denguelab_document::dates::month;
 use denguelab_document::{Block, Edits, Field};
-use denguelab_scenario::analyses::spans::{MOST_SPANS, in_link};
+use denguelab_scenario::analyses::spans::{MOST_SPANS, time_for_link};
 use denguelab_scenario::data::{Data, Series, key};
 use denguelab_scenario::{Level, keys, write_number};
 use denguelab_series::Setting;
@@ -61,7 +61,7 @@ pub fn selection(data: Data<'_>, series: &Series) -> Selection {
     let row_count = series.times.len();
     let stops = (0..row_count)
         .step_by(row_count.div_ceil(MAX_DRAG_STOPS))
-        .map(|row| (axis::row_midpoint(series, row), in_link(series, row)))
+        .map(|row| (axis::row_midpoint(series, row), time_for_link(series, row)))
         .collect();
     let mut clears: Vec<String> = what_if_keys(data).map(str::to_owned).collect();
     clears.push(keys::DATA_START.into());
@@ -126,7 +126,7 @@ fn outbreak_label(whole: &Series, outbreak: &Outbreak, detected: &[Outbreak]) ->
 fn outbreak_button(data: Data<'_>, whole: &Series, outbreak: &Outbreak, label: String) -> Field {
     let first_row = outbreak.rows.start;
     let last_row = outbreak.rows.end - 1;
-    let ends = [first_row, last_row].map(|row| Some(in_link(whole, row)));
+    let ends = [first_row, last_row].map(|row| Some(time_for_link(whole, row)));
     let is_on = span_keys()
         .iter()
         .zip(&ends)

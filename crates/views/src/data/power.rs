@@ -7,7 +7,7 @@ use super::scalogram::{PeriodAxis, Scalogram};
 use super::{JobKind, axis, outbreaks};
 use crate::parts::charts::{chart_block, dashed, named_axis};
 use crate::parts::fields::{POSITIVE, empty_option, number_field, picker, switch};
-use crate::parts::{Opened, message_blocks};
+use crate::parts::{OpenedFiles, message_blocks};
 use denguelab_document::chart::{Chart, Ink, Shape, Stroke, Trace};
 use denguelab_document::format::{number, percent};
 use denguelab_document::{Block, Card, Field};
@@ -53,7 +53,7 @@ pub fn is_of_model(data: Data<'_>) -> bool {
     data.link.get(keys::WAVELET_OF).is_some()
 }
 
-pub fn cards(data: Data<'_>, _: &Opened, series: &Series) -> Vec<Card> {
+pub fn cards(data: Data<'_>, _: &OpenedFiles, series: &Series) -> Vec<Card> {
     let model_series = data.link.get(keys::WAVELET_OF).unwrap_or_default();
     let mut blocks = Vec::new();
     if !is_of_model(data) {

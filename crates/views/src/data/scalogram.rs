@@ -231,7 +231,7 @@ impl Scalogram<'_> {
                 }
             }
         }
-        arrows.into_trace("", Stroke::solid(Ink::Black), Shape::Compass)
+        arrows.into_trace("", Stroke::solid(Ink::Black), Shape::PhaseArrows)
     }
 
     /// A polygon over the area in which the ends of the series affect the transform.
@@ -256,7 +256,7 @@ impl Scalogram<'_> {
         polygon.push(left, bottom - 1.0);
         polygon.push(left, top);
         let label = tr!("Faded: too near the ends to trust");
-        polygon.into_trace(label, Stroke::solid(Ink::Neutral), Shape::Veil)
+        polygon.into_trace(label, Stroke::solid(Ink::Neutral), Shape::Mask)
     }
 
     /// A raster's rows go from the bottom up, and so from the longest period.

@@ -5,7 +5,7 @@ use super::common::{first_card, has_curves};
 use super::months::{monthly_chart, monthly_trace};
 use super::{axis, channel, outbreaks, side_by_side};
 use crate::parts::charts::{argmax, argmin, chart_block};
-use crate::parts::{Opened, aside};
+use crate::parts::{OpenedFiles, aside};
 use denguelab_document::chart::{Ink, Shape, Stroke, Trace};
 use denguelab_document::dates::months;
 use denguelab_document::format::number;
@@ -20,7 +20,7 @@ const MAX_DRAWN_YEARS: usize = 200;
 /// The most years that each get a colour and a label.
 const MAX_COLOURED_YEARS: usize = 6;
 
-pub fn cards(data: Data<'_>, _: &Opened, series: &Series) -> Vec<Card> {
+pub fn cards(data: Data<'_>, _: &OpenedFiles, series: &Series) -> Vec<Card> {
     let profile = profile(series);
     let mut blocks = outbreaks::span_notice(data, series);
     match &profile {
@@ -85,11 +85,11 @@ fn year_traces(profile: &Profile) -> Vec<Trace> {
             monthly_trace(
                 &year.year.to_string(),
                 Stroke::nth(index),
-                Shape::Ghost,
+                Shape::FaintLine,
                 year.relative,
             )
         } else {
-            monthly_trace("", Stroke::solid(Ink::Neutral), Shape::Ghost, year.relative)
+            monthly_trace("", Stroke::solid(Ink::Neutral), Shape::FaintLine, year.relative)
         };
         traces.push(trace);
     }
@@ -122,7 +122,7 @@ fn decomposition_cards(series: &Series, parts: &Parts) -> [Card; 3] {
     let observed = axis::trace(
         &series.name,
         Stroke::nth(1),
-        Shape::Ghost,
+        Shape::FaintLine,
         series,
         &series.values,
     );

@@ -8,7 +8,7 @@ use crate::parts::fields::{
 };
 use crate::parts::{aside, notice};
 use denguelab_document::format::number;
-use denguelab_document::{Block, Card, Edits, Field, Table, Width, inert};
+use denguelab_document::{Block, Card, Edits, Field, Table, Width, without_marks};
 use denguelab_scenario::data::{Data, SAMPLES, Series, key, message};
 use denguelab_scenario::keys::{self, is_about_reading};
 use denguelab_scenario::{Level, Message};
@@ -45,7 +45,7 @@ fn slot_description(data: Data<'_>, slot: usize) -> Option<String> {
         }
         return Some(say!(
             "Your file `{}`. It stays in this browser.",
-            inert(file.name())
+            without_marks(file.name())
         ));
     }
     if let Some(sample) = data.sample(slot) {
@@ -100,7 +100,7 @@ pub fn guess_field(guess: &Guess, label: &str, key_of: &dyn Fn(Setting) -> Strin
     }
     let gives_another_table = matches!(
         guess.setting,
-        Setting::Sheet | Setting::Separator | Setting::Encoding
+        Setting::ModelDescription | Setting::Separator | Setting::Encoding
     );
     let also = if gives_another_table {
         remove_keys(TABLE_SETTINGS.map(key_of))
@@ -322,7 +322,7 @@ pub fn card(data: Data<'_>, slot: usize, reading: &Reading) -> Card {
 }
 
 fn series_description(series: &Series) -> String {
-    let name = inert(&series.name);
+    let name = without_marks(&series.name);
     let count = number(series.known().count() as f64, 9);
     let first = series.label(0);
     let last = series.label(series.times.len() - 1);

@@ -5,7 +5,7 @@ mod thumbnail;
 
 pub use thumbnail::thumbnail;
 
-use crate::parts::Report;
+use crate::parts::ProgressCallback;
 use crate::parts::records::{Paper, Record};
 use denguelab_document::Block;
 use denguelab_document::gallery::{Item, Opening, Shelf};
@@ -17,7 +17,7 @@ use tags::Tagger;
 const MAX_CAPTION_LOCATIONS: usize = 2;
 
 /// Reports the shelves at once, and returns them with their items' tags, which are slower to find.
-pub fn shelves(report: Report<'_>) -> Vec<Block> {
+pub fn shelves(report: ProgressCallback<'_>) -> Vec<Block> {
     let mut shelves: Vec<Shelf> = keys::PAPERS.into_iter().map(paper_shelf).collect();
     shelves.extend(catalogue::entries().iter().map(preset_shelf));
     report((0.0, Some(vec![Block::Shelves(shelves.clone())])));

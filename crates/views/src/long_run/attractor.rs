@@ -4,7 +4,7 @@ use super::{JobKind, equilibria};
 use crate::parts::charts::chart_block;
 use crate::parts::jobs::JobLink;
 use crate::parts::labels::compartment_title;
-use crate::parts::{Context, Report, notices};
+use crate::parts::{Context, ProgressCallback, notices};
 use denguelab_core::long_run::{Attractor, Fate, SHOWN_GAP};
 use denguelab_core::{Failure, Model};
 use denguelab_document::chart::{Chart, Horizontal, Shape, Stroke, Trace};
@@ -32,7 +32,7 @@ pub fn card(context: Context<'_>) -> Card {
     }
 }
 
-pub fn compute(scenario: &Scenario, _: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute(scenario: &Scenario, _: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let attractor = attractor::find(scenario)?;
     let trajectories = attractor::courses(scenario, &attractor)?;
     let verdict = verdict(scenario.model(), &attractor);

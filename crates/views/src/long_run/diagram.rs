@@ -9,14 +9,14 @@ use crate::parts::labels::{
     brief_name, compartment_title, name_in_sentence, parameter_axis, stability_label, strains_ink,
 };
 use crate::parts::reproduction::axis_ceiling;
-use crate::parts::{Context, Report, aside, notice, notices};
+use crate::parts::{Context, ProgressCallback, aside, notice, notices};
 use denguelab_core::long_run::{Bifurcation, Diagram};
 use denguelab_core::{Failure, Model, Note, Quantity, has_seasons};
 use denguelab_document::chart::{Chart, Click, Horizontal, Mark, Shape, Trace};
 use denguelab_document::{Block, Card, Field};
 use denguelab_scenario::analyses::attractor::{self, COLUMNS, Column};
 use denguelab_scenario::analyses::bifurcation::{self, R0Axis, is_against_r0};
-use denguelab_scenario::{Level, Scenario, keys, room_for};
+use denguelab_scenario::{Level, Scenario, keys, padded_range};
 use denguelab_words::{say, tr};
 
 /// With more bifurcations than this, only those that change stability are named on the chart.
@@ -54,7 +54,7 @@ fn card_with_fields(context: Context<'_>, mut fields: Vec<Field>) -> Card {
     };
     let settings = [keys::LONG_SHOW, keys::LONG_AXIS, keys::LONG_RUNS];
     Card {
-        upright: present_x,
+        vertical_line: present_x,
         ..sweep_card(
             context,
             JobKind::Diagram.id(),
@@ -67,7 +67,7 @@ fn card_with_fields(context: Context<'_>, mut fields: Vec<Field>) -> Card {
 }
 
 /// Continues the equilibria, then adds long runs if they are asked for or needed.
-pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let diagram = bifurcation::find(scenario, &mut |share| report((share, None)))?;
     let wants_runs = wants_long_runs(scenario, &diagram)?;
     let mut equilibria_only = blocks(scenario, &diagram, &[]);
@@ -221,7 +221,7 @@ fn chart_top(diagram: &Diagram, shown: usize, (from, to): (f64, f64)) -> f64 {
         .flat_map(|branch| &branch.points)
         .filter(|point| counted_range.contains(&point.value))
         .map(|point| point.state[shown]);
-    let (_, top) = room_for(heights);
+    let (_, top) = padded_range(heights);
     top
 }
 

@@ -7,7 +7,7 @@ use crate::parts::{Context, NO_VALUE, aside, notices, untitled_card};
 use denguelab_core::long_run::{Equilibrium, Verdict};
 use denguelab_core::{Failure, Model, Note};
 use denguelab_document::format::{self, number};
-use denguelab_document::{Block, Card, Table, Width, inert};
+use denguelab_document::{Block, Card, Table, Width, without_marks};
 use denguelab_scenario::analyses::equilibria;
 use denguelab_words::{say, tr};
 
@@ -253,7 +253,7 @@ fn table(model: &Model, equilibria: &[Equilibrium], names: &[String]) -> Block {
         );
     }
     for compartment in model.groups().iter().flat_map(|group| group.compartments()) {
-        let heading = inert(&group_prefix(model, compartment))
+        let heading = without_marks(&group_prefix(model, compartment))
             + &label_with_symbol(model.column(compartment));
         add_row(&heading, &|equilibrium| {
             Some(number(equilibrium.state[compartment], 4))

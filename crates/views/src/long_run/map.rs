@@ -5,13 +5,13 @@ use crate::parts::charts::{DOTTED, chart_block, dashed, named_axis, now_mark};
 use crate::parts::fields::{PickOption, input_picker, picker, range_fields, switch};
 use crate::parts::jobs::{JobLink, job_card};
 use crate::parts::labels::{axis_title, parameter_axis, strains_ink, strains_label};
-use crate::parts::{Context, Report, notices};
+use crate::parts::{Context, ProgressCallback, notices};
 use denguelab_core::long_run::{Cell, Outcome};
 use denguelab_core::{Failure, Input, Model, Note, contour};
 use denguelab_document::chart::{Chart, Click, Colouring, Ink, Raster, Shape, Stroke, Trace};
 use denguelab_document::format::percent;
-use denguelab_document::{Block, Card, Field, inert};
-use denguelab_scenario::analyses::map::{Map, Scale, Survey, own_parameters, strain_axes};
+use denguelab_document::{Block, Card, Field, without_marks};
+use denguelab_scenario::analyses::map::{Map, Scale, MapBuilder, strain_specific_parameters, strain_axes};
 use denguelab_scenario::long_run::{Axis, middles};
 use denguelab_scenario::page::names::short_name;
 use denguelab_scenario::{Scenario, keys};
@@ -98,7 +98,7 @@ impl Plane {
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
     let scenario = context.scenario;
     let model = scenario.model();
-    let strain_parameters = own_parameters(scenario)?;
+    let strain_parameters = strain_specific_parameters(scenario)?;
     let plane = match &strain_parameters {
         Some(choices) if chosen_scale(scenario) == Scale::R0 => Plane::of_r0(scenario, choices)?,
         _ => Plane::of_inputs(context),
@@ -166,9 +166,9 @@ fn pair_option([first, second]: [u32; 2]) -> PickOption {
 }
 
 /// Reports a coarse map at once, and returns the full one.
-pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let axes = scenario.map_axes();
-    let mut survey = Survey::new(scenario, axes, chosen_scale(scenario))?;
+    let mut survey = MapBuilder::new(scenario, axes, chosen_scale(scenario))?;
     let preview = survey.outline(PREVIEW_CELLS);
     report((0.0, Some(blocks(scenario, axes, &preview))));
     let map = survey.whole(&mut |share| report((share, None)))?;
@@ -182,7 +182,7 @@ fn blocks(scenario: &Scenario, axes: [Axis; 2], map: &Map) -> Vec<Block> {
         .iter()
         .flat_map(Raster::shares)
         .take(MAX_NAMED_OUTCOMES)
-        .map(|(outcome, share)| format!("{} ({})", inert(&outcome), percent(share)))
+        .map(|(outcome, share)| format!("{} ({})", without_marks(&outcome), percent(share)))
         .collect();
     let summary = say!(
         "What lasts in the long run, by share of the map: {}.",

@@ -13,7 +13,7 @@ mod seasons;
 use crate::parts::fields::switch;
 use crate::parts::ids::enum_with_ids;
 use crate::parts::jobs::{JobOutcome, run_on_scenario, unknown_job};
-use crate::parts::{Context, Report, not_applicable};
+use crate::parts::{Context, ProgressCallback, not_applicable};
 use denguelab_core::Failure;
 use denguelab_document::{Block, Card};
 use denguelab_scenario::{Link, keys};
@@ -70,7 +70,7 @@ impl Picture {
     }
 }
 
-pub fn run_job(name: &str, link: &Link, report: Report<'_>) -> JobOutcome {
+pub fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
     let compute = match JobKind::from_id(name).ok_or_else(|| unknown_job(name))? {
         JobKind::Diagram => diagram::compute,
         JobKind::Map => map::compute,

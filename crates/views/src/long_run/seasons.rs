@@ -7,7 +7,7 @@ use crate::parts::jobs::{JobLink, job_card};
 use crate::parts::labels::{
     brief_name, compartment_title, stability_label, strains_ink, strains_label,
 };
-use crate::parts::{Context, NO_VALUE, Report, aside, notices, untitled_card};
+use crate::parts::{Context, NO_VALUE, ProgressCallback, aside, notices, untitled_card};
 use denguelab_core::long_run::Orbit;
 use denguelab_core::{Failure, Input, Model, has_seasons};
 use denguelab_document::chart::{Chart, Horizontal, Shape, Trace};
@@ -78,7 +78,7 @@ fn switch_on_button(
     None
 }
 
-pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let model = scenario.model();
     let (orbits, notes) = orbits::find(scenario, &mut |share| report((share, None)))?;
     let main_orbit = orbits

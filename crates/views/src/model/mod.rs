@@ -15,7 +15,7 @@ use denguelab_core::Model;
 use denguelab_core::notation::{choices_of_people, latex, mathml};
 use denguelab_document::figures::outbreak::{Part, panel_chart};
 use denguelab_document::format::number;
-use denguelab_document::{Block, Card, Field, Width, inert, words};
+use denguelab_document::{Block, Card, Field, Width, without_marks, words};
 use denguelab_scenario::page::outbreak_picture;
 use denguelab_words::{say, tr};
 
@@ -82,7 +82,7 @@ pub fn about_card(model: &Model) -> Card {
         blocks.push(Block::Prose(paragraph.clone()));
     }
     for citation in model.citations() {
-        blocks.push(Block::Aside(inert(citation)));
+        blocks.push(Block::Aside(without_marks(citation)));
     }
     Card::new("flows", tr!("How the model works"), Width::Full, blocks)
 }

@@ -11,7 +11,7 @@ use denguelab_core::{Failure, Note, has_seasons};
 use denguelab_document::chart::{Shape, Stroke, Trace};
 use denguelab_document::format::{self, number, percent};
 use denguelab_document::words::{day, people};
-use denguelab_document::{Block, Card, Tile, Width, inert};
+use denguelab_document::{Block, Card, Tile, Width, without_marks};
 use denguelab_scenario::analyses::control::{effect, effects_alone, strength_needed};
 use denguelab_scenario::analyses::effective;
 use denguelab_scenario::page::names::{listed, measure_objects, measure_title};
@@ -96,7 +96,7 @@ fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {
             .iter()
             .filter(|spell| spell.measure == index)
             .collect();
-        let name = inert(&measure_title(context.scenario.model(), measure));
+        let name = without_marks(&measure_title(context.scenario.model(), measure));
         let timing = timing_sentences(&name, &spells);
         let strength = needed_strength_sentence(context, measure);
         blocks.push(Block::Aside(format!("{timing} {strength}")));
@@ -121,7 +121,7 @@ fn effective_number_blocks(context: Context<'_>, spells: &[Spell]) -> Vec<Block>
     let baseline_trace = Trace::new(
         tr!("Without the measures"),
         Stroke::faint(),
-        Shape::Ghost,
+        Shape::FaintLine,
         uncontrolled.t,
         highest,
     );
@@ -221,7 +221,7 @@ fn needed_strength_sentence(context: Context<'_>, measure: &Measure) -> String {
         return String::new();
     };
     let slider = strength(context.instance, measure);
-    let label = inert(&slider.label);
+    let label = without_marks(&slider.label);
     match needed {
         Strength::Needless => tr!("R₀ is not above 1 even without it.").into(),
         Strength::Factor(factor) => {
@@ -240,7 +240,7 @@ fn needed_strength_sentence(context: Context<'_>, measure: &Measure) -> String {
             percent(share)
         ),
         Strength::Daily(share) => {
-            let objects = inert(&listed(&measure_objects(context.scenario.model(), measure)));
+            let objects = without_marks(&listed(&measure_objects(context.scenario.model(), measure)));
             say!(
                 "Alone and kept up, it brings R₀ below 1 if it reaches more than {} of “{objects}” every day.",
                 percent(share)

@@ -9,7 +9,7 @@ use crate::parts::fields::{
 use crate::parts::labels::{column_name, plain_name};
 use denguelab_core::control::{Action, Measure, Start};
 use denguelab_core::{Model, Observable};
-use denguelab_document::{Field, inert};
+use denguelab_document::{Field, without_marks};
 use denguelab_scenario::page::names::{listed, measure_objects, measure_title};
 use denguelab_scenario::{limits, write_number};
 use denguelab_words::{say, tr};
@@ -49,7 +49,7 @@ struct Row<'a> {
 
 impl Row<'_> {
     fn title(&self) -> String {
-        inert(&measure_title(self.model, self.measure))
+        without_marks(&measure_title(self.model, self.measure))
     }
 
     /// The key of a detail, such as `measure.1.for`.

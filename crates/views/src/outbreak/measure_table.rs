@@ -5,7 +5,7 @@ use denguelab_core::control::{Effect, Measure};
 use denguelab_core::{Note, Outbreak};
 use denguelab_document::format::{duration, number};
 use denguelab_document::words::people;
-use denguelab_document::{Block, Table, inert};
+use denguelab_document::{Block, Table, without_marks};
 use denguelab_scenario::page::measure_name;
 use denguelab_scenario::{Message, Scenario};
 use denguelab_words::{say, tr};
@@ -23,7 +23,7 @@ pub fn blocks(context: Context<'_>, each_alone: &[Effect], together: &Effect) ->
     let measures: Vec<&Measure> = context.instance.measures().iter().collect();
     let mut effects = Vec::new();
     for (measure, effect) in measures.iter().zip(each_alone) {
-        let name = inert(&measure_name(context.instance, measure, &measures));
+        let name = without_marks(&measure_name(context.instance, measure, &measures));
         effects.push(NamedEffect { name, effect });
     }
 

@@ -9,7 +9,7 @@ use crate::model::about_card;
 use crate::parts::fields::button;
 use crate::parts::ids::enum_with_ids;
 use crate::parts::jobs::{JobOutcome, run_on_scenario, unknown_job};
-use crate::parts::{Context, Report};
+use crate::parts::{Context, ProgressCallback};
 use denguelab_document::{Block, Card};
 use denguelab_scenario::{Link, keys};
 use denguelab_words::tr;
@@ -21,7 +21,7 @@ enum_with_ids! {
     }
 }
 
-pub fn run_job(name: &str, link: &Link, report: Report<'_>) -> JobOutcome {
+pub fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
     let compute = match JobKind::from_id(name).ok_or_else(|| unknown_job(name))? {
         JobKind::StochasticRuns => stochastic::compute,
     };

@@ -8,13 +8,13 @@ use crate::parts::fields::{
 };
 use crate::parts::jobs::{JobLink, job_card};
 use crate::parts::labels::column_name;
-use crate::parts::{Context, Report, forecast_disclaimer, notice, notices, tile};
+use crate::parts::{Context, ProgressCallback, forecast_disclaimer, notice, notices, tile};
 use denguelab_core::chance::{Ensemble, Share};
 use denguelab_core::{Failure, Model};
 use denguelab_document::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
 use denguelab_document::format::{DAYS_A_YEAR, number, percent};
 use denguelab_document::{Block, Card, Field, Tile, Width};
-use denguelab_scenario::analyses::chance::ordinary;
+use denguelab_scenario::analyses::chance::deterministic_series;
 use denguelab_scenario::chance::SINGLE_RUNS;
 use denguelab_scenario::page::Samples;
 use denguelab_scenario::{Level, Link, Scenario, catalogue, keys, limits};
@@ -121,11 +121,11 @@ fn column_label(model: &Model, column: Option<usize>) -> String {
 }
 
 /// Reports progress at each percent, and a picture each time the number of runs doubles.
-pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let instance = scenario.instance()?;
     let simulator = scenario.chance(&instance)?;
     let times = Samples::from(simulator.times().to_vec());
-    let deterministic = ordinary(&instance, simulator.times(), shown_column(scenario));
+    let deterministic = deterministic_series(&instance, simulator.times(), shown_column(scenario));
     let blocks_of = |ensemble: &Ensemble| {
         let chart = runs_chart(scenario, &times, ensemble, deterministic.as_deref());
         result_blocks(scenario.model(), ensemble, chart)
@@ -233,7 +233,7 @@ fn runs_chart(
         traces.push(trace(
             label,
             Stroke::solid(Ink::Muted),
-            Shape::Thread,
+            Shape::SampleLine,
             values,
         ));
     }

@@ -1,6 +1,6 @@
 //! The values that a paper prints, beside those computed from its model.
 
-use crate::parts::Report;
+use crate::parts::ProgressCallback;
 use crate::parts::records::{Paper, Record};
 use denguelab_document::format::number;
 use denguelab_document::{Block, Table};
@@ -14,7 +14,7 @@ use denguelab_words::{decimal, tr};
 const MIN_DIGITS: usize = 4;
 
 /// Reports the table of the link's paper at once, and returns it with the computed values.
-pub fn compute(link: &Link, report: Report<'_>) -> Vec<Block> {
+pub fn compute(link: &Link, report: ProgressCallback<'_>) -> Vec<Block> {
     let rows = Paper::read(link.get(keys::PAPER).unwrap_or_default()).rows;
     report((0.0, Some(vec![table(&rows, &[])])));
     let computed: Vec<String> = rows.iter().copied().map(computed_text).collect();

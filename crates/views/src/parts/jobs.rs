@@ -4,27 +4,27 @@
 //! depends on. `tests::job_links` checks that no such key is left out.
 
 use super::fields::range_fields;
-use super::{Context, Report, untitled_card};
+use super::{Context, ProgressCallback, untitled_card};
 use denguelab_core::{Failure, Model};
-use denguelab_document::{Block, Card, Field, Job, inert};
+use denguelab_document::{Block, Card, Field, Job, without_marks};
 use denguelab_scenario::keys::{self, RangeKeys};
 use denguelab_scenario::long_run::Axis;
 use denguelab_scenario::{Link, Message, Scenario, write_number};
 use denguelab_words::say;
 
 /// Computes a job and writes its blocks.
-pub type Compute = fn(&Scenario, Report<'_>) -> Result<Vec<Block>, Failure>;
+pub type Compute = fn(&Scenario, ProgressCallback<'_>) -> Result<Vec<Block>, Failure>;
 
 /// A job's blocks, or why it has none.
 pub type JobOutcome = Result<Vec<Block>, Vec<Message>>;
 
 pub fn unknown_job(name: &str) -> Vec<Message> {
-    let name = inert(name);
+    let name = without_marks(name);
     vec![Message::error(say!("This view has no job named `{name}`."))]
 }
 
 /// Opens a job's link, and computes the job on that scenario.
-pub fn run_on_scenario(compute: Compute, link: &Link, report: Report<'_>) -> JobOutcome {
+pub fn run_on_scenario(compute: Compute, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
     let scenario = Scenario::open(link)?;
     compute(&scenario, report).map_err(|failure| vec![scenario.explain(failure.into())])
 }

@@ -2,7 +2,7 @@
 
 use denguelab_core::{Input, Model, Quantity};
 use denguelab_document::chart::{Horizontal, Ink};
-use denguelab_document::{SYMBOL_MARK, inert};
+use denguelab_document::{SYMBOL_MARK, without_marks};
 use denguelab_scenario::page::names::{is_symbol, long_name, plain_symbol, short_name};
 use denguelab_words::{say, tr};
 
@@ -104,7 +104,7 @@ pub fn marked_symbol(name: &str) -> String {
 /// A quantity in a sentence: its symbol, or else its label in quotation marks.
 pub fn name_in_sentence(quantity: &Quantity) -> String {
     match &quantity.label {
-        Some(label) if !is_symbol(&quantity.name) => format!("“{}”", inert(label)),
+        Some(label) if !is_symbol(&quantity.name) => format!("“{}”", without_marks(label)),
         _ => marked_symbol(&quantity.name),
     }
 }
@@ -113,9 +113,9 @@ pub fn name_in_sentence(quantity: &Quantity) -> String {
 pub fn label_with_symbol(quantity: &Quantity) -> String {
     match &quantity.label {
         Some(label) if is_symbol(&quantity.name) => {
-            format!("{} {}", inert(label), marked_symbol(&quantity.name))
+            format!("{} {}", without_marks(label), marked_symbol(&quantity.name))
         }
-        Some(label) => inert(label),
+        Some(label) => without_marks(label),
         None => marked_symbol(&quantity.name),
     }
 }

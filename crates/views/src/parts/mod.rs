@@ -20,10 +20,10 @@ use fields::button;
 use std::rc::Rc;
 
 /// The user's two files of cases and that of weather, or why one could not be opened.
-pub type Opened = [Option<Result<Rc<DataFile>, Message>>; 3];
+pub type OpenedFiles = [Option<Result<Rc<DataFile>, Message>>; 3];
 
 /// The callback to which a job reports its progress.
-pub type Report<'a> = &'a mut dyn FnMut(Progress);
+pub type ProgressCallback<'a> = &'a mut dyn FnMut(Progress);
 
 /// What a table shows where it has no value.
 pub const NO_VALUE: &str = "–";

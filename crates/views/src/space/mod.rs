@@ -7,7 +7,7 @@ mod wave;
 use crate::parts::fields::{button, button_with_edits, remove_keys_where, set_key, switch};
 use crate::parts::ids::enum_with_ids;
 use crate::parts::jobs::{JobOutcome, run_on_scenario, unknown_job};
-use crate::parts::{Context, Report, notices, untitled_card};
+use crate::parts::{Context, ProgressCallback, notices, untitled_card};
 use denguelab_core::Failure;
 use denguelab_core::space::Outlook;
 use denguelab_document::{Block, Card};
@@ -56,7 +56,7 @@ impl Picture {
     }
 }
 
-pub fn run_job(name: &str, link: &Link, report: Report<'_>) -> JobOutcome {
+pub fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
     let compute = match JobKind::from_id(name).ok_or_else(|| unknown_job(name))? {
         JobKind::Wave => wave::compute,
         JobKind::Speed => speed::compute,

@@ -5,14 +5,14 @@ use crate::parts::charts::{chart_block, named_axis};
 use crate::parts::fields::{ANY_NUMBER, number_field, shown_compartment_picker};
 use crate::parts::jobs::{JobLink, job_card};
 use crate::parts::labels::{compartment_axis, compartment_title};
-use crate::parts::{Context, Report, aside, untitled_card};
+use crate::parts::{Context, ProgressCallback, aside, untitled_card};
 use denguelab_core::space::{Onset, Outlook};
 use denguelab_core::{Failure, Model};
 use denguelab_document::chart::{Chart, Ink, Mark, Shape, Stroke, Trace};
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card};
 use denguelab_scenario::analyses::fronts::{self, ProfileAnswer, profile_speed};
-use denguelab_scenario::{Scenario, keys, room_for, write_number};
+use denguelab_scenario::{Scenario, keys, padded_range, write_number};
 use denguelab_words::{say, tr};
 
 pub fn card(Context { link, scenario, .. }: Context<'_>, outlook: &Outlook) -> Card {
@@ -64,14 +64,14 @@ fn minimum_speed_remark(onset: Onset, linear_speed: f64) -> String {
     }
 }
 
-pub fn compute(scenario: &Scenario, _: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute(scenario: &Scenario, _: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let model = scenario.model();
     let shown = scenario.shown(keys::WAVE_SHOW);
     let speed = scenario
         .settings()
         .number(keys::WAVE_SPEED)
         .unwrap_or_default();
-    let (front, warning) = match fronts::find_shape(scenario, speed)? {
+    let (front, warning) = match fronts::find_profile(scenario, speed)? {
         fronts::Shape::Found(front, warning) => (front, warning),
         fronts::Shape::Impossible(reason) => return Ok(vec![Block::Summary(reason)]),
     };
@@ -138,9 +138,9 @@ fn phase_chart(model: &Model, front: &ProfileAnswer, across: usize, up: usize) -
         y.clone(),
     );
     let horizontal = compartment_axis(model, across);
-    let x_range = room_for(x.iter().copied());
+    let x_range = padded_range(x.iter().copied());
     Chart {
-        y_range: Some(room_for(y.iter().copied())),
+        y_range: Some(padded_range(y.iter().copied())),
         marks: vec![
             end_mark(y.len() - 1, tr!("Ahead"), false),
             end_mark(0, tr!("Behind"), true),

@@ -4,7 +4,7 @@ use super::JobKind;
 use crate::parts::charts::{chart_block, missing_as_nan, now_mark};
 use crate::parts::jobs::sweep_card;
 use crate::parts::labels::parameter_axis;
-use crate::parts::{Context, Report, notices};
+use crate::parts::{Context, ProgressCallback, notices};
 use denguelab_core::Failure;
 use denguelab_core::space::Outlook;
 use denguelab_document::chart::{Chart, Shape, Stroke, Trace};
@@ -27,7 +27,7 @@ pub fn card(context: Context<'_>, outlook: &Outlook) -> Card {
     card
 }
 
-pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let (input, range) = varied(scenario);
     let (curve, notes) = speed_curve(scenario, &mut |share| report((share, None)))?;
     let ever_retreats = curve

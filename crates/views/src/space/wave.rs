@@ -5,7 +5,7 @@ use crate::parts::charts::{chart_block, dashed, named_axis};
 use crate::parts::fields::{POSITIVE, number_field, shown_compartment_picker};
 use crate::parts::jobs::{JobLink, job_card};
 use crate::parts::labels::compartment_title;
-use crate::parts::{Context, Report, message_blocks, tile};
+use crate::parts::{Context, ProgressCallback, message_blocks, tile};
 use denguelab_core::Failure;
 use denguelab_core::space::{Onset, Outlook, Wave};
 use denguelab_document::chart::{Chart, Colouring, Horizontal, Ink, Raster, Shape, Stroke, Trace};
@@ -56,7 +56,7 @@ fn default_distance(outlook: &Outlook) -> f64 {
     denguelab_core::rounded(distance, 1).parse().unwrap_or(1.0)
 }
 
-pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let instance = scenario.instance()?;
     let outlook = outlook(&instance)?;
     let solution = Solution::find(&instance, &outlook, scenario.grid(), &mut |share| {
@@ -375,7 +375,7 @@ fn front_traces(wave: &Wave) -> Vec<Trace> {
             traces.push(Trace::new(
                 &label,
                 dashed(ink),
-                Shape::Ghost,
+                Shape::FaintLine,
                 times.clone(),
                 predicted_positions,
             ));

@@ -7,12 +7,12 @@ use crate::parts::fields::{PickOption, picker};
 use crate::parts::jobs::{JobLink, job_card};
 use crate::parts::labels::{parameter_axis, plain_name};
 use crate::parts::reproduction::axis_ceiling;
-use crate::parts::{Context, Report, notices};
+use crate::parts::{Context, ProgressCallback, notices};
 use denguelab_core::{Curve, Failure, Quantity};
 use denguelab_document::chart::{Chart, Horizontal, Shape, Stroke, Trace};
 use denguelab_document::dates::months;
 use denguelab_document::format::{number, percent, reproduction};
-use denguelab_document::{Block, Card, Width, inert};
+use denguelab_document::{Block, Card, Width, without_marks};
 use denguelab_scenario::analyses::curves;
 use denguelab_scenario::{Scenario, keys};
 use denguelab_series::weather::{MONTH_STARTS, YEAR_DAYS, place_in_year};
@@ -54,7 +54,7 @@ pub fn cards(Context { link, scenario, .. }: Context<'_>) -> Vec<Card> {
 }
 
 /// For each day, the R₀ that the model would have if that day's weather lasted.
-pub fn compute_by_day(scenario: &Scenario, _: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute_by_day(scenario: &Scenario, _: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let mut notes = Vec::new();
     let (days, mut r0) = curves::by_day(&scenario.instance()?, &mut notes)?;
     let finding = by_day_finding(&r0);
@@ -113,7 +113,7 @@ fn label_with_calendar(chart: &mut Chart) {
 }
 
 /// R₀ against the value at which one curve, such as the temperature, is held.
-pub fn compute_steady(scenario: &Scenario, _: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute_steady(scenario: &Scenario, _: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let model = scenario.model();
     let (curve, (year_low, year_high)) = curves::against_steady(scenario, &scenario.instance()?)?;
     let quantity = model.column(model.curves()[curves::steady_curve(scenario)].column);
@@ -174,6 +174,6 @@ fn steady_finding(curve: &Curve, quantity: &Quantity) -> String {
 }
 
 fn with_unit(value: f64, quantity: &Quantity) -> String {
-    let unit = inert(quantity.unit.as_deref().unwrap_or_default());
+    let unit = without_marks(quantity.unit.as_deref().unwrap_or_default());
     format!("{} {unit}", number(value, 3)).trim().to_owned()
 }

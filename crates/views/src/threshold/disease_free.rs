@@ -7,7 +7,7 @@ use denguelab_core::{Model, Quantity};
 use denguelab_document::chart::{Chart, Horizontal, Shape, Stroke, Trace};
 use denguelab_document::figures::amount_title;
 use denguelab_document::format::number;
-use denguelab_document::{Block, Card, Table, Width, inert};
+use denguelab_document::{Block, Card, Table, Width, without_marks};
 use denguelab_scenario::page::Samples;
 use denguelab_scenario::{DiseaseFreeAnswer, R0Answer};
 use denguelab_words::{say, tr};
@@ -71,7 +71,7 @@ fn state_rows(model: &Model, answer: &R0Answer) -> Vec<Vec<String>> {
             && family.len() > MAX_ELEMENT_ROWS
         {
             let name = match &element.family_label {
-                Some(label) => inert(label),
+                Some(label) => without_marks(label),
                 None => marked_symbol(&element.family),
             };
             let total = family.iter().map(|amount| amount.value).sum();

@@ -5,7 +5,7 @@ use super::bar_chart::{BarSeries, bar_chart};
 use crate::parts::charts::chart_block;
 use crate::parts::jobs::{JobLink, job_card};
 use crate::parts::labels::name_in_sentence;
-use crate::parts::{Context, Report, aside};
+use crate::parts::{Context, ProgressCallback, aside};
 use denguelab_core::sensitivity::Estimate;
 use denguelab_core::{Failure, Input, Quantity};
 use denguelab_document::chart::{Chart, Ink};
@@ -30,7 +30,7 @@ pub fn card(context: Context<'_>) -> Card {
     }
 }
 
-pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let model = scenario.model();
     let elasticities =
         sensitivity::elasticities(&scenario.instance()?, &mut |share| report((share, None)))?;

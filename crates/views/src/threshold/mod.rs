@@ -14,7 +14,7 @@ use crate::parts::effective::effective_blocks;
 use crate::parts::ids::enum_with_ids;
 use crate::parts::jobs::{JobOutcome, run_on_scenario, unknown_job};
 use crate::parts::mathematics::headline;
-use crate::parts::{Context, Report, failure_notice};
+use crate::parts::{Context, ProgressCallback, failure_notice};
 use denguelab_core::Failure;
 use denguelab_document::{Block, Card, Width};
 use denguelab_scenario::Link;
@@ -32,7 +32,7 @@ enum_with_ids! {
     }
 }
 
-pub fn run_job(name: &str, link: &Link, report: Report<'_>) -> JobOutcome {
+pub fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
     let compute = match JobKind::from_id(name).ok_or_else(|| unknown_job(name))? {
         JobKind::R0Curve => r0_curve::compute,
         JobKind::R0ByDay => curves::compute_by_day,

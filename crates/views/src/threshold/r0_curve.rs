@@ -5,7 +5,7 @@ use crate::parts::charts::{DOTTED, chart_block, dashed, now_mark};
 use crate::parts::jobs::sweep_card;
 use crate::parts::labels::{name_in_sentence, parameter_axis, plain_name};
 use crate::parts::reproduction::{axis_ceiling, max_over_strains, nearly_equal, strain_traces};
-use crate::parts::{Context, Report, notices};
+use crate::parts::{Context, ProgressCallback, notices};
 use denguelab_core::{Curve, Failure, Model};
 use denguelab_document::chart::{Chart, Ink, Mark, Shape, Stroke, Trace};
 use denguelab_document::format::number;
@@ -28,7 +28,7 @@ pub fn card(context: Context<'_>, r0: f64) -> Card {
     }
 }
 
-pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let (input, range) = scenario.varied();
     let quantity = scenario.model().input(input);
     let curve = threshold::curve(scenario, &mut |share| report((share, None)))?;

@@ -9,7 +9,7 @@ use crate::parts::fields::{
 };
 use crate::parts::jobs::JobLink;
 use crate::parts::labels::{brief_name, input_label, input_list, name_in_sentence};
-use crate::parts::{Context, Report, aside, notice};
+use crate::parts::{Context, ProgressCallback, aside, notice};
 use denguelab_core::sensitivity::Sobol;
 use denguelab_core::{Failure, Input, Model};
 use denguelab_document::chart::{Chart, Ink};
@@ -156,7 +156,7 @@ fn job(Context { link, scenario, .. }: Context<'_>, inputs: &[Input]) -> Job {
 }
 
 /// Reports a picture each time the number of samples doubles.
-pub fn compute(scenario: &Scenario, report: Report<'_>) -> Result<Vec<Block>, Failure> {
+pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
     let (sample_count, _) = scenario.sobol_plan();
     let samples = scenario.sobol(&mut |so_far| {
         let done = so_far.rows();

@@ -59,7 +59,7 @@ impl Events {
                 });
                 rates.extend(counted.part);
             }
-            if split.counted.is_empty() && graph.uses(split.rest).state {
+            if split.counted.is_empty() && graph.dependencies(split.rest).state {
                 integrated_tallies.push(tally);
             }
         }

@@ -33,11 +33,11 @@ impl TimeDependence {
     pub fn new(source: &Graph, rates: &[NodeId]) -> Self {
         let mut expressions = rates.to_vec();
         for id in source.reachable(rates) {
-            if source.uses(id).state {
+            if source.dependencies(id).state {
                 expressions.extend(source.node(id).arguments());
             }
         }
-        expressions.retain(|&id| source.uses(id).time_only());
+        expressions.retain(|&id| source.dependencies(id).time_only());
         expressions.sort_unstable();
         expressions.dedup();
 

@@ -258,7 +258,7 @@ impl Matcher<'_> {
         let mut state_factors = flow_term
             .factors
             .iter()
-            .filter(|&(&factor, _)| graph.uses(factor).state);
+            .filter(|&(&factor, _)| graph.dependencies(factor).state);
         if !state_factors.all(divides_term) {
             return None;
         }
@@ -270,7 +270,7 @@ impl Matcher<'_> {
         if share.factors.is_empty() && is_one(share.number) {
             return Some(Likeness::Same);
         }
-        let uses_state = |factors: &Factors| factors.keys().any(|&factor| graph.uses(factor).state);
+        let uses_state = |factors: &Factors| factors.keys().any(|&factor| graph.dependencies(factor).state);
         let parameters = self.parameter_count(flow_term);
         match (parameters, uses_state(&share.factors)) {
             (0, false) => {

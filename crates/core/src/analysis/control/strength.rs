@@ -5,7 +5,7 @@ use crate::analysis::reproduction::Reproduction;
 use crate::messages::Failure;
 use crate::model::{Action, Flow, Instance, Measure, Model};
 use crate::numerics::graph::Node;
-use crate::numerics::roots::{self, Search};
+use crate::numerics::roots::{self, SecantSearch};
 use denguelab_words::tr;
 
 /// How strong a measure must be to bring R₀ to 1, alone and for ever.
@@ -36,7 +36,7 @@ pub fn strength_needed(instance: &Instance<'_>, measure: &Measure) -> Result<Str
         let release = least_release(&uncontrolled, measure, compartment);
         return Ok(release.map_or(Strength::Never, Strength::Release));
     }
-    let mut reproduction = Reproduction::trial(&uncontrolled)?;
+    let mut reproduction = Reproduction::without_notes(&uncontrolled)?;
     if reproduction.r0()? <= 1.0 {
         return Ok(Strength::Needless);
     }
@@ -59,7 +59,7 @@ pub fn strength_needed(instance: &Instance<'_>, measure: &Measure) -> Result<Str
 
 /// It is zero where R₀ is 1, and costs less under seasons.
 fn growth_rate(instance: &Instance<'_>) -> Result<f64, Failure> {
-    Reproduction::trial(instance)?.growth_rate()
+    Reproduction::without_notes(instance)?.growth_rate()
 }
 
 /// Searches on the side of 1 that the measure's factor is on, and then on the other.
@@ -96,7 +96,7 @@ fn daily_share_needed(
                 rate,
             });
         }
-        growth_rate(&uncontrolled.on(&model)?)
+        growth_rate(&uncontrolled.with_model(&model)?)
     };
     let rate = first_root(&LOG_RATES, growth_at)?.exp();
     Some(-(-rate).exp_m1())
@@ -131,7 +131,7 @@ fn first_root(points: &[f64], growth_at: impl Fn(f64) -> Result<f64, Failure>) -
         let Some((last_point, last_growth)) = last_growing else {
             return Some(point);
         };
-        let search = Search {
+        let search = SecantSearch {
             start: (last_point, last_growth),
             slope: (growth - last_growth) / (point - last_point),
             bracket: (last_point, point),

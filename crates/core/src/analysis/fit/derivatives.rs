@@ -93,7 +93,7 @@ impl Objective<'_> {
         let value = match quantity {
             Derived::LogR0 => {
                 let instance = self.instance(coordinates).ok()?;
-                let reproduction = Reproduction::trial(&instance).ok()?;
+                let reproduction = Reproduction::without_notes(&instance).ok()?;
                 self.r0(reproduction).ok()?.ln()
             }
             Derived::Averted => {

@@ -30,7 +30,7 @@ pub struct Point<'a> {
 
 impl<'a> Point<'a> {
     pub fn new(instance: Instance<'a>, graph: &Graph) -> Result<Self, Failure> {
-        let reproduction = Reproduction::trial(&instance)?;
+        let reproduction = Reproduction::without_notes(&instance)?;
         let state = reproduction.mean_disease_free()?;
         let matrices = reproduction.matrices()?;
         let to_matrix =
@@ -156,7 +156,7 @@ pub fn perturbed<'a>(instance: &Instance<'a>, seed: usize) -> Result<Instance<'a
     let mut changes = Vec::new();
     for (index, parameter) in model.parameters.iter().enumerate() {
         let is_derived = parameter.equation.is_some()
-            || (instance.follows_definition(index) && model.graph.uses(parameter.definition).param);
+            || (instance.follows_definition(index) && model.graph.dependencies(parameter.definition).param);
         if is_derived || period_parameters.contains(&index) {
             continue;
         }

@@ -103,7 +103,7 @@ fn notes(
 /// A node that differentiation added is not in the model's graph, and counts as depending on them.
 fn may_depend_on_parameters(model: &Model, branch: &Branch) -> bool {
     let may_depend =
-        |node: NodeId| node.index() >= model.graph.len() || model.graph.uses(node).param;
+        |node: NodeId| node.index() >= model.graph.len() || model.graph.dependencies(node).param;
     may_depend(branch.left) || may_depend(branch.right)
 }
 

@@ -152,7 +152,7 @@ impl<'a> Translator<'a> {
     /// Replaces a constant by its `let` name, if names are kept and that is shorter.
     fn abbreviate(&mut self, id: NodeId, mean: Mean) -> Mean {
         let has_kept_name = self.lets == Lets::Keep
-            && !self.graph.uses(id).varies()
+            && !self.graph.dependencies(id).varies()
             && self.model.name_of_node(id).is_some();
         if !has_kept_name || self.algebra.size(&mean.value) < 2 {
             return mean;
@@ -201,7 +201,7 @@ impl<'a> Translator<'a> {
 
     fn translate_unary(&mut self, op: Unary, argument: NodeId) -> Option<Mean> {
         let mean = self.translated(argument);
-        let dependencies = self.graph.uses(argument);
+        let dependencies = self.graph.dependencies(argument);
         match op {
             Unary::Neg => Some(mean?.scaled(-1.0)),
             // This assumes whole cycles of a plain wave. The numerical check finds any other.
@@ -221,7 +221,7 @@ impl<'a> Translator<'a> {
     }
 
     fn translate_binary(&mut self, op: Binary, left: NodeId, right: NodeId) -> Option<Mean> {
-        let varies = self.graph.uses(left).varies() || self.graph.uses(right).varies();
+        let varies = self.graph.dependencies(left).varies() || self.graph.dependencies(right).varies();
         match op {
             Binary::Mul if self.is_always_zero(left) || self.is_always_zero(right) => {
                 Some(Mean::zero())

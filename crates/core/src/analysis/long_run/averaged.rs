@@ -238,7 +238,7 @@ pub fn forcing_period(
     instance: &Instance<'_>,
     notes: &mut Vec<Note>,
 ) -> Result<Option<f64>, Failure> {
-    seasons::live_period(instance, notes).map_err(|_| Failure::NeverSteady)
+    seasons::seasonal_period(instance, notes).map_err(|_| Failure::NeverSteady)
 }
 
 fn add_weighted(sums: &mut [f64], weight: f64, terms: &[f64]) {
@@ -266,7 +266,7 @@ fn sample_forcing(
         instance.parameters(),
     );
     let mut evaluator = Tape::new(&graph, &forcing, 0).bind(&[]);
-    let varies = forcing.iter().any(|&term| graph.uses(term).time);
+    let varies = forcing.iter().any(|&term| graph.dependencies(term).time);
     let period = match instance.period() {
         Some(period) if varies => period,
         _ => return Ok(single_sample(evaluator.values(0.0, &[]))),

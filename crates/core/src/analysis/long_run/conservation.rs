@@ -2,7 +2,7 @@
 
 use super::averaged::AveragedModel;
 use crate::numerics::continuation::vector::dot;
-use crate::numerics::linalg::{Elimination, Matrix};
+use crate::numerics::linalg::{CompletePivotLu, Matrix};
 
 /// The distance within which a weight counts as zero, or as a whole number.
 const WEIGHT_TOLERANCE: f64 = 1e-7;
@@ -65,7 +65,7 @@ pub fn conserved_sums(
     let matrix = Matrix::from_row_slice(entries.len() / members.len(), members.len(), &entries);
 
     let mut sums = Vec::new();
-    for null_vector in Elimination::new(matrix, 1e-12).null_space() {
+    for null_vector in CompletePivotLu::new(matrix, 1e-12).null_space() {
         let mut weights = vec![0.0; averaged.size()];
         for (&member, weight) in members.iter().zip(null_vector) {
             weights[member] = weight;

@@ -149,11 +149,11 @@ pub fn separate_forcing(
 ) -> (Graph, Vec<NodeId>, Vec<NodeId>) {
     let mut forcing = roots.to_vec();
     for id in source.reachable(roots) {
-        if source.uses(id).state {
+        if source.dependencies(id).state {
             forcing.extend(source.node(id).arguments());
         }
     }
-    forcing.retain(|&id| source.uses(id).time_only());
+    forcing.retain(|&id| source.dependencies(id).time_only());
     forcing.sort_unstable();
     forcing.dedup();
 
@@ -170,7 +170,7 @@ pub fn separate_forcing(
 fn with_reciprocals(graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
     graph.copy_from(&graph.clone(), roots, |graph, _, node| match node {
         Node::Binary(Binary::Div, dividend, divisor)
-            if graph.uses(dividend).state && graph.uses(divisor).time_only() =>
+            if graph.dependencies(dividend).state && graph.dependencies(divisor).time_only() =>
         {
             let reciprocal = graph.div(NodeId::ONE, divisor);
             Some(graph.mul(dividend, reciprocal))
@@ -181,7 +181,7 @@ fn with_reciprocals(graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
 
 /// Whether each root is a sum of terms that have at most one factor which depends on time.
 fn is_linear_in_forcing(graph: &Graph, roots: &[NodeId]) -> bool {
-    let uses_time = |id: NodeId| graph.uses(id).time;
+    let uses_time = |id: NodeId| graph.dependencies(id).time;
     let is_linear = |id: NodeId| match graph.node(id) {
         Node::Unary(Unary::Neg, _) | Node::Binary(Binary::Add | Binary::Sub, ..) => true,
         Node::Binary(Binary::Mul, left, right) => !(uses_time(left) && uses_time(right)),
@@ -192,7 +192,7 @@ fn is_linear_in_forcing(graph: &Graph, roots: &[NodeId]) -> bool {
     graph
         .reachable(roots)
         .into_iter()
-        .filter(|&id| uses_time(id) && graph.uses(id).state)
+        .filter(|&id| uses_time(id) && graph.dependencies(id).state)
         .all(is_linear)
 }
 
@@ -208,7 +208,7 @@ fn absolute_term_sums(graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
 
 /// The same for one node, given the `sums` of its arguments.
 fn absolute_term_sum(graph: &mut Graph, id: NodeId, sums: &[NodeId]) -> NodeId {
-    if !graph.uses(id).state {
+    if !graph.dependencies(id).state {
         return graph.unary(Unary::Abs, id);
     }
     let sum = |argument: NodeId| sums[argument.index()];

@@ -5,7 +5,7 @@ use super::search::EquilibriumSearch;
 use super::stability::{self, Verdict};
 use crate::messages::Failure;
 use crate::numerics::continuation::vector::add_scaled;
-use crate::numerics::linalg::{Elimination, Matrix};
+use crate::numerics::linalg::{CompletePivotLu, Matrix};
 use crate::numerics::roots;
 use nalgebra::Complex;
 
@@ -184,7 +184,7 @@ impl EquilibriumSearch<'_> {
         }
 
         let mut directions = Vec::new();
-        for null_vector in Elimination::new(matrix, 1e-10).null_space() {
+        for null_vector in CompletePivotLu::new(matrix, 1e-10).null_space() {
             let mut direction = vec![0.0; size];
             for (&compartment, component) in variables.iter().zip(null_vector) {
                 direction[compartment] = component * self.typical_size(state, compartment);

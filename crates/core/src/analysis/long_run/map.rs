@@ -160,7 +160,7 @@ impl<'m> Mapper<'m> {
     pub fn of_pair(instance: &Instance<'m>, pair: Option<[u32; 2]>) -> Result<Self, Failure> {
         let (instance, mut notes) = instance.lasting();
         notes.extend(AveragedModel::notes(&instance)?);
-        let reproduction_notes = Reproduction::trial(&instance)?.notes().to_vec();
+        let reproduction_notes = Reproduction::without_notes(&instance)?.notes().to_vec();
         Note::merge(&mut notes, reproduction_notes);
         let mut search = EquilibriumSearch::new(&instance, false)?;
         if search.people_drift {
@@ -316,7 +316,7 @@ impl<'m> Mapper<'m> {
         if !may_be_line && let Some(state) = self.disease_free.solve(&mut self.search) {
             return Some(state);
         }
-        let reproduction = Reproduction::trial(instance).ok()?;
+        let reproduction = Reproduction::without_notes(instance).ok()?;
         let amounts = reproduction.disease_free().iter();
         Some(amounts.map(|amount| amount.max(0.0)).collect())
     }

@@ -8,7 +8,7 @@
 use super::averaged::{AveragedModel, Rates};
 use super::support::Support;
 use crate::numerics::continuation::vector::max_norm;
-use crate::numerics::linalg::{Elimination, Matrix};
+use crate::numerics::linalg::{CompletePivotLu, Matrix};
 
 const MAX_ITERATIONS: usize = 40;
 /// The most that a logarithm changes in one step.
@@ -134,7 +134,7 @@ pub fn solve(
             return Some(logarithms);
         }
 
-        let factors = Elimination::new(jacobian(averaged, support, &logarithms), PIVOT_TOLERANCE);
+        let factors = CompletePivotLu::new(jacobian(averaged, support, &logarithms), PIVOT_TOLERANCE);
         let step = factors.solve(&current_residuals);
         let step_norm = max_norm(&step);
         let damping = (MAX_STEP / step_norm).min(1.0);

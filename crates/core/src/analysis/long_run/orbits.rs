@@ -8,7 +8,7 @@ use super::{equilibria, stability};
 use crate::messages::{Failure, Note};
 use crate::model::{Input, Instance};
 use crate::numerics::continuation::vector::max_norm;
-use crate::numerics::linalg::{self, Elimination, Matrix};
+use crate::numerics::linalg::{self, CompletePivotLu, Matrix};
 use crate::numerics::ode::{Solver, Tolerance};
 use crate::run::simulate;
 use nalgebra::Complex;
@@ -121,7 +121,7 @@ impl<'a> PeriodMap<'a> {
             }
             let factors = match kept_factors.take() {
                 Some(factors) => factors,
-                None => Elimination::new(self.shooting_jacobian(&state, &members)?, 1e-9),
+                None => CompletePivotLu::new(self.shooting_jacobian(&state, &members)?, 1e-9),
             };
             let step = factors.solve(&residuals);
             let step_norm = max_norm(&step);

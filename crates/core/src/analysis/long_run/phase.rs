@@ -47,7 +47,7 @@ pub fn path(
     });
     while !run.solver.is_done() {
         run.advance()?;
-        let time_of = run.solver.moments(SAMPLES_PER_PART);
+        let time_of = run.solver.time_grid(SAMPLES_PER_PART);
         for sample in 1..=SAMPLES_PER_PART * run.solver.parts() {
             run.sample(time_of(sample), &mut row);
             add_sample(&mut axes, &row);

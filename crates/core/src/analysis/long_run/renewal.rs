@@ -84,14 +84,14 @@ impl FlowGraph {
 
     /// Marks the nodes that `node` leads to.
     fn descendants(&self, node: usize) -> Vec<bool> {
-        linalg::closure(self.has_edge.len(), [node], |from, to| {
+        linalg::reachable(self.has_edge.len(), [node], |from, to| {
             self.has_edge[from][to]
         })
     }
 
     /// Marks the nodes that lead to `node`.
     fn ancestors(&self, node: usize) -> Vec<bool> {
-        linalg::closure(self.has_edge.len(), [node], |to, from| {
+        linalg::reachable(self.has_edge.len(), [node], |to, from| {
             self.has_edge[from][to]
         })
     }

@@ -9,7 +9,7 @@ use crate::analysis::reproduction::Reproduction;
 use crate::messages::{Failure, FaultKind, Note};
 use crate::model::Instance;
 use crate::numerics::continuation::vector::max_norm;
-use crate::numerics::linalg::Elimination;
+use crate::numerics::linalg::CompletePivotLu;
 use std::f64::consts::LN_10;
 
 /// The most equilibria kept from one support.
@@ -32,7 +32,7 @@ impl<'m> EquilibriumSearch<'m> {
         let mut averaged = AveragedModel::new(instance, with_imports)?;
         let mut people_drift = false;
         let mut disease_free = None;
-        if let Ok(reproduction) = Reproduction::trial(instance) {
+        if let Ok(reproduction) = Reproduction::without_notes(instance) {
             let is_people_held = |note: &Note| matches!(note, Note::PeopleHeld { .. });
             people_drift = reproduction.notes().iter().any(is_people_held);
             if max_norm(reproduction.disease_free()).is_finite() {
@@ -98,7 +98,7 @@ impl<'m> EquilibriumSearch<'m> {
         let is_extreme = |&member: &usize| !(1e-9..1e9).contains(&(state[member] / scales[member]));
         if support.members.iter().any(is_extreme) {
             let jacobian = newton::jacobian(&mut self.averaged, support, &logarithms);
-            if Elimination::new(jacobian, 1e-10).rank() < support.members.len() {
+            if CompletePivotLu::new(jacobian, 1e-10).rank() < support.members.len() {
                 return None;
             }
         }

@@ -1,6 +1,6 @@
 //! Rows at even times, with more where a column has an extreme between them.
 
-use crate::numerics::ode::{larger, widen};
+use crate::numerics::ode::{larger, widen_ranges};
 
 /// The share by which a value must pass both ends of its span to get a row of its own.
 pub const NOTICEABLE: f64 = 0.002;
@@ -32,7 +32,7 @@ impl Curves {
     pub fn observe(&mut self, t: f64, row: &[f64]) {
         self.seen_times.push(t);
         self.seen_rows.extend_from_slice(row);
-        widen(&mut self.lows, &mut self.highs, row);
+        widen_ranges(&mut self.lows, &mut self.highs, row);
     }
 
     /// Adds the row of an even time, after any extremes since the last one.

@@ -107,7 +107,7 @@ fn solve(instance: &Instance<'_>, days: f64, from: f64, to: f64) -> Result<Outbr
 
     while !sampler.run.solver.is_done() {
         let probes = sampler.advance()?;
-        let time_of_probe = sampler.run.solver.moments(probes);
+        let time_of_probe = sampler.run.solver.time_grid(probes);
         for part in 0..sampler.run.solver.parts() {
             let mut highest = sampler.row[people_column];
             for probe in 1..=probes {
@@ -180,7 +180,7 @@ impl Weeks {
         let mut counted = 0.0;
         loop {
             let week_end = WEEK * (self.finished.len() + 1) as f64;
-            let rise = run.solver.rise(self.state, week_end.min(end));
+            let rise = run.solver.increment(self.state, week_end.min(end));
             self.current += rise - counted;
             counted = rise;
             if week_end > end {

@@ -35,7 +35,7 @@ impl<'a> Sampler<'a> {
     pub fn advance(&mut self) -> Result<u32, Failure> {
         self.run.advance()?;
         let parts = self.run.solver.parts();
-        let end_of_part = self.run.solver.moments(1);
+        let end_of_part = self.run.solver.time_grid(1);
         self.ends.clone_from(&self.row);
         for part in 1..=parts {
             self.at(end_of_part(part));
@@ -73,7 +73,7 @@ impl<'a> Sampler<'a> {
         let solver = &mut self.run.solver;
         let mut infected_at = |t: f64| {
             let amount =
-                |&index: &usize| solver.state_at_step_start()[index] + solver.rise(index, t);
+                |&index: &usize| solver.state_at_step_start()[index] + solver.increment(index, t);
             people.iter().map(amount).sum::<f64>()
         };
         let small_step = 1e-5 * (end - start);

@@ -10,7 +10,7 @@ use super::next_generation::{Decomposition, Weights, is_stable, reproduction_num
 use crate::messages::Failure;
 use crate::numerics::graph::NodeId;
 use crate::numerics::linalg::{self, Matrix};
-use crate::numerics::roots::{self, Search};
+use crate::numerics::roots::{self, SecantSearch};
 use denguelab_words::tr;
 
 /// Which new infections a reproduction number divides.
@@ -84,7 +84,7 @@ impl Reproduction<'_> {
             + Matrix::from_diagonal(&block_gains.clone().into());
         let period = match self.period {
             Some(period) if !self.means_suffice(block) => period,
-            _ => return Ok(linalg::leading_real_part(&mean_jacobian)?),
+            _ => return Ok(linalg::spectral_abscissa(&mean_jacobian)?),
         };
         let exit_rate = self.slowest_exit_rate(block);
         let floquet = self.floquet_cache.entry(block.to_vec()).or_insert_with(|| {
@@ -150,10 +150,10 @@ impl Reproduction<'_> {
         };
         let exponent_at_guess = self.exponent(block, kind.weights_after_division(guess))?;
         let exponent_of_means = |log_number: f64| {
-            linalg::leading_real_part(&means.jacobian(kind.weights_after_division(log_number)))
+            linalg::spectral_abscissa(&means.jacobian(kind.weights_after_division(log_number)))
         };
         let slope = (exponent_of_means(guess + 0.01)? - exponent_of_means(guess - 0.01)?) / 0.02;
-        let search = Search {
+        let search = SecantSearch {
             start: (guess, exponent_at_guess),
             slope,
             bracket: (f64::NEG_INFINITY, f64::INFINITY),
@@ -193,7 +193,7 @@ impl Reproduction<'_> {
     /// Whether the means of F and V give a block's exact growth rate: it is constant, or it is one
     /// compartment.
     fn means_suffice(&self, block: &[usize]) -> bool {
-        let varies = |entry: &Entry| self.disease_free.graph.uses(entry.value).varies();
+        let varies = |entry: &Entry| self.disease_free.graph.dependencies(entry.value).varies();
         block.len() == 1 || !self.entries_within(block).any(varies)
     }
 

@@ -8,7 +8,7 @@ use super::uninfected::{UninfectedSystem, gather, scatter};
 use crate::messages::{Failure, Fault, Note};
 use crate::model::Instance;
 use crate::numerics::graph::{Graph, NodeId};
-use crate::numerics::ode::{Breakdown, Field, Solver, Tolerance};
+use crate::numerics::ode::{Breakdown, VectorField, Solver, Tolerance};
 
 /// The disease-free solution, with F and V along it.
 ///
@@ -98,7 +98,7 @@ impl DiseaseFree {
 
     /// The seasonal compartments at each of `times`, which run from 0 to the period.
     pub fn orbit(&self, times: &[f64]) -> Result<Vec<Vec<f64>>, Breakdown> {
-        let field = Field::new(&self.graph, &self.seasonal_rates, 0);
+        let field = VectorField::new(&self.graph, &self.seasonal_rates, 0);
         let start = self.seasonal_start();
         let end = times.last().copied().unwrap_or(0.0);
         let tolerance = Tolerance::relative(1e-9, start.len());

@@ -100,7 +100,7 @@ impl<'m> FlowEvaluators<'m> {
         for flow in &linearised.flows {
             rates.push(model.flows[flow.index].rate);
             imports.push(flow.import);
-            derivatives.extend(flow.slopes.iter().map(|&(_, derivative)| derivative));
+            derivatives.extend(flow.gradient.iter().map(|&(_, derivative)| derivative));
         }
         let evaluator = |graph: &Graph, roots: &[NodeId]| {
             Tape::new(graph, roots, model.compartments.len()).bind(instance.parameters())
@@ -135,7 +135,7 @@ impl<'m> FlowEvaluators<'m> {
 
         let mut decomposition = Decomposition::zeros(linearised.infected.len());
         for (index, flow) in linearised.flows.iter().enumerate() {
-            let columns = flow.slopes.iter().map(|&(column, _)| column);
+            let columns = flow.gradient.iter().map(|&(column, _)| column);
             let gradient: Vec<(usize, f64)> = columns.zip(derivatives.by_ref()).collect();
             let linearised_rate: f64 = gradient
                 .iter()

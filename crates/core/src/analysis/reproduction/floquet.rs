@@ -10,7 +10,7 @@ use super::next_generation::Weights;
 use crate::numerics::continuation::vector::unit_vector;
 use crate::numerics::graph::{Graph, Node, NodeId};
 use crate::numerics::linalg::{self, Matrix};
-use crate::numerics::ode::{Breakdown, Field, Solver, Tolerance};
+use crate::numerics::ode::{Breakdown, VectorField, Solver, Tolerance};
 use nalgebra::DVector;
 
 /// The periods of power iteration, and then the rounds of Arnoldi's method, before the whole
@@ -30,7 +30,7 @@ const FIRST_GAIN: usize = 2;
 /// The linearised equations of one block of infected compartments.
 pub struct Floquet {
     /// Its states are the seasonal compartments, then z, then s.
-    field: Field,
+    field: VectorField,
     tolerance: Tolerance,
     orbit_start: Vec<f64>,
     period: f64,
@@ -65,7 +65,7 @@ impl Floquet {
         let mut tolerance = Tolerance::relative(1e-9, orbit_start.len());
         tolerance.floors.extend(vec![NEGLIGIBLE; block.len()]);
         tolerance.floors.push(generations.clamp(1e-3, 1.0));
-        let direction = match linalg::leading_pair(mean_jacobian) {
+        let direction = match linalg::leading_eigenpair(mean_jacobian) {
             Some((_, eigenvector)) => eigenvector.data.into(),
             None => vec![1.0; block.len()],
         };
@@ -177,7 +177,7 @@ impl Floquet {
 }
 
 /// The equations of the disease-free orbit, of z and of s.
-fn normalised_equations(disease_free: &DiseaseFree, block: &[usize]) -> Field {
+fn normalised_equations(disease_free: &DiseaseFree, block: &[usize]) -> VectorField {
     let mut graph = disease_free.graph.clone();
     let mut rates = disease_free.seasonal_rates.clone();
     let direction: Vec<NodeId> = (0..block.len())
@@ -192,7 +192,7 @@ fn normalised_equations(disease_free: &DiseaseFree, block: &[usize]) -> Field {
         rates.push(graph.sub(product_component, stretch));
     }
     rates.push(rayleigh_quotient);
-    Field::new(&graph, &rates, FIRST_GAIN + block.len()).with_series()
+    VectorField::new(&graph, &rates, FIRST_GAIN + block.len()).with_taylor_series()
 }
 
 /// Az, for the rows and columns of A in `block`.

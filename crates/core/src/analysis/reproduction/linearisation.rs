@@ -44,7 +44,7 @@ pub struct InfectedFlow {
     /// What it carries when no one is infected.
     pub import: NodeId,
     /// Its gradient by the infected compartments when no one is infected, by column of F and V.
-    pub slopes: Gradient,
+    pub gradient: Gradient,
     pub contributions: Vec<Contribution>,
 }
 
@@ -94,7 +94,7 @@ impl Linearisation {
             flows.push(InfectedFlow {
                 index,
                 import,
-                slopes: gradient,
+                gradient: gradient,
                 contributions: contributions(model, &model.flows[index], &infected),
             });
         }
@@ -193,7 +193,7 @@ fn sum_entries(graph: &mut Graph, flows: &[InfectedFlow]) -> Vec<Entry> {
     let mut sums = BTreeMap::new();
     for flow in flows {
         for &Contribution { part, row, sign } in &flow.contributions {
-            for &(column, derivative) in &flow.slopes {
+            for &(column, derivative) in &flow.gradient {
                 let sum = sums.entry((part, row, column)).or_insert(NodeId::ZERO);
                 *sum = if sign > 0.0 {
                     graph.add(*sum, derivative)

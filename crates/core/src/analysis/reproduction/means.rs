@@ -84,7 +84,7 @@ fn explain_undefined_entry(instance: &Instance<'_>, state: &[f64]) -> Failure {
     let fault = model.flow_fault(instance.parameters(), 0.0, state);
     let values = linearised.graph.values(instance.parameters(), 0.0, state);
     let lacks_derivative = |flow: &&InfectedFlow| {
-        let mut gradient = flow.slopes.iter();
+        let mut gradient = flow.gradient.iter();
         gradient.any(|(_, derivative)| !values[derivative.index()].is_finite())
     };
     match linearised.flows.iter().find(lacks_derivative) {

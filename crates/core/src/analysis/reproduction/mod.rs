@@ -69,7 +69,7 @@ pub struct Reproduction<'a> {
 impl<'a> Reproduction<'a> {
     /// For numbers that will be reported: all that they must be read with joins `notes`.
     pub fn noting(instance: &Instance<'a>, notes: &mut Vec<Note>) -> Result<Self, Failure> {
-        let mut reproduction = Self::trial(instance)?;
+        let mut reproduction = Self::without_notes(instance)?;
         let start_note = reproduction.start_note()?;
         Note::merge(notes, reproduction.notes.iter().cloned().chain(start_note));
         Ok(reproduction)
@@ -81,7 +81,7 @@ impl<'a> Reproduction<'a> {
         clippy::disallowed_methods,
         reason = "the one way in for searches, which is closed to other crates"
     )]
-    pub(crate) fn trial(instance: &Instance<'a>) -> Result<Self, Failure> {
+    pub(crate) fn without_notes(instance: &Instance<'a>) -> Result<Self, Failure> {
         Self::new(instance)
     }
 
@@ -92,7 +92,7 @@ impl<'a> Reproduction<'a> {
         }
         let (instance, mut notes) = instance.lasting();
         notes.extend(uncounted_flow_notes(&instance));
-        let period = seasons::live_period(&instance, &mut notes)?;
+        let period = seasons::seasonal_period(&instance, &mut notes)?;
         let disease_free = DiseaseFree::new(&instance, period, &mut notes)?;
         let means = means::along_orbit(&instance, &disease_free, period)?;
 
@@ -164,12 +164,12 @@ impl<'a> Reproduction<'a> {
 
     /// The rate per day at which a first few cases grow.
     pub fn growth_rate(&mut self) -> Result<f64, Failure> {
-        self.growth_with(&self.all_rows(), &[])
+        self.growth_rate_with_gains(&self.all_rows(), &[])
     }
 
     /// The growth rate of the infected compartments in some `rows` of F and V, when each also gains
     /// at its rate in `gains`.
-    pub(crate) fn growth_with(&mut self, rows: &[usize], gains: &[f64]) -> Result<f64, Failure> {
+    pub(crate) fn growth_rate_with_gains(&mut self, rows: &[usize], gains: &[f64]) -> Result<f64, Failure> {
         let mut fastest = f64::NEG_INFINITY;
         for block in self.blocks(rows, Weights::ALL) {
             fastest = fastest.max(self.exponent_with_gains(&block, Weights::ALL, gains)?);
@@ -183,7 +183,7 @@ impl<'a> Reproduction<'a> {
         let mut sets = Vec::new();
         for block in self.blocks(&all, Weights::ALL) {
             if self.exponent(&block, Weights::ALL)? > 1e-12 * self.slowest_exit_rate(&block) {
-                let is_filled = linalg::closure(all.len(), block, |from, to| {
+                let is_filled = linalg::reachable(all.len(), block, |from, to| {
                     self.means.is_nonzero(to, from, Weights::ALL)
                 });
                 sets.push(all.iter().copied().filter(|&row| is_filled[row]).collect());
@@ -240,7 +240,7 @@ impl<'a> Reproduction<'a> {
 /// Whether the rates that R₀ and the long run count really change with the seasons.
 pub fn has_seasons(instance: &Instance<'_>) -> Result<bool, Failure> {
     let (instance, _) = instance.lasting();
-    Ok(seasons::live_period(&instance, &mut Vec::new())?.is_some())
+    Ok(seasons::seasonal_period(&instance, &mut Vec::new())?.is_some())
 }
 
 fn to_rows(matrix: &Matrix) -> Vec<Vec<f64>> {

@@ -84,7 +84,7 @@ impl Decomposition {
 /// Whether every solution of x' = `matrix` x decays, by more than rounding could account for.
 pub fn is_stable(matrix: &Matrix) -> Result<bool, Failure> {
     for block in linalg::diagonal_blocks(matrix) {
-        if linalg::leading_real_part(&block)? >= -1e-14 * block.diagonal().amax() {
+        if linalg::spectral_abscissa(&block)? >= -1e-14 * block.diagonal().amax() {
             return Ok(false);
         }
     }

@@ -1,6 +1,6 @@
 //! The uninfected compartment from which each infected one is filled.
 
-use crate::model::probe::Probe;
+use crate::model::probe::TestState;
 use crate::model::{Instance, Model};
 use std::cmp::Reverse;
 
@@ -41,7 +41,7 @@ struct Candidate<'m> {
 
 /// A breadth-first search along the flows, so each compartment takes its nearest origin.
 fn find_origins(model: &Model) -> Vec<Option<usize>> {
-    let probe = Probe::new(model);
+    let probe = TestState::new(model);
     let flow_sizes = probe.flows();
     let rounded_log = |amount: f64| (1e4 * amount.ln()).round() as i64;
     let mut origins: Vec<Option<usize>> = (0..model.compartments.len())

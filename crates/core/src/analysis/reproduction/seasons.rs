@@ -3,27 +3,27 @@
 use crate::messages::{Failure, Note};
 use crate::model::Instance;
 use crate::numerics::graph::{Graph, Node, NodeId, Tape};
-use crate::numerics::ode::{self, Breakdown, Field, Solver, Tolerance};
+use crate::numerics::ode::{self, Breakdown, VectorField, Solver, Tolerance};
 
 /// The even times in the period at which the rates are compared with those of later periods.
 const PERIODICITY_CHECKS: u32 = 24;
 
 /// The period, if any flow really changes with time at these parameter values. A note says if the
 /// rates do not repeat with it.
-pub fn live_period(instance: &Instance<'_>, notes: &mut Vec<Note>) -> Result<Option<f64>, Failure> {
+pub fn seasonal_period(instance: &Instance<'_>, notes: &mut Vec<Note>) -> Result<Option<f64>, Failure> {
     let model = instance.model();
     let timed_rates: Vec<NodeId> = model
         .flows
         .iter()
         .map(|flow| flow.rate)
-        .filter(|&rate| model.graph.uses(rate).time)
+        .filter(|&rate| model.graph.dependencies(rate).time)
         .collect();
     if timed_rates.is_empty() {
         return Ok(None);
     }
     let mut graph = Graph::default();
     let rates = graph.specialise(&model.graph, &timed_rates, instance.parameters());
-    if !rates.iter().any(|&rate| graph.uses(rate).time) {
+    if !rates.iter().any(|&rate| graph.dependencies(rate).time) {
         return Ok(None);
     }
     let period = instance.period().ok_or(Failure::NoPeriod)?;
@@ -76,7 +76,7 @@ pub fn means(
     period: f64,
 ) -> Result<Vec<f64>, Breakdown> {
     let mut varying = expressions.to_vec();
-    varying.retain(|&expression| graph.uses(expression).varies());
+    varying.retain(|&expression| graph.dependencies(expression).varies());
     varying.sort_unstable();
     varying.dedup();
     let integrals = integrate(graph, rates, start, &varying, period)?;
@@ -103,7 +103,7 @@ fn integrate(
     if integrands.is_empty() {
         return Ok(Vec::new());
     }
-    let field = Field::new(graph, &[rates, integrands].concat(), 0).with_series();
+    let field = VectorField::new(graph, &[rates, integrands].concat(), 0).with_taylor_series();
     let mut tolerance = Tolerance::relative(1e-10, start.len());
     tolerance.floors.resize(field.dimension(), 1e-100);
     let extended_start = [start, &vec![0.0; integrands.len()]].concat();

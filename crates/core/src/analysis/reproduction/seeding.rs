@@ -84,7 +84,7 @@ fn infected_shares(
 /// By inverse iteration, with a shift just past the leading eigenvalue. Its entries add up to 1.
 fn leading_eigenvector(matrix: &Matrix) -> Result<DVector<f64>, Failure> {
     let size = matrix.nrows();
-    let shift = linalg::leading_real_part(matrix)? + 1e-6 * matrix.amax().max(1e-9);
+    let shift = linalg::spectral_abscissa(matrix)? + 1e-6 * matrix.amax().max(1e-9);
     let factors = (Matrix::identity(size, size) * shift - matrix).lu();
     let mut vector = DVector::repeat(size, 1.0);
     for _ in 0..3 {

@@ -6,7 +6,7 @@
 
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Tape, Unary};
 use crate::numerics::linalg::{self, Matrix};
-use crate::numerics::ode::{Breakdown, Field, Solver, Tolerance};
+use crate::numerics::ode::{Breakdown, VectorField, Solver, Tolerance};
 use nalgebra::DVector;
 
 /// The days for which a state is followed at most.
@@ -96,7 +96,7 @@ pub fn linear_steady_state(graph: &Graph, rates: &[NodeId], start: &[f64]) -> Op
     let jacobian = constant_jacobian(&mut graph, rates)?;
     // Rounding can make a conserved total seem to decay.
     let min_decay_rate = f64::max(100.0 / HORIZON, 1e-8 * jacobian.amax());
-    if linalg::leading_real_part(&jacobian).ok()? > -min_decay_rate {
+    if linalg::spectral_abscissa(&jacobian).ok()? > -min_decay_rate {
         return None;
     }
     let mut evaluator = Tape::new(&graph, rates, size).bind(&[]);
@@ -110,7 +110,7 @@ pub fn linear_steady_state(graph: &Graph, rates: &[NodeId], start: &[f64]) -> Op
 
 /// Whether the rates are built only of sums and constant multiples of the states.
 fn is_affine(graph: &Graph, rates: &[NodeId]) -> bool {
-    let varies = |id: NodeId| graph.uses(id).varies();
+    let varies = |id: NodeId| graph.dependencies(id).varies();
     let is_affine_node = |id: NodeId| match graph.node(id) {
         Node::State(_)
         | Node::Unary(Unary::Neg, _)
@@ -139,7 +139,7 @@ fn constant_jacobian(graph: &mut Graph, rates: &[NodeId]) -> Option<Matrix> {
 }
 
 /// Integrates until the state has not changed over an interval in which the time tripled.
-pub fn steady_state(field: &Field, start: &[f64]) -> Result<Vec<f64>, Unsettled> {
+pub fn steady_state(field: &VectorField, start: &[f64]) -> Result<Vec<f64>, Unsettled> {
     let floors = error_floors(start);
     let tolerance = Tolerance {
         relative: 1e-8,
@@ -175,7 +175,7 @@ pub fn steady_state(field: &Field, start: &[f64]) -> Result<Vec<f64>, Unsettled>
 /// A state of a population that grows or dwindles for ever, as far on as it can be followed, if
 /// `outputs` of the state have not changed in the second half of that time.
 pub fn state_with_settled_outputs(
-    field: &Field,
+    field: &VectorField,
     start: &[f64],
     mut outputs: impl FnMut(&[f64]) -> Vec<f64>,
 ) -> Option<Vec<f64>> {
@@ -203,7 +203,7 @@ pub fn state_with_settled_outputs(
 /// Slow components, such as people with a lifetime of decades, would take thousands of periods. So
 /// after a few, this uses pseudo-transient continuation (Kelley and Keyes 1998) on the period map:
 /// implicit Euler steps that stand for ever more periods, and so tend to Newton's method.
-pub fn periodic_orbit(field: &Field, start: &[f64], period: f64) -> Result<Vec<f64>, Unsettled> {
+pub fn periodic_orbit(field: &VectorField, start: &[f64], period: f64) -> Result<Vec<f64>, Unsettled> {
     let start_floors = error_floors(start);
     let mut state = start.to_vec();
     let mut kept_jacobian = None;
@@ -297,7 +297,7 @@ impl PeriodRun {
 }
 
 /// Follows each component however deep it sinks, as a run does: that decides whether it comes back.
-fn run_period(field: &Field, start: &[f64], period: f64) -> Result<PeriodRun, Breakdown> {
+fn run_period(field: &VectorField, start: &[f64], period: f64) -> Result<PeriodRun, Breakdown> {
     let tolerance = Tolerance::relative(1e-10, start.len());
     let mut solver = Solver::new(field, &[], start, period, tolerance)?;
     let mut peaks = vec![0.0f64; start.len()];
@@ -315,7 +315,7 @@ fn run_period(field: &Field, start: &[f64], period: f64) -> Result<PeriodRun, Br
 
 /// The Jacobian of the period map at `state`, whose image is known, by forward differences.
 fn period_map_jacobian(
-    field: &Field,
+    field: &VectorField,
     period: f64,
     state: &[f64],
     image: &[f64],

@@ -27,7 +27,7 @@ pub fn r0_by_day(
     // There is an input for each curve, and a last one for the time.
     let (steady_model, inputs) = instance.model().with_steady_curves(true);
     let curves = instance.usual_curves(days);
-    let steady = instance.on(&steady_model)?;
+    let steady = instance.with_model(&steady_model)?;
     let mut answers = Vec::new();
     for (index, &day) in days.iter().enumerate() {
         let values = curves.iter().map(|curve| curve[index]).chain([day]);
@@ -49,7 +49,7 @@ fn r0_after_changes(
     changes: &[(Input, f64)],
     warnings: &mut Vec<Note>,
 ) -> Result<f64, Failure> {
-    let mut reproduction = Reproduction::trial(&instance.with_all(changes)?)?;
+    let mut reproduction = Reproduction::without_notes(&instance.with_all(changes)?)?;
     let notes = reproduction.notes().iter();
     Note::merge(warnings, notes.filter(|note| note.is_warning()).cloned());
     reproduction.r0()
@@ -72,7 +72,7 @@ pub fn r0_against_curve(
         .map(|values| values.iter().sum::<f64>() / values.len() as f64);
     let changes: Vec<(Input, f64)> = inputs.iter().copied().zip(means).collect();
     let varied = *inputs.get(curve).ok_or(Failure::BadRange { from, to })?;
-    let at_means = instance.on(&steady_model)?.with_all(&changes)?;
+    let at_means = instance.with_model(&steady_model)?.with_all(&changes)?;
     let mut swept = r0_curve(&at_means, varied, from, to, &mut |_| {})?;
     // A steady climate has no day 0 to set beside it.
     swept.notes.retain(Note::is_warning);

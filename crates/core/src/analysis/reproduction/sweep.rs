@@ -4,7 +4,7 @@ use super::start::number_at_start;
 use super::{Reproduction, has_seasons};
 use crate::messages::{Failure, Note, check_range};
 use crate::model::{Input, Instance};
-use crate::numerics::roots::{self, Search};
+use crate::numerics::roots::{self, SecantSearch};
 use denguelab_words::tr;
 use std::mem::discriminant;
 
@@ -178,7 +178,7 @@ impl<'a> Sweep<'a> {
     }
 
     fn reproduction_at(&self, value: f64) -> Result<Reproduction<'a>, Failure> {
-        Reproduction::trial(&self.instance.with(self.input, value)?)
+        Reproduction::without_notes(&self.instance.with(self.input, value)?)
     }
 
     fn input_name(&self) -> String {
@@ -253,7 +253,7 @@ impl<'a> Sweep<'a> {
                 && rate * next_rate < 0.0
             {
                 let next = self.values[index + 1];
-                let search = Search {
+                let search = SecantSearch {
                     start: (value, rate),
                     slope: (next_rate - rate) / (next - value),
                     bracket: if rate > 0.0 {

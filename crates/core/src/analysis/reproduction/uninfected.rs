@@ -4,7 +4,7 @@ use super::settle::{self, Unsettled};
 use crate::model::Instance;
 use crate::numerics::graph::{Evaluator, Graph, Node, NodeId, Tape};
 use crate::numerics::linalg;
-use crate::numerics::ode::Field;
+use crate::numerics::ode::VectorField;
 
 /// A graph with numbers for its parameters, whose states are all the compartments.
 pub struct UninfectedSystem {
@@ -66,14 +66,14 @@ impl UninfectedSystem {
 
     /// Marks these compartments and all whose rates depend on them.
     pub fn dependants_of(&self, compartments: Vec<usize>) -> Vec<bool> {
-        linalg::closure(self.size(), compartments, |read, reader| {
+        linalg::reachable(self.size(), compartments, |read, reader| {
             self.reads[reader].contains(&read)
         })
     }
 
     /// Marks these compartments and all that their rates depend on.
     pub fn dependencies_of(&self, compartments: Vec<usize>) -> Vec<bool> {
-        linalg::closure(self.size(), compartments, |reader, read| {
+        linalg::reachable(self.size(), compartments, |reader, read| {
             self.reads[reader].contains(&read)
         })
     }
@@ -81,7 +81,7 @@ impl UninfectedSystem {
     /// Marks the compartments that the seasons affect.
     pub fn forced(&self) -> Vec<bool> {
         let directly_forced = (0..self.size())
-            .filter(|&i| self.graph.uses(self.rates[i]).time)
+            .filter(|&i| self.graph.dependencies(self.rates[i]).time)
             .collect();
         self.dependants_of(directly_forced)
     }
@@ -111,7 +111,7 @@ impl UninfectedSystem {
             return Ok(());
         }
         let (graph, rates) = restrict(&self.graph, &self.rates_of(variables), variables, state);
-        let field = || Field::new(&graph, &rates, 0).with_series();
+        let field = || VectorField::new(&graph, &rates, 0).with_taylor_series();
         let start = gather(variables, state);
         let settled = if let Some(period) = period {
             settle::periodic_orbit(&field(), &start, period)?
@@ -134,7 +134,7 @@ impl UninfectedSystem {
         let subsystem = self.subsystem(variables, start);
         let mut entries =
             Tape::new(&subsystem.graph, &subsystem.entries, variables.len()).bind(&[]);
-        let field = Field::new(&subsystem.graph, &subsystem.rates, 0);
+        let field = VectorField::new(&subsystem.graph, &subsystem.rates, 0);
         let end = settle::state_with_settled_outputs(&field, &gather(variables, start), |state| {
             entries.values(0.0, state)
         })?;

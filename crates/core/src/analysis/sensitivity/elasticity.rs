@@ -69,7 +69,7 @@ pub fn elasticities(
 /// Each strain's R₀ with one parameter changed.
 fn r0_by_strain(instance: &Instance<'_>, parameter: usize, value: f64) -> Option<Vec<f64>> {
     let changed = instance.with(Input::Parameter(parameter), value).ok()?;
-    let strains = Reproduction::trial(&changed).ok()?.strains().ok()?;
+    let strains = Reproduction::without_notes(&changed).ok()?.strains().ok()?;
     Some(strains.into_iter().map(|(_, r0)| r0).collect())
 }
 

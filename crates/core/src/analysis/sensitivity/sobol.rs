@@ -42,7 +42,7 @@ pub struct Indices {
 
 /// R₀, the peak of infected people and the total of cases. NaN marks one that has no value.
 pub fn outcomes(instance: &Instance<'_>, days: f64) -> Vec<f64> {
-    let r0 = Reproduction::trial(instance).and_then(|mut reproduction| reproduction.r0());
+    let r0 = Reproduction::without_notes(instance).and_then(|mut reproduction| reproduction.r0());
     let (peak, total) = peak_and_total(instance, days).unwrap_or_default();
     vec![
         r0.unwrap_or(f64::NAN),

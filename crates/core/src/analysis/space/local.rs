@@ -7,7 +7,7 @@ use crate::limits;
 use crate::messages::Failure;
 use crate::model::Instance;
 use crate::numerics::linalg::{self, Matrix};
-use crate::numerics::ode::{Field, Solver, Tolerance};
+use crate::numerics::ode::{VectorField, Solver, Tolerance};
 
 /// The share of its population from which an outbreak is grown.
 const SEED: f64 = 1e-9;
@@ -26,7 +26,7 @@ const PHASES: u32 = 12;
 
 pub struct LocalDynamics<'a> {
     instance: &'a Instance<'a>,
-    field: Field,
+    field: VectorField,
     reactions: Reactions,
     period: Option<f64>,
     /// At t = 0.
@@ -108,7 +108,7 @@ impl<'a> LocalDynamics<'a> {
         let rates = model.sum_flows(&mut graph, &flows, |_| true);
         Ok(Self {
             instance,
-            field: Field::new(&graph, &rates, instance.parameters().len()),
+            field: VectorField::new(&graph, &rates, instance.parameters().len()),
             reactions: Reactions::new(instance),
             period: reproduction.period(),
             disease_free,
@@ -222,7 +222,7 @@ impl<'a> LocalDynamics<'a> {
         }
         let jacobian = Matrix::from_row_slice(size, size, &entries);
         let rounding = 1e-7 * jacobian.diagonal().amax();
-        match linalg::leading_real_part(&jacobian) {
+        match linalg::spectral_abscissa(&jacobian) {
             Ok(growth) if growth > rounding => growth,
             _ => 0.0,
         }

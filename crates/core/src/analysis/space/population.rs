@@ -46,7 +46,7 @@ impl<'a> Population<'a> {
 
     pub fn instance(&self) -> Result<Instance<'_>, Failure> {
         match &self.held {
-            Some(model) => self.lasting.on(model),
+            Some(model) => self.lasting.with_model(model),
             None => Ok(self.lasting.clone()),
         }
     }
@@ -55,7 +55,7 @@ impl<'a> Population<'a> {
 /// The model without its slow flows; `None` if it settles to the same state with them.
 fn held_model(instance: &Instance<'_>) -> Result<Option<Model>, Failure> {
     let model = instance.model();
-    let settled = Reproduction::trial(instance).ok();
+    let settled = Reproduction::without_notes(instance).ok();
     let per_capita =
         PerCapitaRates::new(instance, settled.as_ref().map(Reproduction::disease_free));
     let Some(held) = without_slow_flows(model, &per_capita) else {
@@ -66,7 +66,7 @@ fn held_model(instance: &Instance<'_>) -> Result<Option<Model>, Failure> {
         return Ok(Some(held));
     };
     let after_years = settled.disease_free();
-    let after_weeks = Reproduction::trial(&instance.on(&held)?)?
+    let after_weeks = Reproduction::without_notes(&instance.with_model(&held)?)?
         .disease_free()
         .to_vec();
     let is_alike = |compartment: usize| {
@@ -147,7 +147,7 @@ fn short_lived(model: &Model, per_capita_rates: &[Option<f64>]) -> Vec<bool> {
         .iter()
         .filter(|flow| flow.to.is_none())
         .filter_map(|flow| flow.from);
-    linalg::closure(model.compartments.len(), dying, |later, earlier| {
+    linalg::reachable(model.compartments.len(), dying, |later, earlier| {
         fast_flows
             .iter()
             .any(|flow| flow.from == Some(earlier) && flow.to == Some(later))
@@ -233,7 +233,7 @@ impl<'a> PerCapitaRates<'a> {
         let parameters = self.instance.parameters();
         let rate_at = |t: f64| graph.values(parameters, t, state)[flow.rate.index()].abs();
         match self.instance.period() {
-            Some(period) if graph.uses(flow.rate).time => {
+            Some(period) if graph.dependencies(flow.rate).time => {
                 let time_of = |phase: u32| period * (f64::from(phase) + 0.5) / f64::from(PHASES);
                 (0..PHASES).map(time_of).map(rate_at).sum::<f64>() / f64::from(PHASES)
             }

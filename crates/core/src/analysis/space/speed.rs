@@ -54,7 +54,7 @@ pub(super) struct Dispersion<'a> {
 impl<'a> Dispersion<'a> {
     pub fn new(instance: &Instance<'a>) -> Result<Self, Failure> {
         let movement = Movement::of(instance)?;
-        let mut reproduction = Reproduction::trial(instance)?;
+        let mut reproduction = Reproduction::without_notes(instance)?;
         Ok(Self {
             growing_sets: reproduction.growing_sets()?,
             reproduction,
@@ -88,7 +88,7 @@ impl<'a> Dispersion<'a> {
         };
         let gains: Vec<f64> = self.infected.iter().map(gain).collect();
         self.reproduction
-            .growth_with(&self.growing_sets[set], &gains)
+            .growth_rate_with_gains(&self.growing_sets[set], &gains)
     }
 
     fn fastest_growth(&mut self, direction: f64, steepness: f64) -> Result<f64, Failure> {

@@ -123,7 +123,7 @@ impl Checker<'_> {
     }
 
     fn check_curve(&mut self, value: &Expression, definition: NodeId) {
-        if self.scope.graph.uses(definition).state {
+        if self.scope.graph.dependencies(definition).state {
             self.scope.report(value.span, Problem::StateInCurve);
             return;
         }
@@ -176,7 +176,7 @@ impl Checker<'_> {
         let mut dependencies = vec![Vec::new(); self.model.compartments.len()];
         let mut dependents = Vec::new();
         for (index, compartment) in self.model.compartments.iter().enumerate() {
-            if graph.uses(compartment.initial).state {
+            if graph.dependencies(compartment.initial).state {
                 dependencies[index] = graph.states_in(&[compartment.initial]);
                 dependents.push(index);
             }

@@ -5,7 +5,7 @@ use super::normal_form::NormalForm;
 use super::polynomial::{Monomial, Polynomial};
 use super::powers::{FactorId, Powers};
 use crate::language::scope::Scope;
-use crate::model::probe::{MOMENTS, nonzero};
+use crate::model::probe::{SAMPLE_DAYS, nonzero};
 use crate::numerics::graph::{Node, NodeId};
 
 /// What stands for an empty compartment, as a share of the largest.
@@ -13,8 +13,8 @@ const SMALL_SHARE: f64 = 1e-9;
 /// Terms cancel if their sum is below this share of the sum of their absolute values.
 const CANCELLATION_TOLERANCE: f64 = 1e-12;
 
-/// A value at each of the [`MOMENTS`].
-pub type Samples = [f64; MOMENTS.len()];
+/// A value at each of the [`SAMPLE_DAYS`].
+pub type Samples = [f64; SAMPLE_DAYS.len()];
 
 /// The values of the parameters with which a term is evaluated.
 #[derive(Clone, Copy)]
@@ -43,8 +43,8 @@ impl Magnitudes {
         let finite = initial.iter().copied().filter(|size| size.is_finite());
         let floor = SMALL_SHARE * finite.fold(1.0, f64::max);
         let state: Vec<f64> = initial.iter().map(|size| size.max(floor)).collect();
-        let actual = MOMENTS.map(|t| scope.evaluate(|parameter| parameter, t, &state));
-        let generic = MOMENTS.map(|t| scope.evaluate(nonzero, t, &state));
+        let actual = SAMPLE_DAYS.map(|t| scope.evaluate(|parameter| parameter, t, &state));
+        let generic = SAMPLE_DAYS.map(|t| scope.evaluate(nonzero, t, &state));
 
         let mut magnitudes = Self {
             factors: Vec::new(),
@@ -59,7 +59,7 @@ impl Magnitudes {
                 SampledFactor {
                     actual: actual.each_ref().map(|values| values[node.index()]),
                     generic: generic.each_ref().map(|values| values[node.index()]),
-                    changes_with_time: scope.graph.uses(node).time,
+                    changes_with_time: scope.graph.dependencies(node).time,
                     compartment,
                     vanishes_with: Vec::from_iter(compartment),
                 }
@@ -96,7 +96,7 @@ impl Magnitudes {
             }
             let mut emptied = state.to_vec();
             emptied[compartment] = 0.0;
-            let values = scope.evaluate(nonzero, MOMENTS[0], &emptied);
+            let values = scope.evaluate(nonzero, SAMPLE_DAYS[0], &emptied);
             for &(call, node) in &calls {
                 if values[node.index()] != 0.0 {
                     continue;

@@ -2,7 +2,7 @@
 
 use super::magnitudes::Samples;
 use crate::language::scope::Scope;
-use crate::model::probe::{MOMENTS, nonzero};
+use crate::model::probe::{SAMPLE_DAYS, nonzero};
 use crate::numerics::graph::{Binary, Node, NodeId};
 
 /// A smaller relative change in a rate is taken for rounding.
@@ -33,7 +33,7 @@ pub struct Prober<'s, 'a> {
     scope: &'s Scope<'a>,
     flows: &'s [LoweredFlow],
     pub small_state: Vec<f64>,
-    /// The value of every node at the small state, at one time or at each of the [`MOMENTS`].
+    /// The value of every node at the small state, at one time or at each of the [`SAMPLE_DAYS`].
     baselines: Vec<Vec<f64>>,
 }
 
@@ -43,11 +43,11 @@ impl<'s, 'a> Prober<'s, 'a> {
         let small_state: Vec<f64> = (0..compartment_count)
             .map(|compartment| 5e-4 * (1.0 + (compartment as f64 * 0.618).fract()))
             .collect();
-        let uses_time = flows.iter().any(|flow| scope.graph.uses(flow.rate).time);
+        let uses_time = flows.iter().any(|flow| scope.graph.dependencies(flow.rate).time);
         let times = if uses_time {
-            &MOMENTS[..]
+            &SAMPLE_DAYS[..]
         } else {
-            &MOMENTS[..1]
+            &SAMPLE_DAYS[..1]
         };
         let baselines = times
             .iter()
@@ -66,7 +66,7 @@ impl<'s, 'a> Prober<'s, 'a> {
     fn evaluate(&self, baseline: &[f64], state: &[f64]) -> Vec<f64> {
         let graph = &self.scope.graph;
         let mut values = baseline.to_vec();
-        for id in graph.ids().filter(|&id| graph.uses(id).state) {
+        for id in graph.ids().filter(|&id| graph.dependencies(id).state) {
             values[id.index()] = match graph.node(id) {
                 Node::State(index) => state.get(index).copied().unwrap_or(f64::NAN),
                 Node::Binary(Binary::Div, numerator, denominator) => {
@@ -130,7 +130,7 @@ fn doubles(before: Samples, after: Samples) -> bool {
     !pairs.any(|(before, after)| (after - 2.0 * before).abs() > RELATIVE_TOLERANCE * before.abs())
 }
 
-fn rises(before: Samples, after: Samples) -> bool {
+fn increments(before: Samples, after: Samples) -> bool {
     let mut pairs = before.into_iter().zip(after);
     pairs.any(|(before, after)| after - before > RELATIVE_TOLERANCE * before.abs())
 }

@@ -1,6 +1,6 @@
 //! Measures the traits of each population that tell hosts from vectors.
 
-use crate::model::probe::Probe;
+use crate::model::probe::TestState;
 use crate::model::{Flow, Model};
 use crate::numerics::graph::{Binary, Node, NodeId};
 use rustc_hash::FxHashSet;
@@ -80,7 +80,7 @@ struct ProbedRates<'m> {
 
 impl<'m> ProbedRates<'m> {
     fn new(model: &'m Model) -> Self {
-        let probe = Probe::new(model);
+        let probe = TestState::new(model);
         let with_more_infected = model
             .groups
             .iter()

@@ -1,7 +1,7 @@
 //! A model's expressions in the order in which a script computes them.
 
 use crate::language::syntax::{Expression, Role, Statement};
-use crate::language::{Phases, in_days};
+use crate::language::{Compilation, in_days};
 use crate::model::Model;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -28,7 +28,7 @@ impl Outline {
         let mut flow_rates = Vec::new();
         let mut tally_rates = Vec::new();
         let mut definitions = Vec::new();
-        for statement in in_days(Phases::of(model).plain) {
+        for statement in in_days(Compilation::of(model).plain) {
             match statement {
                 Statement::Flow(_, rate) => flow_rates.push((*rate).clone()),
                 Statement::Declaration(declaration) => match declaration.role {

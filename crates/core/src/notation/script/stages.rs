@@ -68,7 +68,7 @@ fn weather_day_bits(model: &Model, days: f64) -> FxHashSet<u64> {
         for (day, _) in weather.points(0.0, days) {
             bits.insert(day.to_bits());
         }
-        bits.extend(weather.afterwards.corners(0.0, days).map(f64::to_bits));
+        bits.extend(weather.afterwards.breakpoints(0.0, days).map(f64::to_bits));
     }
     bits
 }
@@ -131,7 +131,7 @@ fn size_of_move(measure: &Measure, spell: &Spell, first_start: f64) -> f64 {
         to: spell.from + length,
         ..*spell
     };
-    nominal_spell.pace(measure)
+    nominal_spell.daily_rate(measure)
 }
 
 /// Each of an action's transfers as a source, a destination, a share and a number.

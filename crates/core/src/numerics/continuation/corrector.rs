@@ -2,7 +2,7 @@
 
 use super::vector::{add_scaled, divided, euclidean_norm, max_norm, unit_vector};
 use super::{Point, System};
-use crate::numerics::linalg::{Elimination, Matrix};
+use crate::numerics::linalg::{CompletePivotLu, Matrix};
 
 /// The Newton iterations allowed from a good prediction.
 pub const CORRECTOR_ITERATIONS: usize = 7;
@@ -43,7 +43,7 @@ impl BorderedSystem {
 
 /// The null vector of ∂F/∂u whose product with the border is 1, from the factors of the bordered
 /// Jacobian.
-fn unscaled_tangent(factors: &Elimination, size: usize) -> Vec<f64> {
+fn unscaled_tangent(factors: &CompletePivotLu, size: usize) -> Vec<f64> {
     factors.solve(&unit_vector(size, size - 1))
 }
 
@@ -60,7 +60,7 @@ pub fn correct(
     let mut unknowns = guess;
     for _ in 0..max_iterations {
         let bordered = BorderedSystem::new(system, &unknowns, normal)?;
-        let factors = Elimination::new(bordered.jacobian, PIVOT_TOLERANCE);
+        let factors = CompletePivotLu::new(bordered.jacobian, PIVOT_TOLERANCE);
         // The last equation keeps the update within the hyperplane.
         let right_side = [&bordered.residuals[..], &[0.0]].concat();
         let update = factors.solve(&right_side);
@@ -92,7 +92,7 @@ pub(super) fn step_past_corner(system: &mut dyn System, corner: &Point) -> Optio
     let before = BorderedSystem::new(system, &corner.predict(-CORNER_OFFSET), &corner.tangent)?;
     let beyond = BorderedSystem::new(system, &corner.predict(CORNER_OFFSET), &corner.tangent)?;
     let orientation = (before.jacobian.determinant() * beyond.jacobian.determinant()).signum();
-    let factors = Elimination::new(beyond.jacobian, PIVOT_TOLERANCE);
+    let factors = CompletePivotLu::new(beyond.jacobian, PIVOT_TOLERANCE);
     let tangent = unscaled_tangent(&factors, corner.unknowns.len());
     let turned = Point {
         unknowns: corner.unknowns.clone(),
@@ -109,6 +109,6 @@ pub fn crossing_direction(
     tangent: &[f64],
 ) -> Option<Vec<f64>> {
     let bordered = BorderedSystem::new(system, unknowns, tangent)?;
-    let factors = Elimination::new(bordered.jacobian, BRANCH_POINT_PIVOT_TOLERANCE);
+    let factors = CompletePivotLu::new(bordered.jacobian, BRANCH_POINT_PIVOT_TOLERANCE);
     factors.null_space().pop()
 }

@@ -20,13 +20,13 @@ impl Graph {
         let mut slopes: FxHashMap<NodeId, f64> = FxHashMap::default();
         for id in self.reachable(&[root]) {
             let slope = match self.node(id) {
-                _ if !self.uses(id).varies() => 0.0,
+                _ if !self.dependencies(id).varies() => 0.0,
                 Node::Time => 1.0,
                 Node::Unary(Unary::Neg, argument) => -slopes[&argument],
                 Node::Binary(op @ (Binary::Add | Binary::Sub), left, right) => {
                     op.apply(slopes[&left], slopes[&right])
                 }
-                Node::Binary(Binary::Mul, left, right) if !self.uses(left).varies() => {
+                Node::Binary(Binary::Mul, left, right) if !self.dependencies(left).varies() => {
                     self.as_constant(left)? * slopes[&right]
                 }
                 Node::Binary(op @ (Binary::Mul | Binary::Div), left, right) => {

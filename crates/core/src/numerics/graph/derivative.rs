@@ -82,7 +82,7 @@ impl Graph {
     /// The derivative by time of a table that is read with a delay; `None` if it is zero.
     pub(super) fn table_derivative(&mut self, index: usize, delay: NodeId) -> Option<NodeId> {
         let derivative = self.table(index).derivative()?.clone();
-        Some(self.look_up_earlier(&derivative, delay))
+        Some(self.look_up_delayed(&derivative, delay))
     }
 
     /// The derivative of a node, given those of its arguments.

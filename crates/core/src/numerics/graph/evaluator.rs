@@ -13,7 +13,7 @@ pub struct Evaluator {
     pub(super) slots: Vec<f64>,
     /// For each table, the piece that was read last.
     cached_pieces: Vec<Piece>,
-    /// Working space for [`Evaluator::rounding`], with a bound for each slot.
+    /// Working space for [`Evaluator::running_error_bounds`], with a bound for each slot.
     error_bounds: Vec<f64>,
 }
 
@@ -125,7 +125,7 @@ impl Evaluator {
 
     /// A running error bound (Wilkinson): how far rounding can move each result, in units of the
     /// machine epsilon. It is far above the result's magnitude where terms cancel.
-    pub fn rounding(&mut self, t: f64, state: &[f64], bounds: &mut [f64]) {
+    pub fn running_error_bounds(&mut self, t: f64, state: &[f64], bounds: &mut [f64]) {
         self.read_tables(t);
         self.run_instructions(t, state);
         let tape = &*self.tape;

@@ -28,7 +28,7 @@ pub use evaluator::Evaluator;
 pub use interval::Interval;
 pub use node::{Dependencies, Node, NodeId};
 pub use op::{Binary, Unary};
-pub use recurrence::{ORDER_INPUTS, Recurrence};
+pub use recurrence::{ORDER_INPUTS, TaylorRecurrence};
 pub use table::Table;
 pub use tape::Tape;
 pub use update::Update;
@@ -73,7 +73,7 @@ impl Graph {
     }
 
     /// The kinds of input that a node depends on.
-    pub fn uses(&self, id: NodeId) -> Dependencies {
+    pub fn dependencies(&self, id: NodeId) -> Dependencies {
         self.dependencies[id.index()]
     }
 
@@ -108,11 +108,11 @@ impl Graph {
 
     /// The node that reads a table at the current time.
     pub fn look_up(&mut self, table: &Arc<Table>) -> NodeId {
-        self.look_up_earlier(table, NodeId::ZERO)
+        self.look_up_delayed(table, NodeId::ZERO)
     }
 
     /// The node that reads a table `delay` days earlier.
-    pub fn look_up_earlier(&mut self, table: &Arc<Table>, delay: NodeId) -> NodeId {
+    pub fn look_up_delayed(&mut self, table: &Arc<Table>, delay: NodeId) -> NodeId {
         let index = self.intern_table(table);
         self.intern(Node::Table(index, delay))
     }
@@ -172,7 +172,7 @@ impl Graph {
 
     /// Whether a node depends on no input and yet was not folded to a number.
     fn is_undefined_constant(&self, id: NodeId) -> bool {
-        self.uses(id) == Dependencies::default() && self.as_constant(id).is_none()
+        self.dependencies(id) == Dependencies::default() && self.as_constant(id).is_none()
     }
 
     fn simplify_binary(&mut self, op: Binary, left: NodeId, right: NodeId) -> Option<NodeId> {
@@ -196,7 +196,7 @@ impl Graph {
         }
         let mut dependencies = Dependencies::direct(node);
         for argument in node.arguments() {
-            dependencies = dependencies.union(self.uses(argument));
+            dependencies = dependencies.union(self.dependencies(argument));
         }
         let id = NodeId::from_index(self.nodes.len());
         self.nodes.push(node);

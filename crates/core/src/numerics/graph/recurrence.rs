@@ -16,7 +16,7 @@ pub const ORDER_INPUTS: usize = 4;
 
 /// The tapes from which a Taylor integrator gets the coefficients of some rates.
 #[derive(Debug)]
-pub struct Recurrence {
+pub struct TaylorRecurrence {
     /// From the time and the state, the values of order 0 that `terms` reads.
     pub values: Arc<Tape>,
     /// Its inputs are the states' coefficients, the order, the inner sums and the values. Its
@@ -41,9 +41,9 @@ enum Rule {
     },
 }
 
-impl Recurrence {
+impl TaylorRecurrence {
     /// Whether the state can cause a kink or a narrow pulse, which a series could step over.
-    pub fn may_miss_an_edge(graph: &Graph, rates: &[NodeId]) -> bool {
+    pub fn has_state_events(graph: &Graph, rates: &[NodeId]) -> bool {
         let can_turn_sharply = |node: Node| match node {
             Node::Unary(op, _) => matches!(
                 op,
@@ -55,7 +55,7 @@ impl Recurrence {
         graph
             .reachable(rates)
             .into_iter()
-            .any(|id| graph.uses(id).state && can_turn_sharply(graph.node(id)))
+            .any(|id| graph.dependencies(id).state && can_turn_sharply(graph.node(id)))
     }
 
     /// At a kink, the series follows the branch on which the step starts. `None` if some operation
@@ -95,7 +95,7 @@ fn collect_rules(graph: &mut Graph, rates: &[NodeId]) -> Option<Vec<(NodeId, Rul
     for _ in 0..PASSES {
         rules.clear();
         for id in graph.reachable(&roots) {
-            if !graph.uses(id).varies() {
+            if !graph.dependencies(id).varies() {
                 continue;
             }
             let rule = rule_for(graph, id)?;
@@ -110,9 +110,9 @@ fn collect_rules(graph: &mut Graph, rates: &[NodeId]) -> Option<Vec<(NodeId, Rul
 
 /// `None` for an `if` that tests the state, and for a power whose exponent varies.
 fn rule_for(graph: &mut Graph, id: NodeId) -> Option<Rule> {
-    let varies = |id: NodeId| graph.uses(id).varies();
+    let varies = |id: NodeId| graph.dependencies(id).varies();
     Some(match graph.node(id) {
-        Node::Select(test, ..) if graph.uses(test).state => return None,
+        Node::Select(test, ..) if graph.dependencies(test).state => return None,
         Node::Binary(Binary::Pow, _, exponent) if varies(exponent) => return None,
         Node::Binary(Binary::Pow, base, exponent) => {
             let lower_power = graph.div(id, base);
@@ -183,7 +183,7 @@ impl Builder {
         }
     }
 
-    /// The results of [`Recurrence::terms`], with each of the three parts padded by zeros.
+    /// The results of [`TaylorRecurrence::terms`], with each of the three parts padded by zeros.
     fn results(
         &mut self,
         rates: &[NodeId],
@@ -208,7 +208,7 @@ impl Builder {
 
     /// The input that holds a node's value at the start of the step, its coefficient of order 0.
     fn start_value(&mut self, id: NodeId) -> NodeId {
-        if !self.graph.uses(id).varies() {
+        if !self.graph.dependencies(id).varies() {
             return id;
         }
         let (index, _) = self.start_values.insert_full(id);
@@ -285,7 +285,7 @@ impl Builder {
                 None => NodeId::ZERO,
             },
             Node::Binary(Binary::Less, ..) | Node::Unary(Unary::Floor, _) => NodeId::ZERO,
-            Node::Binary(Binary::Mul, a, b) if self.graph.uses(a).varies() => {
+            Node::Binary(Binary::Mul, a, b) if self.graph.dependencies(a).varies() => {
                 self.graph.mul(self.coefficient(a), b)
             }
             Node::Binary(Binary::Mul, a, b) => self.graph.mul(a, self.coefficient(b)),

@@ -44,7 +44,7 @@ impl Graph {
 
     /// Copies `roots` with each sum of four or more states, such as a population's size, turned
     /// into a pairwise [`Graph::sum`].
-    pub fn with_paired_sums(&mut self, roots: &[NodeId]) -> Vec<NodeId> {
+    pub fn with_pairwise_sums(&mut self, roots: &[NodeId]) -> Vec<NodeId> {
         let source = self.clone();
         self.copy_from(&source, roots, |graph, id, _| {
             let states = source.summed_states(id)?;

@@ -188,7 +188,7 @@ impl Table {
     }
 
     /// The times after `from`, up to and including `to`, at which a new piece starts.
-    pub fn corners(&self, from: f64, to: f64) -> impl Iterator<Item = f64> {
+    pub fn breakpoints(&self, from: f64, to: f64) -> impl Iterator<Item = f64> {
         self.knots_between(from, to).map(|knot| self.day(knot))
     }
 

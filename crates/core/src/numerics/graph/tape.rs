@@ -52,9 +52,9 @@ fn evaluation_order(graph: &Graph, roots: &[NodeId]) -> Vec<NodeId> {
     let mut time_dependent = Vec::new();
     let mut state_dependent = Vec::new();
     for id in graph.reachable(roots) {
-        if !graph.uses(id).varies() || matches!(graph.node(id), Node::Table(..)) {
+        if !graph.dependencies(id).varies() || matches!(graph.node(id), Node::Table(..)) {
             fixed.push(id);
-        } else if graph.uses(id).state {
+        } else if graph.dependencies(id).state {
             state_dependent.push(id);
         } else {
             time_dependent.push(id);
@@ -78,7 +78,7 @@ impl Tape {
         let mut slot_of = vec![NodeId::ZERO; graph.len()];
         for id in evaluation_order(graph, roots) {
             let node = graph.node(id).map(|argument| slot_of[argument.index()]);
-            let slot = tape.push(graph, node, graph.uses(id).varies());
+            let slot = tape.push(graph, node, graph.dependencies(id).varies());
             slot_of[id.index()] = NodeId::from_index(slot);
         }
         tape.result_slots = roots

@@ -1,7 +1,7 @@
 //! Arnoldi iteration (Arnoldi 1951), for the leading eigenvector of a matrix that is known only by
 //! its products with vectors.
 
-use super::{Matrix, leading_pair};
+use super::{Matrix, leading_eigenpair};
 use nalgebra::DVector;
 
 /// The largest dimension of the Krylov subspace, which is the most products in one search.
@@ -36,7 +36,7 @@ pub fn leading_vector<E>(
         let projected = Matrix::from_fn(dimension, dimension, |row, column| {
             hessenberg[(row, column)]
         });
-        let Some((ritz_value, coordinates)) = leading_pair(&projected) else {
+        let Some((ritz_value, coordinates)) = leading_eigenpair(&projected) else {
             return Ok(None);
         };
         if !ritz_value.is_normal() || !residual_norm.is_finite() {

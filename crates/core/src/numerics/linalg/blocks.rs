@@ -4,7 +4,7 @@ use super::Matrix;
 
 /// Marks `seeds`, and all of the `size` vertices that can be reached from them by a graph search.
 /// `has_edge(from, to)` says whether one vertex leads to another.
-pub fn closure(
+pub fn reachable(
     size: usize,
     seeds: impl IntoIterator<Item = usize>,
     has_edge: impl Fn(usize, usize) -> bool,
@@ -36,10 +36,10 @@ pub fn irreducible_blocks(
     let mut assigned = vec![false; size];
     let mut blocks = Vec::new();
     while let Some(first) = assigned.iter().position(|&is_assigned| !is_assigned) {
-        let descendants = closure(size, [first], |from, to| {
+        let descendants = reachable(size, [first], |from, to| {
             !assigned[to] && has_edge(members[from], members[to])
         });
-        let in_block = closure(size, [first], |to, from| {
+        let in_block = reachable(size, [first], |to, from| {
             descendants[from] && has_edge(members[from], members[to])
         });
         let mut block = Vec::new();

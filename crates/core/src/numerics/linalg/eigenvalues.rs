@@ -26,7 +26,7 @@ pub fn spectral_radius(matrix: &Matrix) -> Result<f64, NoConvergence> {
 }
 
 /// The spectral abscissa: the largest real part of an eigenvalue.
-pub fn leading_real_part(matrix: &Matrix) -> Result<f64, NoConvergence> {
+pub fn spectral_abscissa(matrix: &Matrix) -> Result<f64, NoConvergence> {
     let values = eigenvalues(matrix)?;
     let real_parts = values.iter().map(|value| value.re);
     Ok(real_parts.fold(f64::NEG_INFINITY, f64::max))
@@ -34,9 +34,9 @@ pub fn leading_real_part(matrix: &Matrix) -> Result<f64, NoConvergence> {
 
 /// The spectral abscissa and, if that is an eigenvalue, its eigenvector of length 1, by inverse
 /// iteration.
-pub fn leading_pair(matrix: &Matrix) -> Option<(f64, DVector<f64>)> {
+pub fn leading_eigenpair(matrix: &Matrix) -> Option<(f64, DVector<f64>)> {
     let size = matrix.nrows();
-    let eigenvalue = leading_real_part(matrix).ok()?;
+    let eigenvalue = spectral_abscissa(matrix).ok()?;
     // A shift just past the eigenvalue keeps the matrix from being singular.
     let shift = eigenvalue + 1e-12 * matrix.amax();
     let lu = (Matrix::identity(size, size) * shift - matrix).lu();

@@ -6,7 +6,7 @@ use super::Matrix;
 use crate::numerics::ode::larger;
 
 /// A rank-revealing LU factorisation.
-pub struct Elimination {
+pub struct CompletePivotLu {
     /// L below the diagonal, and U on and above it.
     factors: Matrix,
     /// The index in the original matrix of each row and column of the factors.
@@ -29,7 +29,7 @@ fn max_abs(entries: &[f64]) -> f64 {
         .fold(0.0, |largest, entry| larger(largest, entry.abs()))
 }
 
-impl Elimination {
+impl CompletePivotLu {
     /// Entries no larger than `negligible` are never pivots.
     pub fn new(matrix: Matrix, negligible: f64) -> Self {
         let (height, width) = matrix.shape();

@@ -5,7 +5,7 @@ use super::TimeSpan;
 use super::guards::Guards;
 use super::lanes::LANES;
 use super::stops::{self, Stop};
-use crate::numerics::graph::{Binary, Graph, Node, NodeId, Recurrence, Tape};
+use crate::numerics::graph::{Binary, Graph, Node, NodeId, TaylorRecurrence, Tape};
 use std::sync::{Arc, OnceLock};
 
 /// A component that is k flows away from any that is above zero begins as tᵏ. From this k on, the
@@ -32,7 +32,7 @@ pub(super) struct Position {
 /// surface is an extra parameter, so a step sees one smooth branch, and the solver decides when to
 /// change it.
 #[derive(Debug)]
-pub struct Field {
+pub struct VectorField {
     graph: Graph,
     rates: Vec<NodeId>,
     /// For each switching surface, the difference between the operands of its comparison.
@@ -45,7 +45,7 @@ pub struct Field {
     pub(super) surface_tape: Arc<Tape>,
     pub(super) guards: Option<Guards>,
     /// For its Taylor series, if it has been given one.
-    pub(super) recurrence: Option<Recurrence>,
+    pub(super) recurrence: Option<TaylorRecurrence>,
     /// Whether the state can bring about a jump, a kink or a pulse in the rates, which a Taylor
     /// series could miss.
     pub(super) has_state_events: bool,
@@ -53,7 +53,7 @@ pub struct Field {
     surface_gradients: OnceLock<SparseJacobian>,
 }
 
-impl Field {
+impl VectorField {
     pub fn new(source: &Graph, rates: &[NodeId], parameter_count: usize) -> Self {
         let guards = Guards::new(source, rates);
         let mut graph = Graph::default();
@@ -77,7 +77,7 @@ impl Field {
             surface_tape: Tape::new(&graph, &surfaces, rates.len()),
             guards,
             recurrence: None,
-            has_state_events: !surfaces.is_empty() || Recurrence::may_miss_an_edge(&graph, &rates),
+            has_state_events: !surfaces.is_empty() || TaylorRecurrence::has_state_events(&graph, &rates),
             jacobian: OnceLock::new(),
             surface_gradients: OnceLock::new(),
             graph,
@@ -87,7 +87,7 @@ impl Field {
     }
 
     /// Lets the solver use the Taylor methods, unless the field has state events.
-    pub fn with_series(self) -> Self {
+    pub fn with_taylor_series(self) -> Self {
         if self.has_state_events {
             self
         } else {
@@ -106,7 +106,7 @@ impl Field {
     }
 
     fn with_recurrence(self) -> Self {
-        let recurrence = Recurrence::new(&self.graph, &self.rates, LANES);
+        let recurrence = TaylorRecurrence::new(&self.graph, &self.rates, LANES);
         if let Some(recurrence) = &recurrence {
             recurrence.terms.batch();
         }
@@ -188,7 +188,7 @@ impl Comparisons {
         let Node::Binary(Binary::Less, left, right) = source.node(id) else {
             return None;
         };
-        if !source.uses(id).state {
+        if !source.dependencies(id).state {
             return None;
         }
         let surface = self.surface_between([left.min(right), left.max(right)]);

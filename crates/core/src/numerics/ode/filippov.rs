@@ -4,12 +4,12 @@
 //! along that surface, under the convex combination of the two branches that keeps it there.
 //! Vaccination that stops when no one is left, while births go on, is the usual case.
 
-use super::Field;
+use super::VectorField;
 use super::lu::Lu;
 use crate::numerics::graph::Evaluator;
 
 pub struct SlidingMode<'f> {
-    field: &'f Field,
+    field: &'f VectorField,
     gradients: Evaluator,
     gradient_entries: Vec<f64>,
     /// For each sliding surface in turn, what crossing to its positive side adds to the rates.
@@ -26,7 +26,7 @@ pub struct SlidingMode<'f> {
 }
 
 impl<'f> SlidingMode<'f> {
-    pub fn new(field: &'f Field, parameters: &[f64]) -> Self {
+    pub fn new(field: &'f VectorField, parameters: &[f64]) -> Self {
         let gradients = field.surface_gradients();
         Self {
             field,

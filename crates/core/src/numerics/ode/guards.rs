@@ -37,12 +37,12 @@ impl Guards {
         let mut functions = Vec::new();
         let mut kinks = Vec::new();
         for id in graph.reachable(&rates) {
-            if graph.uses(id).state {
+            if graph.dependencies(id).state {
                 add_guards_of_node(&mut graph, id, &mut functions, &mut kinks);
             }
         }
-        functions.retain(|&function| graph.uses(function).state);
-        kinks.retain(|&kink| graph.uses(kink).state);
+        functions.retain(|&function| graph.dependencies(function).state);
+        kinks.retain(|&kink| graph.dependencies(kink).state);
         let first_kink = functions.len();
         functions.extend(kinks);
         if functions.is_empty() {

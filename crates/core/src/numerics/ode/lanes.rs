@@ -94,7 +94,7 @@ pub fn raise_peaks(peaks: &mut [f64], values: &[f64]) -> bool {
 }
 
 /// Widens each range from `lows` to `highs` to include its value, unless that is NaN.
-pub fn widen(lows: &mut [f64], highs: &mut [f64], values: &[f64]) {
+pub fn widen_ranges(lows: &mut [f64], highs: &mut [f64], values: &[f64]) {
     for block in 0..values.len().div_ceil(LANES) {
         let values = load(values, block);
         let low = load(lows, block);

@@ -1,6 +1,6 @@
 //! The solver of ordinary differential equations. It knows nothing of epidemics.
 //!
-//! - A [`Field`] is a vector field: the right-hand sides of the equations, with their parameters
+//! - A [`VectorField`] is a vector field: the right-hand sides of the equations, with their parameters
 //!   still unknown. A `System` is a field with numbers for its parameters.
 //! - `methods` holds the four integration methods, each behind the trait `Method`.
 //! - `selection` decides which of them takes each step.
@@ -21,8 +21,8 @@ mod switching;
 mod system;
 mod tolerance;
 
-pub use field::Field;
-pub use lanes::{raise_peaks, widen};
+pub use field::VectorField;
+pub use lanes::{raise_peaks, widen_ranges};
 pub use solver::{Breakdown, Solver};
 pub use stops::switch_times;
 pub use system::Undefined;

@@ -48,7 +48,7 @@ fn time_event(graph: &Graph, id: NodeId) -> Option<TimeEvent> {
         Node::Binary(Binary::Mul, left, right) if left == right => (TimeEvent::Pulse(left), left),
         _ => return None,
     };
-    graph.uses(argument).time_only().then_some(event)
+    graph.dependencies(argument).time_only().then_some(event)
 }
 
 /// Whether a graph can have stops, for some values of its parameters.
@@ -96,7 +96,7 @@ fn event_functions(graph: &mut Graph, expressions: &[NodeId]) -> Vec<NodeId> {
     }
     functions.sort_unstable();
     functions.dedup();
-    functions.retain(|&function| graph.uses(function).time);
+    functions.retain(|&function| graph.dependencies(function).time);
     functions
 }
 
@@ -109,7 +109,7 @@ fn table_breakpoints(graph: &Graph, expressions: &[NodeId], span: TimeSpan) -> O
             continue;
         };
         let table = graph.table(index).delayed(graph.as_constant(delay)?);
-        times.extend(table.corners(span.start, span.end).take(limit + 1));
+        times.extend(table.breakpoints(span.start, span.end).take(limit + 1));
         times.sort_by(f64::total_cmp);
         times.dedup();
         if times.len() > limit {

@@ -3,7 +3,7 @@
 //! Each such `if` has a switching surface, on which its switching function is zero. The side that
 //! the state is on is the sign of that function: −1, 0, 1, or NaN where it has no value.
 
-use super::Field;
+use super::VectorField;
 use super::filippov::SlidingMode;
 use crate::numerics::graph::Evaluator;
 
@@ -13,7 +13,7 @@ const UNDERFLOW: f64 = 1e-280;
 const NEAR_UNDERFLOW: f64 = 1e-250;
 
 pub struct Switches<'f> {
-    field: &'f Field,
+    field: &'f VectorField,
     /// The model's parameters, and then the side of each surface that the rates assume.
     parameters: Vec<f64>,
     rates: Evaluator,
@@ -47,7 +47,7 @@ fn is_convex(weight: f64) -> bool {
 
 impl<'f> Switches<'f> {
     /// `None` for a field without switching surfaces.
-    pub fn new(field: &'f Field, parameters: &[f64]) -> Option<Self> {
+    pub fn new(field: &'f VectorField, parameters: &[f64]) -> Option<Self> {
         let surface_count = field.surface_tape.len();
         if surface_count == 0 {
             return None;
@@ -129,7 +129,7 @@ impl<'f> Switches<'f> {
 
     /// Writes a running error bound for each rate, in units of the machine epsilon.
     pub fn rounding_bounds(&mut self, t: f64, state: &[f64], bounds: &mut [f64]) {
-        self.rates.rounding(t, state, bounds);
+        self.rates.running_error_bounds(t, state, bounds);
         if self.is_sliding() {
             let term_sizes = &self.sliding_mode(t, state).term_sizes;
             for (bound, term_size) in bounds.iter_mut().zip(term_sizes) {

@@ -4,7 +4,7 @@ use super::field::Position;
 use super::guards::{GuardContact, GuardMonitor};
 use super::switching::Switches;
 use super::tolerance::largest_magnitude;
-use super::{Effort, Field};
+use super::{Effort, VectorField};
 use crate::numerics::graph::Evaluator;
 
 /// The operations that a method spends on each component of each evaluation, roughly.
@@ -25,7 +25,7 @@ struct JacobianEvaluator {
 }
 
 pub struct System<'f> {
-    pub field: &'f Field,
+    pub field: &'f VectorField,
     pub parameters: Vec<f64>,
     pub guard_monitor: Option<GuardMonitor<'f>>,
     pub switches: Option<Switches<'f>>,
@@ -45,7 +45,7 @@ pub struct System<'f> {
 }
 
 impl<'f> System<'f> {
-    pub fn new(field: &'f Field, parameters: &[f64]) -> Self {
+    pub fn new(field: &'f VectorField, parameters: &[f64]) -> Self {
         let switches = Switches::new(field, parameters);
         let parameters_and_sides = switches.as_ref().map_or(parameters, Switches::parameters);
         let evaluator = field.rate_tape.bind(parameters_and_sides);
@@ -173,7 +173,7 @@ impl<'f> System<'f> {
     pub fn rounding_bounds(&mut self, t: f64, state: &[f64], bounds: &mut [f64]) {
         self.effort.operations += 3 * self.evaluator.tape().cost();
         match &mut self.switches {
-            None => self.evaluator.rounding(t, state, bounds),
+            None => self.evaluator.running_error_bounds(t, state, bounds),
             Some(switches) => switches.rounding_bounds(t, state, bounds),
         }
     }

@@ -10,14 +10,14 @@ use crate::numerics::graph::{Graph, Node, Unary};
 use proptest::prelude::*;
 
 /// y' = y² cos t.
-fn test_field() -> Field {
+fn test_field() -> VectorField {
     let mut graph = Graph::default();
     let t = graph.insert(Node::Time);
     let y = graph.insert(Node::State(0));
     let cosine = graph.unary(Unary::Cos, t);
     let square = graph.mul(y, y);
     let rate = graph.mul(cosine, square);
-    Field::new(&graph, &[rate], 0)
+    VectorField::new(&graph, &[rate], 0)
 }
 
 /// Its solution from y(0) = 1/2.
@@ -114,8 +114,8 @@ fn solve_both_ways(text: &str, days: f64, tolerance: f64) -> [Solution; 2] {
     let parameters = instance.parameters();
     let mut graph = model.graph.clone();
     let rates = model.net_rates(&mut graph, |_| true);
-    let field = || Field::new(&graph, &rates, parameters.len());
-    [field().with_series(), field()].map(|field| {
+    let field = || VectorField::new(&graph, &rates, parameters.len());
+    [field().with_taylor_series(), field()].map(|field| {
         let tolerance = Tolerance::relative(tolerance, field.dimension());
         let initial = instance.initial();
         let mut solver = Solver::new(&field, parameters, initial, days, tolerance).unwrap();

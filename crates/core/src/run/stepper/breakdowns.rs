@@ -3,7 +3,7 @@
 
 use super::Run;
 use crate::messages::{Failure, FaultKind, Note};
-use crate::model::probe::Probe;
+use crate::model::probe::TestState;
 use crate::numerics::linalg;
 use crate::numerics::ode::{Breakdown, Undefined};
 
@@ -78,7 +78,7 @@ impl Run<'_> {
         };
         // The count of cases may follow the model's tallies, and has no note.
         let count = model.tallies.len() + 1;
-        let affected = linalg::closure(count, [failed_state - first_tally], is_read_by);
+        let affected = linalg::reachable(count, [failed_state - first_tally], is_read_by);
 
         for (index, is_affected) in affected.into_iter().enumerate() {
             if !is_affected || self.has_ended(first_tally + index) {
@@ -116,7 +116,7 @@ impl Run<'_> {
             return None;
         };
         let model = self.model();
-        let probe = Probe::new(model);
+        let probe = TestState::new(model);
         let node_values = model.graph.values(&self.parameters, day, &probe.state);
         let backward_flow = model
             .flows

@@ -60,7 +60,7 @@ impl Run<'_> {
         if self.schedule.dose_campaigns().next().is_none() && !self.schedule.is_armed() {
             return;
         }
-        let check_time = self.solver.moments(CHECKS_PER_PART);
+        let check_time = self.solver.time_grid(CHECKS_PER_PART);
         let check_count = CHECKS_PER_PART * self.solver.parts();
         let mut is_due = |t: f64| self.is_event_due(t);
         if let Some(check) = (1..=check_count).find(|&check| is_due(check_time(check))) {
@@ -118,7 +118,7 @@ impl Run<'_> {
         for (index, measure) in self.instance.measures().iter().enumerate() {
             if measure.is_gradual() {
                 let spell = self.schedule.active_spell(index);
-                with_move_rates.push(spell.map_or(0.0, |spell| spell.pace(measure)));
+                with_move_rates.push(spell.map_or(0.0, |spell| spell.daily_rate(measure)));
             }
         }
         self.solver

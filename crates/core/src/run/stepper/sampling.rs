@@ -119,7 +119,7 @@ impl Run<'_> {
     fn warn_of_crossing_zero(&mut self, compartment: usize, negative_time: f64) {
         let step_start = self.solver.step_start();
         let start_value = self.solver.state_at_step_start()[compartment];
-        let is_negative = |t: f64| start_value + self.solver.rise(compartment, t) < 0.0;
+        let is_negative = |t: f64| start_value + self.solver.increment(compartment, t) < 0.0;
         let (day, _) = roots::bisect(step_start, negative_time, is_negative);
         self.warn_negative(compartment, day);
     }

@@ -72,7 +72,7 @@ fn annotate_first_chart(blocks: &mut [Block], card: &Card) {
     });
     let Some(chart) = first_chart else { return };
     chart.marks.extend(card.marks.iter().cloned());
-    chart.upright = card.upright;
+    chart.vertical_line = card.vertical_line;
     if chart.origin.is_some() {
         chart.show_measures(&card.bars);
     }

@@ -5,7 +5,7 @@ use crate::browser::Address;
 use crate::export::{Caption, changes};
 use crate::ui::state::App;
 use denguelab_document::chart::Chart;
-use denguelab_document::{Subject, format, inert};
+use denguelab_document::{Subject, format, without_marks};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
 use web_sys::Element;
@@ -40,7 +40,7 @@ pub fn subject_line(app: App, name: Option<&str>, r0_text: Option<String>) -> St
     {
         parts.push(r0_text);
     }
-    inert(&parts.join(" · "))
+    without_marks(&parts.join(" · "))
 }
 
 /// Credits the site, the model's sources and the data.
@@ -56,7 +56,7 @@ fn source_line(app: App) -> String {
     if let Some(credit) = data.and_then(|data| data.credit) {
         sentences.push(credit);
     }
-    inert(&sentences.join(" "))
+    without_marks(&sentences.join(" "))
 }
 
 /// `None` for a chart that compares runs, since those have no one R₀.

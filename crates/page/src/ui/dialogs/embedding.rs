@@ -5,7 +5,7 @@ use crate::naming::control_title;
 use crate::sharing::{custom_element_code, embedded_sliders, iframe_code};
 use crate::ui::state::{App, views};
 use crate::ui::widgets::{Checkbox, CodeBox, CopyButton, Picker, Switch};
-use denguelab_document::inert;
+use denguelab_document::without_marks;
 use denguelab_scenario::page::{Control, Section};
 use denguelab_scenario::{Link, View, keys};
 use denguelab_words::tr;
@@ -72,7 +72,7 @@ pub fn Embedding(shared_link: Memo<Link>) -> impl IntoView {
 
     let checkbox = |control: &Control| {
         let name = control.name.clone();
-        let label = inert(&control_title(control));
+        let label = without_marks(&control_title(control));
         view! { <SliderCheckbox name label sliders /> }
     };
     let (main_controls, other_controls): (Vec<&Control>, Vec<&Control>) = sheet

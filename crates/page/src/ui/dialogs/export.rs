@@ -10,7 +10,7 @@ use crate::ui::charts::raster_image;
 use crate::ui::state::{App, Exportable};
 use crate::ui::widgets::ErrorNotice;
 use denguelab_document::chart::Chart;
-use denguelab_document::{Drawing, Table, inert};
+use denguelab_document::{Drawing, Table, without_marks};
 use denguelab_words::tr;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -137,7 +137,7 @@ fn chart_name(chart: &Chart, card: &Element) -> Option<String> {
 
 /// The slide's title is the chart's finding, or else its name.
 fn chart_caption(app: App, chart: &Chart, name: &str, card: &Element) -> Caption {
-    let name = inert(name);
+    let name = without_marks(name);
     let finding = chart.finding_about(&name);
     let heading = chart.heading.as_deref().filter(|_| finding.is_some());
     let subject = subject_line(app, heading, r0_text(app, chart));
@@ -153,7 +153,7 @@ fn drawing_row(
     drawing: &Drawing,
     error: RwSignal<Option<String>>,
 ) -> impl IntoView + use<> {
-    let caption = basic_caption(app, drawing.title.clone(), inert(&app.title()));
+    let caption = basic_caption(app, drawing.title.clone(), without_marks(&app.title()));
     let svg = drawing_slide(drawing, &caption);
     view! { <SlideRow name=tr!("Compartments and flows").into() svg error /> }
 }

@@ -3,7 +3,7 @@
 use crate::editing::{apply_text, drop_invalid_keys};
 use crate::ui::opening::models::save_draft;
 use crate::ui::state::{App, set_if_changed};
-use denguelab_scenario::page::Sheet;
+use denguelab_scenario::page::ModelDescription;
 use denguelab_scenario::{Link, keys};
 use leptos::prelude::*;
 use std::sync::Arc;
@@ -13,7 +13,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 struct Stretch {
     initial_link: Link,
-    initial_sheet: Option<Arc<Sheet>>,
+    initial_sheet: Option<Arc<ModelDescription>>,
     /// The link that it last made.
     latest_link: Link,
     is_finished: bool,

@@ -5,7 +5,7 @@ use crate::ui::opening::models::draft_title;
 use crate::ui::state::App;
 use denguelab_document::gallery::{Item, Opening, Shelf};
 use denguelab_scenario::keys;
-use denguelab_scenario::page::Sheet;
+use denguelab_scenario::page::ModelDescription;
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
 
@@ -79,7 +79,7 @@ fn draft_shelf(app: App) -> Shelf {
     }
 }
 
-fn preset_shelf(sheet: &Sheet) -> Shelf {
+fn preset_shelf(sheet: &ModelDescription) -> Shelf {
     let default_link = format!("{}={}", keys::MODEL, sheet.id);
     let defaults = Item::new(tr!("Default values"), default_link, Opening::Preset);
     let mut items = vec![defaults];

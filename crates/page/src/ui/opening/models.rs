@@ -3,7 +3,7 @@
 use crate::browser::{drafts, script};
 use crate::drafts::{Draft, draft_link, title_in};
 use crate::ui::state::{App, set_if_changed};
-use denguelab_document::{format, inert};
+use denguelab_document::{format, without_marks};
 use denguelab_scenario::{Link, View, keys, limits};
 use denguelab_words::{TAGS, say, spoken, tr};
 use leptos::prelude::*;
@@ -55,7 +55,7 @@ pub fn too_long_message() -> String {
 }
 
 pub(super) fn cannot_open_message(file_name: &str, reason: &str) -> String {
-    let name = inert(file_name);
+    let name = without_marks(file_name);
     say!("`{name}` cannot be opened. {reason}")
 }
 

@@ -6,7 +6,7 @@ use crate::ui::state::{App, Exportable};
 use crate::ui::widgets::{Messages, RemoveButton, Swatch};
 use denguelab_document::chart::Stroke;
 use denguelab_document::figures::outbreak::run_strokes;
-use denguelab_document::{Table, format, inert, words};
+use denguelab_document::{Table, format, without_marks, words};
 use denguelab_scenario::page::{NamedRun, OutbreakPicture, Role};
 use denguelab_scenario::{Link, Message};
 use denguelab_words::tr;
@@ -131,7 +131,7 @@ fn notes_of_other_runs(app: App, other_runs: &[&NamedRun]) -> Vec<Message> {
     for run in other_runs {
         for note in &run.notes {
             if !already_shown.contains(&note.text) {
-                let text = format!("{}: {note}", inert(&run.name));
+                let text = format!("{}: {note}", without_marks(&run.name));
                 notes.push(Message::new(note.level, text));
             }
         }

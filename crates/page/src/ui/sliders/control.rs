@@ -6,7 +6,7 @@ use crate::ui::state::{App, set_if_changed};
 use crate::ui::widgets::{ErrorNotice, Messages, NumberBox, Symbol};
 use denguelab_document::format::{self, to_digits};
 use denguelab_scenario::page::names::is_symbol;
-use denguelab_scenario::page::{Control, Gauge};
+use denguelab_scenario::page::{Control, SizeDisplay};
 use denguelab_scenario::{Link, Message, keys, write_number};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
@@ -53,13 +53,13 @@ impl Binding {
 }
 
 /// A link's value as the slider shows it, such as a share as a percentage.
-fn to_shown(gauge: Gauge, in_link: f64) -> f64 {
+fn to_shown(gauge: SizeDisplay, in_link: f64) -> f64 {
     let (offset, factor) = gauge.offset_and_factor();
     offset + factor * in_link
 }
 
 /// The inverse of [`to_shown`].
-fn from_shown(gauge: Gauge, shown: f64) -> f64 {
+fn from_shown(gauge: SizeDisplay, shown: f64) -> f64 {
     let (offset, factor) = gauge.offset_and_factor();
     if factor == 1.0 {
         shown
@@ -86,8 +86,8 @@ pub fn Slider(
     #[prop(default = |_| Ok(()))]
     validate: fn(f64) -> Result<(), String>,
     /// How the link's value is shown. The control's range is in these terms.
-    #[prop(default = Gauge::Number)]
-    gauge: Gauge,
+    #[prop(default = SizeDisplay::Number)]
+    gauge: SizeDisplay,
     /// Whether the link must always hold a value.
     #[prop(optional)]
     is_required: bool,

@@ -3,7 +3,7 @@
 use super::control::Slider;
 use crate::families::{Element, Family, MAX_SCALED_ELEMENTS, all_equal, value_in};
 use crate::ui::state::App;
-use denguelab_scenario::page::{Control, Sheet};
+use denguelab_scenario::page::{Control, ModelDescription};
 use denguelab_words::tr;
 use leptos::prelude::*;
 
@@ -14,7 +14,7 @@ pub struct IndexedControl {
     control: Control,
 }
 
-pub fn controls_where(sheet: &Sheet, is_wanted: impl Fn(&Control) -> bool) -> Vec<IndexedControl> {
+pub fn controls_where(sheet: &ModelDescription, is_wanted: impl Fn(&Control) -> bool) -> Vec<IndexedControl> {
     let mut controls = Vec::new();
     for (index, control) in sheet.controls.iter().enumerate() {
         if is_wanted(control) {

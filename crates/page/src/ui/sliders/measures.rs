@@ -5,7 +5,7 @@ use crate::editing::expand_preset;
 use crate::measures::{add_measure, free_measure_key, has_fit};
 use crate::ui::state::App;
 use crate::ui::widgets::{Checkbox, Loaded, RemoveButton, on_demand};
-use denguelab_scenario::page::{Control, Gauge, MeasureControl, Offer, Section};
+use denguelab_scenario::page::{Control, SizeDisplay, MeasureControl, Offer, Section};
 use denguelab_scenario::{Link, View, keys};
 use denguelab_words::tr;
 use leptos::html::Div;
@@ -155,9 +155,9 @@ fn strength_control(measure: &MeasureControl) -> Control {
     }
 }
 
-fn strength_validator(gauge: Gauge) -> fn(f64) -> Result<(), String> {
+fn strength_validator(gauge: SizeDisplay) -> fn(f64) -> Result<(), String> {
     match gauge {
-        Gauge::Share => |share| refuse_unless((0.0..=1.0).contains(&share)),
+        SizeDisplay::Share => |share| refuse_unless((0.0..=1.0).contains(&share)),
         _ => |size| refuse_unless(size >= 0.0),
     }
 }

@@ -9,7 +9,7 @@ use crate::sharing::embedded_sliders;
 use crate::ui::state::App;
 use control::Slider;
 use denguelab_document::format;
-use denguelab_scenario::page::{Control, Section, Sheet};
+use denguelab_scenario::page::{Control, Section, ModelDescription};
 use denguelab_scenario::{View, keys, limits};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
@@ -64,7 +64,7 @@ pub fn Sidebar() -> impl IntoView {
     }
 }
 
-fn sections(app: App, sheet: Arc<Sheet>) -> impl IntoView {
+fn sections(app: App, sheet: Arc<ModelDescription>) -> impl IntoView {
     let in_section = |section| controls_where(&sheet, |control| control.section == section);
     let is_space_view = move || app.view.get() == View::Space;
     view! {

@@ -14,7 +14,7 @@ use crate::file_slot::FileSlot;
 use crate::naming::without_code_names;
 use denguelab_document::{Block, Card, Document, Request, Subject};
 use denguelab_scenario::page::{
-    Choice, Headline, MeasureControl, OutbreakPicture, Page, Setting, Sheet,
+    Choice, Headline, MeasureControl, OutbreakPicture, Page, Setting, ModelDescription,
 };
 use denguelab_scenario::{Level, Link, Message, View, keys};
 use denguelab_words::tr;
@@ -48,7 +48,7 @@ pub struct App {
     pub models: RwSignal<Vec<Choice>>,
     pub refusal: RwSignal<Vec<Message>>,
     pub messages: RwSignal<Vec<Message>>,
-    pub sheet: RwSignal<Option<Arc<Sheet>>>,
+    pub sheet: RwSignal<Option<Arc<ModelDescription>>>,
     pub settings: RwSignal<Vec<Setting>>,
     pub measures: RwSignal<Vec<MeasureControl>>,
     pub headline: RwSignal<Option<Headline>>,

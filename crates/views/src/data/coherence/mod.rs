@@ -11,7 +11,7 @@ use super::common::{
 use super::compare::{model_options, start_field};
 use super::power::{PREPROCESSING_KEYS, bias_switch, preprocessing_fields};
 use super::{JobKind, Picture, outbreaks, source};
-use crate::parts::Opened;
+use crate::parts::OpenedFiles;
 use crate::parts::fields::{PickOption, empty_option, picker_with_edits, remove_keys_where};
 use denguelab_document::{Block, Card, Field, Job, WEATHER_SLOT, Width};
 use denguelab_scenario::Message;
@@ -35,7 +35,7 @@ pub fn second_series(data: Data<'_>) -> Option<Series> {
     }
 }
 
-pub fn cards(data: Data<'_>, opened: &Opened, series: &Series) -> Vec<Card> {
+pub fn cards(data: Data<'_>, opened: &OpenedFiles, series: &Series) -> Vec<Card> {
     let companion = data.companion(&mut Vec::new());
     let second = match &companion {
         Ok(Companion::Data(second)) => Some(second),
@@ -95,7 +95,7 @@ pub fn cards(data: Data<'_>, opened: &Opened, series: &Series) -> Vec<Card> {
 /// Why the two series cannot be compared. Empty if they can.
 fn problem(
     data: Data<'_>,
-    opened: &Opened,
+    opened: &OpenedFiles,
     series: &Series,
     companion: &Result<Companion, Message>,
 ) -> Vec<Block> {
@@ -134,7 +134,7 @@ fn pair_job(
 /// and the weather.
 fn companion_picker(
     data: Data<'_>,
-    opened: &Opened,
+    opened: &OpenedFiles,
     companion: &Result<Companion, Message>,
 ) -> Field {
     let model = data.scenario.model();
@@ -187,7 +187,7 @@ fn data_options(guess: &Guess) -> Vec<PickOption> {
         .collect()
 }
 
-fn weather_options(data: Data<'_>, opened: &Opened) -> Vec<PickOption> {
+fn weather_options(data: Data<'_>, opened: &OpenedFiles) -> Vec<PickOption> {
     let source = opened_file(opened, WEATHER_SLOT)
         .and_then(|file| WeatherFile::find(data.link, data.files, Some(file)));
     let Some(source) = source else {

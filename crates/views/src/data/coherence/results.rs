@@ -7,10 +7,10 @@ use crate::data::compare::model_label;
 use crate::data::scalogram::Scalogram;
 use crate::parts::charts::chart_block;
 use crate::parts::fields::{POSITIVE, number_field, seed_field, switch};
-use crate::parts::{Report, message_blocks};
+use crate::parts::{ProgressCallback, message_blocks};
 use denguelab_document::chart::{Chart, Shape, Stroke};
 use denguelab_document::format::{number, percent};
-use denguelab_document::{Block, Field, inert};
+use denguelab_document::{Block, Field, without_marks};
 use denguelab_scenario::data::{Data, Signals};
 use denguelab_scenario::{Message, keys};
 use denguelab_series::wavelet::{Coherence, Lead, Power};
@@ -22,7 +22,7 @@ const MIN_PHASE_STEADINESS: f64 = 0.6;
 const NOISE_COHERENCE: f64 = 0.35;
 
 /// Reports the picture without its significance test first, since the surrogates are slow.
-pub fn compute_coherence(data: Data<'_>, report: Report<'_>) -> Result<Vec<Block>, Message> {
+pub fn compute_coherence(data: Data<'_>, report: ProgressCallback<'_>) -> Result<Vec<Block>, Message> {
     let mut notes = Vec::new();
     let signals = data.two_signals(&mut notes)?;
     let [(evenly_spaced, first), (_, second)] = &signals;
@@ -110,7 +110,7 @@ fn lead_sentence(lead: Lead, step_days: f64, [first, second]: &[String; 2]) -> S
     let period = axis::duration_label(lead.period * step_days);
     let coherence = number(lead.coherence, 2);
     let weeks = number((lead.steps * step_days / 7.0).abs(), 2);
-    let leader = inert(if lead.steps < 0.0 { second } else { first });
+    let leader = without_marks(if lead.steps < 0.0 { second } else { first });
     let mut text = say!(
         "At a period of {period}, the mean coherence is {coherence} and “{leader}” leads by {weeks} weeks."
     );
@@ -197,7 +197,7 @@ fn missing_in_either([(first, _), (second, _)]: &Signals<2>) -> Vec<bool> {
 
 /// Explains the colours and the phase arrows.
 fn legend(colours: &str, names: &[String; 2]) -> Block {
-    let [first, second] = names.each_ref().map(|name| inert(name));
+    let [first, second] = names.each_ref().map(|name| without_marks(name));
     let text = say!(
         "{colours} Arrows give the phase: → in step, ← opposed, ↓ “{first}” leads by a quarter of the period, ↑ “{second}” does."
     );

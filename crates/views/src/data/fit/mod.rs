@@ -7,7 +7,7 @@ mod what_if;
 use super::common::{first_card, series_job};
 use super::{JobKind, axis, outbreaks};
 use crate::parts::charts::chart_block;
-use crate::parts::{Opened, Report, forecast_disclaimer, message_blocks, push_unique};
+use crate::parts::{OpenedFiles, ProgressCallback, forecast_disclaimer, message_blocks, push_unique};
 use denguelab_core::fit::Fit;
 use denguelab_document::chart::{Chart, Ink, Shape, Stroke};
 use denguelab_document::{Block, Card, format};
@@ -21,7 +21,7 @@ pub fn needs_outbreak_chosen(data: Data<'_>, series: &Series) -> bool {
     data.is_automatic() && outbreaks::need_choosing(data, series)
 }
 
-pub fn cards(data: Data<'_>, _: &Opened, series: &Series) -> Vec<Card> {
+pub fn cards(data: Data<'_>, _: &OpenedFiles, series: &Series) -> Vec<Card> {
     let needs_outbreak = needs_outbreak_chosen(data, series);
     let mut blocks = Vec::new();
     if needs_outbreak {
@@ -50,7 +50,7 @@ pub fn cards(data: Data<'_>, _: &Opened, series: &Series) -> Vec<Card> {
     }]
 }
 
-pub fn compute(data: Data<'_>, report: Report<'_>) -> Result<Vec<Block>, Message> {
+pub fn compute(data: Data<'_>, report: ProgressCallback<'_>) -> Result<Vec<Block>, Message> {
     let mut notes = Vec::new();
     let rows = data.rows_to_fit(&mut notes)?;
     // The page hides its notes on the weather here, since they are about the sliders' run.

@@ -8,7 +8,7 @@ use crate::parts::fields::{button_with_edits, row_heading, set_key};
 use denguelab_core::control::{Measure, Start};
 use denguelab_core::fit::Fit;
 use denguelab_document::format::number;
-use denguelab_document::{Block, Field, inert};
+use denguelab_document::{Block, Field, without_marks};
 use denguelab_scenario::data::{Data, Modelled, Series};
 use denguelab_scenario::page::Bar;
 use denguelab_scenario::page::names::measure_title;
@@ -91,7 +91,7 @@ pub fn finding(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Option<String> {
 
 /// A measure's title, with its first date if that is fixed.
 fn describe(data: Data<'_>, series: &Series, measure: &Measure) -> String {
-    let title = inert(&measure_title(data.scenario.model(), measure));
+    let title = without_marks(&measure_title(data.scenario.model(), measure));
     match (first_day(measure), data.origin(series)) {
         (Some(day), Ok(origin)) => say!("“{title}” from {}", axis::day_label(series, origin + day)),
         _ => format!("“{title}”"),

@@ -10,11 +10,11 @@ use crate::parts::fields::{
     empty_option, picker_with_edits, remove_key, remove_keys_where, set_key,
 };
 use crate::parts::labels::plain_name;
-use crate::parts::{Opened, message_blocks};
+use crate::parts::{OpenedFiles, message_blocks};
 use denguelab_document::chart::{Chart, Shape, Stroke};
-use denguelab_document::{Block, Card, Edits, Field, WEATHER_SLOT, inert};
+use denguelab_document::{Block, Card, Edits, Field, WEATHER_SLOT, without_marks};
 use denguelab_scenario::data::{Data, DataFile, Series, WeatherFile, with_weather};
-use denguelab_scenario::weather::{Columns, Follower, followers};
+use denguelab_scenario::weather::{Columns, CurveSource, curve_sources};
 use denguelab_scenario::{Link, Message, catalogue, keys};
 use denguelab_series::{Setting, calendar};
 use denguelab_words::{say, tr};
@@ -24,7 +24,7 @@ use std::rc::Rc;
 const MAX_CURVES: usize = 8;
 
 /// Whether the model could follow weather, or the user has some.
-pub fn is_relevant(data: Data<'_>, opened: &Opened, cases: &ReadResult) -> bool {
+pub fn is_relevant(data: Data<'_>, opened: &OpenedFiles, cases: &ReadResult) -> bool {
     let cases_have_weather = cases
         .as_ref()
         .is_ok_and(|reading| !reading.weather.is_empty());
@@ -41,7 +41,7 @@ pub fn cards(
     let file = opened.as_ref().and_then(|file| file.as_deref().ok());
     let source = WeatherFile::find(data.link, data.files, file)
         .filter(|source| !source.is_of_cases || !source.survey().weather.is_empty());
-    let mut curves = followers(data.link, model);
+    let mut curves = curve_sources(data.link, model);
     curves.truncate(MAX_CURVES);
     let is_following = model.follows_weather();
     let cases = cases.filter(|_| is_following);
@@ -74,7 +74,7 @@ pub fn cards(
 }
 
 /// Whether the link gives any curve a column of weather to follow.
-fn any_has_column(curves: &[Follower]) -> bool {
+fn any_has_column(curves: &[CurveSource]) -> bool {
     curves.iter().any(|curve| curve.column.is_some())
 }
 
@@ -87,7 +87,7 @@ fn status_blocks(
     data: Data<'_>,
     file: Option<&DataFile>,
     source: Option<WeatherFile<'_>>,
-    curves: &[Follower],
+    curves: &[CurveSource],
 ) -> Vec<Block> {
     if let Some(source) = source {
         if !any_has_column(curves) {
@@ -118,7 +118,7 @@ fn error_notices(data: Data<'_>, file: Option<&DataFile>) -> Vec<Block> {
 }
 
 /// A chart of the weather that each curve follows, over the span of the cases if they have dates.
-fn curve_charts(data: Data<'_>, curves: &[Follower], cases: Option<&Series>) -> Vec<Block> {
+fn curve_charts(data: Data<'_>, curves: &[CurveSource], cases: Option<&Series>) -> Vec<Block> {
     let model = data.scenario.model();
     let columns = data
         .link
@@ -137,7 +137,7 @@ fn curve_charts(data: Data<'_>, curves: &[Follower], cases: Option<&Series>) -> 
         let values: Vec<f64> = weather
             .values
             .iter()
-            .map(|&value| curve.in_own_unit(value))
+            .map(|&value| curve.in_curve_unit(value))
             .collect();
         let trace = axis::trace("", Stroke::nth(2), Shape::Line, weather, &values);
         let name = plain_name(model.column(in_model.column));
@@ -169,7 +169,7 @@ fn source_description(link: &Link, source: Option<WeatherFile<'_>>, is_following
         );
         return invitation.into();
     };
-    let name = inert(source.file.name());
+    let name = without_marks(source.file.name());
     if source.is_of_cases {
         tr!("The weather is in the file of cases.").into()
     } else if name.is_empty() {
@@ -181,7 +181,7 @@ fn source_description(link: &Link, source: Option<WeatherFile<'_>>, is_following
 
 /// A button that gives each curve the column that suits it. If the model has no curves, the button
 /// also changes to the first model of the catalogue that has some.
-fn offer_to_follow(data: Data<'_>, source: WeatherFile<'_>, curves: &[Follower]) -> Vec<Block> {
+fn offer_to_follow(data: Data<'_>, source: WeatherFile<'_>, curves: &[CurveSource]) -> Vec<Block> {
     let other_model = if curves.is_empty() {
         catalogue::entries()
             .iter()
@@ -190,7 +190,7 @@ fn offer_to_follow(data: Data<'_>, source: WeatherFile<'_>, curves: &[Follower])
         None
     };
     let assignments = match other_model {
-        Some(entry) => source.offers(&followers(&Link::default(), entry.model())),
+        Some(entry) => source.offers(&curve_sources(&Link::default(), entry.model())),
         None => source.offers(curves),
     };
     if assignments.is_empty() {
@@ -212,7 +212,7 @@ fn offer_to_follow(data: Data<'_>, source: WeatherFile<'_>, curves: &[Follower])
     let mut column_names = Vec::new();
     for (key, column) in &assignments {
         edits.push(set_key(key, column));
-        column_names.push(format!("`{}`", inert(column)));
+        column_names.push(format!("`{}`", without_marks(column)));
     }
     let origin = if source.is_of_cases {
         keys::FROM_DATA
@@ -254,7 +254,7 @@ fn change_model_edits(link: &Link, model_id: &str) -> Edits {
 }
 
 /// A picker of a column for each curve, and a box for the model's first date.
-fn column_pickers(data: Data<'_>, source: Option<WeatherFile<'_>>, curves: &[Follower]) -> Block {
+fn column_pickers(data: Data<'_>, source: Option<WeatherFile<'_>>, curves: &[CurveSource]) -> Block {
     let model = data.scenario.model();
     let survey = source.map(WeatherFile::survey);
     let column_guess = survey

@@ -4,12 +4,12 @@ use crate::data::source::{guess_field, last_guess, refusal_notice, remedy_settin
 use crate::parts::{notice, push_unique};
 use denguelab_document::{Block, Card, Field, Width};
 use denguelab_scenario::data::{Data, WeatherFile, message};
-use denguelab_scenario::weather::Follower;
+use denguelab_scenario::weather::CurveSource;
 use denguelab_scenario::{Level, keys};
 use denguelab_series::{Guess, Setting};
 use denguelab_words::{say, tr};
 
-fn curve_guess_field(curve: &Follower, guess: &Guess) -> Field {
+fn curve_guess_field(curve: &CurveSource, guess: &Guess) -> Field {
     let label = if guess.setting == Setting::Unit {
         say!("Unit of {}", curve.column.as_deref().unwrap_or_default())
     } else {
@@ -21,11 +21,11 @@ fn curve_guess_field(curve: &Follower, guess: &Guess) -> Field {
 }
 
 /// Why the first unreadable column gives no series, with the control that puts it right.
-pub fn first_problem(source: WeatherFile<'_>, curves: &[Follower]) -> Option<Vec<Block>> {
+pub fn first_problem(source: WeatherFile<'_>, curves: &[CurveSource]) -> Option<Vec<Block>> {
     curves.iter().find_map(|curve| problem(source, curve))
 }
 
-fn problem(source: WeatherFile<'_>, curve: &Follower) -> Option<Vec<Block>> {
+fn problem(source: WeatherFile<'_>, curve: &CurveSource) -> Option<Vec<Block>> {
     let reading = source.followed(curve)?;
     let refusal = reading.series.as_ref().err()?;
     let mut blocks = vec![refusal_notice(refusal)];
@@ -37,7 +37,7 @@ fn problem(source: WeatherFile<'_>, curve: &Follower) -> Option<Vec<Block>> {
     Some(blocks)
 }
 
-pub fn card(data: Data<'_>, source: WeatherFile<'_>, curves: &[Follower]) -> Card {
+pub fn card(data: Data<'_>, source: WeatherFile<'_>, curves: &[CurveSource]) -> Card {
     let mut fields = Vec::new();
     let mut notes = Vec::new();
     let readings = curves

@@ -4,7 +4,7 @@ use crate::host::{Answerer, Loaded, packed, thrown};
 use denguelab_document::Contents;
 use denguelab_scenario::data::{Choices, DataFile, with_weather};
 use denguelab_scenario::{Link, Message};
-use denguelab_views::Opened;
+use denguelab_views::OpenedFiles;
 use denguelab_words::tr;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -12,7 +12,7 @@ use wasm_bindgen::prelude::*;
 use wasm_split_helpers::wasm_split;
 
 thread_local! {
-    static FILES: RefCell<Opened> = RefCell::default();
+    static FILES: RefCell<OpenedFiles> = RefCell::default();
 }
 
 #[wasm_bindgen(js_namespace = denguelabWorker)]
@@ -27,7 +27,7 @@ fn decode_legacy(bytes: &[u8], encoding: Option<&str>) -> Option<(String, String
         .map(Into::into)
 }
 
-pub fn opened() -> Opened {
+pub fn opened() -> OpenedFiles {
     FILES.with_borrow(Clone::clone)
 }
 
@@ -93,9 +93,8 @@ pub fn weather(link: Link) -> Loaded<Answerer> {
     Ok(Box::new(move |_| {
         let [first, second, weather] = opened().map(|file| file?.ok());
         let found = with_weather(&link, &[first, second], weather.as_deref()).ok();
-        Ok(packed(
-            &found.as_ref().and_then(|found| found.0.packed_weather()),
-        ))
+        let packed_weather = found.as_ref().and_then(|(link, ..)| link.packed_weather());
+        Ok(packed(&packed_weather))
     }))
 }
 

@@ -1,4 +1,4 @@
-//! What a worker gets from web/worker-loader.js and web/pool.js: its language, a place for compiled models, and helpers.
+//! What a worker gets from web/worker-loader.js and web/pool.js: its language, a table for compiled models, and helpers.
 
 use denguelab_core::compile::{Function, Host, set_host};
 use denguelab_scenario::pool::{self, Turn};
@@ -14,9 +14,9 @@ pub type Answerer = Box<dyn Fn(&Script) -> Result<JsValue, JsValue>>;
 
 #[wasm_bindgen(js_namespace = denguelabWorker)]
 extern "C" {
-    /// Gives the place of the module's function in the table, or 0 if it cannot be compiled.
+    /// Gives the index of the module's function in the table, or 0 if it cannot be compiled.
     fn install(module: &[u8], imports: &[usize], memory: JsValue, table: JsValue) -> usize;
-    fn release(place: usize, table: JsValue);
+    fn release(index: usize, table: JsValue);
 }
 
 #[wasm_bindgen]
@@ -24,16 +24,16 @@ extern "C" {
 pub fn prepare() {
     pool::set_host(Pool);
     let install = |module: &[u8], imports: &[usize]| {
-        let place = install(
+        let index = install(
             module,
             imports,
             wasm_bindgen::memory(),
             wasm_bindgen::function_table(),
         );
-        // SAFETY: in WebAssembly a pointer to a function is its place in the table, and 0 is `None`.
-        unsafe { std::mem::transmute::<usize, Option<Function>>(place) }
+        // SAFETY: in WebAssembly a pointer to a function is its index in the table, and 0 is `None`.
+        unsafe { std::mem::transmute::<usize, Option<Function>>(index) }
     };
-    // SAFETY: the loader puts the module's own function in that place, and leaves it until it is released.
+    // SAFETY: the loader puts the module's function at that index, and leaves it until it is released.
     unsafe {
         set_host(Host {
             install,

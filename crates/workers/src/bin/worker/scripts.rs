@@ -31,51 +31,58 @@ fn run(analysis: &str, link: &Link) -> Result<Answer, Vec<Message>> {
     run_with_weather(analysis, link, &[first?, second?], weather?.as_deref())
 }
 
-/// An answer as an object. Its long lists go as views of one buffer with NaN for `null`, which web/boot.js turns back.
-fn as_object(mut answer: Answer) -> Result<JsValue, JsValue> {
-    // Each with the field that holds it, if that is not the answer itself, and its own key.
-    let mut lists: Vec<(Option<&str>, JsValue, Vec<f64>)> = Vec::new();
-    let mut rows = |name: &'static str, rows: &mut Vec<Vec<f64>>| {
-        lists.extend(
-            rows.drain(..)
-                .enumerate()
-                .map(|(place, row)| (Some(name), place.into(), row)),
-        );
+/// A long list of numbers that has been taken out of an answer.
+struct List {
+    /// The field that held it, if that was not the answer itself.
+    parent: Option<&'static str>,
+    key: JsValue,
+    values: Vec<f64>,
+}
+
+fn take_long_lists(content: &mut Content) -> Vec<List> {
+    let mut lists = Vec::new();
+    let mut take_rows = |field: &'static str, rows: &mut Vec<Vec<f64>>| {
+        for (row, values) in rows.drain(..).enumerate() {
+            lists.push(List { parent: Some(field), key: row.into(), values });
+        }
     };
-    match &mut answer.content {
-        Content::Wavelet(own) => rows("power", &mut own.power),
-        Content::Coherence(own) => {
-            rows("coherence", &mut own.coherence);
-            rows("phase", &mut own.phase);
-            rows("cross_power", &mut own.cross_power);
+    match content {
+        Content::Wavelet(wavelet) => take_rows("power", &mut wavelet.power),
+        Content::Coherence(coherence) => {
+            take_rows("coherence", &mut coherence.coherence);
+            take_rows("phase", &mut coherence.phase);
+            take_rows("cross_power", &mut coherence.cross_power);
         }
         Content::Simulate(run) => {
             for (name, values) in run.series.drain(..) {
-                let values = values
-                    .into_iter()
-                    .map(|value| value.unwrap_or(f64::NAN))
-                    .collect();
-                lists.push((Some("series"), name.into(), values));
+                let values = values.into_iter().map(|value| value.unwrap_or(f64::NAN));
+                lists.push(List { parent: Some("series"), key: name.into(), values: values.collect() });
             }
-            lists.push((None, "t".into(), std::mem::take(&mut run.t)));
+            lists.push(List { parent: None, key: "t".into(), values: std::mem::take(&mut run.t) });
         }
         _ => {}
     }
+    lists
+}
+
+/// An answer as an object. Its long lists go as views of one buffer with NaN for `null`, which
+/// web/boot.js turns back.
+fn as_object(mut answer: Answer) -> Result<JsValue, JsValue> {
+    let lists = take_long_lists(&mut answer.content);
     let object = Ok::<_, ()>(answer).serialize(&Serializer::json_compatible())?;
     let fields = Reflect::get(&object, &"Ok".into())?;
-    let all = Float64Array::new_with_length(lists.iter().map(|list| list.2.len() as u32).sum());
+    let all = Float64Array::new_with_length(lists.iter().map(|list| list.values.len() as u32).sum());
     let mut start = 0;
-    for (parent, key, values) in lists {
-        let view = all.subarray(start, start + values.len() as u32);
-        view.copy_from(&values);
-        start += values.len() as u32;
-        Reflect::set(
-            &parent.map_or(Ok(fields.clone()), |parent| {
-                Reflect::get(&fields, &parent.into())
-            })?,
-            &key,
-            &view,
-        )?;
+    for list in lists {
+        let end = start + list.values.len() as u32;
+        let view = all.subarray(start, end);
+        view.copy_from(&list.values);
+        let parent = match list.parent {
+            Some(field) => Reflect::get(&fields, &field.into())?,
+            None => fields.clone(),
+        };
+        Reflect::set(&parent, &list.key, &view)?;
+        start = end;
     }
     Reflect::set(&object, &"buffer".into(), &all.buffer())?;
     Ok(object)

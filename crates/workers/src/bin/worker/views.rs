@@ -1,4 +1,4 @@
-//! The views and the gallery, by the parts of the module that hold them. What two parts share is a file of its own, so each
+//! The views and the gallery, by the parts of the module that hold them. What two parts share is a separate file, so each
 //! further part makes many more files.
 
 use crate::files::opened;
@@ -6,7 +6,7 @@ use crate::host::{Answerer, Loaded, packed};
 use denguelab_document::gallery::{SHELVES_JOB, THUMBNAIL_JOB};
 use denguelab_document::{Block, Progress};
 use denguelab_scenario::{Link, View};
-use denguelab_views::{PAPER_JOB, Report, Writer};
+use denguelab_views::{PAPER_JOB, ProgressCallback, Writer};
 use wasm_bindgen::JsValue;
 use wasm_split_helpers::wasm_split;
 
@@ -66,7 +66,7 @@ fn writing(writer: Writer, link: Link, job: Option<String>) -> Answerer {
     }
 }
 
-fn reporting(job: impl Fn(Report<'_>) -> Vec<Block> + 'static) -> Answerer {
+fn reporting(job: impl Fn(ProgressCallback<'_>) -> Vec<Block> + 'static) -> Answerer {
     Box::new(move |progress| {
         Ok(packed(&job(&mut |so_far: Progress| {
             drop(progress.call1(&JsValue::NULL, &packed(&so_far)))

@@ -45,7 +45,7 @@ impl Simulation<'_> {
     pub(super) fn continue_campaigns(&mut self, start: f64) {
         let campaigns: Vec<_> = self.schedule.campaigns().collect();
         for (index, measure, spell) in campaigns {
-            let pace = spell.pace(measure);
+            let pace = spell.daily_rate(measure);
             let doses_by = |t: f64| (pace * (t - spell.from)).round();
             let probability = -(pace * (start - self.t)).exp_m1();
             let moves_share = matches!(measure.action, Action::MoveShare(..));

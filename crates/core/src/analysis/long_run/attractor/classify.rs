@@ -230,7 +230,7 @@ impl<'a> Classifier<'a> {
         if model.infected().is_empty() || live.iter().any(|&i| model.is_infected(i)) {
             return false;
         }
-        Reproduction::trial(self.instance)
+        Reproduction::without_notes(self.instance)
             .and_then(|mut reproduction| reproduction.growth_rate())
             .is_ok_and(|rate| rate < 0.0)
     }

@@ -1,7 +1,7 @@
 //! The solver of a long run, and the sampling of one compartment within its steps.
 
 use crate::model::{Instance, Model};
-use crate::numerics::ode::{Field, Solver, Tolerance};
+use crate::numerics::ode::{VectorField, Solver, Tolerance};
 
 const RELATIVE_TOLERANCE: f64 = 1e-9;
 /// The bisections that locate a peak or a trough.
@@ -17,15 +17,15 @@ pub struct Sample {
 }
 
 /// The equations of the compartments, with their Taylor series.
-fn field(model: &Model) -> &Field {
+fn field(model: &Model) -> &VectorField {
     /// The key under which the model caches them.
-    struct LongRunField(Field);
+    struct LongRunField(VectorField);
     let LongRunField(field) = model.cache.get(|| {
         let mut graph = model.graph.clone();
         let rates = model.net_rates(&mut graph, |_| true);
-        let rates = graph.with_paired_sums(&rates);
-        let field = Field::new(&graph, &rates, model.parameters.len());
-        LongRunField(field.with_series().compiled())
+        let rates = graph.with_pairwise_sums(&rates);
+        let field = VectorField::new(&graph, &rates, model.parameters.len());
+        LongRunField(field.with_taylor_series().compiled())
     });
     field
 }
@@ -46,14 +46,14 @@ pub fn whole_periods(days: f64, period: Option<f64>) -> f64 {
 
 /// A compartment's value at a time within the last step, from the dense output.
 pub fn value_at(solver: &mut Solver<'_>, compartment: usize, t: f64) -> f64 {
-    solver.state_at_step_start()[compartment] + solver.rise(compartment, t)
+    solver.state_at_step_start()[compartment] + solver.increment(compartment, t)
 }
 
 /// Replaces `samples` with values of a compartment through the last step, in order of time. Its
 /// peaks and troughs are among them.
 pub fn sample_last_step(solver: &mut Solver<'_>, compartment: usize, samples: &mut Vec<Sample>) {
     samples.clear();
-    let time_of = solver.moments(2);
+    let time_of = solver.time_grid(2);
     for interval in 1..=2 * solver.parts() {
         let end = time_of(interval);
         if let Some(t) = locate_extremum(solver, compartment, time_of(interval - 1), end) {
@@ -76,7 +76,7 @@ fn locate_extremum(
     let mut width = end - start;
     let difference_step = 1e-4 * width;
     let mut is_rising =
-        |t: f64| solver.rise(compartment, t + difference_step) > solver.rise(compartment, t);
+        |t: f64| solver.increment(compartment, t + difference_step) > solver.increment(compartment, t);
     let starts_rising = is_rising(start);
     if is_rising(end - difference_step) == starts_rising {
         return None;

@@ -51,7 +51,7 @@ impl Stability {
             .collect();
         let mut invaders = linalg::irreducible_blocks(&empty, |i, j| jacobian[(i, j)] != 0.0);
         invaders.retain(|block| {
-            let growth_rate = linalg::leading_real_part(&linalg::submatrix(&jacobian, block));
+            let growth_rate = linalg::spectral_abscissa(&linalg::submatrix(&jacobian, block));
             growth_rate.is_ok_and(|rate| rate > tolerance)
         });
         is_equilibrium(averaged, &state).then_some(Self {

@@ -251,7 +251,7 @@ impl<'s, 'a> Builder<'s, 'a> {
         };
         let polynomial = definition.polynomial.clone();
         self.terms_made += polynomial.len();
-        if !self.scope.graph.uses(written.node).state {
+        if !self.scope.graph.dependencies(written.node).state {
             let factor = self.intern_written(FactorKey::Name(name), written);
             let is_new = self.form.factors[factor].definition.is_none();
             if is_new && polynomial.len() <= MAX_DEFINITION_TERMS {
@@ -288,7 +288,7 @@ impl<'s, 'a> Builder<'s, 'a> {
         let factor = Factor {
             written: Some(written),
             sum: None,
-            uses_state: self.scope.graph.uses(written.node).state,
+            uses_state: self.scope.graph.dependencies(written.node).state,
             definition: None,
         };
         self.intern(key, factor)

@@ -5,7 +5,7 @@
 
 use super::taylor_coefficients::{EXTRA_SLOTS, TaylorCoefficients};
 use super::{Accepted, Attempt, Method, Trial};
-use crate::numerics::graph::Recurrence;
+use crate::numerics::graph::TaylorRecurrence;
 use crate::numerics::ode::lanes::{LANES, Lanes, Padded, max_lane, store};
 use crate::numerics::ode::system::System;
 use crate::numerics::ode::tolerance::{larger, out_of_range};
@@ -58,7 +58,7 @@ where
 }
 
 impl Taylor {
-    pub fn new(recurrence: &Recurrence, parameters: &[f64], dimension: usize) -> Self {
+    pub fn new(recurrence: &TaylorRecurrence, parameters: &[f64], dimension: usize) -> Self {
         Self {
             coefficients: TaylorCoefficients::new(recurrence, parameters, dimension),
             scaled_step: 0.0,

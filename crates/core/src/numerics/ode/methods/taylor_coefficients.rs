@@ -1,11 +1,11 @@
 //! The Taylor coefficients of the solution at one point, by automatic differentiation, each order
 //! from those before it (Jorba and Zou 2005).
 //!
-//! A [`Recurrence`] does all of the work of one order but its inner sums, the convolutions
+//! A [`TaylorRecurrence`] does all of the work of one order but its inner sums, the convolutions
 //! Σ aⱼbₖ₋ⱼ over 0 < j < k. Those are formed here, four at a time.
 
 use super::Trial;
-use crate::numerics::graph::{Evaluator, ORDER_INPUTS, Recurrence};
+use crate::numerics::graph::{Evaluator, ORDER_INPUTS, TaylorRecurrence};
 use crate::numerics::ode::lanes::{LANES, Lanes, Padded, load, max_lane, vector_copy};
 
 /// How many more slots than its highest order a series needs: one for order 0, and zeros to pad the
@@ -46,7 +46,7 @@ pub struct TaylorCoefficients<const SLOTS: usize> {
 impl<const SLOTS: usize> TaylorCoefficients<SLOTS> {
     const MAX_ORDER: usize = SLOTS - EXTRA_SLOTS;
 
-    pub fn new(recurrence: &Recurrence, parameters: &[f64], dimension: usize) -> Self {
+    pub fn new(recurrence: &TaylorRecurrence, parameters: &[f64], dimension: usize) -> Self {
         let block_count = dimension.div_ceil(LANES);
         let input_count =
             block_count * LANES + ORDER_INPUTS + recurrence.sums + recurrence.values.len();

@@ -9,7 +9,7 @@
 use super::taylor::{DEFECT_FACTOR, LAST_TERM_SHARE, ORDER as USUAL_ORDER, PARTS};
 use super::taylor_coefficients::{EXTRA_SLOTS, TaylorCoefficients};
 use super::{Accepted, Attempt, Method, Trial};
-use crate::numerics::graph::Recurrence;
+use crate::numerics::graph::TaylorRecurrence;
 use crate::numerics::ode::field::STARTUP_DEPTH;
 use crate::numerics::ode::lanes::{LANES, Lanes, Padded, load, max_lane, store};
 use crate::numerics::ode::system::System;
@@ -60,7 +60,7 @@ fn is_zero(values: Lanes) -> Lanes {
 }
 
 impl TaylorStartup {
-    pub fn new(recurrence: &Recurrence, parameters: &[f64], dimension: usize) -> Self {
+    pub fn new(recurrence: &TaylorRecurrence, parameters: &[f64], dimension: usize) -> Self {
         Self {
             coefficients: TaylorCoefficients::new(recurrence, parameters, dimension),
             order: 0,

@@ -14,8 +14,8 @@ use super::guards::GuardContact;
 use super::methods::{Attempt, Dop853, Method, MethodKind, Radau, Taylor, TaylorStartup, Trial};
 use super::step_size::{FIRST_STEP, MAX_GROWTH};
 use super::system::System;
-use super::{Field, Tolerance};
-use crate::numerics::graph::Recurrence;
+use super::{VectorField, Tolerance};
+use crate::numerics::graph::TaylorRecurrence;
 use backoff::Backoff;
 use stiffness::StiffnessDetector;
 
@@ -75,7 +75,7 @@ pub struct StepHistory {
 }
 
 impl MethodSelector {
-    pub fn new(field: &Field, parameters: &[f64]) -> Self {
+    pub fn new(field: &VectorField, parameters: &[f64]) -> Self {
         let dimension = field.dimension();
         let taylor = match &field.recurrence {
             Some(recurrence) if !field.has_state_events => {
@@ -169,7 +169,7 @@ impl MethodSelector {
     fn try_usual_order(
         &mut self,
         request: &mut StepRequest<'_, '_>,
-        recurrence: &Recurrence,
+        recurrence: &TaylorRecurrence,
     ) -> Option<TaylorStep> {
         let taylor = self.taylor.as_mut()?;
         let step = request.try_series(taylor, MethodKind::Taylor);
@@ -187,7 +187,7 @@ impl MethodSelector {
     fn try_startup_with_events(
         &mut self,
         request: &mut StepRequest<'_, '_>,
-        recurrence: &Recurrence,
+        recurrence: &TaylorRecurrence,
         history: StepHistory,
     ) -> Option<TaylorStep> {
         let trial = request.trial;

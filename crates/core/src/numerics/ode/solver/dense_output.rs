@@ -12,7 +12,7 @@ impl Solver<'_> {
 
     /// An even grid of times over the last step, as a function of their index. Index 0 is the start
     /// of the step, and `points_per_part * self.parts()` is its end.
-    pub fn moments(&self, points_per_part: u32) -> impl Fn(u32) -> f64 + use<> {
+    pub fn time_grid(&self, points_per_part: u32) -> impl Fn(u32) -> f64 + use<> {
         let start = self.step_start();
         let end = self.t;
         let count = points_per_part * self.parts();
@@ -26,7 +26,7 @@ impl Solver<'_> {
     }
 
     /// The change in one component from the start of the last step to a time within it.
-    pub fn rise(&mut self, component: usize, t: f64) -> f64 {
+    pub fn increment(&mut self, component: usize, t: f64) -> f64 {
         self.prepare_dense_output();
         match self.last_method() {
             Some(method) => method.increment(component, self.theta(t)),

@@ -62,9 +62,9 @@ impl Solver<'_> {
         // The monitor is taken out while it reads the dense output, which needs the system.
         let mut monitor = self.system.guard_monitor.take()?;
         let parts = self.parts();
-        let part_boundary = self.moments(1);
+        let part_boundary = self.time_grid(1);
         let mut component_at = |component: usize, t: f64| {
-            self.last_step.start_state[component] + self.rise(component, t)
+            self.last_step.start_state[component] + self.increment(component, t)
         };
         let search = monitor.first_crossing(parts, part_boundary, &mut component_at);
         self.system.guard_monitor = Some(monitor);
@@ -98,7 +98,7 @@ impl Solver<'_> {
 
         let checks_per_part = BRANCH_CHECKS.div_ceil(self.parts());
         let check_count = checks_per_part * self.parts();
-        let check_time = self.moments(checks_per_part);
+        let check_time = self.time_grid(checks_per_part);
         let mut has_changed = |t: f64| self.has_branch_changed(t, is_departing);
         let check = (1..=check_count).find(|&check| has_changed(check_time(check)))?;
         let (_, event_time) = roots::bisect(check_time(check - 1), check_time(check), has_changed);

@@ -13,7 +13,7 @@ use super::methods::MethodKind;
 use super::selection::MethodSelector;
 use super::step_size::{FIRST_STEP, StepSizeController};
 use super::system::{System, Undefined};
-use super::{Effort, Field, TimeSpan, Tolerance};
+use super::{Effort, VectorField, TimeSpan, Tolerance};
 use step_limits::StepLimits;
 use work_limit::WorkLimit;
 
@@ -72,7 +72,7 @@ pub struct Solver<'f> {
 impl<'f> Solver<'f> {
     /// A solver from time 0 to `end`.
     pub fn new(
-        field: &'f Field,
+        field: &'f VectorField,
         parameters: &[f64],
         initial_state: &[f64],
         end: f64,
@@ -85,7 +85,7 @@ impl<'f> Solver<'f> {
     /// A solver over a span that starts at time 0 or later.
     pub fn over(
         span: TimeSpan,
-        field: &'f Field,
+        field: &'f VectorField,
         parameters: &[f64],
         initial_state: &[f64],
         tolerance: Tolerance,

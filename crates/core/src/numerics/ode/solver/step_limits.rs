@@ -2,7 +2,7 @@
 
 use super::Breakdown;
 use crate::numerics::ode::stops::Stop;
-use crate::numerics::ode::{Field, TimeSpan};
+use crate::numerics::ode::{VectorField, TimeSpan};
 
 pub struct StepLimits {
     /// The discontinuities in time that are still ahead, the nearest last.
@@ -25,7 +25,7 @@ impl StepLimits {
     /// Replaces the stops by those within `span`, whose end no step then passes.
     pub fn find_stops(
         &mut self,
-        field: &Field,
+        field: &VectorField,
         parameters: &[f64],
         span: TimeSpan,
     ) -> Result<(), Breakdown> {

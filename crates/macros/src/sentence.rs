@@ -19,7 +19,9 @@ pub fn expand(input: TokenStream) -> Result<TokenStream, Error> {
     let mut values = Vec::new();
     let mut unnamed = 0..;
     for piece in template.value().split('{').skip(1) {
-        let (inside, _) = piece.split_once('}').ok_or_else(|| Error::new(template.span(), "a brace is never closed"))?;
+        let (inside, _) = piece
+            .split_once('}')
+            .ok_or_else(|| Error::new(template.span(), "a brace is never closed"))?;
         let (name, style) = inside.split_once(':').unwrap_or((inside, ""));
         let name = if name.is_empty() {
             unnamed.next().unwrap_or(0usize).to_string()

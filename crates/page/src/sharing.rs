@@ -1,7 +1,7 @@
 //! The links and the HTML with which a scenario is shared or embedded.
 
 use denguelab_document::markup::escape;
-use denguelab_scenario::page::{Section, ModelDescription};
+use denguelab_scenario::page::{ModelDescription, Section};
 use denguelab_scenario::{Link, keys};
 
 /// Past this many characters, servers, mail programs and course platforms may cut an address off.

@@ -84,7 +84,9 @@ impl Writer {
 
     /// The blocks of the view's first card, then those of its job.
     pub(crate) fn first_blocks(self, link: &Link) -> Vec<Block> {
-        let cards = self.document(link, &OpenedFiles::default()).unwrap_or_default();
+        let cards = self
+            .document(link, &OpenedFiles::default())
+            .unwrap_or_default();
         let Some(card) = cards.into_iter().next() else {
             return Vec::new();
         };

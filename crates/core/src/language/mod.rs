@@ -107,7 +107,9 @@ fn compile(text: &str, infer_flows: InferFlows) -> Result<Model, Vec<Diagnostic>
         .replace("\r\n", "\n")
         .replace('\r', "\n");
     let mut errors = Vec::new();
-    if let Some(Compilation { plain, notes, .. }) = Compilation::run(&text, infer_flows, &mut errors) {
+    if let Some(Compilation { plain, notes, .. }) =
+        Compilation::run(&text, infer_flows, &mut errors)
+    {
         let model = check::check(&in_days(plain), text, &mut errors);
         if errors.is_empty() {
             return Ok(Model { notes, ..model });

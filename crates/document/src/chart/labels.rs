@@ -64,7 +64,10 @@ impl<B: DrawingBackend> Painter<'_, B> {
             }
         };
         for trace in &chart.traces {
-            if !matches!(trace.shape, Shape::Arrows | Shape::PhaseArrows | Shape::Dots(_)) {
+            if !matches!(
+                trace.shape,
+                Shape::Arrows | Shape::PhaseArrows | Shape::Dots(_)
+            ) {
                 record(&self.points(trace));
             }
         }

@@ -152,7 +152,10 @@ fn series_of(chart: &Chart) -> Vec<Series<'_>> {
     let mut all_series = Vec::new();
     let mut label = &chart.y_title;
     for trace in &chart.traces {
-        if matches!(trace.shape, Shape::Arrows | Shape::PhaseArrows | Shape::Mask) {
+        if matches!(
+            trace.shape,
+            Shape::Arrows | Shape::PhaseArrows | Shape::Mask
+        ) {
             continue;
         }
         if !trace.label.is_empty() {

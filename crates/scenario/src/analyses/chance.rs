@@ -194,7 +194,11 @@ fn run_answers(ensemble: &Ensemble) -> Vec<RunAnswer> {
 }
 
 /// A column of the deterministic run, or else the people infected in it. `None` if the run fails.
-pub fn deterministic_series(instance: &Instance<'_>, times: &[f64], column: Option<usize>) -> Option<Vec<f64>> {
+pub fn deterministic_series(
+    instance: &Instance<'_>,
+    times: &[f64],
+    column: Option<usize>,
+) -> Option<Vec<f64>> {
     let mut run = simulate(instance, times).ok()?;
     if let Some(column) = column {
         return Some(run.columns.swap_remove(column));

@@ -201,7 +201,11 @@ pub fn with_weather(
     let scenario = &Scenario::open(&new_link)?;
     let curve_sources = curve_sources(link, scenario.model());
     let file = WeatherFile::find(link, files, weather);
-    if companion.is_none() && curve_sources.iter().all(|curve_source| curve_source.column.is_none()) {
+    if companion.is_none()
+        && curve_sources
+            .iter()
+            .all(|curve_source| curve_source.column.is_none())
+    {
         return match file {
             Some(file) if !file.is_of_cases => Err(vec![file.unused_file_error(&curve_sources)]),
             _ => Ok((new_link, notes)),
@@ -241,7 +245,10 @@ fn missing_weather_error() -> Message {
 }
 
 /// Unpacks the weather in a link's fragment, and checks that it has every curve's column.
-fn columns_in_link(packed: &str, curve_sources: &[CurveSource]) -> Result<Vec<(Kind, Series)>, Message> {
+fn columns_in_link(
+    packed: &str,
+    curve_sources: &[CurveSource],
+) -> Result<Vec<(Kind, Series)>, Message> {
     let columns = Columns::from_link(packed)?;
     for curve_source in curve_sources {
         if let Some(name) = &curve_source.column

@@ -197,7 +197,12 @@ pub fn controls(scenario: &Scenario, instance: &Instance<'_>) -> Vec<MeasureCont
 }
 
 /// The size that the preset gives a measure, if it has the same measure under this key.
-fn size_in_preset(scenario: &Scenario, key: &str, measure: &Measure, gauge: SizeDisplay) -> Option<f64> {
+fn size_in_preset(
+    scenario: &Scenario,
+    key: &str,
+    measure: &Measure,
+    gauge: SizeDisplay,
+) -> Option<f64> {
     let preset = Link::parse(scenario.preset_query());
     if preset.get(key) != Some(&measure.name) {
         return None;

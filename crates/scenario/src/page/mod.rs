@@ -13,10 +13,12 @@ mod samples;
 mod variants;
 
 pub use crate::scenario::{Line, LineKind, Panel};
-pub use controls::{Choice, Control, Section, Setting, ModelDescription, model_choice, preset_choice};
+pub use controls::{
+    Choice, Control, ModelDescription, Section, Setting, model_choice, preset_choice,
+};
 pub use framing::Framing;
 pub use headline::{Headline, Verdict};
-pub use measures::{SizeDisplay, MeasureControl, Offer, Strength, strength};
+pub use measures::{MeasureControl, Offer, SizeDisplay, Strength, strength};
 pub use outbreak::{Bar, NamedRun, OutbreakPicture, picture as outbreak_picture};
 pub use runs::{Curves, RunPicture};
 pub use samples::Samples;

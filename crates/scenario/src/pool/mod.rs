@@ -40,7 +40,11 @@ pub fn set_host(host: impl Host + 'static) {
 }
 
 /// Gives `take` each part in turn, and reports the progress. A request may do this once.
-pub fn compute_parts(count: usize, new_worker: NewWorker<'_, Vec<f64>>, take: &mut dyn FnMut(Vec<f64>)) -> Result<(), Failure> {
+pub fn compute_parts(
+    count: usize,
+    new_worker: NewWorker<'_, Vec<f64>>,
+    take: &mut dyn FnMut(Vec<f64>),
+) -> Result<(), Failure> {
     let mut taken = 0.0;
     let mut take_and_report = |values: Vec<f64>| {
         take(values);
@@ -53,7 +57,12 @@ pub fn compute_parts(count: usize, new_worker: NewWorker<'_, Vec<f64>>, take: &m
     })
 }
 
-fn with_host(host: &dyn Host, count: usize, new_worker: NewWorker<'_, Vec<f64>>, take: &mut dyn FnMut(Vec<f64>)) -> Result<(), Failure> {
+fn with_host(
+    host: &dyn Host,
+    count: usize,
+    new_worker: NewWorker<'_, Vec<f64>>,
+    take: &mut dyn FnMut(Vec<f64>),
+) -> Result<(), Failure> {
     let mut compute = new_worker();
     let mut has_all_so_far = true;
     for part in 0..count {
@@ -69,5 +78,9 @@ fn with_host(host: &dyn Host, count: usize, new_worker: NewWorker<'_, Vec<f64>>,
             take(values);
         }
     }
-    if has_all_so_far { Ok(()) } else { Err(Failure::HandedOver) }
+    if has_all_so_far {
+        Ok(())
+    } else {
+        Err(Failure::HandedOver)
+    }
 }

@@ -15,7 +15,10 @@ pub fn set_threads(count: NonZero<usize>) {
 }
 
 /// Does two things, at once if threads may be used. Otherwise the one that may fail goes first.
-pub fn both<A: Send, B, E>(first: impl Fn() -> A + Sync, second: impl FnOnce() -> Result<B, E>) -> Result<(A, B), E> {
+pub fn both<A: Send, B, E>(
+    first: impl Fn() -> A + Sync,
+    second: impl FnOnce() -> Result<B, E>,
+) -> Result<(A, B), E> {
     let mut first_result = None;
     #[cfg(not(target_family = "wasm"))]
     let second = || match parallel::pool(2) {
@@ -30,7 +33,11 @@ pub fn both<A: Send, B, E>(first: impl Fn() -> A + Sync, second: impl FnOnce() -
 }
 
 /// Gives `take` each part in turn, up to the first that fails.
-pub fn in_order<T: Send>(count: usize, new_worker: NewWorker<'_, T>, take: &mut dyn FnMut(T)) -> Result<(), Failure> {
+pub fn in_order<T: Send>(
+    count: usize,
+    new_worker: NewWorker<'_, T>,
+    take: &mut dyn FnMut(T),
+) -> Result<(), Failure> {
     #[cfg(not(target_family = "wasm"))]
     if let Some(pool) = parallel::pool(count) {
         return parallel::in_order(&pool, count, new_worker, take);
@@ -59,16 +66,29 @@ mod parallel {
         if threads < 2 {
             return None;
         }
-        ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build().ok()
+        ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .stack_size(STACK_BYTES)
+            .build()
+            .ok()
     }
 
     /// The calling thread takes the parts, since it holds the callback for progress.
-    pub fn in_order<T: Send>(pool: &ThreadPool, count: usize, new_worker: NewWorker<'_, T>, take: &mut dyn FnMut(T)) -> Result<(), Failure> {
+    pub fn in_order<T: Send>(
+        pool: &ThreadPool,
+        count: usize,
+        new_worker: NewWorker<'_, T>,
+        take: &mut dyn FnMut(T),
+    ) -> Result<(), Failure> {
         pool.in_place_scope(|scope| {
             let (sender, receiver) = mpsc::channel();
             scope.spawn(move |_| {
                 // After a failure the receiver is gone, which stops the rest.
-                (0..count).par_bridge().try_for_each_init(new_worker, |compute, part| sender.send((part, compute(part))).ok());
+                (0..count)
+                    .par_bridge()
+                    .try_for_each_init(new_worker, |compute, part| {
+                        sender.send((part, compute(part))).ok()
+                    });
             });
             let mut waiting = HashMap::new();
             let mut next_part = 0;

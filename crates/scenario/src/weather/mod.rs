@@ -98,7 +98,10 @@ impl WeatherStatus {
             static CACHE: RefCell<Option<CachedStatus>> = const { RefCell::new(None) };
         }
         let curve_sources = curve_sources(link, model);
-        if curve_sources.iter().all(|curve_source| curve_source.column.is_none()) {
+        if curve_sources
+            .iter()
+            .all(|curve_source| curve_source.column.is_none())
+        {
             return Ok(Self::NotRequested);
         }
         let Some(packed) = link.packed_weather() else {
@@ -274,7 +277,12 @@ fn find_series<'a>(
 }
 
 /// A record in the curve's unit, with its times counted from `start`.
-fn to_forcing(record: &Record, curve_source: &CurveSource, start: f64, is_dated: bool) -> Option<Weather> {
+fn to_forcing(
+    record: &Record,
+    curve_source: &CurveSource,
+    start: f64,
+    is_dated: bool,
+) -> Option<Weather> {
     let points: Vec<(f64, f64)> = record
         .points
         .iter()
@@ -282,7 +290,9 @@ fn to_forcing(record: &Record, curve_source: &CurveSource, start: f64, is_dated:
         .collect();
     let (last_time, _) = record.points[points.len() - 1];
     let positions_in_year = [start, last_time].map(|time| place_in_year(time, is_dated));
-    let mean_year = record.mean_year.map(|value| curve_source.in_curve_unit(value));
+    let mean_year = record
+        .mean_year
+        .map(|value| curve_source.in_curve_unit(value));
     Weather::new(&points, &mean_year, positions_in_year)
 }
 

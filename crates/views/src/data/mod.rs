@@ -234,7 +234,12 @@ fn with_default_sample(link: &Link, picture: Picture) -> Link {
     completed
 }
 
-fn picture_switch(chosen: Picture, data: Data<'_>, opened: &OpenedFiles, cases: &ReadResult) -> Block {
+fn picture_switch(
+    chosen: Picture,
+    data: Data<'_>,
+    opened: &OpenedFiles,
+    cases: &ReadResult,
+) -> Block {
     let mut options = Vec::new();
     for &picture in Picture::ALL {
         if picture == chosen || picture.is_offered(data, opened, cases) {

@@ -89,7 +89,12 @@ fn year_traces(profile: &Profile) -> Vec<Trace> {
                 year.relative,
             )
         } else {
-            monthly_trace("", Stroke::solid(Ink::Neutral), Shape::FaintLine, year.relative)
+            monthly_trace(
+                "",
+                Stroke::solid(Ink::Neutral),
+                Shape::FaintLine,
+                year.relative,
+            )
         };
         traces.push(trace);
     }

@@ -11,7 +11,9 @@ use denguelab_core::{Failure, Input, Model, Note, contour};
 use denguelab_document::chart::{Chart, Click, Colouring, Ink, Raster, Shape, Stroke, Trace};
 use denguelab_document::format::percent;
 use denguelab_document::{Block, Card, Field, without_marks};
-use denguelab_scenario::analyses::map::{Map, Scale, MapBuilder, strain_specific_parameters, strain_axes};
+use denguelab_scenario::analyses::map::{
+    Map, MapBuilder, Scale, strain_axes, strain_specific_parameters,
+};
 use denguelab_scenario::long_run::{Axis, middles};
 use denguelab_scenario::page::names::short_name;
 use denguelab_scenario::{Scenario, keys};

@@ -240,7 +240,8 @@ fn needed_strength_sentence(context: Context<'_>, measure: &Measure) -> String {
             percent(share)
         ),
         Strength::Daily(share) => {
-            let objects = without_marks(&listed(&measure_objects(context.scenario.model(), measure)));
+            let objects =
+                without_marks(&listed(&measure_objects(context.scenario.model(), measure)));
             say!(
                 "Alone and kept up, it brings R₀ below 1 if it reaches more than {} of “{objects}” every day.",
                 percent(share)

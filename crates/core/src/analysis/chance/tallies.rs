@@ -270,7 +270,11 @@ impl Matcher<'_> {
         if share.factors.is_empty() && is_one(share.number) {
             return Some(Likeness::Same);
         }
-        let uses_state = |factors: &Factors| factors.keys().any(|&factor| graph.dependencies(factor).state);
+        let uses_state = |factors: &Factors| {
+            factors
+                .keys()
+                .any(|&factor| graph.dependencies(factor).state)
+        };
         let parameters = self.parameter_count(flow_term);
         match (parameters, uses_state(&share.factors)) {
             (0, false) => {

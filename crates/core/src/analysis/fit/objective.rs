@@ -125,7 +125,8 @@ fn seeded_strain(problem: &Problem<'_>) -> Option<u32> {
     if !problem.estimates_start || instance.model().strains().len() < 2 {
         return None;
     }
-    let r0_by_strain = |instance: &Instance<'_>| Reproduction::without_notes(instance).ok()?.strains().ok();
+    let r0_by_strain =
+        |instance: &Instance<'_>| Reproduction::without_notes(instance).ok()?.strains().ok();
     let lowered: Vec<_> = problem
         .free
         .iter()

@@ -169,7 +169,9 @@ fn conservation_law(translator: &mut Translator<'_>, members: &[usize]) -> Optio
 fn initial_value(translator: &mut Translator<'_>, compartment: usize) -> Option<Product> {
     let instance = &translator.point.instance;
     let node = translator.model.compartments[compartment].initial;
-    if instance.is_set(Input::Initial(compartment)) || translator.model.graph.dependencies(node).state {
+    if instance.is_set(Input::Initial(compartment))
+        || translator.model.graph.dependencies(node).state
+    {
         Some(Product::constant(instance.initial()[compartment]))
     } else {
         translator.mean(node)

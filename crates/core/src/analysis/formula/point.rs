@@ -156,7 +156,8 @@ pub fn perturbed<'a>(instance: &Instance<'a>, seed: usize) -> Result<Instance<'a
     let mut changes = Vec::new();
     for (index, parameter) in model.parameters.iter().enumerate() {
         let is_derived = parameter.equation.is_some()
-            || (instance.follows_definition(index) && model.graph.dependencies(parameter.definition).param);
+            || (instance.follows_definition(index)
+                && model.graph.dependencies(parameter.definition).param);
         if is_derived || period_parameters.contains(&index) {
             continue;
         }

@@ -221,7 +221,8 @@ impl<'a> Translator<'a> {
     }
 
     fn translate_binary(&mut self, op: Binary, left: NodeId, right: NodeId) -> Option<Mean> {
-        let varies = self.graph.dependencies(left).varies() || self.graph.dependencies(right).varies();
+        let varies =
+            self.graph.dependencies(left).varies() || self.graph.dependencies(right).varies();
         match op {
             Binary::Mul if self.is_always_zero(left) || self.is_always_zero(right) => {
                 Some(Mean::zero())

@@ -134,7 +134,8 @@ pub fn solve(
             return Some(logarithms);
         }
 
-        let factors = CompletePivotLu::new(jacobian(averaged, support, &logarithms), PIVOT_TOLERANCE);
+        let factors =
+            CompletePivotLu::new(jacobian(averaged, support, &logarithms), PIVOT_TOLERANCE);
         let step = factors.solve(&current_residuals);
         let step_norm = max_norm(&step);
         let damping = (MAX_STEP / step_norm).min(1.0);

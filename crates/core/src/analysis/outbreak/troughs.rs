@@ -112,7 +112,8 @@ impl Troughs {
 fn day_below_one(run: &mut Run<'_>, compartments: &[usize], start: f64, end: f64) -> f64 {
     let solver = &mut run.solver;
     let is_below_one = |t: f64| {
-        let amount = |&index: &usize| solver.state_at_step_start()[index] + solver.increment(index, t);
+        let amount =
+            |&index: &usize| solver.state_at_step_start()[index] + solver.increment(index, t);
         compartments.iter().map(amount).sum::<f64>() < 1.0
     };
     let (_, day) = roots::bisect(start, end, is_below_one);

@@ -8,7 +8,7 @@ use super::uninfected::{UninfectedSystem, gather, scatter};
 use crate::messages::{Failure, Fault, Note};
 use crate::model::Instance;
 use crate::numerics::graph::{Graph, NodeId};
-use crate::numerics::ode::{Breakdown, VectorField, Solver, Tolerance};
+use crate::numerics::ode::{Breakdown, Solver, Tolerance, VectorField};
 
 /// The disease-free solution, with F and V along it.
 ///

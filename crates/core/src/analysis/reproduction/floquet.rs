@@ -10,7 +10,7 @@ use super::next_generation::Weights;
 use crate::numerics::continuation::vector::unit_vector;
 use crate::numerics::graph::{Graph, Node, NodeId};
 use crate::numerics::linalg::{self, Matrix};
-use crate::numerics::ode::{Breakdown, VectorField, Solver, Tolerance};
+use crate::numerics::ode::{Breakdown, Solver, Tolerance, VectorField};
 use nalgebra::DVector;
 
 /// The periods of power iteration, and then the rounds of Arnoldi's method, before the whole

@@ -94,7 +94,7 @@ impl Linearisation {
             flows.push(InfectedFlow {
                 index,
                 import,
-                gradient: gradient,
+                gradient,
                 contributions: contributions(model, &model.flows[index], &infected),
             });
         }

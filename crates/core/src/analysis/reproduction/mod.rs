@@ -169,7 +169,11 @@ impl<'a> Reproduction<'a> {
 
     /// The growth rate of the infected compartments in some `rows` of F and V, when each also gains
     /// at its rate in `gains`.
-    pub(crate) fn growth_rate_with_gains(&mut self, rows: &[usize], gains: &[f64]) -> Result<f64, Failure> {
+    pub(crate) fn growth_rate_with_gains(
+        &mut self,
+        rows: &[usize],
+        gains: &[f64],
+    ) -> Result<f64, Failure> {
         let mut fastest = f64::NEG_INFINITY;
         for block in self.blocks(rows, Weights::ALL) {
             fastest = fastest.max(self.exponent_with_gains(&block, Weights::ALL, gains)?);

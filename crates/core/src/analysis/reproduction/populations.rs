@@ -166,7 +166,10 @@ fn harshest_day(
     period: f64,
 ) -> Option<f64> {
     let rates = system.rates_of(members);
-    if !rates.iter().any(|&rate| system.graph.dependencies(rate).time) {
+    if !rates
+        .iter()
+        .any(|&rate| system.graph.dependencies(rate).time)
+    {
         return None;
     }
     let mut evaluator = system.evaluator(&rates);

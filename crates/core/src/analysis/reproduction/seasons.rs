@@ -3,14 +3,17 @@
 use crate::messages::{Failure, Note};
 use crate::model::Instance;
 use crate::numerics::graph::{Graph, Node, NodeId, Tape};
-use crate::numerics::ode::{self, Breakdown, VectorField, Solver, Tolerance};
+use crate::numerics::ode::{self, Breakdown, Solver, Tolerance, VectorField};
 
 /// The even times in the period at which the rates are compared with those of later periods.
 const PERIODICITY_CHECKS: u32 = 24;
 
 /// The period, if any flow really changes with time at these parameter values. A note says if the
 /// rates do not repeat with it.
-pub fn seasonal_period(instance: &Instance<'_>, notes: &mut Vec<Note>) -> Result<Option<f64>, Failure> {
+pub fn seasonal_period(
+    instance: &Instance<'_>,
+    notes: &mut Vec<Note>,
+) -> Result<Option<f64>, Failure> {
     let model = instance.model();
     let timed_rates: Vec<NodeId> = model
         .flows

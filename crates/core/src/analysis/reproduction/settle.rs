@@ -6,7 +6,7 @@
 
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Tape, Unary};
 use crate::numerics::linalg::{self, Matrix};
-use crate::numerics::ode::{Breakdown, VectorField, Solver, Tolerance};
+use crate::numerics::ode::{Breakdown, Solver, Tolerance, VectorField};
 use nalgebra::DVector;
 
 /// The days for which a state is followed at most.
@@ -203,7 +203,11 @@ pub fn state_with_settled_outputs(
 /// Slow components, such as people with a lifetime of decades, would take thousands of periods. So
 /// after a few, this uses pseudo-transient continuation (Kelley and Keyes 1998) on the period map:
 /// implicit Euler steps that stand for ever more periods, and so tend to Newton's method.
-pub fn periodic_orbit(field: &VectorField, start: &[f64], period: f64) -> Result<Vec<f64>, Unsettled> {
+pub fn periodic_orbit(
+    field: &VectorField,
+    start: &[f64],
+    period: f64,
+) -> Result<Vec<f64>, Unsettled> {
     let start_floors = error_floors(start);
     let mut state = start.to_vec();
     let mut kept_jacobian = None;

@@ -7,7 +7,7 @@ use crate::limits;
 use crate::messages::Failure;
 use crate::model::Instance;
 use crate::numerics::linalg::{self, Matrix};
-use crate::numerics::ode::{VectorField, Solver, Tolerance};
+use crate::numerics::ode::{Solver, Tolerance, VectorField};
 
 /// The share of its population from which an outbreak is grown.
 const SEED: f64 = 1e-9;

@@ -43,7 +43,9 @@ impl<'s, 'a> Prober<'s, 'a> {
         let small_state: Vec<f64> = (0..compartment_count)
             .map(|compartment| 5e-4 * (1.0 + (compartment as f64 * 0.618).fract()))
             .collect();
-        let uses_time = flows.iter().any(|flow| scope.graph.dependencies(flow.rate).time);
+        let uses_time = flows
+            .iter()
+            .any(|flow| scope.graph.dependencies(flow.rate).time);
         let times = if uses_time {
             &SAMPLE_DAYS[..]
         } else {

@@ -8,8 +8,8 @@ mod elimination;
 mod francis;
 
 pub use arnoldi::leading_vector;
-pub use blocks::{closure, diagonal_blocks, irreducible_blocks, submatrix};
-pub use eigenvalues::{eigenvalues, leading_eigenpair, leading_real_part, spectral_radius};
+pub use blocks::{reachable, diagonal_blocks, irreducible_blocks, submatrix};
+pub use eigenvalues::{eigenvalues, leading_eigenpair, spectral_abscissa, spectral_radius};
 pub use elimination::CompletePivotLu;
 
 pub type Matrix = nalgebra::DMatrix<f64>;

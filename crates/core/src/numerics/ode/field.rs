@@ -5,7 +5,7 @@ use super::TimeSpan;
 use super::guards::Guards;
 use super::lanes::LANES;
 use super::stops::{self, Stop};
-use crate::numerics::graph::{Binary, Graph, Node, NodeId, TaylorRecurrence, Tape};
+use crate::numerics::graph::{Binary, Graph, Node, NodeId, Tape, TaylorRecurrence};
 use std::sync::{Arc, OnceLock};
 
 /// A component that is k flows away from any that is above zero begins as tᵏ. From this k on, the
@@ -77,7 +77,8 @@ impl VectorField {
             surface_tape: Tape::new(&graph, &surfaces, rates.len()),
             guards,
             recurrence: None,
-            has_state_events: !surfaces.is_empty() || TaylorRecurrence::has_state_events(&graph, &rates),
+            has_state_events: !surfaces.is_empty()
+                || TaylorRecurrence::has_state_events(&graph, &rates),
             jacobian: OnceLock::new(),
             surface_gradients: OnceLock::new(),
             graph,

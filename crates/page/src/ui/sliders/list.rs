@@ -14,7 +14,10 @@ pub struct IndexedControl {
     control: Control,
 }
 
-pub fn controls_where(sheet: &ModelDescription, is_wanted: impl Fn(&Control) -> bool) -> Vec<IndexedControl> {
+pub fn controls_where(
+    sheet: &ModelDescription,
+    is_wanted: impl Fn(&Control) -> bool,
+) -> Vec<IndexedControl> {
     let mut controls = Vec::new();
     for (index, control) in sheet.controls.iter().enumerate() {
         if is_wanted(control) {

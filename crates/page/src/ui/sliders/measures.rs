@@ -5,7 +5,7 @@ use crate::editing::expand_preset;
 use crate::measures::{add_measure, free_measure_key, has_fit};
 use crate::ui::state::App;
 use crate::ui::widgets::{Checkbox, Loaded, RemoveButton, on_demand};
-use denguelab_scenario::page::{Control, SizeDisplay, MeasureControl, Offer, Section};
+use denguelab_scenario::page::{Control, MeasureControl, Offer, Section, SizeDisplay};
 use denguelab_scenario::{Link, View, keys};
 use denguelab_words::tr;
 use leptos::html::Div;

@@ -9,7 +9,7 @@ use crate::sharing::embedded_sliders;
 use crate::ui::state::App;
 use control::Slider;
 use denguelab_document::format;
-use denguelab_scenario::page::{Control, Section, ModelDescription};
+use denguelab_scenario::page::{Control, ModelDescription, Section};
 use denguelab_scenario::{View, keys, limits};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;

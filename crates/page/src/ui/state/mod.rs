@@ -14,7 +14,7 @@ use crate::file_slot::FileSlot;
 use crate::naming::without_code_names;
 use denguelab_document::{Block, Card, Document, Request, Subject};
 use denguelab_scenario::page::{
-    Choice, Headline, MeasureControl, OutbreakPicture, Page, Setting, ModelDescription,
+    Choice, Headline, MeasureControl, ModelDescription, OutbreakPicture, Page, Setting,
 };
 use denguelab_scenario::{Level, Link, Message, View, keys};
 use denguelab_words::tr;

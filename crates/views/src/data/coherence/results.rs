@@ -22,7 +22,10 @@ const MIN_PHASE_STEADINESS: f64 = 0.6;
 const NOISE_COHERENCE: f64 = 0.35;
 
 /// Reports the picture without its significance test first, since the surrogates are slow.
-pub fn compute_coherence(data: Data<'_>, report: ProgressCallback<'_>) -> Result<Vec<Block>, Message> {
+pub fn compute_coherence(
+    data: Data<'_>,
+    report: ProgressCallback<'_>,
+) -> Result<Vec<Block>, Message> {
     let mut notes = Vec::new();
     let signals = data.two_signals(&mut notes)?;
     let [(evenly_spaced, first), (_, second)] = &signals;

@@ -7,7 +7,9 @@ mod what_if;
 use super::common::{first_card, series_job};
 use super::{JobKind, axis, outbreaks};
 use crate::parts::charts::chart_block;
-use crate::parts::{OpenedFiles, ProgressCallback, forecast_disclaimer, message_blocks, push_unique};
+use crate::parts::{
+    OpenedFiles, ProgressCallback, forecast_disclaimer, message_blocks, push_unique,
+};
 use denguelab_core::fit::Fit;
 use denguelab_document::chart::{Chart, Ink, Shape, Stroke};
 use denguelab_document::{Block, Card, format};

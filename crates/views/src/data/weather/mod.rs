@@ -254,7 +254,11 @@ fn change_model_edits(link: &Link, model_id: &str) -> Edits {
 }
 
 /// A picker of a column for each curve, and a box for the model's first date.
-fn column_pickers(data: Data<'_>, source: Option<WeatherFile<'_>>, curves: &[CurveSource]) -> Block {
+fn column_pickers(
+    data: Data<'_>,
+    source: Option<WeatherFile<'_>>,
+    curves: &[CurveSource],
+) -> Block {
     let model = data.scenario.model();
     let survey = source.map(WeatherFile::survey);
     let column_guess = survey

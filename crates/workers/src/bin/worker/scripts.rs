@@ -43,7 +43,11 @@ fn take_long_lists(content: &mut Content) -> Vec<List> {
     let mut lists = Vec::new();
     let mut take_rows = |field: &'static str, rows: &mut Vec<Vec<f64>>| {
         for (row, values) in rows.drain(..).enumerate() {
-            lists.push(List { parent: Some(field), key: row.into(), values });
+            lists.push(List {
+                parent: Some(field),
+                key: row.into(),
+                values,
+            });
         }
     };
     match content {
@@ -56,9 +60,17 @@ fn take_long_lists(content: &mut Content) -> Vec<List> {
         Content::Simulate(run) => {
             for (name, values) in run.series.drain(..) {
                 let values = values.into_iter().map(|value| value.unwrap_or(f64::NAN));
-                lists.push(List { parent: Some("series"), key: name.into(), values: values.collect() });
+                lists.push(List {
+                    parent: Some("series"),
+                    key: name.into(),
+                    values: values.collect(),
+                });
             }
-            lists.push(List { parent: None, key: "t".into(), values: std::mem::take(&mut run.t) });
+            lists.push(List {
+                parent: None,
+                key: "t".into(),
+                values: std::mem::take(&mut run.t),
+            });
         }
         _ => {}
     }
@@ -71,7 +83,8 @@ fn as_object(mut answer: Answer) -> Result<JsValue, JsValue> {
     let lists = take_long_lists(&mut answer.content);
     let object = Ok::<_, ()>(answer).serialize(&Serializer::json_compatible())?;
     let fields = Reflect::get(&object, &"Ok".into())?;
-    let all = Float64Array::new_with_length(lists.iter().map(|list| list.values.len() as u32).sum());
+    let all =
+        Float64Array::new_with_length(lists.iter().map(|list| list.values.len() as u32).sum());
     let mut start = 0;
     for list in lists {
         let end = start + list.values.len() as u32;

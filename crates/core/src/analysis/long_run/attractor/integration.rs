@@ -1,7 +1,7 @@
 //! The solver of a long run, and the sampling of one compartment within its steps.
 
 use crate::model::{Instance, Model};
-use crate::numerics::ode::{VectorField, Solver, Tolerance};
+use crate::numerics::ode::{Solver, Tolerance, VectorField};
 
 const RELATIVE_TOLERANCE: f64 = 1e-9;
 /// The bisections that locate a peak or a trough.
@@ -75,8 +75,9 @@ fn locate_extremum(
 ) -> Option<f64> {
     let mut width = end - start;
     let difference_step = 1e-4 * width;
-    let mut is_rising =
-        |t: f64| solver.increment(compartment, t + difference_step) > solver.increment(compartment, t);
+    let mut is_rising = |t: f64| {
+        solver.increment(compartment, t + difference_step) > solver.increment(compartment, t)
+    };
     let starts_rising = is_rising(start);
     if is_rising(end - difference_step) == starts_rising {
         return None;

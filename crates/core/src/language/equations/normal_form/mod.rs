@@ -173,7 +173,9 @@ fn definitions_used<'a>(
         let can_be_substituted = match declaration.role {
             // Weather can replace a curve, whatever its formula says.
             Role::Curve => false,
-            Role::Param => declaration.rate.is_none() && scope.graph.dependencies(symbol.definition).param,
+            Role::Param => {
+                declaration.rate.is_none() && scope.graph.dependencies(symbol.definition).param
+            }
             _ => true,
         };
         if can_be_substituted

@@ -14,7 +14,7 @@ use super::guards::GuardContact;
 use super::methods::{Attempt, Dop853, Method, MethodKind, Radau, Taylor, TaylorStartup, Trial};
 use super::step_size::{FIRST_STEP, MAX_GROWTH};
 use super::system::System;
-use super::{VectorField, Tolerance};
+use super::{Tolerance, VectorField};
 use crate::numerics::graph::TaylorRecurrence;
 use backoff::Backoff;
 use stiffness::StiffnessDetector;

@@ -13,7 +13,7 @@ use super::methods::MethodKind;
 use super::selection::MethodSelector;
 use super::step_size::{FIRST_STEP, StepSizeController};
 use super::system::{System, Undefined};
-use super::{Effort, VectorField, TimeSpan, Tolerance};
+use super::{Effort, TimeSpan, Tolerance, VectorField};
 use step_limits::StepLimits;
 use work_limit::WorkLimit;
 

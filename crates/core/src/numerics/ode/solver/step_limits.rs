@@ -2,7 +2,7 @@
 
 use super::Breakdown;
 use crate::numerics::ode::stops::Stop;
-use crate::numerics::ode::{VectorField, TimeSpan};
+use crate::numerics::ode::{TimeSpan, VectorField};
 
 pub struct StepLimits {
     /// The discontinuities in time that are still ahead, the nearest last.

@@ -9,19 +9,17 @@ const EPOCH: Date = date(1970, 1, 1);
 
 /// `None` if there is no such date.
 pub fn day_of(year: i16, month: u8, day: u8) -> Option<f64> {
-    Date::new(year, month.try_into().ok()?, day.try_into().ok()?)
-        .ok()
-        .map(number)
+    let date = Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+    Some(days_since_epoch(date))
 }
 
-fn number(date: Date) -> f64 {
+fn days_since_epoch(date: Date) -> f64 {
     (date.duration_since(EPOCH).as_secs() / 86_400) as f64
 }
 
 fn date_of(day: f64) -> Date {
-    EPOCH.saturating_add(SignedDuration::from_hours(
-        24 * day.floor().clamp(-4e6, 2.9e6) as i64,
-    ))
+    let whole_days = day.floor().clamp(-4e6, 2.9e6) as i64;
+    EPOCH.saturating_add(SignedDuration::from_hours(24 * whole_days))
 }
 
 /// The year, month and day of the month.
@@ -38,28 +36,30 @@ pub fn iso(day: f64) -> String {
 
 /// Reads what [`iso`] writes. A month or a year alone gives its first day, or its last if `is_end`.
 pub fn parse(text: &str, is_end: bool) -> Option<f64> {
-    let mut pieces = text.trim().split(['-', '/']);
-    let year = pieces.next().filter(|year| year.len() == 4)?.parse().ok()?;
-    let rest: Vec<u8> = pieces
-        .map(|piece| piece.parse().ok())
+    let mut fields = text.trim().split(['-', '/']);
+    let year = fields.next().filter(|year| year.len() == 4)?.parse().ok()?;
+    let month_and_day: Vec<u8> = fields
+        .map(|field| field.parse().ok())
         .collect::<Option<_>>()?;
-    let bound = |first: f64, months: i32| {
+    let start_or_end = |first_day: f64, months: i32| {
         if is_end {
-            add_months(first, months) - 1.0
+            add_months(first_day, months) - 1.0
         } else {
-            first
+            first_day
         }
     };
-    match rest[..] {
-        [] => Some(bound(day_of(year, 1, 1)?, 12)),
-        [month] => Some(bound(day_of(year, month, 1)?, 1)),
+    match month_and_day[..] {
+        [] => Some(start_or_end(day_of(year, 1, 1)?, 12)),
+        [month] => Some(start_or_end(day_of(year, month, 1)?, 1)),
         [month, day] => day_of(year, month, day),
         _ => None,
     }
 }
 
+/// The same day of a later month, or that month's last day if it is too short.
 pub fn add_months(day: f64, months: i32) -> f64 {
-    number(date_of(day).saturating_add(Span::new().months(months.clamp(-200_000, 200_000))))
+    let span = Span::new().months(months.clamp(-200_000, 200_000));
+    days_since_epoch(date_of(day).saturating_add(span))
 }
 
 /// How weeks are numbered. In both systems the first is the one that holds 4 January.
@@ -74,19 +74,20 @@ pub enum Weeks {
 impl Weeks {
     /// The first day of the week that holds a day.
     pub fn start_of(self, day: f64) -> f64 {
-        let first = if self == Self::Sunday {
-            Weekday::Sunday
-        } else {
-            Weekday::Monday
+        let first_weekday = match self {
+            Self::Sunday => Weekday::Sunday,
+            Self::Iso => Weekday::Monday,
         };
-        day.floor() - f64::from(date_of(day).weekday().since(first))
+        day.floor() - f64::from(date_of(day).weekday().since(first_weekday))
     }
 
     /// The first day of a week. One past the year's last runs on into the next year.
     pub fn start(self, year: i16, week: u8) -> f64 {
-        self.start_of(day_of(year, 1, 4).unwrap_or_default()) + 7.0 * (f64::from(week) - 1.0)
+        let fourth_of_january = day_of(year, 1, 4).unwrap_or_default();
+        self.start_of(fourth_of_january) + 7.0 * (f64::from(week) - 1.0)
     }
 
+    /// The number of weeks in a year: 52 or 53.
     pub fn in_year(self, year: i16) -> u8 {
         ((self.start(year + 1, 1) - self.start(year, 1)) / 7.0) as u8
     }

@@ -1,4 +1,4 @@
-//! What the user may choose about a file, and what the reader says back.
+//! What the user may choose about a file, and the guesses, notes and refusals of a reading.
 
 use crate::weather::Kind;
 use std::fmt;
@@ -66,43 +66,48 @@ impl Setting {
     ];
 
     pub fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
+        let (_, name, _) = Self::ALL[self as usize];
+        name
     }
 }
 
+/// The settings that the user has chosen.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Choices(Vec<(Setting, String)>, Option<Kind>);
+pub struct Choices {
+    values: Vec<(Setting, String)>,
+    /// `None` if cases are to be read.
+    weather: Option<Kind>,
+}
 
 impl Choices {
-    /// Reads the chosen column as weather of this kind, in place of cases.
-    pub fn as_weather(self, kind: Kind) -> Self {
-        Self(self.0, Some(kind))
+    /// Reads the chosen column as weather of this kind, instead of as cases.
+    pub fn as_weather(mut self, kind: Kind) -> Self {
+        self.weather = Some(kind);
+        self
     }
 
     pub(crate) fn weather(&self) -> Option<Kind> {
-        self.1
+        self.weather
     }
 
     pub fn with(mut self, setting: Setting, value: &str) -> Self {
-        self.0.retain(|choice| choice.0 != setting);
-        self.0.push((setting, value.trim().into()));
+        self.values.retain(|(chosen, _)| *chosen != setting);
+        self.values.push((setting, value.trim().into()));
         self
     }
 
     pub fn without(mut self, settings: &[Setting]) -> Self {
-        self.0.retain(|choice| !settings.contains(&choice.0));
+        self.values.retain(|(chosen, _)| !settings.contains(chosen));
         self
     }
 
     pub fn get(&self, setting: Setting) -> Option<&str> {
-        self.0
-            .iter()
-            .find(|choice| choice.0 == setting)
-            .map(|choice| choice.1.as_str())
+        let (_, value) = self.values.iter().find(|(chosen, _)| *chosen == setting)?;
+        Some(value)
     }
 }
 
-/// How a setting stands, and what else it could be.
+/// The current value of a setting, and what else it could be.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Guess {
@@ -145,7 +150,7 @@ pub struct Refusal {
     pub text: String,
     /// The setting that can put it right, with values to try.
     pub remedy: Option<(Setting, Vec<String>)>,
-    /// Whether the file is sound, and only needs the user to choose.
+    /// Whether the file is valid, and only needs the user to choose.
     pub is_question: bool,
 }
 
@@ -158,6 +163,7 @@ impl Refusal {
         }
     }
 
+    /// A refusal that a change of `setting` may put right.
     pub(crate) fn about(setting: Setting, text: impl Into<String>) -> Self {
         Self {
             remedy: Some((setting, Vec::new())),

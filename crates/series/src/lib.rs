@@ -8,7 +8,8 @@
 //! let file = DataFile::open("casos.csv", "Año;Semana;Casos\n2024;2;15\n2024;1;12\n".into())?;
 //! let reading = file.read(&Choices::default());
 //! let series = reading.series.as_ref().expect("the file is sound");
-//! assert_eq!((series.label(0).as_str(), &series.values[..]), ("2023-12-31", &[12.0, 15.0][..]));
+//! assert_eq!(series.label(0), "2023-12-31");
+//! assert_eq!(series.values, [12.0, 15.0]);
 //! # Ok::<(), denguelab_series::Refusal>(())
 //! ```
 
@@ -21,8 +22,10 @@ pub mod limits;
 pub mod outbreaks;
 mod quoting;
 mod reading;
+mod resampling;
 pub mod seasons;
 mod series;
+mod statistics;
 mod text;
 pub mod wavelet;
 pub mod weather;
@@ -31,4 +34,5 @@ pub mod workbook;
 pub use choices::{Choices, Guess, Note, Refusal, Setting};
 pub use file::DataFile;
 pub use reading::{Preview, Reading, WeatherColumn, is_weather, narrow};
-pub use series::{Even, Series};
+pub use resampling::Even;
+pub use series::Series;

@@ -1,20 +1,25 @@
-//! Finds the outbreaks in a series: each a peak with the troughs on both sides of it.
+//! Finds the outbreaks in a series: each is a peak of its moving average, with a trough on each side.
 
 use crate::Series;
+use crate::statistics::prefix_sums;
 use std::ops::Range;
 
-/// The days on each side that a value is averaged over.
-const SMOOTHING: f64 = 14.0;
-/// A trough lies below this share of the peak, and ends where cases rise again by this factor.
-const TROUGH: f64 = 0.4;
-const REBOUND: f64 = 2.0;
-/// Below this share of the peak, an outbreak goes on only for this many days.
-const TAIL: (f64, f64) = (0.02, 28.0);
-/// Below this share, it ends at a low that stands for this many days.
-const LULL: (f64, f64) = (0.15, 56.0);
-/// Peaks below this share of the highest are left out.
-const LEAST_PEAK: f64 = 0.02;
-const FEWEST_ROWS: usize = 8;
+/// The days on each side that the moving average covers.
+const HALF_WINDOW_DAYS: f64 = 14.0;
+/// A trough lies below this fraction of the peak, and ends where cases rise again by this factor.
+const TROUGH_FRACTION: f64 = 0.4;
+const REBOUND_FACTOR: f64 = 2.0;
+/// Below this fraction of the peak, an outbreak goes on for at most this many days.
+const TAIL_FRACTION: f64 = 0.02;
+const TAIL_DAYS: f64 = 28.0;
+/// Below this fraction of the peak, it ends at a minimum with no lower one for this many days.
+const PLATEAU_FRACTION: f64 = 0.15;
+const PLATEAU_DAYS: f64 = 56.0;
+/// Both ends of an outbreak must lie below this fraction of its peak.
+const MAX_END_FRACTION: f64 = 0.6;
+/// Peaks below this fraction of the highest are left out.
+const MIN_PEAK_FRACTION: f64 = 0.02;
+const MIN_ROWS: usize = 8;
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -25,91 +30,85 @@ pub struct Outbreak {
     pub total: f64,
 }
 
-/// At most `most` of those with the highest peaks, in order of time.
-pub fn outbreaks(series: &Series, most: usize) -> Vec<Outbreak> {
-    let mut level = smoothed(series);
-    let (highest, step) = (
-        level.iter().fold(0.0, |most, own| own.max(most)),
-        series.step,
-    );
+/// The outbreaks with the highest peaks, at most `max_count` of them, in order of time.
+pub fn outbreaks(series: &Series, max_count: usize) -> Vec<Outbreak> {
+    let mut smoothed = moving_average(series);
+    let highest = smoothed
+        .iter()
+        .fold(0.0, |highest, cases| cases.max(highest));
     let mut found = Vec::new();
-    for _ in 0..4 * most {
-        let open = (0..level.len()).filter(|&row| level[row] > LEAST_PEAK * highest);
-        let Some(peak) = open
-            .max_by(|&a, &b| level[a].total_cmp(&level[b]))
-            .filter(|_| found.len() < most)
-        else {
+    for _ in 0..4 * max_count {
+        if found.len() >= max_count {
+            break;
+        }
+        let highest_remaining = (0..smoothed.len())
+            .filter(|&row| smoothed[row] > MIN_PEAK_FRACTION * highest)
+            .max_by(|&a, &b| smoothed[a].total_cmp(&smoothed[b]));
+        let Some(peak) = highest_remaining else {
             break;
         };
-        let (first, last) = (
-            trough(&level, peak, (0..peak).rev(), step),
-            trough(&level, peak, peak + 1..level.len(), step),
-        );
-        let known = || {
-            series.values[first..=last]
-                .iter()
-                .filter(|value| !value.is_nan())
-        };
-        if level[first].max(level[last]) < 0.6 * level[peak] && known().count() >= FEWEST_ROWS {
+        let first = find_trough(&smoothed, peak, (0..peak).rev(), series.step);
+        let last = find_trough(&smoothed, peak, peak + 1..smoothed.len(), series.step);
+        let known = series.values[first..=last]
+            .iter()
+            .filter(|cases| !cases.is_nan());
+        let is_prominent = smoothed[first].max(smoothed[last]) < MAX_END_FRACTION * smoothed[peak];
+        if is_prominent && known.clone().count() >= MIN_ROWS {
             found.push(Outbreak {
                 rows: first..last + 1,
                 peak,
-                total: known().sum(),
+                total: known.sum(),
             });
         }
-        level[first..=last].fill(f64::NAN);
+        // No later outbreak may include these rows.
+        smoothed[first..=last].fill(f64::NAN);
     }
     found.sort_by_key(|outbreak| outbreak.peak);
     found
 }
 
-/// NaN where nothing near is known.
-fn smoothed(series: &Series) -> Vec<f64> {
-    let (reach, count) = (
-        (SMOOTHING / series.step).round() as usize,
-        series.values.len(),
-    );
-    let mut sums = vec![(0.0, 0.0)];
-    for (row, value) in series.values.iter().enumerate() {
-        sums.push(if value.is_nan() {
-            sums[row]
-        } else {
-            (sums[row].0 + value, sums[row].1 + 1.0)
-        });
-    }
-    let mean = |row: usize| {
-        let (before, after) = (
-            sums[row.saturating_sub(reach)],
-            sums[row.saturating_add(reach).saturating_add(1).min(count)],
-        );
-        (after.0 - before.0) / (after.1 - before.1)
+/// The centred moving average. It is NaN where no value in the window is known.
+fn moving_average(series: &Series) -> Vec<f64> {
+    let half_window = (HALF_WINDOW_DAYS / series.step).round() as usize;
+    let count = series.values.len();
+    let sums = prefix_sums(&series.values);
+    let average_at = |row: usize| {
+        let start = row.saturating_sub(half_window);
+        let end = row.saturating_add(half_window).saturating_add(1).min(count);
+        sums[end].since(sums[start]).mean()
     };
-    (0..count).map(mean).collect()
+    (0..count).map(average_at).collect()
 }
 
 /// The row at which an outbreak ends, going from its peak along `rows`.
-fn trough(level: &[f64], peak: usize, rows: impl Iterator<Item = usize>, step: f64) -> usize {
-    let (mut lowest, mut in_tail) = (peak, 0);
-    for row in rows.take_while(|&row| !level[row].is_nan()) {
-        let has_rebounded = level[row] > REBOUND * level[lowest] + TAIL.0 * level[peak];
-        in_tail = if level[row] < TAIL.0 * level[peak] {
-            in_tail + 1
+fn find_trough(
+    smoothed: &[f64],
+    peak: usize,
+    rows: impl Iterator<Item = usize>,
+    step: f64,
+) -> usize {
+    let peak_cases = smoothed[peak];
+    let mut trough = peak;
+    let mut rows_in_tail = 0;
+    for row in rows.take_while(|&row| !smoothed[row].is_nan()) {
+        let cases = smoothed[row];
+        let trough_cases = smoothed[trough];
+        if cases < TAIL_FRACTION * peak_cases {
+            rows_in_tail += 1;
         } else {
-            0
-        };
-        let is_lull = level[lowest] < LULL.0 * level[peak]
-            && (row.abs_diff(lowest) - 1) as f64 * step >= LULL.1;
-        if (level[lowest] < TROUGH * level[peak] && has_rebounded)
-            || is_lull
-            || f64::from(in_tail - 1) * step >= TAIL.1
-        {
+            rows_in_tail = 0;
+        }
+        let has_rebounded = trough_cases < TROUGH_FRACTION * peak_cases
+            && cases > REBOUND_FACTOR * trough_cases + TAIL_FRACTION * peak_cases;
+        let has_levelled_off = trough_cases < PLATEAU_FRACTION * peak_cases
+            && (row.abs_diff(trough) - 1) as f64 * step >= PLATEAU_DAYS;
+        let has_died_out = f64::from(rows_in_tail - 1) * step >= TAIL_DAYS;
+        if has_rebounded || has_levelled_off || has_died_out {
             break;
         }
-        lowest = if level[row] <= level[lowest] {
-            row
-        } else {
-            lowest
-        };
+        if cases <= trough_cases {
+            trough = row;
+        }
     }
-    lowest
+    trough
 }

@@ -1,26 +1,29 @@
-//! The file's own text in a message.
+//! Makes text from a file safe to quote in a message.
 
-/// Characters of the file's text that a message quotes.
+/// The most characters of the file's text that a message quotes.
 pub const QUOTED_LENGTH: usize = 60;
 
-/// The file's text, shortened and with nothing in it that could steer a terminal or end a quotation.
+/// Shortens text, and replaces what could control a terminal or end a quotation in backticks.
 pub fn quote(text: &str) -> String {
     quote_up_to(text, QUOTED_LENGTH)
 }
 
+/// Like [`quote`], with a limit of `length` characters.
 pub fn quote_up_to(text: &str, length: usize) -> String {
-    let safe = |c: char| {
-        if c.is_control() {
-            ' '
-        } else if c == '`' {
-            '\''
-        } else {
-            c
-        }
-    };
-    text.chars()
-        .take(length)
-        .map(safe)
-        .chain(text.chars().nth(length).map(|_| '…'))
-        .collect()
+    let mut characters = text.chars();
+    let mut quoted: String = characters.by_ref().take(length).map(sanitise).collect();
+    if characters.next().is_some() {
+        quoted.push('…');
+    }
+    quoted
+}
+
+fn sanitise(character: char) -> char {
+    if character.is_control() {
+        ' '
+    } else if character == '`' {
+        '\''
+    } else {
+        character
+    }
 }

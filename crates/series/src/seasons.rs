@@ -1,14 +1,18 @@
-//! The seasonal profile of González et al. (2003), section 9, and a split into trend, season and remainder.
+//! The seasonal profile of González et al. (2003), section 9, and the classical decomposition into
+//! trend, season and remainder.
 
 use crate::calendar::{self, MONTH, YEAR};
+use crate::statistics::{Accumulator, mean, prefix_sums};
 use crate::{Note, Refusal, Series};
 use denguelab_words::{say, tr};
 use std::collections::BTreeMap;
 
 /// The fewest months that a year's mean is taken over.
 const FEWEST_MONTHS: usize = 6;
-/// The share of a year's values that its moving average needs.
-const LEAST_COVER: f64 = 0.7;
+/// The fraction of a year's values that its moving average needs.
+const MIN_COVERAGE: f64 = 0.7;
+/// The mean days in a year of the calendar, which keep dates in their season over centuries.
+const GREGORIAN_YEAR: f64 = 365.2425;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -27,7 +31,7 @@ pub struct Profile {
 pub struct Year {
     /// Counted from 1 if the series has no dates.
     pub year: i16,
-    /// Each month over the year's mean.
+    /// Each month divided by the year's mean.
     pub relative: [f64; 12],
     /// Each month's distance from that mean, in the year's standard deviations.
     pub z_scores: [f64; 12],
@@ -35,7 +39,8 @@ pub struct Year {
     pub mean: f64,
 }
 
-/// Three series that add up to the data. The trend and the remainder are NaN in the first and last half year.
+/// Three series that add up to the data. The trend and the remainder are NaN in the first and last
+/// half year.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Parts {
@@ -44,175 +49,176 @@ pub struct Parts {
     pub remainder: Vec<f64>,
 }
 
-/// The mean of the values that are no gaps.
-fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) = values
-        .into_iter()
-        .filter(|value| !value.is_nan())
-        .fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    sum / count
-}
-
-/// The day in the middle of a row. Without dates, day 0 is 1 January.
-fn middle(series: &Series, row: usize) -> f64 {
-    0.5 * (series.times[row] + series.end_of(row))
-}
-
+/// Standardises the monthly means within each year, and averages each month over the years.
 pub fn profile(series: &Series) -> Result<Profile, Refusal> {
     if series.step > 1.1 * MONTH {
         return Err(Refusal::new(tr!(
             "A seasonal profile needs a value at least every month, and this series has fewer."
         )));
     }
-    let mut notes = Vec::new();
-    notes.extend((!series.is_dated).then(|| {
-        Note::remark(tr!(
-            "The series has no dates, so day 0 was taken for 1 January."
-        ))
-    }));
-    let mut sums: BTreeMap<i16, [(f64, f64); 12]> = BTreeMap::new();
-    for row in (0..series.times.len()).filter(|&row| !series.values[row].is_nan()) {
-        let (year, month, _) = calendar::parts(middle(series, row));
-        let (sum, count) = &mut sums
-            .entry(year - if series.is_dated { 0 } else { 1969 })
-            .or_default()[usize::from(month - 1)];
-        (*sum, *count) = (*sum + series.values[row], *count + 1.0);
-    }
-    // Years are compared over the same months: those that most of them have.
-    let is_usual =
-        |month: &usize| 2 * sums.values().filter(|year| year[*month].1 > 0.0).count() >= sums.len();
-    let months: Vec<usize> = (0..12).filter(is_usual).collect();
-    let describe = |(&year, sums): (&i16, &[(f64, f64); 12])| {
-        let means: [f64; 12] = std::array::from_fn(|month| {
-            if months.contains(&month) {
-                sums[month].0 / sums[month].1
-            } else {
-                f64::NAN
-            }
-        });
-        let centre = mean(means);
-        let spread = (mean(means.map(|own| (own - centre).powi(2))) * months.len() as f64
-            / (months.len() as f64 - 1.0))
-            .sqrt();
-        let z_score = |own: f64| {
-            if spread > 1e-12 * centre.abs() {
-                (own - centre) / spread
-            } else {
-                0.0 * own
-            }
-        };
-        let is_whole =
-            months.len() >= FEWEST_MONTHS && months.iter().all(|&month| sums[month].1 > 0.0);
-        let has_level = centre > 0.0 && months.iter().all(|&month| means[month] >= 0.0);
-        is_whole.then(|| Year {
-            year,
-            relative: means.map(|own| if has_level { own / centre } else { f64::NAN }),
-            z_scores: means.map(z_score),
-            mean: centre,
-        })
-    };
-    let years: Vec<Year> = sums.iter().filter_map(describe).collect();
+    let sums = monthly_sums(series);
+    let months = common_months(&sums);
+    let years: Vec<Year> = sums
+        .iter()
+        .filter_map(|(&year, sums_of_year)| standardise_year(year, sums_of_year, &months))
+        .collect();
     if years.is_empty() {
         return Err(Refusal::new(say!(
             "The series is too short for a seasonal profile: it needs a calendar year with values in at least {FEWEST_MONTHS} months."
         )));
-    } else if series
-        .known()
-        .all(|value| Some(value) == series.known().next())
-    {
-        return Err(Refusal::new(tr!(
-            "The series is constant, so it has no seasons."
-        )));
     }
-    let (left_out, levelless) = (
-        sums.len() - years.len(),
-        years
-            .iter()
-            .filter(|year| mean(year.relative).is_nan())
-            .count(),
-    );
-    notes.extend((left_out > 0).then(|| {
-        Note::remark(say!(
-            "Years that lack some months are left out of the profile: {left_out} in all."
-        ))
-    }));
-    notes.extend((levelless > 0).then(|| {
-        Note::remark(say!(
-            "Years with no cases, or with values below zero, cannot be set over their mean: {levelless} in all."
-        ))
-    }));
-    notes.extend((months.len() < 12).then(|| {
-        Note::warning(say!(
-            "Most years have values in only {} months, so each is set over the mean of those.",
-            months.len()
-        ))
-    }));
+    let first_value = series.known().next();
+    if series.known().all(|value| Some(value) == first_value) {
+        let text = tr!("The series is constant, so it has no seasons.");
+        return Err(Refusal::new(text));
+    }
+
+    let mut notes = profile_notes(series, &years, sums.len() - years.len(), months.len());
     let parts = decompose(series);
-    notes.extend(parts.is_none().then(|| {
-        Note::remark(tr!(
-            "Trend, season and remainder need two years of values at regular steps."
-        ))
-    }));
-    let across_years = |of: fn(&Year) -> &[f64; 12]| {
-        std::array::from_fn(|month| mean(years.iter().map(|year| of(year)[month])))
+    if parts.is_none() {
+        let text = tr!("Trend, season and remainder need two years of values at regular steps.");
+        notes.push(Note::remark(text));
+    }
+    let mean_over_years = |field: fn(&Year) -> &[f64; 12]| {
+        std::array::from_fn(|month| mean(years.iter().map(|year| field(year)[month])))
     };
     Ok(Profile {
-        relative: across_years(|year| &year.relative),
-        z_scores: across_years(|year| &year.z_scores),
+        relative: mean_over_years(|year| &year.relative),
+        z_scores: mean_over_years(|year| &year.z_scores),
         years,
         parts,
         notes,
     })
 }
 
-/// The classical additive split: a centred mean over one year, then the mean of the rest at each time of year.
-fn decompose(series: &Series) -> Option<Parts> {
-    let (count, period) = (series.values.len(), YEAR / series.step);
-    let span = (series.times[count - 1] - series.times[0]) / series.step + 1.0;
-    if (count as f64) < 2.0 * period.floor() || (span / count as f64 - 1.0).abs() > 0.05 {
+/// Adds each row to the month that holds its middle. Without dates, day 0 is 1 January of year 1.
+fn monthly_sums(series: &Series) -> BTreeMap<i16, [Accumulator; 12]> {
+    let year_zero = if series.is_dated { 0 } else { 1969 };
+    let mut sums: BTreeMap<i16, [Accumulator; 12]> = BTreeMap::new();
+    for row in series.known_rows() {
+        let (year, month, _) = calendar::parts(series.midpoint(row));
+        let sums_of_year = sums.entry(year - year_zero).or_default();
+        sums_of_year[usize::from(month - 1)].add(series.values[row]);
+    }
+    sums
+}
+
+/// The months, from 0, that at least half of the years have. All years are compared over these.
+fn common_months(sums: &BTreeMap<i16, [Accumulator; 12]>) -> Vec<usize> {
+    let years_with = |month: usize| {
+        sums.values()
+            .filter(|year| year[month].has_values())
+            .count()
+    };
+    (0..12)
+        .filter(|&month| 2 * years_with(month) >= sums.len())
+        .collect()
+}
+
+/// `None` if the year lacks one of `months`, or if they are too few.
+fn standardise_year(year: i16, sums: &[Accumulator; 12], months: &[usize]) -> Option<Year> {
+    if months.len() < FEWEST_MONTHS || !months.iter().all(|&month| sums[month].has_values()) {
         return None;
     }
-    let mut running = vec![(0.0, 0.0)];
-    for (row, &value) in series.values.iter().enumerate() {
-        running.push(if value.is_nan() {
-            running[row]
-        } else {
-            (running[row].0 + value, running[row].1 + 1.0)
-        });
+    let mut monthly_means = [f64::NAN; 12];
+    for &month in months {
+        monthly_means[month] = sums[month].mean();
     }
-    // Sums up to a place between rows, so that the window is exactly a year.
-    let up_to = |place: f64| {
-        let (below, above) = (
-            running[place as usize],
-            running[(place as usize + 1).min(count)],
+    let year_mean = mean(monthly_means);
+    let count = months.len() as f64;
+    let mean_square = mean(monthly_means.map(|month_mean| (month_mean - year_mean).powi(2)));
+    let standard_deviation = (mean_square * count / (count - 1.0)).sqrt();
+    let z_score = |month_mean: f64| {
+        if standard_deviation > 1e-12 * year_mean.abs() {
+            (month_mean - year_mean) / standard_deviation
+        } else {
+            // Zero in a constant year, but NaN still for a month that is left out.
+            0.0 * month_mean
+        }
+    };
+    let has_ratios = year_mean > 0.0 && months.iter().all(|&month| monthly_means[month] >= 0.0);
+    let relative = if has_ratios {
+        monthly_means.map(|month_mean| month_mean / year_mean)
+    } else {
+        [f64::NAN; 12]
+    };
+    Some(Year {
+        year,
+        relative,
+        z_scores: monthly_means.map(z_score),
+        mean: year_mean,
+    })
+}
+
+/// `left_out` is the number of years that lack some of the `month_count` common months.
+fn profile_notes(
+    series: &Series,
+    years: &[Year],
+    left_out: usize,
+    month_count: usize,
+) -> Vec<Note> {
+    let mut notes = Vec::new();
+    if !series.is_dated {
+        let text = tr!("The series has no dates, so day 0 was taken for 1 January.");
+        notes.push(Note::remark(text));
+    }
+    if left_out > 0 {
+        let text =
+            say!("Years that lack some months are left out of the profile: {left_out} in all.");
+        notes.push(Note::remark(text));
+    }
+    let count = years
+        .iter()
+        .filter(|year| mean(year.relative).is_nan())
+        .count();
+    if count > 0 {
+        let text = say!(
+            "Years with no cases, or with values below zero, cannot be set over their mean: {count} in all."
         );
-        (
-            below.0 + place.fract() * (above.0 - below.0),
-            below.1 + place.fract() * (above.1 - below.1),
-        )
-    };
-    let average = |row: usize| {
-        let (from, to) = (
-            row as f64 + 0.5 - 0.5 * period,
-            row as f64 + 0.5 + 0.5 * period,
+        notes.push(Note::remark(text));
+    }
+    if month_count < 12 {
+        let text = say!(
+            "Most years have values in only {} months, so each is set over the mean of those.",
+            month_count
         );
-        let ends = (from >= 0.0 && to <= count as f64).then(|| (up_to(from), up_to(to)));
-        ends.filter(|(a, b)| b.1 - a.1 >= LEAST_COVER * period)
-            .map_or(f64::NAN, |(a, b)| (b.0 - a.0) / (b.1 - a.1))
+        notes.push(Note::warning(text));
+    }
+    notes
+}
+
+/// The classical additive decomposition. The trend is a centred moving average over one year, and
+/// the season is the mean of the detrended values at each time of year, centred on zero.
+fn decompose(series: &Series) -> Option<Parts> {
+    let count = series.values.len();
+    let rows_per_year = YEAR / series.step;
+    let rows_if_regular = series.duration() / series.step + 1.0;
+    let is_too_short = (count as f64) < 2.0 * rows_per_year.floor();
+    let is_irregular = (rows_if_regular / count as f64 - 1.0).abs() > 0.05;
+    if is_too_short || is_irregular {
+        return None;
+    }
+    let trend = centred_moving_average(&series.values, rows_per_year);
+
+    let bin_count = (rows_per_year as usize).min(52);
+    let bin_of = |row: usize| {
+        let fraction_of_year = (series.midpoint(row) / GREGORIAN_YEAR).rem_euclid(1.0);
+        ((fraction_of_year * bin_count as f64) as usize).min(bin_count - 1)
     };
-    let trend: Vec<f64> = (0..count).map(average).collect();
-    let bins = (period as usize).min(52);
-    let bin = |row: usize| {
-        (((middle(series, row) / 365.2425).rem_euclid(1.0) * bins as f64) as usize).min(bins - 1)
-    };
-    let mut detrended = vec![Vec::new(); bins];
-    (0..count).for_each(|row| detrended[bin(row)].push(series.values[row] - trend[row]));
-    let means: Vec<f64> = detrended.into_iter().map(mean).collect();
-    let level = Some(mean(means.iter().copied())).filter(|level| !level.is_nan())?;
-    let season: Vec<f64> = (0..count).map(|row| means[bin(row)] - level).collect();
-    let remainder = (0..count)
-        .map(|row| series.values[row] - trend[row] - season[row])
+    let detrended = |row: usize| series.values[row] - trend[row];
+    let mut bins = vec![Vec::new(); bin_count];
+    for row in 0..count {
+        bins[bin_of(row)].push(detrended(row));
+    }
+    let bin_means: Vec<f64> = bins.into_iter().map(mean).collect();
+    let overall_mean = mean(bin_means.iter().copied());
+    if overall_mean.is_nan() {
+        return None;
+    }
+    let season: Vec<f64> = (0..count)
+        .map(|row| bin_means[bin_of(row)] - overall_mean)
         .collect();
+    let remainder = (0..count).map(|row| detrended(row) - season[row]).collect();
     Some(Parts {
         trend,
         season,
@@ -220,25 +226,54 @@ fn decompose(series: &Series) -> Option<Parts> {
     })
 }
 
-/// Pearson's correlation over the places at which both have a value. NaN for fewer than three, or if one is constant.
+/// The average over a `window` of rows, which need not be whole: the rows at its ends count in
+/// part. NaN where the window passes an end of the series, or holds too few values.
+fn centred_moving_average(values: &[f64], window: f64) -> Vec<f64> {
+    let count = values.len();
+    let sums = prefix_sums(values);
+    let sum_up_to = |position: f64| {
+        let below = sums[position as usize];
+        let last_row = sums[(position as usize + 1).min(count)].since(below);
+        Accumulator {
+            sum: below.sum + position.fract() * last_row.sum,
+            count: below.count + position.fract() * last_row.count,
+        }
+    };
+    let average_at = |row: usize| {
+        let start = row as f64 + 0.5 - 0.5 * window;
+        let end = row as f64 + 0.5 + 0.5 * window;
+        if start >= 0.0 && end <= count as f64 {
+            let in_window = sum_up_to(end).since(sum_up_to(start));
+            if in_window.count >= MIN_COVERAGE * window {
+                return in_window.mean();
+            }
+        }
+        f64::NAN
+    };
+    (0..count).map(average_at).collect()
+}
+
+/// Pearson's correlation over the rows in which both have a value. NaN for fewer than three rows,
+/// or if either is constant.
 pub fn correlation(first: &[f64], second: &[f64]) -> f64 {
-    let pairs: Vec<[f64; 2]> = first
+    let (first_known, second_known): (Vec<f64>, Vec<f64>) = first
         .iter()
         .zip(second)
-        .map(|(&a, &b)| [a, b])
-        .filter(|own| !(own[0] + own[1]).is_nan())
-        .collect();
-    let centres = [0, 1].map(|side| mean(pairs.iter().map(|own| own[side])));
-    let moment = |a: usize, b: usize| {
-        mean(
-            pairs
-                .iter()
-                .map(|own| (own[a] - centres[a]) * (own[b] - centres[b])),
-        )
-    };
-    if pairs.len() < 3 {
-        f64::NAN
-    } else {
-        moment(0, 1) / (moment(0, 0) * moment(1, 1)).sqrt()
+        .filter(|&(a, b)| !(a + b).is_nan())
+        .map(|(&a, &b)| (a, b))
+        .unzip();
+    if first_known.len() < 3 {
+        return f64::NAN;
     }
+    let first_variance = covariance(&first_known, &first_known);
+    let second_variance = covariance(&second_known, &second_known);
+    covariance(&first_known, &second_known) / (first_variance * second_variance).sqrt()
+}
+
+/// The population covariance.
+fn covariance(first: &[f64], second: &[f64]) -> f64 {
+    let first_mean = mean(first.iter().copied());
+    let second_mean = mean(second.iter().copied());
+    let pairs = first.iter().zip(second);
+    mean(pairs.map(|(a, b)| (a - first_mean) * (b - second_mean)))
 }

@@ -1,21 +1,22 @@
-//! A series of values in order of time.
+//! A time series.
 
 use crate::calendar::{self, MONTH, YEAR};
-use crate::{Note, Refusal, Setting, limits};
+use crate::quoting::quote;
+use crate::statistics::differences;
+use crate::{Refusal, Setting, limits};
 use denguelab_words::say;
+use std::ops::Range;
 
-/// A step this many times the usual one has rows missing in it.
-const GAP: f64 = 1.75;
-/// The longest gap, in steps, that a straight line is drawn across for an analysis.
-const BRIDGED: usize = 12;
+/// An interval of this many usual steps, or more, has rows missing in it.
+pub(crate) const GAP_STEPS: f64 = 1.75;
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Series {
     pub name: String,
-    /// Rising. Days of the [`calendar`] if `is_dated`, or else from any origin.
+    /// Increasing. Days of the [`calendar`] if `is_dated`, or else from any origin.
     pub times: Vec<f64>,
-    /// NaN is a gap.
+    /// NaN is a missing value.
     pub values: Vec<f64>,
     pub is_dated: bool,
     /// The usual days from one row to the next.
@@ -24,44 +25,44 @@ pub struct Series {
     pub partial_times: Vec<f64>,
 }
 
-/// A series at equal steps and without gaps, as an analysis needs it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Even {
-    pub series: Series,
-    /// Which values stand in a long gap, where nothing is known.
-    pub unknown: Vec<bool>,
-    pub notes: Vec<Note>,
+/// The (lower) median interval between consecutive times. `None` for fewer than two times.
+fn median_interval(times: &[f64]) -> Option<f64> {
+    let mut intervals: Vec<f64> = differences(times).collect();
+    let middle = intervals.len().checked_sub(1)? / 2;
+    let (_, median, _) = intervals.select_nth_unstable_by(middle, f64::total_cmp);
+    Some(*median)
 }
 
-/// The usual step, and whether the times keep to it apart from gaps.
-fn cadence(times: &[f64]) -> Option<(f64, bool)> {
-    let mut steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    let middle = steps.len().checked_sub(1)? / 2;
-    let median = *steps.select_nth_unstable_by(middle, f64::total_cmp).1;
-    let is_multiple = |step: &&f64| {
-        **step > 0.8 * median && (*step / median - (*step / median).round()).abs() < 0.2
+/// Whether at least 80% of the intervals are near a multiple of the median one.
+fn has_regular_intervals(times: &[f64]) -> bool {
+    let Some(median) = median_interval(times) else {
+        return false;
     };
-    let is_regular = 10 * steps.iter().filter(is_multiple).count() >= 8 * steps.len();
-    Some((median, is_regular))
+    let is_multiple = |&interval: &f64| {
+        let ratio = interval / median;
+        interval > 0.8 * median && (ratio - ratio.round()).abs() < 0.2
+    };
+    10 * differences(times).filter(is_multiple).count() >= 8 * (times.len() - 1)
+}
+
+/// Replaces a step of about a month, a quarter or a year by the mean length of one.
+fn calendar_step(step: f64, times: &[f64]) -> f64 {
+    let is_four_weekly = || differences(times).all(|days| days % 28.0 == 0.0);
+    match step {
+        28.0..=31.0 if !is_four_weekly() => MONTH,
+        89.0..=92.0 => 3.0 * MONTH,
+        365.0..=366.0 => YEAR,
+        _ => step,
+    }
 }
 
 impl Series {
-    /// `times` must rise, and `step` is used if there is only one of them.
+    /// `times` must increase, and `step` is used if there is only one of them.
     pub fn new(name: &str, times: Vec<f64>, values: Vec<f64>, is_dated: bool, step: f64) -> Self {
-        let step = match cadence(&times).map_or(step, |cadence| cadence.0) {
-            28.0..=31.0
-                if is_dated
-                    && times
-                        .windows(2)
-                        .any(|pair| (pair[1] - pair[0]) % 28.0 != 0.0) =>
-            {
-                MONTH
-            }
-            89.0..=92.0 if is_dated => 3.0 * MONTH,
-            365.0..=366.0 if is_dated => YEAR,
-            step => step,
-        };
+        let mut step = median_interval(&times).unwrap_or(step);
+        if is_dated {
+            step = calendar_step(step, &times);
+        }
         Self {
             name: name.into(),
             times,
@@ -86,21 +87,18 @@ impl Series {
         }
     }
 
-    /// A time on this series' axis as the user writes it: a date, or a number of days. See [`calendar::parse`].
+    /// Parses a time on this series' axis: a date, or a number of days. See [`calendar::parse`].
     pub fn time_at(&self, text: &str, is_end: bool) -> Result<f64, String> {
-        let quoted = crate::reading::quote(text);
+        let quoted = quote(text);
         if self.is_dated {
-            calendar::parse(text, is_end)
-                .ok_or_else(|| say!("`{quoted}` is not a date. Write it like 2015-06-28."))
-        } else {
-            let number = text
-                .replace(',', ".")
-                .parse()
-                .ok()
-                .filter(|number: &f64| number.is_finite());
-            number.ok_or_else(|| {
-                say!("`{quoted}` is not a number of days, and this series has no dates.")
-            })
+            return calendar::parse(text, is_end)
+                .ok_or_else(|| say!("`{quoted}` is not a date. Write it like 2015-06-28."));
+        }
+        match text.replace(',', ".").parse::<f64>() {
+            Ok(days) if days.is_finite() => Ok(days),
+            _ => Err(say!(
+                "`{quoted}` is not a number of days, and this series has no dates."
+            )),
         }
     }
 
@@ -108,13 +106,20 @@ impl Series {
         self.known().sum()
     }
 
-    /// The values that are no gaps.
+    /// The values that are not missing.
     pub fn known(&self) -> impl Iterator<Item = f64> {
         self.values.iter().copied().filter(|value| !value.is_nan())
     }
 
-    /// So many usual steps after a time.
-    fn after(&self, time: f64, steps: usize) -> f64 {
+    /// The rows whose values are not missing.
+    pub(crate) fn known_rows(&self) -> Vec<usize> {
+        (0..self.times.len())
+            .filter(|&row| !self.values[row].is_nan())
+            .collect()
+    }
+
+    /// The time that is `steps` usual steps later. Steps of whole months follow the calendar.
+    pub(crate) fn add_steps(&self, time: f64, steps: usize) -> f64 {
         let months = self.step / MONTH;
         if self.is_dated && months.fract() == 0.0 && time.fract() == 0.0 {
             calendar::add_months(time, months as i32 * steps as i32)
@@ -125,232 +130,148 @@ impl Series {
 
     /// The end of the interval that a row's time begins.
     pub fn end_of(&self, row: usize) -> f64 {
-        let next = self
-            .times
-            .get(row + 1)
-            .filter(|&&next| next - self.times[row] < GAP * self.step);
-        next.copied()
-            .unwrap_or_else(|| self.after(self.times[row], 1))
+        let start = self.times[row];
+        match self.times.get(row + 1) {
+            Some(&next) if next - start < GAP_STEPS * self.step => next,
+            _ => self.add_steps(start, 1),
+        }
+    }
+
+    /// The middle of the interval that a row's time begins.
+    pub(crate) fn midpoint(&self, row: usize) -> f64 {
+        0.5 * (self.times[row] + self.end_of(row))
+    }
+
+    /// The row with exactly this time.
+    pub(crate) fn row_at(&self, time: f64) -> Option<usize> {
+        self.times
+            .binary_search_by(|other| other.total_cmp(&time))
+            .ok()
     }
 
     /// Only these rows.
-    pub fn keeping(mut self, rows: std::ops::Range<usize>) -> Self {
-        (self.times, self.values) = (
-            self.times[rows.clone()].to_vec(),
-            self.values[rows].to_vec(),
-        );
+    pub fn keeping(mut self, rows: Range<usize>) -> Self {
+        self.times = self.times[rows.clone()].to_vec();
+        self.values = self.values[rows].to_vec();
         self
     }
 
     /// The rows from the first value to the last.
     pub fn trimmed(self) -> Self {
-        let first = self
-            .values
-            .iter()
-            .position(|value| !value.is_nan())
-            .unwrap_or(0);
-        let end = self.values.len();
-        self.keeping(first..end).up_to_last_value()
+        let first_known = self.values.iter().position(|value| !value.is_nan());
+        let rows = first_known.unwrap_or(0)..self.values.len();
+        self.keeping(rows).trim_end()
     }
 
-    /// Gaps at the start stay, since the first row is a model's day 0.
-    pub(crate) fn up_to_last_value(self) -> Self {
-        let end = self
-            .values
-            .iter()
-            .rposition(|value| !value.is_nan())
-            .map_or(0, |last| last + 1);
-        self.keeping(0..end)
+    /// Drops missing values at the end. Those at the start stay: the first row is a model's day 0.
+    pub(crate) fn trim_end(self) -> Self {
+        let last_known = self.values.iter().rposition(|value| !value.is_nan());
+        self.keeping(0..last_known.map_or(0, |last| last + 1))
     }
 
     /// The rows that hold the counts of only a part of their step.
     pub fn partial_rows(&self) -> Vec<usize> {
-        let row_at = |time: &f64| {
-            self.times
-                .binary_search_by(|other| other.total_cmp(time))
-                .ok()
-        };
-        self.partial_times.iter().filter_map(row_at).collect()
+        self.partial_times
+            .iter()
+            .filter_map(|&time| self.row_at(time))
+            .collect()
     }
 
-    /// The same total with no count below zero: each is taken off the rows before it, as a correction of them.
+    /// Subtracts each negative count from the rows before it, as a correction of them. The total
+    /// stays the same, and no count is below zero.
     pub fn with_corrections_applied(mut self) -> Self {
-        let mut owed = 0.0;
+        let mut pending_correction = 0.0;
         for value in self.values.iter_mut().rev().filter(|value| !value.is_nan()) {
-            (*value, owed) = ((*value - owed).max(0.0), (owed - *value).max(0.0));
+            let reported = *value;
+            *value = (reported - pending_correction).max(0.0);
+            pending_correction = (pending_correction - reported).max(0.0);
         }
         self
     }
 
-    /// Adds a row of `filling` for each that is missing from a regular series.
-    pub(crate) fn completed(mut self, filling: f64, is_regular: bool) -> Result<Self, Refusal> {
-        if !is_regular && !cadence(&self.times).is_some_and(|cadence| cadence.1) {
+    /// Inserts a row of `fill_value` for each that is missing from a regular series. An irregular
+    /// series is returned as it is, unless `is_step_known`.
+    pub(crate) fn fill_missing_rows(
+        mut self,
+        fill_value: f64,
+        is_step_known: bool,
+    ) -> Result<Self, Refusal> {
+        if !is_step_known && !has_regular_intervals(&self.times) {
             return Ok(self);
         }
-        let (first, last) = (self.times[0], self.times[self.times.len() - 1]);
-        if (last - first) / self.step >= limits::POINTS as f64 {
-            let (from, to, limit) = (
-                self.label(0),
-                self.label(self.times.len() - 1),
-                limits::POINTS,
-            );
+        self.check_length_when_filled()?;
+        let mut times = Vec::with_capacity(self.times.len());
+        let mut values = Vec::with_capacity(self.times.len());
+        for (row, &time) in self.times.iter().enumerate() {
+            times.push(time);
+            values.push(self.values[row]);
+            let Some(next) = self.times.get(row + 1) else {
+                break;
+            };
+            let steps_to_next = (next - time) / self.step;
+            if steps_to_next >= GAP_STEPS {
+                for steps in 1..steps_to_next.round() as usize {
+                    times.push(self.add_steps(time, steps));
+                    values.push(fill_value);
+                }
+            }
+        }
+        self.times = times;
+        self.values = values;
+        Ok(self)
+    }
+
+    /// The days from the first row's time to the last's.
+    pub(crate) fn duration(&self) -> f64 {
+        self.times[self.times.len() - 1] - self.times[0]
+    }
+
+    fn check_length_when_filled(&self) -> Result<(), Refusal> {
+        let limit = limits::POINTS;
+        if self.duration() / self.step >= limit as f64 {
+            let from = self.label(0);
+            let to = self.label(self.times.len() - 1);
             let text = say!(
                 "From {from} to {to} the series would have more points than the limit of {limit}."
             );
             return Err(Refusal::about(Setting::By, text));
         }
-        let (mut times, mut values) = (
-            Vec::with_capacity(self.times.len()),
-            Vec::with_capacity(self.times.len()),
-        );
-        for (row, &time) in self.times.iter().enumerate() {
-            times.push(time);
-            values.push(self.values[row]);
-            let steps = self
-                .times
-                .get(row + 1)
-                .map_or(0.0, |next| (next - time) / self.step);
-            for missing in (1..steps.round() as usize).filter(|_| steps >= GAP) {
-                times.push(self.after(time, missing));
-                values.push(filling);
-            }
-        }
-        (self.times, self.values) = (times, values);
-        Ok(self)
+        Ok(())
     }
 
-    /// A week or a day, if that is less than the usual step and the rows could be some of such a series.
-    pub(crate) fn step_with_rows_left_out(&self) -> Option<f64> {
-        let known = self
-            .times
-            .iter()
-            .zip(&self.values)
-            .filter(|(_, value)| !value.is_nan());
-        let times: Vec<f64> = known.map(|(&time, _)| time).collect();
-        let steps = || times.windows(2).map(|pair| pair[1] - pair[0]);
+    /// A week or a day, if this could be a weekly or daily series whose zeros were left out.
+    pub(crate) fn step_if_zeros_omitted(&self) -> Option<f64> {
+        let known_rows = self.known_rows();
+        let known_times: Vec<f64> = known_rows.iter().map(|&row| self.times[row]).collect();
+        let intervals = || differences(&known_times);
         let step = [7.0, 1.0]
             .into_iter()
-            .find(|&step| steps().all(|days| days % step == 0.0))?;
-        let is_complete = self.times.windows(2).all(|pair| pair[1] - pair[0] == step);
+            .find(|&step| intervals().all(|days| days % step == 0.0))?;
+        let is_complete = differences(&self.times).all(|days| days == step);
         let has_no_zero = self.known().all(|value| value > 0.0);
-        let is_short =
-            steps().any(|days| days <= 2.0 * step) && steps().any(|days| days != self.step);
-        (self.is_dated && has_no_zero && is_short && !is_complete).then_some(step)
-    }
-
-    /// Whether every step is near the usual one.
-    fn is_even(&self) -> bool {
-        self.times
-            .windows(2)
-            .all(|pair| (0.4..GAP).contains(&((pair[1] - pair[0]) / self.step)))
+        let has_short_interval = intervals().any(|days| days <= 2.0 * step);
+        let is_uneven = intervals().any(|days| days != self.step);
+        let may_omit_zeros =
+            self.is_dated && has_no_zero && has_short_interval && is_uneven && !is_complete;
+        may_omit_zeros.then_some(step)
     }
 
     /// The mean of this series over each row of another, whose times are `shift` days ahead of these.
     pub fn over_rows_of(&self, other: &Self, shift: f64) -> Self {
-        let slack = shift + 0.5 * self.step.min(other.step);
-        let place = |time: f64| self.times.partition_point(|&own| own < time - slack);
-        let mean = |row: usize| {
-            let within = &self.values[place(other.times[row])..place(other.end_of(row))];
-            let known = within.iter().filter(|value| !value.is_nan());
+        let offset = shift + 0.5 * self.step.min(other.step);
+        let first_row_from = |start: f64| self.times.partition_point(|&time| time < start - offset);
+        let mean_over = |other_row: usize| {
+            let start = first_row_from(other.times[other_row]);
+            let end = first_row_from(other.end_of(other_row));
+            let known = self.values[start..end]
+                .iter()
+                .filter(|value| !value.is_nan());
             known.clone().sum::<f64>() / known.count() as f64
         };
         Self {
             name: self.name.clone(),
-            values: (0..other.times.len()).map(mean).collect(),
+            values: (0..other.times.len()).map(mean_over).collect(),
             ..other.clone()
         }
-    }
-
-    /// Gives the series equal steps and fills its gaps, and says so.
-    pub fn evenly(&self) -> Result<Even, Refusal> {
-        let (mut series, mut notes, name) = (
-            self.clone().trimmed(),
-            Vec::new(),
-            crate::reading::quote(&self.name),
-        );
-        let points = series.times.last().map_or(0.0, |last| {
-            ((last - series.times[0]) / series.step).round() + 1.0
-        });
-        let (least, most) = limits::WAVELET_POINTS.into_inner();
-        if series.known().count() < least {
-            let count = series.known().count();
-            let text =
-                say!("`{name}` is too short: it has {count} values, and wavelets need {least}.");
-            let points_with_zeros = match series.step_with_rows_left_out() {
-                Some(step) => (series.times[series.times.len() - 1] - series.times[0]) / step + 1.0,
-                None => points,
-            };
-            let remedy =
-                (points_with_zeros >= least as f64).then(|| (Setting::Gaps, vec!["zero".into()]));
-            return Err(Refusal {
-                remedy,
-                ..Refusal::new(text)
-            });
-        } else if points > most as f64 {
-            let text = say!(
-                "`{name}` has {points} points, and the limit for wavelets is {most}. Count it by longer steps, or take a part of it."
-            );
-            return Err(Refusal::about(Setting::By, text));
-        }
-        if !series.is_even() {
-            let known: Vec<usize> = (0..series.times.len())
-                .filter(|&row| !series.values[row].is_nan())
-                .collect();
-            let at = |time: f64| {
-                let after = known
-                    .partition_point(|&row| series.times[row] < time)
-                    .clamp(1, known.len() - 1);
-                let (a, b) = (known[after - 1], known[after]);
-                let share =
-                    ((time - series.times[a]) / (series.times[b] - series.times[a])).min(1.0);
-                series.values[a] + share * (series.values[b] - series.values[a])
-            };
-            let times: Vec<f64> = (0..points as usize)
-                .map(|row| series.after(series.times[0], row))
-                .collect();
-            series = Self {
-                values: times.iter().map(|&time| at(time)).collect(),
-                times,
-                ..series.clone()
-            };
-            notes.push(Note::warning(say!("The times of `{name}` are uneven, so for this analysis it was read at equal steps along straight lines between its rows.")));
-        }
-        let (known, count) = (series.known().count(), series.values.len());
-        if 2 * known < count {
-            let text =
-                say!("More than half of `{name}` is gaps. Take a part of it that has fewer.");
-            return Err(Refusal::about(Setting::From, text));
-        }
-        let (mean, mut unknown, mut last) = (series.total() / known as f64, vec![false; count], 0);
-        for row in 1..count {
-            let (from, to) = (series.values[last], series.values[row]);
-            if to.is_nan() {
-                continue;
-            }
-            let is_long = row - last - 1 > BRIDGED;
-            unknown[last + 1..row].fill(is_long);
-            for gap in last + 1..row {
-                let share = (gap - last) as f64 / (row - last) as f64;
-                series.values[gap] = if is_long {
-                    mean
-                } else {
-                    from + share * (to - from)
-                };
-            }
-            last = row;
-        }
-        let in_long_gaps = unknown.iter().filter(|&&is_unknown| is_unknown).count();
-        let bridged = count - known - in_long_gaps;
-        notes.extend((bridged > 0).then(|| {
-            Note::warning(say!(
-                "For this analysis, straight lines fill the short gaps of `{name}` (values filled: {bridged})."
-            ))
-        }));
-        notes.extend((in_long_gaps > 0).then(|| Note::warning(say!("For this analysis, the mean of `{name}` fills its long gaps, which the pictures leave blank (values filled: {in_long_gaps})."))));
-        Ok(Even {
-            series,
-            unknown,
-            notes,
-        })
     }
 }

@@ -1,13 +1,14 @@
-//! A file's bytes as text.
+//! Decodes a file's bytes as text.
 
 use crate::legacy::Decoder;
-use crate::reading::{Log, quote};
+use crate::quoting::quote;
+use crate::reading::Log;
 use crate::{Refusal, Setting, workbook};
 use denguelab_words::{later, say, tr, translate};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Those that a picker lists. A link may name any other.
-const ENCODINGS: [(&str, &str); 10] = [
+/// The encodings that a picker lists, each with its script. A link may name any other.
+const LISTED_ENCODINGS: [(&str, &str); 10] = [
     ("windows-1252", later!("Western European")),
     ("Big5", later!("Traditional Chinese")),
     ("GBK", later!("Simplified Chinese")),
@@ -23,22 +24,17 @@ const ENCODINGS: [(&str, &str); 10] = [
 #[derive(Debug)]
 pub enum Text {
     Unicode(String),
-    /// Which encoding it is in stays open to choice.
+    /// Bytes that are decoded later, since the user may choose their encoding.
     Legacy(Vec<u8>, Decoder),
 }
 
-/// A [`Decoder`] that needs no large tables.
-pub fn western(bytes: &[u8], name: Option<&str>) -> Option<(String, String)> {
-    let is_own = name.is_none_or(|name| name.eq_ignore_ascii_case(WINDOWS_1252.name()));
-    is_own.then(|| {
-        (
-            WINDOWS_1252.name().into(),
-            WINDOWS_1252
-                .decode_without_bom_handling(bytes)
-                .0
-                .into_owned(),
-        )
-    })
+/// A [`Decoder`] for Windows-1252 alone, which needs no large tables.
+pub fn decode_windows_1252(bytes: &[u8], name: Option<&str>) -> Option<(String, String)> {
+    if name.is_some_and(|name| !name.eq_ignore_ascii_case(WINDOWS_1252.name())) {
+        return None;
+    }
+    let (text, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
+    Some((WINDOWS_1252.name().into(), text.into_owned()))
 }
 
 impl Text {
@@ -46,70 +42,56 @@ impl Text {
         if workbook::is_workbook(&bytes) {
             return Err(Refusal::new(tr!("This is a workbook rather than text.")));
         }
-        let (encoding, mark) =
-            Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
-        bytes.drain(..mark);
+        let (encoding, bom_length) =
+            Encoding::for_bom(&bytes).unwrap_or_else(|| (encoding_without_bom(&bytes), 0));
+        bytes.drain(..bom_length);
         if encoding != UTF_8 {
-            return tidied(encoding.decode_without_bom_handling(&bytes).0.into_owned())
-                .map(Self::Unicode);
+            let (text, _) = encoding.decode_without_bom_handling(&bytes);
+            return normalise(text.into_owned()).map(Self::Unicode);
         }
         match String::from_utf8(bytes) {
-            Ok(text) => tidied(text).map(Self::Unicode),
+            Ok(text) => normalise(text).map(Self::Unicode),
             Err(error) => {
-                tidied(String::from_utf8_lossy(error.as_bytes()).into_owned())?;
+                // What is no table in any encoding is refused at once.
+                normalise(String::from_utf8_lossy(error.as_bytes()).into_owned())?;
                 Ok(Self::Legacy(error.into_bytes(), decoder))
             }
         }
     }
 }
 
-/// The encoding's name, and the text.
+/// Decodes legacy bytes in the chosen encoding, or else the likeliest. Returns its name and the text.
 pub fn decode(
     bytes: &[u8],
     decoder: Decoder,
-    name: Option<&str>,
+    chosen: Option<&str>,
 ) -> Result<(String, String), Refusal> {
-    let unknown = || {
-        Refusal::about(
-            Setting::Encoding,
-            say!(
-                "`{}` is not a known encoding.",
-                quote(name.unwrap_or_default())
-            ),
-        )
+    let Some((encoding, text)) = decoder(bytes, chosen) else {
+        let name = quote(chosen.unwrap_or_default());
+        let text = say!("`{}` is not a known encoding.", name);
+        return Err(Refusal::about(Setting::Encoding, text));
     };
-    let (name, text) = decoder(bytes, name).ok_or_else(unknown)?;
-    Ok((name, tidied(text)?))
+    Ok((encoding, normalise(text)?))
 }
 
 pub fn offer_encodings(current: &str, log: &mut Log<'_>) {
-    let mut options = ENCODINGS
+    let mut options = LISTED_ENCODINGS
         .map(|(name, script)| (name.to_owned(), format!("{} ({name})", translate(script))))
         .to_vec();
-    options.extend(
-        ENCODINGS
-            .iter()
-            .all(|own| own.0 != current)
-            .then(|| (current.into(), current.into())),
-    );
+    if LISTED_ENCODINGS.iter().all(|&(name, _)| name != current) {
+        options.push((current.into(), current.into()));
+    }
     log.offer(Setting::Encoding, tr!("Encoding"), Some(current), options);
-    log.assume(
-        Setting::Encoding,
-        say!("The file is not UTF-8, so it was read as {current}."),
-    );
+    let text = say!("The file is not UTF-8, so it was read as {current}.");
+    log.assume(Setting::Encoding, text);
 }
 
-/// UTF-16 without a mark shows itself by the zero in every other byte.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
-    let start = &bytes[..bytes.len().min(2000)];
+/// Recognises UTF-16 without a byte order mark by the zero in every other byte.
+fn encoding_without_bom(bytes: &[u8]) -> &'static Encoding {
+    let sample = &bytes[..bytes.len().min(2000)];
     let is_mostly_zero = |offset: usize| {
-        3 * start
-            .iter()
-            .skip(offset)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-            > start.len()
+        let alternate_bytes = sample.iter().skip(offset).step_by(2);
+        3 * alternate_bytes.filter(|&&byte| byte == 0).count() > sample.len()
     };
     match (is_mostly_zero(0), is_mostly_zero(1)) {
         (false, true) => UTF_16LE,
@@ -118,17 +100,18 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// The text with plain line ends, unless it is no table.
-fn tidied(mut text: String) -> Result<String, Refusal> {
+/// Removes padding from the end and makes every line end `\n`. Refuses text that is no table.
+fn normalise(mut text: String) -> Result<String, Refusal> {
     text.truncate(text.trim_end_matches(['\0', '\u{1a}']).len());
     if text.contains('\0') || text.starts_with("%PDF") {
-        return Err(Refusal::new(tr!(
-            "This is not a table of text, nor a workbook."
-        )));
-    } else if text.trim_start().starts_with(['{', '<']) {
-        return Err(Refusal::new(tr!(
+        let reason = tr!("This is not a table of text, nor a workbook.");
+        return Err(Refusal::new(reason));
+    }
+    if text.trim_start().starts_with(['{', '<']) {
+        let reason = tr!(
             "This is JSON, XML or a web page rather than a table. Save the data as CSV or .xlsx."
-        )));
+        );
+        return Err(Refusal::new(reason));
     }
     if text.contains('\r') {
         text = text.replace("\r\n", "\n");

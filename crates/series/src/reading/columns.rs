@@ -1,367 +1,303 @@
-//! What each column holds, judged from its heading and a sample of its cells.
+//! Profiles each column from its heading and a sample of its cells.
 
-use super::stamp::{self, LIKELY_YEARS, Stamp, Written};
-use super::vocabulary::{self as words, Words, is_missing};
-use super::weather_columns::kind_in;
-use super::{Table, numbers};
+use super::Table;
+use super::numbers::{is_number, is_strictly_monotonic, parse_time_number, parse_year};
+use super::time_parts::{self, NumericColumn, TimePart};
+use super::timestamp::{self, ParsedTime};
+use super::vocabulary::{self, Words, is_missing, is_total, is_trace};
+use super::weather_columns::kind_named_in;
+use crate::statistics::{differences, sorted_known};
 use crate::weather::Kind;
 use rustc_hash::FxHashSet;
 
-/// Rows and cells that the survey reads.
+/// About the most rows and cells that the profiles read.
 const SAMPLE_ROWS: usize = 1500;
 const SAMPLE_CELLS: usize = 300_000;
 
-/// The rank from which a column's heading does not say that it holds cases.
-pub const UNSURE: u8 = 5;
-
-/// The part of a time that a column gives.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Part {
-    Date,
-    YearWeek,
-    YearMonth,
-    Year,
-    Week,
-    Month,
-    /// Numbered parts of a year of so many months each, such as quarters.
-    Months(u8),
-    /// The same of so many weeks each, such as fortnights.
-    Weeks(u8),
-    Day,
-    DayOfYear,
-    /// Years with decimals.
-    Years,
-    /// A plain number of units, each so many days.
-    Number(f64),
+/// How well a heading says that its column holds the cases, from the best to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum CaseRank {
+    /// Such as `Total cases` or `Total`.
+    TotalCases,
+    /// Just `Cases`.
+    PlainCases,
+    /// Such as `Confirmed dengue`.
+    QualifiedCases,
+    /// Such as `Estimated cases`.
+    EstimatedCases,
+    /// Such as `Value`.
+    UnspecifiedCount,
+    /// The heading says nothing that is known.
+    Unknown,
+    /// Such as `Deaths` or `Population`.
+    OtherQuantity,
+    /// Such as `ID` or `Age`.
+    Identifier,
+    Time,
 }
 
+impl CaseRank {
+    /// Whether the heading names cases that were reported rather than estimated.
+    pub fn names_reported_cases(self) -> bool {
+        self < Self::EstimatedCases
+    }
+
+    /// Whether the heading is enough to read the column as cases.
+    pub fn names_counts(self) -> bool {
+        self < Self::Unknown
+    }
+}
+
+/// What is known of a column. All of it is judged from a sample.
 #[derive(Clone, Debug)]
 pub struct Column {
+    /// The words of its heading.
     pub words: Words,
     pub is_numeric: bool,
     /// Whether its heading names weather and no cases, as `Total precipitation` does.
     pub is_weather: bool,
-    /// Cells of the sample that hold something, and how many of them differ.
+    /// How many cells hold something.
     pub filled: usize,
+    /// How many of those differ.
     pub distinct: usize,
-    /// The part that its cells or its heading name outright.
-    pub part: Option<Part>,
-    /// The part that it would give if it had to be the time.
-    pub fallback: Option<Part>,
+    /// The part of a time that its cells or its heading clearly name.
+    pub time_part: Option<TimePart>,
+    /// The part that its numbers would give if they had to be the time.
+    pub fallback_part: Option<TimePart>,
     /// Whether its numbers keep rising or falling, or would at equal steps if they were sorted.
     pub is_sequence: bool,
     /// The lowest and highest of its numbers, if all are whole.
-    pub whole_range: Option<(f64, f64)>,
-    /// Whether its numbers go up or down by one in every row.
-    pub is_running: bool,
-    /// Whether they go round as months, weeks or the days of a month do.
-    pub cycle: Option<Part>,
-    /// Whether they could be some of a year's months or weeks, in order.
-    pub climbs: bool,
-    /// Whether they mostly go one way from row to row, as times do and counts do not.
-    pub is_orderly: bool,
-    /// Whether most are 1 and some are more, as counts of small groups are.
+    pub integer_range: Option<(f64, f64)>,
+    /// Whether its numbers go up by one in every row, or down by one.
+    pub is_counter: bool,
+    /// The part of a time whose cycle its numbers follow: months, weeks or the days of a month.
+    pub cycle: Option<TimePart>,
+    /// Whether its numbers could be some of a year's months or weeks, in order.
+    pub resembles_weeks_or_months: bool,
+    /// Whether its numbers mostly go one way from row to row, as times do and counts do not.
+    pub is_mostly_monotonic: bool,
+    /// Whether most of its numbers are 1 and some are not, as in counts of small groups.
     pub is_mostly_ones: bool,
 }
 
-/// Rows from all over a table, up to a count.
-pub fn sample(rows: impl ExactSizeIterator<Item = u32>, count: usize) -> impl Iterator<Item = u32> {
-    // Jumps of varying length do not fall in step with a table's own pattern.
+/// A fixed pseudo-random sample of about `count` rows, or all if there are fewer than twice that.
+pub fn sample_rows(
+    rows: impl ExactSizeIterator<Item = u32>,
+    count: usize,
+) -> impl Iterator<Item = u32> {
     let stride = rows.len() / count.max(1);
     rows.filter(move |row| {
-        stride < 2 || ((row.wrapping_mul(2_654_435_761) >> 8) as usize).is_multiple_of(stride)
+        // Knuth's multiplicative hash, since every nth row could follow a pattern of the table.
+        let hash = (row.wrapping_mul(2_654_435_761) >> 8) as usize;
+        stride < 2 || hash.is_multiple_of(stride)
     })
 }
 
 impl Column {
-    pub fn survey(table: &Table) -> Vec<Self> {
-        let count = SAMPLE_ROWS.min(SAMPLE_CELLS / table.width()).max(20);
+    pub fn profile_all(table: &Table) -> Vec<Self> {
+        let row_count = SAMPLE_ROWS.min(SAMPLE_CELLS / table.width()).max(20);
         let is_data = |&row: &u32| {
-            !table.is_footnote(row)
-                && !table.repeats_header(row)
-                && !words::is_total(table.cell(row, 0))
+            !table.is_footnote(row) && !table.repeats_header(row) && !is_total(table.cell(row, 0))
         };
-        let rows: Vec<u32> = sample(table.rows(), count).filter(is_data).collect();
+        let rows: Vec<u32> = sample_rows(table.rows(), row_count)
+            .filter(is_data)
+            .collect();
         (0..table.width())
-            .map(|column| {
-                let heading = table.heading(column);
-                let is_rain = kind_in(&heading) == Some(Kind::Rain);
-                let cells = rows
-                    .iter()
-                    .map(|&row| table.cell(row, column))
-                    .filter(|cell| !is_missing(cell));
-                Self::new(
-                    &heading,
-                    cells
-                        .map(|cell| {
-                            if is_rain && words::is_trace(cell) {
-                                "0"
-                            } else {
-                                cell
-                            }
-                        })
-                        .collect(),
-                )
-            })
+            .map(|column| Self::profile(table, column, &rows))
             .collect()
     }
 
-    fn new(heading: &str, cells: Vec<&str>) -> Self {
-        let numeric = || cells.iter().filter(|cell| numbers::is_number(cell));
-        let years: Option<Vec<f64>> = numeric().map(|cell| year_number(cell)).collect();
-        let numbers =
-            years.unwrap_or_else(|| numeric().filter_map(|cell| plain_number(cell)).collect());
-        let written: Vec<Written> = cells
+    fn profile(table: &Table, column: usize, rows: &[u32]) -> Self {
+        let heading = table.heading(column);
+        let words = Words::of(&heading);
+        let weather_kind = kind_named_in(&heading);
+        let is_rain = weather_kind == Some(Kind::Rain);
+        let cells: Vec<&str> = rows
             .iter()
-            .filter(|cell| !numbers::is_number(cell))
-            .filter_map(|cell| stamp::in_cell(cell))
+            .map(|&row| table.cell(row, column))
+            .filter(|cell| !is_missing(cell))
+            .map(|cell| if is_rain && is_trace(cell) { "0" } else { cell })
             .collect();
-        let is_numeric = !numbers.is_empty()
-            && 2 * numbers.len() >= cells.len()
-            && numbers.len() > written.len();
-        let mut sorted = numbers.clone();
-        sorted.sort_by(f64::total_cmp);
-        let steps = || sorted.windows(2).map(|pair| pair[1] - pair[0]);
-        let is_evenly_spaced = steps().next().is_some_and(|first| {
-            first > 0.0 && steps().all(|step| (step / first - 1.0).abs() < 1e-6)
-        });
-        let moves = || numbers.windows(2).map(|pair| pair[1] - pair[0]);
-        let goes_round = |top: f64| {
-            let follows = numbers.windows(2).filter(|pair| {
-                [0.0, 1.0].contains(&(pair[1] - pair[0]).abs()) || pair[0].min(pair[1]) == 1.0
-            });
-            sorted.first() == Some(&1.0)
-                && sorted.last() == Some(&top)
-                && numbers.len() as f64 >= top
-                && 20 * follows.count() >= 19 * (numbers.len() - 1)
-        };
-        let rises = moves().filter(|own| own.abs() == 1.0).count();
-        let jumps = moves().filter(|own| own.abs() > 1.0).count();
-        let cycles = [
-            (12.0, Part::Month),
-            (31.0, Part::Day),
-            (52.0, Part::Week),
-            (53.0, Part::Week),
-        ];
-        let mut column = Self {
-            is_running: numbers.len() > 3
-                && [1.0, -1.0].iter().any(|&by| moves().all(|own| own == by)),
-            cycle: cycles
-                .into_iter()
-                .find(|own| goes_round(own.0))
-                .map(|own| own.1),
-            climbs: rises > 3 * jumps.max(1)
-                && sorted[0] >= 1.0
-                && sorted[sorted.len() - 1] <= 53.0,
-            is_orderly: [1.0, -1.0]
-                .iter()
-                .any(|&way| 5 * moves().filter(|by| by * way < 0.0).count() <= numbers.len()),
-            is_mostly_ones: (numbers.len().div_ceil(2)..numbers.len())
-                .contains(&numbers.iter().filter(|&&own| own == 1.0).count()),
-            words: Words::of(heading),
-            is_weather: kind_in(heading).is_some() && !Words::of(heading).has(words::CASES),
+        let numbers = numbers_in(&cells);
+        let sorted = sorted_known(numbers.iter().copied());
+        let times: Vec<ParsedTime> = cells
+            .iter()
+            .filter(|cell| !is_number(cell))
+            .filter_map(|cell| timestamp::parse_cell(cell))
+            .collect();
+        let is_numeric = 2 * numbers.len() >= cells.len() && numbers.len() > times.len();
+        let are_integers = is_numeric && numbers.iter().all(|number| number.fract() == 0.0);
+
+        let mut profile = Self {
+            is_weather: weather_kind.is_some() && !words.has(vocabulary::CASES),
+            words,
             is_numeric,
             filled: cells.len(),
             distinct: cells.iter().collect::<FxHashSet<_>>().len(),
-            part: None,
-            fallback: None,
+            time_part: None,
+            fallback_part: None,
             is_sequence: is_numeric
-                && (is_evenly_spaced
-                    || numbers.is_sorted_by(|a, b| a < b)
-                    || numbers.is_sorted_by(|a, b| a > b)),
-            whole_range: (is_numeric && numbers.iter().all(|number| number.fract() == 0.0))
-                .then(|| (sorted[0], sorted[sorted.len() - 1])),
+                && (is_evenly_spaced(&sorted) || is_strictly_monotonic(&numbers)),
+            integer_range: are_integers.then(|| (sorted[0], sorted[sorted.len() - 1])),
+            is_counter: is_counter(&numbers),
+            cycle: find_cycle(&numbers, &sorted),
+            resembles_weeks_or_months: resembles_weeks_or_months(&numbers, &sorted),
+            is_mostly_monotonic: is_mostly_monotonic(&numbers),
+            is_mostly_ones: is_mostly_ones(&numbers),
         };
         if is_numeric {
-            column.judge_numbers(&sorted);
-        } else if !written.is_empty() && 2 * written.len() > cells.len() {
-            column.part = Some(column.judge_written(&written));
+            profile.infer_time_part(&sorted);
+        } else if 2 * times.len() > cells.len() {
+            profile.time_part = Some(time_parts::of_text(&profile.words, &times));
         }
-        column
+        profile
     }
 
-    fn judge_written(&self, written: &[Written]) -> Part {
-        let pairs_are_weeks = self.words.has(words::WEEK)
-            || written
-                .iter()
-                .any(|time| matches!(time, Written::Pair(_, 13..)));
-        let part = |time: &Written| match *time {
-            Written::Triple(_) | Written::Certain(Stamp { day: 1.., .. }) => Part::Date,
-            Written::Pair(..) if pairs_are_weeks => Part::YearWeek,
-            Written::Certain(Stamp {
-                year: 0, week: 0, ..
-            }) => Part::Month,
-            Written::Certain(Stamp { year: 0, .. }) => Part::Week,
-            Written::Certain(Stamp { week: 1.., .. }) => Part::YearWeek,
-            Written::Certain(Stamp { month: 0, .. }) => Part::Year,
-            _ => Part::YearMonth,
-        };
-        let parts: Vec<Part> = written.iter().take(50).map(part).collect();
-        parts
-            .iter()
-            .copied()
-            .max_by_key(|part| parts.iter().filter(|other| *other == part).count())
-            .unwrap_or(Part::Date)
+    /// The heading of a column of numbers says whether they are times, and their size says which.
+    fn infer_time_part(&mut self, sorted: &[f64]) {
+        let numbers = NumericColumn::new(&self.words, sorted);
+        let by_heading = numbers.part_by_heading();
+        let part = numbers
+            .part_by_values()
+            .or(self.holds_years().then_some(TimePart::Year))
+            .or(by_heading)
+            .unwrap_or(TimePart::Number(1.0));
+        self.fallback_part = Some(part);
+        if by_heading.is_some() && !numbers.heading_names_amount() {
+            self.time_part = Some(part);
+        }
     }
 
-    fn judge_numbers(&mut self, sorted: &[f64]) {
-        let has = |list: &str| self.words.has(list);
-        // A few strays, such as 9999 for unknown, do not change what a column is.
-        let usual = &sorted[sorted.len() / 50..sorted.len() - sorted.len() / 50];
-        let all = |test: &dyn Fn(u32) -> bool| {
-            usual
-                .iter()
-                .all(|&number| number.fract() == 0.0 && number >= 0.0 && test(number as u32))
-        };
-        let within = |low: f64, high: f64| usual[0] >= low && usual[usual.len() - 1] <= high;
-        let are_years = within(
-            f64::from(*LIKELY_YEARS.start()),
-            f64::from(*LIKELY_YEARS.end()),
-        );
-        let are_coded = |most: u32| {
-            all(&|number| {
-                LIKELY_YEARS.contains(&(number / 100)) && (1..=most).contains(&(number % 100))
-            })
-        };
-        let sized = match () {
-            () if all(&|number| {
-                LIKELY_YEARS.contains(&(number / 10_000))
-                    && stamp::date(number / 10_000, number / 100 % 100, number % 100).is_some()
-            }) =>
-            {
-                Some(Part::Date)
-            }
-            () if (has(words::DATE)
-                || ((has(words::ONSET) || has(words::ENDING)) && !has(words::CASES)))
-                && (within(10_000.0, 80_000.0) || within(1e8, 5e12)) =>
-            {
-                Some(Part::Date)
-            }
-            () if are_coded(12) && !has(words::WEEK) => Some(Part::YearMonth),
-            () if are_coded(53) || (are_years && has(words::WEEK) && !all(&|_| true)) => {
-                Some(Part::YearWeek)
-            }
-            () if are_years && has(words::MONTH) && !all(&|_| true) => Some(Part::YearMonth),
-            () if are_years && !has(words::DAY) => Some(if all(&|_| true) {
-                Part::Year
-            } else {
-                Part::Years
-            }),
-            () if self.holds_years() => Some(Part::Year),
-            () => None,
-        };
-        let is_just = |list: &str| self.words.are_all(&[list]);
-        let named = match () {
-            () if is_just("mm mo") && all(&|month| (1..=12).contains(&month)) => Some(Part::Month),
-            () if is_just("dd dy") && all(&|day| (1..=31).contains(&day)) => Some(Part::Day),
-            () if is_just("doy yday") && all(&|day| (1..=366).contains(&day)) => {
-                Some(Part::DayOfYear)
-            }
-            () if has("quarter qtr trimestre") && all(&|quarter| (1..=4).contains(&quarter)) => {
-                Some(Part::Months(3))
-            }
-            () if has("semester semestre") && all(&|half| (1..=2).contains(&half)) => {
-                Some(Part::Months(6))
-            }
-            () if has("biweek* fortnight*") && all(&|number| (1..=27).contains(&number)) => {
-                Some(Part::Weeks(2))
-            }
-            () if has(words::WEEK) => Some(if all(&|week| (1..=53).contains(&week)) {
-                Part::Week
-            } else {
-                Part::Number(7.0)
-            }),
-            () if has(words::MONTH) => Some(if all(&|month| (1..=12).contains(&month)) {
-                Part::Month
-            } else {
-                Part::Number(crate::calendar::MONTH)
-            }),
-            () if has(words::YEAR) => Some(Part::Number(crate::calendar::YEAR)),
-            () if has(words::DAY) && all(&|day| (1..=31).contains(&day)) => Some(Part::Day),
-            () if has(words::DAY) || has(words::TIME) || has(words::DATE) => {
-                Some(Part::Number(1.0))
-            }
-            () if has(words::ONSET) && !has(words::CASES) => {
-                sized.filter(|&part| part == Part::Date)
-            }
-            () => None,
-        };
-        // `Cases this week` and `Age in years` are no times, but `Week of notification` is.
-        let is_amount = [
-            words::PERSON,
-            words::NOT_CASES,
-            words::TOTAL,
-            words::CUMULATIVE,
-            "cases casos count weekly semanal duration",
-        ]
-        .into_iter()
-        .any(has);
-        self.fallback = sized.or(named).or(Some(Part::Number(1.0)));
-        self.part = self.fallback.filter(|_| named.is_some() && !is_amount);
+    /// Whether it holds numbers that are no times.
+    pub fn is_amount(&self) -> bool {
+        self.is_numeric && self.time_part.is_none()
     }
 
-    /// Whether its numbers are years of our time, whatever its heading.
+    /// Whether it holds text that is no time, such as the names of places.
+    pub fn is_label(&self) -> bool {
+        !self.is_numeric && self.time_part.is_none()
+    }
+
+    pub fn has_integers_within(&self, low: f64, high: f64) -> bool {
+        self.integer_range
+            .is_some_and(|(lowest, highest)| low <= lowest && highest <= high)
+    }
+
+    /// Whether its numbers are recent years, of the common or the Buddhist era, whatever its heading.
     pub fn holds_years(&self) -> bool {
-        self.whole_range.is_some_and(|(low, high)| {
-            [(1900.0, 2100.0), (2500.0, 2600.0)]
-                .iter()
-                .any(|own| own.0 <= low && high <= own.1)
-        })
+        self.has_integers_within(1900.0, 2100.0) || self.has_integers_within(2500.0, 2600.0)
     }
 
-    /// Whether its numbers rule out that they are cases: a running number, a constant, a year, a month, a week or a long code.
-    pub fn is_no_amount(&self) -> bool {
-        let is_code = self.whole_range.is_some_and(|(low, high)| {
-            low >= 1e4 && high < 1.05 * low && 2 * self.distinct <= self.filled
+    /// Whether its numbers are a counter, a constant, years, months, weeks or long codes.
+    pub fn cannot_be_cases(&self) -> bool {
+        let is_code = self.integer_range.is_some_and(|(lowest, highest)| {
+            lowest >= 1e4 && highest < 1.05 * lowest && 2 * self.distinct <= self.filled
         });
-        self.is_running
-            || (self.distinct == 1 && self.filled > 2)
-            || self.holds_years()
-            || self.cycle.is_some()
-            || is_code
+        let is_constant = self.distinct == 1 && self.filled > 2;
+        self.is_counter || is_constant || self.holds_years() || self.cycle.is_some() || is_code
     }
 
-    /// How surely it holds cases: 0 is the surest, and `None` is for a column that holds no numbers.
-    pub fn rank(&self) -> Option<u8> {
-        let has = |list: &str| self.words.has(list);
-        self.is_numeric.then(|| match () {
-            () if has(words::IDENTIFIER) || has(words::PERSON) && !has(words::CASES) => 7,
-            () if has(words::NOT_CASES)
-                && !(has(words::CASES)
-                    && self.words.has("per")
-                    && (has(words::WEEK) || has(words::MONTH) || has(words::DAY))) =>
-            {
-                6
-            }
-            () if has(words::CASES) && has(words::ESTIMATE) => 3,
-            () if has(words::TOTAL)
-                && (has(words::CASES)
-                    || self.words.are_all(&[words::TOTAL, "grand general geral"])) =>
-            {
-                0
-            }
-            () if self.words.are_all(&["cases casos"]) => 1,
-            () if has(words::CASES) => 2,
-            () if has(words::AMOUNT) || has(words::TOTAL) || has(words::CUMULATIVE) => 4,
-            () => 5,
-        })
+    /// Whether its heading is just `Total` or `Grand total`.
+    pub fn is_grand_total(&self) -> bool {
+        self.words.are_all(&[vocabulary::TOTAL, vocabulary::GRAND])
+    }
+
+    /// How well its heading names cases. `None` for a column that holds no numbers.
+    pub fn case_rank(&self) -> Option<CaseRank> {
+        if !self.is_numeric {
+            return None;
+        }
+        let words = &self.words;
+        let names_cases = words.has(vocabulary::CASES);
+        // `per` marks a rate, except in such as `Cases per week`.
+        let names_cases_per_period = names_cases
+            && words.has("per")
+            && words.has_any(&[vocabulary::WEEK, vocabulary::MONTH, vocabulary::DAY]);
+        let names_identifier =
+            words.has(vocabulary::IDENTIFIER) || (words.has(vocabulary::PERSON) && !names_cases);
+        let rank = if names_identifier {
+            CaseRank::Identifier
+        } else if words.has(vocabulary::NOT_CASES) && !names_cases_per_period {
+            CaseRank::OtherQuantity
+        } else if names_cases && words.has(vocabulary::ESTIMATE) {
+            CaseRank::EstimatedCases
+        } else if words.has(vocabulary::TOTAL) && (names_cases || self.is_grand_total()) {
+            CaseRank::TotalCases
+        } else if words.are_all(&[vocabulary::PLAIN_CASES]) {
+            CaseRank::PlainCases
+        } else if names_cases {
+            CaseRank::QualifiedCases
+        } else if words.has_any(&[
+            vocabulary::AMOUNT,
+            vocabulary::TOTAL,
+            vocabulary::CUMULATIVE,
+        ]) {
+            CaseRank::UnspecifiedCount
+        } else {
+            CaseRank::Unknown
+        };
+        Some(rank)
     }
 }
 
-/// A number in a column of times, where a lone mark is the decimal one.
-pub fn plain_number(cell: &str) -> Option<f64> {
-    let [point, comma] = numbers::readings(cell);
-    if cell.contains(',') {
-        comma.or(point)
-    } else {
-        point.or(comma)
-    }
+/// The numbers among some cells. They are read as years if all can be, since `2.024` may be one.
+fn numbers_in(cells: &[&str]) -> Vec<f64> {
+    let numeric_cells = || cells.iter().copied().filter(|cell| is_number(cell));
+    let years: Option<Vec<f64>> = numeric_cells().map(parse_year).collect();
+    years.unwrap_or_else(|| numeric_cells().filter_map(parse_time_number).collect())
 }
 
-/// A year, which a spreadsheet may have given a mark after the thousands.
-pub fn year_number(cell: &str) -> Option<f64> {
-    numbers::readings(cell)
-        .into_iter()
-        .flatten()
-        .find(|number| number.fract() == 0.0 && LIKELY_YEARS.contains(&(*number as u32)))
+fn is_evenly_spaced(sorted: &[f64]) -> bool {
+    let Some(first_step) = differences(sorted).next() else {
+        return false;
+    };
+    first_step > 0.0 && differences(sorted).all(|step| (step / first_step - 1.0).abs() < 1e-6)
+}
+
+fn is_counter(numbers: &[f64]) -> bool {
+    let always_changes_by = |step: f64| differences(numbers).all(|change| change == step);
+    numbers.len() > 3 && (always_changes_by(1.0) || always_changes_by(-1.0))
+}
+
+/// The part of a time whose whole range the numbers cover, if 95% of them repeat the one before,
+/// differ from it by one, or start or end a cycle.
+fn find_cycle(numbers: &[f64], sorted: &[f64]) -> Option<TimePart> {
+    let &[1.0, .., highest] = sorted else {
+        return None;
+    };
+    let part = match highest {
+        12.0 => TimePart::Month,
+        31.0 => TimePart::Day,
+        52.0 | 53.0 => TimePart::Week,
+        _ => return None,
+    };
+    let is_in_cycle = |pair: &&[f64]| {
+        let change = (pair[1] - pair[0]).abs();
+        change == 0.0 || change == 1.0 || pair[0].min(pair[1]) == 1.0
+    };
+    let steps_in_cycle = numbers.windows(2).filter(is_in_cycle).count();
+    let is_cycle =
+        numbers.len() as f64 >= highest && 20 * steps_in_cycle >= 19 * (numbers.len() - 1);
+    is_cycle.then_some(part)
+}
+
+fn resembles_weeks_or_months(numbers: &[f64], sorted: &[f64]) -> bool {
+    let unit_steps = differences(numbers)
+        .filter(|change| change.abs() == 1.0)
+        .count();
+    let jumps = differences(numbers)
+        .filter(|change| change.abs() > 1.0)
+        .count();
+    unit_steps > 3 * jumps.max(1) && sorted[0] >= 1.0 && sorted[sorted.len() - 1] <= 53.0
+}
+
+fn is_mostly_monotonic(numbers: &[f64]) -> bool {
+    let falls = differences(numbers).filter(|&change| change < 0.0).count();
+    let rises = differences(numbers).filter(|&change| change > 0.0).count();
+    5 * falls.min(rises) <= numbers.len()
+}
+
+fn is_mostly_ones(numbers: &[f64]) -> bool {
+    let ones = numbers.iter().filter(|&&number| number == 1.0).count();
+    2 * ones >= numbers.len() && ones < numbers.len()
 }

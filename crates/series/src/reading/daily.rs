@@ -1,8 +1,8 @@
 //! Makes one value a day from the readings of its hours.
 
 use super::Log;
-use super::clock::DAY_MINUTES;
-use super::stamp::Stamp;
+use super::time_of_day::DAY_MINUTES;
+use super::timestamp::{Observation, Timestamp};
 use denguelab_words::{say, tr};
 use rustc_hash::FxHashMap;
 
@@ -12,45 +12,39 @@ const LONGEST_GAP: f64 = 6.0 * 60.0;
 /// The days on each side that show what is usual.
 const NEIGHBOURS: usize = 15;
 
-/// A value with the minutes since midnight in the number of its stamp. NaN is a gap.
-#[derive(Clone, Copy)]
-pub struct Observation {
-    pub stamp: Stamp,
-    pub value: f64,
-}
-
+/// For observations with the minutes since midnight in the number of their timestamp.
 impl Observation {
-    fn day(self) -> Stamp {
-        Stamp {
+    fn day(self) -> Timestamp {
+        Timestamp {
             number: 0,
-            ..self.stamp
+            ..self.time
         }
     }
 
     fn minutes(self) -> f64 {
-        self.stamp.number as f64
+        self.time.number as f64
     }
 }
 
 /// The minutes from each reading of a day to the next, and from the last round to the first.
-fn gaps(day: &[Observation]) -> Vec<f64> {
-    let round = day
+fn intervals(day: &[Observation]) -> Vec<f64> {
+    let overnight = day
         .first()
         .zip(day.last())
         .map(|(first, last)| first.minutes() + DAY - last.minutes());
     day.windows(2)
         .map(|pair| pair[1].minutes() - pair[0].minutes())
-        .chain(round)
+        .chain(overnight)
         .collect()
 }
 
-/// By the trapezoidal rule round the clock.
-fn mean(day: &[Observation]) -> f64 {
+/// A day's mean by the trapezoidal rule, with the last reading joined to the first.
+fn trapezoidal_mean(day: &[Observation]) -> f64 {
     let next = day.iter().cycle().skip(1);
     let areas = day
         .iter()
         .zip(next)
-        .zip(gaps(day))
+        .zip(intervals(day))
         .map(|((from, to), gap)| 0.5 * (from.value + to.value) * gap);
     areas.sum::<f64>() / DAY
 }
@@ -60,7 +54,7 @@ pub fn by_day(
     observations: &[Observation],
     are_amounts: bool,
     log: &mut Log<'_>,
-) -> Vec<(Stamp, f64)> {
+) -> Vec<Observation> {
     let rows_by_day: Vec<&[Observation]> =
         observations.chunk_by(|a, b| a.day() == b.day()).collect();
     let known = |rows: &&[Observation]| {
@@ -72,17 +66,17 @@ pub fn by_day(
     let days: Vec<Vec<Observation>> = rows_by_day.iter().map(known).collect();
     let longest_gaps: Vec<f64> = days
         .iter()
-        .map(|day| gaps(day).into_iter().fold(0.0, f64::max))
+        .map(|day| intervals(day).into_iter().fold(0.0, f64::max))
         .collect();
     let is_covered = |index: usize| {
-        let near =
+        let nearby_gaps =
             &longest_gaps[index.saturating_sub(NEIGHBOURS)..days.len().min(index + NEIGHBOURS + 1)];
-        let as_long = near
+        let as_long = nearby_gaps
             .iter()
             .filter(|&&gap| gap >= longest_gaps[index].min(0.5 * DAY + 1.0))
             .count();
         longest_gaps[index] <= LONGEST_GAP
-            || 2 * as_long >= near.iter().filter(|&&gap| gap > 0.0).count()
+            || 2 * as_long >= nearby_gaps.iter().filter(|&&gap| gap > 0.0).count()
     };
     let mut uncovered = 0;
     let mut values = Vec::with_capacity(days.len());
@@ -95,9 +89,10 @@ pub fn by_day(
             }
             [only] => only.value,
             _ if are_amounts => day.iter().map(|row| row.value).sum(),
-            _ => mean(day),
+            _ => trapezoidal_mean(day),
         };
-        values.push((rows_by_day[index][0].day(), value));
+        let time = rows_by_day[index][0].day();
+        values.push(Observation { time, value });
     }
     if days.iter().any(|day| day.len() > 1) {
         log.remark(if are_amounts {
@@ -117,26 +112,30 @@ pub fn by_day(
 /// The minute of the day at which a gauge is emptied, if its readings fall only then and else keep what has fallen.
 fn minute_of_reset(known: &[Observation]) -> Option<u64> {
     let mut falls: FxHashMap<u64, usize> = FxHashMap::default();
-    let mut kept = 0;
-    let mut added_to = 0;
+    let mut steps_without_fall = 0;
+    let mut rises = 0;
     for pair in known.windows(2) {
         if pair[1].value < 0.99 * pair[0].value {
-            *falls.entry(pair[1].stamp.number).or_default() += 1;
+            *falls.entry(pair[1].time.number).or_default() += 1;
         } else if pair[0].value > 0.0 && pair[0].day() == pair[1].day() {
-            kept += 1;
-            added_to += usize::from(pair[1].value > pair[0].value);
+            steps_without_fall += 1;
+            rises += usize::from(pair[1].value > pair[0].value);
         }
     }
-    let all: usize = falls.values().sum();
+    let fall_count: usize = falls.values().sum();
     let (minute, count) = falls
         .into_iter()
         .max_by_key(|&(minute, count)| (count, minute))?;
     // Steady rain that stops at one hour every day looks the same, but is never added to.
-    (added_to >= 3 && count >= 3 && 10 * count >= 9 * all && kept >= 2 * all).then_some(minute)
+    (rises >= 3
+        && count >= 3
+        && 10 * count >= 9 * fall_count
+        && steps_without_fall >= 2 * fall_count)
+        .then_some(minute)
 }
 
 /// Turns rain that accumulates through the day into that of each row, and says whether it did.
-pub fn undo_accumulation(observations: &mut [Observation]) -> bool {
+pub fn deaccumulate(observations: &mut [Observation]) -> bool {
     let known: Vec<Observation> = observations
         .iter()
         .copied()
@@ -146,15 +145,14 @@ pub fn undo_accumulation(observations: &mut [Observation]) -> bool {
         return false;
     };
     let period = |row: Observation| {
-        let day = crate::calendar::day_of(row.stamp.year, row.stamp.month, row.stamp.day)
-            .unwrap_or_default();
-        day - f64::from(row.stamp.number < reset)
+        let day = row.time.to_day().unwrap_or_default();
+        day - f64::from(row.time.number < reset)
     };
     let mut previous: Option<Observation> = None;
     for row in observations.iter_mut().filter(|row| !row.value.is_nan()) {
         let amount = match previous.replace(*row) {
             Some(before) if period(before) == period(*row) => (row.value - before.value).max(0.0),
-            None if row.stamp.number != reset => f64::NAN,
+            None if row.time.number != reset => f64::NAN,
             _ => row.value,
         };
         row.value = amount;

@@ -1,29 +1,39 @@
-//! Which columns give the time, and which the counts.
+//! Which columns give the time, and which the values.
 
-use super::columns::{Column, Part};
-use super::headings::{self, Family};
-use super::stamp::{BUDDHIST_YEARS, Stamp};
-use super::time_columns::{Time, choose_time, doubt_about_year, is_whole, time_candidates};
-use super::times::offer_weeks_for_months;
-use super::value_column::{self, Cases};
-use super::vocabulary::{self as words, fold};
-use super::weather_columns::kind_of;
-use super::{Log, Table, quote};
+use super::columns::{CaseRank, Column};
+use super::time_columns::{self, TimeColumn, TimeColumns};
+use super::time_headings::{self, ColumnGroup};
+use super::time_parts::TimePart;
+use super::timeline::offer_weeks_for_months;
+use super::timestamp::{BUDDHIST_YEARS, Timestamp};
+use super::vocabulary::{self, digit_runs};
+use super::{Log, Table, quote, value_column, weather_columns, wide_layout};
 use crate::{Refusal, Setting};
 use denguelab_words::{say, tr};
 
+/// A column of counts or weather.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ValueColumn {
+    pub column: usize,
+    /// The time in its heading, which has no parts in long format.
+    pub time: Timestamp,
+}
+
+/// A table in long format has a row for each time. One in wide format has a column for each.
 pub struct Layout {
     /// The columns that give a row its time.
-    pub time: Time,
-    /// The columns of counts, each with the time in its heading. With none, rows are counted.
-    pub values: Vec<(usize, Stamp)>,
+    pub time: TimeColumns,
+    /// With none, the rows are counted.
+    pub values: Vec<ValueColumn>,
+    /// The name of the values.
     pub name: String,
-    /// Whether the heading or the user says that the counts are cases.
-    pub is_sure: bool,
-    /// If neither does, the columns that could hold them. Unless there is just one, the user must be asked.
-    pub suspects: Vec<usize>,
-    /// Whether rows are only known to be in order, while the file may say how far apart they are in a way that was not read.
-    pub lacks_unit: bool,
+    /// Whether a heading or the user says which column holds the cases.
+    pub is_value_certain: bool,
+    /// If neither does, the columns that could. Unless there is just one, the user must be asked.
+    pub value_candidates: Vec<usize>,
+    /// Whether the rows are only known to be in order, while a column that was not understood may
+    /// say how far apart they are.
+    pub lacks_time_unit: bool,
     /// Whether the values are weather, which is never added up.
     pub is_weather: bool,
 }
@@ -35,360 +45,225 @@ impl Layout {
         rows: &[u32],
         log: &mut Log<'_>,
     ) -> Result<Self, Refusal> {
-        let named_value = log
+        let chosen_values = log
             .chosen(Setting::Column)
             .and_then(|name| table.column_named(name));
-        let candidates = time_candidates(table, columns, rows, named_value);
+        let time_candidates = time_columns::candidates(table, columns, rows, chosen_values);
         let numeric: Vec<usize> = (0..columns.len())
             .filter(|&column| columns[column].is_numeric || columns[column].filled == 0)
             .collect();
-        let mut families = headings::families(table, &numeric, log)?;
-        // Rows with times of their own leave nothing for times in the headings to add.
-        let has_whole_time = candidates.first().is_some_and(|time| {
-            is_whole(time) && (time.len() > 1 || columns[time[0].0].distinct > 1)
-        });
-        let has_years = columns.iter().any(|column| column.part == Some(Part::Year));
-        let has_plain_cases = columns.iter().enumerate().any(|(place, column)| {
-            column.rank().is_some_and(|rank| rank < 3)
-                && !column.words.are_all(&[words::TOTAL, "grand general geral"])
-                && families
-                    .iter()
-                    .all(|family| family.columns.iter().all(|own| own.0 != place))
-        });
-        families.retain(|family| {
-            let is_yearly = family.columns.iter().all(|own| {
-                own.1
-                    == Stamp {
-                        year: own.1.year,
-                        ..Stamp::default()
-                    }
-            });
-            !(has_whole_time
-                || (has_years && is_yearly)
-                || has_plain_cases && words::Words::of(&family.name).has(words::NOT_CASES))
-        });
-        if families.is_empty() {
-            Self::long(table, columns, rows, candidates, log)
+        let mut groups = time_headings::find_groups(table, &numeric, log)?;
+        discard_redundant_groups(&mut groups, columns, &time_candidates);
+        if groups.is_empty() {
+            Self::choose_long(table, columns, rows, time_candidates, log)
         } else {
-            Self::wide(table, columns, &families, log)
+            wide_layout::choose(table, columns, &groups, log)
         }
     }
 
-    /// One row for each time.
-    fn long(
+    fn choose_long(
         table: &Table,
         columns: &[Column],
         rows: &[u32],
-        mut candidates: Vec<Time>,
+        mut time_candidates: Vec<TimeColumns>,
         log: &mut Log<'_>,
     ) -> Result<Self, Refusal> {
-        candidates.push(Vec::new());
-        let mut time = choose_time(table, columns, &candidates, log)?;
-        doubt_about_year(table, columns, &time, log).map_or(Ok(()), Err)?;
-        for (column, part) in &mut time {
-            let is_pair = || {
-                table
-                    .rows()
-                    .take(5)
-                    .map(|row| table.cell(row, *column))
-                    .all(|cell| !cell.contains(char::is_alphabetic))
-            };
-            if *part == Part::YearMonth && is_pair() && log.chosen(Setting::Weeks).is_some() {
-                *part = Part::YearWeek;
-            } else if *part == Part::YearMonth
-                && is_pair()
-                && !columns[*column].words.has(words::MONTH)
-            {
-                offer_weeks_for_months(log);
-            } else if matches!(part, Part::Year | Part::Date) && has_buddhist_years(table, *column)
-            {
-                log.remark(tr!("The years were read as those of the Buddhist era."));
-            } else if let Part::Months(count) = part {
-                log.remark(say!(
-                    "Each number under `{}` was read as {count} months.",
-                    quote(table.name(*column))
-                ));
-            } else if let Part::Weeks(count) = part {
-                log.remark(say!(
-                    "Each number under `{}` was read as {count} weeks.",
-                    quote(table.name(*column))
-                ));
-            }
+        // The last resort is that no column gives the time.
+        time_candidates.push(Vec::new());
+        let mut time = time_columns::choose(table, columns, &time_candidates, log)?;
+        time_columns::ask_about_parts_of_year(table, columns, &time, log)?;
+        for time_column in &mut time {
+            confirm_time_part(table, columns, time_column, log);
         }
-        let Cases {
-            column,
-            is_sure,
-            suspects,
-        } = value_column::choose(table, columns, rows, &time, log)?;
-        let name = column.map_or("", |column| table.name(column)).to_owned();
-        let lacks_unit = match time[..] {
-            [] => (0..columns.len()).any(|other| {
-                Some(other) != column
-                    && columns[other].distinct > 1
-                    && columns[other].words.say_something()
-            }),
-            [(own, Part::Number(_))] => {
-                columns[own].part.is_none() && columns[own].words.say_something()
-            }
-            _ => false,
+        let cases = value_column::choose(table, columns, rows, &time, log)?;
+        let holds_weather = |column: usize| {
+            !columns[column].words.has(vocabulary::CASES)
+                && weather_columns::kind_of(table, column).is_some()
         };
-        Ok(Self {
-            lacks_unit,
-            is_weather: log.choices().weather().is_some()
-                || column.is_some_and(|own| {
-                    !columns[own].words.has(words::CASES) && kind_of(table, own).is_some()
-                }),
-            time,
-            values: column
-                .map(|column| (column, Stamp::default()))
-                .into_iter()
-                .collect(),
-            name,
-            is_sure,
-            suspects,
-        })
-    }
-
-    /// Times across the columns, and perhaps the rest of each time down the rows.
-    fn wide(
-        table: &Table,
-        columns: &[Column],
-        families: &[Family],
-        log: &mut Log<'_>,
-    ) -> Result<Self, Refusal> {
-        let span = |family: &Family| {
-            format!(
-                "{} … {}",
-                table.name(family.columns[0].0),
-                table.name(family.columns[family.columns.len() - 1].0)
-            )
-        };
-        let key = |family: &Family| {
-            if family.name.is_empty() {
-                "*".into()
-            } else {
-                family.name.clone()
-            }
-        };
-        let chosen = log.chosen(Setting::Column);
-        let single = families
-            .iter()
-            .flat_map(|family| &family.columns)
-            .find(|own| chosen.is_some_and(|name| fold(table.name(own.0)) == fold(name)));
-        let family = families.iter().find(|family| {
-            chosen.is_none_or(|name| fold(&key(family)) == fold(name.trim_end_matches('.')))
-        });
-        let singles = families
-            .iter()
-            .flat_map(|family| &family.columns)
-            .filter(|own| {
-                own.1
-                    == Stamp {
-                        year: own.1.year,
-                        ..Stamp::default()
-                    }
-            });
-        let mut options: Vec<(String, String)> = families
-            .iter()
-            .map(|family| (key(family), span(family)))
-            .collect();
-        for own in singles.map(|own| table.name(own.0)) {
-            options.extend(
-                options
-                    .iter()
-                    .all(|option| option.0 != own)
-                    .then(|| (own.to_owned(), own.to_owned())),
-            );
-        }
-        log.offer(
-            Setting::Column,
-            tr!("Cases"),
-            single
-                .map(|own| table.name(own.0).to_owned())
-                .or(family.map(key))
-                .as_deref(),
-            options,
-        );
-        let (values, name) = match (single, family) {
-            (Some(&own), _) => (vec![own], table.name(own.0).to_owned()),
-            (None, Some(family)) => {
-                log.assume(
-                    Setting::Column,
-                    say!(
-                        "The times are in the headings, and the cases are under `{}`.",
-                        quote(&span(family))
-                    ),
-                );
-                let is_named_throughout = table.name(family.columns[0].0).contains(&family.name)
-                    && !family.name.is_empty();
-                (
-                    family.columns.clone(),
-                    if is_named_throughout {
-                        family.name.clone()
-                    } else {
-                        tr!("Cases").into()
-                    },
-                )
-            }
-            (None, None) => {
-                return Err(log.refuse(
-                    Setting::Column,
-                    say!(
-                        "The file has no column `{}` with a time in its heading.",
-                        quote(chosen.unwrap_or_default())
-                    ),
-                ));
-            }
-        };
-        let is_free = |column: &usize| {
-            families
-                .iter()
-                .all(|family| family.columns.iter().all(|own| own.0 != *column))
-        };
-        let free = || (0..columns.len()).filter(is_free);
-        let has_places = free().any(|column| {
-            !columns[column].is_numeric
-                && columns[column].part.is_none()
-                && columns[column].distinct > 1
-        });
-        let with_part = |part: Part| {
-            free()
-                .find(|&column| {
-                    columns[column]
-                        .part
-                        .or(columns[column].fallback.filter(|&own| own == Part::Year))
-                        == Some(part)
-                })
-                .map(|column| vec![(column, part)])
-        };
-        // Rows numbered from 1 with no other name are the months or the weeks.
-        let numbered = || {
-            let column = free().next().filter(|_| !has_places)?;
-            let (low, high) = columns[column]
-                .whole_range
-                .filter(|&(low, high)| low >= 1.0 && high <= 53.0 && high > low)?;
-            Some(vec![(
+        let values = match cases.column {
+            Some(column) => vec![ValueColumn {
                 column,
-                if (low, high) == (1.0, 12.0) {
-                    Part::Month
-                } else {
-                    Part::Week
-                },
-            )])
-        };
-        let rest = match values[0].1 {
-            Stamp { year: 0, .. } => with_part(Part::Year),
-            Stamp {
-                month: 0, week: 0, ..
-            } => with_part(Part::Week)
-                .or_else(|| with_part(Part::Month))
-                .or_else(numbered),
-            _ => None,
-        };
-        let time = match rest {
-            Some(rest) => choose_time(table, columns, &[rest, Vec::new()], log)?,
+                time: Timestamp::default(),
+            }],
             None => Vec::new(),
         };
-        if let [(column, part @ (Part::Week | Part::Month))] = time[..]
-            && columns[column].part.is_none()
-        {
-            let name = quote(table.name(column));
-            log.remark(if part == Part::Week {
-                say!("The numbers under `{name}` were read as weeks.")
-            } else {
-                say!("The numbers under `{name}` were read as months.")
-            });
-        }
-        let is_weather = log.choices().weather().is_some();
         Ok(Self {
+            lacks_time_unit: lacks_time_unit(columns, &time, cases.column),
+            is_weather: log.choices().weather().is_some()
+                || cases.column.is_some_and(holds_weather),
             time,
             values,
-            name,
-            is_sure: true,
-            suspects: Vec::new(),
-            lacks_unit: false,
-            is_weather,
+            name: cases
+                .column
+                .map_or("", |column| table.name(column))
+                .to_owned(),
+            is_value_certain: cases.is_certain,
+            value_candidates: cases.candidates,
         })
     }
 
-    /// Says which columns were taken.
-    pub fn announce(&self, table: &Table, is_list: bool, log: &mut Log<'_>) {
-        let time = quote(
-            &self
-                .time
-                .iter()
-                .map(|own| table.name(own.0))
-                .collect::<Vec<_>>()
-                .join(" + "),
-        );
-        let cases = quote(&self.name);
-        if !self.is_wide() && !time.is_empty() {
+    /// Tells the user which columns of a table in long format were taken.
+    pub fn report(&self, table: &Table, is_line_list: bool, log: &mut Log<'_>) {
+        if self.is_wide() {
+            return;
+        }
+        let time = quote(&time_columns::join_names(table, &self.time, " + "));
+        if !time.is_empty() {
             log.assume(Setting::Time, say!("The time is under `{time}`."));
         }
         if log.choices().weather().is_some() {
             return;
         }
-        if !self.is_wide() && self.is_sure {
+        let cases = quote(&self.name);
+        if self.is_value_certain {
             log.assume(Setting::Column, say!("The cases are under `{cases}`."));
-        } else if !self.is_wide() && !is_list {
-            log.assume(
-                Setting::Column,
-                say!("No heading names the cases, so the only column that could hold them was read: `{cases}`."),
+        } else if !is_line_list {
+            let text = say!(
+                "No heading names the cases, so the only column that could hold them was read: `{cases}`."
             );
+            log.assume(Setting::Column, text);
         }
     }
 
-    pub fn columns(&self) -> impl Iterator<Item = usize> {
-        self.time
-            .iter()
-            .map(|own| own.0)
-            .chain(self.values.iter().map(|own| own.0).take(4))
+    /// The columns of the time, and the first few of the values.
+    pub fn main_columns(&self) -> impl Iterator<Item = usize> {
+        let time_columns = self.time.iter().map(|source| source.column);
+        let value_columns = self.values.iter().map(|source| source.column);
+        time_columns.chain(value_columns.take(4))
+    }
+
+    pub fn is_time_column(&self, column: usize) -> bool {
+        self.time.iter().any(|source| source.column == column)
     }
 
     pub fn uses(&self, column: usize) -> bool {
-        self.time.iter().any(|own| own.0 == column) || self.values.iter().any(|own| own.0 == column)
+        self.is_time_column(column) || self.values.iter().any(|source| source.column == column)
     }
 
     pub fn is_wide(&self) -> bool {
         self.values
             .first()
-            .is_some_and(|own| own.1 != Stamp::default())
+            .is_some_and(|first| first.time != Timestamp::default())
     }
 
-    pub fn has(&self, part: Part) -> bool {
-        self.time.iter().any(|own| own.1 == part)
+    /// The column that gives a part of the time.
+    pub fn column_with(&self, part: TimePart) -> Option<usize> {
+        let source = self.time.iter().find(|source| source.part == part)?;
+        Some(source.column)
     }
 
-    /// The months or weeks in each numbered part of a year.
-    pub fn units_in_step(&self) -> f64 {
-        let units = |&(_, part): &(usize, Part)| match part {
-            Part::Months(count) | Part::Weeks(count) => Some(f64::from(count)),
-            _ => None,
-        };
-        self.time.iter().find_map(units).unwrap_or(1.0)
+    pub fn has(&self, part: TimePart) -> bool {
+        self.column_with(part).is_some()
     }
 
     pub fn has_days(&self) -> bool {
-        self.has(Part::Date) || self.has(Part::Day) || self.has(Part::DayOfYear)
+        self.has(TimePart::Date) || self.has(TimePart::Day) || self.has(TimePart::DayOfYear)
     }
 
-    /// Whether times are numbered weeks, months or years, so that the step is known.
-    pub fn is_counted_in_steps(&self) -> bool {
-        !self.has_days()
-            && self.values.first().is_none_or(|own| own.1.day == 0)
-            && !self
-                .time
-                .iter()
-                .any(|own| matches!(own.1, Part::Years | Part::Number(_)))
+    /// The months or weeks in each numbered part of a year, such as 3 for quarters.
+    pub fn units_per_step(&self) -> f64 {
+        for source in &self.time {
+            if let TimePart::Months(count) | TimePart::Weeks(count) = source.part {
+                return f64::from(count);
+            }
+        }
+        1.0
+    }
+
+    /// Whether the times are numbered weeks, months or years, rather than dates or plain numbers.
+    pub fn has_known_step(&self) -> bool {
+        let has_dates_in_headings = self.values.first().is_some_and(|first| first.time.day > 0);
+        let is_continuous = |source: &TimeColumn| {
+            matches!(source.part, TimePart::DecimalYear | TimePart::Number(_))
+        };
+        !self.has_days() && !has_dates_in_headings && !self.time.iter().any(is_continuous)
     }
 }
 
-fn has_buddhist_years(table: &Table, column: usize) -> bool {
-    let cells = table.rows().take(5).map(|row| table.cell(row, column));
-    let mut numbers = cells.flat_map(|cell| cell.split(|letter: char| !letter.is_ascii_digit()));
-    numbers.any(|digits| {
-        digits
-            .parse()
-            .is_ok_and(|year| BUDDHIST_YEARS.contains(&year))
-    })
+/// Discards groups whose times the rows already give, and groups of other quantities where an
+/// ordinary column holds the cases.
+fn discard_redundant_groups(
+    groups: &mut Vec<ColumnGroup>,
+    columns: &[Column],
+    time_candidates: &[TimeColumns],
+) {
+    let rows_have_full_times = time_candidates.first().is_some_and(|time| {
+        time_columns::is_full_time(time) && (time.len() > 1 || columns[time[0].column].distinct > 1)
+    });
+    if rows_have_full_times {
+        groups.clear();
+        return;
+    }
+    let rows_have_years = columns
+        .iter()
+        .any(|column| column.time_part == Some(TimePart::Year));
+    let has_ungrouped_cases = columns.iter().enumerate().any(|(index, column)| {
+        column
+            .case_rank()
+            .is_some_and(CaseRank::names_reported_cases)
+            && !column.is_grand_total()
+            && !groups.iter().any(|group| group.contains(index))
+    });
+    groups.retain(|group| {
+        let is_yearly = group
+            .columns
+            .iter()
+            .all(|member| member.time.is_year_only());
+        let is_redundant =
+            (rows_have_years && is_yearly) || (has_ungrouped_cases && group.is_other_quantity());
+        !is_redundant
+    });
+}
+
+/// Makes times such as 2024-03 weeks if the user says so, and reports unusual ways to read a time.
+fn confirm_time_part(table: &Table, columns: &[Column], time: &mut TimeColumn, log: &mut Log<'_>) {
+    let column = time.column;
+    let first_cells = || table.column_cells(column).take(5);
+    let has_letters = || first_cells().any(|cell| cell.contains(char::is_alphabetic));
+    let has_buddhist_year = || {
+        first_cells()
+            .flat_map(digit_runs)
+            .filter_map(|digits| digits.parse::<u32>().ok())
+            .any(|number| BUDDHIST_YEARS.contains(&number))
+    };
+    let name = quote(table.name(column));
+    match time.part {
+        TimePart::YearMonth if !has_letters() => {
+            if log.is_chosen(Setting::Weeks) {
+                time.part = TimePart::YearWeek;
+            } else if !columns[column].words.has(vocabulary::MONTH) {
+                offer_weeks_for_months(log);
+            }
+        }
+        TimePart::Year | TimePart::Date if has_buddhist_year() => {
+            log.remark(tr!("The years were read as those of the Buddhist era."));
+        }
+        TimePart::Months(count) => {
+            log.remark(say!(
+                "Each number under `{}` was read as {count} months.",
+                name
+            ));
+        }
+        TimePart::Weeks(count) => {
+            log.remark(say!(
+                "Each number under `{}` was read as {count} weeks.",
+                name
+            ));
+        }
+        _ => {}
+    }
+}
+
+/// See [`Layout::lacks_time_unit`].
+fn lacks_time_unit(columns: &[Column], time: &[TimeColumn], value_column: Option<usize>) -> bool {
+    match time {
+        [] => columns.iter().enumerate().any(|(index, column)| {
+            Some(index) != value_column && column.distinct > 1 && column.words.are_descriptive()
+        }),
+        [only] if matches!(only.part, TimePart::Number(_)) => {
+            let column = &columns[only.column];
+            column.time_part.is_none() && column.words.are_descriptive()
+        }
+        _ => false,
+    }
 }

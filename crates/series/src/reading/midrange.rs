@@ -6,7 +6,7 @@ use crate::weather::Kind;
 use crate::{Refusal, Series, Setting};
 
 /// The two columns, if the chosen one is their mean.
-pub fn chosen<'w>(weather: &'w [WeatherColumn], log: &Log<'_>) -> Option<[&'w str; 2]> {
+pub fn chosen_extremes<'w>(weather: &'w [WeatherColumn], log: &Log<'_>) -> Option<[&'w str; 2]> {
     let name = log
         .chosen(Setting::Column)
         .filter(|name| name.starts_with("mean("))?;
@@ -20,7 +20,7 @@ pub fn chosen<'w>(weather: &'w [WeatherColumn], log: &Log<'_>) -> Option<[&'w st
     pairs.find(|[high, low]| midrange_name(high, low) == name.trim())
 }
 
-/// A time that lacks either is a gap.
+/// Reads both columns and averages them. A time that lacks either is a gap.
 pub fn read(
     [high, low]: [&str; 2],
     log: &mut Log<'_>,
@@ -31,18 +31,24 @@ pub fn read(
         let mut column_log = Log::new(&choices);
         let series = read_column(&mut column_log);
         let reading = column_log.finish(series, Preview::default());
-        let is_taken = takes_guesses || reading.series.is_err();
-        let guesses = reading
-            .guesses
-            .into_iter()
-            .filter(|guess| is_taken && guess.setting != Setting::Column);
-        log.absorb(guesses, reading.notes);
+        if takes_guesses || reading.series.is_err() {
+            for guess in reading
+                .guesses
+                .iter()
+                .filter(|guess| guess.setting != Setting::Column)
+            {
+                log.copy_guess(guess);
+            }
+        }
+        for note in &reading.notes {
+            log.copy_note(note);
+        }
         reading.series
     };
     let mut series = read(high, true)?;
     let lows = read(low, false)?;
     for (time, value) in series.times.iter().zip(&mut series.values) {
-        let row = lows.times.binary_search_by(|other| other.total_cmp(time));
+        let row = lows.row_at(*time);
         *value = row.map_or(f64::NAN, |row| 0.5 * (*value + lows.values[row]));
     }
     if series.known().next().is_none() {

@@ -1,11 +1,11 @@
-//! A corner of the table, for the user to see and to choose from.
+//! A few rows and columns of the table, for the user to see and to choose from.
 
 use super::{Table, quote};
 
 const ROWS: usize = 5;
-const COLUMNS: usize = 7;
-/// While the column of cases is in doubt, as many as this are shown.
-const MOST_COLUMNS: usize = 30;
+const USUAL_COLUMNS: usize = 7;
+/// While the column of cases is not known, as many as this are shown.
+const MAX_COLUMNS: usize = 30;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -22,66 +22,61 @@ pub struct Preview {
 
 /// The rows and columns that the preview should hold.
 #[derive(Default)]
-pub struct Shown {
-    pub numeric: Vec<usize>,
+pub struct PreviewSelection {
+    pub numeric_columns: Vec<usize>,
     rows: Vec<u32>,
-    used: Vec<usize>,
-    suspects: Vec<usize>,
+    used_columns: Vec<usize>,
+    /// The columns that could hold the cases.
+    value_candidates: Vec<usize>,
 }
 
-impl Shown {
-    pub fn take(&mut self, rows: &[u32], used: impl Iterator<Item = usize>, suspects: &[usize]) {
-        (self.rows, self.used, self.suspects) = (
-            rows.iter().copied().take(ROWS).collect(),
-            used.collect(),
-            suspects.to_vec(),
-        );
+impl PreviewSelection {
+    pub fn select(
+        &mut self,
+        rows: &[u32],
+        used_columns: impl Iterator<Item = usize>,
+        value_candidates: &[usize],
+    ) {
+        self.rows = rows.iter().copied().take(ROWS).collect();
+        self.used_columns = used_columns.collect();
+        self.value_candidates = value_candidates.to_vec();
     }
 
-    pub fn preview(mut self, table: &Table) -> Preview {
+    /// The columns that are or could be used, and then the first others up to the usual number.
+    fn columns(&self, table_width: usize) -> Vec<usize> {
+        let relevant = self.used_columns.iter().chain(&self.value_candidates);
+        let mut columns: Vec<usize> = relevant.copied().take(MAX_COLUMNS).collect();
+        columns.sort_unstable();
+        columns.dedup();
+        for column in 0..table_width {
+            if columns.len() < USUAL_COLUMNS && !columns.contains(&column) {
+                columns.push(column);
+            }
+        }
+        columns.sort_unstable();
+        columns
+    }
+
+    pub fn into_preview(mut self, table: &Table) -> Preview {
         if self.rows.is_empty() {
             self.rows = table.rows().take(ROWS).collect();
         }
-        let mut columns: Vec<usize> = self
-            .used
-            .iter()
-            .chain(&self.suspects)
-            .copied()
-            .take(MOST_COLUMNS)
-            .collect();
-        columns.sort_unstable();
-        columns.dedup();
-        let others = (0..table.width()).filter(|column| !columns.contains(column));
-        columns.extend(
-            others
-                .take(COLUMNS.saturating_sub(columns.len()))
-                .collect::<Vec<_>>(),
-        );
-        columns.sort_unstable();
-        let cells = |&row: &u32| {
-            (
-                table.line(row),
-                columns
-                    .iter()
-                    .map(|&column| quote(table.cell(row, column)))
-                    .collect(),
-            )
-        };
-        Preview {
-            headings: columns
-                .iter()
-                .map(|column| (quote(table.name(*column)), self.used.contains(column)))
-                .collect(),
-            choices: columns
-                .iter()
-                .map(|column| {
-                    self.numeric
-                        .contains(column)
-                        .then(|| table.name(*column).into())
-                })
-                .collect(),
-            rows: self.rows.iter().map(cells).collect(),
+        let columns = self.columns(table.width());
+        let mut preview = Preview {
             size: (table.rows().len(), table.width()),
+            ..Preview::default()
+        };
+        for column in &columns {
+            let name = table.name(*column);
+            let is_used = self.used_columns.contains(column);
+            let is_numeric = self.numeric_columns.contains(column);
+            preview.headings.push((quote(name), is_used));
+            preview.choices.push(is_numeric.then(|| name.into()));
         }
+        for &row in &self.rows {
+            let cells = columns.iter().map(|&column| quote(table.cell(row, column)));
+            preview.rows.push((table.line(row), cells.collect()));
+        }
+        preview
     }
 }

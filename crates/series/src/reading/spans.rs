@@ -1,8 +1,8 @@
 //! Moves a row that is dated by the end of its span to the start of it.
 
-use super::columns::Part;
 use super::layout::Layout;
-use super::vocabulary::{self as words, Words};
+use super::time_parts::TimePart;
+use super::vocabulary::{self, Words};
 use super::{Log, Table};
 use crate::Series;
 use crate::calendar::{self, MONTH};
@@ -10,19 +10,17 @@ use denguelab_words::tr;
 
 /// The heading of the dates, if each row has one and is longer than a day.
 fn date_heading(table: &Table, layout: &Layout, series: &Series) -> Option<Words> {
-    let [(column, Part::Date)] = layout.time[..] else {
+    let [only] = layout.time[..] else {
         return None;
     };
-    (series.is_dated && series.step > 1.5).then(|| Words::of(table.name(column)))
+    let dates_spans = only.part == TimePart::Date && series.is_dated && series.step > 1.5;
+    dates_spans.then(|| Words::of(table.name(only.column)))
 }
 
 /// Whether the rows are months or longer, and so many days after each date a month starts.
 fn months_start_after(series: &Series, days: f64) -> bool {
-    series.step >= MONTH
-        && series
-            .times
-            .iter()
-            .all(|&time| calendar::parts(time + days).2 == 1)
+    let starts_month = |day: f64| matches!(calendar::parts(day), (_, _, 1));
+    series.step >= MONTH && series.times.iter().all(|&time| starts_month(time + days))
 }
 
 fn one_step_before(series: &Series, time: f64) -> f64 {
@@ -35,7 +33,7 @@ fn one_step_before(series: &Series, time: f64) -> f64 {
 }
 
 /// For dates that are the last days of their rows, by their heading or because each ends a month.
-pub fn of_last_days(
+pub fn date_by_first_day(
     table: &Table,
     layout: &Layout,
     mut series: Series,
@@ -44,7 +42,7 @@ pub fn of_last_days(
     let Some(heading) = date_heading(table, layout, &series) else {
         return series;
     };
-    if heading.has(words::ENDING) || months_start_after(&series, 1.0) {
+    if heading.has(vocabulary::ENDING) || months_start_after(&series, 1.0) {
         let starts: Vec<f64> = series
             .times
             .iter()
@@ -62,20 +60,22 @@ pub fn of_last_days(
 
 /// For the rises of a running total, each of which came since the date before. A date that names a whole week or month
 /// is left alone.
-pub fn of_rises(table: &Table, layout: &Layout, mut series: Series, log: &mut Log<'_>) -> Series {
+pub fn date_increments(
+    table: &Table,
+    layout: &Layout,
+    mut series: Series,
+    log: &mut Log<'_>,
+) -> Series {
     let Some(heading) = date_heading(table, layout, &series) else {
         return series;
     };
     let names_span = [
-        words::ENDING,
-        words::WEEK,
-        words::MONTH,
+        vocabulary::ENDING,
+        vocabulary::WEEK,
+        vocabulary::MONTH,
         "start ini inicio begin*",
     ];
-    if names_span.iter().any(|list| heading.has(list))
-        || months_start_after(&series, 0.0)
-        || series.times.len() < 2
-    {
+    if heading.has_any(&names_span) || months_start_after(&series, 0.0) || series.times.len() < 2 {
         return series;
     }
     series.times.pop();

@@ -1,21 +1,22 @@
 //! A grid with its titles, headings and rows of data told apart.
 
 use super::Log;
-use super::grid::{Grid, SEPARATORS, Separator, find_separator, is_datum};
-use super::vocabulary::{self, fold, is_missing, is_total};
-use super::{headings, numbers, stacked, stamp};
+use super::grid::{Grid, is_datum};
+use super::header::{self, TOP_ROWS};
+use super::separator::{self, Separator, TAB};
+use super::stacked;
+use super::timestamp::LIKELY_YEARS;
+use super::vocabulary::{self, Words, digit_runs, fold, is_missing, is_total, starts_with_digit};
 use crate::{Choices, Refusal, Setting};
-use denguelab_words::{say, tr, translate};
+use denguelab_words::{say, tr};
 use rustc_hash::FxHashSet;
+use std::cmp::Reverse;
 use std::ops::Range;
-
-/// Rows in which the headings are looked for.
-const TOP_ROWS: u32 = 200;
 
 #[derive(Debug)]
 pub struct Table {
     /// The sheet's name, which may be its year.
-    sheet: String,
+    sheet_name: String,
     grid: Grid,
     pub separator: Separator,
     /// The rows of headings: none, one or two.
@@ -23,59 +24,48 @@ pub struct Table {
     /// The row after the last, where another table may start.
     end: u32,
     /// The line of the headings of another table of weather in the file.
-    other_table: Option<u32>,
-    /// Each column's name, which is its own, and the headings that it is made of.
-    names: Vec<(String, Vec<String>)>,
+    other_table_line: Option<u32>,
+    names: Vec<ColumnName>,
+}
+
+#[derive(Debug)]
+struct ColumnName {
+    /// Never empty, and different for each column.
+    unique: String,
+    /// The column's cells in the rows of headings, where they are not empty.
+    headings: Vec<String>,
 }
 
 impl Table {
-    pub fn new(sheet: &str, text: &str, choices: &Choices) -> Result<Self, Refusal> {
-        let (separator, text) = find_separator(text, choices.get(Setting::Separator))?;
+    pub fn new(sheet_name: &str, text: &str, choices: &Choices) -> Result<Self, Refusal> {
+        let (separator, text) = separator::find(text, choices.get(Setting::Separator))?;
         let grid = Grid::new(text, separator)?;
-        let tables = stacked::tables(&grid);
-        let longest = tables
+        let tables = stacked::split_tables(&grid);
+        let header = match choices.get(Setting::Header) {
+            Some(line) => header_on_line(&grid, line)?,
+            None => header_of_longest(&grid, &tables),
+        };
+        let other_starts: Vec<u32> = tables[1..]
             .iter()
-            .max_by_key(|rows| rows.len())
-            .cloned()
-            .unwrap_or_default();
-        let header = match choices.get(Setting::Header).map(str::parse::<u32>) {
-            None if longest.start > 0 => longest.start..longest.start + 1,
-            None => find_header(&grid, longest.end),
-            Some(Ok(0)) => 0..0,
-            Some(line) => {
-                let row = grid.rows().find(|&row| Ok(grid.line(row)) == line);
-                row.map(|row| row..row + 1).ok_or_else(|| {
-                    Refusal::about(
-                        Setting::Header,
-                        tr!("The line given for the headings is empty or not in the file."),
-                    )
-                })?
-            }
-        };
-        let others = || {
-            tables
-                .iter()
-                .skip(1)
-                .map(|rows| rows.start)
-                .filter(|&start| start != header.start)
-        };
-        let end = others()
-            .find(|&start| start > header.end)
-            .unwrap_or(grid.rows().end);
-        let other_table = others().next().map(|start| grid.line(start));
+            .map(|rows| rows.start)
+            .filter(|&start| start != header.start)
+            .collect();
+        let next_start = other_starts
+            .iter()
+            .copied()
+            .find(|&start| start > header.end);
+        let end = next_start.unwrap_or(grid.rows().end);
         if header.end >= end {
-            return Err(Refusal::about(
-                Setting::Separator,
-                tr!("The file has no rows with numbers or dates in them."),
-            ));
+            let text = tr!("The file has no rows with numbers or dates in them.");
+            return Err(Refusal::about(Setting::Separator, text));
         }
         let mut table = Self {
-            sheet: sheet.into(),
+            sheet_name: sheet_name.into(),
+            other_table_line: other_starts.first().map(|&start| grid.line(start)),
             grid,
             separator,
             header,
             end,
-            other_table,
             names: Vec::new(),
         };
         table.name_columns()?;
@@ -84,113 +74,119 @@ impl Table {
 
     fn name_columns(&mut self) -> Result<(), Refusal> {
         let grid = &self.grid;
-        let headed = self.header.clone().map(|row| grid.width(row)).max();
-        let is_data = |row: &u32| grid.cells(*row).take(2).any(is_datum);
-        let widest = self
+        let header_width = self.header.clone().map(|row| grid.width(row)).max();
+        let widest_row = self
             .rows()
-            .filter(|&row| Some(grid.width(row)) > headed)
-            .filter(is_data)
-            .max_by_key(|&row| (grid.width(row), std::cmp::Reverse(row)));
-        // R writes the names of rows in a first column without a heading.
-        let is_numbered = |(row, number): (u32, u32)| {
-            Some(grid.width(row) - 1) == headed && grid.cell(row, 0) == number.to_string()
+            .filter(|&row| header_width.is_none_or(|width| grid.width(row) > width))
+            .filter(|&row| grid.starts_with_datum(row))
+            .max_by_key(|&row| (grid.width(row), Reverse(row)));
+        // R writes the numbers of the rows in a first column without a heading.
+        let has_row_numbers = self.rows().zip(1..4u32).all(|(row, number)| {
+            Some(grid.width(row) - 1) == header_width && grid.cell(row, 0) == number.to_string()
+        });
+        if !has_row_numbers && let Some((row, width)) = widest_row.zip(header_width) {
+            self.check_for_split_cells(row, width)?;
+        }
+        let width = match widest_row {
+            Some(row) => grid.width(row),
+            None => header_width.unwrap_or(1),
         };
-        let shift = usize::from(self.rows().zip(1..4).all(is_numbered));
-        if let Some((row, headed)) = widest.zip(headed).filter(|_| shift == 0) {
-            let is_split = |row: &u32| {
-                grid.cell(*row, headed)
-                    .starts_with(|c: char| c.is_ascii_digit())
-            };
-            if let Some(row) = self
-                .rows()
-                .filter(is_split)
-                .find(is_data)
-                .filter(|_| self.separator != Separator::Byte(b'\t'))
-                .or(Some(row).filter(|_| self.separator == Separator::Spaces(1)))
-            {
-                let (line, cells) = (grid.line(row), grid.width(row));
-                let text = say!(
-                    "Line {line} has {cells} cells under {headed} headings. A number or a name may hold the separator without quotation marks."
-                );
-                return Err(Refusal::about(Setting::Separator, text));
-            }
-        }
-        let (mut taken, mut spanning, title) = (
-            FxHashSet::default(),
-            "",
-            title_in_header(grid, &self.header),
-        );
-        for column in 0..widest.map_or(headed.unwrap_or(1), |row| grid.width(row)) {
-            let heading = |row: u32| {
-                column
-                    .checked_sub(shift)
-                    .map_or("", |column| grid.cell(row, column))
-            };
-            let mut parts: Vec<&str> = self.header.clone().map(heading).collect();
-            parts
-                .first_mut()
-                .filter(|upper| title == Some(**upper))
-                .into_iter()
-                .for_each(|upper| *upper = "");
-            // A merged cell of the upper row stands over the columns after it too.
-            if let [upper, lower] = &mut parts[..] {
-                spanning = if upper.is_empty() && !lower.is_empty() {
-                    spanning
-                } else {
-                    upper
-                };
-                *upper = spanning;
-            }
-            let parts: Vec<String> = parts
-                .iter()
-                .map(|part| {
-                    part.trim_start_matches('#')
-                        .split_whitespace()
-                        .collect::<Vec<_>>()
-                        .join(" ")
-                })
-                .filter(|part| !part.is_empty())
-                .collect();
-            let mut name = if parts.is_empty() {
-                say!("Column {}", column + 1)
-            } else {
-                parts.join(" ")
-            };
-            if !taken.insert(name.clone()) {
-                name = format!("{name} ({})", column + 1);
-            }
-            self.names.push((name, parts));
-        }
+        self.names = self.column_names(width, usize::from(has_row_numbers));
         Ok(())
     }
 
-    /// Lets the user change the separator and the line of the headings.
-    pub fn offer(&self, log: &mut Log<'_>) {
-        let current = SEPARATORS
-            .iter()
-            .find(|entry| entry.0 == self.separator)
-            .map(|entry| entry.1);
-        log.offer(
-            Setting::Separator,
-            tr!("Columns are split by"),
-            current,
-            SEPARATORS.map(|entry| (entry.1, translate(entry.2))),
+    /// Refuses rows that are wider than the headings because a cell holds the separator.
+    fn check_for_split_cells(&self, widest_row: u32, header_width: usize) -> Result<(), Refusal> {
+        if self.separator == TAB {
+            return Ok(());
+        }
+        let grid = &self.grid;
+        let has_extra_number = |&row: &u32| {
+            starts_with_digit(grid.cell(row, header_width)) && grid.starts_with_datum(row)
+        };
+        let row = match self.rows().find(has_extra_number) {
+            Some(row) => row,
+            None if self.separator == Separator::Space => widest_row,
+            None => return Ok(()),
+        };
+        let line = grid.line(row);
+        let cells = grid.width(row);
+        let text = say!(
+            "Line {line} has {cells} cells under {header_width} headings. A number or a name may hold the separator without quotation marks."
         );
-        let line = self
-            .header
-            .clone()
-            .next_back()
-            .map_or(0, |row| self.line(row));
-        log.offer_box(Setting::Header, tr!("Headings on line"), &line.to_string());
-        if let Some(line) = self.other_table {
-            log.assume(
-                Setting::Header,
-                say!("The file has another table, with its headings on line {line}. That table was left out."),
+        Err(Refusal::about(Setting::Separator, text))
+    }
+
+    /// The names of `width` columns, of which the first `unheaded` have no cells in the header.
+    fn column_names(&self, width: usize, unheaded: usize) -> Vec<ColumnName> {
+        let title = self.title_in_header();
+        let mut names = Vec::new();
+        let mut taken = FxHashSet::default();
+        let mut group_heading = "";
+        for column in 0..width {
+            let cell_in = |row: u32| match column.checked_sub(unheaded) {
+                Some(header_column) => self.cell(row, header_column),
+                None => "",
+            };
+            let mut cells: Vec<&str> = self.header.clone().map(cell_in).collect();
+            if let [upper, lower] = &mut cells[..] {
+                if title == Some(*upper) {
+                    *upper = "";
+                }
+                // A merged cell of the upper row stands over the columns after it too.
+                if !upper.is_empty() || lower.is_empty() {
+                    group_heading = upper;
+                }
+                *upper = group_heading;
+            }
+            let headings: Vec<String> = cells
+                .into_iter()
+                .map(tidy_heading)
+                .filter(|heading| !heading.is_empty())
+                .collect();
+            let mut unique = if headings.is_empty() {
+                say!("Column {}", column + 1)
+            } else {
+                headings.join(" ")
+            };
+            if !taken.insert(unique.clone()) {
+                unique = format!("{unique} ({})", column + 1);
+            }
+            names.push(ColumnName { unique, headings });
+        }
+        names
+    }
+
+    /// A title in the first cell of the upper row of headings, which is the heading of no column.
+    fn title_in_header(&self) -> Option<&str> {
+        let cell = self.cell(self.header.start, 0);
+        if self.header.len() != 2 || is_datum(cell) {
+            return None;
+        }
+        let has_year = digit_runs(cell).any(|digits| digits.len() == 4);
+        let is_long = cell.split_whitespace().count() > 2 || cell.len() > 24;
+        (has_year || is_long).then_some(cell)
+    }
+
+    /// Lets the user change the separator and the line of the headings.
+    pub fn offer_settings(&self, log: &mut Log<'_>) {
+        separator::offer(self.separator, log);
+        let last_header_row = self.header.clone().next_back();
+        let header_line = last_header_row.map_or(0, |row| self.line(row));
+        log.offer_text_box(
+            Setting::Header,
+            tr!("Headings on line"),
+            &header_line.to_string(),
+        );
+        if let Some(line) = self.other_table_line {
+            let text = say!(
+                "The file has another table, with its headings on line {line}. That table was left out."
             );
+            log.assume(Setting::Header, text);
         }
     }
 
-    /// The rows under the headings, footnotes and all.
+    /// The rows under the headings, including footnotes.
     pub fn rows(&self) -> Range<u32> {
         self.header.end..self.end
     }
@@ -199,6 +195,7 @@ impl Table {
         self.names.len()
     }
 
+    /// A row's line in the file.
     pub fn line(&self, row: u32) -> u32 {
         self.grid.line(row)
     }
@@ -207,82 +204,86 @@ impl Table {
         self.grid.cell(row, column)
     }
 
+    /// A column's cells in all of [`Self::rows`].
+    pub fn column_cells(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.rows().map(move |row| self.cell(row, column))
+    }
+
+    /// The name by which a column is shown and chosen.
     pub fn name(&self, column: usize) -> &str {
-        &self.names[column].0
+        &self.names[column].unique
     }
 
     /// What the file itself says over a column, which may be nothing.
     pub fn heading(&self, column: usize) -> String {
-        self.names[column].1.join(" ")
+        self.names[column].headings.join(" ")
     }
 
     /// The column with a name, in any letter case and with or without accents, or else with a number.
-    pub fn column_named(&self, name: &str) -> Option<usize> {
-        let name = title_in_header(&self.grid, &self.header)
-            .and_then(|title| name.strip_prefix(title))
-            .unwrap_or(name);
+    pub fn column_named(&self, wanted: &str) -> Option<usize> {
+        let wanted = self
+            .title_in_header()
+            .and_then(|title| wanted.strip_prefix(title))
+            .unwrap_or(wanted);
         // A link turns `+` into a space.
-        let fold = |name: &str| fold(&name.replace('+', " "));
-        let folded = fold(name);
+        let normalise = |text: &str| fold(&text.replace('+', " "));
+        let normalised = normalise(wanted);
+        let is_similar = |text: &String| normalise(text) == normalised;
+        let by_number = || {
+            let column = wanted.parse::<usize>().ok()?.checked_sub(1)?;
+            (column < self.width()).then_some(column)
+        };
         let names = || self.names.iter();
-        (names().position(|own| own.0 == name))
-            .or_else(|| names().position(|own| fold(&own.0) == folded))
-            .or_else(|| names().position(|own| own.1.iter().any(|part| fold(part) == folded)))
-            .or_else(|| {
-                name.parse::<usize>()
-                    .ok()?
-                    .checked_sub(1)
-                    .filter(|&column| column < self.width())
-            })
+        names()
+            .position(|name| name.unique == wanted)
+            .or_else(|| names().position(|name| is_similar(&name.unique)))
+            .or_else(|| names().position(|name| name.headings.iter().any(is_similar)))
+            .or_else(by_number)
     }
 
     /// Whether a row is the headings again, as on each page of a report.
     pub fn repeats_header(&self, row: u32) -> bool {
         self.header
             .clone()
-            .any(|header| self.grid.cells(header).eq(self.grid.cells(row)))
+            .any(|header_row| self.grid.cells(header_row).eq(self.grid.cells(row)))
     }
 
+    /// Whether a row is labelled as a total.
     pub fn is_total(&self, row: u32) -> bool {
         self.grid.cells(row).take(8).any(is_total)
     }
 
-    /// Whether a row is a line of text rather than of the table.
-    pub fn is_footnote(&self, row: u32) -> bool {
-        self.cell(row, 0).starts_with('#')
-            || (self.grid.width(row) == 1
-                && !is_datum(self.cell(row, 0))
-                && !is_missing(self.cell(row, 0)))
+    /// Whether a row starts with `#`.
+    pub fn is_comment(&self, row: u32) -> bool {
+        self.grid.is_comment(row)
     }
 
-    /// The year that the titles and headings name, if they name just one or call one the period.
+    /// Whether a row is a line of text rather than of the table.
+    pub fn is_footnote(&self, row: u32) -> bool {
+        let first_cell = self.cell(row, 0);
+        self.is_comment(row)
+            || (self.grid.width(row) == 1 && !is_datum(first_cell) && !is_missing(first_cell))
+    }
+
+    /// The only year in the titles and headings, or else in the titles that name the period, or
+    /// else in the sheet's name.
     pub fn year_in_titles(&self) -> Option<i16> {
-        let years_in = |rows: &mut dyn Iterator<Item = u32>| {
-            let pieces = rows
-                .flat_map(|row| self.grid.cells(row))
-                .flat_map(|cell| cell.split(|c: char| !c.is_ascii_digit()));
-            let mut years: Vec<u32> = pieces
-                .filter_map(|piece| piece.parse().ok())
-                .filter(|year| stamp::LIKELY_YEARS.contains(year))
-                .collect();
-            years.dedup();
-            (years.len() == 1).then(|| years[0] as i16)
+        let names_period = |&row: &u32| {
+            Words::of(self.cell(row, 0)).has_any(&[vocabulary::YEAR, vocabulary::TIME])
         };
-        let names_period = |row: &u32| {
-            [vocabulary::YEAR, vocabulary::TIME]
-                .iter()
-                .any(|list| vocabulary::Words::of(self.cell(*row, 0)).has(list))
+        let year_in_sheet_name = || {
+            let years: Vec<i16> = years_in(&self.sheet_name).collect();
+            (years.len() == 1).then(|| years[0])
         };
-        let of_sheet = self
-            .sheet
-            .split(|c: char| !c.is_ascii_digit())
-            .filter_map(|piece| piece.parse().ok());
-        let of_sheet: Vec<u32> = of_sheet
-            .filter(|year| stamp::LIKELY_YEARS.contains(year))
-            .collect();
-        (years_in(&mut (0..self.header.end)))
-            .or_else(|| years_in(&mut (0..self.header.start).filter(names_period)))
-            .or_else(|| (of_sheet.len() == 1).then(|| of_sheet[0] as i16))
+        self.only_year_in(&mut (0..self.header.end))
+            .or_else(|| self.only_year_in(&mut (0..self.header.start).filter(names_period)))
+            .or_else(year_in_sheet_name)
+    }
+
+    fn only_year_in(&self, rows: &mut dyn Iterator<Item = u32>) -> Option<i16> {
+        let mut years = rows.flat_map(|row| self.grid.cells(row)).flat_map(years_in);
+        let first = years.next()?;
+        years.all(|year| year == first).then_some(first)
     }
 
     /// The lines above the headings, with spaces between their cells.
@@ -291,114 +292,47 @@ impl Table {
             .map(|row| self.grid.cells(row).take(40).collect::<Vec<_>>().join(" "))
     }
 
-    /// Whether the titles or headings have one of some words.
+    /// Whether the titles or headings have a word of the list.
     pub fn mentions(&self, list: &str) -> bool {
         (0..self.header.end)
             .flat_map(|row| self.grid.cells(row))
-            .any(|cell| vocabulary::Words::of(cell).has(list))
+            .any(|cell| Words::of(cell).has(list))
     }
 }
 
-/// A title that shares the upper row of headings with those of groups, and is the heading of no column.
-fn title_in_header<'g>(grid: &'g Grid, header: &Range<u32>) -> Option<&'g str> {
-    let first =
-        Some(grid.cell(header.start, 0)).filter(|first| header.len() == 2 && !is_datum(first))?;
-    let has_year = first
-        .split(|c: char| !c.is_ascii_digit())
-        .any(|piece| piece.len() == 4);
-    Some(first).filter(|_| has_year || first.split_whitespace().count() > 2 || first.len() > 24)
+/// The row of headings on a line that the user gave. Line 0 means that there is none.
+fn header_on_line(grid: &Grid, line: &str) -> Result<Range<u32>, Refusal> {
+    let line = line.parse::<u32>().ok();
+    if line == Some(0) {
+        return Ok(0..0);
+    }
+    let Some(row) = grid.rows().find(|&row| Some(grid.line(row)) == line) else {
+        let text = tr!("The line given for the headings is empty or not in the file.");
+        return Err(Refusal::about(Setting::Header, text));
+    };
+    Ok(row..row + 1)
 }
 
-/// The rows of headings, or an empty range at the first row of data.
-fn find_header(grid: &Grid, end: u32) -> Range<u32> {
-    let filled = |row: u32| grid.cells(row).filter(|cell| !cell.is_empty()).count();
-    let top = 0..end.min(TOP_ROWS);
-    let has_datum = |row: &u32| {
-        grid.cells(*row).take(500).any(is_datum) && !grid.cell(*row, 0).starts_with('#')
-    };
-    let body: Vec<u32> = top.clone().filter(has_datum).collect();
-    let width = body
-        .iter()
-        .map(|&row| grid.width(row))
-        .max()
-        .unwrap_or(0)
-        .min(500);
-    // The columns that hold numbers or times in most rows.
-    let holds_data = |column: &usize| {
-        let cells = body
-            .iter()
-            .map(|&row| grid.cell(row, *column))
-            .filter(|cell| !is_missing(cell));
-        2 * cells.clone().filter(|cell| is_datum(cell)).count() > cells.count()
-    };
-    let data_columns: Vec<usize> = (0..width).filter(holds_data).collect();
-    let is_data = |row: u32| {
-        let mut cells = data_columns
-            .iter()
-            .map(|&column| grid.cell(row, column))
-            .filter(|cell| !is_missing(cell));
-        let is_total_row = is_total(grid.cell(row, 0)) && grid.cells(row).any(numbers::is_number);
-        has_datum(&row) && (cells.next().is_some_and(is_datum) || is_total_row)
-    };
-    let is_heading = |row: u32| {
-        !has_datum(&row)
-            && filled(row) >= width.min(2)
-            && 2 * filled(row) > width
-            && !grid.cell(row, 0).starts_with('#')
-    };
-    // A line such as `Year: 2024` above the headings is a title, though it looks like data.
-    let is_title = |row: u32| {
-        (row + 1..top.end)
-            .take_while(|&later| later < row + 4)
-            .any(|later| {
-                is_heading(later)
-                    && !(0..row).any(is_heading)
-                    && (later + 1..top.end).take(2).any(is_data)
-            })
-    };
-    let Some(mut first) = top
-        .clone()
-        .find(|&row| is_data(row) && !is_title(row))
-        .or(body.first().copied())
-    else {
-        return grid.rows();
-    };
-    let cells = |row: u32| grid.cells(row).collect::<Vec<_>>();
-    // A first row of data whose first cell is spoilt still stands under the headings.
-    if let (Some(spoilt @ 1..), [_, others @ ..]) = (first.checked_sub(1), &data_columns[..]) {
-        let are_headings =
-            |row: u32| is_heading(row) || headings::are_times(&cells(row), &cells(first));
-        let has_data = !others.is_empty()
-            && others
-                .iter()
-                .all(|&column| is_datum(grid.cell(spoilt, column)));
-        let is_datum_row =
-            has_data && !are_headings(spoilt) && !headings::are_years(&cells(spoilt));
-        first -= u32::from(is_datum_row && are_headings(spoilt - 1));
+/// The rows of headings of the longest of the `tables` in a grid.
+fn header_of_longest(grid: &Grid, tables: &[Range<u32>]) -> Range<u32> {
+    let longest = tables.iter().max_by_key(|rows| rows.len());
+    let rows = longest.cloned().unwrap_or_default();
+    if rows.start > 0 {
+        rows.start..rows.start + 1
+    } else {
+        header::find(grid, rows.end)
     }
-    for _ in 0..2 {
-        let is_headed = first > 0 && is_heading(first - 1) && filled(first - 1) >= filled(first);
-        let holds_times =
-            |row: u32| row + 1 < top.end && headings::are_times(&cells(row), &cells(row + 1));
-        let is_over_times = headings::are_years(&cells(first)) && holds_times(first + 1);
-        first += u32::from(!is_headed && (holds_times(first) || is_over_times));
-    }
-    let is_wide_enough = |row: &u32| {
-        filled(*row) >= width.min(2) || (grid.width(*row) > 1 && grid.width(*row) >= width)
-    };
-    let is_remark = |row: &u32| grid.cell(*row, 0).starts_with('#') && first - row > 1;
-    let Some(lower) = (first.saturating_sub(4)..first)
-        .rev()
-        .filter(|row| !is_remark(row))
-        .find(is_wide_enough)
-    else {
-        return first..first;
-    };
-    let has_upper = lower > 0
-        && grid.line(lower) == grid.line(lower - 1) + 1
-        && grid.width(lower - 1) > 1
-        && grid.width(lower - 1) <= width.max(grid.width(lower))
-        && !grid.cell(lower - 1, 0).ends_with(':')
-        && !is_remark(&(lower - 1));
-    lower - u32::from(has_upper)..lower + 1
+}
+
+/// Removes a leading `#`, and leaves one space between words.
+fn tidy_heading(cell: &str) -> String {
+    let words: Vec<&str> = cell.trim_start_matches('#').split_whitespace().collect();
+    words.join(" ")
+}
+
+fn years_in(text: &str) -> impl Iterator<Item = i16> {
+    digit_runs(text)
+        .filter_map(|digits| digits.parse::<u32>().ok())
+        .filter(|number| LIKELY_YEARS.contains(number))
+        .map(|year| year as i16)
 }

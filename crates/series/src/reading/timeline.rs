@@ -1,8 +1,8 @@
-//! Puts counts on the calendar, or on a plain axis of days.
+//! Puts values on the calendar, or on a plain axis of days.
 
-use super::columns::Part;
 use super::layout::Layout;
-use super::stamp::Stamp;
+use super::time_parts::TimePart;
+use super::timestamp::{Observation, Timestamp};
 use super::vocabulary::Words;
 use super::{Log, Table, quote, spans};
 use crate::calendar::{self, MONTH, Weeks, YEAR};
@@ -13,117 +13,139 @@ use rustc_hash::FxHashSet;
 /// Stands for a year that the file does not give: one with 365 days.
 const ANY_YEAR: i16 = 2001;
 
-pub fn place(
+/// The day of each observation.
+struct Axis {
+    days: Vec<f64>,
+    is_dated: bool,
+    /// The days in one unit of the times.
+    step: f64,
+}
+
+pub fn build_series(
     table: &Table,
     layout: &Layout,
     name: &str,
-    mut counts: Vec<(Stamp, f64)>,
+    mut observations: Vec<Observation>,
     log: &mut Log<'_>,
 ) -> Result<Series, Refusal> {
-    counts.sort_unstable_by_key(|count| count.0);
-    let Some(&(first, _)) = counts.first() else {
+    observations.sort_unstable_by_key(|observation| observation.time);
+    let Some(&Observation { time: first, .. }) = observations.first() else {
         return Err(log.refuse(Setting::Time, tr!("No row has a time that can be read.")));
     };
-    let (times, is_dated, step): (Vec<f64>, bool, f64) =
-        if first.week == 0 && first.month == 0 && first.year == 0 {
-            let numbers = counts.iter().map(|count| f64::from_bits(count.0.number));
-            if layout.has(Part::Years) {
-                (numbers.map(day_of_decimal_year).collect(), true, YEAR)
-            } else {
-                let unit = unit(table, layout, log)?;
-                (numbers.map(|number| number * unit).collect(), false, unit)
-            }
-        } else {
-            let year = if first.year < 1000 {
-                first_year(table, log)?
-            } else {
-                Some(0)
-            };
-            counts
-                .iter_mut()
-                .filter(|count| count.0.year < 1000)
-                .for_each(|count| count.0.year += year.unwrap_or(ANY_YEAR));
-            let weeks = (first.week > 0 && year.is_some())
-                .then(|| week_system(table, layout, &mut counts, log));
-            let (times, step) = days(&counts, weeks, year.is_some());
-            (times, year.is_some(), step)
-        };
-    let mut points: Vec<(f64, f64)> = times
-        .into_iter()
-        .zip(counts.into_iter().map(|count| count.1))
-        .collect();
-    points.sort_by(|a, b| a.0.total_cmp(&b.0));
-    points.dedup_by(|later, earlier| {
-        if later.0 == earlier.0 && !later.1.is_nan() {
-            earlier.1 = if earlier.1.is_nan() {
-                later.1
-            } else {
-                earlier.1 + later.1
-            };
-        }
-        later.0 == earlier.0
-    });
-    let (times, values) = points.into_iter().unzip();
-    let step = step * layout.units_in_step();
-    let series = spans::of_last_days(
-        table,
-        layout,
-        Series::new(name, times, values, is_dated, step),
-        log,
-    );
-    let is_quarterly = series.step == 3.0 * MONTH;
-    Ok(if layout.is_counted_in_steps() && !is_quarterly {
-        series.with_step(step)
+    let axis = if first.week == 0 && first.month == 0 && first.year == 0 {
+        numeric_axis(table, layout, &observations, log)?
     } else {
-        series
+        calendar_axis(table, layout, &mut observations, log)?
+    };
+    let mut order: Vec<usize> = (0..observations.len()).collect();
+    order.sort_by(|&a, &b| axis.days[a].total_cmp(&axis.days[b]));
+    let mut times = Vec::new();
+    let mut values: Vec<f64> = Vec::new();
+    for index in order {
+        let value = observations[index].value;
+        // Two labels may name one day, as a week 53 that does not exist and the next week 1 do.
+        if times.last() != Some(&axis.days[index]) {
+            times.push(axis.days[index]);
+            values.push(value);
+        } else if !value.is_nan()
+            && let Some(sum) = values.last_mut()
+        {
+            *sum = if sum.is_nan() { value } else { *sum + value };
+        }
+    }
+    let step = axis.step * layout.units_per_step();
+    let series = Series::new(name, times, values, axis.is_dated, step);
+    let mut series = spans::date_by_first_day(table, layout, series, log);
+    let is_quarterly = series.step == 3.0 * MONTH;
+    if layout.has_known_step() && !is_quarterly {
+        series.step = step;
+    }
+    Ok(series)
+}
+
+/// For times that are plain numbers or decimal years.
+fn numeric_axis(
+    table: &Table,
+    layout: &Layout,
+    observations: &[Observation],
+    log: &mut Log<'_>,
+) -> Result<Axis, Refusal> {
+    let numbers = observations
+        .iter()
+        .map(|observation| f64::from_bits(observation.time.number));
+    if layout.has(TimePart::DecimalYear) {
+        return Ok(Axis {
+            days: numbers.map(day_of_decimal_year).collect(),
+            is_dated: true,
+            step: YEAR,
+        });
+    }
+    let step = choose_days_per_unit(table, layout, log)?;
+    Ok(Axis {
+        days: numbers.map(|number| number * step).collect(),
+        is_dated: false,
+        step,
     })
 }
 
-/// The day on which each time starts, and the step between whole ones.
-fn days(counts: &[(Stamp, f64)], weeks: Option<Weeks>, is_dated: bool) -> (Vec<f64>, f64) {
+/// For sorted times with parts of the calendar. Without a year, days count from the start of one.
+fn calendar_axis(
+    table: &Table,
+    layout: &Layout,
+    observations: &mut Vec<Observation>,
+    log: &mut Log<'_>,
+) -> Result<Axis, Refusal> {
+    let first = observations[0].time;
+    let first_year = if first.year < 1000 {
+        choose_first_year(table, log)?
+    } else {
+        Some(0)
+    };
+    for observation in observations.iter_mut() {
+        if observation.time.year < 1000 {
+            observation.time.year += first_year.unwrap_or(ANY_YEAR);
+        }
+    }
+    let is_dated = first_year.is_some();
+    let weeks =
+        (first.week > 0 && is_dated).then(|| choose_week_system(table, layout, observations, log));
     let origin = if is_dated {
         0.0
     } else {
         calendar::day_of(ANY_YEAR, 1, 1).unwrap_or_default()
     };
-    let long_years: Vec<i16> = counts
-        .iter()
-        .filter(|count| count.0.week == 53)
-        .map(|count| count.0.year)
+    let times = || observations.iter().map(|observation| observation.time);
+    let long_years: Vec<i16> = times()
+        .filter(|time| time.week == 53)
+        .map(|time| time.year)
         .collect();
-    let day = |&(
-        Stamp {
-            year,
-            month,
-            week,
-            day,
-            ..
-        },
-        _,
-    ): &(Stamp, f64)| match weeks {
-        Some(weeks) => weeks.start(year, week),
-        None if week > 0 => {
-            7.0 * (52.0 * f64::from(year - ANY_YEAR)
-                + long_years.partition_point(|&long| long < year) as f64
-                + f64::from(week - 1))
-        }
-        None => {
-            calendar::day_of(year, month.max(1), 1).unwrap_or_default() + f64::from(day.max(1) - 1)
-                - origin
+    let first_day = |time: Timestamp| {
+        if let Some(weeks) = weeks {
+            weeks.start(time.year, time.week)
+        } else if time.week > 0 {
+            let extra_weeks = long_years.partition_point(|&long| long < time.year) as f64;
+            7.0 * (52.0 * f64::from(time.year - ANY_YEAR) + extra_weeks + f64::from(time.week - 1))
+        } else {
+            let month_start = calendar::day_of(time.year, time.month.max(1), 1).unwrap_or_default();
+            month_start + f64::from(time.day.max(1) - 1) - origin
         }
     };
-    let step = match counts[0].0 {
-        Stamp { day: 1.., .. } => 1.0,
-        Stamp { week: 1.., .. } => 7.0,
-        Stamp { month: 1.., .. } => MONTH,
+    let step = match observations[0].time {
+        Timestamp { day: 1.., .. } => 1.0,
+        Timestamp { week: 1.., .. } => 7.0,
+        Timestamp { month: 1.., .. } => MONTH,
         _ => YEAR,
     };
-    (counts.iter().map(day).collect(), step)
+    Ok(Axis {
+        days: times().map(first_day).collect(),
+        is_dated,
+        step,
+    })
 }
 
 fn day_of_decimal_year(years: f64) -> f64 {
-    let [start, end] =
-        [0, 1].map(|later| calendar::day_of(years as i16 + later, 1, 1).unwrap_or_default());
+    let start = calendar::day_of(years as i16, 1, 1).unwrap_or_default();
+    let end = calendar::day_of(years as i16 + 1, 1, 1).unwrap_or_default();
     let months = 12.0 * years.fract();
     if (months - months.round()).abs() < 1e-9 {
         calendar::add_months(start, months.round() as i32)
@@ -133,68 +155,40 @@ fn day_of_decimal_year(years: f64) -> f64 {
 }
 
 /// The days that a plain number's unit, or a row, stands for.
-fn unit(table: &Table, layout: &Layout, log: &mut Log<'_>) -> Result<f64, Refusal> {
-    if layout.lacks_unit
-        && [Setting::Step, Setting::Time]
-            .iter()
-            .all(|&setting| log.chosen(setting).is_none())
-    {
-        let units = [
-            (1.0, tr!("A day")),
-            (7.0, tr!("A week")),
-            (MONTH, tr!("A month")),
-            (YEAR, tr!("A year")),
-        ];
-        log.offer(
-            Setting::Step,
-            tr!("Each step is"),
-            None,
-            units.map(|(days, text)| (days.to_string(), text)),
-        );
-        let question = match layout.time[..] {
-            [(column, _)] => say!(
-                "The numbers under `{}` run in order, but nothing says what they count. How long is each step?",
-                quote(table.name(column))
-            ),
-            _ => tr!("No column was found to hold the times. How long is each row?").into(),
-        };
-        return Err(log.ask(Setting::Step, question));
+fn choose_days_per_unit(table: &Table, layout: &Layout, log: &mut Log<'_>) -> Result<f64, Refusal> {
+    if layout.lacks_time_unit && !log.is_chosen(Setting::Step) && !log.is_chosen(Setting::Time) {
+        return Err(ask_for_step(table, layout, log));
     }
-    let usual = if let [(_, Part::Number(days))] = layout.time[..] {
-        days
-    } else {
-        1.0
-    };
-    let chosen = log.chosen(Setting::Step).map(|text| {
-        text.replace(',', ".")
-            .parse()
-            .ok()
-            .filter(|days| (1e-6..=1e6).contains(days))
-    });
-    log.offer_box(
-        Setting::Step,
-        if layout.time.is_empty() {
-            tr!("Days a row")
-        } else {
-            tr!("Days a unit of time")
+    let usual = match layout.time[..] {
+        [only] => match only.part {
+            TimePart::Number(days) => days,
+            _ => 1.0,
         },
-        &chosen.flatten().unwrap_or(usual).to_string(),
-    );
-    match layout.time[..] {
-        [] => log.assume(
-            Setting::Step,
-            tr!("The file has no times, so each row was taken for one day."),
-        ),
-        _ if usual == 1.0 => log.assume(
-            Setting::Step,
-            tr!("The times are plain numbers, and were read as days."),
-        ),
-        _ => log.assume(
-            Setting::Step,
-            say!("The times are plain numbers, and by their heading each is {usual} days."),
-        ),
-    }
-    chosen.unwrap_or(Some(usual)).ok_or_else(|| {
+        _ => 1.0,
+    };
+    let days = match log.chosen(Setting::Step) {
+        Some(text) => text
+            .replace(',', ".")
+            .parse::<f64>()
+            .ok()
+            .filter(|days| (1e-6..=1e6).contains(days)),
+        None => Some(usual),
+    };
+    let label = if layout.time.is_empty() {
+        tr!("Days a row")
+    } else {
+        tr!("Days a unit of time")
+    };
+    log.offer_text_box(Setting::Step, label, &days.unwrap_or(usual).to_string());
+    let assumption = if layout.time.is_empty() {
+        tr!("The file has no times, so each row was taken for one day.").into()
+    } else if usual == 1.0 {
+        tr!("The times are plain numbers, and were read as days.").into()
+    } else {
+        say!("The times are plain numbers, and by their heading each is {usual} days.")
+    };
+    log.assume(Setting::Step, assumption);
+    days.ok_or_else(|| {
         Refusal::about(
             Setting::Step,
             tr!("The step must be a number of days from 0.000001 to 1000000."),
@@ -202,99 +196,127 @@ fn unit(table: &Table, layout: &Layout, log: &mut Log<'_>) -> Result<f64, Refusa
     })
 }
 
-/// The year of rows that give none.
-fn first_year(table: &Table, log: &mut Log<'_>) -> Result<Option<i16>, Refusal> {
-    let chosen = log.chosen(Setting::Year).map(|text| {
-        text.parse()
-            .ok()
-            .filter(|year| (1000..=3000).contains(year))
-    });
-    let year = chosen.unwrap_or_else(|| table.year_in_titles());
-    log.offer_box(
-        Setting::Year,
-        tr!("Year"),
-        &year.map(|year| year.to_string()).unwrap_or_default(),
+fn ask_for_step(table: &Table, layout: &Layout, log: &mut Log<'_>) -> Refusal {
+    let units = [
+        (1.0, tr!("A day")),
+        (7.0, tr!("A week")),
+        (MONTH, tr!("A month")),
+        (YEAR, tr!("A year")),
+    ];
+    log.offer(
+        Setting::Step,
+        tr!("Each step is"),
+        None,
+        units.map(|(days, text)| (days.to_string(), text)),
     );
-    match year {
-        None if chosen.is_some() => {
-            return Err(Refusal::about(
-                Setting::Year,
-                tr!("The year must have four digits."),
-            ));
-        }
-        None => log.remark(tr!(
-            "The file names no year, so its times are days from the start of one."
-        )),
-        Some(year) => log.assume(
+    let [only] = layout.time[..] else {
+        return log.ask(
+            Setting::Step,
+            tr!("No column was found to hold the times. How long is each row?"),
+        );
+    };
+    let question = say!(
+        "The numbers under `{}` run in order, but nothing says what they count. How long is each step?",
+        quote(table.name(only.column))
+    );
+    log.ask(Setting::Step, question)
+}
+
+/// The year of rows that give none.
+fn choose_first_year(table: &Table, log: &mut Log<'_>) -> Result<Option<i16>, Refusal> {
+    let year = match log.chosen(Setting::Year) {
+        Some(text) => text
+            .parse()
+            .ok()
+            .filter(|year| (1000..=3000).contains(year)),
+        None => table.year_in_titles(),
+    };
+    let current = year.map(|year| year.to_string()).unwrap_or_default();
+    log.offer_text_box(Setting::Year, tr!("Year"), &current);
+    if let Some(year) = year {
+        log.assume(
             Setting::Year,
             say!("The year, {year}, is from the text above the rows."),
-        ),
+        );
+    } else if log.is_chosen(Setting::Year) {
+        return Err(Refusal::about(
+            Setting::Year,
+            tr!("The year must have four digits."),
+        ));
+    } else {
+        log.remark(tr!(
+            "The file names no year, so its times are days from the start of one."
+        ));
     }
     Ok(year)
 }
 
-/// The system whose years of 53 weeks are the file's.
-fn week_system(
+/// The system whose years of 53 weeks are the file's. Drops an impossible week 53 unless it has cases.
+fn choose_week_system(
     table: &Table,
     layout: &Layout,
-    counts: &mut Vec<(Stamp, f64)>,
+    observations: &mut Vec<Observation>,
     log: &mut Log<'_>,
 ) -> Weeks {
-    let has_value = |count: &&(Stamp, f64)| count.1.abs() > 0.0;
-    let labels: FxHashSet<(i16, u8)> = counts
+    let is_nonzero = |observation: &Observation| observation.value.abs() > 0.0;
+    let labels: FxHashSet<(i16, u8)> = observations
         .iter()
-        .filter(|count| count.0.week < 53 || has_value(count))
-        .map(|count| (count.0.year, count.0.week))
+        .filter(|observation| observation.time.week < 53 || is_nonzero(observation))
+        .map(|observation| (observation.time.year, observation.time.week))
         .collect();
-    let impossible = |weeks: Weeks| {
+    let overlong_years = |weeks: Weeks| {
         labels
             .iter()
             .filter(move |&&(year, week)| week > weeks.in_year(year))
-            .map(|label| label.0)
+            .map(|&(year, _)| year)
     };
-    let has_any_long_year = labels.iter().any(|label| label.1 == 53);
-    let lacks = |weeks: Weeks, year: i16| {
-        weeks.in_year(year) == 53
-            && !labels.contains(&(year, 53))
-            && labels.contains(&(year + 1, 1))
-    };
+    let has_week_53 = labels.iter().any(|&(_, week)| week == 53);
     let misfit = |weeks: Weeks| {
+        let skips_week_53 = |&&(year, week): &&(i16, u8)| {
+            has_week_53
+                && week == 52
+                && weeks.in_year(year) == 53
+                && !labels.contains(&(year, 53))
+                && labels.contains(&(year + 1, 1))
+        };
         (
-            impossible(weeks).count(),
-            labels
-                .iter()
-                .filter(|label| has_any_long_year && label.1 == 52 && lacks(weeks, label.0))
-                .count(),
+            overlong_years(weeks).count(),
+            labels.iter().filter(skips_week_53).count(),
         )
     };
-    let says = |list: &str| {
-        layout
-            .time
-            .iter()
-            .any(|own| Words::of(table.name(own.0)).has(list))
+    let iso_misfit = misfit(Weeks::Iso);
+    let sunday_misfit = misfit(Weeks::Sunday);
+    let is_iso = match log.chosen(Setting::Weeks) {
+        Some(name) => name == "iso",
+        None if iso_misfit == sunday_misfit => looks_like_iso_weeks(table, layout),
+        None => iso_misfit < sunday_misfit,
     };
-    let is_iso_form = layout.time.iter().any(|own| {
-        table
-            .rows()
-            .take(3)
-            .any(|row| table.cell(row, own.0).contains("-W"))
-    });
-    let looks_iso = says("iso* weekofyear") || (is_iso_form && !says("epi* semana* se mmwr*"));
-    let weeks = match log.chosen(Setting::Weeks) {
-        Some("iso") => Weeks::Iso,
-        None if (misfit(Weeks::Iso), !looks_iso) < (misfit(Weeks::Sunday), looks_iso) => Weeks::Iso,
-        _ => Weeks::Sunday,
-    };
+    let weeks = if is_iso { Weeks::Iso } else { Weeks::Sunday };
     offer_weeks(weeks, log);
-    if let Some(year) = impossible(weeks).min().filter(|_| !layout.is_weather) {
+    if !layout.is_weather
+        && let Some(year) = overlong_years(weeks).min()
+    {
         log.warn(say!(
             "{year} has no week 53, so the count given for it was added to the first week of the next year."
         ));
     }
-    counts.retain(|count| {
-        count.0.week <= weeks.in_year(count.0.year) || (has_value(&count) && !layout.is_weather)
+    observations.retain(|observation| {
+        let exists = observation.time.week <= weeks.in_year(observation.time.year);
+        exists || (is_nonzero(observation) && !layout.is_weather)
     });
     weeks
+}
+
+fn looks_like_iso_weeks(table: &Table, layout: &Layout) -> bool {
+    let columns = || layout.time.iter().map(|source| source.column);
+    let heading_has = |list: &str| columns().any(|column| Words::of(table.name(column)).has(list));
+    let has_iso_form = columns().any(|column| {
+        table
+            .column_cells(column)
+            .take(3)
+            .any(|cell| cell.contains("-W"))
+    });
+    heading_has("iso* weekofyear") || (has_iso_form && !heading_has("epi* semana* se mmwr*"))
 }
 
 pub fn offer_weeks(weeks: Weeks, log: &mut Log<'_>) {
@@ -302,18 +324,26 @@ pub fn offer_weeks(weeks: Weeks, log: &mut Log<'_>) {
         ("sunday", tr!("Sunday (epidemiological)")),
         ("iso", tr!("Monday (ISO)")),
     ];
+    let (current, _) = options[weeks as usize];
     log.offer(
         Setting::Weeks,
         tr!("Weeks start on"),
-        Some(options[weeks as usize].0),
+        Some(current),
         options,
     );
-    log.assume(
-        Setting::Weeks,
-        if weeks == Weeks::Iso {
-            tr!("Weeks are ISO weeks, from Monday to Sunday.")
-        } else {
-            tr!("Weeks are epidemiological weeks, from Sunday to Saturday.")
-        },
-    );
+    let text = match weeks {
+        Weeks::Iso => tr!("Weeks are ISO weeks, from Monday to Sunday."),
+        Weeks::Sunday => tr!("Weeks are epidemiological weeks, from Sunday to Saturday."),
+    };
+    log.assume(Setting::Weeks, text);
+}
+
+/// For times such as 1/2025, which are months unless the user says otherwise.
+pub fn offer_weeks_for_months(log: &mut Log<'_>) {
+    let options = [
+        ("", tr!("Months")),
+        ("sunday", tr!("Weeks from Sunday")),
+        ("iso", tr!("Weeks from Monday")),
+    ];
+    log.offer(Setting::Weeks, tr!("The times are"), Some(""), options);
 }

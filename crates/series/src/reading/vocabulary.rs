@@ -3,10 +3,16 @@
 //! Each list is of words in small letters without accents. One that ends in `*` stands for all that start so.
 
 pub const CASES: &str = "case cases caso casos count counts conteo contagem dengue confirm* notifica* notified reported probab* provave* suspect* sospech* suspeit* positiv* infect* ncases totalcases";
+/// Cases in Indonesian and Chinese.
+pub const CASES_IN_OTHER_LANGUAGES: &str = "kasus 病例 病例数 病例數";
+/// The plain word for cases.
+pub const PLAIN_CASES: &str = "cases casos";
 /// What a column of counts is called when it does not say of what.
 pub const AMOUNT: &str =
     "value values valor valores n cantidad quantidade qtd qtde freq* incidence incidencia";
 pub const TOTAL: &str = "total totals totales totais totalcases subtotal sum suma soma";
+/// What may stand beside [`TOTAL`] in the heading of a column of grand totals.
+pub const GRAND: &str = "grand general geral";
 /// What may stand beside [`TOTAL`] in the label of a row of totals.
 const WITH_TOTAL: &str =
     "grand general geral gral de do del of cases casos nacional national ano year anual annual all";
@@ -24,7 +30,7 @@ pub const RESOLUTION: &str = "day daily week weekly month monthly year yearly an
 pub const DATE: &str = "date dates fecha data dt fec timestamp datetime time day dia";
 pub const ONSET: &str = "onset sintoma* symptom* sin sint start ini inicio begin*";
 /// Dates that only an individual has.
-pub const OWN_DATE: &str = "onset sintoma* symptom* sin sint notific*";
+pub const PATIENT_DATE: &str = "onset sintoma* symptom* sin sint notific*";
 /// Dates that are not those of the cases.
 pub const OTHER_DATE: &str = "end fin fim last birth dob nasc* nac nacimiento version versao updat* actualiz* atualiz* death obito def";
 /// What a heading says of a date that closes its row's span.
@@ -94,67 +100,87 @@ pub fn fold_letter(letter: char) -> Option<char> {
     })
 }
 
-/// Text in the form in which two spellings of one name are equal.
+/// Trims text and folds its case and accents, so that two spellings of one name are equal.
 pub fn fold(text: &str) -> String {
     text.trim().chars().filter_map(fold_letter).collect()
 }
 
+/// Whether a folded word is in one of this module's lists.
 pub fn is_in(word: &str, list: &str) -> bool {
-    list.split(' ').any(|entry| {
-        entry
-            .strip_suffix('*')
-            .map_or(entry == word, |start| word.starts_with(start))
+    list.split(' ').any(|entry| match entry.strip_suffix('*') {
+        Some(prefix) => word.starts_with(prefix),
+        None => word == entry,
     })
 }
 
-/// The month that a folded word names or starts to name, from 1.
+/// The month, from 1, that a folded word names or abbreviates to three letters or more.
 pub fn month(word: &str) -> Option<u8> {
-    let is_named =
-        |names: &&str| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(word));
-    MONTHS
-        .iter()
-        .position(is_named)
-        .map(|place| place as u8 + 1)
+    if word.len() < 3 {
+        return None;
+    }
+    let is_named = |names: &&str| names.split(' ').any(|name| name.starts_with(word));
+    let index = MONTHS.iter().position(is_named)?;
+    Some(index as u8 + 1)
+}
+
+/// The runs of digits in a text, with some empty ones between them.
+pub fn digit_runs(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|character: char| !character.is_ascii_digit())
+}
+
+pub fn starts_with_digit(text: &str) -> bool {
+    text.starts_with(|character: char| character.is_ascii_digit())
 }
 
 /// The folded words of a heading. `dengueCases_2` has two.
 #[derive(Clone, Debug, Default)]
-pub struct Words(Vec<String>);
+pub struct Words {
+    words: Vec<String>,
+}
 
 impl Words {
     pub fn of(text: &str) -> Self {
-        let (mut spaced, mut after_small) = (String::new(), false);
-        for letter in text.chars().take(300) {
-            spaced.extend((after_small && letter.is_uppercase()).then_some(' '));
-            spaced.push_str(if letter == '%' { " pct " } else { "" });
-            spaced.extend(fold_letter(letter));
-            after_small = letter.is_lowercase();
+        let mut folded = String::new();
+        let mut follows_lowercase = false;
+        for character in text.chars().take(300) {
+            if follows_lowercase && character.is_uppercase() {
+                folded.push(' ');
+            }
+            if character == '%' {
+                folded.push_str(" pct ");
+            }
+            if let Some(letter) = fold_letter(character) {
+                folded.push(letter);
+            }
+            follows_lowercase = character.is_lowercase();
         }
-        Self(
-            spaced
-                .split(|c: char| !c.is_alphabetic())
-                .filter(|word| !word.is_empty())
-                .map(str::to_owned)
-                .collect(),
-        )
+        let words = folded
+            .split(|character: char| !character.is_alphabetic())
+            .filter(|word| !word.is_empty())
+            .map(str::to_owned)
+            .collect();
+        Self { words }
     }
 
-    /// Whether there is more than a letter, such as `x`, which names nothing.
-    pub fn say_something(&self) -> bool {
-        self.0.iter().any(|word| word.len() > 1)
+    /// Whether there is more than a single letter, such as `x`, which names nothing.
+    pub fn are_descriptive(&self) -> bool {
+        self.words.iter().any(|word| word.len() > 1)
     }
 
+    /// Whether any word is in the list.
     pub fn has(&self, list: &str) -> bool {
-        self.0.iter().any(|word| is_in(word, list))
+        self.words.iter().any(|word| is_in(word, list))
+    }
+
+    /// Whether any word is in any of the lists.
+    pub fn has_any(&self, lists: &[&str]) -> bool {
+        lists.iter().any(|list| self.has(list))
     }
 
     /// Whether there are words, and each is in one of the lists.
     pub fn are_all(&self, lists: &[&str]) -> bool {
-        !self.0.is_empty()
-            && self
-                .0
-                .iter()
-                .all(|word| lists.iter().any(|list| is_in(word, list)))
+        let is_listed = |word: &String| lists.iter().any(|list| is_in(word, list));
+        !self.words.is_empty() && self.words.iter().all(is_listed)
     }
 }
 
@@ -162,4 +188,9 @@ impl Words {
 pub fn is_total(cell: &str) -> bool {
     let words = Words::of(cell);
     words.has(TOTAL) && words.are_all(&[TOTAL, WITH_TOTAL])
+}
+
+/// Whether a cell names a length of time, such as `weekly`.
+pub fn is_resolution(cell: &str) -> bool {
+    Words::of(cell).are_all(&[RESOLUTION])
 }

@@ -2,7 +2,7 @@
 
 use super::Table;
 use super::columns::Column;
-use super::vocabulary::{self as words, Words};
+use super::vocabulary::{self, Words};
 use crate::weather::{Kind, Unit};
 
 const TEMPERATURE: &str = "temp tempe* tempm* tempa* tavg tmax tmin tmean tmed tmedia tas tasmax tasmin t2m tdtr suhu 气温 温度 気温";
@@ -28,7 +28,7 @@ pub struct WeatherColumn {
 }
 
 /// The ranks of a mean that is mostly blank, of an extreme, and of another quantity.
-const SECOND_BEST: u8 = 2;
+const SPARSE_MEAN: u8 = 2;
 const EXTREME: u8 = 3;
 const UNSUITED: u8 = 4;
 
@@ -44,15 +44,15 @@ pub fn midrange_name(highest: &str, lowest: &str) -> String {
     format!("mean({highest},{lowest})")
 }
 
-/// Letters and digits together, since `T2M` is one word.
-fn has(heading: &str, list: &str) -> bool {
+/// Whether a heading has a word of the list. A word may hold digits, as `T2M` does.
+fn has_word(heading: &str, list: &str) -> bool {
     Words::of(heading).has(list)
         || heading
-            .split(|c: char| !c.is_alphanumeric())
-            .any(|piece| words::is_in(&words::fold(piece), list))
+            .split(|character: char| !character.is_alphanumeric())
+            .any(|piece| vocabulary::is_in(&vocabulary::fold(piece), list))
 }
 
-pub fn kind_in(text: &str) -> Option<Kind> {
+pub fn kind_named_in(text: &str) -> Option<Kind> {
     let kinds = [
         (OTHER, Kind::Other),
         (RAIN, Kind::Rain),
@@ -60,8 +60,8 @@ pub fn kind_in(text: &str) -> Option<Kind> {
     ];
     kinds
         .into_iter()
-        .find(|own| has(text, own.0))
-        .map(|own| own.1)
+        .find(|(list, _)| has_word(text, list))
+        .map(|(_, kind)| kind)
 }
 
 /// What stands in the last pair of brackets.
@@ -94,11 +94,11 @@ pub fn stated_unit(table: &Table, column: usize) -> Option<Result<Unit, String>>
     let heading = &texts[0];
     let endings = heading
         .match_indices(['_', ' ', '.', '°', 'º'])
-        .map(|(at, _)| &heading[at..]);
+        .map(|(start, _)| &heading[start..]);
     let at_end = endings
         .filter(|_| bracketed(heading).is_none())
         .filter_map(Unit::named);
-    let at_end = at_end.filter(|unit| kind_in(heading).is_none_or(|kind| kind == unit.kind));
+    let at_end = at_end.filter(|unit| kind_named_in(heading).is_none_or(|kind| kind == unit.kind));
     in_brackets.chain(at_end.map(Ok)).min_by_key(Result::is_err)
 }
 
@@ -106,9 +106,12 @@ pub fn kind_of(table: &Table, column: usize) -> Option<Kind> {
     let texts = descriptions(table, column);
     let is_bracketed = texts.iter().any(|text| bracketed(text).is_some());
     // Metres alone are more often a height.
-    let is_telling = |unit: &Unit| is_bracketed && *unit != Unit::METRES;
-    let by_unit = || Some(stated_unit(table, column)?.ok().filter(is_telling)?.kind);
-    texts.iter().find_map(|text| kind_in(text)).or_else(by_unit)
+    let shows_kind = |unit: &Unit| is_bracketed && *unit != Unit::METRES;
+    let by_unit = || Some(stated_unit(table, column)?.ok().filter(shows_kind)?.kind);
+    texts
+        .iter()
+        .find_map(|text| kind_named_in(text))
+        .or_else(by_unit)
 }
 
 /// The most columns that are looked at.
@@ -118,33 +121,33 @@ pub fn find(table: &Table, columns: &[Column]) -> Vec<WeatherColumn> {
     let looked_at = &columns[..columns.len().min(MOST_COLUMNS)];
     let kind = |index: usize| {
         let column = &columns[index];
-        kind_of(table, index).filter(|_| column.is_numeric && !column.words.has(words::CASES))
+        kind_of(table, index).filter(|_| column.is_numeric && !column.words.has(vocabulary::CASES))
     };
     let kinds: Vec<(usize, Kind)> = (0..looked_at.len())
         .filter_map(|index| Some((index, kind(index)?)))
         .collect();
     let describe = |&(index, kind): &(usize, Kind)| {
         let name = table.name(index);
-        let fullest = kinds
+        let most_filled = kinds
             .iter()
-            .filter(|other| other.1 == kind)
-            .map(|other| columns[other.0].filled)
+            .filter(|&&(_, other_kind)| other_kind == kind)
+            .map(|&(other, _)| columns[other].filled)
             .max();
         let rank = if descriptions(table, index)
             .iter()
-            .any(|text| has(text, OTHER_QUANTITY))
+            .any(|text| has_word(text, OTHER_QUANTITY))
             && kind != Kind::Other
         {
             UNSUITED
         } else if [QUALIFIERS, HIGHEST, LOWEST]
             .iter()
-            .any(|list| has(name, list))
+            .any(|list| has_word(name, list))
         {
             EXTREME
-        } else if Some(2 * columns[index].filled) < fullest {
-            SECOND_BEST
+        } else if Some(2 * columns[index].filled) < most_filled {
+            SPARSE_MEAN
         } else {
-            u8::from(kind == Kind::Temperature && !has(name, MEANS))
+            u8::from(kind == Kind::Temperature && !has_word(name, MEANS))
         };
         WeatherColumn {
             name: name.into(),
@@ -159,10 +162,13 @@ pub fn find(table: &Table, columns: &[Column]) -> Vec<WeatherColumn> {
             .filter(|column| column.kind == Kind::Temperature)
     };
     let extreme = |list: &str| {
-        temperatures().find(|column| column.rank == EXTREME && has(&column.name, list))
+        temperatures().find(|column| column.rank == EXTREME && has_word(&column.name, list))
     };
-    let lacks_mean = temperatures().all(|column| column.rank >= SECOND_BEST);
-    if let (true, Some(highest), Some(lowest)) = (lacks_mean, extreme(HIGHEST), extreme(LOWEST)) {
+    let lacks_mean = temperatures().all(|column| column.rank >= SPARSE_MEAN);
+    if lacks_mean
+        && let Some(highest) = extreme(HIGHEST)
+        && let Some(lowest) = extreme(LOWEST)
+    {
         let name = midrange_name(&highest.name, &lowest.name);
         found.push(WeatherColumn {
             name,
@@ -182,6 +188,6 @@ pub fn is_weather(beginning: &str) -> bool {
             .flat_map(|line| line.split([',', ';', '\t', '|']))
     };
     let names = |list: &str| cells().any(|cell| Words::of(cell).has(list));
-    cells().any(|cell| matches!(kind_in(cell), Some(Kind::Temperature | Kind::Rain)))
-        && !(names(words::CASES) || names(words::PERSON) || names("kasus 病例 病例数"))
+    cells().any(|cell| matches!(kind_named_in(cell), Some(Kind::Temperature | Kind::Rain)))
+        && !(names(vocabulary::CASES) || names(vocabulary::PERSON) || names("kasus 病例 病例数"))
 }

@@ -1,112 +1,126 @@
-//! The wavelet, its scales and its transform.
+//! The continuous wavelet transform with a Morlet wavelet (Torrence and Compo 1998).
 
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
 use std::f64::consts::{PI, SQRT_2, TAU};
 use std::ops::Range;
 
-const OMEGA: f64 = 6.0;
+/// The wavelet's dimensionless frequency, ω₀.
+const OMEGA_0: f64 = 6.0;
+/// The scales in each doubling of the period.
 pub const PER_OCTAVE: usize = 12;
-const SMALLEST: f64 = 2.0;
-/// Standard deviations past which a Gaussian is below rounding.
-pub(super) const FULL_REACH: f64 = 8.0;
+const SMALLEST_SCALE: f64 = 2.0;
+/// The standard deviations past which a Gaussian is below rounding error.
+pub(super) const EXACT_CUTOFF: f64 = 8.0;
 
-/// From two steps to at least a third of the record.
+/// Wavelet scales in geometric steps, from two steps to at least a third of the record.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scales {
     pub(super) scales: Vec<f64>,
+    /// The length of the record.
     pub(super) points: usize,
 }
 
 impl Scales {
     pub fn new(points: usize) -> Self {
-        let last = (PER_OCTAVE as f64 * (points as f64 / 3.0 / SMALLEST).log2())
-            .ceil()
-            .max(0.0) as usize;
+        let octaves = (points as f64 / 3.0 / SMALLEST_SCALE).log2();
+        let last_index = (PER_OCTAVE as f64 * octaves).ceil().max(0.0) as usize;
+        let scale_at = |index: usize| SMALLEST_SCALE * (index as f64 / PER_OCTAVE as f64).exp2();
         Self {
-            scales: (0..=last)
-                .map(|place| SMALLEST * (place as f64 / PER_OCTAVE as f64).exp2())
-                .collect(),
+            scales: (0..=last_index).map(scale_at).collect(),
             points,
         }
     }
 
-    /// The period of the wave that a scale answers to most.
-    fn period(scale: f64) -> f64 {
-        scale * 4.0 * PI / (OMEGA + (2.0 + OMEGA * OMEGA).sqrt())
-    }
-
+    /// The Fourier period of each scale.
     pub fn periods(&self) -> Vec<f64> {
-        self.scales.iter().copied().map(Self::period).collect()
+        self.scales.iter().copied().map(fourier_period).collect()
     }
 
-    /// The cone of influence: at each time, the longest period that the ends of the record leave alone.
+    /// The cone of influence: at each time, the longest period that is free of edge effects.
     pub fn cone(&self) -> Vec<f64> {
-        (0..self.points)
-            .map(|time| Self::period((time.min(self.points - 1 - time) as f64 + 0.5) / SQRT_2))
-            .collect()
+        let longest_period = |time: usize| {
+            let distance_to_edge = time.min(self.points - 1 - time) as f64 + 0.5;
+            fourier_period(distance_to_edge / SQRT_2)
+        };
+        (0..self.points).map(longest_period).collect()
     }
 
-    /// The times that are clear of the ends at a scale.
-    pub fn clear(&self, scale: usize) -> Range<usize> {
-        let edge = (SQRT_2 * self.scales[scale] - 0.5).ceil() as usize;
-        edge..self.points.saturating_sub(edge).max(edge)
+    /// The times that are free of edge effects at a scale.
+    pub fn clear(&self, scale_index: usize) -> Range<usize> {
+        let margin = (SQRT_2 * self.scales[scale_index] - 0.5).ceil() as usize;
+        margin..self.points.saturating_sub(margin).max(margin)
     }
 }
 
-/// The shortest length from `least` whose transform is quick.
-pub(super) fn quick_length(least: f64) -> usize {
-    let least = least.ceil().max(8.0) as usize;
+/// The period of the sine wave whose power peaks at a scale (Torrence and Compo 1998, table 1).
+fn fourier_period(scale: f64) -> f64 {
+    scale * 4.0 * PI / (OMEGA_0 + (2.0 + OMEGA_0 * OMEGA_0).sqrt())
+}
+
+/// The shortest length from `minimum` that is a power of two times 1, 3, 5 or 9, for a fast FFT.
+pub(super) fn next_fast_length(minimum: f64) -> usize {
+    let minimum = minimum.ceil().max(8.0) as usize;
     [1, 3, 5, 9]
         .into_iter()
-        .map(|odd| odd * least.div_ceil(odd).next_power_of_two())
+        .map(|odd_factor| odd_factor * minimum.div_ceil(odd_factor).next_power_of_two())
         .min()
-        .unwrap_or(least)
+        .unwrap_or(minimum)
 }
 
-/// The transform of values padded with zeros to a length.
-pub(super) fn spectrum(
-    values: &[f64],
-    length: usize,
-    planner: &mut FftPlanner<f64>,
-) -> Vec<Complex64> {
+/// The discrete Fourier transform of values padded with zeros to `length`.
+fn padded_fft(values: &[f64], length: usize, planner: &mut FftPlanner<f64>) -> Vec<Complex64> {
     let mut padded: Vec<Complex64> = values.iter().map(|&value| value.into()).collect();
     padded.resize(length, Complex64::ZERO);
     planner.plan_fft_forward(length).process(&mut padded);
     padded
 }
 
-/// The first frequency that a scale passes out of `length`, and its weight for each from there.
-/// They include the 1/`length` of the inverse transform.
-pub(super) fn band(scale: f64, length: usize, reach: f64) -> (usize, Vec<f64>) {
-    let per_bin = scale * TAU / length as f64;
-    let first = (((OMEGA - reach) / per_bin).ceil() as usize).max(1);
-    let last = (((OMEGA + reach) / per_bin) as usize).min((length - 1) / 2);
-    let height = (TAU * scale).sqrt() * PI.powf(-0.25) / length as f64;
-    (
-        first,
-        (first..=last)
-            .map(|bin| height * (-0.5 * (per_bin * bin as f64 - OMEGA).powi(2)).exp())
-            .collect(),
-    )
+/// The Fourier transform of the wavelet at one scale: a Gaussian band-pass filter.
+pub(super) struct Passband {
+    pub first_bin: usize,
+    /// For each bin from the first. They include the 1/length of the inverse FFT.
+    pub weights: Vec<f64>,
 }
 
-/// The transform at each scale in turn.
-pub(super) fn transform(values: &[f64], scales: &Scales) -> impl Iterator<Item = Vec<Complex64>> {
-    let (mut planner, mut padded) = (FftPlanner::new(), Vec::new());
-    scales.scales.iter().map(move |&scale| {
-        let length = quick_length(values.len() as f64 + FULL_REACH * scale).next_power_of_two();
-        if padded.len() != length {
-            padded = spectrum(values, length, &mut planner);
+impl Passband {
+    /// For an FFT of `length`. The Gaussian is cut at `cutoff` standard deviations.
+    pub fn new(scale: f64, length: usize, cutoff: f64) -> Self {
+        let omega_per_bin = scale * TAU / length as f64;
+        let first_bin = (((OMEGA_0 - cutoff) / omega_per_bin).ceil() as usize).max(1);
+        let last_bin = (((OMEGA_0 + cutoff) / omega_per_bin) as usize).min((length - 1) / 2);
+        let normalisation = (TAU * scale).sqrt() * PI.powf(-0.25) / length as f64;
+        let weight = |bin: usize| {
+            normalisation * (-0.5 * (omega_per_bin * bin as f64 - OMEGA_0).powi(2)).exp()
+        };
+        Self {
+            first_bin,
+            weights: (first_bin..=last_bin).map(weight).collect(),
         }
-        let (first, weights) = band(scale, length, FULL_REACH);
-        let mut row = vec![Complex64::ZERO; length];
-        weights
-            .iter()
-            .zip(first..)
-            .for_each(|(weight, bin)| row[bin] = padded[bin] * weight);
-        planner.plan_fft_inverse(length).process(&mut row);
-        row.truncate(values.len());
-        row
+    }
+}
+
+/// The wavelet coefficients at each scale in turn, by convolution in Fourier space.
+pub(super) fn wavelet_transform(
+    values: &[f64],
+    scales: &Scales,
+) -> impl Iterator<Item = Vec<Complex64>> {
+    let mut planner = FftPlanner::new();
+    let mut spectrum = Vec::new();
+    scales.scales.iter().map(move |&scale| {
+        // The padding keeps the wavelet from wrapping round from one end to the other.
+        let padded_length = values.len() as f64 + EXACT_CUTOFF * scale;
+        let length = next_fast_length(padded_length).next_power_of_two();
+        if spectrum.len() != length {
+            spectrum = padded_fft(values, length, &mut planner);
+        }
+        let passband = Passband::new(scale, length, EXACT_CUTOFF);
+        let mut coefficients = vec![Complex64::ZERO; length];
+        for (weight, bin) in passband.weights.iter().zip(passband.first_bin..) {
+            coefficients[bin] = spectrum[bin] * weight;
+        }
+        planner.plan_fft_inverse(length).process(&mut coefficients);
+        coefficients.truncate(values.len());
+        coefficients
     })
 }

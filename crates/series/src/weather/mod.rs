@@ -1,4 +1,4 @@
-//! Weather: what its columns hold, their units, and a record made whole for a model to follow.
+//! Weather: what its columns hold, their units, and a record without gaps for a model to follow.
 
 mod record;
 mod units;

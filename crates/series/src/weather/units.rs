@@ -25,7 +25,7 @@ pub struct Unit {
     days: Option<f64>,
 }
 
-const fn warmth(name: &'static str, scale: f64, offset: f64) -> Unit {
+const fn temperature(name: &'static str, scale: f64, offset: f64) -> Unit {
     Unit {
         kind: Kind::Temperature,
         name,
@@ -46,14 +46,14 @@ const fn rain(name: &'static str, scale: f64, days: Option<f64>) -> Unit {
 }
 
 /// Each with its spellings, in small letters and with nothing but letters, digits and `/`.
-const UNITS: [(Unit, &str); 17] = [
+const UNIT_SPELLINGS: [(Unit, &str); 17] = [
     (
         Unit::CELSIUS,
         "c degc oc celsius degreesc degreescelsius grausc gradosc centigrade",
     ),
     (Unit::KELVIN, "k degk kelvin"),
     (
-        warmth("°F", 5.0 / 9.0, -160.0 / 9.0),
+        temperature("°F", 5.0 / 9.0, -160.0 / 9.0),
         "f degf of fahrenheit degreesf",
     ),
     (
@@ -93,37 +93,43 @@ const UNITS: [(Unit, &str); 17] = [
     ),
 ];
 
+/// A character as [`UNIT_SPELLINGS`] writes it, or `None` if it is ignored.
+fn normalise(character: char) -> Option<char> {
+    match character {
+        '℃' => Some('c'),
+        '℉' => Some('f'),
+        '²' => Some('2'),
+        'í' => Some('i'),
+        'ê' => Some('e'),
+        'ñ' => Some('n'),
+        '/' => Some('/'),
+        _ if character.is_ascii_alphanumeric() => Some(character.to_ascii_lowercase()),
+        _ => None,
+    }
+}
+
 impl Unit {
-    pub const CELSIUS: Self = warmth("°C", 1.0, 0.0);
-    pub const KELVIN: Self = warmth("K", 1.0, -273.15);
+    pub const CELSIUS: Self = temperature("°C", 1.0, 0.0);
+    pub const KELVIN: Self = temperature("K", 1.0, -273.15);
     pub const MILLIMETRES: Self = rain("mm", 1.0, None);
     pub(crate) const METRES: Self = rain("m", 1000.0, None);
-    pub(crate) const TENTHS_OF_CELSIUS: Self = warmth("0.1 °C", 0.1, 0.0);
+    pub(crate) const TENTHS_OF_CELSIUS: Self = temperature("0.1 °C", 0.1, 0.0);
     pub(crate) const TENTHS_OF_MILLIMETRES: Self = rain("0.1 mm", 0.1, None);
 
+    /// The unit that a text spells, whatever its letter case and punctuation.
     pub fn named(text: &str) -> Option<Self> {
-        let plain = |letter: char| match letter {
-            '℃' => Some('c'),
-            '℉' => Some('f'),
-            '²' => Some('2'),
-            'í' => Some('i'),
-            'ê' => Some('e'),
-            'ñ' => Some('n'),
-            _ => Some(letter.to_ascii_lowercase())
-                .filter(|own| own.is_ascii_alphanumeric() || *own == '/'),
-        };
-        let text: String = text.chars().take(40).filter_map(plain).collect();
-        UNITS
+        let normalised: String = text.chars().take(40).filter_map(normalise).collect();
+        UNIT_SPELLINGS
             .iter()
-            .find(|own| own.1.split(' ').any(|spelling| spelling == text))
-            .map(|own| own.0)
+            .find(|(_, spellings)| spellings.split(' ').any(|spelling| spelling == normalised))
+            .map(|&(unit, _)| unit)
     }
 
     pub fn all_of(kind: Kind) -> impl Iterator<Item = Self> {
-        UNITS
+        UNIT_SPELLINGS
             .into_iter()
-            .map(|own| own.0)
-            .filter(move |own| own.kind == kind)
+            .map(|(unit, _)| unit)
+            .filter(move |unit| unit.kind == kind)
     }
 
     /// Whether it is the rain of a whole row, however long that is.
@@ -133,15 +139,15 @@ impl Unit {
 
     /// A value of a row of so many days, in °C or in mm a day.
     pub fn to_standard(self, value: f64, row_days: f64) -> f64 {
-        (value * self.scale + self.offset)
-            / if self.is_total() {
-                row_days
-            } else {
-                self.days.unwrap_or(1.0)
-            }
+        let days = if self.is_total() {
+            row_days
+        } else {
+            self.days.unwrap_or(1.0)
+        };
+        (value * self.scale + self.offset) / days
     }
 
-    /// The way back, for a row of one day.
+    /// The inverse of [`Self::to_standard`], for a row of one day.
     pub fn from_standard(self, value: f64) -> f64 {
         (value * self.days.unwrap_or(1.0) - self.offset) / self.scale
     }
@@ -157,8 +163,8 @@ impl Kind {
         }
     }
 
-    /// What lies between the lowest and the highest ever recorded on Earth, with a little room.
-    pub(crate) fn possible(self) -> std::ops::RangeInclusive<f64> {
+    /// From the lowest to the highest value ever recorded on Earth, with a small margin.
+    pub(crate) fn possible_range(self) -> std::ops::RangeInclusive<f64> {
         match self {
             Self::Temperature => -90.0..=60.0,
             Self::Rain => 0.0..=2000.0,

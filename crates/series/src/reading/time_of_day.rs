@@ -1,9 +1,11 @@
 //! The time of day of a row of weather.
 
 use super::Table;
-use super::columns::{Column, Part, plain_number, sample};
+use super::columns::{Column, sample_rows};
 use super::layout::Layout;
-use super::stamp::Stamp;
+use super::numbers::parse_time_number;
+use super::row_times::TimedRow;
+use super::time_parts::TimePart;
 use super::vocabulary::is_missing;
 
 pub const DAY_MINUTES: u32 = 24 * 60;
@@ -11,7 +13,7 @@ const HOUR_WORDS: &str = "hour hours hr hh hhmm hora horario jam time utc æ—¶ æ™
 const MINUTE_WORDS: &str = "minute minutes minuto mn mi";
 
 /// The minutes since midnight in a text that holds `13:30` or `1:30 PM`.
-fn written_minutes(text: &str) -> Option<u32> {
+fn parse_clock_time(text: &str) -> Option<u32> {
     let (before, after) = text.split_once(':')?;
     let hour: u32 = before
         .rsplit(|letter: char| !letter.is_ascii_digit())
@@ -30,7 +32,7 @@ fn written_minutes(text: &str) -> Option<u32> {
 
 /// The same in a cell of its own, which may also be `13`, `1330` or `1330 UTC`.
 fn minutes_in_cell(cell: &str) -> Option<u32> {
-    written_minutes(cell).or_else(|| {
+    parse_clock_time(cell).or_else(|| {
         let digits =
             cell.trim_end_matches(|letter: char| letter.is_ascii_alphabetic() || letter == ' ');
         let number: u32 = digits.parse().ok()?;
@@ -45,8 +47,8 @@ fn minutes_in_cell(cell: &str) -> Option<u32> {
 
 /// The same in a date, which may be a spreadsheet's number of days, or seconds or milliseconds since 1970.
 fn minutes_in_date(cell: &str) -> Option<u32> {
-    let days = match plain_number(cell) {
-        None => return written_minutes(cell),
+    let days = match parse_time_number(cell) {
+        None => return parse_clock_time(cell),
         Some(days @ ..1e8) => days,
         Some(seconds @ ..1e11) => seconds / 86_400.0,
         Some(milliseconds) => milliseconds / 86_400_000.0,
@@ -54,20 +56,20 @@ fn minutes_in_date(cell: &str) -> Option<u32> {
     Some((days.fract() * f64::from(DAY_MINUTES)).round() as u32)
 }
 
-/// Puts each row's minutes since midnight into the number of its stamp.
-pub fn add_to_stamps(
+/// Puts each row's minutes since midnight into the number of its timestamp.
+pub fn add_to_timestamps(
     table: &Table,
     columns: &[Column],
     layout: &Layout,
-    rows: &mut [(u32, Stamp)],
+    rows: &mut [TimedRow],
 ) {
     if !layout.has_days() || layout.is_wide() {
         return;
     }
-    let sampled: Vec<u32> = sample(0..rows.len() as u32, 200)
-        .map(|index| rows[index as usize].0)
+    let sampled: Vec<u32> = sample_rows(0..rows.len() as u32, 200)
+        .map(|index| rows[index as usize].row)
         .collect();
-    let free = || {
+    let unused_columns = || {
         (0..columns.len()).filter(|&column| !layout.uses(column) && columns[column].distinct > 1)
     };
     let holds_hours = |&column: &usize| {
@@ -82,18 +84,17 @@ pub fn add_to_stamps(
             .filter(|cell| !is_missing(cell));
         cells.all(is_hour)
     };
-    let date_column = layout
-        .time
-        .iter()
-        .find(|time| time.1 == Part::Date)
-        .map(|time| time.0);
-    let in_date = |row: u32| minutes_in_date(table.cell(row, date_column?));
+    let date_column = layout.column_with(TimePart::Date);
+    let minutes_in_row_date = |row: u32| minutes_in_date(table.cell(row, date_column?));
     let dates_have_hours = sampled
         .iter()
-        .any(|&row| in_date(row) != in_date(sampled[0]));
-    let hour_column = free().find(holds_hours).filter(|_| !dates_have_hours);
-    let minute_column = free().find(|&column| columns[column].words.are_all(&[MINUTE_WORDS]));
-    for (row, stamp) in rows {
+        .any(|&row| minutes_in_row_date(row) != minutes_in_row_date(sampled[0]));
+    let hour_column = unused_columns()
+        .find(holds_hours)
+        .filter(|_| !dates_have_hours);
+    let minute_column =
+        unused_columns().find(|&column| columns[column].words.are_all(&[MINUTE_WORDS]));
+    for TimedRow { row, time } in rows {
         let minutes = match hour_column {
             Some(column) => {
                 let past_hour =
@@ -101,8 +102,8 @@ pub fn add_to_stamps(
                 minutes_in_cell(table.cell(*row, column))
                     .map(|minutes| minutes + u32::from(past_hour.unwrap_or(0)))
             }
-            None => in_date(*row),
+            None => minutes_in_row_date(*row),
         };
-        stamp.number = u64::from(minutes.unwrap_or(0).min(DAY_MINUTES));
+        time.number = u64::from(minutes.unwrap_or(0).min(DAY_MINUTES));
     }
 }

@@ -54,7 +54,10 @@ fn what_nothing_shows_is_asked() {
     ] {
         let refusal = read(file, "").series.clone().expect_err(file);
         assert_eq!(
-            (refusal.is_question, refusal.remedy.unwrap().0.name()),
+            (
+                refusal.is_question,
+                refusal.remedy.map(|(setting, _)| setting.name()).unwrap()
+            ),
             (true, setting),
             "{file}"
         );
@@ -150,7 +153,9 @@ fn choices_can_be_told_apart_and_pasted() {
         .find(|guess| guess.setting == Setting::Where)
         .unwrap()
         .options;
-    assert_ne!(options[0].1, options[1].1);
+    let (_, first_label) = &options[0];
+    let (_, second_label) = &options[1];
+    assert_ne!(first_label, second_label);
     assert_eq!(
         series(
             made_up("hxl_plus_in_key.csv"),

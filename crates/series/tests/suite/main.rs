@@ -30,7 +30,11 @@ fn seeded(cases: u32) -> ProptestConfig {
 fn read(bytes: impl Into<Vec<u8>>, choices: &str) -> Rc<Reading> {
     let choose = |all: Choices, (name, value): (&str, &str)| {
         all.with(
-            Setting::ALL.iter().find(|own| own.1 == name).unwrap().0,
+            Setting::ALL
+                .iter()
+                .find(|(_, known_name, _)| *known_name == name)
+                .map(|&(setting, ..)| setting)
+                .unwrap(),
             value,
         )
     };
@@ -53,7 +57,10 @@ fn told(bytes: impl Into<Vec<u8>>, choices: &str) -> String {
         Err(refusal) => {
             return format!(
                 "{}: {refusal}",
-                refusal.remedy.as_ref().map_or("", |remedy| remedy.0.name())
+                refusal
+                    .remedy
+                    .as_ref()
+                    .map_or("", |(setting, _)| setting.name())
             );
         }
     };

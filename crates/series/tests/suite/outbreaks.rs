@@ -14,7 +14,10 @@ fn each_peak_is_found_between_its_troughs() {
     );
     let found = outbreaks(&series, 8);
     assert_eq!(
-        found.iter().map(|own| own.peak).collect::<Vec<_>>(),
+        found
+            .iter()
+            .map(|outbreak| outbreak.peak)
+            .collect::<Vec<_>>(),
         [200, 700]
     );
     assert!(

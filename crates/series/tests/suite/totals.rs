@@ -43,8 +43,8 @@ proptest! {
             1 => rows.sort_by_key(|row| row[0] * 7919 % 101),
             _ => {}
         }
-        let line = |(place, row): (usize, &Vec<u32>)| {
-            row.iter().zip(1..).map(|(cases, week)| format!("\np{},2024,{week},{cases}", (b'a' + place as u8) as char)).collect::<String>()
+        let line = |(place_index, row): (usize, &Vec<u32>)| {
+            row.iter().zip(1..).map(|(cases, week)| format!("\np{},2024,{week},{cases}", (b'a' + place_index as u8) as char)).collect::<String>()
         };
         let file = format!("town,year,week,cases{}", rows.iter().enumerate().map(line).collect::<String>());
         let expected: Vec<f64> = sum(&regions.concat()).into_iter().map(f64::from).collect();

@@ -13,7 +13,8 @@ fn wave(period: f64, delay: f64) -> impl Iterator<Item = f64> {
 }
 
 fn red_noise(seed: u64, points: usize) -> Signal {
-    let (mut random, mut level) = (rand_pcg::Pcg64Mcg::seed_from_u64(seed), 0.0);
+    let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(seed);
+    let mut level = 0.0;
     let next = |_| {
         level = 0.7 * level + random.sample::<f64, _>(rand_distr::StandardNormal);
         level
@@ -65,32 +66,36 @@ fn the_arctic_oscillation_and_baltic_ice_are_coherent_and_opposed() {
         return;
     };
     let [a, b] = [a, b].map(|bytes| signal(&series(bytes, "from=1851&to=1997")));
-    let (own, expected) = (Coherence::new(&a, &b), &reference()["coherence"]);
-    let clear = || {
-        (0..49)
-            .flat_map(|scale| own.scales.clear(scale).map(move |time| (scale, time)))
-            .map(|(scale, time)| (own.coherence[scale][time], own.phase[scale][time]))
-    };
-    let mean = clear().map(|point| point.0).sum::<f64>() / clear().count() as f64;
-    let (across, up) = clear()
-        .filter(|point| point.0 > 0.72)
-        .fold((0.0, 0.0), |sum, point| {
-            (sum.0 + point.1.cos(), sum.1 + point.1.sin())
-        });
+    let result = Coherence::new(&a, &b);
+    let expected = &reference()["coherence"];
+    let mut coherences = Vec::new();
+    let mut cosine_sum: f64 = 0.0;
+    let mut sine_sum: f64 = 0.0;
+    for scale in 0..49 {
+        for time in result.scales.clear(scale) {
+            let coherence = result.coherence[scale][time];
+            coherences.push(coherence);
+            if coherence > 0.72 {
+                cosine_sum += result.phase[scale][time].cos();
+                sine_sum += result.phase[scale][time].sin();
+            }
+        }
+    }
+    let mean = coherences.iter().sum::<f64>() / coherences.len() as f64;
     assert!(
         (mean - expected["mean_coherence_clear_of_edges"].as_f64().unwrap()).abs() < 0.03,
         "{mean}"
     );
     // The reference gives the size of the angle. pycwt's own sign for this order of the series is negative too.
     assert!(
-        (up.atan2(across).to_degrees()
+        (sine_sum.atan2(cosine_sum).to_degrees()
             + expected["mean_phase_degrees_where_above_0.72"]
                 .as_f64()
                 .unwrap())
         .abs()
             < 10.0,
         "{}",
-        up.atan2(across).to_degrees()
+        sine_sum.atan2(cosine_sum).to_degrees()
     );
 }
 
@@ -98,19 +103,19 @@ fn the_arctic_oscillation_and_baltic_ice_are_coherent_and_opposed() {
 fn the_transform_is_the_sum_that_defines_it_so_nothing_wraps_round() {
     let signal = red_noise(1, 100);
     let power = Power::new(&signal);
-    for (place, time) in [(12, 0), (24, 99), (36, 50), (48, 0)] {
-        let scale = 2.0 * (place as f64 / 12.0).exp2();
+    for (scale_index, time) in [(12, 0), (24, 99), (36, 50), (48, 0)] {
+        let scale = 2.0 * (scale_index as f64 / 12.0).exp2();
         let part = |turn: fn(f64) -> f64| {
             (signal.values.iter().zip(0..))
-                .map(|(value, at)| (value, f64::from(at - time) / scale))
+                .map(|(value, other_time)| (value, f64::from(other_time - time) / scale))
                 .map(|(value, x)| value * turn(6.0 * x) * (-0.5 * x * x).exp())
                 .sum::<f64>()
         };
         let direct = (part(f64::cos).powi(2) + part(f64::sin).powi(2))
             / (scale * std::f64::consts::PI.sqrt());
         assert!(
-            (power.power[place][time as usize] / direct - 1.0).abs() < 1e-5,
-            "{place}"
+            (power.power[scale_index][time as usize] / direct - 1.0).abs() < 1e-5,
+            "{scale_index}"
         );
     }
 }
@@ -145,11 +150,13 @@ fn about_a_twentieth_of_red_noise_is_significant() {
     let mut surrogates = Surrogates::new(&red_noise(900, 300), &red_noise(901, 300), 1);
     surrogates.add(0..300);
     let levels = surrogates.levels();
-    let (mut above, mut all) = ([0.0; 3], 0.0);
+    let mut above = [0.0; 3];
+    let mut all = 0.0;
     for seed in 0..80 {
-        let [a, b] = [0, 1].map(|own| red_noise(2 * seed + own, 300));
-        let (power, cross, coherence) =
-            (Power::new(&a), Power::cross(&a, &b), Coherence::new(&a, &b));
+        let [a, b] = [0, 1].map(|offset| red_noise(2 * seed + offset, 300));
+        let power = Power::new(&a);
+        let cross = Power::cross(&a, &b);
+        let coherence = Coherence::new(&a, &b);
         for (scale, time) in (0..levels.len())
             .flat_map(|scale| power.scales.clear(scale).map(move |time| (scale, time)))
         {
@@ -158,10 +165,9 @@ fn about_a_twentieth_of_red_noise_is_significant() {
                 cross.power[scale][time] > cross.level[scale],
                 coherence.coherence[scale][time] > levels[scale],
             ];
-            above
-                .iter_mut()
-                .zip(verdicts)
-                .for_each(|(count, is_above)| *count += f64::from(is_above));
+            for (count, is_above) in above.iter_mut().zip(verdicts) {
+                *count += f64::from(is_above);
+            }
             all += 1.0;
         }
     }
@@ -178,9 +184,9 @@ fn about_a_twentieth_of_red_noise_is_significant() {
 fn surrogates_depend_on_the_seed_and_not_on_how_they_are_batched() {
     let levels = |seed: u64, batches: &[std::ops::Range<usize>]| {
         let mut surrogates = Surrogates::new(&red_noise(1, 64), &red_noise(2, 64), seed);
-        batches
-            .iter()
-            .for_each(|batch| surrogates.add(batch.clone()));
+        for batch in batches {
+            surrogates.add(batch.clone());
+        }
         surrogates.levels()
     };
     assert_eq!(levels(1, &[0..3, 3..9]), levels(1, &[5..9, 0..5]));
@@ -198,7 +204,8 @@ fn short_constant_trending_and_gappy_series_are_told_so() {
                 |signal| signal.notes.into_iter().map(|note| note.text).collect(),
             )
     };
-    let (plain, line) = (Preparation::default(), || daily((0..99).map(f64::from)));
+    let plain = Preparation::default();
+    let line = || daily((0..99).map(f64::from));
     assert!(prepared(daily([1.0, 2.0, 5.0]), plain).contains("too short"));
     assert!(
         prepared(daily([0.1; 50]), plain).contains("constant")
@@ -259,11 +266,13 @@ proptest! {
 
     #[test]
     fn swapping_keeps_the_coherence_and_reverses_the_phase(seed in 0..1000u64, points in 16..200usize) {
-        let (a, b) = (red_noise(seed, points), red_noise(seed + 1, points));
-        let (forward, backward) = (Coherence::new(&a, &b), Coherence::new(&b, &a));
+        let a = red_noise(seed, points);
+        let b = red_noise(seed + 1, points);
+        let forward = Coherence::new(&a, &b);
+        let backward = Coherence::new(&b, &a);
         let pairs = |of: fn(&Coherence) -> &Vec<Vec<f64>>| of(&forward).concat().into_iter().zip(of(&backward).concat());
-        prop_assert!(pairs(|own| &own.coherence).all(|(x, y)| (x - y).abs() < 1e-9 && (0.0..=1.0).contains(&x)));
-        prop_assert!(pairs(|own| &own.phase).all(|(x, y)| (x + y).cos() > 1.0 - 1e-9));
-        prop_assert!(Coherence::new(&a, &a).coherence.concat().iter().all(|&own| own > 1.0 - 1e-9));
+        prop_assert!(pairs(|result| &result.coherence).all(|(x, y)| (x - y).abs() < 1e-9 && (0.0..=1.0).contains(&x)));
+        prop_assert!(pairs(|result| &result.phase).all(|(x, y)| (x + y).cos() > 1.0 - 1e-9));
+        prop_assert!(Coherence::new(&a, &a).coherence.concat().iter().all(|&coherence| coherence > 1.0 - 1e-9));
     }
 }

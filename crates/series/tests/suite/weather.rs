@@ -30,7 +30,14 @@ fn weather(text: &str, kind: Kind, choices: &[&str]) -> String {
                 values.collect::<Vec<_>>().join(" ")
             )
         }
-        Err(refusal) => format!("{}: {refusal}", refusal.remedy.as_ref().unwrap().0.name()),
+        Err(refusal) => format!(
+            "{}: {refusal}",
+            refusal
+                .remedy
+                .as_ref()
+                .map(|(setting, _)| setting.name())
+                .unwrap()
+        ),
     }
 }
 
@@ -39,22 +46,23 @@ const SATELLITE: &str = "-BEGIN HEADER-\nDates (month/day/year): 02/28/2020 thro
 
 #[test]
 fn each_shape_gives_degrees_and_millimetres_a_day() {
-    let (warmth, rain) = (Kind::Temperature, Kind::Rain);
+    let temperature = Kind::Temperature;
+    let rain = Kind::Rain;
     let hourly = "time,temperature_2m (°C),rain (mm)\n2020-01-01T00:00,20.5,1\n2020-01-01T12:00,29.5,2\n2020-01-02T00:00,21,0\n2020-01-02T12:00,31,4\n";
     for (text, kind, column, expected) in [
-        (STATION, warmth, "TAVG", "2001-01-30 25.5 - 26.5 - 27"),
+        (STATION, temperature, "TAVG", "2001-01-30 25.5 - 26.5 - 27"),
         (STATION, rain, "PRCP", "2001-01-30 0 12.5 - - 3"),
-        (SATELLITE, warmth, "T2M", "2020-02-28 10 - 20"),
+        (SATELLITE, temperature, "T2M", "2020-02-28 10 - 20"),
         (SATELLITE, rain, "PRECTOTCORR", "2020-02-28 1.5 2.5 0.5"),
         (
             "YEAR,MO,DY,T2M\n2020,1,1,20.5\n2020,1,2,21.5\n",
-            warmth,
+            temperature,
             "T2M",
             "2020-01-01 20.5 21.5",
         ),
         (
             "date,avg_temp_k\n2020-01-13,300.15\n2020-01-06,299.15\n",
-            warmth,
+            temperature,
             "avg_temp_k",
             "2020-01-06 26 27",
         ),
@@ -72,13 +80,13 @@ fn each_shape_gives_degrees_and_millimetres_a_day() {
         ),
         (
             "fecha;temp\n13/01/2020;25,5\n14/01/2020;-99,9\n15/01/2020;999,9\n16/01/2020;26,5\n",
-            warmth,
+            temperature,
             "temp",
             "2020-01-13 25.5 - - 26.5",
         ),
         (
             "year,week,temp\n2018,52,20.5\n2018,53,21.5\n2019,1,22.5\n",
-            warmth,
+            temperature,
             "temp",
             "2018-12-23 20.5 22.5",
         ),
@@ -88,7 +96,12 @@ fn each_shape_gives_degrees_and_millimetres_a_day() {
             "pressure",
             "2020-01-01 999.9 1001.5",
         ),
-        (hourly, warmth, "temperature_2m (°C)", "2020-01-01 25 26"),
+        (
+            hourly,
+            temperature,
+            "temperature_2m (°C)",
+            "2020-01-01 25 26",
+        ),
         (hourly, rain, "rain (mm)", "2020-01-01 3 4"),
     ] {
         assert_eq!(weather(text, kind, &[column]), expected, "{text}");
@@ -190,8 +203,8 @@ fn lines_bridge_short_gaps_and_the_mean_year_fills_the_rest() {
         record
             .points
             .iter()
-            .find(|own| own.0 == first + day)
-            .map(|own| own.1)
+            .find(|&&(time, _)| time == first + day)
+            .map(|&(_, value)| value)
     };
     assert_eq!(
         [at(-5.0), at(15.0), at(415.0), at(730.0)],

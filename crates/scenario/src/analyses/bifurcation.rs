@@ -128,7 +128,7 @@ fn answer(request: Request<'_>) -> AnalysisResult<BifurcationAnswer> {
     } = request;
     let model = scenario.model();
     let (input, _) = required_axis(scenario)?;
-    let diagram = find(scenario, &mut tell)?;
+    let diagram = find(scenario, &mut report)?;
     let mut r0_axis = R0Axis::of(scenario);
     let points = diagram
         .points

@@ -161,7 +161,7 @@ fn speeds_answer(request: Request<'_>) -> AnalysisResult<SpeedsAnswer> {
     } = request;
     required_axis(scenario)?;
     let mut notes = speeds(instance)?.notes;
-    let (answer, range_notes) = speed_curve(scenario, &mut tell)?;
+    let (answer, range_notes) = speed_curve(scenario, &mut report)?;
     Note::merge(&mut notes, range_notes);
     Ok((answer, all_notes(instance, &notes)))
 }

@@ -5,7 +5,7 @@ use super::declaration::{
 };
 use super::table::Table;
 use crate::link::{Message, keys, write_number};
-use crate::pool::{self, Compute};
+use crate::pool::{self, Worker};
 use crate::scenario::{Axis, Scenario, middles};
 use denguelab_core::long_run::{Cell, Mapper, Outcome};
 use denguelab_core::{Failure, Input, Note, check_range};

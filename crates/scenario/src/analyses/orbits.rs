@@ -122,7 +122,7 @@ fn orbits_answer(request: Request<'_>) -> AnalysisResult<OrbitsAnswer> {
     let Request {
         scenario, instance, ..
     } = request;
-    let (orbits, notes) = find(scenario, &mut tell)?;
+    let (orbits, notes) = find(scenario, &mut report)?;
     let orbits = orbits
         .into_iter()
         .map(|orbit| orbit_entry(scenario.model(), orbit))

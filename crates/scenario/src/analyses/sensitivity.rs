@@ -145,7 +145,7 @@ fn answer(request: Request<'_>) -> AnalysisResult<SensitivityAnswer> {
         scenario, instance, ..
     } = request;
     let model = scenario.model();
-    let elasticities = elasticities(instance, &mut tell)?;
+    let elasticities = elasticities(instance, &mut report)?;
     let mut notes = all_notes(instance, &elasticities.notes);
     let (leading_strain, leading_values) = &elasticities.strains[elasticities.leading];
     let strains = elasticities

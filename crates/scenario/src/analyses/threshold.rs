@@ -119,7 +119,7 @@ fn sweep_answer(request: Request<'_>) -> AnalysisResult<SweepAnswer> {
     } = request;
     let model = scenario.model();
     let (input, _) = required_axis(scenario)?;
-    let curve = curve(scenario, &mut tell)?;
+    let curve = curve(scenario, &mut report)?;
     let compare = comparison_names(model)
         .zip(curve.comparisons.into_iter().map(all_finite))
         .collect();

@@ -224,7 +224,7 @@ fn answer(request: Request<'_>) -> AnalysisResult<WaveAnswer> {
         scenario, instance, ..
     } = request;
     let outlook = outlook(instance)?;
-    let solution = Solution::find(instance, &outlook, scenario.grid(), &mut tell);
+    let solution = Solution::find(instance, &outlook, scenario.grid(), &mut report);
     let mut notes = all_notes(instance, &outlook.speeds.notes);
     notes.extend(solution.messages(&outlook));
     let predicted_speeds = outlook
@@ -254,7 +254,7 @@ fn spread_answer(request: Request<'_>) -> AnalysisResult<SpreadAnswer> {
         scenario, instance, ..
     } = request;
     let outlook = outlook(instance)?;
-    let solution = Solution::find(instance, &outlook, scenario.grid(), &mut tell);
+    let solution = Solution::find(instance, &outlook, scenario.grid(), &mut report);
     let mut notes = all_notes(instance, &outlook.speeds.notes);
     notes.extend(solution.messages(&outlook));
     match solution {

@@ -2,7 +2,7 @@
 
 use super::{Companion, Data, FIRST_SLOT, Modelled, Series, add_notes, refusal_message};
 use crate::link::{Message, keys, quote};
-use crate::pool::{self, Compute};
+use crate::pool::{self, Worker};
 use denguelab_core::Observable;
 use denguelab_series::calendar::YEAR;
 use denguelab_series::wavelet::{Power, Preparation, Signal, Surrogates, Transform};

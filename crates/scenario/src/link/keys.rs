@@ -135,20 +135,8 @@ pub const STEADY_CURVE: &str = "steady.curve";
 pub const WEATHER_SETTINGS: [Setting; 14] = {
     use Setting::*;
     [
-        ModelDescription,
-        Separator,
-        Header,
-        Time,
-        Where,
-        Order,
-        Decimal,
-        Weeks,
-        Year,
-        Step,
-        Repeats,
-        Encoding,
-        From,
-        To,
+        Sheet, Separator, Header, Time, Where, Order, Decimal, Weeks, Year, Step, Repeats,
+        Encoding, From, To,
     ]
 };
 

@@ -102,18 +102,9 @@ fn daily(values: impl IntoIterator<Item = f64>) -> Series {
     )
 }
 
-/// A published file from the folder `DENGUELAB_DATA`, or from `shared/data` beside the checkout.
-fn published_file(name: &str) -> Option<Vec<u8>> {
-    let folder = std::env::var("DENGUELAB_DATA")
-        .unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/../../../shared/data").into());
-    let bytes = std::fs::read(format!("{folder}/{name}")).ok();
-    if bytes.is_none() {
-        // Past the harness, which hides what a passing test prints.
-        std::io::Write::write_all(
-            &mut std::io::stderr(),
-            format!("skipped: {name} is not to hand\n").as_bytes(),
-        )
-        .unwrap();
-    }
-    bytes
+/// A published file from the folder `DENGUELAB_DATA`. `scripts/test` runs the tests that need them
+/// if there is such a folder.
+fn published_file(name: &str) -> Vec<u8> {
+    let folder = std::env::var("DENGUELAB_DATA").expect("DENGUELAB_DATA names no folder");
+    std::fs::read(format!("{folder}/{name}")).unwrap_or_else(|error| panic!("{name}: {error}"))
 }

@@ -35,10 +35,28 @@ fn leads_to_series(file: &DataFile, choices: &Choices, questions: usize) -> bool
     })
 }
 
+fn assert_no_dead_end(name: &str, bytes: Vec<u8>) {
+    let file = DataFile::open(name, bytes).unwrap();
+    for answer in answers(&file, &Choices::default()).unwrap_or_default() {
+        assert!(
+            leads_to_series(&file, &answer, MOST_QUESTIONS),
+            "{name}: {answer:?}"
+        );
+    }
+}
+
 #[test]
 fn every_first_answer_leads_to_a_series() {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/files")).unwrap();
-    let names = folder.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    for entry in folder {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        assert_no_dead_end(&name, made_up(&name));
+    }
+}
+
+#[test]
+#[ignore = "needs the published files"]
+fn every_first_answer_about_a_published_file_leads_to_a_series() {
     let published = [
         "colombia_valle_wide.csv",
         "dengai_labels_train.csv",
@@ -50,25 +68,13 @@ fn every_first_answer_leads_to_a_series() {
         "singapore_moh_bulletin.csv",
         "tabnet_brazil_2025_weekly.csv",
     ];
-    let published = published
-        .into_iter()
-        .filter_map(|name| Some((name.to_owned(), published_file(name)?)));
-    let mut dead_ends = Vec::new();
-    for (name, bytes) in names
-        .map(|name| (name.clone(), made_up(&name)))
-        .chain(published)
-    {
-        let file = DataFile::open(&name, bytes).unwrap();
-        for answer in answers(&file, &Choices::default()).unwrap_or_default() {
-            if !leads_to_series(&file, &answer, MOST_QUESTIONS) {
-                dead_ends.push(format!("{name}: {answer:?}"));
-            }
-        }
+    for name in published {
+        assert_no_dead_end(name, published_file(name));
     }
-    assert!(dead_ends.is_empty(), "{dead_ends:#?}");
 }
 
 #[test]
+#[ignore = "needs the published files"]
 fn every_column_that_is_offered_as_weather_gives_possible_values() {
     let published = [
         "dengai_features_weekly.csv",
@@ -78,11 +84,8 @@ fn every_column_that_is_offered_as_weather_gives_possible_values() {
         "nasa_power_cuenca_daily.csv",
         "open_meteo_colombo_daily_2007_2024.csv",
     ];
-    for (name, bytes) in published
-        .into_iter()
-        .filter_map(|name| Some((name, published_file(name)?)))
-    {
-        let file = DataFile::open(name, bytes).unwrap();
+    for name in published {
+        let file = DataFile::open(name, published_file(name)).unwrap();
         let offered = file.read(&Choices::default()).weather.clone();
         assert!(
             offered.iter().any(|column| column.suits_a_curve()),

@@ -132,11 +132,10 @@ const TRUTH: [(&str, &str, usize, f64, f64, &str); 20] = [
 ];
 
 #[test]
+#[ignore = "needs the published files"]
 fn published_files_give_their_true_totals() {
     for (name, choices, count, sum, highest, when) in TRUTH {
-        let Some(bytes) = published_file(name) else {
-            continue;
-        };
+        let bytes = published_file(name);
         let series = series(bytes, choices);
         let peak = series
             .values
@@ -157,10 +156,9 @@ fn published_files_give_their_true_totals() {
 }
 
 #[test]
+#[ignore = "needs the published files"]
 fn weeks_paired_with_the_calendar_year_keep_the_order_of_their_rows() {
-    let Some(bytes) = published_file("dengai_labels_train.csv") else {
-        return;
-    };
+    let bytes = published_file("dengai_labels_train.csv");
     let text = String::from_utf8(bytes).unwrap();
     for city in ["sj", "iq"] {
         let rows = text

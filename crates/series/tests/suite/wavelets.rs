@@ -28,11 +28,10 @@ fn reference() -> Value {
 }
 
 #[test]
+#[ignore = "needs the published files"]
 fn spectra_agree_with_pycwt() {
     for expected in reference()["spectra"].as_array().unwrap() {
-        let Some(bytes) = published_file(expected["file"].as_str().unwrap()) else {
-            continue;
-        };
+        let bytes = published_file(expected["file"].as_str().unwrap());
         let signal = signal(&series(bytes, ""));
         let power = Power::new(&signal);
         let is_near = |value: f64, expected: &Value, share: f64| {
@@ -61,10 +60,9 @@ fn spectra_agree_with_pycwt() {
 }
 
 #[test]
+#[ignore = "needs the published files"]
 fn the_arctic_oscillation_and_baltic_ice_are_coherent_and_opposed() {
-    let [Some(a), Some(b)] = ["jao.txt", "jbaltic.txt"].map(published_file) else {
-        return;
-    };
+    let [a, b] = ["jao.txt", "jbaltic.txt"].map(published_file);
     let [a, b] = [a, b].map(|bytes| signal(&series(bytes, "from=1851&to=1997")));
     let result = Coherence::new(&a, &b);
     let expected = &reference()["coherence"];

@@ -11,7 +11,7 @@ use denguelab_document::chart::{Shape, Stroke, Trace};
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Field};
 use denguelab_scenario::analyses::series::compared;
-use denguelab_scenario::analyses::spans::in_link;
+use denguelab_scenario::analyses::spans::time_for_link;
 use denguelab_scenario::data::{Data, Series};
 use denguelab_scenario::{Message, keys};
 use denguelab_series::calendar;
@@ -62,7 +62,7 @@ pub fn start_field(data: Data<'_>, series: &Series) -> Field {
     }
     match data.scenario.first_date() {
         Some(date) if series.is_dated => field(keys::WEATHER_START, calendar::iso(date)),
-        _ => field(keys::DATA_START, in_link(series, 0)),
+        _ => field(keys::DATA_START, time_for_link(series, 0)),
     }
 }
 

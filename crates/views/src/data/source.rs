@@ -100,7 +100,7 @@ pub fn guess_field(guess: &Guess, label: &str, key_of: &dyn Fn(Setting) -> Strin
     }
     let gives_another_table = matches!(
         guess.setting,
-        Setting::ModelDescription | Setting::Separator | Setting::Encoding
+        Setting::Sheet | Setting::Separator | Setting::Encoding
     );
     let also = if gives_another_table {
         remove_keys(TABLE_SETTINGS.map(key_of))

@@ -132,7 +132,7 @@ fn doubles(before: Samples, after: Samples) -> bool {
     !pairs.any(|(before, after)| (after - 2.0 * before).abs() > RELATIVE_TOLERANCE * before.abs())
 }
 
-fn increments(before: Samples, after: Samples) -> bool {
+fn rises(before: Samples, after: Samples) -> bool {
     let mut pairs = before.into_iter().zip(after);
     pairs.any(|(before, after)| after - before > RELATIVE_TOLERANCE * before.abs())
 }

@@ -8,7 +8,7 @@ mod elimination;
 mod francis;
 
 pub use arnoldi::leading_vector;
-pub use blocks::{reachable, diagonal_blocks, irreducible_blocks, submatrix};
+pub use blocks::{diagonal_blocks, irreducible_blocks, reachable, submatrix};
 pub use eigenvalues::{eigenvalues, leading_eigenpair, spectral_abscissa, spectral_radius};
 pub use elimination::CompletePivotLu;
 

@@ -1,6 +1,6 @@
 //! The gallery's shelves of scenarios, and how a search finds among them.
 
-use crate::inert;
+use crate::without_marks;
 use denguelab_scenario::page::Choice;
 use denguelab_scenario::{Link, keys};
 use serde::{Deserialize, Serialize};
@@ -45,7 +45,7 @@ pub struct Shelf {
 impl Item {
     pub fn new(title: &str, link: String, opening: Opening) -> Self {
         Self {
-            title: inert(title),
+            title: without_marks(title),
             caption: String::new(),
             tags: Vec::new(),
             keywords: String::new(),
@@ -83,7 +83,7 @@ impl Shelf {
     pub fn matching(&self, search: &str) -> Self {
         let sought = words(search);
         let has_all = |item: &&Item| {
-            let own = words(
+            let words_of_item = words(
                 &[
                     &self.title,
                     &item.title,
@@ -96,7 +96,7 @@ impl Shelf {
             );
             sought
                 .iter()
-                .all(|word| own.iter().any(|other| is_form_of(word, other)))
+                .all(|word| words_of_item.iter().any(|other| is_form_of(word, other)))
         };
         Self {
             id: self.id.clone(),

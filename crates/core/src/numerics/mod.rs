@@ -1,11 +1,14 @@
 //! Expressions, differential equations, matrices and roots. Nothing here knows of epidemics.
 
+pub mod continuation;
 pub mod contour;
 pub mod graph;
 pub mod linalg;
+pub mod minimum;
 pub mod ode;
 pub mod roots;
+pub mod statistics;
 
-/// An iteration did not find what this names.
+/// An iteration did not converge. It holds the name of what was sought, for the message.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NoConvergence(pub &'static str);

@@ -151,7 +151,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_row_opens_and_every_difference_has_its_reason() {
+    fn every_row_opens_and_gives_its_printed_or_recomputed_value() {
         for row in keys::PAPERS.into_iter().flat_map(|id| Paper::read(id).rows) {
             assert!(
                 Scenario::open(&Link::parse(row.get("link"))).is_ok(),
@@ -164,15 +164,28 @@ mod tests {
                 "{row:?}"
             );
 
-            let printed_text = row.get("printed");
-            if let Ok(printed) = printed_text.parse::<f64>()
+            // Where the paper is wrong, the row holds the right value too, and the reason.
+            let recomputed = row.get("recomputed");
+            assert!(
+                recomputed.is_empty() || !row.get("note").is_empty(),
+                "{row:?}"
+            );
+            let expected_text = if recomputed.is_empty() {
+                row.get("printed")
+            } else {
+                recomputed
+            };
+            if let Ok(expected) = expected_text.parse::<f64>()
                 && let Some(computed) = computed
             {
-                let decimals = printed_text
+                let decimals = expected_text
                     .split_once('.')
                     .map_or(0, |(_, fraction)| fraction.len());
-                let agrees = (printed - computed).abs() <= 0.1f64.powi(decimals as i32);
-                assert!(agrees || !row.get("note").is_empty(), "{computed}: {row:?}");
+                let last_digit = 0.1f64.powi(decimals as i32);
+                assert!(
+                    (expected - computed).abs() <= last_digit,
+                    "{computed}: {row:?}"
+                );
             }
         }
     }

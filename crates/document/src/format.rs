@@ -5,7 +5,7 @@ use denguelab_core::rounded;
 use denguelab_scenario::{NumberError, parse_number};
 use denguelab_words::{decimal, marks, say, tr};
 
-pub const DAYS_A_YEAR: f64 = 365.0;
+pub const DAYS_A_YEAR: f64 = denguelab_core::control::YEAR;
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /// A number to some significant digits. The whole part is kept in full, up to a thousand million.

@@ -7,7 +7,7 @@ use crate::link::{Message, keys};
 use denguelab_core::control::Measure;
 use denguelab_core::fit::{Fit, Likelihood, Problem, Progress, Reporting};
 use denguelab_core::sensitivity::elasticities;
-use denguelab_core::{Input, figure};
+use denguelab_core::{Input, Note, figure};
 use denguelab_series::outbreaks::outbreaks;
 use denguelab_words::{say, tr};
 
@@ -202,6 +202,8 @@ impl<'a> Data<'a> {
             if !fit.follows_data() {
                 fit.r0 = None;
                 fit.what_if = None;
+                fit.notes
+                    .retain(|note| !matches!(note, Note::PutOff { .. }));
             } else if has_several_outbreaks(&rows.data) {
                 let text = tr!(
                     "These data hold more than one outbreak, and the fit follows only the largest. Take a span with one, from trough to trough."

@@ -234,3 +234,17 @@ fn a_series_in_a_link_keeps_its_part_weeks() {
     );
     assert_eq!(ask("fit", &link)["r0"], ask_with("fit", "", &[&list])["r0"]);
 }
+
+#[test]
+fn a_fit_with_no_r0_says_nothing_of_the_cases_averted() {
+    let row = |week: i32| format!("2020,{week},{}\n", if week % 13 < 4 { 300 } else { 5 });
+    let file = format!("year,week,cases\n{}", (1..=40).map(row).collect::<String>());
+    let link = "measure.1=spraying&measure.1.on=20&measure.1.whatif=1";
+    let fit = ask_with("fit", link, &[&file]);
+    assert!(fit["r0"].is_null());
+    assert!(
+        !fit["notes"].to_string().contains("averted"),
+        "{}",
+        fit["notes"]
+    );
+}

@@ -35,6 +35,7 @@ pub fn card(Context { link, scenario, .. }: Context<'_>) -> Option<Card> {
         KEY_PREFIX,
         keys::SEED,
         keys::DAYS,
+        keys::STEP,
         keys::CHART_SCALE,
         keys::CHART_TIME,
     ];

@@ -33,9 +33,6 @@ const UNTESTED_KEYS: &[&str] = &[
     "second.source",
 ];
 
-/// Jobs that ignore a setting which their analysis reads, each with that key.
-const KNOWN_OMISSIONS: &[(&str, &str)] = &[("chance", keys::STEP)];
-
 /// Compares each job's result on its link with the result when the settings that were left out are
 /// put back, for the view that these parts of a query open.
 fn assert_jobs_have_their_settings(query_parts: &[&str]) {
@@ -52,7 +49,6 @@ fn assert_jobs_have_their_settings(query_parts: &[&str]) {
         let left_out: Vec<(&str, &str)> = page_link
             .pairs()
             .filter(|&(key, _)| job_link.get(key).is_none() && is_job_setting(key))
-            .filter(|&(key, _)| !KNOWN_OMISSIONS.contains(&(job.name.as_str(), key)))
             .collect();
         let changes_result = |settings: &[(&str, &str)]| {
             let mut link = job_link.clone();

@@ -7,7 +7,7 @@ use crate::limits;
 use crate::messages::{Failure, Note};
 use crate::model::{Instance, YEAR};
 
-/// Both runs go on for as long again, and for at least this, to see whether cases are only delayed.
+/// The least days for which runs are followed past their end.
 const LEAST_FOLLOW_UP: f64 = 3.0 * YEAR;
 /// The share by which the cases averted must change afterwards to be worth a note.
 const NOTICEABLE: f64 = 0.1;
@@ -81,8 +81,14 @@ pub fn effect(instance: &Instance<'_>, days: f64) -> Result<Effect, Failure> {
     })
 }
 
+/// To see whether cases are only delayed, a run of so many days goes on for as long again, and for at
+/// least three years.
+pub(crate) fn end_of_follow_up(days: f64) -> f64 {
+    (days + days.max(LEAST_FOLLOW_UP)).min(limits::DAYS)
+}
+
 fn averted_later(instance: &Instance<'_>, uncontrolled: &Instance<'_>, days: f64) -> Option<Later> {
-    let day = (days + days.max(LEAST_FOLLOW_UP)).min(limits::DAYS);
+    let day = end_of_follow_up(days);
     if day <= days {
         return None;
     }

@@ -8,5 +8,6 @@ mod strength;
 pub use crate::model::{Action, End, Measure, Start, YEAR};
 pub use crate::run::Spell;
 pub use controlled_r0::r0_with_measures;
+pub(crate) use effect::end_of_follow_up;
 pub use effect::{Effect, Later, effect};
 pub use strength::{Strength, strength_needed};

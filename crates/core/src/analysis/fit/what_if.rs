@@ -4,13 +4,11 @@ use super::derivatives::Linearised;
 use super::objective::{Objective, Point};
 use super::report::Estimate;
 use super::uncertainty::Uncertainty;
-use crate::limits;
+use crate::analysis::control::end_of_follow_up;
 use crate::messages::Note;
 use nalgebra::DVector;
 
-/// The runs go on for as long again, and at least these days, to see whether cases are only delayed.
-const LEAST_FOLLOW_UP: f64 = 730.0;
-/// They are, if that changes the count by this share.
+/// Cases are only delayed if following the runs further changes the number averted by this share.
 const NOTICEABLE: f64 = 0.1;
 
 #[derive(Clone, Debug)]
@@ -93,7 +91,7 @@ impl Objective<'_> {
             .model()
             .tally_state(self.problem.observable)?;
         let &(_, end) = self.problem.intervals.last()?;
-        let later_day = (end + end.max(LEAST_FOLLOW_UP)).min(limits::DAYS);
+        let later_day = end_of_follow_up(end);
         let afterwards = self.totals(coordinates, &[(end, later_day)])?;
         let averted = within_data.fitted - within_data.what_if;
         let averted_later = averted + afterwards.fitted - afterwards.what_if;

@@ -80,7 +80,9 @@ pub fn finding(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Option<String> {
     let size = number(averted.value.abs(), 3);
     let range = interval_text(&averted);
     let finding = if averted.value < 0.0 {
-        say!("With {measures}, the model adds {size} cases to the {total} that were reported.")
+        say!(
+            "With {measures}, the model adds {size} cases to the {total} that were reported (95% interval of the cases averted: {range})."
+        )
     } else {
         say!(
             "With {measures}, the model averts {size} of the {total} reported cases (95% interval: {range})."

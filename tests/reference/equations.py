@@ -1,6 +1,7 @@
 """A model's differential equations as NumPy functions, and their solutions."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import sympy
@@ -27,21 +28,35 @@ class Equations:
         self.rates = sympy.lambdify(arguments, list(rates), "math", cse=True)
         self.jacobian = sympy.lambdify(arguments, rates.jacobian(symbols(names)), cse=True)
 
-    def solve(self, start: Array, times: Array, floor: float = 1e-100) -> Array:
+    def solve(
+        self, start: Array, times: Array, floor: float = 1e-100, first_day: float = 0
+    ) -> Array:
         """The state at each time, in columns. Errors are relative for values above `floor`."""
         solution = solve_ivp(
             lambda t, state: self.rates(t, state.tolist()),
-            (0, times[-1]),
+            (first_day, times[-1]),
             start,
             method="DOP853",
             t_eval=times,
             rtol=1e-11,
             atol=floor,
-            first_step=1e-12,
+            first_step=1e-11,
         )
         if not solution.success:
             raise ArithmeticError(solution.message)
         return np.asarray(solution.y)
+
+
+def solve_in_pieces(model: Model, equations: Equations, start: Array, times: list[float]) -> Array:
+    """Where a season switches on the source of an empty compartment, no step meets a relative
+    tolerance. Errors are then judged against the infection that is left, ten days at a time."""
+    is_infected = [name in model.strain_of for name in equations.names]
+    days = sorted({*range(0, int(times[-1]), 10), *times})
+    states = {days[0]: start}
+    for first, last in pairwise(days):
+        floor = 1e-16 * states[first][is_infected].sum()
+        states[last] = equations.solve(states[first], np.array([last]), floor, first)[:, 0]
+    return np.stack([states[day] for day in times], axis=1)
 
 
 def simulate(model: Model, times: list[float], names: list[str]) -> dict[str, list[float]]:
@@ -50,8 +65,7 @@ def simulate(model: Model, times: list[float], names: list[str]) -> dict[str, li
     try:
         states = equations.solve(start, np.array(times))
     except ArithmeticError:
-        # Where a season switches on the source of an empty compartment, no step is short enough.
-        states = equations.solve(start, np.array(times), floor=1e-31)
+        states = solve_in_pieces(model, equations, start, times)
     series = {}
     for name in names:
         value = sympy.lambdify((TIME, symbols(equations.names)), model.meanings[name], "math")

@@ -20,7 +20,7 @@ impl<B: DrawingBackend> Painter<'_, B> {
     pub fn annotate(&mut self, chart: &Chart) -> Option<()> {
         let mut grid = OccupancyGrid::new(self.frame);
         for (lane, bar) in chart.bars.iter().enumerate() {
-            self.measure_bar(bar, self.frame.lane(lane))?;
+            self.draw_measure_bar(bar, self.frame.lane(lane))?;
         }
         if let Some(value) = chart.vertical_line {
             self.current_value(value, &mut grid)?;
@@ -28,7 +28,7 @@ impl<B: DrawingBackend> Painter<'_, B> {
         if chart.marks.is_empty() && !chart.names_lines {
             return Some(());
         }
-        self.record_lines(chart, &mut grid);
+        self.mark_lines_occupied(chart, &mut grid);
         self.marks(chart, &mut grid)?;
         if chart.names_lines {
             self.line_names(chart, &mut grid)?;
@@ -57,7 +57,7 @@ impl<B: DrawingBackend> Painter<'_, B> {
         )
     }
 
-    fn record_lines(&self, chart: &Chart, grid: &mut OccupancyGrid<'_>) {
+    fn mark_lines_occupied(&self, chart: &Chart, grid: &mut OccupancyGrid<'_>) {
         let mut record = |line: &[Point]| {
             for stretch in clip(line, self.frame) {
                 grid.add_line(&stretch);
@@ -144,7 +144,7 @@ impl<B: DrawingBackend> Painter<'_, B> {
     }
 
     /// Its title stands inside it, or else on the side that has more space.
-    fn measure_bar(&mut self, bar: &Bar, y: f64) -> Option<()> {
+    fn draw_measure_bar(&mut self, bar: &Bar, y: f64) -> Option<()> {
         let frame = self.frame;
         if frame.x(bar.from) > frame.right || frame.x(bar.to) < frame.left {
             return Some(());

@@ -76,7 +76,7 @@ impl Objective<'_> {
         let size = point.coordinates.len();
         let mut gradient = DVector::zeros(size);
         let mut hessian = Matrix::zeros(size, size);
-        for &row in &self.known {
+        for &row in &self.observed_rows {
             let derivatives = loss.derivatives(self.row(row, &point.curve), point.noise_parameter);
             for i in 0..size {
                 gradient[i] += derivatives.first * jacobian[(row, i)];

@@ -2,7 +2,7 @@
 
 use super::likelihood::Likelihood;
 use super::objective::{Objective, Unknown, population};
-use super::profile::Z;
+use super::profile::Z_95;
 use super::uncertainty::covariance;
 use super::{Estimate, Fit};
 use crate::messages::Note;
@@ -10,7 +10,7 @@ use crate::numerics::linalg::{Matrix, submatrix};
 use denguelab_words::tr;
 
 /// Estimates with wide intervals are confounded above this multiple correlation.
-const CONFOUNDED: f64 = 0.95;
+const MOST_MULTIPLE_CORRELATION: f64 = 0.95;
 /// An interval is wide when its ends differ by this factor, or when it reaches a bound.
 const WIDE: f64 = 3.0;
 /// A curve whose total differs from that of the data by this factor does not describe them.
@@ -18,9 +18,9 @@ const OFF_SCALE: f64 = 3.0;
 /// Nor does one that explains less than this share of their variance.
 const LEAST_EXPLAINED: f64 = 0.5;
 /// The data rise if they start this share below their peak, and by more than counts scatter.
-const LEAST_RISE: f64 = 0.4;
+const LEAST_OBSERVED_RISE: f64 = 0.4;
 /// A curve misses that rise if it makes less than this share of it.
-const LEAST_OF_RISE: f64 = 0.25;
+const LEAST_FITTED_RISE: f64 = 0.25;
 /// More people than live on Earth.
 const MOST_PEOPLE: f64 = 1e10;
 
@@ -55,15 +55,15 @@ impl Objective<'_> {
         let checked: Vec<usize> = (0..estimates.len())
             .filter(|&index| self.should_be_identified(index))
             .collect();
-        let confounded = self.confounded(&checked, estimates, hessian);
+        let collinear = self.collinear(&checked, estimates, hessian);
         let mut notes = Vec::new();
-        if !confounded.is_empty() {
-            let names = confounded.iter().map(|&index| self.name(index)).collect();
+        if !collinear.is_empty() {
+            let names = collinear.iter().map(|&index| self.name(index)).collect();
             notes.push(Note::Confounded { names });
         }
         for index in checked
             .into_iter()
-            .filter(|index| !confounded.contains(index))
+            .filter(|index| !collinear.contains(index))
         {
             let name = self.name(index);
             let scale = self.scales[index];
@@ -78,20 +78,17 @@ impl Objective<'_> {
         notes
     }
 
-    /// Those with wide intervals and a high variance inflation factor: none, or at least two.
-    fn confounded(
-        &self,
-        checked: &[usize],
-        estimates: &[Estimate],
-        hessian: &Matrix,
-    ) -> Vec<usize> {
+    /// The indices of the estimates that have wide intervals and are collinear: none, or at least two.
+    /// A multiple correlation R gives a variance inflation factor of 1/(1 − R²).
+    fn collinear(&self, checked: &[usize], estimates: &[Estimate], hessian: &Matrix) -> Vec<usize> {
         let is_wide = |&index: &usize| {
             let scale = self.scales[index];
             let (low, high) = estimates[index].interval.unwrap_or_default();
             low <= scale.low || high >= scale.high || (low > 0.0 && high > WIDE * low)
         };
-        // One that is free over its whole range even with the others held is not confounded.
-        let has_effect = |&index: &usize| hessian[(index, index)] > Z * Z;
+        // A coordinate runs from 0 to 1, so below this curvature its interval covers its whole range even
+        // with the others held. It is then undetermined, and not collinear.
+        let has_effect = |&index: &usize| hessian[(index, index)] > Z_95 * Z_95;
         let wide: Vec<usize> = checked
             .iter()
             .copied()
@@ -99,17 +96,19 @@ impl Objective<'_> {
             .filter(has_effect)
             .collect();
         let covariance = covariance(&submatrix(hessian, &wide));
-        let mut confounded = Vec::new();
+        let mut collinear = Vec::new();
         for (i, &index) in wide.iter().enumerate() {
             let variance_inflation = covariance[(i, i)] * hessian[(index, index)];
-            if variance_inflation * (1.0 - CONFOUNDED * CONFOUNDED) > 1.0 {
-                confounded.push(index);
+            if variance_inflation * (1.0 - MOST_MULTIPLE_CORRELATION * MOST_MULTIPLE_CORRELATION)
+                > 1.0
+            {
+                collinear.push(index);
             }
         }
-        if confounded.len() < 2 {
-            confounded.clear();
+        if collinear.len() < 2 {
+            collinear.clear();
         }
-        confounded
+        collinear
     }
 
     /// Where the data contradict the curve or the likelihood.
@@ -129,13 +128,17 @@ impl Objective<'_> {
             return notes;
         }
         let has_fractions = self
-            .known
+            .observed_rows
             .iter()
             .any(|&row| self.problem.values[row].fract() != 0.0);
         if likelihood.is_for_counts() && has_fractions {
             notes.push(Note::NotCounts);
         }
-        let residuals: Vec<f64> = self.known.iter().map(|&row| fit.residuals[row]).collect();
+        let residuals: Vec<f64> = self
+            .observed_rows
+            .iter()
+            .map(|&row| fit.residuals[row])
+            .collect();
         let degrees_of_freedom = (residuals.len() - self.scales.len()) as f64;
         let pearson_dispersion = sum_of_squares(&residuals) / degrees_of_freedom;
         if likelihood == Likelihood::Poisson && pearson_dispersion > 2.0 {
@@ -152,9 +155,9 @@ impl Objective<'_> {
     fn rise(&self, values: &[f64]) -> Option<Rise> {
         let mean =
             |rows: &[usize]| rows.iter().map(|&row| values[row]).sum::<f64>() / rows.len() as f64;
-        let peak = self.known.windows(3).map(mean).reduce(f64::max)?;
+        let peak = self.observed_rows.windows(3).map(mean).reduce(f64::max)?;
         Some(Rise {
-            height: peak - mean(&self.known[..2]),
+            height: peak - mean(&self.observed_rows[..2]),
             peak,
         })
     }
@@ -162,12 +165,12 @@ impl Objective<'_> {
     /// Why the fit of one outbreak does not account for the rise of the data.
     pub fn note_on_rise(&self, fit: &Fit) -> Option<Note> {
         let observed = self.rise(self.problem.values)?;
-        let has_rise = observed.height > LEAST_RISE * observed.peak
+        let has_rise = observed.height > LEAST_OBSERVED_RISE * observed.peak
             && observed.height > 3.0 * observed.peak.sqrt();
         if !self.problem.estimates_start || !has_rise {
             return None;
         }
-        if self.rise(&fit.curve)?.height < LEAST_OF_RISE * observed.height {
+        if self.rise(&fit.curve)?.height < LEAST_FITTED_RISE * observed.height {
             return Some(Note::MissesRise);
         }
         // Under seasons, a warm spell can give a rise though R₀ over the year is below 1.

@@ -31,7 +31,7 @@ pub struct Objective<'a> {
     pub unknowns: Vec<Unknown>,
     pub scales: Vec<Scale>,
     /// The rows that are no gaps.
-    pub known: Vec<usize>,
+    pub observed_rows: Vec<usize>,
     /// The one strain of several that an estimated start holds.
     pub strain: Option<u32>,
 }
@@ -149,15 +149,15 @@ fn seeded_strain(problem: &Problem<'_>) -> Option<u32> {
 impl<'a> Objective<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Result<Self, Failure> {
         let (unknowns, scales): (Vec<_>, Vec<_>) = unknowns(problem).into_iter().unzip();
-        let known: Vec<usize> = (0..problem.values.len())
+        let observed_rows: Vec<usize> = (0..problem.values.len())
             .filter(|&row| problem.values[row].is_finite())
             .collect();
-        check(problem, &scales, known.len())?;
+        check(problem, &scales, observed_rows.len())?;
         Ok(Self {
             problem,
             unknowns,
             scales,
-            known,
+            observed_rows,
             strain: seeded_strain(problem),
         })
     }
@@ -228,7 +228,11 @@ impl<'a> Objective<'a> {
     /// The expected value of each row.
     pub fn curve(&self, coordinates: &[f64]) -> Result<Vec<f64>, Failure> {
         let curve = self.reported(self.problem.instance, coordinates, self.problem.intervals)?;
-        if self.known.iter().all(|&row| curve[row].abs() < 1e100) {
+        if self
+            .observed_rows
+            .iter()
+            .all(|&row| curve[row].abs() < 1e100)
+        {
             Ok(curve)
         } else {
             Err(Failure::NoFit)
@@ -277,11 +281,17 @@ impl<'a> Objective<'a> {
 
     /// Those that are no gaps.
     pub fn rows(&self, curve: &[f64]) -> Vec<Row> {
-        self.known.iter().map(|&row| self.row(row, curve)).collect()
+        self.observed_rows
+            .iter()
+            .map(|&row| self.row(row, curve))
+            .collect()
     }
 
     /// The sum of the magnitudes of some values, over the rows that are no gaps.
     pub fn total(&self, values: &[f64]) -> f64 {
-        self.known.iter().map(|&row| values[row].abs()).sum()
+        self.observed_rows
+            .iter()
+            .map(|&row| values[row].abs())
+            .sum()
     }
 }

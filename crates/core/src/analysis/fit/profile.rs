@@ -11,7 +11,7 @@ use crate::numerics::linalg::Matrix;
 use nalgebra::DVector;
 
 /// The root of the deviance at the ends of a 95% interval.
-pub const Z: f64 = 1.959_964;
+pub const Z_95: f64 = 1.959_964;
 /// A point that beats the best by this much replaces it, and the profiles start again.
 const CLEAR_GAIN: f64 = 0.005;
 const MOST_RESTARTS: usize = 5;
@@ -130,7 +130,7 @@ impl<'a> Profiler<'a> {
             .unwrap_or(model_variance);
         if gradient.amax() < 1e-7 {
             // No estimate moves it, so it has no profile, and gets Wald's interval.
-            let half_width = Z * variance.sqrt();
+            let half_width = Z_95 * variance.sqrt();
             return Ok([estimate.value - half_width, estimate.value + half_width]);
         }
         let inflation = (variance / model_variance).max(LEAST_INFLATION);
@@ -185,7 +185,7 @@ impl Profile<'_> {
         let direction = &self.covariance * &estimate.gradient;
         let variance = estimate.gradient.dot(&direction).max(1e-24);
         let tangent = &direction / variance;
-        let wald_half_width = Z * variance.sqrt();
+        let wald_half_width = Z_95 * variance.sqrt();
         let start = ProfilePoint {
             target: estimate.value,
             value: estimate.value,
@@ -197,7 +197,7 @@ impl Profile<'_> {
         Ok([low.min(estimate.value), high.max(estimate.value)])
     }
 
-    /// Steps out from `inside` until the root of the deviance passes [`Z`], and then closes in by
+    /// Steps out from `inside` until the root of the deviance passes [`Z_95`], and then closes in by
     /// false position. It stops early at a bound. `tangent` is how the coordinates move for each
     /// unit of the quantity, and `expected` is the change at which Wald's interval ends.
     fn end(
@@ -213,7 +213,7 @@ impl Profile<'_> {
         for _ in 0..MOST_POINTS {
             if let Some(outside) = &outside {
                 let share =
-                    (Z - inside.root_deviance) / (outside.root_deviance - inside.root_deviance);
+                    (Z_95 - inside.root_deviance) / (outside.root_deviance - inside.root_deviance);
                 step = share.clamp(0.05, 0.95) * (outside.target - inside.target);
             }
             step *= (LONGEST_STEP / (step * tangent.amax()).abs()).min(1.0);
@@ -224,21 +224,21 @@ impl Profile<'_> {
             let change = target - inside.target;
             // A derived quantity that stays far from its target is held back by the bounds.
             let is_held_back =
-                inside.root_deviance < Z && (inside.target - inside.value).abs() > 40.0 * slack;
+                inside.root_deviance < Z_95 && (inside.target - inside.value).abs() > 40.0 * slack;
             if change.abs() <= shortest_step || (is_held_back && outside.is_none()) {
                 break;
             }
             let predicted = &inside.coordinates + change * &tangent;
             let point = self.point_at(target, slack, predicted, &inside.coordinates)?;
-            if (point.root_deviance - Z).abs() < 0.003 {
+            if (point.root_deviance - Z_95).abs() < 0.003 {
                 return Ok(point.value);
             }
-            if point.root_deviance > Z {
+            if point.root_deviance > Z_95 {
                 outside = Some(point);
                 continue;
             }
             let rise = (point.root_deviance - inside.root_deviance).max(1e-9);
-            let steps_to_end = (Z - point.root_deviance) / rise;
+            let steps_to_end = (Z_95 - point.root_deviance) / rise;
             step = change * (1.02 * steps_to_end).min(2.0);
             tangent = (&point.coordinates - &inside.coordinates) / change;
             inside = point;
@@ -259,7 +259,7 @@ impl Profile<'_> {
             return Ok(ProfilePoint {
                 target,
                 value: target,
-                root_deviance: 2.0 * Z,
+                root_deviance: 2.0 * Z_95,
                 coordinates: predicted,
             });
         };

@@ -2,7 +2,7 @@
 
 use super::likelihood::{Likelihood, Loss, Row};
 use super::objective::{Objective, Point, Unknown};
-use super::profile::{Intervals, Z};
+use super::profile::{Intervals, Z_95};
 use super::uncertainty::Uncertainty;
 use super::what_if::WhatIf;
 use crate::analysis::reproduction::Reproduction;
@@ -152,7 +152,7 @@ impl Objective<'_> {
     fn band(&self, point: &Point, uncertainty: &Uncertainty) -> [Vec<f64>; 2] {
         let variances = self.curve_variances(point, uncertainty);
         let is_for_counts = self.problem.likelihood.is_for_counts();
-        [-Z, Z].map(|standard_errors| {
+        [-Z_95, Z_95].map(|standard_errors| {
             let end = |(&mean, variance): (&f64, &f64)| {
                 let offset = standard_errors * variance.sqrt();
                 if is_for_counts && mean > 0.0 {

@@ -92,7 +92,10 @@ fn is_same_optimum(first: &Point, second: &Point) -> bool {
 /// Squared differences of logarithms, if the data have logarithms.
 fn rough_loss(objective: &Objective<'_>) -> Loss {
     let problem = objective.problem;
-    let known_values = objective.known.iter().map(|&row| problem.values[row]);
+    let known_values = objective
+        .observed_rows
+        .iter()
+        .map(|&row| problem.values[row]);
     let largest = known_values.fold(0.0, f64::max);
     if largest > 0.0 && !problem.has_negative_values() {
         Loss::LogSquares {

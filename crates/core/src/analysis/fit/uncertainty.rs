@@ -42,8 +42,14 @@ impl Objective<'_> {
     pub fn uncertainty(&self, point: &Point) -> Uncertainty {
         let likelihood = self.problem.likelihood;
         let jacobian = self.jacobian(point, None);
-        let noise = (likelihood == Likelihood::QuasiPoisson)
-            .then(|| Noise::estimate(&self.known, self.problem.values, &point.curve, &jacobian));
+        let noise = (likelihood == Likelihood::QuasiPoisson).then(|| {
+            Noise::estimate(
+                &self.observed_rows,
+                self.problem.values,
+                &point.curve,
+                &jacobian,
+            )
+        });
         let loss = match &noise {
             Some(noise) => Loss::Deviance {
                 dispersion: noise.dispersion,
@@ -53,11 +59,12 @@ impl Objective<'_> {
         let variance = |&row: &usize| likelihood.variance(point.curve[row], point.noise_parameter);
         let variances = match &noise {
             Some(noise) => noise.variances(),
-            None => self.known.iter().map(variance).collect(),
+            None => self.observed_rows.iter().map(variance).collect(),
         };
         let hessian = self.gauss_newton(point, &jacobian, loss).hessian;
-        let score_weight = |i: usize, j: usize| jacobian[(self.known[i], j)] / variances[i];
-        let score_weights = Matrix::from_fn(self.known.len(), jacobian.ncols(), score_weight);
+        let score_weight = |i: usize, j: usize| jacobian[(self.observed_rows[i], j)] / variances[i];
+        let score_weights =
+            Matrix::from_fn(self.observed_rows.len(), jacobian.ncols(), score_weight);
         Uncertainty {
             loss,
             covariance: covariance(&hessian),

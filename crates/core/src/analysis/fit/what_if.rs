@@ -62,7 +62,10 @@ impl Objective<'_> {
             let share = 1.0 - what_if[row] / point.curve[row];
             if share > 0.0 { share.min(1.0) } else { 0.0 }
         };
-        let row_shares = DVector::from_iterator(self.known.len(), self.known.iter().map(row_share));
+        let row_shares = DVector::from_iterator(
+            self.observed_rows.len(),
+            self.observed_rows.iter().map(row_share),
+        );
         Some(uncertainty.prediction_variance(&cases_gradient, &row_shares) / (total * total))
     }
 

@@ -41,7 +41,7 @@ pub fn card(model: &Model, formula: &Formula) -> Card {
     let mut others: Vec<_> = circuits.iter().take(MAX_CIRCUITS).skip(1).collect();
     others.sort_by_key(|labelled| (labelled.subscript.len(), &labelled.subscript));
     for labelled in others {
-        blocks.push(folded_circuit(&graph, formula, labelled));
+        blocks.push(collapsed_circuit_section(&graph, formula, labelled));
     }
     if let Some(r0) = &formula.r0 {
         let latex = format!("R_0 = {}", r0.latex());
@@ -51,7 +51,7 @@ pub fn card(model: &Model, formula: &Formula) -> Card {
     Card::new("formula", tr!("Where R₀ comes from"), Width::Full, blocks)
 }
 
-fn folded_circuit(
+fn collapsed_circuit_section(
     graph: &FlowGraph<'_>,
     formula: &Formula,
     labelled: &LabelledCircuit<'_>,

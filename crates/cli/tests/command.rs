@@ -248,7 +248,8 @@ fn a_file_of_cases_is_read_or_its_choice_is_named() {
 #[test]
 fn the_answer_is_the_same_on_any_number_of_cores_and_a_pipe_gets_no_progress() {
     let on = |cores: &str| denguelab(&["chance", "model=sir&chance.runs=30", "--cores", cores]);
-    let (one, many) = (on("1"), on("64"));
+    let one = on("1");
+    let many = on("64");
     assert_eq!((many.status, many.errors.as_str()), (0, ""));
     assert!(one.output == many.output);
     assert_eq!(on("0").status, 2);

@@ -42,7 +42,7 @@ fn names_side_by_side_multiply() {
 }
 
 #[test]
-fn what_readers_take_in_two_ways_is_a_question() {
+fn an_ambiguous_expression_is_an_error() {
     let problem = |text: &str| Model::parse(text).unwrap_err().remove(0).problem;
     for expression in ["a / b c", "1/2 a", "a/b(1 - c)", "a/bc"] {
         assert_eq!(
@@ -72,7 +72,7 @@ fn what_readers_take_in_two_ways_is_a_question() {
             "{call}"
         );
     }
-    // Neither a Greek letter's name nor a slip is a product, though its letters are all known.
+    // Neither a Greek letter's name nor a typo is a product, though its letters are all known.
     for word in ["beta", "gama"] {
         let text = with_output(word) + "\ne = 1, g = 1, m = 1, gamma = 1";
         assert!(
@@ -89,7 +89,7 @@ fn what_readers_take_in_two_ways_is_a_question() {
 }
 
 #[test]
-fn a_name_of_the_models_own_wins_and_each_reading_is_told() {
+fn a_declared_name_wins_and_each_implicit_product_is_noted() {
     let notes = |text: &str| instance(&model(text), &[]).notes();
     assert_eq!(
         notes(&with_output("ab")),
@@ -101,9 +101,9 @@ fn a_name_of_the_models_own_wins_and_each_reading_is_told() {
         run(&(with_output("ab") + "\nab = 1"), &[0.0]).columns[1][0],
         1.0
     );
-    let own_e = with_output("e^a") + "\ne = 3";
+    let declared_e = with_output("e^a") + "\ne = 3";
     assert_eq!(
-        (run(&own_e, &[0.0]).columns[1][0], notes(&own_e)),
+        (run(&declared_e, &[0.0]).columns[1][0], notes(&declared_e)),
         (9.0, vec![Note::PowerOfOwnE])
     );
     let both = with_output("\u{b5} + μ") + "\n\u{b5} = 1";

@@ -1,10 +1,10 @@
-//! The long run of systems whose fate is known.
+//! The long run of systems whose attractor is known.
 
 use crate::*;
 use denguelab_core::long_run::{Attractor, Fate, attractor};
 use std::f64::consts::TAU;
 
-fn fate(text: &str) -> Attractor {
+fn attractor_of(text: &str) -> Attractor {
     attractor(&instance(&model(text), &[]), 0, 3e8).unwrap()
 }
 
@@ -18,7 +18,8 @@ fn hopf(a: f64) -> String {
 
 #[test]
 fn a_run_settles_before_a_hopf_point_and_cycles_past_it() {
-    let (before, past) = (fate(&hopf(-0.01)), fate(&hopf(0.04)));
+    let before = attractor_of(&hopf(-0.01));
+    let past = attractor_of(&hopf(0.04));
     assert_eq!((before.fate, past.fate), (Fate::Steady, Fate::Cycle));
     assert_close(before.exponent.unwrap(), -0.01, 1e-6);
     assert_close(past.period.unwrap(), 10.0, 1e-5);
@@ -30,7 +31,7 @@ fn a_run_settles_before_a_hopf_point_and_cycles_past_it() {
 /// Sprott (2003) gives 0.9056.
 #[test]
 fn the_lorenz_system_has_its_exponent() {
-    let found = fate(
+    let found = attractor_of(
         "state X = 101\nstate Y = 101\nstate Z = 120\nlet x = X - 100\nlet y = Y - 100\nlet z = Z - 100
          X' = 10*(y - x)\nY' = x*(28 - z) - y\nZ' = x*y - 8*z/3",
     );
@@ -48,7 +49,7 @@ fn values_that_change_sign_and_change_quickly_get_a_verdict() {
     assert_close(found.exponent.unwrap(), 0.9056, 0.05);
     // Van der Pol's oscillator.
     assert_close(
-        fate("x' = y\ny' = (1 - x^2) y - x\nx(0) = 2")
+        attractor_of("x' = y\ny' = (1 - x^2) y - x\nx(0) = 2")
             .period
             .unwrap(),
         6.663_286_859,
@@ -57,8 +58,8 @@ fn values_that_change_sign_and_change_quickly_get_a_verdict() {
 }
 
 #[test]
-fn a_forced_population_has_the_swing_of_its_closed_form() {
-    let found = fate("period 10\nstate M = 1\n-> M : 2 + cos(2*pi*t/10)\nM -> : M/5");
+fn a_forced_population_has_the_amplitude_of_its_closed_form() {
+    let found = attractor_of("period 10\nstate M = 1\n-> M : 2 + cos(2*pi*t/10)\nM -> : M/5");
     assert_eq!((found.fate, found.period), (Fate::Cycle, Some(10.0)));
     assert_close(
         found.peaks[0],
@@ -70,7 +71,7 @@ fn a_forced_population_has_the_swing_of_its_closed_form() {
 #[test]
 fn a_yearly_cycle_that_is_reached_slowly_has_the_peaks_of_the_cycle_itself() {
     let peak = |start: f64| {
-        let found = fate(&format!(
+        let found = attractor_of(&format!(
             "period 365\nstate S = {start}\ninfected I = 1e-4\n-> S : 1/25000\nS, I -> : self/25000
              S => I : 0.4*(1 + 0.01*cos(2*pi*t/365))*S*I\nI -> : I/5"
         ));
@@ -82,7 +83,7 @@ fn a_yearly_cycle_that_is_reached_slowly_has_the_peaks_of_the_cycle_itself() {
 
 #[test]
 fn an_infection_that_dies_out_under_seasons_is_steady_and_holds_no_strain() {
-    let found = fate(
+    let found = attractor_of(
         "period 365\nstate S = 1\ninfected I = 0.1\nS => I : 0.1*(1 + cos(2*pi*t/365))*S*I\nI -> S : I/5",
     );
     assert_eq!((found.fate, found.strains), (Fate::Steady, Vec::new()));

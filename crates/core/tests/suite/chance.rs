@@ -56,20 +56,18 @@ fn early_extinction_is_that_of_the_branching_process() {
 }
 
 #[test]
-fn in_a_large_population_the_mean_is_the_ordinary_run() {
-    let (changes, times) = (
-        [("S", 1e7), ("I", 1e4)],
-        [0.0, 10.0, 20.0, 27.0, 40.0, 60.0],
-    );
-    let ordinary = simulate(&instance(&model(SIR), &changes), &times).unwrap();
+fn in_a_large_population_the_mean_is_the_deterministic_run() {
+    let changes = [("S", 1e7), ("I", 1e4)];
+    let times = [0.0, 10.0, 20.0, 27.0, 40.0, 60.0];
+    let deterministic = simulate(&instance(&model(SIR), &changes), &times).unwrap();
     let mean = ensemble(SIR, &changes, &times, 200).band(1).mean;
-    mean.iter()
-        .zip(&ordinary.columns[1])
-        .for_each(|(&mean, &ordinary)| assert_close(mean, ordinary, 0.006));
+    for (&mean, &deterministic) in mean.iter().zip(&deterministic.columns[1]) {
+        assert_close(mean, deterministic, 0.006);
+    }
 }
 
 #[test]
-fn deaths_are_binomial_whether_they_come_singly_or_in_leaps() {
+fn deaths_are_binomial_with_exact_events_and_with_tau_leaping() {
     for start in [40.0, 300.0, 1e6] {
         let (mean, variance) = moments(
             &ensemble("state x = 1\nx -> : x", &[("x", start)], &[0.0, 1.0], 4000),
@@ -90,19 +88,21 @@ fn rates_follow_the_seasons_and_short_pulses_between_rare_events() {
         10_000,
     );
     let expected = 1.825 + 3.65 / std::f64::consts::PI;
-    assert_close(moments(&seasons, 0).0, expected, 0.02);
-    assert_close(moments(&seasons, 0).1, expected, 0.05);
+    let (mean, variance) = moments(&seasons, 0);
+    assert_close(mean, expected, 0.02);
+    assert_close(variance, expected, 0.05);
     let pulse = ensemble(
         "state x = 0\n-> x : if(abs(t - 1234.5) < 0.05, 200, 0)",
         &[],
         &[0.0, 3650.0],
         500,
     );
-    assert_close(moments(&pulse, 0).0, 20.0, 0.03);
+    let (mean, _) = moments(&pulse, 0);
+    assert_close(mean, 20.0, 0.03);
 }
 
 #[test]
-fn measures_act_in_chance_runs() {
+fn measures_act_in_stochastic_runs() {
     let doses = ensemble(
         &format!("{SIR}measure jab : move 300 from S to R on 2 for 7"),
         &[("I", 0.0)],
@@ -126,7 +126,8 @@ fn measures_act_in_chance_runs() {
         &[0.0, 20.0],
         300,
     );
-    assert_close(moments(&culled, 0).0, 250.0, 0.01);
+    let (mean, _) = moments(&culled, 0);
+    assert_close(mean, 250.0, 0.01);
 }
 
 proptest! {

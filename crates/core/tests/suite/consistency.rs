@@ -35,14 +35,15 @@ proptest! {
         let cells = Mapper::new(&instance(&model, &[])).unwrap().row(&changes);
         for (cell, change) in cells.iter().zip(&changes).step_by(3) {
             let found = equilibria(&Instance::new(&model, change).unwrap()).unwrap().list;
-            let mut endemic = found.iter().filter(|own| !own.strains.is_empty());
+            let mut endemic = found.iter().filter(|equilibrium| !equilibrium.strains.is_empty());
             let agrees = match cell.outcome {
-                Outcome::NoDisease => endemic.all(|own| own.verdict != Verdict::Stable),
-                Outcome::Established => cell.r0[0] < 1.0 && endemic.any(|own| own.verdict == Verdict::Stable),
+                Outcome::NoDisease => endemic.all(|equilibrium| equilibrium.verdict != Verdict::Stable),
+                Outcome::Established => cell.r0[0] < 1.0 && endemic.any(|equilibrium| equilibrium.verdict == Verdict::Stable),
                 Outcome::Only(0) => cell.r0[0] > 1.0 && endemic.count() > 0,
                 _ => cell.r0[0] > 1.0 && endemic.count() == 0,
             };
-            prop_assert!(agrees, "{:?} at {}: {:?}", cell, change[0].1, found);
+            let [(_, biting_rate)] = *change;
+            prop_assert!(agrees, "{:?} at {}: {:?}", cell, biting_rate, found);
         }
     }
 
@@ -51,7 +52,8 @@ proptest! {
         let model = model(&text);
         let points = |from: f64, to: f64| diagram(&instance(&model, &[]), BITES, from, to, &mut |_| {}).unwrap();
         let inside = |found: Diagram| found.points.into_iter().filter(|point| (from..to).contains(&point.value)).collect::<Vec<_>>();
-        let (narrow, wide) = (inside(points(from, to)), inside(points(0.0, 5.0)));
+        let narrow = inside(points(from, to));
+        let wide = inside(points(0.0, 5.0));
         prop_assert_eq!(narrow.len(), wide.len(), "{:?}\n{:?}", narrow, wide);
         for (narrow, wide) in narrow.iter().zip(&wide) {
             prop_assert_eq!((narrow.kind, narrow.changes_stability), (wide.kind, wide.changes_stability));

@@ -68,9 +68,9 @@ fn doses_stop_when_no_one_is_left_even_if_more_are_born() {
     );
     assert!(run.spells[0].ran_out && run.notes.is_empty());
     assert_close(run.spells[0].to, 10.0, 1e-9);
-    [(0, 0, 45.0), (0, 1, 40.0), (1, 1, 100.0)]
-        .into_iter()
-        .for_each(|(column, row, value)| assert_close(run.columns[column][row], value, 1e-9));
+    for (column, row, expected) in [(0, 0, 45.0), (0, 1, 40.0), (1, 1, 100.0)] {
+        assert_close(run.columns[column][row], expected, 1e-9);
+    }
 }
 
 proptest! {
@@ -121,13 +121,13 @@ fn the_strength_needed_is_that_of_the_closed_formulas() {
     else {
         panic!("{found:?}")
     };
-    [(a, 0.25), (b, 4.0), (c, 0.75), (d, 1.0 - (-0.75f64).exp())]
-        .into_iter()
-        .for_each(|(found, formula)| assert_close(found, formula, 1e-6));
+    for (found, formula) in [(a, 0.25), (b, 4.0), (c, 0.75), (d, 1.0 - (-0.75f64).exp())] {
+        assert_close(found, formula, 1e-6);
+    }
 }
 
 #[test]
-fn r0_counts_only_measures_that_are_kept_up() {
+fn r0_counts_only_permanent_or_repeating_measures() {
     let with = |lines: &str| {
         let model = model(&format!("{SIR}{lines}"));
         assert_eq!(
@@ -156,9 +156,10 @@ fn the_effective_number_follows_the_measures() {
         "{SIR}measure a : scale beta by 0.5 on 2.5 until 7.5"
     ));
     let effective = effective_number(&instance(&model, &[("I", 1e-12)]), 10.0).unwrap();
-    [(0, 2.0), (500, 1.0), (1000, 2.0)]
-        .into_iter()
-        .for_each(|(row, value)| assert_close(effective.strains[0].1[row], value, 1e-9));
+    let (_, numbers) = &effective.strains[0];
+    for (row, expected) in [(0, 2.0), (500, 1.0), (1000, 2.0)] {
+        assert_close(numbers[row], expected, 1e-9);
+    }
 }
 
 #[test]

@@ -80,23 +80,21 @@ fn a_repeating_curve_is_a_season_and_one_that_does_not_is_held() {
     assert_close(once, (0.15 * 7.0 * 0.2 * 7.0f64).sqrt(), 1e-12);
 }
 
-fn under(text: &str, record: &[(f64, f64)], year: [f64; 365]) -> Model {
-    model(text).following(&[Weather::new(
-        record,
-        &year,
-        [0, record[record.len() - 1].0 as usize],
-    )])
+fn model_with_weather(text: &str, record: &[(f64, f64)], year: [f64; 365]) -> Model {
+    let (last_day, _) = record[record.len() - 1];
+    model(text).following(&[Weather::new(record, &year, [0, last_day as usize])])
 }
 
 #[test]
 fn weather_drives_the_run_and_its_mean_year_gives_r0() {
     let year: [f64; 365] = std::array::from_fn(|day| 2.0 - 1.5 * (day as f64 / 182.5 - 1.0).abs());
-    let followed = under(
+    let followed = model_with_weather(
         &format!("{HOST_AND_VECTOR}curve c = 1"),
         &[(0.0, 9.0), (10.0, 5.0), (400.0, year[35])],
         year,
     );
-    let (instance, mut notes) = (instance(&followed, &[]), Vec::new());
+    let instance = instance(&followed, &[]);
+    let mut notes = Vec::new();
     let values = simulate(&instance, &[5.0, 500.0])
         .unwrap()
         .columns
@@ -140,7 +138,7 @@ fn a_day_of_weather_costs_about_one_step() {
     let record: Vec<(f64, f64)> = (0..3000)
         .map(|day| (f64::from(day), 1.0 + 0.5 * f64::from(day * day).sin()))
         .collect();
-    let followed = under(
+    let followed = model_with_weather(
         &format!("{HOST_AND_VECTOR}curve c = 1"),
         &record,
         [1.0; 365],
@@ -152,7 +150,7 @@ fn a_day_of_weather_costs_about_one_step() {
 }
 
 #[test]
-fn chance_sees_the_whole_area_of_a_spiky_curve() {
+fn stochastic_runs_see_the_whole_area_of_a_spiky_curve() {
     let spiky = "curve c = 0: 0, 1: 9000, 2: 0, 3: 10, 3.1: 5000, 3.2: 0\nstate x = 0\n-> x : c";
     let (mean, _) = chance::moments(&chance::ensemble(spiky, &[], &[0.0, 5.0], 200), 0);
     assert_close(mean, run(spiky, &[5.0]).columns[0][0], 0.005);
@@ -167,10 +165,13 @@ proptest! {
         first in -50.0..50.0f64,
         is_stepped: bool,
     ) {
-        let (mut day, mut listed, mut expected) = (first, Vec::new(), 0.0);
-        for (place, &(length, value)) in points.iter().enumerate() {
+        let mut day = first;
+        let mut listed = Vec::new();
+        let mut expected = 0.0;
+        for (index, &(length, value)) in points.iter().enumerate() {
+            let (_, next_value) = points[(index + 1) % points.len()];
             listed.push(format!("{day}: {value}"));
-            expected += length * if is_stepped { value } else { 0.5 * (value + points[(place + 1) % points.len()].1) };
+            expected += length * if is_stepped { value } else { 0.5 * (value + next_value) };
             day += length;
         }
         let text = format!("period {}\ncurve c = {} repeats{}", day - first, listed.join(", "), if is_stepped { " steps" } else { "" });

@@ -7,14 +7,14 @@ use denguelab_core::{Note, Problem};
 fn flows(text: &str) -> Vec<String> {
     let model = model(text);
     let end = |end: Option<usize>| end.map_or("", |end| &model.column(end).name);
-    let line = |own: denguelab_core::notation::FoundFlow| {
-        let flow = &model.flows()[own.flow];
+    let line = |found: denguelab_core::notation::FoundFlow| {
+        let flow = &model.flows()[found.flow];
         format!(
             "{} {} {} : {}",
             end(flow.from),
             if flow.infects { "=>" } else { "->" },
             end(flow.to),
-            own.rate
+            found.rate
         )
         .trim()
         .to_owned()
@@ -31,14 +31,14 @@ fn infected(text: &str) -> String {
     let names = |members: Vec<usize>| {
         members
             .into_iter()
-            .map(|own| model.column(own).name.as_str())
+            .map(|member| model.column(member).name.as_str())
             .collect::<Vec<_>>()
             .join(" ")
     };
     model
         .strains()
         .into_iter()
-        .map(|strain| names(strain.1))
+        .map(|(_, members)| names(members))
         .collect::<Vec<_>>()
         .join("; ")
 }
@@ -172,7 +172,7 @@ fn people_and_mosquitoes() {
 }
 
 #[test]
-fn larvae_that_fill_their_room_are_not_taken_for_an_infection() {
+fn logistic_larval_growth_is_not_taken_for_an_infection() {
     let text = "
         S' = -b*S*Z/1000\nI' = b*S*Z/1000 - I/5\nR' = I/5
         A' = phi*(1 - A/K)*(X + Y + Z) - (eta + 0.25)*A
@@ -184,7 +184,7 @@ fn larvae_that_fill_their_room_are_not_taken_for_an_infection() {
 }
 
 #[test]
-fn shares_of_a_loss_are_moves_and_strains_are_told_apart() {
+fn shares_of_a_loss_are_transitions_and_strains_are_distinguished() {
     let shares =
         "S' = -b*S*(I + q*A)\nE' = b*S*(I + q*A) - nu*E\nI' = p*nu*E - g*I\nA' = (1 - p)*nu*E - g*A\nR' = g*(I + A)
         b = 0.5\nq = 0.4\nnu = 0.2\np = 0.3\ng = 0.25\nS(0) = 1\nI(0) = 1e-9";
@@ -246,7 +246,7 @@ fn a_gain_that_matches_no_loss_is_warned_of_and_its_arrow_can_be_changed() {
 }
 
 #[test]
-fn doubt_about_the_infected_is_a_question() {
+fn ambiguous_infected_compartments_are_an_error() {
     let text = "x' = 0.5*x*(1 - x) - 0.2*x\ny' = 0.3*y*(1 - y) - 0.1*y\nx(0) = 0.1";
     assert_eq!(
         Model::parse(text).unwrap_err()[0].problem,

@@ -44,7 +44,8 @@ impl Design {
 
     /// Lines with `[a]`, `[c]` and `[n]` in them.
     fn lines(&self) -> Vec<String> {
-        let ([has_vector, has_travel, wanes, has_mild], last) = (self.has, self.stages);
+        let [has_vector, has_travel, wanes, has_mild] = self.has;
+        let last = self.stages;
         let infectious = if has_vector { "V[c]" } else { "I[c]" };
         let lines = [
             (true, "state S[a] = 90\ninfected E[a, n] = 0\ninfected I[a] = 10\nstate R[a] = 0".into()),
@@ -60,7 +61,7 @@ impl Design {
         ];
         lines
             .into_iter()
-            .filter(|line| line.0)
+            .filter(|(is_included, _)| *is_included)
             .flat_map(|(_, text): (_, String)| text.lines().map(str::to_owned).collect::<Vec<_>>())
             .collect()
     }
@@ -101,25 +102,27 @@ impl Design {
                 {
                     continue;
                 }
-                let mut own = line.clone();
+                let mut expanded = line.clone();
                 for name in ["I", "V"] {
                     let terms: Vec<String> = (1..=self.groups)
                         .map(|c| format!("{}*{name}_{c}", self.contact(a, c)))
                         .collect();
-                    own = own.replace(
+                    expanded = expanded.replace(
                         &format!("sum(c, contact[a, c]*{name}[c])"),
                         &format!("({})", terms.join(" + ")),
                     );
                 }
-                let own = own
+                let expanded = expanded
                     .replace("n + 1]", &format!("{}]", n + 1))
                     .replace("n]", &format!("{n}]"))
                     .replace("[c]", &format!("_{c}"));
-                let own = own
+                let expanded = expanded
                     .replace("[a, ", &format!("_{a}_"))
                     .replace("[a", &format!("_{a}"))
                     .replace(']', "");
-                lines.extend((!lines.contains(&own)).then_some(own));
+                if !lines.contains(&expanded) {
+                    lines.push(expanded);
+                }
             }
         }
         self.parameters() + &lines.join("\n")
@@ -155,9 +158,10 @@ proptest! {
 
     #[test]
     fn as_flows_or_as_the_equations_that_are_printed_for_them(design in designs()) {
-        let (flows, expected) = (model(&design.plain()), answers(&design.plain()));
+        let flows = model(&design.plain());
+        let expected = answers(&design.plain());
         let starts = flows.columns().zip(instance(&flows, &[]).initial().to_vec());
-        let starts: String = starts.map(|(own, value)| format!("{}(0) = {value}\n", own.name)).collect();
+        let starts: String = starts.map(|(column, value)| format!("{}(0) = {value}\n", column.name)).collect();
         let equations = design.parameters() + &equations_as_text(&flows) + &starts;
         assert_same(&equations, &expected);
         prop_assert_eq!(model(&equations).infected(), flows.infected());

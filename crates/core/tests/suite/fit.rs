@@ -45,14 +45,18 @@ fn try_fit(
     reporting: Reporting,
     likelihood: Likelihood,
 ) -> Result<Fit, Failure> {
-    let (model, intervals) = (model(text), weeks(values.len() as u32));
+    let model = model(text);
+    let intervals = weeks(values.len() as u32);
     let instance = instance(&model, start);
     let mut problem = Problem::new(&instance, model.observables()[0], &intervals, values);
-    let inputs = start.iter().map(|own| model.input_named(own.0).unwrap());
+    let inputs = start
+        .iter()
+        .map(|(name, _)| model.input_named(name).unwrap());
     problem.free = inputs
         .map(|input| (input, model.input(input).range.unwrap()))
         .collect();
-    (problem.reporting, problem.likelihood) = (reporting, likelihood);
+    problem.reporting = reporting;
+    problem.likelihood = likelihood;
     problem.fit(&mut |_, _| {})
 }
 
@@ -101,7 +105,9 @@ fn every_likelihood_finds_exact_data_and_their_reporting_across_gaps() {
         &weeks(30),
     )
     .unwrap();
-    values.iter_mut().for_each(|value| *value *= 0.2);
+    for value in &mut values {
+        *value *= 0.2;
+    }
     values[7..10].fill(f64::NAN);
     for likelihood in [
         Likelihood::NegativeBinomial,
@@ -116,19 +122,16 @@ fn every_likelihood_finds_exact_data_and_their_reporting_across_gaps() {
             likelihood,
         )
         .unwrap();
-        fit.estimates
-            .iter()
-            .zip([0.3, 20.0, 0.2])
-            .for_each(|(estimate, truth)| assert_close(estimate.value, truth, 1e-3));
+        for (estimate, truth) in fit.estimates.iter().zip([0.3, 20.0, 0.2]) {
+            assert_close(estimate.value, truth, 1e-3);
+        }
     }
 }
 
 #[test]
 fn a_constant_rate_has_the_textbook_estimates() {
-    let (text, values) = (
-        "param r = 1 in 0..100\nstate x = 0\ntally cases = 0 : r/7",
-        [3.0, 9.0, 4.0, 8.0, 6.0],
-    );
+    let text = "param r = 1 in 0..100\nstate x = 0\ntally cases = 0 : r/7";
+    let values = [3.0, 9.0, 4.0, 8.0, 6.0];
     let poisson = try_fit(
         text,
         &[("r", 50.0)],
@@ -139,13 +142,13 @@ fn a_constant_rate_has_the_textbook_estimates() {
     .unwrap();
     let (low, high) = poisson.estimates[0].interval.unwrap();
     assert_close(poisson.estimates[0].value, 6.0, 1e-5);
-    [low, high].into_iter().for_each(|end| {
+    for end in [low, high] {
         assert_close(
             2.0 * (5.0 * (end - 6.0) - 30.0 * (end / 6.0).ln()),
             3.8415,
             0.004,
-        )
-    });
+        );
+    }
     assert_close(
         poisson.aic,
         2.0 + 2.0 * (30.0 - 30.0 * 6f64.ln() + (6.0 * 362_880.0 * 24.0 * 40_320.0 * 720f64).ln()),
@@ -159,15 +162,12 @@ fn a_constant_rate_has_the_textbook_estimates() {
         Likelihood::LeastSquares,
     )
     .unwrap();
-    assert_close(
-        squares.estimates[0].interval.unwrap().1 - 6.0,
-        (5.2 * (3.8415f64 / 5.0).exp_m1()).sqrt(),
-        0.004,
-    );
+    let (_, high) = squares.estimates[0].interval.unwrap();
+    assert_close(high - 6.0, (5.2 * (3.8415f64 / 5.0).exp_m1()).sqrt(), 0.004);
 }
 
 #[test]
-fn what_the_data_cannot_tell_is_said() {
+fn unidentifiable_parameters_bounds_and_overdispersion_are_noted() {
     let values = synthetic(1, 1.0);
     let product = fit(&[("beta", 1.0), ("contacts", 2.0), ("idle", 1.0)], &values);
     assert_eq!(

@@ -22,12 +22,13 @@ fn random_model(stages: usize, strains: &[(bool, bool, bool)], values: &[f64]) -
     text +=
         "state S = 100\nstate M = 300\n-> S : 100*mu\nS -> : mu*S\n-> M : 300*nu\nM -> : nu*M\n";
     for (k, &(has_vector, is_direct, has_eggs)) in (1..).zip(strains) {
+        text.extend((0..=stages).map(|stage| {
+            format!("infected X{k}_{stage} = 0 strain {k}\nX{k}_{stage} -> : mu*X{k}_{stage}\n")
+        }));
         text.extend(
-            (0..=stages).map(|at| {
-                format!("infected X{k}_{at} = 0 strain {k}\nX{k}_{at} -> : mu*X{k}_{at}\n")
-            }),
+            (0..stages)
+                .map(|stage| format!("X{k}_{stage} -> X{k}_{} : s*X{k}_{stage}\n", stage + 1)),
         );
-        text.extend((0..stages).map(|at| format!("X{k}_{at} -> X{k}_{} : s*X{k}_{at}\n", at + 1)));
         text += &format!("X{k}_{stages} -> : g*X{k}_{stages}\n");
         if is_direct || !has_vector {
             text += &format!("S => X{k}_0 : d{k}*S*X{k}_{stages}/100\n");
@@ -69,12 +70,12 @@ proptest! {
         strains in prop::collection::vec(any::<(bool, bool, bool)>(), 1..3),
         values in prop::array::uniform2(prop::collection::vec(0.02..0.9f64, 12)),
     ) {
-        let [text, other] = values.map(|own| random_model(stages, &strains, &own));
+        let [text, other] = values.map(|parameters| random_model(stages, &strains, &parameters));
         assert_holds_elsewhere(&text, &other);
     }
 
     #[test]
-    fn so_does_that_of_two_groups(values in prop::array::uniform2(prop::array::uniform6(0.05..2.0f64))) {
+    fn the_formula_of_two_groups_holds_at_other_values(values in prop::array::uniform2(prop::array::uniform6(0.05..2.0f64))) {
         let [text, other] = values.map(|[a, b, c, d, g, h]| format!(
             "param a = {a}\nparam b = {b}\nparam c = {c}\nparam d = {d}\nparam g = {g}\nparam h = {h}
              state S = 1\nstate T = 2\ninfected I = 0\ninfected J = 0
@@ -85,12 +86,12 @@ proptest! {
 }
 
 #[test]
-fn the_factors_of_the_simplest_model_are_a_stay_and_a_rate() {
+fn the_factors_of_sir_are_a_duration_and_a_rate() {
     let found = derived(SIR);
     assert_eq!(found.r0.unwrap().to_string(), "beta/gamma");
     let factors = found.circuits[0].entries[0].routes[0]
         .iter()
-        .map(|own| (own.meaning, own.value, own.flows.clone()));
+        .map(|factor| (factor.meaning, factor.value, factor.flows.clone()));
     assert_eq!(
         factors.collect::<Vec<_>>(),
         [

@@ -26,7 +26,7 @@ fn each_function_and_test_has_its_value() {
         ("3*(2 > 1) - (2 < 1)", 3.0),
         ("hump(1, twice(2)) + mod(1, 1, 1)", 6.0),
     ];
-    let own = "let hump(x, top) = max(0, x*(top - x))\ntwice(x) = 2*x\n";
+    let definitions = "let hump(x, top) = max(0, x*(top - x))\ntwice(x) = 2*x\n";
     for (expression, expected) in cases {
         let shadowing = if expression.contains("1, 1, 1") {
             "let mod(a, b, c) = a + b + c"
@@ -35,7 +35,7 @@ fn each_function_and_test_has_its_value() {
         };
         assert_eq!(
             instance(
-                &model(&format!("state X = {expression}\n{own}{shadowing}")),
+                &model(&format!("state X = {expression}\n{definitions}{shadowing}")),
                 &[]
             )
             .initial()[0],
@@ -46,7 +46,7 @@ fn each_function_and_test_has_its_value() {
 }
 
 #[test]
-fn the_new_words_are_still_names() {
+fn keywords_can_be_used_as_names() {
     let words = "index time sum self where and or mod floor add every times d dt years curve";
     let declarations: String = words
         .split(' ')

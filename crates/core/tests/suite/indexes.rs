@@ -24,7 +24,7 @@ const SECOND: &str = "
 fn names(text: &str) -> String {
     model(text)
         .columns()
-        .map(|own| own.name.as_str())
+        .map(|column| column.name.as_str())
         .collect::<Vec<_>>()
         .join(" ")
 }
@@ -123,10 +123,10 @@ fn faults_name_their_line_and_their_element() {
 #[test]
 fn a_text_that_expands_too_far_is_refused() {
     let doubling: String = (0..60)
-        .map(|at| format!("let f{at}(x) = f{}(x + x)\n", at + 1))
+        .map(|level| format!("let f{level}(x) = f{}(x + x)\n", level + 1))
         .collect();
     let calling: String = (0..60)
-        .map(|at| format!("let f{at}(x) = f{0}(x) + f{0}(x)\n", at + 1))
+        .map(|level| format!("let f{level}(x) = f{0}(x) + f{0}(x)\n", level + 1))
         .collect();
     for text in [
         "param p[a, b, c] = 1".to_owned(),

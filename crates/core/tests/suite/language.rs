@@ -50,7 +50,7 @@ fn keywords_and_greek_letters_are_ordinary_names() {
 }
 
 #[test]
-fn a_mark_any_line_end_and_comments_are_fine() {
+fn a_byte_order_mark_any_line_end_and_comments_are_accepted() {
     for end in ["\n", "\r\n", "\r"] {
         let model = model(
             &[

@@ -11,7 +11,7 @@ const BACKWARD: &str = "param beta = 0.8\nstate S = 0.99\ninfected I = 0.01\nS =
 const SEASONAL_SEIR: &str = "period 365\nparam k = 0.02\nstate S = 0.06\ninfected E = 0.001\ninfected I = 0.001\nlet mu = 0.02/365\n-> S : mu\n\
     S => E : 1800/365*(1 + k*cos(2*pi*t/365))*S*I\nE -> I : 35.84/365*E\nI -> : (100/365 + mu)*I\nS -> : mu*S\nE -> : mu*E";
 
-fn list(text: &str, changes: &[(&str, f64)]) -> Vec<Equilibrium> {
+fn equilibria_of(text: &str, changes: &[(&str, f64)]) -> Vec<Equilibrium> {
     equilibria(&instance(&model(text), changes)).unwrap().list
 }
 
@@ -31,15 +31,13 @@ fn assert_points(text: &str, from: f64, to: f64, expected: &[(BifurcationKind, f
             .points
             .iter()
             .map(|point| point.kind)
-            .eq(expected.iter().map(|point| point.0)),
+            .eq(expected.iter().map(|&(kind, _)| kind)),
         "{:?}",
         diagram.points
     );
-    diagram
-        .points
-        .iter()
-        .zip(expected)
-        .for_each(|(point, expected)| assert_close(point.value, expected.1, 1e-6));
+    for (point, &(_, value)) in diagram.points.iter().zip(expected) {
+        assert_close(point.value, value, 1e-6);
+    }
     assert!(
         !diagram.notes.iter().any(Note::is_warning),
         "{:?}",
@@ -50,15 +48,20 @@ fn assert_points(text: &str, from: f64, to: f64, expected: &[(BifurcationKind, f
 
 #[test]
 fn a_conserved_total_does_not_make_a_stable_state_neutral() {
-    let found = list(&format!("{SIR}R -> S : R/100"), &[]);
+    let found = equilibria_of(&format!("{SIR}R -> S : R/100"), &[]);
     assert_eq!(
-        found.iter().map(|own| own.verdict).collect::<Vec<_>>(),
+        found
+            .iter()
+            .map(|equilibrium| equilibrium.verdict)
+            .collect::<Vec<_>>(),
         [Verdict::Saddle, Verdict::Stable]
     );
     let infected = 500.0 / 26.0;
     assert_close(found[1].state[1], infected, 1e-10);
-    let (trace, determinant) = (0.01 + 0.0005 * infected, 0.0005 * infected * 0.26);
-    assert_close(found[1].eigenvalues[0].0, -trace / 2.0, 1e-9);
+    let trace = 0.01 + 0.0005 * infected;
+    let determinant = 0.0005 * infected * 0.26;
+    let (real_part, _) = found[1].eigenvalues[0];
+    assert_close(real_part, -trace / 2.0, 1e-9);
     assert_close(
         found[1].period.unwrap(),
         TAU / (determinant - trace * trace / 4.0).sqrt(),
@@ -69,12 +72,13 @@ fn a_conserved_total_does_not_make_a_stable_state_neutral() {
 #[test]
 fn a_line_of_equilibria_is_reported_as_one() {
     for recovered in [0.0, 200.0] {
-        let found = list(SIR, &[("R", recovered), ("S", 990.0 - recovered)]);
+        let found = equilibria_of(SIR, &[("R", recovered), ("S", 990.0 - recovered)]);
         let [only] = &found[..] else {
             panic!("{found:#?}")
         };
         assert_close(only.state[0], 1000.0 - recovered, 1e-12);
-        assert_close(only.eigenvalues[0].0, 0.25 - recovered / 2000.0, 1e-12);
+        let (real_part, _) = only.eigenvalues[0];
+        assert_close(real_part, 0.25 - recovered / 2000.0, 1e-12);
         assert_close(
             only.family
                 .as_ref()
@@ -86,13 +90,16 @@ fn a_line_of_equilibria_is_reported_as_one() {
             1e-8,
         );
     }
-    assert_eq!(list(SIR, &[("beta", 0.1)])[0].verdict, Verdict::Stable);
+    assert_eq!(
+        equilibria_of(SIR, &[("beta", 0.1)])[0].verdict,
+        Verdict::Stable
+    );
     assert_points(SIR, 0.0, 2.0, &[(Transcritical, 0.25)]);
 }
 
 #[test]
 fn right_at_the_threshold_there_is_one_neutral_state() {
-    let found = list(
+    let found = equilibria_of(
         "state S = 9\ninfected I = 1\nS => I : 0.025*S*I\nI -> S : I/4",
         &[],
     );
@@ -104,11 +111,11 @@ fn right_at_the_threshold_there_is_one_neutral_state() {
 
 #[test]
 fn empty_populations_and_their_thresholds_are_equilibria_too() {
-    let found = list("state M = 30\n-> M : 0.1*M*(M/20 - 1)*(1 - M/500)", &[]);
+    let found = equilibria_of("state M = 30\n-> M : 0.1*M*(M/20 - 1)*(1 - M/500)", &[]);
     assert_eq!(
         found
             .iter()
-            .map(|own| (own.state[0].round(), own.verdict))
+            .map(|equilibrium| (equilibrium.state[0].round(), equilibrium.verdict))
             .collect::<Vec<_>>(),
         [
             (0.0, Verdict::Stable),
@@ -117,7 +124,7 @@ fn empty_populations_and_their_thresholds_are_equilibria_too() {
         ]
     );
     assert_close(
-        list("state M = 3\n-> M : M*log(70/M)", &[])
+        equilibria_of("state M = 3\n-> M : M*log(70/M)", &[])
             .last()
             .unwrap()
             .state[0],
@@ -128,7 +135,7 @@ fn empty_populations_and_their_thresholds_are_equilibria_too() {
 
 #[test]
 fn imports_leave_no_disease_free_state() {
-    let found = list("infected I = 0\n-> I : 2\n=> I : I/4\nI -> : I/2", &[]);
+    let found = equilibria_of("infected I = 0\n-> I : 2\n=> I : I/4\nI -> : I/2", &[]);
     assert!(matches!(&found[..], [only] if (only.state[0] - 8.0).abs() < 1e-9));
 }
 
@@ -218,7 +225,7 @@ fn a_branch_is_followed_round_the_corner_of_a_min() {
 }
 
 #[test]
-fn branches_that_cross_inside_a_face_or_close_on_themselves_are_found() {
+fn branches_that_cross_with_the_same_support_or_form_an_isola_are_found() {
     let crossing = assert_points(
         "param p = 1\nstate X = 1\n-> X : (X - 2)*(p - X)",
         1.0,
@@ -226,13 +233,13 @@ fn branches_that_cross_inside_a_face_or_close_on_themselves_are_found() {
         &[(Transcritical, 2.0)],
     );
     assert_eq!(crossing.branches.len(), 2);
-    let island = assert_points(
+    let isola = assert_points(
         "param p = 1\nstate X = 1\n-> X : 1 - (X - 3)^2 - (p - 2)^2",
         0.0,
         4.0,
         &[(Fold, 1.0), (Fold, 3.0)],
     );
-    assert_eq!(island.branches.len(), 1);
+    assert_eq!(isola.branches.len(), 1);
 }
 
 #[test]
@@ -273,8 +280,10 @@ fn floquet_multipliers_of_a_seasonal_sis_model_are_the_closed_form() {
                 .eq([(false, 1), (true, 1)]),
         "{found:?}"
     );
-    assert_close(found[0].multipliers[0].0, 3f64.exp(), 1e-6);
-    assert_close(found[1].multipliers[0].0, (-3f64).exp(), 1e-4);
+    let (disease_free_multiplier, _) = found[0].multipliers[0];
+    let (endemic_multiplier, _) = found[1].multipliers[0];
+    assert_close(disease_free_multiplier, 3f64.exp(), 1e-6);
+    assert_close(endemic_multiplier, (-3f64).exp(), 1e-4);
     assert_close(found[1].columns[1][365], found[1].columns[1][0], 1e-7);
 }
 
@@ -288,11 +297,10 @@ fn stronger_seasons_give_a_two_year_cycle_and_then_chaos() {
             .cycle
     });
     assert_eq!(cycles, [Some(1), Some(2), None]);
-    let doubled = orbits(&instance(&model, &[("k", 0.2)]), &mut |_| {})
-        .unwrap()
-        .0
-        .remove(1);
-    assert!(doubled.multipliers[0].0 < -1.0 && !doubled.stable);
+    let (mut found, _) = orbits(&instance(&model, &[("k", 0.2)]), &mut |_| {}).unwrap();
+    let doubled = found.remove(1);
+    let (real_part, _) = doubled.multipliers[0];
+    assert!(real_part < -1.0 && !doubled.stable);
 }
 
 #[test]
@@ -325,9 +333,9 @@ fn the_map_marks_where_an_endemic_state_outlasts_the_threshold() {
 fn a_closed_outbreak_hides_no_state_or_fold_of_the_mosquitoes_beside_it() {
     let text = "param h = 0.016\nstate S = 990\ninfected I = 10\nstate R = 0\nstate M = 90\n\
                 S => I : M*S*I/1e5\nI -> R : I/5\n-> M : M*M*(1 - M/100)/1000\nM -> : h*M";
-    let mut mosquitoes: Vec<f64> = list(text, &[])
+    let mut mosquitoes: Vec<f64> = equilibria_of(text, &[])
         .iter()
-        .map(|own| own.state[3].round())
+        .map(|equilibrium| equilibrium.state[3].round())
         .collect();
     mosquitoes.sort_by(f64::total_cmp);
     assert_eq!(mosquitoes, [0.0, 20.0, 80.0]);
@@ -356,7 +364,7 @@ fn a_closed_outbreak_hides_no_state_or_fold_of_the_mosquitoes_beside_it() {
 }
 
 #[test]
-fn a_pitchfork_is_told_from_a_transcritical_point() {
+fn a_pitchfork_is_distinguished_from_a_transcritical_point() {
     let is_pitchfork = |rate: &str, value: f64| {
         let text = format!("param p = 1\nstate X = 1\n-> X : {rate}");
         assert_points(&text, 0.5, 2.5, &[(Transcritical, value)]).points[0].pitchfork
@@ -386,7 +394,7 @@ fn a_hopf_point_says_whether_it_changes_stability_and_on_which_branch() {
 }
 
 #[test]
-fn an_outbreak_that_passes_and_a_branch_that_ends_with_the_range_raise_no_alarm() {
+fn a_transient_outbreak_and_a_branch_that_ends_with_the_range_give_no_warning() {
     assert_eq!(
         equilibria(&instance(&model(SIR), &[])).unwrap().notes,
         [Note::OutbreakPasses { strain: 1 }]
@@ -414,12 +422,16 @@ proptest! {
 
     #[test]
     fn both_roots_of_a_backward_bifurcation_are_found(beta in 0.2..1.5f64) {
-        let (a, b, c) = (20.0 * beta, 2.0 - 19.0 * beta, 1.1 - beta);
+        let a = 20.0 * beta;
+        let b = 2.0 - 19.0 * beta;
+        let c = 1.1 - beta;
         let roots = [-1.0, 1.0].map(|sign| (-b + sign * (b * b - 4.0 * a * c).sqrt()) / (2.0 * a));
         let expected: Vec<f64> = [0.0].into_iter().chain(roots.into_iter().filter(|&root| root > 0.0)).collect();
-        let found = list(BACKWARD, &[("beta", beta)]);
+        let found = equilibria_of(BACKWARD, &[("beta", beta)]);
         prop_assert_eq!(found.len(), expected.len());
-        found.iter().zip(expected).for_each(|(own, root)| assert_close(own.state[1], root, 1e-8));
+        for (equilibrium, root) in found.iter().zip(expected) {
+            assert_close(equilibrium.state[1], root, 1e-8);
+        }
     }
 }
 
@@ -439,9 +451,9 @@ fn a_model_of_shares_keeps_two_mosquitoes_a_person_and_no_share_past_its_whole()
         "S' = 0.001 (1 - S) - 0.3 S Y\nI' = 0.3 S Y - 0.2 I\nX' = 0.2 - 0.3 X I - 0.1 X\nY' = 0.3 X I - 0.1 Y\nS(0) = 0.99, I(0) = 0.01, X(0) = 1",
     );
     assert_eq!(found.len(), 2);
-    found
-        .iter()
-        .for_each(|state| assert_close(state[2] + state[3], 2.0, 1e-9));
+    for state in &found {
+        assert_close(state[2] + state[3], 2.0, 1e-9);
+    }
     // The other root of this one is 3.
     assert_eq!(
         states("proportions\ninfected x = 0.1\n=> x : x*(1 - x)\nx -> : x*(3 - x^2)/3").len(),

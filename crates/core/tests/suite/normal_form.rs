@@ -1,4 +1,4 @@
-//! No way to write a random model's equations changes an answer. The judge is the same model written as flows.
+//! No way to write a random model's equations changes an answer. The reference is the same model written as flows.
 
 use crate::*;
 use denguelab_core::outbreak;
@@ -49,7 +49,8 @@ impl Rate {
             if terms.len() > 1 {
                 format!("({})", sum(terms.clone()))
             } else {
-                terms[0].1.clone()
+                let (_, term) = &terms[0];
+                term.clone()
             }
         };
         self.brackets
@@ -94,6 +95,7 @@ struct Design {
     values: [f64; 16],
 }
 
+/// The source, the arrow, the destination and the rate.
 type Flow = (&'static str, &'static str, &'static str, Rate);
 
 const PARAMETERS: [&str; 16] = [
@@ -231,8 +233,8 @@ impl Design {
         let start = |name: &str| {
             [("S", 600.0), ("V", 395.0), ("I", 5.0), ("Sv", 1500.0)]
                 .iter()
-                .find(|start| start.0 == name)
-                .map_or(0.0, |start| start.1)
+                .find(|(compartment, _)| *compartment == name)
+                .map_or(0.0, |&(_, count)| count)
         };
         let starts = compartments(flows)
             .into_iter()
@@ -271,8 +273,8 @@ impl Design {
             let rates = || {
                 flows
                     .iter()
-                    .filter(move |flow| flow.0 == name || flow.2 == name)
-                    .map(move |flow| (flow.0 == name, &flow.3))
+                    .filter(move |(from, _, to, _)| *from == name || *to == name)
+                    .map(move |(from, _, _, rate)| (*from == name, rate))
             };
             let printed = || sum(rates().map(|(is_loss, rate)| (is_loss, rate.printed())));
             let terms = || {
@@ -333,7 +335,11 @@ impl Design {
 fn compartments(flows: &[Flow]) -> Vec<&'static str> {
     let all = ["S", "V", "E", "I", "A", "R", "Sv", "Iv"];
     all.into_iter()
-        .filter(|name| flows.iter().any(|flow| flow.0 == *name || flow.2 == *name))
+        .filter(|name| {
+            flows
+                .iter()
+                .any(|(from, _, to, _)| from == name || to == name)
+        })
         .collect()
 }
 
@@ -478,7 +484,7 @@ fn a_difference_of_rates_is_one_flow_and_a_crowded_death_is_another() {
 }
 
 #[test]
-fn definitions_within_definitions_do_not_swell() {
+fn nested_definitions_do_not_expand_exponentially() {
     let nested: String = (1..=40)
         .map(|level| format!("n{level} = n{0}^2/(1 + n{0}) + n{0}\n", level - 1))
         .collect();

@@ -40,17 +40,17 @@ fn a_week_of_almost_no_cases_is_not_lost_against_the_total() {
 proptest::proptest! {
     #![proptest_config(seeded(24))]
 
-    /// x = 1 + swing·sin(ωt), over so many cycles that the even rows miss its extremes.
+    /// x = 1 + amplitude·sin(ωt), over so many cycles that the even rows miss its extremes.
     #[test]
-    fn every_peak_and_trough_of_a_quick_swing_is_kept(swing in 0.02..0.98f64, pace in 0.5..2.0f64) {
-        let model = model(&format!("infected x = 1\n-> x : {swing}*{pace}*cos({pace}*t)"));
+    fn every_peak_and_trough_of_a_fast_oscillation_is_kept(amplitude in 0.02..0.98f64, omega in 0.5..2.0f64) {
+        let model = model(&format!("infected x = 1\n-> x : {amplitude}*{omega}*cos({omega}*t)"));
         let result = outbreak(&instance(&model, &[]), 1500.0, (0.0, 1500.0)).unwrap();
-        let cycle = |row: &usize| (result.t[*row] * pace / std::f64::consts::TAU) as usize;
+        let cycle = |row: &usize| (result.t[*row] * omega / std::f64::consts::TAU) as usize;
         let rows: Vec<usize> = (0..result.t.len()).collect();
         for rows in rows.chunk_by(|a, b| cycle(a) == cycle(b)).rev().skip(1) {
             let values = || rows.iter().map(|&row| result.columns[0][row]);
-            assert_close(values().fold(0.0, f64::max), 1.0 + swing, 5e-3);
-            assert!(values().fold(2.0, f64::min) < 1.0 - swing + 5e-3);
+            assert_close(values().fold(0.0, f64::max), 1.0 + amplitude, 5e-3);
+            assert!(values().fold(2.0, f64::min) < 1.0 - amplitude + 5e-3);
         }
     }
 }

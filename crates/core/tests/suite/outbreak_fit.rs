@@ -26,9 +26,8 @@ fn weeks() -> Vec<(f64, f64)> {
 }
 
 fn reported(instance: &Instance<'_>) -> Vec<f64> {
-    observe(instance, Observable::Cases, &weeks())
-        .unwrap()
-        .0
+    let (weekly_cases, _) = observe(instance, Observable::Cases, &weeks()).unwrap();
+    weekly_cases
         .iter()
         .map(|cases| REPORTING * cases + BACKGROUND)
         .collect()
@@ -42,12 +41,15 @@ fn halved<'m>(instance: &Instance<'m>, day: f64) -> Instance<'m> {
 }
 
 fn fit(values: &[f64], what_if_day: f64) -> Fit {
-    let (model, intervals) = (model(OUTBREAK), weeks());
+    let model = model(OUTBREAK);
+    let intervals = weeks();
     let guess = instance(&model, &[("beta", 0.9), ("I", 1.0)]);
     let mut problem = Problem::new(&guess, Observable::Cases, &intervals, values);
     problem.free = vec![(model.input_named("beta").unwrap(), (0.0, 2.0))];
-    (problem.reporting, problem.likelihood) = (Reporting::Free(1e10), Likelihood::QuasiPoisson);
-    (problem.estimates_start, problem.estimates_background) = (true, true);
+    problem.reporting = Reporting::Free(1e10);
+    problem.likelihood = Likelihood::QuasiPoisson;
+    problem.estimates_start = true;
+    problem.estimates_background = true;
     problem.what_if = Some(halved(&guess, what_if_day));
     problem.fit(&mut |_, _| {}).unwrap()
 }
@@ -84,13 +86,14 @@ fn averted_of(reports: &[f64], shares: &[f64]) -> f64 {
 #[test]
 fn exact_data_give_back_their_values_and_their_what_if() {
     let (means, shares) = truth();
-    let (fit, averted) = (fit(&means, 70.0), averted_of(&means, &shares));
+    let fit = fit(&means, 70.0);
+    let averted = averted_of(&means, &shares);
     let found = [
         fit.r0,
         Some(fit.estimates[1]),
         fit.start,
         fit.background,
-        fit.what_if.map(|own| own.averted),
+        fit.what_if.map(|what_if| what_if.averted),
     ];
     for (found, truth) in found
         .into_iter()
@@ -109,8 +112,8 @@ struct Coverage {
     band: f64,
 }
 
-/// That of 200 outbreaks whose mean is bent by a first-order autoregression.
-fn coverage(correlation: f64, bend: impl Fn(f64, f64) -> f64) -> Coverage {
+/// The coverage over 200 outbreaks whose mean is perturbed by a first-order autoregression.
+fn coverage(correlation: f64, perturb: impl Fn(f64, f64) -> f64) -> Coverage {
     let (means, shares) = truth();
     let mut coverage = Coverage::default();
     for seed in 0..200 {
@@ -119,13 +122,14 @@ fn coverage(correlation: f64, bend: impl Fn(f64, f64) -> f64) -> Coverage {
         let count = |&mean: &f64| {
             noise = correlation * noise
                 + (1.0 - correlation.powi(2)).sqrt() * random.sample::<f64, _>(StandardNormal);
-            random.sample(Poisson::new(bend(mean, noise).max(1e-9)).unwrap())
+            random.sample(Poisson::new(perturb(mean, noise).max(1e-9)).unwrap())
         };
         let reports: Vec<f64> = means.iter().map(count).collect();
         let total: f64 = reports.iter().sum();
         let fit = fit(&reports, 70.0);
         let averted = fit.what_if.unwrap().averted;
-        assert!(averted.interval.unwrap().1 < total);
+        let (_, most_averted) = averted.interval.unwrap();
+        assert!(most_averted < total);
 
         let level = total / means.iter().sum::<f64>();
         let [low, high] = &fit.band;
@@ -158,7 +162,7 @@ fn intervals_hold_the_truth_when_reporting_drifts() {
 }
 
 #[test]
-fn intervals_hold_the_truth_when_runs_have_a_variance_in_proportion_to_the_mean() {
+fn intervals_hold_the_truth_when_correlated_noise_has_a_variance_proportional_to_the_mean() {
     assert_covers(
         coverage(0.7, |mean, noise| mean + 2.0 * mean.sqrt() * noise),
         90.0..=98.0,
@@ -177,7 +181,8 @@ fn intervals_are_a_little_narrow_when_a_drift_lasts_as_long_as_the_outbreak() {
 
 #[test]
 fn a_what_if_after_the_data_averts_nothing_and_no_what_if_moves_the_fit() {
-    let [early, late] = [70.0, 400.0].map(|day| fit(&truth().0, day));
+    let (means, _) = truth();
+    let [early, late] = [70.0, 400.0].map(|day| fit(&means, day));
     assert_eq!(early.curve, late.curve);
     assert!(late.what_if.unwrap().averted.value.abs() < 1e-3);
 }
@@ -217,7 +222,8 @@ fn a_short_rise_before_a_long_decline_is_never_reported_with_r0_below_1() {
 #[test]
 fn a_scale_that_needs_more_people_than_there_are_is_impossible() {
     let is_impossible = |factor: f64| {
-        let values: Vec<f64> = truth().0.iter().map(|mean| factor * mean).collect();
+        let (means, _) = truth();
+        let values: Vec<f64> = means.iter().map(|mean| factor * mean).collect();
         let fit = fit(&values, 70.0);
         !fit.follows_data()
             && fit

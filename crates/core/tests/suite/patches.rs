@@ -7,11 +7,9 @@ use proptest::prelude::*;
 /// Patches of people and mosquitoes in a ring, with infection in the first. `bite` makes each force of infection from `#`.
 fn ring(patches: usize, link: f64, bite: &str) -> String {
     let patch = |k: usize| {
-        let (before, after, first) = (
-            (k + patches - 1) % patches,
-            (k + 1) % patches,
-            10 * usize::from(k == 0),
-        );
+        let before = (k + patches - 1) % patches;
+        let after = (k + 1) % patches;
+        let first = 10 * usize::from(k == 0);
         let force = bite.replace('#', &format!("0.2*Z{k}"));
         format!(
             "state S{k} = 1e4\ninfected E{k} = 0\ninfected I{k} = {first}\nstate R{k} = 0
@@ -55,9 +53,11 @@ fn every_stage_of_a_chain_is_right_from_the_first_moment_at_any_pace() {
 }
 
 #[test]
-fn a_chain_too_quick_for_an_opening_is_left_to_the_other_methods() {
+fn a_chain_too_stiff_for_the_taylor_start_up_is_left_to_the_other_methods() {
     let result = run(&(chain(30, 1e7) + "-> X0 : 1"), &[100.0]);
-    (0..30).for_each(|stage| assert_close(result.columns[stage][0], 1e-7, 1e-6));
+    for stage in 0..30 {
+        assert_close(result.columns[stage][0], 1e-7, 1e-6);
+    }
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn ten_times_the_patches_take_few_more_evaluations() {
 }
 
 #[test]
-fn an_opening_leaps_over_no_window() {
+fn the_taylor_start_up_steps_over_no_pulse() {
     for pulse in [
         "if(abs(x - 3) < 0.01, 50, 0)",
         "max(0, 100 - 1e4*abs(x - 3))",
@@ -84,14 +84,16 @@ fn an_opening_leaps_over_no_window() {
         assert_close(result.columns[31][0], 2.0, 1e-6);
         assert_close(
             result.columns[29][0],
-            (1..30).fold((-2.7f64).exp(), |own, k| own * 2.7 / f64::from(k)),
+            (1..30).fold((-2.7f64).exp(), |probability, k| {
+                probability * 2.7 / f64::from(k)
+            }),
             1e-6,
         );
     }
 }
 
 #[test]
-fn an_opening_watches_an_edge_that_it_starts_on() {
+fn the_taylor_start_up_watches_a_switching_surface_that_it_starts_on() {
     let share_above = |level: f64| level.acos() / std::f64::consts::PI;
     let cases = [
         ("if(x*(x - 5)*(x - 5.3) < 0, 1, 0)", 0.3),
@@ -125,7 +127,7 @@ fn a_surface_that_is_left_only_under_the_old_branch_is_not_left() {
 }
 
 #[test]
-fn an_opening_does_not_start_on_a_kink_whose_side_is_unknown() {
+fn the_taylor_start_up_does_not_begin_on_a_kink_whose_side_is_unknown() {
     // The kink is at 0 and at 1. Between them it adds 1/6, and beyond them nothing.
     let text = chain(30, 0.3) + "state x = 0\nstate y = 1\n-> x : 1\n-> y : max(0, x - x*x)";
     assert_close(run(&text, &[9.0]).columns[31][0], 7.0 / 6.0, 1e-7);
@@ -133,7 +135,8 @@ fn an_opening_does_not_start_on_a_kink_whose_side_is_unknown() {
 
 #[test]
 fn a_test_for_any_infection_at_all_changes_nothing() {
-    let (plain, kinked) = ("if(# > 0, #, 0)", "if(# > 0, abs(#), 0)");
+    let plain = "if(# > 0, #, 0)";
+    let kinked = "if(# > 0, abs(#), 0)";
     for (patches, link, bite) in [
         (3, 0.03, plain),
         (18, 0.05, plain),
@@ -143,8 +146,8 @@ fn a_test_for_any_infection_at_all_changes_nothing() {
     ] {
         let [plain, tested] =
             ["#", bite].map(|bite| run(&ring(patches, link, bite), &[30.0, 300.0]).columns);
-        for (ours, theirs) in tested.concat().into_iter().zip(plain.concat()) {
-            assert_close(ours, theirs, 1e-5);
+        for (actual, expected) in tested.concat().into_iter().zip(plain.concat()) {
+            assert_close(actual, expected, 1e-5);
         }
     }
 }
@@ -158,7 +161,9 @@ fn a_test_on_every_stage_of_a_long_chain_changes_nothing() {
             &format!("if(X{stage} > 0, 0.3*X{stage}, 0)\n"),
         );
     }
-    let exact = (1..45).fold((-9f64).exp(), |own, k| own * 9.0 / f64::from(k));
+    let exact = (1..45).fold((-9f64).exp(), |probability, k| {
+        probability * 9.0 / f64::from(k)
+    });
     assert_close(run(&text, &[30.0]).columns[44][0], exact, 1e-6);
 }
 
@@ -177,24 +182,24 @@ fn a_surface_that_is_left_late_or_not_at_all_keeps_its_branch_until_then() {
 proptest! {
     #![proptest_config(seeded(16))]
 
-    /// A kink at zero leaves every step to the explicit pair.
+    /// A kink at zero leaves every step to DOP853.
     #[test]
-    fn far_patches_break_out_when_the_pair_says(
+    fn far_patches_break_out_at_the_same_time_as_with_dop853_alone(
         patches in 5usize..24,
         weakness in 1.0..9.0f64,
         bite in prop::sample::select(vec!["#", "min(#, 0.5)", "#*exp(-#/50)", "if(# < 1, #, 2*#)"]),
     ) {
         let times = [20.0, 90.0, 400.0];
-        let [series, pair] = [bite, &bite.replace('#', "abs(#)")]
+        let [taylor, dop853] = [bite, &bite.replace('#', "abs(#)")]
             .map(|bite| run(&ring(patches, 10f64.powf(-weakness), bite), &times).columns);
-        for (ours, theirs) in series.concat().into_iter().zip(pair.concat()) {
-            assert_close(ours, theirs, 1e-5);
+        for (actual, expected) in taylor.concat().into_iter().zip(dop853.concat()) {
+            assert_close(actual, expected, 1e-5);
         }
     }
 }
 
 #[test]
-fn chance_in_a_ring_of_patches_has_the_moments_of_independent_walkers() {
+fn stochastic_runs_in_a_ring_of_patches_have_the_moments_of_independent_walkers() {
     let patches = 40;
     let patch = |k: usize| {
         format!(
@@ -213,8 +218,10 @@ fn chance_in_a_ring_of_patches_has_the_moments_of_independent_walkers() {
         share *= 3.0 / (stage + 1) as f64;
     }
     // The mean square of a binomial count, over time.
-    let (once, twice) = (1.0 - (-3f64).exp(), 0.5 * (1.0 - (-6f64).exp()));
-    assert_close(moments(&runs, patches).0, once + 59.0 * twice, 0.01);
+    let once = 1.0 - (-3f64).exp();
+    let twice = 0.5 * (1.0 - (-6f64).exp());
+    let (mean_stay, _) = moments(&runs, patches);
+    assert_close(mean_stay, once + 59.0 * twice, 0.01);
 }
 
 #[test]
@@ -227,9 +234,9 @@ fn a_flow_that_does_not_read_its_source_stops_and_starts_with_it() {
         300,
     );
     // A queue that is served at twice the rate of arrival holds one on average.
-    assert_close(
-        (0..40).map(|queue| moments(&runs, queue).0).sum::<f64>() / 40.0,
-        1.0,
-        0.05,
-    );
+    let total_length: f64 = (0..40)
+        .map(|queue| moments(&runs, queue))
+        .map(|(mean, _)| mean)
+        .sum();
+    assert_close(total_length / 40.0, 1.0, 0.05);
 }

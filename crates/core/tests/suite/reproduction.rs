@@ -191,7 +191,8 @@ fn a_model_without_an_r0_says_why() {
 #[test]
 fn the_curve_of_r0_reports_progress_and_marks_its_crossing() {
     let model = model(&format!("{SIR}compare once = beta\ncompare twice = 2*beta"));
-    let (beta, mut shares) = (model.input_named("beta").unwrap(), Vec::new());
+    let beta = model.input_named("beta").unwrap();
+    let mut shares = Vec::new();
     let curve = r0_curve(
         &instance(&model, &[("beta", 1.7)]),
         beta,
@@ -223,20 +224,18 @@ fn the_effective_number_is_1_at_the_peak_and_at_an_endemic_state() {
     let sir = model(SIR);
     let start = instance(&sir, &[]);
     let peak = outbreak(&start, 200.0, (0.0, 200.0)).unwrap().peak.unwrap();
-    let values = effective_number(&start, peak.day)
+    let (_, values) = effective_number(&start, peak.day)
         .unwrap()
         .strains
-        .remove(0)
-        .1;
+        .remove(0);
     assert_close(values[0], 1.98, 1e-12);
     assert_close(values[values.len() - 1], 1.0, 1e-4);
 
     let endemic = model(&format!("{HOST_AND_VECTOR}R -> S : R/30"));
-    let values = effective_number(&instance(&endemic, &[]), 5000.0)
+    let (_, values) = effective_number(&instance(&endemic, &[]), 5000.0)
         .unwrap()
         .strains
-        .remove(0)
-        .1;
+        .remove(0);
     assert_close(values[values.len() - 1], 1.0, 1e-6);
 }
 
@@ -258,9 +257,12 @@ fn every_crossing_of_1_is_found_and_a_jump_is_not_taken_for_one() {
     assert_eq!(values.len(), 2);
     assert_close(values[0], 2.0, 1e-9);
     assert_close(values[1], 4.0, 1e-9);
-    assert_eq!(search("x", 1.0, 2.0).0, [1.0]);
-    assert_eq!(search("x", 2.0, 3.0).0, []);
-    assert_close(search("0.003/x", 0.0, 1000.0).0[0], 0.003, 1e-9);
+    let (values, _) = search("x", 1.0, 2.0);
+    assert_eq!(values, [1.0]);
+    let (values, _) = search("x", 2.0, 3.0);
+    assert_eq!(values, []);
+    let (values, _) = search("0.003/x", 0.0, 1000.0);
+    assert_close(values[0], 0.003, 1e-9);
     let (values, notes) = search("if(x > 1.234, 2, 0.5)", 0.0, 3.0);
     assert!(
         values.is_empty()
@@ -292,8 +294,8 @@ proptest! {
 }
 
 #[test]
-fn linear_equations_come_to_the_rest_that_their_start_leads_to() {
-    let rest = |flows: &str| {
+fn linear_equations_reach_the_steady_state_that_their_start_leads_to() {
+    let steady_state = |flows: &str| {
         let text = format!(
             "state A = 30\nstate B = 10\ninfected I = 0\nA => I : A*I/100\nI -> : I\nA -> B : A/3\nB -> A : B/7\n{flows}"
         );
@@ -304,9 +306,8 @@ fn linear_equations_come_to_the_rest_that_their_start_leads_to() {
         ("-> A : 6\nB -> : B/7", [36.0, 42.0]),
         ("-> A : if(A < 1e3, 6, 0)\nB -> : B/7", [36.0, 42.0]),
     ] {
-        rest(flows)
-            .into_iter()
-            .zip(expected)
-            .for_each(|(found, exact)| assert_close(found, exact, 1e-7));
+        for (found, exact) in steady_state(flows).into_iter().zip(expected) {
+            assert_close(found, exact, 1e-7);
+        }
     }
 }

@@ -4,7 +4,7 @@ use crate::*;
 use denguelab_core::Note;
 use denguelab_core::notation::choices_of_people;
 
-/// The people in alphabetical order and whether they are in doubt, which must be the same with the lines reversed.
+/// The people in alphabetical order and whether they were assumed, which must be the same with the lines reversed.
 fn people(text: &str) -> (String, bool) {
     let [forwards, backwards] = [
         text.to_owned(),
@@ -46,16 +46,13 @@ fn the_people_are_those_who_recover_or_live_long() {
     }
     let with_news =
         "M' = I/9 - M/3\nS' = -S I/(1 + M)\nI' = S I/(1 + M) - I/7\nS(0) = 99, I(0) = 1";
-    assert_eq!(
-        people(
-            &with_news
-                .replace("I/9", "k I")
-                .replace("I/7", "g I")
-                .replace("S(0)", "k = 2, g = 0.1, S(0)")
-        )
-        .0,
-        "I S"
+    let (names, _) = people(
+        &with_news
+            .replace("I/9", "k I")
+            .replace("I/7", "g I")
+            .replace("S(0)", "k = 2, g = 0.1, S(0)"),
     );
+    assert_eq!(names, "I S");
 }
 
 #[test]

@@ -47,14 +47,14 @@ fn a_very_fast_stage_drops_out() {
 
 #[test]
 fn two_patches_that_barely_touch_have_their_exact_r0() {
-    // A symmetric coupling and one shared season commute, so the mean tells all.
+    // A symmetric coupling and one shared season commute, so the mean rates give R₀.
     let text = "period 365\ninfected A = 1\ninfected B = 1\nlet c = 1 + cos(2*pi*t/365)\n\
                 => A : c*(0.3*A + 1e-5*B)\n=> B : c*(1e-5*A + 0.30002*B)\nA -> : A/10\nB -> : B/10";
     assert_close(r0(text), 10.0 * (0.30001 + 2f64.sqrt() * 1e-5), 1e-7);
 }
 
 #[test]
-fn seasons_count_only_when_they_are_live() {
+fn seasons_count_only_when_they_affect_a_rate() {
     assert_eq!(
         with_numbers(SEIR, &[("k", 0.0)], |numbers| numbers.period()),
         None
@@ -116,7 +116,9 @@ fn the_orbit_of_a_slow_population_is_the_closed_form() {
                 1.0 / mu + mu / (mu * mu + omega * omega),
                 1e-7,
             );
-            let quarter = numbers.disease_free_orbit(&[period / 4.0]).unwrap()[0].1[0];
+            let orbit = numbers.disease_free_orbit(&[period / 4.0]).unwrap();
+            let (_, susceptible) = &orbit[0];
+            let quarter = susceptible[0];
             assert_close(quarter, 1.0 / mu + omega / (mu * mu + omega * omega), 1e-7);
             assert_close(numbers.r0().unwrap(), 1.0 / mu, 1e-7);
         });
@@ -167,19 +169,28 @@ fn from_person_to_person_is_the_square_of_a_seasonal_r0_only_if_the_hosts_altern
         => I : 0.3*V + direct*I\n=> V : 0.2*(1 + 0.9*cos(2*pi*t/365))*I\nI -> : I/7\nV -> : V/14";
     let model = model(text);
     let numbers = |direct: f64| {
-        let mut own = Reproduction::new(&instance(&model, &[("direct", direct)])).unwrap();
-        (own.r0().unwrap().powi(2), own.person_to_person().unwrap())
+        let mut reproduction = Reproduction::new(&instance(&model, &[("direct", direct)])).unwrap();
+        (
+            reproduction.r0().unwrap().powi(2),
+            reproduction.person_to_person().unwrap(),
+        )
     };
-    // The least direct transmission leaves the number to the search.
-    assert_close(numbers(0.0).1, numbers(1e-12).1, 1e-6);
-    assert_close(numbers(0.0).1, numbers(0.0).0, 1e-12);
-    assert!(numbers(0.2).1 < 0.9 * numbers(0.2).0);
+    let (r0_squared, person_to_person) = numbers(0.0);
+    // With any direct transmission at all, the number is found by a numerical search.
+    let (_, searched) = numbers(1e-12);
+    assert_close(person_to_person, searched, 1e-6);
+    assert_close(person_to_person, r0_squared, 1e-12);
+    let (r0_squared, person_to_person) = numbers(0.2);
+    assert!(person_to_person < 0.9 * r0_squared);
 }
 
-/// Linked patches in a line, each with its rates of infection and recovery and the phase of its seasons. With `swing` they
-/// are the steady patches in units that swing through the year, which changes the means but neither R₀ nor the growth rate.
-fn line_of_patches(patches: &[(f64, f64, f64)], link: f64, swing: f64) -> String {
-    let unit = |k: usize| format!("exp({swing}*sin(2*pi*t/365 + {}))", patches[k].2);
+/// Linked patches in a line, each with its rates of infection and recovery and the phase of its seasons. With `amplitude` they
+/// are the steady patches in units that oscillate through the year, which changes the means but neither R₀ nor the growth rate.
+fn line_of_patches(patches: &[(f64, f64, f64)], link: f64, amplitude: f64) -> String {
+    let unit = |k: usize| {
+        let (_, _, phase) = patches[k];
+        format!("exp({amplitude}*sin(2*pi*t/365 + {phase}))")
+    };
     let patch = |(k, &(beta, gamma, phase)): (usize, &(f64, f64, f64))| {
         let neighbours = [
             k.checked_sub(1),
@@ -189,16 +200,16 @@ fn line_of_patches(patches: &[(f64, f64, f64)], link: f64, swing: f64) -> String
         let inflows: String = neighbours.into_iter().flatten().map(inflow).collect();
         format!(
             "infected I{k} = 1\n=> I{k} : {beta}*I{k}{inflows}\n\
-             I{k} -> : ({gamma} - {swing}*2*pi/365*cos(2*pi*t/365 + {phase}))*I{k}\n"
+             I{k} -> : ({gamma} - {amplitude}*2*pi/365*cos(2*pi*t/365 + {phase}))*I{k}\n"
         )
     };
     "period 365\n".to_owned() + &patches.iter().enumerate().map(patch).collect::<String>()
 }
 
-fn assert_same_as_steady(patches: &[(f64, f64, f64)], link: f64, swing: f64) {
-    let [seasonal, steady] = [swing, 0.0].map(|swing| {
-        with_numbers(&line_of_patches(patches, link, swing), &[], |numbers| {
-            assert_eq!(numbers.period().is_some(), swing > 0.0);
+fn assert_same_as_steady(patches: &[(f64, f64, f64)], link: f64, amplitude: f64) {
+    let [seasonal, steady] = [amplitude, 0.0].map(|amplitude| {
+        with_numbers(&line_of_patches(patches, link, amplitude), &[], |numbers| {
+            assert_eq!(numbers.period().is_some(), amplitude > 0.0);
             [numbers.r0().unwrap(), numbers.growth_rate().unwrap()]
         })
     });
@@ -209,7 +220,8 @@ fn assert_same_as_steady(patches: &[(f64, f64, f64)], link: f64, swing: f64) {
 #[test]
 fn the_patch_that_grows_fastest_is_found_far_from_the_one_that_sets_r0() {
     let mut patches: Vec<_> = (0..12).map(|k| (0.1, 0.2, f64::from(k))).collect();
-    (patches[0], patches[11]) = ((0.3, 0.1, 0.0), (0.81, 0.6, 2.0));
+    patches[0] = (0.3, 0.1, 0.0);
+    patches[11] = (0.81, 0.6, 2.0);
     assert_same_as_steady(&patches, 1e-5, 1.5);
 }
 
@@ -217,14 +229,14 @@ proptest! {
     #![proptest_config(Config { max_shrink_iters: 0, ..seeded(12) })]
 
     #[test]
-    fn patches_with_their_own_seasons_have_the_numbers_of_their_steady_twins(
+    fn patches_with_different_seasons_have_the_numbers_of_the_equivalent_steady_patches(
         patches in prop::collection::vec((-1.0..1.0f64, 0.0..TAU), 2..12),
-        (spread, weakness) in (1.0..4.0f64, 1.0..10.0f64),
-        swing in prop::sample::select(vec![1.5f64, 8.0, 30.0]),
+        (similarity, weakness) in (1.0..4.0f64, 1.0..10.0f64),
+        amplitude in prop::sample::select(vec![1.5f64, 8.0, 30.0]),
     ) {
-        let patch = |&(offset, phase): &(f64, f64)| (0.3 + offset * 10f64.powf(-spread), 0.15, phase);
-        // In the swinging units, the links must stay weak all year.
-        let link = 10f64.powf(-weakness) * (-2.0 * swing).exp();
-        assert_same_as_steady(&patches.iter().map(patch).collect::<Vec<_>>(), link, swing);
+        let patch = |&(offset, phase): &(f64, f64)| (0.3 + offset * 10f64.powf(-similarity), 0.15, phase);
+        // In the oscillating units, the links must stay weak all year.
+        let link = 10f64.powf(-weakness) * (-2.0 * amplitude).exp();
+        assert_same_as_steady(&patches.iter().map(patch).collect::<Vec<_>>(), link, amplitude);
     }
 }

@@ -126,10 +126,8 @@ fn a_stiff_stage_leaves_deep_troughs_and_an_absent_strain_as_they_are() {
     let births = "state S = 1e4\ninfected I = 1\n-> S : 0.4\nS -> : S/25000\nI -> : I/7\n";
     let fast = "infected E = 0\nS => E : 1e-4*S*I\nE -> I : 1e9*E\ninfected J = 0 strain 2\nS => J : 1e-3*S*J\nJ -> : J/7";
     let times = [2000.0, 5000.0, 9000.0, 25000.0];
-    let (plain, stiff) = (
-        run(&format!("{births}S => I : 1e-4*S*I"), &times),
-        run(&format!("{births}{fast}"), &times),
-    );
+    let plain = run(&format!("{births}S => I : 1e-4*S*I"), &times);
+    let stiff = run(&format!("{births}{fast}"), &times);
     assert!(plain.columns[1][0] < 1e-60);
     for row in 0..times.len() {
         assert_close(stiff.columns[1][row], plain.columns[1][row], 1e-4);
@@ -161,12 +159,12 @@ fn a_rate_that_is_mostly_rounding_does_not_stall_the_run() {
 }
 
 #[test]
-fn values_between_steps_stay_right_once_a_fast_mode_is_at_rest() {
+fn dense_output_stays_accurate_once_a_fast_mode_has_decayed() {
     let text = "state A = 100\nstate M = 100\ninfected I = 1\n-> A : 4*M*(1 - A/5000) - 0.1*A\nA -> M : 0.1*A\nM -> : 0.1*M\nI -> : 0.02*I";
     let times: Vec<f64> = (400..1500).map(f64::from).collect();
-    run(text, &times).columns[0]
-        .iter()
-        .for_each(|&value| assert_close(value, 4750.0, 5e-7));
+    for &value in &run(text, &times).columns[0] {
+        assert_close(value, 4750.0, 5e-7);
+    }
 }
 
 #[test]
@@ -202,7 +200,7 @@ fn doses_stop_when_no_one_is_left_while_births_go_on() {
 }
 
 #[test]
-fn two_levels_can_hold_at_once_and_let_go() {
+fn two_sliding_modes_can_hold_at_once_and_end() {
     let text =
         "state A = 1\nstate B = 2\n-> A : if(A > 10, -1, 1 - t/100)*A\n-> B : if(B >= 30, -1, 1)*B";
     let result = run(text, &[50.0, 120.0]);

@@ -32,7 +32,8 @@ const TOWN: &str = "
     diffuse I : 0.1
     advect I : wind
 ";
-const LIVES: &str = "-> S : (S + I + R)/25000\nS -> : S/25000\nI -> : I/25000\nR -> : R/25000\n";
+const BIRTHS_AND_DEATHS: &str =
+    "-> S : (S + I + R)/25000\nS -> : S/25000\nI -> : I/25000\nR -> : R/25000\n";
 
 fn cubic_speed(threshold: f64) -> f64 {
     0.002f64.sqrt() * (0.5 - threshold)
@@ -115,7 +116,7 @@ fn each_strain_spreads_at_its_own_speed() {
 }
 
 #[test]
-fn infection_that_sustains_itself_in_place_never_retreats() {
+fn infection_that_sustains_itself_without_moving_never_retreats() {
     let text = "infected A = 0\ninfected B = 0\n=> A : A + B\n=> B : A\nB -> : B\nadvect B : 3";
     let [left, right] = speeds(&instance(&model(text), &[]))
         .unwrap()
@@ -184,9 +185,9 @@ fn a_model_that_cannot_spread_says_why() {
 }
 
 #[test]
-fn a_wave_meets_the_population_of_day_0_whatever_years_would_make_of_it() {
+fn a_wave_meets_the_population_of_day_0_despite_slow_changes() {
     for (slow, growth_rate) in [
-        (LIVES, 0.1 - 1.0 / 25000.0),
+        (BIRTHS_AND_DEATHS, 0.1 - 1.0 / 25000.0),
         ("S -> R : 0.001*S", 0.1),
         ("S -> R : min(0.5, S)\n-> S : 0.01\nR -> : R/1e5", 0.1),
         ("R -> S : R/2000", 0.1),
@@ -207,7 +208,7 @@ fn a_wave_meets_the_population_of_day_0_whatever_years_would_make_of_it() {
 
 #[test]
 fn the_country_ahead_of_a_wave_and_of_a_profile_stays_as_on_day_0() {
-    let text = format!("{TOWN}{LIVES}");
+    let text = format!("{TOWN}{BIRTHS_AND_DEATHS}");
     let wave = solved(&text, &[("immune", 0.45)]);
     assert_speeds(&wave, [fisher_speed(0.02 - 1.0 / 25000.0); 2]);
     assert_close(wave.frames[120].values[0], 550.0, 1e-6);
@@ -226,10 +227,13 @@ fn the_country_ahead_of_a_wave_and_of_a_profile_stays_as_on_day_0() {
 #[test]
 fn slow_flows_that_balance_stay_on_and_fast_ones_settle() {
     assert!(
-        speeds(&instance(&model(&format!("{TOWN}{LIVES}")), &[]))
-            .unwrap()
-            .notes
-            .is_empty()
+        speeds(&instance(
+            &model(&format!("{TOWN}{BIRTHS_AND_DEATHS}")),
+            &[]
+        ))
+        .unwrap()
+        .notes
+        .is_empty()
     );
     let found = speeds(&instance(
         &model(&format!("{TOWN}S -> R : 0.01*S\nR -> S : 0.03*R")),
@@ -373,7 +377,8 @@ fn no_infection_is_blown_in_from_the_upwind_end() {
 
 #[test]
 fn a_speed_that_cannot_be_trusted_is_withheld_with_the_reason() {
-    let (town, cubic) = (model(TOWN), model(CUBIC));
+    let town = model(TOWN);
+    let cubic = model(CUBIC);
     for (instance, grid, caveat) in [
         (
             instance(&town, &[]),

@@ -7,7 +7,8 @@ use denguelab_core::{Difference, Note, Reproduction, outbreak};
 
 /// R₀, the number on day 0 and the notes.
 fn numbers(text: &str) -> (f64, f64, Vec<Note>) {
-    let (model, mut notes) = (model(text), Vec::new());
+    let model = model(text);
+    let mut notes = Vec::new();
     let mut numbers = Reproduction::noting(&instance(&model, &[]), &mut notes).unwrap();
     (
         numbers.r0().unwrap(),
@@ -152,7 +153,7 @@ fn a_plateau_is_no_peak() {
 }
 
 #[test]
-fn cases_that_are_only_put_off_are_not_called_averted() {
+fn cases_that_are_only_delayed_are_not_called_averted() {
     let notes = |measure: &str, days: f64| {
         effect(
             &instance(&model(&format!("{SIR}measure m : {measure}")), &[]),

@@ -1,4 +1,4 @@
-//! In chance runs a tally of flows counts their events.
+//! In stochastic runs a tally of flows counts their events.
 
 use crate::chance::{ensemble, moments};
 use crate::*;
@@ -27,14 +27,15 @@ fn a_share_or_sum_of_flows_is_binomial() {
         (BY_NAMES, "g*I", 1.0),
         ("I -> R : (g + d)*I", "d*I", 1.0 / 21.0),
     ];
-    for (flows, rate, chance) in cases {
+    for (flows, rate, probability) in cases {
         let runs = ensemble(
             &format!("{FATES}{flows}\ntally n = 0 : {rate}"),
             &[],
             &[0.0, 150.0],
             600,
         );
-        let ((mean, variance), expected) = (moments(&runs, 3), 200.0 * chance * (1.0 - chance));
+        let (mean, variance) = moments(&runs, 3);
+        let expected = 200.0 * probability * (1.0 - probability);
         assert!(
             runs.paths
                 .iter()
@@ -42,7 +43,7 @@ fn a_share_or_sum_of_flows_is_binomial() {
             "{rate}"
         );
         assert!(
-            (mean - 200.0 * chance).abs() <= 4.0 * (expected / 600.0f64).sqrt(),
+            (mean - 200.0 * probability).abs() <= 4.0 * (expected / 600.0f64).sqrt(),
             "{rate}: {mean}"
         );
         assert!(
@@ -53,16 +54,16 @@ fn a_share_or_sum_of_flows_is_binomial() {
 }
 
 #[test]
-fn a_cost_is_so_much_an_event() {
+fn a_cost_is_a_fixed_amount_per_event() {
     let runs = ensemble(
         &format!("{FATES}{BY_NAMES}\ntally cost = 0 : 12.5*p*g*I"),
         &[],
         &[0.0, 150.0],
         20,
     );
-    runs.paths
-        .iter()
-        .for_each(|path| assert_close(runs.last(path, 3), 12.5 * runs.last(path, 1), 1e-9));
+    for path in &runs.paths {
+        assert_close(runs.last(path, 3), 12.5 * runs.last(path, 1), 1e-9);
+    }
 }
 
 #[test]

@@ -9,7 +9,7 @@ proptest! {
 
     #[test]
     fn no_shape_of_window_is_stepped_over(middle in 50.0..900.0f64, power in -2.0..1.0f64, stiffness in prop::sample::select(vec![0.0, 1e6])) {
-        let reach = 10f64.powf(power);
+        let half_width = 10f64.powf(power);
         let shapes = [
             ("if(abs(x - c) < w, 1, 0)", 2.0),
             ("if((x - c + w)*(c + w - x) > 0, 1, 0)", 2.0),
@@ -22,10 +22,10 @@ proptest! {
         ];
         for (shape, area) in shapes {
             let text = format!(
-                "param c = {middle}\nparam w = {reach}\nstate x = 0\nstate y = 1\nstate z = 0\n-> x : 1\n-> y : {shape}\n-> z : {stiffness}*(1 - z)"
+                "param c = {middle}\nparam w = {half_width}\nstate x = 0\nstate y = 1\nstate z = 0\n-> x : 1\n-> y : {shape}\n-> z : {stiffness}*(1 - z)"
             );
             let gained = run(&text, &[0.0, 1000.0]).columns[1][1] - 1.0;
-            prop_assert!((gained / (area * reach) - 1.0).abs() < 1e-4, "{shape}: {gained}");
+            prop_assert!((gained / (area * half_width) - 1.0).abs() < 1e-4, "{shape}: {gained}");
         }
     }
 }

@@ -102,7 +102,8 @@ fn the_values_behind_links_of_version_1_are_fixed() {
     let mut listing = String::new();
     for link in all_links() {
         let scenario = Scenario::open(&Link::parse(&link)).unwrap();
-        let (model, instance) = (scenario.model(), scenario.instance().unwrap());
+        let model = scenario.model();
+        let instance = scenario.instance().unwrap();
         let plain = denguelab_core::Instance::new(model, &[]).unwrap();
         let listed = model.inputs().filter(|&input| {
             scenario.preset().is_none() || instance.value(input) != plain.value(input)

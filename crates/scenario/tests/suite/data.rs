@@ -200,7 +200,7 @@ fn a_stored_series_of_version_1_opens() {
 }
 
 #[test]
-fn another_column_of_the_same_place_has_its_own_name() {
+fn another_column_of_the_same_town_has_a_different_name() {
     let answer = ask_with("coherence", "data.where=town:a&data.with=rain", &[&towns()]);
     assert_eq!([&answer["name"], &answer["with_name"]], ["a", "rain, a"]);
 }

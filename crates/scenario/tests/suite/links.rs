@@ -175,10 +175,8 @@ proptest! {
 
 #[test]
 fn a_scenario_file_of_version_1_opens_and_a_damaged_one_does_not() {
-    let (file, link) = (
-        "denguelab-scenario 1\n?model=sir&beta=1;\n",
-        Link::parse("model=sir&beta=1"),
-    );
+    let file = "denguelab-scenario 1\n?model=sir&beta=1;\n";
+    let link = Link::parse("model=sir&beta=1");
     assert_eq!(link.to_file(), file);
     assert_eq!(
         Link::from_file(&format!("\u{feff}{}", file.replace('\n', "\r\n"))),

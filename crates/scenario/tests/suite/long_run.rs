@@ -85,11 +85,12 @@ fn the_diagram_does_not_depend_on_its_own_slider() {
     );
     let found = points(link);
     assert!(
-        found.iter().all(|point| point.0 == "transcritical") && found.len() == 2,
+        found.iter().all(|(kind, _)| kind == "transcritical") && found.len() == 2,
         "{found:?}"
     );
+    let (_, threshold) = found[0];
     assert_close(
-        &found[0].1.into(),
+        &threshold.into(),
         0.340322456,
         1e-8,
         "the threshold of the reference",
@@ -104,7 +105,7 @@ fn identical_strains_appear_together_at_one_point() {
     assert!(
         points(link)
             .iter()
-            .any(|point| (point.1 / threshold - 1.0).abs() < 1e-8),
+            .any(|(_, value)| (value / threshold - 1.0).abs() < 1e-8),
         "{:?}",
         points(link)
     );
@@ -176,7 +177,7 @@ fn a_map_agrees_with_the_stable_equilibrium_of_each_cell() {
     assert!(
         ["none", "1", "2", "both"]
             .iter()
-            .all(|outcome| seen.iter().any(|own| own == outcome))
+            .all(|outcome| seen.iter().any(|seen_outcome| seen_outcome == outcome))
             && !map.to_string().contains("unknown")
     );
 }

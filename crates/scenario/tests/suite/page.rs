@@ -65,12 +65,15 @@ fn measures_are_drawn_together_alone_and_not_at_all() {
         names,
         ["All together", "Spraying", "Vaccination", "No measures"]
     );
-    for (place, link) in [
+    for (run_index, link) in [
         (1, "measure.1=spraying"),
         (2, "measure.1=vaccination"),
         (3, ""),
     ] {
-        assert_eq!(both[place].run.total_cases, runs(link)[0].run.total_cases);
+        assert_eq!(
+            both[run_index].run.total_cases,
+            runs(link)[0].run.total_cases
+        );
     }
 }
 

@@ -50,7 +50,8 @@ proptest! {
     #[test]
     fn olarte_averaged([m, r, b, p, q, c] in prop::array::uniform6(0.05..1.0f64), delta in 1e3..1e5f64, epsilon in 0.0..1.0f64) {
         let link = format!("model=olarte&m={m}&r={r}&b={b}&p={p}&q={q}&c={c}&delta={delta}&epsilon={epsilon}");
-        let (humans, mosquitoes) = (b * p / ((OLARTE_H + r) * OLARTE_PEOPLE), b * q * c / (m * (c + m)) * delta / m);
+        let humans = b * p / ((OLARTE_H + r) * OLARTE_PEOPLE);
+        let mosquitoes = b * q * c / (m * (c + m)) * delta / m;
         assert_close(&ask("r0", &link)["averaged"], (humans * mosquitoes).sqrt(), 1e-7, &link);
     }
 }
@@ -61,9 +62,16 @@ const OLARTE_PEOPLE: f64 = 299_712.0;
 /// Olarte and Muñoz (2021), equations 28–30: the next-infection operator on `n` nodes of the year.
 /// Its matrix is applied without being stored, and its spectral radius found by power iteration.
 fn olarte_matrix_method(m: f64, n: usize) -> f64 {
-    let (r, b, p, q, c, delta, epsilon, psi) =
-        (1.0 / 7.0, 1.0 / 3.0, 0.51, 0.4, 0.1, 35000.0, 0.72, -2.0);
-    let (omega, step) = (TAU / 365.0, 365.0 / n as f64);
+    let r = 1.0 / 7.0;
+    let b = 1.0 / 3.0;
+    let p = 0.51;
+    let q = 0.4;
+    let c = 0.1;
+    let delta = 35000.0;
+    let epsilon = 0.72;
+    let psi = -2.0;
+    let omega = TAU / 365.0;
+    let step = 365.0 / n as f64;
     let vector_density = |t: f64| {
         let angle = omega * t + psi;
         delta
@@ -91,7 +99,8 @@ fn olarte_matrix_method(m: f64, n: usize) -> f64 {
             })
             .collect()
     };
-    let (mut people, mut squared) = (vec![1.0 / n as f64; n], 0.0);
+    let mut people = vec![1.0 / n as f64; n];
+    let mut squared = 0.0;
     for _ in 0..700 {
         let bitten: Vec<f64> = people
             .iter()
@@ -145,7 +154,8 @@ proptest! {
     fn gonzalez_one_strain_state([alpha, beta, gamma, phi, p, psi] in prop::array::uniform6(0.03..0.95f64), mu_m in 0.02..0.3f64, mu in 1e-5..1e-2f64) {
         let link = format!("model=gonzalez&alpha_1={alpha}&beta_1={beta}&gamma_1={gamma}&phi_1={phi}&p={p}&psi={psi}&mu_m={mu_m}&mu={mu}");
         let r = alpha * phi / (mu_m * (mu_m + phi)) * beta / (mu + gamma);
-        let (delta, nu) = (p * psi * gamma / ((mu + p) * (mu + gamma)), alpha / mu_m * mu / (mu + gamma));
+        let delta = p * psi * gamma / ((mu + p) * (mu + gamma));
+        let nu = alpha / mu_m * mu / (mu + gamma);
         let state = equilibrium(&link, &[1]);
         prop_assert_eq!(state.is_some(), r > 1.0, "{}", link);
         let formulas = [
@@ -156,7 +166,11 @@ proptest! {
             ("u_1", delta * (r - 1.0) / (psi * (r - delta + nu))),
             ("v_1", mu * gamma * (r - 1.0) / ((mu + gamma) * (mu + p) * (r - delta + nu))),
         ];
-        state.into_iter().for_each(|state| formulas.iter().for_each(|(name, value)| assert_close(&state[name], *value, 1e-8, &link)));
+        if let Some(state) = state {
+            for (name, expected) in formulas {
+                assert_close(&state[name], expected, 1e-8, &link);
+            }
+        }
     }
 
     /// Hawks Gutiérrez (2013), section 2.2, equilibrium points 1 and 2.
@@ -167,7 +181,8 @@ proptest! {
         assert_close(&free["S"], lambda / mu, 1e-9, &link);
         assert_close(&free["V_0"], q / delta, 1e-9, &link);
         let losses = delta * (phi + mu) * (gamma + mu);
-        let (excess, sum) = (alpha * beta * phi - losses, losses + phi * alpha * mu);
+        let excess = alpha * beta * phi - losses;
+        let sum = losses + phi * alpha * mu;
         let infectious = lambda * excess / (alpha * (beta + mu) * (gamma + mu) * (phi + mu));
         let state = equilibrium(&link, &[1]);
         prop_assert_eq!(state.is_some(), excess > 0.0, "{}", link);
@@ -180,7 +195,11 @@ proptest! {
             ("V_0", q * (beta + mu) * (gamma + mu) * (phi + mu) / (beta * sum)),
             ("V_1", q * mu * excess / (delta * beta * sum)),
         ];
-        state.into_iter().for_each(|state| formulas.iter().for_each(|(name, value)| assert_close(&state[name], *value, 1e-8, &link)));
+        if let Some(state) = state {
+            for (name, expected) in formulas {
+                assert_close(&state[name], expected, 1e-8, &link);
+            }
+        }
     }
 }
 

@@ -69,12 +69,11 @@ fn the_weeks_of_an_outbreak_add_up_and_its_peak_is_the_closed_form() {
 #[test]
 fn the_disease_free_cycle_is_that_of_a_forced_linear_population() {
     let text = "period 10\nstate M = 1\ninfected I = 0\n-> M : 2 + cos(2*pi*t/10)\nM -> : M\n=> I : M*I\nI -> : I";
-    let (answer, turn) = (
-        ask("disease-free", &with_text(text, "")),
-        std::f64::consts::TAU / 10.0,
-    );
+    let answer = ask("disease-free", &with_text(text, ""));
+    let omega = std::f64::consts::TAU / 10.0;
     for (row, t) in numbers(&answer["t"]).into_iter().enumerate() {
-        let expected = 2.0 + ((turn * t).cos() + turn * (turn * t).sin()) / (1.0 + turn * turn);
+        let expected =
+            2.0 + ((omega * t).cos() + omega * (omega * t).sin()) / (1.0 + omega * omega);
         assert_close(&answer["series"]["M"][row], expected, 1e-6, "M");
     }
     assert_eq!(
@@ -182,10 +181,10 @@ fn fishers_wave_has_its_speeds_its_shape_and_its_spread() {
         "profile",
         &with_text(LOGISTIC, &format!("wave.speed={}", 5.0 / 6f64.sqrt())),
     );
-    let place = |level: f64| {
+    let position_of = |level: f64| {
         numbers(&front["x"])[numbers(&front["series"]["U"]).partition_point(|&u| u > level)]
     };
-    assert!((place(0.04) - place(0.64) - 6f64.sqrt() * 16f64.ln()).abs() < 0.2);
+    assert!((position_of(0.04) - position_of(0.64) - 6f64.sqrt() * 16f64.ln()).abs() < 0.2);
     let spread = ask("spread", &with_text(LOGISTIC, ""));
     assert_close(&spread["values"][120][240], 1.0, 1e-3, "the middle");
     assert_close(

@@ -4,20 +4,24 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-/// Computes every third part from its own, or with none of its own takes them all as given.
-struct Worker(Option<usize>, Rc<RefCell<HashMap<usize, Vec<f64>>>>);
+/// One of three workers that share their results.
+struct Worker {
+    /// It computes the parts with this remainder modulo 3. With `None` it only reads the results.
+    remainder: Option<usize>,
+    results: Rc<RefCell<HashMap<usize, Vec<f64>>>>,
+}
 
 impl Host for Worker {
     fn turn(&self, part: usize, _: usize) -> Turn {
-        match self.0 {
-            None => Turn::Given(self.1.borrow()[&part].clone()),
-            Some(own) if part % 3 == own => Turn::Compute,
+        match self.remainder {
+            None => Turn::Given(self.results.borrow()[&part].clone()),
+            Some(remainder) if part % 3 == remainder => Turn::Compute,
             Some(_) => Turn::Skip,
         }
     }
 
     fn keep(&self, part: usize, values: &[f64]) {
-        self.1.borrow_mut().insert(part, values.into());
+        self.results.borrow_mut().insert(part, values.into());
     }
 }
 
@@ -60,8 +64,8 @@ fn the_first_run_that_fails_is_reported_on_any_number_of_threads() {
 #[test]
 fn progress_rises_to_the_whole() {
     let shares = Rc::new(RefCell::new(Vec::new()));
-    let heard = Rc::clone(&shares);
-    denguelab_scenario::progress::set_listener(move |share| heard.borrow_mut().push(share));
+    let recorded = Rc::clone(&shares);
+    denguelab_scenario::progress::set_listener(move |share| recorded.borrow_mut().push(share));
     set_threads(3.try_into().unwrap());
     ask("chance", "model=sir&chance.runs=4");
     assert_eq!(*shares.borrow(), [0.25, 0.5, 0.75, 1.0]);
@@ -74,11 +78,17 @@ fn answers_do_not_depend_on_who_computes_their_parts() {
         .zip(REQUESTS.map(|(analysis, link)| ask(analysis, link)))
     {
         let parts = Rc::default();
-        for own in [2, 0, 1] {
-            set_host(Worker(Some(own), Rc::clone(&parts)));
+        for remainder in [2, 0, 1] {
+            set_host(Worker {
+                remainder: Some(remainder),
+                results: Rc::clone(&parts),
+            });
             assert!(run(analysis.parse().unwrap(), &Link::parse(link)).is_err());
         }
-        set_host(Worker(None, parts));
+        set_host(Worker {
+            remainder: None,
+            results: parts,
+        });
         assert_eq!(ask(analysis, link), alone, "{analysis}");
     }
 }

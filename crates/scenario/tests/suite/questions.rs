@@ -1,4 +1,4 @@
-//! Fits, control measures and chance, as links ask for them.
+//! Fits, control measures and stochastic runs, as links ask for them.
 
 use crate::*;
 use denguelab_scenario::data::WORKED_EXAMPLE;
@@ -14,7 +14,8 @@ fn every_ready_made_measure_lowers_the_cases_while_it_acts() {
         assert!(offers.len() >= 2, "{}", entry.id);
         for offer in offers {
             // Released mosquitoes bite too, so they help only once they have taken over.
-            let days = offer.start.1 + if offer.name == "release" { 700.0 } else { 25.0 };
+            let (_, start_day) = offer.start;
+            let days = start_day + if offer.name == "release" { 700.0 } else { 25.0 };
             let answer = ask(
                 "control",
                 &format!("model={}&days={days}&measure.1={}", entry.id, offer.name),
@@ -100,10 +101,8 @@ fn a_faulty_measure_is_refused_by_its_key() {
 
 #[test]
 fn bites_must_fall_by_r0_and_immunity_reach_one_less_its_inverse_square() {
-    let (answer, r0) = (
-        ask("control", "measure.1=repellents&measure.2=vaccination"),
-        ask("r0", "")["r0"].as_f64().unwrap(),
-    );
+    let answer = ask("control", "measure.1=repellents&measure.2=vaccination");
+    let r0 = ask("r0", "")["r0"].as_f64().unwrap();
     assert_close(
         &answer["measures"][0]["needed"]["factor"],
         1.0 / r0,
@@ -120,7 +119,7 @@ fn bites_must_fall_by_r0_and_immunity_reach_one_less_its_inverse_square() {
 }
 
 #[test]
-fn the_seed_alone_decides_a_chance_run() {
+fn the_seed_alone_decides_a_stochastic_run() {
     let runs = |keys: &str| {
         ask("chance", &format!("model=sir&{keys}"))["runs"]
             .as_array()
@@ -133,12 +132,10 @@ fn the_seed_alone_decides_a_chance_run() {
 
 #[test]
 fn the_worked_example_arrives_at_one_fit_from_any_start() {
-    let (usual, poor) = (
-        ask("fit", WORKED_EXAMPLE),
-        ask(
-            "fit",
-            &format!("{WORKED_EXAMPLE}&b=0.01&first_cases=900&random.seed=5"),
-        ),
+    let usual = ask("fit", WORKED_EXAMPLE);
+    let poor = ask(
+        "fit",
+        &format!("{WORKED_EXAMPLE}&b=0.01&first_cases=900&random.seed=5"),
     );
     assert_eq!(usual["values"].as_array().unwrap().len(), 52);
     assert_close(&poor["aic"], usual["aic"].as_f64().unwrap(), 1e-6, "AIC");

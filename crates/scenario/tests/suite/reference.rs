@@ -5,13 +5,15 @@ use crate::*;
 /// Checks every field of `expected`, where `null` must be `null`.
 fn assert_matches(actual: &Value, expected: &Value, context: &str) {
     match expected {
-        Value::Object(fields) => fields.iter().for_each(|(name, value)| {
-            assert_matches(
-                actual.get(name).unwrap(),
-                value,
-                &format!("{context} {name}"),
-            )
-        }),
+        Value::Object(fields) => {
+            for (name, value) in fields {
+                assert_matches(
+                    actual.get(name).unwrap(),
+                    value,
+                    &format!("{context} {name}"),
+                );
+            }
+        }
         Value::Number(number) => assert_close(actual, number.as_f64().unwrap(), 1e-6, context),
         _ => assert_eq!(actual, expected, "{context}"),
     }
@@ -29,7 +31,8 @@ fn every_r0_holds() {
 fn every_simulated_value_holds_however_small() {
     let mut checked = 0;
     for scenario in reference("scenarios") {
-        let (link, expected) = (scenario["link"].as_str().unwrap(), &scenario["simulate"]);
+        let link = scenario["link"].as_str().unwrap();
+        let expected = &scenario["simulate"];
         let times: Vec<u64> = expected["t"]
             .as_array()
             .unwrap()
@@ -77,7 +80,8 @@ fn every_preset_is_its_reference_link() {
         );
         let [a, b] = [&by_id[..], scenario["link"].as_str().unwrap()]
             .map(|link| denguelab_scenario::Scenario::open(&Link::parse(link)).unwrap());
-        let (first, second) = (a.instance().unwrap(), b.instance().unwrap());
+        let first = a.instance().unwrap();
+        let second = b.instance().unwrap();
         assert_eq!(
             (first.parameters(), first.initial(), a.days()),
             (second.parameters(), second.initial(), b.days()),
@@ -89,10 +93,8 @@ fn every_preset_is_its_reference_link() {
 #[test]
 fn every_list_of_equilibria_holds_and_is_complete() {
     for scenario in reference("scenarios") {
-        let (link, Some(expected)) = (
-            scenario["link"].as_str().unwrap(),
-            scenario["equilibria"].as_array(),
-        ) else {
+        let link = scenario["link"].as_str().unwrap();
+        let Some(expected) = scenario["equilibria"].as_array() else {
             continue;
         };
         let answer = ask("equilibria", link);
@@ -101,11 +103,11 @@ fn every_list_of_equilibria_holds_and_is_complete() {
             expected.len(),
             "{link}"
         );
-        for (place, expected) in expected.iter().enumerate() {
+        for (index, expected) in expected.iter().enumerate() {
             assert_matches(
-                &answer["equilibria"][place],
+                &answer["equilibria"][index],
                 expected,
-                &format!("{link} {place}"),
+                &format!("{link} {index}"),
             );
         }
         assert_eq!(

@@ -126,7 +126,8 @@ proptest! {
     fn the_eggs_of_katri_wave_are_at_the_endemic_state_of_katri(lambda_h in 0.6..2.0f64, lambda_v in 0.5..2.0f64, gamma in 0.2..2.0f64, u_m in 1.5..2.6f64) {
         let shared = format!("lambda_H={lambda_h}&lambda_V={lambda_v}&u_m={u_m}");
         let answer = ask("equilibria", &format!("model=katri&preset=fig-2.7&c={gamma}&{shared}"));
-        let (state, link) = (&answer["equilibria"][1]["state"], format!("model=katri-wave&gamma={gamma}&{shared}"));
+        let state = &answer["equilibria"][1]["state"];
+        let link = format!("model=katri-wave&gamma={gamma}&{shared}");
         assert_close(&state["I_E"], value(&link, "x_4"), 1e-8, &link);
         assert_close(&state["S_H"], value(&link, "z") - state["I_H"].as_f64().unwrap(), 1e-8, &link);
     }
@@ -136,7 +137,8 @@ proptest! {
     fn the_speed_is_the_root_of_katris_cubic(lambda_h in 0.7..2.0f64, lambda_v in 0.6..2.0f64, x_4 in 0.0..0.02f64, d in 0.5..20.0f64) {
         let link = format!("model=katri-wave&epsilon=0&z=1&x_4={x_4}&lambda_H={lambda_h}&lambda_V={lambda_v}&D={d}");
         let a = 2.5 * (1.0 - x_4) - 2.6;
-        let (theta, j) = (a - 2.567, -2.567 * a - lambda_h * lambda_v);
+        let theta = a - 2.567;
+        let j = -2.567 * a - lambda_h * lambda_v;
         let cubic = |x: f64| {
             let second = d * (-4.0 * theta.powi(3) - 12.0 * a * j + 2.0 * a * theta * theta + 18.0 * theta * j);
             let first = d * d * (18.0 * theta * a * j - 12.0 * a * a * j + a * a * theta * theta - 27.0 * j * j);

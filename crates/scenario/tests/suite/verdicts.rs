@@ -5,8 +5,8 @@ use denguelab_scenario::catalogue;
 use denguelab_scenario::page::{Verdict, page};
 use proptest::prelude::*;
 
-/// Holds the verdict against the people infected in the command's own run, and gives it.
-fn judged(link: &Link) -> Verdict {
+/// Checks the verdict against the people infected in the command's own run, and returns it.
+fn checked_verdict(link: &Link) -> Verdict {
     let verdict = page(link).headline.unwrap().verdict;
     let scenario = denguelab_scenario::Scenario::open(link).unwrap();
     let model = scenario.model();
@@ -18,19 +18,17 @@ fn judged(link: &Link) -> Verdict {
         model
             .infected()
             .into_iter()
-            .filter(|&own| is_counted(own))
-            .map(|own| run.columns[own][row])
+            .filter(|&compartment| is_counted(compartment))
+            .map(|compartment| run.columns[compartment][row])
             .sum()
     };
     let rows = run.t.len();
     let people: Vec<f64> = (0..rows)
-        .map(|row| infected(&|own| model.is_person(own), row))
+        .map(|row| infected(&|compartment| model.is_person(compartment), row))
         .collect();
-    let (first, last, highest) = (
-        people[0],
-        people[rows - 1],
-        people.iter().copied().fold(0.0, f64::max),
-    );
+    let first = people[0];
+    let last = people[rows - 1];
+    let highest = people.iter().copied().fold(0.0, f64::max);
     let agrees = match verdict {
         Verdict::Grows | Verdict::GrowsAtFirst | Verdict::Postponed => highest > first,
         Verdict::DiesOut => last < 0.98 * highest && highest < 5.0 * infected(&|_| true, 0),
@@ -60,7 +58,7 @@ fn the_verdict_of_every_preset_agrees_with_its_run() {
             .into_iter()
             .map(|preset| format!("&preset={}", preset.id));
         for preset in presets.chain([String::new()]) {
-            judged(&Link::parse(&format!(
+            checked_verdict(&Link::parse(&format!(
                 "model={}{preset}&view=outbreak",
                 entry.id
             )));
@@ -84,21 +82,27 @@ fn a_start_that_is_not_the_settled_state_has_its_own_verdict() {
         Verdict::DiesOut,
         Verdict::NeverRises,
     ];
-    assert_eq!(links.map(|link| judged(&Link::parse(link))), verdicts);
+    assert_eq!(
+        links.map(|link| checked_verdict(&Link::parse(link))),
+        verdicts
+    );
     let sir = |more: &str| {
         with_text(&format!(
             "state S = 990\ninfected I = 10\nstate R = 0\nI -> R : I/4\n{more}"
         ))
     };
     assert_eq!(
-        judged(&sir("S => I : S*I/2000\nS -> R : S/1000")),
+        checked_verdict(&sir("S => I : S*I/2000\nS -> R : S/1000")),
         Verdict::GrowsAtFirst
     );
     assert_eq!(
-        judged(&sir("period 365\nS => I : if(t > 14, 0.6, 0.15)*S*I/1000")),
+        checked_verdict(&sir("period 365\nS => I : if(t > 14, 0.6, 0.15)*S*I/1000")),
         Verdict::Persists
     );
-    assert_eq!(judged(&sir("S => I : S*I^2/20000")), Verdict::Persists);
+    assert_eq!(
+        checked_verdict(&sir("S => I : S*I^2/20000")),
+        Verdict::Persists
+    );
 }
 
 proptest! {
@@ -117,7 +121,7 @@ proptest! {
         let at_start = (bites * 0.4).powi(2) * (2e5 + carriers) * (1e5 * (1.0 - immune) + 10.0) / 100_010f64.powi(2) * 10.0 / (1.0 / 6.0 + deaths);
         let answer = serde_json::to_value(run("r0".parse().unwrap(), &link).unwrap()).unwrap();
         assert_close(&answer["at_start"], at_start.sqrt(), 1e-9, "at_start");
-        let verdict = judged(&link);
+        let verdict = checked_verdict(&link);
         prop_assert!(at_start < 1.5 || verdict == Verdict::Grows, "{verdict:?}");
         prop_assert!(at_start > 0.7 || [Verdict::HeldBack, Verdict::DiesOut].contains(&verdict), "{verdict:?}");
     }

@@ -21,7 +21,7 @@ fn table(heading: &str, rows: impl Iterator<Item = (f64, String)>) -> DataFile {
 }
 
 /// The curves of `climate`, day by day for three years without a leap day.
-fn station() -> DataFile {
+fn weather_file() -> DataFile {
     let wave = |day: f64, top: f64| (TAU * (day - top) / 365.0).cos();
     let row = |day: f64| {
         (
@@ -49,15 +49,19 @@ fn cases() -> Rc<DataFile> {
     table("cases", (9..156).map(|week| 7.0 * f64::from(week)).map(row)).into()
 }
 
-fn under(analysis: &str, link: &str, cases: Option<Rc<DataFile>>) -> Result<Value, String> {
+fn ask_with_weather(
+    analysis: &str,
+    link: &str,
+    cases: Option<Rc<DataFile>>,
+) -> Result<Value, String> {
     let answer = run_with_weather(
         analysis.parse().unwrap(),
         &Link::parse(link),
         &[cases, None],
-        Some(&station()),
+        Some(&weather_file()),
     );
     answer
-        .map(|own| serde_json::to_value(own).unwrap())
+        .map(|answer| serde_json::to_value(answer).unwrap())
         .map_err(|errors| errors[0].text.clone())
 }
 
@@ -68,61 +72,63 @@ fn the_climate_model_agrees_with_an_independent_solver_and_with_its_presets() {
     assert_close(&r0("preset=highland"), 0.595_742_143, 1e-5, "highland");
     let [now, two, four, warmed, hot] =
         ["", "warming=2", "warming=4", "warming=-2", "preset=too-hot"]
-            .map(|own| r0(own).as_f64().unwrap());
+            .map(|query| r0(query).as_f64().unwrap());
     assert!(hot < 1.0 && 1.0 < warmed && now < four && four < two);
 }
 
 #[test]
 fn a_file_of_the_formulas_gives_the_results_of_the_formulas() {
-    let [own, typed] = [
-        under("r0", FOLLOWING, None).unwrap(),
+    let [from_file, typed] = [
+        ask_with_weather("r0", FOLLOWING, None).unwrap(),
         ask("r0", "model=climate"),
     ];
-    assert_close(&own["r0"], typed["r0"].as_f64().unwrap(), 1e-5, "R₀");
-    assert!(own["notes"].to_string().contains("mean year"));
+    assert_close(&from_file["r0"], typed["r0"].as_f64().unwrap(), 1e-5, "R₀");
+    assert!(from_file["notes"].to_string().contains("mean year"));
     let run = "&days=1500&step=1500";
-    let [own, typed] = [
-        under("simulate", &format!("{FOLLOWING}{run}"), None).unwrap(),
+    let [from_file, typed] = [
+        ask_with_weather("simulate", &format!("{FOLLOWING}{run}"), None).unwrap(),
         ask("simulate", &format!("model=climate{run}")),
     ];
     assert_close(
-        &own["series"]["I"][1],
+        &from_file["series"]["I"][1],
         typed["series"]["I"][1].as_f64().unwrap(),
         1e-3,
         "the run",
     );
     assert!(
-        own["dates"][0] == "2001-01-01"
-            && own["notes"].to_string().contains("to 2003-12-31. Outside")
+        from_file["dates"][0] == "2001-01-01"
+            && from_file["notes"]
+                .to_string()
+                .contains("to 2003-12-31. Outside")
     );
-    let [own, typed] = [
-        under("equilibria", FOLLOWING, None).unwrap(),
+    let [from_file, typed] = [
+        ask_with_weather("equilibria", FOLLOWING, None).unwrap(),
         ask("equilibria", "model=climate"),
     ]
-    .map(|own| own["equilibria"][0]["state"]["I"].clone());
-    assert_close(&own, typed.as_f64().unwrap(), 1e-3, "the equilibrium");
+    .map(|answer| answer["equilibria"][0]["state"]["I"].clone());
+    assert_close(&from_file, typed.as_f64().unwrap(), 1e-3, "the equilibrium");
 }
 
 #[test]
 fn day_0_is_that_of_the_cases_unless_the_link_says_otherwise() {
     let first = |more: &str| {
-        under(
+        ask_with_weather(
             "simulate",
             &format!("{FOLLOWING}&days=1&{more}"),
             Some(cases()),
         )
-        .map(|own| own["dates"][0].clone())
+        .map(|answer| answer["dates"][0].clone())
     };
     assert_eq!(first("").unwrap(), "2001-03-05");
     assert_eq!(first("data.from=2002-01-07").unwrap(), "2002-01-07");
     assert_eq!(first("weather.start=2001-01-02").unwrap(), "2001-01-02");
     let compared = |more: &str| {
-        under(
+        ask_with_weather(
             "compare",
             &format!("{FOLLOWING}&data.with=T&{more}"),
             Some(cases()),
         )
-        .map(|own| own["with_values"][0].clone())
+        .map(|answer| answer["with_values"][0].clone())
     };
     assert_close(
         &compared("weather.start=2001-01-02").unwrap(),
@@ -143,7 +149,7 @@ fn rain_leads_the_cases_by_the_weeks_that_were_put_in() {
         "data.with=weather:PRCP".to_owned(),
         format!("{FOLLOWING}&data.with=rain"),
     ] {
-        let found = under(
+        let found = ask_with_weather(
             "coherence",
             &format!("{link}&coherence.surrogates=0"),
             Some(cases()),
@@ -151,7 +157,7 @@ fn rain_leads_the_cases_by_the_weeks_that_were_put_in() {
         .unwrap();
         assert_close(&found["lead"]["weeks"], -6.0, 0.05, &link);
     }
-    let seasons = under("seasons", FOLLOWING, Some(cases())).unwrap();
+    let seasons = ask_with_weather("seasons", FOLLOWING, Some(cases())).unwrap();
     assert!(
         seasons["model"]["month_correlation"].as_f64().unwrap() > 0.5
             && seasons["model"]["year_correlation"].is_null()
@@ -170,26 +176,25 @@ fn a_link_without_its_weather_never_passes_for_one_with_it() {
         page(&link)
             .messages
             .iter()
-            .any(|own| own.level == Level::Warning && own.key.as_deref() == Some("weather.source"))
+            .any(|message| message.level == Level::Warning
+                && message.key.as_deref() == Some("weather.source"))
     );
     assert!(
-        under("r0", "model=climate", None)
+        ask_with_weather("r0", "model=climate", None)
             .unwrap_err()
             .contains("`weather.T=TAVG&weather.rain=PRCP`")
     );
     assert!(
-        under("r0", "model=climate&weather.temp=TAVG", None)
+        ask_with_weather("r0", "model=climate&weather.temp=TAVG", None)
             .unwrap_err()
             .contains("no such curve")
     );
 
-    let whole = with_weather(&link, &Default::default(), Some(&station()))
-        .unwrap()
-        .0
-        .to_string();
+    let (packed_link, _) = with_weather(&link, &Default::default(), Some(&weather_file())).unwrap();
+    let whole = packed_link.to_string();
     assert_eq!(
         ask("r0", &whole)["r0"],
-        under("r0", FOLLOWING, None).unwrap()["r0"]
+        ask_with_weather("r0", FOLLOWING, None).unwrap()["r0"]
     );
     assert!(
         page(&Link::parse(&whole[..whole.len() - 9])).refusal[0]

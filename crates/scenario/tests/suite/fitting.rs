@@ -87,11 +87,9 @@ fn a_series_of_several_outbreaks_is_not_taken_for_one() {
 fn a_what_if_is_left_out_of_the_fit_and_a_measure_that_happened_is_not() {
     let fit = |measure: &str| ask("fit", &format!("{TAIWAN}&{measure}"));
     let repellents = "measure.1=repellents&measure.1.on=70";
-    let (plain, imagined, happened) = (
-        fit(""),
-        fit(&format!("{repellents}&measure.1.whatif=1")),
-        fit(repellents),
-    );
+    let plain = fit("");
+    let imagined = fit(&format!("{repellents}&measure.1.whatif=1"));
+    let happened = fit(repellents);
     assert_eq!(plain["fitted"], imagined["fitted"]);
     assert!(happened["what_if"].is_null() && happened["r0"] != plain["r0"]);
     let averted = &imagined["what_if"]["averted"];
@@ -156,7 +154,7 @@ fn every_suggested_key_can_be_pasted() {
         .as_str()
         .unwrap()
         .split('`')
-        .filter(|own| own.starts_with("data."))
+        .filter(|code| code.starts_with("data."))
         .collect();
     assert_eq!(suggested.len(), 4, "{question}");
     for key in suggested {

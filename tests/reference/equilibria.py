@@ -1,8 +1,9 @@
-"""Every equilibrium, by Newton's method on the logarithms, from many random starts."""
+"""Every equilibrium, by Newton's method on the logarithms, from many starts."""
 
 from itertools import combinations, compress
 
 import numpy as np
+from scipy.integrate import solve_ivp
 from scipy.optimize import root
 
 from .catalogue import Model
@@ -26,6 +27,13 @@ def filled_compartments(model: Model, strains: tuple[int, ...]) -> list[str]:
     return [name for name, value in zip(allowed, after_a_day, strict=True) if value > 0]
 
 
+def end_of_long_run(model: Model, equations: Equations) -> Array:
+    """The logarithms of a state that is near any stable equilibrium. Accuracy does not matter."""
+    start = [max(model.initial[name], 1e-3) for name in equations.names]
+    run = solve_ivp(equations.rates, (0, 1e6), start, "BDF", jac=equations.jacobian, atol=1e-12)
+    return np.asarray(np.log(np.maximum(run.y[:, -1], 1e-15)))
+
+
 def endemic_states(model: Model, strains: tuple[int, ...]) -> list[dict[str, float]]:
     equations = Equations(model, filled_compartments(model, strains))
     scale = max(model.initial[name] for name in model.compartments)
@@ -37,8 +45,8 @@ def endemic_states(model: Model, strains: tuple[int, ...]) -> list[dict[str, flo
 
     random = np.random.default_rng(1)
     found: list[Array] = []
-    for _ in range(STARTS):
-        guess = np.log(scale) + random.uniform(-9, 0, len(equations.names))
+    guesses = np.log(scale) + random.uniform(-9, 0, (STARTS, len(equations.names)))
+    for guess in [end_of_long_run(model, equations), *guesses]:
         with np.errstate(all="ignore"):
             solution = root(relative_rates, guess, method="lm", tol=1e-14)
         is_root = np.abs(solution.fun).max() < 1e-10 and solution.x.min() > -40

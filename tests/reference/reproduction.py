@@ -128,6 +128,14 @@ def linearise_strains(model: Model) -> dict[int, Linearisation]:
     return {strain: linearise(model, strain, times, states) for strain in model.strains}
 
 
+def averaged_r0(model: Model) -> float:
+    """The R0 of F and V averaged over the period, at the mean disease-free state."""
+    times = sample_times(model)
+    orbit = disease_free(model, times)
+    means = {name: np.full(len(times), values.mean()) for name, values in orbit.items()}
+    return max(linearise(model, strain, times, means).averaged().r0() for strain in model.strains)
+
+
 def r0_answer(model: Model) -> dict[str, object]:
     strains = linearise_strains(model)
     numbers = {str(strain): linear.r0() for strain, linear in strains.items()}
@@ -136,7 +144,7 @@ def r0_answer(model: Model) -> dict[str, object]:
         "seasonal": model.is_seasonal,
         "r0": max(numbers.values()),
         "strains": numbers,
-        "averaged": max(linear.averaged().r0() for linear in strains.values()),
+        "averaged": averaged_r0(model),
         "growth_rate": max(linear.growth_rate() for linear in strains.values()),
         "disease_free": {name: float(values[0]) for name, values in state.items()},
     }

@@ -1,6 +1,8 @@
 //! Curves that are lists of points: how they are converted to days, validated and lowered.
 //!
 //! The arguments of a [`Term::Points`] are the period, and then each day followed by its value.
+//!
+//! A curve is a time-varying input that a `curve` line declares.
 
 use super::Problem;
 use super::syntax::{Expression, Role, Statement, Term};

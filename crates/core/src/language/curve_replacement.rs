@@ -1,4 +1,6 @@
 //! Compiles a model again with its curves replaced, by weather or by parameters.
+//!
+//! A curve is a time-varying input that a `curve` line declares.
 
 use super::syntax::{Declaration, Expression, Name, Role, Statement, Term};
 use super::{Compilation, check, in_days};

@@ -21,7 +21,7 @@ pub enum Allowed {
 
 pub struct Symbol<'a> {
     pub declaration: &'a Declaration,
-    /// Its index among the parameters, the compartments, the tallies or the outputs.
+    /// The symbol's index among the parameters, the compartments, the tallies or the outputs.
     pub index: usize,
     /// What the name stands for in an expression; `None` until it is defined, or if it is faulty.
     node: Option<NodeId>,
@@ -267,7 +267,8 @@ impl<'a> Scope<'a> {
         Some(index)
     }
 
-    /// The same for an end of a flow, which may be empty.
+    /// The index of the compartment at one end of a flow; `None` if that end is empty, or after
+    /// reporting that the name is not a compartment.
     pub fn resolve_end(&mut self, end: &Option<Name>) -> Option<usize> {
         self.resolve_compartment(end.as_ref()?)
     }

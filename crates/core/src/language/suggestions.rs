@@ -17,7 +17,7 @@ pub(super) fn is_greek_letter_name(word: &str) -> bool {
     greek_names().any(|name| name.eq_ignore_ascii_case(word))
 }
 
-/// In lower case, with Greek letters spelt out, so that `beta` is near `β`.
+/// The word in lower case, with Greek letters spelt out, so that `beta` is near `β`.
 fn normalise(word: &str) -> String {
     let mut normalised = String::new();
     for letter in word.chars() {

@@ -55,7 +55,8 @@ impl Quantity {
 #[derive(Clone, Debug)]
 pub struct Parameter {
     pub quantity: Quantity,
-    /// Its value; for a solved parameter, its value when the equation has no root.
+    /// The expression for the parameter's value; for a solved parameter, its value when the
+    /// equation has no root.
     pub(crate) definition: NodeId,
     /// What is zero at the value of a solved parameter.
     pub(crate) equation: Option<Arc<Tape>>,
@@ -71,7 +72,7 @@ pub struct Compartment {
     pub(crate) velocity: Option<NodeId>,
 }
 
-/// A running total of a rate, such as cumulative cases.
+/// A tally is an accumulator: the running total of a rate, such as cumulative cases.
 #[derive(Clone, Debug)]
 pub struct Tally {
     pub quantity: Quantity,

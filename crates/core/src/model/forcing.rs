@@ -1,4 +1,4 @@
-//! Curves: what drives a model from outside, by a formula, by points or by a record of weather.
+//! Curves: time-varying inputs to a model, given by a formula, by points or by a record of weather.
 
 use super::{Instance, YEAR};
 use crate::numerics::graph::{NodeId, Table, Tape};
@@ -7,10 +7,10 @@ use std::sync::Arc;
 /// The days of a mean year.
 pub const YEAR_DAYS: usize = YEAR as usize;
 
-/// What a `curve` line declares.
+/// A curve is a time-varying input to the model, such as temperature, that a `curve` line declares.
 #[derive(Clone, Debug)]
 pub struct Forcing {
-    /// Its index in [`super::Model::columns`].
+    /// The curve's index in [`super::Model::columns`].
     pub column: usize,
     pub(crate) weather: Option<Weather>,
 }

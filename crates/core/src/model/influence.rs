@@ -14,13 +14,13 @@ const MIN_ELASTICITY: f64 = 0.05;
 /// What a parameter does, from the most important for an outbreak to the least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Effect {
-    /// It raises new infections and does not change their duration.
+    /// The parameter raises new infections and does not change their duration.
     Transmission,
-    /// It changes how long infections last.
+    /// The parameter changes how long infections last.
     Removal,
-    /// It changes how quickly the infected pass through their stages.
+    /// The parameter changes how quickly the infected pass through their stages.
     Progression,
-    /// It lowers new infections.
+    /// The parameter lowers new infections.
     Protection,
     None,
 }
@@ -123,7 +123,7 @@ fn flows_with_raised(probe: &TestState<'_>, parameters: &[usize]) -> Vec<f64> {
 /// The size of each flow before and after a family of parameters is raised.
 struct Response<'a> {
     model: &'a Model,
-    /// For each compartment.
+    /// The index of each compartment's group, if it has one.
     group_of: &'a [Option<usize>],
     baseline: &'a [f64],
     perturbed: Vec<f64>,

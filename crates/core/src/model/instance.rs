@@ -1,4 +1,5 @@
-//! A model with a number for every parameter and initial value.
+//! Instances: models with a number for every parameter and initial value, and with the control
+//! measures (interventions) that act in a run.
 
 use super::cache::Cache;
 use super::resolution::Resolver;
@@ -45,7 +46,8 @@ impl MeasureSources {
     }
 }
 
-/// A model with numbers: the scenario that every analysis starts from.
+/// An instance is a model with its parameter values, initial state and control measures: the
+/// scenario that every analysis starts from.
 #[derive(Clone, Debug)]
 pub struct Instance<'m> {
     model: &'m Model,
@@ -95,18 +97,18 @@ impl<'m> Instance<'m> {
         })
     }
 
-    /// The same scenario with one more change.
+    /// A copy of this scenario with one more input set.
     pub fn with(&self, input: Input, value: f64) -> Result<Self, Failure> {
         self.with_all(&[(input, value)])
     }
 
-    /// The same scenario with more changes.
+    /// A copy of this scenario with more inputs set.
     pub fn with_all(&self, changes: &[(Input, f64)]) -> Result<Self, Failure> {
         let all_changes = [&self.changes[..], changes].concat();
         Self::build(self.model, &all_changes, self.measure_sources.clone())
     }
 
-    /// The same scenario with these measures besides those that the model declares.
+    /// A copy of this scenario whose measures are those that the model declares, and `added`.
     pub fn with_measures(&self, added: Vec<Measure>) -> Result<Self, Failure> {
         Self::build(
             self.model,
@@ -115,7 +117,7 @@ impl<'m> Instance<'m> {
         )
     }
 
-    /// The same scenario with each of its measures alone.
+    /// One copy of this scenario for each of its measures, with only that measure.
     pub fn each_measure_alone(&self) -> Result<Vec<Self>, Failure> {
         self.measures
             .iter()
@@ -123,7 +125,7 @@ impl<'m> Instance<'m> {
             .collect()
     }
 
-    /// The same scenario with this measure and no other.
+    /// A copy of this scenario with `measure` as its only measure.
     pub(crate) fn with_only(&self, measure: Measure) -> Result<Self, Failure> {
         let sources = MeasureSources {
             includes_declared: false,
@@ -178,7 +180,7 @@ impl<'m> Instance<'m> {
         Ok(scaled)
     }
 
-    /// The same changes, without measures, on a variant of the model.
+    /// An instance of a variant of the model, with this scenario's changes and no measures.
     pub(crate) fn with_model<'o>(&self, model: &'o Model) -> Result<Instance<'o>, Failure> {
         Instance::build(model, &self.changes, MeasureSources::default())
     }
@@ -202,8 +204,8 @@ impl<'m> Instance<'m> {
             .collect()
     }
 
-    /// The same scenario with mean years for weather, and without its measures and one-off changes.
-    /// The notes say which of those it had.
+    /// A copy of this scenario with mean years for weather, and without its measures and one-off
+    /// changes. The notes say which of those it had.
     pub(crate) fn lasting(&self) -> (Self, Vec<Note>) {
         let mut lasting = self.without_measures();
         let mut notes = Vec::new();

@@ -1,4 +1,5 @@
-//! Control measures, as a model or a link states them.
+//! Control measures, as a model or a link states them: interventions that scale parameters or move
+//! individuals.
 
 use crate::limits;
 use crate::messages::Failure;
@@ -40,7 +41,10 @@ pub enum End {
     After,
 }
 
-/// A control measure. `N` is the type of its numbers, which in a model are still expressions.
+/// A control measure is an intervention that scales parameters or moves individuals, from a given
+/// day or when a series passes a level.
+///
+/// `N` is the type of its numbers, which in a model are still expressions.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Measure<N = f64> {
@@ -51,7 +55,7 @@ pub struct Measure<N = f64> {
     pub action: Action,
     /// The factor, the share or the number.
     pub size: N,
-    /// With the day or the level.
+    /// How the measure starts, with the day or the trigger's level.
     pub start: (Start, N),
     /// Without one, a scaling lasts for ever and a move happens at once.
     pub end: Option<(End, N)>,
@@ -84,7 +88,7 @@ impl Action {
 }
 
 impl<N: Copy> Measure<N> {
-    /// The same measure with each of its numbers evaluated.
+    /// A copy of this measure with each of its numbers evaluated.
     pub(crate) fn with_numbers(&self, evaluate: impl Fn(N) -> f64) -> Measure {
         let (start, day_or_level) = self.start;
         Measure {
@@ -108,7 +112,7 @@ impl<N: Copy> Measure<N> {
 }
 
 impl Measure {
-    /// One that starts on day 0 and has no end.
+    /// A measure that starts on day 0 and has no end.
     pub fn new(name: &str, action: Action, size: f64) -> Self {
         Self {
             name: name.into(),

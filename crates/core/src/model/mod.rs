@@ -1,4 +1,8 @@
 //! A checked model: what its text declares, with every expression in one graph.
+//!
+//! A curve is a time-varying input that a `curve` line declares. A tally is an accumulator: the
+//! running total of a rate, such as cumulative cases. A measure is an intervention that scales
+//! parameters or moves individuals.
 
 mod cache;
 mod declarations;

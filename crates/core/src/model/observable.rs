@@ -1,4 +1,6 @@
 //! The series of a model that data and triggers can refer to.
+//!
+//! A tally is an accumulator: the running total of a rate, such as cumulative cases.
 
 use crate::model::{Flow, Model};
 

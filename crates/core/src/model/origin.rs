@@ -19,7 +19,7 @@ impl Span {
         length: 1,
     };
 
-    /// From the start of this span to the end of a later one. If that is on a later line, the
+    /// The span from the start of this one to the end of `last`. If that is on a later line, the
     /// result is long enough for a quotation of it to end in an ellipsis.
     pub(crate) fn to(self, last: Self) -> Self {
         let length = if last.line == self.line {

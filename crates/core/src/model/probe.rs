@@ -25,7 +25,7 @@ pub struct TestState<'m> {
     model: &'m Model,
     /// The compartments' initial values, as the model gives them.
     pub initial: Vec<f64>,
-    /// The same with no compartment empty, and with only a few infected.
+    /// The state to test: `initial`, but with no compartment empty and only a few infected.
     pub state: Vec<f64>,
 }
 
@@ -50,7 +50,7 @@ impl<'m> TestState<'m> {
         }
     }
 
-    /// With twice as many infected in one population.
+    /// A copy of this test state with twice as many infected in one population.
     pub fn with_more_infected(&self, group: &Group) -> Self {
         let mut probe = self.clone();
         for member in group.compartments() {

@@ -55,7 +55,7 @@ impl<'m> Resolver<'m> {
         Ok(values)
     }
 
-    /// Those of the compartments, then of the tallies.
+    /// The initial values of the compartments, then of the tallies.
     pub fn initial_values(&self) -> Result<Vec<f64>, Failure> {
         let mut values = Vec::with_capacity(self.model.state_count());
         for (state, definition) in self.model.initial_nodes().enumerate() {

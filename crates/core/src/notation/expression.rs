@@ -3,7 +3,7 @@
 use crate::language::syntax::{Expression, Name, Term};
 use crate::numerics::graph::{Binary, Unary};
 
-/// From the loosest to the tightest.
+/// Operator precedence, from the loosest to the tightest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub enum Precedence {
     Or,
@@ -79,7 +79,7 @@ pub trait Dialect {
     fn number(&self, value: f64) -> String;
     fn name(&self, name: &str) -> String;
     fn brackets(&self, inside: &str) -> String;
-    /// One of `+ - * /`. That of `Sub` is also the sign of a negation.
+    /// The symbol for one of `+ - * /`. The symbol for `Sub` is also the sign of a negation.
     fn operator(&self, op: Binary, is_before_digit: bool) -> &'static str;
     /// A quotient that needs no brackets, if the dialect has one.
     fn fraction(&self, numerator: &str, denominator: &str) -> Option<String>;
@@ -267,7 +267,7 @@ fn print_negation(dialect: &(impl Dialect + ?Sized), argument: Printed) -> Print
     }
 }
 
-/// One of `+ - * / ^`.
+/// Prints a binary operation whose operator is one of `+ - * / ^`.
 fn print_arithmetic(
     dialect: &(impl Dialect + ?Sized),
     op: Binary,

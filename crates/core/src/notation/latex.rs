@@ -13,7 +13,7 @@ use denguelab_words::tr;
 use indexmap::IndexSet;
 use std::cell::RefCell;
 
-/// In bytes. A longer text fits no page, however it is broken, so it is not measured.
+/// The length in bytes from which a text is not measured: it fits no page, however it is broken.
 const MAX_MEASURED_LENGTH: usize = 5000;
 /// What separates the lines of one equation in an `aligned` environment.
 const CONTINUATION: &str = " \\\\\n    &";

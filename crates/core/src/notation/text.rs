@@ -18,7 +18,7 @@ const MAX_PEOPLE_CHOICES: usize = 6;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FoundFlow {
-    /// Its index in [`Model::flows`].
+    /// The flow's index in [`Model::flows`].
     pub flow: usize,
     pub rate: String,
 }

@@ -1,4 +1,8 @@
 //! All that a run needs in order to go on from a day.
+//!
+//! A tally is an accumulator: the running total of a rate, such as cumulative cases. A measure is
+//! an intervention that scales parameters or moves individuals. A spell is one interval of time
+//! during which a measure is in force.
 
 use super::schedule::{MeasureStatus, Schedule, Spell};
 use crate::messages::Failure;

@@ -1,4 +1,6 @@
 //! The equations of a run: those of the compartments, the tallies and the count of cases.
+//!
+//! A tally is an accumulator: the running total of a rate, such as cumulative cases.
 
 use crate::model::{Action, Instance, Measure, Model};
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Tape};

@@ -1,16 +1,20 @@
 //! Which measures are in force as a run goes on. Deterministic and stochastic runs both follow it.
+//!
+//! A measure is an intervention that scales parameters or moves individuals. A spell is one
+//! interval of time during which a measure is in force.
 
 use crate::messages::Failure;
 use crate::model::{Action, Instance, Measure, Observable, Start};
 
-/// One stretch of time in which a measure acted. A move made at once has no length.
+/// A spell is one interval of time during which a measure is in force. The spell of an
+/// instantaneous move has zero length.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Spell {
-    /// Its index in [`Instance::measures`].
+    /// The measure's index in [`Instance::measures`].
     pub measure: usize,
     pub from: f64,
-    /// It may lie past the end of the run, or be infinite.
+    /// The day on which the spell ends, which may lie past the end of the run or be infinite.
     pub to: f64,
     /// Whether a campaign ended early or fell short because no one was left.
     pub ran_out: bool,
@@ -43,7 +47,7 @@ pub(super) struct MeasureStatus {
 }
 
 impl MeasureStatus {
-    /// That of a measure that has not yet started.
+    /// The status of a measure that has not yet started.
     pub fn waiting(measure: &Measure) -> Self {
         let next_start = match measure.start {
             (Start::Day, day) => Some(day),
@@ -204,7 +208,7 @@ impl<'a> Schedule<'a> {
         })
     }
 
-    /// Those of them that move a number of individuals.
+    /// The gradual moves in force that move a number of individuals, rather than a share.
     pub(super) fn dose_campaigns(&self) -> impl Iterator<Item = DoseCampaign> {
         self.campaigns()
             .filter_map(|(index, measure, _)| match measure.action {

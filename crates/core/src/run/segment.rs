@@ -9,7 +9,8 @@ use crate::model::Instance;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Segment {
-    /// Its notes and its effort are those of this stretch. Its spells are all those since day 0.
+    /// The results of this segment. The notes and the effort cover only this segment, but the
+    /// spells (the intervals in which measures were in force) are all those since day 0.
     pub trajectory: Trajectory,
     pub checkpoint: Checkpoint,
 }

@@ -1,4 +1,6 @@
 //! A run as surveillance would see it: one number for each interval of time.
+//!
+//! A tally is an accumulator: the running total of a rate, such as cumulative cases.
 
 use crate::messages::{Failure, Note};
 use crate::model::{Instance, Observable};

@@ -13,7 +13,8 @@ const DEFAULT_ROWS: f64 = 2000.0;
 #[non_exhaustive]
 pub struct Trajectory {
     pub t: Vec<f64>,
-    /// In the order of [`crate::Model::columns`]. NaN marks a tally or output without a value.
+    /// Each column's values, in the order of [`crate::Model::columns`]. NaN marks a tally or output
+    /// without a value.
     pub columns: Vec<Vec<f64>>,
     pub notes: Vec<Note>,
     pub effort: Effort,

@@ -8,7 +8,7 @@ use crate::numerics::statistics::{mean, quantile_of_sorted};
 const DEFAULT_MINOR_OUTBREAK: f64 = 100.0;
 /// Standard deviations to the ends of a 95% interval.
 const Z: f64 = 1.959_964;
-/// Those of [`Band::quantiles`].
+/// The probability of each of [`Band::quantiles`].
 const PROBABILITIES: [f64; 5] = [0.025, 0.25, 0.5, 0.75, 0.975];
 
 /// One quantity across the runs, at each time.
@@ -16,7 +16,7 @@ const PROBABILITIES: [f64; 5] = [0.025, 0.25, 0.5, 0.75, 0.975];
 #[non_exhaustive]
 pub struct Band {
     pub mean: Vec<f64>,
-    /// At 2.5%, 25%, 50%, 75% and 97.5%.
+    /// The quantiles at 2.5%, 25%, 50%, 75% and 97.5%.
     pub quantiles: [Vec<f64>; 5],
 }
 

@@ -1,4 +1,6 @@
 //! Stochastic runs of a model in head counts. Each flow is a stream of single moves at its rate.
+//!
+//! A tally is an accumulator: the running total of a rate, such as cumulative cases.
 
 mod ensemble;
 mod event_sampler;
@@ -26,7 +28,8 @@ pub(crate) struct Events {
     /// The rate of each flow, then what each tally gains apart from events, then the parts of flows
     /// that tallies count.
     rates: Arc<Tape>,
-    /// For each flow, what one move along it changes, in a model where that is a small part.
+    /// For each flow, the rates to evaluate again after one of its events; `None` if updating them
+    /// would save too little over evaluating all the rates.
     dependency_graph: Option<Vec<Update>>,
     time_dependence: TimeDependence,
     /// For each flow, the tallies that count it.
@@ -79,7 +82,8 @@ impl Events {
     }
 }
 
-/// One run. Each row holds the model's columns, then the people infected, then the cases so far.
+/// One stochastic run. Each row holds the model's columns, then the people infected, then the cases
+/// so far.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Path {
     pub rows: Vec<f64>,
@@ -159,7 +163,7 @@ impl<'a> Chance<'a> {
     }
 }
 
-/// That of [`Path::rows`].
+/// The number of values in each row of [`Path::rows`].
 fn row_width(model: &Model) -> usize {
     model.columns().count() + 2
 }

@@ -14,7 +14,8 @@ fn compartments_of(flow: &Flow) -> Vec<usize> {
     flow.from.into_iter().chain(flow.to).collect()
 }
 
-/// For each flow, what one move along it changes; `None` if that is most of the model.
+/// For each flow, the rates to evaluate again after one of its events; `None` if that costs more
+/// than [`MOST_SHARE_CHANGED`] of a full evaluation on average.
 pub fn dependency_graph(model: &Model, tape: &Tape) -> Option<Vec<Update>> {
     let changed_states = model.flows.iter().map(compartments_of).collect();
     let mut updates = tape.updates(changed_states, MOST_SHARE_CHANGED)?;
@@ -48,7 +49,7 @@ pub struct UndefinedRate {
     pub flow: usize,
 }
 
-/// In the order of [`Events::rates`], so the flows come first.
+/// The rates during a leap, in the order of [`Events::rates`], so the flows come first.
 pub struct Rates<'a> {
     flows: &'a [Flow],
     dependency_graph: Option<&'a [Update]>,
@@ -77,7 +78,7 @@ impl<'a> Rates<'a> {
         }
     }
 
-    /// Evaluates them all at `midpoint_state`. `state` tells which sources are empty.
+    /// Evaluates all the rates at `midpoint_state`. `state` tells which sources are empty.
     pub fn evaluate(
         &mut self,
         t: f64,
@@ -96,7 +97,8 @@ impl<'a> Rates<'a> {
         Ok(())
     }
 
-    /// The same, when one event is all that has changed.
+    /// Updates the rates after one event. With a dependency graph, only the affected rates are
+    /// evaluated again.
     pub fn update_after(
         &mut self,
         event: Event,

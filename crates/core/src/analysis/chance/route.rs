@@ -10,7 +10,7 @@ pub struct Route {
 }
 
 impl Route {
-    /// That of a flow, which runs backwards at a negative rate.
+    /// The route of a flow's events, which is reversed if `rate` is negative.
     pub fn of(flow: &Flow, rate: f64) -> Self {
         if rate < 0.0 {
             Self {

@@ -25,7 +25,7 @@ const GOLDEN_RATIO: f64 = 0.618;
 pub struct TimeDependence {
     graph: Graph,
     expressions: Vec<NodeId>,
-    /// For each expression.
+    /// For each expression, whether it reads a table of points.
     reads_table: Vec<bool>,
 }
 
@@ -92,7 +92,7 @@ pub struct SteadySpans<'a> {
     floors: Vec<f64>,
     /// The bounds of each node over the span that was last tried.
     ranges: Vec<Interval>,
-    /// That of the last span, from which the next is guessed.
+    /// The length of the last span, from which that of the next is guessed.
     length: f64,
 }
 

@@ -3,6 +3,8 @@
 //! Rates are multiplied out into terms, and each term of a tally goes to the flow that it most
 //! clearly is a share of. What belongs to no flow, such as days of illness, is integrated as a
 //! rate. The parts always sum to the tally.
+//!
+//! A tally is an accumulator: the running total of a rate, such as cumulative cases.
 
 use crate::model::{Instance, Model};
 use crate::numerics::graph::terms::{Factors, Term, collected};
@@ -63,7 +65,7 @@ enum Likeness {
     VaryingMultiple {
         parameters: usize,
     },
-    /// The same with a share that does not.
+    /// The term has the flow's parameters, and a share that does not depend on the state.
     Multiple {
         parameters: usize,
     },
@@ -239,7 +241,7 @@ impl Matcher<'_> {
             .count()
     }
 
-    /// As the model is written, if it depends on neither the state nor time.
+    /// A term's value at the default parameters, if it depends on neither the state nor time.
     fn default_value(&self, term: &Term) -> Option<f64> {
         let mut product = 1.0;
         for (factor, &power) in &term.factors {

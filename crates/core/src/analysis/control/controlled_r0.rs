@@ -1,4 +1,6 @@
 //! R₀ under the measures that are kept up.
+//!
+//! A measure is an intervention that scales parameters or moves individuals.
 
 use crate::analysis::reproduction::Reproduction;
 use crate::messages::{Failure, Note};

@@ -1,4 +1,6 @@
 //! What a scenario's measures do: to the cases within the run, to those after it, and to R₀.
+//!
+//! A measure is an intervention that scales parameters or moves individuals.
 
 use super::controlled_r0::controlled_r0;
 use crate::analysis::outbreak::{Outbreak, outbreak, peak_and_total};
@@ -30,9 +32,9 @@ pub struct Effect {
     /// Within the run. `None` if the model has no notion of cases.
     pub averted: Option<f64>,
     pub later: Option<Later>,
-    /// Without the measures.
+    /// R₀ without the measures.
     pub r0: Result<f64, Failure>,
-    /// With the scalings that never end or come back every year; `None` if there are none.
+    /// R₀ with the scalings that never end or come back every year; `None` if there are none.
     pub controlled_r0: Result<Option<f64>, Failure>,
     /// What all of these must be read with.
     pub notes: Vec<Note>,

@@ -1,4 +1,6 @@
 //! How strong a measure must be to bring R₀ to 1.
+//!
+//! A measure is an intervention that scales parameters or moves individuals.
 
 use super::release::least_release;
 use crate::analysis::reproduction::Reproduction;
@@ -57,7 +59,8 @@ pub fn strength_needed(instance: &Instance<'_>, measure: &Measure) -> Result<Str
     }
 }
 
-/// It is zero where R₀ is 1, and costs less under seasons.
+/// The growth rate of a small infection. It is zero where R₀ is 1, and is cheaper to compute than
+/// R₀ under seasonal forcing.
 fn growth_rate(instance: &Instance<'_>) -> Result<f64, Failure> {
     Reproduction::without_notes(instance)?.growth_rate()
 }

@@ -1,4 +1,6 @@
 //! The derivatives of a fit's curve, of its loss and of what follows from it, by the coordinates.
+//!
+//! In a fit, the curve is the fitted values: the model's expected value for each row of data.
 
 use super::likelihood::Loss;
 use super::objective::{Objective, Point, Unknown};
@@ -49,8 +51,8 @@ impl Perturbed {
 }
 
 impl Objective<'_> {
-    /// That of the curve, by finite differences. Its column is zero for the coordinate `skipped`, and
-    /// where the model fails.
+    /// The Jacobian of the fitted values by the coordinates, by finite differences. A column is
+    /// zero for the coordinate `skipped`, and where the model fails.
     pub fn jacobian(&self, point: &Point, skipped: Option<usize>) -> Matrix {
         let mut jacobian = Matrix::zeros(point.curve.len(), point.coordinates.len());
         for (index, unknown) in self.unknowns.iter().enumerate() {
@@ -88,7 +90,7 @@ impl Objective<'_> {
         Quadratic { gradient, hessian }
     }
 
-    /// `None` where it has no finite value.
+    /// The value of a derived quantity at these coordinates; `None` unless it is finite.
     pub fn derived(&self, quantity: Derived, coordinates: &[f64]) -> Option<f64> {
         let value = match quantity {
             Derived::LogR0 => {
@@ -104,7 +106,7 @@ impl Objective<'_> {
         value.is_finite().then_some(value)
     }
 
-    /// The same with its gradient, by finite differences.
+    /// The value of a derived quantity with its gradient, by finite differences.
     pub fn linearised(&self, quantity: Derived, coordinates: &[f64]) -> Option<Linearised> {
         let value = self.derived(quantity, coordinates)?;
         let mut gradient = DVector::zeros(coordinates.len());

@@ -24,7 +24,7 @@ const LEAST_FITTED_RISE: f64 = 0.25;
 /// More people than live on Earth.
 const MOST_PEOPLE: f64 = 1e10;
 
-/// From the mean of a series' first two rows to that of its highest three in a row.
+/// A series' rise, from the mean of its first two rows to that of its highest three in a row.
 struct Rise {
     height: f64,
     peak: f64,
@@ -193,7 +193,8 @@ fn sum_of_squares(values: &[f64]) -> f64 {
     values.iter().map(|value| value.powi(2)).sum()
 }
 
-/// That of standardised residuals at lag 1, if it is above 0.3 and three standard errors.
+/// The lag-1 autocorrelation of standardised residuals, if it is above both 0.3 and three standard
+/// errors.
 fn significant_autocorrelation(residuals: &[f64]) -> Option<f64> {
     // A few stray cases where the model expects none must not hide a run.
     let winsorised: Vec<f64> = residuals

@@ -1,4 +1,4 @@
-//! How far a curve is from the data.
+//! The loss: how far a fit's curve (the fitted values) is from the data.
 
 use libm::lgamma;
 use std::f64::consts::TAU;
@@ -39,10 +39,10 @@ pub struct Row {
     pub expected: f64,
 }
 
-/// Those of one row's cost, by its expected value.
+/// The derivatives of one row's cost with respect to its expected value.
 pub struct Derivatives {
     pub first: f64,
-    /// A positive approximation to it, as in Fisher scoring.
+    /// A positive approximation to the second derivative, as in Fisher scoring.
     pub second: f64,
 }
 
@@ -159,7 +159,8 @@ impl Loss {
         }
     }
 
-    /// Its maximum-likelihood estimate, given the curve; 1 for a loss that has none.
+    /// The maximum-likelihood estimate of the noise parameter, given the fitted values; 1 for a
+    /// loss that has none.
     pub fn best_noise_parameter(self, rows: &[Row]) -> f64 {
         let mean_square = |of: fn(&Row) -> f64| {
             rows.iter().map(|row| of(row).powi(2)).sum::<f64>() / rows.len() as f64

@@ -1,4 +1,6 @@
 //! Estimates of a model's inputs from a series, by maximum likelihood.
+//!
+//! In a fit, the curve is the fitted values: the model's expected value for each row of data.
 
 mod derivatives;
 mod diagnostics;
@@ -42,13 +44,13 @@ pub struct Problem<'a> {
     pub free: Vec<(Input, (f64, f64))>,
     pub reporting: Reporting,
     pub likelihood: Likelihood,
-    /// Of the Sobol sample of starts.
+    /// The seed of the Sobol sample of starting points.
     pub seed: u32,
     /// Whether to estimate the people infected on day 0, who are then shared out as in a growing outbreak.
     pub estimates_start: bool,
     /// Whether to estimate a steady level that is added to every row.
     pub estimates_background: bool,
-    /// The same scenario with measures that did not happen, to set against the fit.
+    /// A counterfactual to compare with the fit: the scenario with measures that did not happen.
     pub what_if: Option<Instance<'a>>,
 }
 

@@ -28,11 +28,11 @@ pub enum Autocorrelation {
 /// One model of the noise, up to its scale.
 #[derive(Clone, Copy)]
 struct NoiseModel {
-    /// From one row to the next.
+    /// The autocorrelation from one row to the next.
     correlation: f64,
-    /// One of [`EXCESSES`].
+    /// The excess variance at the peak: one of [`EXCESSES`].
     excess: f64,
-    /// That of the independent counting noise: 0 or 1.
+    /// The variance of the independent counting noise: 0 or 1.
     white_variance: f64,
 }
 
@@ -47,12 +47,12 @@ struct Candidate {
 struct Autoregression {
     /// The standard deviation of the correlated part.
     deviations: Vec<f64>,
-    /// With the row before.
+    /// Each row's correlation with the row before.
     correlations: Vec<f64>,
     white_variance: f64,
 }
 
-/// One row of a Kalman filter.
+/// The Kalman filter's innovation standard deviation and gain at one row of data.
 struct FilterStep {
     innovation_deviation: f64,
     gain: f64,
@@ -198,7 +198,7 @@ impl Noise {
         noise
     }
 
-    /// That of each row, as the quasi-likelihood takes it.
+    /// The variance of each row under the quasi-likelihood.
     pub fn variances(&self) -> Vec<f64> {
         self.roots
             .iter()

@@ -1,4 +1,6 @@
 //! A problem as a function of coordinates that each run from 0 to 1.
+//!
+//! In a fit, the curve is the fitted values: the model's expected value for each row of data.
 
 use super::likelihood::{Loss, Row};
 use super::scale::Scale;
@@ -27,10 +29,10 @@ pub enum Unknown {
 
 pub struct Objective<'a> {
     pub problem: &'a Problem<'a>,
-    /// For each coordinate.
+    /// The unknown that each coordinate stands for.
     pub unknowns: Vec<Unknown>,
     pub scales: Vec<Scale>,
-    /// The rows that are no gaps.
+    /// The indexes of the rows whose observation is not missing.
     pub observed_rows: Vec<usize>,
     /// The one strain of several that an estimated start holds.
     pub strain: Option<u32>,
@@ -40,11 +42,11 @@ pub struct Objective<'a> {
 #[derive(Clone, Debug)]
 pub struct Point {
     pub coordinates: Vec<f64>,
-    /// Reporting and the background are applied.
+    /// The fitted value of each row, with the reporting fraction and the background applied.
     pub curve: Vec<f64>,
     /// The negative binomial's k, or the variance of normal errors, that suits the curve best.
     pub noise_parameter: f64,
-    /// Under a likelihood, minus its logarithm.
+    /// The value of the loss. Under a likelihood, this is the negative log-likelihood.
     pub cost: f64,
 }
 
@@ -118,8 +120,10 @@ fn check(problem: &Problem<'_>, scales: &[Scale], known_rows: usize) -> Result<(
     }
 }
 
-/// One outbreak is one strain's: that with the highest R₀ of those that the estimated inputs act on,
-/// and the first of equals.
+/// The strain to seed when the start of a model with several strains is estimated.
+///
+/// An outbreak is taken to be of one strain. Strains whose R₀ depends on the estimated inputs are
+/// preferred, then the highest R₀, then the first.
 fn seeded_strain(problem: &Problem<'_>) -> Option<u32> {
     let instance = problem.instance;
     if !problem.estimates_start || instance.model().strains().len() < 2 {
@@ -162,7 +166,7 @@ impl<'a> Objective<'a> {
         })
     }
 
-    /// That of the strain that the start holds, or else of the whole model.
+    /// The R₀ of the seeded strain if there is one, or else of the whole model.
     pub fn r0(&self, mut reproduction: Reproduction<'_>) -> Result<f64, Failure> {
         for (strain, r0) in reproduction.strains()? {
             if Some(strain) == self.strain {
@@ -172,7 +176,7 @@ impl<'a> Objective<'a> {
         reproduction.r0()
     }
 
-    /// Its index among the coordinates, if it is estimated.
+    /// The index of an unknown among the coordinates; `None` if it is not estimated.
     pub fn index_of(&self, unknown: Unknown) -> Option<usize> {
         self.unknowns.iter().position(|&other| other == unknown)
     }
@@ -255,7 +259,7 @@ impl<'a> Objective<'a> {
         Ok(self.scored(coordinates, curve, loss))
     }
 
-    /// The point of a curve that is known.
+    /// Builds a point from fitted values that are already computed, and scores it under `loss`.
     pub fn scored(&self, coordinates: Vec<f64>, curve: Vec<f64>, loss: Loss) -> Point {
         let rows = self.rows(&curve);
         let noise_parameter = loss.best_noise_parameter(&rows);
@@ -267,7 +271,7 @@ impl<'a> Objective<'a> {
         }
     }
 
-    /// The same point under another loss.
+    /// A copy of `point` with its noise parameter and cost computed under another loss.
     pub fn rescored(&self, point: &Point, loss: Loss) -> Point {
         self.scored(point.coordinates.clone(), point.curve.clone(), loss)
     }
@@ -279,7 +283,7 @@ impl<'a> Objective<'a> {
         }
     }
 
-    /// Those that are no gaps.
+    /// The observed and expected values of the rows whose observation is not missing.
     pub fn rows(&self, curve: &[f64]) -> Vec<Row> {
         self.observed_rows
             .iter()
@@ -287,7 +291,7 @@ impl<'a> Objective<'a> {
             .collect()
     }
 
-    /// The sum of the magnitudes of some values, over the rows that are no gaps.
+    /// The sum of the magnitudes of `values`, over the rows whose observation is not missing.
     pub fn total(&self, values: &[f64]) -> f64 {
         self.observed_rows
             .iter()

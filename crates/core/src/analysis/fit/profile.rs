@@ -26,7 +26,7 @@ const LONGEST_STEP: f64 = 0.08;
 pub struct Intervals {
     pub coordinates: Vec<[f64; 2]>,
     pub log_r0: Option<[f64; 2]>,
-    /// In shares of the curve's total.
+    /// The interval of the cases averted, as shares of the total of the fitted values.
     pub averted: Option<[f64; 2]>,
 }
 
@@ -137,7 +137,8 @@ impl<'a> Profiler<'a> {
         self.profile(quantity, inflation).ends(estimate)
     }
 
-    /// One that gives the quantity `inflation` times the variance that the loss alone gives it.
+    /// A profile whose loss is rescaled so that the quantity has `inflation` times the variance
+    /// that the loss alone gives it.
     fn profile(&self, quantity: Quantity, inflation: f64) -> Profile<'a> {
         let mut loss = self.uncertainty.loss;
         let mut deviance_scale = 1.0;

@@ -1,4 +1,6 @@
 //! A fit as it is reported, with what it should be read with.
+//!
+//! In a fit, the curve is the fitted values: the model's expected value for each row of data.
 
 use super::likelihood::{Likelihood, Loss, Row};
 use super::objective::{Objective, Point, Unknown};
@@ -21,7 +23,7 @@ pub struct Estimate {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Fit {
-    /// In the order of [`super::Problem::free`], then any reporting fraction.
+    /// The estimates in the order of [`super::Problem::free`], then any reporting fraction.
     pub estimates: Vec<Estimate>,
     pub r0: Option<Estimate>,
     /// The people infected on day 0 and the steady level of each row, if they were estimated.
@@ -41,7 +43,7 @@ pub struct Fit {
     pub curve: Vec<f64>,
     /// The lower and upper ends of its 95% band. They and all below are empty while the search runs.
     pub band: [Vec<f64>; 2],
-    /// In standard deviations. NaN marks a gap.
+    /// The residuals, in standard deviations. NaN marks a missing observation.
     pub residuals: Vec<f64>,
     pub notes: Vec<Note>,
 }
@@ -74,7 +76,7 @@ fn share_explained(rows: &[Row]) -> f64 {
 }
 
 impl Objective<'_> {
-    /// For each coordinate.
+    /// The estimate of each unknown in its own units, with its interval if `intervals` is given.
     fn estimates(&self, point: &Point, intervals: Option<&Intervals>) -> Vec<Estimate> {
         let mut estimates = Vec::new();
         for (index, scale) in self.scales.iter().enumerate() {
@@ -148,7 +150,8 @@ impl Objective<'_> {
         fit
     }
 
-    /// By the delta method, on the logarithm for counts.
+    /// The 95% confidence band of the fitted values, by the delta method (on the log scale for
+    /// counts).
     fn band(&self, point: &Point, uncertainty: &Uncertainty) -> [Vec<f64>; 2] {
         let variances = self.curve_variances(point, uncertainty);
         let is_for_counts = self.problem.likelihood.is_for_counts();

@@ -1,4 +1,6 @@
 //! The covariance of a fit's estimates, and the variance of what follows from them, by the delta method.
+//!
+//! In a fit, the curve is the fitted values: the model's expected value for each row of data.
 
 use super::likelihood::{Likelihood, Loss};
 use super::noise::{Autocorrelation, Noise};
@@ -8,16 +10,16 @@ use nalgebra::DVector;
 
 pub struct Uncertainty {
     pub loss: Loss,
-    /// That of the curve, by the coordinates.
+    /// The Jacobian of the fitted values by the coordinates.
     pub jacobian: Matrix,
     /// The Gauss–Newton Hessian of the loss.
     pub hessian: Matrix,
-    /// That of the coordinates, as the loss alone gives it.
+    /// The covariance of the coordinates, from the Hessian of the loss alone.
     pub covariance: Matrix,
-    /// For each row that is no gap, the variance that the loss takes it to have, and its weight in the score.
+    /// For each observed row, the variance that the loss assumes, and its weight in the score.
     variances: Vec<f64>,
     score_weights: Matrix,
-    /// Under a quasi-likelihood.
+    /// The estimated noise; `None` unless the loss is a quasi-likelihood.
     noise: Option<Noise>,
 }
 

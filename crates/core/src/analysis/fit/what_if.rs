@@ -1,4 +1,6 @@
 //! What would have been reported with measures that did not happen.
+//!
+//! In a fit, the curve is the fitted values: the model's expected value for each row of data.
 
 use super::derivatives::Linearised;
 use super::objective::{Objective, Point};

@@ -70,9 +70,9 @@ fn maximum_formula(algebra: &mut Algebra, components: &[Component]) -> Option<Pr
 
 pub struct Derivation {
     pub algebra: Algebra,
-    /// Of all the infected compartments.
+    /// The R₀ of all the infected compartments together.
     pub overall: SymbolicR0,
-    /// In the order of [`crate::Model::strains`].
+    /// The R₀ of each strain, in the order of [`crate::Model::strains`].
     pub strains: Vec<SymbolicR0>,
     pub let_definitions: Vec<LetDefinition>,
     /// The branches that the formulas assume.

@@ -165,7 +165,8 @@ fn conservation_law(translator: &mut Translator<'_>, members: &[usize]) -> Optio
     equation_if_satisfied(&mut translator.algebra, &terms)
 }
 
-/// It is a plain number if the scenario sets it, or if it follows from other initial values.
+/// A compartment's initial value as a formula. It is a plain number if the scenario sets it, or if
+/// it follows from other initial values.
 fn initial_value(translator: &mut Translator<'_>, compartment: usize) -> Option<Product> {
     let instance = &translator.point.instance;
     let node = translator.model.compartments[compartment].initial;

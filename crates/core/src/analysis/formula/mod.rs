@@ -35,20 +35,21 @@ const MAX_INFECTED: usize = 150;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Formula {
-    /// In terms of the parameters alone, if there is such a form.
+    /// R₀ in terms of the parameters alone, if there is such a form.
     pub r0: Option<Symbolic>,
-    /// The same for each strain, after the strain's number.
+    /// Each strain's number, with its R₀ in terms of the parameters alone if there is such a form.
     pub strains: Vec<(u32, Option<Symbolic>)>,
-    /// R₀ is the largest of their values. Their formulas may use `names`.
+    /// The circuits, whose largest value is R₀. Their formulas may use `names`.
     pub circuits: Vec<Circuit>,
     pub names: Vec<Named>,
     /// Whether seasons were averaged away.
     pub is_averaged: bool,
-    /// What it assumes, or why there is none.
+    /// What the formula assumes, or why there is none.
     pub notes: Vec<Note>,
 }
 
-/// Compartments that can all infect one another: a strongly connected component.
+/// A circuit is a set of infected compartments that can all infect one another (a strongly
+/// connected component of the infection graph), with its own reproduction number.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Circuit {

@@ -72,7 +72,7 @@ impl<'a> Point<'a> {
         self.r0_of(&self.instance.model().infected())
     }
 
-    /// The same for some of the infected compartments alone.
+    /// The R₀ of the averaged model, with F and V restricted to these infected compartments.
     pub fn r0_of(&self, compartments: &[usize]) -> f64 {
         let infected = self.instance.model().infected();
         let rows: Vec<usize> = compartments

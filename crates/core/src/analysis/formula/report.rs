@@ -1,4 +1,6 @@
 //! Turns a verified derivation into the public [`Formula`].
+//!
+//! A circuit is a set of infected compartments that can all infect one another.
 
 use super::algebra::{Atom, Product, Symbol};
 use super::derivation::{Derivation, SymbolicR0};
@@ -18,6 +20,18 @@ use crate::numerics::graph::NodeId;
 const MAX_EXACT_SIZE: usize = 1500;
 const MAX_EXPLANATION_SIZE: usize = 90;
 
+/// Builds the public [`Formula`] from an R₀ derived by the next-generation matrix method, with
+/// graph reduction.
+///
+/// `verified` holds up to two derivations. "Verified" means that each agreed with the numerical R₀
+/// in the scenario and at several perturbed parameter values: a numerical check, not a proof.
+///
+/// The "inlined" derivation has every `let` name replaced by its definition, and gives the exact
+/// formulas, overall and by strain. The "abbreviated" one keeps the `let` names, and exists only if
+/// it is shorter. The explanation (circuits, routes and names) comes from the abbreviated
+/// derivation if there is one, or else from the inlined one, and is evaluated at `scenario`.
+///
+/// `is_averaged` says whether seasonal rates were replaced by their means over the period.
 pub fn report(verified: &Verified, scenario: &Point<'_>, is_averaged: bool) -> Formula {
     let model = scenario.instance.model();
     let inlined = &verified.inlined;

@@ -13,9 +13,9 @@ const MAX_CHECK_ATTEMPTS: usize = 8;
 
 /// Derivations that have passed the check.
 pub struct Verified {
-    /// In terms of the parameters, with no `let` names.
+    /// The derivation with every `let` name replaced by its definition.
     pub inlined: Derivation,
-    /// With the model's `let` names, if that is shorter.
+    /// The derivation that keeps the model's `let` names, if that is shorter.
     pub abbreviated: Option<Derivation>,
     /// The parameters that both take to be 0.
     pub zero_parameters: Vec<usize>,

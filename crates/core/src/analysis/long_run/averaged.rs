@@ -1,4 +1,7 @@
 //! The rates of a scenario, averaged over its period if it has one.
+//!
+//! An instance, or scenario, is a model with its parameter values, initial state and control
+//! measures.
 
 use super::equations::{AutonomousEquations, JacobianPair};
 use crate::analysis::reproduction::seasons;

@@ -206,7 +206,7 @@ fn absolute_term_sums(graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
     roots.iter().map(|root| sums[root.index()]).collect()
 }
 
-/// The same for one node, given the `sums` of its arguments.
+/// The sum of the absolute values of one node's terms, given the `sums` of its arguments.
 fn absolute_term_sum(graph: &mut Graph, id: NodeId, sums: &[NodeId]) -> NodeId {
     if !graph.dependencies(id).state {
         return graph.unary(Unary::Abs, id);

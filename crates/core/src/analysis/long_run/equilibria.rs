@@ -34,7 +34,7 @@ pub struct Equilibrium {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Equilibria {
-    /// Those with fewer strains first.
+    /// The equilibria, with those that have fewer strains first.
     pub list: Vec<Equilibrium>,
     pub notes: Vec<Note>,
 }

@@ -143,7 +143,7 @@ pub struct Mapper<'m> {
     instance: Instance<'m>,
     search: EquilibriumSearch<'m>,
     disease_free: Resident,
-    /// One or two.
+    /// The one or two strains that are mapped.
     strains: Vec<MappedStrain>,
     endemic: EndemicSupports,
     pub notes: Vec<Note>,
@@ -156,7 +156,8 @@ impl<'m> Mapper<'m> {
         Self::of_pair(instance, None)
     }
 
-    /// Of two of the model's strains, or else of its first two. The others are absent.
+    /// A mapper for the two strains in `pair`, or else for the model's first two. Any other strains
+    /// are absent.
     pub fn of_pair(instance: &Instance<'m>, pair: Option<[u32; 2]>) -> Result<Self, Failure> {
         let (instance, mut notes) = instance.lasting();
         notes.extend(AveragedModel::notes(&instance)?);
@@ -224,7 +225,7 @@ impl<'m> Mapper<'m> {
             .collect()
     }
 
-    /// One cell, with a full search for an endemic state.
+    /// Classifies one cell of the map, with a full search for an endemic state.
     pub fn cell(&mut self, changes: &[(Input, f64)]) -> Cell {
         let mut cell = self.cell_from_invasion_numbers(changes);
         if cell.outcome == Outcome::NoDisease && self.find_endemic(Thoroughness::Full).is_some() {
@@ -306,9 +307,9 @@ impl<'m> Mapper<'m> {
         self.endemic.find_stable(&mut self.search, thoroughness)
     }
 
-    /// By Newton's method where that will do. The usual support can hold a whole line of
-    /// equilibria, or lose its one, as when the mosquitoes die out. The state is then found as it
-    /// is for R₀.
+    /// The disease-free state, by Newton's method where that will do. The usual support can hold a
+    /// whole line of equilibria, or none, as when the mosquitoes die out. The state is then found
+    /// as it is for R₀.
     fn disease_free_state(&mut self, instance: &Instance<'_>) -> Option<Vec<f64>> {
         let support = self.disease_free.support.as_ref();
         let may_be_line = support.is_some_and(|support| support.members.len() > 1)

@@ -9,7 +9,7 @@ use crate::run::{Run, check_days};
 const SAMPLES_PER_PART: u32 = 4;
 /// The share of an axis by which the path must move for a sample to be kept.
 const FINE_SPACING: f64 = 1e-4;
-/// The same, once the path has [`MANY_POINTS`].
+/// The spacing that replaces [`FINE_SPACING`] once the path has [`MANY_POINTS`].
 const COARSE_SPACING: f64 = 2e-2;
 const MANY_POINTS: usize = 20_000;
 

@@ -83,7 +83,7 @@ impl<'m> EquilibriumSearch<'m> {
         self.solve_unless(support, guess, &|_| false)
     }
 
-    /// The same, but it gives up as soon as `is_hopeless` holds of the logarithms.
+    /// Like [`Self::solve`], but gives up as soon as `is_hopeless` is true of the logarithms.
     pub fn solve_unless(
         &mut self,
         support: &Support,

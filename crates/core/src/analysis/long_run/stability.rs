@@ -13,7 +13,7 @@ pub enum Verdict {
     Stable,
     /// The leading real part is zero as far as rounding can tell, so the eigenvalues do not decide.
     Neutral,
-    /// It attracts in some directions and repels in others.
+    /// The equilibrium attracts in some directions and repels in others.
     Saddle,
     Source,
 }

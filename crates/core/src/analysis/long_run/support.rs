@@ -19,7 +19,7 @@ const MIDDLE_SAMPLE: usize = 1;
 #[derive(Clone, Debug)]
 pub struct Support {
     pub members: Vec<usize>,
-    /// With pivots among the members.
+    /// The conserved totals, whose pivots are among the members.
     pub totals: Vec<ConservedTotal>,
 }
 

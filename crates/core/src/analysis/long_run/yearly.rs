@@ -132,7 +132,7 @@ impl Samples {
 }
 
 pub(super) struct ApproachedOrbit {
-    /// Its state at t = 0.
+    /// The orbit's state at t = 0.
     pub start: Vec<f64>,
     pub orbit: Orbit,
 }

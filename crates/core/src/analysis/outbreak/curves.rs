@@ -5,13 +5,15 @@ use crate::numerics::ode::{larger, widen_ranges};
 /// The share by which a value must pass both ends of its span to get a row of its own.
 pub const NOTICEABLE: f64 = 0.002;
 
+/// The time series of a run's columns, sampled for plotting. These are results, unlike the
+/// time-varying inputs that `curve` lines declare.
 pub struct Curves {
     pub t: Vec<f64>,
     rows: Vec<f64>,
     /// The times and rows seen since the last even time.
     seen_times: Vec<f64>,
     seen_rows: Vec<f64>,
-    /// For each column, the least and the greatest of those values.
+    /// For each column, the least and the greatest value in `seen_rows`.
     lows: Vec<f64>,
     highs: Vec<f64>,
 }

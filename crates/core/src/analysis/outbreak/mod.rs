@@ -41,7 +41,7 @@ pub struct Outbreak {
     pub weekly_cases: Vec<f64>,
     /// New cases in the whole run; `None` if the model has no notion of them.
     pub total_cases: Option<f64>,
-    /// Over the whole run; `None` if the first group has no infected compartment.
+    /// The peak over the whole run; `None` if the first group has no infected compartment.
     pub peak: Option<Peak>,
     pub course: Course,
     pub fade: Option<Fade>,

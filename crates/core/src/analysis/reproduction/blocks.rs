@@ -69,7 +69,8 @@ impl Reproduction<'_> {
         self.exponent_with_gains(block, weights, &[])
     }
 
-    /// The same with `gains`, which are by row of the whole matrix, added to the diagonal.
+    /// Like [`Self::exponent`], with `gains` added to the diagonal. They are indexed by row of the
+    /// whole matrix, not of the block.
     pub(super) fn exponent_with_gains(
         &mut self,
         block: &[usize],

@@ -16,7 +16,8 @@ use crate::numerics::ode::{Breakdown, Solver, Tolerance, VectorField};
 pub struct DiseaseFree {
     /// Every compartment at t = 0. NaN marks one that never settles and does not matter.
     pub state: Vec<f64>,
-    /// The same, with NaN too for those that grow or dwindle for ever while F and V settle.
+    /// A copy of `state` that also has NaN for the compartments that grow or dwindle for ever while
+    /// F and V settle.
     pub reported_state: Vec<f64>,
     /// The compartments that move with the seasons.
     pub seasonal: Vec<usize>,
@@ -138,11 +139,11 @@ struct DiseaseFreeSearch<'a> {
     state: Vec<f64>,
     /// Marks the compartments that the seasons affect.
     is_forced: Vec<bool>,
-    /// Marks those that F and V depend on.
+    /// Marks the compartments that F and V depend on.
     affects_r0: Vec<bool>,
-    /// Marks those that never settle and that F and V do not depend on.
+    /// Marks the compartments that never settle and that F and V do not depend on.
     is_left_out: Vec<bool>,
-    /// Those that never settle although F and V do.
+    /// The compartments that never settle although F and V do.
     drifting: Vec<usize>,
     /// The compartments of each population that has died out.
     extinct_populations: Vec<Vec<usize>>,
@@ -164,7 +165,8 @@ impl<'a> DiseaseFreeSearch<'a> {
     }
 
     /// Settles the compartments that the seasons affect if there is a period, and else the others.
-    /// It tries again without any that die out or never settle. Gives those that it solved for.
+    /// It tries again without any that die out or never settle, and returns the compartments that
+    /// it solved for.
     fn settle(
         &mut self,
         period: Option<f64>,

@@ -29,7 +29,8 @@ const FIRST_GAIN: usize = 2;
 
 /// The linearised equations of one block of infected compartments.
 pub struct Floquet {
-    /// Its states are the seasonal compartments, then z, then s.
+    /// The equations to integrate, whose states are the seasonal compartments, then the direction
+    /// z, then the log-length s.
     field: VectorField,
     tolerance: Tolerance,
     orbit_start: Vec<f64>,

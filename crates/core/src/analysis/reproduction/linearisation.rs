@@ -39,11 +39,12 @@ pub struct Contribution {
 /// A flow into or out of an infected compartment.
 #[derive(Debug)]
 pub struct InfectedFlow {
-    /// Its index among the model's flows.
+    /// The flow's index among the model's flows.
     pub index: usize,
-    /// What it carries when no one is infected.
+    /// The flow's rate when no one is infected.
     pub import: NodeId,
-    /// Its gradient by the infected compartments when no one is infected, by column of F and V.
+    /// The gradient of the flow's rate by the infected compartments when no one is infected,
+    /// indexed by column of F and V.
     pub gradient: Gradient,
     pub contributions: Vec<Contribution>,
 }

@@ -4,6 +4,9 @@
 //! few cases neither to grow nor to fade. With constant rates that is the spectral radius of a
 //! next-generation matrix (van den Driessche and Watmough 2002). With seasons it is the root of a
 //! Floquet exponent (Wang and Zhao 2008).
+//!
+//! An instance, or scenario, is a model with its parameter values, initial state and control
+//! measures.
 
 mod blocks;
 mod disease_free;
@@ -57,7 +60,7 @@ pub struct Reproduction<'a> {
     disease_free: DiseaseFree,
     /// F and V, averaged along the disease-free orbit.
     means: Decomposition,
-    /// By irreducible block.
+    /// The Floquet equations of each irreducible block, keyed by its rows.
     floquet_cache: FxHashMap<Vec<usize>, Floquet>,
     number_cache: FxHashMap<(Vec<usize>, NumberKind), f64>,
     /// What the seasons added to the logarithm of the last R₀. Strains are often alike, so the next

@@ -20,7 +20,7 @@ pub fn uninfected_start(instance: &Instance<'_>) -> Vec<f64> {
 /// The uninfected compartment that an infected one is filled from, if any. An uninfected
 /// compartment is its origin itself.
 pub fn uninfected_origin(model: &Model, compartment: usize) -> Option<usize> {
-    /// The key under which the model caches them.
+    /// The type under which the model caches the origins.
     struct Origins(Vec<Option<usize>>);
     let Origins(origins) = model.cache.get(|| Origins(find_origins(model)));
     origins[compartment]

@@ -81,7 +81,8 @@ fn infected_shares(
     Ok(shares)
 }
 
-/// By inverse iteration, with a shift just past the leading eigenvalue. Its entries add up to 1.
+/// The leading eigenvector, scaled to sum to 1. It is found by inverse iteration, with a shift just
+/// past the leading eigenvalue.
 fn leading_eigenvector(matrix: &Matrix) -> Result<DVector<f64>, Failure> {
     let size = matrix.nrows();
     let shift = linalg::spectral_abscissa(matrix)? + 1e-6 * matrix.amax().max(1e-9);

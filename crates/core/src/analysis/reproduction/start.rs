@@ -13,8 +13,8 @@ use nalgebra::DVector;
 const NOTABLE_RATIO: f64 = 1.1;
 
 impl Reproduction<'_> {
-    /// The same number as R₀ for the population of day 0, with the infected sent back and that
-    /// day's rates.
+    /// The reproduction number computed as R₀ is, but with the rates and the population of day 0,
+    /// after the infected are moved back to uninfected compartments.
     pub fn at_start(&self) -> Option<f64> {
         number_at_start(&self.instance)
     }

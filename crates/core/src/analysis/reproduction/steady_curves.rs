@@ -1,5 +1,7 @@
 //! R₀ if a model's curves stood still: at each day's values, or with one of them anywhere in a
 //! range.
+//!
+//! A curve is a time-varying input that a `curve` line declares.
 
 use super::{Curve, Reproduction, r0_curve};
 use crate::messages::{Failure, Note};

@@ -16,6 +16,8 @@ const SAME_CROSSING: f64 = 0.02;
 /// How near 1 a number must be at a crossing. If it is further, it jumped over 1.
 const CROSSING_TOLERANCE: f64 = 1e-5;
 
+/// R₀ and related numbers as functions of one swept input. This is a result to plot, unlike the
+/// time-varying inputs that `curve` lines declare.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Curve {

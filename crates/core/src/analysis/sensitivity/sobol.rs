@@ -32,9 +32,9 @@ pub struct Estimate {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Indices {
-    /// For each input, the share of the variance that it explains alone.
+    /// For each input, the first-order index: the share of the variance that it explains alone.
     pub first: Vec<Estimate>,
-    /// For each input, the share that it has any part in.
+    /// For each input, the total-effect index: its share of the variance, interactions included.
     pub total: Vec<Estimate>,
     /// The rows in which the outcome always had a finite value.
     pub rows: usize,
@@ -55,7 +55,7 @@ pub fn outcomes(instance: &Instance<'_>, days: f64) -> Vec<f64> {
 pub struct Sobol {
     ranges: Vec<(f64, f64)>,
     seed: u32,
-    /// By row, then point, then outcome.
+    /// The outcomes' values, indexed by row, then point, then outcome.
     rows: Vec<Vec<Vec<f64>>>,
 }
 
@@ -142,7 +142,7 @@ impl Sobol {
         inputs
     }
 
-    /// One outcome at each point, for the rows in which it is always finite.
+    /// The values of one outcome at the points of each row, for the rows in which all are finite.
     fn finite_rows(&self, outcome: usize) -> Vec<Vec<f64>> {
         let mut finite_rows = Vec::new();
         for row in &self.rows {

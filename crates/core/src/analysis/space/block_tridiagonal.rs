@@ -11,7 +11,7 @@ pub struct Coupling {
 pub struct BlockTridiagonal {
     /// The rows of a block.
     size: usize,
-    /// For each row.
+    /// Each row's coupling to the neighbouring blocks.
     pub couplings: Vec<Coupling>,
     /// The blocks on the diagonal, each stored by rows. Elimination replaces each by an inverse.
     blocks: Vec<f64>,

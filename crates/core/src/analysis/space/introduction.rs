@@ -7,7 +7,7 @@ use super::total_of;
 const SHARE_OF_PEAK: f64 = 0.2;
 
 pub struct Introduction {
-    /// At t = 0.
+    /// The disease-free state at t = 0.
     disease_free: Vec<f64>,
     /// What the introduction adds to each compartment.
     change: Vec<f64>,

@@ -43,7 +43,7 @@ impl Flux {
 
 /// One compartment of one cell, with its neighbours.
 struct Stencil {
-    /// Into [`Line::values`].
+    /// The index into [`Line::values`].
     index: usize,
     value_before: f64,
     value_after: f64,
@@ -108,7 +108,8 @@ impl Line {
         self.values.len() / self.size()
     }
 
-    /// That between cells with these values.
+    /// The coefficients of a compartment's flux between two neighbouring cells that hold the values
+    /// `left` and `right`.
     fn flux(&self, compartment: usize, left: f64, right: f64) -> Flux {
         let diffusion = self.movement.diffusivities[compartment] / (self.cell * self.cell);
         let advection = self.movement.velocities[compartment] / self.cell;

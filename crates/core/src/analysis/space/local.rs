@@ -29,7 +29,7 @@ pub struct LocalDynamics<'a> {
     field: VectorField,
     reactions: Reactions,
     period: Option<f64>,
-    /// At t = 0.
+    /// The disease-free state at t = 0.
     pub disease_free: Vec<f64>,
     pub infected: Vec<usize>,
 }

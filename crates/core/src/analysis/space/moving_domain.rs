@@ -147,7 +147,7 @@ impl<'a> MovingDomain<'a> {
         self.position(self.line.cells() as f64 - 1.0)
     }
 
-    /// That in each cell.
+    /// The total of the infected compartments in each cell.
     fn infection(&self) -> Vec<f64> {
         let states = self.line.values.chunks_exact(self.line.size());
         states
@@ -155,8 +155,8 @@ impl<'a> MovingDomain<'a> {
             .collect()
     }
 
-    /// How far out each is. A wind can make one side's wave far taller than the other's, so each
-    /// side is judged by itself.
+    /// How far out the left and the right front are. A wind can make one side's wave far taller
+    /// than the other's, so each side is judged by itself.
     fn fronts(&self) -> [f64; 2] {
         let mut infection = self.infection();
         let last = infection.len() - 1;

@@ -55,7 +55,8 @@ impl Scales {
         })
     }
 
-    /// From the rate at which many cases grow. `None` if none of the infected move.
+    /// The scales of a wave, estimated from the growth `rate` of a large infection; `None` if none
+    /// of the infected move.
     pub fn nonlinear(
         rate: f64,
         predicted: Option<[Front; 2]>,
@@ -195,7 +196,7 @@ impl Plan {
         self.stride = FRAMES / strides as usize;
     }
 
-    /// The same with cells and steps this many times as long.
+    /// This plan with cells and time steps `factor` times as long.
     pub fn coarsened_by(self, factor: f64) -> Self {
         Self {
             cell: factor * self.cell,
@@ -208,13 +209,13 @@ impl Plan {
         self.days / self.step
     }
 
-    /// Those of the whole run, if all goes as expected.
+    /// The expected number of arithmetic operations in the whole run.
     fn operations(&self, scales: &Scales) -> f64 {
         let solved = self.cells(scales, 0.5 * self.days) * if scales.is_half { 0.5 } else { 1.0 };
         operations(solved, scales.size) * self.steps()
     }
 
-    /// Those expected along the whole line on a day.
+    /// The expected number of cells along the whole line on `day`.
     fn cells(&self, scales: &Scales, day: f64) -> f64 {
         let [left, right] = scales.fronts;
         let invaded = (left.speed + right.speed) * day;
@@ -222,7 +223,8 @@ impl Plan {
     }
 }
 
-/// Those of one step. On a few cells, it is the step itself that costs.
+/// The number of arithmetic operations in one time step, with a floor for the overhead that
+/// dominates when cells are few.
 fn operations(cells: f64, size: usize) -> f64 {
     (cells * (size * (size + 6).pow(2)) as f64).max(1e4)
 }

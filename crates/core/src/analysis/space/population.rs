@@ -185,7 +185,7 @@ impl<'a> PerCapitaRates<'a> {
         }
     }
 
-    /// Per head and day. `None` for a flow that carries nothing without disease.
+    /// A flow's rate per head and day; `None` for a flow that carries nothing without disease.
     fn of(&self, flow: &Flow) -> Option<f64> {
         match flow.from {
             Some(source) => self.of_leaving(flow, source),
@@ -227,7 +227,7 @@ impl<'a> PerCapitaRates<'a> {
         (rate > 0.0 || has_births()).then_some(rate)
     }
 
-    /// Over a period, by the midpoint rule.
+    /// The mean magnitude of a flow's rate over a period, by the midpoint rule.
     fn mean_rate(&self, flow: &Flow, state: &[f64]) -> f64 {
         let graph = &self.instance.model().graph;
         let parameters = self.instance.parameters();

@@ -33,7 +33,7 @@ const ARRIVED: f64 = 0.2;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Profile {
-    /// In km, with the front near 0.
+    /// The positions in km, with the front near 0.
     pub x: Vec<f64>,
     pub columns: Vec<Vec<f64>>,
     /// Whether the shape came to rest. What a front leaves behind may go on oscillating.

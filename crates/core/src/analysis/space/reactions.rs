@@ -11,7 +11,7 @@ pub struct Reactions {
     rates: Evaluator,
     /// The Jacobian's entries that are not always zero.
     jacobian: Evaluator,
-    /// For each of those, its offset in a matrix stored by rows, and its last value.
+    /// For each entry of `jacobian`, its offset in a matrix stored by rows, and its last value.
     offsets: Vec<usize>,
     entries: Vec<f64>,
     forcing_graph: Graph,

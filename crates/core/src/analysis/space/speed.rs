@@ -18,7 +18,7 @@ const DOUBLINGS: usize = 24;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Front {
-    /// Outwards, in km/day. It is negative when the edge retreats.
+    /// The outward speed in km/day, which is negative when the edge retreats.
     pub speed: f64,
     /// The λ at which infection falls off ahead of the edge, in 1/km.
     pub steepness: f64,
@@ -37,7 +37,7 @@ pub struct Speeds {
 #[derive(Clone, Copy)]
 pub(super) struct Leader {
     pub front: Front,
-    /// Its index in [`Dispersion::growing_sets`].
+    /// The index in [`Dispersion::growing_sets`] of the set that makes this front.
     pub set: usize,
 }
 

@@ -68,7 +68,7 @@ pub struct Wave {
     pub introduced: f64,
     /// The arithmetic that all its runs took, roughly counted.
     pub operations: f64,
-    /// For each front, the k of its lag of k·ln t behind a steady advance.
+    /// For each front, the coefficient k of its lag k·ln t behind a front of constant speed.
     lags: [f64; 2],
 }
 

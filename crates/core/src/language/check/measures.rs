@@ -1,4 +1,6 @@
 //! Checks the `measure` and `offer` lines and adds them to the model.
+//!
+//! A measure is an intervention that scales parameters or moves individuals.
 
 use super::Checker;
 use crate::language::Problem;

@@ -1,5 +1,7 @@
 //! Decides which compartments are tallies and which are infected, which flows are new infections,
 //! and whether the states are proportions.
+//!
+//! A tally is an accumulator: the running total of a rate, such as cumulative cases.
 
 use super::Inference;
 use super::infection::{Infected, infer_infected};

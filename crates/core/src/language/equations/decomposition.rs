@@ -35,9 +35,9 @@ pub struct CompartmentFacts {
 #[derive(Clone, Copy, PartialEq)]
 enum Status {
     Undecided,
-    /// It belongs to a flow from or to the outside.
+    /// The term belongs to a flow from or to the outside.
     External,
-    /// It is in a [`PartialFlow`] already.
+    /// The term is already in a [`PartialFlow`].
     Assigned,
 }
 

@@ -20,7 +20,7 @@ pub type Samples = [f64; SAMPLE_DAYS.len()];
 #[derive(Clone, Copy)]
 enum Parameters {
     Actual,
-    /// With none at zero, so that every term has a sign.
+    /// Values with no parameter at zero, so that every term has a sign.
     Generic,
 }
 
@@ -101,7 +101,8 @@ impl Magnitudes {
                 if values[node.index()] != 0.0 {
                     continue;
                 }
-                // One that is zero anyway, as behind an `if`, may vanish with any that it reads.
+                // A call that is zero anyway, as behind an `if`, may vanish with any compartment
+                // that it reads.
                 let factor = &mut self.factors[call];
                 if factor.generic[0] != 0.0 || scope.graph.states_in(&[node]).contains(&compartment)
                 {

@@ -94,8 +94,8 @@ impl PartialFlow {
 
 /// Whether a term looks like what a bracket takes from a simpler one, its base.
 ///
-/// It must share a name or its number with the base, and be no larger at the start. A gain must
-/// have all the names of the loss that it reduces.
+/// The term must share a name or its number with the base, and be no larger at the start. A gain
+/// must have all the names of the loss that it reduces.
 pub fn is_taken_from(
     term: &Monomial,
     base: &Monomial,

@@ -37,7 +37,7 @@ struct Expander<'a> {
 
 /// One value for each index of a line.
 struct Combination<'a> {
-    /// Its position among all combinations, including those that `where` leaves out.
+    /// The position among all combinations, including those that `where` leaves out.
     position: usize,
     bindings: Vec<Binding<'a>>,
 }

@@ -167,7 +167,7 @@ pub fn defines_function(tokens: &[Token]) -> bool {
 }
 
 pub struct ParsedLine {
-    /// One statement, except that a flow has one for each source.
+    /// The line's statements: only one, except that a flow gives one for each source.
     pub statements: Vec<Statement>,
     /// What follows `where`.
     pub condition: Option<Rc<Expression>>,

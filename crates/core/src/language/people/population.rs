@@ -26,7 +26,7 @@ pub struct Population {
     divided_by: Vec<usize>,
     /// The parameters of its new infections.
     pub parameters: FxHashSet<usize>,
-    /// Its new infections as a share of it, for the same share infected in every population.
+    /// The population's new infections per head, with the same share infected in every population.
     pub force_of_infection: f64,
 }
 
@@ -69,9 +69,9 @@ pub fn infectable_populations(model: &Model) -> Vec<Population> {
 struct ProbedRates<'m> {
     model: &'m Model,
     state: Vec<f64>,
-    /// With no parameter at zero.
+    /// The flows' rates with no parameter at zero.
     generic: Vec<f64>,
-    /// With the parameters as they are.
+    /// The flows' rates with the parameters as they are.
     actual: Vec<f64>,
     /// For each group, the generic rates with twice as many infected in that group.
     with_more_infected: Vec<Vec<f64>>,

@@ -115,7 +115,7 @@ impl Term {
         }
     }
 
-    /// The same operation on other arguments.
+    /// A copy of this term with its arguments replaced.
     pub fn with_arguments(&self, arguments: impl IntoIterator<Item = usize>) -> Self {
         let mut term = self.clone();
         for (old, new) in term.arguments_mut().into_iter().zip(arguments) {

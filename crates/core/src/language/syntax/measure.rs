@@ -18,7 +18,8 @@ pub struct Trigger {
     pub is_above: bool,
 }
 
-/// A control measure as it is written.
+/// A control measure (an intervention that scales parameters or moves individuals) as it is
+/// written.
 #[derive(Clone, Debug)]
 pub struct MeasureDeclaration {
     pub is_offer: bool,

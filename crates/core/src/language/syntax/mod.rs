@@ -164,6 +164,6 @@ pub struct Line {
     pub condition: Option<Rc<Expression>>,
     /// The first and the last line of the text that it occupies.
     pub extent: (usize, usize),
-    /// Its source text, if it shares those lines with other statements.
+    /// The statement's source text, if it shares the lines of `extent` with other statements.
     pub shared_text: Option<Rc<str>>,
 }

@@ -1,4 +1,6 @@
 //! A scenario as a script for SciPy or deSolve, made by filling the gaps of a template.
+//!
+//! A curve is a time-varying input that a `curve` line declares.
 
 mod outline;
 mod stages;

@@ -1,4 +1,7 @@
 //! The stages of a script: the spans of time between discontinuities, each solved afresh.
+//!
+//! A measure is an intervention that scales parameters or moves individuals. A spell is one
+//! interval of time during which a measure is in force.
 
 use super::syntax::{ListItem, ScriptDialect};
 use crate::messages::Failure;

@@ -12,7 +12,8 @@ const TOLERANCE: f64 = 1e-7;
 const MAX_UPDATE: f64 = 2.0;
 /// The size below which a pivot counts as zero.
 const PIVOT_TOLERANCE: f64 = 1e-12;
-/// The same at a branch point, which is located only approximately.
+/// The size below which a pivot counts as zero at a branch point, which is located only
+/// approximately.
 const BRANCH_POINT_PIVOT_TOLERANCE: f64 = 1e-5;
 /// The distance to each side of a corner at which the Jacobian is taken.
 const CORNER_OFFSET: f64 = 1e-4;

@@ -53,7 +53,7 @@ pub trait System {
 #[derive(Clone, Debug)]
 pub struct Point {
     pub unknowns: Vec<f64>,
-    /// Of length 1.
+    /// The unit tangent to the curve.
     pub tangent: Vec<f64>,
 }
 
@@ -68,7 +68,7 @@ impl Point {
         self.tangent[self.tangent.len() - 1]
     }
 
-    /// The same point, facing the other way.
+    /// This point with its tangent reversed.
     pub fn reversed(&self) -> Self {
         Self {
             unknowns: self.unknowns.clone(),

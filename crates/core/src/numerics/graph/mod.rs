@@ -39,7 +39,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Graph {
     nodes: Vec<Node>,
-    /// For each node.
+    /// The kinds of input that each node depends on.
     dependencies: Vec<Dependencies>,
     ids: FxHashMap<Node, NodeId>,
     tables: Vec<Arc<Table>>,

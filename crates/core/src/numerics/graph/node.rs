@@ -51,7 +51,7 @@ impl Node {
         padded.into_iter().take(count)
     }
 
-    /// The same operation with each argument replaced.
+    /// A copy of this node with each argument replaced.
     pub fn map(self, mut replace: impl FnMut(NodeId) -> NodeId) -> Self {
         match self {
             Self::Unary(op, argument) => Self::Unary(op, replace(argument)),

@@ -19,9 +19,9 @@ pub const ORDER_INPUTS: usize = 4;
 pub struct TaylorRecurrence {
     /// From the time and the state, the values of order 0 that `terms` reads.
     pub values: Arc<Tape>,
-    /// Its inputs are the states' coefficients, the order, the inner sums and the values. Its
-    /// results are the rates' coefficients times the scale, then the coefficients of the first
-    /// and of the second operands of the inner sums.
+    /// The tape for one order. Its inputs are the states' coefficients, the order, the inner sums
+    /// and the values. Its results are the rates' coefficients times the scale, then the
+    /// coefficients of the first and of the second operands of the inner sums.
     pub terms: Arc<Tape>,
     /// The number of inner sums. It and the number of states are padded to whole blocks.
     pub sums: usize,

@@ -79,7 +79,7 @@ impl Table {
         })
     }
 
-    /// The same points, `delay` days later.
+    /// A copy of this table with every point `delay` days later.
     pub fn delayed(&self, delay: f64) -> Self {
         Self {
             delay: self.delay + delay,
@@ -208,7 +208,8 @@ impl Table {
         range.including(self.at(time.high))
     }
 
-    /// The derivative by time, as a stepped table; `None` if it is zero everywhere.
+    /// The derivative by time, as a stepped table; `None` if this table is itself stepped, so that
+    /// its slope is zero between its jumps. A piecewise linear table gives `Some`, even if flat.
     pub(super) fn derivative(&self) -> Option<&Arc<Self>> {
         if self.is_stepped {
             return None;

@@ -173,7 +173,7 @@ impl Tape {
 }
 
 impl Instruction {
-    /// From a node whose arguments are slots; `None` unless it is an operation.
+    /// The instruction for a node whose arguments are slots; `None` unless it is an operation.
     fn from_node(node: Node) -> Option<Self> {
         Some(match node {
             Node::Binary(Binary::Add, a, b) => Self::Add(a.index, b.index),

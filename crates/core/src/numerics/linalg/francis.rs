@@ -118,7 +118,7 @@ fn first_column(matrix: &Matrix, first: usize, shifts: [Complex<f64>; 2]) -> [f6
 fn sweep(matrix: &mut Matrix, first: usize, last: usize, shifts: [Complex<f64>; 2]) {
     let mut bulge = first_column(matrix, first, shifts);
     let height = matrix.nrows();
-    // They are stored by columns.
+    // The entries are stored by columns.
     let entries = matrix.as_mut_slice();
     for row in first..last {
         let bulge_len = (last + 1 - row).min(3);

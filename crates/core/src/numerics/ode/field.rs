@@ -96,8 +96,8 @@ impl VectorField {
         }
     }
 
-    /// The same, but a field with state events may still use the Taylor start-up, if it has enough
-    /// components to need it.
+    /// Like [`Self::with_taylor_series`], but a field with state events may still use the Taylor
+    /// start-up, if it has enough components to need it.
     pub fn with_series_or_startup(self) -> Self {
         if self.has_state_events && self.dimension() <= STARTUP_DEPTH {
             self

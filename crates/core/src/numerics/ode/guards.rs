@@ -23,7 +23,7 @@ const MAX_SPANS_PER_PART: usize = 240;
 pub struct Guards {
     graph: Graph,
     functions: Vec<NodeId>,
-    /// Those among them at which the rates have a kink, or the jump of a `floor`.
+    /// The guard functions at whose zeros the rates have a kink, or the jump of a `floor`.
     kinks: Vec<NodeId>,
     /// The number of states that they read.
     state_count: usize,
@@ -97,9 +97,9 @@ fn add_guards_of_node(
 #[derive(Clone, Copy, PartialEq)]
 pub enum GuardContact {
     Clear,
-    /// Its branch is known, but a step from here does not watch that guard.
+    /// The state's branch is known, but a step from here does not watch the guard that it is on.
     OnGuard,
-    /// It is on a kink or is sliding, so its rates are not those of one known branch.
+    /// The state is on a kink or is sliding, so its rates are not those of one known branch.
     BetweenBranches,
 }
 

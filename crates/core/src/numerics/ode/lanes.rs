@@ -43,7 +43,7 @@ pub fn max_lane(lanes: Lanes) -> f64 {
     lanes.to_array().into_iter().fold(0.0, larger)
 }
 
-/// One block of some values, with zeros past their end.
+/// Loads one block of `values` into a vector, with zeros past their end.
 #[inline(always)]
 pub fn load(values: &[f64], block: usize) -> Lanes {
     let rest = values.get(LANES * block..).unwrap_or_default();

@@ -10,7 +10,8 @@ const CANCELLED: f64 = 1e-3;
 
 pub struct Lu<T> {
     size: usize,
-    /// By rows: L below the diagonal, U above it, and the reciprocals of the pivots on it.
+    /// The factors, stored by rows: L below the diagonal, U above it, and the reciprocals of the
+    /// pivots on it.
     entries: Vec<T>,
     /// The row that each row in turn was exchanged with.
     pivot_rows: Vec<usize>,

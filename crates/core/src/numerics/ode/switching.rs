@@ -9,7 +9,7 @@ use crate::numerics::graph::Evaluator;
 
 /// A switching function smaller than this is still lost in underflow.
 const UNDERFLOW: f64 = 1e-280;
-/// One smaller than this has only just come out of underflow.
+/// A switching function smaller than this has only just come out of underflow.
 const NEAR_UNDERFLOW: f64 = 1e-250;
 
 pub struct Switches<'f> {

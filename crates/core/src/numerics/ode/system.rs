@@ -70,7 +70,7 @@ impl<'f> System<'f> {
         }
     }
 
-    /// The same field with other numbers. The branches must then be reset.
+    /// Gives the field new parameter values. The branches must then be reset.
     pub fn set_parameters(&mut self, parameters: &[f64]) {
         *self = Self {
             frozen: std::mem::take(&mut self.frozen),

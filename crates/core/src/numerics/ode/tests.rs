@@ -20,7 +20,7 @@ fn test_field() -> VectorField {
     VectorField::new(&graph, &[rate], 0)
 }
 
-/// Its solution from y(0) = 1/2.
+/// The exact solution of [`test_field`] from y(0) = 1/2.
 fn exact(t: f64) -> f64 {
     1.0 / (2.0 - t.sin())
 }

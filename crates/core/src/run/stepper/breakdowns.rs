@@ -1,5 +1,7 @@
 //! What a run does when the solver breaks down. A tally at fault is ended and the run goes on.
 //! Anything else is a failure, which names its likeliest cause.
+//!
+//! A tally is an accumulator: the running total of a rate, such as cumulative cases.
 
 use super::Run;
 use crate::messages::{Failure, FaultKind, Note};

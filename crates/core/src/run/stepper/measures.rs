@@ -1,4 +1,6 @@
 //! Control measures in a run: the solver stops wherever one starts or ends.
+//!
+//! A measure is an intervention that scales parameters or moves individuals.
 
 use super::Run;
 use crate::messages::Failure;

@@ -1,5 +1,8 @@
 //! One run of a model: the solver, with the care that measures, tallies, strains and negative
 //! values need.
+//!
+//! A measure is an intervention that scales parameters or moves individuals. A tally is an
+//! accumulator: the running total of a rate, such as cumulative cases.
 
 mod breakdowns;
 mod measures;
@@ -20,10 +23,11 @@ const EXTINCT: f64 = 1e-250;
 
 pub(crate) struct Run<'a> {
     instance: &'a Instance<'a>,
-    /// Its state is the compartments, the tallies, and the count of cases if that is not a tally.
+    /// The ODE solver, whose state is the compartments, the tallies, and the count of cases if that
+    /// is not a tally.
     pub solver: Solver<'a>,
     schedule: Schedule<'a>,
-    /// As the measures in force have scaled them.
+    /// The parameter values, as scaled by the measures in force.
     parameters: Vec<f64>,
     outputs: Evaluator,
     /// The outputs inside the last step, if the parameters changed at its end.

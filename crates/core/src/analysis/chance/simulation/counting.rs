@@ -1,4 +1,6 @@
 //! How the tallies and the count of cases rise in a stochastic run.
+//!
+//! A tally is an accumulator: the running total of a rate, such as cumulative cases.
 
 use super::{Simulation, binomial};
 use crate::analysis::chance::rates::Rates;

@@ -1,4 +1,6 @@
 //! Control measures in a stochastic run, where they move whole individuals.
+//!
+//! A measure is an intervention that scales parameters or moves individuals.
 
 use super::{Simulation, binomial};
 use crate::analysis::chance::route::Route;

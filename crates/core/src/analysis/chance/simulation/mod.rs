@@ -31,13 +31,14 @@ struct Simulation<'a> {
     held_time: Option<f64>,
     /// The compartments and tallies.
     state: Vec<f64>,
-    /// The same as the rates read them, with the large compartments at the middle of the leap.
+    /// The state at which the rates are evaluated: `state`, but with the large compartments at the
+    /// middle of the leap.
     midpoint_state: Vec<f64>,
     cases: f64,
     cases_state: usize,
     rates: Rates<'a>,
     leaping_flows: Vec<LeapingFlow>,
-    /// For each compartment.
+    /// Each compartment's inflow and outflow per day.
     turnovers: Vec<Turnover>,
     /// Marks the flows that are cases, in a model with no tally of them.
     is_case: Vec<bool>,

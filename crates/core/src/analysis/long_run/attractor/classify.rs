@@ -53,10 +53,11 @@ pub struct LimitOrbit {
 /// [`Classifier::live_compartments`] gave for the same segment, and `days` is the segment's length.
 pub struct Classifier<'a> {
     instance: &'a Instance<'a>,
-    /// That of the seasons, if they are live.
+    /// The period of the seasonal forcing in days; `None` if there is none.
     period: Option<f64>,
     equilibria: Vec<Equilibrium>,
-    /// The compartments that some rate reads. The others only count.
+    /// The compartments that some flow's rate depends on. The others are accumulators, which do not
+    /// affect the dynamics.
     dynamic_compartments: Vec<usize>,
     /// The size of each compartment's population.
     pub scales: Vec<f64>,
@@ -292,8 +293,9 @@ fn recurrence_error(returns: &[Return], metric: &RelativeMetric, lag: usize) -> 
 
 /// The fewest returns after which the run repeats.
 ///
-/// A damped oscillation repeats no better than it is large. So the error must be small beside the
-/// amplitude, and beside the distances between the returns of one cycle.
+/// A damped oscillation also nearly repeats once it is small, but its error stays in proportion to
+/// its amplitude. So the error must be small relative to the amplitude, and to the distances
+/// between the returns of one cycle.
 fn cycle_length(segment: &Segment, live: &[usize]) -> Option<usize> {
     let returns = &segment.returns;
     let count = returns.len();

@@ -18,7 +18,7 @@ pub struct Sample {
 
 /// The equations of the compartments, with their Taylor series.
 fn field(model: &Model) -> &VectorField {
-    /// The key under which the model caches them.
+    /// The type under which the model caches these equations.
     struct LongRunField(VectorField);
     let LongRunField(field) = model.cache.get(|| {
         let mut graph = model.graph.clone();

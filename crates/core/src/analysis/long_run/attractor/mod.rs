@@ -32,8 +32,8 @@ pub enum Fate {
     Steady,
     Cycle,
     Chaos,
-    /// It keeps its size and never repeats, and yet nearby runs stay near, as in quasi-periodic
-    /// motion.
+    /// The run keeps its amplitude and never repeats, yet nearby runs do not diverge, as in
+    /// quasi-periodic motion.
     Other,
     Undecided,
 }
@@ -42,11 +42,12 @@ pub enum Fate {
 #[non_exhaustive]
 pub struct Attractor {
     pub fate: Fate,
-    /// In days.
+    /// The period of a cycle, in days.
     pub period: Option<f64>,
     /// The largest Lyapunov exponent, per day.
     pub exponent: Option<f64>,
-    /// Of the compartment that was asked for, in the end. At rest both are its one value.
+    /// The long-run peaks and troughs of the compartment that was asked for. At a steady state,
+    /// both are its one value.
     pub peaks: Vec<f64>,
     pub troughs: Vec<f64>,
     /// The strains that last.

@@ -72,7 +72,7 @@ pub struct Branch {
 #[non_exhaustive]
 pub struct Diagram {
     pub branches: Vec<Branch>,
-    /// In order of value.
+    /// The bifurcations, in order of the input's value.
     pub points: Vec<Bifurcation>,
     pub notes: Vec<Note>,
 }

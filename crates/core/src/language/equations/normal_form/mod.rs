@@ -41,7 +41,7 @@ impl<'a> Subexpression<'a> {
 pub struct Factor<'a> {
     /// `None` for a sum that the text has only as a factor of a longer one.
     pub written: Option<Subexpression<'a>>,
-    /// Its terms, if it is a sum.
+    /// The factor's terms, if it is a sum.
     pub sum: Option<Polynomial>,
     uses_state: bool,
     /// The definition of a name that uses no compartment. A link may override a parameter's.

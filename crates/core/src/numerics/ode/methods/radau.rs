@@ -36,7 +36,7 @@ const FROM_STAGES: [Triple; 3] = [
     ],
     [0.5028726349457868, -2.571926949855605, 0.5960392048282249],
 ];
-/// From the stages to the coefficients of θ, θ² and θ³ in the collocation polynomial.
+/// The matrix from the stages to the coefficients of θ, θ² and θ³ in the collocation polynomial.
 const TO_CUBIC: [Triple; 3] = [
     [10.048809399827414, -1.382142733160748, 1.0 / 3.0],
     [-25.62959144707664, 10.296258113743303, -8.0 / 3.0],

@@ -27,11 +27,11 @@ const MAX_SCALED_STEP: f64 = 6.0;
 const STEPS_PER_ESTIMATE: u32 = 4;
 
 pub struct Taylor {
-    /// Their unit of time is the step size that was proposed.
+    /// The Taylor coefficients, with the proposed step size as their unit of time.
     coefficients: TaylorCoefficients<{ ORDER + EXTRA_SLOTS }>,
     /// The size of the last step, in that unit.
     scaled_step: f64,
-    /// One over the error allowed in each component.
+    /// The reciprocal of the error allowed in each component.
     inverse_weights: Vec<Lanes>,
     end_state: Padded,
     end_rate: Padded,

@@ -15,9 +15,9 @@ pub const EXTRA_SLOTS: usize = 3;
 /// The coefficients of the two operands of four inner sums.
 #[derive(Clone)]
 struct Operands<const SLOTS: usize> {
-    /// From order 1 upwards.
+    /// One operand's coefficients, from order 1 upwards.
     ascending: [Lanes; SLOTS],
-    /// From the highest order down to 1, and then zeros.
+    /// The other operand's coefficients, from the highest order down to 1, and then zeros.
     descending: [Lanes; SLOTS],
 }
 
@@ -35,8 +35,8 @@ pub struct TaylorCoefficients<const SLOTS: usize> {
     /// The recurrence's inputs: the state's newest coefficients, one block that describes the
     /// order, the inner sums, and the values of order 0.
     inputs: Padded,
-    /// Its results: the state's next coefficients, and then the newest coefficients of the first
-    /// and of the second operands.
+    /// The recurrence's results: the state's next coefficients, and then the newest coefficients of
+    /// the first and of the second operands.
     results: Padded,
     /// For each block of four components, its coefficients by order.
     pub blocks: Vec<[Lanes; SLOTS]>,

@@ -181,7 +181,7 @@ impl TaylorStartup {
 }
 
 impl Method for TaylorStartup {
-    /// It ignores the proposed end, and writes `end_state` even if it fails.
+    /// Attempts a step, ignoring the proposed end. `end_state` is written even if the step fails.
     fn attempt(
         &mut self,
         system: &mut System<'_>,

@@ -93,7 +93,7 @@ impl MethodSelector {
         }
     }
 
-    /// One of the methods, if it is in use.
+    /// The method of this kind; `None` if it is not in use.
     #[inline]
     pub fn method(&self, kind: MethodKind) -> Option<&dyn Method> {
         Some(match kind {
@@ -254,7 +254,7 @@ impl MethodSelector {
         if let Some(taylor) = &mut self.taylor {
             taylor.set_parameters(parameters);
         }
-        // It is dropped only at the next step, since it may still hold the dense output.
+        // The start-up is dropped only at the next step, since it may still hold the dense output.
         if let Some(startup) = &mut self.startup {
             startup.is_worthwhile = false;
         }

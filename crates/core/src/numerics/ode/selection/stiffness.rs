@@ -9,7 +9,7 @@ use crate::numerics::ode::methods::MethodKind;
 /// The hρ above which stability is limiting DOP853. It is unstable past 6, and at tight tolerances
 /// it settles well below that.
 const DOP853_THRESHOLD: f64 = 1.2;
-/// The same for the Taylor method, which is unstable past 8.8.
+/// The hρ above which stability is limiting the Taylor method, which is unstable past 8.8.
 const TAYLOR_THRESHOLD: f64 = 7.0;
 /// The cost of a step of the Taylor method.
 const TAYLOR_COST: f64 = 4.0;
@@ -28,7 +28,8 @@ pub struct StiffnessDetector {
     is_stiff: bool,
     /// The cost of an implicit step.
     implicit_cost: f64,
-    /// It rises by one for a step that favours a switch, and falls by two for any other.
+    /// The evidence for changing method: up one for a step that favours a switch, and down two for
+    /// any other.
     votes: u32,
     votes_for_implicit: u32,
     /// The cost saved since the implicit method last took over.

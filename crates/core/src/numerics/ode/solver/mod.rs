@@ -40,7 +40,7 @@ enum Pending {
 
 /// The step last accepted.
 struct LastStep {
-    /// As it was taken. An event may have cut the solver's time short of its end.
+    /// The step's span as it was taken. An event may have cut the solver's time short of its end.
     span: TimeSpan,
     start_state: Vec<f64>,
     /// `None` before the first step, and for a step too short for the state to change.

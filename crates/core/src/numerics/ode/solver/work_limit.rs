@@ -36,7 +36,8 @@ impl WorkLimit {
         effort.attempts() >= limits::STEPS || effort.operations >= limits::OPERATIONS
     }
 
-    /// It stays true after a check that has failed.
+    /// Whether enough steps have been attempted to check for a stall. This stays true after a check
+    /// that has failed.
     pub fn is_progress_check_due(&self, effort: &Effort) -> bool {
         effort.attempts() >= self.checked_attempts + STALL_ATTEMPTS
     }

@@ -1,4 +1,7 @@
 //! A view as data: cards of text, fields, charts and tables.
+//!
+//! A card is one titled section of a view. A job is a long computation that runs in a separate
+//! worker.
 
 use crate::chart::Chart;
 use crate::gallery::Shelf;
@@ -10,7 +13,7 @@ use serde::{Deserialize, Serialize};
 /// In any text here, backticks set off code and this character sets off a name to print as a symbol.
 pub const SYMBOL_MARK: char = '\u{1}';
 
-/// The slot of the file of weather, after the two of cases.
+/// The slot (the number by which a data file is known) of the weather, after the two of cases.
 pub const WEATHER_SLOT: usize = 2;
 
 /// Changes to the link. `None` removes a key.
@@ -139,7 +142,7 @@ pub struct Table {
 /// Our SVG, in which users' text is escaped.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Drawing {
-    /// Its title on a slide.
+    /// The drawing's title on a slide.
     pub title: String,
     /// What a screen reader says.
     pub description: String,
@@ -149,7 +152,7 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    /// As an element of the page. It shrinks only so far, and then scrolls.
+    /// The drawing as an element of the page. It shrinks only so far, and then scrolls.
     pub fn svg(&self) -> String {
         let (width, height) = self.size;
         let label = escape(&self.description);
@@ -220,7 +223,8 @@ pub enum Width {
     Bare,
 }
 
-/// A long computation. It runs in a separate worker, and again only when its link changes.
+/// A card's long computation, which runs in a separate worker, and again only when its link
+/// changes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Job {
     pub name: String,
@@ -228,6 +232,7 @@ pub struct Job {
     pub link: String,
 }
 
+/// One titled section of a view: blocks of text, fields, charts and tables, and at most one job.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Card {
     /// Cards are recognised by this while their contents change.
@@ -239,7 +244,8 @@ pub struct Card {
     /// Where the scenario itself stands on the job's chart.
     pub marks: Vec<crate::chart::Mark>,
     pub vertical_line: Option<f64>,
-    /// Where its measures stand there, which cannot wait for the job while one is dragged.
+    /// Where the scenario's measures stand on the job's chart, which cannot wait for the job while
+    /// one is dragged.
     pub bars: Vec<Bar>,
 }
 

@@ -1,4 +1,6 @@
 //! The gallery's shelves of scenarios, and how a search finds among them.
+//!
+//! A shelf is a titled group of scenarios in the gallery.
 
 use crate::without_marks;
 use denguelab_scenario::page::Choice;
@@ -14,11 +16,11 @@ const STEM: usize = 6;
 /// What opening an item keeps of the present link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Opening {
-    /// The view and the data.
+    /// Keeps the view and the data.
     Model,
-    /// Those, and all but the values if the model stays the same.
+    /// Keeps the view and the data, and all but the values if the model stays the same.
     Preset,
-    /// Nothing but the language.
+    /// Keeps nothing but the language.
     Whole,
 }
 
@@ -26,7 +28,7 @@ pub enum Opening {
 pub struct Item {
     pub title: String,
     pub caption: String,
-    /// What happens in it, such as that strains coexist.
+    /// What happens in the scenario, such as that strains coexist.
     pub tags: Vec<String>,
     /// More words to find it by.
     pub keywords: String,
@@ -34,6 +36,7 @@ pub struct Item {
     pub opening: Opening,
 }
 
+/// A titled group of scenarios in the gallery, such as a paper's figures or a model's presets.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Shelf {
     /// A paper's id, or `presets.` and a model's.

@@ -1,4 +1,6 @@
 //! How the link changes when the model's text is edited.
+//!
+//! A `sheet` is the [`ModelDescription`] of the open model.
 
 use denguelab_scenario::page::ModelDescription;
 use denguelab_scenario::{Link, Message, keys};

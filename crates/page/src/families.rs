@@ -23,7 +23,7 @@ pub fn value_in(link: &Link, key: &str) -> Option<f64> {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Element {
     pub key: String,
-    /// Its value when the link does not set it.
+    /// The element's value when the link does not set it.
     pub default: f64,
 }
 

@@ -1,8 +1,9 @@
-//! The three files that the page can hold at a time.
+//! The slots: the places for the three data files that the page can hold at a time.
 
 use denguelab_document::WEATHER_SLOT;
 use denguelab_scenario::keys;
 
+/// The place for one of the user's data files, named for what the file is used as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileSlot {
     Cases,

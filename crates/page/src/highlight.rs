@@ -15,7 +15,7 @@ const OPERATORS: [char; 11] = ['+', '-', '*', '/', '^', '(', ',', '=', ':', '>',
 
 struct Token<'a> {
     text: &'a str,
-    /// Its CSS class; empty if it is not coloured.
+    /// The token's CSS class; empty if it is not coloured.
     class: &'static str,
 }
 
@@ -88,8 +88,8 @@ fn is_keyword(before: &str, word: &str, after: &str) -> bool {
     }
 }
 
-/// One `div` for each line of `text`. Each of `error_positions` is a line and a column, from 1, and
-/// marks the token there, or else the last token of its line.
+/// The highlighted HTML of `text`, with a `div` for each line. Each of `error_positions` is a line
+/// and a column, from 1, and marks the token there, or else the last token of its line.
 pub fn highlight(text: &str, error_positions: &[(usize, usize)]) -> String {
     let mut html = String::new();
     for (line, line_number) in text.split('\n').zip(1..) {

@@ -14,7 +14,7 @@ pub struct Preset {
     pub id: &'static str,
     pub title: &'static str,
     pub look_for: &'static str,
-    /// Its values, and the settings that a link may override, written as a link's query.
+    /// The preset's values, and the settings that a link may override, written as a link's query.
     pub query: &'static str,
 }
 

@@ -56,7 +56,7 @@ pub fn parse(text: &str, is_end: bool) -> Option<f64> {
     }
 }
 
-/// The same day of a later month, or that month's last day if it is too short.
+/// The date `months` months after `day`, or that month's last day if the month is too short.
 pub fn add_months(day: f64, months: i32) -> f64 {
     let span = Span::new().months(months.clamp(-200_000, 200_000));
     days_since_epoch(date_of(day).saturating_add(span))

@@ -25,12 +25,12 @@ pub enum Setting {
     From,
     To,
     Encoding,
-    /// Of a column of weather.
+    /// The unit of a column of weather.
     Unit,
 }
 
 impl Setting {
-    /// Each with its name, and its values if they are few.
+    /// Each setting with its name, and its values if they are few.
     pub const ALL: &[(Self, &str, &[&str])] = &[
         (Self::Sheet, "sheet", &[]),
         (

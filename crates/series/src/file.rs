@@ -1,4 +1,6 @@
 //! An opened file: its sheets as text, and caches of what was read from them.
+//!
+//! A sheet is one table of a file: a worksheet of a workbook, or the whole of a text file.
 
 use crate::legacy::{self, Decoder};
 use crate::quoting::quote;
@@ -15,6 +17,7 @@ const CACHED_READINGS: usize = 8;
 /// The choice of sheet that joins them all.
 const ALL_SHEETS: &str = "*";
 
+/// One table of a file, as text: a worksheet of a workbook, or the whole of a text file.
 #[derive(Debug)]
 struct Sheet {
     name: String,

@@ -73,7 +73,7 @@ impl Series {
         }
     }
 
-    /// The same with a usual step that is known rather than guessed.
+    /// This series with a usual step that is known rather than guessed.
     pub fn with_step(self, step: f64) -> Self {
         Self { step, ..self }
     }

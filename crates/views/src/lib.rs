@@ -4,6 +4,9 @@
 //! A view computes nothing. It puts the numbers of `denguelab_scenario::analyses` into words,
 //! charts and tables. Each view is a folder, whose `mod.rs` lists its pictures and its background
 //! jobs as enums.
+//!
+//! A card is one titled section of a view. A picture is one of a view's alternative displays,
+//! chosen by a button. A job is a long computation that runs in a separate worker.
 
 mod data;
 mod gallery;

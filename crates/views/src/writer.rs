@@ -41,7 +41,8 @@ impl Writer {
         cards: |context, _| Ok(model::cards(context)),
         run_job: no_jobs,
     };
-    /// Its one job needs every analysis, so it has a separate entry point: [`crate::paper_values`].
+    /// The Papers view's only job needs every analysis, so it has a separate entry point:
+    /// [`crate::paper_values`].
     pub const PAPERS: Self = Self {
         cards: |context, _| Ok(papers::cards(context)),
         run_job: no_jobs,

@@ -11,12 +11,12 @@ const MOST_DESCRIBED: usize = 6;
 struct Peak<'a> {
     label: &'a str,
     value: f64,
-    /// Where it is, in words.
+    /// Where the peak is on the horizontal axis, in words.
     heading: String,
 }
 
 impl Chart {
-    /// What it shows, for a chart with no heading.
+    /// A title that says what the chart shows, for a chart with no heading.
     pub fn title(&self) -> String {
         match &self.raster {
             Some(Raster {
@@ -41,7 +41,8 @@ impl Chart {
         })
     }
 
-    /// Its finding, or else where its lines are highest. `name` says what they are lines of.
+    /// The chart's finding, or else where its lines are highest. `name` says what they are lines
+    /// of.
     pub fn finding_about(&self, name: &str) -> Option<String> {
         if self.finding.is_some() || self.y_range.is_some() {
             return self.finding.clone();

@@ -222,7 +222,7 @@ impl Frame {
         }
     }
 
-    /// That of a thumbnail.
+    /// The frame of a thumbnail.
     pub fn bare(chart: &Chart, width: f64, height: f64) -> Self {
         let margin = if chart.raster.is_some() { 0.0 } else { 5.0 };
         Self {

@@ -115,7 +115,7 @@ impl<B: DrawingBackend> Painter<'_, B> {
         Some(())
     }
 
-    /// It has a translucent background, in case there is no space clear of ink.
+    /// Draws a label on a translucent background, in case there is no space clear of ink.
     fn label(
         &mut self,
         grid: &mut OccupancyGrid<'_>,
@@ -143,7 +143,7 @@ impl<B: DrawingBackend> Painter<'_, B> {
         self.rectangle(corner, opposite, ink, opacity)
     }
 
-    /// Its title stands inside it, or else on the side that has more space.
+    /// Draws a measure's bar, with its title inside it or else on the side that has more space.
     fn draw_measure_bar(&mut self, bar: &Bar, y: f64) -> Option<()> {
         let frame = self.frame;
         if frame.x(bar.from) > frame.right || frame.x(bar.to) < frame.left {

@@ -105,7 +105,7 @@ pub enum Shape {
     Bars(f64),
     /// A thin, faint line behind the others.
     FaintLine,
-    /// One of many, fainter still.
+    /// A line that is one of many, fainter than `FaintLine`.
     SampleLine,
     /// A line whose `x` may go back and forth.
     Path,
@@ -127,7 +127,8 @@ pub enum Shape {
     Rows(f64),
 }
 
-/// One series. A `y` that is not finite is a gap, and one without a label is left out of the key.
+/// One series of a chart. A `y` that is not finite is a gap, and a trace without a label is left
+/// out of the key.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Trace {
     pub label: String,
@@ -234,16 +235,17 @@ pub struct Chart {
     pub names_lines: bool,
     /// What the page writes above it, where it is one of a pair.
     pub caption: Option<String>,
-    /// What it is called, where neither its card nor its axes give a good name.
+    /// The chart's name, where neither its card nor its axes give a good one.
     pub heading: Option<String>,
-    /// What it shows, in a sentence: its title on a slide.
+    /// What the chart shows, in a sentence: its title on a slide.
     pub finding: Option<String>,
 }
 
 /// What a click on a plane does to the link.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Click {
-    /// For each axis, a key and its value in each even part of the axis. NaN does nothing, and an empty key is not set.
+    /// Sets a link key for each axis. Each pair is the key and its value in each even part of the
+    /// axis. NaN does nothing, and an empty key is not set.
     Set([(String, Samples); 2]),
     /// Adds the point to those that this key lists, of which the last so many are kept.
     Append(String, usize),

@@ -11,7 +11,7 @@ use plotters::style::text_anchor::HPos;
 
 /// The narrowest bar, in pixels.
 const NARROWEST_BAR: f64 = 3.0;
-/// That of bars and dots.
+/// The opacity of bars and dots.
 const SOLID_OPACITY: f64 = 0.85;
 /// With so many tinted spans, short ones are no longer darkened.
 const MANY_SPANS: usize = 12;

@@ -7,7 +7,7 @@ use super::point::Point;
 const CELL: f64 = 4.0;
 /// What a cell under a label or a mark counts for, against 1 under a line.
 const SOLID: u8 = 6;
-/// That of a label.
+/// Half the height of a label, in pixels.
 pub const HALF_HEIGHT: f64 = 7.0;
 
 /// A point that a label may stand beside, or stand on, with a cost for choosing it.

@@ -1,4 +1,6 @@
 //! Which of a panel's lines are on, and what they are called.
+//!
+//! A panel is a set of lines that are charted together, and a line is one quantity over time.
 
 use crate::chart::{Ink, Stroke};
 use denguelab_scenario::page::names::long_name;

@@ -12,8 +12,8 @@ extern "C" {
     fn started(run: JsValue);
 }
 
-/// These requests have a separate worker, so they neither delay the sliders nor are replaced by
-/// them.
+/// Installs `denguelab.run`. Its requests have a separate worker, so they neither delay the sliders
+/// nor are replaced by them.
 pub fn install() {
     let queue = WorkerQueue::new(QueuePolicy::FirstInFirstOut);
     let run = move |analysis: String, link: String, given_files: JsValue| {

@@ -1,5 +1,7 @@
 //! The user's files of cases and weather. They stay in this browser, and only the page's workers
 //! read them.
+//!
+//! A slot is the place for one of the user's data files: the cases, a second series or the weather.
 
 use super::{QueuePolicy, WorkerQueue, decode, language, script, undecodable_answer};
 use crate::file_slot::FileSlot;

@@ -1,5 +1,7 @@
 //! A web worker with a queue of jobs and a watchdog. A worker that dies is replaced, and its job is
 //! run again.
+//!
+//! A job here is any one request to the worker.
 
 use super::script::{self, field};
 use denguelab_words::{say, tr};
@@ -19,7 +21,8 @@ const TICK: Duration = Duration::from_millis(100);
 const SLOW_TICKS: u32 = 5;
 /// A loaded worker that does not start a job in this time is dead.
 const START_TIMEOUT_TICKS: u32 = 15;
-/// So is one that sends no message for this long, which is far past the solver's limit of work.
+/// A worker is dead if it sends no message for this long, which is far past the solver's limit of
+/// work.
 const SILENCE_TIMEOUT_TICKS: u32 = 1200;
 const MAX_ATTEMPTS: u32 = 3;
 
@@ -38,12 +41,13 @@ pub enum JobEvent {
     Failed(String),
 }
 
+/// One request to the worker, with the listener that hears of its progress and its result.
 struct Job {
     message: JsValue,
     listener: Rc<dyn Fn(JobEvent)>,
     attempts: u32,
     has_started: bool,
-    /// Ticks since it was sent or, once it has started, since then.
+    /// Ticks since the job was sent or, once it has started, since then.
     ticks: u32,
 }
 

@@ -12,7 +12,7 @@ use denguelab_words::{say, tr};
 pub struct Caption {
     /// What the picture shows, in a sentence or a few.
     pub finding: String,
-    /// What it is a picture of.
+    /// What the picture is of.
     pub subject: String,
     /// The values that were changed, and the measures.
     pub changes: Vec<String>,

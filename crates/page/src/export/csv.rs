@@ -6,7 +6,7 @@ use denguelab_document::{SYMBOL_MARK, Table, format};
 use denguelab_scenario::write_number;
 use denguelab_words::{say, tr};
 
-/// It tells spreadsheets that the file is UTF-8.
+/// The mark that tells spreadsheets that the file is UTF-8.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// A quoted cell. Against CSV injection, text that a spreadsheet could take for a formula gets an

@@ -77,7 +77,8 @@ pub fn is_against_r0(scenario: &Scenario) -> bool {
 
 /// Converts values of the varied input to R₀, for a diagram whose axis is R₀.
 ///
-/// It uses the shown strain's R₀ if the input changes that, or else the first that it changes.
+/// The axis is the shown strain's R₀ if the input changes that, or else the first strain's R₀ that
+/// the input does change.
 pub struct R0Axis<'m> {
     mapper: Mapper<'m>,
     input: Input,

@@ -58,7 +58,7 @@ pub struct RunSummary {
     pub cases: Option<f64>,
     pub peak: Option<f64>,
     pub peak_day: Option<f64>,
-    /// With measures, it counts the scalings that last or come back every year.
+    /// R₀, which with measures counts the scalings that last or come back every year.
     pub r0: Option<f64>,
 }
 
@@ -68,7 +68,7 @@ pub struct MeasureEntry {
     pub name: String,
     pub spells: Vec<SpellEntry>,
     pub needed: Needed,
-    /// What it does without the others, if there are others.
+    /// What the measure does without the others, if there are others.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub alone: Option<AloneEntry>,
 }

@@ -1,4 +1,6 @@
 //! A model's curves through the year, and the R₀ that they would give if they were constant.
+//!
+//! A curve is a time-varying input of a model, such as temperature.
 
 use super::declaration::{AnalysisResult, Declaration, Numbers, Request, all_finite, all_notes};
 use super::table::Table;

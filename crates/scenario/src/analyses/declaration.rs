@@ -22,11 +22,11 @@ pub(super) type Numbers = Vec<Option<f64>>;
 pub(super) struct Declaration<A> {
     /// In the command, and in `denguelab.run`.
     pub name: &'static str,
-    /// One line for the list of commands.
+    /// A one-line summary for the list of commands.
     pub about: &'static str,
     /// Examples and remarks for this analysis; empty to show the general ones.
     pub help: &'static str,
-    /// The keys that it reads, besides those of the model, its values and its measures.
+    /// The keys that the analysis reads, besides those of the model, its values and its measures.
     pub keys: &'static [&'static str],
     pub answer: fn(Request<'_>) -> AnalysisResult<A>,
     pub table: fn(&A) -> Table<'_>,

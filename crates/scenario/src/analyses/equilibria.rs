@@ -35,7 +35,7 @@ pub struct EquilibriumEntry {
     pub stable: bool,
     pub verdict: &'static str,
     pub leading_real_part: Option<f64>,
-    /// Of the damped oscillation, in days.
+    /// The period of the damped oscillation, in days.
     pub period: Option<f64>,
     /// 0 for an isolated equilibrium, 1 for a line of them.
     pub dimension: usize,

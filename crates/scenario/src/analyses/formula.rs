@@ -23,7 +23,7 @@ pub struct FormulaAnswer {
     pub r0: Option<String>,
     pub strains: IndexMap<String, Option<String>>,
     pub latex: Option<String>,
-    /// Whether they are those of the model averaged over its seasons.
+    /// Whether the formulas are those of the model averaged over its seasons.
     pub averaged: bool,
     pub entries: Vec<MatrixEntry>,
 }
@@ -36,7 +36,7 @@ pub struct MatrixEntry {
     pub to: String,
     pub generations: usize,
     pub value: f64,
-    /// It may name a `let`, or a compartment for its value without disease.
+    /// The entry's formula, which may name a `let`, or a compartment for its value without disease.
     pub formula: Option<String>,
 }
 

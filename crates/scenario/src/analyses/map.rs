@@ -55,7 +55,8 @@ pub struct MapAnswer {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct StrainMapAnswer {
-    /// Its `x` and `y` are each strain's R₀, and its names those of the parameters that move them.
+    /// The map, whose `x` and `y` are each strain's R₀, and whose names are those of the parameters
+    /// that move them.
     #[serde(flatten)]
     pub map: MapAnswer,
     /// The value of each parameter that gives that R₀; `None` if none does.

@@ -56,17 +56,18 @@ macro_rules! analyses {
                 match self { $(Self::$variant => $declaration.name,)* }
             }
 
-            /// One line on what it answers.
+            /// A one-line summary of what the analysis answers.
             pub fn about(self) -> &'static str {
                 match self { $(Self::$variant => $declaration.about,)* }
             }
 
-            /// Its examples and remarks; empty if it has none.
+            /// The analysis's examples and remarks; empty if it has none.
             pub fn help(self) -> &'static str {
                 match self { $(Self::$variant => $declaration.help,)* }
             }
 
-            /// The keys that it reads, besides those of the model, its values and its measures.
+            /// The keys that the analysis reads, besides those of the model, its values and its
+            /// measures.
             pub fn keys(self) -> &'static [&'static str] {
                 match self { $(Self::$variant => $declaration.keys,)* }
             }
@@ -152,7 +153,8 @@ impl From<TextAnswer> for Content {
     }
 }
 
-/// Its fields are those of the JSON, where `None` is `null`.
+/// The result of an analysis, with its notes. The fields are those of the JSON, where `None` is
+/// `null`.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Answer {

@@ -53,7 +53,8 @@ pub struct R0Answer {
     pub f: Vec<Vec<f64>>,
     pub v: Vec<Vec<f64>>,
     pub next_generation: Option<Vec<Vec<f64>>>,
-    /// The same number as `r0` for the population and the rates of day 0; `None` if it has no finite value.
+    /// The reproduction number for the population and the rates of day 0; `None` if it has no
+    /// finite value.
     pub at_start: Option<f64>,
 }
 
@@ -66,7 +67,7 @@ pub struct DiseaseFreeAnswer {
     pub series: IndexMap<String, Numbers>,
 }
 
-/// Both answers, and the notes that they share.
+/// The answers about R₀ and about the disease-free state, and the notes that they share.
 pub fn find(instance: &Instance<'_>) -> Result<(R0Answer, DiseaseFreeAnswer, Vec<Note>), Failure> {
     let mut notes = Vec::new();
     let mut reproduction = Reproduction::noting(instance, &mut notes)?;

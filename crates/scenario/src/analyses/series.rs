@@ -90,7 +90,7 @@ pub struct DataAnswer {
 pub struct SeasonsAnswer {
     #[serde(flatten)]
     pub series: DataAnswer,
-    /// For each month, the mean over the years.
+    /// Each month's value relative to its year's mean, averaged over the years.
     pub relative: Numbers,
     pub z_scores: Numbers,
     pub years: Vec<YearAnswer>,

@@ -71,7 +71,7 @@ pub(super) const COHERENCE: Declaration<CoherenceAnswer> = Declaration {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct WaveletAnswer {
-    /// As it was analysed, with any gaps filled.
+    /// The series as it was analysed, with any gaps filled.
     #[serde(flatten)]
     pub series: DataAnswer,
     pub lag1: f64,

@@ -113,8 +113,9 @@ impl<'a> Data<'a> {
 
     /// The inputs to estimate: those that the link names, or else one parameter that changes R₀.
     ///
-    /// That is the first which raises R₀, or else the first which lowers it. Parameters of
-    /// transmission are tried first, and then the others in the order of their sliders.
+    /// The default parameter is the first which raises R₀, or else the first which lowers it.
+    /// Parameters of transmission are tried first, and then the others in the order of their
+    /// sliders.
     pub fn free_inputs(self) -> Result<Vec<Input>, Message> {
         if !self.is_automatic() {
             return Ok(self.scenario.settings().inputs(keys::FIT_FREE).to_vec());

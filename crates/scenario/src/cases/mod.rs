@@ -1,4 +1,6 @@
 //! Series of cases: where a link gets them, and how they are set against its model.
+//!
+//! A slot is the place for one of the user's data files: the cases, a second series or the weather.
 
 mod alignment;
 mod companion;

@@ -1,6 +1,7 @@
 //! Series of totals in a link's fragment.
 //!
-//! The text has the format's version on its first line, then a line for each slot, which may be empty.
+//! The text has the format's version on its first line, then a line for each of the two slots (the
+//! cases and a second series), which may be empty.
 
 use super::Series;
 use crate::link::series::{MOST_BYTES, read_line, write_line};

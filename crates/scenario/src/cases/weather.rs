@@ -1,4 +1,6 @@
 //! Reads the columns of weather that a link asks for, and puts them into the link.
+//!
+//! A curve is a time-varying input of a model, such as temperature.
 
 use super::{
     Data, DataFile, FIRST_SLOT, Files, Series, WEATHER_SLOT, add_notes, error_with_remedy,

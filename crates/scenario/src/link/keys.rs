@@ -103,7 +103,7 @@ pub const DATA_PREFIXES: [&str; 2] = ["data.", "second."];
 pub const SOURCES: [&str; 2] = ["data.source", "second.source"];
 /// The name of the file that the link was made for: of the cases, of the second series and of the weather.
 pub const FILE_NAMES: [&str; 3] = ["data.file", "second.file", "weather.source.file"];
-/// Where each of those comes from.
+/// The keys that give the source of the cases, of the second series and of the weather.
 pub const FILE_SOURCES: [&str; 3] = [SOURCES[0], SOURCES[1], WEATHER_SOURCE];
 /// The source that is the user's file, and the one that is a series in the link's fragment.
 pub const FROM_FILE: &str = "file";

@@ -50,7 +50,8 @@ pub struct Setting {
     pub default: f64,
 }
 
-/// The description of a scenario's model and controls, which stays the same while a slider moves.
+/// The sheet: a description of a scenario's model and controls, which stays the same while a slider
+/// moves.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ModelDescription {
     pub id: String,
@@ -101,7 +102,8 @@ fn first_author_and_year(citation: &str) -> Option<String> {
     Some(format!("{first_author} {year}"))
 }
 
-/// The sheet, with a setting for each of its controls and then for each of its families.
+/// The model's description (the sheet), with a setting for each of its controls and then for each
+/// of its families.
 pub fn describe(scenario: &Scenario) -> (ModelDescription, Vec<Setting>) {
     let model = scenario.model();
     let inputs = scenario.ranked_inputs();

@@ -4,11 +4,11 @@ use serde::{Deserialize, Serialize};
 
 /// A first outbreak is a spike if it ends within this fraction of the run.
 const EARLY_FRACTION: f64 = 1.0 / 8.0;
-/// It has ended when infection falls below this fraction of its peak.
+/// The first outbreak has ended when infection falls below this fraction of its peak.
 const ENDED_FRACTION: f64 = 0.02;
-/// It is a spike only if the rest of the run stays below this fraction of its peak.
+/// The first outbreak is a spike only if the rest of the run stays below this fraction of its peak.
 const TALL_FRACTION: f64 = 0.25;
-/// Later outbreaks below this fraction of its peak get no chart.
+/// Later outbreaks below this fraction of the first one's peak get no chart.
 const NEGLIGIBLE_FRACTION: f64 = 1e-7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -82,9 +82,9 @@ pub fn headline(
 /// What the number of people infected does in a run.
 #[derive(Clone, Copy)]
 struct InfectionTrend {
-    /// It passes its value on day 0.
+    /// The number infected passes its value on day 0.
     rises: bool,
-    /// It rises by more than the infected mosquitoes of day 0 explain.
+    /// The number infected rises by more than the infected mosquitoes of day 0 explain.
     grows: bool,
     /// Infection is still present at the end.
     lasts: bool,

@@ -78,7 +78,7 @@ pub struct MeasureControl {
     pub title: String,
     pub strength: Strength,
     pub size: f64,
-    /// Its first day, unless a trigger decides that.
+    /// The measure's first day, unless a trigger decides it.
     pub start: Option<f64>,
     pub length: Option<f64>,
     pub is_scaling: bool,

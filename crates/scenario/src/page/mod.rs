@@ -35,6 +35,7 @@ pub struct Page {
     pub models: Vec<Choice>,
     /// Why the link cannot be opened. If there is any reason, all below is empty.
     pub refusal: Vec<Message>,
+    /// The sheet: the description of the open model, from which the page builds its controls.
     pub sheet: Option<ModelDescription>,
     /// The value of each of the sheet's controls.
     pub settings: Vec<Setting>,

@@ -57,7 +57,7 @@ pub fn measure_objects<'m>(model: &'m Model, measure: &Measure) -> Vec<&'m Quant
     }
 }
 
-/// One quantity by its label, or several by their symbols.
+/// The quantities as text: a single one by its label, or several by their symbols.
 pub fn listed(quantities: &[&Quantity]) -> String {
     if let [only] = quantities {
         return long_name(&only.name, only.label.as_deref());

@@ -1,4 +1,6 @@
 //! The Outbreak view: a run sorted into panels, beside the runs that it is compared with.
+//!
+//! A panel is a set of lines that are charted together, and a line is one quantity over time.
 
 use super::framing::{Framing, Spike, frame_spikes};
 use super::names::measure_title;
@@ -35,6 +37,7 @@ pub struct Bar {
     pub to: f64,
 }
 
+/// All that the Outbreak view draws: its panels, its runs and the bars of its measures.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct OutbreakPicture {
     pub proportions: bool,

@@ -8,7 +8,8 @@ use denguelab_core::{Failure, Forcing, Instance, Outbreak, Reproduction, outbrea
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 
-/// A column for each line of the panels.
+/// A run's values over time, with a column for each line of the panels. These are results, unlike a
+/// model's curves, which are its time-varying inputs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Curves {
     pub t: Samples,
@@ -24,6 +25,7 @@ pub struct Spell {
     pub to: f64,
 }
 
+/// What the Outbreak view draws and reports of one run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RunPicture {
     pub curves: Curves,

@@ -18,7 +18,7 @@ pub enum Role {
     Present,
     /// A pinned run, with its key.
     Pin(String),
-    /// One of `compare.values`.
+    /// A run with one of the values in `compare.values`.
     Value(f64),
     OneMeasure,
     NoMeasures,
@@ -27,7 +27,7 @@ pub enum Role {
 pub struct Variant<'a> {
     pub role: Role,
     pub instance: Instance<'a>,
-    /// The scenario that it is, or is derived from.
+    /// The scenario that this variant is, or is derived from.
     scenario: &'a Scenario,
 }
 

@@ -57,10 +57,10 @@ mod parallel {
     use std::collections::HashMap;
     use std::sync::mpsc;
 
-    /// As much as a main thread has.
+    /// The stack size of a pool's thread: as much as a main thread has.
     const STACK_BYTES: usize = 8 << 20;
 
-    /// One for so many tasks. `None` if one thread is enough, or if no others can be had.
+    /// A thread pool for `tasks` tasks. `None` if one thread is enough, or if no others can be had.
     pub fn pool(tasks: usize) -> Option<ThreadPool> {
         let threads = THREADS.get().min(tasks);
         if threads < 2 {

@@ -1,4 +1,7 @@
 //! The lines that a run of a model can show, sorted into a panel for each population.
+//!
+//! A line is one quantity that can be plotted over time. A panel is a set of lines that are charted
+//! together. A curve is a time-varying input of a model, such as temperature.
 
 use denguelab_core::{Model, Quantity};
 use serde::{Deserialize, Serialize};
@@ -18,6 +21,7 @@ pub enum LineKind {
     Family,
 }
 
+/// One quantity that can be plotted over time: a column of the model, or a sum of compartments.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Line {
     /// A name of the model's, or for a sum `infected.GROUP`, `strain.STRAIN.GROUP` or `sum.NAME.GROUP`.
@@ -26,12 +30,14 @@ pub struct Line {
     pub label: Option<String>,
     pub unit: Option<String>,
     pub shown_at_first: bool,
-    /// Its index among a run's columns.
+    /// The line's index among a run's columns.
     pub column: usize,
     /// Whether another line adds it up with the rest of its family.
     pub is_element: bool,
 }
 
+/// A set of lines that are charted together: those of one population, those of one curve, or all
+/// the rest.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Panel {
     /// The group's index, or `None` for the tallies, curves and outputs that are in no group.

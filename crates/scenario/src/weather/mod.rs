@@ -1,4 +1,4 @@
-//! Replaces a model's curves with the weather that its link holds.
+//! Replaces a model's curves (its time-varying inputs) with the weather that its link holds.
 //!
 //! `cases::weather` reads files of weather and puts their columns into the link.
 
@@ -14,7 +14,8 @@ use denguelab_words::{say, tr};
 use std::cell::RefCell;
 use std::sync::Arc;
 
-/// One of the model's curves, and the column of weather that the link assigns to it, if any.
+/// A curve (a time-varying input of the model), and the column of weather that the link assigns to
+/// it, if any.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CurveSource {
     pub name: String,

@@ -58,7 +58,7 @@ pub struct Column {
     pub is_weather: bool,
     /// How many cells hold something.
     pub filled: usize,
-    /// How many of those differ.
+    /// How many different values the filled cells hold.
     pub distinct: usize,
     /// The part of a time that its cells or its heading clearly name.
     pub time_part: Option<TimePart>,

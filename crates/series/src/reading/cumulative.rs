@@ -15,7 +15,7 @@ const FEW_CASES: f64 = 10.0;
 #[derive(Clone, Copy, PartialEq)]
 pub enum RunningTotal {
     Continuous,
-    /// It starts again each year.
+    /// The total starts again each year.
     Yearly,
 }
 

@@ -15,7 +15,7 @@ pub enum DateOrder {
 impl DateOrder {
     const ALL: [Self; 3] = [Self::Dmy, Self::Mdy, Self::Ymd];
 
-    /// Its value as a choice.
+    /// The name by which the user's choices refer to this order.
     fn name(self) -> &'static str {
         match self {
             Self::Dmy => "dmy",

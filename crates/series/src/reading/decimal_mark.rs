@@ -12,7 +12,7 @@ use denguelab_words::{say, tr};
 impl DecimalMark {
     const ALL: [Self; 2] = [Self::Point, Self::Comma];
 
-    /// Its value as a choice.
+    /// The name by which the user's choices refer to this mark.
     fn name(self) -> &'static str {
         match self {
             Self::Point => "point",
@@ -46,7 +46,7 @@ struct Evidence<'t> {
     ambiguous_count: usize,
     /// How many cells have neither mark.
     unmarked_count: usize,
-    /// Whether one of those is a thousand or more, without any separator.
+    /// Whether a cell with neither mark is a thousand or more, without any separator.
     has_ungrouped_thousands: bool,
 }
 

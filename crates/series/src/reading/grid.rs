@@ -22,7 +22,7 @@ pub struct Grid {
 struct Row {
     /// Where the row ends in [`Grid::cell_ends`].
     end: u32,
-    /// Its line in the file, from 1.
+    /// The row's line number in the file, from 1.
     line: u32,
 }
 

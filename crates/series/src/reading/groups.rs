@@ -18,7 +18,7 @@ const COMPARED_COLUMNS: usize = 60;
 /// What each row of a table holds.
 #[derive(Clone, Copy, PartialEq)]
 pub enum RowKind {
-    /// One case of a line list.
+    /// A single case, as in a line list.
     Case,
     /// The value at one time.
     Count,

@@ -1,11 +1,12 @@
-//! The choices made for one reading, and the guesses and notes that it gathers.
+//! The `Log` of one reading of a file: the user's choices, and the guesses and notes gathered.
 
 use super::{Preview, Reading};
 use crate::quoting::{QUOTED_LENGTH, quote, quote_up_to};
 use crate::{Choices, Guess, Note, Refusal, Series, Setting};
 use rustc_hash::FxHashSet;
 
-/// Each stage of a reading looks up the user's choices here, and records what it guessed.
+/// The record of one reading of a file, in which each stage looks up the user's choices and writes
+/// down its guesses and notes.
 pub(crate) struct Log<'c> {
     choices: &'c Choices,
     guesses: Vec<Guess>,

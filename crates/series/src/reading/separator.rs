@@ -21,7 +21,8 @@ pub enum Separator {
 pub const TAB: Separator = Separator::Byte(b'\t');
 pub const COMMA: Separator = Separator::Byte(b',');
 
-/// Each with its value as a choice and its text, in the order in which they are tried.
+/// Each separator with its name in the user's choices and its label, in the order in which they are
+/// tried.
 const SEPARATORS: [(Separator, &str, &str); 7] = [
     (TAB, "tab", later!("Tabs")),
     (Separator::Byte(b';'), "semicolon", later!("Semicolons")),

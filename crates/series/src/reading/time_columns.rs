@@ -71,7 +71,7 @@ fn choice_of(table: &Table, time: &[TimeColumn]) -> String {
     }
 }
 
-/// That value with its text.
+/// The value of [`Setting::Time`] that chooses these columns, and its label for the user.
 fn option_of(table: &Table, time: &[TimeColumn]) -> (String, String) {
     let label = if time.is_empty() {
         tr!("No column").into()

@@ -148,7 +148,7 @@ fn is_numbered_sequence(row: &[&str]) -> bool {
 struct TimeHeading {
     column: usize,
     time: ParsedTime,
-    /// Its other words.
+    /// The heading's words other than the time.
     name: String,
 }
 

@@ -30,7 +30,8 @@ fn parse_clock_time(text: &str) -> Option<u32> {
     (hour <= 24 && minute < 60).then_some(60 * hour + minute)
 }
 
-/// The same in a cell of its own, which may also be `13`, `1330` or `1330 UTC`.
+/// The minutes since midnight in a cell that holds only a time of day: `13:30`, `13`, `1330` or
+/// `1330 UTC`.
 fn minutes_in_cell(cell: &str) -> Option<u32> {
     parse_clock_time(cell).or_else(|| {
         let digits =
@@ -45,7 +46,8 @@ fn minutes_in_cell(cell: &str) -> Option<u32> {
     })
 }
 
-/// The same in a date, which may be a spreadsheet's number of days, or seconds or milliseconds since 1970.
+/// The minutes since midnight in a date, which may be text, a spreadsheet's number of days, or
+/// seconds or milliseconds since 1970.
 fn minutes_in_date(cell: &str) -> Option<u32> {
     let days = match parse_time_number(cell) {
         None => return parse_clock_time(cell),

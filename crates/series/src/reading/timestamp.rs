@@ -77,7 +77,7 @@ impl Timestamp {
         }
     }
 
-    /// Its day of the [`calendar`], if it is a valid date.
+    /// The timestamp as a day of the [`calendar`], if it is a valid date.
     pub fn to_day(self) -> Option<f64> {
         calendar::day_of(self.year, self.month, self.day)
     }

@@ -209,7 +209,7 @@ impl WeatherReader<'_> {
         }
     }
 
-    /// One value for each time, in order.
+    /// The cells as observations in order of time, with repeated times resolved.
     fn without_repeats(
         &self,
         cells: &[Cell],

@@ -79,7 +79,7 @@ fn padded_fft(values: &[f64], length: usize, planner: &mut FftPlanner<f64>) -> V
 /// The Fourier transform of the wavelet at one scale: a Gaussian band-pass filter.
 pub(super) struct Passband {
     pub first_bin: usize,
-    /// For each bin from the first. They include the 1/length of the inverse FFT.
+    /// The filter's weight in each bin from `first_bin`, including the 1/length of the inverse FFT.
     pub weights: Vec<f64>,
 }
 

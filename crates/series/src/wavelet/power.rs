@@ -6,7 +6,8 @@ use super::morlet::{Scales, wavelet_transform};
 
 /// The 95th percentile of red noise's power over its mean: χ² with two degrees of freedom, halved.
 const POWER_95TH_PERCENTILE: f64 = 2.995_732_273_553_991;
-/// The same for the root of the product of two such powers (Torrence and Compo 1998, equation 31).
+/// The 95th percentile of the root of the product of two red-noise powers, each over its mean
+/// (Torrence and Compo 1998, equation 31).
 const CROSS_POWER_95TH_PERCENTILE: f64 = 3.999 / 2.0;
 const NORMAL_95TH_PERCENTILE: f64 = 1.644_854;
 /// The Morlet wavelet's decorrelation factor for averages in time, γ (their table 2).

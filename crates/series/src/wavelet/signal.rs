@@ -157,7 +157,8 @@ impl Signal {
         self.lag1.clamp(-MAX_LAG1, MAX_LAG1)
     }
 
-    /// That process's spectrum at a period (Torrence and Compo 1998, equation 16).
+    /// The spectrum of the signal's AR(1) process at a period (Torrence and Compo 1998, equation
+    /// 16).
     pub(super) fn red_noise_power(&self, period: f64) -> f64 {
         let alpha = self.ar1_coefficient();
         (1.0 - alpha * alpha) / (1.0 + alpha * alpha - 2.0 * alpha * (TAU / period).cos())

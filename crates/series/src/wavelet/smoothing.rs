@@ -70,7 +70,7 @@ pub(super) struct Smoother {
 /// Consecutive scales that share a padded length.
 struct ScaleGroup {
     padded_fft: Arc<dyn Fft<f64>>,
-    /// One for each scale of the group, and for the neighbours that the boxcar covers.
+    /// A filter for each scale of the group, and for the neighbours that the boxcar covers.
     filters: Vec<ScaleFilter>,
     first_filter_scale: usize,
     /// The index of each scale of the group, with the inverse FFT that gives its row.

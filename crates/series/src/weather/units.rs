@@ -16,7 +16,7 @@ pub enum Kind {
 #[non_exhaustive]
 pub struct Unit {
     pub kind: Kind,
-    /// As it is printed, and as a link may write it.
+    /// The unit's name as it is printed, and as a link may write it.
     pub name: &'static str,
     /// A value times `scale`, plus `offset`, is in °C or mm.
     scale: f64,
@@ -45,7 +45,7 @@ const fn rain(name: &'static str, scale: f64, days: Option<f64>) -> Unit {
     }
 }
 
-/// Each with its spellings, in small letters and with nothing but letters, digits and `/`.
+/// Each unit with its spellings, in small letters and with nothing but letters, digits and `/`.
 const UNIT_SPELLINGS: [(Unit, &str); 17] = [
     (
         Unit::CELSIUS,

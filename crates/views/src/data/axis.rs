@@ -94,7 +94,7 @@ pub fn chart(series: &Series, y_title: &str, traces: Vec<Trace>) -> Chart {
     }
 }
 
-/// The same with counts on its vertical axis.
+/// A chart whose horizontal axis spans a series, with counts on its vertical axis.
 pub fn counts_chart(series: &Series, traces: Vec<Trace>) -> Chart {
     chart(series, counts_title(series), traces)
 }

@@ -1,4 +1,7 @@
 //! What all pictures of the data share.
+//!
+//! A picture is one of a view's alternative displays, chosen by a button. A slot is the place for
+//! one of the user's data files: the cases, a second series or the weather.
 
 use super::JobKind;
 use crate::parts::jobs::JobLink;

@@ -1,4 +1,4 @@
-//! The data with the model's curve drawn over them.
+//! The data with the model's values drawn over them.
 
 use super::axis::{self, Peak};
 use super::common::first_card;

@@ -1,4 +1,6 @@
 //! The Data view: a series of cases, how it was read, and its pictures.
+//!
+//! A picture is one of a view's alternative displays, chosen by a button.
 
 mod axis;
 mod cases;
@@ -30,7 +32,8 @@ use denguelab_words::tr;
 use subject::Shows;
 
 enum_with_ids! {
-    /// The pictures in the order of their buttons, each with its value of `data.picture`.
+    /// The Data view's alternative displays, in the order of their buttons, each with its value of
+    /// `data.picture`.
     enum Picture {
         Cases = "cases",
         Compare = "compare",
@@ -73,7 +76,7 @@ impl Picture {
         }
     }
 
-    /// Whether it has a button while another picture is chosen.
+    /// Whether this picture has a button while another is chosen.
     fn is_offered(self, data: Data<'_>, opened: &OpenedFiles, cases: &ReadResult) -> bool {
         match self {
             Self::Cases
@@ -98,7 +101,7 @@ impl Picture {
         }
     }
 
-    /// What its charts are of, for the caption of a slide.
+    /// What this picture's charts are of, for the caption of a slide.
     fn shows(self, data: Data<'_>, series: &Series) -> Shows {
         match self {
             Self::Cases => Shows::Data,

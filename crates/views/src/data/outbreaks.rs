@@ -107,7 +107,7 @@ pub fn buttons(data: Data<'_>, shown: &Series) -> Option<Block> {
     Some(Block::Fields(fields))
 }
 
-/// The year of its peak, or the month if another outbreak peaks in the same year.
+/// The year of an outbreak's peak, or the month if another outbreak peaks in the same year.
 fn outbreak_label(whole: &Series, outbreak: &Outbreak, detected: &[Outbreak]) -> String {
     if !whole.is_dated {
         return axis::row_label(whole, outbreak.peak);

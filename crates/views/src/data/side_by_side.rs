@@ -1,4 +1,6 @@
 //! The monthly profile and the yearly totals of a model with curves, beside those of the cases.
+//!
+//! A curve is a time-varying input of a model, such as temperature.
 
 use super::months::{monthly_chart, monthly_trace};
 use crate::parts::charts::{argmax, chart_block, named_axis};

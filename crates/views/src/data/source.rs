@@ -1,4 +1,6 @@
 //! Where a series comes from and how it was read, with a control to change each guess.
+//!
+//! A slot is the place for one of the user's data files: the cases, a second series or the weather.
 
 use super::Picture;
 use super::common::{CASES_SLOT, ReadResult};

@@ -9,8 +9,8 @@ use denguelab_document::figures::outbreak::{Part, panel_chart};
 use denguelab_scenario::page::page;
 use denguelab_scenario::{Link, Scenario, View, keys};
 
-/// One chart, a pair of them or a drawing; nothing if the link needs a file. `writer` is that of
-/// the link's view.
+/// The blocks of a link's thumbnail: one chart, a pair of them or a drawing; nothing if the link
+/// needs a file. `writer` is the writer of the link's view.
 pub fn thumbnail(link: &Link, writer: Writer) -> Vec<Block> {
     let mut link = link.clone();
     // The test of coherence and the long runs of a bifurcation diagram are slow, and too fine to

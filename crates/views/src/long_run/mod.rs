@@ -20,8 +20,8 @@ use denguelab_scenario::{Link, keys};
 use denguelab_words::tr;
 
 enum_with_ids! {
-    /// The pictures in the order of their buttons, each with its value of `long.picture`. All are
-    /// always offered, and one that does not apply says why.
+    /// The Long run view's alternative displays, in the order of their buttons, each with its value
+    /// of `long.picture`. All are always offered, and one that does not apply says why.
     enum Picture {
         Diagram = "diagram",
         Equilibria = "equilibria",

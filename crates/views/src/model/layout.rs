@@ -96,7 +96,7 @@ fn first_predecessor(graph: &FlowGraph<'_>, box_id: usize, column_of: &[usize]) 
         .find(|&from| column_of[from] < column_of[box_id])
 }
 
-/// Those of `boxes` to which an arrow leads from this one.
+/// The members of `boxes` to which an arrow leads from the box `from`.
 fn successors(graph: &FlowGraph<'_>, from: usize, boxes: &[usize]) -> Vec<usize> {
     graph
         .arrows

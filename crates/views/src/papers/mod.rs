@@ -17,8 +17,8 @@ use denguelab_words::{tr, translate};
 pub const JOB: &str = "paper";
 
 enum_with_ids! {
-    /// The pictures in the order of their buttons, each with its value of `paper.show`. All are
-    /// always offered.
+    /// The Papers view's alternative displays, in the order of their buttons, each with its value
+    /// of `paper.show`. All are always offered.
     enum Picture {
         Figures = "figures",
         Values = "values",

@@ -1,4 +1,4 @@
-//! The background jobs of cards.
+//! The jobs of cards: long computations that run in a separate worker.
 //!
 //! A job runs again whenever its link changes, so that link holds only the keys that the job
 //! depends on. `tests::job_links` checks that no such key is left out.

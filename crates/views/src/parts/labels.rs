@@ -58,7 +58,7 @@ pub fn strains_label(model: &Model, present: &[u32]) -> String {
     }
 }
 
-/// The same for a legend, which also says when a branch or orbit is unstable.
+/// The [`strains_label`] for a legend, which also says when a branch or orbit is unstable.
 pub fn stability_label(model: &Model, present: &[u32], is_stable: bool) -> String {
     let name = strains_label(model, present);
     if is_stable {

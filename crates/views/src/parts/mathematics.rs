@@ -1,7 +1,7 @@
 //! Formulas for R₀ as MathML.
 //!
-//! A circuit is a cycle of infection in the next-generation matrix. R₀ is the largest of the
-//! circuits' reproduction numbers.
+//! A circuit is a set of infected compartments that can all infect one another. R₀ is the largest
+//! of the circuits' reproduction numbers.
 
 use denguelab_core::Symbolic;
 use denguelab_core::formula::{Circuit, Formula, Named};
@@ -12,7 +12,7 @@ use denguelab_words::tr;
 /// The most names that get a definition.
 const MAX_DEFINITIONS: usize = 24;
 
-/// A circuit with the subscript of its symbol R.
+/// A circuit (compartments that can all infect one another) with the subscript of its symbol R.
 pub struct LabelledCircuit<'a> {
     pub subscript: String,
     pub circuit: &'a Circuit,

@@ -32,7 +32,7 @@ impl Paper {
         Self { header, rows }
     }
 
-    /// Its short name in the reader's language.
+    /// The paper's short name in the reader's language.
     pub fn name(&self) -> &'static str {
         translate(self.header.get("name"))
     }
@@ -58,7 +58,8 @@ impl Record {
         translate(self.get(field)).replace('`', &SYMBOL_MARK.to_string())
     }
 
-    /// Where it is in the paper, such as `Figure 2.7`, with the first word translated.
+    /// Where the record's subject is in the paper, such as `Figure 2.7`, with the first word
+    /// translated.
     pub fn location(self) -> String {
         let english = self.get("where");
         match english.split_once(' ') {

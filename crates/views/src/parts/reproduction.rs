@@ -25,7 +25,7 @@ pub fn max_over_strains(strains: &[(u32, Vec<f64>)]) -> Vec<f64> {
     (0..rows).map(max_in_row).collect()
 }
 
-/// One line for each strain. A model with only one strain gets `single_label` for its line.
+/// A trace for each strain. A model with only one strain gets `single_label` for its trace.
 pub fn strain_traces(x: &Samples, strains: &[(u32, Vec<f64>)], single_label: &str) -> Vec<Trace> {
     let mut traces = Vec::new();
     for (index, (strain, values)) in strains.iter().enumerate() {

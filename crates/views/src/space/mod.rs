@@ -19,8 +19,8 @@ use denguelab_words::tr;
 const SPATIAL_MODEL: &str = "katri-wave";
 
 enum_with_ids! {
-    /// The pictures in the order of their buttons, each with its value of `wave.picture`. All are
-    /// offered for any model with movement.
+    /// The Space view's alternative displays, in the order of their buttons, each with its value of
+    /// `wave.picture`. All are offered for any model with movement.
     enum Picture {
         Wave = "wave",
         Speed = "speed",

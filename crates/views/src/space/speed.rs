@@ -64,7 +64,8 @@ pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<
     Ok(blocks)
 }
 
-/// One line if the speed is the same both ways, and else one for each direction.
+/// The traces of the wave's speed: one if it is the same both ways, and else one for each
+/// direction.
 fn traces(curve: &SpeedsAnswer) -> Vec<Trace> {
     let line = |label: &str, stroke: Stroke, speeds: &[Option<f64>]| {
         Trace::new(

@@ -176,7 +176,7 @@ struct Side {
     name: &'static str,
 }
 
-/// One side if a value is the same for both fronts, and else both.
+/// The sides to show: one if a value is the same for both fronts, and else both.
 fn sides([left, right]: [f64; 2]) -> Vec<Side> {
     if left.total_cmp(&right).is_eq() {
         return vec![Side {

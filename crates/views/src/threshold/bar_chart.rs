@@ -15,11 +15,11 @@ const BARS_HEIGHT: f64 = 0.76;
 const WIDE_LABEL_LENGTH: usize = 52;
 const NARROW_LABEL_LENGTH: usize = 21;
 
-/// One bar in each row.
+/// A series of a bar chart, with one bar in each row.
 pub struct BarSeries {
     pub label: String,
     pub ink: Ink,
-    /// One for each input. Those with an interval get an error bar.
+    /// An estimate for each input. Those with an interval get an error bar.
     pub estimates: Vec<Estimate>,
 }
 

@@ -1,4 +1,6 @@
 //! R₀ for each day of a model's yearly curves, and against one curve that is held constant.
+//!
+//! A curve is a time-varying input of a model, such as temperature.
 
 use super::JobKind;
 use super::r0_curve::{MAX_NAMED_CROSSINGS, crossing_mark};

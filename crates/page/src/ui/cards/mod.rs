@@ -1,4 +1,7 @@
 //! Draws a document: its cards, and the long jobs that they ask for.
+//!
+//! A card is one titled section of a view. A job is a long computation that runs in a separate
+//! worker.
 
 mod blocks;
 mod fields;

@@ -17,7 +17,7 @@ pub fn FilmPlayer(film: Memo<Option<Film>>) -> impl IntoView {
         None => 0,
     });
     let frame = RwSignal::new((INITIAL_POSITION * last_frame.get_untracked() as f64) as usize);
-    // It is set while the film plays.
+    // The timer is set while the film plays.
     let timer = RwSignal::new(None::<IntervalHandle>);
 
     let pause = move || {

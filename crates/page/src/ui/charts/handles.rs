@@ -76,7 +76,7 @@ struct Handle {
 }
 
 impl Handle {
-    /// Its position as CSS; `None` if it is outside the span in view.
+    /// The handle's position as CSS; `None` if it is outside the span in view.
     fn style(self) -> Option<String> {
         let BarInLane { bar, lane } = self.bar.get()?;
         let frame = self.frame.get()?;

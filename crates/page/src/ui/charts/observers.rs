@@ -14,7 +14,8 @@ pub struct Size {
     pub pixel_ratio: f64,
 }
 
-/// This makes the browser lay the page out, so [`observe_visibility`] is cheaper.
+/// Whether a canvas is above or below the window. Asking makes the browser lay the page out, so
+/// [`observe_visibility`] is cheaper.
 pub fn is_off_screen(canvas: &HtmlCanvasElement) -> bool {
     let bounds = canvas.get_bounding_client_rect();
     let window_height = window().inner_height().unwrap_or_default().as_f64();

@@ -65,7 +65,7 @@ fn save_script(
     });
 }
 
-/// The children are its buttons.
+/// A row of the list of exports, whose buttons are the children.
 #[component]
 fn Row(
     name: String,

@@ -14,7 +14,7 @@ use std::sync::Arc;
 struct Stretch {
     initial_link: Link,
     initial_sheet: Option<Arc<ModelDescription>>,
-    /// The link that it last made.
+    /// The link that the latest keystroke made.
     latest_link: Link,
     is_finished: bool,
 }

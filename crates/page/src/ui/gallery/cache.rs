@@ -1,4 +1,6 @@
 //! The gallery's shelves and thumbnails, computed when first needed and then kept.
+//!
+//! A shelf is a titled group of scenarios in the gallery.
 
 use crate::ui::state::{WorkerClient, set_if_changed};
 use denguelab_document::gallery::{SHELVES_JOB, Shelf, THUMBNAIL_JOB};
@@ -9,7 +11,7 @@ use std::collections::BTreeMap;
 #[derive(Clone, Copy)]
 pub struct GalleryCache {
     pub shelves: RwSignal<Vec<Shelf>>,
-    /// It lists the shelves once a gallery has been opened.
+    /// The worker that lists the shelves, once a gallery has been opened.
     pub shelf_worker: WorkerClient,
     pub was_opened: RwSignal<bool>,
     /// The links whose thumbnails are on screen but not yet computed.
@@ -63,7 +65,7 @@ impl GalleryCache {
         });
     }
 
-    /// They are computed one at a time. One that fails stays blank.
+    /// Computes the wanted thumbnails one at a time. A thumbnail that fails stays blank.
     fn request_thumbnails(self) {
         let worker = WorkerClient::new();
         let current_link = Memo::new(move |previous: Option<&Option<String>>| {

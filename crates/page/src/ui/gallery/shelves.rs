@@ -1,4 +1,6 @@
 //! Which shelves the gallery shows. The page fills three itself; a worker lists the others.
+//!
+//! A shelf is a titled group of scenarios in the gallery.
 
 use crate::drafts::Draft;
 use crate::ui::opening::models::draft_title;

@@ -15,12 +15,12 @@ thread_local! {
     static LAST_FOLLOWED: RefCell<String> = RefCell::default();
 }
 
-/// It opens in this page, or in another tab if the user asks for that.
+/// A hyperlink to a scenario, which opens in this page, or in another tab if the user asks.
 #[component]
 pub fn ScenarioLink(
     link: Link,
     opening: Opening,
-    /// What distinguishes it from other links to the same scenario.
+    /// What distinguishes this hyperlink from others to the same scenario.
     name: String,
     children: Children,
 ) -> impl IntoView {

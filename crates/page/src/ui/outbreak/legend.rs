@@ -1,4 +1,6 @@
 //! The buttons that turn a panel's lines on and off.
+//!
+//! A panel is a set of lines that are charted together, and a line is one quantity over time.
 
 use crate::ui::state::App;
 use crate::ui::widgets::{Picker, Swatch, Symbol};

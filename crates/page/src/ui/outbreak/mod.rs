@@ -1,4 +1,6 @@
 //! The Outbreak view: a panel for each population, and new cases by week.
+//!
+//! A panel is a set of lines that are charted together, and a line is one quantity over time.
 
 mod comparison;
 mod legend;
@@ -24,7 +26,7 @@ use std::sync::Arc;
 use tools::Tools;
 use wasm_split_helpers::wasm_split;
 
-/// They stay the same while a slider moves.
+/// The outbreak's panels, which stay the same while a slider moves.
 fn panels_memo(app: App) -> Memo<Vec<Panel>> {
     Memo::new(move |_| match app.outbreak.get() {
         Some(picture) => picture.panels.clone(),
@@ -115,7 +117,7 @@ fn Footnote() -> impl IntoView {
 #[component]
 fn NextSteps() -> impl IntoView {
     let app = App::from_context();
-    // It scrolls to a card, which `key` asks for. The link's value for that key is kept.
+    // A button that scrolls to the card that `key` asks for. The link's value for that key is kept.
     let card_button =
         move |label: &'static str, card: &'static str, key: &'static str, default: String| {
             let open_card = move |_| {

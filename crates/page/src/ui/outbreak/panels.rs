@@ -1,4 +1,6 @@
 //! The charts of one panel of the Outbreak view.
+//!
+//! A panel is a set of lines that are charted together, and a line is one quantity over time.
 
 use super::legend::Legend;
 use super::tools::zoom_handler;
@@ -11,7 +13,7 @@ use denguelab_scenario::Link;
 use denguelab_scenario::page::{OutbreakPicture, Panel};
 use leptos::prelude::*;
 
-/// With all of its lines off, it is only a legend to choose them from.
+/// The card of one panel. With all of its lines off, it is only a legend to choose them from.
 #[component]
 pub fn PanelCard(panel: Panel) -> impl IntoView {
     let address = App::from_context().address;
@@ -40,7 +42,7 @@ pub fn PanelCharts(panel: Panel) -> impl IntoView {
     view! { <Charts make_chart /> }
 }
 
-/// One chart, or the first outbreak beside the later ones.
+/// The charts of a run: a single chart, or the first outbreak beside the later ones.
 #[component]
 pub fn Charts<F>(make_chart: F) -> impl IntoView
 where

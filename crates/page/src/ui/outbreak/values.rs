@@ -47,7 +47,7 @@ fn start_comparing(app: App, ControlValue { control, value }: ControlValue) {
         .edit(|link| compare(link, &control, value, &values));
 }
 
-/// One press draws three values of a slider, and another ends the comparison.
+/// The button that draws runs for three values of a slider. A second press ends the comparison.
 #[component]
 pub fn CompareButton() -> impl IntoView {
     let app = App::from_context();

@@ -15,7 +15,7 @@ struct Results {
     r0: Option<f64>,
     /// Each control's name and value.
     values: Vec<(String, f64)>,
-    /// Its day and its size.
+    /// The day and the height of the outbreak's peak.
     peak: Option<(f64, f64)>,
     cases: Option<f64>,
     errors: Vec<String>,

@@ -84,7 +84,7 @@ fn subtitle(app: App) -> Option<String> {
     }
 }
 
-/// They are one stop for the Tab key, and the arrow keys move among them.
+/// The tabs of the views. They are one stop for the Tab key, and the arrow keys move among them.
 #[component]
 fn Tabs() -> impl IntoView {
     let app = App::from_context();

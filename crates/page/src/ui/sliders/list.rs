@@ -9,7 +9,7 @@ use leptos::prelude::*;
 
 #[derive(Clone)]
 pub struct IndexedControl {
-    /// The index of its value in [`App::settings`].
+    /// The index of the control's value in [`App::settings`].
     index: usize,
     control: Control,
 }
@@ -139,7 +139,8 @@ fn needs_attention(app: App, control: &Control) -> bool {
         || is_set_or_has_message(&control.key)
 }
 
-/// It opens by itself when the link changes one of its values, or one of them has a warning.
+/// A folded section of sliders, which opens by itself when the link changes one of their values, or
+/// one of them has a warning.
 #[component]
 pub fn FoldedSliders(
     #[prop(into)] title: Signal<&'static str>,
@@ -155,7 +156,7 @@ pub fn FoldedSliders(
                 .iter()
                 .any(|indexed| needs_attention(app, &indexed.control))
     });
-    // Its sliders are made when it first opens, since a large model has hundreds.
+    // The sliders are made when the section first opens, since a large model has hundreds.
     let was_clicked = RwSignal::new(false);
     (slider_count > 0).then(|| {
         view! {

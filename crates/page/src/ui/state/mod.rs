@@ -48,6 +48,7 @@ pub struct App {
     pub models: RwSignal<Vec<Choice>>,
     pub refusal: RwSignal<Vec<Message>>,
     pub messages: RwSignal<Vec<Message>>,
+    /// The sheet: the description of the open model, from which the page builds its controls.
     pub sheet: RwSignal<Option<Arc<ModelDescription>>>,
     pub settings: RwSignal<Vec<Setting>>,
     pub measures: RwSignal<Vec<MeasureControl>>,

@@ -17,7 +17,7 @@ pub fn set_if_changed<T: PartialEq + Send + Sync + 'static>(signal: RwSignal<T>,
     }
 }
 
-/// One worker, for which a new request replaces the older ones.
+/// A handle to one worker, for which a new request replaces the older ones.
 #[derive(Clone, Copy)]
 pub struct WorkerClient {
     queue: StoredValue<WorkerQueue, LocalStorage>,
@@ -32,7 +32,7 @@ pub struct WorkerClient {
 }
 
 impl WorkerClient {
-    /// Its worker stops when the component that made it is removed.
+    /// A client whose worker stops when the component that made it is removed.
     pub fn new() -> Self {
         let queue = StoredValue::new_local(WorkerQueue::new(QueuePolicy::NewestWins));
         on_cleanup(move || queue.with_value(WorkerQueue::close));

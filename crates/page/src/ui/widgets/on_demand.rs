@@ -15,7 +15,7 @@ pub type Loaded = Result<ViewFn, SplitLoaderError>;
 type Loading = Pin<Box<dyn Future<Output = Loaded>>>;
 
 thread_local! {
-    /// One press of Try again retries every part that has failed.
+    /// The trigger by which one press of "Try again" retries every part that has failed.
     static RETRY: ArcTrigger = ArcTrigger::new();
 }
 
@@ -33,7 +33,7 @@ pub fn on_demand<F: Future<Output = Loaded> + 'static>(
     on_demand_boxed(Box::new(move || Box::pin(load())))
 }
 
-/// It is not generic, so that the module holds one copy of it.
+/// The body of [`on_demand`], which is not generic so that the module holds one copy of it.
 fn on_demand_boxed(load: Box<dyn Fn() -> Loading + Send + Sync>) -> AnyView {
     let state = RwSignal::new(State::Waiting);
     let load = StoredValue::new(load);

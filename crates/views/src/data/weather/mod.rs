@@ -1,4 +1,6 @@
 //! The file of weather: which columns the model's curves follow, and the cases beside them.
+//!
+//! A curve is a time-varying input of a model, such as temperature.
 
 mod reading;
 

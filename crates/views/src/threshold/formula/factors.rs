@@ -1,5 +1,7 @@
 //! The entries of a circuit's reduced next-generation matrix, each as a sum over routes of a
 //! product of factors, with the value and the meaning of each factor.
+//!
+//! A circuit is a set of infected compartments that can all infect one another.
 
 use crate::model::FlowGraph;
 use crate::parts::labels::{brief_name, group_prefix};
@@ -56,8 +58,8 @@ pub fn blocks(
     blocks
 }
 
-/// One of several entries is K with its two compartments. A single entry is R itself, to the power
-/// of the generations in one round.
+/// The symbol of a matrix entry. If the circuit has several entries, it is K with the entry's two
+/// compartments. A single entry is R itself, to the power of the generations in one round.
 fn entry_symbol(
     model: &Model,
     formula: &Formula,

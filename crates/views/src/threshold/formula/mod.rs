@@ -1,4 +1,7 @@
 //! Where R₀ comes from: its formula, factor by factor, over the flow diagram.
+//!
+//! A circuit is a set of infected compartments that can all infect one another. R₀ is the largest
+//! of the circuits' reproduction numbers.
 
 mod factors;
 

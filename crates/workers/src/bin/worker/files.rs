@@ -1,4 +1,6 @@
 //! The user's files of cases and weather, as this worker holds them.
+//!
+//! A slot is the place for one of the user's data files: the cases, a second series or the weather.
 
 use crate::host::{Answerer, Loaded, packed, thrown};
 use denguelab_document::Contents;
@@ -17,7 +19,8 @@ thread_local! {
 
 #[wasm_bindgen(js_namespace = denguelabWorker)]
 extern "C" {
-    /// That of the workbook's module, which is loaded for any file that is not UTF-8.
+    /// The `decode` function of the workbook's module, which is loaded for any file that is not
+    /// UTF-8.
     fn decode(bytes: &[u8], encoding: Option<&str>) -> Option<Vec<String>>;
 }
 

@@ -9,7 +9,7 @@ use wasm_bindgen::prelude::*;
 #[wasm_bindgen]
 pub struct Task {
     answerer: Answerer,
-    /// Whether it reads the page's file in each slot.
+    /// For each slot, whether the task reads the page's file in it.
     reads: [bool; 3],
 }
 

@@ -342,8 +342,8 @@ fn parse_with_named_month(numbers: &[Number], month: u32) -> Option<Timestamp> {
 /// Such as `2024-03-09` or `9/3/24`.
 fn parse_three_numbers(first: Number, second: Number, third: Number) -> Option<ParsedTime> {
     match [first.digits, second.digits, third.digits] {
-        [4, ..=2, ..=2] => date(first.value, second.value, third.value).map(ParsedTime::Exact),
-        [..=2, ..=2, 2 | 4] if first.value > 0 && second.value > 0 => {
+        [4, 0..=2, 0..=2] => date(first.value, second.value, third.value).map(ParsedTime::Exact),
+        [0..=2, 0..=2, 2 | 4] if first.value > 0 && second.value > 0 => {
             Some(ParsedTime::NumericDate([
                 first.value,
                 second.value,

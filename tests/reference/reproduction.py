@@ -29,6 +29,11 @@ def disease_free(model: Model, times: Array) -> dict[str, Array]:
         return empty
     equations = Equations(model, names)
     state = np.array([model.initial[name] for name in names])
+    # The first cases go back to where they came from, since their population may keep its total.
+    sources = {flow.target: flow.source for flow in model.flows if flow.is_infection}
+    for infected, source in sources.items():
+        if source in names:
+            state[names.index(source)] += model.initial[infected]
 
     def residual(start: Array) -> Array:
         if model.is_seasonal:

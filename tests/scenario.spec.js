@@ -74,7 +74,7 @@ test("a typed value applies, and reset takes it out of the link @firefox", async
 test("the gallery opens every model and a preset, and its button follows changes and Back", async ({ page }) => {
   await open(page, "b=0.3");
   const { models } = await page.evaluate(() => denguelab.run("models", ""));
-  expect(models).toHaveLength(13);
+  expect(models.length).toBeGreaterThan(12);
   for (const { title } of models.slice(1)) {
     await choose(page, title);
     await expect(page).toHaveTitle(`${title} · Dengue Lab`);

@@ -24,10 +24,18 @@
   /** @type {Promise<WebAssembly.Module | undefined> | undefined} One that fails is fetched again for the next worker. */
   let workerModule;
 
+  /** As many as a worker keeps; see crates/scenario/src/pool/kept.rs. */
+  const MOST_KEPT = 8;
+  /** @type {unknown[]} The latest results that workers have kept. They outlive a worker that is stopped. */
+  let kept = [];
+
   const startWorker = () => {
     workerModule ??= compile("worker").catch(() => (workerModule = undefined));
     const worker = new Worker(`${folder}/worker-loader.js`);
-    workerModule.then((module) => worker.postMessage({ module }));
+    workerModule.then((module) => worker.postMessage({ module, kept }));
+    worker.addEventListener("message", ({ data }) => {
+      if (data.kind === "kept") kept = [...kept, data].slice(-MOST_KEPT);
+    });
     return worker;
   };
 

@@ -3,7 +3,8 @@
 
 /**
  * @typedef {object} Task A request, with the parts of the module that answer it.
- * @property {(progress: (soFar: unknown) => void) => unknown} answer
+ * @property {() => unknown} resume Gives the answer, or `undefined` while it waits for a helper.
+ * @property {boolean} needs_all_texts
  * @property {(slot: number) => boolean} reads_file
  * @property {() => void} free
  */
@@ -14,30 +15,33 @@
  * @property {{ load: (request: object | string) => Promise<Task> }} Task
  * @property {(tag: string, marks: string, texts: string) => void} speak
  * @property {() => void} prepare
+ * @property {(key: bigint, values: Float64Array) => void} restore
  * @property {(bytes: number) => string | undefined} size_refusal
  * @property {(slot: number) => void} empty
  * @property {(slot: number, name: string, bytes?: Uint8Array, sheets?: string[], refusal?: string) => Promise<void>} hold
  */
 
-/** @typedef {{ first: number, stride: number }} Share The parts that a helper computes. */
-/** @typedef {[request: object | string, open: ([id: number, file: File | string] | undefined)[], own?: Blob[], language?: [string, string, string], share?: Share]} Message */
+/** @typedef {[tag: string, marks: string, texts: string]} Language */
+/** @typedef {[request: object | string, open: ([id: number, file: File | string] | undefined)[], given?: Blob[], language?: Language]} Message */
+/** @typedef {{ module?: WebAssembly.Module, kept?: { key: bigint, values: Float64Array }[] }} Setup */
 
 const script = import(new URL("worker/main.js", location.href).href);
 importScripts("streaming.js", "pool.js");
 
 /** @type {Bindings} */
 let bindings;
-/** @type {(module?: WebAssembly.Module) => void} Whoever starts a worker sends it the module, or word that there is none. */
+/** @type {(setup: Setup) => void} Whoever starts a worker sends it the module, or word that there is none. */
 let receive = () => {};
 
-/** @param {WebAssembly.Module} [module] */
-async function start(module) {
+/** @param {Setup} setup */
+async function start({ module, kept = [] }) {
   if (!module) throw new Error("The module could not be fetched.");
   bindings = await script;
   const { memory } = await bindings.default({ module_or_path: module });
   // For the benchmark, and the test that edits leak nothing.
   Object.assign(Reflect.get(self, "denguelabWorker"), { memory });
   bindings.prepare();
+  for (const { key, values } of kept) bindings.restore(key, values);
   return module;
 }
 
@@ -54,11 +58,11 @@ async function fetchSmallParts() {
   return response.arrayBuffer();
 }
 
-/** @type {number[]} Places in the table of functions whose models have gone. */
+/** @type {number[]} Indexes in the table of functions whose models have gone. */
 const vacant = [];
 Object.assign(self, {
   denguelabWorker: {
-    /** @type {(from: number, to: number) => Promise<Response>} Called in place of `fetch`; see scripts/lib/finish-site. */
+    /** @type {(from: number, to: number) => Promise<Response>} Called in index of `fetch`; see scripts/lib/finish-site. */
     async smallPart(from, to) {
       const bytes = await (smallParts ??= fetchSmallParts()).catch((error) => {
         smallParts = undefined;
@@ -69,33 +73,38 @@ Object.assign(self, {
     /** @type {(code: Uint8Array<ArrayBuffer>, imports: Uint32Array, memory: WebAssembly.Memory, table: WebAssembly.Table) => number} */
     install(code, imports, memory, table) {
       try {
-        const env = { memory, ...Object.fromEntries([...imports].map((place, name) => [name, table.get(place)])) };
+        const env = { memory, ...Object.fromEntries([...imports].map((index, name) => [name, table.get(index)])) };
         const { run } = new WebAssembly.Instance(new WebAssembly.Module(code), { env }).exports;
-        const place = vacant.pop() ?? table.grow(1);
-        table.set(place, run);
-        return place;
+        const index = vacant.pop() ?? table.grow(1);
+        table.set(index, run);
+        return index;
       } catch {
         // The interpreter does the same work.
         return 0;
       }
     },
-    /** @type {(place: number, table: WebAssembly.Table) => void} */
-    release(place, table) {
-      table.set(place, null);
-      vacant.push(place);
+    /** @type {(index: number, table: WebAssembly.Table) => void} */
+    release(index, table) {
+      table.set(index, null);
+      vacant.push(index);
+    },
+    /** @type {(key: bigint, values: Float64Array) => void} */
+    keep(key, values) {
+      postMessage({ kind: "kept", key, values: values.slice() });
     },
   },
 });
 
 /** @type {(number | undefined)[]} The id of the file that each slot holds. */
 const held = [];
-/** @type {[tag: string, marks: string, texts: string]} */
+/** @type {Language} */
 let spoken = ["en", ".,", ""];
+let hasAllTexts = true;
 
 /**
  * The page has only the texts that its first picture can need.
- * @param {typeof spoken} language
- * @returns {Promise<typeof spoken>}
+ * @param {Language} language
+ * @returns {Promise<Language>}
  */
 async function withAllTexts([tag, marks, texts]) {
   const response = tag === "en" ? undefined : await fetch(`${tag}.txt`).catch(() => undefined);
@@ -147,9 +156,9 @@ async function hold(slot, source) {
  * @param {Task} task
  * @param {Message} message
  */
-async function provideFiles(task, [request, open, own]) {
+async function provideFiles(task, [request, open, given]) {
   for (const slot of [0, 1, 2]) {
-    const [id, file] = own ? [undefined, own[slot]] : (task.reads_file(slot) && open[slot]) || [];
+    const [id, file] = given ? [undefined, given[slot]] : (task.reads_file(slot) && open[slot]) || [];
     // `denguelab.run` always reads afresh.
     if (id !== undefined && id === held[slot] && !Object.hasOwn(Object(request), "Run")) continue;
     held[slot] = id;
@@ -158,33 +167,51 @@ async function provideFiles(task, [request, open, own]) {
   }
 }
 
-/** @param {Message} message */
-async function answer(message) {
+/**
+ * @param {Language} language
+ * @param {boolean} needsAllTexts
+ */
+async function speak(language, needsAllTexts) {
+  const [tag, marks] = language;
+  const [spokenTag, spokenMarks] = spoken;
+  if (tag === spokenTag && marks === spokenMarks && (hasAllTexts || !needsAllTexts)) return;
+  spoken = needsAllTexts ? await withAllTexts(language) : language;
+  hasAllTexts = needsAllTexts || tag === "en";
+  bindings.speak(...spoken);
+  // What was read of a file is remembered with its notes.
+  held.length = 0;
+}
+
+/**
+ * Loads the code, the texts and the files that a request needs.
+ * @param {Message} message
+ */
+async function prepareTask(message) {
   const [request, , , language = spoken] = message;
   // With all its parts at hand, a task is ready before this is said.
   const wait = setTimeout(() => postMessage({ kind: "loading" }));
-  const [module, isNew] = [await loaded, language[0] !== spoken[0] || language[1] !== spoken[1]];
-  // A link alone asks for the sliders' answer, whose texts the page has sent.
-  const [task, texts] = await Promise.all([bindings.Task.load(request), isNew && typeof request !== "string" ? withAllTexts(language) : language]);
+  await loaded;
+  // A link alone asks for the sliders' answer, which seldom needs more texts. Any other fetches them beside its code.
+  const [task] = await Promise.all([bindings.Task.load(request), speak(language, typeof request !== "string")]);
+  await speak(language, task.needs_all_texts);
   clearTimeout(wait);
-  if (isNew) {
-    spoken = texts;
-    bindings.speak(...spoken);
-    // What was read of a file is remembered with its notes.
-    held.length = 0;
-  }
   postMessage({ kind: "started" });
   await provideFiles(task, message);
-  const value = await Reflect.get(self, "denguelabPool").answer(task.answer.bind(task), message, module);
-  task.free();
-  return value;
+  return task;
 }
 
-self.onmessage = async (/** @type {MessageEvent<Message | { module?: WebAssembly.Module }>} */ { data }) => {
-  if (!Array.isArray(data)) return receive(data.module);
+self.onmessage = async (/** @type {MessageEvent<Message | Setup | { stage: number }>} */ { data }) => {
+  const pool = Reflect.get(self, "denguelabPool");
   try {
-    const value = await answer(data);
-    postMessage({ kind: "done", value }, value?.buffer ? [value.buffer] : []);
+    if (Array.isArray(data)) {
+      const value = await pool.lead(await prepareTask(data), data, await loaded);
+      postMessage({ kind: "done", value }, value?.buffer ? [value.buffer] : []);
+    } else if ("stage" in data) {
+      await pool.help(data, prepareTask);
+      postMessage({ kind: "done" });
+    } else {
+      receive(data);
+    }
   } catch (error) {
     console.error(error);
     postMessage({ kind: "died" });

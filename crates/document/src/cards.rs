@@ -6,15 +6,12 @@
 use crate::chart::Chart;
 use crate::gallery::Shelf;
 use crate::markup::escape;
-use denguelab_scenario::Message;
 use denguelab_scenario::page::Bar;
+use denguelab_scenario::{FileSlot, Message};
 use serde::{Deserialize, Serialize};
 
 /// In any text here, backticks set off code and this character sets off a name to print as a symbol.
 pub const SYMBOL_MARK: char = '\u{1}';
-
-/// The slot (the number by which a data file is known) of the weather, after the two of cases.
-pub const WEATHER_SLOT: usize = 2;
 
 /// Changes to the link. `None` removes a key.
 pub type Edits = Vec<(String, Option<String>)>;
@@ -206,7 +203,7 @@ pub enum Block {
     /// A button that opens a page to print, with this title and these blocks.
     Report(String, Vec<Block>),
     /// Takes a file for a slot, by picker, drop or paste. The text says what the slot holds now.
-    Opener(usize, String),
+    Opener(FileSlot, String),
     /// The user's series as a link would carry it. Nothing is drawn.
     Shareable(String),
     /// Nothing is drawn.

@@ -11,7 +11,6 @@ pub mod drafts;
 pub mod editing;
 pub mod export;
 pub mod families;
-pub mod file_slot;
 pub mod highlight;
 pub mod measures;
 pub mod naming;

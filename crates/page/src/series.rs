@@ -1,7 +1,6 @@
 //! The link's keys for the two series of cases: how their files are opened, shared and removed.
 
-use crate::file_slot::FileSlot;
-use denguelab_scenario::{Link, View, keys};
+use denguelab_scenario::{FileSlot, Link, View, keys};
 
 fn has_source(link: &Link, slot: FileSlot, source: &str) -> bool {
     link.get(slot.source_key()) == Some(source)
@@ -29,7 +28,7 @@ pub fn with_packed(mut link: Link, packed: Option<&str>) -> Link {
         }
         link.retain(|key| {
             let chooses_this_series = slot == FileSlot::SecondSeries && key == keys::DATA_WITH;
-            !keys::is_about_reading(key, slot.index()) && !chooses_this_series
+            !slot.is_reading_key(key) && !chooses_this_series
         });
         link.set(slot.source_key(), Some(keys::FROM_LINK));
     }
@@ -53,7 +52,7 @@ fn remove(link: &mut Link, slot: FileSlot) {
         keys::DATA_WITH => !comparison_uses_slot,
         _ => {
             let is_of_what_if = what_ifs.iter().any(|measure| key.starts_with(measure));
-            !keys::is_about_reading(key, slot.index()) && !is_of_what_if
+            !slot.is_reading_key(key) && !is_of_what_if
         }
     });
 }

@@ -1,8 +1,7 @@
 //! The link's keys for weather: which of them it depends on, and how it is opened, shared and
 //! removed.
 
-use crate::file_slot::FileSlot;
-use denguelab_scenario::{Link, View, keys};
+use denguelab_scenario::{FileSlot, Link, View, keys};
 
 /// Whether the cases are compared with a column of the weather.
 fn is_second_series(link: &Link) -> bool {
@@ -20,7 +19,7 @@ pub fn request(link: &Link) -> Option<String> {
     relevant.retain(|key| {
         [keys::MODEL, keys::EDITED, keys::DATA_START, keys::DATA_WITH].contains(&key)
             || keys::is_about_weather(key)
-            || keys::is_about_reading(key, FileSlot::Cases.index())
+            || FileSlot::Cases.is_reading_key(key)
     });
     Some(relevant.to_string())
 }

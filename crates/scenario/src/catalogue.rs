@@ -23,36 +23,42 @@ pub struct Entry {
     pub id: &'static str,
     pub text: &'static str,
     presets: &'static str,
-    /// The parsed model in each language, cached on first use.
-    models: [OnceLock<Arc<Model>>; TAGS.len()],
+    /// The model in each language, cached on first use: as [`Model::parse_flows`] reads it if that
+    /// can, and else as [`Model::parse`] does.
+    plain_models: [OnceLock<Option<Arc<Model>>>; TAGS.len()],
+    other_models: [OnceLock<Arc<Model>>; TAGS.len()],
 }
 
-macro_rules! entry {
-    ($id:literal) => {
-        Entry {
-            id: $id,
-            text: include_str!(concat!("../catalogue/", $id, ".model")),
-            presets: include_str!(concat!("../catalogue/", $id, ".presets")),
-            models: [const { OnceLock::new() }; TAGS.len()],
-        }
+/// Defines `ENTRIES` from the names of the files in `catalogue/`.
+macro_rules! entries {
+    ($($id:literal,)*) => {
+        static ENTRIES: [Entry; [$($id),*].len()] = [$(
+            Entry {
+                id: $id,
+                text: include_str!(concat!("../catalogue/", $id, ".model")),
+                presets: include_str!(concat!("../catalogue/", $id, ".presets")),
+                plain_models: [const { OnceLock::new() }; TAGS.len()],
+                other_models: [const { OnceLock::new() }; TAGS.len()],
+            },
+        )*];
     };
 }
 
-static ENTRIES: [Entry; 13] = [
-    entry!("basic"),
-    entry!("sir"),
-    entry!("olarte"),
-    entry!("katri"),
-    entry!("katri-wave"),
-    entry!("katri-serotypes"),
-    entry!("gonzalez"),
-    entry!("feng-velasco"),
-    entry!("hawks"),
-    entry!("serotypes"),
-    entry!("wolbachia"),
-    entry!("climate"),
-    entry!("aguiar"),
-];
+entries! {
+    "basic",
+    "sir",
+    "olarte",
+    "katri",
+    "katri-wave",
+    "katri-serotypes",
+    "gonzalez",
+    "feng-velasco",
+    "hawks",
+    "serotypes",
+    "wolbachia",
+    "climate",
+    "aguiar",
+}
 
 pub fn entries() -> &'static [Entry] {
     &ENTRIES
@@ -65,16 +71,33 @@ pub fn find(id: &str) -> Option<&'static Entry> {
 impl Entry {
     /// The model, with its labels, units and descriptions in this thread's language.
     pub fn model(&self) -> &Arc<Model> {
-        self.models[spoken()].get_or_init(|| {
-            let text = translate_quoted(self.text);
-            let model =
-                Model::parse_flows(&text).expect("the tests parse every model of the catalogue");
-            Arc::new(model)
+        if let Some(model) = self.plain_model() {
+            return model;
+        }
+        self.other_models[spoken()].get_or_init(|| {
+            let model = Model::parse(&translate_quoted(self.text));
+            Arc::new(model.expect("the tests parse every model of the catalogue"))
         })
     }
 
+    /// [`Self::model`], if that needs no reader of equations.
+    pub(crate) fn plain_model(&self) -> Option<&Arc<Model>> {
+        self.plain_models[spoken()]
+            .get_or_init(|| Model::parse_flows(&translate_quoted(self.text)).map(Arc::new))
+            .as_ref()
+    }
+
     pub fn title(&self) -> &str {
-        self.model().title().unwrap_or(self.id)
+        self.quoted_after("title").next().map_or(self.id, translate)
+    }
+
+    /// The text in quotes on each line that starts with a keyword. This lets the catalogue be listed
+    /// without parsing its models.
+    pub(crate) fn quoted_after(&self, keyword: &str) -> impl Iterator<Item = &'static str> {
+        self.text
+            .lines()
+            .filter_map(move |line| line.strip_prefix(keyword)?.strip_prefix(" \""))
+            .filter_map(|rest| rest.split('"').next())
     }
 
     /// Parses the presets. Each is four lines of the form `field: text`.

@@ -36,7 +36,9 @@ pub use analyses::scripts::TextAnswer;
 pub use analyses::threshold::{SweepAnswer, ThresholdAnswer};
 pub use analyses::{Analysis, Answer, Content, Table, run, run_with, run_with_weather};
 pub use denguelab_core::limits;
-pub use link::{Level, Link, Message, NumberError, View, keys, parse_number, write_number};
+pub use link::{
+    FileSlot, Level, Link, Message, NumberError, View, keys, parse_number, write_number,
+};
 #[doc(hidden)]
 pub use scenario::padded_range;
 pub use scenario::{Scenario, Settings};

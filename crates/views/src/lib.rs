@@ -21,7 +21,7 @@ mod writer;
 
 pub use gallery::{shelves, thumbnail};
 pub use papers::{JOB as PAPER_JOB, compute as paper_values};
-pub use parts::{OpenedFiles, ProgressCallback};
+pub use parts::{OpenedFile, OpenedFiles, ProgressCallback};
 pub use writer::Writer;
 
 #[cfg(test)]

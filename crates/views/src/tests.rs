@@ -3,7 +3,7 @@ mod lists;
 
 use super::*;
 use denguelab_document::{Block, Card, Field};
-use denguelab_scenario::{Level, Link, View, catalogue};
+use denguelab_scenario::{Level, Link, View, catalogue, pool};
 
 fn writer(link: &Link) -> Writer {
     match View::of(link) {
@@ -21,7 +21,7 @@ fn run_job(name: &str, link: &Link) -> Vec<Block> {
     if name == PAPER_JOB {
         paper_values(link, &mut |_| {})
     } else {
-        writer(link).job(name, link, &mut |_| {})
+        pool::run_here(writer(link).job(name, link, &mut |_| {}))
     }
 }
 
@@ -239,4 +239,45 @@ fn a_what_if_moves_to_the_rise_of_another_outbreak() {
                  &measure.1=spraying&measure.1.whatif=1&measure.1.on=5000";
     let finding = text(&after_choosing_outbreak(query, "2015"), "data");
     assert!(finding.contains(" 2015, the model averts"), "{finding}");
+}
+
+#[test]
+fn a_change_to_a_what_if_does_not_search_again() {
+    let fit = |values: &str| {
+        let query = format!(
+            "view=data&data.source=taiwan&data.picture=fit&data.from=2015-05-17&data.to=2016-05-08\
+             &measure.1=spraying&{values}"
+        );
+        let job = card(&query, "data").job.unwrap();
+        let mut has_searched = false;
+        let link = Link::parse(&job.link);
+        let blocks =
+            pool::run_here(Writer::DATA.job(&job.name, &link, &mut |_| has_searched = true));
+        (has_searched, format!("{blocks:?}"))
+    };
+    let later = "measure.1.whatif=1&measure.1.on=130";
+    let (_, from_nothing) = std::thread::spawn(move || fit(later)).join().unwrap();
+
+    let (has_searched, earlier_result) = fit("measure.1.whatif=1&measure.1.on=100");
+    assert!(has_searched && earlier_result != from_nothing);
+    assert_eq!(fit(later), (false, from_nothing));
+    for change in ["measure.1.on=130", "measure.1.whatif=1&m=3"] {
+        let (has_searched, _) = fit(change);
+        assert!(has_searched, "{change}");
+    }
+}
+
+#[test]
+fn the_page_and_the_command_give_the_same_median() {
+    let query = "model=sir&chance.runs=4&days=30";
+    let answer = denguelab_scenario::run(denguelab_scenario::Analysis::Chance, &Link::parse(query));
+    let denguelab_scenario::Content::Chance(answer) = answer.unwrap().content else {
+        panic!()
+    };
+    let mut cases: Vec<f64> = answer.runs.iter().filter_map(|run| run.cases).collect();
+    cases.sort_by(f64::total_cmp);
+    let median = denguelab_document::format::number((cases[1] + cases[2]) / 2.0, 3);
+    let shows_median =
+        |block: &Block| matches!(block, Block::Tiles(tiles) if tiles[2].figure == median);
+    assert!(blocks(query, "chance").iter().any(shows_median));
 }

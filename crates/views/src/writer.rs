@@ -7,35 +7,36 @@ use crate::parts::{Context, OpenedFiles, ProgressCallback, message_blocks, not_a
 use crate::{data, long_run, model, outbreak, papers, space, threshold};
 use denguelab_core::Failure;
 use denguelab_document::{Block, Card, Document};
+use denguelab_scenario::pool::{self, Staged};
 use denguelab_scenario::{Link, Scenario, View, keys};
 
 /// Writes one view, and runs the background jobs of its cards.
 #[derive(Clone, Copy)]
 pub struct Writer {
     cards: fn(Context<'_>, &OpenedFiles) -> Result<Vec<Card>, Failure>,
-    run_job: fn(&str, &Link, ProgressCallback<'_>) -> JobOutcome,
+    run_job: for<'a> fn(&'a str, &'a Link, ProgressCallback<'a>) -> Staged<'a, JobOutcome>,
 }
 
 impl Writer {
     pub const OUTBREAK: Self = Self {
         cards: |context, _| Ok(outbreak::cards(context)),
-        run_job: outbreak::run_job,
+        run_job: |name, link, report| Box::pin(outbreak::run_job(name, link, report)),
     };
     pub const THRESHOLD: Self = Self {
         cards: |context, _| threshold::cards(context),
-        run_job: threshold::run_job,
+        run_job: |name, link, report| Box::pin(threshold::run_job(name, link, report)),
     };
     pub const LONG_RUN: Self = Self {
         cards: |context, _| Ok(long_run::cards(context)),
-        run_job: long_run::run_job,
+        run_job: |name, link, report| Box::pin(long_run::run_job(name, link, report)),
     };
     pub const SPACE: Self = Self {
         cards: |context, _| space::cards(context),
-        run_job: space::run_job,
+        run_job: |name, link, report| Box::pin(space::run_job(name, link, report)),
     };
     pub const DATA: Self = Self {
         cards: |context, files| Ok(data::cards(context, files)),
-        run_job: data::run_job,
+        run_job: |name, link, report| Box::pin(data::run_job(name, link, report)),
     };
     pub const MODEL: Self = Self {
         cards: |context, _| Ok(model::cards(context)),
@@ -74,8 +75,8 @@ impl Writer {
     }
 
     /// The blocks of a card's background job. An error, such as an unknown name, becomes a notice.
-    pub fn job(self, name: &str, link: &Link, report: ProgressCallback<'_>) -> Vec<Block> {
-        let mut blocks = match (self.run_job)(name, link, report) {
+    pub async fn job(self, name: &str, link: &Link, report: ProgressCallback<'_>) -> Vec<Block> {
+        let mut blocks = match (self.run_job)(name, link, report).await {
             Ok(blocks) => blocks,
             Err(errors) => message_blocks(errors),
         };
@@ -93,12 +94,13 @@ impl Writer {
         };
         let mut blocks = card.blocks;
         if let Some(job) = card.job {
-            blocks.extend(self.job(&job.name, &Link::parse(&job.link), &mut |_| {}));
+            let job_link = Link::parse(&job.link);
+            blocks.extend(pool::run_here(self.job(&job.name, &job_link, &mut |_| {})));
         }
         blocks
     }
 }
 
-fn no_jobs(name: &str, _: &Link, _: ProgressCallback<'_>) -> JobOutcome {
-    Err(unknown_job(name))
+fn no_jobs<'a>(name: &'a str, _: &Link, _: ProgressCallback<'_>) -> Staged<'a, JobOutcome> {
+    Box::pin(async { Err(unknown_job(name)) })
 }

@@ -23,6 +23,15 @@ const FOLDERS: [&str; 10] = [
     "workers/src",
 ];
 
+/// The folders whose code a first visit does not run. Texts that stand only there are in `rest.json`.
+const LATER_FOLDERS: [&str; 5] = [
+    "series",
+    "scenario/src/analyses",
+    "scenario/src/cases",
+    "views",
+    "workers",
+];
+
 /// Collects the first argument of each `tr!`, `say!` and `later!`.
 fn collect_from_rust(stream: TokenStream, texts: &mut BTreeSet<String>) {
     let tokens: Vec<TokenTree> = stream.into_iter().collect();
@@ -69,10 +78,16 @@ fn texts_of_paper(source: &str) -> Vec<&str> {
     texts
 }
 
-fn collect_texts(path: &Path, texts: &mut BTreeSet<String>) {
+fn collect_texts(path: &Path, skipped: &[&str], texts: &mut BTreeSet<String>) {
+    if skipped
+        .iter()
+        .any(|folder| path.starts_with(format!("{ROOT}/crates/{folder}")))
+    {
+        return;
+    }
     if path.is_dir() {
         for entry in path.read_dir().unwrap() {
-            collect_texts(&entry.unwrap().path(), texts);
+            collect_texts(&entry.unwrap().path(), skipped, texts);
         }
         return;
     }
@@ -87,9 +102,21 @@ fn collect_texts(path: &Path, texts: &mut BTreeSet<String>) {
     texts.extend(in_file.into_iter().map(str::to_owned));
 }
 
-/// Each English text with its translation.
-fn translations(tag: &str) -> BTreeMap<String, String> {
-    let json = std::fs::read_to_string(format!("{ROOT}/web/languages/{tag}.json")).unwrap();
+fn texts_outside(skipped: &[&str]) -> BTreeSet<String> {
+    let mut texts = BTreeSet::new();
+    for folder in FOLDERS {
+        collect_texts(
+            Path::new(&format!("{ROOT}/crates/{folder}")),
+            skipped,
+            &mut texts,
+        );
+    }
+    texts
+}
+
+/// Each English text of a file such as `es/first.json`, with its translation.
+fn translations(file: &str) -> BTreeMap<String, String> {
+    let json = std::fs::read_to_string(format!("{ROOT}/web/languages/{file}")).unwrap();
     serde_json::from_str(&json).unwrap()
 }
 
@@ -117,13 +144,7 @@ impl Structure {
 
 #[test]
 fn each_language_is_complete() {
-    let mut in_source = BTreeSet::new();
-    for folder in FOLDERS {
-        collect_texts(
-            Path::new(&format!("{ROOT}/crates/{folder}")),
-            &mut in_source,
-        );
-    }
+    let in_source = texts_outside(&[]);
     let digests: BTreeSet<u32> = in_source
         .iter()
         .map(|text| denguelab_words::digest(text))
@@ -134,26 +155,30 @@ fn each_language_is_complete() {
         "two texts have one digest: reword the newer"
     );
 
+    let first = texts_outside(&LATER_FOLDERS);
+    let rest = &in_source - &first;
     for tag in &denguelab_words::TAGS[1..] {
-        let translations = translations(tag);
-        let translated: BTreeSet<String> = translations.keys().cloned().collect();
-        let missing: Vec<_> = in_source.difference(&translated).collect();
-        assert!(
-            missing.is_empty(),
-            "these are missing from {tag}.json: {missing:?}"
+        assert_translates(&format!("{tag}/first.json"), &first);
+        assert_translates(&format!("{tag}/rest.json"), &rest);
+    }
+}
+
+fn assert_translates(file: &str, texts: &BTreeSet<String>) {
+    let translations = translations(file);
+    let translated: BTreeSet<String> = translations.keys().cloned().collect();
+    let missing = texts - &translated;
+    assert!(
+        missing.is_empty(),
+        "these are missing from {file}: {missing:?}"
+    );
+    let unused = &translated - texts;
+    assert!(unused.is_empty(), "{file} has these to spare: {unused:?}");
+    for (english, translation) in &translations {
+        assert_eq!(
+            Structure::of(translation),
+            Structure::of(english),
+            "{file}: {translation}"
         );
-        let unused: Vec<_> = translated.difference(&in_source).collect();
-        assert!(
-            unused.is_empty(),
-            "{tag}.json has these to spare: {unused:?}"
-        );
-        for (english, translation) in &translations {
-            assert_eq!(
-                Structure::of(translation),
-                Structure::of(english),
-                "{tag}: {translation}"
-            );
-        }
     }
 }
 
@@ -169,7 +194,7 @@ fn catalogue_pages() -> Vec<Page> {
 fn the_catalogue_gives_the_same_numbers_in_every_language() {
     let english_pages = catalogue_pages();
     for tag in &denguelab_words::TAGS[1..] {
-        let translations = translations(tag);
+        let translations = translations(&format!("{tag}/first.json"));
         let pairs = translations
             .iter()
             .map(|(english, translation)| (english.as_str(), translation.as_str()));

@@ -1,37 +1,36 @@
-//! Packs each language for the site: `pack SOURCES TARGET MODULE...`.
+//! Packs each language for the site: `pack SOURCES TARGET`.
 //!
-//! `es-first.txt` has only the texts that stand in the modules named, and `es.txt` has them all.
+//! `es-first.txt` has the texts of `es/first.json`, and `es.txt` has those of `es/rest.json` too.
 
 use denguelab_words::{TAGS, pack};
 use std::collections::BTreeMap;
+use std::error::Error;
 use std::fs;
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [sources, target, modules @ ..] = &arguments[..] else {
-        return Err("usage: pack SOURCES TARGET MODULE...".into());
-    };
-    let bytes = modules
+/// Each English text with its translation.
+type Translations = BTreeMap<String, String>;
+
+fn read(path: &str) -> Result<Translations, Box<dyn Error>> {
+    Ok(serde_json::from_slice(&fs::read(path)?)?)
+}
+
+fn write(path: &str, translations: &Translations) -> std::io::Result<()> {
+    let pairs = translations
         .iter()
-        .map(fs::read)
-        .collect::<Result<Vec<_>, _>>()?
-        .concat();
-    let first_needed = String::from_utf8_lossy(&bytes);
-    // The compiler may write a short text as numbers in the code.
-    let is_first = |english: &str| english.len() <= 8 || first_needed.contains(english);
+        .map(|(english, text)| (english.as_str(), text.as_str()));
+    fs::write(path, pack(pairs))
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let [sources, target] = &arguments[..] else {
+        return Err("usage: pack SOURCES TARGET".into());
+    };
     for tag in &TAGS[1..] {
-        let texts: BTreeMap<String, String> =
-            serde_json::from_slice(&fs::read(format!("{sources}/{tag}.json"))?)?;
-        let pairs = || {
-            texts
-                .iter()
-                .map(|(english, text)| (english.as_str(), text.as_str()))
-        };
-        fs::write(format!("{target}/{tag}.txt"), pack(pairs()))?;
-        fs::write(
-            format!("{target}/{tag}-first.txt"),
-            pack(pairs().filter(|pair| is_first(pair.0))),
-        )?;
+        let mut translations = read(&format!("{sources}/{tag}/first.json"))?;
+        write(&format!("{target}/{tag}-first.txt"), &translations)?;
+        translations.extend(read(&format!("{sources}/{tag}/rest.json"))?);
+        write(&format!("{target}/{tag}.txt"), &translations)?;
     }
     Ok(())
 }

@@ -1,7 +1,6 @@
 //! Splits a module at its `#[wasm_split]` functions: `split MODULE FOLDER`.
 //!
 //! The folder gets `main.wasm` for wasm-bindgen, the other parts, and `parts.js`, which loads them.
-//! `PART.list` names the files of each part.
 
 use std::error::Error;
 use std::path::Path;
@@ -14,21 +13,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [module, folder] = &arguments[..] else {
         return Err("usage: split MODULE FOLDER".into());
     };
-    let (module, main) = (std::fs::read(module)?, Path::new(folder).join("main.wasm"));
+    let module = std::fs::read(module)?;
+    let main = Path::new(folder).join("main.wasm");
     let mut options = Options::new(&module);
-    (options.output_dir, options.main_out_path, options.link_name) =
-        (Path::new(folder), &main, "./parts.js");
-    for (part, files) in transform(options)?.prefetch_map {
-        let list: String = files
-            .iter()
-            .map(|file| format!("{folder}/{file}.wasm\n"))
-            .collect();
-        std::fs::write(format!("{folder}/{part}.list"), list)?;
-    }
-    Ok(std::fs::write(
-        &main,
-        with_growable_table(&std::fs::read(&main)?)?,
-    )?)
+    options.output_dir = Path::new(folder);
+    options.main_out_path = &main;
+    options.link_name = "./parts.js";
+    transform(options)?;
+    let growable = with_growable_table(&std::fs::read(&main)?)?;
+    Ok(std::fs::write(&main, growable)?)
 }
 
 /// The linker and the splitter both fix the size of the table of functions, to which the workers add compiled models as they run.

@@ -31,6 +31,7 @@ use crate::limits;
 use crate::messages::Note;
 use crate::model::{Model, Span};
 use equations::InferFlows;
+use std::cell::Cell;
 use std::mem::discriminant;
 use syntax::{Line, Statement};
 
@@ -52,7 +53,7 @@ pub(crate) struct Compilation {
 
 impl Compilation {
     /// `None` after an error that leaves nothing worth checking.
-    fn run(text: &str, infer_flows: InferFlows, errors: &mut Vec<Diagnostic>) -> Option<Self> {
+    fn run(text: &str, infer_flows: InferFlows<'_>, errors: &mut Vec<Diagnostic>) -> Option<Self> {
         let mut notes = Vec::new();
         let lines = parser::parse(text, &mut notes, errors);
         let is_broken = |line: &Line| matches!(line.statement, Statement::Broken);
@@ -75,14 +76,14 @@ impl Compilation {
 
     /// Runs the phases again on the text of a model.
     pub fn of(model: &Model) -> Self {
-        Self::run(&model.text, equations::infer_flows, &mut Vec::new()).unwrap_or_default()
+        Self::run(&model.text, &equations::infer_flows, &mut Vec::new()).unwrap_or_default()
     }
 }
 
 impl Model {
     /// Reads a model from its text, or gives all the errors in it, in the order of the text.
     pub fn parse(text: &str) -> Result<Self, Vec<Diagnostic>> {
-        let mut model = compile(text, equations::infer_flows)?;
+        let mut model = compile(text, &equations::infer_flows)?;
         people::move_to_first_group(&mut model);
         if model.main.is_empty() {
             model.offered = model.parameters_by_influence();
@@ -90,15 +91,22 @@ impl Model {
         Ok(model)
     }
 
-    /// Like [`Model::parse`], for a text that is known to have no equations, and that names its
-    /// people and its main sliders. It links far less code, and panics at an equation.
+    /// [`Model::parse`] with far less code, for a text whose first group is its people. `None` if
+    /// the text has errors or equations, or lacks `group` or `main` lines.
     #[doc(hidden)]
-    pub fn parse_flows(text: &str) -> Result<Self, Vec<Diagnostic>> {
-        compile(text, |_| panic!("the text has equations"))
+    pub fn parse_flows(text: &str) -> Option<Self> {
+        let has_equations = Cell::new(false);
+        let note_equations = |_: &[Statement]| {
+            has_equations.set(true);
+            None
+        };
+        let model = compile(text, &note_equations).ok()?;
+        let has_groups = model.groups.iter().all(|group| group.label.is_some());
+        (!has_equations.get() && has_groups && !model.main.is_empty()).then_some(model)
     }
 }
 
-fn compile(text: &str, infer_flows: InferFlows) -> Result<Model, Vec<Diagnostic>> {
+fn compile(text: &str, infer_flows: InferFlows<'_>) -> Result<Model, Vec<Diagnostic>> {
     if text.len() > limits::MODEL_BYTES {
         return Err(vec![Diagnostic::new(Span::START, Problem::TextTooLong)]);
     }

@@ -4,8 +4,8 @@
 //! A slot is the place for one of the user's data files: the cases, a second series or the weather.
 
 use super::{QueuePolicy, WorkerQueue, decode, language, script, undecodable_answer};
-use crate::file_slot::FileSlot;
 use denguelab_document::{Contents, Request};
+use denguelab_scenario::FileSlot;
 use js_sys::Array;
 use std::cell::{Cell, RefCell};
 use wasm_bindgen::JsValue;

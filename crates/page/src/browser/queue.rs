@@ -240,6 +240,8 @@ impl WorkerQueue {
                 connection.is_loaded = false;
                 return;
             }
+            // web/modules.js keeps this.
+            Some("kept") => return,
             Some("started") => {
                 connection.is_loaded = true;
                 job.has_started = true;

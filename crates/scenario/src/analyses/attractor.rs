@@ -1,6 +1,6 @@
 //! Whether a scenario settles, cycles or is chaotic, and the same over the range of an input.
 
-use super::declaration::{AnalysisResult, Declaration, Request, all_notes, finite};
+use super::declaration::{AnalysisResult, Computation, Declaration, Request, all_notes, finite};
 use super::table::Table;
 use crate::link::keys;
 use crate::pool;
@@ -33,7 +33,7 @@ pub(super) const ATTRACTOR: Declaration<AttractorAnswer> = Declaration {
         keys::VARY.from,
         keys::VARY.to,
     ],
-    answer,
+    answer: Computation::Parallel(|request| Box::pin(answer(request))),
     table: |answer| match answer {
         AttractorAnswer::One { .. } => Table::quantities(answer, &[]),
         AttractorAnswer::Range { .. } => Table::lists(
@@ -182,7 +182,7 @@ fn coarse_to_fine_index(turn: usize) -> usize {
 }
 
 /// The orbit diagram's columns, in order of value. `progress` receives those computed so far.
-pub fn columns(
+pub async fn columns(
     scenario: &Scenario,
     progress: &mut dyn FnMut(&[Column]),
 ) -> Result<Vec<Column>, Failure> {
@@ -198,21 +198,22 @@ pub fn columns(
         Ok(Column::new(value, outcome.ok()).to_numbers())
     };
     let mut columns: Vec<Column> = Vec::new();
-    pool::compute_parts(COLUMNS, &|| Box::new(&compute_column), &mut |numbers| {
+    pool::stage(COLUMNS, &|| Box::new(&compute_column), &mut |numbers| {
         columns.push(Column::from_numbers(&numbers));
         columns.sort_by(|first, second| first.value.total_cmp(&second.value));
         progress(&columns);
-    })?;
+    })
+    .await?;
     Ok(columns)
 }
 
-fn answer(request: Request<'_>) -> AnalysisResult<AttractorAnswer> {
+async fn answer(request: Request<'_>) -> AnalysisResult<AttractorAnswer> {
     let scenario = request.scenario;
     let model = scenario.model();
     let shown = model.column(scenario.shown(keys::LONG_SHOW)).name.clone();
     match scenario.settings().input(keys::VARY.name) {
         None => single_answer(request, shown),
-        Some(input) => range_answer(request, model.input(input).name.clone(), shown),
+        Some(input) => range_answer(request, model.input(input).name.clone(), shown).await,
     }
 }
 
@@ -231,7 +232,7 @@ fn single_answer(request: Request<'_>, shown: String) -> AnalysisResult<Attracto
     Ok((answer, all_notes(request.instance, &attractor.notes)))
 }
 
-fn range_answer(
+async fn range_answer(
     request: Request<'_>,
     name: String,
     shown: String,
@@ -240,7 +241,7 @@ fn range_answer(
     let model_notes = attractor(request.instance, 0, 0.0)
         .map(|attractor| attractor.notes)
         .unwrap_or_default();
-    let columns = columns(request.scenario, &mut |_| {})?;
+    let columns = columns(request.scenario, &mut |_| {}).await?;
     let answer = AttractorAnswer::Range {
         name,
         values: columns.iter().map(|column| column.value).collect(),

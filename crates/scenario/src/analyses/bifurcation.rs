@@ -1,8 +1,8 @@
 //! The bifurcation diagram.
 
 use super::declaration::{
-    AnalysisResult, Declaration, Numbers, Progress, Request, all_notes, by_column_name, finite,
-    required_axis,
+    AnalysisResult, Computation, Declaration, Numbers, Progress, Request, all_notes,
+    by_column_name, finite, required_axis,
 };
 use super::map::strains_changed_by;
 use super::table::{Row, Table, row_of};
@@ -26,7 +26,7 @@ pub(super) const BIFURCATION: Declaration<BifurcationAnswer> = Declaration {
         keys::LONG_AXIS,
         keys::LONG_SHOW,
     ],
-    answer,
+    answer: Computation::Serial(answer),
     table,
 };
 

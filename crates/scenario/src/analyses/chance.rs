@@ -1,7 +1,8 @@
 //! Stochastic runs as a link asks for them, and the answer about them.
 
 use super::declaration::{
-    AnalysisResult, Declaration, Numbers, Request, all_finite, all_notes, by_column_name, finite,
+    AnalysisResult, Computation, Declaration, Numbers, Request, all_finite, all_notes,
+    by_column_name, finite,
 };
 use super::table::{Table, json};
 use crate::link::keys;
@@ -35,7 +36,7 @@ pub(super) const CHANCE: Declaration<ChanceAnswer> = Declaration {
         keys::DAYS,
         keys::STEP,
     ],
-    answer,
+    answer: Computation::Parallel(|request| Box::pin(answer(request))),
     table,
 };
 
@@ -103,16 +104,26 @@ impl Scenario {
         chance: &Chance<'_>,
         progress: &mut dyn FnMut(&Ensemble),
     ) -> Result<Ensemble, Failure> {
+        pool::run_here(self.ensemble_stage(chance, progress))
+    }
+
+    #[doc(hidden)]
+    pub async fn ensemble_stage(
+        &self,
+        chance: &Chance<'_>,
+        progress: &mut dyn FnMut(&Ensemble),
+    ) -> Result<Ensemble, Failure> {
         let run_count = self.runs() as usize;
         let mut ensemble = chance.ensemble(run_count)?;
         if let Some(early_cases) = self.settings().number(keys::CHANCE_EARLY) {
             ensemble.early = early_cases;
         }
         let simulate_run = |run: usize| chance.path(run as u32).map(path_to_numbers);
-        pool::compute_parts(run_count, &|| Box::new(&simulate_run), &mut |numbers| {
+        pool::stage(run_count, &|| Box::new(&simulate_run), &mut |numbers| {
             ensemble.paths.push(path_from_numbers(numbers));
             progress(&ensemble);
-        })?;
+        })
+        .await?;
         Ok(ensemble)
     }
 }
@@ -131,12 +142,12 @@ fn path_from_numbers(mut numbers: Vec<f64>) -> Path {
     }
 }
 
-fn answer(request: Request<'_>) -> AnalysisResult<ChanceAnswer> {
+async fn answer(request: Request<'_>) -> AnalysisResult<ChanceAnswer> {
     let Request {
         scenario, instance, ..
     } = request;
     let chance = scenario.chance(instance)?;
-    let ensemble = scenario.ensemble(&chance, &mut |_| {})?;
+    let ensemble = scenario.ensemble_stage(&chance, &mut |_| {}).await?;
 
     // The model's columns come before that of the people infected.
     let model_column_count = ensemble.infected_column();

@@ -1,13 +1,11 @@
 //! The answer about control measures.
 
-use super::declaration::{AnalysisResult, Declaration, Request, all_notes, finite};
+use super::declaration::{AnalysisResult, Computation, Declaration, Request, all_notes, finite};
 use super::table::Table;
 use crate::link::{Message, keys, push_unique};
-use denguelab_core::control::{Effect, Later, Measure, Strength};
+use denguelab_core::control::{Effect, Later, Strength, effect, strength_needed};
 use denguelab_core::{Failure, Instance, Outbreak};
 use serde::Serialize;
-
-pub use denguelab_core::control::{effect, strength_needed};
 
 const HELP: &str = "\
 Examples:
@@ -27,7 +25,7 @@ pub(super) const CONTROL: Declaration<ControlAnswer> = Declaration {
     about: "The cases that control measures avert, and how strong each must be to bring R₀ to 1",
     help: HELP,
     keys: &[keys::DAYS],
-    answer,
+    answer: Computation::Serial(answer),
     table: |answer| Table::quantities(answer, &["measures", "offers"]),
 };
 
@@ -104,13 +102,32 @@ pub struct Needed {
     pub least_number: Option<f64>,
 }
 
-/// What each measure does without the others. Empty unless there are several.
-pub fn effects_alone(instance: &Instance<'_>, days: f64) -> Result<Vec<Effect>, Failure> {
-    if instance.measures().len() <= 1 {
-        return Ok(Vec::new());
+pub struct ControlReport {
+    pub together: Effect,
+    /// What each measure does without the others. Empty unless there are several.
+    pub each_alone: Vec<Effect>,
+    /// For each measure, the strength at which it alone brings R₀ to 1.
+    pub needed: Vec<Result<Strength, Failure>>,
+}
+
+pub fn report(instance: &Instance<'_>, days: f64) -> Result<ControlReport, Failure> {
+    let together = effect(instance, days)?;
+    let mut each_alone = Vec::new();
+    if instance.measures().len() > 1 {
+        for alone in instance.each_measure_alone()? {
+            each_alone.push(effect(&alone, days)?);
+        }
     }
-    let instances = instance.each_measure_alone()?;
-    instances.iter().map(|alone| effect(alone, days)).collect()
+    let needed = instance
+        .measures()
+        .iter()
+        .map(|measure| strength_needed(instance, measure))
+        .collect();
+    Ok(ControlReport {
+        together,
+        each_alone,
+        needed,
+    })
 }
 
 fn run_summary(run: &Outbreak, r0: Option<f64>) -> RunSummary {
@@ -152,10 +169,9 @@ fn note_failure(notes: &mut Vec<Message>, failure: &Failure) {
     push_unique(notes, Message::remark(failure.to_string()));
 }
 
-/// The strength at which a measure brings R₀ to 1.
-fn needed(instance: &Instance<'_>, measure: &Measure, notes: &mut Vec<Message>) -> Needed {
+fn needed_entry(strength: Result<Strength, Failure>, notes: &mut Vec<Message>) -> Needed {
     let mut needed = Needed::default();
-    match strength_needed(instance, measure) {
+    match strength {
         Ok(Strength::Factor(factor)) => needed.factor = Some(factor),
         Ok(Strength::Immune(share)) => needed.immune_share = Some(share),
         Ok(Strength::Daily(share)) => needed.daily_share = Some(share),
@@ -183,23 +199,26 @@ fn answer(request: Request<'_>) -> AnalysisResult<ControlAnswer> {
     let Request {
         scenario, instance, ..
     } = request;
-    let joint_effect = effect(instance, scenario.days())?;
-    let mut notes = all_notes(instance, &joint_effect.notes);
-    if let Err(failure) = &joint_effect.r0 {
+    let ControlReport {
+        together,
+        each_alone,
+        needed,
+    } = report(instance, scenario.days())?;
+    let mut notes = all_notes(instance, &together.notes);
+    if let Err(failure) = &together.r0 {
         note_failure(&mut notes, failure);
     }
-    if let Err(failure) = &joint_effect.controlled_r0 {
+    if let Err(failure) = &together.controlled_r0 {
         note_failure(&mut notes, failure);
     }
 
-    let separate_effects = effects_alone(instance, scenario.days())?;
     let mut measures = Vec::new();
-    for (index, measure) in instance.measures().iter().enumerate() {
+    for (index, (measure, strength)) in instance.measures().iter().zip(needed).enumerate() {
         measures.push(MeasureEntry {
             name: measure.name.clone(),
-            spells: spell_entries(&joint_effect.with, index),
-            needed: needed(instance, measure, &mut notes),
-            alone: separate_effects.get(index).map(alone_entry),
+            spells: spell_entries(&together.with, index),
+            needed: needed_entry(strength, &mut notes),
+            alone: each_alone.get(index).map(alone_entry),
         });
     }
     let mut offers = Vec::new();
@@ -207,15 +226,15 @@ fn answer(request: Request<'_>) -> AnalysisResult<ControlAnswer> {
         offers.push(MeasureEntry {
             name: offer.name.clone(),
             spells: Vec::new(),
-            needed: needed(instance, &offer, &mut notes),
+            needed: needed_entry(strength_needed(instance, &offer), &mut notes),
             alone: None,
         });
     }
     let answer = ControlAnswer {
-        with: run_summary(&joint_effect.with, r0_under_measures(&joint_effect)),
-        without: run_summary(&joint_effect.without, joint_effect.r0.ok()),
-        averted: joint_effect.averted,
-        later: joint_effect.later.map(later_entry),
+        with: run_summary(&together.with, r0_under_measures(&together)),
+        without: run_summary(&together.without, together.r0.ok()),
+        averted: together.averted,
+        later: together.later.map(later_entry),
         measures,
         offers,
     };

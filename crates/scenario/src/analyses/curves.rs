@@ -2,7 +2,9 @@
 //!
 //! A curve is a time-varying input of a model, such as temperature.
 
-use super::declaration::{AnalysisResult, Declaration, Numbers, Request, all_finite, all_notes};
+use super::declaration::{
+    AnalysisResult, Computation, Declaration, Numbers, Request, all_finite, all_notes,
+};
 use super::table::Table;
 use crate::link::{Link, Message, keys};
 use crate::scenario::{Scenario, curve_names};
@@ -21,7 +23,7 @@ pub(super) const CURVES: Declaration<CurvesAnswer> = Declaration {
     about: "The curves through a year, R₀ for each day's values, and R₀ against one steady curve",
     help: "Example:\n  denguelab curves 'model=climate&weather.T=TAVG&weather.rain=PRCP' --weather station.csv",
     keys: &[keys::STEADY_CURVE],
-    answer,
+    answer: Computation::Serial(answer),
     table: |answer| Table::lists(answer, &["t", "curves", "r0"]),
 };
 

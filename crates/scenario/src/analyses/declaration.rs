@@ -2,6 +2,7 @@
 
 use super::table::Table;
 use crate::link::{Message, keys};
+use crate::pool::Staged;
 use crate::scenario::{Axis, Scenario};
 use denguelab_core::{Instance, Model, Note};
 use denguelab_words::tr;
@@ -28,8 +29,24 @@ pub(super) struct Declaration<A> {
     pub help: &'static str,
     /// The keys that the analysis reads, besides those of the model, its values and its measures.
     pub keys: &'static [&'static str],
-    pub answer: fn(Request<'_>) -> AnalysisResult<A>,
+    pub answer: Computation<A>,
     pub table: fn(&A) -> Table<'_>,
+}
+
+/// The function that answers a request.
+pub(super) enum Computation<A> {
+    Serial(fn(Request<'_>) -> AnalysisResult<A>),
+    /// With stages that [`crate::pool`] shares out.
+    Parallel(for<'a> fn(Request<'a>) -> Staged<'a, AnalysisResult<A>>),
+}
+
+impl<A> Computation<A> {
+    pub async fn run(self, request: Request<'_>) -> AnalysisResult<A> {
+        match self {
+            Self::Serial(answer) => answer(request),
+            Self::Parallel(answer) => answer(request).await,
+        }
+    }
 }
 
 pub(super) fn finite(value: f64) -> Option<f64> {

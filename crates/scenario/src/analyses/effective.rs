@@ -1,6 +1,8 @@
 //! The effective reproduction number along a run.
 
-use super::declaration::{AnalysisResult, Declaration, Numbers, Request, all_notes, by_strain};
+use super::declaration::{
+    AnalysisResult, Computation, Declaration, Numbers, Request, all_notes, by_strain,
+};
 use super::table::Table;
 use crate::link::keys;
 use crate::scenario::Scenario;
@@ -13,7 +15,7 @@ pub(super) const EFFECTIVE: Declaration<EffectiveAnswer> = Declaration {
     about: "The effective reproduction number of each strain over `days`",
     help: "",
     keys: &[keys::DAYS],
-    answer,
+    answer: Computation::Serial(answer),
     table: |answer| Table::over_time(&answer.t, "strains.", &answer.strains),
 };
 

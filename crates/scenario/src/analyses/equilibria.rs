@@ -1,7 +1,7 @@
 //! The equilibria and their local stability.
 
 use super::declaration::{
-    AnalysisResult, Declaration, Request, all_notes, by_column_name, number_by_strain,
+    AnalysisResult, Computation, Declaration, Request, all_notes, by_column_name, number_by_strain,
 };
 use super::table::Table;
 use crate::link::Message;
@@ -18,7 +18,7 @@ pub(super) const EQUILIBRIA: Declaration<EquilibriaAnswer> = Declaration {
     about: "Every non-negative equilibrium, with its stability and the invasion numbers of absent strains",
     help: "",
     keys: &[],
-    answer,
+    answer: Computation::Serial(answer),
     table: |answer| Table::of_entries(&answer.equilibria, &["eigenvalues"]),
 };
 

@@ -1,12 +1,13 @@
-//! The answer about a fit.
+//! The report of a fit, and the answer that is written from it.
 
-use super::declaration::{AnalysisResult, Declaration, all_finite, finite};
+use super::declaration::{AnalysisResult, Computation, Declaration, all_finite, finite};
 use super::series::DataAnswer;
 use super::table::{Row, Table, row_of};
-use crate::cases::{Data, Fitted};
+use crate::cases::{Data, Fitted, Modelled};
 use crate::link::{Message, keys};
-use crate::progress::report;
-use denguelab_core::fit::Estimate;
+use crate::progress;
+use denguelab_core::Input;
+use denguelab_core::fit::{Estimate, Fit};
 use denguelab_words::say;
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -39,7 +40,7 @@ pub(super) const FIT: Declaration<FitAnswer> = Declaration {
         keys::DATA_START,
         keys::SEED,
     ],
-    answer,
+    answer: Computation::Serial(answer),
     table,
 };
 
@@ -92,24 +93,74 @@ fn null_unless_finite<S: serde::Serializer>(value: &f64, serializer: S) -> Resul
     finite(*value).serialize(serializer)
 }
 
-fn answer(data: Data<'_>) -> AnalysisResult<FitAnswer> {
+pub struct FitReport {
+    pub rows: Modelled,
+    /// The estimate of each input that was free.
+    pub inputs: Vec<(Input, Estimate)>,
+    /// `None` if the reporting fraction was fixed.
+    pub reporting: Option<Estimate>,
+    /// `None` for a quasi-likelihood.
+    pub aic: Option<f64>,
+    pub fit: Fit,
+    pub assumptions: Vec<String>,
+    pub notes: Vec<Message>,
+}
+
+/// When the best estimates are searched for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Search {
+    Always,
+    /// Not if only the what-if measures have changed since a recent fit.
+    UnlessKept,
+}
+
+/// `progress` receives the fraction that is done, the rows, and each better fit to them.
+pub fn report(
+    data: Data<'_>,
+    search: Search,
+    progress: &mut dyn FnMut(f64, &Modelled, Option<&Fit>),
+) -> Result<FitReport, Message> {
     let mut notes = Vec::new();
     let rows = data.rows_to_fit(&mut notes)?;
-    let Fitted { free, fit } = data.fit(&rows, &mut notes, &mut |fraction, _| report(fraction))?;
+    let mut on_progress =
+        |fraction: f64, best_so_far: Option<&Fit>| progress(fraction, &rows, best_so_far);
+    let Fitted { free, fit } = match search {
+        Search::Always => data.fit(&rows, &mut notes, &mut on_progress)?,
+        Search::UnlessKept => data.fit_keeping_optimum(&rows, &mut notes, &mut on_progress)?,
+    };
+    Ok(FitReport {
+        rows,
+        // An estimate of the reporting fraction follows those of the inputs.
+        reporting: fit.estimates.get(free.len()).copied(),
+        inputs: free.into_iter().zip(fit.estimates.clone()).collect(),
+        aic: finite(fit.aic),
+        fit,
+        assumptions: data.assumptions(),
+        notes,
+    })
+}
+
+fn answer(data: Data<'_>) -> AnalysisResult<FitAnswer> {
+    let FitReport {
+        rows,
+        inputs,
+        reporting,
+        aic,
+        fit,
+        assumptions,
+        mut notes,
+    } = report(data, Search::Always, &mut |fraction, _, _| {
+        progress::report(fraction)
+    })?;
     if data.is_automatic() || fit.what_if.is_some() {
-        let assumptions = say!(
-            "The fit assumes the following. {}",
-            data.assumptions().join(" ")
-        );
-        notes.push(Message::remark(assumptions));
+        let text = say!("The fit assumes the following. {}", assumptions.join(" "));
+        notes.push(Message::remark(text));
     }
-    let model = data.scenario.model();
-    let names = free.iter().map(|&input| model.input(input).name.clone());
-    let estimates = names
-        .zip(fit.estimates.iter().map(estimate_answer))
-        .collect();
-    // An estimate of the reporting fraction follows those of the inputs.
-    let reporting = fit.estimates.get(free.len()).map(estimate_answer);
+    let mut estimates = IndexMap::new();
+    for (input, estimate) in inputs {
+        let name = data.scenario.model().input(input).name.clone();
+        estimates.insert(name, estimate_answer(&estimate));
+    }
     let what_if = fit.what_if.map(|what_if| WhatIfAnswer {
         averted: estimate_answer(&what_if.averted),
         fitted: all_finite(what_if.curve),
@@ -118,7 +169,7 @@ fn answer(data: Data<'_>) -> AnalysisResult<FitAnswer> {
     let [fitted_low, fitted_high] = fit.band.map(all_finite);
     let answer = FitAnswer {
         estimates,
-        reporting,
+        reporting: reporting.as_ref().map(estimate_answer),
         r0: fit.r0.as_ref().map(estimate_answer),
         start: fit.start.as_ref().map(estimate_answer),
         background: fit.background.as_ref().map(estimate_answer),
@@ -127,7 +178,7 @@ fn answer(data: Data<'_>) -> AnalysisResult<FitAnswer> {
         likelihood: likelihood_name,
         dispersion: fit.dispersion,
         log_likelihood: fit.log_likelihood,
-        aic: fit.aic,
+        aic: aic.unwrap_or(f64::NAN),
         series: (&rows.data).into(),
         fitted: all_finite(fit.curve),
         fitted_low,

@@ -1,6 +1,6 @@
 //! R₀ as a formula.
 
-use super::declaration::{AnalysisResult, Declaration, Request, all_notes};
+use super::declaration::{AnalysisResult, Computation, Declaration, Request, all_notes};
 use super::table::Table;
 use denguelab_core::formula::{Formula, formula};
 use denguelab_core::{Failure, Instance, Model, Note, Symbolic};
@@ -12,7 +12,7 @@ pub(super) const FORMULA: Declaration<FormulaAnswer> = Declaration {
     about: "R₀ as an expression of the model's parameters, checked against the numerical R₀",
     help: "Example:\n  denguelab formula model=hawks",
     keys: &[],
-    answer,
+    answer: Computation::Serial(answer),
     table: |answer| Table::quantities(answer, &["entries"]),
 };
 

@@ -1,8 +1,8 @@
 //! A wave's front: its speed against an input, and its shape.
 
 use super::declaration::{
-    AnalysisResult, Declaration, Numbers, Progress, Request, all_notes, by_column_name, finite,
-    required_axis,
+    AnalysisResult, Computation, Declaration, Numbers, Progress, Request, all_notes,
+    by_column_name, finite, required_axis,
 };
 use super::table::Table;
 use super::wave::why_no_wave;
@@ -26,7 +26,7 @@ pub(super) const SPEEDS: Declaration<SpeedsAnswer> = Declaration {
     about: "The predicted speed of spread over the range of `vary.name`",
     help: "",
     keys: &[keys::VARY.name, keys::VARY.from, keys::VARY.to],
-    answer: speeds_answer,
+    answer: Computation::Serial(speeds_answer),
     table: |answer| Table::lists(answer, &["values", "right", "left"]),
 };
 
@@ -35,7 +35,7 @@ pub(super) const PROFILE: Declaration<ProfileAnswer> = Declaration {
     about: "The shape of a front that moves towards +x at `wave.speed`",
     help: "",
     keys: &[keys::WAVE_SPEED],
-    answer: profile_answer,
+    answer: Computation::Serial(profile_answer),
     table: |answer| Table::lists(answer, &["x", "series"]),
 };
 

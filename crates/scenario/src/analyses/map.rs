@@ -1,7 +1,7 @@
 //! Which strains persist, over two inputs or over the two strains' R₀.
 
 use super::declaration::{
-    AnalysisResult, Declaration, Numbers, Progress, Request, all_finite, all_notes,
+    AnalysisResult, Computation, Declaration, Numbers, Progress, Request, all_finite, all_notes,
 };
 use super::table::Table;
 use crate::link::{Message, keys, write_number};
@@ -28,7 +28,7 @@ pub(super) const MAP: Declaration<MapAnswer> = Declaration {
         keys::MAP_Y.to,
         keys::MAP_STRAINS,
     ],
-    answer: map_answer,
+    answer: Computation::Parallel(|request| Box::pin(map_answer(request))),
     table: |map| table(map, [&map.x_name, &map.y_name]),
 };
 
@@ -37,7 +37,7 @@ pub(super) const STRAIN_MAP: Declaration<StrainMapAnswer> = Declaration {
     about: "Which of two strains persist, over each one's R₀",
     help: "",
     keys: &[keys::MAP_X.name, keys::MAP_Y.name, keys::MAP_STRAINS],
-    answer: strain_map_answer,
+    answer: Computation::Parallel(|request| Box::pin(strain_map_answer(request))),
     table: |answer| table(&answer.map, ["r0.x", "r0.y"]),
 };
 
@@ -203,10 +203,10 @@ impl<'s> MapBuilder<'s> {
     }
 
     /// The map with [`MAP_SIZE`] cells along each side.
-    pub fn whole(&mut self, progress: Progress<'_>) -> Result<Map, Failure> {
+    pub async fn whole(&mut self, progress: Progress<'_>) -> Result<Map, Failure> {
         let inputs = self.inputs();
         let [x_values, y_values] = self.input_values(MAP_SIZE);
-        let cells = map_cells(&mut self.mapper, inputs, [&x_values, &y_values], progress)?;
+        let cells = cell_stage(&self.mapper, inputs, [&x_values, &y_values], progress).await?;
         Ok(self.map([x_values, y_values], cells))
     }
 
@@ -273,6 +273,15 @@ impl<'s> MapBuilder<'s> {
 pub fn map_cells(
     mapper: &mut Mapper<'_>,
     inputs: [Input; 2],
+    values: [&[f64]; 2],
+    progress: &mut dyn FnMut(f64),
+) -> Result<Vec<Option<Cell>>, Failure> {
+    pool::run_here(cell_stage(mapper, inputs, values, progress))
+}
+
+async fn cell_stage(
+    mapper: &Mapper<'_>,
+    inputs: [Input; 2],
     [x_values, y_values]: [&[f64]; 2],
     progress: &mut dyn FnMut(f64),
 ) -> Result<Vec<Option<Cell>>, Failure> {
@@ -283,10 +292,11 @@ pub fn map_cells(
         Box::new(move |row| Ok(encoded_row(&mut mapper, inputs, x_values, y_values[row])))
     };
     let mut cells = Vec::new();
-    pool::compute_parts(y_values.len(), &new_worker, &mut |numbers| {
+    pool::stage(y_values.len(), &new_worker, &mut |numbers| {
         cells.extend(numbers.chunks(cell_width).map(Cell::from_numbers));
         progress(cells.len() as f64 / cell_count as f64);
-    })?;
+    })
+    .await?;
     Ok(cells)
 }
 
@@ -323,17 +333,19 @@ fn encoded_row(
     numbers
 }
 
-fn map_answer(request: Request<'_>) -> AnalysisResult<MapAnswer> {
+async fn map_answer(request: Request<'_>) -> AnalysisResult<MapAnswer> {
     let Request {
         scenario, instance, ..
     } = request;
     let axes = scenario.map_axes();
-    let map = MapBuilder::new(scenario, axes, Scale::Inputs)?.whole(&mut |_| {})?;
+    let map = MapBuilder::new(scenario, axes, Scale::Inputs)?
+        .whole(&mut |_| {})
+        .await?;
     let answer = describe_map(scenario, axes, &map);
     Ok((answer, all_notes(instance, &map.notes)))
 }
 
-fn strain_map_answer(request: Request<'_>) -> AnalysisResult<StrainMapAnswer> {
+async fn strain_map_answer(request: Request<'_>) -> AnalysisResult<StrainMapAnswer> {
     let Request {
         scenario, instance, ..
     } = request;
@@ -343,7 +355,9 @@ fn strain_map_answer(request: Request<'_>) -> AnalysisResult<StrainMapAnswer> {
         )));
     };
     let axes = strain_axes(scenario, &choices)?.axes;
-    let map = MapBuilder::new(scenario, axes, Scale::R0)?.whole(&mut |_| {})?;
+    let map = MapBuilder::new(scenario, axes, Scale::R0)?
+        .whole(&mut |_| {})
+        .await?;
     let [x_values, y_values] = map.values.clone().map(all_finite);
     let answer = StrainMapAnswer {
         map: describe_map(scenario, axes, &map),

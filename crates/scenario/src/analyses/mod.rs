@@ -1,7 +1,7 @@
 //! Every request and its answer. Each file declares its analyses, and the list below names them.
 //!
-//! What a file makes public besides its answer, such as `find`, is what the page's pictures are drawn from. That passes
-//! between parts of one build, and is no public interface.
+//! An analysis is put together once, by its file's `report` or `find`. The JSON, the table and the
+//! page's cards are all written from that result, which is no public interface.
 
 pub mod attractor;
 pub mod bifurcation;
@@ -33,6 +33,7 @@ pub use table::Table;
 
 use crate::cases::{DataFile, Files, with_weather};
 use crate::link::{Link, Message, push_unique, quote};
+use crate::pool;
 use crate::scenario::{Scenario, choice_index};
 use declaration::Request;
 use denguelab_words::say;
@@ -72,10 +73,10 @@ macro_rules! analyses {
                 match self { $(Self::$variant => $declaration.keys,)* }
             }
 
-            fn answer(self, request: Request<'_>) -> Result<Answer, Message> {
+            async fn answer(self, request: Request<'_>) -> Result<Answer, Message> {
                 match self {
                     $(Self::$variant => {
-                        let (answer, notes) = ($declaration.answer)(request)?;
+                        let (answer, notes) = $declaration.answer.run(request).await?;
                         Ok(Answer { content: answer.into(), notes })
                     })*
                 }
@@ -207,6 +208,16 @@ pub fn run_with_weather(
     files: &Files,
     weather: Option<&DataFile>,
 ) -> Result<Answer, Vec<Message>> {
+    pool::run_here(run_in_stages(analysis, link, files, weather))
+}
+
+/// [`run_with_weather`] for a host that shares the stages among web workers.
+pub async fn run_in_stages(
+    analysis: Analysis,
+    link: &Link,
+    files: &Files,
+    weather: Option<&DataFile>,
+) -> Result<Answer, Vec<Message>> {
     let (link, reading_notes) = if analysis.reads_link() {
         with_weather(link, files, weather)?
     } else {
@@ -224,6 +235,7 @@ pub fn run_with_weather(
     };
     let mut answer = analysis
         .answer(request)
+        .await
         .map_err(|error| vec![scenario.explain(error)])?;
     for note in scenario.weather_notes().into_iter().chain(reading_notes) {
         push_unique(&mut answer.notes, note);

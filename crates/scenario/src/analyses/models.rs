@@ -1,6 +1,6 @@
 //! The catalogue.
 
-use super::declaration::{AnalysisResult, Declaration, Request};
+use super::declaration::{AnalysisResult, Computation, Declaration, Request};
 use super::table::Table;
 use crate::catalogue;
 use indexmap::IndexMap;
@@ -11,7 +11,7 @@ pub(super) const MODELS: Declaration<ModelsAnswer> = Declaration {
     about: "List the catalogue's models and their presets",
     help: "",
     keys: &[],
-    answer,
+    answer: Computation::Serial(answer),
     table: |answer| Table::of_entries(&answer.models, &["preset_titles"]),
 };
 

@@ -1,7 +1,8 @@
 //! The long run with seasons: periodic orbits, and a stroboscopic sample, taken once in each period.
 
 use super::declaration::{
-    AnalysisResult, Declaration, Progress, Request, all_notes, by_column_name, required_axis,
+    AnalysisResult, Computation, Declaration, Progress, Request, all_notes, by_column_name,
+    required_axis,
 };
 use super::table::{Table, row_of};
 use crate::link::keys;
@@ -22,7 +23,7 @@ pub(super) const ORBITS: Declaration<OrbitsAnswer> = Declaration {
     about: "The cycles of one period in a seasonal model, with their Floquet multipliers",
     help: "",
     keys: &[],
-    answer: orbits_answer,
+    answer: Computation::Serial(orbits_answer),
     table: |answer| Table::of_entries(&answer.orbits, &["multipliers", "t", "series"]),
 };
 
@@ -36,7 +37,7 @@ pub(super) const YEARLY: Declaration<YearlyAnswer> = Declaration {
         keys::VARY.to,
         keys::LONG_PERIODS,
     ],
-    answer: yearly_answer,
+    answer: Computation::Serial(yearly_answer),
     table: yearly_table,
 };
 

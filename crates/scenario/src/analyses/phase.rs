@@ -1,6 +1,6 @@
 //! The phase plane of two compartments.
 
-use super::declaration::{AnalysisResult, Declaration, Request, all_notes};
+use super::declaration::{AnalysisResult, Computation, Declaration, Request, all_notes};
 use super::table::Table;
 use crate::link::{Message, keys};
 use crate::scenario::{Scenario, default_compartment, middles, padded_range};
@@ -25,7 +25,7 @@ pub(super) const PHASE: Declaration<PhaseAnswer> = Declaration {
         keys::PHASE_STARTS,
         keys::DAYS,
     ],
-    answer,
+    answer: Computation::Serial(answer),
     table: |answer| Table::lists(&answer.path, &["x", "y"]),
 };
 

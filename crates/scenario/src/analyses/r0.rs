@@ -1,8 +1,8 @@
 //! R₀ and the numbers related to it, and the disease-free state at which it is measured.
 
 use super::declaration::{
-    AnalysisResult, Declaration, Numbers, Request, all_finite, all_notes, by_column_name,
-    comparison_names, finite, number_by_strain,
+    AnalysisResult, Computation, Declaration, Numbers, Request, all_finite, all_notes,
+    by_column_name, comparison_names, finite, number_by_strain,
 };
 use super::table::Table;
 use crate::link::Message;
@@ -19,7 +19,7 @@ pub(super) const R0: Declaration<R0Answer> = Declaration {
     about: "R₀ overall and for each strain, the number on day 0, the growth rate, the disease-free state, F and V",
     help: "",
     keys: &[],
-    answer,
+    answer: Computation::Serial(answer),
     table: |answer| Table::quantities(answer, &["infected", "f", "v", "next_generation"]),
 };
 
@@ -28,7 +28,7 @@ pub(super) const DISEASE_FREE: Declaration<DiseaseFreeAnswer> = Declaration {
     about: "The state that the population settles to without disease, through one period if it has seasons",
     help: "",
     keys: &[],
-    answer: disease_free_answer,
+    answer: Computation::Serial(disease_free_answer),
     table: |answer| Table::over_time(&answer.t, "", &answer.series),
 };
 

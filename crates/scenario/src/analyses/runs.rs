@@ -1,7 +1,8 @@
 //! A run: every series, or its new cases and its peak.
 
 use super::declaration::{
-    AnalysisResult, Declaration, Numbers, Request, all_finite, all_notes, by_column_name,
+    AnalysisResult, Computation, Declaration, Numbers, Request, all_finite, all_notes,
+    by_column_name,
 };
 use super::table::Table;
 use crate::link::keys;
@@ -15,7 +16,7 @@ pub(super) const SIMULATE: Declaration<SimulateAnswer> = Declaration {
     about: "Run a model: every series for `days`, with a row each `step` days",
     help: "",
     keys: &[keys::DAYS, keys::STEP],
-    answer: simulate_answer,
+    answer: Computation::Serial(simulate_answer),
     table: |answer| {
         Table::over_time(&answer.t, "", &answer.series).with_dates(answer.dates.as_deref())
     },
@@ -26,7 +27,7 @@ pub(super) const OUTBREAK: Declaration<OutbreakAnswer> = Declaration {
     about: "The new cases of each week, their total, and the peak of infection",
     help: "",
     keys: &[keys::DAYS],
-    answer: outbreak_answer,
+    answer: Computation::Serial(outbreak_answer),
     table: |answer| Table::lists(answer, &["week", "weekly_cases"]),
 };
 

@@ -1,6 +1,6 @@
 //! The scenario in other notations.
 
-use super::declaration::{AnalysisResult, Declaration, Request, all_notes};
+use super::declaration::{AnalysisResult, Computation, Declaration, Request, all_notes};
 use super::table::Table;
 use crate::link::keys;
 use denguelab_core::notation::{self, Script};
@@ -11,7 +11,7 @@ pub(super) const PYTHON: Declaration<TextAnswer> = Declaration {
     about: "The scenario as a Python script for SciPy",
     help: "",
     keys: &[keys::DAYS, keys::STEP],
-    answer: |request| script(request, Script::Python),
+    answer: Computation::Serial(|request| script(request, Script::Python)),
     table,
 };
 
@@ -20,7 +20,7 @@ pub(super) const R: Declaration<TextAnswer> = Declaration {
     about: "The scenario as an R script for deSolve",
     help: "",
     keys: &[keys::DAYS, keys::STEP],
-    answer: |request| script(request, Script::R),
+    answer: Computation::Serial(|request| script(request, Script::R)),
     table,
 };
 
@@ -29,7 +29,7 @@ pub(super) const LATEX: Declaration<TextAnswer> = Declaration {
     about: "The model's differential equations in LaTeX",
     help: "",
     keys: &[],
-    answer: latex,
+    answer: Computation::Serial(latex),
     table,
 };
 

@@ -1,6 +1,8 @@
 //! Elasticities of R₀, and Sobol indices.
 
-use super::declaration::{AnalysisResult, Declaration, Request, all_finite, all_notes};
+use super::declaration::{
+    AnalysisResult, Computation, Declaration, Request, all_finite, all_notes,
+};
 use super::table::Table;
 use crate::link::{Message, keys};
 use crate::pool;
@@ -28,7 +30,7 @@ pub(super) const SENSITIVITY: Declaration<SensitivityAnswer> = Declaration {
         keys::SEED,
         keys::DAYS,
     ],
-    answer,
+    answer: Computation::Parallel(|request| Box::pin(answer(request))),
     table: |answer| Table::quantities(answer, &[]),
 };
 
@@ -109,6 +111,11 @@ impl Scenario {
     /// Evaluates the model on the design of Saltelli et al. (2010) for the inputs of `sobol.inputs`.
     /// `progress` receives the samples after each row.
     pub fn sobol(&self, progress: &mut dyn FnMut(&Sobol)) -> Result<Sobol, Failure> {
+        pool::run_here(self.sobol_stage(progress))
+    }
+
+    #[doc(hidden)]
+    pub async fn sobol_stage(&self, progress: &mut dyn FnMut(&Sobol)) -> Result<Sobol, Failure> {
         let inputs = self.settings().inputs(keys::SOBOL_INPUTS);
         let instance = self.instance()?;
         let (row_count, seed) = self.sobol_plan();
@@ -131,16 +138,17 @@ impl Scenario {
             }
             Ok(outcomes)
         };
-        pool::compute_parts(row_count, &|| Box::new(&evaluate_row), &mut |outcomes| {
+        pool::stage(row_count, &|| Box::new(&evaluate_row), &mut |outcomes| {
             let mut by_point = outcomes.chunks(SOBOL_OUTCOMES.len());
             samples.add_row(|_| by_point.next().unwrap_or_default().to_vec());
             progress(&samples);
-        })?;
+        })
+        .await?;
         Ok(samples)
     }
 }
 
-fn answer(request: Request<'_>) -> AnalysisResult<SensitivityAnswer> {
+async fn answer(request: Request<'_>) -> AnalysisResult<SensitivityAnswer> {
     let Request {
         scenario, instance, ..
     } = request;
@@ -157,7 +165,7 @@ fn answer(request: Request<'_>) -> AnalysisResult<SensitivityAnswer> {
         leading_strain: *leading_strain,
         elasticity: by_parameter_name(model, leading_values),
         strains,
-        sobol: sobol_indices(scenario, &mut notes)?,
+        sobol: sobol_indices(scenario, &mut notes).await?,
     };
     Ok((answer, notes))
 }
@@ -172,7 +180,7 @@ fn by_parameter_name(model: &Model, values: &[f64]) -> IndexMap<String, Option<f
 }
 
 /// The first-order and total Sobol indices, by outcome and then by input. Empty without `sobol.inputs`.
-fn sobol_indices(
+async fn sobol_indices(
     scenario: &Scenario,
     notes: &mut Vec<Message>,
 ) -> Result<IndexMap<&'static str, IndexMap<String, SobolEntry>>, Failure> {
@@ -181,7 +189,7 @@ fn sobol_indices(
     if inputs.is_empty() {
         return Ok(by_outcome);
     }
-    let samples = scenario.sobol(&mut |_| {})?;
+    let samples = scenario.sobol_stage(&mut |_| {}).await?;
     for (outcome_index, outcome) in SOBOL_OUTCOMES.into_iter().enumerate() {
         let Some(indices) = samples.indices(outcome_index) else {
             notes.push(Message::remark(say!(

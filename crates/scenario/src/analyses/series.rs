@@ -1,9 +1,9 @@
 //! A series of cases as it was read, its seasons, and the model's values beside it.
 
-use super::declaration::{AnalysisResult, Declaration, Numbers, all_finite, finite};
+use super::declaration::{AnalysisResult, Computation, Declaration, Numbers, all_finite, finite};
 use super::table::{Table, json};
-use crate::cases::{Data, FIRST_SLOT, Series, add_notes, refusal_message};
-use crate::link::{Message, keys};
+use crate::cases::{Data, Series, add_notes, reading_error};
+use crate::link::{FileSlot, Message, keys};
 use denguelab_core::Observable;
 use denguelab_series::channel::Channel;
 use denguelab_series::seasons::{self, Year};
@@ -26,8 +26,8 @@ pub(super) const DATA: Declaration<DataAnswer> = Declaration {
     name: "data",
     about: "The series of cases in a file, with notes on how it was read",
     help: HELP,
-    keys: &[keys::SOURCES[0]],
-    answer: data,
+    keys: &[FileSlot::Cases.source_key()],
+    answer: Computation::Serial(data),
     table: |answer| {
         Table::columns([
             ("t", json(&answer.t)),
@@ -41,8 +41,8 @@ pub(super) const SEASONS: Declaration<SeasonsAnswer> = Declaration {
     name: "seasons",
     about: "The seasonal profile of a series, its endemic channel, and its trend, season and remainder",
     help: HELP,
-    keys: &[keys::SOURCES[0], keys::CHANNEL_YEAR],
-    answer: seasons,
+    keys: &[FileSlot::Cases.source_key(), keys::CHANNEL_YEAR],
+    answer: Computation::Serial(seasons),
     table: |answer| {
         let months = json(&Vec::from_iter(1..=12));
         Table::columns([
@@ -57,8 +57,12 @@ pub(super) const COMPARE: Declaration<CompareAnswer> = Declaration {
     name: "compare",
     about: "A series beside the model's series `data.with`, row for row",
     help: HELP,
-    keys: &[keys::SOURCES[0], keys::DATA_WITH, keys::DATA_START],
-    answer: compare,
+    keys: &[
+        FileSlot::Cases.source_key(),
+        keys::DATA_WITH,
+        keys::DATA_START,
+    ],
+    answer: Computation::Serial(compare),
     table: |answer| Table::lists(answer, &["t", "dates", "values", "with_values"]),
 };
 
@@ -149,15 +153,15 @@ impl From<&Series> for DataAnswer {
 
 fn data(data: Data<'_>) -> AnalysisResult<DataAnswer> {
     let mut notes = Vec::new();
-    let series = data.series(FIRST_SLOT, &mut notes)?;
+    let series = data.series_in(FileSlot::Cases, &mut notes)?;
     Ok((DataAnswer::from(&series), notes))
 }
 
 fn seasons(data: Data<'_>) -> AnalysisResult<SeasonsAnswer> {
     let mut notes = Vec::new();
-    let series = data.series(FIRST_SLOT, &mut notes)?;
+    let series = data.series_in(FileSlot::Cases, &mut notes)?;
     let profile =
-        seasons::profile(&series).map_err(|refusal| refusal_message(FIRST_SLOT, &refusal))?;
+        seasons::profile(&series).map_err(|refusal| reading_error(FileSlot::Cases, &refusal))?;
     add_notes(&mut notes, &profile.notes);
     let mut answer = SeasonsAnswer {
         model: model_seasons(data, &series, &mut notes),
@@ -221,26 +225,40 @@ fn channel_answer(channel: Channel) -> ChannelAnswer {
     }
 }
 
+/// The data from the model's day 0 on, and the model's values for the same rows.
+pub struct CompareReport {
+    pub observed: Series,
+    pub modelled: Series,
+}
+
 /// The model's series that is shown beside the data: that of `data.with`, or else new cases.
-pub fn compared(data: Data<'_>) -> Observable {
-    let model = data.scenario.model();
-    data.link
-        .get(keys::DATA_WITH)
-        .map(|selector| selector.strip_prefix("model:").unwrap_or(selector))
-        .and_then(|name| model.observable_named(name))
-        .unwrap_or(model.observables()[0])
+pub fn compared(data: Data<'_>) -> Result<Observable, Message> {
+    let selector = data.link.get(keys::DATA_WITH);
+    let name = selector.map(|selector| selector.trim_start_matches("model:"));
+    data.observable(keys::DATA_WITH, name)
+}
+
+pub fn compare_report(
+    data: Data<'_>,
+    series: &Series,
+    observable: Observable,
+    notes: &mut Vec<Message>,
+) -> Result<CompareReport, Message> {
+    let rows = data.line_up(series, notes)?;
+    let modelled = data.modelled(observable, &rows, notes)?;
+    Ok(CompareReport {
+        observed: rows.data,
+        modelled,
+    })
 }
 
 fn compare(data: Data<'_>) -> AnalysisResult<CompareAnswer> {
     let mut notes = Vec::new();
-    let series = data.series(FIRST_SLOT, &mut notes)?;
-    let rows = data.line_up(&series, &mut notes)?;
-    let selector = data.link.get(keys::DATA_WITH);
-    let name = selector.map(|selector| selector.trim_start_matches("model:"));
-    let observable = data.observable(keys::DATA_WITH, name)?;
-    let modelled = data.modelled(observable, &rows, &mut notes)?;
+    let series = data.series_in(FileSlot::Cases, &mut notes)?;
+    let CompareReport { observed, modelled } =
+        compare_report(data, &series, compared(data)?, &mut notes)?;
     let answer = CompareAnswer {
-        series: (&rows.data).into(),
+        series: (&observed).into(),
         with_name: modelled.name,
         with_values: all_finite(modelled.values),
     };

@@ -1,9 +1,9 @@
 //! The outbreaks that a series holds.
 
-use super::declaration::{AnalysisResult, Declaration};
+use super::declaration::{AnalysisResult, Computation, Declaration};
 use super::table::Table;
-use crate::cases::{Data, FIRST_SLOT, Series};
-use crate::link::keys;
+use crate::cases::{Data, Series};
+use crate::link::FileSlot;
 use denguelab_series::calendar;
 use denguelab_series::outbreaks::{Outbreak, outbreaks};
 use serde::Serialize;
@@ -14,8 +14,8 @@ pub(super) const SPANS: Declaration<SpansAnswer> = Declaration {
     name: "spans",
     about: "The largest outbreaks in a series, each with the `data.from` and `data.to` that choose it",
     help: "Example:\n  denguelab spans --data cases.csv --csv",
-    keys: &[keys::SOURCES[0]],
-    answer,
+    keys: &[FileSlot::Cases.source_key()],
+    answer: Computation::Serial(answer),
     table: |answer| Table::of_entries(&answer.outbreaks, &[]),
 };
 
@@ -45,7 +45,7 @@ pub fn time_for_link(series: &Series, row: usize) -> String {
 
 fn answer(data: Data<'_>) -> AnalysisResult<SpansAnswer> {
     let mut notes = Vec::new();
-    let series = data.series(FIRST_SLOT, &mut notes)?;
+    let series = data.series_in(FileSlot::Cases, &mut notes)?;
     let outbreaks = outbreaks(&series, MOST_SPANS)
         .iter()
         .map(|outbreak| span_entry(&series, outbreak))

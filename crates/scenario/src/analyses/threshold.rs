@@ -1,8 +1,8 @@
 //! R₀ as one input moves through a range, and where it crosses 1.
 
 use super::declaration::{
-    AnalysisResult, Declaration, Numbers, Progress, Request, all_finite, all_notes, by_strain,
-    comparison_names, required_axis,
+    AnalysisResult, Computation, Declaration, Numbers, Progress, Request, all_finite, all_notes,
+    by_strain, comparison_names, required_axis,
 };
 use super::table::{Table, row_of};
 use crate::link::{Message, keys};
@@ -18,7 +18,7 @@ pub(super) const THRESHOLD: Declaration<ThresholdAnswer> = Declaration {
     about: "The value of `vary.name`, from `vary.from` to `vary.to`, at which R₀ = 1",
     help: "",
     keys: &[keys::VARY.name, keys::VARY.from, keys::VARY.to],
-    answer,
+    answer: Computation::Serial(answer),
     table: |answer| Table::of_rows(vec![row_of(answer, &["crossings", "start_crossings"])]),
 };
 
@@ -27,7 +27,7 @@ pub(super) const SWEEP: Declaration<SweepAnswer> = Declaration {
     about: "R₀ of each strain over the range of `vary.name`, beside the `compare` formulas",
     help: "",
     keys: &[keys::VARY.name, keys::VARY.from, keys::VARY.to],
-    answer: sweep_answer,
+    answer: Computation::Serial(sweep_answer),
     table: |answer| Table::lists(answer, &["values", "r0", "averaged", "strains", "compare"]),
 };
 

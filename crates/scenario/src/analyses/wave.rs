@@ -1,6 +1,8 @@
 //! The answer about spread along a line.
 
-use super::declaration::{AnalysisResult, Declaration, Progress, Request, all_notes, finite};
+use super::declaration::{
+    AnalysisResult, Computation, Declaration, Progress, Request, all_notes, finite,
+};
 use super::table::Table;
 use crate::link::{Message, keys};
 use crate::progress::report;
@@ -20,7 +22,7 @@ pub(super) const WAVE: Declaration<WaveAnswer> = Declaration {
     about: "The speed of spread each way along a line, as predicted and as measured from the solved wave",
     help: "",
     keys: &[keys::WAVE_DAYS, keys::WAVE_CELL],
-    answer,
+    answer: Computation::Serial(answer),
     table: |answer| Table::quantities(answer, &[]),
 };
 
@@ -29,7 +31,7 @@ pub(super) const SPREAD: Declaration<SpreadAnswer> = Declaration {
     about: "The solved wave: the compartment `wave.show` along the line at each moment, and the fronts' distances",
     help: "",
     keys: &[keys::WAVE_SHOW, keys::WAVE_DAYS, keys::WAVE_CELL],
-    answer: spread_answer,
+    answer: Computation::Serial(spread_answer),
     table: |answer| Table::lists(answer, &["t", "right", "left"]),
 };
 

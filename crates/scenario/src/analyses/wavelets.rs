@@ -2,30 +2,34 @@
 //!
 //! A field of two dimensions has a row of times for each period.
 
-use super::declaration::{AnalysisResult, Declaration, Numbers, all_finite, finite};
+use super::declaration::{AnalysisResult, Computation, Declaration, Numbers, all_finite, finite};
 use super::series::{DataAnswer, HELP};
 use super::table::Table;
-use crate::cases::Data;
-use crate::link::keys;
+use crate::cases::{Data, Signals};
+use crate::link::{FileSlot, Message, keys};
 use crate::pool;
-use denguelab_series::wavelet::{Coherence, Power};
+use denguelab_series::Even;
+use denguelab_series::wavelet::{Coherence, Lead, Power};
 use serde::Serialize;
 
 const DAYS_IN_WEEK: f64 = 7.0;
+/// Among many periods, some weak one is significant by chance. None is named that has less than
+/// this share of the peak's power.
+const MIN_SHARE_OF_PEAK: f64 = 0.1;
 
 pub(super) const WAVELET: Declaration<WaveletAnswer> = Declaration {
     name: "wavelet",
     about: "The Morlet wavelet power of a series, or of the model's series `wavelet.of`",
     help: HELP,
     keys: &[
-        keys::SOURCES[0],
+        FileSlot::Cases.source_key(),
         keys::WAVELET_OF,
         keys::WAVELET_FROM,
         keys::WAVELET_TRANSFORM,
         keys::WAVELET_DETREND,
         keys::WAVELET_RECTIFY,
     ],
-    answer: wavelet,
+    answer: Computation::Serial(wavelet),
     table: |answer| {
         Table::lists(
             answer,
@@ -44,7 +48,7 @@ pub(super) const COHERENCE: Declaration<CoherenceAnswer> = Declaration {
     about: "The wavelet coherence and phase of a series with `data.with`, or with a second file",
     help: HELP,
     keys: &[
-        keys::SOURCES[0],
+        FileSlot::Cases.source_key(),
         keys::DATA_WITH,
         keys::DATA_START,
         keys::COHERENCE_PERIOD,
@@ -53,7 +57,7 @@ pub(super) const COHERENCE: Declaration<CoherenceAnswer> = Declaration {
         keys::WAVELET_DETREND,
         keys::WAVELET_RECTIFY,
     ],
-    answer: coherence,
+    answer: Computation::Parallel(|request| Box::pin(coherence(request))),
     table: |answer| {
         Table::lists(
             answer,
@@ -126,14 +130,81 @@ fn in_days(period_steps: &[f64], step_days: f64) -> Vec<f64> {
         .collect()
 }
 
-fn wavelet(data: Data<'_>) -> AnalysisResult<WaveletAnswer> {
+pub struct PowerReport {
+    pub even: Even,
+    /// The lag-1 autocorrelation of the red noise.
+    pub lag1: f64,
+    pub power: Power,
+    /// The scale of greatest global power among those that stand above red noise.
+    pub significant_scale: Option<usize>,
+    pub notes: Vec<Message>,
+}
+
+pub fn power_report(data: Data<'_>) -> Result<PowerReport, Message> {
     let mut notes = Vec::new();
     let [(even, signal)] = data.one_signal(&mut notes)?;
     let power = data.rectified(Power::new(&signal));
+    let least_power = MIN_SHARE_OF_PEAK * power.global[power.peak()];
+    let significant_scale = (0..power.global.len())
+        .filter(|&scale| power.global[scale] > power.global_level[scale].max(least_power))
+        .max_by(|&a, &b| power.global[a].total_cmp(&power.global[b]));
+    Ok(PowerReport {
+        even,
+        lag1: signal.lag1,
+        power,
+        significant_scale,
+        notes,
+    })
+}
+
+/// All that is found of two series, but for the slow test against surrogates.
+pub struct CoherenceReport {
+    pub cross_power: Power,
+    pub coherence: Coherence,
+    /// At the period that [`Data::lead_period`] chooses.
+    pub lead: Lead,
+    /// The weeks by which the first series leads there.
+    pub lead_weeks: f64,
+}
+
+impl CoherenceReport {
+    /// `spectra` are those of these signals, from [`spectra`].
+    pub fn new(data: Data<'_>, signals: &Signals<2>, spectra: (Power, Coherence)) -> Self {
+        let [(even, _), _] = signals;
+        let step_days = even.series.step;
+        let (cross_power, coherence) = spectra;
+        let cross_power = data.rectified(cross_power);
+        let lead = coherence.lead(data.lead_period(&even.series, &cross_power) / step_days);
+        Self {
+            cross_power,
+            coherence,
+            lead,
+            lead_weeks: in_weeks(lead.steps, step_days),
+        }
+    }
+}
+
+/// The cross-wavelet power and the coherence of two signals.
+pub fn spectra([(_, first), (_, second)]: &Signals<2>) -> (Power, Coherence) {
+    (Power::cross(first, second), Coherence::new(first, second))
+}
+
+fn in_weeks(steps: f64, step_days: f64) -> f64 {
+    steps * step_days / DAYS_IN_WEEK
+}
+
+fn wavelet(data: Data<'_>) -> AnalysisResult<WaveletAnswer> {
+    let PowerReport {
+        even,
+        lag1,
+        power,
+        notes,
+        ..
+    } = power_report(data)?;
     let period_steps = power.scales.periods();
     let answer = WaveletAnswer {
         series: (&even.series).into(),
-        lag1: signal.lag1,
+        lag1,
         peak_period_steps: period_steps[power.peak()],
         period_days: in_days(&period_steps, even.series.step),
         period_steps,
@@ -146,28 +217,31 @@ fn wavelet(data: Data<'_>) -> AnalysisResult<WaveletAnswer> {
     Ok((answer, notes))
 }
 
-fn coherence(data: Data<'_>) -> AnalysisResult<CoherenceAnswer> {
+async fn coherence(data: Data<'_>) -> AnalysisResult<CoherenceAnswer> {
     let mut notes = Vec::new();
     let signals = data.two_signals(&mut notes)?;
-    let [(first_even, first), (second_even, second)] = &signals;
-    let compute_spectra = || (Power::cross(first, second), Coherence::new(first, second));
-    let compute_levels = || data.coherence_levels(&signals, &mut |_| {});
-    let (spectra, level) = pool::both(compute_spectra, compute_levels)?;
-    let (cross_power, coherence) = spectra;
-    let cross_power = data.rectified(cross_power);
+    let [(first_even, _), (second_even, _)] = &signals;
+    let (spectra, level) = pool::both(
+        || spectra(&signals),
+        data.surrogate_stage(&signals, &mut |_| {}),
+    )
+    .await?;
+    let CoherenceReport {
+        cross_power,
+        coherence,
+        lead: main_lead,
+        lead_weeks: main_lead_weeks,
+    } = CoherenceReport::new(data, &signals, spectra);
 
     let step_days = first_even.series.step;
-    let in_weeks = |steps: f64| steps * step_days / DAYS_IN_WEEK;
     let period_steps = cross_power.scales.periods();
     let mut mean_coherence = Vec::new();
     let mut lead_weeks = Vec::new();
     for &period in &period_steps {
         let lead = coherence.lead(period);
         mean_coherence.push(lead.coherence);
-        lead_weeks.push(in_weeks(lead.steps));
+        lead_weeks.push(in_weeks(lead.steps, step_days));
     }
-    let main_period_days = data.lead_period(&first_even.series, &cross_power);
-    let main_lead = coherence.lead(main_period_days / step_days);
 
     let answer = CoherenceAnswer {
         series: (&first_even.series).into(),
@@ -175,7 +249,7 @@ fn coherence(data: Data<'_>) -> AnalysisResult<CoherenceAnswer> {
         with_values: all_finite(second_even.series.values.clone()),
         lead: LeadAnswer {
             period_days: main_lead.period * step_days,
-            weeks: finite(in_weeks(main_lead.steps)),
+            weeks: finite(main_lead_weeks),
             coherence: main_lead.coherence,
         },
         period_days: in_days(&period_steps, step_days),

@@ -1,7 +1,7 @@
 //! Finds the series that the first series of cases is compared with.
 
-use super::{Data, FIRST_SLOT, SECOND_SLOT, Series, series_of};
-use crate::link::{Message, keys, quote};
+use super::{Data, Series, series_of};
+use crate::link::{FileSlot, Message, keys, quote};
 use denguelab_core::Observable;
 use denguelab_series::{Choices, Reading, Setting};
 use denguelab_words::say;
@@ -17,8 +17,10 @@ impl Data<'_> {
     /// A second file, or else what `data.with` names: a series of the model or of the weather,
     /// another column, or `COLUMN:VALUE` for other rows.
     pub fn companion(self, notes: &mut Vec<Message>) -> Result<Companion, Message> {
-        if self.has(SECOND_SLOT) {
-            return self.series(SECOND_SLOT, notes).map(Companion::Data);
+        if self.has_source(FileSlot::SecondSeries) {
+            return self
+                .series_in(FileSlot::SecondSeries, notes)
+                .map(Companion::Data);
         }
         let Some(selector) = self.link.get(keys::DATA_WITH) else {
             return self.model_companion(None);
@@ -27,7 +29,7 @@ impl Data<'_> {
             return series.map(Companion::Data);
         }
 
-        let first_reading = self.reading(FIRST_SLOT)?;
+        let first_reading = self.reading_of(FileSlot::Cases)?;
         let is_in_file = is_other_column(&first_reading, selector);
         let is_in_model = self.scenario.model().observable_named(selector).is_some();
         if is_in_model && is_in_file {
@@ -50,7 +52,7 @@ impl Data<'_> {
             return self.model_companion(Some(selector));
         }
 
-        let choices = self.choices(FIRST_SLOT);
+        let choices = self.choices(FileSlot::Cases);
         let choices = match selector.split_once(':') {
             Some(("model", name)) => return self.model_companion(Some(name)),
             Some(("column", name)) => choices.with(Setting::Column, name),
@@ -72,17 +74,18 @@ impl Data<'_> {
         first_reading: &Reading,
         notes: &mut Vec<Message>,
     ) -> Result<Companion, Message> {
-        let reading = self.read(FIRST_SLOT, choices)?;
+        let reading = self.read(FileSlot::Cases, choices)?;
         if let Err(refusal) = &reading.series {
             let reason = say!("the model has no such series. {refusal}");
             return Err(Message::about_pair(keys::DATA_WITH, selector, reason));
         }
         // A series in a link's fragment has no other columns or rows.
-        let is_from_link = self.files[FIRST_SLOT].is_none() && self.sample(FIRST_SLOT).is_none();
+        let is_from_link =
+            self.file_in(FileSlot::Cases).is_none() && self.sample_in(FileSlot::Cases).is_none();
         if is_from_link {
             return self.model_companion(Some(selector));
         }
-        let mut series = series_of(FIRST_SLOT, &reading, notes)?;
+        let mut series = series_of(FileSlot::Cases, &reading, notes)?;
         // A series is named after its location, which another column of the same rows shares.
         if let Ok(first_series) = &first_reading.series
             && first_series.name == series.name

@@ -2,14 +2,16 @@
 //!
 //! A link that names nothing to estimate gets an automatic fit of a single outbreak.
 
-use super::{Data, FIRST_SLOT, Modelled, Series};
-use crate::link::{Message, keys};
+use super::{Data, Modelled, Series};
+use crate::link::{FileSlot, Message, keys};
+use crate::pool::kept;
 use denguelab_core::control::Measure;
 use denguelab_core::fit::{Fit, Likelihood, Problem, Progress, Reporting};
 use denguelab_core::sensitivity::elasticities;
-use denguelab_core::{Input, Note, figure};
+use denguelab_core::{Failure, Input, Note, figure};
 use denguelab_series::outbreaks::outbreaks;
 use denguelab_words::{say, tr};
+use std::hash::Hash;
 
 /// An input without a range is sought from this many times below its value to this many above.
 const SEARCH_FACTOR: f64 = 1000.0;
@@ -157,7 +159,7 @@ impl<'a> Data<'a> {
     /// No likelihood for counts allows a negative one. If fewer than a quarter are negative, they
     /// are taken as corrections and subtracted from the rows before them.
     pub fn rows_to_fit(self, notes: &mut Vec<Message>) -> Result<Modelled, Message> {
-        let series = self.series(FIRST_SLOT, notes)?;
+        let series = self.series_in(FileSlot::Cases, notes)?;
         let mut rows = self.line_up(&series, notes)?;
         leave_out_partial_rows(&mut rows.data, notes);
         let (_, likelihood) = self.likelihood();
@@ -184,11 +186,53 @@ impl<'a> Data<'a> {
     }
 
     /// Fits the model without its what-if measures, and appends the warnings and remarks to `notes`.
+    /// A fit that does not follow the data has no R₀ and no what-if.
     pub fn fit(
         self,
         rows: &Modelled,
         notes: &mut Vec<Message>,
         progress: Progress<'_>,
+    ) -> Result<Fitted, Message> {
+        self.fit_by(rows, notes, &mut |problem| problem.fit(progress))
+    }
+
+    /// [`Self::fit`] for a scenario and an instance that are those of the link. It searches again
+    /// only if more than the what-if measures have changed since a recent fit.
+    pub(crate) fn fit_keeping_optimum(
+        self,
+        rows: &Modelled,
+        notes: &mut Vec<Message>,
+        progress: Progress<'_>,
+    ) -> Result<Fitted, Message> {
+        self.fit_by(rows, notes, &mut |problem| {
+            let optimum =
+                kept::get_or_compute(self.fit_inputs(rows), || problem.optimum(progress))?;
+            problem.fit_from(&optimum)
+        })
+    }
+
+    /// All that the estimates depend on.
+    fn fit_inputs(self, rows: &Modelled) -> impl Hash {
+        let (what_ifs, actual): (Vec<&str>, Vec<&str>) = self
+            .scenario
+            .measures()
+            .iter()
+            .map(|&(key, _)| key)
+            .partition(|key| self.scenario.is_what_if(key));
+        let mut link = self.link.clone();
+        link.retain(|key| !what_ifs.iter().any(|what_if| key.starts_with(what_if)));
+        let mut row_bits = Vec::new();
+        for (&(from, to), &value) in rows.intervals.iter().zip(&rows.data.values) {
+            row_bits.extend([from, to, value].map(f64::to_bits));
+        }
+        (link.to_string(), actual, row_bits)
+    }
+
+    fn fit_by(
+        self,
+        rows: &Modelled,
+        notes: &mut Vec<Message>,
+        solve: &mut dyn FnMut(&Problem<'_>) -> Result<Fit, Failure>,
     ) -> Result<Fitted, Message> {
         let mut problem = self.problem(rows, notes)?;
         let actual_measures = self.actual_measures();
@@ -198,19 +242,17 @@ impl<'a> Data<'a> {
             problem.instance = &actual_instance;
             problem.what_if = Some(self.instance.clone());
         }
-        let mut fit = problem.fit(progress)?;
-        if self.is_automatic() {
-            if !fit.follows_data() {
-                fit.r0 = None;
-                fit.what_if = None;
-                fit.notes
-                    .retain(|note| !matches!(note, Note::PutOff { .. }));
-            } else if has_several_outbreaks(&rows.data) {
-                let text = tr!(
-                    "These data hold more than one outbreak, and the fit follows only the largest. Take a span with one, from trough to trough."
-                );
-                notes.push(Message::warning(text));
-            }
+        let mut fit = solve(&problem)?;
+        if !fit.follows_data() {
+            fit.r0 = None;
+            fit.what_if = None;
+            fit.notes
+                .retain(|note| !matches!(note, Note::PutOff { .. }));
+        } else if self.is_automatic() && has_several_outbreaks(&rows.data) {
+            let text = tr!(
+                "These data hold more than one outbreak, and the fit follows only the largest. Take a span with one, from trough to trough."
+            );
+            notes.push(Message::warning(text));
         }
         notes.extend(fit.notes.iter().map(Message::from));
         Ok(Fitted {

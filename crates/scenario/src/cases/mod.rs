@@ -1,10 +1,9 @@
 //! Series of cases: where a link gets them, and how they are set against its model.
-//!
-//! A slot is the place for one of the user's data files: the cases, a second series or the weather.
 
 mod alignment;
 mod companion;
 mod fitting;
+mod numbered_slots;
 mod packed;
 mod samples;
 mod signals;
@@ -16,6 +15,8 @@ pub use companion::Companion;
 pub use denguelab_series::limits::FILE_BYTES;
 pub use denguelab_series::{Choices, DataFile, Series, is_weather};
 pub use fitting::Fitted;
+#[expect(deprecated)]
+pub use numbered_slots::{key, other_file, refusal_message};
 pub use packed::pack;
 pub use samples::{SAMPLES, Sample};
 pub use signals::Signals;
@@ -25,7 +26,7 @@ pub use {
     yearly::SideBySide,
 };
 
-use crate::link::{Link, Message, keys, push_unique, quote};
+use crate::link::{FileSlot, Link, Message, keys, push_unique, quote};
 use crate::scenario::Scenario;
 use denguelab_core::Instance;
 use denguelab_series::channel::{Channel, channel};
@@ -36,16 +37,11 @@ use std::rc::Rc;
 /// The user's first file and second.
 pub type Files = [Option<Rc<DataFile>>; 2];
 
-/// The slots of the first series of cases, of the second, and of the weather.
-pub(crate) const FIRST_SLOT: usize = 0;
-const SECOND_SLOT: usize = 1;
-const WEATHER_SLOT: usize = 2;
-
 /// The most values that a message suggests, besides the last, and the most characters of each.
 const MOST_SUGGESTIONS: usize = 8;
 const LONGEST_SUGGESTION: usize = 1000;
 
-/// A scenario with the files that go with it. A slot is 0 for the first series and 1 for the second.
+/// A scenario with the files that go with it.
 #[derive(Clone, Copy)]
 pub struct Data<'a> {
     pub link: &'a Link,
@@ -54,18 +50,13 @@ pub struct Data<'a> {
     pub files: &'a Files,
 }
 
-/// The link key of a setting for the file in a slot.
-pub fn key(slot: usize, setting: Setting) -> String {
-    format!("{}{}", keys::DATA_PREFIXES[slot], setting.name())
-}
-
 pub fn message(note: &Note) -> Message {
     note.into()
 }
 
 /// The error for a file that cannot be read, with the link key that would correct it.
-pub fn refusal_message(slot: usize, refusal: &Refusal) -> Message {
-    error_with_remedy(refusal, |setting| key(slot, setting))
+pub fn reading_error(slot: FileSlot, refusal: &Refusal) -> Message {
+    error_with_remedy(refusal, |setting| slot.setting_key(setting))
 }
 
 fn error_with_remedy(refusal: &Refusal, key_of: impl Fn(Setting) -> String) -> Message {
@@ -131,36 +122,36 @@ fn with_link_choices(
     choices
 }
 
-impl Data<'_> {
+impl<'a> Data<'a> {
+    /// The user's file of cases in a slot.
+    pub fn file_in(self, slot: FileSlot) -> Option<&'a DataFile> {
+        self.files.get(slot.index())?.as_deref()
+    }
+
     /// How the link asks for the file in a slot to be read.
-    fn choices(self, slot: usize) -> Choices {
+    fn choices(self, slot: FileSlot) -> Choices {
         let settings = Setting::ALL.iter().map(|&(setting, _, _)| setting);
-        with_link_choices(
-            Choices::default(),
-            self.link,
-            keys::DATA_PREFIXES[slot],
-            settings,
-        )
+        with_link_choices(Choices::default(), self.link, slot.key_prefix(), settings)
     }
 
     /// Whether a slot has a file, or the link names a source for it.
-    pub fn has(self, slot: usize) -> bool {
-        self.files[slot].is_some() || self.link.get(keys::SOURCES[slot]).is_some()
+    pub fn has_source(self, slot: FileSlot) -> bool {
+        self.file_in(slot).is_some() || self.link.get(slot.source_key()).is_some()
     }
 
     /// The sample that a slot holds, if it holds one.
-    pub fn sample(self, slot: usize) -> Option<&'static Sample> {
-        if self.files[slot].is_some() {
+    pub fn sample_in(self, slot: FileSlot) -> Option<&'static Sample> {
+        if self.file_in(slot).is_some() {
             return None;
         }
-        let source = self.link.get(keys::SOURCES[slot])?;
+        let source = self.link.get(slot.source_key())?;
         SAMPLES.iter().find(|sample| sample.id == source)
     }
 
     /// Reads a slot as the link asks. The second slot's column defaults to `data.with`.
-    pub fn reading(self, slot: usize) -> Result<Rc<Reading>, Message> {
+    pub fn reading_of(self, slot: FileSlot) -> Result<Rc<Reading>, Message> {
         let mut choices = self.choices(slot);
-        if slot == SECOND_SLOT
+        if slot == FileSlot::SecondSeries
             && choices.get(Setting::Column).is_none()
             && let Some(column) = self.link.get(keys::DATA_WITH)
         {
@@ -170,16 +161,16 @@ impl Data<'_> {
     }
 
     /// Reads a slot from its file, or else its sample, or else the link's fragment.
-    fn read(self, slot: usize, choices: Choices) -> Result<Rc<Reading>, Message> {
-        if let Some(file) = &self.files[slot] {
+    fn read(self, slot: FileSlot, choices: Choices) -> Result<Rc<Reading>, Message> {
+        if let Some(file) = self.file_in(slot) {
             return Ok(file.read(&choices));
         }
-        if let Some(sample) = self.sample(slot) {
+        if let Some(sample) = self.sample_in(slot) {
             return sample
                 .read(choices)
-                .map_err(|refusal| refusal_message(slot, &refusal));
+                .map_err(|refusal| reading_error(slot, &refusal));
         }
-        let source_key = keys::SOURCES[slot];
+        let source_key = slot.source_key();
         match self.link.get(source_key) {
             Some(keys::FROM_LINK) => {
                 let series = packed::unpack(self.link, slot)
@@ -196,9 +187,9 @@ impl Data<'_> {
     /// The first series before `data.from` and `data.to` cut it.
     pub fn whole_series(self) -> Option<Series> {
         let uncut = self
-            .choices(FIRST_SLOT)
+            .choices(FileSlot::Cases)
             .without(&[Setting::From, Setting::To]);
-        let reading = self.read(FIRST_SLOT, uncut).ok()?;
+        let reading = self.read(FileSlot::Cases, uncut).ok()?;
         reading.series.clone().ok()
     }
 
@@ -209,19 +200,19 @@ impl Data<'_> {
     }
 
     /// A slot's series. What was assumed in reading it is appended to `notes`.
-    pub fn series(self, slot: usize, notes: &mut Vec<Message>) -> Result<Series, Message> {
-        if let Some(file) = &self.files[slot]
-            && let Some(warning) = other_file(self.link, slot, file)
+    pub fn series_in(self, slot: FileSlot, notes: &mut Vec<Message>) -> Result<Series, Message> {
+        if let Some(file) = self.file_in(slot)
+            && let Some(warning) = other_file_warning(self.link, slot, file)
         {
             push_unique(notes, warning);
         }
-        let reading = self.reading(slot)?;
+        let reading = self.reading_of(slot)?;
         series_of(slot, &reading, notes)
     }
 }
 
-fn missing_file_error(link: &Link, slot: usize) -> Message {
-    let text = if let Some(name) = link.get(keys::FILE_NAMES[slot]).map(quote) {
+fn missing_file_error(link: &Link, slot: FileSlot) -> Message {
+    let text = if let Some(name) = link.get(slot.name_key()).map(quote) {
         say!(
             "This scenario uses the file `{name}`, and files never travel in a link. Open the file again to go on."
         )
@@ -231,13 +222,13 @@ fn missing_file_error(link: &Link, slot: usize) -> Message {
         );
         unnamed.into()
     };
-    Message::error(text).with_key(keys::SOURCES[slot])
+    Message::error(text).with_key(slot.source_key())
 }
 
-/// A warning if the link was made for a file of another name. Slot 2 is that of the weather.
-pub fn other_file(link: &Link, slot: usize, file: &DataFile) -> Option<Message> {
+/// A warning if the link was made for a file of another name.
+pub fn other_file_warning(link: &Link, slot: FileSlot, file: &DataFile) -> Option<Message> {
     let base_name = file.name().rsplit(['/', '\\']).next()?;
-    let expected_name = link.get(keys::FILE_NAMES[slot])?;
+    let expected_name = link.get(slot.name_key())?;
     if base_name.is_empty() || expected_name.trim() == base_name.trim() {
         return None;
     }
@@ -250,12 +241,16 @@ pub fn other_file(link: &Link, slot: usize, file: &DataFile) -> Option<Message> 
 }
 
 /// The series of a reading, whose notes are appended to `notes`.
-fn series_of(slot: usize, reading: &Reading, notes: &mut Vec<Message>) -> Result<Series, Message> {
+fn series_of(
+    slot: FileSlot,
+    reading: &Reading,
+    notes: &mut Vec<Message>,
+) -> Result<Series, Message> {
     add_notes(notes, &reading.notes);
     reading
         .series
         .clone()
-        .map_err(|refusal| refusal_message(slot, &refusal))
+        .map_err(|refusal| reading_error(slot, &refusal))
 }
 
 /// Appends each note that is not there already.

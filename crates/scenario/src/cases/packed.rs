@@ -5,7 +5,7 @@
 
 use super::Series;
 use crate::link::series::{MOST_BYTES, read_line, write_line};
-use crate::link::{Link, compression};
+use crate::link::{FileSlot, Link, compression};
 use denguelab_words::tr;
 
 const VERSION: &str = "1";
@@ -15,7 +15,7 @@ pub fn pack(slots: [Option<&Series>; 2]) -> String {
     compression::pack(&format!("{VERSION}\n{first}\n{second}"))
 }
 
-pub(super) fn unpack(link: &Link, slot: usize) -> Result<Series, &'static str> {
+pub(super) fn unpack(link: &Link, slot: FileSlot) -> Result<Series, &'static str> {
     let damaged = tr!("the series of cases, which follows `#` in the link, is cut off or damaged");
     let packed = link.packed_series().ok_or(damaged)?;
     let text = compression::unpack(packed, MOST_BYTES).map_err(|_| damaged)?;
@@ -25,5 +25,5 @@ pub(super) fn unpack(link: &Link, slot: usize) -> Result<Series, &'static str> {
             "the series of cases in this link was written by a newer version of Dengue Lab"
         ));
     }
-    lines.nth(slot).and_then(read_line).ok_or(damaged)
+    lines.nth(slot.index()).and_then(read_line).ok_or(damaged)
 }

@@ -1,7 +1,7 @@
 //! Prepares series for wavelet analysis, as the link's settings ask.
 
-use super::{Companion, Data, FIRST_SLOT, Modelled, Series, add_notes, refusal_message};
-use crate::link::{Message, keys, quote};
+use super::{Companion, Data, Modelled, Series, add_notes, reading_error};
+use crate::link::{FileSlot, Message, keys, quote};
 use crate::pool::{self, Worker};
 use denguelab_core::Observable;
 use denguelab_series::calendar::YEAR;
@@ -30,7 +30,7 @@ impl Data<'_> {
             transform,
             detrend: self.link.get(keys::WAVELET_DETREND) == Some("1"),
         };
-        let to_message = |refusal| refusal_message(FIRST_SLOT, &refusal);
+        let to_message = |refusal| reading_error(FileSlot::Cases, &refusal);
         let even = series.evenly().map_err(to_message)?;
         let signal = Signal::new(&even, preparation).map_err(to_message)?;
         add_notes(notes, &signal.notes);
@@ -52,13 +52,14 @@ impl Data<'_> {
 
     /// The signal of the model's series that `wavelet.of` names, or else that of the data.
     pub fn one_signal(self, notes: &mut Vec<Message>) -> Result<Signals<1>, Message> {
-        let key = if self.link.get(keys::WAVELET_OF).is_none() && !self.has(FIRST_SLOT) {
+        let key = if self.link.get(keys::WAVELET_OF).is_none() && !self.has_source(FileSlot::Cases)
+        {
             keys::DATA_WITH
         } else {
             keys::WAVELET_OF
         };
         let series = match self.link.get(key) {
-            None | Some("") => self.series(FIRST_SLOT, notes)?,
+            None | Some("") => self.series_in(FileSlot::Cases, notes)?,
             Some(name) => {
                 let rows = self.even_model_rows()?;
                 let observable = self.scenario.observable(key, name)?;
@@ -101,7 +102,7 @@ impl Data<'_> {
 
     /// The signals of the data and of their companion, over the times that they share.
     pub fn two_signals(self, notes: &mut Vec<Message>) -> Result<Signals<2>, Message> {
-        let first = self.series(FIRST_SLOT, notes)?;
+        let first = self.series_in(FileSlot::Cases, notes)?;
         match self.companion(notes)? {
             Companion::Model(observable) => self.data_and_model_signals(&first, observable, notes),
             Companion::Data(second) => {
@@ -160,6 +161,15 @@ impl Data<'_> {
         signals: &Signals<2>,
         progress: &mut dyn FnMut(f64),
     ) -> Result<Option<Vec<f64>>, Message> {
+        pool::run_here(self.surrogate_stage(signals, progress))
+    }
+
+    #[doc(hidden)]
+    pub async fn surrogate_stage(
+        self,
+        signals: &Signals<2>,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Option<Vec<f64>>, Message> {
         let [(_, first), (_, second)] = signals;
         let seed = self.scenario.seed().into();
         let (mut merged, count) = self.surrogates(signals);
@@ -174,11 +184,12 @@ impl Data<'_> {
             })
         };
         let mut batches_done = 0.0;
-        pool::compute_parts(batch_count, &new_worker, &mut |histogram| {
+        pool::stage(batch_count, &new_worker, &mut |histogram| {
             merged.merge(&histogram);
             batches_done += 1.0;
             progress(batches_done / batch_count as f64);
-        })?;
+        })
+        .await?;
         Ok((count > 0).then(|| merged.levels()))
     }
 

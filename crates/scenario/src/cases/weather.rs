@@ -3,10 +3,10 @@
 //! A curve is a time-varying input of a model, such as temperature.
 
 use super::{
-    Data, DataFile, FIRST_SLOT, Files, Series, WEATHER_SLOT, add_notes, error_with_remedy,
-    escape_for_link, other_file, with_link_choices,
+    Data, DataFile, Files, Series, add_notes, error_with_remedy, escape_for_link,
+    other_file_warning, with_link_choices,
 };
-use crate::link::{Link, Message, keys, quote};
+use crate::link::{FileSlot, Link, Message, keys, quote};
 use crate::scenario::Scenario;
 use crate::weather::{Columns, CurveSource, curve_sources};
 use denguelab_series::weather::Kind;
@@ -31,7 +31,7 @@ impl<'a> WeatherFile<'a> {
     pub fn find(link: &'a Link, files: &'a Files, weather: Option<&'a DataFile>) -> Option<Self> {
         let file = match (weather, link.get(keys::WEATHER_SOURCE)) {
             (Some(file), _) => file,
-            (None, None | Some(keys::FROM_DATA)) => files[FIRST_SLOT].as_deref()?,
+            (None, None | Some(keys::FROM_DATA)) => files[FileSlot::Cases.index()].as_deref()?,
             (None, Some(_)) => return None,
         };
         Some(Self {
@@ -48,7 +48,7 @@ impl<'a> WeatherFile<'a> {
             let shared_settings = keys::WEATHER_SETTINGS
                 .into_iter()
                 .filter(|setting| !CASES_ONLY_SETTINGS.contains(setting));
-            let prefix = keys::DATA_PREFIXES[FIRST_SLOT];
+            let prefix = FileSlot::Cases.key_prefix();
             choices = with_link_choices(choices, self.link, prefix, shared_settings);
         }
         let settings = keys::WEATHER_SETTINGS.into_iter();
@@ -139,7 +139,7 @@ impl<'a> WeatherFile<'a> {
         notes: &mut Vec<Message>,
     ) -> Result<Vec<(Kind, Series)>, Message> {
         if !self.is_of_cases {
-            notes.extend(other_file(self.link, WEATHER_SLOT, self.file));
+            notes.extend(other_file_warning(self.link, FileSlot::Weather, self.file));
         }
         let mut columns = Vec::new();
         for curve_source in curve_sources {
@@ -278,10 +278,10 @@ impl Data<'_> {
             .iter()
             .map(|(_, series)| series.times[0])
             .fold(f64::INFINITY, f64::min);
-        if !self.has(FIRST_SLOT) {
+        if !self.has_source(FileSlot::Cases) {
             return Ok(first_time);
         }
-        let Ok(cases) = self.series(FIRST_SLOT, &mut Vec::new()) else {
+        let Ok(cases) = self.series_in(FileSlot::Cases, &mut Vec::new()) else {
             return Ok(first_time);
         };
         if cases.is_dated && weather.iter().all(|(_, series)| series.is_dated) {

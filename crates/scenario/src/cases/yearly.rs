@@ -1,7 +1,7 @@
 //! Compares the seasonal profile and the yearly sizes of the model's cases with the data's.
 
-use super::{Data, FIRST_SLOT, Series, refusal_message};
-use crate::link::Message;
+use super::{Data, Series, reading_error};
+use crate::link::{FileSlot, Message};
 use denguelab_series::seasons::{Profile, correlation, profile};
 
 /// The fewest whole years whose sizes are compared.
@@ -36,7 +36,7 @@ impl Data<'_> {
                 *predicted = f64::NAN;
             }
         }
-        let to_message = |refusal| refusal_message(FIRST_SLOT, &refusal);
+        let to_message = |refusal| reading_error(FileSlot::Cases, &refusal);
         let data_profile = profile(&rows.data).map_err(to_message)?;
         let model_profile = profile(&modelled).map_err(to_message)?;
 

@@ -1,5 +1,6 @@
 //! The keys of a link. Any other key without a dot is the name of a parameter or initial value.
 
+use super::FileSlot;
 use denguelab_core::limits;
 use denguelab_series::Setting;
 
@@ -112,6 +113,8 @@ pub const DATA_WITH: &str = "data.with";
 pub const DATA_START: &str = "data.start";
 pub const DATA_PICTURE: &str = "data.picture";
 pub const DATA_SCALE: &str = "data.scale";
+/// The keys under `data.` that say what is done with a series, and not how it is read.
+pub(crate) const USES_OF_DATA: [&str; 4] = [DATA_WITH, DATA_START, DATA_PICTURE, DATA_SCALE];
 pub const WAVELET_OF: &str = "wavelet.of";
 pub const WAVELET_FROM: &str = "wavelet.from";
 pub const WAVELET_TRANSFORM: &str = "wavelet.transform";
@@ -312,11 +315,11 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
             most: limits::SOBOL_ROWS as u32,
         },
     ),
-    (SOURCES[0], SOURCE),
-    (SOURCES[1], SOURCE),
-    (FILE_NAMES[0], Kind::Text),
-    (FILE_NAMES[1], Kind::Text),
-    (FILE_NAMES[2], Kind::Text),
+    (FileSlot::Cases.source_key(), SOURCE),
+    (FileSlot::SecondSeries.source_key(), SOURCE),
+    (FileSlot::Cases.name_key(), Kind::Text),
+    (FileSlot::SecondSeries.name_key(), Kind::Text),
+    (FileSlot::Weather.name_key(), Kind::Text),
     (DATA_WITH, Kind::Text),
     (DATA_START, Kind::Text),
     (
@@ -448,7 +451,8 @@ pub fn is_about_weather(key: &str) -> bool {
 }
 
 fn is_weather_setting(key: &str) -> bool {
-    [WEATHER_SOURCE, WEATHER_START, FILE_NAMES[2]].contains(&key) || reading_kind(key).is_some()
+    [WEATHER_SOURCE, WEATHER_START, FileSlot::Weather.name_key()].contains(&key)
+        || reading_kind(key).is_some()
 }
 
 /// The key for the column that a curve follows. A name that is also a setting's stands after `curve.`.
@@ -499,10 +503,27 @@ pub fn sets_run(key: &str) -> bool {
     key == PRESET || name_in(key).is_some() || key.starts_with(MEASURE_PREFIX)
 }
 
-/// Whether a key says how a slot's file is read, rather than what is done with its series.
+/// Whether a key chooses the model, changes its run, or names a part of it.
+#[doc(hidden)]
+pub fn depends_on_model(key: &str) -> bool {
+    let is_about_run = [MODEL, EDITED, DAYS, DATA_WITH, DATA_START, WAVELET_OF].contains(&key);
+    let has_general_kind = matches!(
+        setting_kind(key),
+        Some(
+            Kind::Text
+                | Kind::Choice(_)
+                | Kind::Number
+                | Kind::Positive(_)
+                | Kind::PositiveOr(_)
+                | Kind::WholeNumber { .. }
+        )
+    );
+    is_about_run || sets_run(key) || is_about_weather(key) || !has_general_kind
+}
+
+#[deprecated(note = "use `FileSlot::is_reading_key`")]
 pub fn is_about_reading(key: &str, slot: usize) -> bool {
-    key.starts_with(DATA_PREFIXES[slot])
-        && ![DATA_WITH, DATA_START, DATA_PICTURE, DATA_SCALE].contains(&key)
+    FileSlot::SERIES[slot].is_reading_key(key)
 }
 
 /// Whether a link may give a key several times, each adding to the last.

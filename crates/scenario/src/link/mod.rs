@@ -1,12 +1,14 @@
 //! A link as keys and values, before any of them is given a meaning.
 
 pub(crate) mod compression;
+mod file_slot;
 pub mod keys;
 mod message;
 mod number;
 pub(crate) mod series;
 mod view;
 
+pub use file_slot::FileSlot;
 pub use message::{Level, Message};
 pub(crate) use message::{push_unique, quote};
 pub use number::{NumberError, parse_number, write_number};

@@ -72,7 +72,8 @@ pub struct ModelDescription {
 }
 
 pub fn model_choice(entry: &Entry) -> Choice {
-    let source = match entry.model().citations() {
+    let citations: Vec<&str> = entry.quoted_after("cite").collect();
+    let source = match citations[..] {
         [citation] => first_author_and_year(citation),
         _ => None,
     };

@@ -52,17 +52,20 @@ pub fn page(link: &Link) -> Page {
     page_of(Scenario::open(link), View::of(link))
 }
 
-/// Whether a link holds no model text and asks for no weather.
+/// Whether a link needs neither the reader of equations nor that of weather.
 pub fn is_plain(link: &Link) -> bool {
     let needs_fragment = |key: &str| key == keys::EDITED || keys::is_about_weather(key);
-    link.packed_text().is_none() && !link.pairs().any(|(key, _)| needs_fragment(key))
+    let entry = catalogue::find(link.get(keys::MODEL).unwrap_or(catalogue::DEFAULT));
+    link.packed_text().is_none()
+        && !link.pairs().any(|(key, _)| needs_fragment(key))
+        && entry.is_none_or(|entry| entry.plain_model().is_some())
 }
 
 /// The page of a link that [`is_plain`]. It needs far less code, which is all that a first visit fetches.
 pub fn plain_page(link: &Link) -> Page {
     assert!(
         is_plain(link),
-        "the link's model text or weather would be left out"
+        "the link's model or weather would be left out"
     );
     page_of(Scenario::open_plain(link), View::of(link))
 }

@@ -15,21 +15,20 @@ pub fn set_threads(count: NonZero<usize>) {
 }
 
 /// Does two things, at once if threads may be used. Otherwise the one that may fail goes first.
-pub fn both<A: Send, B, E>(
+#[cfg(not(target_family = "wasm"))]
+pub fn join<A: Send, B, E>(
     first: impl Fn() -> A + Sync,
     second: impl FnOnce() -> Result<B, E>,
 ) -> Result<(A, B), E> {
     let mut first_result = None;
-    #[cfg(not(target_family = "wasm"))]
-    let second = || match parallel::pool(2) {
+    let second_result = match parallel::pool(2) {
         Some(pool) => pool.in_place_scope(|scope| {
             scope.spawn(|_| first_result = Some(first()));
             second()
-        }),
-        None => second(),
+        })?,
+        None => second()?,
     };
-    let second_result = second()?;
-    Ok((first_result.take().unwrap_or_else(first), second_result))
+    Ok((first_result.unwrap_or_else(first), second_result))
 }
 
 /// Gives `take` each part in turn, up to the first that fails.

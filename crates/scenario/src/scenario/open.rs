@@ -18,35 +18,38 @@ const MOST_ERRORS: usize = 20;
 /// The model whose text a link holds, if it holds one.
 type EditedModel = Result<Option<Arc<Model>>, Vec<Message>>;
 
-/// The functions that read the model and the weather in a link's fragment.
+/// The functions that read a link's model and its weather.
 ///
 /// They are passed as pointers so that [`Scenario::open_plain`] does not link their code.
 #[derive(Clone, Copy)]
-struct FragmentReaders {
-    model: fn(&Link) -> EditedModel,
+struct Readers {
+    catalogue_model: fn(&Entry) -> &Arc<Model>,
+    edited_model: fn(&Link) -> EditedModel,
     weather: fn(&Link, &Arc<Model>) -> Result<WeatherStatus, Message>,
 }
 
 impl Scenario {
     /// Checks a link against its model. On failure, returns all the errors found.
     pub fn open(link: &Link) -> Result<Self, Vec<Message>> {
-        let readers = FragmentReaders {
-            model: read_edited_model,
+        let readers = Readers {
+            catalogue_model: Entry::model,
+            edited_model: read_edited_model,
             weather: WeatherStatus::of,
         };
         Self::open_with(link, readers)
     }
 
-    /// [`Self::open`] with far less code, for a link that holds no model text and no weather.
+    /// [`Self::open`] with far less code, for a link that [`crate::page::is_plain`].
     pub(crate) fn open_plain(link: &Link) -> Result<Self, Vec<Message>> {
-        let readers = FragmentReaders {
-            model: |_| Ok(None),
+        let readers = Readers {
+            catalogue_model: |entry| entry.plain_model().expect("the link is plain"),
+            edited_model: |_| Ok(None),
             weather: |_, _| Ok(WeatherStatus::NotRequested),
         };
         Self::open_with(link, readers)
     }
 
-    fn open_with(link: &Link, readers: FragmentReaders) -> Result<Self, Vec<Message>> {
+    fn open_with(link: &Link, readers: Readers) -> Result<Self, Vec<Message>> {
         let mut scenario = Self::with_defaults(link, readers)?;
         let mut errors = Vec::new();
         if let Some(id) = link.get(keys::PRESET)
@@ -98,7 +101,7 @@ impl Scenario {
     }
 
     /// The scenario of the pinned run with this query.
-    fn open_pin(link: &Link, query: &str, readers: FragmentReaders) -> Result<Self, Vec<Message>> {
+    fn open_pin(link: &Link, query: &str, readers: Readers) -> Result<Self, Vec<Message>> {
         let only_sets_run = Link::parse(query)
             .pairs()
             .all(|(key, _)| keys::sets_run(key));
@@ -110,15 +113,15 @@ impl Scenario {
     }
 
     /// The link's model, with nothing changed.
-    fn with_defaults(link: &Link, readers: FragmentReaders) -> Result<Self, Vec<Message>> {
+    fn with_defaults(link: &Link, readers: Readers) -> Result<Self, Vec<Message>> {
         let entry = check_size_and_version(link)
             .and_then(|()| catalogue_entry(link))
             .map_err(|error| vec![error])?;
-        let edited_model = (readers.model)(link)?;
+        let edited_model = (readers.edited_model)(link)?;
         Ok(Self {
             entry,
             edited: edited_model.is_some(),
-            model: edited_model.unwrap_or_else(|| Arc::clone(entry.model())),
+            model: edited_model.unwrap_or_else(|| Arc::clone((readers.catalogue_model)(entry))),
             weather: WeatherStatus::default(),
             preset: None,
             preset_values: Vec::new(),

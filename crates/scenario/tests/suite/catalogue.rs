@@ -28,11 +28,7 @@ fn every_model_is_fully_described() {
             "{}",
             entry.id
         );
-        assert!(
-            model.groups().iter().all(|group| group.label.is_some()) && !model.main().is_empty(),
-            "{}",
-            entry.id
-        );
+        assert_eq!(model.title(), Some(entry.title()));
         for input in model.inputs() {
             let quantity = model.input(input);
             let is_tally =
@@ -45,6 +41,20 @@ fn every_model_is_fully_described() {
             );
         }
     }
+}
+
+#[test]
+fn the_reader_of_flows_gives_the_same_model_or_declines() {
+    for entry in catalogue::entries() {
+        let in_full = Model::parse(entry.text).unwrap();
+        let people = |model: &Model| Vec::from_iter(model.groups()[0].compartments());
+        assert_eq!(people(entry.model()), people(&in_full), "{}", entry.id);
+        assert_eq!(entry.model().main(), in_full.main(), "{}", entry.id);
+    }
+    let declarations = "param k = 1\nmain k\ngroup \"People\"\nstate x = 1\n";
+    assert!(Model::parse_flows(&format!("{declarations}x -> : k*x")).is_some());
+    assert!(Model::parse_flows(&format!("{declarations}x' = -k*x")).is_none());
+    assert!(Model::parse_flows("state x = 1\nx -> : x").is_none());
 }
 
 #[test]

@@ -1,28 +1,66 @@
 use crate::*;
-use denguelab_scenario::pool::{Host, Turn, set_host, set_threads};
-use std::cell::RefCell;
+use denguelab_core::Failure;
+use denguelab_scenario::analyses::run_in_stages;
+use denguelab_scenario::pool::{self, Host, Source, Staged, set_threads};
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::rc::Rc;
+use std::task::Poll;
 
-/// One of three workers that share their results.
+const WORKERS: usize = 3;
+
+/// The values of each stage and part.
+type Results = Rc<RefCell<HashMap<(usize, usize), Vec<f64>>>>;
+
+/// One of several workers that share their results. It computes every third part.
 struct Worker {
-    /// It computes the parts with this remainder modulo 3. With `None` it only reads the results.
-    remainder: Option<usize>,
-    results: Rc<RefCell<HashMap<usize, Vec<f64>>>>,
+    first_part: usize,
+    stage: Cell<usize>,
+    results: Results,
 }
 
 impl Host for Worker {
-    fn turn(&self, part: usize, _: usize) -> Turn {
-        match self.remainder {
-            None => Turn::Given(self.results.borrow()[&part].clone()),
-            Some(remainder) if part % 3 == remainder => Turn::Compute,
-            Some(_) => Turn::Skip,
+    fn begin_stage(&self, part_count: usize) -> Vec<usize> {
+        self.stage.set(self.stage.get() + 1);
+        (self.first_part..part_count).step_by(WORKERS).collect()
+    }
+
+    fn source(&self, part: usize) -> Poll<Source> {
+        match self.results.borrow().get(&(self.stage.get(), part)) {
+            Some(values) => Poll::Ready(Source::Received(values.clone())),
+            None => Poll::Pending,
         }
     }
 
-    fn keep(&self, part: usize, values: &[f64]) {
-        self.results.borrow_mut().insert(part, values.into());
+    fn publish(&self, part: usize, values: &[f64]) {
+        let earlier = self
+            .results
+            .borrow_mut()
+            .insert((self.stage.get(), part), values.into());
+        assert!(earlier.is_none(), "part {part} was computed twice");
     }
+}
+
+/// Polls a computation on each worker in turn, and returns the result of the first to end.
+fn on_workers<'a, T>(start: impl Fn() -> Staged<'a, T>) -> T {
+    let results = Results::default();
+    let mut workers = Vec::new();
+    for first_part in 0..WORKERS {
+        let host = Worker {
+            first_part,
+            stage: Cell::new(0),
+            results: Rc::clone(&results),
+        };
+        workers.push((Rc::new(host), start()));
+    }
+    for _ in 0..100 {
+        for (host, computation) in &mut workers {
+            if let Poll::Ready(result) = pool::poll(computation.as_mut(), host.clone()) {
+                return result;
+            }
+        }
+    }
+    panic!("the workers wait for one another")
 }
 
 const REQUESTS: [(&str, &str); 4] = [
@@ -73,22 +111,35 @@ fn progress_rises_to_the_whole() {
 
 #[test]
 fn answers_do_not_depend_on_who_computes_their_parts() {
-    for ((analysis, link), alone) in REQUESTS
-        .into_iter()
-        .zip(REQUESTS.map(|(analysis, link)| ask(analysis, link)))
-    {
-        let parts = Rc::default();
-        for remainder in [2, 0, 1] {
-            set_host(Worker {
-                remainder: Some(remainder),
-                results: Rc::clone(&parts),
-            });
-            assert!(run(analysis.parse().unwrap(), &Link::parse(link)).is_err());
-        }
-        set_host(Worker {
-            remainder: None,
-            results: parts,
+    for (analysis, query) in REQUESTS {
+        let link = Link::parse(query);
+        let files = Default::default();
+        let shared = on_workers(|| {
+            Box::pin(run_in_stages(
+                analysis.parse().unwrap(),
+                &link,
+                &files,
+                None,
+            ))
         });
-        assert_eq!(ask(analysis, link), alone, "{analysis}");
+        let json = serde_json::to_value(shared.unwrap()).unwrap();
+        assert_eq!(json, ask(analysis, query), "{analysis}");
     }
+}
+
+/// Each stage multiplies the total of the one before by 1 + 2 + 3 + 4.
+async fn powers_of_ten(stages: usize) -> Result<f64, Failure> {
+    let mut total = 1.0;
+    for _ in 0..stages {
+        let previous = std::mem::take(&mut total);
+        let compute = |part: usize| Ok(vec![previous * (part + 1) as f64]);
+        pool::stage(4, &|| Box::new(&compute), &mut |values| total += values[0]).await?;
+    }
+    Ok(total)
+}
+
+#[test]
+fn a_stage_can_use_the_result_of_the_one_before() {
+    assert_eq!(pool::run_here(powers_of_ten(5)), Ok(1e5));
+    assert_eq!(on_workers(|| Box::pin(powers_of_ten(5))), Ok(1e5));
 }

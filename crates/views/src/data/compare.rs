@@ -10,7 +10,7 @@ use denguelab_core::{Model, Observable};
 use denguelab_document::chart::{Shape, Stroke, Trace};
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Field};
-use denguelab_scenario::analyses::series::compared;
+use denguelab_scenario::analyses::series::{CompareReport, compare_report, compared};
 use denguelab_scenario::analyses::spans::time_for_link;
 use denguelab_scenario::data::{Data, Series};
 use denguelab_scenario::{Message, keys};
@@ -88,7 +88,8 @@ pub struct Comparison {
 impl Comparison {
     pub fn new(data: Data<'_>, series: &Series) -> Self {
         let model = data.scenario.model();
-        let observable = compared(data);
+        // `data.with` may name other data, for the coherence. The picker then shows new cases.
+        let observable = compared(data).unwrap_or(model.observables()[0]);
         let name = model.observable_name(observable);
         let mut fields = vec![
             picker(tr!("Beside"), keys::DATA_WITH, model_options(model), name),
@@ -128,9 +129,11 @@ impl ModelCurve {
         observable: Observable,
         notes: &mut Vec<Message>,
     ) -> Result<Self, Message> {
-        let rows = data.line_up(observed, notes)?;
-        let series = data.modelled(observable, &rows, notes)?;
-        let ratio = largest_magnitude(&rows.data) / largest_magnitude(&series);
+        let CompareReport {
+            observed,
+            modelled: series,
+        } = compare_report(data, observed, observable, notes)?;
+        let ratio = largest_magnitude(&observed) / largest_magnitude(&series);
         let wants_same_height = match data.link.get(keys::DATA_SCALE) {
             Some(scale) => scale == "match",
             None => ratio.max(1.0 / ratio) > AUTO_SCALE_RATIO,

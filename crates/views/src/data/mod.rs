@@ -23,10 +23,10 @@ use crate::parts::fields::{keys_of, switch};
 use crate::parts::ids::enum_with_ids;
 use crate::parts::jobs::{JobOutcome, unknown_job};
 use crate::parts::{Context, OpenedFiles, ProgressCallback};
-use common::{CASES_SLOT, ReadResult, SECOND_SLOT, first_card, opened_file, read_slot};
-use denguelab_document::{Block, Card, Subject, WEATHER_SLOT};
-use denguelab_scenario::data::{Data, Files, SAMPLES, Series, key, other_file};
-use denguelab_scenario::{Link, Scenario, keys};
+use common::{ReadResult, first_card, read_slot};
+use denguelab_document::{Block, Card, Subject};
+use denguelab_scenario::data::{Data, Files, SAMPLES, Series, other_file_warning};
+use denguelab_scenario::{FileSlot, Link, Scenario, keys};
 use denguelab_series::Setting;
 use denguelab_words::tr;
 use subject::Shows;
@@ -129,7 +129,7 @@ impl Picture {
     }
 }
 
-pub fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
+pub async fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
     let job = JobKind::from_id(name).ok_or_else(|| unknown_job(name))?;
     let scenario = Scenario::open(link)?;
     let instance = scenario
@@ -145,7 +145,7 @@ pub fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutc
     let blocks = match job {
         JobKind::Fit => fit::compute(data, report),
         JobKind::WaveletPower => power::compute(data),
-        JobKind::Coherence => coherence::compute_coherence(data, report),
+        JobKind::Coherence => coherence::compute_coherence(data, report).await,
         JobKind::CrossWavelet => coherence::compute_cross_power(data),
     };
     blocks.map_err(|error| vec![error])
@@ -154,14 +154,14 @@ pub fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutc
 pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
     let picture = Picture::of(context.link);
     let link = with_default_sample(context.link, picture);
-    let files: Files = [CASES_SLOT, SECOND_SLOT].map(|slot| opened[slot].clone()?.ok());
+    let files = opened.series_files();
     let data = Data {
         link: &link,
         scenario: context.scenario,
         instance: context.instance,
         files: &files,
     };
-    let cases = read_slot(data, opened, CASES_SLOT);
+    let cases = read_slot(data, opened, FileSlot::Cases);
     let switch = picture_switch(picture, data, opened, &cases);
     let file_notices = wrong_file_notices(&link, opened);
 
@@ -194,20 +194,20 @@ pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
         None => {
             // Without a series, the way to open one comes first.
             let mut blocks = vec![source::cases_opener(data)];
-            blocks.extend(source::problem(CASES_SLOT, &cases));
+            blocks.extend(source::problem(FileSlot::Cases, &cases));
             blocks.push(Block::Subject(Subject::default()));
             blocks.extend(file_notices);
             vec![first_card(blocks)]
         }
     };
     if let Ok(reading) = &cases {
-        cards.push(source::card(data, CASES_SLOT, reading));
+        cards.push(source::card(data, FileSlot::Cases, reading));
     }
     if picture == Picture::Coherence
-        && data.has(SECOND_SLOT)
-        && let Ok(reading) = read_slot(data, opened, SECOND_SLOT)
+        && data.has_source(FileSlot::SecondSeries)
+        && let Ok(reading) = read_slot(data, opened, FileSlot::SecondSeries)
     {
-        cards.push(source::card(data, SECOND_SLOT, &reading));
+        cards.push(source::card(data, FileSlot::SecondSeries, &reading));
     }
     cards
 }
@@ -225,13 +225,16 @@ fn has_data_settings(link: &Link) -> bool {
 /// The link with the first sample as its source of cases, if it names none.
 fn with_default_sample(link: &Link, picture: Picture) -> Link {
     let mut completed = link.clone();
-    if link.get(keys::SOURCES[CASES_SLOT]).is_some() {
+    if link.get(FileSlot::Cases.source_key()).is_some() {
         return completed;
     }
-    completed.set(keys::SOURCES[CASES_SLOT], Some(SAMPLES[0].id));
+    completed.set(FileSlot::Cases.source_key(), Some(SAMPLES[0].id));
     // The model was not made for the sample, but two of its regions do have seasons in common.
     if picture == Picture::Coherence && !has_data_settings(link) {
-        completed.set(&key(CASES_SLOT, Setting::Where), Some("Region:Region III"));
+        completed.set(
+            &FileSlot::Cases.setting_key(Setting::Where),
+            Some("Region:Region III"),
+        );
         completed.set(keys::DATA_WITH, Some("Region:Region IV-A"));
     }
     completed
@@ -259,8 +262,9 @@ fn picture_switch(
 
 /// A notice for each open file that is not the one that the link was made for.
 fn wrong_file_notices(link: &Link, opened: &OpenedFiles) -> Vec<Block> {
-    (0..opened.len())
-        .filter_map(|slot| other_file(link, slot, opened_file(opened, slot)?))
+    FileSlot::ALL
+        .into_iter()
+        .filter_map(|slot| other_file_warning(link, slot, opened.file(slot)?))
         .map(Block::Notice)
         .collect()
 }
@@ -271,19 +275,19 @@ fn weather_cards(data: Data<'_>, opened: &OpenedFiles, cases: &ReadResult) -> Ve
         .as_ref()
         .is_ok_and(|reading| reading.is_only_weather && reading.series.is_err());
     let invitation = tr!("Drop a file of cases too, to see them beside the model.");
-    if !data.has(CASES_SLOT) || is_only_weather {
-        let mut cards = weather::cards(data, &opened[WEATHER_SLOT], None);
+    if !data.has_source(FileSlot::Cases) || is_only_weather {
+        let mut cards = weather::cards(data, opened, None);
         cards[0]
             .blocks
-            .push(Block::Opener(CASES_SLOT, invitation.into()));
+            .push(Block::Opener(FileSlot::Cases, invitation.into()));
         return cards;
     }
 
     let series = common::series_of(cases);
-    let mut cards = weather::cards(data, &opened[WEATHER_SLOT], series);
+    let mut cards = weather::cards(data, opened, series);
     let blocks = &mut cards[0].blocks;
-    blocks.extend(source::problem(CASES_SLOT, cases));
-    blocks.push(source::opener(data, CASES_SLOT, invitation));
+    blocks.extend(source::problem(FileSlot::Cases, cases));
+    blocks.push(source::opener(data, FileSlot::Cases, invitation));
     blocks.extend(source::warnings(cases));
     if let Some(series) = series {
         blocks.extend(subject::blocks(

@@ -1,7 +1,6 @@
 //! Choosing one outbreak of a series: from those that are detected, or by a drag on the chart.
 
 use super::axis;
-use super::common::CASES_SLOT;
 use crate::parts::charts::chart_block;
 use crate::parts::fields::{button_with_edits, keys_of, remove_key, row_heading, set_key};
 use crate::parts::notice;
@@ -9,8 +8,8 @@ use denguelab_document::chart::{Chart, Selection};
 use denguelab_document::dates::month;
 use denguelab_document::{Block, Edits, Field};
 use denguelab_scenario::analyses::spans::{MOST_SPANS, time_for_link};
-use denguelab_scenario::data::{Data, Series, key};
-use denguelab_scenario::{Level, keys, write_number};
+use denguelab_scenario::data::{Data, Series};
+use denguelab_scenario::{FileSlot, Level, keys, write_number};
 use denguelab_series::Setting;
 use denguelab_series::outbreaks::{Outbreak, outbreaks};
 use denguelab_words::{say, tr};
@@ -41,7 +40,7 @@ fn what_if_keys(data: Data<'_>) -> impl Iterator<Item = &str> {
 
 /// The keys of the first and the last time that are read.
 fn span_keys() -> [String; 2] {
-    [Setting::From, Setting::To].map(|setting| key(CASES_SLOT, setting))
+    [Setting::From, Setting::To].map(|setting| FileSlot::Cases.setting_key(setting))
 }
 
 /// The edits that choose a span, or with `None` the whole series.

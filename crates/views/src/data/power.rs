@@ -7,21 +7,16 @@ use super::scalogram::{PeriodAxis, Scalogram};
 use super::{JobKind, axis, outbreaks};
 use crate::parts::charts::{chart_block, dashed, named_axis};
 use crate::parts::fields::{POSITIVE, empty_option, number_field, picker, switch};
+use crate::parts::jobs::JobLink;
 use crate::parts::{OpenedFiles, message_blocks};
 use denguelab_document::chart::{Chart, Ink, Shape, Stroke, Trace};
 use denguelab_document::format::{number, percent};
 use denguelab_document::{Block, Card, Field};
+use denguelab_scenario::analyses::wavelets::{PowerReport, power_report};
 use denguelab_scenario::data::{Data, Series};
 use denguelab_scenario::{Message, keys};
 use denguelab_series::wavelet::Power;
 use denguelab_words::{say, tr};
-
-/// The keys that say how a series is prepared for the transform.
-pub const PREPROCESSING_KEYS: [&str; 2] = [keys::WAVELET_TRANSFORM, keys::WAVELET_DETREND];
-
-/// Among many periods, some weak one is significant by chance. None is named that has less than
-/// this share of the peak's power.
-const MIN_SHARE_OF_PEAK: f64 = 0.1;
 
 /// A switch whose first option is the default.
 fn setting_switch(data: Data<'_>, name: &str, key: &str, options: &[(&str, &str)]) -> Field {
@@ -66,17 +61,13 @@ pub fn cards(data: Data<'_>, _: &OpenedFiles, series: &Series) -> Vec<Card> {
             blocks.push(Block::Notice(error));
             return vec![first_card(blocks)];
         }
-        let settings = [&PREPROCESSING_KEYS[..], &[keys::WAVELET_RECTIFY]].concat();
         series_job(
             JobKind::WaveletPower,
-            data,
+            JobLink::without_model(data.link),
             [Some(series), None],
-            false,
-            &settings,
         )
     } else {
-        let settings = ["wavelet.", keys::DAYS, keys::STEP];
-        series_job(JobKind::WaveletPower, data, [None, None], true, &settings)
+        series_job(JobKind::WaveletPower, JobLink::new(data.link), [None, None])
     };
     blocks.push(Block::JobResult);
     vec![Card {
@@ -122,9 +113,13 @@ fn fields(data: Data<'_>, series: &Series, model_series: &str) -> Vec<Field> {
 }
 
 pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
-    let mut notes = Vec::new();
-    let [(evenly_spaced, signal)] = data.one_signal(&mut notes)?;
-    let power = data.rectified(Power::new(&signal));
+    let PowerReport {
+        even: evenly_spaced,
+        lag1,
+        power,
+        significant_scale,
+        notes,
+    } = power_report(data)?;
     let mut series = evenly_spaced.series;
     if is_of_model(data) {
         series.name = model_label(data.scenario.model(), &series.name);
@@ -138,14 +133,14 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
         phase: &[],
     };
 
-    let finding = finding(&series, &power);
+    let finding = finding(&series, &power, significant_scale);
     let share = percent(scalogram.significant_share());
     let significance = say!(
         "Of the area clear of the ends, {share} stands out from red noise; chance alone gives 5%."
     );
     let method = say!(
         "Bright patches show when each rhythm was strong. Power is in units of the series' variance. The red noise has its lag-1 correlation, {}.",
-        number(signal.lag1, 3)
+        number(lag1, 3)
     );
     let series_chart = Chart {
         height: Some(150.0),
@@ -163,16 +158,12 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
 }
 
 /// Names the strongest period of the global spectrum, preferring one that is significant.
-fn finding(series: &Series, power: &Power) -> String {
+fn finding(series: &Series, power: &Power, significant_scale: Option<usize>) -> String {
     let periods = power.scales.periods();
     let peak = power.peak();
-    let least_power = MIN_SHARE_OF_PEAK * power.global[peak];
-    let strongest_significant = (0..periods.len())
-        .filter(|&scale| power.global[scale] > power.global_level[scale].max(least_power))
-        .max_by(|&a, &b| power.global[a].total_cmp(&power.global[b]));
-    let named_scale = strongest_significant.unwrap_or(peak);
+    let named_scale = significant_scale.unwrap_or(peak);
     let period = axis::duration_label(periods[named_scale] * series.step);
-    match strongest_significant {
+    match significant_scale {
         Some(scale) if scale == peak => {
             say!("The wavelet power is greatest at a period of {period}.")
         }

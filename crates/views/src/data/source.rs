@@ -1,9 +1,7 @@
 //! Where a series comes from and how it was read, with a control to change each guess.
-//!
-//! A slot is the place for one of the user's data files: the cases, a second series or the weather.
 
 use super::Picture;
-use super::common::{CASES_SLOT, ReadResult};
+use super::common::ReadResult;
 use crate::parts::fields::{
     button_with_edits, empty_option, picker_with_edits, remove_key, remove_keys, remove_keys_where,
     set_key,
@@ -11,9 +9,9 @@ use crate::parts::fields::{
 use crate::parts::{aside, notice};
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Edits, Field, Table, Width, without_marks};
-use denguelab_scenario::data::{Data, SAMPLES, Series, key, message};
-use denguelab_scenario::keys::{self, is_about_reading};
-use denguelab_scenario::{Level, Message};
+use denguelab_scenario::data::{Data, SAMPLES, Series, message};
+use denguelab_scenario::keys;
+use denguelab_scenario::{FileSlot, Level, Message};
 use denguelab_series::{Guess, Reading, Refusal, Setting};
 use denguelab_words::{say, tr, translate};
 
@@ -27,7 +25,7 @@ const TABLE_SETTINGS: [Setting; 5] = [
 ];
 
 /// The area that takes a file for a slot. It says what the slot holds, or else shows `invitation`.
-pub fn opener(data: Data<'_>, slot: usize, invitation: &str) -> Block {
+pub fn opener(data: Data<'_>, slot: FileSlot, invitation: &str) -> Block {
     let text = slot_description(data, slot).unwrap_or_else(|| invitation.into());
     Block::Opener(slot, text)
 }
@@ -35,13 +33,13 @@ pub fn opener(data: Data<'_>, slot: usize, invitation: &str) -> Block {
 pub fn cases_opener(data: Data<'_>) -> Block {
     opener(
         data,
-        CASES_SLOT,
+        FileSlot::Cases,
         tr!("Drop a CSV or Excel file of cases here."),
     )
 }
 
-fn slot_description(data: Data<'_>, slot: usize) -> Option<String> {
-    if let Some(file) = &data.files[slot] {
+fn slot_description(data: Data<'_>, slot: FileSlot) -> Option<String> {
+    if let Some(file) = data.file_in(slot) {
         if file.name().is_empty() {
             return Some(tr!("Your pasted table. It stays in this browser.").into());
         }
@@ -50,18 +48,20 @@ fn slot_description(data: Data<'_>, slot: usize) -> Option<String> {
             without_marks(file.name())
         ));
     }
-    if let Some(sample) = data.sample(slot) {
+    if let Some(sample) = data.sample_in(slot) {
         return Some(say!(
             "A sample: {}. Drop your own CSV or Excel file here.",
             translate(sample.title)
         ));
     }
-    let is_from_link = data.link.get(keys::SOURCES[slot]) == Some(keys::FROM_LINK);
+    let is_from_link = data.link.get(slot.source_key()) == Some(keys::FROM_LINK);
     is_from_link.then(|| tr!("A series that came with the link.").into())
 }
 
 fn sample_picker(data: Data<'_>) -> Field {
-    let current = data.sample(CASES_SLOT).map_or("", |sample| sample.id);
+    let current = data
+        .sample_in(FileSlot::Cases)
+        .map_or("", |sample| sample.id);
     let mut options = Vec::new();
     if current.is_empty() {
         options.push(empty_option(tr!("Choose…")));
@@ -70,19 +70,19 @@ fn sample_picker(data: Data<'_>) -> Field {
         options.push((sample.id.into(), translate(sample.title).into()));
     }
     let also = remove_keys_where(data.link, |key| {
-        is_about_reading(key, CASES_SLOT) || key == keys::DATA_START || key == keys::DATA_WITH
+        FileSlot::Cases.is_reading_key(key) || key == keys::DATA_START || key == keys::DATA_WITH
     });
     picker_with_edits(
         tr!("Sample"),
-        keys::SOURCES[CASES_SLOT],
+        FileSlot::Cases.source_key(),
         options,
         current,
         also,
     )
 }
 
-fn slot_guess_field(slot: usize, guess: &Guess) -> Field {
-    guess_field(guess, &guess.label, &|setting| key(slot, setting))
+fn slot_guess_field(slot: FileSlot, guess: &Guess) -> Field {
+    guess_field(guess, &guess.label, &|setting| slot.setting_key(setting))
 }
 
 /// The control that changes a guess. `key_of` gives the link's key for a setting.
@@ -136,7 +136,7 @@ pub fn refusal_notice(refusal: &Refusal) -> Block {
 }
 
 /// Why a slot has no series, with the controls that put it right. Empty if it has one.
-pub fn problem(slot: usize, reading: &ReadResult) -> Vec<Block> {
+pub fn problem(slot: FileSlot, reading: &ReadResult) -> Vec<Block> {
     match reading {
         Err(error) => unreadable_blocks(slot, error),
         Ok(reading) => match &reading.series {
@@ -146,27 +146,31 @@ pub fn problem(slot: usize, reading: &ReadResult) -> Vec<Block> {
     }
 }
 
-fn reset_settings(slot: usize) -> Edits {
-    remove_keys(Setting::ALL.iter().map(|&(setting, ..)| key(slot, setting)))
+fn reset_settings(slot: FileSlot) -> Edits {
+    remove_keys(
+        Setting::ALL
+            .iter()
+            .map(|&(setting, ..)| slot.setting_key(setting)),
+    )
 }
 
-fn unreadable_blocks(slot: usize, error: &Message) -> Vec<Block> {
-    let label = if slot == CASES_SLOT {
+fn unreadable_blocks(slot: FileSlot, error: &Message) -> Vec<Block> {
+    let label = if slot == FileSlot::Cases {
         tr!("Use a sample instead")
     } else {
         tr!("Compare with the model instead")
     };
     let mut edits = reset_settings(slot);
-    edits.push(remove_key(keys::SOURCES[slot]));
+    edits.push(remove_key(slot.source_key()));
     vec![
         Block::Notice(error.clone()),
         Block::Fields(vec![button_with_edits(label, edits)]),
     ]
 }
 
-fn refusal_blocks(slot: usize, reading: &Reading, refusal: &Refusal) -> Vec<Block> {
+fn refusal_blocks(slot: FileSlot, reading: &Reading, refusal: &Refusal) -> Vec<Block> {
     let mut fields = Vec::new();
-    if slot == CASES_SLOT && reading.is_only_weather {
+    if slot == FileSlot::Cases && reading.is_only_weather {
         let edits = vec![
             set_key(keys::WEATHER_SOURCE, keys::FROM_DATA),
             set_key(keys::DATA_PICTURE, Picture::Weather.id()),
@@ -214,7 +218,7 @@ fn asks_for_column(reading: &Reading) -> bool {
 }
 
 /// The first rows of the table. A click on a column of numbers makes it the cases.
-fn preview_table(slot: usize, Reading { preview, .. }: &Reading) -> Option<Block> {
+fn preview_table(slot: FileSlot, Reading { preview, .. }: &Reading) -> Option<Block> {
     if preview.rows.is_empty() {
         return None;
     }
@@ -234,8 +238,8 @@ fn preview_table(slot: usize, Reading { preview, .. }: &Reading) -> Option<Block
     }
     let choose_column = |column: &str| {
         vec![
-            set_key(&key(slot, Setting::Column), column),
-            remove_key(&key(slot, Setting::Counts)),
+            set_key(&slot.setting_key(Setting::Column), column),
+            remove_key(&slot.setting_key(Setting::Counts)),
         ]
     };
     let mut choices = vec![None];
@@ -267,14 +271,14 @@ fn warnings_of(reading: &Reading) -> Vec<Block> {
 }
 
 /// The card that says how a slot's table was read.
-pub fn card(data: Data<'_>, slot: usize, reading: &Reading) -> Card {
+pub fn card(data: Data<'_>, slot: FileSlot, reading: &Reading) -> Card {
     let mut blocks = Vec::new();
     if let Ok(series) = &reading.series {
         blocks.push(Block::Aside(series_description(series)));
     }
 
     let mut fields = Vec::new();
-    if slot == CASES_SLOT {
+    if slot == FileSlot::Cases {
         fields.push(sample_picker(data));
     }
     // The guesses that are still open stand with the question, in the first card.
@@ -297,16 +301,16 @@ pub fn card(data: Data<'_>, slot: usize, reading: &Reading) -> Card {
         blocks.push(notice(Level::Remark, remarks.join(" ")));
     }
     // The warnings about the cases are in the first card.
-    if slot != CASES_SLOT {
+    if slot != FileSlot::Cases {
         blocks.extend(warnings_of(reading));
     }
     if !asks_for_column(reading) {
         blocks.extend(preview_table(slot, reading));
     }
-    if let Some(sample) = data.sample(slot) {
+    if let Some(sample) = data.sample_in(slot) {
         blocks.push(aside(translate(sample.credit)));
     }
-    if slot == CASES_SLOT {
+    if slot == FileSlot::Cases {
         Card::new(
             "reading",
             tr!("How the data were read"),

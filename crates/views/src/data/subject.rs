@@ -1,11 +1,11 @@
 //! Blocks that are not drawn, but tell the page which data a picture is of, for links and slides.
 
 use super::coherence::second_series;
-use super::common::{CASES_SLOT, MAX_PACKED_ROWS, with_packed_series};
+use super::common::{MAX_PACKED_ROWS, with_packed_series};
 use crate::parts::fields::keys_of;
-use denguelab_document::{Block, Subject, WEATHER_SLOT};
+use denguelab_document::{Block, Subject};
 use denguelab_scenario::data::{Data, Series};
-use denguelab_scenario::{Link, keys};
+use denguelab_scenario::{FileSlot, Link};
 use denguelab_words::translate;
 
 /// What a picture's charts are of.
@@ -48,7 +48,7 @@ fn subject(data: Data<'_>, series: &Series, shows: Shows) -> Option<Block> {
     Some(Block::Subject(Subject {
         text: description(data, series),
         credit: data
-            .sample(CASES_SLOT)
+            .sample_in(FileSlot::Cases)
             .map(|sample| translate(sample.credit).into()),
         uses_model,
         has_own_r0: matches!(shows, Shows::Fit { .. }),
@@ -61,12 +61,12 @@ fn description(data: Data<'_>, series: &Series) -> String {
     let first = series.label(0);
     let last = series.label(series.times.len() - 1);
     let span = format!("{}, {first} – {last}", series.name);
-    let Some(sample) = data.sample(CASES_SLOT) else {
+    let Some(sample) = data.sample_in(FileSlot::Cases) else {
         return span;
     };
     let title = translate(sample.title);
     let is_part = keys_of(data.link)
-        .any(|key| keys::is_about_reading(key, CASES_SLOT) && key != keys::SOURCES[CASES_SLOT]);
+        .any(|key| FileSlot::Cases.is_reading_key(key) && key != FileSlot::Cases.source_key());
     if is_part {
         format!("{title} · {span}")
     } else {
@@ -83,7 +83,7 @@ fn file_names(data: Data<'_>, uses_model: bool) -> Option<String> {
         .map(|file| file.name())
         .collect();
     if uses_model {
-        names.extend(data.link.get(keys::FILE_NAMES[WEATHER_SLOT]));
+        names.extend(data.link.get(FileSlot::Weather.name_key()));
     }
     names.retain(|name| !name.is_empty());
     (!names.is_empty()).then(|| names.join(", "))

@@ -1,6 +1,6 @@
 //! The attractor that the scenario's run ends on, in words and as a chart.
 
-use super::{JobKind, equilibria};
+use super::{JobKind, diagram, equilibria};
 use crate::parts::charts::chart_block;
 use crate::parts::jobs::JobLink;
 use crate::parts::labels::compartment_title;
@@ -17,7 +17,8 @@ use denguelab_words::{say, tr};
 /// The attractor and then the equilibria, to stand under the bifurcation diagram.
 pub fn card(context: Context<'_>) -> Card {
     let job = JobLink::new(context.link)
-        .with_settings(&[keys::LONG_SHOW])
+        .ignoring(&[keys::DAYS])
+        .ignoring(&diagram::KEYS_OF_SWEEP)
         .into_job(JobKind::Attractor.id());
     let mut blocks = vec![Block::JobResult];
     blocks.extend(equilibria::brief_blocks(context));

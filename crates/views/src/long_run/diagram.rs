@@ -27,6 +27,15 @@ const LABEL_SPACING: f64 = 0.12;
 /// A vertical segment of a branch is drawn only if it has more points than this.
 const MIN_VERTICAL_POINTS: usize = 20;
 
+/// The keys of this card's controls, which the jobs of the cards beside it ignore.
+pub const KEYS_OF_SWEEP: [&str; 5] = [
+    keys::VARY.name,
+    keys::VARY.from,
+    keys::VARY.to,
+    keys::LONG_AXIS,
+    keys::LONG_RUNS,
+];
+
 pub fn card(context: Context<'_>) -> Card {
     let picker = shown_compartment_picker(context.scenario, keys::LONG_SHOW);
     card_with_fields(context, vec![picker])
@@ -52,22 +61,17 @@ fn card_with_fields(context: Context<'_>, mut fields: Vec<Field>) -> Card {
     } else {
         Some(value)
     };
-    let settings = [keys::LONG_SHOW, keys::LONG_AXIS, keys::LONG_RUNS];
     Card {
         vertical_line: present_x,
-        ..sweep_card(
-            context,
-            JobKind::Diagram.id(),
-            tr!("Against"),
-            axis,
-            fields,
-            &settings,
-        )
+        ..sweep_card(context, JobKind::Diagram.id(), tr!("Against"), axis, fields)
     }
 }
 
 /// Continues the equilibria, then adds long runs if they are asked for or needed.
-pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
+pub async fn compute(
+    scenario: &Scenario,
+    report: ProgressCallback<'_>,
+) -> Result<Vec<Block>, Failure> {
     let diagram = bifurcation::find(scenario, &mut |share| report((share, None)))?;
     let wants_runs = wants_long_runs(scenario, &diagram)?;
     let mut equilibria_only = blocks(scenario, &diagram, &[]);
@@ -85,7 +89,8 @@ pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<
         let is_drawn = so_far.len().is_multiple_of(4);
         let interim = is_drawn.then(|| blocks(scenario, &diagram, so_far));
         report((so_far.len() as f64 / COLUMNS as f64, interim));
-    })?;
+    })
+    .await?;
     Ok(blocks(scenario, &diagram, &runs))
 }
 

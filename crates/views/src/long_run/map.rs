@@ -121,7 +121,7 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
         .map(|(input, _)| model.input(input).name.as_str());
     let job = JobLink::new(context.link)
         .without_inputs(&varied_names)
-        .with_settings(&[keys::MAP_STRAINS])
+        .ignoring(&[keys::DAYS])
         .with_range(keys::MAP_X, model, across)
         .with_range(keys::MAP_Y, model, up)
         .with_value(keys::MAP_AXES, plane.mode)
@@ -168,12 +168,15 @@ fn pair_option([first, second]: [u32; 2]) -> PickOption {
 }
 
 /// Reports a coarse map at once, and returns the full one.
-pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
+pub async fn compute(
+    scenario: &Scenario,
+    report: ProgressCallback<'_>,
+) -> Result<Vec<Block>, Failure> {
     let axes = scenario.map_axes();
     let mut survey = MapBuilder::new(scenario, axes, chosen_scale(scenario))?;
     let preview = survey.outline(PREVIEW_CELLS);
     report((0.0, Some(blocks(scenario, axes, &preview))));
-    let map = survey.whole(&mut |share| report((share, None)))?;
+    let map = survey.whole(&mut |share| report((share, None))).await?;
     Ok(blocks(scenario, axes, &map))
 }
 

@@ -12,11 +12,11 @@ mod seasons;
 
 use crate::parts::fields::switch;
 use crate::parts::ids::enum_with_ids;
-use crate::parts::jobs::{JobOutcome, run_on_scenario, unknown_job};
+use crate::parts::jobs::{JobOutcome, job_errors, unknown_job};
 use crate::parts::{Context, ProgressCallback, not_applicable};
 use denguelab_core::Failure;
 use denguelab_document::{Block, Card};
-use denguelab_scenario::{Link, keys};
+use denguelab_scenario::{Link, Scenario, keys};
 use denguelab_words::tr;
 
 enum_with_ids! {
@@ -70,14 +70,16 @@ impl Picture {
     }
 }
 
-pub fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
-    let compute = match JobKind::from_id(name).ok_or_else(|| unknown_job(name))? {
-        JobKind::Diagram => diagram::compute,
-        JobKind::Map => map::compute,
-        JobKind::PeriodicOrbits => seasons::compute,
-        JobKind::Attractor => attractor::compute,
+pub async fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
+    let job = JobKind::from_id(name).ok_or_else(|| unknown_job(name))?;
+    let scenario = Scenario::open(link)?;
+    let blocks = match job {
+        JobKind::Diagram => diagram::compute(&scenario, report).await,
+        JobKind::Map => map::compute(&scenario, report).await,
+        JobKind::PeriodicOrbits => seasons::compute(&scenario, report),
+        JobKind::Attractor => attractor::compute(&scenario, report),
     };
-    run_on_scenario(compute, link, report)
+    blocks.map_err(|failure| job_errors(&scenario, failure))
 }
 
 /// The chosen picture, under the buttons that choose it.

@@ -27,7 +27,8 @@ pub fn cards(context: Context<'_>) -> Vec<Card> {
     }
     let picker = shown_compartment_picker(context.scenario, keys::LONG_SHOW);
     let job = JobLink::new(context.link)
-        .with_settings(&[keys::LONG_SHOW])
+        .ignoring(&[keys::DAYS])
+        .ignoring(&diagram::KEYS_OF_SWEEP)
         .into_job(JobKind::PeriodicOrbits.id());
     vec![
         job_card(job, vec![Block::Fields(vec![picker]), Block::JobResult]),

@@ -12,11 +12,11 @@ use denguelab_document::chart::{Shape, Stroke, Trace};
 use denguelab_document::format::{self, number, percent};
 use denguelab_document::words::{day, people};
 use denguelab_document::{Block, Card, Tile, Width, without_marks};
-use denguelab_scenario::analyses::control::{effect, effects_alone, strength_needed};
+use denguelab_scenario::analyses::control::{self, ControlReport};
 use denguelab_scenario::analyses::effective;
 use denguelab_scenario::page::names::{listed, measure_objects, measure_title};
 use denguelab_scenario::page::strength;
-use denguelab_scenario::{Level, Scenario, View, keys};
+use denguelab_scenario::{FileSlot, Level, Scenario, View, keys};
 use denguelab_words::{say, tr};
 
 /// `None` if the scenario has no measures.
@@ -41,12 +41,11 @@ pub fn card(context: Context<'_>) -> Option<Card> {
 
 /// With a what-if on data, the figures here could be mistaken for those of the fitted outbreak.
 fn fitted_outbreak_warning(Context { link, scenario, .. }: Context<'_>) -> Vec<Block> {
-    let [cases_source, _] = keys::SOURCES;
     let has_what_if = scenario
         .measures()
         .iter()
         .any(|(key, _)| scenario.is_what_if(key));
-    if !has_what_if || link.get(cases_source).is_none() {
+    if !has_what_if || link.get(FileSlot::Cases.source_key()).is_none() {
         return Vec::new();
     }
     let text = tr!(
@@ -79,9 +78,11 @@ fn settings_block(context: Context<'_>) -> Option<Block> {
 }
 
 fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {
-    let days = context.scenario.days();
-    let together = effect(context.instance, days)?;
-    let each_alone = effects_alone(context.instance, days)?;
+    let ControlReport {
+        together,
+        each_alone,
+        needed,
+    } = control::report(context.instance, context.scenario.days())?;
     let mut blocks = Vec::new();
     if each_alone.is_empty() {
         blocks.push(Block::Tiles(tiles(context.scenario, &together)));
@@ -98,7 +99,10 @@ fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {
             .collect();
         let name = without_marks(&measure_title(context.scenario.model(), measure));
         let timing = timing_sentences(&name, &spells);
-        let strength = needed_strength_sentence(context, measure);
+        let strength = match &needed[index] {
+            Ok(needed) => needed_strength_sentence(context, measure, *needed),
+            Err(_) => String::new(),
+        };
         blocks.push(Block::Aside(format!("{timing} {strength}")));
     }
     blocks.extend(effective_number_blocks(context, all_spells));
@@ -150,9 +154,8 @@ fn tiles(scenario: &Scenario, effect: &Effect) -> Vec<Tile> {
 }
 
 fn averted_tile(scenario: &Scenario, effect: &Effect) -> Option<Tile> {
-    let cases_with = effect.with.total_cases?;
     let cases_without = effect.without.total_cases?;
-    let mut change = cases_without - cases_with;
+    let mut change = effect.averted?;
     // So small a difference is the solver's error.
     if change.abs() < 1e-7 * cases_without {
         change = 0.0;
@@ -216,10 +219,7 @@ fn timing_sentences(name: &str, spells: &[&Spell]) -> String {
 }
 
 /// How strong a measure must be to bring R₀ to 1, in the terms of its slider.
-fn needed_strength_sentence(context: Context<'_>, measure: &Measure) -> String {
-    let Ok(needed) = strength_needed(context.instance, measure) else {
-        return String::new();
-    };
+fn needed_strength_sentence(context: Context<'_>, measure: &Measure, needed: Strength) -> String {
     let slider = strength(context.instance, measure);
     let label = without_marks(&slider.label);
     match needed {

@@ -8,10 +8,10 @@ mod stochastic;
 use crate::model::about_card;
 use crate::parts::fields::button;
 use crate::parts::ids::enum_with_ids;
-use crate::parts::jobs::{JobOutcome, run_on_scenario, unknown_job};
+use crate::parts::jobs::{JobOutcome, job_errors, unknown_job};
 use crate::parts::{Context, ProgressCallback};
 use denguelab_document::{Block, Card};
-use denguelab_scenario::{Link, keys};
+use denguelab_scenario::{Link, Scenario, keys};
 use denguelab_words::tr;
 
 enum_with_ids! {
@@ -21,11 +21,13 @@ enum_with_ids! {
     }
 }
 
-pub fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
-    let compute = match JobKind::from_id(name).ok_or_else(|| unknown_job(name))? {
-        JobKind::StochasticRuns => stochastic::compute,
+pub async fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
+    let job = JobKind::from_id(name).ok_or_else(|| unknown_job(name))?;
+    let scenario = Scenario::open(link)?;
+    let blocks = match job {
+        JobKind::StochasticRuns => stochastic::compute(&scenario, report).await,
     };
-    run_on_scenario(compute, link, report)
+    blocks.map_err(|failure| job_errors(&scenario, failure))
 }
 
 pub fn cards(context: Context<'_>) -> Vec<Card> {

@@ -31,17 +31,7 @@ pub fn card(Context { link, scenario, .. }: Context<'_>) -> Option<Card> {
     if scenario.model().proportions() {
         return Some(needs_counts_card(link));
     }
-    let settings = [
-        KEY_PREFIX,
-        keys::SEED,
-        keys::DAYS,
-        keys::STEP,
-        keys::CHART_SCALE,
-        keys::CHART_TIME,
-    ];
-    let job = JobLink::new(link)
-        .with_settings(&settings)
-        .into_job(JobKind::StochasticRuns.id());
+    let job = JobLink::new(link).into_job(JobKind::StochasticRuns.id());
     let blocks = vec![
         Block::Fields(fields(link, scenario)),
         Block::JobResult,
@@ -122,7 +112,10 @@ fn column_label(model: &Model, column: Option<usize>) -> String {
 }
 
 /// Reports progress at each percent, and a picture each time the number of runs doubles.
-pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
+pub async fn compute(
+    scenario: &Scenario,
+    report: ProgressCallback<'_>,
+) -> Result<Vec<Block>, Failure> {
     let instance = scenario.instance()?;
     let simulator = scenario.chance(&instance)?;
     let times = Samples::from(simulator.times().to_vec());
@@ -132,16 +125,18 @@ pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<
         result_blocks(scenario.model(), ensemble, chart)
     };
     let runs = scenario.runs() as usize;
-    let ensemble = scenario.ensemble(&simulator, &mut |so_far| {
-        let done = so_far.paths.len();
-        if done.is_multiple_of(runs.div_ceil(100)) || done.is_power_of_two() {
-            let is_drawn = done >= MIN_RUNS_TO_DRAW && done.is_power_of_two();
-            report((
-                done as f64 / runs as f64,
-                is_drawn.then(|| blocks_of(so_far)),
-            ));
-        }
-    })?;
+    let ensemble = scenario
+        .ensemble_stage(&simulator, &mut |so_far| {
+            let done = so_far.paths.len();
+            if done.is_multiple_of(runs.div_ceil(100)) || done.is_power_of_two() {
+                let is_drawn = done >= MIN_RUNS_TO_DRAW && done.is_power_of_two();
+                report((
+                    done as f64 / runs as f64,
+                    is_drawn.then(|| blocks_of(so_far)),
+                ));
+            }
+        })
+        .await?;
     let mut blocks = blocks_of(&ensemble);
     blocks.extend(notices(&simulator.notes()));
     Ok(blocks)
@@ -163,22 +158,16 @@ fn result_blocks(model: &Model, ensemble: &Ensemble, runs_chart: Chart) -> Vec<B
     if early_extinction.value == 0.0 {
         summary += tr!(" Start with fewer infected, and chance counts for more.");
     }
-    let mut final_sizes: Vec<f64> = ensemble
-        .paths
-        .iter()
-        .map(|path| ensemble.last(path, ensemble.cases_column()))
-        .collect();
-    final_sizes.sort_by(f64::total_cmp);
     let tiles = vec![
         share_tile(tr!("Dies out early"), early_extinction),
         share_tile(tr!("No one infected at the end"), ensemble.gone_by_end()),
-        final_size_tile(&final_sizes),
+        final_size_tile(ensemble),
     ];
     vec![
         Block::Summary(summary),
         chart_block(runs_chart),
         Block::Tiles(tiles),
-        chart_block(histogram(&final_sizes)),
+        chart_block(histogram(&ensemble.final_sizes())),
     ]
 }
 
@@ -191,16 +180,13 @@ fn share_tile(title: &str, share: Share) -> Tile {
     tile(title, percent(share.value), &interval)
 }
 
-/// The median and the central 95% of the runs' total cases, as order statistics.
-fn final_size_tile(sorted_sizes: &[f64]) -> Tile {
-    let quantile = |probability: f64| {
-        let rank = (probability * sorted_sizes.len() as f64) as usize;
-        number(sorted_sizes[rank], 3)
-    };
-    let low = quantile(0.025);
-    let high = quantile(0.975);
+/// The median and the central 95% of the runs' total cases.
+fn final_size_tile(ensemble: &Ensemble) -> Tile {
+    let [low, _, median, _, high] = ensemble
+        .final_size_quantiles()
+        .map(|cases| number(cases, 3));
     let remark = say!("95% of runs have from {low} to {high}.");
-    tile(tr!("Median cases"), quantile(0.5), &remark)
+    tile(tr!("Median cases"), median, &remark)
 }
 
 /// A fan chart of the runs' quantiles, with a few single runs and the deterministic solution.

@@ -1,19 +1,16 @@
 //! The jobs of cards: long computations that run in a separate worker.
 //!
-//! A job runs again whenever its link changes, so that link holds only the keys that the job
-//! depends on. `tests::job_links` checks that no such key is left out.
+//! A job runs again whenever its link changes. That link holds all of the page's keys except those
+//! that the job says it ignores, so an oversight costs time and never gives a wrong result.
 
 use super::fields::range_fields;
-use super::{Context, ProgressCallback, untitled_card};
+use super::{Context, untitled_card};
 use denguelab_core::{Failure, Model};
 use denguelab_document::{Block, Card, Field, Job, without_marks};
 use denguelab_scenario::keys::{self, RangeKeys};
 use denguelab_scenario::long_run::Axis;
-use denguelab_scenario::{Link, Message, Scenario, write_number};
+use denguelab_scenario::{FileSlot, Link, Message, Scenario, write_number};
 use denguelab_words::say;
-
-/// Computes a job and writes its blocks.
-pub type Compute = fn(&Scenario, ProgressCallback<'_>) -> Result<Vec<Block>, Failure>;
 
 /// A job's blocks, or why it has none.
 pub type JobOutcome = Result<Vec<Block>, Vec<Message>>;
@@ -23,53 +20,69 @@ pub fn unknown_job(name: &str) -> Vec<Message> {
     vec![Message::error(say!("This view has no job named `{name}`."))]
 }
 
-/// Opens a job's link, and computes the job on that scenario.
-pub fn run_on_scenario(compute: Compute, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
-    let scenario = Scenario::open(link)?;
-    compute(&scenario, report).map_err(|failure| vec![scenario.explain(failure.into())])
+/// The errors of a job that failed on this scenario.
+pub fn job_errors(scenario: &Scenario, failure: Failure) -> Vec<Message> {
+    vec![scenario.explain(failure.into())]
+}
+
+/// Whether a key only arranges the page or the Outbreak view's chart.
+fn is_about_page(key: &str) -> bool {
+    let page_keys = [
+        keys::VIEW,
+        keys::LANG,
+        keys::EMBED,
+        keys::EMBED_SLIDERS,
+        keys::EMBED_THEME,
+        keys::ABOUT_MODEL,
+        keys::CONTROL_OPEN,
+        keys::CHART_FROM,
+        keys::CHART_TO,
+        keys::CHART_SHOW,
+        keys::CHART_HIDE,
+        keys::COMPARE_NAME,
+        keys::COMPARE_VALUES,
+    ];
+    page_keys.contains(&key) || keys::PINS.contains(&key)
 }
 
 /// Builds the link of a job from that of the page.
-pub struct JobLink<'a> {
-    page_link: &'a Link,
+pub struct JobLink {
     link: Link,
 }
 
-impl<'a> JobLink<'a> {
-    /// Starts with the model, the weather, the preset, the values and the measures.
-    pub fn new(page_link: &'a Link) -> Self {
+impl JobLink {
+    /// Leaves out how the page is arranged, and how files are read: a job gets its series already read.
+    pub fn new(page_link: &Link) -> Self {
+        let is_about_reading =
+            |key: &str| FileSlot::SERIES.iter().any(|slot| slot.is_reading_key(key));
         let mut link = page_link.clone();
-        link.retain(|key| {
-            [keys::MODEL, keys::EDITED].contains(&key)
-                || keys::is_about_weather(key)
-                || keys::sets_run(key)
-        });
-        Self { page_link, link }
+        link.retain(|key| !is_about_page(key) && !is_about_reading(key));
+        link.set_packed_series(None);
+        Self { link }
     }
 
-    /// Starts empty, for a job that does not depend on the model.
-    pub fn without_model(page_link: &'a Link) -> Self {
-        Self {
-            page_link,
-            link: Link::default(),
+    /// For a job that does not depend on the model, and so is not run again when a slider moves.
+    pub fn without_model(page_link: &Link) -> Self {
+        let mut link = Link::default();
+        for (key, value) in Self::new(page_link).link.pairs() {
+            if !keys::depends_on_model(key) {
+                link.set(key, Some(value));
+            }
         }
+        Self { link }
+    }
+
+    /// Drops keys that the job does not read, so that their controls do not restart it.
+    /// `tests::job_links` checks that they make no difference.
+    pub fn ignoring(mut self, ignored_keys: &[&str]) -> Self {
+        self.link.retain(|key| !ignored_keys.contains(&key));
+        self
     }
 
     /// Drops the values of inputs that the job varies, so that their sliders do not restart it.
     pub fn without_inputs(mut self, names: &[&str]) -> Self {
         self.link
             .retain(|key| keys::name_in(key).is_none_or(|name| !names.contains(&name)));
-        self
-    }
-
-    /// Copies the page's settings whose keys start with any of these prefixes.
-    pub fn with_settings(mut self, prefixes: &[&str]) -> Self {
-        for (key, value) in self.page_link.pairs() {
-            let is_setting = keys::name_in(key).is_none();
-            if is_setting && prefixes.iter().any(|prefix| key.starts_with(prefix)) {
-                self.link.set(key, Some(value));
-            }
-        }
         self
     }
 
@@ -113,7 +126,6 @@ pub fn sweep_card(
     label: &str,
     axis: Axis,
     more_fields: Vec<Field>,
-    more_settings: &[&str],
 ) -> Card {
     let model = context.scenario.model();
     let choices = context.scenario.ranked_inputs();
@@ -124,7 +136,7 @@ pub fn sweep_card(
     let job = JobLink::new(context.link)
         .without_inputs(&[&model.input(input).name])
         .with_range(keys::VARY, model, axis)
-        .with_settings(more_settings)
+        .ignoring(&[keys::DAYS])
         .into_job(job_name);
     job_card(job, vec![Block::Fields(fields), Block::JobResult])
 }

@@ -8,19 +8,17 @@ pub mod ids;
 pub mod jobs;
 pub mod labels;
 pub mod mathematics;
+mod opened_files;
 pub mod records;
 pub mod reproduction;
 
+pub use opened_files::{OpenedFile, OpenedFiles};
+
 use denguelab_core::{Failure, Instance, Note};
 use denguelab_document::{Block, Card, Progress, Tile, Width};
-use denguelab_scenario::data::DataFile;
 use denguelab_scenario::{Level, Link, Message, Scenario, keys};
 use denguelab_words::tr;
 use fields::button;
-use std::rc::Rc;
-
-/// The user's two files of cases and that of weather, or why one could not be opened.
-pub type OpenedFiles = [Option<Result<Rc<DataFile>, Message>>; 3];
 
 /// The callback to which a job reports its progress.
 pub type ProgressCallback<'a> = &'a mut dyn FnMut(Progress);

@@ -6,13 +6,13 @@ mod wave;
 
 use crate::parts::fields::{button, button_with_edits, remove_keys_where, set_key, switch};
 use crate::parts::ids::enum_with_ids;
-use crate::parts::jobs::{JobOutcome, run_on_scenario, unknown_job};
+use crate::parts::jobs::{JobOutcome, job_errors, unknown_job};
 use crate::parts::{Context, ProgressCallback, notices, untitled_card};
 use denguelab_core::Failure;
 use denguelab_core::space::Outlook;
 use denguelab_document::{Block, Card};
 use denguelab_scenario::analyses::wave::{outlook, r0_forbids_wave, why_nothing_spreads};
-use denguelab_scenario::{Link, View, keys};
+use denguelab_scenario::{Link, Scenario, View, keys};
 use denguelab_words::tr;
 
 /// The model that is offered when the present one has no movement.
@@ -56,13 +56,15 @@ impl Picture {
     }
 }
 
-pub fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
-    let compute = match JobKind::from_id(name).ok_or_else(|| unknown_job(name))? {
-        JobKind::Wave => wave::compute,
-        JobKind::Speed => speed::compute,
-        JobKind::Profile => profile::compute,
+pub async fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
+    let job = JobKind::from_id(name).ok_or_else(|| unknown_job(name))?;
+    let scenario = Scenario::open(link)?;
+    let blocks = match job {
+        JobKind::Wave => wave::compute(&scenario, report),
+        JobKind::Speed => speed::compute(&scenario, report),
+        JobKind::Profile => profile::compute(&scenario, report),
     };
-    run_on_scenario(compute, link, report)
+    blocks.map_err(|failure| job_errors(&scenario, failure))
 }
 
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {

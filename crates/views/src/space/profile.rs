@@ -35,7 +35,7 @@ pub fn card(Context { link, scenario, .. }: Context<'_>, outlook: &Outlook) -> C
     ];
     let remark = minimum_speed_remark(outlook.onset, rightward.speed);
     let job = JobLink::new(link)
-        .with_settings(&[keys::WAVE_SHOW])
+        .ignoring(&[keys::DAYS])
         .with_value(keys::WAVE_SPEED, &write_number(speed))
         .into_job(JobKind::Profile.id());
     job_card(

@@ -18,7 +18,7 @@ pub fn card(context: Context<'_>, outlook: &Outlook) -> Card {
     let axis = varied(context.scenario);
     let (input, _) = axis;
     let label = tr!("Speed against");
-    let mut card = sweep_card(context, JobKind::Speed.id(), label, axis, Vec::new(), &[]);
+    let mut card = sweep_card(context, JobKind::Speed.id(), label, axis, Vec::new());
     for front in outlook.speeds.fronts.iter().flatten() {
         card.marks
             .push(now_mark(context.instance.value(input), front.speed));

@@ -38,7 +38,7 @@ pub fn card(Context { link, scenario, .. }: Context<'_>, outlook: &Outlook) -> C
         ),
     ];
     let job = JobLink::new(link)
-        .with_settings(&[keys::WAVE_SHOW, keys::WAVE_DAYS, keys::WAVE_CELL])
+        .ignoring(&[keys::DAYS])
         .with_value(keys::WAVE_DISTANCE, &write_number(distance))
         .into_job(JobKind::Wave.id());
     job_card(job, vec![Block::Fields(fields), Block::JobResult])

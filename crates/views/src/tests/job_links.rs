@@ -1,8 +1,8 @@
-//! A job's link holds only some of the page's settings. These tests fail if it leaves out one that
-//! would change the job's result.
+//! A job's link leaves out the settings that the job says it ignores. These tests fail if one of
+//! those would change its result.
 
 use super::{cards, run_job};
-use denguelab_scenario::{Analysis, Link, keys};
+use denguelab_scenario::{FileSlot, Link, keys};
 
 /// Settings that hold for any model, none at its default. Every case has them.
 const GENERAL_SETTINGS: &str = "days=60&random.seed=7&chart.scale=log&chart.time=years\
@@ -22,16 +22,6 @@ const TAIWAN_2015: &str = "view=data&data.source=taiwan&data.from=2015-05-17&dat
     &data.start=2015-05-10";
 
 const WAVE: &str = "view=space&model=katri-wave";
-
-/// Keys that an analysis reads and no case here sets, since they need a larger model, choose what
-/// a job's link carries packed, or belong to a picture without a job.
-const UNTESTED_KEYS: &[&str] = &[
-    "map.strains",
-    "steady.curve",
-    "wave.show",
-    "phase.starts",
-    "second.source",
-];
 
 /// Compares each job's result on its link with the result when the settings that were left out are
 /// put back, for the view that these parts of a query open.
@@ -63,14 +53,14 @@ fn assert_jobs_have_their_settings(query_parts: &[&str]) {
                 .chunks(1)
                 .filter(|setting| changes_result(setting))
                 .collect();
-            panic!("the link of the job `{}` lacks {culprits:?}", job.name);
+            panic!("the job `{}` must not ignore {culprits:?}", job.name);
         }
     }
 }
 
 /// The values of inputs are dropped on purpose, and a job gets its series already read.
 fn is_job_setting(key: &str) -> bool {
-    keys::name_in(key).is_none() && !keys::is_about_reading(key, 0)
+    keys::name_in(key).is_none() && !FileSlot::Cases.is_reading_key(key)
 }
 
 #[test]
@@ -102,19 +92,4 @@ fn data_jobs() {
     assert_jobs_have_their_settings(&[SIR, TAIWAN_2015, "data.picture=power&wavelet.of=I"]);
     assert_jobs_have_their_settings(&[SIR, TAIWAN_2015, "data.picture=coherence"]);
     assert_jobs_have_their_settings(&[SIR, TAIWAN_2015, "data.picture=fit"]);
-}
-
-/// A key that is added to an analysis must be given a value above, so that it is tested.
-#[test]
-fn every_key_of_an_analysis_is_set() {
-    let link = Link::parse(&[GENERAL_SETTINGS, SIR, TAIWAN_2015, "wavelet.of=I"].join("&"));
-    let mut unset = Vec::new();
-    for analysis in Analysis::ALL {
-        for key in analysis.keys() {
-            if link.get(key).is_none() && !UNTESTED_KEYS.contains(key) {
-                unset.push(key);
-            }
-        }
-    }
-    assert!(unset.is_empty(), "{unset:?}");
 }

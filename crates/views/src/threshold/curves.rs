@@ -32,9 +32,9 @@ pub fn cards(Context { link, scenario, .. }: Context<'_>) -> Vec<Card> {
     let Some((current, _)) = options.get(curves::steady_curve(scenario)).cloned() else {
         return Vec::new();
     };
-    let card = |kind: JobKind, title: &str, settings: &[&str]| {
+    let card = |kind: JobKind, title: &str, ignored_keys: &[&str]| {
         let job = JobLink::new(link)
-            .with_settings(settings)
+            .ignoring(ignored_keys)
             .into_job(kind.id());
         Card {
             title: title.into(),
@@ -42,11 +42,15 @@ pub fn cards(Context { link, scenario, .. }: Context<'_>) -> Vec<Card> {
             ..job_card(job, vec![Block::JobResult])
         }
     };
-    let by_day = card(JobKind::R0ByDay, tr!("R₀ through the year"), &[]);
+    let by_day = card(
+        JobKind::R0ByDay,
+        tr!("R₀ through the year"),
+        &[keys::DAYS, keys::STEADY_CURVE],
+    );
     let mut steady = card(
         JobKind::R0InSteadyClimate,
         tr!("R₀ in a steady climate"),
-        &[keys::STEADY_CURVE],
+        &[keys::DAYS],
     );
     if options.len() > 1 {
         let picker = picker(tr!("Curve"), keys::STEADY_CURVE, options, &current);

@@ -11,8 +11,8 @@ use denguelab_core::{Failure, Input, Quantity};
 use denguelab_document::chart::{Chart, Ink};
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card};
-use denguelab_scenario::Scenario;
 use denguelab_scenario::analyses::sensitivity;
+use denguelab_scenario::{Scenario, keys};
 use denguelab_words::{say, tr};
 
 /// The most parameters in the chart, and the least elasticity that is shown.
@@ -23,7 +23,9 @@ const MIN_ELASTICITY: f64 = 5e-4;
 type ByStrain = [(u32, Vec<f64>)];
 
 pub fn card(context: Context<'_>) -> Card {
-    let job = JobLink::new(context.link).into_job(JobKind::Elasticities.id());
+    let job = JobLink::new(context.link)
+        .ignoring(&[keys::DAYS])
+        .into_job(JobKind::Elasticities.id());
     Card {
         title: tr!("What moves R₀").into(),
         ..job_card(job, vec![Block::JobResult])

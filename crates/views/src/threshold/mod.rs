@@ -12,13 +12,13 @@ mod tiles;
 
 use crate::parts::effective::effective_blocks;
 use crate::parts::ids::enum_with_ids;
-use crate::parts::jobs::{JobOutcome, run_on_scenario, unknown_job};
+use crate::parts::jobs::{JobOutcome, job_errors, unknown_job};
 use crate::parts::mathematics::headline;
 use crate::parts::{Context, ProgressCallback, failure_notice};
 use denguelab_core::Failure;
 use denguelab_document::{Block, Card, Width};
-use denguelab_scenario::Link;
 use denguelab_scenario::analyses::{self, effective, r0};
+use denguelab_scenario::{Link, Scenario};
 use denguelab_words::tr;
 
 enum_with_ids! {
@@ -32,15 +32,17 @@ enum_with_ids! {
     }
 }
 
-pub fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
-    let compute = match JobKind::from_id(name).ok_or_else(|| unknown_job(name))? {
-        JobKind::R0Curve => r0_curve::compute,
-        JobKind::R0ByDay => curves::compute_by_day,
-        JobKind::R0InSteadyClimate => curves::compute_steady,
-        JobKind::Elasticities => elasticities::compute,
-        JobKind::Sobol => sobol::compute,
+pub async fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
+    let job = JobKind::from_id(name).ok_or_else(|| unknown_job(name))?;
+    let scenario = Scenario::open(link)?;
+    let blocks = match job {
+        JobKind::R0Curve => r0_curve::compute(&scenario, report),
+        JobKind::R0ByDay => curves::compute_by_day(&scenario, report),
+        JobKind::R0InSteadyClimate => curves::compute_steady(&scenario, report),
+        JobKind::Elasticities => elasticities::compute(&scenario, report),
+        JobKind::Sobol => sobol::compute(&scenario, report).await,
     };
-    run_on_scenario(compute, link, report)
+    blocks.map_err(|failure| job_errors(&scenario, failure))
 }
 
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {

@@ -24,7 +24,7 @@ pub fn card(context: Context<'_>, r0: f64) -> Card {
     let label = tr!("R₀ against");
     Card {
         marks: vec![now_mark(context.instance.value(input), r0)],
-        ..sweep_card(context, JobKind::R0Curve.id(), label, axis, Vec::new(), &[])
+        ..sweep_card(context, JobKind::R0Curve.id(), label, axis, Vec::new())
     }
 }
 

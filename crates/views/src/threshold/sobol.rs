@@ -151,20 +151,24 @@ fn job(Context { link, scenario, .. }: Context<'_>, inputs: &[Input]) -> Job {
         .collect();
     JobLink::new(link)
         .without_inputs(&with_whole_range)
-        .with_settings(&["sobol.", keys::SEED, keys::DAYS])
         .into_job(JobKind::Sobol.id())
 }
 
 /// Reports a picture each time the number of samples doubles.
-pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<Block>, Failure> {
+pub async fn compute(
+    scenario: &Scenario,
+    report: ProgressCallback<'_>,
+) -> Result<Vec<Block>, Failure> {
     let (sample_count, _) = scenario.sobol_plan();
-    let samples = scenario.sobol(&mut |so_far| {
-        let done = so_far.rows();
-        let is_drawn =
-            done.is_power_of_two() && (MIN_SAMPLES_TO_DRAW..sample_count).contains(&done);
-        let interim = is_drawn.then(|| blocks(scenario, so_far));
-        report((done as f64 / sample_count as f64, interim));
-    })?;
+    let samples = scenario
+        .sobol_stage(&mut |so_far| {
+            let done = so_far.rows();
+            let is_drawn =
+                done.is_power_of_two() && (MIN_SAMPLES_TO_DRAW..sample_count).contains(&done);
+            let interim = is_drawn.then(|| blocks(scenario, so_far));
+            report((done as f64 / sample_count as f64, interim));
+        })
+        .await?;
     Ok(blocks(scenario, &samples))
 }
 

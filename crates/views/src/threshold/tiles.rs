@@ -24,7 +24,7 @@ pub fn card(answer: &R0Answer, notes: &[Note]) -> Card {
         reproduction(type_number),
         tr!("People infected by one person, by any route."),
     ));
-    tiles.push(herd_immunity_tile(type_number, or_infinite(answer.r0)));
+    tiles.push(herd_immunity_tile(answer));
     let mut blocks = vec![Block::Tiles(tiles)];
     blocks.extend(notices(notes));
     Card::new("numbers", "", Width::Bare, blocks)
@@ -75,22 +75,24 @@ fn doubling_time_tile(growth_rate: f64) -> Tile {
 }
 
 /// The share of people who must be immune to stop transmission, which is 1 − 1/T.
-fn herd_immunity_tile(type_number: f64, r0: f64) -> Tile {
+fn herd_immunity_tile(answer: &R0Answer) -> Tile {
     let title = tr!("Must be immune");
-    if type_number == f64::INFINITY {
+    let Some(share) = answer.immune_share else {
         return tile(
             title,
             tr!("No share").into(),
             tr!("Immunity in people cannot stop it."),
         );
-    }
-    if type_number <= 1.0 {
+    };
+    if share == 0.0 {
         return tile(title, "0%".into(), tr!("It dies out without any immunity."));
     }
+    let type_number = or_infinite(answer.person_to_person);
+    let r0 = or_infinite(answer.r0);
     let remark = if (type_number - r0).abs() < 1e-6 * r0 {
         tr!("To stop the spread. This is 1 − 1/T, and here T is R₀.")
     } else {
         tr!("To stop the spread. This is 1 − 1/T, not 1 − 1/R₀.")
     };
-    tile(title, percent(1.0 - 1.0 / type_number), remark)
+    tile(title, percent(share), remark)
 }

@@ -106,6 +106,21 @@ impl Ensemble {
         band
     }
 
+    /// The total of cases in each run.
+    pub fn final_sizes(&self) -> Vec<f64> {
+        self.paths
+            .iter()
+            .map(|path| self.last(path, self.cases_column()))
+            .collect()
+    }
+
+    /// The quantiles of [`Self::final_sizes`], as in a [`Band`]. There must be at least one run.
+    pub fn final_size_quantiles(&self) -> [f64; 5] {
+        let mut sizes = self.final_sizes();
+        sizes.sort_unstable_by(f64::total_cmp);
+        PROBABILITIES.map(|probability| quantile_of_sorted(&sizes, probability))
+    }
+
     fn is_clear_at_end(&self, path: &Path) -> bool {
         self.infected
             .iter()

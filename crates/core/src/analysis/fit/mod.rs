@@ -8,6 +8,7 @@ mod levenberg_marquardt;
 mod likelihood;
 mod noise;
 mod objective;
+mod optimum;
 mod profile;
 mod report;
 mod scale;
@@ -92,11 +93,6 @@ impl<'a> Problem<'a> {
 
     /// The best estimates, with their 95% profile-likelihood intervals.
     pub fn fit(&self, progress: Progress<'_>) -> Result<Fit, Failure> {
-        let objective = Objective::new(self)?;
-        let best = search::best_point(&objective, &mut |share, fit| progress(0.5 * share, fit))?;
-        let (best, intervals) = profile::intervals(&objective, best, &mut |share, fit| {
-            progress(0.5 + 0.5 * share, fit)
-        });
-        Ok(objective.full_fit(&best, Some(&intervals)))
+        self.fit_from(&self.optimum(progress)?)
     }
 }

@@ -33,7 +33,7 @@ pub struct Intervals {
 /// A profile has found a point that is clearly better than the best.
 struct BetterPoint(Point);
 
-/// The intervals, with the best point, which they may have improved on.
+/// The intervals of the estimates and of R₀, with the best point, which they may have improved on.
 pub fn intervals(
     objective: &Objective<'_>,
     mut best: Point,
@@ -59,6 +59,14 @@ pub fn intervals(
             }
         }
     }
+}
+
+/// The interval of the share of cases averted; `None` without a what-if. It never moves the best
+/// point, so that the estimates do not depend on the what-if.
+pub fn averted_interval(objective: &Objective<'_>, best: &Point) -> Option<[f64; 2]> {
+    objective.problem.what_if.as_ref()?;
+    let profiler = Profiler::new(objective, best, false);
+    profiler.derived_interval(Derived::Averted).ok()?
 }
 
 #[derive(Clone, Copy)]
@@ -100,7 +108,7 @@ impl<'a> Profiler<'a> {
         Ok(Intervals {
             coordinates,
             log_r0: self.derived_interval(Derived::LogR0)?,
-            averted: self.derived_interval(Derived::Averted)?,
+            averted: None,
         })
     }
 

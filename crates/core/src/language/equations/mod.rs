@@ -62,14 +62,14 @@ impl Inference {
     }
 }
 
-/// The type of [`infer_flows`]. A caller that has no equations passes a stub, and so does not link
+/// The type of [`infer_flows`]. A caller that reads no equations passes a stub, and so does not link
 /// that code.
-pub type InferFlows = fn(&[Statement]) -> Option<Inference>;
+pub type InferFlows<'a> = &'a dyn Fn(&[Statement]) -> Option<Inference>;
 
 /// Returns statements with no equations or other short forms among them.
 pub fn to_flows(
     statements: Vec<Statement>,
-    infer_flows: InferFlows,
+    infer_flows: InferFlows<'_>,
     notes: &mut Vec<Note>,
     errors: &mut Vec<Diagnostic>,
 ) -> Vec<Statement> {

@@ -2,7 +2,6 @@
 
 use super::fields::Fields;
 use super::table::TableView;
-use crate::file_slot::FileSlot;
 use crate::ui::charts::{ChartLegend, FilmPlayer, Plot};
 use crate::ui::dialogs::ReportButton;
 use crate::ui::gallery::Gallery;
@@ -10,7 +9,7 @@ use crate::ui::opening::data_files::FileBox;
 use crate::ui::state::{App, Exportable};
 use crate::ui::widgets::{BulletList, CopyButton, Messages, RichText};
 use denguelab_document::{Block, Table, Tile};
-use denguelab_scenario::{Level, Message};
+use denguelab_scenario::{FileSlot, Level, Message};
 use denguelab_words::tr;
 use leptos::prelude::*;
 use std::mem::{Discriminant, discriminant};
@@ -42,7 +41,7 @@ fn BlockView(block: Memo<Option<Block>>, job_result: ViewFn) -> AnyView {
         Some(Block::Chart(_)) => chart_block(block),
         Some(Block::Film(_)) => film_block(block),
         Some(Block::Fields(_)) => fields_block(block),
-        Some(Block::Opener(slot_index, _)) => file_block(block, slot_index),
+        Some(Block::Opener(slot, _)) => file_block(block, slot),
         Some(Block::Folded(title, ..)) => folded_block(block, title),
         _ => {
             let redrawn = move || block.get().map(|block| view! { <StatelessBlock block /> });
@@ -79,10 +78,7 @@ fn fields_block(block: Memo<Option<Block>>) -> AnyView {
     view! { <Fields fields /> }.into_any()
 }
 
-fn file_block(block: Memo<Option<Block>>, slot_index: usize) -> AnyView {
-    let Some(file_slot) = FileSlot::from_index(slot_index) else {
-        return ().into_any();
-    };
+fn file_block(block: Memo<Option<Block>>, file_slot: FileSlot) -> AnyView {
     let description = Memo::new(move |_| match block.get() {
         Some(Block::Opener(_, description)) => description,
         _ => String::new(),

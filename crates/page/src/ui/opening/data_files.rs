@@ -1,11 +1,10 @@
 //! Files and pasted tables of cases and weather.
 
 use crate::browser::{files, script};
-use crate::file_slot::FileSlot;
 use crate::ui::state::App;
 use crate::ui::widgets::{FileButton, RichText};
 use crate::{series, weather};
-use denguelab_scenario::keys;
+use denguelab_scenario::{FileSlot, keys};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
 use std::hash::{DefaultHasher, Hash, Hasher};

@@ -2,10 +2,9 @@
 
 use super::{data_files, models};
 use crate::browser::{files, script};
-use crate::file_slot::FileSlot;
 use crate::ui::state::App;
 use denguelab_document::Contents;
-use denguelab_scenario::{View, keys};
+use denguelab_scenario::{FileSlot, View, keys};
 use denguelab_words::tr;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;

@@ -7,10 +7,9 @@ pub mod models;
 
 pub use link::ScenarioLink;
 
-use crate::file_slot::FileSlot;
 use crate::ui::state::App;
 use crate::ui::widgets::load_failure_message;
-use denguelab_scenario::View;
+use denguelab_scenario::{FileSlot, View};
 use leptos::ev;
 use leptos::prelude::*;
 use leptos::task::spawn_local;

@@ -1,12 +1,11 @@
 //! The scenario's errors, and all of its warnings and remarks that are not shown beside a slider.
 
 use crate::editing::{drop_keys, keys_with_errors};
-use crate::file_slot::FileSlot;
 use crate::ui::opening::data_files;
 use crate::ui::state::App;
 use crate::ui::widgets::{FileButton, Messages, Notice, RichText, WorkerStatus};
 use crate::weather;
-use denguelab_scenario::{Level, Message, View, keys};
+use denguelab_scenario::{FileSlot, Level, Message, View, keys};
 use denguelab_words::tr;
 use leptos::prelude::*;
 use web_sys::File;

@@ -10,13 +10,12 @@ pub use worker::{WorkerClient, set_if_changed};
 
 use crate::browser::{Address, drafts, files, language, script};
 use crate::drafts::{Draft, draft_link};
-use crate::file_slot::FileSlot;
 use crate::naming::without_code_names;
 use denguelab_document::{Block, Card, Document, Request, Subject};
 use denguelab_scenario::page::{
     Choice, Headline, MeasureControl, ModelDescription, OutbreakPicture, Page, Setting,
 };
-use denguelab_scenario::{Level, Link, Message, View, keys};
+use denguelab_scenario::{FileSlot, Level, Link, Message, View, keys};
 use denguelab_words::tr;
 use leptos::prelude::*;
 use leptos::task::spawn_local;

@@ -5,18 +5,17 @@ mod results;
 
 pub use results::{compute_coherence, compute_cross_power};
 
-use super::common::{
-    CASES_SLOT, SECOND_SLOT, first_card, opened_file, read_slot, series_job, too_long_error,
-};
+use super::common::{first_card, read_slot, series_job, too_long_error};
 use super::compare::{model_options, start_field};
-use super::power::{PREPROCESSING_KEYS, bias_switch, preprocessing_fields};
+use super::power::{bias_switch, preprocessing_fields};
 use super::{JobKind, Picture, outbreaks, source};
 use crate::parts::OpenedFiles;
 use crate::parts::fields::{PickOption, empty_option, picker_with_edits, remove_keys_where};
-use denguelab_document::{Block, Card, Field, Job, WEATHER_SLOT, Width};
-use denguelab_scenario::Message;
+use crate::parts::jobs::JobLink;
+use denguelab_document::{Block, Card, Field, Job, Width};
 use denguelab_scenario::data::{Companion, Data, Series, WeatherFile};
-use denguelab_scenario::keys::{self, is_about_reading};
+use denguelab_scenario::keys;
+use denguelab_scenario::{FileSlot, Message};
 use denguelab_series::{Guess, Setting};
 use denguelab_words::{say, tr};
 
@@ -26,7 +25,7 @@ const MAX_DATA_OPTIONS: usize = 300;
 /// The series that the data are compared with, unless that is the model's.
 pub fn second_series(data: Data<'_>) -> Option<Series> {
     let is_chosen = data.link.get(keys::DATA_PICTURE) == Some(Picture::Coherence.id());
-    if !is_chosen && !data.has(SECOND_SLOT) {
+    if !is_chosen && !data.has_source(FileSlot::SecondSeries) {
         return None;
     }
     match data.companion(&mut Vec::new()) {
@@ -43,7 +42,7 @@ pub fn cards(data: Data<'_>, opened: &OpenedFiles, series: &Series) -> Vec<Card>
     };
     let invitation =
         tr!("Or compare with a second file, such as rainfall or another country's cases.");
-    let opener = source::opener(data, SECOND_SLOT, invitation);
+    let opener = source::opener(data, FileSlot::SecondSeries, invitation);
     let mut fields = vec![companion_picker(data, opened, &companion)];
     let mut blocks = outbreaks::span_notice(data, series);
 
@@ -64,13 +63,7 @@ pub fn cards(data: Data<'_>, opened: &OpenedFiles, series: &Series) -> Vec<Card>
         opener,
     ]);
     let coherence_card = Card {
-        job: Some(pair_job(
-            JobKind::Coherence,
-            data,
-            series,
-            second,
-            &["coherence.", keys::SEED],
-        )),
+        job: Some(pair_job(JobKind::Coherence, data, series, second, &[])),
         ..first_card(blocks)
     };
     let cross_blocks = vec![Block::JobResult, Block::Fields(vec![bias_switch(data)])];
@@ -80,7 +73,11 @@ pub fn cards(data: Data<'_>, opened: &OpenedFiles, series: &Series) -> Vec<Card>
             data,
             series,
             second,
-            &[keys::WAVELET_RECTIFY],
+            &[
+                keys::COHERENCE_PERIOD,
+                keys::COHERENCE_SURROGATES,
+                keys::SEED,
+            ],
         )),
         ..Card::new(
             JobKind::CrossWavelet.id(),
@@ -99,8 +96,11 @@ fn problem(
     series: &Series,
     companion: &Result<Companion, Message>,
 ) -> Vec<Block> {
-    if data.has(SECOND_SLOT) {
-        let blocks = source::problem(SECOND_SLOT, &read_slot(data, opened, SECOND_SLOT));
+    if data.has_source(FileSlot::SecondSeries) {
+        let blocks = source::problem(
+            FileSlot::SecondSeries,
+            &read_slot(data, opened, FileSlot::SecondSeries),
+        );
         if !blocks.is_empty() {
             return blocks;
         }
@@ -119,15 +119,13 @@ fn pair_job(
     data: Data<'_>,
     series: &Series,
     second: Option<&Series>,
-    more_settings: &[&str],
+    ignored_keys: &[&str],
 ) -> Job {
-    let uses_model = second.is_none();
-    let mut settings = PREPROCESSING_KEYS.to_vec();
-    if uses_model {
-        settings.extend([keys::DATA_WITH, keys::DATA_START]);
-    }
-    settings.extend(more_settings);
-    series_job(kind, data, [Some(series), second], uses_model, &settings)
+    let link = match second {
+        Some(_) => JobLink::without_model(data.link),
+        None => JobLink::new(data.link).ignoring(&[keys::DAYS]),
+    };
+    series_job(kind, link.ignoring(ignored_keys), [Some(series), second])
 }
 
 /// Offers a second file if there is one, the model's series, the file's other columns and regions,
@@ -139,11 +137,11 @@ fn companion_picker(
 ) -> Field {
     let model = data.scenario.model();
     let mut options = Vec::new();
-    if data.has(SECOND_SLOT) {
+    if data.has_source(FileSlot::SecondSeries) {
         options.push(empty_option(tr!("The second series")));
     }
     options.extend(model_options(model));
-    if let Ok(reading) = data.reading(CASES_SLOT) {
+    if let Ok(reading) = data.reading_of(FileSlot::Cases) {
         for guess in &reading.guesses {
             options.extend(data_options(guess));
         }
@@ -151,7 +149,7 @@ fn companion_picker(
     options.extend(weather_options(data, opened));
 
     let chosen = data.link.get(keys::DATA_WITH).unwrap_or_default();
-    let current = if data.has(SECOND_SLOT) {
+    let current = if data.has_source(FileSlot::SecondSeries) {
         String::new()
     } else if let Ok(Companion::Model(observable)) = companion {
         model.observable_name(*observable).into()
@@ -160,7 +158,7 @@ fn companion_picker(
     } else {
         format!("column:{chosen}")
     };
-    let also = remove_keys_where(data.link, |key| is_about_reading(key, SECOND_SLOT));
+    let also = remove_keys_where(data.link, |key| FileSlot::SecondSeries.is_reading_key(key));
     picker_with_edits(
         tr!("Compare with"),
         keys::DATA_WITH,
@@ -188,7 +186,8 @@ fn data_options(guess: &Guess) -> Vec<PickOption> {
 }
 
 fn weather_options(data: Data<'_>, opened: &OpenedFiles) -> Vec<PickOption> {
-    let source = opened_file(opened, WEATHER_SLOT)
+    let source = opened
+        .file(FileSlot::Weather)
         .and_then(|file| WeatherFile::find(data.link, data.files, Some(file)));
     let Some(source) = source else {
         return Vec::new();

@@ -2,7 +2,6 @@
 //! cross-wavelet power (Grinsted, Moore and Jevrejeva, 2004).
 
 use crate::data::axis;
-use crate::data::common::SECOND_SLOT;
 use crate::data::compare::model_label;
 use crate::data::scalogram::Scalogram;
 use crate::parts::charts::chart_block;
@@ -11,9 +10,10 @@ use crate::parts::{ProgressCallback, message_blocks};
 use denguelab_document::chart::{Chart, Shape, Stroke};
 use denguelab_document::format::{number, percent};
 use denguelab_document::{Block, Field, without_marks};
+use denguelab_scenario::analyses::wavelets::{CoherenceReport, spectra};
 use denguelab_scenario::data::{Data, Signals};
-use denguelab_scenario::{Message, keys};
-use denguelab_series::wavelet::{Coherence, Lead, Power};
+use denguelab_scenario::{FileSlot, Message, keys};
+use denguelab_series::wavelet::{Lead, Power};
 use denguelab_words::{say, tr};
 
 /// Below this steadiness, the phase varies too much for one lead to describe it.
@@ -22,19 +22,22 @@ const MIN_PHASE_STEADINESS: f64 = 0.6;
 const NOISE_COHERENCE: f64 = 0.35;
 
 /// Reports the picture without its significance test first, since the surrogates are slow.
-pub fn compute_coherence(
+pub async fn compute_coherence(
     data: Data<'_>,
     report: ProgressCallback<'_>,
 ) -> Result<Vec<Block>, Message> {
     let mut notes = Vec::new();
     let signals = data.two_signals(&mut notes)?;
-    let [(evenly_spaced, first), (_, second)] = &signals;
+    let [(evenly_spaced, _), _] = &signals;
     let series = &evenly_spaced.series;
     let names = series_names(data, &signals);
     let is_missing = missing_in_either(&signals);
-    let coherence = Coherence::new(first, second);
-    let lead_period = data.lead_period(series, &Power::cross(first, second));
-    let lead = coherence.lead(lead_period / series.step);
+    let CoherenceReport {
+        coherence,
+        lead,
+        lead_weeks,
+        ..
+    } = CoherenceReport::new(data, &signals, spectra(&signals));
     let (_, surrogates) = data.surrogates(&signals);
 
     let blocks = |significance_levels: &[f64]| {
@@ -48,7 +51,7 @@ pub fn compute_coherence(
         };
         let colours = tr!("Bright patches show when the two rise and fall together.");
         let mut blocks = vec![
-            Block::Summary(lead_sentence(lead, series.step, &names)),
+            Block::Summary(lead_sentence(lead, lead_weeks, series.step, &names)),
             chart_block(scalogram.coherence_chart()),
             legend(colours, &names),
             Block::Aside(significance_sentence(&scalogram, surrogates)),
@@ -66,7 +69,9 @@ pub fn compute_coherence(
         return Ok(untested);
     }
     report((0.0, Some(untested)));
-    let levels = data.coherence_levels(&signals, &mut |share| report((share, None)))?;
+    let levels = data
+        .surrogate_stage(&signals, &mut |share| report((share, None)))
+        .await?;
     Ok(blocks(&levels.unwrap_or_default()))
 }
 
@@ -109,10 +114,15 @@ fn coherence_fields(data: Data<'_>, lead_period_days: f64, surrogates: usize) ->
 }
 
 /// Says which series leads and by how long, with a caveat if that means little.
-fn lead_sentence(lead: Lead, step_days: f64, [first, second]: &[String; 2]) -> String {
+fn lead_sentence(
+    lead: Lead,
+    lead_weeks: f64,
+    step_days: f64,
+    [first, second]: &[String; 2],
+) -> String {
     let period = axis::duration_label(lead.period * step_days);
     let coherence = number(lead.coherence, 2);
-    let weeks = number((lead.steps * step_days / 7.0).abs(), 2);
+    let weeks = number(lead_weeks.abs(), 2);
     let leader = without_marks(if lead.steps < 0.0 { second } else { first });
     let mut text = say!(
         "At a period of {period}, the mean coherence is {coherence} and “{leader}” leads by {weeks} weeks."
@@ -177,7 +187,7 @@ pub fn compute_cross_power(data: Data<'_>) -> Result<Vec<Block>, Message> {
 /// The names of the two series, numbered if they are the same.
 fn series_names(data: Data<'_>, [(first, _), (second, _)]: &Signals<2>) -> [String; 2] {
     let first_name = first.series.name.clone();
-    let second_name = if data.has(SECOND_SLOT) {
+    let second_name = if data.has_source(FileSlot::SecondSeries) {
         second.series.name.clone()
     } else {
         model_label(data.scenario.model(), &second.series.name)

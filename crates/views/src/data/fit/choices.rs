@@ -1,7 +1,6 @@
 //! The controls that choose what a fit estimates, and how.
 
 use super::estimates::reporting_label;
-use crate::data::common::CASES_SLOT;
 use crate::data::compare::{model_options, start_field};
 use crate::parts::fields::{
     POSITIVE, button_with_edits, empty_option, number_field, picker, picker_with_edits,
@@ -12,7 +11,7 @@ use denguelab_core::Input;
 use denguelab_core::fit::Reporting;
 use denguelab_document::{Block, Edits, Field};
 use denguelab_scenario::data::{Data, Series, WORKED_EXAMPLE};
-use denguelab_scenario::{Link, keys};
+use denguelab_scenario::{FileSlot, Link, keys};
 use denguelab_words::{say, tr};
 
 /// How many inputs have a tick box even when they are not chosen.
@@ -24,7 +23,7 @@ pub fn block(data: Data<'_>, series: &Series) -> Block {
         Block::Fields(method_fields(data, series)),
     ];
     let is_other_sample = data
-        .sample(CASES_SLOT)
+        .sample_in(FileSlot::Cases)
         .is_some_and(|sample| !WORKED_EXAMPLE.contains(sample.id));
     if is_other_sample {
         blocks.push(Block::Fields(vec![worked_example_button(data.link)]));

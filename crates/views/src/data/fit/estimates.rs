@@ -4,10 +4,11 @@ use crate::data::axis;
 use crate::parts::fields::{button_with_edits, inline_text, remove_key, set_key};
 use crate::parts::labels::label_with_symbol;
 use crate::parts::tile;
-use denguelab_core::fit::{Estimate, Fit, Likelihood};
-use denguelab_core::{Input, rounded};
+use denguelab_core::fit::{Estimate, Fit};
+use denguelab_core::rounded;
 use denguelab_document::format::{self, number};
 use denguelab_document::{Block, Field, Table};
+use denguelab_scenario::analyses::fit::FitReport;
 use denguelab_scenario::data::{Data, Modelled};
 use denguelab_scenario::{keys, write_number};
 use denguelab_words::{say, tr};
@@ -51,7 +52,8 @@ pub fn reporting_label(data: Data<'_>) -> &'static str {
     }
 }
 
-pub fn table(data: Data<'_>, fitted_rows: &Modelled, free: &[Input], fit: &Fit) -> Table {
+pub fn table(data: Data<'_>, report: &FitReport) -> Table {
+    let fit = &report.fit;
     let row = |name: &str, estimate: &Estimate| {
         vec![
             name.to_owned(),
@@ -60,27 +62,22 @@ pub fn table(data: Data<'_>, fitted_rows: &Modelled, free: &[Input], fit: &Fit) 
         ]
     };
     let mut rows = Vec::new();
-    if fit.follows_data() {
-        if let Some(averted) = averted_cases(fit) {
-            rows.push(row(tr!("Reported cases averted"), &averted));
-        }
-        if let Some(r0) = &fit.r0 {
-            rows.push(vec![
-                "R₀".into(),
-                format::reproduction(r0.value),
-                interval_text(r0),
-            ]);
-        }
+    if let Some(averted) = averted_cases(fit) {
+        rows.push(row(tr!("Reported cases averted"), &averted));
     }
-    // The reporting fraction follows the free inputs, if it was estimated.
-    let model = data.scenario.model();
-    let mut names: Vec<String> = free
-        .iter()
-        .map(|&input| label_with_symbol(model.input(input)))
-        .collect();
-    names.push(reporting_label(data).into());
-    for (name, estimate) in names.iter().zip(&fit.estimates) {
-        rows.push(row(name, estimate));
+    if let Some(r0) = &fit.r0 {
+        rows.push(vec![
+            "R₀".into(),
+            format::reproduction(r0.value),
+            interval_text(r0),
+        ]);
+    }
+    for (input, estimate) in &report.inputs {
+        let name = label_with_symbol(data.scenario.model().input(*input));
+        rows.push(row(&name, estimate));
+    }
+    if let Some(reporting) = &report.reporting {
+        rows.push(row(reporting_label(data), reporting));
     }
     if let Some(start) = &fit.start {
         rows.push(row(tr!("Infected in the model on day 0"), start));
@@ -88,7 +85,7 @@ pub fn table(data: Data<'_>, fitted_rows: &Modelled, free: &[Input], fit: &Fit) 
     if let Some(background) = &fit.background {
         let name = say!(
             "{}, as a steady background",
-            axis::counts_title(&fitted_rows.data)
+            axis::counts_title(&report.rows.data)
         );
         rows.push(row(&name, background));
     }
@@ -106,14 +103,11 @@ pub fn table(data: Data<'_>, fitted_rows: &Modelled, free: &[Input], fit: &Fit) 
 
 /// Akaike's information criterion and the negative binomial's dispersion. A quasi-likelihood has
 /// neither.
-pub fn score_tiles(data: Data<'_>, fit: &Fit) -> Option<Block> {
-    let (_, likelihood) = data.likelihood();
-    if likelihood == Likelihood::QuasiPoisson {
-        return None;
-    }
+pub fn score_tiles(report: &FitReport) -> Option<Block> {
+    let aic = report.aic?;
     let remark = tr!("Of two fits to the same data, the lower is the better.");
-    let mut tiles = vec![tile("AIC", number(fit.aic, 5), remark)];
-    if let Some(dispersion) = fit.dispersion {
+    let mut tiles = vec![tile("AIC", number(aic, 5), remark)];
+    if let Some(dispersion) = report.fit.dispersion {
         let remark = tr!("The smaller it is, the more the counts scatter.");
         tiles.push(tile(tr!("Dispersion k"), number(dispersion, 3), remark));
     }

@@ -7,13 +7,15 @@ mod what_if;
 use super::common::{first_card, series_job};
 use super::{JobKind, axis, outbreaks};
 use crate::parts::charts::chart_block;
+use crate::parts::jobs::JobLink;
 use crate::parts::{
     OpenedFiles, ProgressCallback, forecast_disclaimer, message_blocks, push_unique,
 };
 use denguelab_core::fit::Fit;
 use denguelab_document::chart::{Chart, Ink, Shape, Stroke};
 use denguelab_document::{Block, Card, format};
-use denguelab_scenario::data::{Data, Fitted, Modelled, Series};
+use denguelab_scenario::analyses::fit::{self, FitReport, Search};
+use denguelab_scenario::data::{Data, Modelled, Series};
 use denguelab_scenario::{Level, Message, keys};
 use denguelab_words::{say, tr};
 use estimates::interval_text;
@@ -38,46 +40,34 @@ pub fn cards(data: Data<'_>, _: &OpenedFiles, series: &Series) -> Vec<Card> {
     }
 
     blocks.extend([Block::JobResult, forecast_disclaimer()]);
-    let settings = [keys::FIT_PREFIX, keys::DATA_START, keys::SEED];
+    let link = JobLink::new(data.link).ignoring(&[keys::DAYS]);
     vec![Card {
-        job: Some(series_job(
-            JobKind::Fit,
-            data,
-            [Some(series), None],
-            true,
-            &settings,
-        )),
+        job: Some(series_job(JobKind::Fit, link, [Some(series), None])),
         bars: what_if::measure_bars(data, series),
         ..first_card(blocks)
     }]
 }
 
-pub fn compute(data: Data<'_>, report: ProgressCallback<'_>) -> Result<Vec<Block>, Message> {
-    let mut notes = Vec::new();
-    let rows = data.rows_to_fit(&mut notes)?;
-    // The page hides its notes on the weather here, since they are about the sliders' run.
-    let days = rows.intervals.last().map_or(0.0, |&(_, end)| end);
-    for note in data.scenario.weather_notes_over(days) {
-        push_unique(&mut notes, note);
-    }
-    let interim_blocks = |fit: &Fit| {
-        let summary = Block::Summary(tr!("Searching for the best fit…").into());
-        vec![summary, fit_chart(data, &rows, fit)]
-    };
-    let fitted = data.fit(&rows, &mut notes, &mut |share, best_so_far| {
+pub fn compute(data: Data<'_>, progress: ProgressCallback<'_>) -> Result<Vec<Block>, Message> {
+    let report = fit::report(data, Search::UnlessKept, &mut |share, rows, best_so_far| {
         // An automatic fit is soon done, and its first guesses would only make the chart jump.
-        let worth_showing = best_so_far.filter(|_| !data.is_automatic());
-        report((share, worth_showing.map(interim_blocks)));
+        let interim = best_so_far.filter(|_| !data.is_automatic()).map(|fit| {
+            let summary = Block::Summary(tr!("Searching for the best fit…").into());
+            vec![summary, fit_chart(data, rows, fit)]
+        });
+        progress((share, interim));
     })?;
-    Ok(result_blocks(data, &rows, &fitted, notes))
+    Ok(result_blocks(data, &report))
 }
 
-fn result_blocks(
-    data: Data<'_>,
-    rows: &Modelled,
-    Fitted { free, fit, .. }: &Fitted,
-    notes: Vec<Message>,
-) -> Vec<Block> {
+fn result_blocks(data: Data<'_>, report: &FitReport) -> Vec<Block> {
+    let FitReport { rows, fit, .. } = report;
+    // The page hides its notes on the weather here, since they are about the sliders' run.
+    let days = rows.intervals.last().map_or(0.0, |&(_, end)| end);
+    let mut notes = data.scenario.weather_notes_over(days);
+    for note in &report.notes {
+        push_unique(&mut notes, note.clone());
+    }
     let (remarks, warnings): (Vec<_>, Vec<_>) = notes
         .into_iter()
         .partition(|note| note.level == Level::Remark);
@@ -85,14 +75,17 @@ fn result_blocks(
         Block::Summary(summary(data, rows, fit)),
         fit_chart(data, rows, fit),
     ];
-    let estimates_table = || Block::Tables(vec![estimates::table(data, rows, free, fit)]);
+    let estimates_table = || Block::Tables(vec![estimates::table(data, report)]);
 
     let mut blocks = headline.to_vec();
     blocks.extend(message_blocks(warnings));
     if fit.follows_data() {
         let details = [
             estimates_table(),
-            Block::List(tr!("What this fit assumes").into(), data.assumptions()),
+            Block::List(
+                tr!("What this fit assumes").into(),
+                report.assumptions.clone(),
+            ),
             residuals_chart(&rows.data, fit),
         ];
         let report_title = if fit.what_if.is_some() {
@@ -111,7 +104,7 @@ fn result_blocks(
         blocks.push(estimates_table());
         blocks.push(residuals_chart(&rows.data, fit));
     }
-    blocks.extend(estimates::score_tiles(data, fit));
+    blocks.extend(estimates::score_tiles(report));
     blocks.extend(message_blocks(remarks));
     blocks
 }

@@ -14,13 +14,12 @@ use crate::parts::fields::{
 use crate::parts::labels::plain_name;
 use crate::parts::{OpenedFiles, message_blocks};
 use denguelab_document::chart::{Chart, Shape, Stroke};
-use denguelab_document::{Block, Card, Edits, Field, WEATHER_SLOT, without_marks};
+use denguelab_document::{Block, Card, Edits, Field, without_marks};
 use denguelab_scenario::data::{Data, DataFile, Series, WeatherFile, with_weather};
 use denguelab_scenario::weather::{Columns, CurveSource, curve_sources};
-use denguelab_scenario::{Link, Message, catalogue, keys};
+use denguelab_scenario::{FileSlot, Link, Message, catalogue, keys};
 use denguelab_series::{Setting, calendar};
 use denguelab_words::{say, tr};
-use std::rc::Rc;
 
 /// The most curves that each get a picker and a chart.
 const MAX_CURVES: usize = 8;
@@ -30,17 +29,13 @@ pub fn is_relevant(data: Data<'_>, opened: &OpenedFiles, cases: &ReadResult) -> 
     let cases_have_weather = cases
         .as_ref()
         .is_ok_and(|reading| !reading.weather.is_empty());
-    has_curves(data) || opened[WEATHER_SLOT].is_some() || cases_have_weather
+    has_curves(data) || opened.get(FileSlot::Weather).is_some() || cases_have_weather
 }
 
 /// `cases` are those that the user chose, if there are any.
-pub fn cards(
-    data: Data<'_>,
-    opened: &Option<Result<Rc<DataFile>, Message>>,
-    cases: Option<&Series>,
-) -> Vec<Card> {
+pub fn cards(data: Data<'_>, opened: &OpenedFiles, cases: Option<&Series>) -> Vec<Card> {
     let model = data.scenario.model();
-    let file = opened.as_ref().and_then(|file| file.as_deref().ok());
+    let file = opened.file(FileSlot::Weather);
     let source = WeatherFile::find(data.link, data.files, file)
         .filter(|source| !source.is_of_cases || !source.survey().weather.is_empty());
     let mut curves = curve_sources(data.link, model);
@@ -48,9 +43,9 @@ pub fn cards(
     let is_following = model.follows_weather();
     let cases = cases.filter(|_| is_following);
 
-    let mut blocks = match opened {
-        Some(Err(reason)) => vec![Block::Notice(reason.clone())],
-        _ => status_blocks(data, file, source, &curves),
+    let mut blocks = match opened.error(FileSlot::Weather) {
+        Some(reason) => vec![Block::Notice(reason.clone())],
+        None => status_blocks(data, file, source, &curves),
     };
     if let Some(series) = cases {
         let comparison = Comparison::new(data, series);
@@ -61,7 +56,7 @@ pub fn cards(
         blocks.push(column_pickers(data, source, &curves));
     }
     let description = source_description(data.link, source, is_following);
-    blocks.push(Block::Opener(WEATHER_SLOT, description));
+    blocks.push(Block::Opener(FileSlot::Weather, description));
 
     let mut cards = vec![first_card(blocks)];
     if let Some(series) = cases {
@@ -244,7 +239,7 @@ fn offer_to_follow(data: Data<'_>, source: WeatherFile<'_>, curves: &[CurveSourc
 
 /// Edits that open another model, and keep only the view, the language, the weather and the cases.
 fn change_model_edits(link: &Link, model_id: &str) -> Edits {
-    let [cases_prefix, _] = keys::DATA_PREFIXES;
+    let cases_prefix = FileSlot::Cases.key_prefix();
     let is_kept = |key: &str| {
         [keys::VIEW, keys::LANG].contains(&key)
             || keys::is_about_weather(key)

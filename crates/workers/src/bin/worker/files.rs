@@ -1,12 +1,10 @@
 //! The user's files of cases and weather, as this worker holds them.
-//!
-//! A slot is the place for one of the user's data files: the cases, a second series or the weather.
 
 use crate::host::{Answerer, Loaded, packed, thrown};
 use denguelab_document::Contents;
 use denguelab_scenario::data::{Choices, DataFile, with_weather};
-use denguelab_scenario::{Link, Message};
-use denguelab_views::OpenedFiles;
+use denguelab_scenario::{FileSlot, Link, Message};
+use denguelab_views::{OpenedFile, OpenedFiles};
 use denguelab_words::tr;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -42,23 +40,28 @@ pub fn size_refusal(bytes: f64) -> Option<String> {
         .map(|refusal| refusal.text)
 }
 
+fn set(slot_index: usize, file: Option<OpenedFile>) {
+    let slot = FileSlot::ALL[slot_index];
+    FILES.with_borrow_mut(|files| files.set(slot, file));
+}
+
 #[wasm_bindgen]
-pub fn empty(slot: usize) {
-    FILES.with_borrow_mut(|files| files[slot] = None);
+pub fn empty(slot_index: usize) {
+    set(slot_index, None);
 }
 
 /// Fills a slot with a file's bytes, a workbook's sheets or the reason for neither.
 #[wasm_bindgen]
 pub async fn hold(
-    slot: usize,
+    slot_index: usize,
     name: String,
     bytes: Option<Vec<u8>>,
     sheets: Option<Vec<String>>,
     refusal: Option<String>,
 ) -> Result<(), JsValue> {
-    empty(slot);
+    empty(slot_index);
     let file = read(&name, bytes, sheets, refusal).await.map_err(thrown)?;
-    FILES.with_borrow_mut(|files| files[slot] = file);
+    set(slot_index, file);
     Ok(())
 }
 
@@ -68,7 +71,7 @@ fn read(
     bytes: Option<Vec<u8>>,
     sheets: Option<Vec<String>>,
     refusal: Option<String>,
-) -> Loaded<Option<Result<Rc<DataFile>, Message>>> {
+) -> Loaded<Option<OpenedFile>> {
     let refusal = refusal.map(|reason| match reason.as_str() {
         "unreadable" => {
             tr!("The file cannot be read. It may be a folder, or have changed since it was opened.")
@@ -93,19 +96,24 @@ fn read(
 /// Packs the weather that a link asks for. Why there is none is for the Data view to say.
 #[wasm_split(data, fallible)]
 pub fn weather(link: Link) -> Loaded<Answerer> {
-    Ok(Box::new(move |_| {
-        let [first, second, weather] = opened().map(|file| file?.ok());
-        let found = with_weather(&link, &[first, second], weather.as_deref()).ok();
+    Ok(Box::pin(async move {
+        let opened = opened();
+        let found = with_weather(
+            &link,
+            &opened.series_files(),
+            opened.file(FileSlot::Weather),
+        )
+        .ok();
         let packed_weather = found.as_ref().and_then(|(link, ..)| link.packed_weather());
         Ok(packed(&packed_weather))
     }))
 }
 
-/// Tells what the file in the first slot holds.
+/// Tells what the file in the slot of the cases holds.
 #[wasm_split(data, fallible)]
 pub fn contents() -> Loaded<Answerer> {
-    Ok(Box::new(move |_| {
-        let [file, ..] = opened();
+    Ok(Box::pin(async move {
+        let file = opened().get(FileSlot::Cases).cloned();
         let contents = match file.map(|file| file.map(|file| file.read(&Choices::default()))) {
             Some(Err(error)) => Contents::Unreadable(error.text),
             Some(Ok(reading)) if reading.is_weather => Contents::Weather,

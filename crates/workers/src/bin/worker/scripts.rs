@@ -2,7 +2,8 @@
 
 use crate::files::opened;
 use crate::host::{Answerer, Loaded};
-use denguelab_scenario::{Answer, Content, Link, Message, run_with_weather};
+use denguelab_scenario::analyses::run_in_stages;
+use denguelab_scenario::{Answer, Content, FileSlot, Link, Message};
 use js_sys::{Float64Array, Reflect};
 use serde::Serialize;
 use serde_wasm_bindgen::Serializer;
@@ -11,24 +12,28 @@ use wasm_split_helpers::wasm_split;
 
 #[wasm_split(everything, fallible)]
 pub fn answerer(analysis: String, link: Link) -> Loaded<Answerer> {
-    Ok(Box::new(move |_| match run(&analysis, &link) {
-        Ok(answer) => as_object(answer),
-        Err(errors) => {
-            let text = errors
-                .iter()
-                .map(ToString::to_string)
-                .collect::<Vec<_>>()
-                .join("\n");
-            Ok(Err::<(), _>(text).serialize(&Serializer::json_compatible())?)
+    Ok(Box::pin(async move {
+        match run(&analysis, &link).await {
+            Ok(answer) => as_object(answer),
+            Err(errors) => {
+                let lines: Vec<String> = errors.iter().map(ToString::to_string).collect();
+                Ok(Err::<(), _>(lines.join("\n")).serialize(&Serializer::json_compatible())?)
+            }
         }
     }))
 }
 
-fn run(analysis: &str, link: &Link) -> Result<Answer, Vec<Message>> {
+async fn run(analysis: &str, link: &Link) -> Result<Answer, Vec<Message>> {
     let analysis = analysis.parse().map_err(|error| vec![error])?;
-    let [first, second, weather] =
-        opened().map(|file| file.transpose().map_err(|error| vec![error]));
-    run_with_weather(analysis, link, &[first?, second?], weather?.as_deref())
+    let opened = opened();
+    if let Some(error) = FileSlot::ALL
+        .into_iter()
+        .find_map(|slot| opened.error(slot))
+    {
+        return Err(vec![error.clone()]);
+    }
+    let weather = opened.file(FileSlot::Weather);
+    run_in_stages(analysis, link, &opened.series_files(), weather).await
 }
 
 /// A long list of numbers that has been taken out of an answer.

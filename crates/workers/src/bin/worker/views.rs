@@ -2,12 +2,11 @@
 //! further part makes many more files.
 
 use crate::files::opened;
-use crate::host::{Answerer, Loaded, packed};
+use crate::host::{Answerer, Loaded, packed, report};
 use denguelab_document::gallery::{SHELVES_JOB, THUMBNAIL_JOB};
 use denguelab_document::{Block, Progress};
 use denguelab_scenario::{Link, View};
 use denguelab_views::{PAPER_JOB, ProgressCallback, Writer};
-use wasm_bindgen::JsValue;
 use wasm_split_helpers::wasm_split;
 
 /// Writes the link's view, or a job of it.
@@ -60,18 +59,21 @@ parts! {
 }
 
 fn writing(writer: Writer, link: Link, job: Option<String>) -> Answerer {
-    match job {
-        Some(name) => reporting(move |report| writer.job(&name, &link, report)),
-        None => Box::new(move |_| Ok(packed(&writer.document(&link, &opened())))),
-    }
+    Box::pin(async move {
+        Ok(match job {
+            Some(name) => packed(&writer.job(&name, &link, &mut send_progress).await),
+            None => packed(&writer.document(&link, &opened())),
+        })
+    })
 }
 
-fn reporting(job: impl Fn(ProgressCallback<'_>) -> Vec<Block> + 'static) -> Answerer {
-    Box::new(move |progress| {
-        Ok(packed(&job(&mut |so_far: Progress| {
-            drop(progress.call1(&JsValue::NULL, &packed(&so_far)))
-        })))
-    })
+fn send_progress(progress: Progress) {
+    report(packed(&progress));
+}
+
+/// For a job without stages.
+fn reporting(job: impl FnOnce(ProgressCallback<'_>) -> Vec<Block> + 'static) -> Answerer {
+    Box::pin(async move { Ok(packed(&job(&mut send_progress))) })
 }
 
 #[wasm_split(gallery, fallible)]

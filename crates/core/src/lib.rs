@@ -45,4 +45,8 @@ pub use numerics::roots::lowest as lowest_root;
 #[doc(hidden)]
 pub use numerics::{contour::contour, graph::compile};
 pub use run::{Checkpoint, ResumeError, Segment, resume, simulate_to_checkpoint};
+pub use run::{
+    DerivativeError, Direction, ObservedSensitivities, Obstacle, Sensitivities,
+    observe_with_derivatives, resume_with_derivatives, simulate_with_derivatives,
+};
 pub use run::{Trajectory, default_step, observe, output_times, simulate};

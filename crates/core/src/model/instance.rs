@@ -147,6 +147,11 @@ impl<'m> Instance<'m> {
         &self.measures
     }
 
+    /// Whether [`Self::measures`] begins with those that the model declares.
+    pub(crate) fn has_declared_measures(&self) -> bool {
+        self.measure_sources.includes_declared
+    }
+
     /// The ready-made measures of the model's `offer` lines.
     pub fn offers(&self) -> Vec<Measure> {
         let values = self.model.graph.values(&self.parameters, f64::NAN, &[]);

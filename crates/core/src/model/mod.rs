@@ -316,7 +316,7 @@ impl Model {
     }
 
     /// The node of each initial value: those of the compartments, then of the tallies.
-    fn initial_nodes(&self) -> impl Iterator<Item = NodeId> {
+    pub(crate) fn initial_nodes(&self) -> impl Iterator<Item = NodeId> {
         let of_compartments = self
             .compartments
             .iter()

@@ -49,11 +49,7 @@ impl Model {
 
     /// `None` if none of the measures is a gradual move.
     fn field_with_gradual_moves(&self, measures: &[Measure]) -> Option<Arc<VectorField>> {
-        let moves: Vec<Action> = measures
-            .iter()
-            .filter(|measure| measure.is_gradual())
-            .map(|measure| measure.action.clone())
-            .collect();
+        let moves = gradual_moves(measures);
         if moves.is_empty() {
             return None;
         }
@@ -67,25 +63,30 @@ impl Model {
         Some(Arc::clone(&recent.field))
     }
 
-    /// The equations with some gradual moves. The rate of each move is one more parameter.
     fn build_field(&self, moves: &[Action]) -> VectorField {
         let mut graph = self.graph.clone();
+        let rates = self.run_rates(&mut graph, moves);
+        VectorField::new(&graph, &rates, self.parameters.len() + moves.len())
+            .with_series_or_startup()
+            .compiled()
+    }
+
+    /// The rates of a run with some gradual moves, added to a copy of the model's graph. The rate
+    /// of each move is one more parameter.
+    pub(super) fn run_rates(&self, graph: &mut Graph, moves: &[Action]) -> Vec<NodeId> {
         let mut rates: Vec<NodeId> = (0..self.compartments.len())
-            .map(|compartment| self.compartment_rate(&mut graph, compartment))
+            .map(|compartment| self.compartment_rate(graph, compartment))
             .collect();
         for (index, action) in moves.iter().enumerate() {
             let move_rate = graph.insert(Node::Param(self.parameters.len() + index));
-            add_gradual_move(&mut graph, &mut rates, action, move_rate);
+            add_gradual_move(graph, &mut rates, action, move_rate);
         }
         rates.extend(self.tallies.iter().map(|tally| tally.rate));
         let has_cases_tally = self.cases_state() < rates.len();
         if !has_cases_tally {
-            rates.push(self.incidence(&mut graph));
+            rates.push(self.incidence(graph));
         }
-        let rates = graph.with_pairwise_sums(&rates);
-        VectorField::new(&graph, &rates, self.parameters.len() + moves.len())
-            .with_series_or_startup()
-            .compiled()
+        graph.with_pairwise_sums(&rates)
     }
 
     /// A compartment's rate of change. The outflows that are a constant times the compartment are
@@ -124,6 +125,15 @@ impl Model {
         }
         incidence
     }
+}
+
+/// The actions of those measures that are gradual moves.
+pub(super) fn gradual_moves(measures: &[Measure]) -> Vec<Action> {
+    measures
+        .iter()
+        .filter(|measure| measure.is_gradual())
+        .map(|measure| measure.action.clone())
+        .collect()
 }
 
 /// If `product` is `operand` times a factor that stays the same during a run, gives that factor.

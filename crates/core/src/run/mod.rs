@@ -7,6 +7,7 @@ mod segment;
 mod stepper;
 mod surveillance;
 mod trajectory;
+mod variational;
 
 pub use checkpoint::{Checkpoint, ResumeError};
 pub(crate) use schedule::Schedule;
@@ -16,3 +17,8 @@ pub(crate) use stepper::Run;
 pub use surveillance::observe;
 pub(crate) use trajectory::check_days;
 pub use trajectory::{Trajectory, default_step, output_times, simulate};
+pub(crate) use variational::Settings as DerivativeSettings;
+pub use variational::{
+    DerivativeError, Direction, ObservedSensitivities, Obstacle, Sensitivities,
+    observe_with_derivatives, resume_with_derivatives, simulate_with_derivatives,
+};

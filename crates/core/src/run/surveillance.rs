@@ -13,16 +13,8 @@ pub fn observe(
     observable: Observable,
     intervals: &[(f64, f64)],
 ) -> Result<(Vec<f64>, Vec<Note>), Failure> {
-    let are_in_order = intervals.iter().map(|&(from, _)| from).is_sorted();
-    let are_valid = intervals
-        .iter()
-        .all(|&(from, to)| 0.0 <= from && from <= to);
-    if !are_in_order || !are_valid {
-        return Err(Failure::BadTimes);
-    }
     let model = instance.model();
-    let last_day = intervals.iter().map(|&(_, to)| to).fold(0.0, f64::max);
-    let mut run = Run::new(instance, last_day)?;
+    let mut run = Run::new(instance, last_day_of(intervals)?)?;
     let mut row = vec![0.0; model.columns().count()];
     let mut observations = Vec::with_capacity(intervals.len());
     for &(from, to) in intervals {
@@ -39,6 +31,18 @@ pub fn observe(
     }
     let (notes, _) = run.finish();
     Ok((observations, notes))
+}
+
+/// The day on which the last interval ends. It refuses any that are negative or out of order.
+pub(super) fn last_day_of(intervals: &[(f64, f64)]) -> Result<f64, Failure> {
+    let are_in_order = intervals.iter().map(|&(from, _)| from).is_sorted();
+    let are_valid = intervals
+        .iter()
+        .all(|&(from, to)| 0.0 <= from && from <= to);
+    if !are_in_order || !are_valid {
+        return Err(Failure::BadTimes);
+    }
+    Ok(intervals.iter().map(|&(_, to)| to).fold(0.0, f64::max))
 }
 
 /// The increase in a tally from a time within the last step to a later one. It adds up the

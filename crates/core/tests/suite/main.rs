@@ -9,6 +9,7 @@ mod checkpoint;
 mod consistency;
 mod control;
 mod curves;
+mod derivatives;
 mod equations;
 mod equivalence;
 mod fit;

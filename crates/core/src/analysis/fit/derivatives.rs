@@ -1,15 +1,15 @@
-//! The derivatives of a fit's curve, of its loss and of what follows from it, by the coordinates.
+//! The derivatives of a fit's loss and of what follows from its estimates, by the coordinates.
 //!
 //! In a fit, the curve is the fitted values: the model's expected value for each row of data.
 
+use super::differences::difference_quotients;
 use super::likelihood::Loss;
-use super::objective::{Objective, Point, Unknown};
+use super::objective::{Objective, Point};
 use crate::analysis::reproduction::Reproduction;
+use crate::messages::Failure;
+use crate::model::Instance;
 use crate::numerics::linalg::Matrix;
 use nalgebra::DVector;
-
-/// The step of a finite difference.
-const DIFFERENCE_STEP: f64 = 1e-6;
 
 /// What follows from the estimates, and has an interval too.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,48 +31,7 @@ pub struct Quadratic {
     pub hessian: Matrix,
 }
 
-/// A point that is moved a little along one coordinate, away from the nearer bound.
-struct Perturbed {
-    coordinates: Vec<f64>,
-    step: f64,
-}
-
-impl Perturbed {
-    fn along(index: usize, coordinates: &[f64]) -> Self {
-        let step = if coordinates[index] > 0.5 {
-            -DIFFERENCE_STEP
-        } else {
-            DIFFERENCE_STEP
-        };
-        let mut coordinates = coordinates.to_vec();
-        coordinates[index] += step;
-        Self { coordinates, step }
-    }
-}
-
 impl Objective<'_> {
-    /// The Jacobian of the fitted values by the coordinates, by finite differences. A column is
-    /// zero for the coordinate `skipped`, and where the model fails.
-    pub fn jacobian(&self, point: &Point, skipped: Option<usize>) -> Matrix {
-        let mut jacobian = Matrix::zeros(point.curve.len(), point.coordinates.len());
-        for (index, unknown) in self.unknowns.iter().enumerate() {
-            if skipped == Some(index) {
-                continue;
-            }
-            let perturbed = Perturbed::along(index, &point.coordinates);
-            let curve = match unknown {
-                Unknown::Reporting | Unknown::Background => {
-                    self.rescaled(&point.curve, &point.coordinates, &perturbed.coordinates)
-                }
-                _ => self.curve(&perturbed.coordinates).unwrap_or_default(),
-            };
-            for (row, value) in curve.iter().enumerate() {
-                jacobian[(row, index)] = (value - point.curve[row]) / perturbed.step;
-            }
-        }
-        jacobian
-    }
-
     /// The gradient of a loss, and its Hessian without the curve's second derivatives.
     pub fn gauss_newton(&self, point: &Point, jacobian: &Matrix, loss: Loss) -> Quadratic {
         let size = point.coordinates.len();
@@ -106,20 +65,68 @@ impl Objective<'_> {
         value.is_finite().then_some(value)
     }
 
-    /// The value of a derived quantity with its gradient, by finite differences.
-    pub fn linearised(&self, quantity: Derived, coordinates: &[f64]) -> Option<Linearised> {
-        let value = self.derived(quantity, coordinates)?;
+    /// The value of a derived quantity with its gradient. It is `None` if the quantity has no value,
+    /// and a failure if it has no gradient.
+    pub fn linearised(
+        &self,
+        quantity: Derived,
+        coordinates: &[f64],
+    ) -> Result<Option<Linearised>, Failure> {
+        match quantity {
+            Derived::LogR0 => self.linearised_log_r0(coordinates),
+            Derived::Averted => self.linearised_averted(coordinates),
+        }
+    }
+
+    /// R₀ does not come from a run, so its gradient is by finite differences.
+    fn linearised_log_r0(&self, coordinates: &[f64]) -> Result<Option<Linearised>, Failure> {
+        let Some(value) = self.derived(Derived::LogR0, coordinates) else {
+            return Ok(None);
+        };
+        let log_r0_at = |trial: &[f64]| match self.derived(Derived::LogR0, trial) {
+            Some(log_r0) => Ok(vec![log_r0]),
+            None => Err(Failure::NoFit),
+        };
         let mut gradient = DVector::zeros(coordinates.len());
         for (index, unknown) in self.unknowns.iter().enumerate() {
-            let is_of_reports = matches!(unknown, Unknown::Background | Unknown::Reporting);
-            if is_of_reports && quantity == Derived::LogR0 {
-                continue;
-            }
-            let perturbed = Perturbed::along(index, coordinates);
-            if let Some(perturbed_value) = self.derived(quantity, &perturbed.coordinates) {
-                gradient[index] = (perturbed_value - value) / perturbed.step;
+            if unknown.is_of_model() {
+                gradient[index] = difference_quotients(coordinates, index, &[value], log_r0_at)?[0];
             }
         }
-        Some(Linearised { value, gradient })
+        Ok(Some(Linearised { value, gradient }))
+    }
+
+    /// The share averted is 1 − W/F, where W is the total of the what-if and F that of the fit.
+    fn linearised_averted(&self, coordinates: &[f64]) -> Result<Option<Linearised>, Failure> {
+        let Some(scenario) = &self.problem.what_if else {
+            return Ok(None);
+        };
+        let Some(what_if) = self.linearised_total(scenario, coordinates)? else {
+            return Ok(None);
+        };
+        let Some(fitted) = self.linearised_total(self.problem.instance, coordinates)? else {
+            return Ok(None);
+        };
+        let ratio = what_if.value / fitted.value;
+        Ok(ratio.is_finite().then(|| Linearised {
+            value: 1.0 - ratio,
+            gradient: (ratio * fitted.gradient - what_if.gradient) / fitted.value,
+        }))
+    }
+
+    /// The total of a scenario's curve; `None` where the model fails.
+    fn linearised_total(
+        &self,
+        scenario: &Instance<'_>,
+        coordinates: &[f64],
+    ) -> Result<Option<Linearised>, Failure> {
+        let Ok(curve) = self.curve_of(scenario, coordinates) else {
+            return Ok(None);
+        };
+        let jacobian = self.jacobian_of(scenario, coordinates, &curve, None)?;
+        Ok(Some(Linearised {
+            value: curve.iter().sum(),
+            gradient: jacobian.row_sum_tr(),
+        }))
     }
 }

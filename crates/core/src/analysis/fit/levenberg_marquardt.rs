@@ -3,6 +3,7 @@
 use super::derivatives::{Derived, Quadratic};
 use super::likelihood::Loss;
 use super::objective::{Objective, Point};
+use crate::messages::Failure;
 use crate::numerics::linalg::submatrix;
 use nalgebra::DVector;
 
@@ -50,15 +51,20 @@ impl Iterate {
 }
 
 impl LevenbergMarquardt<'_> {
-    /// `on_improvement` is given each better point.
-    pub fn minimise(&self, start: Point, on_improvement: &mut dyn FnMut(&Point)) -> Point {
+    /// `on_improvement` is given each better point. It fails at a point that has no derivatives.
+    pub fn minimise(
+        &self,
+        start: Point,
+        on_improvement: &mut dyn FnMut(&Point),
+    ) -> Result<Point, Failure> {
         let mut damping = FIRST_DAMPING;
         let mut current = Iterate {
             penalty: self.penalty(&start.coordinates),
             point: start,
         };
         for _ in 0..self.most_iterations {
-            let Some(next) = self.iterate(&current, &mut damping) else {
+            let quadratic = self.quadratic(&current.point)?;
+            let Some(next) = self.iterate(&current, &quadratic, &mut damping) else {
                 break;
             };
             let gain = current.cost() - next.cost();
@@ -68,14 +74,18 @@ impl LevenbergMarquardt<'_> {
                 break;
             }
         }
-        current.point
+        Ok(current.point)
     }
 
     /// Raises the damping until a step lowers the cost, and then lowers it. `None` if no step does.
-    fn iterate(&self, current: &Iterate, damping: &mut f64) -> Option<Iterate> {
-        let quadratic = self.quadratic(&current.point);
+    fn iterate(
+        &self,
+        current: &Iterate,
+        quadratic: &Quadratic,
+        damping: &mut f64,
+    ) -> Option<Iterate> {
         for _ in 0..MOST_TRIALS {
-            let step = self.step(&current.point.coordinates, &quadratic, *damping);
+            let step = self.step(&current.point.coordinates, quadratic, *damping);
             if let Some(next) = step.and_then(|coordinates| self.improvement(current, coordinates))
             {
                 *damping = (0.1 * *damping).max(LEAST_DAMPING);
@@ -121,20 +131,20 @@ impl LevenbergMarquardt<'_> {
     }
 
     /// The Gauss–Newton model of the loss and the penalty together.
-    fn quadratic(&self, point: &Point) -> Quadratic {
-        let jacobian = self.objective.jacobian(point, self.fixed_coordinate());
+    fn quadratic(&self, point: &Point) -> Result<Quadratic, Failure> {
+        let jacobian = self.objective.jacobian(point, self.fixed_coordinate())?;
         let mut quadratic = self.objective.gauss_newton(point, &jacobian, self.loss);
         if let Constraint::Penalty {
             quantity,
             target,
             weight,
         } = self.constraint
-            && let Some(derived) = self.objective.linearised(quantity, &point.coordinates)
+            && let Some(derived) = self.objective.linearised(quantity, &point.coordinates)?
         {
             quadratic.gradient += weight * (derived.value - target) * &derived.gradient;
             quadratic.hessian += weight * &derived.gradient * derived.gradient.transpose();
         }
-        quadratic
+        Ok(quadratic)
     }
 
     /// Where a damped Newton step leads. A coordinate that it would take past its bound stays there.

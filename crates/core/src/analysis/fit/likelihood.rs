@@ -1,12 +1,16 @@
 //! The loss: how far a fit's curve (the fitted values) is from the data.
 
+use crate::numerics::minimum::{GOLDEN_SHARE, Trial, golden_section};
 use libm::lgamma;
+use std::convert::Infallible;
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 /// Added to an expected count, so that one stray case where the model has none costs much but not everything.
 const FLOOR: f64 = 1e-8;
 /// The logarithms of the least and the greatest dispersion. At the greatest, counts are as good as Poisson.
-const LOG_DISPERSIONS: (f64, f64) = (-5.0, 16.0);
+const LOG_DISPERSIONS: Range<f64> = -5.0..16.0;
+const LOG_DISPERSION_PRECISION: f64 = 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -171,25 +175,22 @@ impl Loss {
                 let least = (1e-14 * mean_square(|row| row.observed)).max(1e-300);
                 mean_square(|row| row.observed - row.expected).max(least)
             }
-            Self::Of(Likelihood::NegativeBinomial) => golden_section(LOG_DISPERSIONS, |log_k| {
-                negative_binomial_cost(rows, log_k.exp())
-            })
-            .exp(),
+            Self::Of(Likelihood::NegativeBinomial) => best_dispersion(rows),
             _ => 1.0,
         }
     }
 }
 
-fn golden_section((mut far, mut near): (f64, f64), cost: impl Fn(f64) -> f64) -> f64 {
-    const SHARE: f64 = 0.381_966;
-    let mut best = near + SHARE * (far - near);
-    let mut least = cost(best);
-    for _ in 0..21 {
-        let trial = best + SHARE * (far - best);
-        match cost(trial) {
-            cost if cost < least => (near, best, least) = (best, trial, cost),
-            _ => (far, near) = (near, trial),
-        }
-    }
-    best
+/// The negative binomial's k that suits the rows best, by golden-section search on its logarithm.
+fn best_dispersion(rows: &[Row]) -> f64 {
+    let cost = |log_k: f64| negative_binomial_cost(rows, log_k.exp());
+    let Range { start, end } = LOG_DISPERSIONS;
+    let x = end - GOLDEN_SHARE * (end - start);
+    let Ok(best) = golden_section(
+        |log_k| Ok::<f64, Infallible>(cost(log_k)),
+        LOG_DISPERSIONS,
+        Trial { x, value: cost(x) },
+        LOG_DISPERSION_PRECISION,
+    );
+    best.x.exp()
 }

@@ -4,6 +4,8 @@
 
 mod derivatives;
 mod diagnostics;
+mod differences;
+mod jacobian;
 mod levenberg_marquardt;
 mod likelihood;
 mod noise;
@@ -87,7 +89,7 @@ impl<'a> Problem<'a> {
     pub fn estimate(&self, progress: Progress<'_>) -> Result<Fit, Failure> {
         let objective = Objective::new(self)?;
         let best = search::best_point(&objective, progress)?;
-        Ok(objective.full_fit(&best, None))
+        objective.full_fit(&best, None)
     }
 
     /// The best estimates, with their 95% profile-likelihood intervals.
@@ -96,7 +98,7 @@ impl<'a> Problem<'a> {
         let best = search::best_point(&objective, &mut |share, fit| progress(0.5 * share, fit))?;
         let (best, intervals) = profile::intervals(&objective, best, &mut |share, fit| {
             progress(0.5 + 0.5 * share, fit)
-        });
-        Ok(objective.full_fit(&best, Some(&intervals)))
+        })?;
+        objective.full_fit(&best, Some(&intervals))
     }
 }

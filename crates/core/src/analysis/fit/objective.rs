@@ -27,6 +27,13 @@ pub enum Unknown {
     Background,
 }
 
+impl Unknown {
+    /// Whether it changes the run, and not only how the run is reported.
+    pub fn is_of_model(self) -> bool {
+        matches!(self, Self::Input(_) | Self::Start)
+    }
+}
+
 pub struct Objective<'a> {
     pub problem: &'a Problem<'a>,
     /// The unknown that each coordinate stands for.
@@ -231,7 +238,16 @@ impl<'a> Objective<'a> {
 
     /// The expected value of each row.
     pub fn curve(&self, coordinates: &[f64]) -> Result<Vec<f64>, Failure> {
-        let curve = self.reported(self.problem.instance, coordinates, self.problem.intervals)?;
+        self.curve_of(self.problem.instance, coordinates)
+    }
+
+    /// The expected value of each row in a scenario.
+    pub fn curve_of(
+        &self,
+        scenario: &Instance<'_>,
+        coordinates: &[f64],
+    ) -> Result<Vec<f64>, Failure> {
+        let curve = self.reported(scenario, coordinates, self.problem.intervals)?;
         if self
             .observed_rows
             .iter()

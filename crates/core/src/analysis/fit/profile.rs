@@ -7,6 +7,7 @@ use super::levenberg_marquardt::{Constraint, LevenbergMarquardt};
 use super::likelihood::Loss;
 use super::objective::{Objective, Point};
 use super::uncertainty::Uncertainty;
+use crate::messages::Failure;
 use crate::numerics::linalg::Matrix;
 use nalgebra::DVector;
 
@@ -38,7 +39,7 @@ pub fn intervals(
     objective: &Objective<'_>,
     mut best: Point,
     progress: Progress<'_>,
-) -> (Point, Intervals) {
+) -> Result<(Point, Intervals), Failure> {
     let loss = Loss::Of(objective.problem.likelihood);
     let minimiser = LevenbergMarquardt {
         objective,
@@ -49,12 +50,12 @@ pub fn intervals(
     };
     let mut restarts = 0;
     loop {
-        progress(0.0, Some(&objective.full_fit(&best, None)));
-        let profiler = Profiler::new(objective, &best, restarts < MOST_RESTARTS);
+        progress(0.0, Some(&objective.full_fit(&best, None)?));
+        let profiler = Profiler::new(objective, &best, restarts < MOST_RESTARTS)?;
         match profiler.all_intervals(&mut |share| progress(share, None)) {
-            Ok(intervals) => return (best, intervals),
+            Ok(intervals) => return Ok((best, intervals)),
             Err(BetterPoint(better)) => {
-                best = minimiser.minimise(objective.rescored(&better, loss), &mut |_| {});
+                best = minimiser.minimise(objective.rescored(&better, loss), &mut |_| {})?;
                 restarts += 1;
             }
         }
@@ -77,15 +78,19 @@ struct Profiler<'a> {
 }
 
 impl<'a> Profiler<'a> {
-    fn new(objective: &'a Objective<'a>, best: &'a Point, may_restart: bool) -> Self {
-        let uncertainty = objective.uncertainty(best);
-        Self {
+    fn new(
+        objective: &'a Objective<'a>,
+        best: &'a Point,
+        may_restart: bool,
+    ) -> Result<Self, Failure> {
+        let uncertainty = objective.uncertainty(best)?;
+        Ok(Self {
             objective,
             best,
             robust_covariance: uncertainty.robust_covariance(),
             uncertainty,
             may_restart,
-        }
+        })
     }
 
     fn all_intervals(&self, progress: &mut dyn FnMut(f64)) -> Result<Intervals, BetterPoint> {
@@ -104,9 +109,9 @@ impl<'a> Profiler<'a> {
         })
     }
 
-    /// `None` if the quantity has no value.
+    /// `None` if the quantity has no value or no gradient.
     fn derived_interval(&self, quantity: Derived) -> Result<Option<[f64; 2]>, BetterPoint> {
-        let Some(estimate) = self.objective.linearised(quantity, &self.best.coordinates) else {
+        let Ok(Some(estimate)) = self.objective.linearised(quantity, &self.best.coordinates) else {
             return Ok(None);
         };
         self.interval(Quantity::Derived(quantity), &estimate)
@@ -255,15 +260,6 @@ impl Profile<'_> {
         predicted: DVector<f64>,
         previous: &DVector<f64>,
     ) -> Result<ProfilePoint, BetterPoint> {
-        let Some(start) = self.start(target, [&predicted, previous]) else {
-            // Where the model fails is outside the interval.
-            return Ok(ProfilePoint {
-                target,
-                value: target,
-                root_deviance: 2.0 * Z_95,
-                coordinates: predicted,
-            });
-        };
         let constraint = match self.quantity {
             Quantity::Coordinate(index) => Constraint::FixedCoordinate(index),
             Quantity::Derived(quantity) => Constraint::Penalty {
@@ -279,7 +275,16 @@ impl Profile<'_> {
             tolerance: 1e-4,
             most_iterations: 60,
         };
-        let point = minimiser.minimise(start, &mut |_| {});
+        let start = self.start(target, [&predicted, previous]);
+        let Some(Ok(point)) = start.map(|start| minimiser.minimise(start, &mut |_| {})) else {
+            // Where the model fails, or has no derivatives, is outside the interval.
+            return Ok(ProfilePoint {
+                target,
+                value: target,
+                root_deviance: 2.0 * Z_95,
+                coordinates: predicted,
+            });
+        };
         if self.may_restart && point.cost < self.best.cost - CLEAR_GAIN {
             return Err(BetterPoint(point));
         }

@@ -8,7 +8,7 @@ use super::profile::{Intervals, Z_95};
 use super::uncertainty::Uncertainty;
 use super::what_if::WhatIf;
 use crate::analysis::reproduction::Reproduction;
-use crate::messages::Note;
+use crate::messages::{Failure, Note};
 use crate::model::Input;
 use crate::run::observe;
 
@@ -116,9 +116,10 @@ impl Objective<'_> {
         }
     }
 
-    pub fn full_fit(&self, point: &Point, intervals: Option<&Intervals>) -> Fit {
+    /// It fails at a point where the curve has no derivatives.
+    pub fn full_fit(&self, point: &Point, intervals: Option<&Intervals>) -> Result<Fit, Failure> {
         let mut fit = self.provisional_fit(point, intervals);
-        let uncertainty = self.uncertainty(point);
+        let uncertainty = self.uncertainty(point)?;
         let mut noise_parameter = point.noise_parameter;
         if let Loss::Deviance { dispersion } = uncertainty.loss {
             noise_parameter = dispersion;
@@ -147,7 +148,7 @@ impl Objective<'_> {
         let shares_averted = intervals.and_then(|intervals| intervals.averted);
         fit.what_if = self.what_if(&point.coordinates, shares_averted, &mut fit.notes);
         Note::merge(&mut fit.notes, model_notes);
-        fit
+        Ok(fit)
     }
 
     /// The 95% confidence band of the fitted values, by the delta method (on the log scale for

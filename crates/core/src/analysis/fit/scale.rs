@@ -35,6 +35,12 @@ impl Scale {
         (transformed - self.transform(self.low)) / self.width()
     }
 
+    /// The derivative of the value by the coordinate.
+    pub fn derivative(self, coordinate: f64) -> f64 {
+        let shifted = self.shift.map(|shift| self.value(coordinate) + shift);
+        self.width() * shifted.unwrap_or(1.0)
+    }
+
     pub fn value(self, coordinate: f64) -> f64 {
         if coordinate <= 0.0 {
             return self.low;

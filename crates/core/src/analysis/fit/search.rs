@@ -37,7 +37,8 @@ impl Incumbent<'_, '_> {
     }
 }
 
-/// Each start first descends on a loss that has a gradient even far from the data.
+/// Each start first descends on a loss that has a gradient even far from the data. The search
+/// fails if no descent on the likelihood can be completed.
 pub fn best_point(objective: &Objective<'_>, progress: Progress<'_>) -> Result<Point, Failure> {
     let likelihood = Loss::Of(objective.problem.likelihood);
     let rough_loss = rough_loss(objective);
@@ -62,7 +63,10 @@ pub fn best_point(objective: &Objective<'_>, progress: Progress<'_>) -> Result<P
         let optimum = rough.minimise(start.clone(), &mut |point| {
             incumbent.consider(point, share_done)
         });
-        optima.push(objective.rescored(&optimum, likelihood));
+        // A descent that comes to a point with no derivatives is given up.
+        if let Ok(optimum) = optimum {
+            optima.push(objective.rescored(&optimum, likelihood));
+        }
     }
     optima.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     optima.dedup_by(|a, b| is_same_optimum(a, b));
@@ -75,11 +79,15 @@ pub fn best_point(objective: &Objective<'_>, progress: Progress<'_>) -> Result<P
         most_iterations: 100,
         ..rough
     };
+    let mut outcomes = Vec::new();
     for (number, start) in optima.iter().enumerate() {
         let share_done = 0.7 + 0.3 * number as f64 / optima.len() as f64;
-        refining.minimise(start.clone(), &mut |point| {
+        outcomes.push(refining.minimise(start.clone(), &mut |point| {
             incumbent.consider(point, share_done)
-        });
+        }));
+    }
+    if outcomes.iter().all(Result::is_err) {
+        outcomes.remove(0)?;
     }
     Ok(incumbent.point)
 }

@@ -5,6 +5,7 @@
 use super::likelihood::{Likelihood, Loss};
 use super::noise::{Autocorrelation, Noise};
 use super::objective::{Objective, Point, Unknown};
+use crate::messages::Failure;
 use crate::numerics::linalg::Matrix;
 use nalgebra::DVector;
 
@@ -41,9 +42,9 @@ fn row_variances(jacobian: &Matrix, covariance: &Matrix) -> DVector<f64> {
 }
 
 impl Objective<'_> {
-    pub fn uncertainty(&self, point: &Point) -> Uncertainty {
+    pub fn uncertainty(&self, point: &Point) -> Result<Uncertainty, Failure> {
         let likelihood = self.problem.likelihood;
-        let jacobian = self.jacobian(point, None);
+        let jacobian = self.jacobian(point, None)?;
         let noise = (likelihood == Likelihood::QuasiPoisson).then(|| {
             Noise::estimate(
                 &self.observed_rows,
@@ -67,7 +68,7 @@ impl Objective<'_> {
         let score_weight = |i: usize, j: usize| jacobian[(self.observed_rows[i], j)] / variances[i];
         let score_weights =
             Matrix::from_fn(self.observed_rows.len(), jacobian.ncols(), score_weight);
-        Uncertainty {
+        Ok(Uncertainty {
             loss,
             covariance: covariance(&hessian),
             jacobian,
@@ -75,7 +76,7 @@ impl Objective<'_> {
             variances,
             score_weights,
             noise,
-        }
+        })
     }
 
     /// The variance of each row of the curve.

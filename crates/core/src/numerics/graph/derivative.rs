@@ -86,7 +86,11 @@ impl Graph {
     }
 
     /// The derivative of a node, given those of its arguments.
-    fn chain_rule(&mut self, id: NodeId, derivative_of: impl Fn(NodeId) -> NodeId) -> NodeId {
+    pub(super) fn chain_rule(
+        &mut self,
+        id: NodeId,
+        derivative_of: impl Fn(NodeId) -> NodeId,
+    ) -> NodeId {
         match self.node(id) {
             Node::Unary(op, a) => self.unary_derivative(id, op, a, derivative_of(a)),
             Node::Binary(op, a, b) => {

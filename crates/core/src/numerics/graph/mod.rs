@@ -17,6 +17,7 @@ mod recurrence;
 mod remainder;
 mod rewrite;
 mod table;
+mod tangent;
 mod tape;
 pub mod terms;
 mod trigonometry;
@@ -30,6 +31,7 @@ pub use node::{Dependencies, Node, NodeId};
 pub use op::{Binary, Unary};
 pub use recurrence::{ORDER_INPUTS, TaylorRecurrence};
 pub use table::Table;
+pub use tangent::Tangent;
 pub use tape::Tape;
 pub use update::Update;
 

@@ -147,6 +147,14 @@ impl Tape {
         self.result_slots.len()
     }
 
+    /// The parameters that it reads.
+    pub fn parameters(&self) -> impl Iterator<Item = usize> {
+        self.fixed.iter().filter_map(|node| match node {
+            Node::Param(index) => Some(*index),
+            _ => None,
+        })
+    }
+
     /// The number of operations in one evaluation.
     pub fn cost(&self) -> u64 {
         (self.instructions.len() + self.state_count + self.result_slots.len()) as u64

@@ -26,7 +26,7 @@ pub use lanes::{raise_peaks, widen_ranges};
 pub use solver::{Breakdown, Solver};
 pub use stops::switch_times;
 pub use system::Undefined;
-pub use tolerance::{Tolerance, larger};
+pub use tolerance::{Tolerance, larger, largest_magnitude};
 
 /// The work that a run took, as counts that do not depend on the machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -28,7 +28,7 @@ pub fn larger(first: f64, second: f64) -> f64 {
 }
 
 /// The largest absolute value, or `at_least` if that is larger.
-pub(super) fn largest_magnitude(values: &[f64], at_least: f64) -> f64 {
+pub fn largest_magnitude(values: &[f64], at_least: f64) -> f64 {
     values
         .iter()
         .fold(at_least, |largest, value| largest.max(value.abs()))

@@ -9,7 +9,7 @@ use crate::numerics::ode::Solver;
 use crate::numerics::roots;
 
 /// The points in each part of a step at which triggers and campaigns are checked.
-const CHECKS_PER_PART: u32 = 8;
+pub const CHECKS_PER_PART: u32 = 8;
 
 /// Looks quantities up in a row that holds every column, and then the count of cases.
 fn look_up(observables: &[f64]) -> impl Fn(Observable) -> f64 {
@@ -26,20 +26,30 @@ fn move_at_once(solver: &mut Solver<'_>, measure: &Measure) -> bool {
         _ => false,
     };
     for (from, to) in measure.action.transfers() {
-        let available = from.map_or(f64::INFINITY, |from| solver.state()[from]);
-        let amount = match measure.action {
-            Action::MoveShare(..) => measure.size * available,
-            _ => measure.size.min(available),
-        };
-        let moved = amount.max(0.0);
-        if let Some(from) = from {
-            solver.set_component(from, available - moved);
-        }
-        if let Some(to) = to {
-            solver.set_component(to, solver.state()[to] + moved);
-        }
+        transfer(solver, measure, from, to);
     }
     ran_out
+}
+
+/// Makes one of the transfers of a move at once. An end of `None` is outside the model.
+pub fn transfer(
+    solver: &mut Solver<'_>,
+    measure: &Measure,
+    from: Option<usize>,
+    to: Option<usize>,
+) {
+    let available = from.map_or(f64::INFINITY, |from| solver.state()[from]);
+    let amount = match measure.action {
+        Action::MoveShare(..) => measure.size * available,
+        _ => measure.size.min(available),
+    };
+    let moved = amount.max(0.0);
+    if let Some(from) = from {
+        solver.set_component(from, available - moved);
+    }
+    if let Some(to) = to {
+        solver.set_component(to, solver.state()[to] + moved);
+    }
 }
 
 impl Run<'_> {

@@ -9,6 +9,8 @@ mod measures;
 mod resuming;
 mod sampling;
 
+pub(super) use measures::{CHECKS_PER_PART, transfer};
+
 use super::schedule::{Schedule, Spell};
 use crate::limits;
 use crate::messages::{Failure, Note};
@@ -17,9 +19,9 @@ use crate::numerics::graph::Evaluator;
 use crate::numerics::ode::{Effort, Solver, TimeSpan, Tolerance};
 
 /// The relative error allowed in one step. It keeps 68 years of seasonal outbreaks within 1e-4.
-const TOLERANCE: f64 = 1e-8;
+pub(super) const TOLERANCE: f64 = 1e-8;
 /// A strain below this is set to zero as a whole, before its compartments underflow one by one.
-const EXTINCT: f64 = 1e-250;
+pub(super) const EXTINCT: f64 = 1e-250;
 
 pub(crate) struct Run<'a> {
     instance: &'a Instance<'a>,

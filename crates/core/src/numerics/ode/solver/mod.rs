@@ -13,6 +13,7 @@ use super::methods::MethodKind;
 use super::selection::MethodSelector;
 use super::step_size::{FIRST_STEP, StepSizeController};
 use super::system::{System, Undefined};
+use super::tolerance::{SMALLEST, larger};
 use super::{Effort, TimeSpan, Tolerance, VectorField};
 use step_limits::StepLimits;
 use work_limit::WorkLimit;
@@ -149,6 +150,13 @@ impl<'f> Solver<'f> {
     pub fn set_component(&mut self, component: usize, value: f64) {
         self.state[component] = value;
         self.pending = Pending::Restart;
+    }
+
+    /// Sets the size below which each component's tolerance no longer shrinks.
+    pub fn set_floors(&mut self, floors: &[f64]) {
+        for (floor, &new_floor) in self.tolerance.floors.iter_mut().zip(floors) {
+            *floor = larger(new_floor, SMALLEST);
+        }
     }
 
     /// Sets the parameters for the steps from now to `valid_until`, which no step then passes.

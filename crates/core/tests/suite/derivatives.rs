@@ -25,7 +25,7 @@ const TOWN: &str = "
     param share = 0.2
     param doses = 3000
     curve warmth = 0: 1, 50: top, 200: 0.9 repeats
-    state S = 100000 - I
+    state S = 100000 - I(0)
     infected E = 0
     infected I = first
     state R = 0
@@ -54,7 +54,11 @@ fn directions(model: &Model, names: &[&str]) -> Vec<Direction> {
     names.iter().map(along).collect()
 }
 
-fn try_derivatives(text: &str, names: &[&str], times: &[f64]) -> Result<Sensitivities, DerivativeError> {
+fn try_derivatives(
+    text: &str,
+    names: &[&str],
+    times: &[f64],
+) -> Result<Sensitivities, DerivativeError> {
     let model = model(text);
     simulate_with_derivatives(&instance(&model, &[]), &directions(&model, names), times)
 }
@@ -62,7 +66,10 @@ fn try_derivatives(text: &str, names: &[&str], times: &[f64]) -> Result<Sensitiv
 /// The derivative of the first column by each input on one day.
 fn gradient(text: &str, names: &[&str], day: f64) -> Vec<f64> {
     let run = try_derivatives(text, names, &[day]).unwrap();
-    run.derivatives.iter().map(|columns| columns[0][0]).collect()
+    run.derivatives
+        .iter()
+        .map(|columns| columns[0][0])
+        .collect()
 }
 
 fn obstacle(text: &str, name: &str) -> Obstacle {
@@ -131,6 +138,14 @@ fn a_set_input_does_not_follow_its_definition() {
 }
 
 #[test]
+fn an_initial_value_follows_another() {
+    let text = "x' = -0.1*x\ny' = -y\nx(0) = 10 - 2*y(0)\ny(0) = 3*a\na = 1";
+    let gradient = gradient(text, &["y", "a"], 10.0);
+    assert_close(gradient[0], -2.0 * f64::exp(-1.0), 1e-7);
+    assert_close(gradient[1], -6.0 * f64::exp(-1.0), 1e-7);
+}
+
+#[test]
 fn pulses() {
     let text = format!(
         "{DECAY}param share = 0.3\nparam dose = 7\n\
@@ -187,7 +202,12 @@ fn a_town_with_seasons_and_measures_agrees_with_central_differences() {
         let columns_above = simulate(&above, &times).unwrap().columns;
         let columns_below = simulate(&below, &times).unwrap().columns;
         for (column, derivatives) in run.derivatives[direction].iter().enumerate() {
-            assert_matches_differences(derivatives, &columns_above[column], &columns_below[column], step);
+            assert_matches_differences(
+                derivatives,
+                &columns_above[column],
+                &columns_below[column],
+                step,
+            );
         }
         for observed in ["cases", "risk"] {
             let observable = model.observable_named(observed).unwrap();
@@ -226,7 +246,10 @@ fn the_derivatives_by_a_checkpoint_agree_with_central_differences() {
 #[test]
 fn what_would_be_wrong_is_refused() {
     let obstacle_of = |line: &str| obstacle(&format!("{DECAY}param a = 5\n{line}"), "a");
-    assert_eq!(obstacle_of("measure m : add a to x when x < 20"), Obstacle::Trigger);
+    assert_eq!(
+        obstacle_of("measure m : add a to x when x < 20"),
+        Obstacle::Trigger
+    );
     for timing in ["on a", "on 1 for a", "on 1 every a"] {
         let line = format!("measure m : add 1 to x {timing}");
         assert_eq!(obstacle_of(&line), Obstacle::MeasureTiming);
@@ -236,13 +259,24 @@ fn what_would_be_wrong_is_refused() {
         "-> x : if(t < a, 1, 0)",
         "-> x : floor(t/a)",
         "param onset = 2*a\n-> x : if(t < onset, 1, 0)",
-        "-> x : 1 + abs(t - 1.1*a)/(t - 1.1*a)",
+        "-> x : 2 + atan(1/(a*a - x))/100",
     ] {
         assert_eq!(obstacle_of(line), Obstacle::Discontinuity, "{line}");
     }
-    assert_eq!(obstacle_of("solve z = 0 in 0..9 : z*z - a"), Obstacle::SolvedParameter);
-    assert!(matches!(obstacle_of("-> x : max(a, 5)"), Obstacle::Kink { .. }));
-    assert!(matches!(obstacle_of("state y = max(a, 5)\ny -> x : y"), Obstacle::Undefined { .. }));
+    let delayed = "curve c = 0: 1, 10: 2 steps\n-> x : c(t - a)";
+    assert_eq!(obstacle_of(delayed), Obstacle::Discontinuity);
+    assert_eq!(
+        obstacle_of("solve z = 0 in 0..9 : z*z - a"),
+        Obstacle::SolvedParameter
+    );
+    assert!(matches!(
+        obstacle_of("-> x : max(a, 5)"),
+        Obstacle::Kink { .. }
+    ));
+    assert!(matches!(
+        obstacle_of("state y = max(a, 5)\ny -> x : y"),
+        Obstacle::Undefined { .. }
+    ));
     let campaign = "measure m : move 100*a from x on 1 for 20";
     assert!(matches!(obstacle_of(campaign), Obstacle::RanOut { .. }));
 }
@@ -264,7 +298,9 @@ fn an_output_that_may_jump_has_no_derivative() {
 /// Fits `a`, from `start`, to the first column's exact values at `truth`.
 fn fit_of_a(text: &str, start: f64, truth: f64) -> Result<Fit, Failure> {
     let model = model(text);
-    let days: Vec<(f64, f64)> = (0..20).map(|day| (f64::from(day), f64::from(day))).collect();
+    let days: Vec<(f64, f64)> = (0..20)
+        .map(|day| (f64::from(day), f64::from(day)))
+        .collect();
     let level = Observable::Column(0);
     let (values, _) = observe(&instance(&model, &[("a", truth)]), level, &days)?;
     let instance = instance(&model, &[("a", start)]);
@@ -297,5 +333,8 @@ fn a_fit_leaves_the_edge_of_where_its_model_has_values() {
 #[test]
 fn a_fit_with_no_derivative_on_either_side_fails() {
     let failure = fit_of_a(&narrow_model(4.0), 4.0, 4.0).unwrap_err();
-    assert!(matches!(failure, Failure::UndefinedValue { .. }), "{failure}");
+    assert!(
+        matches!(failure, Failure::UndefinedValue { .. }),
+        "{failure}"
+    );
 }

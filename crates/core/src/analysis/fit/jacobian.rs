@@ -13,7 +13,7 @@ use crate::run::{DerivativeSettings, Direction};
 /// A Jacobian only steers the search and scales the intervals, so it needs fewer digits than the
 /// curve. The linear systems of a stiff run are dense, so for a large one differences are cheaper.
 const SETTINGS: DerivativeSettings = DerivativeSettings {
-    tolerance: 1e-5,
+    tolerance: 1e-4,
     most_stiff_equations: 24,
 };
 

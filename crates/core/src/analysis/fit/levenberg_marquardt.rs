@@ -16,6 +16,8 @@ const LEAST_DAMPING: f64 = 1e-10;
 const LIGHT_DAMPING: f64 = 1e-4;
 /// The steps that are tried from one point, each with more damping.
 const MOST_TRIALS: usize = 12;
+/// A gain below this share of the tolerance is not worth another trial.
+const NEGLIGIBLE_GAIN: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Constraint {
@@ -77,19 +79,25 @@ impl LevenbergMarquardt<'_> {
         Ok(current.point)
     }
 
-    /// Raises the damping until a step lowers the cost, and then lowers it. `None` if no step does.
+    /// Raises the damping until a step lowers the cost, and then lowers it. `None` if no step does,
+    /// or if one fails that promised next to nothing, since more damping promises less.
     fn iterate(
         &self,
         current: &Iterate,
         quadratic: &Quadratic,
         damping: &mut f64,
     ) -> Option<Iterate> {
+        let from = &current.point.coordinates;
         for _ in 0..MOST_TRIALS {
-            let step = self.step(&current.point.coordinates, quadratic, *damping);
-            if let Some(next) = step.and_then(|coordinates| self.improvement(current, coordinates))
-            {
-                *damping = (0.1 * *damping).max(LEAST_DAMPING);
-                return Some(next);
+            if let Some(to) = self.step(from, quadratic, *damping) {
+                let promised_gain = first_order_gain(quadratic, from, &to);
+                if let Some(next) = self.improvement(current, to) {
+                    *damping = (0.1 * *damping).max(LEAST_DAMPING);
+                    return Some(next);
+                }
+                if promised_gain < NEGLIGIBLE_GAIN * self.tolerance {
+                    return None;
+                }
             }
             *damping *= 8.0;
         }
@@ -174,6 +182,14 @@ impl LevenbergMarquardt<'_> {
         let is_finite = moved.iter().all(|coordinate| coordinate.is_finite());
         (is_finite && step.amax() > SHORTEST_STEP).then_some(moved)
     }
+}
+
+/// A bound on what a step gains to first order. It adds magnitudes, so that a step which a bound has
+/// bent is not taken for a negligible one.
+fn first_order_gain(quadratic: &Quadratic, from: &[f64], to: &[f64]) -> f64 {
+    (0..from.len())
+        .map(|index| (quadratic.gradient[index] * (to[index] - from[index])).abs())
+        .sum()
 }
 
 /// Solves (H + damping·(diag H + I))·step = −g for the free coordinates, if there are any.

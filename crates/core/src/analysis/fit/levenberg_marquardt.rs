@@ -3,6 +3,7 @@
 use super::derivatives::{Derived, Quadratic};
 use super::likelihood::Loss;
 use super::objective::{Objective, Point};
+use crate::messages::Failure;
 use crate::numerics::linalg::submatrix;
 use nalgebra::DVector;
 
@@ -15,6 +16,8 @@ const LEAST_DAMPING: f64 = 1e-10;
 const LIGHT_DAMPING: f64 = 1e-4;
 /// The steps that are tried from one point, each with more damping.
 const MOST_TRIALS: usize = 12;
+/// A gain below this share of the tolerance is not worth another trial.
+const NEGLIGIBLE_GAIN: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Constraint {
@@ -50,15 +53,20 @@ impl Iterate {
 }
 
 impl LevenbergMarquardt<'_> {
-    /// `on_improvement` is given each better point.
-    pub fn minimise(&self, start: Point, on_improvement: &mut dyn FnMut(&Point)) -> Point {
+    /// `on_improvement` is given each better point. It fails at a point that has no derivatives.
+    pub fn minimise(
+        &self,
+        start: Point,
+        on_improvement: &mut dyn FnMut(&Point),
+    ) -> Result<Point, Failure> {
         let mut damping = FIRST_DAMPING;
         let mut current = Iterate {
             penalty: self.penalty(&start.coordinates),
             point: start,
         };
         for _ in 0..self.most_iterations {
-            let Some(next) = self.iterate(&current, &mut damping) else {
+            let quadratic = self.quadratic(&current.point)?;
+            let Some(next) = self.iterate(&current, &quadratic, &mut damping) else {
                 break;
             };
             let gain = current.cost() - next.cost();
@@ -68,18 +76,28 @@ impl LevenbergMarquardt<'_> {
                 break;
             }
         }
-        current.point
+        Ok(current.point)
     }
 
-    /// Raises the damping until a step lowers the cost, and then lowers it. `None` if no step does.
-    fn iterate(&self, current: &Iterate, damping: &mut f64) -> Option<Iterate> {
-        let quadratic = self.quadratic(&current.point);
+    /// Raises the damping until a step lowers the cost, and then lowers it. `None` if no step does,
+    /// or if one fails that promised next to nothing, since more damping promises less.
+    fn iterate(
+        &self,
+        current: &Iterate,
+        quadratic: &Quadratic,
+        damping: &mut f64,
+    ) -> Option<Iterate> {
+        let from = &current.point.coordinates;
         for _ in 0..MOST_TRIALS {
-            let step = self.step(&current.point.coordinates, &quadratic, *damping);
-            if let Some(next) = step.and_then(|coordinates| self.improvement(current, coordinates))
-            {
-                *damping = (0.1 * *damping).max(LEAST_DAMPING);
-                return Some(next);
+            if let Some(to) = self.step(from, quadratic, *damping) {
+                let promised_gain = first_order_gain(quadratic, from, &to);
+                if let Some(next) = self.improvement(current, to) {
+                    *damping = (0.1 * *damping).max(LEAST_DAMPING);
+                    return Some(next);
+                }
+                if promised_gain < NEGLIGIBLE_GAIN * self.tolerance {
+                    return None;
+                }
             }
             *damping *= 8.0;
         }
@@ -121,20 +139,20 @@ impl LevenbergMarquardt<'_> {
     }
 
     /// The Gauss–Newton model of the loss and the penalty together.
-    fn quadratic(&self, point: &Point) -> Quadratic {
-        let jacobian = self.objective.jacobian(point, self.fixed_coordinate());
+    fn quadratic(&self, point: &Point) -> Result<Quadratic, Failure> {
+        let jacobian = self.objective.jacobian(point, self.fixed_coordinate())?;
         let mut quadratic = self.objective.gauss_newton(point, &jacobian, self.loss);
         if let Constraint::Penalty {
             quantity,
             target,
             weight,
         } = self.constraint
-            && let Some(derived) = self.objective.linearised(quantity, &point.coordinates)
+            && let Some(derived) = self.objective.linearised(quantity, &point.coordinates)?
         {
             quadratic.gradient += weight * (derived.value - target) * &derived.gradient;
             quadratic.hessian += weight * &derived.gradient * derived.gradient.transpose();
         }
-        quadratic
+        Ok(quadratic)
     }
 
     /// Where a damped Newton step leads. A coordinate that it would take past its bound stays there.
@@ -164,6 +182,14 @@ impl LevenbergMarquardt<'_> {
         let is_finite = moved.iter().all(|coordinate| coordinate.is_finite());
         (is_finite && step.amax() > SHORTEST_STEP).then_some(moved)
     }
+}
+
+/// A bound on what a step gains to first order. It adds magnitudes, so that a step which a bound has
+/// bent is not taken for a negligible one.
+fn first_order_gain(quadratic: &Quadratic, from: &[f64], to: &[f64]) -> f64 {
+    (0..from.len())
+        .map(|index| (quadratic.gradient[index] * (to[index] - from[index])).abs())
+        .sum()
 }
 
 /// Solves (H + damping·(diag H + I))·step = −g for the free coordinates, if there are any.

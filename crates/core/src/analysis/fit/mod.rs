@@ -4,6 +4,8 @@
 
 mod derivatives;
 mod diagnostics;
+mod differences;
+mod jacobian;
 mod levenberg_marquardt;
 mod likelihood;
 mod noise;
@@ -88,7 +90,7 @@ impl<'a> Problem<'a> {
     pub fn estimate(&self, progress: Progress<'_>) -> Result<Fit, Failure> {
         let objective = Objective::new(self)?;
         let best = search::best_point(&objective, progress)?;
-        Ok(objective.full_fit(&best, None))
+        objective.full_fit(&best, None)
     }
 
     /// The best estimates, with their 95% profile-likelihood intervals.

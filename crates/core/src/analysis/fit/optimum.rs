@@ -15,7 +15,7 @@ impl Problem<'_> {
         let best = search::best_point(&objective, &mut |share, fit| progress(0.5 * share, fit))?;
         let (best, intervals) = profile::intervals(&objective, best, &mut |share, fit| {
             progress(0.5 + 0.5 * share, fit)
-        });
+        })?;
         let mut numbers = best.coordinates;
         numbers.extend(intervals.coordinates.as_flattened());
         numbers.extend(intervals.log_r0.unwrap_or([f64::NAN; 2]));
@@ -40,6 +40,6 @@ impl Problem<'_> {
             log_r0: (!log_r0.iter().all(|end| end.is_nan())).then_some(log_r0),
             averted: profile::averted_interval(&objective, &best),
         };
-        Ok(objective.full_fit(&best, Some(&intervals)))
+        objective.full_fit(&best, Some(&intervals))
     }
 }

@@ -1,6 +1,7 @@
 //! What follows from a model. Each takes an [`crate::Instance`], and gives its numbers with their notes.
 
 pub mod chance;
+mod compartments;
 pub mod control;
 pub mod fit;
 pub mod formula;

@@ -4,20 +4,21 @@
 use super::Events;
 use super::event_sampler::EventSampler;
 use super::route::Route;
+use crate::analysis::compartments::compartments_of;
 use crate::model::{Flow, Model};
 use crate::numerics::graph::{Evaluator, Tape, Update};
 
 /// A dependency graph saves time if a move changes at most this share of the arithmetic, on average.
 const MOST_SHARE_CHANGED: f64 = 0.12;
 
-fn compartments_of(flow: &Flow) -> Vec<usize> {
-    flow.from.into_iter().chain(flow.to).collect()
-}
-
 /// For each flow, the rates to evaluate again after one of its events; `None` if that costs more
 /// than [`MOST_SHARE_CHANGED`] of a full evaluation on average.
 pub fn dependency_graph(model: &Model, tape: &Tape) -> Option<Vec<Update>> {
-    let changed_states = model.flows.iter().map(compartments_of).collect();
+    let changed_states = model
+        .flows
+        .iter()
+        .map(|flow| compartments_of(flow).collect())
+        .collect();
     let mut updates = tape.updates(changed_states, MOST_SHARE_CHANGED)?;
     let mut flows_by_compartment = vec![Vec::new(); model.compartments.len()];
     for (index, flow) in model.flows.iter().enumerate() {

@@ -2,6 +2,7 @@
 
 use super::Peak;
 use super::curves::NOTICEABLE;
+use crate::analysis::compartments::total_of;
 use crate::messages::Failure;
 use crate::run::Run;
 
@@ -52,7 +53,7 @@ impl<'a> Sampler<'a> {
         let (columns, sums) = self.row.split_at_mut(width);
         self.run.sample(t, columns);
         for (sum, members) in sums.iter_mut().zip(self.infected) {
-            *sum = members.iter().map(|&member| columns[member]).sum();
+            *sum = total_of(members, columns);
         }
         &self.row
     }

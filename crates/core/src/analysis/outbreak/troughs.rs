@@ -1,5 +1,6 @@
 //! Watches for infection that the equations carry on with less than one individual.
 
+use crate::analysis::compartments::total_of;
 use crate::model::Instance;
 use crate::numerics::roots;
 use crate::run::Run;
@@ -35,10 +36,6 @@ pub struct Troughs {
     first_return: Option<Fade>,
 }
 
-fn total(compartments: &[usize], state: &[f64]) -> f64 {
-    compartments.iter().map(|&index| state[index]).sum()
-}
-
 impl Troughs {
     /// A model of shares has no individuals, so nothing is watched in it.
     pub fn new(instance: &Instance<'_>) -> Self {
@@ -47,7 +44,7 @@ impl Troughs {
             for (number, compartments) in instance.model().strains() {
                 strains.push(Strain {
                     number,
-                    has_had_an_individual: total(&compartments, instance.initial()) >= 1.0,
+                    has_had_an_individual: total_of(&compartments, instance.initial()) >= 1.0,
                     compartments,
                     dip: None,
                 });
@@ -63,7 +60,7 @@ impl Troughs {
     pub fn add_part(&mut self, run: &mut Run<'_>, start: f64, end: f64, state: &[f64]) {
         let has_several = self.strains.len() > 1;
         for strain in &mut self.strains {
-            let amount = total(&strain.compartments, state);
+            let amount = total_of(&strain.compartments, state);
             if amount >= 1.0 {
                 strain.has_had_an_individual = true;
                 // A dip that stays above half an individual is too shallow to suggest extinction.

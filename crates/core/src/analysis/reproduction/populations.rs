@@ -2,6 +2,7 @@
 
 use super::settle::Unsettled;
 use super::uninfected::{UninfectedSystem, scatter};
+use crate::analysis::compartments::total_of;
 use crate::messages::Note;
 use crate::model::Model;
 use crate::numerics::graph::{Node, NodeId};
@@ -15,10 +16,6 @@ const EXTINCT_SHARE: f64 = 1e-100;
 /// The times in the period at which the harshest season is sought.
 const SEASON_SAMPLES: u32 = 365;
 
-fn total(members: &[usize], state: &[f64]) -> f64 {
-    members.iter().map(|&member| state[member]).sum()
-}
-
 /// Holds the people at their starting total if they would otherwise grow or dwindle for ever, and
 /// gives the note that says so.
 pub fn hold_people(
@@ -28,7 +25,7 @@ pub fn hold_people(
     period: Option<f64>,
 ) -> Option<Note> {
     let people = living_people(model, system, start);
-    let initial_total = total(&people, start);
+    let initial_total = total_of(&people, start);
     if initial_total <= 0.0
         || is_conserved(system, &people, start)
         || !drifts(system, &people, start, period)
@@ -96,7 +93,7 @@ fn divides_by(system: &UninfectedSystem, members: &[usize], start: &[f64]) -> bo
 /// spares a search.
 fn is_conserved(system: &UninfectedSystem, people: &[usize], start: &[f64]) -> bool {
     let mut rates = system.evaluator(&system.rates_of(people));
-    let population = total(people, start);
+    let population = total_of(people, start);
     [0.0, 37.1, 211.3].into_iter().all(|t: f64| {
         let mut state = start.to_vec();
         for (compartment, amount) in state.iter_mut().enumerate() {
@@ -123,7 +120,7 @@ fn drifts(system: &UninfectedSystem, people: &[usize], start: &[f64], period: Op
         }
         Err(_) => return false,
     }
-    total(people, &state).abs() < DWINDLED_SHARE * total(people, start)
+    total_of(people, &state).abs() < DWINDLED_SHARE * total_of(people, start)
 }
 
 /// The compartments of each population but the people that was there at the start and is gone in
@@ -134,7 +131,7 @@ pub fn extinct(model: &Model, start: &[f64], state: &[f64]) -> Vec<Vec<usize>> {
         .iter()
         .skip(1)
         .map(|group| group.compartments().collect::<Vec<_>>())
-        .filter(|members| total(members, state).abs() < EXTINCT_SHARE * total(members, start))
+        .filter(|members| total_of(members, state).abs() < EXTINCT_SHARE * total_of(members, start))
         .collect()
 }
 

@@ -1,7 +1,7 @@
 //! The infection that a wave starts from.
 
 use super::local::{LocalDynamics, LocalRun, Perturbation, Sample};
-use super::total_of;
+use crate::analysis::compartments::total_of;
 
 /// The share of an outbreak's peak that is introduced. So large a start soon settles into a wave.
 const SHARE_OF_PEAK: f64 = 0.2;

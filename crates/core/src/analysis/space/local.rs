@@ -1,7 +1,7 @@
 //! The local dynamics: what infection does in a well-mixed population, where nothing moves.
 
 use super::reactions::Reactions;
-use super::total_of;
+use crate::analysis::compartments::total_of;
 use crate::analysis::reproduction::{Reproduction, uninfected_origin};
 use crate::limits;
 use crate::messages::Failure;

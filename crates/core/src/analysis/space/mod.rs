@@ -29,10 +29,6 @@ use crate::numerics::graph::{Node, NodeId};
 const LEFT: usize = 0;
 const RIGHT: usize = 1;
 
-fn total_of(compartments: &[usize], state: &[f64]) -> f64 {
-    compartments.iter().map(|&index| state[index]).sum()
-}
-
 /// The highest of some amounts, or zero.
 fn highest_of(amounts: &[f64]) -> f64 {
     amounts.iter().copied().fold(0.0, f64::max)

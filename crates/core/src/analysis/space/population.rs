@@ -3,6 +3,7 @@
 //! What takes years, such as the births that wear immunity down, is switched off in a variant of the
 //! model. The population ahead of a solved wave is then as steady as the prediction takes it to be.
 
+use crate::analysis::compartments::compartments_of;
 use crate::analysis::reproduction::{Reproduction, uninfected_origin};
 use crate::messages::{Failure, Note};
 use crate::model::{Flow, Instance, Model};
@@ -78,10 +79,6 @@ fn held_model(instance: &Instance<'_>) -> Result<Option<Model>, Failure> {
     } else {
         Ok(Some(held))
     }
-}
-
-fn compartments_of(flow: &Flow) -> impl Iterator<Item = usize> {
-    flow.from.into_iter().chain(flow.to)
 }
 
 /// `None` if no flow is slow. Only what a flow carries without disease is taken from it, so the

@@ -3,13 +3,14 @@
 //! In the co-moving frame, the population flows past at that speed. A trace of infection is held at the far
 //! end, and the equations are run in that frame until they come to rest.
 
+use super::highest_of;
 use super::introduction::Introduction;
 use super::line::Line;
 use super::local::LocalDynamics;
 use super::population::Population;
 use super::reactions::Reactions;
 use super::speed::{Dispersion, Leader};
-use super::{highest_of, total_of};
+use crate::analysis::compartments::total_of;
 use crate::messages::Failure;
 use crate::model::Instance;
 use crate::numerics::roots;

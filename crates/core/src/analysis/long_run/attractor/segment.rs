@@ -2,6 +2,7 @@
 
 use super::integration::{Sample, new_solver, sample_last_step, value_at};
 use super::lyapunov::RelativeMetric;
+use crate::analysis::compartments::total_of;
 use crate::model::Instance;
 use crate::numerics::ode::Solver;
 use crate::numerics::roots;
@@ -166,9 +167,8 @@ fn update_quarters(quarters: &mut [Vec<Bounds>; 4], solver: &Solver<'_>, days: f
 /// no minimum.
 fn update_strain_minima(minima: &mut [f64], strains: &[(u32, Vec<usize>)], solver: &Solver<'_>) {
     for (minimum, (_, compartments)) in minima.iter_mut().zip(strains) {
-        let total_in = |state: &[f64]| -> f64 { compartments.iter().map(|&i| state[i]).sum() };
-        let total = total_in(solver.state());
-        if total < total_in(solver.state_at_step_start()) {
+        let total = total_of(compartments, solver.state());
+        if total < total_of(compartments, solver.state_at_step_start()) {
             *minimum = minimum.min(total);
         }
     }

@@ -3,7 +3,17 @@
 use jiff::civil::{Date, ISOWeekDate, Weekday, date};
 use jiff::{SignedDuration, Span};
 
+/// The mean days in a year, with a leap day in every fourth (the Julian year). It is the step of a
+/// yearly series, and the unit of periods and durations.
 pub const YEAR: f64 = 365.25;
+/// The mean days in a year of the Gregorian calendar. Unlike [`YEAR`], it keeps dates in their
+/// season over centuries.
+pub(crate) const GREGORIAN_YEAR: f64 = 365.2425;
+/// The days in a year without 29 February. The mean year of weather has these, as a model's year
+/// does.
+pub(crate) const COMMON_YEAR: f64 = 365.0;
+/// The days in a year with 29 February, and so the highest day of the year that a file can give.
+pub(crate) const LEAP_YEAR: f64 = COMMON_YEAR + 1.0;
 pub const MONTH: f64 = YEAR / 12.0;
 const EPOCH: Date = date(1970, 1, 1);
 

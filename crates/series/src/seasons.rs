@@ -1,7 +1,7 @@
 //! The seasonal profile of González et al. (2003), section 9, and the classical decomposition into
 //! trend, season and remainder.
 
-use crate::calendar::{self, MONTH, YEAR};
+use crate::calendar::{self, GREGORIAN_YEAR, MONTH, YEAR};
 use crate::statistics::{Accumulator, mean, prefix_sums};
 use crate::{Note, Refusal, Series};
 use denguelab_words::{say, tr};
@@ -11,8 +11,6 @@ use std::collections::BTreeMap;
 const FEWEST_MONTHS: usize = 6;
 /// The fraction of a year's values that its moving average needs.
 const MIN_COVERAGE: f64 = 0.7;
-/// The mean days in a year of the calendar, which keep dates in their season over centuries.
-const GREGORIAN_YEAR: f64 = 365.2425;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -1,6 +1,6 @@
 //! A time series.
 
-use crate::calendar::{self, MONTH, YEAR};
+use crate::calendar::{self, COMMON_YEAR, LEAP_YEAR, MONTH, YEAR};
 use crate::quoting::quote;
 use crate::statistics::differences;
 use crate::{Refusal, Setting, limits};
@@ -51,7 +51,7 @@ fn calendar_step(step: f64, times: &[f64]) -> f64 {
     match step {
         28.0..=31.0 if !is_four_weekly() => MONTH,
         89.0..=92.0 => 3.0 * MONTH,
-        365.0..=366.0 => YEAR,
+        COMMON_YEAR..=LEAP_YEAR => YEAR,
         _ => step,
     }
 }

@@ -3,6 +3,7 @@
 use super::fault_text;
 use super::figures::figure;
 use super::note::{Difference, Note};
+use crate::numerics::year::YEAR;
 use denguelab_words::{say, tr};
 use std::fmt;
 
@@ -223,12 +224,12 @@ fn sentence(note: &Note) -> String {
         ),
         Note::PutOff { days, averted } if averted.round() < 0.0 => say!(
             "In the model, the averted cases are only delayed until after these dates. With {} more years counted, the measures add {} cases.",
-            figure(days / 365.0, 2),
+            figure(days / YEAR, 2),
             figure(-averted.round(), 3)
         ),
         Note::PutOff { days, averted } => say!(
             "In the model, some of the averted cases are only put off until after these dates. With {} more years counted, the number averted is {}.",
-            figure(days / 365.0, 2),
+            figure(days / YEAR, 2),
             figure(averted.round(), 3)
         ),
 

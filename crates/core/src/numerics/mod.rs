@@ -8,6 +8,7 @@ pub mod minimum;
 pub mod ode;
 pub mod roots;
 pub mod statistics;
+pub mod year;
 
 /// An iteration did not converge. It holds the name of what was sought, for the message.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -216,7 +216,9 @@ fn number_as_part(number: f64, part: TimePart) -> Option<Timestamp> {
         TimePart::DecimalYear => (1000.0..3000.0)
             .contains(&number)
             .then(|| Timestamp::from_number(number)),
-        TimePart::DayOfYear => integer_in(1.0, 366.0).map(|_| Timestamp::from_number(number)),
+        TimePart::DayOfYear => {
+            integer_in(1.0, calendar::LEAP_YEAR).map(|_| Timestamp::from_number(number))
+        }
         TimePart::Number(_) => (number.abs() < 1e12).then(|| Timestamp::from_number(number)),
     }
 }

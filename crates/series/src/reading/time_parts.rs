@@ -145,7 +145,7 @@ impl<'a> NumericColumn<'a> {
             TimePart::Month
         } else if is_only("dd dy") && count_up_to(31) {
             TimePart::Day
-        } else if is_only("doy yday") && count_up_to(366) {
+        } else if is_only("doy yday") && count_up_to(calendar::LEAP_YEAR as u32) {
             TimePart::DayOfYear
         } else if has("quarter qtr trimestre") && count_up_to(4) {
             TimePart::Months(3)

@@ -6,7 +6,8 @@ use crate::statistics::Accumulator;
 use crate::{Note, Series};
 use denguelab_words::say;
 
-pub const YEAR_DAYS: usize = 365;
+/// The days in the mean year, which has no 29 February.
+pub const YEAR_DAYS: usize = calendar::COMMON_YEAR as usize;
 /// The longest gap that is filled by linear interpolation.
 const MAX_INTERPOLATED_DAYS: f64 = 31.0;
 /// A step of more days than this is that of means or totals over several days.

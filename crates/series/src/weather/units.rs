@@ -1,5 +1,7 @@
 //! Temperature and rain, and the units that they are written in.
 
+use crate::calendar::COMMON_YEAR;
+
 /// What a column or a curve measures, as far as units go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -73,10 +75,13 @@ const UNIT_SPELLINGS: [(Unit, &str); 17] = [
         "mm/week mm/semana mmperweek",
     ),
     (
-        rain("mm/month", 1.0, Some(365.0 / 12.0)),
+        rain("mm/month", 1.0, Some(COMMON_YEAR / 12.0)),
         "mm/month mm/mes mmpermonth",
     ),
-    (rain("mm/year", 1.0, Some(365.0)), "mm/year mm/yr mm/ano"),
+    (
+        rain("mm/year", 1.0, Some(COMMON_YEAR)),
+        "mm/year mm/yr mm/ano",
+    ),
     (rain("mm/hour", 1.0, Some(1.0 / 24.0)), "mm/hour mm/hr mm/h"),
     (rain("inches", 25.4, None), "in inch inches"),
     (

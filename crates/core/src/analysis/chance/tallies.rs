@@ -9,10 +9,11 @@
 use crate::model::{Instance, Model};
 use crate::numerics::graph::terms::{Factors, Term, collected};
 use crate::numerics::graph::{Graph, Node, NodeId};
+use crate::numerics::year::{JULIAN_YEAR, YEAR};
 use std::collections::BTreeMap;
 
 /// A compartment divided by one of these is time spent in it, and no share of a flow.
-const LENGTHS_OF_TIME: [f64; 3] = [7.0, 365.0, 365.25];
+const LENGTHS_OF_TIME: [f64; 3] = [7.0, YEAR, JULIAN_YEAR];
 /// The most comparisons of terms for one model. What is then left is integrated as a rate.
 const MOST_COMPARISONS: usize = 5_000_000;
 

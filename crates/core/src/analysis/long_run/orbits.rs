@@ -10,6 +10,7 @@ use crate::model::{Input, Instance};
 use crate::numerics::continuation::vector::max_norm;
 use crate::numerics::linalg::{self, CompletePivotLu, Matrix};
 use crate::numerics::ode::{Solver, Tolerance};
+use crate::numerics::year::YEAR;
 use crate::run::simulate;
 use nalgebra::Complex;
 
@@ -24,8 +25,8 @@ const EMPTIED: f64 = 1e-40;
 /// The first few of an absent compartment. A year's growth or decay of so few stays within floats
 /// and stays linear.
 const INVADER_AMOUNT: f64 = 1e-150;
-/// The equal intervals of the period at whose ends an orbit is reported.
-const OUTPUT_INTERVALS: u32 = 365;
+/// The equal intervals of the period at whose ends an orbit is reported: days, in a year.
+const OUTPUT_INTERVALS: u32 = YEAR as u32;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -7,14 +7,15 @@ use crate::messages::Note;
 use crate::model::Model;
 use crate::numerics::graph::{Node, NodeId};
 use crate::numerics::ode::Breakdown;
+use crate::numerics::year::YEAR;
 
 /// The share of their start below which the people have dwindled away.
 const DWINDLED_SHARE: f64 = 1e-6;
 /// The share of its start below which another population is extinct. It may come back from any less
 /// deep trough.
 const EXTINCT_SHARE: f64 = 1e-100;
-/// The times in the period at which the harshest season is sought.
-const SEASON_SAMPLES: u32 = 365;
+/// The times in the period at which the harshest season is sought: each day, in a year.
+const SEASON_SAMPLES: u32 = YEAR as u32;
 
 /// Holds the people at their starting total if they would otherwise grow or dwindle for ever, and
 /// gives the note that says so.

@@ -5,11 +5,12 @@
 
 use super::{Curve, Reproduction, r0_curve};
 use crate::messages::{Failure, Note};
-use crate::model::{Input, Instance, YEAR};
+use crate::model::{Input, Instance};
+use crate::numerics::year::{LEAP_YEAR, YEAR};
 
 /// The fewest and the most days of a period for which R₀ is computed.
 const MIN_DAYS: f64 = 60.0;
-const MAX_DAYS: f64 = 366.0;
+const MAX_DAYS: f64 = LEAP_YEAR;
 
 /// Even times through the period, or a year, a day apart where that gives enough and not too many.
 pub fn days_of_period(instance: &Instance<'_>) -> Vec<f64> {

@@ -9,9 +9,10 @@ use crate::messages::{Failure, Note};
 use crate::model::{Flow, Instance, Model};
 use crate::numerics::graph::{Node, NodeId};
 use crate::numerics::linalg;
+use crate::numerics::year::YEAR;
 
 /// The rate per head and day below which a flow is slow.
-const SLOW: f64 = 1.0 / 365.0;
+const SLOW: f64 = 1.0 / YEAR;
 /// The times in a period over which a rate is averaged.
 const PHASES: u32 = 48;
 /// The share of its group within which a compartment settles alike with the slow flows and without.

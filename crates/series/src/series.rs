@@ -25,7 +25,9 @@ pub struct Series {
     pub partial_times: Vec<f64>,
 }
 
-/// The (lower) median interval between consecutive times. `None` for fewer than two times.
+/// The lower median of the intervals between consecutive times (type 1 of Hyndman and Fan 1996).
+/// It is not interpolated, since a step must be an interval that occurs. `None` for fewer than two
+/// times.
 fn median_interval(times: &[f64]) -> Option<f64> {
     let mut intervals: Vec<f64> = differences(times).collect();
     let middle = intervals.len().checked_sub(1)? / 2;

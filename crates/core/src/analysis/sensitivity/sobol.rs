@@ -192,7 +192,8 @@ fn bootstrap(rows: &[&[f64]], seed: u32) -> Vec<Vec<InputIndices>> {
     replicates
 }
 
-/// The 95% percentile interval, with the estimate itself counted among the replicates.
+/// The 95% percentile interval, with the estimate itself counted among the replicates. Its ends are
+/// the same number of replicates in from each side, so no quantile is interpolated.
 fn with_percentile_interval(value: f64, mut replicates: Vec<f64>) -> Estimate {
     replicates.push(value);
     replicates.sort_by(f64::total_cmp);

@@ -3,6 +3,7 @@
 pub mod continuation;
 pub mod contour;
 pub mod graph;
+pub mod like_terms;
 pub mod linalg;
 pub mod minimum;
 pub mod ode;

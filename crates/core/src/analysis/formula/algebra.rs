@@ -2,6 +2,9 @@
 //!
 //! Each atom carries its values at a few pseudo-random points. Those show that a sum is zero, or is
 //! equal to an earlier one (probabilistic identity testing, Schwartz 1980).
+//!
+//! It shares its monomials with `numerics::graph::terms`. That module and the polynomials of
+//! `language::equations` multiply everything out, which would make a formula too long to read.
 
 use crate::numerics::graph::monomial::Monomial;
 use crate::numerics::graph::{Binary, NodeId, Unary};

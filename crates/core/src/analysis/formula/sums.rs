@@ -1,7 +1,10 @@
 //! Addition in the algebra. It takes out common factors, and keeps the shorter of two forms.
+//!
+//! It multiplies out only a few levels, to look for a shorter form, and otherwise factors.
 
 use super::algebra::{Algebra, Atom, Product, RANDOM_POINTS, SCENARIO_POINT, Samples};
 use crate::numerics::graph::monomial::{collect_like_terms, distribute};
+use crate::numerics::like_terms::Total;
 
 /// How far brackets are multiplied out in search of a shorter form.
 const MAX_EXPANDED_TERMS: usize = 48;
@@ -81,9 +84,7 @@ impl Algebra {
     fn is_identically_zero(&self, terms: &[Product]) -> bool {
         let samples: Vec<Samples> = terms.iter().map(|term| self.samples(term)).collect();
         let cancels_at = |point: usize| {
-            let signed: f64 = samples.iter().map(|term| term[point]).sum();
-            let absolute: f64 = samples.iter().map(|term| term[point].abs()).sum();
-            signed.abs() <= SAMPLE_TOLERANCE * absolute
+            Total::of(samples.iter().map(|term| term[point])).cancels(SAMPLE_TOLERANCE)
         };
         let is_finite = samples.iter().flatten().all(|sample| sample.is_finite());
         is_finite && (0..RANDOM_POINTS).all(cancels_at)

@@ -1,6 +1,10 @@
 //! Sparse Laurent polynomials: sums of products of whole powers, which may be negative.
+//!
+//! Finding flows needs more than `numerics::graph::monomial` keeps: a term's rates apart from its
+//! states, and like terms of opposite signs, such as births and deaths, apart from each other.
 
 use super::powers::{FactorId, Powers};
+use crate::numerics::like_terms::{Total, totals_by_class};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -10,7 +14,7 @@ const CANCELLATION_TOLERANCE: f64 = 1e-12;
 const ROUNDED_BITS: u32 = 12;
 
 pub fn nearly_equal(left: f64, right: f64) -> bool {
-    (left - right).abs() <= CANCELLATION_TOLERANCE * (left.abs() + right.abs())
+    Total::of([left, -right]).cancels(CANCELLATION_TOLERANCE)
 }
 
 /// `number * rates * states`. The first two are its coefficient.
@@ -197,23 +201,15 @@ impl Polynomial {
     }
 
     fn add_like_terms(&self, keeps_signs_apart: bool) -> Self {
-        #[derive(Default)]
-        struct Total {
-            signed: f64,
-            absolute: f64,
-        }
-        let mut totals: IndexMap<TermClass, Total, FxBuildHasher> = IndexMap::default();
-        for term in &self.terms {
+        let classified = self.terms.iter().map(|term| {
             let mut class = term.signed_class();
             class.is_negative &= keeps_signs_apart;
-            let total = totals.entry(class).or_default();
-            total.signed += term.number;
-            total.absolute += term.number.abs();
-        }
+            (class, term.number)
+        });
         let mut terms = Vec::new();
-        for (class, Total { signed, absolute }) in totals {
-            if !absolute.is_finite() || signed.abs() > CANCELLATION_TOLERANCE * absolute {
-                terms.push(class.with_number(signed));
+        for (class, total) in totals_by_class(classified) {
+            if !total.is_finite() || !total.cancels(CANCELLATION_TOLERANCE) {
+                terms.push(class.with_number(total.signed));
             }
         }
         Self { terms }

@@ -2,6 +2,9 @@
 //!
 //! What cannot be multiplied out is a factor: a compartment, a name that depends on no compartment,
 //! a call of a function, or a sum in a denominator.
+//!
+//! Unlike `numerics::graph::terms`, it expands the text and not the graph, because flows are written
+//! back with the author's names and brackets.
 
 mod builder;
 mod denominators;

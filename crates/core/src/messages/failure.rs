@@ -51,6 +51,7 @@ pub enum Failure {
         line: usize,
         day: f64,
     },
+    /// `what` is in English, whatever the language of the sentence.
     TooMany {
         what: &'static str,
         limit: usize,
@@ -101,7 +102,9 @@ pub enum Failure {
     NoSlope {
         line: usize,
     },
+    /// It holds what was sought, in English.
     NoConvergence(&'static str),
+    /// `reason` is in English.
     BadMeasure {
         name: String,
         reason: &'static str,

@@ -3,6 +3,7 @@
 use super::failure::Failure;
 use super::fault_text;
 use super::figures::figure;
+use super::subjects::{counted, goal, refusal};
 use crate::limits;
 use denguelab_words::{say, tr};
 use std::fmt;
@@ -39,12 +40,8 @@ fn sentence(failure: &Failure) -> String {
             number(from),
             number(to)
         ),
-        Failure::BadMeasure { name, reason } => {
-            say!("The measure `{name}` cannot be used: {reason}.")
-        }
-        Failure::TooMany { what, limit } => {
-            say!("There are more {what} than the limit of {limit}.")
-        }
+        Failure::BadMeasure { name, reason } => bad_measure(name, reason),
+        Failure::TooMany { what, limit } => too_many(what, *limit),
         Failure::TooManyRows { rows, limit } => say!(
             "The run would have {} rows, past the limit of {limit}. Use a longer `step` or fewer `days`.",
             figure(*rows, 9)
@@ -163,9 +160,140 @@ fn sentence(failure: &Failure) -> String {
         ),
 
         // Any analysis
-        Failure::NoConvergence(what) => {
-            say!("The search for {what} did not converge. Try less extreme values.")
-        }
+        Failure::NoConvergence(what) => no_convergence(what),
         Failure::HandedOver => tr!("Computing…").into(),
+    }
+}
+
+// The last arm of each function below is for a failure that a caller made with words of its own.
+
+fn too_many(what: &str, limit: usize) -> String {
+    match what {
+        counted::MEASURES => say!("There are more control measures than the limit of {limit}."),
+        counted::RUNS => say!("There are more runs with this many rows than the limit of {limit}."),
+        counted::ESTIMATES => say!("There are more inputs to estimate than the limit of {limit}."),
+        counted::FIT_ROWS => say!("There are more rows to fit than the limit of {limit}."),
+        counted::SOBOL_INPUTS => {
+            say!("There are more inputs for Sobol indices than the limit of {limit}.")
+        }
+        _ => say!("There are more {what} than the limit of {limit}."),
+    }
+}
+
+fn no_convergence(what: &str) -> String {
+    match what {
+        goal::EIGENVALUES => {
+            say!("The search for eigenvalues did not converge. Try less extreme values.")
+        }
+        goal::R0 => say!("The search for R₀ did not converge. Try less extreme values."),
+        goal::SEASONAL_R0 => {
+            say!("The search for the seasonal R₀ did not converge. Try less extreme values.")
+        }
+        goal::THRESHOLD => say!(
+            "The search for the value at which R₀ = 1 did not converge. Try less extreme values."
+        ),
+        goal::STRENGTH => say!(
+            "The search for the strength of a measure did not converge. Try less extreme values."
+        ),
+        goal::LONG_RUN => {
+            say!("The search for the long run did not converge. Try less extreme values.")
+        }
+        goal::SEASONAL_MEAN => say!(
+            "The search for the mean of the seasons did not converge. Try less extreme values."
+        ),
+        goal::WAVE => say!("The search for the wave did not converge. Try less extreme values."),
+        goal::FRONT => say!("The search for the front did not converge. Try less extreme values."),
+        _ => say!("The search for {what} did not converge. Try less extreme values."),
+    }
+}
+
+fn bad_measure(name: &str, reason: &str) -> String {
+    match reason {
+        refusal::BAD_SHARE => {
+            say!("The measure `{name}` cannot be used: its share must be from 0 to 1.")
+        }
+        refusal::BAD_SIZE => {
+            say!("The measure `{name}` cannot be used: its size must be a number from 0 up.")
+        }
+        refusal::BAD_START => say!(
+            "The measure `{name}` cannot be used: it must start at a level that is a number, or on a day of the longest run."
+        ),
+        refusal::BAD_END => {
+            say!("The measure `{name}` cannot be used: it must end after it starts.")
+        }
+        refusal::TOO_FREQUENT => {
+            say!("The measure `{name}` cannot be used: it can repeat at most ten times a day.")
+        }
+        refusal::BAD_TIMES => say!(
+            "The measure `{name}` cannot be used: its number of times must be a whole number from 1, and needs the days between them."
+        ),
+        refusal::ENDLESS_SCALING => {
+            say!("The measure `{name}` cannot be used: a scaling that repeats must have an end.")
+        }
+        refusal::MOVE_TO_SOURCE => say!(
+            "The measure `{name}` cannot be used: it moves individuals to where they are already."
+        ),
+        _ => say!("The measure `{name}` cannot be used: {reason}."),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use denguelab_words::{adopt, pack};
+
+    /// Each failure with a text field, and that text.
+    fn failures() -> Vec<(Failure, &'static str)> {
+        let mut failures = Vec::new();
+        for what in [
+            counted::MEASURES,
+            counted::RUNS,
+            counted::ESTIMATES,
+            counted::FIT_ROWS,
+            counted::SOBOL_INPUTS,
+        ] {
+            failures.push((Failure::TooMany { what, limit: 7 }, what));
+        }
+        for what in [
+            goal::EIGENVALUES,
+            goal::R0,
+            goal::SEASONAL_R0,
+            goal::THRESHOLD,
+            goal::STRENGTH,
+            goal::LONG_RUN,
+            goal::SEASONAL_MEAN,
+            goal::WAVE,
+            goal::FRONT,
+        ] {
+            failures.push((Failure::NoConvergence(what), what));
+        }
+        for reason in [
+            refusal::BAD_SHARE,
+            refusal::BAD_SIZE,
+            refusal::BAD_START,
+            refusal::BAD_END,
+            refusal::TOO_FREQUENT,
+            refusal::BAD_TIMES,
+            refusal::ENDLESS_SCALING,
+            refusal::MOVE_TO_SOURCE,
+        ] {
+            let name = "spraying".into();
+            failures.push((Failure::BadMeasure { name, reason }, reason));
+        }
+        failures
+    }
+
+    #[test]
+    fn each_subject_has_a_whole_sentence_that_names_it() {
+        let frames = [
+            "There are more {what} than the limit of {limit}.",
+            "The search for {what} did not converge. Try less extreme values.",
+            "The measure `{name}` cannot be used: {reason}.",
+        ];
+        adopt("es", ",.", pack(frames.map(|frame| (frame, "a frame"))));
+        for (failure, subject) in failures() {
+            assert!(failure.to_string().contains(subject), "{failure:?}");
+        }
+        assert_eq!(Failure::NoConvergence("a root").to_string(), "a frame");
     }
 }

@@ -9,8 +9,10 @@ mod fault_text;
 mod figures;
 mod note;
 mod note_text;
+mod subjects;
 
 pub use failure::{Failure, check_range};
 pub use fault::{Fault, FaultKind};
 pub use figures::{figure, rounded};
 pub use note::{Difference, Note};
+pub use subjects::{counted, goal};

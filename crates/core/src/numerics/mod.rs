@@ -11,6 +11,6 @@ pub mod roots;
 pub mod statistics;
 pub mod year;
 
-/// An iteration did not converge. It holds the name of what was sought, for the message.
+/// An iteration did not converge. It holds the English name of what was sought.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NoConvergence(pub &'static str);

@@ -69,7 +69,7 @@ pub struct SecantSearch {
     /// The absolute and the relative tolerance of the root.
     pub absolute: f64,
     pub relative: f64,
-    /// What is sought, for the message if it is not found.
+    /// The English name of what is sought, for [`NoConvergence`].
     pub goal: &'static str,
 }
 

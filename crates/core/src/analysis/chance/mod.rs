@@ -13,10 +13,9 @@ mod tallies;
 pub use ensemble::{Band, Ensemble, Share};
 
 use crate::limits;
-use crate::messages::{Failure, Note};
+use crate::messages::{Failure, Note, counted};
 use crate::model::{Instance, Model};
 use crate::numerics::graph::{NodeId, Tape, Update};
-use denguelab_words::tr;
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 use std::sync::Arc;
@@ -133,7 +132,7 @@ impl<'a> Chance<'a> {
         let limit = limits::RUNS.min(2 * limits::VALUES / (width * self.times.len()));
         if runs > limit {
             return Err(Failure::TooMany {
-                what: tr!("runs with this many rows"),
+                what: counted::RUNS,
                 limit,
             });
         }

@@ -4,11 +4,10 @@
 
 use super::release::least_release;
 use crate::analysis::reproduction::Reproduction;
-use crate::messages::Failure;
+use crate::messages::{Failure, goal};
 use crate::model::{Action, Flow, Instance, Measure, Model};
 use crate::numerics::graph::Node;
 use crate::numerics::roots::{self, SecantSearch};
-use denguelab_words::tr;
 
 /// How strong a measure must be to bring R₀ to 1, alone and for ever.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -140,7 +139,7 @@ fn first_root(points: &[f64], growth_at: impl Fn(f64) -> Result<f64, Failure>) -
             bracket: (last_point, point),
             absolute: 1e-8,
             relative: 0.0,
-            goal: tr!("the strength of a measure"),
+            goal: goal::STRENGTH,
         };
         return roots::secant(search, growth_at).ok();
     }

@@ -5,12 +5,11 @@
 
 use super::equations::{AutonomousEquations, JacobianPair};
 use crate::analysis::reproduction::seasons;
-use crate::messages::{Failure, Note};
+use crate::messages::{Failure, Note, goal};
 use crate::model::{Instance, Model, Series};
 use crate::numerics::graph::{Evaluator, Graph, NodeId, Tape};
 use crate::numerics::linalg::Matrix;
 use crate::numerics::ode;
-use denguelab_words::tr;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -282,7 +281,7 @@ fn sample_forcing(
         .is_some_and(|switches| switches.len() >= MANY_SWITCHES);
     if equations.is_linear_in_forcing && !has_many_switches {
         let mut means = seasons::means(&graph, &[], &[], &forcing, period)
-            .map_err(|_| Failure::NoConvergence(tr!("the mean of the seasons")))?;
+            .map_err(|_| Failure::NoConvergence(goal::SEASONAL_MEAN))?;
         clear_rounding_errors(&mut means, &mut evaluator, period);
         return Ok(single_sample(means));
     }

@@ -4,9 +4,8 @@ use super::orbits::{Orbit, PeriodMap, after_period};
 use super::sampling::quasi_random;
 use super::search::EquilibriumSearch;
 use super::{Equilibrium, Verdict, equilibria};
-use crate::messages::Failure;
+use crate::messages::{Failure, goal};
 use crate::model::Instance;
-use denguelab_words::tr;
 
 /// The states kept of a run that does not repeat.
 const KEPT_STATES: usize = 32;
@@ -39,7 +38,7 @@ pub fn yearly_sample(instance: &Instance<'_>, periods: usize) -> Result<YearlySa
     while samples.states.len() <= periods && samples.cycle_length(1e-4 * REPEAT_TOLERANCE).is_none()
     {
         let next = after_period(&instance, samples.latest(), period, 1e-8)
-            .ok_or(Failure::NoConvergence(tr!("the long run")))?;
+            .ok_or(Failure::NoConvergence(goal::LONG_RUN))?;
         samples.states.push(next);
     }
     let cycle = samples

@@ -7,11 +7,10 @@ use super::Reproduction;
 use super::floquet::Floquet;
 use super::linearisation::{Entry, Part};
 use super::next_generation::{Decomposition, Weights, is_stable, reproduction_number};
-use crate::messages::Failure;
+use crate::messages::{Failure, goal};
 use crate::numerics::graph::NodeId;
 use crate::numerics::linalg::{self, Matrix};
 use crate::numerics::roots::{self, SecantSearch};
-use denguelab_words::tr;
 
 /// Which new infections a reproduction number divides.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -160,7 +159,7 @@ impl Reproduction<'_> {
             bracket: (f64::NEG_INFINITY, f64::INFINITY),
             absolute: 2e-8,
             relative: 0.0,
-            goal: tr!("the seasonal R₀"),
+            goal: goal::SEASONAL_R0,
         };
         let log_number = roots::secant(search, |log_number| {
             self.exponent(block, kind.weights_after_division(log_number))

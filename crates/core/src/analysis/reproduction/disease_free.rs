@@ -5,7 +5,7 @@ use super::origins::uninfected_start;
 use super::populations;
 use super::settle::Unsettled;
 use super::uninfected::{UninfectedSystem, gather, scatter};
-use crate::messages::{Failure, Fault, Note};
+use crate::messages::{Failure, Fault, Note, goal};
 use crate::model::Instance;
 use crate::numerics::graph::{Graph, NodeId};
 use crate::numerics::ode::{Breakdown, Solver, Tolerance, VectorField};
@@ -292,6 +292,6 @@ fn explain_breakdown(
             explain_undefined(instance, fault, &state)
         }
         Breakdown::TooManySwitches => Failure::TooManySwitches,
-        Breakdown::Unbounded(_) | Breakdown::TooMuchWork => Failure::NoConvergence("R₀"),
+        Breakdown::Unbounded(_) | Breakdown::TooMuchWork => Failure::NoConvergence(goal::R0),
     }
 }

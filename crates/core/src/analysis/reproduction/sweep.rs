@@ -2,10 +2,9 @@
 
 use super::start::number_at_start;
 use super::{Reproduction, has_seasons};
-use crate::messages::{Failure, Note, check_range};
+use crate::messages::{Failure, Note, check_range, goal};
 use crate::model::{Input, Instance};
 use crate::numerics::roots::{self, SecantSearch};
-use denguelab_words::tr;
 use std::mem::discriminant;
 
 /// The even intervals into which the range is cut. Two crossings within one can be missed.
@@ -265,7 +264,7 @@ impl<'a> Sweep<'a> {
                     },
                     absolute: 1e-13 * (next - value),
                     relative: 1e-10,
-                    goal: tr!("the value at which R₀ = 1"),
+                    goal: goal::THRESHOLD,
                 };
                 let root =
                     roots::secant(search, |trial| self.reproduction_at(trial)?.growth_rate())?;

@@ -7,9 +7,8 @@
 use crate::analysis::outbreak::peak_and_total;
 use crate::analysis::reproduction::Reproduction;
 use crate::limits;
-use crate::messages::{Failure, check_range};
+use crate::messages::{Failure, check_range, counted};
 use crate::model::Instance;
-use denguelab_words::tr;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -66,7 +65,7 @@ impl Sobol {
         }
         if ranges.len() > limits::SOBOL_INPUTS {
             return Err(Failure::TooMany {
-                what: tr!("inputs for Sobol indices"),
+                what: counted::SOBOL_INPUTS,
                 limit: limits::SOBOL_INPUTS,
             });
         }

@@ -7,9 +7,8 @@ use super::plan::{Budget, FRAMES, Plan};
 use super::reactions::Reactions;
 use super::{Frame, LEFT, Movement, RIGHT, highest_of};
 use crate::analysis::compartments::total_of;
-use crate::messages::Failure;
+use crate::messages::{Failure, goal};
 use crate::model::Instance;
-use denguelab_words::tr;
 
 /// The share of the introduction's height below which infection has died out.
 const GONE: f64 = 1e-4;
@@ -106,7 +105,7 @@ impl<'a> MovingDomain<'a> {
                 t = self
                     .line
                     .advance(t, stop, &mut step)
-                    .ok_or(Failure::NoConvergence(tr!("the wave")))?;
+                    .ok_or(Failure::NoConvergence(goal::WAVE))?;
                 self.follow_fronts();
                 steps_taken += 1.0;
                 budget.spend_on_step(self.line.cells());

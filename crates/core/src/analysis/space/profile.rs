@@ -11,10 +11,9 @@ use super::population::Population;
 use super::reactions::Reactions;
 use super::speed::{Dispersion, Leader};
 use crate::analysis::compartments::total_of;
-use crate::messages::Failure;
+use crate::messages::{Failure, goal};
 use crate::model::Instance;
 use crate::numerics::roots;
-use denguelab_words::tr;
 
 /// How far the profile reaches ahead of the front and behind it, in factors of e of its leading edge.
 const AHEAD: f64 = 7.0;
@@ -121,7 +120,7 @@ fn relax(line: &mut Line, growth_rate: f64) -> Result<bool, Failure> {
             step = step.min(0.5 / growth_rate);
             t = line
                 .advance(t, days_of_passage, &mut step)
-                .ok_or(Failure::NoConvergence(tr!("the front")))?;
+                .ok_or(Failure::NoConvergence(goal::FRONT))?;
             steps_taken += 1;
         }
         let after = columns_of(line);

@@ -8,9 +8,8 @@ use super::population::Population;
 use super::speed::Front;
 use super::{Caveat, LEFT, RIGHT};
 use crate::analysis::compartments::total_of;
-use crate::messages::Failure;
+use crate::messages::{Failure, goal};
 use crate::model::Instance;
-use denguelab_words::tr;
 use std::f64::consts::SQRT_2;
 
 /// The share of a speed by which it may be off.
@@ -229,7 +228,7 @@ impl WaveSolver<'_> {
                 Ending::Collapsed { day } => plan.plateau *= (1.2 * plan.days / day).min(20.0),
             }
         }
-        Err(Failure::NoConvergence(tr!("the wave")))
+        Err(Failure::NoConvergence(goal::WAVE))
     }
 
     fn run(&mut self, plan: &Plan) -> Result<Ending, Failure> {

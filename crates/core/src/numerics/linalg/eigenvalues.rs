@@ -3,8 +3,10 @@
 
 use super::{Matrix, diagonal_blocks, francis};
 use crate::numerics::NoConvergence;
-use denguelab_words::tr;
 use nalgebra::{Complex, DVector, Hessenberg};
+
+/// What [`NoConvergence`] holds if the QR algorithm fails.
+pub const EIGENVALUES: &str = "eigenvalues";
 
 const MAX_BALANCING_PASSES: usize = 50;
 const INVERSE_ITERATIONS: usize = 3;
@@ -12,7 +14,7 @@ const INVERSE_ITERATIONS: usize = 3;
 pub fn eigenvalues(matrix: &Matrix) -> Result<Vec<Complex<f64>>, NoConvergence> {
     let mut values = Vec::with_capacity(matrix.nrows());
     for block in diagonal_blocks(matrix) {
-        let block_values = block_eigenvalues(block).ok_or(NoConvergence(tr!("eigenvalues")))?;
+        let block_values = block_eigenvalues(block).ok_or(NoConvergence(EIGENVALUES))?;
         values.extend(block_values);
     }
     Ok(values)

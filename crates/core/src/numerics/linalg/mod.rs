@@ -9,7 +9,9 @@ mod francis;
 
 pub use arnoldi::leading_vector;
 pub use blocks::{diagonal_blocks, irreducible_blocks, reachable, submatrix};
-pub use eigenvalues::{eigenvalues, leading_eigenpair, spectral_abscissa, spectral_radius};
+pub use eigenvalues::{
+    EIGENVALUES, eigenvalues, leading_eigenpair, spectral_abscissa, spectral_radius,
+};
 pub use elimination::CompletePivotLu;
 
 pub type Matrix = nalgebra::DMatrix<f64>;

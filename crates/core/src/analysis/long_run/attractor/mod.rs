@@ -10,10 +10,9 @@ mod segment;
 
 use super::averaged::forcing_period;
 use crate::limits;
-use crate::messages::{Failure, Note};
+use crate::messages::{Failure, Note, goal};
 use crate::model::{Instance, YEAR};
 use classify::{Classification, Classifier};
-use denguelab_words::tr;
 use integration::{time_series, whole_periods};
 use lyapunov::perturbed;
 use segment::{Section, Segment};
@@ -168,7 +167,7 @@ impl<'a> LongRun<'a> {
     fn advance(&mut self, days: f64, section: Section) -> Result<Segment, Failure> {
         self.restore_underflowed_strains();
         let segment = Segment::run(self.instance, &self.state, days, section, self.shown)
-            .ok_or(Failure::NoConvergence(tr!("the long run")))?;
+            .ok_or(Failure::NoConvergence(goal::LONG_RUN))?;
         self.state.clone_from(&segment.end_state);
         self.days += days;
         self.operations += segment.operations as f64;

@@ -73,8 +73,8 @@ impl Grid<'_> {
     /// For each edge that the contour crosses, the one or two edges that it goes on to.
     fn segments(&self) -> BTreeMap<Edge, Vec<Edge>> {
         let mut neighbours: BTreeMap<Edge, Vec<Edge>> = BTreeMap::new();
-        for row in 0..self.y.len() - 1 {
-            for column in 0..self.x.len() - 1 {
+        for row in 0..self.y.len().saturating_sub(1) {
+            for column in 0..self.x.len().saturating_sub(1) {
                 let crossed: Vec<Edge> = Edge::around_cell(row, column)
                     .into_iter()
                     .filter(|&edge| self.is_crossed(edge))
@@ -120,6 +120,15 @@ pub fn contour(x: &[f64], y: &[f64], values: &[f64]) -> (Vec<f64>, Vec<f64>) {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn a_grid_with_an_empty_axis_has_no_contour() {
+        let axis = [0.0, 1.0];
+        let nothing = (Vec::new(), Vec::new());
+        assert_eq!(super::contour(&[], &axis, &[]), nothing);
+        assert_eq!(super::contour(&axis, &[], &[]), nothing);
+        assert_eq!(super::contour(&[], &[], &[]), nothing);
+    }
+
     #[test]
     fn a_circle_is_one_closed_piece() {
         let axis: Vec<f64> = (0..41).map(|step| f64::from(step) / 10.0 - 2.01).collect();

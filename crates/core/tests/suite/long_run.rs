@@ -15,6 +15,17 @@ fn equilibria_of(text: &str, changes: &[(&str, f64)]) -> Vec<Equilibrium> {
     equilibria(&instance(&model(text), changes)).unwrap().list
 }
 
+#[track_caller]
+fn assert_points_lie_on_their_branches(diagram: &Diagram) {
+    for bifurcation in &diagram.points {
+        let is_on_branch = diagram.branches[bifurcation.branch]
+            .points
+            .iter()
+            .any(|point| point.value == bifurcation.value && point.state == bifurcation.state);
+        assert!(is_on_branch, "{bifurcation:?}");
+    }
+}
+
 /// The diagram against the first parameter, which must have these points and no warning.
 #[track_caller]
 fn assert_points(text: &str, from: f64, to: f64, expected: &[(BifurcationKind, f64)]) -> Diagram {
@@ -38,6 +49,7 @@ fn assert_points(text: &str, from: f64, to: f64, expected: &[(BifurcationKind, f
     for (point, &(_, value)) in diagram.points.iter().zip(expected) {
         assert_close(point.value, value, 1e-6);
     }
+    assert_points_lie_on_their_branches(&diagram);
     assert!(
         !diagram.notes.iter().any(Note::is_warning),
         "{:?}",
@@ -206,6 +218,22 @@ fn a_backward_bifurcation_comes_out_whole() {
                 .any(|point| !point.stable && point.value > 1.09)
         );
     }
+}
+
+#[test]
+fn a_bifurcation_at_the_end_of_a_range_lies_on_its_branch() {
+    // The transcritical point is at 1.1, so these ranges leave little or nothing of some branches.
+    let model = model(BACKWARD);
+    let instance = instance(&model, &[]);
+    let mut bifurcations = 0;
+    for margin in [0.0, 1e-9, 1e-6, 1e-3] {
+        for (from, to) in [(1.1 - margin, 2.0), (0.9, 1.1 + margin)] {
+            let diagram = diagram(&instance, Input::Parameter(0), from, to, &mut |_| {}).unwrap();
+            assert_points_lie_on_their_branches(&diagram);
+            bifurcations += diagram.points.len();
+        }
+    }
+    assert!(bifurcations >= 4);
 }
 
 #[test]

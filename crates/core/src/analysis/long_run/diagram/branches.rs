@@ -180,6 +180,7 @@ impl<'m> DiagramBuilder<'m> {
             let stable = first.stable;
             points.insert(0, BranchPoint { stable, ..origin });
         }
+        // A bifurcation lies between two other points, so no branch that has one is dropped.
         if points.len() > 1 {
             let strains = start.support.strains(self.varied.instance.model());
             self.diagram.branches.push(Branch { strains, points });

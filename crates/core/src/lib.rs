@@ -13,7 +13,7 @@
 //! let model = Model::parse(text).expect("the text is sound");
 //! let instance = Instance::new(&model, &[])?;
 //! let mut notes = Vec::new();
-//! assert_eq!(Reproduction::noting(&instance, &mut notes)?.r0()?, 2.0);
+//! assert_eq!(Reproduction::with_notes(&instance, &mut notes)?.r0()?, 2.0);
 //! let run = simulate(&instance, &[0.0, 200.0])?;
 //! assert_eq!(run.columns[2][1].round(), 800.0);
 //! # Ok::<(), denguelab_core::Failure>(())
@@ -28,9 +28,9 @@ pub mod notation;
 mod numerics;
 mod run;
 
-pub use analysis::outbreak::{Course, Fade, Outbreak, Peak, outbreak};
+pub use analysis::outbreak::{FadeOut, Outbreak, OutbreakShape, Peak, outbreak};
 pub use analysis::reproduction::{
-    Curve, Effective, Matrices, Reproduction, crossings, days_of_period, effective_number,
+    Curve, EffectiveNumber, Matrices, Reproduction, crossings, days_of_period, effective_number,
     has_seasons, r0_against_curve, r0_by_day, r0_curve, start_crossings,
 };
 pub use analysis::{chance, control, fit, formula, long_run, sensitivity, space};
@@ -46,3 +46,12 @@ pub use numerics::roots::lowest as lowest_root;
 pub use numerics::{contour::contour, graph::compile};
 pub use run::{Checkpoint, ResumeError, Segment, resume, simulate_to_checkpoint};
 pub use run::{Trajectory, default_step, observe, output_times, simulate};
+
+/// Another name for [`FadeOut`].
+pub type Fade = FadeOut;
+
+/// Another name for [`OutbreakShape`].
+pub type Course = OutbreakShape;
+
+/// Another name for [`EffectiveNumber`].
+pub type Effective = EffectiveNumber;

@@ -33,6 +33,14 @@ pub mod workbook;
 
 pub use choices::{Choices, Guess, Note, Refusal, Setting};
 pub use file::DataFile;
-pub use reading::{Preview, Reading, WeatherColumn, is_weather, narrow};
-pub use resampling::Even;
+pub use reading::{Preview, Reading, WeatherColumn, apply_choices, is_weather};
+pub use resampling::RegularSeries;
 pub use series::Series;
+
+/// Another name for [`RegularSeries`].
+pub type Even = RegularSeries;
+
+/// Another name for [`apply_choices`].
+pub fn narrow(series: Series, choices: &Choices) -> Reading {
+    apply_choices(series, choices)
+}

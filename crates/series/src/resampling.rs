@@ -12,7 +12,7 @@ const MAX_INTERPOLATED_STEPS: usize = 12;
 /// A series at equal steps and without gaps, as an analysis needs it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Even {
+pub struct RegularSeries {
     pub series: Series,
     /// Which values are in a long gap, where nothing is known.
     pub unknown: Vec<bool>,
@@ -21,7 +21,7 @@ pub struct Even {
 
 impl Series {
     /// Gives the series equal steps and fills its gaps, with a note for each change.
-    pub fn evenly(&self) -> Result<Even, Refusal> {
+    pub fn evenly(&self) -> Result<RegularSeries, Refusal> {
         let mut series = self.clone().trimmed();
         let mut notes = Vec::new();
         let name = quote(&self.name);
@@ -59,7 +59,7 @@ impl Series {
             );
             notes.push(Note::warning(text));
         }
-        Ok(Even {
+        Ok(RegularSeries {
             series,
             unknown,
             notes,

@@ -20,7 +20,7 @@ pub struct Profile {
     pub relative: [f64; 12],
     pub z_scores: [f64; 12],
     /// `None` for a series of less than two years.
-    pub parts: Option<Parts>,
+    pub parts: Option<Decomposition>,
     pub notes: Vec<Note>,
 }
 
@@ -41,7 +41,7 @@ pub struct Year {
 /// half year.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Parts {
+pub struct Decomposition {
     pub trend: Vec<f64>,
     pub season: Vec<f64>,
     pub remainder: Vec<f64>,
@@ -187,7 +187,7 @@ fn profile_notes(
 
 /// The classical additive decomposition. The trend is a centred moving average over one year, and
 /// the season is the mean of the detrended values at each time of year, centred on zero.
-fn decompose(series: &Series) -> Option<Parts> {
+fn decompose(series: &Series) -> Option<Decomposition> {
     let count = series.values.len();
     let rows_per_year = YEAR / series.step;
     let rows_if_regular = series.duration() / series.step + 1.0;
@@ -217,7 +217,7 @@ fn decompose(series: &Series) -> Option<Parts> {
         .map(|row| bin_means[bin_of(row)] - overall_mean)
         .collect();
     let remainder = (0..count).map(|row| detrended(row) - season[row]).collect();
-    Some(Parts {
+    Some(Decomposition {
         trend,
         season,
         remainder,
@@ -275,3 +275,6 @@ fn covariance(first: &[f64], second: &[f64]) -> f64 {
     let pairs = first.iter().zip(second);
     mean(pairs.map(|(a, b)| (a - first_mean) * (b - second_mean)))
 }
+
+/// Another name for [`Decomposition`].
+pub type Parts = Decomposition;

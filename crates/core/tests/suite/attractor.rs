@@ -1,7 +1,7 @@
 //! The long run of systems whose attractor is known.
 
 use crate::*;
-use denguelab_core::long_run::{Attractor, Fate, attractor};
+use denguelab_core::long_run::{Attractor, AttractorKind, attractor};
 use std::f64::consts::TAU;
 
 fn attractor_of(text: &str) -> Attractor {
@@ -20,7 +20,10 @@ fn hopf(a: f64) -> String {
 fn a_run_settles_before_a_hopf_point_and_cycles_past_it() {
     let before = attractor_of(&hopf(-0.01));
     let past = attractor_of(&hopf(0.04));
-    assert_eq!((before.fate, past.fate), (Fate::Steady, Fate::Cycle));
+    assert_eq!(
+        (before.fate, past.fate),
+        (AttractorKind::Steady, AttractorKind::Cycle)
+    );
     assert_close(before.exponent.unwrap(), -0.01, 1e-6);
     assert_close(past.period.unwrap(), 10.0, 1e-5);
     assert_eq!((past.peaks.len(), past.troughs.len()), (1, 1));
@@ -35,7 +38,7 @@ fn the_lorenz_system_has_its_exponent() {
         "state X = 101\nstate Y = 101\nstate Z = 120\nlet x = X - 100\nlet y = Y - 100\nlet z = Z - 100
          X' = 10*(y - x)\nY' = x*(28 - z) - y\nZ' = x*y - 8*z/3",
     );
-    assert_eq!(found.fate, Fate::Chaos);
+    assert_eq!(found.fate, AttractorKind::Chaos);
     assert_close(found.exponent.unwrap(), 0.9056, 0.05);
 }
 
@@ -45,7 +48,7 @@ fn values_that_change_sign_and_change_quickly_get_a_verdict() {
         "x' = 10 (y - x)\ny' = x (28 - z) - y\nz' = x y - 8 z/3\nx(0) = 2, y(0) = 3, z(0) = 20",
     );
     let found = attractor(&instance(&lorenz, &[]), 0, 1e9).unwrap();
-    assert_eq!(found.fate, Fate::Chaos);
+    assert_eq!(found.fate, AttractorKind::Chaos);
     assert_close(found.exponent.unwrap(), 0.9056, 0.05);
     // Van der Pol's oscillator.
     assert_close(
@@ -60,7 +63,10 @@ fn values_that_change_sign_and_change_quickly_get_a_verdict() {
 #[test]
 fn a_forced_population_has_the_amplitude_of_its_closed_form() {
     let found = attractor_of("period 10\nstate M = 1\n-> M : 2 + cos(2*pi*t/10)\nM -> : M/5");
-    assert_eq!((found.fate, found.period), (Fate::Cycle, Some(10.0)));
+    assert_eq!(
+        (found.fate, found.period),
+        (AttractorKind::Cycle, Some(10.0))
+    );
     assert_close(
         found.peaks[0],
         10.0 + 0.2f64.hypot(TAU / 10.0).recip(),
@@ -75,7 +81,10 @@ fn a_yearly_cycle_that_is_reached_slowly_has_the_peaks_of_the_cycle_itself() {
             "period 365\nstate S = {start}\ninfected I = 1e-4\n-> S : 1/25000\nS, I -> : self/25000
              S => I : 0.4*(1 + 0.01*cos(2*pi*t/365))*S*I\nI -> : I/5"
         ));
-        assert_eq!((found.fate, found.period), (Fate::Cycle, Some(365.0)));
+        assert_eq!(
+            (found.fate, found.period),
+            (AttractorKind::Cycle, Some(365.0))
+        );
         found.peaks[0] - found.troughs[0]
     };
     assert_close(peak(0.5), peak(0.49), 1e-3);
@@ -86,5 +95,8 @@ fn an_infection_that_dies_out_under_seasons_is_steady_and_holds_no_strain() {
     let found = attractor_of(
         "period 365\nstate S = 1\ninfected I = 0.1\nS => I : 0.1*(1 + cos(2*pi*t/365))*S*I\nI -> S : I/5",
     );
-    assert_eq!((found.fate, found.strains), (Fate::Steady, Vec::new()));
+    assert_eq!(
+        (found.fate, found.strains),
+        (AttractorKind::Steady, Vec::new())
+    );
 }

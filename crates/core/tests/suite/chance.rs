@@ -1,11 +1,11 @@
 use crate::*;
-use denguelab_core::chance::{Chance, Ensemble};
+use denguelab_core::chance::{Ensemble, StochasticSimulator};
 use proptest::prelude::*;
 
 pub fn ensemble(text: &str, changes: &[(&str, f64)], times: &[f64], runs: u32) -> Ensemble {
     let model = model(text);
     let instance = instance(&model, changes);
-    let chance = Chance::new(&instance, times.to_vec(), 1).unwrap();
+    let chance = StochasticSimulator::new(&instance, times.to_vec(), 1).unwrap();
     let mut ensemble = chance.ensemble(runs as usize).unwrap();
     ensemble
         .paths
@@ -146,8 +146,9 @@ proptest! {
 
 #[test]
 fn what_cannot_be_counted_is_refused() {
-    let path =
-        |text: &str| Chance::new(&Instance::new(&model(text), &[])?, vec![0.0, 100.0], 1)?.path(0);
+    let path = |text: &str| {
+        StochasticSimulator::new(&Instance::new(&model(text), &[])?, vec![0.0, 100.0], 1)?.path(0)
+    };
     assert_eq!(
         path(&format!("proportions{SIR}")),
         Err(Failure::NoHeadCounts)

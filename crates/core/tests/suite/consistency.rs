@@ -2,7 +2,7 @@
 
 use crate::*;
 use denguelab_core::Input;
-use denguelab_core::long_run::{Diagram, Mapper, Outcome, Verdict, diagram, equilibria};
+use denguelab_core::long_run::{Diagram, InvasionMap, Outcome, Stability, diagram, equilibria};
 use proptest::prelude::*;
 
 const BITES: Input = Input::Parameter(0);
@@ -32,13 +32,13 @@ proptest! {
     fn the_map_agrees_with_the_equilibria(text in town()) {
         let model = model(&text);
         let changes: Vec<_> = (0..40).map(|cell| [(BITES, 0.011 + 0.01 * f64::from(cell))]).collect();
-        let cells = Mapper::new(&instance(&model, &[])).unwrap().row(&changes);
+        let cells = InvasionMap::new(&instance(&model, &[])).unwrap().row(&changes);
         for (cell, change) in cells.iter().zip(&changes).step_by(3) {
             let found = equilibria(&Instance::new(&model, change).unwrap()).unwrap().list;
             let mut endemic = found.iter().filter(|equilibrium| !equilibrium.strains.is_empty());
             let agrees = match cell.outcome {
-                Outcome::NoDisease => endemic.all(|equilibrium| equilibrium.verdict != Verdict::Stable),
-                Outcome::Established => cell.r0[0] < 1.0 && endemic.any(|equilibrium| equilibrium.verdict == Verdict::Stable),
+                Outcome::NoDisease => endemic.all(|equilibrium| equilibrium.verdict != Stability::Stable),
+                Outcome::Established => cell.r0[0] < 1.0 && endemic.any(|equilibrium| equilibrium.verdict == Stability::Stable),
                 Outcome::Only(0) => cell.r0[0] > 1.0 && endemic.count() > 0,
                 _ => cell.r0[0] > 1.0 && endemic.count() == 0,
             };

@@ -107,7 +107,7 @@ fn weather_drives_the_run_and_its_mean_year_gives_r0() {
         &[],
     );
     assert_close(
-        Reproduction::noting(&instance, &mut notes)
+        Reproduction::with_notes(&instance, &mut notes)
             .unwrap()
             .r0()
             .unwrap(),

@@ -2,7 +2,7 @@
 
 use crate::*;
 use denguelab_core::Note;
-use denguelab_core::formula::{Formula, Meaning, formula};
+use denguelab_core::formula::{FactorKind, Formula, formula};
 use proptest::prelude::*;
 
 fn derived(text: &str) -> Formula {
@@ -95,8 +95,8 @@ fn the_factors_of_sir_are_a_duration_and_a_rate() {
     assert_eq!(
         factors.collect::<Vec<_>>(),
         [
-            (Meaning::Stay { at: 1 }, 4.0, vec![1]),
-            (Meaning::Infecting { from: 1, to: 1 }, 0.5, vec![0])
+            (FactorKind::Stay { at: 1 }, 4.0, vec![1]),
+            (FactorKind::Infecting { from: 1, to: 1 }, 0.5, vec![0])
         ]
     );
 }

@@ -66,7 +66,7 @@ fn a_conserved_total_does_not_make_a_stable_state_neutral() {
             .iter()
             .map(|equilibrium| equilibrium.verdict)
             .collect::<Vec<_>>(),
-        [Verdict::Saddle, Verdict::Stable]
+        [Stability::Saddle, Stability::Stable]
     );
     let infected = 500.0 / 26.0;
     assert_close(found[1].state[1], infected, 1e-10);
@@ -104,7 +104,7 @@ fn a_line_of_equilibria_is_reported_as_one() {
     }
     assert_eq!(
         equilibria_of(SIR, &[("beta", 0.1)])[0].verdict,
-        Verdict::Stable
+        Stability::Stable
     );
     assert_points(SIR, 0.0, 2.0, &[(Transcritical, 0.25)]);
 }
@@ -116,7 +116,7 @@ fn right_at_the_threshold_there_is_one_neutral_state() {
         &[],
     );
     assert!(
-        matches!(&found[..], [only] if only.verdict == Verdict::Neutral && only.family.is_none()),
+        matches!(&found[..], [only] if only.verdict == Stability::Neutral && only.family.is_none()),
         "{found:#?}"
     );
 }
@@ -130,9 +130,9 @@ fn empty_populations_and_their_thresholds_are_equilibria_too() {
             .map(|equilibrium| (equilibrium.state[0].round(), equilibrium.verdict))
             .collect::<Vec<_>>(),
         [
-            (0.0, Verdict::Stable),
-            (20.0, Verdict::Source),
-            (500.0, Verdict::Stable)
+            (0.0, Stability::Stable),
+            (20.0, Stability::Source),
+            (500.0, Stability::Stable)
         ]
     );
     assert_close(
@@ -274,7 +274,7 @@ fn branches_that_cross_with_the_same_support_or_form_an_isola_are_found() {
 fn strains_that_keep_each_other_out_are_mapped_as_such() {
     let text = "param a = 2\nparam b = 2\ninfected A = 1\ninfected B = 1 strain 2\n=> A : a*A\n=> B : b*B\nA -> : (1 + A + 2*B)*A\nB -> : (1 + B + 2*A)*B";
     let model = model(text);
-    let mut mapper = Mapper::new(&instance(&model, &[])).unwrap();
+    let mut mapper = InvasionMap::new(&instance(&model, &[])).unwrap();
     let outcomes = [(0.5, 0.9), (2.0, 0.5), (1.2, 3.0), (2.0, 2.5)].map(|(a, b)| {
         mapper
             .cell(&[(Input::Parameter(0), a), (Input::Parameter(1), b)])
@@ -291,7 +291,10 @@ fn strains_that_keep_each_other_out_are_mapped_as_such() {
     );
     let sir = crate::model(SIR);
     assert_eq!(
-        Mapper::new(&instance(&sir, &[])).unwrap().cell(&[]).outcome,
+        InvasionMap::new(&instance(&sir, &[]))
+            .unwrap()
+            .cell(&[])
+            .outcome,
         Outcome::Passing
     );
 }
@@ -342,7 +345,7 @@ fn the_map_marks_where_an_endemic_state_outlasts_the_threshold() {
         .iter()
         .map(|&beta| [(Input::Parameter(0), beta)])
         .collect();
-    for (cell, beta) in Mapper::new(&instance(&model, &[]))
+    for (cell, beta) in InvasionMap::new(&instance(&model, &[]))
         .unwrap()
         .row(&changes)
         .iter()

@@ -19,6 +19,7 @@ mod language;
 mod long_run;
 mod normal_form;
 mod notation;
+mod old_names;
 mod outbreak;
 mod outbreak_fit;
 mod patches;

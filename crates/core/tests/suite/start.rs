@@ -9,7 +9,7 @@ use denguelab_core::{Difference, Note, Reproduction, outbreak};
 fn numbers(text: &str) -> (f64, f64, Vec<Note>) {
     let model = model(text);
     let mut notes = Vec::new();
-    let mut numbers = Reproduction::noting(&instance(&model, &[]), &mut notes).unwrap();
+    let mut numbers = Reproduction::with_notes(&instance(&model, &[]), &mut notes).unwrap();
     (
         numbers.r0().unwrap(),
         numbers.at_start().unwrap_or(f64::NAN),

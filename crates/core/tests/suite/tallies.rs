@@ -3,7 +3,7 @@
 use crate::chance::{ensemble, moments};
 use crate::*;
 use denguelab_core::Note;
-use denguelab_core::chance::Chance;
+use denguelab_core::chance::StochasticSimulator;
 use proptest::prelude::*;
 
 /// 200 ill people who all die or recover. The tally is column 3.
@@ -74,7 +74,7 @@ fn time_spent_ill_is_added_up_and_says_so() {
         let (mean, variance) = moments(&ensemble(&text, &[], &[0.0, 150.0], 400), 3);
         assert_close(mean, expected, 0.02);
         assert_close(variance, expected * expected / 200.0, 0.25);
-        let notes = Chance::new(&instance(&model(&text), &[]), vec![0.0, 1.0], 1)
+        let notes = StochasticSimulator::new(&instance(&model(&text), &[]), vec![0.0, 1.0], 1)
             .unwrap()
             .notes();
         assert_eq!(notes, [Note::Integrated { name: "ill".into() }]);

@@ -142,7 +142,7 @@ fn names_cases_or_people(columns: &[Column]) -> bool {
 }
 
 /// Applies the choices that need no file (`gaps`, `by`, `from` and `to`) to a series.
-pub fn narrow(series: Series, choices: &Choices) -> Reading {
+pub fn apply_choices(series: Series, choices: &Choices) -> Reading {
     let mut log = Log::new(choices);
     let series = window::apply(series, &mut log);
     log.finish(series, Preview::default())

@@ -20,7 +20,7 @@ pub struct Coherence {
 /// The mean relation of two series at one period, over the times that are free of edge effects.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Lead {
+pub struct PhaseDifference {
     pub period: f64,
     /// The steps by which the first series leads, within half a period either way.
     pub steps: f64,
@@ -51,7 +51,7 @@ impl Coherence {
     }
 
     /// The circular mean of the phase, weighted by coherence, at the scale nearest to a period.
-    pub fn lead(&self, period: f64) -> Lead {
+    pub fn lead(&self, period: f64) -> PhaseDifference {
         let periods = self.scales.periods();
         let log_distance = |index: usize| (periods[index] / period).ln().abs();
         let scale_index = (0..periods.len())
@@ -71,7 +71,7 @@ impl Coherence {
             .sum();
         let total_weight: f64 = weights.iter().sum();
         let period = period.clamp(periods[0], periods[periods.len() - 1]);
-        Lead {
+        PhaseDifference {
             period,
             steps: resultant.arg() / TAU * period,
             coherence: total_weight / weights.len() as f64,

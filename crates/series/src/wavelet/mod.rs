@@ -9,8 +9,11 @@ mod signal;
 mod smoothing;
 mod surrogates;
 
-pub use coherence::{Coherence, Lead};
+pub use coherence::{Coherence, PhaseDifference};
 pub use morlet::{PER_OCTAVE, Scales};
 pub use power::Power;
 pub use signal::{Preparation, Signal, Transform};
 pub use surrogates::Surrogates;
+
+/// Another name for [`PhaseDifference`].
+pub type Lead = PhaseDifference;

@@ -1,7 +1,7 @@
 //! A series made ready for wavelets: transformed, detrended and standardised.
 
 use crate::quoting::quote;
-use crate::{Even, Note, Refusal};
+use crate::{Note, Refusal, RegularSeries};
 use denguelab_words::say;
 use std::f64::consts::TAU;
 
@@ -48,7 +48,7 @@ pub(super) fn standardise(values: &mut [f64]) -> f64 {
 }
 
 impl Signal {
-    pub fn new(even: &Even, preparation: Preparation) -> Result<Self, Refusal> {
+    pub fn new(even: &RegularSeries, preparation: Preparation) -> Result<Self, Refusal> {
         let name = quote(&even.series.name);
         let mut signal = Self {
             values: even.series.values.clone(),

@@ -16,7 +16,7 @@ const MAX_DAILY_STEP: f64 = 1.5;
 pub const MONTH_STARTS: [usize; 12] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
 
 /// The day of the year, from 0 to 364. 29 February counts as 28 February.
-pub fn place_in_year(time: f64, is_dated: bool) -> usize {
+pub fn day_of_year(time: f64, is_dated: bool) -> usize {
     if !is_dated {
         return time.floor().rem_euclid(YEAR_DAYS as f64) as usize % YEAR_DAYS;
     }
@@ -77,7 +77,7 @@ impl Record {
         let measurements: Vec<Measurement> = rows.iter().map(measure).collect();
         let daily_sums = sums_by_day_of_year(&measurements, series.is_dated, step);
         let mean_year = mean_year(&daily_sums);
-        let mean_year_point = |day: f64| (day, mean_year[place_in_year(day, series.is_dated)]);
+        let mean_year_point = |day: f64| (day, mean_year[day_of_year(day, series.is_dated)]);
 
         let mut points: Vec<(f64, f64)> = days_between(start.floor(), first_time)
             .map(mean_year_point)
@@ -147,7 +147,7 @@ fn sums_by_day_of_year(
     step: f64,
 ) -> [Accumulator; YEAR_DAYS] {
     let mut sums = [Accumulator::default(); YEAR_DAYS];
-    let mut add = |day: f64, value: f64| sums[place_in_year(day, is_dated)].add(value);
+    let mut add = |day: f64, value: f64| sums[day_of_year(day, is_dated)].add(value);
     for pair in measurements.windows(2) {
         let before = pair[0];
         let after = pair[1];

@@ -91,14 +91,14 @@ pub struct Path {
 }
 
 /// A scenario made ready for stochastic runs.
-pub struct Chance<'a> {
+pub struct StochasticSimulator<'a> {
     instance: &'a Instance<'a>,
     events: &'a Events,
     times: Vec<f64>,
     seed: u32,
 }
 
-impl<'a> Chance<'a> {
+impl<'a> StochasticSimulator<'a> {
     /// Runs will report at `times`, which start at 0 and rise.
     pub fn new(instance: &'a Instance<'a>, times: Vec<f64>, seed: u32) -> Result<Self, Failure> {
         let model = instance.model();
@@ -166,3 +166,6 @@ impl<'a> Chance<'a> {
 fn row_width(model: &Model) -> usize {
     model.columns().count() + 2
 }
+
+/// Another name for [`StochasticSimulator`].
+pub type Chance<'a> = StochasticSimulator<'a>;

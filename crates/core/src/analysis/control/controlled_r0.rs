@@ -34,9 +34,9 @@ pub(super) fn controlled_r0(
     let scaled = instance.scaled(permanent.iter().copied())?;
     let r0 = if !yearly.is_empty() {
         let seasonal_model = with_yearly_scalings(&scaled, &yearly);
-        Reproduction::noting(&scaled.with_model(&seasonal_model)?, notes)?.r0()?
+        Reproduction::with_notes(&scaled.with_model(&seasonal_model)?, notes)?.r0()?
     } else if !permanent.is_empty() {
-        Reproduction::noting(&scaled, notes)?.r0()?
+        Reproduction::with_notes(&scaled, notes)?.r0()?
     } else {
         return Ok(None);
     };

@@ -19,7 +19,7 @@ const NEGLIGIBLE: f64 = 1e-3;
 /// The cases averted by a day well past the end of the run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Later {
+pub struct FollowUp {
     pub day: f64,
     pub averted: f64,
 }
@@ -31,7 +31,7 @@ pub struct Effect {
     pub without: Outbreak,
     /// Within the run. `None` if the model has no notion of cases.
     pub averted: Option<f64>,
-    pub later: Option<Later>,
+    pub later: Option<FollowUp>,
     /// R₀ without the measures.
     pub r0: Result<f64, Failure>,
     /// R₀ with the scalings that never end or come back every year; `None` if there are none.
@@ -65,7 +65,7 @@ pub fn effect(instance: &Instance<'_>, days: f64) -> Result<Effect, Failure> {
     }
     notes.extend(with.notes.iter().cloned());
 
-    let r0 = Reproduction::noting(&uncontrolled, &mut notes)
+    let r0 = Reproduction::with_notes(&uncontrolled, &mut notes)
         .and_then(|mut reproduction| reproduction.r0());
     let mut controlled_notes = Vec::new();
     let controlled_r0 = controlled_r0(instance, &mut controlled_notes);
@@ -89,7 +89,11 @@ pub(crate) fn end_of_follow_up(days: f64) -> f64 {
     (days + days.max(LEAST_FOLLOW_UP)).min(limits::DAYS)
 }
 
-fn averted_later(instance: &Instance<'_>, uncontrolled: &Instance<'_>, days: f64) -> Option<Later> {
+fn averted_later(
+    instance: &Instance<'_>,
+    uncontrolled: &Instance<'_>,
+    days: f64,
+) -> Option<FollowUp> {
     let day = end_of_follow_up(days);
     if day <= days {
         return None;
@@ -99,13 +103,13 @@ fn averted_later(instance: &Instance<'_>, uncontrolled: &Instance<'_>, days: f64
         total
     };
     let averted = cases(uncontrolled)? - cases(instance)?;
-    Some(Later { day, averted })
+    Some(FollowUp { day, averted })
 }
 
 /// Why the cases averted within the run differ from those averted in the end, if they do.
 fn note_on_later_cases(
     averted: f64,
-    later: Option<Later>,
+    later: Option<FollowUp>,
     cases: f64,
     is_over: bool,
 ) -> Option<Note> {

@@ -6,8 +6,14 @@ mod release;
 mod strength;
 
 pub use crate::model::{Action, End, Measure, Start, YEAR};
-pub use crate::run::Spell;
+pub use crate::run::Spell as ActiveInterval;
 pub use controlled_r0::r0_with_measures;
 pub(crate) use effect::end_of_follow_up;
-pub use effect::{Effect, Later, effect};
+pub use effect::{Effect, FollowUp, effect};
 pub use strength::{Strength, strength_needed};
+
+/// Another name for [`FollowUp`].
+pub type Later = FollowUp;
+
+/// Another name for [`ActiveInterval`].
+pub type Spell = ActiveInterval;

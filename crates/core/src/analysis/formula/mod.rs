@@ -19,7 +19,7 @@ mod sums;
 mod translation;
 mod writing;
 
-pub use routes::Meaning;
+pub use routes::FactorKind;
 
 use super::reproduction::Reproduction;
 use crate::language::Symbolic;
@@ -40,19 +40,19 @@ pub struct Formula {
     /// Each strain's number, with its R₀ in terms of the parameters alone if there is such a form.
     pub strains: Vec<(u32, Option<Symbolic>)>,
     /// The circuits, whose largest value is R₀. Their formulas may use `names`.
-    pub circuits: Vec<Circuit>,
-    pub names: Vec<Named>,
+    pub circuits: Vec<StrongComponent>,
+    pub names: Vec<NamedQuantity>,
     /// Whether seasons were averaged away.
     pub is_averaged: bool,
     /// What the formula assumes, or why there is none.
     pub notes: Vec<Note>,
 }
 
-/// A circuit is a set of infected compartments that can all infect one another (a strongly
+/// A set of infected compartments that can all infect one another (a strongly
 /// connected component of the infection graph), with its own reproduction number.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Circuit {
+pub struct StrongComponent {
     /// `None` unless all the compartments belong to one strain.
     pub strain: Option<u32>,
     pub value: f64,
@@ -77,7 +77,7 @@ pub struct Entry {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Factor {
-    pub meaning: Meaning,
+    pub meaning: FactorKind,
     pub value: f64,
     pub formula: Option<Symbolic>,
     /// The indexes of the flows that it is made of.
@@ -87,7 +87,7 @@ pub struct Factor {
 /// A name in the formulas: a `let`, or a compartment's disease-free value, which has no formula.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Named {
+pub struct NamedQuantity {
     pub name: String,
     pub value: f64,
     pub formula: Option<Symbolic>,
@@ -95,7 +95,9 @@ pub struct Named {
 
 /// Derives R₀ as a formula. The notes of R₀ itself are added to `notes`.
 pub fn formula(instance: &Instance<'_>, notes: &mut Vec<Note>) -> Result<Formula, Failure> {
-    let is_averaged = Reproduction::noting(instance, notes)?.period().is_some();
+    let is_averaged = Reproduction::with_notes(instance, notes)?
+        .period()
+        .is_some();
     let (instance, _) = instance.lasting();
     let model = instance.model();
     let no_formula = |reason: Note| Formula {
@@ -137,3 +139,12 @@ fn differentiate_flows(model: &Model, graph: &mut Graph) -> Vec<Gradient> {
         _ => None,
     })
 }
+
+/// Another name for [`StrongComponent`].
+pub type Circuit = StrongComponent;
+
+/// Another name for [`FactorKind`]. A type alias would not let its variants be imported.
+pub use self::FactorKind as Meaning;
+
+/// Another name for [`NamedQuantity`].
+pub type Named = NamedQuantity;

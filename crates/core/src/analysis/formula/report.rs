@@ -10,7 +10,7 @@ use super::routes::{Route, Step};
 use super::search::Verified;
 use super::translation::Branch;
 use super::writing::{Writer, symbol_name};
-use super::{Circuit, Entry, Factor, Formula, Named};
+use super::{Entry, Factor, Formula, NamedQuantity, StrongComponent};
 use crate::language::Symbolic;
 use crate::messages::Note;
 use crate::model::Model;
@@ -143,14 +143,14 @@ impl Explainer<'_> {
         product.evaluate(|atom| self.atom_values[atom])
     }
 
-    fn circuit(&self, component: &Component) -> Circuit {
+    fn circuit(&self, component: &Component) -> StrongComponent {
         let strain_of = |member: usize| self.model.compartments[member].strain;
         let first_strain = strain_of(component.members[0]);
         let is_one_strain = component
             .members
             .iter()
             .all(|&member| strain_of(member) == first_strain);
-        Circuit {
+        StrongComponent {
             strain: if is_one_strain { first_strain } else { None },
             value: component.evaluate(&self.atom_values),
             formula: component
@@ -187,7 +187,7 @@ impl Explainer<'_> {
     }
 
     /// The `let`s and compartments that the routes use, each after those in its definition.
-    fn names(&self) -> Vec<Named> {
+    fn names(&self) -> Vec<NamedQuantity> {
         let mut is_used = vec![false; self.atom_values.len()];
         for entry in self.derivation.entries() {
             for step in entry.routes.iter().flatten() {
@@ -203,7 +203,7 @@ impl Explainer<'_> {
             let atom = self.derivation.algebra.atom(id);
             let definition = self.let_definition(atom);
             if let Atom::Symbol(symbol @ (Symbol::Let(_) | Symbol::State(_))) = *atom {
-                names.push(Named {
+                names.push(NamedQuantity {
                     name: symbol_name(self.model, symbol).into(),
                     value: self.atom_values[id],
                     formula: definition.and_then(|definition| self.short_formula(definition)),

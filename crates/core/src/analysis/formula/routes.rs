@@ -14,7 +14,7 @@ const MIN_CHAIN_LENGTH: usize = 3;
 /// What a factor is. Compartments are given by their indexes in the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Meaning {
+pub enum FactorKind {
     /// The probability that an individual gets from one compartment to another.
     Passing { from: usize, to: usize },
     /// The infected individuals that one produces in other ways, as by laying infected eggs.
@@ -30,16 +30,16 @@ pub enum Meaning {
 /// One factor of a route.
 #[derive(Clone)]
 pub struct Step {
-    pub meaning: Meaning,
+    pub meaning: FactorKind,
     pub value: Product,
     pub flows: Vec<usize>,
 }
 
 impl Step {
-    /// `None` unless it is a [`Meaning::Passing`].
+    /// `None` unless it is a [`FactorKind::Passing`].
     fn passage(&self) -> Option<Ends> {
         match self.meaning {
-            Meaning::Passing { from, to } => Some(Ends { from, to }),
+            FactorKind::Passing { from, to } => Some(Ends { from, to }),
             _ => None,
         }
     }
@@ -165,7 +165,7 @@ impl<'a> RouteFinder<'a> {
         for &from in self.members {
             for (to, edge) in self.edges_from(&self.graph.infections, from) {
                 let step = Step {
-                    meaning: Meaning::Infecting { from, to },
+                    meaning: FactorKind::Infecting { from, to },
                     value: edge.rate.clone(),
                     flows: edge.flows.clone(),
                 };
@@ -180,7 +180,7 @@ impl<'a> RouteFinder<'a> {
     fn infection_histories(&mut self, entry: usize, infectious: usize) -> Option<Vec<Route>> {
         let exit = self.graph.exits.get(&infectious)?;
         let stay = Step {
-            meaning: Meaning::Stay { at: infectious },
+            meaning: FactorKind::Stay { at: infectious },
             value: exit.rate.inverse(),
             flows: exit.flows.clone(),
         };
@@ -256,7 +256,7 @@ impl<'a> RouteFinder<'a> {
         terms.extend(loops.iter().map(|route| route_gain(route).negated()));
         let steps = loops.iter().flatten();
         Step {
-            meaning: Meaning::Loop { at: compartment },
+            meaning: FactorKind::Loop { at: compartment },
             value: self.algebra.plain_sum(&terms).inverse(),
             flows: steps
                 .filter_map(|step| step.flows.first().copied())
@@ -277,7 +277,7 @@ impl<'a> RouteFinder<'a> {
             match passages {
                 Some(_) if is_certain => {}
                 Some((first, last)) if chain.len() >= MIN_CHAIN_LENGTH => route.push(Step {
-                    meaning: Meaning::Passing {
+                    meaning: FactorKind::Passing {
                         from: first.from,
                         to: last.to,
                     },
@@ -299,9 +299,9 @@ fn transition_step(Ends { from, to }: Ends, transition: &Edge, exit: &Edge) -> S
         .all(|flow| exit.flows.contains(flow));
     Step {
         meaning: if leaves_source {
-            Meaning::Passing { from, to }
+            FactorKind::Passing { from, to }
         } else {
-            Meaning::Offspring { from, to }
+            FactorKind::Offspring { from, to }
         },
         value: transition.rate.over(&exit.rate),
         flows: [&transition.flows[..], &exit.flows].concat(),

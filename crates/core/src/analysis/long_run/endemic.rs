@@ -2,7 +2,7 @@
 //! bifurcation.
 
 use super::search::EquilibriumSearch;
-use super::stability::{self, Verdict};
+use super::stability::{self, Stability};
 use super::support::{Support, occupied};
 
 /// The shares of its population at which each infected compartment starts, in the order tried.
@@ -117,7 +117,7 @@ impl EndemicSupports {
         };
         matches!(
             stability::verdict(&eigenvalues),
-            Verdict::Stable | Verdict::Neutral
+            Stability::Stable | Stability::Neutral
         )
     }
 }

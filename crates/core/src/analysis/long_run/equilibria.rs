@@ -4,7 +4,7 @@ use super::averaged::AveragedModel;
 use super::family::Family;
 use super::renewal::is_renewed;
 use super::search::EquilibriumSearch;
-use super::stability::{self, Verdict};
+use super::stability::{self, Stability};
 use crate::messages::{Failure, Note};
 use crate::model::{Instance, Model};
 use nalgebra::Complex;
@@ -22,7 +22,7 @@ pub struct Equilibrium {
     /// Real and imaginary parts, the leading one first, without the zeros of conserved totals or of
     /// a family.
     pub eigenvalues: Vec<(f64, f64)>,
-    pub verdict: Verdict,
+    pub verdict: Stability,
     /// The period in days of the oscillation that lasts longest.
     pub period: Option<f64>,
     /// The invasion number of each absent strain; infinite if unbounded.

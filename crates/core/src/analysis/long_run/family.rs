@@ -2,7 +2,7 @@
 
 use super::newton::{self, is_equilibrium};
 use super::search::EquilibriumSearch;
-use super::stability::{self, Verdict};
+use super::stability::{self, Stability};
 use crate::messages::Failure;
 use crate::numerics::continuation::vector::add_scaled;
 use crate::numerics::linalg::{CompletePivotLu, Matrix};
@@ -129,7 +129,7 @@ impl EquilibriumSearch<'_> {
 
         let mut attracts = |distance: f64| {
             self.transverse_eigenvalues(&line.state_at(distance), 1)
-                .is_ok_and(|eigenvalues| stability::verdict(&eigenvalues) == Verdict::Stable)
+                .is_ok_and(|eigenvalues| stability::verdict(&eigenvalues) == Stability::Stable)
         };
         let low_attracts = attracts(low);
         let high_attracts = attracts(high);

@@ -139,7 +139,7 @@ struct MappedStrain {
 
 /// Classifies scenarios that differ in a few inputs. It is quickest when each is near the last.
 #[derive(Clone)]
-pub struct Mapper<'m> {
+pub struct InvasionMap<'m> {
     instance: Instance<'m>,
     search: EquilibriumSearch<'m>,
     disease_free: Resident,
@@ -149,7 +149,7 @@ pub struct Mapper<'m> {
     pub notes: Vec<Note>,
 }
 
-impl<'m> Mapper<'m> {
+impl<'m> InvasionMap<'m> {
     /// `instance` should be typical of the map: a flow that is zero in it is taken to be zero
     /// throughout.
     pub fn new(instance: &Instance<'m>) -> Result<Self, Failure> {
@@ -207,11 +207,16 @@ impl<'m> Mapper<'m> {
     }
 
     /// Makes the cells to come independent of those so far.
-    pub fn forget(&mut self) {
+    pub fn reset(&mut self) {
         self.disease_free.last_state = None;
         for strain in &mut self.strains {
             strain.alone.last_state = None;
         }
+    }
+
+    /// Another name for [`Self::reset`].
+    pub fn forget(&mut self) {
+        self.reset();
     }
 
     /// Each mapped strain's R₀ after these changes.
@@ -240,7 +245,7 @@ impl<'m> Mapper<'m> {
     /// An endemic state is sought in a few cells, and each one found is followed to both sides as
     /// far as it lasts.
     pub fn row<C: AsRef<[(Input, f64)]>>(&mut self, changes: &[C]) -> Vec<Cell> {
-        self.forget();
+        self.reset();
         let changes: Vec<&[(Input, f64)]> = changes.iter().map(AsRef::as_ref).collect();
         let mut cells: Vec<Cell> = changes
             .iter()

@@ -22,13 +22,28 @@ mod stability;
 mod support;
 mod yearly;
 
-pub use attractor::{Attractor, Fate, SHOWN_GAP, attractor};
-pub use diagram::{Bifurcation, BifurcationKind, Branch, BranchPoint, Diagram, diagram};
+pub use attractor::{Attractor, AttractorKind, SHOWN_PERTURBATION, attractor};
+pub use diagram::{Bifurcation, BifurcationKind, Branch, ContinuationPoint, Diagram, diagram};
 pub(crate) use equations::separate_forcing;
 pub use equilibria::{Equilibria, Equilibrium, equilibria};
 pub use family::Family;
-pub use map::{Cell, Mapper, Outcome};
+pub use map::{Cell, InvasionMap, Outcome};
 pub use orbits::{Orbit, orbits};
 pub use phase::{flow_field, path};
-pub use stability::Verdict;
+pub use stability::Stability;
 pub use yearly::{YearlySample, yearly_sample};
+
+/// Another name for [`InvasionMap`].
+pub type Mapper<'m> = InvasionMap<'m>;
+
+/// Another name for [`AttractorKind`]. A type alias would not let its variants be imported.
+pub use self::AttractorKind as Fate;
+
+/// Another name for [`Stability`]. A type alias would not let its variants be imported.
+pub use self::Stability as Verdict;
+
+/// Another name for [`ContinuationPoint`].
+pub type BranchPoint = ContinuationPoint;
+
+/// Another name for [`SHOWN_PERTURBATION`].
+pub const SHOWN_GAP: f64 = SHOWN_PERTURBATION;

@@ -9,7 +9,7 @@ use nalgebra::Complex;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Verdict {
+pub enum Stability {
     Stable,
     /// The leading real part is zero as far as rounding can tell, so the eigenvalues do not decide.
     Neutral,
@@ -28,18 +28,18 @@ pub fn zero_tolerance(eigenvalues: &[Complex<f64>]) -> f64 {
 }
 
 /// Classifies an equilibrium by the signs of the real parts of its eigenvalues.
-pub fn verdict(eigenvalues: &[Complex<f64>]) -> Verdict {
+pub fn verdict(eigenvalues: &[Complex<f64>]) -> Stability {
     let tolerance = zero_tolerance(eigenvalues);
     let grows = |eigenvalue: &Complex<f64>| eigenvalue.re > tolerance;
     let decays = |eigenvalue: &Complex<f64>| eigenvalue.re < -tolerance;
     if eigenvalues.iter().all(decays) {
-        Verdict::Stable
+        Stability::Stable
     } else if !eigenvalues.iter().any(grows) {
-        Verdict::Neutral
+        Stability::Neutral
     } else if eigenvalues.iter().any(decays) {
-        Verdict::Saddle
+        Stability::Saddle
     } else {
-        Verdict::Source
+        Stability::Source
     }
 }
 

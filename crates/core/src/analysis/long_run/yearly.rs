@@ -3,7 +3,7 @@
 use super::orbits::{Orbit, PeriodMap, after_period};
 use super::sampling::quasi_random;
 use super::search::EquilibriumSearch;
-use super::{Equilibrium, Verdict, equilibria};
+use super::{Equilibrium, Stability, equilibria};
 use crate::messages::{Failure, goal};
 use crate::model::Instance;
 
@@ -65,7 +65,7 @@ pub fn yearly_sample(instance: &Instance<'_>, periods: usize) -> Result<YearlySa
 /// A key that is largest for the equilibrium most likely to lie near the seasonal attractor: a
 /// stable one, and then one with most strains.
 pub(super) fn rank_as_attractor(equilibrium: &Equilibrium) -> (bool, usize) {
-    let is_stable = equilibrium.verdict == Verdict::Stable;
+    let is_stable = equilibrium.verdict == Stability::Stable;
     (is_stable, equilibrium.strains.len())
 }
 

@@ -14,9 +14,10 @@ const OVER: f64 = 0.02;
 const LAST_PART: f64 = 0.25;
 const FALLING: f64 = 0.02;
 
+/// Whether infection peaks or levels off, and how it ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Course {
+pub struct OutbreakShape {
     /// The day from which infection stays level at its highest, if it does not peak.
     pub plateau: Option<f64>,
     /// The people infected on day 0.
@@ -34,7 +35,7 @@ pub struct Prevalence {
     pub infected: f64,
 }
 
-impl Course {
+impl OutbreakShape {
     /// `curve` runs from day 0 to the end of the run.
     pub(super) fn of(curve: &[Prevalence], peak: Peak) -> Self {
         let &[first, .., next_to_last, last] = curve else {

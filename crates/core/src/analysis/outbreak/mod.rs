@@ -5,8 +5,8 @@ mod curves;
 mod sampler;
 mod troughs;
 
-pub use course::Course;
-pub use troughs::Fade;
+pub use course::OutbreakShape;
+pub use troughs::FadeOut;
 
 use crate::messages::{Failure, Note};
 use crate::model::{Group, Instance};
@@ -43,8 +43,8 @@ pub struct Outbreak {
     pub total_cases: Option<f64>,
     /// The peak over the whole run; `None` if the first group has no infected compartment.
     pub peak: Option<Peak>,
-    pub course: Course,
-    pub fade: Option<Fade>,
+    pub course: OutbreakShape,
+    pub fade: Option<FadeOut>,
     pub spells: Vec<Spell>,
     pub notes: Vec<Note>,
 }
@@ -149,7 +149,7 @@ fn solve(instance: &Instance<'_>, days: f64, from: f64, to: f64) -> Result<Outbr
             Vec::new()
         },
         peak: (!infected[0].is_empty()).then_some(peak),
-        course: Course::of(&prevalence, peak),
+        course: OutbreakShape::of(&prevalence, peak),
         fade: troughs.fade(),
         spells,
         notes,

@@ -8,7 +8,7 @@ use crate::run::Run;
 /// Infection falling below one individual, in a model of head counts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Fade {
+pub struct FadeOut {
     /// The strain that comes back, if there are several.
     pub strain: Option<u32>,
     pub day: f64,
@@ -33,7 +33,7 @@ struct Strain {
 pub struct Troughs {
     strains: Vec<Strain>,
     /// The first strain that came back from a dip.
-    first_return: Option<Fade>,
+    first_return: Option<FadeOut>,
 }
 
 impl Troughs {
@@ -68,7 +68,7 @@ impl Troughs {
                     && dip.least < 0.5
                     && dip.least > 0.0
                 {
-                    self.first_return.get_or_insert(Fade {
+                    self.first_return.get_or_insert(FadeOut {
                         strain: has_several.then_some(strain.number),
                         day: dip.first_day,
                         trough: Some(dip.least),
@@ -87,7 +87,7 @@ impl Troughs {
     }
 
     /// The first return, or else the day on which the last strain went.
-    pub fn fade(&self) -> Option<Fade> {
+    pub fn fade(&self) -> Option<FadeOut> {
         if self.first_return.is_some() {
             return self.first_return;
         }
@@ -97,7 +97,7 @@ impl Troughs {
             .filter(|strain| strain.has_had_an_individual)
             .map(|strain| Some(strain.dip?.first_day))
             .collect::<Option<_>>()?;
-        Some(Fade {
+        Some(FadeOut {
             strain: None,
             day: first_days.into_iter().reduce(f64::max)?,
             trough: None,

@@ -18,7 +18,7 @@ const RARE: f64 = 1e-9;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Effective {
+pub struct EffectiveNumber {
     pub t: Vec<f64>,
     /// Each strain's number with its values: infinite where unbounded, NaN where undefined.
     pub strains: Vec<(u32, Vec<f64>)>,
@@ -26,7 +26,7 @@ pub struct Effective {
 }
 
 /// The effective number of each strain at even times from day 0.
-pub fn effective_number(instance: &Instance<'_>, days: f64) -> Result<Effective, Failure> {
+pub fn effective_number(instance: &Instance<'_>, days: f64) -> Result<EffectiveNumber, Failure> {
     check_days(days)?;
     let model = instance.model();
     let infected_count = model.linearised().infected.len();
@@ -70,7 +70,7 @@ pub fn effective_number(instance: &Instance<'_>, days: f64) -> Result<Effective,
             values.push(reproduction_number(&f, &v).unwrap_or(f64::NAN));
         }
     }
-    Ok(Effective {
+    Ok(EffectiveNumber {
         t: times,
         strains: strains
             .iter()

@@ -25,7 +25,7 @@ mod steady_curves;
 mod sweep;
 mod uninfected;
 
-pub use effective::{Effective, effective_number};
+pub use effective::{EffectiveNumber, effective_number};
 pub(crate) use origins::uninfected_origin;
 pub(crate) use seeding::seeded_start;
 pub use steady_curves::{days_of_period, r0_against_curve, r0_by_day};
@@ -71,11 +71,16 @@ pub struct Reproduction<'a> {
 
 impl<'a> Reproduction<'a> {
     /// For numbers that will be reported: all that they must be read with joins `notes`.
-    pub fn noting(instance: &Instance<'a>, notes: &mut Vec<Note>) -> Result<Self, Failure> {
+    pub fn with_notes(instance: &Instance<'a>, notes: &mut Vec<Note>) -> Result<Self, Failure> {
         let mut reproduction = Self::without_notes(instance)?;
         let start_note = reproduction.start_note()?;
         Note::merge(notes, reproduction.notes.iter().cloned().chain(start_note));
         Ok(reproduction)
+    }
+
+    /// Another name for [`Self::with_notes`].
+    pub fn noting(instance: &Instance<'a>, notes: &mut Vec<Note>) -> Result<Self, Failure> {
+        Self::with_notes(instance, notes)
     }
 
     /// For a step of a search. Whoever reports its result must take the notes there from

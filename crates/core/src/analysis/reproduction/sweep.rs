@@ -359,7 +359,7 @@ impl<'a> Sweep<'a> {
                 continue;
             };
             let mut notes = Vec::new();
-            if Reproduction::noting(&instance, &mut notes).is_err() {
+            if Reproduction::with_notes(&instance, &mut notes).is_err() {
                 continue;
             }
             // How the start compares matters where R₀ is 1, or anywhere if it never is.

@@ -29,7 +29,7 @@ pub fn elasticities(
     let mut notes = Vec::new();
     let mut strains = Vec::new();
     let mut base_r0 = Vec::new();
-    for (strain, r0) in Reproduction::noting(instance, &mut notes)?.strains()? {
+    for (strain, r0) in Reproduction::with_notes(instance, &mut notes)?.strains()? {
         strains.push((strain, Vec::new()));
         base_r0.push(r0);
     }

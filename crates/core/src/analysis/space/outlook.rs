@@ -6,7 +6,7 @@ use super::local::LocalDynamics;
 use super::plan::Scales;
 use super::population::Population;
 use super::speed::{Dispersion, Front, Speeds};
-use crate::analysis::long_run::{Verdict, equilibria};
+use crate::analysis::long_run::{Stability, equilibria};
 use crate::messages::Failure;
 use crate::model::Instance;
 
@@ -240,7 +240,7 @@ fn stable_endemic_states(instance: &Instance<'_>) -> Vec<Vec<f64>> {
         .into_iter()
         .rev()
         .filter(|equilibrium| !equilibrium.strains.is_empty())
-        .filter(|equilibrium| matches!(equilibrium.verdict, Verdict::Stable | Verdict::Neutral))
+        .filter(|equilibrium| matches!(equilibrium.verdict, Stability::Stable | Stability::Neutral))
         .map(|equilibrium| equilibrium.state)
         .collect()
 }

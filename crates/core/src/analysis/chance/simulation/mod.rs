@@ -5,7 +5,7 @@ mod leap;
 mod measures;
 
 use super::rates::Rates;
-use super::{Chance, Path, row_width};
+use super::{Path, StochasticSimulator, row_width};
 use crate::limits;
 use crate::messages::Failure;
 use crate::model::Model;
@@ -17,7 +17,7 @@ use rand_distr::{Binomial, Poisson};
 use rand_pcg::Pcg64;
 
 struct Simulation<'a> {
-    chance: &'a Chance<'a>,
+    chance: &'a StochasticSimulator<'a>,
     model: &'a Model,
     random: Pcg64,
     /// Decides which events a share counts, so that a tally never changes the course of a run.
@@ -48,7 +48,7 @@ struct Simulation<'a> {
     evaluations: u64,
 }
 
-pub fn simulate(chance: &Chance<'_>, random: Pcg64) -> Result<Path, Failure> {
+pub fn simulate(chance: &StochasticSimulator<'_>, random: Pcg64) -> Result<Path, Failure> {
     let mut simulation = Simulation::new(chance, random);
     let days = chance.times[chance.times.len() - 1];
     let mut spans = chance
@@ -82,7 +82,7 @@ fn binomial(random: &mut Pcg64, trials: f64, probability: f64) -> f64 {
 }
 
 impl<'a> Simulation<'a> {
-    fn new(chance: &'a Chance<'a>, random: Pcg64) -> Self {
+    fn new(chance: &'a StochasticSimulator<'a>, random: Pcg64) -> Self {
         let instance = chance.instance;
         let model = instance.model();
         let mut state = instance.initial().to_vec();

@@ -1,10 +1,10 @@
 //! The evidence by which a segment of a run counts as steady, periodic or chaotic.
 
-use super::Fate;
+use super::AttractorKind;
 use super::lyapunov::{Divergence, RelativeMetric, measure_divergence};
 use super::segment::{Return, Section, Segment};
 use crate::analysis::long_run::yearly::{approached_orbit, rank_as_attractor};
-use crate::analysis::long_run::{Equilibrium, Verdict, equilibria};
+use crate::analysis::long_run::{Equilibrium, Stability, equilibria};
 use crate::analysis::reproduction::Reproduction;
 use crate::model::Instance;
 use crate::numerics::graph::NodeId;
@@ -17,7 +17,7 @@ const REPEAT_TOLERANCE: f64 = 1e-4;
 const CHAOTIC_GROWTH: f64 = 4.0;
 
 pub struct Classification {
-    pub fate: Fate,
+    pub fate: AttractorKind,
     /// The period of a cycle, in days.
     pub period: Option<f64>,
     /// The largest Lyapunov exponent, per day.
@@ -25,7 +25,7 @@ pub struct Classification {
 }
 
 impl Classification {
-    fn aperiodic(fate: Fate, exponent: Option<f64>) -> Self {
+    fn aperiodic(fate: AttractorKind, exponent: Option<f64>) -> Self {
         Self {
             fate,
             period: None,
@@ -35,7 +35,7 @@ impl Classification {
 
     fn cycle(period: f64, exponent: Option<f64>) -> Self {
         Self {
-            fate: Fate::Cycle,
+            fate: AttractorKind::Cycle,
             period: Some(period),
             exponent,
         }
@@ -106,7 +106,7 @@ impl<'a> Classifier<'a> {
         };
         self.equilibria
             .iter()
-            .filter(|equilibrium| equilibrium.verdict == Verdict::Stable)
+            .filter(|equilibrium| equilibrium.verdict == Stability::Stable)
             .find(is_approached)
     }
 
@@ -119,10 +119,10 @@ impl<'a> Classifier<'a> {
     ) -> Option<Classification> {
         if let Some(equilibrium) = self.approached_equilibrium(segment) {
             let exponent = equilibrium.eigenvalues.first().map(|&(real, _)| real);
-            return Some(Classification::aperiodic(Fate::Steady, exponent));
+            return Some(Classification::aperiodic(AttractorKind::Steady, exponent));
         }
         if stands_still(segment, live) || self.has_infection_died_out(live) {
-            return Some(Classification::aperiodic(Fate::Steady, None));
+            return Some(Classification::aperiodic(AttractorKind::Steady, None));
         }
         let length = cycle_length(segment, live)?;
         let last = segment.returns.len() - 1;
@@ -189,7 +189,7 @@ impl<'a> Classifier<'a> {
         days: f64,
     ) -> Classification {
         let Some(divergence) = self.divergence(segment, live, days) else {
-            return Classification::aperiodic(Fate::Undecided, None);
+            return Classification::aperiodic(AttractorKind::Undecided, None);
         };
         let lesser_growth = f64::min(
             divergence.first_half.logarithm,
@@ -197,11 +197,11 @@ impl<'a> Classifier<'a> {
         );
         let is_neutral = divergence.total_logarithm().abs() < CHAOTIC_GROWTH;
         let fate = if lesser_growth > CHAOTIC_GROWTH && segment.returns.len() >= 8 {
-            Fate::Chaos
+            AttractorKind::Chaos
         } else if is_neutral && keeps_amplitude(segment, live) && nears_no_cycle(segment, live) {
-            Fate::Other
+            AttractorKind::Other
         } else {
-            Fate::Undecided
+            AttractorKind::Undecided
         };
         Classification::aperiodic(fate, Some(divergence.exponent()))
     }

@@ -22,11 +22,11 @@ const UNDERFLOW_FLOOR: f64 = 1e-200;
 /// The share of its population below which no real strain could come back.
 const EXTINCTION_SHARE: f64 = 1e-12;
 /// The share by which two runs that are shown side by side start apart.
-pub const SHOWN_GAP: f64 = 1e-3;
+pub const SHOWN_PERTURBATION: f64 = 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Fate {
+pub enum AttractorKind {
     /// At an equilibrium, or with the infection gone.
     Steady,
     Cycle,
@@ -40,7 +40,7 @@ pub enum Fate {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Attractor {
-    pub fate: Fate,
+    pub fate: AttractorKind,
     /// The period of a cycle, in days.
     pub period: Option<f64>,
     /// The largest Lyapunov exponent, per day.
@@ -213,7 +213,7 @@ struct Ending {
 
 impl Ending {
     fn lasting_strains(&self, instance: &Instance<'_>, classifier: &Classifier<'_>) -> Vec<u32> {
-        if self.classification.fate == Fate::Steady
+        if self.classification.fate == AttractorKind::Steady
             && let Some(equilibrium) = classifier.approached_equilibrium(&self.segment)
         {
             return equilibrium.strains.clone();
@@ -225,7 +225,7 @@ impl Ending {
 
     /// The peaks or the troughs of the last cycle, or without a cycle of the last three quarters.
     fn extrema(&self, shown: usize, wants_peaks: bool) -> Vec<f64> {
-        if self.classification.fate == Fate::Steady {
+        if self.classification.fate == AttractorKind::Steady {
             return vec![self.segment.end_state[shown]];
         }
         let extrema = &self.segment.extrema;
@@ -261,22 +261,27 @@ fn level_section(segment: &Segment, live: &[usize]) -> Section {
 impl Attractor {
     /// The times and values of a compartment from where the run ended, and for chaos those of a run
     /// that starts beside it.
-    pub fn courses(&self, instance: &Instance<'_>, shown: usize) -> Vec<(Vec<f64>, Vec<f64>)> {
+    pub fn time_series(&self, instance: &Instance<'_>, shown: usize) -> Vec<(Vec<f64>, Vec<f64>)> {
         let (instance, _) = instance.lasting();
         let days = match (self.fate, self.period, self.exponent) {
-            (Fate::Steady, ..) => return Vec::new(),
+            (AttractorKind::Steady, ..) => return Vec::new(),
             // Half as long again as the two runs take to part.
-            (Fate::Chaos, _, Some(exponent)) => -1.5 * SHOWN_GAP.ln() / exponent,
+            (AttractorKind::Chaos, _, Some(exponent)) => -1.5 * SHOWN_PERTURBATION.ln() / exponent,
             (_, Some(period), _) => 3.0 * period,
             _ => self.days / 16.0,
         };
         let mut starts = vec![self.state.clone()];
-        if self.fate == Fate::Chaos {
-            starts.push(perturbed(&instance, &self.state, SHOWN_GAP));
+        if self.fate == AttractorKind::Chaos {
+            starts.push(perturbed(&instance, &self.state, SHOWN_PERTURBATION));
         }
         starts
             .iter()
             .filter_map(|start| time_series(&instance, start, days.min(self.days), shown))
             .collect()
+    }
+
+    /// Another name for [`Self::time_series`].
+    pub fn courses(&self, instance: &Instance<'_>, shown: usize) -> Vec<(Vec<f64>, Vec<f64>)> {
+        self.time_series(instance, shown)
     }
 }

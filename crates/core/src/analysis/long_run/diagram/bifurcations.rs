@@ -3,7 +3,7 @@
 
 use super::branches::DiagramBuilder;
 use super::system::EquilibriumSystem;
-use super::{Bifurcation, BifurcationKind, BranchPoint};
+use super::{Bifurcation, BifurcationKind, ContinuationPoint};
 use crate::analysis::long_run::newton::is_equilibrium;
 use crate::analysis::long_run::stability;
 use crate::analysis::long_run::support::Support;
@@ -20,7 +20,7 @@ const MAX_PER_STEP: usize = 8;
 
 /// The linear stability of one equilibrium of a branch. A bifurcation lies wherever
 /// `unstable_count` or `invaders` changes.
-struct Stability {
+struct PointStability {
     state: Vec<f64>,
     /// The eigenvalues within the support, the leading one first.
     eigenvalues: Vec<Complex<f64>>,
@@ -30,7 +30,7 @@ struct Stability {
     invaders: Vec<Vec<usize>>,
 }
 
-impl Stability {
+impl PointStability {
     /// `None` if the point is no real equilibrium, or its eigenvalues are not found.
     fn at(system: &mut EquilibriumSystem<'_, '_>, point: &Point) -> Option<Self> {
         let support = system.support;
@@ -81,17 +81,18 @@ impl Stability {
 
 struct AnalysedPoint {
     point: Point,
-    stability: Stability,
+    stability: PointStability,
 }
 
 impl DiagramBuilder<'_> {
     /// Gives each point of a curve its stability, and locates and records the bifurcations between
     /// them. Those become points of the branch too.
-    pub fn analyse_branch(&mut self, support: &Support, curve: &[Point]) -> Vec<BranchPoint> {
+    pub fn analyse_branch(&mut self, support: &Support, curve: &[Point]) -> Vec<ContinuationPoint> {
         let mut branch = Vec::new();
         let mut previous = None;
         for point in curve {
-            let Some(stability) = Stability::at(&mut self.varied.system(support), point) else {
+            let Some(stability) = PointStability::at(&mut self.varied.system(support), point)
+            else {
                 continue;
             };
             let current = AnalysedPoint {
@@ -112,7 +113,7 @@ impl DiagramBuilder<'_> {
         support: &Support,
         mut from: AnalysedPoint,
         to: &AnalysedPoint,
-        branch: &mut Vec<BranchPoint>,
+        branch: &mut Vec<ContinuationPoint>,
     ) {
         for _ in 0..MAX_PER_STEP {
             if from.stability.has_same_signs(&to.stability) {
@@ -128,8 +129,8 @@ impl DiagramBuilder<'_> {
         }
     }
 
-    fn branch_point(&self, analysed: &AnalysedPoint) -> BranchPoint {
-        BranchPoint {
+    fn branch_point(&self, analysed: &AnalysedPoint) -> ContinuationPoint {
+        ContinuationPoint {
             value: self.varied.input_value(analysed.point.parameter()),
             state: analysed.stability.state.clone(),
             stable: analysed.stability.is_stable(),
@@ -229,7 +230,7 @@ fn locate_bifurcation(
 ) -> Option<AnalysedPoint> {
     let mut stability_after = None;
     let bracket = continuation::locate_sign_change(system, &from.point, to, |system, point| {
-        let stability = Stability::at(system, point)?;
+        let stability = PointStability::at(system, point)?;
         let has_changed = !stability.has_same_signs(&from.stability);
         if has_changed {
             stability_after = Some(stability);
@@ -239,6 +240,6 @@ fn locate_bifurcation(
     // At a corner no point past the change is found. The corner then takes the stability of `to`.
     Some(AnalysedPoint {
         point: bracket.after.unwrap_or(bracket.before),
-        stability: stability_after.or_else(|| Stability::at(system, to))?,
+        stability: stability_after.or_else(|| PointStability::at(system, to))?,
     })
 }

@@ -1,7 +1,7 @@
 //! Starts branches, from a search or by branch switching, and follows each one once.
 
 use super::system::{PARAMETER_SPAN, VariedModel, ends_in_asymptote};
-use super::{Branch, BranchPoint, Diagram, pitchfork};
+use super::{Branch, ContinuationPoint, Diagram, pitchfork};
 use crate::analysis::long_run::support::{Support, occupied};
 use crate::messages::Note;
 use crate::numerics::continuation::vector::{add_scaled, max_norm, unit_vector};
@@ -21,7 +21,7 @@ struct BranchStart {
     support: Support,
     point: Point,
     /// The transcritical point on a smaller support that the branch grows out of.
-    origin: Option<BranchPoint>,
+    origin: Option<ContinuationPoint>,
 }
 
 /// A branch that would not start from its transcritical point, as beside a kink.
@@ -178,7 +178,7 @@ impl<'m> DiagramBuilder<'m> {
             && let Some(first) = points.first()
         {
             let stable = first.stable;
-            points.insert(0, BranchPoint { stable, ..origin });
+            points.insert(0, ContinuationPoint { stable, ..origin });
         }
         // A bifurcation lies between two other points, so no branch that has one is dropped.
         if points.len() > 1 {
@@ -223,7 +223,7 @@ impl<'m> DiagramBuilder<'m> {
         &mut self,
         support: &Support,
         parameter: f64,
-        origin: BranchPoint,
+        origin: ContinuationPoint,
         invader: &[usize],
     ) {
         self.varied.set_parameter(parameter);

@@ -54,7 +54,7 @@ pub struct Bifurcation {
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct BranchPoint {
+pub struct ContinuationPoint {
     pub value: f64,
     pub state: Vec<f64>,
     /// Whether no eigenvalue has a positive real part, from here to the next point.
@@ -65,7 +65,7 @@ pub struct BranchPoint {
 #[non_exhaustive]
 pub struct Branch {
     pub strains: Vec<u32>,
-    pub points: Vec<BranchPoint>,
+    pub points: Vec<ContinuationPoint>,
 }
 
 #[derive(Clone, Debug)]

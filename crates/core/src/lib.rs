@@ -48,10 +48,13 @@ pub use run::{Checkpoint, ResumeError, Segment, resume, simulate_to_checkpoint};
 pub use run::{Trajectory, default_step, observe, output_times, simulate};
 
 /// Another name for [`FadeOut`].
+#[deprecated(note = "use `FadeOut`")]
 pub type Fade = FadeOut;
 
 /// Another name for [`OutbreakShape`].
+#[deprecated(note = "use `OutbreakShape`")]
 pub type Course = OutbreakShape;
 
 /// Another name for [`EffectiveNumber`].
+#[deprecated(note = "use `EffectiveNumber`")]
 pub type Effective = EffectiveNumber;

@@ -38,9 +38,11 @@ pub use resampling::RegularSeries;
 pub use series::Series;
 
 /// Another name for [`RegularSeries`].
+#[deprecated(note = "use `RegularSeries`")]
 pub type Even = RegularSeries;
 
 /// Another name for [`apply_choices`].
+#[deprecated(note = "use `apply_choices`")]
 pub fn narrow(series: Series, choices: &Choices) -> Reading {
     apply_choices(series, choices)
 }

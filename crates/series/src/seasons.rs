@@ -277,4 +277,5 @@ fn covariance(first: &[f64], second: &[f64]) -> f64 {
 }
 
 /// Another name for [`Decomposition`].
+#[deprecated(note = "use `Decomposition`")]
 pub type Parts = Decomposition;

@@ -16,4 +16,5 @@ pub use signal::{Preparation, Signal, Transform};
 pub use surrogates::Surrogates;
 
 /// Another name for [`PhaseDifference`].
+#[deprecated(note = "use `PhaseDifference`")]
 pub type Lead = PhaseDifference;

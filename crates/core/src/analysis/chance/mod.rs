@@ -168,4 +168,5 @@ fn row_width(model: &Model) -> usize {
 }
 
 /// Another name for [`StochasticSimulator`].
+#[deprecated(note = "use `StochasticSimulator`")]
 pub type Chance<'a> = StochasticSimulator<'a>;

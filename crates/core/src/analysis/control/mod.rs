@@ -13,7 +13,9 @@ pub use effect::{Effect, FollowUp, effect};
 pub use strength::{Strength, strength_needed};
 
 /// Another name for [`FollowUp`].
+#[deprecated(note = "use `FollowUp`")]
 pub type Later = FollowUp;
 
 /// Another name for [`ActiveInterval`].
+#[deprecated(note = "use `ActiveInterval`")]
 pub type Spell = ActiveInterval;

@@ -141,10 +141,13 @@ fn differentiate_flows(model: &Model, graph: &mut Graph) -> Vec<Gradient> {
 }
 
 /// Another name for [`StrongComponent`].
+#[deprecated(note = "use `StrongComponent`")]
 pub type Circuit = StrongComponent;
 
 /// Another name for [`FactorKind`]. A type alias would not let its variants be imported.
+#[deprecated(note = "use `FactorKind`")]
 pub use self::FactorKind as Meaning;
 
 /// Another name for [`NamedQuantity`].
+#[deprecated(note = "use `NamedQuantity`")]
 pub type Named = NamedQuantity;

@@ -215,6 +215,7 @@ impl<'m> InvasionMap<'m> {
     }
 
     /// Another name for [`Self::reset`].
+    #[deprecated(note = "use `reset`")]
     pub fn forget(&mut self) {
         self.reset();
     }

@@ -34,16 +34,21 @@ pub use stability::Stability;
 pub use yearly::{YearlySample, yearly_sample};
 
 /// Another name for [`InvasionMap`].
+#[deprecated(note = "use `InvasionMap`")]
 pub type Mapper<'m> = InvasionMap<'m>;
 
 /// Another name for [`AttractorKind`]. A type alias would not let its variants be imported.
+#[deprecated(note = "use `AttractorKind`")]
 pub use self::AttractorKind as Fate;
 
 /// Another name for [`Stability`]. A type alias would not let its variants be imported.
+#[deprecated(note = "use `Stability`")]
 pub use self::Stability as Verdict;
 
 /// Another name for [`ContinuationPoint`].
+#[deprecated(note = "use `ContinuationPoint`")]
 pub type BranchPoint = ContinuationPoint;
 
 /// Another name for [`SHOWN_PERTURBATION`].
+#[deprecated(note = "use `SHOWN_PERTURBATION`")]
 pub const SHOWN_GAP: f64 = SHOWN_PERTURBATION;

@@ -281,6 +281,7 @@ impl Attractor {
     }
 
     /// Another name for [`Self::time_series`].
+    #[deprecated(note = "use `time_series`")]
     pub fn courses(&self, instance: &Instance<'_>, shown: usize) -> Vec<(Vec<f64>, Vec<f64>)> {
         self.time_series(instance, shown)
     }

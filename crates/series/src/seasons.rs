@@ -1,7 +1,7 @@
 //! The seasonal profile of González et al. (2003), section 9, and the classical decomposition into
 //! trend, season and remainder.
 
-use crate::calendar::{self, MONTH, YEAR};
+use crate::calendar::{self, GREGORIAN_YEAR, MONTH, YEAR};
 use crate::statistics::{Accumulator, mean, prefix_sums};
 use crate::{Note, Refusal, Series};
 use denguelab_words::{say, tr};
@@ -11,8 +11,6 @@ use std::collections::BTreeMap;
 const FEWEST_MONTHS: usize = 6;
 /// The fraction of a year's values that its moving average needs.
 const MIN_COVERAGE: f64 = 0.7;
-/// The mean days in a year of the calendar, which keep dates in their season over centuries.
-const GREGORIAN_YEAR: f64 = 365.2425;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -22,7 +20,7 @@ pub struct Profile {
     pub relative: [f64; 12],
     pub z_scores: [f64; 12],
     /// `None` for a series of less than two years.
-    pub parts: Option<Parts>,
+    pub parts: Option<Decomposition>,
     pub notes: Vec<Note>,
 }
 
@@ -43,7 +41,7 @@ pub struct Year {
 /// half year.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Parts {
+pub struct Decomposition {
     pub trend: Vec<f64>,
     pub season: Vec<f64>,
     pub remainder: Vec<f64>,
@@ -189,7 +187,7 @@ fn profile_notes(
 
 /// The classical additive decomposition. The trend is a centred moving average over one year, and
 /// the season is the mean of the detrended values at each time of year, centred on zero.
-fn decompose(series: &Series) -> Option<Parts> {
+fn decompose(series: &Series) -> Option<Decomposition> {
     let count = series.values.len();
     let rows_per_year = YEAR / series.step;
     let rows_if_regular = series.duration() / series.step + 1.0;
@@ -219,7 +217,7 @@ fn decompose(series: &Series) -> Option<Parts> {
         .map(|row| bin_means[bin_of(row)] - overall_mean)
         .collect();
     let remainder = (0..count).map(|row| detrended(row) - season[row]).collect();
-    Some(Parts {
+    Some(Decomposition {
         trend,
         season,
         remainder,
@@ -277,3 +275,7 @@ fn covariance(first: &[f64], second: &[f64]) -> f64 {
     let pairs = first.iter().zip(second);
     mean(pairs.map(|(a, b)| (a - first_mean) * (b - second_mean)))
 }
+
+/// Another name for [`Decomposition`].
+#[deprecated(note = "use `Decomposition`")]
+pub type Parts = Decomposition;

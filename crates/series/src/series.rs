@@ -1,6 +1,6 @@
 //! A time series.
 
-use crate::calendar::{self, MONTH, YEAR};
+use crate::calendar::{self, COMMON_YEAR, LEAP_YEAR, MONTH, YEAR};
 use crate::quoting::quote;
 use crate::statistics::differences;
 use crate::{Refusal, Setting, limits};
@@ -25,7 +25,9 @@ pub struct Series {
     pub partial_times: Vec<f64>,
 }
 
-/// The (lower) median interval between consecutive times. `None` for fewer than two times.
+/// The lower median of the intervals between consecutive times (type 1 of Hyndman and Fan 1996).
+/// It is not interpolated, since a step must be an interval that occurs. `None` for fewer than two
+/// times.
 fn median_interval(times: &[f64]) -> Option<f64> {
     let mut intervals: Vec<f64> = differences(times).collect();
     let middle = intervals.len().checked_sub(1)? / 2;
@@ -51,7 +53,7 @@ fn calendar_step(step: f64, times: &[f64]) -> f64 {
     match step {
         28.0..=31.0 if !is_four_weekly() => MONTH,
         89.0..=92.0 => 3.0 * MONTH,
-        365.0..=366.0 => YEAR,
+        COMMON_YEAR..=LEAP_YEAR => YEAR,
         _ => step,
     }
 }

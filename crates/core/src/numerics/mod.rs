@@ -3,12 +3,14 @@
 pub mod continuation;
 pub mod contour;
 pub mod graph;
+pub mod like_terms;
 pub mod linalg;
 pub mod minimum;
 pub mod ode;
 pub mod roots;
 pub mod statistics;
+pub mod year;
 
-/// An iteration did not converge. It holds the name of what was sought, for the message.
+/// An iteration did not converge. It holds the English name of what was sought.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NoConvergence(pub &'static str);

@@ -13,10 +13,9 @@ mod tallies;
 pub use ensemble::{Band, Ensemble, Share};
 
 use crate::limits;
-use crate::messages::{Failure, Note};
+use crate::messages::{Failure, Note, counted};
 use crate::model::{Instance, Model};
 use crate::numerics::graph::{NodeId, Tape, Update};
-use denguelab_words::tr;
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 use std::sync::Arc;
@@ -92,14 +91,14 @@ pub struct Path {
 }
 
 /// A scenario made ready for stochastic runs.
-pub struct Chance<'a> {
+pub struct StochasticSimulator<'a> {
     instance: &'a Instance<'a>,
     events: &'a Events,
     times: Vec<f64>,
     seed: u32,
 }
 
-impl<'a> Chance<'a> {
+impl<'a> StochasticSimulator<'a> {
     /// Runs will report at `times`, which start at 0 and rise.
     pub fn new(instance: &'a Instance<'a>, times: Vec<f64>, seed: u32) -> Result<Self, Failure> {
         let model = instance.model();
@@ -133,7 +132,7 @@ impl<'a> Chance<'a> {
         let limit = limits::RUNS.min(2 * limits::VALUES / (width * self.times.len()));
         if runs > limit {
             return Err(Failure::TooMany {
-                what: tr!("runs with this many rows"),
+                what: counted::RUNS,
                 limit,
             });
         }
@@ -167,3 +166,7 @@ impl<'a> Chance<'a> {
 fn row_width(model: &Model) -> usize {
     model.columns().count() + 2
 }
+
+/// Another name for [`StochasticSimulator`].
+#[deprecated(note = "use `StochasticSimulator`")]
+pub type Chance<'a> = StochasticSimulator<'a>;

@@ -3,10 +3,9 @@
 use super::orbits::{Orbit, PeriodMap, after_period};
 use super::sampling::quasi_random;
 use super::search::EquilibriumSearch;
-use super::{Equilibrium, Verdict, equilibria};
-use crate::messages::Failure;
+use super::{Equilibrium, Stability, equilibria};
+use crate::messages::{Failure, goal};
 use crate::model::Instance;
-use denguelab_words::tr;
 
 /// The states kept of a run that does not repeat.
 const KEPT_STATES: usize = 32;
@@ -39,7 +38,7 @@ pub fn yearly_sample(instance: &Instance<'_>, periods: usize) -> Result<YearlySa
     while samples.states.len() <= periods && samples.cycle_length(1e-4 * REPEAT_TOLERANCE).is_none()
     {
         let next = after_period(&instance, samples.latest(), period, 1e-8)
-            .ok_or(Failure::NoConvergence(tr!("the long run")))?;
+            .ok_or(Failure::NoConvergence(goal::LONG_RUN))?;
         samples.states.push(next);
     }
     let cycle = samples
@@ -66,7 +65,7 @@ pub fn yearly_sample(instance: &Instance<'_>, periods: usize) -> Result<YearlySa
 /// A key that is largest for the equilibrium most likely to lie near the seasonal attractor: a
 /// stable one, and then one with most strains.
 pub(super) fn rank_as_attractor(equilibrium: &Equilibrium) -> (bool, usize) {
-    let is_stable = equilibrium.verdict == Verdict::Stable;
+    let is_stable = equilibrium.verdict == Stability::Stable;
     (is_stable, equilibrium.strains.len())
 }
 

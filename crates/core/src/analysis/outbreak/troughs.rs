@@ -1,5 +1,6 @@
 //! Watches for infection that the equations carry on with less than one individual.
 
+use crate::analysis::compartments::total_of;
 use crate::model::Instance;
 use crate::numerics::roots;
 use crate::run::Run;
@@ -7,7 +8,7 @@ use crate::run::Run;
 /// Infection falling below one individual, in a model of head counts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Fade {
+pub struct FadeOut {
     /// The strain that comes back, if there are several.
     pub strain: Option<u32>,
     pub day: f64,
@@ -32,11 +33,7 @@ struct Strain {
 pub struct Troughs {
     strains: Vec<Strain>,
     /// The first strain that came back from a dip.
-    first_return: Option<Fade>,
-}
-
-fn total(compartments: &[usize], state: &[f64]) -> f64 {
-    compartments.iter().map(|&index| state[index]).sum()
+    first_return: Option<FadeOut>,
 }
 
 impl Troughs {
@@ -47,7 +44,7 @@ impl Troughs {
             for (number, compartments) in instance.model().strains() {
                 strains.push(Strain {
                     number,
-                    has_had_an_individual: total(&compartments, instance.initial()) >= 1.0,
+                    has_had_an_individual: total_of(&compartments, instance.initial()) >= 1.0,
                     compartments,
                     dip: None,
                 });
@@ -63,7 +60,7 @@ impl Troughs {
     pub fn add_part(&mut self, run: &mut Run<'_>, start: f64, end: f64, state: &[f64]) {
         let has_several = self.strains.len() > 1;
         for strain in &mut self.strains {
-            let amount = total(&strain.compartments, state);
+            let amount = total_of(&strain.compartments, state);
             if amount >= 1.0 {
                 strain.has_had_an_individual = true;
                 // A dip that stays above half an individual is too shallow to suggest extinction.
@@ -71,7 +68,7 @@ impl Troughs {
                     && dip.least < 0.5
                     && dip.least > 0.0
                 {
-                    self.first_return.get_or_insert(Fade {
+                    self.first_return.get_or_insert(FadeOut {
                         strain: has_several.then_some(strain.number),
                         day: dip.first_day,
                         trough: Some(dip.least),
@@ -90,7 +87,7 @@ impl Troughs {
     }
 
     /// The first return, or else the day on which the last strain went.
-    pub fn fade(&self) -> Option<Fade> {
+    pub fn fade(&self) -> Option<FadeOut> {
         if self.first_return.is_some() {
             return self.first_return;
         }
@@ -100,7 +97,7 @@ impl Troughs {
             .filter(|strain| strain.has_had_an_individual)
             .map(|strain| Some(strain.dip?.first_day))
             .collect::<Option<_>>()?;
-        Some(Fade {
+        Some(FadeOut {
             strain: None,
             day: first_days.into_iter().reduce(f64::max)?,
             trough: None,

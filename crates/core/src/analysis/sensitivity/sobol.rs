@@ -7,9 +7,8 @@
 use crate::analysis::outbreak::peak_and_total;
 use crate::analysis::reproduction::Reproduction;
 use crate::limits;
-use crate::messages::{Failure, check_range};
+use crate::messages::{Failure, check_range, counted};
 use crate::model::Instance;
-use denguelab_words::tr;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -66,7 +65,7 @@ impl Sobol {
         }
         if ranges.len() > limits::SOBOL_INPUTS {
             return Err(Failure::TooMany {
-                what: tr!("inputs for Sobol indices"),
+                what: counted::SOBOL_INPUTS,
                 limit: limits::SOBOL_INPUTS,
             });
         }
@@ -192,7 +191,8 @@ fn bootstrap(rows: &[&[f64]], seed: u32) -> Vec<Vec<InputIndices>> {
     replicates
 }
 
-/// The 95% percentile interval, with the estimate itself counted among the replicates.
+/// The 95% percentile interval, with the estimate itself counted among the replicates. Its ends are
+/// the same number of replicates in from each side, so no quantile is interpolated.
 fn with_percentile_interval(value: f64, mut replicates: Vec<f64>) -> Estimate {
     replicates.push(value);
     replicates.sort_by(f64::total_cmp);

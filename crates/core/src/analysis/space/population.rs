@@ -3,14 +3,16 @@
 //! What takes years, such as the births that wear immunity down, is switched off in a variant of the
 //! model. The population ahead of a solved wave is then as steady as the prediction takes it to be.
 
+use crate::analysis::compartments::compartments_of;
 use crate::analysis::reproduction::{Reproduction, uninfected_origin};
 use crate::messages::{Failure, Note};
 use crate::model::{Flow, Instance, Model};
 use crate::numerics::graph::{Node, NodeId};
 use crate::numerics::linalg;
+use crate::numerics::year::YEAR;
 
 /// The rate per head and day below which a flow is slow.
-const SLOW: f64 = 1.0 / 365.0;
+const SLOW: f64 = 1.0 / YEAR;
 /// The times in a period over which a rate is averaged.
 const PHASES: u32 = 48;
 /// The share of its group within which a compartment settles alike with the slow flows and without.
@@ -78,10 +80,6 @@ fn held_model(instance: &Instance<'_>) -> Result<Option<Model>, Failure> {
     } else {
         Ok(Some(held))
     }
-}
-
-fn compartments_of(flow: &Flow) -> impl Iterator<Item = usize> {
-    flow.from.into_iter().chain(flow.to)
 }
 
 /// `None` if no flow is slow. Only what a flow carries without disease is taken from it, so the

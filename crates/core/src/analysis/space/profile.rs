@@ -3,17 +3,17 @@
 //! In the co-moving frame, the population flows past at that speed. A trace of infection is held at the far
 //! end, and the equations are run in that frame until they come to rest.
 
+use super::highest_of;
 use super::introduction::Introduction;
 use super::line::Line;
 use super::local::LocalDynamics;
 use super::population::Population;
 use super::reactions::Reactions;
 use super::speed::{Dispersion, Leader};
-use super::{highest_of, total_of};
-use crate::messages::Failure;
+use crate::analysis::compartments::total_of;
+use crate::messages::{Failure, goal};
 use crate::model::Instance;
 use crate::numerics::roots;
-use denguelab_words::tr;
 
 /// How far the profile reaches ahead of the front and behind it, in factors of e of its leading edge.
 const AHEAD: f64 = 7.0;
@@ -120,7 +120,7 @@ fn relax(line: &mut Line, growth_rate: f64) -> Result<bool, Failure> {
             step = step.min(0.5 / growth_rate);
             t = line
                 .advance(t, days_of_passage, &mut step)
-                .ok_or(Failure::NoConvergence(tr!("the front")))?;
+                .ok_or(Failure::NoConvergence(goal::FRONT))?;
             steps_taken += 1;
         }
         let after = columns_of(line);

@@ -130,3 +130,22 @@ fn translate_quoted(text: &str) -> String {
     }
     pieces.join("\"")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_entry_may_be_written_as_equations() {
+        let entry = Entry {
+            id: "decay",
+            text: "title \"Decay\"\nk = 0.5\nx(0) = 1\ndx/dt = -k*x",
+            presets: "",
+            plain_models: Default::default(),
+            other_models: Default::default(),
+        };
+        assert!(entry.plain_model().is_none());
+        assert_eq!(entry.title(), "Decay");
+        assert_eq!(entry.model().flows().len(), 1);
+    }
+}

@@ -212,7 +212,7 @@ fn a_view_takes_only_types_and_typesetting_from_the_core() {
         "found_flows",
         "with_other_arrow",
     ];
-    let computing_types = ["Mapper", "Reproduction"];
+    let computing_types = ["InvasionMap", "Reproduction"];
     for (module, paths) in modules("views") {
         for path in paths.iter().filter(|path| path[0] == "denguelab_core") {
             let name = path[path.len() - 1].as_str();

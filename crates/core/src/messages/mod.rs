@@ -15,4 +15,4 @@ pub use failure::{Failure, check_range};
 pub use fault::{Fault, FaultKind};
 pub use figures::{figure, rounded};
 pub use note::{Difference, Note};
-pub use subjects::{counted, goal};
+pub use subjects::{counted, goal, refusal};

@@ -4,9 +4,8 @@
 use super::cache::Cache;
 use super::resolution::Resolver;
 use crate::limits;
-use crate::messages::{Failure, Note};
+use crate::messages::{Failure, Note, counted};
 use crate::model::{Action, Input, Measure, Model};
-use denguelab_words::tr;
 
 /// Where an instance's measures come from. The default is to have none.
 #[derive(Clone, Debug, Default)]
@@ -35,7 +34,7 @@ impl MeasureSources {
         measures.extend_from_slice(&self.added);
         if measures.len() > limits::MEASURES {
             return Err(Failure::TooMany {
-                what: tr!("control measures"),
+                what: counted::MEASURES,
                 limit: limits::MEASURES,
             });
         }

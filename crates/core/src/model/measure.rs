@@ -2,12 +2,10 @@
 //! individuals.
 
 use crate::limits;
-use crate::messages::Failure;
+use crate::messages::{Failure, refusal};
 use crate::model::Observable;
-use denguelab_words::tr;
 
-/// The days after which a yearly measure repeats.
-pub const YEAR: f64 = 365.0;
+pub use crate::numerics::year::YEAR;
 
 /// What a measure does.
 #[derive(Clone, Debug, PartialEq)]
@@ -166,9 +164,9 @@ impl Measure {
     fn size_problem(&self) -> Option<&'static str> {
         let is_share = matches!(self.action, Action::MoveShare(..));
         if is_share && !(0.0..=1.0).contains(&self.size) {
-            Some(tr!("its share must be from 0 to 1"))
+            Some(refusal::BAD_SHARE)
         } else if !(0.0..f64::INFINITY).contains(&self.size) {
-            Some(tr!("its size must be a number from 0 up"))
+            Some(refusal::BAD_SIZE)
         } else {
             None
         }
@@ -182,13 +180,11 @@ impl Measure {
             0.0
         };
         if !day_or_level.is_finite() || !(0.0..=limits::DAYS).contains(&first_day) {
-            return Some(tr!(
-                "it must start at a level that is a number, or on a day of the longest run"
-            ));
+            return Some(refusal::BAD_START);
         }
         let has_undefined_end = self.end.is_some_and(|(_, days)| !days.is_finite());
         if has_undefined_end || self.length(first_day).is_some_and(|days| days <= 0.0) {
-            return Some(tr!("it must end after it starts"));
+            return Some(refusal::BAD_END);
         }
         None
     }
@@ -197,26 +193,20 @@ impl Measure {
         if let Some(days) = self.every
             && !(limits::SHORTEST_REPEAT..f64::INFINITY).contains(&days)
         {
-            return Some(tr!("it can repeat at most ten times a day"));
+            return Some(refusal::TOO_FREQUENT);
         }
         if let Some(times) = self.times
             && (times.fract() != 0.0 || times < 1.0 || self.interval().is_none())
         {
-            return Some(tr!(
-                "its number of times must be a whole number from 1, and needs the days between them"
-            ));
+            return Some(refusal::BAD_TIMES);
         }
         None
     }
 
     fn action_problem(&self) -> Option<&'static str> {
         match self.action.route() {
-            None if self.every.is_some() && self.end.is_none() => {
-                Some(tr!("a scaling that repeats must have an end"))
-            }
-            Some((sources, Some(to))) if sources.contains(&to) => {
-                Some(tr!("it moves individuals to where they are already"))
-            }
+            None if self.every.is_some() && self.end.is_none() => Some(refusal::ENDLESS_SCALING),
+            Some((sources, Some(to))) if sources.contains(&to) => Some(refusal::MOVE_TO_SOURCE),
             _ => None,
         }
     }

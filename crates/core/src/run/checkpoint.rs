@@ -4,7 +4,7 @@
 //! an intervention that scales parameters or moves individuals. A spell is one interval of time
 //! during which a measure is in force.
 
-use super::schedule::{MeasureStatus, Schedule, Spell};
+use super::schedule::{ActiveInterval, MeasureStatus, Schedule};
 use crate::messages::Failure;
 use crate::model::{Measure, Model};
 use std::fmt;
@@ -25,7 +25,7 @@ pub struct Checkpoint {
     /// The measures of the run that made it, and the status of each.
     pub(super) measures: Vec<Measure>,
     pub(super) statuses: Vec<MeasureStatus>,
-    pub(super) spells: Vec<Spell>,
+    pub(super) spells: Vec<ActiveInterval>,
     /// The largest size of each compartment so far, which sets what counts as negative.
     pub(super) peaks: Vec<f64>,
     /// The columns that already have a warning.
@@ -64,7 +64,7 @@ impl Checkpoint {
     }
 
     /// Every spell of a measure since day 0. One that is still in force ends after [`Self::day`].
-    pub fn spells(&self) -> &[Spell] {
+    pub fn spells(&self) -> &[ActiveInterval] {
         &self.spells
     }
 

@@ -10,8 +10,8 @@ mod trajectory;
 mod variational;
 
 pub use checkpoint::{Checkpoint, ResumeError};
+pub use schedule::ActiveInterval;
 pub(crate) use schedule::Schedule;
-pub use schedule::Spell;
 pub use segment::{Segment, resume, simulate_to_checkpoint};
 pub(crate) use stepper::Run;
 pub use surveillance::observe;

@@ -10,7 +10,7 @@ use crate::model::{Action, Instance, Measure, Observable, Start};
 /// instantaneous move has zero length.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Spell {
+pub struct ActiveInterval {
     /// The measure's index in [`Instance::measures`].
     pub measure: usize,
     pub from: f64,
@@ -20,7 +20,7 @@ pub struct Spell {
     pub ran_out: bool,
 }
 
-impl Spell {
+impl ActiveInterval {
     /// The daily rate of a gradual move: per capita if it moves a share, and otherwise in all.
     pub(crate) fn daily_rate(&self, measure: &Measure) -> f64 {
         let amount = match measure.action {
@@ -115,7 +115,7 @@ pub(super) struct DoseCampaign {
 pub struct Schedule<'a> {
     measures: &'a [Measure],
     pub(super) statuses: Vec<MeasureStatus>,
-    pub(super) spells: Vec<Spell>,
+    pub(super) spells: Vec<ActiveInterval>,
 }
 
 impl<'a> Schedule<'a> {
@@ -129,7 +129,7 @@ impl<'a> Schedule<'a> {
     pub(super) fn in_progress(
         measures: &'a [Measure],
         statuses: Vec<MeasureStatus>,
-        spells: Vec<Spell>,
+        spells: Vec<ActiveInterval>,
     ) -> Self {
         Self {
             measures,
@@ -185,7 +185,7 @@ impl<'a> Schedule<'a> {
             let to = from + status.start(measure, from);
             status.active_spell = (to > t).then_some(self.spells.len());
             let ran_out = is_instant_move(measure) && move_now(measure);
-            self.spells.push(Spell {
+            self.spells.push(ActiveInterval {
                 measure: index,
                 from,
                 to,
@@ -195,12 +195,12 @@ impl<'a> Schedule<'a> {
     }
 
     /// The spell of a measure, while it is in force.
-    pub(super) fn active_spell(&self, measure: usize) -> Option<Spell> {
+    pub(super) fn active_spell(&self, measure: usize) -> Option<ActiveInterval> {
         Some(self.spells[self.statuses[measure].active_spell?])
     }
 
     /// Each gradual move in force: its index, the measure and its spell.
-    pub fn campaigns(&self) -> impl Iterator<Item = (usize, &'a Measure, Spell)> {
+    pub fn campaigns(&self) -> impl Iterator<Item = (usize, &'a Measure, ActiveInterval)> {
         let measures = self.measures.iter().enumerate();
         measures.filter_map(|(index, measure)| {
             let spell = self.active_spell(index)?;

@@ -4,7 +4,7 @@ use crate::limits;
 use crate::messages::{Failure, Note};
 use crate::model::{Instance, Model};
 use crate::numerics::ode::Effort;
-use crate::run::{Run, Spell};
+use crate::run::{ActiveInterval, Run};
 
 /// The number of rows that [`default_step`] aims for.
 const DEFAULT_ROWS: f64 = 2000.0;
@@ -18,7 +18,7 @@ pub struct Trajectory {
     pub columns: Vec<Vec<f64>>,
     pub notes: Vec<Note>,
     pub effort: Effort,
-    pub spells: Vec<Spell>,
+    pub spells: Vec<ActiveInterval>,
 }
 
 /// Runs from day 0 and reports at `times`, which have no effect on the steps taken.

@@ -6,7 +6,7 @@ use crate::link::keys;
 use crate::pool;
 use crate::scenario::{Scenario, middles};
 use denguelab_core::Failure;
-use denguelab_core::long_run::{Attractor, Fate, attractor};
+use denguelab_core::long_run::{Attractor, AttractorKind, attractor};
 use serde::Serialize;
 
 /// The number of values of the input. It is a power of two, for [`coarse_to_fine_index`].
@@ -15,12 +15,12 @@ pub const COLUMNS: usize = 64;
 const SINGLE_BUDGET: f64 = 4e9;
 const COLUMN_BUDGET: f64 = 5e8;
 
-const FATE_NAMES: [(Fate, &str); 5] = [
-    (Fate::Steady, "steady"),
-    (Fate::Cycle, "cycle"),
-    (Fate::Chaos, "chaos"),
-    (Fate::Other, "other"),
-    (Fate::Undecided, "undecided"),
+const FATE_NAMES: [(AttractorKind, &str); 5] = [
+    (AttractorKind::Steady, "steady"),
+    (AttractorKind::Cycle, "cycle"),
+    (AttractorKind::Chaos, "chaos"),
+    (AttractorKind::Other, "other"),
+    (AttractorKind::Undecided, "undecided"),
 ];
 
 pub(super) const ATTRACTOR: Declaration<AttractorAnswer> = Declaration {
@@ -76,7 +76,7 @@ pub enum AttractorAnswer {
 #[derive(Clone, Debug)]
 pub struct Column {
     pub value: f64,
-    pub fate: Fate,
+    pub fate: AttractorKind,
     pub period: Option<f64>,
     pub exponent: Option<f64>,
     pub peaks: Vec<f64>,
@@ -84,12 +84,12 @@ pub struct Column {
 }
 
 /// The index of a fate in [`FATE_NAMES`]. An unknown one counts as undecided.
-fn fate_index(fate: Fate) -> usize {
+fn fate_index(fate: AttractorKind) -> usize {
     let index = FATE_NAMES.iter().position(|&(known, _)| known == fate);
     index.unwrap_or(FATE_NAMES.len() - 1)
 }
 
-fn fate_name(fate: Fate) -> &'static str {
+fn fate_name(fate: AttractorKind) -> &'static str {
     let (_, name) = FATE_NAMES[fate_index(fate)];
     name
 }
@@ -107,7 +107,7 @@ impl Column {
             },
             None => Self {
                 value,
-                fate: Fate::Undecided,
+                fate: AttractorKind::Undecided,
                 period: None,
                 exponent: None,
                 peaks: Vec::new(),
@@ -165,7 +165,7 @@ pub type Course = (Vec<f64>, Vec<f64>);
 /// A late stretch of the run, and for chaos also that of a slightly perturbed run.
 pub fn courses(scenario: &Scenario, attractor: &Attractor) -> Result<Vec<Course>, Failure> {
     let shown = scenario.shown(keys::LONG_SHOW);
-    Ok(attractor.courses(&scenario.instance()?, shown))
+    Ok(attractor.time_series(&scenario.instance()?, shown))
 }
 
 /// The values of the input at which there is a column.

@@ -9,7 +9,9 @@ use super::table::{Row, Table, row_of};
 use crate::link::{keys, write_number};
 use crate::progress::report;
 use crate::scenario::Scenario;
-use denguelab_core::long_run::{Bifurcation, BifurcationKind, Branch, Diagram, Mapper, diagram};
+use denguelab_core::long_run::{
+    Bifurcation, BifurcationKind, Branch, Diagram, InvasionMap, diagram,
+};
 use denguelab_core::{Failure, Input, Model};
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -80,7 +82,7 @@ pub fn is_against_r0(scenario: &Scenario) -> bool {
 /// The axis is the shown strain's R₀ if the input changes that, or else the first strain's R₀ that
 /// the input does change.
 pub struct R0Axis<'m> {
-    mapper: Mapper<'m>,
+    mapper: InvasionMap<'m>,
     input: Input,
     strain_index: usize,
 }

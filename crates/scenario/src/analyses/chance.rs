@@ -8,7 +8,7 @@ use super::table::{Table, json};
 use crate::link::keys;
 use crate::pool;
 use crate::scenario::{Scenario, infected_people};
-use denguelab_core::chance::{Chance, Ensemble, Path, Share};
+use denguelab_core::chance::{Ensemble, Path, Share, StochasticSimulator};
 use denguelab_core::{Failure, Instance, output_times, simulate};
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -85,10 +85,13 @@ pub struct RunAnswer {
 
 impl Scenario {
     /// The stochastic simulator for an instance, with the link's output times and seed.
-    pub fn chance<'a>(&self, instance: &'a Instance<'a>) -> Result<Chance<'a>, Failure> {
+    pub fn chance<'a>(
+        &self,
+        instance: &'a Instance<'a>,
+    ) -> Result<StochasticSimulator<'a>, Failure> {
         let default_step = self.days() / DEFAULT_INTERVALS;
         let step = self.settings().number(keys::STEP).unwrap_or(default_step);
-        Chance::new(instance, output_times(self.days(), step)?, self.seed())
+        StochasticSimulator::new(instance, output_times(self.days(), step)?, self.seed())
     }
 
     /// The number of stochastic runs.
@@ -101,7 +104,7 @@ impl Scenario {
     /// Simulates all the runs. `progress` receives the ensemble after each.
     pub fn ensemble(
         &self,
-        chance: &Chance<'_>,
+        chance: &StochasticSimulator<'_>,
         progress: &mut dyn FnMut(&Ensemble),
     ) -> Result<Ensemble, Failure> {
         pool::run_here(self.ensemble_stage(chance, progress))
@@ -110,7 +113,7 @@ impl Scenario {
     #[doc(hidden)]
     pub async fn ensemble_stage(
         &self,
-        chance: &Chance<'_>,
+        chance: &StochasticSimulator<'_>,
         progress: &mut dyn FnMut(&Ensemble),
     ) -> Result<Ensemble, Failure> {
         let run_count = self.runs() as usize;

@@ -3,7 +3,7 @@
 use super::declaration::{AnalysisResult, Computation, Declaration, Request, all_notes, finite};
 use super::table::Table;
 use crate::link::{Message, keys, push_unique};
-use denguelab_core::control::{Effect, Later, Strength, effect, strength_needed};
+use denguelab_core::control::{Effect, FollowUp, Strength, effect, strength_needed};
 use denguelab_core::{Failure, Instance, Outbreak};
 use serde::Serialize;
 
@@ -139,7 +139,7 @@ fn run_summary(run: &Outbreak, r0: Option<f64>) -> RunSummary {
     }
 }
 
-fn later_entry(later: Later) -> LaterEntry {
+fn later_entry(later: FollowUp) -> LaterEntry {
     LaterEntry {
         day: later.day,
         averted: later.averted,

@@ -6,7 +6,7 @@ use super::declaration::{
 use super::table::Table;
 use crate::link::keys;
 use crate::scenario::Scenario;
-use denguelab_core::{Effective, Failure, Instance, effective_number};
+use denguelab_core::{EffectiveNumber, Failure, Instance, effective_number};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -26,7 +26,7 @@ pub struct EffectiveAnswer {
     pub strains: IndexMap<String, Numbers>,
 }
 
-pub fn find(scenario: &Scenario, instance: &Instance<'_>) -> Result<Effective, Failure> {
+pub fn find(scenario: &Scenario, instance: &Instance<'_>) -> Result<EffectiveNumber, Failure> {
     effective_number(instance, scenario.days())
 }
 

@@ -6,7 +6,7 @@ use super::declaration::{
 use super::table::Table;
 use crate::link::Message;
 use denguelab_core::Model;
-use denguelab_core::long_run::{Equilibrium, Verdict};
+use denguelab_core::long_run::{Equilibrium, Stability};
 use denguelab_words::tr;
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -78,13 +78,13 @@ fn answer(request: Request<'_>) -> AnalysisResult<EquilibriaAnswer> {
 
 fn equilibrium_entry(model: &Model, equilibrium: Equilibrium) -> EquilibriumEntry {
     let verdict = match equilibrium.verdict {
-        Verdict::Stable => "stable",
-        Verdict::Saddle => "saddle",
-        Verdict::Source => "source",
+        Stability::Stable => "stable",
+        Stability::Saddle => "saddle",
+        Stability::Source => "source",
         _ => "neutral",
     };
     EquilibriumEntry {
-        stable: equilibrium.verdict == Verdict::Stable,
+        stable: equilibrium.verdict == Stability::Stable,
         verdict,
         leading_real_part: equilibrium.eigenvalues.first().map(|&(real, _)| real),
         period: equilibrium.period,

@@ -7,7 +7,7 @@ use super::table::Table;
 use crate::link::{Message, keys, write_number};
 use crate::pool::{self, Worker};
 use crate::scenario::{Axis, Scenario, middles};
-use denguelab_core::long_run::{Cell, Mapper, Outcome};
+use denguelab_core::long_run::{Cell, InvasionMap, Outcome};
 use denguelab_core::{Failure, Input, Note, check_range};
 use denguelab_words::tr;
 use serde::Serialize;
@@ -89,13 +89,13 @@ pub struct StrainAxes {
 impl Scenario {
     /// A mapper for these axes. It is set up at an irregular point near their middle, where no flow
     /// is likely to be exactly zero.
-    pub fn mapper(&self, axes: &[Axis; 2]) -> Result<Mapper<'_>, Failure> {
+    pub fn mapper(&self, axes: &[Axis; 2]) -> Result<InvasionMap<'_>, Failure> {
         for &(_, (from, to)) in axes {
             check_range(from, to)?;
         }
         let typical_point = axes.map(|(input, (from, to))| (input, from + 0.5137 * (to - from)));
         let instance = self.instance()?.with_all(&typical_point)?;
-        Mapper::of_pair(&instance, self.mapped_pair())
+        InvasionMap::of_pair(&instance, self.mapped_pair())
     }
 
     /// The strains that `map.strains` chooses.
@@ -110,7 +110,7 @@ impl Scenario {
 /// For each strain, whether its R₀ differs between two fractions of an input's range.
 /// `None` if R₀ cannot be computed there.
 pub(super) fn strains_changed_by(
-    mapper: &mut Mapper<'_>,
+    mapper: &mut InvasionMap<'_>,
     input: Input,
     (from, to): (f64, f64),
     fractions: [f64; 2],
@@ -146,7 +146,7 @@ pub fn strain_specific_parameters(scenario: &Scenario) -> Result<Option<[Vec<Inp
 
 /// The axes of a map over R₀. `choices` are the parameters from [`strain_specific_parameters`].
 pub fn strain_axes(scenario: &Scenario, choices: &[Vec<Input>; 2]) -> Result<StrainAxes, Failure> {
-    let mut mapper = Mapper::of_pair(&scenario.instance()?, scenario.mapped_pair())?;
+    let mut mapper = InvasionMap::of_pair(&scenario.instance()?, scenario.mapped_pair())?;
     let r0 = mapper.r0(&[]).unwrap_or(vec![f64::NAN; 2]);
     let highest_r0 = (1.2 * r0[0].max(r0[1])).ceil().clamp(4.0, 100.0);
     let axis = |key: &str, choices: &[Input]| {
@@ -169,7 +169,7 @@ pub fn strain_axes(scenario: &Scenario, choices: &[Vec<Input>; 2]) -> Result<Str
 /// Computes a map over two axes, coarsely or in full.
 pub struct MapBuilder<'s> {
     scenario: &'s Scenario,
-    mapper: Mapper<'s>,
+    mapper: InvasionMap<'s>,
     axes: [Axis; 2],
     scale: Scale,
 }
@@ -271,7 +271,7 @@ impl<'s> MapBuilder<'s> {
 /// A map's cells row by row, with `None` where a value is not finite.
 /// `progress` receives the fraction that is done.
 pub fn map_cells(
-    mapper: &mut Mapper<'_>,
+    mapper: &mut InvasionMap<'_>,
     inputs: [Input; 2],
     values: [&[f64]; 2],
     progress: &mut dyn FnMut(f64),
@@ -280,7 +280,7 @@ pub fn map_cells(
 }
 
 async fn cell_stage(
-    mapper: &Mapper<'_>,
+    mapper: &InvasionMap<'_>,
     inputs: [Input; 2],
     [x_values, y_values]: [&[f64]; 2],
     progress: &mut dyn FnMut(f64),
@@ -301,13 +301,13 @@ async fn cell_stage(
 }
 
 /// The length of [`Cell::to_numbers`].
-fn numbers_per_cell(mapper: &Mapper<'_>) -> usize {
+fn numbers_per_cell(mapper: &InvasionMap<'_>) -> usize {
     1 + mapper.strains().len()
 }
 
 /// Computes one row of cells, encoded as numbers for the pool. A cell without values is all NaN.
 fn encoded_row(
-    mapper: &mut Mapper<'_>,
+    mapper: &mut InvasionMap<'_>,
     [x_input, y_input]: [Input; 2],
     x_values: &[f64],
     y: f64,

@@ -4,7 +4,7 @@ use super::declaration::{AnalysisResult, Computation, Declaration, Request, all_
 use super::table::Table;
 use crate::link::{Message, keys};
 use crate::scenario::{Scenario, default_compartment, middles, padded_range};
-use denguelab_core::long_run::{Equilibrium, Verdict, equilibria, flow_field, path};
+use denguelab_core::long_run::{Equilibrium, Stability, equilibria, flow_field, path};
 use denguelab_core::{Failure, Input, Instance, contour};
 use denguelab_words::{say, tr};
 use serde::Serialize;
@@ -120,7 +120,7 @@ pub fn find(scenario: &Scenario, axes: [usize; 2]) -> Result<(PhaseAnswer, Vec<M
         .map(|equilibrium| RestingPoint {
             x: equilibrium.state[x_compartment],
             y: equilibrium.state[y_compartment],
-            stable: equilibrium.verdict == Verdict::Stable,
+            stable: equilibrium.verdict == Stability::Stable,
         })
         .collect();
 

@@ -70,7 +70,7 @@ pub struct DiseaseFreeAnswer {
 /// The answers about R₀ and about the disease-free state, and the notes that they share.
 pub fn find(instance: &Instance<'_>) -> Result<(R0Answer, DiseaseFreeAnswer, Vec<Note>), Failure> {
     let mut notes = Vec::new();
-    let mut reproduction = Reproduction::noting(instance, &mut notes)?;
+    let mut reproduction = Reproduction::with_notes(instance, &mut notes)?;
     let numbers = reproduction_numbers(instance, &mut reproduction)?;
     let cycle = disease_free_cycle(instance.model(), &reproduction)?;
     Ok((numbers, cycle, notes))
@@ -146,7 +146,7 @@ fn disease_free_cycle(
 fn answer(request: Request<'_>) -> AnalysisResult<R0Answer> {
     let instance = request.instance;
     let mut r0_notes = Vec::new();
-    let mut reproduction = Reproduction::noting(instance, &mut r0_notes)?;
+    let mut reproduction = Reproduction::with_notes(instance, &mut r0_notes)?;
     let answer = reproduction_numbers(instance, &mut reproduction)?;
     let mut notes = all_notes(instance, &r0_notes);
     if answer.r0.is_none() {
@@ -159,7 +159,7 @@ fn answer(request: Request<'_>) -> AnalysisResult<R0Answer> {
 fn disease_free_answer(request: Request<'_>) -> AnalysisResult<DiseaseFreeAnswer> {
     let instance = request.instance;
     let mut r0_notes = Vec::new();
-    let reproduction = Reproduction::noting(instance, &mut r0_notes)?;
+    let reproduction = Reproduction::with_notes(instance, &mut r0_notes)?;
     let answer = disease_free_cycle(instance.model(), &reproduction)?;
     Ok((answer, all_notes(instance, &r0_notes)))
 }

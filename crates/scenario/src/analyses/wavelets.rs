@@ -8,8 +8,8 @@ use super::table::Table;
 use crate::cases::{Data, Signals};
 use crate::link::{FileSlot, Message, keys};
 use crate::pool;
-use denguelab_series::Even;
-use denguelab_series::wavelet::{Coherence, Lead, Power};
+use denguelab_series::RegularSeries;
+use denguelab_series::wavelet::{Coherence, PhaseDifference, Power};
 use serde::Serialize;
 
 const DAYS_IN_WEEK: f64 = 7.0;
@@ -131,7 +131,7 @@ fn in_days(period_steps: &[f64], step_days: f64) -> Vec<f64> {
 }
 
 pub struct PowerReport {
-    pub even: Even,
+    pub even: RegularSeries,
     /// The lag-1 autocorrelation of the red noise.
     pub lag1: f64,
     pub power: Power,
@@ -162,7 +162,7 @@ pub struct CoherenceReport {
     pub cross_power: Power,
     pub coherence: Coherence,
     /// At the period that [`Data::lead_period`] chooses.
-    pub lead: Lead,
+    pub lead: PhaseDifference,
     /// The weeks by which the first series leads there.
     pub lead_weeks: f64,
 }

@@ -30,7 +30,7 @@ use crate::link::{FileSlot, Link, Message, keys, push_unique, quote};
 use crate::scenario::Scenario;
 use denguelab_core::Instance;
 use denguelab_series::channel::{Channel, channel};
-use denguelab_series::{Note, Reading, Refusal, Setting, narrow};
+use denguelab_series::{Note, Reading, Refusal, Setting, apply_choices};
 use denguelab_words::{say, tr};
 use std::rc::Rc;
 
@@ -175,7 +175,7 @@ impl<'a> Data<'a> {
             Some(keys::FROM_LINK) => {
                 let series = packed::unpack(self.link, slot)
                     .map_err(|reason| Message::about_pair(source_key, keys::FROM_LINK, reason))?;
-                Ok(Rc::new(narrow(series, &choices)))
+                Ok(Rc::new(apply_choices(series, &choices)))
             }
             Some(_) => Err(missing_file_error(self.link, slot)),
             None => Err(Message::error(tr!(

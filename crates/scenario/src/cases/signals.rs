@@ -6,7 +6,7 @@ use crate::pool::{self, Worker};
 use denguelab_core::Observable;
 use denguelab_series::calendar::YEAR;
 use denguelab_series::wavelet::{Power, Preparation, Signal, Surrogates, Transform};
-use denguelab_series::{Even, limits};
+use denguelab_series::{RegularSeries, limits};
 use denguelab_words::{say, tr};
 
 /// Days between the values of a model's series, unless `step` says otherwise.
@@ -16,11 +16,15 @@ const DEFAULT_SURROGATES: usize = 300;
 const MOST_BATCHES: usize = 50;
 
 /// Series at the same evenly spaced times, each with its signal.
-pub type Signals<const N: usize> = [(Even, Signal); N];
+pub type Signals<const N: usize> = [(RegularSeries, Signal); N];
 
 impl Data<'_> {
     /// Puts a series on an even grid, then transforms and detrends it as the link asks.
-    fn signal(self, series: &Series, notes: &mut Vec<Message>) -> Result<(Even, Signal), Message> {
+    fn signal(
+        self,
+        series: &Series,
+        notes: &mut Vec<Message>,
+    ) -> Result<(RegularSeries, Signal), Message> {
         let transform = match self.link.get(keys::WAVELET_TRANSFORM) {
             Some("sqrt") => Transform::SquareRoot,
             Some("log") => Transform::Log,

@@ -52,7 +52,7 @@ pub fn headline(
     messages: &mut Vec<Message>,
 ) -> Result<Headline, Failure> {
     let mut notes = Vec::new();
-    let mut reproduction = Reproduction::noting(&instance.without_measures(), &mut notes)?;
+    let mut reproduction = Reproduction::with_notes(&instance.without_measures(), &mut notes)?;
     let r0 = reproduction.r0()?;
     let mut at_start = None;
     let mut day_0_number = r0;

@@ -147,7 +147,7 @@ fn compute_run(instance: &Instance<'_>, request: RunRequest) -> Result<ComputedR
     let run = outbreak(instance, request.days, request.window)?;
     let mut r0_notes = Vec::new();
     let r0 = if request.wants_r0 {
-        Reproduction::noting(&instance.without_measures(), &mut r0_notes)
+        Reproduction::with_notes(&instance.without_measures(), &mut r0_notes)
             .and_then(|mut reproduction| reproduction.r0())
             .ok()
     } else {

@@ -8,7 +8,7 @@ pub use packed::Columns;
 
 use crate::link::{Link, Message, keys, quote};
 use denguelab_core::{Model, Weather, YEAR_DAYS, limits};
-use denguelab_series::weather::{Kind, Record, Unit, place_in_year};
+use denguelab_series::weather::{Kind, Record, Unit, day_of_year};
 use denguelab_series::{Series, calendar};
 use denguelab_words::{say, tr};
 use std::cell::RefCell;
@@ -290,7 +290,7 @@ fn to_forcing(
         .map(|&(time, value)| (time - start, curve_source.in_curve_unit(value)))
         .collect();
     let (last_time, _) = record.points[points.len() - 1];
-    let positions_in_year = [start, last_time].map(|time| place_in_year(time, is_dated));
+    let positions_in_year = [start, last_time].map(|time| day_of_year(time, is_dated));
     let mean_year = record
         .mean_year
         .map(|value| curve_source.in_curve_unit(value));

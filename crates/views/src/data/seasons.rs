@@ -12,7 +12,7 @@ use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Width};
 use denguelab_scenario::Message;
 use denguelab_scenario::data::{Data, Series, message};
-use denguelab_series::seasons::{Parts, Profile, profile};
+use denguelab_series::seasons::{Decomposition, Profile, profile};
 use denguelab_words::{say, tr};
 
 /// The most years that are drawn one by one.
@@ -111,7 +111,7 @@ fn z_score_card(profile: &Profile) -> Card {
     Card::new("z-scores", tr!("Months as z-scores"), Width::Half, blocks)
 }
 
-fn decomposition_cards(series: &Series, parts: &Parts) -> [Card; 3] {
+fn decomposition_cards(series: &Series, parts: &Decomposition) -> [Card; 3] {
     let card = |id: &str, title: &str, remark: &str, values: &[f64], background: Option<Trace>| {
         let mut traces = Vec::from_iter(background);
         traces.push(axis::trace(

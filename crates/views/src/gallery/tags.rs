@@ -1,7 +1,7 @@
 //! Tags that say which strains persist in a scenario, so that the gallery can be searched by that.
 
 use crate::long_run::Picture;
-use denguelab_core::long_run::{Equilibrium, Verdict};
+use denguelab_core::long_run::{Equilibrium, Stability};
 use denguelab_scenario::analyses::equilibria;
 use denguelab_scenario::{Link, Scenario, View, keys};
 use denguelab_words::tr;
@@ -44,7 +44,7 @@ impl Tagger {
 fn persistence_tag(scenario: &Scenario) -> Option<&'static str> {
     let instance = scenario.instance().ok()?;
     let equilibria = equilibria::find(&instance).ok()?.list;
-    let is_stable = |equilibrium: &Equilibrium| equilibrium.verdict == Verdict::Stable;
+    let is_stable = |equilibrium: &Equilibrium| equilibrium.verdict == Stability::Stable;
     let resists_invasion = |equilibrium: &Equilibrium| {
         equilibrium
             .invasion

@@ -5,7 +5,7 @@ use crate::parts::charts::chart_block;
 use crate::parts::jobs::JobLink;
 use crate::parts::labels::compartment_title;
 use crate::parts::{Context, ProgressCallback, notices};
-use denguelab_core::long_run::{Attractor, Fate, SHOWN_GAP};
+use denguelab_core::long_run::{Attractor, AttractorKind, SHOWN_PERTURBATION};
 use denguelab_core::{Failure, Model};
 use denguelab_document::chart::{Chart, Horizontal, Shape, Stroke, Trace};
 use denguelab_document::format::{DAYS_A_YEAR, duration, percent, to_digits};
@@ -51,7 +51,10 @@ fn chart(scenario: &Scenario, trajectories: Vec<Course>) -> Option<Chart> {
     let days = *times.last()?;
     let labels = [
         tr!("Late in the run").into(),
-        say!("With the infected changed by up to {}", percent(SHOWN_GAP)),
+        say!(
+            "With the infected changed by up to {}",
+            percent(SHOWN_PERTURBATION)
+        ),
     ];
     let mut traces = Vec::new();
     for (index, (times, values)) in trajectories.into_iter().enumerate() {
@@ -77,21 +80,21 @@ fn verdict(model: &Model, attractor: &Attractor) -> String {
     let followed = duration(attractor.days);
     let is_extinct = attractor.strains.is_empty() && !model.strains().is_empty();
     match (attractor.fate, attractor.period, attractor.exponent) {
-        (Fate::Steady, ..) if is_extinct => {
+        (AttractorKind::Steady, ..) if is_extinct => {
             tr!("From this start, the infection dies out in the end.").into()
         }
-        (Fate::Steady, ..) => {
+        (AttractorKind::Steady, ..) => {
             tr!("From this start, the run settles to a steady state in the end.").into()
         }
-        (Fate::Cycle, Some(period), _) => say!(
+        (AttractorKind::Cycle, Some(period), _) => say!(
             "In the end the run follows a cycle, with a period of {}.",
             duration(period)
         ),
-        (Fate::Chaos, _, Some(exponent)) => say!(
+        (AttractorKind::Chaos, _, Some(exponent)) => say!(
             "In the end the run is chaotic: it never repeats, and a small difference doubles in about {}.",
             doubling_time(exponent)
         ),
-        (Fate::Other, ..) => say!(
+        (AttractorKind::Other, ..) => say!(
             "In {followed} the run neither settles nor repeats, and yet nearby runs stay near, as when two unrelated periods mix."
         ),
         _ => {

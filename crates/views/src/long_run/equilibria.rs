@@ -4,7 +4,7 @@ use super::eigenvalues;
 use crate::parts::charts::chart_block;
 use crate::parts::labels::{group_prefix, label_with_symbol, name_in_sentence, strains_label};
 use crate::parts::{Context, NO_VALUE, aside, notices, untitled_card};
-use denguelab_core::long_run::{Equilibrium, Verdict};
+use denguelab_core::long_run::{Equilibrium, Stability};
 use denguelab_core::{Failure, Model, Note};
 use denguelab_document::format::{self, number};
 use denguelab_document::{Block, Card, Table, Width, without_marks};
@@ -101,7 +101,7 @@ fn summary_of_one(model: &Model, equilibrium: &Equilibrium, name: &str) -> Strin
     if let Some(description) = family_description(model, equilibrium) {
         return description;
     }
-    if equilibrium.verdict == Verdict::Stable {
+    if equilibrium.verdict == Stability::Stable {
         return say!("There is one equilibrium, “{name}”, and it is stable.");
     }
     let text = tr!(
@@ -114,7 +114,7 @@ fn summary_of_several(equilibria: &[Equilibrium], names: &[String]) -> String {
     let count = equilibria.len();
     let mut stable_names = Vec::new();
     for (equilibrium, name) in equilibria.iter().zip(names) {
-        if equilibrium.verdict == Verdict::Stable {
+        if equilibrium.verdict == Stability::Stable {
             stable_names.push(format!("“{name}”"));
         }
     }
@@ -177,11 +177,11 @@ fn family_description(model: &Model, equilibrium: &Equilibrium) -> Option<String
 
 fn verdict_text(equilibrium: &Equilibrium) -> String {
     let verdict = match equilibrium.verdict {
-        Verdict::Stable if equilibrium.period.is_some() => {
+        Stability::Stable if equilibrium.period.is_some() => {
             tr!("Stable, after damped swings").into()
         }
-        Verdict::Stable => tr!("Stable").into(),
-        Verdict::Neutral => tr!("On the edge: the eigenvalues do not decide").into(),
+        Stability::Stable => tr!("Stable").into(),
+        Stability::Neutral => tr!("On the edge: the eigenvalues do not decide").into(),
         _ => instability_text(equilibrium),
     };
     if equilibrium.family.is_some() {
@@ -213,7 +213,7 @@ fn internal_instability_text(equilibrium: &Equilibrium) -> &'static str {
     let (_, leading_imaginary_part) = equilibrium.eigenvalues[0];
     if leading_imaginary_part != 0.0 {
         tr!("Unstable: swings grow")
-    } else if equilibrium.verdict == Verdict::Saddle {
+    } else if equilibrium.verdict == Stability::Saddle {
         tr!("Unstable: a saddle")
     } else {
         tr!("Unstable: it repels")

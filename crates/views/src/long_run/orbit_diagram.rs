@@ -2,7 +2,7 @@
 //! largest Lyapunov exponents beneath it.
 
 use crate::parts::charts::Coordinates;
-use denguelab_core::long_run::{BifurcationKind, Diagram, Fate};
+use denguelab_core::long_run::{AttractorKind, BifurcationKind, Diagram};
 use denguelab_document::chart::{Chart, Click, Ink, Shape, Stroke, Trace};
 use denguelab_document::format::DAYS_A_YEAR;
 use denguelab_scenario::analyses::attractor::Column;
@@ -63,11 +63,15 @@ fn dots_by_fate(
     heights: fn(&Column) -> Vec<f64>,
 ) -> Vec<Trace> {
     let styles = [
-        (Fate::Steady, tr!("Settles"), Ink::Series(6)),
-        (Fate::Cycle, tr!("Cycles"), Ink::Series(5)),
-        (Fate::Chaos, tr!("Chaos"), Ink::Series(3)),
-        (Fate::Other, tr!("No cycle, no chaos"), Ink::Series(2)),
-        (Fate::Undecided, tr!("Undecided"), Ink::Series(4)),
+        (AttractorKind::Steady, tr!("Settles"), Ink::Series(6)),
+        (AttractorKind::Cycle, tr!("Cycles"), Ink::Series(5)),
+        (AttractorKind::Chaos, tr!("Chaos"), Ink::Series(3)),
+        (
+            AttractorKind::Other,
+            tr!("No cycle, no chaos"),
+            Ink::Series(2),
+        ),
+        (AttractorKind::Undecided, tr!("Undecided"), Ink::Series(4)),
     ];
     let mut traces = Vec::new();
     for (fate, label, ink) in styles {
@@ -126,7 +130,10 @@ fn exponent_chart(above: &Chart, runs: &[PlottedRun<'_>]) -> Option<Chart> {
     let highest = all_heights(&traces).fold(0.0, f64::max);
     let mut lowest = all_heights(&traces).fold(0.0, f64::min);
     // A run that settles fast would flatten the exponents of the chaotic ones.
-    if runs.iter().any(|plotted| plotted.run.fate == Fate::Chaos) {
+    if runs
+        .iter()
+        .any(|plotted| plotted.run.fate == AttractorKind::Chaos)
+    {
         lowest = lowest.max(-2.0 * highest);
     }
     if highest <= lowest {

@@ -6,7 +6,7 @@ use crate::parts::effective::effective_blocks;
 use crate::parts::fields::{button_with_edits, set_key};
 use crate::parts::reproduction::max_over_strains;
 use crate::parts::{Context, failure_notice, forecast_disclaimer, notice, notices, tile};
-use denguelab_core::control::{Action, Effect, Measure, Spell, Strength};
+use denguelab_core::control::{Action, ActiveInterval, Effect, Measure, Strength};
 use denguelab_core::{Failure, Note, has_seasons};
 use denguelab_document::chart::{Shape, Stroke, Trace};
 use denguelab_document::format::{self, number, percent};
@@ -93,7 +93,7 @@ fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {
 
     let all_spells = &together.with.spells;
     for (index, measure) in context.instance.measures().iter().enumerate() {
-        let spells: Vec<&Spell> = all_spells
+        let spells: Vec<&ActiveInterval> = all_spells
             .iter()
             .filter(|spell| spell.measure == index)
             .collect();
@@ -110,7 +110,7 @@ fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {
 }
 
 /// The effective number with and without the measures, tinted where they act.
-fn effective_number_blocks(context: Context<'_>, spells: &[Spell]) -> Vec<Block> {
+fn effective_number_blocks(context: Context<'_>, spells: &[ActiveInterval]) -> Vec<Block> {
     let Ok(controlled) = effective::find(context.scenario, context.instance) else {
         return Vec::new();
     };
@@ -193,7 +193,7 @@ fn peak_tile(scenario: &Scenario, effect: &Effect) -> Option<Tile> {
 }
 
 /// When a measure acts, given the periods in which it does.
-fn timing_sentences(name: &str, spells: &[&Spell]) -> String {
+fn timing_sentences(name: &str, spells: &[&ActiveInterval]) -> String {
     let Some(first) = spells.first() else {
         return say!("{name}: it never starts in this run.");
     };

@@ -3,7 +3,7 @@
 use super::charts::chart_block;
 use super::reproduction::{axis_ceiling, max_over_strains, strain_traces};
 use super::{Context, notices};
-use denguelab_core::Effective;
+use denguelab_core::EffectiveNumber;
 use denguelab_document::chart::Chart;
 use denguelab_document::figures::time_axis;
 use denguelab_document::{Block, format, words};
@@ -12,7 +12,7 @@ use denguelab_words::{say, tr};
 /// The text, the chart and the warnings. Give NaN for `r0` to leave R₀ out of the text.
 pub fn effective_blocks(
     context: Context<'_>,
-    effective: Effective,
+    effective: EffectiveNumber,
     r0: f64,
     is_seasonal: bool,
 ) -> Vec<Block> {

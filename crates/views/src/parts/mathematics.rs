@@ -4,7 +4,7 @@
 //! of the circuits' reproduction numbers.
 
 use denguelab_core::Symbolic;
-use denguelab_core::formula::{Circuit, Formula, Named};
+use denguelab_core::formula::{Formula, NamedQuantity, StrongComponent};
 use denguelab_document::format::{number, reproduction};
 use denguelab_document::markup::escape;
 use denguelab_words::tr;
@@ -15,7 +15,7 @@ const MAX_DEFINITIONS: usize = 24;
 /// A circuit (compartments that can all infect one another) with the subscript of its symbol R.
 pub struct LabelledCircuit<'a> {
     pub subscript: String,
-    pub circuit: &'a Circuit,
+    pub circuit: &'a StrongComponent,
 }
 
 /// Wraps MathML in a `math` element.
@@ -73,9 +73,9 @@ pub fn ranked_circuits(formula: &Formula) -> Vec<LabelledCircuit<'_>> {
     let Some(first) = circuits.first() else {
         return Vec::new();
     };
-    let text = |circuit: &Circuit| circuit.formula.as_ref().map(Symbolic::to_string);
+    let text = |circuit: &StrongComponent| circuit.formula.as_ref().map(Symbolic::to_string);
     let is_like_first =
-        |circuit: &Circuit| circuit.formula.is_some() && text(circuit) == text(first);
+        |circuit: &StrongComponent| circuit.formula.is_some() && text(circuit) == text(first);
     if circuits.len() == 1 || circuits.iter().all(is_like_first) {
         return vec![LabelledCircuit {
             subscript: "0".into(),
@@ -158,7 +158,7 @@ pub fn definitions(formula: &Formula) -> Option<String> {
 }
 
 /// A name with no formula is a value of the disease-free state.
-fn definition(named: &Named) -> String {
+fn definition(named: &NamedQuantity) -> String {
     let mut sides = Vec::new();
     if let Some(symbol) = Symbolic::parse(&named.name) {
         sides.push(symbol.mathml());

@@ -17,7 +17,7 @@ use denguelab_document::format::{number, percent, reproduction};
 use denguelab_document::{Block, Card, Width, without_marks};
 use denguelab_scenario::analyses::curves;
 use denguelab_scenario::{Scenario, keys};
-use denguelab_series::weather::{MONTH_STARTS, YEAR_DAYS, place_in_year};
+use denguelab_series::weather::{MONTH_STARTS, YEAR_DAYS, day_of_year};
 use denguelab_words::{say, tr};
 
 /// None if the model has no curves.
@@ -70,7 +70,7 @@ pub fn compute_by_day(scenario: &Scenario, _: ProgressCallback<'_>) -> Result<Ve
     // One year with a calendar is drawn from January.
     let first_date = scenario.first_date().filter(|_| days.len() == YEAR_DAYS);
     if let Some(date) = first_date {
-        r0.rotate_right(place_in_year(date, true));
+        r0.rotate_right(day_of_year(date, true));
     }
     let x_range = (0.0, days[days.len() - 1] + days[1]);
     let ceiling = axis_ceiling(&r0);

@@ -6,7 +6,7 @@ mod release;
 mod strength;
 
 pub use crate::model::{Action, End, Measure, Start, YEAR};
-pub use crate::run::Spell as ActiveInterval;
+pub use crate::run::ActiveInterval;
 pub use controlled_r0::r0_with_measures;
 pub(crate) use effect::end_of_follow_up;
 pub use effect::{Effect, FollowUp, effect};

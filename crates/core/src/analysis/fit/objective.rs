@@ -7,10 +7,9 @@ use super::scale::Scale;
 use super::{Problem, Reporting};
 use crate::analysis::reproduction::{Reproduction, seeded_start};
 use crate::limits;
-use crate::messages::{Failure, check_range};
+use crate::messages::{Failure, check_range, counted};
 use crate::model::{Input, Instance};
 use crate::run::observe;
-use denguelab_words::tr;
 
 /// The least reporting fraction that is estimated.
 const LEAST_REPORTING: f64 = 1e-6;
@@ -107,12 +106,12 @@ fn check(problem: &Problem<'_>, scales: &[Scale], known_rows: usize) -> Result<(
         Err(Failure::NothingToEstimate)
     } else if problem.free.len() > limits::ESTIMATES {
         Err(Failure::TooMany {
-            what: tr!("inputs to estimate"),
+            what: counted::ESTIMATES,
             limit: limits::ESTIMATES,
         })
     } else if problem.values.len() > limits::FIT_ROWS {
         Err(Failure::TooMany {
-            what: tr!("rows to fit"),
+            what: counted::FIT_ROWS,
             limit: limits::FIT_ROWS,
         })
     } else if known_rows < needed {

@@ -189,7 +189,7 @@ impl Objective<'_> {
         notes: &mut Vec<Note>,
     ) -> Option<Estimate> {
         let instance = self.instance(&point.coordinates).ok()?;
-        let reproduction = Reproduction::noting(&instance, notes).ok()?;
+        let reproduction = Reproduction::with_notes(&instance, notes).ok()?;
         let logarithms = intervals.and_then(|intervals| intervals.log_r0);
         Some(Estimate {
             value: self.r0(reproduction).ok()?,

@@ -11,7 +11,7 @@ pub use troughs::FadeOut;
 use crate::messages::{Failure, Note};
 use crate::model::{Group, Instance};
 use crate::numerics::ode::larger;
-use crate::run::{Run, Spell, check_days};
+use crate::run::{ActiveInterval, Run, check_days};
 use course::Prevalence;
 use curves::Curves;
 use sampler::Sampler;
@@ -45,7 +45,7 @@ pub struct Outbreak {
     pub peak: Option<Peak>,
     pub course: OutbreakShape,
     pub fade: Option<FadeOut>,
-    pub spells: Vec<Spell>,
+    pub spells: Vec<ActiveInterval>,
     pub notes: Vec<Note>,
 }
 

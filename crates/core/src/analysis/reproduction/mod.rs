@@ -79,6 +79,7 @@ impl<'a> Reproduction<'a> {
     }
 
     /// Another name for [`Self::with_notes`].
+    #[deprecated(note = "use `with_notes`")]
     pub fn noting(instance: &Instance<'a>, notes: &mut Vec<Note>) -> Result<Self, Failure> {
         Self::with_notes(instance, notes)
     }

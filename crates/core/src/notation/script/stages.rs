@@ -10,14 +10,14 @@ use crate::notation::end_name;
 use crate::notation::expression::Dialect;
 use crate::numerics::graph::Graph;
 use crate::numerics::ode::switch_times;
-use crate::run::Spell;
+use crate::run::ActiveInterval;
 use rustc_hash::FxHashSet;
 
 /// The list of stages for a run of `days`. The spells must be in the order of their starts.
 pub fn stages(
     dialect: &ScriptDialect,
     instance: &Instance<'_>,
-    spells: &[Spell],
+    spells: &[ActiveInterval],
     days: f64,
 ) -> Result<String, Failure> {
     let mut first_starts = vec![f64::NAN; instance.measures().len()];
@@ -25,7 +25,7 @@ pub fn stages(
         first_starts[spell.measure] = spell.from;
     }
     let mut upcoming = spells.iter().peekable();
-    let mut active: Vec<Spell> = Vec::new();
+    let mut active: Vec<ActiveInterval> = Vec::new();
     let mut stages = Vec::new();
     for day in stage_starts(instance, spells, days) {
         while let Some(&spell) = upcoming.next_if(|spell| spell.from <= day) {
@@ -39,7 +39,7 @@ pub fn stages(
 }
 
 /// Day 0, and the days on which a measure starts or ends or a rate switches with time.
-fn stage_starts(instance: &Instance<'_>, spells: &[Spell], days: f64) -> Vec<f64> {
+fn stage_starts(instance: &Instance<'_>, spells: &[ActiveInterval], days: f64) -> Vec<f64> {
     let model = instance.model();
     let mut rates = model.flow_rate_nodes();
     rates.extend(model.tallies.iter().map(|tally| tally.rate));
@@ -81,7 +81,7 @@ fn weather_day_bits(model: &Model, days: f64) -> FxHashSet<u64> {
 fn stage(
     dialect: &ScriptDialect,
     instance: &Instance<'_>,
-    active: &[Spell],
+    active: &[ActiveInterval],
     first_starts: &[f64],
     day: f64,
 ) -> Result<String, Failure> {
@@ -126,11 +126,11 @@ fn changed_parameters(
 }
 
 /// The size of a move, or its daily rate over the measure's stated length if it is gradual.
-fn size_of_move(measure: &Measure, spell: &Spell, first_start: f64) -> f64 {
+fn size_of_move(measure: &Measure, spell: &ActiveInterval, first_start: f64) -> f64 {
     let Some(length) = measure.length(first_start) else {
         return measure.size;
     };
-    let nominal_spell = Spell {
+    let nominal_spell = ActiveInterval {
         to: spell.from + length,
         ..*spell
     };

@@ -1,6 +1,6 @@
 //! Monomials with whole powers of either sign (Laurent monomials), over any kind of factor.
 
-use indexmap::IndexMap;
+use crate::numerics::like_terms::totals_by_class;
 use std::collections::BTreeMap;
 
 /// A coefficient times a product of powers.
@@ -108,21 +108,10 @@ pub fn collect_like_terms<F: std::hash::Hash + Eq>(
     terms: Vec<Monomial<F>>,
     tolerance: f64,
 ) -> Vec<Monomial<F>> {
-    #[derive(Default)]
-    struct Total {
-        signed: f64,
-        absolute: f64,
-    }
-
-    let mut totals: IndexMap<BTreeMap<F, i32>, Total> = IndexMap::new();
-    for Monomial { number, factors } in terms {
-        let total = totals.entry(factors).or_default();
-        total.signed += number;
-        total.absolute += number.abs();
-    }
+    let classified = terms.into_iter().map(|term| (term.factors, term.number));
     let mut collected = Vec::new();
-    for (factors, total) in totals {
-        if total.signed.abs() > tolerance * total.absolute {
+    for (factors, total) in totals_by_class(classified) {
+        if total.is_finite() && !total.cancels(tolerance) {
             collected.push(Monomial {
                 number: total.signed,
                 factors,

@@ -1,4 +1,7 @@
 //! An expression expanded into a sum of monomials, so that two can be compared term by term.
+//!
+//! It expands nodes of the graph, and cancels all like terms. `language::equations` expands the
+//! text and keeps signs apart, and `analysis::formula` factors.
 
 use super::monomial::{Monomial, collect_like_terms, distribute};
 use super::{Binary, Graph, Node, NodeId, Unary};

@@ -11,7 +11,7 @@ mod sampling;
 
 pub(super) use measures::{CHECKS_PER_PART, transfer};
 
-use super::schedule::{Schedule, Spell};
+use super::schedule::{ActiveInterval, Schedule};
 use crate::limits;
 use crate::messages::{Failure, Note};
 use crate::model::{Instance, Model};
@@ -143,7 +143,7 @@ impl<'a> Run<'a> {
         self.ended_tallies.contains(&tally_state)
     }
 
-    pub fn spells(&self) -> Vec<Spell> {
+    pub fn spells(&self) -> Vec<ActiveInterval> {
         self.schedule.spells.clone()
     }
 

@@ -6,7 +6,7 @@
 use super::error::Obstacle;
 use crate::model::{Action, Measure};
 use crate::numerics::ode::Solver;
-use crate::run::schedule::Spell;
+use crate::run::schedule::ActiveInterval;
 use crate::run::stepper::transfer;
 
 /// Makes a move at once, and applies its Jacobian to the derivatives. `size_derivatives` has the
@@ -59,8 +59,12 @@ fn moved_derivative(
     }
 }
 
-/// The derivative of [`Spell::daily_rate`]. It is infinite for a share that moves at 1.
-pub fn daily_rate_derivative(spell: Spell, measure: &Measure, size_derivative: f64) -> f64 {
+/// The derivative of [`ActiveInterval::daily_rate`]. It is infinite for a share that moves at 1.
+pub fn daily_rate_derivative(
+    spell: ActiveInterval,
+    measure: &Measure,
+    size_derivative: f64,
+) -> f64 {
     let amount_derivative = match measure.action {
         Action::MoveShare(..) if size_derivative != 0.0 => size_derivative / (1.0 - measure.size),
         _ => size_derivative,

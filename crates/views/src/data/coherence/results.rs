@@ -13,7 +13,7 @@ use denguelab_document::{Block, Field, without_marks};
 use denguelab_scenario::analyses::wavelets::{CoherenceReport, spectra};
 use denguelab_scenario::data::{Data, Signals};
 use denguelab_scenario::{FileSlot, Message, keys};
-use denguelab_series::wavelet::{Lead, Power};
+use denguelab_series::wavelet::{PhaseDifference, Power};
 use denguelab_words::{say, tr};
 
 /// Below this steadiness, the phase varies too much for one lead to describe it.
@@ -115,7 +115,7 @@ fn coherence_fields(data: Data<'_>, lead_period_days: f64, surrogates: usize) ->
 
 /// Says which series leads and by how long, with a caveat if that means little.
 fn lead_sentence(
-    lead: Lead,
+    lead: PhaseDifference,
     lead_weeks: f64,
     step_days: f64,
     [first, second]: &[String; 2],

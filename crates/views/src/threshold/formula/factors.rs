@@ -10,7 +10,7 @@ use crate::parts::mathematics::{
     reproduction_symbol,
 };
 use denguelab_core::Model;
-use denguelab_core::formula::{Circuit, Entry, Factor, Formula, Meaning};
+use denguelab_core::formula::{Entry, Factor, FactorKind, Formula, StrongComponent};
 use denguelab_document::Block;
 use denguelab_document::format::number;
 use denguelab_document::markup::escape;
@@ -22,7 +22,7 @@ const MOST_FACTORS: usize = 32;
 const MOST_ENTRIES: usize = 16;
 
 /// Whether a circuit has few enough factors to show each.
-pub fn are_shown(circuit: &Circuit) -> bool {
+pub fn are_shown(circuit: &StrongComponent) -> bool {
     let routes = circuit.entries.iter().flat_map(|entry| &entry.routes);
     routes.flatten().count() <= MOST_FACTORS
 }
@@ -78,7 +78,7 @@ fn entry_symbol(
     }
 }
 
-fn remarks(circuit: &Circuit) -> Vec<String> {
+fn remarks(circuit: &StrongComponent) -> Vec<String> {
     let entry_count = circuit.entries.len();
     let generations = circuit.generations;
     let mut remarks = Vec::new();
@@ -149,7 +149,7 @@ fn meaning_html(model: &Model, factor: &Factor) -> String {
         format!("<i>{population}</i>{}", escape(&text))
     };
     match factor.meaning {
-        Meaning::Passing { from, to } => {
+        FactorKind::Passing { from, to } => {
             let origin = label(model, from);
             let destination = label_seen_from(model, to, from);
             html(
@@ -161,7 +161,7 @@ fn meaning_html(model: &Model, factor: &Factor) -> String {
                 ),
             )
         }
-        Meaning::Offspring { from, to } => {
+        FactorKind::Offspring { from, to } => {
             let parent = label(model, from);
             let offspring = label_seen_from(model, to, from);
             html(
@@ -169,17 +169,17 @@ fn meaning_html(model: &Model, factor: &Factor) -> String {
                 say!("The “{}” that come from each “{}”", offspring, parent),
             )
         }
-        Meaning::Loop { at: compartment } => {
+        FactorKind::Loop { at: compartment } => {
             let text = say!(
                 "The gain from the loops that lead back to “{}”",
                 label(model, compartment)
             );
             html(compartment, text)
         }
-        Meaning::Stay { at: compartment } => {
+        FactorKind::Stay { at: compartment } => {
             html(compartment, sojourn_text(model, factor, compartment))
         }
-        Meaning::Infecting { from, to } => html(from, infection_text(model, from, to)),
+        FactorKind::Infecting { from, to } => html(from, infection_text(model, from, to)),
         _ => String::new(),
     }
 }

@@ -243,7 +243,8 @@ impl<'a> Data<'a> {
             problem.what_if = Some(self.instance.clone());
         }
         let mut fit = solve(&problem)?;
-        if !fit.follows_data() {
+        // A script that chooses what to fit gets the R₀ of any curve, with a warning if it misses.
+        if self.is_automatic() && !fit.follows_data() {
             fit.r0 = None;
             fit.what_if = None;
             fit.notes

@@ -51,7 +51,7 @@ fn the_reader_of_flows_gives_the_same_model_or_declines() {
         assert_eq!(people(entry.model()), people(&in_full), "{}", entry.id);
         assert_eq!(entry.model().main(), in_full.main(), "{}", entry.id);
     }
-    let declarations = "param k = 1\nmain k\ngroup \"People\"\nstate x = 1\n";
+    let declarations = "param k = 1\nmain k\nstate x = 1\ngroup \"People\" : x\n";
     assert!(Model::parse_flows(&format!("{declarations}x -> : k*x")).is_some());
     assert!(Model::parse_flows(&format!("{declarations}x' = -k*x")).is_none());
     assert!(Model::parse_flows("state x = 1\nx -> : x").is_none());

@@ -62,10 +62,12 @@ pub fn table(data: Data<'_>, report: &FitReport) -> Table {
         ]
     };
     let mut rows = Vec::new();
-    if let Some(averted) = averted_cases(fit) {
+    if let Some(averted) = averted_cases(fit).filter(|_| fit.follows_data()) {
         rows.push(row(tr!("Reported cases averted"), &averted));
     }
-    if let Some(r0) = &fit.r0 {
+    if let Some(r0) = &fit.r0
+        && fit.follows_data()
+    {
         rows.push(vec![
             "R₀".into(),
             format::reproduction(r0.value),

@@ -48,6 +48,7 @@
     if (data.type === "hello") {
       // A page opened from a file has no origin to name.
       host = origin === "null" ? "*" : origin;
+      document.documentElement.classList.remove("fixed-frame");
       tell({ type: "ready" });
       if (latest) tell({ type: "results", results: latest });
       new ResizeObserver(tellSize).observe(document.body);

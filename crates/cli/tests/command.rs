@@ -106,7 +106,7 @@ fn errors_go_to_standard_error_with_status_1() {
         (denguelab(&["threshold", "model=sir"]), "`vary.name`"),
         (
             denguelab(&["simulate", "step=1e-9"]),
-            "past the limit of 1000001",
+            "past the limit of 1,000,001",
         ),
         (
             denguelab(&["r0", "--model", "missing.model"]),

@@ -35,6 +35,7 @@ pub enum Field {
         value: f64,
         bounds: (f64, f64),
         includes_ends: bool,
+        also: Edits,
     },
     /// Buttons of which one is pressed. Each option is a value and its text.
     Switch {
@@ -154,7 +155,7 @@ impl Drawing {
         let (width, height) = self.size;
         let label = escape(&self.description);
         let body = &self.body;
-        let style = format!("min-width:{}px;max-width:{}px", 0.72 * width, 1.2 * width);
+        let style = format!("min-width:{}px;max-width:{}px", 0.64 * width, 1.2 * width);
         format!(
             "<svg class='flows' role='img' aria-label='{label}' viewBox='0 0 {width} {height}' style='{style}'>{body}</svg>"
         )
@@ -216,8 +217,8 @@ pub enum Block {
 pub enum Width {
     Half,
     Full,
-    /// Full width, with no frame round it.
-    Bare,
+    /// Full width, and closed behind its title at first. Its job waits until it is opened.
+    Folded,
 }
 
 /// A card's long computation, which runs in a separate worker, and again only when its link

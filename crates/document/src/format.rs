@@ -3,7 +3,7 @@
 pub use denguelab_core::notation::symbol;
 use denguelab_core::rounded;
 use denguelab_scenario::{NumberError, parse_number};
-use denguelab_words::{decimal, marks, say, tr};
+use denguelab_words::{decimal, grouped, marks, say, tr};
 
 pub const DAYS_A_YEAR: f64 = denguelab_core::control::YEAR;
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -89,17 +89,6 @@ pub fn conjugates(&(real, imaginary): &(f64, f64)) -> String {
     format!("{}{pair}", number(real, 4))
 }
 
-/// Puts in the reader's marks for thousands and decimals.
-fn grouped(plain: &str) -> String {
-    let mut text = decimal(plain.into());
-    let [_, thousands_mark] = marks();
-    let whole_digits = plain.find(['.', 'e']).unwrap_or(plain.len());
-    for from_end in (3..whole_digits).step_by(3) {
-        text.insert(whole_digits - from_end, thousands_mark);
-    }
-    text
-}
-
 /// As in 2.5×10⁻⁸.
 fn power_of_ten(size: f64, digits: usize) -> String {
     let text = format!("{size:.*e}", digits - 1);
@@ -137,6 +126,31 @@ pub fn percent(share: f64) -> String {
         2
     };
     format!("{}%", number(100.0 * share, digits))
+}
+
+/// A limit to some significant digits, rounded up if a value must be above it and else down. So a
+/// value that passes the printed limit passes the true one.
+pub fn safe_limit(limit: f64, digits: usize, must_be_above: bool) -> String {
+    let nearest = to_digits(limit, digits);
+    // A limit that is a round number is found a rounding error away from it.
+    let is_safe =
+        (nearest - limit).abs() <= 1e-9 * limit.abs() || (nearest > limit) == must_be_above;
+    if is_safe {
+        return number(nearest, digits);
+    }
+    let last_digit = 10f64.powf(limit.abs().log10().floor() + 1.0 - digits as f64);
+    let step = if must_be_above {
+        last_digit
+    } else {
+        -last_digit
+    };
+    number(nearest + step, digits)
+}
+
+/// A proportion that must be exceeded, as a percentage that is rounded up, but not up to 100%.
+pub fn percent_at_least(proportion: f64) -> String {
+    let digits = (1.0 - (1.0 - proportion).log10()).ceil().clamp(3.0, 9.0) as usize;
+    format!("{}%", safe_limit(100.0 * proportion, digits, true))
 }
 
 /// A length of time in the unit that suits it.
@@ -199,7 +213,7 @@ pub fn typed(text: &str) -> Result<f64, String> {
     };
     let swapped: String = text.chars().map(swap_marks).collect();
     let ambiguous = tr!(
-        "the point is ambiguous, as it may mark thousands or decimals; leave it out or write a comma"
+        "the point is ambiguous, because it may mark thousands or decimals; remove it or write a comma"
     );
     parse_number(&swapped).map_err(|error| match error {
         NumberError::AmbiguousComma => ambiguous.into(),
@@ -207,21 +221,53 @@ pub fn typed(text: &str) -> Result<f64, String> {
     })
 }
 
+/// Whether a word such as `0,2` could be one number with a decimal comma, or two numbers.
+fn has_lone_comma(word: &str) -> bool {
+    word.matches(',').count() == 1 && !word.contains('.')
+}
+
 /// Several numbers typed in a box, between spaces, semicolons, or commas that cannot be decimal marks.
 pub fn typed_list(text: &str) -> Result<Vec<f64>, String> {
-    let mut numbers = Vec::new();
-    for word in text
+    read_list(text, typed)
+}
+
+/// A proportion typed in a box of percentages. `85`, `85%` and `17/20` are the same.
+pub fn typed_percentage(text: &str) -> Result<f64, String> {
+    let number = typed(text)?;
+    if text.contains(['%', '％', '/']) {
+        Ok(number)
+    } else {
+        Ok(to_digits(number / 100.0, 15))
+    }
+}
+
+pub fn typed_percentages(text: &str) -> Result<Vec<f64>, String> {
+    read_list(text, typed_percentage)
+}
+
+fn read_list(text: &str, read_number: fn(&str) -> Result<f64, String>) -> Result<Vec<f64>, String> {
+    let words: Vec<&str> = text
         .split([' ', ';'])
         .map(|word| word.trim_end_matches(','))
         .filter(|word| !word.is_empty())
-    {
-        match typed(word) {
-            Ok(number) if has_decimal_comma() || !word.contains(',') => numbers.push(number),
-            // In `1,000` the comma may mark thousands.
-            Err(reason) if !word.contains('.') && word.matches(',').count() < 2 => {
-                return Err(reason);
-            }
-            _ => numbers.extend(word.split(',').map(typed).collect::<Result<Vec<_>, _>>()?),
+        .collect();
+    // Nobody puts both commas and spaces between the numbers of one list.
+    let are_commas_decimal = has_decimal_comma() || words.len() > 1;
+    let mut numbers = Vec::new();
+    for word in words {
+        if !has_lone_comma(word) {
+            numbers.extend(
+                word.split(',')
+                    .map(read_number)
+                    .collect::<Result<Vec<_>, _>>()?,
+            );
+        } else if are_commas_decimal {
+            numbers.push(read_number(word)?);
+        } else {
+            let reason = tr!(
+                "the comma is ambiguous; write a point for decimals, and a space between two values"
+            );
+            return Err(reason.into());
         }
     }
     Ok(numbers)
@@ -312,10 +358,13 @@ mod tests {
             "0.3,0.5,0.7",
             "0.3, 0.5, 0.7",
             "30%; 1/2; 0.7",
+            "0,3 0,5 0,7",
         ] {
             assert_eq!(typed_list(text), Ok(vec![0.3, 0.5, 0.7]), "{text}");
         }
         assert!(typed_list("10,000 20,000").is_err() && typed_list("0.3 x").is_err());
+        assert!(typed_list("0,2").is_err());
+        assert_eq!(typed_percentages("85 85% 17/20"), Ok(vec![0.85; 3]));
         denguelab_words::adopt("es", ",.", String::new());
         for text in [
             "0,3 0,5 0,7",
@@ -337,6 +386,21 @@ mod tests {
             [0.5, 0.996, 0.99993, 1.0].map(percent),
             ["50%", "99.6%", "99.993%", "100%"]
         );
+    }
+
+    #[test]
+    fn a_limit_is_rounded_to_the_safe_side() {
+        assert_eq!(
+            [0.82497, 0.8241, 0.5 + 1e-12, 0.9991, 0.99996].map(percent_at_least),
+            ["82.5%", "82.5%", "50%", "99.91%", "99.996%"]
+        );
+        assert_eq!(safe_limit(0.4999, 3, false), "0.499");
+        for step in 1..2000 {
+            let limit = 1.0071f64.powi(step) / 500.0;
+            let printed = |must_be_above| read_back(&safe_limit(limit, 3, must_be_above)).unwrap();
+            assert!((limit..1.011 * limit).contains(&printed(true)), "{limit}");
+            assert!((0.989 * limit..=limit).contains(&printed(false)), "{limit}");
+        }
     }
 
     #[test]

@@ -16,9 +16,9 @@ const STEM: usize = 6;
 /// What opening an item keeps of the present link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Opening {
-    /// Keeps the view and the data.
+    /// Keeps the data.
     Model,
-    /// Keeps the view and the data, and all but the values if the model stays the same.
+    /// Keeps the data, and the weather and the pinned runs if the model stays the same.
     Preset,
     /// Keeps nothing but the language.
     Whole,
@@ -43,6 +43,8 @@ pub struct Shelf {
     pub id: String,
     pub title: String,
     pub items: Vec<Item>,
+    /// Whether only its title shows at first.
+    pub is_folded: bool,
 }
 
 impl Item {
@@ -58,10 +60,12 @@ impl Item {
     }
 
     pub fn of_model(model: &Choice) -> Self {
-        let link = format!("{}={}", keys::MODEL, model.id);
+        let mut link = Link::default();
+        link.set(keys::MODEL, Some(&model.id));
+        link.set(keys::VIEW, model.view.as_deref());
         Self {
             caption: model.remark.clone(),
-            ..Self::new(&model.title, link, Opening::Model)
+            ..Self::new(&model.title, link.query(), Opening::Model)
         }
     }
 
@@ -78,6 +82,15 @@ impl Item {
 }
 
 impl Shelf {
+    pub fn new(id: &str, title: &str, items: Vec<Item>) -> Self {
+        Self {
+            id: id.into(),
+            title: title.into(),
+            items,
+            is_folded: false,
+        }
+    }
+
     pub fn id_of_presets(model: &str) -> String {
         format!("presets.{model}")
     }
@@ -101,11 +114,8 @@ impl Shelf {
                 .iter()
                 .all(|word| words_of_item.iter().any(|other| is_form_of(word, other)))
         };
-        Self {
-            id: self.id.clone(),
-            title: self.title.clone(),
-            items: self.items.iter().filter(has_all).cloned().collect(),
-        }
+        let items = self.items.iter().filter(has_all).cloned().collect();
+        Self::new(&self.id, &self.title, items)
     }
 }
 
@@ -116,8 +126,8 @@ fn words(text: &str) -> Vec<String> {
         ACCENTED[0]
             .chars()
             .zip(ACCENTED[1].chars())
-            .find(|pair| pair.0 == c)
-            .map_or(c, |pair| pair.1)
+            .find(|&(accented, _)| accented == c)
+            .map_or(c, |(_, plain)| plain)
     };
     let text: String = text.to_lowercase().chars().map(plain).collect();
     let pieces = text
@@ -156,11 +166,7 @@ mod tests {
         let items = ["Strains coexist", "Figure 3.14: R₀", "Figure 3.2"]
             .map(item)
             .into();
-        let shelf = Shelf {
-            id: String::new(),
-            title: "González".into(),
-            items,
-        };
+        let shelf = Shelf::new("", "González", items);
         let count = |search: &str| shelf.matching(search).items.len();
         assert_eq!(
             [

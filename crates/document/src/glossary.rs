@@ -3,37 +3,37 @@
 use denguelab_words::{later, translate};
 
 pub const R0: &str = later!(
-    "R₀, the basic reproduction number, counts the new infections that one infection causes where no one is immune. Above 1, a few cases can grow; below 1, they die out."
+    "R₀, the basic reproduction number, is the number of new infections that one infection causes when no one is immune. Above 1, a few cases can multiply; below 1, they die out."
 );
 pub const EFFECTIVE_NUMBER: &str = later!(
-    "The effective number counts the new infections that one infection causes with the immunity and the rates of a given day. Infection grows while it is above 1."
+    "The effective reproduction number is the number of new infections that one infection causes, with the immunity and the rates of a given day. Infection grows while it is above 1."
 );
 
 /// Each is found in a text by its first form, with any short ending.
-const TERMS: [(&str, &str); 18] = [
-    (later!("Effective number"), EFFECTIVE_NUMBER),
+const TERMS: &[(&str, &str)] = &[
+    (later!("Effective reproduction number"), EFFECTIVE_NUMBER),
     (
         later!("Transcritical"),
         later!(
-            "At a transcritical point two equilibria meet and exchange stability. At R₀ = 1 the state without disease hands over to the endemic one."
+            "At a transcritical bifurcation, two equilibria meet and exchange stability. At R₀ = 1, stability passes from the disease-free equilibrium to the endemic one."
         ),
     ),
     (
         later!("Fold"),
         later!(
-            "At a fold two equilibria meet and vanish. Just past it, a run jumps to a quite different state."
+            "At a fold (saddle-node) bifurcation, two equilibria meet and disappear. Just beyond it, a run jumps to a very different state."
         ),
     ),
     (
         later!("Hopf"),
         later!(
-            "At a Hopf point the swings round an equilibrium stop fading and start to grow, or the reverse."
+            "At a Hopf bifurcation, the oscillations around an equilibrium stop decreasing and start to grow, or the reverse."
         ),
     ),
     (
         later!("Pitchfork"),
         later!(
-            "At a pitchfork a new branch of equilibria leaves another at right angles, as when one of two equal strains pulls ahead."
+            "At a pitchfork bifurcation, a new branch of equilibria leaves another at a right angle. For example, one of two equal strains becomes more common than the other."
         ),
     ),
     (
@@ -45,25 +45,25 @@ const TERMS: [(&str, &str); 18] = [
     (
         later!("Endemic"),
         later!(
-            "A disease is endemic when it stays in a population for good, with no new introductions."
+            "A disease is endemic when it stays in a population permanently, with no new introductions."
         ),
     ),
     (
         later!("Eigenvalue"),
         later!(
-            "Each eigenvalue is a rate at which a small disturbance grows or fades. For a next-generation matrix, it is a factor of growth in each generation."
+            "Each eigenvalue is a rate at which a small disturbance grows or decreases. For a next-generation matrix, it is a growth factor per generation."
         ),
     ),
     (
         later!("Invasion number"),
         later!(
-            "The invasion number is a strain's R₀ in a population where other strains are established. Above 1, it can move in."
+            "The invasion number is a strain's R₀ in a population where other strains are established. If it is above 1, the strain can invade."
         ),
     ),
     (
         later!("Next-generation matrix"),
         later!(
-            "The next-generation matrix counts the new infections of each kind that one infection of each kind causes while it lasts."
+            "The next-generation matrix gives the number of new infections of each type that one infection of each type causes over its whole duration."
         ),
     ),
     (
@@ -73,7 +73,7 @@ const TERMS: [(&str, &str); 18] = [
     (
         later!("Sobol"),
         later!(
-            "A Sobol index is the share of an outcome's variance that comes from one parameter, when several vary together."
+            "A Sobol index is the proportion of an outcome's variance that comes from one parameter, when several vary together."
         ),
     ),
     (
@@ -85,31 +85,61 @@ const TERMS: [(&str, &str); 18] = [
     (
         later!("Coherence"),
         later!(
-            "Coherence runs from 0 to 1. It says how steadily two series rise and fall together, at one period and near one time."
+            "Coherence is between 0 and 1. It measures how consistently two series rise and fall together, for cycles of one period and near one time."
         ),
     ),
     (
         later!("Wavelet"),
         later!(
-            "A wavelet is a short burst of a wave. Sliding it along a series shows which rhythms are strong, and when."
+            "A wavelet is a short piece of a wave. Comparing it with each part of a series shows which cycles are strong, and when."
         ),
     ),
     (
         later!("Red noise"),
         later!(
-            "Red noise is a random series in which each value leans towards the one before. A real rhythm must stand out from it."
+            "Red noise is a random series in which each value tends to be close to the previous one. A real cycle must be stronger than this noise."
         ),
     ),
     (
         later!("Doubling time"),
         later!(
-            "The doubling time is how long a first few cases take to double, while almost everyone can still catch the disease."
+            "The doubling time is the time that the first few cases take to double, while almost everyone is still susceptible."
+        ),
+    ),
+    (
+        later!("Bifurcation"),
+        later!(
+            "A bifurcation is a value of a parameter at which an equilibrium appears, disappears or changes its stability."
+        ),
+    ),
+    (
+        later!("Stochastic"),
+        later!(
+            "In a stochastic run, each infection and each recovery happens at a random time. A deterministic run follows the equations, and is always the same."
+        ),
+    ),
+    (
+        later!("Herd immunity"),
+        later!(
+            "There is herd immunity when so many people are immune that each case infects fewer than one other person."
+        ),
+    ),
+    (
+        later!("Lyapunov"),
+        later!(
+            "The Lyapunov exponent is the rate at which a small difference between two runs grows. Above 0, it shows chaos."
+        ),
+    ),
+    (
+        later!("Edge effects"),
+        later!(
+            "Near the start and the end of a series, a wavelet has too few data to be reliable. Those parts are paler in the picture."
         ),
     ),
     (
         "AIC",
         later!(
-            "Akaike's information criterion scores a fit, with a penalty for each estimate. It compares fits to the same data only."
+            "Akaike's information criterion scores a fit, with a penalty for each estimated parameter. Use it only to compare fits to the same data."
         ),
     ),
 ];

@@ -1,7 +1,7 @@
 //! The sentences that say what a result means.
 
 use crate::format::{self, DAYS_A_YEAR, number, percent};
-use denguelab_scenario::page::{Headline, NamedRun, RunPicture, Verdict};
+use denguelab_scenario::page::{Headline, NamedRun, OutbreakPicture, RunPicture, Verdict};
 use denguelab_words::{say, tr};
 
 /// A verdict on R₀, and a sentence that explains the number.
@@ -15,28 +15,32 @@ pub fn headline(headline: &Headline) -> (&'static str, String) {
         Verdict::Unbounded => {
             return (
                 tr!("Unbounded."),
-                tr!("Infection lasts here even when no new infections happen, so fewer bites alone cannot end it.")
+                tr!("Infection persists here even with no new infections, so reducing bites is not enough to end it.")
                     .into(),
             );
         }
-        Verdict::OnThreshold => tr!("Right on the threshold: a few cases neither grow nor fade."),
+        Verdict::OnThreshold => {
+            tr!("Exactly at the threshold: a few cases neither increase nor decrease.")
+        }
         Verdict::DiesOut => tr!("Below 1: a few cases die out by themselves."),
         Verdict::Grows => tr!("Above 1: a few cases can grow into an outbreak."),
         Verdict::HeldBack => {
             tr!("Below 1 on day 0: for now, a few cases cannot grow into an outbreak.")
         }
-        Verdict::Postponed => tr!("Below 1 on day 0, but not for good: the outbreak comes later."),
+        Verdict::Postponed => {
+            tr!("Below 1 on day 0, but not permanently: the outbreak comes later.")
+        }
         Verdict::GrowsAtFirst => {
             tr!("Above 1 on day 0: a few cases can grow at first, though not in the long run.")
         }
         Verdict::NeverRises => {
             tr!(
-                "Above 1: a few cases could grow, but in this run infection never passes its start."
+                "Above 1: a few cases could grow, but in this run infection never rises above its initial level."
             )
         }
         Verdict::Persists => {
             tr!(
-                "Below 1, yet infection does not simply die out in this run: R₀ is not the whole story."
+                "Below 1, but infection does not simply die out in this run: R₀ alone does not explain the result."
             )
         }
     };
@@ -48,12 +52,12 @@ pub fn headline(headline: &Headline) -> (&'static str, String) {
         _ if (person_to_person - r0).abs() <= 1e-6 * r0 => {
             say!("In a population free of the disease, each case leads to {people} more.")
         }
-        f64::INFINITY => tr!("Infection can keep itself going without passing through people.").into(),
+        f64::INFINITY => tr!("Infection can persist without passing through people.").into(),
         0.0 => {
-            tr!("R₀ is the number of new infections that each one leads to in a population free of the disease.").into()
+            tr!("R₀ is the number of new infections that each infection causes in a population free of the disease.").into()
         }
         _ => say!(
-            "R₀ counts one step, such as person to mosquito. From person to person, in a population free of the disease, each case leads to {people} more."
+            "R₀ counts one generation, such as person to mosquito, and shows whether infection can spread. From person to person, each case causes {people} more: that number gives the immunity needed."
         ),
     };
     (verdict, meaning)
@@ -88,14 +92,16 @@ pub fn peak(run: &RunPicture, days: f64, proportions: bool) -> Option<String> {
     }
     let infected = if proportions {
         say!("{} of people", percent(amount))
+    } else if number(amount, 3) == "1" {
+        tr!("1 person").into()
     } else {
         say!("{} people", number(amount, 3))
     };
     Some(if peak_day == 0.0 {
-        say!("Infection never rises above its start of {infected}.")
+        say!("Infection never rises above its initial level of {infected}.")
     } else if let Some(first_day) = run.plateau {
         say!(
-            "Infection levels off from {}, with {infected} infected.",
+            "Infection stays almost constant from {}, with {infected} infected.",
             day(first_day)
         )
     } else if peak_day >= days * (1.0 - 1e-6) {
@@ -141,6 +147,16 @@ pub fn outbreak(run: &RunPicture, days: f64, proportions: bool) -> String {
     }
 }
 
+/// The cases of a run with its measures and without them.
+pub fn cases_with_measures(picture: &OutbreakPicture) -> Option<String> {
+    let with = people(picture.run().total_cases?, picture.proportions);
+    let without = people(picture.without()?.total_cases?, picture.proportions);
+    let span = format::duration(picture.days);
+    Some(say!(
+        "In {span}, the cases total {with} with the measures, and {without} without them."
+    ))
+}
+
 /// The lowest and the highest of some named amounts, each as its figure with its name. `None` unless they differ.
 pub fn extremes<'a>(
     amounts: impl Iterator<Item = (&'a str, f64)>,
@@ -172,7 +188,7 @@ pub fn compared_peaks<'a>(
     });
     let [low, high] = extremes(peaks, |amount| people(amount, proportions))?;
     Some(say!(
-        "In {}, the most people infected at once ranges from {low} to {high}.",
+        "In {}, the highest number of people infected at once ranges from {low} to {high}.",
         format::duration(days)
     ))
 }
@@ -191,7 +207,7 @@ pub fn fade(run: &RunPicture) -> Option<String> {
         return Some(falls);
     };
     let returns = say!(
-        "It comes back from {} of an individual, where in a real population it would have died out.",
+        "It grows again from {} of an individual, but in a real population it would have died out.",
         number(trough, 2)
     );
     Some(format!("{falls} {returns}"))
@@ -216,12 +232,12 @@ mod tests {
         );
         assert!(
             outbreak_words("model=sir&beta=0.1")
-                .starts_with("Infection never rises above its start of 10 people.")
+                .starts_with("Infection never rises above its initial level of 10 people.")
         );
         assert!(outbreak_words("model=sir&days=5").starts_with("Infection is still rising"));
         assert!(
             outbreak_words("model=katri-wave&days=20000")
-                .starts_with("Infection levels off from day")
+                .starts_with("Infection stays almost constant from day")
         );
         assert!(outbreak_words("model=sir&I=0").starts_with("No one is infected"));
     }

@@ -1,7 +1,7 @@
 //! How the link changes when a model, a preset or a figure is chosen.
 
 use denguelab_document::gallery::Opening;
-use denguelab_scenario::{Link, View, catalogue, keys};
+use denguelab_scenario::{Link, catalogue, keys};
 
 fn model_id(link: &Link) -> &str {
     link.get(keys::MODEL).unwrap_or(catalogue::DEFAULT)
@@ -26,19 +26,33 @@ pub fn is_data_key(key: &str) -> bool {
         .any(|prefix| key.starts_with(prefix))
 }
 
-/// The link that results from choosing `chosen` while `current` is open.
+/// Whether the link says nothing but which model and preset to open, and in which language.
+pub fn names_only_model(link: &Link) -> bool {
+    let allowed = [keys::MODEL, keys::PRESET, keys::LANG, keys::LINK];
+    link.pairs()
+        .all(|(key, _)| allowed.contains(&key) || keys::is_tracking(key))
+}
+
+/// The link that results from choosing `chosen` while `current` is open. It shows what the tile of
+/// `chosen` shows.
 pub fn link_after_choice(chosen: &Link, opening: Opening, current: &Link) -> Link {
+    let mut link = chosen.clone();
+    link.set(keys::LANG, current.get(keys::LANG));
+    if opening == Opening::Whole {
+        return link;
+    }
+    copy_data_settings(current, &mut link);
+
     let is_same_model =
         model_id(chosen) == model_id(current) && current.get(keys::EDITED).is_none();
     if opening == Opening::Preset && is_same_model {
-        return with_preset(current.clone(), chosen);
-    }
-
-    let mut link = chosen.clone();
-    link.set(keys::LANG, current.get(keys::LANG));
-    if opening != Opening::Whole {
-        link.set(keys::VIEW, chosen.get(keys::VIEW).or(view_to_keep(current)));
-        copy_data_settings(current, &mut link);
+        for (key, value) in current.pairs() {
+            if keys::PINS.contains(&key) || keys::is_about_weather(key) {
+                link.set(key, Some(value));
+            }
+        }
+        link.set_packed_weather(current.packed_weather());
+    } else {
         copy_weather_file_settings(current, &mut link);
     }
     link
@@ -65,25 +79,6 @@ fn copy_weather_file_settings(source: &Link, target: &mut Link) {
     }
 }
 
-fn view_to_keep(link: &Link) -> Option<&str> {
-    link.get(keys::VIEW)
-        .filter(|&view| view != View::Papers.id())
-}
-
-/// Switches `link` to the preset that `chosen` names, of the same model.
-fn with_preset(mut link: Link, chosen: &Link) -> Link {
-    reset_values(&mut link);
-    let preset_view = chosen.get(keys::VIEW);
-    if preset_view.is_some() {
-        // A preset that names a view has settings for it, which the link's would override.
-        link.retain(|key| !key.starts_with("wave.") && !key.starts_with("vary."));
-    }
-    let view = preset_view.or(view_to_keep(&link)).map(str::to_owned);
-    link.set(keys::VIEW, view.as_deref());
-    link.set(keys::PRESET, chosen.get(keys::PRESET));
-    link
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -91,7 +86,7 @@ mod tests {
     #[test]
     fn each_kind_of_choice_keeps_its_part_of_the_link() {
         let current = Link::parse(
-            "model=sir&beta=1&view=data&lang=es&data.source=taiwan&measure.1=vaccination",
+            "model=sir&beta=1&view=data&lang=es&data.source=taiwan&measure.1=vaccination&pin.1=beta%3D2",
         );
         let choose = |chosen: &str, opening| {
             link_after_choice(&Link::parse(chosen), opening, &current).query()
@@ -102,11 +97,11 @@ mod tests {
         );
         assert_eq!(
             choose("model=hawks", Opening::Model),
-            "model=hawks&lang=es&view=data&data.source=taiwan"
+            "model=hawks&lang=es&data.source=taiwan"
         );
         assert_eq!(
             choose("model=sir&preset=flatten", Opening::Preset),
-            "model=sir&view=data&lang=es&data.source=taiwan&measure.1=vaccination&preset=flatten"
+            "model=sir&preset=flatten&lang=es&data.source=taiwan&pin.1=beta%3D2"
         );
     }
 }

@@ -31,6 +31,11 @@ pub fn add_measure(link: &mut Link, offer: &Offer) {
     }
 }
 
+/// What a measure's slider is called where it stands alone.
+pub fn strength_title(measure: &MeasureControl) -> String {
+    format!("{}: {}", measure.title, measure.strength.label)
+}
+
 /// The part of a measure's bar that is dragged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BarPart {

@@ -1,9 +1,10 @@
 //! Shows labels and symbols to the reader instead of the identifiers in a model's text.
 
-use denguelab_document::format::symbol;
+use denguelab_document::format::{DAYS_A_YEAR, duration, symbol};
 use denguelab_document::{SYMBOL_MARK, without_marks};
 use denguelab_scenario::page::Control;
 use denguelab_scenario::page::names::{is_symbol, long_name, plain_symbol};
+use denguelab_words::{say, tr};
 
 /// A stretch of a text in which pairs of one delimiter mark some parts.
 pub enum Segment<'a> {
@@ -29,6 +30,23 @@ pub fn control_title(control: &Control) -> String {
         (Some(label), Some(symbol)) => format!("{label} ({symbol})"),
         _ => long_name(&control.name, control.label.as_deref()),
     }
+}
+
+/// The mean time that a rate stands for, such as 7 days for 0.14 a day. `None` if the unit is not
+/// that of a rate.
+pub fn rate_meaning(value: f64, unit: &str) -> Option<String> {
+    let prefixes = ["1/", "/", "per "];
+    let period = prefixes.iter().find_map(|prefix| unit.strip_prefix(prefix));
+    let days_in_period = match period {
+        _ if unit == tr!("1/day") => 1.0,
+        _ if unit == tr!("1/year") => DAYS_A_YEAR,
+        Some("day" | "d") => 1.0,
+        Some("week") => 7.0,
+        Some("year") => DAYS_A_YEAR,
+        _ => return None,
+    };
+    let days = days_in_period / value;
+    (days.is_finite() && days > 0.0).then(|| say!("once in {} on average", duration(days)))
 }
 
 /// A message in which each control's name in backticks has become its symbol, or else its label.
@@ -78,6 +96,22 @@ mod tests {
     use super::*;
     use denguelab_scenario::Link;
     use denguelab_scenario::page::page;
+
+    #[test]
+    fn a_rate_is_told_as_a_mean_time() {
+        assert_eq!(
+            rate_meaning(1.0 / 7.0, "1/day").unwrap(),
+            "once in 7 days on average"
+        );
+        assert_eq!(
+            rate_meaning(0.1, "per year").unwrap(),
+            "once in 10 years on average"
+        );
+        assert_eq!(
+            [rate_meaning(0.0, "1/day"), rate_meaning(2.0, "km/day")],
+            [None, None]
+        );
+    }
 
     #[test]
     fn only_the_names_of_controls_are_replaced() {

@@ -7,7 +7,7 @@ use denguelab_scenario::{Link, keys};
 /// Past this many characters, servers, mail programs and course platforms may cut an address off.
 pub const MAX_ADDRESS_LENGTH: usize = 8000;
 /// The number of sliders in an embed whose link names none.
-const DEFAULT_SLIDER_COUNT: usize = 3;
+pub const DEFAULT_SLIDER_COUNT: usize = 3;
 
 /// The names of the sliders that an embed shows. `listed` is the value of `embed.sliders`.
 pub fn embedded_sliders(listed: Option<&str>, sheet: &ModelDescription) -> Vec<String> {

@@ -14,7 +14,7 @@ pub struct Starter {
 pub const STARTERS: [Starter; 5] = [
     Starter {
         title: later!("Equations"),
-        description: later!("People and mosquitoes, typed as a paper prints them."),
+        description: later!("People and mosquitoes, written as in a published paper."),
         text: include_str!("../starters/equations.model"),
     },
     Starter {
@@ -24,7 +24,7 @@ pub const STARTERS: [Starter; 5] = [
     },
     Starter {
         title: later!("Two patches"),
-        description: later!("One line for all places, with travel between them."),
+        description: later!("One line of text describes all places, with travel between them."),
         text: include_str!("../starters/patches.model"),
     },
     Starter {
@@ -34,7 +34,7 @@ pub const STARTERS: [Starter; 5] = [
     },
     Starter {
         title: later!("A Wolbachia front"),
-        description: later!("A front that moves only past a threshold. See the Space view."),
+        description: later!("A front that advances only above a threshold. See the Space view."),
         text: include_str!("../starters/front.model"),
     },
 ];

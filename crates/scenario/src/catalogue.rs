@@ -100,11 +100,35 @@ impl Entry {
             .filter_map(|rest| rest.split('"').next())
     }
 
+    /// The lines `field: text` that come before the first preset.
+    fn header(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        self.presets
+            .lines()
+            .map_while(|line| line.split_once(": ").filter(|&(field, _)| field != "id"))
+    }
+
+    fn header_field(&self, name: &str) -> Option<&'static str> {
+        let (_, text) = self.header().find(|&(field, _)| field == name)?;
+        Some(text)
+    }
+
+    /// The view that shows the model's point, from a line such as `view: space`.
+    pub(crate) fn first_view(&self) -> Option<&'static str> {
+        self.header_field("view")
+    }
+
+    /// The keys of the map that the page shows first, from a line such as `map: map.axes=r0`.
+    #[doc(hidden)]
+    pub fn first_map(&self) -> Option<&'static str> {
+        self.header_field("map")
+    }
+
     /// Parses the presets. Each is four lines of the form `field: text`.
     pub fn presets(&self) -> Vec<Preset> {
         let fields: Vec<&'static str> = self
             .presets
             .lines()
+            .skip(self.header().count())
             .filter_map(|line| line.split_once(": "))
             .map(|(_, text)| text)
             .collect();

@@ -36,6 +36,8 @@ pub use analyses::scripts::TextAnswer;
 pub use analyses::threshold::{SweepAnswer, ThresholdAnswer};
 pub use analyses::{Analysis, Answer, Content, Table, run, run_with, run_with_weather};
 pub use denguelab_core::limits;
+#[doc(hidden)]
+pub use link::question;
 pub use link::{
     FileSlot, Level, Link, Message, NumberError, View, keys, parse_number, write_number,
 };

@@ -30,7 +30,7 @@ impl Series {
         if !has_equal_steps(&series) {
             series = resample_linearly(&series, points);
             let text = say!(
-                "The times of `{name}` are uneven, so for this analysis it was read at equal steps along straight lines between its rows."
+                "The times of `{name}` are uneven, so for this analysis it was interpolated at equal steps, with straight lines between its rows."
             );
             notes.push(Note::warning(text));
         }
@@ -77,7 +77,7 @@ fn checked_length(series: &Series, name: &str) -> Result<usize, Refusal> {
     let (least, most) = limits::WAVELET_POINTS.into_inner();
     let count = series.known().count();
     if count < least {
-        let text = say!("`{name}` is too short: it has {count} values, and wavelets need {least}.");
+        let text = say!("`{name}` is too short: wavelets need {least} values, and it has {count}.");
         let mut refusal = Refusal::new(text);
         let points_with_zeros = match series.step_if_zeros_omitted() {
             Some(step) => series.duration() / step + 1.0,

@@ -157,7 +157,7 @@ fn profile_notes(
 ) -> Vec<Note> {
     let mut notes = Vec::new();
     if !series.is_dated {
-        let text = tr!("The series has no dates, so day 0 was taken for 1 January.");
+        let text = tr!("The series has no dates, so day 0 was read as 1 January.");
         notes.push(Note::remark(text));
     }
     if left_out > 0 {
@@ -171,13 +171,13 @@ fn profile_notes(
         .count();
     if count > 0 {
         let text = say!(
-            "Years with no cases, or with values below zero, cannot be set over their mean: {count} in all."
+            "Years with no cases, or with values below zero, cannot be divided by their mean: {count} in all."
         );
         notes.push(Note::remark(text));
     }
     if month_count < 12 {
         let text = say!(
-            "Most years have values in only {} months, so each is set over the mean of those.",
+            "Most years have values in only {} months, so each year is divided by the mean of those months.",
             month_count
         );
         notes.push(Note::warning(text));

@@ -23,7 +23,7 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 /// The refusal for any error from the libraries that read workbooks.
 fn damaged<E>(_: E) -> Refusal {
     Refusal::new(tr!(
-        "This is no .xlsx, .xls or .ods workbook, or it is damaged or has a password. Save it again as .xlsx or CSV."
+        "This is not an .xlsx, .xls or .ods workbook, or it is damaged or has a password. Save it again as .xlsx or CSV."
     ))
 }
 

@@ -3,6 +3,7 @@ mod lists;
 
 use super::*;
 use denguelab_document::{Block, Card, Field};
+use denguelab_scenario::question::ThresholdQuestion;
 use denguelab_scenario::{Level, Link, View, catalogue, pool};
 
 fn writer(link: &Link) -> Writer {
@@ -90,12 +91,15 @@ fn every_preset_has_a_threshold_view_without_a_warning() {
         |block: &Block| matches!(block, Block::Notice(message) if message.level != Level::Remark);
     for entry in catalogue::entries() {
         for preset in entry.presets() {
-            let cards = cards(&format!(
-                "model={}&preset={}&view=threshold",
-                entry.id, preset.id
-            ));
-            let has_warning = cards.iter().flat_map(|card| &card.blocks).any(is_warning);
-            assert!(cards.len() > 1 && !has_warning, "{}", preset.id);
+            for question in ThresholdQuestion::IDS {
+                let query = format!(
+                    "model={}&preset={}&view=threshold&threshold.picture={question}",
+                    entry.id, preset.id
+                );
+                let cards = cards(&query);
+                let has_warning = cards.iter().flat_map(|card| &card.blocks).any(is_warning);
+                assert!(!cards.is_empty() && !has_warning, "{query}");
+            }
         }
     }
 }
@@ -121,8 +125,11 @@ fn the_curve_is_not_computed_again_when_the_slider_of_its_input_moves() {
 
 #[test]
 fn cases_that_die_out_above_the_threshold_are_explained() {
-    let explanation = text("preset=herd-immunity&view=threshold", "effective");
-    assert!(explanation.contains("fizzle although R₀ is above 1."));
+    let explanation = text(
+        "preset=herd-immunity&view=threshold&threshold.picture=time",
+        "effective",
+    );
+    assert!(explanation.contains("die out although R₀ is above 1."));
 }
 
 #[test]
@@ -183,7 +190,7 @@ fn a_long_series_is_not_fitted_until_one_of_its_outbreaks_is_chosen() {
 fn a_fit_that_misses_has_no_r0_and_no_report() {
     let query = "view=data&data.source=taiwan&data.picture=fit\
                  &data.from=2015-05-17&data.to=2016-05-08&fit.free=L_h";
-    assert!(text(query, "data").contains("The model cannot follow these data"));
+    assert!(text(query, "data").contains("The model cannot reproduce these data"));
     let gives_r0 = |block: &Block| match block {
         Block::Tables(tables) => tables[0].rows.iter().any(|row| row[0] == "R₀"),
         _ => matches!(block, Block::Report(..)),
@@ -194,8 +201,13 @@ fn a_fit_that_misses_has_no_r0_and_no_report() {
 #[test]
 fn every_model_has_a_formula_or_says_why_not() {
     for entry in catalogue::entries() {
-        let query = format!("model={}&view=threshold", entry.id);
-        let has_formula = matches!(card(&query, "r0-curve").blocks[0], Block::Markup(_));
+        let query = format!(
+            "model={}&view=threshold&threshold.picture=formula",
+            entry.id
+        );
+        let has_formula = blocks(&query, "formula")
+            .iter()
+            .any(|block| matches!(block, Block::Markup(_)));
         assert!(
             has_formula || text(&query, "formula").contains("R₀ has no formula here"),
             "{query}"
@@ -205,15 +217,25 @@ fn every_model_has_a_formula_or_says_why_not() {
 
 #[test]
 fn a_label_stays_text_in_the_meaning_of_a_factor() {
-    let mut link = Link::parse("view=threshold");
+    let mut link = Link::parse("view=threshold&threshold.picture=formula");
     link.set_text("state S = 1\ninfected I = 0 \"<b>ill\"\nS => I : S*I\nI -> : I/2");
-    let Block::Markup(factors) = &card(&link.to_string(), "formula").blocks[0] else {
-        panic!()
-    };
-    assert!(
-        factors.contains("The days spent as “&lt;b&gt;ill”"),
-        "{factors}"
-    );
+    let is_escaped = |block: &Block| matches!(block, Block::Markup(markup) if markup.contains("The days spent as “&lt;b&gt;ill”"));
+    assert!(blocks(&link.to_string(), "formula").iter().any(is_escaped));
+}
+
+#[test]
+fn no_model_with_two_strains_opens_on_a_map_of_one_colour() {
+    for entry in catalogue::entries() {
+        if entry.model().strains().len() != 2 {
+            continue;
+        }
+        let query = format!("model={}&view=long-run&long.picture=map", entry.id);
+        let summary = text(&query, "map");
+        assert!(
+            summary.contains("alone") && !summary.contains("(99"),
+            "{query}: {summary}"
+        );
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use crate::parts::jobs::{JobOutcome, unknown_job};
 use crate::parts::{Context, OpenedFiles, ProgressCallback, message_blocks, not_applicable};
 use crate::{data, long_run, model, outbreak, papers, space, threshold};
 use denguelab_core::Failure;
-use denguelab_document::{Block, Card, Document};
+use denguelab_document::{Block, Card, Document, Width};
 use denguelab_scenario::pool::{self, Staged};
 use denguelab_scenario::{Link, Scenario, View, keys};
 
@@ -27,7 +27,7 @@ impl Writer {
         run_job: |name, link, report| Box::pin(threshold::run_job(name, link, report)),
     };
     pub const LONG_RUN: Self = Self {
-        cards: |context, _| Ok(long_run::cards(context)),
+        cards: |context, _| long_run::cards(context),
         run_job: |name, link, report| Box::pin(long_run::run_job(name, link, report)),
     };
     pub const SPACE: Self = Self {
@@ -62,6 +62,14 @@ impl Writer {
             Ok(cards) => cards,
             Err(failure) => vec![not_applicable(&scenario, failure)],
         };
+        let first_id = link.get(keys::VIEW_FIRST);
+        if let Some(index) = cards
+            .iter()
+            .position(|card| Some(card.id.as_str()) == first_id)
+        {
+            cards[..=index].rotate_right(1);
+            cards[0].width = Width::Full;
+        }
         for card in &mut cards {
             attach_findings(&mut card.blocks);
             // The worker that runs a job finds its writer by the view in the job's link.

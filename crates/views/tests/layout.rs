@@ -209,6 +209,7 @@ fn a_view_takes_only_types_and_typesetting_from_the_core() {
         "mathml",
         "as_flows",
         "choices_of_people",
+        "flow_rates",
         "found_flows",
         "with_other_arrow",
     ];

@@ -70,7 +70,10 @@ fn field_values<'a>(source: &'a str, fields: &[&str]) -> Vec<&'a str> {
 }
 
 fn texts_of_paper(source: &str) -> Vec<&str> {
-    let mut texts = field_values(source, &["name", "about", "what", "quantity", "note"]);
+    let mut texts = field_values(
+        source,
+        &["name", "about", "what", "quantity", "note", "data"],
+    );
     // Of a location such as `Figure 2.7`, only the first word is translated.
     for location in field_values(source, &["where"]) {
         texts.extend(location.split(' ').next());

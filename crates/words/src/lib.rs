@@ -7,6 +7,7 @@
 //!
 //! let (name, share) = ("Ana", 0.5);
 //! assert_eq!(say!("{name} has {share:.2} of {}", 7), "Ana has 0.50 of 7");
+//! assert_eq!(say!("{} in {}, `{}`, {}", 12000, 2015, 12000, "12000"), "12,000 in 2015, `12000`, 12000");
 //! adopt("pt", ",.", pack([("{name} has {share:.2} of {}", "De {0}, {name} tem {share:.2}")]));
 //! assert_eq!(say!("{name} has {share:.2} of {}", 7), "De 7, Ana tem 0,50");
 //! ```
@@ -15,7 +16,7 @@
 pub use denguelab_macros::say;
 
 use std::cell::RefCell;
-use std::fmt::{Display, Write};
+use std::fmt::Display;
 
 /// Text without arguments, translated.
 #[macro_export]
@@ -100,6 +101,33 @@ pub fn decimal(number: String) -> String {
         .collect()
 }
 
+/// A number written with a point, with the reader's marks for decimals and thousands instead.
+pub fn grouped(number: &str) -> String {
+    let mut text = decimal(number.into());
+    let [_, thousands_mark] = marks();
+    let start = usize::from(number.starts_with('-'));
+    let whole_digits = number[start..]
+        .bytes()
+        .take_while(u8::is_ascii_digit)
+        .count();
+    for from_end in (3..whole_digits).step_by(3) {
+        text.insert(start + whole_digits - from_end, thousands_mark);
+    }
+    text
+}
+
+/// A value in a sentence. A whole number that is too long to be a year gets marks for thousands.
+fn in_sentence(value: &dyn Display) -> String {
+    let text = value.to_string();
+    let is_long = text.len() > 4 && text.bytes().all(|byte| byte.is_ascii_digit());
+    // Only a number takes a sign, so the user's codes stay as they are.
+    if is_long && format!("{value:+}").starts_with('+') {
+        grouped(&text)
+    } else {
+        text
+    }
+}
+
 /// Text that has no translation stays as it is.
 pub fn translate(english: &str) -> &str {
     SPOKEN.with_borrow(|Language { pairs, .. }| {
@@ -148,7 +176,13 @@ pub fn fill(english: &str, values: &[&dyn Display]) -> String {
             .iter()
             .position(|known| *known == name)
             .map_or(&"" as &dyn Display, |index| values[index]);
-        let _never_fails = write!(text, "{value}{after}");
+        let is_in_code = text.matches('`').count() % 2 == 1;
+        if is_in_code {
+            text += &value.to_string();
+        } else {
+            text += &in_sentence(value);
+        }
+        text += after;
     }
     text
 }

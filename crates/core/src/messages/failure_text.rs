@@ -36,7 +36,7 @@ fn sentence(failure: &Failure) -> String {
             say!("The output times must start at 0 or later and must not decrease.")
         }
         Failure::BadRange { from, to } => say!(
-            "The range from {} to {} does not run from a lower number to a higher one.",
+            "The range from {} to {} does not go from a lower number to a higher one.",
             number(from),
             number(to)
         ),
@@ -87,7 +87,7 @@ fn sentence(failure: &Failure) -> String {
             fault_text::undefined_without_disease(fault.as_ref())
         }
         Failure::DiesOut { name } => say!(
-            "There is no R₀, because the population of `{name}` dies out even without the disease. Check that births make up for deaths."
+            "There is no R₀, because the population of `{name}` dies out even without the disease. Check that births replace deaths."
         ),
         Failure::NegativeInfection => say!(
             "There is no R₀, because a flow of new infections is negative. Check the signs of its parameters."
@@ -99,7 +99,7 @@ fn sentence(failure: &Failure) -> String {
             say!("This scenario has no seasons: none of its rates changes with time.")
         }
         Failure::NeverSteady => say!(
-            "This model has no long run, because its rates change with `t` and it has no `period` line. If they repeat every year, add `period 365`."
+            "This model has no long-run behaviour, because its rates change with `t` and it has no `period` line. If they repeat every year, add `period 365`."
         ),
 
         // Travelling waves
@@ -107,7 +107,7 @@ fn sentence(failure: &Failure) -> String {
             "Nothing moves in this model, because it has no `diffuse` line. Add one such as `diffuse I : 0.1`, in km² a day."
         ),
         Failure::BadMovement { name } => say!(
-            "The diffusivity of `{name}` must be a number from 0 up, and its velocity must be a number."
+            "The diffusivity of `{name}` must be a number that is 0 or more, and its velocity must be a number."
         ),
         Failure::NoHealthyPlace { name } => {
             say!("There is no disease-free state to spread into, because `{name}` never settles.")
@@ -123,24 +123,24 @@ fn sentence(failure: &Failure) -> String {
             figure(*cells, 3)
         ),
         Failure::NoFixedFront => say!(
-            "With seasons a front pulses through the year, so it has no fixed profile. Switch the seasons off to see one."
+            "With seasons a front changes during the year, so it has no fixed profile. Switch the seasons off to see one."
         ),
         Failure::TooSlow { least } => say!(
-            "No front is slower than {} km a day. The first few cases ahead of it would outrun it, so a slower profile would have to dip below zero.",
+            "No front is slower than {} km a day. The first few cases ahead of it would spread faster, so a slower profile would have to go below zero.",
             figure(*least, 4)
         ),
 
         // Stochastic runs
         Failure::NoHeadCounts => say!(
-            "Chance acts on individuals, and this model has only shares of a population of no given size. Use a model in head counts."
+            "A stochastic run needs individuals, and this model has only proportions of a population of no given size. Use a model with numbers of individuals."
         ),
         Failure::BadHeadCount { name, day } => say!(
-            "On day {} `{name}` is no head count from 0 to the limit of {}, so chance cannot act on it.",
+            "On day {} `{name}` is not a number of individuals from 0 to the limit of {}, so a stochastic run is not possible.",
             number(day),
             number(&limits::INDIVIDUALS)
         ),
         Failure::TooManyEvents { day } => say!(
-            "A chance run reached the limit of {} events and leaps on day {}, because some flow is very fast. Use fewer `days`.",
+            "A stochastic run reached the limit of {} events and leaps on day {}, because some flow is very fast. Use fewer `days`.",
             limits::EVENTS,
             number(day)
         ),
@@ -156,7 +156,7 @@ fn sentence(failure: &Failure) -> String {
             say!("The data have values below zero, which cannot be counts. Use least squares.")
         }
         Failure::NoFit => say!(
-            "The model has no value at some of the data's times, for any start that was tried."
+            "The model has no value at some of the data's times, for any starting point that was tried."
         ),
 
         // Any analysis

@@ -14,7 +14,7 @@ pub fn rounded(value: f64, digits: usize) -> String {
     }
 }
 
-/// A number as [`rounded`] writes it, but with the reader's decimal mark, for use in a sentence.
+/// A number as [`rounded`] writes it, but with the reader's marks, for use in a sentence.
 pub fn figure(value: f64, digits: usize) -> String {
-    denguelab_words::decimal(rounded(value, digits))
+    denguelab_words::grouped(&rounded(value, digits))
 }

@@ -18,7 +18,7 @@ pub use mathml::mathml;
 pub use plain::equations_as_text;
 pub use script::{Script, script};
 pub use symbols::symbol;
-pub use text::{FoundFlow, as_flows, choices_of_people, found_flows, with_other_arrow};
+pub use text::{FoundFlow, as_flows, choices_of_people, flow_rates, found_flows, with_other_arrow};
 
 use crate::model::Model;
 

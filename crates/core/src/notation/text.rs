@@ -57,6 +57,29 @@ pub fn found_flows(model: &Model) -> Vec<FoundFlow> {
     found
 }
 
+/// The rate of each flow, in the model language. A rate that is only the name of a `let` is written out.
+pub fn flow_rates(model: &Model) -> Vec<String> {
+    let statements = Compilation::of(model).plain;
+    let definition = |name: &str| {
+        statements.iter().find_map(|statement| match statement {
+            Statement::Declaration(declaration)
+                if declaration.role == Role::Let && declaration.name.text == name =>
+            {
+                declaration.value.as_ref()
+            }
+            _ => None,
+        })
+    };
+    let mut rates = Vec::new();
+    for statement in &statements {
+        if let Statement::Flow(_, rate) = statement {
+            let text = Plain.print(rate).text;
+            rates.push(definition(&text).map_or(text, |value| Plain.print(value).text));
+        }
+    }
+    rates
+}
+
 /// A flow without its rate, such as `S => I`.
 fn arrow_text(model: &Model, flow: &Flow, infects: bool) -> String {
     let from = end_name(model, flow.from);

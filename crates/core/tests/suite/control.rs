@@ -170,7 +170,7 @@ fn a_faulty_measure_says_what_is_wrong() {
     };
     for (line, words) in [
         ("scale S by 2", "not a parameter"),
-        ("move 5 S", "`of` after a share"),
+        ("move 5 S", "`of` after a proportion"),
         ("move 60 of S to R", "from 0 to 1"),
         ("move 5 from S to S", "where they are already"),
         ("scale beta by 2 on 9 until 3", "end after it starts"),

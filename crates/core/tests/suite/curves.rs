@@ -47,7 +47,7 @@ fn a_faulty_curve_is_refused_with_its_cause() {
     for (curve, cause) in [
         (
             "curve c = 2: 1, 1: 1",
-            "line 1, column 17: the days of a curve must be plain numbers that rise",
+            "line 1, column 17: the days of a curve must be plain numbers in rising order",
         ),
         (
             "curve c = 0: 1, 400: 1 repeats",

@@ -91,7 +91,7 @@ impl Chart {
                 ));
             }
         }
-        sentences.push(say!("Arrow keys read its values."));
+        sentences.push(say!("Use the arrow keys to read its values."));
         sentences.join(" ")
     }
 }

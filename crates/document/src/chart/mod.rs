@@ -307,7 +307,7 @@ impl Chart {
         }
         if !self.spans.is_empty() && self.bars.is_empty() {
             entries.push((
-                tr!("Measure in force").into(),
+                tr!("Measure active").into(),
                 Stroke::solid(Ink::Neutral),
                 true,
             ));

@@ -7,6 +7,8 @@ use super::point::Point;
 const CELL: f64 = 4.0;
 /// What a cell under a label or a mark counts for, against 1 under a line.
 const SOLID: u8 = 6;
+/// What it costs to cover any ink, which is more than any distance does.
+const CROSSING_COST: f64 = 100.0;
 /// Half the height of a label, in pixels.
 pub const HALF_HEIGHT: f64 = 7.0;
 
@@ -25,7 +27,7 @@ pub struct OccupancyGrid<'a> {
 
 /// Half of the width that a text is likely to take.
 pub fn half_width(text: &str) -> f64 {
-    3.3 * text.chars().count() as f64 + 2.0
+    3.5 * text.chars().count() as f64 + 2.0
 }
 
 impl<'a> OccupancyGrid<'a> {
@@ -86,7 +88,9 @@ impl<'a> OccupancyGrid<'a> {
         for candidate in &mut candidates {
             let covered = self.cells_under(candidate.point, half_width, HALF_HEIGHT);
             let ink: u32 = covered.map(|cell| u32::from(self.cells[cell])).sum();
-            candidate.cost += 4.0 * f64::from(ink);
+            if ink > 0 {
+                candidate.cost += CROSSING_COST + 4.0 * f64::from(ink);
+            }
         }
         let best = candidates
             .into_iter()
@@ -95,7 +99,7 @@ impl<'a> OccupancyGrid<'a> {
         Some(best.point)
     }
 
-    /// Eight near each anchor, the best first, and then eight further above and below.
+    /// Eight near each anchor, the best first, and then more further above and below.
     fn centres_beside(&self, anchors: &[Candidate], half_width: f64) -> Vec<Candidate> {
         let side = half_width + 8.0;
         let offsets = [
@@ -111,7 +115,7 @@ impl<'a> OccupancyGrid<'a> {
         let leftmost = self.frame.left + half_width;
         let rightmost = self.frame.right + 8.0 - half_width;
         let mut centres = Vec::new();
-        for [stretch, cost_of_distance] in [[1.0, 0.0], [2.4, 12.0]] {
+        for [stretch, cost_of_distance] in [[1.0, 0.0], [2.4, 12.0], [3.8, 30.0]] {
             for [dx, dy] in offsets {
                 for anchor in anchors {
                     let x = (anchor.point.x + dx).min(rightmost).max(leftmost);

@@ -51,7 +51,7 @@ pub fn amount_title(unit: Option<&str>, proportions: bool) -> String {
     match unit {
         Some(symbol) if is_symbol(symbol) => symbol.into(),
         Some(word) => capitalised(word),
-        None if proportions => capitalised(tr!("share")),
+        None if proportions => capitalised(tr!("proportion")),
         None => capitalised(tr!("number")),
     }
 }

@@ -232,9 +232,9 @@ pub fn weekly_chart(picture: &OutbreakPicture, link: &Link, part: Part) -> Optio
         .map(trace)
         .collect();
     let unit = if picture.proportions {
-        tr!("Cases per person a week")
+        tr!("Cases per person per week")
     } else {
-        tr!("Cases a week")
+        tr!("Cases per week")
     };
     let chart = chart(
         picture,
@@ -259,7 +259,7 @@ pub fn cropping(picture: &OutbreakPicture) -> Option<String> {
     };
     let [shown, whole] = [end, picture.days].map(crate::format::duration);
     Some(say!(
-        "These are the first {shown} of {whole}. After them, infection stays low."
+        "The chart shows the first {shown} of {whole}. After that, infection stays low."
     ))
 }
 

@@ -44,6 +44,8 @@ pub struct Address {
     /// gesture share one entry in the history.
     gesture: StoredValue<Option<String>>,
     pending: StoredValue<PendingWrite>,
+    /// Whether Back would leave an entry that was added for a dialog.
+    has_dialog_entry: StoredValue<bool>,
 }
 
 fn href() -> String {
@@ -54,11 +56,17 @@ fn read_address_bar() -> Link {
     Link::parse(&href())
 }
 
+/// Whether the current entry of the history was added for a dialog. The next change replaces it.
+fn is_on_dialog_entry() -> bool {
+    let state = window().history().and_then(|history| history.state());
+    state == Ok(JsValue::TRUE)
+}
+
 fn write_address_bar(link: &Link, as_new_entry: bool) -> Result<(), JsValue> {
     let history = window().history()?;
     let address = link.to_string();
     // An embed shares its history with the page around it, so it adds no entries.
-    if as_new_entry && link.get(keys::EMBED) != Some("1") {
+    if as_new_entry && !link.is_embed() && !is_on_dialog_entry() {
         history.push_state_with_url(&JsValue::NULL, "", Some(&address))
     } else {
         history.replace_state_with_url(&JsValue::NULL, "", Some(&address))
@@ -84,14 +92,13 @@ impl Address {
             link: RwSignal::new(read_address_bar()),
             gesture: StoredValue::default(),
             pending: StoredValue::default(),
+            has_dialog_entry: StoredValue::new(is_on_dialog_entry()),
         };
         if read_address_bar() == Link::default() {
-            address.apply(|link| link.set(keys::MODEL, Some(catalogue::DEFAULT)));
-            address.flush();
+            address.replace(|link| link.set(keys::MODEL, Some(catalogue::DEFAULT)));
         }
         if let Some(unwritten) = take_unwritten() {
-            address.apply(|link| *link = unwritten);
-            address.flush();
+            address.replace(|link| *link = unwritten);
         }
         window_event_listener_untyped("pagehide", move |_| address.store_unwritten());
         window_event_listener_untyped("popstate", move |_| address.follow_history());
@@ -130,6 +137,24 @@ impl Address {
             self.pending.write_value().is_new_entry = true;
             self.flush();
         }
+    }
+
+    /// Makes a change that adds no entry to the history.
+    pub fn replace(self, change: impl FnOnce(&mut Link)) {
+        self.apply(change);
+        self.flush();
+    }
+
+    /// Adds an entry with the same address, so that Back closes a dialog and stays on the site.
+    pub fn add_dialog_entry(self) {
+        self.end_gesture();
+        if self.link.read_untracked().is_embed() || is_on_dialog_entry() {
+            return;
+        }
+        let outcome = window()
+            .history()
+            .and_then(|history| history.push_state(&JsValue::TRUE, ""));
+        self.has_dialog_entry.set_value(outcome.is_ok());
     }
 
     pub fn set(self, key: &str, value: Option<&str>) {
@@ -178,6 +203,7 @@ impl Address {
         let is_written =
             write_address_bar(&self.link.read_untracked(), pending.is_new_entry).is_ok();
         if is_written {
+            self.has_dialog_entry.set_value(false);
             self.pending.update_value(PendingWrite::clear);
         } else if pending.retries < MAX_RETRIES {
             self.pending.write_value().retries += 1;
@@ -211,6 +237,16 @@ impl Address {
     fn follow_history(self) {
         self.gesture.set_value(None);
         self.pending.update_value(PendingWrite::clear);
-        self.link.set(read_address_bar());
+        let link = read_address_bar();
+        // The entry of a dialog that was closed some other way is not a step of its own.
+        let has_open_dialog = matches!(document().query_selector("dialog[open]"), Ok(Some(_)));
+        if self.has_dialog_entry.get_value()
+            && !has_open_dialog
+            && link == *self.link.read_untracked()
+        {
+            _ = window().history().and_then(|history| history.back());
+        }
+        self.has_dialog_entry.set_value(is_on_dialog_entry());
+        self.link.set(link);
     }
 }

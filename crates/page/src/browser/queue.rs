@@ -106,7 +106,7 @@ fn failure_message(worker_had_loaded: bool) -> String {
     } else {
         tr!("The part of the site that computes could not be loaded.")
     };
-    say!("{reason} Your scenario is safe in the address bar: try again, or reload the page.")
+    say!("{reason} Your scenario is saved in the address bar: try again, or reload the page.")
 }
 
 impl WorkerQueue {

@@ -1,10 +1,9 @@
 //! The text around a slide's picture.
 
-use denguelab_core::figure;
 use denguelab_document::chart::{Chart, Horizontal};
 use denguelab_document::dates::date;
 use denguelab_document::format::{DAYS_A_YEAR, number};
-use denguelab_scenario::page::names::{long_name, short_name};
+use denguelab_scenario::page::names::{long_name, plain_symbol, short_name, value_text};
 use denguelab_scenario::page::{Control, MeasureControl, Setting};
 use denguelab_words::{say, tr};
 
@@ -14,6 +13,8 @@ pub struct Caption {
     pub finding: String,
     /// What the picture is of.
     pub subject: String,
+    /// What each symbol in the names of the lines stands for.
+    pub symbols: Vec<String>,
     /// The values that were changed, and the measures.
     pub changes: Vec<String>,
     pub notes: Vec<String>,
@@ -32,7 +33,10 @@ pub fn changes(
     for (control, setting) in controls.iter().zip(settings) {
         if setting.value != setting.default && !labels_a_line(control, setting.value, chart) {
             let name = long_name(&control.name, control.label.as_deref());
-            changes.push(format!("{name} = {}", number(setting.value, 4)));
+            changes.push(format!(
+                "{name} = {}",
+                value_text(setting.value, control.is_proportion)
+            ));
         }
     }
 
@@ -46,10 +50,35 @@ pub fn changes(
     changes
 }
 
+/// The meaning and the unit of each control whose symbol names one of the chart's lines.
+pub fn symbols(controls: &[Control], chart: &Chart) -> Vec<String> {
+    let mut meanings = Vec::new();
+    for control in controls {
+        let Some((symbol, label)) = plain_symbol(&control.name).zip(control.label.as_ref()) else {
+            continue;
+        };
+        let assignment = format!("{symbol} = ");
+        let mut parts = chart
+            .traces
+            .iter()
+            .flat_map(|trace| trace.label.split(", "));
+        if !parts.any(|part| part.starts_with(&assignment)) {
+            continue;
+        }
+        meanings.push(
+            match control.unit.as_ref().filter(|_| !control.is_proportion) {
+                Some(unit) => format!("{symbol}: {label} ({unit})"),
+                None => format!("{symbol}: {label}"),
+            },
+        );
+    }
+    meanings
+}
+
 /// Whether the label of one of the chart's lines already gives this value of the control.
 fn labels_a_line(control: &Control, value: f64, chart: &Chart) -> bool {
     let name = short_name(&control.name, control.label.as_deref());
-    let assignment = format!("{name} = {}", figure(value, 4));
+    let assignment = format!("{name} = {}", value_text(value, control.is_proportion));
     chart
         .traces
         .iter()
@@ -71,16 +100,16 @@ fn describe_measure(measure: &MeasureControl, first_date: Option<f64>) -> String
         });
     }
     if let Some(days) = measure.length {
-        settings.push(say!("length: {} days", number(days, 4)));
+        settings.push(say!("length in days: {}", number(days, 4)));
     }
     if let Some(days) = measure.interval {
         settings.push(match days {
             DAYS_A_YEAR => tr!("repeated every year").into(),
-            _ => say!("repeated every {} days", number(days, 4)),
+            _ => say!("interval in days: {}", number(days, 4)),
         });
     }
     if let Some(times) = measure.times {
-        settings.push(say!("{times} times in all"));
+        settings.push(say!("number of times: {times}"));
     }
     format!("{} ({})", measure.title, settings.join("; "))
 }
@@ -102,11 +131,12 @@ mod tests {
         let controls = page.sheet.unwrap().controls;
         let picture = page.outbreak.unwrap();
         let chart = panel_chart(&picture, &picture.panels[0], &link, Part::First).unwrap();
+        assert_eq!(symbols(&controls, &chart), ["β: Transmission rate (1/day)"]);
         assert_eq!(
             changes(&controls, &page.settings, &page.measures, &chart),
             [
                 "Recovery rate = 0.2",
-                "Vaccination (People vaccinated: 300; start: day 5; length: 10 days)"
+                "Vaccination (People vaccinated: 300; start: day 5; length in days: 10)"
             ]
         );
     }

@@ -7,7 +7,7 @@ mod slide;
 mod svg;
 mod typesetting;
 
-pub use caption::{Caption, changes};
+pub use caption::{Caption, changes, symbols};
 pub use csv::{chart_csv, table_csv, with_notes};
 pub use slide::{chart_slide, drawing_slide, printed_chart};
 

@@ -122,6 +122,7 @@ impl<'a> Slide<'a> {
     fn new(caption: &'a Caption) -> Self {
         let (title, rest_of_finding) = split_sentences(&caption.finding, 2 * TITLE.line_length);
         let mut subtitle_lines = SUBTITLE.wrap(&caption.subject);
+        subtitle_lines.extend(SUBTITLE.wrap(&caption.symbols.join("; ")));
         if !caption.changes.is_empty() {
             subtitle_lines.extend(SUBTITLE.wrap(&say!("With {}", caption.changes.join("; "))));
         }

@@ -57,7 +57,7 @@ fn answer(request: Request<'_>) -> AnalysisResult<EquilibriaAnswer> {
         .any(|equilibrium| equilibrium.family.is_some())
     {
         notes.push(Message::remark(tr!(
-            "An entry whose `dimension` is above 0 stands for a whole line or surface of equilibria."
+            "An entry whose `dimension` is above 0 represents a whole line or surface of equilibria."
         )));
     }
     notes.push(Message::remark(tr!(

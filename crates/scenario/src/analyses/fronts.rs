@@ -144,7 +144,7 @@ pub fn find_profile(scenario: &Scenario, speed: f64) -> Result<Shape, Failure> {
     let mut warning = None;
     if !front.settled {
         warning = Some(Message::warning(tr!(
-            "The shape had not come to rest when the search ended, so this is only its latest form."
+            "The shape was still changing when the search ended, so this is only its latest form."
         )));
     }
     let answer = ProfileAnswer {

@@ -351,7 +351,7 @@ async fn strain_map_answer(request: Request<'_>) -> AnalysisResult<StrainMapAnsw
     } = request;
     let Some(choices) = strain_specific_parameters(scenario)? else {
         return Err(Message::error(tr!(
-            "This map needs two strains, each with a parameter that moves its R₀ and not the other's."
+            "This map needs two strains, each with a parameter that changes its R₀ and not the other's."
         )));
     };
     let axes = strain_axes(scenario, &choices)?.axes;

@@ -177,7 +177,7 @@ fn added_trajectories(
         match outcome {
             Ok(points) => trajectories.push(points),
             Err(failure) => {
-                let text = say!("An added start cannot be drawn. {failure}");
+                let text = say!("An added starting point cannot be drawn. {failure}");
                 warnings.push(Message::warning(text));
             }
         }

@@ -169,7 +169,7 @@ pub fn why_nothing_spreads(outlook: &Outlook) -> &'static str {
             tr!("Nothing spreads: R₀ is not above 1, so a few cases die out wherever they are.")
         }
         Onset::DiesOut => tr!(
-            "Nothing spreads: in the population of day 0 a few cases die out wherever they are. R₀ can still be above 1, since it is that of the population once it has settled."
+            "Nothing spreads: in the population of day 0 a few cases die out wherever they are. R₀ can still be above 1, since it is computed for the population at equilibrium."
         ),
         _ => why_no_wave(false),
     }

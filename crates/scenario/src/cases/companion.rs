@@ -35,7 +35,7 @@ impl Data<'_> {
         if is_in_model && is_in_file {
             let name = quote(selector);
             let text = say!(
-                "The model and the file both have `{name}`, and the model's was taken. `data.with=column:{name}` takes the file's."
+                "The model and the file both have `{name}`, and the model's series was used. `data.with=column:{name}` uses the file's series."
             );
             notes.push(Message::warning(text));
         }

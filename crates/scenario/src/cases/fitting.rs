@@ -49,7 +49,7 @@ fn leave_out_partial_rows(series: &mut Series, notes: &mut Vec<Message>) {
         series.values[row] = f64::NAN;
     }
     let text = say!(
-        "The fit leaves out the steps that the file covers only in part: {} in all, the first at {}.",
+        "The fit omits the steps that the file covers only in part: {} in all, the first at {}.",
         partial_rows.len(),
         series.label(first)
     );
@@ -168,7 +168,7 @@ impl<'a> Data<'a> {
         if likelihood != Likelihood::LeastSquares && has_few_corrections {
             rows.data = rows.data.with_corrections_applied();
             let text = say!(
-                "For the fit, each count below zero was taken off the rows before it: {corrections} in all."
+                "For the fit, each count below zero was subtracted from the rows before it: {corrections} in all."
             );
             notes.push(Message::remark(text));
         }
@@ -251,7 +251,7 @@ impl<'a> Data<'a> {
                 .retain(|note| !matches!(note, Note::PutOff { .. }));
         } else if self.is_automatic() && has_several_outbreaks(&rows.data) {
             let text = tr!(
-                "These data hold more than one outbreak, and the fit follows only the largest. Take a span with one, from trough to trough."
+                "These data contain more than one outbreak, and the fit follows only the largest. Choose a time span with one outbreak, from trough to trough."
             );
             notes.push(Message::warning(text));
         }
@@ -268,21 +268,21 @@ impl<'a> Data<'a> {
         let has_actual_measure = self.instance.measures().len() > what_if_count;
         let ending = if has_actual_measure {
             tr!(
-                "Only the measures that are marked as having happened, and the model's own seasons if it has any, slowed the outbreak. Otherwise it ended for want of susceptible people."
+                "Only the measures that are marked as having happened, and the model's own seasons if it has any, slowed the outbreak. Apart from that, it ended because too few people were still susceptible."
             )
         } else {
             tr!(
-                "The outbreak ended for want of susceptible people. If the weather or control measures ended it instead, R₀ and any what-if are wrong."
+                "The outbreak ended because too few people were still susceptible. If the weather or control measures ended it instead, R₀ and any what-if are wrong."
             )
         };
         let mixing = tr!(
-            "Everyone mixes alike, and every value that is not estimated is right as it stands. R₀ depends on them: above all on how long infections last, and on how many people were immune at the start."
+            "Mixing is homogeneous, and every value that is not estimated is correct. R₀ depends on those values: above all on how long infections last, and on how many people were immune at the start."
         );
-        let reporting = tr!("The same share of cases is reported throughout.");
+        let reporting = tr!("The same proportion of cases is reported throughout.");
         let mut assumptions = vec![ending.into(), mixing.into(), reporting.into()];
         if self.estimates(keys::FIT_BACKGROUND) {
             let background = tr!(
-                "A steady level of reports has nothing to do with the outbreak, and no measure changes it."
+                "A constant background level of reports is unrelated to the outbreak, and no measure changes it."
             );
             assumptions.push(background.into());
         }
@@ -310,7 +310,7 @@ impl<'a> Data<'a> {
         let name = &quantity.name;
         let from = figure(low, 3);
         let to = figure(high, 3);
-        let text = say!("`{name}` has no range, so it is sought from {from} to {to}.");
+        let text = say!("`{name}` has no range, so the search goes from {from} to {to}.");
         notes.push(Message::remark(text));
         (low, high)
     }

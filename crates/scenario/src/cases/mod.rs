@@ -214,11 +214,11 @@ impl<'a> Data<'a> {
 fn missing_file_error(link: &Link, slot: FileSlot) -> Message {
     let text = if let Some(name) = link.get(slot.name_key()).map(quote) {
         say!(
-            "This scenario uses the file `{name}`, and files never travel in a link. Open the file again to go on."
+            "This scenario uses the file `{name}`, and a link never contains files. Open the file again to continue."
         )
     } else {
         let unnamed = tr!(
-            "This scenario uses a file of cases, and files never travel in a link. Open the file again to go on."
+            "This scenario uses a file of cases, and a link never contains files. Open the file again to continue."
         );
         unnamed.into()
     };

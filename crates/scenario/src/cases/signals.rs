@@ -93,8 +93,9 @@ impl Data<'_> {
         let count = ((days - from) / step).floor();
         let most = *limits::WAVELET_POINTS.end();
         if !(1.0..=most as f64).contains(&count) {
-            let reason =
-                say!("this gives {count} values, and wavelets take from 16 to the limit of {most}");
+            let reason = say!(
+                "the number of values is {count}, and wavelets take from 16 to the limit of {most}"
+            );
             return Err(Message::about_pair(keys::STEP, &step.to_string(), reason));
         }
         let times: Vec<f64> = (0..count as usize)
@@ -239,7 +240,7 @@ fn resample_onto(
     let mut shift = 0.0;
     if coarse.is_dated != fine.is_dated {
         shift = coarse.times[0] - fine.times[0];
-        let text = tr!("Only one of the series has dates, so their first rows were lined up.");
+        let text = tr!("Only one of the series has dates, so their first rows were aligned.");
         notes.push(Message::remark(text));
     }
     let coarse_name = quote(&coarse.name);

@@ -113,7 +113,7 @@ impl<'a> WeatherFile<'a> {
     fn unused_file_error(self, curve_sources: &[CurveSource]) -> Message {
         let Some(first_follower) = curve_sources.first() else {
             return Message::error(tr!(
-                "The model has no `curve` line for the weather to stand in for. The model `climate` has two."
+                "The model has no `curve` line that the weather can replace. The model `climate` has two."
             ));
         };
         let assignments: Vec<String> = self
@@ -241,7 +241,7 @@ pub fn with_weather(
 
 fn missing_weather_error() -> Message {
     let text = tr!(
-        "This scenario uses a file of weather, and files never travel in a link. Open the file again, or give it with `--weather`."
+        "This scenario uses a file of weather, and a link never contains files. Open the file again, or give it with `--weather`."
     );
     Message::error(text).with_key(keys::WEATHER_SOURCE)
 }
@@ -287,8 +287,9 @@ impl Data<'_> {
         if cases.is_dated && weather.iter().all(|(_, series)| series.is_dated) {
             return self.origin(&cases);
         }
-        let text =
-            tr!("The cases and the weather do not both have dates, so they may be out of step.");
+        let text = tr!(
+            "The cases and the weather do not both have dates, so they may not be aligned in time."
+        );
         notes.push(Message::warning(text));
         Ok(first_time)
     }

@@ -1,6 +1,10 @@
 //! The keys of a link. Any other key without a dot is the name of a parameter or initial value.
 
 use super::FileSlot;
+use super::question::{
+    DataQuestion, LongRunQuestion, ModelQuestion, OutbreakQuestion, PapersQuestion, SpaceQuestion,
+    ThresholdQuestion,
+};
 use denguelab_core::limits;
 use denguelab_series::Setting;
 
@@ -22,6 +26,11 @@ pub(crate) const VIEWS: &[&str] = &[
     "data",
     "papers",
 ];
+/// The card, or the line of the Outbreak view, that is put first in the answer.
+pub const VIEW_FIRST: &str = "view.first";
+pub const OUTBREAK_PICTURE: &str = "outbreak.picture";
+pub const THRESHOLD_PICTURE: &str = "threshold.picture";
+pub const MODEL_PICTURE: &str = "model.picture";
 pub const LANG: &str = "lang";
 pub const EMBED: &str = "embed";
 /// The sliders of an embed, or [`NO_SLIDERS`].
@@ -30,11 +39,13 @@ pub const NO_SLIDERS: &str = "-";
 pub const EMBED_THEME: &str = "embed.theme";
 pub const PAPER: &str = "paper.id";
 pub const PAPER_SHOW: &str = "paper.show";
+/// The figure of a paper that a sample stands in for, as in `hawks-4.2`.
+pub const PAPER_FIGURE: &str = "paper.figure";
 pub const PAPERS: [&str; 4] = ["katri", "gonzalez", "hawks", "olarte"];
 pub const LINK: &str = "link";
 /// Says that the fragment holds the model's text, so that a link which has lost it is noticed.
 pub const EDITED: &str = "model.edited";
-/// Opens the card with the model's description and diagram under the outbreak.
+/// Opens the model's description and diagram in the Outbreak view.
 pub const ABOUT_MODEL: &str = "model.about";
 pub const CHART_SCALE: &str = "chart.scale";
 pub const CHART_TIME: &str = "chart.time";
@@ -228,7 +239,7 @@ pub(crate) enum Kind {
     Points(usize),
     Input,
     Inputs,
-    /// Inputs and `days`.
+    /// Inputs, measures and `days`.
     Sliders,
     Compartment,
     Curve,
@@ -245,12 +256,17 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (DAYS, Kind::Positive(limits::DAYS)),
     (STEP, Kind::Positive(f64::INFINITY)),
     (VIEW, Kind::Choice(VIEWS)),
+    (VIEW_FIRST, Kind::Text),
+    (OUTBREAK_PICTURE, Kind::Choice(OutbreakQuestion::IDS)),
+    (THRESHOLD_PICTURE, Kind::Choice(ThresholdQuestion::IDS)),
+    (MODEL_PICTURE, Kind::Choice(ModelQuestion::IDS)),
+    (PAPER_FIGURE, Kind::Text),
     (LANG, Kind::Language),
     (EMBED, FLAG),
     (EMBED_SLIDERS, Kind::Sliders),
     (EMBED_THEME, Kind::Choice(&["light", "dark", "auto"])),
     (PAPER, Kind::Choice(&PAPERS)),
-    (PAPER_SHOW, Kind::Choice(&["figures", "values", "formula"])),
+    (PAPER_SHOW, Kind::Choice(PapersQuestion::IDS)),
     (ABOUT_MODEL, FLAG),
     (EDITED, Kind::Choice(&["1"])),
     (
@@ -284,10 +300,7 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (MAP_Y.to, Kind::Number),
     (MAP_STRAINS, Kind::Strains),
     (MAP_AXES, Kind::Choice(&["parameters", "r0"])),
-    (
-        LONG_PICTURE,
-        Kind::Choice(&["equilibria", "diagram", "map", "phase", "seasons"]),
-    ),
+    (LONG_PICTURE, Kind::Choice(LongRunQuestion::IDS)),
     (LONG_SHOW, Kind::Compartment),
     (LONG_AXIS, Kind::Choice(&["parameter", "r0"])),
     (
@@ -301,7 +314,7 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (PHASE_AXES[0], Kind::Compartment),
     (PHASE_AXES[1], Kind::Compartment),
     (PHASE_STARTS, Kind::Points(MOST_STARTS)),
-    (WAVE_PICTURE, Kind::Choice(&["wave", "speed", "profile"])),
+    (WAVE_PICTURE, Kind::Choice(SpaceQuestion::IDS)),
     (WAVE_SHOW, Kind::Compartment),
     (WAVE_DAYS, Kind::Positive(f64::INFINITY)),
     (WAVE_CELL, Kind::Positive(f64::INFINITY)),
@@ -322,18 +335,7 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (FileSlot::Weather.name_key(), Kind::Text),
     (DATA_WITH, Kind::Text),
     (DATA_START, Kind::Text),
-    (
-        DATA_PICTURE,
-        Kind::Choice(&[
-            "cases",
-            "compare",
-            "fit",
-            "seasons",
-            "power",
-            "coherence",
-            "weather",
-        ]),
-    ),
+    (DATA_PICTURE, Kind::Choice(DataQuestion::IDS)),
     (DATA_SCALE, Kind::Choice(&["same", "match"])),
     (
         WEATHER_SOURCE,

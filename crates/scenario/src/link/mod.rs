@@ -5,6 +5,7 @@ mod file_slot;
 pub mod keys;
 mod message;
 mod number;
+pub mod question;
 pub(crate) mod series;
 mod view;
 
@@ -178,6 +179,21 @@ impl Link {
 
     pub fn set_packed_weather(&mut self, packed: Option<&str>) {
         self.packed_weather = packed.map(str::to_owned);
+    }
+
+    /// This link with those keys of a query, such as its preset's, that it does not set.
+    #[doc(hidden)]
+    pub fn over(&self, query: &str) -> Self {
+        let mut link = self.clone();
+        let mut defaults = Self::parse(query);
+        defaults.retain(|key| self.get(key).is_none());
+        link.pairs.append(&mut defaults.pairs);
+        link
+    }
+
+    /// Whether the link is that of a frame in another page.
+    pub fn is_embed(&self) -> bool {
+        self.get(keys::EMBED) == Some("1")
     }
 
     /// The query alone, without `?`.

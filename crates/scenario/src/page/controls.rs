@@ -1,6 +1,7 @@
 //! The model as the page describes it: its presets, its sliders and their values.
 
 use super::measures::{Offer, offers};
+use super::names::is_proportion;
 use crate::catalogue::{Entry, Preset};
 use crate::link::{Link, keys};
 use crate::scenario::{Scenario, default_range, main_inputs};
@@ -16,7 +17,7 @@ pub struct Choice {
     pub title: String,
     /// A model's first author and year, or what to look for in a preset.
     pub remark: String,
-    /// The view that a preset is best seen in, if it has one.
+    /// The view that it is best seen in, if it has one.
     pub view: Option<String>,
 }
 
@@ -39,6 +40,8 @@ pub struct Control {
     pub step: Option<f64>,
     pub section: Section,
     pub is_initial: bool,
+    /// Whether it is shown as a percentage.
+    pub is_proportion: bool,
     /// The index in [`ModelDescription::families`] of the family that it belongs to.
     pub family: Option<usize>,
 }
@@ -64,6 +67,8 @@ pub struct ModelDescription {
     pub presets: Vec<Choice>,
     pub preset: Option<Choice>,
     pub preset_query: String,
+    /// The view that a link with nothing but this model and preset opens, unless that is the first.
+    pub first_view: Option<String>,
     pub default_days: f64,
     pub controls: Vec<Control>,
     /// Each sets all the elements of one name. Their settings follow those of the controls.
@@ -81,7 +86,7 @@ pub fn model_choice(entry: &Entry) -> Choice {
         id: entry.id.into(),
         title: entry.title().into(),
         remark: source.unwrap_or_default(),
-        view: None,
+        view: entry.first_view().map(str::to_owned),
     }
 }
 
@@ -143,12 +148,21 @@ pub fn describe(scenario: &Scenario) -> (ModelDescription, Vec<Setting>) {
         presets: presets.into_iter().map(preset_choice).collect(),
         preset: scenario.preset().map(preset_choice),
         preset_query: scenario.preset_query().into(),
+        first_view: first_view(scenario),
         default_days: scenario.default_days(),
         controls,
         families,
         offers: preset_instance.map_or_else(Vec::new, |instance| offers(scenario, &instance)),
     };
     (sheet, settings)
+}
+
+fn first_view(scenario: &Scenario) -> Option<String> {
+    match scenario.preset() {
+        _ if scenario.is_edited() => None,
+        Some(preset) => preset_choice(preset).view,
+        None => scenario.entry().first_view().map(str::to_owned),
+    }
 }
 
 /// A control for each input. One with no declared range gets it from its value in the preset.
@@ -185,6 +199,7 @@ fn input_controls(
             step: quantity.step,
             section,
             is_initial,
+            is_proportion: is_proportion(quantity),
             family: None,
         });
     }

@@ -253,10 +253,10 @@ fn slider_end(instance: &Instance<'_>, action: &Action, offered_size: Option<f64
 fn default_label(model: &Model, measure: &Measure, gauge: SizeDisplay) -> String {
     let objects = listed(&measure_objects(model, measure));
     match gauge {
-        SizeDisplay::Cut => say!("{objects}: cut by"),
+        SizeDisplay::Cut => say!("{objects}: reduced by"),
         SizeDisplay::Rise => say!("{objects}: raised by"),
         SizeDisplay::Factor => say!("{objects}: multiplied by"),
-        SizeDisplay::Share => say!("{objects}: share reached"),
+        SizeDisplay::Share => say!("{objects}: proportion reached"),
         SizeDisplay::Number if matches!(measure.action, Action::Add(_)) => {
             say!("{objects}: number added")
         }

@@ -2,8 +2,8 @@
 
 use denguelab_core::control::{Action, Measure};
 use denguelab_core::notation::symbol;
-use denguelab_core::{Model, Quantity};
-use denguelab_words::say;
+use denguelab_core::{Model, Quantity, figure};
+use denguelab_words::{say, tr};
 
 /// The characters that Unicode has subscripts for, and those subscripts in the same order.
 const SUBSCRIPTABLE: &str = "0123456789aehijklmnoprstuvx_";
@@ -40,6 +40,24 @@ pub fn long_name(name: &str, label: Option<&str>) -> String {
 /// The symbol, or else the label.
 pub fn short_name(name: &str, label: Option<&str>) -> String {
     plain_symbol(name).unwrap_or_else(|| long_name(name, label))
+}
+
+/// Whether a quantity's unit says that it is a proportion.
+pub fn is_proportion(quantity: &Quantity) -> bool {
+    let units = [tr!("proportion"), "share", "proportion", "fraction"];
+    quantity
+        .unit
+        .as_deref()
+        .is_some_and(|unit| units.contains(&unit))
+}
+
+/// A value as its slider shows it, where a proportion is a percentage.
+pub fn value_text(value: f64, is_proportion: bool) -> String {
+    if is_proportion {
+        format!("{}%", figure(100.0 * value, 4))
+    } else {
+        figure(value, 4)
+    }
 }
 
 /// What a measure acts on: its parameters, the compartments that it moves individuals from, or the one that it adds to.

@@ -147,7 +147,7 @@ pub fn picture<'a>(
     }
     messages.extend_from_slice(&computed_runs[0].notes);
 
-    let panels = Layout::of(model).panels;
+    let mut panels = Layout::of(model).panels;
     let framing =
         choose_framing(scenario, &panels, &computed_runs, &mut cache).unwrap_or(Framing::Plain);
     if let Framing::First(end) | Framing::Split { first_end: end, .. } = framing {
@@ -155,6 +155,16 @@ pub fn picture<'a>(
             let close_up = cache.run(&variant.instance, RunRequest::whole(end))?;
             computed.run.close_up = Some(close_up.run.curves);
         }
+    }
+    let first_line = settings.text(keys::VIEW_FIRST);
+    let has_first_line = |panel: &Panel| {
+        panel
+            .lines
+            .iter()
+            .any(|line| Some(line.id.as_str()) == first_line)
+    };
+    if let Some(index) = panels.iter().position(has_first_line) {
+        panels[..=index].rotate_right(1);
     }
     let bars = measure_bars(scenario, instance, &computed_runs[0].run);
     Ok(OutbreakPicture {

@@ -1,7 +1,7 @@
 //! The runs that are drawn together, each named by what sets it apart from the others.
 
 use super::measures::{duration, start_day, strength};
-use super::names::{measure_title, short_name};
+use super::names::{is_proportion, measure_title, short_name, value_text};
 use crate::link::keys;
 use crate::scenario::Scenario;
 use denguelab_core::control::Measure;
@@ -152,7 +152,7 @@ fn describe_values(
     for &input in inputs.iter().take(NAMED_VALUES) {
         let quantity = variant.instance.model().input(input);
         let name = short_name(&quantity.name, quantity.label.as_deref());
-        let value = figure(variant.instance.value(input), 4);
+        let value = value_text(variant.instance.value(input), is_proportion(quantity));
         parts.push(format!("{name} = {value}"));
     }
     if has_many_inputs {
@@ -177,9 +177,6 @@ fn describe_measures(variant: &Variant<'_>, all_measures: &[&Measure]) -> String
     let measures = variant.instance.measures();
     if measures.is_empty() {
         return tr!("No measures").into();
-    }
-    if measures.len() > 1 && variant.role == Role::Present {
-        return tr!("All together").into();
     }
     let names: Vec<String> = measures
         .iter()
@@ -215,6 +212,8 @@ pub fn measure_name(
     let start = start_day(measure).filter(|_| starts_differ);
     let length = duration(measure).filter(|_| durations_differ);
     match (start, length) {
+        (Some(day), Some(1.0)) => say!("{name} from day {} for 1 day", figure(day, 4)),
+        (None, Some(1.0)) => say!("{name} for 1 day"),
         (Some(day), Some(days)) => say!(
             "{name} from day {} for {} days",
             figure(day, 4),

@@ -108,7 +108,7 @@ impl MeasureReader<'_> {
     fn forbid(&self, details: &[&str]) -> Result<(), Message> {
         for detail in details {
             if self.scenario.settings().has(&self.key(detail)) {
-                let reason = tr!("this does not go with the rest of the measure");
+                let reason = tr!("this is not compatible with the rest of the measure");
                 return Err(self.error(detail, reason));
             }
         }

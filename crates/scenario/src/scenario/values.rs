@@ -183,7 +183,7 @@ fn read_inputs(text: &str, model: &Model) -> Result<Vec<Input>, String> {
 
 fn check_sliders(text: &str, model: &Model) -> Result<(), String> {
     for name in text.split(',') {
-        if name != keys::DAYS && name != keys::NO_SLIDERS {
+        if ![keys::DAYS, keys::NO_SLIDERS].contains(&name) && !keys::MEASURES.contains(&name) {
             input_named(model, name, &[])?;
         }
     }
@@ -193,7 +193,7 @@ fn check_sliders(text: &str, model: &Model) -> Result<(), String> {
 pub fn check_curve(name: &str, model: &Model) -> Result<(), String> {
     let names = curve_names(model);
     if names.is_empty() {
-        return Err(tr!("the model has no `curve` line for weather to stand in for").into());
+        return Err(tr!("the model has no `curve` line that the weather can replace").into());
     }
     check_choice(name, &names).map_err(|reason| say!("the model has no such curve: {reason}"))
 }

@@ -33,9 +33,9 @@ fn whatever_rests_on_r0_gives_its_notes() {
         let notes = notes(analysis, query);
         for caveat in [
             "held as they are on day 0",
-            "leaves that import out",
-            "their starting total",
-            "On day 0 the number",
+            "omits these imported infections",
+            "its starting total",
+            "On day 0 the reproduction number",
         ] {
             assert!(
                 notes.contains(caveat),
@@ -46,7 +46,8 @@ fn whatever_rests_on_r0_gives_its_notes() {
     for analysis in ["map", "wave"] {
         let notes = notes(analysis, "");
         assert!(
-            notes.contains("held as they are on day 0") && notes.contains("leaves that import out"),
+            notes.contains("held as they are on day 0")
+                && notes.contains("omits these imported infections"),
             "{analysis}: {notes}"
         );
     }

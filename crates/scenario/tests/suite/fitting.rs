@@ -28,7 +28,7 @@ fn any_model_follows_a_real_outbreak_with_no_choices() {
         assert!(
             fit["notes"]
                 .to_string()
-                .contains("for want of susceptible people")
+                .contains("too few people were still susceptible")
         );
     }
 }

@@ -141,7 +141,7 @@ fn a_model_cut_off_anywhere_is_noticed() {
 #[test]
 fn a_text_that_inflates_past_the_limit_is_refused() {
     let link = Link::parse(&with_text("", &" ".repeat(4 * limits::MODEL_BYTES)));
-    assert!(refusal(&link).contains("longer than the limit of 250000 bytes"));
+    assert!(refusal(&link).contains("longer than the limit of 250,000 bytes"));
 }
 
 /// Links as release 0.1 wrote them. They must open, with these results, in every later release.

@@ -63,7 +63,12 @@ fn measures_are_drawn_together_alone_and_not_at_all() {
     let names: Vec<&str> = both.iter().map(|run| run.name.as_str()).collect();
     assert_eq!(
         names,
-        ["All together", "Spraying", "Vaccination", "No measures"]
+        [
+            "Spraying + Vaccination",
+            "Spraying",
+            "Vaccination",
+            "No measures"
+        ]
     );
     for (run_index, link) in [
         (1, "measure.1=spraying"),

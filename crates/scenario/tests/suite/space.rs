@@ -72,7 +72,7 @@ fn a_grid_past_the_limit_leaves_the_predicted_speed() {
         answer["measured"]["right"].is_null()
             && answer["notes"]
                 .to_string()
-                .contains("past the limit of 20000")
+                .contains("past the limit of 20,000")
     );
 }
 

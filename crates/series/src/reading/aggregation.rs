@@ -98,13 +98,13 @@ pub fn aggregate_line_list(
         possible().map(Period::option),
     );
     let text = tr!(
-        "Each row was read as a case, and the cases were counted. A time without rows has none."
+        "Each row was read as a case, and the cases were counted. A time without rows has no cases."
     );
     log.assume(Setting::Counts, text);
     let Some(period) = period else {
         return Err(log.refuse(
             Setting::By,
-            tr!("The times in the file are too coarse for the step asked for."),
+            tr!("The times in the file are not detailed enough for the step asked for."),
         ));
     };
     let listed = series.trimmed();
@@ -217,7 +217,7 @@ fn treat_partial_steps(
         series.times.pop();
         is_partial.pop();
         log.warn(say!(
-            "The file covers only a part of the last step, so that step was left out. It holds {cases}."
+            "The file covers only a part of the last step, so that step was left out. Cases in it: {cases}."
         ));
     }
     let partial_rows = (0..is_partial.len()).filter(|&row| is_partial[row]);

@@ -106,7 +106,12 @@ impl Tally {
                 ("last", tr!("Take the last")),
             ];
             let current = repeats.or(self.conflict.is_none().then_some("first"));
-            log.offer(Setting::Repeats, tr!("Rows of one time"), current, options);
+            log.offer(
+                Setting::Repeats,
+                tr!("Rows with the same time"),
+                current,
+                options,
+            );
         }
         let Some((first, second)) = self.conflict else {
             return Ok(());

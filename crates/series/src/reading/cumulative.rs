@@ -116,7 +116,7 @@ pub fn detect(
     }
     if (mostly_rises || (falls == 0 && rises >= 4)) && !log.is_chosen(Setting::Counts) {
         log.warn(tr!(
-            "The counts hardly ever fall, so they may be a running total. They were read as new cases; choose `cumulative` if they are not."
+            "The counts almost never fall, so they may be a cumulative total. They were read as new cases; choose `cumulative` if they are not."
         ));
     }
     Ok(None)
@@ -125,7 +125,7 @@ pub fn detect(
 fn ask(log: &mut Log<'_>) -> Refusal {
     offer_kinds_of_count(None, log);
     let text = tr!(
-        "The counts hardly ever fall. Are they new cases, or a running total that was corrected?"
+        "The counts almost never fall. Are they new cases, or a cumulative total that was corrected?"
     );
     log.ask(Setting::Counts, text)
 }
@@ -133,10 +133,10 @@ fn ask(log: &mut Log<'_>) -> Refusal {
 fn describe(total: RunningTotal) -> &'static str {
     match total {
         RunningTotal::Yearly => tr!(
-            "The counts are a cumulative total that starts again each year, so each row was read as its rise over the last."
+            "The counts are a cumulative total that starts again each year, so each row was read as its increase since the previous row."
         ),
         RunningTotal::Continuous => tr!(
-            "The counts are a cumulative total, so each row was read as its rise over the last."
+            "The counts are a cumulative total, so each row was read as its increase since the previous row."
         ),
     }
 }
@@ -189,7 +189,7 @@ pub fn to_new_cases(
         let value = totals.values[row];
         let when = totals.label(row);
         log.warn(say!(
-            "The total is already {value} at {when}. Those cases came over an unknown time, so that row was left a gap."
+            "The total is already {value} at {when}. Those cases came over an unknown time, so that row was left as a gap."
         ));
     }
     if let Some(rows) = known
@@ -216,8 +216,8 @@ pub fn to_new_cases(
 pub fn offer_kinds_of_count(current: Option<&str>, log: &mut Log<'_>) {
     let options = [
         ("new", tr!("New cases")),
-        ("cumulative", tr!("A running total")),
-        ("rows", tr!("One case a row")),
+        ("cumulative", tr!("A cumulative total")),
+        ("rows", tr!("One case per row")),
     ];
     log.offer(Setting::Counts, tr!("The counts are"), current, options);
 }

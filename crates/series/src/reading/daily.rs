@@ -103,7 +103,7 @@ pub fn by_day(
     }
     if uncovered > 0 {
         log.warn(say!(
-            "Days that lack more than six hours on end were read as gaps: {uncovered} in all."
+            "Days that lack more than six consecutive hours were read as gaps: {uncovered} in all."
         ));
     }
     values

@@ -192,7 +192,7 @@ impl<'a> Groups<'a> {
                 let name = quote(table.name(column));
                 let question = if is_resolution {
                     say!(
-                        "The file mixes rows of different lengths of time, told apart by `{name}`. Which should be read?"
+                        "The file mixes rows of different lengths of time, distinguished by `{name}`. Which should be read?"
                     )
                 } else {
                     say!(

@@ -92,7 +92,7 @@ fn ask_for_cases(offers_line_list: bool, log: &mut Log<'_>) -> Refusal {
         Setting::Counts,
         tr!("The counts are"),
         None,
-        [("rows", tr!("One case a row"))],
+        [("rows", tr!("One case per row"))],
     );
     let text = tr!(
         "No heading says which column holds the cases. Which is it? Or is each row one case (`counts=rows`)?"

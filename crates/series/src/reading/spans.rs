@@ -88,7 +88,7 @@ pub fn date_increments(
         series.values.remove(0);
     }
     log.remark(tr!(
-        "Each rise of the total came before its date, so it is dated here by the row before."
+        "Each rise of the total came before its date, so here it has the date of the previous row."
     ));
     series
 }

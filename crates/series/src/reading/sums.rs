@@ -81,7 +81,7 @@ pub fn places_to_sum(
         .any(|place| place.known_times < time_indexes.len())
     {
         log.warn(tr!(
-            "Not every series has a value at every time. Each sum is of those that do."
+            "Not every series has a value at every time. Each sum includes only the series that have one."
         ));
     }
     if let Some(stated) = stated {
@@ -120,7 +120,7 @@ fn without_subtotals(
     if let Some(index) = subtotals::grand_total(series, &are_sums) {
         let name = quote(&places[index].name);
         log.warn(say!(
-            "`{name}` is the total of the other rows, and some of those hold others, so it was read alone."
+            "`{name}` is the total of the other rows, and some of those include others, so only this total was read."
         ));
         return vec![places.swap_remove(index)];
     }
@@ -137,7 +137,7 @@ fn compare_with_total(sum: f64, stated: f64, log: &mut Log<'_>) -> Result<(), Re
         log.remark(say!("The sum agrees with the file's own total, {stated}."));
     } else if sum > MAX_EXCESS_RATIO * stated {
         let text = say!(
-            "The rows add up to {sum}, but the file's own total is {stated}, so some of them must hold others. Which should be read?"
+            "The rows add up to {sum}, but the file's own total is {stated}, so some of them must include others. Which should be read?"
         );
         return Err(log.ask(Setting::Where, text));
     } else {

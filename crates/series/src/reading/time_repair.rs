@@ -88,7 +88,7 @@ pub fn repair_years(table: &Table, layout: &Layout, rows: &mut [TimedRow], log: 
     }
     if let Some(Faults { count, line, .. }) = moved.found() {
         log.remark(say!(
-            "The file pairs each week with the calendar year, so weeks at the turn of a year, as on line {line}, were moved to the year that they belong to: {count} in all."
+            "The file pairs each week with the calendar year, so weeks at the start or end of a year, as on line {line}, were moved to the year that they belong to: {count} in all."
         ));
     }
 }

@@ -175,13 +175,13 @@ fn choose_days_per_unit(table: &Table, layout: &Layout, log: &mut Log<'_>) -> Re
         None => Some(usual),
     };
     let label = if layout.time.is_empty() {
-        tr!("Days a row")
+        tr!("Days per row")
     } else {
-        tr!("Days a unit of time")
+        tr!("Days per unit of time")
     };
     log.offer_text_box(Setting::Step, label, &days.unwrap_or(usual).to_string());
     let assumption = if layout.time.is_empty() {
-        tr!("The file has no times, so each row was taken for one day.").into()
+        tr!("The file has no times, so each row was read as one day.").into()
     } else if usual == 1.0 {
         tr!("The times are plain numbers, and were read as days.").into()
     } else {

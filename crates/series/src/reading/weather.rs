@@ -60,7 +60,7 @@ impl WeatherReader<'_> {
             let are_amounts = is_rain && unit.is_none_or(Unit::is_total);
             if are_amounts && daily::deaccumulate(&mut observations) {
                 log.remark(say!(
-                    "`{name}` accumulates through the day, so each row was read as its rise over the last."
+                    "`{name}` accumulates through the day, so each row was read as its increase since the previous row."
                 ));
             }
             observations = daily::by_day(&observations, are_amounts, log);
@@ -123,7 +123,7 @@ impl WeatherReader<'_> {
             let line = self.table.line(cell.row);
             let unit = unit.name;
             let reason = say!(
-                "`{text}` on line {line}, under `{name}`, is impossible as weather in {unit}. Mend that cell, or choose another unit."
+                "`{text}` on line {line}, under `{name}`, is impossible as weather in {unit}. Correct that cell, or choose another unit."
             );
             return Err(log.refuse(Setting::Unit, reason));
         }
@@ -255,7 +255,12 @@ fn ask_about_repeats(first: u32, second: u32, log: &mut Log<'_>) -> Refusal {
         ("first", tr!("Take the first")),
         ("last", tr!("Take the last")),
     ];
-    log.offer(Setting::Repeats, tr!("Rows of one time"), None, options);
+    log.offer(
+        Setting::Repeats,
+        tr!("Rows with the same time"),
+        None,
+        options,
+    );
     let text = say!(
         "Lines {first} and {second} have the same time and different weather. Choose one place, or say which row to take."
     );

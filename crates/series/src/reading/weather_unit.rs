@@ -74,9 +74,8 @@ impl WeatherReader<'_> {
         let chosen = log.chosen(Setting::Unit).filter(|text| !text.is_empty());
         if chosen.is_none() && stated_kind.is_some_and(|kind| kind != wanted) {
             let standard = wanted.standard();
-            let text = say!(
-                "`{name}` holds another kind of weather than a curve in {standard} can follow."
-            );
+            let text =
+                say!("`{name}` holds a kind of weather that a curve in {standard} cannot follow.");
             return Err(log.refuse(Setting::Column, text));
         }
         let unit = chosen
@@ -92,7 +91,7 @@ impl WeatherReader<'_> {
         let Some(unit) = unit else {
             return Err(log.ask(
                 Setting::Unit,
-                say!("The unit of `{name}` is in doubt. Which is it?"),
+                say!("The unit of `{name}` is not clear. Which is it?"),
             ));
         };
         if guess.is_some() && chosen.is_none() {

@@ -65,8 +65,9 @@ pub fn cut(series: Series, log: &mut Log<'_>) -> Result<Series, Refusal> {
         let name = quote(&series.name);
         let first = series.label(0);
         let last = series.label(last_row);
-        let text =
-            say!("`{name}` has no values in the span asked for. It runs from {first} to {last}.");
+        let text = say!(
+            "`{name}` has no values in the time span asked for. It runs from {first} to {last}."
+        );
         return Err(Refusal::about(Setting::From, text));
     }
     Ok(series.keeping(start..end).trim_end())

@@ -122,7 +122,7 @@ fn gap_notes(series: &Series, bridged: f64, filled: f64, unseen: usize) -> Vec<N
     let mut notes = Vec::new();
     if bridged > 0.0 {
         let text =
-            say!("Straight lines bridge the short gaps of `{name}` (values filled: {bridged}).");
+            say!("Straight lines fill the short gaps of `{name}` (values filled: {bridged}).");
         notes.push(Note::remark(text));
     }
     if filled > 0.0 {
@@ -133,7 +133,7 @@ fn gap_notes(series: &Series, bridged: f64, filled: f64, unseen: usize) -> Vec<N
     }
     if unseen as f64 > MAX_INTERPOLATED_DAYS + series.step {
         let text = say!(
-            "`{name}` says nothing of {unseen} days of the year, so its mean year is a straight line there. R₀ may be far off."
+            "`{name}` has no data for {unseen} days of the year, so its mean year is a straight line there. R₀ may be very inaccurate."
         );
         notes.push(Note::warning(text));
     }

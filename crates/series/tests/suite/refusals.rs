@@ -45,7 +45,7 @@ fn faults_name_their_line() {
         ),
         ("year,cases\n2020,1e308\n2021,1e308", "too large"),
         ("just some words\nand some more", "no rows with numbers"),
-        ("t,cases\n0,1\n1,1\n2,1\n99999999,1", "limit of 2000000"),
+        ("t,cases\n0,1\n1,1\n2,1\n99999999,1", "limit of 2,000,000"),
     ] {
         assert!(told(file, "").contains(words), "{file}: {}", told(file, ""));
     }

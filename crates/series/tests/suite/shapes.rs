@@ -223,7 +223,7 @@ fn a_running_total_gives_new_cases_and_a_rising_outbreak_does_not() {
     );
     let doubling: String = (0..14).map(|day| format!("{}\n", 1 << day)).collect();
     assert_eq!(series(doubling.clone(), "").values[13], 8192.0);
-    assert!(notes(doubling.clone(), "").contains("may be a running total"));
+    assert!(notes(doubling.clone(), "").contains("may be a cumulative total"));
     assert_eq!(series(doubling, "counts=cumulative").total(), 8192.0);
 }
 

@@ -58,7 +58,7 @@ fn a_last_week_of_two_days_is_left_out_with_a_warning() {
         told(file.clone(), "by=week"),
         "2023-01-01..2023-01-08 11 10"
     );
-    assert!(notes(file, "by=week").contains("left out. It holds 3."));
+    assert!(notes(file, "by=week").contains("left out. Cases in it: 3."));
 }
 
 #[test]

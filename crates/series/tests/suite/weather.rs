@@ -120,11 +120,11 @@ fn a_unit_in_doubt_is_asked_for_and_an_impossible_value_names_its_line() {
     for doubtful in [&["77.5", "80.6", "79.0"], &["283", "278", "290"]] {
         assert!(
             weather(&table(doubtful), Kind::Temperature, &["TAVG"])
-                .starts_with("unit: The unit of `TAVG` is in doubt")
+                .starts_with("unit: The unit of `TAVG` is not clear")
         );
         assert!(
             weather(&table(doubtful), Kind::Rain, &["PRCP"])
-                .starts_with("unit: The unit of `PRCP` is in doubt")
+                .starts_with("unit: The unit of `PRCP` is not clear")
         );
     }
     assert_eq!(
@@ -143,7 +143,7 @@ fn a_unit_in_doubt_is_asked_for_and_an_impossible_value_names_its_line() {
         )
         .contains("`251` on line 3")
     );
-    assert!(weather(STATION, Kind::Temperature, &["PRCP"]).contains("another kind of weather"));
+    assert!(weather(STATION, Kind::Temperature, &["PRCP"]).contains("a kind of weather"));
     assert!(
         weather(
             "date,temp\n2020-01-01,20\n2020-01-01,25\n2020-01-02,21\n",

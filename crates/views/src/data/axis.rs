@@ -57,6 +57,7 @@ pub fn day_label(series: &Series, time: f64) -> String {
 /// A length of time, in the unit that suits it.
 pub fn duration_label(days: f64) -> String {
     match days {
+        _ if number(days, 2) == "1" => tr!("1 day").into(),
         ..21.0 => say!("{} days", number(days, 2)),
         ..500.0 => say!("{} weeks", number(days / 7.0, 2)),
         _ => say!("{} years", number(days / YEAR, 2)),

@@ -1,5 +1,8 @@
 //! The endemic channel: one year against the quartiles of the years before it.
 
+use super::common::first_card;
+use super::outbreaks;
+use crate::parts::OpenedFiles;
 use crate::parts::charts::{chart_block, named_axis};
 use crate::parts::fields::picker;
 use denguelab_document::chart::{Chart, Ink, Shape, Stroke, Trace};
@@ -7,10 +10,32 @@ use denguelab_document::dates::months;
 use denguelab_document::{Block, Card, Width};
 use denguelab_scenario::data::{Data, Series};
 use denguelab_scenario::keys;
-use denguelab_series::channel::Channel;
+use denguelab_series::channel::{Channel, FEWEST_YEARS};
 use denguelab_words::{say, tr};
 
-pub fn card(data: Data<'_>, series: &Series) -> Option<Card> {
+pub fn cards(data: Data<'_>, _: &OpenedFiles, series: &Series) -> Vec<Card> {
+    let mut blocks = outbreaks::span_notice(data, series);
+    blocks.extend(channel_blocks(data, series).unwrap_or_else(|| {
+        let text = say!(
+            "An endemic channel needs dated cases by day, week or month, with at least {FEWEST_YEARS} years before the year that is shown."
+        );
+        vec![Block::Summary(text)]
+    }));
+    vec![first_card(blocks)]
+}
+
+/// The channel as a further card of another question.
+pub fn titled_card(data: Data<'_>, series: &Series) -> Option<Card> {
+    let blocks = channel_blocks(data, series)?;
+    Some(Card::new(
+        "channel",
+        tr!("Endemic channel"),
+        Width::Full,
+        blocks,
+    ))
+}
+
+fn channel_blocks(data: Data<'_>, series: &Series) -> Option<Vec<Block>> {
     let channel = data.channel(series)?;
     let years = channel
         .choices
@@ -26,20 +51,14 @@ pub fn card(data: Data<'_>, series: &Series) -> Option<Card> {
     let first = channel.earlier.first()?;
     let last = channel.earlier.last()?;
     let method = say!(
-        "The usual range lies between the quartiles that are estimated from the years {first} to {last}, so even an ordinary year is above it about a quarter of the time. Epidemic years among those widen it."
+        "The usual range lies between the quartiles estimated from the years {first} to {last}, so even a normal year is above it about a quarter of the time. If those years include epidemics, the range is wider."
     );
-    let blocks = vec![
+    Some(vec![
         Block::Fields(vec![year_picker]),
         Block::Summary(summary(&channel)),
         chart_block(chart(&channel)),
         Block::Aside(method),
-    ];
-    Some(Card::new(
-        "channel",
-        tr!("Endemic channel"),
-        Width::Full,
-        blocks,
-    ))
+    ])
 }
 
 /// Counts the weeks or months in which the cases were above the upper quartile.
@@ -110,6 +129,7 @@ fn chart(channel: &Channel) -> Chart {
     let x_ticks = periods.iter().copied().zip(period_names).collect();
     let x_range = (1.0, periods.len() as f64);
     Chart {
+        heading: Some(tr!("Endemic channel").into()),
         ticks: [x_ticks, Vec::new()],
         ..Chart::new(named_axis(unit, unit), x_range, title, traces)
     }

@@ -36,7 +36,7 @@ fn observable_label(model: &Model, observable: Observable) -> String {
             say!("Model: {}", plain_name(model.column(column)))
         }
         Observable::Column(column) if model.observable_name(observable) != "cases" => {
-            say!("Model: rise of {}", plain_name(model.column(column)))
+            say!("Model: increase in {}", plain_name(model.column(column)))
         }
         _ => tr!("Model: new cases").into(),
     }
@@ -92,7 +92,12 @@ impl Comparison {
         let observable = compared(data).unwrap_or(model.observables()[0]);
         let name = model.observable_name(observable);
         let mut fields = vec![
-            picker(tr!("Beside"), keys::DATA_WITH, model_options(model), name),
+            picker(
+                tr!("Show with"),
+                keys::DATA_WITH,
+                model_options(model),
+                name,
+            ),
             start_field(data, series),
         ];
         let mut summary = axis::data_peak_sentence(series).unwrap_or_default();

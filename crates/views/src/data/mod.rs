@@ -1,6 +1,4 @@
-//! The Data view: a series of cases, how it was read, and its pictures.
-//!
-//! A picture is one of a view's alternative displays, chosen by a button.
+//! The Data view: a series of cases, how it was read, and the answers about it.
 
 mod axis;
 mod cases;
@@ -11,6 +9,7 @@ mod compare;
 mod fit;
 mod months;
 mod outbreaks;
+mod paper_sample;
 mod power;
 mod scalogram;
 mod seasons;
@@ -19,31 +18,18 @@ mod source;
 mod subject;
 mod weather;
 
-use crate::parts::fields::{keys_of, switch};
+use crate::parts::fields::{add_edits, set_key, switch};
 use crate::parts::ids::enum_with_ids;
 use crate::parts::jobs::{JobOutcome, unknown_job};
-use crate::parts::{Context, OpenedFiles, ProgressCallback};
+use crate::parts::{Context, OpenedFiles, ProgressCallback, folded};
 use common::{ReadResult, first_card, read_slot};
 use denguelab_document::{Block, Card, Subject};
 use denguelab_scenario::data::{Data, Files, SAMPLES, Series, other_file_warning};
+use denguelab_scenario::question::DataQuestion;
 use denguelab_scenario::{FileSlot, Link, Scenario, keys};
 use denguelab_series::Setting;
 use denguelab_words::tr;
 use subject::Shows;
-
-enum_with_ids! {
-    /// The Data view's alternative displays, in the order of their buttons, each with its value of
-    /// `data.picture`.
-    enum Picture {
-        Cases = "cases",
-        Compare = "compare",
-        Fit = "fit",
-        Seasons = "seasons",
-        Power = "power",
-        Coherence = "coherence",
-        Weather = "weather",
-    }
-}
 
 enum_with_ids! {
     /// The background jobs, each with its name.
@@ -55,77 +41,37 @@ enum_with_ids! {
     }
 }
 
-/// How a picture's cards are written.
-enum Layout {
-    /// By this function, once there is a series of cases.
-    OfCases(fn(Data<'_>, &OpenedFiles, &Series) -> Vec<Card>),
-    /// From the weather, with or without cases.
-    OfWeather,
+/// Writes the cards of a question about a series of cases.
+type WriteCards = fn(Data<'_>, &OpenedFiles, &Series) -> Vec<Card>;
+
+/// `None` for the weather, which needs no cases.
+fn writer_of(question: DataQuestion) -> Option<WriteCards> {
+    Some(match question {
+        DataQuestion::Cases => cases::cards,
+        DataQuestion::Compare => compare::cards,
+        DataQuestion::Fit => fit::cards,
+        DataQuestion::Seasons => seasons::cards,
+        DataQuestion::Channel => channel::cards,
+        DataQuestion::Power => power::cards,
+        DataQuestion::Coherence => coherence::cards,
+        DataQuestion::Weather => return None,
+    })
 }
 
-impl Picture {
-    fn title(self) -> &'static str {
-        match self {
-            Self::Cases => tr!("Cases"),
-            Self::Compare => tr!("With the model"),
-            Self::Fit => tr!("Fit"),
-            Self::Seasons => tr!("Seasons"),
-            Self::Power => tr!("Wavelet power"),
-            Self::Coherence => tr!("Coherence"),
-            Self::Weather => tr!("Weather"),
-        }
-    }
-
-    /// Whether this picture has a button while another is chosen.
-    fn is_offered(self, data: Data<'_>, opened: &OpenedFiles, cases: &ReadResult) -> bool {
-        match self {
-            Self::Cases
-            | Self::Compare
-            | Self::Fit
-            | Self::Seasons
-            | Self::Power
-            | Self::Coherence => true,
-            Self::Weather => weather::is_relevant(data, opened, cases),
-        }
-    }
-
-    fn layout(self) -> Layout {
-        match self {
-            Self::Cases => Layout::OfCases(cases::cards),
-            Self::Compare => Layout::OfCases(compare::cards),
-            Self::Fit => Layout::OfCases(fit::cards),
-            Self::Seasons => Layout::OfCases(seasons::cards),
-            Self::Power => Layout::OfCases(power::cards),
-            Self::Coherence => Layout::OfCases(coherence::cards),
-            Self::Weather => Layout::OfWeather,
-        }
-    }
-
-    /// What this picture's charts are of, for the caption of a slide.
-    fn shows(self, data: Data<'_>, series: &Series) -> Shows {
-        match self {
-            Self::Cases => Shows::Data,
-            Self::Compare | Self::Weather => Shows::DataAndModel,
-            Self::Fit => Shows::Fit {
-                has_model: !fit::needs_outbreak_chosen(data, series),
-            },
-            Self::Seasons if common::has_curves(data) => Shows::DataAndModel,
-            Self::Seasons => Shows::Data,
-            Self::Power if power::is_of_model(data) => Shows::Model,
-            Self::Power => Shows::Data,
-            Self::Coherence if coherence::second_series(data).is_some() => Shows::Data,
-            Self::Coherence => Shows::DataAndModel,
-        }
-    }
-
-    /// The picture that a link asks for. By default that is the cases alone, unless the link has
-    /// chosen data or says how to set the model against them.
-    fn of(link: &Link) -> Self {
-        match link.get(keys::DATA_PICTURE).and_then(Self::from_id) {
-            Some(picture) => picture,
-            None if has_data_settings(link) => Self::Compare,
-            None => Self::Cases,
-        }
+/// What a question's charts are of, for the caption of a slide.
+fn shows(question: DataQuestion, data: Data<'_>, series: &Series) -> Shows {
+    match question {
+        DataQuestion::Cases | DataQuestion::Channel => Shows::Data,
+        DataQuestion::Compare | DataQuestion::Weather => Shows::DataAndModel,
+        DataQuestion::Fit => Shows::Fit {
+            has_model: !fit::needs_outbreak_chosen(data, series),
+        },
+        DataQuestion::Seasons if common::has_curves(data) => Shows::DataAndModel,
+        DataQuestion::Seasons => Shows::Data,
+        DataQuestion::Power if power::is_of_model(data) => Shows::Model,
+        DataQuestion::Power => Shows::Data,
+        DataQuestion::Coherence if coherence::second_series(data).is_some() => Shows::Data,
+        DataQuestion::Coherence => Shows::DataAndModel,
     }
 }
 
@@ -152,8 +98,8 @@ pub async fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> J
 }
 
 pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
-    let picture = Picture::of(context.link);
-    let link = with_default_sample(context.link, picture);
+    let question = DataQuestion::of(context.link);
+    let link = with_default_sample(context.link, question);
     let files = opened.series_files();
     let data = Data {
         link: &link,
@@ -162,31 +108,26 @@ pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
         files: &files,
     };
     let cases = read_slot(data, opened, FileSlot::Cases);
-    let switch = picture_switch(picture, data, opened, &cases);
     let file_notices = wrong_file_notices(&link, opened);
 
-    let write_cards = match picture.layout() {
-        Layout::OfCases(write_cards) => write_cards,
-        Layout::OfWeather => {
-            // The weather is shown only beside cases that the user chose, not the default sample.
-            let data = Data {
-                link: context.link,
-                ..data
-            };
-            let mut cards = weather_cards(data, opened, &cases);
-            cards[0].blocks.insert(0, switch);
-            cards[0].blocks.extend(file_notices);
-            return cards;
-        }
+    let Some(write_cards) = writer_of(question) else {
+        // The weather is shown only beside cases that the user chose, not the default sample.
+        let data = Data {
+            link: context.link,
+            ..data
+        };
+        let mut cards = weather_cards(data, opened, &cases);
+        cards[0].blocks.extend(file_notices);
+        return cards;
     };
 
     let mut cards = match common::series_of(&cases) {
         Some(series) => {
             let mut cards = write_cards(data, opened, series);
             let blocks = &mut cards[0].blocks;
-            blocks.insert(0, switch);
+            blocks.splice(0..0, leading_blocks(question, data, &cases));
             blocks.extend(source::warnings(&cases));
-            blocks.extend(subject::blocks(data, series, picture.shows(data, series)));
+            blocks.extend(subject::blocks(data, series, shows(question, data, series)));
             blocks.extend(file_notices);
             blocks.push(source::cases_opener(data));
             cards
@@ -201,9 +142,11 @@ pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
         }
     };
     if let Ok(reading) = &cases {
-        cards.push(source::card(data, FileSlot::Cases, reading));
+        let card = source::card(data, FileSlot::Cases, reading);
+        let needs_checking = question == DataQuestion::Cases || reading.series.is_err();
+        cards.push(if needs_checking { card } else { folded(card) });
     }
-    if picture == Picture::Coherence
+    if question == DataQuestion::Coherence
         && data.has_source(FileSlot::SecondSeries)
         && let Ok(reading) = read_slot(data, opened, FileSlot::SecondSeries)
     {
@@ -212,25 +155,15 @@ pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
     cards
 }
 
-/// Whether the link says anything about the data, other than which picture to show.
-fn has_data_settings(link: &Link) -> bool {
-    let is_about_data = |key: &str| {
-        keys::DATA_PREFIXES
-            .iter()
-            .any(|prefix| key.starts_with(prefix))
-    };
-    keys_of(link).any(|key| key != keys::DATA_PICTURE && is_about_data(key))
-}
-
 /// The link with the first sample as its source of cases, if it names none.
-fn with_default_sample(link: &Link, picture: Picture) -> Link {
+fn with_default_sample(link: &Link, question: DataQuestion) -> Link {
     let mut completed = link.clone();
     if link.get(FileSlot::Cases.source_key()).is_some() {
         return completed;
     }
     completed.set(FileSlot::Cases.source_key(), Some(SAMPLES[0].id));
     // The model was not made for the sample, but two of its regions do have seasons in common.
-    if picture == Picture::Coherence && !has_data_settings(link) {
+    if question == DataQuestion::Coherence && !DataQuestion::has_data_settings(link) {
         completed.set(
             &FileSlot::Cases.setting_key(Setting::Where),
             Some("Region:Region III"),
@@ -240,24 +173,39 @@ fn with_default_sample(link: &Link, picture: Picture) -> Link {
     completed
 }
 
-fn picture_switch(
-    chosen: Picture,
-    data: Data<'_>,
-    opened: &OpenedFiles,
-    cases: &ReadResult,
-) -> Block {
-    let mut options = Vec::new();
-    for &picture in Picture::ALL {
-        if picture == chosen || picture.is_offered(data, opened, cases) {
-            options.push((picture.id(), picture.title()));
+/// What stands above an answer: the choice of place and of the question's part, and whether a
+/// sample stands in for a paper's data.
+fn leading_blocks(question: DataQuestion, data: Data<'_>, cases: &ReadResult) -> Vec<Block> {
+    let mut fields = Vec::new();
+    if matches!(question, DataQuestion::Power | DataQuestion::Coherence) {
+        let parts = [
+            (DataQuestion::Power.id(), tr!("Wavelet power")),
+            (DataQuestion::Coherence.id(), tr!("Coherence")),
+        ];
+        fields.push(switch(
+            tr!("Picture"),
+            DataQuestion::KEY,
+            &parts,
+            question.id(),
+        ));
+    }
+    if let Ok(reading) = cases {
+        for mut field in source::place_fields(reading) {
+            // Without these, the choice would change the default question and sample.
+            let mut edits = vec![set_key(DataQuestion::KEY, question.id())];
+            if let Some(companion) = data.link.get(keys::DATA_WITH) {
+                edits.push(set_key(keys::DATA_WITH, companion));
+            }
+            add_edits(&mut field, &edits);
+            fields.push(field);
         }
     }
-    Block::Fields(vec![switch(
-        tr!("Picture"),
-        keys::DATA_PICTURE,
-        &options,
-        chosen.id(),
-    )])
+    let mut blocks = Vec::new();
+    if !fields.is_empty() {
+        blocks.push(Block::Fields(fields));
+    }
+    blocks.extend(paper_sample::blocks(data));
+    blocks
 }
 
 /// A notice for each open file that is not the one that the link was made for.
@@ -293,7 +241,7 @@ fn weather_cards(data: Data<'_>, opened: &OpenedFiles, cases: &ReadResult) -> Ve
         blocks.extend(subject::blocks(
             data,
             series,
-            Picture::Weather.shows(data, series),
+            shows(DataQuestion::Weather, data, series),
         ));
     }
     cards

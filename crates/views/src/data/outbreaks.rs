@@ -158,7 +158,7 @@ pub fn span_notice(data: Data<'_>, shown: &Series) -> Vec<Block> {
     }
     let first = shown.label(0);
     let last = shown.label(shown.times.len() - 1);
-    let text = say!("Only the span from {} to {} is taken here.", first, last);
-    let take_all = button_with_edits(tr!("Take all the data"), span_edits([None, None]));
+    let text = say!("Only the data from {} to {} are used here.", first, last);
+    let take_all = button_with_edits(tr!("Use all the data"), span_edits([None, None]));
     vec![notice(Level::Remark, text), Block::Fields(vec![take_all])]
 }

@@ -26,7 +26,7 @@ fn setting_switch(data: Data<'_>, name: &str, key: &str, options: &[(&str, &str)
 
 pub fn preprocessing_fields(data: Data<'_>) -> Vec<Field> {
     let transforms = [
-        ("none", tr!("As it is")),
+        ("none", tr!("Not transformed")),
         ("sqrt", tr!("Square root")),
         ("log", tr!("Log")),
     ];
@@ -39,7 +39,7 @@ pub fn preprocessing_fields(data: Data<'_>) -> Vec<Field> {
 
 /// Chooses whether the power is divided by the scale, which removes its bias to long periods.
 pub fn bias_switch(data: Data<'_>) -> Field {
-    let options = [("0", tr!("Plain power")), ("1", tr!("Bias corrected"))];
+    let options = [("0", tr!("Not corrected")), ("1", tr!("Bias corrected"))];
     setting_switch(data, tr!("Bias"), keys::WAVELET_RECTIFY, &options)
 }
 
@@ -136,10 +136,10 @@ pub fn compute(data: Data<'_>) -> Result<Vec<Block>, Message> {
     let finding = finding(&series, &power, significant_scale);
     let share = percent(scalogram.significant_share());
     let significance = say!(
-        "Of the area clear of the ends, {share} stands out from red noise; chance alone gives 5%."
+        "Outside the edge effects, {share} of the area has more power than red noise; chance alone gives 5%."
     );
     let method = say!(
-        "Bright patches show when each rhythm was strong. Power is in units of the series' variance. The red noise has its lag-1 correlation, {}.",
+        "Bright areas show when each cycle was strong. Power is in units of the series' variance. The red noise has the same lag-1 autocorrelation as the series, {}.",
         number(lag1, 3)
     );
     let series_chart = Chart {
@@ -168,10 +168,10 @@ fn finding(series: &Series, power: &Power, significant_scale: Option<usize>) -> 
             say!("The wavelet power is greatest at a period of {period}.")
         }
         Some(_) => say!(
-            "Of the periods that stand above red noise, the wavelet power is greatest at {period}."
+            "Among the periods with more power than red noise, the wavelet power is greatest at {period}."
         ),
         None => say!(
-            "The wavelet power is greatest at a period of {period}, but red noise could give that much."
+            "The wavelet power is greatest at a period of {period}, but red noise could give the same power."
         ),
     }
 }
@@ -206,7 +206,7 @@ fn global_spectrum_chart(series: &Series, power: &Power, finding: String) -> Cha
         ),
     ];
     let horizontal = named_axis(tr!("Period"), period_axis.title);
-    let title = tr!("Power over the whole record (global spectrum)");
+    let title = tr!("Power over the whole series (global spectrum)");
     Chart {
         ticks: [period_axis.ticks(), Vec::new()],
         ceiling: 1.6 * power.global[power.peak()],

@@ -208,7 +208,7 @@ impl Scalogram<'_> {
         }
         let (x, y) = contour(&grid.x, &grid.y, &excess);
         Trace::new(
-            tr!("Above chance (5% level)"),
+            tr!("Significant (5% level)"),
             Stroke::solid(Ink::Black),
             Shape::Contour,
             x,
@@ -255,7 +255,7 @@ impl Scalogram<'_> {
         polygon.push(right, bottom - 1.0);
         polygon.push(left, bottom - 1.0);
         polygon.push(left, top);
-        let label = tr!("Faded: too near the ends to trust");
+        let label = tr!("Faded: unreliable (edge effects)");
         polygon.into_trace(label, Stroke::solid(Ink::Neutral), Shape::Mask)
     }
 

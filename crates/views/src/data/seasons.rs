@@ -6,12 +6,12 @@ use super::months::{monthly_chart, monthly_trace};
 use super::{axis, channel, outbreaks, side_by_side};
 use crate::parts::charts::{argmax, argmin, chart_block};
 use crate::parts::{OpenedFiles, aside};
-use denguelab_document::chart::{Ink, Shape, Stroke, Trace};
+use denguelab_document::chart::{Chart, Ink, Shape, Stroke, Trace};
 use denguelab_document::dates::months;
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Width};
-use denguelab_scenario::Message;
 use denguelab_scenario::data::{Data, Series, message};
+use denguelab_scenario::{Message, keys};
 use denguelab_series::seasons::{Decomposition, Profile, profile};
 use denguelab_words::{say, tr};
 
@@ -31,11 +31,14 @@ pub fn cards(data: Data<'_>, _: &OpenedFiles, series: &Series) -> Vec<Card> {
     if has_curves(data) {
         cards.extend(side_by_side::cards(data, series));
     }
-    cards.extend(channel::card(data, series));
+    // A link that chooses a year of the channel under this question shows it here.
+    if data.link.get(keys::CHANNEL_YEAR).is_some() {
+        cards.extend(channel::titled_card(data, series));
+    }
     if let Ok(profile) = &profile {
         cards.push(z_score_card(profile));
         if let Some(parts) = &profile.parts {
-            cards.extend(decomposition_cards(series, parts));
+            cards.push(decomposition_card(series, parts));
         }
     }
     cards
@@ -60,7 +63,7 @@ fn profile_blocks(profile: &Profile) -> Vec<Block> {
         );
         blocks.push(Block::Summary(summary));
         blocks.push(monthly_chart(
-            tr!("Month over its year's mean"),
+            tr!("Month relative to its year's mean"),
             1.0,
             year_traces(profile),
         ));
@@ -108,11 +111,12 @@ fn z_score_card(profile: &Profile) -> Card {
     let title = tr!("z-score");
     let bars = monthly_trace(title, Stroke::nth(1), Shape::Bars(1.0), profile.z_scores);
     let blocks = vec![aside(method), monthly_chart(title, 0.0, vec![bars])];
-    Card::new("z-scores", tr!("Months as z-scores"), Width::Half, blocks)
+    Card::new("z-scores", tr!("Months as z-scores"), Width::Folded, blocks)
 }
 
-fn decomposition_cards(series: &Series, parts: &Decomposition) -> [Card; 3] {
-    let card = |id: &str, title: &str, remark: &str, values: &[f64], background: Option<Trace>| {
+fn decomposition_card(series: &Series, parts: &Decomposition) -> Card {
+    let mut blocks = Vec::new();
+    let mut add_part = |title: &str, remark: &str, values: &[f64], background: Option<Trace>| {
         let mut traces = Vec::from_iter(background);
         traces.push(axis::trace(
             title,
@@ -121,8 +125,12 @@ fn decomposition_cards(series: &Series, parts: &Decomposition) -> [Card; 3] {
             series,
             values,
         ));
-        let chart = chart_block(axis::counts_chart(series, traces));
-        Card::new(id, title, Width::Half, vec![aside(remark), chart])
+        blocks.push(Block::Aside(format!("{title}. {remark}")));
+        blocks.push(chart_block(Chart {
+            heading: Some(title.into()),
+            height: Some(170.0),
+            ..axis::counts_chart(series, traces)
+        }));
     };
     let observed = axis::trace(
         &series.name,
@@ -131,27 +139,28 @@ fn decomposition_cards(series: &Series, parts: &Decomposition) -> [Card; 3] {
         series,
         &series.values,
     );
-    [
-        card(
-            "trend",
-            tr!("Trend"),
-            tr!("The mean over the year around each time."),
-            &parts.trend,
-            Some(observed),
-        ),
-        card(
-            "season",
-            tr!("Season"),
-            tr!("What each time of year adds to the trend, on average."),
-            &parts.season,
-            None,
-        ),
-        card(
-            "remainder",
-            tr!("Remainder"),
-            tr!("What is left. Trend, season and remainder add up to the data."),
-            &parts.remainder,
-            None,
-        ),
-    ]
+    add_part(
+        tr!("Trend"),
+        tr!("The moving average over one year, centred on each date."),
+        &parts.trend,
+        Some(observed),
+    );
+    add_part(
+        tr!("Season"),
+        tr!("What each time of year adds to the trend, on average."),
+        &parts.season,
+        None,
+    );
+    add_part(
+        tr!("Remainder"),
+        tr!("What is left. Trend, season and remainder add up to the data."),
+        &parts.remainder,
+        None,
+    );
+    Card::new(
+        "decomposition",
+        tr!("Trend, season and remainder"),
+        Width::Folded,
+        blocks,
+    )
 }

@@ -13,7 +13,7 @@ use denguelab_scenario::data::{Data, Series, SideBySide};
 use denguelab_words::{say, tr};
 
 pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
-    let title = tr!("The season, in the model and the data");
+    let title = tr!("Seasonal pattern in the model and the data");
     let mut notes = Vec::new();
     let comparison = match data.side_by_side(series, &mut notes) {
         Ok(comparison) => comparison,
@@ -28,7 +28,7 @@ pub fn cards(data: Data<'_>, series: &Series) -> Vec<Card> {
         Card::new("months", title, Width::Half, blocks),
         Card::new(
             "years",
-            tr!("The size of each year"),
+            tr!("Comparison by year"),
             Width::Half,
             year_blocks(&comparison),
         ),
@@ -55,7 +55,7 @@ fn month_blocks(comparison: &SideBySide) -> Vec<Block> {
     ];
     vec![
         Block::Aside(text),
-        monthly_chart(tr!("Month over its year's mean"), 1.0, traces),
+        monthly_chart(tr!("Month relative to its year's mean"), 1.0, traces),
     ]
 }
 
@@ -64,11 +64,13 @@ fn year_blocks(comparison: &SideBySide) -> Vec<Block> {
     let mut text = String::new();
     if comparison.year_correlation.is_finite() {
         let correlation = correlation_text(comparison.year_correlation);
-        text += &say!("Over {count} years, their sizes have a correlation of {correlation}.");
+        text += &say!(
+            "Over {count} years, the yearly values of the model and the data have a correlation of {correlation}."
+        );
         text += " ";
     }
     text += tr!(
-        "A model that has the season right need not tell which years are large. This is no forecast."
+        "A model can reproduce the seasonal pattern and still be wrong about which years have many cases. This is not a forecast."
     );
     let mut blocks = vec![Block::Aside(text)];
     if count > 1 {
@@ -98,6 +100,11 @@ fn year_chart(comparison: &SideBySide) -> Chart {
     Chart {
         level: Some(1.0),
         ticks: [years.into_iter().zip(labels).collect(), Vec::new()],
-        ..Chart::new(horizontal, x_range, tr!("Year over the mean year"), traces)
+        ..Chart::new(
+            horizontal,
+            x_range,
+            tr!("Year relative to the mean year"),
+            traces,
+        )
     }
 }

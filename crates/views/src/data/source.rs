@@ -1,6 +1,5 @@
 //! Where a series comes from and how it was read, with a control to change each guess.
 
-use super::Picture;
 use super::common::ReadResult;
 use crate::parts::fields::{
     button_with_edits, empty_option, picker_with_edits, remove_key, remove_keys, remove_keys_where,
@@ -11,6 +10,7 @@ use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Edits, Field, Table, Width, without_marks};
 use denguelab_scenario::data::{Data, SAMPLES, Series, message};
 use denguelab_scenario::keys;
+use denguelab_scenario::question::DataQuestion;
 use denguelab_scenario::{FileSlot, Level, Message};
 use denguelab_series::{Guess, Reading, Refusal, Setting};
 use denguelab_words::{say, tr, translate};
@@ -83,6 +83,16 @@ fn sample_picker(data: Data<'_>) -> Field {
 
 fn slot_guess_field(slot: FileSlot, guess: &Guess) -> Field {
     guess_field(guess, &guess.label, &|setting| slot.setting_key(setting))
+}
+
+/// The pickers of the rows that are read, such as those of one place.
+pub fn place_fields(reading: &Reading) -> Vec<Field> {
+    reading
+        .guesses
+        .iter()
+        .filter(|guess| guess.setting == Setting::Where && guess.current.is_some())
+        .map(|guess| slot_guess_field(FileSlot::Cases, guess))
+        .collect()
 }
 
 /// The control that changes a guess. `key_of` gives the link's key for a setting.
@@ -173,7 +183,7 @@ fn refusal_blocks(slot: FileSlot, reading: &Reading, refusal: &Refusal) -> Vec<B
     if slot == FileSlot::Cases && reading.is_only_weather {
         let edits = vec![
             set_key(keys::WEATHER_SOURCE, keys::FROM_DATA),
-            set_key(keys::DATA_PICTURE, Picture::Weather.id()),
+            set_key(keys::DATA_PICTURE, DataQuestion::Weather.id()),
         ];
         fields.push(Field::Primary {
             label: tr!("Use it as weather").into(),
@@ -195,7 +205,7 @@ fn refusal_blocks(slot: FileSlot, reading: &Reading, refusal: &Refusal) -> Vec<B
         }
     } else {
         fields.push(button_with_edits(
-            tr!("Guess everything again"),
+            tr!("Detect everything again"),
             reset_settings(slot),
         ));
     }
@@ -251,7 +261,7 @@ fn preview_table(slot: FileSlot, Reading { preview, .. }: &Reading) -> Option<Bl
     let columns = number(column_count as f64, 9);
     Some(Block::Tables(vec![Table {
         name: tr!("Preview").into(),
-        caption: say!("of {rows} rows and {columns} columns"),
+        caption: say!("of the table (rows: {rows}; columns: {columns})"),
         head,
         rows: body,
         is_matrix: true,
@@ -281,13 +291,12 @@ pub fn card(data: Data<'_>, slot: FileSlot, reading: &Reading) -> Card {
     if slot == FileSlot::Cases {
         fields.push(sample_picker(data));
     }
-    // The guesses that are still open stand with the question, in the first card.
-    for guess in reading
-        .guesses
-        .iter()
-        .filter(|guess| guess.current.is_some())
-    {
-        fields.push(slot_guess_field(slot, guess));
+    // The choice of place, and the guesses that are still open, stand in the first card.
+    let has_place_above = slot == FileSlot::Cases && reading.series.is_ok();
+    for guess in &reading.guesses {
+        if guess.current.is_some() && !(has_place_above && guess.setting == Setting::Where) {
+            fields.push(slot_guess_field(slot, guess));
+        }
     }
     blocks.push(Block::Fields(fields));
 

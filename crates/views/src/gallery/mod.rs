@@ -11,6 +11,7 @@ use denguelab_document::Block;
 use denguelab_document::gallery::{Item, Opening, Shelf};
 use denguelab_scenario::page::preset_choice;
 use denguelab_scenario::{Link, catalogue, keys};
+use denguelab_words::tr;
 use tags::Tagger;
 
 /// The most figures or tables that a caption names.
@@ -25,22 +26,20 @@ pub fn shelves(report: ProgressCallback<'_>) -> Vec<Block> {
     let mut tagger = Tagger::default();
     for shelf in &mut shelves {
         for item in &mut shelf.items {
-            item.tags = Vec::from_iter(tagger.tag(&Link::parse(&item.link)).map(str::to_owned));
+            item.tags
+                .extend(tagger.tag(&Link::parse(&item.link)).map(str::to_owned));
         }
     }
     vec![Block::Shelves(shelves)]
 }
 
 fn preset_shelf(entry: &catalogue::Entry) -> Shelf {
-    Shelf {
-        id: Shelf::id_of_presets(entry.id),
-        title: entry.title().into(),
-        items: entry
-            .presets()
-            .into_iter()
-            .map(|preset| Item::of_preset(entry.id, &preset_choice(preset)))
-            .collect(),
-    }
+    let items = entry
+        .presets()
+        .into_iter()
+        .map(|preset| Item::of_preset(entry.id, &preset_choice(preset)))
+        .collect();
+    Shelf::new(&Shelf::id_of_presets(entry.id), entry.title(), items)
 }
 
 /// Rows that open the same scenario, or are about the same figure, make one item.
@@ -48,18 +47,19 @@ fn paper_shelf(id: &str) -> Shelf {
     let paper = Paper::read(id);
     let mut groups: Vec<Vec<Record>> = Vec::new();
     for &row in &paper.rows {
-        let is_related =
-            |other: &Record| other.get("link") == row.get("link") || other.is_same_figure(row);
+        let is_related = |other: &Record| {
+            other.link_to_open() == row.link_to_open() || other.is_same_figure(row)
+        };
         match groups.iter_mut().find(|group| group.iter().any(is_related)) {
             Some(group) => group.push(row),
             None => groups.push(vec![row]),
         }
     }
-    Shelf {
-        id: id.into(),
-        title: paper.name().into(),
-        items: groups.into_iter().map(paper_item).collect(),
-    }
+    Shelf::new(
+        id,
+        paper.name(),
+        groups.into_iter().map(paper_item).collect(),
+    )
 }
 
 fn paper_item(mut rows: Vec<Record>) -> Item {
@@ -70,12 +70,14 @@ fn paper_item(mut rows: Vec<Record>) -> Item {
     let caption = locations[..locations.len().min(MAX_CAPTION_LOCATIONS)].join(" · ");
     let mut keywords: Vec<String> = rows.iter().map(|row| row.translated("what")).collect();
     keywords.extend(locations);
+    let is_on_sample = !rows[0].get("sample").is_empty();
+    let tags = Vec::from_iter(is_on_sample.then(|| tr!("On sample data").into()));
     Item {
         title: rows[0].translated("what"),
         caption,
-        tags: Vec::new(),
+        tags,
         keywords: keywords.join(" "),
-        link: rows[0].get("link").into(),
+        link: rows[0].link_to_open(),
         opening: Opening::Whole,
     }
 }

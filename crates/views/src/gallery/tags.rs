@@ -1,8 +1,8 @@
 //! Tags that say which strains persist in a scenario, so that the gallery can be searched by that.
 
-use crate::long_run::Picture;
 use denguelab_core::long_run::{Equilibrium, Stability};
 use denguelab_scenario::analyses::equilibria;
+use denguelab_scenario::question::LongRunQuestion;
 use denguelab_scenario::{Link, Scenario, View, keys};
 use denguelab_words::tr;
 use std::collections::BTreeMap;
@@ -24,10 +24,10 @@ impl Tagger {
             return None;
         }
         let is_cut_short = link.get(keys::DAYS).is_some() && scenario.days() < MIN_LONG_RUN_DAYS;
-        match (View::of(link), Picture::of(link)) {
-            (View::LongRun, Picture::Map) => Some(tr!("Where strains coexist")),
+        match (View::of(link), LongRunQuestion::of(link)) {
+            (View::LongRun, LongRunQuestion::Map) => Some(tr!("Where strains coexist")),
             (View::Outbreak, _) if is_cut_short => None,
-            (View::Outbreak, _) | (View::LongRun, Picture::Equilibria) => {
+            (View::Outbreak, _) | (View::LongRun, LongRunQuestion::Equilibria) => {
                 let key = format!("{}?{}", scenario.entry().id, link.pin());
                 *self
                     .cache
@@ -62,7 +62,7 @@ fn persistence_tag(scenario: &Scenario) -> Option<&'static str> {
         .map(|equilibrium| equilibrium.strains.len())
         .max()?;
     Some(match most_strains {
-        0 => tr!("No strain lasts"),
+        0 => tr!("No strain persists"),
         1 => tr!("One strain wins"),
         _ => tr!("Strains coexist"),
     })

@@ -1,6 +1,6 @@
 //! The attractor that the scenario's run ends on, in words and as a chart.
 
-use super::{JobKind, diagram, equilibria};
+use super::{JobKind, diagram};
 use crate::parts::charts::chart_block;
 use crate::parts::jobs::JobLink;
 use crate::parts::labels::compartment_title;
@@ -14,19 +14,18 @@ use denguelab_scenario::analyses::attractor::{self, Course};
 use denguelab_scenario::{Scenario, keys};
 use denguelab_words::{say, tr};
 
-/// The attractor and then the equilibria, to stand under the bifurcation diagram.
+/// The attractor, to stand under the bifurcation diagram.
 pub fn card(context: Context<'_>) -> Card {
     let job = JobLink::new(context.link)
         .ignoring(&[keys::DAYS])
         .ignoring(&diagram::KEYS_OF_SWEEP)
         .into_job(JobKind::Attractor.id());
-    let mut blocks = vec![Block::JobResult];
-    blocks.extend(equilibria::brief_blocks(context));
+    let blocks = vec![Block::JobResult];
     Card {
         job: Some(job),
         ..Card::new(
             "present",
-            tr!("With the present values"),
+            tr!("With the current values"),
             Width::Full,
             blocks,
         )
@@ -39,7 +38,7 @@ pub fn compute(scenario: &Scenario, _: ProgressCallback<'_>) -> Result<Vec<Block
     let verdict = verdict(scenario.model(), &attractor);
     let mut blocks = match chart(scenario, trajectories) {
         Some(chart) => vec![Block::Summary(verdict), chart_block(chart)],
-        None => vec![Block::Aside(verdict)],
+        None => vec![Block::Summary(verdict)],
     };
     blocks.extend(notices(&attractor.notes));
     Ok(blocks)
@@ -81,10 +80,10 @@ fn verdict(model: &Model, attractor: &Attractor) -> String {
     let is_extinct = attractor.strains.is_empty() && !model.strains().is_empty();
     match (attractor.fate, attractor.period, attractor.exponent) {
         (AttractorKind::Steady, ..) if is_extinct => {
-            tr!("From this start, the infection dies out in the end.").into()
+            tr!("From these initial conditions, the infection dies out in the end.").into()
         }
         (AttractorKind::Steady, ..) => {
-            tr!("From this start, the run settles to a steady state in the end.").into()
+            tr!("From these initial conditions, the run reaches a steady state in the end.").into()
         }
         (AttractorKind::Cycle, Some(period), _) => say!(
             "In the end the run follows a cycle, with a period of {}.",
@@ -95,10 +94,12 @@ fn verdict(model: &Model, attractor: &Attractor) -> String {
             doubling_time(exponent)
         ),
         (AttractorKind::Other, ..) => say!(
-            "In {followed} the run neither settles nor repeats, and yet nearby runs stay near, as when two unrelated periods mix."
+            "In {followed} the run neither reaches an equilibrium nor repeats, but runs that start close together stay close. This can happen when two unrelated periods combine."
         ),
         _ => {
-            say!("Undecided: in {followed} the run has not settled, repeated or shown clear chaos.")
+            say!(
+                "Undecided: in {followed} the run has not reached an equilibrium, repeated or shown clear chaos."
+            )
         }
     }
 }

@@ -35,19 +35,23 @@ pub fn summary(diagram: &Diagram, name: &str) -> String {
     let value = number(point.value, 4);
     match point.kind {
         BifurcationKind::Fold => say!(
-            "A branch folds back at {name} = {value}, so near there the outcome can jump, and can depend on the start."
+            "There is a fold bifurcation at {name} = {value}. Near it, the outcome can change suddenly, and can depend on the initial conditions."
         ),
         BifurcationKind::Hopf if point.stable_below => {
-            say!("As {name} rises past {value}, an equilibrium gives way to growing swings.")
+            say!(
+                "As {name} rises above {value}, an equilibrium is replaced by growing oscillations."
+            )
         }
         BifurcationKind::Hopf => {
-            say!("As {name} falls below {value}, an equilibrium gives way to growing swings.")
+            say!(
+                "As {name} falls below {value}, an equilibrium is replaced by growing oscillations."
+            )
         }
         _ if stability_changes.len() == 1 => {
-            say!("The long run changes in kind at one point, {name} = {value}.")
+            say!("There is one bifurcation (a change in long-term behaviour), at {name} = {value}.")
         }
         _ => say!(
-            "The long run changes in kind at {} points, the first at {name} = {value}.",
+            "There are {} bifurcations (changes in long-term behaviour), the first at {name} = {value}.",
             stability_changes.len()
         ),
     }
@@ -58,11 +62,11 @@ fn summary_without_change(diagram: &Diagram, name: &str) -> String {
         say!("No equilibrium was found over this range of {name}.")
     } else if diagram.points.is_empty() {
         say!(
-            "Over this range of {name} the equilibria move, but none appears, vanishes or changes its stability."
+            "Over this range of {name} the equilibria move, but none appears, disappears or changes its stability."
         )
     } else {
         say!(
-            "Over this range of {name} only unstable equilibria change in kind, so no stable one is gained or lost."
+            "Over this range of {name} only unstable equilibria have bifurcations, so no stable one appears or disappears."
         )
     }
 }
@@ -121,13 +125,13 @@ fn branch_name(model: &Model, diagram: &Diagram, branch: usize) -> String {
 fn description(point: &Bifurcation) -> String {
     if let Some(period) = point.period {
         return say!(
-            "Hopf: swings with a period of {} neither grow nor fade",
+            "Hopf: oscillations with a period of {} neither grow nor decrease",
             duration(period)
         );
     }
     let text = match point.kind {
-        BifurcationKind::Fold => tr!("Fold: two equilibria meet and vanish"),
-        _ if point.pitchfork => tr!("Pitchfork: another branch leaves at right angles"),
+        BifurcationKind::Fold => tr!("Fold: two equilibria meet and disappear"),
+        _ if point.pitchfork => tr!("Pitchfork: another branch leaves at a right angle"),
         _ => tr!("Transcritical: another branch meets this one"),
     };
     text.into()

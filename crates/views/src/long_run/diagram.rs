@@ -63,7 +63,13 @@ fn card_with_fields(context: Context<'_>, mut fields: Vec<Field>) -> Card {
     };
     Card {
         vertical_line: present_x,
-        ..sweep_card(context, JobKind::Diagram.id(), tr!("Against"), axis, fields)
+        ..sweep_card(
+            context,
+            JobKind::Diagram.id(),
+            tr!("As a function of"),
+            axis,
+            fields,
+        )
     }
 }
 
@@ -169,7 +175,13 @@ fn blocks(scenario: &Scenario, diagram: &Diagram, runs: &[Column]) -> Vec<Block>
     if !diagram.points.is_empty() {
         let shown = scenario.shown(keys::LONG_SHOW);
         let table = bifurcations::table(model, diagram, &input_name, shown, to - from);
-        blocks.push(Block::Tables(vec![table]));
+        let title = tr!("Each bifurcation").into();
+        let is_short = diagram.points.len() <= MAX_ALWAYS_NAMED;
+        blocks.push(Block::Folded(
+            title,
+            is_short,
+            vec![Block::Tables(vec![table])],
+        ));
     }
     blocks.extend(notices(&diagram.notes));
     blocks
@@ -323,21 +335,21 @@ fn long_run_blocks(
 
     let mut legend = String::new();
     legend += tr!(
-        "Dots are the peaks and troughs at the end of a long run from this start. A few make a cycle, and a smear with an exponent above 0 is chaos."
+        "Dots are the peaks and troughs at the end of a long run from these initial conditions. A few dots show a cycle. A band of dots with a Lyapunov exponent above 0 shows chaos."
     );
     if is_clickable {
         legend += tr!(" A click loads that scenario.");
     }
     if diagram.notes.contains(&Note::Averaged) {
         legend +=
-            tr!(" The dots follow the seasons. Only the lines are those of the averaged model.");
+            tr!(" The dots include the seasons. Only the lines come from the averaged model.");
     }
     let failed = runs
         .iter()
         .filter(|run| run.peaks.is_empty() && run.troughs.is_empty())
         .count();
     if failed > 0 {
-        legend += &say!(" {failed} of the runs gave no peak or trough, and have no dots.");
+        legend += &say!(" Runs with no peak or trough, and so no dots: {failed}.");
     }
     blocks.push(Block::Aside(legend));
     blocks

@@ -102,14 +102,14 @@ pub fn chart(model: &Model, equilibria: &[Equilibrium], names: &[String]) -> Cha
             ..dots.into_trace(name, Stroke::solid(ink), Shape::Dots(radius))
         });
     }
-    let horizontal = named_axis("", tr!("Real part, a day (log scale on each side of 0)"));
+    let horizontal = named_axis("", tr!("Real part, per day (log scale on each side of 0)"));
     Chart {
         y_range: Some(imaginary_axis.range),
         ticks: [real_axis.ticks(12), imaginary_axis.ticks(7)],
         ..Chart::new(
             horizontal,
             real_axis.range,
-            tr!("Imaginary part, a day"),
+            tr!("Imaginary part, per day"),
             traces,
         )
     }

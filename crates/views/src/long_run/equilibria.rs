@@ -5,7 +5,7 @@ use crate::parts::charts::chart_block;
 use crate::parts::labels::{group_prefix, label_with_symbol, name_in_sentence, strains_label};
 use crate::parts::{Context, NO_VALUE, aside, notices, untitled_card};
 use denguelab_core::long_run::{Equilibrium, Stability};
-use denguelab_core::{Failure, Model, Note};
+use denguelab_core::{Failure, Model};
 use denguelab_document::format::{self, number};
 use denguelab_document::{Block, Card, Table, Width, without_marks};
 use denguelab_scenario::analyses::equilibria;
@@ -23,7 +23,7 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
         .any(|equilibrium| !equilibrium.eigenvalues.is_empty())
     {
         let legend = tr!(
-            "Each dot is an eigenvalue. A state is stable when all of its dots lie left of the upright line, and a pair off the middle is an oscillation. The search is numerical, and stability is local: it says nothing of large disturbances."
+            "Each dot is an eigenvalue. A state is stable when all of its dots are to the left of the vertical line. A pair above and below the horizontal axis means an oscillation. The search is numerical, and stability is local: it applies only to small disturbances."
         );
         blocks.push(chart_block(eigenvalues::chart(model, equilibria, &names)));
         blocks.push(aside(legend));
@@ -40,26 +40,6 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
         ));
     }
     Ok(cards)
-}
-
-/// The summary and the table without the chart, to stand under another picture.
-pub fn brief_blocks(context: Context<'_>) -> Vec<Block> {
-    let model = context.scenario.model();
-    let Ok(found) = equilibria::find(context.instance) else {
-        return Vec::new();
-    };
-    let names = names(model, &found.list);
-    let mut summary = summary(model, &found.list, &names);
-    // The verdict above this is of the run with its seasons, which may never come to rest.
-    if found.notes.contains(&Note::Averaged) {
-        summary = say!("If the seasons were averaged away: {summary}");
-    }
-    let mut blocks = vec![Block::Aside(summary)];
-    blocks.extend(notices(&found.notes));
-    if !found.list.is_empty() {
-        blocks.push(table(model, &found.list, &names));
-    }
-    blocks
 }
 
 /// Names each equilibrium by its strains, and numbers those that have the same.
@@ -91,7 +71,7 @@ fn joined_with_and(words: Vec<String>) -> String {
 
 fn summary(model: &Model, equilibria: &[Equilibrium], names: &[String]) -> String {
     match equilibria {
-        [] => tr!("The model has nowhere to settle.").into(),
+        [] => tr!("No equilibrium was found for this model.").into(),
         [only] => summary_of_one(model, only, &names[0]),
         _ => summary_of_several(equilibria, names),
     }
@@ -105,7 +85,7 @@ fn summary_of_one(model: &Model, equilibrium: &Equilibrium, name: &str) -> Strin
         return say!("There is one equilibrium, “{name}”, and it is stable.");
     }
     let text = tr!(
-        "There is one equilibrium, and none is stable, so a run does not come to rest: it may cycle."
+        "There is one equilibrium, and it is not stable, so a run does not settle: it may oscillate."
     );
     text.into()
 }
@@ -122,7 +102,7 @@ fn summary_of_several(equilibria: &[Equilibrium], names: &[String]) -> String {
     let stable = joined_with_and(stable_names);
     match stable_count {
         0 => say!(
-            "There are {count} equilibria, and none is stable, so a run does not come to rest: it may cycle."
+            "There are {count} equilibria, and none is stable, so a run does not settle: it may oscillate."
         ),
         1 => say!(
             "There are {count} equilibria. Only {stable} is stable. It attracts the runs that start near it, and other runs may never reach it."
@@ -162,15 +142,20 @@ fn family_description(model: &Model, equilibrium: &Equilibrium) -> Option<String
             let value = number(turning_point[compartment], 4);
             let low_end_attracts = (start < end) == *first_attracts;
             if low_end_attracts {
-                say!("It attracts where {name} is below {value}, so a run can end anywhere there.")
+                say!(
+                    "It attracts nearby runs where {name} is below {value}, so a run can end anywhere on that part."
+                )
             } else {
-                say!("It attracts where {name} is above {value}, so a run can end anywhere there.")
+                say!(
+                    "It attracts nearby runs where {name} is above {value}, so a run can end anywhere on that part."
+                )
             }
         }
-        None if *first_attracts => {
-            tr!("All of it attracts, so where a run ends depends on where it starts.").into()
-        }
-        None => tr!("None of it attracts.").into(),
+        None if *first_attracts => tr!(
+            "The whole line attracts nearby runs, so where a run ends depends on where it starts."
+        )
+        .into(),
+        None => tr!("No part of the line attracts nearby runs.").into(),
     };
     Some(format!("{extent} {stability}"))
 }
@@ -178,10 +163,10 @@ fn family_description(model: &Model, equilibrium: &Equilibrium) -> Option<String
 fn verdict_text(equilibrium: &Equilibrium) -> String {
     let verdict = match equilibrium.verdict {
         Stability::Stable if equilibrium.period.is_some() => {
-            tr!("Stable, after damped swings").into()
+            tr!("Stable, with damped oscillations").into()
         }
         Stability::Stable => tr!("Stable").into(),
-        Stability::Neutral => tr!("On the edge: the eigenvalues do not decide").into(),
+        Stability::Neutral => tr!("Borderline: the eigenvalues do not determine stability").into(),
         _ => instability_text(equilibrium),
     };
     if equilibrium.family.is_some() {
@@ -212,11 +197,11 @@ fn instability_text(equilibrium: &Equilibrium) -> String {
 fn internal_instability_text(equilibrium: &Equilibrium) -> &'static str {
     let (_, leading_imaginary_part) = equilibrium.eigenvalues[0];
     if leading_imaginary_part != 0.0 {
-        tr!("Unstable: swings grow")
+        tr!("Unstable: oscillations grow")
     } else if equilibrium.verdict == Stability::Saddle {
-        tr!("Unstable: a saddle")
+        tr!("Unstable: a saddle point")
     } else {
-        tr!("Unstable: it repels")
+        tr!("Unstable: nearby runs move away")
     }
 }
 
@@ -230,14 +215,14 @@ fn table(model: &Model, equilibria: &[Equilibrium], names: &[String]) -> Block {
         }
         rows.push(row);
     };
-    add_row(tr!("Verdict"), &|equilibrium| {
+    add_row(tr!("Conclusion"), &|equilibrium| {
         Some(verdict_text(equilibrium))
     });
-    add_row(tr!("Leading real part, a day"), &|equilibrium| {
+    add_row(tr!("Largest real part, per day"), &|equilibrium| {
         let &(real_part, _) = equilibrium.eigenvalues.first()?;
         Some(number(real_part, 3))
     });
-    add_row(tr!("Period of the swings"), &|equilibrium| {
+    add_row(tr!("Period of the oscillations"), &|equilibrium| {
         equilibrium.period.map(format::duration)
     });
     for (strain, _) in model.strains() {

@@ -2,7 +2,9 @@
 
 use super::JobKind;
 use crate::parts::charts::{DOTTED, chart_block, dashed, named_axis, now_mark};
-use crate::parts::fields::{PickOption, input_picker, picker, range_fields, switch};
+use crate::parts::fields::{
+    PickOption, add_edits, input_picker, picker, range_fields, set_key, switch,
+};
 use crate::parts::jobs::{JobLink, job_card};
 use crate::parts::labels::{axis_title, parameter_axis, strains_ink, strains_label};
 use crate::parts::{Context, ProgressCallback, notices};
@@ -55,19 +57,19 @@ struct Plane {
 }
 
 impl Plane {
-    fn of_inputs(context: Context<'_>) -> Self {
+    fn of_inputs(context: Context<'_>, axes: [Axis; 2]) -> Self {
         let model = context.scenario.model();
-        let axes = context.scenario.map_axes();
         let [across, up] = axes;
         let choices = context.scenario.ranked_inputs();
+        let field_rows = [
+            range_fields(tr!("Horizontal"), keys::MAP_X, model, &choices, across),
+            range_fields(tr!("Vertical"), keys::MAP_Y, model, &choices, up),
+        ];
         Self {
             mode: INPUT_AXES,
             axes,
             present: axes.map(|(input, _)| context.instance.value(input)),
-            field_rows: [
-                range_fields(tr!("Across"), keys::MAP_X, model, &choices, across),
-                range_fields(tr!("Up"), keys::MAP_Y, model, &choices, up),
-            ],
+            field_rows,
         }
     }
 
@@ -78,7 +80,7 @@ impl Plane {
         let [(across, _), (up, _)] = strain_axes.axes;
         let [across_choices, up_choices] = choices;
         let [across_label, up_label] =
-            r0_symbols(scenario).map(|symbol| say!("{} moves by", symbol));
+            r0_symbols(scenario).map(|symbol| say!("{} varies with", symbol));
         Ok(Self {
             mode: R0_AXES,
             axes: strain_axes.axes,
@@ -97,28 +99,59 @@ impl Plane {
     }
 }
 
+/// The keys of the catalogue's map for this model, if the scenario chooses no map itself.
+fn catalogue_map(context: Context<'_>) -> Option<&'static str> {
+    let link = context.link_over_preset();
+    let chooses_map = link.pairs().any(|(key, _)| key.starts_with("map."));
+    let scenario = context.scenario;
+    scenario
+        .entry()
+        .first_map()
+        .filter(|_| !chooses_map && !scenario.is_edited())
+}
+
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
+    if let Some(query) = catalogue_map(context)
+        && let link = context.link.over(query)
+        && let Ok(scenario) = Scenario::open(&link)
+    {
+        return cards(Context {
+            link: &link,
+            scenario: &scenario,
+            ..context
+        });
+    }
     let scenario = context.scenario;
     let model = scenario.model();
     let strain_parameters = strain_specific_parameters(scenario)?;
     let plane = match &strain_parameters {
         Some(choices) if chosen_scale(scenario) == Scale::R0 => Plane::of_r0(scenario, choices)?,
-        _ => Plane::of_inputs(context),
+        _ => Plane::of_inputs(context, scenario.map_axes()),
     };
 
-    let [mut first_row, second_row] = plane.field_rows;
+    let [mut first_row, mut second_row] = plane.field_rows;
+    let varied_names = plane
+        .axes
+        .map(|(input, _)| model.input(input).name.as_str());
+    // A change to one axis must not change the default of the other.
+    let [x_name, y_name] = varied_names;
+    let keep_axes = vec![
+        set_key(keys::MAP_AXES, plane.mode),
+        set_key(keys::MAP_X.name, x_name),
+        set_key(keys::MAP_Y.name, y_name),
+    ];
+    for field in first_row.iter_mut().chain(&mut second_row) {
+        add_edits(field, &keep_axes);
+    }
     if strain_parameters.is_some() {
         let [first, second] = r0_symbols(scenario);
         let both = say!("{} and {}", first, second);
         let modes = [(INPUT_AXES, tr!("Parameters")), (R0_AXES, &both)];
-        first_row.push(switch(tr!("Axes"), keys::MAP_AXES, &modes, plane.mode));
+        second_row.push(switch(tr!("Axes"), keys::MAP_AXES, &modes, plane.mode));
     }
-    first_row.extend(strain_pair_picker(scenario));
+    second_row.extend(strain_pair_picker(scenario));
 
     let [across, up] = plane.axes;
-    let varied_names = plane
-        .axes
-        .map(|(input, _)| model.input(input).name.as_str());
     let job = JobLink::new(context.link)
         .without_inputs(&varied_names)
         .ignoring(&[keys::DAYS])
@@ -190,7 +223,7 @@ fn blocks(scenario: &Scenario, axes: [Axis; 2], map: &Map) -> Vec<Block> {
         .map(|(outcome, share)| format!("{} ({})", without_marks(&outcome), percent(share)))
         .collect();
     let summary = say!(
-        "What lasts in the long run, by share of the map: {}.",
+        "What persists in the long run, as a proportion of the map: {}.",
         shares.join("; ")
     );
     let hint = tr!("Click a point to load its scenario.");
@@ -222,7 +255,6 @@ fn chart(scenario: &Scenario, axes: [Axis; 2], map: &Map) -> Chart {
             (x_key, x_values.into()),
             (y_key, y_values.into()),
         ])),
-        height: Some(400.0),
         ..base
     }
 }
@@ -257,9 +289,12 @@ fn outcome_style(model: &Model, strains: &[u32], outcome: Outcome) -> (String, I
         Outcome::NoDisease => with_strains(&[]),
         Outcome::Only(index) => with_strains(strains.get(index..=index).unwrap_or(&[])),
         Outcome::Both => with_strains(strains),
-        Outcome::FirstToArrive => (tr!("Whichever comes first").into(), Ink::Series(3)),
-        Outcome::Passing => (tr!("An outbreak that passes").into(), Ink::Series(4)),
-        Outcome::Established => (tr!("Persists only once established").into(), Ink::Series(5)),
+        Outcome::FirstToArrive => (tr!("The first strain to arrive").into(), Ink::Series(3)),
+        Outcome::Passing => (tr!("An outbreak that ends").into(), Ink::Series(4)),
+        Outcome::Established => (
+            tr!("Persists only if already established").into(),
+            Ink::Series(5),
+        ),
         _ => (tr!("Not determined").into(), Ink::Text),
     }
 }
@@ -333,11 +368,11 @@ fn method(map: &Map) -> String {
     };
     let mut text = String::new();
     text += tr!(
-        "It comes from invasion numbers: whether a few cases of a strain can grow, with no disease or where the other has settled. Where none can, a stable endemic state is searched for. Imports are off."
+        "The map uses invasion numbers. They show whether a few cases of a strain can grow, with no disease present or with the other strain established. Where no strain can, a stable endemic state is searched for. Imported cases are omitted."
     );
     if occurs(Outcome::Established) {
         text += tr!(
-            " Where the disease persists only once established, a few cases die out, yet an endemic state is stable: bringing R₀ below 1 is not enough to end it."
+            " Where the disease persists only if already established, a few cases die out, but an endemic state is stable: reducing R₀ below 1 is not enough to end it."
         );
     }
     if map.cells.iter().any(Option::is_none) {
@@ -345,10 +380,12 @@ fn method(map: &Map) -> String {
     }
     if occurs(Outcome::Unknown) && map.notes.contains(&Note::PeopleDrift) {
         text += tr!(
-            " Where it is not determined, a few cases grow, but there is no equilibrium to settle at."
+            " Where the outcome is not determined, a few cases grow, but there is no equilibrium for them to reach."
         );
     } else if occurs(Outcome::Unknown) {
-        text += tr!(" Where it is not determined, the search for an equilibrium did not converge.");
+        text += tr!(
+            " Where the outcome is not determined, the search for an equilibrium did not converge."
+        );
     }
     text
 }

@@ -63,7 +63,7 @@ fn dots_by_fate(
     heights: fn(&Column) -> Vec<f64>,
 ) -> Vec<Trace> {
     let styles = [
-        (AttractorKind::Steady, tr!("Settles"), Ink::Series(6)),
+        (AttractorKind::Steady, tr!("Steady state"), Ink::Series(6)),
         (AttractorKind::Cycle, tr!("Cycles"), Ink::Series(5)),
         (AttractorKind::Chaos, tr!("Chaos"), Ink::Series(3)),
         (

@@ -23,7 +23,7 @@ pub fn cards(Context { scenario, .. }: Context<'_>) -> Result<Vec<Card>, Failure
     };
     let (plane, warnings) = phase::find(scenario, compartments)?;
     let hint =
-        tr!("Each path is a run, from its small dot onwards. Click anywhere to start another.");
+        tr!("Each path is a run that starts at its small dot. Click anywhere to start another.");
     let mut blocks = vec![Block::Fields(fields(scenario, compartments))];
     blocks.extend(message_blocks(warnings));
     blocks.extend([
@@ -40,12 +40,12 @@ fn fields(scenario: &Scenario, [across, up]: [usize; 2]) -> Vec<Field> {
     let [across_key, up_key] = keys::PHASE_AXES;
     let stale_keys = [keys::PHASE_STARTS];
     let mut fields = vec![
-        compartment_picker(tr!("Across"), across_key, model, across, &stale_keys),
-        compartment_picker(tr!("Up"), up_key, model, up, &stale_keys),
+        compartment_picker(tr!("Horizontal"), across_key, model, across, &stale_keys),
+        compartment_picker(tr!("Vertical"), up_key, model, up, &stale_keys),
     ];
     if scenario.settings().has(keys::PHASE_STARTS) {
         fields.push(button(
-            tr!("Clear the added starts"),
+            tr!("Clear the added runs"),
             keys::PHASE_STARTS,
             None,
         ));
@@ -66,7 +66,8 @@ fn summary(model: &Model, [across, up]: [usize; 2], path: &Points) -> String {
 }
 
 fn legend(plane: &PhaseAnswer) -> String {
-    let circles = tr!("A filled circle is a stable equilibrium, and a hollow one an unstable one.");
+    let circles =
+        tr!("A filled circle is a stable equilibrium, and an empty circle is an unstable one.");
     let is_projection = plane.arrows.is_empty();
     let paths = if is_projection {
         tr!(
@@ -74,7 +75,7 @@ fn legend(plane: &PhaseAnswer) -> String {
         )
     } else {
         tr!(
-            "Arrows show which way the state moves, and each dashed line is where one compartment stands still."
+            "Arrows show the direction in which the state moves. On each dashed line (a nullcline), one compartment does not change."
         )
     };
     format!("{circles} {paths}")
@@ -95,7 +96,7 @@ fn chart(model: &Model, compartments: [usize; 2], plane: &PhaseAnswer) -> Chart 
         ));
     }
     for path in &plane.added {
-        traces.extend(trajectory(tr!("Added starts"), Ink::Series(3), path));
+        traces.extend(trajectory(tr!("Added runs"), Ink::Series(3), path));
     }
     traces.extend(trajectory(
         tr!("This scenario"),
@@ -119,7 +120,6 @@ fn chart(model: &Model, compartments: [usize; 2], plane: &PhaseAnswer) -> Chart 
         y_range: Some(plane.y_range),
         marks,
         click: Some(Click::Append(keys::PHASE_STARTS.into(), keys::MOST_STARTS)),
-        height: Some(400.0),
         ..Chart::new(
             compartment_axis(model, across),
             plane.x_range,

@@ -12,8 +12,9 @@ use denguelab_core::long_run::Orbit;
 use denguelab_core::{Failure, Input, Model, has_seasons};
 use denguelab_document::chart::{Chart, Horizontal, Shape, Trace};
 use denguelab_document::format::{conjugates, number};
-use denguelab_document::{Block, Card, Field, Table};
+use denguelab_document::{Block, Card, Field, Table, Width};
 use denguelab_scenario::analyses::orbits;
+use denguelab_scenario::question::LongRunQuestion;
 use denguelab_scenario::{Scenario, keys, write_number};
 use denguelab_words::{say, tr};
 
@@ -34,6 +35,7 @@ pub fn cards(context: Context<'_>) -> Vec<Card> {
         job_card(job, vec![Block::Fields(vec![picker]), Block::JobResult]),
         Card {
             title: tr!("What long runs really do").into(),
+            width: Width::Folded,
             ..diagram::card_without_picker(context)
         },
     ]
@@ -41,7 +43,11 @@ pub fn cards(context: Context<'_>) -> Vec<Card> {
 
 fn no_seasons_card(context: Context<'_>) -> Card {
     let mut buttons = Vec::from_iter(switch_on_button(context));
-    buttons.push(button(tr!("See the equilibria"), keys::LONG_PICTURE, None));
+    buttons.push(button(
+        tr!("See the equilibria"),
+        keys::LONG_PICTURE,
+        Some(LongRunQuestion::Equilibria.id()),
+    ));
     let blocks = vec![
         Block::Summary(Failure::NoSeasons.to_string()),
         Block::Fields(buttons),
@@ -68,7 +74,7 @@ fn switch_on_button(
         if gives_seasons {
             let parameter = scenario.model().input(input);
             let label = say!(
-                "Switch them on with {} = {}",
+                "Add seasons with {} = {}",
                 brief_name(parameter),
                 number(value, 3)
             );
@@ -89,7 +95,7 @@ pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<
     if let Some(main_orbit) = main_orbit {
         let period = main_orbit.t[main_orbit.t.len() - 1];
         let explanation = tr!(
-            "A Floquet multiplier is the factor by which a small disturbance changes in one period. A cycle is stable when all are smaller than 1 in size."
+            "A Floquet multiplier is the factor by which a small disturbance changes in one period. A cycle is stable when every multiplier has an absolute value below 1."
         );
         blocks.extend([
             Block::Summary(summary(model, main_orbit)),
@@ -106,7 +112,9 @@ pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<
 fn summary(model: &Model, main_orbit: &Orbit) -> String {
     if main_orbit.stable {
         let name = strains_label(model, &main_orbit.strains);
-        say!("The cycle “{name}” is stable: a run that comes near it ends up repeating every year.")
+        say!(
+            "The cycle “{name}” is stable: a run that comes near it eventually repeats every year."
+        )
     } else {
         tr!("No cycle of one year is stable, so the years of a long run differ from one another.")
             .into()
@@ -141,9 +149,9 @@ fn chart(scenario: &Scenario, orbits: &[Orbit], period: f64) -> Chart {
 fn table(model: &Model, orbits: &[Orbit]) -> Table {
     let head = [
         tr!("Cycle"),
-        tr!("Verdict"),
-        tr!("Largest size"),
-        tr!("Floquet multipliers that are not next to 0"),
+        tr!("Conclusion"),
+        tr!("Largest absolute value"),
+        tr!("Floquet multipliers that are not close to 0"),
     ];
     Table {
         name: tr!("Periodic orbits").into(),
@@ -185,6 +193,6 @@ fn verdict(orbit: &Orbit) -> &'static str {
     match orbit.multipliers.first() {
         Some(&(real, 0.0)) if real < 0.0 => tr!("Unstable: years start to alternate"),
         Some(&(_, 0.0)) => tr!("Unstable"),
-        _ => tr!("Unstable: swings over many years grow"),
+        _ => tr!("Unstable: oscillations of several years grow"),
     }
 }

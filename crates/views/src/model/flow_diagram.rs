@@ -1,8 +1,11 @@
 //! A model's compartments and flows as SVG.
 
 use super::flow_graph::{Arrow, BoxName, FlowGraph};
-use super::layout::{BOX_HEIGHT, BOX_WIDTH, COLUMN_SPACING, Layout, Point};
+use super::layout::{BOX_HEIGHT, BOX_WIDTH, Layout, Point};
+use super::rate_label::{self, subscripted};
+use super::routing::{Anchor, Route, routes};
 use denguelab_core::Model;
+use denguelab_core::notation::flow_rates;
 use denguelab_document::format::symbol;
 use denguelab_document::markup::{escape, wrap};
 use denguelab_document::{Block, Drawing};
@@ -15,6 +18,7 @@ const MOST_COMPARTMENTS: usize = 60;
 const MOST_FLOWS: usize = 400;
 /// The most infectious compartments that are named beside an arrow of infection.
 const MAX_NAMED_DRIVERS: usize = 2;
+const RATE_LINE_HEIGHT: f64 = 14.0;
 
 /// The colours on a slide. On the page, its styles override them by class.
 const ORANGE: &str = "#c24e00";
@@ -66,11 +70,11 @@ pub fn blocks(model: &Model) -> Vec<Block> {
     };
     let mut legend = String::new();
     legend += tr!(
-        "Orange boxes are infected. Orange arrows are new infections, marked with what drives them. Short arrows enter or leave the model, as births and deaths do."
+        "Orange boxes are infected, and orange arrows are new infections. Short arrows enter or leave the model, as births and deaths do. Each arrow shows its rate if that fits; f(I) means a longer rate that depends on I."
     );
     if graph.boxes().count() < graph.box_of.len() {
         legend += tr!(
-            " A box marked × stands for so many compartments, and the flows among them are not drawn."
+            " A box marked with × and a number represents that many compartments. The flows between them are not drawn."
         );
     }
     vec![Block::Drawing(drawing), Block::Aside(legend)]
@@ -88,8 +92,10 @@ pub fn drawing(graph: &FlowGraph<'_>, tooltip: Tooltip) -> Option<Drawing> {
             svg += &band_title_svg(group.label.as_deref().unwrap_or_default(), top);
         }
     }
-    for arrow in &graph.arrows {
-        svg += &arrow_svg(graph, arrow, &layout.centres, tooltip);
+    let rates = flow_rates(graph.model);
+    for (arrow, route) in graph.arrows.iter().zip(routes(graph, &layout)) {
+        svg += &arrow_svg(graph, arrow, &route, tooltip);
+        svg += &label_svg(graph, arrow, &route, &rates);
     }
     for box_id in graph.boxes() {
         svg += &box_svg(graph, box_id, layout.centres[box_id]);
@@ -139,7 +145,7 @@ fn ends_text(graph: &FlowGraph<'_>, arrow: &Arrow) -> String {
     format!("{} → {}", end_name(arrow.from), end_name(arrow.to))
 }
 
-fn arrow_svg(graph: &FlowGraph<'_>, arrow: &Arrow, centres: &[Point], tooltip: Tooltip) -> String {
+fn arrow_svg(graph: &FlowGraph<'_>, arrow: &Arrow, route: &Route, tooltip: Tooltip) -> String {
     let model = graph.model;
     let flow = arrow.first_flow;
     let title = match tooltip {
@@ -149,23 +155,75 @@ fn arrow_svg(graph: &FlowGraph<'_>, arrow: &Arrow, centres: &[Point], tooltip: T
         }
         Tooltip::Ends => escape(ends_text(graph, arrow).trim()),
     };
-    let Style { class, colour } = if arrow.infects {
+    let Style { class, colour } = arrow_style(arrow);
+    let points: Vec<String> = route
+        .points
+        .iter()
+        .map(|Point { x, y }| format!("{x} {y}"))
+        .collect();
+    let command = if route.is_curve { 'C' } else { 'L' };
+    let path = format!("M{}{command}{}", points[0], points[1..].join(" "));
+    format!(
+        "<path class='{class}' data-arrow='{flow}' d='{path}' fill='none' stroke='{colour}' \
+         stroke-width='1.6' marker-end='url(#{class})'><title>{title}</title></path>"
+    )
+}
+
+fn arrow_style(arrow: &Arrow) -> Style {
+    if arrow.infects {
         INFECTION_ARROW
     } else {
         OTHER_ARROW
+    }
+}
+
+/// The sum of the rates of an arrow's flows. `None` if a box holds several compartments, whose
+/// rates differ.
+fn total_rate(graph: &FlowGraph<'_>, arrow: &Arrow, rates: &[String]) -> Option<String> {
+    let mut ends = [arrow.from, arrow.to].into_iter().flatten();
+    if ends.any(|box_id| graph.compartment_count(box_id) > 1) {
+        return None;
+    }
+    let mut terms = Vec::new();
+    for (flow, rate) in graph.model.flows().iter().zip(rates) {
+        if flow.from == arrow.from && flow.to == arrow.to && flow.infects == arrow.infects {
+            terms.push(rate.as_str());
+        }
+    }
+    Some(terms.join(" + "))
+}
+
+/// An arrow's rate if that fits beside it, and else what drives its new infections.
+fn label_svg(graph: &FlowGraph<'_>, arrow: &Arrow, route: &Route, rates: &[String]) -> String {
+    let (line_width, most_lines) = match route.label_anchor {
+        Anchor::Start | Anchor::End => (13.0, 1),
+        _ if route.is_curve => (11.0, 3),
+        _ => (30.0, 1),
     };
-    let Route {
-        path,
-        label_position,
-    } = route(arrow, centres);
-    let Point { x, y } = label_position;
-    let drivers = driver_symbols(graph, arrow);
-    format!(
-        "<path class='{class}' data-arrow='{flow}' d='{path}' fill='none' stroke='{colour}' \
-         stroke-width='1.6' marker-end='url(#{class})'><title>{title}</title></path>\
-         <text class='driver' x='{x}' y='{y}' fill='{ORANGE}' font-size='13' {SYMBOL_FONT}>\
-         {drivers}</text>"
-    )
+    let rate_lines = total_rate(graph, arrow, rates)
+        .and_then(|rate| rate_label::lines(&rate, line_width, most_lines));
+    let lines = rate_lines.unwrap_or_else(|| vec![driver_symbols(graph, arrow)]);
+
+    let Point { x, mut y } = route.label_position;
+    let anchor = match route.label_anchor {
+        Anchor::Above => {
+            y -= RATE_LINE_HEIGHT * (lines.len() - 1) as f64;
+            "middle"
+        }
+        Anchor::Below => "middle",
+        Anchor::Start => "start",
+        Anchor::End => "end",
+    };
+    let Style { class, colour } = arrow_style(arrow);
+    let mut svg = String::new();
+    for line in lines {
+        svg += &format!(
+            "<text class='rate {class}' x='{x}' y='{y}' fill='{colour}' font-size='12.5' \
+             text-anchor='{anchor}' {SYMBOL_FONT}>{line}</text>"
+        );
+        y += RATE_LINE_HEIGHT;
+    }
+    svg
 }
 
 /// The symbols of the infectious compartments that cause an arrow's new infections.
@@ -178,12 +236,19 @@ fn driver_symbols(graph: &FlowGraph<'_>, arrow: &Arrow) -> String {
         .into_iter()
         .map(|compartment| graph.box_of[compartment])
         .collect();
-    let symbols: Vec<String> = boxes
-        .into_iter()
+    let mut symbols: Vec<String> = boxes
+        .iter()
+        .copied()
         .take(MAX_NAMED_DRIVERS)
         .map(|box_id| symbol_svg(graph, box_id))
         .collect();
-    symbols.join(" ")
+    if symbols.iter().all(String::is_empty) {
+        return String::new();
+    }
+    if boxes.len() > MAX_NAMED_DRIVERS {
+        symbols.push("…".into());
+    }
+    format!("f({})", symbols.join(", "))
 }
 
 fn box_svg(graph: &FlowGraph<'_>, box_id: usize, Point { x, y }: Point) -> String {
@@ -227,110 +292,7 @@ fn symbol_svg(graph: &FlowGraph<'_>, box_id: usize) -> String {
     if label.is_some() && !is_symbol(name) {
         return String::new();
     }
-    let truncated = |text: &str, width: usize| escape(&wrap(text, width, 1).concat());
+    let truncated = |text: &str, width: usize| wrap(text, width, 1).concat();
     let (letter, subscript) = symbol(name);
-    let letter = truncated(letter, 11);
-    let subscript = truncated(subscript, 8);
-    if subscript.is_empty() {
-        return letter;
-    }
-    // The zero-width space returns to the baseline.
-    format!(
-        "{letter}<tspan font-size='70%' font-style='normal' dy='3'>{subscript}</tspan>\
-         <tspan dy='-3'>&#8203;</tspan>"
-    )
-}
-
-struct Route {
-    /// The `d` attribute of an SVG path.
-    path: String,
-    label_position: Point,
-}
-
-fn route(arrow: &Arrow, centres: &[Point]) -> Route {
-    let start = arrow.from.map(|box_id| centres[box_id]);
-    let end = arrow.to.map(|box_id| centres[box_id]);
-    match (start, end) {
-        (Some(from), Some(to)) if (to.x - from.x - COLUMN_SPACING).abs() < 1.0 => {
-            route_to_next_column(from, to)
-        }
-        (Some(from), Some(to)) => route_around_boxes(from, to),
-        (Some(from), None) => outflow_route(from),
-        (None, to) => inflow_route(to.unwrap_or_default(), arrow.infects),
-    }
-}
-
-/// A short arrow down from the bottom of a box.
-fn outflow_route(from: Point) -> Route {
-    Route {
-        path: format!("M{} {}v17", from.x + 30.0, from.y + 0.5 * BOX_HEIGHT),
-        label_position: from,
-    }
-}
-
-/// A short arrow down to the top of a box.
-fn inflow_route(to: Point, infects: bool) -> Route {
-    let x = if infects { to.x } else { to.x - 30.0 };
-    let box_top = to.y - 0.5 * BOX_HEIGHT;
-    Route {
-        path: format!("M{x} {}v17", box_top - 19.0),
-        label_position: Point {
-            x: to.x + 28.0,
-            y: box_top - 6.0,
-        },
-    }
-}
-
-/// A curve from the right side of a box to the left side of one in the next column.
-fn route_to_next_column(from: Point, to: Point) -> Route {
-    let start_x = from.x + 0.5 * BOX_WIDTH;
-    let end_x = to.x - 0.5 * BOX_WIDTH - 2.0;
-    let middle_x = 0.5 * (from.x + to.x);
-    let middle_y = 0.5 * (from.y + to.y);
-    let label_position = if to.y < from.y {
-        Point {
-            x: middle_x - 14.0,
-            y: middle_y - 12.0,
-        }
-    } else if to.y > from.y {
-        Point {
-            x: middle_x - 14.0,
-            y: middle_y + 22.0,
-        }
-    } else {
-        Point {
-            x: middle_x - 3.0,
-            y: from.y - 8.0,
-        }
-    };
-    let start_y = from.y;
-    let end_y = to.y;
-    let path =
-        format!("M{start_x} {start_y}C{middle_x} {start_y} {middle_x} {end_y} {end_x} {end_y}");
-    Route {
-        path,
-        label_position,
-    }
-}
-
-/// An arc that passes over the boxes between when it goes forwards, and under them otherwise.
-fn route_around_boxes(from: Point, to: Point) -> Route {
-    let passes_over = to.x > from.x;
-    let direction = if passes_over { -1.0 } else { 1.0 };
-    let start_y = from.y + direction * 0.5 * BOX_HEIGHT;
-    let end_y = to.y + direction * (0.5 * BOX_HEIGHT + 2.0);
-    let arc_y = if passes_over {
-        start_y.min(end_y) - 34.0
-    } else {
-        start_y.max(end_y) + 34.0
-    };
-    let start_x = from.x;
-    let end_x = to.x;
-    Route {
-        path: format!("M{start_x} {start_y}C{start_x} {arc_y} {end_x} {arc_y} {end_x} {end_y}"),
-        label_position: Point {
-            x: 0.5 * (start_x + end_x),
-            y: arc_y,
-        },
-    }
+    subscripted(&truncated(letter, 11), &truncated(subscript, 8))
 }

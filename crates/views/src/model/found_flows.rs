@@ -40,7 +40,7 @@ pub fn card(model: &Model) -> Option<Card> {
     tick_boxes.dedup();
     if !tick_boxes.is_empty() {
         let text = tr!(
-            "R₀ counts the flows that are ticked as new infections. Another choice changes its value, but not which side of 1 it is on."
+            "R₀ counts the selected flows as new infections. Another choice changes its value, but not whether it is above or below 1."
         );
         blocks.extend([aside(text), Block::Fields(tick_boxes)]);
     }

@@ -6,11 +6,13 @@ use super::flow_graph::FlowGraph;
 pub const BOX_WIDTH: f64 = 100.0;
 pub const BOX_HEIGHT: f64 = 62.0;
 /// From the centre of one box to that of the next.
-pub const COLUMN_SPACING: f64 = 150.0;
-const ROW_SPACING: f64 = 100.0;
-const MARGIN: f64 = 30.0;
+pub const COLUMN_SPACING: f64 = 176.0;
+const ROW_SPACING: f64 = 124.0;
+const MARGIN: f64 = 44.0;
 /// Above each band, for its name and for arrows that pass over boxes.
-const HEADROOM: f64 = 44.0;
+const HEADROOM: f64 = 58.0;
+/// Below each band, for deaths and for arrows that pass under boxes.
+const FOOTROOM: f64 = 48.0;
 
 #[derive(Clone, Copy, Default)]
 pub struct Point {
@@ -81,7 +83,7 @@ impl Layout {
         }
         self.band_tops.push(top);
         if row_count > 0.0 {
-            self.height += HEADROOM + ROW_SPACING * row_count - 10.0;
+            self.height += HEADROOM + ROW_SPACING * (row_count - 1.0) + BOX_HEIGHT + FOOTROOM;
         }
     }
 }

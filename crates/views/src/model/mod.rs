@@ -5,18 +5,21 @@ pub mod flow_diagram;
 mod flow_graph;
 mod found_flows;
 mod layout;
+mod rate_label;
+mod routing;
 
 pub use flow_graph::FlowGraph;
 
 use crate::parts::charts::chart_block;
 use crate::parts::labels::marked_symbol;
-use crate::parts::{Context, aside, untitled_card};
+use crate::parts::{Context, aside, folded, untitled_card};
 use denguelab_core::Model;
 use denguelab_core::notation::{choices_of_people, latex, mathml};
 use denguelab_document::figures::outbreak::{Part, panel_chart};
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card, Field, Width, without_marks, words};
 use denguelab_scenario::page::outbreak_picture;
+use denguelab_scenario::question::ModelQuestion;
 use denguelab_words::{say, tr};
 
 /// Past this many bytes of MathML, a browser is slow to typeset it.
@@ -24,14 +27,32 @@ const MAX_MATHML_BYTES: usize = 400_000;
 /// The most compartments that are named on the button of a population.
 const MAX_NAMED_COMPARTMENTS: usize = 4;
 
-/// The run comes first, to stand beside the text.
 pub fn cards(context: Context<'_>) -> Vec<Card> {
+    let model = context.scenario.model();
+    match ModelQuestion::of(context.link) {
+        ModelQuestion::Text => editor_cards(context),
+        ModelQuestion::Diagram => vec![about_card(model)],
+        ModelQuestion::Equations => {
+            let mut cards = vec![equations_card(model)];
+            cards.extend(found_flows::card(model));
+            cards
+        }
+    }
+}
+
+/// The run comes first, to stand beside the text. The rest can be opened to watch while typing.
+fn editor_cards(context: Context<'_>) -> Vec<Card> {
     let model = context.scenario.model();
     let mut cards = vec![untitled_card("run", run_blocks(context))];
     cards.extend(people_card(model));
     cards.extend(found_flows::card(model));
-    cards.push(equations_card(model));
-    cards.push(about_card(model));
+    for card in [equations_card(model), about_card(model)] {
+        cards.push(if context.link.is_embed() {
+            card
+        } else {
+            folded(card)
+        });
+    }
     cards
 }
 
@@ -105,7 +126,7 @@ fn typeset_equations(model: &Model) -> Block {
     }
     if rows.len() > MAX_MATHML_BYTES {
         return aside(tr!(
-            "The equations are too long to set here, but they can still be copied."
+            "The equations are too long to show here, but they can still be copied."
         ));
     }
     Block::Markup(format!("<div class='equations'>{rows}</div>"))

@@ -1,21 +1,23 @@
 //! The card of control measures: their settings, and what they achieve.
 
 use super::{measure_row, measure_table};
-use crate::data;
 use crate::parts::effective::effective_blocks;
 use crate::parts::fields::{button_with_edits, set_key};
 use crate::parts::reproduction::max_over_strains;
-use crate::parts::{Context, failure_notice, forecast_disclaimer, notice, notices, tile};
+use crate::parts::{
+    Context, NO_VALUE, failure_notice, forecast_disclaimer, notice, notices, tile, untitled_card,
+};
 use denguelab_core::control::{Action, ActiveInterval, Effect, Measure, Strength};
 use denguelab_core::{Failure, Note, has_seasons};
 use denguelab_document::chart::{Shape, Stroke, Trace};
-use denguelab_document::format::{self, number, percent};
+use denguelab_document::format::{self, number, percent_at_least, safe_limit};
 use denguelab_document::words::{day, people};
-use denguelab_document::{Block, Card, Tile, Width, without_marks};
+use denguelab_document::{Block, Card, Tile, without_marks};
 use denguelab_scenario::analyses::control::{self, ControlReport};
 use denguelab_scenario::analyses::effective;
 use denguelab_scenario::page::names::{listed, measure_objects, measure_title};
 use denguelab_scenario::page::strength;
+use denguelab_scenario::question::DataQuestion;
 use denguelab_scenario::{FileSlot, Level, Scenario, View, keys};
 use denguelab_words::{say, tr};
 
@@ -25,18 +27,13 @@ pub fn card(context: Context<'_>) -> Option<Card> {
         return None;
     }
     let mut blocks = fitted_outbreak_warning(context);
-    blocks.extend(settings_block(context));
     match results(context) {
         Ok(results) => blocks.extend(results),
         Err(failure) => blocks.push(failure_notice(context.scenario, failure)),
     }
+    blocks.extend(settings_block(context));
     blocks.push(forecast_disclaimer());
-    Some(Card::new(
-        "control",
-        tr!("Control measures"),
-        Width::Full,
-        blocks,
-    ))
+    Some(untitled_card("control", blocks))
 }
 
 /// With a what-if on data, the figures here could be mistaken for those of the fitted outbreak.
@@ -49,11 +46,11 @@ fn fitted_outbreak_warning(Context { link, scenario, .. }: Context<'_>) -> Vec<B
         return Vec::new();
     }
     let text = tr!(
-        "These figures are of the model's own people, at the sliders' values. They are not reported cases."
+        "These numbers describe the model's population, with the sliders' values. They are not reported cases."
     );
     let edits = vec![
         set_key(keys::VIEW, View::Data.id()),
-        set_key(keys::DATA_PICTURE, data::Picture::Fit.id()),
+        set_key(keys::DATA_PICTURE, DataQuestion::Fit.id()),
     ];
     let to_fit = button_with_edits(tr!("See the what-if of the fitted outbreak"), edits);
     vec![
@@ -92,20 +89,31 @@ fn results(context: Context<'_>) -> Result<Vec<Block>, Failure> {
     }
 
     let all_spells = &together.with.spells;
+    let mut needed_tiles = Vec::new();
+    let mut timings = Vec::new();
     for (index, measure) in context.instance.measures().iter().enumerate() {
         let spells: Vec<&ActiveInterval> = all_spells
             .iter()
             .filter(|spell| spell.measure == index)
             .collect();
         let name = without_marks(&measure_title(context.scenario.model(), measure));
-        let timing = timing_sentences(&name, &spells);
-        let strength = match &needed[index] {
-            Ok(needed) => needed_strength_sentence(context, measure, *needed),
-            Err(_) => String::new(),
-        };
-        blocks.push(Block::Aside(format!("{timing} {strength}")));
+        timings.push(timing_sentences(&name, &spells));
+        if let Ok(needed) = needed[index] {
+            needed_tiles.extend(needed_tile(context, &name, measure, needed));
+        }
     }
-    blocks.extend(effective_number_blocks(context, all_spells));
+    if !needed_tiles.is_empty() {
+        blocks.push(Block::Tiles(needed_tiles));
+    }
+    blocks.push(Block::Aside(timings.join(" ")));
+    let effective_blocks = effective_number_blocks(context, all_spells);
+    if !effective_blocks.is_empty() {
+        blocks.push(Block::Folded(
+            tr!("Effective reproduction number").into(),
+            false,
+            effective_blocks,
+        ));
+    }
     Ok(blocks)
 }
 
@@ -143,7 +151,8 @@ fn tiles(scenario: &Scenario, effect: &Effect) -> Vec<Tile> {
     tiles.extend(averted_tile(scenario, effect));
     tiles.extend(peak_tile(scenario, effect));
     if let Ok(Some(r0)) = effect.controlled_r0 {
-        let remark = tr!("It counts scalings that never end or come back every year.");
+        let remark =
+            tr!("It includes the measures that scale a parameter permanently or every year.");
         tiles.push(tile(
             tr!("R₀ with the measures"),
             format::reproduction(r0),
@@ -162,14 +171,14 @@ fn averted_tile(scenario: &Scenario, effect: &Effect) -> Option<Tile> {
     }
     let title = match effect.notes.first() {
         _ if change < 0.0 => tr!("Extra cases"),
-        Some(Note::Delayed { averted, .. }) if *averted <= 0.0 => tr!("Cases put off"),
+        Some(Note::Delayed { averted, .. }) if *averted <= 0.0 => tr!("Cases delayed"),
         Some(Note::Delayed { .. } | Note::Unfinished { .. }) => tr!("Cases averted so far"),
         _ => tr!("Cases averted"),
     };
     let proportions = scenario.model().proportions();
     let total = people(cases_without, proportions);
     let span = format::duration(scenario.days());
-    let remark = say!("Against {total} in {span} without the measures.");
+    let remark = say!("Compared with {total} in {span} without the measures.");
     Some(tile(title, people(change.abs(), proportions), &remark))
 }
 
@@ -200,7 +209,7 @@ fn timing_sentences(name: &str, spells: &[&ActiveInterval]) -> String {
     let from = number(first.from, 4);
     let to = number(first.to, 4);
     let mut text = if first.to == f64::INFINITY {
-        say!("{name}: from day {from} on.")
+        say!("{name}: from day {from} onwards.")
     } else if first.to == first.from {
         say!("{name}: on day {from}.")
     } else {
@@ -211,7 +220,7 @@ fn timing_sentences(name: &str, spells: &[&ActiveInterval]) -> String {
     }
     if let Some(exhausted) = spells.iter().find(|spell| spell.ran_out) {
         text += &say!(
-            " On day {} no one is left to take it.",
+            " On day {} no one is left to receive it.",
             number(exhausted.to, 4)
         );
     }
@@ -219,39 +228,66 @@ fn timing_sentences(name: &str, spells: &[&ActiveInterval]) -> String {
 }
 
 /// How strong a measure must be to bring R₀ to 1, in the terms of its slider.
-fn needed_strength_sentence(context: Context<'_>, measure: &Measure, needed: Strength) -> String {
+fn needed_tile(
+    context: Context<'_>,
+    name: &str,
+    measure: &Measure,
+    needed: Strength,
+) -> Option<Tile> {
     let slider = strength(context.instance, measure);
     let label = without_marks(&slider.label);
-    match needed {
-        Strength::Needless => tr!("R₀ is not above 1 even without it.").into(),
+    let (figure, remark) = match needed {
+        Strength::Needless => (
+            NO_VALUE.into(),
+            tr!("R₀ is not above 1 even without it.").into(),
+        ),
         Strength::Factor(factor) => {
             let (offset, slope) = slider.gauge.offset_and_factor();
             let unit = slider.gauge.unit().unwrap_or_default();
-            let limit = number(offset + slope * factor, 3) + unit;
             let higher_is_stronger = (factor < 1.0) == (slope < 0.0);
-            if higher_is_stronger {
-                say!("Alone and kept up, it brings R₀ below 1 if “{label}” is above {limit}.")
+            let limit = safe_limit(offset + slope * factor, 3, higher_is_stronger) + unit;
+            let remark = if higher_is_stronger {
+                say!(
+                    "Used alone and continuously, it brings R₀ below 1 if “{label}” is above {limit}."
+                )
             } else {
-                say!("Alone and kept up, it brings R₀ below 1 if “{label}” is below {limit}.")
-            }
+                say!(
+                    "Used alone and continuously, it brings R₀ below 1 if “{label}” is below {limit}."
+                )
+            };
+            (limit, remark)
         }
-        Strength::Immune(share) => say!(
-            "Alone, it brings R₀ below 1 if it keeps more than {} of people immune.",
-            percent(share)
-        ),
+        Strength::Immune(share) => {
+            let limit = percent_at_least(share);
+            let remark = say!(
+                "Alone, it brings R₀ below 1 if it keeps more than {} of people immune.",
+                limit
+            );
+            (limit, remark)
+        }
         Strength::Daily(share) => {
+            let limit = percent_at_least(share);
             let objects =
                 without_marks(&listed(&measure_objects(context.scenario.model(), measure)));
-            say!(
-                "Alone and kept up, it brings R₀ below 1 if it reaches more than {} of “{objects}” every day.",
-                percent(share)
-            )
+            let remark = say!(
+                "Used alone and continuously, it brings R₀ below 1 if it reaches more than {} of “{objects}” every day.",
+                limit
+            );
+            (limit, remark)
         }
-        Strength::Release(least) => say!(
-            "The least that lasts is “{label}” = {}. Any less is lost once the releases end.",
-            number(least, 3)
+        Strength::Release(least) => {
+            let limit = safe_limit(least, 3, true);
+            let remark = say!(
+                "The smallest release with a lasting effect is “{label}” = {}. With less, the effect is lost after the releases end.",
+                limit
+            );
+            (limit, remark)
+        }
+        _ if matches!(measure.action, Action::Add(_)) => return None,
+        _ => (
+            NO_VALUE.into(),
+            tr!("Used alone, it does not bring R₀ below 1 at any strength.").into(),
         ),
-        _ if matches!(measure.action, Action::Add(_)) => String::new(),
-        _ => tr!("Alone, no strength of it brings R₀ below 1.").into(),
-    }
+    };
+    Some(tile(&say!("{name}: strength needed"), figure, &remark))
 }

@@ -269,7 +269,7 @@ impl Row<'_> {
         let is_limited = self.measure.times.is_some();
         let new_limit = if is_limited { 0.0 } else { DEFAULT_REPEATS };
         fields.push(tick_box(
-            tr!("A set number of times"),
+            tr!("A fixed number of times"),
             is_limited,
             vec![self.set("times", new_limit)],
         ));

@@ -31,8 +31,9 @@ pub fn blocks(context: Context<'_>, each_alone: &[Effect], together: &Effect) ->
     if let Some(summary) = summary(context.scenario, &effects) {
         blocks.push(Block::Summary(summary));
     }
+    let names: Vec<&str> = effects.iter().map(|named| named.name.as_str()).collect();
     effects.push(NamedEffect {
-        name: tr!("All together").into(),
+        name: names.join(" + "),
         effect: together,
     });
     blocks.push(Block::Tables(vec![table(
@@ -128,7 +129,7 @@ fn summary(scenario: &Scenario, effects: &[NamedEffect<'_>]) -> Option<String> {
         )
     } else {
         say!(
-            "In {span}, “{name}” averts the most cases: {}, against {} for “{second}”.",
+            "In {span}, “{name}” averts the most cases: {}, compared with {} for “{second}”.",
             amount(best),
             amount(runner_up)
         )
@@ -141,7 +142,7 @@ fn summary(scenario: &Scenario, effects: &[NamedEffect<'_>]) -> Option<String> {
     {
         let other = later_best.name;
         return Some(say!(
-            "{now} Over {}, it is “{other}” that averts the most.",
+            "{now} Over {}, however, “{other}” averts the most.",
             duration(later.day)
         ));
     }

@@ -1,4 +1,4 @@
-//! The cards that open under the Outbreak view.
+//! The cards of the Outbreak view's questions. The page draws the outbreak itself.
 
 mod control;
 mod measure_row;
@@ -6,13 +6,12 @@ mod measure_table;
 mod stochastic;
 
 use crate::model::about_card;
-use crate::parts::fields::button;
 use crate::parts::ids::enum_with_ids;
 use crate::parts::jobs::{JobOutcome, job_errors, unknown_job};
 use crate::parts::{Context, ProgressCallback};
-use denguelab_document::{Block, Card};
+use denguelab_document::Card;
+use denguelab_scenario::question::OutbreakQuestion;
 use denguelab_scenario::{Link, Scenario, keys};
-use denguelab_words::tr;
 
 enum_with_ids! {
     /// The background jobs, each with its name.
@@ -31,14 +30,20 @@ pub async fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> J
 }
 
 pub fn cards(context: Context<'_>) -> Vec<Card> {
-    let mut cards = Vec::new();
-    cards.extend(control::card(context));
-    cards.extend(stochastic::card(context));
-    if context.link.get(keys::ABOUT_MODEL) == Some("1") {
-        let mut about = about_card(context.scenario.model());
-        let close = button(tr!("Close"), keys::ABOUT_MODEL, None);
-        about.blocks.push(Block::Fields(vec![close]));
-        cards.push(about);
+    let about = || about_card(context.scenario.model());
+    match OutbreakQuestion::of(&context.link_over_preset()) {
+        OutbreakQuestion::Control => Vec::from_iter(control::card(context)),
+        OutbreakQuestion::Chance => vec![stochastic::card(context)],
+        OutbreakQuestion::About => vec![about()],
+        OutbreakQuestion::Course => {
+            let mut cards = Vec::new();
+            if context.link.is_embed() && context.link.get(keys::CHANCE_RUNS).is_some() {
+                cards.push(stochastic::card(context));
+            }
+            if context.link.is_embed() && context.link.get(keys::ABOUT_MODEL) == Some("1") {
+                cards.push(about());
+            }
+            cards
+        }
     }
-    cards
 }

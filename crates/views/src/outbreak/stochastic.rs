@@ -1,4 +1,4 @@
-//! The card of stochastic runs, which the page calls "Chance".
+//! The card of stochastic runs.
 
 use super::JobKind;
 use crate::parts::charts::{DASHED, chart_block, named_axis};
@@ -8,59 +8,52 @@ use crate::parts::fields::{
 };
 use crate::parts::jobs::{JobLink, job_card};
 use crate::parts::labels::column_name;
-use crate::parts::{Context, ProgressCallback, forecast_disclaimer, notice, notices, tile};
+use crate::parts::{
+    Context, ProgressCallback, forecast_disclaimer, notice, notices, tile, untitled_card,
+};
 use denguelab_core::chance::{Ensemble, Share};
 use denguelab_core::{Failure, Model};
 use denguelab_document::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
 use denguelab_document::format::{DAYS_A_YEAR, number, percent};
-use denguelab_document::{Block, Card, Field, Tile, Width};
+use denguelab_document::{Block, Card, Field, Tile};
 use denguelab_scenario::analyses::chance::deterministic_series;
 use denguelab_scenario::chance::SINGLE_RUNS;
 use denguelab_scenario::page::Samples;
 use denguelab_scenario::{Level, Link, Scenario, catalogue, keys, limits};
 use denguelab_words::{say, tr};
 
-const KEY_PREFIX: &str = "chance.";
 const HISTOGRAM_BINS: usize = 30;
 /// The fewest runs that are drawn while more are still to come.
 const MIN_RUNS_TO_DRAW: usize = 16;
 
-/// `None` unless the link asks for stochastic runs.
-pub fn card(Context { link, scenario, .. }: Context<'_>) -> Option<Card> {
-    link.get(keys::CHANCE_RUNS)?;
+pub fn card(Context { link, scenario, .. }: Context<'_>) -> Card {
     if scenario.model().proportions() {
-        return Some(needs_counts_card(link));
+        return needs_counts_card(link);
     }
     let job = JobLink::new(link).into_job(JobKind::StochasticRuns.id());
     let blocks = vec![
-        Block::Fields(fields(link, scenario)),
+        Block::Fields(fields(scenario)),
         Block::JobResult,
         forecast_disclaimer(),
     ];
-    Some(Card {
-        title: tr!("Chance").into(),
-        ..job_card(job, blocks)
-    })
-}
-
-fn close_button(link: &Link) -> Field {
-    let edits = remove_keys_where(link, |key| key.starts_with(KEY_PREFIX));
-    button_with_edits(tr!("Close"), edits)
+    job_card(job, blocks)
 }
 
 /// A model in proportions has no individuals to simulate.
 fn needs_counts_card(link: &Link) -> Card {
-    let mut edits = remove_keys_where(link, |key| ![keys::LANG, keys::CHANCE_RUNS].contains(&key));
+    let mut edits = remove_keys_where(link, |key| {
+        ![keys::LANG, keys::CHANCE_RUNS, keys::OUTBREAK_PICTURE].contains(&key)
+    });
     edits.push(set_key(keys::MODEL, catalogue::DEFAULT));
-    let other_model = button_with_edits(tr!("Open a model in head counts"), edits);
+    let other_model = button_with_edits(tr!("Open a model that counts individuals"), edits);
     let blocks = vec![
         notice(Level::Warning, Failure::NoHeadCounts.to_string()),
-        Block::Fields(vec![other_model, close_button(link)]),
+        Block::Fields(vec![other_model]),
     ];
-    Card::new("no-chance", tr!("Chance"), Width::Full, blocks)
+    untitled_card("no-chance", blocks)
 }
 
-fn fields(link: &Link, scenario: &Scenario) -> Vec<Field> {
+fn fields(scenario: &Scenario) -> Vec<Field> {
     let model = scenario.model();
     let mut options = Vec::new();
     if !model.infected().is_empty() {
@@ -88,8 +81,7 @@ fn fields(link: &Link, scenario: &Scenario) -> Vec<Field> {
             seed.into(),
             (0.0, u32::MAX.into()),
         ),
-        button(tr!("Roll again"), keys::SEED, Some(&next_seed)),
-        close_button(link),
+        button(tr!("New random runs"), keys::SEED, Some(&next_seed)),
     ]
 }
 
@@ -145,7 +137,9 @@ pub async fn compute(
 fn result_blocks(model: &Model, ensemble: &Ensemble, runs_chart: Chart) -> Vec<Block> {
     let runs = number(ensemble.paths.len() as f64, 9);
     if model.infected().is_empty() {
-        let summary = say!("Each of {runs} runs follows whole individuals, so no two are alike.");
+        let summary = say!(
+            "Each run follows whole individuals at random, so the runs differ. Number of runs: {runs}."
+        );
         return vec![Block::Summary(summary), chart_block(runs_chart)];
     }
 
@@ -155,8 +149,10 @@ fn result_blocks(model: &Model, ensemble: &Ensemble, runs_chart: Chart) -> Vec<B
         "In {} of {runs} runs the outbreak dies out early, with fewer than {few} cases.",
         percent(early_extinction.value)
     );
-    if early_extinction.value == 0.0 {
-        summary += tr!(" Start with fewer infected, and chance counts for more.");
+    if ensemble.paths.len() == 1 {
+        summary = tr!("This is one stochastic run. Ask for more to see how much they vary.").into();
+    } else if early_extinction.value == 0.0 {
+        summary += tr!(" With fewer infected at the start, random effects are larger.");
     }
     let tiles = vec![
         share_tile(tr!("Dies out early"), early_extinction),
@@ -231,7 +227,7 @@ fn runs_chart(
             ..Stroke::nth(0)
         };
         traces.push(trace(
-            tr!("Without chance"),
+            tr!("Deterministic"),
             stroke,
             Shape::Line,
             values.to_vec(),
@@ -241,7 +237,6 @@ fn runs_chart(
     let title = column_label(scenario.model(), shown);
     Chart {
         log: scenario.settings().text(keys::CHART_SCALE) == Some("log"),
-        height: Some(300.0),
         ..Chart::new(time_axis(scenario), (0.0, scenario.days()), &title, traces)
     }
 }

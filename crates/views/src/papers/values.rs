@@ -43,7 +43,7 @@ fn table(records: &[Record], computed: &[String]) -> Block {
         tr!("In the paper"),
         tr!("What it shows"),
         tr!("Quantity"),
-        tr!("Printed"),
+        tr!("Published"),
         tr!("Computed"),
         tr!("Note"),
     ];
@@ -51,10 +51,7 @@ fn table(records: &[Record], computed: &[String]) -> Block {
         name: tr!("Figures and tables").into(),
         head: head.map(str::to_owned).into(),
         rows,
-        links: records
-            .iter()
-            .map(|record| record.get("link").into())
-            .collect(),
+        links: records.iter().map(|record| record.link_to_open()).collect(),
         ..Table::default()
     }])
 }

@@ -18,24 +18,26 @@ pub fn effective_blocks(
 ) -> Vec<Block> {
     let highest = max_over_strains(&effective.strains);
     let finding = finding(&effective.t, &highest, r0);
-    let definition = tr!("It is R₀ with the immunity and the rates of each day.");
-    let mut text = format!("{finding} {definition}");
+    let mut definition = tr!("It is R₀ with the immunity and the rates of each day.").to_owned();
     if is_seasonal {
-        text += tr!(" With seasons it is a snapshot, and not a threshold.");
+        definition += tr!(" With seasons, it describes only one moment, and is not a threshold.");
     }
 
-    let title = tr!("Effective number");
+    let title = tr!("Effective reproduction number");
     let days = effective.t[effective.t.len() - 1];
     let horizontal = time_axis(context.link, days, context.scenario.first_date());
     let traces = strain_traces(&effective.t.into(), &effective.strains, title);
     let chart = Chart {
-        finding: Some(finding),
         level: Some(1.0),
         ceiling: axis_ceiling(&highest).max(axis_ceiling(&[r0])),
         ..Chart::new(horizontal, (0.0, days), title, traces)
     };
 
-    let mut blocks = vec![Block::Aside(text), chart_block(chart)];
+    let mut blocks = vec![
+        Block::Summary(finding),
+        chart_block(chart),
+        Block::Aside(definition),
+    ];
     blocks.extend(notices(
         effective.notes.iter().filter(|note| note.is_warning()),
     ));
@@ -53,17 +55,21 @@ fn finding(days: &[f64], numbers: &[f64], r0: f64) -> String {
     let start = format::reproduction(initial);
     match crossing.map(|row| words::day(days[row])) {
         None if contradicts_r0 => say!(
-            "The effective number starts at {start}, so the first cases fizzle although R₀ is above 1."
+            "The effective reproduction number starts at {start}, so the first cases die out although R₀ is above 1."
         ),
-        None => say!("The effective number starts at {start}."),
+        None => say!("The effective reproduction number starts at {start}."),
         Some(when) if contradicts_r0 => say!(
-            "The effective number starts at {start}, so the first cases dwindle although R₀ is above 1. It first rises above 1 near {when}."
+            "The effective reproduction number starts at {start}, so the first cases decrease although R₀ is above 1. It first rises above 1 near {when}."
         ),
         Some(when) if initial > 1.0 => {
-            say!("The effective number starts at {start} and first falls below 1 near {when}.")
+            say!(
+                "The effective reproduction number starts at {start} and first falls below 1 near {when}."
+            )
         }
         Some(when) => {
-            say!("The effective number starts at {start} and first rises above 1 near {when}.")
+            say!(
+                "The effective reproduction number starts at {start} and first rises above 1 near {when}."
+            )
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The controls of a card, and the edits that they make to the link.
 
-use super::labels::{input_option, name_with_group};
+use super::labels::{brief_name, input_option, name_with_group};
 use denguelab_core::{Input, Model};
 use denguelab_document::{Edits, Field};
 use denguelab_scenario::keys::{self, RangeKeys};
@@ -73,6 +73,7 @@ pub fn number_field(label: &str, name: &str, key: &str, value: f64, bounds: (f64
         value,
         bounds,
         includes_ends: false,
+        also: Vec::new(),
     }
 }
 
@@ -91,6 +92,7 @@ pub fn inclusive_number_field(
         value,
         bounds,
         includes_ends: true,
+        also: Vec::new(),
     }
 }
 
@@ -123,6 +125,13 @@ pub fn picker_with_edits(
         options,
         current: current.into(),
         also,
+    }
+}
+
+/// Makes a picker or a box for a number also make these edits, before its own.
+pub fn add_edits(field: &mut Field, edits: &Edits) {
+    if let Field::Pick { also, .. } | Field::Number { also, .. } = field {
+        also.extend_from_slice(edits);
     }
 }
 
@@ -204,7 +213,7 @@ pub fn range_fields(
     choices: &[Input],
     (input, (from, to)): Axis,
 ) -> Vec<Field> {
-    let name = &model.input(input).name;
+    let name = brief_name(model.input(input));
     let from_name = say!("Start of the range of {name}");
     let to_name = say!("End of the range of {name}");
     vec![

@@ -29,6 +29,7 @@ pub fn job_errors(scenario: &Scenario, failure: Failure) -> Vec<Message> {
 fn is_about_page(key: &str) -> bool {
     let page_keys = [
         keys::VIEW,
+        keys::VIEW_FIRST,
         keys::LANG,
         keys::EMBED,
         keys::EMBED_SLIDERS,

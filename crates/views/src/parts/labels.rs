@@ -3,7 +3,9 @@
 use denguelab_core::{Input, Model, Quantity};
 use denguelab_document::chart::{Horizontal, Ink};
 use denguelab_document::{SYMBOL_MARK, without_marks};
-use denguelab_scenario::page::names::{is_symbol, long_name, plain_symbol, short_name};
+use denguelab_scenario::page::names::{
+    is_proportion, is_symbol, long_name, plain_symbol, short_name,
+};
 use denguelab_words::{say, tr};
 
 /// The name of a compartment's population and a colon, if the model has several populations.
@@ -35,9 +37,8 @@ pub fn column_name(model: &Model, column: usize) -> String {
 /// The title of an axis that shows a compartment.
 pub fn compartment_title(model: &Model, compartment: usize) -> String {
     let name = name_with_group(model, compartment);
-    let is_share = model.column(compartment).unit.as_deref() == Some(tr!("share"));
-    if is_share {
-        say!("{name}, share")
+    if is_proportion(model.column(compartment)) {
+        say!("{name}, proportion")
     } else {
         name
     }

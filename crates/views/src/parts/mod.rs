@@ -34,6 +34,22 @@ pub struct Context<'a> {
     pub instance: &'a Instance<'a>,
 }
 
+impl Context<'_> {
+    /// The link with the keys of its preset, which may choose a question.
+    pub fn link_over_preset(self) -> Link {
+        self.link
+            .over(self.scenario.preset().map_or("", |preset| preset.query))
+    }
+}
+
+/// The same card, closed behind its title.
+pub fn folded(card: Card) -> Card {
+    Card {
+        width: Width::Folded,
+        ..card
+    }
+}
+
 /// A card of full width with no title.
 pub fn untitled_card(id: &str, blocks: Vec<Block>) -> Card {
     Card::new(id, "", Width::Full, blocks)

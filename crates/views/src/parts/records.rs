@@ -1,7 +1,7 @@
 //! Reads the files in `papers/`, which list each paper's figures and tables.
 
 use denguelab_document::SYMBOL_MARK;
-use denguelab_scenario::keys;
+use denguelab_scenario::{FileSlot, Link, keys};
 use denguelab_words::translate;
 
 /// In the order of [`keys::PAPERS`]. Blank lines separate a file's records.
@@ -32,6 +32,16 @@ impl Paper {
         Self { header, rows }
     }
 
+    /// The row whose `sample` field has this value of `paper.figure`, with its paper.
+    pub fn figure(id: &str) -> Option<(Self, Record)> {
+        let (paper_id, _) = id.split_once('-')?;
+        let paper = Self::read(paper_id);
+        let has_id =
+            |row: &&Record| Link::parse(row.get("sample")).get(keys::PAPER_FIGURE) == Some(id);
+        let row = *paper.rows.iter().find(has_id)?;
+        Some((paper, row))
+    }
+
     /// The paper's short name in the reader's language.
     pub fn name(&self) -> &'static str {
         translate(self.header.get("name"))
@@ -56,6 +66,20 @@ impl Record {
     /// A field in the reader's language, with the names in backticks marked as symbols.
     pub fn translated(self, field: &str) -> String {
         translate(self.get(field)).replace('`', &SYMBOL_MARK.to_string())
+    }
+
+    /// The row's link. If that needs the paper's data, the keys of its `sample` field choose others.
+    pub fn link_to_open(self) -> String {
+        let sample = self.get("sample");
+        if sample.is_empty() {
+            return self.get("link").into();
+        }
+        let mut link = Link::parse(self.get("link"));
+        link.retain(|key| !FileSlot::Cases.is_reading_key(key) && key != keys::DATA_START);
+        for (key, value) in Link::parse(sample).pairs() {
+            link.set(key, Some(value));
+        }
+        link.query()
     }
 
     /// Where the record's subject is in the paper, such as `Figure 2.7`, with the first word

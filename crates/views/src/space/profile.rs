@@ -25,7 +25,7 @@ pub fn card(Context { link, scenario, .. }: Context<'_>, outlook: &Outlook) -> C
     let speed = profile_speed(scenario, rightward);
     let fields = vec![
         number_field(
-            tr!("A front at"),
+            tr!("Front speed"),
             tr!("Speed of the front"),
             keys::WAVE_SPEED,
             speed,
@@ -54,11 +54,11 @@ fn minimum_speed_remark(onset: Onset, linear_speed: f64) -> String {
     let least = number(linear_speed, 4);
     if onset == Onset::Pushed {
         say!(
-            "Speeds are in km a day towards +x. None is below {least}, and none below the measured speed of the wave."
+            "Speeds are in km per day towards +x. No front is slower than {least}, or slower than the measured speed of the wave."
         )
     } else {
         say!(
-            "Speeds are in km a day towards +x. The least is {}, and that is the one which a local outbreak reaches.",
+            "Speeds are in km per day towards +x. The minimum is {}, which is the speed that a local outbreak reaches.",
             least
         )
     }
@@ -76,7 +76,7 @@ pub fn compute(scenario: &Scenario, _: ProgressCallback<'_>) -> Result<Vec<Block
         fronts::Shape::Impossible(reason) => return Ok(vec![Block::Summary(reason)]),
     };
     let summary = say!(
-        "This shape moves to the right at {} km a day without changing. Ahead of it no one is infected.",
+        "This shape moves to the right at {} km per day without changing. Ahead of it no one is infected.",
         number(speed, 4)
     );
     let chart = profile_chart(
@@ -89,7 +89,7 @@ pub fn compute(scenario: &Scenario, _: ProgressCallback<'_>) -> Result<Vec<Block
 
     if let Some(other) = second_compartment(model, shown, front.series.len()) {
         let remark = tr!(
-            "The same front as a path in the phase plane: what one place goes through as it passes."
+            "The same front as a path in the phase plane: what happens at one place as the front passes."
         );
         blocks.push(aside(remark));
         blocks.push(chart_block(phase_chart(model, &front, other, shown)));

@@ -17,7 +17,7 @@ use denguelab_words::tr;
 pub fn card(context: Context<'_>, outlook: &Outlook) -> Card {
     let axis = varied(context.scenario);
     let (input, _) = axis;
-    let label = tr!("Speed against");
+    let label = tr!("Speed as a function of");
     let mut card = sweep_card(context, JobKind::Speed.id(), label, axis, Vec::new());
     for front in outlook.speeds.fronts.iter().flatten() {
         card.marks
@@ -51,7 +51,7 @@ pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<
         ..Chart::new(
             horizontal,
             range,
-            tr!("Predicted speed, km a day"),
+            tr!("Predicted speed, km per day"),
             traces(&curve),
         )
     };

@@ -30,7 +30,7 @@ pub fn card(Context { link, scenario, .. }: Context<'_>, outlook: &Outlook) -> C
     let fields = vec![
         shown_compartment_picker(scenario, keys::WAVE_SHOW),
         number_field(
-            tr!("Time to reach, in km"),
+            tr!("Time to travel (km)"),
             tr!("Distance in km"),
             keys::WAVE_DISTANCE,
             distance,
@@ -142,8 +142,11 @@ fn wave_blocks(scenario: &Scenario, wave: &Wave) -> Vec<Block> {
         Block::Film(film.into()),
         Block::Tiles(tiles(wave, distance)),
         chart_block(heat_map),
-        chart_block(fronts),
-        Block::Aside(method(wave)),
+        Block::Folded(
+            tr!("How the speed is measured").into(),
+            false,
+            vec![chart_block(fronts), Block::Aside(method(wave))],
+        ),
     ]
 }
 
@@ -159,12 +162,12 @@ fn method(wave: &Wave) -> String {
     let cell = number(wave.cell, 2);
     if wave.introduced > 0.0 {
         say!(
-            "It starts with the infection established over {} km of a disease-free country, with imports off, on cells of {cell} km. Distances are from the middle of that stretch.",
+            "The run starts with the infection established over {} km of a disease-free country, with no imported cases, on a grid of {cell} km cells. Distances are from the middle of that area.",
             number(wave.introduced, 2)
         )
     } else {
         say!(
-            "It starts from one local introduction into a disease-free country, with imports off, on cells of {cell} km. A front lags behind its final speed for long, so the measured speed allows for a lag that grows as the logarithm of time."
+            "The run starts from one local introduction into a disease-free country, with no imported cases, on a grid of {cell} km cells. A front takes a long time to reach its final speed, so the measured speed is corrected for a lag that grows as the logarithm of time."
         )
     }
 }
@@ -181,7 +184,7 @@ fn sides([left, right]: [f64; 2]) -> Vec<Side> {
     if left.total_cmp(&right).is_eq() {
         return vec![Side {
             index: RIGHT,
-            name: tr!("Each way"),
+            name: tr!("Each direction"),
         }];
     }
     vec![
@@ -202,7 +205,7 @@ fn sides_of(wave: &Wave) -> Vec<Side> {
 }
 
 fn speed_text(speed: f64) -> String {
-    say!("{} km a day", number(speed, 3))
+    say!("{} km per day", number(speed, 3))
 }
 
 /// The predicted speed for a pulled front, unless the solved wave outruns it; else the measured.
@@ -236,22 +239,23 @@ fn summary_without_speed(onset: Onset, lower_bound: f64) -> String {
         );
     }
     let text = tr!(
-        "A large introduction can take hold, but how fast it spreads or retreats could not be measured in full."
+        "A large introduction can become established, but how fast it spreads or retreats could not be fully measured."
     );
     text.into()
 }
 
 fn symmetric_summary(speed: f64) -> String {
     if speed == 0.0 {
-        tr!("The infection holds the ground that it is given, and its fronts stand still.").into()
+        tr!("The infection stays in the area where it was introduced, and its fronts do not move.")
+            .into()
     } else if speed < 0.0 {
         say!(
-            "The infection loses ground: both its fronts retreat at {}.",
+            "The infected area shrinks: both its fronts retreat at {}.",
             speed_text(-speed)
         )
     } else {
         say!(
-            "The infection spreads both ways at {}, which is {} km a year.",
+            "The infection spreads in both directions at {}, which is {} km per year.",
             speed_text(speed),
             number(speed * DAYS_A_YEAR, 3)
         )
@@ -261,19 +265,19 @@ fn symmetric_summary(speed: f64) -> String {
 fn asymmetric_summary(downwind: f64, upwind: f64) -> String {
     if downwind < 0.0 {
         say!(
-            "The infection loses ground: its fronts retreat at {} and at {}.",
+            "The infected area shrinks: its fronts retreat at {} and at {}.",
             speed_text(-downwind),
             speed_text(-upwind)
         )
     } else if upwind < 0.0 {
         say!(
-            "The wind carries the infection off at {}, and its upwind edge retreats at {}.",
+            "The wind carries the infection away at {}, and the front that faces the wind retreats at {}.",
             speed_text(downwind),
             speed_text(-upwind)
         )
     } else {
         say!(
-            "The infection spreads downwind at {}, and upwind at {}.",
+            "The infection spreads with the wind at {}, and against the wind at {}.",
             speed_text(downwind),
             speed_text(upwind)
         )
@@ -292,44 +296,44 @@ fn tiles(wave: &Wave, distance: f64) -> Vec<Tile> {
 
 fn predicted_tile(name: &str, speed: f64) -> Tile {
     let remark = if speed.is_nan() {
-        tr!("None, since a few cases do not grow.")
+        tr!("None, because a few cases do not grow.")
     } else {
-        tr!("km a day, from the first few cases.")
+        tr!("km per day, from the first few cases.")
     };
     tile(&say!("{name}: predicted"), number(speed, 4), remark)
 }
 
 fn measured_tile(name: &str, speed: f64) -> Tile {
     let remark = if speed.is_nan() {
-        tr!("This run gives no speed to trust.")
+        tr!("This run gives no reliable speed.")
     } else {
-        tr!("km a day, from the solved wave.")
+        tr!("km per day, from the simulated wave.")
     };
     tile(&say!("{name}: measured"), number(speed, 4), remark)
 }
 
 /// How long a front takes to go a distance.
 fn arrival_tile(wave: &Wave, &Side { index, name }: &Side, distance: f64) -> Tile {
-    let title = say!("{name}: {} km takes", number(distance, 4));
+    let title = say!("{name}: time for {} km", number(distance, 4));
     let is_blown_back = wave.predicted[index].speed <= 0.0 && wave.introduced == 0.0;
     match wave.arrival(index, distance) {
         Some((0.0, _)) => tile(
             &title,
-            tr!("No time").into(),
+            tr!("Immediate").into(),
             tr!("The introduction itself reaches this far."),
         ),
         Some((days, is_extrapolated)) => {
             let remark = if is_extrapolated {
-                tr!("Past the end of the run, at the measured speed.")
+                tr!("After the end of the run, at the measured speed.")
             } else {
-                tr!("From the solved wave.")
+                tr!("From the simulated wave.")
             };
             tile(&title, duration(days), remark)
         }
         None if wave.measured[index].is_nan() && !is_blown_back => tile(
             &title,
             number(f64::NAN, 1),
-            tr!("Past the end of the run, and there is no measured speed."),
+            tr!("After the end of the run, and there is no measured speed."),
         ),
         None => tile(
             &title,

@@ -49,7 +49,7 @@ pub fn cards(Context { link, scenario, .. }: Context<'_>) -> Vec<Card> {
     );
     let mut steady = card(
         JobKind::R0InSteadyClimate,
-        tr!("R₀ in a steady climate"),
+        tr!("R₀ in constant weather"),
         &[keys::DAYS],
     );
     if options.len() > 1 {
@@ -64,7 +64,8 @@ pub fn compute_by_day(scenario: &Scenario, _: ProgressCallback<'_>) -> Result<Ve
     let mut notes = Vec::new();
     let (days, mut r0) = curves::by_day(&scenario.instance()?, &mut notes)?;
     let finding = by_day_finding(&r0);
-    let caveat = tr!("It is the R₀ if that day's weather lasted, and is no threshold.");
+    let caveat =
+        tr!("It is the value of R₀ if that day's weather never changed. It is not a threshold.");
     let text = format!("{finding} {caveat}");
 
     // One year with a calendar is drawn from January.
@@ -100,7 +101,7 @@ fn by_day_finding(daily_r0: &[f64]) -> String {
     let most = reproduction(known().fold(0.0, f64::max));
     let days_above_1 = known().filter(|&r0| r0 > 1.0).count();
     let share = percent(days_above_1 as f64 / known().count() as f64);
-    say!("Each day's R₀ runs from {least} to {most}, and is above 1 for {share} of the time.")
+    say!("Each day's R₀ ranges from {least} to {most}, and is above 1 for {share} of the time.")
 }
 
 /// Names the months and the dates of a chart that has one trace over the days of a year.
@@ -127,7 +128,7 @@ pub fn compute_steady(scenario: &Scenario, _: ProgressCallback<'_>) -> Result<Ve
     let finding = steady_finding(&curve, quantity);
     let mut text = finding.clone();
     text += &say!(
-        " The year's values run from {} to {}.",
+        " The year's values range from {} to {}.",
         number(year_low, 3),
         with_unit(year_high, quantity)
     );

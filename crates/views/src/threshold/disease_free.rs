@@ -20,15 +20,15 @@ pub fn card(model: &Model, answer: &R0Answer, cycle: &DiseaseFreeAnswer) -> Card
     let chart = cycle_chart(model, cycle);
     let text = if chart.is_some() {
         tr!(
-            "R₀ is measured along the cycle that the population settles into when no one is infected. These are its values on day 0; the rest are 0."
+            "R₀ is calculated along the cycle that the population reaches when no one is infected. These are the cycle's values on day 0; the other compartments are 0."
         )
     } else if rows.is_empty() {
         tr!(
-            "R₀ is measured where the population settles when no one is infected. Here every compartment is then 0."
+            "R₀ is calculated at the equilibrium that the population reaches when no one is infected. In this model, every compartment is then 0."
         )
     } else {
         tr!(
-            "R₀ is measured where the population settles when no one is infected. Compartments not listed are 0."
+            "R₀ is calculated at the equilibrium that the population reaches when no one is infected. Compartments not listed are 0."
         )
     };
     let table = Table {
@@ -93,7 +93,7 @@ fn with_unit(compartment: &Quantity, value: f64) -> String {
     let unit = compartment
         .unit
         .as_deref()
-        .filter(|&unit| unit != tr!("share"));
+        .filter(|&unit| unit != tr!("proportion") && unit != "share");
     format!("{} {}", number(value, 5), unit.unwrap_or_default())
 }
 

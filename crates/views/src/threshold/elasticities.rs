@@ -8,7 +8,7 @@ use crate::parts::labels::name_in_sentence;
 use crate::parts::{Context, ProgressCallback, aside};
 use denguelab_core::sensitivity::Estimate;
 use denguelab_core::{Failure, Input, Quantity};
-use denguelab_document::chart::{Chart, Ink};
+use denguelab_document::chart::Ink;
 use denguelab_document::format::number;
 use denguelab_document::{Block, Card};
 use denguelab_scenario::analyses::sensitivity;
@@ -27,7 +27,7 @@ pub fn card(context: Context<'_>) -> Card {
         .ignoring(&[keys::DAYS])
         .into_job(JobKind::Elasticities.id());
     Card {
-        title: tr!("What moves R₀").into(),
+        title: tr!("What changes R₀").into(),
         ..job_card(job, vec![Block::JobResult])
     }
 }
@@ -43,8 +43,9 @@ pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<
         .iter()
         .find(|&&parameter| of_leading_strain[parameter].abs() >= MIN_ELASTICITY);
     let Some(&strongest) = strongest else {
-        let text =
-            tr!("R₀ has no elasticities here: it is zero or unbounded, or no parameter moves it.");
+        let text = tr!(
+            "R₀ has no elasticities here: it is zero or unbounded, or no parameter changes it."
+        );
         return Ok(vec![aside(text)]);
     };
 
@@ -53,23 +54,18 @@ pub fn compute(scenario: &Scenario, report: ProgressCallback<'_>) -> Result<Vec<
         of_leading_strain[strongest],
     );
     let method = tr!(
-        "Each bar is an elasticity. Parameters defined from the one varied follow it, and those with next to no effect are left out."
+        "Each bar is an elasticity. When a parameter changes, the parameters defined from it change too. Those with almost no effect are omitted."
     );
-    let text = format!("{finding} {method}");
     let inputs: Vec<Input> = ranked.iter().copied().map(Input::Parameter).collect();
     let limit = 1.1 * largest_elasticity(by_strain, ranked[0]);
-    let title = tr!("Change in R₀ (%) for 1% more");
-    let chart = Chart {
-        finding: Some(finding),
-        ..bar_chart(
-            model,
-            &inputs,
-            title,
-            (-limit, limit),
-            &bar_series(by_strain, &ranked),
-        )
-    };
-    Ok(vec![Block::Aside(text), chart_block(chart)])
+    let title = tr!("Change in R₀ (%) for a 1% increase");
+    let series = bar_series(by_strain, &ranked);
+    let chart = bar_chart(model, &inputs, title, (-limit, limit), &series);
+    Ok(vec![
+        Block::Summary(finding),
+        chart_block(chart),
+        aside(method),
+    ])
 }
 
 /// The largest magnitude among the strains' elasticities to a parameter.
@@ -118,8 +114,8 @@ fn finding(parameter: &Quantity, elasticity: f64) -> String {
     let name = name_in_sentence(parameter);
     let change = number(elasticity.abs(), 3);
     if elasticity > 0.0 {
-        say!("1% more of {name} raises R₀ by {change}%.")
+        say!("A 1% increase in {name} raises R₀ by {change}%.")
     } else {
-        say!("1% more of {name} lowers R₀ by {change}%.")
+        say!("A 1% increase in {name} lowers R₀ by {change}%.")
     }
 }

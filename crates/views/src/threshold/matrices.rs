@@ -38,9 +38,11 @@ pub fn card(model: &Model, answer: &R0Answer) -> Card {
 }
 
 fn explanation(answer: &R0Answer) -> String {
-    let entries = tr!("Each entry is the effect of its column's compartment on its row's.");
+    let entries = tr!(
+        "Each entry is the effect of the compartment in its column on the compartment in its row."
+    );
     let spectral_radius = if answer.next_generation.is_none() {
-        tr!("There is no FV⁻¹: even without new infections, infection does not die away.")
+        tr!("FV⁻¹ does not exist: even without new infections, infection does not die out.")
     } else if answer.seasonal {
         tr!(
             "These are averaged over the seasons, so the largest eigenvalue of FV⁻¹ is the averaged R₀."
@@ -87,8 +89,8 @@ impl Matrices<'_> {
     fn all_tables(&self) -> Block {
         let all: Vec<usize> = (0..self.names.len()).collect();
         let mut tables = vec![
-            self.table("F", tr!("new infections a day"), &self.answer.f, &all),
-            self.table("V", tr!("all other movement, a day"), &self.answer.v, &all),
+            self.table("F", tr!("new infections per day"), &self.answer.f, &all),
+            self.table("V", tr!("all other flows, per day"), &self.answer.v, &all),
         ];
         tables.extend(self.next_generation_table(&all));
         Block::Tables(tables)
@@ -122,7 +124,7 @@ impl Matrices<'_> {
             return Vec::new();
         };
         let text = tr!(
-            "Only the compartments that new infections enter are shown, which leaves the eigenvalue as it is."
+            "Only the compartments that receive new infections are shown. This does not change the eigenvalue."
         );
         vec![Block::Tables(vec![table]), aside(text)]
     }

@@ -5,21 +5,21 @@ mod curves;
 mod disease_free;
 mod elasticities;
 mod formula;
+mod immunity;
 mod matrices;
 mod r0_curve;
 mod sobol;
-mod tiles;
 
 use crate::parts::effective::effective_blocks;
 use crate::parts::ids::enum_with_ids;
 use crate::parts::jobs::{JobOutcome, job_errors, unknown_job};
 use crate::parts::mathematics::headline;
-use crate::parts::{Context, ProgressCallback, failure_notice};
+use crate::parts::{Context, ProgressCallback, failure_notice, folded, untitled_card};
 use denguelab_core::Failure;
-use denguelab_document::{Block, Card, Width};
+use denguelab_document::{Block, Card};
 use denguelab_scenario::analyses::{self, effective, r0};
+use denguelab_scenario::question::ThresholdQuestion;
 use denguelab_scenario::{Link, Scenario};
-use denguelab_words::tr;
 
 enum_with_ids! {
     /// The background jobs, each with its name.
@@ -48,28 +48,35 @@ pub async fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> J
 pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
     let model = context.scenario.model();
     let (answer, disease_free_cycle, notes) = r0::find(context.instance)?;
-    let r0 = tiles::or_infinite(answer.r0);
-    // The formula's notes on R₀ are dropped, since the tiles have the same.
-    let formula = analyses::formula::find(context.instance, &mut Vec::new())?;
-
-    let mut curve_card = r0_curve::card(context, r0);
-    if let Some(markup) = headline(&formula) {
-        curve_card.blocks.insert(0, Block::Markup(markup));
-    }
-    let mut cards = vec![
-        curve_card,
-        formula::card(model, &formula),
-        tiles::card(&answer, &notes),
-    ];
-    cards.extend(curves::cards(context));
-    cards.extend([
-        effective_card(context, r0, answer.seasonal),
-        disease_free::card(model, &answer, &disease_free_cycle),
-        elasticities::card(context),
-        sobol::card(context),
-        matrices::card(model, &answer),
-    ]);
-    Ok(cards)
+    let r0 = immunity::or_infinite(answer.r0);
+    Ok(match ThresholdQuestion::of(context.link) {
+        ThresholdQuestion::Crossing => {
+            let mut card = r0_curve::card(context, r0);
+            // An embed has no list of questions that would lead to the formula.
+            if context.link.is_embed() {
+                let formula = analyses::formula::find(context.instance, &mut Vec::new())?;
+                card.blocks
+                    .splice(0..0, headline(&formula).map(Block::Markup));
+            }
+            vec![card]
+        }
+        ThresholdQuestion::Immunity => vec![immunity::card(&answer, &notes)],
+        ThresholdQuestion::Formula => {
+            // The formula's notes on R₀ are dropped, since the headline has the same.
+            let formula = analyses::formula::find(context.instance, &mut Vec::new())?;
+            vec![
+                formula::card(model, &formula),
+                folded(matrices::card(model, &answer)),
+                folded(disease_free::card(model, &answer, &disease_free_cycle)),
+            ]
+        }
+        ThresholdQuestion::OverTime => {
+            let mut cards = vec![effective_card(context, r0, answer.seasonal)];
+            cards.extend(curves::cards(context));
+            cards
+        }
+        ThresholdQuestion::Sensitivity => sensitivity_cards(context),
+    })
 }
 
 fn effective_card(context: Context<'_>, r0: f64, is_seasonal: bool) -> Card {
@@ -77,5 +84,16 @@ fn effective_card(context: Context<'_>, r0: f64, is_seasonal: bool) -> Card {
         Ok(effective) => effective_blocks(context, effective, r0, is_seasonal),
         Err(failure) => vec![failure_notice(context.scenario, failure)],
     };
-    Card::new("effective", tr!("Effective number"), Width::Half, blocks)
+    untitled_card("effective", blocks)
+}
+
+/// Sobol indices lead once they are asked for.
+fn sensitivity_cards(context: Context<'_>) -> Vec<Card> {
+    let elasticities = elasticities::card(context);
+    let sobol = sobol::card(context);
+    if sobol.job.is_some() {
+        vec![sobol, folded(elasticities)]
+    } else {
+        vec![elasticities, sobol]
+    }
 }

@@ -21,7 +21,7 @@ pub const MAX_NAMED_CROSSINGS: usize = 4;
 pub fn card(context: Context<'_>, r0: f64) -> Card {
     let axis = context.scenario.varied();
     let (input, _) = axis;
-    let label = tr!("R₀ against");
+    let label = tr!("R₀ as a function of");
     Card {
         marks: vec![now_mark(context.instance.value(input), r0)],
         ..sweep_card(context, JobKind::R0Curve.id(), label, axis, Vec::new())
@@ -106,7 +106,10 @@ fn crossing_marks(curve: &Curve) -> Vec<Mark> {
         marks.push(crossing_mark(x, say!("R₀ = 1 at {}", number(x, 4))));
     }
     for &x in curve.start_crossings.iter().take(MAX_NAMED_CROSSINGS) {
-        marks.push(crossing_mark(x, say!("1 on day 0 at {}", number(x, 4))));
+        marks.push(crossing_mark(
+            x,
+            say!("Day 0 value = 1 at {}", number(x, 4)),
+        ));
     }
     marks
 }
@@ -177,7 +180,9 @@ fn crossings_sentence(curve: &Curve, name: &str) -> String {
             say!("R₀ crosses 1 at {name} = {value}. Below that value, a few cases die out.")
         }
         [value] => say!("R₀ crosses 1 at {name} = {value}. Above that value, a few cases die out."),
-        _ if curve.crossings.len() > named.len() => say!("R₀ is 1 at {name} = {values} and more."),
+        _ if curve.crossings.len() > named.len() => {
+            say!("R₀ is 1 at {name} = {values}, and at other values too.")
+        }
         _ => say!("R₀ is 1 at {name} = {values}."),
     }
 }

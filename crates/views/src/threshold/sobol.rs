@@ -12,7 +12,7 @@ use crate::parts::labels::{brief_name, input_label, input_list, name_in_sentence
 use crate::parts::{Context, ProgressCallback, aside, notice};
 use denguelab_core::sensitivity::Sobol;
 use denguelab_core::{Failure, Input, Model};
-use denguelab_document::chart::{Chart, Ink};
+use denguelab_document::chart::Ink;
 use denguelab_document::format::{number, percent};
 use denguelab_document::{Block, Card, Field, Job, Width};
 use denguelab_scenario::{Level, Scenario, keys};
@@ -27,7 +27,7 @@ pub fn card(context: Context<'_>) -> Card {
     let scenario = context.scenario;
     let inputs = scenario.settings().inputs(keys::SOBOL_INPUTS);
     let card = |blocks: Vec<Block>| {
-        let title = tr!("What matters over whole ranges");
+        let title = tr!("Global sensitivity analysis");
         Card::new(JobKind::Sobol.id(), title, Width::Full, blocks)
     };
     if inputs.is_empty() {
@@ -38,9 +38,9 @@ pub fn card(context: Context<'_>) -> Card {
         .flat_map(|&input| range_fields(scenario, input, inputs))
         .collect();
     let blocks = vec![
+        Block::JobResult,
         Block::Fields(ranges),
         Block::Fields(sampling_fields(scenario, inputs)),
-        Block::JobResult,
     ];
     Card {
         job: Some(job(context, inputs)),
@@ -60,7 +60,7 @@ fn range_keys(name: &str) -> [String; 2] {
 
 fn invitation(scenario: &Scenario) -> Vec<Block> {
     let text = tr!(
-        "Sobol indices share out the uncertainty of R₀, the peak and the total among parameters that vary together. They take some thousand runs."
+        "Sobol indices divide the uncertainty of R₀, the peak and the total cases among parameters that vary together. They need a few thousand runs."
     );
     let mut inputs = scenario.ranked_inputs();
     inputs.truncate(DEFAULT_INPUT_COUNT);
@@ -76,9 +76,9 @@ fn invitation(scenario: &Scenario) -> Vec<Block> {
 /// Boxes for the ends of an input's range, and a button that leaves the input out.
 fn range_fields(scenario: &Scenario, input: Input, all_inputs: &[Input]) -> [Field; 3] {
     let quantity = scenario.model().input(input);
-    let name = &quantity.name;
+    let name = brief_name(quantity);
     let (from, to) = scenario.sobol_range(input);
-    let [from_key, to_key] = range_keys(name);
+    let [from_key, to_key] = range_keys(&quantity.name);
     let others: Vec<Input> = all_inputs
         .iter()
         .copied()
@@ -107,7 +107,7 @@ fn range_fields(scenario: &Scenario, input: Input, all_inputs: &[Input]) -> [Fie
             to,
             (from, f64::INFINITY),
         ),
-        button_with_edits(&say!("Leave out {}", brief_name(quantity)), leave_out),
+        button_with_edits(&say!("Omit {}", brief_name(quantity)), leave_out),
     ]
 }
 
@@ -177,10 +177,11 @@ fn blocks(scenario: &Scenario, samples: &Sobol) -> Vec<Block> {
         "From {} samples of uniform ranges. The lines across the bars are 95% bootstrap intervals.",
         number(samples.rows() as f64, 9)
     );
-    let mut blocks = vec![Block::Aside(method)];
+    let mut blocks = Vec::new();
     for output in [Output::R0, Output::Peak, Output::TotalCases] {
         blocks.extend(output_blocks(scenario, samples, output));
     }
+    blocks.push(Block::Aside(method));
     blocks
 }
 
@@ -215,7 +216,8 @@ fn output_blocks(scenario: &Scenario, samples: &Sobol, output: Output) -> Vec<Bl
         },
     ];
     let chart = bar_chart(model, inputs, output.axis_title(), (-0.05, 1.05), &series);
-    blocks.push(chart_block(Chart { finding, ..chart }));
+    blocks.extend(finding.map(Block::Summary));
+    blocks.push(chart_block(chart));
     blocks
 }
 
@@ -230,9 +232,9 @@ enum Output {
 impl Output {
     fn axis_title(self) -> &'static str {
         match self {
-            Self::R0 => tr!("Share of the variance of R₀"),
-            Self::Peak => tr!("Share of the variance of the peak"),
-            Self::TotalCases => tr!("Share of the variance of the total of cases"),
+            Self::R0 => tr!("Proportion of the variance of R₀"),
+            Self::Peak => tr!("Proportion of the variance of the peak"),
+            Self::TotalCases => tr!("Proportion of the variance of total cases"),
         }
     }
 
@@ -263,13 +265,13 @@ impl Output {
     fn left_out_text(self, share: &str) -> String {
         match self {
             Self::R0 => {
-                say!("In {share} of the samples R₀ had no finite value, and those are left out.")
+                say!("In {share} of the samples R₀ had no finite value, and those are omitted.")
             }
             Self::Peak => say!(
-                "In {share} of the samples the peak had no finite value, and those are left out."
+                "In {share} of the samples the peak had no finite value, and those are omitted."
             ),
             Self::TotalCases => say!(
-                "In {share} of the samples the total of cases had no finite value, and those are left out."
+                "In {share} of the samples the total of cases had no finite value, and those are omitted."
             ),
         }
     }

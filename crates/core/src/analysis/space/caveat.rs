@@ -29,16 +29,16 @@ impl fmt::Display for Caveat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::NeedsMany => tr!(
-                "A few cases do not grow here, but a large introduction can take hold. So no speed can be predicted from the first few cases, and only the solved wave gives one."
+                "A few cases do not grow here, but a large introduction can become established. So no speed can be predicted from the first few cases, and only the simulated wave gives one."
             ),
             Self::Pushed => tr!(
-                "Many cases grow faster here than a few do, so they can push a front from behind. The predicted speed is then only a lower bound, and the measured one counts."
+                "Many cases grow faster here than a few do, so they can push a front from behind. The predicted speed is then only a lower bound, so use the measured one."
             ),
             Self::Unsettled => tr!(
-                "A front had not settled to a steady speed by the end of the run, so no measured speed is given for it. A longer `wave.days` may settle it."
+                "A front had not settled to a steady speed by the end of the run, so no measured speed is given for it. A longer `wave.days` may help."
             ),
             Self::BlownAway => tr!(
-                "The wind carries the outbreak off, and what it leaves upwind is no steady front, so no speed is measured there."
+                "The wind carries the outbreak away, and what it leaves upwind is not a steady front, so no speed is measured there."
             ),
             Self::NearStandstill => tr!(
                 "The wind almost stops one front. It is too slow to measure accurately, so only its predicted speed is given."

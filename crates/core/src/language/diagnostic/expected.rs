@@ -26,7 +26,7 @@ pub fn but_found(what: &str, found: &str) -> String {
         ABOVE_OR_BELOW => say!("expected `<` or `>`, but found `{found}`"),
         ACTION => say!("expected `scale`, `move` or `add`, but found `{found}`"),
         OF_OR_FROM => {
-            say!("expected `of` after a share, or `from` after a number, but found `{found}`")
+            say!("expected `of` after a proportion, or `from` after a number, but found `{found}`")
         }
         _ => say!("expected {what}, but found `{found}`"),
     }
@@ -45,7 +45,7 @@ pub fn but_line_ends(what: &str) -> String {
         ABOVE_OR_BELOW => say!("expected `<` or `>`, but the line ends"),
         ACTION => say!("expected `scale`, `move` or `add`, but the line ends"),
         OF_OR_FROM => {
-            say!("expected `of` after a share, or `from` after a number, but the line ends")
+            say!("expected `of` after a proportion, or `from` after a number, but the line ends")
         }
         _ => say!("expected {what}, but the line ends"),
     }

@@ -66,7 +66,7 @@ impl Problem {
             }
             Self::OneSource | Self::HasNoElements(_) => tr!("check the subscripts"),
             Self::Delay(_) => tr!(
-                "only a `curve` can be read earlier, so use a chain of stages for a delay; to multiply, write `*` before the bracket"
+                "only a `curve` can be read at an earlier time, so use a chain of stages for a delay; to multiply, write `*` before the bracket"
             ),
             Self::MisplacedStart(_) => {
                 tr!("make that value a parameter, and use it in both places")
@@ -79,10 +79,12 @@ impl Problem {
             }
             Self::BadSubscript => tr!("write it like `E[n + 1]`"),
             Self::LooseIndex(_) => {
-                tr!("put it in the line's own name or ends, or add over it with `sum`")
+                tr!(
+                    "put it in the name that the line defines or at an end of its arrow, or sum over it with `sum`"
+                )
             }
             Self::NoSuchElement(_) => {
-                tr!("check the subscripts, or leave this case out with `where`")
+                tr!("check the subscripts, or exclude this case with `where`")
             }
             Self::ValueCount { .. } | Self::UnevenRows(_) => {
                 tr!("give one value for all, or one each, with `;` between rows")
@@ -114,7 +116,7 @@ impl Problem {
             Self::StrayCharacter('→' | '⇒') => {
                 tr!("write `->` for a flow and `=>` for a new infection")
             }
-            Self::StrayCharacter('%') => tr!("write a percentage as a share, such as 0.5"),
+            Self::StrayCharacter('%') => tr!("write a percentage as a proportion, such as 0.5"),
             Self::StrayCharacter(_) => tr!("remove it, or put `#` before it to start a comment"),
             Self::UnclosedText => tr!("end it with `\"` on the same line"),
             Self::UnclosedBracket => tr!("add the missing bracket"),
@@ -124,7 +126,9 @@ impl Problem {
             Self::Reserved(_) => tr!("`t` is the time and `pi` is 3.14159…; choose another name"),
             Self::DeclaredTwice { .. } => tr!("rename or remove one of the two"),
             Self::GivenTwice(_) | Self::InTwoGroups(_) => tr!("remove one of the two"),
-            Self::Circular(_) => tr!("follow the names that it uses, and break the circle"),
+            Self::Circular(_) => {
+                tr!("follow the names that it uses, and remove the circular reference")
+            }
             Self::LaterParameter(_) => {
                 tr!("a solved parameter may use only earlier ones; move its line up")
             }
@@ -140,7 +144,7 @@ impl Problem {
             Self::DaysOfCurve => tr!("write it like `curve T = 15: 25.1, 46: 25.2`"),
             Self::PastPeriod(_) => tr!("list one period only, or state a longer `period`"),
             Self::TallyInFlow(_) => {
-                tr!("a tally only counts; make it a `state` if it is to affect the model")
+                tr!("a tally only counts; make it a `state` if it should affect the model")
             }
             Self::NotACompartment(_) => tr!("use a name declared with `state` or `infected`"),
             Self::NotAParameter(_) => {

@@ -57,7 +57,7 @@ impl Problem {
                 say!("the parameter `{name}` is used before it is declared")
             }
             Self::StateInCurve => tr!("a curve cannot depend on a compartment").into(),
-            Self::DaysOfCurve => tr!("the days of a curve must be plain numbers that rise").into(),
+            Self::DaysOfCurve => tr!("the days of a curve must be plain numbers in rising order").into(),
             Self::PeriodOfCurve => {
                 tr!("the period must be a plain number, since a curve repeats with it").into()
             }
@@ -84,7 +84,7 @@ impl Problem {
             Self::InTwoGroups(name) => say!("`{name}` is already in a group"),
             Self::BadStrain => say!("a strain is a whole number from 1 to {}", limits::STRAINS),
             Self::BadRange => {
-                tr!("this range does not run from a lower number to a higher one").into()
+                tr!("this range does not go from a lower number to a higher one").into()
             }
             Self::NotScalable(name) => say!("`{name}` is not a parameter, so it cannot be scaled"),
             Self::NotWatchable(name) => say!("`{name}` is not a compartment, a tally or an output"),
@@ -103,7 +103,7 @@ impl Problem {
                 limits::INDEX_VALUES
             ),
             Self::BadSubscript => {
-                tr!("this must be a whole number that follows from the indexes alone").into()
+                tr!("this must be a whole number that depends only on the indexes").into()
             }
             Self::NotAnIndex(name) => say!("`{name}` is neither an index nor one of its values"),
             Self::LooseIndex(name) => say!("the index `{name}` has no value here"),
@@ -121,13 +121,13 @@ impl Problem {
                 say!("`{name}` has an initial value, but no equation or flow")
             }
             Self::NoSuchFlow => {
-                tr!("this flow has no rate, and the equations give none with these ends").into()
+                tr!("this flow has no rate, and the equations give no flow with this source and destination").into()
             }
             Self::WhichAreInfected(_) => {
-                tr!("the equations do not show for sure which compartments are infected").into()
+                tr!("the equations do not show clearly which compartments are infected").into()
             }
             Self::AmbiguousDivision => {
-                tr!("it is not clear whether this factor is above or below the line").into()
+                tr!("it is not clear whether this factor is in the numerator or the denominator").into()
             }
             Self::AmbiguousExponent => {
                 tr!("it is not clear whether this factor is part of the exponent").into()

@@ -11,8 +11,10 @@ use crate::ui::widgets::{BulletList, CopyButton, Messages, RichText};
 use denguelab_document::{Block, Table, Tile};
 use denguelab_scenario::{FileSlot, Level, Message};
 use denguelab_words::tr;
+use leptos::html::Div;
 use leptos::prelude::*;
 use std::mem::{Discriminant, discriminant};
+use std::sync::Arc;
 
 /// A block is made again only when the kind of block at its index changes. So a chart or a field
 /// keeps its element, and the focus, while its contents change.
@@ -143,17 +145,31 @@ fn markup_block(markup: String) -> AnyView {
     view! { <div class="markup" tabindex="0" inner_html=markup></div> }.into_any()
 }
 
-/// A warning or remark that the page already shows above the view is not repeated.
+/// A warning or remark that stands above the view, or on another card, is hidden. It stays in its
+/// card, from which an export takes it.
 fn notice_block(app: App, message: Message) -> AnyView {
-    let messages = Memo::new(move |_| {
-        let is_duplicate = message.level != Level::Error && app.caveats().contains(&message.text);
-        if is_duplicate {
-            Vec::new()
-        } else {
-            vec![message.clone()]
+    let text: Arc<str> = message.text.as_str().into();
+    let is_error = message.level == Level::Error;
+    let element = NodeRef::<Div>::new();
+    let note = Arc::clone(&text);
+    Effect::new(move || {
+        // A note in a fold may be out of sight, so it hides no other.
+        if let Some(element) = element.get()
+            && matches!(element.closest("details"), Ok(None))
+        {
+            app.shown_notes.register(Arc::clone(&note));
         }
     });
-    view! { <Messages messages /> }.into_any()
+    let is_repeat = move || {
+        let is_caveat = app.caveats().iter().any(|caveat| **caveat == *text);
+        !is_error && (is_caveat || app.shown_notes.is_repeat(&text))
+    };
+    view! {
+        <div node_ref=element class:absent=is_repeat>
+            <Messages messages=vec![message] />
+        </div>
+    }
+    .into_any()
 }
 
 #[component]

@@ -188,11 +188,15 @@ fn number_field(
             key,
             bounds,
             includes_ends,
+            also,
             ..
         }) = field.get_untracked()
         {
             check_bounds(typed, bounds, includes_ends)?;
-            address.set(&key, Some(&write_number(typed)));
+            address.edit(|link| {
+                apply_edits(link, &also);
+                link.set(&key, Some(&write_number(typed)));
+            });
         }
         Ok(())
     });

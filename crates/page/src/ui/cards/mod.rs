@@ -13,7 +13,6 @@ use crate::ui::widgets::{Loaded, RichText, on_demand};
 use blocks::Blocks;
 use denguelab_document::{Card, Width};
 use job::JobResult;
-use leptos::html::Section;
 use leptos::prelude::*;
 use std::ops::Range;
 use std::time::Duration;
@@ -83,10 +82,8 @@ fn CardView(id: String, is_first: bool) -> impl IntoView {
         let card = cards.iter().find(|card| card_id.read_value() == card.id);
         card.cloned()
     });
-    let width = match card.read_untracked().as_ref() {
-        Some(card) => card.width,
-        None => Width::Full,
-    };
+    let width = Memo::new(move |_| card.read().as_ref().map(|card| card.width));
+    let is_folded = Memo::new(move |_| width.get() == Some(Width::Folded));
     let title = Memo::new(move |_| {
         let title = card.read().as_ref()?.title.clone();
         (!title.is_empty()).then_some(title)
@@ -96,35 +93,34 @@ fn CardView(id: String, is_first: bool) -> impl IntoView {
         None => Vec::new(),
     });
 
-    let section = NodeRef::<Section>::new();
-    Effect::new(move || {
-        if let Some(target) = app.scroll_target.get()
-            && card_id.read_value().ends_with(target)
-            && let Some(section) = section.get()
-        {
-            app.scroll_target.set(None);
-            section.scroll_into_view_with_bool(false);
-            _ = section.focus();
-        }
-    });
-
     let heading = move || {
         let text = title.get()?;
-        Some(view! { <h2><RichText text with_glossary=true /></h2> })
+        Some(view! { <h2><RichText text with_glossary=!is_folded.get() /></h2> })
     };
-    let job_result = move || view! { <JobResult card /> };
+    let contents = move || {
+        let was_opened = RwSignal::new(!is_folded.get());
+        let job_result =
+            move || view! { <Show when=move || was_opened.get()><JobResult card /></Show> };
+        let blocks = view! { <Blocks blocks job_result /> };
+        if !is_folded.get() {
+            return view! { {heading} {blocks} }.into_any();
+        }
+        view! {
+            <details on:toggle=move |_| was_opened.set(true)>
+                <summary>{heading}</summary>
+                {blocks}
+            </details>
+        }
+        .into_any()
+    };
     view! {
         <section
-            node_ref=section
-            tabindex="-1"
-            class="picture"
-            class:card=width != Width::Bare
-            class:wide=width != Width::Half
+            class="picture card"
+            class:wide=move || width.get() != Some(Width::Half)
             class:first=is_first
             data-card=id
         >
-            {heading}
-            <Blocks blocks job_result />
+            {contents}
         </section>
     }
 }

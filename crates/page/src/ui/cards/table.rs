@@ -4,13 +4,17 @@ use super::fields::apply_edits;
 use crate::browser::Address;
 use crate::ui::opening::ScenarioLink;
 use crate::ui::state::{App, Exportable};
-use crate::ui::widgets::RichText;
+use crate::ui::widgets::{RichText, ShowAll};
 use denguelab_document::gallery::Opening;
 use denguelab_document::{Edits, Table};
 use denguelab_scenario::Link;
 use leptos::either::Either;
 use leptos::prelude::*;
 use web_sys::MouseEvent;
+
+/// A table of more rows than this shows only its first ones, until all are asked for.
+const MAX_UNCUT_ROWS: usize = 16;
+const LEADING_ROWS: usize = 10;
 
 #[component]
 pub fn TableView(table: Table) -> impl IntoView {
@@ -43,14 +47,18 @@ pub fn TableView(table: Table) -> impl IntoView {
             .map(|(column, text)| column_heading(app.address, text, edits_of(column)));
         view! { <thead><tr>{headings.collect_view()}</tr></thead> }
     });
+    let count = rows.len();
+    let is_open = RwSignal::new(is_matrix || count <= MAX_UNCUT_ROWS);
+    let show_all = (!is_open.get_untracked()).then(|| view! { <ShowAll count is_open /> });
     let row_view = |(index, mut texts): (usize, Vec<String>)| {
         let heading = row_heading(texts.remove(0), links.get(index), index);
+        let is_hidden = move || index >= LEADING_ROWS && !is_open.get();
         let cells = texts
             .into_iter()
             .zip(1..)
             .map(|(text, column)| cell(app.address, text, edits_of(column)));
         view! {
-            <tr>
+            <tr class:absent=is_hidden>
                 <th scope="row">{heading}</th>
                 {cells.collect_view()}
             </tr>
@@ -70,6 +78,7 @@ pub fn TableView(table: Table) -> impl IntoView {
                 {head}
                 <tbody>{rows.into_iter().enumerate().map(row_view).collect_view()}</tbody>
             </table>
+            {show_all}
         </div>
     }
 }

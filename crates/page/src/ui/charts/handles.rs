@@ -10,6 +10,9 @@ use denguelab_words::say;
 use leptos::prelude::*;
 use web_sys::{Element, KeyboardEvent, PointerEvent};
 
+/// The least width of the handle that moves a whole bar, in pixels.
+const MIN_MIDDLE_WIDTH: f64 = 28.0;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct HandleId {
     measure_key: String,
@@ -91,6 +94,13 @@ impl Handle {
         if !is_in_view {
             return None;
         }
+        // The handles of a narrow bar are moved apart, so that its middle can be dragged.
+        let padding = 0.5 * (MIN_MIDDLE_WIDTH - (end - start)).max(0.0);
+        let (left, right) = match self.part {
+            BarPart::Start => (left - padding, right - padding),
+            BarPart::Whole => (left - padding, right + padding),
+            BarPart::End => (left + padding, right + padding),
+        };
         let width = right - left;
         let top = frame.lane(lane);
         Some(format!("left:{left}px;width:{width}px;top:{top}px"))

@@ -5,7 +5,7 @@ use crate::browser::Address;
 use denguelab_document::chart::{Chart, Frame, Selection};
 use leptos::html::Div;
 use leptos::prelude::*;
-use web_sys::{KeyboardEvent, MouseEvent, PointerEvent};
+use web_sys::{KeyboardEvent, MouseEvent, Node, PointerEvent};
 
 /// The pixels that a drag must cover to select a span.
 const MIN_DRAG_WIDTH: f64 = 12.0;
@@ -48,6 +48,8 @@ pub struct Interaction {
     pub cursor: RwSignal<Option<Point>>,
     /// Where the drag that is under way began.
     pub drag_start_x: RwSignal<Option<f64>>,
+    /// Where a finger came down, until it is lifted.
+    pub touch_start: StoredValue<Option<Point>>,
 }
 
 impl Interaction {
@@ -96,6 +98,8 @@ impl Interaction {
     pub fn on_pointer_down(self, event: PointerEvent) {
         let position = self.position_of(&event);
         self.cursor.set(position);
+        self.touch_start
+            .set_value(position.filter(|_| event.pointer_type() != "mouse"));
         // A finger that moves across a chart reads its values, and does not zoom.
         let can_zoom = self.zoom.is_some() && event.pointer_type() == "mouse";
         let is_primary_button = event.button() == 0;
@@ -117,6 +121,31 @@ impl Interaction {
         if span.is_some() {
             self.select(span);
         }
+        // The values stay after a tap, but not after a swipe.
+        if let Some(start) = self.touch_start.get_value()
+            && let Some(end) = self.position_of(&event)
+            && (end.x - start.x).hypot(end.y - start.y) >= MIN_DRAG_WIDTH
+        {
+            self.cursor.set(None);
+        }
+    }
+
+    /// The browser has taken the gesture over, to scroll.
+    pub fn on_pointer_cancel(self) {
+        self.drag_start_x.set(None);
+        self.cursor.set(None);
+    }
+
+    /// A touch anywhere else clears the values that a tap has left.
+    pub fn on_pointer_down_in_window(self, event: PointerEvent) {
+        let target = event_target::<Node>(&event);
+        let is_within = self
+            .container
+            .get_untracked()
+            .is_some_and(|container| container.contains(Some(&target)));
+        if !is_within && self.cursor.read_untracked().is_some() {
+            self.cursor.set(None);
+        }
     }
 
     /// The span of the drag that this event ends, in the axis's units; `None` if it is too short.
@@ -129,7 +158,7 @@ impl Interaction {
         (frame.x(to) - frame.x(from) >= MIN_DRAG_WIDTH).then_some((from, to))
     }
 
-    /// The cursor of a finger stays after it is lifted.
+    /// A finger leaves whenever it is lifted.
     pub fn on_pointer_leave(self, event: PointerEvent) {
         if event.pointer_type() == "mouse" {
             self.cursor.set(None);

@@ -6,6 +6,7 @@ use super::interaction::{Interaction, Zoom};
 use super::readout::readout;
 use crate::ui::state::{App, Exportable};
 use denguelab_document::chart::{Chart, Frame};
+use leptos::ev;
 use leptos::html::{Canvas, Div};
 use leptos::prelude::*;
 
@@ -38,7 +39,12 @@ fn PlotArea(chart: Memo<Option<Chart>>, zoom: Option<Zoom>) -> impl IntoView {
         zoom,
         cursor,
         drag_start_x,
+        touch_start: StoredValue::new(None),
     };
+    let listener = window_event_listener(ev::pointerdown, move |event| {
+        interaction.on_pointer_down_in_window(event)
+    });
+    on_cleanup(move || listener.remove());
 
     let height = move || Some(format!("{}px", chart.read().as_ref()?.height?));
     let drag_shading = move || {
@@ -59,7 +65,7 @@ fn PlotArea(chart: Memo<Option<Chart>>, zoom: Option<Zoom>) -> impl IntoView {
             on:pointerdown=move |event| interaction.on_pointer_down(event)
             on:pointermove=move |event| interaction.on_pointer_move(event)
             on:pointerup=move |event| interaction.on_pointer_up(event)
-            on:pointercancel=move |_| drag_start_x.set(None)
+            on:pointercancel=move |_| interaction.on_pointer_cancel()
             on:pointerleave=move |event| interaction.on_pointer_leave(event)
             on:dblclick=move |_| interaction.select(None)
         >

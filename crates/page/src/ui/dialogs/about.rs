@@ -19,10 +19,10 @@ pub fn About() -> impl IntoView {
         tag => format!("lesson-{tag}.html"),
     };
     let purpose = tr!(
-        "Dengue Lab is a place to explore models of dengue: choose one, move a slider, and see the outbreak and its R₀. It is for teaching and for thinking, and forecasts nothing."
+        "Dengue Lab lets you explore models of dengue: choose one, move a slider, and see the outbreak and its R₀. It is a tool for teaching and thinking. It does not make forecasts."
     );
     let methods = tr!(
-        "A model is a short text of compartments and flows. Its differential equations are solved in your browser, with steps that adapt to keep the error small. R₀ is the largest eigenvalue of the next-generation matrix, or with seasons its counterpart over a whole year. The results for the papers' models are tested against SciPy."
+        "A model is a short text that lists compartments and flows. Its differential equations are solved in your browser, with steps that adapt to keep the error small. R₀ is the largest eigenvalue of the next-generation matrix. With seasons, it is the equivalent number for a whole year. The results for the papers' models are tested against SciPy."
     );
     let sources = tr!(
         "The models come from textbooks and from Katri (2010), González et al. (2003), Hawks Gutiérrez (2013) and Olarte and Muñoz (2021). Your files and your own models never leave your browser, unless you share them."

@@ -1,19 +1,21 @@
 //! The choices for an embed, its code and a preview.
 
 use crate::browser::Address;
+use crate::measures::strength_title;
 use crate::naming::control_title;
-use crate::sharing::{custom_element_code, embedded_sliders, iframe_code};
+use crate::sharing::{DEFAULT_SLIDER_COUNT, custom_element_code, embedded_sliders, iframe_code};
 use crate::ui::state::{App, views};
 use crate::ui::widgets::{Checkbox, CodeBox, CopyButton, Picker, Switch};
 use denguelab_document::without_marks;
-use denguelab_scenario::page::{Control, Section};
-use denguelab_scenario::{Link, View, keys};
+use denguelab_scenario::page::{Control, MeasureControl, Section};
+use denguelab_scenario::{Link, View, keys, question};
 use denguelab_words::tr;
 use leptos::prelude::*;
 
-/// An embed's height in pixels without sliders, and that of each row of two sliders.
-const BASE_HEIGHT: u32 = 560;
-const SLIDER_ROW_HEIGHT: u32 = 80;
+/// An embed's height in pixels without sliders, and what each slider adds. The layout adapts to any
+/// height.
+const BASE_HEIGHT: u32 = 520;
+const SLIDER_HEIGHT: u32 = 40;
 const DEFAULT_THEME: &str = "light";
 
 fn embed_link(mut link: Link, view_id: &str, sliders: &[String], theme: &str) -> Link {
@@ -42,7 +44,7 @@ fn theme_options() -> Vec<(String, String)> {
     vec![
         (DEFAULT_THEME.into(), tr!("Light").into()),
         ("dark".into(), tr!("Dark").into()),
-        ("auto".into(), tr!("The reader's").into()),
+        ("auto".into(), tr!("The reader's setting").into()),
     ]
 }
 
@@ -55,16 +57,31 @@ pub fn Embedding(shared_link: Memo<Link>) -> impl IntoView {
         current => current,
     };
     let view_id = RwSignal::new(initial_view.id().to_owned());
-    let sliders = RwSignal::new(embedded_sliders(None, &sheet));
+    let measures = app.measures.get_untracked();
+    let mut first_sliders: Vec<String> =
+        measures.iter().map(|measure| measure.key.clone()).collect();
+    first_sliders.extend(embedded_sliders(None, &sheet));
+    first_sliders.truncate(DEFAULT_SLIDER_COUNT);
+    let sliders = RwSignal::new(first_sliders);
     let theme = RwSignal::new(DEFAULT_THEME.to_owned());
     let choose_view = Callback::new(move |chosen| view_id.set(chosen));
     let choose_theme = Callback::new(move |chosen| theme.set(chosen));
 
     let link = Memo::new(move |_| {
-        let scenario = shared_link.get();
+        let mut scenario = shared_link.get();
+        // An embed would not infer the question from the other keys.
+        let questions = question::listed(&app.link_over_preset());
+        if let Some(current) = questions
+            .iter()
+            .skip(1)
+            .find(|question| question.is_current)
+            && scenario.get(current.key).is_none()
+        {
+            scenario.set(current.key, Some(current.id));
+        }
         embed_link(scenario, &view_id.read(), &sliders.read(), &theme.read())
     });
-    let height = move || BASE_HEIGHT + SLIDER_ROW_HEIGHT * sliders.read().len().div_ceil(2) as u32;
+    let height = move || BASE_HEIGHT + SLIDER_HEIGHT * sliders.read().len() as u32;
     let iframe_html =
         Memo::new(move |_| iframe_code(&Address::site(), &link.get(), &app.title(), height()));
     let script_html =
@@ -79,6 +96,11 @@ pub fn Embedding(shared_link: Memo<Link>) -> impl IntoView {
         .controls
         .iter()
         .partition(|control| control.section == Section::Main);
+    let measure_checkbox = |measure: &MeasureControl| {
+        let label = without_marks(&strength_title(measure));
+        view! { <SliderCheckbox name=measure.key.clone() label sliders /> }
+    };
+    let measure_checkboxes = measures.iter().map(measure_checkbox).collect_view();
     let main_checkboxes = main_controls.into_iter().map(checkbox).collect_view();
     let other_checkboxes = other_controls.into_iter().map(checkbox).collect_view();
     Some(view! {
@@ -91,13 +113,14 @@ pub fn Embedding(shared_link: Memo<Link>) -> impl IntoView {
                     choose=choose_view
                 />
                 <Switch
-                    name=tr!("Look")
+                    name=tr!("Appearance")
                     options=theme_options()
                     current=theme
                     choose=choose_theme
                 />
                 <fieldset>
                     <legend>{tr!("Sliders")}</legend>
+                    {measure_checkboxes}
                     {main_checkboxes}
                     <SliderCheckbox
                         name=keys::DAYS.into()
@@ -114,7 +137,7 @@ pub fn Embedding(shared_link: Memo<Link>) -> impl IntoView {
                     <CopyButton class="primary" label=tr!("Copy the code") text=iframe_html />
                 </div>
                 <details>
-                    <summary>{tr!("With a script that fits its height")}</summary>
+                    <summary>{tr!("With a script that adjusts the height")}</summary>
                     <CodeBox label=tr!("Code with the script") text=script_html />
                     <div class="span">
                         <CopyButton label=tr!("Copy this code") text=script_html />

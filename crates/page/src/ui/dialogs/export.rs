@@ -4,7 +4,7 @@ use super::captions::{basic_caption, model_changes, notes, r0_text, subject_line
 use super::scenario::{link_to_share, save_scenario};
 use crate::browser::script;
 use crate::export::{
-    Caption, chart_csv, chart_slide, drawing_slide, file_name, table_csv, with_notes,
+    Caption, chart_csv, chart_slide, drawing_slide, file_name, symbols, table_csv, with_notes,
 };
 use crate::ui::charts::raster_image;
 use crate::ui::state::{App, Exportable};
@@ -141,7 +141,9 @@ fn chart_caption(app: App, chart: &Chart, name: &str, card: &Element) -> Caption
     let finding = chart.finding_about(&name);
     let heading = chart.heading.as_deref().filter(|_| finding.is_some());
     let subject = subject_line(app, heading, r0_text(app, chart));
+    let sheet = app.sheet.get();
     Caption {
+        symbols: sheet.map_or_else(Vec::new, |sheet| symbols(&sheet.controls, chart)),
         changes: model_changes(app, chart),
         notes: notes(app, Some(card)),
         ..basic_caption(app, finding.unwrap_or(name), subject)

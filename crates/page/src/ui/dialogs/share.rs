@@ -51,10 +51,10 @@ pub fn Share() -> impl IntoView {
     let method = RwSignal::new(String::from("link"));
     let embedding = move || view! { <Embedding shared_link=link /> };
     let series_note = tr!(
-        "Your file stays in this browser. Without its series, the link asks for the file when it is opened."
+        "Your file stays in this browser. If the link does not include the series, it asks for the file when it is opened."
     );
     let weather_note = tr!(
-        "Your weather stays in this browser. Without it, the link asks for the file when it is opened."
+        "Your weather data stay in this browser. If the link does not include them, it asks for the file when it is opened."
     );
     view! {
         <Show when=move || uses_series_file>
@@ -112,6 +112,6 @@ fn method_options() -> Vec<(String, String)> {
 fn too_long_message(url_length: usize) -> String {
     let length = format::number(url_length as f64, 9);
     say!(
-        "This link would have {length} characters, and could be cut off on its way. Send a scenario file instead: it opens when it is dropped on this page."
+        "This link would have {length} characters, and part of it could be lost when it is sent. Send a scenario file instead: it opens when it is dropped on this page."
     )
 }

@@ -13,7 +13,7 @@ pub fn Drafts() -> impl IntoView {
     let row = |draft: Draft| view! { <DraftRow draft /> };
     let rows = move || drafts.get().into_iter().map(row).collect_view();
     let warning = tr!(
-        "Safari deletes drafts after seven days without a visit, and any browser when its data is cleared. Save a file of what matters."
+        "Safari deletes drafts after seven days without a visit. Any browser deletes them when its data is cleared. Save important work in a file."
     );
     view! {
         <Show when=move || !drafts.read().is_empty()>
@@ -48,7 +48,7 @@ fn DraftRow(draft: Draft) -> impl IntoView {
     };
     let delete_label = move || {
         if is_confirming.get() {
-            tr!("Delete for good")
+            tr!("Delete permanently")
         } else {
             tr!("Delete")
         }

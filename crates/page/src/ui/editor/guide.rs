@@ -14,8 +14,10 @@ pub fn Guide() -> impl IntoView {
     };
     view! {
         <section class="card">
-            <h2>{tr!("A short guide to the language")}</h2>
-            <dl class="guide">{examples().into_iter().map(entry).collect_view()}</dl>
+            <details>
+                <summary><h2>{tr!("A short guide to the language")}</h2></summary>
+                <dl class="guide">{examples().into_iter().map(entry).collect_view()}</dl>
+            </details>
         </section>
     }
 }
@@ -25,7 +27,7 @@ fn examples() -> [(&'static str, &'static str); 17] {
     [
         (
             "dI/dt = beta*S*I/N - gamma*I",
-            tr!("An equation, as a paper prints it. Lines may come in any order."),
+            tr!("An equation, written as in a published paper. Lines may be in any order."),
         ),
         (
             "beta = 0.5 in 0..2",
@@ -34,10 +36,13 @@ fn examples() -> [(&'static str, &'static str); 17] {
             ),
         ),
         ("N = S + I + R", tr!("A name for an expression.")),
-        ("I(0) = 10", tr!("An initial value. It is 0 unless given.")),
+        (
+            "I(0) = 10",
+            tr!("An initial value. If you give none, it is 0."),
+        ),
         (
             "infected E, I strain 1",
-            tr!("The infected compartments. The strain may be left out."),
+            tr!("The infected compartments. The strain is optional."),
         ),
         (
             "time years",
@@ -45,7 +50,9 @@ fn examples() -> [(&'static str, &'static str); 17] {
         ),
         (
             "S => I : beta*S*I/N",
-            tr!("A flow of new infections, in place of terms in two equations. R₀ counts these."),
+            tr!(
+                "A flow of new infections. It replaces a term in each of two equations. R₀ counts these flows."
+            ),
         ),
         (
             "I -> R : gamma*I",
@@ -53,10 +60,18 @@ fn examples() -> [(&'static str, &'static str); 17] {
         ),
         (
             "index k = 1..4",
-            tr!("Then a line with `I[k]` stands for four, and `sum(k, I[k])` adds them up."),
+            tr!(
+                "With this index, a line with `I[k]` represents four lines, and `sum(k, I[k])` adds the four values."
+            ),
         ),
-        ("hump(x, top) = x*(top - x)", tr!("A function of your own.")),
-        ("tally cases = 0 : beta*S*I/N", tr!("A running total.")),
+        (
+            "hump(x, top) = x*(top - x)",
+            tr!("A function that you define."),
+        ),
+        (
+            "tally cases = 0 : beta*S*I/N",
+            tr!("A tally: a cumulative total."),
+        ),
         ("output attack = R/N", tr!("A quantity to draw.")),
         (
             "period 365",
@@ -64,7 +79,7 @@ fn examples() -> [(&'static str, &'static str); 17] {
         ),
         (
             "curve T = 15: 25.1, 196: 28.4 repeats",
-            tr!("Days with their values, or a formula of `t`. Real weather can stand in for it."),
+            tr!("Days with their values, or a formula of `t`. Real weather data can replace it."),
         ),
         (
             "measure m : scale beta by 0.5 on 20 for 30",
@@ -72,11 +87,11 @@ fn examples() -> [(&'static str, &'static str); 17] {
         ),
         (
             "diffuse I : 0.1",
-            tr!("Movement in km² a day, for the Space view."),
+            tr!("Movement (diffusion) in km² per day, for the Space view."),
         ),
         (
             "+ - * / ^ exp log sqrt sin cos tanh abs min max mod floor if(a < x < b, y, z)",
-            tr!("What expressions are made of. `#` starts a comment."),
+            tr!("The operators and functions for expressions. `#` starts a comment."),
         ),
     ]
 }

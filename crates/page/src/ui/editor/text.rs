@@ -136,7 +136,7 @@ fn no_drafts_notice() -> AnyView {
 
 fn usage_hint() -> AnyView {
     let text = tr!(
-        "Everything follows as you type. Your text travels in the link, and is kept as a draft in this browser (in Safari, for seven days after your last visit)."
+        "The results change as you type. Your text is stored in the link, and is kept as a draft in this browser (in Safari, for seven days after your last visit)."
     );
     view! { <p class="aside">{text}</p> }.into_any()
 }

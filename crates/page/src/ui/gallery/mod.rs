@@ -8,12 +8,12 @@ pub use cache::GalleryCache;
 
 use crate::ui::opening::ScenarioLink;
 use crate::ui::state::{App, set_if_changed};
-use crate::ui::widgets::{Loaded, RichText, WorkerStatus, on_demand};
+use crate::ui::widgets::{Loaded, RichText, ShowAll, WorkerStatus, on_demand};
 use denguelab_document::gallery::{Item, Shelf};
 use denguelab_scenario::Link;
 use denguelab_words::tr;
 use leptos::prelude::*;
-use shelves::shelves_to_show;
+use shelves::{LEADING_TILES, shelves_to_show};
 use thumbnail::Thumbnail;
 use wasm_split_helpers::wasm_split;
 
@@ -68,41 +68,86 @@ fn Shelves(shelf_id: Option<String>, search: RwSignal<String>) -> impl IntoView 
         } else if worker.is_busy.get() {
             tr!("Computing…")
         } else if !search.read().is_empty() {
-            tr!("Nothing has all of these words.")
+            tr!("No item contains all of these words.")
         } else {
             ""
         }
     };
-    let ids_and_titles = move || {
-        let id_and_title = |shelf: &Shelf| (shelf.id.clone(), shelf.title.clone());
-        shelves.read().iter().map(id_and_title).collect::<Vec<_>>()
-    };
-    let shelf_view = move |(id, title): (String, String)| view! { <ShelfView id title shelves /> };
+    let headings = move || shelves.read().iter().map(Heading::of).collect::<Vec<_>>();
+    let shelf_view = move |heading: Heading| view! { <ShelfView heading shelves /> };
     view! {
         <p class="aside" role="status">{status}</p>
-        <For each=ids_and_titles key=Clone::clone children=shelf_view />
+        <For each=headings key=Clone::clone children=shelf_view />
         <Show when=move || worker.is_interrupted()>
             <WorkerStatus worker />
         </Show>
     }
 }
 
+/// A shelf is made again when this changes, but not when its items do.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Heading {
+    id: String,
+    title: String,
+    is_folded: bool,
+}
+
+impl Heading {
+    fn of(shelf: &Shelf) -> Self {
+        Self {
+            id: shelf.id.clone(),
+            title: shelf.title.clone(),
+            is_folded: shelf.is_folded,
+        }
+    }
+}
+
 #[component]
-fn ShelfView(id: String, title: String, shelves: Memo<Vec<Shelf>>) -> impl IntoView {
-    let items = move || match shelves.read().iter().find(|shelf| shelf.id == id) {
-        Some(shelf) => shelf.items.clone(),
-        None => Vec::new(),
+fn ShelfView(heading: Heading, shelves: Memo<Vec<Shelf>>) -> AnyView {
+    let Heading {
+        id,
+        title,
+        is_folded,
+    } = heading;
+    let items = Memo::new(
+        move |_| match shelves.read().iter().find(|shelf| shelf.id == id) {
+            Some(shelf) => shelf.items.clone(),
+            None => Vec::new(),
+        },
+    );
+    let count = move || items.read().len();
+    let is_open = RwSignal::new(!is_folded && !title.is_empty());
+    let shown_items = move || {
+        let mut items = items.get();
+        if !is_open.get() {
+            items.truncate(if is_folded { 0 } else { LEADING_TILES });
+        }
+        items
     };
     let item_key = |item: &Item| (item.link.clone(), item.title.clone(), item.tags.clone());
-    let heading = (!title.is_empty()).then(|| view! { <h2>{title}</h2> });
-    view! {
-        {heading}
+    let tiles = view! {
         <ul class="shelf">
-            <For each=items key=item_key let:item>
+            <For each=shown_items key=item_key let:item>
                 <li><Tile item /></li>
             </For>
         </ul>
+    };
+    if is_folded {
+        return view! {
+            <details on:toggle=move |_| is_open.set(true)>
+                <summary>{title}<span class="count">{count}</span></summary>
+                {tiles}
+            </details>
+        }
+        .into_any();
     }
+    let has_more = move || count() > LEADING_TILES;
+    view! {
+        {(!title.is_empty()).then(|| view! { <h2>{title}</h2> })}
+        {tiles}
+        {move || has_more().then(|| view! { <ShowAll count=count() is_open /> })}
+    }
+    .into_any()
 }
 
 #[component]

@@ -1,4 +1,4 @@
-//! Which shelves the gallery shows. The page fills three itself; a worker lists the others.
+//! Which shelves the gallery shows. The page lists the drafts and the models, and a worker the rest.
 //!
 //! A shelf is a titled group of scenarios in the gallery.
 
@@ -6,10 +6,13 @@ use crate::drafts::Draft;
 use crate::ui::opening::models::draft_title;
 use crate::ui::state::App;
 use denguelab_document::gallery::{Item, Opening, Shelf};
-use denguelab_scenario::keys;
-use denguelab_scenario::page::ModelDescription;
-use denguelab_words::{say, tr};
+use denguelab_scenario::page::Choice;
+use denguelab_scenario::{Link, keys};
+use denguelab_words::tr;
 use leptos::prelude::*;
+
+/// The tiles that a gallery leads with.
+pub const LEADING_TILES: usize = 12;
 
 /// The matches of a search in every shelf; without a search, the shelf `only_id` or else an
 /// overview. `listed` are the worker's shelves.
@@ -24,7 +27,7 @@ pub fn shelves_to_show(
     } else if let Some(id) = only_id {
         without_title(listed, id)
     } else {
-        overview(app, listed)
+        overview(app, &listed)
     };
     shelves.retain(|shelf| !shelf.items.is_empty());
     shelves
@@ -47,50 +50,59 @@ fn without_title(mut listed: Vec<Shelf>, id: &str) -> Vec<Shelf> {
     listed
 }
 
-/// The drafts, the models, the current model's presets and the papers' figures.
-fn overview(app: App, listed: Vec<Shelf>) -> Vec<Shelf> {
-    let mut shelves = vec![draft_shelf(app), model_shelf(app)];
-    if let Some(sheet) = app.sheet.get_untracked()
-        && !sheet.edited
+/// The drafts and the first models, then a folded shelf for each model, the open one first.
+fn overview(app: App, listed: &[Shelf]) -> Vec<Shelf> {
+    let mut leading = model_shelf(app);
+    leading.items.truncate(LEADING_TILES);
+    let mut shelves = vec![draft_shelf(app), leading];
+
+    let open_id = app.sheet.get_untracked().map(|sheet| sheet.id.clone());
+    let mut models = app.models.get();
+    if let Some(index) = models
+        .iter()
+        .position(|model| Some(&model.id) == open_id.as_ref())
     {
-        shelves.push(preset_shelf(&sheet));
+        models[..=index].rotate_right(1);
     }
-    for shelf in listed {
-        if keys::PAPERS.contains(&shelf.id.as_str()) {
-            shelves.push(shelf);
-        }
+    if !listed.is_empty() {
+        shelves.extend(models.iter().map(|model| folded_shelf(model, listed)));
     }
     shelves
 }
 
 fn model_shelf(app: App) -> Shelf {
-    Shelf {
-        id: "models".into(),
-        title: tr!("Models").into(),
-        items: app.models.read().iter().map(Item::of_model).collect(),
-    }
+    let items = app.models.read().iter().map(Item::of_model).collect();
+    Shelf::new("models", tr!("Models"), items)
 }
 
 fn draft_shelf(app: App) -> Shelf {
     let draft_item =
         |draft: &Draft| Item::new(&draft_title(draft), draft.link.to_string(), Opening::Model);
-    Shelf {
-        id: "drafts".into(),
-        title: tr!("Your drafts").into(),
-        items: app.drafts.read().iter().map(draft_item).collect(),
-    }
+    let items = app.drafts.read().iter().map(draft_item).collect();
+    Shelf::new("drafts", tr!("Your drafts"), items)
 }
 
-fn preset_shelf(sheet: &ModelDescription) -> Shelf {
-    let default_link = format!("{}={}", keys::MODEL, sheet.id);
-    let defaults = Item::new(tr!("Default values"), default_link, Opening::Preset);
-    let mut items = vec![defaults];
-    for preset in &sheet.presets {
-        items.push(Item::of_preset(&sheet.id, preset));
+/// A model's default values, its presets, and the papers' figures that use it.
+fn folded_shelf(model: &Choice, listed: &[Shelf]) -> Shelf {
+    let id = Shelf::id_of_presets(&model.id);
+    let mut items = vec![Item::new(
+        tr!("Default values"),
+        Item::of_model(model).link,
+        Opening::Preset,
+    )];
+    if let Some(presets) = listed.iter().find(|shelf| shelf.id == id) {
+        items.extend_from_slice(&presets.items);
+    }
+    let papers = listed
+        .iter()
+        .filter(|shelf| keys::PAPERS.contains(&shelf.id.as_str()));
+    for item in papers.flat_map(|shelf| &shelf.items) {
+        if Link::parse(&item.link).get(keys::MODEL) == Some(&model.id) {
+            items.push(item.clone());
+        }
     }
     Shelf {
-        id: Shelf::id_of_presets(&sheet.id),
-        title: say!("Presets of {}", sheet.title),
-        items,
+        is_folded: true,
+        ..Shelf::new(&id, &model.title, items)
     }
 }

@@ -39,6 +39,9 @@ fn navigate(app: App, mut target: Link, view: Option<View>) {
 
 pub fn open_draft(app: App, draft: &Draft) {
     navigate(app, draft.link.clone(), Some(app.view.get_untracked()));
+    if let Ok(Some(editor)) = document().query_selector(".writing") {
+        editor.scroll_into_view();
+    }
 }
 
 /// Opens a model's text as a new draft.
@@ -82,7 +85,7 @@ fn read_error_message(code: &JsValue) -> String {
     match code.as_string().as_deref() {
         Some("long") => too_long_message(),
         Some("encoding") => not_utf8.into(),
-        _ => tr!("It may be a folder, or have changed since it was opened.").into(),
+        _ => tr!("It may be a folder, or it may have changed since it was opened.").into(),
     }
 }
 

@@ -88,7 +88,7 @@ fn LineToggles(panel: Panel) -> impl IntoView {
         if is_folded.get() {
             tr!("More lines…")
         } else {
-            tr!("Fewer")
+            tr!("Fewer lines")
         }
     };
     let fold_button = can_fold.then(|| {

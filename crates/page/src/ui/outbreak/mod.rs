@@ -15,8 +15,8 @@ use comparison::Comparison;
 use denguelab_document::figures::lines::panel_title;
 use denguelab_document::figures::outbreak::{cropping, weekly_chart};
 use denguelab_document::words;
-use denguelab_scenario::chance::USUAL_RUNS;
 use denguelab_scenario::page::{Framing, OutbreakPicture, Panel};
+use denguelab_scenario::question::DataQuestion;
 use denguelab_scenario::{View, keys};
 use denguelab_words::tr;
 use legend::Legend;
@@ -34,11 +34,11 @@ fn panels_memo(app: App) -> Memo<Vec<Panel>> {
     })
 }
 
-/// Goes to one of the pictures of the Data view.
-fn show_data_picture(app: App, picture: &str) {
+/// Goes to a question of the Data view.
+fn ask_of_data(app: App, question: DataQuestion) {
     app.address.edit(|link| {
         link.set(keys::VIEW, Some(View::Data.id()));
-        link.set(keys::DATA_PICTURE, Some(picture));
+        link.set(DataQuestion::KEY, Some(question.id()));
     });
 }
 
@@ -47,7 +47,16 @@ fn show_data_picture(app: App, picture: &str) {
 pub fn OutbreakLead() -> impl IntoView {
     let app = App::from_context();
     let panels = panels_memo(app);
-    let summary = move || app.outbreak.get().map(|picture| summary_text(&picture));
+    let summary = move || {
+        let picture = app.outbreak.get()?;
+        let about_measures = app.asks_about_measures().then(|| measures_text(&picture));
+        Some(
+            about_measures
+                .flatten()
+                .unwrap_or_else(|| summary_text(&picture)),
+        )
+    };
+    let show_fit = move |_| ask_of_data(app, DataQuestion::Fit);
     let first_card = move |panel: Panel| {
         view! {
             <section class="card picture first outbreak">
@@ -58,12 +67,24 @@ pub fn OutbreakLead() -> impl IntoView {
                 </div>
                 <PanelCharts panel=panel.clone() />
                 <Footnote />
-                <Tools />
-                <NextSteps />
+                <Tools>
+                    <button type="button" class="quiet onward" on:click=show_fit>
+                        {tr!("Fit to data")}
+                    </button>
+                </Tools>
             </section>
         }
     };
     move || panels.get().into_iter().next().map(first_card)
+}
+
+fn measures_text(picture: &OutbreakPicture) -> Option<String> {
+    if picture.without().is_none() {
+        return Some(
+            tr!("Add a control measure from the list, to see how it changes this outbreak.").into(),
+        );
+    }
+    words::cases_with_measures(picture)
 }
 
 /// Compares the runs' peaks if it can, and otherwise describes the current run.
@@ -110,34 +131,6 @@ fn Footnote() -> impl IntoView {
                 {move || button_label.get().map(button)}
             </p>
         </Show>
-    }
-}
-
-/// Buttons for what to explore after a first outbreak.
-#[component]
-fn NextSteps() -> impl IntoView {
-    let app = App::from_context();
-    // A button that scrolls to the card that `key` asks for. The link's value for that key is kept.
-    let card_button =
-        move |label: &'static str, card: &'static str, key: &'static str, default: String| {
-            let open_card = move |_| {
-                app.address.edit(|link| {
-                    let value = link.get(key).unwrap_or(&default).to_owned();
-                    link.set(key, Some(&value));
-                });
-                app.scroll_target.set(Some(card));
-            };
-            view! { <button type="button" class="quiet" on:click=open_card>{label}</button> }
-        };
-    let run_count = USUAL_RUNS.to_string();
-    let show_fit = move |_| show_data_picture(app, "fit");
-    view! {
-        <div class="questions">
-            {card_button(tr!("Try control measures"), "measures", keys::CONTROL_OPEN, "1".into())}
-            {card_button(tr!("How the model works"), "flows", keys::ABOUT_MODEL, "1".into())}
-            {card_button(tr!("Let chance in"), "chance", keys::CHANCE_RUNS, run_count)}
-            <button type="button" class="quiet" on:click=show_fit>{tr!("Fit to data")}</button>
-        </div>
     }
 }
 
@@ -196,16 +189,18 @@ pub fn OutbreakRest() -> impl IntoView {
             .is_some_and(|picture| !picture.run().weekly_cases.is_empty())
     };
     view! {
-        <Curves />
+        <Show when=move || !app.asks_about_measures()><Curves /></Show>
         <OutbreakDetails />
-        <div class="panels">
-            {group_cards}
-            <section class="card picture" class:absent=move || !has_weekly_cases()>
-                <h2>{tr!("New cases by week")}</h2>
-                <Charts make_chart=weekly_chart />
-            </section>
-            {other_cards}
-        </div>
+        <Show when=move || !app.asks_about_measures()>
+            <div class="panels">
+                {group_cards}
+                <section class="card picture" class:absent=move || !has_weekly_cases()>
+                    <h2>{tr!("New cases by week")}</h2>
+                    <Charts make_chart=weekly_chart />
+                </section>
+                {other_cards}
+            </div>
+        </Show>
     }
 }
 
@@ -225,18 +220,18 @@ fn Curves() -> impl IntoView {
             <PanelCharts panel />
         }
     };
-    let show_weather = move |_| show_data_picture(app, "weather");
+    let show_weather = move |_| ask_of_data(app, DataQuestion::Weather);
     move || {
-        let mut curves = panels.get();
-        curves.retain(|panel| panel.is_curve);
+        let later_panels = panels.get().into_iter().skip(1);
+        let curves: Vec<Panel> = later_panels.filter(|panel| panel.is_curve).collect();
         if curves.is_empty() {
             return None;
         }
         Some(view! {
             <section class="card picture curves">
                 {curves.into_iter().map(curve_view).collect_view()}
-                <div class="questions">
-                    <button type="button" class="quiet" on:click=show_weather>
+                <div class="tools">
+                    <button type="button" class="quiet onward" on:click=show_weather>
                         {tr!("Choose the weather")}
                     </button>
                 </div>

@@ -66,8 +66,9 @@ pub fn zoom_handler(app: App) -> Zoom {
     })
 }
 
+/// The children end the row of buttons.
 #[component]
-pub fn Tools() -> impl IntoView {
+pub fn Tools(children: Children) -> impl IntoView {
     let app = App::from_context();
     let scale = Memo::new(move |_| {
         let is_log = app.address.with(on_log_scale);
@@ -113,6 +114,7 @@ pub fn Tools() -> impl IntoView {
                 {tr!("Zoom")}
             </button>
             <Switch name=tr!("Scale") options=scales current=scale choose=choose_scale />
+            {children()}
         </div>
         <ComparedValues />
         <Show when=move || shows_zoom_boxes.get()>
@@ -143,7 +145,7 @@ fn PinButton() -> impl IntoView {
         }
     };
     let hint = move || match free_key.get() {
-        Some(_) => tr!("Keep this run on the charts, to compare the next ones with it"),
+        Some(_) => tr!("Keep this run on the charts, to compare it with later runs"),
         None => tr!("Remove a pinned run to pin another"),
     };
     view! {
@@ -167,7 +169,7 @@ fn move_window_end(app: App, end: WindowEnd, day: f64) -> Result<(), String> {
         WindowEnd::To => window.to = day.min(window.run_length),
     }
     if window.from >= window.to {
-        return Err(tr!("the span must start before it ends").into());
+        return Err(tr!("the interval must start before it ends").into());
     }
     app.address.edit(|link| window.write(link));
     Ok(())
@@ -216,9 +218,9 @@ fn ZoomBoxes(reset_zoom: Callback<()>) -> impl IntoView {
     view! {
         <div class="span">
             {from_label}
-            {end_box(tr!("Start of the span"), WindowEnd::From)}
+            {end_box(tr!("Start of the interval"), WindowEnd::From)}
             {tr!("to")}
-            {end_box(tr!("End of the span"), WindowEnd::To)}
+            {end_box(tr!("End of the interval"), WindowEnd::To)}
             <Switch name=tr!("Unit of time") options=units current=unit choose=choose_unit />
             <button type="button" class="quiet" on:click=move |_| reset_zoom.run(())>
                 {tr!("Reset the zoom")}

@@ -4,7 +4,8 @@ use crate::comparing::{compare, compared_values, set_compared_values, suggested_
 use crate::naming::control_title;
 use crate::ui::state::App;
 use crate::ui::widgets::{ErrorNotice, Loaded, Picker, on_demand};
-use denguelab_document::format::typed_list;
+use denguelab_core::rounded;
+use denguelab_document::format::{typed_list, typed_percentages};
 use denguelab_scenario::page::{Control, Section, Setting};
 use denguelab_scenario::{Link, keys, write_number};
 use denguelab_words::{decimal, say, tr};
@@ -83,16 +84,24 @@ fn load_value_boxes() -> Loaded {
 }
 
 /// The compared values, as the reader would type them.
-fn value_list(link: &Link) -> String {
-    let numbers: Vec<String> = compared_values(link)
-        .into_iter()
-        .map(|value| decimal(write_number(value)))
-        .collect();
-    numbers.join("; ")
+fn value_list(link: &Link, is_proportion: bool) -> String {
+    let text = |value: f64| {
+        if is_proportion {
+            format!("{}%", decimal(rounded(100.0 * value, 12)))
+        } else {
+            decimal(write_number(value))
+        }
+    };
+    let texts: Vec<String> = compared_values(link).into_iter().map(text).collect();
+    texts.join("; ")
 }
 
-fn parse_value_list(typed: &str) -> Result<Vec<f64>, String> {
-    let values = typed_list(typed)?;
+fn parse_value_list(typed: &str, is_proportion: bool) -> Result<Vec<f64>, String> {
+    let values = if is_proportion {
+        typed_percentages(typed)?
+    } else {
+        typed_list(typed)?
+    };
     let limit = keys::MOST_COMPARED;
     if values.len() > limit {
         return Err(say!("at most {} values can be compared", limit));
@@ -117,7 +126,12 @@ fn ValueBoxes() -> impl IntoView {
         Some(view! { <Picker label=tr!("Compare") options current choose /> })
     };
 
-    let listed = Memo::new(move |_| app.address.with(value_list));
+    let listed = Memo::new(move |_| {
+        app.sheet.track();
+        let compared = control_named(app, &current.get());
+        let is_proportion = compared.is_some_and(|compared| compared.control.is_proportion);
+        app.address.with(|link| value_list(link, is_proportion))
+    });
     Effect::new(move || {
         listed.track();
         error.set(None);
@@ -127,7 +141,7 @@ fn ValueBoxes() -> impl IntoView {
         else {
             return;
         };
-        match parse_value_list(&event_target_value(&event)) {
+        match parse_value_list(&event_target_value(&event), control.is_proportion) {
             Ok(values) => {
                 app.address
                     .edit(|link| compare(link, &control, value, &values));

@@ -1,15 +1,14 @@
-//! The top of the site: the gallery's button, the language, the dialogs and the views' tabs.
+//! The top of the site: the gallery's button, the language, the dialogs and the tabs.
 
+use super::toolbar::{Questions, Tabs};
 use crate::choosing::overrides_values;
 use crate::ui::dialogs::{self, DialogContents, DialogKind};
 use crate::ui::gallery::Gallery;
-use crate::ui::state::{App, views};
+use crate::ui::state::App;
 use crate::ui::widgets::{DialogButton, Picker};
-use denguelab_scenario::{View, keys};
+use denguelab_scenario::keys;
 use denguelab_words::{TAGS, say, tr};
 use leptos::prelude::*;
-use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlElement, KeyboardEvent};
 
 /// In the order of [`TAGS`].
 const LANGUAGE_NAMES: [&str; 3] = ["English", "Español", "Português"];
@@ -51,6 +50,7 @@ pub fn Header() -> impl IntoView {
             </div>
         </header>
         <Tabs />
+        <Questions />
     }
 }
 
@@ -81,46 +81,5 @@ fn subtitle(app: App) -> Option<String> {
         Some(say!("Changed from: {title}"))
     } else {
         Some(title)
-    }
-}
-
-/// The tabs of the views. They are one stop for the Tab key, and the arrow keys move among them.
-#[component]
-fn Tabs() -> impl IntoView {
-    let app = App::from_context();
-    let tab = |(view, title): (View, &'static str)| {
-        let is_current = move || app.view.get() == view;
-        let tab_index = move || if is_current() { "0" } else { "-1" };
-        view! {
-            <button
-                type="button"
-                aria-current=move || is_current().then_some("page")
-                tabindex=tab_index
-                on:click=move |_| app.show_view(view)
-            >
-                {title}
-            </button>
-        }
-    };
-    let move_focus = |event: KeyboardEvent| {
-        if let Some(tab) = neighbouring_tab(&event) {
-            _ = tab.unchecked_into::<HtmlElement>().focus();
-        }
-    };
-    view! {
-        <nav aria-label=tr!("Views")>
-            <div class="tabs" role="toolbar" on:keydown=move_focus>{views().map(tab)}</div>
-        </nav>
-    }
-}
-
-/// The tab that an arrow key leads to. The last and the first are neighbours.
-fn neighbouring_tab(event: &KeyboardEvent) -> Option<Element> {
-    let tab = event_target::<Element>(event);
-    let row = tab.parent_element()?;
-    match event.key().as_str() {
-        "ArrowRight" => tab.next_element_sibling().or(row.first_element_child()),
-        "ArrowLeft" => tab.previous_element_sibling().or(row.last_element_child()),
-        _ => None,
     }
 }

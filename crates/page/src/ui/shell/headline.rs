@@ -60,7 +60,7 @@ fn explanation(app: App) -> AnyView {
         (None, Some(text)) => view! { <p><RichText text /></p> }.into_any(),
         (None, None) => {
             let text = if app.is_stale() {
-                tr!("There is no R₀ until the problem below is put right.")
+                tr!("R₀ cannot be computed until the problem below is corrected.")
             } else {
                 tr!("Starting…")
             };

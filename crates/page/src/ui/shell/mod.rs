@@ -4,6 +4,7 @@ mod embed;
 mod header;
 mod headline;
 mod problems;
+mod toolbar;
 
 use crate::browser::api;
 use crate::sharing::without_embedding;
@@ -14,7 +15,7 @@ use crate::ui::opening;
 use crate::ui::outbreak::{OutbreakDetails, OutbreakLead, OutbreakRest};
 use crate::ui::sliders::{EmbeddedSliders, Sidebar};
 use crate::ui::state::App;
-use denguelab_scenario::{View, keys};
+use denguelab_scenario::{Link, View};
 use denguelab_words::tr;
 use header::Header;
 use headline::Headline;
@@ -37,7 +38,7 @@ pub fn Site() -> impl IntoView {
     let page_key = Memo::new(move |_| {
         app.has_language().then(|| PageKey {
             language: app.language.get(),
-            is_embedded: app.address.has_value(keys::EMBED, "1"),
+            is_embedded: app.address.with(Link::is_embed),
         })
     });
     let page = |key: PageKey| view! { <Page is_embedded=key.is_embedded /> };
@@ -62,6 +63,7 @@ fn Page(is_embedded: bool) -> impl IntoView {
             class=class
             class:stale=move || app.is_stale()
             class:modelless=move || shows_only_data.get() || app.view.get() == View::Papers
+            class:editing=app.is_editing
             class:fitted=move || app.view_estimates_r0()
             data-view=move || app.view.get().id()
             aria-busy=move || app.is_busy().to_string()
@@ -73,8 +75,9 @@ fn Page(is_embedded: bool) -> impl IntoView {
 
 #[component]
 fn FullLayout() -> impl IntoView {
+    let app = App::from_context();
     view! {
-        <OnlyInView view=View::Model><Editor /></OnlyInView>
+        <Show when=move || app.is_editing.get()><Editor /></Show>
         <Sidebar />
         <div class="lead">
             <Headline />
@@ -96,38 +99,35 @@ fn EmbedLayout() -> impl IntoView {
         <Problems />
         <FirstCard />
         <EmbeddedSliders />
-        <OnlyInView view=View::Outbreak><OutbreakDetails /></OnlyInView>
-        <OnlyInView view=View::Model>
-            <Editor />
-            <Cards indices=1..2 />
-        </OnlyInView>
         <a class="way-out" href=full_site target="_blank" rel="noopener">
             {tr!("Open in Dengue Lab ↗")}
         </a>
+        <Show when=move || app.shows_outbreak()><OutbreakDetails /></Show>
+        <Show when=move || app.is_editing.get()>
+            <Editor />
+            <Cards indices=1..2 />
+        </Show>
     }
-}
-
-#[component]
-fn OnlyInView(view: View, children: ChildrenFn) -> impl IntoView {
-    let current = App::from_context().view;
-    view! { <Show when=move || current.get() == view>{children()}</Show> }
 }
 
 #[component]
 fn FirstCard() -> impl IntoView {
-    let view = App::from_context().view;
-    move || match view.get() {
-        View::Outbreak => view! { <OutbreakLead /> }.into_any(),
-        _ => view! { <Cards indices=0..1 /> }.into_any(),
-    }
+    let app = App::from_context();
+    let cards = || view! { <Cards indices=0..1 /> };
+    view! { <Show when=move || app.shows_outbreak() fallback=cards><OutbreakLead /></Show> }
 }
 
 #[component]
 fn OtherCards() -> impl IntoView {
-    let view = App::from_context().view;
-    move || match view.get() {
-        View::Outbreak => view! { <OutbreakRest /> }.into_any(),
-        View::Model => view! { <ModelRest /> }.into_any(),
-        _ => view! { <Cards indices=1..usize::MAX /> }.into_any(),
+    let app = App::from_context();
+    let shows_outbreak = Memo::new(move |_| app.shows_outbreak());
+    move || {
+        if shows_outbreak.get() {
+            view! { <OutbreakRest /> }.into_any()
+        } else if app.is_editing.get() {
+            view! { <ModelRest /> }.into_any()
+        } else {
+            view! { <Cards indices=1..usize::MAX /> }.into_any()
+        }
     }
 }

@@ -26,7 +26,7 @@ pub fn Problems() -> impl IntoView {
         let errors = app.refusal.get();
         let are_in_text = errors.first()?.place.is_some();
         // The editor lists these itself, below the text, so that it stays still during typing.
-        if are_in_text && app.view.get() == View::Model {
+        if are_in_text && app.is_editing.get() {
             return None;
         }
         Some(view! { <RefusalNotice errors are_in_text /> })
@@ -42,7 +42,7 @@ pub fn Problems() -> impl IntoView {
             <Show when=move || should_ask_for_weather(app)>
                 <div class="span">
                     <FileButton label=tr!("Open weather…") on_file=open_weather />
-                    <button type="button" on:click=remove_weather>{tr!("Go on without it")}</button>
+                    <button type="button" on:click=remove_weather>{tr!("Continue without it")}</button>
                 </div>
             </Show>
             {pin_notices}
@@ -51,7 +51,7 @@ pub fn Problems() -> impl IntoView {
             <WorkerStatus worker=app.weather.worker />
             <Show when=move || has_picture(app) && app.is_stale()>
                 <p class="aside">
-                    {tr!("The faded pictures are those of the last scenario that worked.")}
+                    {tr!("The pale charts show the last scenario that worked.")}
                 </p>
             </Show>
         </div>
@@ -143,10 +143,10 @@ fn should_ask_for_weather(app: App) -> bool {
 }
 
 fn has_picture(app: App) -> bool {
-    match app.view.get() {
-        View::Outbreak => app.outbreak.read().is_some(),
-        View::Model => false,
-        _ => !app.cards.read().is_empty(),
+    if app.shows_outbreak() {
+        app.outbreak.read().is_some()
+    } else {
+        !app.is_editing.get() && !app.cards.read().is_empty()
     }
 }
 

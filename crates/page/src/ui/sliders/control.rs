@@ -1,11 +1,11 @@
 //! A slider with its name, its unit, a box for its value and a button to reset it.
 
 use crate::families::{Family, value_in};
-use crate::naming::control_title;
+use crate::naming::{control_title, rate_meaning};
 use crate::ui::state::{App, set_if_changed};
 use crate::ui::widgets::{ErrorNotice, Messages, NumberBox, Symbol};
 use denguelab_document::format::{self, to_digits};
-use denguelab_scenario::page::names::is_symbol;
+use denguelab_scenario::page::names::{is_symbol, value_text};
 use denguelab_scenario::page::{Control, SizeDisplay};
 use denguelab_scenario::{Link, Message, keys, write_number};
 use denguelab_words::{say, tr};
@@ -105,8 +105,15 @@ pub fn Slider(
         unit,
         range: (low, high),
         step,
+        is_proportion,
         ..
     } = control;
+    // A proportion is a percentage in its box.
+    let box_gauge = if is_proportion {
+        SizeDisplay::Share
+    } else {
+        gauge
+    };
     let key = StoredValue::new(key);
     let binding = Binding {
         key,
@@ -115,7 +122,8 @@ pub fn Slider(
         family,
     };
     let value_in_link = Memo::new(move |_| address.with(|link| binding.read(link)));
-    let shown = Memo::new(move |_| to_shown(gauge, value_in_link.get().unwrap_or(default.get())));
+    let value = Memo::new(move |_| value_in_link.get().unwrap_or(default.get()));
+    let shown = Memo::new(move |_| to_shown(gauge, value.get()));
     let is_changed = move || !is_required && value_in_link.get().is_some();
 
     let on_input = move |event: web_sys::Event| {
@@ -147,7 +155,7 @@ pub fn Slider(
         set_if_changed(error, None);
     });
     let accept = Callback::new(move |typed: f64| {
-        let value = from_shown(gauge, typed);
+        let value = from_shown(box_gauge, typed);
         validate(value)?;
         address.edit(|link| binding.write(link, value));
         Ok(())
@@ -158,21 +166,33 @@ pub fn Slider(
         let percent = 100.0 * (shown.get() - low) / (high - low);
         format!("--filled:{}%", percent.clamp(0.0, 100.0))
     };
-    let reset_label = say!("Reset {name}");
-    let box_label = say!("Value of {name}");
-    let box_value = Signal::derive(move || Some(shown.get()));
-    let is_percentage = gauge.unit() == Some("%");
+    let reset_label = say!("Reset {title}");
+    let box_label = say!("Value of {title}");
+    let box_value = Signal::derive(move || Some(to_shown(box_gauge, value.get())));
+    let is_percentage = box_gauge.unit() == Some("%");
+    let spoken_value = move || is_proportion.then(|| value_text(value.get(), true));
+    let rate_unit = unit.clone().unwrap_or_default();
+    let meaning = move || {
+        let text = rate_meaning(value.get(), &rate_unit)?;
+        Some(view! { <span class="gloss">{text}</span> })
+    };
     let has_symbol = label.is_none() || is_symbol(&name);
     let symbol = has_symbol.then(|| view! { <Symbol name=name.clone() /> });
     // A zero-width space lets a long unit break after a slash.
-    let unit = unit.map(|unit| unit.replace('/', "/\u{200b}"));
+    let unit = if is_percentage {
+        Some("%".to_owned())
+    } else {
+        unit.map(|unit| unit.replace('/', "/\u{200b}"))
+    };
     view! {
         <div class="control" class:changed=is_changed data-name=name.clone()>
             <div class="label">{label} "\u{a0}" {symbol}</div>
+            {meaning}
             <input
                 type="range"
                 name=name.clone()
                 aria-label=title
+                aria-valuetext=spoken_value
                 min=write_number(low)
                 max=write_number(high)
                 step=step.map_or("any".into(), write_number)

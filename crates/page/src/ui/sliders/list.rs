@@ -104,7 +104,7 @@ fn family_slider(app: App, family_control: IndexedControl, elements: &[IndexedCo
     let has_no_mean_slider = move || element_count > MAX_SCALED_ELEMENTS && elements_differ.get();
     let title = Signal::derive(move || {
         if elements_differ.get() {
-            tr!("The mean of values that differ")
+            tr!("The values differ, and this is their mean")
         } else {
             tr!("Each one")
         }

@@ -2,23 +2,20 @@
 
 use super::control::Slider;
 use crate::editing::expand_preset;
-use crate::measures::{add_measure, free_measure_key, has_fit};
+use crate::measures::{add_measure, free_measure_key, has_fit, strength_title};
 use crate::ui::state::App;
 use crate::ui::widgets::{Checkbox, Loaded, RemoveButton, on_demand};
 use denguelab_scenario::page::{Control, MeasureControl, Offer, Section, SizeDisplay};
-use denguelab_scenario::{Link, View, keys};
+use denguelab_scenario::{Link, keys};
 use denguelab_words::tr;
-use leptos::html::Div;
 use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
 
 #[component]
 pub fn Measures() -> impl IntoView {
     let app = App::from_context();
-    let is_asked_for =
-        move || app.view.get() == View::Outbreak && app.address.has_value(keys::CONTROL_OPEN, "1");
     view! {
-        <Show when=move || is_asked_for() || !app.measures.read().is_empty()>
+        <Show when=move || app.asks_about_measures() || !app.measures.read().is_empty()>
             {on_demand(load_measure_list)}
         </Show>
     }
@@ -40,10 +37,6 @@ fn edit_measures(app: App, edit: impl FnOnce(&mut Link)) {
         }
         edit(link);
     });
-}
-
-fn remove_all_and_close(link: &mut Link) {
-    link.retain(|key| !key.starts_with(keys::MEASURE_PREFIX) && key != keys::CONTROL_OPEN);
 }
 
 /// A measure's slider is made again when this changes, but not when only its value does.
@@ -74,27 +67,11 @@ impl MeasureIdentity {
 #[component]
 fn MeasureList() -> impl IntoView {
     let app = App::from_context();
-    let container = NodeRef::<Div>::new();
-    Effect::new(move || {
-        if let Some(container) = container.get()
-            && app.scroll_target.get() == Some("measures")
-        {
-            app.scroll_target.set(None);
-            if let Some(sidebar) = container.parent_element() {
-                sidebar.set_scroll_top(0);
-                _ = container.focus();
-            }
-        }
-    });
-
     let has_measures = Memo::new(move |_| !app.measures.read().is_empty());
-    let close = move |_| edit_measures(app, remove_all_and_close);
-    let close_label = move || {
-        if has_measures.get() {
-            tr!("Remove all")
-        } else {
-            tr!("Close")
-        }
+    let remove_all = move |_| {
+        edit_measures(app, |link| {
+            link.retain(|key| !key.starts_with(keys::MEASURE_PREFIX))
+        });
     };
 
     let is_full = move || app.address.with(free_measure_key).is_none();
@@ -108,24 +85,22 @@ fn MeasureList() -> impl IntoView {
         Some(sheet.offers.iter().cloned().map(add_button).collect_view())
     };
     let has_bars_on_chart =
-        move || has_measures.get() && (app.view.get() == View::Outbreak || app.view_estimates_r0());
+        move || has_measures.get() && (app.shows_outbreak() || app.view_estimates_r0());
     view! {
-        <div
-            class="measures"
-            role="group"
-            aria-label=tr!("Control measures")
-            tabindex="-1"
-            node_ref=container
-        >
+        <div class="measures" role="group" aria-label=tr!("Control measures")>
             <div class="heading">
                 <h3>{tr!("Control measures")}</h3>
-                <button type="button" class="quiet" on:click=close>{close_label}</button>
+                <Show when=move || has_measures.get()>
+                    <button type="button" class="quiet" on:click=remove_all>
+                        {tr!("Remove all")}
+                    </button>
+                </Show>
             </div>
             // These come first, so that on a phone a second measure is added without scrolling.
             <div class="tools">{add_buttons}</div>
             <Show when=is_full>
                 <p class="aside">
-                    {tr!("A link holds no more measures. Write others in the model's text.")}
+                    {tr!("A link cannot contain more measures. Write others in the model's text.")}
                 </p>
             </Show>
             <For each=move || app.measures.get() key=MeasureIdentity::of let:measure>
@@ -151,6 +126,7 @@ fn strength_control(measure: &MeasureControl) -> Control {
         step: (strength.most >= 50.0).then_some(1.0),
         section: Section::Main,
         is_initial: false,
+        is_proportion: false,
         family: None,
     }
 }
@@ -170,14 +146,45 @@ fn refuse_unless(is_possible: bool) -> Result<(), String> {
     }
 }
 
+fn strength_slider(measure: &MeasureControl, control: Control) -> impl IntoView + use<> {
+    let gauge = measure.strength.gauge;
+    let default = measure.strength.offered.unwrap_or(measure.size);
+    let is_required = measure.strength.offered.is_none();
+    view! { <Slider control default validate=strength_validator(gauge) gauge is_required /> }
+}
+
+/// The sliders for the strengths of the measures with these keys, as an embed shows them.
+#[component]
+pub fn StrengthSliders(measure_keys: Vec<String>) -> impl IntoView {
+    on_demand(move || load_strength_sliders(measure_keys.clone()))
+}
+
+#[wasm_split(cards, fallible)]
+fn load_strength_sliders(measure_keys: Vec<String>) -> Loaded {
+    let measure_keys = StoredValue::new(measure_keys);
+    Ok(ViewFn::from(move || {
+        let app = App::from_context();
+        let measures = move || {
+            let mut measures = app.measures.get();
+            measures.retain(|measure| measure_keys.read_value().contains(&measure.key));
+            measures
+        };
+        let slider = |measure: MeasureControl| {
+            let control = Control {
+                label: Some(strength_title(&measure)),
+                ..strength_control(&measure)
+            };
+            strength_slider(&measure, control)
+        };
+        view! { <For each=measures key=MeasureIdentity::of children=slider /> }
+    }))
+}
+
 #[component]
 fn MeasureView(measure: MeasureControl) -> impl IntoView {
     let app = App::from_context();
     let address = app.address;
-    let control = strength_control(&measure);
-    let gauge = measure.strength.gauge;
-    let default = measure.strength.offered.unwrap_or(measure.size);
-    let is_required = measure.strength.offered.is_none();
+    let slider = strength_slider(&measure, strength_control(&measure));
     let MeasureControl { key, title, .. } = measure;
 
     let what_if_key = StoredValue::new(keys::what_if(&key));
@@ -193,9 +200,9 @@ fn MeasureView(measure: MeasureControl) -> impl IntoView {
                 <strong>{title.clone()}</strong>
                 <RemoveButton name=title.clone() remove />
             </div>
-            <Slider control default validate=strength_validator(gauge) gauge is_required />
+            {slider}
             <Show when=move || address.with(has_fit) || !has_happened.get()>
-                <Checkbox label=tr!("It really happened") is_on=has_happened toggle />
+                <Checkbox label=tr!("This measure was really applied") is_on=has_happened toggle />
             </Show>
         </div>
     }

@@ -12,9 +12,10 @@ use denguelab_document::format;
 use denguelab_scenario::page::{Control, ModelDescription, Section};
 use denguelab_scenario::{View, keys, limits};
 use denguelab_words::{say, tr};
+use leptos::html::Aside;
 use leptos::prelude::*;
 use list::{FoldedSliders, Sliders, controls_where};
-use measures::Measures;
+use measures::{Measures, StrengthSliders};
 use std::sync::Arc;
 
 #[component]
@@ -25,9 +26,14 @@ pub fn Sidebar() -> impl IntoView {
 
     // On a phone it is a panel at the foot of the screen, which can be folded away.
     let is_folded = RwSignal::new(false);
+    let panel = NodeRef::<Aside>::new();
+    let asks_about_measures = Memo::new(move |_| app.asks_about_measures());
     Effect::new(move || {
-        if app.address.has(keys::CONTROL_OPEN) && app.scroll_target.get().is_some() {
+        if let Some(panel) = panel.get()
+            && asks_about_measures.get()
+        {
             is_folded.set(false);
+            panel.set_scroll_top(0);
         }
     });
     // R₀ is repeated here, since the headline may be off screen while a slider moves.
@@ -37,6 +43,7 @@ pub fn Sidebar() -> impl IntoView {
     };
     view! {
         <aside
+            node_ref=panel
             class="side card"
             aria-label=tr!("Parameters")
             class:absent=move || app.sheet.read().is_none()
@@ -95,8 +102,13 @@ pub fn EmbeddedSliders() -> impl IntoView {
         let run_length =
             has_run_length.then(|| view! { <RunLengthSlider default=sheet.default_days /> });
         let controls = controls_where(&sheet, |control| names.contains(&control.name));
+        let mut measure_keys = names;
+        measure_keys.retain(|name| keys::MEASURES.contains(&name.as_str()));
+        let strengths =
+            (!measure_keys.is_empty()).then(|| view! { <StrengthSliders measure_keys /> });
         Some(view! {
             <section class="sliders card" aria-label=tr!("Parameters")>
+                {strengths}
                 <Sliders controls />
                 {run_length}
             </section>
@@ -115,6 +127,7 @@ fn RunLengthSlider(default: f64) -> impl IntoView {
         step: (default >= 10.0).then_some(1.0),
         section: Section::Main,
         is_initial: false,
+        is_proportion: false,
         family: None,
     };
     view! { <Slider control default validate=validate_run_length /> }

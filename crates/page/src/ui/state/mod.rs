@@ -1,6 +1,7 @@
 //! The link, and the last good answer to it.
 
 mod exportables;
+mod shown_notes;
 mod theme;
 mod weather;
 mod worker;
@@ -9,16 +10,19 @@ pub use exportables::{Exportable, Exportables};
 pub use worker::{WorkerClient, set_if_changed};
 
 use crate::browser::{Address, drafts, files, language, script};
+use crate::choosing::names_only_model;
 use crate::drafts::{Draft, draft_link};
 use crate::naming::without_code_names;
 use denguelab_document::{Block, Card, Document, Request, Subject};
 use denguelab_scenario::page::{
     Choice, Headline, MeasureControl, ModelDescription, OutbreakPicture, Page, Setting,
 };
+use denguelab_scenario::question::{ModelQuestion, OutbreakQuestion};
 use denguelab_scenario::{FileSlot, Level, Link, Message, View, keys};
 use denguelab_words::tr;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use shown_notes::ShownNotes;
 use std::sync::Arc;
 use weather::Weather;
 
@@ -27,6 +31,9 @@ use weather::Weather;
 pub struct App {
     pub address: Address,
     pub view: Memo<View>,
+    pub outbreak_question: Memo<OutbreakQuestion>,
+    /// Whether the editor is shown.
+    pub is_editing: Memo<bool>,
     pub is_dark: Memo<bool>,
     /// The tag of the language in use; empty until it has loaded.
     pub language: RwSignal<String>,
@@ -60,8 +67,7 @@ pub struct App {
     /// Whether the link asks for any cards.
     pub has_cards: Memo<bool>,
     pub cards: RwSignal<Vec<Card>>,
-    /// The card that the user has just asked for, to be scrolled into view.
-    pub scroll_target: RwSignal<Option<&'static str>>,
+    pub shown_notes: ShownNotes,
     /// The series from the user's files, as a link would hold them.
     pub packed_series: RwSignal<Option<String>>,
 }
@@ -93,15 +99,30 @@ impl App {
                 .get()
                 .is_some_and(|picture| picture.without().is_some())
         };
+        let sheet = RwSignal::default();
+        let outbreak_question =
+            Memo::new(move |_| OutbreakQuestion::of(&link_over_preset(address, sheet)));
+        let is_editing = Memo::new(move |_| {
+            view.get() == View::Model && address.with(ModelQuestion::of) == ModelQuestion::Text
+        });
         let has_cards = Memo::new(move |_| {
-            view.get() != View::Outbreak
-                || address.has(keys::ABOUT_MODEL)
-                || address.has(keys::CHANCE_RUNS)
-                || has_run_without_measures()
+            if view.get() != View::Outbreak {
+                return true;
+            }
+            match outbreak_question.get() {
+                OutbreakQuestion::Course => {
+                    address.with(Link::is_embed)
+                        && (address.has(keys::ABOUT_MODEL) || address.has(keys::CHANCE_RUNS))
+                }
+                OutbreakQuestion::Control => has_run_without_measures(),
+                OutbreakQuestion::Chance | OutbreakQuestion::About => true,
+            }
         });
         Self {
             address,
             view,
+            outbreak_question,
+            is_editing,
             is_dark: theme::follow(address),
             language: RwSignal::default(),
             exportables: Exportables::default(),
@@ -116,7 +137,7 @@ impl App {
             models: RwSignal::default(),
             refusal: RwSignal::default(),
             messages: RwSignal::default(),
-            sheet: RwSignal::default(),
+            sheet,
             settings: RwSignal::default(),
             measures: RwSignal::default(),
             headline: RwSignal::default(),
@@ -124,7 +145,7 @@ impl App {
             outbreak,
             has_cards,
             cards: RwSignal::default(),
-            scroll_target: RwSignal::default(),
+            shown_notes: ShownNotes::default(),
             packed_series: RwSignal::default(),
         }
     }
@@ -161,6 +182,14 @@ impl App {
         set_if_changed(self.refusal, page.refusal);
         set_if_changed(self.messages, page.messages);
         let Some(sheet) = page.sheet else { return };
+        let is_first_answer = self.answer_count.get_untracked() == 1;
+        if let Some(view) = &sheet.first_view
+            && is_first_answer
+            && untrack(|| self.address.with(names_only_model))
+        {
+            self.address
+                .replace(|link| link.set(keys::VIEW, Some(view)));
+        }
         document().set_title(&format!("{} · Dengue Lab", sheet.title));
         set_if_changed(self.sheet, Some(Arc::new(sheet)));
         set_if_changed(self.settings, page.settings);
@@ -175,6 +204,7 @@ impl App {
     fn request_cards(self) {
         Effect::new(move || {
             self.view.track();
+            self.is_editing.track();
             set_if_changed(self.cards, Vec::new());
         });
         Effect::new(move || {
@@ -253,12 +283,43 @@ impl App {
         self.files_changed.notify();
     }
 
+    /// The Model view opens on the editor.
     pub fn show_view(self, view: View) {
+        let has_other_first_view = self
+            .sheet
+            .get_untracked()
+            .is_some_and(|sheet| sheet.first_view.is_some());
+        let must_be_named = view != View::default() || has_other_first_view;
         self.address.edit(|link| {
-            link.set(keys::PAPER, None);
-            link.set(keys::PAPER_SHOW, None);
-            link.set(keys::VIEW, (view != View::default()).then_some(view.id()));
+            for key in [
+                keys::PAPER,
+                keys::PAPER_SHOW,
+                keys::MODEL_PICTURE,
+                keys::VIEW_FIRST,
+            ] {
+                link.set(key, None);
+            }
+            link.set(keys::VIEW, must_be_named.then_some(view.id()));
         });
+    }
+
+    /// The link with the keys of its preset, which may choose a question.
+    pub fn link_over_preset(self) -> Link {
+        link_over_preset(self.address, self.sheet)
+    }
+
+    /// Whether the answer starts with the chart of the outbreak, which the page draws itself.
+    pub fn shows_outbreak(self) -> bool {
+        let has_chart = matches!(
+            self.outbreak_question.get(),
+            OutbreakQuestion::Course | OutbreakQuestion::Control
+        );
+        self.view.get() == View::Outbreak && has_chart
+    }
+
+    pub fn asks_about_measures(self) -> bool {
+        self.view.get() == View::Outbreak
+            && self.outbreak_question.get() == OutbreakQuestion::Control
     }
 
     fn workers(self) -> [WorkerClient; 3] {
@@ -326,6 +387,12 @@ impl App {
         }
         caveats
     }
+}
+
+fn link_over_preset(address: Address, sheet: RwSignal<Option<Arc<ModelDescription>>>) -> Link {
+    let sheet = sheet.read();
+    let preset_query = sheet.as_ref().map_or("", |sheet| &sheet.preset_query);
+    address.with(|link| link.over(preset_query))
 }
 
 fn blocks_of(cards: &[Card]) -> impl Iterator<Item = &Block> {

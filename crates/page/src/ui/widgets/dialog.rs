@@ -1,5 +1,6 @@
 //! A button that opens a modal dialog.
 
+use crate::ui::state::App;
 use denguelab_words::tr;
 use leptos::html::Dialog;
 use leptos::prelude::*;
@@ -15,12 +16,14 @@ pub fn DialogButton(
     label: ViewFn,
     children: ChildrenFn,
 ) -> impl IntoView {
+    let address = App::from_context().address;
     let is_open = RwSignal::new(false);
     let dialog = NodeRef::<Dialog>::new();
     Effect::new(move || {
         if let Some(dialog) = dialog.get()
             && is_open.get()
         {
+            address.add_dialog_entry();
             _ = dialog.show_modal();
         }
     });
@@ -29,6 +32,8 @@ pub fn DialogButton(
             dialog.close();
         }
     };
+    let back_listener = window_event_listener_untyped("popstate", move |_| close());
+    on_cleanup(move || back_listener.remove());
     let close_on_backdrop = move |event: MouseEvent| {
         if event.target() == event.current_target() {
             close();

@@ -86,12 +86,13 @@ pub fn NumberBox(
     });
     let commit = move |event: Event| {
         let typed = event_target_value(&event);
-        let number_text = if is_percentage {
-            typed.trim().trim_end_matches('%')
+        let number = if is_percentage {
+            format::typed_percentage(&typed)
+                .map(|proportion| format::to_digits(100.0 * proportion, 15))
         } else {
-            &typed
+            format::typed(&typed)
         };
-        let outcome = format::typed(number_text).and_then(|number| accept.run(number));
+        let outcome = number.and_then(|number| accept.run(number));
         error.set(outcome.err().map(|reason| input_error(&typed, &reason)));
     };
     view! {
@@ -150,5 +151,15 @@ pub fn RemoveButton(name: String, remove: impl Fn() + 'static) -> impl IntoView 
     let label = say!("Remove {name}");
     view! {
         <button type="button" class="quiet" aria-label=label on:click=move |_| remove()>"✕"</button>
+    }
+}
+
+/// The button that shows the rest of a long list, until it is pressed.
+#[component]
+pub fn ShowAll(count: usize, is_open: RwSignal<bool>) -> impl IntoView {
+    view! {
+        <button type="button" class="show-all" class:absent=is_open on:click=move |_| is_open.set(true)>
+            {say!("Show all {count}")}
+        </button>
     }
 }

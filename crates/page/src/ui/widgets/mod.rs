@@ -10,7 +10,7 @@ mod text;
 
 pub use clipboard::{CodeBox, CopyButton, copy};
 pub use dialog::DialogButton;
-pub use inputs::{Checkbox, FileButton, NumberBox, Picker, RemoveButton, Switch};
+pub use inputs::{Checkbox, FileButton, NumberBox, Picker, RemoveButton, ShowAll, Switch};
 pub use notices::{ErrorNotice, Messages, Notice, WorkerStatus};
 pub use on_demand::{Loaded, load_failure_message, on_demand};
 pub use term::Term;

@@ -93,5 +93,5 @@ fn failure_notice() -> AnyView {
 
 pub fn load_failure_message() -> String {
     let reason = tr!("This part of the site could not be loaded.");
-    say!("{reason} Your scenario is safe in the address bar: try again, or reload the page.")
+    say!("{reason} Your scenario is saved in the address bar: try again, or reload the page.")
 }

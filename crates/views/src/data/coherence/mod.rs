@@ -8,13 +8,14 @@ pub use results::{compute_coherence, compute_cross_power};
 use super::common::{first_card, read_slot, series_job, too_long_error};
 use super::compare::{model_options, start_field};
 use super::power::{bias_switch, preprocessing_fields};
-use super::{JobKind, Picture, outbreaks, source};
+use super::{JobKind, outbreaks, source};
 use crate::parts::OpenedFiles;
 use crate::parts::fields::{PickOption, empty_option, picker_with_edits, remove_keys_where};
 use crate::parts::jobs::JobLink;
 use denguelab_document::{Block, Card, Field, Job, Width};
 use denguelab_scenario::data::{Companion, Data, Series, WeatherFile};
 use denguelab_scenario::keys;
+use denguelab_scenario::question::DataQuestion;
 use denguelab_scenario::{FileSlot, Message};
 use denguelab_series::{Guess, Setting};
 use denguelab_words::{say, tr};
@@ -24,7 +25,7 @@ const MAX_DATA_OPTIONS: usize = 300;
 
 /// The series that the data are compared with, unless that is the model's.
 pub fn second_series(data: Data<'_>) -> Option<Series> {
-    let is_chosen = data.link.get(keys::DATA_PICTURE) == Some(Picture::Coherence.id());
+    let is_chosen = data.link.get(keys::DATA_PICTURE) == Some(DataQuestion::Coherence.id());
     if !is_chosen && !data.has_source(FileSlot::SecondSeries) {
         return None;
     }
@@ -82,7 +83,7 @@ pub fn cards(data: Data<'_>, opened: &OpenedFiles, series: &Series) -> Vec<Card>
         ..Card::new(
             JobKind::CrossWavelet.id(),
             tr!("Cross-wavelet power"),
-            Width::Full,
+            Width::Folded,
             cross_blocks,
         )
     };

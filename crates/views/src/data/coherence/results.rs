@@ -49,7 +49,7 @@ pub async fn compute_coherence(
             significance_levels,
             phase: &coherence.phase,
         };
-        let colours = tr!("Bright patches show when the two rise and fall together.");
+        let colours = tr!("Bright areas show when the two series rise and fall together.");
         let mut blocks = vec![
             Block::Summary(lead_sentence(lead, lead_weeks, series.step, &names)),
             chart_block(scalogram.coherence_chart()),
@@ -78,13 +78,13 @@ pub async fn compute_coherence(
 fn significance_sentence(scalogram: &Scalogram<'_>, count: usize) -> String {
     if !scalogram.significance_levels.is_empty() {
         say!(
-            "Of the area clear of the ends, {} is more coherent than {count} pairs of red noise allow; chance alone gives 5%.",
+            "Outside the edge effects, {} of the area is more coherent than red noise (pairs tested: {count}); chance alone gives 5%.",
             percent(scalogram.significant_share())
         )
     } else if count == 0 {
-        tr!("No surrogates were asked for, so nothing is tested.").into()
+        tr!("No surrogates (random series for comparison) were requested, so there is no significance test.").into()
     } else {
-        say!("Testing against {count} pairs of red noise…")
+        say!("Testing against red noise (pairs: {count})…")
     }
 }
 
@@ -97,8 +97,8 @@ fn coherence_fields(data: Data<'_>, lead_period_days: f64, surrogates: usize) ->
     ];
     vec![
         number_field(
-            tr!("Lead at a period of (days)"),
-            tr!("Period of the lead in days"),
+            tr!("Time lag at a period of (days)"),
+            tr!("Period at which the time lag is measured, in days"),
             keys::COHERENCE_PERIOD,
             lead_period_days,
             POSITIVE,
@@ -124,15 +124,23 @@ fn lead_sentence(
     let coherence = number(lead.coherence, 2);
     let weeks = number(lead_weeks.abs(), 2);
     let leader = without_marks(if lead.steps < 0.0 { second } else { first });
-    let mut text = say!(
-        "At a period of {period}, the mean coherence is {coherence} and “{leader}” leads by {weeks} weeks."
-    );
+    let mut text = if weeks == "1" {
+        say!(
+            "At a period of {period}, the mean coherence is {coherence} and “{leader}” leads by 1 week."
+        )
+    } else {
+        say!(
+            "At a period of {period}, the mean coherence is {coherence} and “{leader}” leads by {weeks} weeks."
+        )
+    };
     if lead.is_at_edges {
-        text += tr!(" The record is too short for that period to be clear of its ends.");
+        text += tr!(" The series is too short: that period is not free of edge effects.");
     } else if lead.coherence < NOISE_COHERENCE {
-        text += tr!(" They have little in common there, so that lead means little.");
+        text += tr!(
+            " The two series have little in common at that period, so this time lag is not reliable."
+        );
     } else if lead.steadiness < MIN_PHASE_STEADINESS {
-        text += tr!(" The phase wanders, so that lead means little.");
+        text += tr!(" The phase varies widely, so this time lag is not reliable.");
     }
     text
 }
@@ -175,9 +183,13 @@ pub fn compute_cross_power(data: Data<'_>) -> Result<Vec<Block>, Message> {
         ..axis::chart(series, tr!("Standard deviations from the mean"), traces)
     };
     let period = axis::duration_label(cross.scales.periods()[cross.peak()] * series.step);
-    let colours = tr!("Bright patches show when both are strong, whether or not they are related.");
+    let colours = tr!(
+        "Bright areas show when both series have strong cycles, whether or not they are related."
+    );
     Ok(vec![
-        Block::Summary(say!("The two share most power at a period of {period}.")),
+        Block::Summary(say!(
+            "The power common to both series is greatest at a period of {period}."
+        )),
         chart_block(scalogram.power_chart(tr!("Cross-wavelet power"), tr!("log₂ cross power"))),
         legend(colours, &names),
         chart_block(signals_chart),
@@ -212,7 +224,7 @@ fn missing_in_either([(first, _), (second, _)]: &Signals<2>) -> Vec<bool> {
 fn legend(colours: &str, names: &[String; 2]) -> Block {
     let [first, second] = names.each_ref().map(|name| without_marks(name));
     let text = say!(
-        "{colours} Arrows give the phase: → in step, ← opposed, ↓ “{first}” leads by a quarter of the period, ↑ “{second}” does."
+        "{colours} Arrows give the phase: → in phase, ← in opposite phase, ↓ “{first}” leads by a quarter of the period, ↑ “{second}” leads by a quarter."
     );
     Block::Aside(text)
 }

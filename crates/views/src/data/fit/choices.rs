@@ -101,7 +101,7 @@ fn unknown_fields(data: Data<'_>) -> Vec<Field> {
             keys::AS_GIVEN,
         ),
         estimate_tick_box(
-            tr!("Steady background"),
+            tr!("Constant background"),
             keys::FIT_BACKGROUND,
             data.estimates(keys::FIT_BACKGROUND),
             keys::AS_GIVEN,
@@ -151,7 +151,7 @@ fn method_fields(data: Data<'_>, series: &Series) -> Vec<Field> {
     let (likelihood_id, _) = data.likelihood();
     let mut fields = vec![
         picker(
-            tr!("Match"),
+            tr!("Output to fit"),
             keys::FIT_TO,
             model_options(model),
             matched_series,

@@ -86,7 +86,7 @@ pub fn table(data: Data<'_>, report: &FitReport) -> Table {
     }
     if let Some(background) = &fit.background {
         let name = say!(
-            "{}, as a steady background",
+            "{}, as a constant background",
             axis::counts_title(&report.rows.data)
         );
         rows.push(row(&name, background));
@@ -107,10 +107,10 @@ pub fn table(data: Data<'_>, report: &FitReport) -> Table {
 /// neither.
 pub fn score_tiles(report: &FitReport) -> Option<Block> {
     let aic = report.aic?;
-    let remark = tr!("Of two fits to the same data, the lower is the better.");
+    let remark = tr!("Of two fits to the same data, the one with the lower value is better.");
     let mut tiles = vec![tile("AIC", number(aic, 5), remark)];
     if let Some(dispersion) = report.fit.dispersion {
-        let remark = tr!("The smaller it is, the more the counts scatter.");
+        let remark = tr!("A smaller value means that the counts vary more.");
         tiles.push(tile(tr!("Dispersion k"), number(dispersion, 3), remark));
     }
     Some(Block::Tiles(tiles))
@@ -133,5 +133,5 @@ pub fn adopt_button(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Field {
     edits.push((keys::DAYS.into(), days));
     edits.push(remove_key(keys::CHART_FROM));
     edits.push(remove_key(keys::CHART_TO));
-    button_with_edits(tr!("Make this fit the scenario"), edits)
+    button_with_edits(tr!("Use this fit as the scenario"), edits)
 }

@@ -29,7 +29,8 @@ pub fn cards(data: Data<'_>, _: &OpenedFiles, series: &Series) -> Vec<Card> {
     let needs_outbreak = needs_outbreak_chosen(data, series);
     let mut blocks = Vec::new();
     if needs_outbreak {
-        let question = tr!("Which outbreak is to be fitted? Choose one, or drag over the chart.");
+        let question =
+            tr!("Which outbreak do you want to fit? Choose one, or drag over the chart.");
         blocks.push(Block::Summary(question.into()));
         blocks.push(outbreaks::chart(data, series));
     }
@@ -96,7 +97,14 @@ fn result_blocks(data: Data<'_>, report: &FitReport) -> Vec<Block> {
         let report_blocks = [&headline[..], &details].concat();
         blocks.extend(what_if::buttons(data, rows));
         blocks.push(Block::Report(report_title.into(), report_blocks));
-        blocks.extend(details);
+        let [estimates, assumptions, residuals] = details;
+        blocks.push(estimates);
+        blocks.push(assumptions);
+        blocks.push(Block::Folded(
+            tr!("Residuals").into(),
+            false,
+            vec![residuals],
+        ));
         blocks.push(Block::Fields(vec![estimates::adopt_button(
             data, rows, fit,
         )]));
@@ -111,7 +119,7 @@ fn result_blocks(data: Data<'_>, report: &FitReport) -> Vec<Block> {
 
 fn summary(data: Data<'_>, rows: &Modelled, fit: &Fit) -> String {
     if !fit.follows_data() {
-        return tr!("The model cannot follow these data, so the fit gives no R₀.").into();
+        return tr!("The model cannot reproduce these data, so the fit gives no R₀.").into();
     }
     let best_fit = match fit.r0 {
         Some(r0) if r0.interval.is_some() => say!(

@@ -4,7 +4,7 @@
 
 mod reading;
 
-use super::common::{ReadResult, first_card, has_curves};
+use super::common::first_card;
 use super::compare::Comparison;
 use super::{axis, side_by_side};
 use crate::parts::charts::chart_block;
@@ -12,7 +12,7 @@ use crate::parts::fields::{
     empty_option, picker_with_edits, remove_key, remove_keys_where, set_key,
 };
 use crate::parts::labels::plain_name;
-use crate::parts::{OpenedFiles, message_blocks};
+use crate::parts::{OpenedFiles, folded, message_blocks};
 use denguelab_document::chart::{Chart, Shape, Stroke};
 use denguelab_document::{Block, Card, Edits, Field, without_marks};
 use denguelab_scenario::data::{Data, DataFile, Series, WeatherFile, with_weather};
@@ -23,14 +23,6 @@ use denguelab_words::{say, tr};
 
 /// The most curves that each get a picker and a chart.
 const MAX_CURVES: usize = 8;
-
-/// Whether the model could follow weather, or the user has some.
-pub fn is_relevant(data: Data<'_>, opened: &OpenedFiles, cases: &ReadResult) -> bool {
-    let cases_have_weather = cases
-        .as_ref()
-        .is_ok_and(|reading| !reading.weather.is_empty());
-    has_curves(data) || opened.get(FileSlot::Weather).is_some() || cases_have_weather
-}
 
 /// `cases` are those that the user chose, if there are any.
 pub fn cards(data: Data<'_>, opened: &OpenedFiles, cases: Option<&Series>) -> Vec<Card> {
@@ -60,7 +52,9 @@ pub fn cards(data: Data<'_>, opened: &OpenedFiles, cases: Option<&Series>) -> Ve
 
     let mut cards = vec![first_card(blocks)];
     if let Some(series) = cases {
-        cards.extend(side_by_side::cards(data, series));
+        let mut comparisons = side_by_side::cards(data, series).into_iter();
+        cards.extend(comparisons.next());
+        cards.extend(comparisons.map(folded));
     }
     if let Some(source) = source
         && any_has_column(&curves)
@@ -96,7 +90,7 @@ fn status_blocks(
         return error_notices(data, file);
     }
     let text = if any_has_column(curves) {
-        tr!("This scenario follows a file of weather. Open it to go on.")
+        tr!("This scenario uses a weather file. Open the file to continue.")
     } else {
         tr!("A model's curves can follow real weather, day by day.")
     };
@@ -172,7 +166,7 @@ fn source_description(link: &Link, source: Option<WeatherFile<'_>>, is_following
     } else if name.is_empty() {
         tr!("Your pasted table. It stays in this browser.").into()
     } else {
-        say!("Your weather `{name}`. It stays in this browser.")
+        say!("Your weather file `{name}`. It stays in this browser.")
     }
 }
 
@@ -226,15 +220,15 @@ fn offer_to_follow(data: Data<'_>, source: WeatherFile<'_>, curves: &[CurveSourc
     };
     if let Some(entry) = other_model {
         let text = tr!(
-            "This file holds weather, but the model has no `curve` line to follow it. Add one, or change models."
+            "This file contains weather data, but the model has no `curve` line to use them. Add one, or choose another model."
         );
-        return offer(text.into(), say!("Follow it with “{}”", entry.title()));
+        return offer(text.into(), say!("Use it with “{}”", entry.title()));
     }
     let text = say!(
-        "This file holds weather that the model can follow: {}.",
+        "This file contains weather data that the model can use: {}.",
         column_names.join(", ")
     );
-    offer(text, tr!("Let the model follow it").into())
+    offer(text, tr!("Use it in the model").into())
 }
 
 /// Edits that open another model, and keep only the view, the language, the weather and the cases.
@@ -264,7 +258,7 @@ fn column_pickers(
         .find(|guess| guess.setting == Setting::Column);
     let mut fields = Vec::new();
     for (curve, in_model) in curves.iter().zip(model.curves()) {
-        let mut options = vec![empty_option(tr!("As the model has it"))];
+        let mut options = vec![empty_option(tr!("As in the model"))];
         if let Some(guess) = column_guess {
             options.extend_from_slice(&guess.options);
         } else if let Some(column) = &curve.column {

@@ -84,13 +84,13 @@ fn remarks(circuit: &StrongComponent) -> Vec<String> {
     let mut remarks = Vec::new();
     if entry_count > 1 {
         let text = tr!(
-            "Each entry of the reduced matrix K counts the infections of one kind that follow from one of another. Its largest eigenvalue is the gain in one round."
+            "Each entry of the reduced next-generation matrix K is the number of infections of one type that result from one infection of another type. Its largest eigenvalue is the growth factor over one transmission cycle."
         );
         remarks.push(text.into());
     }
     if generations > 1 {
         remarks.push(say!(
-            "One round takes {generations} steps of infection, and R₀ is the gain in each."
+            "One transmission cycle has {generations} generations of infection, and R₀ is the mean growth factor per generation."
         ));
     }
     if entry_count > MOST_ENTRIES {
@@ -155,7 +155,7 @@ fn meaning_html(model: &Model, factor: &Factor) -> String {
             html(
                 from,
                 say!(
-                    "The chance of getting from “{}” to “{}”",
+                    "The probability of passing from “{}” to “{}”",
                     origin,
                     destination
                 ),
@@ -166,12 +166,16 @@ fn meaning_html(model: &Model, factor: &Factor) -> String {
             let offspring = label_seen_from(model, to, from);
             html(
                 from,
-                say!("The “{}” that come from each “{}”", offspring, parent),
+                say!(
+                    "The number of “{}” produced by each “{}”",
+                    offspring,
+                    parent
+                ),
             )
         }
         FactorKind::Loop { at: compartment } => {
             let text = say!(
-                "The gain from the loops that lead back to “{}”",
+                "The increase due to paths that return to “{}”",
                 label(model, compartment)
             );
             html(compartment, text)
@@ -193,7 +197,7 @@ fn sojourn_text(model: &Model, factor: &Factor, compartment: usize) -> String {
         .any(|&flow| model.flows()[flow].to == Some(compartment));
     if includes_descendants {
         say!(
-            "The time spent as “{}” by one and all that descend from it",
+            "The total time spent as “{}” by one individual and all its descendants",
             name
         )
     } else if model.time_unit() == 1.0 {

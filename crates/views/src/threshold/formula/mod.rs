@@ -7,11 +7,13 @@ mod factors;
 
 use crate::model::FlowGraph;
 use crate::model::flow_diagram::{self, Tooltip};
-use crate::parts::mathematics::{LabelledCircuit, circuit_equation, definitions, ranked_circuits};
-use crate::parts::{aside, notices};
+use crate::parts::mathematics::{
+    LabelledCircuit, circuit_equation, definitions, headline, ranked_circuits,
+};
+use crate::parts::{aside, notices, untitled_card};
 use denguelab_core::Model;
 use denguelab_core::formula::Formula;
-use denguelab_document::{Block, Card, Width};
+use denguelab_document::{Block, Card};
 use denguelab_words::{say, tr};
 
 /// The most circuits that are explained.
@@ -22,11 +24,15 @@ pub fn card(model: &Model, formula: &Formula) -> Card {
     let graph = FlowGraph::new(model);
     let circuits = ranked_circuits(formula);
     let mut blocks = Vec::new();
+    if let Some(markup) = headline(formula) {
+        let summary = tr!("The next-generation matrix gives this formula for R₀.");
+        blocks.extend([Block::Summary(summary.into()), Block::Markup(markup)]);
+    }
     if let Some(largest) = circuits.first() {
         blocks.extend(factors::blocks(&graph, formula, largest));
     } else if formula.r0.is_some() {
         let text = tr!(
-            "Once things have settled, no route leads from one infection to another, so R₀ is 0."
+            "Once the population is at equilibrium, no route leads from one infection to another, so R₀ is 0."
         );
         blocks.push(aside(text));
     }
@@ -37,7 +43,7 @@ pub fn card(model: &Model, formula: &Formula) -> Card {
         .first()
         .is_some_and(|largest| factors::are_shown(largest.circuit));
     if shows_factors && let Some(drawing) = flow_diagram::drawing(&graph, Tooltip::Ends) {
-        blocks.push(aside(tr!("Point at a factor to light up its arrows.")));
+        blocks.push(aside(tr!("Point at a factor to highlight its arrows.")));
         blocks.push(Block::Drawing(drawing));
     }
 
@@ -51,7 +57,7 @@ pub fn card(model: &Model, formula: &Formula) -> Card {
         blocks.push(Block::Copy(tr!("Copy as LaTeX").into(), latex));
         blocks.push(Block::Copy(tr!("Copy as text").into(), r0.to_string()));
     }
-    Card::new("formula", tr!("Where R₀ comes from"), Width::Full, blocks)
+    untitled_card("formula", blocks)
 }
 
 fn collapsed_circuit_section(

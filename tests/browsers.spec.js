@@ -1,15 +1,15 @@
 // What differs between browsers. Tests tagged @firefox, here and elsewhere, run there too.
-import { drawn, expect, open, query, r0, settled, slider, summary, test, type } from "./site.js";
+import { drawn, expect, open, query, r0, setValue, settled, slider, summary, test } from "./site.js";
 
 test("the outbreak, a worker's view and the equations all show @firefox", async ({ page }) => {
   await open(page, "model=sir");
   const before = await drawn(page);
-  await type(page, "Value of beta", "1");
+  await setValue(page, "beta", "1");
   await expect(r0(page)).toHaveText("4.00");
   await expect.poll(() => drawn(page)).not.toBe(before);
   await open(page, "model=sir&view=threshold");
   await expect(summary(page)).toContainText("R₀ crosses 1");
-  await open(page, "model=sir&view=model");
+  await open(page, "model=sir&view=model&model.picture=equations");
   await expect(page.locator("math mfrac").first()).toBeVisible();
 });
 

@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { button, drawn, drop, expect, ink, open, query, summary, stored, test, type } from "./site.js";
+import { ask, button, drawn, drop, expect, ink, open, query, stored, summary, test, type, unfold } from "./site.js";
 
 /** 504 weeks from January 2003 with a yearly peak, under a title, as in Hawks's third series. */
 function weeklyFile(headings = "Date,Brazil,Mexico") {
@@ -16,20 +16,21 @@ test("a dropped file gives power, cross-wavelet and coherence against hawks", as
   await open(page, "model=hawks&preset=region-iv-seasonal");
   await drop(page, weeklyFile());
   await page.getByRole("group", { name: "Preview" }).getByRole("button", { name: "Mexico" }).click();
-  await button(page, "With the model").click();
-  await page.getByLabel("Beside").selectOption("infectious");
+  await ask(page, "Does the model match?");
+  await page.getByLabel("Show with").selectOption("infectious");
   await type(page, "Model's day 0", "1986-03-02");
   await expect(reading(page)).toContainText("Mexico has 504 values from 2003-01-12");
 
-  await button(page, "Wavelet power").click();
+  await ask(page, "Which cycles are there?");
   await expect(summary(page)).toContainText(/greatest at a period of 5[23] weeks/);
   const ofData = await drawn(page);
   await page.getByLabel("Series", { exact: true }).selectOption("infectious");
   await expect.poll(() => drawn(page)).not.toBe(ofData);
 
   await button(page, "Coherence").click();
-  await expect(page.getByText("more coherent than 300 pairs")).toBeVisible({ timeout: 60_000 });
+  await expect(page.getByText("more coherent than red noise (pairs tested: 300)")).toBeVisible({ timeout: 60_000 });
   await expect(summary(page).first()).toContainText(/At a period of 52 weeks, .* leads by [\d.]+ weeks/);
+  await unfold(page, "Cross-wavelet power");
   await expect(page.getByText("Arrows give the phase")).toHaveCount(2);
   for (const card of ["data", "cross-wavelet"]) {
     expect((await ink(page.locator(`[data-card=${card}] canvas`).first())).coloured).toBeGreaterThan(50_000);
@@ -41,8 +42,10 @@ test("a dropped file gives power, cross-wavelet and coherence against hawks", as
 test("the view opens on a sample, and a long test of coherence can be cancelled", async ({ page }) => {
   await open(page, "view=data");
   await drawn(page);
-  await button(page, "Seasons").click();
-  await expect(summary(page)).toContainText(["usually highest in Aug", "above the usual range"]);
+  await ask(page, "When is the season?");
+  await expect(summary(page)).toContainText("usually highest in Aug");
+  await ask(page, "Is a year unusual?");
+  await expect(summary(page)).toContainText("above the usual range");
   await page.goto("./?view=data&data.source=taiwan&data.picture=coherence&coherence.surrogates=5000");
   await button(page, "Cancel").first().click();
   await expect(page.getByRole("alert")).toContainText(["cancelled"]);

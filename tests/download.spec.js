@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { extname } from "node:path";
 import { gzipSync } from "node:zlib";
-import { button, drawn, expect, open, r0, serve, settled, test } from "./site.js";
+import { button, drawn, expect, open, r0, serve, settled, summary, test } from "./site.js";
 
 /** The gzipped bytes of some addresses, each counted once. */
 async function weight(request, addresses) {
@@ -51,7 +51,7 @@ test("both modules are asked for at once, and the frame shows how far they have 
   await expect(page.locator("progress")).toHaveCount(0);
 });
 
-for (const [part, tab, sign] of [["page/split_cards", "Threshold", ".tiles"], ["worker/split_threshold", "Threshold", ".tiles"], ["worker/small-parts", "Threshold", ".tiles"], ["page/split_editor", "Model", "textarea"]]) {
+for (const [part, tab, sign] of [["page/split_cards", "Threshold", "[data-card=r0-curve] canvas"], ["worker/split_threshold", "Threshold", "[data-card=r0-curve] canvas"], ["worker/small-parts", "Threshold", "[data-card=r0-curve] canvas"], ["page/split_editor", "Model", "textarea"]]) {
   test(`a part such as ${part} that cannot be had is reported, and can be tried again`, async ({ page, context }) => {
     await open(page, "model=sir");
     await context.route(`**/${part}*.wasm`, (route) => route.abort());
@@ -73,5 +73,5 @@ test("it works on a host that does not know the type of WebAssembly", async ({ p
   }));
   await page.goto(`${origin}/?model=sir&view=threshold`);
   await expect(r0(page)).toHaveText("2.00");
-  await expect(page.locator(".tiles")).toContainText("50%");
+  await expect(summary(page)).toContainText("R₀ crosses 1");
 });

@@ -1,6 +1,6 @@
 // Writing a model: errors in place, drafts, files, and the link that carries it.
 import { randomBytes } from "node:crypto";
-import { button, choose, download, drawn, expect, isInSight, open, query, r0, settled, slider, test, type, writeModel } from "./site.js";
+import { ask, button, choose, download, drawn, expect, isInSight, open, query, r0, reset, setValue, settled, slider, test, writeModel } from "./site.js";
 
 const TEXT = 'title "Mine"\nparam b = 0.75 in 0..2\nstate S = 99\ninfected I = 1\nS => I : b*S*I/100\nI -> : I/4\n';
 const editor = (page) => page.getByLabel("The model's text");
@@ -9,8 +9,12 @@ test("a model is written, followed, shared and reopened in a fresh profile", asy
   await open(page);
   await writeModel(page, TEXT);
   await expect(r0(page)).toHaveText("3.00");
+  await ask(page, "What are its equations?");
   await expect(page.locator(".equations")).toContainText(/b.S.I100/);
+  await ask(page, "How does the model work?");
   await expect(page.getByRole("img", { name: "Diagram of the flows: S → I" })).toBeVisible();
+  await ask(page, "How is the model written?");
+  await editor(page).press("ControlOrMeta+End");
 
   await editor(page).pressSequentially("I -> : gama*I");
   await expect(page.locator(".layers .fault")).toHaveText("gama");
@@ -39,6 +43,7 @@ test("drafts outlast a change of model, a new visit and a second edit of the sam
   await writeModel(page, TEXT);
   await editor(page).pressSequentially("half a line");
   await choose(page, "A simple outbreak");
+  await button(page, "Model").click();
   await expect(editor(page)).toHaveValue(/Kermack/);
   await editor(page).pressSequentially("# more");
   await open(page, "view=model");
@@ -47,6 +52,7 @@ test("drafts outlast a change of model, a new visit and a second edit of the sam
   await page.keyboard.press("Escape");
   await page.getByRole("group", { name: /^Mine/ }).getByRole("button", { name: "Open" }).click();
   await expect(editor(page)).toHaveValue(`${TEXT}half a line`);
+  await expect(editor(page)).toBeInViewport();
 });
 
 test("model files are saved and opened, however they were encoded", async ({ page }) => {
@@ -65,7 +71,7 @@ test("a scenario too long for a link is offered as a file, which opens whole", a
   await writeModel(page, `${TEXT}# ${randomBytes(8000).toString("hex")}`);
   await slider(page, "b").fill("2");
   await button(page, "Share").click();
-  await expect(page.getByRole("alert")).toContainText("could be cut off");
+  await expect(page.getByRole("alert")).toContainText("part of it could be lost");
   const buffer = await download(page, button(page, "Save a scenario file"));
   await open(page, "view=model");
   await page.getByLabel("Open…").setInputFiles({ name: "mine.denguelab", mimeType: "text/plain", buffer });
@@ -75,7 +81,7 @@ test("a scenario too long for a link is offered as a file, which opens whole", a
 test("a figure of a paper opens with its runs laid over each other", async ({ page }) => {
   await open(page, "view=papers");
   await button(page, "Olarte and Muñoz (2021)").click();
-  await button(page, "Printed and computed values").click();
+  await ask(page, "Are the printed values reproduced?");
   await expect(page.getByRole("row").filter({ hasText: "0.8545" })).toContainText("0.9174");
   await page.getByRole("link", { name: "Figure 5" }).first().click();
   await settled(page);
@@ -175,7 +181,7 @@ test("a draft keeps slider moves, and a reload keeps the last keystrokes", async
 test("an error goes when its cause does", async ({ page }) => {
   await open(page, "model=sir&view=model");
   await page.getByLabel("Open…").setInputFiles({ name: "mine.model", mimeType: "text/plain", buffer: Buffer.from("# año", "latin1") });
-  await type(page, "Value of beta", "abc");
+  await setValue(page, "beta", "abc");
   await expect(page.getByRole("alert")).toHaveCount(2);
   await slider(page, "beta").fill("1");
   await expect(page.getByRole("alert")).toHaveCount(0);
@@ -186,6 +192,6 @@ test("the slider of a mean keeps the elements in their ratios", async ({ page })
   await writeModel(page, "index a = 1..2\nb[a] = 0.2, 0.6 in 0..2\nI[a]' = b[a] I[a] (1 - I[a]) - I[a]/4\nI[a](0) = 0.1\ninfected I");
   await slider(page, "b").fill("0.8");
   await expect.poll(() => query(page)).toMatchObject({ b_1: "0.4", b_2: "1.2" });
-  await button(page, "Reset b").click();
+  await reset(page, "b");
   await expect(r0(page)).toHaveText("2.40");
 });

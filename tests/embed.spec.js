@@ -1,5 +1,5 @@
 // The site inside other people's pages.
-import { button, drawn, expect, isInSight, open, r0, serve, slider, test } from "./site.js";
+import { button, drawn, expect, isInSight, open, r0, serve, settled, slider, test } from "./site.js";
 
 async function host(page, body) {
   const { origin } = await serve(page, () => ({ body: `<!doctype html><meta charset="utf-8"><title>Course</title>${body}` }));
@@ -59,28 +59,28 @@ test("it runs in a sandbox that refuses storage, history and the clipboard", asy
     Object.assign(history, { pushState: refuse, replaceState: refuse });
   });
   const frame = (query) => `<iframe sandbox="allow-scripts allow-same-origin" width="900" height="700" src="${baseURL}?model=sir&embed=1&${query}"></iframe>`;
-  await host(page, frame("") + frame("view=model"));
-  const [outbreak, model] = [0, 1].map((place) => page.frameLocator("iframe").nth(place));
+  await host(page, frame("") + frame("view=model") + frame("view=model&model.picture=equations"));
+  const [outbreak, model, equations] = [0, 1, 2].map((index) => page.frameLocator("iframe").nth(index));
   await slider(outbreak, "beta").fill("1");
   await expect(r0(outbreak)).toHaveText("4.00");
   await drawn(outbreak);
   await model.getByLabel("The model's text").pressSequentially("# ");
   await expect(model.getByRole("alert")).toContainText("does not let the page keep drafts");
-  await button(model, "Copy as LaTeX").click();
-  await expect(model.getByLabel("Text to copy")).toHaveValue(/\\frac\{d I\}\{d t\} &= \\frac\{\\beta\\,S\\,I\}\{N\} - \\gamma\\,I/);
+  await button(equations, "Copy as LaTeX").click();
+  await expect(equations.getByLabel("Text to copy")).toHaveValue(/\\frac\{d I\}\{d t\} &= \\frac\{\\beta\\,S\\,I\}\{N\} - \\gamma\\,I/);
 });
 
 test("a frame that cannot run it shows a link", async ({ context, baseURL }) => {
   const page = await context.newPage();
   await host(page, ["", "allow-scripts"].map((allowed) => `<iframe sandbox="${allowed}" src="${baseURL}?model=sir&embed=1"></iframe>`).join(""));
-  for (const place of [0, 1]) await expect(page.frameLocator("iframe").nth(place).getByRole("link", { name: "Dengue Lab" })).toBeVisible();
+  for (const index of [0, 1]) await expect(page.frameLocator("iframe").nth(index).getByRole("link", { name: "Dengue Lab" })).toBeVisible();
 });
 
 for (const [file, verdict] of [["lesson", "790 of 1,000 people fall ill."], ["lesson-es", /^790 de 1000/], ["lesson-pt", /^790 de 1.000/]]) {
   test(`the example ${file} has three working embeds`, async ({ page }) => {
     await page.goto(`${file}.html`);
     await expect(page.locator("output")).toHaveText(verdict);
-    for (const place of [0, 1, 2]) await drawn(page.frameLocator("iframe").nth(place));
+    for (const index of [0, 1, 2]) await drawn(page.frameLocator("iframe").nth(index));
   });
 }
 
@@ -98,5 +98,44 @@ test("an embed takes its look from its code", async ({ page }) => {
     await page.emulateMedia({ colorScheme });
     await open(page, `embed=1${theme}`);
     await expect(page.locator("body")).toHaveCSS("background-color", isDark ? "rgb(14, 19, 25)" : "rgb(243, 245, 247)");
+  }
+});
+
+test("a measure's strength is one of an embed's sliders", async ({ page }) => {
+  await open(page, "measure.1=vaccination");
+  await button(page, "Share").click();
+  await button(page, "Embed in a page").click();
+  await host(page, await page.getByLabel("Embed code").inputValue());
+  const frame = page.frameLocator("iframe");
+  await frame.getByRole("slider", { name: "Vaccination: Proportion vaccinated" }).fill("80");
+  await expect(frame.getByRole("link")).toHaveAttribute("href", /measure.1.share=0.8/);
+});
+
+test.describe("on a phone", () => {
+  test.use({ viewport: { width: 390, height: 844 } });
+  const scenarios = [
+    "model=basic",
+    "model=sir&lang=pt",
+    "model=hawks&preset=region-iii-seasonal",
+    "immune=0.5&lang=es",
+    "measure.1=spraying&measure.2=vaccination",
+    "compare.name=b&compare.values=0.3_0.5_0.7",
+    "chance.runs=20",
+    "view=threshold",
+    "view=long-run&model=hawks",
+    "view=space",
+  ];
+  for (const scenario of scenarios) {
+    test(`the copied code holds a chart and every slider: ${scenario}`, async ({ page }) => {
+      await open(page, scenario);
+      await page.locator("button.share").click();
+      await page.locator("dialog .either button").nth(1).click();
+      await host(page, await page.locator("dialog textarea").first().inputValue());
+      const frame = page.frameLocator("iframe");
+      await settled(frame);
+      const sliders = await frame.locator(".sliders input[type=range]").all();
+      expect(sliders.length).toBeGreaterThan(0);
+      for (const part of [frame.locator(".chart").first(), ...sliders]) await expect.poll(() => isInSight(part)).toBe(true);
+    });
   }
 });

@@ -1,6 +1,6 @@
 // Languages, phones, keyboards and screen readers.
 import AxeBuilder from "@axe-core/playwright";
-import { button, expect, open, query, r0, settled, slider, summary, test } from "./site.js";
+import { button, expect, open, query, r0, settled, slider, summary, test, valueBox } from "./site.js";
 
 for (const [locale, figure, tab] of [["es-MX", "2.39", "Umbral"], ["es-AR", "2,39", "Umbral"], ["pt-BR", "2,39", "Limiar"], ["fr-FR", "2.39", "Threshold"]]) {
   test.describe(() => {
@@ -27,6 +27,11 @@ test("the language changes the catalogue and the workers' words in place, and no
   await expect(page.evaluate(() => denguelab.run("r0", "lang=pt&b=x"))).rejects.toThrow("not a number");
 });
 
+test("a slider is read aloud by its title in the page's language", async ({ page }) => {
+  await open(page, "lang=es");
+  await expect(valueBox(page, "immune")).toHaveAccessibleName(/^Valor de Inmunes/);
+});
+
 test("a dialog is opened, used and left by keyboard", async ({ page }) => {
   await open(page, "model=sir");
   await button(page, "Share").press("Enter");
@@ -41,7 +46,7 @@ test("a dialog is opened, used and left by keyboard", async ({ page }) => {
 
 test("the first slider is a few stops in, and Remove keeps the focus near", async ({ page }) => {
   await open(page, "model=sir");
-  for (let stop = 0; stop < 7; stop += 1) await page.keyboard.press("Tab");
+  for (let stop = 0; stop < 8; stop += 1) await page.keyboard.press("Tab");
   await expect(slider(page, "beta")).toBeFocused();
   await open(page, "model=sir&measure.1=vaccination&pin.1=beta%3D1");
   await page.locator(".comparison button").press("Enter");
@@ -71,6 +76,8 @@ test("no view shows a name of the model's text", async ({ page }) => {
 const VIEWS = [
   "measure.1=vaccination&chance.runs=20&pin.1=b%3D0.4",
   "view=threshold&b=2",
+  "view=threshold&threshold.picture=immunity",
+  "view=threshold&threshold.picture=formula",
   "view=long-run",
   "view=long-run&long.picture=phase",
   "view=space",
@@ -78,6 +85,7 @@ const VIEWS = [
   "view=data&data.picture=fit&data.source=philippines&data.to=2016-12-01&fit.free=b",
   "view=data&data.picture=coherence&season=1&coherence.surrogates=0",
   "view=model",
+  "view=model&model.picture=diagram",
   "view=papers&paper.id=olarte",
   "view=papers&paper.id=olarte&paper.show=values",
   "compare.name=b&compare.values=0.3_0.7&measure.1=spraying&measure.2=scale&measure.2.of=m&measure.2.by=0.5&model.about=1",
@@ -95,6 +103,7 @@ for (const [colorScheme, width, lang] of [["light", 1280, "en"], ["dark", 390, "
   test.describe(() => {
     test.use({ colorScheme, viewport: { width, height: 800 } });
     test(`axe finds nothing and nothing overflows: ${colorScheme}, ${width} pixels`, async ({ page }) => {
+      test.slow();
       for (const view of VIEWS) {
         await open(page, `${view}&lang=${lang}`);
         await page.waitForTimeout(200);

@@ -1,6 +1,6 @@
 // What leaves the page as a file or as code.
 import { execFileSync } from "node:child_process";
-import { button, download, expect, open, settled, test, withText } from "./site.js";
+import { ask, button, download, expect, open, settled, test, withText } from "./site.js";
 
 const exported = (page, name, format) => download(page, page.getByRole("dialog").getByRole("group", { name }).first().getByRole("button", { name: format }));
 const rows = (csv) => String(csv).trim().split(/\r?\n/).map((line) => line.split(","));
@@ -32,7 +32,7 @@ test("a chart of data is credited to the data, and not to the model", async ({ p
 
 test("the flow diagram is exported from the Outbreak view", async ({ page }) => {
   await open(page, "model=sir");
-  await button(page, "How the model works").click();
+  await ask(page, "How does the model work?");
   await expect(page.getByText("The simplest epidemic model")).toBeVisible();
   await button(page, "Export").click();
   const { text } = await parsed(page, await exported(page, "Compartments and flows", "SVG"));
@@ -40,7 +40,7 @@ test("the flow diagram is exported from the Outbreak view", async ({ page }) => 
 });
 
 test("every chart and table of a view is listed", async ({ page }) => {
-  await open(page, "model=sir&view=threshold");
+  await open(page, "model=sir&view=threshold&threshold.picture=formula");
   const [charts, tables] = [await page.locator("canvas").count(), await page.locator("table, .tiles").count()];
   await button(page, "Export").click();
   await expect(button(page, "SVG")).toHaveCount(charts + (await page.locator("svg.flows").count()));
@@ -72,7 +72,7 @@ for (const link of [withText(CURVES), "model=hawks&preset=region-iii-seasonal", 
 test("markup in a title, a label or a column's name stays text", async ({ page }) => {
   const hostile = "=<img src=x onerror=alert(1)>'&";
   const text = `title "${hostile}\\""\nparam b = 1 "${hostile}"\nstate S = 9 "${hostile}"\ninfected I = 1 unit "${hostile}" "${hostile}"\ngroup "${hostile}" : S, I\nS => I : b*S*I/9\nI -> : I/2`;
-  await open(page, `view=model&${withText(text)}`);
+  await open(page, `view=model&model.picture=diagram&${withText(text)}`);
   await expect(page.locator(".flows .band")).toHaveText(hostile);
   await expect(page.locator("main img")).toHaveCount(0);
 
@@ -85,7 +85,7 @@ test("markup in a title, a label or a column's name stays text", async ({ page }
 
   await button(page, "Data").click();
   await page.getByLabel("Open a file…").setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer: Buffer.from(`day,${hostile}\n1,5\n2,9\n3,4`) });
-  await button(page, "With the model").click();
+  await ask(page, "Does the model match?");
   await expect(page.locator(".legend")).toContainText(hostile);
   await settled(page);
   await expect(page.locator("main img")).toHaveCount(0);

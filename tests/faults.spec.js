@@ -1,5 +1,5 @@
 // Bad input gets a message that names its cause, and loses nothing.
-import { button, drawn, expect, open, query, r0, settled, slider, test, type, writeModel } from "./site.js";
+import { button, drawn, expect, open, query, r0, reset, setValue, settled, slider, test, writeModel } from "./site.js";
 
 const alert = (page) => page.getByRole("alert");
 
@@ -14,10 +14,10 @@ test("a faulty link shows no picture, quotes its faults and offers the rest", as
 
 test("a value that is no number is refused beside its box", async ({ page }) => {
   await open(page, "model=sir");
-  await type(page, "Value of beta", "fast");
+  await setValue(page, "beta", "fast");
   await expect(page.locator("[data-name=beta]").getByRole("alert")).toContainText("fast: this is not a number");
   expect(query(page)).toEqual({ model: "sir" });
-  await type(page, "Value of beta", "5");
+  await setValue(page, "beta", "5");
   await expect(r0(page)).toHaveText("20.00");
   await expect(page.locator("[data-name=beta]").getByRole("alert")).toHaveText(/^β is 5, outside its usual range/);
 });
@@ -25,10 +25,10 @@ test("a value that is no number is refused beside its box", async ({ page }) => 
 test("after a division by zero the last good picture stays", async ({ page }) => {
   await open(page);
   const good = await drawn(page);
-  await type(page, "Value of D_h", "0");
+  await setValue(page, "D_h", "0");
   await expect(page.locator(".notices").getByRole("alert")).toContainText("a division by zero in I/D_h");
   expect(await drawn(page)).toBe(good);
-  await button(page, "Reset D_h").click();
+  await reset(page, "D_h");
   await expect(alert(page)).toHaveCount(0);
 });
 
@@ -85,12 +85,12 @@ test("a long run can be cancelled, and gives way to a newer one", async ({ page 
   const spinning = Array.from({ length: 30 }, (_, i) => `state X${i} = 1\nstate Y${i} = 0\n-> X${i} : w*Y${i}\n-> Y${i} : -w*X${i}`);
   await writeModel(page, `param w = 0\n${spinning.join("\n")}\ninfected I = 1\n=> I : I\nI -> : 2*I`);
   await button(page, "Outbreak").click();
-  await type(page, "Value of w", "1e5");
+  await setValue(page, "w", "1e5");
   await button(page, "Cancel").click();
   await expect(alert(page)).toContainText("cancelled");
   await button(page, "Try again").click();
   await expect(button(page, "Cancel")).toBeVisible();
-  await type(page, "Value of w", "0");
+  await setValue(page, "w", "0");
   await settled(page);
   await expect(r0(page)).toHaveText("0.50");
   await expect(alert(page)).toHaveCount(0);

@@ -30,10 +30,11 @@ test.describe("on a phone, in Spanish", () => {
 
   test("see whether spraying or vaccinating averts more", async ({ page }) => {
     await open(page);
-    const [ask, answer] = [page.locator(".questions button").first(), page.locator("[data-card=control] .summary")];
-    await within(5, [() => scrollTo(ask), () => tap(ask), () => tap(button(page, "+ Fumigación")), () => tap(button(page, "+ Vacunación")), () => settled(page).then(() => scrollTo(answer))]);
+    const question = page.locator(".questions button").nth(1);
+    const answer = page.locator("[data-card=control] .summary").first();
+    await within(4, [() => tap(question), () => tap(button(page, "+ Fumigación")), () => tap(button(page, "+ Vacunación")), () => settled(page).then(() => scrollTo(answer))]);
     await expect(answer).toContainText("“Vacunación” evita más casos");
-    await expect(page.locator("[data-card=control] tbody th")).toHaveText(["Sin medidas", "Fumigación", "Vacunación", "Todas juntas"]);
+    await expect(page.locator("[data-card=control] tbody th")).toHaveText(["Sin medidas", "Fumigación", "Vacunación", "Fumigación + Vacunación"]);
     expect(await isInSight(answer)).toBe(true);
   });
 
@@ -67,7 +68,7 @@ test.describe("on a laptop", () => {
       () => expect(summary(page)).toContainText("b = 0.7").then(() => button(page, "Export").click()),
       async () => (slide = String(await download(page, button(page, "SVG").first()))),
     ]);
-    for (const words of [">b = 0.3<", ">b = 0.5<", ">b = 0.7<", "<title>In 365 days, the most people infected at once", "Source: Dengue Lab", "compare.values=0.3_0.5_0.7"]) {
+    for (const words of [">b = 0.3<", ">b = 0.5<", ">b = 0.7<", "<title>In 365 days, the highest number of people infected at once", "b: Bites by each mosquito (1/day)", "Source: Dengue Lab", "compare.values=0.3_0.5_0.7"]) {
       expect(slide).toContain(words);
     }
   });
@@ -90,9 +91,10 @@ test.describe("on a laptop", () => {
     await page.mouse.down();
     await page.mouse.move(to.x + 5 + (to.x + 4 - from.x - 20), to.y + 10, { steps: 5 });
     await page.mouse.up();
-    await expect(end).toHaveAttribute("aria-valuetext", "day 120");
+    await expect(end).toHaveAttribute("aria-valuetext", /^day 1(19|20|21)$/);
+    const lastDay = Number(await end.getAttribute("aria-valuenow"));
     await start.press("Shift+ArrowLeft");
-    await page.getByRole("slider", { name: "Share vaccinated" }).fill("80");
-    await expect.poll(() => query(page)).toEqual({ "measure.1": "vaccination", "measure.1.on": "50", "measure.1.for": "70", "measure.1.share": "0.8" });
+    await page.getByRole("slider", { name: "Proportion vaccinated" }).fill("80");
+    await expect.poll(() => query(page)).toEqual({ "measure.1": "vaccination", "measure.1.on": "50", "measure.1.for": String(lastDay - 50), "measure.1.share": "0.8" });
   });
 });

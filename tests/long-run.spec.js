@@ -1,5 +1,5 @@
 // The Long run view and the sensitivity cards, each opened from a link.
-import { button, drawn, expect, open, query, r0, settled, slider, summary, test, type } from "./site.js";
+import { ask, button, drawn, expect, open, query, r0, settled, slider, summary, test, type, unfold } from "./site.js";
 
 const picture = (name, rest) => `view=long-run&long.picture=${name}&${rest}`;
 
@@ -16,7 +16,7 @@ test("equilibria come with verdicts, eigenvalues and invasion numbers @firefox",
   await expect(page.getByText("The search is numerical, and stability is local")).toBeVisible();
   await drawn(page);
   await open(page, picture("equilibria", "model=sir"));
-  await expect(summary(page)).toContainText("a whole line of equilibria, with S anywhere from 0 to 1,000. It attracts where S is below 500");
+  await expect(summary(page)).toContainText("a whole line of equilibria, with S anywhere from 0 to 1,000. It attracts nearby runs where S is below 500");
 });
 
 test("the diagram locates its points, against the parameter or R₀", async ({ page }) => {
@@ -50,19 +50,20 @@ test("a click in the phase plane starts a trajectory, which travels in the link"
   await expect(page.locator(".legend")).toHaveText(/No change in Infected adults.*No change in Infected/);
   const before = await drawn(page);
   await clickAt(page, 0.8, 0.7);
-  await expect(page.locator(".legend")).toContainText("Added starts");
+  await expect(page.locator(".legend")).toContainText("Added runs");
   await page.reload();
   await settled(page);
   await expect.poll(() => drawn(page)).not.toBe(before);
-  await button(page, "Clear the added starts").click();
+  await button(page, "Clear the added runs").click();
   await expect.poll(() => drawn(page)).toBe(before);
 });
 
 test("seasons can be switched on, and give orbits and the peaks of long runs", async ({ page }) => {
   await open(page, picture("seasons", "long.periods=40&vary.name=season"));
-  await button(page, /^Switch them on with .* = 0.5/).click();
+  await button(page, /^Add seasons with .* = 0.5/).click();
   await expect(page.getByRole("row", { name: /No disease/ })).toContainText("Unstable");
   await drawn(page, 0);
+  await unfold(page, "What long runs really do");
   await expect(page.locator("[data-card=diagram] .legend").first()).toContainText("Cycles", { timeout: 60_000 });
   await drawn(page, 1);
 });
@@ -71,15 +72,15 @@ test("past the Hopf point the diagram shows cycles and chaos, and a click loads 
   test.slow();
   await page.goto("./?model=aguiar&view=long-run&vary.name=phi&vary.from=0&vary.to=0.9&phi=0.3");
   await expect(page.locator("[data-card=present]")).toContainText("a cycle, with a period of 21.7 years", { timeout: 60_000 });
-  await expect(page.locator(".legend").first()).toHaveText(/Settles.*Cycles.*Chaos/, { timeout: 60_000 });
+  await expect(page.locator(".legend").first()).toHaveText(/Steady state.*Cycles.*Chaos/, { timeout: 60_000 });
   await clickAt(page, 0.8, 0.5);
   await expect.poll(() => Number(query(page).phi)).toBeGreaterThan(0.65);
   await expect(page.locator("[data-card=present]")).toContainText("a small difference doubles in about", { timeout: 60_000 });
 });
 
 test("R₀ leads as a formula, whose factors light up their arrows @firefox", async ({ page }) => {
-  await open(page, "model=sir&view=threshold");
-  await expect(page.locator(".first .formula")).toHaveText(/R0=βγ=2\.00/);
+  await open(page, "model=sir&view=threshold&threshold.picture=formula");
+  await expect(page.locator(".first .formula").first()).toHaveText(/R0=βγ=2\.00/);
   await page.locator(".factor", { hasText: "The days spent as “Infectious”" }).hover();
   await expect(page.locator(".flows .lit")).toHaveText("I → R");
   await page.locator(".factor").last().focus();
@@ -90,13 +91,14 @@ test("R₀ leads as a formula, whose factors light up their arrows @firefox", as
 
 test("Sobol indices are computed on request, over ranges that can be set", async ({ page }) => {
   await open(page, "model=sir&view=threshold");
-  await expect(page.locator("[data-card=elasticities]")).toContainText("1% more of β raises R₀ by 1%");
+  await ask(page, "Which parameters matter most?");
+  await expect(page.locator("[data-card=elasticities]")).toContainText("A 1% increase in β raises R₀ by 1%");
   await button(page, "Compute Sobol indices").click();
   const card = page.locator("[data-card=sobol]");
   await expect(card).toContainText("From 256 samples");
   await expect(card.locator("canvas")).toHaveCount(3);
-  await type(page, "Highest beta", "2");
-  await button(page, "Leave out I").click();
+  await type(page, "Highest β", "2");
+  await button(page, "Omit I").click();
   expect(query(page)).toMatchObject({ "sobol.inputs": "beta,gamma,S", "sobol.to.beta": "2" });
 });
 

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { extname } from "node:path";
-import { button, drawn, expect, r0, serve, test } from "./site.js";
+import { button, drawn, expect, r0, serve, summary, test } from "./site.js";
 
 test.use({ serviceWorkers: "allow" });
 
@@ -33,7 +33,7 @@ test("after one visit it works offline, and a new release still arrives", async 
   await page.goto(`${origin}/lab/?model=sir&lang=pt&chance.runs=20`);
   await expect(page.locator("meta[name=release]")).toHaveAttribute("content", /^release-new/);
   await expect(r0(page)).toHaveText("2,00");
-  await drawn(page, 1);
+  await drawn(page);
   await button(page, "Limiar").click();
-  await expect(page.locator(".tiles")).toContainText("50%");
+  await expect(summary(page)).toContainText("= 0,25.");
 });

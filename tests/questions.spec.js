@@ -1,5 +1,5 @@
 // Fitting, control measures and chance, each from the page's own controls and again from its link.
-import { button, drawn, expect, ink, open, query, r0, settled, summary, test, type } from "./site.js";
+import { ask, button, drawn, expect, ink, open, query, r0, settled, summary, test, type } from "./site.js";
 
 const card = (page, id) => page.locator(`[data-card=${id}]`);
 
@@ -19,13 +19,13 @@ test("a fit is shown with its intervals, comes back from its link and becomes th
   const table = await page.getByRole("group", { name: "Estimates" }).textContent();
   await expect((await reopened(page, browser)).getByRole("group", { name: "Estimates" })).toHaveText(table);
 
-  await button(page, "Make this fit the scenario").click();
+  await button(page, "Use this fit as the scenario").click();
   await expect(r0(page)).toHaveText("1.95");
   await expect(r0(page)).toBeHidden();
   await expect(page.getByText("The scenario has these values.")).toBeVisible();
 
   await page.getByRole("checkbox", { name: "Mosquitoes m" }).click();
-  await expect(page.getByRole("alert").filter({ hasText: "cannot tell these apart" })).toContainText("b, m");
+  await expect(page.getByRole("alert").filter({ hasText: "cannot distinguish these" })).toContainText("b, m");
 });
 
 test("a long fit can be cancelled", async ({ page }) => {
@@ -37,7 +37,7 @@ test("a long fit can be cancelled", async ({ page }) => {
 test("a measure is added, changed and found again in its link", async ({ page, browser }) => {
   await open(page, "model=sir");
   const plain = await drawn(page);
-  await button(page, "Try control measures").click();
+  await ask(page, "What do control measures change?");
   await button(page, "+ Scale a parameter").click();
   await expect(card(page, "control")).toContainText("“Transmission rate: multiplied by” is below 0.5×.");
   await type(page, "Value of Transmission rate: multiplied by", "0");
@@ -51,15 +51,15 @@ test("a measure is added, changed and found again in its link", async ({ page, b
 
   await button(page, "Remove all").click();
   await expect(card(page, "control")).toHaveCount(0);
-  expect(query(page)).toEqual({ model: "sir" });
+  expect(query(page)).toEqual({ model: "sir", "outbreak.picture": "control" });
 });
 
 test("an ensemble comes back from its seed", async ({ page, browser }) => {
   await open(page, "model=sir&I=1");
-  await button(page, "Let chance in").click();
+  await ask(page, "How much do random runs vary?");
   await expect(card(page, "chance")).toContainText(/In [45]\d% of 200 runs the outbreak dies out early/);
   const first = await card(page, "chance").textContent();
-  await button(page, "Roll again").click();
+  await button(page, "New random runs").click();
   await expect(card(page, "chance")).not.toHaveText(first);
   await settled(page);
   const fresh = await reopened(page, browser);
@@ -69,8 +69,8 @@ test("an ensemble comes back from its seed", async ({ page, browser }) => {
 
 test("a model in shares offers one in head counts, and a trough below one individual is named", async ({ page }) => {
   await open(page, "model=katri&chance.runs=20");
-  await button(page, "Open a model in head counts").click();
+  await button(page, "Open a model that counts individuals").click();
   await expect(card(page, "chance")).toContainText("of 20 runs");
   await open(page, "model=hawks");
-  await expect(page.getByTestId("footing")).toContainText(/falls below one individual on day \d+\. It comes back from [\d.]+×10⁻²³/);
+  await expect(page.getByTestId("footing")).toContainText(/falls below one individual on day \d+\. It grows again from [\d.]+×10⁻²³/);
 });

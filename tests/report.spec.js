@@ -41,7 +41,7 @@ test("six steps lead from a dropped file to a printed what-if", async ({ page })
 
   await page.emulateMedia({ media: "print" });
   const report = page.getByRole("article");
-  for (const text of ["san_juan.csv", "Reported cases averted", "for want of susceptible people", "What if: Vaccination", "measure.1.whatif=1"]) {
+  for (const text of ["san_juan.csv", "Reported cases averted", "too few people were still susceptible", "What if: Vaccination", "measure.1.whatif=1"]) {
     await expect(report).toContainText(text);
   }
   await expect(report.getByRole("img")).toHaveCount(2);
@@ -56,7 +56,7 @@ test("a what-if is dragged by date, and joins the fit only if it happened", asyn
   const [before, day] = [await bestFit(page), Number(query(page)["measure.1.on"])];
   await page.getByRole("slider", { name: "Spraying: earlier or later" }).press("Shift+ArrowLeft");
   expect(query(page)["measure.1.on"]).toBe(String(day - 10));
-  await page.getByLabel("It really happened").check();
+  await page.getByLabel("This measure was really applied").check();
   await expect(summary(page)).toContainText(/^The best fit/);
   expect(await bestFit(page)).not.toBe(before);
 });
@@ -74,7 +74,7 @@ test("a drag chooses any span, and a new file does not inherit it", async ({ pag
   expect([query(page)["data.from"], query(page)["data.to"]].join()).toMatch(/^199\d-\d\d-\d\d,\d{4}-\d\d-\d\d$/);
   await expect(button(page, "Fit this outbreak")).toBeVisible();
   await drop(page, "date,cases\n2024-01-01,4\n2024-01-08,7", "new.csv");
-  await expect(summary(page)).toContainText("11 cases in all");
+  await expect(summary(page)).toContainText("Total cases: 11.");
 });
 
 test("a report in Spanish fits a Letter page, and dates its measures", async ({ page }) => {

@@ -1,11 +1,11 @@
 // The main job: open the site, move a slider, share the link.
-import { button, choose, drawn, expect, open, query, r0, slider, summary, test, type, writeModel } from "./site.js";
+import { button, choose, drawn, expect, open, query, r0, reset, setValue, slider, summary, test, type, valueBox, writeModel } from "./site.js";
 
 test("the site opens on a running outbreak", async ({ page }) => {
   await page.goto("./");
   await expect(r0(page)).toHaveText("2.39");
   await expect(summary(page)).toContainText("Infection peaks on day 138");
-  for (const place of [0, 1, 2]) await drawn(page, place);
+  for (const index of [0, 1, 2]) await drawn(page, index);
   expect(query(page)).toEqual({ model: "basic" });
 });
 
@@ -57,18 +57,33 @@ test("a drag or a run of arrow keys is one step of the history, and Back undoes 
   await expect(r0(page)).toHaveText("2.00");
   await expect(slider(page, "beta")).toHaveValue("0.5");
   await page.goForward();
-  await expect(page.getByLabel("Value of beta")).toHaveValue("2");
+  await expect(valueBox(page, "beta")).toHaveValue("2");
 });
 
 test("a typed value applies, and reset takes it out of the link @firefox", async ({ page }) => {
   await open(page, "model=sir");
-  await type(page, "Value of gamma", "1/8");
+  await setValue(page, "gamma", "1/8");
   await expect(r0(page)).toHaveText("4.00");
-  await type(page, "Value of days", "50");
+  await setValue(page, "days", "50");
   await expect(summary(page)).toContainText("in 50 days");
-  await button(page, "Reset gamma").click();
+  await reset(page, "gamma");
   await expect(r0(page)).toHaveText("2.00");
   expect(query(page)).toEqual({ model: "sir", days: "50" });
+});
+
+test("a proportion is typed as a percentage, and a rate shows its mean time", async ({ page }) => {
+  await open(page);
+  await setValue(page, "immune", "85");
+  expect(query(page).immune).toBe("0.85");
+  await open(page, "model=sir&gamma=0.142857");
+  await expect(page.locator("[data-name=gamma]")).toContainText("once in 7 days on average");
+});
+
+test("a list of values with commas for decimals is refused in English", async ({ page }) => {
+  await open(page, "compare.name=b&compare.values=0.3_0.5");
+  await type(page, "at the values", "0,2 0,4 0,8");
+  await expect(page.getByRole("alert")).toContainText("the comma is ambiguous");
+  expect(query(page)["compare.values"]).toBe("0.3_0.5");
 });
 
 test("the gallery opens every model and a preset, and its button follows changes and Back", async ({ page }) => {
@@ -90,6 +105,7 @@ test("the gallery opens every model and a preset, and its button follows changes
   await slider(page, "beta_1").fill("1");
   await expect(page.locator(".chosen .aside")).toHaveText(`Changed from: ${title}`);
   await page.goBack();
+  await expect(page.locator(".chosen .aside")).toHaveText(title);
   await page.goBack();
   await expect(page.locator(".chosen .aside")).toHaveText("");
   await page.goBack();

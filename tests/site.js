@@ -32,12 +32,26 @@ export const slider = (page, name) => page.locator(`input[type=range][name="${na
 export const button = (page, name) => page.getByRole("button", { name, exact: true });
 export const query = (page) => Object.fromEntries(new URL(page.url()).searchParams);
 
-export async function type(page, label, text) {
-  const box = page.getByLabel(label, { exact: true });
+async function enter(box, text) {
   // In Firefox only real keys make a box's `change` follow.
   await box.clear();
   await box.pressSequentially(text);
   await box.press("Enter");
+}
+
+export const type = (page, label, text) => enter(page.getByLabel(label, { exact: true }), text);
+
+/** The box beside the slider of a parameter. */
+export const valueBox = (page, name) => page.locator(`[data-name="${name}"] .box`);
+export const setValue = (page, name, text) => enter(valueBox(page, name), text);
+export const reset = (page, name) => page.locator(`[data-name="${name}"] .reset`).click();
+
+export const unfold = (page, title) => page.locator("summary", { hasText: title }).click();
+
+/** Goes to another question of the open tab. */
+export async function ask(page, question) {
+  await button(page, question).click();
+  await settled(page);
 }
 
 /** A canvas's count of coloured pixels, which axes and labels are not, and a digest of them all. */
@@ -55,8 +69,8 @@ export function ink(canvas) {
 }
 
 /** Waits until a chart has lines on it, and gives its digest. */
-export async function drawn(page, place = 0) {
-  const canvas = page.locator("canvas").nth(place);
+export async function drawn(page, index = 0) {
+  const canvas = page.locator("canvas").nth(index);
   await expect.poll(async () => (await ink(canvas)).coloured).toBeGreaterThan(150);
   return (await ink(canvas)).digest;
 }
@@ -88,10 +102,10 @@ export async function serve(page, answer) {
   return { origin: `http://127.0.0.1:${server.address().port}`, stop };
 }
 
-/** Opens the gallery's first item of this name, after a search if one is given. */
-export async function choose(page, name, search) {
+/** Searches the gallery, and opens the first item of this name. */
+export async function choose(page, name) {
   await page.locator(".chooser").click();
-  if (search) await page.getByRole("dialog").getByRole("searchbox").fill(search);
+  await page.getByRole("dialog").getByRole("searchbox").fill(name);
   await page.getByRole("dialog").getByRole("link", { name }).first().click();
   await settled(page);
 }

@@ -1,5 +1,5 @@
 // What the Outbreak and Threshold views offer.
-import { button, drawn, expect, ink, open, query, r0, slider, summary, test, type } from "./site.js";
+import { ask, button, drawn, expect, ink, open, query, r0, setValue, slider, summary, test, type, unfold } from "./site.js";
 
 test("the legend, the scale and the unit of time each change the picture and the link", async ({ page }) => {
   await open(page);
@@ -30,7 +30,7 @@ test("a drag zooms, the boxes refine it, and a double click shows the whole run"
   await page.mouse.move(box.x + 0.3 * box.width, box.y + 100, { steps: 4 });
   await page.mouse.up();
   await expect.poll(() => Math.round(query(page)["chart.to"] / 10)).toBe(5);
-  await type(page, "End of the span", "30");
+  await type(page, "End of the interval", "30");
   await expect.poll(() => query(page)["chart.to"]).toBe("30");
   await expect.poll(() => drawn(page)).not.toBe(whole);
   await page.locator("canvas").first().dblclick();
@@ -53,14 +53,20 @@ test("a pinned run stays for comparison, through a reload", async ({ page }) => 
 test("the Threshold view gives the seasonal numbers, the crossing and the matrices", async ({ page }) => {
   await open(page, "model=olarte&view=threshold");
   await expect(summary(page)).toHaveText("R₀ crosses 1 at m = 0.09336. Above that value, a few cases die out.");
-  await expect(page.locator(".tiles")).toHaveText(/Seasonal R₀\s*1\.4541.*Averaged R₀\s*1\.518.*Doubling time\s*22\.1 days.*T\s*2\.11.*Must be immune\s*53%/);
-  await expect(page.getByText("the first cases dwindle although R₀ is above 1")).toBeVisible();
+  await ask(page, "How many must be immune?");
+  await expect(summary(page)).toHaveText("Herd immunity needs more than 52.8% of people to be immune.");
+  await expect(page.locator(".tiles")).toHaveText(/T\s*2\.11.*Doubling time\s*22\.1 days.*Seasonal R₀\s*1\.4541.*Averaged R₀\s*1\.518/);
+  await ask(page, "Where does R₀ come from?");
+  await unfold(page, "The next-generation matrix");
   await expect(page.getByRole("group", { name: "V", exact: true }).getByRole("row").nth(1)).toHaveText(/HI\s*0\.143\s*0\s*0/);
-  for (const place of [0, 1, 2]) await drawn(page, place);
+  await ask(page, "How does it change over time?");
+  await expect(page.getByText("the first cases decrease although R₀ is above 1")).toBeVisible();
+  await drawn(page);
 
-  await page.getByLabel("R₀ against", { exact: true }).selectOption("b");
+  await ask(page, "When is R₀ below 1?");
+  await page.getByLabel("R₀ as a function of", { exact: true }).selectOption("b");
   await expect(summary(page)).toContainText("R₀ crosses 1 at b = 0.2292.");
-  await type(page, "Value of m", "0.1");
+  await setValue(page, "m", "0.1");
   await expect(summary(page)).toContainText("R₀ crosses 1 at b = 0.3634.");
   await type(page, "Start of the range of b", "0.5");
   await expect(summary(page)).toContainText("stays above 1");
@@ -69,7 +75,9 @@ test("the Threshold view gives the seasonal numbers, the crossing and the matric
 test("an unbounded R₀ is shown as such", async ({ page }) => {
   await open(page, "model=katri&preset=fig-2.5&view=threshold");
   await expect(r0(page)).toHaveText("∞");
-  await expect(page.getByText("There is no FV⁻¹")).toBeVisible();
+  await ask(page, "Where does R₀ come from?");
+  await unfold(page, "The next-generation matrix");
+  await expect(page.getByText("FV⁻¹ does not exist")).toBeVisible();
 });
 
 test("charts follow the colour scheme", async ({ page }) => {

@@ -1,6 +1,6 @@
 // Made-up weather and cases, in the shapes of San Juan's files.
 import { execFileSync } from "node:child_process";
-import { button, drawn, drop, expect, open, query, r0, settled, slider, test } from "./site.js";
+import { ask, button, drawn, drop, expect, open, query, r0, settled, slider, test, unfold } from "./site.js";
 
 const date = (day) => new Date(Date.UTC(1990, 0, 1 + day)).toISOString().slice(0, 10);
 const wave = (day, top) => Math.cos((2 * Math.PI * (day - top)) / 365.25);
@@ -16,7 +16,7 @@ const CASES = `"week_start_date","total_cases"\n${weeks.join("\n")}\n`;
 async function follow(page) {
   await open(page, "model=climate");
   await drop(page, WEATHER, "station.csv");
-  await button(page, "Let the model follow it").click();
+  await button(page, "Use it in the model").click();
   await expect(page.getByText("Day 0 is 1990-01-01")).toBeVisible();
   await settled(page);
 }
@@ -24,21 +24,24 @@ async function follow(page) {
 test("weather and cases are dropped on the page, and are seen beside the model", async ({ page }) => {
   await open(page);
   await drop(page, WEATHER, "station.csv");
-  await button(page, "Follow it with “Temperature and rain”").click();
+  await button(page, "Use it with “Temperature and rain”").click();
   await drop(page, CASES);
   await expect(page.getByText("Day 0 is 1990-04-30")).toBeVisible();
   await expect(page.getByText(/The two profiles have a correlation of 0\.[789]/)).toBeVisible();
-  await expect(page.getByText("This is no forecast")).toBeVisible();
+  await unfold(page, "Comparison by year");
+  await expect(page.getByText("This is not a forecast")).toBeVisible();
   await expect(page.getByText("on line 42, under PRCP, marks a missing value")).toBeVisible();
   await expect(page.locator("canvas")).toHaveCount(5);
-  for (const place of [0, 1, 2]) await drawn(page, place);
+  for (const index of [0, 1, 2]) await drawn(page, index);
   expect(query(page)).toMatchObject({ model: "climate", "weather.T": "TAVG", "weather.rain": "PRCP" });
 
+  await ask(page, "Which cycles are there?");
   await button(page, "Coherence").click();
   await page.getByLabel("Compare with").selectOption("weather:PRCP");
   await expect(page.locator(".job").first()).toContainText(/PRCP.* weeks/);
   await button(page, "Threshold").click();
-  await expect(page.getByText("Each day's R₀ runs from")).toBeVisible();
+  await ask(page, "How does it change over time?");
+  await expect(page.getByText("Each day's R₀ ranges from")).toBeVisible();
   await expect(page.getByText(/R₀ is above 1 from 2\d.* to 3\d.* °C/)).toBeVisible();
 });
 

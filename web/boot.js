@@ -33,13 +33,13 @@
     plain(await (await started)(String(analysis), String(link), files.length > 0 ? files.map((file) => (file === undefined ? file : new Blob([file]))) : undefined));
 
   const folder = document.querySelector("meta[name=release]")?.getAttribute("content");
-  /** @type {Map<string, Promise<string>>} */
-  const catalogues = new Map([["en", Promise.resolve("")]]);
+  /** @type {Map<string, Promise<string>>} Each file of translations that has been asked for. */
+  const catalogues = new Map();
   const base = (/** @type {string} */ tag) => tag.split("-")[0];
 
-  /** @param {string} tag */
-  const fetchTexts = async (tag) => {
-    const response = await fetch(`${folder}/${tag}-first.txt`);
+  /** @param {string} path A file in the release's folder. */
+  const fetchText = async (path) => {
+    const response = await fetch(`${folder}/${path}`);
     if (!response.ok) throw new Error(response.statusText);
     return response.text();
   };
@@ -47,34 +47,38 @@
   /**
    * A language's tag, its marks for decimals and thousands, and its texts. One that cannot be had gives way to English.
    * @param {string | null} [asked]
+   * @param {boolean} [withAllTexts] Whether it needs more than those of a first visit.
    * @returns {Promise<[string, string, string]>}
    */
-  const language = async (asked) => {
+  const language = async (asked, withAllTexts) => {
     const isKnown = (/** @type {string} */ tag) => /^(en|es|pt)(-[a-z]{2}|-\d{3})?$/i.test(tag) && base(tag) === base(tag).toLowerCase();
     const wanted = [asked ?? "", ...navigator.languages].find(isKnown) ?? "en";
     const tag = base(wanted);
     // Mexico writes 1,234.5 and Argentina 1.234,5, so a tag without a country takes the browser's.
     const locale = [wanted, ...navigator.languages].find((own) => isKnown(own) && own.startsWith(`${tag}-`)) ?? tag;
     const marks = tag !== "en" && (1.5).toLocaleString(locale).includes(",") ? ",." : ".,";
-    const texts = catalogues.get(tag) ?? fetchTexts(tag);
-    catalogues.set(tag, texts);
+    const file = withAllTexts ? `${tag}.txt` : `${tag}-first.txt`;
+    const texts = catalogues.get(file) ?? (tag === "en" ? Promise.resolve("") : fetchText(file));
+    catalogues.set(file, texts);
     try {
       /** @type {[string, string, string]} */
       const loaded = [tag, marks, await texts];
       document.documentElement.lang = tag;
       return loaded;
     } catch {
-      catalogues.delete(tag);
+      catalogues.delete(file);
       return language("en");
     }
   };
 
-  Object.assign(window, { denguelab: { run }, denguelabPage: { language } });
+  const toJson = (/** @type {unknown} */ answer) => JSON.stringify(plain(answer));
+
+  Object.assign(window, { denguelab: { run }, denguelabPage: { language, fetchText, toJson } });
   const query = new URLSearchParams(location.search);
   // The page's module takes this choice over once it has loaded.
   const theme = query.get("embed") === "1" ? query.get("embed.theme") : "auto";
   document.documentElement.classList.toggle("dark", theme === "dark" || (theme === "auto" && matchMedia("(prefers-color-scheme: dark)").matches));
-  Promise.all([started, language(query.get("lang"))]).then(() => document.getElementById("loading")?.remove());
+  Promise.all([started, language(query.get("lang"), query.has("practical.id"))]).then(() => document.getElementById("loading")?.remove());
 
   addEventListener("DOMContentLoaded", () => {
     query.delete("embed");

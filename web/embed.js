@@ -18,11 +18,16 @@
     Array.isArray(results.errors) &&
     results.errors.every((/** @type {unknown} */ error) => typeof error === "string");
 
+  /** @param {any} score */
+  const isScore = (score) => [score?.right, score?.answered, score?.total].every(Number.isInteger);
+
   class DengueLab extends HTMLElement {
     static observedAttributes = ["scenario", ...Object.keys(KEYS)];
 
     /** @type {object | null} The latest results. */
     results = null;
+    /** @type {object | null} The latest score of a practical. */
+    score = null;
     /** @type {HTMLIFrameElement | undefined} */
     #frame;
     /** @type {Record<string, string | number | null> | undefined} Changes that wait for the frame to load. */
@@ -85,6 +90,9 @@
       } else if (data.type === "results" && areResults(data.results)) {
         this.results = data.results;
         this.dispatchEvent(new CustomEvent("results", { detail: data.results, bubbles: true }));
+      } else if (data.type === "score" && isScore(data.score)) {
+        this.score = data.score;
+        this.dispatchEvent(new CustomEvent("score", { detail: data.score, bubbles: true }));
       }
     };
   }

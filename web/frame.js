@@ -11,6 +11,9 @@
   let host;
   /** @type {object | undefined} */
   let latest;
+  /** @type {{ right: number, answered: number, total: number } | undefined} */
+  let score;
+  let isGoingOffline = false;
   /** @type {(apply: (query: string) => void) => void} */
   let acceptChanges = () => {};
   /** @type {Promise<(query: string) => void>} */
@@ -23,10 +26,21 @@
 
   /** @param {Answer} answer */
   const answered = ({ link, r0, values, peak, cases, errors, notes }) => {
-    if (!latest && !isEmbedded) setTimeout(workOffline, OFFLINE_DELAY);
+    workOfflineSoon();
     const run = { peakDay: peak?.[0] ?? null, peak: peak?.[1] ?? null, cases: cases ?? null };
     latest = { link: new URL(link, location.href).href, r0: r0 ?? null, values: Object.fromEntries(values), ...run, errors, notes };
     tell({ type: "results", results: latest });
+  };
+
+  /** @type {(right: number, answered: number, total: number) => void} */
+  const scored = (right, answered, total) => {
+    score = { right, answered, total };
+    tell({ type: "score", score });
+  };
+
+  const workOfflineSoon = () => {
+    if (!isGoingOffline && !isEmbedded) setTimeout(workOffline, OFFLINE_DELAY);
+    isGoingOffline = true;
   };
 
   /** A private window, a sandbox or a plain `http:` host refuses this, and the site then works online only. */
@@ -51,6 +65,7 @@
       document.documentElement.classList.remove("fixed-frame");
       tell({ type: "ready" });
       if (latest) tell({ type: "results", results: latest });
+      if (score) tell({ type: "score", score });
       new ResizeObserver(tellSize).observe(document.body);
     } else if (data.type === "set" && areChanges(data.values)) {
       const query = new URLSearchParams(Object.entries(data.values).map(([key, value]) => [key, String(value ?? "")]));
@@ -58,5 +73,10 @@
     }
   });
 
-  Object.assign(Reflect.get(window, "denguelabPage"), { answered, acceptChanges });
+  /** The steps of a practical are embeds. */
+  const loadEmbedScript = () => {
+    if (!customElements.get("dengue-lab")) document.head.append(Object.assign(document.createElement("script"), { src: "embed.js" }));
+  };
+
+  Object.assign(Reflect.get(window, "denguelabPage"), { answered, scored, acceptChanges, workOfflineSoon, loadEmbedScript });
 }

@@ -28,7 +28,7 @@ pub fn embedded_sliders(listed: Option<&str>, sheet: &ModelDescription) -> Vec<S
 }
 
 pub fn without_embedding(mut link: Link) -> Link {
-    link.retain(|key| ![keys::EMBED, keys::EMBED_SLIDERS, keys::EMBED_THEME].contains(&key));
+    link.retain(|key| !keys::EMBED_KEYS.contains(&key));
     link
 }
 

@@ -10,7 +10,7 @@ use std::path::Path;
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
 /// The folders of `crates/` that hold text for the reader.
-const FOLDERS: [&str; 10] = [
+const FOLDERS: [&str; 11] = [
     "core/src",
     "series/src",
     "scenario/src",
@@ -19,12 +19,15 @@ const FOLDERS: [&str; 10] = [
     "document/src",
     "views/src",
     "views/papers",
+    "practical/src",
     "page/src",
     "workers/src",
 ];
 
 /// The folders whose code a first visit does not run. Texts that stand only there are in `rest.json`.
-const LATER_FOLDERS: [&str; 5] = [
+const LATER_FOLDERS: [&str; 7] = [
+    "page/src/ui/practical",
+    "practical",
     "series",
     "scenario/src/analyses",
     "scenario/src/cases",

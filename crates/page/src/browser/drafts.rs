@@ -7,7 +7,7 @@ use leptos::prelude::window;
 use web_sys::Storage;
 
 /// A sandboxed frame or a private window may refuse it.
-fn storage() -> Option<Storage> {
+pub(super) fn storage() -> Option<Storage> {
     window().local_storage().ok()?
 }
 

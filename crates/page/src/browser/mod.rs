@@ -5,6 +5,7 @@ pub mod api;
 pub mod drafts;
 pub mod files;
 pub mod language;
+pub mod practicals;
 mod queue;
 pub mod script;
 

@@ -11,7 +11,26 @@ extern "C" {
 
     /// Loads the language that a tag asks for, or else the browser's, as a [`super::language`]
     /// array.
-    pub fn language(tag: Option<String>) -> Promise;
+    pub fn language(tag: Option<String>, with_all_texts: bool) -> Promise;
+
+    /// The text of a file in the release's folder.
+    #[wasm_bindgen(js_name = fetchText)]
+    pub fn fetch_text(path: &str) -> Promise;
+
+    /// A worker's answer as the command would print it.
+    #[wasm_bindgen(js_name = toJson)]
+    pub fn to_json(answer: JsValue) -> String;
+
+    /// Defines the element `dengue-lab`, unless that has been done.
+    #[wasm_bindgen(js_name = loadEmbedScript)]
+    pub fn load_embed_script();
+
+    /// Fills the offline cache after a pause, unless the page is an embed.
+    #[wasm_bindgen(js_name = workOfflineSoon)]
+    pub fn work_offline();
+
+    /// Reports a practical's score, which goes on to the page around an embed.
+    pub fn scored(right: usize, answered: usize, total: usize);
 
     /// A small file's text. It rejects with `long`, `encoding` or `unreadable`.
     #[wasm_bindgen(js_name = readText)]

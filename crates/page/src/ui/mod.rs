@@ -1,6 +1,6 @@
 //! The page's components. Each folder imports only from those before it: `state`, `widgets`,
-//! `charts`, `opening`, `gallery`, `dialogs`, `cards`, then `outbreak`, `editor` and `sliders`, and
-//! last `shell`.
+//! `charts`, `opening`, `gallery`, `dialogs`, `cards`, then `outbreak`, `editor`, `sliders` and
+//! `practical`, and last `shell`.
 
 mod cards;
 mod charts;
@@ -9,6 +9,7 @@ mod editor;
 mod gallery;
 mod opening;
 mod outbreak;
+mod practical;
 mod shell;
 mod sliders;
 mod state;

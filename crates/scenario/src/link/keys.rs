@@ -37,6 +37,18 @@ pub const EMBED: &str = "embed";
 pub const EMBED_SLIDERS: &str = "embed.sliders";
 pub const NO_SLIDERS: &str = "-";
 pub const EMBED_THEME: &str = "embed.theme";
+/// Those of [`EMBED_PARTS`] that an embed shows, separated by commas, or `-` for none.
+pub const EMBED_SHOW: &str = "embed.show";
+pub const EMBED_KEYS: [&str; 4] = [EMBED, EMBED_SLIDERS, EMBED_THEME, EMBED_SHOW];
+pub const EMBED_PARTS: &[&str] = &[
+    "r0", "start", "verdict", "summary", "chart", "labels", "details",
+];
+/// A link with a key that starts so opens a practical, and is not a scenario.
+pub const PRACTICAL_PREFIX: &str = "practical.";
+pub const PRACTICAL_ID: &str = "practical.id";
+pub const PRACTICAL_SHOW: &str = "practical.show";
+pub const PRACTICAL_STEP: &str = "practical.step";
+pub const PRACTICAL_SEED: &str = "practical.seed";
 pub const PAPER: &str = "paper.id";
 pub const PAPER_SHOW: &str = "paper.show";
 /// The figure of a paper that a sample stands in for, as in `hawks-4.2`.
@@ -223,6 +235,8 @@ pub(crate) enum Kind {
     /// Checked elsewhere.
     Text,
     Choice(&'static [&'static str]),
+    /// Several of these, separated by commas, or `-` for none.
+    Choices(&'static [&'static str]),
     Language,
     Number,
     /// Above 0 and at most this.
@@ -264,6 +278,7 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (LANG, Kind::Language),
     (EMBED, FLAG),
     (EMBED_SLIDERS, Kind::Sliders),
+    (EMBED_SHOW, Kind::Choices(EMBED_PARTS)),
     (EMBED_THEME, Kind::Choice(&["light", "dark", "auto"])),
     (PAPER, Kind::Choice(&PAPERS)),
     (PAPER_SHOW, Kind::Choice(PapersQuestion::IDS)),

@@ -25,6 +25,7 @@ const FILE_MARK: &str = "denguelab-scenario";
 const TEXT_PREFIX: &str = "text=";
 const SERIES_PREFIX: &str = "series=";
 const WEATHER_PREFIX: &str = "weather=";
+const PRACTICAL_PREFIX: &str = "practical=";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Link {
@@ -34,6 +35,7 @@ pub struct Link {
     /// Series of cases, packed in the same way.
     packed_series: Option<String>,
     packed_weather: Option<String>,
+    packed_practical: Option<String>,
 }
 
 /// The query of an address without its fragment. Text that is not an address is itself the query.
@@ -73,6 +75,7 @@ impl Link {
             packed_text: fragment_part(&fragment, TEXT_PREFIX),
             packed_series: fragment_part(&fragment, SERIES_PREFIX),
             packed_weather: fragment_part(&fragment, WEATHER_PREFIX),
+            packed_practical: fragment_part(&fragment, PRACTICAL_PREFIX),
         }
     }
 
@@ -191,6 +194,42 @@ impl Link {
         link
     }
 
+    /// Whether the link opens a practical, and not a scenario.
+    pub fn is_practical(&self) -> bool {
+        self.pairs()
+            .any(|(key, _)| key.starts_with(keys::PRACTICAL_PREFIX))
+    }
+
+    /// Stores a practical's text in the link's fragment.
+    #[doc(hidden)]
+    pub fn set_practical_text(&mut self, text: &str) {
+        self.packed_practical = Some(compression::pack(text));
+    }
+
+    /// `None` if the fragment's practical is missing, damaged or longer than `most_bytes`.
+    #[doc(hidden)]
+    pub fn practical_text(&self, most_bytes: usize) -> Option<String> {
+        compression::unpack(self.packed_practical.as_ref()?, most_bytes).ok()
+    }
+
+    /// The practical in the fragment, as it is written there.
+    #[doc(hidden)]
+    pub fn packed_practical(&self) -> Option<&str> {
+        self.packed_practical.as_deref()
+    }
+
+    /// Whether the link is that of an embed that lists its parts. Its reader changes the scenario
+    /// only through the chosen sliders.
+    pub fn lists_parts(&self) -> bool {
+        self.is_embed() && self.get(keys::EMBED_SHOW).is_some()
+    }
+
+    /// Whether an embed shows one of [`keys::EMBED_PARTS`].
+    pub fn shows_part(&self, part: &str) -> bool {
+        let listed = self.get(keys::EMBED_SHOW).filter(|_| self.is_embed());
+        listed.is_none_or(|list| list.split(',').any(|shown| shown == part))
+    }
+
     /// Whether the link is that of a frame in another page.
     pub fn is_embed(&self) -> bool {
         self.get(keys::EMBED) == Some("1")
@@ -230,6 +269,7 @@ impl fmt::Display for Link {
             (TEXT_PREFIX, &self.packed_text),
             (SERIES_PREFIX, &self.packed_series),
             (WEATHER_PREFIX, &self.packed_weather),
+            (PRACTICAL_PREFIX, &self.packed_practical),
         ];
         let mut separator = '#';
         for (prefix, packed) in parts {

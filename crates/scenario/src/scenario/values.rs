@@ -35,6 +35,7 @@ pub fn read_value(kind: Kind, text: &str, model: &Model) -> Result<Value, String
         Kind::Strains => read_strain_pair(text, model).map(Value::Numbers),
         Kind::Input => Ok(Value::Inputs(vec![input_named(model, text, &[])?])),
         Kind::Inputs => read_inputs(text, model).map(Value::Inputs),
+        Kind::Choices(choices) => check_choices(text, choices).map(as_text),
         Kind::Sliders => check_sliders(text, model).map(as_text),
         Kind::Compartment => check_choice(text, &compartment_names(model)).map(as_text),
         Kind::Curve => check_curve(text, model).map(as_text),
@@ -50,6 +51,13 @@ pub fn choice_index(text: &str, choices: &[&str]) -> Result<usize, String> {
 
 fn check_choice(text: &str, choices: &[&str]) -> Result<(), String> {
     choice_index(text, choices).map(drop)
+}
+
+fn check_choices(list: &str, choices: &[&str]) -> Result<(), String> {
+    for text in list.split(',').filter(|&text| text != keys::NO_SLIDERS) {
+        check_choice(text, choices)?;
+    }
+    Ok(())
 }
 
 /// The error for a word that is not among the choices. It suggests the nearest, or lists them.

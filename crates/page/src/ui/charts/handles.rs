@@ -21,7 +21,13 @@ struct HandleId {
 
 #[component]
 pub fn BarHandles(chart: Memo<Option<Chart>>, frame: Memo<Option<Frame>>) -> impl IntoView {
-    let measures = App::from_context().measures;
+    let app = App::from_context();
+    let is_locked = move |measure_key: &str| {
+        app.address.with(|link| {
+            let sliders = link.get(keys::EMBED_SLIDERS).unwrap_or_default();
+            link.lists_parts() && !sliders.split(',').any(|name| name == measure_key)
+        })
+    };
     let handle_ids = Memo::new(move |_| {
         let has_bars = chart
             .read()
@@ -31,7 +37,10 @@ pub fn BarHandles(chart: Memo<Option<Chart>>, frame: Memo<Option<Frame>>) -> imp
         if !has_bars {
             return ids;
         }
-        for measure in measures.get() {
+        for measure in app.measures.get() {
+            if is_locked(&measure.key) {
+                continue;
+            }
             for part in draggable_parts(&measure) {
                 let measure_key = measure.key.clone();
                 ids.push(HandleId { measure_key, part });

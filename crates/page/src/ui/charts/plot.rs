@@ -4,8 +4,10 @@ use super::canvas::keep_painted;
 use super::handles::BarHandles;
 use super::interaction::{Interaction, Zoom};
 use super::readout::readout;
+use crate::browser::Address;
 use crate::ui::state::{App, Exportable};
 use denguelab_document::chart::{Chart, Frame};
+use denguelab_scenario::Link;
 use leptos::ev;
 use leptos::html::{Canvas, Div};
 use leptos::prelude::*;
@@ -13,11 +15,32 @@ use leptos::prelude::*;
 /// Shows nothing while there is no chart.
 #[component]
 pub fn Plot(chart: Memo<Option<Chart>>, #[prop(optional)] zoom: Option<Zoom>) -> impl IntoView {
+    let address = App::from_context().address;
+    let is_embedded = untrack(|| address.with(Link::is_embed));
+    let chart = if is_embedded {
+        as_embed_shows_it(chart, address)
+    } else {
+        chart
+    };
     view! {
         <Show when=move || chart.read().is_some()>
             <PlotArea chart zoom />
         </Show>
     }
+}
+
+/// An embed may hide the labels of marked points, since they give numbers away.
+fn as_embed_shows_it(chart: Memo<Option<Chart>>, address: Address) -> Memo<Option<Chart>> {
+    let shows_labels = Memo::new(move |_| address.with(|link| link.shows_part("labels")));
+    Memo::new(move |_| {
+        let mut chart = chart.get()?;
+        if !shows_labels.get() {
+            for mark in &mut chart.marks {
+                mark.label.clear();
+            }
+        }
+        Some(chart)
+    })
 }
 
 #[component]

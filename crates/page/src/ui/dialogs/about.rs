@@ -32,7 +32,7 @@ pub fn About() -> impl IntoView {
     );
     view! {
         <p>{purpose}</p>
-        <p><a href=lesson_address>{tr!("A lesson of twenty minutes")}</a></p>
+        <p><a href=lesson_address>{tr!("An example of a course page with embedded models")}</a></p>
         <h3>{tr!("How it computes")}</h3>
         <p>{methods}</p>
         <p>{sources}</p>

@@ -1,13 +1,10 @@
 //! The choices for an embed, its code and a preview.
 
+use super::checklists::{SliderChecklist, first_sliders};
 use crate::browser::Address;
-use crate::measures::strength_title;
-use crate::naming::control_title;
-use crate::sharing::{DEFAULT_SLIDER_COUNT, custom_element_code, embedded_sliders, iframe_code};
+use crate::sharing::{custom_element_code, iframe_code};
 use crate::ui::state::{App, views};
-use crate::ui::widgets::{Checkbox, CodeBox, CopyButton, Picker, Switch};
-use denguelab_document::without_marks;
-use denguelab_scenario::page::{Control, MeasureControl, Section};
+use crate::ui::widgets::{CodeBox, CopyButton, Picker, Switch};
 use denguelab_scenario::{Link, View, keys, question};
 use denguelab_words::tr;
 use leptos::prelude::*;
@@ -51,34 +48,18 @@ fn theme_options() -> Vec<(String, String)> {
 #[component]
 pub fn Embedding(shared_link: Memo<Link>) -> impl IntoView {
     let app = App::from_context();
-    let sheet = app.sheet.get_untracked()?;
     let initial_view = match app.view.get_untracked() {
         View::Papers | View::Model => View::default(),
         current => current,
     };
     let view_id = RwSignal::new(initial_view.id().to_owned());
-    let measures = app.measures.get_untracked();
-    let mut first_sliders: Vec<String> =
-        measures.iter().map(|measure| measure.key.clone()).collect();
-    first_sliders.extend(embedded_sliders(None, &sheet));
-    first_sliders.truncate(DEFAULT_SLIDER_COUNT);
-    let sliders = RwSignal::new(first_sliders);
+    let sliders = RwSignal::new(first_sliders(app));
     let theme = RwSignal::new(DEFAULT_THEME.to_owned());
     let choose_view = Callback::new(move |chosen| view_id.set(chosen));
     let choose_theme = Callback::new(move |chosen| theme.set(chosen));
 
     let link = Memo::new(move |_| {
-        let mut scenario = shared_link.get();
-        // An embed would not infer the question from the other keys.
-        let questions = question::listed(&app.link_over_preset());
-        if let Some(current) = questions
-            .iter()
-            .skip(1)
-            .find(|question| question.is_current)
-            && scenario.get(current.key).is_none()
-        {
-            scenario.set(current.key, Some(current.id));
-        }
+        let scenario = with_current_question(app, shared_link.get());
         embed_link(scenario, &view_id.read(), &sliders.read(), &theme.read())
     });
     let height = move || BASE_HEIGHT + SLIDER_HEIGHT * sliders.read().len() as u32;
@@ -87,23 +68,7 @@ pub fn Embedding(shared_link: Memo<Link>) -> impl IntoView {
     let script_html =
         Memo::new(move |_| custom_element_code(&Address::site(), &link.get(), &app.title()));
 
-    let checkbox = |control: &Control| {
-        let name = control.name.clone();
-        let label = without_marks(&control_title(control));
-        view! { <SliderCheckbox name label sliders /> }
-    };
-    let (main_controls, other_controls): (Vec<&Control>, Vec<&Control>) = sheet
-        .controls
-        .iter()
-        .partition(|control| control.section == Section::Main);
-    let measure_checkbox = |measure: &MeasureControl| {
-        let label = without_marks(&strength_title(measure));
-        view! { <SliderCheckbox name=measure.key.clone() label sliders /> }
-    };
-    let measure_checkboxes = measures.iter().map(measure_checkbox).collect_view();
-    let main_checkboxes = main_controls.into_iter().map(checkbox).collect_view();
-    let other_checkboxes = other_controls.into_iter().map(checkbox).collect_view();
-    Some(view! {
+    view! {
         <div class="embedding">
             <div class="choices">
                 <Picker
@@ -118,20 +83,7 @@ pub fn Embedding(shared_link: Memo<Link>) -> impl IntoView {
                     current=theme
                     choose=choose_theme
                 />
-                <fieldset>
-                    <legend>{tr!("Sliders")}</legend>
-                    {measure_checkboxes}
-                    {main_checkboxes}
-                    <SliderCheckbox
-                        name=keys::DAYS.into()
-                        label=tr!("Length of the run").into()
-                        sliders
-                    />
-                    <details>
-                        <summary>{tr!("More parameters")}</summary>
-                        {other_checkboxes}
-                    </details>
-                </fieldset>
+                <SliderChecklist sliders />
                 <CodeBox label=tr!("Embed code") text=iframe_html />
                 <div class="span">
                     <CopyButton class="primary" label=tr!("Copy the code") text=iframe_html />
@@ -144,26 +96,31 @@ pub fn Embedding(shared_link: Memo<Link>) -> impl IntoView {
                     </div>
                 </details>
             </div>
-            // A new frame for each link keeps the previews out of the history.
-            <For each=move || [link.read().to_string()] key=String::clone let:query>
-                <iframe title=tr!("Preview") src=query></iframe>
-            </For>
+            <Preview link />
         </div>
-    })
+    }
 }
 
-/// Adds `name` to the embed's `sliders`, or removes it.
 #[component]
-fn SliderCheckbox(name: String, label: String, sliders: RwSignal<Vec<String>>) -> impl IntoView {
-    let name = StoredValue::new(name);
-    let is_on = Memo::new(move |_| sliders.read().contains(&name.read_value()));
-    let toggle = Callback::new(move |()| {
-        let name = name.get_value();
-        if is_on.get_untracked() {
-            sliders.write().retain(|listed| *listed != name);
-        } else {
-            sliders.write().push(name);
-        }
-    });
-    view! { <Checkbox label is_on toggle /> }
+pub fn Preview(link: Memo<Link>) -> impl IntoView {
+    // A new frame for each link keeps the previews out of the history.
+    view! {
+        <For each=move || [link.read().to_string()] key=String::clone let:query>
+            <iframe title=tr!("Preview") src=query></iframe>
+        </For>
+    }
+}
+
+/// An embed would not infer the question from the other keys.
+pub fn with_current_question(app: App, mut scenario: Link) -> Link {
+    let questions = question::listed(&app.link_over_preset());
+    if let Some(current) = questions
+        .iter()
+        .skip(1)
+        .find(|question| question.is_current)
+        && scenario.get(current.key).is_none()
+    {
+        scenario.set(current.key, Some(current.id));
+    }
+    scenario
 }

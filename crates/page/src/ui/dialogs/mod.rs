@@ -2,8 +2,10 @@
 
 mod about;
 mod captions;
+mod checklists;
 mod embedding;
 mod export;
+mod practical_step;
 mod report;
 mod scenario;
 mod share;

@@ -1,6 +1,7 @@
-//! The Share dialog: the link, or the code that embeds it.
+//! The Share dialog: the link, the code that embeds it, or a step of a practical.
 
 use super::embedding::Embedding;
+use super::practical_step::PracticalStep;
 use super::scenario::{link_to_share, save_scenario};
 use crate::browser::Address;
 use crate::sharing::MAX_ADDRESS_LENGTH;
@@ -49,7 +50,10 @@ pub fn Share() -> impl IntoView {
         }
     };
     let method = RwSignal::new(String::from("link"));
-    let embedding = move || view! { <Embedding shared_link=link /> };
+    let other_method = move || match method.get().as_str() {
+        "embed" => view! { <Embedding shared_link=link /> }.into_any(),
+        _ => view! { <PracticalStep shared_link=link /> }.into_any(),
+    };
     let series_note = tr!(
         "Your file stays in this browser. If the link does not include the series, it asks for the file when it is opened."
     );
@@ -84,7 +88,7 @@ pub fn Share() -> impl IntoView {
                 current=method
                 choose=Callback::new(move |chosen| method.set(chosen))
             />
-            <Show when=move || method.get() == "link" fallback=embedding>
+            <Show when=move || method.get() == "link" fallback=move || other_method>
                 <CodeBox label=tr!("Link") text=url />
                 <div class="span">
                     <button type="button" class="primary" on:click=move |_| copy_link()>
@@ -106,6 +110,7 @@ fn method_options() -> Vec<(String, String)> {
     vec![
         ("link".into(), tr!("Link").into()),
         ("embed".into(), tr!("Embed in a page").into()),
+        ("practical".into(), tr!("Add to a practical").into()),
     ]
 }
 

@@ -1,6 +1,7 @@
-//! Decides whether each dropped or pasted file is a model, cases or weather, and opens it as that.
+//! Decides whether each dropped or pasted file is a practical, a model, cases or weather, and opens it
+//! as that.
 
-use super::{data_files, models};
+use super::{data_files, models, practicals};
 use crate::browser::{files, script};
 use crate::ui::state::App;
 use denguelab_document::Contents;
@@ -18,8 +19,11 @@ pub async fn open_all(app: App, dropped: Vec<JsValue>, target_slot: Option<FileS
     let view = app.view.get_untracked();
     let mut model_files = Vec::new();
     let mut table_files = Vec::new();
+    let mut errors = Vec::new();
     for file in dropped {
-        if is_model(&file, view).await {
+        if let Some(outcome) = practicals::try_open(app, &file).await {
+            errors.extend(outcome.err());
+        } else if is_model(&file, view).await {
             model_files.push(file);
         } else {
             table_files.push(file);
@@ -27,7 +31,7 @@ pub async fn open_all(app: App, dropped: Vec<JsValue>, target_slot: Option<FileS
     }
 
     // A model is opened first, since it starts a new link.
-    let mut errors = open_first_model(app, &model_files).await;
+    errors.extend(open_first_model(app, &model_files).await);
     errors.extend(open_tables(app, &table_files, target_slot).await);
 
     // A change of the link clears the message, so it must be set after that effect has run.

@@ -4,6 +4,7 @@ pub mod data_files;
 mod dispatch;
 mod link;
 pub mod models;
+pub mod practicals;
 
 pub use link::ScenarioLink;
 

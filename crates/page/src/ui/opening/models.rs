@@ -27,7 +27,7 @@ pub fn rewrite(app: App, text: &str) {
 }
 
 /// Opens a link in the reader's language and, if one is given, in that view.
-fn navigate(app: App, mut target: Link, view: Option<View>) {
+pub(super) fn navigate(app: App, mut target: Link, view: Option<View>) {
     app.address.edit(|link| {
         target.set(keys::LANG, link.get(keys::LANG));
         if let Some(view) = view {
@@ -57,7 +57,7 @@ pub fn too_long_message() -> String {
     say!("The model is longer than the limit of {} bytes.", limit)
 }
 
-pub(super) fn cannot_open_message(file_name: &str, reason: &str) -> String {
+pub fn cannot_open_message(file_name: &str, reason: &str) -> String {
     let name = without_marks(file_name);
     say!("`{name}` cannot be opened. {reason}")
 }

@@ -4,9 +4,12 @@ use super::toolbar::{Questions, Tabs};
 use crate::choosing::overrides_values;
 use crate::ui::dialogs::{self, DialogContents, DialogKind};
 use crate::ui::gallery::Gallery;
+use crate::ui::opening::{ScenarioLink, practicals};
 use crate::ui::state::App;
 use crate::ui::widgets::{DialogButton, Picker};
-use denguelab_scenario::keys;
+use denguelab_document::gallery::Opening;
+use denguelab_practical::Source;
+use denguelab_scenario::{Link, catalogue, keys};
 use denguelab_words::{TAGS, say, tr};
 use leptos::prelude::*;
 
@@ -15,13 +18,6 @@ const LANGUAGE_NAMES: [&str; 3] = ["English", "Español", "Português"];
 
 #[component]
 pub fn Header() -> impl IntoView {
-    let app = App::from_context();
-    let options = TAGS
-        .into_iter()
-        .zip(LANGUAGE_NAMES)
-        .map(|(tag, name)| (tag.into(), name.into()))
-        .collect();
-    let choose = Callback::new(move |tag: String| app.address.set(keys::LANG, Some(&tag)));
     let current_model = || view! { <CurrentModel /> };
     view! {
         <header
@@ -37,7 +33,8 @@ pub fn Header() -> impl IntoView {
                 <Gallery />
             </DialogButton>
             <div class="actions">
-                <Picker label=tr!("Language") options current=app.language choose />
+                <LanguagePicker />
+                <PracticalsButton />
                 <DialogButton title=tr!("About") class="about">
                     <DialogContents kind=DialogKind::About />
                 </DialogButton>
@@ -51,6 +48,47 @@ pub fn Header() -> impl IntoView {
         </header>
         <Tabs />
         <Questions />
+    }
+}
+
+#[component]
+pub fn PracticalHeader() -> impl IntoView {
+    let mut home = Link::default();
+    home.set(keys::MODEL, Some(catalogue::DEFAULT));
+    view! {
+        <header class="top above-practical">
+            <ScenarioLink link=home opening=Opening::Whole name="home".into()>
+                <img src="icon.svg" alt="" width="28" height="28" />
+                "Dengue Lab"
+            </ScenarioLink>
+            <div class="actions">
+                <LanguagePicker />
+                <PracticalsButton />
+            </div>
+        </header>
+    }
+}
+
+#[component]
+fn LanguagePicker() -> impl IntoView {
+    let app = App::from_context();
+    let options = TAGS
+        .into_iter()
+        .zip(LANGUAGE_NAMES)
+        .map(|(tag, name)| (tag.into(), name.into()))
+        .collect();
+    let choose = Callback::new(move |tag: String| app.address.set(keys::LANG, Some(&tag)));
+    view! { <Picker label=tr!("Language") options current=app.language choose /> }
+}
+
+#[component]
+fn PracticalsButton() -> impl IntoView {
+    let app = App::from_context();
+    let open_list = move |_| practicals::navigate(app, Source::List.address());
+    view! {
+        <button type="button" class="practicals" on:click=open_list>
+            <span class="title">{tr!("Practicals")}</span>
+        </button>
     }
 }
 

@@ -3,6 +3,7 @@
 mod embed;
 mod header;
 mod headline;
+mod offer;
 mod problems;
 mod toolbar;
 
@@ -13,11 +14,12 @@ use crate::ui::editor::{Editor, ModelRest};
 use crate::ui::gallery::GalleryCache;
 use crate::ui::opening;
 use crate::ui::outbreak::{OutbreakDetails, OutbreakLead, OutbreakRest};
+use crate::ui::practical::PracticalPage;
 use crate::ui::sliders::{EmbeddedSliders, Sidebar};
 use crate::ui::state::App;
-use denguelab_scenario::{Link, View};
+use denguelab_scenario::{Link, View, keys};
 use denguelab_words::tr;
-use header::Header;
+use header::{Header, PracticalHeader};
 use headline::Headline;
 use leptos::prelude::*;
 use problems::Problems;
@@ -27,6 +29,7 @@ use problems::Problems;
 struct PageKey {
     language: String,
     is_embedded: bool,
+    is_practical: bool,
 }
 
 #[component]
@@ -39,9 +42,16 @@ pub fn Site() -> impl IntoView {
         app.has_language().then(|| PageKey {
             language: app.language.get(),
             is_embedded: app.address.with(Link::is_embed),
+            is_practical: app.shows_practical.get(),
         })
     });
-    let page = |key: PageKey| view! { <Page is_embedded=key.is_embedded /> };
+    let page = |key: PageKey| {
+        if key.is_practical {
+            view! { {(!key.is_embedded).then(PracticalHeader)} <PracticalPage /> }.into_any()
+        } else {
+            view! { <Page is_embedded=key.is_embedded /> }.into_any()
+        }
+    };
     view! { <For each=move || page_key.get() key=Clone::clone children=page /> }
 }
 
@@ -57,6 +67,13 @@ fn Page(is_embedded: bool) -> impl IntoView {
         app.view.get() == View::Data && !app.is_stale() && cards_omit_model()
     });
     let class = if is_embedded { "embedded" } else { "layout" };
+    let hidden_parts = move || {
+        app.address.with(|link| {
+            let mut parts = keys::EMBED_PARTS.to_vec();
+            parts.retain(|part| !link.shows_part(part));
+            link.lists_parts().then(|| parts.join(" "))
+        })
+    };
     view! {
         {(!is_embedded).then(Header)}
         <main
@@ -65,6 +82,7 @@ fn Page(is_embedded: bool) -> impl IntoView {
             class:modelless=move || shows_only_data.get() || app.view.get() == View::Papers
             class:editing=app.is_editing
             class:fitted=move || app.view_estimates_r0()
+            data-hidden=hidden_parts
             data-view=move || app.view.get().id()
             aria-busy=move || app.is_busy().to_string()
         >

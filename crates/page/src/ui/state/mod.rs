@@ -26,6 +26,13 @@ use shown_notes::ShownNotes;
 use std::sync::Arc;
 use weather::Weather;
 
+#[derive(Clone, PartialEq)]
+pub struct AnswerFile {
+    pub name: String,
+    /// Its text, or why it could not be read.
+    pub text: Result<String, String>,
+}
+
 /// The state that all components share.
 #[derive(Clone, Copy)]
 pub struct App {
@@ -37,6 +44,11 @@ pub struct App {
     pub is_dark: Memo<bool>,
     /// The tag of the language in use; empty until it has loaded.
     pub language: RwSignal<String>,
+    /// Whether a practical is shown, and not a scenario. It follows the link once the texts that
+    /// practicals need have loaded.
+    pub shows_practical: RwSignal<bool>,
+    /// The files that have been opened to be marked.
+    pub answer_files: RwSignal<Vec<AnswerFile>>,
     pub exportables: Exportables,
     pub drafts: RwSignal<Vec<Draft>>,
     /// False after a draft could not be stored.
@@ -106,6 +118,9 @@ impl App {
             view.get() == View::Model && address.with(ModelQuestion::of) == ModelQuestion::Text
         });
         let has_cards = Memo::new(move |_| {
+            if address.with(Link::is_practical) {
+                return false;
+            }
             if view.get() != View::Outbreak {
                 return true;
             }
@@ -125,6 +140,8 @@ impl App {
             is_editing,
             is_dark: theme::follow(address),
             language: RwSignal::default(),
+            shows_practical: RwSignal::default(),
+            answer_files: RwSignal::default(),
             exportables: Exportables::default(),
             drafts: RwSignal::new(drafts::all()),
             can_store_drafts: RwSignal::new(true),
@@ -152,13 +169,17 @@ impl App {
 
     fn follow_language(self) {
         let wanted_tag = Memo::new(move |_| self.address.get(keys::LANG));
+        let is_practical = Memo::new(move |_| self.address.with(Link::is_practical));
         Effect::new(move || {
             let tag = wanted_tag.get();
+            let with_all_texts = is_practical.get();
             spawn_local(async move {
-                if let Ok(loaded) = script::language(tag.clone()).await
+                if let Ok(loaded) = script::language(tag.clone(), with_all_texts).await
                     && wanted_tag.get_untracked() == tag
+                    && is_practical.get_untracked() == with_all_texts
                 {
                     self.language.set(language::adopt(loaded));
+                    set_if_changed(self.shows_practical, with_all_texts);
                 }
             });
         });
@@ -168,6 +189,7 @@ impl App {
         Effect::new(move || {
             if let Some(link) = self.weather.link_for_workers()
                 && self.has_language()
+                && !self.address.with(Link::is_practical)
             {
                 self.slider_worker
                     .request(&link, move |page| self.receive_page(page));

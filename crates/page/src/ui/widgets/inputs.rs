@@ -68,6 +68,23 @@ pub fn Switch(
     }
 }
 
+/// A box for a line of text, or for several, under its label.
+#[component]
+pub fn TextField(
+    label: &'static str,
+    text: RwSignal<String>,
+    #[prop(default = 1)] rows: u32,
+) -> impl IntoView {
+    let on_input = move |event: Event| text.set(event_target_value(&event));
+    let input = if rows == 1 {
+        view! { <input type="text" autocomplete="off" prop:value=text on:input=on_input /> }
+            .into_any()
+    } else {
+        view! { <textarea rows=rows prop:value=text on:input=on_input></textarea> }.into_any()
+    };
+    view! { <label class="text-field"><span>{label}</span>{input}</label> }
+}
+
 #[component]
 pub fn NumberBox(
     #[prop(into)] label: String,
@@ -120,7 +137,7 @@ fn number_box_text(value: Option<f64>) -> String {
 }
 
 /// A message that quotes what was typed, if anything was.
-fn input_error(typed: &str, reason: &str) -> String {
+pub fn input_error(typed: &str, reason: &str) -> String {
     if typed.trim().is_empty() {
         format!("{reason}.")
     } else {
@@ -129,11 +146,19 @@ fn input_error(typed: &str, reason: &str) -> String {
 }
 
 #[component]
-pub fn FileButton(label: &'static str, on_file: impl Fn(&File) + 'static) -> impl IntoView {
+pub fn FileButton(
+    label: &'static str,
+    on_file: impl Fn(&File) + 'static,
+    /// Whether several files can be chosen at once.
+    #[prop(optional)]
+    multiple: bool,
+) -> impl IntoView {
     let on_change = move |event: Event| {
         let input = event_target::<HtmlInputElement>(&event);
-        if let Some(file) = input.files().and_then(|files| files.get(0)) {
-            on_file(&file);
+        if let Some(files) = input.files() {
+            for file in (0..files.length()).filter_map(|index| files.get(index)) {
+                on_file(&file);
+            }
         }
         // So that choosing the same file again is a change.
         input.set_value("");
@@ -141,7 +166,7 @@ pub fn FileButton(label: &'static str, on_file: impl Fn(&File) + 'static) -> imp
     view! {
         <label class="button file">
             {label}
-            <input type="file" on:change=on_change />
+            <input type="file" multiple=multiple on:change=on_change />
         </label>
     }
 }

@@ -232,7 +232,7 @@ fn no_model_with_two_strains_opens_on_a_map_of_one_colour() {
         let query = format!("model={}&view=long-run&long.picture=map", entry.id);
         let summary = text(&query, "map");
         assert!(
-            summary.contains("alone") && !summary.contains("(99"),
+            summary.contains("%)") && !summary.contains("(99") && !summary.contains("(100"),
             "{query}: {summary}"
         );
     }

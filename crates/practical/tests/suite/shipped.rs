@@ -98,7 +98,7 @@ fn each_language_asks_the_same_questions_and_fills_every_gap() {
                 entry.id
             );
             assert_eq!(practical.title == english.title, language == "en");
-            let contents = format!("{practical:?}");
+            let contents = format!("{practical:?}").replace("\\u{a0}", " ");
             let has_gap = contents
                 .split('{')
                 .skip(1)

@@ -31,9 +31,6 @@ fn is_about_page(key: &str) -> bool {
         keys::VIEW,
         keys::VIEW_FIRST,
         keys::LANG,
-        keys::EMBED,
-        keys::EMBED_SLIDERS,
-        keys::EMBED_THEME,
         keys::ABOUT_MODEL,
         keys::CONTROL_OPEN,
         keys::CHART_FROM,
@@ -43,7 +40,7 @@ fn is_about_page(key: &str) -> bool {
         keys::COMPARE_NAME,
         keys::COMPARE_VALUES,
     ];
-    page_keys.contains(&key) || keys::PINS.contains(&key)
+    page_keys.contains(&key) || keys::EMBED_KEYS.contains(&key) || keys::PINS.contains(&key)
 }
 
 /// Builds the link of a job from that of the page.

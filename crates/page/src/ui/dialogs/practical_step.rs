@@ -70,7 +70,7 @@ pub fn PracticalStep(shared_link: Memo<Link>) -> impl IntoView {
                 <TextField label=tr!("Text for the students") text=prose rows=3 />
                 <SliderChecklist sliders />
                 <PartChecklist parts />
-                <div class="span">
+                <div class="span last-action">
                     <button type="button" class="primary" on:click=add_step>
                         {tr!("Add the step")}
                     </button>

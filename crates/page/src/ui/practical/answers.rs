@@ -51,19 +51,15 @@ pub fn Answers(student: Student) -> impl IntoView {
         error.set(None);
         student.edit(|sheet| sheet.name = name);
     });
-    let has_name = move || {
-        let is_missing = student.sheet.read_untracked().name.is_empty();
-        error.set(is_missing.then(|| tr!("Write your name first.").into()));
-        !is_missing
-    };
+    let status = RwSignal::new(String::new());
     let save = move |_| {
         let sheet = student.sheet.get_untracked();
-        if has_name() {
-            script::save(
-                &file_name(&format!("{} {}", sheet.name, sheet.title), "txt"),
-                &sheet.to_string(),
-            );
+        if sheet.name.is_empty() {
+            return error.set(Some(tr!("Write your name first.").into()));
         }
+        let saved_name = file_name(&format!("{} {}", sheet.name, sheet.title), "txt");
+        script::save(&saved_name, &sheet.to_string());
+        status.set(say!("Look for {saved_name} in your downloads."));
     };
     let print = move |_| _ = window().print();
     let start_again = move |_| {
@@ -78,7 +74,7 @@ pub fn Answers(student: Student) -> impl IntoView {
     let seed = student.sheet.read_untracked().seed;
     let seed_note = practical
         .has_draws
-        .then(|| say!("Your numbers come from seed {seed}."));
+        .then(|| say!("Each student has other numbers. The code for yours (the seed) is {seed}."));
     view! {
         <div class="card form screen-only">
             <TextField label=tr!("Your name") text=name />
@@ -86,9 +82,10 @@ pub fn Answers(student: Student) -> impl IntoView {
             <div class="span">
                 <button type="button" class="primary" on:click=save>{tr!("Save my answers")}</button>
                 <button type="button" on:click=print>{tr!("Print")}</button>
+                <span role="status">{status}</span>
             </div>
             <p class="aside">
-                {tr!("Your answers stay in this browser. To hand them in, save the file and send it to your lecturer.")}
+                {tr!("Your answers stay in this browser. To hand them in, save the file and send it to your lecturer. It also says how many tries you made.")}
             </p>
         </div>
         <p class="print-only">{move || say!("Name: {}", name.get())}</p>

@@ -85,6 +85,17 @@ pub fn Marks(practical: Arc<Practical>) -> impl IntoView {
             .map(notice)
             .collect_view()
     };
+    let version_warning = move || {
+        let outcomes = outcomes.read();
+        let has_other_version = outcomes
+            .iter()
+            .flatten()
+            .any(|marked| marked.is_of_other_version);
+        let text = tr!(
+            "Some sheets were answered on another version of this practical, so their marks may be wrong. The last column says which."
+        );
+        has_other_version.then(|| view! { <Notice level=Level::Warning>{text}</Notice> })
+    };
     let progress = move || {
         let count = waiting_count();
         (count > 0).then(|| view! { <p class="aside" aria-busy="true">{say!("Sheets still to mark: {count}")}</p> })
@@ -103,6 +114,7 @@ pub fn Marks(practical: Arc<Practical>) -> impl IntoView {
             <FileButton label=tr!("Open answer sheets…") on_file=add_file multiple=true />
         </div>
         {errors}
+        {version_warning}
         {progress}
         <Show when=has_rows>
             {move || table_view(table.get())}

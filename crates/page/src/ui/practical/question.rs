@@ -4,7 +4,7 @@ use super::context::{OpenPractical, Prose};
 use super::student::{Mark, Student};
 use crate::ui::widgets::{ErrorNotice, Notice, RichText, input_error};
 use denguelab_document::format;
-use denguelab_practical::{Choice, Html, Question, Response, Task};
+use denguelab_practical::{Choice, Html, Measurement, Question, Response, Task};
 use denguelab_scenario::{Level, Link};
 use denguelab_words::{say, tr};
 use leptos::ev::SubmitEvent;
@@ -51,19 +51,7 @@ pub fn QuestionCard(
     let question = StoredValue::new(question);
 
     let entered = move || match &question.read_value().task {
-        Task::Number { answer, .. } if typed.read().trim().is_empty() => {
-            Err(if answer.is_percentage() {
-                tr!("Type a percentage first.").into()
-            } else {
-                tr!("Type a number first.").into()
-            })
-        }
-        Task::Number { answer, .. } => {
-            let number = answer.read(&typed.read());
-            number
-                .map(Response::Number)
-                .map_err(|reason| input_error(&typed.read(), &reason))
-        }
+        Task::Number { answer, .. } => typed_number(answer, &typed.read()).map(Response::Number),
         Task::Choose(_) => chosen
             .get()
             .map(Response::Choice)
@@ -112,6 +100,17 @@ pub fn QuestionCard(
             </Show>
         </form>
     }
+}
+
+/// The error is a message.
+fn typed_number(answer: &Measurement, typed: &str) -> Result<f64, String> {
+    answer.read(typed).map_err(|reason| {
+        if typed.trim().is_empty() || typed.contains(char::is_alphabetic) {
+            tr!("Type a number, without words.").into()
+        } else {
+            input_error(typed, &reason)
+        }
+    })
 }
 
 fn number_input(typed: RwSignal<String>, unit: String) -> AnyView {
@@ -237,11 +236,15 @@ pub fn PredictionReview(student: Student, question: Question) -> impl IntoView {
             Mark::Pending | Mark::Failed(_) => "",
         };
         let question = question.clone();
+        let prediction = optional_prose(Some(question.response_html(&student.response(number)?)));
         let explanation = optional_prose(question.explanation.clone());
         Some(view! {
             <details class="card review">
                 <summary>{say!("Was prediction {number} right?")}</summary>
                 <p>{verdict}</p>
+                <h3>{tr!("Your prediction")}</h3>
+                {prediction}
+                <h3>{tr!("The model's answer")}</h3>
                 <ComputedKey question />
                 {explanation}
             </details>

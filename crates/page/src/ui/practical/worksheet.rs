@@ -1,14 +1,15 @@
 //! The whole practical on paper, and its key.
 
 use super::answers::PracticeNote;
-use super::context::Prose;
+use super::context::{OpenPractical, Prose};
 use super::question::{ComputedKey, question_label};
 use super::scenario::ScenarioFrame;
 use super::steps::step_heading;
 use super::student::Student;
+use crate::browser::Address;
 use crate::ui::state::App;
 use crate::ui::widgets::{ErrorNotice, NumberBox};
-use denguelab_practical::{Part, Practical, Question, Step, Task};
+use denguelab_practical::{Part, Practical, Question, Source, Step, Task};
 use denguelab_scenario::keys;
 use denguelab_words::{say, tr};
 use leptos::prelude::*;
@@ -37,7 +38,7 @@ fn PrintTools(student: Student) -> impl IntoView {
                     {tr!("Seed")}
                     <NumberBox label=tr!("Seed") value=Some(f64::from(seed)) error accept />
                 </label>
-                {tr!("Each seed gives other numbers.")}
+                {tr!("Each seed gives other numbers. Under Share, you can give every student this seed.")}
             </Show>
         </div>
         <ErrorNotice error />
@@ -48,9 +49,20 @@ fn PrintTools(student: Student) -> impl IntoView {
 #[component]
 pub fn Worksheet(student: Student) -> impl IntoView {
     let steps = student.practical().steps.clone();
+    // Any other link holds the whole text, and is too long to type.
+    let source = OpenPractical::from_context().source.get_value();
+    let address = matches!(source, Source::Shipped(_)).then(|| {
+        let mut link = source.address();
+        link.set(
+            keys::PRACTICAL_SEED,
+            Some(&student.sheet.read_untracked().seed.to_string()),
+        );
+        view! { <p class="aside">{format!("{}{link}", Address::site())}</p> }
+    });
     view! {
         <PrintTools student />
         <article class="paper">
+            {address}
             <p class="blank">{tr!("Name")}</p>
             {(1..).zip(steps).map(|(number, step)| printed_step(number, step)).collect_view()}
         </article>

@@ -46,7 +46,7 @@ test("a dialog is opened, used and left by keyboard", async ({ page }) => {
 
 test("the first slider is a few stops in, and Remove keeps the focus near", async ({ page }) => {
   await open(page, "model=sir");
-  for (let stop = 0; stop < 8; stop += 1) await page.keyboard.press("Tab");
+  for (let stop = 0; stop < 9; stop += 1) await page.keyboard.press("Tab");
   await expect(slider(page, "beta")).toBeFocused();
   await open(page, "model=sir&measure.1=vaccination&pin.1=beta%3D1");
   await page.locator(".comparison button").press("Enter");

@@ -27,7 +27,7 @@ for (let part = 0; part < PARTS; part += 1) {
     expect(links.length).toBeGreaterThan(100);
     for (const link of links.filter((_, index) => index % PARTS === part)) {
       await page.goto(link);
-      const picture = page.locator("main").locator("canvas, svg.flows, .formula").first();
+      const picture = page.locator("main").locator("canvas, svg.flows, math").first();
       await expect.soft(picture, link).toBeInViewport({ ratio: 0.6, timeout: 60_000 });
       await expect.soft(page.locator(".notice.error"), link).toHaveCount(0);
     }

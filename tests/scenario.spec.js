@@ -79,11 +79,13 @@ test("a proportion is typed as a percentage, and a rate shows its mean time", as
   await expect(page.locator("[data-name=gamma]")).toContainText("once in 7 days on average");
 });
 
-test("a list of values with commas for decimals is refused in English", async ({ page }) => {
+test("a list of values may have commas for decimals in English, unless that is ambiguous", async ({ page }) => {
   await open(page, "compare.name=b&compare.values=0.3_0.5");
-  await type(page, "at the values", "0,2 0,4 0,8");
+  await type(page, "at the values", "0,2");
   await expect(page.getByRole("alert")).toContainText("the comma is ambiguous");
   expect(query(page)["compare.values"]).toBe("0.3_0.5");
+  await type(page, "at the values", "0,2 0,4 0,8");
+  await expect.poll(() => query(page)["compare.values"]).toBe("0.2_0.4_0.8");
 });
 
 test("the gallery opens every model and a preset, and its button follows changes and Back", async ({ page }) => {

@@ -44,7 +44,8 @@ test("the view opens on a sample, and a long test of coherence can be cancelled"
   await drawn(page);
   await ask(page, "When is the season?");
   await expect(summary(page)).toContainText("usually highest in Aug");
-  await ask(page, "Is a year unusual?");
+  await ask(page, "Where is it unusual?");
+  await ask(page, "Endemic channel");
   await expect(summary(page)).toContainText("above the usual range");
   await page.goto("./?view=data&data.source=taiwan&data.picture=coherence&coherence.surrogates=5000");
   await button(page, "Cancel").first().click();

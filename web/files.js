@@ -3,7 +3,7 @@
   /** The width of an exported PNG in pixels. */
   const PNG_WIDTH = 2400;
   /** @type {Record<string, string>} */
-  const TYPES = { svg: "image/svg+xml", csv: "text/csv", png: "image/png" };
+  const TYPES = { svg: "image/svg+xml", csv: "text/csv", html: "text/html", png: "image/png" };
 
   /**
    * @param {string} name

@@ -148,6 +148,25 @@ await row("Fit of an outbreak of 52 weeks with no choices, and its what-if", "2 
 await row("Fit of three parameters of `basic` to 52 weeks, with intervals", "2 s", slowest("fit", () => [`${TAIWAN}&fit.free=b,population,first_cases`]));
 await row("200 chance runs of `basic`", "2 s", slowest("chance", () => [""]));
 
+await row("A forecast with its record, on 20 years", "2 s (0.5 s)", slowest("forecast", () => ["data.source=taiwan&data.from=2004&data.to=2023"]));
+await row("The table of 1,000 places over 10 years, with reading the file", "3 s (1 s)", async (page) => {
+  const times = await page.evaluate(async () => {
+    const date = (week) => new Date(Date.UTC(2010, 0, 3 + 7 * week)).toISOString().slice(0, 10);
+    const line = (_, row) => `Town ${row % 1000},${date(Math.floor(row / 1000))},${row % 97}`;
+    const text = `town,date,cases\n${Array.from({ length: 522_000 }, line).join("\n")}`;
+    await denguelab.run("models", "");
+    const times = [];
+    for (let again = 0; again < 3; again += 1) {
+      const file = new Blob([text, "\n".repeat(again)]);
+      const start = performance.now();
+      await denguelab.run("places", "", file);
+      times.push(performance.now() - start);
+    }
+    return times;
+  });
+  return ms(quantile(times, 0.5));
+});
+
 /** The time and memory of reading a file of so many rows, in one of three shapes. */
 async function reading(page, rows, shape) {
   await visit(page);

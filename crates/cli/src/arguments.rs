@@ -22,8 +22,20 @@ Exit status: 0 for an answer, 1 for an error in a link, model or file, 2 for a f
 const ABOUT: &str =
     "Simulate dengue transmission models and compute their R₀. Answers are JSON on standard output";
 
+const BULLETIN: &str = "bulletin";
+const BULLETIN_HELP: &str = "\
+Example:
+  denguelab bulletin 'lang=es&data.incomplete=1&bulletin.title=Boletín' --data districts.csv > bulletin.html
+
+It takes the keys of `places`, `rt`, `forecast` and `effect`, so the link of the site's bulletin gives the same one.";
+
+pub enum Task {
+    Analysis(Analysis),
+    Bulletin { comment: String },
+}
+
 pub struct Arguments {
-    pub analysis: Analysis,
+    pub task: Task,
     pub request: Request,
     pub csv: bool,
     pub cores: NonZero<usize>,
@@ -52,8 +64,16 @@ impl Arguments {
     pub fn parse() -> Self {
         let matches = command().get_matches();
         let (name, subcommand_matches) = matches.subcommand().expect("a subcommand is required");
-        let analysis: Analysis = name.parse().expect("each subcommand is an analysis");
-        let request = if analysis.reads_link() {
+        let task = if name == BULLETIN {
+            let comment = subcommand_matches.get_one::<String>("comment");
+            Task::Bulletin {
+                comment: comment.cloned().unwrap_or_default(),
+            }
+        } else {
+            Task::Analysis(name.parse().expect("each other subcommand is an analysis"))
+        };
+        let reads_link = !matches!(task, Task::Analysis(analysis) if !analysis.reads_link());
+        let request = if reads_link {
             Request::from_arg_matches(subcommand_matches).unwrap_or_else(|error| error.exit())
         } else {
             Request::default()
@@ -61,7 +81,7 @@ impl Arguments {
         let available_cores = std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         let requested_cores = matches.get_one("cores").copied().unwrap_or(available_cores);
         Self {
-            analysis,
+            task,
             request,
             csv: matches.get_flag("csv"),
             cores: requested_cores.min(available_cores),
@@ -88,6 +108,7 @@ fn command() -> Command {
         .arg(csv)
         .arg(cores)
         .subcommands(Analysis::ALL.iter().copied().map(subcommand))
+        .subcommand(bulletin_subcommand())
         .subcommand_required(true)
         .arg_required_else_help(true)
 }
@@ -111,4 +132,15 @@ fn subcommand(analysis: Analysis) -> Command {
         specific_help => specific_help,
     };
     Request::augment_args(command).after_help(help)
+}
+
+fn bulletin_subcommand() -> Command {
+    let comment = Arg::new("comment")
+        .long("comment")
+        .value_name("TEXT")
+        .help("The analyst's own words, for the first page");
+    Request::augment_args(Command::new(BULLETIN))
+        .about("The weekly bulletin, as one HTML file on standard output")
+        .arg(comment)
+        .after_help(BULLETIN_HELP)
 }

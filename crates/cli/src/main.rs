@@ -2,13 +2,14 @@
 
 mod arguments;
 mod files;
+mod language;
 mod progress;
 
-use arguments::{Arguments, Request};
+use arguments::{Arguments, Request, Task};
 use denguelab_scenario::data::{DataFile, Files};
 use denguelab_scenario::limits::{MODEL_BYTES, SCENARIO_BYTES};
 use denguelab_scenario::{
-    Analysis, Answer, Content, Level, Link, Message, Table, run_with_weather,
+    Analysis, Answer, Content, Level, Link, Message, Table, keys, run_with_weather,
 };
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -25,8 +26,12 @@ const MOST_PRETTY_BYTES: usize = 9999;
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     denguelab_scenario::pool::set_threads(arguments.cores);
-    let outcome = compute_answer(arguments.analysis, &arguments.request)
-        .and_then(|answer| print_answer(&answer, arguments.csv));
+    let request = &arguments.request;
+    let outcome = match &arguments.task {
+        Task::Analysis(analysis) => compute_answer(*analysis, request)
+            .and_then(|answer| print_answer(&answer, arguments.csv)),
+        Task::Bulletin { comment } => print_bulletin(request, comment),
+    };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(errors) => {
@@ -42,14 +47,28 @@ fn single_error(text: impl Into<String>) -> Vec<Message> {
 
 fn compute_answer(analysis: Analysis, request: &Request) -> Result<Answer, Vec<Message>> {
     let link = read_link(request)?;
-    let weather = match &request.weather {
-        Some(path) => Some(open_table("weather", path)?),
-        None => None,
-    };
+    let weather = open_weather(request)?;
     let case_files = open_case_files(request)?;
     progress::with_progress_bar(analysis.name(), || {
         run_with_weather(analysis, &link, &case_files, weather.as_deref())
     })
+}
+
+fn print_bulletin(request: &Request, comment: &str) -> Result<(), Vec<Message>> {
+    let link = read_link(request)?;
+    language::adopt(link.get(keys::LANG).unwrap_or_default());
+    let weather = open_weather(request)?;
+    let bulletin =
+        denguelab_views::bulletin(&link, &open_case_files(request)?, weather.as_deref())?;
+    check_written(io::stdout().write_all(bulletin.file(comment).as_bytes()))
+}
+
+fn open_weather(request: &Request) -> Result<Option<Rc<DataFile>>, Vec<Message>> {
+    request
+        .weather
+        .as_ref()
+        .map(|path| open_table("weather", path))
+        .transpose()
 }
 
 /// The link from the command line or a scenario file, with the text of any model file in it.
@@ -123,7 +142,11 @@ fn print_answer(answer: &Answer, as_table: bool) -> Result<(), Vec<Message>> {
             eprintln!("note: {note}");
         }
     }
-    match write_answer(answer, as_table) {
+    check_written(write_answer(answer, as_table))
+}
+
+fn check_written(outcome: io::Result<()>) -> Result<(), Vec<Message>> {
+    match outcome {
         Ok(()) => Ok(()),
         // A reader such as `head` may stop early.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),

@@ -255,3 +255,39 @@ fn the_answer_is_the_same_on_any_number_of_cores_and_a_pipe_gets_no_progress() {
     assert_eq!(on("0").status, 2);
     assert!(on("0").errors.contains("a whole number from 1 up"));
 }
+
+#[test]
+fn the_bulletin_is_one_file_in_the_language_of_the_link() {
+    let link = "data.source=taiwan&data.to=2015-09-06&lang=es&bulletin.title=<i>Norte";
+    let outcome = denguelab(&["bulletin", link, "--comment", "<script>1 & 2"]);
+    assert_eq!(outcome.status, 0, "{}", outcome.errors);
+    for expected in [
+        "<html lang='es'>",
+        "&lt;i&gt;Norte",
+        "&lt;script&gt;1 &amp; 2",
+        "<svg",
+        "semanas",
+    ] {
+        assert!(outcome.output.contains(expected), "{expected}");
+    }
+    for unexpected in ["<script", "<i>", " src=", " href=", "weeks"] {
+        assert!(!outcome.output.contains(unexpected), "{unexpected}");
+    }
+}
+
+#[test]
+fn a_forecast_prints_the_table_of_the_forecast_hubs() {
+    let link = "data.source=taiwan&data.to=2015-09-06&forecast.weeks=4";
+    let table = denguelab(&["forecast", link, "--csv"]).output;
+    let lines: Vec<&str> = table.lines().collect();
+    assert_eq!(
+        lines[0],
+        "reference_date,target,horizon,target_end_date,location,output_type,output_type_id,value"
+    );
+    assert_eq!(lines.len(), 1 + 4 * 23);
+    assert!(
+        lines[1].starts_with("2015-09-12,wk inc case,1,2015-09-19,"),
+        "{}",
+        lines[1]
+    );
+}

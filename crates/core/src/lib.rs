@@ -30,8 +30,9 @@ mod run;
 
 pub use analysis::outbreak::{FadeOut, Outbreak, OutbreakShape, Peak, outbreak};
 pub use analysis::reproduction::{
-    Curve, EffectiveNumber, Matrices, Reproduction, crossings, days_of_period, effective_number,
-    has_seasons, r0_against_curve, r0_by_day, r0_curve, start_crossings,
+    Curve, EffectiveNumber, GenerationTime, Matrices, Reproduction, crossings, days_of_period,
+    effective_number, generation_time, generation_time_by_day, has_seasons, r0_against_curve,
+    r0_by_day, r0_curve, start_crossings,
 };
 pub use analysis::{chance, control, fit, formula, long_run, sensitivity, space};
 pub use language::{Diagnostic, Problem, Symbolic, closest, is_function};

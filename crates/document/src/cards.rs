@@ -3,6 +3,7 @@
 //! A card is one titled section of a view. A job is a long computation that runs in a separate
 //! worker.
 
+use crate::Bulletin;
 use crate::chart::Chart;
 use crate::gallery::Shelf;
 use crate::markup::escape;
@@ -137,6 +138,25 @@ pub struct Table {
     pub choices: Vec<Option<Edits>>,
 }
 
+/// A table with a row for each place, each of which can be opened and has a small chart.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PlaceTable {
+    /// Its second column is the level.
+    pub table: Table,
+    pub chart_heading: String,
+    /// For each row of `table`.
+    pub rows: Vec<PlaceRow>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PlaceRow {
+    pub open: Edits,
+    /// The CSS class of its level.
+    pub class: String,
+    /// Our SVG.
+    pub sparkline: String,
+}
+
 /// Our SVG, in which users' text is escaped.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Drawing {
@@ -209,6 +229,10 @@ pub enum Block {
     Shareable(String),
     /// Nothing is drawn.
     Subject(Subject),
+    Places(PlaceTable),
+    Bulletin(Bulletin),
+    /// A button that saves a table as CSV, under the table's name.
+    Download(String, Table),
     /// Where the blocks of the card's job go.
     JobResult,
 }

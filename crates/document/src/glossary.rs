@@ -13,6 +13,24 @@ pub const EFFECTIVE_NUMBER: &str = later!(
 const TERMS: &[(&str, &str)] = &[
     (later!("Effective reproduction number"), EFFECTIVE_NUMBER),
     (
+        later!("Usual range"),
+        later!(
+            "The usual range, or endemic channel, lies between the quartiles of the cases in the same week or month of up to seven earlier years."
+        ),
+    ),
+    (
+        later!("Rt"),
+        later!(
+            "Rt is the number of new cases that each case is causing at a given time. Cases grow while it is above 1."
+        ),
+    ),
+    (
+        later!("Generation interval"),
+        later!(
+            "The generation interval is the time from one person's infection to that of a person whom they infect, through a mosquito."
+        ),
+    ),
+    (
         later!("Transcritical"),
         later!(
             "At a transcritical bifurcation, two equilibria meet and exchange stability. At R₀ = 1, stability passes from the disease-free equilibrium to the endemic one."

@@ -2,6 +2,7 @@
 //!
 //! A view is data. A worker writes it and one renderer draws it, so a new view needs no new component.
 
+mod bulletin;
 mod cards;
 pub mod chart;
 pub mod dates;
@@ -12,6 +13,7 @@ pub mod glossary;
 pub mod markup;
 pub mod words;
 
+pub use bulletin::Bulletin;
 pub use cards::*;
 
 /// What the page asks of a worker. For the sliders' answer it sends a link and nothing else.

@@ -1,5 +1,6 @@
 //! The link's keys for the two series of cases: how their files are opened, shared and removed.
 
+use denguelab_scenario::question::DataQuestion;
 use denguelab_scenario::{FileSlot, Link, View, keys};
 
 fn has_source(link: &Link, slot: FileSlot, source: &str) -> bool {
@@ -48,7 +49,8 @@ fn remove(link: &mut Link, slot: FileSlot) {
         .get(keys::DATA_WITH)
         .is_some_and(|compared| !is_cases || compared.contains(':'));
     link.retain(|key| match key {
-        keys::DATA_START | keys::CHANNEL_YEAR => !is_cases,
+        keys::DATA_START | keys::CHANNEL_YEAR | keys::DATA_INCOMPLETE => !is_cases,
+        keys::EFFECT_FROM | keys::EFFECT_TO | keys::EFFECT_AGAINST => !is_cases,
         keys::DATA_WITH => !comparison_uses_slot,
         _ => {
             let is_of_what_if = what_ifs.iter().any(|measure| key.starts_with(measure));
@@ -67,9 +69,15 @@ pub fn remove_files(link: &mut Link) {
 }
 
 /// Prepares the link for a new file in one of [`FileSlot::SERIES`]. If the link was waiting for a
-/// file, its choices for that file are kept.
+/// file, its choices for that file are kept. So are they for next week's file of surveillance, but for
+/// the last date.
 pub fn prepare_for_file(link: &mut Link, slot: FileSlot, is_awaited: bool) {
-    if !is_awaited {
+    let is_next_week = slot == FileSlot::Cases
+        && has_source(link, slot, keys::FROM_FILE)
+        && DataQuestion::of(link).is_surveillance();
+    if is_next_week && !is_awaited {
+        link.retain(|key| ![keys::DATA_TO, keys::CHANNEL_YEAR].contains(&key));
+    } else if !is_awaited {
         remove(link, slot);
         if link.get(keys::DATA_PICTURE).is_none() {
             link.set(keys::DATA_PICTURE, Some("cases"));

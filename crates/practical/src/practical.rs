@@ -28,7 +28,7 @@ pub struct Step {
 pub enum Part {
     Prose(Html),
     Scenario(LiveScenario),
-    Question(Question),
+    Question(Box<Question>),
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -133,7 +133,7 @@ impl Step {
 
     pub fn questions(&self) -> impl Iterator<Item = &Question> {
         self.parts.iter().filter_map(|part| match part {
-            Part::Question(question) => Some(question),
+            Part::Question(question) => Some(question.as_ref()),
             _ => None,
         })
     }

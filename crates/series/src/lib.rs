@@ -1,4 +1,5 @@
-//! Case counts and weather over time: the files that hold them, their seasons and their wavelets.
+//! Case counts and weather over time: the files that hold them, their seasons, their wavelets
+//! and their surveillance.
 //!
 //! Nothing here knows of models, and nothing touches a disk, a clock or a page.
 //!
@@ -20,12 +21,14 @@ mod file;
 pub mod legacy;
 pub mod limits;
 pub mod outbreaks;
+mod places;
 mod quoting;
 mod reading;
 mod resampling;
 pub mod seasons;
 mod series;
 mod statistics;
+pub mod surveillance;
 mod text;
 pub mod wavelet;
 pub mod weather;
@@ -33,6 +36,7 @@ pub mod workbook;
 
 pub use choices::{Choices, Guess, Note, Refusal, Setting};
 pub use file::DataFile;
+pub use places::{Place, Places};
 pub use reading::{Preview, Reading, WeatherColumn, apply_choices, is_weather};
 pub use resampling::RegularSeries;
 pub use series::Series;

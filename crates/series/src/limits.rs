@@ -12,3 +12,9 @@ pub const POINTS: usize = 2_000_000;
 pub const WAVELET_POINTS: std::ops::RangeInclusive<usize> = 16..=20_000;
 /// Pairs of surrogates in a test of coherence.
 pub const SURROGATES: usize = 5_000;
+/// Places times rows in a table of all places.
+pub const PLACE_POINTS: usize = 20_000_000;
+/// Rows in a series for surveillance.
+pub const SURVEILLANCE_ROWS: usize = 20_000;
+/// Sample paths that a forecast returns.
+pub const FORECAST_PATHS: usize = 10_000;

@@ -30,9 +30,55 @@ pub struct Outbreak {
     pub total: f64,
 }
 
-/// The outbreaks with the highest peaks, at most `max_count` of them, in order of time.
+/// The outbreaks with the highest peaks, at most `max_count` of them, in order of time. One that
+/// is still under way at the end of the series is always among them.
 pub fn outbreaks(series: &Series, max_count: usize) -> Vec<Outbreak> {
-    let mut smoothed = moving_average(series);
+    let smoothed = moving_average(series);
+    let mut found = ended_outbreaks(series, smoothed.clone(), max_count);
+    let last_end = found.iter().map(|outbreak| outbreak.rows.end).max();
+    if max_count > 0
+        && let Some(newest) = outbreak_under_way(series, &smoothed, last_end.unwrap_or(0))
+    {
+        // They were found from the highest down.
+        found.truncate(max_count - 1);
+        found.push(newest);
+    }
+    found.sort_by_key(|outbreak| outbreak.peak);
+    found
+}
+
+/// The rise that leads to the last row, if the cases are still high. It starts at `first_free_row`
+/// or later.
+fn outbreak_under_way(
+    series: &Series,
+    smoothed: &[f64],
+    first_free_row: usize,
+) -> Option<Outbreak> {
+    let last = smoothed.len().checked_sub(1)?;
+    let is_still_high = |row: &usize| {
+        smoothed[last] >= MAX_END_FRACTION * smoothed[*row]
+            && smoothed[*row] >= TROUGH_FRACTION * smoothed[last]
+    };
+    let peak = (first_free_row..=last)
+        .rev()
+        .take_while(is_still_high)
+        .max_by(|&a, &b| smoothed[a].total_cmp(&smoothed[b]))?;
+    let first = find_trough(smoothed, peak, (first_free_row..peak).rev(), series.step);
+    let highest = smoothed.iter().copied().fold(0.0, f64::max);
+    let known = series.values[first..]
+        .iter()
+        .filter(|cases| !cases.is_nan());
+    let has_risen = smoothed[first] < TROUGH_FRACTION * smoothed[peak]
+        && smoothed[peak] > MIN_PEAK_FRACTION * highest;
+    (has_risen && known.clone().count() >= MIN_ROWS).then(|| Outbreak {
+        rows: first..last + 1,
+        peak,
+        total: known.sum(),
+    })
+}
+
+/// From the highest down.
+fn ended_outbreaks(series: &Series, mut smoothed: Vec<f64>, max_count: usize) -> Vec<Outbreak> {
     let highest = smoothed
         .iter()
         .fold(0.0, |highest, cases| cases.max(highest));
@@ -63,7 +109,6 @@ pub fn outbreaks(series: &Series, max_count: usize) -> Vec<Outbreak> {
         // No later outbreak may include these rows.
         smoothed[first..=last].fill(f64::NAN);
     }
-    found.sort_by_key(|outbreak| outbreak.peak);
     found
 }
 

@@ -19,6 +19,7 @@ mod space;
 mod threshold;
 mod writer;
 
+pub use data::bulletin;
 pub use gallery::{shelves, thumbnail};
 pub use papers::{JOB as PAPER_JOB, compute as paper_values};
 pub use parts::{OpenedFile, OpenedFiles, ProgressCallback};

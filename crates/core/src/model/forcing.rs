@@ -1,6 +1,6 @@
 //! Curves: time-varying inputs to a model, given by a formula, by points or by a record of weather.
 
-use super::{Instance, YEAR};
+use super::{Instance, Model, YEAR};
 use crate::numerics::graph::{NodeId, Table, Tape};
 use std::sync::Arc;
 
@@ -105,6 +105,15 @@ impl Instance<'_> {
     /// weather.
     pub fn usual_curves(&self, days: &[f64]) -> Vec<Vec<f64>> {
         let model = self.model().with_mean_years().unwrap_or(self.model());
+        self.curves_of(model, days)
+    }
+
+    /// For each curve, its values on these days as a run takes them.
+    pub(crate) fn curves_on(&self, days: &[f64]) -> Vec<Vec<f64>> {
+        self.curves_of(self.model(), days)
+    }
+
+    fn curves_of(&self, model: &Model, days: &[f64]) -> Vec<Vec<f64>> {
         let node_of = |curve: &Forcing| model.outputs[curve.column - model.state_count()].value;
         let roots: Vec<NodeId> = model.curves.iter().map(node_of).collect();
         let mut evaluator = Tape::new(&model.graph, &roots, 0).bind(self.parameters());

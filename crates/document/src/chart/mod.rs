@@ -12,6 +12,9 @@ mod point;
 mod polyline;
 mod raster;
 mod selection;
+pub mod svg;
+mod svg_backend;
+mod svg_legend;
 mod ticks;
 
 pub use frame::{Frame, LANE};

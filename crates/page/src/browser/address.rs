@@ -73,7 +73,7 @@ fn write_address_bar(link: &Link, as_new_entry: bool) -> Result<(), JsValue> {
     }
 }
 
-fn session_storage() -> Option<Storage> {
+pub(super) fn session_storage() -> Option<Storage> {
     window().session_storage().ok()?
 }
 

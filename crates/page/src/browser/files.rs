@@ -96,8 +96,9 @@ pub async fn restore(names: [Option<String>; 3]) -> bool {
     has_restored
 }
 
-/// Drops every file, here and in the browser's storage.
+/// Drops every file and the comment on them, here and in the browser's storage.
 pub fn forget_all() {
+    super::comment::write("");
     SLOTS.with(|slots| slots.set_length(0));
     HISTORY.take();
     script::forget_files();

@@ -2,6 +2,7 @@
 
 mod address;
 pub mod api;
+pub mod comment;
 pub mod drafts;
 pub mod files;
 pub mod language;

@@ -64,6 +64,22 @@ pub fn table_csv(table: &Table) -> String {
     csv
 }
 
+/// For programs: a table whose cells are already as a file has them, with no byte order mark.
+pub fn plain_csv(table: &Table) -> String {
+    let cell = |text: &String| {
+        if text.contains([',', '"', '\n', '\r']) {
+            text_cell(text)
+        } else {
+            text.clone()
+        }
+    };
+    let mut csv = String::new();
+    for row in std::iter::once(&table.head).chain(&table.rows) {
+        push_row(&mut csv, &row.iter().map(cell).collect::<Vec<_>>());
+    }
+    csv
+}
+
 /// A cell as the page shows it becomes a plain number, or else text without markup.
 fn table_cell(shown: &str) -> String {
     match format::read_back(shown) {

@@ -2,14 +2,12 @@
 
 mod caption;
 mod csv;
-mod legend;
 mod slide;
-mod svg;
 mod typesetting;
 
 pub use caption::{Caption, changes, symbols};
-pub use csv::{chart_csv, table_csv, with_notes};
-pub use slide::{chart_slide, drawing_slide, printed_chart};
+pub use csv::{chart_csv, plain_csv, table_csv, with_notes};
+pub use slide::{chart_slide, drawing_slide};
 
 const MAX_NAME_WORDS: usize = 8;
 const MAX_NAME_CHARACTERS: usize = 60;

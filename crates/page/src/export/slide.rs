@@ -2,19 +2,17 @@
 //! All lengths are in pixels, and heights are measured from the top.
 
 use super::caption::Caption;
-use super::legend::Legend;
-use super::svg::SvgBackend;
-use super::typesetting::{Font, MARGIN, SLIDE_WIDTH, typeset};
+use super::typesetting::{Font, typeset};
 use crate::naming::plain_text;
 use denguelab_document::Drawing;
-use denguelab_document::chart::{Chart, Frame, Ink, paint};
+use denguelab_document::chart::svg::{Legend, MARGIN, SLIDE_WIDTH, plot_elements};
+use denguelab_document::chart::{Chart, Frame, Ink};
 use denguelab_document::markup::escape;
 use denguelab_words::say;
 
 const SLIDE_HEIGHT: f64 = 405.0;
 /// The slide grows rather than leave its picture less height than this.
 const MIN_PICTURE_HEIGHT: f64 = 200.0;
-const PRINTED_CHART_HEIGHT: f64 = 260.0;
 const MAX_DRAWING_SCALE: f64 = 1.3;
 
 const TITLE: Font = Font {
@@ -48,30 +46,6 @@ pub fn chart_slide(chart: &Chart, caption: &Caption, raster_url: Option<String>)
     slide.to_svg(&picture, top + height)
 }
 
-/// A chart with its legend and nothing else, for a printed page.
-pub fn printed_chart(chart: &Chart) -> String {
-    let legend = if chart.key().len() > 1 {
-        Legend::new(chart, 14.0)
-    } else {
-        Legend::default()
-    };
-    let plot_height = chart
-        .height
-        .map_or(PRINTED_CHART_HEIGHT, |height| 0.75 * height);
-    let plot = plot_elements(chart, &Frame::new(chart, SLIDE_WIDTH, plot_height));
-
-    let top = legend.bottom;
-    let height = top + plot_height;
-    let colour = Ink::Text.css(false);
-    let label = escape(&chart.title());
-    format!(
-        "<svg role='img' aria-label='{label}' viewBox='0 0 {SLIDE_WIDTH} {height}' \
-         font-size='12' fill='{colour}' stroke-linejoin='round'>\
-         {}<g transform='translate(0 {top})'>{plot}</g></svg>",
-        legend.svg
-    )
-}
-
 /// The drawing is scaled to fit, and centred.
 pub fn drawing_slide(drawing: &Drawing, caption: &Caption) -> String {
     let slide = Slide::new(caption);
@@ -88,13 +62,6 @@ pub fn drawing_slide(drawing: &Drawing, caption: &Caption) -> String {
     let body = &drawing.body;
     let picture = format!("<g transform='translate({x} {y}) scale({scale})'>{body}</g>");
     slide.to_svg(&picture, top + available_height)
-}
-
-/// The chart's axes and lines, in the colours of a light page.
-fn plot_elements(chart: &Chart, frame: &Frame) -> String {
-    let mut backend = SvgBackend::default();
-    paint(&mut backend, chart, frame, false);
-    backend.elements
 }
 
 fn raster_element(url: &str, frame: &Frame) -> String {

@@ -2,12 +2,9 @@
 
 use crate::naming::{Segment, segments};
 use denguelab_document::SYMBOL_MARK;
+use denguelab_document::chart::svg::MARGIN;
 use denguelab_document::format::symbol;
 use denguelab_document::markup::{escape, wrap};
-
-/// At this width, text of 12 pixels is readable from the back of a room.
-pub const SLIDE_WIDTH: f64 = 720.0;
-pub const MARGIN: f64 = 20.0;
 
 #[derive(Clone, Copy)]
 pub struct Font {

@@ -137,7 +137,7 @@ impl StepReader {
                         live_scenario.as_ref(),
                         &draws,
                     ) {
-                        Ok(question) => parts.push(Part::Question(question)),
+                        Ok(question) => parts.push(Part::Question(Box::new(question))),
                         Err(mistake) => self.mistakes.push(mistake),
                     }
                 }

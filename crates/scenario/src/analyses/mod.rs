@@ -9,16 +9,20 @@ pub mod chance;
 pub mod control;
 pub mod curves;
 mod declaration;
+pub mod effect;
 pub mod effective;
 pub mod equilibria;
 pub mod fit;
+pub mod forecast;
 pub mod formula;
 pub mod fronts;
 pub mod map;
 pub mod models;
 pub mod orbits;
 pub mod phase;
+pub mod places;
 pub mod r0;
+pub mod rt;
 pub mod runs;
 pub mod scripts;
 pub mod sensitivity;
@@ -146,6 +150,10 @@ analyses! {
     Curves(curves::CurvesAnswer) = curves::CURVES,
     Formula(formula::FormulaAnswer) = formula::FORMULA,
     Attractor(attractor::AttractorAnswer) = attractor::ATTRACTOR,
+    Places(places::PlacesAnswer) = places::PLACES,
+    Rt(rt::RtAnswer) = rt::RT,
+    Forecast(forecast::ForecastAnswer) = forecast::FORECAST,
+    Effect(effect::EffectAnswer) = effect::EFFECT,
 }
 
 impl From<TextAnswer> for Content {

@@ -10,6 +10,7 @@ use crate::progress::report;
 use crate::scenario::Scenario;
 use denguelab_core::sensitivity::{self, Estimate, Indices, Sobol};
 use denguelab_core::{Failure, Input, Model, rounded};
+use denguelab_series::surveillance;
 use denguelab_words::say;
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -62,6 +63,12 @@ pub struct Interval {
 
 impl From<Estimate> for Interval {
     fn from(Estimate { value, low, high }: Estimate) -> Self {
+        Self { value, low, high }
+    }
+}
+
+impl From<surveillance::Estimate> for Interval {
+    fn from(surveillance::Estimate { value, low, high }: surveillance::Estimate) -> Self {
         Self { value, low, high }
     }
 }

@@ -1,6 +1,6 @@
 //! An answer as rows of text, for CSV. An empty cell stands for JSON's `null`.
 //!
-//! The only text that comes from users is the names in their models, which cannot start a spreadsheet formula.
+//! The names in a model cannot start a spreadsheet formula. Text from a file could, so it goes through [`inert`].
 
 use crate::link::write_number;
 use indexmap::IndexMap;
@@ -130,6 +130,17 @@ fn cells_in_order(row: &Row, headings: &[String]) -> Vec<String> {
         cells.push(cell.map_or_else(String::new, |(_, text)| text.clone()));
     }
     cells
+}
+
+/// Text that no spreadsheet takes for a formula, whether commas or semicolons separate its cells.
+pub(super) fn inert(text: &str) -> String {
+    let guarded = |piece: &str| {
+        let is_formula = piece
+            .trim_start()
+            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+        format!("{}{piece}", if is_formula { "'" } else { "" })
+    };
+    text.split(';').map(guarded).collect::<Vec<_>>().join(";")
 }
 
 pub(super) fn json(value: &impl Serialize) -> Value {

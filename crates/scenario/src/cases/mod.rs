@@ -7,6 +7,7 @@ mod numbered_slots;
 mod packed;
 mod samples;
 mod signals;
+mod surveillance;
 mod weather;
 mod yearly;
 
@@ -20,6 +21,7 @@ pub use numbered_slots::{key, other_file, refusal_message};
 pub use packed::pack;
 pub use samples::{SAMPLES, Sample};
 pub use signals::Signals;
+pub(crate) use surveillance::{refusal_error, reporting_notes};
 #[doc(hidden)]
 pub use {
     weather::{WeatherFile, with_weather},
@@ -29,7 +31,7 @@ pub use {
 use crate::link::{FileSlot, Link, Message, keys, push_unique, quote};
 use crate::scenario::Scenario;
 use denguelab_core::Instance;
-use denguelab_series::channel::{Channel, channel};
+use denguelab_series::channel::{Channel, channel_without};
 use denguelab_series::{Note, Reading, Refusal, Setting, apply_choices};
 use denguelab_words::{say, tr};
 use std::rc::Rc;
@@ -196,7 +198,7 @@ impl<'a> Data<'a> {
     /// The endemic channel: the year that the link asks for, or else the last, against earlier years.
     pub fn channel(self, series: &Series) -> Option<Channel> {
         let year = self.scenario.settings().number(keys::CHANNEL_YEAR);
-        channel(series, year.map(|year| year as i16))
+        channel_without(series, year.map(|year| year as i16), &self.exclusion())
     }
 
     /// A slot's series. What was assumed in reading it is appended to `notes`.

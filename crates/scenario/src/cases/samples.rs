@@ -38,12 +38,18 @@ pub const SAMPLES: &[Sample] = &[
 ];
 
 impl Sample {
-    pub(super) fn read(&self, choices: Choices) -> Result<Rc<Reading>, Refusal> {
+    /// Its file, and the choices with the rows that are read unless they name others.
+    pub(super) fn open(&self, choices: Choices) -> Result<(DataFile, Choices), Refusal> {
         let choices = if choices.get(Setting::Where).is_none() {
             choices.with(Setting::Where, self.rows)
         } else {
             choices
         };
-        Ok(DataFile::from_text(self.id, self.text.into())?.read(&choices))
+        Ok((DataFile::from_text(self.id, self.text.into())?, choices))
+    }
+
+    pub(super) fn read(&self, choices: Choices) -> Result<Rc<Reading>, Refusal> {
+        let (file, choices) = self.open(choices)?;
+        Ok(file.read(&choices))
     }
 }

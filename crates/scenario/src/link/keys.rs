@@ -132,12 +132,21 @@ pub const FILE_SOURCES: [&str; 3] = [SOURCES[0], SOURCES[1], WEATHER_SOURCE];
 /// The source that is the user's file, and the one that is a series in the link's fragment.
 pub const FROM_FILE: &str = "file";
 pub const FROM_LINK: &str = "link";
+pub const DATA_TO: &str = "data.to";
 pub const DATA_WITH: &str = "data.with";
 pub const DATA_START: &str = "data.start";
 pub const DATA_PICTURE: &str = "data.picture";
 pub const DATA_SCALE: &str = "data.scale";
+/// How many of the last weeks or months surveillance leaves out.
+pub const DATA_INCOMPLETE: &str = "data.incomplete";
 /// The keys under `data.` that say what is done with a series, and not how it is read.
-pub(crate) const USES_OF_DATA: [&str; 4] = [DATA_WITH, DATA_START, DATA_PICTURE, DATA_SCALE];
+pub(crate) const USES_OF_DATA: [&str; 5] = [
+    DATA_WITH,
+    DATA_START,
+    DATA_PICTURE,
+    DATA_SCALE,
+    DATA_INCOMPLETE,
+];
 pub const WAVELET_OF: &str = "wavelet.of";
 pub const WAVELET_FROM: &str = "wavelet.from";
 pub const WAVELET_TRANSFORM: &str = "wavelet.transform";
@@ -182,6 +191,28 @@ pub const FIT_BACKGROUND: &str = "fit.background";
 pub const AS_GIVEN: &str = "fixed";
 /// The year that the endemic channel shows.
 pub const CHANNEL_YEAR: &str = "channel.year";
+/// The years that the usual range leaves out: [`EPIDEMIC_YEARS`], or a list.
+pub const CHANNEL_WITHOUT: &str = "channel.without";
+pub const EPIDEMIC_YEARS: &str = "epidemics";
+
+pub const PLACES_LEVEL: &str = "places.level";
+pub const PROVINCES: &str = "provinces";
+/// Days, or [`FROM_MODEL`].
+pub const RT_INTERVAL: &str = "rt.interval";
+pub const FROM_MODEL: &str = "model";
+pub const RT_SD: &str = "rt.sd";
+pub const RT_WINDOW: &str = "rt.window";
+/// [`ESTIMATE`] or [`POISSON`].
+pub const RT_NOISE: &str = "rt.noise";
+pub const POISSON: &str = "poisson";
+pub const FORECAST_WEEKS: &str = "forecast.weeks";
+pub const FORECAST_PATHS: &str = "forecast.paths";
+pub const EFFECT_FROM: &str = "effect.from";
+pub const EFFECT_TO: &str = "effect.to";
+/// Names of places, or [`ALL_OTHERS`].
+pub const EFFECT_AGAINST: &str = "effect.against";
+pub const ALL_OTHERS: &str = "*";
+pub const BULLETIN_TITLE: &str = "bulletin.title";
 
 pub const CHANCE_RUNS: &str = "chance.runs";
 pub const CHANCE_SHOW: &str = "chance.show";
@@ -243,6 +274,8 @@ pub(crate) enum Kind {
     Positive(f64),
     /// A number above 0, or this word.
     PositiveOr(&'static str),
+    /// Years, separated by commas or underscores, or this word.
+    YearsOr(&'static str),
     WholeNumber {
         least: u32,
         most: u32,
@@ -378,6 +411,25 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
             most: 9999,
         },
     ),
+    (CHANNEL_WITHOUT, Kind::YearsOr(EPIDEMIC_YEARS)),
+    (DATA_INCOMPLETE, Kind::WholeNumber { least: 0, most: 52 }),
+    (PLACES_LEVEL, Kind::Choice(&["places", PROVINCES])),
+    (RT_INTERVAL, Kind::PositiveOr(FROM_MODEL)),
+    (RT_SD, Kind::Positive(365.0)),
+    (RT_WINDOW, Kind::Positive(365.0)),
+    (RT_NOISE, Kind::Choice(&[ESTIMATE, POISSON])),
+    (FORECAST_WEEKS, Kind::WholeNumber { least: 1, most: 53 }),
+    (
+        FORECAST_PATHS,
+        Kind::WholeNumber {
+            least: 0,
+            most: denguelab_series::limits::FORECAST_PATHS as u32,
+        },
+    ),
+    (EFFECT_FROM, Kind::Text),
+    (EFFECT_TO, Kind::Text),
+    (EFFECT_AGAINST, Kind::Text),
+    (BULLETIN_TITLE, Kind::Text),
     (FIT_REPORTING, Kind::PositiveOr(ESTIMATE)),
     (
         CHANCE_RUNS,
@@ -532,6 +584,7 @@ pub fn depends_on_model(key: &str) -> bool {
                 | Kind::Number
                 | Kind::Positive(_)
                 | Kind::PositiveOr(_)
+                | Kind::YearsOr(_)
                 | Kind::WholeNumber { .. }
         )
     );

@@ -108,10 +108,15 @@ questions! {
 questions! {
     DataQuestion in keys::DATA_PICTURE {
         Cases("cases", later!("How many cases?")),
+        Places("places", later!("Where is it unusual?")),
+        Channel("channel", later!("Where is it unusual?")),
+        Bulletin("bulletin", later!("Where is it unusual?")),
+        Growth("rt", later!("Is it growing?")),
+        Forecast("forecast", later!("What comes next?")),
+        Effect("effect", later!("Did it work?")),
         Compare("compare", later!("Does the model match?")),
         Fit("fit", later!("Which values fit best?")),
         Seasons("seasons", later!("When is the season?")),
-        Channel("channel", later!("Is a year unusual?")),
         Power("power", later!("Which cycles are there?")),
         Coherence("coherence", later!("Which cycles are there?")),
         Weather("weather", later!("Does weather matter?")),
@@ -184,6 +189,19 @@ impl SpaceQuestion {
 }
 
 impl DataQuestion {
+    /// Whether it is one of those that a health office asks every week.
+    pub fn is_surveillance(self) -> bool {
+        matches!(
+            self,
+            Self::Places
+                | Self::Channel
+                | Self::Bulletin
+                | Self::Growth
+                | Self::Forecast
+                | Self::Effect
+        )
+    }
+
     /// Whether a link chooses data, or says how to set the model against them.
     pub fn has_data_settings(link: &Link) -> bool {
         has_key(link, |key| {

@@ -29,6 +29,10 @@ pub fn read_value(kind: Kind, text: &str, model: &Model) -> Result<Value, String
         Kind::PositiveOr(word) => read_positive(text, f64::INFINITY)
             .map(single)
             .map_err(|_| say!("this must be a number above 0, or `{word}`")),
+        Kind::YearsOr(word) if text == word => Ok(Value::Text(text.into())),
+        Kind::YearsOr(word) => read_years(text)
+            .map(Value::Numbers)
+            .ok_or_else(|| say!("this must be a list of years such as `2010,2016`, or `{word}`")),
         Kind::WholeNumber { least, most } => read_whole_number(text, least, most).map(single),
         Kind::Numbers(most) => read_numbers(text, most).map(Value::Numbers),
         Kind::Points(most) => read_points(text, most).map(Value::Numbers),
@@ -51,6 +55,18 @@ pub fn choice_index(text: &str, choices: &[&str]) -> Result<usize, String> {
 
 fn check_choice(text: &str, choices: &[&str]) -> Result<(), String> {
     choice_index(text, choices).map(drop)
+}
+
+fn read_years(list: &str) -> Option<Vec<f64>> {
+    let words = list
+        .split([',', '_', ';', ' '])
+        .filter(|word| !word.is_empty());
+    let year_in = |word: &str| {
+        word.parse::<i16>()
+            .ok()
+            .filter(|year| (1000..=9999).contains(year))
+    };
+    words.map(|word| year_in(word).map(f64::from)).collect()
 }
 
 fn check_choices(list: &str, choices: &[&str]) -> Result<(), String> {

@@ -15,6 +15,7 @@ mod pool;
 mod questions;
 mod reference;
 mod space;
+mod surveillance;
 mod verdicts;
 mod weather;
 

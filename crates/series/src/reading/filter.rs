@@ -11,11 +11,13 @@ pub const ALL: &str = "*";
 /// The most values that a picker lists.
 pub const MAX_LISTED: usize = 6000;
 
+#[derive(Clone)]
 pub struct Filter {
     conditions: Vec<Condition>,
 }
 
 /// The value that a column must have.
+#[derive(Clone)]
 struct Condition {
     column: usize,
     value: String,
@@ -129,17 +131,34 @@ impl Filter {
         Some(spellings.join(", ")).filter(|name| !name.is_empty())
     }
 
-    /// This filter as text, with one column's value changed.
-    fn text_with(&self, table: &Table, column: usize, value: &str) -> String {
-        let mut text = String::new();
-        for other in self
+    pub fn value_for(&self, column: usize) -> Option<&str> {
+        let condition = self
             .conditions
             .iter()
-            .filter(|other| other.column != column)
-        {
-            text += &format!("{}:{};", table.name(other.column), other.value);
-        }
-        format!("{text}{}:{value}", table.name(column))
+            .find(|condition| condition.column == column)?;
+        Some(&condition.value)
+    }
+
+    /// This filter with one column's value changed.
+    pub fn with(&self, column: usize, value: &str) -> Self {
+        let mut changed = self.clone();
+        changed.conditions.retain(|other| other.column != column);
+        changed.conditions.push(Condition {
+            column,
+            value: value.into(),
+        });
+        changed
+    }
+
+    /// The text that [`Self::parse`] reads.
+    pub fn text(&self, table: &Table) -> String {
+        let piece =
+            |Condition { column, value }: &Condition| format!("{}:{value}", table.name(*column));
+        self.conditions
+            .iter()
+            .map(piece)
+            .collect::<Vec<_>>()
+            .join(";")
     }
 
     /// Offers each value of a column, and their sum where that has a meaning.
@@ -152,7 +171,7 @@ impl Filter {
         log: &mut Log<'_>,
     ) {
         values.sort_by_cached_key(|value| (!fold(value).contains("dengue"), fold(value)));
-        let choice_of = |value: &str| self.text_with(table, column, value);
+        let choice_of = |value: &str| self.with(column, value).text(table);
         let mut options = Vec::new();
         for &value in &values {
             let label = if value.is_empty() {

@@ -8,8 +8,11 @@
 //! 4. `groups` finds out whether the rows are one series, several, or a line list of cases.
 //! 5. `counts` or `weather` gives one value for each time, and `timeline` makes a series of them.
 //! 6. `cumulative` turns a running total into new cases, and `window` aggregates and cuts them.
+//!
+//! `by_place` runs the same stages for all the places of a table at once.
 
 mod aggregation;
+mod by_place;
 mod columns;
 mod counts;
 mod cumulative;
@@ -28,6 +31,7 @@ mod line_list;
 mod log;
 mod midrange;
 mod numbers;
+mod place_columns;
 mod preview;
 mod row_times;
 mod separator;
@@ -51,10 +55,12 @@ mod weather_unit;
 mod wide_layout;
 mod window;
 
+pub(crate) use by_place::{PlacePart, PlaceTable, column_parts, place_headings};
 pub(crate) use joining::{SheetReading, join_sheets};
 pub(crate) use log::Log;
 pub use preview::Preview;
 pub(crate) use table::Table;
+pub(crate) use vocabulary::fold;
 pub use weather_columns::{WeatherColumn, is_weather};
 
 use crate::quoting::quote;

@@ -149,7 +149,7 @@ fn compare_with_total(sum: f64, stated: f64, log: &mut Log<'_>) -> Result<(), Re
 }
 
 /// The places in the order in which they first come. Letter case and accents do not matter.
-fn group_by_label(table: &Table, columns: &[usize], rows: &[TimedRow]) -> Vec<Place> {
+pub fn group_by_label(table: &Table, columns: &[usize], rows: &[TimedRow]) -> Vec<Place> {
     let label_columns: Vec<Vec<&str>> = columns
         .iter()
         .map(|&column| labels(table, column).collect())

@@ -23,6 +23,9 @@ pub const NOT_CASES: &str = "death* dead died defunc* muert* obito* fallec* mort
 pub const IDENTIFIER: &str = "id code codigo cod ubigeo ibge geocod* index idx unnamed row item";
 pub const PERSON: &str = "age edad idade sex sexo gender genero patient paciente";
 pub const PLACE: &str = "place location locality country pais state estado uf region regiao provinc* department* departamento district* distrito municip* city ciudad cidade county entidad localidad* lugar local town adm";
+/// Columns that divide the rows of one place, besides those of [`DISEASE`] and [`PERSON`].
+pub const NOT_PLACE: &str = "serotyp* serotipo* sorotipo* type tipo class* clasific* status definition outcome indicator indicador variable group grupo faixa";
+pub const POPULATION: &str = "pop population poblacion populacao habitantes inhabitants";
 pub const DISEASE: &str = "disease enfermedad doenca agravo evento padecimiento diagnos* condition";
 /// What the cells of a column say when rows of several lengths are mixed.
 pub const RESOLUTION: &str = "day daily week weekly month monthly year yearly annual dia diario semana semanal mes mensual mensal ano anual";

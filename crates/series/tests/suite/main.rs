@@ -1,6 +1,7 @@
 mod evidence;
 mod offers;
 mod outbreaks;
+mod places;
 mod published;
 mod refusals;
 mod saving;
@@ -8,6 +9,7 @@ mod seasons;
 mod shapes;
 mod spans;
 mod stations;
+mod surveillance;
 mod totals;
 mod wavelets;
 mod weather;
@@ -26,24 +28,24 @@ fn seeded(cases: u32) -> ProptestConfig {
     }
 }
 
-/// `choices` is written like `column=casos&where=city:sj`.
-fn read(bytes: impl Into<Vec<u8>>, choices: &str) -> Rc<Reading> {
+/// `text` is written like `column=casos&where=city:sj`.
+fn choices_of(text: &str) -> Choices {
     let choose = |all: Choices, (name, value): (&str, &str)| {
-        all.with(
-            Setting::ALL
-                .iter()
-                .find(|(_, known_name, _)| *known_name == name)
-                .map(|&(setting, ..)| setting)
-                .unwrap(),
-            value,
-        )
+        let (setting, ..) = Setting::ALL
+            .iter()
+            .find(|(_, known_name, _)| *known_name == name)
+            .unwrap();
+        all.with(*setting, value)
     };
-    DataFile::open("", bytes.into()).unwrap().read(
-        &choices
-            .split('&')
-            .filter_map(|pair| pair.split_once('='))
-            .fold(Choices::default(), choose),
-    )
+    text.split('&')
+        .filter_map(|pair| pair.split_once('='))
+        .fold(Choices::default(), choose)
+}
+
+fn read(bytes: impl Into<Vec<u8>>, choices: &str) -> Rc<Reading> {
+    DataFile::open("", bytes.into())
+        .unwrap()
+        .read(&choices_of(choices))
 }
 
 fn series(bytes: impl Into<Vec<u8>>, choices: &str) -> Series {

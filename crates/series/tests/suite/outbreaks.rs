@@ -91,3 +91,18 @@ fn the_channel_does_not_open_on_a_year_of_one_week() {
     .unwrap();
     assert_eq!((year.year, year.choices.last()), (2005, Some(&2006)));
 }
+
+#[test]
+fn an_outbreak_that_is_still_rising_is_found_with_its_rising_days() {
+    let bump = |day: f64, at: f64, height: f64| height * (-((day - at) / 30.0).powi(2)).exp();
+    let series = daily(
+        (0..680)
+            .map(f64::from)
+            .map(|day| 1.0 + bump(day, 200.0, 100.0) + bump(day, 700.0, 90.0)),
+    );
+    for max_count in [1, 8] {
+        let newest = outbreaks(&series, max_count).pop().unwrap();
+        assert!(newest.rows.start < 640, "{newest:?}");
+        assert_eq!(newest.rows.end, 680);
+    }
+}

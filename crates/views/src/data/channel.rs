@@ -2,6 +2,7 @@
 
 use super::common::first_card;
 use super::outbreaks;
+use super::surveillance::controls::epidemic_years_box;
 use crate::parts::OpenedFiles;
 use crate::parts::charts::{chart_block, named_axis};
 use crate::parts::fields::picker;
@@ -50,11 +51,16 @@ fn channel_blocks(data: Data<'_>, series: &Series) -> Option<Vec<Block>> {
     );
     let first = channel.earlier.first()?;
     let last = channel.earlier.last()?;
-    let method = say!(
+    let mut method = say!(
         "The usual range lies between the quartiles estimated from the years {first} to {last}, so even a normal year is above it about a quarter of the time. If those years include epidemics, the range is wider."
     );
+    if !channel.left_out.is_empty() {
+        let years: Vec<String> = channel.left_out.iter().map(i16::to_string).collect();
+        method += " ";
+        method += &say!("These years are left out: {}.", years.join(", "));
+    }
     Some(vec![
-        Block::Fields(vec![year_picker]),
+        Block::Fields(vec![year_picker, epidemic_years_box(data)]),
         Block::Summary(summary(&channel)),
         chart_block(chart(&channel)),
         Block::Aside(method),

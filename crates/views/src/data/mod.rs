@@ -16,17 +16,21 @@ mod seasons;
 mod side_by_side;
 mod source;
 mod subject;
+mod surveillance;
 mod weather;
+
+pub use surveillance::bulletin::bulletin;
 
 use crate::parts::fields::{add_edits, set_key, switch};
 use crate::parts::ids::enum_with_ids;
 use crate::parts::jobs::{JobOutcome, unknown_job};
 use crate::parts::{Context, OpenedFiles, ProgressCallback, folded};
 use common::{ReadResult, first_card, read_slot};
-use denguelab_document::{Block, Card, Subject};
+use denguelab_document::{Block, Card, Field, Subject};
+use denguelab_scenario::analyses::rt;
 use denguelab_scenario::data::{Data, Files, SAMPLES, Series, other_file_warning};
 use denguelab_scenario::question::DataQuestion;
-use denguelab_scenario::{FileSlot, Link, Scenario, keys};
+use denguelab_scenario::{FileSlot, Link, Message, Scenario, keys};
 use denguelab_series::Setting;
 use denguelab_words::tr;
 use subject::Shows;
@@ -44,24 +48,60 @@ enum_with_ids! {
 /// Writes the cards of a question about a series of cases.
 type WriteCards = fn(Data<'_>, &OpenedFiles, &Series) -> Vec<Card>;
 
-/// `None` for the weather, which needs no cases.
-fn writer_of(question: DataQuestion) -> Option<WriteCards> {
-    Some(match question {
-        DataQuestion::Cases => cases::cards,
-        DataQuestion::Compare => compare::cards,
-        DataQuestion::Fit => fit::cards,
-        DataQuestion::Seasons => seasons::cards,
-        DataQuestion::Channel => channel::cards,
-        DataQuestion::Power => power::cards,
-        DataQuestion::Coherence => coherence::cards,
-        DataQuestion::Weather => return None,
-    })
+/// Writes the blocks of a question about all the places of a file.
+type WritePlaceBlocks = fn(Data<'_>) -> Result<Vec<Block>, Message>;
+
+/// What a question needs, with the function that answers it.
+enum Needs {
+    Series(WriteCards),
+    Places(WritePlaceBlocks),
+    Weather,
+}
+
+fn needs(question: DataQuestion) -> Needs {
+    match question {
+        DataQuestion::Cases => Needs::Series(cases::cards),
+        DataQuestion::Places => Needs::Places(surveillance::places::blocks),
+        DataQuestion::Channel => Needs::Series(channel::cards),
+        DataQuestion::Bulletin => Needs::Places(surveillance::bulletin::blocks),
+        DataQuestion::Growth => Needs::Series(|data, _, series| {
+            over_all_years(data, series, surveillance::growth::blocks(data))
+        }),
+        DataQuestion::Forecast => Needs::Series(|data, _, series| {
+            over_all_years(data, series, surveillance::forecast::blocks(data))
+        }),
+        DataQuestion::Effect => Needs::Series(|data, _, series| {
+            over_all_years(data, series, surveillance::effect::blocks(data, series))
+        }),
+        DataQuestion::Compare => Needs::Series(compare::cards),
+        DataQuestion::Fit => Needs::Series(fit::cards),
+        DataQuestion::Seasons => Needs::Series(seasons::cards),
+        DataQuestion::Power => Needs::Series(power::cards),
+        DataQuestion::Coherence => Needs::Series(coherence::cards),
+        DataQuestion::Weather => Needs::Weather,
+    }
+}
+
+/// The card of an answer that needs all the years, which says so if only some are taken.
+fn over_all_years(data: Data<'_>, series: &Series, blocks: Vec<Block>) -> Vec<Card> {
+    vec![first_card(
+        [outbreaks::span_notice(data, series), blocks].concat(),
+    )]
 }
 
 /// What a question's charts are of, for the caption of a slide.
 fn shows(question: DataQuestion, data: Data<'_>, series: &Series) -> Shows {
     match question {
-        DataQuestion::Cases | DataQuestion::Channel => Shows::Data,
+        DataQuestion::Growth | DataQuestion::Bulletin if rt::uses_model(data) => {
+            Shows::DataAndModel
+        }
+        DataQuestion::Cases
+        | DataQuestion::Places
+        | DataQuestion::Channel
+        | DataQuestion::Bulletin
+        | DataQuestion::Growth
+        | DataQuestion::Forecast
+        | DataQuestion::Effect => Shows::Data,
         DataQuestion::Compare | DataQuestion::Weather => Shows::DataAndModel,
         DataQuestion::Fit => Shows::Fit {
             has_model: !fit::needs_outbreak_chosen(data, series),
@@ -110,25 +150,36 @@ pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
     let cases = read_slot(data, opened, FileSlot::Cases);
     let file_notices = wrong_file_notices(&link, opened);
 
-    let Some(write_cards) = writer_of(question) else {
-        // The weather is shown only beside cases that the user chose, not the default sample.
-        let data = Data {
-            link: context.link,
-            ..data
-        };
-        let mut cards = weather_cards(data, opened, &cases);
-        cards[0].blocks.extend(file_notices);
-        return cards;
+    let series = common::series_of(&cases);
+    let answer = match needs(question) {
+        Needs::Weather => {
+            // The weather is shown only beside cases that the user chose, not the default sample.
+            let data = Data {
+                link: context.link,
+                ..data
+            };
+            let mut cards = weather_cards(data, opened, &cases);
+            cards[0].blocks.extend(file_notices);
+            return cards;
+        }
+        Needs::Series(write_cards) => series.map(|series| write_cards(data, opened, series)),
+        Needs::Places(write_blocks) => place_cards(data, &cases, write_blocks),
     };
 
-    let mut cards = match common::series_of(&cases) {
-        Some(series) => {
-            let mut cards = write_cards(data, opened, series);
+    let has_answer = answer.is_some();
+    let mut cards = match answer {
+        Some(mut cards) => {
             let blocks = &mut cards[0].blocks;
             blocks.splice(0..0, leading_blocks(question, data, &cases));
             blocks.extend(source::warnings(&cases));
-            blocks.extend(subject::blocks(data, series, shows(question, data, series)));
+            match series {
+                Some(series) => {
+                    blocks.extend(subject::blocks(data, series, shows(question, data, series)))
+                }
+                None => blocks.push(Block::Subject(Subject::default())),
+            }
             blocks.extend(file_notices);
+            blocks.extend(paper_sample::file_button(data));
             blocks.push(source::cases_opener(data));
             cards
         }
@@ -136,6 +187,7 @@ pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
             // Without a series, the way to open one comes first.
             let mut blocks = vec![source::cases_opener(data)];
             blocks.extend(source::problem(FileSlot::Cases, &cases));
+            blocks.extend(all_places_button(data, &cases));
             blocks.push(Block::Subject(Subject::default()));
             blocks.extend(file_notices);
             vec![first_card(blocks)]
@@ -143,7 +195,7 @@ pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
     };
     if let Ok(reading) = &cases {
         let card = source::card(data, FileSlot::Cases, reading);
-        let needs_checking = question == DataQuestion::Cases || reading.series.is_err();
+        let needs_checking = question == DataQuestion::Cases || !has_answer;
         cards.push(if needs_checking { card } else { folded(card) });
     }
     if question == DataQuestion::Coherence
@@ -153,6 +205,39 @@ pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
         cards.push(source::card(data, FileSlot::SecondSeries, &reading));
     }
     cards
+}
+
+/// `None` if the file cannot be read, which is then said as for any other question.
+fn place_cards(
+    data: Data<'_>,
+    cases: &ReadResult,
+    write_blocks: WritePlaceBlocks,
+) -> Option<Vec<Card>> {
+    cases.as_ref().ok()?;
+    let blocks = match (write_blocks(data), common::series_of(cases)) {
+        (Ok(blocks), Some(series)) => [outbreaks::span_notice(data, series), blocks].concat(),
+        (Ok(blocks), None) => blocks,
+        (Err(_), None) if data.places(&mut Vec::new()).is_err() => return None,
+        (Err(error), _) => vec![Block::Notice(error)],
+    };
+    Some(vec![first_card(blocks)])
+}
+
+/// For a file that cannot be read until a place is chosen.
+fn all_places_button(data: Data<'_>, cases: &ReadResult) -> Option<Block> {
+    cases.as_ref().ok()?;
+    let all = data
+        .places(&mut Vec::new())
+        .ok()
+        .filter(|all| !all.places.is_empty())?;
+    let mut edits = vec![set_key(DataQuestion::KEY, DataQuestion::Places.id())];
+    if let Some((setting, value)) = &all.whole.choice {
+        edits.push(set_key(&FileSlot::Cases.setting_key(*setting), value));
+    }
+    Some(Block::Fields(vec![Field::Primary {
+        label: tr!("See all the places").into(),
+        edits,
+    }]))
 }
 
 /// The link with the first sample as its source of cases, if it names none.
@@ -189,6 +274,22 @@ fn leading_blocks(question: DataQuestion, data: Data<'_>, cases: &ReadResult) ->
             question.id(),
         ));
     }
+    if matches!(
+        question,
+        DataQuestion::Places | DataQuestion::Channel | DataQuestion::Bulletin
+    ) {
+        let parts = [
+            (DataQuestion::Places.id(), tr!("All places")),
+            (DataQuestion::Channel.id(), tr!("Endemic channel")),
+            (DataQuestion::Bulletin.id(), tr!("Bulletin")),
+        ];
+        fields.push(switch(
+            tr!("Picture"),
+            DataQuestion::KEY,
+            &parts,
+            question.id(),
+        ));
+    }
     if let Ok(reading) = cases {
         for mut field in source::place_fields(reading) {
             // Without these, the choice would change the default question and sample.
@@ -204,7 +305,7 @@ fn leading_blocks(question: DataQuestion, data: Data<'_>, cases: &ReadResult) ->
     if !fields.is_empty() {
         blocks.push(Block::Fields(fields));
     }
-    blocks.extend(paper_sample::blocks(data));
+    blocks.extend(paper_sample::warning(data));
     blocks
 }
 

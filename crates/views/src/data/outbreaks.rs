@@ -2,14 +2,15 @@
 
 use super::axis;
 use crate::parts::charts::chart_block;
-use crate::parts::fields::{button_with_edits, keys_of, remove_key, row_heading, set_key};
-use crate::parts::notice;
+use crate::parts::fields::{
+    button_with_edits, inline_text, keys_of, remove_key, row_heading, set_key,
+};
 use denguelab_document::chart::{Chart, Selection};
 use denguelab_document::dates::month;
 use denguelab_document::{Block, Edits, Field};
 use denguelab_scenario::analyses::spans::{MOST_SPANS, time_for_link};
 use denguelab_scenario::data::{Data, Series};
-use denguelab_scenario::{FileSlot, Level, keys, write_number};
+use denguelab_scenario::{FileSlot, keys, write_number};
 use denguelab_series::Setting;
 use denguelab_series::outbreaks::{Outbreak, outbreaks};
 use denguelab_words::{say, tr};
@@ -153,12 +154,13 @@ pub fn span_notice(data: Data<'_>, shown: &Series) -> Vec<Block> {
     let is_whole = data
         .whole_series()
         .is_none_or(|whole| whole.times.len() == shown.times.len());
-    if is_whole {
+    // The span of a paper's figure is part of that figure.
+    if is_whole || data.link.get(keys::PAPER_FIGURE).is_some() {
         return Vec::new();
     }
     let first = shown.label(0);
     let last = shown.label(shown.times.len() - 1);
     let text = say!("Only the data from {} to {} are used here.", first, last);
     let take_all = button_with_edits(tr!("Use all the data"), span_edits([None, None]));
-    vec![notice(Level::Remark, text), Block::Fields(vec![take_all])]
+    vec![Block::Fields(vec![inline_text(&text), take_all])]
 }

@@ -12,6 +12,7 @@ mod blocks;
 mod disease_free;
 mod effective;
 mod floquet;
+mod generation;
 mod linearisation;
 mod means;
 pub(crate) mod next_generation;
@@ -26,6 +27,7 @@ mod sweep;
 mod uninfected;
 
 pub use effective::{EffectiveNumber, effective_number};
+pub use generation::{GenerationTime, generation_time, generation_time_by_day};
 pub(crate) use origins::uninfected_origin;
 pub(crate) use seeding::seeded_start;
 pub use steady_curves::{days_of_period, r0_against_curve, r0_by_day};

@@ -1,7 +1,11 @@
 //! Draws the blocks of a card.
 
+use super::bulletin::BulletinView;
 use super::fields::Fields;
+use super::places::PlaceTableView;
 use super::table::TableView;
+use crate::browser::script;
+use crate::export::{file_name, plain_csv};
 use crate::ui::charts::{ChartLegend, FilmPlayer, Plot};
 use crate::ui::dialogs::ReportButton;
 use crate::ui::gallery::Gallery;
@@ -128,6 +132,13 @@ fn StatelessBlock(block: Block) -> impl IntoView {
         Block::Notice(message) => notice_block(app, message),
         Block::Copy(label, text) => {
             view! { <div class="span"><CopyButton label text /></div> }.into_any()
+        }
+        Block::Places(places) => view! { <PlaceTableView places /> }.into_any(),
+        Block::Bulletin(bulletin) => view! { <BulletinView bulletin /> }.into_any(),
+        Block::Download(label, table) => {
+            let save = move |_| script::save(&file_name(&table.name, "csv"), &plain_csv(&table));
+            view! { <div class="span"><button type="button" on:click=save>{label}</button></div> }
+                .into_any()
         }
         Block::Tiles(tiles) => view! { <Tiles tiles /> }.into_any(),
         Block::Tables(tables) => {

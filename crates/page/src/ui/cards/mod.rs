@@ -4,8 +4,10 @@
 //! worker.
 
 mod blocks;
+mod bulletin;
 mod fields;
 mod job;
+mod places;
 mod table;
 
 use crate::ui::state::{App, set_if_changed};

@@ -19,7 +19,7 @@ pub fn About() -> impl IntoView {
         tag => format!("lesson-{tag}.html"),
     };
     let purpose = tr!(
-        "Dengue Lab lets you explore models of dengue: choose one, move a slider, and see the outbreak and its R₀. It is a tool for teaching and thinking. It does not make forecasts."
+        "Dengue Lab lets you explore models of dengue: choose one, move a slider, and see the outbreak and its R₀. The models are for teaching and thinking, and do not forecast. The Data tab has statistical forecasts, each with its past record."
     );
     let methods = tr!(
         "A model is a short text that lists compartments and flows. Its differential equations are solved in your browser, with steps that adapt to keep the error small. R₀ is the largest eigenvalue of the next-generation matrix. With seasons, it is the equivalent number for a whole year. The results for the papers' models are tested against SciPy."

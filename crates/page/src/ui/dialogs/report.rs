@@ -1,9 +1,10 @@
 //! A report to print: a card's findings, with their notes and their source.
 
 use super::captions::{basic_caption, model_changes, notes, subject_line};
-use crate::export::{Caption, printed_chart};
+use crate::export::Caption;
 use crate::ui::state::App;
 use crate::ui::widgets::{BulletList, DialogButton, Loaded, RichText, on_demand};
+use denguelab_document::chart::svg::printed_chart;
 use denguelab_document::{Block, Table};
 use denguelab_words::{say, tr};
 use leptos::prelude::*;

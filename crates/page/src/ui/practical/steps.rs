@@ -118,7 +118,7 @@ fn StepView(student: Student, number: usize, step: Step) -> impl IntoView {
             Part::Prose(html) => view! { <Prose html /> }.into_any(),
             Part::Scenario(scenario) => view! { <ScenarioFrame scenario moved_link /> }.into_any(),
             Part::Question(question) => {
-                view! { <QuestionCard student question moved_link /> }.into_any()
+                view! { <QuestionCard student question=*question moved_link /> }.into_any()
             }
         };
         parts.push(view! { <Show when=is_shown>{part_view()}</Show> });

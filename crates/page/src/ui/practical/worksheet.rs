@@ -88,7 +88,7 @@ fn printed_step(number: usize, step: Step) -> impl IntoView {
             }
             Part::Question(question) => {
                 follows_prediction |= question.is_prediction;
-                printed_question(question).into_any()
+                printed_question(*question).into_any()
             }
         });
     }

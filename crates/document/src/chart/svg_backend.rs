@@ -1,8 +1,8 @@
 //! A plotters backend that writes SVG in pixels. The one in plotters would write our eighths of a
 //! pixel, and resize the text.
 
-use denguelab_document::chart::SUBPIXELS;
-use denguelab_document::markup::escape;
+use super::SUBPIXELS;
+use crate::markup::escape;
 use plotters_backend::text_anchor::HPos;
 use plotters_backend::{
     BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,

@@ -2,11 +2,13 @@
 //!
 //! A sheet is one table of a file: a worksheet of a workbook, or the whole of a text file.
 
+mod places;
+
 use crate::legacy::{self, Decoder};
 use crate::quoting::quote;
 use crate::reading::{self, Log, SheetReading, Table};
 use crate::text::{self, Text};
-use crate::{Choices, Reading, Refusal, Setting, limits, workbook};
+use crate::{Choices, Places, Reading, Refusal, Setting, limits, workbook};
 use denguelab_words::{say, tr};
 use std::cell::RefCell;
 use std::ops::Range;
@@ -50,6 +52,7 @@ pub struct DataFile {
     last_parsed: RefCell<Option<(TableKey, Rc<ParsedSheet>)>>,
     /// The most recently used comes first.
     cached_readings: RefCell<Vec<(Choices, Rc<Reading>)>>,
+    last_places: RefCell<Option<(Choices, Rc<Places>)>>,
 }
 
 impl Sheet {
@@ -142,6 +145,7 @@ impl DataFile {
             sheets,
             last_parsed: RefCell::default(),
             cached_readings: RefCell::default(),
+            last_places: RefCell::default(),
         })
     }
 

@@ -1,9 +1,12 @@
 //! A chart's legend in an exported SVG. All lengths are in pixels.
 
-use super::typesetting::{MARGIN, SLIDE_WIDTH};
-use denguelab_document::chart::{Chart, Colouring, Raster, Stroke};
-use denguelab_document::format::number;
-use denguelab_document::markup::{escape, wrap};
+use super::{Chart, Colouring, Raster, Stroke};
+use crate::format::number;
+use crate::markup::{escape, wrap};
+
+/// At this width, text of 12 pixels is readable from the back of a room.
+pub const SLIDE_WIDTH: f64 = 720.0;
+pub const MARGIN: f64 = 20.0;
 
 const ROW_HEIGHT: f64 = 17.0;
 /// A generous estimate of a character's width.

@@ -8,7 +8,7 @@ use super::filter::{ALL, Filter, labels};
 use super::groups::{self, RowKind};
 use super::layout::Layout;
 use super::numbers::{self, DecimalMark};
-use super::place_columns::{PlaceColumns, may_be_place, population_column};
+use super::place_columns::{PlaceColumns, may_be_place, population_column, population_mark};
 use super::preview::PreviewSelection;
 use super::row_times::{self, TimedRow, TimedRows};
 use super::timestamp::{Observation, Timestamp};
@@ -115,12 +115,7 @@ impl<'t> PlaceTable<'t> {
             reader.absent_value = f64::NAN;
         }
 
-        let labeller = Labeller::new(
-            self,
-            &filter,
-            whole,
-            mark.filter(|_| row_kind == RowKind::Count),
-        );
+        let labeller = Labeller::new(self, &filter, whole, row_kind);
         let mut parts = Vec::new();
         for (group, observations) in groups.iter().zip(observed) {
             if let Ok(series) = reader.series(observations) {
@@ -258,7 +253,7 @@ impl<'a> Labeller<'a> {
         source: &'a PlaceTable<'a>,
         whole_filter: &'a Filter,
         whole: &Series,
-        mark: Option<DecimalMark>,
+        row_kind: RowKind,
     ) -> Self {
         let table = source.table;
         let PlaceColumns { place, province } = source.place_columns;
@@ -273,8 +268,8 @@ impl<'a> Labeller<'a> {
             place_names: labels(table, place).collect(),
             province_names: province.map(|column| labels(table, column).collect()),
             population_column: population_column(table, &source.columns, last_year)
-                .filter(|_| !is_divided)
-                .zip(mark),
+                .filter(|_| row_kind == RowKind::Count && !is_divided)
+                .map(|column| (column, population_mark(table, column))),
         }
     }
 

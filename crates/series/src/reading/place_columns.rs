@@ -3,6 +3,7 @@
 use super::Table;
 use super::columns::Column;
 use super::filter::{ALL, Filter, labels};
+use super::numbers::{self, DecimalMark};
 use super::timestamp::LIKELY_YEARS;
 use super::vocabulary::{self, digit_runs, is_resolution};
 use rustc_hash::FxHashSet;
@@ -99,4 +100,22 @@ pub fn population_column(table: &Table, columns: &[Column], last_year: i16) -> O
         .filter(has_no_other_number)
         .filter(|&column| year_of(column).is_none_or(|year| year <= last_year))
         .max_by_key(|&column| year_of(column))
+}
+
+/// The decimal mark that reads most of a column's cells, or else gives the larger numbers. People are
+/// counted whole, so `80.000` is eighty thousand, whichever mark the cases have.
+pub fn population_mark(table: &Table, column: usize) -> DecimalMark {
+    let fit = |mark: DecimalMark| {
+        let people = || {
+            table
+                .column_cells(column)
+                .filter_map(move |cell| numbers::parse(cell, mark))
+        };
+        (people().count(), people().sum::<f64>())
+    };
+    if fit(DecimalMark::Comma) > fit(DecimalMark::Point) {
+        DecimalMark::Comma
+    } else {
+        DecimalMark::Point
+    }
 }

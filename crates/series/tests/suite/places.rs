@@ -99,6 +99,23 @@ fn places_add_up_to_their_provinces_with_their_populations() {
 }
 
 #[test]
+fn a_mark_in_a_population_divides_its_thousands() {
+    for (first, second, expected) in [
+        ("80.000", "950", 80_000.0),
+        ("\"80,000\"", "950", 80_000.0),
+        ("80.500", "1.200.000", 80_500.0),
+        ("812.345", "1950.25", 812.345),
+    ] {
+        let rows = [
+            (&*format!("Alto,{first}"), [1, 2, 3, 9]),
+            (&*format!("Bajo,{second}"), [2, 0, 1, 1]),
+        ];
+        let read = places(long_file("district,population", &rows), "");
+        assert_eq!(read.places[0].population, Some(expected), "{first}");
+    }
+}
+
+#[test]
 fn a_file_of_one_place_or_of_several_diseases_has_no_places() {
     assert!(
         places(long_file("district", &[("Alto", [1, 2, 3, 4])]), "")

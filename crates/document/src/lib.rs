@@ -41,6 +41,8 @@ pub enum Contents {
     /// Any other table. Even a model's text can be split into one.
     Table,
     Weather,
+    /// Antibodies by age.
+    Survey,
     /// Why no table was found in it.
     Unreadable(String),
 }

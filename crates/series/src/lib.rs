@@ -27,6 +27,7 @@ mod reading;
 mod resampling;
 pub mod seasons;
 mod series;
+pub mod serology;
 mod statistics;
 pub mod surveillance;
 mod text;

@@ -18,3 +18,5 @@ pub const PLACE_POINTS: usize = 20_000_000;
 pub const SURVEILLANCE_ROWS: usize = 20_000;
 /// Sample paths that a forecast returns.
 pub const FORECAST_PATHS: usize = 10_000;
+/// Rows in a serological survey.
+pub const SURVEY_ROWS: usize = 200_000;

@@ -27,6 +27,7 @@ pub mod runs;
 pub mod scripts;
 pub mod sensitivity;
 pub mod series;
+pub mod serology;
 pub mod spans;
 mod table;
 pub mod threshold;
@@ -154,6 +155,7 @@ analyses! {
     Rt(rt::RtAnswer) = rt::RT,
     Forecast(forecast::ForecastAnswer) = forecast::FORECAST,
     Effect(effect::EffectAnswer) = effect::EFFECT,
+    Serology(serology::SerologyAnswer) = serology::SEROLOGY,
 }
 
 impl From<TextAnswer> for Content {

@@ -131,7 +131,7 @@ impl<'a> Data<'a> {
     }
 
     /// How the link asks for the file in a slot to be read.
-    fn choices(self, slot: FileSlot) -> Choices {
+    pub(crate) fn choices(self, slot: FileSlot) -> Choices {
         let settings = Setting::ALL.iter().map(|&(setting, _, _)| setting);
         with_link_choices(Choices::default(), self.link, slot.key_prefix(), settings)
     }

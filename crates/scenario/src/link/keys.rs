@@ -214,6 +214,12 @@ pub const EFFECT_AGAINST: &str = "effect.against";
 pub const ALL_OTHERS: &str = "*";
 pub const BULLETIN_TITLE: &str = "bulletin.title";
 
+/// Of the survey's test, as proportions.
+pub const SEROLOGY_SENSITIVITY: &str = "serology.sensitivity";
+pub const SEROLOGY_SPECIFICITY: &str = "serology.specificity";
+/// In years.
+pub const SEROLOGY_LIFESPAN: &str = "serology.lifespan";
+
 pub const CHANCE_RUNS: &str = "chance.runs";
 pub const CHANCE_SHOW: &str = "chance.show";
 pub const CHANCE_EARLY: &str = "chance.early";
@@ -430,6 +436,9 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (EFFECT_TO, Kind::Text),
     (EFFECT_AGAINST, Kind::Text),
     (BULLETIN_TITLE, Kind::Text),
+    (SEROLOGY_SENSITIVITY, Kind::Positive(1.0)),
+    (SEROLOGY_SPECIFICITY, Kind::Positive(1.0)),
+    (SEROLOGY_LIFESPAN, Kind::Positive(120.0)),
     (FIT_REPORTING, Kind::PositiveOr(ESTIMATE)),
     (
         CHANCE_RUNS,

@@ -120,6 +120,7 @@ questions! {
         Power("power", later!("Which cycles are there?")),
         Coherence("coherence", later!("Which cycles are there?")),
         Weather("weather", later!("Does weather matter?")),
+        Serology("serology", later!("Who has been infected?")),
     }
 }
 

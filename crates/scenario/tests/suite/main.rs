@@ -14,6 +14,7 @@ mod pictures;
 mod pool;
 mod questions;
 mod reference;
+mod serology;
 mod space;
 mod surveillance;
 mod verdicts;

@@ -2,6 +2,9 @@
 
 use crate::*;
 use denguelab_scenario::Analysis;
+use denguelab_scenario::data::DataFile;
+use denguelab_scenario::run_with;
+use std::rc::Rc;
 
 const LOGISTIC: &str =
     "param r = 1 in 0.5..2\nparam D = 1\ninfected U = 0\n=> U : r*U*(1 - U)\ndiffuse U : D";
@@ -38,9 +41,12 @@ fn every_analysis_has_a_table_whose_rows_fit_its_headings() {
             Analysis::Effect => {
                 "data.source=taiwan&effect.from=2015-08-02&effect.to=2015-10-25".into()
             }
+            Analysis::Serology => String::new(),
             _ => query.into(),
         };
-        let answer = run(analysis, &Link::parse(&link))
+        let survey = (analysis == Analysis::Serology)
+            .then(|| Rc::new(DataFile::open("", "age,n,positive\n5,40,12".into()).unwrap()));
+        let answer = run_with(analysis, &Link::parse(&link), &[survey, None])
             .unwrap_or_else(|errors| panic!("{analysis:?}: {errors:?}"));
         let table = answer.content.table();
         let widths: Vec<usize> = table.rows.map(|row| row.len()).collect();

@@ -3,6 +3,7 @@
 //! A sheet is one table of a file: a worksheet of a workbook, or the whole of a text file.
 
 mod places;
+mod survey;
 
 use crate::legacy::{self, Decoder};
 use crate::quoting::quote;

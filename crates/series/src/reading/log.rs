@@ -2,6 +2,7 @@
 
 use super::{Preview, Reading};
 use crate::quoting::{QUOTED_LENGTH, quote, quote_up_to};
+use crate::serology::{Survey, SurveyReading};
 use crate::{Choices, Guess, Note, Refusal, Series, Setting};
 use rustc_hash::FxHashSet;
 
@@ -142,6 +143,14 @@ impl<'c> Log<'c> {
 
     pub fn into_notes(self) -> Vec<Note> {
         self.notes
+    }
+
+    pub fn finish_survey(self, survey: Result<Survey, Refusal>) -> SurveyReading {
+        SurveyReading {
+            survey,
+            guesses: self.guesses,
+            notes: self.notes,
+        }
     }
 
     pub fn finish(self, series: Result<Series, Refusal>, preview: Preview) -> Reading {

@@ -9,8 +9,10 @@
 //! 5. `counts` or `weather` gives one value for each time, and `timeline` makes a series of them.
 //! 6. `cumulative` turns a running total into new cases, and `window` aggregates and cuts them.
 //!
-//! `by_place` runs the same stages for all the places of a table at once.
+//! `by_place` runs the same stages for all the places of a table at once. `survey` reads a table
+//! of ages instead of times.
 
+mod ages;
 mod aggregation;
 mod by_place;
 mod columns;
@@ -39,6 +41,8 @@ mod spans;
 mod stacked;
 mod subtotals;
 mod sums;
+mod survey;
+mod survey_columns;
 mod table;
 mod time_columns;
 mod time_headings;
@@ -59,6 +63,7 @@ pub(crate) use by_place::{PlacePart, PlaceTable, column_parts, place_headings};
 pub(crate) use joining::{SheetReading, join_sheets};
 pub(crate) use log::Log;
 pub use preview::Preview;
+pub(crate) use survey::{is_survey, read_survey};
 pub(crate) use table::Table;
 pub(crate) use vocabulary::fold;
 pub use weather_columns::{WeatherColumn, is_weather};

@@ -6,6 +6,7 @@ mod published;
 mod refusals;
 mod saving;
 mod seasons;
+mod serology;
 mod shapes;
 mod spans;
 mod stations;

@@ -13,6 +13,7 @@ mod paper_sample;
 mod power;
 mod scalogram;
 mod seasons;
+mod serology;
 mod side_by_side;
 mod source;
 mod subject;
@@ -56,6 +57,7 @@ enum Needs {
     Series(WriteCards),
     Places(WritePlaceBlocks),
     Weather,
+    Survey,
 }
 
 fn needs(question: DataQuestion) -> Needs {
@@ -79,6 +81,7 @@ fn needs(question: DataQuestion) -> Needs {
         DataQuestion::Power => Needs::Series(power::cards),
         DataQuestion::Coherence => Needs::Series(coherence::cards),
         DataQuestion::Weather => Needs::Weather,
+        DataQuestion::Serology => Needs::Survey,
     }
 }
 
@@ -101,7 +104,8 @@ fn shows(question: DataQuestion, data: Data<'_>, series: &Series) -> Shows {
         | DataQuestion::Bulletin
         | DataQuestion::Growth
         | DataQuestion::Forecast
-        | DataQuestion::Effect => Shows::Data,
+        | DataQuestion::Effect
+        | DataQuestion::Serology => Shows::Data,
         DataQuestion::Compare | DataQuestion::Weather => Shows::DataAndModel,
         DataQuestion::Fit => Shows::Fit {
             has_model: !fit::needs_outbreak_chosen(data, series),
@@ -159,6 +163,11 @@ pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
                 ..data
             };
             let mut cards = weather_cards(data, opened, &cases);
+            cards[0].blocks.extend(file_notices);
+            return cards;
+        }
+        Needs::Survey => {
+            let mut cards = serology::cards(data, opened);
             cards[0].blocks.extend(file_notices);
             return cards;
         }

@@ -11,6 +11,7 @@ mod endemic;
 mod equations;
 mod equilibria;
 mod family;
+mod force;
 mod map;
 mod newton;
 mod orbits;
@@ -27,6 +28,7 @@ pub use diagram::{Bifurcation, BifurcationKind, Branch, ContinuationPoint, Diagr
 pub(crate) use equations::separate_forcing;
 pub use equilibria::{Equilibria, Equilibrium, equilibria};
 pub use family::Family;
+pub use force::{SettledForce, settled_force, values_giving};
 pub use map::{Cell, InvasionMap, Outcome};
 pub use orbits::{Orbit, orbits};
 pub use phase::{flow_field, path};

@@ -5,7 +5,8 @@ use super::{data_files, models, practicals};
 use crate::browser::{files, script};
 use crate::ui::state::App;
 use denguelab_document::Contents;
-use denguelab_scenario::{FileSlot, View, keys};
+use denguelab_scenario::question::DataQuestion;
+use denguelab_scenario::{FileSlot, Link, View, keys};
 use denguelab_words::tr;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
@@ -94,12 +95,27 @@ async fn open_tables(
         } else {
             data_files::open(app, slot, file);
             filled_slots.push(slot);
+            if slot == FileSlot::Cases {
+                app.address.edit(|link| show_question_for(link, &contents));
+            }
         }
     }
     if filled_slots.contains(&FileSlot::Cases) && filled_slots.contains(&FileSlot::SecondSeries) {
         app.address.set(keys::DATA_PICTURE, Some("coherence"));
     }
     errors
+}
+
+/// A survey answers only one question, and dated cases answer all the others.
+fn show_question_for(link: &mut Link, contents: &Contents) {
+    let question = match contents {
+        Contents::Survey => DataQuestion::Serology,
+        Contents::DatedCases if DataQuestion::of(link) == DataQuestion::Serology => {
+            DataQuestion::Cases
+        }
+        _ => return,
+    };
+    link.set(keys::DATA_PICTURE, Some(question.id()));
 }
 
 fn cannot_open(file: &JsValue, reason: &str) -> String {

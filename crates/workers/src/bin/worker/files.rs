@@ -114,6 +114,12 @@ pub fn weather(link: Link) -> Loaded<Answerer> {
 pub fn contents() -> Loaded<Answerer> {
     Ok(Box::pin(async move {
         let file = opened().get(FileSlot::Cases).cloned();
+        if file
+            .as_ref()
+            .is_some_and(|file| file.as_ref().is_ok_and(|file| file.is_survey()))
+        {
+            return Ok(packed(&Contents::Survey));
+        }
         let contents = match file.map(|file| file.map(|file| file.read(&Choices::default()))) {
             Some(Err(error)) => Contents::Unreadable(error.text),
             Some(Ok(reading)) if reading.is_weather => Contents::Weather,

@@ -29,7 +29,13 @@ pub fn Term(meaning: &'static str, children: Children) -> impl IntoView {
         }
     };
     let popover = move |style: String| {
-        let scroll_listener = window_event_listener(ev::scroll, move |_| position.set(None));
+        // The event of a scroll that ended just before the tap may come after it.
+        let opened_at = window().scroll_y().ok();
+        let scroll_listener = window_event_listener(ev::scroll, move |_| {
+            if window().scroll_y().ok() != opened_at {
+                position.set(None);
+            }
+        });
         on_cleanup(move || scroll_listener.remove());
         view! { <span class="explanation" role="status" style=style>{meaning}</span> }
     };

@@ -58,7 +58,11 @@ test("the first slider is a few stops in, and Remove keeps the focus near", asyn
 
 test("a term explains itself, and the site says how to cite it", async ({ page }) => {
   await open(page, "model=hawks&view=long-run");
-  await page.getByRole("row").getByRole("button", { name: "Transcritical" }).click();
+  const term = page.getByRole("row").getByRole("button", { name: "Transcritical" });
+  // The table may come before the diagram's job ends, which moves it.
+  await term.waitFor();
+  await settled(page);
+  await term.click();
   await page.evaluate(() => dispatchEvent(new Event("scroll")));
   await expect(page.getByRole("status")).toContainText("exchange stability");
   await button(page, "About").click();

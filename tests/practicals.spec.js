@@ -105,7 +105,8 @@ test("the opening screen offers the first practical, whose numbers and answers l
   await page.getByRole("link", { name: "Start with a practical" }).click();
   await button(page, "Next step").click();
   const beta = Number((await page.getByText("In your village").textContent()).match(/β is ([\d.]+)/)[1]);
-  await answer(page, 3, String(36 * beta));
+  // It has more digits than the box will show again.
+  await answer(page, 3, `${(36 * beta).toFixed(1)}0000000000001`);
   await expect(question(page, 3)).toContainText("That is right.");
   expect((await new AxeBuilder({ page }).exclude("dengue-lab").analyze()).violations).toEqual([]);
   await page.getByLabel("Language").selectOption("pt");

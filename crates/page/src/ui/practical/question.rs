@@ -29,10 +29,11 @@ pub fn QuestionCard(
     let is_prediction = question.is_prediction;
     let label = question_label(&question);
     let earlier = untrack(|| student.response(number));
-    let typed = RwSignal::new(match earlier {
-        Some(Response::Number(value)) => format::number(value, 15),
-        _ => String::new(),
-    });
+    let earlier_number = match earlier {
+        Some(Response::Number(value)) => Some(value),
+        _ => None,
+    };
+    let typed = RwSignal::new(earlier_number.map(number_text).unwrap_or_default());
     let chosen = RwSignal::new(match earlier {
         Some(Response::Choice(index)) => Some(index),
         _ => None,
@@ -51,7 +52,11 @@ pub fn QuestionCard(
     let question = StoredValue::new(question);
 
     let entered = move || match &question.read_value().task {
-        Task::Number { answer, .. } => typed_number(answer, &typed.read()).map(Response::Number),
+        Task::Number { answer, .. } => match earlier_number {
+            // Its text is rounded, and may be read as another number.
+            Some(value) if number_text(value) == *typed.read() => Ok(Response::Number(value)),
+            _ => typed_number(answer, &typed.read()).map(Response::Number),
+        },
         Task::Choose(_) => chosen
             .get()
             .map(Response::Choice)
@@ -100,6 +105,10 @@ pub fn QuestionCard(
             </Show>
         </form>
     }
+}
+
+fn number_text(value: f64) -> String {
+    format::number(value, 15)
 }
 
 /// The error is a message.

@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { deflateSync } from "node:zlib";
 import { chromium } from "@playwright/test";
 import { createServer } from "http-server";
+import { sanJuan } from "../san-juan.js";
 import { commandTimes, output, ring } from "./command.js";
 import { slowSite, slowVisit } from "./line.js";
 import { busiestTask, medians, quantile, request, running, sliderDelays, workerMemory } from "./measure.js";
@@ -122,7 +123,7 @@ await row("Longest task on the main thread, in opening each view", "50 ms (16 ms
 });
 
 const scenarios = (models) => models.flatMap(({ id, presets }) => [`model=${id}`, ...presets.map((preset) => `model=${id}&preset=${preset}`)]);
-const firstSliders = { basic: "b", sir: "beta", olarte: "m", katri: "lambda_H", "katri-wave": "lambda_H", "katri-serotypes": "lambda_H1", serotypes: "b", wolbachia: "inherited", climate: "warming", aguiar: "phi" };
+const firstSliders = { basic: "b", sir: "beta", olarte: "m", katri: "lambda_H", "katri-wave": "lambda_H", "katri-serotypes": "lambda_H1", serotypes: "b", wolbachia: "inherited", climate: "warming", aguiar: "phi", vaccine: "by_nine" };
 const diagrams = (models) => models.map(({ id }) => `model=${id}&vary.name=${firstSliders[id] ?? "beta_1"}`);
 const TAIWAN = "data.source=taiwan&data.from=2015-05-17&data.to=2016-05-08";
 await row("Equilibria of every model and preset", "100 ms", slowest("equilibria", scenarios));
@@ -148,6 +149,26 @@ await row("Fit of an outbreak of 52 weeks with no choices, and its what-if", "2 
 await row("Fit of three parameters of `basic` to 52 weeks, with intervals", "2 s", slowest("fit", () => [`${TAIWAN}&fit.free=b,population,first_cases`]));
 await row("200 chance runs of `basic`", "2 s", slowest("chance", () => [""]));
 
+/** The time to track San Juan's counts, repeated so many times. The first run also loads and compiles. */
+const tracking = (page, model, repeats) =>
+  page.evaluate(async ([text, model, repeats]) => {
+    const counts = text.trim().split("\n").slice(1).map((line) => line.split(",").at(-1));
+    const rows = Array.from({ length: repeats * counts.length }, (_, row) => `${7 * row},${counts[row % counts.length]}`);
+    const file = new Blob([`day,cases\n${rows.join("\n")}`]);
+    await denguelab.run("models", "");
+    const start = performance.now();
+    await denguelab.run("track", `model=${model}`, file);
+    return performance.now() - start;
+  }, [sanJuan, model, repeats]);
+await row("Tracking 23 years of weeks with `basic`; with `serotypes`", "3 s; 20 s (1 s; 5 s)", async (page) =>
+  `${ms(await tracking(page, "basic", 1))}; ${ms(await tracking(page, "serotypes", 1))}`,
+);
+await row("Tracking ten times the weeks with `basic`", "12×", async (page) => {
+  await tracking(page, "basic", 1);
+  const short = await tracking(page, "basic", 1);
+  const long = await tracking(page, "basic", 10);
+  return `${(long / short).toFixed(1)}×: ${ms(short)} to ${ms(long)}`;
+});
 await row("A forecast with its record, on 20 years", "2 s (0.5 s)", slowest("forecast", () => ["data.source=taiwan&data.from=2004&data.to=2023"]));
 await row("The table of 1,000 places over 10 years, with reading the file", "3 s (1 s)", async (page) => {
   const times = await page.evaluate(async () => {

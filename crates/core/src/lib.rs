@@ -34,7 +34,7 @@ pub use analysis::reproduction::{
     effective_number, generation_time, generation_time_by_day, has_seasons, r0_against_curve,
     r0_by_day, r0_curve, start_crossings,
 };
-pub use analysis::{chance, control, fit, formula, long_run, sensitivity, space};
+pub use analysis::{chance, control, fit, formula, long_run, sensitivity, space, track};
 pub use language::{Diagnostic, Problem, Symbolic, closest, is_function};
 pub use messages::{Difference, Failure, Fault, FaultKind, Note, check_range, figure, rounded};
 pub use model::{

@@ -46,6 +46,8 @@ pub const INDIVIDUALS: f64 = 1e15;
 pub const ESTIMATES: usize = 20;
 /// Rows of data in one fit.
 pub const FIT_ROWS: usize = 50_000;
+/// In tracking, the rows times the cube of the number of states, which is the work of one pass.
+pub const TRACKING_WORK: f64 = 1.2e9;
 /// Points of one curve whose values use parameters.
 pub const NAMED_POINTS: usize = 400;
 /// Values of one index.

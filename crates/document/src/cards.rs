@@ -77,6 +77,11 @@ pub enum Field {
         label: String,
         edits: Edits,
     },
+    /// The button for the next step, which opens another scenario.
+    Open {
+        label: String,
+        link: String,
+    },
     /// One of a row of buttons, of which one may stay pressed.
     Chip {
         label: String,

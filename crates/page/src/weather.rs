@@ -1,6 +1,7 @@
 //! The link's keys for weather: which of them it depends on, and how it is opened, shared and
 //! removed.
 
+use denguelab_scenario::question::DataQuestion;
 use denguelab_scenario::{FileSlot, Link, View, keys};
 
 /// Whether the cases are compared with a column of the weather.
@@ -46,7 +47,9 @@ pub fn prepare_for_file(link: &mut Link, replaces_file: bool) {
     }
     link.set(keys::WEATHER_SOURCE, Some(keys::FROM_FILE));
     link.set(keys::VIEW, Some(View::Data.id()));
-    link.set(keys::DATA_PICTURE, Some("weather"));
+    if DataQuestion::of(link) != DataQuestion::Track {
+        link.set(keys::DATA_PICTURE, Some(DataQuestion::Weather.id()));
+    }
 }
 
 pub fn uses_file(link: &Link) -> bool {

@@ -12,7 +12,7 @@ pub struct Shipped {
 }
 
 /// In the order in which a course would use them.
-pub fn shipped() -> [Shipped; 5] {
+pub fn shipped() -> [Shipped; 6] {
     [
         Shipped {
             id: FIRST_ID,
@@ -38,6 +38,13 @@ pub fn shipped() -> [Shipped; 5] {
             id: "fitting",
             title: tr!("Fitting a real outbreak"),
             about: tr!("Estimate R₀ from the cases of Taiwan in 2015, and judge the estimate."),
+        },
+        Shipped {
+            id: "vaccine",
+            title: tr!("Who should get a dengue vaccine?"),
+            about: tr!(
+                "How a vaccine can help one town and harm another, and what a test changes."
+            ),
         },
     ]
 }

@@ -58,6 +58,7 @@ entries! {
     "wolbachia",
     "climate",
     "aguiar",
+    "vaccine",
 }
 
 pub fn entries() -> &'static [Entry] {

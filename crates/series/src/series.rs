@@ -158,6 +158,31 @@ impl Series {
         self
     }
 
+    /// The series with a row of no value for each step that it skips. `None` if that makes more than `max_rows`.
+    pub fn with_skipped_rows(&self, max_rows: usize) -> Option<Self> {
+        let mut times = Vec::new();
+        let mut values = Vec::new();
+        for (row, &time) in self.times.iter().enumerate() {
+            times.push(time);
+            values.push(self.values[row]);
+            let next = self.times.get(row + 1).copied().unwrap_or(time);
+            if next - time < GAP_STEPS * self.step {
+                continue;
+            }
+            let mut skipped = self.add_steps(time, 1);
+            while skipped < next - 0.5 * self.step && times.len() <= max_rows {
+                times.push(skipped);
+                values.push(f64::NAN);
+                skipped = self.add_steps(skipped, 1);
+            }
+        }
+        (times.len() <= max_rows).then(|| Self {
+            times,
+            values,
+            ..self.clone()
+        })
+    }
+
     /// The rows from the first value to the last.
     pub fn trimmed(self) -> Self {
         let first_known = self.values.iter().position(|value| !value.is_nan());

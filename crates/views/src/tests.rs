@@ -208,8 +208,9 @@ fn every_model_has_a_formula_or_says_why_not() {
         let has_formula = blocks(&query, "formula")
             .iter()
             .any(|block| matches!(block, Block::Markup(_)));
+        let says_why = |reason| text(&query, "formula").contains(reason);
         assert!(
-            has_formula || text(&query, "formula").contains("R₀ has no formula here"),
+            has_formula || says_why("R₀ has no formula here") || says_why("No formula is shown"),
             "{query}"
         );
     }

@@ -10,3 +10,4 @@ pub mod outbreak;
 pub mod reproduction;
 pub mod sensitivity;
 pub mod space;
+pub mod track;

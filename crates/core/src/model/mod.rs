@@ -55,6 +55,7 @@ pub struct Model {
     pub(crate) groups: Vec<Group>,
     /// The inputs that `main` lines put first.
     pub(crate) main: Vec<Input>,
+    pub(crate) main_output: Option<usize>,
     /// The parameters in the order in which they are offered after those.
     pub(crate) offered: Vec<usize>,
     /// The measures that act in every run.
@@ -92,6 +93,7 @@ impl Model {
             flows: Vec::new(),
             groups: Vec::new(),
             main: Vec::new(),
+            main_output: None,
             offered: Vec::new(),
             measures: Vec::new(),
             offers: Vec::new(),
@@ -184,6 +186,11 @@ impl Model {
     /// The inputs that `main` lines put first.
     pub fn main(&self) -> &[Input] {
         &self.main
+    }
+
+    /// The first output that a `main` line names, which is drawn first.
+    pub fn main_output(&self) -> Option<&Output> {
+        Some(&self.outputs[self.main_output?])
     }
 
     /// The parameters in the order in which to offer them, after any of [`Model::main`].

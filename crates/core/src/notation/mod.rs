@@ -1,5 +1,6 @@
 //! A model written out again: as mathematics, as text, and as scripts for other solvers.
 
+mod continuation;
 mod equations;
 mod expression;
 mod latex;
@@ -13,6 +14,7 @@ mod symbols;
 mod text;
 mod typeset;
 
+pub use continuation::{Continuation, with_turnover};
 pub use latex::latex;
 pub use mathml::mathml;
 pub use plain::equations_as_text;

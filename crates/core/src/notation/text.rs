@@ -191,7 +191,7 @@ pub fn choices_of_people(model: &Model) -> Vec<(usize, String)> {
         .collect()
 }
 
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 

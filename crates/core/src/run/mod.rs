@@ -7,6 +7,7 @@ mod segment;
 mod stepper;
 mod surveillance;
 mod trajectory;
+pub(crate) mod transition;
 mod variational;
 
 pub use checkpoint::{Checkpoint, ResumeError};

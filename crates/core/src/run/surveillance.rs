@@ -47,7 +47,12 @@ pub(super) fn last_day_of(intervals: &[(f64, f64)]) -> Result<f64, Failure> {
 
 /// The increase in a tally from a time within the last step to a later one. It adds up the
 /// increments of the steps, so that a week of 1e-20 is not lost against the total.
-fn increase(run: &mut Run<'_>, tally_state: usize, from: f64, to: f64) -> Result<f64, Failure> {
+pub(super) fn increase(
+    run: &mut Run<'_>,
+    tally_state: usize,
+    from: f64,
+    to: f64,
+) -> Result<f64, Failure> {
     let mut sum = -run.solver.increment(tally_state, from);
     while run.solver.t() < to {
         let step_end = run.solver.t();

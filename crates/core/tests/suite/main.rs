@@ -33,6 +33,7 @@ mod solver;
 mod space;
 mod start;
 mod tallies;
+mod track;
 mod windows;
 
 use denguelab_core::{Failure, Instance, Model, Reproduction, Trajectory, simulate};

@@ -89,6 +89,8 @@ fn a_negative_compartment_is_computed_with_a_warning() {
     assert!(notes(&result)[0].starts_with("`S` goes negative on day 12.5."));
     let shares = "state S = 1\nstate I = 0.1\noutput R = 1 - S - I\ngroup \"People\" : S, I, R";
     assert!(notes(&run(shares, &[0.0]))[0].starts_with("`R` starts below zero"));
+    let apart = shares.replace("I, R", "I\ngroup \"Balance\" : R");
+    assert!(notes(&run(&apart, &[0.0])).is_empty());
     assert!(notes(&run("state S = -1", &[1.0]))[0].starts_with("`S` starts below zero"));
 }
 

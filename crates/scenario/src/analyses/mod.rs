@@ -19,6 +19,7 @@ pub mod fronts;
 pub mod map;
 pub mod models;
 pub mod orbits;
+pub mod outcomes;
 pub mod phase;
 pub mod places;
 pub mod r0;
@@ -31,13 +32,14 @@ pub mod serology;
 pub mod spans;
 mod table;
 pub mod threshold;
+pub mod track;
 pub mod wave;
 pub mod wavelets;
 
 pub use table::Table;
 
-use crate::cases::{DataFile, Files, with_weather};
-use crate::link::{Link, Message, push_unique, quote};
+use crate::cases::{DataFile, Files, with_main_weather, with_weather};
+use crate::link::{Link, Message, keys, push_unique, quote};
 use crate::pool;
 use crate::scenario::{Scenario, choice_index};
 use declaration::Request;
@@ -156,6 +158,8 @@ analyses! {
     Forecast(forecast::ForecastAnswer) = forecast::FORECAST,
     Effect(effect::EffectAnswer) = effect::EFFECT,
     Serology(serology::SerologyAnswer) = serology::SEROLOGY,
+    Track(track::TrackAnswer) = track::TRACK,
+    Outcomes(outcomes::OutcomesAnswer) = outcomes::OUTCOMES,
 }
 
 impl From<TextAnswer> for Content {
@@ -183,6 +187,25 @@ impl Analysis {
     /// Whether its answer depends on a link.
     pub fn reads_link(self) -> bool {
         self != Self::Models
+    }
+
+    /// The link with all the weather that the analysis reads, and the notes from reading that.
+    fn link_with_weather(
+        self,
+        link: &Link,
+        files: &Files,
+        weather: Option<&DataFile>,
+    ) -> Result<(Link, Vec<Message>), Vec<Message>> {
+        if !self.reads_link() {
+            return Ok(Default::default());
+        }
+        if self != Self::Track {
+            return with_weather(link, files, weather);
+        }
+        // Tracking has a use for a file of weather that no curve follows.
+        let has_followers = link.pairs().any(|(key, _)| keys::curve_in(key).is_some());
+        let (link, mut notes) = with_weather(link, files, weather.filter(|_| has_followers))?;
+        Ok((with_main_weather(&link, files, weather, &mut notes), notes))
     }
 }
 
@@ -228,11 +251,7 @@ pub async fn run_in_stages(
     files: &Files,
     weather: Option<&DataFile>,
 ) -> Result<Answer, Vec<Message>> {
-    let (link, reading_notes) = if analysis.reads_link() {
-        with_weather(link, files, weather)?
-    } else {
-        Default::default()
-    };
+    let (link, reading_notes) = analysis.link_with_weather(link, files, weather)?;
     let scenario = Scenario::open(&link)?;
     let instance = scenario
         .instance()

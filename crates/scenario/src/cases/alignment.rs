@@ -16,7 +16,7 @@ pub struct Modelled {
 
 impl Modelled {
     /// `origin` is the time on the series' axis that is the model's day 0.
-    pub(super) fn new(data: Series, origin: f64) -> Self {
+    pub(crate) fn new(data: Series, origin: f64) -> Self {
         let intervals = (0..data.times.len())
             .map(|row| (data.times[row] - origin, data.end_of(row) - origin))
             .collect();

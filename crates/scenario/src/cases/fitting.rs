@@ -114,14 +114,16 @@ impl<'a> Data<'a> {
     }
 
     /// The inputs to estimate: those that the link names, or else one parameter that changes R₀.
-    ///
-    /// The default parameter is the first which raises R₀, or else the first which lowers it.
-    /// Parameters of transmission are tried first, and then the others in the order of their
-    /// sliders.
     pub fn free_inputs(self) -> Result<Vec<Input>, Message> {
         if !self.is_automatic() {
             return Ok(self.scenario.settings().inputs(keys::FIT_FREE).to_vec());
         }
+        Ok(vec![self.transmission_input()?])
+    }
+
+    /// The first parameter which raises R₀, or else the first which lowers it. Parameters of
+    /// transmission are tried first, and then the others in the order of their sliders.
+    pub(crate) fn transmission_input(self) -> Result<Input, Message> {
         let by_strain = elasticities(&self.instance.without_measures(), &mut |_| {})?;
         let (_, leading_elasticities) = &by_strain.strains[by_strain.leading];
         let mut candidates = self.transmission_inputs();
@@ -131,7 +133,7 @@ impl<'a> Data<'a> {
                 if let Input::Parameter(index) = input
                     && sign * leading_elasticities[index] > LEAST_ELASTICITY
                 {
-                    return Ok(vec![input]);
+                    return Ok(input);
                 }
             }
         }
@@ -176,7 +178,7 @@ impl<'a> Data<'a> {
     }
 
     /// The link's measures that are not marked as what-ifs.
-    fn actual_measures(self) -> Vec<Measure> {
+    pub(crate) fn actual_measures(self) -> Vec<Measure> {
         self.scenario
             .measures()
             .iter()
@@ -212,7 +214,7 @@ impl<'a> Data<'a> {
     }
 
     /// All that the estimates depend on.
-    fn fit_inputs(self, rows: &Modelled) -> impl Hash {
+    pub(crate) fn fit_inputs(self, rows: &Modelled) -> impl Hash {
         let (what_ifs, actual): (Vec<&str>, Vec<&str>) = self
             .scenario
             .measures()

@@ -24,7 +24,7 @@ pub use signals::Signals;
 pub(crate) use surveillance::{refusal_error, reporting_notes};
 #[doc(hidden)]
 pub use {
-    weather::{WeatherFile, with_weather},
+    weather::{WeatherFile, with_main_weather, with_weather},
     yearly::SideBySide,
 };
 

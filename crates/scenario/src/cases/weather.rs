@@ -6,7 +6,7 @@ use super::{
     Data, DataFile, Files, Series, add_notes, error_with_remedy, escape_for_link,
     other_file_warning, with_link_choices,
 };
-use crate::link::{FileSlot, Link, Message, keys, quote};
+use crate::link::{FileSlot, Link, Message, keys, push_unique, quote};
 use crate::scenario::Scenario;
 use crate::weather::{Columns, CurveSource, curve_sources};
 use denguelab_series::weather::Kind;
@@ -237,6 +237,47 @@ pub fn with_weather(
         .map_err(|error| vec![error])?;
     new_link.set_packed_weather(Some(&Columns { start, series }.pack()));
     Ok((new_link, notes))
+}
+
+/// The link with the temperature and the rain of the user's files added to its fragment, whether or not a
+/// curve follows them. What was assumed in reading them is appended to `notes`.
+pub fn with_main_weather(
+    link: &Link,
+    files: &Files,
+    weather: Option<&DataFile>,
+    notes: &mut Vec<Message>,
+) -> Link {
+    let mut new_link = link.clone();
+    let Some(file) = WeatherFile::find(link, files, weather) else {
+        return new_link;
+    };
+    let mut columns = link
+        .packed_weather()
+        .and_then(|packed| Columns::unpack(packed).ok())
+        .unwrap_or_default();
+    let survey = file.survey();
+    for kind in [Kind::Temperature, Kind::Rain] {
+        let best_column = survey
+            .weather
+            .iter()
+            .filter(|column| column.kind == kind && column.suits_a_curve())
+            .min_by_key(|column| column.rank);
+        if let Some(WeatherColumn { name, .. }) = best_column
+            && columns.find(name, None).is_none()
+        {
+            match column_series(&file.column(name), name, None, notes) {
+                Ok(series) => columns.series.push((Kind::Other, series)),
+                Err(error) => push_unique(notes, Message::warning(error.text)),
+            }
+        }
+    }
+    if !columns.series.is_empty() {
+        new_link.set_packed_weather(Some(&columns.pack()));
+    } else if !file.is_of_cases {
+        let text = tr!("No temperature and no rain could be read from the file of weather.");
+        notes.push(Message::warning(text));
+    }
+    new_link
 }
 
 fn missing_weather_error() -> Message {

@@ -2,6 +2,7 @@
 
 pub(crate) mod compression;
 mod file_slot;
+mod key_kinds;
 pub mod keys;
 mod message;
 mod number;

@@ -72,6 +72,7 @@ questions! {
     OutbreakQuestion in keys::OUTBREAK_PICTURE {
         Course("course", later!("What happens?")),
         Control("control", later!("What do control measures change?")),
+        Outcomes("outcomes", later!("What if a value were different?")),
         Chance("chance", later!("How much do random runs vary?")),
         About("model", later!("How does the model work?")),
     }
@@ -120,7 +121,8 @@ questions! {
         Power("power", later!("Which cycles are there?")),
         Coherence("coherence", later!("Which cycles are there?")),
         Weather("weather", later!("Does weather matter?")),
-        Serology("serology", later!("Who has been infected?")),
+        Track("track", later!("How intense is transmission?")),
+        Serology("serology", later!("How intense is transmission?")),
     }
 }
 

@@ -156,7 +156,10 @@ pub fn picture<'a>(
             computed.run.close_up = Some(close_up.run.curves);
         }
     }
-    let first_line = settings.text(keys::VIEW_FIRST);
+    let main_output = model
+        .main_output()
+        .map(|output| output.quantity.name.as_str());
+    let first_line = settings.text(keys::VIEW_FIRST).or(main_output);
     let has_first_line = |panel: &Panel| {
         panel
             .lines

@@ -77,6 +77,7 @@ fn the_tally_of_cases_is_the_sum_of_new_infections_of_people() {
     for entry in catalogue::entries()
         .iter()
         .filter(|entry| entry.text.contains("tally cases"))
+        .filter(|entry| !entry.text.contains("Cases with symptoms"))
     {
         let renamed = Model::parse(&entry.text.replace("tally cases", "tally other")).unwrap();
         let [tallied, summed] = [&**entry.model(), &renamed].map(|model| {

@@ -17,6 +17,8 @@ mod reference;
 mod serology;
 mod space;
 mod surveillance;
+mod track;
+mod vaccine;
 mod verdicts;
 mod weather;
 

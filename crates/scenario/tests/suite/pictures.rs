@@ -37,7 +37,7 @@ fn every_analysis_has_a_table_whose_rows_fit_its_headings() {
             }
             Analysis::Yearly => with_text(SEASONAL_SIS, "vary.name=beta"),
             Analysis::Curves => "model=climate".into(),
-            Analysis::Seasons => "data.source=taiwan".into(),
+            Analysis::Seasons | Analysis::Track => "data.source=taiwan".into(),
             Analysis::Effect => {
                 "data.source=taiwan&effect.from=2015-08-02&effect.to=2015-10-25".into()
             }

@@ -1,5 +1,6 @@
 //! Weather: what its columns hold, their units, and a record without gaps for a model to follow.
 
+pub mod association;
 mod record;
 mod units;
 

@@ -18,6 +18,7 @@ mod side_by_side;
 mod source;
 mod subject;
 mod surveillance;
+mod track;
 mod weather;
 
 pub use surveillance::bulletin::bulletin;
@@ -40,6 +41,7 @@ enum_with_ids! {
     /// The background jobs, each with its name.
     enum JobKind {
         Fit = "fit",
+        Track = "track",
         WaveletPower = "wavelet-power",
         Coherence = "coherence",
         CrossWavelet = "cross-wavelet",
@@ -77,6 +79,7 @@ fn needs(question: DataQuestion) -> Needs {
         }),
         DataQuestion::Compare => Needs::Series(compare::cards),
         DataQuestion::Fit => Needs::Series(fit::cards),
+        DataQuestion::Track => Needs::Series(track::cards),
         DataQuestion::Seasons => Needs::Series(seasons::cards),
         DataQuestion::Power => Needs::Series(power::cards),
         DataQuestion::Coherence => Needs::Series(coherence::cards),
@@ -110,6 +113,7 @@ fn shows(question: DataQuestion, data: Data<'_>, series: &Series) -> Shows {
         DataQuestion::Fit => Shows::Fit {
             has_model: !fit::needs_outbreak_chosen(data, series),
         },
+        DataQuestion::Track => Shows::Fit { has_model: true },
         DataQuestion::Seasons if common::has_curves(data) => Shows::DataAndModel,
         DataQuestion::Seasons => Shows::Data,
         DataQuestion::Power if power::is_of_model(data) => Shows::Model,
@@ -134,6 +138,7 @@ pub async fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> J
     };
     let blocks = match job {
         JobKind::Fit => fit::compute(data, report),
+        JobKind::Track => track::compute(data, report),
         JobKind::WaveletPower => power::compute(data),
         JobKind::Coherence => coherence::compute_coherence(data, report).await,
         JobKind::CrossWavelet => coherence::compute_cross_power(data),
@@ -168,6 +173,8 @@ pub fn cards(context: Context<'_>, opened: &OpenedFiles) -> Vec<Card> {
         }
         Needs::Survey => {
             let mut cards = serology::cards(data, opened);
+            let fields = Vec::from_iter(part_switch(question));
+            cards[0].blocks.insert(0, Block::Fields(fields));
             cards[0].blocks.extend(file_notices);
             return cards;
         }
@@ -267,38 +274,38 @@ fn with_default_sample(link: &Link, question: DataQuestion) -> Link {
     completed
 }
 
-/// What stands above an answer: the choice of place and of the question's part, and whether a
-/// sample stands in for a paper's data.
-fn leading_blocks(question: DataQuestion, data: Data<'_>, cases: &ReadResult) -> Vec<Block> {
-    let mut fields = Vec::new();
-    if matches!(question, DataQuestion::Power | DataQuestion::Coherence) {
-        let parts = [
+/// The buttons that choose among the parts of a question, if it has several.
+fn part_switch(question: DataQuestion) -> Option<Field> {
+    let groups = [
+        vec![
             (DataQuestion::Power.id(), tr!("Wavelet power")),
             (DataQuestion::Coherence.id(), tr!("Coherence")),
-        ];
-        fields.push(switch(
-            tr!("Picture"),
-            DataQuestion::KEY,
-            &parts,
-            question.id(),
-        ));
-    }
-    if matches!(
-        question,
-        DataQuestion::Places | DataQuestion::Channel | DataQuestion::Bulletin
-    ) {
-        let parts = [
+        ],
+        vec![
             (DataQuestion::Places.id(), tr!("All places")),
             (DataQuestion::Channel.id(), tr!("Endemic channel")),
             (DataQuestion::Bulletin.id(), tr!("Bulletin")),
-        ];
-        fields.push(switch(
-            tr!("Picture"),
-            DataQuestion::KEY,
-            &parts,
-            question.id(),
-        ));
-    }
+        ],
+        vec![
+            (DataQuestion::Track.id(), tr!("From years of cases")),
+            (DataQuestion::Serology.id(), tr!("From a survey")),
+        ],
+    ];
+    let parts = groups
+        .iter()
+        .find(|parts| parts.iter().any(|&(id, _)| id == question.id()))?;
+    Some(switch(
+        tr!("Picture"),
+        DataQuestion::KEY,
+        parts,
+        question.id(),
+    ))
+}
+
+/// What stands above an answer: the choice of place and of the question's part, and whether a
+/// sample stands in for a paper's data.
+fn leading_blocks(question: DataQuestion, data: Data<'_>, cases: &ReadResult) -> Vec<Block> {
+    let mut fields = Vec::from_iter(part_switch(question));
     if let Ok(reading) = cases {
         for mut field in source::place_fields(reading) {
             // Without these, the choice would change the default question and sample.

@@ -1,9 +1,9 @@
 //! A serological survey by age, with the curve of a constant force of infection.
 
-use super::common::first_card;
+use super::common::{first_card, series_of};
 use super::source;
 use crate::parts::charts::chart_block;
-use crate::parts::fields::{inclusive_number_field, input_picker, set_key};
+use crate::parts::fields::{button, inclusive_number_field, input_picker, set_key};
 use crate::parts::{OpenedFiles, aside, tile};
 use denguelab_document::chart::{Chart, Horizontal, Ink, Shape, Stroke, Trace};
 use denguelab_document::format::{number, percent, to_digits};
@@ -18,7 +18,12 @@ use denguelab_words::{say, tr, translate};
 const CURVE_INTERVALS: u32 = 100;
 
 pub fn cards(data: Data<'_>, opened: &OpenedFiles) -> Vec<Card> {
-    let mut blocks = match (opened.error(FileSlot::Cases), serology::reading(data)) {
+    // A file of dated cases was opened for another question, and is no faulty survey.
+    let holds_cases =
+        || series_of(&data.reading_of(FileSlot::Cases)).is_some_and(|series| series.is_dated);
+    let reading =
+        serology::reading(data).filter(|reading| reading.survey.is_ok() || !holds_cases());
+    let mut blocks = match (opened.error(FileSlot::Cases), reading) {
         (Some(error), _) => vec![Block::Notice(error.clone())],
         (None, Some(reading)) => survey_blocks(data, &reading),
         (None, None) => vec![
@@ -91,6 +96,7 @@ fn result_blocks(data: Data<'_>, report: &SerologyReport) -> Vec<Block> {
         ));
     }
     blocks.extend(match_blocks(data, report));
+    blocks.extend(anchor_block(data, report));
     blocks
 }
 
@@ -258,6 +264,28 @@ fn site_table(report: &SerologyReport) -> Table {
         rows: report.sites.iter().map(row).collect(),
         ..Table::default()
     }
+}
+
+/// The button that keeps the force in the link, for a series of cases to be followed from.
+fn anchor_block(data: Data<'_>, report: &SerologyReport) -> Option<Block> {
+    let force = to_digits(report.fit.force.value, 3);
+    if force <= 0.0 || force > keys::MAX_FORCE {
+        return None;
+    }
+    Some(
+        if data.scenario.settings().number(keys::TRACK_FORCE) == Some(force) {
+            aside(tr!(
+                "Now drop this place's file of cases. Its years will be followed from this force of infection."
+            ))
+        } else {
+            let label = tr!("Use this force with years of cases");
+            Block::Fields(vec![button(
+                label,
+                keys::TRACK_FORCE,
+                Some(&write_number(force)),
+            )])
+        },
+    )
 }
 
 /// The value that gives the model this force, with the button that sets it.

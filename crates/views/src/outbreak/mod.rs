@@ -3,6 +3,7 @@
 mod control;
 mod measure_row;
 mod measure_table;
+mod outcomes;
 mod stochastic;
 
 use crate::model::about_card;
@@ -17,22 +18,28 @@ enum_with_ids! {
     /// The background jobs, each with its name.
     enum JobKind {
         StochasticRuns = "chance",
+        Outcomes = "outcomes",
     }
 }
 
 pub async fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> JobOutcome {
     let job = JobKind::from_id(name).ok_or_else(|| unknown_job(name))?;
     let scenario = Scenario::open(link)?;
-    let blocks = match job {
-        JobKind::StochasticRuns => stochastic::compute(&scenario, report).await,
-    };
-    blocks.map_err(|failure| job_errors(&scenario, failure))
+    match job {
+        JobKind::StochasticRuns => stochastic::compute(&scenario, report)
+            .await
+            .map_err(|failure| job_errors(&scenario, failure)),
+        JobKind::Outcomes => {
+            outcomes::compute(&scenario, report).map_err(|error| vec![scenario.explain(error)])
+        }
+    }
 }
 
 pub fn cards(context: Context<'_>) -> Vec<Card> {
     let about = || about_card(context.scenario.model());
     match OutbreakQuestion::of(&context.link_over_preset()) {
         OutbreakQuestion::Control => Vec::from_iter(control::card(context)),
+        OutbreakQuestion::Outcomes => vec![outcomes::card(context)],
         OutbreakQuestion::Chance => vec![stochastic::card(context)],
         OutbreakQuestion::About => vec![about()],
         OutbreakQuestion::Course => {

@@ -15,6 +15,7 @@ use crate::run::{DerivativeSettings, Direction};
 const SETTINGS: DerivativeSettings = DerivativeSettings {
     tolerance: 1e-4,
     most_stiff_equations: 24,
+    is_short: false,
 };
 
 impl Objective<'_> {

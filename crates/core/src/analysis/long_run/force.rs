@@ -23,20 +23,22 @@ pub struct SettledForce {
     pub is_stable: bool,
 }
 
+/// The stable equilibrium with the most strains and the most infection, or else such an unstable one.
+pub(crate) fn endemic_equilibrium(instance: &Instance<'_>) -> Result<Option<Equilibrium>, Failure> {
+    let mut list = equilibria(instance)?.list;
+    list.retain(|equilibrium| !equilibrium.strains.is_empty());
+    // The sort is stable, and the list ends with the most strains and the most infection.
+    list.sort_by_key(is_stable);
+    Ok(list.pop())
+}
+
+fn is_stable(equilibrium: &Equilibrium) -> bool {
+    equilibrium.verdict == Stability::Stable
+}
+
 /// The force at the endemic equilibrium, with any seasons averaged. It is zero if there is none.
 pub fn settled_force(instance: &Instance<'_>) -> Result<SettledForce, Failure> {
-    let list = equilibria(instance)?.list;
-    let is_stable = |equilibrium: &Equilibrium| equilibrium.verdict == Stability::Stable;
-    // The list ends with the most strains, and the most infection.
-    let endemic = || {
-        list.iter()
-            .rev()
-            .filter(|equilibrium| !equilibrium.strains.is_empty())
-    };
-    let Some(equilibrium) = endemic()
-        .find(|equilibrium| is_stable(equilibrium))
-        .or(endemic().next())
-    else {
+    let Some(equilibrium) = &endemic_equilibrium(instance)? else {
         return Ok(SettledForce {
             per_day: 0.0,
             is_stable: true,

@@ -28,6 +28,7 @@ pub use diagram::{Bifurcation, BifurcationKind, Branch, ContinuationPoint, Diagr
 pub(crate) use equations::separate_forcing;
 pub use equilibria::{Equilibria, Equilibrium, equilibria};
 pub use family::Family;
+pub(crate) use force::endemic_equilibrium;
 pub use force::{SettledForce, settled_force, values_giving};
 pub use map::{Cell, InvasionMap, Outcome};
 pub use orbits::{Orbit, orbits};

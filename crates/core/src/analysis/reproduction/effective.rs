@@ -6,7 +6,7 @@
 //! at the peak of an SIR outbreak, which a plain Jacobian of βSI/N would miss.
 
 use super::next_generation::{Decomposition, Weights, reproduction_number};
-use super::{strain_rows, uncounted_flow_notes};
+use super::{StrainRows, strain_rows, uncounted_flow_notes};
 use crate::messages::{Failure, Note};
 use crate::model::{Instance, Model};
 use crate::numerics::graph::{Evaluator, Graph, NodeId, Tape};
@@ -40,9 +40,8 @@ pub fn effective_number(instance: &Instance<'_>, days: f64) -> Result<EffectiveN
         .collect();
     let run = simulate(instance, &times)?;
 
-    let strains = strain_rows(instance);
-    let mut series = vec![Vec::new(); strains.len()];
-    let mut flows = FlowEvaluators::new(instance);
+    let mut flows = FrozenRates::new(instance);
+    let mut series = vec![Vec::new(); flows.strains.len()];
     let mut applied_measures = Vec::new();
     for (sample, &t) in times.iter().enumerate() {
         let active_measures: Vec<usize> = run
@@ -62,17 +61,14 @@ pub fn effective_number(instance: &Instance<'_>, days: f64) -> Result<EffectiveN
             .iter()
             .map(|column| column[sample])
             .collect();
-        let frozen = flows.frozen_decomposition(t, &state);
-        let infections = frozen.infections(Weights::ALL);
-        for (strain, values) in strains.iter().zip(&mut series) {
-            let f = linalg::submatrix(&infections, &strain.rows);
-            let v = linalg::submatrix(&frozen.transitions, &strain.rows);
-            values.push(reproduction_number(&f, &v).unwrap_or(f64::NAN));
+        for (values, number) in series.iter_mut().zip(flows.strain_numbers(t, &state)) {
+            values.push(number);
         }
     }
     Ok(EffectiveNumber {
         t: times,
-        strains: strains
+        strains: flows
+            .strains
             .iter()
             .map(|strain| strain.number)
             .zip(series)
@@ -81,17 +77,18 @@ pub fn effective_number(instance: &Instance<'_>, days: f64) -> Result<EffectiveN
     })
 }
 
-/// Evaluates the flows into and out of the infected compartments.
-struct FlowEvaluators<'m> {
+/// The flows into and out of the infected compartments, with each rate per infected head frozen.
+pub(crate) struct FrozenRates<'m> {
     model: &'m Model,
+    strains: Vec<StrainRows>,
     rates: Evaluator,
     imports: Evaluator,
     /// The derivatives in every flow's gradient, one flow after another.
     derivatives: Evaluator,
 }
 
-impl<'m> FlowEvaluators<'m> {
-    fn new(instance: &Instance<'m>) -> Self {
+impl<'m> FrozenRates<'m> {
+    pub fn new(instance: &Instance<'m>) -> Self {
         let model = instance.model();
         let linearised = model.linearised();
         let mut rates = Vec::new();
@@ -107,16 +104,29 @@ impl<'m> FlowEvaluators<'m> {
         };
         Self {
             model,
+            strains: strain_rows(instance),
             rates: evaluator(&model.graph, &rates),
             imports: evaluator(&linearised.graph, &imports),
             derivatives: evaluator(&linearised.graph, &derivatives),
         }
     }
 
-    fn set_parameters(&mut self, parameters: &[f64]) {
+    pub fn set_parameters(&mut self, parameters: &[f64]) {
         self.rates.set_parameters(parameters);
         self.imports.set_parameters(parameters);
         self.derivatives.set_parameters(parameters);
+    }
+
+    /// The effective number of each strain; NaN where it is undefined.
+    pub fn strain_numbers(&mut self, t: f64, state: &[f64]) -> Vec<f64> {
+        let frozen = self.frozen_decomposition(t, state);
+        let infections = frozen.infections(Weights::ALL);
+        let number_of = |strain: &StrainRows| {
+            let f = linalg::submatrix(&infections, &strain.rows);
+            let v = linalg::submatrix(&frozen.transitions, &strain.rows);
+            reproduction_number(&f, &v).unwrap_or(f64::NAN)
+        };
+        self.strains.iter().map(number_of).collect()
     }
 
     /// F and V with each flow's gradient scaled to give its actual rate at `state`, less its

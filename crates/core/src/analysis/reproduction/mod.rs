@@ -26,6 +26,7 @@ mod steady_curves;
 mod sweep;
 mod uninfected;
 
+pub(crate) use effective::FrozenRates;
 pub use effective::{EffectiveNumber, effective_number};
 pub use generation::{GenerationTime, generation_time, generation_time_by_day};
 pub(crate) use origins::uninfected_origin;

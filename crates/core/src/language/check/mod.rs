@@ -175,6 +175,10 @@ impl Checker<'_> {
         let input = match self.scope.resolve(name) {
             Some((Role::Param, index)) => Input::Parameter(index),
             Some((Role::State | Role::Infected, index)) => Input::Initial(index),
+            Some((Role::Output, index)) => {
+                self.model.main_output.get_or_insert(index);
+                return;
+            }
             Some(_) => {
                 self.scope.report_name(name, Problem::NotAParameter);
                 return;

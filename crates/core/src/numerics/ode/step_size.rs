@@ -15,6 +15,8 @@ const MAX_STRETCH: f64 = 1.05;
 pub struct StepSizeController {
     /// The size of the next step to be tried.
     pub proposed: f64,
+    /// The size of the first step after a restart.
+    pub first: f64,
     /// The error norm of the last accepted Runge–Kutta step.
     previous_error: f64,
 }
@@ -23,6 +25,7 @@ impl StepSizeController {
     pub fn new() -> Self {
         Self {
             proposed: FIRST_STEP,
+            first: FIRST_STEP,
             previous_error: 1.0,
         }
     }

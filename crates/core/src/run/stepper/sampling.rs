@@ -61,7 +61,7 @@ impl Run<'_> {
         }
     }
 
-    /// Only an output in a group gets a warning. It is a part of a population, such as 1 − S − I.
+    /// Only an output in a group with compartments gets a warning. It is a part of a population, such as 1 − S − I.
     fn check_negative_output(&mut self, output: usize, t: f64, value: f64) {
         let model = self.model();
         let column = model.state_count() + output;
@@ -70,8 +70,11 @@ impl Run<'_> {
         }
         let noise = OUTPUT_NOISE * self.peaks.iter().copied().fold(1.0, larger);
         let series = Series::Output(output);
-        let mut groups = model.groups.iter();
-        if value < -noise && groups.any(|group| group.members.contains(&series)) {
+        let mut populations = model
+            .groups
+            .iter()
+            .filter(|group| group.compartments().next().is_some());
+        if value < -noise && populations.any(|group| group.members.contains(&series)) {
             self.warn_negative(column, t);
         }
     }

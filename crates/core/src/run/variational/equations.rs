@@ -25,6 +25,8 @@ pub struct Structure {
     shifted: Vec<Vec<usize>>,
     /// The columns that are sampled.
     columns: Vec<usize>,
+    /// Whether the solver may use Taylor series.
+    pub has_series: bool,
 }
 
 pub struct Equations {
@@ -70,6 +72,7 @@ impl Structure {
             is_set: instance.model().inputs().map(is_set).collect(),
             shifted: directions.iter().map(shifted_parameters).collect(),
             columns: columns.to_vec(),
+            has_series: true,
         }
     }
 
@@ -173,13 +176,15 @@ impl<'a> Builder<'a> {
 
         let block_count = 1 + self.structure.shifted.len();
         let tape = |roots: &[NodeId]| Tape::new(&self.graph, roots, rates.len());
+        let mut field = VectorField::new(&self.graph, &rates, block_count * self.parameter_count);
+        if self.structure.has_series {
+            field = field.with_series_or_startup();
+        }
         Ok(Equations {
             structure: self.structure.clone(),
             state_count: plain_rates.len(),
             parameter_count: self.parameter_count,
-            field: VectorField::new(&self.graph, &rates, block_count * self.parameter_count)
-                .with_series_or_startup()
-                .compiled(),
+            field: field.compiled(),
             columns: tape(&columns),
             definitions: tape(&definitions),
             hazards: tape(&hazards),

@@ -16,9 +16,11 @@ pub(crate) use stepper::Settings;
 
 use super::surveillance::last_day_of;
 use super::trajectory::check_times;
+use super::transition::Interval;
 use super::{Checkpoint, ResumeError};
 use crate::messages::Failure;
 use crate::model::{Instance, Model, Observable};
+use crate::numerics::linalg::Matrix;
 use crate::numerics::ode::Effort;
 use stepper::{Request, VariationalRun};
 
@@ -136,6 +138,51 @@ impl Settings {
             derivatives: series,
             effort: run.effort(),
         })
+    }
+
+    /// The derivatives of each compartment at the end of an interval, and then of its tally's
+    /// increase, with a column for each direction.
+    pub(super) fn transition(
+        self,
+        interval: &Interval<'_>,
+        directions: &[Direction],
+    ) -> Result<Matrix, DerivativeError> {
+        let compartment_count = interval.start.compartments().len();
+        let request = Request {
+            instance: interval.instance,
+            checkpoint: Some(interval.start),
+            directions,
+            columns: (0..compartment_count).collect(),
+            last_day: interval.last_day,
+            settings: self,
+        };
+        let equations = request.equations()?;
+        let mut run = VariationalRun::new(&request, &equations)?;
+        let mut increases = vec![0.0; 1 + directions.len()];
+        let first_day = interval.start.day();
+        run.increase(
+            interval.tally_state,
+            first_day,
+            interval.last_day,
+            &mut increases,
+        )?;
+        run.advance_to(interval.last_day)?;
+        let mut ends = vec![0.0; increases.len() * compartment_count];
+        run.sample(interval.last_day, &mut ends);
+
+        let entry = |row: usize, direction: usize| {
+            let block = 1 + direction;
+            if row < compartment_count {
+                ends[block * compartment_count + row]
+            } else {
+                increases[block]
+            }
+        };
+        Ok(Matrix::from_fn(
+            compartment_count + 1,
+            directions.len(),
+            entry,
+        ))
     }
 }
 

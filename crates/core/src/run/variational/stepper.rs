@@ -24,6 +24,8 @@ pub(crate) struct Settings {
     pub tolerance: f64,
     /// A stiff run with more equations than this is given up, as too much work.
     pub most_stiff_equations: usize,
+    /// For many short runs at a loose tolerance: no Taylor series, and a first step to the end.
+    pub is_short: bool,
 }
 
 impl Settings {
@@ -31,6 +33,7 @@ impl Settings {
     pub const PRECISE: Self = Self {
         tolerance: TOLERANCE,
         most_stiff_equations: usize::MAX,
+        is_short: false,
     };
 }
 
@@ -48,8 +51,10 @@ pub struct Request<'a> {
 impl<'a> Request<'a> {
     pub fn equations(&self) -> Result<Arc<Equations>, Obstacle> {
         let is_resumed = self.checkpoint.is_some();
-        Structure::new(self.instance, self.directions, &self.columns, is_resumed)
-            .equations(self.instance.model())
+        let mut structure =
+            Structure::new(self.instance, self.directions, &self.columns, is_resumed);
+        structure.has_series = !self.settings.is_short;
+        structure.equations(self.instance.model())
     }
 
     /// The state without derivatives, and the schedule, at the start.
@@ -99,8 +104,11 @@ impl<'a> VariationalRun<'a> {
         let parameters = inputs.parameters(&schedule, day)?;
         let span = TimeSpan::new(day, request.last_day);
         let tolerance = Tolerance::relative(request.settings.tolerance, state.len());
-        let solver = Solver::over(span, &equations.field, &parameters, &state, tolerance)
+        let mut solver = Solver::over(span, &equations.field, &parameters, &state, tolerance)
             .map_err(|_| Obstacle::TooMuchWork { day })?;
+        if request.settings.is_short {
+            solver.set_first_step(request.last_day - day);
+        }
         let mut run = Self {
             instance,
             equations,

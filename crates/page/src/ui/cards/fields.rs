@@ -1,9 +1,11 @@
 //! Draws a row of fields, each of which edits the link.
 
 use crate::browser::Address;
+use crate::choosing::link_after_choice;
 use crate::ui::opening::models::rewrite;
 use crate::ui::state::App;
 use crate::ui::widgets::{Checkbox, ErrorNotice, NumberBox, Picker, RichText, Switch};
+use denguelab_document::gallery::Opening;
 use denguelab_document::{Edits, Field, format};
 use denguelab_scenario::{Link, write_number};
 use denguelab_words::say;
@@ -68,6 +70,7 @@ fn identity(field: &Field) -> String {
         Field::Button { label, .. }
         | Field::Rewrite { label, .. }
         | Field::Primary { label, .. }
+        | Field::Open { label, .. }
         | Field::Chip { label, .. }
         | Field::Tick { label, .. } => label.clone(),
         Field::Words { text, .. } => text.clone(),
@@ -102,6 +105,9 @@ fn activate(app: App, field: Memo<Option<Field>>) {
             | Field::Tick { edits, .. },
         ) => app.address.edit(|link| apply_edits(link, &edits)),
         Some(Field::Rewrite { text, .. }) => rewrite(app, &text),
+        Some(Field::Open { link, .. }) => app.address.edit(|current| {
+            *current = link_after_choice(&Link::parse(&link), Opening::Whole, current);
+        }),
         _ => {}
     }
 }
@@ -153,7 +159,7 @@ fn FieldView(field: Memo<Option<Field>>, error: RwSignal<Option<String>>) -> imp
             let on_click = move |_| activate(app, field);
             view! { <button type="button" on:click=on_click>{label}</button> }.into_any()
         }
-        Field::Primary { label, .. } => {
+        Field::Primary { label, .. } | Field::Open { label, .. } => {
             let on_click = move |_| {
                 activate(app, field);
                 window().scroll_to_with_x_and_y(0.0, 0.0);

@@ -108,11 +108,20 @@ async fn open_tables(
 
 /// A survey answers only one question, and dated cases answer all the others.
 fn show_question_for(link: &mut Link, contents: &Contents) {
+    let asks_for_survey = DataQuestion::of(link) == DataQuestion::Serology;
     let question = match contents {
-        Contents::Survey => DataQuestion::Serology,
-        Contents::DatedCases if DataQuestion::of(link) == DataQuestion::Serology => {
-            DataQuestion::Cases
+        Contents::Survey if !asks_for_survey => {
+            // A question of surveillance keeps its choices for next week's file, which this is not.
+            let slot = FileSlot::Cases;
+            link.retain(|key| {
+                !slot.is_reading_key(key) || [slot.source_key(), slot.name_key()].contains(&key)
+            });
+            DataQuestion::Serology
         }
+        Contents::DatedCases if asks_for_survey => match link.get(keys::TRACK_FORCE) {
+            Some(_) => DataQuestion::Track,
+            None => DataQuestion::Cases,
+        },
         _ => return,
     };
     link.set(keys::DATA_PICTURE, Some(question.id()));

@@ -130,7 +130,9 @@ impl App {
                         && (address.has(keys::ABOUT_MODEL) || address.has(keys::CHANCE_RUNS))
                 }
                 OutbreakQuestion::Control => has_run_without_measures(),
-                OutbreakQuestion::Chance | OutbreakQuestion::About => true,
+                OutbreakQuestion::Outcomes | OutbreakQuestion::Chance | OutbreakQuestion::About => {
+                    true
+                }
             }
         });
         Self {

@@ -2,11 +2,12 @@
 
 mod choices;
 mod estimates;
-mod what_if;
+pub(super) mod what_if;
 
 use super::common::{first_card, series_job};
 use super::{JobKind, axis, outbreaks};
 use crate::parts::charts::chart_block;
+use crate::parts::fields::button;
 use crate::parts::jobs::JobLink;
 use crate::parts::{
     OpenedFiles, ProgressCallback, forecast_disclaimer, message_blocks, push_unique,
@@ -16,6 +17,7 @@ use denguelab_document::chart::{Chart, Ink, Shape, Stroke};
 use denguelab_document::{Block, Card, format};
 use denguelab_scenario::analyses::fit::{self, FitReport, Search};
 use denguelab_scenario::data::{Data, Modelled, Series};
+use denguelab_scenario::question::DataQuestion;
 use denguelab_scenario::{Level, Message, keys};
 use denguelab_words::{say, tr};
 use estimates::interval_text;
@@ -37,6 +39,12 @@ pub fn cards(data: Data<'_>, _: &OpenedFiles, series: &Series) -> Vec<Card> {
     blocks.extend(outbreaks::buttons(data, series));
     blocks.push(choices::block(data, series));
     if needs_outbreak {
+        let label = tr!("Follow all the years instead");
+        blocks.push(Block::Fields(vec![button(
+            label,
+            DataQuestion::KEY,
+            Some(DataQuestion::Track.id()),
+        )]));
         return vec![first_card(blocks)];
     }
 

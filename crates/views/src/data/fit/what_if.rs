@@ -72,10 +72,7 @@ pub fn measure_bars(data: Data<'_>, series: &Series) -> Vec<Bar> {
 /// Says how many cases the what-if measures avert or add, if the fit has any.
 pub fn finding(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Option<String> {
     let averted = averted_cases(fit)?;
-    let descriptions: Vec<String> = what_if_measures(data)
-        .map(|measure| describe(data, &rows.data, measure))
-        .collect();
-    let measures = descriptions.join(", ");
+    let measures = descriptions(data, &rows.data);
     let total = number(rows.data.total(), 6);
     let size = number(averted.value.abs(), 3);
     let range = interval_text(&averted);
@@ -89,6 +86,14 @@ pub fn finding(data: Data<'_>, rows: &Modelled, fit: &Fit) -> Option<String> {
         )
     };
     Some(finding)
+}
+
+/// The what-if measures with their first dates, for a sentence.
+pub fn descriptions(data: Data<'_>, series: &Series) -> String {
+    let descriptions: Vec<String> = what_if_measures(data)
+        .map(|measure| describe(data, series, measure))
+        .collect();
+    descriptions.join(", ")
 }
 
 /// A measure's title, with its first date if that is fixed.

@@ -152,6 +152,11 @@ impl<'f> Solver<'f> {
         self.pending = Pending::Restart;
     }
 
+    /// Starts, and restarts, with a step of this size. A long one may pass over a brief pulse.
+    pub fn set_first_step(&mut self, days: f64) {
+        self.step_size.first = days;
+    }
+
     /// Sets the size below which each component's tolerance no longer shrinks.
     pub fn set_floors(&mut self, floors: &[f64]) {
         for (floor, &new_floor) in self.tolerance.floors.iter_mut().zip(floors) {

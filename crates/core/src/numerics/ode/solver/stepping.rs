@@ -4,7 +4,6 @@ use super::{Breakdown, Pending, Solver};
 use crate::numerics::ode::TimeSpan;
 use crate::numerics::ode::methods::{MethodKind, StepError, TAYLOR_PARTS, Trial};
 use crate::numerics::ode::selection::{MethodSelector, StepHistory, StepRequest};
-use crate::numerics::ode::step_size::FIRST_STEP;
 use crate::numerics::ode::tolerance::{LARGEST, SMALLEST, larger};
 
 /// The error of a component that stays below this size never ends a run.
@@ -69,9 +68,9 @@ impl<'f> Solver<'f> {
             // One day's weather is much like the last, so its step size is a good guess.
             let is_at_table_point = !has_jumped && self.system.field.has_tables();
             self.step_size.proposed = if is_at_table_point {
-                larger(self.step_size.proposed, FIRST_STEP)
+                larger(self.step_size.proposed, self.step_size.first)
             } else {
-                FIRST_STEP
+                self.step_size.first
             };
         }
         if self.pending >= Pending::EvaluateRate {
@@ -124,7 +123,7 @@ impl<'f> Solver<'f> {
     fn try_taylor_step(&mut self, limit: f64) -> bool {
         let shortest = self.shortest_step();
         let history = StepHistory {
-            is_first_step: self.step_size.proposed == FIRST_STEP,
+            is_first_step: self.step_size.proposed == self.step_size.first,
             previous_step_size: self.last_step.span.length(),
         };
         let (methods, request) = self.request_step(self.t + self.step_size.proposed, limit);

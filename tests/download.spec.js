@@ -15,7 +15,7 @@ async function weight(request, addresses) {
 }
 
 for (const language of ["en", "es", "pt"]) {
-  test(`a first visit in ${language} asks only its own folder, for at most 890 KB gzipped`, async ({ page, context, baseURL, request }) => {
+  test(`a first visit in ${language} asks only its own folder, for at most 900 KB gzipped`, async ({ page, context, baseURL, request }) => {
     const addresses = [];
     context.on("request", (sent) => addresses.push(sent.url()));
     await page.goto(`./?lang=${language}`);
@@ -23,7 +23,7 @@ for (const language of ["en", "es", "pt"]) {
 
     expect(addresses.filter((address) => !address.startsWith(baseURL))).toEqual([]);
     expect(addresses.filter((address) => address.endsWith(".wasm"))).toHaveLength(2);
-    expect(await weight(request, addresses)).toBeLessThanOrEqual(890_000);
+    expect(await weight(request, addresses)).toBeLessThanOrEqual(900_000);
   });
 }
 

@@ -1,7 +1,7 @@
 // From many years of cases to a measure that starts from today, and the vaccine's benefit and harm.
 import { readFileSync } from "node:fs";
 import { sanJuan } from "./san-juan.js";
-import { ask, button, download, drawn, drop, expect, open, query, settled, setValue, summary, test, unfold } from "./site.js";
+import { ask, button, download, drawn, drop, expect, open, query, setValue, summary, test, unfold } from "./site.js";
 
 const TOWN = readFileSync(new URL("../crates/scenario/tests/drifting.csv", import.meta.url), "utf8");
 const SURVEY = "age,tested,positive\n1-4,400,103\n5-9,400,209\n10-14,400,284\n15-24,400,344\n";
@@ -21,14 +21,14 @@ test("five steps lead from a file to a measure that starts from today, in a link
   await expect(page.locator(".chosen")).toContainText(/This place from 20\d\d-/);
   await ask(page, "What do control measures change?");
   await ask(page, "+ Repellents");
-  await expect(summary(page)).toContainText(/cases/);
-  const finding = await summary(page).textContent();
+  await expect(summary(page).first()).toContainText("In 2 years, the cases total");
+  const finding = await summary(page).first().textContent();
   expect(Object.keys(query(page)).filter((key) => key.startsWith("data."))).toEqual([]);
 
   const context = await browser.newContext({ serviceWorkers: "block" });
   const fresh = await context.newPage();
   await fresh.goto(page.url());
-  await expect(summary(fresh)).toHaveText(finding);
+  await expect(summary(fresh).first()).toHaveText(finding);
   await context.close();
 });
 
@@ -36,6 +36,8 @@ test("a what-if replays the past, weather is compared, and the estimates are sav
   await follow(page, TOWN);
   await ask(page, "+ Repellents");
   await expect(summary(page)).toContainText(/the model averts about [\d,]+0 reported cases within a year/);
+  // The what-if's warning has moved these down by one block.
+  await expect(page.locator(".job summary")).toHaveText(["Season and weather", "What these estimates assume"]);
 
   const day = (_, index) => `${new Date(Date.UTC(2005, 0, 1 + index)).toISOString().slice(0, 10)},${(26 + Math.sin(index / 58.1) + Math.sin(index / 31)).toFixed(1)}`;
   await drop(page, `date,temperature (°C)\n${Array.from({ length: 3600 }, day).join("\n")}`, "weather.csv");
@@ -57,10 +59,8 @@ test("a survey anchors the years of cases that are dropped after it", async ({ p
 });
 
 test("a survey takes none of the choices of the weekly file before it", async ({ page }) => {
-  await open(page, "view=data");
+  await open(page, "view=data&data.picture=rt&data.source=file&data.where=town:North");
   await drop(page, TOWN.replace("date,cases", "town,date,cases").replaceAll("\n2", "\nNorth,2"));
-  await settled(page);
-  await page.goto(`${page.url().replace(/data\.picture=\w+/, "data.picture=rt")}&data.where=town:North`);
   await expect(summary(page)).toContainText("Rt is");
   await drop(page, SURVEY, "survey.csv");
   await expect(summary(page)).toContainText("of those who have never had dengue");

@@ -75,7 +75,7 @@ await row("Coherence with 300 surrogates on 1,196 points, against 301 in pycwt",
 await row("Slider to new pixels, 95th percentile", "33 ms (16 ms)", async (page) => {
   const results = [];
   for (const { id } of await catalogue(page)) {
-    await visit(page, `model=${id}`);
+    await visit(page, `model=${id}&view=outbreak`);
     results.push([quantile(await sliderDelays(page, 60), 0.95), id]);
   }
   return results.sort((a, b) => b[0] - a[0]).map(([time, id]) => `\`${id}\` ${ms(time)}`).join(", ");

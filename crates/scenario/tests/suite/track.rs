@@ -190,6 +190,17 @@ fn gaps_and_zeros_get_an_answer_or_a_warning() {
 }
 
 #[test]
+fn a_last_week_that_is_not_yet_reported_is_flagged_and_can_be_left_out() {
+    let late = edited_cases(|row, date, count| {
+        (row <= 330).then(|| format!("{date},{}", if row == 330 { "1" } else { count }))
+    });
+    assert!(has_note(&track(TEXT, "", &late), "may still be arriving"));
+    let without = track(TEXT, "data.incomplete=1", &late);
+    assert!(!has_note(&without, "may still be arriving"));
+    assert_eq!(numbers(&without["drift"]).len(), 330);
+}
+
+#[test]
 fn weather_that_makes_the_drift_is_found_with_its_lag_and_other_weather_is_not() {
     let answer = track(TEXT, "fit.reporting=0.1", CASES);
     let drift = numbers(&answer["drift"]);

@@ -8,6 +8,8 @@ use crate::run::Run;
 
 /// Points that are examined in each part of a step that may hide a peak or a trough.
 const PROBES: u32 = 3;
+/// A curve that changes by less than this share, as at an equilibrium, has only the solver's error for peaks.
+const FLAT: f64 = 1e-8;
 
 pub struct Sampler<'a> {
     pub run: Run<'a>,
@@ -77,15 +79,19 @@ impl<'a> Sampler<'a> {
                 |&index: &usize| solver.state_at_step_start()[index] + solver.increment(index, t);
             people.iter().map(amount).sum::<f64>()
         };
+        let is_flat = [start, start.midpoint(end)]
+            .into_iter()
+            .all(|t| (infected_at(t) - at_end).abs() <= FLAT * at_end);
         let small_step = 1e-5 * (end - start);
-        let is_still_rising = at_end == highest && at_end > infected_at(end - small_step);
+        let is_still_rising =
+            !is_flat && at_end == highest && at_end > infected_at(end - small_step);
         let mut is_already_falling = || {
             let at_start = infected_at(start);
             at_start <= peak.value
                 && at_start >= (1.0 - 1e-12) * highest
                 && at_start > infected_at(start + small_step)
         };
-        let has_peak_inside = !is_still_rising && !is_already_falling();
+        let has_peak_inside = !is_flat && !is_still_rising && !is_already_falling();
         raise(
             peak,
             Peak {

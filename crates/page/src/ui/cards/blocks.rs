@@ -20,9 +20,28 @@ use leptos::prelude::*;
 use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
-/// A block is made again only when the kind of block at its index changes. So a chart or a field
-/// keeps its element, and the focus, while its contents change.
-type BlockKey = (usize, Discriminant<Block>);
+/// A block is made again only when its key changes. So a chart or a field keeps its element, and the
+/// focus, while its contents change.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct BlockKey {
+    index: usize,
+    kind: Discriminant<Block>,
+    /// What the block's element reads only once: a title, or a file's slot.
+    name: String,
+}
+
+fn block_key((index, block): (usize, &Block)) -> BlockKey {
+    let name = match block {
+        Block::Folded(title, ..) => title,
+        Block::Opener(slot, _) => slot.source_key(),
+        _ => "",
+    };
+    BlockKey {
+        index,
+        kind: discriminant(block),
+        name: name.into(),
+    }
+}
 
 #[component]
 pub fn Blocks(
@@ -32,12 +51,12 @@ pub fn Blocks(
     job_result: ViewFn,
 ) -> impl IntoView {
     let block_keys: Memo<Vec<BlockKey>> =
-        Memo::new(move |_| blocks.read().iter().map(discriminant).enumerate().collect());
-    let block_view = move |(index, _): BlockKey| {
+        Memo::new(move |_| blocks.read().iter().enumerate().map(block_key).collect());
+    let block_view = move |BlockKey { index, .. }| {
         let block = Memo::new(move |_| blocks.read().get(index).cloned());
         view! { <BlockView block job_result=job_result.clone() /> }
     };
-    view! { <For each=move || block_keys.get() key=|key| *key children=block_view /> }
+    view! { <For each=move || block_keys.get() key=BlockKey::clone children=block_view /> }
 }
 
 #[component]

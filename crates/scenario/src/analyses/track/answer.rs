@@ -19,6 +19,7 @@ pub const TRACK: Declaration<TrackAnswer> = Declaration {
     keys: &[
         FileSlot::Cases.source_key(),
         keys::DATA_START,
+        keys::DATA_INCOMPLETE,
         keys::TRACK_NAME,
         keys::TRACK_FORCE,
         keys::FIT_REPORTING,

@@ -25,7 +25,7 @@ pub fn too_many_rows(max_rows: usize) -> Message {
 
 pub fn cannot_follow(name: &str) -> Message {
     Message::error(say!(
-        "The model cannot follow these data by a drift in `{name}`, so nothing is estimated. Check the share reported and the size of the population, or try another parameter or model."
+        "The model cannot follow these data by a drift in `{name}`, so nothing is estimated. Look for a wrong count, check the share reported and the population, or try another parameter or model."
     ))
 }
 
@@ -55,7 +55,7 @@ pub fn error_message(error: TrackError, name: &str, rows: &Modelled) -> Message 
         TrackError::Lost { day } => {
             let row = rows.intervals.partition_point(|&(start, _)| start < day);
             Message::error(say!(
-                "The model cannot follow these data: it could not be run on from {}. Check the share reported and the size of the population.",
+                "The model cannot follow these data: it could not be run on from {}. Look for a wrong count, check the share reported and the population, or try another parameter or model.",
                 rows.data.label(row.min(rows.intervals.len() - 1))
             ))
         }

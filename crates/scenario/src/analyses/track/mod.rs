@@ -12,7 +12,7 @@ pub use scores::Scores;
 use super::declaration::Progress;
 use super::fit::Search;
 use super::serology::matching_value;
-use crate::cases::{Data, Modelled, Series};
+use crate::cases::{Data, Modelled, Series, reporting_notes};
 use crate::link::{Link, Message, keys, quote};
 use crate::pool::kept;
 use crate::scenario::Scenario;
@@ -21,7 +21,7 @@ use denguelab_core::notation::with_turnover;
 use denguelab_core::track::{Problem, Track};
 use denguelab_core::{Input, limits};
 use denguelab_series::calendar::YEAR;
-use denguelab_series::surveillance::Estimate;
+use denguelab_series::surveillance::{Counts, Estimate};
 use denguelab_series::weather::association::{Association, MIN_YEARS, association};
 use denguelab_words::{say, tr};
 
@@ -196,12 +196,36 @@ fn report_with_turnover(
     Ok(report)
 }
 
+/// A row for every step, without the last ones that are incomplete. Zeros that look unreported are gaps.
 fn rows_without_holes(data: Data<'_>, notes: &mut Vec<Message>) -> Result<Modelled, Message> {
-    let rows = data.rows_to_fit(notes)?;
-    let (first_day, _) = rows.intervals[0];
-    let origin = rows.data.times[0] - first_day;
-    let series = rows.data.trimmed().with_skipped_rows(limits::FIT_ROWS);
-    let series = series.ok_or_else(|| caveats::too_many_rows(limits::FIT_ROWS))?;
+    let Modelled {
+        data: series,
+        intervals,
+    } = data.rows_to_fit(notes)?;
+    let (first_day, _) = intervals[0];
+    let origin = series.times[0] - first_day;
+    let mut series = series
+        .with_skipped_rows(limits::FIT_ROWS)
+        .ok_or_else(|| caveats::too_many_rows(limits::FIT_ROWS))?;
+
+    // Of daily counts, `data.incomplete` leaves out weeks.
+    let rows_in_week = (7.0 / series.step).round().max(1.0) as usize;
+    let row_count = series
+        .times
+        .len()
+        .saturating_sub(rows_in_week * data.incomplete_count());
+    series = series.keeping(0..row_count.max(1));
+    if rows_in_week == 1
+        && let Ok(counts) = Counts::new(series.clone(), 0)
+    {
+        notes.extend(reporting_notes(&counts));
+        for &row in &counts.unreported {
+            let index = series
+                .times
+                .partition_point(|&time| time < counts.series.times[row]);
+            series.values[index.min(row_count - 1)] = f64::NAN;
+        }
+    }
     Ok(Modelled::new(series, origin))
 }
 

@@ -33,7 +33,9 @@ pub fn link(data: Data<'_>, actual: &Instance<'_>, report: &mut TrackReport) -> 
     });
     if follows_weather {
         link.set(keys::WEATHER_START, Some(&last_time(report)));
-    } else {
+    }
+    // A user's weather goes into a link only by their choice.
+    if link.get(keys::WEATHER_SOURCE) != Some(keys::FROM_LINK) {
         link.set_packed_weather(None);
     }
     let mut set_input = |input: Input, value: f64| {

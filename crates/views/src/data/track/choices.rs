@@ -1,5 +1,6 @@
 //! The controls that choose what drifts, and what is already known.
 
+use crate::data::surveillance::controls::incomplete_picker;
 use crate::parts::fields::{number_field, picker, remove_key, set_key, tick_box};
 use crate::parts::labels::input_option;
 use denguelab_core::Input;
@@ -51,9 +52,15 @@ pub fn block(data: Data<'_>) -> Block {
             None => fields.push(tick_box(tick_label, false, vec![set_key(key, first_value)])),
         }
     }
-    let is_open = [keys::TRACK_NAME, keys::FIT_REPORTING, keys::TRACK_FORCE]
-        .iter()
-        .any(|key| data.link.get(key).is_some());
+    fields.push(incomplete_picker(data));
+    let is_open = [
+        keys::TRACK_NAME,
+        keys::FIT_REPORTING,
+        keys::TRACK_FORCE,
+        keys::DATA_INCOMPLETE,
+    ]
+    .iter()
+    .any(|key| data.link.get(key).is_some());
     Block::Folded(
         tr!("Choose what drifts and what is known").into(),
         is_open,

@@ -11,7 +11,7 @@ use crate::parts::jobs::JobLink;
 use crate::parts::{OpenedFiles, ProgressCallback, message_blocks, push_unique, tile};
 use denguelab_core::track::Estimate;
 use denguelab_document::format::{number, percent, to_digits};
-use denguelab_document::{Block, Card, Field, Table, Tile};
+use denguelab_document::{Block, Card, Field, Table, Tile, without_marks};
 use denguelab_scenario::analyses::fit::Search;
 use denguelab_scenario::analyses::track::{self, TrackReport};
 use denguelab_scenario::data::{Data, Series, with_main_weather};
@@ -28,6 +28,13 @@ pub fn cards(data: Data<'_>, opened: &OpenedFiles, series: &Series) -> Vec<Card>
     let mut blocks = vec![Block::JobResult];
     blocks.extend(message_blocks(notes));
     blocks.push(choices::block(data));
+    if let Some(file) = weather_file {
+        let name = without_marks(file.name());
+        blocks.push(Block::Opener(
+            FileSlot::Weather,
+            say!("Your weather file `{name}`. It stays in this browser."),
+        ));
+    }
     let link = JobLink::new(&link).ignoring(&[keys::DAYS]);
     vec![Card {
         job: Some(series_job(JobKind::Track, link, [Some(series), None])),

@@ -27,13 +27,13 @@ for (const language of ["en", "es", "pt"]) {
   });
 }
 
-test("a link to the Threshold view asks for at most 1,440 KB, and for the first modules once", async ({ page, context, request }) => {
+test("a link to the Threshold view asks for at most 1,460 KB, and for the first modules once", async ({ page, context, request }) => {
   const addresses = [];
   context.on("request", (sent) => addresses.push(sent.url()));
   await open(page, "view=threshold");
   await drawn(page);
   expect(addresses.filter((address) => address.endsWith("main_bg.wasm"))).toHaveLength(2);
-  expect(await weight(request, addresses)).toBeLessThanOrEqual(1_440_000);
+  expect(await weight(request, addresses)).toBeLessThanOrEqual(1_460_000);
 });
 
 test("both modules are asked for at once, and the frame shows how far they have come", async ({ page, context }) => {

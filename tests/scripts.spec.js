@@ -20,6 +20,7 @@ const SCENARIOS = [
   ...CATALOGUE.map((file) => [file, `model=${file.replace(".model", "")}&days=400&step=20`]),
   ["real weather", "model=climate&days=60&step=5&weather.T=temperature (°C)&weather.rain=rain (mm)", weather(90)],
   ["a measure that repeats", "model=wolbachia&days=60&step=5&measure.1=release&measure.2=breeding_sites&measure.2.on=7&measure.2.for=3&measure.2.every=10"],
+  ["a schedule", "model=sir&days=60&step=5&measure.1=set&measure.1.of=beta&measure.1.values=0.1_0.9_0.3&measure.1.on=4&measure.1.for=30&measure.2=distancing"],
   ["delayed curves", `days=40&step=2&${withText(DELAYED)}`],
   ["delayed weather", `days=40&step=2&weather.rain=rain (mm)&weather.start=2020-01-10&${withText(DELAYED)}`, weather(90)],
 ];

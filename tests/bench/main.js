@@ -1,5 +1,5 @@
 // Times the built site in Chromium and the command, beside their peers, and prints a Markdown table. Nothing here passes or fails.
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -10,7 +10,7 @@ import { sanJuan } from "../san-juan.js";
 import { commandTimes, output, ring } from "./command.js";
 import { slowSite, slowVisit } from "./line.js";
 import { busiestTask, medians, quantile, request, running, sliderDelays, workerMemory } from "./measure.js";
-import { dopriScript, hawksByHand, heyokaSerotypes, pycwtCoherence } from "./peers.js";
+import { casadiSchedule, dopriScript, hawksByHand, heyokaSerotypes, pycwtCoherence } from "./peers.js";
 
 const filter = process.argv[2] ?? "";
 const server = createServer({ root: fileURLToPath(new URL("../../dist", import.meta.url)) });
@@ -147,6 +147,20 @@ await row("Map of `gonzalez`, 100 × 100", "2 s", slowest("map", () => ["model=g
 await row("Default wave of every model that moves", "1 s", slowest("wave", () => ["basic", "olarte", "katri", "katri-wave"].map((id) => `model=${id}`)));
 await row("Fit of an outbreak of 52 weeks with no choices, and its what-if", "2 s", slowest("fit", () => [`${TAIWAN}&measure.1=spraying&measure.1.whatif=1`]));
 await row("Fit of three parameters of `basic` to 52 weeks, with intervals", "2 s", slowest("fit", () => [`${TAIWAN}&fit.free=b,population,first_cases`]));
+await row("The best day of spraying in `basic`", "1 s (0.3 s)", slowest("plan", () => ["measure.1=spraying&days=1095"]));
+const withModel = (text) => `model.edited=1#text=${deflateSync(text).toString("base64url")}`;
+const TREATMENT = `proportions\nparam beta = 0.8 in 0.2..2\nparam r = 0.9 in 0..3\nstate S = 0.9\ninfected I = 0.1\nstate R = 0
+-> S : 0.1\nS => I : beta*S*I\nI -> R : 0.14*I + r*I/(1 + 33.75*I)\nS, I, R -> : 0.1*self`;
+await row("Cycles of `aguiar` up to its torus", "10 s (2 s)", slowest("cycles", () => ["model=aguiar&vary.name=phi&vary.from=0.05&vary.to=0.6"]));
+await row("Curves of folds and Hopf points of an SIR with treatment", "2 s (0.3 s)", slowest("boundaries", () => [withModel(TREATMENT)]));
+await row("A schedule of 52 weeks for `basic`, against CasADi with IPOPT", "5 s (ahead)", async (page) => {
+  const basic = readFileSync(new URL("../../crates/scenario/catalogue/basic.model", import.meta.url), "utf8");
+  const link = `days=364&plan.vary=b&plan.least=J&${withModel(`${basic}\ntally J = 0 : new_cases + 1000*(2*b - 1)^2`)}`;
+  const ours = await request(page, "plan", link, 5);
+  const { least } = await page.evaluate((link) => denguelab.run("plan", link), link);
+  const [theirs, theirLeast] = casadiSchedule();
+  return `${ms(ours)} against ${ms(theirs)}; the optima are ${least.toFixed(0)} and ${theirLeast.toFixed(0)}`;
+});
 await row("200 chance runs of `basic`", "2 s", slowest("chance", () => [""]));
 
 /** The time to track San Juan's counts, repeated so many times. The first run also loads and compiles. */

@@ -95,3 +95,32 @@ def run():
 print(1000 * numpy.median(timeit.repeat(run, number=1, repeat=31)), run()[500, 0])`;
   return String(execFileSync(process.env.PYTHON, ["-c", program])).split(" ").map(Number);
 }
+
+/** The median milliseconds of IPOPT on 52 weekly bite rates in `basic`, by multiple shooting with daily steps of RK4, and its optimum. */
+export function casadiSchedule() {
+  const program = `
+import casadi, numpy, timeit
+x, b = casadi.SX.sym("x", 8), casadi.SX.sym("b")
+S, E, I, R, S_m, E_m, I_m, _ = casadi.vertsplit(x)
+mu, N = 1 / (365 * 75), S + E + I + R
+cases, bitten = b * 0.4 * I_m * S / N, b * 0.5 * S_m * I / N
+rates = casadi.Function("rates", [x, b], [casadi.vertcat(
+    mu * N - cases - mu * S, cases - E / 5 - mu * E, E / 5 - I / 7 - mu * I, I / 7 - mu * R,
+    2 / 14 - bitten - S_m / 14, bitten - E_m / 10 - E_m / 14, E_m / 10 - I_m / 14, cases + 0.01 * (2 * b - 1) ** 2)])
+end = x
+for _ in range(7):
+    k1 = rates(end, b)
+    k2 = rates(end + k1 / 2, b)
+    k3 = rates(end + k2 / 2, b)
+    end = end + (k1 + 2 * k2 + 2 * k3 + rates(end + k3, b)) / 6
+week = casadi.Function("week", [x, b], [end])
+start = casadi.DM([0.9999, 0, 1e-4, 0, 2, 0, 0, 0])
+states, bites = casadi.SX.sym("states", 8, 52), casadi.SX.sym("bites", 1, 52)
+gaps = week.map(52)(casadi.horzcat(start, states[:, :-1]), bites) - states
+problem = {"x": casadi.veccat(states, bites), "f": states[7, -1], "g": casadi.vec(gaps)}
+solver = casadi.nlpsol("plan", "ipopt", problem, {"print_time": False, "ipopt": {"print_level": 0, "sb": "yes"}})
+guess = casadi.veccat(week.mapaccum(52)(start, 0.5), [0.5] * 52)
+solve = lambda: solver(x0=guess, lbx=0, ubx=[numpy.inf] * 416 + [1] * 52, lbg=0, ubg=0)
+print(1000 * numpy.median(timeit.repeat(solve, number=1, repeat=5)), 1e5 * float(solve()["f"]))`;
+  return String(execFileSync(process.env.PYTHON, ["-c", program])).split(" ").map(Number);
+}

@@ -29,9 +29,17 @@ Example:
 
 It takes the keys of `places`, `rt`, `forecast` and `effect`, so the link of the site's bulletin gives the same one.";
 
+const MANUSCRIPT: &str = "manuscript";
+const MANUSCRIPT_HELP: &str = "\
+Example:
+  denguelab manuscript 'vary.name=b' --model my.model > paper.zip
+
+The zip has paper.tex, its figures and their data. A map, a best day, a schedule and costs are included if the link asks for them.";
+
 pub enum Task {
     Analysis(Analysis),
     Bulletin { comment: String },
+    Manuscript,
 }
 
 pub struct Arguments {
@@ -69,6 +77,8 @@ impl Arguments {
             Task::Bulletin {
                 comment: comment.cloned().unwrap_or_default(),
             }
+        } else if name == MANUSCRIPT {
+            Task::Manuscript
         } else {
             Task::Analysis(name.parse().expect("each other subcommand is an analysis"))
         };
@@ -109,6 +119,7 @@ fn command() -> Command {
         .arg(cores)
         .subcommands(Analysis::ALL.iter().copied().map(subcommand))
         .subcommand(bulletin_subcommand())
+        .subcommand(manuscript_subcommand())
         .subcommand_required(true)
         .arg_required_else_help(true)
 }
@@ -143,4 +154,10 @@ fn bulletin_subcommand() -> Command {
         .about("The weekly bulletin, as one HTML file on standard output")
         .arg(comment)
         .after_help(BULLETIN_HELP)
+}
+
+fn manuscript_subcommand() -> Command {
+    Request::augment_args(Command::new(MANUSCRIPT))
+        .about("A LaTeX document with the model's whole analysis, as a zip file on standard output")
+        .after_help(MANUSCRIPT_HELP)
 }

@@ -6,12 +6,12 @@ mod language;
 mod progress;
 
 use arguments::{Arguments, Request, Task};
-use denguelab_scenario::data::{DataFile, Files};
+use denguelab_scenario::data::{DataFile, Files, with_weather};
 use denguelab_scenario::limits::{MODEL_BYTES, SCENARIO_BYTES};
 use denguelab_scenario::{
     Analysis, Answer, Content, Level, Link, Message, Table, keys, run_with_weather,
 };
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::rc::Rc;
@@ -31,6 +31,7 @@ fn main() -> ExitCode {
         Task::Analysis(analysis) => compute_answer(*analysis, request)
             .and_then(|answer| print_answer(&answer, arguments.csv)),
         Task::Bulletin { comment } => print_bulletin(request, comment),
+        Task::Manuscript => print_manuscript(request),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -61,6 +62,25 @@ fn print_bulletin(request: &Request, comment: &str) -> Result<(), Vec<Message>> 
     let bulletin =
         denguelab_views::bulletin(&link, &open_case_files(request)?, weather.as_deref())?;
     check_written(io::stdout().write_all(bulletin.file(comment).as_bytes()))
+}
+
+fn print_manuscript(request: &Request) -> Result<(), Vec<Message>> {
+    if io::stdout().is_terminal() {
+        return Err(single_error(
+            "The answer is a zip file. Send it to a file, as in `> paper.zip`.",
+        ));
+    }
+    let link = read_link(request)?;
+    language::adopt(link.get(keys::LANG).unwrap_or_default());
+    let weather = open_weather(request)?;
+    let (link, _) = with_weather(&link, &open_case_files(request)?, weather.as_deref())?;
+    let address = request
+        .link
+        .as_deref()
+        .filter(|link| link.starts_with("http"));
+    let site = address.and_then(|address| address.split(['?', '#']).next());
+    let zip = denguelab_views::manuscript(&link, site.unwrap_or_default(), &mut |_| {})?;
+    check_written(io::stdout().write_all(&zip))
 }
 
 fn open_weather(request: &Request) -> Result<Option<Rc<DataFile>>, Vec<Message>> {

@@ -36,6 +36,8 @@ pub const CELLS: usize = 20_000;
 pub const WAVE_OPERATIONS: f64 = 1e11;
 /// Control measures in one scenario.
 pub const MEASURES: usize = 100;
+/// Values in one schedule, over all its parameters.
+pub const SCHEDULE_VALUES: usize = 400;
 /// Chance runs in one ensemble.
 pub const RUNS: usize = 20_000;
 /// Leaps and single events in one chance run.

@@ -5,11 +5,13 @@
 mod bulletin;
 mod cards;
 pub mod chart;
+pub mod csv;
 pub mod dates;
 pub mod figures;
 pub mod format;
 pub mod gallery;
 pub mod glossary;
+pub mod latex;
 pub mod markup;
 pub mod words;
 
@@ -27,6 +29,11 @@ pub enum Request {
     Run {
         analysis: String,
         link: String,
+    },
+    /// The zip of a LaTeX document on this link, or why there is none. `site` is the page's address.
+    Manuscript {
+        link: String,
+        site: String,
     },
     /// The [`Contents`] of the one file that comes with the request. It has braces since a bare name would be sent as
     /// text, which a worker takes for a link.

@@ -11,6 +11,7 @@
 mod data;
 mod gallery;
 mod long_run;
+mod manuscript;
 mod model;
 mod outbreak;
 mod papers;
@@ -21,6 +22,7 @@ mod writer;
 
 pub use data::bulletin;
 pub use gallery::{shelves, thumbnail};
+pub use manuscript::manuscript;
 pub use papers::{JOB as PAPER_JOB, compute as paper_values};
 pub use parts::{OpenedFile, OpenedFiles, ProgressCallback};
 pub use writer::Writer;

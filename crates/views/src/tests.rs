@@ -304,3 +304,33 @@ fn the_page_and_the_command_give_the_same_median() {
         |block: &Block| matches!(block, Block::Tiles(tiles) if tiles[2].figure == median);
     assert!(blocks(query, "chance").iter().any(shows_median));
 }
+
+/// SIR with transmission cut by u, as textbooks print it.
+#[test]
+fn the_adjoint_equations_are_those_of_the_textbook() {
+    let mut link = Link::parse("outbreak.picture=control&plan.vary=u&plan.least=J&days=28");
+    link.set_text("param u = 0 in 0..1\nparam b = 0.003\nparam g = 0.1\nstate S = 99\ninfected I = 1\nS => I : (1 - u)*b*S*I\nI -> : g*I\ntally J = 0 : I + u^2");
+    let Some(Block::Folded(.., conditions)) = blocks(&link.to_string(), "schedule").pop() else {
+        panic!()
+    };
+    let Some(Block::Copy(_, latex)) = conditions.last() else {
+        panic!("{conditions:?}")
+    };
+    let plain = ["\\left", "\\right", "\\,", "\\lambda", "{", "}", "_", " "]
+        .iter()
+        .fold(latex.clone(), |text, mark| text.replace(mark, ""));
+    for side in ["=bI(1-u)(1-2)", "=-1+bS(1-u)(1-2)+g2", "=2u+bIS(1-2)"] {
+        assert!(plain.contains(side), "{side} in {plain}");
+    }
+}
+
+#[test]
+fn a_manuscript_refuses_names_that_latex_cannot_set() {
+    let mut link = Link::default();
+    link.set_text("param 率 = 1\nstate S = 9\ninfected I = 1\nS => I : 率*S*I\nI -> S : I");
+    assert!(
+        manuscript(&link, "", &mut |_| {}).unwrap_err()[0]
+            .text
+            .contains("`率`")
+    );
+}

@@ -72,10 +72,13 @@ impl Writer {
         }
         for card in &mut cards {
             attach_findings(&mut card.blocks);
-            // The worker that runs a job finds its writer by the view in the job's link.
+            // The worker that runs a job finds its writer by the view in the job's link,
+            // which is the card's own unless the card names another.
             if let Some(job) = &mut card.job {
                 let mut job_link = Link::parse(&job.link);
-                job_link.set(keys::VIEW, Some(View::of(link).id()));
+                if job_link.get(keys::VIEW).is_none() {
+                    job_link.set(keys::VIEW, Some(View::of(link).id()));
+                }
                 job.link = job_link.to_string();
             }
         }
@@ -94,10 +97,15 @@ impl Writer {
 
     /// The blocks of the view's first card, then those of its job.
     pub(crate) fn first_blocks(self, link: &Link) -> Vec<Block> {
+        self.blocks_of(link, |_| true)
+    }
+
+    /// The blocks of the first card that is wanted, then those of its job.
+    pub(crate) fn blocks_of(self, link: &Link, is_wanted: impl Fn(&Card) -> bool) -> Vec<Block> {
         let cards = self
             .document(link, &OpenedFiles::default())
             .unwrap_or_default();
-        let Some(card) = cards.into_iter().next() else {
+        let Some(card) = cards.into_iter().find(is_wanted) else {
             return Vec::new();
         };
         let mut blocks = card.blocks;

@@ -13,6 +13,7 @@ mod curve_replacement;
 mod diagnostic;
 mod equations;
 mod expansion;
+mod greek;
 mod lowering;
 mod parser;
 mod people;
@@ -23,6 +24,8 @@ pub(crate) mod syntax;
 mod time;
 
 pub use diagnostic::{Diagnostic, Problem};
+pub(crate) use greek::greek_letter_name;
+pub use greek::symbol;
 pub use suggestions::closest;
 pub use symbolic::Symbolic;
 pub(crate) use time::in_days;

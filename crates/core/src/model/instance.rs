@@ -161,13 +161,40 @@ impl<'m> Instance<'m> {
             .collect()
     }
 
-    /// The scenario with no measures, and with its parameters as these would scale them.
+    /// The scenario with no measures, and with its parameters as these would leave them in the end.
     pub(crate) fn scaled<'a>(
         &self,
         measures: impl IntoIterator<Item = &'a Measure>,
     ) -> Result<Self, Failure> {
+        self.scaled_on(
+            f64::INFINITY,
+            measures.into_iter().map(|measure| (measure, 0.0)),
+        )
+    }
+
+    /// [`Self::scaled`] on one day. Each measure comes with the first day of its spell. Parameters
+    /// are set before any is scaled.
+    pub(crate) fn scaled_on<'a>(
+        &self,
+        day: f64,
+        in_force: impl IntoIterator<Item = (&'a Measure, f64)>,
+    ) -> Result<Self, Failure> {
         let mut factors = vec![1.0; self.parameters.len()];
-        for measure in measures {
+        let mut scaled = self.without_measures();
+        for (measure, first_day) in in_force {
+            if let Action::Set {
+                parameter, values, ..
+            } = &measure.action
+            {
+                let index = measure
+                    .action
+                    .change_days(first_day)
+                    .take_while(|&change| change <= day)
+                    .count();
+                let value = measure.size * values[index]
+                    + (1.0 - measure.size) * scaled.parameters[*parameter];
+                scaled = scaled.with(Input::Parameter(*parameter), value)?;
+            }
             if let Action::Scale(parameters) = &measure.action {
                 for &index in parameters {
                     factors[index] *= measure.size;
@@ -175,7 +202,6 @@ impl<'m> Instance<'m> {
             }
         }
         // One at a time, since a parameter may be defined from one that was scaled before it.
-        let mut scaled = self.without_measures();
         for (index, &factor) in factors.iter().enumerate() {
             if factor != 1.0 {
                 scaled = scaled.with(Input::Parameter(index), factor * scaled.parameters[index])?;

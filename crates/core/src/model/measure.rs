@@ -19,6 +19,13 @@ pub enum Action {
     MoveNumber(usize, Option<usize>),
     /// Adds a number of individuals from outside the model.
     Add(usize),
+    /// Gives a parameter each value for `step` days, and then keeps the last. The measure's size is
+    /// the share of the change that is made. Whatever is defined from the parameter follows.
+    Set {
+        parameter: usize,
+        values: Vec<f64>,
+        step: f64,
+    },
 }
 
 /// When a measure starts: on a day, or when a series passes a level.
@@ -68,11 +75,20 @@ impl Action {
     /// The sources and the destination of a move. An addition has no source.
     pub fn route(&self) -> Option<(&[usize], Option<usize>)> {
         match self {
-            Self::Scale(_) => None,
+            Self::Scale(_) | Self::Set { .. } => None,
             Self::MoveShare(from, to) => Some((from, *to)),
             Self::MoveNumber(from, to) => Some((std::slice::from_ref(from), *to)),
             Self::Add(to) => Some((&[], Some(*to))),
         }
+    }
+
+    /// The days on which it goes on to its next value, in a spell that starts on `first_day`.
+    pub(crate) fn change_days(&self, first_day: f64) -> impl Iterator<Item = f64> + use<> {
+        let (count, step) = match self {
+            Self::Set { values, step, .. } => (values.len(), *step),
+            _ => (0, 0.0),
+        };
+        (1..count).map(move |index| first_day + step * index as f64)
     }
 
     /// The ends of each transfer that it makes.
@@ -162,7 +178,7 @@ impl Measure {
     }
 
     fn size_problem(&self) -> Option<&'static str> {
-        let is_share = matches!(self.action, Action::MoveShare(..));
+        let is_share = matches!(self.action, Action::MoveShare(..) | Action::Set { .. });
         if is_share && !(0.0..=1.0).contains(&self.size) {
             Some(refusal::BAD_SHARE)
         } else if !(0.0..f64::INFINITY).contains(&self.size) {
@@ -204,6 +220,11 @@ impl Measure {
     }
 
     fn action_problem(&self) -> Option<&'static str> {
+        if let Action::Set { values, step, .. } = &self.action
+            && (values.is_empty() || !(limits::SHORTEST_REPEAT..=limits::DAYS).contains(step))
+        {
+            return Some(refusal::TOO_FREQUENT);
+        }
         match self.action.route() {
             None if self.every.is_some() && self.end.is_none() => Some(refusal::ENDLESS_SCALING),
             Some((sources, Some(to))) if sources.contains(&to) => Some(refusal::MOVE_TO_SOURCE),

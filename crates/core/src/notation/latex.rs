@@ -4,9 +4,9 @@ use super::equations::{Equation, equations};
 use super::expression::{Dialect, Precedence, Printed};
 use super::letters::latex_letters;
 use super::line_breaks::{self, LINE_WIDTH, MAX_UNBROKEN_WIDTH, width};
-use super::symbols::symbol;
 use super::typeset::{Scientific, conventional_name};
 use crate::language::Symbolic;
+use crate::language::symbol;
 use crate::model::Model;
 use crate::numerics::graph::Binary;
 use denguelab_words::tr;
@@ -217,9 +217,30 @@ fn layout(equations: &[Equation]) -> Vec<String> {
     rows
 }
 
+/// An equation broken into lines that fit the page of an article, as far as it can be.
+pub fn latex_lines(equation: &str) -> Vec<String> {
+    line_breaks::wrap(equation, LINE_WIDTH)
+}
+
+/// About how wide a formula is, as a share of the text of an article.
+pub fn latex_width(formula: &str) -> f64 {
+    width(formula) / LINE_WIDTH
+}
+
 impl Symbolic {
     pub fn latex(&self) -> String {
         let Self(expression) = self;
         Latex::default().print(expression).text
+    }
+
+    /// [`Self::latex`] in a form that [`latex_lines`] can break.
+    pub fn breakable_latex(&self) -> String {
+        let Self(expression) = self;
+        Latex {
+            is_breakable: true,
+            ..Latex::default()
+        }
+        .print(expression)
+        .text
     }
 }

@@ -148,7 +148,7 @@ pub fn is_sum(text: &str) -> bool {
 /// term is broken between its factors only if no line can hold it.
 pub fn wrap(text: &str, max_width: f64) -> Vec<String> {
     let mut pieces = Vec::new();
-    for term in split_top_level(text, &[" = ", " + ", " - ", ", \\qquad"]) {
+    for term in split_top_level(text, &[" = ", " \\approx ", " + ", " - ", ", \\qquad"]) {
         if width(term) > max_width - INDENT {
             pieces.extend(split_top_level(term, &[PRODUCT]));
         } else {

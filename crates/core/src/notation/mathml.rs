@@ -3,9 +3,9 @@
 
 use super::equations::equations;
 use super::expression::{Dialect, Precedence, Printed};
-use super::symbols::symbol;
 use super::typeset::{Scientific, conventional_name};
 use crate::language::Symbolic;
+use crate::language::symbol;
 use crate::model::Model;
 use crate::numerics::graph::Binary;
 use denguelab_words::{decimal, tr};

@@ -10,16 +10,16 @@ mod mathml;
 mod plain;
 mod script;
 mod substitution;
-mod symbols;
 mod text;
 mod typeset;
 
+pub use crate::language::symbol;
 pub use continuation::{Continuation, with_turnover};
-pub use latex::latex;
+pub use latex::{latex, latex_lines, latex_width};
+pub use letters::latex_letters;
 pub use mathml::mathml;
 pub use plain::equations_as_text;
 pub use script::{Script, script};
-pub use symbols::symbol;
 pub use text::{FoundFlow, as_flows, choices_of_people, flow_rates, found_flows, with_other_arrow};
 
 use crate::model::Model;

@@ -8,6 +8,7 @@ pub mod linalg;
 pub mod minimum;
 pub mod ode;
 pub mod roots;
+pub mod sqp;
 pub mod statistics;
 pub mod year;
 

@@ -114,7 +114,7 @@ impl Checkpoint {
             }
         }
         let spells = self.spells.clone();
-        Ok(Schedule::in_progress(measures, statuses, spells))
+        Ok(Schedule::in_progress(measures, statuses, spells, self.day))
     }
 }
 

@@ -116,7 +116,7 @@ impl Model {
     }
 
     /// The rate of new infections of people.
-    fn incidence(&self, graph: &mut Graph) -> NodeId {
+    pub(crate) fn incidence(&self, graph: &mut Graph) -> NodeId {
         let mut incidence = NodeId::ZERO;
         for flow in &self.flows {
             if self.infects_people(flow) {

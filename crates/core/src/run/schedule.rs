@@ -116,13 +116,15 @@ pub struct Schedule<'a> {
     measures: &'a [Measure],
     pub(super) statuses: Vec<MeasureStatus>,
     pub(super) spells: Vec<ActiveInterval>,
+    /// The day of the last update.
+    today: f64,
 }
 
 impl<'a> Schedule<'a> {
     /// The schedule before any measure has started.
     pub fn new(measures: &'a [Measure]) -> Self {
         let statuses = measures.iter().map(MeasureStatus::waiting).collect();
-        Self::in_progress(measures, statuses, Vec::new())
+        Self::in_progress(measures, statuses, Vec::new(), 0.0)
     }
 
     /// A schedule with a status for each measure, and the spells that those refer to.
@@ -130,11 +132,13 @@ impl<'a> Schedule<'a> {
         measures: &'a [Measure],
         statuses: Vec<MeasureStatus>,
         spells: Vec<ActiveInterval>,
+        today: f64,
     ) -> Self {
         Self {
             measures,
             statuses,
             spells,
+            today,
         }
     }
 
@@ -159,15 +163,20 @@ impl<'a> Schedule<'a> {
         }
     }
 
-    /// The next day on which a measure is due to start or end.
+    /// The next day on which a measure is due to start, to change its value or to end.
     pub fn next_change(&self) -> f64 {
         let mut earliest = f64::INFINITY;
-        for status in &self.statuses {
+        for (status, measure) in self.statuses.iter().zip(self.measures) {
             if let Some(day) = status.next_start {
                 earliest = earliest.min(day);
             }
             if let Some(spell) = status.active_spell {
-                earliest = earliest.min(self.spells[spell].to);
+                let ActiveInterval { from, to, .. } = self.spells[spell];
+                let next_value = measure
+                    .action
+                    .change_days(from)
+                    .find(|&day| day > self.today);
+                earliest = earliest.min(to).min(next_value.unwrap_or(to));
             }
         }
         earliest
@@ -176,6 +185,7 @@ impl<'a> Schedule<'a> {
     /// Ends and starts whatever is due by `t`. `move_now` makes a move that happens at once, and
     /// says whether it ran out of individuals.
     pub fn update(&mut self, t: f64, mut move_now: impl FnMut(&Measure) -> bool) {
+        self.today = t;
         for (index, (status, measure)) in self.statuses.iter_mut().zip(self.measures).enumerate() {
             let is_still_in_force = |&spell: &usize| self.spells[spell].to > t;
             status.active_spell = status.active_spell.filter(is_still_in_force);
@@ -230,10 +240,12 @@ impl<'a> Schedule<'a> {
 
     /// The parameters, as the measures in force scale them.
     pub fn parameters(&self, instance: &Instance<'_>) -> Result<Vec<f64>, Failure> {
-        let measures = self.measures.iter().zip(&self.statuses);
-        let in_force = measures
-            .filter(|(_, status)| status.active_spell.is_some())
-            .map(|(measure, _)| measure);
-        Ok(instance.scaled(in_force)?.parameters().to_vec())
+        let measures = self.measures.iter().enumerate();
+        let in_force =
+            measures.filter_map(|(index, measure)| Some((measure, self.active_spell(index)?.from)));
+        Ok(instance
+            .scaled_on(self.today, in_force)?
+            .parameters()
+            .to_vec())
     }
 }

@@ -2,6 +2,7 @@
 
 mod description;
 mod frame;
+pub mod journal;
 mod labels;
 mod paint;
 mod painter;
@@ -16,6 +17,7 @@ pub mod svg;
 mod svg_backend;
 mod svg_legend;
 mod ticks;
+mod tikz_backend;
 
 pub use frame::{Frame, LANE};
 pub use paint::paint;

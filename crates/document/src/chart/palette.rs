@@ -34,6 +34,8 @@ pub enum Ink {
     Paper,
     /// For lines over a heat map, whatever the page.
     Black,
+    /// From 0 for black to 255 for white, for print.
+    Grey(u8),
 }
 
 impl Ink {
@@ -45,6 +47,7 @@ impl Ink {
             Self::Muted => (0x5b6572, 0xa3adba),
             Self::Text => (0x19222d, 0xe9edf2),
             Self::Black => (0x10141a, 0x10141a),
+            Self::Grey(level) => return 0x010101 * u32::from(level),
             Self::Paper => (0xffffff, 0x171d26),
         };
         if dark { on_dark } else { on_light }

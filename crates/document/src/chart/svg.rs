@@ -37,3 +37,15 @@ pub fn plot_elements(chart: &Chart, frame: &Frame) -> String {
     paint(&mut backend, chart, frame, false);
     backend.elements
 }
+
+/// The image of a chart's raster, which fills its frame.
+pub fn raster_element(url: &str, frame: &Frame) -> String {
+    let Frame { left, top, .. } = frame;
+    let width = frame.right - left;
+    let height = frame.bottom - top;
+    let url = escape(url);
+    format!(
+        "<image x='{left}' y='{top}' width='{width}' height='{height}' \
+         preserveAspectRatio='none' xlink:href='{url}'/>"
+    )
+}

@@ -39,8 +39,12 @@ extern "C" {
     /// Downloads a text as a file.
     pub fn save(name: &str, text: &str);
 
+    #[wasm_bindgen(js_name = save)]
+    pub fn save_bytes(name: &str, bytes: &[u8]);
+
+    /// With a width on paper in millimetres, the file says how large it is to be printed.
     #[wasm_bindgen(js_name = savePng)]
-    pub fn save_png(name: &str, svg: &str) -> Promise;
+    pub fn save_png(name: &str, svg: &str, millimetres: Option<f64>) -> Promise;
 
     /// Stores a file so that it outlasts a reload.
     #[wasm_bindgen(js_name = keepFile)]

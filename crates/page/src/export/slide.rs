@@ -5,7 +5,7 @@ use super::caption::Caption;
 use super::typesetting::{Font, typeset};
 use crate::naming::plain_text;
 use denguelab_document::Drawing;
-use denguelab_document::chart::svg::{Legend, MARGIN, SLIDE_WIDTH, plot_elements};
+use denguelab_document::chart::svg::{Legend, MARGIN, SLIDE_WIDTH, plot_elements, raster_element};
 use denguelab_document::chart::{Chart, Frame, Ink};
 use denguelab_document::markup::escape;
 use denguelab_words::say;
@@ -62,17 +62,6 @@ pub fn drawing_slide(drawing: &Drawing, caption: &Caption) -> String {
     let body = &drawing.body;
     let picture = format!("<g transform='translate({x} {y}) scale({scale})'>{body}</g>");
     slide.to_svg(&picture, top + available_height)
-}
-
-fn raster_element(url: &str, frame: &Frame) -> String {
-    let Frame { left, top, .. } = frame;
-    let width = frame.right - left;
-    let height = frame.bottom - top;
-    let url = escape(url);
-    format!(
-        "<image x='{left}' y='{top}' width='{width}' height='{height}' \
-         preserveAspectRatio='none' xlink:href='{url}'/>"
-    )
 }
 
 /// All of a slide but its picture.

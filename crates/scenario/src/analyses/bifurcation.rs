@@ -10,9 +10,9 @@ use crate::link::{keys, write_number};
 use crate::progress::report;
 use crate::scenario::Scenario;
 use denguelab_core::long_run::{
-    Bifurcation, BifurcationKind, Branch, Diagram, InvasionMap, diagram,
+    Bifurcation, BifurcationKind, Branch, Criticality, Diagram, InvasionMap, NormalForm, diagram,
 };
-use denguelab_core::{Failure, Input, Model};
+use denguelab_core::{Failure, Input, Model, Reproduction};
 use indexmap::IndexMap;
 use serde::Serialize;
 use serde_json::json;
@@ -38,6 +38,18 @@ pub struct BifurcationAnswer {
     pub name: String,
     pub points: Vec<BifurcationEntry>,
     pub branches: Vec<BranchEntry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub elimination: Option<Elimination>,
+}
+
+/// After a backward bifurcation, the endemic equilibrium with the lowest R₀.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Elimination {
+    pub value: f64,
+    pub r0: f64,
+    /// Whether it is a fold. Otherwise the branch goes on past the end of the range.
+    pub is_fold: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -53,6 +65,12 @@ pub struct BifurcationEntry {
     pub pitchfork: bool,
     /// Whether that branch is stable on one side of it.
     pub changes_stability: bool,
+    /// `forward`, `backward`, `supercritical` or `subcritical`, where that can be told.
+    pub direction: Option<&'static str>,
+    /// The coefficients of Castillo-Chavez and Song (2004), and the first Lyapunov coefficient.
+    pub a: Option<f64>,
+    pub b: Option<f64>,
+    pub lyapunov: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -71,6 +89,48 @@ pub struct BranchEntry {
 pub fn find(scenario: &Scenario, progress: Progress<'_>) -> Result<Diagram, Failure> {
     let (input, (from, to)) = scenario.varied();
     diagram(&scenario.instance()?, input, from, to, progress)
+}
+
+/// Whether a point is a backward bifurcation of a disease-free state that is stable on one side of it.
+pub fn is_backward(diagram: &Diagram, point: &Bifurcation) -> bool {
+    point.normal_form.map(NormalForm::criticality) == Some(Criticality::Backward)
+        && point.changes_stability
+        && diagram.branches[point.branch].strains.is_empty()
+}
+
+/// `None` unless the disease-free state has a backward bifurcation.
+pub fn elimination(scenario: &Scenario, diagram: &Diagram) -> Option<Elimination> {
+    diagram
+        .points
+        .iter()
+        .find(|point| is_backward(diagram, point))?;
+    let instance = scenario.instance().ok()?;
+    let (input, _) = scenario.varied();
+    let is_endemic = |branch: &Branch| !branch.strains.is_empty();
+    let mut candidates = Vec::new();
+    for point in &diagram.points {
+        if point.kind == BifurcationKind::Fold && is_endemic(&diagram.branches[point.branch]) {
+            candidates.push((point.value, true));
+        }
+    }
+    for branch in diagram.branches.iter().filter(|branch| is_endemic(branch)) {
+        let ends = [branch.points.first(), branch.points.last()];
+        candidates.extend(ends.into_iter().flatten().map(|end| (end.value, false)));
+    }
+    // The diagram is of the averaged model, and has the notes on that.
+    let with_r0 = |(value, is_fold): (f64, bool)| {
+        let varied = instance.with(input, value).ok()?;
+        let r0 = Reproduction::with_notes(&varied, &mut Vec::new())
+            .ok()?
+            .averaged()
+            .ok()?;
+        Some(Elimination { value, r0, is_fold })
+    };
+    let lowest = candidates
+        .into_iter()
+        .filter_map(with_r0)
+        .min_by(|a, b| a.r0.total_cmp(&b.r0))?;
+    (lowest.r0 < 1.0).then_some(lowest)
 }
 
 pub fn is_against_r0(scenario: &Scenario) -> bool {
@@ -145,6 +205,7 @@ fn answer(request: Request<'_>) -> AnalysisResult<BifurcationAnswer> {
         name: model.input(input).name.clone(),
         points: points.collect(),
         branches: branches.collect(),
+        elimination: elimination(scenario, &diagram),
     };
     Ok((answer, all_notes(instance, &diagram.notes)))
 }
@@ -155,7 +216,22 @@ fn point_entry(model: &Model, diagram: &Diagram, point: &Bifurcation) -> Bifurca
         BifurcationKind::Hopf => "hopf",
         _ => "transcritical",
     };
+    let direction = point.normal_form.map(|form| match form.criticality() {
+        Criticality::Forward => "forward",
+        Criticality::Backward => "backward",
+        Criticality::Supercritical => "supercritical",
+        Criticality::Subcritical => "subcritical",
+    });
+    let [a, b, lyapunov] = match point.normal_form {
+        Some(NormalForm::Transcritical { a, b }) => [Some(a), Some(b), None],
+        Some(NormalForm::Hopf { lyapunov }) => [None, None, Some(lyapunov)],
+        _ => [None; 3],
+    };
     BifurcationEntry {
+        direction,
+        a,
+        b,
+        lyapunov,
         kind,
         value: point.value,
         period: point.period,
@@ -204,8 +280,22 @@ fn point_row(point: &BifurcationEntry) -> Row {
         "stable": null,
         "pitchfork": point.pitchfork,
         "changes_stability": point.changes_stability,
+        "direction": point.direction,
+        "a": point.a,
+        "b": point.b,
+        "lyapunov": point.lyapunov,
     });
-    let mut row = row_of(point, &["pitchfork", "changes_stability"]);
+    let mut row = row_of(
+        point,
+        &[
+            "pitchfork",
+            "changes_stability",
+            "direction",
+            "a",
+            "b",
+            "lyapunov",
+        ],
+    );
     row.extend(row_of(&last_cells, &[]));
     row
 }

@@ -1,10 +1,12 @@
 //! The answer about control measures.
 
 use super::declaration::{AnalysisResult, Computation, Declaration, Request, all_notes, finite};
+use super::strategies::{self, StrategyEntry, other_tallies};
 use super::table::Table;
 use crate::link::{Message, keys, push_unique};
 use denguelab_core::control::{Effect, FollowUp, Strength, effect, strength_needed};
-use denguelab_core::{Failure, Instance, Outbreak};
+use denguelab_core::{Failure, Instance, Model, Outbreak};
+use indexmap::IndexMap;
 use serde::Serialize;
 
 const HELP: &str = "\
@@ -18,7 +20,8 @@ Examples:
   of, to, share or number     the compartments to move from and to, and how many
   on, or when, passes, level  the first day; or a quantity, up or down, and its level
   until or for, yearly        the last day or the length in days; 1 to repeat every year
-  every, times                the days between repeats, and how often it acts in all";
+  every, times                the days between repeats, and how often it acts in all
+  cost                        all that it costs, for the cost-effectiveness of each combination";
 
 pub(super) const CONTROL: Declaration<ControlAnswer> = Declaration {
     name: "control",
@@ -26,7 +29,7 @@ pub(super) const CONTROL: Declaration<ControlAnswer> = Declaration {
     help: HELP,
     keys: &[keys::DAYS],
     answer: Computation::Serial(answer),
-    table: |answer| Table::quantities(answer, &["measures", "offers"]),
+    table: |answer| Table::quantities(answer, &["measures", "offers", "strategies"]),
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -41,6 +44,9 @@ pub struct ControlAnswer {
     pub offers: Vec<MeasureEntry>,
     /// The cases averted by a day well past the end of the run.
     pub later: Option<LaterEntry>,
+    /// Every combination of the link's measures by rising cost, if any has a cost.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub strategies: Vec<StrategyEntry>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -58,6 +64,9 @@ pub struct RunSummary {
     pub peak_day: Option<f64>,
     /// R₀, which with measures counts the scalings that last or come back every year.
     pub r0: Option<f64>,
+    /// The last value of each tally but `cases`.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub tallies: IndexMap<String, Option<f64>>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -130,12 +139,22 @@ pub fn report(instance: &Instance<'_>, days: f64) -> Result<ControlReport, Failu
     })
 }
 
-fn run_summary(run: &Outbreak, r0: Option<f64>) -> RunSummary {
+/// The last value of each of a run's tallies but `cases`.
+pub fn tallies_of(model: &Model, run: &Outbreak) -> IndexMap<String, Option<f64>> {
+    let columns = run.columns[model.compartments().len()..].iter();
+    other_tallies(
+        model,
+        columns.map(|values| values.last().copied().unwrap_or(f64::NAN)),
+    )
+}
+
+fn run_summary(model: &Model, run: &Outbreak, r0: Option<f64>) -> RunSummary {
     RunSummary {
         cases: run.total_cases,
         peak: run.peak.map(|peak| peak.value),
         peak_day: run.peak.map(|peak| peak.day),
         r0: r0.and_then(finite),
+        tallies: tallies_of(model, run),
     }
 }
 
@@ -155,9 +174,9 @@ fn r0_under_measures(effect: &Effect) -> Option<f64> {
     }
 }
 
-fn alone_entry(effect: &Effect) -> AloneEntry {
+fn alone_entry(model: &Model, effect: &Effect) -> AloneEntry {
     AloneEntry {
-        run: run_summary(&effect.with, r0_under_measures(effect)),
+        run: run_summary(model, &effect.with, r0_under_measures(effect)),
         averted: effect.averted,
         later: effect.later.map(later_entry),
         notes: effect.notes.iter().map(ToString::to_string).collect(),
@@ -204,6 +223,7 @@ fn answer(request: Request<'_>) -> AnalysisResult<ControlAnswer> {
         each_alone,
         needed,
     } = report(instance, scenario.days())?;
+    let model = scenario.model();
     let mut notes = all_notes(instance, &together.notes);
     if let Err(failure) = &together.r0 {
         note_failure(&mut notes, failure);
@@ -218,7 +238,9 @@ fn answer(request: Request<'_>) -> AnalysisResult<ControlAnswer> {
             name: measure.name.clone(),
             spells: spell_entries(&together.with, index),
             needed: needed_entry(strength, &mut notes),
-            alone: each_alone.get(index).map(alone_entry),
+            alone: each_alone
+                .get(index)
+                .map(|effect| alone_entry(model, effect)),
         });
     }
     let mut offers = Vec::new();
@@ -230,9 +252,14 @@ fn answer(request: Request<'_>) -> AnalysisResult<ControlAnswer> {
             alone: None,
         });
     }
+    let mut strategies = Vec::new();
+    if strategies::has_costs(scenario) {
+        strategies = strategies::report(scenario, &mut notes, &mut |_| {})?;
+    }
     let answer = ControlAnswer {
-        with: run_summary(&together.with, r0_under_measures(&together)),
-        without: run_summary(&together.without, together.r0.ok()),
+        strategies,
+        with: run_summary(model, &together.with, r0_under_measures(&together)),
+        without: run_summary(model, &together.without, together.r0.ok()),
         averted: together.averted,
         later: together.later.map(later_entry),
         measures,

@@ -5,10 +5,13 @@
 
 pub mod attractor;
 pub mod bifurcation;
+pub mod boundaries;
 pub mod chance;
 pub mod control;
 pub mod curves;
+pub mod cycles;
 mod declaration;
+pub mod derivation;
 pub mod effect;
 pub mod effective;
 pub mod equilibria;
@@ -22,14 +25,18 @@ pub mod orbits;
 pub mod outcomes;
 pub mod phase;
 pub mod places;
+pub mod plan;
+pub mod prcc;
 pub mod r0;
 pub mod rt;
 pub mod runs;
+pub mod schedule;
 pub mod scripts;
 pub mod sensitivity;
 pub mod series;
 pub mod serology;
 pub mod spans;
+pub mod strategies;
 mod table;
 pub mod threshold;
 pub mod track;
@@ -160,6 +167,10 @@ analyses! {
     Serology(serology::SerologyAnswer) = serology::SEROLOGY,
     Track(track::TrackAnswer) = track::TRACK,
     Outcomes(outcomes::OutcomesAnswer) = outcomes::OUTCOMES,
+    Plan(plan::PlanAnswer) = plan::PLAN,
+    Cycles(cycles::CyclesAnswer) = cycles::CYCLES,
+    Boundaries(boundaries::BoundariesAnswer) = boundaries::BOUNDARIES,
+    Derivation(derivation::DerivationAnswer) = derivation::DERIVATION,
 }
 
 impl From<TextAnswer> for Content {

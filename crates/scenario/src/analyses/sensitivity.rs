@@ -3,6 +3,7 @@
 use super::declaration::{
     AnalysisResult, Computation, Declaration, Request, all_finite, all_notes,
 };
+use super::prcc::{self, PrccEntry, PrccOverTime};
 use super::table::Table;
 use crate::link::{Message, keys};
 use crate::pool;
@@ -19,20 +20,21 @@ pub use sensitivity::elasticities;
 
 const DEFAULT_SOBOL_ROWS: f64 = 256.0;
 /// What Sobol indices are found for, in the order of [`sensitivity::outcomes`].
-const SOBOL_OUTCOMES: [&str; 3] = ["r0", "peak", "total"];
+pub(super) const SOBOL_OUTCOMES: [&str; 3] = ["r0", "peak", "total"];
 
 pub(super) const SENSITIVITY: Declaration<SensitivityAnswer> = Declaration {
     name: "sensitivity",
-    about: "The elasticities of R₀, and with `sobol.inputs=a,b` the Sobol indices of R₀, the peak and the total",
+    about: "The elasticities of R₀, and with `sobol.inputs=a,b` the Sobol indices and partial rank correlations of R₀, the peak and the total",
     help: "",
     keys: &[
         keys::SOBOL_INPUTS,
         keys::SOBOL_SAMPLES,
+        keys::PRCC_SHOW,
         keys::SEED,
         keys::DAYS,
     ],
     answer: Computation::Parallel(|request| Box::pin(answer(request))),
-    table: |answer| Table::quantities(answer, &[]),
+    table: |answer| Table::quantities(answer, &["prcc_over_time"]),
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -44,6 +46,10 @@ pub struct SensitivityAnswer {
     /// By outcome, then by input.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub sobol: IndexMap<&'static str, IndexMap<String, SobolEntry>>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub prcc: IndexMap<String, IndexMap<String, PrccEntry>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub prcc_over_time: Option<PrccOverTime>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -168,12 +174,19 @@ async fn answer(request: Request<'_>) -> AnalysisResult<SensitivityAnswer> {
         .iter()
         .map(|(strain, values)| (strain.to_string(), by_parameter_name(model, values)))
         .collect();
-    let answer = SensitivityAnswer {
+    let mut answer = SensitivityAnswer {
         leading_strain: *leading_strain,
         elasticity: by_parameter_name(model, leading_values),
         strains,
         sobol: sobol_indices(scenario, &mut notes).await?,
+        prcc: IndexMap::new(),
+        prcc_over_time: None,
     };
+    if !scenario.settings().inputs(keys::SOBOL_INPUTS).is_empty() {
+        let correlations = prcc::report(scenario, &mut |_| {}).await?;
+        answer.prcc = correlations.entries(scenario, &mut notes);
+        answer.prcc_over_time = Some(correlations.time_entry(scenario));
+    }
     Ok((answer, notes))
 }
 

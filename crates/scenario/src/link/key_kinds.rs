@@ -108,6 +108,8 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
         },
     ),
     (LONG_RUNS, FLAG),
+    (LONG_CYCLES, FLAG),
+    (MAP_BOUNDARIES, FLAG),
     (PHASE_AXES[0], Kind::Compartment),
     (PHASE_AXES[1], Kind::Compartment),
     (PHASE_STARTS, Kind::Points(MOST_STARTS)),
@@ -196,6 +198,18 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (CHANCE_SHOW, Kind::Text),
     (CHANCE_EARLY, Kind::Positive(f64::INFINITY)),
     (CONTROL_OPEN, FLAG),
+    (
+        PLAN_DAY,
+        Kind::WholeNumber {
+            least: 1,
+            most: MEASURES.len() as u32,
+        },
+    ),
+    (PLAN_LEAST, Kind::Text),
+    (PLAN_VARY, Kind::Inputs),
+    (PLAN_EVERY, Kind::Positive(limits::DAYS)),
+    (PLAN_UNTIL, Kind::Positive(limits::DAYS)),
+    (PRCC_SHOW, Kind::Text),
     (WAVELET_OF, Kind::Text),
     (WAVELET_FROM, Kind::Number),
     (WAVELET_TRANSFORM, Kind::Choice(&["none", "sqrt", "log"])),
@@ -211,10 +225,12 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     ),
 ];
 
-pub(crate) const MEASURE_DETAILS: [(&str, Kind); 15] = [
+pub(crate) const MEASURE_DETAILS: [(&str, Kind); 18] = [
     ("of", Kind::Text),
     ("to", Kind::Text),
     ("by", Kind::Number),
+    ("values", Kind::Numbers(limits::SCHEDULE_VALUES)),
+    ("step", Kind::Number),
     ("share", Kind::Number),
     ("number", Kind::Number),
     ("on", Kind::Number),
@@ -226,6 +242,7 @@ pub(crate) const MEASURE_DETAILS: [(&str, Kind); 15] = [
     ("yearly", FLAG),
     ("every", Kind::Number),
     ("times", Kind::Number),
+    (COST, Kind::Number),
     (WHAT_IF, FLAG),
 ];
 

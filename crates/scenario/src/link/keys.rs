@@ -99,6 +99,8 @@ pub const MAP_Y: RangeKeys = RangeKeys {
     to: "map.y.to",
 };
 pub const MAP_AXES: &str = "map.axes";
+/// Whether the map shows curves of folds and Hopf points.
+pub const MAP_BOUNDARIES: &str = "map.boundaries";
 /// The two strains of a map, where there are more.
 pub const MAP_STRAINS: &str = "map.strains";
 pub const LONG_PICTURE: &str = "long.picture";
@@ -107,6 +109,8 @@ pub const LONG_AXIS: &str = "long.axis";
 pub const LONG_PERIODS: &str = "long.periods";
 /// Whether the diagram shows the peaks and troughs of long runs.
 pub const LONG_RUNS: &str = "long.runs";
+/// Whether it shows branches of cycles.
+pub const LONG_CYCLES: &str = "long.cycles";
 pub const PHASE_AXES: [&str; 2] = ["phase.x", "phase.y"];
 pub const PHASE_STARTS: &str = "phase.starts";
 /// The most extra starts in a phase plane.
@@ -119,6 +123,8 @@ pub const WAVE_DISTANCE: &str = "wave.distance";
 pub const WAVE_SPEED: &str = "wave.speed";
 pub const SOBOL_INPUTS: &str = "sobol.inputs";
 pub const SOBOL_SAMPLES: &str = "sobol.samples";
+/// The series whose partial rank correlations are followed over time.
+pub const PRCC_SHOW: &str = "prcc.show";
 /// Keys that end in an input's name: the two ends of its range for Sobol indices.
 pub const PER_INPUT: [&str; 2] = ["sobol.from.", "sobol.to."];
 
@@ -231,10 +237,21 @@ pub const CHANCE_RUNS: &str = "chance.runs";
 pub const CHANCE_SHOW: &str = "chance.show";
 pub const CHANCE_EARLY: &str = "chance.early";
 
+/// The number of the measure whose best day is sought.
+pub const PLAN_DAY: &str = "plan.day";
+/// `cases`, `peak` or a tally.
+pub const PLAN_LEAST: &str = "plan.least";
+/// The parameters whose schedule is sought, the days that each value lasts, and its last day.
+pub const PLAN_VARY: &str = "plan.vary";
+pub const PLAN_EVERY: &str = "plan.every";
+pub const PLAN_UNTIL: &str = "plan.until";
+/// Followed by a tally's name: the most that it may reach.
+pub const PLAN_LIMIT: &str = "plan.limit.";
+
 /// Opens the page's list of control measures.
 pub const CONTROL_OPEN: &str = "control.open";
 pub const MEASURE_PREFIX: &str = "measure.";
-/// Each is `scale`, `move`, `add` or the name of one of the model's offers. The measure's details follow a further dot.
+/// Each is `scale`, `set`, `move`, `add` or the name of one of the model's offers. The measure's details follow a further dot.
 pub const MEASURES: [&str; 8] = [
     "measure.1",
     "measure.2",
@@ -245,6 +262,8 @@ pub const MEASURES: [&str; 8] = [
     "measure.7",
     "measure.8",
 ];
+/// The detail that gives all that a measure costs in the run.
+pub const COST: &str = "cost";
 /// The detail that marks a measure that did not happen. It acts in runs, and a fit leaves it out.
 pub const WHAT_IF: &str = "whatif";
 const SET_PREFIX: &str = "set.";

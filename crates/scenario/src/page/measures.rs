@@ -188,7 +188,7 @@ pub fn controls(scenario: &Scenario, instance: &Instance<'_>) -> Vec<MeasureCont
             size: measure.size,
             start: start_day(measure),
             length: duration(measure),
-            is_scaling: matches!(measure.action, Action::Scale(_)),
+            is_scaling: measure.action.route().is_none(),
             interval: measure.interval(),
             times: measure.times,
         });
@@ -256,6 +256,9 @@ fn default_label(model: &Model, measure: &Measure, gauge: SizeDisplay) -> String
         SizeDisplay::Cut => say!("{objects}: reduced by"),
         SizeDisplay::Rise => say!("{objects}: raised by"),
         SizeDisplay::Factor => say!("{objects}: multiplied by"),
+        _ if matches!(measure.action, Action::Set { .. }) => {
+            tr!("Proportion of the change that is made").into()
+        }
         SizeDisplay::Share => say!("{objects}: proportion reached"),
         SizeDisplay::Number if matches!(measure.action, Action::Add(_)) => {
             say!("{objects}: number added")

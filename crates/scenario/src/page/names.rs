@@ -67,6 +67,7 @@ pub fn measure_objects<'m>(model: &'m Model, measure: &Measure) -> Vec<&'m Quant
             .iter()
             .map(|&index| &model.parameters()[index].quantity)
             .collect(),
+        &Action::Set { parameter, .. } => vec![&model.parameters()[parameter].quantity],
         &Action::Add(to) => vec![model.column(to)],
         action => {
             let (sources, _) = action.route().unwrap_or_default();
@@ -91,6 +92,7 @@ pub fn measure_title(model: &Model, measure: &Measure) -> String {
     let objects = || listed(&measure_objects(model, measure));
     match measure.name.as_str() {
         "scale" => say!("Scaling {}", objects()),
+        "set" if measure.label.is_none() => say!("Schedule of {}", objects()),
         "move" => say!("Moving {}", objects()),
         "add" if measure.label.is_none() => say!("Adding to {}", objects()),
         _ => measure.title().into(),

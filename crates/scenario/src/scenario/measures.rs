@@ -11,6 +11,8 @@ use denguelab_words::{say, tr};
 /// The level of a trigger that gives none, in a model of head counts and in one of proportions.
 const DEFAULT_TRIGGER_COUNT: f64 = 100.0;
 const DEFAULT_TRIGGER_PROPORTION: f64 = 0.01;
+/// The days for which each value of a `set` measure holds.
+const DEFAULT_STEP: f64 = 7.0;
 /// The destination of an `add` measure before the link has named one.
 const NO_DESTINATION: usize = usize::MAX;
 
@@ -159,11 +161,12 @@ impl MeasureReader<'_> {
         let kinds: Vec<&str> = offers
             .iter()
             .map(|offer| offer.name.as_str())
-            .chain(["scale", "move", "add"])
+            .chain(["scale", "move", "add", "set"])
             .collect();
         let kind_index = choice_index(kind, &kinds).map_err(|reason| self.error("", reason))?;
         let mut measure = match offers.get(kind_index) {
             Some(offer) => offer.clone(),
+            None if kind == "set" => Measure::new(kind, self.read_setting()?, 1.0),
             None => blank_measure(kind),
         };
         self.read_action(&mut measure)?;
@@ -179,6 +182,10 @@ impl MeasureReader<'_> {
     }
 
     fn read_action(&self, measure: &mut Measure) -> Result<(), Message> {
+        if matches!(measure.action, Action::Set { .. }) {
+            return Ok(());
+        }
+        self.forbid(&["values", "step"])?;
         measure.action = match &measure.action {
             Action::Scale(parameters) => self.read_scaling(parameters)?,
             Action::Add(destination) => self.read_addition(*destination)?,
@@ -189,12 +196,37 @@ impl MeasureReader<'_> {
 
     fn read_scaling(&self, default_parameters: &[usize]) -> Result<Action, Message> {
         self.forbid(&["to", "share", "number"])?;
+        Ok(Action::Scale(self.parameter_targets(default_parameters)?))
+    }
+
+    fn parameter_targets(&self, default: &[usize]) -> Result<Vec<usize>, Message> {
         let parameters = self.scenario.model().parameters();
         let names: Vec<&str> = parameters
             .iter()
             .map(|parameter| parameter.quantity.name.as_str())
             .collect();
-        Ok(Action::Scale(self.targets(&names, default_parameters)?))
+        self.targets(&names, default)
+    }
+
+    fn read_setting(&self) -> Result<Action, Message> {
+        self.forbid(&["to", "by", "number"])?;
+        let [parameter] = self.parameter_targets(&[])?[..] else {
+            return Err(self.error("of", tr!("this measure sets one parameter")));
+        };
+        let values = self
+            .scenario
+            .settings()
+            .numbers(&self.key("values"))
+            .to_vec();
+        if values.is_empty() {
+            return Err(self.missing_error("values"));
+        }
+        let step = self.number("step").unwrap_or(DEFAULT_STEP);
+        Ok(Action::Set {
+            parameter,
+            values,
+            step,
+        })
     }
 
     fn read_addition(&self, default_destination: usize) -> Result<Action, Message> {
@@ -238,7 +270,7 @@ impl MeasureReader<'_> {
     fn read_size(&self, measure: &mut Measure) -> Result<(), Message> {
         let detail = match measure.action {
             Action::Scale(_) => "by",
-            Action::MoveShare(..) => "share",
+            Action::MoveShare(..) | Action::Set { .. } => "share",
             _ => "number",
         };
         measure.size = self.number(detail).unwrap_or(measure.size);

@@ -22,6 +22,15 @@ fn kind_of(key: &str, model: &Model) -> Result<Kind, String> {
         input_named(model, name, &[])?;
         return Ok(Kind::Number);
     }
+    if let Some(name) = key.strip_prefix(keys::PLAN_LIMIT) {
+        let is_tally = model
+            .tallies()
+            .iter()
+            .any(|tally| tally.quantity.name == name);
+        return is_tally
+            .then_some(Kind::Number)
+            .ok_or_else(|| tr!("the model has no such tally").into());
+    }
     keys::setting_kind(key).ok_or_else(|| unknown_setting(key))
 }
 

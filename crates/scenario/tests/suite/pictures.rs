@@ -17,7 +17,7 @@ fn with_text(text: &str, query: &str) -> String {
     link.to_string()
 }
 
-fn numbers(list: &Value) -> Vec<f64> {
+pub fn numbers(list: &Value) -> Vec<f64> {
     list.as_array()
         .unwrap()
         .iter()
@@ -36,6 +36,9 @@ fn every_analysis_has_a_table_whose_rows_fit_its_headings() {
                 with_text(LOGISTIC, "vary.name=r")
             }
             Analysis::Yearly => with_text(SEASONAL_SIS, "vary.name=beta"),
+            Analysis::Plan => "model=sir&measure.1=distancing".into(),
+            Analysis::Cycles => with_text(SEASONAL_SIS, "vary.name=beta"),
+            Analysis::Boundaries => with_text(crate::paper::TREATMENT, ""),
             Analysis::Curves => "model=climate".into(),
             Analysis::Seasons | Analysis::Track => "data.source=taiwan".into(),
             Analysis::Effect => {

@@ -1,10 +1,12 @@
 //! The bifurcations of a diagram, in words and in a table.
 
+use crate::parts::NO_VALUE;
 use crate::parts::labels::{name_in_sentence, strains_label};
 use denguelab_core::Model;
-use denguelab_core::long_run::{Bifurcation, BifurcationKind, Diagram};
-use denguelab_document::Table;
-use denguelab_document::format::{duration, number};
+use denguelab_core::long_run::{Bifurcation, BifurcationKind, Criticality, Diagram, NormalForm};
+use denguelab_document::format::{duration, number, safe_limit};
+use denguelab_document::{Block, Table};
+use denguelab_scenario::analyses::bifurcation::Elimination;
 use denguelab_words::{say, tr};
 
 pub fn kind_name(point: &Bifurcation) -> &'static str {
@@ -16,9 +18,31 @@ pub fn kind_name(point: &Bifurcation) -> &'static str {
     }
 }
 
-/// Describes the most notable bifurcation of those that change stability: a fold, else a Hopf
-/// point, else the first. `name` is that of the varied input.
-pub fn summary(diagram: &Diagram, name: &str) -> String {
+fn criticality(point: &Bifurcation) -> Option<Criticality> {
+    point.normal_form.map(NormalForm::criticality)
+}
+
+fn backward_summary(elimination: Elimination, name: &str) -> String {
+    // R₀ is rounded down, since it is a bound to stay below.
+    let r0 = safe_limit(elimination.r0, 3, false);
+    let value = number(elimination.value, 4);
+    if elimination.is_fold {
+        say!(
+            "The bifurcation at R₀ = 1 is backward, so infection can persist below 1. No endemic equilibrium was found below R₀ = {r0}, which is at {name} = {value}."
+        )
+    } else {
+        say!(
+            "The bifurcation at R₀ = 1 is backward, so infection can persist below 1. An endemic equilibrium was followed down to R₀ = {r0}, at {name} = {value}, and may go on past that."
+        )
+    }
+}
+
+/// Describes the most notable bifurcation of those that change stability: a backward one, else a fold,
+/// else a Hopf point, else the first. `name` is that of the varied input.
+pub fn summary(diagram: &Diagram, elimination: Option<Elimination>, name: &str) -> String {
+    if let Some(elimination) = elimination {
+        return backward_summary(elimination, name);
+    }
     let stability_changes: Vec<&Bifurcation> = diagram
         .points
         .iter()
@@ -48,7 +72,13 @@ pub fn summary(diagram: &Diagram, name: &str) -> String {
             )
         }
         _ if stability_changes.len() == 1 => {
-            say!("There is one bifurcation (a change in long-term behaviour), at {name} = {value}.")
+            let sentence = say!(
+                "There is one bifurcation (a change in long-term behaviour), at {name} = {value}."
+            );
+            match criticality(point) {
+                Some(Criticality::Forward) => format!("{sentence} {}", tr!("It is forward.")),
+                _ => sentence,
+            }
         }
         _ => say!(
             "There are {} bifurcations (changes in long-term behaviour), the first at {name} = {value}.",
@@ -86,6 +116,7 @@ pub fn table(
         let value = if is_at_zero { 0.0 } else { point.value };
         rows.push(vec![
             description(point),
+            direction_name(point).into(),
             branch_name(model, diagram, point.branch),
             stability_change(point).into(),
             number(value, 7),
@@ -94,6 +125,7 @@ pub fn table(
     }
     let head = vec![
         tr!("Point").into(),
+        tr!("Direction").into(),
         tr!("On the branch").into(),
         tr!("Stability").into(),
         input_name.into(),
@@ -120,6 +152,44 @@ fn branch_name(model: &Model, diagram: &Diagram, branch: usize) -> String {
     } else {
         name
     }
+}
+
+fn direction_name(point: &Bifurcation) -> &'static str {
+    match criticality(point) {
+        Some(Criticality::Forward) => tr!("Forward"),
+        Some(Criticality::Backward) => tr!("Backward"),
+        Some(Criticality::Supercritical) => tr!("Supercritical"),
+        Some(Criticality::Subcritical) => tr!("Subcritical"),
+        None => NO_VALUE,
+    }
+}
+
+/// The coefficients behind each direction, if any point has one.
+pub fn coefficients(diagram: &Diagram, name: &str) -> Option<Block> {
+    let mut sentences = Vec::new();
+    for point in &diagram.points {
+        let value = number(point.value, 4);
+        match point.normal_form {
+            Some(NormalForm::Transcritical { a, b }) => sentences.push(say!(
+                "At {name} = {value}, the coefficients of Castillo-Chavez and Song (2004) are a = {} and b = {}.",
+                number(a, 4),
+                number(b, 4)
+            )),
+            Some(NormalForm::Hopf { lyapunov }) => sentences.push(say!(
+                "At {name} = {value}, the first Lyapunov coefficient is {}.",
+                number(lyapunov, 3)
+            )),
+            _ => {}
+        }
+    }
+    if sentences.is_empty() {
+        return None;
+    }
+    sentences.push(
+        tr!("Their sizes depend on how the eigenvectors are scaled, but their signs do not.")
+            .into(),
+    );
+    Some(Block::Aside(sentences.join(" ")))
 }
 
 fn description(point: &Bifurcation) -> String {

@@ -1,39 +1,34 @@
 //! The bifurcation diagram, against an input or against R₀.
 
+use super::diagram_chart::{Abscissa, MAX_ALWAYS_NAMED, branches_chart, period_chart};
 use super::orbit_diagram::{self, PlottedRun};
-use super::{JobKind, bifurcations};
-use crate::parts::charts::{Coordinates, SOLID, chart_block, named_axis, stability_stroke, varies};
+use super::{JobKind, bifurcations, cycles};
+use crate::parts::charts::chart_block;
 use crate::parts::fields::{button, shown_compartment_picker, switch};
 use crate::parts::jobs::sweep_card;
-use crate::parts::labels::{
-    brief_name, compartment_title, name_in_sentence, parameter_axis, stability_label, strains_ink,
-};
-use crate::parts::reproduction::axis_ceiling;
-use crate::parts::{Context, ProgressCallback, aside, notice, notices};
-use denguelab_core::long_run::{Bifurcation, Diagram};
-use denguelab_core::{Failure, Model, Note, Quantity, has_seasons};
-use denguelab_document::chart::{Chart, Click, Horizontal, Mark, Shape, Trace};
+use crate::parts::labels::name_in_sentence;
+use crate::parts::{Context, ProgressCallback, aside, message_blocks, notice, notices};
+use denguelab_core::long_run::{BifurcationKind, Cycles, Diagram};
+use denguelab_core::{Failure, Note, has_seasons};
+use denguelab_document::chart::{Chart, Click};
 use denguelab_document::{Block, Card, Field};
 use denguelab_scenario::analyses::attractor::{self, COLUMNS, Column};
-use denguelab_scenario::analyses::bifurcation::{self, R0Axis, is_against_r0};
-use denguelab_scenario::{Level, Scenario, keys, padded_range};
+use denguelab_scenario::analyses::bifurcation::{self, R0Axis, elimination, is_against_r0};
+use denguelab_scenario::analyses::cycles as cycle_analysis;
+use denguelab_scenario::{Level, Scenario, keys};
 use denguelab_words::{say, tr};
 
-/// With more bifurcations than this, only those that change stability are named on the chart.
-const MAX_ALWAYS_NAMED: usize = 4;
-/// As shares of the chart's size: marks this close are drawn as one, and labels this close crowd.
-const MARK_SPACING: f64 = 0.015;
-const LABEL_SPACING: f64 = 0.12;
-/// A vertical segment of a branch is drawn only if it has more points than this.
-const MIN_VERTICAL_POINTS: usize = 20;
+/// The diagram is drawn again after this many cycles.
+const CYCLES_A_DRAWING: usize = 12;
 
 /// The keys of this card's controls, which the jobs of the cards beside it ignore.
-pub const KEYS_OF_SWEEP: [&str; 5] = [
+pub const KEYS_OF_SWEEP: [&str; 6] = [
     keys::VARY.name,
     keys::VARY.from,
     keys::VARY.to,
     keys::LONG_AXIS,
     keys::LONG_RUNS,
+    keys::LONG_CYCLES,
 ];
 
 pub fn card(context: Context<'_>) -> Card {
@@ -73,73 +68,90 @@ fn card_with_fields(context: Context<'_>, mut fields: Vec<Field>) -> Card {
     }
 }
 
-/// Continues the equilibria, then adds long runs if they are asked for or needed.
+/// Continues the equilibria, then adds cycles if they are asked for, and long runs if they are
+/// asked for or needed.
 pub async fn compute(
     scenario: &Scenario,
     report: ProgressCallback<'_>,
 ) -> Result<Vec<Block>, Failure> {
     let diagram = bifurcation::find(scenario, &mut |share| report((share, None)))?;
-    let wants_runs = wants_long_runs(scenario, &diagram)?;
-    let mut equilibria_only = blocks(scenario, &diagram, &[]);
-    if !wants_runs {
-        let label = tr!("Add the peaks and troughs of long runs");
-        equilibria_only.push(Block::Fields(vec![button(
-            label,
+    let has_hopf_point = diagram
+        .points
+        .iter()
+        .any(|point| point.kind == BifurcationKind::Hopf);
+    let may_have_cycles = has_hopf_point || diagram.notes.contains(&Note::Averaged);
+    let wants_cycles = may_have_cycles && scenario.settings().text(keys::LONG_CYCLES) == Some("1");
+    let mut buttons = Vec::new();
+    let mut cycles = None;
+    if wants_cycles {
+        cycles = Some(follow_cycles(scenario, &diagram, report)?);
+        buttons.push(button(tr!("Hide the cycles"), keys::LONG_CYCLES, None));
+    } else if may_have_cycles {
+        buttons.push(button(
+            tr!("Follow the cycles"),
+            keys::LONG_CYCLES,
+            Some("1"),
+        ));
+    }
+    let blocks_with = |runs: &[Column]| blocks(scenario, &diagram, cycles.as_ref(), runs, &buttons);
+
+    if !wants_long_runs(scenario, &diagram, wants_cycles)? {
+        buttons.push(button(
+            tr!("Add the peaks and troughs of long runs"),
             keys::LONG_RUNS,
             Some("1"),
-        )]));
-        return Ok(equilibria_only);
+        ));
+        return Ok(blocks(scenario, &diagram, cycles.as_ref(), &[], &buttons));
     }
-    report((0.0, Some(equilibria_only)));
+    report((0.0, Some(blocks_with(&[]))));
     let runs = attractor::columns(scenario, &mut |so_far| {
         let is_drawn = so_far.len().is_multiple_of(4);
-        let interim = is_drawn.then(|| blocks(scenario, &diagram, so_far));
-        report((so_far.len() as f64 / COLUMNS as f64, interim));
+        report((
+            so_far.len() as f64 / COLUMNS as f64,
+            is_drawn.then(|| blocks_with(so_far)),
+        ));
     })
     .await?;
-    Ok(blocks(scenario, &diagram, &runs))
+    Ok(blocks_with(&runs))
 }
 
-fn wants_long_runs(scenario: &Scenario, diagram: &Diagram) -> Result<bool, Failure> {
+/// Their number is not known beforehand, so the progress only approaches its end.
+fn follow_cycles(
+    scenario: &Scenario,
+    diagram: &Diagram,
+    report: ProgressCallback<'_>,
+) -> Result<Cycles, Failure> {
+    let mut count: usize = 0;
+    cycle_analysis::find(scenario, diagram, &mut |so_far| {
+        let interim = count
+            .is_multiple_of(CYCLES_A_DRAWING)
+            .then(|| blocks(scenario, diagram, Some(so_far), &[], &[]));
+        count += 1;
+        report((count as f64 / (count as f64 + 100.0), interim));
+    })
+}
+
+fn wants_long_runs(
+    scenario: &Scenario,
+    diagram: &Diagram,
+    shows_cycles: bool,
+) -> Result<bool, Failure> {
     let (input, (from, to)) = scenario.varied();
     let at_middle = scenario.instance()?.with(input, 0.5 * (from + to));
     if let Some(flag) = scenario.settings().text(keys::LONG_RUNS) {
         return Ok(flag == "1");
     }
     let is_seasonal = at_middle.is_ok_and(|instance| has_seasons(&instance) == Ok(true));
-    Ok(is_seasonal || orbit_diagram::is_needed(diagram, (from, to)))
+    Ok(!shows_cycles && (is_seasonal || orbit_diagram::is_needed(diagram, (from, to))))
 }
 
-/// The horizontal axis: the varied input, or the R₀ that each of its values gives.
-struct Abscissa<'m> {
-    r0: Option<R0Axis<'m>>,
-}
-
-impl Abscissa<'_> {
-    fn is_r0(&self) -> bool {
-        self.r0.is_some()
-    }
-
-    fn position(&mut self, input_value: f64) -> f64 {
-        match &mut self.r0 {
-            Some(r0_axis) => r0_axis.at(input_value),
-            None => input_value,
-        }
-    }
-
-    fn horizontal(&self, input: &Quantity) -> Horizontal {
-        let Some(r0_axis) = &self.r0 else {
-            return parameter_axis(input);
-        };
-        let name = match r0_axis.strain() {
-            Some(strain) => say!("R₀ of strain {}", strain),
-            None => "R₀".into(),
-        };
-        named_axis("R₀", &say!("{name}, as {} changes", brief_name(input)))
-    }
-}
-
-fn blocks(scenario: &Scenario, diagram: &Diagram, runs: &[Column]) -> Vec<Block> {
+fn blocks(
+    scenario: &Scenario,
+    diagram: &Diagram,
+    cycles: Option<&Cycles>,
+    runs: &[Column],
+    buttons: &[Field],
+) -> Vec<Block> {
     let model = scenario.model();
     let (input, (from, to)) = scenario.varied();
     let input_name = name_in_sentence(model.input(input));
@@ -147,7 +159,14 @@ fn blocks(scenario: &Scenario, diagram: &Diagram, runs: &[Column]) -> Vec<Block>
         r0: R0Axis::of(scenario),
     };
 
-    let mut blocks = vec![Block::Summary(bifurcations::summary(diagram, &input_name))];
+    let mut sentences = vec![bifurcations::summary(
+        diagram,
+        elimination(scenario, diagram),
+        &input_name,
+    )];
+    sentences.extend(cycles.and_then(|cycles| cycles::summary(cycles, &input_name)));
+    let mut blocks = vec![Block::Summary(sentences.join(" "))];
+    let mut cycle_details = Vec::new();
     if is_against_r0(scenario) && !abscissa.is_r0() {
         let text = say!(
             "R₀ does not change with {}, so the axis is the parameter.",
@@ -155,7 +174,10 @@ fn blocks(scenario: &Scenario, diagram: &Diagram, runs: &[Column]) -> Vec<Block>
         );
         blocks.push(notice(Level::Remark, text));
     }
-    if let Some(chart) = equilibria_chart(scenario, diagram, &mut abscissa) {
+    if let Some(chart) = branches_chart(scenario, diagram, cycles, &mut abscissa) {
+        if let Some(cycles) = cycles {
+            cycle_details.push(chart_block(period_chart(&chart, cycles, &mut abscissa)));
+        }
         if runs.is_empty() {
             blocks.push(chart_block(chart));
         } else {
@@ -171,6 +193,14 @@ fn blocks(scenario: &Scenario, diagram: &Diagram, runs: &[Column]) -> Vec<Block>
             "Each line is an equilibrium: solid where it is stable and dashed where it is not. The search is numerical, and stability is local."
         );
         blocks.push(aside(legend));
+        if cycles.is_some() {
+            blocks.push(aside(tr!(
+                "Each pair of thin lines is the highest and the lowest value of a cycle."
+            )));
+        }
+    }
+    if !buttons.is_empty() {
+        blocks.push(Block::Fields(buttons.to_vec()));
     }
     if !diagram.points.is_empty() {
         let shown = scenario.shown(keys::LONG_SHOW);
@@ -180,137 +210,29 @@ fn blocks(scenario: &Scenario, diagram: &Diagram, runs: &[Column]) -> Vec<Block>
         blocks.push(Block::Folded(
             title,
             is_short,
-            vec![Block::Tables(vec![table])],
+            [
+                vec![Block::Tables(vec![table])],
+                Vec::from_iter(bifurcations::coefficients(diagram, &input_name)),
+            ]
+            .concat(),
         ));
+    }
+    if let Some(cycles) = cycles {
+        if !cycles.points.is_empty() {
+            cycle_details.insert(0, Block::Tables(vec![cycles::table(cycles, &input_name)]));
+        }
+        blocks.push(Block::Folded(
+            tr!("The cycles and their periods").into(),
+            false,
+            cycle_details,
+        ));
+        blocks.extend(message_blocks(cycle_analysis::notes(
+            cycles,
+            &model.input(input).name,
+        )));
     }
     blocks.extend(notices(&diagram.notes));
     blocks
-}
-
-/// The branches of equilibria and their bifurcations; `None` if the axis would have no width.
-fn equilibria_chart(
-    scenario: &Scenario,
-    diagram: &Diagram,
-    abscissa: &mut Abscissa<'_>,
-) -> Option<Chart> {
-    let model = scenario.model();
-    let (input, input_range) = scenario.varied();
-    let shown = scenario.shown(keys::LONG_SHOW);
-    let traces = branch_traces(model, diagram, shown, abscissa);
-    let (left, right) = if abscissa.is_r0() {
-        r0_range(&traces)
-    } else {
-        input_range
-    };
-    let has_width = left < right;
-    if !has_width {
-        return None;
-    }
-    let top = chart_top(diagram, shown, input_range);
-    let horizontal = abscissa.horizontal(model.input(input));
-    Some(Chart {
-        y_range: Some((-0.04 * top, top)),
-        marks: marks(diagram, shown, abscissa, right - left, top),
-        ..Chart::new(
-            horizontal,
-            (left, right),
-            &compartment_title(model, shown),
-            traces,
-        )
-    })
-}
-
-/// The range of R₀ that the branches cover, cut off where it diverges.
-fn r0_range(traces: &[Trace]) -> (f64, f64) {
-    let values = || traces.iter().flat_map(|trace| trace.x.iter().copied());
-    let lowest = values().fold(f64::INFINITY, f64::min);
-    let finite: Vec<f64> = values().filter(|r0| r0.is_finite()).collect();
-    let highest = finite.iter().copied().fold(0.0, f64::max);
-    (lowest, highest.min(axis_ceiling(&finite)))
-}
-
-/// Branches may diverge at the start of the range, so its first 2% do not count for the height.
-fn chart_top(diagram: &Diagram, shown: usize, (from, to): (f64, f64)) -> f64 {
-    let counted_range = from + 0.02 * (to - from)..=to;
-    let heights = diagram
-        .branches
-        .iter()
-        .flat_map(|branch| &branch.points)
-        .filter(|point| counted_range.contains(&point.value))
-        .map(|point| point.state[shown]);
-    let (_, top) = padded_range(heights);
-    top
-}
-
-/// Each branch in segments of one stability. The stable ones come last, to lie on top.
-fn branch_traces(
-    model: &Model,
-    diagram: &Diagram,
-    shown: usize,
-    abscissa: &mut Abscissa<'_>,
-) -> Vec<Trace> {
-    let mut traces = Vec::new();
-    for branch in &diagram.branches {
-        let mut start = 0;
-        for segment in branch.points.chunk_by(|a, b| a.stable == b.stable) {
-            // A segment takes in the first point of the next, so that the two join.
-            let end = (start + segment.len() + 1).min(branch.points.len());
-            let mut path = Coordinates::default();
-            for point in &branch.points[start..end] {
-                path.push(abscissa.position(point.value), point.state[shown]);
-            }
-            start += segment.len();
-
-            if varies(&path.x) || segment.len() > MIN_VERTICAL_POINTS {
-                let is_stable = segment[0].stable;
-                let label = stability_label(model, &branch.strains, is_stable);
-                let stroke = stability_stroke(strains_ink(model, &branch.strains), is_stable);
-                traces.push(path.into_trace(&label, stroke, Shape::Path));
-            }
-        }
-    }
-    traces.sort_by_key(|trace| trace.stroke.pattern == SOLID);
-    traces
-}
-
-/// The bifurcations on a chart of this width and height. Where they crowd, those that change
-/// stability keep their mark and their label.
-fn marks(
-    diagram: &Diagram,
-    shown: usize,
-    abscissa: &mut Abscissa<'_>,
-    width: f64,
-    height: f64,
-) -> Vec<Mark> {
-    let mut by_priority: Vec<&Bifurcation> = diagram.points.iter().collect();
-    by_priority.sort_by_key(|point| !point.changes_stability);
-    let mut marks: Vec<Mark> = Vec::new();
-    for point in by_priority {
-        let x = abscissa.position(point.value);
-        let y = point.state[shown];
-        let is_within = |other: &Mark, spacing: f64| {
-            (other.x - x).abs() < spacing * width && (other.y - y).abs() < spacing * height
-        };
-        if marks.iter().any(|other| is_within(other, MARK_SPACING)) {
-            continue;
-        }
-        let name = bifurcations::kind_name(point);
-        let nearby_labels: Vec<&str> = marks
-            .iter()
-            .filter(|other| !other.label.is_empty() && is_within(other, LABEL_SPACING))
-            .map(|other| other.label.as_str())
-            .collect();
-        let has_room = nearby_labels.len() < 2 && !nearby_labels.contains(&name);
-        let deserves_label = point.changes_stability || diagram.points.len() <= MAX_ALWAYS_NAMED;
-        let label = if has_room && deserves_label { name } else { "" };
-        marks.push(Mark {
-            x,
-            y,
-            label: label.into(),
-            filled: false,
-        });
-    }
-    marks
 }
 
 /// The chart with the peaks and troughs of long runs, their Lyapunov exponents, and a legend.

@@ -1,24 +1,25 @@
 //! The map of which strains persist, over two inputs or over the R₀ of two strains.
 
-use super::JobKind;
+use super::{JobKind, boundaries};
 use crate::parts::charts::{DOTTED, chart_block, dashed, named_axis, now_mark};
 use crate::parts::fields::{
-    PickOption, add_edits, input_picker, picker, range_fields, set_key, switch,
+    PickOption, add_edits, button, input_picker, picker, range_fields, set_key, switch,
 };
 use crate::parts::jobs::{JobLink, job_card};
 use crate::parts::labels::{axis_title, parameter_axis, strains_ink, strains_label};
-use crate::parts::{Context, ProgressCallback, notices};
-use denguelab_core::long_run::{Cell, Outcome};
+use crate::parts::{Context, ProgressCallback, message_blocks, notices};
+use denguelab_core::long_run::{Boundaries, Cell, Outcome};
 use denguelab_core::{Failure, Input, Model, Note, contour};
 use denguelab_document::chart::{Chart, Click, Colouring, Ink, Raster, Shape, Stroke, Trace};
 use denguelab_document::format::percent;
 use denguelab_document::{Block, Card, Field, without_marks};
+use denguelab_scenario::analyses;
 use denguelab_scenario::analyses::map::{
     Map, MapBuilder, Scale, strain_axes, strain_specific_parameters,
 };
 use denguelab_scenario::long_run::{Axis, middles};
 use denguelab_scenario::page::names::short_name;
-use denguelab_scenario::{Scenario, keys};
+use denguelab_scenario::{Message, Scenario, keys};
 use denguelab_words::{say, tr};
 
 /// The most outcomes that the summary names.
@@ -102,7 +103,9 @@ impl Plane {
 /// The keys of the catalogue's map for this model, if the scenario chooses no map itself.
 fn catalogue_map(context: Context<'_>) -> Option<&'static str> {
     let link = context.link_over_preset();
-    let chooses_map = link.pairs().any(|(key, _)| key.starts_with("map."));
+    let chooses_map = link
+        .pairs()
+        .any(|(key, _)| key.starts_with("map.") && key != keys::MAP_BOUNDARIES);
     let scenario = context.scenario;
     scenario
         .entry()
@@ -200,21 +203,50 @@ fn pair_option([first, second]: [u32; 2]) -> PickOption {
     )
 }
 
-/// Reports a coarse map at once, and returns the full one.
+/// Reports a coarse map at once, and returns the full one, with its curves if they are asked for.
 pub async fn compute(
     scenario: &Scenario,
     report: ProgressCallback<'_>,
-) -> Result<Vec<Block>, Failure> {
+) -> Result<Vec<Block>, Message> {
     let axes = scenario.map_axes();
     let mut survey = MapBuilder::new(scenario, axes, chosen_scale(scenario))?;
     let preview = survey.outline(PREVIEW_CELLS);
-    report((0.0, Some(blocks(scenario, axes, &preview))));
+    report((0.0, Some(blocks(scenario, axes, &preview, None))));
     let map = survey.whole(&mut |share| report((share, None))).await?;
-    Ok(blocks(scenario, axes, &map))
+    let mut plain = blocks(scenario, axes, &map, None);
+    if chosen_scale(scenario) == Scale::R0 {
+        return Ok(plain);
+    }
+    if scenario.settings().text(keys::MAP_BOUNDARIES) != Some("1") {
+        plain.push(Block::Fields(vec![button(
+            tr!("Add the curves of folds and Hopf points"),
+            keys::MAP_BOUNDARIES,
+            Some("1"),
+        )]));
+        return Ok(plain);
+    }
+    report((0.0, Some(plain)));
+    let (found, notes) = analyses::boundaries::find(scenario, &mut |share| report((share, None)))?;
+    let mut with_curves = blocks(scenario, axes, &map, Some(&found));
+    with_curves.extend(message_blocks(notes));
+    with_curves.push(Block::Fields(vec![button(
+        tr!("Hide the curves"),
+        keys::MAP_BOUNDARIES,
+        None,
+    )]));
+    Ok(with_curves)
 }
 
-fn blocks(scenario: &Scenario, axes: [Axis; 2], map: &Map) -> Vec<Block> {
-    let chart = chart(scenario, axes, map);
+fn blocks(
+    scenario: &Scenario,
+    axes: [Axis; 2],
+    map: &Map,
+    curves: Option<&Boundaries>,
+) -> Vec<Block> {
+    let mut chart = chart(scenario, axes, map);
+    if let Some(curves) = curves {
+        boundaries::draw(&mut chart, curves);
+    }
     let shares: Vec<String> = chart
         .raster
         .iter()
@@ -232,6 +264,7 @@ fn blocks(scenario: &Scenario, axes: [Axis; 2], map: &Map) -> Vec<Block> {
         chart_block(chart),
         Block::Aside(format!("{hint} {}", method(map))),
     ];
+    blocks.extend(curves.and_then(|curves| boundaries::details(scenario, curves)));
     blocks.extend(notices(&map.notes));
     blocks
 }

@@ -2,7 +2,11 @@
 
 mod attractor;
 mod bifurcations;
+mod boundaries;
+mod cycles;
+pub mod derivation;
 mod diagram;
+mod diagram_chart;
 mod eigenvalues;
 mod equilibria;
 mod map;
@@ -25,6 +29,7 @@ enum_with_ids! {
         Map = "map",
         PeriodicOrbits = "orbits",
         Attractor = "fate",
+        Derivation = "derivation",
     }
 }
 
@@ -33,8 +38,13 @@ pub async fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> J
     let scenario = Scenario::open(link)?;
     let blocks = match job {
         JobKind::Diagram => diagram::compute(&scenario, report).await,
-        JobKind::Map => map::compute(&scenario, report).await,
+        JobKind::Map => {
+            return map::compute(&scenario, report)
+                .await
+                .map_err(|error| vec![scenario.explain(error)]);
+        }
         JobKind::PeriodicOrbits => seasons::compute(&scenario, report),
+        JobKind::Derivation => derivation::compute(&scenario),
         JobKind::Attractor => attractor::compute(&scenario, report),
     };
     blocks.map_err(|failure| job_errors(&scenario, failure))

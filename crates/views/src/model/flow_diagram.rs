@@ -80,9 +80,13 @@ pub fn blocks(model: &Model) -> Vec<Block> {
     vec![Block::Drawing(drawing), Block::Aside(legend)]
 }
 
+pub(super) fn fits_diagram(graph: &FlowGraph<'_>) -> bool {
+    graph.boxes().count() <= MOST_COMPARTMENTS && graph.arrows.len() <= MOST_FLOWS
+}
+
 /// `None` if the diagram would be too large.
 pub fn drawing(graph: &FlowGraph<'_>, tooltip: Tooltip) -> Option<Drawing> {
-    if graph.boxes().count() > MOST_COMPARTMENTS || graph.arrows.len() > MOST_FLOWS {
+    if !fits_diagram(graph) {
         return None;
     }
     let layout = Layout::new(graph);
@@ -179,7 +183,7 @@ fn arrow_style(arrow: &Arrow) -> Style {
 
 /// The sum of the rates of an arrow's flows. `None` if a box holds several compartments, whose
 /// rates differ.
-fn total_rate(graph: &FlowGraph<'_>, arrow: &Arrow, rates: &[String]) -> Option<String> {
+pub(super) fn total_rate(graph: &FlowGraph<'_>, arrow: &Arrow, rates: &[String]) -> Option<String> {
     let mut ends = [arrow.from, arrow.to].into_iter().flatten();
     if ends.any(|box_id| graph.compartment_count(box_id) > 1) {
         return None;

@@ -7,6 +7,7 @@ mod found_flows;
 mod layout;
 mod rate_label;
 mod routing;
+pub mod tikz_diagram;
 
 pub use flow_graph::FlowGraph;
 

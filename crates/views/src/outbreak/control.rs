@@ -3,6 +3,7 @@
 use super::{measure_row, measure_table};
 use crate::parts::effective::effective_blocks;
 use crate::parts::fields::{button_with_edits, set_key};
+use crate::parts::labels::brief_name;
 use crate::parts::reproduction::max_over_strains;
 use crate::parts::{
     Context, NO_VALUE, failure_notice, forecast_disclaimer, notice, notices, tile, untitled_card,
@@ -20,6 +21,8 @@ use denguelab_scenario::page::strength;
 use denguelab_scenario::question::DataQuestion;
 use denguelab_scenario::{FileSlot, Level, Scenario, View, keys};
 use denguelab_words::{say, tr};
+
+const MAX_TALLY_TILES: usize = 6;
 
 /// `None` if the scenario has no measures.
 pub fn card(context: Context<'_>) -> Option<Card> {
@@ -150,6 +153,7 @@ fn tiles(scenario: &Scenario, effect: &Effect) -> Vec<Tile> {
     let mut tiles = Vec::new();
     tiles.extend(averted_tile(scenario, effect));
     tiles.extend(peak_tile(scenario, effect));
+    tiles.extend(tally_tiles(scenario, effect));
     if let Ok(Some(r0)) = effect.controlled_r0 {
         let remark =
             tr!("It includes the measures that scale a parameter permanently or every year.");
@@ -180,6 +184,27 @@ fn averted_tile(scenario: &Scenario, effect: &Effect) -> Option<Tile> {
     let span = format::duration(scenario.days());
     let remark = say!("Compared with {total} in {span} without the measures.");
     Some(tile(title, people(change.abs(), proportions), &remark))
+}
+
+/// The model's own tallies, with and without the measures.
+fn tally_tiles(scenario: &Scenario, effect: &Effect) -> Vec<Tile> {
+    let model = scenario.model();
+    let [with, without] =
+        [&effect.with, &effect.without].map(|run| control::tallies_of(model, run));
+    let mut tiles = Vec::new();
+    for tally in model.tallies() {
+        let name = &tally.quantity.name;
+        if let (Some(&Some(with)), Some(&Some(without))) = (with.get(name), without.get(name)) {
+            let remark = say!("Without the measures: {}.", number(without, 3));
+            tiles.push(tile(
+                &without_marks(&brief_name(&tally.quantity)),
+                number(with, 3),
+                &remark,
+            ));
+        }
+    }
+    tiles.truncate(MAX_TALLY_TILES);
+    tiles
 }
 
 fn peak_tile(scenario: &Scenario, effect: &Effect) -> Option<Tile> {
@@ -283,6 +308,7 @@ fn needed_tile(
             );
             (limit, remark)
         }
+        Strength::NotApplicable => return None,
         _ if matches!(measure.action, Action::Add(_)) => return None,
         _ => (
             NO_VALUE.into(),

@@ -95,7 +95,7 @@ impl Row<'_> {
 
     fn action_fields(&self) -> Vec<Field> {
         match self.measure.action {
-            Action::Scale(_) => {
+            Action::Scale(_) | Action::Set { .. } => {
                 let mut options = Vec::new();
                 for parameter in self.model.parameters() {
                     let quantity = &parameter.quantity;

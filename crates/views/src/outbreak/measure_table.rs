@@ -1,11 +1,13 @@
 //! Several measures side by side: none, each alone, and all together.
 
+use crate::parts::labels::plain_name;
 use crate::parts::{Context, NO_VALUE, message_blocks, push_unique};
 use denguelab_core::control::{Effect, Measure};
 use denguelab_core::{Note, Outbreak};
 use denguelab_document::format::{duration, number};
 use denguelab_document::words::people;
 use denguelab_document::{Block, Table, without_marks};
+use denguelab_scenario::analyses::control::tallies_of;
 use denguelab_scenario::page::measure_name;
 use denguelab_scenario::{Message, Scenario};
 use denguelab_words::{say, tr};
@@ -56,6 +58,13 @@ fn table(scenario: &Scenario, effects: &[NamedEffect<'_>], together: &Effect) ->
         head.push(say!("Averted in {}", duration(later.day)));
     }
 
+    let model = scenario.model();
+    for tally in model.tallies() {
+        if tally.quantity.name != "cases" {
+            head.push(without_marks(&plain_name(&tally.quantity)));
+        }
+    }
+
     let amount = |value: f64| people(value, scenario.model().proportions());
     let cell = |value: Option<f64>| value.map_or(NO_VALUE.into(), amount);
     let row = |name: &str, run: &Outbreak, averted: Option<f64>, averted_later: Option<f64>| {
@@ -66,6 +75,9 @@ fn table(scenario: &Scenario, effects: &[NamedEffect<'_>], together: &Effect) ->
         let mut cells = vec![name.into(), peak, cell(run.total_cases), cell(averted)];
         if together.later.is_some() {
             cells.push(cell(averted_later));
+        }
+        for value in tallies_of(model, run).into_values() {
+            cells.push(value.map_or(NO_VALUE.into(), |value| number(value, 3)));
         }
         cells
     };

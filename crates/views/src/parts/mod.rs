@@ -11,6 +11,7 @@ pub mod mathematics;
 mod opened_files;
 pub mod records;
 pub mod reproduction;
+pub mod typesetting;
 
 pub use opened_files::{OpenedFile, OpenedFiles};
 

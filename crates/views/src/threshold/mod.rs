@@ -7,19 +7,21 @@ mod elasticities;
 mod formula;
 mod immunity;
 mod matrices;
+mod prcc;
 mod r0_curve;
 mod sobol;
 
 use crate::parts::effective::effective_blocks;
 use crate::parts::ids::enum_with_ids;
-use crate::parts::jobs::{JobOutcome, job_errors, unknown_job};
+use crate::parts::jobs::{JobLink, JobOutcome, job_errors, unknown_job};
 use crate::parts::mathematics::headline;
 use crate::parts::{Context, ProgressCallback, failure_notice, folded, untitled_card};
 use denguelab_core::Failure;
-use denguelab_document::{Block, Card};
+use denguelab_document::{Block, Card, Width};
 use denguelab_scenario::analyses::{self, effective, r0};
 use denguelab_scenario::question::ThresholdQuestion;
-use denguelab_scenario::{Link, Scenario};
+use denguelab_scenario::{Link, Scenario, View, keys};
+use denguelab_words::tr;
 
 enum_with_ids! {
     /// The background jobs, each with its name.
@@ -29,6 +31,7 @@ enum_with_ids! {
         R0InSteadyClimate = "r0-steady",
         Elasticities = "elasticities",
         Sobol = "sobol",
+        RankCorrelations = "prcc",
     }
 }
 
@@ -41,6 +44,10 @@ pub async fn run_job(name: &str, link: &Link, report: ProgressCallback<'_>) -> J
         JobKind::R0InSteadyClimate => curves::compute_steady(&scenario, report),
         JobKind::Elasticities => elasticities::compute(&scenario, report),
         JobKind::Sobol => sobol::compute(&scenario, report).await,
+        JobKind::RankCorrelations => {
+            let blocks = prcc::compute(&scenario, report).await;
+            return blocks.map_err(|error| vec![scenario.explain(error)]);
+        }
     };
     blocks.map_err(|failure| job_errors(&scenario, failure))
 }
@@ -66,6 +73,7 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
             let formula = analyses::formula::find(context.instance, &mut Vec::new())?;
             vec![
                 formula::card(model, &formula),
+                derivation_card(context),
                 folded(matrices::card(model, &answer)),
                 folded(disease_free::card(model, &answer, &disease_free_cycle)),
             ]
@@ -77,6 +85,23 @@ pub fn cards(context: Context<'_>) -> Result<Vec<Card>, Failure> {
         }
         ThresholdQuestion::Sensitivity => sensitivity_cards(context),
     })
+}
+
+/// Its job is the Long run view's, which has the search for equilibria.
+fn derivation_card(context: Context<'_>) -> Card {
+    let id = "derivation";
+    let link = JobLink::new(context.link)
+        .ignoring(&[keys::DAYS])
+        .with_value(keys::VIEW, View::LongRun.id());
+    Card {
+        job: Some(link.into_job(id)),
+        ..Card::new(
+            id,
+            tr!("The derivation, for a paper"),
+            Width::Folded,
+            vec![Block::JobResult],
+        )
+    }
 }
 
 fn effective_card(context: Context<'_>, r0: f64, is_seasonal: bool) -> Card {
@@ -92,7 +117,7 @@ fn sensitivity_cards(context: Context<'_>) -> Vec<Card> {
     let elasticities = elasticities::card(context);
     let sobol = sobol::card(context);
     if sobol.job.is_some() {
-        vec![sobol, folded(elasticities)]
+        vec![sobol, prcc::card(context), folded(elasticities)]
     } else {
         vec![elasticities, sobol]
     }

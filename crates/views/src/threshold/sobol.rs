@@ -60,7 +60,7 @@ fn range_keys(name: &str) -> [String; 2] {
 
 fn invitation(scenario: &Scenario) -> Vec<Block> {
     let text = tr!(
-        "Sobol indices divide the uncertainty of R₀, the peak and the total cases among parameters that vary together. They need a few thousand runs."
+        "Sobol indices divide the uncertainty of R₀, the peak and the total cases among parameters that vary together. They need a few thousand runs. Partial rank correlations come with them."
     );
     let mut inputs = scenario.ranked_inputs();
     inputs.truncate(DEFAULT_INPUT_COUNT);

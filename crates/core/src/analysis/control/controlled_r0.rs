@@ -22,6 +22,9 @@ pub(super) fn controlled_r0(
     let mut permanent = Vec::new();
     let mut yearly = Vec::new();
     for measure in instance.measures() {
+        if matches!(measure.action, Action::Set { .. }) && measure.end.is_none() {
+            permanent.push(measure);
+        }
         if !matches!(measure.action, Action::Scale(_)) {
             continue;
         }

@@ -85,7 +85,7 @@ pub fn effect(instance: &Instance<'_>, days: f64) -> Result<Effect, Failure> {
 
 /// To see whether cases are only delayed, a run of so many days goes on for as long again, and for at
 /// least three years.
-pub(crate) fn end_of_follow_up(days: f64) -> f64 {
+pub fn end_of_follow_up(days: f64) -> f64 {
     (days + days.max(LEAST_FOLLOW_UP)).min(limits::DAYS)
 }
 

@@ -2,15 +2,20 @@
 
 mod controlled_r0;
 mod effect;
+mod frontier;
+mod optimal;
 mod release;
 mod strength;
+mod timing;
 
 pub use crate::model::{Action, End, Measure, Start, YEAR};
 pub use crate::run::ActiveInterval;
 pub use controlled_r0::r0_with_measures;
-pub(crate) use effect::end_of_follow_up;
-pub use effect::{Effect, FollowUp, effect};
+pub use effect::{Effect, FollowUp, effect, end_of_follow_up};
+pub use frontier::{Standing, Strategy, standings};
+pub use optimal::{Budget, Control, ControlProblem, LocalOptimum};
 pub use strength::{Strength, strength_needed};
+pub use timing::{BestDay, Objective, best_day};
 
 /// Another name for [`FollowUp`].
 #[deprecated(note = "use `FollowUp`")]

@@ -24,6 +24,8 @@ pub enum Strength {
     Never,
     /// The least addition that has a lasting effect, where a smaller one is lost. It says nothing of R₀.
     Release(f64),
+    /// The measure sets a parameter, so the value at which R₀ is 1 answers the question.
+    NotApplicable,
 }
 
 /// The logarithms of the factors that are tried, each way from 1.
@@ -32,6 +34,9 @@ const LOG_FACTORS: [f64; 8] = [0.0, 0.2, 0.5, 1.0, 2.0, 3.0, 5.0, 6.91];
 const LOG_RATES: [f64; 8] = [-20.0, -12.0, -8.0, -5.0, -3.0, -1.5, 0.0, 2.0];
 
 pub fn strength_needed(instance: &Instance<'_>, measure: &Measure) -> Result<Strength, Failure> {
+    if matches!(measure.action, Action::Set { .. }) {
+        return Ok(Strength::NotApplicable);
+    }
     let uncontrolled = instance.without_measures();
     if let Action::Add(compartment) = measure.action {
         let release = least_release(&uncontrolled, measure, compartment);

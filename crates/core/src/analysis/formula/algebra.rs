@@ -27,7 +27,7 @@ pub enum Symbol {
     Parameter(usize),
     /// The name that a `let` gives to this node.
     Let(NodeId),
-    /// A compartment's value in the disease-free state.
+    /// A compartment's value. Past the compartments, a further unknown, which is written by an alias.
     State(usize),
 }
 
@@ -64,6 +64,12 @@ impl Atom {
             }
         }
     }
+}
+
+/// What a kept name stands for.
+pub struct LetDefinition {
+    pub node: NodeId,
+    pub value: Product,
 }
 
 struct StoredAtom {
@@ -130,6 +136,45 @@ impl Algebra {
         self.atoms[atom].states.contains(&state)
     }
 
+    /// The atoms that some products use, however deeply, each after those that it uses.
+    pub fn atoms_in<'p>(
+        &self,
+        products: impl IntoIterator<Item = &'p Product>,
+        lets: &[LetDefinition],
+    ) -> Vec<AtomId> {
+        let mut is_used = vec![false; self.atoms.len()];
+        let mark = |product: &Product, is_used: &mut [bool]| {
+            for &atom in product.factors.keys() {
+                is_used[atom] = true;
+            }
+        };
+        for product in products {
+            mark(product, &mut is_used);
+        }
+        // An atom uses only earlier ones, so one backward pass reaches them all.
+        for id in (0..is_used.len()).rev() {
+            if is_used[id] {
+                for product in self
+                    .atom(id)
+                    .operands()
+                    .into_iter()
+                    .chain(self.definition(id, lets))
+                {
+                    mark(product, &mut is_used);
+                }
+            }
+        }
+        (0..is_used.len()).filter(|&id| is_used[id]).collect()
+    }
+
+    /// `None` unless the atom is the name of one of `lets`.
+    pub fn definition<'l>(&self, id: AtomId, lets: &'l [LetDefinition]) -> Option<&'l Product> {
+        let definition = lets
+            .iter()
+            .find(|definition| *self.atom(id) == Atom::Symbol(Symbol::Let(definition.node)))?;
+        Some(&definition.value)
+    }
+
     /// The value of every atom, given those of the symbols.
     pub fn atom_values(&self, symbol_value: impl Fn(Symbol) -> f64) -> Vec<f64> {
         let mut values: Vec<f64> = Vec::with_capacity(self.atoms.len());
@@ -164,6 +209,13 @@ impl Algebra {
     fn find(&self, atom: &Atom) -> Option<Product> {
         let id = self.atoms.iter().position(|stored| stored.atom == *atom)?;
         Some(Product::factor(id, 1))
+    }
+
+    /// The atom of an unknown, if it has been used.
+    pub fn unknown(&self, state: usize) -> Option<AtomId> {
+        self.atoms
+            .iter()
+            .position(|stored| stored.atom == Atom::Symbol(Symbol::State(state)))
     }
 
     /// The first sum whose samples `is_match` accepts.
@@ -218,6 +270,13 @@ impl Algebra {
 
     /// A product in brackets, so that a power of it is not distributed over its factors.
     pub fn bracketed(&mut self, product: &Product) -> Product {
-        self.push(Atom::Sum(vec![product.clone()]), self.samples(product))
+        self.bracketed_sum(vec![product.clone()])
+    }
+
+    /// A sum in brackets whose terms keep their order and their signs. There must be at least one.
+    pub fn bracketed_sum(&mut self, terms: Vec<Product>) -> Product {
+        let samples =
+            std::array::from_fn(|point| terms.iter().map(|term| self.samples(term)[point]).sum());
+        self.push(Atom::Sum(terms), samples)
     }
 }

@@ -1,11 +1,11 @@
 //! One attempt at a formula, and its check against the numerical R₀.
 
-use super::algebra::{Algebra, Atom, Product, Symbol};
+use super::algebra::{Algebra, Atom, LetDefinition, Product, Symbol};
 use super::disease_free::DiseaseFreeSolution;
 use super::infection_graph::InfectionGraph;
 use super::point::Point;
 use super::reduction::{Component, ReducedEntry};
-use super::translation::{Branch, LetDefinition, Lets, Translator};
+use super::translation::{Branch, Lets, Translator};
 use crate::messages::Note;
 use crate::numerics::graph::{Binary, Gradient, Graph};
 
@@ -75,6 +75,11 @@ pub struct Derivation {
     /// The R₀ of each strain, in the order of [`crate::Model::strains`].
     pub strains: Vec<SymbolicR0>,
     pub let_definitions: Vec<LetDefinition>,
+    pub has_avoided_number: bool,
+    pub disease_free: DiseaseFreeSolution,
+    pub infection_graph: InfectionGraph,
+    /// For each parameter that follows from others, its definition.
+    pub parameter_definitions: Vec<Option<Product>>,
     /// The branches that the formulas assume.
     pub branches: Vec<Branch>,
     /// For each compartment, whether the formulas assume that it is empty without disease.
@@ -97,18 +102,34 @@ impl Derivation {
         let infection_graph = InfectionGraph::new(&mut translator, &solution, flow_gradients)
             .ok_or(Note::NoClosedMean)?;
 
-        let mut algebra = translator.algebra;
-        let overall = SymbolicR0::new(&infection_graph, &mut algebra, model.infected())?;
+        let algebra = &mut translator.algebra;
+        let overall = SymbolicR0::new(&infection_graph, algebra, model.infected())?;
         let mut strains = Vec::new();
         for (_, members) in model.strains() {
-            strains.push(SymbolicR0::new(&infection_graph, &mut algebra, members)?);
+            strains.push(SymbolicR0::new(&infection_graph, algebra, members)?);
+        }
+        let branches = std::mem::take(&mut translator.branches);
+        let has_avoided_number = translator.has_avoided_number;
+        let mut parameter_definitions = Vec::new();
+        for (index, parameter) in model.parameters.iter().enumerate() {
+            let is_derived = point.instance.follows_definition(index)
+                && graph.dependencies(parameter.definition).param;
+            parameter_definitions.push(
+                is_derived
+                    .then(|| translator.mean(parameter.definition))
+                    .flatten(),
+            );
         }
         Ok(Self {
-            algebra,
+            algebra: translator.algebra,
+            has_avoided_number,
+            disease_free: solution,
+            infection_graph,
+            parameter_definitions,
             overall,
             strains,
             let_definitions: translator.let_definitions,
-            branches: translator.branches,
+            branches,
             is_empty: point.is_empty.clone(),
         })
     }

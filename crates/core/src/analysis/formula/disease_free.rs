@@ -4,7 +4,8 @@
 //! An equation is a product that is zero at the disease-free state.
 
 use super::algebra::{Algebra, Atom, AtomId, Product, Symbol};
-use super::translation::Translator;
+use super::translation::{Lets, Translator};
+use super::writing::has_short_form;
 use crate::analysis::reproduction::uninfected_origin;
 use crate::model::{Input, Model};
 use crate::numerics::linalg::irreducible_blocks;
@@ -17,9 +18,9 @@ const MAX_SOLUTION_SIZE: usize = 60;
 const MAX_SUBSTITUTED_SIZE: usize = 20 * MAX_SOLUTION_SIZE;
 
 /// A compartment, and the expression that it equals.
-struct SolvedState {
-    state: usize,
-    value: Product,
+pub struct SolvedState {
+    pub state: usize,
+    pub value: Product,
 }
 
 /// The compartments that could be solved for.
@@ -34,13 +35,12 @@ impl DiseaseFreeSolution {
     pub fn find(translator: &mut Translator<'_>) -> Self {
         let mut equations = balance_equations(translator);
         let conservation_laws = conservation_laws(translator);
-        let algebra = &mut translator.algebra;
 
         let mut solution = Self::default();
-        solution.eliminate(algebra, &mut equations);
+        solution.eliminate(translator, &mut equations);
         for law in conservation_laws {
-            equations.push(solution.substitute_into(algebra, law));
-            solution.eliminate(algebra, &mut equations);
+            equations.push(solution.substitute_into(&mut translator.algebra, law));
+            solution.eliminate(translator, &mut equations);
         }
         solution
     }
@@ -48,20 +48,42 @@ impl DiseaseFreeSolution {
     /// Replaces each solved compartment in a product by its value.
     pub fn substitute_into(&self, algebra: &mut Algebra, mut product: Product) -> Product {
         for solved in &self.solved {
-            product = substitute(algebra, &product, solved);
+            product = substitute(algebra, &product, solved, MAX_SUBSTITUTED_SIZE);
         }
         product
     }
 
     /// Solves and removes equations for as long as any can be solved.
-    fn eliminate(&mut self, algebra: &mut Algebra, equations: &mut Vec<Product>) {
-        while let Some(solved) = solve_shortest(algebra, equations) {
+    fn eliminate(&mut self, translator: &mut Translator<'_>, equations: &mut Vec<Product>) {
+        while let Some(solved) = solve_shortest(&mut translator.algebra, equations) {
+            // Unnamed numbers would merge into decimals, so the compartment keeps its name.
+            if translator.lets == Lets::Keep
+                && has_long_decimals(&translator.algebra, &solved.value)
+            {
+                translator.has_avoided_number = true;
+                continue;
+            }
             for equation in equations.iter_mut() {
-                *equation = substitute(algebra, equation, &solved);
+                *equation = substitute(
+                    &mut translator.algebra,
+                    equation,
+                    &solved,
+                    MAX_SUBSTITUTED_SIZE,
+                );
             }
             self.solved.push(solved);
         }
     }
+}
+
+fn has_long_decimals(algebra: &Algebra, product: &Product) -> bool {
+    let atoms = algebra.atoms_in([product], &[]);
+    let inner = atoms
+        .into_iter()
+        .flat_map(|atom| algebra.atom(atom).operands());
+    inner
+        .chain([product])
+        .any(|product| !has_short_form(product.number))
 }
 
 /// Removes the shortest equation that can be solved, and returns its solution.
@@ -70,6 +92,17 @@ fn solve_shortest(algebra: &mut Algebra, equations: &mut Vec<Product>) -> Option
     equations.sort_by_cached_key(|equation| algebra.size(equation));
     for index in 0..equations.len() {
         if let Some(solved) = solve(algebra, &equations[index]) {
+            equations.remove(index);
+            return Some(solved);
+        }
+    }
+    // A substitution may have left a compartment in a denominator.
+    for index in 0..equations.len() {
+        if algebra.size(&equations[index]) > 2 * MAX_SOLUTION_SIZE {
+            break;
+        }
+        let cleared = algebra.over_common_denominator(&equations[index]);
+        if let Some(solved) = solve(algebra, &cleared) {
             equations.remove(index);
             return Some(solved);
         }
@@ -152,17 +185,52 @@ fn are_linked(model: &Model, a: usize, b: usize) -> bool {
 
 /// The total of some compartments minus their initial total.
 fn conservation_law(translator: &mut Translator<'_>, members: &[usize]) -> Option<Product> {
-    let mut initial_values = Vec::new();
-    for &member in members {
-        initial_values.push(initial_value(translator, member)?);
-    }
-    let initial_total = translator.algebra.sum(&initial_values);
+    let initial_total = initial_total(translator, members)?;
     let mut terms: Vec<Product> = members
         .iter()
         .map(|&member| translator.state(member))
         .collect();
     terms.push(initial_total.negated());
-    equation_if_satisfied(&mut translator.algebra, &terms)
+    let law = equation_if_satisfied(&mut translator.algebra, &terms)?;
+    if translator.lets == Lets::Inline
+        || !initial_total.is_constant()
+        || initial_total.number == 1.0
+    {
+        return Some(law);
+    }
+    // A plain number gives way to the name of the total, or else a compartment keeps its name.
+    translator.has_avoided_number = true;
+    terms.pop();
+    terms.push(name_of_total(translator, members)?.negated());
+    Some(translator.algebra.sum(&terms))
+}
+
+pub fn initial_total(translator: &mut Translator<'_>, members: &[usize]) -> Option<Product> {
+    let mut initial_values = Vec::new();
+    for &member in members {
+        initial_values.push(initial_value(translator, member)?);
+    }
+    Some(translator.algebra.sum(&initial_values))
+}
+
+/// The symbol of a `let` that is the sum of exactly these compartments, taken as a constant.
+pub fn name_of_total(translator: &mut Translator<'_>, members: &[usize]) -> Option<Product> {
+    let model = translator.model;
+    let mut state = vec![0.0; model.compartments.len()];
+    for (index, amount) in state.iter_mut().enumerate() {
+        *amount = (2.0 + index as f64).sqrt();
+    }
+    let total: f64 = members.iter().map(|&member| state[member]).sum();
+    let values = model.graph.values(&[], f64::NAN, &state);
+    let &(node, _) = model
+        .names
+        .iter()
+        .find(|(node, _)| (values[node.index()] / total - 1.0).abs() < 1e-12)?;
+    Some(
+        translator
+            .algebra
+            .symbol(Symbol::Let(node), translator.point.value_at_start(node)),
+    )
 }
 
 /// A compartment's initial value as a formula. It is a plain number if the scenario sets it, or if
@@ -258,9 +326,14 @@ fn as_linear(algebra: &mut Algebra, product: &Product, state: usize) -> Option<L
     }
 }
 
-/// A product with one compartment replaced by its value.
-fn substitute(algebra: &mut Algebra, product: &Product, solved: &SolvedState) -> Product {
-    if algebra.size(product) > MAX_SUBSTITUTED_SIZE {
+/// A product with one compartment replaced by its value. One longer than `max_size` is left as it is.
+pub fn substitute(
+    algebra: &mut Algebra,
+    product: &Product,
+    solved: &SolvedState,
+    max_size: usize,
+) -> Product {
+    if algebra.size(product) > max_size {
         return product.clone();
     }
     let mut result = Product::constant(product.number);
@@ -282,17 +355,17 @@ fn substitute_in_atom(algebra: &mut Algebra, atom: AtomId, solved: &SolvedState)
         Atom::Sum(terms) => {
             let terms: Vec<Product> = terms
                 .iter()
-                .map(|term| substitute(algebra, term, solved))
+                .map(|term| substitute(algebra, term, solved, usize::MAX))
                 .collect();
             algebra.sum(&terms)
         }
         Atom::Unary(op, argument) => {
-            let argument = substitute(algebra, &argument, solved);
+            let argument = substitute(algebra, &argument, solved, usize::MAX);
             algebra.call(Atom::Unary(op, argument))
         }
         Atom::Binary(op, left, right) => {
-            let left = substitute(algebra, &left, solved);
-            let right = substitute(algebra, &right, solved);
+            let left = substitute(algebra, &left, solved, usize::MAX);
+            let right = substitute(algebra, &right, solved, usize::MAX);
             algebra.call(Atom::Binary(op, left, right))
         }
     }

@@ -5,21 +5,32 @@
 //! without infection. `infection_graph` holds F and V, `routes` lists the paths through them, and
 //! `reduction` finds the spectral radius. `derivation` joins those steps, `search` checks the
 //! result, and `report` writes it out.
+//!
+//! `working` gives the steps that a paper prints, with `elasticities` and the `endemic` state.
+//! `pontryagin` gives the conditions of optimal control.
 
 mod algebra;
 mod derivation;
 mod disease_free;
+mod elasticities;
+mod endemic;
 mod infection_graph;
 mod point;
+mod polynomials;
+mod pontryagin;
 mod reduction;
 mod report;
 mod routes;
 mod search;
 mod sums;
 mod translation;
+mod working;
 mod writing;
 
+pub use endemic::Endemic;
+pub use pontryagin::{AdjointEquation, Pontryagin, Stationarity, pontryagin};
 pub use routes::FactorKind;
+pub use working::{SymbolicMatrices, Working, working};
 
 use super::reproduction::Reproduction;
 use crate::language::Symbolic;
@@ -27,7 +38,7 @@ use crate::messages::{Failure, Note};
 use crate::model::{Instance, Model};
 use crate::numerics::graph::{Gradient, Graph, Node};
 use point::Point;
-use search::Search;
+use search::{Search, Verified};
 
 /// The most infected compartments for which a formula is sought.
 const MAX_INFECTED: usize = 150;
@@ -95,6 +106,15 @@ pub struct NamedQuantity {
 
 /// Derives R₀ as a formula. The notes of R₀ itself are added to `notes`.
 pub fn formula(instance: &Instance<'_>, notes: &mut Vec<Note>) -> Result<Formula, Failure> {
+    derive(instance, notes, &mut |_, _| {})
+}
+
+/// [`formula`], which also shows `inspect` the derivation and the scenario, if one is found.
+fn derive(
+    instance: &Instance<'_>,
+    notes: &mut Vec<Note>,
+    inspect: &mut dyn FnMut(&mut Verified<'_>, &Point<'_>),
+) -> Result<Formula, Failure> {
     let is_averaged = Reproduction::with_notes(instance, notes)?
         .period()
         .is_some();
@@ -126,7 +146,10 @@ pub fn formula(instance: &Instance<'_>, notes: &mut Vec<Note>) -> Result<Formula
         scenario: &scenario,
     };
     Ok(match search.run() {
-        Ok(verified) => report::report(&verified, &scenario, is_averaged),
+        Ok(mut verified) => {
+            inspect(&mut verified, &scenario);
+            report::report(&verified, &scenario, is_averaged)
+        }
         Err(reason) => no_formula(reason),
     })
 }

@@ -22,8 +22,8 @@ pub struct Point<'a> {
     /// For each compartment, whether it is empty in that state.
     pub is_empty: Vec<bool>,
     /// F and V of the next-generation method, averaged over the period.
-    f: Matrix,
-    v: Matrix,
+    pub f: Matrix,
+    pub v: Matrix,
     /// For each tested time, the value of every node.
     node_values: Vec<Vec<f64>>,
 }
@@ -38,14 +38,34 @@ impl<'a> Point<'a> {
         let is_empty = (0..state.len())
             .map(|compartment| is_negligible(instance.model(), &state, compartment))
             .collect();
+        let mut with_trace = state.clone();
+        for compartment in instance.model().infected() {
+            with_trace[compartment] = TRACE_INFECTION;
+        }
         Ok(Self {
             f: to_matrix(&matrices.f),
             v: to_matrix(&matrices.v),
-            node_values: node_values_through_period(&instance, graph, &state),
+            node_values: node_values_through_period(&instance, graph, &with_trace),
             instance,
             state,
             is_empty,
         })
+    }
+
+    /// The same values at another state, for a formula that holds there.
+    pub fn moved_to(&self, state: Vec<f64>) -> Self {
+        Self {
+            instance: self.instance.clone(),
+            is_empty: state.iter().map(|&amount| amount == 0.0).collect(),
+            f: self.f.clone(),
+            v: self.v.clone(),
+            node_values: node_values_through_period(
+                &self.instance,
+                &self.instance.model().graph,
+                &state,
+            ),
+            state,
+        }
     }
 
     pub fn occupied_compartments(&self) -> impl Iterator<Item = usize> {
@@ -96,17 +116,13 @@ fn is_negligible(model: &Model, state: &[f64], compartment: usize) -> bool {
     state[compartment].abs() <= 1e-12 * largest
 }
 
-/// Every node's value at evenly spaced times, with a trace of infection added to `disease_free`.
+/// Every node's value at evenly spaced times.
 fn node_values_through_period(
     instance: &Instance<'_>,
     graph: &Graph,
-    disease_free: &[f64],
+    state: &[f64],
 ) -> Vec<Vec<f64>> {
-    let mut state = disease_free.to_vec();
-    for compartment in instance.model().infected() {
-        state[compartment] = TRACE_INFECTION;
-    }
-    let values_at = |t: f64| graph.values(instance.parameters(), t, &state);
+    let values_at = |t: f64| graph.values(instance.parameters(), t, state);
     let Some(period) = instance.period() else {
         return vec![values_at(0.0)];
     };

@@ -28,11 +28,11 @@ const MAX_EXPLANATION_SIZE: usize = 90;
 ///
 /// The "inlined" derivation has every `let` name replaced by its definition, and gives the exact
 /// formulas, overall and by strain. The "abbreviated" one keeps the `let` names, and exists only if
-/// it is shorter. The explanation (circuits, routes and names) comes from the abbreviated
+/// it is easier to read. The explanation (circuits, routes and names) comes from the abbreviated
 /// derivation if there is one, or else from the inlined one, and is evaluated at `scenario`.
 ///
 /// `is_averaged` says whether seasonal rates were replaced by their means over the period.
-pub fn report(verified: &Verified, scenario: &Point<'_>, is_averaged: bool) -> Formula {
+pub fn report(verified: &Verified<'_>, scenario: &Point<'_>, is_averaged: bool) -> Formula {
     let model = scenario.instance.model();
     let inlined = &verified.inlined;
     let r0 = exact_formula(model, inlined, &inlined.overall);
@@ -70,6 +70,7 @@ fn exact_formula(model: &Model, derivation: &Derivation, r0: &SymbolicR0) -> Opt
         algebra,
         model,
         digits: 15,
+        aliases: &[],
     };
     Some(writer.write(formula))
 }
@@ -77,7 +78,7 @@ fn exact_formula(model: &Model, derivation: &Derivation, r0: &SymbolicR0) -> Opt
 /// Why there is no exact formula, if there is none, and then what the derivation assumes.
 fn notes(
     model: &Model,
-    verified: &Verified,
+    verified: &Verified<'_>,
     has_exact_formula: bool,
     is_averaged: bool,
 ) -> Vec<Note> {
@@ -135,6 +136,7 @@ impl Explainer<'_> {
             algebra,
             model: self.model,
             digits: 4,
+            aliases: &[],
         };
         (algebra.size(product) <= MAX_EXPLANATION_SIZE).then(|| writer.write(product))
     }
@@ -188,48 +190,27 @@ impl Explainer<'_> {
 
     /// The `let`s and compartments that the routes use, each after those in its definition.
     fn names(&self) -> Vec<NamedQuantity> {
-        let mut is_used = vec![false; self.atom_values.len()];
-        for entry in self.derivation.entries() {
-            for step in entry.routes.iter().flatten() {
-                mark_atoms(&step.value, &mut is_used);
-            }
-        }
-        // An atom uses only earlier ones, so one backward pass reaches them all.
+        let Derivation {
+            algebra,
+            let_definitions,
+            ..
+        } = self.derivation;
+        let steps = self
+            .derivation
+            .entries()
+            .flat_map(|entry| entry.routes.iter().flatten());
         let mut names = Vec::new();
-        for id in (0..is_used.len()).rev() {
-            if !is_used[id] {
-                continue;
-            }
-            let atom = self.derivation.algebra.atom(id);
-            let definition = self.let_definition(atom);
-            if let Atom::Symbol(symbol @ (Symbol::Let(_) | Symbol::State(_))) = *atom {
+        for id in algebra.atoms_in(steps.map(|step| &step.value), let_definitions) {
+            if let Atom::Symbol(symbol @ (Symbol::Let(_) | Symbol::State(_))) = *algebra.atom(id) {
                 names.push(NamedQuantity {
                     name: symbol_name(self.model, symbol).into(),
                     value: self.atom_values[id],
-                    formula: definition.and_then(|definition| self.short_formula(definition)),
+                    formula: algebra
+                        .definition(id, let_definitions)
+                        .and_then(|definition| self.short_formula(definition)),
                 });
             }
-            for product in atom.operands().into_iter().chain(definition) {
-                mark_atoms(product, &mut is_used);
-            }
         }
-        names.reverse();
         names
-    }
-
-    /// `None` unless the atom is the name of a `let`.
-    fn let_definition(&self, atom: &Atom) -> Option<&Product> {
-        let Atom::Symbol(Symbol::Let(node)) = *atom else {
-            return None;
-        };
-        let mut definitions = self.derivation.let_definitions.iter();
-        let definition = definitions.find(|definition| definition.node == node)?;
-        Some(&definition.value)
-    }
-}
-
-fn mark_atoms(product: &Product, is_used: &mut [bool]) {
-    for &atom in product.factors.keys() {
-        is_used[atom] = true;
     }
 }

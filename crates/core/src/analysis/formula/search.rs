@@ -12,16 +12,18 @@ const CHECK_POINTS: usize = 3;
 const MAX_CHECK_ATTEMPTS: usize = 8;
 
 /// Derivations that have passed the check.
-pub struct Verified {
+pub struct Verified<'a> {
     /// The derivation with every `let` name replaced by its definition.
     pub inlined: Derivation,
-    /// The derivation that keeps the model's `let` names, if that is shorter.
+    /// The derivation that keeps the model's `let` names, if that is shorter or has fewer unexplained numbers.
     pub abbreviated: Option<Derivation>,
     /// The parameters that both take to be 0.
     pub zero_parameters: Vec<usize>,
+    /// The points around the scenario at which both were checked.
+    pub check_points: Vec<Point<'a>>,
 }
 
-impl Verified {
+impl Verified<'_> {
     fn is_closed_form(&self) -> bool {
         self.inlined.is_closed_form()
     }
@@ -34,10 +36,10 @@ pub struct Search<'a> {
     pub scenario: &'a Point<'a>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     /// A formula should still hold when a parameter leaves 0. If no such formula has a closed form,
     /// one that keeps those parameters at 0 is tried. The error says why there is no formula.
-    pub fn run(&self) -> Result<Verified, Note> {
+    pub fn run(&self) -> Result<Verified<'a>, Note> {
         let zero_parameters = point::raisable_zeros(&self.scenario.instance);
         if zero_parameters.is_empty() {
             return self.derive_and_check(self.scenario, Vec::new());
@@ -52,7 +54,7 @@ impl Search<'_> {
         }
     }
 
-    fn derive_away_from_zero(&self, zero_parameters: &[usize]) -> Result<Verified, Note> {
+    fn derive_away_from_zero(&self, zero_parameters: &[usize]) -> Result<Verified<'a>, Note> {
         let raised = point::with_zeros_raised(&self.scenario.instance, zero_parameters)
             .and_then(|instance| Point::new(instance, self.graph))
             .map_err(|_| Note::FormulaUnconfirmed)?;
@@ -61,9 +63,9 @@ impl Search<'_> {
 
     fn derive_and_check(
         &self,
-        base: &Point<'_>,
+        base: &Point<'a>,
         zero_parameters: Vec<usize>,
-    ) -> Result<Verified, Note> {
+    ) -> Result<Verified<'a>, Note> {
         let derive = |lets| {
             Derivation::new(
                 self.graph,
@@ -84,17 +86,15 @@ impl Search<'_> {
             return Err(Note::FormulaUnconfirmed);
         }
 
-        let has_lets = !base.instance.model().names.is_empty();
-        let abbreviated = if has_lets {
-            let is_better = |named: &Derivation| named.size() < inlined.size() && agrees(named);
-            derive(Lets::Keep).ok().filter(is_better)
-        } else {
-            None
+        let is_better = |named: &Derivation| {
+            (named.has_avoided_number || named.size() < inlined.size()) && agrees(named)
         };
+        let abbreviated = derive(Lets::Keep).ok().filter(is_better);
         Ok(Verified {
             inlined,
             abbreviated,
             zero_parameters,
+            check_points,
         })
     }
 

@@ -1,7 +1,7 @@
 //! Translates the graph's expressions into the algebra, at the disease-free state and averaged over
 //! the seasons.
 
-use super::algebra::{Algebra, Atom, Product, Symbol};
+use super::algebra::{Algebra, Atom, LetDefinition, Product, Symbol};
 use super::point::Point;
 use crate::model::Model;
 use crate::numerics::graph::{Binary, Graph, Node, NodeId, Unary};
@@ -9,6 +9,8 @@ use rustc_hash::FxHashMap;
 
 /// The largest whole exponent that is distributed over the factors of its base.
 const MAX_DISTRIBUTED_EXPONENT: f64 = 20.0;
+/// Equal numbers share a node, so a smaller one could get the name of a `let` by coincidence.
+const MIN_NAMED_NUMBER: f64 = 1000.0;
 
 /// The mean of an expression over time.
 #[derive(Clone)]
@@ -57,12 +59,6 @@ pub enum Lets {
     Keep,
 }
 
-/// What a kept name stands for.
-pub struct LetDefinition {
-    pub node: NodeId,
-    pub value: Product,
-}
-
 pub struct Translator<'a> {
     pub algebra: Algebra,
     pub model: &'a Model,
@@ -70,7 +66,9 @@ pub struct Translator<'a> {
     graph: &'a Graph,
     /// The parameters that are taken to be 0.
     zero_parameters: &'a [usize],
-    lets: Lets,
+    pub lets: Lets,
+    /// Whether a name has taken the place of a number that a reader could not trace.
+    pub has_avoided_number: bool,
     /// The nodes translated so far, with `None` for those whose mean has no closed form.
     means: FxHashMap<NodeId, Option<Mean>>,
     /// What has been assumed of each `if`, `min`, `max` and `abs`.
@@ -97,6 +95,7 @@ impl<'a> Translator<'a> {
             graph,
             zero_parameters,
             lets,
+            has_avoided_number: false,
             means: FxHashMap::default(),
             branches: Vec::new(),
             let_definitions: Vec::new(),
@@ -154,9 +153,12 @@ impl<'a> Translator<'a> {
         let has_kept_name = self.lets == Lets::Keep
             && !self.graph.dependencies(id).varies()
             && self.model.name_of_node(id).is_some();
-        if !has_kept_name || self.algebra.size(&mean.value) < 2 {
+        if !has_kept_name
+            || (self.algebra.size(&mean.value) < 2 && mean.value.number < MIN_NAMED_NUMBER)
+        {
             return mean;
         }
+        self.has_avoided_number |= mean.value.is_constant();
         let symbol = self.algebra.let_symbol(id, &mean.value);
         self.let_definitions.push(LetDefinition {
             node: id,

@@ -1,11 +1,15 @@
 //! Turns a product of the algebra into an expression of the model language.
 
 use super::algebra::{Algebra, Atom, AtomId, Product, Symbol};
-use crate::language::Symbolic;
 use crate::language::syntax::{Expression, Term};
+use crate::language::{Symbolic, symbol};
 use crate::messages::rounded;
 use crate::model::{Model, Span};
 use crate::numerics::graph::Binary;
+
+/// In a derivation: the most names and numbers in one formula, and the digits of a coefficient.
+pub const MAX_WRITTEN_SIZE: usize = 120;
+pub const DIGITS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Writer<'a> {
@@ -13,6 +17,8 @@ pub struct Writer<'a> {
     pub model: &'a Model,
     /// The significant digits of a coefficient that has no short form.
     pub digits: usize,
+    /// Atoms that are written as a name.
+    pub aliases: &'a [(AtomId, String)],
 }
 
 /// A positive coefficient as a quotient, of which at least one side is 1.
@@ -29,6 +35,35 @@ fn number(value: f64) -> Expression {
 fn short_decimal(value: f64) -> Option<f64> {
     let short: f64 = rounded(value, 6).parse().ok()?;
     ((short - value).abs() <= 1e-13 * value).then_some(short)
+}
+
+/// Whether a coefficient can be written without rounding.
+pub fn has_short_form(value: f64) -> bool {
+    short_decimal(value.abs())
+        .or(short_decimal(value.abs().recip()))
+        .is_some()
+}
+
+/// The first of some letters that the model uses for nothing, with or without a subscript.
+pub fn unused_letter(model: &Model, candidates: &[&'static str]) -> &'static str {
+    let mut names: Vec<&str> = model.columns().map(|column| column.name.as_str()).collect();
+    names.extend(
+        model
+            .parameters
+            .iter()
+            .map(|parameter| parameter.quantity.name.as_str()),
+    );
+    names.extend(model.names.iter().map(|(_, name)| name.as_str()));
+    let letter_of = |name: &str| {
+        let (letter, _) = symbol(name);
+        letter.to_owned()
+    };
+    let is_unused = |candidate: &&&str| {
+        names
+            .iter()
+            .all(|name| letter_of(name) != letter_of(candidate))
+    };
+    candidates.iter().find(is_unused).unwrap_or(&"aux")
 }
 
 pub fn symbol_name(model: &Model, symbol: Symbol) -> &str {
@@ -106,6 +141,9 @@ impl Writer<'_> {
     }
 
     fn atom(self, atom: AtomId) -> Expression {
+        if let Some((_, name)) = self.aliases.iter().find(|(aliased, _)| *aliased == atom) {
+            return Expression::of(Term::Name(name.clone()), Span::START);
+        }
         match self.algebra.atom(atom) {
             Atom::Symbol(symbol) => {
                 let name = symbol_name(self.model, *symbol);

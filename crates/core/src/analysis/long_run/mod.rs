@@ -5,7 +5,9 @@
 
 mod attractor;
 mod averaged;
+mod boundaries;
 mod conservation;
+mod cycles;
 mod diagram;
 mod endemic;
 mod equations;
@@ -24,7 +26,17 @@ mod support;
 mod yearly;
 
 pub use attractor::{Attractor, AttractorKind, SHOWN_PERTURBATION, attractor};
-pub use diagram::{Bifurcation, BifurcationKind, Branch, ContinuationPoint, Diagram, diagram};
+pub use boundaries::{
+    Boundaries, Boundary, CodimensionTwo, CodimensionTwoKind, MAX_BOUNDARY_COMPARTMENTS, boundaries,
+};
+pub use cycles::{
+    Cycle, CycleBifurcation, CycleBifurcationKind, CycleBranch, Cycles, Loss, LostBranch,
+    MAX_CYCLE_COMPARTMENTS, MAX_LAPS, cycles,
+};
+pub use diagram::{
+    Bifurcation, BifurcationKind, Branch, ContinuationPoint, Criticality, Diagram, NormalForm,
+    diagram,
+};
 pub(crate) use equations::separate_forcing;
 pub use equilibria::{Equilibria, Equilibrium, equilibria};
 pub use family::Family;

@@ -264,7 +264,11 @@ impl<'a> PeriodMap<'a> {
 
     /// The Floquet multipliers of the empty compartments, from a period's run with a first few in
     /// each.
-    fn invasion_multipliers(&self, state: &[f64], members: &[usize]) -> Option<Vec<Complex<f64>>> {
+    pub fn invasion_multipliers(
+        &self,
+        state: &[f64],
+        members: &[usize],
+    ) -> Option<Vec<Complex<f64>>> {
         let image = self.apply(state)?;
         let empty: Vec<usize> = (0..state.len()).filter(|i| !members.contains(i)).collect();
         let mut monodromy = Matrix::zeros(empty.len(), empty.len());

@@ -52,6 +52,10 @@ fn stage_starts(instance: &Instance<'_>, spells: &[ActiveInterval], days: f64) -
     starts.retain(|&day| day > 1e-9 && !weather_days.contains(&day.to_bits()));
     for spell in spells {
         starts.extend([spell.from, spell.to]);
+        let changes = instance.measures()[spell.measure]
+            .action
+            .change_days(spell.from);
+        starts.extend(changes.filter(|&day| day < spell.to));
     }
     starts.push(0.0);
     starts.retain(|&day| day < days);
@@ -87,7 +91,10 @@ fn stage(
 ) -> Result<String, Failure> {
     let measures = instance.measures();
     let continuing = active.iter().filter(|spell| spell.to > day);
-    let scaled = instance.scaled(continuing.map(|spell| &measures[spell.measure]))?;
+    let scaled = instance.scaled_on(
+        day,
+        continuing.map(|spell| (&measures[spell.measure], spell.from)),
+    )?;
     let changes = changed_parameters(dialect, instance, &scaled).join(", ");
 
     let mut instant_moves = Vec::new();

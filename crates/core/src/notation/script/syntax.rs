@@ -1,8 +1,8 @@
 //! The syntax of Python and of R.
 
 use super::Script;
+use crate::language::greek_letter_name;
 use crate::notation::expression::{Dialect, Precedence, Printed};
-use crate::notation::symbols::greek_letter_name;
 use crate::numerics::graph::Binary;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;

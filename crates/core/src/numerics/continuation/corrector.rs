@@ -2,7 +2,8 @@
 
 use super::vector::{add_scaled, divided, euclidean_norm, max_norm, unit_vector};
 use super::{Point, System};
-use crate::numerics::linalg::{CompletePivotLu, Matrix};
+use crate::numerics::linalg::{CompletePivotLu, Matrix, eigenvector};
+use nalgebra::Complex;
 
 /// The Newton iterations allowed from a good prediction.
 pub const CORRECTOR_ITERATIONS: usize = 7;
@@ -112,4 +113,25 @@ pub fn crossing_direction(
     let bordered = BorderedSystem::new(system, unknowns, tangent)?;
     let factors = CompletePivotLu::new(bordered.jacobian, BRANCH_POINT_PIVOT_TOLERANCE);
     factors.null_space().pop()
+}
+
+/// [`crossing_direction`] for a point that is only near a branch point, by inverse iteration. It
+/// has length 1.
+pub fn nearest_null_vector(system: &mut dyn System, point: &Point) -> Option<Vec<f64>> {
+    let bordered = BorderedSystem::new(system, &point.unknowns, &point.tangent)?;
+    let normal_matrix = bordered.jacobian.tr_mul(&bordered.jacobian);
+    let vector = eigenvector(&normal_matrix, Complex::from(-PIVOT_TOLERANCE))?;
+    Some(vector.iter().map(|entry| entry.re).collect())
+}
+
+/// Whether a step from the nearest point of `curve` lands on `target`.
+pub fn passes_through(system: &mut dyn System, curve: &[Point], target: &Point) -> bool {
+    let nearest = curve
+        .iter()
+        .min_by(|a, b| target.distance_to(a).total_cmp(&target.distance_to(b)));
+    let Some(nearest) = nearest.filter(|nearest| target.distance_to(nearest) < 2.0) else {
+        return false;
+    };
+    step(system, nearest, nearest.distance_along_tangent(target))
+        .is_some_and(|landed| target.distance_to(&landed) < 1e-4)
 }

@@ -15,7 +15,9 @@ mod tests;
 mod trace;
 pub mod vector;
 
-pub use corrector::{CORRECTOR_ITERATIONS, correct, crossing_direction, step};
+pub use corrector::{
+    CORRECTOR_ITERATIONS, correct, crossing_direction, nearest_null_vector, passes_through, step,
+};
 pub use locate::locate_sign_change;
 pub use trace::{End, Trace, trace};
 
@@ -42,6 +44,9 @@ pub trait System {
     fn should_stop(&self, _point: &Point) -> bool {
         false
     }
+
+    /// Called after each step that [`trace`] accepts, so that equations can adapt to the new point.
+    fn accept(&mut self, _from: &Point, _to: &Point) {}
 
     /// Whether two points, already close in arclength, bracket a sign change tightly enough.
     fn is_bracket_tight(&self, _before: &Point, _after: &Point) -> bool {

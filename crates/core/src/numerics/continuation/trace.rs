@@ -67,6 +67,7 @@ fn extend(system: &mut dyn System, start: &Point, points: &mut Vec<Point>) -> En
         if gap_to_boundary <= step_length * parameter_speed {
             let distance = gap_to_boundary / parameter_speed;
             if let Some(on_boundary) = step_to_boundary(system, current, distance) {
+                system.accept(current, &on_boundary);
                 points.push(on_boundary);
                 return End::Boundary;
             }
@@ -90,9 +91,11 @@ fn extend(system: &mut dyn System, start: &Point, points: &mut Vec<Point>) -> En
         };
 
         if points.len() > 4 && step_passes(current, step_length, start) {
+            system.accept(current, start);
             points.push(start.clone());
             return End::Closed;
         }
+        system.accept(current, &next);
         points.push(next);
         step_length = (STEP_GROWTH * step_length).max(MIN_STEP_AFTER_SUCCESS);
     }

@@ -6,6 +6,7 @@ mod blocks;
 mod eigenvalues;
 mod elimination;
 mod francis;
+mod inverse_iteration;
 
 pub use arnoldi::leading_vector;
 pub use blocks::{diagonal_blocks, irreducible_blocks, reachable, submatrix};
@@ -13,5 +14,6 @@ pub use eigenvalues::{
     EIGENVALUES, eigenvalues, leading_eigenpair, spectral_abscissa, spectral_radius,
 };
 pub use elimination::CompletePivotLu;
+pub use inverse_iteration::{eigenvector, shifted};
 
 pub type Matrix = nalgebra::DMatrix<f64>;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 impl<'a> Run<'a> {
     /// The checkpoint of a run that has reached `day`, its last.
-    pub(in crate::run) fn checkpoint(&mut self, day: f64) -> Checkpoint {
+    pub fn checkpoint(&mut self, day: f64) -> Checkpoint {
         // The next step would do this, but a run that resumes cannot see the last one.
         self.remove_extinct_strains();
         let mut state = self.solver.state().to_vec();

@@ -13,6 +13,8 @@ pub enum Obstacle {
     Trigger,
     /// A direction moves the start, the end or the repetition of a measure.
     MeasureTiming,
+    /// A measure sets a parameter.
+    SetParameter,
     /// A rate may jump at a point that depends on the state or on a direction.
     Discontinuity,
     /// A direction moves the equation of a `solve` parameter.
@@ -64,6 +66,7 @@ impl From<ResumeError> for DerivativeError {
 impl fmt::Display for Obstacle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::SetParameter => f.write_str("A measure sets a parameter."),
             Self::Trigger => f.write_str("A measure waits for a series to reach a level."),
             Self::MeasureTiming => f.write_str("An input sets the timing of a measure."),
             Self::Discontinuity => f.write_str("A rate may jump where the state or an input says."),

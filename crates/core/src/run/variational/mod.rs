@@ -140,6 +140,35 @@ impl Settings {
         })
     }
 
+    /// The derivatives of the whole state at each of `times`, with a column for each direction. The
+    /// work is added to `operations`.
+    pub(crate) fn state_derivatives(
+        self,
+        instance: &Instance<'_>,
+        checkpoint: &Checkpoint,
+        directions: &[Direction],
+        times: &[f64],
+        operations: &mut u64,
+    ) -> Result<Vec<Matrix>, DerivativeError> {
+        let request = Request {
+            instance,
+            checkpoint: Some(checkpoint),
+            directions,
+            columns: Vec::new(),
+            last_day: times.last().copied().unwrap_or(checkpoint.day()),
+            settings: self,
+        };
+        let equations = request.equations()?;
+        let mut run = VariationalRun::new(&request, &equations)?;
+        let mut derivatives = Vec::new();
+        for &t in times {
+            run.advance_to(t)?;
+            derivatives.push(run.state_derivatives(t));
+        }
+        *operations += run.effort().operations;
+        Ok(derivatives)
+    }
+
     /// The derivatives of each compartment at the end of an interval, and then of its tally's
     /// increase, with a column for each direction.
     pub(super) fn transition(

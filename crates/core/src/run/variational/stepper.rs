@@ -10,8 +10,9 @@ use super::inputs::InputDerivatives;
 use super::measures::{daily_rate_derivative, move_at_once};
 use crate::limits;
 use crate::messages::Failure;
-use crate::model::Instance;
+use crate::model::{Action, Instance};
 use crate::numerics::graph::Evaluator;
+use crate::numerics::linalg::Matrix;
 use crate::numerics::ode::{Breakdown, Effort, Solver, TimeSpan, Tolerance, largest_magnitude};
 use crate::run::checkpoint::Checkpoint;
 use crate::run::schedule::Schedule;
@@ -98,6 +99,13 @@ impl<'a> VariationalRun<'a> {
         if schedule.is_armed() {
             return Err(Obstacle::Trigger.into());
         }
+        if instance
+            .measures()
+            .iter()
+            .any(|measure| matches!(measure.action, Action::Set { .. }))
+        {
+            return Err(Obstacle::SetParameter.into());
+        }
         let day = request.checkpoint.map_or(0.0, Checkpoint::day);
         let inputs = InputDerivatives::new(instance, equations, request.directions, day)?;
         let state = inputs.start_state(&plain_state);
@@ -149,6 +157,18 @@ impl<'a> VariationalRun<'a> {
     pub fn sample(&mut self, t: f64, row: &mut [f64]) {
         self.solver.interpolate(t, &mut self.scratch);
         self.columns.evaluate(t, &self.scratch, row);
+    }
+
+    /// The derivatives of the whole state at a time within the last step, with a column for each
+    /// direction.
+    pub fn state_derivatives(&mut self, t: f64) -> Matrix {
+        self.solver.interpolate(t, &mut self.scratch);
+        let state_count = self.equations.state_count;
+        Matrix::from_column_slice(
+            state_count,
+            self.inputs.direction_count(),
+            &self.scratch[state_count..],
+        )
     }
 
     /// Writes the increase in a tally from a time within the last step to a later one. It adds up

@@ -1,6 +1,7 @@
 //! The Export dialog: each chart and table on the page, and the scenario as a script or a file.
 
 use super::captions::{basic_caption, model_changes, notes, r0_text, subject_line};
+use super::manuscript::ManuscriptButton;
 use super::scenario::{link_to_share, save_scenario};
 use crate::browser::script;
 use crate::export::{
@@ -8,8 +9,9 @@ use crate::export::{
 };
 use crate::ui::charts::raster_image;
 use crate::ui::state::{App, Exportable};
-use crate::ui::widgets::ErrorNotice;
+use crate::ui::widgets::{ErrorNotice, Switch};
 use denguelab_document::chart::Chart;
+use denguelab_document::chart::journal::{self, Figure};
 use denguelab_document::{Drawing, Table, without_marks};
 use denguelab_words::tr;
 use leptos::prelude::*;
@@ -17,30 +19,73 @@ use leptos::task::spawn_local;
 use std::sync::Arc;
 use web_sys::{Element, HtmlDivElement};
 
+/// How pictures are saved.
+#[derive(Clone, Copy)]
+struct Saving {
+    /// The width of a journal's figure in millimetres; `None` for a slide.
+    width: Option<f64>,
+    error: RwSignal<Option<String>>,
+}
+
+#[component]
+fn FormatSwitch(width: RwSignal<Option<f64>>) -> impl IntoView {
+    let value = |width: Option<f64>| width.map(|width| width.to_string()).unwrap_or_default();
+    let options = vec![
+        (value(None), tr!("Slide").into()),
+        (
+            value(Some(journal::ONE_COLUMN)),
+            tr!("Journal, one column").into(),
+        ),
+        (
+            value(Some(journal::TWO_COLUMNS)),
+            tr!("Journal, two columns").into(),
+        ),
+    ];
+    let current = Signal::derive(move || value(width.get()));
+    let choose = Callback::new(move |chosen: String| width.set(chosen.parse().ok()));
+    view! {
+        <Switch name=tr!("Format of pictures") options current choose />
+        <Show when=move || width.get().is_some()>
+            <p class="aside">{tr!("A journal's figure is grey, and has no title or notes. Put the page's warnings in your caption.")}</p>
+        </Show>
+    }
+}
+
 #[component]
 pub fn Export() -> impl IntoView {
     let app = App::from_context();
     let error = RwSignal::new(None::<String>);
+    let width = RwSignal::new(None);
+    let saving = move || Saving {
+        width: width.get(),
+        error,
+    };
     let row = move |exportable: Arc<Exportable>| match &*exportable {
         Exportable::Chart { chart, container } => {
-            Some(chart_row(app, chart.get()?, &container.get()?, error).into_any())
+            Some(chart_row(app, chart.get()?, &container.get()?, saving()).into_any())
         }
-        Exportable::Drawing(drawing) => Some(drawing_row(app, drawing, error).into_any()),
+        Exportable::Drawing(drawing) => Some(drawing_row(app, drawing, saving()).into_any()),
         Exportable::Table(table) => Some(view! { <TableRow table=table.clone() /> }.into_any()),
     };
     let rows = move || app.exportables.sorted().into_iter().map(row).collect_view();
 
     let save_python = move |_| save_script(app, "python", "py", error);
     let save_r = move |_| save_script(app, "rscript", "R", error);
+    let save_latex = move |_| save_script(app, "latex", "tex", error);
     let save_file = move |_| save_scenario(app, &link_to_share(app, false));
     view! {
         <ErrorNotice error />
+        <FormatSwitch width />
         <ul class="exhibits">
             {rows}
             <Row name=tr!("This scenario").into()>
                 <button type="button" on:click=save_python>"Python (SciPy)"</button>
                 <button type="button" on:click=save_r>"R (deSolve)"</button>
                 <button type="button" on:click=save_file>{tr!("Scenario file")}</button>
+            </Row>
+            <Row name="LaTeX".into()>
+                <button type="button" on:click=save_latex>{tr!("Equations")}</button>
+                <ManuscriptButton error />
             </Row>
         </ul>
     }
@@ -100,7 +145,7 @@ fn chart_row(
     app: App,
     chart: Chart,
     container: &HtmlDivElement,
-    error: RwSignal<Option<String>>,
+    saving: Saving,
 ) -> Option<impl IntoView + use<>> {
     let card = container.closest("section").ok()??;
     let name = chart_name(&chart, &card)?;
@@ -109,14 +154,17 @@ fn chart_row(
         .raster
         .as_ref()
         .and_then(|raster| raster_image(raster, false)?.to_data_url().ok());
-    let svg = chart_slide(&chart, &caption, raster_url);
+    let svg = match saving.width {
+        Some(width) => Figure::new(&chart, width).svg(raster_url.as_deref()),
+        None => chart_slide(&chart, &caption, raster_url),
+    };
 
     let csv_name = file_name(&name, "csv");
     let save_csv = move |_| script::save(&csv_name, &with_notes(chart_csv(&chart), &caption.notes));
     Some(view! {
-        <SlideRow name svg error>
+        <PictureRow name svg saving>
             <button type="button" on:click=save_csv>"CSV"</button>
-        </SlideRow>
+        </PictureRow>
     })
 }
 
@@ -150,22 +198,21 @@ fn chart_caption(app: App, chart: &Chart, name: &str, card: &Element) -> Caption
     }
 }
 
-fn drawing_row(
-    app: App,
-    drawing: &Drawing,
-    error: RwSignal<Option<String>>,
-) -> impl IntoView + use<> {
+fn drawing_row(app: App, drawing: &Drawing, saving: Saving) -> impl IntoView + use<> {
     let caption = basic_caption(app, drawing.title.clone(), without_marks(&app.title()));
-    let svg = drawing_slide(drawing, &caption);
-    view! { <SlideRow name=tr!("Compartments and flows").into() svg error /> }
+    let svg = match saving.width {
+        Some(width) => journal::svg_file(&drawing.body, drawing.size, width),
+        None => drawing_slide(drawing, &caption),
+    };
+    view! { <PictureRow name=tr!("Compartments and flows").into() svg saving /> }
 }
 
-/// A slide with buttons to save it as PNG or SVG. The children are further buttons.
+/// A picture with buttons to save it as PNG or SVG. The children are further buttons.
 #[component]
-fn SlideRow(
+fn PictureRow(
     name: String,
     svg: String,
-    error: RwSignal<Option<String>>,
+    saving: Saving,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
     let encoded_svg = String::from(js_sys::encode_uri_component(&svg));
@@ -174,11 +221,11 @@ fn SlideRow(
 
     let png_name = file_name(&name, "png");
     let save_png = move |_| {
-        let saving = script::save_png(&png_name, &svg.read_value());
+        let saved = script::save_png(&png_name, &svg.read_value(), saving.width);
         spawn_local(async move {
             let message = tr!("This browser could not make the PNG. Try the SVG.");
-            let has_failed = saving.await.is_err();
-            error.set(has_failed.then(|| message.into()));
+            let has_failed = saved.await.is_err();
+            saving.error.set(has_failed.then(|| message.into()));
         });
     };
     let svg_name = file_name(&name, "svg");

@@ -5,6 +5,7 @@ mod captions;
 mod checklists;
 mod embedding;
 mod export;
+mod manuscript;
 mod practical_step;
 mod report;
 mod scenario;

@@ -106,11 +106,6 @@ impl App {
         let address = Address::new();
         let view = Memo::new(move |_| address.with(View::of));
         let outbreak = RwSignal::<Option<Arc<OutbreakPicture>>>::default();
-        let has_run_without_measures = move || {
-            outbreak
-                .get()
-                .is_some_and(|picture| picture.without().is_some())
-        };
         let sheet = RwSignal::default();
         let outbreak_question =
             Memo::new(move |_| OutbreakQuestion::of(&link_over_preset(address, sheet)));
@@ -129,10 +124,10 @@ impl App {
                     address.with(Link::is_embed)
                         && (address.has(keys::ABOUT_MODEL) || address.has(keys::CHANCE_RUNS))
                 }
-                OutbreakQuestion::Control => has_run_without_measures(),
-                OutbreakQuestion::Outcomes | OutbreakQuestion::Chance | OutbreakQuestion::About => {
-                    true
-                }
+                OutbreakQuestion::Control
+                | OutbreakQuestion::Outcomes
+                | OutbreakQuestion::Chance
+                | OutbreakQuestion::About => true,
             }
         });
         Self {

@@ -62,12 +62,13 @@ impl Task {
             Request::View(link)
             | Request::Job(Job { link, .. })
             | Request::Weather(link)
+            | Request::Manuscript { link, .. }
             | Request::Run { link, .. } => Link::parse(link),
             Request::Contents {} => Link::default(),
         };
         let may_read = match request {
             Request::View(_) => View::of(&link) == View::Data,
-            Request::Job(_) | Request::Contents {} => false,
+            Request::Job(_) | Request::Manuscript { .. } | Request::Contents {} => false,
             Request::Weather(_) | Request::Run { .. } => true,
         };
         let slots = FileSlot::ALL
@@ -77,6 +78,7 @@ impl Task {
         let answerer = match request {
             Request::View(_) => views::answerer(link, None).await,
             Request::Job(job) => views::answerer(link, Some(job.name)).await,
+            Request::Manuscript { site, .. } => views::manuscript(link, site).await,
             Request::Weather(_) => files::weather(link).await,
             Request::Contents {} => files::contents().await,
             Request::Run { analysis, .. } => scripts::answerer(analysis, link).await,

@@ -88,6 +88,17 @@ fn paper_values(link: Link) -> Loaded<Answerer> {
     }))
 }
 
+#[wasm_split(everything, fallible)]
+pub fn manuscript(link: Link, site: String) -> Loaded<Answerer> {
+    Ok(Box::pin(async move {
+        Ok(packed(&denguelab_views::manuscript(
+            &link,
+            &site,
+            &mut send_progress,
+        )))
+    }))
+}
+
 #[wasm_split(cards, fallible)]
 fn thumbnail(writer: Writer, link: Link) -> Loaded<Answerer> {
     Ok(reporting(move |_| {

@@ -161,6 +161,7 @@ impl DiagramBuilder<'_> {
             state: after.state.clone(),
             period: None,
             pitchfork: false,
+            normal_form: None,
             changes_stability: before.is_stable() != after.is_stable(),
             stable_below: below.is_stable(),
             branch: self.diagram.branches.len(),

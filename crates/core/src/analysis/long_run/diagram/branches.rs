@@ -1,5 +1,6 @@
 //! Starts branches, from a search or by branch switching, and follows each one once.
 
+use super::normal_form::normal_form;
 use super::system::{PARAMETER_SPAN, VariedModel, ends_in_asymptote};
 use super::{Branch, ContinuationPoint, Diagram, pitchfork};
 use crate::analysis::long_run::support::{Support, occupied};
@@ -88,6 +89,7 @@ impl<'m> DiagramBuilder<'m> {
                 .traced
                 .iter()
                 .any(|branch| pitchfork::is_boundary_pitchfork(&self.varied, point, branch));
+            point.normal_form = normal_form(&mut self.varied, point);
         }
         let states = diagram
             .branches
@@ -163,7 +165,7 @@ impl<'m> DiagramBuilder<'m> {
         self.traced
             .iter()
             .filter(|branch| branch.members == *members)
-            .any(|branch| passes_through(system, &branch.points, point))
+            .any(|branch| continuation::passes_through(system, &branch.points, point))
     }
 
     /// Traces a new branch, finds its bifurcations, and adds it to the diagram.
@@ -292,16 +294,4 @@ impl<'m> DiagramBuilder<'m> {
         }
         is_pitchfork
     }
-}
-
-/// Whether a step from the nearest point of `curve` lands on `target`.
-fn passes_through(system: &mut dyn continuation::System, curve: &[Point], target: &Point) -> bool {
-    let nearest = curve
-        .iter()
-        .min_by(|a, b| target.distance_to(a).total_cmp(&target.distance_to(b)));
-    let Some(nearest) = nearest.filter(|nearest| target.distance_to(nearest) < 2.0) else {
-        return false;
-    };
-    continuation::step(system, nearest, nearest.distance_along_tangent(target))
-        .is_some_and(|landed| target.distance_to(&landed) < 1e-4)
 }

@@ -6,20 +6,30 @@
 
 mod bifurcations;
 mod branches;
+mod normal_form;
 mod pitchfork;
-mod system;
+pub(super) mod system;
+
+pub use normal_form::{Criticality, NormalForm};
 
 use super::averaged::AveragedModel;
-use super::search::EquilibriumSearch;
-use crate::messages::{Failure, Note, check_range};
+use crate::messages::{Failure, Note};
 use crate::model::{Input, Instance};
 use branches::DiagramBuilder;
-use system::{PARAMETER_SPAN, VariedModel};
+use system::{MIDDLE_SHARE, PARAMETER_SPAN, VariedModel};
 
 /// The shares of the range at which all equilibria are sought. None is a round number. They crowd
 /// towards the start, where a wide range holds all of a narrow one.
 const SEED_SHARES: [f64; 9] = [
-    0.5137, 0.0093, 0.1471, 0.7913, 0.9871, 0.3217, 0.0419, 0.6529, 0.0011,
+    MIDDLE_SHARE,
+    0.0093,
+    0.1471,
+    0.7913,
+    0.9871,
+    0.3217,
+    0.0419,
+    0.6529,
+    0.0011,
 ];
 /// A model with more compartments than this is searched at only the first five.
 const LARGE_MODEL: usize = 30;
@@ -50,6 +60,8 @@ pub struct Bifurcation {
     pub stable_below: bool,
     /// The index of its branch in [`Diagram::branches`].
     pub branch: usize,
+    /// `None` for a fold or a pitchfork, and where the point is degenerate.
+    pub normal_form: Option<NormalForm>,
 }
 
 #[derive(Clone, Debug)]
@@ -86,21 +98,12 @@ pub fn diagram(
     to: f64,
     progress: &mut dyn FnMut(f64),
 ) -> Result<Diagram, Failure> {
-    check_range(from, to)?;
-    let middle_value = from + SEED_SHARES[0] * (to - from);
-    let (middle, mut notes) = instance.with(input, middle_value)?.lasting();
-    notes.extend(AveragedModel::notes(&middle)?);
+    let (varied, mut notes) = VariedModel::new(instance, input, from, to)?;
+    notes.extend(AveragedModel::notes(&varied.instance)?);
     let seed_shares = if instance.model().compartments().len() > LARGE_MODEL {
         &SEED_SHARES[..5]
     } else {
         &SEED_SHARES
-    };
-    let varied = VariedModel {
-        search: EquilibriumSearch::new(&middle, true)?,
-        instance: middle,
-        input,
-        lowest_value: from,
-        range_width: to - from,
     };
     let mut builder = DiagramBuilder::new(varied, notes);
     for (done, share) in seed_shares.iter().enumerate() {

@@ -7,6 +7,7 @@
 use crate::analysis::long_run::newton;
 use crate::analysis::long_run::search::EquilibriumSearch;
 use crate::analysis::long_run::support::Support;
+use crate::messages::{Failure, Note, check_range};
 use crate::model::{Input, Instance};
 use crate::numerics::continuation::vector::max_norm;
 use crate::numerics::continuation::{Point, System};
@@ -15,6 +16,8 @@ use std::ops::RangeInclusive;
 
 /// The length of the input's range, in the same units as the logarithms.
 pub const PARAMETER_SPAN: f64 = 10.0;
+/// The share of a range at which a model's structure is read. No flow is likely to be zero there.
+pub const MIDDLE_SHARE: f64 = 0.5137;
 /// The most that the parameter changes in one step.
 const MAX_PARAMETER_STEP: f64 = 0.15;
 /// The most that a logarithm changes in one step, while the parameter moves.
@@ -30,6 +33,38 @@ pub struct VariedModel<'m> {
 }
 
 impl<'m> VariedModel<'m> {
+    /// The notes say what of the scenario has no part in the long run.
+    pub fn new(
+        instance: &Instance<'m>,
+        input: Input,
+        from: f64,
+        to: f64,
+    ) -> Result<(Self, Vec<Note>), Failure> {
+        check_range(from, to)?;
+        let middle_value = from + MIDDLE_SHARE * (to - from);
+        let (middle, notes) = instance.with(input, middle_value)?.lasting();
+        let varied = Self {
+            search: EquilibriumSearch::new(&middle, true)?,
+            instance: middle,
+            input,
+            lowest_value: from,
+            range_width: to - from,
+        };
+        Ok((varied, notes))
+    }
+
+    /// The parameter that stands for a value of the input.
+    pub fn parameter_of(&self, value: f64) -> f64 {
+        PARAMETER_SPAN * (value - self.lowest_value) / self.range_width
+    }
+
+    /// `None` if the model refuses that value.
+    pub fn instance_at(&self, parameter: f64) -> Option<Instance<'m>> {
+        self.instance
+            .with(self.input, self.input_value(parameter))
+            .ok()
+    }
+
     /// The value of the input that a parameter stands for.
     pub fn input_value(&self, parameter: f64) -> f64 {
         self.lowest_value + self.range_width * (parameter / PARAMETER_SPAN)
@@ -37,8 +72,7 @@ impl<'m> VariedModel<'m> {
 
     /// Gives the search the scenario at this parameter. `None` if the model refuses that value.
     pub fn set_parameter(&mut self, parameter: f64) -> Option<()> {
-        let value = self.input_value(parameter);
-        let instance = self.instance.with(self.input, value).ok()?;
+        let instance = self.instance_at(parameter)?;
         self.search.averaged.set_instance(&instance).ok()
     }
 
@@ -51,7 +85,7 @@ impl<'m> VariedModel<'m> {
 
     /// The step of a one-sided difference in the parameter, towards the middle of the range. Near
     /// zero an input acts by its ratio, so the step is small beside the input's value too.
-    fn difference_step(&self, parameter: f64) -> f64 {
+    pub fn difference_step(&self, parameter: f64) -> f64 {
         let magnitude = (self.input_value(parameter) / self.range_width).abs() * PARAMETER_SPAN;
         let step = 1e-7 * magnitude.clamp(1e-5, PARAMETER_SPAN);
         if parameter > 0.5 * PARAMETER_SPAN {

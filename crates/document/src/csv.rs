@@ -1,8 +1,7 @@
 //! Charts and tables as CSV, with points for decimals and commas between cells.
 
-use crate::naming::plain_text;
-use denguelab_document::chart::{Chart, Colouring, Horizontal, Raster, Shape, Trace};
-use denguelab_document::{SYMBOL_MARK, Table, format};
+use crate::chart::{Chart, Colouring, Horizontal, Raster, Shape, Trace};
+use crate::{SYMBOL_MARK, Table, format};
 use denguelab_scenario::write_number;
 use denguelab_words::{say, tr};
 
@@ -45,10 +44,10 @@ fn start_file(headings: &[String]) -> String {
     csv
 }
 
-/// Puts each note in a row of one cell below the numbers.
+/// Puts each note, which is plain text, in a row of one cell below the numbers.
 pub fn with_notes(mut csv: String, notes: &[String]) -> String {
     for note in notes {
-        push_row(&mut csv, &[text_cell(&format!("# {}", plain_text(note)))]);
+        push_row(&mut csv, &[text_cell(&format!("# {note}"))]);
     }
     csv
 }

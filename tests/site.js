@@ -117,8 +117,7 @@ export const isInSight = (locator) =>
     return [top + 1, bottom - 1].every((y) => element.contains(document.elementFromPoint(left + width / 2, y)));
   });
 
-/** Drops a file of cases on the page. */
-export async function drop(page, text, name = "cases.csv") {
+export async function dropFile(page, text, name) {
   const dataTransfer = await page.evaluateHandle(
     ([text, name]) => {
       const transfer = new DataTransfer();
@@ -128,6 +127,11 @@ export async function drop(page, text, name = "cases.csv") {
     [text, name],
   );
   await page.dispatchEvent("main", "drop", { dataTransfer });
+}
+
+/** Drops a file of cases on the page. */
+export async function drop(page, text, name = "cases.csv") {
+  await dropFile(page, text, name);
   await expect(page.locator(".opener").filter({ hasText: name }).first()).toBeVisible();
   await settled(page);
 }

@@ -151,6 +151,23 @@ await row("The best day of spraying in `basic`", "1 s (0.3 s)", slowest("plan", 
 const withModel = (text) => `model.edited=1#text=${deflateSync(text).toString("base64url")}`;
 const TREATMENT = `proportions\nparam beta = 0.8 in 0.2..2\nparam r = 0.9 in 0..3\nstate S = 0.9\ninfected I = 0.1\nstate R = 0
 -> S : 0.1\nS => I : beta*S*I\nI -> R : 0.14*I + r*I/(1 + 33.75*I)\nS, I, R -> : 0.1*self`;
+await row("Opening an SBML file of 500 species", "2 s", async (page) => {
+  const link = withModel(`index p = 1..250\nstate S[p] = 10000\ninfected I[p] = if(p < 2, 10, 0)\nS[p] => I[p] : 0.3*S[p]*I[p]/10000
+S[p + 1] => I[p + 1] : 0.01*S[p + 1]*I[p]/10000\nI[p] -> : I[p]/7`);
+  const { text } = await page.evaluate((link) => denguelab.run("sbml", link), link);
+  // Without our annotations it is read as a stranger's file, whose infected must be inferred.
+  const file = text.replaceAll(/<annotation>.*?<\/annotation>/g, "");
+  await visit(page);
+  const time = await page.evaluate(async (file) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([file], "patches.xml"));
+    const start = performance.now();
+    window.dispatchEvent(new DragEvent("drop", { dataTransfer }));
+    while (!document.querySelector("[data-card=infected]")) await new Promise((resolve) => setTimeout(resolve, 10));
+    return performance.now() - start;
+  }, file);
+  return ms(time);
+});
 await row("Cycles of `aguiar` up to its torus", "10 s (2 s)", slowest("cycles", () => ["model=aguiar&vary.name=phi&vary.from=0.05&vary.to=0.6"]));
 await row("Curves of folds and Hopf points of an SIR with treatment", "2 s (0.3 s)", slowest("boundaries", () => [withModel(TREATMENT)]));
 await row("A schedule of 52 weeks for `basic`, against CasADi with IPOPT", "5 s (ahead)", async (page) => {

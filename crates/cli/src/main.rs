@@ -3,11 +3,12 @@
 mod arguments;
 mod files;
 mod language;
+mod model_file;
 mod progress;
 
 use arguments::{Arguments, Request, Task};
 use denguelab_scenario::data::{DataFile, Files, with_weather};
-use denguelab_scenario::limits::{MODEL_BYTES, SCENARIO_BYTES};
+use denguelab_scenario::limits::SCENARIO_BYTES;
 use denguelab_scenario::{
     Analysis, Answer, Content, Level, Link, Message, Table, keys, run_with_weather,
 };
@@ -98,9 +99,9 @@ fn read_link(request: &Request) -> Result<Link, Vec<Message>> {
         None => Link::parse(request.link.as_deref().unwrap_or_default()),
     };
     if let Some(path) = &request.model {
-        let text = files::read_text(path, MODEL_BYTES)
+        files::read_text(path, denguelab_exchange::limits::FILE_BYTES)
+            .and_then(|file| model_file::add_to_link(&mut link, &file))
             .map_err(|reason| unreadable_text("model", path, &reason))?;
-        link.set_text(&text);
     }
     Ok(link)
 }

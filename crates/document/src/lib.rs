@@ -35,9 +35,35 @@ pub enum Request {
         link: String,
         site: String,
     },
+    /// An SBML or odin file as an [`Import`], with the values that it leaves to R.
+    Import {
+        file: String,
+        values: Vec<(String, String)>,
+    },
     /// The [`Contents`] of the one file that comes with the request. It has braces since a bare name would be sent as
     /// text, which a worker takes for a link.
     Contents {},
+}
+
+/// What came of an SBML or odin file.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub enum Import {
+    /// The model's text.
+    Text(String),
+    /// The values that the reader must give first.
+    Questions(Vec<ValueQuestion>),
+    /// Why the values that the reader gave do not serve.
+    BadValues(String),
+    Refused(String),
+}
+
+/// A value that an odin file leaves to R.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct ValueQuestion {
+    pub name: String,
+    pub label: Option<String>,
+    /// The number of its subscripts.
+    pub rank: usize,
 }
 
 /// What a file holds, by its table.

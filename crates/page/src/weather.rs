@@ -18,7 +18,14 @@ pub fn request(link: &Link) -> Option<String> {
     }
     let mut relevant = link.clone();
     relevant.retain(|key| {
-        [keys::MODEL, keys::EDITED, keys::DATA_START, keys::DATA_WITH].contains(&key)
+        [
+            keys::MODEL,
+            keys::EDITED,
+            keys::INFECTED,
+            keys::DATA_START,
+            keys::DATA_WITH,
+        ]
+        .contains(&key)
             || keys::is_about_weather(key)
             || FileSlot::Cases.is_reading_key(key)
     });

@@ -165,7 +165,7 @@ fn modules_in_cycles(crate_name: &str) -> Vec<Segments> {
 
 #[test]
 fn no_folders_import_each_other_in_a_circle() {
-    for crate_name in ["core", "series", "scenario", "document"] {
+    for crate_name in ["core", "series", "exchange", "scenario", "document"] {
         let mut folders = modules_in_cycles(crate_name);
         folders.retain(|module| source_folder(crate_name).join(module.join("/")).is_dir());
         assert!(folders.is_empty(), "{crate_name}: {folders:?}");
@@ -211,6 +211,7 @@ fn a_view_takes_only_types_and_typesetting_from_the_core() {
         "latex_width",
         "mathml",
         "as_flows",
+        "leaves_infected_open",
         "choices_of_people",
         "flow_rates",
         "found_flows",

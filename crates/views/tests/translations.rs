@@ -10,7 +10,8 @@ use std::path::Path;
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
 /// The folders of `crates/` that hold text for the reader.
-const FOLDERS: [&str; 11] = [
+const FOLDERS: [&str; 12] = [
+    "exchange/src",
     "core/src",
     "series/src",
     "scenario/src",
@@ -25,7 +26,8 @@ const FOLDERS: [&str; 11] = [
 ];
 
 /// The folders whose code a first visit does not run. Texts that stand only there are in `rest.json`.
-const LATER_FOLDERS: [&str; 7] = [
+const LATER_FOLDERS: [&str; 8] = [
+    "exchange",
     "page/src/ui/practical",
     "practical",
     "series",

@@ -44,7 +44,7 @@ pub fn symbol(name: &str) -> (&str, &str) {
     }
 }
 
-pub(crate) fn greek_letter_name(character: char) -> Option<&'static str> {
+pub fn greek_letter_name(character: char) -> Option<&'static str> {
     let (name, _) = GREEK
         .iter()
         .find(|(_, letter)| letter.starts_with(character))?;

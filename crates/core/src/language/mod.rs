@@ -24,8 +24,7 @@ pub(crate) mod syntax;
 mod time;
 
 pub use diagnostic::{Diagnostic, Problem};
-pub(crate) use greek::greek_letter_name;
-pub use greek::symbol;
+pub use greek::{greek_letter_name, symbol};
 pub use suggestions::closest;
 pub use symbolic::Symbolic;
 pub(crate) use time::in_days;
@@ -34,8 +33,9 @@ use crate::limits;
 use crate::messages::Note;
 use crate::model::{Model, Span};
 use equations::InferFlows;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::mem::discriminant;
+use std::rc::Rc;
 use syntax::{Line, Statement};
 
 /// Whether a word is a built-in function of the language.
@@ -80,6 +80,19 @@ impl Compilation {
     /// Runs the phases again on the text of a model.
     pub fn of(model: &Model) -> Self {
         Self::run(&model.text, &equations::infer_flows, &mut Vec::new()).unwrap_or_default()
+    }
+
+    /// [`Self::of`], which keeps its last result. The Model view needs it for each of its buttons.
+    pub fn cached(model: &Model) -> Rc<Self> {
+        thread_local! {
+            static LAST: RefCell<Option<(String, Rc<Compilation>)>> = const { RefCell::new(None) };
+        }
+        LAST.with_borrow_mut(|last| {
+            last.take_if(|(text, _)| *text != model.text);
+            let (_, phases) =
+                last.get_or_insert_with(|| (model.text.clone(), Rc::new(Self::of(model))));
+            Rc::clone(phases)
+        })
     }
 }
 

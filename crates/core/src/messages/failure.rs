@@ -84,6 +84,8 @@ pub enum Failure {
         least: f64,
     },
     NoInfected,
+    /// The text says `infected unknown`, and its equations leave them in doubt.
+    InfectedInDoubt,
     /// There is no R₀, because the rates change with time and do not repeat.
     NoPeriod,
     /// Without disease, this compartment reaches no steady state or periodic orbit.

@@ -77,6 +77,9 @@ fn sentence(failure: &Failure) -> String {
         Failure::NoInfected => {
             say!("This model has no R₀, because no compartment is declared `infected`.")
         }
+        Failure::InfectedInDoubt => {
+            say!("There is no R₀ until the infected compartments are chosen (`model.infected`).")
+        }
         Failure::NoPeriod => say!(
             "This model has no R₀, because its rates change with `t` and it has no `period` line. If they repeat every year, add `period 365`."
         ),

@@ -202,6 +202,8 @@ pub enum Note {
     InfectedInferred {
         strains: Vec<Vec<String>>,
     },
+    /// The text says `infected unknown`, and its equations leave them in doubt.
+    InfectedInDoubt,
     /// No initial value is above 1, so the compartments are taken to be shares.
     SharesInferred,
     /// An equation's gain that is in proportion to an infected compartment, and that no loss

@@ -19,6 +19,9 @@ fn sentence(note: &Note) -> String {
     match note {
         // Reading the model's text
         Note::InfectedInferred { strains } => infected_inferred(strains),
+        Note::InfectedInDoubt => say!(
+            "The equations do not show clearly which compartments are infected. Choose them in the Model view."
+        ),
         Note::SharesInferred => say!(
             "No initial value is above 1, so the compartments are read as proportions."
         ),

@@ -25,7 +25,7 @@ pub use measure::{Action, End, Measure, Start, YEAR};
 pub use observable::Observable;
 pub use origin::Span;
 
-use crate::messages::Note;
+use crate::messages::{Failure, Note};
 use crate::numerics::graph::{Graph, NodeId};
 use crate::numerics::ode::VectorField;
 use cache::Cache;
@@ -268,6 +268,15 @@ impl Model {
 
     pub fn is_infected(&self, compartment: usize) -> bool {
         self.compartments[compartment].strain.is_some()
+    }
+
+    /// Why a model without infected compartments has no R₀.
+    pub(crate) fn no_infected(&self) -> Failure {
+        if self.notes.contains(&Note::InfectedInDoubt) {
+            Failure::InfectedInDoubt
+        } else {
+            Failure::NoInfected
+        }
     }
 
     /// Whether one end of a flow is an infected compartment. `None` is the outside of the model.

@@ -70,7 +70,7 @@ impl Operands {
 }
 
 /// The model language names each built-in function as its variant in lower case.
-fn function_name(variant: &dyn std::fmt::Debug) -> String {
+pub fn function_name(variant: &dyn std::fmt::Debug) -> String {
     format!("{variant:?}").to_ascii_lowercase()
 }
 

@@ -3,22 +3,29 @@
 mod continuation;
 mod equations;
 mod expression;
+mod infected;
 mod latex;
 mod letters;
 mod line_breaks;
 mod mathml;
 mod plain;
+mod right_sides;
 mod script;
 mod substitution;
 mod text;
 mod typeset;
 
+#[doc(hidden)]
+pub use crate::language::greek_letter_name;
 pub use crate::language::symbol;
 pub use continuation::{Continuation, with_turnover};
+pub use infected::{UNKNOWN_INFECTED, leaves_infected_open, with_infected};
 pub use latex::{latex, latex_lines, latex_width};
 pub use letters::latex_letters;
 pub use mathml::mathml;
 pub use plain::equations_as_text;
+#[doc(hidden)]
+pub use right_sides::{Node, RightSides, has_movement, right_sides};
 pub use script::{Script, script};
 pub use text::{FoundFlow, as_flows, choices_of_people, flow_rates, found_flows, with_other_arrow};
 

@@ -36,7 +36,7 @@ fn covers_line_number(line: &Line, number: usize) -> bool {
 
 /// The flows that were inferred from equations. Empty for a model that is written as flows.
 pub fn found_flows(model: &Model) -> Vec<FoundFlow> {
-    let phases = Compilation::of(model);
+    let phases = Compilation::cached(model);
     let equation_lines: FxHashSet<usize> = phases
         .lines
         .iter()
@@ -59,7 +59,7 @@ pub fn found_flows(model: &Model) -> Vec<FoundFlow> {
 
 /// The rate of each flow, in the model language. A rate that is only the name of a `let` is written out.
 pub fn flow_rates(model: &Model) -> Vec<String> {
-    let statements = Compilation::of(model).plain;
+    let statements = &Compilation::cached(model).plain;
     let definition = |name: &str| {
         statements.iter().find_map(|statement| match statement {
             Statement::Declaration(declaration)
@@ -71,7 +71,7 @@ pub fn flow_rates(model: &Model) -> Vec<String> {
         })
     };
     let mut rates = Vec::new();
-    for statement in &statements {
+    for statement in statements {
         if let Statement::Flow(_, rate) = statement {
             let text = Plain.print(rate).text;
             rates.push(definition(&text).map_or(text, |value| Plain.print(value).text));
@@ -128,7 +128,7 @@ fn has_same_ends(model: &Model, arrow: &Arrow, flow: &Flow) -> bool {
 
 /// The model's text with lines that give these found flows the other arrow.
 pub fn with_other_arrow(model: &Model, flows: &[usize]) -> String {
-    let phases = Compilation::of(model);
+    let phases = Compilation::cached(model);
     let was_chosen = |flow: &Flow| {
         phases
             .expanded
@@ -245,7 +245,7 @@ fn declares_state(declaration: &Declaration) -> bool {
 
 /// The model's text with flows instead of its equations, and nothing left to infer.
 pub fn as_flows(model: &Model) -> String {
-    let phases = Compilation::of(model);
+    let phases = Compilation::cached(model);
     let mut new_lines = Vec::new();
     if model.proportions {
         new_lines.push("proportions".to_owned());

@@ -4,7 +4,7 @@
 //! A slot is the place for one of the user's data files: the cases, a second series or the weather.
 
 use super::{QueuePolicy, WorkerQueue, decode, language, script, undecodable_answer};
-use denguelab_document::{Contents, Request};
+use denguelab_document::{Contents, Import, Request};
 use denguelab_scenario::FileSlot;
 use js_sys::Array;
 use std::cell::{Cell, RefCell};
@@ -121,6 +121,20 @@ pub async fn contents(file: &JsValue) -> Contents {
     match answer {
         Ok(bytes) => decode(&bytes).unwrap_or_else(|| Contents::Unreadable(undecodable_answer())),
         Err(error) => Contents::Unreadable(script::text_field(&error, "message")),
+    }
+}
+
+/// Has a worker convert an SBML or odin file, given the values that it leaves to R.
+pub async fn import(file: String, values: Vec<(String, String)>) -> Import {
+    let queue = WorkerQueue::new(QueuePolicy::FirstInFirstOut);
+    let request =
+        serde_wasm_bindgen::to_value(&Request::Import { file, values }).unwrap_or_default();
+    let message = worker_message(request, JsValue::UNDEFINED, language::current());
+    let answer = queue.submit_as_promise(message, Ok).await;
+    queue.close();
+    match answer {
+        Ok(bytes) => decode(&bytes).unwrap_or_else(|| Import::Refused(undecodable_answer())),
+        Err(error) => Import::Refused(script::text_field(&error, "message")),
     }
 }
 

@@ -82,6 +82,11 @@ pub fn field(object: &JsValue, name: &str) -> JsValue {
     Reflect::get(object, &name.into()).unwrap_or_default()
 }
 
+/// An object's property if that is a list of strings, or else an empty list.
+pub fn texts_field(object: &JsValue, name: &str) -> Vec<String> {
+    serde_wasm_bindgen::from_value(field(object, name)).unwrap_or_default()
+}
+
 /// An object's property if that is a string, or else the empty string.
 pub fn text_field(object: &JsValue, name: &str) -> String {
     field(object, name).as_string().unwrap_or_default()

@@ -171,6 +171,9 @@ analyses! {
     Cycles(cycles::CyclesAnswer) = cycles::CYCLES,
     Boundaries(boundaries::BoundariesAnswer) = boundaries::BOUNDARIES,
     Derivation(derivation::DerivationAnswer) = derivation::DERIVATION,
+    Sbml = scripts::SBML,
+    Odin = scripts::ODIN,
+    Source = scripts::SOURCE,
 }
 
 impl From<TextAnswer> for Content {

@@ -2,8 +2,9 @@
 
 use super::declaration::{AnalysisResult, Computation, Declaration, Request, all_notes};
 use super::table::Table;
-use crate::link::keys;
+use crate::link::{Level, Message, keys};
 use denguelab_core::notation::{self, Script};
+use denguelab_exchange::Format;
 use serde::Serialize;
 
 pub(super) const PYTHON: Declaration<TextAnswer> = Declaration {
@@ -33,6 +34,33 @@ pub(super) const LATEX: Declaration<TextAnswer> = Declaration {
     table,
 };
 
+pub(super) const SBML: Declaration<TextAnswer> = Declaration {
+    name: "sbml",
+    about: "The model and its values as SBML level 3",
+    help: "",
+    keys: &[],
+    answer: Computation::Serial(|request| exchange_file(request, Format::Sbml)),
+    table,
+};
+
+pub(super) const ODIN: Declaration<TextAnswer> = Declaration {
+    name: "odin",
+    about: "The model and its values as code for R's odin",
+    help: "",
+    keys: &[],
+    answer: Computation::Serial(|request| exchange_file(request, Format::Odin)),
+    table,
+};
+
+pub(super) const SOURCE: Declaration<TextAnswer> = Declaration {
+    name: "source",
+    about: "The model's text, such as what an SBML or odin file becomes",
+    help: "",
+    keys: &[keys::INFECTED],
+    answer: Computation::Serial(source),
+    table,
+};
+
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct TextAnswer {
@@ -42,6 +70,21 @@ pub struct TextAnswer {
 fn latex(request: Request<'_>) -> AnalysisResult<TextAnswer> {
     let text = notation::latex(request.scenario.model());
     Ok((TextAnswer { text }, Vec::new()))
+}
+
+fn source(request: Request<'_>) -> AnalysisResult<TextAnswer> {
+    let text = request.scenario.model().text().into();
+    Ok((TextAnswer { text }, Vec::new()))
+}
+
+fn exchange_file(request: Request<'_>, format: Format) -> AnalysisResult<TextAnswer> {
+    let file = denguelab_exchange::export(format, request.instance)
+        .map_err(|refusal| Message::error(refusal.to_string()))?;
+    let warnings = file.warnings.into_iter().map(|text| Message {
+        level: Level::Warning,
+        ..Message::error(text)
+    });
+    Ok((TextAnswer { text: file.text }, warnings.collect()))
 }
 
 fn script(request: Request<'_>, language: Script) -> AnalysisResult<TextAnswer> {

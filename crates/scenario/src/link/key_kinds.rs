@@ -65,6 +65,7 @@ pub(crate) const SETTINGS: &[(&str, Kind)] = &[
     (PAPER, Kind::Choice(&PAPERS)),
     (PAPER_SHOW, Kind::Choice(PapersQuestion::IDS)),
     (ABOUT_MODEL, FLAG),
+    (INFECTED, Kind::Text),
     (EDITED, Kind::Choice(&["1"])),
     (
         SEED,

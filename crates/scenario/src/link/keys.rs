@@ -55,6 +55,8 @@ pub const PAPERS: [&str; 4] = ["katri", "gonzalez", "hawks", "olarte"];
 pub const LINK: &str = "link";
 /// Says that the fragment holds the model's text, so that a link which has lost it is noticed.
 pub const EDITED: &str = "model.edited";
+/// The infected compartments of a text that names none, separated by commas.
+pub const INFECTED: &str = "model.infected";
 /// Opens the model's description and diagram in the Outbreak view.
 pub const ABOUT_MODEL: &str = "model.about";
 pub const CHART_SCALE: &str = "chart.scale";
@@ -344,7 +346,10 @@ pub fn sets_run(key: &str) -> bool {
 /// Whether a key chooses the model, changes its run, or names a part of it.
 #[doc(hidden)]
 pub fn depends_on_model(key: &str) -> bool {
-    let is_about_run = [MODEL, EDITED, DAYS, DATA_WITH, DATA_START, WAVELET_OF].contains(&key);
+    let is_about_run = [
+        MODEL, EDITED, INFECTED, DAYS, DATA_WITH, DATA_START, WAVELET_OF,
+    ]
+    .contains(&key);
     let has_general_kind = matches!(
         setting_kind(key),
         Some(

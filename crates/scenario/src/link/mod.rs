@@ -255,8 +255,10 @@ impl Link {
     /// The pinned run with this query, on this link's model and weather.
     pub(crate) fn pinned(&self, query: &str) -> Self {
         let mut pinned = self.clone();
-        pinned
-            .retain(|key| key == keys::MODEL || key == keys::EDITED || keys::is_about_weather(key));
+        pinned.retain(|key| {
+            [keys::MODEL, keys::EDITED, keys::INFECTED].contains(&key)
+                || keys::is_about_weather(key)
+        });
         pinned.pairs.extend(Self::parse(query).pairs);
         pinned
     }

@@ -54,7 +54,8 @@ pub fn page(link: &Link) -> Page {
 
 /// Whether a link needs neither the reader of equations nor that of weather.
 pub fn is_plain(link: &Link) -> bool {
-    let needs_fragment = |key: &str| key == keys::EDITED || keys::is_about_weather(key);
+    let needs_fragment =
+        |key: &str| [keys::EDITED, keys::INFECTED].contains(&key) || keys::is_about_weather(key);
     let entry = catalogue::find(link.get(keys::MODEL).unwrap_or(catalogue::DEFAULT));
     link.packed_text().is_none()
         && !link.pairs().any(|(key, _)| needs_fragment(key))

@@ -5,6 +5,7 @@ use super::{Scenario, Settings, measures, value_in};
 use crate::catalogue::{self, Entry};
 use crate::link::{Link, Message, keys};
 use crate::weather::WeatherStatus;
+use denguelab_core::notation::with_infected;
 use denguelab_core::{Diagnostic, Model, Problem};
 use denguelab_words::{say, tr};
 use std::cell::RefCell;
@@ -225,7 +226,37 @@ fn catalogue_entry(link: &Link) -> Result<&'static Entry, Message> {
 
 fn read_edited_model(link: &Link) -> EditedModel {
     let text = link.text().map_err(|error| vec![error])?;
-    text.map(parse_model_cached).transpose()
+    match link.get(keys::INFECTED) {
+        Some(list) => parse_with_infected(text, list).map(Some),
+        None => text.map(parse_model_cached).transpose(),
+    }
+}
+
+/// `list` has the names of the infected, separated by commas.
+fn parse_with_infected(text: Option<String>, list: &str) -> Result<Arc<Model>, Vec<Message>> {
+    let error = |reason: &str| vec![Message::about_pair(keys::INFECTED, list, reason)];
+    let not_compartments = || error(tr!("this is not a list of the model's compartments"));
+    let names: Vec<&str> = list.split(',').map(str::trim).collect();
+    let is_name = |name: &&str| {
+        !name.is_empty()
+            && name
+                .chars()
+                .all(|letter| letter.is_alphanumeric() || letter == '_')
+    };
+    if !names.iter().all(is_name) {
+        return Err(not_compartments());
+    }
+    let (text, line) = text
+        .and_then(|text| with_infected(&text, &names))
+        .ok_or_else(|| {
+            error(tr!(
+                "the model's text already says which compartments are infected"
+            ))
+        })?;
+    parse_model_cached(text).map_err(|errors| match errors[0].place {
+        Some((error_line, _)) if error_line == line => not_compartments(),
+        _ => errors,
+    })
 }
 
 /// Parses a model's text. The last model is cached, since a slider asks for it many times a second.

@@ -6,6 +6,7 @@ mod caveats;
 mod cycles;
 mod data;
 mod derivation;
+mod exchange;
 mod fitting;
 mod indexed;
 mod links;

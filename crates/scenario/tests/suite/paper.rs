@@ -132,6 +132,8 @@ fn the_intervals_of_rank_correlations_hold_the_truth_and_monotone_outcomes_get_n
     let outcome = |x: &[f64]| (0.5 + x[0]).powi(2) * (0.5 + x[1]) / (1.0 + x[2]);
     let truth = correlations(outcome, 100_000, 0).coefficients;
     let mut inside = [0; 4];
+    let mut widths = [0.0; 4];
+    let mut squared_errors = [0.0; 4];
     let mut warnings = 0;
     for seed in 1001..=1400 {
         let found = correlations(outcome, 256, seed);
@@ -139,13 +141,19 @@ fn the_intervals_of_rank_correlations_hold_the_truth_and_monotone_outcomes_get_n
             let estimate = found.coefficients[input];
             inside[input] +=
                 u32::from((estimate.low..=estimate.high).contains(&truth[input].value));
+            widths[input] += (estimate.high - estimate.low) / 400.0;
+            squared_errors[input] += (estimate.value - truth[input].value).powi(2) / 400.0;
             warnings += u32::from(!found.is_monotone[input]);
         }
     }
     assert!(
-        inside.iter().all(|count| (360..=396).contains(count)),
+        inside.iter().all(|&count| count >= 370),
         "{inside:?} of 400"
     );
+    // The jackknife takes the points as independent, and a Latin hypercube varies less than that.
+    let excess =
+        [0, 1, 2, 3].map(|input| widths[input] / (2.0 * 1.96 * squared_errors[input].sqrt()));
+    assert!(excess.iter().all(|&ratio| ratio < 1.6), "{excess:?}");
     assert!(warnings <= 8, "{warnings}");
 }
 

@@ -4,6 +4,7 @@
 pub mod flow_diagram;
 mod flow_graph;
 mod found_flows;
+mod infected;
 mod layout;
 mod rate_label;
 mod routing;
@@ -41,10 +42,19 @@ pub fn cards(context: Context<'_>) -> Vec<Card> {
     }
 }
 
-/// The run comes first, to stand beside the text. The rest can be opened to watch while typing.
+/// The run comes first, to stand beside the text, under any question that R₀ waits for. The rest can be opened to watch while typing.
 fn editor_cards(context: Context<'_>) -> Vec<Card> {
     let model = context.scenario.model();
-    let mut cards = vec![untitled_card("run", run_blocks(context))];
+    let mut cards = match infected::card(context) {
+        Some(mut question) if infected::is_asked(context) => {
+            question.blocks.extend(run_blocks(context));
+            vec![question]
+        }
+        question => {
+            let run = untitled_card("run", run_blocks(context));
+            std::iter::once(run).chain(question).collect()
+        }
+    };
     cards.extend(people_card(model));
     cards.extend(found_flows::card(model));
     for card in [equations_card(model), about_card(model)] {

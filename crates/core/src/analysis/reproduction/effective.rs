@@ -31,7 +31,7 @@ pub fn effective_number(instance: &Instance<'_>, days: f64) -> Result<EffectiveN
     let model = instance.model();
     let infected_count = model.linearised().infected.len();
     if infected_count == 0 {
-        return Err(Failure::NoInfected);
+        return Err(model.no_infected());
     }
     // Eigenvalues take time with the cube of the size, so a large model gets fewer points.
     let intervals = (100_000_000 / infected_count.pow(3)).clamp(10, 1000);

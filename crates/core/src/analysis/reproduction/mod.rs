@@ -100,7 +100,7 @@ impl<'a> Reproduction<'a> {
     /// The caller must pass on [`Reproduction::notes`]. [`Reproduction::noting`] sees to that.
     pub fn new(instance: &Instance<'a>) -> Result<Self, Failure> {
         if instance.model().infected().is_empty() {
-            return Err(Failure::NoInfected);
+            return Err(instance.model().no_infected());
         }
         let (instance, mut notes) = instance.lasting();
         notes.extend(uncounted_flow_notes(&instance));

@@ -23,7 +23,7 @@ pub fn seeded_start(
     let model = instance.model();
     let infected = model.infected();
     if infected.is_empty() {
-        return Err(Failure::NoInfected);
+        return Err(model.no_infected());
     }
     let mut state = uninfected_start(instance);
     let shares = infected_shares(instance, &state, strain)?;

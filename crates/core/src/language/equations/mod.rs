@@ -27,8 +27,8 @@ mod union_find;
 
 pub use inference::infer_flows;
 
-use super::Diagnostic;
 use super::syntax::{Arrow, Declaration, Expression, Role, Statement};
+use super::{Diagnostic, Problem};
 use crate::messages::Note;
 use rustc_hash::FxHashMap;
 
@@ -68,11 +68,12 @@ pub type InferFlows<'a> = &'a dyn Fn(&[Statement]) -> Option<Inference>;
 
 /// Returns statements with no equations or other short forms among them.
 pub fn to_flows(
-    statements: Vec<Statement>,
+    mut statements: Vec<Statement>,
     infer_flows: InferFlows<'_>,
     notes: &mut Vec<Note>,
     errors: &mut Vec<Diagnostic>,
 ) -> Vec<Statement> {
+    let may_lack_infected = remove_unknown_infected(&mut statements);
     let statements = desugaring::desugar(statements, errors);
     let needs_inference = statements
         .iter()
@@ -84,6 +85,13 @@ pub fn to_flows(
     };
     let is_inferred = inference.is_some();
     let mut inference = inference.unwrap_or_default();
+    if may_lack_infected {
+        let is_doubt =
+            |error: &mut Diagnostic| matches!(error.problem, Problem::WhichAreInfected(_));
+        if inference.errors.extract_if(.., is_doubt).count() > 0 {
+            notes.push(Note::InfectedInDoubt);
+        }
+    }
     notes.append(&mut inference.notes);
     errors.append(&mut inference.errors);
 
@@ -107,6 +115,19 @@ pub fn to_flows(
         }
     }
     output
+}
+
+/// Removes the line `infected unknown`, unless the model has that name. Returns whether it did.
+fn remove_unknown_infected(statements: &mut Vec<Statement>) -> bool {
+    const WORD: &str = "unknown";
+    let has_that_name = statements.iter().any(|statement| match statement {
+        Statement::Equation(named) | Statement::Start(named) | Statement::Declaration(named) => {
+            named.name.text == WORD
+        }
+        _ => false,
+    });
+    let is_that_line = |statement: &mut Statement| matches!(statement, Statement::Infected(names, _) if names[0].text == WORD);
+    !has_that_name && statements.extract_if(.., is_that_line).count() > 0
 }
 
 /// Error recovery: an equation as one flow from outside, in which the checker will find the errors.

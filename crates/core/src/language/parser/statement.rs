@@ -130,7 +130,10 @@ static KEYWORDS: [Keyword; 23] = [
 ];
 
 /// Each unit of time, with its length in days.
-const TIME_UNITS: [(&str, f64); 4] = [
+const TIME_UNITS: [(&str, f64); 7] = [
+    ("seconds", 1.0 / 86_400.0),
+    ("minutes", 1.0 / 1440.0),
+    ("hours", 1.0 / 24.0),
     ("days", 1.0),
     ("weeks", 7.0),
     ("months", YEAR / 12.0),

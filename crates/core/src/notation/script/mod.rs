@@ -11,7 +11,8 @@ use super::expression::Dialect;
 use crate::messages::{Failure, Note};
 use crate::model::{Instance, Model, Quantity};
 use crate::run::simulate;
-use outline::{Definition, Outline};
+use outline::Definition;
+pub(super) use outline::Outline;
 use syntax::{ListItem, ScriptDialect, single_line};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

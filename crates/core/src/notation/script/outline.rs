@@ -6,7 +6,7 @@ use crate::model::Model;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-/// A `let`, an output or a curve.
+/// A `let`, an output, a curve or a parameter.
 #[derive(Clone)]
 pub struct Definition {
     pub name: String,
@@ -21,6 +21,7 @@ pub struct Outline {
     pub tally_rates: Vec<Expression>,
     /// Each comes after those that it uses.
     pub definitions: Vec<Definition>,
+    pub parameters: Vec<Definition>,
 }
 
 impl Outline {
@@ -28,6 +29,7 @@ impl Outline {
         let mut flow_rates = Vec::new();
         let mut tally_rates = Vec::new();
         let mut definitions = Vec::new();
+        let mut parameters = Vec::new();
         for statement in in_days(Compilation::of(model).plain) {
             match statement {
                 Statement::Flow(_, rate) => flow_rates.push((*rate).clone()),
@@ -39,6 +41,11 @@ impl Outline {
                             definitions.push(Definition { name, value });
                         }
                     }
+                    Role::Param => {
+                        let name = declaration.name.text;
+                        parameters
+                            .extend(declaration.value.map(|value| Definition { name, value }));
+                    }
                     _ => {}
                 },
                 _ => {}
@@ -47,6 +54,7 @@ impl Outline {
         Self {
             flow_rates,
             tally_rates,
+            parameters,
             definitions: topological_order(&definitions),
         }
     }

@@ -9,10 +9,11 @@ use crate::export::{
 };
 use crate::ui::charts::raster_image;
 use crate::ui::state::{App, Exportable};
-use crate::ui::widgets::{ErrorNotice, Switch};
+use crate::ui::widgets::{ErrorNotice, Notice, RichText, Switch};
 use denguelab_document::chart::Chart;
 use denguelab_document::chart::journal::{self, Figure};
 use denguelab_document::{Drawing, Table, without_marks};
+use denguelab_scenario::Level;
 use denguelab_words::tr;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -69,9 +70,17 @@ pub fn Export() -> impl IntoView {
     };
     let rows = move || app.exportables.sorted().into_iter().map(row).collect_view();
 
-    let save_python = move |_| save_script(app, "python", "py", error);
-    let save_r = move |_| save_script(app, "rscript", "R", error);
-    let save_latex = move |_| save_script(app, "latex", "tex", error);
+    let omissions = RwSignal::new(Vec::new());
+    let warnings = move || {
+        let notice =
+            |text: String| view! { <Notice level=Level::Warning><RichText text /></Notice> };
+        omissions.get().into_iter().map(notice).collect_view()
+    };
+    let save_python = move |_| save_script(app, "python", "py", error, None);
+    let save_r = move |_| save_script(app, "rscript", "R", error, None);
+    let save_latex = move |_| save_script(app, "latex", "tex", error, None);
+    let save_sbml = move |_| save_script(app, "sbml", "xml", error, Some(omissions));
+    let save_odin = move |_| save_script(app, "odin", "odin.R", error, Some(omissions));
     let save_file = move |_| save_scenario(app, &link_to_share(app, false));
     view! {
         <ErrorNotice error />
@@ -83,20 +92,27 @@ pub fn Export() -> impl IntoView {
                 <button type="button" on:click=save_r>"R (deSolve)"</button>
                 <button type="button" on:click=save_file>{tr!("Scenario file")}</button>
             </Row>
+            <Row name=tr!("The model, for other tools").into()>
+                <button type="button" on:click=save_sbml>"SBML"</button>
+                <button type="button" on:click=save_odin>"odin"</button>
+            </Row>
             <Row name="LaTeX".into()>
                 <button type="button" on:click=save_latex>{tr!("Equations")}</button>
                 <ManuscriptButton error />
             </Row>
         </ul>
+        {warnings}
     }
 }
 
-/// Runs an analysis that writes the scenario as a script, and saves its text.
+/// Runs an analysis that writes the scenario as a script, and saves its text. `notes` gets the
+/// answer's notes.
 fn save_script(
     app: App,
     analysis: &'static str,
     extension: &'static str,
     error: RwSignal<Option<String>>,
+    notes: Option<RwSignal<Vec<String>>>,
 ) {
     spawn_local(async move {
         let link = link_to_share(app, false).to_string();
@@ -104,6 +120,9 @@ fn save_script(
             Ok(answer) => {
                 let name = file_name(&app.title(), extension);
                 script::save(&name, &script::text_field(&answer, "text"));
+                if let Some(notes) = notes {
+                    notes.try_set(script::texts_field(&answer, "notes"));
+                }
             }
             Err(reason) => error.set(Some(script::text_field(&reason, "message"))),
         }

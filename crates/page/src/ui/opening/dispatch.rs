@@ -11,7 +11,7 @@ use denguelab_words::tr;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
-const MODEL_EXTENSIONS: [&str; 2] = ["model", "denguelab"];
+const MODEL_EXTENSIONS: [&str; 5] = ["model", "denguelab", "xml", "sbml", "r"];
 const TABLE_EXTENSIONS: [&str; 8] = ["csv", "tsv", "tab", "dat", "xlsx", "xlsm", "xls", "ods"];
 
 /// The first table goes to `target_slot`, if there is one. The files that cannot be opened are
@@ -41,16 +41,19 @@ pub async fn open_all(app: App, dropped: Vec<JsValue>, target_slot: Option<FileS
     app.file_error.set(message);
 }
 
-/// On the Model view, a file with an unknown extension is a model, unless it holds dated cases.
+/// A file with an unknown extension is a model if it is SBML or odin. On the Model view it is one
+/// unless it holds dated cases.
 async fn is_model(file: &JsValue, view: View) -> bool {
     let name = script::text_field(file, "name").to_ascii_lowercase();
     let extension = name.rsplit('.').next().unwrap_or_default();
     if MODEL_EXTENSIONS.contains(&extension) {
         return true;
     }
-    view == View::Model
-        && !TABLE_EXTENSIONS.contains(&extension)
-        && files::contents(file).await != Contents::DatedCases
+    if TABLE_EXTENSIONS.contains(&extension) {
+        return false;
+    }
+    models::is_sbml_or_odin(file).await
+        || (view == View::Model && files::contents(file).await != Contents::DatedCases)
 }
 
 /// Returns a message for each file that was not opened.

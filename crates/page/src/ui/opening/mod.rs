@@ -3,6 +3,7 @@
 pub mod data_files;
 mod dispatch;
 mod link;
+mod missing_values;
 pub mod models;
 pub mod practicals;
 

@@ -1,9 +1,11 @@
 //! The user's models: files that they open, and drafts that are stored for them.
 
-use crate::browser::{drafts, script};
+use super::missing_values;
+use crate::browser::{drafts, files, script};
 use crate::drafts::{Draft, draft_link, title_in};
 use crate::ui::state::{App, set_if_changed};
-use denguelab_document::{format, without_marks};
+use denguelab_document::{Import, format, without_marks};
+use denguelab_exchange::Format;
 use denguelab_scenario::{Link, View, keys, limits};
 use denguelab_words::{TAGS, say, spoken, tr};
 use leptos::prelude::*;
@@ -22,7 +24,11 @@ pub fn save_draft(app: App, previous: &Link, text: &str) {
 /// Gives the model another text with the same names and values.
 pub fn rewrite(app: App, text: &str) {
     let previous = untrack(|| app.address.link());
-    app.address.edit(|link| link.set_text(text));
+    app.address.edit(|link| {
+        link.set_text(text);
+        // The new text was made from the model that this key gave, so it names the infected itself.
+        link.set(keys::INFECTED, None);
+    });
     save_draft(app, &previous, text);
 }
 
@@ -68,11 +74,21 @@ pub fn open(app: App, file: &JsValue) {
     spawn_local(async move { app.file_error.set(try_open(app, &file).await.err()) });
 }
 
+pub(super) async fn is_sbml_or_odin(file: &JsValue) -> bool {
+    let text = script::read_text(file, limits::SCENARIO_BYTES).await.ok();
+    let text = text.and_then(|text| text.as_string()).unwrap_or_default();
+    match Format::of(&text) {
+        // A table may be saved as HTML.
+        Some(Format::Sbml) => text.contains("sbml"),
+        format => format.is_some(),
+    }
+}
+
 /// The error is a message that names the file.
 pub(super) async fn try_open(app: App, file: &JsValue) -> Result<(), String> {
     let name = script::text_field(file, "name");
     let outcome = match script::read_text(file, limits::SCENARIO_BYTES).await {
-        Ok(text) => open_contents(app, &text.as_string().unwrap_or_default()),
+        Ok(text) => open_contents(app, text.as_string().unwrap_or_default()).await,
         Err(code) => Err(read_error_message(&code)),
     };
     outcome.map_err(|reason| cannot_open_message(&name, &reason))
@@ -90,12 +106,19 @@ fn read_error_message(code: &JsValue) -> String {
 }
 
 /// A file that is not a scenario file is taken as a model's text.
-fn open_contents(app: App, text: &str) -> Result<(), String> {
-    match Link::from_file(text) {
+async fn open_contents(app: App, text: String) -> Result<(), String> {
+    match Link::from_file(&text) {
         Some(Ok(link)) => navigate(app, link, None),
         Some(Err(error)) => return Err(error.text),
+        None if Format::of(&text).is_some() => {
+            match files::import(text.clone(), Vec::new()).await {
+                Import::Text(converted) => open_text(app, &converted),
+                Import::Questions(questions) => missing_values::ask(app, text, questions),
+                Import::BadValues(reason) | Import::Refused(reason) => return Err(reason),
+            }
+        }
         None if text.len() > limits::MODEL_BYTES => return Err(too_long_message()),
-        None => open_text(app, text),
+        None => open_text(app, &text),
     }
     Ok(())
 }

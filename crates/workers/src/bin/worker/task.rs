@@ -1,7 +1,7 @@
 //! A request with the code that answers it.
 
 use crate::host::{Answerer, Pool, thrown};
-use crate::{files, scripts, sliders, views};
+use crate::{files, import, scripts, sliders, views};
 use denguelab_document::{Job, Request};
 use denguelab_scenario::page::is_plain;
 use denguelab_scenario::{FileSlot, Link, View, keys, pool};
@@ -64,11 +64,14 @@ impl Task {
             | Request::Weather(link)
             | Request::Manuscript { link, .. }
             | Request::Run { link, .. } => Link::parse(link),
-            Request::Contents {} => Link::default(),
+            Request::Import { .. } | Request::Contents {} => Link::default(),
         };
         let may_read = match request {
             Request::View(_) => View::of(&link) == View::Data,
-            Request::Job(_) | Request::Manuscript { .. } | Request::Contents {} => false,
+            Request::Job(_)
+            | Request::Manuscript { .. }
+            | Request::Import { .. }
+            | Request::Contents {} => false,
             Request::Weather(_) | Request::Run { .. } => true,
         };
         let slots = FileSlot::ALL
@@ -80,6 +83,7 @@ impl Task {
             Request::Job(job) => views::answerer(link, Some(job.name)).await,
             Request::Manuscript { site, .. } => views::manuscript(link, site).await,
             Request::Weather(_) => files::weather(link).await,
+            Request::Import { file, values } => import::answerer(file, values).await,
             Request::Contents {} => files::contents().await,
             Request::Run { analysis, .. } => scripts::answerer(analysis, link).await,
         };

@@ -278,7 +278,7 @@ fn faults_in_equations_are_all_reported() {
         "x' = y - a/b x\ny' = -y",
         "x' = y(t - 2)\ny' = nu(1 - y)\nmu = x(0)",
         "x' = -x\ny' = x\nx(0) = y(0)\ny(0) = x(0)\nstate z = 0\ny -> z",
-        "x/dt = 1\ntime hours",
+        "x/dt = 1\ntime fortnights",
     ];
     insta::assert_snapshot!(faults.map(report).join("\n"));
 }

@@ -1,6 +1,5 @@
 //! Asks for the values that an odin file leaves to R, and then opens it.
 
-use super::models::open_text;
 use crate::browser::files;
 use crate::ui::state::App;
 use crate::ui::widgets::ErrorNotice;
@@ -18,18 +17,24 @@ thread_local! {
     static MOUNTED: RefCell<Option<Box<dyn Any>>> = RefCell::default();
 }
 
-pub fn ask(app: App, file: String, questions: Vec<ValueQuestion>) {
+/// `open_text` is given the converted model.
+pub fn ask(app: App, file: String, questions: Vec<ValueQuestion>, open_text: fn(App, &str)) {
     let Some(body) = document().body() else {
         return;
     };
     let handle = leptos::mount::mount_to(body, move || {
         provide_context(app);
-        dialog(app, file, questions)
+        dialog(app, file, questions, open_text)
     });
     MOUNTED.set(Some(Box::new(handle)));
 }
 
-fn dialog(app: App, file: String, questions: Vec<ValueQuestion>) -> AnyView {
+fn dialog(
+    app: App,
+    file: String,
+    questions: Vec<ValueQuestion>,
+    open_text: fn(App, &str),
+) -> AnyView {
     let element = NodeRef::<Dialog>::new();
     element.on_load(|dialog| _ = dialog.show_modal());
     let close = move || {

@@ -113,7 +113,9 @@ async fn open_contents(app: App, text: String) -> Result<(), String> {
         None if Format::of(&text).is_some() => {
             match files::import(text.clone(), Vec::new()).await {
                 Import::Text(converted) => open_text(app, &converted),
-                Import::Questions(questions) => missing_values::ask(app, text, questions),
+                Import::Questions(questions) => {
+                    missing_values::ask(app, text, questions, open_text)
+                }
                 Import::BadValues(reason) | Import::Refused(reason) => return Err(reason),
             }
         }

@@ -372,13 +372,15 @@ impl Model {
         net_rates
     }
 
-    /// The vector field of the compartments, without the tallies.
+    /// The vector field of the compartments, without the tallies, with its Taylor series.
     pub(crate) fn compartment_field(&self) -> &VectorField {
         struct CompartmentField(VectorField);
         let CompartmentField(field) = self.cache.get(|| {
             let mut graph = self.graph.clone();
             let rates = self.net_rates(&mut graph, |_| true);
-            CompartmentField(VectorField::new(&graph, &rates, self.parameters.len()).compiled())
+            let rates = graph.with_pairwise_sums(&rates);
+            let field = VectorField::new(&graph, &rates, self.parameters.len());
+            CompartmentField(field.with_taylor_series().compiled())
         });
         field
     }

@@ -19,6 +19,8 @@ const MAX_ITERATIONS: usize = 30;
 const MAX_STEP: f64 = 2.0;
 /// The step of central differences, in a logarithm.
 const DIFFERENCE_STEP: f64 = 1e-4;
+/// The step of the forward differences in Newton's method, which needs only a rough Jacobian.
+const FORWARD_STEP: f64 = 1e-6;
 /// The share of its population below which a compartment is taken to have emptied in the off
 /// season.
 const EMPTIED: f64 = 1e-40;
@@ -122,7 +124,9 @@ impl<'a> PeriodMap<'a> {
             }
             let factors = match kept_factors.take() {
                 Some(factors) => factors,
-                None => CompletePivotLu::new(self.shooting_jacobian(&state, &members)?, 1e-9),
+                None => {
+                    CompletePivotLu::new(self.shooting_jacobian(&state, &image, &members)?, 1e-9)
+                }
             };
             let step = factors.solve(&residuals);
             let step_norm = max_norm(&step);
@@ -185,6 +189,13 @@ impl<'a> PeriodMap<'a> {
         after_period(self.instance, state, self.period, 1e-10)
     }
 
+    /// The image of the state after a step in the logarithm of one compartment.
+    fn apply_after_step(&self, state: &[f64], varied: usize, step: f64) -> Option<Vec<f64>> {
+        let mut perturbed = state.to_vec();
+        perturbed[varied] *= step.exp();
+        self.apply(&perturbed)
+    }
+
     fn iterate(&self, start: &[f64], periods: usize) -> Option<Vec<f64>> {
         let mut state = start.to_vec();
         for _ in 0..periods {
@@ -215,9 +226,17 @@ impl<'a> PeriodMap<'a> {
     }
 
     /// The Jacobian of those residuals by the logarithms of the members.
-    fn shooting_jacobian(&self, state: &[f64], members: &[usize]) -> Option<Matrix> {
-        let identity = Matrix::identity(members.len(), members.len());
-        let mut jacobian = self.log_jacobian(state, members)? - identity;
+    fn shooting_jacobian(&self, state: &[f64], image: &[f64], members: &[usize]) -> Option<Matrix> {
+        let mut jacobian = -Matrix::identity(members.len(), members.len());
+        for (column, &varied) in members.iter().enumerate() {
+            let above = self.apply_after_step(state, varied, FORWARD_STEP)?;
+            for (row, &member) in members.iter().enumerate() {
+                jacobian[(row, column)] += (above[member] / image[member]).ln() / FORWARD_STEP;
+            }
+        }
+        if !max_norm(jacobian.as_slice()).is_finite() {
+            return None;
+        }
         for total in &self.totals {
             if let Ok(row) = members.binary_search(&total.pivot) {
                 for (column, &member) in members.iter().enumerate() {
@@ -234,13 +253,8 @@ impl<'a> PeriodMap<'a> {
     fn log_jacobian(&self, state: &[f64], members: &[usize]) -> Option<Matrix> {
         let mut jacobian = Matrix::zeros(members.len(), members.len());
         for (column, &varied) in members.iter().enumerate() {
-            let image_after_step = |step: f64| {
-                let mut perturbed = state.to_vec();
-                perturbed[varied] *= step.exp();
-                self.apply(&perturbed)
-            };
-            let above = image_after_step(DIFFERENCE_STEP)?;
-            let below = image_after_step(-DIFFERENCE_STEP)?;
+            let above = self.apply_after_step(state, varied, DIFFERENCE_STEP)?;
+            let below = self.apply_after_step(state, varied, -DIFFERENCE_STEP)?;
             for (row, &member) in members.iter().enumerate() {
                 let log_change = (above[member] / below[member]).ln();
                 jacobian[(row, column)] = log_change / (2.0 * DIFFERENCE_STEP);

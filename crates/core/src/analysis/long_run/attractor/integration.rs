@@ -1,7 +1,7 @@
 //! The solver of a long run, and the sampling of one compartment within its steps.
 
-use crate::model::{Instance, Model};
-use crate::numerics::ode::{Solver, Tolerance, VectorField};
+use crate::model::Instance;
+use crate::numerics::ode::{Solver, Tolerance};
 
 const RELATIVE_TOLERANCE: f64 = 1e-9;
 /// The bisections that locate a peak or a trough.
@@ -16,22 +16,8 @@ pub struct Sample {
     pub value: f64,
 }
 
-/// The equations of the compartments, with their Taylor series.
-fn field(model: &Model) -> &VectorField {
-    /// The type under which the model caches these equations.
-    struct LongRunField(VectorField);
-    let LongRunField(field) = model.cache.get(|| {
-        let mut graph = model.graph.clone();
-        let rates = model.net_rates(&mut graph, |_| true);
-        let rates = graph.with_pairwise_sums(&rates);
-        let field = VectorField::new(&graph, &rates, model.parameters.len());
-        LongRunField(field.with_taylor_series().compiled())
-    });
-    field
-}
-
 pub fn new_solver<'m>(instance: &Instance<'m>, start: &[f64], days: f64) -> Option<Solver<'m>> {
-    let field = field(instance.model());
+    let field = instance.model().compartment_field();
     let tolerance = Tolerance::relative(RELATIVE_TOLERANCE, start.len());
     Solver::new(field, instance.parameters(), start, days, tolerance).ok()
 }

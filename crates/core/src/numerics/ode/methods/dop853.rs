@@ -322,6 +322,10 @@ impl Method for Dop853 {
         dense_polynomial(coefficients, theta)
     }
 
+    fn whole_increment(&self, component: usize) -> Option<f64> {
+        Some(self.blocks[component / LANES].increment.as_array()[component % LANES])
+    }
+
     fn interpolate(&self, theta: f64, _start_state: &[f64], state: &mut [f64]) {
         for (index, block) in self.blocks.iter().enumerate() {
             let increment = dense_polynomial(block.dense, theta);

@@ -54,6 +54,11 @@ pub trait Method {
     /// The change in one component from the start of the accepted step to `theta`.
     fn increment(&self, component: usize, theta: f64) -> f64;
 
+    /// The change over the whole step, if that is known without the dense output.
+    fn whole_increment(&self, _component: usize) -> Option<f64> {
+        None
+    }
+
     /// Writes the first `state.len()` components of the state at `theta`.
     fn interpolate(&self, theta: f64, start_state: &[f64], state: &mut [f64]);
 

@@ -27,6 +27,14 @@ impl Solver<'_> {
 
     /// The change in one component from the start of the last step to a time within it.
     pub fn increment(&mut self, component: usize, t: f64) -> f64 {
+        // Under daily weather, weeks end where steps do, and the dense output would be a quarter of the work.
+        if t >= self.last_step.span.end
+            && let Some(increment) = self
+                .last_method()
+                .and_then(|method| method.whole_increment(component))
+        {
+            return increment;
+        }
         self.prepare_dense_output();
         match self.last_method() {
             Some(method) => method.increment(component, self.theta(t)),

@@ -55,6 +55,8 @@
       for (const [key, value] of Object.entries(values)) {
         if (value !== null && typeof value !== "string" && !Number.isFinite(value)) throw new TypeError(`${key} must be a number, text or null`);
       }
+      // The host expects results, so the frame starts even if it is out of sight.
+      if (this.#frame) this.#frame.loading = "eager";
       if (this.#waiting) Object.assign(this.#waiting, values);
       else this.#tell({ type: "set", values: { ...values } });
     }
@@ -67,7 +69,9 @@
       }
       address.searchParams.set("embed", "1");
       this.#waiting ??= {};
-      this.#frame = Object.assign(document.createElement("iframe"), { src: address.href, title: this.title || "Dengue Lab" });
+      const isAwaited = this.getAttribute("loading") === "eager" || Object.keys(this.#waiting).length > 0;
+      const loading = isAwaited ? "eager" : "lazy";
+      this.#frame = Object.assign(document.createElement("iframe"), { loading, src: address.href, title: this.title || "Dengue Lab" });
       Object.assign(this.#frame.style, { display: "block", width: "100%", height: `${FIRST_HEIGHT}px`, border: "0" });
       this.#frame.addEventListener("load", () => this.#tell({ type: "hello" }));
       this.#root.replaceChildren(this.#frame);

@@ -16,8 +16,8 @@ test("a published model asks for its infected, and its link opens in a fresh pro
   await dropFile(page, readFileSync(MALARIA, "utf8"), "chitnis2008-malaria.xml");
   const question = page.locator("[data-card=infected]");
   for (const name of ["Exposed (Human)", "Infected (Human)", "Recovered", "Exposed (Mosquito)", "Infected (Mosquito)"]) {
-    await question.getByLabel(name).click();
-    await expect(question.getByLabel(name)).toBeChecked();
+    await question.getByRole("checkbox", { name }).click();
+    await expect(question.getByRole("checkbox", { name })).toBeChecked();
     await settled(page);
   }
   await expect(r0(page)).toContainText("1.13");

@@ -45,18 +45,27 @@
   };
 
   /**
-   * A language's tag, its marks for decimals and thousands, and its texts. One that cannot be had gives way to English.
+   * The tag of the reader's language, and its marks for decimals and thousands.
+   * @param {string | null} [asked]
+   * @returns {[string, string]}
+   */
+  const locale = (asked) => {
+    const isKnown = (/** @type {string} */ tag) => /^(en|es|pt)(-[a-z]{2}|-\d{3})?$/i.test(tag) && base(tag) === base(tag).toLowerCase();
+    const wanted = [asked ?? "", ...navigator.languages].find(isKnown) ?? "en";
+    const tag = base(wanted);
+    // Mexico writes 1,234.5 and Argentina 1.234,5, so a tag without a country takes the browser's.
+    const regional = [wanted, ...navigator.languages].find((own) => isKnown(own) && own.startsWith(`${tag}-`)) ?? tag;
+    return [tag, tag !== "en" && (1.5).toLocaleString(regional).includes(",") ? ",." : ".,"];
+  };
+
+  /**
+   * A language's tag, its marks and its texts. One that cannot be had gives way to English.
    * @param {string | null} [asked]
    * @param {boolean} [withAllTexts] Whether it needs more than those of a first visit.
    * @returns {Promise<[string, string, string]>}
    */
   const language = async (asked, withAllTexts) => {
-    const isKnown = (/** @type {string} */ tag) => /^(en|es|pt)(-[a-z]{2}|-\d{3})?$/i.test(tag) && base(tag) === base(tag).toLowerCase();
-    const wanted = [asked ?? "", ...navigator.languages].find(isKnown) ?? "en";
-    const tag = base(wanted);
-    // Mexico writes 1,234.5 and Argentina 1.234,5, so a tag without a country takes the browser's.
-    const locale = [wanted, ...navigator.languages].find((own) => isKnown(own) && own.startsWith(`${tag}-`)) ?? tag;
-    const marks = tag !== "en" && (1.5).toLocaleString(locale).includes(",") ? ",." : ".,";
+    const [tag, marks] = locale(asked);
     const file = withAllTexts ? `${tag}.txt` : `${tag}-first.txt`;
     const texts = catalogues.get(file) ?? (tag === "en" ? Promise.resolve("") : fetchText(file));
     catalogues.set(file, texts);
@@ -73,7 +82,7 @@
 
   const toJson = (/** @type {unknown} */ answer) => JSON.stringify(plain(answer));
 
-  Object.assign(window, { denguelab: { run }, denguelabPage: { language, fetchText, toJson } });
+  Object.assign(window, { denguelab: { run }, denguelabPage: { locale, language, fetchText, toJson } });
   const query = new URLSearchParams(location.search);
   // The page's module takes this choice over once it has loaded.
   const theme = query.get("embed") === "1" ? query.get("embed.theme") : "auto";

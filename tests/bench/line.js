@@ -32,7 +32,7 @@ export async function slowSite() {
   return { address: `http://127.0.0.1:${server.address().port}/`, bytes: () => sent, stop: () => server.close().closeAllConnections() };
 }
 
-/** The milliseconds until the frame is painted and until a chart has been, and the bytes by then, in a first visit. */
+/** The milliseconds until the frame, any preview and the live chart are painted, and the bytes by then, in a first visit. */
 export async function slowVisit(browser, site, query) {
   const context = await browser.newContext({ viewport: { width: 1280, height: 800 } });
   const [page, before] = [await context.newPage(), site.bytes()];
@@ -42,8 +42,11 @@ export async function slowVisit(browser, site, query) {
     });
   });
   await page.goto(`${site.address}?${query}`, { waitUntil: "commit" });
-  const [chart, frame] = await page.evaluate(async () => [await window.charted, performance.getEntriesByName("first-contentful-paint")[0].startTime]);
+  const [chart, frame, preview] = await page.evaluate(async () => [
+    await window.charted,
+    ...["first-contentful-paint", "preview"].map((name) => performance.getEntriesByName(name)[0]?.startTime),
+  ]);
   const bytes = site.bytes() - before;
   await context.close();
-  return { frame, chart, bytes };
+  return { frame, preview, chart, bytes };
 }

@@ -9,7 +9,7 @@ import { createServer } from "http-server";
 import { sanJuan } from "../san-juan.js";
 import { commandTimes, output, ring } from "./command.js";
 import { slowSite, slowVisit } from "./line.js";
-import { busiestTask, medians, quantile, request, running, sliderDelays, workerMemory } from "./measure.js";
+import { busiestTask, medians, quantile, request, residentMemory, running, sliderDelays, workerMemory } from "./measure.js";
 import { casadiSchedule, dopriScript, hawksByHand, heyokaSerotypes, pycwtCoherence } from "./peers.js";
 
 const filter = process.argv[2] ?? "";
@@ -49,7 +49,7 @@ const slowest = (analysis, links, runs = 3) => async (page) => {
 console.log(`Chromium ${browser.version()} on ${cpus().length} cores of ${cpus()[0].model}\n\n| Work | Must (goal) | Measured |\n|---|---|---|`);
 
 const HAWKS = "model=hawks&preset=region-iii-seasonal";
-await row("`hawks` for 25,000 days, against dopri", "3× (10×)", async (page) => {
+await row("`hawks` for 25,000 days, against dopri", "4× (10×)", async (page) => {
   await page.addScriptTag({ content: `${dopriScript()}; window.hawksByHand = ${hawksByHand}` });
   const difference = await page.evaluate(async (link) => {
     const { t, series } = await denguelab.run("simulate", link);
@@ -60,7 +60,7 @@ await row("`hawks` for 25,000 days, against dopri", "3× (10×)", async (page) =
   return `${(theirs / ours).toFixed(1)}×: ${ms(ours)} against ${ms(theirs)}; they differ by at most ${difference.toExponential(0)}`;
 });
 
-await row("`serotypes` for 40 years, against heyoka", "(1×)", async (page) => {
+await row("`serotypes` for 40 years, against heyoka", "0.6× (1×)", async (page) => {
   const link = "model=serotypes&step=7.3";
   const [ours, [theirs, susceptible]] = [await request(page, "simulate", link, 31), heyokaSerotypes()];
   const own = await page.evaluate(async (link) => (await denguelab.run("simulate", link)).series.S[500], link);
@@ -72,7 +72,7 @@ await row("Coherence with 300 surrogates on 1,196 points, against 301 in pycwt",
   return `${((301 * one) / ours).toFixed(0)}×: ${ms(ours)} against ${ms(one)} for each`;
 });
 
-await row("Slider to new pixels, 95th percentile", "33 ms (16 ms)", async (page) => {
+await row("Slider to new pixels, 95th percentile", "25 ms (16 ms)", async (page) => {
   const results = [];
   for (const { id } of await catalogue(page)) {
     await visit(page, `model=${id}&view=outbreak`);
@@ -81,22 +81,28 @@ await row("Slider to new pixels, 95th percentile", "33 ms (16 ms)", async (page)
   return results.sort((a, b) => b[0] - a[0]).map(([time, id]) => `\`${id}\` ${ms(time)}`).join(", ");
 });
 
+await row("Slider of `basic`, with the page's processor slowed four times", "60 ms (33 ms)", async (page) => {
+  const session = await page.context().newCDPSession(page);
+  await session.send("Emulation.setCPUThrottlingRate", { rate: 4 });
+  return ms(quantile(await sliderDelays(page, 60), 0.95));
+});
+
 await row("Seasonal R₀ of `olarte`", "10 ms (2 ms)", async (page) => ms(await request(page, "r0", "model=olarte", 61)));
 
 const line = await slowSite();
 const seconds = (time) => `${(time / 1000).toFixed(1)} s`;
 const slowVisits = [
-  ["first outbreak", "", "5 s (2 s) at 850 KB; frame in 1 s"],
+  ["first outbreak", "", "4 s (2 s) at 700 KB; first chart in 1 s (0.5 s)"],
   ["first outbreak in Spanish", "lang=es", "the same"],
   ["first outbreak of a link with its own model", `model.edited=1#text=${deflateSync(ring(2)).toString("base64url")}`, ""],
-  ["link to the Threshold view", "view=threshold", "8 s (4 s)"],
+  ["link to the Threshold view", "view=threshold", "5.5 s (4 s)"],
 ];
 for (const [name, query, target] of slowVisits) {
   await row(`Slow line: ${name}`, target, async () => {
     const visits = [];
     for (let again = 0; again < 3; again += 1) visits.push(await slowVisit(browser, line, query));
     const median = (field) => quantile(visits.map((own) => own[field]), 0.5);
-    return `${seconds(median("chart"))} at ${(median("bytes") / 1000).toFixed(0)} KB; frame in ${seconds(median("frame"))}`;
+    return `${seconds(median("chart"))} at ${(median("bytes") / 1000).toFixed(0)} KB; ${median("preview") ? `first chart in ${seconds(median("preview"))}` : `frame in ${seconds(median("frame"))}`}`;
   });
 }
 line.stop();
@@ -129,8 +135,8 @@ const TAIWAN = "data.source=taiwan&data.from=2015-05-17&data.to=2016-05-08";
 await row("Equilibria of every model and preset", "100 ms", slowest("equilibria", scenarios));
 await row("Bifurcation diagram of every model", "500 ms", slowest("bifurcation", diagrams));
 await row("R₀ as a formula, for every model", "50 ms", slowest("formula", (models) => models.map(({ id }) => `model=${id}`)));
-await row("Peaks and troughs of `aguiar`: the first 4 of 64 values, and all", "1 s, 10 s", async (page) => {
-  await visit(page, "model=aguiar&view=threshold&vary.name=phi");
+const peaksAndTroughs = (link) => async (page) => {
+  await visit(page, `${link}&view=threshold`);
   const times = await page.getByText("Long run", { exact: true }).first().evaluate(async (tab) => {
     const start = performance.now();
     const reached = async (isThere) => {
@@ -142,7 +148,10 @@ await row("Peaks and troughs of `aguiar`: the first 4 of 64 values, and all", "1
     return [outline, await reached(() => document.querySelector("[data-card=diagram] .job[aria-busy=false]"))];
   });
   return times.map((time) => ms(time)).join(", ");
-});
+};
+await row("Peaks and troughs of `aguiar`: the first 4 of 64 values, and all", "1 s, 10 s", peaksAndTroughs("model=aguiar&vary.name=phi"));
+await row("Peaks and troughs of seasonal `hawks`: the first 4 of 64 values, and all", "all in 8 s (3 s)", peaksAndTroughs(`${HAWKS}&vary.name=beta_1`));
+await row("Sobol indices of `basic` for four inputs and 1,024 samples", "", slowest("sensitivity", () => ["sobol.inputs=b,m,L_m,D_h&sobol.samples=1024"]));
 await row("Map of `gonzalez`, 100 × 100", "2 s", slowest("map", () => ["model=gonzalez"]));
 await row("Default wave of every model that moves", "1 s", slowest("wave", () => ["basic", "olarte", "katri", "katri-wave"].map((id) => `model=${id}`)));
 await row("Fit of an outbreak of 52 weeks with no choices, and its what-if", "2 s", slowest("fit", () => [`${TAIWAN}&measure.1=spraying&measure.1.whatif=1`]));
@@ -263,25 +272,57 @@ await row("Growth: `hawks` from 25,000 to 250,000 days, and its rows", "10×", t
 await row("Growth: a file from 100,000 to a million cases", "10×", tenfold((page, size) => reading(page, 1e5 * size, 0)));
 await row("Growth: a model from 20 to 200 compartments", "10×", tenfold(simulating((size) => towns(5 * size))));
 
+function weatherFile(years, firstYear = 1900) {
+  const line = (_, day) => {
+    const date = new Date(Date.UTC(firstYear, 0, 1 + day)).toISOString().slice(0, 10);
+    return `${date},${(27 + 1.7 * Math.cos(day / 58.13) + Math.sin(day * day)).toFixed(1)},${Math.max(0, 20 * Math.sin(day ** 3) - 5).toFixed(1)}`;
+  };
+  return `date,TAVG,PRCP\n${Array.from({ length: 366 * years }, line).join("\n")}`;
+}
+
 /** The times of a run under so many years of daily weather, with the reading of its file. */
 const underWeather = (page, years) =>
-  page.evaluate(async (years) => {
-    const line = (_, day) => {
-      const date = new Date(Date.UTC(1900, 0, 1 + day)).toISOString().slice(0, 10);
-      return `${date},${(27 + 1.7 * Math.cos(day / 58.13) + Math.sin(day * day)).toFixed(1)},${Math.max(0, 20 * Math.sin(day ** 3) - 5).toFixed(1)}`;
-    };
-    const [file, times] = [new Blob([`date,TAVG,PRCP\n${Array.from({ length: 366 * years }, line).join("\n")}`]), []];
+  page.evaluate(async ([years, weather]) => {
+    const [file, times] = [new Blob([weather]), []];
     for (let again = 0; again < 15; again += 1) {
       const start = performance.now();
       await denguelab.run("simulate", `model=climate&weather.T=TAVG&weather.rain=PRCP&days=${365 * years}`, undefined, undefined, file);
       times.push(performance.now() - start);
     }
     return times;
-  }, years);
+  }, [years, weatherFile(years)]);
 
 await row("`climate` under 20 years of daily weather, with reading the file; and under 200", "100 ms; 10×", async (page) =>
   [ms(quantile(await underWeather(page, 20), 0.5)), ms(quantile(await underWeather(page, 200), 0.5))].join("; "),
 );
+
+await row("Fit of one parameter of `climate` to its own cases, under 20 years of weather", "2 s (0.5 s)", async (page) =>
+  ms(await page.evaluate(async (weather) => {
+    const link = "model=climate&weather.T=TAVG&weather.rain=PRCP";
+    const { weekly_cases: weekly } = await denguelab.run("outbreak", `${link}&m=2&days=7280`, undefined, undefined, weather);
+    const date = (week) => new Date(Date.UTC(2000, 0, 1 + 7 * week)).toISOString().slice(0, 10);
+    const line = (count, week) => `${date(week)},${Math.round(count * (1 + 0.14 * Math.sin(week * week)))}`;
+    const cases = `date,cases\n${weekly.map(line).join("\n")}`;
+    const start = performance.now();
+    await denguelab.run("fit", `${link}&fit.free=m`, cases, undefined, weather);
+    return performance.now() - start;
+  }, weatherFile(21, 2000))),
+);
+
+await row("Memory of the page and its workers, in a visit to every question", "400 MB", async (page) => {
+  await visit(page, "data.source=taiwan&data.from=2015&data.to=2019");
+  const sizes = [];
+  for (const tab of await page.locator(".tabs button").all()) {
+    await tab.click();
+    for (let index = 0; index < (await page.locator(".questions button").count()); index += 1) {
+      await page.locator(".questions button").nth(index).click();
+      await page.waitForTimeout(300);
+      await page.waitForFunction(() => !document.querySelector("[aria-busy=true]"), null, { timeout: 120_000 });
+      sizes.push(await residentMemory(browser));
+    }
+  }
+  return `${megabytes(sizes.at(-1))} after ${sizes.length} questions, and at most ${megabytes(Math.max(...sizes))}`;
+});
 
 const ratio = ([first, second]) => `${(Math.max(first, second) / Math.min(first, second)).toFixed(first > second ? 2 : 1)}×: ${ms(first)} to ${ms(second)}`;
 const folder = mkdtempSync(join(tmpdir(), "denguelab-"));

@@ -1,5 +1,7 @@
 // Ways of timing the site. Each takes a Playwright page.
 
+import { execFileSync } from "node:child_process";
+
 const RUNS = 9;
 
 export const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
@@ -46,6 +48,15 @@ export function sliderDelays(page, moves) {
 
 /** The bytes that the newest worker's WebAssembly memory has grown to. */
 export const workerMemory = (page) => page.workers().at(-1).evaluate(() => self.denguelabWorker.memory.buffer.byteLength);
+
+/** The resident bytes of the largest of the browser's renderers, which holds the page and its workers. */
+export async function residentMemory(browser) {
+  const session = await browser.newBrowserCDPSession();
+  const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+  const ids = processInfo.filter(({ type }) => type === "renderer").map(({ id }) => id);
+  const kibibytes = execFileSync("ps", ["-o", "rss=", "-p", ids.join(",")], { encoding: "utf8" }).trim().split(/\s+/);
+  return 1024 * Math.max(...kibibytes.map(Number));
+}
 
 /** The most milliseconds of processor time that a task of the page took during an action. */
 export async function busiestTask(page, action) {

@@ -26,7 +26,8 @@ const FOLDERS: [&str; 12] = [
 ];
 
 /// The folders whose code a first visit does not run. Texts that stand only there are in `rest.json`.
-const LATER_FOLDERS: [&str; 8] = [
+const LATER_FOLDERS: [&str; 9] = [
+    "core/src/language/diagnostic",
     "exchange",
     "page/src/ui/practical",
     "practical",

@@ -93,7 +93,7 @@ impl<'a> Change<'a> {
 
 /// The equations of the compartments and the tallies, and then the definitions.
 pub fn equations(model: &Model, dialect: &dyn Dialect) -> Vec<Equation> {
-    let phases = Compilation::of(model);
+    let phases = Compilation::cached(model);
     let printer = Printer::new(dialect, &phases);
     let classes = printer.classes(model);
     let mut equations = Vec::new();

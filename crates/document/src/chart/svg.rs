@@ -33,8 +33,12 @@ pub fn printed_chart(chart: &Chart) -> String {
 
 /// The chart's axes and lines, in the colours of a light page.
 pub fn plot_elements(chart: &Chart, frame: &Frame) -> String {
+    themed_plot_elements(chart, frame, false)
+}
+
+pub fn themed_plot_elements(chart: &Chart, frame: &Frame, is_dark: bool) -> String {
     let mut backend = SvgBackend::default();
-    paint(&mut backend, chart, frame, false);
+    paint(&mut backend, chart, frame, is_dark);
     backend.elements
 }
 

@@ -25,7 +25,7 @@ test("a chart is exported with its title, key and axes, and with its numbers", a
 test("a chart of data is credited to the data, and not to the model", async ({ page }) => {
   await open(page, "view=data&data.picture=power");
   await button(page, "Export").click();
-  await expect(page.getByRole("dialog").getByRole("group").first()).toHaveAccessibleName("Wavelet power");
+  await expect(page.getByRole("dialog").getByRole("listitem").getByRole("group").first()).toHaveAccessibleName("Wavelet power");
   const { text } = await parsed(page, await exported(page, "Wavelet power", "SVG"));
   expect([text.includes("Philippines"), text.includes("R₀")]).toEqual([true, false]);
 });

@@ -11,7 +11,9 @@ use denguelab_scenario::analyses::track::TrackReport;
 use denguelab_scenario::data::{Data, Series};
 use denguelab_words::{say, tr};
 
-pub const SMALL_HEIGHT: f64 = 180.0;
+/// The four charts and their numbers fit in two screens of a laptop.
+const CASES_HEIGHT: f64 = 220.0;
+pub const SMALL_HEIGHT: f64 = 145.0;
 
 pub fn cases(data: Data<'_>, report: &TrackReport) -> Block {
     let series = &report.rows.data;
@@ -37,6 +39,7 @@ pub fn cases(data: Data<'_>, report: &TrackReport) -> Block {
     }
     let mut chart = Chart {
         ceiling: 2.0 * highest,
+        height: Some(CASES_HEIGHT),
         origin: data.origin(series).ok(),
         ..axis::counts_chart(series, traces)
     };
